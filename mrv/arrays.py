@@ -1,0 +1,26 @@
+"""Names for the columns that the library computes on."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Times = NDArray[np.datetime64]
+
+
+def totals(groups: Indices, values: Array | Mask, size: int) -> Array:
+    """Sum `values` by group number; a value in a negative group belongs to none."""
+    inside = groups >= 0
+    return np.bincount(groups[inside], weights=values[inside], minlength=size).astype(np.float64)
+
+
+def divide(above: Array, below: Array, otherwise: float = 0.0) -> Array:
+    """`above / below`, with `otherwise` where there is nothing to divide by."""
+    return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise), where=below != 0)
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """First and last position of each unbroken run of true values."""
+    steps = np.diff(mask.astype(np.int8), prepend=0, append=0)
+    return list(zip(np.flatnonzero(steps == 1).tolist(), (np.flatnonzero(steps == -1) - 1).tolist(), strict=True))

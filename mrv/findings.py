@@ -1,0 +1,27 @@
+"""Something that a person should look at. A finding never stops the report."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from mrv.times import moment
+
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    check: str
+    severity: Severity
+    message: str
+    time: datetime | None = None  # None for the ship as a whole
+    place: str = ""  # file and row
+
+
+def place_of(record: Any) -> str:
+    return f"{record.file} row {record.row}"
+
+
+def finding_at(record: Any, check: str, severity: Severity, message: str) -> Finding:
+    """A finding on one row of any of the Records' tables."""
+    return Finding(check, severity, message, moment(record.time), place_of(record))

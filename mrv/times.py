@@ -1,0 +1,51 @@
+"""Times are UTC and kept to the second, with no zone attached."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Mask, Times
+
+TIME = "datetime64[s]"
+FIRST_YEAR, LAST_YEAR = 1990, 2099
+
+
+def hours_between(start: Any, end: Any) -> Array:
+    return np.asarray((end - start) / np.timedelta64(1, "h"), dtype=np.float64)
+
+
+def moment(time: Any) -> datetime:
+    return pd.Timestamp(time).to_pydatetime()
+
+
+def stamp(time: Any) -> str | None:
+    """The time as report.json writes it."""
+    return None if pd.isna(time) else moment(time).strftime("%Y-%m-%dT%H:%MZ")
+
+
+def spoken(time: Any) -> str:
+    """The time as a message writes it."""
+    when = moment(time)
+    return f"{when.day} {when:%b %Y %H:%M}"
+
+
+@dataclass(frozen=True)
+class Period:
+    """From `start` up to, but without, `end`."""
+
+    start: datetime
+    end: datetime
+
+    @classmethod
+    def of_year(cls, year: int) -> "Period":
+        return cls(datetime(year, 1, 1), datetime(year + 1, 1, 1))
+
+    @property
+    def last_day(self) -> date:
+        return (self.end - timedelta(seconds=1)).date()
+
+    def holds(self, times: Times) -> Mask:
+        return (times >= np.datetime64(self.start)) & (times < np.datetime64(self.end))

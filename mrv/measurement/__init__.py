@@ -1,0 +1,1 @@
+"""Formulas that turn readings into quantities. They are pure, and take numbers or whole columns."""

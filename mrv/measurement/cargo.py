@@ -1,0 +1,35 @@
+"""Cargo carried, in the ways that Regulation (EU) 2016/1928 and the ESSF guidance (5.3, 7.2) define."""
+
+import numpy as np
+
+from mrv.arrays import Array, divide
+
+
+def container_mass_t(total_teu: Array, full_teu: Array, full_teu_t: float, empty_teu_t: float) -> Array:
+    return full_teu * full_teu_t + np.maximum(total_teu - full_teu, 0.0) * empty_teu_t
+
+
+def deadweight_carried_t(displacement_t: Array, lightweight_t: float, fuel_t: Array) -> Array:
+    return displacement_t - lightweight_t - fuel_t
+
+
+def still_to_discharge_m3(discharged_m3: Array) -> Array:
+    """For each cargo operation of an LNG carrier, what it and later ones land before the next loading.
+
+    A loading is a negative discharge. Boil-off and heel are never landed, so they are no cargo.
+    """
+    landed_m3 = np.cumsum(np.maximum(discharged_m3, 0.0))
+    cargo_number = np.cumsum(discharged_m3 < 0)
+    last_of_cargo = np.searchsorted(cargo_number, cargo_number, side="right") - 1
+    return np.where(discharged_m3 < 0, 0.0, landed_m3[last_of_cargo] - landed_m3 + discharged_m3)
+
+
+def passenger_share_by_mass(passengers_t: Array, freight_t: Array) -> Array:
+    """EN 16258 by mass; NaN for an empty ship. Passengers' own vehicles count with them."""
+    return divide(passengers_t, passengers_t + freight_t, np.nan)
+
+
+def passenger_share_by_area(passenger_m2: float, freight_m2: float, hanging_m2: Array, cars_m2: Array) -> Array:
+    """EN 16258 by area. Hanging decks in use add to the vehicle decks, and passengers' cars take a part of those."""
+    decks_m2 = freight_m2 + hanging_m2
+    return (passenger_m2 + np.minimum(cars_m2, decks_m2)) / (passenger_m2 + decks_m2)

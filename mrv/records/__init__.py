@@ -1,0 +1,34 @@
+"""One ship's particulars, plan and raw observations, as typed tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mrv.findings import Finding
+from mrv.measurement.tanks import TankTable
+from mrv.records.ship import Ship
+
+
+@dataclass(frozen=True)
+class Records:
+    """Each table has the columns of its `schema.Table`, in the order of entry, and three more.
+
+    `time` is the row's UTC time; `file` and `row` say where it came from. A missing number is NaN and
+    missing text is empty. The index identifies a record within its table.
+    """
+
+    ship: Ship
+    log: pd.DataFrame
+    bunkers: pd.DataFrame
+    soundings: pd.DataFrame
+    meters: pd.DataFrame
+    exhaust: pd.DataFrame
+    ctms: pd.DataFrame
+    cargo: pd.DataFrame
+    schedule: pd.DataFrame
+    tank_tables: Mapping[str, TankTable]
+    findings: tuple[Finding, ...] = ()  # what reading them brought up
+
+    def table(self, name: str) -> pd.DataFrame:
+        return getattr(self, name)

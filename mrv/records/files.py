@@ -1,0 +1,103 @@
+"""From CSV and Excel files to sheets of cells. Nothing here knows what a column means."""
+
+import csv
+import io
+import warnings
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mrv.errors import Fault, InputError, quoted
+
+TEXT_SUFFIXES = (".csv", ".tsv")
+EXCEL_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str  # with the sheet's name, in a workbook of several
+    header: list[str]
+    text: str  # the whole sheet as CSV
+    separator: str = ","
+
+    def cells(self, numeric: Collection[str]) -> pd.DataFrame:
+        """The rows that hold something, indexed as a spreadsheet numbers them. An empty cell is NaN.
+
+        A `numeric` column comes as numbers if it holds nothing else. All others come as categories,
+        so that each distinct text is parsed once.
+        """
+        self._refuse_repeated_heads()
+        names = [head or f"column {place + 1}" for place, head in enumerate(self.header)]
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", pd.errors.ParserWarning)  # pandas would drop a long row's last cells
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            try:
+                cells = pd.read_csv(
+                    io.BytesIO(self.text.encode()),
+                    sep=self.separator,
+                    header=0,
+                    names=names,
+                    index_col=False,
+                    dtype={name: "category" for name in names if name not in numeric},
+                    keep_default_na=False,
+                    na_values=[""],
+                    skip_blank_lines=False,
+                    skipinitialspace=True,
+                )
+            except (pd.errors.ParserError, pd.errors.ParserWarning):
+                raise InputError(self._broken_rows()) from None
+        cells.index = np.arange(2, len(cells) + 2)
+        return cells.dropna(how="all")
+
+    def _refuse_repeated_heads(self) -> None:
+        heads = [head.lower() for head in self.header]
+        if repeated := [head for head in self.header if head and heads.count(head.lower()) > 1]:
+            raise InputError(Fault(self.file, "this column is there twice. Remove one.", 1, head) for head in repeated)
+
+    def _broken_rows(self) -> list[Fault]:
+        faults, number = [], 0
+        try:
+            rows = csv.reader(io.StringIO(self.text, newline=""), delimiter=self.separator, strict=True)
+            for number, row in enumerate(rows, start=1):
+                if len(row) > len(self.header):
+                    cause = f"{len(row)} cells under {len(self.header)} heads. Look for a decimal comma."
+                    faults.append(Fault(self.file, cause, number))
+        except csv.Error:
+            faults.append(Fault(self.file, "a quotation mark opens here and does not close.", number + 1))
+        return faults or [Fault(self.file, "this is not a readable CSV file.")]
+
+
+def read_text(path: Path, name: str) -> str:
+    try:
+        data = path.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise InputError([Fault(name, f"cannot be read: {error.strerror}.")]) from None
+    except UnicodeDecodeError as error:
+        row = data.count(b"\n", 0, error.start) + 1
+        raise InputError([Fault(name, "this is not UTF-8 text. Save the file as UTF-8.", row)]) from None
+    if "\0" in text:  # pandas would end the cell there
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError([Fault(name, "a NUL character: the file is damaged or is not UTF-8 text.", row)])
+    return text
+
+
+def read_sheets(path: Path, name: str) -> list[Sheet]:
+    if path.suffix.lower() in EXCEL_SUFFIXES:
+        from mrv.records.workbooks import workbook_as_csv
+
+        return [_sheet(file, text, ",") for file, text in workbook_as_csv(path, name).items()]
+    text = read_text(path, name)
+    first_line = text[: text.find("\n")] if "\n" in text else text
+    return [_sheet(name, text, max(",;\t", key=first_line.count))]
+
+
+def _sheet(file: str, text: str, separator: str) -> Sheet:
+    try:
+        header = next(csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator), [])
+    except csv.Error as error:
+        raise InputError([Fault(file, f"the header cannot be read: {quoted(error)}.", 1)]) from None
+    return Sheet(file, [head.strip() for head in header], text, separator)

@@ -1,0 +1,55 @@
+"""The fuels that a ship's records may name: the law's, and those that its plan adds."""
+
+import re
+from dataclasses import dataclass
+
+from mrv.law import Law
+from mrv.records.plan import Plan
+
+BLEND = "BLEND"  # held as one stock, and reported by its components
+NITROGEN = "LNGN2"  # OVD's name for nitrogen already deducted from LNG; it is no fuel
+
+
+@dataclass(frozen=True)
+class Fuel:
+    code: str
+    name: str
+    fuel_class: str  # fossil, bio or rfnbo; empty for one that only the plan knows
+    form: str
+    eu_code: str
+
+    @property
+    def is_liquefied_gas(self) -> bool:
+        return self.form in ("methane", "gas", "hydrogen")
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name).upper()
+
+
+class Fuels:
+    def __init__(self, law: Law, plan: Plan) -> None:
+        self._fuels = {name: Fuel(name, name, "", "liquid", "OTHER") for name in (BLEND, NITROGEN)}
+        self._codes = {BLEND: BLEND, NITROGEN: NITROGEN}
+        for code, entry in law.table("fuels.catalogue").items():
+            self._fuels[code] = Fuel(code, entry["name"], entry["class"], entry["form"], entry.get("eu_code", code))
+            self._codes |= {_key(name): code for name in (code, *entry.get("also", ()))}
+        grades = law.table("fuels.names.iso_8217")
+        self._grades = {grade: code for code, names in grades.items() for grade in names}
+        self._by_sulphur = law.table("fuels.names.by_sulphur")
+        for certified in plan.factors:
+            if self.code(certified.fuel) is None and certified.co2 is not None:
+                self._fuels[certified.fuel] = Fuel(certified.fuel, certified.fuel, "", "liquid", "OTHER")
+                self._codes[_key(certified.fuel)] = certified.fuel
+
+    def __getitem__(self, code: str) -> Fuel:
+        return self._fuels[code]
+
+    def code(self, name: str, grade: str = "") -> str | None:
+        """The code for an OVD name, an EU code or an ISO 8217 grade."""
+        if _key(name) in self._by_sulphur and self._of_grade(grade):
+            return self._of_grade(grade)
+        return self._codes.get(_key(name)) or self._of_grade(name)
+
+    def _of_grade(self, grade: str) -> str | None:
+        return self._grades.get(_key(grade).rstrip("0123456789"))

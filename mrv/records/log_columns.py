@@ -1,0 +1,72 @@
+"""What the fuel columns of an OVD Log Abstract mean."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from mrv.records.fuels import Fuels
+
+# The kind of emission source behind each of OVD's consumers.
+CONSUMER_KINDS = {
+    "ME": "main_engine",
+    "AE": "auxiliary_engine",
+    "Boiler": "boiler",
+    "IGG": "inert_gas_generator",
+    "GCU": "gas_combustion_unit",
+    "DPP": "power_pack",
+    "Incinerator": "waste_incinerator",
+}
+# Cargo heating and dynamic positioning are parts of those consumers' fuel, and never added to it.
+SHARES = ("Cargo_heating", "DP")
+
+_USERS = {name.lower(): name for name in (*CONSUMER_KINDS, *SHARES)} | {"inert_gas": "IGG"}
+_SHORT_FUELS = {"M": "METHANOL", "E": "ETHANOL"}
+_CONSUMPTION = re.compile(rf"({'|'.join(_USERS)})(_\d+)?_consumption(?:_(.+))?", re.IGNORECASE)
+_BATCH_STOCK = re.compile(r"bdn(_\d)?_rob", re.IGNORECASE)
+_COMPANION = re.compile(r".+_o_type|o_rob_type|.+_fuel_bdn(_\d)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class FuelColumn:
+    """A column of tonnes. Its fuel is in its name, or on each row in a companion column."""
+
+    name: str
+    role: Literal["consumption", "share", "stock"]
+    user: str = ""
+    fuel: str = ""
+    type_column: str = ""  # holds a fuel's name
+    batch_column: str = ""  # holds a BDN number
+    one_engine: bool = False  # stands in for the consumer's total, where that is empty
+
+    @property
+    def companion(self) -> str:
+        return self.type_column or self.batch_column
+
+
+def fuel_column(name: str, fuels: Fuels) -> FuelColumn | None:
+    if _COMPANION.fullmatch(name):
+        return None
+    if match := _CONSUMPTION.fullmatch(name):
+        return _consumption_column(name, _USERS[match[1].lower()], bool(match[2]), (match[3] or "").upper())
+    if match := _BATCH_STOCK.fullmatch(name):
+        return FuelColumn(name, "stock", batch_column=f"ROB_Fuel_BDN{match[1] or ''}")
+    if name.upper() == "O_ROB":
+        return FuelColumn(name, "stock", type_column="O_ROB_type")
+    if name.upper().endswith("_ROB") and fuels.code(name[:-4]):  # sludge, water and lubricants have such columns too
+        return FuelColumn(name, "stock", fuel=name[:-4])
+    return None
+
+
+def _consumption_column(name: str, user: str, one_engine: bool, ending: str) -> FuelColumn:
+    role: Literal["consumption", "share"] = "share" if user in SHARES else "consumption"
+    if ending == "O":
+        return FuelColumn(name, role, user, type_column=f"{name}_type", one_engine=one_engine)
+    if re.fullmatch(r"(BDN(_\d)?)?", ending):
+        # OVD gives the other consumers no reference of their own: they share the auxiliary engines'.
+        owner = user if user in ("ME", *SHARES) else "AE"
+        return FuelColumn(name, role, user, batch_column=f"{owner}_Fuel_BDN{ending[3:]}", one_engine=one_engine)
+    return FuelColumn(name, role, user, fuel=_SHORT_FUELS.get(ending, ending), one_engine=one_engine)
+
+
+def is_companion(name: str) -> bool:
+    return bool(_COMPANION.fullmatch(name))

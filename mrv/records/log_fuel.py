@@ -1,0 +1,66 @@
+"""The log's many fuel columns as one long table."""
+
+import numpy as np
+import pandas as pd
+
+from mrv.records.fuels import Fuels
+from mrv.records.log_columns import FuelColumn, fuel_column
+
+
+def fuel_columns(log: pd.DataFrame, fuels: Fuels) -> list[FuelColumn]:
+    return [column for name in log.columns if (column := fuel_column(name, fuels))]
+
+
+def companion_values(log: pd.DataFrame, column: FuelColumn) -> np.ndarray:
+    """The fuel name or BDN number beside each figure. Files differ in the letter case of these heads."""
+    values = np.full(len(log), "", dtype=object)
+    for name in log.columns:
+        if name.lower() == column.companion.lower():
+            values = np.where(values == "", log[name].to_numpy(object), values)
+    return values
+
+
+def fuel_codes(names: pd.Series, fuels: Fuels) -> np.ndarray:
+    """The code for each name, or "" for one that is not known."""
+    positions, distinct = pd.factorize(names)
+    return np.array([fuels.code(name) or "" for name in distinct], dtype=object)[positions]
+
+
+def note_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> np.ndarray:
+    return np.array([fuels.code(*names) or "" for names in zip(bunkers.Fuel_Type, bunkers.Grade, strict=True)], object)
+
+
+def batch_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> dict[str, set[str]]:
+    """The fuels under each BDN number. A blend's components may repeat its number, and are left out then."""
+    batches: dict[str, set[str]] = {}
+    for number, blend, fuel in zip(bunkers.BDN_Number, bunkers.Used_By_BDN, note_fuels(bunkers, fuels), strict=True):
+        if number != blend:
+            batches.setdefault(number, set()).add(fuel)
+    return batches
+
+
+def log_fuel(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataFrame:
+    """One row for each fuel figure in a valid log. `event` is the position of its row in `log`."""
+    batches = {number: min(codes) for number, codes in batch_fuels(bunkers, fuels).items()}
+    columns = fuel_columns(log, fuels)
+    figures = {column: log[column.name].to_numpy(np.float64) for column in columns}
+    parts = []
+    for column, tonnes in figures.items():
+        given = ~np.isnan(tonnes)
+        if column.one_engine:
+            for total in columns:
+                if total.user == column.user and not total.one_engine:
+                    given &= np.isnan(figures[total])
+        names = companion_values(log, column)
+        if column.type_column:
+            codes = fuel_codes(pd.Series(names), fuels)
+        elif column.batch_column:
+            codes = pd.Series(names).map(batches).fillna("").to_numpy(object)
+        else:
+            codes = np.full(len(log), fuels.code(column.fuel) or "", dtype=object)
+        events = np.flatnonzero(given & ((codes != "") | (column.role != "stock")))
+        batch = names[events] if column.batch_column else ""
+        part = {"event": events, "tonnes": tonnes[events], "fuel": codes[events], "batch": batch}
+        parts.append(pd.DataFrame(part | {"role": column.role, "user": column.user, "column": column.name}))
+    texts = dict.fromkeys(("fuel", "batch", "role", "user", "column"), "")
+    return pd.concat(parts or [pd.DataFrame({"event": np.zeros(0, int), "tonnes": 0.0, **texts})], ignore_index=True)

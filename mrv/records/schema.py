@@ -1,0 +1,163 @@
+"""The tables of a ship's records, and their columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from mrv.measurement.lng import COMPONENTS
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    clock: tuple[str, ...]  # the columns that make a row's time: a date, then a time of day
+    marks: tuple[str, ...]  # columns that only this table has, by which a header is known
+    required: tuple[str, ...]  # in the header; "A|B" is satisfied by either
+    filled: tuple[str, ...] = ()  # on every row
+    numbers: tuple[str, ...] = ()
+    texts: tuple[str, ...] = ()
+    ports: tuple[str, ...] = ()
+    dates: tuple[str, ...] = ()
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.clock, *self.dates, *self.texts, *self.ports, *self.choices, *self.numbers)
+
+
+_CLOCK = ("Date_UTC", "Time_UTC")
+_DENSITY = ("Temperature_C", "Density_At_15dg", "Density_Observed", "Density_Temperature_C")
+_DENSITY_CHOICES = {
+    "Density_Source": ("on_board", "supplier", "laboratory"),
+    "Density_Instrument": ("hydrometer", "meter"),
+}
+COMPOSITION = {component: f"{component}_mol_pct" for component in COMPONENTS}
+
+# A ship that reports from its schedule (Article 9(2)) needs only stocktakes in its log.
+PER_VOYAGE_COLUMNS = ("Voyage_From", "Voyage_To", "Distance")
+
+# The log's fuel columns follow patterns; see log_columns.py.
+LOG = Table(
+    "log",
+    _CLOCK,
+    marks=("Event", "Distance", "Time_Since_Previous_Report", "Purposes_Of_Call", "Cargo_Mt"),
+    required=(*_CLOCK, "Event", *PER_VOYAGE_COLUMNS),
+    filled=_CLOCK,
+    numbers=(
+        "IMO",
+        "Time_Since_Previous_Report",
+        "Time_Elapsed_Anchoring",
+        "Time_Elapsed_Drifting",
+        "Time_Elapsed_Maneuvering",
+        "Time_Elapsed_Loading_Unloading",
+        "Time_Elapsed_Ice",
+        "Distance",
+        "Distance_Ice",
+        "Latitude_Degree",
+        "Latitude_Minutes",
+        "Longitude_Degree",
+        "Longitude_Minutes",
+        "Cargo_Mt",
+        "Cargo_M3",
+        "Cargo_Density",
+        "Cargo_Total_TEU",
+        "Cargo_Total_Full_TEU",
+        "Cargo_CEU",
+        "Passengers",
+        "Deadweight_Carried",
+        "Draft_Displacement_Actual",
+        "Displacement_Volume_m3",
+        "Water_Density",
+        "Shore_Side_Electricity_Reception",
+    ),
+    texts=("Event", "Purposes_Of_Call", "Voyage_Type"),
+    ports=("Voyage_From", "Voyage_To", "Previous_Port_of_Call", "Next_Port_of_Call"),
+    choices={"Latitude_North_South": ("n", "s", "north", "south"), "Longitude_East_West": ("e", "w", "east", "west")},
+)
+BUNKERS = Table(
+    "bunkers",
+    ("Bunker_Delivery_Date", "Bunker_Delivery_Time"),
+    marks=("BDN_Number", "Bunker_Delivery_Date", "Bunker_Delivery_Time", "Mass"),
+    required=("BDN_Number", "Bunker_Delivery_Date", "Fuel_Type", "Mass"),
+    filled=("BDN_Number", "Bunker_Delivery_Date", "Fuel_Type"),
+    numbers=("IMO", "Mass", "Density_At_15dg", "Lab_Density_At_15dg", "Sulphur_Content"),
+    texts=("BDN_Number", "Fuel_Type", "Grade", "Used_By_BDN", "Coming_From_BDN", "Sustainability"),
+)
+SOUNDINGS = Table(
+    "soundings",
+    _CLOCK,
+    marks=("Tank", "Sounding_cm", "Ullage_cm", "Trim_m", "List_deg"),
+    required=(*_CLOCK, "Tank", "Fuel_Type", "Sounding_cm|Ullage_cm"),
+    filled=(*_CLOCK, "Tank", "Fuel_Type"),
+    numbers=("Sounding_cm", "Ullage_cm", "Trim_m", "List_deg", "Water_cm", "Water_m3", *_DENSITY),
+    texts=("Tank", "Fuel_Type"),
+    choices=_DENSITY_CHOICES,
+)
+METERS = Table(
+    "meters",
+    _CLOCK,
+    marks=("Meter", "Reading"),
+    required=(*_CLOCK, "Meter", "Fuel_Type", "Reading"),
+    filled=(*_CLOCK, "Meter", "Fuel_Type"),
+    numbers=("Reading", *_DENSITY, "Pressure_bar", "Molar_Mass_kg_kmol", "N2_mol_pct"),
+    texts=("Meter", "Fuel_Type"),
+    choices={"Status": ("ok", "failed", "new"), **_DENSITY_CHOICES},
+)
+EXHAUST = Table(
+    "exhaust",
+    _CLOCK,
+    marks=("Flow_Nm3_h", "Flow_m3_h", "CO2_pct", "CH4_ppm", "N2O_ppm"),
+    required=(*_CLOCK, "Source", "Fuel_Type", "Flow_Nm3_h|Flow_m3_h", "CO2_pct|CH4_ppm|N2O_ppm"),
+    filled=(*_CLOCK, "Source", "Fuel_Type"),
+    numbers=(
+        "Duration_h",
+        "Flow_Nm3_h",
+        "Flow_m3_h",
+        "Temperature_C",
+        "Pressure_bar",
+        "H2O_pct",
+        "CO2_pct",
+        "CH4_ppm",
+        "N2O_ppm",
+    ),
+    texts=("Source", "Fuel_Type"),
+)
+CTMS = Table(
+    "ctms",
+    _CLOCK,
+    marks=("Survey", "Volume_m3", "Density_kg_m3"),
+    required=(*_CLOCK, "Survey", "Volume_m3", "Density_kg_m3|CH4_mol_pct"),
+    filled=(*_CLOCK, "Survey", "Volume_m3"),
+    numbers=("Volume_m3", "Density_kg_m3", "Temperature_C", *COMPOSITION.values()),
+    choices={"Survey": ("opening", "closing")},
+)
+CARGO = Table(
+    "cargo",
+    _CLOCK,
+    marks=("Kind", "Count"),
+    required=(*_CLOCK, "Kind", "Count"),
+    filled=(*_CLOCK, "Kind", "Count"),
+    numbers=("Count",),
+    texts=("Kind",),
+)
+_ROUTE = ("First_Day", "Last_Day", "Voyage_From", "Voyage_To", "Voyages", "Distance_nm", "Hours_At_Sea")
+SCHEDULE = Table(
+    "schedule",
+    ("First_Day",),
+    marks=("First_Day", "Last_Day", "Voyages", "Hours_At_Sea"),
+    required=_ROUTE,
+    filled=_ROUTE,
+    numbers=(
+        "Voyages",
+        "Distance_nm",
+        "Hours_At_Sea",
+        "Hours_At_Berth",
+        "Berth_Fuel_t_h",
+        "Total_Cargo",
+        "Total_Passengers",
+    ),
+    texts=("Berth_Fuel_Type",),
+    ports=("Voyage_From", "Voyage_To"),
+    dates=("Last_Day",),
+)
+
+TABLES = (LOG, BUNKERS, SOUNDINGS, METERS, EXHAUST, CTMS, CARGO, SCHEDULE)

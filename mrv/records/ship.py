@@ -1,0 +1,171 @@
+"""A ship's particulars and equipment, as ship.toml gives them."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from mrv.records.plan import Plan
+from mrv.records.settings import Method, Name, NotNegative, Positive, Settings
+
+ShipType = Literal[
+    "passenger_ship",
+    "cruise_ship",
+    "ro_ro_ship",
+    "container_ship",
+    "oil_tanker",
+    "chemical_tanker",
+    "lng_carrier",
+    "gas_carrier",
+    "bulk_carrier",
+    "general_cargo_ship",
+    "refrigerated_cargo_ship",
+    "vehicle_carrier",
+    "combination_carrier",
+    "ro_pax_ship",
+    "container_ro_ro_ship",
+    "offshore_ship",
+    "other",
+]
+SourceKind = Literal[
+    "main_engine",
+    "auxiliary_engine",
+    "boiler",
+    "gas_turbine",
+    "inert_gas_generator",
+    "gas_combustion_unit",
+    "fuel_cell",
+    "waste_incinerator",
+    "power_pack",
+    "other",
+]
+SourceClass = Literal[
+    "ice",
+    "lng_otto_medium",
+    "lng_otto_slow",
+    "lng_diesel_slow",
+    "lng_lbsi",
+    "gas_turbine",
+    "boiler",
+    "fuel_cell",
+    "waste_incinerator",
+    "inert_gas_generator",
+]
+Exclusion = Literal[
+    "warship", "naval_auxiliary", "fishing_ship", "primitive_wooden_ship", "not_propelled", "government_ship",
+    "not_commercial",
+]  # fmt: skip
+
+# The act, EMSA's publication and OVD name some things differently.
+_OTHER_NAMES = {
+    "refrigerated_cargo_carrier": "refrigerated_cargo_ship",
+    "container_ro_ro_cargo_ship": "container_ro_ro_ship",
+    "ro_ro_cargo_ship": "ro_ro_ship",
+    "cruise_passenger_ship": "cruise_ship",
+    "other_ship": "other",
+    "other_ship_types": "other",
+    "incinerator": "waste_incinerator",
+}
+_usual_name = BeforeValidator(lambda name: _OTHER_NAMES.get(name, name) if isinstance(name, str) else name)
+
+
+class Hull(Settings):
+    lpp_m: Positive | None = None
+    breadth_m: Positive | None = None
+    draught_m: Positive | None = None
+    block_coefficient: Annotated[Positive, Field(le=1)] | None = None
+    lightweight_t: Positive | None = None
+    reference_speed_kn: Positive | None = None
+    propellers: Annotated[int, Field(ge=1)] = 1
+
+
+class Propulsion(Settings):
+    """What the EIV of LNG carriers and cruise ships needs beyond the list of sources."""
+
+    kind: Literal["direct", "diesel_electric", "steam_turbine", "hybrid"] | None = None
+    motor_power_kw: Positive | None = None
+    shaft_generator_kw: NotNegative = 0.0
+    sea_load_kw: Positive | None = None
+
+
+class Source(Settings):
+    id: Name
+    kind: Annotated[SourceKind, _usual_name]
+    source_class: Annotated[SourceClass, _usual_name] | None = Field(None, alias="class")
+    power_kw: Positive | None = None
+    rated_rpm: Positive | None = None
+    method: Method | None = None  # None for the plan's
+    measured_gases: tuple[Literal["co2", "ch4", "n2o"], ...] = ()
+
+
+class Tank(Settings):
+    id: Name
+    table: Name
+    trim_positive: Literal["stern", "head"] = "stern"
+    list_positive: Literal["starboard", "port"] = "starboard"
+    reference_height_cm: Positive | None = None
+
+
+class Meter(Settings):
+    id: Name
+    source: Name
+    line: Literal["supply", "return", "reliquefaction"] = "supply"
+    unit: Annotated[
+        Literal["l", "m3", "us_gal", "kg", "t", "sm3", "nm3"],
+        BeforeValidator(lambda unit: unit.lower().replace("³", "3") if isinstance(unit, str) else unit),
+    ]
+    rollover: Positive | None = None
+
+
+class Company(Settings):
+    name: str = ""
+    imo_number: str = ""
+    address: str = ""
+    place_of_business: str = ""
+
+
+class Contact(Settings):
+    name: str = ""
+    title: str = ""
+    address: str = ""
+    phone: str = ""
+    email: str = ""
+
+
+class Verifier(Settings):
+    name: str = ""
+    address: str = ""
+    accreditation_number: str = ""
+    accreditation_body: str = ""
+
+
+class Ship(Settings):
+    imo: Annotated[int, Field(ge=1_000_000, le=9_999_999)]
+    name: Name
+    type: Annotated[ShipType, _usual_name]
+    gross_tonnage: Positive
+    deadweight_t: Positive | None = None
+    built: int | None = None
+    cargo_capacity_m3: Positive | None = None
+    ice_class: str = ""
+    flag: str = ""
+    port_of_registry: str = ""
+    home_port: str = ""
+    excluded_as: Exclusion | None = None
+    eedi: Positive | None = None
+    eexi: Positive | None = None
+    eiv: Positive | None = None
+
+    hull: Hull = Hull()
+    propulsion: Propulsion = Propulsion()
+    sources: tuple[Source, ...] = ()
+    tanks: tuple[Tank, ...] = ()
+    meters: tuple[Meter, ...] = ()
+    plan: Plan = Plan()
+
+    owner: Company = Company()
+    company: Company = Company()
+    contact: Contact = Contact()
+    verifier: Verifier = Verifier()
+
+    def power_kw(self, *kinds: str) -> float:
+        return sum(source.power_kw or 0.0 for source in self.sources if source.kind in kinds)

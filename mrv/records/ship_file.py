@@ -1,0 +1,66 @@
+"""Reading ship.toml."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic import ValidationError
+
+from mrv.errors import Fault, InputError, quoted
+from mrv.findings import Finding
+from mrv.records.settings import Settings
+from mrv.records.ship import Ship
+
+SHIP_FILE = "ship.toml"
+
+
+def parse_ship(text: str) -> tuple[Ship, list[Fault], list[Finding]]:
+    """The ship, with the faults that still leave it usable. Others are raised."""
+    try:
+        ship = Ship.model_validate(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        raise InputError([Fault(SHIP_FILE, f"not valid TOML: {error}.", int(line[1]) if line else None)]) from None
+    except ValidationError as error:
+        raise InputError(_fault(problem) for problem in error.errors()) from None
+    faults, findings = [], []
+    for path, known in _unknown_keys(ship, ()):
+        # A misspelt setting would silently leave its default in force.
+        if close := get_close_matches(str(path[-1]).lower(), known, n=1, cutoff=0.8):
+            faults.append(Fault(SHIP_FILE, f"no such setting. Did you mean {close[0]}?", column=_dotted(path)))
+        else:
+            message = f"The setting {quoted(_dotted(path))} is not known here, and is not used."
+            findings.append(Finding("unknown-setting", "warning", message, place=SHIP_FILE))
+    return ship, faults, findings
+
+
+def _fault(problem: Any) -> Fault:
+    message = problem["msg"].removeprefix("Value error, ")
+    if problem["type"] == "missing":
+        cause = "this setting is missing."
+    elif isinstance(problem["input"], dict | list):
+        cause = f"{message}."
+    else:
+        cause = f"{quoted(problem['input'])} will not do: {message[0].lower()}{message[1:]}."
+    return Fault(SHIP_FILE, cause, column=_dotted(part for part in problem["loc"] if "[" not in str(part)))
+
+
+def _dotted(path: Iterable[str | int]) -> str:
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
+
+
+def _unknown_keys(settings: Settings, path: Sequence[str | int]) -> Iterator[tuple[Sequence[str | int], list[str]]]:
+    fields = type(settings).model_fields
+    for key in settings.model_extra or {}:
+        yield (*path, key), [field.alias or name for name, field in fields.items()]
+    for name in fields:
+        value = getattr(settings, name)
+        if isinstance(value, Settings):
+            yield from _unknown_keys(value, (*path, name))
+        elif isinstance(value, tuple | dict):
+            items: Iterable[tuple[Any, Any]] = value.items() if isinstance(value, dict) else enumerate(value)
+            for key, item in items:
+                if isinstance(item, Settings):
+                    yield from _unknown_keys(item, (*path, name, key))

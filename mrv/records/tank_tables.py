@@ -1,0 +1,72 @@
+"""Reading a yard's calibration table."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from mrv.arrays import Array
+from mrv.errors import Fault, InputError
+from mrv.measurement.tanks import Grid, TankTable
+from mrv.records.files import Sheet
+from mrv.records.ship import Tank
+from mrv.records.tables import Parser
+
+_HEAD = re.compile(r"(trim|list|trim_cm|list_cm)\s+([+-]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE | re.ASCII)
+_GAUGES = ("sounding_cm", "ullage_cm")
+
+
+def is_tank_table(sheet: Sheet) -> bool:
+    heads = [head.lower() for head in sheet.header]
+    return bool(heads) and heads[0] in _GAUGES and "tank" not in heads
+
+
+def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
+    if not is_tank_table(sheet):
+        raise InputError([Fault(sheet.file, "a tank table begins with this column.", 1, "Sounding_cm or Ullage_cm")])
+    parser = Parser(sheet.file, sheet.cells(sheet.header))
+    gauge_cm = parser.numbers(sheet.header[0], filled=True)
+    for at in np.flatnonzero(parser.raw.iloc[:, 0].duplicated() & ~np.isnan(gauge_cm)):
+        parser.faults.append(Fault(sheet.file, "this row is there twice.", int(parser.raw.index[at]), sheet.header[0]))
+    columns = _columns(sheet, parser, tank)
+    if not len(gauge_cm) or ("trim" in columns) == ("volume_m3" in columns):
+        parser.faults.append(Fault(sheet.file, 'it needs rows with either "trim X" columns or Volume_m3.', 1))
+    if "trim" in columns and "trim_cm" in columns:
+        parser.faults.append(Fault(sheet.file, '"trim X" and "trim_cm X" would correct for trim twice.', 1))
+    if "list" in columns and "list_cm" in columns:
+        parser.faults.append(Fault(sheet.file, '"list X" and "list_cm X" would correct for list twice.', 1))
+    if parser.faults:
+        raise InputError(parser.faults)
+
+    def grid(kind: str, *, is_correction: bool = True) -> Grid:
+        by_axis = ({0.0: np.zeros(len(gauge_cm))} if is_correction else {}) | columns[kind]
+        axis, order = sorted(by_axis), np.argsort(gauge_cm)
+        return Grid(gauge_cm[order], np.array(axis), np.column_stack([by_axis[at] for at in axis])[order])
+
+    return TankTable(
+        "sounding" if sheet.header[0].lower() == "sounding_cm" else "ullage",
+        grid("trim", is_correction=False) if "trim" in columns else replace(grid("volume_m3"), axis=None),
+        list_m3=grid("list") if "list" in columns else None,
+        trim_cm=grid("trim_cm") if "trim_cm" in columns else None,
+        list_cm=grid("list_cm") if "list_cm" in columns else None,
+        reference_height_cm=tank.reference_height_cm,
+    )
+
+
+def _columns(sheet: Sheet, parser: Parser, tank: Tank) -> dict[str, dict[float, Array]]:
+    """Each kind of column, by its trim or list in our own sign."""
+    turned = {"trim": tank.trim_positive == "head", "list": tank.list_positive == "port"}
+    columns: dict[str, dict[float, Array]] = {}
+    for head in filter(None, sheet.header[1:]):
+        if head.lower() == "volume_m3":
+            columns["volume_m3"] = {0.0: parser.numbers(head)}
+        elif match := _HEAD.fullmatch(head):
+            kind = match[1].lower()
+            at = -float(match[2]) if turned[kind[:4]] else float(match[2])
+            if at in columns.setdefault(kind, {}):
+                parser.faults.append(Fault(sheet.file, "this column is there twice. Remove one.", 1, head))
+            columns[kind][at] = parser.numbers(head)
+        elif head.lower() not in _GAUGES:
+            cause = 'this is none of "trim X", "list X", "trim_cm X", "list_cm X" and Volume_m3.'
+            parser.faults.append(Fault(sheet.file, cause, 1, head))
+    return columns

@@ -1,0 +1,50 @@
+"""The ledger: where each tonne of fuel was burnt, how it was measured, and from which records.
+
+It knows nothing of scope. A regime is a weighting and a sum over its entries.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from mrv.findings import Finding
+from mrv.records import Records
+from mrv.records.ship import Source
+
+GASES = ("co2", "ch4", "n2o")
+MEASURED_GASES = tuple(f"measured_{gas}_t" for gas in GASES)
+ENTRY_KEYS = ("interval", "consumer", "fuel", "batch", "method", "estimate")
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """Tables refer to one another by index, and -1 refers to nothing. docs/architecture.md lists the columns."""
+
+    records: Records
+    sources: dict[str, Source]  # the plan's, and any that only the log knows
+    events: pd.DataFrame  # the log in order of time, without replaced rows
+    figures: pd.DataFrame  # its fuel figures, one to a row
+    deliveries: pd.DataFrame
+    stays: pd.DataFrame
+    voyages: pd.DataFrame
+    intervals: pd.DataFrame
+    logged: pd.DataFrame  # the log's own consumption, by interval, consumer and fuel
+    measurements: pd.DataFrame  # what a method found between two readings
+    evidence: pd.DataFrame  # the records behind each measurement
+    tank_readings: pd.DataFrame  # each sounding's steps from centimetres to tonnes
+    parts: pd.DataFrame  # what each measurement gave to each entry
+    findings: tuple[Finding, ...]
+
+    @cached_property
+    def entry_of_part(self) -> pd.Series:
+        # A gas measured for only part of an interval needs an entry of its own.
+        measured = [self.parts[column].notna() for column in MEASURED_GASES]
+        return self.parts.groupby([*ENTRY_KEYS, *measured], sort=True).ngroup()
+
+    @cached_property
+    def entries(self) -> pd.DataFrame:
+        """One row for each interval, consumer and fuel batch, and for each method that had a share in it."""
+        grouped = self.parts.groupby(self.entry_of_part)
+        entries = grouped[list(ENTRY_KEYS)].first().join(grouped[["tonnes", *MEASURED_GASES]].sum(min_count=1))
+        return entries.join(self.intervals[["start", "end", "voyage", "stay"]], on="interval")

@@ -1,0 +1,166 @@
+"""Spreading measured quantities over time, consumers and batches, in the log's proportions.
+
+Time is cut into pieces at every interval's and every measurement's edge. A cell is one fuel, one
+consumer and one piece, and is settled once. The methods take turns, and each settles the cells
+that it answers for and that are still open.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Indices, Mask, Times, divide, totals
+from mrv.ledger.measured import Measured
+from mrv.records.ship import Source
+from mrv.times import hours_between
+
+LOG, ESTIMATE = "log", "estimate"
+
+
+class Allocation:
+    def __init__(
+        self,
+        intervals: pd.DataFrame,
+        edges: Times,
+        measurements: Sequence[Measured],
+        consumption: pd.DataFrame,
+        sources: dict[str, Source],
+    ) -> None:
+        cuts = np.concatenate([edges, *(m.start for m in measurements), *(m.end for m in measurements)])
+        cuts = np.unique(cuts[(cuts >= edges[0]) & (cuts <= edges[-1])])
+        self.start, self.end = cuts[:-1], cuts[1:]
+        self.hours = hours_between(self.start, self.end)
+        self.interval = np.searchsorted(edges, self.start, "right") - 1
+        self.event: Indices = intervals.event.to_numpy()[self.interval]
+
+        # The auxiliary engines come first, as fuel that the log does not show goes to the first that can take it.
+        self.consumers = sorted(sources, key=lambda name: sources[name].kind != "auxiliary_engine")
+        self.fuels = sorted(set(consumption.fuel).union(*(m.periods.fuel.unique() for m in measurements)))
+        self.shape = len(self.fuels), len(self.consumers), len(self.hours)
+        self.settled = np.zeros(self.shape, bool)
+        self.tonnes = np.zeros(self.shape)
+        self.balanced = np.zeros(len(self.hours), bool)  # a stock balance has accounted for the whole ship
+
+        row_share = self.hours * (intervals.share / intervals.hours).to_numpy()[self.interval]
+        logged = consumption.merge(pd.DataFrame({"event": self.event, "piece": np.arange(len(self.hours))}))
+        self._cell = self.fuel_index(logged.fuel), _index(self.consumers, logged.consumer), logged.piece.to_numpy()
+        self._batch = logged.batch.to_numpy(object)
+        self._logged_t: Array = logged.tonnes.to_numpy() * row_share[logged.piece]
+        self.logged_t, self.is_logged = np.zeros(self.shape), np.zeros(self.shape, bool)
+        np.add.at(self.logged_t, self._cell, self._logged_t)
+        self.is_logged[self._cell] = True
+
+        self.measurements: list[Measured] = []
+        self._parts: list[tuple[Any, ...]] = []
+
+    def fuel_index(self, fuels: pd.Series) -> Indices:
+        return _index(self.fuels, fuels)
+
+    def cells(self, fuel: str | None = None, consumer: str | None = None) -> Mask:
+        mask = np.zeros(self.shape, bool)
+        fuels = slice(None) if fuel is None else self.fuels.index(fuel)
+        mask[fuels, slice(None) if consumer is None else self.consumers.index(consumer)] = True
+        return mask
+
+    def period_of_pieces(self, measured: Measured) -> Indices:
+        period = np.searchsorted(measured.start, self.start, "right") - 1
+        return np.where((period >= 0) & (self.end <= np.append(measured.end, self.end[:1])[period]), period, -1)
+
+    def enter(self, measured: Measured) -> int:
+        """Keep a measurement for the ledger; gives the number of its first period."""
+        first = 0
+        for known in self.measurements:
+            if known is measured:
+                return first
+            first += len(known.periods)
+        self.measurements.append(measured)
+        return first
+
+    def spread(
+        self,
+        measured: Measured,
+        amounts: Array,
+        *,
+        among: Mask,
+        keep: Mask,
+        estimate: bool,
+        already: Array | None = None,
+        per_tonne: Array | None = None,
+    ) -> None:
+        """Share each period's amount `among` cells, and enter the shares of those to `keep`.
+
+        `already` is what other methods have taken of it, by piece. `per_tonne` is given when the amounts
+        are not fuel but a gas, and says how much of it a tonne of fuel yields in each cell.
+        """
+        period, count = self.period_of_pieces(measured), len(amounts)
+        if not keep[..., period >= 0].any():
+            return
+        yields = np.broadcast_to(1.0 if per_tonne is None else per_tonne, self.shape)
+        # Readings that reach beyond the log are cut back to it by time.
+        inside = totals(period, self.hours, count) / hours_between(measured.start, measured.end)
+        amounts = amounts * np.where(inside > 1 - 1e-9, 1.0, inside)
+        if already is not None:
+            amounts = amounts - totals(period, already, count)
+        estimates = measured.periods.estimate.to_numpy() | (inside <= 1 - 1e-9) | estimate
+        method, first = measured.periods.method.iloc[0], self.enter(measured)
+
+        def add(cell: tuple[Indices, ...], batch: Any, weight_t: Array) -> Mask:
+            at = period[cell[2]]
+            weights = totals(at, weight_t * yields[cell], count)
+            kept = keep[cell] & (at >= 0) & (weight_t > 0)
+            tonnes = weight_t[kept] * divide(amounts, weights)[at[kept]]
+            kept_cell = tuple(axis[kept] for axis in cell)
+            self.add(kept_cell, batch[kept], tonnes, method, estimates[at[kept]], first + at[kept])
+            return weights > 0
+
+        is_spread = add(self._cell, self._batch, np.maximum(self._logged_t, 0.0) * among[self._cell])
+        # Where the log shows none of the fuel, it goes by hours.
+        piece = np.flatnonzero(np.append(~is_spread, False)[period])
+        fuel = self.fuel_index(measured.periods.fuel)[period[piece]]
+        able = among[fuel, :, piece].astype(np.int8) + keep[fuel, :, piece]
+        add((fuel, able.argmax(axis=1), piece), np.full(len(piece), "", object), self.hours[piece] * able.any(axis=1))
+
+    def stand_by_log(self, cells: Mask, estimates: Mask) -> None:
+        """Let the log's own figures stand in those of `cells` that are open."""
+        taken = (cells & ~self.settled)[self._cell]
+        cell = tuple(axis[taken] for axis in self._cell)
+        self.add(cell, self._batch[taken], self._logged_t[taken], LOG, estimates[cell], -1)
+        self.settled[cell] = True
+
+    def add(
+        self, cell: tuple[Indices, ...], batch: Any, tonnes: Array, method: str, estimate: Any, measurement: Any
+    ) -> None:
+        np.add.at(self.tonnes, cell, tonnes)
+        columns = np.broadcast_arrays(
+            *cell, np.asarray(batch, object), tonnes, np.array(method, object), estimate, measurement
+        )
+        self._parts.append(tuple(columns))
+
+    def parts(self) -> pd.DataFrame:
+        fuel, consumer, piece, batch, tonnes, method, estimate, measurement = map(
+            np.concatenate, zip(*self._parts, strict=True)
+        )
+        return self._named(fuel, consumer, piece, batch, tonnes).assign(
+            piece=piece, method=method, estimate=estimate, measurement=measurement
+        )
+
+    def logged(self) -> pd.DataFrame:
+        return self._named(*self._cell, self._batch, self._logged_t)
+
+    def _named(self, fuel: Indices, consumer: Indices, piece: Indices, batch: Any, tonnes: Array) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                "interval": self.interval[piece],
+                "consumer": np.array(self.consumers, object)[consumer],
+                "fuel": np.array(self.fuels, object)[fuel],
+                "batch": batch,
+                "tonnes": tonnes,
+            }
+        )
+
+
+def _index(names: list[str], values: pd.Series) -> Indices:
+    positions, distinct = pd.factorize(values)
+    return np.array([names.index(name) for name in distinct], dtype=np.intp)[positions]

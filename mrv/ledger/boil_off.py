@@ -1,0 +1,63 @@
+"""LNG cargo used as fuel, from custody transfer surveys."""
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Indices
+from mrv.findings import finding_at
+from mrv.ledger.corrections import corrected
+from mrv.ledger.densities import SOURCES, source_names
+from mrv.ledger.measured import Measured, stock_balance
+from mrv.ledger.workings import Workings
+from mrv.measurement import lng
+from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
+
+CTMS = "CTMS"
+
+
+def survey_table(work: Workings) -> pd.DataFrame:
+    surveys = corrected(work.records.ctms, ["time"], work.findings)
+    for survey in surveys[surveys.Survey == surveys.Survey.shift()].itertuples():
+        message = f"Two {survey.Survey} surveys follow one another, so they measure no boil-off. Add the one between."
+        work.findings.append(finding_at(survey, "survey-sequence", "warning", message))
+    return surveys
+
+
+def boil_off_balance(work: Workings, surveys: pd.DataFrame) -> Measured:
+    """From each closing survey to the next opening one. Gas that was liquefied again never left the tanks."""
+    mass_t = surveys.Volume_m3.to_numpy() * survey_density_kg_m3(surveys) / 1000
+    is_closing = (surveys.Survey == "closing").to_numpy()
+    passage = is_closing[:-1] & ~is_closing[1:]
+    source: Indices = np.where(surveys.Density_kg_m3.notna(), SOURCES["on_board"], SOURCES["composition"])
+    balance = stock_balance(
+        surveys.time.to_numpy(),
+        mass_t,
+        work.deliveries.of("LNG"),
+        "ctms",
+        np.arange(len(surveys)),
+        surveys.index,
+        method=CTMS,
+        fuel="LNG",
+        density_source=source_names(source[:-1] | source[1:]),
+    )
+    if work.ship.plan.deduct_nitrogen:
+        nitrogen_t = _nitrogen_t(work, surveys, mass_t, passage)
+        periods = balance.periods.assign(nitrogen_t=nitrogen_t, tonnes=balance.periods.tonnes - nitrogen_t)
+        balance = Measured(periods, balance.evidence)
+    return balance.where(passage)
+
+
+def _nitrogen_t(work: Workings, surveys: pd.DataFrame, mass_t: Array, passage: np.ndarray) -> Array:
+    composition = composition_mol_pct(surveys)
+    fraction = lng.nitrogen_mass_fraction(composition["N2"], lng.molar_mass_kg_kmol(composition))
+    fraction = np.where(surveys.N2_mol_pct.notna(), fraction, np.nan)
+    # A passage is laden if cargo is landed at its end. A heel has weathered, and has no deduction.
+    volume_m3 = surveys.Volume_m3.to_numpy()
+    change_m3 = np.diff(volume_m3)
+    laden = np.append(change_m3[1:] < 0, volume_m3[-1] > (work.ship.cargo_capacity_m3 or volume_m3.max()) / 10)
+    laden = passage & laden[: len(passage)]
+    nitrogen_t = lng.nitrogen_boiled_off_t(mass_t[:-1], fraction[:-1], mass_t[1:], fraction[1:])
+    for survey in surveys.iloc[1:][laden & np.isnan(nitrogen_t)].itertuples():
+        message = "No nitrogen is deducted for this passage, as one of its two surveys has no N2_mol_pct."
+        work.findings.append(finding_at(survey, "nitrogen-missing", "note", message))
+    return np.where(laden, np.nan_to_num(nitrogen_t), 0.0)

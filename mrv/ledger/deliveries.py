@@ -1,0 +1,99 @@
+"""What the delivery notes add to, and take from, each fuel's stock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrv.errors import quoted
+from mrv.findings import Finding, finding_at
+from mrv.ledger.corrections import corrected
+from mrv.measurement.density import blended_density, density_outside_table
+from mrv.records import Records
+from mrv.records.fuels import BLEND, Fuels
+from mrv.records.log_fuel import note_fuels
+
+_BLEND_TOLERANCE = 0.005
+_MOVEMENT = ["time", "fuel", "batch", "tonnes", "density_15_kg_m3", "from_laboratory", "record"]
+
+
+@dataclass(frozen=True)
+class Deliveries:
+    movements: pd.DataFrame  # in order of time; de-bunkering is negative
+    blends: pd.DataFrame  # blend, time, fuel, batch, share: one row for each component
+
+    def of(self, fuel: str) -> pd.DataFrame:
+        return self.movements[self.movements.fuel == fuel]
+
+
+def read_deliveries(
+    records: Records, fuels: Fuels, held_blends: set[str] | None, findings: list[Finding]
+) -> Deliveries:
+    """A blend that the ship's records name (`held_blends`, None for all) is one stock. Any other is its components."""
+    bunkers = records.bunkers.assign(fuel=note_fuels(records.bunkers, fuels), landed=records.bunkers.Mass < 0)
+    notes = corrected(bunkers, ["time", "BDN_Number", "fuel", "Used_By_BDN", "landed"], findings)
+    prefer_laboratory = records.ship.plan.density == "laboratory"
+    from_laboratory = notes.Lab_Density_At_15dg.notna() & (prefer_laboratory | notes.Density_At_15dg.isna())
+    notes = notes.assign(
+        batch=notes.BDN_Number,
+        tonnes=notes.Mass,
+        density_15_kg_m3=notes.Lab_Density_At_15dg.where(from_laboratory, notes.Density_At_15dg) * 1000,
+        from_laboratory=from_laboratory,
+        record=notes.index,
+    )
+    notes = _without_wrong_densities(notes, fuels, findings)
+    whole = notes[notes.Used_By_BDN == ""]
+    _remark_on(whole, findings)
+    movements, blends = [whole[whole.fuel != BLEND]], []
+    for _, blend in whole[whole.fuel == BLEND].iterrows():
+        parts = notes[notes.Used_By_BDN == blend.batch]
+        share = parts.Mass / parts.Mass.sum()
+        tonnes = _blend_mass_t(blend, parts.Mass.sum(), findings)
+        drawn = parts[(parts.Coming_From_BDN != "") & (tonnes > 0)]
+        movements.append(drawn.assign(time=blend.time, batch=drawn.Coming_From_BDN, tonnes=-drawn.Mass))
+        parts = parts.assign(
+            time=blend.time, batch=parts.Coming_From_BDN.where(parts.Coming_From_BDN != "", parts.batch)
+        )
+        if held_blends is None or blend.batch in held_blends:
+            mixed_kg_m3 = blended_density(parts.Mass, parts.density_15_kg_m3)
+            density_kg_m3 = mixed_kg_m3 if np.isnan(blend.density_15_kg_m3) else blend.density_15_kg_m3
+            movements.append(whole.loc[[blend.record]].assign(tonnes=tonnes, density_15_kg_m3=density_kg_m3))
+        else:
+            movements.append(parts.assign(tonnes=share * tonnes))
+        blends.append(parts.assign(blend=blend.batch, share=share))
+    components = pd.concat(blends or [notes.iloc[:0].assign(blend="", share=0.0)]).drop_duplicates(["blend", "record"])
+    return Deliveries(
+        pd.concat(movements)[_MOVEMENT].sort_values("time", kind="stable", ignore_index=True),
+        components[["blend", "time", "fuel", "batch", "share"]],
+    )
+
+
+def _blend_mass_t(blend: pd.Series, parts_t: float, findings: list[Finding]) -> float:
+    if np.isnan(blend.Mass):
+        return parts_t
+    if blend.Mass > 0 and abs(blend.Mass - parts_t) > _BLEND_TOLERANCE * parts_t:
+        message = (
+            f"Blend {quoted(blend.batch)} is {blend.Mass:.2f} t, but its components add up to {parts_t:.2f} t. "
+            "The blend's mass is shared in their proportions. Check the note."
+        )
+        findings.append(finding_at(blend, "blend-mass", "warning", message))
+    return blend.Mass
+
+
+def _without_wrong_densities(notes: pd.DataFrame, fuels: Fuels, findings: list[Finding]) -> pd.DataFrame:
+    is_gas = np.array([fuels[code].is_liquefied_gas for code in notes.fuel], dtype=bool)
+    density_kg_m3 = notes.density_15_kg_m3.to_numpy()
+    wrong = np.where(is_gas, (density_kg_m3 <= 0) | (density_kg_m3 > 1000), density_outside_table(density_kg_m3))
+    for note in notes[wrong].itertuples():
+        message = f"A density of {note.density_15_kg_m3 / 1000:g} t/m³ is impossible, and is not used. Check the unit."
+        findings.append(finding_at(note, "delivery-density", "warning", message))
+    return notes.assign(density_15_kg_m3=np.where(wrong, np.nan, density_kg_m3))
+
+
+def _remark_on(notes: pd.DataFrame, findings: list[Finding]) -> None:
+    for note in notes[notes.Bunker_Delivery_Time.isna()].itertuples():
+        message = "The delivery has no time, and is taken at 12:00. Give the time if there is a stocktake that day."
+        findings.append(finding_at(note, "delivery-time", "note", message))
+    for note in notes[notes.duplicated(["batch", "fuel", "landed"])].itertuples():
+        message = f"Note {quoted(note.batch)} is also there with another time. Both count; remove one if it is a copy."
+        findings.append(finding_at(note, "delivery-repeated", "warning", message))

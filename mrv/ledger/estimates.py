@@ -1,0 +1,74 @@
+"""A conservative estimate, where neither a method nor the log knows the fuel (Annex I C 2)."""
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Mask, runs
+from mrv.errors import quoted
+from mrv.ledger.allocation import ESTIMATE, Allocation
+from mrv.ledger.workings import Workings
+from mrv.records.ship import Source
+from mrv.times import spoken
+
+_UNDER_POWER_KN = 3.0
+_STANDARD_DEVIATIONS = 2.0
+# The load and consumption that the EIV assumes, for an engine of which nothing else is known.
+_SERVICE_LOAD, _SERVICE_SFC_T_KWH = 0.75, 190e-6
+
+
+def estimate_gaps(
+    work: Workings, sources: dict[str, Source], book: Allocation, intervals: pd.DataFrame, instrumented: Mask
+) -> None:
+    log = work.events
+    pieces = intervals.iloc[book.interval]
+    speed_kn = (pieces.distance_nm / pieces.hours).to_numpy()
+    drifting = (log.Time_Elapsed_Drifting > 0).to_numpy()[book.event]
+    under_power = ((speed_kn >= _UNDER_POWER_KN) & ~drifting) | (pieces.distance_estimate.to_numpy() & ~drifting)
+    on_shore_power = (log.Shore_Side_Electricity_Reception > 0).to_numpy()[book.event]
+    reports_fuel = np.isin(book.event, work.figures.event[work.figures.role == "consumption"])
+
+    for at, name in enumerate(book.consumers):
+        source, burnt_t = sources[name], book.tonnes[:, at]
+        if not burnt_t.any() and not (source.kind == "main_engine" and source.power_kw):
+            continue
+        # Beside other figures, an empty cell means that the consumer was stopped; but not an engine under way.
+        missed = ~reports_fuel & ~on_shore_power
+        if burnt_t.any():
+            missed |= under_power & (source.kind == "main_engine")
+        if instrumented[:, at].any() and not book.is_logged[:, at].any():
+            missed[:] = True
+        missed &= ~book.settled[:, at].any(axis=0) & ~book.balanced
+        rates_t_h = np.zeros(burnt_t.shape)
+        for mode in (under_power, ~under_power):
+            if (missed & mode).any():
+                rate_t_h = _rate_t_h(book, source, burnt_t, ~missed, mode, is_under_power=mode is under_power)
+                rates_t_h[:, missed & mode] = rate_t_h[:, None]
+        fuel, piece = np.nonzero(rates_t_h)
+        tonnes = rates_t_h * book.hours
+        book.add((fuel, np.full(len(piece), at), piece), "", tonnes[fuel, piece], ESTIMATE, True, -1)
+        for first, last in runs(missed):
+            if total_t := tonnes[:, first : last + 1].sum():
+                message = (
+                    f"Nothing gives the fuel of {quoted(name)} from {spoken(book.start[first])} to "
+                    f"{spoken(book.end[last])}. A conservative {total_t:.1f} t is counted. Enter the real figure."
+                )
+                work.remark(book.event[first], "fuel-missing", "warning", message)
+
+
+def _rate_t_h(
+    book: Allocation, source: Source, burnt_t: Array, known: Mask, mode: Mask, *, is_under_power: bool
+) -> Array:
+    """By fuel: the consumer's mean rate in the same mode plus two standard deviations, up to its highest."""
+    like = known & mode
+    if source.kind == "main_engine" and not burnt_t[:, like].any():
+        stock_t = np.maximum(book.tonnes.sum(axis=(1, 2)), 0.0)
+        rate_t_h = (source.power_kw or 0.0) * _SERVICE_LOAD * _SERVICE_SFC_T_KWH * is_under_power
+        return rate_t_h * stock_t / (stock_t.sum() or 1.0)
+    like = like if like.any() else known
+    mix_t, hours = np.maximum(burnt_t[:, like].sum(axis=1), 0.0), book.hours[like]
+    if not mix_t.any():
+        return mix_t
+    rates_t_h = burnt_t[:, like].sum(axis=0) / hours
+    mean_t_h = np.average(rates_t_h, weights=hours)
+    deviation_t_h = np.sqrt(np.average((rates_t_h - mean_t_h) ** 2, weights=hours))
+    return max(min(mean_t_h + _STANDARD_DEVIATIONS * deviation_t_h, rates_t_h.max()), 0.0) * mix_t / mix_t.sum()

@@ -1,0 +1,116 @@
+"""The fuel side of the ledger: run the methods, and finish their parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Times, divide, totals
+from mrv.errors import Fault, InputError
+from mrv.ledger import GASES, MEASURED_GASES
+from mrv.ledger.allocation import Allocation
+from mrv.ledger.estimates import estimate_gaps
+from mrv.ledger.measured import nothing_measured
+from mrv.ledger.methods import Measurements, Settlement
+from mrv.ledger.sources import consumption_by_source
+from mrv.ledger.workings import Workings
+from mrv.records.fuels import BLEND
+from mrv.records.ship import Source
+from mrv.times import hours_between
+
+
+@dataclass(frozen=True)
+class FuelAccount:
+    parts: pd.DataFrame
+    logged: pd.DataFrame
+    measurements: pd.DataFrame
+    evidence: pd.DataFrame
+    tank_readings: pd.DataFrame
+
+
+def account_for_fuel(
+    work: Workings, sources: dict[str, Source], surveys: pd.DataFrame, intervals: pd.DataFrame, edges: Times
+) -> FuelAccount:
+    found = Measurements(work, sources, surveys, edges)
+    book = Allocation(intervals, edges, found.all(), consumption_by_source(work, sources), sources)
+    settlement = Settlement(work, sources, found, book)
+    settlement.settle()
+    if len(intervals) and not book.settled.any() and not (work.figures.role == "consumption").any():
+        cause = f"there are no consumption figures, and no readings for method {work.ship.plan.method}."
+        raise InputError([Fault(work.events.file[0], cause, 1, "ME_Consumption_HFO or the like")])
+    estimate_gaps(work, sources, book, intervals, settlement.instrumented)
+    parts = _with_measured_gases(settlement)
+    parts = parts[(parts.tonnes != 0) | (parts[list(MEASURED_GASES)].fillna(0) != 0).any(axis=1)]
+    return FuelAccount(
+        _by_component(work, parts, book).drop(columns="piece").reset_index(drop=True),
+        book.logged(),
+        *_measurement_tables(book),
+        found.tank_readings,
+    )
+
+
+def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
+    """A gas measured in the exhaust is reported as measured, in place of fuel times factor."""
+    book, exhaust = settlement.book, settlement.found.exhaust
+    for name, gases in exhaust.items():
+        # These empty parts cite the readings, and carry a gas that was measured while no fuel is on record.
+        period = book.period_of_pieces(gases)
+        piece = np.flatnonzero(period >= 0)
+        if settlement.sources[name].measured_gases and len(piece):
+            cell = (
+                book.fuel_index(gases.periods.fuel)[period[piece]],
+                np.full(len(piece), book.consumers.index(name)),
+                piece,
+            )
+            book.add(cell, "", np.zeros(len(piece)), "D", False, book.enter(gases) + period[piece])
+    parts = book.parts()
+    columns = {gas: np.full(len(parts), np.nan) for gas in GASES}
+    for name, gases in exhaust.items():
+        source, rows = settlement.sources[name], np.flatnonzero(parts.consumer == name)
+        own = parts.iloc[rows]
+        piece, count = own.piece.to_numpy(), len(gases.periods)
+        period_of_piece = book.period_of_pieces(gases)
+        period = period_of_piece[piece]
+        inside = totals(period_of_piece, book.hours, count) / hours_between(gases.start, gases.end)
+        by_method_d = np.isin(piece, piece[(own.method == "D") & (own.tonnes != 0)])
+        co2_per_tonne = settlement.co2_per_tonne[book.fuel_index(own.fuel), book.consumers.index(name), piece]
+        for gas in GASES:
+            weight = np.maximum(own.tonnes.to_numpy(), 0.0) * (co2_per_tonne if gas == "co2" else 1.0)
+            weights = np.append(totals(period, weight, count), 1.0)[period]
+            weight = np.where(weights > 0, weight, book.hours[piece])
+            per_weight = divide(gases.periods[f"{gas}_t"].to_numpy() * inside, totals(period, weight, count))
+            applies = by_method_d | (gas in source.measured_gases)
+            columns[gas][rows] = np.where(applies, weight * np.append(per_weight, np.nan)[period], np.nan)
+    return parts.assign(**dict(zip(MEASURED_GASES, columns.values(), strict=True)))
+
+
+def _by_component(work: Workings, parts: pd.DataFrame, book: Allocation) -> pd.DataFrame:
+    """A blend is reported as its pure components, burnt pro rata. With no batch named, it is the last delivered."""
+    blended = parts[parts.fuel == BLEND]
+    if blended.empty:
+        return parts
+    blends = work.deliveries.blends.sort_values("time", kind="stable")
+    if blends.empty:
+        raise InputError([Fault("bunkers", "the records name a Blend, and no delivery note gives its components.")])
+    last = np.maximum(np.searchsorted(blends.time.to_numpy(), book.start[blended.piece], "right") - 1, 0)
+    blended = blended.assign(blend=np.where(blended.batch == "", blends.blend.to_numpy()[last], blended.batch))
+    pure = blended.drop(columns=["fuel", "batch"]).merge(blends.drop(columns="time"), on="blend")
+    pure = pure.assign(**{column: pure[column] * pure.share for column in ("tonnes", *MEASURED_GASES)})
+    return pd.concat([parts[parts.fuel != BLEND], pure[parts.columns]])
+
+
+def _measurement_tables(book: Allocation) -> tuple[pd.DataFrame, pd.DataFrame]:
+    periods, evidence, first = [], [], 0
+    for measured in book.measurements or [nothing_measured()]:
+        # For a balance of the whole stock, what the log says that all consumers burnt of it.
+        period, count = book.period_of_pieces(measured), len(measured.periods)
+        logged_t = np.full(count, np.nan)
+        if count and not measured.periods.consumer.iloc[0]:
+            fuel = book.fuels.index(measured.periods.fuel.iloc[0])
+            is_logged = totals(period, book.is_logged.sum(axis=(0, 1)), count) > 0
+            logged_t = np.where(is_logged, totals(period, book.logged_t[fuel].sum(axis=0), count), np.nan)
+        periods.append(measured.periods.assign(logged_t=logged_t))
+        evidence.append(measured.evidence.assign(period=measured.evidence.period + first))
+        first += count
+    cited = pd.concat(evidence, ignore_index=True).rename(columns={"period": "measurement"})
+    return pd.concat(periods, ignore_index=True), cited

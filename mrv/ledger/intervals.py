@@ -1,0 +1,92 @@
+"""The time between log rows, with its distance and hours at sea."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Mask, Times, runs, totals
+from mrv.ledger.voyages import holder_of
+from mrv.ledger.workings import Workings
+from mrv.measurement.navigation import great_circle_nm
+from mrv.records.events import BEGIN_SHIFTING, END_SHIFTING
+from mrv.times import TIME, hours_between, spoken
+
+
+def interval_edges(times: Times, cuts: Iterable[datetime]) -> Times:
+    """The log's times, with every New Year and each further cut between them."""
+    new_years = np.arange(times[0].astype("datetime64[Y]"), times[-1].astype("datetime64[Y]") + 1).astype(TIME)
+    extra = np.concatenate([new_years, np.array(list(cuts), dtype=TIME)])
+    return np.union1d(times, extra[(extra > times[0]) & (extra < times[-1])])
+
+
+def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: pd.DataFrame) -> pd.DataFrame:
+    """An interval that is cut takes its row's figures by time; `share` is its part of that row."""
+    log, times = work.events, work.times
+    event = np.searchsorted(times, edges[1:])
+    hours, row_hours = hours_between(edges[:-1], edges[1:]), hours_between(times[event - 1], times[event])
+    share = hours / row_hours
+    stay, voyage = holder_of(stays, event), holder_of(voyages, event)
+
+    def part(column: str) -> Array:
+        return log[column].to_numpy()[event] * share
+
+    def hours_in(column: str) -> Array:
+        return np.clip(part(column), 0.0, hours)
+
+    sea_h = np.where(stay < 0, hours - np.nan_to_num(hours_in("Time_Elapsed_Anchoring")), 0.0)
+    unlogged = np.isnan(part("Distance")) & (sea_h > 1e-9)
+    distance_nm = np.nan_to_num(np.where(unlogged, _direct_nm(log)[event] * share, part("Distance")))
+    _remark_on_distances(work, event, unlogged, distance_nm)
+    kinds = log.kind.to_numpy()
+    shifting = (kinds[event] == END_SHIFTING) & (kinds[event - 1] == BEGIN_SHIFTING)
+    manoeuvring_h = hours_in("Time_Elapsed_Maneuvering")
+    return pd.DataFrame(
+        {
+            "start": edges[:-1],
+            "end": edges[1:],
+            "hours": hours,
+            "event": event,
+            "share": share,
+            "stay": stay,
+            "voyage": voyage,
+            "distance_nm": distance_nm,
+            "distance_estimate": unlogged,
+            "sea_h": sea_h,
+            "manoeuvring_h": np.where(np.isnan(manoeuvring_h), shifting * hours, manoeuvring_h),
+            "ice_nm": part("Distance_Ice"),
+            "ice_h": np.minimum(hours_in("Time_Elapsed_Ice"), sea_h),
+            "cargo_heating_t": _share_t(work, "Cargo_heating")[event] * share,
+            "dynamic_positioning_t": _share_t(work, "DP")[event] * share,
+        }
+    )
+
+
+def _share_t(work: Workings, user: str) -> Array:
+    rows = work.figures[work.figures.user == user]
+    events, count = rows.event.to_numpy(), len(work.events)
+    return np.where(np.bincount(events, minlength=count) > 0, totals(events, rows.tonnes.to_numpy(), count), np.nan)
+
+
+def _direct_nm(log: pd.DataFrame) -> Array:
+    """The great circle from the row before: no ship sails less, so it never overstates."""
+
+    def degrees(axis: str, side: str, negative: tuple[str, str]) -> Array:
+        size = (log[f"{axis}_Degree"].abs() + log[f"{axis}_Minutes"].fillna(0) / 60).where(log[side] != "")
+        return np.where(log[side].isin(negative), -size, size)
+
+    latitude = degrees("Latitude", "Latitude_North_South", ("s", "south"))
+    longitude = degrees("Longitude", "Longitude_East_West", ("w", "west"))
+    return np.append(np.nan, great_circle_nm(latitude[:-1], longitude[:-1], latitude[1:], longitude[1:]))
+
+
+def _remark_on_distances(work: Workings, event: np.ndarray, unlogged: Mask, distance_nm: Array) -> None:
+    for first, last in runs(unlogged):
+        direct_nm = distance_nm[first : last + 1].sum()
+        taken = f"The {direct_nm:.0f} nm between the positions are" if direct_nm else "With no positions, 0 nm is"
+        message = (
+            f"No distance is reported at sea from {spoken(work.times[event[first] - 1])} to "
+            f"{spoken(work.times[event[last]])}. {taken} taken, as an estimate that does not overstate."
+        )
+        work.remark(event[first], "distance-missing", "warning", message)

@@ -1,0 +1,97 @@
+"""What every method delivers: quantities between pairs of readings, and the records behind them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Indices, Mask, Times, totals
+from mrv.times import TIME
+
+_BLANK_PERIOD: dict[str, Any] = {
+    "method": "",
+    "fuel": "",
+    "consumer": "",  # empty for a balance of the whole ship's stock
+    "instrument": "",
+    "tonnes": np.nan,
+    "opening_t": np.nan,
+    "delivered_t": np.nan,
+    "closing_t": np.nan,
+    "nitrogen_t": np.nan,
+    "co2_t": np.nan,
+    "ch4_t": np.nan,
+    "n2o_t": np.nan,
+    "density_source": "",
+    "estimate": False,
+}
+
+
+@dataclass(frozen=True)
+class Measured:
+    periods: pd.DataFrame  # in order, and not overlapping
+    evidence: pd.DataFrame  # period, table, record
+
+    @property
+    def start(self) -> Times:
+        return self.periods.start.to_numpy()
+
+    @property
+    def end(self) -> Times:
+        return self.periods.end.to_numpy()
+
+    def where(self, keep: Mask) -> "Measured":
+        if keep.all():
+            return self
+        evidence = self.evidence[keep[self.evidence.period]]
+        renumbered = (np.cumsum(keep) - 1)[evidence.period]
+        return Measured(self.periods[keep].reset_index(drop=True), evidence.assign(period=renumbered))
+
+
+def measured(start: Times, end: Times, evidence: list[pd.DataFrame], **columns: Any) -> Measured:
+    periods = pd.DataFrame({"start": start, "end": end, **_BLANK_PERIOD, **columns})
+    rows = pd.concat(evidence, ignore_index=True)
+    return Measured(periods, rows[(rows.period >= 0) & (rows.period < len(periods))])
+
+
+def nothing_measured() -> Measured:
+    return measured(np.zeros(0, TIME), np.zeros(0, TIME), [cite("log", np.zeros(0, np.intp), [])])
+
+
+def cite(table: str, period: Indices, record: Any) -> pd.DataFrame:
+    tables = pd.Categorical.from_codes(np.zeros(len(period), np.int8), [table])
+    return pd.DataFrame({"period": period, "table": tables, "record": np.asarray(record, dtype=np.intp)})
+
+
+def stock_balance(
+    times: Times, stock_t: Array, deliveries: pd.DataFrame, table: str, taken: Indices, record: Any, **columns: Any
+) -> Measured:
+    """Used = opening + delivered − closing. Each `record` of `table` is a part of stocktake number `taken`.
+
+    A delivery counts if it ends after the opening and no later than the closing.
+    """
+    period = np.searchsorted(times, deliveries.time.to_numpy()) - 1
+    delivered_t = totals(period, deliveries.tonnes.to_numpy(), len(times))[:-1]
+    return measured(
+        times[:-1],
+        times[1:],
+        [cite(table, taken, record), cite(table, taken - 1, record), cite("bunkers", period, deliveries.record)],
+        opening_t=stock_t[:-1],
+        delivered_t=delivered_t,
+        closing_t=stock_t[1:],
+        tonnes=stock_t[:-1] + delivered_t - stock_t[1:],
+        **columns,
+    )
+
+
+def merge_within(edges: Times, start: Times, end: Times, *alike: np.ndarray) -> tuple[Indices, Indices, Indices]:
+    """Group adjoining steps that lie in one interval, so that minute readings do not swell the ledger.
+
+    Gives each step's group, and each group's first and last step.
+    """
+    opens_in, closes_in = np.searchsorted(edges, start, "right"), np.searchsorted(edges, end, "left")
+    joins = (start[1:] == end[:-1]) & (opens_in[:-1] == closes_in[1:])
+    for column in alike:
+        joins &= column[1:] == column[:-1]
+    begins = np.append(True, ~joins)[: len(start)]
+    return np.cumsum(begins) - 1, np.flatnonzero(begins), np.flatnonzero(np.roll(begins, -1))

@@ -1,0 +1,116 @@
+"""Method B: the stock in the tanks, from soundings or ullages."""
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Mask, Times, runs
+from mrv.errors import quoted
+from mrv.findings import finding_at
+from mrv.ledger.densities import densities, source_names
+from mrv.ledger.measured import Measured, stock_balance
+from mrv.ledger.workings import Workings
+from mrv.records.log_fuel import fuel_codes
+from mrv.records.readings import free_water_m3, tank_position
+
+READING_COLUMNS = [
+    "time", "tank", "fuel", "gauge_cm", "trim_m", "list_deg", "observed_m3", "water_m3", "temperature_c",
+    "density_15_kg_m3", "volume_correction", "tonnes", "source", "estimate",
+]  # fmt: skip
+_CONSISTENT_CM = 2.0
+_ONE_ROUND = np.timedelta64(30, "m")
+
+
+def tank_readings(work: Workings) -> pd.DataFrame:
+    """Each sounding's steps from centimetres to tonnes, by its index in the Records."""
+    soundings = work.records.soundings
+    # A reading repeated within a file is a second measurement. The same one in another file is a copy.
+    figures = [name for name in soundings.columns if name not in ("file", "row")]
+    repeat = soundings.groupby([*figures, "file"], dropna=False).cumcount()
+    soundings = soundings[~soundings.assign(repeat=repeat).duplicated([*figures, "repeat"])]
+    soundings = soundings.assign(fuel=fuel_codes(soundings.Fuel_Type, work.fuels)).sort_values("time", kind="stable")
+    return pd.concat([_convert(work, name, readings) for name, readings in soundings.groupby("Tank")])
+
+
+def _convert(work: Workings, tank: str, readings: pd.DataFrame) -> pd.DataFrame:
+    table = work.records.tank_tables[tank]
+    gauge_cm, trim_m, list_deg = tank_position(readings, table)
+    observed_m3, water_m3 = table.volume_m3(gauge_cm, trim_m, list_deg), free_water_m3(readings, table)
+    fuel_m3 = observed_m3 - water_m3
+    found = densities(work, readings, fuel_m3 > 0, fuel_m3)
+    for column, axis in (("Trim_m", table.trims_m), ("List_deg", table.lists_deg)):
+        for first, last in runs(readings[column].isna().to_numpy() & (axis is not None)):
+            message = (
+                f"{column} is empty on {last - first + 1} reading(s) of tank {quoted(tank)} from here; 0 is taken."
+            )
+            work.findings.append(finding_at(readings.iloc[first], "trim-missing", "note", message))
+    steps = (gauge_cm, trim_m, list_deg, observed_m3, water_m3, readings.Temperature_C, found.density_15_kg_m3)
+    result = (found.volume_correction, fuel_m3 * found.t_per_m3, found.source, found.estimate)
+    return pd.DataFrame(dict(zip(READING_COLUMNS, (readings.time, tank, readings.fuel, *steps, *result), strict=True)))
+
+
+def tank_balances(work: Workings, readings: pd.DataFrame) -> dict[str, Measured]:
+    grouped = readings.groupby(["tank", "time"])
+    levels = grouped.agg(
+        fuel=("fuel", "last"),
+        tonnes=("tonnes", "mean"),
+        estimate=("estimate", "any"),
+        readings=("tonnes", "size"),
+        low_cm=("gauge_cm", "min"),
+        high_cm=("gauge_cm", "max"),
+    ).reset_index()
+    members = pd.DataFrame({"level": grouped.ngroup().to_numpy(), "record": readings.index})
+    source = np.zeros(len(levels), np.intp)
+    np.bitwise_or.at(source, members.level.to_numpy(), readings.source.to_numpy())
+    levels = levels.assign(source=source, fuel_before=levels.groupby("tank").fuel.shift())
+    for level in levels[(levels.readings == 2) & (levels.high_cm - levels.low_cm > _CONSISTENT_CM)].itertuples():
+        message = (
+            f"Two readings of tank {quoted(level.tank)} differ by {level.high_cm - level.low_cm:g} cm. "
+            "Their mean is used; the guidance asks for a third."
+        )
+        record = work.records.soundings.loc[members.record[members.level == level.Index].iloc[-1]]
+        work.findings.append(finding_at(record, "soundings-differ", "warning", message))
+    return {fuel: _balance(work, fuel, levels, members) for fuel in sorted(set(levels.fuel))}
+
+
+def _balance(work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFrame) -> Measured:
+    holds = (levels.fuel == fuel).to_numpy()
+    own = levels[holds | (levels.fuel_before == fuel)]
+    times = np.unique(own.time.to_numpy())
+    # For each tank and time, the level last read, or -1 before the first.
+    latest = np.array(
+        [
+            np.append(-1, tank.index)[np.searchsorted(tank.time.to_numpy(), times, "right")]
+            for _, tank in levels[levels.tank.isin(own.tank)].groupby("tank")
+        ]
+    )
+    complete = _round_ends(work, times, (latest >= 0) & (levels.time.to_numpy()[latest] == times))
+    times, latest = times[complete], latest[:, complete]
+    counted = (latest >= 0) & holds[latest]
+    tank_t = np.where(counted, levels.tonnes.to_numpy()[latest], 0.0)
+    source = np.bitwise_or.reduce(np.where(counted, levels.source.to_numpy()[latest], 0))
+    estimate = (counted & levels.estimate.to_numpy()[latest]).any(axis=0)
+    cited = pd.DataFrame({"taken": np.nonzero(counted)[1], "level": latest[counted]}).merge(members)
+    balance = stock_balance(
+        times,
+        tank_t.sum(axis=0),
+        work.deliveries.of(fuel),
+        "soundings",
+        cited.taken.to_numpy(),
+        cited.record,
+        method="B",
+        fuel=fuel,
+        density_source=source_names(source[:-1] | source[1:]),
+        estimate=estimate[:-1] | estimate[1:],
+    )
+    # What a tank held before its first reading is not known, so no balance can span that reading.
+    return balance.where(((latest[:, :-1] < 0) & (tank_t[:, 1:] > 0)).sum(axis=0) == 0)
+
+
+def _round_ends(work: Workings, times: Times, read: Mask) -> Mask:
+    """Tanks sounded one after another make one stocktake; half a round would show a transfer as fuel burnt."""
+    goes_on = (np.diff(times) <= _ONE_ROUND) & ~(read[:, :-1] & read[:, 1:]).any(axis=0)
+    goes_on &= ~np.isin(times[:-1], work.times) | ~np.isin(times[1:], work.times)
+    # Tanks read in turn all day long would otherwise make one endless round.
+    round_start = times[np.maximum.accumulate(np.where(np.append(True, ~goes_on), np.arange(len(times)), 0))]
+    lap = (times - round_start) // (_ONE_ROUND * len(read))
+    return np.append(~goes_on | (lap[1:] > lap[:-1]), True)

@@ -1,0 +1,171 @@
+"""Method C: flow meters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Indices, Mask, Times, runs, totals
+from mrv.errors import Fault, InputError, quoted
+from mrv.findings import finding_at
+from mrv.ledger.corrections import corrected
+from mrv.ledger.densities import SOURCES, densities, source_names
+from mrv.ledger.measured import Measured, cite, measured, merge_within
+from mrv.ledger.workings import Workings
+from mrv.measurement import lng
+from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
+from mrv.records.log_fuel import fuel_codes
+from mrv.records.ship import Meter
+from mrv.times import hours_between, spoken
+
+
+@dataclass(frozen=True)
+class Metered:
+    meter: Meter
+    fuels: frozenset[str]  # all that it has been read on
+    first: np.datetime64
+    last: np.datetime64
+    measured: Measured  # negative for a line that leads fuel back
+
+
+def meter_flows(work: Workings, edges: Times) -> list[Metered]:
+    table = work.records.meters
+    flows = []
+    for name, rows in table.groupby("Meter", sort=False).indices.items():
+        meter = next(meter for meter in work.ship.meters if meter.id == name)
+        readings = table.iloc[rows]
+        # At a replacement, the old counter's last reading and the new one's first may share a time.
+        readings = corrected(readings.assign(new=readings.Status.to_numpy() == "new"), ["time", "new"], work.findings)
+        if readings.new.any():
+            readings = readings.sort_values(["time", "new"], kind="stable")
+        if (failed := readings.Status.to_numpy() == "failed").any() or readings.Reading.hasnans:
+            readings = readings[readings.Reading.notna() | failed | readings.new]
+        if len(readings):
+            flows.append(_flow(work, meter, readings.assign(fuel=fuel_codes(readings.Fuel_Type, work.fuels)), edges))
+    return flows
+
+
+def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) -> Metered:
+    readings, increase = _increases(work, meter, readings)
+    times = readings.time.to_numpy()
+    t_per_unit, source, estimate = _unit_mass(work, meter, readings, np.append(False, increase > 0))
+    tonnes = increase * t_per_unit[1:] * (1.0 if meter.line == "supply" else -1.0)
+    nitrogen_t = tonnes * _nitrogen_fraction(work, readings)[1:]
+
+    steps = np.flatnonzero(~np.isnan(increase) & (times[1:] > times[:-1]))
+    fuel, codes = pd.factorize(readings.fuel)
+    start, end, fuel, estimate = times[steps], times[steps + 1], fuel[steps + 1], estimate[steps + 1]
+    group, first, last = merge_within(edges, start, end, fuel, estimate)
+    records = readings.index.to_numpy()
+    flow = measured(
+        start[first],
+        end[last],
+        [cite("meters", np.arange(len(first)), records[steps[first]]), cite("meters", group, records[steps + 1])],
+        method="C",
+        fuel=np.asarray(codes, dtype=object)[fuel[first]],
+        consumer=meter.source,
+        instrument=meter.id,
+        tonnes=totals(group, (tonnes - nitrogen_t)[steps], len(first)),
+        nitrogen_t=totals(group, nitrogen_t[steps], len(first)) if work.ship.plan.deduct_nitrogen else np.nan,
+        density_source=source_names(np.bitwise_or.reduceat(source[steps + 1], first)),
+        estimate=estimate[first],
+    )
+    return Metered(meter, frozenset(codes), times[0], times[-1], flow)
+
+
+def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
+    """The readings that can be used, and the increase up to each but the first: NaN where it is not known."""
+
+    def steps(rows: pd.DataFrame) -> tuple[Array, Mask]:
+        times, failed = rows.time.to_numpy(), rows.Status.to_numpy() == "failed"
+        counter = np.where(failed, np.nan, rows.Reading.to_numpy())
+        increase = counter_increase(counter, hours_between(times[:-1], times[1:]), meter.rollover)
+        declared = np.isnan(counter[1:]) | np.isnan(counter[:-1]) | rows.new.to_numpy()[1:]
+        return np.where(declared, np.nan, increase), np.isnan(increase) & ~declared
+
+    increase, fell = steps(readings)
+    if fell.any():
+        is_new = readings.new.to_numpy()
+        stray = stray_readings(readings.Reading.to_numpy(), fell) & ~is_new & ~np.roll(is_new, -1)
+        for first, _ in runs(stray):
+            message = (
+                f"Meter {quoted(meter.id)} runs backwards around this reading, while its neighbours agree. "
+                "The flow between those is used. Check the reading."
+            )
+            work.findings.append(finding_at(readings.iloc[first], "meter-reading", "warning", message))
+        readings = readings[~stray]
+        increase, fell = steps(readings)
+    times = readings.time.to_numpy()
+    for first, last in runs(np.isnan(increase) & (times[1:] > times[:-1])):
+        advice = ' The counter fell: if it was replaced, mark its first reading "new".' if fell[first] else ""
+        message = f"Meter {quoted(meter.id)} measured nothing from {spoken(times[first])} to {spoken(times[last + 1])}."
+        work.findings.append(finding_at(readings.iloc[first + 1], "meter-gap", "warning", message + advice))
+    return readings, increase
+
+
+def _unit_mass(work: Workings, meter: Meter, readings: pd.DataFrame, flowed: Mask) -> tuple[Array, Indices, Mask]:
+    """Tonnes in one unit of the counter, with the density's source and whether it is an estimate."""
+    count = len(readings)
+    if meter.unit in KG_PER_UNIT:
+        return np.full(count, KG_PER_UNIT[meter.unit] / 1000), np.zeros(count, np.intp), np.zeros(count, bool)
+    if meter.unit in REFERENCE_TEMPERATURE_C:
+        conditions = REFERENCE_TEMPERATURE_C[meter.unit], lng.STANDARD_PRESSURE_BAR
+        vapour_kg_m3 = lng.vapour_density_kg_m3(*conditions, _molar_mass_kg_kmol(work, readings))
+        return vapour_kg_m3 / 1000, np.full(count, SOURCES["vapour"]), np.zeros(count, bool)
+    # With no density of its own, methane in a meter is vapour; a delivery note's density is the liquid's.
+    is_vapour = (
+        _is_methane(work, readings) & (readings.Density_At_15dg.isna() & readings.Density_Observed.isna()).to_numpy()
+    )
+    found = densities(work, readings, flowed & ~is_vapour)
+    t_per_m3, source = found.t_per_m3, found.source
+    if is_vapour.any():
+        _refuse_unknown_conditions(readings[is_vapour & flowed])
+        state = readings.Temperature_C.to_numpy(), readings.Pressure_bar.to_numpy(), _molar_mass_kg_kmol(work, readings)
+        t_per_m3 = np.where(is_vapour & flowed, lng.vapour_density_kg_m3(*state) / 1000, t_per_m3)
+        source = np.where(is_vapour & flowed, SOURCES["vapour"], source)
+    return t_per_m3 * M3_PER_UNIT[meter.unit], source, found.estimate
+
+
+def _is_methane(work: Workings, readings: pd.DataFrame) -> Mask:
+    positions, codes = pd.factorize(readings.fuel)
+    return np.array([work.fuels[code].form == "methane" for code in codes], dtype=bool)[positions]
+
+
+def _refuse_unknown_conditions(readings: pd.DataFrame) -> None:
+    cause = "a volume of gas needs its temperature and absolute pressure, or a density."
+    faults = [
+        Fault(row.file, cause, row.row, column)
+        for column in ("Temperature_C", "Pressure_bar")
+        for row in readings[readings[column].isna()].itertuples()
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _molar_mass_kg_kmol(work: Workings, readings: pd.DataFrame) -> Array:
+    """The row's, else the plan's, else that of methane with the row's nitrogen."""
+    nitrogen_mol_pct = np.nan_to_num(readings.N2_mol_pct.to_numpy())
+    mixture = lng.molar_mass_kg_kmol({"CH4": 100 - nitrogen_mol_pct, "N2": nitrogen_mol_pct})
+    given = readings.Molar_Mass_kg_kmol.to_numpy()
+    return np.where(np.isnan(given), work.ship.plan.vapour_molar_mass_kg_kmol or mixture, given)
+
+
+def _nitrogen_fraction(work: Workings, readings: pd.DataFrame) -> Array:
+    if not work.ship.plan.deduct_nitrogen:
+        return np.zeros(len(readings))
+    fraction = lng.nitrogen_mass_fraction(readings.N2_mol_pct.to_numpy(), _molar_mass_kg_kmol(work, readings))
+    return np.where(_is_methane(work, readings), np.minimum(np.nan_to_num(fraction), 1.0), 0.0)
+
+
+def meter_positions(flows: list[Metered]) -> list[list[Metered]]:
+    """Meters of one source in chains: one that takes over on the same line is the same position's successor."""
+    positions: list[list[Metered]] = []
+    for flow in sorted(flows, key=lambda flow: flow.first):
+        vacant = (
+            chain for chain in positions if chain[-1].meter.line == flow.meter.line and chain[-1].last <= flow.first
+        )
+        if (chain := next(vacant, None)) is None:
+            positions.append([flow])
+        else:
+            chain.append(flow)
+    return positions

@@ -1,0 +1,190 @@
+"""Which method answers for each cell, and in what order the methods take their turns."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Mask, Times
+from mrv.ledger.allocation import Allocation
+from mrv.ledger.boil_off import CTMS, boil_off_balance
+from mrv.ledger.factors import FactorTable
+from mrv.ledger.measured import Measured
+from mrv.ledger.method_a import stocktake_balances
+from mrv.ledger.method_b import READING_COLUMNS, tank_balances, tank_readings
+from mrv.ledger.method_c import meter_flows, meter_positions
+from mrv.ledger.method_d import exhaust_gases
+from mrv.ledger.workings import Workings
+from mrv.records import Records
+from mrv.records.fuels import BLEND, Fuels
+from mrv.records.ship import Source
+from mrv.times import moment
+
+# What measures one consumer goes before what measures the whole stock, which then takes the remainder.
+_ORDER = ("D", "C", CTMS, "B", "A")
+_DIRECT = ("C", "D")
+
+
+def planned_method(records: Records, fuels: Fuels, source: Source, fuel: str) -> str:
+    """Empty for boil-off that nothing measures: no delivery note covers cargo, so method A is barred."""
+    ship = records.ship
+    method = source.method or ship.plan.method
+    if method == "D":
+        return method
+    if ship.plan.boil_off == "meters" and fuels[fuel].is_liquefied_gas:
+        return "C"
+    if fuel == "LNG" and (ship.plan.boil_off or (ship.type == "lng_carrier" and method == "A")):
+        return CTMS if ship.plan.boil_off or len(records.ctms) else "C" if len(records.meters) else ""
+    return method
+
+
+class Measurements:
+    """Everything that the plan's methods and its back-up can measure."""
+
+    def __init__(self, work: Workings, sources: dict[str, Source], surveys: pd.DataFrame, edges: Times) -> None:
+        records, plan = work.records, work.ship.plan
+        wanted = {
+            planned_method(records, work.fuels, source, fuel) for source in sources.values() for fuel in ("HFO", "LNG")
+        }
+        wanted |= {"C" if plan.boil_off_in_port == "meters" else ""}
+        wanted |= {plan.backup_method or ("B" if wanted.intersection(_DIRECT) else "")}
+        wanted |= {"D" for source in sources.values() if source.measured_gases}
+        has_tanks = "B" in wanted and len(records.soundings) > 0
+        self.tank_readings = tank_readings(work) if has_tanks else pd.DataFrame(columns=READING_COLUMNS)
+        self.balances: dict[str, dict[str, Measured]] = {
+            "A": stocktake_balances(work) if "A" in wanted else {},
+            "B": tank_balances(work, self.tank_readings) if has_tanks else {},
+            CTMS: {"LNG": boil_off_balance(work, surveys)} if CTMS in wanted and len(surveys) else {},
+        }
+        self.flows = meter_flows(work, edges) if "C" in wanted and len(records.meters) else []
+        self.exhaust = exhaust_gases(work, edges) if "D" in wanted and len(records.exhaust) else {}
+
+    def all(self) -> list[Measured]:
+        balances = [balance for by_fuel in self.balances.values() for balance in by_fuel.values()]
+        return [*balances, *(flow.measured for flow in self.flows), *self.exhaust.values()]
+
+
+class Settlement:
+    def __init__(self, work: Workings, sources: dict[str, Source], found: Measurements, book: Allocation) -> None:
+        self.work, self.sources, self.found, self.book = work, sources, found, book
+        self.planned = np.array(
+            [
+                [planned_method(work.records, work.fuels, sources[name], fuel) for name in book.consumers]
+                for fuel in book.fuels
+            ],
+            dtype=object,
+        ).reshape(*book.shape[:2], 1)
+
+    @cached_property
+    def instrumented(self) -> Mask:
+        """Fuels and consumers that the plan measures directly, and that do have readings."""
+        book, has = self.book, np.zeros(self.planned.shape, bool)
+        for flow in self.found.flows:
+            consumer = book.consumers.index(flow.meter.source)
+            has[:, consumer] |= np.isin(book.fuels, list(flow.fuels))[:, None] & (self.planned[:, consumer] == "C")
+        for name, gases in self.found.exhaust.items():
+            consumer = book.consumers.index(name)
+            has[:, consumer] |= (self.planned[:, consumer] == "D") & gases.periods.co2_t.notna().any()
+        return has
+
+    def settle(self) -> None:
+        book, plan = self.book, self.work.ship.plan
+        for method in _ORDER:
+            self._apply(method, self.planned == method, estimate=False)
+        if self.found.balances[CTMS]:
+            in_port = book.cells("LNG") & (self.planned == CTMS) & self._between_surveys()
+            if plan.boil_off_in_port == "meters":
+                self._apply("C", in_port, estimate=False)
+            book.stand_by_log(in_port, np.zeros(book.shape, bool))
+        if plan.backup_method:
+            self._apply(plan.backup_method, self.planned != plan.backup_method, estimate=True)
+        else:
+            self._apply("B", self.instrumented, estimate=True)
+        book.stand_by_log(book.cells(), np.broadcast_to(self.instrumented, book.shape))
+
+    def _between_surveys(self) -> Mask:
+        surveys = self.work.records.ctms.sort_values("time", kind="stable")
+        last = np.searchsorted(surveys.time.to_numpy(), self.book.start, "right") - 1
+        return (last >= 0) & (surveys.Survey.to_numpy()[last] == "opening")
+
+    def _apply(self, method: str, cells: Mask, *, estimate: bool) -> None:
+        takers = cells & ~self.book.settled
+        if method == "C":
+            self._by_meters(takers, estimate)
+        elif method == "D":
+            self._by_exhaust(takers, estimate)
+        else:
+            for fuel, balance in self.found.balances[method].items():
+                if len(balance.periods):
+                    self._by_balance(fuel, balance, takers, estimate)
+
+    def _by_balance(self, fuel: str, balance: Measured, takers: Mask, estimate: bool) -> None:
+        book = self.book
+        # A consumer with instruments of its own is not handed the stock's noise in a fuel that it never burns.
+        never_burns = self.instrumented.any(axis=0) & ~self.instrumented & ~book.is_logged.any(axis=2, keepdims=True)
+        among = book.cells(fuel) & ~book.settled & ~(never_burns & np.isin(self.planned, _DIRECT))
+        keep = among & takers & (book.period_of_pieces(balance) >= 0)
+        already_t = book.tonnes[book.fuels.index(fuel)].sum(axis=0)
+        book.spread(
+            balance, balance.periods.tonnes.to_numpy(), among=among, keep=keep, estimate=estimate, already=already_t
+        )
+        book.settled |= keep
+        book.balanced |= keep.any(axis=(0, 1))
+
+    def _by_meters(self, takers: Mask, estimate: bool) -> None:
+        book = self.book
+        for consumer, fuel in sorted(
+            {(f.meter.source, fuel) for f in self.found.flows for fuel in f.fuels if fuel in book.fuels}
+        ):
+            flows = [flow for flow in self.found.flows if flow.meter.source == consumer and fuel in flow.fuels]
+            if not self._has_every_line(consumer, {flow.meter.line for flow in flows}):
+                continue
+            own = book.cells(fuel, consumer)
+            keep = own & takers
+            # A supply figure is worth nothing without its return, so every position must have been measuring.
+            for position in meter_positions(flows):
+                keep &= np.any([book.period_of_pieces(flow.measured) >= 0 for flow in position], axis=0)
+            for flow in flows:
+                part = flow.measured.where((flow.measured.periods.fuel == fuel).to_numpy())
+                if len(part.periods):
+                    book.spread(part, part.periods.tonnes.to_numpy(), among=own, keep=keep, estimate=estimate)
+            book.settled |= keep
+
+    def _has_every_line(self, consumer: str, lines: set[str]) -> bool:
+        """False if the supply meter, or a return meter that the plan lists, has never been read."""
+        read = {flow.meter.line for flow in self.found.flows if flow.meter.source == consumer}
+        has_return = any(meter.source == consumer and meter.line == "return" for meter in self.work.ship.meters)
+        return "supply" in lines and (not has_return or "return" in read)
+
+    def _by_exhaust(self, takers: Mask, estimate: bool) -> None:
+        book = self.book
+        for consumer, gases in self.found.exhaust.items():
+            # Fuel without carbon leaves no CO2 to calculate it back from.
+            own = book.cells(consumer=consumer) & (self.co2_per_tonne > 0)
+            has_carbon = (own.sum(axis=(1, 2)) > 0)[book.fuel_index(gases.periods.fuel)]
+            part = gases.where(gases.periods.co2_t.notna().to_numpy())
+            keep = (
+                own
+                & takers
+                & (book.period_of_pieces(gases.where(gases.periods.co2_t.notna().to_numpy() & has_carbon)) >= 0)
+            )
+            if keep.any():
+                amounts_t = part.periods.co2_t.to_numpy()
+                book.spread(part, amounts_t, among=own, keep=keep, estimate=estimate, per_tonne=self.co2_per_tonne)
+                book.settled |= keep
+
+    @cached_property
+    def co2_per_tonne(self) -> Array:
+        book, work = self.book, self.work
+        yields = np.zeros(book.shape)
+        years = book.start.astype("datetime64[Y]")
+        blend = work.deliveries.blends.groupby("fuel").share.sum()
+        for year in np.unique(years):
+            table = FactorTable(work.law, work.ship.plan, moment(year).date())
+            for at in np.ndindex(book.shape[:2]):
+                fuel, source = book.fuels[at[0]], self.sources[book.consumers[at[1]]]
+                shares = (blend / blend.sum()).items() if fuel == BLEND else [(fuel, 1.0)]
+                yields[*at, years == year] = sum(
+                    share * table.of(code, source).emitted("co2") for code, share in shares
+                )
+        return yields

@@ -1,0 +1,61 @@
+"""The ship's emission sources, and which of them each of the log's consumers stands for."""
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array
+from mrv.errors import quoted
+from mrv.findings import Finding
+from mrv.ledger.workings import Workings
+from mrv.records.log_columns import CONSUMER_KINDS
+from mrv.records.ship import Source
+
+# Where the plan has no source of a consumer's own kind.
+_STAND_INS = {"main_engine": "gas_turbine", "auxiliary_engine": "fuel_cell"}
+
+
+def all_sources(work: Workings) -> dict[str, Source]:
+    """Fuel is never left out because the plan forgot its consumer."""
+    sources = {source.id: source for source in work.ship.sources}
+    burning = set(work.figures.user[(work.figures.role == "consumption") & (work.figures.tonnes != 0)])
+    for user, kind in CONSUMER_KINDS.items():
+        if (user in burning or (user == "AE" and not sources and not burning)) and not _of_user(sources, user):
+            name = user if user not in sources else f"{user} (log)"
+            sources[name] = Source.model_validate({"id": name, "kind": kind})
+            message = (
+                f"The plan lists no {kind.replace('_', ' ')}. Its fuel is counted as {quoted(name)}; add the source."
+            )
+            work.findings.append(Finding("source-not-in-plan", "warning", message))
+    return sources
+
+
+def _of_user(sources: dict[str, Source], user: str) -> list[Source]:
+    kind = CONSUMER_KINDS[user]
+    own = [source for source in sources.values() if source.kind == kind]
+    return own or [source for source in sources.values() if source.kind == _STAND_INS.get(kind)]
+
+
+def consumption_by_source(work: Workings, sources: dict[str, Source]) -> pd.DataFrame:
+    """The log's consumption as event, consumer, fuel, batch and tonnes. Sources of one kind share by power."""
+    figures = work.figures[(work.figures.role == "consumption") & (work.figures.fuel != "")]
+    shares = []
+    for user, fuel in figures[["user", "fuel"]].drop_duplicates().itertuples(index=False):
+        group = _of_user(sources, user)
+        if work.fuels[fuel].form == "methane":
+            group = [source for source in group if (source.source_class or "").startswith("lng_")] or group
+            if len({source.source_class for source in group}) > 1:
+                message = (
+                    f"The log has one {fuel} figure for engines with different slip; it is shared by their power. "
+                    "The law asks for a figure for each, so meter them separately."
+                )
+                work.findings.append(Finding("shared-slip", "warning", message))
+        shares += [(user, fuel, source.id, share) for source, share in zip(group, _by_power(group), strict=True)]
+    table = pd.DataFrame(shares, columns=["user", "fuel", "consumer", "share"]).astype({"share": float})
+    split = figures.merge(table.astype(figures.dtypes[["user", "fuel"]].to_dict()), on=["user", "fuel"])
+    return split.assign(tonnes=split.tonnes * split.share)[["event", "consumer", "fuel", "batch", "tonnes"]]
+
+
+def _by_power(group: list[Source]) -> Array:
+    powers = [source.power_kw for source in group]
+    weights = np.array(powers if all(powers) else [1.0] * len(group), dtype=np.float64)
+    return weights / weights.sum() if group else weights

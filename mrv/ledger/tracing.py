@@ -1,0 +1,49 @@
+"""Opening a figure down to its records."""
+
+import numpy as np
+import pandas as pd
+
+from mrv.ledger import Ledger
+
+
+def measurement_records(ledger: Ledger) -> pd.Series:
+    """The files and rows behind each measurement, as text such as "meters.csv rows 4, 8"."""
+    places = [
+        ledger.records.table(str(table))[["file", "row"]].loc[cited.record].assign(of=cited.measurement.to_numpy())
+        for table, cited in ledger.evidence.groupby("table", observed=True)
+    ]
+    text = pd.Series("", index=ledger.measurements.index, dtype=object)
+    if places:
+        rows = pd.concat(places).drop_duplicates().sort_values(["of", "file", "row"])
+        by_file = rows.groupby(["of", "file"]).row.agg(lambda numbers: _rows(numbers.to_numpy())).reset_index()
+        text.update((by_file.file + " " + by_file.row).groupby(by_file.of).agg("; ".join))
+    return text
+
+
+def _rows(numbers: np.ndarray) -> str:
+    if len(numbers) == 1:
+        return f"row {numbers[0]}"
+    if len(numbers) > 12:
+        return f"rows {numbers[0]} to {numbers[-1]} ({len(numbers)} readings)"
+    return f"rows {', '.join(map(str, numbers))}"
+
+
+def entry_sources(ledger: Ledger) -> pd.DataFrame:
+    """For each entry: its own row of the log or the schedule, its measurements, their records and density sources."""
+    intervals, entries = ledger.intervals, ledger.entries
+    if "place" in ledger.voyages:
+        places = ledger.voyages.place.to_numpy()[np.maximum(intervals.voyage, intervals.stay)]
+    else:
+        places = (ledger.events.file + " row " + ledger.events.row.astype(str)).to_numpy()[intervals.event]
+    links = pd.DataFrame({"entry": ledger.entry_of_part, "measurement": ledger.parts.measurement})
+    links = links[links.measurement >= 0].drop_duplicates().sort_values(["entry", "measurement"])
+    links = links.assign(
+        measurements=(links.measurement + 1).astype(str),
+        records=measurement_records(ledger).to_numpy()[links.measurement],
+        density_source=ledger.measurements.density_source.to_numpy()[links.measurement],
+    )
+    joined = {
+        name: links[links[name] != ""].drop_duplicates(["entry", name]).groupby("entry")[name].agg(between.join)
+        for name, between in (("measurements", ", "), ("records", "; "), ("density_source", ", "))
+    }
+    return pd.DataFrame(joined, index=entries.index, dtype=object).fillna("").assign(place=places[entries.interval])

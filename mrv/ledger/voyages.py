@@ -1,0 +1,64 @@
+"""Voyages: from the last berth of one port of call to the first berth of the next."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Indices
+from mrv.times import TIME
+
+
+def voyage_table(events: pd.DataFrame, stays: pd.DataFrame, is_call: pd.Series) -> pd.DataFrame:
+    """One row for each voyage between the stays that `is_call` marks.
+
+    `departure` or `arrival` is NaT where the records do not reach it; a port that is not known is empty.
+    """
+    times, end = events.time.to_numpy(), len(events) - 1
+    rows = []
+    for before, after in pairwise([None, *stays[is_call].itertuples(), None]):
+        first, last = before.last if before else 0, after.first if after else end
+        if first < last:
+            origin = before.port if before else _origin(events.iloc[: last + 1])
+            destination = after.port if after else _destination(events, stays, first)
+            rows.append((origin, destination, first, last, before is not None, after is not None))
+    table = pd.DataFrame(rows, columns=["origin", "destination", "first", "last", "departed", "arrived"])
+    table = table.astype({"first": np.intp, "last": np.intp, "departed": bool, "arrived": bool})
+    start, finish = times[table["first"]], times[table["last"]]
+    return table.drop(columns=["departed", "arrived"]).assign(
+        start=start,
+        end=finish,
+        departure=np.where(table.departed, start, np.array(None, TIME)),
+        arrival=np.where(table.arrived, finish, np.array(None, TIME)),
+        voyage_type=events.Voyage_Type.to_numpy()[table["first"]],
+        count=1.0,
+    )
+
+
+def _first_given(ports: Iterable[str]) -> str:
+    return next(filter(None, ports), "")
+
+
+def _origin(rows: pd.DataFrame) -> str:
+    return _first_given(rows.Previous_Port_of_Call[:-1]) or _first_given(rows.Voyage_From)
+
+
+def _destination(events: pd.DataFrame, stays: pd.DataFrame, first: int) -> str:
+    """Where an unfinished voyage is bound. A stop that is no port of call is not its end."""
+    stops = stays[stays["last"] > first]
+    if stops.empty:
+        leg = events.iloc[first:]
+    elif pd.isna(stops.departure.iloc[-1]):
+        return _first_given(reversed(events.Next_Port_of_Call.to_numpy()[first:]))
+    else:
+        leg = events.iloc[stops["last"].iloc[-1] :]
+    return _first_given(reversed(leg.Next_Port_of_Call.to_numpy())) or _first_given(reversed(leg.Voyage_To.to_numpy()))
+
+
+def holder_of(spans: pd.DataFrame, event: Indices) -> Indices:
+    """The stay or voyage that holds the interval ending at each event, or -1."""
+    if spans.empty:
+        return np.full(len(event), -1)
+    at = np.minimum(np.searchsorted(spans["last"].to_numpy(), event), len(spans) - 1)
+    return np.where((spans["first"].to_numpy()[at] < event) & (event <= spans["last"].to_numpy()[at]), at, -1)

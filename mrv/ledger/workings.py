@@ -1,0 +1,56 @@
+"""What every step of building a ledger starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Times
+from mrv.findings import Finding, Severity, finding_at
+from mrv.law import Law
+from mrv.ledger.corrections import corrected
+from mrv.ledger.deliveries import Deliveries, read_deliveries
+from mrv.records import Records
+from mrv.records.events import key
+from mrv.records.fuels import BLEND, NITROGEN, Fuels
+from mrv.records.log_fuel import fuel_codes, log_fuel
+from mrv.records.ship import Ship
+
+
+@dataclass(frozen=True)
+class Workings:
+    records: Records
+    law: Law
+    fuels: Fuels
+    events: pd.DataFrame  # the log by position, with `record` (its index in Records) and `kind` (the event's key)
+    figures: pd.DataFrame  # the log's fuel figures, one to a row
+    deliveries: Deliveries
+    findings: list[Finding]
+
+    @property
+    def ship(self) -> Ship:
+        return self.records.ship
+
+    @property
+    def times(self) -> Times:
+        return self.events.time.to_numpy()
+
+    def remark(self, event: int, check: str, severity: Severity, message: str) -> None:
+        self.findings.append(finding_at(self.events.iloc[event], check, severity, message))
+
+
+def start_workings(records: Records, law: Law) -> Workings:
+    findings: list[Finding] = []
+    fuels = Fuels(law, records.ship.plan)
+    log = corrected(records.log, ["time"], findings)
+    kinds, names = pd.factorize(log.Event)
+    events = log.assign(record=log.index, kind=np.array([key(name) for name in names], object)[kinds])
+    events = events.reset_index(drop=True)
+    figures = log_fuel(events, records.bunkers, fuels)
+    figures = figures[figures.fuel != NITROGEN]
+    readings = (records.soundings, records.meters, records.exhaust)
+    names_blend = any(BLEND in fuel_codes(table.Fuel_Type.drop_duplicates(), fuels) for table in readings)
+    blends = figures.batch[figures.fuel == BLEND]
+    held_blends = None if names_blend or (blends == "").any() else set(blends)
+    deliveries = read_deliveries(records, fuels, held_blends, findings)
+    return Workings(records, law, fuels, events, figures, deliveries, findings)

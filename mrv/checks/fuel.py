@@ -1,0 +1,127 @@
+"""Checks on fuel and stock."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from mrv.checks.rows import clock_hours, events_where
+from mrv.errors import quoted
+from mrv.findings import Finding, finding_at
+from mrv.ledger import Ledger
+from mrv.times import Period, moment, spoken
+
+_GAUGING_ERROR_T, _GAUGING_ERROR_OF_STOCK = 1.0, 0.005
+_SURVEY_ERROR_OF_STOCK = 0.001  # custody transfer gauges are far finer than a sounding tape
+_LOG_ERROR = 0.05
+_MOST_T_PER_KWH = 0.00055  # ammonia, the weakest fuel, in an overloaded engine
+_MOST_OIL_T_PER_KWH = 0.0003
+_OILS = ("HFO", "LFO", "MGO", "MDO", "LNG")
+
+
+def negative_figures(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    figures = ledger.events.select_dtypes(np.float64).filter(regex="^(?!Latitude|Longitude)")
+    negative = figures < 0
+    for position, row in events_where(ledger, negative.any(axis=1)):
+        cells = ", ".join(f"{name} is {row[name]:g}" for name in figures.columns[negative.iloc[position]])
+        yield finding_at(row, "negative", "error", f"{cells}, which cannot be. Leave a cell empty if it is not known.")
+    for table, column in ((ledger.records.cargo, "Count"), (ledger.records.meters, "Reading")):
+        for row in table[table[column] < 0].itertuples():
+            yield finding_at(row, "negative", "error", f"{column} is {getattr(row, column):g}, which cannot be.")
+    exhaust = ledger.records.exhaust
+    for row in exhaust[(exhaust[["Flow_Nm3_h", "Flow_m3_h"]] < 0).any(axis=1)].itertuples():
+        yield finding_at(row, "negative", "error", "The exhaust flow is negative, which cannot be.")
+
+
+def above_engine_power(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    logged, hours = ledger.logged, clock_hours(ledger)
+    full_power_kwh = logged.tonnes / np.where(logged.fuel.isin(_OILS), _MOST_OIL_T_PER_KWH, _MOST_T_PER_KWH)
+    rows = logged.assign(event=ledger.intervals.event.to_numpy()[logged.interval], kwh=full_power_kwh)
+    sums = rows.groupby(["event", "consumer"])[["tonnes", "kwh"]].sum().reset_index()
+    engines = {name: s.power_kw for name, s in ledger.sources.items() if s.kind in ("main_engine", "auxiliary_engine")}
+    power_kw = sums.consumer.map(engines).astype(float)
+    for row in sums[(sums.kwh > power_kw * hours[sums.event]) & (sums.tonnes > _GAUGING_ERROR_T)].itertuples():
+        message = (
+            f"{quoted(row.consumer)} is logged with {row.tonnes:.1f} t in {hours[row.event]:.1f} h, more than "
+            f"{engines[row.consumer]:g} kW can burn. Check the figure and the time."
+        )
+        yield finding_at(ledger.events.iloc[row.event], "fuel-above-power", "warning", message)
+
+
+def stock_against_log(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    balances = ledger.measurements[ledger.measurements.consumer == ""]
+    of_stock = np.where(balances.method == "CTMS", _SURVEY_ERROR_OF_STOCK, _GAUGING_ERROR_OF_STOCK)
+    error_t = _GAUGING_ERROR_T + of_stock * np.maximum(balances.opening_t, balances.closing_t)
+    negative = balances.tonnes < -error_t
+    differs = (balances.tonnes - balances.logged_t).abs() > error_t + _LOG_ERROR * balances.logged_t.abs()
+    for row in balances.assign(negative=negative)[negative | differs].itertuples():
+        sums = (
+            f"{row.opening_t:.1f} t on {spoken(row.start)} + {row.delivered_t:.1f} t delivered − "
+            f"{row.closing_t:.1f} t now"
+        )
+        if row.negative:
+            message = f"The stock of {row.fuel} rose by {-row.tonnes:.1f} t with no delivery note: {sums}."
+        else:
+            message = (
+                f"By the stock {row.tonnes:.1f} t of {row.fuel} was used, by the log {row.logged_t:.1f} t: {sums}."
+            )
+        advice = " The stock's figure counts. Check both stocktakes and the notes."
+        yield Finding("stock-balance", "error" if row.negative else "warning", message + advice, moment(row.end))
+
+
+def instruments_against_log(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    """Compared by leg and by stay, as readings need not fall on the log's times."""
+    entries = ledger.entries[ledger.entries.method.isin(["C", "D"])]
+    if entries.empty:
+        return
+    intervals, keys = ledger.intervals, ["interval", "consumer"]
+    logged_t = ledger.logged.groupby(keys).tonnes.sum()
+    # Where a counter stood still there is no entry, and that is just what to look for.
+    instrumented = logged_t[logged_t.index.get_level_values("consumer").isin(entries.consumer.unique())]
+    both = pd.concat({"logged": instrumented, "used": ledger.entries.groupby(keys).tonnes.sum()}, axis=1)
+    both = both[both.index.get_level_values("consumer").isin(instrumented.index.get_level_values("consumer"))]
+    both = both.fillna(0.0).reset_index()
+    stretch = np.cumsum(np.diff(intervals.stay, prepend=-2) != 0)
+    sums = both.groupby([stretch[both.interval], "consumer"]).agg({"logged": "sum", "used": "sum", "interval": "max"})
+    for row in sums[(sums.used - sums.logged).abs() > _GAUGING_ERROR_T + _LOG_ERROR * sums.logged.abs()].itertuples():
+        message = (
+            f"In the leg or stay up to here {quoted(row.Index[1])} used {row.used:.1f} t by its instruments, and "
+            f"{row.logged:.1f} t by the log. The instruments' figure counts. Check their readings."
+        )
+        yield finding_at(
+            ledger.events.iloc[intervals.event[row.interval]], "instruments-against-log", "warning", message
+        )
+
+
+def deliveries_never_used(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    """A note under one fuel's name, with the stock kept under another's, would hide a whole delivery."""
+    known = {*ledger.figures.fuel, *ledger.parts.fuel.unique(), *ledger.tank_readings.fuel.unique()}
+    for note in ledger.deliveries[~ledger.deliveries.fuel.isin(known)].itertuples():
+        message = (
+            f"{note.tonnes:g} t of {note.fuel} is delivered, but no stock or consumption of it is on record. "
+            "Check the type."
+        )
+        yield finding_at(ledger.records.bunkers.loc[note.record], "delivery-unused", "warning", message)
+
+
+def shares_above_consumption(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    figures = ledger.figures[ledger.figures.role != "stock"]
+    if not (figures.role == "share").any():
+        return
+    sums = figures.pivot_table("tonnes", "event", "role", "sum")
+    for event in sums.index[sums["share"] > sums.get("consumption", np.nan) + 0.01]:
+        message = "Cargo heating and dynamic positioning are parts of the row's consumption, but here they exceed it."
+        yield finding_at(ledger.events.iloc[event], "share-above-total", "warning", message)
+
+
+def fuel_in_both_schemes(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    figures = ledger.figures[(ledger.figures.role != "share") & (ledger.figures.tonnes > 0)]
+    figures = figures[period.holds(ledger.events.time.to_numpy())[figures.event]]
+    keys = ["event", "user", "fuel"]
+    both = figures[figures.batch != ""].merge(figures[figures.batch == ""], on=keys, suffixes=("", "_typed"))
+    for row in both.drop_duplicates(["user", "fuel"]).itertuples():
+        message = (
+            f"{row.fuel} is given in both {row.column} and {row.column_typed}, here and perhaps later. "
+            "The two are added."
+        )
+        yield finding_at(ledger.events.iloc[row.event], "two-schemes", "warning", message)

@@ -1,0 +1,31 @@
+"""From the ledger's fuel to gases."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from mrv.ledger import GASES
+from mrv.ledger.factors import FactorTable
+from mrv.records.ship import Source
+
+
+def with_gases(
+    entries: pd.DataFrame, sources: Mapping[str, Source], table: FactorTable, warming: Mapping[str, float]
+) -> pd.DataFrame:
+    """Adds the factors, `<gas>_t` for each gas in `warming`, and `co2eq_t`. A measured gas stands as measured."""
+    pair, pairs = pd.factorize(pd.MultiIndex.from_frame(entries[["fuel", "consumer"]])) if len(entries) else ([], [])
+    factors = [table.of(fuel, sources[consumer]) for fuel, consumer in pairs]
+
+    def by_entry(values: list[float] | list[str], dtype: type = float) -> np.ndarray:
+        return np.array(values, dtype=dtype)[np.asarray(pair, dtype=np.intp)]
+
+    columns = {
+        "slip_pct": by_entry([each.slip_pct for each in factors]),
+        "factor_source": by_entry([each.source for each in factors], object),
+    }
+    for gas in (gas for gas in GASES if gas in warming):
+        columns[f"{gas}_factor"] = by_entry([getattr(each, gas) for each in factors])
+        calculated_t = entries.tonnes * by_entry([each.emitted(gas) for each in factors])
+        columns[f"{gas}_t"] = entries[f"measured_{gas}_t"].fillna(calculated_t)
+    return entries.assign(**columns, co2eq_t=sum(columns[f"{gas}_t"] * weight for gas, weight in warming.items()))

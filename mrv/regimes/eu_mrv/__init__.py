@@ -1,0 +1,1 @@
+"""The annual emissions report of Regulation (EU) 2015/757."""

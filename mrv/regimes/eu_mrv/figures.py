@@ -1,0 +1,162 @@
+"""The figures of the emissions report, as the `mrv` section of report.json holds them."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrv.ledger import GASES
+from mrv.ledger.ropax import split_method
+from mrv.records.fuels import Fuels
+from mrv.regimes.eiv import technical_efficiency
+from mrv.regimes.eu_mrv import scope
+from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.regimes.eu_mrv.monitoring import monitoring_methods
+from mrv.times import stamp
+
+Figures = dict[str, Any]
+
+
+def report_figures(account: Account) -> Figures:
+    ship, day = account.ledger.records.ship, account.period.start.date()
+    fuels = Fuels(account.law, ship.plan)
+    intervals, entries = in_scope(account.intervals), in_scope(account.entries)
+    eu_codes = entries.fuel.map({code: fuels[code].eu_code for code in entries.fuel.unique()})
+    voyages = [_voyage(row, account) for row in in_scope(account.voyages).to_dict("records")]
+    laden = intervals[intervals.laden]
+    return {
+        "fuel_t": entries.tonnes.groupby(eu_codes).sum().to_dict(),
+        "fuel_by_category_t": _by_category(entries, "tonnes"),
+        **{
+            column: _by_category(entries, column) if column in account.gases else None
+            for column in (*(f"{gas}_t" for gas in GASES), "co2eq_t")
+        },
+        "warming_potentials": account.warming,
+        "fuels": _fuels(entries, account, fuels),
+        "distance_nm": float(intervals.voyage_nm.sum()),
+        "distance_in_ice_nm": _if_reported(intervals.ice_nm),
+        "time_at_sea_h": float(intervals.sea_h.sum()),
+        "time_in_ice_h": _if_reported(intervals.ice_h),
+        "transport_work": _transport_work(intervals),
+        "ropax": _ropax(entries, account) if "passenger_share" in entries else None,
+        "laden": {
+            **_amounts(entries, account, entries.laden),
+            "distance_nm": float(laden.voyage_nm.sum()),
+            "indicators": _indicators(entries, laden, account, entries.laden),
+        },
+        "cargo_heating_fuel_t": _if_reported(intervals.cargo_heating_t),
+        "dynamic_positioning_fuel_t": _if_reported(intervals.dynamic_positioning_t),
+        "average_cargo_density_t_m3": _average_cargo_density_t_m3(laden),
+        "technical_efficiency": asdict(technical_efficiency(ship, account.law, day)),
+        "indicators": _indicators(entries, intervals, account, 1.0),
+        "methods": monitoring_methods(account),
+        "estimates": _estimates(entries, intervals, account),
+        "per_voyage_exemption": asdict(account.exemption),
+        "voyages": [] if account.exemption.applied else voyages,
+        "routes": voyages if account.exemption.applied else [],
+    }
+
+
+def _by_category(entries: pd.DataFrame, column: str) -> dict[str, float]:
+    tonnes, category = entries[column].to_numpy(), entries.category.to_numpy()
+    parts = {name: float(tonnes[category == name].sum()) for name in (*scope.VOYAGE_CATEGORIES, scope.IN_PORT)}
+    return {"total": float(tonnes.sum()), **parts, "at_berth": float(tonnes @ entries.berth_share.to_numpy())}
+
+
+def _amounts(entries: pd.DataFrame, account: Account, share: Any) -> dict[str, float]:
+    """Fuel and each gas, for a share of every entry."""
+    columns = {"fuel_t": "tonnes", **{gas: gas for gas in account.gases}}
+    return {name: float(np.sum(entries[column].to_numpy() * np.asarray(share))) for name, column in columns.items()}
+
+
+def _if_reported(column: pd.Series) -> float | None:
+    return float(column.sum()) if column.notna().any() else None
+
+
+def _transport_work(intervals: pd.DataFrame) -> dict[str, float]:
+    return {measure: float(intervals[f"work_{measure}"].sum()) for measure in scope.cargo_measures(intervals)}
+
+
+def _fuels(entries: pd.DataFrame, account: Account, fuels: Fuels) -> list[Figures]:
+    """One row for each fuel and set of factors, so that a reader can multiply it out."""
+    factors = [f"{gas}_factor" for gas in account.warming]
+    measured = entries[[f"measured_{gas}_t" for gas in account.warming]].notna().any(axis=1).rename("measured")
+    grouped = entries.groupby(["fuel", "slip_pct", *factors, "factor_source", measured])
+    sums = grouped[["tonnes", *account.gases]].sum().reset_index()
+    return [
+        {"name": fuels[row["fuel"]].name, "consumers": sorted(consumers), **row}
+        for row, consumers in zip(sums.to_dict("records"), grouped.consumer.unique(), strict=True)
+    ]
+
+
+def _ropax(entries: pd.DataFrame, account: Account) -> Figures:
+    shares = {"passengers": entries.passenger_share, "freight": 1 - entries.passenger_share}
+    return {
+        "method": split_method(account.ledger.records.ship.plan),
+        **{
+            f"{side}_{name}": value
+            for side, share in shares.items()
+            for name, value in _amounts(entries, account, share).items()
+        },
+    }
+
+
+def _ratios(amounts_t: dict[str, float], below: float, unit: str, per_tonne: float) -> dict[str, float | None]:
+    """None stands for "not applicable": there is nothing to divide by."""
+    wanted = {name[:-2]: tonnes for name, tonnes in amounts_t.items() if name in ("fuel_t", "co2_t", "co2eq_t")}
+    return {f"{name}_{unit}": tonnes * per_tonne / below if below > 0 else None for name, tonnes in wanted.items()}
+
+
+def _indicators(entries: pd.DataFrame, intervals: pd.DataFrame, account: Account, share: Any) -> Figures:
+    whole = _amounts(entries, account, share)
+    per_work = {}
+    for measure, work in _transport_work(intervals).items():
+        # A ro-pax ship sets each side's own fuel against that side's work.
+        side = entries.get("passenger_share")
+        part = 1.0 if side is None else side if measure == "passengers" else 1 - side
+        per_work[measure] = _ratios(_amounts(entries, account, share * part), work, "g", 1e6)
+    return {
+        "per_nm": _ratios(whole, float(intervals.voyage_nm.sum()), "kg", 1e3),
+        "per_hour_at_sea": _ratios(whole, float(intervals.sea_h.sum()), "t", 1.0),
+        "per_transport_work": per_work,
+    }
+
+
+def _average_cargo_density_t_m3(laden: pd.DataFrame) -> float | None:
+    """All the mass over all the volume, counting each voyage's cargo once."""
+    if "cargo_mass" not in laden:
+        return None
+    cargoes = laden[laden.cargo_density_t_m3 > 0].drop_duplicates("voyage")
+    volume_m3 = (cargoes.cargo_mass / cargoes.cargo_density_t_m3).sum()
+    return float(cargoes.cargo_mass.sum() / volume_m3) if volume_m3 > 0 else None
+
+
+def _estimates(entries: pd.DataFrame, intervals: pd.DataFrame, account: Account) -> Figures:
+    voyages, stays = in_scope(account.voyages), account.stays[account.stays.category == scope.IN_PORT]
+    return {
+        "entries": int(entries.estimate.sum()),
+        **_amounts(entries, account, entries.estimate),
+        "voyages_with_gaps": int(voyages.has_gap.sum()),
+        "co2_of_voyages_with_gaps_t": float(voyages.co2_t[voyages.has_gap].sum()),
+        "stays_with_gaps": int(stays.has_gap.sum()),
+        "intervals_with_estimated_distance": int(intervals.distance_estimate.sum()),
+        "voyages_with_estimated_cargo": int(intervals.voyage[intervals.cargo_estimate].nunique()),
+    }
+
+
+def _voyage(row: dict[str, Any], account: Account) -> Figures:
+    return {
+        "from": row["origin"] or None,
+        "to": row["destination"] or None,
+        "category": row["category"],
+        **({"voyages": row["count"]} if account.exemption.applied else {}),
+        "departure": stamp(row["departure"]),
+        "arrival": stamp(row["arrival"]),
+        "fuel_t": row["tonnes"],
+        **{gas: row[gas] for gas in account.gases},
+        "distance_nm": row["voyage_nm"],
+        "time_at_sea_h": row["sea_h"],
+        "transport_work": {name[5:]: work for name, work in row.items() if name.startswith("work_")},
+        "estimate": row["has_gap"],
+    }

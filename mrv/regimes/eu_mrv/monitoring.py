@@ -1,0 +1,62 @@
+"""Part C of the report: each source's method and its uncertainty."""
+
+from typing import Any
+
+from mrv.ledger.boil_off import CTMS
+from mrv.ledger.methods import planned_method
+from mrv.measurement.uncertainty import combined_uncertainty_pct
+from mrv.records.fuels import Fuels
+from mrv.regimes.eu_mrv.account import Account, in_scope
+
+
+def monitoring_methods(account: Account) -> list[dict[str, Any]]:
+    """One row for each source and planned method, with the tonnes that each method really gave."""
+    ledger = account.ledger
+    plan = ledger.records.ship.plan
+    fuels = Fuels(account.law, plan)
+    used_t = in_scope(account.entries).groupby(["consumer", "fuel", "method"]).tonnes.sum()
+    parts = ledger.parts[ledger.entry_of_part.isin(in_scope(account.entries).index) & (ledger.parts.measurement >= 0)]
+    densities = parts.join(ledger.measurements.density_source, on="measurement")
+    densities = densities[["consumer", "fuel", "density_source"]].drop_duplicates()
+    rows = []
+    for name, source in ledger.sources.items():
+        by_method: dict[str, dict[tuple[str, str], float]] = {}
+        for (consumer, fuel, method), tonnes in used_t.items():
+            if consumer == name:
+                planned = planned_method(ledger.records, fuels, source, fuel) or CTMS
+                by_method.setdefault(planned, {})[fuel, method] = tonnes
+        for planned, used in (by_method or {source.method or plan.method: {}}).items():
+            burnt = sorted({fuel for fuel, _ in used})
+            named = densities.density_source[(densities.consumer == name) & densities.fuel.isin(burnt)]
+            letter = "B" if planned == CTMS else planned  # the cargo tanks are tanks
+            rows.append(
+                {
+                    "source": name,
+                    "kind": source.kind,
+                    "class": source.source_class,
+                    "method": letter,
+                    "custody_transfer": planned == CTMS,
+                    "fuels": burnt,
+                    **_uncertainty(account, letter),
+                    "density_sources": sorted({each for names in named for each in names.split(", ") if each}),
+                    "fuel_by_method_t": {
+                        method: sum(tonnes for (_, by), tonnes in used.items() if by == method) for _, method in used
+                    },
+                }
+            )
+    return rows
+
+
+def _uncertainty(account: Account, method: str) -> dict[str, Any]:
+    own = {str(name): value for name, value in account.ledger.records.ship.plan.uncertainty_pct.items()}.get(method)
+    default = account.law.provision("eu_mrv.default_uncertainty_pct", account.period.start.date())
+    if isinstance(own, dict):
+        parts = ", ".join(f"{name} {pct:g} %" for name, pct in own.items())
+        value, basis = combined_uncertainty_pct(own.values()), f"combined from {parts}"
+    elif own is not None:
+        value, basis = own, "stated in the plan"
+    elif method in default.value:
+        value, basis = default.value[method], f"default ({default.source})"
+    else:
+        value, basis = None, "not stated; this method has no default"
+    return {"uncertainty_pct": value, "uncertainty_basis": basis}

@@ -1,0 +1,149 @@
+"""Findings on the report as a whole: what it had to assume, and what it lacks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mrv.errors import quoted
+from mrv.findings import Finding
+from mrv.ledger.allocation import LOG
+from mrv.ledger.methods import planned_method
+from mrv.records.cargo_kinds import cargo_methods
+from mrv.records.fuels import Fuels
+from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.times import Period, spoken
+
+
+def report_remarks(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
+    yield from account.findings
+    yield from _on_particulars(account, figures)
+    yield from _on_methods(account, figures)
+    yield from _on_factors(account)
+    yield from _on_exemption(account)
+    if not account.exemption.applied:
+        yield from _on_open_voyages(account)
+    yield from _on_period_ends(account)
+
+
+def _on_particulars(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
+    ship = account.ledger.records.ship
+    wanted = {
+        "the owner": ship.owner.name,
+        "the company": ship.company.name,
+        "a contact": ship.contact.name or ship.contact.title,
+        "the verifier": ship.verifier.name,
+        "the port of registry": ship.port_of_registry or ship.home_port,
+    }
+    if missing := [name for name, value in wanted.items() if not value]:
+        yield Finding(
+            "particulars-missing", "note", f"ship.toml does not give {', '.join(missing)}. Add them before filing."
+        )
+    efficiency = figures["technical_efficiency"]
+    if efficiency["lacks_input"]:
+        yield Finding("technical-efficiency", "warning", f"No technical efficiency is reported: {efficiency['basis']}.")
+    allowed = account.law.value("eu_mrv.cargo", account.period.start.date())[ship.type]
+    method = cargo_methods(ship, account.law)[ship.type == "ro_pax_ship"]
+    if method not in allowed:
+        message = f"The plan counts cargo by {method}; for this type of ship the law asks for {' or '.join(allowed)}."
+        yield Finding("cargo-method", "warning", message)
+    if ship.type == "ro_pax_ship" and not ship.plan.ropax_split:
+        message = (
+            f"The plan does not say how to split passengers from freight; it is done by {figures['ropax']['method']}."
+        )
+        yield Finding("ropax-split", "note", message)
+
+
+def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
+    ledger, entries = account.ledger, in_scope(account.entries)
+    fuels = Fuels(account.law, ledger.records.ship.plan)
+    by_log = entries[(entries.method == LOG) & ~entries.estimate]
+    for fuel, rows in by_log.groupby("fuel"):
+        planned = {planned_method(ledger.records, fuels, ledger.sources[name], fuel) for name in rows.consumer.unique()}
+        if planned == {""}:
+            message = "Method A cannot measure cargo used as fuel, so the log's LNG stands. Set boil_off in the plan."
+            yield Finding("boil-off-method", "warning", message)
+            continue
+        message = (
+            f"{rows.tonnes.sum():.1f} t of {fuel} between {spoken(rows.start.min())} and "
+            f"{spoken(rows.end.max())} has no "
+            f"readings for method {' or '.join(sorted(planned))}. "
+            "The log's figures stand, as its result worked out on board."
+        )
+        yield Finding("log-figures-stand", "note", message)
+    for method in sorted({row["method"] for row in figures["methods"] if row["uncertainty_pct"] is None}):
+        message = f"Method {method} has no default uncertainty. State it in [plan.uncertainty_pct]."
+        yield Finding("uncertainty-missing", "warning", message)
+    if len(entries) and not in_scope(account.voyages).empty:
+        burning = set(account.entries.consumer)
+        for name, source in ledger.sources.items():
+            if source.kind in ("main_engine", "auxiliary_engine") and name not in burning:
+                message = (
+                    f"No fuel at all is on record for {quoted(name)}. Check that its figures or readings are there."
+                )
+                yield Finding("source-without-fuel", "warning", message)
+
+
+def _on_factors(account: Account) -> Iterator[Finding]:
+    used = in_scope(account.entries)
+    for row in used[used.measured_ch4_t.isna()].drop_duplicates(["fuel", "consumer"]).itertuples():
+        if account.factors.slip_is_in_doubt(row.fuel, account.ledger.sources[row.consumer]):
+            message = (
+                f"{quoted(row.consumer)} burns {row.fuel} and has no LNG engine class, so its slip is taken as "
+                f"{row.slip_pct:g} %. Give its class, or a certified slip."
+            )
+            yield Finding("slip-class", "warning", message)
+
+
+def _on_exemption(account: Account) -> Iterator[Finding]:
+    exemption = account.exemption
+    if exemption.claimed and not exemption.eligible:
+        message = f"The plan claims the exemption of Article 9(2), which the ship does not have: {exemption.reason}."
+        yield Finding("per-voyage-exemption", "error", message)
+    elif exemption.claimed and not exemption.applied:
+        message = (
+            "The plan claims the exemption of Article 9(2). With no schedule for the year, the log's voyages are used."
+        )
+        yield Finding("per-voyage-exemption", "note", message)
+
+
+def _on_open_voyages(account: Account) -> Iterator[Finding]:
+    voyages = account.voyages
+    for voyage in voyages[voyages.departure.isna()].itertuples():
+        origin = f"from {voyage.origin}" if voyage.origin else "from an EEA port, as none is named"
+        message = f"The records open on {spoken(voyage.start)} in mid-voyage. It is taken to come {origin}."
+        yield Finding("voyage-start-unknown", "warning", message)
+    for voyage in voyages[voyages.arrival.isna()].itertuples():
+        bound = f"to {voyage.destination}" if voyage.destination else "to an EEA port, as none is named"
+        message = (
+            f"The records close on {spoken(voyage.end)} in mid-voyage. It is taken to go {bound}. "
+            "Revise the report if its next port of call proves to be another."
+        )
+        is_cut_short = voyage.end < account.period.end or not _splits_voyages(account, account.period.start.year)
+        yield Finding("voyage-unfinished", "warning" if is_cut_short or not voyage.destination else "note", message)
+    year = account.period.start.year
+    if _splits_voyages(account, year) and not _splits_voyages(account, year - 1):
+        for voyage in in_scope(voyages[voyages.start < Period.of_year(year).start]).itertuples():
+            message = (
+                f"The voyage that began on {spoken(voyage.start)} was reported whole for {year - 1}. "
+                f"Its part in {year}, "
+                f"{voyage.co2_t:.1f} t of CO2, is counted here too, as the rule changed at New Year."
+            )
+            yield Finding("voyage-in-two-reports", "note", message)
+
+
+def _splits_voyages(account: Account, year: int) -> bool:
+    rule = account.law.find("eu_mrv.voyages_split_at_new_year", Period.of_year(year).start.date())
+    return bool(rule and rule.value)
+
+
+def _on_period_ends(account: Account) -> Iterator[Finding]:
+    """A handover should have its own stocktake; New Year is split by time as a matter of course."""
+    year, measurements = Period.of_year(account.period.start.year), account.ledger.measurements
+    for end in {account.period.start, account.period.end} - {year.start, year.end}:
+        across = measurements[(measurements.start < end) & (measurements.end > end)]
+        has_row = np.isin(pd.Timestamp(end).to_datetime64(), account.ledger.events.time.to_numpy())
+        if len(across) or not has_row:
+            message = f"There is no reading at the handover on {spoken(end)}, so the fuel around it is shared pro rata."
+            yield Finding("handover", "note", message)

@@ -1,0 +1,90 @@
+"""Which ships, voyages and stays Regulation (EU) 2015/757 covers."""
+
+import re
+from datetime import date
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Mask, totals
+from mrv.law import Law
+from mrv.law.territory import in_eea
+from mrv.ledger import Ledger
+from mrv.records.ship import Ship
+from mrv.regimes import NotCoveredError
+from mrv.times import Period
+
+VOYAGE_CATEGORIES = ("between", "departing", "arriving")
+IN_PORT, OUTSIDE = "in_port", "outside"
+_CATEGORIES = {(True, True): "between", (True, False): "departing", (False, True): "arriving", (False, False): OUTSIDE}
+_FIRST_OR_LAST_VOYAGE = re.compile(r"maiden|breaker|scrap|recycl", re.IGNORECASE)
+
+
+def require_coverage(ship: Ship, law: Law, day: date) -> None:
+    rule = law.find("eu_mrv.ships", day)
+    if rule is None:
+        raise NotCoveredError(f"EU MRV begins with the year {law.since('eu_mrv.ships').year}.")
+    if ship.excluded_as:
+        raise NotCoveredError(f"EU MRV does not cover this ship: it is excluded as {ship.excluded_as} (Article 2).")
+    if ship.type in rule.value["never"]:
+        raise NotCoveredError(f"EU MRV does not cover a ship of this type in {day.year} ({rule.source}).")
+    least_gt = rule.value["least_gt_by_type"].get(ship.type, rule.value["least_gt"])
+    inclusive = rule.value["least_gt_is_covered"]
+    if ship.gross_tonnage < least_gt or (ship.gross_tonnage == least_gt and not inclusive):
+        limit = f"of {least_gt} GT and above" if inclusive else f"above {least_gt} GT"
+        raise NotCoveredError(
+            f"In {day.year} EU MRV covers ships of this type {limit}; "
+            f"this one has {ship.gross_tonnage:g} GT ({rule.source})."
+        )
+
+
+def inside(ports: pd.Series, times: pd.Series, law: Law) -> list[bool]:
+    """Whether each port was in the EEA at its time."""
+    lookup = cache(lambda port, day: in_eea(port, day, law))
+    return list(map(lookup, ports, times.to_numpy().astype("datetime64[D]").tolist()))
+
+
+def voyage_categories(ledger: Ledger, law: Law) -> np.ndarray:
+    """Each end is judged on the day that the ship was there."""
+    voyages, intervals = ledger.voyages, ledger.intervals
+    arrived = voyages.arrival.fillna(voyages.end - np.timedelta64(1, "s"))
+    ends = zip(inside(voyages.origin, voyages.start, law), inside(voyages.destination, arrived, law), strict=True)
+    categories = np.array([_CATEGORIES[end] for end in ends], dtype=object)
+    laden = (
+        totals(intervals.voyage.to_numpy(), is_laden(intervals) | intervals.cargo_estimate.to_numpy(), len(voyages)) > 0
+    )
+    from_yard_or_to_breaker = np.array([bool(_FIRST_OR_LAST_VOYAGE.search(kind)) for kind in voyages.voyage_type], bool)
+    return np.where(from_yard_or_to_breaker & ~laden, OUTSIDE, categories)
+
+
+def cargo_measures(intervals: pd.DataFrame) -> list[str]:
+    names = (name.removeprefix("cargo_") for name in intervals.columns)
+    return [name for name in names if name in ("mass", "deadweight", "volume", "passengers")]
+
+
+def is_laden(intervals: pd.DataFrame) -> Mask:
+    return np.any([intervals[f"cargo_{measure}"].to_numpy() > 0 for measure in cargo_measures(intervals)], axis=0)
+
+
+def interval_categories(ledger: Ledger, of_voyage: np.ndarray, law: Law) -> np.ndarray:
+    intervals = ledger.intervals
+    categories = np.append(of_voyage, OUTSIDE).astype(object)[intervals.voyage]
+    in_port = intervals[intervals.voyage < 0]
+    ports = ledger.stays.port.iloc[in_port.stay]
+    categories[in_port.index] = np.where(inside(ports, in_port.start, law), IN_PORT, OUTSIDE)
+    return categories
+
+
+def in_period(ledger: Ledger, period: Period, law: Law) -> Mask:
+    """The intervals that a year, or a company's part of it, answers for."""
+    intervals, year = ledger.intervals, Period.of_year(period.start.year)
+    start = intervals.start.to_numpy()
+    if law.value("eu_mrv.voyages_split_at_new_year", year.start.date()) or "place" in ledger.voyages:
+        return period.holds(start)
+    # A whole voyage goes to the year in which it began. One already under way when the records open began earlier.
+    voyages = ledger.voyages
+    began = voyages.departure.fillna(voyages.start - np.timedelta64(1, "s")).to_numpy()
+    of_year = np.where(intervals.voyage >= 0, np.append(year.holds(began), False)[intervals.voyage], year.holds(start))
+    runs_on = (start >= np.datetime64(year.end)) & (period.end == year.end)
+    return of_year & (period.holds(start) | runs_on)

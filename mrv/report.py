@@ -1,0 +1,101 @@
+"""One ship's report for a year, or for a company's part of it. Command line, web and API all come here."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from mrv import __version__
+from mrv.checks import run_checks
+from mrv.findings import Finding
+from mrv.law import Law, current_law
+from mrv.ledger import Ledger
+from mrv.ledger.build import build_ledger
+from mrv.records import Records
+from mrv.records.ship import Ship
+from mrv.regimes import NotCoveredError
+from mrv.regimes.eu_mrv.account import Account, open_account
+from mrv.regimes.eu_mrv.figures import Figures, report_figures
+from mrv.regimes.eu_mrv.remarks import report_remarks
+from mrv.times import Period, stamp
+
+# A ship that reports from its schedule owes none of these.
+_PER_VOYAGE_CHECKS = ("record-gap", "distance-missing", "cargo-missing", "hours")
+
+
+@dataclass(frozen=True)
+class Report:
+    period: Period
+    ledger: Ledger
+    account: Account | None  # None if EU MRV does not cover the ship
+    mrv: Figures | None
+    not_covered: dict[str, str]  # the reason, by regime
+    findings: tuple[Finding, ...]
+
+    @property
+    def ship(self) -> Ship:
+        return self.ledger.records.ship
+
+    @property
+    def year(self) -> int:
+        return self.period.start.year
+
+    @property
+    def is_partial(self) -> bool:
+        return self.period != Period.of_year(self.year)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "imo": self.ship.imo,
+            "name": self.ship.name,
+            "year": self.year,
+            "period": {"start": stamp(self.period.start), "end": stamp(self.period.end), "partial": self.is_partial},
+            "program_version": __version__,
+            "mrv": self.mrv,
+            "not_covered": self.not_covered,
+            "findings": [
+                {
+                    "check": f.check,
+                    "severity": f.severity,
+                    "time": stamp(f.time),
+                    "place": f.place,
+                    "message": f.message,
+                }
+                for f in self.findings
+            ],
+        }
+
+    def as_json(self) -> str:
+        return json.dumps(self.as_dict(), indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def reporting_period(year: int, start: datetime | None = None, end: datetime | None = None) -> Period:
+    """The year, or the part of it from `start` up to `end`."""
+    whole = Period.of_year(year)
+    period = Period(start or whole.start, end or whole.end)
+    if not whole.start <= period.start < period.end <= whole.end:
+        raise ValueError(f"The period must lie within {year}, and end after it begins.")
+    return period
+
+
+def make_report(records: Records, period: Period, law: Law | None = None) -> Report:
+    """Raises InputError if the records cannot give a report."""
+    law = law or current_law()
+    ledger = build_ledger(records, law, cuts=(period.start, period.end))
+    findings = [*records.findings, *run_checks(ledger, period)]
+    try:
+        account = open_account(ledger, period, law)
+    except NotCoveredError as reason:
+        findings += [*ledger.findings, Finding("not-covered", "note", str(reason))]
+        return Report(period, ledger, None, None, {"mrv": str(reason)}, _of_period(findings, period))
+    figures = report_figures(account)
+    findings += [*account.ledger.findings, *report_remarks(account, figures)]
+    if account.exemption.applied:
+        findings = [finding for finding in findings if finding.check not in _PER_VOYAGE_CHECKS]
+    return Report(period, ledger, account, figures, {}, _of_period(findings, period))
+
+
+def _of_period(findings: list[Finding], period: Period) -> tuple[Finding, ...]:
+    """A row at the period's very end closes its last interval, so it belongs to it too."""
+    own = (finding for finding in findings if finding.time is None or period.start <= finding.time <= period.end)
+    return tuple(sorted(dict.fromkeys(own), key=lambda f: (f.time or datetime.min, f.check, f.message)))

@@ -1,0 +1,5 @@
+import sys
+
+from mrv.cli import main
+
+sys.exit(main())

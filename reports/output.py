@@ -1,0 +1,50 @@
+"""Making a report's files, and writing all of them or none."""
+
+import errno
+import os
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from mrv.report import Report
+
+FORMATS = ("json", "xlsx", "pdf")
+
+
+class MissingLibraryError(Exception):
+    """A system library is not installed. The message has the command that installs it."""
+
+
+def render(report: Report, suffix: str, warn: Callable[[str], object]) -> bytes:
+    # openpyxl and WeasyPrint each take longer to import than a report takes to calculate.
+    if suffix == "xlsx":
+        from reports.workbook import workbook_bytes
+
+        return workbook_bytes(report)
+    if suffix == "pdf":
+        try:
+            from reports.pdf import pdf_bytes
+        except OSError:
+            raise MissingLibraryError(
+                "A PDF needs the Pango library. Install it, or use --format json,xlsx.\n"
+                "  Debian, Ubuntu: sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
+                "  Fedora: sudo dnf install pango\n"
+                "  macOS: brew install pango\n"
+            ) from None
+        return pdf_bytes(report, warn)
+    return report.as_json().encode()
+
+
+def write_all(directory: Path, documents: Mapping[str, bytes]) -> list[Path]:
+    """Every file is complete on disk before the first replaces an earlier report."""
+    directory.mkdir(parents=True, exist_ok=True)
+    paths = [directory / name for name in documents]
+    for path in paths:
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, f"{path.name}: {os.strerror(errno.EISDIR)}")
+    with tempfile.TemporaryDirectory(dir=directory, prefix=".report-") as scratch:
+        for name, content in documents.items():
+            Path(scratch, name).write_bytes(content)
+        for path in paths:
+            Path(scratch, path.name).replace(path)
+    return paths

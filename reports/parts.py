@@ -1,0 +1,270 @@
+"""Parts A to D of the emissions report, as tables that the PDF and the workbook both show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from mrv.records.ship import Company
+from mrv.report import Report
+from reports.wording import (
+    GAS_NAMES,
+    METHODS,
+    NOT_APPLICABLE,
+    WORK_UNITS,
+    Number,
+    category_names,
+    gas_decimals,
+    period_words,
+    words,
+)
+
+Cell = str | Number | datetime | None
+NOT_GIVEN, NOT_REPORTED = "not given", "not reported"
+
+
+@dataclass(frozen=True)
+class Block:
+    title: str
+    rows: Sequence[Sequence[Cell]]
+    heads: Sequence[str] = ()  # none for a list of names and values
+    note: str = ""
+    has_total: bool = False  # in its last row
+
+
+@dataclass(frozen=True)
+class Part:
+    letter: str
+    title: str
+    blocks: Sequence[Block]
+
+
+def report_parts(report: Report) -> list[Part]:
+    parts = [Part("A", "Ship and company", _identity(report)), Part("B", "Verification", _verification(report))]
+    if report.mrv is None:
+        return parts
+    return [
+        *parts,
+        Part("C", "Monitoring method", _methods(report.mrv)),
+        Part("D", "Results", _results(report, report.mrv)),
+    ]
+
+
+def _given(*rows: tuple[str, Cell]) -> list[tuple[str, Cell]]:
+    return [(name, value or NOT_GIVEN) for name, value in rows]
+
+
+def _number(value: float | None, decimals: int, otherwise: str) -> Cell:
+    return otherwise if value is None else Number(value, decimals)
+
+
+def _identity(report: Report) -> list[Block]:
+    ship, contact = report.ship, report.ship.contact
+    rows = _given(
+        ("Name", ship.name),
+        ("IMO number", str(ship.imo)),
+        ("Period covered", period_words(report)),
+        ("Port of registry", ship.port_of_registry),
+        ("Home port", ship.home_port),
+        ("Flag", ship.flag),
+        ("Ship type", words(ship.type)),
+        ("Gross tonnage", Number(ship.gross_tonnage, 0)),
+        ("Deadweight (t)", _number(ship.deadweight_t, 0, NOT_GIVEN)),
+        ("Ice class", ship.ice_class),
+    )
+    note = ""
+    if report.mrv:
+        efficiency = report.mrv["technical_efficiency"]
+        unit = "GT" if ship.type == "cruise_ship" else "t"
+        name = "Technical efficiency" + (f", {efficiency['kind']} (g CO₂/{unit}·nm)" if efficiency["value"] else "")
+        rows.append((name, _number(efficiency["value"], 2, NOT_APPLICABLE)))
+        note = f"Technical efficiency: {efficiency['basis']}."
+        note += (
+            " It is an estimate: the equation was not checked against the resolution's text." * efficiency["estimate"]
+        )
+    person = _given(
+        ("Name", contact.name),
+        ("Title", contact.title),
+        ("Address", contact.address),
+        ("Telephone", contact.phone),
+        ("E-mail", contact.email),
+    )
+    return [
+        Block("Ship", rows, note=note),
+        _company("Owner", ship.owner),
+        _company("Company", ship.company),
+        Block("Contact", person),
+    ]
+
+
+def _company(title: str, company: Company) -> Block:
+    rows = _given(
+        ("Name", company.name),
+        ("IMO company number", company.imo_number),
+        ("Address", company.address),
+        ("Principal place of business", company.place_of_business),
+    )
+    return Block(title, rows)
+
+
+def _verification(report: Report) -> list[Block]:
+    verifier = report.ship.verifier
+    rows = _given(
+        ("Name", verifier.name),
+        ("Address", verifier.address),
+        ("Accreditation number", verifier.accreditation_number),
+        ("Accreditation body", verifier.accreditation_body),
+        ("Statement", "Not yet verified"),
+    )
+    return [Block("Verifier", rows)]
+
+
+def _methods(figures: dict[str, Any]) -> list[Block]:
+    methods, estimates = figures["methods"], figures["estimates"]
+    planned = [
+        (
+            row["source"],
+            words(row["kind"]),
+            METHODS["CTMS" if row["custody_transfer"] else row["method"]],
+            ", ".join(row["fuels"]) or "none",
+            ", ".join(row["density_sources"]) or "not needed",
+            _number(row["uncertainty_pct"], 1, NOT_GIVEN),
+        )
+        for row in methods
+    ]
+    bases = "; ".join(dict.fromkeys(f"method {row['method']}: {row['uncertainty_basis']}" for row in methods))
+    found_t: dict[str, float] = {}
+    for row in methods:
+        for method, tonnes in row["fuel_by_method_t"].items():
+            found_t[method] = found_t.get(method, 0.0) + tonnes
+    found = [
+        (METHODS[method][0].upper() + METHODS[method][1:], Number(tonnes)) for method, tonnes in sorted(found_t.items())
+    ]
+    gaps = [
+        ("Voyages with a gap in fuel, distance or cargo", Number(estimates["voyages_with_gaps"], 0)),
+        ("CO₂ of those voyages (t)", Number(estimates["co2_of_voyages_with_gaps_t"])),
+        ("Port stays with a gap", Number(estimates["stays_with_gaps"], 0)),
+        ("Ledger rows marked as estimates", Number(estimates["entries"], 0)),
+        ("Fuel in those rows (t)", Number(estimates["fuel_t"])),
+        ("CO₂ in those rows (t)", Number(estimates["co2_t"])),
+    ]
+    exemption = figures["per_voyage_exemption"]
+    answers = [(name, "yes" if exemption[key] else "no") for name, key in (
+        ("Claimed in the plan", "claimed"), ("Conditions met", "eligible"), ("Totals taken from the schedule", "applied"),
+    )]  # fmt: skip
+    return [
+        Block(
+            "Method and uncertainty by emission source",
+            planned,
+            ("Source", "Kind", "Method", "Fuels", "Density from", "Uncertainty (± %)"),
+            f"Uncertainty of {bases}.",
+        ),
+        Block(
+            "How the fuel in scope was found",
+            [*found, ("Total", Number(figures["fuel_by_category_t"]["total"]))],
+            ("Found by", "Fuel (t)"),
+            has_total=True,
+        ),
+        Block("Data gaps", gaps, note="An estimate comes from the back-up method, or errs towards more emissions."),
+        Block(
+            "Exemption from monitoring each voyage, Article 9(2)", answers, note=f"In this year: {exemption['reason']}."
+        ),
+    ]
+
+
+def _results(report: Report, figures: dict[str, Any]) -> list[Block]:
+    gases = [gas for gas in GAS_NAMES if gas != "fuel_t" and figures[gas]]
+    heads = [f"{GAS_NAMES[name]} (t)" for name in ("fuel_t", *gases)]
+
+    def amounts(source: dict[str, Any], prefix: str = "") -> list[Cell]:
+        return [Number(source[prefix + name], gas_decimals(name)) for name in ("fuel_t", *gases)]
+
+    by_category = [
+        (name, *amounts({"fuel_t": figures["fuel_by_category_t"][key], **{gas: figures[gas][key] for gas in gases}}))
+        for key, name in {**category_names(report), "total": "Total"}.items()
+    ]
+    potentials = figures["warming_potentials"]
+    warming = f"CO₂e = CO₂ + {potentials['ch4']} × CH₄ + {potentials['n2o']} × N₂O." if "ch4" in potentials else ""
+    shares = [("Laden voyages (voluntary)", *amounts(figures["laden"]))]
+    if ropax := figures["ropax"]:
+        sides = [
+            (f"{side.capitalize()}, split by {ropax['method']}", *amounts(ropax, f"{side}_"))
+            for side in ("passengers", "freight")
+        ]
+        shares = sides + shares
+    return [
+        _fuels(figures),
+        Block("Fuel and emissions", by_category, ("", *heads), warming, has_total=True),
+        Block("Parts of the total", shares, ("", *heads)),
+        Block("Distance, time and transport work", _activity(figures)),
+        _indicators(figures),
+    ]
+
+
+def _fuels(figures: dict[str, Any]) -> Block:
+    gases = list(figures["warming_potentials"])
+    slips = "ch4" in gases
+    rows = [
+        (
+            fuel["name"] + " (gases measured)" * fuel["measured"],
+            ", ".join(fuel["consumers"]),
+            Number(fuel["tonnes"]),
+            *(Number(fuel[f"{gas}_factor"], 3 if gas == "co2" else 5) for gas in gases),
+            *([Number(fuel["slip_pct"], 2)] if slips else []),
+            Number(fuel["co2_t"]),
+        )
+        for fuel in figures["fuels"]
+    ]
+    blanks = [None] * (len(gases) + slips)
+    total = ("Total", None, Number(figures["fuel_by_category_t"]["total"]), *blanks, Number(figures["co2_t"]["total"]))
+    factors = [f"{GAS_NAMES[f'{gas}_t']} factor (t/t)" for gas in gases] + ["Slip (%)"] * slips
+    by_source: dict[str, dict[str, None]] = {}
+    for fuel in figures["fuels"]:
+        by_source.setdefault(fuel["factor_source"], {})[fuel["fuel"]] = None
+    note = " ".join(f"Factors for {', '.join(codes)}: {source}." for source, codes in by_source.items())
+    return Block(
+        "Fuels and emission factors", [*rows, total], ("Fuel", "Sources", "Fuel (t)", *factors, "CO₂ (t)"), note, True
+    )
+
+
+def _activity(figures: dict[str, Any]) -> list[tuple[str, Cell]]:
+    voluntary = {
+        "Distance on laden voyages (nm)": (figures["laden"]["distance_nm"], 1),
+        "Distance in ice (nm)": (figures["distance_in_ice_nm"], 1),
+        "Time at sea in ice (h)": (figures["time_in_ice_h"], 1),
+        "Fuel for cargo heating (t)": (figures["cargo_heating_fuel_t"], 2),
+        "Fuel for dynamic positioning (t)": (figures["dynamic_positioning_fuel_t"], 2),
+        "Average density of cargo (t/m³)": (figures["average_cargo_density_t_m3"], 3),
+    }
+    return [
+        ("Distance travelled (nm)", Number(figures["distance_nm"], 1)),
+        ("Time at sea (h)", Number(figures["time_at_sea_h"], 1)),
+        *(
+            (f"Transport work ({WORK_UNITS[name]})", Number(work, 0))
+            for name, work in figures["transport_work"].items()
+        ),
+        *((f"{name}, voluntary", _number(*value, NOT_REPORTED)) for name, value in voluntary.items()),
+    ]
+
+
+def _indicators(figures: dict[str, Any]) -> Block:
+    names = [name for name in ("fuel_t", "co2_t", "co2eq_t") if name == "fuel_t" or figures[name]]
+    rows = []
+    for prefix, indicators in (("Per", figures["indicators"]), ("Laden voyages, per", figures["laden"]["indicators"])):
+        ratios = [
+            ("distance (kg/nm)", indicators["per_nm"], 2),
+            *(
+                (f"transport work (g/{WORK_UNITS[name]})", each, 2)
+                for name, each in indicators["per_transport_work"].items()
+            ),
+            ("time at sea (t/h)", indicators["per_hour_at_sea"], 3),
+        ]
+        rows += [
+            (f"{prefix} {name}", *(_number(value, decimals, NOT_APPLICABLE) for value in values.values()))
+            for name, values, decimals in ratios
+        ]
+    note = (
+        "Ratios of the period's totals, with fuel in port included. "
+        "Those for laden voyages and time at sea are voluntary."
+    )
+    return Block("Energy efficiency", rows, ("", *(GAS_NAMES[name] for name in names)), note)

@@ -1,0 +1,193 @@
+"""The emissions report as a PDF."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from django.template import Context, Engine
+from weasyprint import HTML
+from weasyprint.urls import URLFetcher
+
+from mrv import __version__
+from mrv.arrays import divide
+from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.report import Report
+from mrv.times import TIME, hours_between, moment
+from reports import charts
+from reports.parts import Block, Cell, report_parts
+from reports.wording import NOT_APPLICABLE, Number, category_names, findings_words, period_words, title, words
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def pdf_bytes(report: Report, warn: Callable[[str], object]) -> bytes:
+    with _watching_for_missing_letters(warn):
+        # Nothing in the document is fetched, whatever a user's text may name.
+        return HTML(string=report_html(report), url_fetcher=URLFetcher(allowed_protocols=[])).write_pdf()
+
+
+@contextmanager
+def _watching_for_missing_letters(warn: Callable[[str], object]) -> Iterator[None]:
+    missing = []
+
+    def watch(record: logging.LogRecord) -> bool:
+        missing.append(".notdef" in str(record.msg))
+        return not missing[-1]
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(watch)
+    try:
+        yield
+    finally:
+        logger.removeFilter(watch)
+    if any(missing):
+        warn(
+            "The PDF has letters that no installed font can show. On Debian: "
+            "sudo apt-get install fonts-noto-core fonts-noto-cjk"
+        )
+
+
+def report_html(report: Report) -> str:
+    parts = [(f"Part {part.letter}. {part.title}", part.letter != "B", part.blocks) for part in report_parts(report)]
+    annexes = [("Voyages in scope", [_voyages(report)] if report.mrv else []), ("Findings", [_findings(report)])]
+    annexes = [(name, blocks) for name, blocks in annexes if blocks and blocks[0].rows]
+    parts += [
+        (f"Annex {number}. {name}", number == 1, blocks) for number, (name, blocks) in enumerate(annexes, start=1)
+    ]
+    context = {
+        "ship": report.ship,
+        "imo": str(report.ship.imo),
+        "ship_type": words(report.ship.type),
+        "title": title(report),
+        "period": period_words(report),
+        "version": __version__,
+        "not_covered": report.not_covered.get("mrv"),
+        "findings": findings_words(report),
+        "parts": [
+            {"title": name, "new_page": new, "blocks": [_table(b) for b in blocks]} for name, new, blocks in parts
+        ],
+        **(_summary(report, report.account, report.mrv) if report.account and report.mrv else {}),
+    }
+    return Engine(dirs=[str(_TEMPLATES)]).get_template("reports/emissions_report.html").render(Context(context))
+
+
+def _summary(report: Report, account: Account, figures: dict[str, Any]) -> dict[str, Any]:
+    per_nm_kg = figures["indicators"]["per_nm"]["co2_kg"]
+    count = sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"])
+    second = (
+        ("CO₂ equivalent", Number(figures["co2eq_t"]["total"]), "t")
+        if figures["co2eq_t"]
+        else ("Voyages", Number(count, 0), "")
+    )
+    tiles = [
+        ("CO₂", Number(figures["co2_t"]["total"]), "t"),
+        second,
+        ("Fuel", Number(figures["fuel_by_category_t"]["total"]), "t"),
+        ("Distance", Number(figures["distance_nm"], 0), "nm"),
+        ("Time at sea", Number(figures["time_at_sea_h"], 0), "h"),
+        ("CO₂ per distance", NOT_APPLICABLE, "")
+        if per_nm_kg is None
+        else ("CO₂ per distance", Number(per_nm_kg), "kg/nm"),
+    ]
+    names = category_names(report)
+    by_category = [(names[key], figures["co2_t"][key], colour) for key, colour in charts.COLOURS.items()]
+    drawn = [("CO₂ by category", charts.bars("CO₂ by category", by_category))]
+    if not account.exemption.applied:  # a schedule does not say when its voyages were made
+        drawn.append(
+            ("CO₂ by month (t), in the colours above", charts.stacked_columns("CO₂ by month", *_by_month(account)))
+        )
+    estimates = figures["estimates"]
+    return {
+        "tiles": [{"name": name, "value": str(value), "unit": unit} for name, value, unit in tiles],
+        "charts": [{"title": name, "svg": svg} for name, svg in drawn],
+        "voyages": str(Number(count, 0)),
+        "fuels": "; ".join(f"{code} {Number(tonnes)}\u00a0t" for code, tonnes in figures["fuel_t"].items()) or "none",
+        "estimates": f"{Number(estimates['fuel_t'])} t of the fuel" if estimates["entries"] else "none of the fuel",
+    }
+
+
+def _by_month(account: Account) -> tuple[list[str], dict[str, list[float]]]:
+    entries, period = in_scope(account.entries), account.period
+    start, end = entries.start.to_numpy(), entries.end.to_numpy()
+    last = max([np.datetime64(period.end, "s"), *end[-1:]]) - np.timedelta64(1, "s")
+    months = np.arange(np.datetime64(period.start, "M"), last.astype("datetime64[M]") + 2).astype(TIME)
+    overlap_h = hours_between(np.maximum(start[:, None], months[:-1]), np.minimum(end[:, None], months[1:]))
+    co2_t = divide(np.maximum(overlap_h, 0), hours_between(start, end)[:, None]) * entries.co2_t.to_numpy()[:, None]
+    names = [
+        f"{month:%b}" if month.year == period.start.year else f"{month:%b %y}" for month in map(moment, months[:-1])
+    ]
+    return names, {key: co2_t[entries.category == key].sum(axis=0).tolist() for key in charts.COLOURS}
+
+
+def _voyages(report: Report) -> Block:
+    assert report.account
+    voyages, scheduled = in_scope(report.account.voyages), report.account.exemption.applied
+    rows = [
+        (
+            row.origin or "?",
+            row.destination or "?",
+            *([Number(row.count, 0)] if scheduled else [_time(row.departure), _time(row.arrival)]),
+            words(row.category) + " *" * row.has_gap,
+            Number(row.voyage_nm, 1),
+            Number(row.sea_h, 1),
+            Number(row.tonnes),
+            Number(row.co2_t),
+        )
+        for row in voyages.itertuples()
+    ]
+    when = ("Voyages",) if scheduled else ("Departure (UTC)", "Arrival (UTC)")
+    sums = [
+        Number(voyages[name].sum(), decimals)
+        for name, decimals in (("voyage_nm", 1), ("sea_h", 1), ("tonnes", 2), ("co2_t", 2))
+    ]
+    total = [("Total", *[None] * (len(when) + 2), *sums)] if rows else []
+    note = "Each voyage's part in this report; port stays are not included." + " * With a data gap." * bool(
+        voyages.has_gap.any()
+    )
+    heads = ("From", "To", *when, "Category", "Distance (nm)", "At sea (h)", "Fuel (t)", "CO₂ (t)")
+    return Block("", [*rows, *total], heads, note, has_total=True)
+
+
+def _time(time: Any) -> Cell:
+    return "not recorded" if np.isnat(time.to_datetime64()) else moment(time)
+
+
+def _findings(report: Report) -> Block:
+    rows = [
+        (f.time, f.severity.capitalize(), f.message + (f" ({f.place})" if f.place else "")) for f in report.findings
+    ]
+    return Block("", rows, ("Time (UTC)", "Severity", "Finding"))
+
+
+def _table(block: Block) -> dict[str, Any]:
+    """A column that holds numbers is set flush right, with its head and any words in it."""
+    numeric = [any(isinstance(cell, Number) for cell in column) for column in zip(*block.rows, strict=True)]
+    numeric = numeric or [False] * len(block.heads)
+    is_form = (
+        not block.heads
+        and any(isinstance(row[1], str) for row in block.rows)
+        and not isinstance(block.rows[0][1], Number)
+    )
+
+    def shown(cell: Cell, right: bool) -> dict[str, str]:
+        text = f"{cell:%Y-%m-%d %H:%M}" if isinstance(cell, datetime) else "" if cell is None else str(cell)
+        is_short = isinstance(cell, datetime | Number) or len(text) <= 12
+        styles = {
+            "right": right and not is_form,
+            "whole": is_short,
+            "absent": text.startswith("not "),
+            "indent": text.startswith("of which"),
+        }
+        return {"text": text, "style": " ".join(name for name, applies in styles.items() if applies)}
+
+    return {
+        "title": block.title,
+        "note": block.note,
+        "style": " ".join(["form"] * is_form + ["total"] * block.has_total + ["short"] * (len(block.rows) <= 14)),
+        "heads": [{"text": head, "style": "right" * right} for head, right in zip(block.heads, numeric, strict=False)],
+        "rows": [[shown(*pair) for pair in zip(row, numeric, strict=True)] for row in block.rows],
+    }

@@ -1,0 +1,68 @@
+"""What the command shows: its progress, and a short summary."""
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+
+from mrv.report import Report
+from mrv.times import spoken
+from reports.wording import GAS_NAMES, Number, category_names, findings_words, period_words, title
+
+_FINDINGS_SHOWN = 5
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() or letter in "\n\u00a0" else "\ufffd" for letter in text)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda step: None
+        return
+    with console.status("") as status:
+        yield status.update
+
+
+def summary(report: Report, paths: list[Path], *, colour: bool) -> str:
+    text = io.StringIO()
+    console = Console(file=text, force_terminal=colour, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    console.print(printable(f"{report.ship.name} (IMO {report.ship.imo}): {title(report).lower()}"), style="bold")
+    if report.is_partial:
+        console.print(period_words(report))
+    if (figures := report.mrv) is None:
+        console.print(report.not_covered["mrv"])
+    else:
+        columns = {
+            "fuel_t": figures["fuel_by_category_t"],
+            **{gas: figures[gas] for gas in ("co2_t", "co2eq_t") if figures[gas]},
+        }
+        table = Table("", box=None, padding=(0, 0, 0, 2))
+        for name in columns:
+            table.add_column(f"{GAS_NAMES[name]} (t)", justify="right")
+        for key, name in {**category_names(report), "total": "Total"}.items():
+            cells = (str(Number(column[key])) for column in columns.values())
+            table.add_row("  " * (key == "at_berth") + name, *cells, style="bold" if key == "total" else None)
+        console.print(table, soft_wrap=False)
+        count = Number(sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"]), 0)
+        console.print(
+            f"Voyages: {count}, {Number(figures['distance_nm'], 0)} nm, {Number(figures['time_at_sea_h'], 0)} h at sea"
+        )
+        if figures["estimates"]["entries"]:
+            console.print(f"Estimated: {Number(figures['estimates']['fuel_t'])} t of the fuel", style="yellow")
+    console.print(f"Findings: {findings_words(report)}")
+    alarms = sorted((f for f in report.findings if f.severity != "note"), key=lambda f: f.severity != "error")
+    for finding in alarms[:_FINDINGS_SHOWN]:
+        where = ", ".join(filter(None, (spoken(finding.time) if finding.time else "", finding.place)))
+        line = f"  {where}{': ' * bool(where)}{finding.message}"
+        console.print(printable(line), style="red" if finding.severity == "error" else "yellow")
+    if len(alarms) > _FINDINGS_SHOWN:
+        console.print(f"  and {len(alarms) - _FINDINGS_SHOWN} more in the report")
+    console.print(printable(f"Written: {', '.join(map(str, paths))}"))
+    return text.getvalue()

@@ -1,0 +1,80 @@
+"""The words and number formats that terminal, PDF and workbook share."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+
+from mrv.report import Report
+from mrv.times import spoken
+
+NOT_APPLICABLE = "not applicable"
+GAS_NAMES = {"fuel_t": "Fuel", "co2_t": "CO₂", "ch4_t": "CH₄", "n2o_t": "N₂O", "co2eq_t": "CO₂e"}
+WORK_UNITS = {"mass": "t·nm", "deadweight": "dwt carried·nm", "volume": "m³·nm", "passengers": "passenger·nm"}
+METHODS = {
+    "A": "A: delivery notes and stocktakes",
+    "B": "B: tank monitoring",
+    "C": "C: flow meters",
+    "D": "D: direct measurement",
+    "CTMS": "B: custody transfer surveys",
+    "log": "the log's figures",
+    "estimate": "conservative estimate",
+}
+_SPECIAL_WORDS = {
+    "lng_carrier": "LNG carrier",
+    "ro_ro_ship": "Ro-ro ship",
+    "ro_pax_ship": "Ro-pax ship",
+    "container_ro_ro_ship": "Container/ro-ro cargo ship",
+    "ice": "Internal combustion engine",
+    "lng_otto_medium": "LNG Otto, medium speed",
+    "lng_otto_slow": "LNG Otto, slow speed",
+    "lng_diesel_slow": "LNG Diesel, slow speed",
+    "lng_lbsi": "LNG lean-burn spark-ignited",
+}
+
+
+@dataclass(frozen=True)
+class Number:
+    """A figure with the decimals to show. The workbook keeps it unrounded."""
+
+    value: float
+    decimals: int = 2
+
+    def __str__(self) -> str:
+        return f"{round(self.value, self.decimals) + 0.0:,.{self.decimals}f}".replace(",", "\u00a0")
+
+
+def words(name: str) -> str:
+    return _SPECIAL_WORDS.get(name) or name.replace("_", " ").capitalize()
+
+
+def gas_decimals(column: str) -> int:
+    return 4 if column in ("ch4_t", "n2o_t") else 2
+
+
+def category_names(report: Report) -> dict[str, str]:
+    """Through 2023 the law called all time in port "at berth"."""
+    names = {
+        "between": "Between EEA ports",
+        "departing": "Departing from an EEA port",
+        "arriving": "Arriving at an EEA port",
+    }
+    if report.account and report.account.law.value("eu_mrv.berth_apart_from_port", report.period.start.date()):
+        return names | {"in_port": "Within EEA ports", "at_berth": "of which at berth"}
+    return names | {"in_port": "At berth in EEA ports"}
+
+
+def title(report: Report) -> str:
+    return f"{'Partial emissions' if report.is_partial else 'Emissions'} report {report.year}"
+
+
+def period_words(report: Report) -> str:
+    start, end = report.period.start, report.period.end
+    if start.time() == end.time() == datetime.min.time():
+        return f"{start.day} {start:%B %Y} to {report.period.last_day.day} {report.period.last_day:%B %Y}"
+    return f"{spoken(start)} to {spoken(end)} UTC"
+
+
+def findings_words(report: Report) -> str:
+    counts: Counter[str] = Counter(finding.severity for finding in report.findings)
+    named = [f"{n} {severity}{'s' * (n > 1)}" for severity in ("error", "warning", "note") if (n := counts[severity])]
+    return ", ".join(named) or "none"

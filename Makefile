@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: demo test lint benchmark setup
+
+demo: setup
+	$(BIN)/python -m mrv.sample out/sample-ship --year 2025
+	$(BIN)/mrv report out/sample-ship --year 2025 --out out/sample-report
+
+test: setup
+	$(BIN)/pytest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: $(READY)
+	$(BIN)/python -m benchmarks
+
+setup: $(READY)
+	@sh scripts/system-packages.sh pdf $(BIN)/python
+
+$(READY): pyproject.toml
+	@sh scripts/system-packages.sh python $(PYTHON)
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@

@@ -149,9 +149,8 @@ def _methods(figures: dict[str, Any]) -> list[Block]:
         ("CO₂ in those rows (t)", Number(estimates["co2_t"])),
     ]
     exemption = figures["per_voyage_exemption"]
-    answers = [(name, "yes" if exemption[key] else "no") for name, key in (
-        ("Claimed in the plan", "claimed"), ("Conditions met", "eligible"), ("Totals taken from the schedule", "applied"),
-    )]  # fmt: skip
+    questions = {"claimed": "Claimed in the plan", "eligible": "Conditions met", "applied": "Totals from the schedule"}
+    answers = [(name, "yes" if exemption[key] else "no") for key, name in questions.items()]
     return [
         Block(
             "Method and uncertainty by emission source",

@@ -71,13 +71,12 @@ def stock_against_log(ledger: Ledger, period: Period) -> Iterator[Finding]:
 
 def instruments_against_log(ledger: Ledger, period: Period) -> Iterator[Finding]:
     """Compared by leg and by stay, as readings need not fall on the log's times."""
-    entries = ledger.entries[ledger.entries.method.isin(["C", "D"])]
-    if entries.empty:
+    consumers = set(ledger.measurements.consumer) - {""}
+    if not consumers:
         return
     intervals, keys = ledger.intervals, ["interval", "consumer"]
     logged_t = ledger.logged.groupby(keys).tonnes.sum()
-    # Where a counter stood still there is no entry, and that is just what to look for.
-    instrumented = logged_t[logged_t.index.get_level_values("consumer").isin(entries.consumer.unique())]
+    instrumented = logged_t[logged_t.index.get_level_values("consumer").isin(consumers)]
     both = pd.concat({"logged": instrumented, "used": ledger.entries.groupby(keys).tonnes.sum()}, axis=1)
     both = both[both.index.get_level_values("consumer").isin(instrumented.index.get_level_values("consumer"))]
     both = both.fillna(0.0).reset_index()

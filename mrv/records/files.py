@@ -26,8 +26,8 @@ class Sheet:
     def cells(self, numeric: Collection[str]) -> pd.DataFrame:
         """The rows that hold something, indexed as a spreadsheet numbers them. An empty cell is NaN.
 
-        A `numeric` column comes as numbers if it holds nothing else. All others come as categories,
-        so that each distinct text is parsed once.
+        A `numeric` column comes as numbers if it holds nothing else. All others stay text,
+        so that note 007 is not note 7.
         """
         self._refuse_repeated_heads()
         names = [head or f"column {place + 1}" for place, head in enumerate(self.header)]
@@ -41,7 +41,7 @@ class Sheet:
                     header=0,
                     names=names,
                     index_col=False,
-                    dtype={name: "category" for name in names if name not in numeric},
+                    dtype={name: object for name in names if name not in numeric},
                     keep_default_na=False,
                     na_values=[""],
                     skip_blank_lines=False,

@@ -42,9 +42,13 @@ def read_folder(folder: Path, law: Law | None = None) -> Records:
     tables = _read_tables(folder, ship, law, faults, findings)
     records = Records(ship, **tables, tank_tables=tank_tables, findings=tuple(findings))
     if ship is not _NO_SHIP:
-        # A cell that could not be read is empty now, which is no second fault.
+        # A cell that could not be read, or whose column is missing, is empty now: that is no second fault.
         named = {(fault.file, fault.row, fault.column) for fault in faults}
-        faults += [fault for fault in cross_faults(records, law) if (fault.file, fault.row, fault.column) not in named]
+        faults += [
+            fault
+            for fault in cross_faults(records, law)
+            if named.isdisjoint({(fault.file, fault.row, fault.column), (fault.file, 1, fault.column)})
+        ]
     if not faults and records.log.empty:
         faults.append(Fault(str(folder), "there is no log: no table with the column Event has any rows."))
     if faults:

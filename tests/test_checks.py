@@ -1,0 +1,71 @@
+"""A figure that is readable but implausible gives a finding, and the report is still made."""
+
+import pytest
+
+from tests.ships import arrival, at, delivery, departure, event, report_of
+
+ALWAYS = {"no-records", "particulars-missing", "log-figures-stand"}
+
+
+def voyage(leaving=None, noon=None, arriving=None, **folder):
+    log = [
+        departure("2025-03-01 12:00", "NLRTM", "ESALG", cargo=50_000, HFO_ROB=500) | (leaving or {}),
+        event("2025-03-02 12:00", nm=300, ME=24, AE=2, cargo=50_000) | (noon or {}),
+        arrival("2025-03-03 12:00", "ESALG", nm=300, ME=24, AE=2, HFO_ROB=452) | (arriving or {}),
+    ]
+    return report_of(log=log, **folder)
+
+
+def raised(report):
+    return {(f.check, f.time and f.time.day) for f in report.findings if f.check not in ALWAYS}
+
+
+def test_a_well_kept_voyage_raises_nothing():
+    assert raised(voyage()) == set()
+
+
+@pytest.mark.parametrize(
+    ("mistake", "expected"),
+    [
+        ({"noon": {"Distance": 3000}}, {("speed", 2)}),
+        ({"noon": {"Time_Since_Previous_Report": 12}}, {("hours", 2)}),
+        ({"noon": {"Time_Elapsed_Anchoring": 30}}, {("hours", 2)}),
+        ({"noon": {"Distance_Ice": 301}}, {("ice-distance", 2)}),
+        ({"noon": {"Cargo_Mt": 5000}}, {("cargo-change-at-sea", 2)}),
+        ({"noon": {"AE_Consumption_MGO": -9999}}, {("negative", 2)}),
+        ({"noon": {"AE_Consumption_MGO": 20}}, {("fuel-above-power", 2)}),
+        ({"noon": {"Cargo_heating_Consumption_HFO": 30}}, {("share-above-total", 2)}),
+        ({"noon": {"Voyage_To": "ES9Z9"}}, {("unknown-port", 2)}),
+        ({"leaving": {"Cargo_Mt": 500_000}, "noon": {"Cargo_Mt": ""}}, {("cargo-above-capacity", 1)}),
+        ({"leaving": {"Time_Since_Previous_Report": 5}}, {("first-row", 1)}),
+        ({"arriving": {"Date_UTC": "2025-03-04"}}, {("record-gap", 4)}),
+        ({"arriving": {"HFO_ROB": 400}}, {("stock-balance", 3)}),
+        ({"arriving": {"HFO_ROB": 900}}, {("stock-balance", 3)}),
+        ({"bunkers": [delivery("2025-03-02 10:00", "LFO", 100)]}, {("delivery-unused", 2)}),
+        ({"bunkers": [delivery("2025-03-01 10:00", "HFO", 9, Density_At_15dg=980)]}, {("delivery-density", 1)}),
+        ({"ship": {"imo": 1234568}}, {("imo-number", None)}),
+        (
+            {
+                "noon": {"ME_Consumption_HFO": 20, "ME_Consumption": 4, "ME_Fuel_BDN": "N"},
+                "bunkers": [delivery("2025-02-01 10:00", "HFO", 100, "N")],
+            },
+            {("two-schemes", 2)},
+        ),
+    ],
+)
+def test_one_mistake_gives_one_finding_at_its_time(mistake, expected):
+    assert raised(voyage(**mistake)) == expected
+
+
+def test_an_implausible_figure_still_counts():
+    assert voyage(noon={"Distance": 3000}).mrv["distance_nm"] == 3300
+
+
+def test_a_stuck_counter_is_set_against_the_log():
+    ship = {"plan": {"method": "C"}, "meters": [{"id": "M", "source": "ME", "unit": "t"}]}
+    meters = [at(f"2025-03-0{day} 12:00", Meter="M", Fuel_Type="HFO", Reading=100) for day in (1, 2, 3)]
+    assert ("instruments-against-log", 3) in raised(voyage(ship=ship, meters=meters))
+
+
+def test_a_report_holds_only_its_own_years_findings():
+    assert raised(voyage(year=2024, noon={"Distance": 3000})) == set()

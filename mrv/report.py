@@ -14,10 +14,10 @@ from mrv.ledger.build import build_ledger
 from mrv.records import Records
 from mrv.records.ship import Ship
 from mrv.regimes import NotCoveredError
-from mrv.regimes.eu_mrv.account import Account, open_account
+from mrv.regimes.eu_mrv.account import Account, in_scope, open_account
 from mrv.regimes.eu_mrv.figures import Figures, report_figures
 from mrv.regimes.eu_mrv.remarks import report_remarks
-from mrv.times import Period, stamp
+from mrv.times import Period, moment, stamp
 
 # A ship that reports from its schedule owes none of these.
 _PER_VOYAGE_CHECKS = ("record-gap", "distance-missing", "cargo-missing", "hours")
@@ -92,7 +92,9 @@ def make_report(records: Records, period: Period, law: Law | None = None) -> Rep
     findings += [*account.ledger.findings, *report_remarks(account, figures)]
     if account.exemption.applied:
         findings = [finding for finding in findings if finding.check not in _PER_VOYAGE_CHECKS]
-    return Report(period, ledger, account, figures, {}, _of_period(findings, period))
+    # Through 2023 the year's last voyage runs on into January, and so must the findings on it.
+    counted = Period(period.start, max([period.end, *map(moment, in_scope(account.intervals).end[-1:])]))
+    return Report(period, ledger, account, figures, {}, _of_period(findings, counted))
 
 
 def _of_period(findings: list[Finding], period: Period) -> tuple[Finding, ...]:

@@ -10,6 +10,7 @@ from mrv.ledger.calls import stay_table
 from mrv.ledger.cargo import with_cargo
 from mrv.ledger.fuel import account_for_fuel
 from mrv.ledger.intervals import interval_edges, interval_table
+from mrv.ledger.loads import Loads
 from mrv.ledger.sources import all_sources
 from mrv.ledger.stays import find_stays
 from mrv.ledger.voyages import voyage_table
@@ -23,7 +24,9 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> L
     No interval reaches across a New Year or any of `cuts`, so a period is summed by choosing whole intervals.
     """
     work = start_workings(records, law)
-    stays = stay_table(work, find_stays(work))
+    found = find_stays(work)
+    loads = Loads(work, found)
+    stays = stay_table(work, found, loads)
     voyages = voyage_table(work.events, stays, stays.call)
     edges = interval_edges(work.times, cuts)
     intervals = interval_table(work, edges, stays, voyages)
@@ -37,7 +40,7 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> L
         deliveries=work.deliveries.movements,
         stays=stays,
         voyages=voyages,
-        intervals=with_cargo(work, stays, surveys, intervals, fuel),
+        intervals=with_cargo(loads, stays, surveys, intervals, fuel),
         logged=fuel.logged,
         measurements=fuel.measurements,
         evidence=fuel.evidence,

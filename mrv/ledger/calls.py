@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Mask
+from mrv.arrays import Indices, Mask
 from mrv.errors import quoted
+from mrv.law.territory import in_eea
+from mrv.ledger.loads import Loads, first_given
 from mrv.ledger.stays import Stay
+from mrv.ledger.voyages import UNDECIDED
 from mrv.ledger.workings import Workings
 from mrv.records import events
 from mrv.times import TIME, moment
@@ -14,12 +17,20 @@ _CARGO_COLUMNS = ("Cargo_Mt", "Cargo_M3", "Passengers", "Cargo_Total_TEU", "Carg
 _BOIL_OFF_IN_PORT = 0.01  # of a full cargo: less than this is no cargo work on an LNG carrier
 
 
-def stay_table(work: Workings, stays: list[Stay]) -> pd.DataFrame:
+def stay_table(work: Workings, stays: list[Stay], loads: Loads) -> pd.DataFrame:
     """One row for each stay. `cargo_call` leaves the transhipment rule out, which not every regime has."""
-    first, last = (np.array([getattr(stay, end) for stay in stays], dtype=np.intp) for end in ("first", "last"))
-    worked = _cargo_worked(work, first, last) if stays else np.zeros(0, bool)
+    first, last, declaring = (
+        np.array([getattr(stay, end) for stay in stays], dtype=np.intp) for end in ("first", "last", "declaring")
+    )
+    worked = _cargo_worked(work, first, last, declaring) | loads.listing_changes(declaring)
     cells, times = work.events.Purposes_Of_Call.to_numpy(), work.times
-    verdicts = [_verdict(work, stay, cells, bool(was_worked)) for stay, was_worked in zip(stays, worked, strict=True)]
+    on_departures = np.where(work.events.kind == events.DEPARTURE, cells, "")
+    verdicts = []
+    for stay, was_worked in zip(stays, worked, strict=True):
+        # Until a Departure is reported, any row of the stay may say what it is for.
+        reported = stay.has_departure and not stay.departure_is_inferred
+        given = (on_departures if reported else cells)[stay.first : stay.last + 1]
+        verdicts.append(_verdict(work, stay, ";".join(dict.fromkeys(given)), bool(was_worked)))
     transhipment = [_is_transhipment(work, stay) for stay in stays]
     table = pd.DataFrame(
         {
@@ -35,10 +46,8 @@ def stay_table(work: Workings, stays: list[Stay]) -> pd.DataFrame:
     return table.assign(call=table.cargo_call & ~np.array(transhipment, dtype=bool))
 
 
-def _verdict(work: Workings, stay: Stay, cells: np.ndarray, worked: bool) -> tuple[bool, str]:
-    # Until the Departure is reported, any row of the stay may say what it is for.
-    given = [cells[stay.last]] if stay.has_departure else cells[stay.first + (stay.first < stay.last) :]
-    purposes, unknown = events.purposes(next(filter(None, reversed(given)), ""))
+def _verdict(work: Workings, stay: Stay, given: str, worked: bool) -> tuple[bool, str]:
+    purposes, unknown = events.purposes(given)
     calling = events.CARGO_PURPOSES | (events.CREW_PURPOSES if work.ship.type == "offshore_ship" else set())
     if unknown:
         message = (
@@ -60,13 +69,19 @@ def _verdict(work: Workings, stay: Stay, cells: np.ndarray, worked: bool) -> tup
         message = f"The stay at {stay.port} has no purpose and no cargo work, so it is no port of call."
         work.remark(stay.last, "purpose-of-call", "note", message)
         return False, "no cargo or passengers worked"
-    if stay.first < stay.last:
-        message = f"The records hold only part of the stay at {stay.port}. It is taken as a port of call."
-        work.remark(stay.last, "open-stay", "note", message)
-    return True, "assumed, as only part of the stay is recorded"
+    if stay.first == stay.last:
+        return True, "assumed, as the stay is not recorded"
+    # Where the records end in port, take the reading that leaves no fuel out of the report.
+    is_call = stay.has_departure or in_eea(stay.port, moment(work.times[stay.last]).date(), work.law)
+    message = (
+        f"The records hold only part of the stay at {stay.port}, and no purpose. It is taken as "
+        f"{'a port of call' if is_call else 'part of the voyage there'}. Give its Purposes_Of_Call on any of its rows."
+    )
+    work.remark(stay.last, "open-stay", "warning", message)
+    return is_call, UNDECIDED
 
 
-def _cargo_worked(work: Workings, first: np.ndarray, last: np.ndarray) -> Mask:
+def _cargo_worked(work: Workings, first: Indices, last: Indices, declaring: Indices) -> Mask:
     log = work.events
     is_transfer = log.kind.isin(events.TRANSFERS).to_numpy()
     signs = np.cumsum((log.Time_Elapsed_Loading_Unloading > 0).to_numpy() | is_transfer)
@@ -75,20 +90,17 @@ def _cargo_worked(work: Workings, first: np.ndarray, last: np.ndarray) -> Mask:
     worked |= np.searchsorted(surveys, work.times[last], "right") > np.searchsorted(surveys, work.times[first], "left")
 
     declared = is_transfer.copy()
-    declared[last] = True
+    declared[declaring] = True
+    boils_off = work.ship.type == "lng_carrier"
     for column in _CARGO_COLUMNS:
         figures = log[column]
         if figures.isna().all():
             continue
-        slack = _BOIL_OFF_IN_PORT * figures.max() if work.ship.type == "lng_carrier" else 0.0
-        on_leaving, on_arrival = figures.ffill().to_numpy()[last], figures.ffill().to_numpy()[first]
-        carried = figures.where(declared).ffill().shift().to_numpy()[last]
-        # A figure that changed at sea is a slip of the pen, so cargo must differ from both of these.
-        worked |= (np.abs(on_leaving - on_arrival) > slack) & ~(np.abs(on_leaving - carried) <= slack)
-    if not work.records.cargo.empty:
-        counts = work.records.cargo.pivot_table("Count", "time", "Kind", "last", fill_value=0.0)
-        changes = counts.index[counts.diff().abs().sum(axis=1) > 0]
-        worked |= np.isin(work.times[last], changes.to_numpy(TIME))
+        latest = figures.ffill().to_numpy()
+        # Other rows do not change the cargo, so it arrives as last declared; only LNG dwindles on the way.
+        as_declared = figures.where(declared & (not boils_off)).ffill().shift().to_numpy()[declaring]
+        slack = _BOIL_OFF_IN_PORT * figures.max() if boils_off else 0.0
+        worked |= np.abs(latest[declaring] - first_given(as_declared, latest[first])) > slack
     return worked
 
 

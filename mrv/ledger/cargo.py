@@ -9,36 +9,26 @@ from mrv.ledger.fuel import FuelAccount
 from mrv.ledger.loads import Loads, first_given
 from mrv.ledger.method_a import logged_stocks_t
 from mrv.ledger.ropax import passenger_shares
+from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
 from mrv.measurement.cargo import still_to_discharge_m3
-from mrv.records.cargo_kinds import HANGING_DECK, PASSENGER_CARS, cargo_methods
+from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, cargo_methods
+from mrv.records.events import TRANSFERS
 from mrv.records.fuels import BLEND
-
-# The measure of transport work that each way of counting gives.
-MEASURES = {
-    "mass": "mass",
-    "teu": "mass",
-    "units": "mass",
-    "deadweight": "deadweight",
-    "volume": "volume",
-    "volume_discharged": "volume",
-    "passengers": "passengers",
-}
 
 
 def with_cargo(
-    work: Workings, stays: pd.DataFrame, surveys: pd.DataFrame, intervals: pd.DataFrame, fuel: FuelAccount
+    loads: Loads, stays: pd.DataFrame, surveys: pd.DataFrame, intervals: pd.DataFrame, fuel: FuelAccount
 ) -> pd.DataFrame:
     """Adds `cargo_<measure>` for each of the ship's measures, the first being the mandatory one."""
-    loads = Loads(work, stays)
+    work = loads.work
     load: Indices = np.searchsorted(loads.events, intervals.event.to_numpy()) - 1
-    carrying = np.isin(np.arange(len(loads.events)), load[intervals.voyage >= 0])
+    sails = (intervals.voyage >= 0) & ((intervals.distance_nm != 0) | intervals.distance_estimate)
+    carrying = np.isin(np.arange(len(loads.events)), load[sails])
     columns: dict[str, Array] = {}
     estimate = np.zeros(len(intervals), bool)
     for method in cargo_methods(work.ship, work.law):
         name = f"cargo_{MEASURES[method]}"
-        if name in columns:
-            continue
         if method == "volume_discharged":
             columns[name], unknown = _discharged_m3(work, stays, surveys, intervals)
         else:
@@ -46,19 +36,19 @@ def with_cargo(
             on_board, missing = _fill_gaps(loads, stays, figures, lower_bound)
             _remark_on_gaps(loads, method, missing & carrying, carrying, on_board)
             columns[name], unknown = on_board[load], missing[load]
-        estimate |= unknown
+        estimate |= unknown & (method != work.ship.plan.second_cargo)  # a voluntary figure leaves no gap
 
     mass_t, volume_m3 = loads.column("Cargo_Mt"), loads.column("Cargo_M3")
     density_t_m3 = first_given(loads.column("Cargo_Density"), divide(mass_t, volume_m3, np.nan))
     intervals = intervals.assign(
         **columns,
-        cargo_estimate=estimate & (intervals.voyage >= 0),
-        cargo_density_t_m3=density_t_m3[loads.events][load],
+        cargo_estimate=estimate & sails,
+        cargo_density_t_m3=density_t_m3[loads.rows][load],
     )
     if work.ship.type != "ro_pax_ship":
         return intervals
     vehicles_t, hanging_m2, cars_m2 = (
-        loads.listed(values)[loads.events][load]
+        loads.listed(values)[loads.rows][load]
         for values in (loads.kinds.passenger_vehicles_t, {HANGING_DECK: 1.0}, {PASSENGER_CARS: 1.0})
     )
     return intervals.assign(
@@ -84,14 +74,15 @@ def _declared(loads: Loads, method: str, intervals: pd.DataFrame, fuel: FuelAcco
 def _fill_gaps(loads: Loads, stays: pd.DataFrame, figures: Array, lower_bound: Array) -> tuple[Array, Mask]:
     """A stop without cargo work changes nothing. Elsewhere a gap takes the leg's next figure, or else 0."""
     events = loads.events
-    declared = figures[events]
-    unchanged = np.isnan(declared) & np.isin(events, stays["last"][~stays.cargo_call])
+    declared, kinds = figures[loads.rows], loads.log.kind.to_numpy()[events]
+    ends_a_transfer = np.append(False, (kinds[1:] == TRANSFERS[1]) & (kinds[:-1] == TRANSFERS[0]))
+    unchanged = np.isnan(declared) & (np.isin(events, stays["last"][~stays.cargo_call]) | ends_a_transfer)
     leg_end = np.append(stays["first"], len(figures) - 1)[np.searchsorted(stays["first"], events, "right")]
     leg_end = np.minimum(leg_end, np.append(events[1:] - 1, len(figures)))
     given = np.append(np.flatnonzero(~np.isnan(figures)), len(figures))
-    following = given[np.searchsorted(given, events)]
+    following = given[np.searchsorted(given, loads.rows)]
     later = np.where(following <= leg_end, np.append(figures, np.nan)[following], np.nan)
-    filled = np.nan_to_num(first_given(declared, later, lower_bound[events]))
+    filled = np.nan_to_num(first_given(declared, later, lower_bound[loads.rows]))
     source = np.maximum.accumulate(np.where(unchanged, 0, np.arange(len(events))))
     return filled[source], np.isnan(declared)[source]
 
@@ -103,7 +94,10 @@ def _remark_on_gaps(loads: Loads, method: str, missing: Mask, carrying: Mask, on
         loads.work.findings.append(Finding("cargo-missing", "error", message))
         return
     for at in np.flatnonzero(missing):
-        message = f"The {what} is missing here. {on_board[at]:g} is taken, as an estimate that does not overstate it."
+        message = (
+            f"The {what} is missing or impossible here. "
+            f"{on_board[at]:g} is taken, as an estimate that does not overstate it."
+        )
         loads.work.remark(loads.events[at], "cargo-missing", "warning", message)
 
 
@@ -138,16 +132,24 @@ def _discharged_m3(
     opening = np.flatnonzero(is_opening[:-1] & ~is_opening[1:])
     opened, closed = surveys.time.to_numpy()[opening], surveys.time.to_numpy()[opening + 1]
     calls = stays[stays.cargo_call & stays.arrival.notna()]
-    arrival, departure = work.times[calls["first"]], work.times[calls["last"]]
-    unsurveyed = np.searchsorted(opened, departure, "right") <= np.searchsorted(closed, arrival, "left")
-    logged_m3 = work.events.Cargo_M3.to_numpy()
-    by_log_m3 = np.where(calls.departure.notna(), logged_m3[calls["first"]] - logged_m3[calls["last"]], np.nan)
+    transfers = np.flatnonzero(work.events.kind.isin(TRANSFERS))
+    transfers = transfers[(holder_of(stays, transfers) < 0) & (transfers > 0)]
+    first, last = np.append(calls["first"], transfers - 1), np.append(calls["last"], transfers)
+    unsurveyed = np.searchsorted(opened, work.times[last], "right") <= np.searchsorted(
+        closed, work.times[first], "left"
+    )
+    logged_m3 = work.events.Cargo_M3
+    before_m3 = np.append(
+        logged_m3[calls["first"]].where(calls.departure.notna().to_numpy()), logged_m3.ffill()[transfers - 1]
+    )
+    by_log_m3 = before_m3 - logged_m3.to_numpy()[last]
+    unsurveyed[len(calls) :] &= ~np.isnan(by_log_m3[len(calls) :])  # one transfer may have two rows
     # An operation is placed at its end, since an opening survey may come before the Arrival.
-    done = np.concatenate([closed, departure[unsurveyed]])
+    done = np.concatenate([closed, work.times[last][unsurveyed]])
     order = np.argsort(done, kind="stable")
     discharged_m3 = np.concatenate([volume_m3[opening] - volume_m3[opening + 1], by_log_m3[unsurveyed]])[order]
     following = np.searchsorted(done[order], intervals.end.to_numpy())
-    cargo_m3 = np.append(still_to_discharge_m3(np.nan_to_num(discharged_m3)), 0.0)[following]
+    cargo_m3 = np.append(still_to_discharge_m3(discharged_m3), 0.0)[following]
     unknown = np.append(np.isnan(discharged_m3), True)[following] & (intervals.voyage >= 0).to_numpy()
     for event in intervals.event[unknown].groupby(intervals.voyage).first():
         message = (

@@ -44,8 +44,10 @@ class FactorTable:
         # A source's own certificate goes last, to overrule one for the whole ship.
         for certified in sorted(self._plan.factors, key=lambda entry: entry.source is not None):
             if self._fuels.code(certified.fuel) == fuel and certified.source in (None, source.id):
-                values = certified.model_dump(include={*GASES, "slip_pct"}, exclude_none=True)
-                factors = replace(factors, **values, source=f"certificate {certified.certificate}")
+                # A slip for the whole ship is its engines'; a boiler's would have to name the boiler.
+                slips = certified.source is not None or source.kind in _ENGINES
+                if values := certified.model_dump(include={*GASES, *["slip_pct"] * slips}, exclude_none=True):
+                    factors = replace(factors, **values, source=f"certificate {certified.certificate}")
         return factors if self._slip_pct else replace(factors, slip_pct=0.0)
 
     def _default(self, fuel: str, source: Source) -> Factors:

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, totals
+from mrv.arrays import Array, Indices, Mask, totals
 from mrv.findings import finding_at
 from mrv.ledger.corrections import corrected
+from mrv.ledger.stays import Stay
 from mrv.ledger.workings import Workings
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
@@ -19,12 +20,13 @@ _NEAR_ENOUGH = np.timedelta64(6, "h")
 class Loads:
     """Each figure is a column over all events, and NaN where the row does not give it."""
 
-    def __init__(self, work: Workings, stays: pd.DataFrame) -> None:
+    def __init__(self, work: Workings, stays: list[Stay]) -> None:
         self.work, self.log, self.kinds = work, work.events, CargoKinds(work.ship, work.law)
-        transfers = np.flatnonzero(self.log.kind.isin(TRANSFERS))
-        departures = stays["last"][stays.departure.notna()]
         # The first row stands in for a Departure that came before the records.
-        self.events: Indices = np.unique(np.concatenate([[0], departures, transfers])).astype(np.intp)
+        rows = {event: event for event in (0, *np.flatnonzero(self.log.kind.isin(TRANSFERS)))}
+        rows |= {stay.last: stay.declaring for stay in stays if stay.has_departure}
+        self.events: Indices = np.array(sorted(rows), dtype=np.intp)  # where each load begins
+        self.rows: Indices = np.array([rows[event] for event in self.events], dtype=np.intp)  # where it is declared
 
     @cached_property
     def _listed(self) -> pd.DataFrame:
@@ -40,13 +42,20 @@ class Loads:
         for row in table[~near & in_log].drop_duplicates("time").itertuples():
             message = "There is no Departure or STS within 6 hours of this cargo, so it is not counted. Check its time."
             self.work.findings.append(finding_at(row, "cargo-without-departure", "warning", message))
-        return table.assign(event=self.events[nearest])[near].drop_duplicates(["event", "Kind"], keep="last")
+        return table.assign(event=self.rows[nearest])[near].drop_duplicates(["event", "Kind"], keep="last")
 
     def listed(self, value_of_kind: dict[str, float]) -> Array:
         """The cargo table's counts times each kind's value. A departure that it lists has 0 of any other kind."""
         rows, count = self._listed, len(self.log)
         values = rows.Count.to_numpy() * np.array([value_of_kind.get(kind, 0.0) for kind in rows.Kind])
         return np.where(np.isin(np.arange(count), rows.event), totals(rows.event.to_numpy(), values, count), np.nan)
+
+    def listing_changes(self, rows: Indices) -> Mask:
+        """Whether the cargo table has other counts at each of these rows than at the one before."""
+        if self._listed.empty:
+            return np.zeros(len(rows), bool)
+        counts = self._listed.pivot_table("Count", "event", "Kind", "last", fill_value=0.0)
+        return np.isin(rows, counts.index[counts.diff().abs().sum(axis=1) > 0])
 
     def column(self, name: str) -> Array:
         return self.log[name].to_numpy()

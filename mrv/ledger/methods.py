@@ -91,7 +91,7 @@ class Settlement:
         book, plan = self.book, self.work.ship.plan
         for method in _ORDER:
             self._apply(method, self.planned == method, estimate=False)
-        if self.found.balances[CTMS]:
+        if self.found.balances[CTMS] and "LNG" in book.fuels:
             in_port = book.cells("LNG") & (self.planned == CTMS) & self._between_surveys()
             if plan.boil_off_in_port == "meters":
                 self._apply("C", in_port, estimate=False)

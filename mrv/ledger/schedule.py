@@ -29,9 +29,15 @@ def routes_in(records: Records, period: Period, findings: list[Finding]) -> pd.D
     return routes.assign(start=start, end=end, count=count)[count > 0].reset_index(drop=True)
 
 
-def by_schedule(ledger: Ledger, routes: pd.DataFrame, period: Period, fuels: Fuels) -> Ledger:
+def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period, fuels: Fuels) -> Ledger:
     """Each route becomes one voyage and one stay at its destination, with an interval each."""
     findings = list(ledger.findings)
+    routes = routes_in(ledger.records, period, findings)
+    if routes.empty:
+        routes = of_year.assign(start=period.start, end=period.end, count=0.0)
+    if not (routes.Distance_nm * routes["count"]).any():
+        message = "The schedule has no distance in this period. Its fuel is shared equally among the year's routes."
+        findings.append(Finding("schedule", "error", message))
     number, never = np.arange(len(routes)), np.full(len(routes), None, TIME)
     spans = {"start": routes.start, "end": routes.end, "departure": never, "arrival": never, "count": routes["count"]}
     ports = {"origin": routes.Voyage_From, "destination": routes.Voyage_To}
@@ -46,11 +52,13 @@ def by_schedule(ledger: Ledger, routes: pd.DataFrame, period: Period, fuels: Fue
     at_sea = at_sea.assign(distance_nm=routes.Distance_nm * routes["count"], **_cargo(ledger, routes, findings))
     at_berth = at_sea.assign(hours=berth_h, sea_h=0.0, distance_nm=0.0, voyage=-1, stay=number, cargo_estimate=False)
     intervals = pd.concat([at_sea, at_berth], ignore_index=True)
-    unrecorded = np.full(len(intervals), np.nan)
-    intervals = intervals.assign(ice_nm=unrecorded, ice_h=unrecorded, cargo_density_t_m3=unrecorded)
-    intervals = intervals.assign(cargo_heating_t=unrecorded, dynamic_positioning_t=unrecorded)
+    by_distance = divide(at_sea.distance_nm.to_numpy(), at_sea.distance_nm.sum(), 1 / len(routes))
+    logged = ledger.intervals[period.holds(ledger.intervals.start.to_numpy())]
+    for name in ("ice_nm", "ice_h", "cargo_heating_t", "dynamic_positioning_t"):
+        intervals[name] = logged[name].sum(min_count=1) * np.append(by_distance, np.zeros(len(routes)))
+    intervals["cargo_density_t_m3"] = np.nan
     if "passenger_share" in ledger.intervals:
-        shares = passenger_shares(ledger.records.ship.plan, at_sea, *[unrecorded[: len(routes)]] * 3)
+        shares = passenger_shares(ledger.records.ship.plan, at_sea, *np.full((3, len(routes)), np.nan))
         intervals = intervals.assign(passenger_share=np.tile(shares, 2))
 
     berth_t = (routes.Berth_Fuel_t_h.fillna(0) * berth_h).to_numpy()
@@ -58,7 +66,7 @@ def by_schedule(ledger: Ledger, routes: pd.DataFrame, period: Period, fuels: Fue
         message = "The schedule gives no fuel at berth, so all of it is counted as burnt on voyages."
         findings.append(Finding("schedule", "warning", message))
     berth = pd.DataFrame({"fuel": fuel_codes(routes.Berth_Fuel_Type, fuels), "tonnes": berth_t})
-    parts = _share_fuel(ledger, period, at_sea.distance_nm.to_numpy(), berth, findings)
+    parts = _share_fuel(ledger, period, by_distance, berth, findings)
     return replace(ledger, voyages=voyages, stays=stays, intervals=intervals, parts=parts, findings=tuple(findings))
 
 
@@ -75,7 +83,7 @@ def _cargo(ledger: Ledger, routes: pd.DataFrame, findings: list[Finding]) -> dic
 
 
 def _share_fuel(
-    ledger: Ledger, period: Period, distance_nm: Array, berth: pd.DataFrame, findings: list[Finding]
+    ledger: Ledger, period: Period, by_distance: Array, berth: pd.DataFrame, findings: list[Finding]
 ) -> pd.DataFrame:
     parts = ledger.parts[period.holds(ledger.intervals.start.to_numpy())[ledger.parts.interval]]
     amounts = ["tonnes", *MEASURED_GASES]
@@ -98,7 +106,6 @@ def _share_fuel(
             )
             findings.append(Finding("schedule", "error", message))
         at_berth[np.ix_(own, wanted.index)] = wanted.to_numpy() / max(used_t, wanted.sum())
-    by_distance = divide(distance_nm, distance_nm.sum(), 1 / len(distance_nm))
     shares = np.hstack([np.outer(1 - at_berth.sum(axis=1), by_distance), at_berth])
     part, interval = np.nonzero(shares)
     shared = parts.iloc[part].reset_index(drop=True)

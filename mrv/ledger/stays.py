@@ -18,6 +18,12 @@ class Stay:
     last: int
     has_arrival: bool = True  # False when the records begin in port
     has_departure: bool = True  # False when they end in port
+    departure_is_inferred: bool = False
+
+    @property
+    def declaring(self) -> int:
+        """The row that says what the ship left with. Without a Departure, that is the first one at sea."""
+        return self.last + self.departure_is_inferred
 
 
 def find_stays(work: Workings) -> list[Stay]:
@@ -34,7 +40,7 @@ def find_stays(work: Workings) -> list[Stay]:
                     continue
                 under_way = np.flatnonzero(sailed[previous.first + 1 : event + 1])
                 previous.last = previous.first + (int(under_way[0]) if len(under_way) else 0)
-                previous.has_departure = True
+                previous.has_departure = previous.departure_is_inferred = True
                 _remark(work, event, "There is no Departure before this Arrival. The leg begins with its distance.")
             stays.append(Stay(destinations[event], event, end, has_departure=False))
         elif previous is None:

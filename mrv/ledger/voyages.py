@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Indices
+from mrv.records.events import DEPARTURE
 from mrv.times import TIME
+
+UNDECIDED = "not known, as only part of the stay is recorded"
 
 
 def voyage_table(events: pd.DataFrame, stays: pd.DataFrame, is_call: pd.Series) -> pd.DataFrame:
@@ -26,12 +29,14 @@ def voyage_table(events: pd.DataFrame, stays: pd.DataFrame, is_call: pd.Series) 
     table = pd.DataFrame(rows, columns=["origin", "destination", "first", "last", "departed", "arrived"])
     table = table.astype({"first": np.intp, "last": np.intp, "departed": bool, "arrived": bool})
     start, finish = times[table["first"]], times[table["last"]]
+    departures = np.append(np.flatnonzero(events.kind == DEPARTURE), end + 1)
+    leaves = departures[np.searchsorted(departures, table["first"])]
     return table.drop(columns=["departed", "arrived"]).assign(
         start=start,
         end=finish,
         departure=np.where(table.departed, start, np.array(None, TIME)),
         arrival=np.where(table.arrived, finish, np.array(None, TIME)),
-        voyage_type=events.Voyage_Type.to_numpy()[table["first"]],
+        voyage_type=np.where(leaves < table["last"], np.append(events.Voyage_Type, "")[leaves], ""),
         count=1.0,
     )
 
@@ -49,11 +54,13 @@ def _destination(events: pd.DataFrame, stays: pd.DataFrame, first: int) -> str:
     stops = stays[stays["last"] > first]
     if stops.empty:
         leg = events.iloc[first:]
-    elif pd.isna(stops.departure.iloc[-1]):
-        return _first_given(reversed(events.Next_Port_of_Call.to_numpy()[first:]))
     else:
-        leg = events.iloc[stops["last"].iloc[-1] :]
-    return _first_given(reversed(leg.Next_Port_of_Call.to_numpy())) or _first_given(reversed(leg.Voyage_To.to_numpy()))
+        stop = stops.iloc[-1]
+        leg = events.iloc[stop["first" if pd.isna(stop.departure) else "last"] :]
+    bound_for = _first_given(reversed(leg.Voyage_To.to_numpy()))
+    if len(stops) and pd.isna(stop.departure) and bound_for in (stop.port, ""):
+        bound_for = stop.port if stop.reason == UNDECIDED else ""
+    return _first_given(reversed(leg.Next_Port_of_Call.to_numpy())) or bound_for
 
 
 def holder_of(spans: pd.DataFrame, event: Indices) -> Indices:

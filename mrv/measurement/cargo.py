@@ -10,18 +10,22 @@ def container_mass_t(total_teu: Array, full_teu: Array, full_teu_t: float, empty
 
 
 def deadweight_carried_t(displacement_t: Array, lightweight_t: float, fuel_t: Array) -> Array:
-    return displacement_t - lightweight_t - fuel_t
+    """NaN where the three cannot all be right."""
+    carried_t = displacement_t - lightweight_t - fuel_t
+    return np.where(carried_t < 0, np.nan, carried_t)
 
 
 def still_to_discharge_m3(discharged_m3: Array) -> Array:
     """For each cargo operation of an LNG carrier, what it and later ones land before the next loading.
 
-    A loading is a negative discharge. Boil-off and heel are never landed, so they are no cargo.
+    A loading is a negative discharge, and an operation of unknown size may have been one.
+    Boil-off and heel are never landed, so they are no cargo.
     """
-    landed_m3 = np.cumsum(np.maximum(discharged_m3, 0.0))
-    cargo_number = np.cumsum(discharged_m3 < 0)
+    lands = discharged_m3 >= 0
+    landed_m3 = np.cumsum(np.where(lands, discharged_m3, 0.0))
+    cargo_number = np.cumsum(~lands)
     last_of_cargo = np.searchsorted(cargo_number, cargo_number, side="right") - 1
-    return np.where(discharged_m3 < 0, 0.0, landed_m3[last_of_cargo] - landed_m3 + discharged_m3)
+    return np.where(lands, landed_m3[last_of_cargo] - landed_m3 + discharged_m3, 0.0)
 
 
 def passenger_share_by_mass(passengers_t: Array, freight_t: Array) -> Array:

@@ -3,6 +3,16 @@
 from mrv.law import Law
 from mrv.records.ship import Ship
 
+# The measure of transport work that each way of counting gives.
+MEASURES = {
+    "mass": "mass",
+    "teu": "mass",
+    "units": "mass",
+    "deadweight": "deadweight",
+    "volume": "volume",
+    "volume_discharged": "volume",
+    "passengers": "passengers",
+}
 HANGING_DECK, PASSENGER_CARS = "hanging_deck_m2", "passenger_car_m2"
 _TEU_WEIGHT_NAMES = {"teu": "full_teu", "teu_full": "full_teu", "teu_empty": "empty_teu"}
 

@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.errors import Fault, quoted
 from mrv.law import Law
 from mrv.records import Records
-from mrv.records.cargo_kinds import CargoKinds, cargo_methods
+from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
 from mrv.records.fuels import BLEND, Fuels
 from mrv.records.log_fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, note_fuels
 from mrv.records.reading_faults import faults_where, reading_faults
@@ -87,7 +87,11 @@ def _plan_faults(ship: Ship, fuels: Fuels, law: Law) -> Iterator[Fault]:
     for name in ship.plan.standard_density_t_m3:
         if not fuels.code(name):
             yield Fault(SHIP_FILE, f"{quoted(name)} {_UNKNOWN_FUEL}", column="plan.standard_density_t_m3")
-    if "teu" in cargo_methods(ship, law):
+    methods = cargo_methods(ship, law)
+    if len({MEASURES[method] for method in methods}) < len(methods):
+        cause = f"this gives {MEASURES[methods[-1]]} a second time; it must be another measure than the first."
+        yield Fault(SHIP_FILE, cause, column="plan.second_cargo")
+    if "teu" in methods:
         for name in CargoKinds(ship, law).stray_teu_weights:
             cause = f"{quoted(name)} is neither full_teu, empty_teu nor a container size."
             yield Fault(SHIP_FILE, cause, column="plan.default_weights_t")

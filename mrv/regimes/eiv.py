@@ -37,7 +37,7 @@ def technical_efficiency(ship: Ship, law: Law, day: date) -> TechnicalEfficiency
         return TechnicalEfficiency("EEDI", ship.eedi, "as given for the ship")
     if ship.eiv:
         return TechnicalEfficiency("EIV", ship.eiv, "as documented for the ship")
-    is_conventional_cruise = ship.type == "cruise_ship" and ship.propulsion.kind in (None, "direct")
+    is_conventional_cruise = ship.type == "cruise_ship" and _propulsion(ship) == "direct"
     if ship.type not in _PLAIN_TYPES + _RECALLED_TYPES or is_conventional_cruise:
         return TechnicalEfficiency(NOT_APPLICABLE, None, "IMO defines no EIV for this type of ship")
     constants = law.provision("eiv.constants", day)
@@ -46,6 +46,15 @@ def technical_efficiency(ship: Ship, law: Law, day: date) -> TechnicalEfficiency
     except _CannotCalculateError as error:
         return TechnicalEfficiency(NOT_APPLICABLE, None, f"the EIV cannot be calculated: {error}", lacks_input=True)
     return TechnicalEfficiency("EIV", value, f"calculated by {constants.source}", ship.type in _RECALLED_TYPES)
+
+
+def _propulsion(ship: Ship) -> str:
+    """As ship.toml states it, or else as its motors or an LNG carrier's class of main engine imply."""
+    if ship.propulsion.kind or ship.propulsion.motor_power_kw:
+        return ship.propulsion.kind or "diesel_electric"
+    main_class = next((source.source_class for source in ship.sources if source.kind == "main_engine"), None)
+    implied = {"lng_otto_medium": "diesel_electric", "boiler": "steam_turbine"} if ship.type == "lng_carrier" else {}
+    return implied.get(main_class or "", "direct")
 
 
 def _need(value: float | None, setting: str) -> float:
@@ -112,8 +121,7 @@ def _ro_ro_factor(ship: Ship, speed_kn: float, exponents: list[float]) -> float:
 
 def _lng_co2_g_h(ship: Ship, deadweight_t: float, constants: dict[str, Any]) -> float:
     lng, propulsion = constants["lng"], ship.propulsion
-    main_class = next((source.source_class for source in ship.sources if source.kind == "main_engine"), None)
-    kind = propulsion.kind or {"lng_otto_medium": "diesel_electric", "boiler": "steam_turbine"}.get(main_class or "")
+    kind = _propulsion(ship)
     if kind == "diesel_electric":
         main_kw = lng["load"] * (propulsion.motor_power_kw or 0.66 * _main_power_kw(ship)) / 0.913
         return lng["carbon_factor"] * lng["electric_sfc_g_kwh"] * (main_kw + 0.045 * main_kw + 250)
@@ -127,7 +135,7 @@ def _lng_co2_g_h(ship: Ship, deadweight_t: float, constants: dict[str, Any]) -> 
 
 def _cruise_co2_g_h(ship: Ship, constants: dict[str, Any]) -> float:
     propulsion, load = ship.propulsion, constants["main_load"]
-    mechanical_kw = 0.0 if propulsion.kind == "diesel_electric" else load * ship.power_kw("main_engine")
+    mechanical_kw = 0.0 if _propulsion(ship) == "diesel_electric" else load * ship.power_kw("main_engine")
     motors_kw = propulsion.motor_power_kw or 0.0
     _need(mechanical_kw + motors_kw, "propulsion.motor_power_kw")
     generated_kw = load * motors_kw / (0.95 * 0.92) + _need(propulsion.sea_load_kw, "propulsion.sea_load_kw") / 0.95

@@ -51,8 +51,9 @@ def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
     day = year.start.date()
     scope.require_coverage(ship, law, day)
     findings: list[Finding] = []
-    exemption = assess_exemption(ledger, routes_in(ledger.records, year, findings), year, law)
-    if exemption.applied and len(routes := routes_in(ledger.records, period, [])):
+    routes = routes_in(ledger.records, year, findings)
+    exemption = assess_exemption(ledger, routes, year, law)
+    if exemption.applied:
         ledger = by_schedule(ledger, routes, period, Fuels(law, ship.plan))
 
     of_voyage = scope.voyage_categories(ledger, law)

@@ -12,8 +12,9 @@ from mrv.ledger.allocation import LOG
 from mrv.ledger.methods import planned_method
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import Fuels
+from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.account import Account, in_scope
-from mrv.times import Period, spoken
+from mrv.times import Period, moment, spoken
 
 
 def report_remarks(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
@@ -109,10 +110,12 @@ def _on_exemption(account: Account) -> Iterator[Finding]:
 
 
 def _on_open_voyages(account: Account) -> Iterator[Finding]:
-    voyages = account.voyages
+    voyages, year = account.voyages, account.period.start.year
     for voyage in voyages[voyages.departure.isna()].itertuples():
         origin = f"from {voyage.origin}" if voyage.origin else "from an EEA port, as none is named"
         message = f"The records open on {spoken(voyage.start)} in mid-voyage. It is taken to come {origin}."
+        if not _splits_voyages(account, year):
+            message += f" If it began before {year}, it belongs to that year's report: add its Departure."
         yield Finding("voyage-start-unknown", "warning", message)
     for voyage in voyages[voyages.arrival.isna()].itertuples():
         bound = f"to {voyage.destination}" if voyage.destination else "to an EEA port, as none is named"
@@ -120,9 +123,12 @@ def _on_open_voyages(account: Account) -> Iterator[Finding]:
             f"The records close on {spoken(voyage.end)} in mid-voyage. It is taken to go {bound}. "
             "Revise the report if its next port of call proves to be another."
         )
-        is_cut_short = voyage.end < account.period.end or not _splits_voyages(account, account.period.start.year)
-        yield Finding("voyage-unfinished", "warning" if is_cut_short or not voyage.destination else "note", message)
-    year = account.period.start.year
+        yield Finding("voyage-unfinished", "warning", message)
+    for voyage in voyages[scope.is_first_or_last(voyages) & (voyages.category == scope.OUTSIDE)].itertuples():
+        message = (
+            f"The empty voyage from {voyage.origin} is of type {quoted(voyage.voyage_type)}, so it is out of scope."
+        )
+        yield Finding("voyage-left-out", "note", message, moment(max(voyage.start, account.period.start)))
     if _splits_voyages(account, year) and not _splits_voyages(account, year - 1):
         for voyage in in_scope(voyages[voyages.start < Period.of_year(year).start]).itertuples():
             message = (

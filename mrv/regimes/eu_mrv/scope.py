@@ -1,6 +1,5 @@
 """Which ships, voyages and stays Regulation (EU) 2015/757 covers."""
 
-import re
 from datetime import date
 from functools import cache
 
@@ -11,6 +10,7 @@ from mrv.arrays import Mask, totals
 from mrv.law import Law
 from mrv.law.territory import in_eea
 from mrv.ledger import Ledger
+from mrv.records.events import key
 from mrv.records.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.times import Period
@@ -18,7 +18,7 @@ from mrv.times import Period
 VOYAGE_CATEGORIES = ("between", "departing", "arriving")
 IN_PORT, OUTSIDE = "in_port", "outside"
 _CATEGORIES = {(True, True): "between", (True, False): "departing", (False, True): "arriving", (False, False): OUTSIDE}
-_FIRST_OR_LAST_VOYAGE = re.compile(r"maiden|breaker|scrap|recycl", re.IGNORECASE)
+_FIRST_OR_LAST_VOYAGE = ("maiden", "breaker", "scrap", "scrapping", "recycling")
 
 
 def require_coverage(ship: Ship, law: Law, day: date) -> None:
@@ -54,8 +54,12 @@ def voyage_categories(ledger: Ledger, law: Law) -> np.ndarray:
     laden = (
         totals(intervals.voyage.to_numpy(), is_laden(intervals) | intervals.cargo_estimate.to_numpy(), len(voyages)) > 0
     )
-    from_yard_or_to_breaker = np.array([bool(_FIRST_OR_LAST_VOYAGE.search(kind)) for kind in voyages.voyage_type], bool)
-    return np.where(from_yard_or_to_breaker & ~laden, OUTSIDE, categories)
+    return np.where(is_first_or_last(voyages) & ~laden, OUTSIDE, categories)
+
+
+def is_first_or_last(voyages: pd.DataFrame) -> Mask:
+    """From the yard or to the breaker. The whole cell must say so, since it is free text."""
+    return np.array([key(kind).removesuffix("voyage") in _FIRST_OR_LAST_VOYAGE for kind in voyages.voyage_type], bool)
 
 
 def cargo_measures(intervals: pd.DataFrame) -> list[str]:

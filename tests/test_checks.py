@@ -43,6 +43,18 @@ def test_a_well_kept_voyage_raises_nothing():
         ({"arriving": {"HFO_ROB": 900}}, {("stock-balance", 3)}),
         ({"bunkers": [delivery("2025-03-02 10:00", "LFO", 100)]}, {("delivery-unused", 2)}),
         ({"bunkers": [delivery("2025-03-01 10:00", "HFO", 9, Density_At_15dg=980)]}, {("delivery-density", 1)}),
+        (
+            {"noon": {"ME_Consumption_HFO": "", "AE_Consumption_MGO": ""}, "arriving": {"HFO_ROB": 476}},
+            {("fuel-missing", 2)},
+        ),
+        (
+            {
+                "leaving": {"MGO_ROB": 9},
+                "noon": {"ME_Consumption_HFO": "", "AE_Consumption_MGO": ""},
+                "arriving": {"HFO_ROB": 476, "MGO_ROB": 7},
+            },
+            {("fuel-not-logged", 2)},
+        ),
         ({"ship": {"imo": 1234568}}, {("imo-number", None)}),
         (
             {
@@ -65,6 +77,24 @@ def test_a_stuck_counter_is_set_against_the_log():
     ship = {"plan": {"method": "C"}, "meters": [{"id": "M", "source": "ME", "unit": "t"}]}
     meters = [at(f"2025-03-0{day} 12:00", Meter="M", Fuel_Type="HFO", Reading=100) for day in (1, 2, 3)]
     assert ("instruments-against-log", 3) in raised(voyage(ship=ship, meters=meters))
+
+
+@pytest.mark.parametrize(("supply", "back", "check"), [(9000, 24, "fuel-above-power"), (24, 48, "return-above-supply")])
+def test_an_impossible_meter_result_is_a_finding_of_its_own(supply, back, check):
+    fitted = [{"id": line, "source": "ME", "line": line, "unit": "t"} for line in ("supply", "return")]
+    meters = [
+        at(f"2025-03-0{day} 12:00", Meter=line, Fuel_Type="HFO", Reading=(day - 1) * tonnes)
+        for line, tonnes in (("supply", supply), ("return", back))
+        for day in (1, 2)
+    ]
+    assert (check, 2) in raised(voyage(ship={"plan": {"method": "C"}, "meters": fitted}, meters=meters))
+
+
+def test_a_tank_that_is_never_read_is_named():
+    ship = {"plan": {"method": "B"}, "tanks": [{"id": name, "table": "tanks/T.csv"} for name in "TU"]}
+    soundings = [at("2025-03-01 12:00", Tank="T", Fuel_Type="HFO", Sounding_cm=0)]
+    report = voyage(ship=ship, soundings=soundings, files={"tanks/T.csv": "Sounding_cm,Volume_m3\n0,0\n9,9\n"})
+    assert raised(report) == {("tank-never-read", None)}
 
 
 def test_a_report_holds_only_its_own_years_findings():

@@ -158,14 +158,24 @@ def test_a_row_on_shore_power_needs_no_fuel():
     assert by_interval(report_of(log=log)) == approx([22, 0])
 
 
-@pytest.mark.parametrize("row", [{}, {"AE": 2}], ids=["no fuel on the row", "only the generators' fuel"])
-def test_a_main_engine_with_nothing_to_compare_runs_at_three_quarters_of_its_power(row):
+def test_a_main_engine_with_nothing_to_compare_runs_at_three_quarters_of_its_power():
     log = [
         arrival(day(0), "NLRTM"),
         departure(day(1), "NLRTM", "ESALG", AE=2),
-        arrival(day(2), "ESALG", nm=300, **row),
+        arrival(day(2), "ESALG", nm=300),
     ]
     assert tonnes_by(report_of(log=log), "consumer") == approx({"ME": SERVICE_T_A_DAY, "AE": 4})
+
+
+def test_a_ship_that_books_all_its_fuel_to_generators_gets_a_warning_and_no_estimate():
+    report = report_of(log=steady(2, AE=30))
+    assert tonnes_by(report, "consumer") == {"AE": 60}
+    assert findings(report, "source-without-fuel")
+
+
+def test_a_zero_in_another_fuel_does_not_hide_an_empty_cell_of_the_usual_one():
+    log = voyage({}, {"ME": 20, "ME_Consumption_MGO": 0}, {"ME_Consumption_MGO": 0}, {"ME": 0})
+    assert by_interval(report_of(log=log)) == approx([20, 20, 0])
 
 
 def test_a_row_within_a_stock_balance_needs_no_estimate():

@@ -19,6 +19,8 @@ CHECKS: tuple[Callable[[Ledger, Period], Iterable[Finding]], ...] = (
     route.shift_logged_as_voyage,
     fuel.negative_figures,
     fuel.above_engine_power,
+    fuel.return_above_supply,
+    fuel.blank_rows_in_a_balance,
     fuel.stock_against_log,
     fuel.instruments_against_log,
     fuel.deliveries_never_used,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from mrv.arrays import runs
 from mrv.checks.rows import clock_hours, events_where
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
@@ -34,7 +35,13 @@ def negative_figures(ledger: Ledger, period: Period) -> Iterator[Finding]:
 
 
 def above_engine_power(ledger: Ledger, period: Period) -> Iterator[Finding]:
-    logged, hours = ledger.logged, clock_hours(ledger)
+    """The log's figures are checked, and what instruments found, as a misread counter shows nowhere else."""
+    yield from _above_power(ledger, ledger.logged, "is logged with")
+    yield from _above_power(ledger, ledger.parts[ledger.parts.method.isin(["C", "D"])], "is measured with")
+
+
+def _above_power(ledger: Ledger, logged: pd.DataFrame, how: str) -> Iterator[Finding]:
+    hours = clock_hours(ledger)
     full_power_kwh = logged.tonnes / np.where(logged.fuel.isin(_OILS), _MOST_OIL_T_PER_KWH, _MOST_T_PER_KWH)
     rows = logged.assign(event=ledger.intervals.event.to_numpy()[logged.interval], kwh=full_power_kwh)
     sums = rows.groupby(["event", "consumer"])[["tonnes", "kwh"]].sum().reset_index()
@@ -42,10 +49,29 @@ def above_engine_power(ledger: Ledger, period: Period) -> Iterator[Finding]:
     power_kw = sums.consumer.map(engines).astype(float)
     for row in sums[(sums.kwh > power_kw * hours[sums.event]) & (sums.tonnes > _GAUGING_ERROR_T)].itertuples():
         message = (
-            f"{quoted(row.consumer)} is logged with {row.tonnes:.1f} t in {hours[row.event]:.1f} h, more than "
+            f"{quoted(row.consumer)} {how} {row.tonnes:.1f} t in {hours[row.event]:.1f} h, more than "
             f"{engines[row.consumer]:g} kW can burn. Check the figure and the time."
         )
         yield finding_at(ledger.events.iloc[row.event], "fuel-above-power", "warning", message)
+
+
+def return_above_supply(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    entries = ledger.entries
+    for row in entries[(entries.method == "C") & (entries.tonnes < -_GAUGING_ERROR_T)].itertuples():
+        message = (
+            f"{-row.tonnes:.1f} t more {row.fuel} came back from {quoted(row.consumer)} than went to it. "
+            "Check its meters."
+        )
+        yield Finding("return-above-supply", "error", message, moment(row.end))
+
+
+def blank_rows_in_a_balance(ledger: Ledger, period: Period) -> Iterator[Finding]:
+    """The total is right, but a row with no figures gets none of it, and the others too much."""
+    intervals = ledger.intervals
+    blank = ~intervals.index.isin(ledger.logged.interval) & ~intervals.index.isin(ledger.parts.interval)
+    for first, _ in runs(blank & (intervals.distance_nm > 0).to_numpy() & (len(ledger.logged) > 0)):
+        message = "The ship sails here with no fuel logged, so the stock's fuel goes to other rows. Enter the figures."
+        yield finding_at(ledger.events.iloc[intervals.event[first]], "fuel-not-logged", "warning", message)
 
 
 def stock_against_log(ledger: Ledger, period: Period) -> Iterator[Finding]:
@@ -94,7 +120,12 @@ def instruments_against_log(ledger: Ledger, period: Period) -> Iterator[Finding]
 
 def deliveries_never_used(ledger: Ledger, period: Period) -> Iterator[Finding]:
     """A note under one fuel's name, with the stock kept under another's, would hide a whole delivery."""
-    known = {*ledger.figures.fuel, *ledger.parts.fuel.unique(), *ledger.tank_readings.fuel.unique()}
+    known = {
+        *ledger.figures.fuel,
+        *ledger.parts.fuel.unique(),
+        *ledger.measurements.fuel.unique(),
+        *ledger.tank_readings.fuel.unique(),
+    }
     for note in ledger.deliveries[~ledger.deliveries.fuel.isin(known)].itertuples():
         message = (
             f"{note.tonnes:g} t of {note.fuel} is delivered, but no stock or consumption of it is on record. "

@@ -17,6 +17,7 @@ from mrv.records.ship import Source
 from mrv.times import hours_between
 
 LOG, ESTIMATE = "log", "estimate"
+_NEARLY_ALL = 0.99
 
 
 class Allocation:
@@ -41,7 +42,7 @@ class Allocation:
         self.shape = len(self.fuels), len(self.consumers), len(self.hours)
         self.settled = np.zeros(self.shape, bool)
         self.tonnes = np.zeros(self.shape)
-        self.balanced = np.zeros(len(self.hours), bool)  # a stock balance has accounted for the whole ship
+        self.balanced = np.zeros(self.shape, bool)  # within a balance of the whole stock
 
         row_share = self.hours * (intervals.share / intervals.hours).to_numpy()[self.interval]
         logged = consumption.merge(pd.DataFrame({"event": self.event, "piece": np.arange(len(self.hours))}))
@@ -102,8 +103,10 @@ class Allocation:
         inside = totals(period, self.hours, count) / hours_between(measured.start, measured.end)
         amounts = amounts * np.where(inside > 1 - 1e-9, 1.0, inside)
         if already is not None:
-            amounts = amounts - totals(period, already, count)
-        estimates = measured.periods.estimate.to_numpy() | (inside <= 1 - 1e-9) | estimate
+            taken = totals(period, already, count)
+            # A back-up must not take away what the instruments found.
+            amounts = np.where((taken > 0) & estimate, np.maximum(amounts - taken, 0.0), amounts - taken)
+        estimates = measured.periods.estimate.to_numpy() | (inside < _NEARLY_ALL) | estimate
         method, first = measured.periods.method.iloc[0], self.enter(measured)
 
         def add(cell: tuple[Indices, ...], batch: Any, weight_t: Array) -> Mask:

@@ -53,8 +53,9 @@ def _nitrogen_t(work: Workings, surveys: pd.DataFrame, mass_t: Array, passage: n
     fraction = np.where(surveys.N2_mol_pct.notna(), fraction, np.nan)
     # A passage is laden if cargo is landed at its end. A heel has weathered, and has no deduction.
     volume_m3 = surveys.Volume_m3.to_numpy()
+    full_m3 = work.ship.cargo_capacity_m3 or max(volume_m3.max(), work.ship.gross_tonnage)
     change_m3 = np.diff(volume_m3)
-    laden = np.append(change_m3[1:] < 0, volume_m3[-1] > (work.ship.cargo_capacity_m3 or volume_m3.max()) / 10)
+    laden = np.append(change_m3[1:] < 0, volume_m3[-1] > full_m3 / 10)
     laden = passage & laden[: len(passage)]
     nitrogen_t = lng.nitrogen_boiled_off_t(mass_t[:-1], fraction[:-1], mass_t[1:], fraction[1:])
     for survey in surveys.iloc[1:][laden & np.isnan(nitrogen_t)].itertuples():

@@ -14,7 +14,7 @@ from mrv.ledger.workings import Workings
 from mrv.measurement.cargo import still_to_discharge_m3
 from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, cargo_methods
 from mrv.records.events import TRANSFERS
-from mrv.records.fuels import BLEND
+from mrv.records.fuels import is_blend
 
 
 def with_cargo(
@@ -113,7 +113,7 @@ def _fuel_on_board_t(work: Workings, intervals: pd.DataFrame, account: FuelAccou
         stocks.setdefault(fuel, sounded)
     on_board_t = np.zeros(count) if stocks else np.full(count, np.nan)
     for fuel, (taken, stock_t) in stocks.items():
-        burnt = account.logged if fuel == BLEND else account.parts  # the ledger has a blend as its components
+        burnt = account.logged if is_blend(fuel) else account.parts  # the ledger has a blend as its components
         burnt, delivered = burnt[burnt.fuel == fuel], work.deliveries.of(fuel)
         burnt_t = np.cumsum(totals(intervals.event.to_numpy()[burnt.interval], burnt.tonnes.to_numpy(), count))
         at = np.concatenate([times, taken])

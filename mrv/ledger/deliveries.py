@@ -10,7 +10,7 @@ from mrv.findings import Finding, finding_at
 from mrv.ledger.corrections import corrected
 from mrv.measurement.density import blended_density, density_outside_table
 from mrv.records import Records
-from mrv.records.fuels import BLEND, Fuels
+from mrv.records.fuels import BLEND, Fuels, blend_stock
 from mrv.records.log_fuel import note_fuels
 
 _BLEND_TOLERANCE = 0.005
@@ -29,7 +29,10 @@ class Deliveries:
 def read_deliveries(
     records: Records, fuels: Fuels, held_blends: set[str] | None, findings: list[Finding]
 ) -> Deliveries:
-    """A blend that the ship's records name (`held_blends`, None for all) is one stock. Any other is its components."""
+    """A blend that the log names (`held_blends`) is a stock of its own, and any other is its components.
+
+    With None the records speak of a blend without saying which, so all blends are one stock.
+    """
     bunkers = records.bunkers.assign(fuel=note_fuels(records.bunkers, fuels), landed=records.bunkers.Mass < 0)
     notes = corrected(bunkers, ["time", "BDN_Number", "fuel", "Used_By_BDN", "landed"], findings)
     prefer_laboratory = records.ship.plan.density == "laboratory"
@@ -57,11 +60,16 @@ def read_deliveries(
         if held_blends is None or blend.batch in held_blends:
             mixed_kg_m3 = blended_density(parts.Mass, parts.density_15_kg_m3)
             density_kg_m3 = mixed_kg_m3 if np.isnan(blend.density_15_kg_m3) else blend.density_15_kg_m3
-            movements.append(whole.loc[[blend.record]].assign(tonnes=tonnes, density_15_kg_m3=density_kg_m3))
+            stock = BLEND if held_blends is None else blend_stock(blend.batch)
+            movements.append(
+                whole.loc[[blend.record]].assign(fuel=stock, tonnes=tonnes, density_15_kg_m3=density_kg_m3)
+            )
         else:
             movements.append(parts.assign(tonnes=share * tonnes))
         blends.append(parts.assign(blend=blend.batch, share=share))
-    components = pd.concat(blends or [notes.iloc[:0].assign(blend="", share=0.0)]).drop_duplicates(["blend", "record"])
+    components = pd.concat(blends or [notes.iloc[:0].assign(blend="", share=0.0)]).drop_duplicates(
+        ["blend", "record"], ignore_index=True
+    )
     return Deliveries(
         pd.concat(movements)[_MOVEMENT].sort_values("time", kind="stable", ignore_index=True),
         components[["blend", "time", "fuel", "batch", "share"]],

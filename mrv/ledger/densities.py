@@ -104,7 +104,8 @@ def _fill_for_meter(work: Workings, readings: pd.DataFrame, density_kg_m3: Array
     times = readings.time.to_numpy()
     for fuel, rows in readings.groupby("fuel").indices.items():
         notes, known, blank = _receipts(work, fuel), *(rows[np.isnan(density_kg_m3[rows]) == want] for want in (0, 1))
-        known_at = np.concatenate([times[known], notes.time.to_numpy()])
+        # A reading is of fuel that flowed before it, so a note of the same minute is too late for it.
+        known_at = np.concatenate([times[known], notes.time.to_numpy() + np.timedelta64(1, "s")])
         if len(known_at):
             order = np.argsort(known_at, kind="stable")
             newest = np.searchsorted(known_at[order], times[blank], "right") - 1

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, runs
+from mrv.arrays import Array, Mask, divide, runs
 from mrv.errors import quoted
 from mrv.ledger.allocation import ESTIMATE, Allocation
 from mrv.ledger.workings import Workings
@@ -32,27 +32,36 @@ def estimate_gaps(
         if not burnt_t.any() and not (source.kind == "main_engine" and source.power_kw):
             continue
         # Beside other figures, an empty cell means that the consumer was stopped; but not an engine under way.
-        missed = ~reports_fuel & ~on_shore_power
-        if burnt_t.any():
-            missed |= under_power & (source.kind == "main_engine")
+        silent = ~reports_fuel & ~on_shore_power
+        if burnt_t.any() and source.kind == "main_engine":
+            usual_fuel_is_blank = ~book.is_logged[burnt_t.sum(axis=1).argmax(), at]
+            silent |= under_power & usual_fuel_is_blank & ~book.logged_t[:, at].any(axis=0)
         if instrumented[:, at].any() and not book.is_logged[:, at].any():
-            missed[:] = True
-        missed &= ~book.settled[:, at].any(axis=0) & ~book.balanced
+            silent[:] = True
+        is_open, balanced = ~book.settled[:, at], book.balanced[:, at]
+        has_failed = (is_open & instrumented[:, at]).any(axis=0)
+        direct_t_h = np.where(balanced, 0.0, burnt_t).sum(axis=0) / book.hours
+        missed = silent & (has_failed | (direct_t_h == 0))
+        # Measured time sets the rate even where the log is silent, unless a balance put its fuel on other rows.
+        known = ~silent | (~has_failed & (burnt_t.any(axis=0) | (~is_open & ~balanced).any(axis=0)))
         rates_t_h = np.zeros(burnt_t.shape)
         for mode in (under_power, ~under_power):
-            if (missed & mode).any():
-                rate_t_h = _rate_t_h(book, source, burnt_t, ~missed, mode, is_under_power=mode is under_power)
-                rates_t_h[:, missed & mode] = rate_t_h[:, None]
+            if (gap := missed & mode).any():
+                usual_t_h = _rate_t_h(book, source, burnt_t, known, mode, is_under_power=mode is under_power)[:, None]
+                # A balanced fuel's share is in its stock already; what a working meter found comes off the rest.
+                due_t_h = np.maximum((usual_t_h * ~balanced[:, gap]).sum(axis=0) - direct_t_h[gap], 0.0)
+                open_t_h = usual_t_h * is_open[:, gap]
+                rates_t_h[:, gap] = divide(open_t_h, open_t_h.sum(axis=0)) * due_t_h
         fuel, piece = np.nonzero(rates_t_h)
         tonnes = rates_t_h * book.hours
         book.add((fuel, np.full(len(piece), at), piece), "", tonnes[fuel, piece], ESTIMATE, True, -1)
-        for first, last in runs(missed):
-            if total_t := tonnes[:, first : last + 1].sum():
-                message = (
-                    f"Nothing gives the fuel of {quoted(name)} from {spoken(book.start[first])} to "
-                    f"{spoken(book.end[last])}. A conservative {total_t:.1f} t is counted. Enter the real figure."
-                )
-                work.remark(book.event[first], "fuel-missing", "warning", message)
+        for first, last in runs(rates_t_h.sum(axis=0) > 0):
+            message = (
+                f"Nothing gives the fuel of {quoted(name)} from {spoken(book.start[first])} to "
+                f"{spoken(book.end[last])}. "
+                f"A conservative {tonnes[:, first : last + 1].sum():.1f} t is counted. Enter the real figure."
+            )
+            work.remark(book.event[first], "fuel-missing", "warning", message)
 
 
 def _rate_t_h(

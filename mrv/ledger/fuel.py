@@ -9,12 +9,12 @@ from mrv.arrays import Times, divide, totals
 from mrv.errors import Fault, InputError
 from mrv.ledger import GASES, MEASURED_GASES
 from mrv.ledger.allocation import Allocation
+from mrv.ledger.blends import by_component
 from mrv.ledger.estimates import estimate_gaps
 from mrv.ledger.measured import nothing_measured
 from mrv.ledger.methods import Measurements, Settlement
 from mrv.ledger.sources import consumption_by_source
 from mrv.ledger.workings import Workings
-from mrv.records.fuels import BLEND
 from mrv.records.ship import Source
 from mrv.times import hours_between
 
@@ -42,11 +42,16 @@ def account_for_fuel(
     parts = _with_measured_gases(settlement)
     parts = parts[(parts.tonnes != 0) | (parts[list(MEASURED_GASES)].fillna(0) != 0).any(axis=1)]
     return FuelAccount(
-        _by_component(work, parts, book).drop(columns="piece").reset_index(drop=True),
+        by_component(work, parts, book, sources).drop(columns="piece").reset_index(drop=True),
         book.logged(),
         *_measurement_tables(book),
         found.tank_readings,
     )
+
+
+def _measured_gases(settlement: Settlement, name: str) -> tuple[str, ...]:
+    source = settlement.sources[name]
+    return GASES if (source.method or settlement.work.ship.plan.method) == "D" else source.measured_gases
 
 
 def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
@@ -56,7 +61,7 @@ def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
         # These empty parts cite the readings, and carry a gas that was measured while no fuel is on record.
         period = book.period_of_pieces(gases)
         piece = np.flatnonzero(period >= 0)
-        if settlement.sources[name].measured_gases and len(piece):
+        if _measured_gases(settlement, name) and len(piece):
             cell = (
                 book.fuel_index(gases.periods.fuel)[period[piece]],
                 np.full(len(piece), book.consumers.index(name)),
@@ -66,7 +71,7 @@ def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
     parts = book.parts()
     columns = {gas: np.full(len(parts), np.nan) for gas in GASES}
     for name, gases in exhaust.items():
-        source, rows = settlement.sources[name], np.flatnonzero(parts.consumer == name)
+        rows = np.flatnonzero(parts.consumer == name)
         own = parts.iloc[rows]
         piece, count = own.piece.to_numpy(), len(gases.periods)
         period_of_piece = book.period_of_pieces(gases)
@@ -79,24 +84,9 @@ def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
             weights = np.append(totals(period, weight, count), 1.0)[period]
             weight = np.where(weights > 0, weight, book.hours[piece])
             per_weight = divide(gases.periods[f"{gas}_t"].to_numpy() * inside, totals(period, weight, count))
-            applies = by_method_d | (gas in source.measured_gases)
+            applies = by_method_d | (gas in _measured_gases(settlement, name))
             columns[gas][rows] = np.where(applies, weight * np.append(per_weight, np.nan)[period], np.nan)
     return parts.assign(**dict(zip(MEASURED_GASES, columns.values(), strict=True)))
-
-
-def _by_component(work: Workings, parts: pd.DataFrame, book: Allocation) -> pd.DataFrame:
-    """A blend is reported as its pure components, burnt pro rata. With no batch named, it is the last delivered."""
-    blended = parts[parts.fuel == BLEND]
-    if blended.empty:
-        return parts
-    blends = work.deliveries.blends.sort_values("time", kind="stable")
-    if blends.empty:
-        raise InputError([Fault("bunkers", "the records name a Blend, and no delivery note gives its components.")])
-    last = np.maximum(np.searchsorted(blends.time.to_numpy(), book.start[blended.piece], "right") - 1, 0)
-    blended = blended.assign(blend=np.where(blended.batch == "", blends.blend.to_numpy()[last], blended.batch))
-    pure = blended.drop(columns=["fuel", "batch"]).merge(blends.drop(columns="time"), on="blend")
-    pure = pure.assign(**{column: pure[column] * pure.share for column in ("tonnes", *MEASURED_GASES)})
-    return pd.concat([parts[parts.fuel != BLEND], pure[parts.columns]])
 
 
 def _measurement_tables(book: Allocation) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, totals
+from mrv.arrays import Array, Mask, totals
 from mrv.ledger.measured import Measured, stock_balance
 from mrv.ledger.workings import Workings
+
+_LOG_MAY_UNDERSTATE = 1.25
 
 
 def stocktake_balances(work: Workings) -> dict[str, Measured]:
@@ -34,7 +36,7 @@ def logged_stocks_t(work: Workings) -> dict[str, Array]:
         if listings.empty:
             stocks[fuel] = by_type_t
         else:
-            by_batch_t = _batch_stock_t(work, fuel, listings, has_other_stock=not np.isnan(by_type_t).all())
+            by_batch_t = _batch_stock_t(work, fuel, listings, ~np.isnan(by_type_t))
             stocks[fuel] = np.where(np.isnan(by_batch_t), by_type_t, by_batch_t + np.nan_to_num(by_type_t))
     return stocks
 
@@ -44,27 +46,34 @@ def _by_event(work: Workings, figures: pd.DataFrame) -> Array:
     return np.where(np.bincount(events, minlength=count) > 0, totals(events, figures.tonnes.to_numpy(), count), np.nan)
 
 
-def _batch_stock_t(work: Workings, fuel: str, listings: pd.DataFrame, *, has_other_stock: bool) -> Array:
+def _batch_stock_t(work: Workings, fuel: str, listings: pd.DataFrame, has_typed_stock: Mask) -> Array:
     """OVD lists only the batches in use. One that lies idle is still on board, and must not count as burnt."""
-    movements = work.deliveries.of(fuel)
-    burnt = work.figures[
-        (work.figures.role == "consumption") & (work.figures.fuel == fuel) & (work.figures.batch != "")
-    ]
-    position = np.arange(len(work.events))
-    stock_t = np.zeros(len(position))
-    for batch in sorted({*listings.batch, *(() if has_other_stock or burnt.empty else movements.batch)}):
-        own = movements[movements.batch == batch]
-        delivered_t = np.append(0.0, own.tonnes.cumsum())[np.searchsorted(own.time.to_numpy(), work.times, "right")]
-        book_t = delivered_t - np.nancumsum(_by_event(work, burnt[burnt.batch == batch]))
+    movements, times = work.deliveries.of(fuel), work.times
+    burnt = work.figures[(work.figures.role == "consumption") & (work.figures.fuel == fuel)]
+    unnamed_t = np.nancumsum(_by_event(work, burnt[burnt.batch == ""]))
+    position, stocktakes = np.arange(len(times)), np.unique(listings.event)
+    last_typed = np.maximum.accumulate(np.where(has_typed_stock, position, -1))
+    stock_t = np.zeros(len(times))
+    for batch in sorted({*listings.batch, *movements.batch}):
+        own, booked_t = movements[movements.batch == batch], _by_event(work, burnt[burnt.batch == batch])
+        delivered_t = np.append(0.0, own.tonnes.cumsum())[np.searchsorted(own.time.to_numpy(), times, "right")]
+        book_t = delivered_t - np.nancumsum(booked_t)
         listed_t = _by_event(work, listings[listings.batch == batch])
         listed = np.flatnonzero(~np.isnan(listed_t))
-        if not len(listed):
-            stock_t += np.maximum(book_t, 0.0)
-            continue
-        nearest = listed[np.maximum(np.searchsorted(listed, position, "right") - 1, 0)]
-        idle_t = np.maximum(listed_t[nearest] + book_t - book_t[nearest], 0.0)
-        idle_t[(position < listed[0]) & (delivered_t == 0)] = 0.0
-        if burnt.empty:  # with no consumption by batch, one that is never listed again has been used up
-            idle_t[listed[-1] + 1 :] = 0.0
+        if len(listed):
+            nearest = listed[np.maximum(np.searchsorted(listed, position, "right") - 1, 0)]
+            idle_t = np.maximum(listed_t[nearest] + book_t - book_t[nearest], 0.0)
+            idle_t[(position < listed[0]) & (delivered_t == 0)] = 0.0
+            last_seen = listed[-1]
+        else:
+            # Never listed: it is a part of any stock given by type since it came, or gone before the log began.
+            last_seen = np.searchsorted(times, own.time.to_numpy()[0]) - 1
+            is_apart = (last_typed <= last_seen) & (last_seen >= 0 or not np.isnan(booked_t).all())
+            idle_t = np.where(is_apart, np.maximum(book_t, 0.0), 0.0)
+        # It has been used up if the log, without naming a batch, burnt about that much before the next stocktake.
+        for following in stocktakes[stocktakes > last_seen][:1]:
+            since_t = unnamed_t[following] - unnamed_t[max(last_seen, 0)]
+            if idle_t[following] <= _LOG_MAY_UNDERSTATE * since_t:
+                idle_t[following:] = 0.0
         stock_t += np.where(np.isnan(listed_t), idle_t, listed_t)
-    return np.where(np.isin(position, listings.event), stock_t, np.nan)
+    return np.where(np.isin(position, stocktakes), stock_t, np.nan)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Mask, Times, runs
 from mrv.errors import quoted
-from mrv.findings import finding_at
+from mrv.findings import Finding, finding_at
 from mrv.ledger.densities import densities, source_names
 from mrv.ledger.measured import Measured, stock_balance
 from mrv.ledger.workings import Workings
@@ -28,6 +28,11 @@ def tank_readings(work: Workings) -> pd.DataFrame:
     repeat = soundings.groupby([*figures, "file"], dropna=False).cumcount()
     soundings = soundings[~soundings.assign(repeat=repeat).duplicated([*figures, "repeat"])]
     soundings = soundings.assign(fuel=fuel_codes(soundings.Fuel_Type, work.fuels)).sort_values("time", kind="stable")
+    for tank in sorted(work.records.tank_tables.keys() - set(soundings.Tank)):
+        message = (
+            f"Tank {quoted(tank)} is never read. Fuel put into it counts as burnt, and fuel taken from it is missed."
+        )
+        work.findings.append(Finding("tank-never-read", "warning", message))
     return pd.concat([_convert(work, name, readings) for name, readings in soundings.groupby("Tank")])
 
 
@@ -61,7 +66,10 @@ def tank_balances(work: Workings, readings: pd.DataFrame) -> dict[str, Measured]
     members = pd.DataFrame({"level": grouped.ngroup().to_numpy(), "record": readings.index})
     source = np.zeros(len(levels), np.intp)
     np.bitwise_or.at(source, members.level.to_numpy(), readings.source.to_numpy())
-    levels = levels.assign(source=source, fuel_before=levels.groupby("tank").fuel.shift())
+    levels = levels.assign(
+        source=source,
+        **{name: levels.groupby("tank").fuel.shift(by) for name, by in (("fuel_before", 1), ("fuel_after", -1))},
+    )
     for level in levels[(levels.readings == 2) & (levels.high_cm - levels.low_cm > _CONSISTENT_CM)].itertuples():
         message = (
             f"Two readings of tank {quoted(level.tank)} differ by {level.high_cm - level.low_cm:g} cm. "
@@ -74,7 +82,9 @@ def tank_balances(work: Workings, readings: pd.DataFrame) -> dict[str, Measured]
 
 def _balance(work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFrame) -> Measured:
     holds = (levels.fuel == fuel).to_numpy()
-    own = levels[holds | (levels.fuel_before == fuel)]
+    # The reading before a fuel first comes on board shows that there was none.
+    opens = (levels.fuel_after == fuel) & (levels.time < levels.time[holds].min())
+    own = levels[holds | opens | (levels.fuel_before == fuel)]
     times = np.unique(own.time.to_numpy())
     # For each tank and time, the level last read, or -1 before the first.
     latest = np.array(

@@ -14,6 +14,7 @@ from mrv.ledger.measured import Measured, cite, measured, merge_within
 from mrv.ledger.workings import Workings
 from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
+from mrv.records.fuels import BLEND
 from mrv.records.log_fuel import fuel_codes
 from mrv.records.ship import Meter
 from mrv.times import hours_between, spoken
@@ -70,7 +71,9 @@ def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) ->
         density_source=source_names(np.bitwise_or.reduceat(source[steps + 1], first)),
         estimate=estimate[first],
     )
-    return Metered(meter, frozenset(codes), times[0], times[-1], flow)
+    # The log may book a metered blend under its components, which must not count a second time.
+    components = work.deliveries.blends.fuel if BLEND in codes else ()
+    return Metered(meter, frozenset([*codes, *components]), times[0], times[-1], flow)
 
 
 def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd.DataFrame, Array]:

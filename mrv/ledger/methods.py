@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, Times
+from mrv.arrays import Array, Mask, Times, totals
 from mrv.ledger.allocation import Allocation
+from mrv.ledger.blends import co2_per_tonne
 from mrv.ledger.boil_off import CTMS, boil_off_balance
-from mrv.ledger.factors import FactorTable
 from mrv.ledger.measured import Measured
 from mrv.ledger.method_a import stocktake_balances
 from mrv.ledger.method_b import READING_COLUMNS, tank_balances, tank_readings
@@ -16,9 +16,8 @@ from mrv.ledger.method_c import meter_flows, meter_positions
 from mrv.ledger.method_d import exhaust_gases
 from mrv.ledger.workings import Workings
 from mrv.records import Records
-from mrv.records.fuels import BLEND, Fuels
+from mrv.records.fuels import Fuels
 from mrv.records.ship import Source
-from mrv.times import moment
 
 # What measures one consumer goes before what measures the whole stock, which then takes the remainder.
 _ORDER = ("D", "C", CTMS, "B", "A")
@@ -29,7 +28,7 @@ def planned_method(records: Records, fuels: Fuels, source: Source, fuel: str) ->
     """Empty for boil-off that nothing measures: no delivery note covers cargo, so method A is barred."""
     ship = records.ship
     method = source.method or ship.plan.method
-    if method == "D":
+    if method == "D" or source.method == "C":
         return method
     if ship.plan.boil_off == "meters" and fuels[fuel].is_liquefied_gas:
         return "C"
@@ -56,6 +55,8 @@ class Measurements:
             "B": tank_balances(work, self.tank_readings) if has_tanks else {},
             CTMS: {"LNG": boil_off_balance(work, surveys)} if CTMS in wanted and len(surveys) else {},
         }
+        if work.ship.type == "lng_carrier" or plan.boil_off:
+            self.balances["A"].pop("LNG", None)
         self.flows = meter_flows(work, edges) if "C" in wanted and len(records.meters) else []
         self.exhaust = exhaust_gases(work, edges) if "D" in wanted and len(records.exhaust) else {}
 
@@ -84,7 +85,8 @@ class Settlement:
             has[:, consumer] |= np.isin(book.fuels, list(flow.fuels))[:, None] & (self.planned[:, consumer] == "C")
         for name, gases in self.found.exhaust.items():
             consumer = book.consumers.index(name)
-            has[:, consumer] |= (self.planned[:, consumer] == "D") & gases.periods.co2_t.notna().any()
+            has_carbon = self.co2_per_tonne[:, consumer].sum(axis=1, keepdims=True) > 0
+            has[:, consumer] |= (self.planned[:, consumer] == "D") & has_carbon & gases.periods.co2_t.notna().any()
         return has
 
     def settle(self) -> None:
@@ -120,16 +122,19 @@ class Settlement:
 
     def _by_balance(self, fuel: str, balance: Measured, takers: Mask, estimate: bool) -> None:
         book = self.book
-        # A consumer with instruments of its own is not handed the stock's noise in a fuel that it never burns.
-        never_burns = self.instrumented.any(axis=0) & ~self.instrumented & ~book.is_logged.any(axis=2, keepdims=True)
-        among = book.cells(fuel) & ~book.settled & ~(never_burns & np.isin(self.planned, _DIRECT))
+        burns = self.instrumented | book.is_logged.any(axis=2, keepdims=True)
+        # A consumer that is known to burn only other fuels is not handed this one's measuring noise.
+        spared = (
+            burns.any(axis=0) & ~burns & (self.instrumented.any(axis=0) | (estimate & burns.any(axis=1, keepdims=True)))
+        )
+        among = book.cells(fuel) & ~book.settled & ~spared
         keep = among & takers & (book.period_of_pieces(balance) >= 0)
         already_t = book.tonnes[book.fuels.index(fuel)].sum(axis=0)
         book.spread(
             balance, balance.periods.tonnes.to_numpy(), among=among, keep=keep, estimate=estimate, already=already_t
         )
         book.settled |= keep
-        book.balanced |= keep.any(axis=(0, 1))
+        book.balanced |= among & keep.any(axis=(0, 1))
 
     def _by_meters(self, takers: Mask, estimate: bool) -> None:
         book = self.book
@@ -161,13 +166,11 @@ class Settlement:
         for consumer, gases in self.found.exhaust.items():
             # Fuel without carbon leaves no CO2 to calculate it back from.
             own = book.cells(consumer=consumer) & (self.co2_per_tonne > 0)
-            has_carbon = (own.sum(axis=(1, 2)) > 0)[book.fuel_index(gases.periods.fuel)]
             part = gases.where(gases.periods.co2_t.notna().to_numpy())
-            keep = (
-                own
-                & takers
-                & (book.period_of_pieces(gases.where(gases.periods.co2_t.notna().to_numpy() & has_carbon)) >= 0)
-            )
+            period = book.period_of_pieces(part)
+            names_carbon = (own.sum(axis=(1, 2)) > 0)[book.fuel_index(part.periods.fuel)]
+            logs_carbon = totals(period, (book.logged_t * own).sum(axis=(0, 1)), len(part.periods)) > 0
+            keep = own & takers & np.append(names_carbon | logs_carbon, False)[period]
             if keep.any():
                 amounts_t = part.periods.co2_t.to_numpy()
                 book.spread(part, amounts_t, among=own, keep=keep, estimate=estimate, per_tonne=self.co2_per_tonne)
@@ -175,16 +178,4 @@ class Settlement:
 
     @cached_property
     def co2_per_tonne(self) -> Array:
-        book, work = self.book, self.work
-        yields = np.zeros(book.shape)
-        years = book.start.astype("datetime64[Y]")
-        blend = work.deliveries.blends.groupby("fuel").share.sum()
-        for year in np.unique(years):
-            table = FactorTable(work.law, work.ship.plan, moment(year).date())
-            for at in np.ndindex(book.shape[:2]):
-                fuel, source = book.fuels[at[0]], self.sources[book.consumers[at[1]]]
-                shares = (blend / blend.sum()).items() if fuel == BLEND else [(fuel, 1.0)]
-                yields[*at, years == year] = sum(
-                    share * table.of(code, source).emitted("co2") for code, share in shares
-                )
-        return yields
+        return co2_per_tonne(self.work, self.book, self.sources)

@@ -12,7 +12,7 @@ from mrv.ledger.corrections import corrected
 from mrv.ledger.deliveries import Deliveries, read_deliveries
 from mrv.records import Records
 from mrv.records.events import key
-from mrv.records.fuels import BLEND, NITROGEN, Fuels
+from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
 from mrv.records.log_fuel import fuel_codes, log_fuel
 from mrv.records.ship import Ship
 
@@ -52,5 +52,7 @@ def start_workings(records: Records, law: Law) -> Workings:
     names_blend = any(BLEND in fuel_codes(table.Fuel_Type.drop_duplicates(), fuels) for table in readings)
     blends = figures.batch[figures.fuel == BLEND]
     held_blends = None if names_blend or (blends == "").any() else set(blends)
+    if held_blends:
+        figures = figures.assign(fuel=figures.fuel.mask(figures.fuel == BLEND, blends.map(blend_stock)))
     deliveries = read_deliveries(records, fuels, held_blends, findings)
     return Workings(records, law, fuels, events, figures, deliveries, findings)

@@ -23,8 +23,11 @@ def counter_increase(readings: Array, hours: Array, rollover: float | None) -> A
     if rollover is None:
         return np.where(steps < 0, np.nan, steps)
     wrapped = steps + rollover
-    flows = divide(steps, hours)[steps > 0]
-    known = len(flows) >= _STEPS_TO_KNOW_A_METER
+    # A step beside a fall may be the other half of a misread figure.
+    falls = np.pad(steps < 0, 1)
+    beside_a_fall = falls[:-2] | falls[2:]
+    flows = divide(steps, hours)[(steps > 0) & ~beside_a_fall]
+    known = np.sum(steps > 0) >= _STEPS_TO_KNOW_A_METER and len(flows) > 0
     most = _TIMES_ITS_HIGHEST_FLOW * flows.max() * hours if known else rollover / 2
     return np.where(steps >= 0, steps, np.where((wrapped >= 0) & (wrapped <= most), wrapped, np.nan))
 

@@ -23,6 +23,19 @@ class Fuel:
         return self.form in ("methane", "gas", "hydrogen")
 
 
+def blend_stock(number: str) -> str:
+    """The code for one delivery note's blend, where the records keep it apart from others."""
+    return f"{BLEND} {number}"
+
+
+def blend_number(code: str) -> str:
+    return code[len(BLEND) + 1 :]
+
+
+def is_blend(code: str) -> bool:
+    return code.partition(" ")[0] == BLEND
+
+
 def _key(name: str) -> str:
     return re.sub(r"[\s_-]", "", name).upper()
 
@@ -43,7 +56,7 @@ class Fuels:
                 self._codes[_key(certified.fuel)] = certified.fuel
 
     def __getitem__(self, code: str) -> Fuel:
-        return self._fuels[code]
+        return self._fuels[BLEND if is_blend(code) else code]
 
     def code(self, name: str, grade: str = "") -> str | None:
         """The code for an OVD name, an EU code or an ISO 8217 grade."""

@@ -17,10 +17,12 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(READY)
+benchmark: setup
 	$(BIN)/python -m benchmarks
 
+# An editable install is not compiled, as an ordinary one is.
 setup: $(READY)
+	@$(BIN)/python -m compileall -q mrv reports
 	@sh scripts/system-packages.sh pdf $(BIN)/python
 
 $(READY): pyproject.toml

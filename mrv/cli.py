@@ -1,10 +1,11 @@
 """`mrv`: the front door to the apps' management commands."""
 
+import gc
 import io
 import os
 import sys
 
-from django.core.management import load_command_class
+from django.core.management import BaseCommand, load_command_class
 
 from mrv import __version__
 
@@ -29,7 +30,17 @@ def main(arguments: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a ship's name may be in a script that the terminal lacks
     os.environ["DJANGO_SETTINGS_MODULE"] = "mrv.settings"
     try:
-        load_command_class(COMMANDS[name][0], name).run_from_argv(["mrv", name, *rest])
+        _load(name).run_from_argv(["mrv", name, *rest])
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _load(name: str) -> BaseCommand:
+    # Imports make many objects and no garbage. Not searching them, now or at exit, saves a fifth of a short run.
+    gc.disable()
+    try:
+        return load_command_class(COMMANDS[name][0], name)
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -41,6 +41,8 @@ def above_engine_power(ledger: Ledger, period: Period) -> Iterator[Finding]:
 
 
 def _above_power(ledger: Ledger, logged: pd.DataFrame, how: str) -> Iterator[Finding]:
+    if logged.empty:
+        return
     hours = clock_hours(ledger)
     full_power_kwh = logged.tonnes / np.where(logged.fuel.isin(_OILS), _MOST_OIL_T_PER_KWH, _MOST_T_PER_KWH)
     rows = logged.assign(event=ledger.intervals.event.to_numpy()[logged.interval], kwh=full_power_kwh)

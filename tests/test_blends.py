@@ -3,24 +3,10 @@
 import pytest
 from pytest import approx
 
-from tests.ships import arrival, at, delivery, departure, event, faults_of, findings, report_of
+from tests.daily import day, tonnes_by, voyage
+from tests.ships import at, delivery, faults_of, findings, report_of
 
 EARLIER = "2025-02-01 12:00"
-
-
-def day(number, clock="00:00"):
-    return f"2025-03-{number + 1:02} {clock}"
-
-
-def voyage(first, *rows):
-    """A log with one row a day, from a departure on day 0 to an arrival."""
-    noons = [event(day(number), **{"nm": 300} | cells) for number, cells in enumerate(rows[:-1], start=1)]
-    end = arrival(day(len(rows)), "ESALG", **{"nm": 300} | rows[-1])
-    return [departure(day(0), "NLRTM", "ESALG", cargo=50000, **first), *noons, end]
-
-
-def tonnes_by(report, *columns):
-    return report.ledger.entries.groupby(list(columns)).tonnes.sum().to_dict()
 
 
 def blend(number="B30", time=EARLIER, fossil=140, bio=60, mass="", **fossil_cells):

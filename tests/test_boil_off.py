@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from tests.daily import by_interval, tonnes_by
 from tests.ships import arrival, at, delivery, departure, faults_of, findings, report_of
 
 SOURCES = [
@@ -15,15 +16,6 @@ METHANE, NITROGEN = 16.04246, 28.0134  # kg/kmol
 
 def day(number):
     return f"2025-03-{number + 1:02} 00:00"
-
-
-def by_interval(report):
-    tonnes = report.ledger.entries.groupby("interval").tonnes.sum()
-    return tonnes.reindex(report.ledger.intervals.index, fill_value=0).tolist()
-
-
-def tonnes_by(report, *columns):
-    return report.ledger.entries.groupby(list(columns)).tonnes.sum().to_dict()
 
 
 def gas(**tonnes):

@@ -218,6 +218,10 @@ def test_an_unreadable_file_is_refused(files, fault):
     assert faults_of(log=LOG, files=files)[0].startswith(fault)
 
 
+def test_a_ship_type_may_be_written_as_emsa_publishes_it():
+    assert report_of(ship={"type": "Container/ro-ro cargo ship"}, log=LOG).ship.type == "container_ro_ro_ship"
+
+
 def test_a_folder_without_a_log_is_refused():
     assert "there is no log" in faults_of(files={"log.csv": HEADER})[0]
 

@@ -5,6 +5,7 @@ from math import exp
 import pytest
 from pytest import approx
 
+from tests.daily import by_interval, day, voyage
 from tests.ships import arrival, at, delivery, departure, event, faults_of, findings, report_of
 
 BOX = "Sounding_cm,Volume_m3\n0,0\n1000,1000\n"  # a cubic metre to the centimetre
@@ -16,22 +17,6 @@ BY_CORRECTION = (
     "0,0,0,0,0,0\n100,100,12,-10,6,-4\n200,300,16,-20,10,-8\n"
 )
 HFO = 0.95  # t/m³ at 15 °C, where Table 54B's factor is 1
-
-
-def day(number, clock="00:00"):
-    return f"2025-03-{number + 1:02} {clock}"
-
-
-def voyage(first, *rows):
-    """A log with one row a day, from a departure on day 0 to an arrival."""
-    noons = [event(day(number), **{"nm": 300} | cells) for number, cells in enumerate(rows[:-1], start=1)]
-    end = arrival(day(len(rows)), "ESALG", **{"nm": 300} | rows[-1])
-    return [departure(day(0), "NLRTM", "ESALG", cargo=50000, **first), *noons, end]
-
-
-def by_interval(report):
-    tonnes = report.ledger.entries.groupby("interval").tonnes.sum()
-    return tonnes.reindex(report.ledger.intervals.index, fill_value=0).tolist()
 
 
 def sounding(time, cm=None, tank="T1", fuel="HFO", **cells):

@@ -3,7 +3,8 @@
 import pytest
 from pytest import approx
 
-from tests.ships import SOURCES, arrival, at, departure, event, faults_of, findings, report_of
+from tests.daily import by_interval, day, tonnes_by, voyage
+from tests.ships import SOURCES, arrival, at, departure, faults_of, findings, report_of
 
 FLOW = 22414  # Nm³/h, which is 1000 kmol/h
 CO2 = 1000 * 0.05 * 44.0095 / 1000 * 24  # tonnes a day at 5 %
@@ -11,26 +12,6 @@ CH4 = 1000 * 800e-6 * 16.04246 / 1000 * 24  # at 800 ppm
 N2O = 1000 * 4e-6 * 44.0128 / 1000 * 24  # at 4 ppm
 GAS_ENGINE = {"class": "lng_otto_medium"}
 AMMONIA = {"ME_Consumption_O": 40, "ME_Consumption_O_type": "NH3"}
-
-
-def day(number, clock="00:00"):
-    return f"2025-03-{number + 1:02} {clock}"
-
-
-def voyage(first, *rows):
-    """A log with one row a day, from a departure on day 0 to an arrival."""
-    noons = [event(day(number), **{"nm": 300} | cells) for number, cells in enumerate(rows[:-1], start=1)]
-    end = arrival(day(len(rows)), "ESALG", **{"nm": 300} | rows[-1])
-    return [departure(day(0), "NLRTM", "ESALG", cargo=50000, **first), *noons, end]
-
-
-def by_interval(report):
-    tonnes = report.ledger.entries.groupby("interval").tonnes.sum()
-    return tonnes.reindex(report.ledger.intervals.index, fill_value=0).tolist()
-
-
-def tonnes_by(report, *columns):
-    return report.ledger.entries.groupby(list(columns)).tonnes.sum().to_dict()
 
 
 def stack(time, **cells):

@@ -9,7 +9,7 @@ demo: setup
 	$(BIN)/mrv report out/sample-ship --year 2025 --out out/sample-report
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
 lint: $(READY)
 	$(BIN)/ruff check .

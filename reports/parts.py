@@ -127,7 +127,7 @@ def _methods(figures: dict[str, Any]) -> list[Block]:
             words(row["kind"]),
             METHODS["CTMS" if row["custody_transfer"] else row["method"]],
             ", ".join(row["fuels"]) or "none",
-            ", ".join(row["density_sources"]) or "not needed",
+            ", ".join(row["density_sources"]) or ("given as mass" if row["fuels"] else "none"),
             _number(row["uncertainty_pct"], 1, NOT_GIVEN),
         )
         for row in methods

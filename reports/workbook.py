@@ -19,7 +19,9 @@ from reports.parts import Cell, Part, report_parts
 from reports.wording import Number, title
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_BOLD, _TITLE, _NOTE = Font(bold=True), Font(bold=True, size=14, color="12436D"), Font(italic=True, color="55616E")
+_BOLD = Font("Calibri", 11, bold=True)
+_TITLE = Font("Calibri", 14, bold=True, color="12436D")
+_NOTE = Font("Calibri", 11, italic=True, color="55616E")
 _HEAD_FILL = PatternFill("solid", fgColor="EEF2F6")
 _LEFT, _RIGHT = (Alignment(horizontal=side, vertical="top", wrap_text=True) for side in ("left", "right"))
 _WIDEST = 110
@@ -95,7 +97,7 @@ def _write_listing(sheet: Any, columns: Sequence[Column]) -> None:
         for column, own in zip(columns, cells, strict=True)
     ]
     _set_widths(sheet, [min(max(length, 8) + 3, _WIDEST) for length in longest])
-    sheet.freeze_panes = "A2"
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(cells[0]) + 1}"
     sheet.row_dimensions[1].height = 46
     sheet.append([_cell(sheet, column.head, font=_BOLD, fill=_HEAD_FILL, alignment=_LEFT) for column in columns])

@@ -28,7 +28,7 @@ def change_at_sea(ledger: Ledger, period: Period) -> Iterator[Finding]:
         is_new = figures != figures.ffill().shift()
         for position, row in events_where(ledger, at_sea & is_new & ((figures - declared).abs() > 0)):
             message = (
-                f"{column} changes at sea from {declared[position]:g} to {row[column]:g}. "
+                f"{column} changes at sea from {declared[position]:.10g} to {row[column]:.10g}. "
                 "The departure's figure counts; "
                 "log an STS event if cargo was transferred."
             )
@@ -42,6 +42,7 @@ def above_capacity(ledger: Ledger, period: Period) -> Iterator[Finding]:
             over = intervals[(intervals[column] > deadweight_t * _OVERLOAD) & (intervals.voyage >= 0)]
             for row in over.drop_duplicates(["voyage", column]).itertuples():
                 message = (
-                    f"A cargo of {getattr(row, column):g} t is above the deadweight of {deadweight_t:g} t. Check it."
+                    f"A cargo of {getattr(row, column):.10g} t is above the deadweight of {deadweight_t:.10g} "
+                    "t. Check it."
                 )
                 yield finding_at(ledger.events.iloc[row.event - 1], "cargo-above-capacity", "warning", message)

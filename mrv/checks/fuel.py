@@ -24,11 +24,11 @@ def negative_figures(ledger: Ledger, period: Period) -> Iterator[Finding]:
     figures = ledger.events.select_dtypes(np.float64).filter(regex="^(?!Latitude|Longitude)")
     negative = figures < 0
     for position, row in events_where(ledger, negative.any(axis=1)):
-        cells = ", ".join(f"{name} is {row[name]:g}" for name in figures.columns[negative.iloc[position]])
+        cells = ", ".join(f"{name} is {row[name]:.10g}" for name in figures.columns[negative.iloc[position]])
         yield finding_at(row, "negative", "error", f"{cells}, which cannot be. Leave a cell empty if it is not known.")
     for table, column in ((ledger.records.cargo, "Count"), (ledger.records.meters, "Reading")):
         for row in table[table[column] < 0].itertuples():
-            yield finding_at(row, "negative", "error", f"{column} is {getattr(row, column):g}, which cannot be.")
+            yield finding_at(row, "negative", "error", f"{column} is {getattr(row, column):.10g}, which cannot be.")
     exhaust = ledger.records.exhaust
     for row in exhaust[(exhaust[["Flow_Nm3_h", "Flow_m3_h"]] < 0).any(axis=1)].itertuples():
         yield finding_at(row, "negative", "error", "The exhaust flow is negative, which cannot be.")
@@ -52,7 +52,7 @@ def _above_power(ledger: Ledger, logged: pd.DataFrame, how: str) -> Iterator[Fin
     for row in sums[(sums.kwh > power_kw * hours[sums.event]) & (sums.tonnes > _GAUGING_ERROR_T)].itertuples():
         message = (
             f"{quoted(row.consumer)} {how} {row.tonnes:.1f} t in {hours[row.event]:.1f} h, more than "
-            f"{engines[row.consumer]:g} kW can burn. Check the figure and the time."
+            f"{engines[row.consumer]:.10g} kW can burn. Check the figure and the time."
         )
         yield finding_at(ledger.events.iloc[row.event], "fuel-above-power", "warning", message)
 
@@ -130,7 +130,7 @@ def deliveries_never_used(ledger: Ledger, period: Period) -> Iterator[Finding]:
     }
     for note in ledger.deliveries[~ledger.deliveries.fuel.isin(known)].itertuples():
         message = (
-            f"{note.tonnes:g} t of {note.fuel} is delivered, but no stock or consumption of it is on record. "
+            f"{note.tonnes:.10g} t of {note.fuel} is delivered, but no stock or consumption of it is on record. "
             "Check the type."
         )
         yield finding_at(ledger.records.bunkers.loc[note.record], "delivery-unused", "warning", message)

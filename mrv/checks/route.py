@@ -38,7 +38,7 @@ def impossible_speed(ledger: Ledger, period: Period) -> Iterator[Finding]:
     top_kn = reference_kn * _TOP_SPEED_IN_REFERENCE_SPEEDS if reference_kn else _TOP_SPEED_KN
     for position, row in events_where(ledger, ledger.events.Distance > top_kn * hours + 1):
         message = (
-            f"{row.Distance:g} nm in {hours[position]:.1f} h is {row.Distance / hours[position]:.1f} kn, "
+            f"{row.Distance:.10g} nm in {hours[position]:.1f} h is {row.Distance / hours[position]:.1f} kn, "
             "more than this ship can make. Check the distance."
         )
         yield finding_at(row, "speed", "warning", message)
@@ -49,11 +49,11 @@ def parts_above_their_whole(ledger: Ledger, period: Period) -> Iterator[Finding]
     for column in ("Time_Elapsed_Anchoring", "Time_Elapsed_Maneuvering", "Time_Elapsed_Ice"):
         for position, row in events_where(ledger, events[column] > hours + 0.25):
             message = (
-                f"{column} is {row[column]:g} h in an interval of {hours[position]:.1f} h. It counts as all of it."
+                f"{column} is {row[column]:.10g} h in an interval of {hours[position]:.1f} h. It counts as all of it."
             )
             yield finding_at(row, "hours", "warning", message)
     for _, row in events_where(ledger, events.Distance_Ice > events.Distance):
-        message = f"Distance_Ice, {row.Distance_Ice:g} nm, should be a part of Distance, {row.Distance:g} nm."
+        message = f"Distance_Ice, {row.Distance_Ice:.10g} nm, should be a part of Distance, {row.Distance:.10g} nm."
         yield finding_at(row, "ice-distance", "warning", message)
 
 

@@ -96,7 +96,7 @@ def _remark_on_gaps(loads: Loads, method: str, missing: Mask, carrying: Mask, on
     for at in np.flatnonzero(missing):
         message = (
             f"The {what} is missing or impossible here. "
-            f"{on_board[at]:g} is taken, as an estimate that does not overstate it."
+            f"{on_board[at]:.10g} is taken, as an estimate that does not overstate it."
         )
         loads.work.remark(loads.events[at], "cargo-missing", "warning", message)
 

@@ -1,5 +1,6 @@
 """A ship's particulars and equipment, as ship.toml gives them."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -60,12 +61,22 @@ _OTHER_NAMES = {
     "refrigerated_cargo_carrier": "refrigerated_cargo_ship",
     "container_ro_ro_cargo_ship": "container_ro_ro_ship",
     "ro_ro_cargo_ship": "ro_ro_ship",
+    "ro_ro_passenger_ship": "ro_pax_ship",
     "cruise_passenger_ship": "cruise_ship",
     "other_ship": "other",
     "other_ship_types": "other",
     "incinerator": "waste_incinerator",
 }
-_usual_name = BeforeValidator(lambda name: _OTHER_NAMES.get(name, name) if isinstance(name, str) else name)
+
+
+def _as_usually_named(name: object) -> object:
+    if not isinstance(name, str):
+        return name
+    plain = re.sub(r"[\s/-]+", "_", name.strip().lower())
+    return _OTHER_NAMES.get(plain, plain)
+
+
+_usual_name = BeforeValidator(_as_usually_named)
 
 
 class Hull(Settings):

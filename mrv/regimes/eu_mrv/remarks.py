@@ -9,6 +9,7 @@ import pandas as pd
 from mrv.errors import quoted
 from mrv.findings import Finding
 from mrv.ledger.allocation import LOG
+from mrv.ledger.boil_off import CTMS
 from mrv.ledger.methods import planned_method
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import Fuels
@@ -66,11 +67,11 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
             message = "Method A cannot measure cargo used as fuel, so the log's LNG stands. Set boil_off in the plan."
             yield Finding("boil-off-method", "warning", message)
             continue
+        lacking = "survey, as in port" if planned == {CTMS} else f"readings for method {' or '.join(sorted(planned))}"
         message = (
             f"{rows.tonnes.sum():.1f} t of {fuel} between {spoken(rows.start.min())} and "
             f"{spoken(rows.end.max())} has no "
-            f"readings for method {' or '.join(sorted(planned))}. "
-            "The log's figures stand, as its result worked out on board."
+            f"{lacking}. The log's figures stand, as worked out on board."
         )
         yield Finding("log-figures-stand", "note", message)
     for method in sorted({row["method"] for row in figures["methods"] if row["uncertainty_pct"] is None}):

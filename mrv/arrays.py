@@ -15,6 +15,11 @@ def totals(groups: Indices, values: Array | Mask, size: int) -> Array:
     return np.bincount(groups[inside], weights=values[inside], minlength=size).astype(np.float64)
 
 
+def totals_if_given(groups: Indices, values: Array, size: int) -> Array:
+    """As `totals`, but NaN for a group with no values: not reported is not zero."""
+    return np.where(np.bincount(groups, minlength=size) > 0, totals(groups, values, size), np.nan)
+
+
 def divide(above: Array, below: Array, otherwise: float = 0.0) -> Array:
     """`above / below`, with `otherwise` where there is nothing to divide by."""
     return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise), where=below != 0)

@@ -19,7 +19,16 @@ from mrv.report import Report
 from mrv.times import TIME, hours_between, moment
 from reports import charts
 from reports.parts import Block, Cell, report_parts
-from reports.wording import NOT_APPLICABLE, Number, category_names, findings_words, period_words, title, words
+from reports.wording import (
+    NOT_APPLICABLE,
+    Number,
+    category_names,
+    findings_words,
+    period_words,
+    title,
+    voyage_count,
+    words,
+)
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
@@ -77,11 +86,9 @@ def report_html(report: Report) -> str:
 
 def _summary(report: Report, account: Account, figures: dict[str, Any]) -> dict[str, Any]:
     per_nm_kg = figures["indicators"]["per_nm"]["co2_kg"]
-    count = sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"])
+    count = voyage_count(figures)
     second = (
-        ("CO₂ equivalent", Number(figures["co2eq_t"]["total"]), "t")
-        if figures["co2eq_t"]
-        else ("Voyages", Number(count, 0), "")
+        ("CO₂ equivalent", Number(figures["co2eq_t"]["total"]), "t") if figures["co2eq_t"] else ("Voyages", count, "")
     )
     tiles = [
         ("CO₂", Number(figures["co2_t"]["total"]), "t"),
@@ -104,7 +111,7 @@ def _summary(report: Report, account: Account, figures: dict[str, Any]) -> dict[
     return {
         "tiles": [{"name": name, "value": str(value), "unit": unit} for name, value, unit in tiles],
         "charts": [{"title": name, "svg": svg} for name, svg in drawn],
-        "voyages": str(Number(count, 0)),
+        "voyages": str(count),
         "fuels": "; ".join(f"{code} {Number(tonnes)}\u00a0t" for code, tonnes in figures["fuel_t"].items()) or "none",
         "estimates": f"{Number(estimates['fuel_t'])} t of the fuel" if estimates["entries"] else "none of the fuel",
     }

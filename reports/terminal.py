@@ -10,7 +10,7 @@ from rich.table import Table
 
 from mrv.report import Report
 from mrv.times import spoken
-from reports.wording import GAS_NAMES, Number, category_names, findings_words, period_words, title
+from reports.wording import GAS_NAMES, Number, category_names, findings_words, period_words, title, voyage_count
 
 _FINDINGS_SHOWN = 5
 
@@ -50,7 +50,7 @@ def summary(report: Report, paths: list[Path], *, colour: bool) -> str:
             cells = (str(Number(column[key])) for column in columns.values())
             table.add_row("  " * (key == "at_berth") + name, *cells, style="bold" if key == "total" else None)
         console.print(table, soft_wrap=False)
-        count = Number(sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"]), 0)
+        count = voyage_count(figures)
         console.print(
             f"Voyages: {count}, {Number(figures['distance_nm'], 0)} nm, {Number(figures['time_at_sea_h'], 0)} h at sea"
         )

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
 
+from mrv.regimes.eu_mrv.figures import Figures
 from mrv.report import Report
 from mrv.times import spoken
 
@@ -72,6 +73,10 @@ def period_words(report: Report) -> str:
     if start.time() == end.time() == datetime.min.time():
         return f"{start.day} {start:%B %Y} to {report.period.last_day.day} {report.period.last_day:%B %Y}"
     return f"{spoken(start)} to {spoken(end)} UTC"
+
+
+def voyage_count(figures: Figures) -> Number:
+    return Number(sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"]), 0)
 
 
 def findings_words(report: Report) -> str:

@@ -10,6 +10,8 @@ import pandas as pd
 
 from mrv.findings import Finding
 from mrv.records import Records
+from mrv.records.cargo_kinds import MEASURES
+from mrv.records.fuels import Fuels
 from mrv.records.ship import Source
 
 GASES = ("co2", "ch4", "n2o")
@@ -17,11 +19,18 @@ MEASURED_GASES = tuple(f"measured_{gas}_t" for gas in GASES)
 ENTRY_KEYS = ("interval", "consumer", "fuel", "batch", "method", "estimate")
 
 
+def cargo_measures(intervals: pd.DataFrame) -> list[str]:
+    """The measures that these intervals have a `cargo_<measure>` column for, the mandatory ones first."""
+    names = (name.removeprefix("cargo_") for name in intervals.columns)
+    return [name for name in names if name in MEASURES.values()]
+
+
 @dataclass(frozen=True)
 class Ledger:
     """Tables refer to one another by index, and -1 refers to nothing. docs/architecture.md lists the columns."""
 
     records: Records
+    fuels: Fuels
     sources: dict[str, Source]  # the plan's, and any that only the log knows
     events: pd.DataFrame  # the log in order of time, without replaced rows
     figures: pd.DataFrame  # its fuel figures, one to a row
@@ -35,6 +44,7 @@ class Ledger:
     tank_readings: pd.DataFrame  # each sounding's steps from centimetres to tonnes
     parts: pd.DataFrame  # what each measurement gave to each entry
     findings: tuple[Finding, ...]
+    is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
 
     @cached_property
     def entry_of_part(self) -> pd.Series:

@@ -69,6 +69,11 @@ class Allocation:
         period = np.searchsorted(measured.start, self.start, "right") - 1
         return np.where((period >= 0) & (self.end <= np.append(measured.end, self.end[:1])[period]), period, -1)
 
+    def share_within_log(self, measured: Measured) -> Array:
+        """Readings that reach beyond the log are cut back to it by time."""
+        within_h = totals(self.period_of_pieces(measured), self.hours, len(measured.periods))
+        return within_h / hours_between(measured.start, measured.end)
+
     def enter(self, measured: Measured) -> int:
         """Keep a measurement for the ledger; gives the number of its first period."""
         first = 0
@@ -99,8 +104,7 @@ class Allocation:
         if not keep[..., period >= 0].any():
             return
         yields = np.broadcast_to(1.0 if per_tonne is None else per_tonne, self.shape)
-        # Readings that reach beyond the log are cut back to it by time.
-        inside = totals(period, self.hours, count) / hours_between(measured.start, measured.end)
+        inside = self.share_within_log(measured)
         amounts = amounts * np.where(inside > 1 - 1e-9, 1.0, inside)
         if already is not None:
             taken = totals(period, already, count)

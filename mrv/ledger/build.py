@@ -34,6 +34,7 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> L
     fuel = account_for_fuel(work, sources, surveys, intervals, edges)
     return Ledger(
         records=records,
+        fuels=work.fuels,
         sources=sources,
         events=work.events,
         figures=work.figures,

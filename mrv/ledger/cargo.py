@@ -5,6 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide, totals
 from mrv.findings import Finding
+from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.fuel import FuelAccount
 from mrv.ledger.loads import Loads, first_given
 from mrv.ledger.method_a import logged_stocks_t
@@ -117,7 +118,7 @@ def _fuel_on_board_t(work: Workings, intervals: pd.DataFrame, account: FuelAccou
         burnt, delivered = burnt[burnt.fuel == fuel], work.deliveries.of(fuel)
         burnt_t = np.cumsum(totals(intervals.event.to_numpy()[burnt.interval], burnt.tonnes.to_numpy(), count))
         at = np.concatenate([times, taken])
-        book_t = np.append(0.0, delivered.tonnes.cumsum())[np.searchsorted(delivered.time.to_numpy(), at, "right")]
+        book_t = delivered_until_t(delivered, at)
         book_t -= np.interp(at.astype(np.int64), times.astype(np.int64), burnt_t)
         last = np.maximum(np.searchsorted(taken, times, "right") - 1, 0)
         on_board_t += stock_t[last] + book_t[:count] - book_t[count:][last]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrv.arrays import Array, Times
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
 from mrv.ledger.corrections import corrected
@@ -24,6 +25,11 @@ class Deliveries:
 
     def of(self, fuel: str) -> pd.DataFrame:
         return self.movements[self.movements.fuel == fuel]
+
+
+def delivered_until_t(movements: pd.DataFrame, times: Times) -> Array:
+    """The running sum of these movements at each time, with one that ends just then."""
+    return np.append(0.0, movements.tonnes.cumsum())[np.searchsorted(movements.time.to_numpy(), times, "right")]
 
 
 def read_deliveries(

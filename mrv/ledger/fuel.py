@@ -16,7 +16,6 @@ from mrv.ledger.methods import Measurements, Settlement
 from mrv.ledger.sources import consumption_by_source
 from mrv.ledger.workings import Workings
 from mrv.records.ship import Source
-from mrv.times import hours_between
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ def account_for_fuel(
 
 def _measured_gases(settlement: Settlement, name: str) -> tuple[str, ...]:
     source = settlement.sources[name]
-    return GASES if (source.method or settlement.work.ship.plan.method) == "D" else source.measured_gases
+    return GASES if settlement.work.ship.method_of(source) == "D" else source.measured_gases
 
 
 def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
@@ -74,9 +73,7 @@ def _with_measured_gases(settlement: Settlement) -> pd.DataFrame:
         rows = np.flatnonzero(parts.consumer == name)
         own = parts.iloc[rows]
         piece, count = own.piece.to_numpy(), len(gases.periods)
-        period_of_piece = book.period_of_pieces(gases)
-        period = period_of_piece[piece]
-        inside = totals(period_of_piece, book.hours, count) / hours_between(gases.start, gases.end)
+        period, inside = book.period_of_pieces(gases)[piece], book.share_within_log(gases)
         by_method_d = np.isin(piece, piece[(own.method == "D") & (own.tonnes != 0)])
         co2_per_tonne = settlement.co2_per_tonne[book.fuel_index(own.fuel), book.consumers.index(name), piece]
         for gas in GASES:

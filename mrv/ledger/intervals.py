@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, Times, runs, totals
+from mrv.arrays import Array, Mask, Times, runs
 from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
 from mrv.measurement.navigation import great_circle_nm
@@ -31,6 +31,9 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
 
     def part(column: str) -> Array:
         return log[column].to_numpy()[event] * share
+
+    def fuel_for(user: str) -> Array:
+        return work.by_event(work.figures[work.figures.user == user])[event] * share
 
     def hours_in(column: str) -> Array:
         return np.clip(part(column), 0.0, hours)
@@ -57,16 +60,10 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
             "manoeuvring_h": np.where(np.isnan(manoeuvring_h), shifting * hours, manoeuvring_h),
             "ice_nm": part("Distance_Ice"),
             "ice_h": np.minimum(hours_in("Time_Elapsed_Ice"), sea_h),
-            "cargo_heating_t": _share_t(work, "Cargo_heating")[event] * share,
-            "dynamic_positioning_t": _share_t(work, "DP")[event] * share,
+            "cargo_heating_t": fuel_for("Cargo_heating"),
+            "dynamic_positioning_t": fuel_for("DP"),
         }
     )
-
-
-def _share_t(work: Workings, user: str) -> Array:
-    rows = work.figures[work.figures.user == user]
-    events, count = rows.event.to_numpy(), len(work.events)
-    return np.where(np.bincount(events, minlength=count) > 0, totals(events, rows.tonnes.to_numpy(), count), np.nan)
 
 
 def _direct_nm(log: pd.DataFrame) -> Array:

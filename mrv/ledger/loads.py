@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, totals
+from mrv.arrays import Array, Indices, Mask, totals_if_given
 from mrv.findings import finding_at
 from mrv.ledger.corrections import corrected
 from mrv.ledger.stays import Stay
@@ -46,9 +46,9 @@ class Loads:
 
     def listed(self, value_of_kind: dict[str, float]) -> Array:
         """The cargo table's counts times each kind's value. A departure that it lists has 0 of any other kind."""
-        rows, count = self._listed, len(self.log)
-        values = rows.Count.to_numpy() * np.array([value_of_kind.get(kind, 0.0) for kind in rows.Kind])
-        return np.where(np.isin(np.arange(count), rows.event), totals(rows.event.to_numpy(), values, count), np.nan)
+        rows = self._listed
+        values = rows.Count.to_numpy() * rows.Kind.map(value_of_kind).fillna(0.0).to_numpy(np.float64)
+        return totals_if_given(rows.event.to_numpy(), values, len(self.log))
 
     def listing_changes(self, rows: Indices) -> Mask:
         """Whether the cargo table has other counts at each of these rows than at the one before."""

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, totals
+from mrv.arrays import Array, Mask
+from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.measured import Measured, stock_balance
 from mrv.ledger.workings import Workings
 
@@ -31,7 +32,7 @@ def logged_stocks_t(work: Workings) -> dict[str, Array]:
     """Each fuel's stock at each event; NaN where the row has no stocktake of it."""
     stocks = {}
     for fuel, figures in work.figures[work.figures.role == "stock"].groupby("fuel"):
-        by_type_t = _by_event(work, figures[figures.batch == ""])
+        by_type_t = work.by_event(figures[figures.batch == ""])
         listings = figures[figures.batch != ""]
         if listings.empty:
             stocks[fuel] = by_type_t
@@ -41,24 +42,19 @@ def logged_stocks_t(work: Workings) -> dict[str, Array]:
     return stocks
 
 
-def _by_event(work: Workings, figures: pd.DataFrame) -> Array:
-    events, count = figures.event.to_numpy(), len(work.events)
-    return np.where(np.bincount(events, minlength=count) > 0, totals(events, figures.tonnes.to_numpy(), count), np.nan)
-
-
 def _batch_stock_t(work: Workings, fuel: str, listings: pd.DataFrame, has_typed_stock: Mask) -> Array:
     """OVD lists only the batches in use. One that lies idle is still on board, and must not count as burnt."""
     movements, times = work.deliveries.of(fuel), work.times
     burnt = work.figures[(work.figures.role == "consumption") & (work.figures.fuel == fuel)]
-    unnamed_t = np.nancumsum(_by_event(work, burnt[burnt.batch == ""]))
+    unnamed_t = np.nancumsum(work.by_event(burnt[burnt.batch == ""]))
     position, stocktakes = np.arange(len(times)), np.unique(listings.event)
     last_typed = np.maximum.accumulate(np.where(has_typed_stock, position, -1))
     stock_t = np.zeros(len(times))
     for batch in sorted({*listings.batch, *movements.batch}):
-        own, booked_t = movements[movements.batch == batch], _by_event(work, burnt[burnt.batch == batch])
-        delivered_t = np.append(0.0, own.tonnes.cumsum())[np.searchsorted(own.time.to_numpy(), times, "right")]
+        own, booked_t = movements[movements.batch == batch], work.by_event(burnt[burnt.batch == batch])
+        delivered_t = delivered_until_t(own, times)
         book_t = delivered_t - np.nancumsum(booked_t)
-        listed_t = _by_event(work, listings[listings.batch == batch])
+        listed_t = work.by_event(listings[listings.batch == batch])
         listed = np.flatnonzero(~np.isnan(listed_t))
         if len(listed):
             nearest = listed[np.maximum(np.searchsorted(listed, position, "right") - 1, 0)]

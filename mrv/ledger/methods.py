@@ -27,7 +27,7 @@ _DIRECT = ("C", "D")
 def planned_method(records: Records, fuels: Fuels, source: Source, fuel: str) -> str:
     """Empty for boil-off that nothing measures: no delivery note covers cargo, so method A is barred."""
     ship = records.ship
-    method = source.method or ship.plan.method
+    method = ship.method_of(source)
     if method == "D" or source.method == "C":
         return method
     if ship.plan.boil_off == "meters" and fuels[fuel].is_liquefied_gas:
@@ -42,6 +42,7 @@ class Measurements:
 
     def __init__(self, work: Workings, sources: dict[str, Source], surveys: pd.DataFrame, edges: Times) -> None:
         records, plan = work.records, work.ship.plan
+        self.surveys = surveys
         wanted = {
             planned_method(records, work.fuels, source, fuel) for source in sources.values() for fuel in ("HFO", "LNG")
         }
@@ -105,7 +106,7 @@ class Settlement:
         book.stand_by_log(book.cells(), np.broadcast_to(self.instrumented, book.shape))
 
     def _between_surveys(self) -> Mask:
-        surveys = self.work.records.ctms.sort_values("time", kind="stable")
+        surveys = self.found.surveys
         last = np.searchsorted(surveys.time.to_numpy(), self.book.start, "right") - 1
         return (last >= 0) & (surveys.Survey.to_numpy()[last] == "opening")
 

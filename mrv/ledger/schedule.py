@@ -11,11 +11,10 @@ import pandas as pd
 
 from mrv.arrays import Array, divide
 from mrv.findings import Finding
-from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger
+from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
 from mrv.ledger.corrections import corrected
 from mrv.ledger.ropax import passenger_shares
 from mrv.records import Records
-from mrv.records.fuels import Fuels
 from mrv.records.log_fuel import fuel_codes
 from mrv.times import TIME, Period, hours_between
 
@@ -29,7 +28,7 @@ def routes_in(records: Records, period: Period, findings: list[Finding]) -> pd.D
     return routes.assign(start=start, end=end, count=count)[count > 0].reset_index(drop=True)
 
 
-def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period, fuels: Fuels) -> Ledger:
+def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period) -> Ledger:
     """Each route becomes one voyage and one stay at its destination, with an interval each."""
     findings = list(ledger.findings)
     routes = routes_in(ledger.records, period, findings)
@@ -65,14 +64,21 @@ def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period, fuels: Fu
     if not berth_t.any():
         message = "The schedule gives no fuel at berth, so all of it is counted as burnt on voyages."
         findings.append(Finding("schedule", "warning", message))
-    berth = pd.DataFrame({"fuel": fuel_codes(routes.Berth_Fuel_Type, fuels), "tonnes": berth_t})
+    berth = pd.DataFrame({"fuel": fuel_codes(routes.Berth_Fuel_Type, ledger.fuels), "tonnes": berth_t})
     parts = _share_fuel(ledger, period, by_distance, berth, findings)
-    return replace(ledger, voyages=voyages, stays=stays, intervals=intervals, parts=parts, findings=tuple(findings))
+    return replace(
+        ledger,
+        voyages=voyages,
+        stays=stays,
+        intervals=intervals,
+        parts=parts,
+        findings=tuple(findings),
+        is_scheduled=True,
+    )
 
 
 def _cargo(ledger: Ledger, routes: pd.DataFrame, findings: list[Finding]) -> dict[str, pd.Series]:
-    measures = [name for name in ("cargo_mass", "cargo_deadweight", "cargo_volume") if name in ledger.intervals]
-    mandatory = min(measures, key=list(ledger.intervals).index, default=None)
+    mandatory = next((f"cargo_{name}" for name in cargo_measures(ledger.intervals) if name != "passengers"), None)
     sources = {"cargo_passengers": "Total_Passengers", mandatory: "Total_Cargo"}
     totals = {name: routes[column] for name, column in sources.items() if name and name in ledger.intervals}
     missing = pd.concat(totals.values(), axis=1).isna().any(axis=1)

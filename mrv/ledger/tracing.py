@@ -31,7 +31,7 @@ def _rows(numbers: np.ndarray) -> str:
 def entry_sources(ledger: Ledger) -> pd.DataFrame:
     """For each entry: its own row of the log or the schedule, its measurements, their records and density sources."""
     intervals, entries = ledger.intervals, ledger.entries
-    if "place" in ledger.voyages:
+    if ledger.is_scheduled:
         places = ledger.voyages.place.to_numpy()[np.maximum(intervals.voyage, intervals.stay)]
     else:
         places = (ledger.events.file + " row " + ledger.events.row.astype(str)).to_numpy()[intervals.event]

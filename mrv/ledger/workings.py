@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Times
+from mrv.arrays import Array, Times, totals_if_given
 from mrv.findings import Finding, Severity, finding_at
 from mrv.law import Law
 from mrv.ledger.corrections import corrected
@@ -34,6 +34,10 @@ class Workings:
     @property
     def times(self) -> Times:
         return self.events.time.to_numpy()
+
+    def by_event(self, figures: pd.DataFrame) -> Array:
+        """The tonnes of these figures at each event; NaN where it has none."""
+        return totals_if_given(figures.event.to_numpy(), figures.tonnes.to_numpy(), len(self.events))
 
     def remark(self, event: int, check: str, severity: Severity, message: str) -> None:
         self.findings.append(finding_at(self.events.iloc[event], check, severity, message))

@@ -66,7 +66,3 @@ def _consumption_column(name: str, user: str, one_engine: bool, ending: str) -> 
         owner = user if user in ("ME", *SHARES) else "AE"
         return FuelColumn(name, role, user, batch_column=f"{owner}_Fuel_BDN{ending[3:]}", one_engine=one_engine)
     return FuelColumn(name, role, user, fuel=_SHORT_FUELS.get(ending, ending), one_engine=one_engine)
-
-
-def is_companion(name: str) -> bool:
-    return bool(_COMPANION.fullmatch(name))

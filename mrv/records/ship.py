@@ -178,5 +178,8 @@ class Ship(Settings):
     contact: Contact = Contact()
     verifier: Verifier = Verifier()
 
+    def method_of(self, source: Source) -> Method:
+        return source.method or self.plan.method
+
     def power_kw(self, *kinds: str) -> float:
         return sum(source.power_kw or 0.0 for source in self.sources if source.kind in kinds)

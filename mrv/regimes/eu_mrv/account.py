@@ -9,10 +9,9 @@ from mrv.arrays import divide
 from mrv.findings import Finding
 from mrv.law import Law
 from mrv.law.territory import outermost_region
-from mrv.ledger import Ledger
+from mrv.ledger import Ledger, cargo_measures
 from mrv.ledger.factors import FactorTable
 from mrv.ledger.schedule import by_schedule, routes_in
-from mrv.records.fuels import Fuels
 from mrv.regimes.emissions import with_gases
 from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.exemption import Exemption, assess_exemption
@@ -54,7 +53,7 @@ def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
     routes = routes_in(ledger.records, year, findings)
     exemption = assess_exemption(ledger, routes, year, law)
     if exemption.applied:
-        ledger = by_schedule(ledger, routes, period, Fuels(law, ship.plan))
+        ledger = by_schedule(ledger, routes, period)
 
     of_voyage = scope.voyage_categories(ledger, law)
     intervals = ledger.intervals.assign(category=scope.interval_categories(ledger, of_voyage, law))
@@ -81,7 +80,7 @@ def _with_work(intervals: pd.DataFrame) -> pd.DataFrame:
     """Time in a port of call adds no distance and no transport work."""
     sailing = intervals.voyage >= 0
     voyage_nm = intervals.distance_nm.where(sailing, 0.0)
-    work = {f"work_{name}": intervals[f"cargo_{name}"] * voyage_nm for name in scope.cargo_measures(intervals)}
+    work = {f"work_{name}": intervals[f"cargo_{name}"] * voyage_nm for name in cargo_measures(intervals)}
     return intervals.assign(
         voyage_nm=voyage_nm, ice_nm=intervals.ice_nm.where(sailing), laden=sailing & scope.is_laden(intervals), **work
     )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrv.ledger import GASES
+from mrv.ledger import GASES, cargo_measures
 from mrv.ledger.ropax import split_method
 from mrv.records.fuels import Fuels
 from mrv.regimes.eiv import technical_efficiency
@@ -20,7 +20,7 @@ Figures = dict[str, Any]
 
 def report_figures(account: Account) -> Figures:
     ship, day = account.ledger.records.ship, account.period.start.date()
-    fuels = Fuels(account.law, ship.plan)
+    fuels = account.ledger.fuels
     intervals, entries = in_scope(account.intervals), in_scope(account.entries)
     eu_codes = entries.fuel.map({code: fuels[code].eu_code for code in entries.fuel.unique()})
     voyages = [_voyage(row, account) for row in in_scope(account.voyages).to_dict("records")]
@@ -75,7 +75,7 @@ def _if_reported(column: pd.Series) -> float | None:
 
 
 def _transport_work(intervals: pd.DataFrame) -> dict[str, float]:
-    return {measure: float(intervals[f"work_{measure}"].sum()) for measure in scope.cargo_measures(intervals)}
+    return {measure: float(intervals[f"work_{measure}"].sum()) for measure in cargo_measures(intervals)}
 
 
 def _fuels(entries: pd.DataFrame, account: Account, fuels: Fuels) -> list[Figures]:

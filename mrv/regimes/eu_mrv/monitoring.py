@@ -5,15 +5,12 @@ from typing import Any
 from mrv.ledger.boil_off import CTMS
 from mrv.ledger.methods import planned_method
 from mrv.measurement.uncertainty import combined_uncertainty_pct
-from mrv.records.fuels import Fuels
 from mrv.regimes.eu_mrv.account import Account, in_scope
 
 
 def monitoring_methods(account: Account) -> list[dict[str, Any]]:
     """One row for each source and planned method, with the tonnes that each method really gave."""
     ledger = account.ledger
-    plan = ledger.records.ship.plan
-    fuels = Fuels(account.law, plan)
     used_t = in_scope(account.entries).groupby(["consumer", "fuel", "method"]).tonnes.sum()
     parts = ledger.parts[ledger.entry_of_part.isin(in_scope(account.entries).index) & (ledger.parts.measurement >= 0)]
     densities = parts.join(ledger.measurements.density_source, on="measurement")
@@ -23,9 +20,9 @@ def monitoring_methods(account: Account) -> list[dict[str, Any]]:
         by_method: dict[str, dict[tuple[str, str], float]] = {}
         for (consumer, fuel, method), tonnes in used_t.items():
             if consumer == name:
-                planned = planned_method(ledger.records, fuels, source, fuel) or CTMS
+                planned = planned_method(ledger.records, ledger.fuels, source, fuel) or CTMS
                 by_method.setdefault(planned, {})[fuel, method] = tonnes
-        for planned, used in (by_method or {source.method or plan.method: {}}).items():
+        for planned, used in (by_method or {ledger.records.ship.method_of(source): {}}).items():
             burnt = sorted({fuel for fuel, _ in used})
             named = densities.density_source[(densities.consumer == name) & densities.fuel.isin(burnt)]
             letter = "B" if planned == CTMS else planned  # the cargo tanks are tanks

@@ -12,7 +12,6 @@ from mrv.ledger.allocation import LOG
 from mrv.ledger.boil_off import CTMS
 from mrv.ledger.methods import planned_method
 from mrv.records.cargo_kinds import cargo_methods
-from mrv.records.fuels import Fuels
 from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.account import Account, in_scope
 from mrv.times import Period, moment, spoken
@@ -59,10 +58,11 @@ def _on_particulars(account: Account, figures: dict[str, Any]) -> Iterator[Findi
 
 def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
     ledger, entries = account.ledger, in_scope(account.entries)
-    fuels = Fuels(account.law, ledger.records.ship.plan)
     by_log = entries[(entries.method == LOG) & ~entries.estimate]
     for fuel, rows in by_log.groupby("fuel"):
-        planned = {planned_method(ledger.records, fuels, ledger.sources[name], fuel) for name in rows.consumer.unique()}
+        planned = {
+            planned_method(ledger.records, ledger.fuels, ledger.sources[name], fuel) for name in rows.consumer.unique()
+        }
         if planned == {""}:
             message = "Method A cannot measure cargo used as fuel, so the log's LNG stands. Set boil_off in the plan."
             yield Finding("boil-off-method", "warning", message)

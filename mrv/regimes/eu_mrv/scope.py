@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.arrays import Mask, totals
 from mrv.law import Law
 from mrv.law.territory import in_eea
-from mrv.ledger import Ledger
+from mrv.ledger import Ledger, cargo_measures
 from mrv.records.events import key
 from mrv.records.ship import Ship
 from mrv.regimes import NotCoveredError
@@ -62,11 +62,6 @@ def is_first_or_last(voyages: pd.DataFrame) -> Mask:
     return np.array([key(kind).removesuffix("voyage") in _FIRST_OR_LAST_VOYAGE for kind in voyages.voyage_type], bool)
 
 
-def cargo_measures(intervals: pd.DataFrame) -> list[str]:
-    names = (name.removeprefix("cargo_") for name in intervals.columns)
-    return [name for name in names if name in ("mass", "deadweight", "volume", "passengers")]
-
-
 def is_laden(intervals: pd.DataFrame) -> Mask:
     return np.any([intervals[f"cargo_{measure}"].to_numpy() > 0 for measure in cargo_measures(intervals)], axis=0)
 
@@ -84,7 +79,7 @@ def in_period(ledger: Ledger, period: Period, law: Law) -> Mask:
     """The intervals that a year, or a company's part of it, answers for."""
     intervals, year = ledger.intervals, Period.of_year(period.start.year)
     start = intervals.start.to_numpy()
-    if law.value("eu_mrv.voyages_split_at_new_year", year.start.date()) or "place" in ledger.voyages:
+    if law.value("eu_mrv.voyages_split_at_new_year", year.start.date()) or ledger.is_scheduled:
         return period.holds(start)
     # A whole voyage goes to the year in which it began. One already under way when the records open began earlier.
     voyages = ledger.voyages

@@ -75,7 +75,8 @@ def _verdict(work: Workings, stay: Stay, given: str, worked: bool) -> tuple[bool
     is_call = stay.has_departure or in_eea(stay.port, moment(work.times[stay.last]).date(), work.law)
     message = (
         f"The records hold only part of the stay at {stay.port}, and no purpose. It is taken as "
-        f"{'a port of call' if is_call else 'part of the voyage there'}. Give its Purposes_Of_Call on any of its rows."
+        f"{'a port of call' if is_call else 'part of the voyage there'}. "
+        f"Give its Purposes_Of_Call on {'the Departure' if stay.has_departure else 'any of its rows'}."
     )
     work.remark(stay.last, "open-stay", "warning", message)
     return is_call, UNDECIDED

@@ -9,7 +9,7 @@ from mrv.sample import write_sample
 
 BENCHMARKS = {
     "command": ship_year.from_the_command_line,
-    "warm": ship_year.in_a_warm_process,
+    "warm": lambda scratch, rounds: ship_year.in_a_warm_process(scratch, rounds, options.folders),
     "rows": growth.with_rows,
     "ships": growth.with_ships,
     "pages": pages.compare,
@@ -21,6 +21,7 @@ BENCHMARKS = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
 parser.add_argument("--rounds", type=int, default=5, choices=range(1, 10), metavar="1-9")
+parser.add_argument("--folders", nargs="+", type=Path, default=[], help="further ship folders for warm")
 options = parser.parse_args()
 if unknown := set(options.names) - BENCHMARKS.keys():
     parser.error(f"there is no benchmark {min(unknown)}")

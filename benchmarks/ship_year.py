@@ -1,6 +1,7 @@
 """How long a ship-year takes as JSON, checks included, against what pandas needs just to read its files."""
 
 import shutil
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Python, medians_s, show
+from mrv.law.sea_routes import sea_route_nm
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
 
@@ -19,8 +21,8 @@ def command(out: Path, *arguments: object) -> Python:
     return Python("-m", "mrv", "report", *arguments, "--year", YEAR, "--out", out, "--format", "json")
 
 
-def as_json(folder: Path) -> str:
-    return make_report(read_folder(folder), reporting_period(YEAR)).as_json()
+def as_json(folder: Path, year: int = YEAR) -> str:
+    return make_report(read_folder(folder), reporting_period(year)).as_json()
 
 
 def from_the_command_line(scratch: Path, rounds: int) -> None:
@@ -33,19 +35,27 @@ def from_the_command_line(scratch: Path, rounds: int) -> None:
         show(name, ours_s, pandas_s, ours_s / pandas_s, most, round(ours.peak_mb))
 
 
-def in_a_warm_process(scratch: Path, rounds: int) -> None:
+def in_a_warm_process(scratch: Path, rounds: int, others: Sequence[Path] = ()) -> None:
     def read(paths: list[Path]) -> None:
         for path in paths:
             pd.read_csv(path)
 
+    def on_new_routes(folder: Path, year: int) -> None:
+        sea_route_nm.cache_clear()
+        as_json(folder, year)
+
     print()
-    show("A ship-year in a warm process", "mrv, ms", "read, ms", "ratio", "at most")
-    for method in "ABC":
-        folder = scratch / method
-        reading = partial(read, list(folder.rglob("*.csv")))
+    show("A ship-year in a warm process", "mrv, ms", "read, ms", "ratio", "at most", "new routes")
+    for name, folder in [*((f"method {own}", scratch / own) for own in "ABC"), *((own.name, own) for own in others)]:
+        reading, year = partial(read, list(folder.rglob("*.csv"))), _fullest_year(folder)
+        reports = partial(on_new_routes, folder, year), partial(as_json, folder, year)
         # Straight after a report, the processor's caches are cold for pandas. Only its second reading counts.
-        ours_s, _, pandas_s = medians_s(4 * rounds, partial(as_json, folder), reading, reading)
-        show(f"method {method}", 1000 * ours_s, 1000 * pandas_s, ours_s / pandas_s, 40)
+        anew_s, ours_s, _, pandas_s = medians_s(4 * rounds, *reports, reading, reading)
+        show(name, 1000 * ours_s, 1000 * pandas_s, ours_s / pandas_s, 40, anew_s / pandas_s)
+
+
+def _fullest_year(folder: Path) -> int:
+    return int(read_folder(folder).log.time.dt.year.mode().iloc[-1])
 
 
 def with_readings(scratch: Path, readings: int) -> Path:

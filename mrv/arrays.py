@@ -43,3 +43,21 @@ def median(values: Array) -> float:
     """As `np.median` for numbers, at a tenth of its fixed cost."""
     ordered = np.sort(values)
     return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
+
+
+def row_medians(table: Array) -> Array:
+    """Of each row's numbers, leaving out NaN, which sorts last."""
+    ordered, count, rows = np.sort(table, axis=1), (~np.isnan(table)).sum(axis=1), np.arange(len(table))
+    return (ordered[rows, (count - 1) // 2] + ordered[rows, count // 2]) / 2
+
+
+def rolling_median(values: Array, count: int) -> Array:
+    """Of the `count` values around each, an odd number; near the ends, of those that are there."""
+    margin = np.full(count // 2, np.nan)
+    padded = np.concatenate([margin, np.where(np.isinf(values), np.nan, values), margin])
+    return row_medians(padded[np.arange(len(values))[:, None] + np.arange(count)])
+
+
+def carried_forward(values: Array) -> Array:
+    """Each NaN takes the last number before it, if there is one."""
+    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]

@@ -14,6 +14,7 @@ from mrv.checks.cascade import folded, without_consequences
 from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
 from mrv.findings import Finding
+from mrv.frames import array_of
 from mrv.law import Law, LawError, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
@@ -21,7 +22,7 @@ from mrv.records import Records
 from mrv.records.ship import Ship
 from mrv.records.spans import for_period
 from mrv.regimes import Basis, NotCoveredError, Outcome, regimes
-from mrv.regimes.eu_mrv.account import Account, in_scope, open_account
+from mrv.regimes.eu_mrv.account import Account, open_account
 from mrv.regimes.eu_mrv.figures import Figures, report_figures
 from mrv.regimes.eu_mrv.remarks import report_remarks
 from mrv.times import Period, moment, stamp
@@ -105,7 +106,9 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
         if account.exemption.applied:
             findings = [finding for finding in findings if finding.check not in PER_VOYAGE_CHECKS]
         # Through 2023 the year's last voyage runs on into January, and so must the findings on it.
-        counted = Period(period.start, max([period.end, *map(moment, in_scope(account.intervals).end[-1:])]))
+        counted = Period(
+            period.start, max([period.end, *map(moment, array_of(account.reported_intervals, "end")[-1:])])
+        )
     outcomes = {}
     for regime in regimes():
         try:
@@ -121,7 +124,7 @@ def _of_period(findings: list[Finding], period: Period, records: Records) -> tup
     explanations = Explanations(records, period.start.year)
     causes = without_consequences(dict.fromkeys(map(_plain, findings)))
     within = (f for f in causes if f.time is None or period.start <= f.time <= period.end)
-    plain = folded(within, np.unique(records.log.time.to_numpy()))
+    plain = folded(within, np.unique(array_of(records.log, "time")))
     own = (replace(f, explanation=given.text) if (given := explanations.of(f)) else f for f in plain)
     return tuple(sorted(dict.fromkeys(own), key=lambda f: (f.time or datetime.min, f.check, f.message)))
 

@@ -23,7 +23,7 @@ def moment(time: Any) -> datetime:
 
 def stamp(time: Any) -> str | None:
     """The time as report.json writes it."""
-    return None if pd.isna(time) else moment(time).strftime("%Y-%m-%dT%H:%MZ")
+    return None if pd.isna(time) else f"{moment(time).isoformat()[:16]}Z"
 
 
 def spoken(time: Any) -> str:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Array, Mask
+from mrv.arrays import Array, Mask, rolling_median
 from mrv.checks.review import Review
+from mrv.checks.rows import once
 from mrv.performance.expectation import Estimate, Expectation
 
 LEAST_NM = 15.0
@@ -37,7 +37,7 @@ def _beyond(review: Review, estimate: Estimate, reported: Array, pct: float) -> 
 def _around(values: Array, rows: Mask, count: int) -> Array:
     """The median of the nearest of these rows; NaN on any other."""
     medians = np.full(len(values), np.nan)
-    medians[rows] = pd.Series(values[rows]).rolling(count, min_periods=1, center=True).median()
+    medians[rows] = rolling_median(values[rows], count)
     return medians
 
 
@@ -54,6 +54,7 @@ def _at_the_logged_speed(found: Expectation, rows: Mask) -> Estimate:
     return Estimate(physical_t * np.exp(usual), np.hypot(deviation, weather), found.speed_fit.wildness)
 
 
+@once
 def blame(review: Review) -> Blame:
     found, limits = review.main_engine, review.limits
     fuel_t, distance_nm = found.reported_t, found.log.distance_nm

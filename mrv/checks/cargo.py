@@ -10,8 +10,9 @@ from mrv.checks.draught import Verdict, draught_verdict
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, before, events_where, fuel_t, in_doubt, of_period
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import Row, array_of, names_of
 from mrv.ledger import Ledger
-from mrv.records.events import ARRIVAL, DEPARTURE, TRANSFERS
+from mrv.records.events import ARRIVAL
 
 _DECLARED = {
     "Cargo_Mt": "t",
@@ -22,25 +23,21 @@ _DECLARED = {
 }
 
 
-def _declares(ledger: Ledger) -> Mask:
-    return ledger.events.kind.isin((DEPARTURE, *TRANSFERS)).to_numpy()
-
-
 def _declared(ledger: Ledger, column: str) -> Array:
     """At each event, the figure of the last Departure or transfer."""
-    declaring = np.maximum.accumulate(np.where(_declares(ledger), np.arange(len(ledger.events)), -1))
-    return np.where(declaring >= 0, ledger.events[column].to_numpy()[declaring], np.nan)
+    declaring = np.maximum.accumulate(np.where(ledger.declares, np.arange(len(ledger.events)), -1))
+    return np.where(declaring >= 0, array_of(ledger.events, column)[declaring], np.nan)
 
 
 def _changed_at_sea(ledger: Ledger, column: str) -> Mask:
     if column == "Cargo_Mt" and ledger.records.ship.type == "lng_carrier":
         return np.zeros(len(ledger.events), bool)  # it boils off
-    return at_sea(ledger) & (np.abs(ledger.events[column].to_numpy() - _declared(ledger, column)) > 0)
+    return at_sea(ledger) & (np.abs(array_of(ledger.events, column) - _declared(ledger, column)) > 0)
 
 
 def _leg_fuel_t(ledger: Ledger, event: int) -> float:
     """The fuel of the passage that this row declares the cargo for, or lies in."""
-    declaring = np.flatnonzero(_declares(ledger))
+    declaring = np.flatnonzero(ledger.declares)
     start = declaring[declaring <= event].max(initial=0)
     arrivals = ledger.stays["first"].to_numpy()
     return fuel_t(ledger, start + 1, arrivals[arrivals > start].min(initial=len(ledger.events) - 1))
@@ -48,7 +45,7 @@ def _leg_fuel_t(ledger: Ledger, event: int) -> float:
 
 def _stake_t(ledger: Ledger, event: int, reported: float, expected: float) -> float:
     """Only a declared figure counts for a whole passage."""
-    counted_t = _leg_fuel_t(ledger, event) if _declares(ledger)[event] else fuel_t(ledger, event)
+    counted_t = _leg_fuel_t(ledger, event) if ledger.declares[event] else fuel_t(ledger, event)
     return counted_t * in_doubt(reported, expected)
 
 
@@ -68,10 +65,10 @@ def change_at_sea(review: Review) -> Iterator[Finding]:
     ledger, events = review.ledger, review.ledger.events
     found: dict[int, Finding] = {}
     for column in _DECLARED:
-        figures = events[column].to_numpy()
+        figures = array_of(events, column)
         if np.isnan(figures).all() or not (changed := _changed_at_sea(ledger, column)).any():
             continue
-        declared, declares = _declared(ledger, column), _declares(ledger)
+        declared, declares = _declared(ledger, column), ledger.declares
         # A declared figure that cannot be right has its own finding.
         changed &= (declared <= _capacities(review).get(column, np.inf)) & ~disturbed_by_dates(review)
         whole = np.maximum(declared, (review.ship.deadweight_t or 0) * (column == "Cargo_Mt"))
@@ -89,7 +86,7 @@ def change_at_sea(review: Review) -> Iterator[Finding]:
                 )
             else:
                 event = rows[np.argmax(matters[rows])]
-                is_arrival = events.kind.iloc[event] == ARRIVAL
+                is_arrival = array_of(events, "kind")[event] == ARRIVAL
                 cause = "the Arrival earlier if cargo work had begun" if is_arrival else "the call or STS event if any"
                 values = figures[event], declared[event]
                 text = (
@@ -99,7 +96,7 @@ def change_at_sea(review: Review) -> Iterator[Finding]:
             severity: Severity = "warning" if matters[rows].any() else "note"
             details = {"reported": values[0], "expected": values[1], "at_stake_t": _stake_t(ledger, event, *values)}
             finding = finding_at(
-                events.iloc[event], "cargo-change-at-sea", severity, text, column, unit=_DECLARED[column], **details
+                Row(events, event), "cargo-change-at-sea", severity, text, column, unit=_DECLARED[column], **details
             )
             found.setdefault(event, finding)
     yield from found.values()
@@ -118,27 +115,27 @@ def above_capacity(review: Review) -> Iterator[Finding]:
         )
         values = {"reported": amount, "expected": limit, "at_stake_t": _stake_t(ledger, event, amount, limit or 0)}
         finding = finding_at(
-            events.iloc[event], "cargo-above-capacity", "warning", message, column, unit=unit, **values
+            Row(events, event), "cargo-above-capacity", "warning", message, column, unit=unit, **values
         )
         found.setdefault(event, finding)
 
     for column, most in _capacities(review).items():
-        figures = events[column].to_numpy()
+        figures = array_of(events, column)
         if (over := figures > most).any():
             # A change at sea has its own finding, and a figure is queried once however long it is repeated.
             over &= ~_changed_at_sea(ledger, column) | (column not in _DECLARED) | (_declared(ledger, column) > most)
             given = np.flatnonzero(~np.isnan(figures))
             for first, last in runs(over[given]):
                 rows = given[first : last + 1]
-                declaring = rows[_declares(ledger)[rows]]
+                declaring = rows[ledger.declares[rows]]
                 for event in (
                     declaring[figures[declaring] != before(figures[declaring])] if len(declaring) else rows[:1]
                 ):
                     add(event, figures[event], column)
     # Cargo that is worked out from units or from the displacement.
     intervals, most_t = ledger.intervals, _capacities(review)["Cargo_Mt"]
-    for name in intervals.columns.intersection(["cargo_mass", "cargo_deadweight"]):
-        if (over := (intervals[name].to_numpy() > most_t) & (intervals.voyage.to_numpy() >= 0)).any():
+    for name in (name for name in names_of(intervals) if name in ("cargo_mass", "cargo_deadweight")):
+        if (over := (array_of(intervals, name) > most_t) & (array_of(intervals, "voyage") >= 0)).any():
             stated = np.concatenate([events.Cargo_Mt, events.Deadweight_Carried])
             for row in intervals[over & ~intervals[name].isin(stated)].drop_duplicates(["voyage", name]).itertuples():
                 add(row.event - 1, getattr(row, name), "")
@@ -150,8 +147,8 @@ def against_draught(review: Review) -> Iterator[Finding]:
     verdict = draught_verdict(review)
     if verdict is None or not verdict.misfits.any():
         return
-    column, declares, sea = verdict.column, _declares(ledger), at_sea(ledger)
-    queried = ledger.events[column].to_numpy() > _capacities(review).get(column, np.inf)
+    column, declares, sea = verdict.column, ledger.declares, at_sea(ledger)
+    queried = array_of(ledger.events, column) > _capacities(review).get(column, np.inf)
     if column in _DECLARED:
         changed = _changed_at_sea(ledger, column)
         queried |= changed | (declares & np.roll(changed & ~verdict.misfits, -1))
@@ -168,7 +165,7 @@ def against_draught(review: Review) -> Iterator[Finding]:
             found.append(_draught_finding(review, verdict, event, "warning", blames_draught=lags))
         elif declares[rows].any():
             found.append(_draught_finding(review, verdict, event, "note", blames_draught=True))
-    chances = int((declares & of_period(review, ledger.events.time.to_numpy())).sum())
+    chances = int((declares & of_period(review, array_of(ledger.events, "time"))).sum())
     yield from as_habit(review, (f for f in found if f.severity == "note"))
     warnings = [f for f in found if f.severity != "note"]
     # Only whole voyages that misfit again and again point to the particulars.
@@ -180,7 +177,7 @@ def against_draught(review: Review) -> Iterator[Finding]:
 def _draught_finding(
     review: Review, verdict: Verdict, event: int, severity: Severity, *, blames_draught: bool
 ) -> Finding:
-    row, cargo_t, carried_t = review.ledger.events.iloc[event], verdict.cargo_t[event], verdict.carried_t[event]
+    row, cargo_t, carried_t = Row(review.ledger.events, event), verdict.cargo_t[event], verdict.carried_t[event]
     advice = "The rows after it fit this cargo, so check the draughts."
     message = (
         f"{verdict.column} is {row[verdict.column]:.10g} at a draught of {verdict.draught_m[event]:.2f} m, at which "

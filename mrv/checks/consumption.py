@@ -9,7 +9,9 @@ from mrv.checks import lasting
 from mrv.checks.blame import LEAST_NM, blame
 from mrv.checks.causes import likely_cause
 from mrv.checks.review import Review
+from mrv.checks.rows import once
 from mrv.findings import Finding, finding_at
+from mrv.frames import Row, array_of
 from mrv.performance.auxiliaries import Auxiliary, expect_auxiliary
 from mrv.records.log_values import logged
 
@@ -19,27 +21,33 @@ _SWAP_SHARE = 0.3  # of the main engine's shortfall, by which the generators' ex
 
 def _largest_column(review: Review, event: int, user: str) -> str:
     figures = review.ledger.figures
-    own = figures[(figures.event.to_numpy() == event) & (figures.user.to_numpy() == user)]
-    return own.column[own.tonnes.abs().idxmax()] if len(own) else ""
+    own = np.flatnonzero(array_of(figures, "event") == event)
+    own = own[array_of(figures, "user")[own] == user]
+    return array_of(figures, "column")[own[np.abs(array_of(figures, "tonnes")[own]).argmax()]] if len(own) else ""
 
 
 def _fuel_finding(
     review: Review, check: str, event: int, user: str, message: str, reported_t: float, expected_t: float
 ) -> Finding:
     values = {"reported": float(reported_t), "expected": float(expected_t), "unit": "t"}
-    row, column = review.ledger.events.iloc[event], _largest_column(review, event, user)
+    row, column = Row(review.ledger.events, event), _largest_column(review, event, user)
     # Fuel that was never burnt is at stake only up to what was, or a placeholder would head every list.
     stake_t = float(min(abs(reported_t - expected_t), 20 * max(expected_t, 1.0)))
     return finding_at(row, check, "warning", message, column, subject=user, at_stake_t=stake_t, **values)
 
 
-def _usual(review: Review, user: str) -> Auxiliary:
-    return expect_auxiliary(review.model.vessel, review.observed, review.burnt(user), is_boiler=user == "Boiler")
+@once
+def _usual(review: Review) -> dict[str, Auxiliary]:
+    return {
+        user: expect_auxiliary(review.model.vessel, review.observed, review.burnt(user), is_boiler=user == "Boiler")
+        for user in ("AE", "Boiler")
+    }
 
 
+@once
 def _swapped(review: Review) -> Mask:
     """The events at which the generators have the main engine's figure, and it has theirs."""
-    found, usual, burnt_t = review.main_engine, _usual(review, "AE"), review.burnt("AE").tonnes
+    found, usual, burnt_t = review.main_engine, _usual(review)["AE"], review.burnt("AE").tonnes
     lacking_t = np.zeros(len(burnt_t))
     lacking_t[found.events] = found.best.expected - np.nan_to_num(found.reported_t)
     is_exchange = np.abs(burnt_t - usual.expected_t - lacking_t) < _SWAP_SHARE * lacking_t
@@ -103,7 +111,7 @@ def distance_against_model(review: Review) -> Iterator[Finding]:
         else:
             check, expected_nm, advice = "fuel-unexpected", blamed.fuel_gives_nm[row], "the weather and the fuel"
             basis = f"{found.reported_t[row]:.1f} t of fuel in {log.sailing_h[row]:.1f} h gives about {expected_nm:.0f}"
-        reported_nm, event = log.distance_nm[row], review.ledger.events.iloc[found.events[row]]
+        reported_nm, event = log.distance_nm[row], Row(review.ledger.events, found.events[row])
         message = (
             f"{reported_nm:.10g} nm is reported, where {basis} nm. {likely_cause(reported_nm, expected_nm, 'nm')}"
             f"Check the distance, and {advice}."
@@ -127,7 +135,7 @@ def rpm_and_shaft_power(review: Review) -> Iterator[Finding]:
                 f"{values['reported']:.5g} {unit} fits neither the distance nor the fuel, which agree on about "
                 f"{values['expected']:.0f} {unit}. Check it."
             )
-            event = review.ledger.events.iloc[found.events[row]]
+            event = Row(review.ledger.events, found.events[row])
             yield finding_at(event, "rpm", "warning", message, column, unit=unit, **values)
 
 
@@ -144,7 +152,7 @@ def generators_and_boilers(review: Review) -> Iterator[Finding]:
     log, limits, swapped = review.observed, review.limits, _swapped(review)
     on_shore_power = logged(review.ledger.events, "Shore_Side_Electricity_Reception") > 0
     for user, name, pct in (("AE", "generators", limits.generators_pct), ("Boiler", "boilers", limits.boilers_pct)):
-        burnt_t, usual = review.burnt(user).tonnes, _usual(review, user)
+        burnt_t, usual = review.burnt(user).tonnes, _usual(review)[user]
         least_t, most_t = _bounds_t(review, usual, pct)
         if user == "Boiler":
             # A boiler is fired when it is needed, so on any day it may burn nothing, or as in its hungriest mode.

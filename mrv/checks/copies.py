@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, runs
+from mrv.arrays import Array, Mask, runs
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, before, fuel_t, of_period
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import Row, array_of, arrays_of, names_of
 from mrv.records.log_values import logged
 
 _NINES = np.array([99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999])
@@ -35,22 +36,33 @@ _DAY_H, _FEWEST_DAYS, _FEWEST_FIGURES = 20.0, 10, 3
 _BY_CHANCE = 0.3  # equal days to be expected in a year's log
 
 
-def _figures(table: pd.DataFrame) -> Iterator[tuple[str, Array]]:
-    for column, dtype in table.dtypes.items():
-        if dtype == np.float64:
-            yield column, table[column].to_numpy()
+def _figures(review: Review, table: pd.DataFrame) -> Iterator[tuple[str, Array]]:
+    for column, values in arrays_of(table).items():
+        if values.dtype == np.float64:
+            yield column, values
         elif column.lower() in _MODEL_READS:
-            yield column, logged(table, column)
+            yield column, logged(review.numbers if table is review.ledger.events else table, column)
+
+
+def _is_nines(sizes: Array) -> Mask:
+    return _NINES[_NINES.searchsorted(sizes, "right") - 1] == sizes
 
 
 def placeholders(review: Review) -> Iterator[Finding]:
     """999.9 t may be a true stock, so a positive figure must also be out of line with its column."""
-    ledger, records = review.ledger, review.ledger.records
-    for table in (ledger.events, records.bunkers, records.cargo, records.ctms, records.meters, records.exhaust):
+    records = review.ledger.records
+    for table in (
+        review.ledger.events,
+        records.bunkers,
+        records.cargo,
+        records.ctms,
+        records.meters,
+        records.exhaust,
+    ):
         found: dict[int, Finding] = {}
-        for column, values in _figures(table) if len(table) else ():
-            rows = np.flatnonzero(np.abs(values) >= _NINES[0])
-            rows = rows[np.isin(np.abs(values[rows]), _NINES)] if len(rows) else rows
+        for column, values in _figures(review, table) if len(table) else ():
+            rows = (np.abs(values) >= _NINES[0]).nonzero()[0]
+            rows = rows[_is_nines(np.abs(values[rows]))] if len(rows) else rows
             if not len(rows):
                 continue
             others = np.delete(values, rows)
@@ -72,16 +84,18 @@ def placeholders(review: Review) -> Iterator[Finding]:
 
 def words_for_numbers(review: Review) -> Iterator[Finding]:
     events = review.ledger.events
-    for column in (name for name in events.columns if name.lower() in _MODEL_READS and events[name].dtype == object):
-        cells = events[column].to_numpy()
+    for column in names_of(events):
+        if column.lower() not in _MODEL_READS or (cells := array_of(events, column)).dtype != object:
+            continue
+        unread = np.flatnonzero(np.isnan(logged(review.numbers, column)))
         found = []
-        for at in np.flatnonzero(np.isnan(logged(events, column)) & (cells != "") & pd.notna(cells)):
+        for at in unread[(cells[unread] != "") & pd.notna(cells[unread])]:
             severity: Severity = "note" if cells[at].lower() in _MEANS_EMPTY else "warning"
             message = (
                 f"{column} is {quoted(cells[at])}, which is not a number, so the checks do without it. "
                 "Give one figure with a decimal point and no unit, or leave the cell empty."
             )
-            found.append(finding_at(events.iloc[at], "not-a-number", severity, message, column, subject=column))
+            found.append(finding_at(Row(events, at), "not-a-number", severity, message, column, subject=column))
         for severity in ("warning", "note"):
             yield from as_habit(review, (finding for finding in found if finding.severity == severity))
 
@@ -89,13 +103,19 @@ def words_for_numbers(review: Review) -> Iterator[Finding]:
 def copied_rows(review: Review) -> Iterator[Finding]:
     """Two days at sea that agree in every figure, in a log where that would hardly happen by chance."""
     ledger, events = review.ledger, review.ledger.events
-    distance_nm = events.Distance.to_numpy()
+    distance_nm = array_of(events, "Distance")
     is_day = (review.hours >= _DAY_H) & (distance_nm > review.limits.moored_nm)
     pairs = is_day & np.roll(is_day, 1)
     if pairs.sum() < _FEWEST_DAYS or not (pairs & (distance_nm == before(distance_nm))).any():
         return
-    burnt = ledger.figures.column[ledger.figures.role == "consumption"].unique()
-    figures = np.array([distance_nm, *(events[name] for name in burnt), *(logged(events, name) for name in _OBSERVED)])
+    burnt = dict.fromkeys(array_of(ledger.figures, "column")[array_of(ledger.figures, "role") == "consumption"])
+    figures = np.array(
+        [
+            distance_nm,
+            *(array_of(events, name) for name in burnt),
+            *(logged(review.numbers, name) for name in _OBSERVED),
+        ]
+    )
     previous = np.roll(figures, 1, axis=1)
     equal = (figures == previous) | (np.isnan(figures) & np.isnan(previous))
     # The weather may have been looked at afresh.
@@ -114,9 +134,9 @@ def copied_rows(review: Review) -> Iterator[Finding]:
         )
         severity: Severity = "warning" if chance < _BY_CHANCE else "note"
         found.append(
-            finding_at(events.iloc[first], "copied-row", severity, message, at_stake_t=fuel_t(ledger, first, last))
+            finding_at(Row(events, first), "copied-row", severity, message, at_stake_t=fuel_t(ledger, first, last))
         )
-    chances = int((pairs & of_period(review, events.time.to_numpy())).sum()) if chance < _BY_CHANCE else 0
+    chances = int((pairs & of_period(review, array_of(events, "time"))).sum()) if chance < _BY_CHANCE else 0
     yield from as_habit(review, found, chances)
 
 

@@ -13,6 +13,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, of_period, once
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.records.ship import Meter
@@ -43,8 +44,8 @@ def _counters(review: Review) -> list[_Counter]:
     table = review.ledger.records.meters
     if table.empty:
         return []
-    times, readings = table.time.to_numpy(), table.Reading.to_numpy()
-    usable = ~np.isnan(readings) & (table.Status.to_numpy() != "failed")
+    times, readings = array_of(table, "time"), array_of(table, "Reading")
+    usable = ~np.isnan(readings) & (array_of(table, "Status") != "failed")
     meters, counters = {meter.id: meter for meter in review.ship.meters}, []
     for name, rows in table.groupby("Meter", sort=False).indices.items():
         if len(rows := rows[usable[rows]]):
@@ -55,14 +56,14 @@ def _counters(review: Review) -> list[_Counter]:
 
 def _between(ledger: Ledger, by_interval: Array, start: Times, end: Times) -> Array:
     """The sum of an interval's figure between pairs of times, cutting intervals by time."""
-    edges = np.append(ledger.intervals.start.to_numpy()[:1], ledger.intervals.end.to_numpy()).astype(start.dtype)
+    edges = np.append(array_of(ledger.intervals, "start")[:1], array_of(ledger.intervals, "end")).astype(start.dtype)
     so_far = np.append(0.0, np.cumsum(by_interval))
     opening, closing = (np.interp(at.astype(np.int64), edges.astype(np.int64), so_far) for at in (start, end))
     return closing - opening
 
 
 def _by_interval_t(ledger: Ledger, rows: pd.DataFrame) -> Array:
-    return totals(rows.interval.to_numpy(np.intp), rows.tonnes.to_numpy(np.float64), len(ledger.intervals))
+    return totals(array_of(rows, "interval", np.intp), array_of(rows, "tonnes", np.float64), len(ledger.intervals))
 
 
 def stuck_counters(review: Review) -> Iterator[Finding]:
@@ -74,15 +75,15 @@ def stuck_counters(review: Review) -> Iterator[Finding]:
         if not len(still) or meter.line == "reliquefaction":
             continue
         start, end = times[still[:, 0]], times[still[:, 1] + 1]
-        names, logged = pd.unique(ledger.records.meters.Fuel_Type.to_numpy()[counter.rows]), ledger.logged
+        names, logged = pd.unique(array_of(ledger.records.meters, "Fuel_Type")[counter.rows]), ledger.logged
         is_its_fuel = logged.fuel.isin([ledger.fuels.code(name) for name in names]).to_numpy()
-        own = logged.take(np.flatnonzero(is_its_fuel & (logged.consumer.to_numpy() == meter.source)))
+        own = logged.take(np.flatnonzero(is_its_fuel & (array_of(logged, "consumer") == meter.source)))
         # Only whole rows of the log count: within a row the source may have run at any time.
-        ends = ledger.events.time.to_numpy()
+        ends = array_of(ledger.events, "time")
         inner_start = ends[np.minimum(np.searchsorted(ends, start, "left"), len(ends) - 1)]
         inner_end = np.maximum(ends[np.maximum(np.searchsorted(ends, end, "right") - 1, 0)], inner_start)
         logged_t = _between(ledger, _by_interval_t(ledger, own), inner_start, inner_end)
-        sailed_nm = _between(ledger, ledger.intervals.distance_nm.to_numpy(), inner_start, inner_end)
+        sailed_nm = _between(ledger, array_of(ledger.intervals, "distance_nm"), inner_start, inner_end)
         drives = logged.empty and ledger.sources[meter.source].kind == "main_engine"
         drives &= sum(source.kind == "main_engine" for source in ledger.sources.values()) == 1
         must_run = (logged_t > _LEAST_T) | (drives & (sailed_nm > _UNDER_POWER_KN * review.limits.stuck_h))

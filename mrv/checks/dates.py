@@ -11,6 +11,7 @@ from mrv.arrays import Array, Indices, Mask, Times
 from mrv.checks.review import Review
 from mrv.checks.rows import fuel_t, once
 from mrv.findings import Finding, place_of
+from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.times import hours_between, moment, spoken
 
@@ -32,7 +33,7 @@ class Misdated:
 @once
 def misdated(review: Review) -> list[Misdated]:
     log = review.ledger.records.log
-    times, files, hours = log.time.to_numpy(), log.file.to_numpy(), log.Time_Since_Previous_Report.to_numpy()
+    times, files, hours = array_of(log, "time"), array_of(log, "file"), array_of(log, "Time_Since_Previous_Report")
     found = []
     for rows in np.split(np.arange(len(log)), np.flatnonzero(files[1:] != files[:-1]) + 1):
         steps = np.diff(times[rows]).astype(np.int64)
@@ -118,7 +119,7 @@ def _with_another_year_or_month(typed: list[datetime], near: datetime) -> Iterat
 @once
 def disturbed_by_dates(review: Review) -> Mask:
     """Events whose interval is wrong because a misdated row has left it or landed in it."""
-    times = review.ledger.events.time.to_numpy()
+    times = array_of(review.ledger.events, "time")
     disturbed = np.zeros(len(times), bool)
     for slip in misdated(review):
         disturbed[_disturbed(slip, times)] = True
@@ -138,7 +139,7 @@ def _first_rows_fuel_t(ledger: Ledger) -> float:
 
 def mistyped_dates(review: Review) -> Iterator[Finding]:
     """It stands at the likely time, unless only the typed one is in the period."""
-    ledger, period, times = review.ledger, review.period, review.ledger.events.time.to_numpy()
+    ledger, period, times = review.ledger, review.period, array_of(review.ledger.events, "time")
     for slip in misdated(review):
         typed, likely, count = slip.typed[0], slip.likely[0], len(slip.typed)
         rows = "This row is" if count == 1 else f"This row and the {count - 1} next to it are"

@@ -9,6 +9,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, at_sea, before, events_where, fuel_t, in_doubt, of_period, once
 from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
+from mrv.frames import Row, among, array_of
 from mrv.records.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING
 from mrv.records.log_values import logged
 
@@ -25,8 +26,8 @@ def top_speed_kn(review: Review) -> float:
 def too_fast(review: Review) -> Mask:
     """By the clock, and by the row's own hours too: if those fit, it is the time that is in doubt."""
     events = review.ledger.events
-    hours = np.fmax(review.hours, events.Time_Since_Previous_Report.to_numpy())
-    return (events.Distance.to_numpy() > top_speed_kn(review) * hours + 1) & ~np.isnan(review.hours)
+    hours = np.fmax(review.hours, array_of(events, "Time_Since_Previous_Report"))
+    return (array_of(events, "Distance") > top_speed_kn(review) * hours + 1) & ~np.isnan(review.hours)
 
 
 def slip_in_distance(reported_nm: float, expected_nm: float) -> str:
@@ -38,7 +39,7 @@ def slip_in_distance(reported_nm: float, expected_nm: float) -> str:
 
 
 def distance_finding(review: Review, event: int, check: str, message: str, expected_nm: float) -> Finding:
-    row = review.ledger.events.iloc[event]
+    row = Row(review.ledger.events, event)
     reported_nm = float(np.nan_to_num(row.Distance))
     stake_t = fuel_t(review.ledger, event) * in_doubt(reported_nm, expected_nm)
     values = {"reported": reported_nm, "expected": expected_nm, "unit": "nm", "at_stake_t": stake_t}
@@ -47,12 +48,12 @@ def distance_finding(review: Review, event: int, check: str, message: str, expec
 
 def rows_under_way(review: Review) -> int:
     events = review.ledger.events
-    return int((of_period(review, events.time.to_numpy()) & (events.Distance.to_numpy() > 0)).sum())
+    return int((of_period(review, array_of(events, "time")) & (array_of(events, "Distance") > 0)).sum())
 
 
 def impossible_speed(review: Review) -> Iterator[Finding]:
     ledger, hours, fast = review.ledger, review.hours, too_fast(review)
-    speed_kn = np.where(fast, np.nan, ledger.events.Distance.to_numpy() / hours)
+    speed_kn = np.where(fast, np.nan, array_of(ledger.events, "Distance") / hours)
     nearby_kn = np.fmax(before(speed_kn), after(speed_kn))
     found = []
     for position, row in events_where(ledger, fast):
@@ -69,17 +70,19 @@ def impossible_speed(review: Review) -> Iterator[Finding]:
 def _hours_under_way(review: Review) -> tuple[Array, Array]:
     """The fewest and the most hours that a mean speed may be taken over: ships differ in that."""
     events = review.ledger.events
-    stopped_h = events[["Time_Elapsed_Anchoring", "Time_Elapsed_Drifting", "Time_Elapsed_Maneuvering"]].sum(axis=1)
-    fewest_h = np.fmin(review.hours - stopped_h.to_numpy(), logged(events, "Time_Elapsed_Sailing"))
+    stopped_h = np.nansum(
+        [array_of(events, f"Time_Elapsed_{how}") for how in ("Anchoring", "Drifting", "Maneuvering")], axis=0
+    )
+    fewest_h = np.fmin(review.hours - stopped_h, logged(events, "Time_Elapsed_Sailing"))
     return np.maximum(fewest_h, 0.0), review.hours
 
 
 def against_logged_speed(review: Review) -> Iterator[Finding]:
     ledger, limits = review.ledger, review.limits
-    over_ground_kn = logged(ledger.events, "Average_Speed_GPS")
-    through_water_kn = logged(ledger.events, "Average_Speed_Through_Water")
+    over_ground_kn = logged(review.numbers, "Average_Speed_GPS")
+    through_water_kn = logged(review.numbers, "Average_Speed_Through_Water")
     through_water_kn = np.where(
-        np.isnan(through_water_kn), logged(ledger.events, "Distance_Through_Water") / review.hours, through_water_kn
+        np.isnan(through_water_kn), logged(review.numbers, "Distance_Through_Water") / review.hours, through_water_kn
     )
     by_ground = over_ground_kn > 0
     speed_kn = np.where(by_ground, over_ground_kn, through_water_kn)
@@ -87,7 +90,7 @@ def against_logged_speed(review: Review) -> Iterator[Finding]:
     if not judged.any():
         return
     slack_kn = np.where(by_ground, 0.0, limits.current_kn) + speed_kn * limits.logged_speed_pct / 100
-    (fewest_h, most_h), distance_nm = _hours_under_way(review), ledger.events.Distance.to_numpy()
+    (fewest_h, most_h), distance_nm = _hours_under_way(review), array_of(ledger.events, "Distance")
     short = distance_nm < (speed_kn - slack_kn) * fewest_h - limits.least_distance_nm
     long = distance_nm > (speed_kn + slack_kn) * most_h + limits.least_distance_nm
     found = []
@@ -108,16 +111,16 @@ def against_logged_speed(review: Review) -> Iterator[Finding]:
 
 def while_moored(review: Review) -> Iterator[Finding]:
     ledger, hours, limits = review.ledger, review.hours, review.limits
-    events, kinds = ledger.events, ledger.events.kind.to_numpy()
-    distance_nm, anchored_h = events.Distance.to_numpy(), events.Time_Elapsed_Anchoring.to_numpy()
+    events, kinds = ledger.events, array_of(ledger.events, "kind")
+    distance_nm, anchored_h = array_of(events, "Distance"), array_of(events, "Time_Elapsed_Anchoring")
     possible_nm = top_speed_kn(review) * np.maximum(hours - anchored_h, 0.0)
     anchored = (distance_nm > possible_nm + limits.moored_nm) & (anchored_h <= hours + limits.clock_h)
     # Between two Arrivals or two Departures, and between the shifting events, the ship changes berth.
-    marks = np.flatnonzero(np.isin(kinds, (ARRIVAL, DEPARTURE, BEGIN_SHIFTING, END_SHIFTING)))
+    marks = np.flatnonzero(among(kinds, (ARRIVAL, DEPARTURE, BEGIN_SHIFTING, END_SHIFTING)))
     words, following = np.append(kinds[marks], ""), np.searchsorted(marks, np.arange(len(events)))
     opened, closed = words[following - 1], words[following]
     shifting = (opened == BEGIN_SHIFTING) | (closed == END_SHIFTING) | (closed == ARRIVAL) | (opened == DEPARTURE)
-    berthed = ~at_sea(ledger) & ~shifting & ~(events.Time_Elapsed_Maneuvering.to_numpy() > 0)
+    berthed = ~at_sea(ledger) & ~shifting & ~(array_of(events, "Time_Elapsed_Maneuvering") > 0)
     berthed &= distance_nm > limits.moored_nm
     found = []
     for position, row in events_where(ledger, (anchored | berthed) & ~too_fast(review) & ~doubtful_intervals(review)):

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrv.arrays import Array, Mask
 from mrv.checks.review import Review
+from mrv.frames import array_of
 from mrv.records.log_values import logged
 from mrv.records.ship import Ship
 
@@ -46,16 +47,17 @@ def deadweight_at_t(ship: Ship, draught_m: Array) -> Array | None:
 def _cargo_t(review: Review) -> tuple[str, Array]:
     """The column that tells the cargo, and the least that it weighs."""
     events = review.ledger.events
-    if events.Cargo_Mt.count() == 0 and review.ship.type == "lng_carrier":
-        return "Cargo_M3", events.Cargo_M3.to_numpy() * _LNG_T_M3
-    if events.Cargo_Mt.count() == 0 and review.ship.type == "container_ship":
-        return "Cargo_Total_TEU", events.Cargo_Total_TEU.to_numpy() * _EMPTY_TEU_T
-    return "Cargo_Mt", events.Cargo_Mt.to_numpy()
+    has_no_mass = np.isnan(array_of(events, "Cargo_Mt")).all()
+    if has_no_mass and review.ship.type == "lng_carrier":
+        return "Cargo_M3", array_of(events, "Cargo_M3") * _LNG_T_M3
+    if has_no_mass and review.ship.type == "container_ship":
+        return "Cargo_Total_TEU", array_of(events, "Cargo_Total_TEU") * _EMPTY_TEU_T
+    return "Cargo_Mt", array_of(events, "Cargo_Mt")
 
 
 def draught_verdict(review: Review) -> Verdict | None:
-    ship, limits, events = review.ship, review.limits, review.ledger.events
-    fore_m, aft_m = (logged(events, f"Draft_Actual_{end}") for end in ("Fore", "Aft"))
+    ship, limits = review.ship, review.limits
+    fore_m, aft_m = (logged(review.numbers, f"Draft_Actual_{end}") for end in ("Fore", "Aft"))
     possible = (np.minimum(fore_m, aft_m) > 0) & (np.maximum(fore_m, aft_m) < _DEEPEST * (ship.hull.draught_m or 0))
     draught_m = np.where(possible, (fore_m + aft_m) / 2, np.nan)
     if (carried_t := deadweight_at_t(ship, draught_m)) is None or not ship.deadweight_t:

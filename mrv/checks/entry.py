@@ -9,6 +9,7 @@ import numpy as np
 from mrv.checks import PER_VOYAGE_CHECKS, run_checks
 from mrv.checks.cascade import without_consequences
 from mrv.findings import Finding, finding_at
+from mrv.frames import Row
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.stock import stock_on_board_t
@@ -108,7 +109,7 @@ def _long_before_the_first(ledger: Ledger, events: np.ndarray) -> Iterator[Findi
         and (hours := hours_between(*ledger.events.time.to_numpy()[:2])) > _LONG_BEFORE_H
     ):
         message = f"This is {hours / 24:.0f} days before the ship's first report. Check the date."
-        yield finding_at(ledger.events.iloc[0], "record-gap", "warning", message, "Date_UTC")
+        yield finding_at(Row(ledger.events, 0), "record-gap", "warning", message, "Date_UTC")
 
 
 def _stock_below_zero(ledger: Ledger, events: np.ndarray) -> Iterator[Finding]:
@@ -118,4 +119,4 @@ def _stock_below_zero(ledger: Ledger, events: np.ndarray) -> Iterator[Finding]:
         falls = (stock_t < -_STOCK_SLACK_T) & ~(stock_t.shift() < -_STOCK_SLACK_T)
         for event in events[falls.to_numpy()[events]]:
             message = f"This leaves {stock_t[event]:.1f} t of {fuel} on board. Check the fuel, and the delivery notes."
-            yield finding_at(ledger.events.iloc[event], "stock-below-zero", "warning", message)
+            yield finding_at(Row(ledger.events, event), "stock-below-zero", "warning", message)

@@ -10,7 +10,7 @@ from mrv.arrays import runs, totals
 from mrv.checks.review import Review
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
-from mrv.frames import firsts, frame, groups, rows_where
+from mrv.frames import Row, among, array_of, arrays_of, coded, firsts, frame, groups, rows_where, where
 from mrv.ledger import Ledger
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh, calorific_value_mj_kg, engine_kind
 from mrv.records.log_columns import CONSUMER_KINDS
@@ -22,20 +22,21 @@ _MOST_G_KWH, _WORST = 285.0, 1.35
 
 def negative_figures(review: Review) -> Iterator[Finding]:
     ledger = review.ledger
-    figures = ledger.events.select_dtypes(np.float64)
-    for position, column in zip(*np.nonzero(figures.to_numpy() < 0), strict=True):
-        name, value = figures.columns[column], float(figures.iat[position, column])
+    figures = {name: own for name, own in arrays_of(ledger.events).items() if own.dtype == np.float64}
+    for position, column in np.argwhere(np.array(list(figures.values())).T < 0):
+        name = list(figures)[column]
+        value = float(figures[name][position])
         if name.startswith(("Latitude", "Longitude")):
             continue
         message = f"{name} is {value:.10g}, which cannot be. Leave a cell empty if it is not known."
-        yield finding_at(ledger.events.iloc[position], "negative", "error", message, name, subject=name, reported=value)
+        yield finding_at(Row(ledger.events, position), "negative", "error", message, name, subject=name, reported=value)
     for table, column in ((ledger.records.cargo, "Count"), (ledger.records.meters, "Reading")):
-        for row in rows_where(table, table[column] < 0):
+        for row in rows_where(table, array_of(table, column) < 0):
             yield finding_at(
                 row, "negative", "error", f"{column} is {getattr(row, column):.10g}, which cannot be.", column
             )
     exhaust = ledger.records.exhaust
-    for row in rows_where(exhaust, np.fmin(exhaust.Flow_Nm3_h.to_numpy(), exhaust.Flow_m3_h.to_numpy()) < 0):
+    for row in rows_where(exhaust, np.fmin(array_of(exhaust, "Flow_Nm3_h"), array_of(exhaust, "Flow_m3_h")) < 0):
         yield finding_at(row, "negative", "error", "The exhaust flow is negative, which cannot be.")
 
 
@@ -43,8 +44,8 @@ def above_engine_power(review: Review) -> Iterator[Finding]:
     """The log's figures are checked, and what instruments found, as a misread counter shows nowhere else."""
     ledger = review.ledger
     yield from _above_power(review, ledger.logged, "is logged with")
-    if (is_direct := ledger.parts.method.isin(["C", "D"])).any():
-        yield from _above_power(review, ledger.parts[is_direct], "is measured with")
+    if ledger.is_direct.any():
+        yield from _above_power(review, where(ledger.parts, ledger.is_direct), "is measured with")
 
 
 def _most_t_h(review: Review, source: Source) -> float:
@@ -58,14 +59,16 @@ def _above_power(review: Review, logged: pd.DataFrame, how: str) -> Iterator[Fin
     if logged.empty:
         return
     ledger, hours = review.ledger, review.hours
-    event, consumer = ledger.intervals.event.to_numpy()[logged.interval], logged.consumer.to_numpy()
-    fuel, names = pd.factorize(logged.fuel.to_numpy())
+    event, consumer = array_of(ledger.intervals, "event")[array_of(logged, "interval")], array_of(logged, "consumer")
+    fuel, names = coded(array_of(logged, "fuel"))
     worth = np.array([min(calorific_value_mj_kg(name) / REFERENCE_MJ_KG, 1) for name in names])[fuel]
-    line = groups(event, consumer)
+    source, sources = coded(consumer, sort=True)
+    line = groups(event, source)
     first = firsts(line)
-    tonnes, oil_t = (totals(line, logged.tonnes.to_numpy() * factor, len(first)) for factor in (1, worth))
-    most_t_h = {name: _most_t_h(review, source) for name, source in ledger.sources.items()}
-    most_t = np.array([most_t_h[name] for name in consumer[first]]) * hours[event[first]]
+    tonnes, oil_t = (totals(line, array_of(logged, "tonnes") * factor, len(first)) for factor in (1, worth))
+    most_t = (
+        np.array([_most_t_h(review, ledger.sources[name]) for name in sources])[source[first]] * hours[event[first]]
+    )
     if not (is_above := (oil_t > most_t) & (tonnes > review.limits.least_fuel_t)).any():
         return
     sums = {"event": event[first], "consumer": consumer[first], "tonnes": tonnes, "oil_t": oil_t, "most_t": most_t}
@@ -78,7 +81,7 @@ def _above_power(review: Review, logged: pd.DataFrame, how: str) -> Iterator[Fin
         limit_t = row.most_t * row.tonnes / row.oil_t
         values = {"reported": row.tonnes, "expected": limit_t, "unit": "t", "at_stake_t": row.tonnes - limit_t}
         yield finding_at(
-            ledger.events.iloc[row.event],
+            Row(ledger.events, row.event),
             "fuel-above-power",
             "warning",
             message,
@@ -89,16 +92,16 @@ def _above_power(review: Review, logged: pd.DataFrame, how: str) -> Iterator[Fin
 
 
 def _largest_figure(ledger: Ledger, event: int, consumer: str) -> str:
-    figures = ledger.figures[ledger.figures.event == event]
-    own = figures[figures.user.map(CONSUMER_KINDS) == ledger.sources[consumer].kind]
-    return own.column[own.tonnes.idxmax()] if len(own) else ""
+    figures = rows_where(ledger.figures, array_of(ledger.figures, "event") == event)
+    own = [figure for figure in figures if CONSUMER_KINDS.get(figure.user) == ledger.sources[consumer].kind]
+    return max(own, key=lambda figure: figure.tonnes).column if own else ""
 
 
 def return_above_supply(review: Review) -> Iterator[Finding]:
     ledger = review.ledger
     entries = ledger.entries
-    is_negative = entries.tonnes.to_numpy() < -review.limits.least_fuel_t
-    for row in rows_where(entries, is_negative & (entries.method.to_numpy() == "C")):
+    is_negative = array_of(entries, "tonnes") < -review.limits.least_fuel_t
+    for row in rows_where(entries, is_negative & (array_of(entries, "method") == "C")):
         message = (
             f"{-row.tonnes:.1f} t more {row.fuel} came back from {quoted(row.consumer)} than went to it. "
             "Check its meters."
@@ -111,24 +114,25 @@ def blank_rows_in_a_balance(review: Review) -> Iterator[Finding]:
     """The total is right, but a row with no figures gets none of it, and the others too much."""
     ledger = review.ledger
     intervals = ledger.intervals
-    blank = ~intervals.index.isin(ledger.logged.interval) & ~intervals.index.isin(ledger.parts.interval)
-    for first, _ in runs(blank & (intervals.distance_nm > 0).to_numpy() & (len(ledger.logged) > 0)):
+    blank = np.ones(len(intervals), bool)
+    blank[array_of(ledger.logged, "interval")] = blank[array_of(ledger.parts, "interval")] = False
+    for first, _ in runs(blank & (array_of(intervals, "distance_nm") > 0) & (len(ledger.logged) > 0)):
         message = "The ship sails here with no fuel logged, so the stock's fuel goes to other rows. Enter the figures."
-        yield finding_at(ledger.events.iloc[intervals.event[first]], "fuel-not-logged", "warning", message)
+        yield finding_at(Row(ledger.events, intervals.event[first]), "fuel-not-logged", "warning", message)
 
 
 def instruments_against_log(review: Review) -> Iterator[Finding]:
     """Compared by leg and by stay, as readings need not fall on the log's times."""
     ledger = review.ledger
     intervals, limits = ledger.intervals, review.limits
-    stretch = np.cumsum(np.diff(intervals.stay, prepend=-2) != 0)
-    measured = set(ledger.measurements.consumer.unique()) - {""}
-    for name in sorted(measured and measured.intersection(ledger.logged.consumer.unique())):
+    stretch = np.cumsum(np.diff(array_of(intervals, "stay"), prepend=-2) != 0)
+    measured = set(array_of(ledger.measurements, "consumer")) - {""}
+    for name in sorted(measured and measured.intersection(array_of(ledger.logged, "consumer"))):
         at, sums_t = [], []
         for table in (ledger.logged, ledger.entries):
-            own = table.consumer.to_numpy() == name
-            at.append(table.interval.to_numpy()[own])
-            sums_t.append(totals(stretch[at[-1]], table.tonnes.to_numpy()[own], stretch[-1] + 1))
+            own = array_of(table, "consumer") == name
+            at.append(array_of(table, "interval")[own])
+            sums_t.append(totals(stretch[at[-1]], array_of(table, "tonnes")[own], stretch[-1] + 1))
         slack_t = limits.least_fuel_t + limits.log_error_pct / 100 * np.abs(sums_t[0])
         for number in np.flatnonzero(np.abs(sums_t[1] - sums_t[0]) > slack_t):
             logged_t, used_t = (float(own_t[number]) for own_t in sums_t)
@@ -144,20 +148,17 @@ def instruments_against_log(review: Review) -> Iterator[Finding]:
                 "at_stake_t": abs(used_t - logged_t),
             }
             values["span"] = moment(intervals.start[within.min()]), moment(intervals.end[within.max()])
-            event = ledger.events.iloc[intervals.event[within.max()]]
+            event = Row(ledger.events, intervals.event[within.max()])
             yield finding_at(event, "instruments-against-log", "warning", message, subject=name, **values)
 
 
 def deliveries_never_used(review: Review) -> Iterator[Finding]:
     """A note under one fuel's name, with the stock kept under another's, would hide a whole delivery."""
     ledger = review.ledger
-    known = {
-        *ledger.figures.fuel.unique(),
-        *ledger.parts.fuel.unique(),
-        *ledger.measurements.fuel.unique(),
-        *ledger.tank_readings.fuel.unique(),
-    }
-    for note in rows_where(ledger.deliveries, ~ledger.deliveries.fuel.isin(known)):
+    unused = set(array_of(ledger.deliveries, "fuel"))
+    for table in (ledger.measurements, ledger.figures, ledger.parts, ledger.tank_readings):
+        unused -= set(array_of(table, "fuel")) if unused else set()
+    for note in rows_where(ledger.deliveries, among(array_of(ledger.deliveries, "fuel"), unused)):
         message = (
             f"{note.tonnes:.10g} t of {note.fuel} is delivered, but no stock or consumption of it is on record. "
             "Check the type."
@@ -175,21 +176,25 @@ def deliveries_never_used(review: Review) -> Iterator[Finding]:
 
 def shares_above_consumption(review: Review) -> Iterator[Finding]:
     ledger = review.ledger
-    if not (ledger.figures.role == "share").any():
+    if not (array_of(ledger.figures, "role") == "share").any():
         return
     figures = ledger.figures[ledger.figures.role != "stock"]
     sums = figures.pivot_table("tonnes", "event", "role", "sum")
     for event in sums.index[sums["share"] > sums.get("consumption", np.nan) + 0.01]:
         message = "Cargo heating, pumps and dynamic positioning are parts of the row's consumption, but exceed it."
-        yield finding_at(ledger.events.iloc[event], "share-above-total", "warning", message)
+        yield finding_at(Row(ledger.events, event), "share-above-total", "warning", message)
 
 
 def fuel_in_both_schemes(review: Review) -> Iterator[Finding]:
     ledger, period = review.ledger, review.period
-    if (ledger.figures.batch == "").all():
+    is_named, has_tonnes = array_of(ledger.figures, "batch") != "", array_of(ledger.figures, "tonnes") > 0
+    if not (is_named & has_tonnes).any():
+        return
+    line = groups(*(array_of(ledger.figures, name) for name in ("event", "user", "fuel")))
+    if not np.isin(line[is_named & has_tonnes], line[~is_named & has_tonnes]).any():
         return
     figures = ledger.figures[(ledger.figures.role != "share") & (ledger.figures.tonnes > 0)]
-    figures = figures[period.holds(ledger.events.time.to_numpy())[figures.event]]
+    figures = figures[period.holds(array_of(ledger.events, "time"))[figures.event]]
     keys = ["event", "user", "fuel"]
     both = figures[figures.batch != ""].merge(figures[figures.batch == ""], on=keys, suffixes=("", "_typed"))
     for row in both.drop_duplicates(["user", "fuel"]).itertuples():
@@ -197,7 +202,7 @@ def fuel_in_both_schemes(review: Review) -> Iterator[Finding]:
             f"{row.fuel} is given in both {row.column} and {row.column_typed}, here and perhaps later. "
             "The two are added."
         )
-        yield finding_at(ledger.events.iloc[row.event], "two-schemes", "warning", message)
+        yield finding_at(Row(ledger.events, row.event), "two-schemes", "warning", message)
 
 
 CHECKS = (

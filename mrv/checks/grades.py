@@ -11,7 +11,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, before, in_doubt, of_period
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
-from mrv.frames import rows_where
+from mrv.frames import Row, array_of, firsts, rows_where
 from mrv.measurement.meters import M3_PER_UNIT
 
 Range = tuple[float, float]
@@ -60,15 +60,16 @@ def _density_words(density_kg_m3: float, name: str, usual: Range) -> str:
 def density_on_notes(review: Review) -> Iterator[Finding]:
     """A density that no fuel has is a `delivery-density` finding of the ledger's."""
     ledger, slack = review.ledger, review.limits.density_kg_m3
-    notes = ledger.deliveries[ledger.deliveries.density_15_kg_m3.notna()].drop_duplicates("record")
-    names = ledger.records.bunkers.Fuel_Type.to_dict()
+    notes, bunkers = ledger.deliveries, ledger.records.bunkers
+    given = np.flatnonzero(~np.isnan(array_of(notes, "density_15_kg_m3")))
+    names = dict(zip(bunkers.index, array_of(bunkers, "Fuel_Type"), strict=True))
     found: dict[str, list[Finding]] = {}
-    for note in notes.itertuples():
+    for note in (Row(notes, at) for at in given[np.sort(firsts(array_of(notes, "record")[given]))]):
         usual = _usual_kg_m3(note.fuel, name := names[note.record])
         if _outside(note.density_15_kg_m3, usual, slack):
             expected = float(np.clip(note.density_15_kg_m3, *usual))
             finding = finding_at(
-                ledger.records.bunkers.loc[note.record],
+                bunkers.loc[note.record],
                 "density",
                 "warning",
                 _density_words(note.density_15_kg_m3, name, usual),
@@ -89,8 +90,8 @@ def _series(review: Review, column: str) -> Iterator[tuple[pd.DataFrame, str, st
     records = review.ledger.records
     by_mass = {meter.id for meter in review.ship.meters if meter.unit not in M3_PER_UNIT}
     for table, kind in ((records.soundings, "Tank"), (records.meters, "Meter")):
-        if len(table) and (given := ~np.isnan(table[column].to_numpy())).any():
-            times = table.time.to_numpy()
+        if len(table) and (given := ~np.isnan(array_of(table, column))).any():
+            times = array_of(table, "time")
             for (instrument, name), rows in table.groupby([kind, "Fuel_Type"], sort=False).indices.items():
                 if (kind == "Tank" or instrument not in by_mass) and len(rows := rows[given[rows]]):
                     yield table, kind, instrument, name, rows[np.argsort(times[rows], kind="stable")]
@@ -98,7 +99,7 @@ def _series(review: Review, column: str) -> Iterator[tuple[pd.DataFrame, str, st
 
 def _is_due(review: Review, table: pd.DataFrame, rows: Indices) -> Mask:
     """A run of readings that began in an earlier year is told again in this one."""
-    return of_period(review, table.time.to_numpy()[rows])
+    return of_period(review, array_of(table, "time")[rows])
 
 
 def _spikes(values: Array, step: float) -> Mask:
@@ -117,9 +118,9 @@ def _rests_on_t(review: Review, table: pd.DataFrame, kind: str, rows: Indices) -
 
 
 def density_of_readings(review: Review) -> Iterator[Finding]:
-    limits, notes_kg_m3 = review.limits, review.ledger.deliveries.density_15_kg_m3.to_numpy()
+    limits, notes_kg_m3 = review.limits, array_of(review.ledger.deliveries, "density_15_kg_m3")
     for table, kind, instrument, name, rows in _series(review, "Density_At_15dg"):
-        fuel, values = review.ledger.fuels.code(name), table.Density_At_15dg.to_numpy()[rows] * 1000
+        fuel, values = review.ledger.fuels.code(name), array_of(table, "Density_At_15dg")[rows] * 1000
         if fuel and review.ledger.fuels[fuel].is_liquefied_gas and kind == "Meter":
             continue  # it may be vapour
         usual, found = _usual_kg_m3(fuel, name), []
@@ -153,10 +154,10 @@ def temperature_of_readings(review: Review) -> Iterator[Finding]:
         usual = _TEMPERATURE_C[kind].get(review.ledger.fuels.code(name) or "")
         if usual is None:
             continue
-        values, found = table.Temperature_C.to_numpy()[rows], []
+        values, found = array_of(table, "Temperature_C")[rows], []
         spikes, outside = _spikes(values, review.limits.temperature_step_c), _outside(values, usual)
         if kind == "Meter":  # a line with no flow cools down
-            flowed = np.diff(table.Reading.to_numpy()[rows], prepend=np.nan) != 0
+            flowed = np.diff(array_of(table, "Reading")[rows], prepend=np.nan) != 0
             spikes &= flowed & (values > before(values))
             outside &= flowed
         for first, last in runs((spikes | outside) & _is_due(review, table, rows)):
@@ -185,7 +186,7 @@ def _where(kind: str, instrument: str, more: int) -> str:
 def density_of_surveys(review: Review) -> Iterator[Finding]:
     surveys, usual = review.ledger.records.ctms, _DENSITY_KG_M3["LNG"]
     found = []
-    for row in rows_where(surveys, _outside(surveys.Density_kg_m3.to_numpy(), usual, review.limits.density_kg_m3)):
+    for row in rows_where(surveys, _outside(array_of(surveys, "Density_kg_m3"), usual, review.limits.density_kg_m3)):
         expected = float(np.clip(row.Density_kg_m3, *usual))
         message = (
             f"A density of {row.Density_kg_m3:g} kg/m³ does not fit LNG, which has {usual[0]} to {usual[1]}. "

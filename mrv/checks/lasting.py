@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mrv.arrays import Array
+from mrv.arrays import Array, median, row_medians
 from mrv.checks.causes import likely_cause
 from mrv.checks.review import Review
 from mrv.findings import Finding, finding_at
+from mrv.frames import Row, array_of
 from mrv.times import moment, spoken
 
 _STEP_ROWS, _SIZE_ROWS = 12, 24  # on each side of a change: to find it, and to measure it
@@ -31,7 +32,7 @@ def lasting_change(review: Review) -> Iterator[Finding]:
     basis = ("shaft power" if found.uses_shaft else "rpm") if by_engine else "speed"
     for start, end, size in _spells(level, np.log1p(review.limits.systematic_pct / 100)):
         own, factor = rows[start:end], float(np.exp(size))
-        first, last = (review.ledger.events.iloc[found.events[own[at]]] for at in (0, -1))
+        first, last = (Row(review.ledger.events, found.events[own[at]]) for at in (0, -1))
         first_t, total_t = float(found.reported_t[own[0]]), float(found.reported_t[own].sum())
         message = (
             f"From here {f'until {spoken(last.time)}' if end < len(rows) else 'on'} the main engine's fuel is "
@@ -73,11 +74,11 @@ def _middle(values: Array) -> float:
 def _steps(level: Array, least: float) -> tuple[list[int], float]:
     """Where the rows that follow differ most from those before, and the size that this ship shows by chance."""
     windows = np.lib.stride_tricks.sliding_window_view(level, _STEP_ROWS)
-    medians = np.median(windows, axis=1)
+    medians = row_medians(windows)
     roughness = np.abs(windows - medians[:, None]).mean(axis=1)
     size = medians[_STEP_ROWS:] - medians[:-_STEP_ROWS]
     # In a short log most windows lie across the step itself, so the scatter from day to day has to do.
-    usual = np.median(np.abs(size if len(level) >= _LONG_ROWS else np.diff(level) / 2)) / _MEDIAN_DEVIATION
+    usual = median(np.abs(size if len(level) >= _LONG_ROWS else np.diff(level) / 2)) / _MEDIAN_DEVIATION
     sharpness = np.where(np.abs(size) > least, np.abs(size) - roughness[_STEP_ROWS:] - roughness[:-_STEP_ROWS], 0.0)
     places = set()
     while sharpness[at := int(np.argmax(sharpness))] > 0:
@@ -88,11 +89,11 @@ def _steps(level: Array, least: float) -> tuple[list[int], float]:
 
 def all_year_against_particulars(review: Review) -> Iterator[Finding]:
     found = review.main_engine
-    is_in_period = review.period.holds(review.ledger.events.time.to_numpy()[found.events])
+    is_in_period = review.period.holds(array_of(review.ledger.events, "time")[found.events])
     rows = found.is_steady & (found.reported_t > 0) & is_in_period
     if rows.sum() < 2 * _STEP_ROWS:
         return
-    ratio = float(np.median((found.reported_t / found.physical_t)[rows]))
+    ratio = median((found.reported_t / found.physical_t)[rows])
     is_guessed = {"power_kw", "reference_speed_kn"} & found.model.vessel.estimated
     if max(ratio, 1 / ratio) > (_FAR_FROM_ESTIMATES if is_guessed else _FAR_FROM_PARTICULARS):
         total_t = float(found.reported_t[rows].sum())

@@ -9,6 +9,7 @@ from mrv.checks import counters, grades
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import Row, array_of, firsts
 from mrv.ledger.boil_off import CTMS
 from mrv.times import hours_between, moment, spoken
 
@@ -45,7 +46,7 @@ def more_than_the_tanks_hold(review: Review) -> Iterator[Finding]:
         cells = [(ledger.records.bunkers.loc[n.record], "Mass", "delivery", n.tonnes) for n in notes.itertuples()]
         for first, _ in runs(stock_t.to_numpy() > most_t):
             event = stock_t.index[first]
-            cells.append((ledger.events.iloc[event], own.column[own.event == event].iloc[0], "stock", stock_t[event]))
+            cells.append((Row(ledger.events, event), own.column[own.event == event].iloc[0], "stock", stock_t[event]))
         found = []
         for row, column, what, tonnes in cells:
             message = (
@@ -62,15 +63,17 @@ def boil_off_rate(review: Review) -> Iterator[Finding]:
     ledger, limits = review.ledger, review.limits
     if ledger.records.ctms.empty:
         return
-    passages = ledger.measurements[ledger.measurements.method == CTMS].drop_duplicates("start")
+    surveyed = np.flatnonzero(array_of(ledger.measurements, "method") == CTMS)
+    passages = ledger.measurements.take(surveyed[np.sort(firsts(array_of(ledger.measurements, "start")[surveyed]))])
     full_m3 = review.ship.cargo_capacity_m3 or ledger.records.ctms.Volume_m3.quantile(0.9)
     if not full_m3 > 0:
         return
     # Heat comes in through the surface, so small tanks lose a larger share.
     most_pct = limits.most_boil_off_pct * max(_LARGE_CARRIER_M3 / full_m3, 1.0) ** (1 / 3)
-    full_t, days = full_m3 * _LNG_T_M3, hours_between(passages.start, passages.end) / 24
+    full_t, days = full_m3 * _LNG_T_M3, hours_between(array_of(passages, "start"), array_of(passages, "end")) / 24
     found: dict[Severity, list[Finding]] = {"warning": [], "note": []}
-    for passage, length in zip(passages.itertuples(), days, strict=True):
+    for at, length in enumerate(days):
+        passage = Row(passages, at)
         percent_t, error_t = full_t * length / 100, passage.opening_t * _SURVEY_ERROR
         too_much = passage.tonnes > most_pct * percent_t + error_t
         too_little = -error_t <= passage.tonnes < limits.least_boil_off_pct * percent_t - error_t

@@ -11,6 +11,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, fuel_t, of_period, once
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import Row, array_of, where
 from mrv.ledger import Ledger
 from mrv.ledger.sources import sources_of_user
 from mrv.records.fuels import is_blend
@@ -24,8 +25,8 @@ _RARE = 0.05  # of a source's fuel
 def _uses(ledger: Ledger) -> Iterator[tuple[list[Source], str, Callable[[], pd.DataFrame]]]:
     """Sources that share a figure, a fuel that they burn, and a way to all their rows: the log's, then instruments'."""
     figures, parts = ledger.figures, ledger.parts
-    logged = (figures.role.to_numpy() == "consumption") & (figures.tonnes.to_numpy() > 0)
-    measured = parts.method.isin(["C", "D"]).to_numpy() & (parts.tonnes.to_numpy() > 0)
+    logged = (array_of(figures, "role") == "consumption") & (array_of(figures, "tonnes") > 0)
+    measured = ledger.is_direct & (array_of(parts, "tonnes") > 0)
 
     def logged_for(user: str) -> pd.DataFrame:
         return figures[logged & (figures.user == user)]
@@ -34,19 +35,21 @@ def _uses(ledger: Ledger) -> Iterator[tuple[list[Source], str, Callable[[], pd.D
         rows = parts[measured & (parts.consumer == name)]
         return rows.assign(event=ledger.intervals.event.to_numpy()[rows.interval], column="")
 
-    for user, fuel in sorted(set(zip(figures.user.to_numpy()[logged], figures.fuel.to_numpy()[logged], strict=True))):
+    for user, fuel in sorted(
+        set(zip(array_of(figures, "user")[logged], array_of(figures, "fuel")[logged], strict=True))
+    ):
         yield sources_of_user(ledger.sources, user), fuel, partial(logged_for, user)
-    pairs = zip(parts.consumer.to_numpy()[measured], parts.fuel.to_numpy()[measured], strict=True)
+    pairs = zip(array_of(parts, "consumer")[measured], array_of(parts, "fuel")[measured], strict=True)
     for name, fuel in sorted(set(pairs)):
         # A metered blend is in the ledger as its components.
-        if ledger.records.bunkers.Used_By_BDN.eq("").all():
+        if not any(array_of(ledger.records.bunkers, "Used_By_BDN")):
             yield [ledger.sources[name]], fuel, partial(measured_for, name)
 
 
 def fuels_not_in_the_plan(review: Review) -> Iterator[Finding]:
     """Without a list of fuels, only a little gas in an oil engine tells: much of it means that the class is wrong."""
     ledger, fuels = review.ledger, review.ledger.fuels
-    times, told = ledger.events.time.to_numpy(), set()
+    times, told = array_of(ledger.events, "time"), set()
     for group, fuel, rows_of_user in _uses(ledger):
         listed = {fuels.code(name) or name for source in group for name in source.fuels}
         if not group or not fuel or is_blend(fuel) or fuel in listed or (group[0].id, fuel) in told:
@@ -67,7 +70,7 @@ def fuels_not_in_the_plan(review: Review) -> Iterator[Finding]:
         )
         values = {"subject": f"{group[0].id} {fuel}", "reported": tonnes, "unit": "t", "at_stake_t": tonnes}
         yield finding_at(
-            ledger.events.iloc[first.event], "fuel-not-in-plan", "warning", message, first.column, **values
+            Row(ledger.events, first.event), "fuel-not-in-plan", "warning", message, first.column, **values
         )
 
 
@@ -75,8 +78,8 @@ def fuels_not_in_the_plan(review: Review) -> Iterator[Finding]:
 def _stocktakes(review: Review) -> dict[str, dict[str, Times]]:
     """By method and fuel, when the stock was taken. A back-up method owes no readings."""
     parts, measurements = review.ledger.parts, review.ledger.measurements
-    methods, fuels, start, end = (measurements[name].to_numpy() for name in ("method", "fuel", "start", "end"))
-    used = np.isin(np.arange(len(methods)), parts.measurement.to_numpy()[~parts.estimate.to_numpy(bool)])
+    methods, fuels, start, end = (array_of(measurements, name) for name in ("method", "fuel", "start", "end"))
+    used = np.isin(np.arange(len(methods)), array_of(parts, "measurement")[~array_of(parts, "estimate", bool)])
     found: dict[str, dict[str, Times]] = {"A": {}, "B": {}}
     for method, by_fuel in found.items():
         for fuel in sorted(set(fuels[used & (methods == method)])):
@@ -88,7 +91,7 @@ def _stocktakes(review: Review) -> dict[str, dict[str, Times]]:
 def _burnt_t(ledger: Ledger, fuel: str, start: Times, end: Times) -> Array:
     """By the log, or where it has no figures, by the ledger."""
     burnt = ledger.logged if len(ledger.logged) else ledger.parts
-    burnt, ends = burnt[burnt.fuel == fuel], ledger.intervals.end.to_numpy()
+    burnt, ends = where(burnt, array_of(burnt, "fuel") == fuel), ledger.intervals.end.to_numpy()
     so_far_t = np.append(0.0, totals(burnt.interval.to_numpy(), burnt.tonnes.to_numpy(), len(ends)).cumsum())
     return so_far_t[np.searchsorted(ends, end, "right")] - so_far_t[np.searchsorted(ends, start, "right")]
 
@@ -107,10 +110,10 @@ def _unread(review: Review, fuel: str, taken: Times, times: Times) -> tuple[Mask
 def stocktakes_at_calls(review: Review) -> Iterator[Finding]:
     """Methods A and B measure a voyage only if the stock is taken at its ends (Annex I B)."""
     ledger = review.ledger
-    stays = {name: ledger.stays[name].to_numpy() for name in ("call", "arrival", "departure", "first", "last", "port")}
+    stays = {name: array_of(ledger.stays, name) for name in ("call", "arrival", "departure", "first", "last", "port")}
     calls = np.flatnonzero(stays["call"].astype(bool) & pd.notna(stays["arrival"]) & pd.notna(stays["departure"]))
     events = np.column_stack([stays["first"][calls], stays["last"][calls]])
-    times = ledger.events.time.to_numpy()[events]
+    times = array_of(ledger.events, "time")[events]
     if review.ship.plan.per_voyage_exemption or not of_period(review, times).any():
         return
     for method, reading in (("A", "stocktake"), ("B", "sounding")):
@@ -133,7 +136,7 @@ def stocktakes_at_calls(review: Review) -> Iterator[Finding]:
                 f"the fuel before and after is shared pro rata. Method {method} calls for one at both ends of a stay."
             )
             stake_t = sum(fuels_t.values()) * review.limits.log_error_pct / 100
-            row = ledger.events.iloc[events[call, end]]
+            row = Row(ledger.events, events[call, end])
             found[severity].append(finding_at(row, f"{reading}-missing", severity, message, at_stake_t=stake_t))
         for same in found.values():
             yield from as_habit(review, same)
@@ -142,14 +145,14 @@ def stocktakes_at_calls(review: Review) -> Iterator[Finding]:
 def readings_at_bunkering(review: Review) -> Iterator[Finding]:
     """A stocktake on leaving the port where the fuel was taken will do."""
     ledger, deliveries = review.ledger, review.ledger.deliveries
-    if review.ship.plan.per_voyage_exemption or not of_period(review, deliveries.time.to_numpy()).any():
+    if review.ship.plan.per_voyage_exemption or not of_period(review, array_of(deliveries, "time")).any():
         return
-    times, events = deliveries.time.to_numpy(), ledger.events.time.to_numpy()
+    times, events = array_of(deliveries, "time"), array_of(ledger.events, "time")
     in_port = ~at_sea(ledger)[np.searchsorted(events, times).clip(max=len(events) - 1)]
     for method, reading in (("A", "stocktake"), ("B", "sounding")):
         found = []
         for fuel, taken in _stocktakes(review)[method].items():
-            due = np.flatnonzero((deliveries.fuel.to_numpy() == fuel) & ~(in_port & (method == "A")))
+            due = np.flatnonzero((array_of(deliveries, "fuel") == fuel) & ~(in_port & (method == "A")))
             for note in (deliveries.iloc[at] for at in due[_unread(review, fuel, taken, times[due])[0]]):
                 message = (
                     f"There is no {reading} of {fuel} within {review.limits.reading_within_h:g} h of this "
@@ -167,7 +170,7 @@ def daily_soundings(review: Review) -> Iterator[Finding]:
     ledger = review.ledger
     if not len(ledger.tank_readings) or not _stocktakes(review)["B"]:
         return
-    taken, events = np.unique(ledger.tank_readings.time.to_numpy()), ledger.events.time.to_numpy()
+    taken, events = np.unique(array_of(ledger.tank_readings, "time")), array_of(ledger.events, "time")
     sea_h = np.nancumsum(np.where(at_sea(ledger), review.hours, 0.0))
     between_h = np.diff(np.interp(taken.astype(events.dtype).astype(np.int64), events.astype(np.int64), sea_h))
     found = []
@@ -179,7 +182,7 @@ def daily_soundings(review: Review) -> Iterator[Finding]:
         )
         stake_t = fuel_t(ledger, first, last - 1) * review.limits.log_error_pct / 100
         values = {"reported": between_h[gap], "expected": 24.0, "unit": "h", "at_stake_t": stake_t}
-        row = ledger.events.iloc[min(first, len(events) - 1)]
+        row = Row(ledger.events, min(first, len(events) - 1))
         found.append(finding_at(row, "sounding-missing", "warning", message, subject="daily", **values))
     yield from as_habit(review, found)
 

@@ -11,6 +11,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, at_sea, before
 from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
+from mrv.frames import Row, array_of
 from mrv.measurement.navigation import great_circle_nm
 from mrv.records.log_values import position_deg
 
@@ -44,12 +45,12 @@ class _Track:
 
 def _track(review: Review) -> _Track | None:
     log = review.ledger.events
-    if log.Latitude_Degree.count() < 2:
+    if np.count_nonzero(~np.isnan(array_of(log, "Latitude_Degree"))) < 2:
         return None
     latitude, longitude = position_deg(log)
     # 0° 0° is what a form gives for no position.
     fixes = np.flatnonzero(np.abs(latitude) + np.abs(longitude) > 0)
-    distance_nm = log.Distance.to_numpy()
+    distance_nm = array_of(log, "Distance")
     unsure = (np.isnan(distance_nm) & at_sea(review.ledger)) | (distance_nm < 0)
     unsure |= too_fast(review) | doubtful_intervals(review)
     run_nm = np.nancumsum(distance_nm)
@@ -101,7 +102,7 @@ def _wrong_fix(track: _Track, step: int, jumps: Mask, falls_short: Mask) -> int 
 
 def _overstated(track: _Track, logged_nm: Array, direct_nm: Array) -> Mask:
     """Rounding a headland also lengthens the way, but does not make the ship faster than before and after."""
-    limits, times = track.review.limits, track.review.ledger.events.time.to_numpy()[track.events]
+    limits, times = track.review.limits, array_of(track.review.ledger.events, "time")[track.events]
     hours = np.append(np.nan, np.diff(times) / np.timedelta64(1, "h"))
     speed_kn, margin = logged_nm / hours, 1 + limits.detour_pct / 100
     nearby_kn = np.fmax(before(speed_kn), after(speed_kn))
@@ -121,7 +122,7 @@ def _position_finding(track: _Track, good: int, wrong: int, column: str) -> Find
     # Latitude is blamed if it alone is too far off.
     by_latitude = abs(track.latitude_deg[wrong] - track.latitude_deg[good]) * 60 > logged_nm or direct_nm < logged_nm
     column = column or ("Latitude_Degree" if by_latitude else "Longitude_Degree")
-    row = track.review.ledger.events.iloc[track.events[wrong]]
+    row = Row(track.review.ledger.events, track.events[wrong])
     values = {"reported": direct_nm, "expected": logged_nm, "unit": "nm"}
     return finding_at(row, "position-jump", "warning", message, column, **values)
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from mrv.arrays import Array
+from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.performance.burnt import Burnt, by_log_or_instruments
 from mrv.performance.expectation import Expectation
@@ -13,6 +15,7 @@ from mrv.performance.model import Model
 from mrv.performance.observed import Observed, observe
 from mrv.performance.ship import expect
 from mrv.performance.vessel import vessel_of
+from mrv.records.log_values import with_numbers
 from mrv.records.ship import Ship
 from mrv.records.thresholds import Thresholds
 from mrv.times import Period, hours_between
@@ -36,8 +39,13 @@ class Review:
     @cached_property
     def hours(self) -> Array:
         """By the clock, up to each event; NaN for the first."""
-        times = self.ledger.events.time.to_numpy()
+        times = array_of(self.ledger.events, "time")
         return np.append(np.nan, hours_between(times[:-1], times[1:]))
+
+    @cached_property
+    def numbers(self) -> pd.DataFrame:
+        """The events, with what was observed read as numbers."""
+        return with_numbers(self.ledger.events)
 
     @cached_property
     def model(self) -> Model:
@@ -45,7 +53,7 @@ class Review:
 
     @cached_property
     def observed(self) -> Observed:
-        return observe(self.ledger.events, self.model.vessel)
+        return observe(self.numbers, self.model.vessel)
 
     @cached_property
     def _burnt(self) -> dict[str, Burnt]:

@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from mrv.checks import distance, positions
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, events_where, fuel_t, in_doubt, of_period
 from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
-from mrv.frames import rows_where
+from mrv.frames import Row, array_of, rows_where
 from mrv.law.ports import find_port
 from mrv.law.sea_routes import CANALS, ICE, Position, direct_nm, port_position, sea_route_nm
 from mrv.records.cells import has_its_check_digit
-from mrv.times import moment
+from mrv.times import hours_between, moment
 
 # These ships do not take the shortest way.
 _WANDERERS = ("offshore_ship", "cruise_ship", "passenger_ship", "other")
@@ -30,12 +29,12 @@ def imo_check_digit(review: Review) -> Iterator[Finding]:
 
 def unlisted_ports(review: Review) -> Iterator[Finding]:
     ledger, period = review.ledger, review.period
-    rows = np.flatnonzero(period.holds(ledger.events.time.to_numpy()))
-    named = np.column_stack([ledger.events[name].to_numpy()[rows] for name in ("Voyage_From", "Voyage_To")]).ravel()
+    rows = np.flatnonzero(period.holds(array_of(ledger.events, "time")))
+    named = np.column_stack([array_of(ledger.events, name)[rows] for name in ("Voyage_From", "Voyage_To")]).ravel()
     for port in dict.fromkeys(named.tolist()):
         if len(port) == 5 and not find_port(port):
             message = f"{port} is not in our UN/LOCODE list. It is taken as a port of {port[:2]}; check the code."
-            row = ledger.events.iloc[rows[np.argmax(named == port) // 2]]
+            row = Row(ledger.events, rows[np.argmax(named == port) // 2])
             column = "Voyage_From" if row.Voyage_From == port else "Voyage_To"
             yield finding_at(row, "unknown-port", "warning", message, column, subject=port)
 
@@ -43,15 +42,19 @@ def unlisted_ports(review: Review) -> Iterator[Finding]:
 def origin_changes_at_sea(review: Review) -> Iterator[Finding]:
     """A row may name the port last left, or the last port of call."""
     ledger = review.ledger
-    stays, origins = ledger.stays, ledger.events.Voyage_From.to_numpy()
+    stays, origins = ledger.stays, array_of(ledger.events, "Voyage_From")
     if stays.empty:
         return
-    left = np.searchsorted(stays["last"].to_numpy(), np.arange(len(origins))) - 1
-    ports, last_calls = stays.port.to_numpy(object), stays.port.where(stays.call).ffill().to_numpy(object)
+    left = np.searchsorted(array_of(stays, "last"), np.arange(len(origins))) - 1
+    ports, last_call = (
+        array_of(stays, "port"),
+        np.maximum.accumulate(np.where(array_of(stays, "call"), np.arange(len(stays)), -1)),
+    )
+    last_calls = np.append(ports, "")[last_call]
     differs = at_sea(ledger) & (left >= 0) & (origins != "") & ~doubtful_intervals(review)
-    for known in (ports, last_calls, origins[stays["last"].to_numpy()]):
+    for known in (ports, last_calls, origins[array_of(stays, "last")]):
         differs &= origins != known[left]
-    differs[stays["first"].to_numpy()] &= origins[stays["first"].to_numpy()] != ports
+    differs[array_of(stays, "first")] &= origins[array_of(stays, "first")] != ports
     found, seen = [], set()
     for position, row in events_where(ledger, differs):
         stay, port = left[position], ports[left[position]]
@@ -69,11 +72,11 @@ def origin_changes_at_sea(review: Review) -> Iterator[Finding]:
 def against_the_sea_route(review: Review) -> Iterator[Finding]:
     """Legs with a row that is queried already are passed over."""
     ledger, stays = review.ledger, review.ledger.stays
-    first, last = stays["last"].to_numpy()[:-1], stays["first"].to_numpy()[1:]
-    legs = np.flatnonzero(of_period(review, ledger.events.time.to_numpy()[last]) & (last > first))
+    first, last = array_of(stays, "last")[:-1], array_of(stays, "first")[1:]
+    legs = np.flatnonzero(of_period(review, array_of(ledger.events, "time")[last]) & (last > first))
     if not len(legs):
         return
-    distance_nm, ports = ledger.events.Distance.to_numpy(), stays.port.to_numpy()
+    distance_nm, ports = array_of(ledger.events, "Distance"), array_of(stays, "port")
     run_nm = np.nancumsum(distance_nm)
     unsure = np.cumsum(~(distance_nm >= 0) | distance.too_fast(review) | doubtful_intervals(review))
     found: dict[frozenset[str], list[Finding]] = {}
@@ -92,7 +95,7 @@ def against_the_sea_route(review: Review) -> Iterator[Finding]:
             stake_t = fuel_t(ledger, first[leg] + 1, last[leg]) * in_doubt(logged_nm, route_nm)
             values = {"reported": logged_nm, "expected": route_nm, "unit": "nm", "at_stake_t": stake_t}
             span = tuple(map(moment, ledger.events.time.iloc[[first[leg], last[leg]]]))
-            finding = finding_at(ledger.events.iloc[last[leg]], "sea-route", "warning", message, span=span, **values)
+            finding = finding_at(Row(ledger.events, last[leg]), "sea-route", "warning", message, span=span, **values)
             # One wrong port code spoils the legs to it and from it.
             if not any(f.time == ledger.events.time.iloc[last[leg - 1]] for same in found.values() for f in same):
                 found.setdefault(frozenset((origin, destination)), []).append(finding)
@@ -118,14 +121,14 @@ def parts_above_their_whole(review: Review) -> Iterator[Finding]:
     ledger, events, hours = review.ledger, review.ledger.events, review.hours
     for column in ("Time_Elapsed_Anchoring", "Time_Elapsed_Maneuvering", "Time_Elapsed_Ice"):
         # A part that fits the row's own hours is not the mistake.
-        whole_h = np.fmax(hours, events.Time_Since_Previous_Report.to_numpy()) + review.limits.clock_h
-        for position, row in events_where(ledger, (events[column].to_numpy() > whole_h) & (hours > 0)):
+        whole_h = np.fmax(hours, array_of(events, "Time_Since_Previous_Report")) + review.limits.clock_h
+        for position, row in events_where(ledger, (array_of(events, column) > whole_h) & (hours > 0)):
             message = (
                 f"{column} is {row[column]:.10g} h in an interval of {hours[position]:.1f} h. It counts as all of it."
             )
             values = {"subject": column, "reported": row[column], "expected": hours[position], "unit": "h"}
             yield finding_at(row, "hours", "warning", message, column, **values)
-    for position, row in events_where(ledger, events.Distance_Ice > events.Distance):
+    for position, row in events_where(ledger, array_of(events, "Distance_Ice") > array_of(events, "Distance")):
         message = f"Distance_Ice, {row.Distance_Ice:.10g} nm, should be a part of Distance, {row.Distance:.10g} nm."
         stake_t = fuel_t(ledger, position) * in_doubt(row.Distance_Ice, row.Distance)
         values = {"reported": row.Distance_Ice, "expected": row.Distance, "unit": "nm", "at_stake_t": stake_t}
@@ -134,14 +137,14 @@ def parts_above_their_whole(review: Review) -> Iterator[Finding]:
 
 def shift_logged_as_voyage(review: Review) -> Iterator[Finding]:
     ledger, voyages = review.ledger, review.ledger.voyages
-    short = (voyages.arrival - voyages.departure) <= pd.Timedelta(hours=min(review.limits.longest_shift_h, 1e5))
-    for voyage in rows_where(voyages, short & (voyages.origin == voyages.destination)):
+    short = hours_between(array_of(voyages, "departure"), array_of(voyages, "arrival")) <= review.limits.longest_shift_h
+    for voyage in rows_where(voyages, short & (array_of(voyages, "origin") == array_of(voyages, "destination"))):
         message = (
             f"A short voyage from {voyage.origin} to itself is counted. If the ship only changed berth, "
             "log BeginOfShifting and EndOfShifting."
         )
         stake_t = fuel_t(ledger, voyage.first + 1, voyage.last)
-        yield finding_at(ledger.events.iloc[voyage.last], "shift-or-voyage", "note", message, at_stake_t=stake_t)
+        yield finding_at(Row(ledger.events, voyage.last), "shift-or-voyage", "note", message, at_stake_t=stake_t)
 
 
 CHECKS = (

@@ -10,6 +10,7 @@ import numpy as np
 from mrv.arrays import Array, Mask, Times, totals
 from mrv.checks.review import Review
 from mrv.findings import Finding
+from mrv.frames import Row, array_of
 from mrv.ledger import Ledger
 from mrv.ledger.voyages import holder_of
 from mrv.times import spoken
@@ -32,15 +33,15 @@ def once(work: Callable[[Review], _Result]) -> Callable[[Review], _Result]:
 
 def events_where(ledger: Ledger, where: Any) -> Iterator[tuple[int, Any]]:
     for position in np.flatnonzero(where):
-        yield int(position), ledger.events.iloc[position]
+        yield int(position), Row(ledger.events, position)
 
 
 def before(values: Array) -> Array:
-    return np.append(np.nan, values[:-1])[: len(values)]
+    return np.concatenate(([np.nan], values[:-1]))[: len(values)]
 
 
 def after(values: Array) -> Array:
-    return np.append(values[1:], np.nan)[: len(values)]
+    return np.concatenate((values[1:], [np.nan]))[: len(values)]
 
 
 def at_sea(ledger: Ledger) -> Mask:
@@ -55,8 +56,8 @@ def of_period(review: Review, times: Times) -> Mask:
 
 def fuel_t(ledger: Ledger, first: int, last: int | None = None) -> float:
     """The fuel of the interval that ends at event `first`, or of all up to the one that ends at `last`."""
-    parts, events = ledger.parts, ledger.intervals.event.to_numpy()
-    by_interval = totals(parts.interval.to_numpy(), parts.tonnes.to_numpy(), len(events))
+    parts, events = ledger.parts, array_of(ledger.intervals, "event")
+    by_interval = totals(array_of(parts, "interval"), array_of(parts, "tonnes"), len(events))
     return max(float(by_interval[(events >= first) & (events <= (first if last is None else last))].sum()), 0.0)
 
 

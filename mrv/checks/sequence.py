@@ -11,6 +11,7 @@ from mrv.checks import dates
 from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, events_where, fuel_t, in_doubt, of_period, once
 from mrv.findings import Finding, finding_at
+from mrv.frames import Row, array_of
 from mrv.records.schema import TIME_ASSUMED
 from mrv.times import moment, spoken
 
@@ -21,7 +22,7 @@ _CLOCK_CHANGE_H = 1.0
 @once
 def _excess_h(review: Review) -> Array:
     """What each row claims beyond the clock; 0 where they agree, or where a mistyped date explains it."""
-    excess_h = review.ledger.events.Time_Since_Previous_Report.to_numpy() - review.hours
+    excess_h = array_of(review.ledger.events, "Time_Since_Previous_Report") - review.hours
     return np.where((np.abs(excess_h) > review.limits.clock_h) & ~dates.disturbed_by_dates(review), excess_h, 0.0)
 
 
@@ -32,7 +33,7 @@ def _mistimed(review: Review, excess_h: Array) -> Mask:
 
 def _gaps(review: Review, excess_h: Array) -> Mask:
     hours, limits = review.hours, review.limits
-    claimed_h = review.ledger.events.Time_Since_Previous_Report.to_numpy()
+    claimed_h = array_of(review.ledger.events, "Time_Since_Previous_Report")
     is_daily = len(hours) > _ROWS_TO_KNOW_A_LOG and np.mean(hours[1:] <= limits.daily_interval_h) >= _DAILY_SHARE
     uncovered = (excess_h < -_CLOCK_CHANGE_H) | (np.isnan(claimed_h) & is_daily)
     gaps = (hours > limits.longest_interval_h) | ((hours > limits.daily_interval_h) & uncovered)
@@ -43,7 +44,7 @@ def _gaps(review: Review, excess_h: Array) -> Mask:
 @once
 def doubtful_intervals(review: Review) -> Mask:
     """Events whose figures may not cover the time since the row before. Other checks pass them over."""
-    claimed_h, excess_h = review.ledger.events.Time_Since_Previous_Report.to_numpy(), _excess_h(review)
+    claimed_h, excess_h = array_of(review.ledger.events, "Time_Since_Previous_Report"), _excess_h(review)
     unstated = _gaps(review, excess_h) & np.isnan(claimed_h)
     # Rows with only a date share their day evenly, which says nothing of each one's hours.
     events = review.ledger.events
@@ -53,7 +54,7 @@ def doubtful_intervals(review: Review) -> Mask:
 
 def days_without_records(review: Review) -> Iterator[Finding]:
     ledger, period = review.ledger, review.period
-    first, last = moment(ledger.events.time.iloc[0]), moment(ledger.events.time.iloc[-1])
+    first, last = map(moment, array_of(ledger.events, "time")[[0, -1]])
     ends = {"before": (period.start, min(first, period.end)), "after": (max(last, period.start), period.end)}
     for side, (start, end) in ends.items():
         if end > start:
@@ -68,7 +69,7 @@ def days_without_records(review: Review) -> Iterator[Finding]:
 
 def long_intervals(review: Review) -> Iterator[Finding]:
     ledger, period, excess_h = review.ledger, review.period, _excess_h(review)
-    times = ledger.events.time.to_numpy()
+    times = array_of(ledger.events, "time")
     touches = (times >= np.datetime64(period.start)) & (np.roll(times, 1) < np.datetime64(period.end))
     lost: list[Finding] = []
     spanned: list[Finding] = []
@@ -100,8 +101,10 @@ def long_intervals(review: Review) -> Iterator[Finding]:
 def _unlogged_t(review: Review, event: int, share: float) -> float:
     """The fuel of an interval's uncovered `share`, at the rate of the rest."""
     ledger = review.ledger
-    own = ledger.figures[(ledger.figures.event == event) & (ledger.figures.role == "consumption")]
-    return max(float(own.tonnes.sum()), 0.0) * share / (1 - share) if len(own) else fuel_t(ledger, event) * share
+    own = array_of(ledger.figures, "tonnes")[
+        (array_of(ledger.figures, "event") == event) & (array_of(ledger.figures, "role") == "consumption")
+    ]
+    return max(float(own.sum()), 0.0) * share / (1 - share) if len(own) else fuel_t(ledger, event) * share
 
 
 def mistyped_times(review: Review) -> Iterator[Finding]:
@@ -117,7 +120,7 @@ def mistyped_times(review: Review) -> Iterator[Finding]:
         stake_t = fuel_t(ledger, position) * in_doubt(claimed_h, hours)
         values = {"reported": claimed_h, "expected": hours, "unit": "h", "at_stake_t": stake_t}
         found.append(finding_at(row, "time-mistyped", "warning", message, "Time_UTC", **values))
-    yield from as_habit(review, found, int(of_period(review, ledger.events.time.to_numpy()).sum()))
+    yield from as_habit(review, found, int(of_period(review, array_of(ledger.events, "time")).sum()))
 
 
 def hours_against_clock(review: Review) -> Iterator[Finding]:
@@ -140,11 +143,11 @@ def hours_against_clock(review: Review) -> Iterator[Finding]:
         values = {"reported": claimed_h, "expected": hours, "unit": "h", "at_stake_t": stake_t}
         (by_zone if is_zone else others).append(finding_at(row, "hours", "warning", message, **values))
     yield from as_habit(review, by_zone)
-    yield from as_habit(review, others, int(of_period(review, ledger.events.time.to_numpy()).sum()))
+    yield from as_habit(review, others, int(of_period(review, array_of(ledger.events, "time")).sum()))
 
 
 def first_row_figures(review: Review) -> Iterator[Finding]:
-    row = review.ledger.events.iloc[0]
+    row = Row(review.ledger.events, 0)
     if row.Time_Since_Previous_Report > 0 or row.Distance > 0:
         message = "The first row only opens the records: its distance and fuel are not counted. Add the row before it."
         yield finding_at(row, "first-row", "note", message)

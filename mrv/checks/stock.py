@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, totals
+from mrv.arrays import Array, Indices, rolling_median, totals
 from mrv.checks.review import Review
 from mrv.checks.rows import once
 from mrv.findings import Finding, Severity, finding_at
-from mrv.frames import groups, rows_where, widened
+from mrv.frames import Row, array_of, frame, groups, joined, names_of, rows_where, where, widened
 from mrv.ledger import Ledger
 from mrv.ledger.measured import stock_balance
 from mrv.ledger.ship_figures import ship_figures_t
@@ -28,7 +28,7 @@ _SPARE = "log"  # in place of a method
 def _above_ship_figure_t(review: Review) -> Array:
     """For each note, how far its mass is above the ship's own figure; 0 where that is no finding."""
     notes, limits = review.ledger.records.bunkers, review.limits
-    note_t = notes.Mass.abs().to_numpy()
+    note_t = np.abs(array_of(notes, "Mass"))
     above_t = note_t - ship_figures_t(notes, review.ledger.fuels, review.ship.plan)
     is_far = np.abs(above_t) > np.maximum(limits.delivery_pct / 100 * note_t, limits.least_fuel_t / 2)
     return np.where(is_far, above_t, 0.0)
@@ -48,20 +48,19 @@ def _disputed_t(review: Review, table: pd.DataFrame) -> Array:
 
 def _spare_balances(ledger: Ledger, measured: set[str]) -> Iterator[pd.DataFrame]:
     """The log's stocktakes of a fuel whose logged consumption stands. They give no figure, but can check one."""
-    figures, times = ledger.figures, ledger.events.time.to_numpy()
-    if measured.issuperset(figures.fuel.unique()):
-        return
-    stocks, burnt = figures[figures.role == "stock"], figures[figures.role == "consumption"]
-    # A stock listed by batch leaves out those that lie idle.
-    for fuel in sorted(set(stocks.fuel) & set(burnt.fuel) - measured - set(stocks.fuel[stocks.batch != ""])):
-        stock_t, own = stocks[stocks.fuel == fuel].groupby("event").tonnes.sum(), burnt[burnt.fuel == fuel]
-        if len(events := stock_t.index.to_numpy()) > 1 and not ledger.is_scheduled:
-            notes = ledger.deliveries[ledger.deliveries.fuel == fuel]
-            balance = stock_balance(
-                times[events], stock_t.to_numpy(), notes, "log", events, events, method=_SPARE, fuel=fuel
-            )
-            until_t = np.cumsum(totals(own.event.to_numpy(), own.tonnes.to_numpy(), len(times)))
-            yield balance.periods.assign(logged_t=np.diff(until_t[events]))
+    times = array_of(ledger.events, "time")
+    event, role, fuels, batch, tonnes = (
+        array_of(ledger.figures, name) for name in ("event", "role", "fuel", "batch", "tonnes")
+    )
+    for fuel in () if ledger.is_scheduled else sorted(set(fuels.tolist()) - measured):
+        stocks, burnt = ((fuels == fuel) & (role == own) for own in ("stock", "consumption"))
+        # A stock listed by batch leaves out those that lie idle.
+        if burnt.any() and not any(batch[stocks]) and len(events := np.unique(event[stocks])) > 1:
+            stock_t = totals(event[stocks], tonnes[stocks], len(times))[events]
+            notes = where(ledger.deliveries, array_of(ledger.deliveries, "fuel") == fuel)
+            balance = stock_balance(times[events], stock_t, notes, "log", events, events, method=_SPARE, fuel=fuel)
+            until_t = np.cumsum(totals(event[burnt], tonnes[burnt], len(times)))
+            yield widened(balance.periods, logged_t=np.diff(until_t[events]))
 
 
 def _which_counts(method: str) -> str:
@@ -71,13 +70,15 @@ def _which_counts(method: str) -> str:
 def _balances(review: Review) -> pd.DataFrame:
     """Each with its `gauging_t`, the `excess_t` of the stock's figure over the log's, and how much of it is `odd_t`."""
     limits, all_kinds = review.limits, review.ledger.measurements
-    table = all_kinds[all_kinds.consumer.to_numpy() == ""]
-    if spare := list(_spare_balances(review.ledger, set(all_kinds.fuel))):
-        table = pd.concat([own for own in (table, *spare) if len(own)], ignore_index=True)
-    stock_t = np.maximum(table.opening_t, table.closing_t).to_numpy()
-    share = limits.stock_error_pct / 100 * np.where(table.method == "CTMS", _SURVEY_SHARE, 1)
-    gauging_t, logged_t = limits.least_fuel_t + share * stock_t, table.logged_t.to_numpy()
-    excess_t = np.where(np.isnan(logged_t), np.minimum(table.tonnes, 0), table.tonnes - logged_t)
+    table = where(all_kinds, array_of(all_kinds, "consumer") == "")
+    if spare := list(_spare_balances(review.ledger, set(array_of(all_kinds, "fuel")))):
+        table = frame(joined([table, *spare], names_of(table)))
+    stock_t = np.maximum(array_of(table, "opening_t"), array_of(table, "closing_t"))
+    share = limits.stock_error_pct / 100 * np.where(array_of(table, "method") == "CTMS", _SURVEY_SHARE, 1)
+    gauging_t, logged_t = limits.least_fuel_t + share * stock_t, array_of(table, "logged_t")
+    excess_t = np.where(
+        np.isnan(logged_t), np.minimum(array_of(table, "tonnes"), 0), array_of(table, "tonnes") - logged_t
+    )
     # A note that the ship's own figure already calls into doubt is not found a second time.
     undisputed_t = excess_t - _disputed_t(review, table)
     excess_t = np.where(np.abs(undisputed_t) < np.abs(excess_t), undisputed_t, excess_t)
@@ -85,21 +86,20 @@ def _balances(review: Review) -> pd.DataFrame:
     for rows in _by_stock(table):
         fine, rough = (rows[logged_t[rows] > times * gauging_t[rows]] for times in (10, 2))
         if len(telling := fine if len(fine) >= _FEWEST else rough) >= _FEWEST:
-            shares = pd.Series(excess_t[telling] / logged_t[telling])
-            usual = shares.rolling(_NEIGHBOURS, min_periods=1, center=True).median()
+            usual = rolling_median(excess_t[telling] / logged_t[telling], _NEIGHBOURS)
             bias[rows], is_known[rows] = np.interp(rows, telling, usual), telling is fine
     logged_t = np.nan_to_num(logged_t)
     slack_t = gauging_t + limits.log_error_pct / 100 * np.abs(logged_t) * np.where(is_known, _SCATTER_SHARE, 1)
     # Where the log's error changes, a balance may belong to either side.
     odd_t = np.where(np.abs(excess_t) <= slack_t, 0.0, excess_t - bias * logged_t)
-    is_odd = (np.abs(odd_t) > slack_t) | (np.maximum(table.tonnes.to_numpy(), excess_t) < -gauging_t)
+    is_odd = (np.abs(odd_t) > slack_t) | (np.maximum(array_of(table, "tonnes"), excess_t) < -gauging_t)
     return widened(table, gauging_t=gauging_t, slack_t=slack_t, excess_t=excess_t, is_odd=is_odd)
 
 
 def stock_against_log(review: Review) -> Iterator[Finding]:
     table = _balances(review)
     settled: set[int] = set()
-    for row in rows_where(table, table.is_odd):
+    for row in rows_where(table, array_of(table, "is_odd")):
         if row.Index not in settled:
             partner = _opposite(table, row)
             settled |= {row.Index} if partner is None else {row.Index, partner.Index}
@@ -108,29 +108,35 @@ def stock_against_log(review: Review) -> Iterator[Finding]:
                 if partner is None
                 else _as_one(*sorted((row, partner), key=lambda own: (own.end, own.excess_t)))
             )
-    end, period = table.end.to_numpy(), review.period
+    end, period = array_of(table, "end"), review.period
     counts = (
-        table.logged_t.notna().to_numpy() & (end > np.datetime64(period.start)) & (end <= np.datetime64(period.end))
+        ~np.isnan(array_of(table, "logged_t"))
+        & (end > np.datetime64(period.start))
+        & (end <= np.datetime64(period.end))
     )
-    unsettled_t = np.where(table.index.isin(settled), 0.0, table.excess_t)
+    unsettled_t = np.where(np.isin(table.index, list(settled)), 0.0, array_of(table, "excess_t"))
     for rows in _by_stock(table):
         yield from _drifts(review, table, own := rows[counts[rows]], unsettled_t[own])
 
 
 def _by_stock(table: pd.DataFrame) -> list[Indices]:
-    stock = groups(table.method, table.fuel)
+    stock = groups(array_of(table, "method"), array_of(table, "fuel"))
     return [np.flatnonzero(stock == number) for number in np.unique(stock)]
 
 
 def _opposite(table: pd.DataFrame, row: Any) -> Any:
     """The balance that this one's excess came from: a neighbour of the same fuel, or the same days of another."""
-    same_fuel = (table.fuel == row.fuel) & (table.method == row.method)
-    near = (same_fuel & ((table.start == row.end) | (table.end == row.start))) | (~same_fuel & (table.end == row.end))
-    left_t = (table.excess_t[near] + row.excess_t).abs()
-    fitting = left_t[
-        left_t <= _CANCELS * abs(row.excess_t) + table.slack_t[near].clip(upper=_CANCELS * abs(row.excess_t))
-    ]
-    return next(table.loc[[fitting.idxmin()]].itertuples()) if len(fitting) else None
+    same_fuel = (array_of(table, "fuel") == row.fuel) & (array_of(table, "method") == row.method)
+    start, end, opened, closed = (
+        array_of(table, "start"),
+        array_of(table, "end"),
+        row.start.to_numpy(),
+        row.end.to_numpy(),
+    )
+    near = np.where(same_fuel, (start == closed) | (end == opened), end == closed)
+    left_t, cancelled_t = np.abs(array_of(table, "excess_t") + row.excess_t), _CANCELS * abs(row.excess_t)
+    fitting = np.flatnonzero(near & (left_t <= cancelled_t + np.minimum(array_of(table, "slack_t"), cancelled_t)))
+    return Row(table, fitting[left_t[fitting].argmin()]) if len(fitting) else None
 
 
 def _finding(row: Any, message: str, severity: Severity = "warning", **values: Any) -> Finding:
@@ -189,24 +195,28 @@ def _as_one(first: Any, second: Any) -> Finding:
 
 def _drifts(review: Review, table: pd.DataFrame, rows: Indices, excess_t: Array) -> Iterator[Finding]:
     """Runs of balances, each within its error, that add up to more. A run may be one voyage, or the whole year."""
-    gauging_t = table.gauging_t.to_numpy()[rows]
-    allowed_t = review.limits.drift_pct / 100 * np.abs(table.logged_t.to_numpy()[rows])
+    gauging_t = array_of(table, "gauging_t")[rows]
+    allowed_t = review.limits.drift_pct / 100 * np.abs(array_of(table, "logged_t")[rows])
     for sign in (1, -1):
         for _ in range(_MOST_DRIFTS):
             first, last, beyond_t = _largest_run(sign * excess_t - allowed_t)
             if first >= last or beyond_t <= gauging_t[first] + gauging_t[last]:
                 break
-            run, total_t = table.take(rows[first : last + 1]), float(excess_t[first : last + 1].sum())
+            opening, total_t = Row(table, rows[first]), float(excess_t[first : last + 1].sum())
             excess_t[first : last + 1] = 0.0
-            logged_t, start, end = float(run.logged_t.sum()), moment(run.start.iloc[0]), moment(run.end.iloc[-1])
+            logged_t, start, end = (
+                float(array_of(table, "logged_t")[rows[first : last + 1]].sum()),
+                moment(opening.start),
+                moment(array_of(table, "end")[rows[last]]),
+            )
             message = (
-                f"Since {spoken(start)} the stock of {run.fuel.iloc[0]} has fallen {abs(total_t):.1f} t "
+                f"Since {spoken(start)} the stock of {opening.fuel} has fallen {abs(total_t):.1f} t "
                 f"{'more' if sign > 0 else 'less'} than the {logged_t:.1f} t in the log, a little at a time. "
-                f"{_which_counts(run.method.iloc[0])} Check the meters' calibration, the density, and the tank tables."
+                f"{_which_counts(opening.method)} Check the meters' calibration, the density, and the tank tables."
             )
             values: dict[str, Any] = {"reported": logged_t + total_t, "expected": logged_t, "at_stake_t": abs(total_t)}
             yield Finding(
-                "stock-drift", "warning", message, end, subject=run.fuel.iloc[0], unit="t", span=(start, end), **values
+                "stock-drift", "warning", message, end, subject=opening.fuel, unit="t", span=(start, end), **values
             )
 
 

@@ -50,7 +50,9 @@ def _arc_nm(cosine: np.ndarray) -> np.ndarray:
 
 
 def direct_nm(origin: Position, destination: Position) -> float:
-    return float(_arc_nm(_vectors(*origin) @ _vectors(*destination)))
+    one, other, apart = map(math.radians, (origin[0], destination[0], destination[1] - origin[1]))
+    cosine = math.sin(one) * math.sin(other) + math.cos(one) * math.cos(other) * math.cos(apart)
+    return math.acos(min(max(cosine, -1), 1)) * _NM_PER_RADIAN
 
 
 @cache

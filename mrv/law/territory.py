@@ -1,7 +1,12 @@
 """Whose jurisdiction a port is under on a given day."""
 
-from datetime import date
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import cache
 
+import numpy as np
+
+from mrv.arrays import Times
 from mrv.law import Law
 from mrv.law.ports import find_port
 
@@ -15,6 +20,17 @@ def in_eea(port: str, day: date, law: Law) -> bool:
     former = law.find("territory.former_countries", day)
     members = law.value("territory.countries", day) + (former.value if former else [])
     return port[:2] in members and port not in exceptions["outside"]
+
+
+def each_in_eea(ports: Iterable[str], times: Times, law: Law) -> list[bool]:
+    """Whether each port was in the EEA at its time. The law is asked once for a port and a state of the territory."""
+    entries = [
+        entry for name in ("countries", "former_countries", "exceptions") for entry in law.table(f"territory.{name}")
+    ]
+    changes = {own["from"] for own in entries} | {own["until"] + timedelta(days=1) for own in entries if "until" in own}
+    days = np.array(sorted({date.min, *changes}), "datetime64[D]")
+    since = days[np.searchsorted(days, times.astype(days.dtype), "right") - 1]
+    return list(map(cache(lambda port, day: in_eea(port, day, law)), ports, since.tolist()))
 
 
 def outermost_region(port: str, day: date, law: Law) -> str | None:

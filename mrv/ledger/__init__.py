@@ -6,13 +6,15 @@ It knows nothing of scope. A regime is a weighting and a sum over its entries.
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from mrv.arrays import totals
+from mrv.arrays import Mask, totals
 from mrv.findings import Finding
-from mrv.frames import firsts, frame, groups
+from mrv.frames import among, array_of, firsts, frame, groups, names_of
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES
+from mrv.records.events import DEPARTURE, TRANSFERS
 from mrv.records.fuels import Fuels
 from mrv.records.ship import Source
 from mrv.times import Period
@@ -24,7 +26,7 @@ ENTRY_KEYS = ("interval", "consumer", "fuel", "batch", "method", "estimate", "pl
 
 def cargo_measures(intervals: pd.DataFrame) -> list[str]:
     """The measures that these intervals have a `cargo_<measure>` column for, the mandatory ones first."""
-    names = (name.removeprefix("cargo_") for name in intervals.columns.tolist())
+    names = (name.removeprefix("cargo_") for name in names_of(intervals) if name.startswith("cargo_"))
     return [name for name in names if name in MEASURES.values()]
 
 
@@ -58,19 +60,29 @@ class Ledger:
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
 
     @cached_property
+    def declares(self) -> Mask:
+        """The events that say what cargo is on board from then on."""
+        return among(array_of(self.events, "kind"), (DEPARTURE, *TRANSFERS))
+
+    @cached_property
+    def is_direct(self) -> Mask:
+        """The parts that were measured at their consumer."""
+        return among(array_of(self.parts, "method"), ("C", "D"))
+
+    @cached_property
     def entry_of_part(self) -> pd.Series:
         # A gas measured for only part of an interval needs an entry of its own.
-        measured = [self.parts[column].notna() for column in MEASURED_GASES]
-        return pd.Series(groups(*(self.parts[key] for key in ENTRY_KEYS), *measured), self.parts.index)
+        measured = [~np.isnan(array_of(self.parts, column)) for column in MEASURED_GASES]
+        return pd.Series(groups(*(array_of(self.parts, key) for key in ENTRY_KEYS), *measured), self.parts.index)
 
     @cached_property
     def entries(self) -> pd.DataFrame:
         """One row for each interval, consumer and fuel batch, and for each method that had a share in it."""
         parts, entry = self.parts, self.entry_of_part.to_numpy()
         first = firsts(entry)
-        columns = {key: parts[key].to_numpy()[first] for key in ENTRY_KEYS}
-        columns |= {name: totals(entry, parts[name].to_numpy(), len(first)) for name in ("tonnes", *MEASURED_GASES)}
+        columns = {key: array_of(parts, key)[first] for key in ENTRY_KEYS}
+        columns |= {name: totals(entry, array_of(parts, name), len(first)) for name in ("tonnes", *MEASURED_GASES)}
         at = self.intervals.index.get_indexer(columns["interval"])
         return frame(
-            columns | {name: self.intervals[name].to_numpy()[at] for name in ("start", "end", "voyage", "stay")}
+            columns | {name: array_of(self.intervals, name)[at] for name in ("start", "end", "voyage", "stay")}
         )

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, Times, divide, totals
-from mrv.frames import frame
+from mrv.arrays import Array, Indices, Mask, Times, divide, filled, totals
+from mrv.frames import array_of, coded, frame
 from mrv.ledger.measured import Measured
 from mrv.records.ship import Source
 from mrv.times import hours_between
@@ -35,25 +35,30 @@ class Allocation:
         self.start, self.end = cuts[:-1], cuts[1:]
         self.hours = hours_between(self.start, self.end)
         self.interval = np.searchsorted(edges, self.start, "right") - 1
-        self.event: Indices = intervals.event.to_numpy()[self.interval]
+        self.event: Indices = array_of(intervals, "event")[self.interval]
 
         # The auxiliary engines come first, as fuel that the log does not show goes to the first that can take it.
         self.consumers = sorted(sources, key=lambda name: sources[name].kind != "auxiliary_engine")
-        self.fuels = sorted(set(consumption.fuel.unique()).union(*(m.periods.fuel.unique() for m in measurements)))
+        self.fuels = sorted(
+            set(array_of(consumption, "fuel")).union(*(array_of(m.periods, "fuel") for m in measurements))
+        )
         self.shape = len(self.fuels), len(self.consumers), len(self.hours)
         self.settled = np.zeros(self.shape, bool)
         self.tonnes = np.zeros(self.shape)
         self.balanced = np.zeros(self.shape, bool)  # within a balance of the whole stock
 
-        row_share = self.hours * (intervals.share.to_numpy() / intervals.hours.to_numpy())[self.interval]
+        row_share = self.hours * (array_of(intervals, "share") / array_of(intervals, "hours"))[self.interval]
         # Each figure of the log, once for each piece of its row.
-        first, end = (np.searchsorted(self.event, consumption.event.to_numpy(), side) for side in ("left", "right"))
+        first, end = (np.searchsorted(self.event, array_of(consumption, "event"), side) for side in ("left", "right"))
         figure = np.repeat(np.arange(len(first)), end - first)
         piece = first[figure] + np.arange(len(figure)) - np.searchsorted(figure, figure)
-        fuel, consumer = self.fuel_index(consumption.fuel), _index(self.consumers, consumption.consumer)
+        fuel, consumer = (
+            self.fuel_index(array_of(consumption, "fuel")),
+            _index(self.consumers, array_of(consumption, "consumer")),
+        )
         self._cell = fuel[figure], consumer[figure], piece
-        self._batch = consumption.batch.to_numpy(object)[figure]
-        self._logged_t: Array = consumption.tonnes.to_numpy()[figure] * row_share[piece]
+        self._batch = array_of(consumption, "batch", object)[figure]
+        self._logged_t: Array = array_of(consumption, "tonnes")[figure] * row_share[piece]
         self.logged_t, self.is_logged = np.zeros(self.shape), np.zeros(self.shape, bool)
         np.add.at(self.logged_t, self._cell, self._logged_t)
         self.is_logged[self._cell] = True
@@ -61,7 +66,7 @@ class Allocation:
         self.measurements: list[Measured] = []
         self._parts: list[tuple[Any, ...]] = []
 
-    def fuel_index(self, fuels: pd.Series) -> Indices:
+    def fuel_index(self, fuels: pd.Series | np.ndarray) -> Indices:
         return _index(self.fuels, fuels)
 
     def cells(self, fuel: str | None = None, consumer: str | None = None) -> Mask:
@@ -115,8 +120,8 @@ class Allocation:
             taken = totals(period, already, count)
             # A back-up must not take away what the instruments found.
             amounts = np.where((taken > 0) & estimate, np.maximum(amounts - taken, 0.0), amounts - taken)
-        estimates = measured.periods.estimate.to_numpy() | (inside < _NEARLY_ALL) | estimate
-        method, first = measured.periods.method.iloc[0], self.enter(measured)
+        estimates = array_of(measured.periods, "estimate") | (inside < _NEARLY_ALL) | estimate
+        method, first = array_of(measured.periods, "method")[0], self.enter(measured)
 
         def add(cell: tuple[Indices, ...], batch: Any, weight_t: Array) -> Mask:
             at = period[cell[2]]
@@ -130,9 +135,9 @@ class Allocation:
         is_spread = add(self._cell, self._batch, np.maximum(self._logged_t, 0.0) * among[self._cell])
         # Where the log shows none of the fuel, it goes by hours.
         piece = np.flatnonzero(np.append(~is_spread, False)[period])
-        fuel = self.fuel_index(measured.periods.fuel)[period[piece]]
+        fuel = self.fuel_index(array_of(measured.periods, "fuel"))[period[piece]]
         able = among[fuel, :, piece].astype(np.int8) + keep[fuel, :, piece]
-        add((fuel, able.argmax(axis=1), piece), np.full(len(piece), "", object), self.hours[piece] * able.any(axis=1))
+        add((fuel, able.argmax(axis=1), piece), filled(len(piece), ""), self.hours[piece] * able.any(axis=1))
 
     def stand_by_log(self, cells: Mask, estimates: Mask) -> None:
         """Let the log's own figures stand in those of `cells` that are open."""
@@ -170,6 +175,6 @@ class Allocation:
         }
 
 
-def _index(names: list[str], values: pd.Series) -> Indices:
-    positions, distinct = pd.factorize(values.to_numpy())
+def _index(names: list[str], values: pd.Series | np.ndarray) -> Indices:
+    positions, distinct = coded(values)
     return np.array([names.index(name) for name in distinct], dtype=np.intp)[positions]

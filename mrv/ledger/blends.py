@@ -5,6 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Times, divide
 from mrv.errors import Fault, InputError
+from mrv.frames import among, array_of
 from mrv.ledger import MEASURED_GASES
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.factors import FactorTable
@@ -44,7 +45,7 @@ def co2_per_tonne(work: Workings, book: Allocation, sources: dict[str, Source]) 
 
 
 def by_component(work: Workings, parts: pd.DataFrame, book: Allocation, sources: dict[str, Source]) -> pd.DataFrame:
-    is_blended = parts.fuel.isin([fuel for fuel in book.fuels if is_blend(fuel)])
+    is_blended = among(array_of(parts, "fuel"), filter(is_blend, book.fuels))
     if not is_blended.any():
         return parts
     blended = parts[is_blended]

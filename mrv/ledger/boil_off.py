@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices
 from mrv.findings import finding_at
-from mrv.frames import rows_where
+from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.ledger.densities import SOURCES, source_names
 from mrv.ledger.measured import Measured, stock_balance
@@ -28,12 +28,12 @@ def survey_table(work: Workings) -> pd.DataFrame:
 
 def boil_off_balance(work: Workings, surveys: pd.DataFrame) -> Measured:
     """From each closing survey to the next opening one. Gas that was liquefied again never left the tanks."""
-    mass_t = surveys.Volume_m3.to_numpy() * survey_density_kg_m3(surveys) / 1000
+    mass_t = array_of(surveys, "Volume_m3") * survey_density_kg_m3(surveys) / 1000
     is_closing = (surveys.Survey == "closing").to_numpy()
     passage = is_closing[:-1] & ~is_closing[1:]
     source: Indices = np.where(surveys.Density_kg_m3.notna(), SOURCES["on_board"], SOURCES["composition"])
     balance = stock_balance(
-        surveys.time.to_numpy(),
+        array_of(surveys, "time"),
         mass_t,
         work.deliveries.of("LNG"),
         "ctms",

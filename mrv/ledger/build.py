@@ -7,6 +7,7 @@ from datetime import datetime
 import pandas as pd
 
 from mrv.arrays import Times
+from mrv.frames import array_of, widened
 from mrv.law import Law
 from mrv.ledger import Ledger, PlanInForce
 from mrv.ledger.boil_off import survey_table
@@ -37,7 +38,7 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> L
     found = find_stays(work)
     loads = Loads(work, found)
     stays = stay_table(work, found, loads)
-    voyages = voyage_table(work.events, stays, stays.call)
+    voyages = voyage_table(work.events, stays, array_of(stays, "call"))
     edges = interval_edges(work.times, [*cuts, *(own.end for _, own in earlier)])
     intervals = interval_table(work, edges, stays, voyages)
     # Voyages and stays are the same under every plan, and so are the findings on them.
@@ -68,6 +69,6 @@ def _under_plan(
         measurements=fuel.measurements,
         evidence=fuel.evidence,
         tank_readings=fuel.tank_readings,
-        parts=fuel.parts.assign(plan=0),
+        parts=widened(fuel.parts, plan=0),
         findings=tuple(work.findings),
     )

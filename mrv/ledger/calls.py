@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Indices, Mask
+from mrv.arrays import Indices, Mask, carried_forward
 from mrv.errors import quoted
+from mrv.frames import among, array_of, frame
 from mrv.law.territory import in_eea
 from mrv.ledger.loads import Loads, first_given
 from mrv.ledger.stays import Stay
@@ -23,27 +24,30 @@ def stay_table(work: Workings, stays: list[Stay], loads: Loads) -> pd.DataFrame:
         np.array([getattr(stay, end) for stay in stays], dtype=np.intp) for end in ("first", "last", "declaring")
     )
     worked = _cargo_worked(work, first, last, declaring) | loads.listing_changes(declaring)
-    cells, times = work.events.Purposes_Of_Call.to_numpy(), work.times
-    on_departures = np.where(work.events.kind == events.DEPARTURE, cells, "")
+    cells, times = array_of(work.events, "Purposes_Of_Call"), work.times
+    on_departures = np.where(array_of(work.events, "kind") == events.DEPARTURE, cells, "")
     verdicts = []
     for stay, was_worked in zip(stays, worked, strict=True):
         # Until a Departure is reported, any row of the stay may say what it is for.
         reported = stay.has_departure and not stay.departure_is_inferred
         given = (on_departures if reported else cells)[stay.first : stay.last + 1]
         verdicts.append(_verdict(work, stay, ";".join(dict.fromkeys(given)), bool(was_worked)))
-    transhipment = [_is_transhipment(work, stay) for stay in stays]
-    table = pd.DataFrame(
+    transhipment = np.array([_is_transhipment(work, stay) for stay in stays], bool)
+    cargo_call = np.array([is_call for is_call, _ in verdicts], bool)
+    return frame(
         {
             "port": np.array([stay.port for stay in stays], dtype=object),
             "first": first,
             "last": last,
-            "arrival": np.array([times[stay.first] if stay.has_arrival else None for stay in stays], dtype=TIME),
-            "departure": np.array([times[stay.last] if stay.has_departure else None for stay in stays], dtype=TIME),
-            "cargo_call": np.array([is_call for is_call, _ in verdicts], dtype=bool),
-            "reason": np.where(transhipment, "listed transhipment port", [reason for _, reason in verdicts]),
+            "arrival": np.where([stay.has_arrival for stay in stays], times[first], np.array(None, TIME)),
+            "departure": np.where([stay.has_departure for stay in stays], times[last], np.array(None, TIME)),
+            "cargo_call": cargo_call,
+            "reason": np.where(
+                transhipment, "listed transhipment port", np.array([why for _, why in verdicts], object)
+            ),
+            "call": cargo_call & ~transhipment,
         }
     )
-    return table.assign(call=table.cargo_call & ~np.array(transhipment, dtype=bool))
 
 
 def _verdict(work: Workings, stay: Stay, given: str, worked: bool) -> tuple[bool, str]:
@@ -85,23 +89,25 @@ def _verdict(work: Workings, stay: Stay, given: str, worked: bool) -> tuple[bool
 
 def _cargo_worked(work: Workings, first: Indices, last: Indices, declaring: Indices) -> Mask:
     log = work.events
-    is_transfer = log.kind.isin(events.TRANSFERS).to_numpy()
-    signs = np.cumsum((log.Time_Elapsed_Loading_Unloading > 0).to_numpy() | is_transfer)
+    is_transfer = among(array_of(log, "kind"), events.TRANSFERS)
+    signs = np.cumsum((array_of(log, "Time_Elapsed_Loading_Unloading") > 0) | is_transfer)
     worked = signs[last] > signs[first]
-    surveys = np.sort(work.records.ctms.time.to_numpy())
+    surveys = np.sort(array_of(work.records.ctms, "time"))
     worked |= np.searchsorted(surveys, work.times[last], "right") > np.searchsorted(surveys, work.times[first], "left")
 
     declared = is_transfer.copy()
     declared[declaring] = True
     boils_off = work.ship.type == "lng_carrier"
     for column in _CARGO_COLUMNS:
-        figures = log[column]
-        if figures.isna().all():
+        figures = array_of(log, column)
+        if np.isnan(figures).all():
             continue
-        latest = figures.ffill().to_numpy()
+        latest = carried_forward(figures)
         # Other rows do not change the cargo, so it arrives as last declared; only LNG dwindles on the way.
-        as_declared = figures.where(declared & (not boils_off)).ffill().shift().to_numpy()[declaring]
-        slack = _BOIL_OFF_IN_PORT * figures.max() if boils_off else 0.0
+        as_declared = np.append(np.nan, carried_forward(np.where(declared & (not boils_off), figures, np.nan)))[
+            declaring
+        ]
+        slack = _BOIL_OFF_IN_PORT * np.nanmax(figures) if boils_off else 0.0
         worked |= np.abs(latest[declaring] - first_given(as_declared, latest[first])) > slack
     return worked
 

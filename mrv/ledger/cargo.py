@@ -5,6 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide, totals
 from mrv.findings import Finding
+from mrv.frames import array_of, widened
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.fuel import FuelAccount
 from mrv.ledger.loads import Loads, first_given
@@ -23,8 +24,10 @@ def with_cargo(
 ) -> pd.DataFrame:
     """Adds `cargo_<measure>` for each of the ship's measures, the first being the mandatory one."""
     work = loads.work
-    load: Indices = np.searchsorted(loads.events, intervals.event.to_numpy()) - 1
-    sails = (intervals.voyage >= 0) & ((intervals.distance_nm != 0) | intervals.distance_estimate)
+    load: Indices = np.searchsorted(loads.events, array_of(intervals, "event")) - 1
+    sails = (array_of(intervals, "voyage") >= 0) & (
+        (array_of(intervals, "distance_nm") != 0) | array_of(intervals, "distance_estimate")
+    )
     carrying = np.isin(np.arange(len(loads.events)), load[sails])
     columns: dict[str, Array] = {}
     estimate = np.zeros(len(intervals), bool)
@@ -41,7 +44,8 @@ def with_cargo(
 
     mass_t, volume_m3 = loads.column("Cargo_Mt"), loads.column("Cargo_M3")
     density_t_m3 = first_given(loads.column("Cargo_Density"), divide(mass_t, volume_m3, np.nan))
-    intervals = intervals.assign(
+    intervals = widened(
+        intervals,
         **columns,
         cargo_estimate=estimate & sails,
         cargo_density_t_m3=density_t_m3[loads.rows][load],
@@ -52,8 +56,8 @@ def with_cargo(
         loads.listed(values)[loads.rows][load]
         for values in (loads.kinds.passenger_vehicles_t, {HANGING_DECK: 1.0}, {PASSENGER_CARS: 1.0})
     )
-    return intervals.assign(
-        passenger_share=passenger_shares(work.ship.plan, intervals, vehicles_t, hanging_m2, cars_m2)
+    return widened(
+        intervals, passenger_share=passenger_shares(work.ship.plan, intervals, vehicles_t, hanging_m2, cars_m2)
     )
 
 
@@ -75,10 +79,14 @@ def _declared(loads: Loads, method: str, intervals: pd.DataFrame, fuel: FuelAcco
 def _fill_gaps(loads: Loads, stays: pd.DataFrame, figures: Array, lower_bound: Array) -> tuple[Array, Mask]:
     """A stop without cargo work changes nothing. Elsewhere a gap takes the leg's next figure, or else 0."""
     events = loads.events
-    declared, kinds = figures[loads.rows], loads.log.kind.to_numpy()[events]
+    declared, kinds = figures[loads.rows], array_of(loads.log, "kind")[events]
     ends_a_transfer = np.append(False, (kinds[1:] == TRANSFERS[1]) & (kinds[:-1] == TRANSFERS[0]))
-    unchanged = np.isnan(declared) & (np.isin(events, stays["last"][~stays.cargo_call]) | ends_a_transfer)
-    leg_end = np.append(stays["first"], len(figures) - 1)[np.searchsorted(stays["first"], events, "right")]
+    unchanged = np.isnan(declared) & (
+        np.isin(events, array_of(stays, "last")[~array_of(stays, "cargo_call")]) | ends_a_transfer
+    )
+    leg_end = np.append(array_of(stays, "first"), len(figures) - 1)[
+        np.searchsorted(array_of(stays, "first"), events, "right")
+    ]
     leg_end = np.minimum(leg_end, np.append(events[1:] - 1, len(figures)))
     given = np.append(np.flatnonzero(~np.isnan(figures)), len(figures))
     following = given[np.searchsorted(given, loads.rows)]
@@ -116,7 +124,7 @@ def _fuel_on_board_t(work: Workings, intervals: pd.DataFrame, account: FuelAccou
     for fuel, (taken, stock_t) in stocks.items():
         burnt = account.logged if is_blend(fuel) else account.parts  # the ledger has a blend as its components
         burnt, delivered = burnt[burnt.fuel == fuel], work.deliveries.of(fuel)
-        burnt_t = np.cumsum(totals(intervals.event.to_numpy()[burnt.interval], burnt.tonnes.to_numpy(), count))
+        burnt_t = np.cumsum(totals(array_of(intervals, "event")[burnt.interval], array_of(burnt, "tonnes"), count))
         at = np.concatenate([times, taken])
         book_t = delivered_until_t(delivered, at)
         book_t -= np.interp(at.astype(np.int64), times.astype(np.int64), burnt_t)
@@ -129,9 +137,9 @@ def _discharged_m3(
     work: Workings, stays: pd.DataFrame, surveys: pd.DataFrame, intervals: pd.DataFrame
 ) -> tuple[Array, Mask]:
     """An LNG carrier's cargo is what it lands later, before it next loads. Surveys go before the log's Cargo_M3."""
-    is_opening, volume_m3 = (surveys.Survey == "opening").to_numpy(), surveys.Volume_m3.to_numpy()
+    is_opening, volume_m3 = (surveys.Survey == "opening").to_numpy(), array_of(surveys, "Volume_m3")
     opening = np.flatnonzero(is_opening[:-1] & ~is_opening[1:])
-    opened, closed = surveys.time.to_numpy()[opening], surveys.time.to_numpy()[opening + 1]
+    opened, closed = array_of(surveys, "time")[opening], array_of(surveys, "time")[opening + 1]
     calls = stays[stays.cargo_call & stays.arrival.notna()]
     transfers = np.flatnonzero(work.events.kind.isin(TRANSFERS))
     transfers = transfers[(holder_of(stays, transfers) < 0) & (transfers > 0)]
@@ -149,7 +157,7 @@ def _discharged_m3(
     done = np.concatenate([closed, work.times[last][unsurveyed]])
     order = np.argsort(done, kind="stable")
     discharged_m3 = np.concatenate([volume_m3[opening] - volume_m3[opening + 1], by_log_m3[unsurveyed]])[order]
-    following = np.searchsorted(done[order], intervals.end.to_numpy())
+    following = np.searchsorted(done[order], array_of(intervals, "end"))
     cargo_m3 = np.append(still_to_discharge_m3(discharged_m3), 0.0)[following]
     unknown = np.append(np.isnan(discharged_m3), True)[following] & (intervals.voyage >= 0).to_numpy()
     for event in intervals.event[unknown].groupby(intervals.voyage).first():

@@ -1,29 +1,40 @@
 """A row that repeats an earlier one's key is a correction, and replaces it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from mrv.arrays import Indices, Mask
 from mrv.findings import Finding, finding_at, place_of
+from mrv.frames import array_of, arrays_of, groups
 
 
 def corrected(table: pd.DataFrame, keys: Sequence[str], findings: list[Finding]) -> pd.DataFrame:
     """The table in order of time, without replaced rows. A replacement that differs is a finding."""
-    times = table.time.to_numpy()
+    times = array_of(table, "time")
     if "time" in keys and (times[1:] > times[:-1]).all():
         return table
-    if (replaced := table.duplicated(list(keys), keep="last")).any():
-        repeats = table[table.duplicated(list(keys), keep=False)]
-        figures = repeats.drop(columns=["file", "row"])
-        versions = repeats[~figures.duplicated(keep="last")]
-        conflicts = versions[versions.duplicated(list(keys), keep=False)]
-        for _, rows in conflicts.groupby(list(keys)):
-            earlier, later = rows.iloc[-2], rows.iloc[-1]
-            changed = [name for name in figures if not _same(earlier[name], later[name])]
-            findings.append(_conflict(earlier, later, changed))
-        table = table[~replaced]
-    return table if table.time.is_monotonic_increasing else table.sort_values("time", kind="stable")
+    record = groups(*(array_of(table, name) for name in keys))
+    order = np.argsort(record, kind="stable")
+    is_last = np.diff(record[order], append=-1) != 0
+    earlier, last = order[~is_last], order[is_last]
+    if len(earlier):
+        findings += _conflicts(table, earlier, last[record[earlier]])
+    kept = np.sort(last)
+    kept = kept[np.argsort(times[kept], kind="stable")]
+    return table if np.array_equal(kept, np.arange(len(table))) else table.take(kept)
+
+
+def _conflicts(table: pd.DataFrame, earlier: Indices, later: Indices) -> Iterator[Finding]:
+    """Each replacing row against the last before it that differs. The pairs come by record, in order of entry."""
+    columns = {name: np.asarray(own) for name, own in arrays_of(table).items() if name not in ("file", "row")}
+    differs = np.array([_differ(own[earlier], own[later]) for own in columns.values()])
+    for pair in {later[pair]: pair for pair in np.flatnonzero(differs.any(axis=0))}.values():
+        changed = list(compress(columns, differs[:, pair]))
+        yield _conflict(table.iloc[earlier[pair]], table.iloc[later[pair]], changed)
 
 
 def _conflict(earlier: pd.Series, later: pd.Series, changed: list[str]) -> Finding:
@@ -45,5 +56,5 @@ def _conflict(earlier: pd.Series, later: pd.Series, changed: list[str]) -> Findi
     return finding_at(later, "conflicting-duplicate", "warning", message, **details)
 
 
-def _same(one: object, other: object) -> bool:
-    return bool(one == other) or (pd.isna(one) and pd.isna(other))
+def _differ(one: np.ndarray, other: np.ndarray) -> Mask:
+    return (one != other) & ((one == one) | (other == other))  # an empty cell is unequal to itself

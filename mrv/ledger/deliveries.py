@@ -8,7 +8,7 @@ import pandas as pd
 from mrv.arrays import Array, Times
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
-from mrv.frames import frame, rows_where, where, widened
+from mrv.frames import array_of, frame, joined, rows_where, where, widened
 from mrv.ledger.corrections import corrected
 from mrv.measurement.density import blended_density, density_outside_table
 from mrv.records import Records
@@ -27,12 +27,14 @@ class Deliveries:
     blends: pd.DataFrame  # blend, time, fuel, batch, share: one row for each component
 
     def of(self, fuel: str) -> pd.DataFrame:
-        return where(self.movements, self.movements.fuel.to_numpy() == fuel)
+        return where(self.movements, array_of(self.movements, "fuel") == fuel)
 
 
 def delivered_until_t(movements: pd.DataFrame, times: Times) -> Array:
     """The running sum of these movements at each time, with one that ends just then."""
-    return np.append(0.0, movements.tonnes.cumsum())[np.searchsorted(movements.time.to_numpy(), times, "right")]
+    return np.append(0.0, array_of(movements, "tonnes").cumsum())[
+        np.searchsorted(array_of(movements, "time"), times, "right")
+    ]
 
 
 def read_deliveries(
@@ -42,23 +44,26 @@ def read_deliveries(
 
     With None the records speak of a blend without saying which, so all blends are one stock.
     """
-    bunkers = records.bunkers.assign(fuel=note_fuels(records.bunkers, fuels), landed=records.bunkers.Mass < 0)
+    bunkers = widened(
+        records.bunkers, fuel=note_fuels(records.bunkers, fuels), landed=array_of(records.bunkers, "Mass") < 0
+    )
     notes = corrected(bunkers, ["time", "BDN_Number", "fuel", "Used_By_BDN", "landed"], findings)
     prefer_laboratory = records.ship.plan.density == "laboratory"
-    from_laboratory = notes.Lab_Density_At_15dg.notna() & (prefer_laboratory | notes.Density_At_15dg.isna())
+    tested_t_m3, stated_t_m3 = array_of(notes, "Lab_Density_At_15dg"), array_of(notes, "Density_At_15dg")
+    from_laboratory = ~np.isnan(tested_t_m3) & (prefer_laboratory | np.isnan(stated_t_m3))
     notes = widened(
-        notes.drop(columns=_MOVEMENT[2:], errors="ignore"),
-        batch=notes.BDN_Number,
-        tonnes=notes.Mass,
-        density_15_kg_m3=np.where(from_laboratory, notes.Lab_Density_At_15dg, notes.Density_At_15dg) * 1000,
+        notes,
+        batch=array_of(notes, "BDN_Number"),
+        tonnes=array_of(notes, "Mass"),
+        density_15_kg_m3=np.where(from_laboratory, tested_t_m3, stated_t_m3) * 1000,
         from_laboratory=from_laboratory,
         record=notes.index.to_numpy(),
     )
     notes = _without_wrong_densities(notes, fuels, findings)
-    whole = where(notes, notes.Used_By_BDN == "")
+    whole = where(notes, array_of(notes, "Used_By_BDN") == "")
     _remark_on(whole, findings)
-    movements, blends = [where(whole, whole.fuel != BLEND)], []
-    for at in np.flatnonzero(whole.fuel == BLEND):
+    movements, blends = [where(whole, array_of(whole, "fuel") != BLEND)], []
+    for at in np.flatnonzero(array_of(whole, "fuel") == BLEND):
         blend = whole.iloc[at]
         parts = notes[notes.Used_By_BDN == blend.batch]
         share = parts.Mass / parts.Mass.sum()
@@ -78,11 +83,12 @@ def read_deliveries(
         else:
             movements.append(parts.assign(tonnes=share * tonnes))
         blends.append(parts.assign(blend=blend.batch, share=share))
-    components = pd.concat(blends).drop_duplicates(["blend", "record"], ignore_index=True) if blends else _NO_BLENDS
-    return Deliveries(
-        pd.concat([own[_MOVEMENT] for own in movements]).sort_values("time", kind="stable", ignore_index=True),
-        components[list(_NO_BLENDS)],
-    )
+    components = _NO_BLENDS.copy(deep=False)
+    if blends:
+        components = pd.concat(blends).drop_duplicates(["blend", "record"], ignore_index=True)[list(_NO_BLENDS)]
+    moved = joined(movements, _MOVEMENT)
+    order = np.argsort(moved["time"], kind="stable")
+    return Deliveries(frame({name: own[order] for name, own in moved.items()}), components)
 
 
 def _blend_mass_t(blend: pd.Series, parts_t: float, findings: list[Finding]) -> float:
@@ -99,8 +105,8 @@ def _blend_mass_t(blend: pd.Series, parts_t: float, findings: list[Finding]) -> 
 
 
 def _without_wrong_densities(notes: pd.DataFrame, fuels: Fuels, findings: list[Finding]) -> pd.DataFrame:
-    is_gas = np.array([fuels[code].is_liquefied_gas for code in notes.fuel], dtype=bool)
-    density_kg_m3 = notes.density_15_kg_m3.to_numpy()
+    is_gas = np.array([fuels[code].is_liquefied_gas for code in array_of(notes, "fuel")], dtype=bool)
+    density_kg_m3 = array_of(notes, "density_15_kg_m3")
     wrong = np.where(is_gas, (density_kg_m3 <= 0) | (density_kg_m3 > 1000), density_outside_table(density_kg_m3))
     for note in rows_where(notes, wrong):
         typed = note.density_15_kg_m3 / 1000
@@ -113,10 +119,11 @@ def _without_wrong_densities(notes: pd.DataFrame, fuels: Fuels, findings: list[F
 
 
 def _remark_on(notes: pd.DataFrame, findings: list[Finding]) -> None:
-    for note in rows_where(notes, notes.Bunker_Delivery_Time.isna()):
+    for note in rows_where(notes, np.isnat(array_of(notes, "Bunker_Delivery_Time"))):
         message = "The delivery has no time, and is taken at 12:00. Give the time if there is a stocktake that day."
         findings.append(finding_at(note, "delivery-time", "note", message, subject=note.batch))
-    for note in () if notes.batch.is_unique else rows_where(notes, notes.duplicated(["batch", "fuel", "landed"])):
+    is_unique = len(set(array_of(notes, "batch"))) == len(notes)
+    for note in () if is_unique else rows_where(notes, notes.duplicated(["batch", "fuel", "landed"])):
         message = f"Note {quoted(note.batch)} is also there with another time. Both count; remove one if it is a copy."
         values = {"subject": note.batch, "at_stake_t": float(np.nan_to_num(abs(note.tonnes)))}
         findings.append(finding_at(note, "delivery-repeated", "warning", message, **values))

@@ -8,6 +8,7 @@ import pandas as pd
 from mrv.arrays import Array, Indices, Mask, runs
 from mrv.errors import Fault, InputError
 from mrv.findings import finding_at
+from mrv.frames import array_of
 from mrv.ledger.workings import Workings
 from mrv.measurement import density
 from mrv.records.readings import sample_density_15_kg_m3
@@ -81,8 +82,8 @@ def _standard_densities(work: Workings) -> dict[str | None, float]:
 def _own(work: Workings, readings: pd.DataFrame, is_gas: Mask) -> tuple[Array, Indices]:
     """The density on the row itself. A liquefied gas has none at 15 °C, so its figure is taken as observed."""
     stated_kg_m3, observed_kg_m3 = (
-        readings.Density_At_15dg.to_numpy() * 1000,
-        readings.Density_Observed.to_numpy() * 1000,
+        array_of(readings, "Density_At_15dg") * 1000,
+        array_of(readings, "Density_Observed") * 1000,
     )
     sampled = ~np.isnan(observed_kg_m3) & (np.isnan(stated_kg_m3) | is_gas)
     sample_kg_m3 = np.where(is_gas, observed_kg_m3, sample_density_15_kg_m3(readings, sampled & ~is_gas))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, divide, runs
 from mrv.errors import quoted
+from mrv.frames import array_of
 from mrv.ledger.allocation import ESTIMATE, Allocation
 from mrv.ledger.workings import Workings
 from mrv.records.ship import Source
@@ -22,12 +23,12 @@ def estimate_gaps(
     work: Workings, sources: dict[str, Source], book: Allocation, intervals: pd.DataFrame, instrumented: Mask
 ) -> None:
     log = work.events
-    speed_kn = (intervals.distance_nm.to_numpy() / intervals.hours.to_numpy())[book.interval]
-    is_guessed = intervals.distance_estimate.to_numpy()[book.interval]
-    drifting = (log.Time_Elapsed_Drifting > 0).to_numpy()[book.event]
+    speed_kn = (array_of(intervals, "distance_nm") / array_of(intervals, "hours"))[book.interval]
+    is_guessed = array_of(intervals, "distance_estimate")[book.interval]
+    drifting = (array_of(log, "Time_Elapsed_Drifting") > 0)[book.event]
     under_power = ((speed_kn >= _UNDER_POWER_KN) | is_guessed) & ~drifting
-    on_shore_power = (log.Shore_Side_Electricity_Reception > 0).to_numpy()[book.event]
-    reports_fuel = np.isin(book.event, work.figures.event.to_numpy()[work.figures.role.to_numpy() == "consumption"])
+    on_shore_power = (array_of(log, "Shore_Side_Electricity_Reception") > 0)[book.event]
+    reports_fuel = np.isin(book.event, array_of(work.figures, "event")[array_of(work.figures, "role") == "consumption"])
     # Events of one minute are set a second apart, and the fuel of that minute is on one of them.
     is_an_instant = (np.diff(work.times, prepend=work.times[:1]) < np.timedelta64(1, "m"))[book.event]
     years = book.start.astype("datetime64[Y]")
@@ -49,6 +50,8 @@ def estimate_gaps(
         missed = silent & (has_failed | (direct_t_h == 0)) & ~is_an_instant
         # Measured time sets the rate even where the log is silent, unless a balance put its fuel on other rows.
         known = ~silent | (~has_failed & (burnt_t.any(axis=0) | (~is_open & ~balanced).any(axis=0)))
+        if not missed.any():
+            continue
         rates_t_h = np.zeros(burnt_t.shape)
         for mode, year in product((under_power, ~under_power), np.unique(years[missed])):
             if (gap := missed & mode & (years == year)).any():

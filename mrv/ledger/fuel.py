@@ -7,12 +7,12 @@ import pandas as pd
 
 from mrv.arrays import Times, divide, totals
 from mrv.errors import Fault, InputError
-from mrv.frames import frame, where, widened
+from mrv.frames import array_of, arrays_of, frame, joined, names_of, where, widened
 from mrv.ledger import GASES, MEASURED_GASES
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.blends import by_component
 from mrv.ledger.estimates import estimate_gaps
-from mrv.ledger.measured import nothing_measured
+from mrv.ledger.measured import cited_tables, nothing_measured
 from mrv.ledger.methods import Measurements, Settlement
 from mrv.ledger.sources import consumption_by_source
 from mrv.ledger.workings import Workings
@@ -40,10 +40,11 @@ def account_for_fuel(
         raise InputError([Fault(work.events.file[0], cause, 1, "ME_Consumption_HFO or the like")])
     estimate_gaps(work, sources, book, intervals, settlement.instrumented)
     parts = _with_measured_gases(settlement)
-    has_gas = np.any([np.nan_to_num(parts[name].to_numpy()) for name in MEASURED_GASES], axis=0)
-    parts = where(parts, (parts.tonnes.to_numpy() != 0) | has_gas)
+    has_gas = np.any([np.abs(array_of(parts, name)) > 0 for name in MEASURED_GASES], axis=0)
+    parts = where(parts, (array_of(parts, "tonnes") != 0) | has_gas)
+    pure = arrays_of(by_component(work, parts, book, sources))
     return FuelAccount(
-        by_component(work, parts, book, sources).drop(columns="piece").reset_index(drop=True),
+        frame({name: own for name, own in pure.items() if name != "piece"}),
         book.logged(),
         *_measurement_tables(book),
         found.tank_readings,
@@ -94,17 +95,18 @@ def _measurement_tables(book: Allocation) -> tuple[pd.DataFrame, pd.DataFrame]:
         # For a balance of the whole stock, what the log says that all consumers burnt of it.
         period, count = book.period_of_pieces(measured), len(measured.periods)
         logged_t = np.full(count, np.nan)
-        if count and not measured.periods.consumer.iloc[0]:
-            fuel = book.fuels.index(measured.periods.fuel.iloc[0])
+        if count and not array_of(measured.periods, "consumer")[0]:
+            fuel = book.fuels.index(array_of(measured.periods, "fuel")[0])
             is_logged = totals(period, book.is_logged.sum(axis=(0, 1)), count) > 0
             logged_t = np.where(is_logged, totals(period, book.logged_t[fuel].sum(axis=0), count), np.nan)
         periods.append(measured.periods)
         logged.append(logged_t)
         evidence.append(measured.evidence)
-        numbers.append(measured.evidence.period.to_numpy() + first)
+        numbers.append(array_of(measured.evidence, "period") + first)
         first += count
-    cited = pd.concat(evidence, ignore_index=True)
     return (
-        pd.concat(periods, ignore_index=True).assign(logged_t=np.concatenate(logged)),
-        frame({"measurement": np.concatenate(numbers), "table": cited.table, "record": cited.record}),
+        frame(joined(periods, names_of(periods[0])) | {"logged_t": np.concatenate(logged)}),
+        frame(
+            {"measurement": np.concatenate(numbers), "table": cited_tables(evidence), **joined(evidence, ["record"])}
+        ),
     )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, runs
+from mrv.frames import array_of, frame, where
 from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
 from mrv.measurement.navigation import great_circle_nm
@@ -31,11 +32,11 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
     stay, voyage = holder_of(stays, event), holder_of(voyages, event)
 
     def part(column: str) -> Array:
-        return log[column].to_numpy()[event] * share
+        return array_of(log, column)[event] * share
 
     def fuel_for(user: str) -> Array:
-        own = work.figures.user.to_numpy() == user
-        return work.by_event(work.figures[own])[event] * share if own.any() else np.full(len(event), np.nan)
+        own = array_of(work.figures, "user") == user
+        return work.by_event(where(work.figures, own))[event] * share if own.any() else np.full(len(event), np.nan)
 
     def hours_in(column: str) -> Array:
         return np.clip(part(column), 0.0, hours)
@@ -44,10 +45,10 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
     unlogged = np.isnan(part("Distance")) & (sea_h > 1e-9)
     distance_nm = np.nan_to_num(np.where(unlogged, direct_distance_nm(log)[event] * share, part("Distance")))
     _remark_on_distances(work, event, unlogged, distance_nm)
-    kinds = log.kind.to_numpy()
+    kinds = array_of(log, "kind")
     shifting = (kinds[event] == END_SHIFTING) & (kinds[event - 1] == BEGIN_SHIFTING)
     manoeuvring_h = hours_in("Time_Elapsed_Maneuvering")
-    return pd.DataFrame(
+    return frame(
         {
             "start": edges[:-1],
             "end": edges[1:],

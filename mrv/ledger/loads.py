@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, totals_if_given
 from mrv.findings import finding_at
+from mrv.frames import among, array_of, coded, firsts, groups, rows_where, where, widened
 from mrv.ledger.corrections import corrected
 from mrv.ledger.stays import Stay
 from mrv.ledger.workings import Workings
@@ -23,7 +24,7 @@ class Loads:
     def __init__(self, work: Workings, stays: list[Stay]) -> None:
         self.work, self.log, self.kinds = work, work.events, CargoKinds(work.ship, work.law)
         # The first row stands in for a Departure that came before the records.
-        rows = {event: event for event in (0, *np.flatnonzero(self.log.kind.isin(TRANSFERS)))}
+        rows = {event: event for event in (0, *np.flatnonzero(among(array_of(self.log, "kind"), TRANSFERS)))}
         rows |= {stay.last: stay.declaring for stay in stays if stay.has_departure}
         self.events: Indices = np.array(sorted(rows), dtype=np.intp)  # where each load begins
         self.rows: Indices = np.array([rows[event] for event in self.events], dtype=np.intp)  # where it is declared
@@ -33,32 +34,45 @@ class Loads:
         """The cargo table, each row with the Departure or STS row nearest to it."""
         table = self.work.records.cargo
         if table.empty:
-            return table.assign(event=np.zeros(0, np.intp))
-        table = corrected(table.assign(Kind=table.Kind.str.lower()), ["time", "Kind"], self.work.findings)
-        times, wanted = self.work.times[self.events], table.time.to_numpy()
+            return widened(table, event=np.zeros(0, np.intp))
+        table = corrected(
+            widened(table, Kind=np.array([kind.lower() for kind in array_of(table, "Kind")], object)),
+            ["time", "Kind"],
+            self.work.findings,
+        )
+        times, wanted = self.work.times[self.events], array_of(table, "time")
         nearest = np.searchsorted(times[:-1] + np.diff(times) // 2, wanted)
         near = np.abs(times[nearest] - wanted) <= _NEAR_ENOUGH
         in_log = (wanted >= self.work.times[0]) & (wanted <= self.work.times[-1])
-        for row in table[~near & in_log].drop_duplicates("time").itertuples():
+        for row in rows_where(table, ~near & in_log & np.append(True, wanted[1:] != wanted[:-1])):
             message = "There is no Departure or STS within 6 hours of this cargo, so it is not counted. Check its time."
             self.work.findings.append(finding_at(row, "cargo-without-departure", "warning", message))
-        return table.assign(event=self.rows[nearest])[near].drop_duplicates(["event", "Kind"], keep="last")
+        table = where(widened(table, event=self.rows[nearest]), near)
+        line = groups(array_of(table, "event"), array_of(table, "Kind"))
+        return table.take(np.sort(len(line) - 1 - firsts(line[::-1])))
 
     def listed(self, value_of_kind: dict[str, float]) -> Array:
         """The cargo table's counts times each kind's value. A departure that it lists has 0 of any other kind."""
         rows = self._listed
-        values = rows.Count.to_numpy() * rows.Kind.map(value_of_kind).fillna(0.0).to_numpy(np.float64)
-        return totals_if_given(rows.event.to_numpy(), values, len(self.log))
+        kind, names = coded(array_of(rows, "Kind"))
+        values = array_of(rows, "Count") * np.array([value_of_kind.get(name, 0.0) for name in names], np.float64)[kind]
+        return totals_if_given(array_of(rows, "event"), values, len(self.log))
 
     def listing_changes(self, rows: Indices) -> Mask:
         """Whether the cargo table has other counts at each of these rows than at the one before."""
         if self._listed.empty:
             return np.zeros(len(rows), bool)
-        counts = self._listed.pivot_table("Count", "event", "Kind", "last", fill_value=0.0)
-        return np.isin(rows, counts.index[counts.diff().abs().sum(axis=1) > 0])
+        listed = where(self._listed, ~np.isnan(array_of(self._listed, "Count")))
+        (events, event), (kind, kinds) = (
+            np.unique(array_of(listed, "event"), return_inverse=True),
+            coded(array_of(listed, "Kind")),
+        )
+        counts = np.zeros((len(events), len(kinds)))
+        counts[event, kind] = array_of(listed, "Count")
+        return np.isin(rows, events[1:][np.diff(counts, axis=0).any(axis=1)])
 
     def column(self, name: str) -> Array:
-        return self.log[name].to_numpy()
+        return array_of(self.log, name)
 
     def _freight_t(self) -> Array:
         freight = {kind: t for kind, t in self.kinds.weights_t.items() if kind not in self.kinds.passenger_vehicles_t}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times, totals
-from mrv.frames import frame
+from mrv.frames import array_of, arrays_of, frame
 from mrv.records import schema
 from mrv.times import TIME
 
@@ -39,31 +39,35 @@ class Measured:
 
     @cached_property
     def start(self) -> Times:
-        return self.periods.start.to_numpy()
+        return array_of(self.periods, "start")
 
     @cached_property
     def end(self) -> Times:
-        return self.periods.end.to_numpy()
+        return array_of(self.periods, "end")
 
     def where(self, keep: Mask) -> "Measured":
         if keep.all():
             return self
-        period = self.evidence.period.to_numpy()
+        period = array_of(self.evidence, "period")
         cited = keep[period]
         evidence = {"period": (np.cumsum(keep) - 1)[period[cited]], "table": self.evidence.table.array[cited]}
         periods = self.periods.take(np.flatnonzero(keep))
         periods.index = pd.RangeIndex(len(periods))
-        return Measured(periods, frame(evidence | {"record": self.evidence.record.to_numpy()[cited]}))
+        return Measured(periods, frame(evidence | {"record": array_of(self.evidence, "record")[cited]}))
 
 
 def measured(start: Times, end: Times, evidence: list[Citation], **columns: Any) -> Measured:
-    # The copy joins the columns of each type, which makes taking rows and joining tables quicker.
-    periods = frame({"start": start, "end": end, **_BLANK_PERIOD, **columns}).copy()
+    periods = frame({"start": start, "end": end, **_BLANK_PERIOD, **columns})
     period, record = (np.concatenate([own[part] for own in evidence]) for part in (1, 2))
     table = np.repeat([_TABLES.categories.get_loc(own[0]) for own in evidence], [len(own[1]) for own in evidence])
     kept = (period >= 0) & (period < len(periods))
     tables = pd.Categorical.from_codes(table[kept], dtype=_TABLES, validate=False)
     return Measured(periods, frame({"period": period[kept], "table": tables, "record": record[kept]}))
+
+
+def cited_tables(evidence: list[pd.DataFrame]) -> pd.Categorical:
+    codes = np.concatenate([arrays_of(own)["table"].codes for own in evidence])
+    return pd.Categorical.from_codes(codes, dtype=_TABLES, validate=False)
 
 
 def nothing_measured() -> Measured:
@@ -81,12 +85,16 @@ def stock_balance(
 
     A delivery counts if it ends after the opening and no later than the closing.
     """
-    period = np.searchsorted(times, deliveries.time.to_numpy()) - 1
-    delivered_t = totals(period, deliveries.tonnes.to_numpy(), len(times))[:-1]
+    period = np.searchsorted(times, array_of(deliveries, "time")) - 1
+    delivered_t = totals(period, array_of(deliveries, "tonnes"), len(times))[:-1]
     return measured(
         times[:-1],
         times[1:],
-        [cite(table, taken, record), cite(table, taken - 1, record), cite("bunkers", period, deliveries.record)],
+        [
+            cite(table, taken, record),
+            cite(table, taken - 1, record),
+            cite("bunkers", period, array_of(deliveries, "record")),
+        ],
         opening_t=stock_t[:-1],
         delivered_t=delivered_t,
         closing_t=stock_t[1:],

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask
-from mrv.frames import where
+from mrv.arrays import Array, Mask, totals_if_given
+from mrv.frames import array_of, where
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.measured import Measured, stock_balance
 from mrv.ledger.workings import Workings
@@ -22,7 +22,7 @@ def stocktake_balances(work: Workings) -> dict[str, Measured]:
             work.deliveries.of(fuel),
             "log",
             np.arange(len(events)),
-            work.events.record.to_numpy()[events],
+            array_of(work.events, "record")[events],
             method="A",
             fuel=fuel,
         )
@@ -32,11 +32,14 @@ def stocktake_balances(work: Workings) -> dict[str, Measured]:
 def logged_stocks_t(work: Workings) -> dict[str, Array]:
     """Each fuel's stock at each event; NaN where the row has no stocktake of it."""
     stocks = {}
-    role, fuels, batch = (work.figures[name].to_numpy() for name in ("role", "fuel", "batch"))
+    role, fuels, batch, event, tonnes = (
+        array_of(work.figures, name) for name in ("role", "fuel", "batch", "event", "tonnes")
+    )
     is_stock, is_listed = role == "stock", batch != ""
     for fuel in sorted(set(fuels[is_stock])):
         own = is_stock & (fuels == fuel)
-        by_type_t = work.by_event(where(work.figures, own & ~is_listed))
+        typed = own & ~is_listed
+        by_type_t = totals_if_given(event[typed], tonnes[typed], len(work.times))
         if not (own & is_listed).any():
             stocks[fuel] = by_type_t
         else:

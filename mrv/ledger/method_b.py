@@ -6,7 +6,7 @@ import pandas as pd
 from mrv.arrays import Mask, Times, runs
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
-from mrv.frames import rows_where
+from mrv.frames import array_of, rows_where
 from mrv.ledger.densities import densities, source_names
 from mrv.ledger.measured import Measured, stock_balance
 from mrv.ledger.workings import Workings
@@ -68,7 +68,7 @@ def tank_balances(work: Workings, readings: pd.DataFrame) -> dict[str, Measured]
     ).reset_index()
     members = pd.DataFrame({"level": grouped.ngroup().to_numpy(), "record": readings.index})
     source = np.zeros(len(levels), np.intp)
-    np.bitwise_or.at(source, members.level.to_numpy(), readings.source.to_numpy())
+    np.bitwise_or.at(source, array_of(members, "level"), array_of(readings, "source"))
     levels = levels.assign(
         source=source,
         **{name: levels.groupby("tank").fuel.shift(by) for name, by in (("fuel_before", 1), ("fuel_after", -1))},
@@ -88,27 +88,27 @@ def _balance(work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFr
     # The reading before a fuel first comes on board shows that there was none.
     opens = (levels.fuel_after == fuel) & (levels.time < levels.time[holds].min())
     own = levels[holds | opens | (levels.fuel_before == fuel)]
-    times = np.unique(own.time.to_numpy())
+    times = np.unique(array_of(own, "time"))
     # For each tank and time, the level last read, or -1 before the first.
     latest = np.array(
         [
-            np.append(-1, tank.index)[np.searchsorted(tank.time.to_numpy(), times, "right")]
+            np.append(-1, tank.index)[np.searchsorted(array_of(tank, "time"), times, "right")]
             for _, tank in levels[levels.tank.isin(own.tank)].groupby("tank")
         ]
     )
-    complete = _round_ends(work, times, (latest >= 0) & (levels.time.to_numpy()[latest] == times))
+    complete = _round_ends(work, times, (latest >= 0) & (array_of(levels, "time")[latest] == times))
     times, latest = times[complete], latest[:, complete]
     counted = (latest >= 0) & holds[latest]
-    tank_t = np.where(counted, levels.tonnes.to_numpy()[latest], 0.0)
-    source = np.bitwise_or.reduce(np.where(counted, levels.source.to_numpy()[latest], 0))
-    estimate = (counted & levels.estimate.to_numpy()[latest]).any(axis=0)
+    tank_t = np.where(counted, array_of(levels, "tonnes")[latest], 0.0)
+    source = np.bitwise_or.reduce(np.where(counted, array_of(levels, "source")[latest], 0))
+    estimate = (counted & array_of(levels, "estimate")[latest]).any(axis=0)
     cited = pd.DataFrame({"taken": np.nonzero(counted)[1], "level": latest[counted]}).merge(members)
     balance = stock_balance(
         times,
         tank_t.sum(axis=0),
         work.deliveries.of(fuel),
         "soundings",
-        cited.taken.to_numpy(),
+        array_of(cited, "taken"),
         cited.record,
         method="B",
         fuel=fuel,

@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.arrays import Array, Indices, Mask, Times, runs, totals
 from mrv.errors import Fault, InputError, quoted
 from mrv.findings import finding_at
-from mrv.frames import rows_where
+from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.ledger.densities import SOURCES, densities, source_names
 from mrv.ledger.measured import Measured, cite, measured, merge_within
@@ -38,10 +38,10 @@ def meter_flows(work: Workings, edges: Times) -> list[Metered]:
         meter = next(meter for meter in work.ship.meters if meter.id == name)
         readings = table.iloc[rows]
         # At a replacement, the old counter's last reading and the new one's first may share a time.
-        readings = corrected(readings.assign(new=readings.Status.to_numpy() == "new"), ["time", "new"], work.findings)
+        readings = corrected(readings.assign(new=array_of(readings, "Status") == "new"), ["time", "new"], work.findings)
         if readings.new.any():
             readings = readings.sort_values(["time", "new"], kind="stable")
-        if (failed := readings.Status.to_numpy() == "failed").any() or readings.Reading.hasnans:
+        if (failed := array_of(readings, "Status") == "failed").any() or readings.Reading.hasnans:
             readings = readings[readings.Reading.notna() | failed | readings.new]
         if len(readings):
             flows.append(_flow(work, meter, readings.assign(fuel=fuel_codes(readings.Fuel_Type, work.fuels)), edges))
@@ -50,7 +50,7 @@ def meter_flows(work: Workings, edges: Times) -> list[Metered]:
 
 def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) -> Metered:
     readings, increase = _increases(work, meter, readings)
-    times = readings.time.to_numpy()
+    times = array_of(readings, "time")
     t_per_unit, source, estimate = _unit_mass(work, meter, readings, np.append(False, increase > 0))
     tonnes = increase * t_per_unit[1:] * (1.0 if meter.line == "supply" else -1.0)
     nitrogen_t = tonnes * _nitrogen_fraction(work, readings)[1:]
@@ -82,10 +82,10 @@ def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd
     """The readings that can be used, and the increase up to each but the first: NaN where it is not known."""
 
     def steps(rows: pd.DataFrame) -> tuple[Array, Mask]:
-        times, failed = rows.time.to_numpy(), rows.Status.to_numpy() == "failed"
-        counter = np.where(failed, np.nan, rows.Reading.to_numpy())
+        times, failed = array_of(rows, "time"), array_of(rows, "Status") == "failed"
+        counter = np.where(failed, np.nan, array_of(rows, "Reading"))
         increase = counter_increase(counter, hours_between(times[:-1], times[1:]), meter.rollover)
-        declared = np.isnan(counter[1:]) | np.isnan(counter[:-1]) | rows.new.to_numpy()[1:]
+        declared = np.isnan(counter[1:]) | np.isnan(counter[:-1]) | array_of(rows, "new")[1:]
         return np.where(declared, np.nan, increase), np.isnan(increase) & ~declared
 
     increase, fell = steps(readings)
@@ -104,7 +104,7 @@ def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd
             )
         readings = readings[~stray]
         increase, fell = steps(readings)
-    times = readings.time.to_numpy()
+    times = array_of(readings, "time")
     for first, last in runs(np.isnan(increase) & (times[1:] > times[:-1])):
         advice = ' The counter fell: if it was replaced, mark its first reading "new".' if fell[first] else ""
         message = f"Meter {quoted(meter.id)} measured nothing from {spoken(times[first])} to {spoken(times[last + 1])}."

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, totals
+from mrv.frames import array_of, frame
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.blends import co2_per_tonne
 from mrv.ledger.boil_off import CTMS, boil_off_balance
@@ -50,7 +51,9 @@ class Measurements:
         wanted |= {plan.backup_method or ("B" if wanted.intersection(_DIRECT) else "")}
         wanted |= {"D" for source in sources.values() if source.measured_gases}
         has_tanks = "B" in wanted and len(records.soundings) > 0
-        self.tank_readings = tank_readings(work) if has_tanks else pd.DataFrame(columns=READING_COLUMNS)
+        self.tank_readings = (
+            tank_readings(work) if has_tanks else frame(dict.fromkeys(READING_COLUMNS, np.zeros(0, object)))
+        )
         self.balances: dict[str, dict[str, Measured]] = {
             "A": stocktake_balances(work) if "A" in wanted else {},
             "B": tank_balances(work, self.tank_readings) if has_tanks else {},
@@ -107,8 +110,8 @@ class Settlement:
 
     def _between_surveys(self) -> Mask:
         surveys = self.found.surveys
-        last = np.searchsorted(surveys.time.to_numpy(), self.book.start, "right") - 1
-        return (last >= 0) & (surveys.Survey.to_numpy()[last] == "opening")
+        last = np.searchsorted(array_of(surveys, "time"), self.book.start, "right") - 1
+        return (last >= 0) & (array_of(surveys, "Survey")[last] == "opening")
 
     def _apply(self, method: str, cells: Mask, *, estimate: bool) -> None:
         takers = cells & ~self.book.settled
@@ -132,7 +135,7 @@ class Settlement:
         keep = among & takers & (book.period_of_pieces(balance) >= 0)
         already_t = book.tonnes[book.fuels.index(fuel)].sum(axis=0)
         book.spread(
-            balance, balance.periods.tonnes.to_numpy(), among=among, keep=keep, estimate=estimate, already=already_t
+            balance, array_of(balance.periods, "tonnes"), among=among, keep=keep, estimate=estimate, already=already_t
         )
         book.settled |= keep
         book.balanced |= among & keep.any(axis=(0, 1))
@@ -151,9 +154,9 @@ class Settlement:
             for position in meter_positions(flows):
                 keep &= np.any([book.period_of_pieces(flow.measured) >= 0 for flow in position], axis=0)
             for flow in flows:
-                part = flow.measured.where((flow.measured.periods.fuel == fuel).to_numpy())
+                part = flow.measured.where(array_of(flow.measured.periods, "fuel") == fuel)
                 if len(part.periods):
-                    book.spread(part, part.periods.tonnes.to_numpy(), among=own, keep=keep, estimate=estimate)
+                    book.spread(part, array_of(part.periods, "tonnes"), among=own, keep=keep, estimate=estimate)
             book.settled |= keep
 
     def _has_every_line(self, consumer: str, lines: set[str]) -> bool:

@@ -6,7 +6,7 @@ import pandas as pd
 from mrv.arrays import Array, filled
 from mrv.errors import quoted
 from mrv.findings import Finding
-from mrv.frames import firsts, frame, groups
+from mrv.frames import array_of, firsts, frame, groups
 from mrv.ledger.workings import Workings
 from mrv.records.log_columns import CONSUMER_KINDS
 from mrv.records.ship import Source
@@ -18,7 +18,7 @@ _STAND_INS = {"main_engine": "gas_turbine", "auxiliary_engine": "fuel_cell"}
 def all_sources(work: Workings) -> dict[str, Source]:
     """Fuel is never left out because the plan forgot its consumer."""
     sources = {source.id: source for source in work.ship.sources}
-    role, users, tonnes = (work.figures[name].to_numpy() for name in ("role", "user", "tonnes"))
+    role, users, tonnes = (array_of(work.figures, name) for name in ("role", "user", "tonnes"))
     burning = set(users[(role == "consumption") & (tonnes != 0)])
     for user, kind in CONSUMER_KINDS.items():
         if (user in burning or (user == "AE" and not sources and not burning)) and not sources_of_user(sources, user):
@@ -40,7 +40,7 @@ def sources_of_user(sources: dict[str, Source], user: str) -> list[Source]:
 
 def consumption_by_source(work: Workings, sources: dict[str, Source]) -> pd.DataFrame:
     """The log's consumption as event, consumer, fuel, batch and tonnes. Sources of one kind share by power."""
-    figures = {name: work.figures[name].to_numpy() for name in ("event", "role", "user", "fuel", "batch", "tonnes")}
+    figures = {name: array_of(work.figures, name) for name in ("event", "role", "user", "fuel", "batch", "tonnes")}
     rows = np.flatnonzero((figures["role"] == "consumption") & (figures["fuel"] != ""))
     pair = groups(figures["user"][rows], figures["fuel"][rows])
     splits = [(rows[:0], np.zeros(0, object), np.zeros(0))]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrv.errors import Fault, InputError
+from mrv.frames import array_of
 from mrv.ledger.workings import Workings
 from mrv.records.events import ARRIVAL, DEPARTURE
 
@@ -27,8 +28,8 @@ class Stay:
 
 
 def find_stays(work: Workings) -> list[Stay]:
-    kinds, sailed = work.events.kind.to_numpy(), work.events.Distance.to_numpy() > 0
-    origins, destinations = work.events.Voyage_From.to_numpy(), work.events.Voyage_To.to_numpy()
+    kinds, sailed = array_of(work.events, "kind"), array_of(work.events, "Distance") > 0
+    origins, destinations = array_of(work.events, "Voyage_From"), array_of(work.events, "Voyage_To")
     end = len(kinds) - 1
     stays: list[Stay] = []
     for event in np.flatnonzero((kinds == ARRIVAL) | (kinds == DEPARTURE)).tolist():
@@ -76,7 +77,7 @@ def _join_ports(work: Workings, stay: Stay, left: str) -> None:
             f"The ship departs from {left}, but arrived at {stay.port}, which is used. "
             "Correct one of the two, or log the leg between them."
         )
-        arrivals = np.flatnonzero(work.events.kind.to_numpy()[stay.last :] == ARRIVAL)
+        arrivals = np.flatnonzero(array_of(work.events, "kind")[stay.last :] == ARRIVAL)
         stake_t = work.logged_t(stay.first, stay.last + int(arrivals[0]) if len(arrivals) else len(work.events))
         work.remark(stay.last, "port-sequence", "warning", message, column="Voyage_From", at_stake_t=stake_t)
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Times, totals_if_given
 from mrv.findings import Finding, Severity, finding_at
-from mrv.frames import where
+from mrv.frames import Row, array_of, arrays_of, coded, frame, where
 from mrv.law import Law
 from mrv.ledger.corrections import corrected
 from mrv.ledger.deliveries import Deliveries, read_deliveries
@@ -36,36 +36,38 @@ class Workings:
 
     @cached_property
     def times(self) -> Times:
-        return self.events.time.to_numpy()
+        return array_of(self.events, "time")
 
     def by_event(self, figures: pd.DataFrame) -> Array:
         """The tonnes of these figures at each event; NaN where it has none."""
-        return totals_if_given(figures.event.to_numpy(), figures.tonnes.to_numpy(), len(self.events))
+        return totals_if_given(array_of(figures, "event"), array_of(figures, "tonnes"), len(self.events))
 
     def logged_t(self, first: int, last: int) -> float:
         """The log's consumption after event `first`, up to and including event `last`."""
-        own = self.figures[(self.figures.role == "consumption") & self.figures.event.between(first + 1, last)]
-        return max(float(own.tonnes.sum()), 0.0)
+        event, role, tonnes = (array_of(self.figures, name) for name in ("event", "role", "tonnes"))
+        return max(float(tonnes[(event > first) & (event <= last) & (role == "consumption")].sum()), 0.0)
 
     def remark(self, event: int, check: str, severity: Severity, message: str, **details: Any) -> None:
-        self.findings.append(finding_at(self.events.iloc[event], check, severity, message, **details))
+        self.findings.append(finding_at(Row(self.events, event), check, severity, message, **details))
 
 
 def start_workings(records: Records, law: Law) -> Workings:
     findings: list[Finding] = []
     fuels = Fuels(law, records.ship.plan)
     log = corrected(records.log, ["time"], findings)
-    kinds, names = pd.factorize(log.Event)
-    kind = pd.Series(np.array([key(name) for name in names], object)[kinds], log.index, object)
-    # The copy joins the columns of each type, which makes taking a row or many much quicker.
-    events = log.assign(record=log.index, kind=kind).reset_index(drop=True).copy()
+    kinds, names = coded(array_of(log, "Event"))
+    kind = np.array([key(name) for name in names], object)[kinds]
+    events = frame(arrays_of(log) | {"record": log.index.to_numpy(), "kind": kind})
     figures = log_fuel(events, records.bunkers, fuels)
-    figures = where(figures, figures.fuel.to_numpy() != NITROGEN)
+    figures = where(figures, array_of(figures, "fuel") != NITROGEN)
     readings = (records.soundings, records.meters, records.exhaust)
-    names_blend = any(BLEND in fuel_codes(table.Fuel_Type.drop_duplicates(), fuels) for table in readings if len(table))
-    blends = figures.batch[figures.fuel.to_numpy() == BLEND]
-    held_blends = None if names_blend or (blends == "").any() else set(blends)
+    names_blend = any(
+        BLEND in fuel_codes(pd.unique(array_of(table, "Fuel_Type")), fuels) for table in readings if len(table)
+    )
+    is_blend = array_of(figures, "fuel") == BLEND
+    blends = set(array_of(figures, "batch")[is_blend])
+    held_blends = None if names_blend or "" in blends else blends
     if held_blends:
-        figures = figures.assign(fuel=figures.fuel.mask(figures.fuel == BLEND, blends.map(blend_stock)))
+        figures = figures.assign(fuel=figures.fuel.mask(is_blend, figures.batch[is_blend].map(blend_stock)))
     deliveries = read_deliveries(records, fuels, held_blends, findings)
     return Workings(records, law, fuels, events, figures, deliveries, findings)

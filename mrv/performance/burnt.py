@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Mask, totals_if_given
+from mrv.frames import among, array_of, coded
 from mrv.ledger import Ledger
 from mrv.ledger.sources import sources_of_user
 from mrv.performance.engine import calorific_value_mj_kg
@@ -20,26 +21,26 @@ class Burnt:
 
 
 def _summed(events: np.ndarray, table: pd.DataFrame, own: Mask, count: int) -> Burnt:
-    fuels, codes = pd.factorize(table.fuel.to_numpy()[own])
-    event, tonnes = events[own], table.tonnes.to_numpy(np.float64)[own]
+    fuels, codes = coded(array_of(table, "fuel")[own])
+    event, tonnes = events[own], array_of(table, "tonnes", np.float64)[own]
     values_mj_kg = np.array([calorific_value_mj_kg(code) for code in codes])[fuels]
     size_t, heat = (totals_if_given(event, np.abs(tonnes) * weight, count) for weight in (1, values_mj_kg))
     return Burnt(totals_if_given(event, tonnes, count), heat / np.where(size_t > 0, size_t, np.nan))
 
 
 def by_the_log(figures: pd.DataFrame, user: str, count: int) -> Burnt:
-    own = (figures.user.to_numpy() == user) & (figures.role.to_numpy() == "consumption")
-    return _summed(figures.event.to_numpy(), figures, own, count)
+    own = (array_of(figures, "user") == user) & (array_of(figures, "role") == "consumption")
+    return _summed(array_of(figures, "event"), figures, own, count)
 
 
 def by_log_or_instruments(ledger: Ledger, user: str) -> Burnt:
     """A ship that meters its fuel need not log it too."""
     logged, parts = by_the_log(ledger.figures, user, len(ledger.events)), ledger.parts
-    direct = parts.method.isin(["C", "D"]).to_numpy()
+    direct = ledger.is_direct
     if ledger.is_scheduled or not direct.any():
         return logged
-    own = direct & parts.consumer.isin([source.id for source in sources_of_user(ledger.sources, user)]).to_numpy()
-    measured = _summed(ledger.intervals.event.to_numpy()[parts.interval], parts, own, len(ledger.events))
+    own = direct & among(array_of(parts, "consumer"), (source.id for source in sources_of_user(ledger.sources, user)))
+    measured = _summed(array_of(ledger.intervals, "event")[array_of(parts, "interval")], parts, own, len(ledger.events))
     lacking = np.isnan(logged.tonnes)
     return Burnt(
         np.where(lacking, measured.tonnes, logged.tonnes),

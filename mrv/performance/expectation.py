@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrv.arrays import Array, Mask, divide
+from mrv.arrays import Array, Mask, divide, median, row_medians
 from mrv.performance import engine
 from mrv.performance.fitted import DAY_NOISE, IN_SERVICE, YEAR_DRIFT, Fitted, harder, level_deviation
 from mrv.performance.habit import pull_to_habit
@@ -96,10 +96,7 @@ class Expectation:
         near = np.arange(len(needed))[:, None] + np.arange(-reach, reach + 1)
         at = np.clip(near, 0, max(len(needed) - 1, 0))
         around = np.where((near == at) & (self.log.passage[at] == self.log.passage[:, None]), needed[at], np.nan)
-        # NaN sorts last, so this is the median of those that are there.
-        around, count = np.sort(around, axis=1), np.sum(~np.isnan(around), axis=1, keepdims=True)
-        middle = np.take_along_axis(around, np.hstack([(count - 1) // 2, count // 2]), axis=1).mean(axis=1)
-        return np.nan_to_num(needed - middle)
+        return np.nan_to_num(needed - row_medians(around))
 
     def _fit(
         self, physical_t: Array, terms: dict[str, Term], noise: float, drift: float, spread: Array, extra: Array
@@ -176,7 +173,7 @@ class Expectation:
         """Where the set-up has none, the one that fits the speeds logged. No fuel figure is read for it."""
         has = self.is_steady & ~np.isnan(self.log.rpm)
         implied = self.log.rpm[has] / self.steps.load[has] ** (1 / 3)
-        return self.model.vessel.rated_rpm or (float(np.median(implied)) if has.sum() >= _NEIGHBOURS else np.nan)
+        return self.model.vessel.rated_rpm or (median(implied) if has.sum() >= _NEIGHBOURS else np.nan)
 
     @property
     def uses_shaft(self) -> bool:
@@ -193,7 +190,7 @@ class Expectation:
             np.where(lacking, self.steps.brake_kw, np.maximum(power_kw, 0.02 * vessel.power_kw))
         )
         slip = np.log(heat_mj_h / self.steps.heat_mj_h) + self._weather
-        usual = np.median(slip[~lacking])
+        usual = median(slip[~lacking])
         terms = self._hull_terms(0.06 if has_shaft else 0.08, 0.1 if has_shaft else 0.6) | {
             "load": Term(harder(np.log(load)), 0.0, 0.03 if has_shaft else 0.15),
             # A propeller that slips more takes more torque. The limits keep a mistyped distance out of it.

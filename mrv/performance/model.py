@@ -1,6 +1,6 @@
 """From a ship's speed, draught and weather to its main engine's fuel, step by step."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask
 from mrv.performance import engine, propeller, waves, wind
-from mrv.performance.holtrop import KNOT_M_S, SLOWEST_M_S, CalmWater, calm_water, shape_of
+from mrv.performance.holtrop import KNOT_M_S, SLOWEST_M_S, CalmWater, Shape, calm_water, shape_of
 from mrv.performance.vessel import Vessel
 from mrv.performance.weather import Weather
 
@@ -85,7 +85,7 @@ class Steps:
 
 def _taken(coefficients: _Coefficients, rows: Indices) -> _Coefficients:
     own: Any = coefficients
-    return replace(own, **{f.name: value[rows] for f in fields(own) if np.ndim(value := getattr(own, f.name))})
+    return replace(own, **{name: value[rows] for name, value in vars(own).items() if getattr(value, "ndim", 0)})
 
 
 @dataclass(frozen=True)
@@ -119,23 +119,29 @@ class Model:
         """`fouling` is a factor on the resistance in calm water."""
         return self._steps(conditions, self.trial_factor * fouling)
 
-    def _steps(self, given: Conditions, hull_factor: Any) -> Steps:
-        vessel, draught_m = self.vessel, given.draught_m
-        rows, centimetres = pd.factorize(
-            (given.draught_fore_m * 100 + 0.5).astype(np.int64) << 20
-            | (given.draught_aft_m * 100 + 0.5).astype(np.int64)
+    def _afloat(self, given: Conditions) -> tuple[Shape, propeller.Stern]:
+        """For each row. The last are kept, since callers try many speeds and weathers at the same draughts."""
+        fore_cm, aft_cm = (
+            (own_m * 100 + 0.5).astype(np.int64) for own_m in (given.draught_fore_m, given.draught_aft_m)
         )
-        form = vessel.form((centimetres >> 20) / 100, (centimetres & (1 << 20) - 1) / 100)
-        shape = shape_of(form)
-        stern = _taken(propeller.stern_of(form, shape, vessel.propeller_m, vessel.screws), rows)
+        draughts, last = fore_cm << 20 | aft_cm, vars(self).get("_last_afloat")
+        if last is None or not np.array_equal(last[0], draughts):
+            rows, centimetres = pd.factorize(draughts)
+            form = self.vessel.form((centimetres >> 20) / 100, (centimetres & (1 << 20) - 1) / 100)
+            shape = shape_of(form)
+            stern = propeller.stern_of(form, shape, self.vessel.propeller_m, self.vessel.screws)
+            last = vars(self)["_last_afloat"] = draughts, _taken(shape, rows), _taken(stern, rows)
+        return last[1], last[2]
+
+    def _steps(self, given: Conditions, hull_factor: Any) -> Steps:
+        vessel, draught_m, (shape, stern) = self.vessel, given.draught_m, self._afloat(given)
         speed_m_s = np.maximum(given.through_water_kn * KNOT_M_S, SLOWEST_M_S)
 
-        calm = calm_water(_taken(shape, rows), speed_m_s)
+        calm = calm_water(shape, speed_m_s)
         calm_n = calm.total_n
         air_n, wind_n = self.weather.air_n(draught_m, given.over_ground_kn * KNOT_M_S, given.wind_m_s, given.wind_deg)
         waves_n = self.weather.waves_n(draught_m, speed_m_s, given.sea_m, given.sea_period_s, given.sea_deg)
-        if given.swell_m.any():
-            waves_n += self.weather.waves_n(draught_m, speed_m_s, given.swell_m, given.swell_period_s, given.swell_deg)
+        waves_n += self.weather.waves_n(draught_m, speed_m_s, given.swell_m, given.swell_period_s, given.swell_deg)
         # A following gale helps, but the propeller never drives the engine.
         resistance_n = np.maximum(calm_n * hull_factor + air_n + wind_n + waves_n, 0.3 * calm_n)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide
+from mrv.frames import array_of, names_of
 from mrv.performance import waves, wind
 from mrv.performance.holtrop import KNOT_M_S
 from mrv.performance.model import Conditions
@@ -45,7 +46,7 @@ def _or(values: Array, otherwise: Array | float) -> Array:
 
 
 def observe(events: pd.DataFrame, vessel: Vessel) -> Observed:
-    times, kinds = events.time.to_numpy(), events.kind.to_numpy()
+    times, kinds = array_of(events, "time"), array_of(events, "kind")
     clock_h = np.append(0.0, hours_between(times[:-1], times[1:]))
     idle_h = sum(
         np.nan_to_num(_within(logged(events, f"Time_Elapsed_{how}"), 0, np.inf)) for how in ("Anchoring", "Drifting")
@@ -53,11 +54,11 @@ def observe(events: pd.DataFrame, vessel: Vessel) -> Observed:
     stated_h = _within(
         logged(events, "Time_Elapsed_Sailing") + np.nan_to_num(logged(events, "Time_Elapsed_Maneuvering")), 0, np.inf
     )
-    distance_nm = _within(events.Distance.to_numpy(), 0, np.inf)
+    distance_nm = _within(array_of(events, "Distance"), 0, np.inf)
     is_turn = (kinds == ARRIVAL) | (kinds == DEPARTURE)
     in_port = _in_port(kinds, is_turn)
     sailing_h = np.clip(np.where(stated_h > 0, stated_h, clock_h - idle_h), 0, clock_h)
-    manoeuvring_h = events.Time_Elapsed_Maneuvering.to_numpy()
+    manoeuvring_h = array_of(events, "Time_Elapsed_Maneuvering")
     sailing_h = np.where(in_port & (manoeuvring_h > 0), np.fmin(manoeuvring_h, clock_h), sailing_h)
     at_sea = (sailing_h > 0) & ((distance_nm > 0) | (np.isnan(distance_nm) & ~in_port & (stated_h != 0)))
     over_ground_kn = divide(distance_nm, sailing_h, np.nan)
@@ -97,7 +98,7 @@ def _in_port(kinds: np.ndarray, is_turn: Mask) -> Mask:
 
 
 def _shaft_kw(events: pd.DataFrame, vessel: Vessel, sailing_h: Array) -> Array:
-    heads = [str(name).lower() for name in events.columns.tolist()]
+    heads = [name.lower() for name in names_of(events) if name[:3].lower() == "me_"]
     numbers = [number for number in range(1, 7) if any(head.startswith(f"me_{number}_") for head in heads)]
     each_kw = vessel.power_kw / max(vessel.screws, len(numbers))
     engines = [
@@ -124,7 +125,7 @@ def _off_bow_deg(events: pd.DataFrame, name: str) -> Array:
 def _through_water_kn(events: pd.DataFrame, over_ground_kn: Array) -> Array:
     by_log = _or(
         logged(events, "Average_Speed_Through_Water"),
-        over_ground_kn * divide(logged(events, "Distance_Through_Water"), events.Distance.to_numpy(), np.nan),
+        over_ground_kn * divide(logged(events, "Distance_Through_Water"), array_of(events, "Distance"), np.nan),
     )
     # Unlike the wind's, a current's direction is the one that it flows towards: at 0° it carries the ship along.
     ahead = np.cos(np.radians(_off_bow_deg(events, "Current")))
@@ -137,7 +138,7 @@ def _through_water_kn(events: pd.DataFrame, over_ground_kn: Array) -> Array:
 
 def _draughts_m(events: pd.DataFrame, vessel: Vessel, assumed: dict[str, Mask]) -> tuple[Array, Array]:
     """As last logged since the ship left; else from the cargo, or as usual."""
-    leaves = np.cumsum(events.kind.to_numpy() == DEPARTURE)
+    leaves = np.cumsum(array_of(events, "kind") == DEPARTURE)
 
     def carried(values: Array) -> Array:
         last = np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))
@@ -149,7 +150,7 @@ def _draughts_m(events: pd.DataFrame, vessel: Vessel, assumed: dict[str, Mask]) 
     )
     assumed["draught"] = np.isnan(fore_m) & np.isnan(aft_m)
     share = (
-        carried(_within(events.Cargo_Mt.to_numpy(), 0, vessel.displacement_t)) + vessel.lightweight_t
+        carried(_within(array_of(events, "Cargo_Mt"), 0, vessel.displacement_t)) + vessel.lightweight_t
     ) / vessel.displacement_t + 0.05
     guess_m = vessel.draught_m * _or(
         np.clip(share, _LIGHTEST if vessel.block_coefficient > 0.77 else 0.75, 1), _USUAL_DRAUGHT

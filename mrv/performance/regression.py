@@ -43,37 +43,35 @@ class Fit:
 
 @dataclass(frozen=True)
 class _Prior:
-    """On the terms' coefficients, and on the level at knots 20 days apart."""
+    """On the terms' coefficients, and on the modes of the level's change. All are independent."""
 
     deviations: Array
-    lasting: Array  # the correlation of the knots' slow change
+    lasting: Array  # each mode's variance in the slow change
     drift: float
 
     def precision(self, sizes: tuple[float, float] = (1.0, 1.0)) -> Array:
         """`sizes` are those of the lasting and the passing change, against what is usual."""
-        count, knots = len(self.deviations), len(self.lasting)
-        precision = np.diag(np.append(self.deviations**-2.0, np.zeros(knots)))
-        change = sizes[0] ** 2 * self.lasting + (_SPURT * sizes[1]) ** 2 * np.eye(knots)
-        precision[count:, count:] = np.linalg.inv(self.drift**2 * change)
-        return precision
+        change = sizes[0] ** 2 * self.lasting + (_SPURT * sizes[1]) ** 2
+        return np.concatenate([self.deviations**-2.0, 1 / (self.drift**2 * change)])
 
     def likeliest(self, information: Array, pull: Array) -> Array:
         """The precision for as much change as this ship's rows show, unless they say little."""
-
         sizes = list(product(_LASTING_SIZES, _PASSING_SIZES))
-        both = (precisions := np.array(list(map(self.precision, sizes)))) + information
-        fitting = np.linalg.solve(both, pull) @ pull + np.linalg.slogdet(precisions)[1] - np.linalg.slogdet(both)[1]
+        precisions = np.array(list(map(self.precision, sizes)))
+        both = precisions[:, None] * np.eye(len(pull)) + information
+        fitting = np.linalg.solve(both, pull) @ pull + np.log(precisions).sum(axis=1) - np.linalg.slogdet(both)[1]
         return precisions[np.argmax(fitting - np.sum(np.square(np.log(sizes) / _SIZE_DEVIATIONS), axis=1))]
 
 
-def _knots(days: Array) -> tuple[Array, Array]:
-    """Each row's share in the two knots beside it, and the knots' correlation."""
+def _modes(days: Array) -> tuple[Array, Array]:
+    """The level runs between knots 20 days apart. Gives each row's share in each mode, and the modes' variances."""
     position = days / _KNOT_DAYS
     before = np.floor(position)
     knots = np.union1d(before, before + 1)
     shares, rows, first = np.zeros((len(days), len(knots))), np.arange(len(days)), np.searchsorted(knots, before)
     shares[rows, first], shares[rows, first + 1] = 1 - (position - before), position - before
-    return shares, np.exp(-np.abs(knots[:, None] - knots) * _KNOT_DAYS / _MEMORY_DAYS)
+    variances, modes = np.linalg.eigh(np.exp(-np.abs(knots[:, None] - knots) * _KNOT_DAYS / _MEMORY_DAYS))
+    return shares @ modes, variances
 
 
 def fit(
@@ -92,13 +90,14 @@ def fit(
     A row's own deviation is the fitted noise times its `spread`, with `extra` beside it.
     """
     count, used = len(terms), used & np.isfinite(target)
-    shares, lasting = _knots(days)
+    shares, lasting = _modes(days)
     design = np.column_stack([*(term.values for term in terms.values()), shares])
     start = np.append([term.mean for term in terms.values()], np.zeros(len(lasting)))
     prior = _Prior(np.array([term.deviation for term in terms.values()]), lasting, drift)
     precision = prior.precision(_STIFF if used.any() else (1.0, 1.0))
 
     rows, left = design[used], (target - design @ start)[used]
+    columns = np.ascontiguousarray(rows.T)
     residual, scale, doubt = left - (median(left) if len(left) else 0), noise, np.zeros(len(left))
     own_spread, own_extra = spread[used], extra[used] ** 2
     for turn in range(_ROUNDS if used.any() else 1):
@@ -106,17 +105,18 @@ def fit(
         variance = (scale * own_spread) ** 2 + own_extra
         squared = residual**2 / (variance + doubt)
         weight = (_TAILS + 1) / (_TAILS + squared) * (squared < _DISCARDED_AT**2) / variance
-        information, pull = rows.T @ (rows * weight[:, None]), rows.T @ (left * weight)
+        weighted = columns * weight
+        information, pull = weighted @ rows, weighted @ left
         # The level is held stiff until the mistakes stand out, or it would follow a run of them.
         if turn == _STIFF_ROUNDS:
             precision = prior.likeliest(information, pull)
-        covariance = np.linalg.inv(precision + information)
-        change, own = covariance @ pull, np.einsum("ij,ij->i", rows @ covariance, rows)
+        covariance = np.linalg.inv(np.diag(precision) + information)
+        change, own = covariance @ pull, np.einsum("ji,ji->i", covariance @ columns, columns)
         kept = np.maximum(1 - own * weight, 1e-9)  # one less the row's pull on its own fitted value
         residual, doubt = (left - rows @ change) / kept, own / kept
 
     coefficients = start + change
-    mean, unsure = design @ coefficients, np.sum(design @ covariance * design, axis=1)
+    mean, unsure = design @ coefficients, np.einsum("ij,ij->i", design @ covariance, design)
     mean[used], unsure[used] = target[used] - residual, doubt
     own_variance = (scale * spread) ** 2 + extra**2
     stretch, wildness = _tails(np.abs(residual) / np.sqrt(own_variance[used] + doubt))

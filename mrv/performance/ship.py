@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Indices, Times
+from mrv.arrays import Indices, Times, median
 from mrv.errors import InputError
 from mrv.law import Law
 from mrv.ledger.build import build_ledger
@@ -42,7 +42,7 @@ def expect(model: Model, log: Observed, burnt: Burnt, fuels: Fuels, known: np.nd
     events = np.flatnonzero(log.at_sea)
     seen_mj_kg = np.where(known, burnt.calorific_mj_kg, np.nan)[events]
     seen = seen_mj_kg[~np.isnan(seen_mj_kg)]
-    usual_mj_kg = np.median(seen) if len(seen) else calorific_value_mj_kg(fuels.code(model.vessel.usual_fuel) or "")
+    usual_mj_kg = median(seen) if len(seen) else calorific_value_mj_kg(fuels.code(model.vessel.usual_fuel) or "")
     deviation = np.sqrt(np.mean(np.square(np.log(seen / usual_mj_kg)))) if len(seen) else _UNKNOWN_FUEL
     return Expectation(
         model,

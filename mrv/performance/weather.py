@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -38,29 +38,30 @@ class Lookup:
         return self.corner[cell] + row * self.down[cell] + column * (self.across[cell] + row * self.twist[cell])
 
 
+def _wind_n_m2(outline: str, true_m_s: Any, off_bow_deg: Any, over_ground_m_s: Any) -> Array:
+    apparent_m_s, apparent_deg = wind.apparent_wind(true_m_s, off_bow_deg, over_ground_m_s)
+    return wind.air_resistance_n(1.0, wind.wind_coefficient(outline, apparent_deg), apparent_m_s)
+
+
+@cache
+def _from_anywhere(outline: str) -> Lookup:
+    def mean(true_m_s: Array, speed_m_s: Array) -> Array:
+        return _wind_n_m2(outline, true_m_s[..., None], _DIRECTIONS_DEG, speed_m_s[..., None]).mean(axis=-1)
+
+    return Lookup(mean, _WINDS_M_S, _SPEEDS_M_S)
+
+
 @dataclass(frozen=True)
 class Weather:
     vessel: Vessel
 
-    def _wind_n_m2(self, true_m_s: Any, off_bow_deg: Any, over_ground_m_s: Any) -> Array:
-        apparent_m_s, apparent_deg = wind.apparent_wind(true_m_s, off_bow_deg, over_ground_m_s)
-        return wind.air_resistance_n(
-            1.0, wind.wind_coefficient(self.vessel.usual["outline"], apparent_deg), apparent_m_s
-        )
-
-    @cached_property
-    def _from_anywhere(self) -> Lookup:
-        def mean(true_m_s: Array, speed_m_s: Array) -> Array:
-            return self._wind_n_m2(true_m_s[..., None], _DIRECTIONS_DEG, speed_m_s[..., None]).mean(axis=-1)
-
-        return Lookup(mean, _WINDS_M_S, _SPEEDS_M_S)
-
     def air_n(self, draught_m: Any, over_ground_m_s: Array, true_m_s: Array, off_bow_deg: Array) -> tuple[Array, Array]:
         """Resistance in still air, and what the wind adds to that."""
-        per_m2 = self._from_anywhere(true_m_s, over_ground_m_s)
+        outline = self.vessel.usual["outline"]
+        per_m2 = _from_anywhere(outline)(true_m_s, over_ground_m_s)
         if len(known := np.flatnonzero(~np.isnan(off_bow_deg))):
-            per_m2[known] = self._wind_n_m2(true_m_s[known], off_bow_deg[known], over_ground_m_s[known])
-        still = wind.air_resistance_n(1.0, wind.wind_coefficient(self.vessel.usual["outline"], 0.0), over_ground_m_s)
+            per_m2[known] = _wind_n_m2(outline, true_m_s[known], off_bow_deg[known], over_ground_m_s[known])
+        still = wind.air_resistance_n(1.0, wind.wind_coefficient(outline, 0.0), over_ground_m_s)
         frontal_m2 = self.vessel.frontal_m2(draught_m)
         return still * frontal_m2, (per_m2 - still) * frontal_m2
 
@@ -77,18 +78,15 @@ class Weather:
     def _head_seas(self) -> tuple[Lookup, Lookup]:
         """By speed and period: at summer draught, and at half of it."""
         vessel = self.vessel
-
-        def at(draught_m: float) -> Lookup:
-            hull = (vessel.lpp_m, vessel.breadth_m, draught_m, vessel.block_coefficient)
-            return Lookup(
-                lambda speed_m_s, period_s: waves.stawave_2_n(*hull, speed_m_s, 1.0, period_s), _SPEEDS_M_S, _PERIODS_S
-            )
-
-        return at(vessel.draught_m), at(vessel.draught_m / 2)
+        hull = vessel.lpp_m, vessel.breadth_m, vessel.draught_m / np.array([[[1]], [[2]]]), vessel.block_coefficient
+        deep, light = waves.stawave_2_n(*hull, np.linspace(*_SPEEDS_M_S)[:, None], 1.0, np.linspace(*_PERIODS_S))
+        return Lookup(lambda *_: deep, _SPEEDS_M_S, _PERIODS_S), Lookup(lambda *_: light, _SPEEDS_M_S, _PERIODS_S)
 
     def waves_n(
         self, draught_m: Array, speed_m_s: Array, height_m: Array, period_s: Array, off_bow_deg: Array
     ) -> Array:
+        if not np.any(height_m):
+            return np.zeros(len(speed_m_s))
         vessel = self.vessel
         share = np.where(np.isnan(off_bow_deg), _HEAD_SHARE, off_bow_deg <= waves.HEAD_SECTOR_DEG)
         if self.wave_method == "STAWAVE-1":

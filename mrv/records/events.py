@@ -18,6 +18,7 @@ _PURPOSES = (
 )
 _NUMBERED = {**dict(enumerate(_PURPOSES.split(), start=1)), 98: "PassThrough"}
 _BY_KEY = {key: name for number, name in _NUMBERED.items() for key in (str(number), name.lower())}
+_BETWEEN_PURPOSES = re.compile(r"[,;|/+]")
 
 CARGO_PURPOSES = frozenset(
     {"CargoOperations", "PassengerMovement", "UnloadingCargo", "LoadingCargo", "CruiseLeisureRecreation"}
@@ -64,7 +65,7 @@ def resembled(text: str) -> str:
 def purposes(cell: str) -> tuple[list[str], list[str]]:
     """The purposes of call that a cell names, and the parts of it that name none."""
     known, unknown = [], []
-    for part in filter(key, re.split(r"[,;|/+]", cell)):
+    for part in filter(key, _BETWEEN_PURPOSES.split(cell)):
         names = [_BY_KEY.get(key(word)) for word in ([part] if key(part) in _BY_KEY else part.split())]
         if all(names):
             known += [name for name in names if name]

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
+from mrv.frames import array_of
 from mrv.records.limits import LIMITS, require_grid, require_within
 
 Files = Mapping[str, bytes]  # by path within the folder, with forward slashes
@@ -119,7 +120,7 @@ class Sheet:
         cells.index = np.arange(len(cells)) + self.header_row + 1
         is_empty = np.ones(len(cells), bool)
         for name in names:
-            if not (is_empty := is_empty & pd.isna(cells[name].to_numpy())).any():
+            if not (is_empty := is_empty & pd.isna(array_of(cells, name))).any():
                 return cells
         return cells[~is_empty]
 

@@ -4,25 +4,25 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import filled
-from mrv.frames import frame
+from mrv.frames import array_of, frame, names_of
 from mrv.records.fuels import Fuels
 from mrv.records.log_columns import FuelColumn, fuel_column
 
 
 def fuel_columns(log: pd.DataFrame, fuels: Fuels) -> list[FuelColumn]:
-    return [column for name in log.columns.tolist() if (column := fuel_column(name, fuels))]
+    return [column for name in names_of(log) if (column := fuel_column(name, fuels))]
 
 
 def companion_values(log: pd.DataFrame, column: FuelColumn) -> np.ndarray:
     """The fuel name or BDN number beside each figure. Files differ in the letter case of these heads."""
     values = filled(len(log), "")
-    for name in log.columns.tolist():
+    for name in names_of(log):
         if name.lower() == column.companion.lower():
-            values = np.where(values == "", log[name].to_numpy(object), values)
+            values = np.where(values == "", array_of(log, name, object), values)
     return values
 
 
-def fuel_codes(names: pd.Series, fuels: Fuels) -> np.ndarray:
+def fuel_codes(names: pd.Series | np.ndarray, fuels: Fuels) -> np.ndarray:
     """The code for each name, or "" for one that is not known."""
     positions, distinct = pd.factorize(names)
     return np.array([fuels.code(name) or "" for name in distinct], dtype=object)[positions]
@@ -30,7 +30,10 @@ def fuel_codes(names: pd.Series, fuels: Fuels) -> np.ndarray:
 
 def note_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> np.ndarray:
     return np.array(
-        [fuels.code(*names) or "" for names in zip(bunkers.Fuel_Type.tolist(), bunkers.Grade.tolist(), strict=True)],
+        [
+            fuels.code(*names) or ""
+            for names in zip(array_of(bunkers, "Fuel_Type"), array_of(bunkers, "Grade"), strict=True)
+        ],
         object,
     )
 
@@ -38,7 +41,9 @@ def note_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> np.ndarray:
 def batch_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> dict[str, set[str]]:
     """The fuels under each BDN number. A blend's components may repeat its number, and are left out then."""
     batches: dict[str, set[str]] = {}
-    for number, blend, fuel in zip(bunkers.BDN_Number, bunkers.Used_By_BDN, note_fuels(bunkers, fuels), strict=True):
+    for number, blend, fuel in zip(
+        array_of(bunkers, "BDN_Number"), array_of(bunkers, "Used_By_BDN"), note_fuels(bunkers, fuels), strict=True
+    ):
         if number != blend:
             batches.setdefault(number, set()).add(fuel)
     return batches
@@ -48,7 +53,7 @@ def log_fuel(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataF
     """One row for each fuel figure in a valid log. `event` is the position of its row in `log`."""
     batches = {number: min(codes) for number, codes in batch_fuels(bunkers, fuels).items()}
     columns = fuel_columns(log, fuels)
-    figures = {column: log[column.name].to_numpy(np.float64) for column in columns}
+    figures = {column: array_of(log, column.name, np.float64) for column in columns}
     parts = []
     for column, tonnes in figures.items():
         given = ~np.isnan(tonnes)
@@ -56,16 +61,17 @@ def log_fuel(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataF
             for total in columns:
                 if total.user == column.user and not total.one_engine:
                     given &= np.isnan(figures[total])
-        names = companion_values(log, column)
+        events = np.flatnonzero(given)
+        batch = filled(len(events), "")
         if column.type_column:
-            codes = fuel_codes(pd.Series(names), fuels)
+            codes = fuel_codes(companion_values(log, column)[events], fuels)
         elif column.batch_column:
-            codes = pd.Series(names).map(batches).fillna("").to_numpy(object)
+            batch = companion_values(log, column)[events]
+            codes = np.array([batches.get(number, "") for number in batch.tolist()], object)
         else:
-            codes = filled(len(log), fuels.code(column.fuel) or "")
-        events = np.flatnonzero(given & ((codes != "") | (column.role != "stock")))
-        batch = names[events] if column.batch_column else np.full(len(events), "", object)
-        parts.append((events, tonnes[events], codes[events], batch))
+            codes = filled(len(events), fuels.code(column.fuel) or "")
+        kept = codes != "" if column.role == "stock" else slice(None)
+        parts.append((events[kept], tonnes[events[kept]], codes[kept], batch[kept]))
     none = (np.zeros(0, np.intp), np.zeros(0), np.zeros(0, object), np.zeros(0, object))
     joined = dict(
         zip(("event", "tonnes", "fuel", "batch"), map(np.concatenate, zip(none, *parts, strict=True)), strict=True)

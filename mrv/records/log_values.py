@@ -6,16 +6,23 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array
+from mrv.frames import array_of, names_of, widened
+from mrv.records.schema import OBSERVED
 
 
 def logged(log: pd.DataFrame, *names: str) -> Array:
     """On each row, the first of these columns that holds a number; NaN where none does."""
-    values, heads = np.full(len(log), np.nan), _spellings(tuple(log.columns.tolist()))
+    values, heads = np.full(len(log), np.nan), _spellings(tuple(names_of(log)))
     for name in names:
         for head in heads.get(name.lower(), ()):
-            numbers = _numbers(log[head].to_numpy())
+            numbers = _numbers(array_of(log, head))
             values = np.where(np.isnan(values) & np.isfinite(numbers), numbers, values)
     return values
+
+
+def with_numbers(log: pd.DataFrame) -> pd.DataFrame:
+    """With the observations, which are kept as text, read as numbers: for those who ask for them again and again."""
+    return widened(log, **{name: _numbers(array_of(log, name)) for name in OBSERVED if name in log})
 
 
 @lru_cache(maxsize=32)
@@ -37,8 +44,8 @@ def position_deg(log: pd.DataFrame) -> tuple[Array, Array]:
     """Latitude and longitude, positive to the north and east; NaN without the degrees or the side."""
 
     def degrees(axis: str, side: str, negative: tuple[str, str]) -> Array:
-        size = np.abs(log[f"{axis}_Degree"].to_numpy()) + np.nan_to_num(log[f"{axis}_Minutes"].to_numpy()) / 60
-        sides = log[side].to_numpy()
+        size = np.abs(array_of(log, f"{axis}_Degree")) + np.nan_to_num(array_of(log, f"{axis}_Minutes")) / 60
+        sides = array_of(log, side)
         return np.where(sides == "", np.nan, np.where((sides == negative[0]) | (sides == negative[1]), -size, size))
 
     latitude = degrees("Latitude", "Latitude_North_South", ("s", "south"))

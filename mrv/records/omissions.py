@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
+from mrv.frames import array_of
 from mrv.records import Records
 from mrv.records.events import ARRIVAL, DEPARTURE, key, resembled
 from mrv.records.schema import TIME_ASSUMED
@@ -18,7 +19,7 @@ _LONGEST_LEG = pd.Timedelta(days=90)
 
 def omissions(records: Records) -> Iterator[Finding]:
     log = records.log
-    for name in log.Event.unique():
+    for name in dict.fromkeys(array_of(log, "Event").tolist()):
         if meant := resembled(name):
             row = log[log.Event == name].iloc[0]
             message = f"The event {quoted(row.Event)} is read as an ordinary row. If it is the {meant}, rename it."
@@ -29,8 +30,8 @@ def omissions(records: Records) -> Iterator[Finding]:
 
 
 def _for_mrv(log: pd.DataFrame) -> Iterator[Finding]:
-    assumed = log[log[TIME_ASSUMED] != ""] if TIME_ASSUMED in log else log[:0]
-    has_calls = bool({ARRIVAL, DEPARTURE} & set(map(key, log.Event.unique())))
+    assumed: Any = log[log[TIME_ASSUMED] != ""] if TIME_ASSUMED in log else ()
+    has_calls = bool({ARRIVAL, DEPARTURE} & set(map(key, set(array_of(log, "Event").tolist()))))
     if len(assumed):
         # 24:00 belongs to the day that it ends.
         for year, rows in assumed.groupby((assumed.time - pd.Timedelta(seconds=1)).dt.year):

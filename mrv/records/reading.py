@@ -13,6 +13,7 @@ import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.findings import Finding
+from mrv.frames import array_of
 from mrv.records import schema
 from mrv.records.files import MAPPINGS_FILE, Sheet, read_sheets
 from mrv.records.fuels import Fuels
@@ -166,12 +167,12 @@ class Reader:
 
     def _needs_more(self, raw: pd.DataFrame, rows: pd.DataFrame, table: Table) -> bool:
         """Whether a sheet of plain cells has something that only tidying deals with."""
-        named = rows.IMO.to_numpy() if self.imo and "IMO" in table.numbers else np.zeros(0)
+        named = array_of(rows, "IMO") if self.imo and "IMO" in table.numbers else np.zeros(0)
         if self.among_ships or (named[~np.isnan(named)] != self.imo).any():
             return True
         if table is not schema.LOG:
             return False
-        has_commas = any("," in "".join(rows[name].tolist()) for name in schema.OBSERVED if name in raw)
+        has_commas = any("," in "".join(array_of(rows, name).tolist()) for name in schema.OBSERVED if name in raw)
         shares_minutes = "Event_Id" in raw and rows.time.duplicated().any()
         return bool((has_commas and not self.only_plain) or shares_minutes or any(axis in raw for axis in AXES))
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask
 from mrv.errors import Fault, quoted
+from mrv.frames import array_of
 from mrv.measurement import density, lng
 from mrv.measurement.meters import M3_PER_UNIT
 from mrv.measurement.tanks import TankTable
@@ -79,14 +80,14 @@ def _density_faults(table: pd.DataFrame, by_volume: Mask, fuels: Fuels) -> Itera
     oil = by_volume & ~gas
     low, high = (limit / 1000 for limit in density.DENSITY_RANGE_KG_M3)
     cause = f"is outside Table 54B, which runs from {low} to {high} t/m³."
-    stated_kg_m3 = table.Density_At_15dg.to_numpy() * 1000
+    stated_kg_m3 = array_of(table, "Density_At_15dg") * 1000
     yield from faults_where(table, oil & density.density_outside_table(stated_kg_m3), "Density_At_15dg", cause)
     sampled = oil & np.isnan(stated_kg_m3) & table.Density_Observed.notna().to_numpy()
     sample_kg_m3 = sample_density_15_kg_m3(table, sampled)
     unusable = sampled & (np.isnan(sample_kg_m3) | density.density_outside_table(sample_kg_m3))
     yield from faults_where(table, unusable, "Density_Observed", "is outside Table 53B, or has no temperature.")
     highest_c = density.highest_temperature_c(np.nan_to_num(np.fmax(stated_kg_m3, sample_kg_m3), nan=high * 1000))
-    temperature_c = table.Temperature_C.to_numpy()
+    temperature_c = array_of(table, "Temperature_C")
     outside = oil & ((temperature_c < density.LOWEST_TEMPERATURE_C) | (temperature_c > highest_c))
     yield from faults_where(table, outside, "Temperature_C", "°C is outside Table 54B for this density.")
     for column in ("Density_At_15dg", "Density_Observed"):
@@ -106,15 +107,17 @@ def _survey_faults(ctms: pd.DataFrame) -> Iterator[Fault]:
 
 def _gas_faults(meters: pd.DataFrame, exhaust: pd.DataFrame) -> Iterator[Fault]:
     for table in (meters, exhaust):
-        yield from faults_where(table, table.Pressure_bar.to_numpy() <= 0, "Pressure_bar", "is no absolute pressure.")
+        yield from faults_where(table, array_of(table, "Pressure_bar") <= 0, "Pressure_bar", "is no absolute pressure.")
         yield from faults_where(
-            table, table.Temperature_C.to_numpy() <= -lng.ZERO_C_IN_K, "Temperature_C", "°C is impossible."
+            table, array_of(table, "Temperature_C") <= -lng.ZERO_C_IN_K, "Temperature_C", "°C is impossible."
         )
-    yield from faults_where(meters, meters.Molar_Mass_kg_kmol.to_numpy() <= 0, "Molar_Mass_kg_kmol", "must be above 0.")
-    yield from faults_where(exhaust, exhaust.Duration_h.to_numpy() <= 0, "Duration_h", "must be above 0.")
+    yield from faults_where(
+        meters, array_of(meters, "Molar_Mass_kg_kmol") <= 0, "Molar_Mass_kg_kmol", "must be above 0."
+    )
+    yield from faults_where(exhaust, array_of(exhaust, "Duration_h") <= 0, "Duration_h", "must be above 0.")
     for table, column in ((meters, "N2_mol_pct"), (exhaust, "CO2_pct"), (exhaust, "H2O_pct")):
         yield from faults_where(
-            table, (table[column].to_numpy() < 0) | (table[column].to_numpy() > 100), column, "is no percentage."
+            table, (array_of(table, column) < 0) | (array_of(table, column) > 100), column, "is no percentage."
         )
     if exhaust.empty:
         return

@@ -13,7 +13,7 @@ from mrv import arrays
 from mrv.arrays import Array
 from mrv.errors import Fault, quoted
 from mrv.findings import Finding
-from mrv.frames import frame
+from mrv.frames import array_of, frame, names_of
 from mrv.records import cells, schema
 from mrv.records.events import event_name
 from mrv.records.files import MOST_FAULTS, Sheet
@@ -47,7 +47,7 @@ class Parser:
         self.spoilt: set[str] = set()  # the columns with more faults than are named
 
     def column(self, name: str, parse: Callable[[str], Any], empty: Any, dtype: Any, *, filled: bool = False) -> Any:
-        codes, distinct = pd.factorize(self.raw[name].to_numpy())
+        codes, distinct = pd.factorize(array_of(self.raw, name))
         values, causes = [], {}
         for code, text in enumerate([*(str(value).strip() for value in distinct.tolist()), ""]):
             try:
@@ -71,13 +71,13 @@ class Parser:
         return _typed(values, dtype)[codes]
 
     def numbers(self, name: str, *, filled: bool = False) -> Array:
-        column = self.raw[name]
-        if column.dtype == object and pd.api.types.infer_dtype(column) == "string" and not self.gives_up:
+        column = array_of(self.raw, name)
+        if not self.gives_up and self.raw[name].dtype == object and pd.api.types.infer_dtype(column) == "string":
             # pandas may differ from Python in the 17th digit, and a tidied sheet must give the clean one's figures.
             numbers = pd.to_numeric(column, errors="coerce")
-            column = numbers if numbers.count() == column.count() else column
+            column = numbers if pd.isna(numbers).sum() == pd.isna(column).sum() else column
         if column.dtype.kind in "if":
-            values = column.to_numpy(np.float64)
+            values = np.asarray(column, np.float64)
             if not (np.abs(values) > cells.LARGEST_NUMBER).any() and not (filled and np.isnan(values).any()):
                 return values
         return self.column(name, cells.number, np.nan, np.float64, filled=filled)
@@ -107,7 +107,8 @@ def is_quantity(table: Table, name: str, fuels: Fuels) -> bool:
 def parse_table(parser: Parser, table: Table, fuels: Fuels) -> pd.DataFrame:
     """For cells under our own names of the columns."""
     columns = {
-        f"{name}_" if name in _OWN_COLUMNS else name: _parse_column(parser, table, name, fuels) for name in parser.raw
+        f"{name}_" if name in _OWN_COLUMNS else name: _parse_column(parser, table, name, fuels)
+        for name in names_of(parser.raw)
     }
     columns = with_older_stocks(columns) if table is schema.LOG else columns
     return _complete(table, columns, parser.file, parser.raw.index.to_numpy())

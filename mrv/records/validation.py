@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, quoted
+from mrv.frames import array_of, frame
 from mrv.law import Law
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
@@ -24,7 +25,7 @@ def cross_faults(records: Records, law: Law) -> Iterator[Fault]:
     yield from _equipment_faults(ship)
     yield from _plan_faults(ship, fuels, law)
     for table in filter(len, (records.log, records.bunkers, records.electricity, records.periods)):
-        other_ship = ~np.isnan(imo := table.IMO.to_numpy()) & (imo != ship.imo)
+        other_ship = ~np.isnan(imo := array_of(table, "IMO")) & (imo != ship.imo)
         yield from faults_where(table, other_ship, "IMO", f"is another ship than {ship.imo} in {SHIP_FILE}.")
     for table in filter(len, (records.bunkers, records.soundings, records.meters, records.exhaust)):
         yield from _unknown_fuels(table, "Fuel_Type", fuels)
@@ -40,13 +41,18 @@ def cross_faults(records: Records, law: Law) -> Iterator[Fault]:
     yield from _cargo_faults(records, law)
     yield from _schedule_faults(records.schedule, fuels)
     periods, notes = records.periods, records.electricity
-    yield from faults_where(periods, periods.Period_End < periods.Period_Start, "Period_End", "is before Period_Start.")
-    yield from faults_where(notes, notes.Electrical_Work < 0, "Electrical_Work", "cannot be negative.")
+    yield from faults_where(
+        periods,
+        array_of(periods, "Period_End") < array_of(periods, "Period_Start"),
+        "Period_End",
+        "is before Period_Start.",
+    )
+    yield from faults_where(notes, array_of(notes, "Electrical_Work") < 0, "Electrical_Work", "cannot be negative.")
     yield from reading_faults(records, fuels)
 
 
 def _unknown_fuels(table: pd.DataFrame, column: str, fuels: Fuels) -> Iterator[Fault]:
-    unknown = [name for name in table[column].unique() if name and not fuels.code(name)]
+    unknown = [name for name in pd.unique(array_of(table, column)) if name and not fuels.code(name)]
     if unknown:
         yield from faults_where(table, table[column].isin(unknown), column, _UNKNOWN_FUEL)
 
@@ -105,31 +111,33 @@ def _plan_faults(ship: Ship, fuels: Fuels, law: Law) -> Iterator[Fault]:
 def _log_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
     log, batches = records.log, batch_fuels(records.bunkers, fuels)
     for column in fuel_columns(log, fuels):
-        burnt = np.nan_to_num(log[column.name].to_numpy()) != 0
+        burnt = np.abs(array_of(log, column.name)) > 0
         if column.fuel:
             if not fuels.code(column.fuel):
                 for file in log.file[burnt].unique():
                     yield Fault(file, f"{quoted(column.fuel)} {_UNKNOWN_FUEL}", 1, column.name)
             continue
-        names = pd.Series(companion_values(log, column), index=log.index)
-        named = log[["file", "row"]].assign(**{column.companion: names})
+        names = companion_values(log, column)
+        named = frame({"file": array_of(log, "file"), "row": array_of(log, "row"), column.companion: names})
         unnamed = f"t of which fuel? Give it in {column.companion}."
         yield from faults_where(log, burnt & (names == ""), column.name, unnamed)
-        burnt &= (names != "").to_numpy()
+        burnt &= names != ""
         if column.type_column:
             yield from faults_where(named, burnt & (fuel_codes(names, fuels) == ""), column.companion, _UNKNOWN_FUEL)
         else:
-            count = names.map(lambda number: len(batches.get(number, ())))
+            count = np.array([len(batches.get(number, ())) for number in names.tolist()], np.intp)
             yield from faults_where(named, burnt & (count == 0), column.companion, "is on no delivery note.")
             several = "is the number of notes for different fuels. Give each its own."
             yield from faults_where(named, burnt & (count > 1), column.companion, several)
 
 
 def _bunker_faults(bunkers: pd.DataFrame, fuels: Fuels) -> Iterator[Fault]:
-    is_blend, is_component = note_fuels(bunkers, fuels) == BLEND, (bunkers.Used_By_BDN != "").to_numpy()
+    is_blend, is_component = note_fuels(bunkers, fuels) == BLEND, array_of(bunkers, "Used_By_BDN") != ""
     batches = batch_fuels(bunkers, fuels)
-    yield from faults_where(bunkers, bunkers.Mass.isna() & ~is_blend, "Mass", "the delivery's mass is missing.")
-    from_nowhere = ~bunkers.Coming_From_BDN.isin(["", *batches])
+    yield from faults_where(
+        bunkers, np.isnan(array_of(bunkers, "Mass")) & ~is_blend, "Mass", "the delivery's mass is missing."
+    )
+    from_nowhere = [bool(number) and number not in batches for number in array_of(bunkers, "Coming_From_BDN")]
     yield from faults_where(bunkers, from_nowhere, "Coming_From_BDN", "is on no delivery note.")
     if not (is_blend | is_component).any():
         return

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, divide, totals
+from mrv.frames import array_of, coded, frame
 from mrv.ledger import Ledger
 from mrv.records.fuels import BLEND, blend_stock
 from mrv.regimes import Basis
@@ -39,7 +40,7 @@ def entry_batches(ledger: Ledger, fuels: Collection[str] | None = None) -> pd.Da
     """
     if ledger.is_scheduled:
         raise ValueError("A schedule's ledger has no order in time. Use account_batches.")
-    codes = ledger.entries.fuel.to_numpy(object)
+    codes = array_of(ledger.entries, "fuel", object)
     wanted = sorted(set(codes) if fuels is None else set(codes).intersection(fuels))
     lots = _lots(ledger, wanted) if wanted else {}
     found = (each for fuel in wanted for each in _of_fuel(ledger, fuel, np.flatnonzero(codes == fuel), *lots[fuel]))
@@ -68,18 +69,18 @@ def _table(ledger: Ledger, found: list[_Shares]) -> pd.DataFrame:
     size = int(note.max(initial=0)) + 2
     pairs, pair = np.unique(entry * size + note + 1, return_inverse=True)
     entry, note, share = pairs // size, pairs % size - 1, totals(pair, share, len(pairs))
-    certified = np.isin(note, bunkers.index.to_numpy()[bunkers.Sustainability.to_numpy(object) != ""])
-    tonnes = ledger.entries.tonnes.to_numpy()[entry] * share
-    return pd.DataFrame({"entry": entry, "note": note, "share": share, "tonnes": tonnes, "certified": certified})
+    certified = np.isin(note, bunkers.index.to_numpy()[array_of(bunkers, "Sustainability", object) != ""])
+    tonnes = array_of(ledger.entries, "tonnes")[entry] * share
+    return frame({"entry": entry, "note": note, "share": share, "tonnes": tonnes, "certified": certified})
 
 
 def _lots(ledger: Ledger, wanted: list[str]) -> dict[str, tuple[list[_Lot], list[_Lot]]]:
     """Each fuel's deliveries and de-bunkerings, in order of time."""
-    bunkers, stocks = ledger.records.bunkers, set(ledger.deliveries.fuel.to_numpy(object))
+    bunkers, stocks = ledger.records.bunkers, set(array_of(ledger.deliveries, "fuel", object))
     names = ("time", "BDN_Number", "Fuel_Type", "Grade", "Used_By_BDN", "Coming_From_BDN", "Sustainability", "Mass")
     notes = {}  # a later row with the same key is a correction
     for index, time, number, kind, grade, blend, drawn_from, proof, mass_t in zip(
-        bunkers.index, *(bunkers[name].to_numpy() for name in names), strict=True
+        bunkers.index, *(array_of(bunkers, name) for name in names), strict=True
     ):
         lot = _Lot(index, drawn_from or number, time, mass_t, proof != "", False)
         notes[time, number, ledger.fuels.code(kind, grade), blend, mass_t < 0] = lot, bool(drawn_from)
@@ -109,9 +110,9 @@ def _lots(ledger: Ledger, wanted: list[str]) -> dict[str, tuple[list[_Lot], list
 
 def _of_fuel(ledger: Ledger, fuel: str, rows: Indices, lots: list[_Lot], landed: list[_Lot]) -> Iterator[_Shares]:
     entries = ledger.entries
-    interval, tonnes = entries.interval.to_numpy()[rows], entries.tonnes.to_numpy()[rows]
-    batch, numbers = pd.factorize(entries.batch.to_numpy(object)[rows])
-    start = ledger.events.time.to_numpy()[0]
+    interval, tonnes = array_of(entries, "interval")[rows], array_of(entries, "tonnes")[rows]
+    batch, numbers = coded(array_of(entries, "batch")[rows])
+    start = array_of(ledger.events, "time")[0]
     free = [lot for lot in lots if not lot.in_held_blend]
     earlier = [lot for lot in free if lot.time <= start]
     for gone in (gone for gone in landed if gone.time <= start):
@@ -194,18 +195,18 @@ def _between(edges_t: Array, before_t: Array, after_t: Array) -> _Shares:
 
 def _opening_stock_t(ledger: Ledger, fuel: str, interval: Indices, tonnes: Array) -> float | None:
     """What was on board when the log begins, worked back from the first stocktake."""
-    times, figures, balances = ledger.events.time.to_numpy(), ledger.figures, ledger.measurements
-    own = (balances.fuel.to_numpy(object) == fuel) & ~np.isnan(balances.opening_t.to_numpy(np.float64))
-    taken = list(zip(balances.start.to_numpy()[own], balances.opening_t.to_numpy()[own], strict=True))
-    logged = (figures.role.to_numpy(object) == "stock") & (figures.fuel.to_numpy(object) == fuel)
+    times, figures, balances = array_of(ledger.events, "time"), ledger.figures, ledger.measurements
+    own = (array_of(balances, "fuel", object) == fuel) & ~np.isnan(array_of(balances, "opening_t", np.float64))
+    taken = list(zip(array_of(balances, "start")[own], array_of(balances, "opening_t")[own], strict=True))
+    logged = (array_of(figures, "role", object) == "stock") & (array_of(figures, "fuel", object) == fuel)
     if logged.any():
-        event = figures.event.to_numpy()[logged]
-        taken.append((times[event.min()], figures.tonnes.to_numpy()[logged][event == event.min()].sum()))
+        event = array_of(figures, "event")[logged]
+        taken.append((times[event.min()], array_of(figures, "tonnes")[logged][event == event.min()].sum()))
     if not taken:
         return None
     time, stock_t = min(taken, key=lambda each: each[0])
     moved = ledger.deliveries
-    when = moved.time.to_numpy()
-    since = (moved.fuel.to_numpy(object) == fuel) & (when > times[0]) & (when <= time)
-    burnt_t = tonnes[ledger.intervals.end.to_numpy()[interval] <= time].sum()
-    return max(float(stock_t + burnt_t - np.nansum(moved.tonnes.to_numpy()[since])), 0.0)
+    when = array_of(moved, "time")
+    since = (array_of(moved, "fuel", object) == fuel) & (when > times[0]) & (when <= time)
+    burnt_t = tonnes[array_of(ledger.intervals, "end")[interval] <= time].sum()
+    return max(float(stock_t + burnt_t - np.nansum(array_of(moved, "tonnes")[since])), 0.0)

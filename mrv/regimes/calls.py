@@ -3,13 +3,14 @@
 import pandas as pd
 
 from mrv.arrays import Indices, Mask
+from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.voyages import holder_of, voyage_table
 
 
 def voyages_between(ledger: Ledger, is_call: Mask) -> tuple[pd.DataFrame, Indices]:
     """The voyages between these of the ledger's stays, and each interval's voyage or -1."""
-    if (is_call == ledger.stays.call.to_numpy()).all():
-        return ledger.voyages, ledger.intervals.voyage.to_numpy()
+    if (is_call == array_of(ledger.stays, "call")).all():
+        return ledger.voyages, array_of(ledger.intervals, "voyage")
     voyages = voyage_table(ledger.events, ledger.stays, pd.Series(is_call, ledger.stays.index))
-    return voyages, holder_of(voyages, ledger.intervals.event.to_numpy())
+    return voyages, holder_of(voyages, array_of(ledger.intervals, "event"))

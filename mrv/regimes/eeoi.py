@@ -8,6 +8,7 @@ import numpy as np
 
 from mrv.arrays import Array, Indices, Mask, divide, totals
 from mrv.blocks import Block, Cell
+from mrv.frames import array_of
 from mrv.ledger import cargo_measures
 from mrv.regimes import Basis, Outcome, Regime
 from mrv.regimes.imo.carbon import Carbon, carbon_of
@@ -90,7 +91,7 @@ def _figures(own: _Voyages) -> dict[str, Any]:
     # Nor does it name that voyage's ports, which records of this period alone would not give.
     named = np.where(np.arange(len(own.numbers)) < skipped, -1, own.numbers)
     origin, destination = (
-        np.append(rows.voyages[end].to_numpy(object), "")[named] for end in ("origin", "destination")
+        np.append(array_of(rows.voyages, end, object), "")[named] for end in ("origin", "destination")
     )
     columns = {
         "from": [port or None for port in origin],

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from mrv.frames import firsts, groups, where, widened
+from mrv.frames import array_of, firsts, groups, where, widened
 from mrv.law import Law
 from mrv.ledger import GASES, Ledger
 from mrv.ledger.factors import FactorTable
@@ -19,7 +19,10 @@ def with_gases_by_plan(
     """Each entry takes the law's factors for `day`, and the engine class and certificates of its own plan."""
     tables = [
         with_gases(
-            where(entries, entries.plan == number), own.sources, FactorTable(law, own.records.ship.plan, day), warming
+            where(entries, array_of(entries, "plan") == number),
+            own.sources,
+            FactorTable(law, own.records.ship.plan, day),
+            warming,
         )
         for number, own in enumerate(ledger.plans)
     ]
@@ -30,7 +33,7 @@ def with_gases(
     entries: pd.DataFrame, sources: Mapping[str, Source], table: FactorTable, warming: Mapping[str, float]
 ) -> pd.DataFrame:
     """Adds the factors, `<gas>_t` for each gas in `warming`, and `co2eq_t`. A measured gas stands as measured."""
-    fuel, consumer = entries.fuel.to_numpy(), entries.consumer.to_numpy()
+    fuel, consumer = array_of(entries, "fuel"), array_of(entries, "consumer")
     pair = groups(fuel, consumer)
     factors = [table.of(fuel[at], sources[consumer[at]]) for at in firsts(pair)]
 
@@ -43,7 +46,7 @@ def with_gases(
     }
     for gas in (gas for gas in GASES if gas in warming):
         columns[f"{gas}_factor"] = by_entry([getattr(each, gas) for each in factors])
-        calculated_t = entries.tonnes.to_numpy() * by_entry([each.emitted(gas) for each in factors])
-        measured_t = entries[f"measured_{gas}_t"].to_numpy()
+        calculated_t = array_of(entries, "tonnes") * by_entry([each.emitted(gas) for each in factors])
+        measured_t = array_of(entries, f"measured_{gas}_t")
         columns[f"{gas}_t"] = np.where(np.isnan(measured_t), calculated_t, measured_t)
     return widened(entries, **columns, co2eq_t=sum(columns[f"{gas}_t"] * weight for gas, weight in warming.items()))

@@ -11,6 +11,7 @@ import pandas as pd
 from mrv.arrays import Array, Indices
 from mrv.blocks import Block, Cell
 from mrv.findings import Finding
+from mrv.frames import array_of, where, widened
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.ledger.voyages import UNDECIDED
@@ -69,16 +70,16 @@ def calculate(basis: Basis) -> Outcome:
 
     ledger = account.ledger if account else basis.ledger
     entries = account.entries if account else ledger.entries
-    category = _categories(ledger, law.value("uk_ets.ports", day))[entries.interval.to_numpy()]
+    category = _categories(ledger, law.value("uk_ets.ports", day))[array_of(entries, "interval")]
     within = burnt_share(basis, entries, period)
     covered = (category >= 0) & (within > 0)
-    entries, category, within = entries[covered], category[covered], within[covered]
+    entries, category, within = where(entries, covered), category[covered], within[covered]
     if account is None:
         entries = with_gases_by_plan(entries, ledger, law, day, warming)
-    entries = entries.assign(tonnes=entries.tonnes.to_numpy() * within)
+    entries = widened(entries, tonnes=array_of(entries, "tonnes") * within)
 
     zero, findings = _claim(basis, entries, within, law.value("uk_ets.zero_rated", day))
-    emitted_t = {gas: entries[f"{gas}_t"].to_numpy() * within for gas in warming}
+    emitted_t = {gas: array_of(entries, f"{gas}_t") * within for gas in warming}
     claimed_t = emitted_t | {"co2": emitted_t["co2"] * (1 - zero.share)}
     share = np.array([shares[name] for name in CATEGORIES])[category]
     stages = emitted_t, claimed_t, {gas: tonnes * share for gas, tonnes in claimed_t.items()}
@@ -100,7 +101,7 @@ def calculate(basis: Basis) -> Outcome:
         "fuels": fuels,
         "zero_rated": zero_rated_notes(basis, entries, zero),
     }
-    rows = _Rows(entries.index, category, line, entries.tonnes.to_numpy(), zero, steps)
+    rows = _Rows(entries.index, category, line, array_of(entries, "tonnes"), zero, steps)
     tables = cache(lambda: _tables(rows, figures, period))
     headlines = [("UK allowances to surrender (t CO₂e)", Number(float(steps["surrender"]["co2eq"].sum())))]
     return Outcome(figures, ledger, lambda: tables()[0], lambda: tables()[1], headlines, findings)
@@ -122,10 +123,10 @@ def _require_coverage(ship: Ship, law: Law, day: date) -> None:
 
 def _categories(ledger: Ledger, ports: dict[str, Any]) -> Indices:
     """Each interval's place in CATEGORIES, or -1."""
-    stays, stay, prefix = ledger.stays, ledger.intervals.stay.to_numpy(), ports["prefix"]
+    stays, stay, prefix = ledger.stays, array_of(ledger.intervals, "stay"), ports["prefix"]
     in_uk = np.array([port[:2] == prefix for port in stays.port.tolist()], bool)
     # The EU's transhipment ports are ports of call here. Where the records end in a UK port, no fuel is left out.
-    is_call = stays.cargo_call.to_numpy() | (in_uk & (stays.reason.to_numpy(object) == UNDECIDED))
+    is_call = array_of(stays, "cargo_call") | (in_uk & (array_of(stays, "reason", object) == UNDECIDED))
     voyages, voyage = voyages_between(ledger, is_call)
 
     def category(*ends: str) -> int:

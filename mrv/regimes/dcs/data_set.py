@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Mask
 from mrv.findings import Finding
+from mrv.frames import coded
 from mrv.ledger.methods import planned_method
 from mrv.ledger.sources import sources_of_user
 from mrv.regimes.dcs.under_way import hours_under_way
@@ -56,7 +56,7 @@ def data_set(rows: Rows) -> DataSet:
     work = {measure: transport_work(rows, measure) for measure in measures}
     laden = np.any([each > 0 for each in work.values()], axis=0)
     detail = law.value("dcs.detail", rows.day)
-    fuel, codes = pd.factorize(rows.fuel, sort=True)
+    fuel, codes = coded(rows.fuel, sort=True)
     return DataSet(
         rows,
         {code: fuel == number for number, code in enumerate(codes)},

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mrv.arrays import Array, Mask
+from mrv.frames import array_of, coded
 from mrv.regimes.imo.rows import Rows
 
 _BEGINS = ("bosp", "sosp", "cosp", "faop", "beginofseapassage", "fullaheadonpassage", "fullawayonpassage")
@@ -12,13 +13,14 @@ _NONE, _BEGIN, _END = 0, 1, 2
 
 def hours_under_way(rows: Rows) -> tuple[Array, Mask]:
     """Each interval's hours, and whether they are inferred because its leg's marks are missing or do not pair."""
-    kinds, stays, event = rows.ledger.events.kind.to_numpy(), rows.ledger.stays, rows.event
+    kinds, stays, event = array_of(rows.ledger.events, "kind"), rows.ledger.stays, rows.event
     last = len(kinds) - 1
-    marks = np.select([np.isin(kinds, _BEGINS), np.isin(kinds, _ENDS)], [_BEGIN, _END], _NONE)
+    word, words = coded(kinds)
+    marks = np.array([_BEGIN if own in _BEGINS else _END if own in _ENDS else _NONE for own in words])[word]
     # -1 and the number of events stand for legs that reach beyond the records.
     left, arrived = (
-        np.append(-1, stays["last"].to_numpy(np.intp)),
-        np.append(stays["first"].to_numpy(np.intp), last + 1),
+        np.append(-1, array_of(stays, "last", np.intp)),
+        np.append(array_of(stays, "first", np.intp), last + 1),
     )
     leg = np.searchsorted(left, event) - 1
     marked = np.concatenate([[-2], np.flatnonzero(marks), [last + 2]])

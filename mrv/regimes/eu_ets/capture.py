@@ -7,6 +7,7 @@ import numpy as np
 from mrv.arrays import Array, divide, totals
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.voyages import holder_of
 from mrv.regimes.eu_mrv.account import Account
@@ -23,7 +24,7 @@ def captured(log: Ledger, account: Account) -> Capture:
     """What is stored goes back to the intervals that captured it, and so takes their share under step 1.3."""
     findings: list[Finding] = []
     events, entries = log.events, account.entries
-    if np.isnan(events.CO2_Captured.to_numpy()).all() and np.isnan(events.CO2_Handed_Over.to_numpy()).all():
+    if np.isnan(array_of(events, "CO2_Captured")).all() and np.isnan(array_of(events, "CO2_Handed_Over")).all():
         return Capture(np.zeros(len(entries)), [], findings)
     of_row_t, receipts = _stored_t(log, findings)
     event, in_period = log.intervals.event.to_numpy(), account.period.holds(log.intervals.start.to_numpy())

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array, Indices
+from mrv.frames import array_of
 from mrv.ledger import GASES
 from mrv.regimes.eu_ets.steps import Reckoning
 from mrv.regimes.eu_ets.zero_rating import fuel_lines, zero_rated_notes
@@ -29,7 +30,7 @@ def gas_totals(gases_t: dict[str, Array]) -> dict[str, float | None]:
 def section(own: Reckoning) -> Section:
     basis, entries, ship = own.basis, own.entries, own.basis.ship
     line, fuels = fuel_lines(basis, entries, own.zero.share, own.warming)
-    category = entries.category.to_numpy(object)
+    category = array_of(entries, "category", object)
     shares = basis.law.value("eu_ets.scope", basis.period.start.date().replace(month=1, day=1))
     figures = {
         "surrender_t": float(own.surrender_t.sum()),
@@ -64,7 +65,7 @@ def section(own: Reckoning) -> Section:
 
 
 def _derogations(own: Reckoning) -> list[Figures]:
-    voyage, count = own.entries.voyage.to_numpy(), own.account.ledger.voyages["count"].to_numpy()
+    voyage, count = array_of(own.entries, "voyage"), array_of(own.account.ledger.voyages, "count")
     exempt_t = own.steps["1.4"]["co2eq"] - own.steps["1.5"]["co2eq"]
     return [
         {

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask
 from mrv.findings import Finding
+from mrv.frames import array_of
 from mrv.law import Law
 from mrv.law.ports import port_name
 from mrv.law.territory import outermost_region
@@ -81,8 +82,8 @@ class Rules:
 def derogations(account: Account, rows: Mask) -> Derogations:
     """For these of the account's entries. Each part of an entry's time takes the rules of its own day."""
     ledger, entries = account.ledger, account.entries
-    voyage, stay = entries.voyage.to_numpy()[rows], entries.stay.to_numpy()[rows]
-    ends = list(zip(ledger.voyages.origin.tolist(), ledger.voyages.destination.tolist(), strict=True))
+    voyage, stay = array_of(entries, "voyage")[rows], array_of(entries, "stay")[rows]
+    ends = list(zip(array_of(ledger.voyages, "origin"), array_of(ledger.voyages, "destination"), strict=True))
     sailed = {ends[number] for number in np.unique(voyage[voyage >= 0])}
     numbers: dict[Route, int] = {}
     route, share, doubtful = np.full(len(voyage), -1), np.zeros(len(voyage)), set()
@@ -108,8 +109,8 @@ def derogations(account: Account, rows: Mask) -> Derogations:
 def _stays(ledger: Ledger, of_voyage: Indices) -> tuple[Indices, Array]:
     """A stay is exempt with the voyage before it, or else with the one after it, whatever their years."""
     before, after = np.full(len(ledger.events), -1), np.full(len(ledger.events), -1)
-    before[ledger.voyages["last"].to_numpy()] = after[ledger.voyages["first"].to_numpy()] = of_voyage[:-1]
-    before, after = before[ledger.stays["first"].to_numpy()], after[ledger.stays["last"].to_numpy()]
+    before[array_of(ledger.voyages, "last")] = after[array_of(ledger.voyages, "first")] = of_voyage[:-1]
+    before, after = before[array_of(ledger.stays, "first")], after[array_of(ledger.stays, "last")]
     return np.where(before >= 0, before, after), np.ones(len(before))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Times, divide, totals
+from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.regimes import Basis
@@ -16,7 +17,7 @@ from mrv.times import TIME, Period, hours_between
 
 def time_share(rows: pd.DataFrame, period: Period) -> Array:
     """The part of each row's time, from its `start` to its `end`, that lies in the period."""
-    start, end = rows.start.to_numpy(), rows.end.to_numpy()
+    start, end = array_of(rows, "start"), array_of(rows, "end")
     first, last = np.datetime64(period.start, "s"), np.datetime64(period.end, "s")
     within_h = hours_between(np.clip(start, first, last), np.clip(end, first, last))
     return divide(within_h, hours_between(start, end))

@@ -10,6 +10,7 @@ import pandas as pd
 from mrv.arrays import Array
 from mrv.errors import quoted
 from mrv.findings import Finding
+from mrv.frames import array_of, coded
 from mrv.law import Law, Provision
 from mrv.records.ship import Ship
 from mrv.regimes import Basis, NotCoveredError
@@ -75,7 +76,7 @@ def reckon(basis: Basis) -> Reckoning:
     if account is None:
         raise NotCoveredError("The EU ETS covers only ships that EU MRV covers.")
     warming, phase_in = law.value("eu_ets.gases", day), law.provision("eu_ets.phase_in", day)
-    category, names = pd.factorize(account.entries.category)
+    category, names = coded(array_of(account.entries, "category"))
     shares = law.value("eu_ets.scope", day) | {OUTSIDE: np.nan}
     scope_share = np.array([shares[name] for name in names], np.float64)[category]
     rows = ~np.isnan(scope_share)
@@ -95,7 +96,7 @@ def reckon(basis: Basis) -> Reckoning:
         (ice_rebate.value["factor"] if ice_rebate else 1.0, False),
         (phase_in.value, False),
     ]
-    steps, gases_t = {}, {gas: entries[f"{gas}_t"].to_numpy() for gas in warming}
+    steps, gases_t = {}, {gas: array_of(entries, f"{gas}_t") for gas in warming}
     for step, (factor, is_of_co2) in zip(STEPS, factors, strict=True):
         gases_t = {gas: own_t if is_of_co2 and gas != "co2" else own_t * factor for gas, own_t in gases_t.items()}
         steps[step] = with_co2eq(gases_t, warming)
@@ -128,8 +129,8 @@ def _plain_class(name: str) -> str:
 
 def _unproven(basis: Basis, entries: pd.DataFrame, zero: ZeroRating) -> list[Finding]:
     rows = np.flatnonzero(zero.is_renewable & (zero.share < 1))
-    fuel, codes = pd.factorize(entries.fuel.array[rows])
-    unproven_t = np.bincount(fuel, (entries.tonnes.to_numpy() * (1 - zero.share))[rows])
+    fuel, codes = coded(array_of(entries, "fuel")[rows])
+    unproven_t = np.bincount(fuel, (array_of(entries, "tonnes") * (1 - zero.share))[rows])
     return [
         Finding(
             "ets-no-proof",

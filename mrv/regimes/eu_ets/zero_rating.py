@@ -1,12 +1,14 @@
 """Fuel whose CO2 counts as zero, and the table of fuels that both trading systems report."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, totals
+from mrv.frames import array_of, coded, firsts, groups
 from mrv.ledger import GASES
 from mrv.regimes import Basis
 from mrv.regimes.batches import account_batches
@@ -28,38 +30,38 @@ class ZeroRating:
 def zero_rating(basis: Basis, entries: pd.DataFrame, rule: dict[str, Any]) -> ZeroRating:
     """A note needs a proof, a class that the rule names, and no intensity above the rule's."""
     fuels, bunkers = basis.ledger.fuels, basis.ledger.records.bunkers
-    fuel, codes = pd.factorize(entries.fuel)
+    fuel, codes = coded(array_of(entries, "fuel"))
     is_renewable = np.array([fuels[code].fuel_class in rule["classes"] for code in codes], bool)
-    marked = bunkers.ETS_Fuel_Class.to_numpy(object)
-    wanted = set(codes) if np.isin(marked, rule["classes"]).any() else set(codes[is_renewable])
+    marked = array_of(bunkers, "ETS_Fuel_Class", object)
+    wanted = set(codes) if np.isin(marked, rule["classes"]).any() else set(compress(codes, is_renewable))
     if not wanted:
         nothing = np.zeros(0, np.intp)
         return ZeroRating(np.zeros(len(fuel)), is_renewable[fuel], nothing, nothing, np.zeros(0))
 
     batches = account_batches(basis, wanted)
-    row, note = entries.index.get_indexer(pd.Index(batches.entry)), batches.note.to_numpy()
+    row, note = entries.index.get_indexer(pd.Index(batches.entry)), array_of(batches, "note")
     # A gas that was measured while no fuel is on record uses up no note, so none vouches for it.
-    own = np.flatnonzero((row >= 0) & batches.certified.to_numpy() & (batches.tonnes.to_numpy() != 0))
+    own = np.flatnonzero((row >= 0) & array_of(batches, "certified") & (array_of(batches, "tonnes") != 0))
     place = bunkers.index.get_indexer(pd.Index(note[own]))
     of_fuel = np.array([fuels[code].fuel_class for code in codes], object)[fuel[row[own]]]
     fuel_class = np.where(marked[place] != "", marked[place], of_fuel)
-    intensity_g_mj, eligible = bunkers.EU_GHG_Intensity.to_numpy()[place], np.zeros(len(own), bool)
+    intensity_g_mj, eligible = array_of(bunkers, "EU_GHG_Intensity")[place], np.zeros(len(own), bool)
     for name in rule["classes"]:
         eligible |= (fuel_class == name) & ~(intensity_g_mj > rule["highest_intensity_g_mj"].get(name, np.inf))
     own = own[eligible]
-    share = np.minimum(totals(row[own], batches.share.to_numpy()[own], len(fuel)), 1.0)
-    return ZeroRating(share, is_renewable[fuel], row[own], note[own], batches.tonnes.to_numpy()[own])
+    share = np.minimum(totals(row[own], array_of(batches, "share")[own], len(fuel)), 1.0)
+    return ZeroRating(share, is_renewable[fuel], row[own], note[own], array_of(batches, "tonnes")[own])
 
 
 def zero_rated_notes(basis: Basis, entries: pd.DataFrame, rating: ZeroRating) -> list[dict[str, Any]]:
     """In the order of `np.unique(rating.note)`."""
     bunkers = basis.ledger.records.bunkers
     notes, first, which = np.unique(rating.note, return_index=True, return_inverse=True)
-    place = bunkers.index.get_indexer(pd.Index(notes))
+    place = bunkers.index.get_indexer(pd.Index(notes)) if len(notes) else notes
     columns = {
-        "note": bunkers.BDN_Number.to_numpy(object)[place],
-        "fuel": entries.fuel.array[rating.row[first]],
-        "proof": bunkers.Sustainability.to_numpy(object)[place],
+        "note": array_of(bunkers, "BDN_Number", object)[place],
+        "fuel": array_of(entries, "fuel")[rating.row[first]],
+        "proof": array_of(bunkers, "Sustainability", object)[place],
         "tonnes": totals(which, rating.tonnes, len(notes)).tolist(),
     }
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
@@ -69,16 +71,15 @@ def fuel_lines(
     basis: Basis, entries: pd.DataFrame, zero_share: Array, gases: dict[str, float]
 ) -> tuple[Indices, list[dict[str, Any]]]:
     """Each entry's line, and a line for each fuel and set of factors, so that a reader can multiply it out."""
-    measured = np.any([~np.isnan(entries[f"measured_{gas}_t"].to_numpy()) for gas in gases], axis=0)
-    kind = entries.plan.to_numpy() * 2 + measured
-    for column in ("fuel", "consumer"):
-        codes, names = pd.factorize(entries[column])
-        kind = kind * len(names) + codes
-    _, first, kind = np.unique(kind, return_index=True, return_inverse=True)
-    keys = list(zip(*(entries[name].array[first].tolist() for name in _LINE), measured[first].tolist(), strict=True))
+    measured = np.any([~np.isnan(array_of(entries, f"measured_{gas}_t")) for gas in gases], axis=0)
+    kind = groups(measured, *(array_of(entries, name) for name in ("plan", "fuel", "consumer")))
+    first = firsts(kind)
+    keys = list(
+        zip(*(array_of(entries, name)[first].tolist() for name in _LINE), measured[first].tolist(), strict=True)
+    )
     distinct = sorted(set(keys))
     line = np.array([distinct.index(key) for key in keys], np.intp)[kind]
-    tonnes = entries.tonnes.to_numpy()
+    tonnes = array_of(entries, "tonnes")
     sums = (totals(line, values, len(distinct)).tolist() for values in (tonnes, tonnes * zero_share))
     return line, [
         {

@@ -1,14 +1,14 @@
 """The ledger's rows for one reporting period, each with its category and its gases."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, divide, totals
 from mrv.findings import Finding
-from mrv.frames import firsts, where, widened
+from mrv.frames import among, array_of, firsts, names_of, where, widened
 from mrv.law import Law
 from mrv.law.territory import outermost_region
 from mrv.ledger import Ledger, cargo_measures
@@ -39,6 +39,10 @@ class Account:
         """The entries in scope."""
         return in_scope(self.entries)
 
+    @cached_property
+    def reported_intervals(self) -> pd.DataFrame:
+        return in_scope(self.intervals)
+
     @property
     def gases(self) -> list[str]:
         """The columns of gases that this year reports."""
@@ -46,7 +50,7 @@ class Account:
 
 
 def in_scope(table: pd.DataFrame) -> pd.DataFrame:
-    return where(table, table.category.to_numpy() != scope.OUTSIDE)
+    return where(table, array_of(table, "category") != scope.OUTSIDE)
 
 
 def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
@@ -61,51 +65,51 @@ def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
         ledger = by_schedule(ledger, routes, period)
 
     of_voyage = scope.voyage_categories(ledger, law)
-    intervals = ledger.intervals.assign(category=scope.interval_categories(ledger, of_voyage, law))
+    intervals = widened(ledger.intervals, category=scope.interval_categories(ledger, of_voyage, law))
     intervals = _with_work(where(intervals, scope.in_period(ledger, period, law)))
     warming = law.value("eu_mrv.gases", day)
-    entries = where(ledger.entries, ledger.entries.interval.isin(intervals.index))
+    entries = where(ledger.entries, np.isin(array_of(ledger.entries, "interval"), intervals.index.to_numpy()))
     entries = _weighted(with_gases_by_plan(entries, ledger, law, day, warming), intervals, ledger)
 
     amounts = ["tonnes", *(f"{gas}_t" for gas in warming), "co2eq_t", "estimated_t"]
-    voyages = _summed(ledger.voyages.assign(category=of_voyage), "voyage", intervals, entries, amounts)
+    voyages = _summed(widened(ledger.voyages, category=of_voyage), "voyage", intervals, entries, amounts)
     stays = _summed(ledger.stays, "stay", intervals, entries, amounts)
-    in_a_stay = np.flatnonzero(intervals.stay.to_numpy() >= 0)
-    first = in_a_stay[firsts(intervals.stay.to_numpy()[in_a_stay])]
+    in_a_stay = np.flatnonzero(array_of(intervals, "stay") >= 0)
+    first = in_a_stay[firsts(array_of(intervals, "stay")[in_a_stay])]
     stays = widened(
         stays,
-        category=intervals.category.to_numpy()[first],
-        voyage=intervals.voyage.to_numpy()[first],
-        region=[outermost_region(port, day, law) or "" for port in stays.port.tolist()],
+        category=array_of(intervals, "category")[first],
+        voyage=array_of(intervals, "voyage")[first],
+        region=list(map(cache(lambda port: outermost_region(port, day, law) or ""), array_of(stays, "port"))),
     )
     return Account(ledger, law, period, warming, exemption, intervals, entries, voyages, stays, tuple(findings))
 
 
 def _with_work(intervals: pd.DataFrame) -> pd.DataFrame:
     """Time in a port of call adds no distance and no transport work."""
-    sailing = intervals.voyage.to_numpy() >= 0
-    voyage_nm = np.where(sailing, intervals.distance_nm, 0.0)
-    work = {f"work_{name}": intervals[f"cargo_{name}"].to_numpy() * voyage_nm for name in cargo_measures(intervals)}
-    own = intervals.assign(ice_nm=np.where(sailing, intervals.ice_nm, np.nan))
-    return widened(own, voyage_nm=voyage_nm, laden=sailing & scope.is_laden(intervals), **work)
+    sailing = array_of(intervals, "voyage") >= 0
+    voyage_nm = np.where(sailing, array_of(intervals, "distance_nm"), 0.0)
+    work = {f"work_{name}": array_of(intervals, f"cargo_{name}") * voyage_nm for name in cargo_measures(intervals)}
+    ice_nm = np.where(sailing, array_of(intervals, "ice_nm"), np.nan)
+    return widened(intervals, ice_nm=ice_nm, voyage_nm=voyage_nm, laden=sailing & scope.is_laden(intervals), **work)
 
 
 def _weighted(entries: pd.DataFrame, intervals: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     """Adds each entry's category, and the share of it that was burnt at berth, laden, or for passengers."""
-    at = intervals.index.get_indexer(entries.interval)
+    at = np.searchsorted(intervals.index.to_numpy(), array_of(entries, "interval"))
 
     def of(name: str) -> np.ndarray:
-        return intervals[name].to_numpy()[at]
+        return array_of(intervals, name)[at]
 
     main_engines = [name for name, source in ledger.sources.items() if source.kind == "main_engine"]
-    is_propelling = entries.consumer.isin(main_engines).to_numpy() & (of("distance_nm") > 0)
+    is_propelling = among(array_of(entries, "consumer"), main_engines) & (of("distance_nm") > 0)
     moving = np.where(is_propelling, 1.0, divide(of("manoeuvring_h"), of("hours")))
     weights = {name: of(name) for name in ("category", "laden", "passenger_share") if name in intervals}
     return widened(
         entries,
         **weights,
         berth_share=np.where(weights["category"] == scope.IN_PORT, 1 - moving, 0.0),
-        estimated_t=np.where(entries.estimate, entries.tonnes, 0.0),
+        estimated_t=np.where(array_of(entries, "estimate"), array_of(entries, "tonnes"), 0.0),
     )
 
 
@@ -113,18 +117,18 @@ def _summed(
     spans: pd.DataFrame, key: str, intervals: pd.DataFrame, entries: pd.DataFrame, amounts: list[str]
 ) -> pd.DataFrame:
     """The voyages or stays that have a part in the period, with that part's sums."""
-    held = np.unique(intervals[key].to_numpy())
+    held = np.unique(array_of(intervals, key))
     held = held[held >= 0]
 
     def sums(table: pd.DataFrame, *names: str) -> dict[str, Array]:
-        span, size = table[key].to_numpy(), int(held.max(initial=-1)) + 1
-        columns = {name: table[name].to_numpy(np.float64) for name in names}
+        span, size = array_of(table, key), int(held.max(initial=-1)) + 1
+        columns = {name: array_of(table, name, np.float64) for name in names}
         return {name: totals(span, np.where(np.isnan(own), 0.0, own), size)[held] for name, own in columns.items()}
 
-    work = [name for name in intervals.columns.tolist() if name.startswith("work_")]
+    work = [name for name in names_of(intervals) if name.startswith("work_")]
     gaps = sums(intervals, "distance_estimate", "cargo_estimate") | sums(entries, "estimate")
     return widened(
-        spans.take(spans.index.get_indexer(held)),
+        spans.take(held),
         **sums(intervals, "hours", "sea_h", "voyage_nm", *work),
         **sums(entries, *amounts),
         has_gap=np.any(list(gaps.values()), axis=0),

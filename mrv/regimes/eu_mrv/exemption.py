@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.regimes.eu_mrv.scope import OUTSIDE, inside, voyage_categories
@@ -29,7 +30,7 @@ def assess_exemption(ledger: Ledger, routes: pd.DataFrame, year: Period, law: La
         )
         voyages, outside = float(routes["count"].sum()), float(routes["count"][~touches].sum())
     else:
-        of_year = year.holds(ledger.voyages.start.to_numpy())
+        of_year = year.holds(array_of(ledger.voyages, "start"))
         voyages, outside = float(of_year.sum()), float((voyage_categories(ledger, law)[of_year] == OUTSIDE).sum())
     limit = law.value("eu_mrv.exemption_above_voyages", year.start.date())
     if outside:

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Mask, totals
-from mrv.frames import as_dicts, firsts, groups, where
+from mrv.frames import array_of, as_dicts, firsts, groups, where
 from mrv.ledger import GASES, cargo_measures
 from mrv.ledger.ropax import split_method
 from mrv.records.fuels import Fuels
 from mrv.regimes.eiv import technical_efficiency
 from mrv.regimes.eu_mrv import scope
-from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.monitoring import monitoring_methods, plan_versions
 from mrv.times import stamp
 
@@ -24,13 +24,13 @@ Figures = dict[str, Any]
 def report_figures(account: Account) -> Figures:
     ship, day = account.ledger.records.ship, account.period.start.date()
     fuels = account.ledger.fuels
-    intervals, entries = in_scope(account.intervals), account.reported
+    intervals, entries = account.reported_intervals, account.reported
     lines, fuel_t = _fuels(entries, account, fuels), defaultdict[str, float](float)
     for line in lines:
         fuel_t[fuels[line["fuel"]].eu_code] += line["tonnes"]
     voyages = [_voyage(row, account) for row in as_dicts(account.voyages) if row["category"] != scope.OUTSIDE]
-    categories = {name: entries.category.to_numpy() == name for name in (*scope.VOYAGE_CATEGORIES, scope.IN_PORT)}
-    laden = where(intervals, intervals.laden)
+    categories = {name: array_of(entries, "category") == name for name in (*scope.VOYAGE_CATEGORIES, scope.IN_PORT)}
+    laden = where(intervals, array_of(intervals, "laden"))
     return {
         "fuel_t": dict(sorted(fuel_t.items())),
         "fuel_by_category_t": _by_category(entries, "tonnes", categories),
@@ -40,19 +40,19 @@ def report_figures(account: Account) -> Figures:
         },
         "warming_potentials": account.warming,
         "fuels": lines,
-        "distance_nm": float(intervals.voyage_nm.sum()),
-        "distance_in_ice_nm": _if_reported(intervals.ice_nm),
-        "time_at_sea_h": float(intervals.sea_h.sum()),
-        "time_in_ice_h": _if_reported(intervals.ice_h),
+        "distance_nm": _sum(intervals, "voyage_nm"),
+        "distance_in_ice_nm": _if_reported(intervals, "ice_nm"),
+        "time_at_sea_h": _sum(intervals, "sea_h"),
+        "time_in_ice_h": _if_reported(intervals, "ice_h"),
         "transport_work": _transport_work(intervals),
         "ropax": _ropax(entries, account) if "passenger_share" in entries else None,
         "laden": {
-            **_amounts(entries, account, entries.laden),
-            "distance_nm": float(laden.voyage_nm.sum()),
-            "indicators": _indicators(entries, laden, account, entries.laden),
+            **_amounts(entries, account, array_of(entries, "laden")),
+            "distance_nm": _sum(laden, "voyage_nm"),
+            "indicators": _indicators(entries, laden, account, array_of(entries, "laden")),
         },
-        "cargo_heating_fuel_t": _if_reported(intervals.cargo_heating_t),
-        "dynamic_positioning_fuel_t": _if_reported(intervals.dynamic_positioning_t),
+        "cargo_heating_fuel_t": _if_reported(intervals, "cargo_heating_t"),
+        "dynamic_positioning_fuel_t": _if_reported(intervals, "dynamic_positioning_t"),
         "average_cargo_density_t_m3": _average_cargo_density_t_m3(laden),
         "technical_efficiency": asdict(technical_efficiency(ship, account.law, day)),
         "indicators": _indicators(entries, intervals, account, 1.0),
@@ -66,30 +66,34 @@ def report_figures(account: Account) -> Figures:
 
 
 def _by_category(entries: pd.DataFrame, column: str, categories: dict[str, Mask]) -> dict[str, float]:
-    tonnes = entries[column].to_numpy()
+    tonnes = array_of(entries, column)
     parts = {name: float(tonnes[own].sum()) for name, own in categories.items()}
-    return {"total": float(tonnes.sum()), **parts, "at_berth": float(tonnes @ entries.berth_share.to_numpy())}
+    return {"total": float(tonnes.sum()), **parts, "at_berth": float(tonnes @ array_of(entries, "berth_share"))}
 
 
 def _amounts(entries: pd.DataFrame, account: Account, share: Any) -> dict[str, float]:
     """Fuel and each gas, for a share of every entry."""
     columns = {"fuel_t": "tonnes", **{gas: gas for gas in account.gases}}
     shares = np.asarray(share)
-    return {name: float(np.sum(entries[column].to_numpy() * shares)) for name, column in columns.items()}
+    return {name: float(np.sum(array_of(entries, column) * shares)) for name, column in columns.items()}
 
 
-def _if_reported(column: pd.Series) -> float | None:
-    return float(column.sum()) if column.notna().any() else None
+def _sum(intervals: pd.DataFrame, name: str) -> float:
+    return float(np.nansum(array_of(intervals, name)))
+
+
+def _if_reported(intervals: pd.DataFrame, name: str) -> float | None:
+    return None if np.isnan(array_of(intervals, name)).all() else _sum(intervals, name)
 
 
 def _transport_work(intervals: pd.DataFrame) -> dict[str, float]:
-    return {measure: float(intervals[f"work_{measure}"].sum()) for measure in cargo_measures(intervals)}
+    return {measure: _sum(intervals, f"work_{measure}") for measure in cargo_measures(intervals)}
 
 
 def _fuel_line_keys(entries: pd.DataFrame, account: Account) -> dict[str, np.ndarray]:
     names = ("fuel", "slip_pct", *(f"{gas}_factor" for gas in account.warming), "factor_source")
-    measured = np.any([entries[f"measured_{gas}_t"].notna() for gas in account.warming], axis=0)
-    return {name: entries[name].to_numpy() for name in names} | {"measured": measured}
+    measured = np.any([~np.isnan(array_of(entries, f"measured_{gas}_t")) for gas in account.warming], axis=0)
+    return {name: array_of(entries, name) for name in names} | {"measured": measured}
 
 
 def by_fuel_line(entries: pd.DataFrame, account: Account) -> Any:
@@ -100,12 +104,10 @@ def by_fuel_line(entries: pd.DataFrame, account: Account) -> Any:
 
 def _fuels(entries: pd.DataFrame, account: Account, fuels: Fuels) -> list[Figures]:
     keys = _fuel_line_keys(entries, account)
-    line, consumer = groups(*keys.values()), entries.consumer.to_numpy()
+    line, consumer = groups(*keys.values()), array_of(entries, "consumer")
     first = firsts(line)
     columns = {name: values[first].tolist() for name, values in keys.items()}
-    columns |= {
-        name: totals(line, entries[name].to_numpy(), len(first)).tolist() for name in ("tonnes", *account.gases)
-    }
+    columns |= {name: totals(line, array_of(entries, name), len(first)).tolist() for name in ("tonnes", *account.gases)}
     return [
         {"name": fuels[fuel].name, "consumers": sorted(set(consumer[line == at]))}
         | {name: values[at] for name, values in columns.items()}
@@ -114,7 +116,7 @@ def _fuels(entries: pd.DataFrame, account: Account, fuels: Fuels) -> list[Figure
 
 
 def _ropax(entries: pd.DataFrame, account: Account) -> Figures:
-    shares = {"passengers": entries.passenger_share, "freight": 1 - entries.passenger_share}
+    shares = {"passengers": array_of(entries, "passenger_share"), "freight": 1 - array_of(entries, "passenger_share")}
     return {
         "method": split_method(account.ledger.records.ship.plan),
         **{
@@ -138,12 +140,12 @@ def _indicators(entries: pd.DataFrame, intervals: pd.DataFrame, account: Account
         own = whole
         # A ro-pax ship sets each side's own fuel against that side's work.
         if "passenger_share" in entries:
-            side = entries.passenger_share
+            side = array_of(entries, "passenger_share")
             own = _amounts(entries, account, share * (side if measure == "passengers" else 1 - side))
         per_work[measure] = _ratios(own, work, "g", 1e6)
     return {
-        "per_nm": _ratios(whole, float(intervals.voyage_nm.sum()), "kg", 1e3),
-        "per_hour_at_sea": _ratios(whole, float(intervals.sea_h.sum()), "t", 1.0),
+        "per_nm": _ratios(whole, _sum(intervals, "voyage_nm"), "kg", 1e3),
+        "per_hour_at_sea": _ratios(whole, _sum(intervals, "sea_h"), "t", 1.0),
         "per_transport_work": per_work,
     }
 
@@ -152,24 +154,27 @@ def _average_cargo_density_t_m3(laden: pd.DataFrame) -> float | None:
     """All the mass over all the volume, counting each voyage's cargo once."""
     if "cargo_mass" not in laden:
         return None
-    if not (is_known := laden.cargo_density_t_m3.to_numpy() > 0).any():
+    if not (is_known := array_of(laden, "cargo_density_t_m3") > 0).any():
         return None
-    cargoes = laden[is_known].drop_duplicates("voyage")
-    volume_m3 = (cargoes.cargo_mass / cargoes.cargo_density_t_m3).sum()
-    return float(cargoes.cargo_mass.sum() / volume_m3) if volume_m3 > 0 else None
+    first = np.flatnonzero(is_known)[firsts(array_of(laden, "voyage")[is_known])]
+    mass_t = array_of(laden, "cargo_mass")[first]
+    volume_m3 = np.nansum(mass_t / array_of(laden, "cargo_density_t_m3")[first])
+    return float(np.nansum(mass_t) / volume_m3) if volume_m3 > 0 else None
 
 
 def _estimates(entries: pd.DataFrame, intervals: pd.DataFrame, account: Account) -> Figures:
     voyages, stays = account.voyages, account.stays
-    has_gap = voyages.has_gap.to_numpy() & (voyages.category.to_numpy() != scope.OUTSIDE)
+    has_gap = array_of(voyages, "has_gap") & (array_of(voyages, "category") != scope.OUTSIDE)
     return {
-        "entries": int(entries.estimate.sum()),
-        **_amounts(entries, account, entries.estimate),
+        "entries": int(array_of(entries, "estimate").sum()),
+        **_amounts(entries, account, array_of(entries, "estimate")),
         "voyages_with_gaps": int(has_gap.sum()),
-        "co2_of_voyages_with_gaps_t": float(voyages.co2_t.to_numpy()[has_gap].sum()),
-        "stays_with_gaps": int(stays.has_gap.to_numpy()[stays.category.to_numpy() == scope.IN_PORT].sum()),
-        "intervals_with_estimated_distance": int(intervals.distance_estimate.sum()),
-        "voyages_with_estimated_cargo": len(set(intervals.voyage.to_numpy()[intervals.cargo_estimate.to_numpy(bool)])),
+        "co2_of_voyages_with_gaps_t": float(array_of(voyages, "co2_t")[has_gap].sum()),
+        "stays_with_gaps": int(array_of(stays, "has_gap")[array_of(stays, "category") == scope.IN_PORT].sum()),
+        "intervals_with_estimated_distance": int(array_of(intervals, "distance_estimate").sum()),
+        "voyages_with_estimated_cargo": len(
+            set(array_of(intervals, "voyage")[array_of(intervals, "cargo_estimate", bool)])
+        ),
     }
 
 

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from mrv.arrays import totals
-from mrv.frames import firsts, groups
+from mrv.frames import array_of, firsts, groups
 from mrv.ledger.boil_off import CTMS
 from mrv.ledger.methods import planned_method
 from mrv.measurement.uncertainty import combined_uncertainty_pct
@@ -16,13 +18,13 @@ from mrv.times import stamp
 def monitoring_methods(account: Account) -> list[dict[str, Any]]:
     """One row for each source and planned method, with the tonnes that each method really gave."""
     ledger = account.ledger
-    keys = [account.reported[name].to_numpy() for name in ("plan", "consumer", "fuel", "method")]
+    keys = [array_of(account.reported, name) for name in ("plan", "consumer", "fuel", "method")]
     line = groups(*keys)
     first = firsts(line)
     used_t = list(
         zip(
             *(own[first].tolist() for own in keys),
-            totals(line, account.reported.tonnes.to_numpy(), len(first)).tolist(),
+            totals(line, array_of(account.reported, "tonnes"), len(first)).tolist(),
             strict=True,
         )
     )
@@ -62,9 +64,9 @@ def monitoring_methods(account: Account) -> list[dict[str, Any]]:
 def _densities(account: Account) -> set[tuple[str, str, str]]:
     """Each consumer and fuel, with the sources of a density that a measurement of it took."""
     ledger = account.ledger
-    consumer, fuel, measurement = (ledger.parts[name].to_numpy() for name in ("consumer", "fuel", "measurement"))
-    own = ledger.entry_of_part.isin(account.reported.index).to_numpy() & (measurement >= 0)
-    named = ledger.measurements.density_source.to_numpy()[ledger.measurements.index.get_indexer(measurement[own])]
+    consumer, fuel, measurement = (array_of(ledger.parts, name) for name in ("consumer", "fuel", "measurement"))
+    own = np.isin(ledger.entry_of_part.to_numpy(), account.reported.index.to_numpy()) & (measurement >= 0)
+    named = array_of(ledger.measurements, "density_source")[measurement[own]]
     return set(zip(consumer[own], fuel[own], named, strict=True))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrv.errors import quoted
 from mrv.findings import Finding
-from mrv.frames import rows_where
+from mrv.frames import Row, among, array_of, firsts, groups, rows_where
 from mrv.ledger.allocation import LOG
 from mrv.ledger.boil_off import CTMS
 from mrv.ledger.factors import FactorTable
@@ -16,7 +16,7 @@ from mrv.ledger.methods import planned_method
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.versions import in_force
 from mrv.regimes.eu_mrv import scope
-from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.regimes.eu_mrv.account import Account
 from mrv.times import Period, moment, spoken
 
 
@@ -63,7 +63,7 @@ def _on_particulars(account: Account, figures: dict[str, Any]) -> Iterator[Findi
 def _on_versions(account: Account) -> Iterator[Finding]:
     entries = [version.entry for version in account.ledger.records.versions]
     for entry, period in in_force(entries, account.period)[:1]:
-        if (in_scope(account.intervals).start < min(entry.start, period.end)).any():
+        if (account.reported_intervals.start < min(entry.start, period.end)).any():
             message = (
                 f"No version of the plan is in force before {spoken(entry.start)}. That time is computed under "
                 f"version {entry.number}."
@@ -73,11 +73,15 @@ def _on_versions(account: Account) -> Iterator[Finding]:
 
 def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
     ledger, entries = account.ledger, account.reported
-    by_log = (entries.method.to_numpy() == LOG) & ~entries.estimate.to_numpy()
-    for fuel, rows in entries[by_log].groupby("fuel") if by_log.any() else ():
+    by_log = (array_of(entries, "method") == LOG) & ~array_of(entries, "estimate")
+    for fuel in sorted(set(array_of(entries, "fuel")[by_log])):
+        own = by_log & (array_of(entries, "fuel") == fuel)
+        plans, consumers, tonnes, start, end = (
+            array_of(entries, name)[own] for name in ("plan", "consumer", "tonnes", "start", "end")
+        )
         planned = {
             planned_method(ledger.plans[plan].records, ledger.fuels, ledger.plans[plan].sources[name], fuel)
-            for plan, name in set(zip(rows.plan, rows.consumer, strict=True))
+            for plan, name in set(zip(plans.tolist(), consumers, strict=True))
         }
         if planned == {""}:
             message = "Method A cannot measure cargo used as fuel, so the log's LNG stands. Set boil_off in the plan."
@@ -85,16 +89,16 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
             continue
         lacking = "survey, as in port" if planned == {CTMS} else f"readings for method {' or '.join(sorted(planned))}"
         message = (
-            f"{rows.tonnes.sum():.1f} t of {fuel} between {spoken(rows.start.min())} and "
-            f"{spoken(rows.end.max())} has no "
+            f"{tonnes.sum():.1f} t of {fuel} between {spoken(start.min())} and "
+            f"{spoken(end.max())} has no "
             f"{lacking}. The log's figures stand, as worked out on board."
         )
         yield Finding("log-figures-stand", "note", message)
     for method in sorted({row["method"] for row in figures["methods"] if row["uncertainty_pct"] is None}):
         message = f"Method {method} has no default uncertainty. State it in [plan.uncertainty_pct]."
         yield Finding("uncertainty-missing", "warning", message, subject=method)
-    if len(entries) and not in_scope(account.voyages).empty:
-        burning = set(account.entries.consumer.unique())
+    if len(entries) and (array_of(account.voyages, "category") != scope.OUTSIDE).any():
+        burning = set(array_of(account.entries, "consumer").tolist())
         for name, source in ledger.sources.items():
             if source.kind in ("main_engine", "auxiliary_engine") and name not in burning:
                 message = (
@@ -105,10 +109,10 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
 
 def _on_factors(account: Account) -> Iterator[Finding]:
     used = account.reported
-    is_gas = used.fuel.isin([fuel for fuel in used.fuel.unique() if account.ledger.fuels[fuel].form == "methane"])
-    if not is_gas.any():
-        return
-    for row in used[is_gas & used.measured_ch4_t.isna()].drop_duplicates(["fuel", "consumer", "plan"]).itertuples():
+    gases = (fuel for fuel in set(array_of(used, "fuel").tolist()) if account.ledger.fuels[fuel].form == "methane")
+    rows = np.flatnonzero(among(array_of(used, "fuel"), gases) & np.isnan(array_of(used, "measured_ch4_t")))
+    kind = groups(*(array_of(used, name)[rows] for name in ("fuel", "consumer", "plan")))
+    for row in (Row(used, at) for at in rows[np.sort(firsts(kind))]):
         own = account.ledger.plans[row.plan]
         factors = FactorTable(account.law, own.records.ship.plan, account.period.start.date())
         if factors.slip_is_in_doubt(row.fuel, own.sources[row.consumer]):
@@ -133,26 +137,29 @@ def _on_exemption(account: Account) -> Iterator[Finding]:
 
 def _on_open_voyages(account: Account) -> Iterator[Finding]:
     voyages, year = account.voyages, account.period.start.year
-    for voyage in rows_where(voyages, voyages.departure.isna()):
+    for voyage in rows_where(voyages, np.isnat(array_of(voyages, "departure"))):
         origin = f"from {voyage.origin}" if voyage.origin else "from an EEA port, as none is named"
         message = f"The records open on {spoken(voyage.start)} in mid-voyage. It is taken to come {origin}."
         if not _splits_voyages(account, year):
             message += f" If it began before {year}, it belongs to that year's report: add its Departure."
         yield Finding("voyage-start-unknown", "warning", message)
-    for voyage in rows_where(voyages, voyages.arrival.isna()):
+    for voyage in rows_where(voyages, np.isnat(array_of(voyages, "arrival"))):
         bound = f"to {voyage.destination}" if voyage.destination else "to an EEA port, as none is named"
         message = (
             f"The records close on {spoken(voyage.end)} in mid-voyage. It is taken to go {bound}. "
             "Revise the report if its next port of call proves to be another."
         )
         yield Finding("voyage-unfinished", "warning", message)
-    for voyage in rows_where(voyages, scope.is_first_or_last(voyages) & (voyages.category == scope.OUTSIDE)):
+    for voyage in rows_where(
+        voyages, scope.is_first_or_last(voyages) & (array_of(voyages, "category") == scope.OUTSIDE)
+    ):
         message = (
             f"The empty voyage from {voyage.origin} is of type {quoted(voyage.voyage_type)}, so it is out of scope."
         )
         yield Finding("voyage-left-out", "note", message, moment(max(voyage.start, account.period.start)))
     if _splits_voyages(account, year) and not _splits_voyages(account, year - 1):
-        for voyage in in_scope(voyages[voyages.start < Period.of_year(year).start]).itertuples():
+        began_before = array_of(voyages, "start") < np.datetime64(Period.of_year(year).start)
+        for voyage in rows_where(voyages, began_before & (array_of(voyages, "category") != scope.OUTSIDE)):
             message = (
                 f"The voyage that began on {spoken(voyage.start)} was reported whole for {year - 1}. "
                 f"Its part in {year}, "

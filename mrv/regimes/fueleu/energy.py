@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Indices, divide, totals
 from mrv.findings import Finding
+from mrv.frames import array_of, coded
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.records.plan import Plan
@@ -181,15 +182,15 @@ def find_energy(basis: Basis, day: date) -> Energy:
 
 def _rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> tuple[Rows, tuple[Pathway, ...]]:
     entries, touched = ledger.entries, scope.touched
-    interval, plan, tonnes = (entries[name].to_numpy() for name in ("interval", "plan", "tonnes"))
-    (fuel, fuels), (consumer, consumers) = (pd.factorize(entries[name]) for name in ("fuel", "consumer"))
+    interval, plan, tonnes = (array_of(entries, name) for name in ("interval", "plan", "tonnes"))
+    (fuel, fuels), (consumer, consumers) = (coded(array_of(entries, name)) for name in ("fuel", "consumer"))
     needs_proof = np.array([finder.needs_proof(code) for code in fuels], dtype=bool)
     entry = np.flatnonzero(~needs_proof[fuel])
     note, tonnes = np.full(len(entry), UNKNOWN), tonnes[entry]
     if needs_proof.any():
-        batches = account_batches(basis, set(fuels[needs_proof]))
+        batches = account_batches(basis, set(compress(fuels, needs_proof)))
         entry, note, tonnes = (
-            np.append(own, batches[name].to_numpy())
+            np.append(own, array_of(batches, name))
             for own, name in ((entry, "entry"), (note, "note"), (tonnes, "tonnes"))
         )
     counts = (touched[interval[entry]] > 0) & (tonnes != 0)
@@ -211,8 +212,8 @@ def _rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> tuple
 def _shore_kwh(basis: Basis, ledger: Ledger) -> Array:
     """By interval. A negative figure is a finding of the checks, and no energy."""
     logged = basis.ledger.intervals
-    of_events = np.maximum(np.nan_to_num(ledger.events.Shore_Side_Electricity_Reception.to_numpy()), 0.0)
-    received_kwh = of_events[logged.event.to_numpy()] * logged.share.to_numpy()
+    of_events = np.maximum(np.nan_to_num(array_of(ledger.events, "Shore_Side_Electricity_Reception")), 0.0)
+    received_kwh = of_events[array_of(logged, "event")] * array_of(logged, "share")
     if not ledger.is_scheduled:
         return received_kwh
     # A schedule does not say where it was taken, so its stays share it by their hours, or else by their number.

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import array_of
 from mrv.law import Law, LawError
 from mrv.ledger import GASES, Ledger
 from mrv.ledger.factors import Factors, FactorTable
@@ -86,7 +87,7 @@ class Pathways:
     def _note(self, index: int) -> SimpleNamespace:
         if not self._notes:
             notes = self._ledger.records.bunkers
-            rows = zip(notes.index, *(notes[name].to_numpy() for name in _NOTE_COLUMNS), strict=True)
+            rows = zip(notes.index, *(array_of(notes, name) for name in _NOTE_COLUMNS), strict=True)
             self._notes = {at: SimpleNamespace(**dict(zip(_NOTE_COLUMNS, row, strict=True))) for at, *row in rows}
         return self._notes[index]
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, divide, totals
+from mrv.frames import array_of
 from mrv.law import Law, LawError
 from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
@@ -65,7 +66,7 @@ def require_coverage(ship: Ship, law: Law, day: date) -> None:
 
 def find_scope(ledger: Ledger, period: Period, law: Law) -> Scope:
     """An interval across the day on which a rule starts is split by time."""
-    start, end = ledger.intervals.start.to_numpy(), ledger.intervals.end.to_numpy()
+    start, end = array_of(ledger.intervals, "start"), array_of(ledger.intervals, "end")
     voyages, voyage = _voyages(ledger, law)
     in_category, counted = np.zeros((2, len(start), len(CATEGORIES)))
     for begins, ends in pairwise([period.start, *_changes(period, law), period.end]):
@@ -92,7 +93,7 @@ def _voyages(ledger: Ledger, law: Law) -> tuple[pd.DataFrame, Indices]:
     stays = ledger.stays
     if ledger.records.ship.type == "container_ship" and not ledger.is_scheduled:
         first = law.since("fueleu.transhipment_ports")  # a voyage may have begun before the law did
-        days = ledger.events.time.to_numpy()[stays["first"].to_numpy()].astype("datetime64[D]").tolist()
+        days = array_of(ledger.events, "time")[array_of(stays, "first")].astype("datetime64[D]").tolist()
         listed = [
             port in law.value("fueleu.transhipment_ports", max(day, first))
             for port, day in zip(stays.port.tolist(), days, strict=True)
@@ -101,7 +102,7 @@ def _voyages(ledger: Ledger, law: Law) -> tuple[pd.DataFrame, Indices]:
         if not np.array_equal(is_call, stays.call):
             voyages = voyage_table(ledger.events, stays, is_call)
             return voyages, holder_of(voyages, ledger.intervals.event.to_numpy())
-    return ledger.voyages, ledger.intervals.voyage.to_numpy()
+    return ledger.voyages, array_of(ledger.intervals, "voyage")
 
 
 def _categories(ledger: Ledger, voyages: pd.DataFrame, voyage: Indices, day: date, law: Law) -> Indices:
@@ -118,9 +119,9 @@ def _categories(ledger: Ledger, voyages: pd.DataFrame, voyage: Indices, day: dat
             return _EXEMPT
         return _OUTERMOST if any(map(is_outermost, ends)) else _BETWEEN
 
-    ends = list(zip(voyages.origin.tolist(), voyages.destination.tolist(), strict=True))
+    ends = list(zip(array_of(voyages, "origin"), array_of(voyages, "destination"), strict=True))
     of_voyage = np.array([of_ends(*pair) for pair in ends], dtype=np.intp)
-    intervals, ports = ledger.intervals, ledger.stays.port.tolist()
+    intervals, ports = ledger.intervals, array_of(ledger.stays, "port").tolist()
     if (from_or_to_yard := is_first_or_last(voyages)).any():
         laden = totals(voyage, is_laden(intervals) | intervals.cargo_estimate.to_numpy(), len(voyages)) > 0
         of_voyage[from_or_to_yard & ~laden] = _OUTSIDE
@@ -130,7 +131,7 @@ def _categories(ledger: Ledger, voyages: pd.DataFrame, voyage: Indices, day: dat
         for stay in _stays_beside(ledger, voyages, int(number)):
             if ports[stay].startswith(named):
                 of_stay[stay] = _EXEMPT
-    at_sea, in_port = np.append(of_voyage, _OUTSIDE)[voyage], np.append(of_stay, _OUTSIDE)[intervals.stay.to_numpy()]
+    at_sea, in_port = np.append(of_voyage, _OUTSIDE)[voyage], np.append(of_stay, _OUTSIDE)[array_of(intervals, "stay")]
     return np.where(voyage >= 0, at_sea, in_port)
 
 

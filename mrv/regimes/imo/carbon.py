@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Indices, totals
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, place_of
-from mrv.frames import rows_where
+from mrv.frames import array_of, coded, rows_where
 from mrv.ledger.factors import FactorTable
 from mrv.records.ship import Source
 from mrv.regimes.batches import entry_batches
@@ -56,7 +55,7 @@ def carbon_of(rows: Rows, overrides: str = "") -> Carbon:
     """`overrides` names a provision whose factors go before the usual ones."""
     factors, count = _Factors(rows, overrides), len(rows.entries)
     plans = len(rows.ledger.plans)
-    fuel, codes = pd.factorize(rows.fuel)
+    fuel, codes = coded(rows.fuel)
     kinds, line = np.unique(fuel * plans + rows.of_entries("plan").astype(np.intp), return_inverse=True)
     lines = [factors.default(codes[kind // plans], kind % plans) for kind in kinds.tolist()]
     entry, share = np.arange(count), np.ones(count)
@@ -105,7 +104,7 @@ class _Factors:
         """The notes that have a factor of their own, by index in the bunkers table."""
         rule = self.rows.law.find("imo.biofuel", self.rows.basis.period.last_day)
         bunkers, fuels = self.rows.ledger.records.bunkers, self.rows.ledger.fuels
-        if rule is None or np.isnan(bunkers.IMO_GHG_Intensity.to_numpy()).all():
+        if rule is None or np.isnan(array_of(bunkers, "IMO_GHG_Intensity")).all():
             return {}
         # A later row with the same key is a correction.
         latest = {

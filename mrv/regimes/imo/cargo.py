@@ -3,6 +3,7 @@
 import numpy as np
 
 from mrv.arrays import Array, Indices, totals_if_given
+from mrv.frames import array_of
 from mrv.ledger.loads import first_given
 from mrv.records.cargo_kinds import CargoKinds
 from mrv.records.events import TRANSFERS
@@ -46,11 +47,11 @@ def _cargo(rows: Rows, measure: str) -> Array:
         # The ledger puts 0 for a cargo that it has no figure for.
         own = rows.of_intervals(f"cargo_{measure}")
         return np.where(rows.of_intervals("cargo_estimate") & (own == 0), np.nan, own)
-    logged = rows.ledger.events[_COLUMNS[measure]].to_numpy()
+    logged = array_of(rows.ledger.events, _COLUMNS[measure])
     if measure == "teu":
-        logged = first_given(logged, _listed_teu(rows), rows.ledger.events.Cargo_Total_Full_TEU.to_numpy())
+        logged = first_given(logged, _listed_teu(rows), array_of(rows.ledger.events, "Cargo_Total_Full_TEU"))
     if measure != "passengers":
-        logged = first_given(logged, np.where(rows.ledger.events.Cargo_Mt.to_numpy() == 0, 0.0, np.nan))
+        logged = first_given(logged, np.where(array_of(rows.ledger.events, "Cargo_Mt") == 0, 0.0, np.nan))
     cargo = on_board(rows, logged, rows.event)
     if measure == "mass" and "cargo_volume" in rows.ledger.intervals:
         volume_m3 = _cargo(rows, "volume")
@@ -60,8 +61,8 @@ def _cargo(rows: Rows, measure: str) -> Array:
 
 def _declaring(rows: Rows) -> Indices:
     """The events at which a load begins. The first stands in for a Departure before the records."""
-    stays, kinds = rows.ledger.stays, rows.ledger.events.kind.to_numpy()
-    left = stays["last"].to_numpy(np.intp)[~np.isnat(stays.departure.to_numpy())]
+    stays, kinds = rows.ledger.stays, array_of(rows.ledger.events, "kind")
+    left = array_of(stays, "last", np.intp)[~np.isnat(array_of(stays, "departure"))]
     return np.unique(np.concatenate([[0], left, np.flatnonzero(np.isin(kinds, TRANSFERS))]))
 
 
@@ -70,22 +71,22 @@ def on_board(rows: Rows, figures: Array, event: Indices) -> Array:
 
     Where that is empty, a stop without cargo work changes nothing, and any other takes its leg's next figure.
     """
-    stays, begins, kinds = rows.ledger.stays, _declaring(rows), rows.ledger.events.kind.to_numpy()
-    arrivals, count = np.append(stays["first"].to_numpy(np.intp), len(figures) - 1), len(figures)
+    stays, begins, kinds = rows.ledger.stays, _declaring(rows), array_of(rows.ledger.events, "kind")
+    arrivals, count = np.append(array_of(stays, "first", np.intp), len(figures) - 1), len(figures)
     leg_end = arrivals[np.searchsorted(arrivals[:-1], begins, "right")]
     given = np.append(np.flatnonzero(~np.isnan(figures)), count)
     following = given[np.searchsorted(given, begins)]
     in_leg = following <= np.minimum(leg_end, np.append(begins[1:] - 1, count))
     filled = np.where(in_leg, np.append(figures, np.nan)[following], np.nan)
     ends_a_transfer = np.append(False, (kinds[begins[1:]] == TRANSFERS[1]) & (kinds[begins[:-1]] == TRANSFERS[0]))
-    no_cargo_work = np.isin(begins, stays["last"].to_numpy()[~stays.cargo_call.to_numpy(bool)]) | ends_a_transfer
+    no_cargo_work = np.isin(begins, array_of(stays, "last")[~array_of(stays, "cargo_call", bool)]) | ends_a_transfer
     source = np.maximum.accumulate(np.where(no_cargo_work & np.isnan(figures[begins]), 0, np.arange(len(begins))))
     return filled[source][np.searchsorted(begins, event) - 1]
 
 
 def _listed_teu(rows: Rows) -> Array:
     """By event, from the cargo table's containers."""
-    listed, times = rows.ledger.records.cargo, rows.ledger.events.time.to_numpy()
+    listed, times = rows.ledger.records.cargo, array_of(rows.ledger.events, "time")
     if listed.empty:
         return np.full(len(times), np.nan)
     begins, wanted = _declaring(rows), listed.time.to_numpy()
@@ -102,7 +103,7 @@ def _density_t_m3(rows: Rows) -> Array:
     density_t_m3, surveys = rows.of_intervals("cargo_density_t_m3"), rows.ledger.records.ctms
     if surveys.empty:
         return density_t_m3
-    times, surveyed_kg_m3 = surveys.time.to_numpy(), surveys.Density_kg_m3.to_numpy()
+    times, surveyed_kg_m3 = array_of(surveys, "time"), array_of(surveys, "Density_kg_m3")
     if np.isnan(surveyed_kg_m3).any():
         surveyed_kg_m3 = survey_density_kg_m3(surveys)
     order = np.argsort(times, kind="stable")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, totals
 from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import Row, among, array_of
 from mrv.regimes import Amounts, Basis, Sum
 from mrv.regimes.calls import voyages_between
 from mrv.times import Period, hours_between, spoken
@@ -19,8 +20,8 @@ class Rows:
     def __init__(self, basis: Basis) -> None:
         self.basis, self.ledger, self.law, self.ship = basis, basis.ledger, basis.law, basis.ship
         self.day = basis.period.start.date()
-        inside = basis.period.holds(self.ledger.intervals.start.to_numpy())
-        of_entry = self.ledger.entries.interval.to_numpy(np.intp)
+        inside = basis.period.holds(array_of(self.ledger.intervals, "start"))
+        of_entry = array_of(self.ledger.entries, "interval", np.intp)
         self.intervals: Indices = np.flatnonzero(inside)
         self.entries: Indices = np.flatnonzero(inside[of_entry])
         self.interval_of: Indices = np.searchsorted(self.intervals, of_entry[self.entries])
@@ -30,19 +31,19 @@ class Rows:
         self.tonnes: Array = self.of_entries("tonnes").astype(np.float64)
         self.fuel = self.of_entries("fuel")
         # The EU's transhipment ports are ports of call here.
-        self.voyages, voyage = voyages_between(self.ledger, self.ledger.stays.cargo_call.to_numpy(bool))
+        self.voyages, voyage = voyages_between(self.ledger, array_of(self.ledger.stays, "cargo_call", bool))
         self.on_voyage: Mask = voyage[self.intervals] >= 0
         self.last_begun: Indices = np.maximum.accumulate(voyage)[self.intervals]  # in `voyages`, or -1
 
     def of_intervals(self, column: str) -> Any:
-        return self.ledger.intervals[column].to_numpy()[self.intervals]
+        return array_of(self.ledger.intervals, column)[self.intervals]
 
     def of_entries(self, column: str) -> Any:
-        return self.ledger.entries[column].to_numpy()[self.entries]
+        return array_of(self.ledger.entries, column)[self.entries]
 
     def of_events(self, column: str) -> Any:
         """For each interval, the cell of the log row that covers it."""
-        return self.ledger.events[column].to_numpy()[self.event]
+        return array_of(self.ledger.events, column)[self.event]
 
     def logged(self, column: str) -> Array:
         """An amount that the log gives for a row's whole time: each interval's part of it, or NaN."""
@@ -52,7 +53,7 @@ class Rows:
         return totals(self.interval_of, of_entries, len(self.intervals))
 
     def burnt_by(self, consumers: list[str]) -> Mask:
-        return np.isin(self.of_entries("consumer"), np.array(consumers, object))
+        return among(self.of_entries("consumer"), consumers)
 
     @property
     def distance_is_unknown(self) -> Mask:
@@ -74,7 +75,7 @@ class Rows:
         events = np.unique(self.event[where])
         if not len(events):
             return []
-        first, end = self.ledger.events.iloc[events[0]], self.basis.period.end
+        first, end = Row(self.ledger.events, events[0]), self.basis.period.end
         if len(events) > 1:
             message += f" This is so on {len(events)} rows, up to {spoken(self.of_intervals('end')[where][-1])}."
         if first.time > end:  # a report drops findings from after its period

@@ -9,7 +9,7 @@ from mrv.sample import write_sample
 
 BENCHMARKS = {
     "command": ship_year.from_the_command_line,
-    "warm": lambda scratch, rounds: ship_year.in_a_warm_process(scratch, rounds, options.folders),
+    "warm": ship_year.in_a_warm_process,
     "rows": growth.with_rows,
     "ships": growth.with_ships,
     "pages": pages.compare,
@@ -21,7 +21,7 @@ BENCHMARKS = {
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
 parser.add_argument("--rounds", type=int, default=5, choices=range(1, 10), metavar="1-9")
-parser.add_argument("--folders", nargs="+", type=Path, default=[], help="further ship folders for warm")
+parser.add_argument("--folders", nargs="+", type=Path, default=[], help="ship folders to time in a warm process too")
 options = parser.parse_args()
 if unknown := set(options.names) - BENCHMARKS.keys():
     parser.error(f"there is no benchmark {min(unknown)}")
@@ -30,3 +30,5 @@ with TemporaryDirectory() as scratch:
         write_sample(Path(scratch, method), ship_year.YEAR, method)
     for name in options.names or BENCHMARKS:
         BENCHMARKS[name](Path(scratch), options.rounds)
+    if options.folders:
+        ship_year.folders_in_a_warm_process({own.name: own for own in options.folders}, options.rounds)

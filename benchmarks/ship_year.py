@@ -1,7 +1,6 @@
 """How long a ship-year takes as JSON, checks included, against what pandas needs just to read its files."""
 
 import shutil
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -35,7 +34,11 @@ def from_the_command_line(scratch: Path, rounds: int) -> None:
         show(name, ours_s, pandas_s, ours_s / pandas_s, most, round(ours.peak_mb))
 
 
-def in_a_warm_process(scratch: Path, rounds: int, others: Sequence[Path] = ()) -> None:
+def in_a_warm_process(scratch: Path, rounds: int) -> None:
+    folders_in_a_warm_process({f"method {method}": scratch / method for method in "ABC"}, rounds)
+
+
+def folders_in_a_warm_process(folders: dict[str, Path], rounds: int) -> None:
     def read(paths: list[Path]) -> None:
         for path in paths:
             pd.read_csv(path)
@@ -46,7 +49,7 @@ def in_a_warm_process(scratch: Path, rounds: int, others: Sequence[Path] = ()) -
 
     print()
     show("A ship-year in a warm process", "mrv, ms", "read, ms", "ratio", "at most", "new routes")
-    for name, folder in [*((f"method {own}", scratch / own) for own in "ABC"), *((own.name, own) for own in others)]:
+    for name, folder in folders.items():
         reading, year = partial(read, list(folder.rglob("*.csv"))), _fullest_year(folder)
         reports = partial(on_new_routes, folder, year), partial(as_json, folder, year)
         # Straight after a report, the processor's caches are cold for pandas. Only its second reading counts.

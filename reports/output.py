@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from mrv.report import Report
+from mrv.spreadsheets import XLSX
 from reports.parts import Issue
 
 MEDIA_TYPES = {
     "json": "application/json",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xlsx": XLSX,
     "pdf": "application/pdf",
 }
 FORMATS = tuple(MEDIA_TYPES)

@@ -1,6 +1,7 @@
 """A fleet's year at a glance, from stored results. A result that is out of date is never shown."""
 
 import hashlib
+from collections.abc import Iterable
 from datetime import timedelta
 from functools import cache
 from pathlib import Path
@@ -28,7 +29,7 @@ from fleet.access import Access
 from fleet.clock import year_start
 from fleet.models import Engagement, Responsibility, Role, User
 from mrv.law import current_law
-from reports.models import State, Step
+from reports.models import Revision, State, Step
 from reports.regime_results import PROJECTIONS, REGIME_FIGURES, regime_totals, shown_totals
 from voyages.models import Record
 
@@ -87,6 +88,15 @@ def fleet_totals(rows: Any) -> dict[str, Any]:
     )
     hidden = [name for name in totals if name.startswith("total_")] + ["ratings"] if totals["due"] else []
     return shown_totals(totals) | dict.fromkeys(hidden)
+
+
+def awaiting_review(rows: Iterable[Any], year: int) -> set[int]:
+    """The ids of those `fleet_rows` whose submitted report has an opinion that nobody has reviewed."""
+    submitted = [row.pk for row in rows if row.filing == State.SUBMITTED]
+    revisions = Revision.objects.filter(responsibility__in=submitted, year=year).order_by("number", "opinions__id")
+    found = revisions.values_list("responsibility", "opinions", "opinions__review")
+    latest = {own: (opinion, review) for own, opinion, review in found}
+    return {own for own, (opinion, review) in latest.items() if opinion and not review}
 
 
 def _flag(condition: Q) -> Case:

@@ -1,7 +1,6 @@
 """Any document's parts and lists as the sheets of a workbook."""
 
 import io
-import re
 import textwrap
 from collections.abc import Sequence
 from datetime import datetime
@@ -16,10 +15,10 @@ from openpyxl.utils import get_column_letter
 
 from mrv import __version__
 from mrv.blocks import Cell, Part
+from mrv.spreadsheets import put_text
 from mrv.wording import Number
 from reports.listings import Column
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BOLD = Font("Calibri", 11, bold=True)
 _TITLE = Font("Calibri", 14, bold=True, color="12436D")
 _NOTE = Font("Calibri", 11, italic=True, color="55616E")
@@ -56,10 +55,7 @@ def _cell(sheet: Any, value: Cell, **styles: Any) -> Any:
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = "yyyy-mm-dd hh:mm"
     else:
-        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value) if value else None)
-        if value and value[0] in "=+-@#":
-            # Users' text stays text, also when someone edits the cell.
-            cell.data_type, cell.quotePrefix = "s", True
+        put_text(cell := WriteOnlyCell(sheet), value)
     for name, style in styles.items():
         setattr(cell, name, style)
     return cell

@@ -86,6 +86,11 @@ def test_it_has_this_ships_fuels_tanks_and_meters_as_lists_and_no_formula(ship):
     assert taken(ship, response.content) == {}
 
 
+def test_a_character_that_xml_forbids_does_not_spoil_the_workbook(ship):
+    ship.name = "North\uffff\x07"
+    assert load_workbook(io.BytesIO(ship_workbook(ship)))["Guide"]["A2"].value == "North\ufffd\ufffd"
+
+
 def test_only_what_is_new_or_changed_is_taken(ship):
     first = filled(ship_workbook(ship), Log=[NOON], Meters=[READING])
     assert taken(ship, first) == {("log", "added"): 1, ("meters", "added"): 1}

@@ -75,6 +75,15 @@ def test_with_a_second_factor_the_password_alone_opens_nothing(app):
     assert Client().post(CODE, {"code": app()}).url == "/sign-in/"
 
 
+def test_turning_it_on_signs_that_person_out_everywhere_else(user):
+    here, elsewhere, copy, colleague = signed_in(user), signed_in(user), Client(), signed_in(person("admin"))
+    copy.cookies["sessionid"] = here.cookies["sessionid"].value
+    assert is_in(copy)
+    key = second_factor.offered_app(user).bin_key
+    here.post(SECOND, {"code": f"{totp(key):06}", "password": PASSWORD})
+    assert list(map(is_in, (here, elsewhere, copy, colleague))) == [True, False, False, True]
+
+
 def test_each_wrong_code_doubles_the_wait(app, settings):
     settings.OTP_TOTP_THROTTLE_FACTOR = 100
     client = with_password()

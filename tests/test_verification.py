@@ -128,6 +128,18 @@ def test_the_papers_need_a_visit_an_opinion_and_a_second_person(filed):
     assert Api(filed.office).get(API)["opinion"] is None
 
 
+def test_the_verifiers_list_says_that_an_opinion_awaits_review(filed):
+    def is_said(user):
+        return "awaits review" in text_of(signed_in(user).get("/ships/?year=2025"))
+
+    lead, second = case_of(filed.verifier), case_of(filed.reviewer)
+    assert not is_said(filed.reviewer)
+    reviewed(lead, second)
+    assert not is_said(filed.reviewer)
+    opine(lead)
+    assert (is_said(filed.reviewer), is_said(filed.office)) == (True, False)
+
+
 def test_the_document_of_compliance_names_its_revision_and_lasts_18_months(filed):
     assert verify(case_of(filed.verifier), case_of(filed.reviewer)).valid_until == date(2027, 6, 30)
     client = signed_in(filed.officer)

@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
@@ -16,11 +15,12 @@ from fleet import blobs
 from fleet.models import Ship
 from mrv.records import units
 from mrv.records.reading import GUIDE_MARK
+from mrv.spreadsheets import XLSX as XLSX
+from mrv.spreadsheets import put_text
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from voyages.profile import profile_of
 from voyages.workbook_columns import Column, sheets_for
 
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LAST_ROW = 20_000  # of those that are validated
 _BOLD, _NEEDED = Font(bold=True), Font(bold=True, color="FFFFFF")
 _FILLS = {True: PatternFill("solid", fgColor="12436D"), False: PatternFill("solid", fgColor="DCE6F0")}
@@ -64,9 +64,8 @@ def ship_workbook(ship: Ship) -> bytes:
 
 
 def _write(sheet: Any, row: int, column: int, text: str) -> Any:
-    cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text) or None)
-    if text:  # users' text stays text, also when someone edits the cell
-        cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", text[0] in "=+-@#"
+    put_text(cell := sheet.cell(row, column), text)
+    cell.number_format = "@"
     return cell
 
 

@@ -17,6 +17,7 @@ from fleet import people, second_factor
 from fleet.forms.account import PasswordForm, SecondFactorForm, TokenForm
 from fleet.middleware import wants_json
 from fleet.models import Job, User
+from fleet.signin import end_other_sessions
 from fleet.views.base import Request, form_page, posted
 
 
@@ -65,7 +66,9 @@ def change_second_factor(request: Request) -> HttpResponse:
         return redirect("account")
 
     def turn_on() -> HttpResponse:
-        return render(request, template, {"codes": second_factor.turn_on(user, form.cleaned_data["code"])})
+        codes = second_factor.turn_on(user, form.cleaned_data["code"])
+        end_other_sessions(request)  # they were opened with the password alone
+        return render(request, template, {"codes": codes})
 
     if is_on:
         title = "Turn off two-factor sign-in"

@@ -15,17 +15,17 @@ from fleet.views.base import download
 from mrv.findings import place_of
 from mrv.ledger.stock import stock_on_board_t
 from mrv.report import Report
+from mrv.spreadsheets import XLSX
 from mrv.times import Period, moment
 from reports.api import report_types as types
 from reports.api.endpoints import ShipEndpoint, downloads, reads
 from reports.api.errors import NoReportError
 from reports.drilldown import Finder, Row, plain_rows
 from reports.filing.frozen import DRAFT, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report
-from reports.output import MEDIA_TYPES, render
+from reports.output import render
 from reports.overview import ship_years
 from voyages.calculation import NO_REPORT
 
-_XLSX = MEDIA_TYPES["xlsx"]
 _log = logging.getLogger(__name__)
 
 
@@ -89,10 +89,10 @@ class YearReport(YearEndpoint):
 
 
 class YearWorkbook(YearEndpoint):
-    @downloads(_XLSX)
+    @downloads(XLSX)
     def get(self, request: Request, **_: Any) -> HttpResponse:
         """Download the report as an Excel workbook."""
-        return self.document("xlsx", _XLSX)
+        return self.document("xlsx", XLSX)
 
 
 class YearPdf(YearEndpoint):

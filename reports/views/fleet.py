@@ -12,7 +12,7 @@ from fleet.views.base import Request, page_of, query
 from mrv.law import current_law
 from mrv.projection import LEAST_RECORDED
 from reports.deadlines import coming_deadlines
-from reports.overview import SHOWN, SILENT_AFTER, fleet_rows, fleet_totals, fleet_years
+from reports.overview import SHOWN, SILENT_AFTER, awaiting_review, fleet_rows, fleet_totals, fleet_years
 from reports.results import renew_results
 
 # The key in the address, the head, whether it is a number, and what it sorts by.
@@ -46,13 +46,15 @@ def fleet(request: Request) -> HttpResponse:
     )
     columns = [column for column in _COLUMNS if column[0] != "last" or user.role != Role.VERIFIER]
     heads, order = _sorted_by(query(request, "sort"), columns)
+    page = page_of(request, found.order_by(*order, "ship__name", "ship__imo"))
     context = {
         "year": year,
         "years": years,
         "job": job if totals["due"] else None,
         "totals": totals,
         "heads": heads,
-        "page": page_of(request, found.order_by(*order, "ship__name", "ship__imo")),
+        "page": page,
+        "in_review": awaiting_review(page, year) if user.role == Role.VERIFIER else (),
         "has_ets": year >= current_law().since("eu_ets.ships").year,
         "has_fueleu": year >= current_law().since("fueleu.reduction_pct").year,
         "is_running": year >= timezone.now().year,

@@ -123,3 +123,20 @@ def test_on_a_full_disk_a_write_is_refused_whole_and_succeeds_later(site):
     assert set(site.folder.glob("uploads/*/*")) == stored
     assert (len(site.records()), site.ok(FILING)["state"]) == (ROWS, "draft")
     assert {status for status, _ in writes()} == {201}
+
+
+def test_a_save_for_which_postgresql_has_no_room_is_refused_whole_and_succeeds_later(new_site):
+    import psycopg
+
+    site = new_site("postgresql").serve()
+    with psycopg.connect(site.environment["DATABASE_URL"], autocommit=True) as database:
+        # The record is written by then, and its history is not.
+        database.execute(
+            """CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+            CREATE TRIGGER no_room BEFORE INSERT ON voyages_recordversion EXECUTE FUNCTION no_room()"""
+        )
+        status, answer = site.call(RECORDS, report(9), key="9")
+        assert (status, "full" in answer["detail"], len(site.records())) == (503, True, ROWS)
+        database.execute("DROP FUNCTION no_room CASCADE")
+    site.ok(RECORDS, report(9), key="9")
+    assert len(site.records()) == ROWS + 1

@@ -42,6 +42,8 @@ def _renew_s(site: Installation, url: str, which: str = "") -> float:
         time.sleep(0.5)
         job = json.loads(site.ask(f"api/v1/jobs/{job['id']}/"))
     taken_s = time.perf_counter() - began
-    if json.loads(site.ask(f"api/v1/fleet/{YEAR}/?page_size=1"))["results"][0]["obstacle"] != "":
-        raise RuntimeError(f"The ships were not calculated: {job['step']}")
+    with psycopg.connect(url) as connection:
+        lacking = "SELECT obstacle FROM reports_result WHERE co2_t IS NULL OR program = 'an earlier one'"
+        if failed := connection.execute(lacking).fetchall():
+            raise RuntimeError(f"{len(failed)} ships were not calculated: {failed[0][0] or job['step']}")
     return taken_s

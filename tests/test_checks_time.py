@@ -24,6 +24,12 @@ def test_one_missing_noon_is_one_gap_whatever_the_next_row_claims(claimed_h, sta
     assert gap.at_stake_t == pytest.approx(stake_t)
 
 
+def test_a_gap_before_a_row_with_negative_hours_is_one_whose_hours_are_not_known():
+    [gap], [unstated] = (found(passage({5: None, 6: {HOURS: hours}})) for hours in (-5, ""))
+    assert (values(gap), gap.at_stake_t) == (values(unstated), unstated.at_stake_t)
+    assert len(found(passage({5: None, 6: {HOURS: 1e-30}}))) == 1
+
+
 def test_a_noon_missing_before_an_early_arrival_is_a_gap():
     [gap] = found(passage({17: None, 18: {"Date_UTC": "2025-03-18", "Time_UTC": "18:00", HOURS: 6, "Distance": 70}}))
     assert values(gap) == ("record-gap", noon(17, 6), "", 6, 30)

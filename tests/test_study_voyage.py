@@ -62,6 +62,33 @@ def test_a_voyage_over_new_year_or_longer_than_a_year_keeps_all_its_allowances()
         assert row["allowances_t"] == approx(row["co2eq_t"])
 
 
+def test_the_years_cii_has_the_fuel_of_a_year_that_was_so_far_spent_in_port():
+    log = [arrival("2025-01-01 00:00", "NLRTM"), departure("2025-03-01 00:00", "NLRTM", "DEHAM", cargo=1, AE=150)]
+    [row] = planned(Subject(records_of({"log": log})), distance_nm=3000)["tables"]["scenarios"]
+    assert row["year_cii"] == approx(row["cii"] * (1 + 150 * 3.206 / row["co2_t"]))
+
+
+def test_a_year_with_fuel_and_no_distance_has_no_cii():
+    log = [
+        departure("2025-01-01 00:00", "NLRTM", "CNSHA", cargo=1),
+        arrival("2025-02-01 00:00", "CNSHA", nm="", ME=700),
+    ]
+    subject = Subject(records_of({"log": log}))
+    for own, key, words in (
+        (planned(subject), "year_cii_rating", "warnings"),
+        (found(speeds, subject), "cii_speed_kn", "validity"),
+    ):
+        assert own[key] is None
+        assert any("no distance, so the year's CII is not known" in line for line in own[words])
+
+
+def test_a_year_that_a_study_cannot_have_is_named():
+    with pytest.raises(InputError, match="year: "):
+        speeds(bulker(), year=2000)
+    with pytest.raises(InputError, match="year: a ship not yet built has no records"):
+        fuels(bulker(), year=2025, cargo_m3=5000)
+
+
 def test_a_regime_that_does_not_cover_the_ship_has_no_figure_and_says_why():
     own = planned(without_log(SHIP | {"gross_tonnage": 3000}), departure="2026-03-01")
     assert (own["allowances_t"], own["year_cii_rating"]) == (None, None)

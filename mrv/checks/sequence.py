@@ -86,7 +86,9 @@ def long_intervals(review: Review) -> Iterator[Finding]:
             f"There is no report from {spoken(times[position - 1])} to {spoken(row.time)} ({hours:.0f} h). "
             f"{advice} Add those missing."
         )
-        share = 0.0 if claimed_h > 0 and not is_short else in_doubt(min(np.nan_to_num(claimed_h) or 24, hours), hours)
+        share = (
+            0.0 if claimed_h > 0 and not is_short else in_doubt(min(claimed_h if claimed_h > 0 else 24, hours), hours)
+        )
         values = {"reported": claimed_h if claimed_h > 0 else None, "expected": hours, "unit": "h"}
         finding = finding_at(row, "record-gap", "warning", message, **values)
         finding = replace(finding, at_stake_t=_unlogged_t(review, position, share))
@@ -104,7 +106,8 @@ def _unlogged_t(review: Review, event: int, share: float) -> float:
     own = array_of(ledger.figures, "tonnes")[
         (array_of(ledger.figures, "event") == event) & (array_of(ledger.figures, "role") == "consumption")
     ]
-    return max(float(own.sum()), 0.0) * share / (1 - share) if len(own) else fuel_t(ledger, event) * share
+    has_rate = len(own) and share < 1
+    return max(float(own.sum()), 0.0) * share / (1 - share) if has_rate else fuel_t(ledger, event) * share
 
 
 def mistyped_times(review: Review) -> Iterator[Finding]:

@@ -84,7 +84,7 @@ def _balances(review: Review) -> pd.DataFrame:
     excess_t = np.where(np.abs(undisputed_t) < np.abs(excess_t), undisputed_t, excess_t)
     bias, is_known = np.zeros(len(table)), np.zeros(len(table), bool)
     for rows in _by_stock(table):
-        fine, rough = (rows[logged_t[rows] > times * gauging_t[rows]] for times in (10, 2))
+        fine, rough = (rows[logged_t[rows] > times * np.abs(gauging_t[rows])] for times in (10, 2))
         if len(telling := fine if len(fine) >= _FEWEST else rough) >= _FEWEST:
             usual = rolling_median(excess_t[telling] / logged_t[telling], _NEIGHBOURS)
             bias[rows], is_known[rows] = np.interp(rows, telling, usual), telling is fine

@@ -86,7 +86,7 @@ class Weather:
         self, draught_m: Array, speed_m_s: Array, height_m: Array, period_s: Array, off_bow_deg: Array
     ) -> Array:
         if not np.any(height_m):
-            return np.zeros(len(speed_m_s))
+            return np.zeros(np.broadcast(speed_m_s, height_m).shape)
         vessel = self.vessel
         share = np.where(np.isnan(off_bow_deg), _HEAD_SHARE, off_bow_deg <= waves.HEAD_SECTOR_DEG)
         if self.wave_method == "STAWAVE-1":

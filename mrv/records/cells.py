@@ -19,6 +19,15 @@ _UNSAVED = " (no saved value)"
 LARGEST_NUMBER = 1e15  # beyond it float64 no longer holds every whole number
 
 
+class Percentage(float):
+    """A workbook's cell that holds 0.052 and shows 5.2 %."""
+
+
+def is_percent_format(code: str) -> bool:
+    """A sign in quotation marks, or behind a backslash, is only shown."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
+
+
 def number(text: str) -> float:
     if not _NUMBER.fullmatch(text):
         comma = re.fullmatch(r"[+-]?[\d.]*,[\d,.]*", text)

@@ -15,14 +15,14 @@ def logged(log: pd.DataFrame, *names: str) -> Array:
     values, heads = np.full(len(log), np.nan), _spellings(tuple(names_of(log)))
     for name in names:
         for head in heads.get(name.lower(), ()):
-            numbers = _numbers(array_of(log, head))
+            numbers = _numbers(log, head)
             values = np.where(np.isnan(values) & np.isfinite(numbers), numbers, values)
     return values
 
 
 def with_numbers(log: pd.DataFrame) -> pd.DataFrame:
     """With the observations, which are kept as text, read as numbers: for those who ask for them again and again."""
-    return widened(log, **{name: _numbers(array_of(log, name)) for name in OBSERVED if name in log})
+    return widened(log, **{name: _numbers(log, name) for name in OBSERVED if name in log})
 
 
 @lru_cache(maxsize=32)
@@ -33,10 +33,12 @@ def _spellings(heads: tuple[str, ...]) -> dict[str, list[str]]:
     return found
 
 
-def _numbers(cells: np.ndarray) -> Array:
-    if cells.dtype != object:
+def _numbers(log: pd.DataFrame, head: str) -> Array:
+    if (cells := array_of(log, head)).dtype != object:
         return cells.astype(np.float64)
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    if head.lower().endswith("_percentage"):
+        distinct = np.array([str(text).rstrip("% ") for text in distinct], object)
     return pd.to_numeric(distinct, errors="coerce").astype(np.float64)[codes]
 
 

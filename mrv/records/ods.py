@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 from xml.etree import ElementTree
 
-from mrv.records.cells import unsaved
+from mrv.records.cells import Percentage, unsaved
 from mrv.records.limits import require_grid, require_within
 
 _TABLE, _OFFICE, _TEXT = (
@@ -55,7 +55,7 @@ def _value(cell: ElementTree.Element) -> Any:
     if cell.get(_CALC_TYPE) == "error":
         return shown if (shown := _shown(cell)).startswith(("#", "Err:")) else "#ERROR!"
     if kind in ("float", "percentage", "currency"):
-        return float(cell.attrib[f"{_OFFICE}value"])
+        return (Percentage if kind == "percentage" else float)(cell.attrib[f"{_OFFICE}value"])
     if kind == "date":
         return datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"]).replace(tzinfo=None)
     if kind == "time" and (match := _DURATION.fullmatch(cell.attrib[f"{_OFFICE}time-value"])):

@@ -89,11 +89,7 @@ def proposed_columns(sheet: Sheet, table: Table, fuels: Fuels) -> dict[str, Colu
     words = dict(zip(table.clock, _CLOCK, strict=False)) | {n: w for n, w in _WORDS.items() if _fits(n, table, fuels)}
     columns: dict[str, Column] = {}
     for head in unique(sheet.header):
-        stem, unit = units.split_unit(head)
-        plain = " ".join(re.sub(r"[\W_]+", " ", stem.lower()).split())
-        before, _, last = plain.rpartition(" ")
-        if not unit and before and len(last) > 1 and units.unit_named(last):
-            plain, unit = before, units.unit_named(last)
+        stem, (plain, unit) = units.split_unit(head)[0], units.in_words(head)
         name = (
             target_named(stem, table, fuels)
             or next((name for name, pattern in words.items() if re.fullmatch(pattern, plain)), "")

@@ -32,7 +32,7 @@ _SPELLINGS = {
     "nm": "nmi nmiles nauticalmiles",
     "h": "hr hrs hour hours",
     "min": "mins minutes",
-    "m3": "cbm cum",
+    "m3": "cbm cum kl kilolitres kiloliters",
     "l": "ltr ltrs litre litres liter liters",
     "t/m3": "mt/m3 kg/l g/cm3 g/ml",
     "kn": "kt kts knots",
@@ -77,6 +77,18 @@ def split_unit(head: str) -> tuple[str, str]:
     """A head without the unit in brackets at its end, and that unit."""
     match = re.fullmatch(r"(.+)[(\[]([^(\[]+)[)\]]", head, re.DOTALL)
     return (match[1].strip(), unit) if match and (unit := unit_named(match[2])) else (head, "")
+
+
+def in_words(head: str) -> tuple[str, str]:
+    """A head in plain words, without a unit at its end, bracketed or bare; and that unit."""
+    stem, unit = split_unit(head)
+    plain = " ".join(re.sub(r"[\W_]+", " ", stem.lower()).split())
+    before, _, last = plain.rpartition(" ")
+    return (before, bare) if not unit and before and len(last) > 1 and (bare := unit_named(last)) else (plain, unit)
+
+
+def converts(unit: str, ours: str) -> bool:
+    return unit in FACTORS.get(ours, ()) or (ours == "t" and unit in VOLUMES)
 
 
 def scale(unit: str, ours: str, density_t_m3: float | None = None) -> tuple[Decimal, Decimal]:

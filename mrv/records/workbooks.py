@@ -9,12 +9,14 @@ from typing import Any
 
 from mrv.errors import Fault, InputError
 from mrv.records.archives import member_bytes, opened
+from mrv.records.cells import Percentage, is_percent_format
 from mrv.records.files import OLE_MARK, ZIP_MARK
 from mrv.records.limits import require_grid, require_within
 
 Rows = list[list[Any]]
-_EXCEL_DAY_ZERO = date(1900, 1, 1)
-_MARKED = re.compile(r"\s*[+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)\s*")  # a number as text, in need of a decimal mark
+_EXCEL_DAY_ONE = datetime(1900, 1, 1)
+# A number as text, in need of a decimal mark.
+_MARKED = re.compile(r"\s*[+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)[\s%]*")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -61,7 +63,10 @@ def _xls_sheets(data: bytes, name: str) -> Iterator[tuple[str, Rows]]:
     """By xlrd, since calamine shows an error cell as empty."""
     import xlrd
 
-    def value(kind: int, held: Any) -> Any:
+    def value(cell: Any) -> Any:
+        kind, held = cell.ctype, cell.value
+        if kind == xlrd.XL_CELL_NUMBER and cell.xf_index in percent:
+            return Percentage(held)
         if kind == xlrd.XL_CELL_DATE and 0 <= held < 100_000:
             return timedelta(days=held) if held < 61 else xlrd.xldate_as_datetime(held, book.datemode)
         if kind == xlrd.XL_CELL_ERROR:
@@ -69,12 +74,22 @@ def _xls_sheets(data: bytes, name: str) -> Iterator[tuple[str, Rows]]:
         return bool(held) if kind == xlrd.XL_CELL_BOOLEAN else held
 
     cells = 0
-    with xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True) as book:
+    options = {"on_demand": True, "ragged_rows": True, "formatting_info": True}
+    with xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options) as book:
+        formats = {key for key, own in book.format_map.items() if is_percent_format(own.format_str or "")}
+        percent = {style.xf_index for style in book.xf_list if style.format_key in formats}
         require_within(name, "sheets", book.nsheets)
         for sheet in map(book.sheet_by_index, range(book.nsheets)):
             require_grid(name, sheet.nrows, sheet.ncols)
             require_within(name, "cells in a workbook", cells := cells + sheet.nrows * sheet.ncols)
-            yield sheet.name, [list(map(value, sheet.row_types(n), sheet.row_values(n))) for n in range(sheet.nrows)]
+            yield sheet.name, _trimmed([_trimmed(list(map(value, row))) for row in sheet.get_rows()])
+
+
+def _trimmed(items: list[Any]) -> list[Any]:
+    """Without the cells, or rows, at its end that have only a format."""
+    while items and items[-1] in ("", []):
+        items.pop()
+    return items
 
 
 def _lines(rows: Rows, exact: set[str] | None) -> Iterator[Iterable[str]]:
@@ -82,22 +97,28 @@ def _lines(rows: Rows, exact: set[str] | None) -> Iterator[Iterable[str]]:
     for row in rows:
         line = [value if type(value) is str else _as_text(value) for value in row]
         if exact is not None:
-            for at in (at for at, value in enumerate(row) if type(value) is float):
-                # So that it differs from the same digits typed as text.
-                line[at] += "0" * bool(_LIKE_THOUSANDS.fullmatch(line[at]))
-                exact.add(line[at])
+            for at in (at for at, value in enumerate(row) if isinstance(value, float)):
+                digits, sign, _ = line[at].partition("%")
+                digits += "0" * bool(_LIKE_THOUSANDS.fullmatch(digits))  # to differ from the same typed as text
+                line[at] = digits + sign
+                exact.add(digits)
         yield line + [""] * (width - len(line))
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, Percentage):
+        return f"{100 * value:.15g}%"
     if isinstance(value, float):
         return f"{value:.15g}"  # as Excel shows it
     if isinstance(value, datetime):
         # Excel keeps times as fractions of a day.
         value = (min(value, datetime(9999, 1, 1)) + timedelta(milliseconds=500)).replace(microsecond=0)
-        if value.date() > _EXCEL_DAY_ZERO:
+        # On its first day, only the column tells 25 hours from one o'clock.
+        if value > _EXCEL_DAY_ONE:
             return value.isoformat(" ")
-        return "24:00:00" if value == datetime(1900, 1, 1) else f"{value:%H:%M:%S}"
+        return "24:00:00" if value == _EXCEL_DAY_ONE else f"{value:%H:%M:%S}"
+    if isinstance(value, date) and value.year == _EXCEL_DAY_ONE.year:  # whole days of a duration
+        return _as_text(datetime.combine(value, time()))
     if isinstance(value, time):
         return _as_text(datetime.combine(date.min, value) - datetime.min)
     if isinstance(value, timedelta):

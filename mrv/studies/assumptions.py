@@ -89,7 +89,7 @@ def port(name: str, default: Default = None, source: str = "", **more: Any) -> A
 
 
 def when(name: str, default: Default = None, source: str = "") -> Any:
-    return text(name, default, source, _time, unit="UTC")
+    return text(name, default, source, cells.moment, unit="UTC")
 
 
 def table(name: str, row: type, source: str, example: str = "") -> Any:
@@ -101,11 +101,6 @@ def _whole_number(text: str) -> int:
     if (value := cells.number(text)) % 1:
         raise ValueError("is not a whole number.")
     return int(value)
-
-
-def _time(text: str) -> datetime:
-    day, _, clock = text.replace("T", " ").partition(" ")
-    return datetime.combine(cells.day(day), datetime.min.time()) + cells.time_of_day(clock or "00:00")
 
 
 def written(value: Any) -> str:

@@ -1,6 +1,5 @@
 """A day at sea at each speed, and the year's CII if the ship keeps that speed."""
 
-import math
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property
@@ -13,7 +12,7 @@ from mrv.performance.model import USUAL_FOULING, Conditions
 from mrv.performance.showing import forces_kn
 from mrv.regimes.cii.rating import RATINGS
 from mrv.studies import steady
-from mrv.studies.assumptions import choice, number, whole
+from mrv.studies.assumptions import choice, number, refusal, whole
 from mrv.studies.effects import Effects, Passage, gases_t
 from mrv.studies.prices import Proofs
 from mrv.studies.subject import Heat, Subject
@@ -106,6 +105,8 @@ class Curve:
 class Curves:
     def __init__(self, subject: Subject, given: Speeds) -> None:
         self.subject, self.given, self.year = subject, given, Period.of_year(given.year)
+        if self.year.start.date() < (first := subject.law.since("imo.fuels")):
+            raise refusal("year", f"IMO's conversion factors begin on {first}.")
         self.draughts_m = {"laden": given.laden_m, "ballast": given.ballast_m}
         # These three give the CO2 of the ship's own fuels as IMO counts it: for one GJ, a day at sea, and one in port.
         self.main, self.others = (
@@ -144,11 +145,10 @@ class Curves:
 
     def cii(self, speeds_kn: Array, factor: float = 1.0) -> Array:
         """At the year's end: its records, and the rest at each speed. `factor` is on the main engine's fuel."""
-        given, so_far = self.given, self.subject.so_far
-        capacity = self.main.figure("cii", "capacity") * math.prod(self.main.figure("cii", "capacity_factors").values())
+        given, capacity = self.given, self.main.cii_capacity
         shares = {"laden": given.laden_pct / 100, "ballast": 1 - given.laden_pct / 100}
         day_t = sum(share * self.imo_co2_t(self.at(speeds_kn, own), factor) for own, share in shares.items() if share)
         sea_days = self.days_left * given.at_sea_pct / 100
-        co2_t, distance_nm = (so_far(given.year, "cii", f"corrected_{key}") or 0.0 for key in ("co2_t", "distance_nm"))
-        co2_t += sea_days * day_t + (self.days_left - sea_days) * self._imo_t[2]
-        return co2_t * 1e6 / (capacity * (distance_nm + 24 * sea_days * speeds_kn))
+        co2_t, distance_nm = self.subject.cii_so_far(given.year) or (np.nan, np.nan)
+        ahead_t = sea_days * day_t + (self.days_left - sea_days) * self._imo_t[2]
+        return (co2_t + ahead_t) * 1e6 / (capacity * (distance_nm + 24 * sea_days * speeds_kn))

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from mrv.performance.engine import REFERENCE_MJ_KG, calorific_value_mj_kg, load_factor
+from mrv.performance.engine import LIGHT_RUNNING, REFERENCE_MJ_KG, calorific_value_mj_kg, load_factor
 from mrv.performance.fitted import IN_SERVICE
 from mrv.performance.model import Conditions
 from mrv.studies import rating, steady
@@ -51,7 +51,9 @@ class Rated:
     mcr_kw: float = number("Full power, MCR", "kW", POWERS_KW, lambda s, _: round(s.vessel.power_kw), "The ship's")
     rated_rpm: float = number("Rated speed", "rpm", RPMS, _usual_rpm, "The ship's; else from its log, or a usual one")
     service_pct: float = number("Service rating", "% of MCR", (30, 100), 90, "Usually 85 to 90")
-    light_running_pct: float = number("Light-running margin", "%", (0, 15), 3, "A new propeller has 3 to 3.5")
+    light_running_pct: float = number(
+        "Light-running margin", "%", (0, 15), 100 * LIGHT_RUNNING, "A new propeller has 3 to 3.5"
+    )
     sea_margin_pct: float = number("Sea margin", "%", (0, 100), 15, "The usual one")
     sfoc_g_kwh: float = number(
         "SFOC at the service rating", "g/kWh", SFOCS_G_KWH, _usual_sfoc, "At 42.7 MJ/kg. The ship's, or the IMO study's"

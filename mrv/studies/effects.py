@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -84,6 +85,10 @@ class Effects:
     @cached_property
     def gases_t(self) -> dict[str, float]:
         return gases_t(self.subject, self.burnt, self.departure.date(), self.other_sources)
+
+    @property
+    def cii_capacity(self) -> float:
+        return self.figure("cii", "capacity") * math.prod(self.figure("cii", "capacity_factors").values())
 
     @cached_property
     def _basis(self) -> Basis:

@@ -167,6 +167,8 @@ def _row(subject: Subject, given: Fuels, demand: Demand, option: Option) -> tupl
 def _demand(subject: Subject, given: Fuels) -> Demand:
     if given.resistance_kn and not given.cargo_m3:
         raise refusal("resistance_kn", "a tank test is for a ship not yet built. Give its size as cargo_m3.")
+    if given.year and given.cargo_m3:
+        raise refusal("year", "a ship not yet built has no records. Leave out the year, or cargo_m3.")
     if given.year:
         return of_year(subject, given.year)
     if len(given.scenarios()) > 1:

@@ -6,8 +6,6 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
-
 from mrv.regimes.cii.rating import rating
 from mrv.regimes.fueleu import formulas
 from mrv.studies import steady
@@ -71,11 +69,12 @@ class Scenario:
         return balance_t, penalty_eur - (self.so_far("fueleu", "penalty_eur") or 0.0)
 
     def _cii(self) -> tuple[float | None, str | None]:
-        """The year's with the voyage: the mean of the two, by distance."""
-        if (own := self.effects.figure("cii", "attained")) is None:
+        """The year's with the voyage."""
+        own, so_far = self.effects.figure("cii", "attained"), self.subject.cii_so_far(self.given.departure.year)
+        if own is None or so_far is None:
             return None, None
-        weights = (self.effects.figure("cii", "distance_nm"), self.so_far("cii", "corrected_distance_nm") or 0.0)
-        attained = float(np.average((own, self.so_far("cii", "attained") or 0.0), weights=weights))
+        own_nm, (co2_t, distance_nm) = self.effects.figure("cii", "distance_nm"), so_far
+        attained = (own * own_nm + co2_t * 1e6 / self.effects.cii_capacity) / (own_nm + distance_nm)
         return attained, rating(attained, list(self.effects.figure("cii", "boundaries").values()))
 
     @cached_property

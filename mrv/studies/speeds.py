@@ -33,6 +33,8 @@ def _rating(own: Curves, slowest_kn: float, top_kn: float) -> Answer:
             else "The CII needs the ship's deadweight. Give deadweight_t in ship.toml."
         ]
         return Answer([Figure("cii_speed_kn", name, None)], [], [], reasons)
+    if own.subject.cii_so_far(given.year) is None:
+        return Answer([Figure("cii_speed_kn", name, None)], [], [], [steady.no_distance(given.year)])
     speeds_kn = np.arange(10 * slowest_kn, math.floor(10 * top_kn) + 1) / 10
     attained, high, low = (own.cii(speeds_kn, factor) for factor in (1, own.subject.band, 1 / own.subject.band))
     found = {key: _highest_kn(speeds_kn, attained, limit) for key, limit in limits.items()}
@@ -44,7 +46,7 @@ def _rating(own: Curves, slowest_kn: float, top_kn: float) -> Answer:
     ]
     now = own.subject.so_far(given.year, "cii", "attained")
     note = f"{own.days_left:.0f} days are left. " + (
-        f"The records so far give {now:.3f}." if now else "None is logged."
+        f"The records so far give {now:.3f}." if now else "No distance is logged."
     )
     series = [
         Series("90 %", speeds_kn, high, "band", low=low),

@@ -75,6 +75,10 @@ def top_speed_kn(subject: Subject, conditions: Conditions, key: str, fouling_pct
     raise refusal(key, f"on full power the ship makes less than {SLOWEST_KN:g} kn in this weather ({wind}).")
 
 
+def no_distance(year: int) -> str:
+    return f"The records of {year} have fuel but no distance, so the year's CII is not known."
+
+
 def too_fast(wanted_kn: float, top_kn: float) -> str:
     return f"The engine cannot reach {wanted_kn:g} kn here. On full power it makes {top_kn:.1f} kn, and that is used."
 

@@ -125,6 +125,11 @@ class Subject:
         report = self.report(year)
         return report.outcomes[regime].figures[name] if report and regime in report.outcomes else None
 
+    def cii_so_far(self, year: int) -> tuple[float, float] | None:
+        """The tonnes of CO2 and the miles that count in that year's records; None if they have no distance."""
+        co2_t, distance_nm = (self.so_far(year, "cii", f"corrected_{name}") for name in ("co2_t", "distance_nm"))
+        return None if co2_t and distance_nm is None else (co2_t or 0.0, distance_nm or 0.0)
+
     @cached_property
     def sources(self) -> dict[str, Source]:
         """The largest of each user's."""

@@ -124,6 +124,7 @@ def _answer(subject: Subject, given: Voyage) -> Answer:
     warnings: list[str] = []
     scenarios = _scenarios(subject, given, warnings)
     first, year = next(iter(scenarios.values())), given.departure.year
+    warnings += [steady.no_distance(year)] * (subject.cii_so_far(year) is None)
     ends = [Scenario(subject, given, first.legs, given.origin, which).values for which in ("low", "high")]
     figures = [
         Figure(key, name, first.values[key], decimals, [end[key] for end in ends] if has_band else (), "not covered")

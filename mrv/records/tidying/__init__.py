@@ -23,7 +23,7 @@ from mrv.records.tables import is_quantity
 from mrv.records.tidying import skipping, translating
 from mrv.records.tidying.clocks import UTC_OFFSET, part_events_of_one_minute, tidy_clocks
 from mrv.records.tidying.date_orders import written_dates
-from mrv.records.tidying.figures import tidy_figures
+from mrv.records.tidying.figures import NOT_REPORTED, tidy_figures
 from mrv.records.tidying.positions import SIDES, position
 from mrv.records.tidying.work import Work, recoded
 
@@ -90,6 +90,7 @@ def _split_positions(work: Work) -> None:
     for axis, (_, _, side) in SIDES.items():
         if axis not in work.cells:
             continue
+        work.replace(axis, {text: "" for text in work.distinct(axis) if text.lower() in NOT_REPORTED})
         names, found, causes = (f"{axis}_Degree", f"{axis}_Minutes", side), {}, dict[str, list[str]]()
         for text in work.distinct(axis):
             try:

@@ -1,6 +1,6 @@
 """A sheet's columns of dates and times, into UTC."""
 
-from datetime import date, timedelta
+from datetime import date
 from itertools import count, islice
 
 import numpy as np
@@ -9,15 +9,14 @@ import pandas as pd
 from mrv.arrays import Array, Times
 from mrv.records import schema
 from mrv.records.mappings import utc_offset, zone_named
+from mrv.records.reading import rows_named
 from mrv.records.schema import Table
 from mrv.records.tidying.date_orders import date_columns, date_order, refuse_turned_dates
-from mrv.records.tidying.dates import Written, clock_text, column_times, written_date, written_time
+from mrv.records.tidying.dates import DAY_S, Time, Written, clock_text, column_times, written_date, written_time
 from mrv.records.tidying.work import Work, recoded
 from mrv.times import FIRST_YEAR, LAST_YEAR, TIME
 
 UTC_OFFSET = "UTC_Offset"  # a mapping's name for the column with each row's hours ahead of UTC
-_DAY_S = 86_400
-Time = tuple[int, timedelta | None]
 
 
 def tidy_clocks(work: Work, table: Table, written: dict[str, Written]) -> None:
@@ -55,6 +54,9 @@ def _tidy_moments(work: Work, table: Table, name: str, days: dict[str, date], cl
     if clock in work.cells and work.distinct(clock):
         since_s, ahead_s = _with_time_column(work, name, clock, since_s, ahead_s)
     elif not clock or np.nansum(since_s) or np.nansum(ahead_s):
+        if np.nansum(since_s) and len(bare := work.cells.index[np.isnan(since_s) & ~np.isnat(day)]):
+            message = f"{work.head(name)} has no time of day in {rows_named(bare.tolist())}, and is read as 00:00."
+            work.reading.note(message, f"midnight in {name}", warns=bool(work.mapping.time_of_day))
         since_s = np.nan_to_num(since_s)  # a spreadsheet shows no time at midnight
     elif work.mapping.time_of_day:
         since_s = np.full(len(day), (written_time(work.mapping.time_of_day) or (0,))[0], np.float64)
@@ -149,7 +151,7 @@ def _shared_days(work: Work, day: Times) -> tuple[Times, Array]:
 def _ends_s(rows: int) -> list[int]:
     """By halving, so that a day that gains a row in a later file keeps the times that it had."""
     shares = (odd / 2**power for power in count() for odd in range(1, 2**power + 1, 2))
-    return sorted(round(share * _DAY_S) for share in islice(shares, rows))
+    return sorted(round(share * DAY_S) for share in islice(shares, rows))
 
 
 def part_events_of_one_minute(work: Work) -> None:

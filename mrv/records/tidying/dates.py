@@ -48,7 +48,8 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _FRACTION = re.compile(r"0?[.,]\d+|\d[.,]?\d*e-\d\d?")
-_DAY_S = 86_400
+DAY_S = 86_400
+Time = tuple[int, timedelta | None]  # seconds since midnight, and any offset from UTC
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def written_date(text: str) -> Written | None:
     text = " ".join(normal(text[:80]).lower().split())
     if serial := _SERIAL.fullmatch(text):
         day = _SERIAL_ZERO + timedelta(int(serial[1]))
-        clock = serial[2] and clock_text(round(float(f"0.{serial[2]}") * _DAY_S))
+        clock = serial[2] and clock_text(round(float(f"0.{serial[2]}") * DAY_S))
         is_day = FIRST_YEAR <= day.year <= LAST_YEAR
         return Written((day.year, day.month, day.day), clock or "", is_serial=True) if is_day else None
     for match in filter(None, (form.fullmatch(text) for form in _DATES)):
@@ -104,8 +105,7 @@ def clock_text(seconds: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + f":{rest:02}" * bool(rest)
 
 
-def written_time(text: str) -> tuple[int, timedelta | None] | None:
-    """The seconds since midnight, and the offset from UTC if one is written."""
+def written_time(text: str) -> Time | None:
     match = _CLOCK.fullmatch(" ".join(normal(text[:80]).lower().split()))
     if not match:
         return None
@@ -116,11 +116,11 @@ def written_time(text: str) -> tuple[int, timedelta | None] | None:
         hours = hours % 12 + 12 * (match[11] == "p")
     seconds = hours * 3600 + minutes * 60 + int(match[3] or match[9] or 0) + ((match[4] or ".0")[1] >= "5")
     with suppress(ValueError):
-        return (seconds, utc_offset(match[12].strip("()")) if match[12] else None) if seconds <= _DAY_S else None
+        return (seconds, utc_offset(match[12].strip("()")) if match[12] else None) if seconds <= DAY_S else None
     return None
 
 
-def column_times(texts: Iterable[str]) -> dict[str, tuple[int, timedelta | None]]:
+def column_times(texts: Iterable[str]) -> dict[str, Time]:
     """The cells that are times. What a bare number is, the whole column decides."""
     own = {text: normal(text) for text in texts if text}
     bare = {text: plain for text, plain in own.items() if re.fullmatch(r"\d+", plain, re.ASCII)}
@@ -135,5 +135,5 @@ def column_times(texts: Iterable[str]) -> dict[str, tuple[int, timedelta | None]
         found |= {text: written_time(text) for text in pointed if text not in bare}
     elif parts and not are_minutes and all(_FRACTION.fullmatch(p.lower()) or p in "01" for p in pointed.values()):
         with suppress(ValueError):
-            found |= {text: (round(float(p.replace(",", ".")) * _DAY_S), None) for text, p in pointed.items()}
+            found |= {text: (round(float(p.replace(",", ".")) * DAY_S), None) for text, p in pointed.items()}
     return {text: time for text, time in found.items() if time}

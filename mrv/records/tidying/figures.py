@@ -10,7 +10,8 @@ from mrv.records.tidying.numbers import MARKS, Figures, with_mark
 from mrv.records.tidying.work import Work, recoded, setting
 
 NOT_REPORTED = ("-", "--", "–", "—", "n/a", "n.a.", "null", "none")
-_HOURS = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_HOURS = re.compile(r"(?:1900-01-(\d\d) )?(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_PERCENT = re.compile(r"(.*\d)\s?%")
 _NAMED = re.compile(r"number|(^|[\W_])(id|no)($|\W)|remark|bdn|type|grade|port|code", re.IGNORECASE)
 
 
@@ -19,6 +20,8 @@ def tidy_figures(work: Work, names: Collection[str], further: Collection[str] = 
     sheet, chosen = work.reading.sheet, MARKS.get(work.mapping.decimal, "")
     for name in names:
         _words_for_numbers(work, name)
+        if units.unit_of(work.target(name)) == "pct":
+            work.replace(name, {text: own[1] for text in work.distinct(name) if (own := _PERCENT.fullmatch(text))})
     columns = {name: Figures(work.distinct(name), sheet.exact or ()) for name in names}
     shown = {mark for figures in columns.values() for mark in figures.marks}
     # A workbook's own numbers have no marks to set.
@@ -63,12 +66,16 @@ def _words_for_numbers(work: Work, name: str) -> None:
 
 
 def _hours(work: Work, name: str) -> dict[str, str]:
-    """Durations written as 23:30."""
+    """Durations written as 23:30. From a day on, Excel may keep one as a moment in January 1900."""
     unit = work.sources[name][1].unit if name in work.sources else ""
     if units.unit_of(work.target(name)) != "h" or unit not in ("", "h"):
         return {}
     clocks = filter(None, map(_HOURS.fullmatch, work.distinct(name)))
-    return {own[0]: f"{int(own[1]) + int(own[2]) / 60 + int(own[3] or 0) / 3600:.8g}" for own in clocks}
+    parts = {own[0]: map(int, own.groups("0")) for own in clocks}
+    return {
+        text: f"{24 * days + hours + minutes / 60 + seconds / 3600:.8g}"
+        for text, (days, hours, minutes, seconds) in parts.items()
+    }
 
 
 def convert(work: Work, name: str, zero: Decimal, factor: Decimal) -> None:

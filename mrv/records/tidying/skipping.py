@@ -79,7 +79,10 @@ def _kind(work: Work, table: Table, row: dict[str, str], figures: Collection[str
     is_call = key(row.get("Event", "")) in (ARRIVAL, DEPARTURE)
     is_dated = written_date(row.get(table.clock[0], "")) is not None
     is_timed = len(table.clock) > 1 and written_time(row.get(table.clock[1], "")) is not None
-    if any(map(TOTAL.fullmatch, row.values())) and not (is_named or is_call or (is_dated and is_timed)):
+    # A remark such as "Average speed low" is no label.
+    short = [] if is_timed else [text for text in row.values() if len(text.split()) <= 2]
+    labels = [*list(row.values())[:1], row.get("Event", ""), *short]
+    if any(map(TOTAL.fullmatch, labels)) and not (is_named or is_call or (is_dated and is_timed)):
         return "totals"
     if is_dated or is_timed or is_call:
         return ""
@@ -101,11 +104,18 @@ def _are_units(
     work: Work, row: dict[str, str], figures: Collection[str], number: int, unit_of: Callable[[str], str]
 ) -> bool:
     named = {name: unit for name in figures if (unit := units.unit_named(row.get(name, "")))}
-    for name, unit in named.items():
+    for name in (name for name in figures if named and row.get(name, "").strip(_RULES)):
         mapped = work.sources[name][1].unit if name in work.sources else ""
-        if (ours := mapped or unit_of(work.target(name))) not in ("", unit):
+        if (ours := mapped or unit_of(work.target(name))) in ("", named.get(name)):
+            continue
+        if name in named:
             cause = f"{quoted(row[name])} is not {ours}, in which this column is read. Give its unit in a mapping."
             work.reading.refuse_column(work.head(name), cause, number)
+        elif not mapped:
+            message = (
+                f"{quoted(row[name])} under {work.head(name)} is no unit that we know. The column is read in {ours}."
+            )
+            work.reading.note(message, f"unit of {name}", warns=True)
     return bool(named)
 
 

@@ -55,6 +55,8 @@ def add_constants(work: Work, named: Callable[[str], str]) -> None:
 def convert_units(work: Work, unit_of: Callable[[str], str] = units.unit_of) -> None:
     for name, (head, own) in work.sources.items():
         ours, written = unit_of(own.column), units.split_unit(head)[1]
+        if units.converts(bare := units.in_words(head)[1], ours):
+            written = bare
         try:
             if not own.unit and ours and written not in ("", ours):
                 raise ValueError(f"the unit is missing, as {own.column} is in {ours} and this head says {written}.")

@@ -1,9 +1,8 @@
 // The simple checks, which need no link. Their limits come with the page, from the ship's own model and thresholds.
 
-import { stockAfter } from "./history.js";
+import { sinceLast, stockAfter } from "./history.js";
 import { number } from "./values.js";
 
-const HOUR_MS = 3_600_000;
 const STEADY_H = 6;
 
 // In tonnes, and as so much gas oil. Null if nothing is typed.
@@ -16,10 +15,9 @@ function burnt(form, user, past) {
   return typed.length ? { tonnes: sum(() => 1), oil: sum((input) => past.limits.worth[fuelOf(input)] ?? 1) } : null;
 }
 
-function* passage(form, hours, past) {
+function* passage(form, hours, underWay, past) {
   const { limits } = past;
   const distance = number(form.elements.Distance);
-  const underWay = hours - (number(form.elements.Time_Elapsed_Anchoring) ?? 0);
   if (limits.longest_interval_h && hours > limits.longest_interval_h) {
     yield ["warning", `The last report was ${hours.toFixed(0)} h before. Check the date, or add the one missing.`];
   }
@@ -59,7 +57,7 @@ function* stock(previous, facts, past) {
 
 // Pairs of a severity and a message, as the server gives them.
 export function ownCautions(form, facts, past) {
-  const previous = form.dataset.table === "log" && past.events.findLast((event) => event.time < facts.time);
-  if (!previous) return [];
-  return [...passage(form, (facts.time - previous.time) / HOUR_MS, past), ...stock(previous, facts, past)];
+  const { previous, hours, underWay } = sinceLast(form.elements, facts, past);
+  if (form.dataset.table !== "log" || !previous) return [];
+  return [...passage(form, hours, underWay, past), ...stock(previous, facts, past)];
 }

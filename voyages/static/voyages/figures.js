@@ -2,11 +2,10 @@
 
 import { ownCautions } from "./cautions.js";
 import { element } from "./element.js";
-import { stockAfter } from "./history.js";
+import { sinceLast, stockAfter } from "./history.js";
 import { csrfToken } from "./outbox.js";
 import { number } from "./values.js";
 
-const HOUR_MS = 3_600_000;
 const PAUSE_MS = 500;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
@@ -37,10 +36,9 @@ function ownFigures({ elements: fields, dataset }, facts, past) {
 }
 
 function logFigures(fields, facts, past, lines) {
-  const previous = past.events.findLast((event) => event.time < facts.time);
+  const { previous, hours, underWay } = sinceLast(fields, facts, past);
   if (previous) {
-    const hours = (facts.time - previous.time) / HOUR_MS;
-    const [distance, underWay] = [number(fields.Distance), hours - (number(fields.Time_Elapsed_Anchoring) ?? 0)];
+    const distance = number(fields.Distance);
     lines.push(["Last report", spoken(previous.time)], ["Hours", shown(hours, 1, "h")]);
     if (distance !== null && underWay > 0) lines.push(["Speed", shown(distance / underWay, 1, "kn")]);
   }

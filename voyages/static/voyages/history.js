@@ -2,6 +2,8 @@
 
 import { number, utcTime } from "./values.js";
 
+const HOUR_MS = 3_600_000;
+
 // What a form says, in the terms that later forms need while it still waits.
 export function factsOf(form, batches) {
   const fields = form.elements;
@@ -18,6 +20,13 @@ export function factsOf(form, batches) {
     facts.delivery = { number: fields.BDN_Number.value.trim(), fuel: fields.Fuel_Type.value, tonnes };
   }
   return facts;
+}
+
+// The log's last report before this one, if any, and the hours since then: all, and those not at anchor.
+export function sinceLast(fields, facts, past) {
+  const previous = past.events.findLast((event) => event.time < facts.time);
+  const hours = (facts.time - previous?.time) / HOUR_MS;
+  return { previous, hours, underWay: hours - (number(fields.Time_Elapsed_Anchoring) ?? 0) };
 }
 
 export function stockAfter(previous, past, facts) {

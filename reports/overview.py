@@ -11,6 +11,7 @@ from django.db.models import (
     BooleanField,
     Case,
     Count,
+    Exists,
     F,
     FilteredRelation,
     Max,
@@ -72,8 +73,8 @@ def fleet_rows(user: User, year: int) -> Any:
         last_report=Case(When(watched, then=Subquery(reports.values("time")[:1]))),
         **{name: Case(When(is_current, then=F(f"result__{name}"))) for name in FIGURES},
     )
-    is_late = Q(last_report=None) | Q(last_report__lt=timezone.now() - SILENT_AFTER)
-    return rows.annotate(is_silent=_flag(watched & is_late)).order_by("ship__name", "ship__imo")
+    is_late = ~Exists(reports.filter(time__gte=timezone.now() - SILENT_AFTER))
+    return rows.annotate(is_silent=_flag(watched & Q(is_late))).order_by("ship__name", "ship__imo")
 
 
 def fleet_totals(rows: Any) -> dict[str, Any]:

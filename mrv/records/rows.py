@@ -56,19 +56,22 @@ def text_rows(plain: pd.DataFrame) -> tuple[list[str], dict[int, Cells]]:
 def table_bytes(name: str, header: Sequence[str], rows: Mapping[int, Cells]) -> bytes:
     """Each row stands at its own number, so that "log.csv row 214" always means the same record."""
     heads = {head.lower(): head for head in header}
-    for head in sorted({head for row in rows.values() for head in row}):
+    for head in sorted(spellings := set[str]().union(*rows.values())):
         heads.setdefault(head.lower(), head)
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if name.lower().endswith(".tsv") else ",")
     writer.writerow(map(cells.guarded, heads.values()))
-    writer.writerows(_lines(list(heads), rows))
+    writer.writerows(_lines(list(heads), spellings, rows))
     return text.getvalue().encode()
 
 
-def _lines(heads: list[str], rows: Mapping[int, Cells]) -> Iterator[list[str]]:
+def _lines(heads: list[str], spellings: set[str], rows: Mapping[int, Cells]) -> Iterator[list[str]]:
+    places = {name: heads.index(name.lower()) for name in spellings}
     for number in range(2, max(rows, default=1) + 1):
-        row = {name.lower(): cells.guarded(text) for name, text in rows.get(number, {}).items()}
-        yield [row.get(head, "") for head in heads]
+        line = [""] * len(heads)
+        for name, text in rows.get(number, {}).items():
+            line[places[name]] = cells.guarded(text) if text[:1] in cells.FORMULA_STARTS else text
+        yield line
 
 
 def row_time(table: Table, row: Cells) -> datetime | None:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable
 MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_ONE_MARK = re.compile(r"[+-]?\d+([.,])\d+", re.ASCII)
 _FORMS = {
     # Thousands in threes, or in twos before the last three, as in India.
     mark: re.compile(
@@ -50,6 +51,9 @@ class Figures:
                 self.plain[text] = text
             elif _EITHER.fullmatch(own := normal(text)):
                 self.doubtful[text] = own
+            elif simple := _ONE_MARK.fullmatch(own):  # most cells, of what may be a million
+                self.plain[text] = own.replace(",", ".")
+                self.marks.add(simple[1])
             else:
                 self._add(text, own)
 

@@ -144,3 +144,9 @@ def test_the_stocks_figure_counts_whatever_is_found(tables):
         tables["log"][0]["HFO_ROB"] + sum(note["Mass"] for note in tables["bunkers"]) - tables["log"][-1]["HFO_ROB"]
     )
     assert report_on(tables).ledger.entries.groupby("fuel").tonnes.sum()["HFO"] == approx(used_t)
+
+
+def test_stocks_far_below_zero_beside_no_consumption_are_named_and_divide_by_nothing(tables):
+    for row in tables["log"]:
+        row |= {name: value for name, value in ((ME, 0), ("HFO_ROB", -9000)) if name in row}
+    assert any((finding.check, finding.column) == ("negative", "HFO_ROB") for finding in alarms(tables))

@@ -21,6 +21,10 @@ def totals_if_given(groups: Indices, values: Array, size: int) -> Array:
     return np.where(np.bincount(groups, minlength=size) > 0, totals(groups, values, size), np.nan)
 
 
+def sum_if_given(values: Array) -> float | None:
+    return None if np.isnan(values).all() else float(np.nansum(values))
+
+
 def divide(above: Array, below: Array, otherwise: float = 0.0) -> Array:
     """`above / below`, with `otherwise` where there is nothing to divide by."""
     return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise), where=below != 0)

@@ -178,6 +178,12 @@ def firsts(numbers: np.ndarray) -> np.ndarray:
     return np.unique(numbers, return_index=True)[1]
 
 
+def first_of_each(table: pd.DataFrame, mask: Any, *names: str) -> Indices:
+    """The positions of the rows that `table[mask].drop_duplicates(names)` keeps."""
+    rows = np.flatnonzero(mask)
+    return rows[np.sort(firsts(groups(*(array_of(table, name)[rows] for name in names))))]
+
+
 def as_dicts(table: pd.DataFrame) -> list[dict[str, Any]]:
     """Each row, as Python's own values."""
     columns = {name: np.asarray(values).tolist() for name, values in arrays_of(table).items()}

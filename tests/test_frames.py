@@ -98,6 +98,13 @@ def test_groups_are_numbered_as_pandas_sorts_them(size):
         assert frames.groups(*(columns[name] for name in names)).tolist() == wanted
 
 
+@pytest.mark.parametrize("size", SIZES)
+def test_the_first_of_each_are_the_rows_that_pandas_keeps(size):
+    table = frames.frame(columns_of(size))
+    wanted = table[table.estimate].drop_duplicates(["fuel", "time"]).index.tolist()
+    assert frames.first_of_each(table, table.estimate, "fuel", "time").tolist() == wanted
+
+
 def test_more_groups_than_an_integer_holds_stay_apart():
     columns = np.random.default_rng(1).integers(0, 10_000, (8, 50))
     assert frames.groups(*columns).tolist() == np.unique(columns, axis=1, return_inverse=True)[1].ravel().tolist()

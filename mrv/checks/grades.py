@@ -11,7 +11,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, before, in_doubt, of_period
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
-from mrv.frames import Row, array_of, firsts, rows_where
+from mrv.frames import Row, array_of, first_of_each, rows_where
 from mrv.measurement.meters import M3_PER_UNIT
 
 Range = tuple[float, float]
@@ -61,10 +61,10 @@ def density_on_notes(review: Review) -> Iterator[Finding]:
     """A density that no fuel has is a `delivery-density` finding of the ledger's."""
     ledger, slack = review.ledger, review.limits.density_kg_m3
     notes, bunkers = ledger.deliveries, ledger.records.bunkers
-    given = np.flatnonzero(~np.isnan(array_of(notes, "density_15_kg_m3")))
+    given = ~np.isnan(array_of(notes, "density_15_kg_m3"))
     names = dict(zip(bunkers.index, array_of(bunkers, "Fuel_Type"), strict=True))
     found: dict[str, list[Finding]] = {}
-    for note in (Row(notes, at) for at in given[np.sort(firsts(array_of(notes, "record")[given]))]):
+    for note in (Row(notes, at) for at in first_of_each(notes, given, "record")):
         usual = _usual_kg_m3(note.fuel, name := names[note.record])
         if _outside(note.density_15_kg_m3, usual, slack):
             expected = float(np.clip(note.density_15_kg_m3, *usual))

@@ -9,7 +9,7 @@ from mrv.checks import counters, grades
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit
 from mrv.findings import Finding, Severity, finding_at
-from mrv.frames import Row, array_of, firsts
+from mrv.frames import Row, array_of, first_of_each
 from mrv.ledger.boil_off import CTMS
 from mrv.times import hours_between, moment, spoken
 
@@ -63,8 +63,8 @@ def boil_off_rate(review: Review) -> Iterator[Finding]:
     ledger, limits = review.ledger, review.limits
     if ledger.records.ctms.empty:
         return
-    surveyed = np.flatnonzero(array_of(ledger.measurements, "method") == CTMS)
-    passages = ledger.measurements.take(surveyed[np.sort(firsts(array_of(ledger.measurements, "start")[surveyed]))])
+    surveyed = array_of(ledger.measurements, "method") == CTMS
+    passages = ledger.measurements.take(first_of_each(ledger.measurements, surveyed, "start"))
     full_m3 = review.ship.cargo_capacity_m3 or ledger.records.ctms.Volume_m3.quantile(0.9)
     if not full_m3 > 0:
         return

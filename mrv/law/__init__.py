@@ -1,9 +1,9 @@
 """The law's figures as dated data. Each TOML file here is one subject; each value names its article."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -76,6 +76,12 @@ class Law:
     def since(self, name: str) -> date:
         """The first day for which a provision has a value."""
         return min(entry["from"] for entry in self.table(name))
+
+
+def change_days(entries: Iterable[Mapping[str, Any]]) -> set[date]:
+    """The days on which one of these entries begins to hold, or ceases to."""
+    edges = (("from", 0), ("until", 1))
+    return {entry[key] + timedelta(days=later) for entry in entries for key, later in edges if key in entry}
 
 
 @cache

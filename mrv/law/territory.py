@@ -1,13 +1,13 @@
 """Whose jurisdiction a port is under on a given day."""
 
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from functools import cache
 
 import numpy as np
 
 from mrv.arrays import Times
-from mrv.law import Law
+from mrv.law import Law, change_days
 from mrv.law.ports import find_port
 
 
@@ -27,8 +27,7 @@ def each_in_eea(ports: Iterable[str], times: Times, law: Law) -> list[bool]:
     entries = [
         entry for name in ("countries", "former_countries", "exceptions") for entry in law.table(f"territory.{name}")
     ]
-    changes = {own["from"] for own in entries} | {own["until"] + timedelta(days=1) for own in entries if "until" in own}
-    days = np.array(sorted({date.min, *changes}), "datetime64[D]")
+    days = np.array(sorted({date.min, *change_days(entries)}), "datetime64[D]")
     since = days[np.searchsorted(days, times.astype(days.dtype), "right") - 1]
     return list(map(cache(lambda port, day: in_eea(port, day, law)), ports, since.tolist()))
 

@@ -13,7 +13,6 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.A
 _DATE = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)([ T]00:00(:00)?)?", re.ASCII)
 _TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?Z?", re.ASCII)
 _PORT = re.compile(r"[A-Z]{2}([A-Z0-9]{3})?")
-FORMULA_STARTS = frozenset("'=+@-")
 _FORMULA = re.compile(r"'*[=+@-]")
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]+[!?])|#{3,}|Err:\d+")
 _UNSAVED = " (no saved value)"

@@ -35,8 +35,7 @@ def reading_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
     by_volume = records.meters.Meter.isin([meter.id for meter in records.ship.meters if meter.unit in M3_PER_UNIT])
     yield from _density_faults(records.soundings, np.ones(len(records.soundings), bool), fuels)
     yield from _density_faults(records.meters, by_volume.to_numpy(), fuels)
-    if len(records.ctms):
-        yield from _survey_faults(records.ctms)
+    yield from _survey_faults(records.ctms)
     yield from _gas_faults(records.meters, records.exhaust)
 
 

@@ -70,7 +70,7 @@ def _lines(heads: list[str], spellings: set[str], rows: Mapping[int, Cells]) -> 
     for number in range(2, max(rows, default=1) + 1):
         line = [""] * len(heads)
         for name, text in rows.get(number, {}).items():
-            line[places[name]] = cells.guarded(text) if text[:1] in cells.FORMULA_STARTS else text
+            line[places[name]] = cells.guarded(text)
         yield line
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mrv.arrays import Array, Mask
+from mrv.arrays import Array, Mask, sum_if_given
 from mrv.findings import Finding
 from mrv.frames import coded
 from mrv.ledger.methods import planned_method
@@ -13,7 +13,7 @@ from mrv.ledger.sources import sources_of_user
 from mrv.regimes.dcs.under_way import hours_under_way
 from mrv.regimes.imo import imo_type
 from mrv.regimes.imo.cargo import WORK_UNITS, total_work, transport_work, voyage_nm
-from mrv.regimes.imo.rows import Rows, sum_if_given
+from mrv.regimes.imo.rows import Rows
 from mrv.times import stamp
 
 CONSUMERS = {

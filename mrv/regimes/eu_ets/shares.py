@@ -1,7 +1,7 @@
 """Splitting the ledger's rows by time, where a rule or a statement begins within one."""
 
 from collections.abc import Iterable
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Times, divide, totals
 from mrv.frames import array_of
-from mrv.law import Law
+from mrv.law import Law, change_days
 from mrv.ledger import Ledger
 from mrv.regimes import Basis
 from mrv.times import TIME, Period, hours_between
@@ -56,7 +56,6 @@ def _used_until_t(log: Ledger, fuel: str, times: Times | datetime) -> Array:
 
 def unchanged_spans(period: Period, law: Law, provisions: Iterable[str]) -> list[Period]:
     """The period, cut wherever one of the provisions begins or ends."""
-    entries = [entry for name in provisions for entry in law.table(name)]
-    days = {entry["from"] for entry in entries} | {e["until"] + timedelta(days=1) for e in entries if "until" in e}
+    days = change_days(entry for name in provisions for entry in law.table(name))
     cuts = sorted(cut for day in days if period.start < (cut := datetime.combine(day, time.min)) < period.end)
     return [Period(*ends) for ends in pairwise([period.start, *cuts, period.end])]

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Mask, totals
-from mrv.frames import array_of, as_dicts, firsts, groups, where
+from mrv.arrays import Mask, sum_if_given, totals
+from mrv.frames import array_of, as_dicts, first_of_each, firsts, groups, where
 from mrv.ledger import GASES, cargo_measures
 from mrv.ledger.ropax import split_method
 from mrv.records.fuels import Fuels
@@ -41,9 +41,9 @@ def report_figures(account: Account) -> Figures:
         "warming_potentials": account.warming,
         "fuels": lines,
         "distance_nm": _sum(intervals, "voyage_nm"),
-        "distance_in_ice_nm": _if_reported(intervals, "ice_nm"),
+        "distance_in_ice_nm": sum_if_given(array_of(intervals, "ice_nm")),
         "time_at_sea_h": _sum(intervals, "sea_h"),
-        "time_in_ice_h": _if_reported(intervals, "ice_h"),
+        "time_in_ice_h": sum_if_given(array_of(intervals, "ice_h")),
         "transport_work": _transport_work(intervals),
         "ropax": _ropax(entries, account) if "passenger_share" in entries else None,
         "laden": {
@@ -51,8 +51,8 @@ def report_figures(account: Account) -> Figures:
             "distance_nm": _sum(laden, "voyage_nm"),
             "indicators": _indicators(entries, laden, account, array_of(entries, "laden")),
         },
-        "cargo_heating_fuel_t": _if_reported(intervals, "cargo_heating_t"),
-        "dynamic_positioning_fuel_t": _if_reported(intervals, "dynamic_positioning_t"),
+        "cargo_heating_fuel_t": sum_if_given(array_of(intervals, "cargo_heating_t")),
+        "dynamic_positioning_fuel_t": sum_if_given(array_of(intervals, "dynamic_positioning_t")),
         "average_cargo_density_t_m3": _average_cargo_density_t_m3(laden),
         "technical_efficiency": asdict(technical_efficiency(ship, account.law, day)),
         "indicators": _indicators(entries, intervals, account, 1.0),
@@ -80,10 +80,6 @@ def _amounts(entries: pd.DataFrame, account: Account, share: Any) -> dict[str, f
 
 def _sum(intervals: pd.DataFrame, name: str) -> float:
     return float(np.nansum(array_of(intervals, name)))
-
-
-def _if_reported(intervals: pd.DataFrame, name: str) -> float | None:
-    return None if np.isnan(array_of(intervals, name)).all() else _sum(intervals, name)
 
 
 def _transport_work(intervals: pd.DataFrame) -> dict[str, float]:
@@ -156,7 +152,7 @@ def _average_cargo_density_t_m3(laden: pd.DataFrame) -> float | None:
         return None
     if not (is_known := array_of(laden, "cargo_density_t_m3") > 0).any():
         return None
-    first = np.flatnonzero(is_known)[firsts(array_of(laden, "voyage")[is_known])]
+    first = first_of_each(laden, is_known, "voyage")
     mass_t = array_of(laden, "cargo_mass")[first]
     volume_m3 = np.nansum(mass_t / array_of(laden, "cargo_density_t_m3")[first])
     return float(np.nansum(mass_t) / volume_m3) if volume_m3 > 0 else None

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrv.errors import quoted
 from mrv.findings import Finding
-from mrv.frames import Row, among, array_of, firsts, groups, rows_where
+from mrv.frames import Row, among, array_of, first_of_each, rows_where
 from mrv.ledger.allocation import LOG
 from mrv.ledger.boil_off import CTMS
 from mrv.ledger.factors import FactorTable
@@ -110,9 +110,8 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
 def _on_factors(account: Account) -> Iterator[Finding]:
     used = account.reported
     gases = (fuel for fuel in set(array_of(used, "fuel").tolist()) if account.ledger.fuels[fuel].form == "methane")
-    rows = np.flatnonzero(among(array_of(used, "fuel"), gases) & np.isnan(array_of(used, "measured_ch4_t")))
-    kind = groups(*(array_of(used, name)[rows] for name in ("fuel", "consumer", "plan")))
-    for row in (Row(used, at) for at in rows[np.sort(firsts(kind))]):
+    slipping = among(array_of(used, "fuel"), gases) & np.isnan(array_of(used, "measured_ch4_t"))
+    for row in (Row(used, at) for at in first_of_each(used, slipping, "fuel", "consumer", "plan")):
         own = account.ledger.plans[row.plan]
         factors = FactorTable(account.law, own.records.ship.plan, account.period.start.date())
         if factors.slip_is_in_doubt(row.fuel, own.sources[row.consumer]):

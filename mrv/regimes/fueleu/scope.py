@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -12,7 +12,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, divide, totals
 from mrv.frames import array_of
-from mrv.law import Law, LawError
+from mrv.law import Law, LawError, change_days
 from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
 from mrv.ledger.voyages import holder_of, voyage_table
@@ -83,8 +83,7 @@ def find_scope(ledger: Ledger, period: Period, law: Law) -> Scope:
 def _changes(period: Period, law: Law) -> list[datetime]:
     entries = [entry for name in _DATED for entry in law.table(name)]
     entries += [route for entry in law.table("fueleu.exempt_routes") for route in entry["value"]]
-    days = {entry["from"] for entry in entries if "from" in entry}
-    days |= {entry["until"] + timedelta(days=1) for entry in entries if "until" in entry}
+    days = change_days(entries)
     return sorted(when for day in days if period.start < (when := datetime.combine(day, time())) < period.end)
 
 

@@ -111,7 +111,3 @@ class Tally(Mapping[str, Amounts]):
 
     def __len__(self) -> int:
         return len(self._kept)
-
-
-def sum_if_given(values: Array) -> float | None:
-    return None if np.isnan(values).all() else float(np.nansum(values))

@@ -1,4 +1,4 @@
-"""Lost passwords, the second factor, the API's rate, and what the log leaves out."""
+"""Lost passwords, the second factor, the API's rate, the content policy, and what the log leaves out."""
 
 import base64
 import logging
@@ -143,3 +143,12 @@ def test_the_log_has_no_token_link_or_password(user):
     text = WithoutSecrets().format(record).splitlines()
     assert [secret for secret in secrets if secret in text[0] + text[-1]] == []
     assert "@db/mrv" in text[-1]
+
+
+@pytest.mark.parametrize("path", ["/sign-in/", "/account/", "/api/v1/me/", "/no-such-page/"])
+def test_every_answer_allows_only_the_sites_own_scripts_and_no_frame(user, path):
+    for client in (Client(), signed_in(user)):
+        policy = client.get(path)["Content-Security-Policy"]
+        assert {"default-src 'self'", "object-src 'none'", "frame-ancestors 'none'"} <= set(policy.split("; "))
+        assert "unsafe" not in policy
+        assert "script-src" not in policy

@@ -156,13 +156,11 @@ def test_a_users_text_stays_text_on_every_page_that_shows_it(office):
 @pytest.mark.parametrize(
     ("name", "content", "kind", "disposition"),
     [
-        ("note.pdf", b"%PDF-1.4", "application/pdf", "inline"),
+        ("note.pdf", b"%PDF-1.4", "application/pdf", "attachment"),
         ('a"b.pdf', b"<script>", "application/octet-stream", "attachment"),
     ],
 )
-def test_an_attachment_opens_in_the_browser_only_if_it_is_a_pdf_or_a_picture(
-    office, noon, name, content, kind, disposition
-):
+def test_an_attachment_is_a_download_whose_type_goes_by_its_content(office, noon, name, content, kind, disposition):
     office.post(noon.get_absolute_url(), {"kind": "protest", "file": SimpleUploadedFile(name, content)})
     [url] = links_of(office.get(noon.get_absolute_url()), r"attachments/\d+/$")
     file = office.get(url)

@@ -11,8 +11,8 @@ from fleet.models import User
 from voyages.models import Attachment, Record
 
 LARGEST_BYTES = 25 * 2**20
-# Only these open in the browser, and by their content, not their name. Anything else is saved.
-_SHOWN = {b"%PDF-": "application/pdf", b"\x89PNG\r\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
+# By their content, not their name. Anything else has no type.
+_TYPES = {b"%PDF-": "application/pdf", b"\x89PNG\r\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
 
 @transaction.atomic
@@ -59,5 +59,5 @@ def file_response(digest: str, name: str) -> FileResponse:
     file = blobs.path_of(digest).open("rb")
     opening = file.read(8)
     file.seek(0)
-    shown = next((kind for mark, kind in _SHOWN.items() if opening.startswith(mark)), None)
-    return FileResponse(file, as_attachment=not shown, filename=name, content_type=shown or "application/octet-stream")
+    media_type = next((kind for mark, kind in _TYPES.items() if opening.startswith(mark)), "application/octet-stream")
+    return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)

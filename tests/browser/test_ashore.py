@@ -65,6 +65,7 @@ def test_the_office_sets_a_ship_up_uploads_its_log_and_downloads_its_report(brow
 
     page.goto("/ships/?year=2025")
     expect(page.locator("#ships")).to_contain_text("280")
+    expect(page.locator("[data-job]")).to_have_count(0)  # the ship may be done before its job, whose end reloads
     page.goto(f"/ships/{IMO}/reports/2025/")
     with page.expect_download() as download:
         follow(page, "Excel")

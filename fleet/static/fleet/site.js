@@ -1,6 +1,7 @@
 // What every page has. Each of them also works without it.
 
 import { searchPorts } from "./ports.js";
+import { followJob } from "./progress.js";
 
 const root = document.documentElement;
 const night = document.getElementById("theme");
@@ -11,18 +12,7 @@ night.addEventListener("click", () => {
   localStorage.setItem("theme", root.dataset.theme);
 });
 
-async function follow(box) {
-  try {
-    const job = await (await fetch(box.dataset.job, { headers: { Accept: "application/json" } })).json();
-    if (job.is_over !== false) return location.reload();
-    box.querySelector("progress").value = job.done_pct;
-    if (job.step) box.querySelector("[role=status]").textContent = job.step;
-  } catch {
-    box.querySelector("[role=status]").textContent = "The server does not answer. Still trying.";
-  }
-  setTimeout(follow, 700, box);
-}
-document.querySelectorAll("[data-job]").forEach(follow);
+document.querySelectorAll("[data-job]").forEach(followJob);
 document.querySelectorAll("[data-port]").forEach(searchPorts);
 
 // The timeline's bars are too small to be links of their own; the table below it has the same ones.

@@ -1,5 +1,7 @@
 // A form on board: its draft, and its way into the outbox.
 
+import { watchLeaving } from "../fleet/leaving.js";
+import { element } from "./element.js";
 import { fill, labelsOf, offerNotes, showErrors, suggest } from "./fields.js";
 import { showFigures } from "./figures.js";
 import { factsOf, history } from "./history.js";
@@ -11,6 +13,7 @@ import { faultsOf } from "./values.js";
 const ANSWER_MS = 8000; // after that the report goes on waiting by itself
 const NOT_TYPED = ["csrfmiddlewaretoken", "key", "author"];
 const form = document.getElementById("entry");
+const button = form.querySelector("button.primary");
 const [board, state] = ["board", "state"].map((id) => JSON.parse(document.getElementById(id).textContent));
 const draftName = `draft ${outbox.me} ${location.pathname}`;
 const isFile = ([, value]) => value instanceof File;
@@ -34,6 +37,7 @@ function keepDraft() {
 async function submit() {
   const fields = faultsOf(form);
   if (Object.keys(fields).length) return { fields };
+  const isLeaving = watchLeaving();
   const key = mended?.key ?? outbox.newKey();
   const values = typed();
   // A copy, since the file itself may be gone from its stick before the link is back.
@@ -55,6 +59,8 @@ async function submit() {
   if (!mended) localStorage.removeItem(draftName);
   await Promise.race([outbox.send(), new Promise((go) => setTimeout(go, ANSWER_MS))]);
   const report = await outbox.find(key);
+  // A refusal then stays in the outbox, where the next page tells of it.
+  if (isLeaving()) return button.replaceWith(element("a", { href: board.pages[0] }, "See it in the outbox"));
   if (report?.state !== "refused") return location.assign(board.pages[0]);
   keepDraft();
   if (!mended) await outbox.remove(key);
@@ -66,7 +72,6 @@ form.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (isSending) return;
   isSending = true;
-  const button = form.querySelector("button.primary");
   button.textContent = "Sending…";
   const errors = await submit().catch((error) => ({
     fields: {},

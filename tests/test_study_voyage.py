@@ -104,6 +104,15 @@ def test_a_speed_beyond_the_engine_is_said_so_and_the_highest_is_used():
     assert f"cannot reach 20 kn here. On full power it makes {leg['top_speed_kn']:.1f} kn" in own["warnings"][0]
 
 
+@pytest.mark.parametrize(
+    ("legs", "row"), [(5, None), ({"distance_nm": 5}, None), ([5], 2), ([{"distance_nm": 5}, "DEHAM"], 3)]
+)
+def test_a_table_of_the_wrong_shape_is_refused_with_its_place(legs, row):
+    with pytest.raises(InputError) as refused:
+        planned(legs=legs)
+    assert [(fault.file, fault.row) for fault in refused.value.faults] == [("legs", row)]
+
+
 def test_scenarios_have_their_own_legs_and_stays():
     legs = "scenario,to,distance_nm,speed_kn,draught_m,current_kn,fuel,port_h\n"
     legs += "Direct,USHOU,1200,12,,,,\nBy Hamburg,DEHAM,240,12,8,,mgo,48\n"

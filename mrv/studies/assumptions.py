@@ -175,12 +175,17 @@ def _rows(own: Assumption, subject: Subject, sent: Any, outer: Mapping[str, Any]
         if unknown := _unknown(found.columns, declared(own.row)):
             raise InputError(Fault(own.key, fault.cause, 1, fault.file) for fault in unknown)
         numbered = found.fillna("").to_dict("index")
-    else:
+    elif isinstance(sent, Iterable) and not isinstance(sent, Mapping):
         numbered = dict(enumerate(sent, start=2))
+    else:
+        raise refusal(own.key, "a table is needed here: CSV text, or a list of rows.")
     if not 0 < len(numbered) <= MOST_ROWS:
         raise refusal(own.key, f"the table has {len(numbered)} rows under its header. It may have 1 to {MOST_ROWS}.")
     rows, faults = [], []
     for place, given in numbered.items():
+        if not isinstance(given, Mapping):
+            faults.append(Fault(own.key, "a row must give each value under its column's name.", place))
+            continue
         settled, of_row = settle(own.row, subject, given, outer)
         rows.append(own.row(*(each.value for each in settled)))
         faults += [Fault(own.key, fault.cause, place, fault.file) for fault in of_row]

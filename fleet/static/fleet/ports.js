@@ -1,5 +1,7 @@
 // Searching ports by name or code. The whole list is fetched once, so that it works with the link down.
 
+import { element } from "./element.js";
+
 const SHOWN = 8;
 const plain = (text) => text.normalize("NFKD").toLowerCase().replace(/[^a-z0-9]/g, "");
 let list;
@@ -33,7 +35,7 @@ function matching(all, words) {
 }
 
 export function searchPorts(input) {
-  const box = Object.assign(document.createElement("ul"), { id: `${input.id}_options`, className: "options" });
+  const box = element("ul", { id: `${input.id}_options`, className: "options" });
   let found = [];
   let active = -1;
   box.setAttribute("role", "listbox");
@@ -47,7 +49,7 @@ export function searchPorts(input) {
     [found, active] = [ports, position];
     box.replaceChildren(
       ...found.map((port, at) => {
-        const option = Object.assign(document.createElement("li"), { id: `${box.id}_${at}` });
+        const option = element("li", { id: `${box.id}_${at}` });
         option.textContent = port;
         option.setAttribute("role", "option");
         option.setAttribute("aria-selected", at === active);

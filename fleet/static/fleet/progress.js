@@ -1,5 +1,6 @@
 // A job's progress, and its result when it is over.
 
+import { element } from "./element.js";
 import { watchLeaving } from "./leaving.js";
 
 const PAUSE_MS = 700;
@@ -23,5 +24,5 @@ export async function followJob(box) {
   if (!isLeaving() && !hasTyped) return location.reload();
   bar.value = bar.max;
   const address = location.pathname + location.search; // with a fragment, the link would only scroll
-  status.replaceChildren(Object.assign(document.createElement("a"), { href: address, textContent: "Show the result" }));
+  status.replaceChildren(element("a", { href: address }, "Show the result"));
 }

@@ -1,6 +1,6 @@
 // The page on board: what is waiting, sent or refused.
 
-import { element } from "./element.js";
+import { element } from "../fleet/element.js";
 import { spoken } from "./figures.js";
 import { canKeep, keepPages } from "./keep.js";
 import "./link.js";

@@ -1,7 +1,7 @@
 // A form on board: its draft, and its way into the outbox.
 
+import { element } from "../fleet/element.js";
 import { watchLeaving } from "../fleet/leaving.js";
-import { element } from "./element.js";
 import { fill, labelsOf, offerNotes, showErrors, suggest } from "./fields.js";
 import { showFigures } from "./figures.js";
 import { factsOf, history } from "./history.js";

@@ -1,6 +1,6 @@
 // Putting values and errors into a form's fields.
 
-import { element } from "./element.js";
+import { element } from "../fleet/element.js";
 
 const MINUTE_MS = 60_000;
 const NOON_EARLY_MS = 11 * 60 * MINUTE_MS; // until 11:00 the report that is due is yesterday's

@@ -1,7 +1,7 @@
 // The figures beside a form. They are shown, and never saved.
 
+import { element } from "../fleet/element.js";
 import { ownCautions } from "./cautions.js";
-import { element } from "./element.js";
 import { sinceLast, stockAfter } from "./history.js";
 import { csrfToken } from "./outbox.js";
 import { number } from "./values.js";

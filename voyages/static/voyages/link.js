@@ -1,6 +1,6 @@
 // On every page of someone who is signed in: sends what waits, and says if anything does.
 
-import { element } from "./element.js";
+import { element } from "../fleet/element.js";
 import { forgetPages } from "./keep.js";
 import * as outbox from "./outbox.js";
 

@@ -1,6 +1,6 @@
 """Names for the columns that the library computes on."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +62,11 @@ def rolling_median(values: Array, count: int) -> Array:
     return row_medians(padded[np.arange(len(values))[:, None] + np.arange(count)])
 
 
+def last_marked(marks: Mask, before_any: Literal[-1, 0]) -> Indices:
+    """For each position, the last marked one up to and including it."""
+    return np.maximum.accumulate(np.where(marks, np.arange(len(marks)), before_any))
+
+
 def carried_forward(values: Array) -> Array:
     """Each NaN takes the last number before it, if there is one."""
-    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
+    return values[last_marked(~np.isnan(values), 0)]

@@ -48,9 +48,10 @@ def store_result(responsibility: Responsibility, year: int) -> None:
     ship, lines = responsibility.ship, []
     try:
         shown = shown_report(responsibility, year)
-        report, figures = shown.report, _summary(shown.report)
+        report, written = shown.report, shown.report.as_dict()
+        figures = _summary(report, written)
         if recorded_part(report.ledger, report.period):
-            figures |= regime_figures(report.as_dict()) | projections(report)
+            figures |= regime_figures(written) | projections(report)
         if "errors" in figures:
             alarms = [finding for finding in report.findings if _is_alarm(finding, report)]
             lines = lines_of(ship, report, alarms, as_of=shown.as_of)
@@ -73,7 +74,7 @@ def store_result(responsibility: Responsibility, year: int) -> None:
         replace_alarms(result, lines)
 
 
-def _summary(report: Report) -> dict[str, Any]:
+def _summary(report: Report, written: dict[str, Any]) -> dict[str, Any]:
     if report.account is None or report.mrv is None:
         return {"obstacle": "Not covered by EU MRV"}
     if report.account.intervals.empty:
@@ -81,7 +82,7 @@ def _summary(report: Report) -> dict[str, Any]:
             return {"obstacle": f"No records in {report.year}"}
         figures = {"obstacle": f"No voyage or stay belongs to {report.year}"}
     else:
-        figures = _headlines(report.as_dict())
+        figures = _headlines(written)
     counts = Counter(finding.severity for finding in report.findings if needs_attention(finding, report))
     return figures | {"errors": counts["error"], "warnings": counts["warning"]}
 

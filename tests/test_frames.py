@@ -8,7 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from mrv import frames
-from mrv.arrays import carried_forward, rolling_median
+from mrv.arrays import carried_forward, last_marked, rolling_median
 
 SIZES = (0, 1, 40, 25_000)  # the last takes the ways for large tables
 
@@ -126,3 +126,9 @@ def test_rolling_medians_and_carried_values_are_those_of_pandas(size):
         rolling_median(values.to_numpy(), 5), values.rolling(5, min_periods=1, center=True).median()
     )
     np.testing.assert_array_equal(carried_forward(values.to_numpy()), values.ffill())
+
+
+@pytest.mark.parametrize("before_any", [-1, 0])
+def test_the_last_marked_position_holds_until_the_next(before_any):
+    marks = np.array([False, True, False, False, True])
+    assert last_marked(marks, before_any).tolist() == [before_any, 1, 1, 1, 4]

@@ -15,7 +15,6 @@ from fleet import blobs
 from fleet.models import Ship
 from mrv.records import units
 from mrv.records.reading import GUIDE_MARK
-from mrv.spreadsheets import XLSX as XLSX
 from mrv.spreadsheets import put_text
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from voyages.profile import profile_of

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrv.arrays import Array, Mask, runs
+from mrv.arrays import Array, Mask, last_marked, runs
 from mrv.checks.dates import disturbed_by_dates
 from mrv.checks.draught import Verdict, draught_verdict
 from mrv.checks.review import Review
@@ -25,7 +25,7 @@ _DECLARED = {
 
 def _declared(ledger: Ledger, column: str) -> Array:
     """At each event, the figure of the last Departure or transfer."""
-    declaring = np.maximum.accumulate(np.where(ledger.declares, np.arange(len(ledger.events)), -1))
+    declaring = last_marked(ledger.declares, -1)
     return np.where(declaring >= 0, array_of(ledger.events, column)[declaring], np.nan)
 
 

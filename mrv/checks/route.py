@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mrv.arrays import last_marked
 from mrv.checks import distance, positions
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, events_where, fuel_t, in_doubt, of_period
@@ -46,11 +47,8 @@ def origin_changes_at_sea(review: Review) -> Iterator[Finding]:
     if stays.empty:
         return
     left = np.searchsorted(array_of(stays, "last"), np.arange(len(origins))) - 1
-    ports, last_call = (
-        array_of(stays, "port"),
-        np.maximum.accumulate(np.where(array_of(stays, "call"), np.arange(len(stays)), -1)),
-    )
-    last_calls = np.append(ports, "")[last_call]
+    ports = array_of(stays, "port")
+    last_calls = np.append(ports, "")[last_marked(array_of(stays, "call"), -1)]
     differs = at_sea(ledger) & (left >= 0) & (origins != "") & ~doubtful_intervals(review)
     for known in (ports, last_calls, origins[array_of(stays, "last")]):
         differs &= origins != known[left]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, divide, totals
+from mrv.arrays import Array, Indices, Mask, divide, last_marked, totals
 from mrv.findings import Finding
 from mrv.frames import array_of, widened
 from mrv.ledger.deliveries import delivered_until_t
@@ -92,7 +92,7 @@ def _fill_gaps(loads: Loads, stays: pd.DataFrame, figures: Array, lower_bound: A
     following = given[np.searchsorted(given, loads.rows)]
     later = np.where(following <= leg_end, np.append(figures, np.nan)[following], np.nan)
     filled = np.nan_to_num(first_given(declared, later, lower_bound[loads.rows]))
-    source = np.maximum.accumulate(np.where(unchanged, 0, np.arange(len(events))))
+    source = last_marked(~unchanged, 0)
     return filled[source], np.isnan(declared)[source]
 
 

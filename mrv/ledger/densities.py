@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, runs
+from mrv.arrays import Array, Indices, Mask, last_marked, runs
 from mrv.errors import Fault, InputError
 from mrv.findings import finding_at
 from mrv.frames import array_of
@@ -128,7 +128,7 @@ def _fill_for_tank(
     bunkered = np.append(False, (np.diff(received) > 0) & (tank_m3[1:] > tank_m3[:-1] * _FILLED_ABOVE))
     is_known = ~np.isnan(density_kg_m3)
     changes = new_fuel | bunkered
-    latest = np.maximum.accumulate(np.where(is_known | changes, np.arange(len(times)), 0))
+    latest = last_marked(is_known | changes, 0)
     for at in np.flatnonzero(changes & ~is_known & (received > 0)):
         notes = receipts[fuel[at]].iloc[received[at] - 1 if new_fuel[at] else received[at - 1] : received[at]]
         added_kg_m3 = density.commingled_density(notes.tonnes / notes.density_15_kg_m3, notes.density_15_kg_m3)

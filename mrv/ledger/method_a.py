@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, totals_if_given
+from mrv.arrays import Array, Mask, last_marked, totals_if_given
 from mrv.frames import array_of, where
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.measured import Measured, stock_balance
@@ -55,7 +55,7 @@ def _batch_stock_t(work: Workings, fuel: str, listings: pd.DataFrame, has_typed_
     burnt = work.figures[(work.figures.role == "consumption") & (work.figures.fuel == fuel)]
     unnamed_t = np.nancumsum(work.by_event(burnt[burnt.batch == ""]))
     position, stocktakes = np.arange(len(times)), np.unique(listings.event)
-    last_typed = np.maximum.accumulate(np.where(has_typed_stock, position, -1))
+    last_typed = last_marked(has_typed_stock, -1)
     stock_t = np.zeros(len(times))
     for batch in sorted({*listings.batch, *movements.batch}):
         own, booked_t = movements[movements.batch == batch], work.by_event(burnt[burnt.batch == batch])

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Mask, Times, runs
+from mrv.arrays import Mask, Times, last_marked, runs
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
 from mrv.frames import array_of, rows_where
@@ -124,6 +124,6 @@ def _round_ends(work: Workings, times: Times, read: Mask) -> Mask:
     goes_on = (np.diff(times) <= _ONE_ROUND) & ~(read[:, :-1] & read[:, 1:]).any(axis=0)
     goes_on &= ~np.isin(times[:-1], work.times) | ~np.isin(times[1:], work.times)
     # Tanks read in turn all day long would otherwise make one endless round.
-    round_start = times[np.maximum.accumulate(np.where(np.append(True, ~goes_on), np.arange(len(times)), 0))]
+    round_start = times[last_marked(np.append(True, ~goes_on), 0)]
     lap = (times - round_start) // (_ONE_ROUND * len(read))
     return np.append(~goes_on | (lap[1:] > lap[:-1]), True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, divide
+from mrv.arrays import Array, Indices, Mask, divide, last_marked
 from mrv.frames import array_of, names_of
 from mrv.performance import waves, wind
 from mrv.performance.holtrop import KNOT_M_S
@@ -141,7 +141,7 @@ def _draughts_m(events: pd.DataFrame, vessel: Vessel, assumed: dict[str, Mask]) 
     leaves = np.cumsum(array_of(events, "kind") == DEPARTURE)
 
     def carried(values: Array) -> Array:
-        last = np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))
+        last = last_marked(~np.isnan(values), 0)
         return np.where(leaves[last] == leaves, values[last], np.nan)
 
     fore_m, aft_m = (

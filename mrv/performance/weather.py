@@ -1,6 +1,5 @@
 """One ship's resistance from wind and waves, for whole columns. Where a direction is not known, all count alike."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -19,10 +18,9 @@ _SPEEDS_M_S, _WINDS_M_S, _PERIODS_S = (0.0, 24.0, 25), (0.0, 40.0, 41), (2.0, 18
 class Lookup:
     """A smooth function of two variables, tabulated once. Each axis is its first value, its last and their count."""
 
-    def __init__(self, function: Callable[[Array, Array], Array], *axes: tuple[float, float, int]) -> None:
+    def __init__(self, table: Array, *axes: tuple[float, float, int]) -> None:
         self.axes = axes
-        rows, columns = (np.linspace(*axis) for axis in axes)
-        values = np.pad(np.broadcast_to(function(rows[:, None], columns), (len(rows), len(columns))), (0, 1), "edge")
+        values = np.pad(table, (0, 1), "edge")
         down, across = np.diff(values, axis=0), np.diff(values, axis=1)
         parts = (values[:-1, :-1], down[:, :-1], across[:-1], np.diff(down, axis=1))
         self.corner, self.down, self.across, self.twist = (part.ravel() for part in parts)
@@ -45,10 +43,8 @@ def _wind_n_m2(outline: str, true_m_s: Any, off_bow_deg: Any, over_ground_m_s: A
 
 @cache
 def _from_anywhere(outline: str) -> Lookup:
-    def mean(true_m_s: Array, speed_m_s: Array) -> Array:
-        return _wind_n_m2(outline, true_m_s[..., None], _DIRECTIONS_DEG, speed_m_s[..., None]).mean(axis=-1)
-
-    return Lookup(mean, _WINDS_M_S, _SPEEDS_M_S)
+    true_m_s, speed_m_s = np.linspace(*_WINDS_M_S)[:, None, None], np.linspace(*_SPEEDS_M_S)[:, None]
+    return Lookup(_wind_n_m2(outline, true_m_s, _DIRECTIONS_DEG, speed_m_s).mean(axis=-1), _WINDS_M_S, _SPEEDS_M_S)
 
 
 @dataclass(frozen=True)
@@ -80,7 +76,7 @@ class Weather:
         vessel = self.vessel
         hull = vessel.lpp_m, vessel.breadth_m, vessel.draught_m / np.array([[[1]], [[2]]]), vessel.block_coefficient
         deep, light = waves.stawave_2_n(*hull, np.linspace(*_SPEEDS_M_S)[:, None], 1.0, np.linspace(*_PERIODS_S))
-        return Lookup(lambda *_: deep, _SPEEDS_M_S, _PERIODS_S), Lookup(lambda *_: light, _SPEEDS_M_S, _PERIODS_S)
+        return Lookup(deep, _SPEEDS_M_S, _PERIODS_S), Lookup(light, _SPEEDS_M_S, _PERIODS_S)
 
     def waves_n(
         self, draught_m: Array, speed_m_s: Array, height_m: Array, period_s: Array, off_bow_deg: Array

@@ -12,6 +12,7 @@ from fleet.errors import RefusedError
 from fleet.views.base import download
 from mrv.errors import InputError
 from mrv.records.mappings import Mappings, mappings_text, parse_mappings
+from mrv.spreadsheets import XLSX
 from reports.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
 from reports.api.jobs import Jobs
 from reports.api.types import Answer, Body
@@ -19,7 +20,7 @@ from reports.api.uploads import FaultSerializer, UploadEndpoint
 from voyages.exports import ovd_zip
 from voyages.imports.mappings import refusing, remove_mapping, save_mappings, standing_mappings
 from voyages.imports.trying import uploaded_sheet
-from voyages.workbook import XLSX, ship_workbook, workbook_name
+from voyages.workbook import ship_workbook, workbook_name
 
 _AS_A_FILE = "As files.toml has it."
 

@@ -16,13 +16,14 @@ from fleet.forms.base import Form, reason_field
 from fleet.views.base import Request, download, form_page, posted, ship_view
 from mrv.errors import InputError
 from mrv.records.files import MAPPINGS_FILE
+from mrv.spreadsheets import XLSX
 from voyages.exports import export_files, ovd_zip, zipped
 from voyages.forms.mapping import DATES, DECIMALS, format_field
 from voyages.imports.summary import OUTCOMES
 from voyages.imports.uploads import confirm_upload, read_again, ready_parts, start_upload, visible_uploads
 from voyages.listing import summary_of, title_of
 from voyages.models import TABLE_NAMES
-from voyages.workbook import XLSX, ship_workbook, workbook_name
+from voyages.workbook import ship_workbook, workbook_name
 
 _UPLOADS_SHOWN = 15
 _LISTS = {

@@ -15,9 +15,9 @@ from mrv.frames import array_of
 from mrv.law import Law, LawError, change_days
 from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
-from mrv.ledger.voyages import holder_of, voyage_table
 from mrv.records.ship import Ship
 from mrv.regimes import NotCoveredError
+from mrv.regimes.calls import voyages_between
 from mrv.regimes.eu_mrv.scope import is_first_or_last, is_laden
 from mrv.times import Period, hours_between
 
@@ -97,10 +97,7 @@ def _voyages(ledger: Ledger, law: Law) -> tuple[pd.DataFrame, Indices]:
             port in law.value("fueleu.transhipment_ports", max(day, first))
             for port, day in zip(stays.port.tolist(), days, strict=True)
         ]
-        is_call = stays.cargo_call & ~np.array(listed, dtype=bool)
-        if not np.array_equal(is_call, stays.call):
-            voyages = voyage_table(ledger.events, stays, is_call)
-            return voyages, holder_of(voyages, ledger.intervals.event.to_numpy())
+        return voyages_between(ledger, array_of(stays, "cargo_call") & ~np.array(listed, dtype=bool))
     return ledger.voyages, array_of(ledger.intervals, "voyage")
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrv.arrays import Array, Indices, totals_if_given
+from mrv.arrays import Array, Indices, last_marked, totals_if_given
 from mrv.frames import array_of
 from mrv.ledger.loads import first_given
 from mrv.records.cargo_kinds import CargoKinds
@@ -80,7 +80,7 @@ def on_board(rows: Rows, figures: Array, event: Indices) -> Array:
     filled = np.where(in_leg, np.append(figures, np.nan)[following], np.nan)
     ends_a_transfer = np.append(False, (kinds[begins[1:]] == TRANSFERS[1]) & (kinds[begins[:-1]] == TRANSFERS[0]))
     no_cargo_work = np.isin(begins, array_of(stays, "last")[~array_of(stays, "cargo_call", bool)]) | ends_a_transfer
-    source = np.maximum.accumulate(np.where(no_cargo_work & np.isnan(figures[begins]), 0, np.arange(len(begins))))
+    source = last_marked(~(no_cargo_work & np.isnan(figures[begins])), 0)
     return filled[source][np.searchsorted(begins, event) - 1]
 
 

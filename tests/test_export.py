@@ -2,6 +2,7 @@
 
 import csv
 import json
+import runpy
 
 import pytest
 from django.db import transaction
@@ -9,6 +10,7 @@ from django.db.models import Q
 
 from fleet.access import access_to
 from fleet.blobs import load, safe_name
+from fleet.setups import save_setup
 from tests.daily import voyage
 from tests.ships import write_ship
 from tests.stored import IMO, VOYAGES, import_folder, person, stored_ship
@@ -150,3 +152,147 @@ def test_an_export_is_not_mixed_with_other_tables_or_another_ship(out, capsys, p
 def test_an_unknown_ship_gives_status_2_and_no_folder(out):
     assert mrv("export", IMO, "--out", out) == 2
     assert not out.exists()
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def edit(path, old, new):
+    assert old in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(old, new))
+
+
+def refusal(out, capsys, *options):
+    before = contents(out)
+    assert mrv("export", IMO, "--out", out, *options) == 2
+    assert contents(out) == before
+    return capsys.readouterr().err
+
+
+def test_rows_that_were_never_imported_are_not_overwritten(out, capsys):
+    stored_ship(log=LOG[:2])
+    write_ship(out, log=LOG)
+    assert "log.csv: the database does not hold what is in rows 4-5 (2 rows)" in refusal(out, capsys)
+    import_folder(out)
+    assert len(exported(out)) == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("bunkers.csv", b",501", b",502"),
+        ("bunkers.csv", b",501", b",about 501"),
+        ("bunkers.csv", b"BDN_Number", b"Checked by the master\r\nBDN_Number"),
+        ("bunkers.csv", b"BDN_Number", b'"BDN_Number'),
+        ("ship.toml", b"imo =", b"# Ask the yard\nimo ="),
+        ("ship.toml", b"imo =", b"imo"),
+        ("history/records.csv", b"Misread", b"Misread by the mate"),
+        ("attachments/index.csv", b",scan,", b",protest,"),
+        ("attachments/*/*.pdf", b"%PDF-1", b"%PDF-1 signed"),
+    ],
+)
+def test_an_edit_in_the_folder_is_not_overwritten(out, capsys, name, old, new):
+    access, paper = with_a_scan()
+    corrected(access, paper.record, Mass="501")
+    exported(out)
+    path = next(out.glob(name))
+    edit(path, old, new)
+    assert path.relative_to(out).as_posix() in refusal(out, capsys)
+
+
+@pytest.mark.parametrize("line", [2, 4])
+def test_a_row_that_was_deleted_in_the_folder_is_not_brought_back(out, capsys, line):
+    stored_ship(log=LOG)
+    exported(out)
+    edit(out / "log.csv", (out / "log.csv").read_bytes().splitlines(keepends=True)[line], b"")
+    assert "--withdraw-missing" in refusal(out, capsys)
+
+
+def test_a_plan_version_that_only_the_folder_has_stops_the_export(out, capsys):
+    stored_ship()
+    exported(out)
+    (out / "plans").mkdir()
+    (out / "plans/versions.toml").write_text("[[versions]]\nnumber = 1\nfrom = 2024-01-01T00:00:00Z\n")
+    assert "plans/versions.toml" in refusal(out, capsys)
+    import_folder(out)
+    assert len(exported(out)) == len(exported(out))
+
+
+def test_an_older_export_is_replaced_however_the_database_has_changed(tmp_path, out):
+    stored_ship(log=[LOG[0], LOG[1], LOG[3]], files={"notes.md": "first"})
+    access = access_to(person("office"), IMO)
+    corrected(access, Record.objects.get(row=3), **{ME: "30"})
+    exported(out)
+    later = [LOG[0], LOG[1] | {ME: 31}, LOG[2], LOG[3]]
+    import_folder(write_ship(tmp_path / "later", ship={"name": "Renamed"}, log=later, files={"notes.md": "second"}))
+    withdrawn(access, Record.objects.get(row=4))
+    assert [row[ME] for row in exported(out)] == ["", "31", "", "21"]
+    assert (out / "notes.md").read_text() == "second"
+
+
+def test_a_file_that_has_left_the_setup_leaves_an_earlier_export(out):
+    ship = stored_ship(log=LOG, files={"crew.csv": "Name,Rank\nA,Master\n"})
+    exported(out)
+    save_setup(ship, ship.setup.text, {}, reason="Not needed", by=None)
+    exported(out)
+    assert sorted(path.name for path in out.iterdir()) == ["log.csv", "ship.toml"]
+
+
+@pytest.mark.parametrize("kind", ["ovd", "workbook"])
+def test_other_formats_are_not_written_beside_a_ship_folders_tables(out, capsys, kind):
+    stored_ship()
+    exported(out)
+    assert "would be read with" in refusal(out, capsys, "--format", kind)
+
+
+def test_ovd_files_are_replaced_unless_someone_has_changed_them(out, capsys):
+    stored_ship()
+    access, log = access_to(person("office"), IMO), out / f"{IMO}_la.csv"
+    assert mrv("export", IMO, "--out", out, "--format", "ovd") == 0
+    corrected(access, Record.objects.filter(table="log").last(), Distance="77")
+    withdrawn(access, Record.objects.get(table="bunkers"))
+    assert mrv("export", IMO, "--out", out, "--format", "ovd") == 0
+    assert list(out.glob("*.csv")) == [log]
+    edit(log, b",77,", b",78,")
+    assert log.name in refusal(out, capsys, "--format", "ovd")
+
+
+def test_ovd_files_from_a_newer_database_are_not_overwritten(out, capsys):
+    with transaction.atomic():
+        stored_ship(log=LOG)
+        assert mrv("export", IMO, "--out", out, "--format", "ovd") == 0
+        transaction.set_rollback(True)
+    stored_ship(log=LOG[:2])
+    assert "rows 4-5" in refusal(out, capsys, "--format", "ovd")
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [
+        ("report.json", ["report", "--year", 2025, "--format", "json"]),
+        (
+            "statement.json",
+            ["statement", "--price", 70, "--from", "2025-01-01", "--until", "2025-06-30", "--format", "json"],
+        ),
+        ("plan.xlsx", ["plan", "--format", "xlsx"]),
+    ],
+)
+def test_a_document_replaces_only_its_own_earlier_copy_in_a_ship_folder(out, capsys, name, command):
+    write_ship(out, **VOYAGES)
+    assert mrv(*command, out, "--out", out) == 0
+    edit(out / "ship.toml", b'name = "', b'name = "New ')
+    assert mrv(*command, out, "--out", out) == 0
+    (out / name).write_bytes((out / name).read_bytes() + b" ")
+    before = contents(out)
+    assert mrv(*command, out, "--out", out) == 2
+    assert name in capsys.readouterr().err
+    assert contents(out) == before
+
+
+def test_the_sample_ship_does_not_overwrite_a_real_one(out, monkeypatch):
+    before = contents(write_ship(out, **VOYAGES))
+    monkeypatch.setattr("sys.argv", ["mrv.sample", str(out)])
+    with pytest.raises(SystemExit) as stop:
+        runpy.run_module("mrv.sample", run_name="__main__")
+    assert (stop.value.code, contents(out)) == (2, before)

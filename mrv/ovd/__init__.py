@@ -43,6 +43,11 @@ _SUFFIXES = {"log": "la", "bunkers": "br", "electricity": "edn", "periods": "cp"
 _NOT_CELLS = ("time", "file", "row", "record", "kind", "fuel", "landed", "Event_Id", "Sort_Number", schema.TIME_ASSUMED)
 
 
+def ovd_file_names(imo: int) -> dict[str, str]:
+    """By table."""
+    return {table: f"{imo}_{suffix}.csv" for table, suffix in _SUFFIXES.items()}
+
+
 def ovd_files(
     records: Records, ledger: Ledger | None, is_wanted: Callable[[datetime], bool] = lambda _: True
 ) -> tuple[dict[str, bytes], list[str]]:
@@ -76,7 +81,7 @@ def ovd_files(
         if lines or name == "log":
             used = dict.fromkeys(column for line in lines for column in line)
             header = ["IMO", *(own for own in table.columns if own != "IMO" and (own in used or own in table.required))]
-            file = f"{records.ship.imo}_{_SUFFIXES[name]}.csv"
+            file = ovd_file_names(records.ship.imo)[name]
             files[file] = table_bytes(file, header, dict(enumerate(lines, start=2)))
     others = [own.name for own in schema.TABLES if own.name not in _SUFFIXES and len(records.table(own.name))]
     notes += [f"OVD has no file for these tables, which only the ship folder holds: {', '.join(others)}."] * bool(

@@ -9,7 +9,7 @@ from typing import Any
 from fleet.management.base import FAILED, REFUSED, MrvCommand
 from mrv.errors import InputError
 from mrv.law import LawError
-from mrv.records.folder import write_files
+from mrv.records.writing import write_documents
 from mrv.report import Report, reporting_period
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period
 from reports import terminal
@@ -109,6 +109,6 @@ class ReportCommand(MrvCommand):
         except MissingLibraryError as error:
             raise NotWrittenError(error, FAILED) from None
         try:
-            return report, write_files(Path(options["out"]), documents)
+            return report, write_documents(Path(options["out"]), documents)
         except OSError as error:
             raise NotWrittenError(f"{options['out']}: the report cannot be written there: {error.strerror}.") from None

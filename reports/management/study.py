@@ -15,7 +15,8 @@ from mrv.blocks import Block
 from mrv.errors import Fault, InputError, printable
 from mrv.law import LawError
 from mrv.records.files import read_sheets
-from mrv.records.folder import FolderFiles, file_bytes, read_files, write_files
+from mrv.records.folder import FolderFiles, file_bytes, read_files
+from mrv.records.writing import write_documents
 from mrv.studies.assumptions import Assumption, written
 from mrv.studies.study import Result, Study
 from mrv.studies.subject import Subject
@@ -109,6 +110,6 @@ class StudyCommand(MrvCommand):
         from reports.study_workbook import study_workbook
 
         try:
-            write_files(path.parent, {path.name: study_workbook(result)})
+            write_documents(path.parent, {path.name: study_workbook(result)})
         except OSError as error:
             self.stop(f"{path}: the workbook cannot be written there: {error.strerror}.")

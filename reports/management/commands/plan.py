@@ -15,8 +15,9 @@ from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition, editions
 from mrv.plan.gaps import plan_gaps
 from mrv.plan.reassessment import grounds, last_accepted
-from mrv.records.folder import FolderFiles, read_files, write_files
+from mrv.records.folder import FolderFiles, read_files
 from mrv.records.versions import VERSION_INDEX
+from mrv.records.writing import write_documents
 from reports.management.base import formats
 from reports.output import MissingLibraryError
 from reports.plan_documents import PLAN_FORMATS, gaps_words, plan_status, plan_title, render_plan
@@ -55,7 +56,7 @@ class Command(MrvCommand):
         except MissingLibraryError as error:
             self._stop(FAILED, str(error))
         try:
-            paths = write_files(Path(options["out"]), documents)
+            paths = write_documents(Path(options["out"]), documents)
         except OSError as error:
             self._stop(REFUSED, f"{options['out']}: the plan cannot be written there: {error.strerror}.")
         self.say("\n".join([*_summary(edition, found), *(f"Wrote {path}" for path in paths)]))

@@ -8,7 +8,8 @@ from typing import Any
 from fleet.management.base import FAILED, MrvCommand
 from mrv.errors import InputError
 from mrv.law import LawError
-from mrv.records.folder import read_folder, write_files
+from mrv.records.folder import read_folder
+from mrv.records.writing import write_documents
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import StatementError
 from mrv.wording import Number
@@ -52,7 +53,7 @@ class Command(MrvCommand):
         except MissingLibraryError as error:
             self.stop(f"{error} Nothing was written.", FAILED)
         try:
-            paths = write_files(Path(options["out"]), files)
+            paths = write_documents(Path(options["out"]), files)
         except OSError as error:
             self.stop(
                 f"{options['out']}: the statement cannot be written there: {error.strerror}. Nothing was written."

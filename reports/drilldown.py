@@ -10,6 +10,7 @@ from django.http import Http404
 from mrv.findings import place_of
 from mrv.ledger import Ledger
 from mrv.ledger.densities import source_names
+from mrv.ledger.tracing import figure_places
 from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.breakdown import NoSuchFigureError, Selection, by_leg, contributions, of_leg
 from mrv.report import Report
@@ -127,7 +128,7 @@ def open_leg(find: Finder, report: Report, selection: Selection, kind: str, numb
 def interval_places(ledger: Ledger, intervals: pd.DataFrame) -> list[str]:
     if ledger.is_scheduled:
         return list(ledger.voyages.place.iloc[intervals[["voyage", "stay"]].max(axis=1)])
-    return [place_of(event) for event in ledger.events.iloc[intervals.event].itertuples()]
+    return list(figure_places(ledger)[intervals.event])
 
 
 def voyage_ends(ledger: Ledger, kind: str, number: int) -> list[str]:

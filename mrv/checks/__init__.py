@@ -1,6 +1,7 @@
 """Plausibility checks. They read the ledger and give findings; they never change a figure."""
 
 from mrv.checks import cargo, consumption, copies, fuel, measurement, plan, route, sequence, stock
+from mrv.checks.markers import on_reported_rows
 from mrv.checks.review import Review
 from mrv.findings import Finding
 from mrv.ledger import Ledger
@@ -17,4 +18,4 @@ PER_VOYAGE_CHECKS = ("record-gap", "distance-missing", "cargo-missing", "hours")
 
 def run_checks(ledger: Ledger, period: Period) -> list[Finding]:
     review = Review(ledger, period)
-    return [finding for check in CHECKS for finding in check(review)]
+    return on_reported_rows(ledger, [finding for check in CHECKS for finding in check(review)])

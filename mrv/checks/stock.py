@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, rolling_median, totals
+from mrv.checks.markers import misplaced_t
 from mrv.checks.review import Review
 from mrv.checks.rows import once
 from mrv.findings import Finding, Severity, finding_at
@@ -90,6 +91,8 @@ def _balances(review: Review) -> pd.DataFrame:
             bias[rows], is_known[rows] = np.interp(rows, telling, usual), telling is fine
     logged_t = np.nan_to_num(logged_t)
     slack_t = gauging_t + limits.log_error_pct / 100 * np.abs(logged_t) * np.where(is_known, _SCATTER_SHARE, 1)
+    for end in ("start", "end"):
+        slack_t += misplaced_t(review.ledger, array_of(table, "fuel"), array_of(table, end))
     # Where the log's error changes, a balance may belong to either side.
     odd_t = np.where(np.abs(excess_t) <= slack_t, 0.0, excess_t - bias * logged_t)
     is_odd = (np.abs(odd_t) > slack_t) | (np.maximum(array_of(table, "tonnes"), excess_t) < -gauging_t)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrv.evidence.comparing import agree
 from mrv.ledger import Ledger, cargo_measures
-from mrv.ledger.tracing import measurement_records, used_measurements
+from mrv.ledger.tracing import figure_places, measurement_records, used_measurements
 from mrv.records.cells import guarded
 from mrv.report import Report
 from mrv.times import stamp
@@ -38,8 +38,7 @@ def workings_csv(report: Report) -> bytes:
 
 
 def _lines(ledger: Ledger, intervals: pd.DataFrame) -> Iterator[_Line]:
-    places = (ledger.events.file + " row " + ledger.events.row.astype(str)).to_numpy()
-    intervals = intervals.assign(place=places[intervals.event])
+    intervals = intervals.assign(place=figure_places(ledger)[intervals.event])
     for name in ("distance_nm", "sea_h", *(f"cargo_{measure}" for measure in cargo_measures(intervals))):
         for row in intervals.itertuples():
             yield "log", name, row.start, row.end, getattr(row, name), row.place

@@ -28,13 +28,19 @@ def _rows(numbers: np.ndarray) -> str:
     return f"rows {', '.join(map(str, numbers))}"
 
 
+def figure_places(ledger: Ledger) -> np.ndarray:
+    """For each event, the file and row on which the figures of its interval were entered."""
+    events = ledger.events
+    return (events.file + " row " + events.row.astype(str)).to_numpy()[events.reported_on]
+
+
 def entry_sources(ledger: Ledger) -> pd.DataFrame:
     """For each entry: its own row of the log or the schedule, its measurements, their records and density sources."""
     intervals, entries = ledger.intervals, ledger.entries
     if ledger.is_scheduled:
         places = ledger.voyages.place.to_numpy()[np.maximum(intervals.voyage, intervals.stay)]
     else:
-        places = (ledger.events.file + " row " + ledger.events.row.astype(str)).to_numpy()[intervals.event]
+        places = figure_places(ledger)[intervals.event]
     links = pd.DataFrame({"entry": ledger.entry_of_part, "measurement": ledger.parts.measurement})
     links = links[links.measurement >= 0].drop_duplicates().sort_values(["entry", "measurement"])
     links = links.assign(
@@ -64,6 +70,9 @@ def cited_rows(ledger: Ledger, intervals: pd.DataFrame) -> set[tuple[str, int]]:
     else:
         voyages = ledger.voyages[ledger.voyages.index.isin(intervals.voyage)]
         arrivals = voyages["last"][voyages.arrival.notna()]
-        events = np.concatenate([intervals.event, intervals.event - 1, voyages["first"], arrivals])
+        # Rows that share one row's figures all decide each other's shares.
+        reported_on = ledger.events.reported_on.to_numpy()
+        reporting = np.flatnonzero(np.isin(reported_on, reported_on[intervals.event]))
+        events = np.concatenate([reporting, reporting - 1, voyages["first"], arrivals])
         tables.append(ledger.events.iloc[np.unique(events)])
     return {(file, int(row)) for table in tables for file, row in zip(table.file, table.row, strict=True)}

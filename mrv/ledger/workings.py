@@ -13,6 +13,7 @@ from mrv.frames import Row, array_of, arrays_of, coded, frame, where
 from mrv.law import Law
 from mrv.ledger.corrections import corrected
 from mrv.ledger.deliveries import Deliveries, read_deliveries
+from mrv.ledger.markers import with_shared_figures
 from mrv.records import Records
 from mrv.records.events import key
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
@@ -58,6 +59,7 @@ def start_workings(records: Records, law: Law) -> Workings:
     kinds, names = coded(array_of(log, "Event"))
     kind = np.array([key(name) for name in names], object)[kinds]
     events = frame(arrays_of(log) | {"record": log.index.to_numpy(), "kind": kind})
+    events = with_shared_figures(events, fuels, findings)
     figures = log_fuel(events, records.bunkers, fuels)
     figures = where(figures, array_of(figures, "fuel") != NITROGEN)
     readings = (records.soundings, records.meters, records.exhaust)

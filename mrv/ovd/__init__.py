@@ -40,7 +40,10 @@ _CARRIED = {
     ),
 }
 _SUFFIXES = {"log": "la", "bunkers": "br", "electricity": "edn", "periods": "cp"}
-_NOT_CELLS = ("time", "file", "row", "record", "kind", "fuel", "landed", "Event_Id", "Sort_Number", schema.TIME_ASSUMED)
+_NOT_CELLS = (
+    *("time", "file", "row", "record", "kind", "reported_on", "fuel", "landed"),
+    *("Event_Id", "Sort_Number", schema.TIME_ASSUMED),
+)
 
 
 def ovd_file_names(imo: int) -> dict[str, str]:
@@ -61,6 +64,8 @@ def ovd_files(
             f"{count} rows came with a date and no time. Their times here are not real: each day's rows share that "
             "day, and its last stands at 00:00 of the next."
         )
+    if (work.events.reported_on != work.events.index).any():
+        notes.append("Where a row's figures cover earlier rows that have none, each of these rows has its share.")
     tables = {
         "log": _log(work.events, ledger, work.fuels, notes),
         "bunkers": bunkers.assign(Fuel_Type=bunkers.fuel.map(ovd_fuel)),

@@ -8,6 +8,7 @@ import zipfile
 from contextlib import suppress
 
 import pytest
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from mrv.errors import InputError
 from mrv.records.folder import read_files
@@ -22,7 +23,7 @@ from voyages.exports import zipped
 UNDER_A_CAP = """
 import resource, sys
 from pathlib import Path
-import python_calamine
+import openpyxl
 from mrv.errors import InputError
 from mrv.records.folder import read_folder
 
@@ -49,7 +50,11 @@ def with_rows(rows, shared=""):
     parts = parts_of(workbook(A=[["a"]]))
     head = parts["xl/worksheets/sheet1.xml"].partition(b"<sheetData>")[0]
     parts["xl/worksheets/sheet1.xml"] = head + f"<sheetData>{rows}</sheetData></worksheet>".encode()
-    return zipped(parts | ({"xl/sharedStrings.xml": f"<sst><si><t>{shared}</t></si></sst>".encode()} if shared else {}))
+    if shared:
+        parts["xl/sharedStrings.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>{shared}</t></si></sst>'.encode()
+        listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{SHARED_STRINGS}"/></Types>'
+        parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(b"</Types>", listed.encode())
+    return zipped(parts)
 
 
 def declaring(content, size):
@@ -80,6 +85,8 @@ def test_past_each_limit_a_file_is_refused_under_a_cap_on_memory_and_time(tmp_pa
             "20,000,000 cells",
         ),
         ("log.xlsx", with_rows(shared, "x" * 32_000), "500 MB when unpacked"),
+        ("log.xlsx", with_rows(f"<row>{'<c><v>1</v></c>' * 2001}</row>"), "2,000 columns"),
+        ("log.xlsx", with_rows(f"<row>{'<c/>' * 2_000_000}</row>"), "1 MB in one line"),
         ("log.ods", zipped({"content.xml": ODS.encode()}), "80,000,000 cells"),
     ]
     for number, (name, content, _) in enumerate(cases):

@@ -17,6 +17,7 @@ import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.frames import array_of
+from mrv.records.grids import Merge
 from mrv.records.limits import LIMITS, require_grid, require_within
 
 Files = Mapping[str, bytes]  # by path within the folder, with forward slashes
@@ -49,6 +50,8 @@ class Sheet:
     is_workbook: bool = False
     # The cells that a workbook holds as numbers, where it also has numbers typed as text.
     exact: frozenset[str] | None = None
+    is_hidden: bool = False
+    merges: tuple[Merge, ...] = ()
 
     @property
     def point_is_decimal(self) -> bool:
@@ -224,17 +227,16 @@ def read_sheets(data: bytes, name: str, encoding: str = "") -> list[Sheet]:
     # Many programs export text under the suffix of old Excel.
     is_text = _suffix(name) not in EXCEL_SUFFIXES or (_suffix(name) == ".xls" and not data.lstrip().startswith(b"<"))
     if data.startswith((ZIP_MARK, OLE_MARK)) or not is_text:
-        from mrv.records.workbooks import workbook_as_csv
+        from mrv.records.workbooks import workbook_sheets
 
-        found = workbook_as_csv(data, name)
-        return [replace(_sheet(file, text, ","), is_workbook=True, exact=exact) for file, text, exact in found]
+        return workbook_sheets(data, name)
     text, code_page = decoded(data, name, encoding)
     half = LIMITS["bytes in one line"] // 2
     for at in range(0, len(text) - half, half):
         if text.find("\n", at, at + half) < 0 and text.find("\r", at, at + half) < 0:
             require_within(name, "bytes in one line", max(len(line[0]) for line in _lines_around(text, at, half)))
     first_line = match[0] if (match := _LINE.match(text)) else ""
-    return [replace(_sheet(name, text, max(SEPARATORS[:3], key=first_line.count)), code_page=code_page)]
+    return [replace(sheet_of(name, text, max(SEPARATORS[:3], key=first_line.count)), code_page=code_page)]
 
 
 def _lines_around(text: str, at: int, half: int) -> Iterator[re.Match[str]]:
@@ -259,7 +261,7 @@ def _archive_sheets(data: bytes, name: str, encoding: str) -> list[Sheet]:
     return sheets
 
 
-def _sheet(file: str, text: str, separator: str) -> Sheet:
+def sheet_of(file: str, text: str, separator: str) -> Sheet:
     sheet = Sheet(file, [], text, separator)
     try:
         header = next(sheet.rows(), (0, []))[1]

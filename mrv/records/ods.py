@@ -1,4 +1,4 @@
-"""OpenDocument spreadsheets. calamine would lose their error cells, and unfold any number of repeated ones."""
+"""OpenDocument spreadsheets. The libraries for them lose error cells, or unfold any number of repeated cells."""
 
 import io
 import re
@@ -7,38 +7,45 @@ from typing import Any
 from xml.etree import ElementTree
 
 from mrv.records.cells import Percentage, unsaved
+from mrv.records.grids import Grid, Merge
 from mrv.records.limits import require_grid, require_within
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text", "style")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
-def ods_sheets(content: bytes, name: str) -> dict[str, list[list[Any]]]:
-    sheets: dict[str, list[list[Any]]] = {}
-    rows: list[list[Any]] = []
+def ods_grids(content: bytes, name: str) -> dict[str, Grid]:
+    grids: dict[str, Grid] = {}
+    grid, hidden_styles = Grid(), set()
     number = columns = earlier_cells = 0
     for _, element in ElementTree.iterparse(io.BytesIO(content)):
         if element.tag == f"{_TABLE}table-row":
-            repeats, row = max(int(element.get(f"{_TABLE}number-rows-repeated", 1)), 1), _row(element, name)
+            repeats = max(int(element.get(f"{_TABLE}number-rows-repeated", 1)), 1)
+            row = _row(element, name, number + 1, grid.merges)
             number += repeats
             if row:
                 require_grid(name, number, columns := max(columns, len(row)))
                 require_within(name, "cells in a workbook", earlier_cells + number * columns)
-                rows += [[]] * (number - repeats - len(rows)) + [row] * repeats
+                grid.rows += [[]] * (number - repeats - len(grid.rows)) + [row] * repeats
             element.clear()
+        elif element.tag == f"{_STYLE}style":
+            if any(properties.get(f"{_TABLE}display") == "false" for properties in element):
+                hidden_styles.add(element.get(f"{_STYLE}name", ""))
         elif element.tag == f"{_TABLE}table":
-            sheets[element.get(f"{_TABLE}name", "")] = rows
-            require_within(name, "sheets", len(sheets))
-            earlier_cells += len(rows) * columns
-            rows, number, columns = [], 0, 0
+            grid.is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+            grids[element.get(f"{_TABLE}name", "")] = grid
+            require_within(name, "sheets", len(grids))
+            earlier_cells += len(grid.rows) * columns
+            grid, number, columns = Grid(), 0, 0
             element.clear()
-    return sheets
+    return grids
 
 
-def _row(element: ElementTree.Element, name: str) -> list[Any]:
+def _row(element: ElementTree.Element, name: str, row_number: int, merges: list[Merge]) -> list[Any]:
+    """The row's values. The merged cells that begin in it are added to `merges`."""
     row: list[Any] = []
     number = 0
     for cell in element:
@@ -47,6 +54,10 @@ def _row(element: ElementTree.Element, name: str) -> list[Any]:
         if (value := _value(cell)) != "":
             require_within(name, "columns", number)
             row += [""] * (number - repeats - len(row)) + [value] * repeats
+            height, width = (max(int(cell.get(f"{_TABLE}number-{way}-spanned", 1)), 1) for way in ("rows", "columns"))
+            if height * width > 1:
+                for column in range(number - repeats + 1, number + 1):
+                    merges.append(Merge(row_number, row_number + height - 1, column, column + width - 1))
     return row
 
 

@@ -4,13 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from mrv.errors import Fault, InputError
 from mrv.records.archives import member_bytes, opened
 from mrv.records.cells import Percentage, is_percent_format
-from mrv.records.files import OLE_MARK, ZIP_MARK
+from mrv.records.files import OLE_MARK, ZIP_MARK, Sheet, sheet_of
+from mrv.records.grids import Grid, Merge
 from mrv.records.limits import require_grid, require_within
 
 Rows = list[list[Any]]
@@ -20,47 +22,50 @@ _MARKED = re.compile(r"\s*[+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)[\s%]*")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
-def workbook_as_csv(data: bytes, name: str) -> list[tuple[str, str, frozenset[str] | None]]:
-    """Each sheet that holds something: its name, its text, and what `Sheet.exact` is."""
+def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
+    """Each sheet that holds something."""
     try:
-        sheets = _sheets(data, name)
-    except (InputError, KeyboardInterrupt, MemoryError):
+        grids = _grids(data, name)
+    except (InputError, MemoryError):
         raise
-    except BaseException:  # damage shows as any error at all, or as a panic in calamine
+    except Exception:  # Damage shows as any error at all.
         cause = "this is not a readable workbook. Open it and save it again, without a password."
         raise InputError([Fault(name, cause)]) from None
-    found, size = [], 0
-    for tab, rows in sheets.items():
-        if rows:
-            texts = [value for row in rows for value in row if type(value) is str]
-            # Many cells may share one long text, which takes room only now.
-            require_within(name, "bytes when unpacked", size := size + sum(map(len, texts)))
-            exact = set[str]() if any(map(_MARKED.fullmatch, set(texts))) else None
-            text = io.StringIO()
-            csv.writer(text).writerows(_lines(rows, exact))
-            file = name if len(sheets) == 1 else f"{name} [{tab}]"
-            found.append((file, text.getvalue().replace("\0", ""), None if exact is None else frozenset(exact)))
-    return found
+    sheets, size = [], 0
+    for tab, grid in grids.items():
+        if not grid.rows:
+            continue
+        texts = [value for row in grid.rows for value in row if type(value) is str]
+        # Many cells may share one long text, which takes room only now.
+        require_within(name, "bytes when unpacked", size := size + sum(map(len, texts)))
+        merges = grid.filled_merges()
+        require_within(name, "cells in a workbook", sum(merge.cell_count for merge in merges))
+        exact = set[str]() if any(map(_MARKED.fullmatch, set(texts))) else None
+        text = io.StringIO()
+        csv.writer(text).writerows(_lines(grid.rows, exact))
+        sheet = sheet_of(name if len(grids) == 1 else f"{name} [{tab}]", text.getvalue().replace("\0", ""), ",")
+        sheet = replace(sheet, is_workbook=True, is_hidden=grid.is_hidden, merges=merges)
+        sheets.append(sheet if exact is None else replace(sheet, exact=frozenset(exact)))
+    return sheets
 
 
-def _sheets(data: bytes, name: str) -> dict[str, Rows]:
+def _grids(data: bytes, name: str) -> dict[str, Grid]:
     if data.startswith(OLE_MARK):
-        return dict(_xls_sheets(data, name))
+        return dict(_xls_grids(data, name))
     if not data.startswith(ZIP_MARK):
         raise ValueError
     with opened(data, name) as archive:
         parts = {member.filename: member_bytes(archive, member) for member in archive.infolist()}
     if "content.xml" in parts:
-        from mrv.records.ods import ods_sheets
+        from mrv.records.ods import ods_grids
 
-        return ods_sheets(parts["content.xml"], name)
-    from mrv.records.xlsx import xlsx_sheets
+        return ods_grids(parts["content.xml"], name)
+    from mrv.records.excel import excel_grids
 
-    return xlsx_sheets(data, parts, name)
+    return excel_grids(parts, name)
 
 
-def _xls_sheets(data: bytes, name: str) -> Iterator[tuple[str, Rows]]:
-    """By xlrd, since calamine shows an error cell as empty."""
+def _xls_grids(data: bytes, name: str) -> Iterator[tuple[str, Grid]]:
     import xlrd
 
     def value(cell: Any) -> Any:
@@ -82,7 +87,9 @@ def _xls_sheets(data: bytes, name: str) -> Iterator[tuple[str, Rows]]:
         for sheet in map(book.sheet_by_index, range(book.nsheets)):
             require_grid(name, sheet.nrows, sheet.ncols)
             require_within(name, "cells in a workbook", cells := cells + sheet.nrows * sheet.ncols)
-            yield sheet.name, _trimmed([_trimmed(list(map(value, row))) for row in sheet.get_rows()])
+            rows = _trimmed([_trimmed(list(map(value, row))) for row in sheet.get_rows()])
+            merges = [Merge(top + 1, bottom, left + 1, right) for top, bottom, left, right in sheet.merged_cells]
+            yield sheet.name, Grid(rows, merges, is_hidden=bool(sheet.visibility))
 
 
 def _trimmed(items: list[Any]) -> list[Any]:

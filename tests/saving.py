@@ -7,7 +7,7 @@ import subprocess
 from datetime import date, time
 
 import pytest
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from tests.ships import report_of
 
@@ -90,3 +90,11 @@ def report_with(files, **folder):
 
 def said(report):
     return " ".join(f"{finding.place}: {finding.message}" for finding in report.findings)
+
+
+def changed_workbook(content, change):
+    """`change` is given the open workbook."""
+    book = load_workbook(io.BytesIO(content))
+    change(book)
+    book.save(changed := io.BytesIO())
+    return changed.getvalue()

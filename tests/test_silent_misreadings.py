@@ -5,6 +5,7 @@ from datetime import datetime
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.xml.constants import SHEET_MAIN_NS
 from pytest import approx
 
 from mrv.records.log_values import logged
@@ -21,6 +22,8 @@ from tests.saving import (
     workbook,
 )
 from tests.ships import faults_of, findings, report_of
+from tests.test_file_limits import parts_of
+from voyages.exports import zipped
 
 
 def formatted(text, head, values, number_format):
@@ -114,3 +117,44 @@ def test_a_position_may_be_not_reported():
     places = ["51 57.3 N,4 04.2 E", "n/a,n/a", "-,-", ","]
     log = "\n".join([f"{HEADER},Latitude,Longitude", *map(",".join, zip(LINES, places, strict=True))])
     assert report_with({"log.csv": log}).ledger.events.Latitude_Degree.notna().tolist() == [True, False, False, False]
+
+
+def with_formulas(*saved_values, asks_for_calculation=True):
+    """The log as a program writes it, with a formula for the fuel of each row after the first."""
+    rows = typed(LOG)
+    for row in rows[2:]:
+        row[8] = f"={row[8]}*1"
+    parts = parts_of(workbook(A=rows))
+    for value in saved_values:
+        sheet = parts["xl/worksheets/sheet1.xml"].replace(b"<v></v>", b"<v />").replace(b"<v/>", b"<v />")
+        parts["xl/worksheets/sheet1.xml"] = sheet.replace(b"<v />", f"<v>{value}</v>".encode(), 1)
+    if not asks_for_calculation:
+        parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
+    return {"log.xlsx": zipped(parts)}
+
+
+def test_formulas_that_a_program_saved_as_0_for_excel_to_calculate_are_refused():
+    faults = faults_of(files=with_formulas(0, 0, 0))
+    assert len(faults) == 3
+    assert 'row 3, ME_Consumption_HFO: "=36.125*1 (no saved value)" is a formula that was never' in faults[0]
+
+
+@pytest.mark.parametrize(("values", "asks"), [((0, 0, 0), False), ((36.125, 0, 14), True)])
+def test_a_formula_that_was_calculated_may_be_0(values, asks):
+    log = report_with(with_formulas(*values, asks_for_calculation=asks)).ledger.records.log
+    assert log.ME_Consumption_HFO.tolist() == [0, *values]
+
+
+def test_a_workbook_saved_as_strict_open_xml_is_read():
+    usual, strict = SHEET_MAIN_NS.encode(), b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+    parts = {name: part.replace(usual, strict) for name, part in parts_of(workbook(A=typed(LOG))).items()}
+    assert report_with({"log.xlsx": zipped(parts)}).mrv == report_with({"log.csv": LOG}).mrv
+
+
+@pytest.mark.parametrize("head", ["Time", "TIME", "time", "File", "Row"])
+def test_a_further_column_may_have_any_name_in_several_files(head):
+    files = {
+        name: "\n".join([f"{HEADER},{head}", *(f"{line},07:00" for line in lines)])
+        for name, lines in (("a.csv", LINES[:2]), ("b.csv", LINES[2:]))
+    }
+    assert report_with(files).mrv == report_with({"log.csv": LOG}).mrv

@@ -51,6 +51,8 @@ def _is_nines(sizes: Array) -> Mask:
 def placeholders(review: Review) -> Iterator[Finding]:
     """999.9 t may be a true stock, so a positive figure must also be out of line with its column."""
     records = review.ledger.records
+    for column in dict.fromkeys(finding.column for finding in records.placeholders):
+        yield from as_habit(review, (finding for finding in records.placeholders if finding.column == column))
     for table in (
         review.ledger.events,
         records.bunkers,

@@ -33,6 +33,7 @@ class Records:
     explanations: pd.DataFrame
     tank_tables: Mapping[str, TankTable]
     findings: tuple[Finding, ...] = ()  # what reading them brought up
+    placeholders: tuple[Finding, ...] = ()  # one for each cell such as -9999, which is empty in the tables
     versions: tuple[PlanVersion, ...] = ()  # of the plan, by number
     spans: tuple[Span, ...] = ()  # their times in force, in order. With none, `ship` stands for all time
 

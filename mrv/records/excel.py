@@ -131,7 +131,8 @@ class _SheetParser(WorkSheetParser):
     def _value(self, cell: dict[str, Any]) -> Any:
         value = cell["value"]
         if type(value) in (int, float):
-            return Percentage(value) if cell["style_id"] in self.percent_styles else float(value)
+            number = value + 0.0  # Excel shows -0 as 0.
+            return Percentage(number) if cell["style_id"] in self.percent_styles else number
         if isinstance(value, datetime) and value.time() == time():
             return value.date()
         if isinstance(value, str):

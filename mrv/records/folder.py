@@ -31,6 +31,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.limits import require_within
 from mrv.records.mappings import read_mappings
 from mrv.records.omissions import omissions
+from mrv.records.placeholders import without_placeholders
 from mrv.records.reading import UNREAD_ARCHIVE, Reader, code_page_note
 from mrv.records.ship import Ship
 from mrv.records.ship_file import SHIP_FILE, parse_ship
@@ -157,8 +158,8 @@ def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False
     imo = None if ship is _NO_SHIP or only_plain else ship.imo
     reader = Reader(Fuels(law, ship.plan), imo, not ship.plan.per_voyage_exemption, mappings, only_plain=only_plain)
     spoilt: set[tuple[str, str]] = set()
-    tables = _read_tables(files, reader, faults, findings, spoilt)
-    records = Records(ship, **tables, tank_tables=tank_tables)
+    tables, placeholders = without_placeholders(_read_tables(files, reader, faults, findings, spoilt), faults)
+    records = Records(ship, **tables, tank_tables=tank_tables, placeholders=placeholders)
     records = replace(records, findings=(*findings, *(() if faults else omissions(records))))
     if ship is not _NO_SHIP:
         # A cell that could not be read, or whose column is missing, is empty now: that is no second fault.

@@ -24,6 +24,11 @@ _SHORT_FUELS = {"M": "METHANOL", "E": "ETHANOL"}
 _CONSUMPTION = re.compile(rf"({'|'.join(_USERS)})(_\d+)?_consumption(?:_(.+))?", re.IGNORECASE)
 _BATCH_STOCK = re.compile(r"bdn(_\d)?_rob", re.IGNORECASE)
 _COMPANION = re.compile(r".+_o_type|o_rob_type|.+_fuel_bdn(_\d)?", re.IGNORECASE)
+_AMOUNT = re.compile(
+    r".*_consumption(_.*)?|distance(_ice|_through_water)?|time_(since|elapsed)_.*|.*_work"
+    r"|shore_side_electricity_reception|co2_(captured|handed_over)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,11 @@ def fuel_column(name: str, fuels: Fuels) -> FuelColumn | None:
 
 def is_companion(name: str) -> bool:
     return bool(_COMPANION.fullmatch(name))
+
+
+def is_amount(name: str) -> bool:
+    """Whether a column's figures add up over the rows, as fuel and distance do, and a stock or a draught does not."""
+    return bool(_AMOUNT.fullmatch(name)) and not is_companion(name)
 
 
 def _consumption_column(name: str, user: str, one_engine: bool, ending: str) -> FuelColumn:

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from mrv.records.placeholders import is_placeholder
+
 OLDER_STOCK = re.compile(r"(HFO|MDO_MGO)_(HS|LS|VLS|ULS)_ROB(_2020)?$", re.IGNORECASE)
 
 
@@ -19,7 +21,10 @@ def with_older_stocks(columns: dict[str, Any]) -> dict[str, Any]:
             if re.fullmatch(f"(ME|AE|BOILER)_CONSUMPTION_{fuel}", name)
         )
 
-    older = [(match, columns[name]) for name in columns if (match := OLDER_STOCK.match(name))]
+    def reported(name: str) -> Any:
+        return np.where(is_placeholder(name.removesuffix("_2020"), columns[name]), np.nan, columns[name])
+
+    older = [(match, reported(name)) for name in columns if (match := OLDER_STOCK.match(name))]
     for family in sorted({(match[1].upper(), match[3] or "") for match, _ in older}):
         parts = [own for match, own in older if (match[1].upper(), match[3] or "") == family and np.nansum(own)]
         if parts:

@@ -167,8 +167,11 @@ def _empty(name: str) -> pd.DataFrame:
 def join_tables(table: Table, parts: list[pd.DataFrame]) -> pd.DataFrame:
     if len(parts) < 2:
         return parts[0] if parts else empty_table(table)
-    spelt = {name.lower(): name for part in reversed(parts) for name in part}
-    joined = pd.concat([part.rename(columns=lambda name: spelt[name.lower()]) for part in parts], ignore_index=True)
+    # A sheet's own column Time, File or Row is no other spelling of ours.
+    heads = [name for part in reversed(parts) for name in part if name not in _OWN_COLUMNS]
+    first_spelling = {name.lower(): name for name in heads}
+    renamed = {name: first_spelling[name.lower()] for name in heads}
+    joined = pd.concat([part.rename(columns=renamed) for part in parts], ignore_index=True)
     return joined.fillna({name: "" for name in joined if joined[name].dtype == object})
 
 

@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -14,12 +15,16 @@ from mrv.measurement.tanks import Grid, TankTable
 from mrv.records.files import Files, Sheet, read_sheets
 from mrv.records.heads import head_key
 from mrv.records.mappings import Mappings, read_mappings
+from mrv.records.placeholders import is_placeholder
 from mrv.records.ship import Tank
 from mrv.records.ship_file import SHIP_FILE
 from mrv.records.tables import Parser, UntidyError
 
 _HEAD = re.compile(r"(trim|list|trim_cm|list_cm)\s+([+-]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE | re.ASCII)
 _WRITTEN_HEAD = re.compile(r"(trim|list|heel)([ _]cm)?[\s_=:]*([+-]?\s*\d*[.,]?\d+)\s*(m|°|deg)?")
+_RISES_FOR_EACH_FALL = 3
+_BELOW_ZERO_SHARE = 0.02  # of the full volume. A yard's formula may go a little below 0 at the bottom.
+_MOST_CORRECTION_M3 = 20
 _GAUGES = ("Sounding_cm", "Ullage_cm")
 _NAMES = {head_key(name): name for name in (*_GAUGES, "Volume_m3")} | {"evenkeel": "trim 0"}
 
@@ -76,6 +81,8 @@ def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
         parser.faults.append(Fault(sheet.file, '"list X" and "list_cm X" would correct for list twice.', 1))
     if parser.faults:
         raise InputError(parser.faults)
+    if faults := list(_content_faults(sheet, gauge_cm, parser)):
+        raise InputError(faults)
 
     def grid(kind: str, *, is_correction: bool = True) -> Grid:
         by_axis = ({0.0: np.zeros(len(gauge_cm))} if is_correction else {}) | columns[kind]
@@ -98,17 +105,63 @@ def _columns(sheet: Sheet, parser: Parser, tank: Tank) -> dict[str, dict[float, 
     columns: dict[str, dict[float, Array]] = {}
     for head in filter(None, sheet.header[1:]):
         if head.lower() == "volume_m3":
-            columns["volume_m3"] = {0.0: parser.numbers(head)}
+            columns["volume_m3"] = {0.0: _figures(parser, head)}
         elif match := _HEAD.fullmatch(head):
             kind = match[1].lower()
             at = -float(match[2]) if turned[kind[:4]] else float(match[2])
             if at in columns.setdefault(kind, {}):
                 parser.faults.append(Fault(sheet.file, "this column is there twice. Remove one.", 1, head))
-            columns[kind][at] = parser.numbers(head)
+            columns[kind][at] = _figures(parser, head)
         elif head not in _GAUGES:
             cause = 'this is none of "trim X", "list X", "trim_cm X", "list_cm X" and Volume_m3.'
             parser.faults.append(Fault(sheet.file, cause, 1, head))
     return columns
+
+
+def _figures(parser: Parser, head: str) -> Array:
+    values = parser.numbers(head)
+    return np.where(is_placeholder("Volume_m3", values), np.nan, values)
+
+
+def _content_faults(sheet: Sheet, gauge_cm: Array, parser: Parser) -> Iterator[Fault]:
+    """A booklet's pages of volumes and of corrections look alike, and only their figures tell them apart."""
+    gauge = sheet.header[0]
+    from_empty_to_full = np.argsort(gauge_cm if gauge == "Sounding_cm" else -gauge_cm)
+    volumes_m3, corrections_m3 = {}, {}
+    for head in filter(None, sheet.header[1:]):
+        kind = head.split()[0].lower()
+        values = _figures(parser, head)[from_empty_to_full]
+        values = values[~np.isnan(values)]
+        if len(values) > 1 and kind in ("trim", "volume_m3"):
+            volumes_m3[head] = values
+        elif len(values) > 1 and kind == "list":
+            corrections_m3[head] = values
+    for head, values in volumes_m3.items():
+        if not _are_volumes(values):
+            yield Fault(sheet.file, _no_volumes(gauge, values), 1, head)
+            return
+    full_m3 = max((values[-1] for values in volumes_m3.values()), default=np.inf)
+    for head, values in corrections_m3.items():
+        if values[-1] > full_m3 / 2 and _are_volumes(values):
+            cause = "these are whole volumes. This column needs the m³ to add to the volume at that list."
+            yield Fault(sheet.file, cause, 1, head)
+
+
+def _are_volumes(values: Array) -> bool:
+    """For figures from the empty tank to the full one. A yard's slip in a few cells leaves them volumes."""
+    steps = np.diff(values)
+    mostly_rise = np.count_nonzero(steps < 0) * _RISES_FOR_EACH_FALL <= np.count_nonzero(steps > 0)
+    return bool(mostly_rise and values[-1] > values[0] and values.min() >= -_BELOW_ZERO_SHARE * values.max())
+
+
+def _no_volumes(gauge: str, values: Array) -> str:
+    if _are_volumes(values[::-1]) and values[0] > _MOST_CORRECTION_M3:
+        other_gauge = "Ullage_cm" if gauge == "Sounding_cm" else "Sounding_cm"
+        return f"these volumes fall as the tank fills. If the first column is {other_gauge}, rename it."
+    return (
+        "these figures are no volumes, which rise from an empty tank to a full one. Give the page of volumes in m³. "
+        'Centimetres to add for trim go under "trim_cm X", beside Volume_m3.'
+    )
 
 
 def table_path(tank: Tank) -> str:

@@ -23,7 +23,7 @@ from mrv.records.tables import is_quantity
 from mrv.records.tidying import skipping, translating
 from mrv.records.tidying.clocks import UTC_OFFSET, part_events_of_one_minute, tidy_clocks
 from mrv.records.tidying.date_orders import written_dates
-from mrv.records.tidying.figures import NOT_REPORTED, tidy_figures
+from mrv.records.tidying.figures import NOT_REPORTED, empty_placeholders, tidy_figures
 from mrv.records.tidying.positions import SIDES, position
 from mrv.records.tidying.work import Work, recoded
 
@@ -76,6 +76,7 @@ def tidy(reading: Reading, table: Table, names: list[str], mapping: Mapping, rea
         skipping.skip_other_ships(work, reader.imo, among_ships=reader.among_ships)
     tidy_figures(work, figures, [name for name in work.cells if name not in (*figures, *table.columns, *SIDES)])
     skipping.skip_sums(work, table, figures)
+    empty_placeholders(work)
     translating.convert_units(work)
     translating.add_constants(work, named)
     tidy_clocks(work, table, written_dates(work, table) | dates if mapping.constants else dates)
@@ -120,6 +121,7 @@ def tidy_tank_table(sheet: Sheet, mapping: Mapping, named: Callable[[str], str],
     work.cells = work.cells[[gauge, *(name for name in others if not _REMARKS.fullmatch(name))]]
     skipping.skip_tank_remarks(work, tank_unit)
     tidy_figures(work, list(work.cells))
+    empty_placeholders(work)
     translating.convert_units(work, tank_unit)
     if reading.faults:
         raise InputError(reading.faults)

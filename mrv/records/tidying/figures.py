@@ -1,10 +1,15 @@
 """A sheet's columns of numbers. What 1,234 is, its column decides, or else the sheet's other columns."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal
 
+import numpy as np
+import pandas as pd
+
 from mrv.records import cells, units
+from mrv.records.placeholders import is_placeholder
 from mrv.records.reading import rows_named
 from mrv.records.tidying.numbers import MARKS, Figures, with_mark
 from mrv.records.tidying.work import Work, recoded, setting
@@ -63,6 +68,24 @@ def _words_for_numbers(work: Work, name: str) -> None:
             rows = rows_named(work.cells.index[work.cells[name].isin(found)].tolist())
             work.reading.note(f'{work.head(name)} is "{found[0]}" in {rows}, which is read as {meaning}.', name)
             work.replace(name, dict.fromkeys(found, value))
+
+
+def empty_placeholders(work: Work) -> None:
+    """Once it is converted or added to another column, nobody can see that -9999 was no figure."""
+    targets = Counter(column.column for _, column in work.sources.values())
+    for name, (head, column) in work.sources.items():
+        is_converted = column.unit not in ("", units.unit_of(column.column))
+        if not is_converted and targets[column.column] == 1:
+            continue
+        values = pd.to_numeric(work.cells[name], errors="coerce").to_numpy(np.float64)
+        is_stand_in = is_placeholder(column.column, values)
+        if is_converted:  # 9999 litres may be true.
+            is_stand_in &= values < 0
+        if is_stand_in.any():
+            texts = work.cells[name][is_stand_in]
+            message = f"{head} is {texts.iloc[0]} in {rows_named(texts.index.tolist())}, which is read as not reported."
+            work.reading.note(message, f"placeholder in {head}", warns=True)
+            work.replace(name, dict.fromkeys(texts, ""))
 
 
 def _hours(work: Work, name: str) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,7 @@ class Fault:
     cause: str
     row: int | None = None
     column: str = ""
+    rows: tuple[int, ...] = field(default=(), compare=False)  # where it stands for several rows of the column
 
     def __str__(self) -> str:
         place = self.file + (f" row {self.row}" if self.row else "") + (f", {self.column}" if self.column else "")

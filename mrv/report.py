@@ -17,7 +17,7 @@ from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.law import Law, LawError, current_law
 from mrv.ledger import Ledger
-from mrv.ledger.build import build_ledger
+from mrv.ledger.fault_reach import period_ledger
 from mrv.records import Records
 from mrv.records.ship import Ship
 from mrv.records.spans import for_period
@@ -92,7 +92,7 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
     if records.log.empty:
         raise InputError([Fault("log", "there is no event report yet.")])
     records = for_period(records, period)
-    ledger = build_ledger(records, law, cuts=(period.start, period.end))
+    ledger = period_ledger(records, period, law)
     findings = [*records.findings, *(run_checks(ledger, period) if with_checks else ())]
     account, figures, counted, not_covered = None, None, period, {}
     try:

@@ -14,7 +14,7 @@ from mrv.evidence.manifest import LAW, RESULTS, SHIP, WORKINGS
 from mrv.evidence.unpacking import Pack
 from mrv.evidence.workings import workings_csv, workings_that_differ
 from mrv.law import Law, current_law
-from mrv.records.folder import read_files
+from mrv.records.folder import read_dated_files
 from mrv.regimes import NotCoveredError
 from mrv.report import Report, make_report, reporting_period
 from mrv.times import Period
@@ -45,7 +45,7 @@ def law_of(pack: Pack) -> Law:
 def recomputed(pack: Pack, law: Law, part: Period | None = None) -> Report:
     own = part or pack.manifest.period
     period = reporting_period(pack.manifest.year, own.start, own.end)
-    return make_report(read_files(pack.below(SHIP), law), period, law, with_checks=False)
+    return make_report(read_dated_files(pack.below(SHIP), law), period, law, with_checks=False)
 
 
 def results_of(pack: Pack) -> dict[str, Any]:

@@ -57,6 +57,7 @@ def expect(model: Model, log: Observed, burnt: Burnt, fuels: Fuels, known: np.nd
 
 def expectation_of(records: Records, law: Law, fit_until: datetime | None = None) -> tuple[Expectation, Times]:
     """With the times of the log's events. With `fit_until`, the model is fitted to the rows before that time."""
+    records.require_no_faults()
     work = start_workings(records, law)
     burnt = by_the_log(work.figures, "ME", len(work.events))
     if len(records.meters) or len(records.exhaust):

@@ -5,10 +5,22 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from mrv.errors import Fault, InputError
 from mrv.findings import Finding
 from mrv.measurement.tanks import TankTable
 from mrv.records.ship import Ship
 from mrv.records.versions import PlanVersion, Span
+
+
+@dataclass(frozen=True)
+class SetAside:
+    """One day's rows of a table that have a fault in the same column."""
+
+    faults: tuple[Fault, ...]
+    table: str
+    rows: pd.DataFrame  # as they were read
+    column: str  # empty if no single cell is at fault
+    is_dropped: bool  # otherwise the rows are still in their table, with that cell empty
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,12 @@ class Records:
     placeholders: tuple[Finding, ...] = ()  # one for each cell such as -9999, which is empty in the tables
     versions: tuple[PlanVersion, ...] = ()  # of the plan, by number
     spans: tuple[Span, ...] = ()  # their times in force, in order. With none, `ship` stands for all time
+    set_aside: tuple[SetAside, ...] = ()  # they stop the periods that they can affect
 
     def table(self, name: str) -> pd.DataFrame:
         return getattr(self, name)
+
+    def require_no_faults(self) -> None:
+        """For a calculation that has no period, and so rests on all the records."""
+        if self.set_aside:
+            raise InputError(fault for part in self.set_aside for fault in part.faults)

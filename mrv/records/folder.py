@@ -3,7 +3,7 @@
 import errno
 import os
 import tempfile
-from collections import defaultdict
+from collections import ChainMap, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +16,7 @@ from mrv.errors import Fault, InputError, gathering
 from mrv.findings import Finding
 from mrv.law import Law, current_law
 from mrv.records import Records, schema
+from mrv.records.faulty_rows import set_aside, without_surplus_cells
 from mrv.records.files import (
     EXCEL_SUFFIXES,
     MAPPINGS_FILE,
@@ -125,8 +126,11 @@ def write_files(folder: Path, files: Files) -> list[Path]:
 
 
 def read_folder(folder: Path, law: Law | None = None) -> Records:
-    """Read and validate a ship folder. Raises InputError with every fault in it."""
-    records = read_files(FolderFiles(folder), law)
+    """Read and validate a ship folder. Raises InputError with every fault in it, if one can affect any period.
+
+    Faults that have a date are set aside instead. A report or a statement raises those that can affect its period.
+    """
+    records = read_dated_files(FolderFiles(folder), law)
     if records.log.empty:
         unread = [own.place for own in records.findings if own.check == "unknown-table" and own.severity == "warning"]
         advice = f" If {unread[0]} is the log, say in {MAPPINGS_FILE} which column is what." if unread else ""
@@ -135,11 +139,63 @@ def read_folder(folder: Path, law: Law | None = None) -> Records:
 
 
 def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False) -> Records:
-    """The same for a folder's files from anywhere. The log may still be empty, as a new ship's is.
+    """For a folder's files from anywhere. Raises InputError at any fault. The log may be empty, as a new ship's is.
 
     `only_plain` refuses a cell whose meaning would depend on its neighbours, as the database must.
     """
     law = law or current_law()
+    records, faults, _ = _read(files, law, only_plain=only_plain)
+    if not faults:
+        records = _completed(records, files, law, faults)
+    if faults:
+        raise InputError(faults)
+    return records
+
+
+def read_dated_files(files: Files, law: Law | None = None) -> Records:
+    """As `read_folder`, for a folder's files from anywhere."""
+    law = law or current_law()
+    records, faults, spoilt = _read(files, law)
+    shortened, long_rows = without_surplus_cells(files, faults)
+    if shortened:
+        records, faults, spoilt = _read(ChainMap(shortened, files), law)  # type: ignore[arg-type]
+        # The cells of such a row have moved, so what else is wrong with them says nothing.
+        places = {(fault.file, fault.row) for fault in long_rows}
+        faults = [*long_rows, *(fault for fault in faults if (fault.file, fault.row) not in places)]
+    sound = _without_faults(records, faults, spoilt, law)
+    version_faults: list[Fault] = []
+    sound = _completed(sound, files, law, version_faults)
+    return _without_faults(sound, version_faults, set(), law)
+
+
+def _without_faults(records: Records, faults: list[Fault], spoilt: set[tuple[str, str]], law: Law) -> Records:
+    named = tuple(faults)
+    while faults:
+        remaining = set_aside(records, faults, spoilt)
+        if remaining is None or len(remaining.log) < 2:
+            raise InputError(named)
+        if not set(faults).issubset(named):
+            # These rows only refer to one that was set aside, so the message names the real faults.
+            known = len(records.set_aside)
+            causes = tuple(fault for part in remaining.set_aside if part.table == "bunkers" for fault in part.faults)
+            causes = tuple(fault for fault in causes if fault in named) or named
+            following = (replace(part, faults=causes) for part in remaining.set_aside[known:])
+            remaining = replace(remaining, set_aside=(*records.set_aside, *following))
+        records, faults, spoilt = remaining, list(cross_faults(remaining, law)), set()
+    return records
+
+
+def _completed(records: Records, files: Files, law: Law, faults: list[Fault]) -> Records:
+    """Adds what is only looked for in sound tables: what they omit, and the versions of the plan."""
+    records = replace(records, findings=(*records.findings, *omissions(records)))
+    if versions := read_versions(files, records.ship.imo):
+        records = replace(records, versions=versions)
+        records = replace(records, spans=find_spans(records, law, faults))
+    return records
+
+
+def _read(files: Files, law: Law, *, only_plain: bool = False) -> tuple[Records, list[Fault], set[tuple[str, str]]]:
+    """With their faults, and each file and column whose faults are not named row by row."""
     ship = _NO_SHIP
     faults: list[Fault] = []
     findings: list[Finding] = []
@@ -159,8 +215,7 @@ def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False
     reader = Reader(Fuels(law, ship.plan), imo, not ship.plan.per_voyage_exemption, mappings, only_plain=only_plain)
     spoilt: set[tuple[str, str]] = set()
     tables, placeholders = without_placeholders(_read_tables(files, reader, faults, findings, spoilt), faults)
-    records = Records(ship, **tables, tank_tables=tank_tables, placeholders=placeholders)
-    records = replace(records, findings=(*findings, *(() if faults else omissions(records))))
+    records = Records(ship, **tables, tank_tables=tank_tables, findings=tuple(findings), placeholders=placeholders)
     if ship is not _NO_SHIP:
         # A cell that could not be read, or whose column is missing, is empty now: that is no second fault.
         named = {(fault.file, fault.row, fault.column) for fault in faults}
@@ -169,12 +224,7 @@ def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False
             for fault in cross_faults(records, law)
             if (fault.file, fault.row, fault.column) not in named and (fault.file, fault.column) not in spoilt
         ]
-    if not faults and (versions := read_versions(files, ship.imo)):
-        records = replace(records, versions=versions)
-        records = replace(records, spans=find_spans(records, law, faults))
-    if faults:
-        raise InputError(faults)
-    return records
+    return records, faults, spoilt
 
 
 def ship_text(files: Files) -> str:

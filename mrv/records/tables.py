@@ -66,7 +66,8 @@ class Parser:
         for count, at in enumerate(faulty[:MOST_FAULTS], start=1):
             more = len(faulty) - count if count == MOST_FAULTS else 0
             cause = causes[codes[at]] + f" {more} more rows of this column have a fault." * bool(more)
-            self.faults.append(Fault(self.file, cause, int(self.raw.index[at]), name))
+            rows = tuple(self.raw.index[faulty[count - 1 :]].tolist()) if more else ()
+            self.faults.append(Fault(self.file, cause, int(self.raw.index[at]), name, rows))
             self.spoilt |= {name} if more else set()
         return _typed(values, dtype)[codes]
 

@@ -115,7 +115,8 @@ def _log_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
         if column.fuel:
             if not fuels.code(column.fuel):
                 for file in log.file[burnt].unique():
-                    yield Fault(file, f"{quoted(column.fuel)} {_UNKNOWN_FUEL}", 1, column.name)
+                    rows = tuple(log.row[burnt & (log.file == file)].tolist())
+                    yield Fault(file, f"{quoted(column.fuel)} {_UNKNOWN_FUEL}", 1, column.name, rows)
             continue
         names = companion_values(log, column)
         named = frame({"file": array_of(log, "file"), "row": array_of(log, "row"), column.companion: names})

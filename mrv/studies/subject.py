@@ -53,6 +53,9 @@ class Subject:
     since: datetime | None = None  # the model learns from earlier records, but no study shows them
     _reports: dict[int, Report] = field(default_factory=dict, init=False)
 
+    def __post_init__(self) -> None:
+        self.records.require_no_faults()
+
     @property
     def ship(self) -> Ship:
         return self.records.ship

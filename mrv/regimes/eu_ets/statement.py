@@ -5,7 +5,7 @@ A statement is a part of each year's own reckoning, so those for adjoining perio
 
 import math
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
@@ -15,7 +15,7 @@ from mrv.arrays import Array, totals
 from mrv.blocks import Block
 from mrv.errors import Fault, InputError
 from mrv.law import Law
-from mrv.ledger.build import build_ledger
+from mrv.ledger.fault_reach import FAULT_ELSEWHERE, period_ledger
 from mrv.records import Records
 from mrv.records.spans import for_period
 from mrv.regimes import Basis, NotCoveredError
@@ -63,7 +63,7 @@ def period_statement(
         raise StatementError(
             f"The log runs from {spoken(logged.start)} to {spoken(logged.end)}, and has nothing in this period."
         )
-    years, legs, not_covered = [], [], {}
+    years, legs, not_covered, notes = [], [], {}, []
     for year in range(recorded.start.year, recorded.last_day.year + 1):
         whole = Period.of_year(year)
         whole = (own_days and whole.overlap(own_days)) or whole
@@ -75,6 +75,7 @@ def period_statement(
         share = burnt_share(own.basis, own.entries, period)
         years.append(_year(own, share, price))
         legs += _legs(own, share, period, price)
+        notes += [finding.message for finding in own.basis.ledger.findings if finding.check == FAULT_ELSEWHERE]
     if not years:
         raise NotCoveredError(" ".join(dict.fromkeys(not_covered.values())))
     surrender_t = math.fsum(year["surrender_t"] for year in years)
@@ -90,6 +91,8 @@ def period_statement(
         "years": years,
         "legs": legs,
     }
+    if notes:
+        figures["faults_elsewhere"] = list(dict.fromkeys(notes))
     return Statement(period, figures)
 
 
@@ -107,7 +110,7 @@ def voyage_statement(
     With `own_days`, for the part of it that lies within them.
     """
     _logged(records)
-    ledger = build_ledger(records, law)
+    ledger = period_ledger(records, Period(time, time + timedelta(seconds=1)), law)
     voyages, calls, times = ledger.voyages, ledger.stays[ledger.stays.call], ledger.events.time
     # Reports write times to the minute.
     found = voyages[(voyages.start.dt.floor("min") <= time) & (time < voyages.end)]
@@ -131,7 +134,8 @@ def _logged(records: Records) -> Period:
 
 def _reckoning(records: Records, whole: Period, period: Period, law: Law) -> Reckoning:
     require_coverage(records.ship, law, whole.start.date().replace(month=1, day=1))
-    ledger = build_ledger(for_period(records, whole), law, cuts=(whole.start, whole.end, period.start, period.end))
+    cuts = (whole.start, whole.end, period.start, period.end)
+    ledger = period_ledger(for_period(records, whole), whole.overlap(period) or whole, law, cuts)
     return reckon(Basis(ledger, whole, law, open_account(ledger, whole, law)))
 
 

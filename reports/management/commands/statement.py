@@ -64,6 +64,7 @@ class Command(MrvCommand):
             statement_words(found),
             f"Allowances: {Number(figures['surrender_t'], 3)} t CO₂e, which cost EUR {Number(figures['cost_eur'])}",
             found.blocks[0].note,
+            *figures.get("faults_elsewhere", ()),
             f"Written: {', '.join(map(str, paths))}",
         )
         self.say("\n".join(lines))

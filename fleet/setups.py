@@ -18,7 +18,7 @@ from mrv.errors import Fault, InputError, quoted
 from mrv.records import ship as library
 from mrv.records.files import read_sheets
 from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import sheet_of_tank, table_path
 
 EQUIPMENT: dict[str, type[BaseModel]] = {"sources": library.Source, "tanks": library.Tank, "meters": library.Meter}
 Digests = dict[str, str]
@@ -208,10 +208,10 @@ def _position(items: Any, name: str) -> int:
 
 def _store_table(tank: str, name: str, content: bytes, files: Digests) -> str:
     sheets = read_sheets(content, f"tanks/{blobs.safe_name(name)}")
-    own = sheets if len(sheets) == 1 else [sheet for sheet in sheets if sheet.file.endswith(f"[{tank}]")]
-    if not own:
+    sheet = sheet_of_tank(sheets, tank)
+    if sheet is None:
         raise RefusedError(f"The workbook needs a single sheet, or one named {quoted(tank)}.", "table")
-    digest = blobs.store(own[0].text.encode())
+    digest = blobs.store(sheet.text.encode())
     path = tank_file(tank)
     # Another tank may share the file that has this name.
     if files.get(path, digest) != digest:

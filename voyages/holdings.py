@@ -132,7 +132,8 @@ class Holdings:
         """The table, and each row's digest by its number. The reader has no IMO number, so it skips no ship's rows."""
         reader = Reader(self.fuels, per_voyage=False)
         sheets = reader.sheets(content, name)
-        reading = reader.read(sheets[0]) if len(sheets) == 1 else None
+        readings = [reading for sheet in sheets for reading in reader.read(sheet)]
+        reading = readings[0] if len(readings) == 1 else None
         if reading is None or reading.table is None:
             raise InputError([Fault(name, f"{NOT_STORED} this version of the file.")])
         if reading.faults:

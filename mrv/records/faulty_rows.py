@@ -16,7 +16,7 @@ import pandas as pd
 from mrv.errors import Fault, InputError
 from mrv.records import Records, SetAside, schema
 from mrv.records.files import MOST_FAULTS, Files, is_text_file, read_sheets
-from mrv.records.heads import located
+from mrv.records.headers import header_in_one_row
 
 Spoilt = Collection[tuple[str, str]]  # each file and column that is faulty as a whole
 
@@ -107,7 +107,7 @@ def without_surplus_cells(files: Files, faults: Sequence[Fault]) -> tuple[dict[s
     shortened, row_faults = {}, []
     for name, named in by_file.items():
         with suppress(InputError, csv.Error):
-            sheet = located(read_sheets(files[name], name)[0])[0]
+            sheet = header_in_one_row(read_sheets(files[name], name)[0])[0]
             rows, width = [row for _, row in sheet.rows(strict=True)], len(sheet.header)
             too_long = {number for number, row in enumerate(rows, start=1) if len(row) > width}
             if too_long == {fault.row for fault in named} and len(named) < MOST_FAULTS:

@@ -52,6 +52,17 @@ class Sheet:
     exact: frozenset[str] | None = None
     is_hidden: bool = False
     merges: tuple[Merge, ...] = ()
+    # Of a header of several rows: each column's cells from the top down. `header_row` is the last of those rows.
+    stacks: tuple[tuple[str, ...], ...] = ()
+    is_turned: bool = False  # Its rows are the columns of the sheet as it was saved.
+
+    @property
+    def header_height(self) -> int:
+        return len(self.stacks[0]) if self.stacks else 1
+
+    @property
+    def has_plain_layout(self) -> bool:
+        return self.header_row == 1 and not self.merges and not self.is_turned
 
     @property
     def point_is_decimal(self) -> bool:
@@ -176,6 +187,11 @@ def is_text_file(name: str) -> bool:
 
 def is_archive(name: str) -> bool:
     return _suffix(name) == ".zip"
+
+
+def visible_sheets(sheets: list[Sheet]) -> list[Sheet]:
+    """Without the hidden ones, unless there are no others."""
+    return [sheet for sheet in sheets if not sheet.is_hidden] or sheets
 
 
 def _suffix(name: str) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -22,6 +23,7 @@ from mrv.records.files import (
     MAPPINGS_FILE,
     TEXT_SUFFIXES,
     Files,
+    Sheet,
     decoded,
     holds_tables,
     is_archive,
@@ -29,6 +31,7 @@ from mrv.records.files import (
     usual_file_name,
 )
 from mrv.records.fuels import Fuels
+from mrv.records.hidden_sheets import read_together
 from mrv.records.limits import require_within
 from mrv.records.mappings import read_mappings
 from mrv.records.omissions import omissions
@@ -237,19 +240,18 @@ def ship_text(files: Files) -> str:
 def _read_tables(
     files: Files, reader: Reader, faults: list[Fault], findings: list[Finding], spoilt: set[tuple[str, str]]
 ) -> dict[str, pd.DataFrame]:
-    parts = defaultdict(list)
+    sheets: list[Sheet] = []
     for name in sorted(filter(holds_tables, files)):
-        sheets = []
         with gathering(faults):
-            sheets = reader.sheets(files[name], name)
-            if is_archive(name) and not sheets:
+            sheets_of_file = reader.sheets(files[name], name)
+            sheets += sheets_of_file
+            if is_archive(name) and not sheets_of_file:
                 findings.append(Finding("unknown-table", "note", UNREAD_ARCHIVE, place=name, subject=name))
-        for sheet in sheets:
-            with gathering(faults):
-                reading = reader.read(sheet)
-                faults += reading.faults
-                findings += reading.findings
-                spoilt |= {(sheet.file, column) for column in reading.spoilt}
-                if reading.table:
-                    parts[reading.table.name].append(reading.rows)
+    parts = defaultdict(list)
+    for reading in chain.from_iterable(read_together(reader, sheets)):
+        faults += reading.faults
+        findings += reading.findings
+        spoilt |= {(reading.sheet.file, column) for column in reading.spoilt}
+        if reading.table:
+            parts[reading.table.name].append(reading.rows)
     return {table.name: join_tables(table, parts[table.name]) for table in schema.TABLES}

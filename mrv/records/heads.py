@@ -1,15 +1,13 @@
-"""Which row of a sheet is its header, which table that is, and which column each head names."""
+"""Which column each head names."""
 
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import PurePath
 
 from mrv.records import schema, units
 from mrv.records.events import key
-from mrv.records.files import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log_columns import fuel_column, is_companion
 from mrv.records.schema import Table
@@ -24,6 +22,8 @@ _USERS = {
     "Inert_gas": r"igg|inert gas",
     "GCU": "gcu",
 }
+_UNIT_ENDING = re.compile(r"_(m|cm|deg|C|m3|Mt|bar|(mol_)?pct|ppm|nm|h|t_h|kg_m3|kg_kmol|N?m3_h)$", re.IGNORECASE)
+_SHORT_WORDS = {"heel": "list", "temp": "temperature"}
 _FILLERS = re.compile(r"\b(cons(umption|umed)?|fuel|used|burnt|foc)\b")
 
 
@@ -32,7 +32,7 @@ def head_key(head: str) -> str:
 
 
 @cache
-def _known(table: str) -> dict[str, str]:
+def known_heads(table: str) -> dict[str, str]:
     own = schema.BY_NAME[table]
     further = (*schema.OBSERVED, *AXES, "Event_Id", "Sort_Number") if own is schema.LOG else ()
     older = _OLDER_NAMES if "IMO" in own.columns else {}
@@ -41,12 +41,58 @@ def _known(table: str) -> dict[str, str]:
 
 def column_named(head: str, table: Table, fuels: Fuels) -> str:
     """The column that this is a spelling of, if any."""
-    if name := _known(table.name).get(head_key(head)):
+    if name := known_heads(table.name).get(head_key(head)):
         return name
     joined = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", head)).strip("_")
     column = fuel_column(joined, fuels) if table is schema.LOG else None
     is_fuel = column and (column.companion or fuels.code(column.fuel))
     return joined if is_fuel or (table is schema.LOG and is_companion(joined)) else ""
+
+
+@cache
+def _columns_by_stem(table: str) -> dict[str, list[str]]:
+    """The columns whose name ends with their unit, by the rest of that name."""
+    by_stem: dict[str, list[str]] = {}
+    for name in schema.BY_NAME[table].numbers:
+        if _UNIT_ENDING.search(name):
+            by_stem.setdefault(key(_UNIT_ENDING.sub("", name)), []).append(name)
+    return by_stem
+
+
+def columns_of_stem(head: str, table: Table) -> tuple[list[str], str]:
+    """The columns that a head such as "Trim" or "Trim cm" may be, and the unit that it gives, if any."""
+    stem, unit = units.split_unit(head)
+    before, _, last = stem.replace("_", " ").rpartition(" ")
+    if not unit and before and units.unit_named(last):
+        stem, unit = before, units.unit_named(last)
+    names = _columns_by_stem(table.name).get(_SHORT_WORDS.get(head_key(stem), head_key(stem)), [])
+    if unit:
+        names = [name for name in names if unit in (units.unit_of(name), *units.FACTORS.get(units.unit_of(name), ()))]
+    return names, unit
+
+
+def short_head(head: str, table: Table) -> tuple[str, str]:
+    """The column and the unit of a head that lacks the unit in our name, if it can be only one column."""
+    names, unit = columns_of_stem(head, table)
+    return (names[0], unit) if len(names) == 1 else ("", "")
+
+
+def _short_heads(header: Sequence[str], names: Sequence[str], table: Table) -> dict[int, tuple[str, str]]:
+    """By their place, the short heads whose column is not there under our own name. `names` are the columns'."""
+    return {
+        place: short
+        for place, head in enumerate(header)
+        if names[place] not in table.columns and (short := short_head(head, table))[0] and short[0] not in names
+    }
+
+
+def renamed_short_heads(header: Sequence[str], names: Sequence[str], table: Table) -> dict[str, tuple[str, str]]:
+    """The head and its unit, for each of the `names` that a short head has got."""
+    return {
+        name: (head, short[1])
+        for head, name in zip(header, names, strict=True)
+        if head_key(head) != key(name) and (short := short_head(head, table))[0] == name
+    }
 
 
 def unique(header: Sequence[str]) -> list[str]:
@@ -81,6 +127,10 @@ def column_names(header: Sequence[str], table: Table, fuels: Fuels) -> tuple[lis
                 causes[head] = f"{name} is in {ours}, not in {unit}. Convert it, or give its unit in a mapping."
             names[at] = name
             taken.add(name.lower())
+    for at, (name, _) in _short_heads(header, names, table).items():
+        if name in names:
+            causes[header[at]] = f"this column is there twice, as {name}. Remove one."
+        names[at] = name
     return names, causes
 
 
@@ -109,37 +159,3 @@ def may_be_fuel(head: str) -> bool:
         user and (re.fullmatch(r"[a-z]*(fo|go|do|lng)|diesel|oil", rest) or (says_so and not rest))
         for user, rest in _users_and_rests(head)
     )
-
-
-def _keys(sheet: Sheet) -> set[str]:
-    return {head_key(own) for head in sheet.header for own in (head, units.split_unit(head)[0])}
-
-
-def _recognised(keys: set[str]) -> Table | None:
-    def likeness(table: Table) -> int:
-        marks = sum(key(mark) in keys for mark in table.marks)
-        return marks and marks + any(key(name) in keys for name in table.clock)
-
-    best = max(schema.TABLES, key=likeness)
-    return best if likeness(best) >= 2 else None
-
-
-def is_complete(sheet: Sheet, table: Table) -> bool:
-    keys = _keys(sheet)
-    return all(keys.intersection(map(key, need.split("|"))) for need in table.required)
-
-
-def located(sheet: Sheet) -> tuple[Sheet, Table | None]:
-    """The sheet from its header on, and its table. With most columns missing, the file's or sheet's name tells."""
-    if (table := _recognised(_keys(sheet))) and is_complete(sheet, table):
-        return sheet, table
-    found = [
-        (len(keys & _known(table.name).keys()), own, table)
-        for own in sheet.beginnings()
-        if (table := _recognised(keys := _keys(own)))
-    ]
-    if found:
-        # A title may have a few of the words too.
-        most = max(count for count, *_ in found)
-        return next((own, table) for count, own, table in found if count * 2 > most)
-    return sheet, schema.BY_NAME.get(PurePath(sheet.file.rpartition(" [")[2].rstrip("]")).stem.lower())

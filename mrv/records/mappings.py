@@ -1,6 +1,8 @@
 """files.toml: what a folder's files leave open, and what the columns of a company's own sheets are."""
 
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
 from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal, Self
@@ -11,6 +13,7 @@ from mrv.errors import Fault, InputError, quoted
 from mrv.records import cells, schema, units
 from mrv.records.files import MAPPINGS_FILE, MOST_TITLE_ROWS, Files, Sheet, read_text
 from mrv.records.heads import unique
+from mrv.records.layouts import has_records, stacked_headers, turned_sheets
 from mrv.records.settings import Name, Positive, Settings
 from mrv.records.ship_file import parse_settings
 
@@ -124,6 +127,33 @@ def _names(file: str) -> list[str]:
     return [" [".join(parts[first:last]) for first in range(len(parts)) for last in range(first + 1, len(parts) + 1)]
 
 
+@dataclass(frozen=True)
+class Fit:
+    mapping: Mapping
+    sheet: Sheet  # from the mapping's header on
+    lacking: list[str]  # the mapping's heads that this header does not have
+
+    def faults(self) -> list[Fault]:
+        cause = f"{self.mapping.title} needs this column. Add it, or map the sheet anew."
+        return [Fault(self.sheet.file, cause, self.sheet.header_row, name) for name in self.lacking]
+
+
+def _fits(mappings: list[Mapping], sheets: Iterable[Sheet]) -> list[Fit]:
+    beginnings = [start for sheet in sheets for start in (*sheet.beginnings(), *stacked_headers(sheet))]
+    heads = [{head.casefold() for head in unique(start.header)} for start in beginnings]
+    fits = []
+    for mapping in mappings if beginnings else ():
+        wanted = {name: " ".join(name.split()).casefold() for name in mapping.columns}
+        candidates = (
+            Fit(mapping, start, [name for name, head in wanted.items() if head not in present])
+            for start, present in zip(beginnings, heads, strict=True)
+        )
+        best = min(candidates, key=lambda fit: len(fit.lacking))
+        if len(best.lacking) * 2 < len(mapping.columns):
+            fits.append(best)
+    return sorted(fits, key=lambda fit: (len(fit.lacking), -len(fit.mapping.columns)))
+
+
 class Mappings(Formats):
     mappings: tuple[Mapping, ...] = ()
 
@@ -138,22 +168,20 @@ class Mappings(Formats):
         One that names columns goes before one that does not. A sheet with only most of them is refused.
         """
         own = [m for m in self.mappings if m.is_for(sheet.file) and (not of_tanks or m.table in ("", TANK))]
-        beginnings = list(sheet.beginnings()) if own else []
-        heads = [(start, {head.casefold() for head in unique(start.header)}) for start in beginnings]
-        fits = [
-            ([name for name in mapping.columns if " ".join(name.split()).casefold() not in present], mapping, start)
-            for mapping in own
-            for start, present in heads
-            if mapping.columns
-        ]
-        if fits := [fit for fit in fits if len(fit[0]) * 2 < len(fit[1].columns)]:
-            lacking, mapping, start = min(fits, key=lambda fit: (len(fit[0]), -len(fit[1].columns)))
-            if lacking:
-                cause = f"{mapping.title} needs this column. Add it, or map the sheet anew."
-                raise InputError(Fault(sheet.file, cause, start.header_row, name) for name in lacking)
-            return start, mapping
+        if fits := Mappings.model_construct(mappings=tuple(own)).fits(sheet):
+            if fits[0].lacking:
+                raise InputError(fits[0].faults())
+            return fits[0].sheet, fits[0].mapping
         plain = next((mapping for mapping in own if not mapping.columns), None)
         return (sheet.from_row(plain.header_row) if plain and plain.header_row else sheet), plain
+
+    def fits(self, sheet: Sheet) -> list[Fit]:
+        """Each mapping that has most of its columns in the sheet, with its best header. The best fit comes first."""
+        mappings = [mapping for mapping in self.mappings if mapping.columns and mapping.is_for(sheet.file)]
+        if not mappings:
+            return []
+        fits = _fits(mappings, [sheet])
+        return fits or [fit for fit in _fits(mappings, turned_sheets(sheet)) if has_records(fit.sheet)]
 
     def encoding_of(self, file: str) -> str:
         return next((own.encoding for own in self.mappings if own.encoding and own.is_for(file)), self.encoding)

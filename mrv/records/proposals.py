@@ -9,6 +9,7 @@ from mrv.records.events import TOTAL, event_name, resembled
 from mrv.records.files import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.heads import likely_fuel_column, unique
+from mrv.records.layouts import MOST_HEADER_ROWS, has_records, stacked_headers_within, turned_sheets
 from mrv.records.mappings import Column, Mapping
 from mrv.records.reading import Reading
 from mrv.records.schema import Table
@@ -64,10 +65,36 @@ _WORDS = {
 
 
 def likely_header(sheet: Sheet) -> Sheet:
-    """The first row with about as many words as any."""
-    found = [(sum(bool(re.match(r"[^\W\d]", head)) for head in own.header), own) for own in sheet.beginnings()]
-    most = max((words for words, _ in found), default=0)
-    return next((own for words, own in found if words >= 0.8 * most), sheet)
+    """The header as a person would see it: in one row, in several, or down the side."""
+    upright = _upright_header(sheet)
+    for turned in map(_upright_header, turned_sheets(sheet)):
+        if _names_a_date(turned) and has_records(turned) and not (_names_a_date(upright) and has_records(upright)):
+            return turned
+    return upright
+
+
+def _upright_header(sheet: Sheet) -> Sheet:
+    """The first row with about as many words as any, and the rows beside it that give its columns their own heads."""
+    counted = [(_word_count(beginning.header), beginning) for beginning in sheet.beginnings()]
+    most = max((words for words, _ in counted), default=0)
+    row = next((beginning for words, beginning in counted if words >= 0.8 * most), sheet)
+    stacks = [
+        stacked
+        for stacked in stacked_headers_within(row, row.header_row + MOST_HEADER_ROWS - 1)
+        if stacked.header_row - stacked.header_height < row.header_row <= stacked.header_row
+    ]
+    return max([row, *stacks], key=lambda candidate: len(set(candidate.header) - {""}))
+
+
+def _names_a_date(sheet: Sheet) -> bool:
+    """Whether this is a row of words, one of which is the head of a date."""
+    heads = list(filter(None, sheet.header))
+    has_date = any(re.fullmatch(_CLOCK[0], units.in_words(head)[0]) for head in heads)
+    return has_date and _word_count(heads) * 2 > len(heads)
+
+
+def _word_count(texts: list[str]) -> int:
+    return sum(bool(re.match(r"[^\W\d]", text)) for text in texts)
 
 
 def targets(table: Table, fuels: Fuels) -> list[str]:

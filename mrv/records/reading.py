@@ -14,13 +14,24 @@ import pandas as pd
 from mrv.errors import Fault, InputError, quoted
 from mrv.findings import Finding
 from mrv.frames import array_of
-from mrv.records import schema
+from mrv.records import schema, units
 from mrv.records.files import MAPPINGS_FILE, Sheet, read_sheets
 from mrv.records.fuels import Fuels
-from mrv.records.heads import AXES, column_names, is_complete, located
+from mrv.records.headers import is_complete
+from mrv.records.heads import AXES, column_names, renamed_short_heads
+from mrv.records.layouts import column_letters
 from mrv.records.mappings import TANK, Mapping, Mappings
+from mrv.records.parts import Part, all_parts, main_part
 from mrv.records.schema import Table
-from mrv.records.tables import Parser, UntidyError, empty_table, is_quantity, misspelt_columns, parse_table
+from mrv.records.tables import (
+    Parser,
+    UntidyError,
+    empty_table,
+    is_quantity,
+    misspelt_columns,
+    parse_table,
+    unused_short_heads,
+)
 from mrv.records.tank_tables import as_tank_table
 
 UNREAD_ARCHIVE = "This ZIP file holds a whole ship folder, or no table, so it was not read."
@@ -96,39 +107,38 @@ class Reader:
     def sheets(self, data: bytes, name: str) -> list[Sheet]:
         return [] if name == MAPPINGS_FILE else read_sheets(data, name, self.mappings.encoding_of(name))
 
-    def identify(self, sheet: Sheet) -> tuple[Sheet, Table | None, Mapping | None]:
-        found, mapping = self.mappings.find(sheet)
-        if mapping and (mapping.columns or mapping.skip):
-            return found, schema.BY_NAME.get(mapping.table), mapping
-        found, table = located(found)
-        if mapping and mapping.table:
-            return found, schema.BY_NAME.get(mapping.table), mapping
-        if not (table and is_complete(found, table)) and (own := self.saved.find(sheet))[1]:
-            return own[0], schema.BY_NAME.get(own[1].table), own[1]
-        return found, table, mapping
+    def identify(self, sheet: Sheet) -> Part:
+        return main_part(sheet, self.fuels, self.mappings, self.saved)
 
-    def read(self, sheet: Sheet) -> Reading:
-        """Raises InputError for a sheet that has no rows to speak of."""
+    def read(self, sheet: Sheet) -> list[Reading]:
+        """One for each table in the sheet, and at least one. Raises InputError if it has no rows to speak of."""
         if imo := workbook_imo(sheet):
             if self.imo and imo != self.imo and not self.among_ships:
                 raise InputError([Fault(sheet.file, f"this workbook was made for IMO {imo}, not {self.imo}.", 1)])
-            return Reading(sheet, is_passed_over=True)
-        found, table, mapping = self.identify(sheet)
+            return [Reading(sheet, is_passed_over=True)]
+        return [self._read_part(sheet, part) for part in all_parts(sheet, self.fuels, self.mappings, self.saved)]
+
+    def _read_part(self, sheet: Sheet, part: Part) -> Reading:
+        found, table, mapping = part.sheet, part.table, part.mapping
         if mapping and mapping.skip:
             reading = Reading(sheet, is_passed_over=True)
             reading.note(f"This is not read, as {mapping.title} says.", sheet.file, "skipped-rows")
             return reading
-        if table is None or (not mapping and not is_complete(found, table) and as_tank_table(sheet)):
+        if table is None or (not mapping and not is_complete(found, table) and as_tank_table(found)):
             return self._unknown(sheet, is_of_a_tank=bool(mapping and mapping.table == TANK))
         reading = Reading(found, table, empty_table(table))
         advice = f'If names look wrong, set "encoding" in {MAPPINGS_FILE}.'
         reading.findings += code_page_note(sheet.file, sheet.code_page, advice)
         names, causes = column_names(found.header, table, self.fuels)
-        if causes and not (mapping and mapping.columns):
+        if mapping and mapping.columns:
+            causes = _causes_beside_mapping(causes, dict(zip(found.header, names, strict=True)), mapping)
+        if causes:
             raise InputError(Fault(sheet.file, cause, found.header_row, head) for head, cause in causes.items())
         if found.header:
-            self._parse(reading, table, names, mapping)
+            self._parse(reading, part, table, names)
         self._check_columns(reading, table)
+        if found.is_turned:
+            _say_that_it_is_turned(reading)
         return reading
 
     def _unknown(self, sheet: Sheet, *, is_of_a_tank: bool) -> Reading:
@@ -139,10 +149,11 @@ class Reader:
             reading.note(message, sheet.file, "unknown-table", warns=not is_prose)
         return reading
 
-    def _parse(self, reading: Reading, table: Table, names: list[str], mapping: Mapping | None) -> None:
+    def _parse(self, reading: Reading, part: Part, table: Table, names: list[str]) -> None:
         written, named = reading.sheet, replace(reading.sheet, header=names)
         parser = None
-        if not mapping and written.header_row == 1 and not written.may_have_thousands:
+        is_plain = written.has_plain_layout and not (part.mapping or part.own_heads or part.other_heads)
+        if is_plain and not written.may_have_thousands and not renamed_short_heads(written.header, names, table):
             with suppress(UntidyError):
                 raw = named.cells({name for name in names if is_quantity(table, name, self.fuels)}, len(table.columns))
                 attempt = Parser(written.file, raw, gives_up=not self.only_plain)
@@ -153,7 +164,7 @@ class Reader:
         if parser is None:
             from mrv.records.tidying import tidy
 
-            reading.tidied = tidy(reading, table, names, self.mappings.completed(mapping), self)
+            reading.tidied = tidy(reading, part, names, self)
             parser = Parser(written.file, reading.tidied)
             reading.rows = parse_table(parser, table, self.fuels)
             reading.sheet = replace(written, header=list(reading.tidied))
@@ -186,6 +197,28 @@ class Reader:
                 advice = f" If {quoted(near)} is in UTC, rename it; else give its time zone in a mapping." * bool(near)
                 reading.refuse_column(need.replace("|", " or "), f"this column is missing.{advice}")
         reading.findings += misspelt_columns(reading.sheet, table, self.fuels)
+        reading.findings += unused_short_heads(reading.sheet, table, reading.rows)
+
+
+def _causes_beside_mapping(causes: dict[str, str], names: dict[str, str], mapping: Mapping) -> dict[str, str]:
+    """A column that the mapping does not name is read by its own head, which must then not give another unit."""
+    mapped_heads = {" ".join(head.split()).casefold() for head in mapping.columns}
+    targets = {column.column.lower() for column in mapping.columns.values()}
+    return {
+        head: cause
+        for head, cause in causes.items()
+        if units.split_unit(head)[1] not in ("", units.unit_of(names[head]))
+        and " ".join(head.split()).casefold() not in mapped_heads
+        and names[head].lower() not in targets
+    }
+
+
+def _say_that_it_is_turned(reading: Reading) -> None:
+    reading.note("The heads run down the side, so each column is a record. Row 2 means column B, and so on.", "layout")
+    for at, fault in enumerate(reading.faults):
+        if fault.row:
+            cause = f"{fault.cause} The sheet lies on its side, so this is its column {column_letters(fault.row)}."
+            reading.faults[at] = replace(fault, cause=cause)
 
 
 def note_short_rows(reading: Reading, last: pd.Series) -> None:

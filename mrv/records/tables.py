@@ -18,7 +18,7 @@ from mrv.records import cells, schema
 from mrv.records.events import event_name
 from mrv.records.files import MOST_FAULTS, Sheet
 from mrv.records.fuels import Fuels
-from mrv.records.heads import likely_fuel_column, may_be_fuel
+from mrv.records.heads import columns_of_stem, likely_fuel_column, may_be_fuel
 from mrv.records.log_columns import fuel_column, is_companion
 from mrv.records.older_stocks import OLDER_STOCK, with_older_stocks
 from mrv.records.schema import Table
@@ -174,6 +174,19 @@ def join_tables(table: Table, parts: list[pd.DataFrame]) -> pd.DataFrame:
     renamed = {name: first_spelling[name.lower()] for name in heads}
     joined = pd.concat([part.rename(columns=renamed) for part in parts], ignore_index=True)
     return joined.fillna({name: "" for name in joined if joined[name].dtype == object})
+
+
+def unused_short_heads(sheet: Sheet, table: Table, rows: pd.DataFrame) -> Iterator[Finding]:
+    """A head such as "Water" that may be several columns, or that has figures where our own column has none."""
+    for head in sheet.header:
+        names = [] if head in table.columns or head not in rows else columns_of_stem(head, table)[0]
+        if not names:
+            continue
+        has_figure = pd.to_numeric(rows[head], errors="coerce").notna()
+        if (has_figure & rows[names].isna().all(axis=1)).any():
+            message = f"The column {quoted(head)} is not used. If it is {' or '.join(names)}, put its figures there."
+            place = f"{sheet.file} row {sheet.header_row}"
+            yield Finding("unknown-column", "warning", message, place=place, column=head)
 
 
 def misspelt_columns(sheet: Sheet, table: Table, fuels: Fuels) -> Iterator[Finding]:

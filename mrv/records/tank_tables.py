@@ -1,5 +1,7 @@
 """Reading a yard's calibration table."""
 
+import csv
+import io
 import posixpath
 import re
 from collections.abc import Iterator
@@ -12,7 +14,8 @@ import numpy as np
 from mrv.arrays import Array
 from mrv.errors import Fault, InputError, quoted
 from mrv.measurement.tanks import Grid, TankTable
-from mrv.records.files import Files, Sheet, read_sheets
+from mrv.records.cells import is_number
+from mrv.records.files import Files, Sheet, read_sheets, visible_sheets
 from mrv.records.heads import head_key
 from mrv.records.mappings import Mappings, read_mappings
 from mrv.records.placeholders import is_placeholder
@@ -168,6 +171,28 @@ def table_path(tank: Tank) -> str:
     return posixpath.normpath(tank.table.replace("\\", "/").replace("\0", ""))
 
 
+def sheet_of_tank(sheets: list[Sheet], tank_id: str) -> Sheet | None:
+    """The one that is named for the tank, or else the only one to be seen. A merged figure holds for each cell."""
+    candidates = [sheet for sheet in sheets if sheet.file.endswith(f"[{tank_id}]")][:1] or visible_sheets(sheets)
+    if len(candidates) != 1:
+        return None
+    sheet = candidates[0]
+    if not sheet.merges:
+        return sheet
+    rows = [row for _, row in sheet.rows()]
+    header = as_tank_table(sheet) or sheet
+    for first_row, last_row, first_column, last_column in sheet.merges:
+        value = rows[first_row - 1][first_column - 1]
+        # A figure that is merged over the columns of a wide layout must not fill those that have no head.
+        if is_number(value.replace(",", ".")) and all(header.header[first_column - 1 : last_column]):
+            for row in rows[first_row - 1 : last_row]:
+                if any(row):
+                    row[first_column - 1 : last_column] = [value] * (last_column - first_column + 1)
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return replace(sheet, text=text.getvalue(), merges=())
+
+
 def tank_sheet(files: Files, tank: Tank) -> Sheet:
     data = files.get(table_path(tank))
     if data is None:
@@ -175,7 +200,7 @@ def tank_sheet(files: Files, tank: Tank) -> Sheet:
         raise InputError([Fault(SHIP_FILE, cause, column="tanks")])
     mappings = read_mappings(files)
     sheets = read_sheets(data, tank.table, mappings.encoding_of(tank.table))
-    own = sheets if len(sheets) == 1 else [sheet for sheet in sheets if sheet.file.endswith(f"[{tank.id}]")]
-    if not own:
+    sheet = sheet_of_tank(sheets, tank.id)
+    if sheet is None:
         raise InputError([Fault(tank.table, f"it needs a single sheet, or one named {quoted(tank.id)}.")])
-    return plain_tank_sheet(own[0], mappings)
+    return plain_tank_sheet(sheet, mappings)

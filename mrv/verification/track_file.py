@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.arrays import Array, Mask, Times
 from mrv.errors import Fault, InputError, gathering
 from mrv.records.events import key
-from mrv.records.files import Sheet, read_sheets
+from mrv.records.files import Sheet, read_sheets, visible_sheets
 from mrv.verification.track_cells import Column, numbers, times
 from mrv.verification.track_steps import UNDER_WAY_KN, jumps, steps
 
@@ -68,7 +68,7 @@ def read_track(content: bytes, name: str, imo: int) -> Track:
 
 def _track_sheets(content: bytes, name: str, notes: list[str]) -> list[tuple[Sheet, dict[str, str]]]:
     found, faults = [], []
-    for sheet in read_sheets(content, name):
+    for sheet in visible_sheets(read_sheets(content, name)):
         heads = _heads(sheet.header)
         lacking = [f"{what} (such as {what[:3].upper()})" for what in ("latitude", "longitude") if what not in heads]
         lacking += [] if heads.keys() & {"stamp", "date", "clock"} else ["the time (such as Timestamp)"]

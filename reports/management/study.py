@@ -14,7 +14,7 @@ from fleet.management.base import MrvCommand
 from mrv.blocks import Block
 from mrv.errors import Fault, InputError, printable
 from mrv.law import LawError
-from mrv.records.files import read_sheets
+from mrv.records.files import read_sheets, visible_sheets
 from mrv.records.folder import FolderFiles, file_bytes, read_files
 from mrv.records.writing import write_documents
 from mrv.studies.assumptions import Assumption, written
@@ -31,7 +31,7 @@ def _options(own: Assumption) -> list[str]:
 
 def _table_text(path: str) -> str:
     """Of a CSV file, or of a workbook's first sheet."""
-    sheets = read_sheets(file_bytes(Path(path), path), path)
+    sheets = visible_sheets(read_sheets(file_bytes(Path(path), path), path))
     if not (sheets and sheets[0].text.strip()):
         raise InputError([Fault(path, "the file is empty.")])
     return sheets[0].text

@@ -52,7 +52,7 @@ class MappingForm(Form):
         self.data, self.is_bound = self.values, True
         self.fuels, (sheet, self.start) = uploaded.reader.fuels, uploaded.proposal()
         self.table = schema.BY_NAME.get(self.values.get("table", ""), schema.BY_NAME[self.start.table])
-        if (row := self.values.get("header_row", "")).isdecimal() and len(row) < 4:
+        if (row := self.values.get("header_row", "")).isdecimal() and len(row) < 4 and int(row) != sheet.header_row:
             sheet = uploaded.sheet.from_row(int(row))
         start, shown = self.start, f"{self.table.name} {sheet.header_row}"
         if self.values.get("shown", shown) != shown:

@@ -4,7 +4,7 @@ import posixpath
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 
 import tomlkit
 
@@ -18,9 +18,10 @@ from mrv.records import ship as library
 from mrv.records.files import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
 from mrv.records.folder import FolderFiles, ship_text
 from mrv.records.fuels import Fuels
+from mrv.records.hidden_sheets import read_together
 from mrv.records.mappings import Mapping, Mappings, read_mappings
 from mrv.records.plan import Plan
-from mrv.records.reading import Reader, workbook_imo
+from mrv.records.reading import Reader, Reading, workbook_imo
 from mrv.records.rows import Cells, text_rows
 from mrv.records.schema import Table
 from mrv.records.ship_file import SHIP_FILE, parse_ship
@@ -90,13 +91,17 @@ def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
     found, incoming = set[int](), Incoming()
     with gathering(incoming.faults):
         reader = Reader(Fuels(current_law(), Plan()), mappings=read_mappings(files), saved=saved)
+        sheets = []
         for name in sorted(filter(holds_tables, files)):
             with gathering(incoming.faults):
                 for sheet in reader.sheets(files[name], name):
+                    sheets.append(sheet)
                     found |= {imo} if (imo := workbook_imo(sheet)) else set()
                     incoming.mappable += [] if imo else [sheet.file]
-                    if "IMO" in (rows := reader.read(sheet).rows):
-                        found |= {int(number) for number in rows.IMO.dropna().unique() if 10**6 <= number < 10**7}
+        for reading in chain.from_iterable(read_together(reader, sheets)):
+            incoming.faults += [] if reading.table else reading.faults
+            if "IMO" in reading.rows:
+                found |= {int(number) for number in reading.rows.IMO.dropna().unique() if 10**6 <= number < 10**7}
     if not found and not incoming.faults:
         cause = "there is no such file, and no column IMO says whose these rows are. Add either, or choose the ship."
         incoming.faults.append(Fault(SHIP_FILE, cause))
@@ -159,45 +164,50 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
 
     The tables are kept in the plain form, to which files.toml must never be applied. So that is not kept with them.
     """
-    others = []
+    sheets_by_file: dict[str, list[Sheet]] = {}
     for name in sorted(files):
-        if "/" in name or name in (SHIP_FILE, MAPPINGS_FILE) or name.startswith((".", "~$")):
-            continue
-        with gathering(incoming.faults):
-            content, unread = files[name], []
-            sheets = reader.sheets(content, name) if holds_tables(name) else []
-            for sheet in (sheet for sheet in sheets if sheet.file not in incoming.tank_sheets.values()):
-                kept_as = blobs.safe_name(name if sheet.file == name and is_text_file(name) else f"{sheet.file}.csv")
-                if _is_read(sheet, kept_as, reader, incoming):
-                    incoming.now_read.add((kept_as, blobs.digest_of(sheet.text.encode())))
-                else:
-                    unread.append((kept_as, sheet.text.encode()))
-                    cause = "is the table of no tank" if as_tank_table(sheet) else "has the header of no known table"
-                    fate = "It is not read." if reader.among_ships else "It is kept, and not read."
-                    incoming.notes.append(f"{sheet.file} {cause}. {fate}")
-            if len(unread) == len(sheets):
-                unread = [(blobs.safe_name(name), content)]
+        if "/" not in name and name not in (SHIP_FILE, MAPPINGS_FILE) and not name.startswith((".", "~$")):
+            with gathering(incoming.faults):
+                content = files[name]
+                sheets_by_file[name] = reader.sheets(content, name) if holds_tables(name) else []
+    tank_sheets = set(incoming.tank_sheets.values())
+    to_read = [sheet for sheets in sheets_by_file.values() for sheet in sheets if sheet.file not in tank_sheets]
+    readings = iter(read_together(reader, to_read))
+    others = []
+    for name, sheets in sheets_by_file.items():
+        content, unread = files[name], []
+        for sheet in (sheet for sheet in sheets if sheet.file not in tank_sheets):
+            kept_as = blobs.safe_name(name if sheet.file == name and is_text_file(name) else f"{sheet.file}.csv")
+            if _is_read(sheet, kept_as, next(readings), incoming):
+                incoming.now_read.add((kept_as, blobs.digest_of(sheet.text.encode())))
             else:
-                incoming.now_read.add((blobs.safe_name(name), blobs.digest_of(content)))
-            others += [] if reader.among_ships else unread
+                unread.append((kept_as, sheet.text.encode()))
+                cause = "is the table of no tank" if as_tank_table(sheet) else "has the header of no known table"
+                fate = "It is not read." if reader.among_ships else "It is kept, and not read."
+                incoming.notes.append(f"{sheet.file} {cause}. {fate}")
+        if len(unread) == len(sheets):
+            unread = [(blobs.safe_name(name), content)]
+        else:
+            incoming.now_read.add((blobs.safe_name(name), blobs.digest_of(content)))
+        others += [] if reader.among_ships else unread
     return others
 
 
-def _is_read(sheet: Sheet, name: str, reader: Reader, incoming: Incoming) -> bool:
-    try:
-        reading = reader.read(sheet)
-    except InputError as error:
-        incoming.faults += error.faults
-        incoming.mappable += [] if workbook_imo(sheet) else [sheet.file]
-        return True
-    incoming.faults += reading.faults
-    if reading.faults or any(own.subject == "mapping" or own.check.startswith("unknown") for own in reading.findings):
+def _is_read(sheet: Sheet, name: str, readings: list[Reading], incoming: Incoming) -> bool:
+    """Adds what was read of one sheet to `incoming`."""
+    faults = [fault for reading in readings for fault in reading.faults]
+    findings = [finding for reading in readings for finding in reading.findings]
+    incoming.faults += faults
+    may_need_mapping = any(finding.subject == "mapping" or finding.check.startswith("unknown") for finding in findings)
+    if (faults or may_need_mapping) and not workbook_imo(sheet):
         incoming.mappable.append(sheet.file)
-    if reading.table or reading.is_passed_over:
-        incoming.notes += [f"{sheet.file}: {finding.message}" for finding in reading.findings]
-    if reading.table and not reading.spoilt:
-        incoming.sheets.append(Rows(sheet.file, name, reading.table, *text_rows(reading.plain_cells())))
-    return bool(reading.table or reading.is_passed_over)
+    if not faults and not any(reading.table or reading.is_passed_over for reading in readings):
+        return False
+    incoming.notes += dict.fromkeys(f"{sheet.file}: {finding.message}" for finding in findings)
+    for reading in readings:
+        if reading.table and not reading.spoilt:
+            incoming.sheets.append(Rows(sheet.file, name, reading.table, *text_rows(reading.plain_cells())))
+    return True
 
 
 def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incoming) -> None:

@@ -28,7 +28,7 @@ class Matcher:
         self.records: dict[tuple[str, int], Record] = {}  # by uploaded file and row
         self.overwriting: list[str] = []  # the rows that change a record last corrected here
         self._uploaded: dict[tuple[str, int], Row] = {}  # by stored file and row
-        self._files: dict[str, RecordFile] = {}
+        self._files: dict[tuple[str, str], RecordFile] = {}  # by uploaded file and table
 
     def match(self, sheets: Sequence[Rows], *, withdraw_missing: bool) -> None:
         for table in schema.TABLES:
@@ -132,9 +132,10 @@ class Matcher:
         return self.access is None or self.access.reads(record.time)
 
     def _file(self, sheet: Rows) -> RecordFile:
-        if sheet.file not in self._files:
-            self._files[sheet.file] = self.draft.file_for(sheet.table, sheet.name, sheet.header)
-        return self._files[sheet.file]
+        key = sheet.file, sheet.table.name
+        if key not in self._files:
+            self._files[key] = self.draft.file_for(sheet.table, sheet.name, sheet.header)
+        return self._files[key]
 
     def _miss(self, rows: Sequence[Row], unpaired: Sequence[Record], withdraw: bool) -> None:
         """The files speak only for the time that their rows span."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from fleet.errors import RefusedError
 from mrv.errors import Fault, gathering, quoted
 from mrv.law import current_law
-from mrv.records import schema
 from mrv.records.files import Sheet, holds_tables
 from mrv.records.fuels import Fuels
 from mrv.records.log_columns import fuel_column
@@ -40,16 +39,17 @@ class UploadedSheet:
     def proposal(self) -> tuple[Sheet, Mapping]:
         """The sheet from its header on, with the mapping that it was read with, or else a new one."""
         with gathering([]):
-            found, _, mapping = self.reader.identify(self.sheet)
-            if mapping and mapping.columns and mapping.table in schema.BY_NAME:
-                return found, self.reader.mappings.completed(mapping)
+            part = self.reader.identify(self.sheet)
+            if part.is_mapped and part.table:
+                return part.sheet, self.reader.mappings.completed(part.mapping)
         found = likely_header(self.sheet)
         return found, self.reader.mappings.completed(propose(found, self.reader.fuels))
 
     def tried(self, mapping: Mapping) -> Trial:
         trial, fuels = Trial(), self.reader.fuels
         with gathering(trial.faults):
-            reading = replace(self.reader, mappings=Mappings.model_construct(mappings=(mapping,))).read(self.sheet)
+            readings = replace(self.reader, mappings=Mappings.model_construct(mappings=(mapping,))).read(self.sheet)
+            reading = readings[0]
             trial.faults += reading.faults
             trial.notes = [finding.message for finding in reading.findings if finding.subject != "mapping"]
             if table := reading.table:

@@ -16,14 +16,17 @@ from mrv.records.files import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.heads import column_named, head_key, unique
 from mrv.records.mappings import Mapping
+from mrv.records.parts import Part
 from mrv.records.reading import Reader, Reading, note_short_rows
 from mrv.records.rows import table_bytes, text_rows
 from mrv.records.schema import Table
 from mrv.records.tables import is_quantity
-from mrv.records.tidying import skipping, translating
+from mrv.records.tidying import columns, skipping, translating
 from mrv.records.tidying.clocks import UTC_OFFSET, part_events_of_one_minute, tidy_clocks
 from mrv.records.tidying.date_orders import written_dates
 from mrv.records.tidying.figures import NOT_REPORTED, empty_placeholders, tidy_figures
+from mrv.records.tidying.local_times import refuse_local_times
+from mrv.records.tidying.merged_cells import fill_merged_cells, share_merged_amounts
 from mrv.records.tidying.positions import SIDES, position
 from mrv.records.tidying.work import Work, recoded
 
@@ -52,8 +55,10 @@ def target_named(column: str, table: Table, fuels: Fuels) -> str:
     return further.get(head_key(column)) or column_named(column, table, fuels)
 
 
-def tidy(reading: Reading, table: Table, names: list[str], mapping: Mapping, reader: Reader) -> pd.DataFrame:
+def tidy(reading: Reading, part: Part, names: list[str], reader: Reader) -> pd.DataFrame:
     """An empty cell is NaN. Raises InputError for a mapping that cannot be used."""
+    assert part.table
+    table, mapping = part.table, reader.mappings.completed(part.mapping)
 
     def named(column: str) -> str:
         return target_named(column, table, reader.fuels)
@@ -63,10 +68,14 @@ def tidy(reading: Reading, table: Table, names: list[str], mapping: Mapping, rea
 
     work = opened(reading, mapping, len(table.columns))
     written = work.cells
-    translating.rename(work, names, named, is_figure)
+    columns.name_columns(work, part, names, named, is_figure)
+    columns.query_stacked_heads(work, reader.fuels)
+    refuse_local_times(work, table)
     if mapping.columns:
         reading.note(f"This is read with {mapping.title}.", "mapping")
     figures = [name for name in work.cells if is_figure(work.target(name))]
+    merged_amounts = fill_merged_cells(work, table, figures)
+    skipping.skip_rows_of_other_tables(work, table, columns.own_columns(work, part))
     skipping.skip_other_rows(work, table, figures)
     note_short_rows(reading, written.loc[work.cells.index].iloc[:, -1].replace("", None))
     dates = written_dates(work, table)
@@ -77,11 +86,13 @@ def tidy(reading: Reading, table: Table, names: list[str], mapping: Mapping, rea
     tidy_figures(work, figures, [name for name in work.cells if name not in (*figures, *table.columns, *SIDES)])
     skipping.skip_sums(work, table, figures)
     empty_placeholders(work)
+    columns.refuse_soundings_in_metres(work)
     translating.convert_units(work)
     translating.add_constants(work, named)
     tidy_clocks(work, table, written_dates(work, table) | dates if mapping.constants else dates)
     translating.translate_names(work, table)
     if table is schema.LOG:
+        share_merged_amounts(work, merged_amounts)
         _split_positions(work)
         part_events_of_one_minute(work)
     return work.cells.where(work.cells != "")

@@ -7,24 +7,27 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, quoted
-from mrv.records import units
+from mrv.records import schema, units
 from mrv.records.cells import has_its_check_digit
 from mrv.records.events import ARRIVAL, DEPARTURE, TOTAL, key
 from mrv.records.heads import head_key
+from mrv.records.layouts import first_rows
 from mrv.records.reading import Reading, rows_named
 from mrv.records.schema import Table
 from mrv.records.tidying.dates import written_date, written_time
+from mrv.records.tidying.figures import NOT_REPORTED
 from mrv.records.tidying.numbers import normal
 from mrv.records.tidying.work import Work, recoded
 
 _FIGURE = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(e[-+]?\d+)?", re.IGNORECASE)
+_NOTHING = re.compile(r"0+([.,]0*)?|nil", re.IGNORECASE)
 _RULES = "-–—=_ "  # a cell of only these is drawn, not written
 _ROWS_JUDGED = 10_000  # a sheet with more undated rows has another trouble than totals
 
 
 def skip_titles(reading: Reading) -> None:
     sheet, titles = reading.sheet, []
-    for number, (_, row) in zip(range(1, sheet.header_row), sheet.rows(), strict=False):
+    for number, (_, row) in zip(range(1, sheet.header_row - sheet.header_height + 1), sheet.rows(), strict=False):
         filled = [cell.strip() for cell in row if cell.strip()]
         if len(filled) * 2 > max(len(sheet.header), 6) and any(map(written_date, filled)):
             cause = f"this looks like a record, but the header is in row {sheet.header_row}. Put the header first."
@@ -37,6 +40,8 @@ def skip_titles(reading: Reading) -> None:
 
 def skip_repeated_headers(work: Work, header: list[str]) -> None:
     """While the columns are still the sheet's own, and in its order."""
+    if work.reading.sheet.stacks:
+        _skip_repeated_stacks(work)
     cells, keys = work.cells, list(map(head_key, header))
     first = next((at for at, own in enumerate(keys) if own), 0)
     heads = [
@@ -52,6 +57,30 @@ def skip_repeated_headers(work: Work, header: list[str]) -> None:
             work.cells = work.cells.loc[: number - 1]
             break
     work.skip(work.cells.index.isin(repeats), "the header again")
+
+
+def _skip_repeated_stacks(work: Work) -> None:
+    sheet, width = work.reading.sheet, len(work.cells.columns)
+    is_repeat = np.zeros(len(work.cells), bool)
+    for _, row in first_rows(sheet, sheet.header_row)[-sheet.header_height :]:
+        is_repeat |= (work.cells.to_numpy() == np.array([*row, *[""] * width][:width], object)).all(axis=1)
+    work.skip(is_repeat, "the header again")
+
+
+def skip_rows_of_other_tables(work: Work, table: Table, own_columns: list[str]) -> None:
+    """In a sheet of several tables, a row belongs to this one only if it has something in this table's own columns."""
+    own_columns = [name for name in own_columns if name not in (*table.clock, "IMO")]
+    required = {name for need in table.required for name in need.split("|")} - {"Fuel_Type"}
+    names = [name for name in own_columns if table is not schema.LOG and work.target(name) in required] or own_columns
+    if not names:
+        return
+    # A day with no delivery often has 0 or "nil". A tank that is sounded at 0 has been read.
+    may_be_zero = table in (schema.BUNKERS, schema.ELECTRICITY)
+
+    def says_something(text: str) -> bool:
+        return text.lower() not in ("", *NOT_REPORTED) and not (may_be_zero and _NOTHING.fullmatch(text))
+
+    work.cells = work.cells[np.any([recoded(work.cells[name], says_something, bool) for name in names], axis=0)]
 
 
 def skip_other_rows(work: Work, table: Table, figures: Collection[str]) -> None:

@@ -20,6 +20,8 @@ class Work:
     cells: pd.DataFrame  # text, by row number and column. An empty cell is ""
     # For each column of the sheet that a mapping names, under the name that it has in `cells`.
     sources: dict[str, tuple[str, mappings.Column]] = field(default_factory=dict)
+    # The name that each of the sheet's columns has in `cells`, by its place from 1. It holds until units are converted.
+    places: dict[int, str] = field(default_factory=dict)
 
     def target(self, name: str) -> str:
         """Several of the sheet's columns may add up to one of ours."""

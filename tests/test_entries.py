@@ -115,7 +115,7 @@ def test_a_correction_needs_a_reason_unless_it_changes_nothing(access, last):
         correct(access, last, {ME: "26"}, version=1, reason=" ", origin="form")
 
 
-@pytest.mark.parametrize("cells", [{ME: "-1"}, {"Distance": "2900"}, {"Time_UTC": ""}, {"Date_UTC": "2025-01-03"}])
+@pytest.mark.parametrize("cells", [{ME: "-500"}, {"Distance": "2900"}, {"Time_UTC": ""}, {"Date_UTC": "2025-01-03"}])
 def test_a_correction_to_an_impossible_value_or_a_taken_time_is_refused(access, last, cells):
     before = everything()
     with pytest.raises(RefusedError):
@@ -237,7 +237,7 @@ def test_a_key_belongs_to_one_person_and_one_request():
 
 def test_a_refused_request_may_be_mended_and_sent_under_the_same_key(access):
     with pytest.raises(RefusedError):
-        once(access.user, "key", 1, lambda: send(access, NOON | {ME: -1})[0].row)
+        once(access.user, "key", 1, lambda: send(access, NOON | {ME: -500})[0].row)
     assert once(access.user, "key", 2, lambda: send(access, NOON)[0].row) == 10
 
 

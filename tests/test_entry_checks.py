@@ -43,7 +43,7 @@ def refusal(access, *rows, table="log"):
 
 
 IMPOSSIBLE = [
-    (ME, "-1"),
+    (ME, "-500"),
     (ME, "20 t"),
     (ME, "200"),
     ("Distance", "3000"),
@@ -68,6 +68,10 @@ def test_an_impossible_value_is_refused_on_its_column_whatever_the_remark(access
         error = refusal(access, NOON | {"Remarks": "Sure", column: value})
         assert type(error) is RefusedError
         assert [(problem.field, problem.row) for problem in error.problems] == [(column, 0)]
+
+
+def test_a_negative_consumption_that_corrects_an_earlier_report_is_taken(access):
+    assert send(access, NOON | {ME: "-1"})[0].cells[ME] == "-1"
 
 
 def test_there_is_no_position_beyond_the_pole(access):

@@ -64,7 +64,7 @@ def test_fuel_beyond_what_its_notes_delivered_is_fossil():
     ("fuel", "cells", "column", "wtt"),
     [
         ("FAME", {"EU_Lower_Calorific_Value": 0.037}, "EU_Lower_Calorific_Value", 20 - 2.834 / 0.037),
-        ("FAME", {"EU_GHG_Intensity": 60}, "EU_GHG_Intensity", 60 - 2.834 / 0.037),
+        ("FAME", {"EU_GHG_Intensity": -160}, "EU_GHG_Intensity", -160 - 2.834 / 0.037),
         ("eMGO", {}, "EU_Combustion_Emissions", 20 - 3.206 / 0.0427),
         ("eMGO", {"EU_Combustion_Emissions": 732}, "EU_Combustion_Emissions", 20 - 3.206 / 0.0427),
     ],

@@ -151,7 +151,9 @@ def _column(name: str, table: Table, profile: Profile, lists: dict[str, tuple[st
         return replace(column, kind=("date", "time")[table.clock.index(name)])
     if fuel := table is schema.LOG and fuel_column(name, profile.fuels):
         hint = "Tonnes on board." if fuel.role == "stock" else "Tonnes burnt since the row before."
-        return replace(column, kind="number", most=50_000 if fuel.role == "stock" else 2000, hint=hint)
+        # A negative consumption corrects an earlier row.
+        least, most = (0, 50_000) if fuel.role == "stock" else (-2000, 2000)
+        return replace(column, kind="number", least=least, most=most, hint=hint)
     if name in table.numbers or name in schema.OBSERVED:
         least, most = _RANGES.get(name, (column.least, column.most))
         return replace(column, kind="number", least=least, most=most)

@@ -19,6 +19,7 @@ _CHAIN: dict[str, tuple[str, str]] = {
     "time-mistyped": ("time", ""),
     "placeholder": ("", ""),
     "negative": ("", ""),
+    "fuel-correction": ("", ""),
     "not-a-number": ("", ""),
     "copied-row": ("distance ME AE Boiler", ""),
     "record-gap": ("time", ""),
@@ -45,7 +46,7 @@ _RANKS = {check: rank for rank, check in enumerate(_CHAIN)}
 _UNBALANCING = (
     "placeholder", "negative", "copied-row", "record-gap", "conflicting-duplicate", "no-fuel-under-way",
     "fuel-not-logged", "fuel-unexpected", "fuel-above-power", "fuel-without-distance", "fuel-step",
-    "meter-stuck", "meter-reading", "date-mistyped",
+    "meter-stuck", "meter-reading", "date-mistyped", "fuel-correction",
 )  # fmt: skip
 _OF_A_WRONG_DATE = ("conflicting-duplicate", "fuel-missing")
 _BALANCES = ("stock-balance", "stock-drift", "instruments-against-log")
@@ -78,7 +79,9 @@ def without_consequences(findings: Iterable[Finding]) -> list[Finding]:
         if finding.check in _OF_A_WRONG_DATE and finding.time in spoilt:
             continue
         spoilt.update(finding.spoils)
-        if finding.check in _CHAIN and finding.severity != "note" and finding.time:
+        # A correction explains its row's low figure, even where it is only a note.
+        is_cause = finding.severity != "note" or finding.check == "fuel-correction"
+        if finding.check in _CHAIN and is_cause and finding.time:
             if not blamed[finding.time].isdisjoint(_rests_on(finding)):
                 continue
             for time in (finding.time, *finding.spoils):

@@ -20,7 +20,6 @@ from mrv.times import Period, hours_between, moment
 _PREMATURE = ("open-stay", "fuel-missing", "fuel-not-logged", "sounding-missing", "stocktake-missing")
 # No single entry causes these, so they are for the office.
 _LASTING = ("stock-drift", "fuel-step", "calibration-overdue")
-_HELD_BY_LIMITS = "negative"
 # These stand at the log's row, though it is an instrument's reading that causes them.
 _ON_INSTRUMENTS = ("fuel-above-power", "fuel-unexpected", "instruments-against-log")
 _STOCK_SLACK_T = 5.0
@@ -35,6 +34,8 @@ class Entered:
 
 
 def is_impossible(finding: Finding) -> bool:
+    if finding.check == "negative":
+        return "_consumption" in finding.column.lower()  # the limits hold any other column
     return finding.check in ("speed", "fuel-above-power", "hours", "ice-distance") and bool(finding.column)
 
 
@@ -50,7 +51,6 @@ def findings_on(ledger: Ledger, entered: Collection[Entered]) -> dict[Entered, l
     refused = {(finding.place, finding.column) for finding in impossible}
     findings = [*impossible, *(f for f in without_consequences(findings) if (f.place, f.column) not in refused)]
     spared = (
-        _HELD_BY_LIMITS,
         *_LASTING,
         *(PER_VOYAGE_CHECKS if ledger.records.ship.plan.per_voyage_exemption else ()),
     )
@@ -64,6 +64,8 @@ def findings_on(ledger: Ledger, entered: Collection[Entered]) -> dict[Entered, l
     found: dict[Entered, list[Finding]] = {}
     for finding in findings:
         if finding.severity == "note" or finding.check in spared or finding.time is None:
+            continue
+        if finding.check == "negative" and not is_impossible(finding):
             continue
         if _awaits_another_record(finding, finding.time, times_logged[-1]):
             continue

@@ -9,9 +9,9 @@ import pandas as pd
 from mrv.arrays import runs, totals
 from mrv.checks.review import Review
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, finding_at, place_of
 from mrv.frames import Row, among, array_of, arrays_of, coded, firsts, frame, groups, rows_where, where
-from mrv.ledger import Ledger
+from mrv.ledger import Ledger, negatives
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh, calorific_value_mj_kg, engine_kind
 from mrv.records.log_columns import CONSUMER_KINDS
 from mrv.records.ship import Source
@@ -23,12 +23,14 @@ _MOST_G_KWH, _WORST = 285.0, 1.35
 def negative_figures(review: Review) -> Iterator[Finding]:
     ledger = review.ledger
     figures = {name: own for name, own in arrays_of(ledger.events).items() if own.dtype == np.float64}
+    corrections = {(each.place, each.column) for each in ledger.findings if each.check == negatives.CHECK}
     for position, column in np.argwhere(np.array(list(figures.values())).T < 0):
         name = list(figures)[column]
         value = float(figures[name][position])
-        if name.startswith(("Latitude", "Longitude")):
+        if name.startswith(("Latitude", "Longitude")) or (place_of(Row(ledger.events, position)), name) in corrections:
             continue
-        message = f"{name} is {value:.10g}, which cannot be. Leave a cell empty if it is not known."
+        cause = "more than the rows before it can give back" if "_consumption" in name.lower() else "which cannot be"
+        message = f"{name} is {value:.10g}, {cause}. Leave a cell empty if it is not known."
         yield finding_at(Row(ledger.events, position), "negative", "error", message, name, subject=name, reported=value)
     for table, column in ((ledger.records.cargo, "Count"), (ledger.records.meters, "Reading")):
         for row in rows_where(table, array_of(table, column) < 0):

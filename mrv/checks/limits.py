@@ -46,8 +46,11 @@ def beyond_limits(table: Table, row: Cells, ship: Ship, fuels: Fuels) -> Iterato
     for name, value in values.items():
         if name not in _LIMITS and not is_quantity(table, name, fuels):
             continue
-        low, high = _LIMITS.get(name, (-inf if name in _SIGNED else 0, inf))
-        is_fuel = name == "Mass" or (table is schema.LOG and fuel_column(name, fuels))
+        column = fuel_column(name, fuels) if table is schema.LOG else None
+        # A negative consumption corrects an earlier row.
+        is_signed = name in _SIGNED or (column is not None and column.role == "consumption")
+        low, high = _LIMITS.get(name, (-inf if is_signed else 0, inf))
+        is_fuel = name == "Mass" or column is not None
         if value < 0 <= low:
             yield name, f"{row[name]} cannot be negative. Leave it empty if it is not known."
         elif not low <= value <= high:

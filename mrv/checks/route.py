@@ -116,16 +116,7 @@ def _route_that_disagrees_nm(review: Review, origin: Position, destination: Posi
 
 
 def parts_above_their_whole(review: Review) -> Iterator[Finding]:
-    ledger, events, hours = review.ledger, review.ledger.events, review.hours
-    for column in ("Time_Elapsed_Anchoring", "Time_Elapsed_Maneuvering", "Time_Elapsed_Ice"):
-        # A part that fits the row's own hours is not the mistake.
-        whole_h = np.fmax(hours, array_of(events, "Time_Since_Previous_Report")) + review.limits.clock_h
-        for position, row in events_where(ledger, (array_of(events, column) > whole_h) & (hours > 0)):
-            message = (
-                f"{column} is {row[column]:.10g} h in an interval of {hours[position]:.1f} h. It counts as all of it."
-            )
-            values = {"subject": column, "reported": row[column], "expected": hours[position], "unit": "h"}
-            yield finding_at(row, "hours", "warning", message, column, **values)
+    ledger, events = review.ledger, review.ledger.events
     for position, row in events_where(ledger, array_of(events, "Distance_Ice") > array_of(events, "Distance")):
         message = f"Distance_Ice, {row.Distance_Ice:.10g} nm, should be a part of Distance, {row.Distance:.10g} nm."
         stake_t = fuel_t(ledger, position) * in_doubt(row.Distance_Ice, row.Distance)

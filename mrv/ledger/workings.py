@@ -14,6 +14,7 @@ from mrv.law import Law
 from mrv.ledger.corrections import corrected
 from mrv.ledger.deliveries import Deliveries, read_deliveries
 from mrv.ledger.markers import with_shared_figures
+from mrv.ledger.negatives import with_corrections_applied
 from mrv.records import Records
 from mrv.records.events import key
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
@@ -62,6 +63,7 @@ def start_workings(records: Records, law: Law) -> Workings:
     events = with_shared_figures(events, fuels, findings)
     figures = log_fuel(events, records.bunkers, fuels)
     figures = where(figures, array_of(figures, "fuel") != NITROGEN)
+    figures = with_corrections_applied(figures, events, findings)
     readings = (records.soundings, records.meters, records.exhaust)
     names_blend = any(
         BLEND in fuel_codes(pd.unique(array_of(table, "Fuel_Type")), fuels) for table in readings if len(table)

@@ -45,6 +45,7 @@ def fuel_cells(work: Workings, ledger: Ledger | None, bunkers: pd.DataFrame, not
     if ledger and any(len(ledger.records.table(name)) for name in _READINGS):
         figures = pd.concat([_measured(ledger, set(bunkers.BDN_Number)), figures[figures.role != "consumption"]])
         notes.append("Consumption is what the plan's method measured, as the report has it, and not the log's own.")
+    figures = figures.assign(fuel=figures.fuel.mask(figures.role == "waste", "Sludge"))
     totals = figures[figures.fuel != ""].groupby(_KEYS, sort=False).tonnes.sum().reset_index()
     # Neither a zero nor nitrogen takes the column for another fuel from one that needs it.
     totals = totals.iloc[np.lexsort((totals.fuel == NITROGEN, totals.tonnes == 0))]

@@ -1,12 +1,16 @@
 """The log's many fuel columns as one long table."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import filled
+from mrv.arrays import Mask, filled
 from mrv.frames import array_of, frame, names_of
 from mrv.records.fuels import Fuels
 from mrv.records.log_columns import FuelColumn, fuel_column
+
+_WASTE = re.compile(r"sludge|waste|garbage|residue|slops?\b|rags", re.IGNORECASE)
 
 
 def fuel_columns(log: pd.DataFrame, fuels: Fuels) -> list[FuelColumn]:
@@ -20,6 +24,14 @@ def companion_values(log: pd.DataFrame, column: FuelColumn) -> np.ndarray:
         if name.lower() == column.companion.lower():
             values = np.where(values == "", array_of(log, name, object), values)
     return values
+
+
+def is_waste(log: pd.DataFrame, column: FuelColumn) -> Mask:
+    """The rows on which this column holds what an incinerator disposed of. Only its pilot fuel counts as fuel."""
+    if column.user != "Incinerator" or column.batch_column:
+        return np.zeros(len(log), bool)
+    names = companion_values(log, column) if column.type_column else filled(len(log), column.fuel)
+    return np.array([bool(_WASTE.search(name)) for name in names.tolist()], bool)
 
 
 def fuel_codes(names: pd.Series | np.ndarray, fuels: Fuels) -> np.ndarray:
@@ -50,7 +62,10 @@ def batch_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> dict[str, set[str]]:
 
 
 def log_fuel(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataFrame:
-    """One row for each fuel figure in a valid log. `event` is the position of its row in `log`."""
+    """One row for each fuel figure in a valid log. `event` is the position of its row in `log`.
+
+    Sludge and garbage have the role `waste`, and no fuel.
+    """
     batches = {number: min(codes) for number, codes in batch_fuels(bunkers, fuels).items()}
     columns = fuel_columns(log, fuels)
     figures = {column: array_of(log, column.name, np.float64) for column in columns}
@@ -71,11 +86,12 @@ def log_fuel(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataF
         else:
             codes = filled(len(events), fuels.code(column.fuel) or "")
         kept = codes != "" if column.role == "stock" else slice(None)
-        parts.append((events[kept], tonnes[events[kept]], codes[kept], batch[kept]))
-    none = (np.zeros(0, np.intp), np.zeros(0), np.zeros(0, object), np.zeros(0, object))
-    joined = dict(
-        zip(("event", "tonnes", "fuel", "batch"), map(np.concatenate, zip(none, *parts, strict=True)), strict=True)
-    )
+        role = filled(len(events), column.role)
+        role[is_waste(log, column)[events]] = "waste"
+        parts.append((events[kept], tonnes[events[kept]], codes[kept], batch[kept], role[kept]))
+    none = (np.zeros(0, np.intp), np.zeros(0), *np.zeros((3, 0), object))
+    names = ("event", "tonnes", "fuel", "batch", "role")
+    joined = dict(zip(names, map(np.concatenate, zip(none, *parts, strict=True)), strict=True))
     own = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
-    labels = {"role": [c.role for c in figures], "user": [c.user for c in figures], "column": [c.name for c in figures]}
+    labels = {"user": [c.user for c in figures], "column": [c.name for c in figures]}
     return frame(joined | {name: np.array(texts, object)[own] for name, texts in labels.items()})

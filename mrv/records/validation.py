@@ -12,7 +12,7 @@ from mrv.law import Law
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
 from mrv.records.fuels import BLEND, Fuels
-from mrv.records.log_fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, note_fuels
+from mrv.records.log_fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, is_waste, note_fuels
 from mrv.records.reading_faults import faults_where, reading_faults
 from mrv.records.ship import Ship
 from mrv.records.ship_file import SHIP_FILE
@@ -112,6 +112,7 @@ def _log_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
     log, batches = records.log, batch_fuels(records.bunkers, fuels)
     for column in fuel_columns(log, fuels):
         burnt = np.abs(array_of(log, column.name)) > 0
+        burnt &= ~is_waste(log, column)
         if column.fuel:
             if not fuels.code(column.fuel):
                 for file in log.file[burnt].unique():

@@ -15,6 +15,7 @@ from mrv.arrays import Array, Indices, divide, totals
 from mrv.frames import array_of, coded, frame
 from mrv.ledger import Ledger
 from mrv.records.fuels import BLEND, blend_stock
+from mrv.records.proofs import has_proof, is_reference
 from mrv.regimes import Basis
 
 UNKNOWN = -1
@@ -69,7 +70,7 @@ def _table(ledger: Ledger, found: list[_Shares]) -> pd.DataFrame:
     size = int(note.max(initial=0)) + 2
     pairs, pair = np.unique(entry * size + note + 1, return_inverse=True)
     entry, note, share = pairs // size, pairs % size - 1, totals(pair, share, len(pairs))
-    certified = np.isin(note, bunkers.index.to_numpy()[array_of(bunkers, "Sustainability", object) != ""])
+    certified = np.isin(note, bunkers.index.to_numpy()[has_proof(bunkers)])
     tonnes = array_of(ledger.entries, "tonnes")[entry] * share
     return frame({"entry": entry, "note": note, "share": share, "tonnes": tonnes, "certified": certified})
 
@@ -82,7 +83,7 @@ def _lots(ledger: Ledger, wanted: list[str]) -> dict[str, tuple[list[_Lot], list
     for index, time, number, kind, grade, blend, drawn_from, proof, mass_t in zip(
         bunkers.index, *(array_of(bunkers, name) for name in names), strict=True
     ):
-        lot = _Lot(index, drawn_from or number, time, mass_t, proof != "", False)
+        lot = _Lot(index, drawn_from or number, time, mass_t, is_reference(proof), False)
         notes[time, number, ledger.fuels.code(kind, grade), blend, mass_t < 0] = lot, bool(drawn_from)
     moved: list[tuple[str | None, _Lot]] = []
     for (_, number, fuel, blend, _), (lot, _) in notes.items():

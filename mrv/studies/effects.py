@@ -171,7 +171,7 @@ class Effects:
                     "Bunker_Delivery_Time": first["Time_UTC"],
                     "Fuel_Type": fuel,
                     "Mass": tonnes + 1,
-                    "Sustainability": "assumed",
+                    "Sustainability": "assumed PoS",
                     **dict.fromkeys(("EU_GHG_Intensity", "IMO_GHG_Intensity"), g_mj),
                     **dict.fromkeys(("EU_Lower_Calorific_Value", "Lower_Heating_Value"), calorific_value_mj_kg(fuel)),
                 }

@@ -45,7 +45,8 @@ def zero_rating(basis: Basis, entries: pd.DataFrame, rule: dict[str, Any]) -> Ze
     place = bunkers.index.get_indexer(pd.Index(note[own]))
     of_fuel = np.array([fuels[code].fuel_class for code in codes], object)[fuel[row[own]]]
     fuel_class = np.where(marked[place] != "", marked[place], of_fuel)
-    intensity_g_mj, eligible = array_of(bunkers, "EU_GHG_Intensity")[place], np.zeros(len(own), bool)
+    eu_g_mj, imo_g_mj = (array_of(bunkers, f"{body}_GHG_Intensity")[place] for body in ("EU", "IMO"))
+    intensity_g_mj, eligible = np.where(np.isnan(eu_g_mj), imo_g_mj, eu_g_mj), np.zeros(len(own), bool)
     for name in rule["classes"]:
         eligible |= (fuel_class == name) & ~(intensity_g_mj > rule["highest_intensity_g_mj"].get(name, np.inf))
     own = own[eligible]

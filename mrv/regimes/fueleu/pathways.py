@@ -12,6 +12,7 @@ from mrv.frames import array_of
 from mrv.law import Law, LawError
 from mrv.ledger import GASES, Ledger
 from mrv.ledger.factors import Factors, FactorTable
+from mrv.records.proofs import is_reference
 from mrv.records.ship import Source
 
 _LCV_TOLERANCE = 0.3  # beyond this share of the default, a note's calorific value is another fuel's or in another unit
@@ -81,7 +82,8 @@ class Pathways:
         row = self._note(note)
         if reason := self._refusal(fuel, row):
             fossil = self._by_default(self._fossil[fuel], source, plan)
-            return replace(fossil, fuel=fuel, batch=row.BDN_Number, proof=row.Sustainability, fallback=reason)
+            proof = row.Sustainability if is_reference(row.Sustainability) else ""
+            return replace(fossil, fuel=fuel, batch=row.BDN_Number, proof=proof, fallback=reason)
         return self._by_proof(fuel, self._tables[plan].of(fuel, source), row)
 
     def _note(self, index: int) -> SimpleNamespace:
@@ -116,17 +118,18 @@ class Pathways:
 
     def _refusal(self, fuel: str, note: SimpleNamespace) -> str:
         """Why the note's fuel counts as fossil; empty if its proof stands."""
-        is_rfnbo = self._ledger.fuels[fuel].fuel_class == "rfnbo"
+        fuel_class = self._ledger.fuels[fuel].fuel_class
+        is_rfnbo = fuel_class == "rfnbo"
         severity: Severity = "warning"
         if note.Food_Or_Feed_Crop == "yes" and not is_rfnbo:
             reason, column, advice, severity = "it is made from food or feed crops", "Food_Or_Feed_Crop", "", "note"
-        elif not note.Sustainability:
+        elif not is_reference(note.Sustainability):
             reason, column, advice = "it has no proof of sustainability", "Sustainability", " Enter the proof's number."
         elif math.isnan(note.EU_GHG_Intensity):
             reason, column, advice = "its intensity is not given", "EU_GHG_Intensity", " Enter E from the proof."
-        elif is_rfnbo and note.EU_GHG_Intensity > self._highest_g_mj("rfnbo"):
-            reason = f"it saves less than {self._savings['rfnbo_pct']} %"
-            column, advice = "EU_GHG_Intensity", f" An RFNBO may have {self._highest_g_mj('rfnbo'):g} g/MJ at most."
+        elif note.EU_GHG_Intensity > self._highest_g_mj(fuel_class):
+            reason = f"it saves less than {self._savings[f'{fuel_class}_pct']} %"
+            column, advice = "EU_GHG_Intensity", f" It may have {self._highest_g_mj(fuel_class):g} g/MJ at most."
         elif "lcv" not in self._listed[fuel] and not _LEAST_MJ_KG <= note.EU_Lower_Calorific_Value <= _MOST_MJ_KG:
             reason, column, advice = "it has no calorific value", "EU_Lower_Calorific_Value", " Enter it in MJ/kg."
         else:
@@ -141,10 +144,10 @@ class Pathways:
         combustion_g_mj = factors.co2 * 1000 / lcv_mj_kg
         if is_rfnbo:
             combustion_g_mj = self._combustion_g_mj(note, combustion_g_mj)
-        if certified_g_mj < _LOWEST_G_MJ or certified_g_mj > self._highest_g_mj("bio"):
+        if certified_g_mj < _LOWEST_G_MJ:
             message = (
-                f"An intensity of {certified_g_mj:g} g/MJ is outside {_LOWEST_G_MJ:g} to {self._highest_g_mj('bio'):g},"
-                " where certified fuels lie. It is used. Check it against E on the proof."
+                f"An intensity of {certified_g_mj:g} g/MJ is below {_LOWEST_G_MJ:g}, which no certified fuel reaches. "
+                "It is used. Check it against E on the proof."
             )
             self._remark(note, "fueleu-certificate", "warning", message, "EU_GHG_Intensity", certified_g_mj)
         wtt_g_mj, ttw_g_mj = certified_g_mj - combustion_g_mj, tank_to_wake_g_mj(factors, lcv_mj_kg, self._warming)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from mrv.errors import quoted
 from mrv.findings import Finding, Severity, place_of
 from mrv.frames import array_of, coded, rows_where
 from mrv.ledger.factors import FactorTable
+from mrv.records.proofs import is_reference
 from mrv.records.ship import Source
 from mrv.regimes.batches import entry_batches
 from mrv.regimes.imo.rows import Rows
@@ -87,6 +89,8 @@ class _Factors:
         self.remarks: dict[int, tuple[str, Finding]] = {}  # by note, with its fuel
         self.listed = rows.law.provision("imo.fuels", rows.day)
         self.overrides = rows.law.provision(overrides, rows.day) if overrides else None
+        zero_rated = rows.law.provision("eu_ets.zero_rated", date.max).value
+        self.highest_certified_g_mj: float = zero_rated["highest_intensity_g_mj"]["bio"]
         self.counterparts: Mapping[str, str] = rows.law.table("imo.counterparts")
 
     def default(self, fuel: str, plan: int = -1) -> Line:
@@ -131,8 +135,10 @@ class _Factors:
         severity: Severity
         if note.IMO_GHG_Intensity > most_g_mj:
             severity, lack = "note", f"an IMO_GHG_Intensity above {most_g_mj:g} g/MJ"
-        elif not note.Sustainability:
+        elif not is_reference(note.Sustainability):
             severity, lack = "warning", "no Sustainability reference"
+        elif note.EU_GHG_Intensity > self.highest_certified_g_mj:
+            severity, lack = "warning", "an EU_GHG_Intensity that contradicts its IMO_GHG_Intensity"
         elif not _is_calorific_value(note.Lower_Heating_Value):
             severity, lack = "warning", "no Lower_Heating_Value in MJ/kg"
         else:

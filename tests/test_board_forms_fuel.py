@@ -171,3 +171,14 @@ def test_a_reading_may_be_a_ships_first_record(kind, form, read):
     officer = Officer(kind, log=[])
     assert officer.figures(form, START, **read)
     officer.send(form, START, **read)
+
+
+def test_a_ship_that_logs_a_blend_by_its_name_goes_on_doing_so_in_the_forms():
+    log = [*SAILED, event(DAY_2, nm=288, ME_Consumption_B24=25)]
+    officer = Officer(log=log, bunkers=[delivery("2025-03-01 06:00", "B24", 300)])
+    officer.send("bunkering", DAY_2, **NOTE | {"Fuel_Type": "B24_HFO", "Sustainability": "PoS 5"}, remark="As noted")
+    noon = {"Distance": "288", "Latitude": "45 00 N", "Longitude": "8 00 W", "AE_Consumption_MGO": "0"}
+    officer.send("noon", "2025-03-03 12:00", **noon, ME_Consumption_B24="25", remark="As noted")
+    officer.ship.refresh_from_db()
+    burnt_t = ledger_for(officer.ship).entries.groupby("fuel").tonnes.sum()
+    assert burnt_t.to_dict() == approx({"HFO": 38, "BIO_DIESEL": 12})

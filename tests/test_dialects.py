@@ -263,7 +263,7 @@ def test_fuels_are_known_as_crews_write_them_and_no_further():
         "Marine diesel oil": "MDO",
         "RMD 80": "LFO",
         "Diesel": None,
-        "VLSFO B30": None,
+        "VLSFO B30": "B30_HFO",
         "HFO 30%": None,
         "IFO": None,
     }

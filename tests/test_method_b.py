@@ -265,3 +265,16 @@ def test_an_empty_tank_needs_no_density_or_temperature():
     report = sounded([sounding(day(0), 0, **bare), sounding(day(1), 0, **bare)], log=voyage({}, {"ME": 0}))
     assert report.mrv["co2_t"]["total"] == 0
     assert not findings(report, "density-missing")
+
+
+def test_soundings_show_the_side_and_the_stock_of_a_note_with_no_time_and_a_light_grade():
+    log = [
+        departure("2025-04-01 06:00", "USHOU", "NLRTM", cargo=50000),
+        event("2025-04-02 06:00", nm=280, ME=19),
+        arrival("2025-04-04 06:00", "NLRTM", nm=560, ME=38),
+    ]
+    levels_cm = {"2025-04-01 06:00": 40, "2025-04-02 06:00": 220, "2025-04-04 06:00": 180}
+    note = delivery("2025-04-02 00:00", "VLSFO", 190, Grade="RMD 80") | {"Bunker_Delivery_Time": ""}
+    report = sounded([sounding(time, cm, fuel="VLSFO") for time, cm in levels_cm.items()], log=log, bunkers=[note])
+    assert report.ledger.measurements.tonnes.tolist() == approx([19, 38])
+    assert report.mrv["fuel_t"] == approx({"HFO": 38, "LFO": 19})

@@ -152,7 +152,7 @@ def _column(name: str, table: Table, profile: Profile, lists: dict[str, tuple[st
     if fuel := table is schema.LOG and fuel_column(name, profile.fuels):
         hint = "Tonnes on board." if fuel.role == "stock" else "Tonnes burnt since the row before."
         # A negative consumption corrects an earlier row.
-        least, most = (0, 50_000) if fuel.role == "stock" else (-2000, 2000)
+        least, most = (0.0, 50_000.0) if fuel.role == "stock" else (-2000.0, 2000.0)
         return replace(column, kind="number", least=least, most=most, hint=hint)
     if name in table.numbers or name in schema.OBSERVED:
         least, most = _RANGES.get(name, (column.least, column.most))

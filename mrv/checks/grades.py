@@ -65,7 +65,7 @@ def density_on_notes(review: Review) -> Iterator[Finding]:
     names = dict(zip(bunkers.index, array_of(bunkers, "Fuel_Type"), strict=True))
     found: dict[str, list[Finding]] = {}
     for note in (Row(notes, at) for at in first_of_each(notes, given, "record")):
-        usual = _usual_kg_m3(note.fuel, name := names[note.record])
+        usual = _usual_kg_m3(note.delivered_as, name := names[note.record])
         if _outside(note.density_15_kg_m3, usual, slack):
             expected = float(np.clip(note.density_15_kg_m3, *usual))
             finding = finding_at(

@@ -5,14 +5,18 @@ import pandas as pd
 
 from mrv.arrays import Array, Times, divide
 from mrv.errors import Fault, InputError
+from mrv.findings import Finding
 from mrv.frames import among, array_of
 from mrv.ledger import MEASURED_GASES
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.factors import FactorTable
 from mrv.ledger.workings import Workings
 from mrv.records.fuels import BLEND, blend_number, is_blend
+from mrv.records.named_blends import NamedBlend, named_blend
 from mrv.records.ship import Source
 from mrv.times import moment
+
+ASSUMED = "blend-assumed"
 
 
 def _blend_of(work: Workings, fuel: np.ndarray, batch: np.ndarray, times: Times) -> np.ndarray:
@@ -36,6 +40,10 @@ def co2_per_tonne(work: Workings, book: Allocation, sources: dict[str, Source]) 
             if not is_blend(fuel):
                 yields[*at, pieces] = table.of(fuel, source).emitted("co2")
                 continue
+            if named := named_blend(fuel):
+                of_shares = (share * table.of(code, source).emitted("co2") for code, share in named.shares.items())
+                yields[*at, pieces] = sum(of_shares)
+                continue
             own = logged[(logged.fuel == fuel) & (logged.consumer == source.id)].sort_values("tonnes")
             batch = own.groupby("interval").batch.last().reindex(book.interval, fill_value="").to_numpy(object)
             blend = _blend_of(work, np.full(len(batch), fuel, object), batch, book.start)
@@ -45,13 +53,23 @@ def co2_per_tonne(work: Workings, book: Allocation, sources: dict[str, Source]) 
 
 
 def by_component(work: Workings, parts: pd.DataFrame, book: Allocation, sources: dict[str, Source]) -> pd.DataFrame:
-    is_blended = among(array_of(parts, "fuel"), filter(is_blend, book.fuels))
-    if not is_blended.any():
+    codes = sorted(filter(is_blend, set(array_of(parts, "fuel"))))
+    if not codes:
         return parts
-    blended = parts[is_blended]
-    blend = _blend_of(work, blended.fuel.to_numpy(object), blended.batch.to_numpy(object), book.start[blended.piece])
-    pure = blended.drop(columns=["fuel", "batch"]).assign(blend=blend, part=blended.index)
-    pure = pure.merge(work.deliveries.blends.drop(columns="time"), on="blend")
+    is_blended, tables = among(array_of(parts, "fuel"), codes), []
+    parts = parts.reset_index(drop=True)
+    by_note = parts[parts.fuel.isin([code for code in codes if not named_blend(code)])]
+    if len(by_note):
+        blend = _blend_of(
+            work, by_note.fuel.to_numpy(object), by_note.batch.to_numpy(object), book.start[by_note.piece]
+        )
+        wholes = by_note.drop(columns=["fuel", "batch"]).assign(blend=blend, part=by_note.index)
+        tables.append(wholes.merge(work.deliveries.blends.drop(columns="time"), on="blend"))
+    for named in filter(None, map(named_blend, codes)):
+        wholes = parts[parts.fuel == named.code]
+        tables += [wholes.assign(fuel=fuel, share=share, part=wholes.index) for fuel, share in named.shares.items()]
+        _remark_on_name(work, named, wholes, book)
+    pure = pd.concat(tables, ignore_index=True)
     table = FactorTable(work.law, work.ship.plan, moment(book.end[-1]).date())
     carbon = pure.share * pure.groupby(["fuel", "consumer"]).share.transform(
         lambda rows: table.of(rows.name[0], sources[rows.name[1]]).co2
@@ -61,3 +79,24 @@ def by_component(work: Workings, parts: pd.DataFrame, book: Allocation, sources:
     shares["measured_co2_t"] = np.where(whole > 0, divide(carbon.to_numpy(), whole.to_numpy()), pure.share)
     pure = pure.assign(**{column: pure[column] * share for column, share in shares.items()})
     return pd.concat([parts[~is_blended], pure[parts.columns]])
+
+
+def _remark_on_name(work: Workings, blend: NamedBlend, parts: pd.DataFrame, book: Allocation) -> None:
+    """Once for each year in which the blend is burnt."""
+    for _, of_year in parts.groupby(book.start[parts.piece].astype("datetime64[Y]").astype(np.int64)):
+        time, burnt_t = moment(book.end[of_year.piece.min()]), float(of_year.tonnes.sum())
+        work.findings.append(
+            Finding(ASSUMED, "warning", assumed_of(blend), time, subject=blend.name, at_stake_t=burnt_t)
+        )
+
+
+def assumed_of(blend: NamedBlend) -> str:
+    if blend.bio_pct:
+        assumed = (
+            f"We assume {blend.bio_pct} % FAME and {100 - blend.bio_pct} % {blend.fossil} by mass, as its name says. "
+            "The FAME counts as certified only if its delivery note names a proof."
+        )
+    else:
+        assumed = f"Its name gives no share of biofuel, so all of it counts as {blend.fossil}."
+    advice = "Add a row for each component, with the blend's number in Used_By_BDN."
+    return f"The blend {blend.name} has no components on record. {assumed} {advice}"

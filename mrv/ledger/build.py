@@ -16,6 +16,7 @@ from mrv.ledger.cargo import with_cargo
 from mrv.ledger.fuel import account_for_fuel
 from mrv.ledger.intervals import interval_edges, interval_table
 from mrv.ledger.loads import Loads
+from mrv.ledger.placing import with_deliveries_placed
 from mrv.ledger.sources import all_sources
 from mrv.ledger.splicing import spliced
 from mrv.ledger.stays import find_stays
@@ -34,7 +35,7 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> L
     whole intervals.
     """
     *earlier, (last, period) = [(under(records, span), span.period) for span in records.spans] or [(records, ALWAYS)]
-    work = start_workings(last, law)
+    work = with_deliveries_placed(start_workings(last, law))
     found = find_stays(work)
     loads = Loads(work, found)
     stays = stay_table(work, found, loads)
@@ -42,7 +43,10 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> L
     edges = interval_edges(work.times, [*cuts, *(own.end for _, own in earlier)])
     intervals = interval_table(work, edges, stays, voyages)
     # Voyages and stays are the same under every plan, and so are the findings on them.
-    works = [(replace(start_workings(own, law), findings=list(work.findings)), when) for own, when in earlier]
+    works = [
+        (replace(with_deliveries_placed(start_workings(own, law)), findings=list(work.findings)), when)
+        for own, when in earlier
+    ]
     plans = [*((Loads(own, found), when) for own, when in works), (loads, period)]
     ledger = spliced([_under_plan(own, when, stays, voyages, intervals, edges) for own, when in plans])
     return replace(ledger, records=records)

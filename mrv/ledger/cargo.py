@@ -16,7 +16,6 @@ from mrv.ledger.workings import Workings
 from mrv.measurement.cargo import still_to_discharge_m3
 from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, cargo_methods
 from mrv.records.events import TRANSFERS
-from mrv.records.fuels import is_blend
 
 
 def with_cargo(
@@ -122,8 +121,7 @@ def _fuel_on_board_t(work: Workings, intervals: pd.DataFrame, account: FuelAccou
         stocks.setdefault(fuel, sounded)
     on_board_t = np.zeros(count) if stocks else np.full(count, np.nan)
     for fuel, (taken, stock_t) in stocks.items():
-        burnt = account.logged if is_blend(fuel) else account.parts  # the ledger has a blend as its components
-        burnt, delivered = burnt[burnt.fuel == fuel], work.deliveries.of(fuel)
+        burnt, delivered = account.parts[account.parts.stock == fuel], work.deliveries.of(fuel)
         burnt_t = np.cumsum(totals(array_of(intervals, "event")[burnt.interval], array_of(burnt, "tonnes"), count))
         at = np.concatenate([times, taken])
         book_t = delivered_until_t(delivered, at)

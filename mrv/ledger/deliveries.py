@@ -17,14 +17,16 @@ from mrv.records.log_fuel import note_fuels
 from mrv.times import TIME
 
 _BLEND_TOLERANCE = 0.005
-_MOVEMENT = ["time", "fuel", "batch", "tonnes", "density_15_kg_m3", "from_laboratory", "record"]
-_NO_BLENDS = frame({"blend": "", "time": np.zeros(0, TIME), "fuel": "", "batch": "", "share": 0.0})
+_MOVEMENT = ["time", "fuel", "batch", "tonnes", "density_15_kg_m3", "from_laboratory", "record", "note"]
+_NO_BLENDS = frame({"blend": "", "time": np.zeros(0, TIME), "fuel": "", "batch": "", "share": 0.0, "note": 0})
 
 
 @dataclass(frozen=True)
 class Deliveries:
-    movements: pd.DataFrame  # in order of time; de-bunkering is negative
-    blends: pd.DataFrame  # blend, time, fuel, batch, share: one row for each component
+    # In order of time; de-bunkering is negative. `fuel` is the stock that it moves, and `delivered_as` what the
+    # note says it is. `record` is its own row of the bunkers table, and `note` that of the whole delivery.
+    movements: pd.DataFrame
+    blends: pd.DataFrame  # blend, time, fuel, batch, share, note: one row for each component
 
     def of(self, fuel: str) -> pd.DataFrame:
         return where(self.movements, array_of(self.movements, "fuel") == fuel)
@@ -58,6 +60,7 @@ def read_deliveries(
         density_15_kg_m3=np.where(from_laboratory, tested_t_m3, stated_t_m3) * 1000,
         from_laboratory=from_laboratory,
         record=notes.index.to_numpy(),
+        note=notes.index.to_numpy(),
     )
     notes = _without_wrong_densities(notes, fuels, findings)
     whole = where(notes, array_of(notes, "Used_By_BDN") == "")
@@ -65,7 +68,7 @@ def read_deliveries(
     movements, blends = [where(whole, array_of(whole, "fuel") != BLEND)], []
     for at in np.flatnonzero(array_of(whole, "fuel") == BLEND):
         blend = whole.iloc[at]
-        parts = notes[notes.Used_By_BDN == blend.batch]
+        parts = notes[notes.Used_By_BDN == blend.batch].assign(note=blend.record)
         share = parts.Mass / parts.Mass.sum()
         tonnes = _blend_mass_t(blend, parts.Mass.sum(), findings)
         drawn = parts[(parts.Coming_From_BDN != "") & (tonnes > 0)]
@@ -87,6 +90,7 @@ def read_deliveries(
     if blends:
         components = pd.concat(blends).drop_duplicates(["blend", "record"], ignore_index=True)[list(_NO_BLENDS)]
     moved = joined(movements, _MOVEMENT)
+    moved["delivered_as"] = moved["fuel"]
     order = np.argsort(moved["time"], kind="stable")
     return Deliveries(frame({name: own[order] for name, own in moved.items()}), components)
 
@@ -119,9 +123,6 @@ def _without_wrong_densities(notes: pd.DataFrame, fuels: Fuels, findings: list[F
 
 
 def _remark_on(notes: pd.DataFrame, findings: list[Finding]) -> None:
-    for note in rows_where(notes, np.isnat(array_of(notes, "Bunker_Delivery_Time"))):
-        message = "The delivery has no time, and is taken at 12:00. Give the time if there is a stocktake that day."
-        findings.append(finding_at(note, "delivery-time", "note", message, subject=note.batch))
     is_unique = len(set(array_of(notes, "batch"))) == len(notes)
     for note in () if is_unique else rows_where(notes, notes.duplicated(["batch", "fuel", "landed"])):
         message = f"Note {quoted(note.batch)} is also there with another time. Both count; remove one if it is a copy."

@@ -12,6 +12,7 @@ from mrv.ledger import GASES, MEASURED_GASES
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.blends import by_component
 from mrv.ledger.estimates import estimate_gaps
+from mrv.ledger.grades import by_grade
 from mrv.ledger.measured import cited_tables, nothing_measured
 from mrv.ledger.methods import Measurements, Settlement
 from mrv.ledger.sources import consumption_by_source
@@ -42,11 +43,15 @@ def account_for_fuel(
     parts = _with_measured_gases(settlement)
     has_gas = np.any([np.abs(array_of(parts, name)) > 0 for name in MEASURED_GASES], axis=0)
     parts = where(parts, (array_of(parts, "tonnes") != 0) | has_gas)
+    measurements, evidence = _measurement_tables(book)
+    # `stock` keeps the name under which the fuel was measured, while `fuel` becomes what it was.
+    parts = by_grade(work, widened(parts, stock=array_of(parts, "fuel")), book, measurements)
     pure = arrays_of(by_component(work, parts, book, sources))
     return FuelAccount(
         frame({name: own for name, own in pure.items() if name != "piece"}),
         book.logged(),
-        *_measurement_tables(book),
+        measurements,
+        evidence,
         found.tank_readings,
     )
 

@@ -18,6 +18,7 @@ from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
 from mrv.records.fuels import BLEND
 from mrv.records.log_fuel import fuel_codes
+from mrv.records.named_blends import named_blend
 from mrv.records.ship import Meter
 from mrv.times import hours_between, spoken
 
@@ -74,7 +75,8 @@ def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) ->
         estimate=estimate[first],
     )
     # The log may book a metered blend under its components, which must not count a second time.
-    components = work.deliveries.blends.fuel if BLEND in codes else ()
+    components = list(work.deliveries.blends.fuel) if BLEND in codes else []
+    components += [fuel for blend in filter(None, map(named_blend, codes)) for fuel in blend.shares]
     return Metered(meter, frozenset([*codes, *components]), times[0], times[-1], flow)
 
 

@@ -6,7 +6,6 @@ import pandas as pd
 from mrv.arrays import Times, totals
 from mrv.ledger import Ledger
 from mrv.ledger.deliveries import delivered_until_t
-from mrv.records.fuels import is_blend
 from mrv.records.readings import survey_density_kg_m3
 
 
@@ -50,10 +49,7 @@ def stocktakes(ledger: Ledger) -> pd.DataFrame:
 
 
 def _net_delivered_t(ledger: Ledger, fuel: str, times: Times) -> np.ndarray:
-    # A blend is one stock, but the entries count it as its components.
-    holds_blend = any(map(is_blend, ledger.deliveries.fuel.unique()))
-    burnt = ledger.logged if holds_blend and len(ledger.logged) else ledger.parts
-    burnt, intervals = burnt[burnt.fuel == fuel], ledger.intervals
+    burnt, intervals = ledger.parts[ledger.parts.stock == fuel], ledger.intervals
     burnt_t = totals(burnt.interval.to_numpy(), burnt.tonnes.to_numpy(), len(intervals)).cumsum()
     edges = np.append(ledger.events.time.to_numpy()[:1], intervals.end.to_numpy()).astype(times.dtype)
     since_start_t = np.interp(times.astype(np.int64), edges.astype(np.int64), np.append(0.0, burnt_t))

@@ -10,6 +10,7 @@ from mrv.ledger.workings import Workings
 from mrv.records.fuels import BLEND, NITROGEN, is_blend
 from mrv.records.log_columns import CONSUMER_KINDS
 from mrv.records.log_fuel import log_fuel
+from mrv.records.named_blends import named_blend
 from mrv.records.rows import Cells
 
 _NAMES = {
@@ -32,6 +33,8 @@ _KEYS = ["event", "role", "user", "fuel", "batch"]
 
 
 def ovd_fuel(code: str) -> str:
+    if blend := named_blend(code):
+        return blend.name
     return _NAMES.get(BLEND if is_blend(code) else code, code)
 
 

@@ -8,6 +8,7 @@ from mrv.ledger.sources import sources_of_user
 from mrv.records import Records
 from mrv.records.fuels import BLEND, NITROGEN, Fuels
 from mrv.records.log_fuel import fuel_codes, log_fuel, note_fuels
+from mrv.records.named_blends import named_blend
 from mrv.records.ship import Ship, Source
 
 
@@ -48,6 +49,8 @@ def recorded_fuels(records: Records, law: Law) -> RecordedFuels:
 
     def plain(codes: Iterable[str]) -> frozenset[str]:
         named = set(codes)
+        for blend in filter(None, map(named_blend, sorted(named))):
+            named = (named - {blend.code}) | blend.shares.keys()
         return frozenset((named | components if BLEND in named else named) - {"", BLEND, NITROGEN})
 
     figures = log_fuel(records.log, notes, fuels)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mrv.law import Law
+from mrv.records.named_blends import blend_code, named_blend, split_name
 from mrv.records.plan import Plan
 
 BLEND = "BLEND"  # held as one stock, and reported by its components
@@ -18,6 +19,7 @@ _SPELLINGS = {
     "VLSFO": "LSFO VeryLowSulphurFuelOil VeryLowSulfurFuelOil",
     "METHANOL": "MeOH",
 }
+_OILS = ("HFO", "LFO", "MGO", "MDO")
 _VISCOSITY_OR_SULPHUR = re.compile(r"(180|380|500|700) ?(cst)?|(?<![\d.,])[0-3][.,]\d\d? ?%? ?s?", re.IGNORECASE)
 
 
@@ -44,7 +46,7 @@ def blend_number(code: str) -> str:
 
 
 def is_blend(code: str) -> bool:
-    return code.partition(" ")[0] == BLEND
+    return code.partition(" ")[0] == BLEND or named_blend(code) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -72,7 +74,7 @@ class Fuels:
         self._grades = {grade: code for code, names in grades.items() for grade in names}
         self._by_sulphur = law.table("fuels.names.by_sulphur")
         for certified in plan.factors:
-            if self.code(certified.fuel) is None and certified.co2 is not None:
+            if self._pure_code(certified.fuel) is None and certified.co2 is not None:
                 self._fuels[certified.fuel] = Fuel(certified.fuel, certified.fuel, "", "liquid", "OTHER")
                 self._codes[_key(certified.fuel)] = certified.fuel
 
@@ -80,7 +82,25 @@ class Fuels:
         return self._fuels[BLEND if is_blend(code) else code]
 
     def code(self, name: str, grade: str = "") -> str | None:
-        """The code for an OVD name, an EU code, an ISO 8217 grade or a crew's spelling of one."""
+        """The code for an OVD name, an EU code, an ISO 8217 grade, a blend's name, or a crew's spelling of one."""
+        code = self._pure_code(name, grade)
+        if code is None:
+            return self._blend_code(name, grade)
+        if code in (BLEND, *_OILS) and grade and split_name(_key(grade)):
+            # The grade names the blend, as with the type VLSFO and the grade B24.
+            return self._blend_code(grade, "" if code == BLEND else code) or code
+        return code
+
+    def _blend_code(self, name: str, grade: str) -> str | None:
+        bio_pct, rest = split_name(_key(_VISCOSITY_OR_SULPHUR.sub("", name))) or (0, "")
+        if not bio_pct and not rest:
+            return None
+        fossil = self._pure_code(rest or grade, grade)
+        if fossil not in _OILS:
+            return None if rest else blend_code(bio_pct, None)
+        return blend_code(bio_pct, fossil)
+
+    def _pure_code(self, name: str, grade: str = "") -> str | None:
         if (key := _key(name)) not in self._codes:
             bare = _key(_VISCOSITY_OR_SULPHUR.sub("", name))
             # Only its viscosity tells a heavy IFO from a light one.

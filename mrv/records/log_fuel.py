@@ -7,8 +7,9 @@ import pandas as pd
 
 from mrv.arrays import Mask, filled
 from mrv.frames import array_of, frame, names_of
-from mrv.records.fuels import Fuels
+from mrv.records.fuels import BLEND, Fuels
 from mrv.records.log_columns import FuelColumn, fuel_column
+from mrv.records.named_blends import named_blend
 
 _WASTE = re.compile(r"sludge|waste|garbage|residue|slops?\b|rags", re.IGNORECASE)
 
@@ -41,13 +42,17 @@ def fuel_codes(names: pd.Series | np.ndarray, fuels: Fuels) -> np.ndarray:
 
 
 def note_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> np.ndarray:
-    return np.array(
-        [
-            fuels.code(*names) or ""
-            for names in zip(array_of(bunkers, "Fuel_Type"), array_of(bunkers, "Grade"), strict=True)
-        ],
-        object,
-    )
+    """Where a blend's components are on record, they count and not its name."""
+    columns = (array_of(bunkers, name) for name in ("Fuel_Type", "Grade", "BDN_Number", "Used_By_BDN"))
+    with_components, codes = set(array_of(bunkers, "Used_By_BDN")), []
+    for name, grade, number, used_by in zip(*columns, strict=True):
+        code = fuels.code(name, grade) or ""
+        if named_blend(code) and used_by:
+            code = fuels.code(name) or ""  # a component may repeat its blend's grade
+        elif named_blend(code) and number in with_components:
+            code = BLEND
+        codes.append(code)
+    return np.array(codes, object)
 
 
 def batch_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> dict[str, set[str]]:

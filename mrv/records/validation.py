@@ -13,6 +13,7 @@ from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
 from mrv.records.fuels import BLEND, Fuels
 from mrv.records.log_fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, is_waste, note_fuels
+from mrv.records.named_blends import named_blend
 from mrv.records.reading_faults import faults_where, reading_faults
 from mrv.records.ship import Ship
 from mrv.records.ship_file import SHIP_FILE
@@ -134,7 +135,8 @@ def _log_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
 
 
 def _bunker_faults(bunkers: pd.DataFrame, fuels: Fuels) -> Iterator[Fault]:
-    is_blend, is_component = note_fuels(bunkers, fuels) == BLEND, array_of(bunkers, "Used_By_BDN") != ""
+    codes = note_fuels(bunkers, fuels)
+    is_blend, is_component = codes == BLEND, array_of(bunkers, "Used_By_BDN") != ""
     batches = batch_fuels(bunkers, fuels)
     yield from faults_where(
         bunkers, np.isnan(array_of(bunkers, "Mass")) & ~is_blend, "Mass", "the delivery's mass is missing."
@@ -145,7 +147,8 @@ def _bunker_faults(bunkers: pd.DataFrame, fuels: Fuels) -> Iterator[Fault]:
         return
     orphan = is_component & ~bunkers.Used_By_BDN.isin(bunkers.BDN_Number[is_blend])
     yield from faults_where(bunkers, orphan, "Used_By_BDN", "is not the number of a row with Fuel_Type Blend.")
-    yield from faults_where(bunkers, is_component & is_blend, "Fuel_Type", "cannot be a component. List its own.")
+    is_mixture = is_blend | np.array([named_blend(code) is not None for code in codes], bool)
+    yield from faults_where(bunkers, is_component & is_mixture, "Fuel_Type", "cannot be a component. List its own.")
     yield from faults_where(bunkers, is_component & (bunkers.Mass <= 0), "Mass", "cannot be a part of a blend.")
     bare = is_blend & ~bunkers.BDN_Number.isin(bunkers.Used_By_BDN)
     yield from faults_where(bunkers, bare, "BDN_Number", "is a blend, and no row names it in Used_By_BDN.")

@@ -6,7 +6,7 @@ origin and not certified. A certified note never gives more than it delivered.
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,10 @@ import pandas as pd
 from mrv.arrays import Array, Indices, divide, totals
 from mrv.frames import array_of, coded, frame
 from mrv.ledger import Ledger
+from mrv.ledger.fifo import between, running_t
 from mrv.records.fuels import BLEND, blend_stock
+from mrv.records.log_fuel import note_fuels
+from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import has_proof, is_reference
 from mrv.regimes import Basis
 
@@ -78,16 +81,22 @@ def _table(ledger: Ledger, found: list[_Shares]) -> pd.DataFrame:
 def _lots(ledger: Ledger, wanted: list[str]) -> dict[str, tuple[list[_Lot], list[_Lot]]]:
     """Each fuel's deliveries and de-bunkerings, in order of time."""
     bunkers, stocks = ledger.records.bunkers, set(array_of(ledger.deliveries, "fuel", object))
-    names = ("time", "BDN_Number", "Fuel_Type", "Grade", "Used_By_BDN", "Coming_From_BDN", "Sustainability", "Mass")
+    names = ("time", "BDN_Number", "Used_By_BDN", "Coming_From_BDN", "Sustainability", "Mass")
+    placed_at = dict(zip(array_of(ledger.deliveries, "note"), array_of(ledger.deliveries, "time"), strict=True))
     notes = {}  # a later row with the same key is a correction
-    for index, time, number, kind, grade, blend, drawn_from, proof, mass_t in zip(
-        bunkers.index, *(array_of(bunkers, name) for name in names), strict=True
+    for index, fuel, time, number, blend, drawn_from, proof, mass_t in zip(
+        bunkers.index, note_fuels(bunkers, ledger.fuels), *(array_of(bunkers, name) for name in names), strict=True
     ):
-        lot = _Lot(index, drawn_from or number, time, mass_t, is_reference(proof), False)
-        notes[time, number, ledger.fuels.code(kind, grade), blend, mass_t < 0] = lot, bool(drawn_from)
+        lot = _Lot(index, drawn_from or number, placed_at.get(index, time), mass_t, is_reference(proof), False)
+        notes[time, number, fuel, blend, mass_t < 0] = lot, bool(drawn_from)
     moved: list[tuple[str | None, _Lot]] = []
     for (_, number, fuel, blend, _), (lot, _) in notes.items():
-        if fuel != BLEND and not blend:
+        if named := named_blend(fuel):
+            for code, share in named.shares.items():
+                moved.append(
+                    (code, replace(lot, tonnes=lot.tonnes * share, certified=lot.certified and code == BIODIESEL))
+                )
+        elif fuel != BLEND and not blend:
             moved.append((fuel, lot))
         elif not blend:
             parts = [(key[2], *value) for key, value in notes.items() if key[3] == number]
@@ -119,7 +128,7 @@ def _of_fuel(ledger: Ledger, fuel: str, rows: Indices, lots: list[_Lot], landed:
     for gone in (gone for gone in landed if gone.time <= start):
         _take([*(lot for lot in lots if lot.number == gone.number), *reversed(earlier)], -gone.tonnes)
     # With no stocktake, the notes from before the log are all that is known of the opening stock.
-    opening_t = _opening_stock_t(ledger, fuel, interval, tonnes)
+    opening_t = _opening_stock_t(ledger, fuel)
     used_before_t = 0.0 if opening_t is None else sum(lot.tonnes for lot in earlier) - opening_t
     landed = [gone for gone in landed if gone.time > start]
     stray_t = [_take([lot for lot in lots if lot.number == gone.number], -gone.tonnes) for gone in landed]
@@ -132,7 +141,7 @@ def _of_fuel(ledger: Ledger, fuel: str, rows: Indices, lots: list[_Lot], landed:
         # A note without a proof gains nothing from overuse, so the log's word stands.
         limits_t = [lot.tonnes for lot in named[:-1]] + [named[-1].tonnes if named[-1].certified else np.inf]
         edges_t = np.cumsum(limits_t)
-        at, place, share = _between(edges_t, *_running_t(interval[own], tonnes[own]))
+        at, place, share = between(edges_t, *running_t(interval[own], tonnes[own]))
         within = place < len(named)
         yield rows[own[at[within]]], np.array([lot.note for lot in named])[place[within]], share[within]
         unnamed[own] = totals(at[~within], share[~within], len(own))
@@ -169,33 +178,23 @@ def _first_in_first_out(
         end_t = begin_t + lot.tonnes
         edges_t += [begin_t, end_t]
         notes += [lot.note, UNKNOWN]
-    at, place, share = _between(np.array(edges_t), *_running_t(interval, tonnes))
+    at, place, share = between(np.array(edges_t), *running_t(interval, tonnes))
     return at, np.array(notes)[place], share
 
 
-def _running_t(interval: Indices, tonnes: Array) -> tuple[Array, Array]:
-    """The running sum before and after each row's interval: its consumers draw on the same notes."""
-    _, step = np.unique(interval, return_inverse=True)
-    running_t = np.append(0.0, np.bincount(step, tonnes).cumsum())
-    return running_t[step], running_t[step + 1]
+def _opening_stock_t(ledger: Ledger, fuel: str) -> float | None:
+    """What was on board when the log begins: in the fuel's own stock, and in blends that are known by name."""
+    shares = {fuel: 1.0}
+    for blend in filter(None, map(named_blend, sorted(set(array_of(ledger.parts, "stock"))))):
+        if fuel in blend.shares:
+            shares[blend.code] = blend.shares[fuel]
+    stocks_t = [(_first_stock_t(ledger, stock), share) for stock, share in shares.items()]
+    known_t = [stock_t * share for stock_t, share in stocks_t if stock_t is not None]
+    return sum(known_t) if known_t else None
 
 
-def _between(edges_t: Array, before_t: Array, after_t: Array) -> _Shares:
-    """Cuts each row's stretch at the edges. Place n lies before edge n; a negative amount runs backwards."""
-    edges_t = edges_t.round(9)  # or a note that is used up exactly would leave a crumb to the next
-    low_t, high_t = np.minimum(before_t, after_t).round(9), np.maximum(before_t, after_t).round(9)
-    first = np.searchsorted(edges_t, low_t, "right")
-    count = np.maximum(np.searchsorted(edges_t, high_t, "left") - first, 0) + 1
-    at = np.repeat(np.arange(len(count)), count)
-    place = first[at] + np.arange(len(at)) - np.repeat(count.cumsum() - count, count)
-    bounds_t = np.concatenate([[-np.inf], edges_t, [np.inf]])
-    width_t = np.minimum(high_t[at], bounds_t[place + 1]) - np.maximum(low_t[at], bounds_t[place])
-    share = divide(width_t, (high_t - low_t)[at], 1.0)
-    return at[share > 0], place[share > 0], share[share > 0]
-
-
-def _opening_stock_t(ledger: Ledger, fuel: str, interval: Indices, tonnes: Array) -> float | None:
-    """What was on board when the log begins, worked back from the first stocktake."""
+def _first_stock_t(ledger: Ledger, fuel: str) -> float | None:
+    """One stock when the log begins, worked back from its first stocktake."""
     times, figures, balances = array_of(ledger.events, "time"), ledger.figures, ledger.measurements
     own = (array_of(balances, "fuel", object) == fuel) & ~np.isnan(array_of(balances, "opening_t", np.float64))
     taken = list(zip(array_of(balances, "start")[own], array_of(balances, "opening_t")[own], strict=True))
@@ -209,5 +208,6 @@ def _opening_stock_t(ledger: Ledger, fuel: str, interval: Indices, tonnes: Array
     moved = ledger.deliveries
     when = array_of(moved, "time")
     since = (array_of(moved, "fuel", object) == fuel) & (when > times[0]) & (when <= time)
-    burnt_t = tonnes[array_of(ledger.intervals, "end")[interval] <= time].sum()
+    is_before = array_of(ledger.intervals, "end")[array_of(ledger.parts, "interval")] <= time
+    burnt_t = array_of(ledger.parts, "tonnes")[is_before & (array_of(ledger.parts, "stock") == fuel)].sum()
     return max(float(stock_t + burnt_t - np.nansum(array_of(moved, "tonnes")[since])), 0.0)

@@ -10,7 +10,6 @@ import pandas as pd
 from mrv.checks.review import Review
 from mrv.ledger.stock import book_stock_t, stocktakes
 from mrv.performance.ship import expect
-from mrv.records.fuels import is_blend
 from mrv.report import Report
 from mrv.verification.materiality import reported_totals
 
@@ -49,15 +48,12 @@ class Compared:
 def bought_against_burnt(report: Report) -> list[Balance]:
     ledger, period = report.ledger, report.period
     within = period.holds(ledger.intervals.start.to_numpy())
-    burnt_t, logged_t = (
-        rows[within[rows.interval]].groupby("fuel").tonnes.sum() for rows in (ledger.parts, ledger.logged)
-    )
+    # A blend, or a stock of several grades, is bought and stocked under one name.
+    burnt_t = ledger.parts[within[ledger.parts.interval]].groupby("stock").tonnes.sum()
+    logged_t = ledger.logged[within[ledger.logged.interval]].groupby("fuel").tonnes.sum()
     ends = np.clip(np.array([period.start, period.end], "datetime64[s]"), *ledger.events.time.to_numpy()[[0, -1]])
     deliveries = ledger.deliveries[(ledger.deliveries.time > ends[0]) & (ledger.deliveries.time <= ends[1])]
     bought_t, taken = deliveries.groupby("fuel").tonnes.sum(), stocktakes(ledger)
-    # A blend is bought and stocked as one, and burnt as its components, so only the log speaks of it.
-    if any(map(is_blend, logged_t.index)):
-        burnt_t = logged_t
     balances = []
     for fuel in sorted({*burnt_t.index, *bought_t.index}):
         own = taken[taken.fuel == fuel]

@@ -12,6 +12,7 @@ from mrv.frames import array_of
 from mrv.law import Law, LawError
 from mrv.ledger import GASES, Ledger
 from mrv.ledger.factors import Factors, FactorTable
+from mrv.records.named_blends import named_blend
 from mrv.records.proofs import is_reference
 from mrv.records.ship import Source
 
@@ -20,7 +21,7 @@ _LEAST_MJ_KG, _MOST_MJ_KG = 5.0, 125.0  # of any fuel
 _LOWEST_G_MJ = -150.0  # biomethane from manure reaches about -100
 _NOTE_COLUMNS = (
     "time", "file", "row", "BDN_Number", "Sustainability", "Food_Or_Feed_Crop", "EU_GHG_Intensity",
-    "EU_Combustion_Emissions", "EU_Lower_Calorific_Value", "ETS_Fuel_Class",
+    "EU_Combustion_Emissions", "EU_Lower_Calorific_Value", "ETS_Fuel_Class", "Fuel_Type", "Grade", "Used_By_BDN",
 )  # fmt: skip
 
 
@@ -160,7 +161,9 @@ class Pathways:
         given, default = float(note.EU_Lower_Calorific_Value), self._listed[fuel].get("lcv")
         if default is None:
             return given
-        if is_rfnbo or math.isnan(given):
+        # On a blend's own note, the value may be that of the whole blend.
+        is_blend = named_blend(self._ledger.fuels.code(note.Fuel_Type, note.Grade) or "") and not note.Used_By_BDN
+        if is_rfnbo or is_blend or math.isnan(given):
             return float(default)
         is_any = fuel == "OTHER_BIO"  # its default says little about a note's value
         if _LEAST_MJ_KG <= given <= _MOST_MJ_KG and (is_any or abs(given / default - 1) <= _LCV_TOLERANCE):

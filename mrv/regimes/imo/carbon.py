@@ -12,6 +12,8 @@ from mrv.errors import quoted
 from mrv.findings import Finding, Severity, place_of
 from mrv.frames import array_of, coded, rows_where
 from mrv.ledger.factors import FactorTable
+from mrv.records.log_fuel import note_fuels
+from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import is_reference
 from mrv.records.ship import Source
 from mrv.regimes.batches import entry_batches
@@ -111,13 +113,19 @@ class _Factors:
         if rule is None or np.isnan(array_of(bunkers, "IMO_GHG_Intensity")).all():
             return {}
         # A later row with the same key is a correction.
+        codes = dict(zip(bunkers.index, note_fuels(bunkers, fuels), strict=True))
         latest = {
-            (note.time, note.BDN_Number, fuels.code(note.Fuel_Type, note.Grade), note.Used_By_BDN): note
+            (note.time, note.BDN_Number, codes[note.Index], note.Used_By_BDN): note
             for note in rows_where(bunkers, bunkers.Mass > 0)
         }
         lines: dict[int, Line] = {}
         blends: dict[str, list[tuple[str, Any]]] = {}
         for (_, _, fuel, blend), note in latest.items():
+            if named_blend(fuel) and not np.isnan(note.IMO_GHG_Intensity):
+                message = (
+                    f"Blend {quoted(note.BDN_Number)} has no components on record, so the CII counts it as fossil."
+                )
+                self._remark(BIODIESEL, note, "warning", message)
             if fuel and blend:
                 blends.setdefault(blend, []).append((fuel, note))
             if fuel and fuels[fuel].fuel_class == "bio" and self._qualifies(fuel, note, rule.value["most_g_mj"]):

@@ -15,6 +15,7 @@ from mrv.thresholds import not_default
 from mrv.times import moment
 from mrv.wording import Number, words
 from reports import charts
+from reports.maps.drawing import voyage_map
 from reports.parts import Issue, report_parts
 from reports.printing import document_html
 from reports.regime_parts import APART
@@ -41,7 +42,11 @@ def report_html(report: Report, issue: Issue | None = None) -> str:
     annexes = [(name, blocks) for name, blocks in annexes if blocks and blocks[0].rows]
     every = report_parts(report, issue)
     parts, others = [part for part in every if part.letter], [part for part in every if not part.letter]
-    parts += [Part("", f"Annex {n}. {name}", blocks, n == 1) for n, (name, blocks) in enumerate(annexes, start=1)]
+    drawn, map_part = voyage_map(report), Part("", "Map of the voyages", [], starts_page=True)
+    if drawn:
+        parts.append(map_part)
+    for number, (name, blocks) in enumerate(annexes, start=1):
+        parts.append(Part("", f"Annex {number}. {name}", blocks, starts_page=number == 1 and not drawn))
     return document_html(
         [*parts, *others],
         "reports/emissions_report.html",
@@ -56,6 +61,8 @@ def report_html(report: Report, issue: Issue | None = None) -> str:
         footer=f"Evidence pack {issue.fingerprint}" if issue else "",
         not_covered=report.not_covered.get("mrv"),
         findings=findings_words(report),
+        map=drawn,
+        map_part=map_part,
         **(_summary(report, report.account, report.mrv) if report.account and report.mrv else {}),
     )
 

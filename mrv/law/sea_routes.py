@@ -1,4 +1,4 @@
-"""Distances by sea, on the network that searoute ships. It is coarse, and fit for loose warnings only.
+"""Ways by sea, on the network that searoute ships. It is coarse, and fit only for loose warnings and for maps.
 
 Its files are read directly: importing the package would take longer than a whole report.
 """
@@ -110,7 +110,32 @@ def _keys(latitude_deg: np.ndarray, longitude_deg: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=4096)
 def sea_route_nm(origin: Position, destination: Position, closed: tuple[str, ...] = ICE) -> float:
-    """The shortest way that avoids the `closed` passages, by A*; infinite if there is none."""
+    """The length of the shortest way that avoids the `closed` passages; infinite if there is none."""
+    return _shortest_way(origin, destination, closed)[0]
+
+
+def sea_route(origin: Position, destination: Position, closed: tuple[str, ...] = ICE) -> list[Position]:
+    """The points of that way, with both ends; empty if there is none."""
+    nodes = _shortest_way(origin, destination, closed)[1]
+    if not nodes:
+        return []
+    return [origin, *_positions(_network().points[list(nodes)]), destination]
+
+
+def great_circle(origin: Position, destination: Position, step_nm: float) -> list[Position]:
+    """Points about `step_nm` apart, with both ends."""
+    share = np.linspace(0, 1, math.ceil(direct_nm(origin, destination) / step_nm) + 1)[1:-1, None]
+    return [origin, *_positions(_vectors(*origin) * (1 - share) + _vectors(*destination) * share), destination]
+
+
+def _positions(vectors: np.ndarray) -> list[Position]:
+    x, y, z = vectors.T
+    latitude_deg, longitude_deg = np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+    return list(zip(latitude_deg.tolist(), longitude_deg.tolist(), strict=True))
+
+
+def _shortest_way(origin: Position, destination: Position, closed: tuple[str, ...]) -> tuple[float, tuple[int, ...]]:
+    """Its length and its nodes, by A*."""
     network = _network()
     from_origin, from_destination = (network.points @ _vectors(*place) for place in (origin, destination))
     start, goal = int(from_origin.argmax()), int(from_destination.argmax())
@@ -120,17 +145,21 @@ def sea_route_nm(origin: Position, destination: Position, closed: tuple[str, ...
     # The ends of a passage may be the nearest nodes to its own ports.
     done = {node for name in closed for node in network.passages[name]} - {start, goal}
     best_nm, queue = {start: 0.0}, [(0.0, start)]
+    came_from: dict[int, int] = {}
     while queue:
         _, node = heapq.heappop(queue)
         if node == goal:
-            return best_nm[node] + ashore_nm
+            nodes = [goal]
+            while nodes[-1] != start:
+                nodes.append(came_from[nodes[-1]])
+            return best_nm[node] + ashore_nm, tuple(reversed(nodes))
         if node in done:
             continue
         done.add(node)
         here_nm = best_nm[node]
         for edge in range(first_edge[node], first_edge[node + 1]):
             end, way_nm = ends[edge], here_nm + lengths_nm[edge]
-            if way_nm < best_nm.get(end, math.inf):
-                best_nm[end] = way_nm
+            if way_nm < best_nm.get(end, math.inf) and end not in done:
+                best_nm[end], came_from[end] = way_nm, node
                 heapq.heappush(queue, (way_nm + ahead_nm[end], end))
-    return math.inf
+    return math.inf, ()

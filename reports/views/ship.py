@@ -17,6 +17,7 @@ from mrv.times import spoken
 from mrv.wording import Number
 from reports import charts, series
 from reports.drilldown import Row, all_legs, stops
+from reports.maps.drawing import voyage_map
 from reports.overview import ship_years
 from reports.performance import Performance
 from reports.results import needs_attention
@@ -26,6 +27,7 @@ from reports.views.regimes import regime_tabs
 
 _NO_STOCK = "No stocktake or sounding is on record, so the stock is not known."
 _FINDINGS_SHOWN, _LEGS_SHOWN, _LONGEST_NAME = 5, 25, 14
+_DOUBTS_SHOWN = 20
 
 
 def _newest_year(access: Access) -> int:
@@ -73,6 +75,7 @@ def _overview(request: Request, year: Year) -> HttpResponse:
     if account and len(account.intervals):
         legs = [leg | {"url": year.url("leg", leg["kind"], leg["number"])} for leg in all_legs(report)]
         context |= {"tiles": tiles(year), "page": page_of(request, legs[::-1], _LEGS_SHOWN)}
+        context |= _map(year)
         if not account.ledger.is_scheduled:  # a schedule does not say when its voyages were made
             context |= _charts(year, account, legs)
     return year.render(request, "reports/ship.html", **context)
@@ -93,6 +96,16 @@ def tiles(year: Year) -> list[dict[str, Any]]:
         for name, value, unit, selection in shown
         if value is not None
     ]
+
+
+def _map(year: Year) -> dict[str, Any]:
+    drawn = voyage_map(year.report, lambda kind, number: year.url("leg", kind, number))
+    doubtful = drawn.doubtful if drawn else []
+    return {
+        "map": drawn,
+        "doubtful_stays": [(stay, year.url("leg", *stay.page)) for stay in doubtful[:_DOUBTS_SHOWN]],
+        "more_in_doubt": len(doubtful[_DOUBTS_SHOWN:]),
+    }
 
 
 def _span(leg: Row, categories: dict[str, str]) -> charts.Span:

@@ -8,23 +8,23 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.http import Http404
 
-from fleet.clock import aware
+from fleet.clock import aware, year_start
 from fleet.models import Engagement, Responsibility, Role, Setup, Ship, User
+from fleet.models.ships import Window
 from mrv.records.schema import EXPLANATIONS
 from mrv.records.tank_tables import table_path
 from mrv.times import FIRST_YEAR, LAST_YEAR
-
-Window = tuple[datetime | None, datetime | None]
 
 
 @dataclass(frozen=True)
 class Access:
     user: User
     responsibilities: list[Responsibility]  # those through which the user sees the ship, the earliest first
+    part: int | None = None  # the id of the one that is asked for, where a year has several
 
     @property
     def ship(self) -> Ship:
-        return self.responsibilities[-1].ship
+        return self.responsibilities[-1].known_ship
 
     @property
     def is_current(self) -> bool:
@@ -43,7 +43,7 @@ class Access:
         return self.user.is_office or (self.may_enter and table != EXPLANATIONS.name)
 
     def refreshed(self) -> "Access":
-        return access_to(self.user, self.ship.imo)
+        return access_to(self.user, self.ship.imo, self.part)
 
     def require_entry(self, table: str = "") -> None:
         if self.user.role == Role.VERIFIER:
@@ -68,12 +68,26 @@ class Access:
         rows = Engagement.objects.filter(verifier=self.user, ended_at=None, responsibility__in=own)
         return [(own[pk], year) for pk, year in rows.order_by("responsibility").values_list("responsibility", "year")]
 
-    def responsibility_in(self, year: int) -> Responsibility | None:
+    def parts_of(self, year: int) -> list[Responsibility]:
+        """Each has a report of its own. A company that sold the ship and bought it back within the year has two."""
         candidates = self.responsibilities
         if self.user.role == Role.VERIFIER:
             candidates = [responsibility for responsibility, engaged in self.engaged if engaged == year]
-        covering = [own for own in candidates if FIRST_YEAR <= year <= LAST_YEAR and own.covers(year)]
-        return covering[-1] if covering else None
+        return [part for part in candidates if FIRST_YEAR <= year <= LAST_YEAR and part.covers(year)]
+
+    def responsibility_in(self, year: int) -> Responsibility | None:
+        """The part that is asked for, or else the last."""
+        parts = self.parts_of(year)
+        if not parts:
+            return None
+        return next((part for part in parts if part.pk == self.part), parts[-1])
+
+    def part_query(self, year: int) -> dict[str, str]:
+        """What keeps a link on an earlier part of the year."""
+        responsibility = self.responsibility_in(year)
+        if responsibility is None or responsibility == self.parts_of(year)[-1]:
+            return {}
+        return {"part": str(responsibility.pk)}
 
     def require_year(self, year: int) -> Responsibility:
         if (responsibility := self.responsibility_in(year)) is None:
@@ -84,21 +98,28 @@ class Access:
     def windows(self) -> list[Window]:
         """The times whose records the user reads, both ends included."""
         if self.user.role != Role.VERIFIER:
-            return [(responsibility.readable_from, responsibility.end) for responsibility in self.responsibilities]
+            return [responsibility.window for responsibility in self.responsibilities]
         periods = [responsibility.period(year) for responsibility, year in self.engaged if responsibility.covers(year)]
         return [(aware(period.start), aware(period.end)) for period in periods]
 
     def setups(self) -> QuerySet[Setup]:
-        """The versions of the set-up that the user reads: a former company's end with its time."""
-        last = self.responsibilities[-1].last_setup
-        return self.ship.setups.filter(version__lte=last.version) if last else self.ship.setups.all()
+        """The versions of the set-up that the user reads: those of their company's time."""
+        condition = Q(pk__in=[])
+        for responsibility in self.responsibilities:
+            condition |= responsibility.own_setups()
+        return self.ship.setups.filter(condition)
 
     def files_of(self, setup: Setup) -> dict[str, str]:
         """The tank tables. Any other file may hold anything, of any year, and is for the ship's present office."""
+        if self.may_manage:
+            return self.responsibilities[-1].files_of(setup)
         tables = {table_path(tank) for tank in setup.settings.tanks}
-        return {name: digest for name, digest in setup.files.items() if self.may_manage or name in tables}
+        return {name: digest for name, digest in setup.files.items() if name in tables}
 
-    def reads(self, time: datetime) -> bool:
+    def reads(self, time: datetime, table: str = "") -> bool:
+        # An explanation for a whole year is stored at 1 January of that year, which may be another company's day.
+        if table == EXPLANATIONS.name and time == year_start(time.year) and self.responsibility_in(time.year):
+            return True
         return any((start or time) <= time <= (end or time) for start, end in self.windows)
 
     def within_windows(self, field: str = "time") -> Q:
@@ -109,12 +130,17 @@ class Access:
         return condition
 
 
-def access_to(user: User, imo: int) -> Access:
+def access_to(user: User, imo: int, part: int | str | None = None) -> Access:
     """Raises Http404 for an outsider, just as for a ship that does not exist."""
     visible = Responsibility.objects.visible_to(user).filter(ship__imo=imo).select_related("ship", "company")
     if not (responsibilities := list(visible)):
         raise Http404
-    return Access(user, responsibilities)
+    if not part:
+        return Access(user, responsibilities)
+    for responsibility in responsibilities:
+        if str(responsibility.pk) == str(part):
+            return Access(user, responsibilities, responsibility.pk)
+    raise Http404
 
 
 def require_office(user: User) -> None:

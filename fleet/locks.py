@@ -26,6 +26,15 @@ def locks_on(ship: Ship, user: User | None) -> list[Lock]:
     ]
 
 
+def may_still_explain(ship: Ship, user: User | None, year: int) -> bool:
+    """Each part of a year has its own report and findings, so another part's lock must not keep one from filing."""
+    if user is None:
+        return False
+    locked = standing_locks(ship).filter(year=year).values("responsibility")
+    open_parts = ship.responsibilities.standing().filter(company=user.company_id).exclude(pk__in=locked)
+    return any(part.covers(year) for part in open_parts)
+
+
 def holds(lock: Lock, table: str, time: datetime | None, record_id: int | None) -> bool:
     if record_id is not None and record_id in lock.cited:
         return True

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 import tomlkit
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fleet import blobs
-from fleet.clock import aware
+from fleet.clock import aware, naive
 from fleet.models import PlanVersion, Responsibility, Ship, User
 from mrv.records.ship_file import SHIP_FILE
 from mrv.records.versions import VERSION_INDEX, Step, VersionEntry, in_force, version_folder
+from mrv.times import Period
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,19 @@ class VersionFiles:
 
 
 def stored_versions(ship: Ship, responsibility: Responsibility | None = None) -> QuerySet[PlanVersion]:
-    """A former company has those of its own time and before. An undone handover takes the buyer's with it."""
+    """A company has its own, and those of earlier companies that are in force in the time that it reads.
+
+    An undone handover takes the buyer's with it.
+    """
     versions = PlanVersion.objects.filter(ship=ship.pk, responsibility__is_cancelled=False).prefetch_related("steps")
-    return versions.filter(responsibility__lte=responsibility.pk) if responsibility else versions
+    if responsibility is None:
+        return versions
+    versions = versions.filter(responsibility__lte=responsibility.pk)
+    if (start := responsibility.window[0]) is None:
+        return versions
+    earlier = [version.entry for version in versions.filter(responsibility__lt=responsibility.pk)]
+    inherited = [entry.number for entry, _ in in_force(earlier, Period(naive(start), datetime.max))]
+    return versions.filter(Q(number__in=inherited) | Q(responsibility__company=responsibility.company_id))
 
 
 def has_version_in_force(ship: Ship, responsibility: Responsibility | None = None) -> bool:

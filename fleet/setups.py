@@ -43,6 +43,7 @@ def save_setup(
         reason=reason,
     )
     ship.setup, ship.name, ship.type = setup, setup.settings.name, setup.settings.type
+    ship.save(update_fields=["name", "type"])
     ship.touch()
     return setup
 
@@ -102,7 +103,8 @@ def editing(ship: Ship, version: int, reason: str, by: User | None) -> Iterator[
         locked = ship.locked()
         current = locked.setup
         if version != current.version:
-            raise ConflictError(_conflict(current, locked.setups.filter(version=version).first()))
+            own_setups = locked.responsibilities.standing().latest("id").own_setups()
+            raise ConflictError(_conflict(current, locked.setups.filter(own_setups, version=version).first()))
         document, files = tomlkit.parse(current.text), dict(current.files)
         yield document, files
         text = tomlkit.dumps(document)

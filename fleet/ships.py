@@ -33,8 +33,12 @@ def register_ship(imo: int, company: Company, *, start: datetime | None = None, 
     """The caller saves its first set-up in the same transaction."""
     ship, is_new = Ship.objects.get_or_create(imo=imo)
     if not is_new:
-        is_own = ship.responsibilities.standing().filter(company=company, end=None).exists()
-        raise RefusedError("Your company has this ship already." if is_own else TAKEN, "imo")
+        last = ship.responsibilities.standing().latest("id")
+        if last.company_id != company.pk:
+            raise RefusedError(TAKEN, "imo")
+        if last.end:
+            raise RefusedError("Your company had this ship before. Take it back on its Set-up page.", "imo")
+        raise RefusedError("Your company has this ship already.", "imo")
     ship.responsibilities.create(company=company, start=start)
     company.activities.create(subject=f"Added the ship with IMO number {imo}", by=by)
     return ship
@@ -88,12 +92,31 @@ def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
     change = [("Responsible until", _until(last), f"{spoken(at)} UTC"), ("Next company", "", str(buyer or "not here"))]
     last.company.activities.create(subject=f"Handed over {ship}", changes=change, reason=reason, by=access.user)
     last.end, last.last_setup = at, last.last_setup or ship.setup
+    last.last_name, last.last_type = last.last_setup.settings.name, last.last_setup.settings.type
     last.save()
     if buyer:
         ship.responsibilities.create(company=buyer, start=at, readable_from=year_start(at.year))
         buyer.activities.create(subject=f"Took over {ship} from {last.company} on {spoken(at)} UTC", by=access.user)
         _give_to(ship, buyer, access.user)
     ship.touch()
+
+
+@transaction.atomic
+def take_back(access: Access, *, at: datetime, reason: str) -> None:
+    """For a ship that was bought back from a company that does not keep its ships here."""
+    require_office(access.user)
+    ship = access.ship.locked()
+    last = ship.responsibilities.standing().latest("id")
+    if last.company_id != access.user.company_id:
+        raise RefusedError(TAKEN)
+    if last.end is None:
+        raise RefusedError("This ship has not been handed over.")
+    _require_past(at, "at")
+    if at <= last.end:
+        raise RefusedError(f"Your company handed the ship over only on {spoken(last.end)} UTC.", "at")
+    ship.responsibilities.create(company=last.company, start=at, readable_from=year_start(at.year))
+    last.company.activities.create(subject=f"Took {ship} back on {spoken(at)} UTC", reason=reason, by=access.user)
+    save_setup(ship, ship.setup.text, ship.setup.files, reason=f"Taken back by {last.company}", by=access.user)
 
 
 @transaction.atomic
@@ -109,6 +132,13 @@ def cancel_handover(access: Access, *, reason: str) -> None:
     restored = last if last.end else earlier[-1]
     if lock := standing_locks(ship).filter(end__gte=restored.end).exclude(responsibility__lt=restored.pk).first():
         raise RefusedError(why(lock, access.user))
+    if restored is not last and restored.company_id == last.company_id:
+        # Only the taking back is undone. The sale before it stands.
+        last.company.activities.create(subject=f"Undid the taking back of {ship}", reason=reason, by=access.user)
+        last.is_cancelled = True
+        last.save()
+        ship.touch()
+        return
     change = [("Responsible until", _until(restored), "open")]
     for company in {last.company, restored.company}:
         company.activities.create(
@@ -119,6 +149,7 @@ def cancel_handover(access: Access, *, reason: str) -> None:
         last.save()
         _give_back(ship, restored, f"Handover undone: {reason}", access.user)
     restored.end = restored.last_setup = None
+    restored.last_name = restored.last_type = ""
     restored.save()
     ship.touch()
 
@@ -150,19 +181,22 @@ def engage(access: Access, *, verifier: str, year: int) -> Engagement:
     if person is None:
         message = f"No verifier has the user name {quoted(verifier)}. Your administrator can invite one, under People."
         raise RefusedError(message, "verifier")
-    if (responsibility := access.responsibility_in(year)) is None:
+    if not (parts := access.parts_of(year)):
         raise RefusedError(f"Your company does not answer for this ship in {year}.", "year")
-    engagement, is_new = responsibility.engagements.get_or_create(year=year, verifier=person, ended_at=None)
-    if is_new:
+    # A company that sold the ship and bought it back has two reports in the year, and the verifier gets both.
+    results = [part.engagements.get_or_create(year=year, verifier=person, ended_at=None) for part in parts]
+    if any(is_new for _, is_new in results):
         subject = f"Engaged {person.username} to verify {access.ship} for {year}"
-        responsibility.company.activities.create(subject=subject, by=access.user)
-    return engagement
+        parts[-1].company.activities.create(subject=subject, by=access.user)
+    return results[-1][0]
 
 
 @transaction.atomic
 def end_engagement(access: Access, engagement: Engagement, *, reason: str = "") -> None:
     require_office(access.user)
-    if Engagement.objects.filter(pk=engagement.pk, ended_at=None).update(ended_at=timezone.now()):
+    all_parts = engagements_of(access).filter(year=engagement.year, verifier=engagement.verifier, ended_at=None)
+    if all_parts.filter(pk=engagement.pk).exists():
+        all_parts.update(ended_at=timezone.now())
         subject = f"Ended the engagement of {engagement.verifier.username} for {access.ship}, {engagement.year}"
         engagement.responsibility.company.activities.create(subject=subject, reason=reason, by=access.user)
 

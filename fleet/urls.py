@@ -10,6 +10,7 @@ _setup = [
     path("history/<int:version>/<path:name>", setup.setup_file, name="setup-file"),
     path("handover/", responsibility.hand_over, name="hand-over"),
     path("handover/undo/", responsibility.cancel_handover, name="cancel-handover"),
+    path("handover/back/", responsibility.take_back, name="take-back"),
     path("engagements/", responsibility.engage, name="engage"),
     path("engagements/<int:pk>/end/", responsibility.end_engagement, name="end-engagement"),
     path("<slug:key>/", setup.edit_section, name="edit-section"),

@@ -23,7 +23,7 @@ def coming_deadlines(user: User, year: int, most_ships: int | None = _SHIPS_NAME
     for responsibility in handed_over.select_related("ship")[:most_ships]:
         for due, what in ((partial_report_due, "partial report"), (transfer_report_due, "FuelEU data")):
             if responsibility.end and (day := due(responsibility.end.date(), law)):
-                found.append(Deadline(day, f"Verified {what} of {responsibility.ship}"))
+                found.append(Deadline(day, f"Verified {what} of {responsibility.known_ship}"))
     found = [deadline for deadline in found if today <= deadline.day <= today + _LOOK_AHEAD]
     meters = fleet_rows(user, year).filter(is_watched=True, calibration_due__lte=today + _CALIBRATION_NOTICE)
     found += [

@@ -38,6 +38,7 @@ urlpatterns = [
     path("engagements/", engagements.listing, name="engagements"),
     path("ships/<int:imo>/filing/", status.latest, name="latest-filing"),
     path("ships/<int:imo>/filing/<int:year>/", include((_either + _ship, "filing"))),
+    path("ships/<int:imo>/filing/<int:year>/parts/<int:part>/", include((_either + _ship, "filing-part"))),
     path("ships/<int:imo>/plan/versions/<int:number>/assess/", engagements.assess, name="plan-assess"),
     path("companies/<int:company>/filing/<int:year>/", include((_either + _company, "company-report"))),
 ]

@@ -48,4 +48,4 @@ def as_line(alarm: Alarm) -> Line:
     columns = {"check": alarm.check_name, "severity": alarm.severity, "at_stake_t": alarm.at_stake_t}
     finding = Finding(time=naive(alarm.time) if alarm.time else None, **columns | alarm.details)
     own = alarm.result.responsibility
-    return Line(own.ship, alarm.result.year, finding, alarm.record, alarm.explained, own.end is None)
+    return Line(own.known_ship, alarm.result.year, finding, alarm.record, alarm.explained, own.end is None)

@@ -51,7 +51,7 @@ def fleet_rows(user: User, year: int) -> Any:
     """A responsibility for each ship, with FIGURES and PROJECTIONS, which are null unless it `is_current`."""
     own = Responsibility.objects.visible_to(user, year)
     latest = own.order_by().values("ship").annotate(last=Max("id")).values("last")
-    rows = Responsibility.objects.filter(pk__in=latest).select_related("ship", "company")
+    rows = Responsibility.objects.filter(pk__in=latest).with_ship_names().select_related("ship", "company")
     rows = rows.annotate(result=FilteredRelation("results", condition=Q(results__year=year)))
     is_current = Q(result__revision=F("ship__revision"), result__program=program_digest())
     # How the ship is doing today is not a verifier's business, nor a former company's.
@@ -74,7 +74,7 @@ def fleet_rows(user: User, year: int) -> Any:
         **{name: Case(When(is_current, then=F(f"result__{name}"))) for name in FIGURES},
     )
     is_late = ~Exists(reports.filter(time__gte=timezone.now() - SILENT_AFTER))
-    return rows.annotate(is_silent=_flag(watched & Q(is_late))).order_by("ship__name", "ship__imo")
+    return rows.annotate(is_silent=_flag(watched & Q(is_late))).order_by("ship_name", "ship__imo")
 
 
 def fleet_totals(rows: Any) -> dict[str, Any]:

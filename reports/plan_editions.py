@@ -5,7 +5,6 @@ from datetime import datetime
 from functools import cached_property, lru_cache
 from uuid import UUID
 
-from django.db.models import Q
 from django.http import Http404
 from django.utils import timezone
 
@@ -25,7 +24,7 @@ from mrv.records.ship import Ship, Tank
 from mrv.records.tank_tables import parse_tank_table, table_path, tank_sheet
 from mrv.records.versions import VersionEntry, in_force
 from mrv.times import Period
-from voyages.calculation import draft_for
+from voyages.calculation import draft_of_all_years
 
 ONLY_IMPORTED = "Only an imported file vouches for this."
 
@@ -118,7 +117,7 @@ def _tank_table(digest: str, settings: str) -> TankTable:
 def _recorded(responsibility_id: int, revision: UUID) -> RecordedFuels:
     own = Responsibility.objects.get(pk=responsibility_id)
     try:
-        return recorded_fuels(draft_for(own, Q(time__lte=own.end) if own.end else None).records(), current_law())
+        return recorded_fuels(draft_of_all_years(own).records(), current_law())
     except InputError:
         # The plan's pages are where such a ship is mended. Its sources' fuels then show as gaps.
         return RecordedFuels()

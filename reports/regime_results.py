@@ -23,6 +23,17 @@ REGIME_FIGURES = (*_STORED, "not_covered", "recorded_until")
 PROJECTIONS = tuple(f"projected_{name}" for name in _SUMS)
 
 
+def headlines(figures: dict[str, Any]) -> dict[str, Any]:
+    """From report.json, which a frozen revision keeps."""
+    own = figures["mrv"]
+    return {
+        "co2_t": own["co2_t"]["total"],
+        "co2eq_t": own["co2eq_t"]["total"] if own["co2eq_t"] else None,
+        "fuel_t": own["fuel_by_category_t"]["total"],
+        "distance_nm": own["distance_nm"],
+    }
+
+
 def regime_figures(figures: dict[str, Any]) -> dict[str, Any]:
     """From report.json, which a frozen revision keeps."""
     found = {name: (figures.get(regime) or {}).get(key) for name, (regime, key) in _STORED.items()}

@@ -17,8 +17,9 @@ from mrv.report import Report
 from reports.filing.frozen import NotReplayableError, figures_of, shown_report
 from reports.inbox import replace_alarms
 from reports.overview import FIGURES, fleet_rows, program_digest
-from reports.regime_results import PROJECTIONS, projections, regime_figures
-from voyages.calculation import NO_REPORT
+from reports.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
+from reports.regime_results import PROJECTIONS, headlines, projections, regime_figures
+from voyages.calculation import NO_REPORT, report_for
 from voyages.findings import lines_of
 
 _log = logging.getLogger(__name__)
@@ -32,7 +33,7 @@ def renew_results(user: User, year: int) -> Job | None:
 
 
 def calculate_fleet(user: User, progress: Progress, year: int) -> Parts:
-    due = fleet_rows(user, year).filter(is_current=False).values_list("ship__name", "pk")
+    due = fleet_rows(user, year).filter(is_current=False).values_list("ship_name", "pk")
     parts = [(name, {"responsibility_id": pk, "year": year}) for name, pk in due]
     return Parts(calculate_ship, parts, f"{reverse('fleet')}?year={year}")
 
@@ -52,11 +53,13 @@ def store_result(responsibility: Responsibility, year: int) -> None:
         figures = _summary(report, written)
         if recorded_part(report.ledger, report.period):
             figures |= regime_figures(written) | projections(report)
+        figures |= for_own_days(responsibility, report, figures)
         if "errors" in figures:
             alarms = [finding for finding in report.findings if _is_alarm(finding, report)]
-            lines = lines_of(ship, report, alarms, as_of=shown.as_of)
+            lines = lines_of(responsibility, report, alarms, as_of=shown.as_of)
     except NotReplayableError as error:
-        figures = _headlines(frozen := figures_of(error.revision)) | regime_figures(frozen)
+        figures = headlines(frozen := figures_of(error.revision)) | regime_figures(frozen)
+        figures |= _own_days_of_draft(responsibility, year, figures)
     except NO_REPORT as error:
         figures = {"obstacle": str(error).partition("\n")[0] if ship.records.exists() else "No records yet"}
     except DATABASE_OUTAGES:
@@ -74,6 +77,16 @@ def store_result(responsibility: Responsibility, year: int) -> None:
         replace_alarms(result, lines)
 
 
+def _own_days_of_draft(responsibility: Responsibility, year: int, figures: dict[str, Any]) -> dict[str, Any]:
+    """A revision that cannot be replayed cannot be divided either, so a buyer's share is taken from the records."""
+    if is_only_own_days(responsibility, year):
+        return {}
+    try:
+        return for_own_days(responsibility, report_for(responsibility, year), figures)
+    except NO_REPORT as error:
+        return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": str(error).partition("\n")[0]}
+
+
 def _summary(report: Report, written: dict[str, Any]) -> dict[str, Any]:
     if report.account is None or report.mrv is None:
         return {"obstacle": "Not covered by EU MRV"}
@@ -82,20 +95,9 @@ def _summary(report: Report, written: dict[str, Any]) -> dict[str, Any]:
             return {"obstacle": f"No records in {report.year}"}
         figures = {"obstacle": f"No voyage or stay belongs to {report.year}"}
     else:
-        figures = _headlines(written)
+        figures = headlines(written)
     counts = Counter(finding.severity for finding in report.findings if needs_attention(finding, report))
     return figures | {"errors": counts["error"], "warnings": counts["warning"]}
-
-
-def _headlines(figures: dict[str, Any]) -> dict[str, Any]:
-    """From report.json, which a frozen revision keeps."""
-    own = figures["mrv"]
-    return {
-        "co2_t": own["co2_t"]["total"],
-        "co2eq_t": own["co2eq_t"]["total"] if own["co2eq_t"] else None,
-        "fuel_t": own["fuel_by_category_t"]["total"],
-        "distance_nm": own["distance_nm"],
-    }
 
 
 def needs_attention(finding: Finding, report: Report) -> bool:

@@ -1,7 +1,6 @@
 """Running a study on a stored ship. The pages and the API do the same."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from functools import lru_cache
 from typing import Any
 from uuid import UUID
@@ -11,13 +10,13 @@ from django.core.exceptions import PermissionDenied
 from fleet.access import Access
 from fleet.clock import naive
 from fleet.errors import Problem, RefusedError, sentence
-from fleet.models import Role, Ship
+from fleet.models import Responsibility, Role
 from mrv.errors import Fault, InputError
 from mrv.law import LawError
 from mrv.studies.assumptions import Assumed
 from mrv.studies.study import Result, Study
 from mrv.studies.subject import Subject
-from voyages.drafts import Draft
+from voyages.calculation import draft_of_all_years
 
 
 def require_studies(access: Access) -> None:
@@ -29,13 +28,15 @@ def require_studies(access: Access) -> None:
 
 
 def subject_for(access: Access) -> Subject:
-    since = access.responsibilities[-1].readable_from
-    return _subject(access.ship.pk, access.ship.revision, since and naive(since))
+    return _subject(access.responsibilities[-1].pk, access.ship.revision)
 
 
 @lru_cache(maxsize=8)
-def _subject(ship_id: int, revision: UUID, since: datetime | None) -> Subject:
-    return Subject(Draft(Ship.objects.get(pk=ship_id)).records(), since=since)
+def _subject(responsibility_id: int, revision: UUID) -> Subject:
+    responsibility = Responsibility.objects.get(pk=responsibility_id)
+    since = responsibility.readable_from
+    records = draft_of_all_years(responsibility).records()
+    return Subject(records, since=since and naive(since))
 
 
 def defaults(access: Access, study: Study[Any], given: Mapping[str, Any]) -> list[Assumed]:

@@ -278,7 +278,11 @@ def test_the_seller_keeps_the_ships_name_and_reads_nothing_of_the_buyers(draft):
     change(buyer, plan={"mass_basis": "air"})
     correct(buyer, "2025-01-06 16:00", Distance=21)
     changes = submission.draft_changes(case_of(draft.office))
-    assert (changes["records"], [line[2] for line in changes["settings"]]) == ([], ["changed by the next company"])
+    assert (changes["records"], changes["settings"], changes["figures"]) == ([], [], [])
+    correct(buyer, "2025-01-05 12:00", HFO_ROB=1400)
+    changes = submission.draft_changes(case_of(draft.office))
+    assert (changes["records"], [line[0] for line in changes["settings"]]) == ([], ["Readings across the handover"])
+    assert changes["figures"]
 
 
 def test_the_sellers_unassessed_plan_does_not_block_a_buyer_with_a_plan_of_its_own():

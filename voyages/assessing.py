@@ -20,6 +20,8 @@ from mrv.records import schema
 from mrv.records.rows import Cells, row_time, usual_name
 from mrv.times import spoken
 from voyages.drafts import Change, Draft
+from voyages.extracts import Extract, boundary_readings
+from voyages.visibility import visible_records
 
 _LONGEST_NAME, _LONGEST_CELL, _MOST_CELLS = 100, 4000, 1000
 _CLOCK_ERROR = timedelta(hours=2)
@@ -57,21 +59,27 @@ def clean_cells(table: str, cells: Mapping[str, str | None], row: int | None = N
 
 
 def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> Assessment:
-    ledger, faults = draft.trial()
-    assessment = Assessment(changes, ledger)
     typed = {row: change for row, change in enumerate(changes) if change and not change.record.is_withdrawn}
+    # These go no further, because the checks would answer with that company's figures.
+    if foreign := list(_in_another_companys_time(access, typed)):
+        return Assessment(changes, impossible=foreign)
+    ledger, faults = draft.trial()
+    seen = _as_the_writer_has_it(access, draft)
+    if ledger and seen is not draft:
+        ledger = seen.ledger_or_faults()[0]
+    assessment = Assessment(changes, ledger)
     rows = {change.place: row for row, change in typed.items()}
     for row, change in typed.items():
-        assessment.impossible += _on_its_own(access, draft, change, row)
+        assessment.impossible += _on_its_own(seen, change, row)
     for change, why in draft.forbidden(access.user):
         clock = schema.BY_NAME[change.record.table].clock
         assessment.impossible.append(Problem(why, clock[0] * (change.was_at is None), rows.get(change.place)))
     named = {(problem.row, problem.field) for problem in assessment.impossible}
-    problems = (_problem(fault, rows) for fault in faults)
+    problems = (_problem(access, fault, rows) for fault in faults)
     assessment.impossible += [problem for problem in problems if (problem.row, problem.field) not in named]
     observed = {row: change.record for row, change in typed.items() if change.record.table != schema.EXPLANATIONS.name}
     timed = {row: record for row, record in observed.items() if record.time}
-    checked = ledger if ledger or faults else _before_any_fuel(draft)
+    checked = ledger if ledger or faults else _before_any_fuel(seen)
     if checked and timed:
         entered = {Entered(record.table, record.place, naive(record.time)): row for row, record in timed.items()}
         for own, findings in findings_on(checked, entered).items():
@@ -84,6 +92,29 @@ def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> As
     return assessment
 
 
+def _in_another_companys_time(access: Access, typed: Mapping[int, Change]) -> Iterator[Problem]:
+    for row, change in typed.items():
+        record, table = change.record, schema.BY_NAME[change.record.table]
+        if row_time(table, record.cells) and not access.reads(record.time, record.table):
+            yield Problem(f"On {spoken(record.time)} UTC another company answered for the ship.", table.clock[0], row)
+
+
+def _as_the_writer_has_it(access: Access, draft: Draft) -> Draft:
+    """A former company's changes are checked against its own records, since a check quotes the rows around them."""
+    time = min((change.record.time for change in draft.changes if change.record.time), default=None)
+    responsibility = access.responsibility_in(time.year) if time else None
+    if time is None or responsibility is None or responsibility.end is None:
+        return draft
+    extract = Extract(responsibility).with_readings(boundary_readings(responsibility, time.year))
+    extract.files = draft.files
+    for file, row in (change.place for change in draft.changes):
+        rows = extract.rows.setdefault(file, {})
+        rows.pop(row, None)
+        if row in draft.rows[file]:
+            rows[row] = draft.rows[file][row]
+    return extract
+
+
 def _before_any_fuel(draft: Draft) -> Ledger | None:
     """A ship's first reports give no ledger until some fuel is on record, but their other figures can be checked."""
     with suppress(InputError):
@@ -93,12 +124,12 @@ def _before_any_fuel(draft: Draft) -> Ledger | None:
     return None
 
 
-def unreadable(draft: Draft, change: Change) -> list[Problem]:
+def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
     """Only what would leave the ship without a report."""
-    return [_problem(fault, {change.place: 0}) for fault in draft.trial()[1]]
+    return [_problem(access, fault, {change.place: 0}) for fault in draft.trial()[1]]
 
 
-def _on_its_own(access: Access, draft: Draft, change: Change, row: int) -> Iterator[Problem]:
+def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:
     record, table = change.record, schema.BY_NAME[change.record.table]
     for column, cause in beyond_limits(table, record.cells, draft.settings, draft.fuels):
         yield Problem(cause, column, row)
@@ -111,15 +142,16 @@ def _on_its_own(access: Access, draft: Draft, change: Change, row: int) -> Itera
         yield Problem(
             f"{spoken(record.time)} UTC is in the future. Check the date and the offset.", table.clock[0], row
         )
-    elif not access.reads(record.time):
-        yield Problem(f"On {spoken(record.time)} UTC another company answered for the ship.", table.clock[0], row)
 
 
-def _problem(fault: Fault, rows: Mapping[tuple[str, int], int]) -> Problem:
+def _problem(access: Access, fault: Fault, rows: Mapping[tuple[str, int], int]) -> Problem:
     if (row := rows.get((fault.file, fault.row or 0))) is not None:
         return Problem(sentence(fault.cause), fault.column, row)
     if fault.row == 1:
         return Problem(sentence(str(fault).partition(", ")[2]))
+    stored = access.ship.records.filter(file__name=fault.file, row=fault.row or 0).first()
+    if stored and not visible_records(access).contains(stored):
+        return Problem("A record of another company's time with the ship depends on this. Ask that company about it.")
     return Problem(f"Another record depends on this, so correct that one first. {fault}")
 
 

@@ -9,6 +9,7 @@ from fleet.access import Access
 from fleet.errors import RefusedError, require_reason
 from fleet.models import User
 from voyages.models import Attachment, Record
+from voyages.visibility import visible_records
 
 LARGEST_BYTES = 25 * 2**20
 # By their content, not their name. Anything else has no type.
@@ -51,7 +52,7 @@ def _require_own(access: Access, record: Record) -> None:
     access.require_entry(record.table)
     if record.ship_id != access.ship.pk:
         raise Http404
-    if not access.reads(record.time):
+    if not visible_records(access).contains(record):
         raise RefusedError("This record is from another company's time with the ship.")
 
 

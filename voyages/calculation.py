@@ -1,36 +1,32 @@
 """A stored ship's report and ledger. The last few are kept in memory, under the ship's revision."""
 
-import tomllib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from uuid import UUID
 
-import tomlkit
 from django.db.models import Q
 from django.http import Http404
 
 from fleet.access import Access
 from fleet.clock import aware, naive
 from fleet.models import Responsibility, Ship
-from fleet.plan_files import as_version_files, stored_versions
 from mrv.errors import InputError
-from mrv.evidence.workings import counted_intervals
+from mrv.evidence.boundary import Reading, cited_places
 from mrv.explanations import Explanations
 from mrv.law import LawError
 from mrv.ledger import Ledger
-from mrv.ledger.tracing import cited_rows
 from mrv.records import schema
-from mrv.records.rows import row_time
+from mrv.records.rows import Cells, row_time
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.drafts import Draft
-from voyages.entries import visible_records
+from voyages.extracts import Extract, boundary_readings
 from voyages.models import Record, RecordVersion
+from voyages.visibility import company_attachments, company_records, visible_records
 
 NO_REPORT = (InputError, LawError)
-# The next company's records are read too, and need these as they are now.
-_AS_NOW = ("type", "sources", "tanks", "meters", "plan")
 
 
 def report_for(responsibility: Responsibility, year: int) -> Report:
@@ -41,20 +37,34 @@ def report_for(responsibility: Responsibility, year: int) -> Report:
 
 @lru_cache(maxsize=8)
 def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
-    return make_report(draft_for(Responsibility.objects.get(pk=responsibility_id)).records(), period)
+    return make_report(draft_for(Responsibility.objects.get(pk=responsibility_id), period.start.year).records(), period)
 
 
-def draft_for(responsibility: Responsibility, only: Q | None = None) -> Draft:
-    """A former company keeps its particulars, thresholds and versions of the plan, whoever has the ship now."""
-    ship = responsibility.ship
-    if responsibility.last_setup is None:
-        return Draft(ship, only=only)
-    now, then = (tomllib.loads(setup.text) for setup in (ship.setup, responsibility.last_setup))
-    document = {name: value for name, value in then.items() if name not in _AS_NOW}
-    document |= {name: now[name] for name in _AS_NOW if name in now}
-    draft = Draft(ship, tomlkit.dumps(document), only=only)
-    draft.versions = as_version_files(stored_versions(ship, responsibility))
-    return draft
+def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None) -> Draft:
+    """The ship as the company has it, with the boundary readings of those years. `only` chooses among its records."""
+    if not responsibility.has_changed_hands:
+        return Draft(responsibility.ship, only=only)
+    readings: dict[tuple[str, int], Reading] = {}
+    for year in years:
+        for reading in boundary_readings(responsibility, year):
+            known = readings.get(reading.place, reading)
+            readings[reading.place] = replace(reading, cells=known.cells | reading.cells)
+    records = company_records(responsibility) & (only or Q())
+    return Extract(responsibility, records).with_readings(list(readings.values()))
+
+
+def draft_of_all_years(responsibility: Responsibility) -> Draft:
+    if not responsibility.has_changed_hands:
+        return Draft(responsibility.ship)
+    log = responsibility.ship.records.filter(company_records(responsibility), table=schema.LOG.name)
+    years = {day.year for day in log.datetimes("time", "year")}
+    years |= {time.year for time in responsibility.window if time}
+    return draft_for(responsibility, *filter(responsibility.covers, sorted(years)))
+
+
+def present_draft(ship: Ship) -> Draft:
+    """The ship as its present company has it."""
+    return draft_of_all_years(ship.responsibilities.standing().latest("id"))
 
 
 def ledger_for(ship: Ship) -> Ledger | None:
@@ -64,21 +74,18 @@ def ledger_for(ship: Ship) -> Ledger | None:
 
 @lru_cache(maxsize=8)
 def _ledger(ship_id: int, revision: UUID) -> Ledger | None:
-    return Draft(Ship.objects.get(pk=ship_id)).ledger_or_faults()[0]
+    return present_draft(Ship.objects.get(pk=ship_id)).ledger_or_faults()[0]
 
 
-def may_read(access: Access, record: Record) -> bool:
-    """A record outside the user's own times is theirs to read if a figure of theirs rests on it."""
-    if record.table == schema.EXPLANATIONS.name:
-        return visible_records(access).filter(pk=record.pk).exists() or _explains_a_finding(access, record)
-    if access.reads(record.time):
+def _may_read_whole(access: Access, record: Record) -> bool:
+    """A verifier also reads a record of the company's other years, if a figure of theirs rests on it."""
+    if visible_records(access).contains(record):
         return True
-    for report in _reports_around(access, record):
-        cited = cited_rows(report.ledger, counted_intervals(report))
-        cited |= cited_rows(report.account.ledger, report.account.intervals) if report.account else set()
-        if (record.file.name, record.row) in cited:
-            return True
-    return False
+    if not any(Record.objects.filter(company_records(each)).contains(record) for each in access.responsibilities):
+        return False
+    if record.table == schema.EXPLANATIONS.name:
+        return _explains_a_finding(access, record)
+    return any((record.file.name, record.row) in cited_places(report) for report in _reports_around(access, record))
 
 
 def _explains_a_finding(access: Access, record: Record) -> bool:
@@ -90,19 +97,68 @@ def _explains_a_finding(access: Access, record: Record) -> bool:
 
 
 def _reports_around(access: Access, record: Record) -> Iterator[Report]:
+    for responsibility, year in _years_around(access, record):
+        with suppress(*NO_REPORT):
+            yield report_for(responsibility, year)
+
+
+def _years_around(access: Access, record: Record) -> Iterator[tuple[Responsibility, int]]:
     """The user's reports at the ends of their times, the nearest first."""
     edges = {time.year + step for window in access.windows for time in window if time for step in (-1, 0)}
     for year in sorted(edges, key=lambda year: abs(year - record.time.year)):
-        if responsibility := access.responsibility_in(year):
-            with suppress(*NO_REPORT):
-                yield report_for(responsibility, year)
+        for responsibility in access.parts_of(year):
+            yield responsibility, year
 
 
 def find_record(access: Access, pk: int) -> Record:
+    """Of another company's record only a boundary reading is found, and it must not be saved."""
     record = access.ship.records.select_related("file").filter(pk=pk).first()
-    if record is None or not may_read(access, record):
+    if record is None:
         raise Http404
+    if _may_read_whole(access, record):
+        attachments = company_attachments(access.responsibilities[-1]).filter(record=record)
+        record.shown_attachments = attachments.select_related("by", "withdrawn_by")
+        return record
+    for responsibility, year in _years_around(access, record):
+        if cells := _boundary_cells(responsibility, year).get((record.file.name, record.row)):
+            return _as_boundary_reading(record, cells)
+    raise Http404
+
+
+def _boundary_cells(responsibility: Responsibility, year: int) -> dict[tuple[str, int], Cells]:
+    return {reading.place: reading.cells for reading in boundary_readings(responsibility, year)}
+
+
+def _as_boundary_reading(record: Record, cells: Cells) -> Record:
+    record.cells, record.version = {name: text for name, text in record.cells.items() if name in cells}, 1
+    record.shown_versions, record.shown_attachments = record.versions.none(), record.attachments.none()
     return record
+
+
+def records_for(
+    responsibility: Responsibility, year: int, places: Iterable[str], as_of: int | None = None
+) -> dict[str, Record]:
+    """As `records_at`, for showing them with that company's report."""
+    records = records_at(responsibility.ship, places, as_of)
+    if not responsibility.has_changed_hands:
+        return records
+    foreign = foreign_ids(responsibility, records.values())
+    boundary = _boundary_cells(responsibility, year) if foreign else {}
+    shown = {}
+    for place, record in records.items():
+        if record.pk not in foreign:
+            shown[place] = record
+        elif cells := boundary.get((record.file.name, record.row)):
+            shown[place] = _as_boundary_reading(record, cells)
+    return shown
+
+
+def foreign_ids(responsibility: Responsibility, records: Iterable[Record]) -> set[int]:
+    """The ids of those that are another company's."""
+    if not responsibility.has_changed_hands:
+        return set()
+    stored = Record.objects.filter(pk__in=[record.pk for record in records])
+    return set(stored.exclude(company_records(responsibility)).values_list("pk", flat=True))
 
 
 def records_at(ship: Ship, places: Iterable[str], as_of: int | None = None) -> dict[str, Record]:

@@ -115,6 +115,9 @@ class Draft:
     def digest(self, table: str, cells: Cells) -> str:
         return row_digest(schema.BY_NAME[table], cells, self.fuels)
 
+    def headers(self) -> dict[str, list[str]]:
+        return {name: file.header for name, file in self.files.items()}
+
     def as_files(self, *, only_what_is_read: bool = False) -> dict[str, bytes]:
         tank_tables = {table_path(tank) for tank in self.settings.tanks}
         kept = {
@@ -122,7 +125,7 @@ class Draft:
             for name, digest in self.digests.items()
             if not only_what_is_read or holds_tables(name) or name in tank_tables
         }
-        tables = {name: table_bytes(name, file.header, self.rows[name]) for name, file in self.files.items()}
+        tables = {name: table_bytes(name, header, self.rows[name]) for name, header in self.headers().items()}
         return {SHIP_FILE: self.text.encode(), **kept, **tables, **version_files(self.versions, self.unstored)}
 
     def records(self) -> Records:
@@ -152,6 +155,11 @@ class Draft:
         for change in self.changes if standing else ():
             record = change.record
             times = (change.was_at, record.time)
+            years = {time.year for time in times if time}
+            if record.table == schema.EXPLANATIONS.name and all(
+                locks.may_still_explain(self.ship, by, year) for year in years
+            ):
+                continue
             holding = (own for own in standing for time in times if locks.holds(own, record.table, time, record.pk))
             if lock := next(holding, None):
                 found.append((change, locks.why(lock, by)))

@@ -4,18 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
 
 from fleet.access import Access
-from fleet.clock import aware, year_start
+from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError, UnusualError, require_reason
-from fleet.models import Role, Ship
 from mrv.records import schema
 from mrv.records.rows import REMARKS, Cells, row_key, row_time
 from mrv.times import spoken
 from voyages.assessing import Assessment, assess, clean_cells, unreadable
 from voyages.drafts import Change, Draft
 from voyages.models import Record
+from voyages.visibility import visible_records
 
 
 @dataclass(frozen=True)
@@ -35,23 +34,13 @@ class RecordConflictError(ConflictError):
         )
 
 
-def visible_records(access: Access) -> QuerySet[Record]:
-    own = access.within_windows()
-    if access.user.role == Role.VERIFIER:
-        # At New Year stand the explanations for all of the year that begins.
-        theirs = Q(time__in=[year_start(year) for _, year in access.engaged])
-        yearly = Q(table=schema.EXPLANATIONS.name, time__month=1, time__day=1, time__hour=0, time__minute=0)
-        own = (own & ~yearly) | (yearly & theirs)
-    return access.ship.records.filter(own).select_related("file")
-
-
 def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tuple[Draft, Assessment, list[Record]]:
     """What entering these would give, with a record for each row. Nothing is saved."""
     for name in {row.table for row in rows}:
         access.require_entry(name)
     draft, changes, records, repeated = Draft(access.ship), list[Change | None](), [], []
     cleaned = _cleaned(rows)
-    stored = _at_the_same_times(access.ship, rows, cleaned)
+    stored = _at_the_same_times(access, rows, cleaned)
     seen = set()
     for position, (row, cells) in enumerate(zip(rows, cleaned, strict=True)):
         table = schema.BY_NAME[row.table]
@@ -83,7 +72,7 @@ def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
 
 
 def _at_the_same_times(
-    ship: Ship, rows: Sequence[NewRecord], cells: list[Cells]
+    access: Access, rows: Sequence[NewRecord], cells: list[Cells]
 ) -> dict[tuple[str, str], list[Record]]:
     times = [
         aware(time) for row, own in zip(rows, cells, strict=True) if (time := row_time(schema.BY_NAME[row.table], own))
@@ -91,7 +80,8 @@ def _at_the_same_times(
     found: dict[tuple[str, str], list[Record]] = {}
     if times:
         tables = {row.table for row in rows}
-        for record in ship.records.filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False):
+        stored = visible_records(access)
+        for record in stored.filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False):
             found.setdefault((record.table, record.key), []).append(record)
     return found
 
@@ -154,7 +144,7 @@ def _opened(access: Access, record: Record, version: int) -> tuple[Access, Recor
     access = _locked(access)
     access.require_entry(record.table)
     record = access.ship.records.select_related("file").get(pk=record.pk)
-    if not access.reads(record.time):
+    if not visible_records(access).contains(record):
         raise RefusedError("This record is from another company's time with the ship.")
     if record.version != version:
         raise RecordConflictError(record)
@@ -167,14 +157,14 @@ def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reaso
     change = draft.put(record, cells, origin, withdrawn=withdrawn)
     # A record comes back with the values that it had, as only then can they be corrected.
     is_correction = withdrawn == was_withdrawn
-    impossible = assess(access, draft, [change]).impossible if is_correction else unreadable(draft, change)
+    impossible = assess(access, draft, [change]).impossible if is_correction else unreadable(access, draft, change)
     if impossible and is_correction:
         # A file may have brought several impossible values. Mending one must not wait for the others.
         before = Draft(access.ship)
         known = assess(access, before, [before.put(Record.objects.get(pk=record.pk), old, origin)]).impossible
         impossible = [problem for problem in impossible if problem not in known]
     if not withdrawn and record.table != "soundings" and (was_withdrawn or record.key != old_key):
-        twins = access.ship.records.filter(table=record.table, time=record.time, key=record.key, is_withdrawn=False)
+        twins = visible_records(access).filter(table=record.table, time=record.time, key=record.key, is_withdrawn=False)
         impossible += [_repeat(record, 0, is_stored=True)] * twins.exclude(pk=record.pk).exists()
     if impossible:
         raise RefusedError(Problem(problem.message, problem.field) for problem in impossible)

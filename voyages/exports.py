@@ -5,7 +5,7 @@ import json
 import zipfile
 from itertools import pairwise
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from fleet import blobs
 from fleet.access import Access
@@ -16,9 +16,12 @@ from mrv.errors import InputError
 from mrv.ovd import ovd_files
 from mrv.records.rows import Cells, table_bytes
 from mrv.times import stamp
+from voyages.calculation import present_draft
 from voyages.drafts import Draft
+from voyages.extracts import Extract
 from voyages.imports.incoming import ATTACHMENT_INDEX, HISTORY, INDEX_COLUMNS, SETUP_HISTORY
 from voyages.models import Attachment, RecordVersion
+from voyages.visibility import visible_records
 
 _YES_NO = {True: "yes", False: "no"}
 _json = json.JSONEncoder(ensure_ascii=False).encode
@@ -26,21 +29,29 @@ _SETUP_COLUMNS = ["Version", "At_UTC", "By", "Reason", "Setting", "Before", "Aft
 _HISTORY_COLUMNS = ["File", "Row", "Version", "At_UTC", "By", "Origin", "Reason", "Withdrawn", "Cells"]
 
 
-def export_files(ship: Ship, only: Q | None = None) -> dict[str, bytes]:
-    """By path in the folder. `only` chooses among the records."""
+def export_files(ship: Ship, only: Q | None = None, company_time: Responsibility | None = None) -> dict[str, bytes]:
+    """By path in the folder. `only` chooses among the records, and `company_time` among the set-up's files."""
     while True:
         ship = Ship.objects.get(pk=ship.pk)
-        files = (
-            Draft(ship, only=only).as_files() | attachment_files(ship, only or Q()) | history_files(ship, only or Q())
-        )
+        draft = Extract(ship.responsibilities.get(pk=company_time.pk), only) if company_time else Draft(ship, only=only)
+        papers = attachment_files(ship, only or Q(), Attachment.objects.all()) | history_files(ship, only or Q())
+        files = draft.as_files() | papers
         # Writers are not kept waiting. If one came between, the parts may not fit together.
         if Ship.objects.filter(pk=ship.pk, revision=ship.revision).exists():
             return files
 
 
+def folder_zip(access: Access) -> bytes:
+    """For the ship's present company, with nothing that is another's."""
+    responsibility = access.responsibilities[-1]
+    if not responsibility.has_changed_hands:
+        return zipped(export_files(access.ship))
+    return zipped(export_files(access.ship, Q(pk__in=visible_records(access).values("pk")), responsibility))
+
+
 def ovd_export(ship: Ship, access: Access | None = None) -> tuple[dict[str, bytes], list[str]]:
     """The files of the times that `access` reads, and what OVD has no place for. Raises InputError."""
-    draft = Draft(ship)
+    draft = present_draft(ship) if access else Draft(ship)
     ledger, faults = draft.ledger_or_faults()
     if faults:
         raise InputError(faults)
@@ -53,10 +64,10 @@ def ovd_zip(access: Access) -> bytes:
     return zipped(files | ({"notes.md": "".join(f"- {note}\n" for note in notes).encode()} if notes else {}))
 
 
-def attachment_files(ship: Ship, only: Q) -> dict[str, bytes]:
+def attachment_files(ship: Ship, only: Q, attachments: QuerySet[Attachment]) -> dict[str, bytes]:
     files, index = {}, list[Cells]()
     records = ship.records.filter(only, is_withdrawn=False)
-    for paper in Attachment.objects.filter(record__in=records, withdrawn_at=None).select_related("record__file"):
+    for paper in attachments.filter(record__in=records, withdrawn_at=None).select_related("record__file"):
         path = f"{paper.digest[:12]}/{paper.name}"
         files[f"attachments/{path}"] = blobs.load(paper.digest)
         line = (paper.record.file.name, str(paper.record.row), paper.kind, paper.name, path)
@@ -79,12 +90,7 @@ def history_files(ship: Ship, only: Q) -> dict[str, bytes]:
 
 def setup_history(responsibility: Responsibility) -> dict[str, bytes]:
     """Each change to the set-up during the company's time."""
-    setups = responsibility.ship.setups.select_related("by").order_by("version")
-    if responsibility.last_setup:
-        setups = setups.filter(version__lte=responsibility.last_setup.version)
-    earlier = responsibility.ship.responsibilities.standing().filter(pk__lt=responsibility.pk).last()
-    if earlier and earlier.last_setup:
-        setups = setups.filter(version__gte=earlier.last_setup.version)
+    setups = responsibility.ship.setups.filter(responsibility.own_setups()).select_related("by").order_by("version")
     lines = [
         (str(setup.version), stamp(setup.at) or "", setup.author, setup.reason, path, shown(old), shown(new))
         for before, setup in pairwise(setups)

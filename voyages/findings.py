@@ -10,14 +10,15 @@ from django.urls import reverse
 
 from fleet.access import Access
 from fleet.clock import aware, naive
-from fleet.models import Ship
+from fleet.models import Responsibility, Ship
 from mrv.explanations import Explanations, finding_key
 from mrv.findings import Finding
 from mrv.records import schema
 from mrv.records.rows import REMARKS
 from mrv.report import Report
-from voyages.calculation import NO_REPORT, records_at, report_for
+from voyages.calculation import NO_REPORT, foreign_ids, records_at, report_for
 from voyages.models import Record, RecordVersion
+from voyages.visibility import company_records
 
 _NAMING_COLUMNS = ("Tank", "Meter", "BDN_Number")
 
@@ -53,12 +54,21 @@ class Line:
 
 
 def lines_of(
-    ship: Ship, report: Report, findings: Sequence[Finding], *, is_writable: bool = False, as_of: int | None = None
+    responsibility: Responsibility,
+    report: Report,
+    findings: Sequence[Finding],
+    *,
+    is_writable: bool = False,
+    as_of: int | None = None,
 ) -> list[Line]:
+    """A line shows its record's remarks, so it has no record of another company's."""
+    ship = responsibility.known_ship
     explanations = Explanations(report.ledger.records, report.year)
     given = [own.place if (own := explanations.of(finding)) else "" for finding in findings]
     placed = records_at(ship, [*(finding.place for finding in findings), *given], as_of)
-    timed = _by_time(ship, {finding.time for finding in findings if finding.time and not finding.place})
+    foreign = foreign_ids(responsibility, placed.values())
+    placed = {place: record for place, record in placed.items() if record.pk not in foreign}
+    timed = _by_time(responsibility, {finding.time for finding in findings if finding.time and not finding.place})
     latest = RecordVersion.objects.filter(record__in=[placed[place] for place in given if place in placed])
     latest = latest.filter(version=F("record__version")) if as_of is None else latest.filter(id__lte=as_of)
     versions = {version.record.place: version for version in latest.select_related("by", "record__file")}
@@ -86,13 +96,14 @@ def lines_on(access: Access, record: Record) -> list[Line]:
         near = [finding for finding in report.findings if finding.explanation]
     else:
         near = [f for f in report.findings if f.place == record.place or (not f.place and f.time == naive(record.time))]
-    lines = lines_of(access.ship, report, near, is_writable=access.may_write(""))
+    lines = lines_of(responsibility, report, near, is_writable=access.may_write(""))
     return [line for line in lines if record in (line.record, line.explained and line.explained.record)]
 
 
-def _by_time(ship: Ship, times: set[datetime]) -> dict[datetime, list[Record]]:
+def _by_time(responsibility: Responsibility, times: set[datetime]) -> dict[datetime, list[Record]]:
     tables = [table.name for table in schema.TABLES if table is not schema.EXPLANATIONS]
-    records = ship.records.filter(table__in=tables, time__in=list(map(aware, times)), is_withdrawn=False)
+    records = responsibility.ship.records.filter(company_records(responsibility))
+    records = records.filter(table__in=tables, time__in=list(map(aware, times)), is_withdrawn=False)
     found = defaultdict(list)
     for record in records.select_related("file"):
         found[naive(record.time)].append(record)

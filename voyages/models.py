@@ -1,6 +1,7 @@
 """A ship's records. Every table of a ship folder is kept the same way: as its cells, exactly as they were entered."""
 
 import uuid
+from functools import cached_property
 
 from django.db import models
 from django.urls import reverse
@@ -59,6 +60,15 @@ class Record(Kept):
     @property
     def place(self) -> str:
         return f"{self.file.name} row {self.row}"
+
+    @cached_property
+    def shown_versions(self) -> "models.QuerySet[RecordVersion]":
+        """`find_record` narrows this and the attachments to what its reader may see."""
+        return self.versions.select_related("by")
+
+    @cached_property
+    def shown_attachments(self) -> "models.QuerySet[Attachment]":
+        return self.attachments.select_related("by", "withdrawn_by")
 
 
 class RecordVersion(Frozen):

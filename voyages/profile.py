@@ -19,8 +19,7 @@ from mrv.records.fuels import BLEND, NITROGEN, Fuels, is_blend
 from mrv.records.log_columns import CONSUMER_KINDS, FuelColumn, fuel_column
 from mrv.records.log_fuel import companion_values, fuel_codes, log_fuel, note_fuels
 from mrv.records.ship import Ship, Source
-from voyages.calculation import ledger_for
-from voyages.drafts import stored_records
+from voyages.calculation import ledger_for, present_draft
 
 _RECENT = timedelta(days=400)
 _OVD_USERS = {"IGG": "Inert_gas"}
@@ -177,4 +176,4 @@ class Profile:
 def profile_of(ship: models.Ship) -> Profile:
     """Raises InputError if the stored records cannot be read."""
     ledger = ledger_for(ship)
-    return Profile(ledger.records if ledger else stored_records(ship), ledger)
+    return Profile(ledger.records if ledger else present_draft(ship).records(), ledger)

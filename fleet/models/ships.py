@@ -1,11 +1,13 @@
 """Ships, their set-up, and who answers for them when."""
 
 import uuid
+from copy import copy
 from datetime import datetime
 from functools import cached_property
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Q, Value
+from django.db.models.functions import Coalesce, NullIf
 from django.urls import reverse
 
 from fleet.clock import naive, year_start
@@ -13,7 +15,10 @@ from fleet.models.base import Frozen, Kept, KeptQuerySet
 from fleet.models.people import Company, Role, User
 from mrv.records import ship as library
 from mrv.records.ship_file import parse_ship
+from mrv.records.tank_tables import table_path
 from mrv.times import Period
+
+Window = tuple[datetime | None, datetime | None]  # both ends are included, and None is an open one
 
 
 class ShipQuerySet(KeptQuerySet["Ship"]):
@@ -48,7 +53,7 @@ class Ship(Kept):
 
     def touch(self) -> None:
         self.revision = uuid.uuid4()
-        self.save(update_fields=["name", "type", "revision"])
+        self.save(update_fields=["revision"])
 
 
 class Setup(Frozen):
@@ -72,6 +77,13 @@ class ResponsibilityQuerySet(KeptQuerySet["Responsibility"]):
     def standing(self) -> "ResponsibilityQuerySet":
         return self.filter(is_cancelled=False)
 
+    def with_ship_names(self) -> "ResponsibilityQuerySet":
+        """Adds `ship_name` and `ship_type`, as `known_ship` has them, to search and sort by."""
+        return self.annotate(
+            ship_name=Coalesce(NullIf("last_name", Value("")), "ship__name", output_field=models.TextField()),
+            ship_type=Coalesce(NullIf("last_type", Value("")), "ship__type", output_field=models.TextField()),
+        )
+
     def visible_to(self, user: User, year: int | None = None) -> "ResponsibilityQuerySet":
         own = self.standing()
         if year is not None:
@@ -94,6 +106,8 @@ class Responsibility(Kept):
     # A buyer files the whole year in which it took over, and reads nothing earlier of another company's.
     readable_from = models.DateTimeField(null=True)
     last_setup = models.ForeignKey(Setup, models.PROTECT, null=True, related_name="+")  # at the end
+    last_name = models.TextField(default="")  # this and the type are copies from that set-up, for lists
+    last_type = models.CharField(max_length=40, default="")
     is_cancelled = models.BooleanField(default=False)
 
     objects = ResponsibilityQuerySet.as_manager()  # type: ignore[misc]
@@ -103,6 +117,76 @@ class Responsibility(Kept):
         constraints = [
             models.UniqueConstraint(fields=["ship"], condition=Q(end=None, is_cancelled=False), name="one_company")
         ]
+
+    @property
+    def has_changed_hands(self) -> bool:
+        """If so, some of the ship's records may be another company's."""
+        return self.window != (None, None)
+
+    @property
+    def window(self) -> Window:
+        """The time whose records the company reads. One that sold again before the year's end files only its days."""
+        if self.readable_from and self.end and self.end.year == self.readable_from.year:
+            return self.start, self.end
+        return self.readable_from, self.end
+
+    @property
+    def days(self) -> Period:
+        """The time for which the company answers."""
+        return Period(naive(self.start) if self.start else datetime.min, naive(self.end) if self.end else datetime.max)
+
+    @cached_property
+    def known_ship(self) -> Ship:
+        """The ship, under the name and type that it had when the company gave it up."""
+        if not self.last_name:
+            return self.ship
+        ship = copy(self.ship)
+        ship.name, ship.type = self.last_name, self.last_type
+        return ship
+
+    @cached_property
+    def previous(self) -> "Responsibility | None":
+        if self.readable_from is None:
+            return None
+        return Responsibility.objects.standing().filter(ship=self.ship_id, pk__lt=self.pk).last()
+
+    def by_buyers(self) -> Q:
+        """Chooses by `by` and `at` what later companies wrote. The command line writes for the present company."""
+        later = Responsibility.objects.standing().filter(ship=self.ship_id, pk__gt=self.pk)
+        buyers = later.exclude(company=self.company_id)
+        last_version = Setup.objects.filter(pk=self.last_setup_id or 0).values("version")
+        next_setups = Setup.objects.filter(ship=self.ship_id, version__gt=last_version).order_by("version")
+        after_handover = Q(models.Exists(buyers), at__gte=next_setups.values("at")[:1])
+        return Q(by__company__in=buyers.values("company")) | (Q(by=None) & after_handover)
+
+    def own_setups(self) -> Q:
+        """Chooses the versions of the set-up that were made in the company's time."""
+        condition = Q(ship=self.ship_id)
+        if self.previous and self.previous.last_setup:
+            condition &= Q(version__gt=self.previous.last_setup.version)
+        if self.last_setup:
+            condition &= Q(version__lte=self.last_setup.version)
+        return condition
+
+    def files_of(self, setup: Setup) -> dict[str, str]:
+        """The tank tables go with the ship. Any other file that an earlier company left in the set-up stays its own."""
+        tables = {table_path(tank) for tank in setup.settings.tanks}
+        return {
+            name: digest
+            for name, digest in setup.files.items()
+            if name in tables or (name, digest) not in self._files_of_others
+        }
+
+    @cached_property
+    def _files_of_others(self) -> set[tuple[str, str]]:
+        """A file belongs to the first company that had it."""
+        if self.readable_from is None:
+            return set()
+        companies: dict[tuple[str, str], int] = {}
+        for earlier in Responsibility.objects.standing().filter(ship=self.ship_id, pk__lt=self.pk):
+            for file in earlier.last_setup.files.items() if earlier.last_setup else ():
+                companies.setdefault(file, earlier.company_id)
+        return {file for file, company in companies.items() if company != self.company_id}
 
     def covers(self, year: int) -> bool:
         began = self.readable_from is None or self.readable_from.year <= year

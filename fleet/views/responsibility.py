@@ -46,6 +46,22 @@ def hand_over(request: Request, access: Access) -> HttpResponse:
 
 
 @ship_view(_office)
+def take_back(request: Request, access: Access) -> HttpResponse:
+    form = HandoverForm(*posted(request))
+    del form.fields["to"]
+
+    def save() -> HttpResponse:
+        ships.take_back(access, at=form.moment(), reason=form.cleaned_data["reason"])
+        return _done(request, access, "The ship is your company's again.")
+
+    intro = (
+        "For a ship bought back from a company that does not keep its ships here. Your company files the whole year, "
+        "so add that company's records of the year afterwards."
+    )
+    return form_page(request, form, save, **_page(access, "Take the ship back", intro, "Take back"))
+
+
+@ship_view(_office)
 def cancel_handover(request: Request, access: Access) -> HttpResponse:
     form = ReasonForm(*posted(request))
 

@@ -110,7 +110,7 @@ def _edit(
         form.add("version", version_field(version.version))
         return form
 
-    seen = get_object_or_404(ship.setups, version=int(sent)) if sent.isdecimal() else ship.setup
+    seen = get_object_or_404(access.setups(), version=int(sent)) if sent.isdecimal() else ship.setup
     form = form_for(seen, *posted(request))
     form.focus(query(request, "field"))
     context |= {"access": access, "tab": "setup", "back": way_back(request, reverse("setup", args=[ship.imo]))}
@@ -221,7 +221,7 @@ def remove(request: Request, access: Access, kind: str) -> HttpResponse:
 @ship_view()
 def history(request: Request, access: Access) -> HttpResponse:
     page = page_of(request, access.setups().select_related("by").order_by("-version"), 20)
-    earlier = {own.version: own for own in access.ship.setups.filter(version__in=[own.version - 1 for own in page])}
+    earlier = {own.version: own for own in access.setups().filter(version__in=[own.version - 1 for own in page])}
     versions = [
         (
             own,
@@ -229,7 +229,7 @@ def history(request: Request, access: Access) -> HttpResponse:
                 (path, setups.shown(old), setups.shown(new))
                 for path, old, new in setups.differences(earlier[own.version - 1], own.text, own.files)
             ]
-            if own.version > 1
+            if own.version - 1 in earlier
             else [],
         )
         for own in page

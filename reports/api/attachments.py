@@ -30,7 +30,7 @@ class _AttachmentEndpoint(RecordEndpoint):
 
     def admit(self) -> None:
         super().admit()
-        self.attachment = get_object_or_404(self.record.attachments, pk=self.kwargs["attachment"])
+        self.attachment = get_object_or_404(self.record.shown_attachments, pk=self.kwargs["attachment"])
 
 
 class OneAttachment(_AttachmentEndpoint):

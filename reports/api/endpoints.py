@@ -61,7 +61,7 @@ class ShipEndpoint(Endpoint):
     access: Access
 
     def admit(self) -> None:
-        self.access = access_to(self.user, self.kwargs["imo"])
+        self.access = access_to(self.user, self.kwargs["imo"], self.request.query_params.get("part"))
 
 
 def validated(kind: Type, data: Any, *, many: bool = False) -> Any:

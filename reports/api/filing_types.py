@@ -246,6 +246,7 @@ class EngagedReportSerializer(Answer):
     company = serializers.CharField()
     imo = serializers.IntegerField(source="ship.imo", allow_null=True, help_text="Null for a company report.")
     name = serializers.CharField(source="ship.name", allow_null=True)
+    part = serializers.IntegerField(allow_null=True, help_text="Give it as `part` to open this report of the year.")
     year = serializers.IntegerField()
     is_partial = serializers.BooleanField()
     state = serializers.ChoiceField(State.choices)

@@ -33,7 +33,8 @@ class CaseEndpoint(Endpoint):
     case: Case
 
     def admit(self) -> None:
-        self.case = find_case(self.user, **{k: v for k, v in self.kwargs.items() if k in ("imo", "company", "year")})
+        address = {name: value for name, value in self.kwargs.items() if name in ("imo", "company", "year")}
+        self.case = find_case(self.user, **address, part=self.request.query_params.get("part"))
 
     def handle_exception(self, exc: Exception) -> Any:
         if isinstance(exc, (*NO_REPORT, frozen.NotReplayableError)):

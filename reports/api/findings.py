@@ -83,7 +83,7 @@ class Findings(YearEndpoint):
 
     def paginate_queryset(self, queryset: Any) -> list[Any]:
         lines = lines_of(
-            self.access.ship, self.report, super().paginate_queryset(queryset) or [], as_of=self.shown.as_of
+            self.responsibility, self.report, super().paginate_queryset(queryset) or [], as_of=self.shown.as_of
         )
         return [_row(own) | {"is_about_days_to_come": is_about_days_to_come(own.finding, self.report)} for own in lines]
 

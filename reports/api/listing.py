@@ -34,5 +34,6 @@ class Ordering(django_filters.OrderingFilter):
         return qs.order_by(*order, "pk") if order else qs
 
 
-def ship_matches(words: str, prefix: str = "") -> Q:
-    return Q(**{f"{prefix}name__icontains": words}) | Q(**{f"{prefix}imo__contains": words})
+def ship_matches(words: str) -> Q:
+    """Among responsibilities `with_ship_names`."""
+    return Q(ship_name__icontains=words) | Q(ship__imo__contains=words)

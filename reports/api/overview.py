@@ -31,8 +31,8 @@ class FleetYearSerializer(Answer):
 
 class FleetRowSerializer(Answer):
     imo = serializers.IntegerField(source="ship.imo")
-    name = serializers.CharField(source="ship.name")
-    type = serializers.ChoiceField(SHIP_TYPES, source="ship.type")
+    name = serializers.CharField(source="ship_name")
+    type = serializers.ChoiceField(SHIP_TYPES, source="ship_type")
     company = serializers.CharField()
     is_current = serializers.BooleanField(help_text="False while the figures are being calculated. They are null then.")
     co2_t = figure()
@@ -51,7 +51,7 @@ class FleetRowSerializer(Answer):
     recorded_until = serializers.DateTimeField(allow_null=True, help_text="How far the log reaches into the year.")
     not_covered = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="Why, by regime.")
     filing = serializers.ChoiceField(State.values, help_text="The state of the year's emissions report.")
-    is_taken_over = serializers.BooleanField(help_text="Within the year. The figures are still the whole year's.")
+    is_taken_over = serializers.BooleanField(help_text="Within the year. Only FuelEU and CII are the whole year's.")
     is_given_up = serializers.BooleanField(help_text="Within the year. The figures are for the company's part.")
     vars()["errors"] = serializers.IntegerField(allow_null=True)
     warnings = serializers.IntegerField(allow_null=True)
@@ -93,12 +93,14 @@ class DeadlineSerializer(Answer):
 
 class FleetFilter(django_filters.FilterSet):
     search = django_filters.CharFilter(method="matching", help_text="A part of the name or the IMO number.")
-    type = django_filters.ChoiceFilter("ship__type", choices=SHIP_TYPES)
+    type = django_filters.ChoiceFilter("ship_type", choices=SHIP_TYPES)
     silent = BooleanFilter("is_silent")
-    ordering = Ordering(fields={f"ship__{name}": name for name in ("name", "imo", "type")} | {n: n for n in _SORTABLE})
+    ordering = Ordering(
+        fields={"ship_name": "name", "ship__imo": "imo", "ship_type": "type"} | {n: n for n in _SORTABLE}
+    )
 
     def matching(self, rows: QuerySet[Responsibility], name: str, words: str) -> QuerySet[Responsibility]:
-        return rows.filter(ship_matches(words, "ship__"))
+        return rows.filter(ship_matches(words))
 
 
 class _PagesWithJob(Pages):

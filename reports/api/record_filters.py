@@ -9,7 +9,8 @@ from django_filters.rest_framework import BooleanFilter
 
 from reports.api.listing import Ordering
 from reports.api.record_types import TABLES
-from voyages.models import Attachment, Record
+from voyages.models import Record
+from voyages.visibility import company_attachments
 
 Records = QuerySet[Record]
 
@@ -50,5 +51,8 @@ class RecordFilter(django_filters.FilterSet):
         return records.filter(Q(version__gt=1) if wanted else Q(version=1))
 
     def having_attachments(self, records: Records, name: str, wanted: bool) -> Records:
-        attached = Exists(Attachment.objects.filter(record=OuterRef("pk"), withdrawn_at=None))
+        access = self.request.parser_context["view"].access
+        attached = Exists(
+            company_attachments(access.responsibilities[-1]).filter(record=OuterRef("pk"), withdrawn_at=None)
+        )
         return records.filter(attached if wanted else ~attached)

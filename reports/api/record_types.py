@@ -87,11 +87,11 @@ class RecordDetailSerializer(RecordSerializer):
 
     @extend_schema_field(RecordVersionSerializer(many=True))
     def get_versions(self, record: Record) -> Any:
-        return RecordVersionSerializer(record.versions.select_related("by"), many=True).data
+        return RecordVersionSerializer(record.shown_versions, many=True).data
 
     @extend_schema_field(AttachmentSerializer(many=True))
     def get_attachments(self, record: Record) -> Any:
-        return AttachmentSerializer(record.attachments.select_related("by", "withdrawn_by"), many=True).data
+        return AttachmentSerializer(record.shown_attachments, many=True).data
 
 
 class CheckSerializer(Answer):

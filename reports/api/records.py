@@ -14,8 +14,9 @@ from reports.api.endpoints import KEY, ShipEndpoint, Type, reads, validated, wri
 from reports.api.parsing import CellParser
 from reports.api.record_filters import RecordFilter
 from voyages.calculation import find_record
-from voyages.entries import NewRecord, correct, enter, set_withdrawn, try_entry, visible_records
+from voyages.entries import NewRecord, correct, enter, set_withdrawn, try_entry
 from voyages.models import Record
+from voyages.visibility import visible_records
 
 MOST_RECORDS = 5000
 _ORIGIN = "API"
@@ -109,18 +110,21 @@ class OneRecord(RecordEndpoint):
     @writes(types.CorrectionSerializer, types.RecordDetailSerializer)
     def patch(self, cells: dict[str, str | None], version: int, reason: str) -> Record:
         """Correct a record."""
-        return correct(self.access, self.record, cells, version=version, reason=reason, origin=_ORIGIN)
+        correct(self.access, self.record, cells, version=version, reason=reason, origin=_ORIGIN)
+        return find_record(self.access, self.record.pk)
 
 
 class RecordWithdrawal(RecordEndpoint):
     @writes(types.WithdrawalSerializer, types.RecordDetailSerializer)
     def post(self, version: int, reason: str) -> Record:
         """Withdraw a record, so that it no longer counts."""
-        return set_withdrawn(self.access, self.record, True, version=version, reason=reason, origin=_ORIGIN)
+        set_withdrawn(self.access, self.record, True, version=version, reason=reason, origin=_ORIGIN)
+        return find_record(self.access, self.record.pk)
 
 
 class RecordRestoration(RecordEndpoint):
     @writes(types.WithdrawalSerializer, types.RecordDetailSerializer)
     def post(self, version: int, reason: str) -> Record:
         """Restore a withdrawn record."""
-        return set_withdrawn(self.access, self.record, False, version=version, reason=reason, origin=_ORIGIN)
+        set_withdrawn(self.access, self.record, False, version=version, reason=reason, origin=_ORIGIN)
+        return find_record(self.access, self.record.pk)

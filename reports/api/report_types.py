@@ -14,6 +14,7 @@ from reports.api.types import Answer, figure
 
 class YearSerializer(Answer):
     year = serializers.IntegerField()
+    part = serializers.IntegerField(help_text="Give it as `part` to open this report, where a year has several.")
     start = serializers.DateTimeField()
     end = serializers.DateTimeField()
     is_partial = serializers.BooleanField(help_text="The company gave the ship up within the year.")

@@ -9,13 +9,14 @@ from rest_framework import serializers
 
 from fleet.access import require_office
 from fleet.models import Engagement, Responsibility
-from fleet.ships import cancel_handover, end_engagement, engage, engagements_of, hand_over
+from fleet.ships import cancel_handover, end_engagement, engage, engagements_of, hand_over, take_back
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from reports.api.endpoints import ShipEndpoint, reads, writes
 from reports.api.types import Answer, Body, OptionalReasonSerializer, ReasonSerializer, reason_field
 
 
 class ResponsibilitySerializer(Answer):
+    id = serializers.IntegerField(help_text="Give it as `part` to open this report, where a year has several.")
     company = serializers.CharField()
     start = serializers.DateTimeField(allow_null=True)
     end = serializers.DateTimeField(allow_null=True)
@@ -25,6 +26,11 @@ class ResponsibilitySerializer(Answer):
 class HandoverSerializer(Body):
     at = serializers.DateTimeField()
     to = serializers.CharField(default="", allow_blank=True, help_text="The next company's name, if it is kept here.")
+    reason = reason_field()
+
+
+class TakingBackSerializer(Body):
+    at = serializers.DateTimeField()
     reason = reason_field()
 
 
@@ -61,6 +67,14 @@ class Handover(_ForTheOffice):
     def post(self, at: datetime, to: str, reason: str) -> Responsibility:
         """Record that the ship was handed over."""
         hand_over(self.access, at=at, to=to, reason=reason)
+        return self.access.refreshed().responsibilities[-1]
+
+
+class TakingBack(_ForTheOffice):
+    @writes(TakingBackSerializer, ResponsibilitySerializer)
+    def post(self, at: datetime, reason: str) -> Responsibility:
+        """Record that the ship was bought back from a company that does not keep its ships here."""
+        take_back(self.access, at=at, reason=reason)
         return self.access.refreshed().responsibilities[-1]
 
 

@@ -14,6 +14,11 @@ from reports.api.types import Body
 
 _REFUSED = "400 refused, 401 not signed in, 403 not for this role, 404 not there or not yours to see, 429 too often."
 _CONFLICT = "It was changed after you read it, or the key was used for another request."
+_PART = OpenApiParameter(
+    "part",
+    int,
+    description="For a ship sold and bought back in the year: which of its reports, as `years/` lists them.",
+)
 _REVISION = OpenApiParameter(
     "revision",
     str,
@@ -30,7 +35,10 @@ class Schema(AutoSchema):
         return self.method.lower() + re.sub(r"[A-Z]", lambda match: f"_{match[0].lower()}", type(self.view).__name__)
 
     def get_override_parameters(self) -> list[Any]:
-        return [_REVISION] if getattr(self.view, "follows_revisions", False) else []
+        parameters = [_REVISION] if getattr(self.view, "follows_revisions", False) else []
+        if "{imo}/years/{year}/" in self.path:
+            parameters.append(_PART)
+        return parameters
 
     def get_tags(self) -> list[str]:
         return [self.view.topic]

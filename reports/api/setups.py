@@ -64,10 +64,15 @@ class SetupEndpoint(ShipEndpoint):
 
     @cached_property
     def latest(self) -> Setup:
-        return self.access.setups().latest("version")
+        return self.as_shown(self.access.setups().latest("version"))
+
+    def as_shown(self, setup: Setup) -> Setup:
+        """Without the files of the ship's earlier companies."""
+        setup.files = self.access.responsibilities[-1].files_of(setup)
+        return setup
 
     def setup_at(self, version: int | None = None) -> Setup:
-        return get_object_or_404(self.access.setups(), version=version) if version else self.latest
+        return self.as_shown(get_object_or_404(self.access.setups(), version=version)) if version else self.latest
 
 
 class ShipSetup(SetupEndpoint):
@@ -84,14 +89,14 @@ class ShipSetup(SetupEndpoint):
         Changing or removing a value needs a reason; adding one does not.
         """
         change_settings(self.access.ship, settings, version=version, reason=reason, by=self.user)
-        return self.access.ship.setup
+        return self.latest
 
 
 class SetupVersions(SetupEndpoint):
     @reads(SetupVersionSerializer, paged=True)
     def get(self) -> list[tuple[Setup | None, Setup]]:
         """List the set-up's versions, newest first."""
-        setups = list(self.access.setups().select_related("by").order_by("-version"))
+        setups = list(map(self.as_shown, self.access.setups().select_related("by").order_by("-version")))
         return list(zip([*setups[1:], None], setups, strict=True))
 
 

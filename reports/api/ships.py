@@ -4,28 +4,30 @@ from datetime import datetime
 from typing import Any
 
 import django_filters
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Max, QuerySet
 from django.http import HttpResponse
 from rest_framework import serializers
 from rest_framework.request import Request
 
 from fleet.access import Access, access_to, require_office
-from fleet.models import Responsibility, Ship
+from fleet.models import Responsibility
 from fleet.ships import add_ship
 from fleet.views.base import download
 from reports.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
 from reports.api.layouts import WithLayout
 from reports.api.listing import SHIP_TYPES, Ordering, ship_matches
 from reports.api.types import Answer
-from voyages.exports import export_files, zipped
+from voyages.exports import folder_zip
 
 
 class ShipSerializer(Answer):
-    imo = serializers.IntegerField()
-    name = serializers.CharField()
-    type = serializers.ChoiceField(SHIP_TYPES)
+    imo = serializers.IntegerField(source="ship.imo")
+    name = serializers.CharField(source="ship_name")
+    type = serializers.ChoiceField(SHIP_TYPES, source="ship_type")
     company = serializers.CharField(help_text="The company through which you see the ship.")
-    handed_over_at = serializers.DateTimeField(allow_null=True, help_text="When that company gave the ship up.")
+    handed_over_at = serializers.DateTimeField(
+        source="end", allow_null=True, help_text="When that company gave the ship up."
+    )
 
 
 class ShipDetailSerializer(ShipSerializer):
@@ -46,39 +48,39 @@ class NewShipSerializer(WithLayout):
 
 class ShipFilter(django_filters.FilterSet):
     search = django_filters.CharFilter(method="matching", help_text="A part of the name or the IMO number.")
-    type = django_filters.ChoiceFilter(choices=SHIP_TYPES)
-    ordering = Ordering(fields=("name", "imo", "type"))
+    type = django_filters.ChoiceFilter("ship_type", choices=SHIP_TYPES)
+    ordering = Ordering(fields={"ship_name": "name", "ship__imo": "imo", "ship_type": "type"})
 
-    def matching(self, ships: QuerySet[Ship], name: str, words: str) -> QuerySet[Ship]:
+    def matching(self, ships: QuerySet[Responsibility], name: str, words: str) -> QuerySet[Responsibility]:
         return ships.filter(ship_matches(words))
 
 
 def _detail(access: Access) -> dict[str, Any]:
     ship, last = access.ship, access.responsibilities[-1]
     return {
-        "imo": ship.imo,
-        "name": ship.name,
-        "type": ship.type,
+        "ship": ship,
+        "ship_name": ship.name,
+        "ship_type": ship.type,
         "company": last.company.name,
-        "handed_over_at": last.end,
+        "end": last.end,
         "may_enter": access.may_enter,
         "may_manage": access.may_manage,
     }
 
 
 class Ships(Endpoint):
-    topic, queryset, filterset_class = "Ships", Ship.objects.none(), ShipFilter
+    topic, queryset, filterset_class = "Ships", Responsibility.objects.none(), ShipFilter
 
     def admit_write(self) -> None:
         require_office(self.user)
 
     @reads(ShipSerializer, paged=True)
-    def get(self) -> QuerySet[Ship]:
+    def get(self) -> QuerySet[Responsibility]:
         """List your ships."""
-        last = Responsibility.objects.visible_to(self.user).filter(ship=OuterRef("pk")).order_by("-id")[:1]
-        return Ship.objects.visible_to(self.user).annotate(
-            company=Subquery(last.values("company__name")), handed_over_at=Subquery(last.values("end"))
-        )
+        visible = Responsibility.objects.visible_to(self.user)
+        latest = visible.order_by().values("ship").annotate(last=Max("id")).values("last")
+        rows = Responsibility.objects.filter(pk__in=latest).with_ship_names().select_related("ship", "company")
+        return rows.order_by("ship_name", "ship__imo")
 
     @writes(NewShipSerializer, ShipDetailSerializer, status=201)
     def post(self, settings: dict[str, Any], responsible_from: datetime | None) -> dict[str, Any]:
@@ -107,4 +109,4 @@ class Export(ShipEndpoint):
         require_office(self.user)
         self.access.require_management()
         ship = self.access.ship
-        return download(zipped(export_files(ship, self.access.within_windows())), f"{ship.imo}.zip", "application/zip")
+        return download(folder_zip(self.access), f"{ship.imo}.zip", "application/zip")

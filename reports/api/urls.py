@@ -89,6 +89,7 @@ urlpatterns = [
     route("responsibilities", f"{SHIP}responsibilities/", responsibilities.Responsibilities),
     route("handover", f"{SHIP}handover/", responsibilities.Handover),
     route("handover-undo", f"{SHIP}handover/undo/", responsibilities.HandoverUndo),
+    route("take-back", f"{SHIP}handover/back/", responsibilities.TakingBack),
     route("engagements", f"{SHIP}engagements/", responsibilities.Engagements),
     route("engagement-end", f"{SHIP}engagements/<int:engagement>/end/", responsibilities.EngagementEnd),
     route("ship-uploads", f"{SHIP}uploads/", uploads.ShipUploads),

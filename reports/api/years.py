@@ -34,12 +34,15 @@ class Years(ShipEndpoint):
 
     @reads(types.YearSerializer, paged=True)
     def get(self) -> list[Row]:
-        """List the years that you may open, newest first."""
-        periods = {year: self.access.require_year(year).period(year) for year in ship_years(self.access)}
-        return [
-            {"year": year, **asdict(period), "is_partial": period != Period.of_year(year)}
-            for year, period in periods.items()
-        ]
+        """List the years that you may open, newest first. A year with two reports is listed twice."""
+        rows = []
+        for year in ship_years(self.access):
+            for part in reversed(self.access.parts_of(year)):
+                period = part.period(year)
+                rows.append(
+                    {"year": year, "part": part.pk, **asdict(period), "is_partial": period != Period.of_year(year)}
+                )
+        return rows
 
 
 class YearEndpoint(ShipEndpoint):
@@ -68,7 +71,7 @@ class YearEndpoint(ShipEndpoint):
 
     @property
     def find(self) -> Finder:
-        return self.shown.finder(self.access.ship)
+        return self.shown.finder(self.responsibility)
 
     def content(self, suffix: str) -> bytes:
         if revision := chosen_revision(self.responsibility, self.kwargs["year"], self.wanted):

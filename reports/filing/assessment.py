@@ -1,5 +1,7 @@
 """The verifier's assessment of a version of the monitoring plan."""
 
+from dataclasses import replace
+
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
@@ -20,8 +22,8 @@ AWAITING = ("submitted_to_verifier", "under_revision")
 def case_for(access: Access, version: PlanVersion) -> Case | None:
     """A matter belongs to a year: for a plan, the reader's year with that company nearest to the version's start."""
     years = sorted(range(FIRST_YEAR, LAST_YEAR + 1), key=lambda year: abs(year - version.start.year))
-    own = (year for year in years if access.responsibility_in(year) == version.responsibility)
-    return ship_case(access, year) if (year := next(own, None)) else None
+    own = (year for year in years if version.responsibility in access.parts_of(year))
+    return ship_case(replace(access, part=version.responsibility_id), year) if (year := next(own, None)) else None
 
 
 def assessors_case(access: Access, version: PlanVersion) -> Case:

@@ -1,8 +1,9 @@
 """One report on its way to verification, for one reader. Every lookup of its papers starts here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
@@ -50,7 +51,22 @@ class Case:
     @property
     def home(self) -> str:
         """The address below which its pages are."""
-        return reverse("filing:overview", args=[self.ship_access.ship.imo, self.year])
+        address = {"imo": self.ship_access.ship.imo, "year": self.year}
+        if part := self.ship_access.part_query(self.year):
+            return reverse("filing-part:overview", kwargs=address | part)
+        return reverse("filing:overview", kwargs=address)
+
+    @property
+    def part_query(self) -> str:
+        """What keeps a link to the report's other pages on this part of the year."""
+        return urlencode(self.access.part_query(self.year)) if self.access else ""
+
+    @cached_property
+    def parts(self) -> list["Case"]:
+        """The reader's reports of this ship and year, the earliest first."""
+        if self.access is None:
+            return []
+        return [ship_case(replace(self.access, part=part.pk), self.year) for part in self.access.parts_of(self.year)]
 
     @cached_property
     def revisions(self) -> list[Revision]:
@@ -142,6 +158,8 @@ def ship_case(access: Access, year: int) -> Case:
     return Case(access.user, responsibility.company, year, access, responsibility)
 
 
-def find_case(user: User, *, year: int, imo: int | None = None, company: int = 0) -> Case:
+def find_case(
+    user: User, *, year: int, imo: int | None = None, company: int = 0, part: int | str | None = None
+) -> Case:
     """By the parts of an address. Raises Http404 for an outsider."""
-    return company_case(user, company, year) if imo is None else ship_case(access_to(user, imo), year)
+    return company_case(user, company, year) if imo is None else ship_case(access_to(user, imo, part), year)

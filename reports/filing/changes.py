@@ -30,6 +30,7 @@ from voyages.calculation import NO_REPORT
 from voyages.imports.summary import changed_cells
 from voyages.listing import title_of
 from voyages.models import Record, RecordVersion
+from voyages.visibility import company_records
 
 _RECORDS_LISTED, _EFFECTS_WORKED_OUT = 500, 20
 
@@ -62,10 +63,8 @@ def _changed_records(
     touched = ship.records.filter(pk__in=RecordVersion.objects.filter(since, record__ship=ship).values("record"))
     chosen = set(touched.filter(evidence.chosen).values_list("pk", flat=True))
     candidates = touched.filter(Q(pk__in=touched.filter(evidence.chosen)) | Q(version__gt=1))
-    if (own := previous.responsibility) and (own.readable_from or own.end):
-        limits = {"time__gte": own.readable_from, "time__lte": own.end}
-        readable = Q(**{lookup: time for lookup, time in limits.items() if time})
-        candidates = candidates.filter(readable | Q(pk__in=evidence.cited))
+    assert previous.responsibility
+    candidates = candidates.filter(company_records(previous.responsibility))
     for record in candidates.select_related("file").prefetch_related("versions__by"):
         versions = list(record.versions.all())
         earlier = [version for version in versions if version.pk <= previous.last_change]
@@ -137,6 +136,12 @@ def _voyages(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[dict[s
     return lines
 
 
+def _has_changed_boundary(previous: Revision, evidence: Evidence) -> bool:
+    assert previous.responsibility
+    foreign = Record.objects.filter(pk__in=evidence.cited).exclude(company_records(previous.responsibility))
+    return RecordVersion.objects.filter(record__in=foreign, id__gt=previous.last_change).exists()
+
+
 def _settings(pack: Pack, evidence: Evidence, previous: Revision) -> list[tuple[str, str, str]]:
     """All else that the figures rest on: the set-up, the versions of the plan, the law's data and the program."""
 
@@ -148,11 +153,8 @@ def _settings(pack: Pack, evidence: Evidence, previous: Revision) -> list[tuple[
     old = state(pack.files[SHIP + SHIP_FILE].decode(), results_of(pack)["mrv"], pack.manifest.program_version)
     new = state(evidence.draft.text, evidence.report.mrv or {}, __version__)
     lines = [(name, shown(old.get(name)), shown(new.get(name))) for name in old | new if old.get(name) != new.get(name)]
-    if former := previous.responsibility and previous.responsibility.last_setup:
-        # It does not read the next company's set-up.
-        own = state(former.text, evidence.report.mrv or {}, __version__)
-        kept = [line for line in lines if own.get(line[0]) == new.get(line[0])]
-        lines = kept + [("Equipment and method", "as in the pack", "changed by the next company")] * (kept != lines)
+    if _has_changed_boundary(previous, evidence):
+        lines.append(("Readings across the handover", "as in the pack", "changed by the other company"))
     return lines + [
         (f"Law data: {name}", "as in the pack", "amended") for name in law_of(pack).differs_from(current_law())
     ]

@@ -51,25 +51,33 @@ def matters_item(case: Case) -> Item:
 
 def ship_checklist(case: Case) -> list[Item]:
     assert case.responsibility
-    address = [case.responsibility.ship.imo, case.year]
     if (start := case.responsibility.start) and naive(start) >= case.period.end:
         return [Item(BLOCKS, f"No report is due. Your company took the ship over only on {spoken(start)} UTC.")]
     try:
         report = report_for(case.responsibility, case.year)
     except NO_REPORT as error:
         wrong = f"The records give no report. {str(error).splitlines()[0]}"
-        return [period_item(case), Item(BLOCKS, wrong, "See the causes", reverse("report", args=address))]
+        return [period_item(case), Item(BLOCKS, wrong, "See the causes", _report_page(case, "report"))]
     if report.mrv is None:
         return [Item(BLOCKS, f"No report is due. {report.not_covered['mrv']}")]
-    engage = reverse("engage", args=address[:1])
+    engage = reverse("engage", args=[case.responsibility.ship.imo])
     return [
         period_item(case),
-        *_on_findings(report, reverse("findings", args=address)),
+        *_on_findings(report, _report_page(case, "findings")),
         *on_the_plan(case, report.ship, report.mrv["plan_versions"]),
         *_cautions(case, report),
         item(not case.verifiers().exists(), "A verifier is engaged.", "No verifier is engaged.", "Engage one", engage),
         matters_item(case),
     ]
+
+
+def _report_page(case: Case, name: str) -> str:
+    url = reverse(name, args=[case.ship_access.ship.imo, case.year])
+    return f"{url}?{case.part_query}" if case.part_query else url
+
+
+def _with_severity(url: str, severity: str) -> str:
+    return f"{url}{'&' if '?' in url else '?'}severity={severity}"
 
 
 def _on_findings(report: Report, url: str) -> Iterator[Item]:
@@ -78,9 +86,9 @@ def _on_findings(report: Report, url: str) -> Iterator[Item]:
     errors, warnings = (sum(f.severity == own and f not in gaps for f in found) for own in ("error", "warning"))
     cure = "Correct or explain"
     yield item(gaps, "The records cover the period.", " ".join(f.message for f in gaps), "Add them, or explain", url)
-    yield item(errors, "No error is open.", f"{counted(errors, 'error')} open.", cure, f"{url}?severity=error")
+    yield item(errors, "No error is open.", f"{counted(errors, 'error')} open.", cure, _with_severity(url, "error"))
     wrong = f"{counted(warnings, 'warning')} open. The verifier will ask about each."
-    yield item(warnings, "No warning is open.", wrong, cure, f"{url}?severity=warning", CAUTION)
+    yield item(warnings, "No warning is open.", wrong, cure, _with_severity(url, "warning"), CAUTION)
 
 
 def _cautions(case: Case, report: Report) -> Iterator[Item]:
@@ -96,7 +104,7 @@ def _cautions(case: Case, report: Report) -> Iterator[Item]:
 
 def on_the_plan(case: Case, ship: Ship, versions: list[dict[str, Any]]) -> Iterator[Item]:
     """What the company cannot change does not block it: a ship that it gave up, or an earlier company's version."""
-    imo, state = ship.imo, BLOCKS if case.ship_access.is_current else CAUTION
+    imo, state = ship.imo, BLOCKS if case.responsibility and case.responsibility.end is None else CAUTION
     for key, name, value in (
         ("particulars", "The port of registry or home port", ship.port_of_registry or ship.home_port),
         ("owner", "The owner's name and address", ship.owner.name and ship.owner.address),

@@ -24,10 +24,10 @@ from reports.filing.case import Case
 from reports.filing.frozen import Shown, chosen_revision, figures_of, shown_report
 from reports.models import CrossCheck
 from voyages.calculation import NO_REPORT, report_for
-from voyages.entries import visible_records
 from voyages.imports.summary import changed_cells
 from voyages.listing import title_of
 from voyages.models import RecordVersion
+from voyages.visibility import visible_records
 
 LATE_AFTER = timedelta(days=14)
 _CORRECTIONS_LISTED, _FAULTS_SHOWN = 100, 10

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from fleet.clock import naive
 from fleet.errors import RefusedError
-from fleet.models import CompanyEngagement, Engagement, PlanStep, PlanVersion, Responsibility, Role, User
+from fleet.models import Company, CompanyEngagement, Engagement, PlanStep, PlanVersion, Responsibility, Role, User
 from mrv.errors import quoted
 from mrv.law import current_law
 from mrv.regimes.eu_mrv.deadlines import partial_report_due, year_deadlines
@@ -30,6 +30,19 @@ def report_due(responsibility: Responsibility | None, year: int) -> date | None:
     if responsibility and responsibility.end and responsibility.period(year) != Period.of_year(year):
         return partial_report_due(naive(responsibility.end).date(), law)
     return next((deadline.day for deadline in year_deadlines(year, law)), None)
+
+
+def _home(company: Company, responsibility: Responsibility | None, year: int) -> str:
+    if responsibility is None:
+        return reverse("company-report:overview", args=[company.pk, year])
+    return filing_home(responsibility, year)
+
+
+def filing_home(responsibility: Responsibility, year: int) -> str:
+    """The address of its report. A company that sold the ship within the year may have a second report in it."""
+    if responsibility.period(year) == Period.of_year(year):
+        return reverse("filing:overview", args=[responsibility.ship.imo, year])
+    return reverse("filing-part:overview", args=[responsibility.ship.imo, year, responsibility.pk])
 
 
 def engagement_rows(verifier: User) -> list[dict[str, Any]]:
@@ -51,9 +64,11 @@ def engagement_rows(verifier: User) -> list[dict[str, Any]]:
     awaiting = dict(plans.filter(now__in=AWAITING).values_list("responsibility", "number"))
     rows = []
     for company, responsibility, year in reports:
-        key, ship = (company.pk, responsibility and responsibility.pk, year), responsibility and responsibility.ship
+        key, ship = (
+            (company.pk, responsibility and responsibility.pk, year),
+            responsibility and responsibility.known_ship,
+        )
         number, state = states.get(key, (None, State.DRAFT))
-        home = ("filing:overview", ship.imo) if ship else ("company-report:overview", company.pk)
         rows.append(
             {
                 "company": company,
@@ -65,7 +80,8 @@ def engagement_rows(verifier: User) -> list[dict[str, Any]]:
                 "open_matters": matters[key],
                 "plan_to_assess": awaiting.get(responsibility.pk) if responsibility else None,
                 "due": report_due(responsibility, year),
-                "url": reverse(home[0], args=[home[1], year]),
+                "url": _home(company, responsibility, year),
+                "part": responsibility.pk if responsibility else None,
             }
         )
     return sorted(rows, key=lambda row: (_ORDER.index(row["state"]), -row["year"], str(row["ship"] or row["company"])))

@@ -1,4 +1,4 @@
-"""The records that go into a ship's pack: as few of other years and companies as give the same figures."""
+"""The records that go into a ship's pack: as few of the company's other years as give the same figures."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,9 +9,8 @@ from django.db.models import Max, Q
 
 from fleet.clock import aware, naive, year_start
 from fleet.models import Responsibility
+from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences
-from mrv.evidence.workings import counted_intervals
-from mrv.ledger.tracing import cited_rows
 from mrv.records import schema
 from mrv.records.folder import read_files
 from mrv.records.tank_tables import table_path
@@ -21,6 +20,7 @@ from voyages.calculation import NO_REPORT, draft_for, report_for
 from voyages.drafts import Draft
 from voyages.exports import attachment_files, history_files, setup_history
 from voyages.models import Record, RecordVersion
+from voyages.visibility import company_attachments, company_records
 
 _MARGINS = (timedelta(days=60), timedelta(days=400))
 
@@ -29,13 +29,14 @@ _MARGINS = (timedelta(days=60), timedelta(days=400))
 class Evidence:
     report: Report  # what these records give, with the findings that the company has seen
     draft: Draft
-    chosen: Q
+    chosen: Q  # among the company's records. The draft has the boundary readings too
     cited: list[int]  # the records outside the period that the figures rest on
     last_change: int
 
     def folder(self, responsibility: Responsibility) -> dict[str, bytes]:
         ship = responsibility.ship
-        papers = attachment_files(ship, self.chosen) | history_files(ship, self.chosen)
+        papers = attachment_files(ship, self.chosen, company_attachments(responsibility))
+        papers |= history_files(ship, self.chosen)
         return self.draft.as_files() | papers | setup_history(responsibility)
 
 
@@ -45,28 +46,26 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
     last_change = RecordVersion.objects.filter(record__ship=ship).aggregate(last=Max("id"))["last"] or 0
     cited, wanted = _cited_outside(responsibility, whole), whole.as_dict()
     for chosen in _choices(whole, [naive(record.time) for record in cited]):
-        draft = draft_for(responsibility, chosen)
+        draft = draft_for(responsibility, year, only=chosen)
         # Any other file of the set-up may hold anything.
         draft.digests = {path: draft.digests[path] for path in map(table_path, draft.settings.tanks)}
         with suppress(*NO_REPORT):
             report = make_report(read_files(draft.as_files()), whole.period, with_checks=False)
             if not differences(wanted, report.as_dict(), is_same_program=True):
                 break
+    chosen &= company_records(responsibility)
     return Evidence(replace(report, findings=whole.findings), draft, chosen, [own.pk for own in cited], last_change)
 
 
 def _cited_outside(responsibility: Responsibility, report: Report) -> list[Record]:
-    intervals, period = counted_intervals(report), report.period
-    rows = cited_rows(report.ledger, intervals) if len(intervals) else set()
-    if report.account and report.account.ledger.is_scheduled:
-        rows |= cited_rows(report.account.ledger, report.account.intervals)
+    period, rows = report.period, cited_places(report)
     outside = responsibility.ship.records.exclude(time__range=(aware(period.start), aware(period.end)))
     places = outside.values_list("pk", "file__name", "row").iterator()
     return list(outside.filter(pk__in=[pk for pk, file, row in places if (file, row) in rows]))
 
 
 def _choices(report: Report, cited: list[datetime]) -> Iterator[Q]:
-    """Ever wider, and at last all."""
+    """Ever wider, and at last all that are the company's."""
     period, ledger = report.period, report.ledger
     start, end = min([period.start, *cited]), max([period.end, *cited])
     times = ledger.events.time.to_numpy()

@@ -20,6 +20,7 @@ from mrv.regimes.eu_ets.steps import require_coverage
 from mrv.regimes.eu_mrv.account import in_scope
 from mrv.times import Period
 from reports.filing.case import LOCKED
+from reports.filing.engagements import filing_home
 from reports.filing.frozen import PACK, ship_of
 from reports.models import Result, Revision
 from voyages.calculation import NO_REPORT, report_for
@@ -34,6 +35,10 @@ class Member:
     standing: Revision | None
     has_records: bool
     had_fuel_in_scope: bool  # when its result was last stored, which spares calculating it here
+
+    @property
+    def home(self) -> str:
+        return filing_home(self.responsibility, self.days.start.year)
 
     @property
     def is_covered(self) -> bool:

@@ -13,7 +13,7 @@ from django.http import Http404
 from fleet import blobs
 from fleet.clock import naive
 from fleet.errors import RefusedError
-from fleet.models import Responsibility, Ship
+from fleet.models import Responsibility
 from mrv.evidence.comparing import differences
 from mrv.evidence.manifest import SHIP
 from mrv.evidence.packing import Packed
@@ -31,7 +31,7 @@ from reports.models import Issuance, Revision, State
 from reports.output import MEDIA_TYPES
 from reports.parts import Issue
 from reports.printing import pdf_bytes
-from voyages.calculation import NO_REPORT, records_at, report_for
+from voyages.calculation import NO_REPORT, records_for, report_for
 
 PACK = "evidence.zip"
 DRAFT = "draft"
@@ -80,8 +80,8 @@ class Shown:
         own = self.revision
         return Issue(own.fingerprint, own.number, naive(own.at)) if own else None
 
-    def finder(self, ship: Ship) -> Finder:
-        return partial(records_at, ship, as_of=self.as_of)
+    def finder(self, responsibility: Responsibility) -> Finder:
+        return partial(records_for, responsibility, self.report.year, as_of=self.as_of)
 
 
 def chosen_revision(responsibility: Responsibility, year: int, wanted: str = "") -> Revision | None:

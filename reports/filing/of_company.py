@@ -63,7 +63,7 @@ def usual_details(case: Case) -> dict[str, str]:
 
 def _inputs(case: Case, details: dict[str, str]) -> Inputs:
     members, company = members_of(case.company, case.year), case.company
-    if awaited := [member.responsibility.ship.name for member in members if member.is_awaited]:
+    if awaited := [member.responsibility.known_ship.name for member in members if member.is_awaited]:
         raise InputError(
             Fault(name, "its emissions report is not submitted, so there is no total.") for name in awaited
         )
@@ -86,8 +86,8 @@ def _figures(inputs: Inputs) -> dict[str, Any]:
 def checklist(case: Case) -> list[Item]:
     members, ships = members_of(case.company, case.year), []
     for member in members:
-        ship = member.responsibility.ship
-        filing = reverse("filing:overview", args=[ship.imo, case.year])
+        ship = member.responsibility.known_ship
+        filing = member.home
         if member.is_awaited:
             ships.append(Item(BLOCKS, f"The emissions report of {ship} is not submitted.", "Submit it", filing))
         elif member.standing and member.is_covered and member.standing.state != State.VERIFIED:
@@ -188,7 +188,7 @@ def unverified_ships(revision: Revision) -> Iterator[str]:
     """The sums must be those of verified reports (Regulation (EU) 2023/2917, Article 29)."""
     added = {own["fingerprint"] for own in figures_of(revision)["reports"]}
     for member in members_of(revision.company, revision.year):
-        ship, standing = member.responsibility.ship, member.standing
+        ship, standing = member.responsibility.known_ship, member.standing
         if member.is_awaited or (standing and member.is_covered and standing.state != State.VERIFIED):
             yield f"The emissions report of {ship} is not verified."
         elif standing and member.is_covered and standing.fingerprint not in added:

@@ -20,9 +20,10 @@ from reports.filing.case import Case
 from reports.filing.frozen import frozen_report
 from reports.models import Revision, Tick
 from reports.wording import WORK_UNITS
-from voyages.calculation import records_at
+from voyages.calculation import records_for
 from voyages.listing import summarised
-from voyages.models import TABLE_NAMES, Attachment, Record, RecordVersion
+from voyages.models import TABLE_NAMES, Record, RecordVersion
+from voyages.visibility import company_attachments, company_records
 
 _READINGS_SHOWN = 150  # of one file
 _CARGO = re.compile("cargo_|passengers|deadweight_", re.IGNORECASE)
@@ -92,7 +93,8 @@ class Sample:
             by_file.setdefault(file, []).append(row)
         half = _READINGS_SHOWN // 2
         places = [f"{file} row {row}" for file, rows in by_file.items() for row in {*rows[:half], *rows[-half:]}]
-        found = records_at(self.case.ship_access.ship, places, self.revision.last_change)
+        assert self.case.responsibility
+        found = records_for(self.case.responsibility, self.case.year, places, self.revision.last_change)
         return sorted(found.values(), key=lambda record: (record.time, record.pk))
 
     def basis(self, voyage: Drawn) -> str:
@@ -103,9 +105,11 @@ class Sample:
         """All that a voyage is ticked off against."""
         account, records = account_of(self.report), self.records(voyage)
         ledger, intervals = account.ledger, intervals_of(account, voyage.number)
-        prefetch_related_objects(
-            records, Prefetch("attachments", Attachment.objects.filter(withdrawn_at=None), "papers")
-        )
+        assert self.case.responsibility
+        company = self.case.responsibility
+        papers = company_attachments(company).filter(withdrawn_at=None)
+        papers = papers.filter(record__in=company.ship.records.filter(company_records(company)))
+        prefetch_related_objects(records, Prefetch("attachments", papers, "papers"))
         parts = ledger.parts[ledger.parts.interval.isin(intervals.index)]
         measurements = ledger.measurements.loc[used_measurements(ledger, intervals.index)]
         measurements = measurements.assign(share_t=parts.groupby("measurement").tonnes.sum())

@@ -19,7 +19,7 @@ from mrv.times import Period
 from reports.filing.frozen import chosen_revision, figures_of
 from reports.models import FuelEuBalance, FuelEuDecision, Revision
 from reports.overview import program_digest
-from voyages.calculation import NO_REPORT, draft_for
+from voyages.calculation import NO_REPORT, draft_of_all_years
 
 _KEPT = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")
 _log = logging.getLogger(__name__)
@@ -67,7 +67,7 @@ def calculate_balances(user: User, progress: Progress, year: int) -> Parts:
     for own in balances_of(user, year):
         if own.pk is None:
             due[own.responsibility].append(own.year)
-    parts = [(own.ship.name, {"responsibility_id": own.pk, "years": years}) for own, years in due.items()]
+    parts = [(own.known_ship.name, {"responsibility_id": own.pk, "years": years}) for own, years in due.items()]
     return Parts(calculate_ship_balances, parts, reverse("fueleu-fleet", args=[year]))
 
 
@@ -80,7 +80,7 @@ def calculate_ship_balances(user: User, progress: Progress, responsibility_id: i
 
 
 def _records(responsibility: Responsibility) -> Records:
-    return draft_for(responsibility).records()
+    return draft_of_all_years(responsibility).records()
 
 
 def _stored(responsibility: Responsibility, year: int, records: Callable[[], Records]) -> FuelEuBalance:

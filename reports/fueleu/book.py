@@ -100,7 +100,7 @@ class Book:
 
     @cached_property
     def ships(self) -> dict[int, Ship]:
-        return {own.ship.imo: own.ship for own in self._responsibilities}
+        return {own.ship.imo: own.known_ship for own in self._responsibilities}
 
     @cached_property
     def _decisions(self) -> list[FuelEuDecision]:
@@ -133,7 +133,7 @@ class Book:
     def lines(self) -> list[Line]:
         lines = {}
         for balance in (own for own in self.balances if own.year == self.year):
-            ship = balance.responsibility.ship
+            ship = balance.responsibility.known_ship
             position = self.position(ship.imo)
             obstacle = "" if position else balance.obstacle or f"No records in {self.year}"
             intensity_g_mj = balance.figures["intensity_g_mj"] if balance.figures else None
@@ -141,7 +141,7 @@ class Book:
         for own in self._responsibilities:
             if own.end and own.end.year == self.year and own.covers(self.year) and not answers_for(own, self.year):
                 left = "Handed over. The company that has it on 31 December answers for the whole year."
-                lines.setdefault(own.ship.imo, Line(own.ship, obstacle=left))
+                lines.setdefault(own.ship.imo, Line(own.known_ship, obstacle=left))
         return list(lines.values())
 
     @cached_property

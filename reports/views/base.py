@@ -12,6 +12,7 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from fleet.access import Access
+from fleet.models import Responsibility
 from fleet.views.base import Request, View, query, ship_view
 from mrv.errors import InputError
 from mrv.findings import Finding
@@ -21,7 +22,7 @@ from reports.drilldown import Finder
 from reports.filing.frozen import DRAFT, NotReplayableError, Shown, shown_report
 from reports.overview import ship_years
 from reports.wording import category_names
-from voyages.calculation import NO_REPORT, records_at, report_for
+from voyages.calculation import NO_REPORT, records_for, report_for
 from voyages.findings import Line, lines_of
 
 _FAULTS_SHOWN = 20
@@ -39,22 +40,27 @@ class Year:
         return self.shown.report
 
     @property
+    def responsibility(self) -> Responsibility:
+        return self.access.require_year(self.report.year)
+
+    @property
     def with_all_records(self) -> Report:
         """A pack holds little beyond its year, and the model learns from all that there is."""
         with suppress(*NO_REPORT):
-            return report_for(self.access.require_year(self.report.year), self.report.year)
+            return report_for(self.responsibility, self.report.year)
         return self.report
 
     @property
     def find(self) -> Finder:
-        return self.shown.finder(self.access.ship)
+        return self.shown.finder(self.responsibility)
 
     @property
     def pinned(self) -> dict[str, str]:
-        """What keeps a link on this revision, or on the draft beside one that stands."""
+        """What keeps a link on this part of the year, and on this revision or on the draft beside one that stands."""
+        part = self.access.part_query(self.report.year)
         if self.shown.revision:
-            return {"revision": str(self.shown.revision.number)}
-        return {"revision": DRAFT} if self.shown.standing else {}
+            return part | {"revision": str(self.shown.revision.number)}
+        return part | {"revision": DRAFT} if self.shown.standing else part
 
     def url(self, name: str, *path: Any, selection: Selection | None = None, **asked: str) -> str:
         asked |= (selection.as_query() if selection else {}) | self.pinned
@@ -73,7 +79,7 @@ class Year:
 
     def linked(self, findings: list[Finding]) -> list[Line]:
         is_writable = self.access.may_write("") and not (self.shown.revision or self.shown.standing)
-        return lines_of(self.access.ship, self.report, findings, is_writable=is_writable, as_of=self.shown.as_of)
+        return lines_of(self.responsibility, self.report, findings, is_writable=is_writable, as_of=self.shown.as_of)
 
     def render(self, request: Request, template: str, **context: Any) -> HttpResponse:
         shared = {"access": self.access, "tab": "report", "report": self.report, "year": self.report.year}
@@ -93,7 +99,7 @@ def with_report(
         return render(request, "reports/not_replayable.html", context, status=409)
     except NO_REPORT as error:
         faults = error.faults[:_FAULTS_SHOWN] if isinstance(error, InputError) else []
-        records = records_at(access.ship, (f"{fault.file} row {fault.row}" for fault in faults))
+        records = records_for(responsibility, year, (f"{fault.file} row {fault.row}" for fault in faults))
         causes: list[tuple[object, object]] = [
             (fault, records.get(f"{fault.file} row {fault.row}")) for fault in faults
         ]

@@ -17,7 +17,7 @@ from reports.results import renew_results
 
 # The key in the address, the head, whether it is a number, and what it sorts by.
 _COLUMNS = (
-    ("name", "Ship", False, ("ship__name",)),
+    ("name", "Ship", False, ("ship_name",)),
     ("last", "Last report (UTC)", False, ("last_report",)),
     ("filing", "Filing", False, ("filing",)),
     ("findings", "Findings", False, ("errors", "warnings")),
@@ -42,11 +42,11 @@ def fleet(request: Request) -> HttpResponse:
     job, rows = renew_results(user, year), fleet_rows(user, year)
     totals = fleet_totals(rows)
     found = rows.filter(
-        Q(ship__name__icontains=words) | Q(ship__imo__startswith=words), SHOWN.get(query(request, "show"), Q())
+        Q(ship_name__icontains=words) | Q(ship__imo__startswith=words), SHOWN.get(query(request, "show"), Q())
     )
     columns = [column for column in _COLUMNS if column[0] != "last" or user.role != Role.VERIFIER]
     heads, order = _sorted_by(query(request, "sort"), columns)
-    page = page_of(request, found.order_by(*order, "ship__name", "ship__imo"))
+    page = page_of(request, found.order_by(*order, "ship_name", "ship__imo"))
     context = {
         "year": year,
         "years": years,

@@ -15,7 +15,6 @@ from reports.overview import ship_years
 from reports.performance import Performance
 from reports.plots import Plot, number_axis, seconds, time_axis
 from reports.views.base import Year, year_view
-from voyages.calculation import records_at
 
 _STYLES = {True: "series-0", False: "series-1"}
 _ROWS_SHOWN, _TREND_DAYS = 25, 45
@@ -109,7 +108,7 @@ def performance(request: Request, year: Year) -> HttpResponse:
             "fitted": own.fitted(),
             "page": page_of(request, rows, _ROWS_SHOWN),
             "chosen": chosen,
-            "record": records_at(year.access.ship, [place := str(chosen["place"])]).get(place),
+            "record": year.find([place := str(chosen["place"])]).get(place),
             "steps": [(name, chosen[key], decimals) for key, (name, decimals) in STEPS.items()],
         }
     return year.render(request, "reports/performance.html", **context)

@@ -40,6 +40,7 @@ ROUTES = {
     "api:company-filing-verifiers": (_READ, _MANAGE),
     "latest-filing": (READ,),
 }
+ROUTES |= {name.replace("filing:", "filing-part:"): ROUTES[name] for name in ROUTES if name.startswith("filing:")}
 ONLY_POSTED = ()
 PARAMETERS = {"number": 1, "name": "report.json"}
 
@@ -59,6 +60,7 @@ def prepare(people):
     voyage = sampling.sample_of(case_of(verifier)).drawn[0].voyage.number
     return {
         "company": office.company_id,
+        "part": case_of(office).responsibility.pk,
         "pk": lambda name: engagement.pk if "end" in name else matters["company" * ("company" in name)].pk,
         "number": lambda name: voyage if "voyage" in name else 1,
     }

@@ -19,6 +19,7 @@ from django.views.decorators.http import require_POST
 
 from fleet import blobs
 from fleet.access import Access
+from fleet.clock import aware
 from fleet.errors import RefusedError, UnusualError
 from fleet.middleware import wants_json
 from fleet.once import once
@@ -34,6 +35,7 @@ from voyages.forms.entry import EntryForm
 from voyages.listing import summarised
 from voyages.live import live_figures, recent_state
 from voyages.profile import Profile, profile_of
+from voyages.visibility import visible_records
 
 _LATEST_SHOWN = 8
 _UNUSUAL = "This is unusual. If it is right, say why in the remark and send it again."
@@ -84,7 +86,7 @@ def board(request: Request, access: Access) -> HttpResponse:
         profile = profile_of(access.ship)
     except InputError as error:
         return _unreadable(request, error)
-    latest = entries.visible_records(access).filter(is_withdrawn=False, table__in=("log", "bunkers", "ctms"))
+    latest = visible_records(access).filter(is_withdrawn=False, table__in=("log", "bunkers", "ctms"))
     rows = [summarised(record) for record in latest.order_by("-time", "-id")[:_LATEST_SHOWN]]
     return render(request, "voyages/board.html", _context(access, profile) | {"latest": rows})
 
@@ -158,7 +160,9 @@ def live(request: Request, access: Access, kind: str) -> HttpResponse:
         form = _form(request, access, kind)
         if not form.is_bound:
             return JsonResponse({"blocks": [], "cautions": []})
-        blocks, (expected, cautions) = live_figures(access.ship, form), live_findings(access, form)
+        expected, cautions = live_findings(access, form)
+        # The steps quote the readings before, which at that time may be another company's.
+        blocks = live_figures(access.ship, form) if not form.utc_time or access.reads(aware(form.utc_time)) else []
         return JsonResponse({"blocks": [*blocks, *expected], "cautions": cautions})
     except InputError as error:
         return _unreadable(request, error)

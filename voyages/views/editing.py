@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -18,17 +19,23 @@ from mrv.records.fuels import Fuels
 from mrv.records.rows import REMARKS, Cells
 from voyages import entries, listing
 from voyages.calculation import find_record
+from voyages.extracts import Extract
 from voyages.findings import lines_on
 from voyages.forms.record import RecordForm
 from voyages.imports.summary import changed_cells
 from voyages.models import TABLE_NAMES
+from voyages.visibility import company_records
 
 _ORIGIN = "form: record"
 
 
 def _record_form(access: Access, table: str, base: Cells, *data: Any) -> RecordForm:
-    headers = access.ship.record_files.filter(table=table).values_list("header", flat=True)
-    fuels = Fuels(current_law(), access.ship.setup.settings.plan)
+    responsibility = access.responsibilities[-1]
+    if responsibility.has_changed_hands:
+        headers = list(Extract(responsibility, company_records(responsibility) & Q(table=table)).headers().values())
+    else:
+        headers = list(access.ship.record_files.filter(table=table).values_list("header", flat=True))
+    fuels = Fuels(current_law(), access.setups().latest("version").settings.plan)
     return RecordForm(schema.BY_NAME[table], fuels, base, [name for header in headers for name in header], *data)
 
 
@@ -66,7 +73,7 @@ def add_record(request: Request, access: Access, table: str) -> HttpResponse:
 def correct(request: Request, access: Access, pk: int) -> HttpResponse:
     own, sent = find_record(access, pk), request.POST.get("version", "")
     access.require_entry(own.table)
-    seen = get_object_or_404(own.versions, version=int(sent) if sent.isdecimal() else own.version)
+    seen = get_object_or_404(own.shown_versions, version=int(sent) if sent.isdecimal() else own.version)
 
     def form_for(base: Cells, version: int, *data: Any) -> RecordForm:
         form = _record_form(access, own.table, dict(listing.in_order(own, base)), *data)

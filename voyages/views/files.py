@@ -17,7 +17,7 @@ from fleet.views.base import Request, download, form_page, posted, ship_view
 from mrv.errors import InputError
 from mrv.records.files import MAPPINGS_FILE
 from mrv.spreadsheets import XLSX
-from voyages.exports import export_files, ovd_zip, zipped
+from voyages.exports import folder_zip, ovd_zip
 from voyages.forms.mapping import DATES, DECIMALS, format_field
 from voyages.imports.summary import OUTCOMES
 from voyages.imports.uploads import confirm_upload, read_again, ready_parts, start_upload, visible_uploads
@@ -153,8 +153,7 @@ def upload_formats(request: Request, pk: UUID) -> HttpResponse:
 
 @ship_view(Access.require_management)
 def export(request: Request, access: Access) -> HttpResponse:
-    content = zipped(export_files(access.ship, access.within_windows()))
-    return download(content, f"{access.ship.imo}.zip", "application/zip")
+    return download(folder_zip(access), f"{access.ship.imo}.zip", "application/zip")
 
 
 @ship_view(Access.require_management)

@@ -14,19 +14,20 @@ from fleet.clock import aware
 from fleet.forms.base import ReasonForm
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view
 from mrv.records import cells
-from voyages import attachments, entries, listing
+from voyages import attachments, listing
 from voyages.calculation import find_record
 from voyages.findings import lines_on
 from voyages.forms.record import AttachmentForm
 from voyages.imports.summary import changed_cells
 from voyages.models import TABLE_NAMES, Attachment
+from voyages.visibility import company_attachments, visible_records
 
 _STATES = {"": Q(is_withdrawn=False), "corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}
 
 
 @ship_view()
 def record_list(request: Request, access: Access) -> HttpResponse:
-    visible = entries.visible_records(access)
+    visible = visible_records(access)
     table = query(request, "table") if query(request, "table") in TABLE_NAMES else "log"
     found = visible.filter(_STATES.get(query(request, "state"), _STATES[""]), table=table)
     for name, lookup, days in (("from", "time__gte", 0), ("until", "time__lt", 1)):
@@ -41,8 +42,9 @@ def record_list(request: Request, access: Access) -> HttpResponse:
         found = found.alias(text=Cast("cells", TextField())).filter(
             Q(text__icontains=words) | Q(text__icontains=ascii(words)[1:-1].replace("\\x", "\\u00"))
         )
+    papers = company_attachments(access.responsibilities[-1]).filter(withdrawn_at=None)
     page = page_of(
-        request, found.annotate(papers=Count("attachments", Q(attachments__withdrawn_at=None))).order_by("-time", "-id")
+        request, found.annotate(papers=Count("attachments", Q(attachments__in=papers))).order_by("-time", "-id")
     )
     counts = dict(visible.order_by().values_list("table").annotate(count=Count("id", filter=_STATES[""])))
     columns = listing.COLUMNS[table]
@@ -55,7 +57,7 @@ def record_list(request: Request, access: Access) -> HttpResponse:
             (name, title, counts.get(name, 0))
             for name, title in TABLE_NAMES.items()
             if name in (*counts, table, "log", "bunkers")
-            or (name == "schedule" and access.ship.setup.settings.plan.per_voyage_exemption)
+            or (name == "schedule" and access.setups().latest("version").settings.plan.per_voyage_exemption)
         ],
         "may_write": access.may_write(table),
         "is_filtered": table in counts,
@@ -75,8 +77,8 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
     form = AttachmentForm(*posted(request))
     if form.is_bound:
         access.require_entry(own.table)
-    versions = list(own.versions.select_related("by"))
-    beside = entries.visible_records(access).filter(time=own.time, is_withdrawn=False).exclude(pk=own.pk)
+    versions = list(own.shown_versions)
+    beside = visible_records(access).filter(time=own.time, is_withdrawn=False).exclude(pk=own.pk)
     context = {
         "access": access,
         "tab": "records",
@@ -92,10 +94,10 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
             for before, version in pairwise([None, *versions])
             if version
         ][::-1],
-        "attachments": own.attachments.select_related("by", "withdrawn_by"),
+        "attachments": own.shown_attachments,
         "beside": [listing.summarised(other) for other in beside[:30]],
         "findings": lines_on(access, own),
-        "may_write": access.may_write(own.table),
+        "may_write": access.may_write(own.table) and bool(versions),
     }
 
     def save() -> HttpResponse:
@@ -109,8 +111,7 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
 
 def _attachment(access: Access, pk: int) -> Attachment:
     found = get_object_or_404(Attachment, record__ship=access.ship, pk=pk)
-    find_record(access, found.record_id)
-    return found
+    return get_object_or_404(find_record(access, found.record_id).shown_attachments, pk=pk)
 
 
 @ship_view()

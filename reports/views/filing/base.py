@@ -10,13 +10,13 @@ from django.shortcuts import redirect, render
 
 from fleet.errors import ConflictError
 from fleet.forms.base import Form
-from fleet.views.base import Request, View, form_page
+from fleet.views.base import Request, View, form_page, query
 from mrv.errors import InputError
 from mrv.law import LawError
 from reports.filing.case import Case, find_case
 from reports.filing.frozen import NotReplayableError
 
-_ADDRESS = ("imo", "company", "year")
+_ADDRESS = ("imo", "company", "year", "part")
 
 
 def case_view(require: Callable[[Case], None] | None = None) -> Callable[[View], View]:
@@ -25,7 +25,9 @@ def case_view(require: Callable[[Case], None] | None = None) -> Callable[[View],
     def decorate(view: View) -> View:
         @wraps(view)
         def looked_up(request: Request, **path: Any) -> Any:
-            case = find_case(request.user, **{name: path.pop(name) for name in _ADDRESS if name in path})
+            address: dict[str, Any] = {"part": query(request, "part")}
+            address |= {name: path.pop(name) for name in _ADDRESS if name in path}
+            case = find_case(request.user, **address)
             if require:
                 require(case)
             try:

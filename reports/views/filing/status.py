@@ -97,11 +97,14 @@ def company_report(request: Request, case: Case) -> HttpResponse:
     parts = company_parts(figures, "In the verifier's report on this revision" if revision else "Not yet verified")
     visible = set(Responsibility.objects.visible_to(case.user, case.year).values_list("ship__imo", flat=True))
     names = {ship["imo"]: ship["name"] for ship in figures["ships"]}
+    filed = Revision.objects.filter(company=case.company, year=case.year)
+    part_of = dict(filed.values_list("fingerprint", "responsibility"))
     context = {
         "revision": revision,
         "parts": [(part, list(map(block_table, part.blocks))) for part in sorted(parts, key=lambda p: p.letter != "C")],
         "reports": [
-            own | {"name": names[own["imo"]], "is_visible": own["imo"] in visible} for own in figures["reports"]
+            own | {"name": names[own["imo"]], "is_visible": own["imo"] in visible, "part": part_of[own["fingerprint"]]}
+            for own in figures["reports"]
         ],
     }
     return show(request, case, "company_report", "report/", case.title, **context)

@@ -62,6 +62,12 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Voyages", "Voyages", True),
         ("Distance (nm)", "Distance_nm", True),
     ],
+    "electricity": [
+        ("Note", "EDN_Id", False),
+        ("Port", "Port_Of_Reception", False),
+        ("Work (kWh)", "Electrical_Work", True),
+    ],
+    "periods": [("Period", "Period_Id", False), ("Until", "Period_End", False), ("Description", "Description", False)],
     "explanations": [
         ("Check", "Check", False),
         ("Subject", "Subject", False),
@@ -77,6 +83,8 @@ _NAMES = {
     "ctms": "Custody transfer,",
     "cargo": "Cargo,",
     "schedule": "Route until",
+    "electricity": "Electricity note",
+    "periods": "Commercial period",
     "explanations": "Explanation of",
 }
 _UNITS = {

@@ -15,6 +15,7 @@ from fleet.ships import cancel_handover, engage, hand_over, take_back
 from mrv.evidence.comparing import differences
 from mrv.evidence.replay import replay
 from mrv.explanations import finding_key
+from mrv.records import schema
 from mrv.report import make_report
 from reports.filing import engagements, frozen, submission
 from reports.filing.case import find_case
@@ -217,6 +218,17 @@ def test_the_seller_cannot_tell_which_of_its_records_the_buyer_has_attached_to(s
     assert counts == [0, 2]
 
 
+@pytest.mark.parametrize("table", schema.BY_NAME)
+def test_every_table_has_its_list_of_records(table):
+    stored_ship()
+    assert signed_in(person("office")).get(f"/ships/{IMO}/records/?table={table}").status_code == 200
+
+
+def test_a_charter_that_begins_at_the_handover_is_the_buyers(sale):
+    pages = [text_of(signed_in(user).get(f"/ships/{IMO}/records/?table=periods")) for user in (sale.office, sale.buyer)]
+    assert ["secret-charter" in page for page in pages] == [False, True]
+
+
 def test_checking_a_record_tells_the_seller_nothing_of_the_buyers(sale):
     api = Api(sale.office)
     for time in ("2025-01-06 12:00", "2025-01-06 13:00"):
@@ -368,7 +380,7 @@ class TestSoldTwice:
     def test_a_bought_ship_counts_from_its_handover_on_the_page_too(self, people):
         page = signed_in(people.buyer).get("/ships/?year=2025")
         assert (page.context["totals"]["total_distance_nm"], page.context["page"][0].distance_nm) == (590, 590)
-        assert "counted from 3 Jan" in text_of(page)
+        assert "taken over in 2025, your days only" in text_of(page)
 
 
 def test_a_ship_is_taken_back_from_a_company_that_is_not_here():

@@ -6,6 +6,7 @@ from pytest import approx
 from mrv.records.mappings import parse_mappings
 from tests.ships import faults_of, report_of, write_ship
 from tests.stored import import_folder, person
+from tests.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
 from tests.test_round_trip import assert_nothing_is_new, of_database, of_export
 from voyages.imports import apply_import, plan_import
 from voyages.imports.mappings import save_mappings
@@ -99,3 +100,27 @@ def test_a_companys_saved_mappings_share_a_sheet_too(tmp_path):
     save_mappings(parse_mappings(MAPPINGS), by=person("office"))
     apply_import(plan_import({"daily.csv": SHEET.encode()}, ship), lambda: None, reason="Upload", by=None)
     assert_whole(of_database(ship))
+
+
+@pytest.mark.django_db
+def test_a_mapping_of_only_a_few_of_the_logs_heads_loses_no_row(tmp_path):
+    sheet = f"{OUR_HEADS},Paper,Heavy in,Gas oil in\n{ROWS}".replace("ME_Consumption_HFO", "Burnt")
+    mappings = '[[mappings]]\ntable = "log"\ncolumns = {Burnt = "ME_Consumption_HFO"}\n'
+    mappings += notes("HFO", "Heavy in", "Date_UTC", "Time_UTC") + notes("MGO", "Gas oil in", "Date_UTC", "Time_UTC")
+    files = {"daily.csv": sheet.replace(",0,0,200", ",0,,200"), "files.toml": mappings}
+    assert_whole(of_database(import_folder(write_ship(tmp_path, files=files))[0]))
+
+
+@pytest.mark.django_db
+def test_on_the_web_a_second_mapping_adds_the_deliveries(tmp_path):
+    ship, office = import_folder(write_ship(tmp_path))[0], person("office")
+    save_mappings(parse_mappings(LOG), by=office)
+    client = signed_in(office)
+    (address,) = links_of(uploaded(client, SHEET), "/mapping/")
+    values = fields_of(client.post(address, fields_of(client.get(address)) | {"table": "bunkers"}))
+    values |= {"name": "Deliveries", "column-9": "BDN_Number", "column-10": "Mass", "constant-Fuel_Type": "HFO"}
+    page = client.post(address, values)
+    assert (page.context["trial"].sums, page.context["trial"].faults) == ({"Mass": 400}, [])
+    assert client.post(address, fields_of(page) | {"save": ""}).status_code == 302
+    confirm(client)
+    assert [ship.records.filter(table=table).count() for table in ("log", "bunkers")] == [4, 2]

@@ -13,7 +13,8 @@ from tests import test_method_b as tanks
 from tests.daily import day
 from tests.saving import changed_workbook, figures, said, saved, table, typed, workbook
 from tests.ships import faults_of, findings, report_of, write_ship
-from tests.stored import import_folder
+from tests.stored import import_folder, person
+from tests.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
 from tests.test_round_trip import assert_nothing_is_new, of_database, of_export
 
 FRONT = "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To"
@@ -230,3 +231,13 @@ def test_local_times_that_have_their_offsets_are_converted():
     report = report_of(files={"log.csv": f"{HEADER},LT\n{ROWS.replace(':00,', ':00+01:00,')}"})
     assert report.ledger.records.log.time.dt.hour.tolist() == [5, 11, 11]
     assert "converted to UTC" in said(report)
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("turn", [list, on_its_side])
+def test_on_the_web_these_layouts_are_mapped(tmp_path, turn):
+    ship, client = import_folder(write_ship(tmp_path))[0], signed_in(person("office"))
+    (address,) = links_of(uploaded(client, saved(turn(table(OWN_HEADS + ROWS)))), "/mapping/")
+    assert client.post(address, fields_of(client.get(address)) | {"save": ""}).status_code == 302
+    confirm(client)
+    assert of_database(ship).mrv["fuel_t"] == approx({"HFO": 59, "MGO": 3.75})

@@ -116,6 +116,11 @@ class Mapping(Formats):
     def title(self) -> str:
         return f"the mapping {quoted(self.name)}" if self.name else f"the mapping in {MAPPINGS_FILE}"
 
+    @property
+    def targets(self) -> dict[str, str]:
+        """Our column, or "" for none, by the head in lower case and with single spaces."""
+        return {" ".join(head.split()).casefold(): column.column for head, column in self.columns.items()}
+
     def is_for(self, file: str) -> bool:
         """A workbook's name stands for all its sheets. Brackets are part of a sheet's name, and no pattern."""
         pattern = self.files.lower().replace("[", "[[]") or "*"

@@ -27,15 +27,13 @@ class Part:
         return bool(self.mapping and self.mapping.columns)
 
     def columns(self, fuels: Fuels) -> dict[str, str]:
-        """Our column for each head that is read. The heads are in lower case."""
-        if self.mapping and self.mapping.columns:
-            named = {" ".join(head.split()): column.column for head, column in self.mapping.columns.items()}
-        elif self.table:
-            heads = unique(self.sheet.header)
-            named = {head: column_named(units.split_unit(head)[0], self.table, fuels) for head in heads}
-        else:
-            named = {}
-        return {head.casefold(): column for head, column in named.items() if column}
+        """Our column for each head that is read: by the mapping, or else by its name. The heads are in lower case."""
+        if self.table is None:
+            return {}
+        stems = {head.casefold(): units.split_unit(head)[0] for head in unique(self.sheet.header)}
+        named = {head: column_named(stem, self.table, fuels) for head, stem in stems.items()}
+        named |= self.mapping.targets if self.mapping else {}
+        return {head: column for head, column in named.items() if column}
 
 
 def main_part(sheet: Sheet, fuels: Fuels, mappings: Mappings, saved: Mappings) -> Part:
@@ -62,7 +60,8 @@ def all_parts(sheet: Sheet, fuels: Fuels, mappings: Mappings, saved: Mappings) -
     standing = (*mappings.mappings, *(mapping for mapping in saved.mappings if mapping.name not in replaced))
     for fit in Mappings.model_construct(mappings=standing).fits(sheet):
         part = Part(fit.sheet, schema.BY_NAME.get(fit.mapping.table), fit.mapping)
-        new_heads = part.columns(fuels).keys() - {head for taken in parts for head in taken.columns(fuels)}
+        taken_heads = {head for taken in parts for head in taken.columns(fuels)}
+        new_heads = {head for head, column in fit.mapping.targets.items() if column} - taken_heads
         if not new_heads or fit.mapping.skip or not _may_join(part, parts):
             continue
         if not fit.lacking:

@@ -202,14 +202,13 @@ class Reader:
 
 def _causes_beside_mapping(causes: dict[str, str], names: dict[str, str], mapping: Mapping) -> dict[str, str]:
     """A column that the mapping does not name is read by its own head, which must then not give another unit."""
-    mapped_heads = {" ".join(head.split()).casefold() for head in mapping.columns}
-    targets = {column.column.lower() for column in mapping.columns.values()}
+    mapped_columns = {column.lower() for column in mapping.targets.values()}
     return {
         head: cause
         for head, cause in causes.items()
         if units.split_unit(head)[1] not in ("", units.unit_of(names[head]))
-        and " ".join(head.split()).casefold() not in mapped_heads
-        and names[head].lower() not in targets
+        and " ".join(head.split()).casefold() not in mapping.targets
+        and names[head].lower() not in mapped_columns
     }
 
 

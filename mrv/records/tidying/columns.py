@@ -23,7 +23,7 @@ def name_columns(
     """`names` has each column's name without a mapping. The columns of the sheet's other tables are left out."""
     assert part.table
     heads = list(work.cells)
-    mapped = {" ".join(head.split()).casefold(): column.column for head, column in work.mapping.columns.items()}
+    mapped = work.mapping.targets
     kept = [at for at, head in enumerate(heads) if head.casefold() not in part.other_heads]
     work.cells = work.cells.iloc[:, kept]
     translating.rename(work, [names[at] for at in kept], named, adds_up)

@@ -158,3 +158,10 @@ def test_a_further_column_may_have_any_name_in_several_files(head):
         for name, lines in (("a.csv", LINES[:2]), ("b.csv", LINES[2:]))
     }
     assert report_with(files).mrv == report_with({"log.csv": LOG}).mrv
+
+
+def test_a_print_setting_that_openpyxl_does_not_know_is_no_obstacle():
+    parts = parts_of(workbook(A=typed(LOG)))
+    sheet = parts["xl/worksheets/sheet1.xml"].replace(b"</worksheet>", b'<pageSetup novelty="1"/></worksheet>')
+    report = report_with({"log.xlsx": zipped(parts | {"xl/worksheets/sheet1.xml": sheet})})
+    assert report.mrv == report_with({"log.csv": LOG}).mrv

@@ -33,3 +33,17 @@ def test_a_slip_or_a_placeholder_in_one_cell_leaves_the_table_usable():
     rows = {cm: cm for cm in range(0, 1001, 100)} | {700: 70, 900: -9999}
     text = "Sounding_cm,Volume_m3\n" + "".join(f"{cm},{m3}\n" for cm, m3 in rows.items())
     assert report_of(**with_table(text)).mrv["fuel_t"] == {"HFO": approx(20 * tanks.HFO)}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Sounding (cm),Trim (m),,Heel\n,0,2,1\n",
+        "Tank 1\n,Trim,,List\nSounding_cm,0,2,1\n",
+        "Sounding_cm,Trim,Trim,List\n,0,2,1\n",
+    ],
+)
+def test_trims_may_stand_in_a_row_of_their_own(header):
+    report = report_of(**with_table(header + "0,0,0,0\n1000,1000,960,10\n"))
+    table = next(iter(report.ledger.records.tank_tables.values()))
+    assert table.volume_m3(500, 1, 1) == approx(495)

@@ -7,20 +7,23 @@ So its parser is called here, which gives all three in one pass and can be stopp
 import io
 import warnings
 import zipfile
+from collections.abc import Iterator
 from datetime import datetime, time
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
-from openpyxl.xml.functions import fromstring
+from openpyxl.xml.functions import fromstring, iterparse
 
 from mrv.records.cells import Percentage, is_percent_format, unsaved
 from mrv.records.grids import Grid, Merge
 from mrv.records.limits import LIMITS, require_grid, require_within
 
+_MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
 # Excel's "Strict Open XML" differs only in these names, and openpyxl knows only the usual ones.
 _STRICT_NAMESPACES = {
     "http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS,
@@ -89,6 +92,7 @@ class _SheetParser(WorkSheetParser):
         self.asks_for_calculation = _asks_for_calculation(reader)
         self.zero_formulas: dict[tuple[int, int], str] = {}  # by row and column
         self.calculated_columns: set[int] = set()
+        self.merges: list[Merge] = []
 
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
@@ -107,8 +111,7 @@ class _SheetParser(WorkSheetParser):
     def grid(self, name: str, earlier_cells: int) -> Grid:
         rows: list[list[Any]] = []
         width = 0
-        for _, cells in self.parse():
-            self.row_dimensions.clear()  # A million empty rows may each have a height.
+        for cells in self._rows():
             for cell in cells:
                 if cell["value"] is None or cell["value"] == "":
                     continue
@@ -125,8 +128,18 @@ class _SheetParser(WorkSheetParser):
         for (row, column), formula in self.zero_formulas.items():
             if column not in self.calculated_columns:
                 rows[row - 1][column - 1] = unsaved(f"={formula}")
-        ranges = self.merged_cells.mergeCell if self.merged_cells else ()
-        return Grid(rows, [Merge(cells.min_row, cells.max_row, cells.min_col, cells.max_col) for cells in ranges])
+        return Grid(rows, self.merges)
+
+    def _rows(self) -> Iterator[list[dict[str, Any]]]:
+        """openpyxl's `parse` also reads filters and print settings, and fails on some that Excel accepts."""
+        for _, element in iterparse(self.source):
+            if element.tag == ROW_TAG:
+                yield self.parse_row(element)[1]
+                self.row_dimensions.clear()  # A million empty rows may each have a height.
+                element.clear()
+            elif element.tag == _MERGE_TAG:
+                cells = CellRange(element.get("ref"))
+                self.merges.append(Merge(cells.min_row, cells.max_row, cells.min_col, cells.max_col))
 
     def _value(self, cell: dict[str, Any]) -> Any:
         value = cell["value"]

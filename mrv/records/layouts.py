@@ -48,12 +48,12 @@ def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
             continue
         run.append(row)
         for height in range(2, min(len(run), MOST_HEADER_ROWS) + 1):
-            stacks = _stacks(sheet, run[-height:], number - height + 1)
+            stacks = head_stacks(sheet, run[-height:], number - height + 1)
             header = [joined_head(stack) for stack in stacks]
             yield replace(sheet, header=header, header_row=number, start=start, stacks=stacks)
 
 
-def _stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tuple[str, ...], ...]:
+def head_stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tuple[str, ...], ...]:
     """Each column's heads from the top down. One that stands over several columns is in the stack of each."""
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     for level in range(len(rows) - 1):

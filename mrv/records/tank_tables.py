@@ -17,6 +17,7 @@ from mrv.measurement.tanks import Grid, TankTable
 from mrv.records.cells import is_number
 from mrv.records.files import Files, Sheet, read_sheets, visible_sheets
 from mrv.records.heads import head_key
+from mrv.records.layouts import first_rows, head_stacks, joined_head
 from mrv.records.mappings import Mappings, read_mappings
 from mrv.records.placeholders import is_placeholder
 from mrv.records.ship import Tank
@@ -25,6 +26,7 @@ from mrv.records.tables import Parser, UntidyError
 
 _HEAD = re.compile(r"(trim|list|trim_cm|list_cm)\s+([+-]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE | re.ASCII)
 _WRITTEN_HEAD = re.compile(r"(trim|list|heel)([ _]cm)?[\s_=:]*([+-]?\s*\d*[.,]?\d+)\s*(m|°|deg)?")
+_GROUP = re.compile(r"(trim|list|heel|trim_cm|list_cm)[\s_]*[(\[]?(m|°|deg)?[)\]]?", re.IGNORECASE)
 _RISES_FOR_EACH_FALL = 3
 _BELOW_ZERO_SHARE = 0.02  # of the full volume. A yard's formula may go a little below 0 at the bottom.
 _MOST_CORRECTION_M3 = 20
@@ -47,7 +49,25 @@ def as_tank_table(sheet: Sheet) -> Sheet | None:
         heads = list(map(usual_head, own.header))
         if set(heads) & set(_GAUGES):
             is_readings = {"tank", "dateutc"} & set(map(head_key, heads))
-            return None if is_readings else replace(own, header=heads)
+            return None if is_readings else _under_two_rows(own) or replace(own, header=heads)
+    return None
+
+
+def _under_two_rows(sheet: Sheet) -> Sheet | None:
+    """Booklets write "Trim" once, over a row of trims. The gauge's head is in either row."""
+    if any(_HEAD.fullmatch(usual_head(head)) for head in sheet.header):
+        return None
+    rows = first_rows(sheet, sheet.header_row + 1)
+    for upper in range(max(sheet.header_row - 1, 1), len(rows)):
+        (_, groups), (start, figures) = rows[upper - 1 : upper + 1]
+        if any(map(_GROUP.fullmatch, groups)):
+            stacks = head_stacks(sheet, [groups, figures], upper)
+            header = [
+                usual_head(f"{group[1]} {lower}" if (group := _GROUP.fullmatch(top)) else joined_head((top, lower)))
+                for top, lower in stacks
+            ]
+            if set(header) & set(_GAUGES):
+                return replace(sheet, header=header, header_row=upper + 1, start=start, stacks=stacks)
     return None
 
 
@@ -75,7 +95,8 @@ def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
     gauge_cm = parser.numbers(sheet.header[0], filled=True)
     for at in np.flatnonzero(parser.raw.iloc[:, 0].duplicated() & ~np.isnan(gauge_cm)):
         parser.faults.append(Fault(sheet.file, "this row is there twice.", int(parser.raw.index[at]), sheet.header[0]))
-    columns = _columns(sheet, parser, tank)
+    figures: dict[str, Array] = {}
+    columns = _columns(sheet, parser, tank, figures)
     if not len(gauge_cm) or ("trim" in columns) == ("volume_m3" in columns):
         parser.faults.append(Fault(sheet.file, 'it needs rows with either "trim X" columns or Volume_m3.', 1))
     if "trim" in columns and "trim_cm" in columns:
@@ -84,7 +105,7 @@ def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
         parser.faults.append(Fault(sheet.file, '"list X" and "list_cm X" would correct for list twice.', 1))
     if parser.faults:
         raise InputError(parser.faults)
-    if faults := list(_content_faults(sheet, gauge_cm, parser)):
+    if faults := list(_content_faults(sheet, gauge_cm, figures)):
         raise InputError(faults)
 
     def grid(kind: str, *, is_correction: bool = True) -> Grid:
@@ -102,19 +123,20 @@ def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
     )
 
 
-def _columns(sheet: Sheet, parser: Parser, tank: Tank) -> dict[str, dict[float, Array]]:
-    """Each kind of column, by its trim or list in our own sign."""
+def _columns(sheet: Sheet, parser: Parser, tank: Tank, figures: dict[str, Array]) -> dict[str, dict[float, Array]]:
+    """Each kind of column, by its trim or list in our own sign. Each is also added to `figures`, by its head."""
     turned = {"trim": tank.trim_positive == "head", "list": tank.list_positive == "port"}
     columns: dict[str, dict[float, Array]] = {}
     for head in filter(None, sheet.header[1:]):
         if head.lower() == "volume_m3":
-            columns["volume_m3"] = {0.0: _figures(parser, head)}
+            figures[head] = _figures(parser, head)
+            columns["volume_m3"] = {0.0: figures[head]}
         elif match := _HEAD.fullmatch(head):
             kind = match[1].lower()
             at = -float(match[2]) if turned[kind[:4]] else float(match[2])
             if at in columns.setdefault(kind, {}):
                 parser.faults.append(Fault(sheet.file, "this column is there twice. Remove one.", 1, head))
-            columns[kind][at] = _figures(parser, head)
+            columns[kind][at] = figures[head] = _figures(parser, head)
         elif head not in _GAUGES:
             cause = 'this is none of "trim X", "list X", "trim_cm X", "list_cm X" and Volume_m3.'
             parser.faults.append(Fault(sheet.file, cause, 1, head))
@@ -126,14 +148,14 @@ def _figures(parser: Parser, head: str) -> Array:
     return np.where(is_placeholder("Volume_m3", values), np.nan, values)
 
 
-def _content_faults(sheet: Sheet, gauge_cm: Array, parser: Parser) -> Iterator[Fault]:
+def _content_faults(sheet: Sheet, gauge_cm: Array, figures: dict[str, Array]) -> Iterator[Fault]:
     """A booklet's pages of volumes and of corrections look alike, and only their figures tell them apart."""
     gauge = sheet.header[0]
     from_empty_to_full = np.argsort(gauge_cm if gauge == "Sounding_cm" else -gauge_cm)
     volumes_m3, corrections_m3 = {}, {}
-    for head in filter(None, sheet.header[1:]):
+    for head, column in figures.items():
         kind = head.split()[0].lower()
-        values = _figures(parser, head)[from_empty_to_full]
+        values = column[from_empty_to_full]
         values = values[~np.isnan(values)]
         if len(values) > 1 and kind in ("trim", "volume_m3"):
             volumes_m3[head] = values

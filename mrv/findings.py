@@ -25,6 +25,8 @@ class Finding:
     span: tuple[datetime, datetime] | None = None  # the time that it is about, if more than one record
     explanation: str = ""  # the company's
     spoils: tuple[datetime, ...] = ()  # the times of other records that this mistake makes look wrong
+    is_a_habit: bool = False  # it stands for many like it, from its time on
+    is_impossible: bool = False  # also where it hides a finding on an impossible value
 
 
 def place_of(record: Any) -> str:

@@ -4,6 +4,7 @@ import json
 import math
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,18 +12,24 @@ import numpy as np
 from mrv import __version__
 from mrv.checks import PER_VOYAGE_CHECKS, run_checks
 from mrv.checks.cascade import folded, without_consequences
+from mrv.doubt.asking import itinerary_questions
+from mrv.doubt.questions import Question, Standing, in_order, standing_of
+from mrv.doubt.readings import decisions_on
+from mrv.doubt.weighing import finding_questions, with_impossible_marked
 from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
 from mrv.findings import Finding
 from mrv.frames import array_of
-from mrv.law import Law, LawError, current_law
+from mrv.law import Law, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.fault_reach import period_ledger
 from mrv.records import Records
+from mrv.records.decisions import Decision
 from mrv.records.ship import Ship
 from mrv.records.spans import for_period
-from mrv.regimes import Basis, NotCoveredError, Outcome, regimes
-from mrv.regimes.eu_mrv.account import Account, open_account
+from mrv.regimes import Outcome, regimes
+from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
+from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.figures import Figures, report_figures
 from mrv.regimes.eu_mrv.remarks import report_remarks
 from mrv.times import Period, moment, stamp
@@ -42,6 +49,28 @@ class Report:
     not_covered: dict[str, str]  # the reason, by regime
     findings: tuple[Finding, ...]
     outcomes: dict[str, Outcome]  # of the other regimes that cover it
+    law: Law
+
+    @cached_property
+    def _calculation(self) -> Calculation:
+        return Calculation(self.ledger, self.period, self.law, self.account, self.outcomes, self.not_covered)
+
+    @cached_property
+    def questions(self) -> tuple[Question, ...]:
+        """The open ones, in order of what is at stake."""
+        calculation = self._calculation
+        return in_order([*itinerary_questions(calculation), *finding_questions(calculation, self.findings)])
+
+    @cached_property
+    def standings(self) -> dict[str, Standing]:
+        """For each regime that covers the ship, by its key in report.json."""
+        unrecorded = [finding.message for finding in self.findings if finding.check == "no-records"]
+        return {regime: standing_of(regime, self.questions, unrecorded) for regime in self._calculation.covered}
+
+    @cached_property
+    def decisions(self) -> tuple[Decision, ...]:
+        """The office's decisions that bear on the period, which may include some on the stays next to it."""
+        return decisions_on(self.ledger.itinerary, self.period)
 
     @property
     def ship(self) -> Ship:
@@ -55,7 +84,8 @@ class Report:
     def is_partial(self) -> bool:
         return self.period != Period.of_year(self.year)
 
-    def as_dict(self) -> dict[str, Any]:
+    def figures(self) -> dict[str, Any]:
+        """report.json without its findings and its doubt, which take longer to work out."""
         return {
             "imo": self.ship.imo,
             "name": self.ship.name,
@@ -65,6 +95,15 @@ class Report:
             "mrv": self.mrv,
             **{own.key: self.outcomes[own.key].figures if own.key in self.outcomes else None for own in regimes()},
             "not_covered": self.not_covered,
+        }
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            **self.figures(),
+            "standing": {regime: standing.level.value for regime, standing in self.standings.items()},
+            "standing_reasons": {regime: standing.reason for regime, standing in self.standings.items()},
+            "questions": [question.as_dict() for question in self.questions],
+            "decisions": [decision.as_dict() for decision in self.decisions],
             "findings": [finding_fields(finding) | {"time": stamp(finding.time)} for finding in self.findings],
         }
 
@@ -94,12 +133,10 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
     records = for_period(records, period)
     ledger = period_ledger(records, period, law)
     findings = [*records.findings, *(run_checks(ledger, period) if with_checks else ())]
-    account, figures, counted, not_covered = None, None, period, {}
-    try:
-        account = open_account(ledger, period, law)
-    except NotCoveredError as reason:
-        findings += [*ledger.findings, Finding("not-covered", "note", str(reason))]
-        not_covered["mrv"] = str(reason)
+    calculation = calculate_regimes(ledger, period, law)
+    account, figures, counted = calculation.account, None, period
+    if account is None:
+        findings += [*ledger.findings, Finding("not-covered", "note", calculation.not_covered[MRV])]
     else:
         figures = report_figures(account)
         findings += [*account.ledger.findings, *report_remarks(account, figures)]
@@ -109,20 +146,17 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
         counted = Period(
             period.start, max([period.end, *map(moment, array_of(account.reported_intervals, "end")[-1:])])
         )
-    outcomes = {}
-    for regime in regimes():
-        try:
-            outcomes[regime.key] = regime.calculate(Basis(ledger, period, law, account))
-            findings += outcomes[regime.key].findings
-        except (NotCoveredError, LawError) as reason:
-            not_covered[regime.key] = str(reason)
-    return Report(period, ledger, account, figures, not_covered, _of_period(findings, counted, records), outcomes)
+    for outcome in calculation.outcomes.values():
+        findings += outcome.findings
+    kept = _of_period(findings, counted, records)
+    return Report(period, ledger, account, figures, calculation.not_covered, kept, calculation.outcomes, law)
 
 
 def _of_period(findings: list[Finding], period: Period, records: Records) -> tuple[Finding, ...]:
     """A row at the period's very end closes its last interval, so it belongs to it too."""
     explanations = Explanations(records, period.start.year)
-    causes = without_consequences(dict.fromkeys(map(_plain, findings)))
+    raised = dict.fromkeys(map(_plain, findings))
+    causes = with_impossible_marked(without_consequences(raised), raised)
     within = (f for f in causes if f.time is None or period.start <= f.time <= period.end)
     plain = folded(within, np.unique(array_of(records.log, "time")))
     own = (replace(f, explanation=given.text) if (given := explanations.of(f)) else f for f in plain)

@@ -87,7 +87,7 @@ def stops(report: Report) -> list[Row]:
     account = account_of(report)
     stays, own = account.stays[account.stays.voyage >= 0], account.intervals.groupby("stay")
     stays = stays.assign(voyage=stays.voyage + 1).join([own.start.min(), own.end.max()], how="inner")
-    return plain_rows(stays, ("voyage", "port", "start", "end", "category", "reason"))
+    return plain_rows(stays.assign(reason=stays.why), ("voyage", "port", "start", "end", "category", "reason"))
 
 
 def open_figure(report: Report, selection: Selection) -> Row:

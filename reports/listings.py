@@ -108,7 +108,7 @@ def _stays(account: Account, names: dict[str, str]) -> list[Column]:
         Column("Arrival (UTC)", stays.arrival),
         Column("Departure (UTC)", stays.departure),
         Column("Port of call", _yes(stays.call)),
-        Column("Why", stays.reason),
+        Column("Why", stays.why),
         Column("Counted in voyage", _numbered(stays.voyage), 0),
         Column("Category", stays.category.map(names)),
         Column("Time (h)", stays.hours, 1),

@@ -31,7 +31,7 @@ def for_own_days(responsibility: Responsibility, report: Report, figures: dict[s
         return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": f"Taken over only in {responsibility.days.start.year}"}
     last = _part_of(report, days)
     earlier = [_sums_of_earlier(part, report) for part in _earlier_parts(responsibility, report.year)]
-    parts = [*earlier, _sums(last.as_dict())]
+    parts = [*earlier, _sums(last.figures())]
     sums = {name: sum(part.get(name) or 0.0 for part in parts) for name in _SUMS if figures.get(name) is not None}
     projected = projections(last)
     for name in _ALLOWANCES:
@@ -58,9 +58,9 @@ def _part_of(report: Report, days: Period) -> Report:
 def _sums_of_earlier(part: Responsibility, last: Report) -> dict[str, Any]:
     """As in the company report, the days come from the whole year's report if the company files one."""
     if not last.is_partial:
-        return _sums(_part_of(last, part.period(last.year)).as_dict())
+        return _sums(_part_of(last, part.period(last.year)).figures())
     try:
-        return _sums(shown_report(part, last.year).report.as_dict())
+        return _sums(shown_report(part, last.year).report.figures())
     except NotReplayableError as error:
         return _sums(figures_of(error.revision))
 

@@ -92,7 +92,11 @@ class OpenSum:
     def _stops(self, kind: str, number: int) -> list[Row]:
         own = of_leg(self._intervals, kind, number)
         by_stay = own[(own.voyage >= 0) & (own.stay >= 0)].groupby("stay")
-        stays = self.ledger.stays[["port", "reason"]].join([by_stay.start.min(), by_stay.end.max()], how="inner")
+        stays = (
+            self.ledger.stays[["port"]]
+            .assign(reason=self.ledger.stays.why)
+            .join([by_stay.start.min(), by_stay.end.max()], how="inner")
+        )
         return plain_rows(stays, stays.columns)
 
     def entry(self, find: Finder, number: int) -> Row:

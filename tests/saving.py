@@ -80,7 +80,8 @@ def through_libreoffice(folder, suffix, **books):
 
 
 def figures(report):
-    return {name: value for name, value in report.as_dict().items() if name != "findings"}
+    """Without what names files and rows."""
+    return {name: value for name, value in report.as_dict().items() if name not in ("findings", "questions")}
 
 
 def report_with(files, **folder):

@@ -193,7 +193,6 @@ REFUSED = [
     (lines(LINES[0], HEADER, *LINES[1:]), "row 1: this looks like a record, but the header is in row 2", ""),
     (LOG.replace("2025-03-12,12:00", ","), "row 3, Date_UTC: the cell is empty", ""),
     (LOG.replace("Arrival", "#REF!"), 'row 5, Event: "#REF!" is not a value but a spreadsheet\'s error', ""),
-    (LOG.replace("NAWVB,170", "Genoa,170"), 'row 5, Voyage_To: "Genoa" is a port\'s name', ""),
     (LOG.replace("1234567,2025-03-12", "1234568,2025-03-12"), "row 3, IMO: 1234568 is another ship", ""),
     (with_column("Latitude", "51 57.3 N", "51 67 N", "", ""), 'row 3, Latitude: "51 67 N" is no latitude', ""),
 ]

@@ -99,9 +99,6 @@ def test_a_later_row_with_the_same_time_replaces_an_earlier_one():
         ("2025-03-02", "0225-03-02", 'log.csv row 3, Date_UTC: "0225-03-02" is not in the years'),
         ("2025-03-02", "", "log.csv row 3, Date_UTC: the cell is empty"),
         ("02,12:00", "02,25:00", 'log.csv row 3, Time_UTC: "25:00" is not a time.'),
-        ("NAWVB,300", "QQRTM,300", 'log.csv row 3, Voyage_To: "QQRTM" has no known country'),
-        ("NAWVB,300", "TBD,300", 'log.csv row 3, Voyage_To: "TBD" is not a UN/LOCODE'),
-        ("NAWVB", "", "log.csv row 3, Voyage_To: the port is missing."),
         ("Distance", "Miles", "log.csv row 1, Distance: this column is missing."),
         ("Date_UTC", "Day", "log.csv row 1, Date_UTC: this column is missing."),
         ("Cargo_Mt", "distance", "log.csv row 1, Distance: this column is there twice."),
@@ -123,7 +120,7 @@ def test_all_faults_are_named_at_once():
     faults = faults_of(
         ship=TANK | {"deadweigth_t": 5},
         files=TABLE,
-        log=[*LOG, event("2025-03-03 12:00", ME="x"), event("2025-03-04 12:00", destination="QQQQQ")],
+        log=[*LOG, event("2025-03-03 12:00", ME="x"), event("2025-03-04 12:00", destination="#REF!")],
         bunkers=[delivery("2025-03-01 13:00", "Coal", 5), delivery("2025-03-01 14:00", "HFO", "5 t")],
         soundings=[sounding(Sounding_cm=101), sounding(Sounding_cm="?")],
         meters=[at("2025-03-01 12:00", Meter="M", Fuel_Type="HFO")],

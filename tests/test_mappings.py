@@ -86,8 +86,6 @@ def test_each_row_may_have_its_own_offset():
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [
-        ('Rotterdam = "NLRTM", ', "", 'daily.csv row 3, From: "Rotterdam" is no UN/LOCODE. It may be NLRTM'),
-        ("Rotterdam;Le Havre roads;0", "BREST;Le Havre roads;0", 'daily.csv row 3, From: "BREST" is no UN/LOCODE'),
         ('"Cargo_Mt"', '"Cargo_t"', 'daily.csv row 2, Cargo: in the mapping "Daily report", "Cargo_t" is no column'),
         (', unit = "km"', "", "the unit is missing, as Distance is in nm and this head says km"),
         ('unit = "km"', 'unit = "kg"', "kg cannot become nm"),
@@ -134,11 +132,12 @@ def test_rows_with_only_a_date_all_count_also_when_a_later_file_has_more(tmp_pat
     stored = import_folder(write_ship(tmp_path, files=files | {"days.csv": later}))[0]
     report = of_database(stored)
     assert report.as_dict()["dcs"]["fuel_t"] == {"HFO": approx(30)}
-    assert {f.subject for f in findings(report, "missing-for-mrv")} == {"times", "arrivals and departures"}
+    assert findings(report, "time-assumed")
+    assert report.as_dict()["standing"]["mrv"] == "unusable"
 
 
 @needs_shared
-def test_the_real_capesizes_export_gives_its_own_sums_and_what_mrv_still_needs():
+def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
     path = SHARED / "data/capesize-own-layout.csv"
     own = pd.read_csv(path)
     sheet = likely_header(read_sheets(path.read_bytes(), path.name)[0])
@@ -160,8 +159,7 @@ def test_the_real_capesizes_export_gives_its_own_sums_and_what_mrv_still_needs()
     for fuel in ("HFO", "MGO"):
         assert entries.tonnes[entries.fuel == fuel].sum() == approx(rows.filter(like=f"{fuel} CONS").sum(axis=None))
     assert report.ledger.entries.tonnes.sum() == approx(own.filter(like="CONS").sum(axis=None))
-    missing = findings(report, "missing-for-mrv")
-    assert {(f.subject, f.severity) for f in missing} == {("times", "error"), ("arrivals and departures", "error")}
+    assert findings(report, "time-assumed")
 
 
 @needs_shared
@@ -269,9 +267,9 @@ def test_the_pages_say_why_a_log_of_days_gives_no_mrv_figure(tmp_path):
     overview = text_of(client.get(f"/ships/{IMO}/"))
     assert "The records of 2022 have 44.0 t of fuel and 480 nm" in overview
     for text in (overview, text_of(client.get(f"/ships/{IMO}/reports/2022/"))):
-        assert "The log has no Arrival and no Departure" in text
+        assert "Nothing in the log shows a stay in port" in text
     row = api.Api(person("admin")).results("fleet/2022/")[0]
-    assert (row["obstacle"], row["errors"]) == ("No voyage or stay belongs to 2022", 2)
+    assert (row["obstacle"], row["errors"]) == ("No voyage or stay belongs to 2022", 1)
 
 
 def test_hours_that_were_only_assumed_give_no_finding_and_are_not_passed_off_as_real():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.ships import SHARED, arrival, at, departure, event, faults_of, findings, needs_shared, report_of
+from tests.ships import SHARED, arrival, at, departure, event, findings, needs_shared, report_of
 
 HFO, MGO = 3.114, 3.206
 OFFSHORE = {"type": "offshore_ship"}
@@ -143,7 +143,7 @@ def test_a_bunker_stop_in_the_eea_does_not_bring_a_foreign_voyage_into_scope():
 
 @pytest.mark.parametrize(
     ("leaving", "voyages"),
-    [({}, ONE_VOYAGE), ({"cargo": 49999}, TWO_VOYAGES), ({"Time_Elapsed_Loading_Unloading": 5}, TWO_VOYAGES)],
+    [({}, ONE_VOYAGE), ({"cargo": 49700}, TWO_VOYAGES), ({"Time_Elapsed_Loading_Unloading": 5}, TWO_VOYAGES)],
 )
 def test_with_no_purpose_cargo_work_decides(leaving, voyages):
     assert ports(report_of(log=by_way_of("FRLEH", "", **leaving))) == voyages
@@ -377,6 +377,7 @@ def test_a_log_with_no_port_at_all_is_taken_to_be_in_scope():
     assert report.mrv["co2_t"]["total"] == pytest.approx(25 * HFO)
 
 
-def test_a_stay_in_no_named_port_is_refused():
-    faults = faults_of(log=[departure("2025-03-01 00:00", "NLRTM", ""), arrival("2025-03-02 00:00", "", nm=9, ME=1)])
-    assert "Voyage_To" in faults[0]
+def test_a_stay_in_no_named_port_is_taken_to_be_in_the_eea_and_asked_about():
+    report = report_of(log=[departure("2025-03-01 00:00", "NLRTM", ""), arrival("2025-03-02 00:00", "", nm=9, ME=1)])
+    assert ports(report) == [("NLRTM", None, "between")]
+    assert "port" in [question.topic for question in report.questions]

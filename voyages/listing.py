@@ -74,6 +74,12 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Reported", "Reported", True),
         ("Explanation", "Explanation", False),
     ],
+    "decisions": [
+        ("Decision", "Decision", False),
+        ("Stay at", "Stay_Port", False),
+        ("Reason", "Reason", False),
+        ("Decided by", "Decided_By", False),
+    ],
 }
 _NAMES = {
     "bunkers": "Delivery note",
@@ -86,6 +92,7 @@ _NAMES = {
     "electricity": "Electricity note",
     "periods": "Commercial period",
     "explanations": "Explanation of",
+    "decisions": "Decision:",
 }
 _UNITS = {
     "Distance": "nm",

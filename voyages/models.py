@@ -20,6 +20,7 @@ TABLE_NAMES = {
     "electricity": "Electricity notes",
     "periods": "Commercial periods",
     "explanations": "Explanations",
+    "decisions": "Decisions",
 }
 
 

@@ -1,6 +1,19 @@
 """Plausibility checks. They read the ledger and give findings; they never change a figure."""
 
-from mrv.checks import cargo, consumption, copies, fuel, hours, measurement, plan, proofs, route, sequence, stock
+from mrv.checks import (
+    cargo,
+    consumption,
+    copies,
+    fuel,
+    hours,
+    measurement,
+    particulars,
+    plan,
+    proofs,
+    route,
+    sequence,
+    stock,
+)
 from mrv.checks.markers import on_reported_rows
 from mrv.checks.review import Review
 from mrv.findings import Finding
@@ -9,7 +22,20 @@ from mrv.times import Period
 
 CHECKS = tuple(
     check
-    for group in (sequence, copies, route, hours, consumption, fuel, proofs, plan, stock, measurement, cargo)
+    for group in (
+        particulars,
+        sequence,
+        copies,
+        route,
+        hours,
+        consumption,
+        fuel,
+        proofs,
+        plan,
+        stock,
+        measurement,
+        cargo,
+    )
     for check in group.CHECKS
 )
 # A ship that reports from its schedule owes none of these.

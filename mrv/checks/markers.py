@@ -35,10 +35,10 @@ def on_reported_rows(ledger: Ledger, findings: list[Finding]) -> list[Finding]:
     events = ledger.events
     reported_on, times = array_of(events, "reported_on"), array_of(events, "time")
     shared = np.flatnonzero(np.bincount(reported_on)[reported_on] > 1)
-    event_at = {place_of(Row(events, event)): event for event in shared}
+    event_at = {(place_of(row := Row(events, event)), moment(row.time)): event for event in shared}
     kept = []
     for finding in findings:
-        event = event_at.get(finding.place)
+        event = event_at.get((finding.place, finding.time)) if finding.time else None
         if event is not None and finding.check in _BY_MEANS:
             continue
         if event is None or not any(word in finding.column for word in _SHARED_COLUMNS):

@@ -10,11 +10,11 @@ from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, events_where, fuel_t, in_doubt, of_period
 from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
-from mrv.frames import Row, array_of, rows_where
+from mrv.frames import Row, array_of
 from mrv.law.ports import find_port
 from mrv.law.sea_routes import CANALS, ICE, Position, direct_nm, port_position, sea_route_nm
 from mrv.records.cells import has_its_check_digit
-from mrv.times import hours_between, moment
+from mrv.times import moment
 
 # These ships do not take the shortest way.
 _WANDERERS = ("offshore_ship", "cruise_ship", "passenger_ship", "other")
@@ -124,18 +124,6 @@ def parts_above_their_whole(review: Review) -> Iterator[Finding]:
         yield finding_at(row, "ice-distance", "warning", message, "Distance_Ice", **values)
 
 
-def shift_logged_as_voyage(review: Review) -> Iterator[Finding]:
-    ledger, voyages = review.ledger, review.ledger.voyages
-    short = hours_between(array_of(voyages, "departure"), array_of(voyages, "arrival")) <= review.limits.longest_shift_h
-    for voyage in rows_where(voyages, short & (array_of(voyages, "origin") == array_of(voyages, "destination"))):
-        message = (
-            f"A short voyage from {voyage.origin} to itself is counted. If the ship only changed berth, "
-            "log BeginOfShifting and EndOfShifting."
-        )
-        stake_t = fuel_t(ledger, voyage.first + 1, voyage.last)
-        yield finding_at(Row(ledger.events, voyage.last), "shift-or-voyage", "note", message, at_stake_t=stake_t)
-
-
 CHECKS = (
     imo_check_digit,
     unlisted_ports,
@@ -144,5 +132,4 @@ CHECKS = (
     *positions.CHECKS,
     against_the_sea_route,
     parts_above_their_whole,
-    shift_logged_as_voyage,
 )

@@ -75,4 +75,4 @@ def as_habit(review: Review, findings: Iterable[Finding], chances: int = 0, advi
         return found
     own.sort(key=lambda finding: finding.time or period.start)
     message = f"{own[0].message} The like is found {len(own)} times, up to {spoken(own[-1].time)}. {advice}".strip()
-    return [replace(own[0], message=message, at_stake_t=sum(finding.at_stake_t for finding in own))]
+    return [replace(own[0], message=message, at_stake_t=sum(finding.at_stake_t for finding in own), is_a_habit=True)]

@@ -10,13 +10,14 @@ from mrv.arrays import Array, Mask
 from mrv.checks import dates
 from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, events_where, fuel_t, in_doubt, of_period, once
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, finding_at, place_of
 from mrv.frames import Row, array_of
 from mrv.records.schema import TIME_ASSUMED
 from mrv.times import moment, spoken
 
 _ROWS_TO_KNOW_A_LOG, _DAILY_SHARE = 20, 0.9
 _CLOCK_CHANGE_H = 1.0
+_LOG_BEHIND = np.timedelta64(7, "D")  # the log of a ship at sea may reach the office this much later
 
 
 @once
@@ -65,6 +66,26 @@ def days_without_records(review: Review) -> Iterator[Finding]:
             )
             is_whole = (start, end) == (period.start, period.end)
             yield Finding("no-records", "error" if is_whole else "warning", message, subject=side)
+
+
+def records_outside_the_log(review: Review) -> Iterator[Finding]:
+    """Readings and deliveries show that the ship traded at a time that the log does not cover."""
+    records, period = review.ledger.records, review.period
+    first, last = array_of(review.ledger.events, "time")[[0, -1]]
+    for name in ("bunkers", "soundings", "meters", "exhaust", "ctms", "cargo"):
+        table = records.table(name)
+        times = array_of(table, "time")
+        outside = times > last + _LOG_BEHIND
+        if name != "bunkers":  # an earlier delivery note only says what the opening stock is
+            outside |= times < first - _LOG_BEHIND
+        if (outside := outside & period.holds(times)).any():
+            row = Row(table, np.argmax(outside))
+            message = (
+                f"{place_of(row)} is of {spoken(row.time)}, but the log covers only {spoken(first)} to {spoken(last)}. "
+                "The report lacks the fuel outside that time. Add the missing reports."
+            )
+            yield Finding("records-outside-log", "warning", message, place=place_of(row))
+            return
 
 
 def long_intervals(review: Review) -> Iterator[Finding]:
@@ -156,4 +177,12 @@ def first_row_figures(review: Review) -> Iterator[Finding]:
         yield finding_at(row, "first-row", "note", message)
 
 
-CHECKS = (days_without_records, *dates.CHECKS, long_intervals, mistyped_times, hours_against_clock, first_row_figures)
+CHECKS = (
+    days_without_records,
+    records_outside_the_log,
+    *dates.CHECKS,
+    long_intervals,
+    mistyped_times,
+    hours_against_clock,
+    first_row_figures,
+)

@@ -82,7 +82,7 @@ def _last_with_cargo(report: Report) -> datetime:
 
 def is_same_report(wanted: Report, other: Report) -> bool:
     """Leaving a cell out must change no figure, and raise no new doubt about one."""
-    changed = differences(wanted.as_dict(), other.as_dict(), is_same_program=True)
+    changed = differences(wanted.figures(), other.figures(), is_same_program=True)
     if not (wanted.account and wanted.account.exemption.claimed):
         # This part counts all of the year's voyages, whoever sailed them. Unless it is claimed, it decides nothing.
         changed = [difference for difference in changed if not difference.path.startswith("mrv.per_voyage_exemption.")]

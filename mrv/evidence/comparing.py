@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-# Findings rest on a model that is fitted to all of a ship's years, and change no figure.
-_NO_FIGURES = ("findings", "program_version")
+# Findings rest on a model that is fitted to all of a ship's years, and change no figure. Questions rest on them.
+_NO_FIGURES = ("findings", "questions", "standing", "standing_reasons", "decisions", "program_version")
 _TOLERANCE = 1e-9  # sums in another order differ in their last digits
 
 

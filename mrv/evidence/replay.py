@@ -57,7 +57,7 @@ def results_of(pack: Pack) -> dict[str, Any]:
 
 def ets_section(pack: Pack, days: Period) -> dict[str, Any] | None:
     """A buyer's report is of the whole year, and its company report of its own days."""
-    figures = results_of(pack) if days == pack.manifest.period else recomputed(pack, law_of(pack), days).as_dict()
+    figures = results_of(pack) if days == pack.manifest.period else recomputed(pack, law_of(pack), days).figures()
     return figures["eu_ets"]
 
 
@@ -79,14 +79,14 @@ def replay(pack: Pack, ship_packs: Iterable[Pack] | None = None) -> Replay:
 def _compare(pack: Pack, found: Replay) -> None:
     version, results, law = pack.manifest.program_version, results_of(pack), law_of(pack)
     is_same, report = version == __version__, recomputed(pack, law)
-    changed = differences(results, report.as_dict(), is_same_program=is_same)
+    changed = differences(results, report.figures(), is_same_program=is_same)
     found.compared, found.figures = len(figures_of(results)), list(map(_line, changed))
     if is_same or changed:
         found.records = workings_that_differ(pack.files.get(WORKINGS, b""), workings_csv(report))
     if not is_same:
         found.cautions.append(f"The pack was made with ship-mrv {version}, and this is {__version__}.")
     if amended := law.differs_from(current_law()):
-        moved = differences(report.as_dict(), recomputed(pack, current_law()).as_dict(), is_same_program=False)
+        moved = differences(report.figures(), recomputed(pack, current_law()).figures(), is_same_program=False)
         effect = f"{len(moved)} figures would differ, as {moved[0].path} does" if moved else "no figure would differ"
         found.cautions.append(
             f"The pack's law data is not this program's in {', '.join(amended)}. Under this program's, {effect}."

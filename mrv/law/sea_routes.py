@@ -56,7 +56,7 @@ def direct_nm(origin: Position, destination: Position) -> float:
 
 
 @cache
-def _port_file() -> bytes:
+def port_file() -> bytes:
     return _data("ports.geojson")
 
 
@@ -64,7 +64,7 @@ def _port_file() -> bytes:
 def port_position(code: str) -> Position | None:
     """None if neither list has the port's position, or if the two disagree."""
     found: list[Position] = []
-    text = _port_file()
+    text = port_file()
     if (at := text.find(f'"port": "{code}"'.encode())) >= 0:
         longitude, latitude = json.loads(re.findall(rb'"coordinates": (\[.*?\])', text[max(at - 400, 0) : at])[-1])
         found.append((latitude, longitude))

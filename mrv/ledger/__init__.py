@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Mask, totals
+from mrv.arrays import Array, Mask, totals
 from mrv.findings import Finding
 from mrv.frames import among, array_of, firsts, frame, groups, names_of
+from mrv.itinerary.tables import Itinerary
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES
 from mrv.records.events import DEPARTURE, TRANSFERS
@@ -48,6 +49,7 @@ class Ledger:
     events: pd.DataFrame  # the log in order of time, without replaced rows
     figures: pd.DataFrame  # its fuel figures, one to a row
     deliveries: pd.DataFrame
+    itinerary: Itinerary  # `stays` and `voyages` are its tables, unless the ledger is scheduled
     stays: pd.DataFrame
     voyages: pd.DataFrame
     intervals: pd.DataFrame
@@ -59,10 +61,16 @@ class Ledger:
     findings: tuple[Finding, ...]
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
 
+    def by_interval(self, entries: pd.DataFrame, values: Array) -> Array:
+        """The sum of the values of these entries, for each interval."""
+        return totals(array_of(entries, "interval"), values, len(self.intervals))
+
     @cached_property
     def declares(self) -> Mask:
         """The events that say what cargo is on board from then on."""
-        return among(array_of(self.events, "kind"), (DEPARTURE, *TRANSFERS))
+        declares = among(array_of(self.events, "kind"), (DEPARTURE, *TRANSFERS))
+        declares[array_of(self.stays, "declaring")[~np.isnat(array_of(self.stays, "departure"))]] = True
+        return declares
 
     @cached_property
     def is_direct(self) -> Mask:

@@ -1,61 +1,66 @@
 """From Records to the Ledger."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import pandas as pd
 
 from mrv.arrays import Times
+from mrv.findings import Finding
 from mrv.frames import array_of, widened
+from mrv.itinerary.build import find_itinerary
+from mrv.itinerary.tables import Itinerary
 from mrv.law import Law
 from mrv.ledger import Ledger, PlanInForce
 from mrv.ledger.boil_off import survey_table
-from mrv.ledger.calls import stay_table
 from mrv.ledger.cargo import with_cargo
+from mrv.ledger.cutting import cut_at_stays
 from mrv.ledger.fuel import account_for_fuel
 from mrv.ledger.intervals import interval_edges, interval_table
 from mrv.ledger.loads import Loads
 from mrv.ledger.placing import with_deliveries_placed
 from mrv.ledger.sources import all_sources
 from mrv.ledger.splicing import spliced
-from mrv.ledger.stays import find_stays
+from mrv.ledger.stays import stay_table
 from mrv.ledger.voyages import voyage_table
-from mrv.ledger.workings import start_workings
+from mrv.ledger.workings import Workings, log_events, workings_on
 from mrv.records import Records
+from mrv.records.decisions import Decision
+from mrv.records.fuels import Fuels
 from mrv.records.spans import under
 from mrv.records.versions import ALWAYS
 from mrv.times import Period
 
 
-def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = ()) -> Ledger:
+def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = (), trial: Sequence[Decision] = ()) -> Ledger:
     """The ledger of all the records, whatever their years, each time under the plan then in force.
 
     No interval reaches across a New Year, a change of plan or any of `cuts`, so a period is summed by choosing
-    whole intervals.
+    whole intervals. The decisions in `trial` are applied after those on record, to see what they would change.
     """
     *earlier, (last, period) = [(under(records, span), span.period) for span in records.spans] or [(records, ALWAYS)]
-    work = with_deliveries_placed(start_workings(last, law))
-    found = find_stays(work)
-    loads = Loads(work, found)
-    stays = stay_table(work, found, loads)
-    voyages = voyage_table(work.events, stays, array_of(stays, "call"))
-    edges = interval_edges(work.times, [*cuts, *(own.end for _, own in earlier)])
-    intervals = interval_table(work, edges, stays, voyages)
+    findings: list[Finding] = []
+    rows = log_events(last, law, findings)
+    itinerary = find_itinerary(rows, last, law, trial)
+    events, positions = cut_at_stays(rows, itinerary, Fuels(law, last.ship.plan))
+    times = array_of(events, "time")
+    stays = stay_table(itinerary, times, positions)
+    voyages = voyage_table(itinerary, events, stays, array_of(stays, "call"))
+    edges = interval_edges(times, [*cuts, *(own.end for _, own in earlier)])
     # Voyages and stays are the same under every plan, and so are the findings on them.
-    works = [
-        (replace(with_deliveries_placed(start_workings(own, law)), findings=list(work.findings)), when)
-        for own, when in earlier
-    ]
-    plans = [*((Loads(own, found), when) for own, when in works), (loads, period)]
-    ledger = spliced([_under_plan(own, when, stays, voyages, intervals, edges) for own, when in plans])
+    ledgers = []
+    for planned, when in (*earlier, (last, period)):
+        work = with_deliveries_placed(workings_on(events, planned, law, [*findings, *itinerary.findings]))
+        ledgers.append(_under_plan(work, when, itinerary, stays, voyages, edges))
+    ledger = spliced(ledgers)
     return replace(ledger, records=records)
 
 
 def _under_plan(
-    loads: Loads, period: Period, stays: pd.DataFrame, voyages: pd.DataFrame, intervals: pd.DataFrame, edges: Times
+    work: Workings, period: Period, itinerary: Itinerary, stays: pd.DataFrame, voyages: pd.DataFrame, edges: Times
 ) -> Ledger:
-    work = loads.work
+    loads, intervals = Loads(work, stays), interval_table(work, edges, stays, voyages)
     sources, surveys = all_sources(work), survey_table(work)
     fuel = account_for_fuel(work, sources, surveys, intervals, edges)
     return Ledger(
@@ -66,6 +71,7 @@ def _under_plan(
         events=work.events,
         figures=work.figures,
         deliveries=work.deliveries.movements,
+        itinerary=itinerary,
         stays=stays,
         voyages=voyages,
         intervals=with_cargo(loads, stays, surveys, intervals, fuel),

@@ -42,7 +42,8 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
         return np.clip(part(column), 0.0, hours)
 
     sea_h = np.where(stay < 0, hours - np.nan_to_num(hours_in("Time_Elapsed_Anchoring")), 0.0)
-    unlogged = np.isnan(part("Distance")) & (sea_h > 1e-9)
+    # Events of one minute are set a second apart, and no distance is missing between them.
+    unlogged = np.isnan(part("Distance")) & (sea_h > 1 / 60)
     distance_nm = np.nan_to_num(np.where(unlogged, direct_distance_nm(log)[event] * share, part("Distance")))
     _remark_on_distances(work, event, unlogged, distance_nm)
     kinds = array_of(log, "kind")

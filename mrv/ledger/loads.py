@@ -5,11 +5,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, totals_if_given
+from mrv.arrays import Array, Indices, totals_if_given
 from mrv.findings import finding_at
 from mrv.frames import among, array_of, coded, firsts, groups, rows_where, where, widened
 from mrv.ledger.corrections import corrected
-from mrv.ledger.stays import Stay
 from mrv.ledger.workings import Workings
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
@@ -21,11 +20,12 @@ _NEAR_ENOUGH = np.timedelta64(6, "h")
 class Loads:
     """Each figure is a column over all events, and NaN where the row does not give it."""
 
-    def __init__(self, work: Workings, stays: list[Stay]) -> None:
+    def __init__(self, work: Workings, stays: pd.DataFrame) -> None:
         self.work, self.log, self.kinds = work, work.events, CargoKinds(work.ship, work.law)
         # The first row stands in for a Departure that came before the records.
         rows = {event: event for event in (0, *np.flatnonzero(among(array_of(self.log, "kind"), TRANSFERS)))}
-        rows |= {stay.last: stay.declaring for stay in stays if stay.has_departure}
+        has_left = ~np.isnat(array_of(stays, "departure"))
+        rows |= dict(zip(*(array_of(stays, name)[has_left].tolist() for name in ("last", "declaring")), strict=True))
         self.events: Indices = np.array(sorted(rows), dtype=np.intp)  # where each load begins
         self.rows: Indices = np.array([rows[event] for event in self.events], dtype=np.intp)  # where it is declared
 
@@ -57,19 +57,6 @@ class Loads:
         kind, names = coded(array_of(rows, "Kind"))
         values = array_of(rows, "Count") * np.array([value_of_kind.get(name, 0.0) for name in names], np.float64)[kind]
         return totals_if_given(array_of(rows, "event"), values, len(self.log))
-
-    def listing_changes(self, rows: Indices) -> Mask:
-        """Whether the cargo table has other counts at each of these rows than at the one before."""
-        if self._listed.empty:
-            return np.zeros(len(rows), bool)
-        listed = where(self._listed, ~np.isnan(array_of(self._listed, "Count")))
-        (events, event), (kind, kinds) = (
-            np.unique(array_of(listed, "event"), return_inverse=True),
-            coded(array_of(listed, "Kind")),
-        )
-        counts = np.zeros((len(events), len(kinds)))
-        counts[event, kind] = array_of(listed, "Count")
-        return np.isin(rows, events[1:][np.diff(counts, axis=0).any(axis=1)])
 
     def column(self, name: str) -> Array:
         return array_of(self.log, name)

@@ -71,7 +71,7 @@ def with_shared_figures(events: pd.DataFrame, fuels: Fuels, findings: list[Findi
     if not covers:
         return widened(events, reported_on=reported_on)
 
-    sharing = _Sharing(events, burnt, np.where(hours < _INSTANT_H, 0.0, hours), movement, is_idle)
+    sharing = Sharing(events, burnt, np.where(hours < _INSTANT_H, 0.0, hours), movement, is_idle)
     for cover in covers:
         if sharing.is_possible(cover):
             sharing.share(cover)
@@ -81,7 +81,7 @@ def with_shared_figures(events: pd.DataFrame, fuels: Fuels, findings: list[Findi
 
 
 @dataclass
-class _Sharing:
+class Sharing:
     events: pd.DataFrame
     burnt: list[FuelColumn]
     hours: Array
@@ -168,7 +168,7 @@ def _filled_h(amount_h: float, hours: Array, movement: Indices, order: tuple[Mov
     return filled_h
 
 
-def _remarks(events: pd.DataFrame, cover: Cover, sharing: _Sharing) -> list[Finding]:
+def _remarks(events: pd.DataFrame, cover: Cover, sharing: Sharing) -> list[Finding]:
     row = Row(events, cover.last)
     since = spoken(array_of(events, "time")[cover.first - 1])
     earlier = slice(cover.first, cover.last)

@@ -12,6 +12,7 @@ import pandas as pd
 from mrv.arrays import Array, divide
 from mrv.findings import Finding, place_of
 from mrv.frames import rows_where
+from mrv.itinerary.tables import REASON_WORDS, Reason
 from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
 from mrv.ledger.corrections import corrected
 from mrv.ledger.ropax import passenger_shares
@@ -50,7 +51,8 @@ def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period) -> Ledger
     voyages = pd.DataFrame(
         {**ports, **spans, "voyage_type": "", "place": routes.file + " row " + routes.row.astype(str)}
     )
-    stays = pd.DataFrame({"port": routes.Voyage_To, **spans, "call": True, "cargo_call": True, "reason": "scheduled"})
+    reason = {"reason": Reason.SCHEDULED, "why": REASON_WORDS[Reason.SCHEDULED], "key": "", "doubtful": False}
+    stays = pd.DataFrame({"port": routes.Voyage_To, **spans, "call": True, "cargo_call": True, **reason})
 
     sea_h, berth_h = routes.Hours_At_Sea * routes["count"], routes.Hours_At_Berth.fillna(0) * routes["count"]
     common = {"start": routes.start, "end": routes.end, "event": -1, "manoeuvring_h": 0.0, "distance_estimate": False}

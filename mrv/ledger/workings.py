@@ -10,6 +10,7 @@ import pandas as pd
 from mrv.arrays import Array, Times, totals_if_given
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, arrays_of, coded, frame, where
+from mrv.itinerary.days import times_within_days
 from mrv.law import Law
 from mrv.ledger.corrections import corrected
 from mrv.ledger.deliveries import Deliveries, read_deliveries
@@ -19,6 +20,7 @@ from mrv.records import Records
 from mrv.records.events import key
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
 from mrv.records.log_fuel import fuel_codes, log_fuel
+from mrv.records.schema import TIME_ASSUMED
 from mrv.records.ship import Ship
 
 
@@ -53,14 +55,24 @@ class Workings:
         self.findings.append(finding_at(Row(self.events, event), check, severity, message, **details))
 
 
-def start_workings(records: Records, law: Law) -> Workings:
-    findings: list[Finding] = []
-    fuels = Fuels(law, records.ship.plan)
+def log_events(records: Records, law: Law, findings: list[Finding]) -> pd.DataFrame:
+    """The log in order of time, without replaced rows, each with the figures of its own interval."""
     log = corrected(records.log, ["time"], findings)
     kinds, names = coded(array_of(log, "Event"))
-    kind = np.array([key(name) for name in names], object)[kinds]
-    events = frame(arrays_of(log) | {"record": log.index.to_numpy(), "kind": kind})
-    events = with_shared_figures(events, fuels, findings)
+    columns = {"record": log.index.to_numpy(), "kind": np.array([key(name) for name in names], object)[kinds]}
+    if TIME_ASSUMED in log:
+        columns["time"] = times_within_days(log)
+    return with_shared_figures(frame(arrays_of(log) | columns), Fuels(law, records.ship.plan), findings)
+
+
+def start_workings(records: Records, law: Law) -> Workings:
+    """On the log's own rows, for those who need no stays."""
+    findings: list[Finding] = []
+    return workings_on(log_events(records, law, findings), records, law, findings)
+
+
+def workings_on(events: pd.DataFrame, records: Records, law: Law, findings: list[Finding]) -> Workings:
+    fuels = Fuels(law, records.ship.plan)
     figures = log_fuel(events, records.bunkers, fuels)
     figures = where(figures, array_of(figures, "fuel") != NITROGEN)
     figures = with_corrections_applied(figures, events, findings)

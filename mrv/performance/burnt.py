@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, totals_if_given
+from mrv.arrays import Array, Indices, Mask, totals_if_given
 from mrv.frames import among, array_of, coded
 from mrv.ledger import Ledger
 from mrv.ledger.sources import sources_of_user
@@ -18,6 +18,16 @@ class Burnt:
 
     tonnes: Array
     calorific_mj_kg: Array  # also NaN where it is 0 t
+
+    def summed(self, rows: Indices, count: int) -> "Burnt":
+        """For each row of the log, where the ledger has cut some rows into several events."""
+        if count == len(rows):
+            return self
+        is_given, has_heat = ~np.isnan(self.tonnes), ~np.isnan(self.calorific_mj_kg)
+        weights_t = np.abs(self.tonnes[has_heat])
+        heat = totals_if_given(rows[has_heat], weights_t * self.calorific_mj_kg[has_heat], count)
+        tonnes = totals_if_given(rows[is_given], self.tonnes[is_given], count)
+        return Burnt(tonnes, heat / totals_if_given(rows[has_heat], weights_t, count))
 
 
 def _summed(events: np.ndarray, table: pd.DataFrame, own: Mask, count: int) -> Burnt:

@@ -56,7 +56,9 @@ def observe(events: pd.DataFrame, vessel: Vessel) -> Observed:
     )
     distance_nm = _within(array_of(events, "Distance"), 0, np.inf)
     is_turn = (kinds == ARRIVAL) | (kinds == DEPARTURE)
-    in_port = _in_port(kinds, is_turn)
+    # The ledger's events know their stays, which a log without berth events does not show by itself.
+    in_port = array_of(events, "in_port") if "in_port" in events else _in_port(kinds, is_turn)
+    is_turn = is_turn | np.append(in_port[1:] != in_port[:-1], False)
     sailing_h = np.clip(np.where(stated_h > 0, stated_h, clock_h - idle_h), 0, clock_h)
     manoeuvring_h = array_of(events, "Time_Elapsed_Maneuvering")
     sailing_h = np.where(in_port & (manoeuvring_h > 0), np.fmin(manoeuvring_h, clock_h), sailing_h)

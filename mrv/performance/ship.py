@@ -10,6 +10,7 @@ import pandas as pd
 
 from mrv.arrays import Indices, Times, median
 from mrv.errors import InputError
+from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger.build import build_ledger
 from mrv.ledger.workings import start_workings
@@ -62,7 +63,9 @@ def expectation_of(records: Records, law: Law, fit_until: datetime | None = None
     burnt = by_the_log(work.figures, "ME", len(work.events))
     if len(records.meters) or len(records.exhaust):
         with suppress(InputError):
-            burnt = by_log_or_instruments(build_ledger(records, law), "ME")
+            ledger = build_ledger(records, law)
+            rows = np.searchsorted(work.times, array_of(ledger.events, "time"))
+            burnt = by_log_or_instruments(ledger, "ME").summed(rows, len(work.times))
     model = Model(vessel_of(records.ship))
     known = work.times < np.datetime64(fit_until) if fit_until else np.zeros(len(work.times), bool)
     return expect(model, observe(work.events, model.vessel), burnt, work.fuels, known), work.times

@@ -77,6 +77,14 @@ def port(text: str) -> str:
     return code
 
 
+def place(text: str) -> str:
+    """A port in the log: its UN/LOCODE, or else its name as it was typed, for the itinerary to match."""
+    try:
+        return port(text)
+    except ValueError:
+        return name(text)
+
+
 def ports_named(words: str) -> list[str]:
     return [code for code in search_ports(words) if plain_name(words) in names_of(code)[:-1]]
 

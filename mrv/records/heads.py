@@ -34,7 +34,7 @@ def head_key(head: str) -> str:
 @cache
 def known_heads(table: str) -> dict[str, str]:
     own = schema.BY_NAME[table]
-    further = (*schema.OBSERVED, *AXES, "Event_Id", "Sort_Number") if own is schema.LOG else ()
+    further = (*schema.OBSERVED, *schema.STATE_COLUMNS, *AXES, "Event_Id", "Sort_Number") if own is schema.LOG else ()
     older = _OLDER_NAMES if "IMO" in own.columns else {}
     return older | {key(name): name for name in (*own.columns, *further, REMARKS)}
 

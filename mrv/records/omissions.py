@@ -9,12 +9,11 @@ from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
 from mrv.frames import array_of
 from mrv.records import Records
-from mrv.records.events import ARRIVAL, DEPARTURE, key, resembled
+from mrv.records.events import resembled
 from mrv.records.schema import TIME_ASSUMED
 
-MISSING_FOR_MRV = "missing-for-mrv"
+TIME_IS_ASSUMED = "time-assumed"
 _SHORE_POWER_TOLERANCE = 0.02
-_LONGEST_LEG = pd.Timedelta(days=90)
 
 
 def omissions(records: Records) -> Iterator[Finding]:
@@ -24,29 +23,20 @@ def omissions(records: Records) -> Iterator[Finding]:
             row = log[log.Event == name].iloc[0]
             message = f"The event {quoted(row.Event)} is read as an ordinary row. If it is the {meant}, rename it."
             yield finding_at(row, "unknown-event", "warning", message, "Event", subject=row.Event)
-    if len(log) and not records.ship.plan.per_voyage_exemption:
-        yield from _for_mrv(log)
+    if TIME_ASSUMED in log and not records.ship.plan.per_voyage_exemption:
+        yield from _assumed_times(log)
     yield from _shore_power(records)
 
 
-def _for_mrv(log: pd.DataFrame) -> Iterator[Finding]:
-    assumed: Any = log[log[TIME_ASSUMED] != ""] if TIME_ASSUMED in log else ()
-    has_calls = bool({ARRIVAL, DEPARTURE} & set(map(key, set(array_of(log, "Event").tolist()))))
-    if len(assumed):
-        # 24:00 belongs to the day that it ends.
-        for year, rows in assumed.groupby((assumed.time - pd.Timedelta(seconds=1)).dt.year):
-            message = (
-                f"The time of day is missing on {len(rows)} rows of {year}, so each day's rows share that day. Fuel "
-                "and distance add up, but hours at sea do not. An MRV report needs Time_UTC of each event."
-            )
-            yield finding_at(rows.loc[rows.time.idxmin()], MISSING_FOR_MRV, "error", message, subject="times")
-    if not has_calls and (len(assumed) or log.time.max() - log.time.min() > _LONGEST_LEG):
+def _assumed_times(log: pd.DataFrame) -> Iterator[Finding]:
+    assumed = log[log[TIME_ASSUMED] != ""]
+    # 24:00 belongs to the day that it ends.
+    for year, rows in assumed.groupby((assumed.time - pd.Timedelta(seconds=1)).dt.year):
         message = (
-            "The log has no Arrival and no Departure, so it has no voyages or stays, and the figures of EU MRV, the "
-            "ETS and FuelEU cannot be used. They need both events at each berth, with the time, the ports in "
-            "Voyage_From and Voyage_To, and on each Departure the purpose of the call and the cargo."
+            f"The time of day is missing on {len(rows)} rows of {year}. Each day's rows share that day, by their "
+            "steaming hours. Fuel and distance add up, but the time at sea is an estimate. Give Time_UTC if you can."
         )
-        yield Finding(MISSING_FOR_MRV, "error", message, place=log.file.iloc[0], subject="arrivals and departures")
+        yield finding_at(rows.loc[rows.time.idxmin()], TIME_IS_ASSUMED, "warning", message)
 
 
 def _shore_power(records: Records) -> Iterator[Finding]:

@@ -183,13 +183,17 @@ class Reader:
             return True
         if table is not schema.LOG:
             return False
+        if "Time_UTC" not in raw and not self.only_plain:
+            return True
         has_commas = any("," in "".join(array_of(rows, name).tolist()) for name in schema.OBSERVED if name in raw)
         shares_minutes = "Event_Id" in raw and rows.time.duplicated().any()
         return bool((has_commas and not self.only_plain) or shares_minutes or any(axis in raw for axis in AXES))
 
     def _check_columns(self, reading: Reading, table: Table) -> None:
         header = reading.sheet.header
-        spared = () if self.per_voyage or table is not schema.LOG else schema.PER_VOYAGE_COLUMNS
+        spared: tuple[str, ...] = ()
+        if table is schema.LOG:
+            spared = schema.ITINERARY_COLUMNS + (() if self.per_voyage else schema.PER_VOYAGE_COLUMNS)
         for need in table.required:
             if not set(need.split("|")) & {*header, *spared}:
                 stem = need.partition("_UTC")[0].lower()

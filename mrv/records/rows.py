@@ -28,6 +28,7 @@ _KEYS = {
     "exhaust": ("Source",),
     "schedule": ("Last_Day", "Voyage_From", "Voyage_To", "Distance_nm"),
     "explanations": ("Check", "Subject", "Reported"),
+    "decisions": ("Decision",),
 }
 IDS = {"electricity": "EDN_Id", "periods": "Period_Id"}  # these alone tell, whatever the time
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from mrv.measurement.lng import COMPONENTS
+from mrv.records.decisions import DecisionKind
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ OBSERVED = (
     *(f"{what}_Dir{how}" for what in ("Wind", "Sea_state", "Swell", "Current") for how in ("", "_Degree")),
     *("Period_Of_Wind_Waves", "Period_Of_Primary_Swell_Waves"),
 )
+# The itinerary reads these where a log has them. They are kept as typed, and no fault in them stops a report.
+STATE_COLUMNS = ("Operation", "Mode", "Port")
+# The itinerary can do without these, if the log has other evidence of where the ship was.
+ITINERARY_COLUMNS = ("Event", "Voyage_From", "Voyage_To")
 TIME_ASSUMED = "Time_Assumed"  # marks a row whose sheet gave only its day
 
 # The log's fuel columns follow patterns; see log_columns.py.
@@ -232,6 +237,21 @@ PERIODS = Table(
     texts=("Period_Id", "Exclude_From_Period", "Description"),
     moments=_PERIOD[1:],
 )
+_DECISION = ("Stay_Time", "Decision", "Reason", "Decided_By", "Decided_At")
+DECISIONS = Table(
+    "decisions",
+    ("Stay_Time",),
+    marks=("Stay_Time", "Decision", "Decided_By", "Decided_At"),
+    required=_DECISION,
+    filled=_DECISION,
+    texts=("Stay", "Stay_Port", "Reason", "Decided_By"),
+    ports=("Port",),
+    moments=("Stay_Time", "Start", "End", "Decided_At"),
+    choices={"Decision": tuple(DecisionKind)},
+)
 
-TABLES = (LOG, BUNKERS, SOUNDINGS, METERS, EXHAUST, CTMS, CARGO, SCHEDULE, ELECTRICITY, PERIODS, EXPLANATIONS)
+TABLES = (
+    *(LOG, BUNKERS, SOUNDINGS, METERS, EXHAUST, CTMS, CARGO, SCHEDULE, ELECTRICITY, PERIODS),
+    *(EXPLANATIONS, DECISIONS),
+)
 BY_NAME = {table.name: table for table in TABLES}

@@ -125,8 +125,10 @@ def _parse_column(parser: Parser, table: Table, name: str, fuels: Fuels) -> Any:
         return parser.column(name, cells.day, None, TIME, filled=filled)
     if name in table.clock:
         return parser.column(name, cells.time_of_day, None, "timedelta64[s]", filled=filled)
-    parse: Callable[[str], str] = cells.port if name in table.ports else cells.unguarded
-    if name in table.choices:
+    parse: Callable[[str], str] = cells.unguarded
+    if name in table.ports:
+        parse = cells.place if table is schema.LOG else cells.port
+    elif name in table.choices:
         parse = partial(cells.choice, choices=table.choices[name])
     elif name in table.texts or is_companion(name):
         parse = _event if name == "Event" else cells.name

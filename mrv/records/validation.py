@@ -11,6 +11,7 @@ from mrv.frames import array_of, frame
 from mrv.law import Law
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
+from mrv.records.decisions import NEEDED_COLUMNS
 from mrv.records.fuels import BLEND, Fuels
 from mrv.records.log_fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, is_waste, note_fuels
 from mrv.records.named_blends import named_blend
@@ -41,6 +42,7 @@ def cross_faults(records: Records, law: Law) -> Iterator[Fault]:
     yield from _bunker_faults(records.bunkers, fuels)
     yield from _cargo_faults(records, law)
     yield from _schedule_faults(records.schedule, fuels)
+    yield from _decision_faults(records.decisions)
     periods, notes = records.periods, records.electricity
     yield from faults_where(
         periods,
@@ -163,6 +165,17 @@ def _cargo_faults(records: Records, law: Law) -> Iterator[Fault]:
             section = "stowage" if method == "volume" else "default_weights_t"
             unknown = ~records.cargo.Kind.str.lower().isin(["", *known])
             yield from faults_where(records.cargo, unknown, "Kind", f"is not in [plan.{section}] of {SHIP_FILE}.")
+
+
+def _decision_faults(decisions: pd.DataFrame) -> Iterator[Fault]:
+    if decisions.empty:
+        return
+    for kind, columns in NEEDED_COLUMNS.items():
+        for column in columns:
+            is_empty = decisions[column].isna() | (decisions[column] == "")
+            for row in decisions[is_empty & (decisions.Decision == kind)].itertuples():
+                yield Fault(row.file, f'the cell is empty, and the decision "{kind}" needs it.', row.row, column)
+    yield from faults_where(decisions, decisions.End <= decisions.Start, "End", "is not after Start.")
 
 
 def _schedule_faults(schedule: pd.DataFrame, fuels: Fuels) -> Iterator[Fault]:

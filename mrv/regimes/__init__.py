@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from mrv.arrays import Array
 from mrv.blocks import Block
 from mrv.findings import Finding
 from mrv.law import Law
@@ -70,6 +71,8 @@ class Outcome:
     amounts: Callable[[], Mapping[str, Amounts]]
     headlines: Sequence[tuple[str, str | Number]] = ()  # for a summary, with their units in their names
     findings: Sequence[Finding] = ()
+    # For a regime whose scope depends on the ports of call: its main figure for each of the ledger's intervals.
+    by_interval: Callable[[], Array] | None = None
 
 
 @dataclass(frozen=True)

@@ -12,5 +12,5 @@ def voyages_between(ledger: Ledger, is_call: Mask) -> tuple[pd.DataFrame, Indice
     """The voyages between these of the ledger's stays, and each interval's voyage or -1."""
     if (is_call == array_of(ledger.stays, "call")).all():
         return ledger.voyages, array_of(ledger.intervals, "voyage")
-    voyages = voyage_table(ledger.events, ledger.stays, is_call)
+    voyages = voyage_table(ledger.itinerary, ledger.events, ledger.stays, is_call)
     return voyages, holder_of(voyages, array_of(ledger.intervals, "event"))

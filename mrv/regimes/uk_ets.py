@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from mrv.arrays import Array, Indices
 from mrv.blocks import Block, Cell
 from mrv.findings import Finding
 from mrv.frames import array_of, where, widened
+from mrv.itinerary.tables import Reason
 from mrv.law import Law
 from mrv.ledger import Ledger
-from mrv.ledger.voyages import UNDECIDED
 from mrv.records.ship import Ship
 from mrv.regimes import Amounts, Basis, NotCoveredError, Outcome, Regime
 from mrv.regimes.calls import voyages_between
@@ -104,7 +104,8 @@ def calculate(basis: Basis) -> Outcome:
     rows = _Rows(entries.index, category, line, array_of(entries, "tonnes"), zero, steps)
     tables = cache(lambda: _tables(rows, figures, period))
     headlines = [("UK allowances to surrender (t CO₂e)", Number(float(steps["surrender"]["co2eq"].sum())))]
-    return Outcome(figures, ledger, lambda: tables()[0], lambda: tables()[1], headlines, findings)
+    by_interval = partial(ledger.by_interval, entries, steps["surrender"]["co2eq"])
+    return Outcome(figures, ledger, lambda: tables()[0], lambda: tables()[1], headlines, findings, by_interval)
 
 
 def _require_coverage(ship: Ship, law: Law, day: date) -> None:
@@ -126,7 +127,7 @@ def _categories(ledger: Ledger, ports: dict[str, Any]) -> Indices:
     stays, stay, prefix = ledger.stays, array_of(ledger.intervals, "stay"), ports["prefix"]
     in_uk = np.array([port[:2] == prefix for port in stays.port.tolist()], bool)
     # The EU's transhipment ports are ports of call here. Where the records end in a UK port, no fuel is left out.
-    is_call = array_of(stays, "cargo_call") | (in_uk & (array_of(stays, "reason", object) == UNDECIDED))
+    is_call = array_of(stays, "cargo_call") | (in_uk & (array_of(stays, "reason", object) == Reason.PARTLY_RECORDED))
     voyages, voyage = voyages_between(ledger, is_call)
 
     def category(*ends: str) -> int:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from mrv.itinerary.positions import AT_PORT_NM, is_at, nearest_port
 from mrv.law import current_law
 from mrv.law.territory import in_eea
 from mrv.report import Report
 from mrv.times import moment, spoken
 from mrv.verification.movement import Movement, Stop
-from mrv.verification.places import AT_PORT_NM, is_at, nearest_port
 from mrv.verification.track_file import Track, read_track
 from mrv.verification.tracked_stays import CONFIRMED, ReportedRest, StayCheck, StayLine
 from mrv.verification.tracked_voyages import (

@@ -46,7 +46,7 @@ def changes_since(previous: Revision, evidence: Evidence) -> dict[str, Any]:
             line["effects"] = _effects(evidence, record, was)
     return {
         "figures": changed_lines(previous.sheet, entry_sheet(report_parts(report))),
-        "regimes": _regimes(results_of(pack), report.as_dict()),
+        "regimes": _regimes(results_of(pack), report.figures()),
         "voyages": _voyages(results_of(pack)["mrv"], report.mrv or {}),
         "record_count": len(records),
         "records": lines,

@@ -44,14 +44,14 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
     """Raises one of NO_REPORT."""
     ship, whole = responsibility.ship, report_for(responsibility, year)
     last_change = RecordVersion.objects.filter(record__ship=ship).aggregate(last=Max("id"))["last"] or 0
-    cited, wanted = _cited_outside(responsibility, whole), whole.as_dict()
+    cited, wanted = _cited_outside(responsibility, whole), whole.figures()
     for chosen in _choices(whole, [naive(record.time) for record in cited]):
         draft = draft_for(responsibility, year, only=chosen)
         # Any other file of the set-up may hold anything.
         draft.digests = {path: draft.digests[path] for path in map(table_path, draft.settings.tanks)}
         with suppress(*NO_REPORT):
             report = make_report(read_files(draft.as_files()), whole.period, with_checks=False)
-            if not differences(wanted, report.as_dict(), is_same_program=True):
+            if not differences(wanted, report.figures(), is_same_program=True):
                 break
     chosen &= company_records(responsibility)
     return Evidence(replace(report, findings=whole.findings), draft, chosen, [own.pk for own in cited], last_change)

@@ -144,7 +144,7 @@ def _replayed(digest: str) -> Report | None:
         results, report = results_of(pack), recomputed(pack, law_of(pack))
     except NO_REPORT:
         return None
-    if differences(results, report.as_dict(), is_same_program=False):
+    if differences(results, report.figures(), is_same_program=False):
         return None
     return replace(report, findings=tuple(map(_finding, results["findings"])))
 

@@ -103,7 +103,7 @@ def _stored(responsibility: Responsibility, year: int, records: Callable[[], Rec
 
 
 def _figures(frozen: Revision | None, year: int, records: Callable[[], Records]) -> dict[str, Any]:
-    report = figures_of(frozen) if frozen else make_report(records(), Period.of_year(year), with_checks=False).as_dict()
+    report = figures_of(frozen) if frozen else make_report(records(), Period.of_year(year), with_checks=False).figures()
     if (section := report["fueleu"]) is None:
         return {"obstacle": report["not_covered"]["fueleu"]}
     if section["partial"]:

@@ -174,7 +174,7 @@ class _Places:
         voyage_of = dict(zip(account.stays.index.tolist(), account.stays.voyage.tolist(), strict=True))
         numbers = account.voyages.index.to_numpy()
         firsts, lasts = array_of(account.voyages, "first"), array_of(account.voyages, "last")
-        is_doubtful = _is_doubtful(table)
+        is_doubtful = table["doubtful"].tolist()
         columns = (table[name].tolist() for name in ("port", "first", "last", "call"))
         for number, (port, first, last, is_call) in enumerate(zip(*columns, strict=True)):
             if number in voyage_of:
@@ -199,7 +199,3 @@ class _Places:
 
 def _listed(port: str) -> Position | None:
     return port_position(port) if len(port) > 2 else None
-
-
-def _is_doubtful(stays: pd.DataFrame) -> list[bool]:
-    return stays["doubtful"].tolist() if "doubtful" in stays else [False] * len(stays)

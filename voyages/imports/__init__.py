@@ -15,8 +15,9 @@ from fleet.plan_files import store_imported
 from fleet.setups import differences, save_setup, shown
 from fleet.ships import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
+from mrv.itinerary.remarks import MISSING_FOR_MRV
 from mrv.records.files import Files
-from mrv.records.omissions import MISSING_FOR_MRV
+from mrv.records.omissions import TIME_IS_ASSUMED
 from mrv.records.rows import row_time
 from mrv.records.ship_file import SHIP_FILE
 from mrv.times import spoken
@@ -81,7 +82,9 @@ def plan_import(
     named = {(fault.file, fault.row, fault.column) for fault in incoming.faults}
     ledger, new_faults = draft.trial()
     if ledger and draft.changes:
-        summary.notes += [own.message for own in ledger.records.findings if own.check == MISSING_FOR_MRV]
+        for finding in (*ledger.records.findings, *ledger.itinerary.findings):
+            if finding.check in (MISSING_FOR_MRV, TIME_IS_ASSUMED):
+                summary.notes.append(finding.message)
     found = (incoming.as_uploaded(matcher.as_uploaded(fault)) for fault in new_faults)
     faults = [*incoming.faults, *(f for f in found if (f.file, f.row, f.column) not in named)]
     faults += out_of_reach

@@ -60,7 +60,7 @@ def _tidy_moments(work: Work, table: Table, name: str, days: dict[str, date], cl
         since_s = np.nan_to_num(since_s)  # a spreadsheet shows no time at midnight
     elif work.mapping.time_of_day:
         since_s = np.full(len(day), (written_time(work.mapping.time_of_day) or (0,))[0], np.float64)
-    elif table is schema.LOG and work.mapping.columns and clock not in work.cells:
+    elif table is schema.LOG and not _may_have_times_elsewhere(work, table):
         day, since_s = _shared_days(work, day)
         ahead_s = np.zeros(len(day))
     else:
@@ -77,6 +77,14 @@ def _tidy_moments(work: Work, table: Table, name: str, days: dict[str, date], cl
     work.put(name, day_texts if clock else np.where(timed, day_texts + " " + clock_texts, day_texts))
     if clock and (clock in work.cells or timed.any()):
         work.put(clock, np.where(clock_texts != "", clock_texts, work.cells.get(clock, "")))
+
+
+def _may_have_times_elsewhere(work: Work, table: Table) -> bool:
+    """A column that we do not know may hold the times, in any zone. Only a mapping can say that it does not."""
+    if work.mapping.columns:
+        return False
+    unknown = [name for name in work.cells if name not in table.columns and not name.startswith("Time_Elapsed")]
+    return any("time" in name.lower() or work.cells[name].str.match(r"\d\d?:\d\d").any() for name in unknown)
 
 
 def _is_in_range(day: date) -> bool:

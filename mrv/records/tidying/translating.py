@@ -87,15 +87,12 @@ def translate_names(work: Work, table: Table) -> None:
         for name in names:
             texts = work.distinct(name)
             found = {text: given[own] for text in texts if (own := plain_name(text) or text) in given}
-            if kind == "ports" and work.mapping.columns:
+            # The itinerary matches the names in a log, with the help of its distances and positions.
+            if kind == "ports" and work.mapping.columns and table is not schema.LOG:
                 for text in [text for text in texts if text not in found and not is_port_code(text)][:MOST_FAULTS]:
                     advice = f'Give it under ports in {work.mapping.title}, or mark it as no port: "-".'
                     work.refuse_column(name, text, f"is no UN/LOCODE.{_suggestion(text)} {advice}")
             work.replace(name, {text: "" if ours == "-" else ours for text, ours in found.items()})
-    if work.mapping.columns and table is schema.LOG:
-        # The report then says what is missing without them.
-        for name in ("Event", "Voyage_From", "Voyage_To"):
-            work.put(name, work.cells.get(name, ""))
 
 
 def is_port_code(text: str) -> bool:

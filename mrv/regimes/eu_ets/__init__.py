@@ -23,6 +23,7 @@ def calculate(basis: Basis) -> Outcome:
         amounts=lambda: tables()[1],
         headlines=[("Allowances to surrender (t CO₂e)", Number(found.figures["surrender_t"]))],
         findings=own.findings,
+        by_interval=lambda: own.account.ledger.by_interval(own.entries, own.surrender_t),
     )
 
 

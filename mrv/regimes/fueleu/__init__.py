@@ -3,6 +3,7 @@
 from datetime import date
 from functools import cache
 
+from mrv.arrays import totals
 from mrv.regimes import Basis, Outcome, Regime
 from mrv.regimes.fueleu.energy import find_energy
 from mrv.regimes.fueleu.figures import remarks, section
@@ -17,7 +18,13 @@ def calculate(basis: Basis) -> Outcome:
     energy = find_energy(basis, day)
     sums = cache(lambda: amounts(energy))
     return Outcome(
-        section(energy), energy.ledger, lambda: blocks(energy, sums()), sums, headlines(energy), tuple(remarks(energy))
+        section(energy),
+        energy.ledger,
+        blocks=lambda: blocks(energy, sums()),
+        amounts=sums,
+        headlines=headlines(energy),
+        findings=tuple(remarks(energy)),
+        by_interval=lambda: totals(energy.rows.interval, energy.rows.in_scope_t, len(energy.ledger.intervals)),
     )
 
 

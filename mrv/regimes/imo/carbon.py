@@ -92,7 +92,7 @@ class _Factors:
         self.listed = rows.law.provision("imo.fuels", rows.day)
         self.overrides = rows.law.provision(overrides, rows.day) if overrides else None
         zero_rated = rows.law.provision("eu_ets.zero_rated", date.max).value
-        self.highest_certified_g_mj: float = zero_rated["highest_intensity_g_mj"]["bio"]
+        self.highest_certified_g_mj: float = zero_rated["highest_intensity_g_mj"].get("bio", float("inf"))
         self.counterparts: Mapping[str, str] = rows.law.table("imo.counterparts")
 
     def default(self, fuel: str, plan: int = -1) -> Line:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrv.arrays import Array, Mask
 from mrv.law.ports import ENGLISH_NAMES, _degrees, _query, countries, port_name
-from mrv.law.sea_routes import Position, _port_file, direct_nm, port_position
+from mrv.law.sea_routes import Position, direct_nm, port_file, port_position
 from mrv.measurement.navigation import great_circle_nm
 
 AT_PORT_NM = 30.0  # a list gives one point for a port, and Houston's berths are 20 nm from it
@@ -37,7 +37,7 @@ def _ports() -> _Ports:
     """searoute has the trading ports, but not Calais; UN/LOCODE has every jetty, but no position for Dover."""
     main = [
         (each["properties"]["port"], each["properties"]["name"], *each["geometry"]["coordinates"])
-        for each in json.loads(_port_file())["features"]
+        for each in json.loads(port_file())["features"]
         if each["properties"].get("port")
     ]
     listed = _query("SELECT country_code || location_code, name, longitude, latitude FROM location WHERE is_port")
@@ -61,6 +61,13 @@ def nearest_port(position: Position) -> NearestPort:
     )
     code = ports.codes[nearest]
     return NearestPort(code, name_of(code) or ports.names[nearest], float(distance_nm[nearest]))
+
+
+def ports_within(position: Position, radius_nm: float) -> list[tuple[str, float]]:
+    """The code of each port and its direct distance in nm, the nearest first."""
+    distance_nm = _distances_nm(position)
+    near = np.flatnonzero(distance_nm <= radius_nm)
+    return [(_ports().codes[at], float(distance_nm[at])) for at in near[np.argsort(distance_nm[near])]]
 
 
 def name_of(code: str) -> str:

@@ -1,0 +1,243 @@
+"""Which findings put a regime's figures in doubt, and which make them unusable."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from enum import Enum, auto
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Mask, totals
+from mrv.doubt.questions import Level, Question
+from mrv.explanations import finding_key
+from mrv.findings import Finding
+from mrv.frames import array_of
+from mrv.records.omissions import TIME_IS_ASSUMED
+from mrv.records.schema import TIME_ASSUMED
+from mrv.regimes.calculation import MRV, Calculation
+from mrv.times import Period, moment
+
+_MATERIAL_SHARE = 0.005  # of a regime's fuel: a tenth of the verifier's materiality level
+_SURVEY_SHARE = 0.1  # of the stock
+_CO2_PER_FUEL = 3.114  # that of heavy fuel oil. It only puts a finding in its place among the questions
+
+
+class Affects(Enum):
+    """What a finding puts in doubt."""
+
+    FUEL = auto()
+    DISTANCE = auto()
+    HOURS = auto()
+    CARGO = auto()
+    SCOPE = auto()
+    PROOF = auto()
+    CAPACITY = auto()
+    EVERYTHING = auto()
+
+
+class Weight(Enum):
+    SUSPECT = auto()  # the records disagree; it is a doubt if much is at stake
+    GUESS = auto()  # a figure is assumed or estimated
+    IMPOSSIBLE = auto()  # until it is corrected or confirmed
+    LACKING = auto()  # no confirmation can make up for it
+
+
+@dataclass(frozen=True)
+class Rule:
+    weight: Weight
+    affects: Affects
+
+
+def _rules(weight: Weight, affects: Affects, checks: str) -> dict[str, Rule]:
+    return dict.fromkeys(checks.split(), Rule(weight, affects))
+
+
+# For errors and warnings. A note never casts doubt.
+RULES = {
+    **_rules(Weight.LACKING, Affects.SCOPE, "missing-for-mrv"),
+    **_rules(Weight.IMPOSSIBLE, Affects.DISTANCE, "speed"),
+    **_rules(Weight.IMPOSSIBLE, Affects.FUEL, "fuel-above-power return-above-supply"),
+    **_rules(Weight.IMPOSSIBLE, Affects.CARGO, "cargo-above-capacity"),
+    **_rules(Weight.IMPOSSIBLE, Affects.CAPACITY, "deadweight cii-capacity"),
+    **_rules(Weight.IMPOSSIBLE, Affects.EVERYTHING, "gross-tonnage"),
+    **_rules(Weight.GUESS, Affects.FUEL, "fuel-missing marker-assumed meter-stuck meter-gap exhaust-gap two-schemes"),
+    **_rules(Weight.GUESS, Affects.FUEL, "slip-class unknown-column unknown-table records-outside-log"),
+    **_rules(Weight.GUESS, Affects.FUEL, "rows-overlap delivery-side delivery-stock fuel-two-names blend-assumed"),
+    **_rules(Weight.GUESS, Affects.PROOF, "proof-unclear"),
+    **_rules(Weight.GUESS, Affects.DISTANCE, "distance-missing"),
+    **_rules(Weight.GUESS, Affects.HOURS, "anchor-hours time-assumed"),
+    **_rules(Weight.GUESS, Affects.CARGO, "cargo-missing"),
+    **_rules(Weight.GUESS, Affects.SCOPE, "decision-unused transhipment-port"),
+    **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet"),
+    **_rules(Weight.SUSPECT, Affects.EVERYTHING, "record-gap conflicting-duplicate copied-row"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "fuel-unexpected fuel-step fuel-level fuel-not-logged no-fuel-under-way"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "stock-balance stock-drift above-tank-capacity blend-mass fuel-correction"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "delivery-difference delivery-repeated delivery-unused"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "density density-missing temperature soundings-differ tank-never-read"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "meter-reading meter-reversed boil-off-rate"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "instruments-against-log meters-against-soundings"),
+    **_rules(Weight.SUSPECT, Affects.DISTANCE, "distance-speed distance-positions distance-propeller distance-moored"),
+    **_rules(Weight.SUSPECT, Affects.DISTANCE, "fuel-without-distance"),
+    **_rules(Weight.SUSPECT, Affects.HOURS, "hours time-mistyped"),
+    **_rules(Weight.SUSPECT, Affects.CARGO, "cargo-draught cargo-change-at-sea"),
+    **_rules(Weight.SUSPECT, Affects.SCOPE, "sea-route origin-change"),
+}
+# These are worse as errors than as warnings.
+_AS_ERRORS = {
+    "no-records": Rule(Weight.LACKING, Affects.EVERYTHING),
+    "stock-balance": Rule(Weight.GUESS, Affects.FUEL),
+    "schedule": Rule(Weight.IMPOSSIBLE, Affects.SCOPE),
+}
+_OF_ONE_CELL = ("negative", "placeholder")  # what these affect depends on their column
+_OF_A_DELIVERY = ("delivery-stock", "delivery-unused", "blend-assumed", "blend-mass", "fuel-two-names")
+_BY_SCOPE = (MRV, "eu_ets", "uk_ets", "fueleu")
+_REGIMES = {
+    Affects.DISTANCE: (MRV, "dcs", "cii", "eeoi"),
+    Affects.HOURS: (MRV, "dcs"),
+    Affects.CARGO: (MRV, "eeoi"),
+    Affects.SCOPE: _BY_SCOPE,
+    Affects.PROOF: ("eu_ets", "uk_ets", "fueleu", "cii"),
+    Affects.CAPACITY: ("cii", "eexi"),
+}
+
+
+def rule_for(finding: Finding) -> Rule | None:
+    if finding.severity == "note":
+        return None
+    if finding.check in _OF_ONE_CELL:
+        return Rule(Weight.IMPOSSIBLE, _affected_by(finding.column)) if finding.severity == "error" else None
+    if finding.check == "hours" and finding.column:  # more hours of one kind than the row has in all
+        return Rule(Weight.GUESS, Affects.HOURS)
+    if finding.severity == "error" and finding.check == "stock-balance" and _is_beyond_a_survey(finding):
+        return Rule(Weight.IMPOSSIBLE, Affects.FUEL)
+    if finding.severity == "error" and finding.check in _AS_ERRORS:
+        return _AS_ERRORS[finding.check]
+    return RULES.get(finding.check)
+
+
+def _is_beyond_a_survey(finding: Finding) -> bool:
+    """A survey may find more fuel than the books had. A rise beyond that is a delivery that is not on record."""
+    return finding.at_stake_t > _SURVEY_SHARE * abs(finding.reported or 0.0)
+
+
+def _affected_by(column: str) -> Affects:
+    if column.startswith("Distance"):
+        return Affects.DISTANCE
+    if column.startswith("Time_"):
+        return Affects.HOURS
+    if column.startswith(("Cargo_", "Passengers", "Count", "Deadweight")) and "Consumption" not in column:
+        return Affects.CARGO
+    return Affects.FUEL
+
+
+def with_impossible_marked(kept: Iterable[Finding], raised: Iterable[Finding]) -> list[Finding]:
+    """One mistake gives one finding. Where that hides an impossible value, it takes over the weight."""
+    impossible = {
+        (finding.time, rule.affects)
+        for finding in raised
+        if finding.time and (rule := rule_for(finding)) and rule.weight is Weight.IMPOSSIBLE
+    }
+    marked = []
+    for finding in kept:
+        rule = rule_for(finding)
+        hides_one = rule is not None and (finding.time, rule.affects) in impossible
+        marked.append(replace(finding, is_impossible=True) if hides_one else finding)
+    return marked
+
+
+def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> list[Question]:
+    """The company confirms a finding by explaining it."""
+    ruled = [(finding, rule) for finding in findings if (rule := rule_for(finding))]
+    ruled = [(finding, rule) for finding, rule in ruled if not finding.explanation or rule.weight is Weight.LACKING]
+    if not ruled:
+        return []
+    scopes, questions = _Scopes(calculation), {}
+    for finding, rule in ruled:
+        is_unusable = finding.is_impossible or rule.weight in (Weight.IMPOSSIBLE, Weight.LACKING)
+        regimes = scopes.touched_by(finding, rule.affects)
+        if rule.weight is Weight.SUSPECT and not is_unusable:
+            regimes = [
+                key for key in regimes if finding.at_stake_t > _MATERIAL_SHARE * scopes.fuel_t(key, rule.affects)
+            ]
+        if not regimes:
+            continue
+        key = finding_key(finding, calculation.period.start.year)
+        questions[key] = Question(
+            key=key,
+            topic=finding.check,
+            text=_text(finding, calculation.ledger.events),
+            time=finding.time,
+            place=finding.place,
+            level=Level.UNUSABLE if is_unusable else Level.DOUBTFUL,
+            regimes=tuple(regimes),
+            at_stake_t=finding.at_stake_t * _CO2_PER_FUEL,
+            finding=None if rule.weight is Weight.LACKING else finding,
+        )
+    return list(questions.values())
+
+
+def _text(finding: Finding, events: pd.DataFrame) -> str:
+    time = finding.time
+    if time is None or finding.check == TIME_IS_ASSUMED:
+        is_about_a_file = finding.check in ("unknown-table", "unknown-column", "hidden-sheet")
+        return f"{finding.place}: {finding.message}" if is_about_a_file else finding.message
+    if TIME_ASSUMED in events and array_of(events, TIME_ASSUMED)[array_of(events, "time") == time].any():
+        day = time - timedelta(seconds=1)  # the row came with only a date, and 24:00 belongs to the day that it ends
+        return f"{day.day} {day:%B}: {finding.message}"
+    return f"{time.day} {time:%B %H:%M}: {finding.message}"
+
+
+class _Scopes:
+    """Which of the ledger's intervals each regime counts. A fault on a voyage in Asia leaves the EU ETS sound."""
+
+    def __init__(self, calculation: Calculation) -> None:
+        self.calculation, ledger = calculation, calculation.ledger
+        self.starts, self.ends = array_of(ledger.intervals, "start"), array_of(ledger.intervals, "end")
+        self.tonnes = totals(array_of(ledger.parts, "interval"), array_of(ledger.parts, "tonnes"), len(self.starts))
+        self.in_period = calculation.period.holds(self.starts)
+        self.counted = {key: self._counted(key) for key in calculation.covered}
+
+    def _counted(self, key: str) -> Mask:
+        account = self.calculation.account
+        if account and account.ledger.is_scheduled:
+            return self.in_period
+        if key == MRV and account:
+            return np.isin(np.arange(len(self.starts)), account.reported_intervals.index.to_numpy())
+        by_interval = self.calculation.outcomes[key].by_interval
+        return self.in_period if by_interval is None else by_interval() != 0
+
+    def fuel_t(self, key: str, affects: Affects) -> float:
+        counted = self.in_period if affects is Affects.SCOPE else self.counted[key]
+        return float(self.tonnes[counted].sum())
+
+    def touched_by(self, finding: Finding, affects: Affects) -> list[str]:
+        covered = self.calculation.covered
+        regimes = [key for key in covered if key in _REGIMES.get(affects, covered)]
+        if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
+            regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
+        # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
+        if finding.time is None or affects in (Affects.SCOPE, Affects.PROOF) or finding.check in _OF_A_DELIVERY:
+            return regimes
+        span = self._span(finding, affects)
+        overlaps = (self.starts < np.datetime64(span.end)) & (self.ends > np.datetime64(span.start))
+        return [key for key in regimes if (self.counted[key] & overlaps).any()]
+
+    def _span(self, finding: Finding, affects: Affects) -> Period:
+        """A row's figures cover the time before it, but its cargo holds for the time after it."""
+        time, second = finding.time or self.calculation.period.start, timedelta(seconds=1)
+        if finding.check in (TIME_IS_ASSUMED, "date-mistyped") or finding.is_a_habit:
+            return Period(time - second, self.calculation.period.end)
+        start, end = finding.span or (time, time)
+        if affects is Affects.CARGO:
+            return Period(start, end + second)
+        span = Period(start - second, max(end, start))
+        if affects not in (Affects.FUEL, Affects.EVERYTHING):
+            return span
+        # A measurement is spread over all of its time, so one wrong figure in that time moves the others.
+        measurements = self.calculation.ledger.measurements
+        opened, closed = array_of(measurements, "start"), array_of(measurements, "end")
+        holds = (opened <= np.datetime64(span.end)) & (closed > np.datetime64(span.start))
+        if not holds.any():
+            return span
+        return Period(min(span.start, moment(opened[holds].min())), max(span.end, moment(closed[holds].max())))

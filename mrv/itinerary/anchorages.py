@@ -1,0 +1,141 @@
+"""Anchorages and shifts. A voyage runs from berth to berth, however the ship has logged its moves near a port."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from mrv.arrays import runs
+from mrv.findings import Severity
+from mrv.itinerary.cargo_work import CargoWork
+from mrv.itinerary.log import LONGEST_SHIFT_NM, Log
+from mrv.itinerary.stop import Stop
+from mrv.itinerary.tables import Evidence, Topic
+from mrv.itinerary.words import Activity
+from mrv.records.events import END_SHIFTING
+from mrv.times import spoken
+
+_LONGEST_DOUBTED_SHIFT_NM = 60.0
+_SHORTEST_WAIT_H = 2.0
+_LONG_WAIT = timedelta(days=3)
+
+
+def joined_within_ports(log: Log, cargo: CargoWork, stops: list[Stop]) -> list[Stop]:
+    """A shift between two berths of one port does not end the stay."""
+    joined: list[Stop] = []
+    for stop in stops:
+        earlier = joined[-1] if joined else None
+        if earlier is None or len(stop.port) != 5 or earlier.port != stop.port:
+            joined.append(stop)
+            continue
+        is_an_anchorage = _is_only_at_anchor(log, cargo, earlier) or _is_only_at_anchor(log, cargo, stop)
+        is_an_anchorage |= earlier.is_outside_port or stop.is_outside_port
+        sailed_nm = _between_nm(log, earlier, stop)
+        if sailed_nm <= LONGEST_SHIFT_NM and not is_an_anchorage:
+            earlier.join(stop)
+            continue
+        if sailed_nm <= _LONGEST_DOUBTED_SHIFT_NM and not is_an_anchorage:
+            earlier.guess(Topic.SHIFT, f"the ship sailed {sailed_nm:.0f} nm before she came back")
+        joined.append(stop)
+    return joined
+
+
+def _between_nm(log: Log, earlier: Stop, later: Stop) -> float:
+    after_row, up_to_row = log.row_at_or_before(earlier.end), log.row_at_or_after(later.start)
+    is_long = later.start - earlier.end > timedelta(hours=log.records.ship.checks.longest_shift_h)
+    if is_long and np.isnan(log.distance_nm[after_row + 1 : up_to_row + 1]).any():
+        return np.inf
+    return log.sailed_nm(after_row, up_to_row)
+
+
+def _is_only_at_anchor(log: Log, cargo: CargoWork, stop: Stop) -> bool:
+    rows = stop.rows(log)
+    if not rows or cargo.was_worked(rows.start - 1, rows[-1]):
+        return False
+    return bool(log.anchoring_h[rows].sum() * 2 > log.hours[rows].sum())
+
+
+def leave_out_waiting(log: Log, cargo: CargoWork, stop: Stop) -> None:
+    """Waiting before the first berth, or after the last, belongs to the voyage. Only a port of call needs this."""
+    rows = stop.rows(log)
+    if len(rows) < 2:
+        return
+    if Evidence.BERTH_EVENTS in stop.evidence and log.anchoring_h[rows].any():
+        if stop.has_start:
+            _start_after_anchoring(log, cargo, stop, rows)
+        if stop.has_end:
+            _end_before_anchoring(log, cargo, stop, stop.rows(log))
+    elif Evidence.BERTH_EVENTS not in stop.evidence and stop.has_start:
+        _start_when_cargo_work_does(log, cargo, stop, rows)
+
+
+def _moves(log: Log, row: int) -> bool:
+    return bool(log.distance_nm[row] > 0 or log.manoeuvring_h[row] > 0 or log.kinds[row] == END_SHIFTING)
+
+
+def _start_after_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
+    """The Arrival was logged at the anchorage, if the ship first lay at anchor and then moved to work her cargo."""
+    last_waiting = rows.start - 1
+    while last_waiting < rows[-1] and (log.anchoring_h[last_waiting + 1] > 0 or log.hours[last_waiting + 1] < 1):
+        last_waiting += 1
+    waiting_h = log.anchoring_h[rows.start : last_waiting + 1].sum()
+    if waiting_h < _SHORTEST_WAIT_H or last_waiting == rows[-1] or cargo.was_worked(rows.start - 1, last_waiting):
+        return
+    berthing_row = last_waiting
+    if _moves(log, last_waiting + 1) and last_waiting + 1 < rows[-1] and not log.cargo_h[last_waiting + 1]:
+        berthing_row += 1
+    if berthing_row > last_waiting and log.hours[berthing_row] > 12:
+        berthing_row = last_waiting  # a whole day's row has only an hour or two of the move
+    because = f"she lay at anchor for {waiting_h:.0f} h after her Arrival, and worked no cargo there"
+    stop.guess(Topic.FIRST_BERTH, because, stop.start)
+    stop.start = log.times[berthing_row]
+
+
+def _end_before_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
+    first_waiting = rows.stop
+    while first_waiting > rows.start and log.anchoring_h[first_waiting - 1] * 2 > log.hours[first_waiting - 1]:
+        first_waiting -= 1
+    waiting_h = log.anchoring_h[first_waiting : rows.stop].sum()
+    if waiting_h < _SHORTEST_WAIT_H or first_waiting == rows.start or cargo.has_hours(first_waiting - 1, rows[-1]):
+        return
+    if Activity.CARGO in log.activities[first_waiting : rows.stop]:
+        return
+    stop.guess(Topic.LAST_BERTH, f"she lay at anchor for {waiting_h:.0f} h before her Departure", stop.end)
+    stop.end = log.times[first_waiting - 1]
+
+
+def _start_when_cargo_work_does(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
+    """Some logs say "loading" from the day of arrival. The cargo figure and the main engine show the real day."""
+    changing = [row for row in cargo.changing_rows if rows.start < row < rows[-1] and log.is_still[row]]
+    if not changing or log.cargo_h[rows.start : changing[0]].any():
+        return
+    engine_runs = [log.main_engine_t[row] > 0 or _moves(log, row) for row in rows[: rows.index(changing[0]) + 1]]
+    later_runs = [first for first, _ in runs(np.array(engine_runs)) if first > 1]
+    if not later_runs:
+        return
+    berthing = log.times[rows[later_runs[-1]] - 1]
+    if berthing - stop.start >= _LONG_WAIT:
+        days = (berthing - stop.start) / timedelta(days=1)
+        because = f"the cargo did not change for {days:.0f} days, and then the main engine ran again"
+        stop.guess(Topic.FIRST_BERTH, because, stop.start)
+        stop.start = berthing
+
+
+def remark_on_stopped_hours(log: Log, stops: list[Stop]) -> None:
+    """Time at sea leaves out anchoring but not drifting, so a stop at sea must say which it was."""
+    lacks_hours = log.lacks_stopped_hours.copy()
+    if not lacks_hours.any():
+        return
+    for stop in stops:
+        lacks_hours[stop.rows(log)] = False
+    for first, last in runs(lacks_hours):
+        hours, anchoring_h = log.hours[first : last + 1].sum(), log.anchoring_h[first : last + 1].sum()
+        is_plain = Activity.ANCHOR_OR_DRIFT not in log.activities[first - 1 : last + 1] and anchoring_h == hours
+        if hours < _SHORTEST_WAIT_H:
+            continue
+        message = (
+            f"The ship was stopped from {spoken(log.times[first - 1])} to {spoken(log.times[last])}, but the log gives "
+            f"no hours at anchor or adrift. We assume {anchoring_h:.0f} of these {hours:.0f} h at anchor, which is not "
+            "time at sea. Enter Time_Elapsed_Anchoring or Time_Elapsed_Drifting."
+        )
+        severity: Severity = "note" if is_plain else "warning"
+        log.remark(first, "anchor-hours", severity, message, at_stake_t=log.fuel_t(first - 1, last))

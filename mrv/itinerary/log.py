@@ -1,0 +1,210 @@
+"""The log as the itinerary reads it: typed columns, with an item for each row in order of time.
+
+A row's figures cover the time since the row before, so the first row has none.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Array, Mask
+from mrv.findings import Finding, Severity, finding_at
+from mrv.frames import Row, array_of, coded
+from mrv.itinerary.words import BEGINS_STOP, ENDS_STOP, STOPPED_AT_SEA, Activity, activity_of
+from mrv.law.port_names import PortName, is_no_place, looks_like_a_code, port_name_of
+from mrv.law.ports import plain_name
+from mrv.law.sea_routes import Position
+from mrv.measurement.navigation import great_circle_nm
+from mrv.records import Records, cells
+from mrv.records.events import ARRIVAL, DEPARTURE
+from mrv.records.fuels import Fuels
+from mrv.records.log_fuel import fuel_columns
+from mrv.records.log_values import logged, position_deg
+from mrv.times import hours_between
+
+_Value = TypeVar("_Value")
+
+# A move this short is a shift of berth. The largest ports are about this long.
+LONGEST_SHIFT_NM = 30.0
+_SLOWEST_KN = 1.0
+_IDLING_SHARE = 0.15  # of the main engine's fuel on its fullest row
+
+
+class Log:
+    def __init__(self, rows: pd.DataFrame, records: Records, fuels: Fuels) -> None:
+        self.rows, self.records, self.fuels = rows, records, fuels
+        self.findings: list[Finding] = []
+        times = array_of(rows, "time")
+        self.times: list[datetime] = times.tolist()
+        self.last_row = len(times) - 1
+        self.hours: Array = np.append(0.0, hours_between(times[:-1], times[1:]))
+        self.kinds: list[str] = array_of(rows, "kind").tolist()
+        self.purposes: list[str] = array_of(rows, "Purposes_Of_Call").tolist()
+        self.origins = self._read("Voyage_From", self.place)
+        self.destinations = self._read("Voyage_To", self.place)
+        self.ports = self._read("Port", self.place)
+        self.cargo_h = self._hours_of("Loading_Unloading")
+        self.drifting_h = self._hours_of("Drifting")
+        self.manoeuvring_h = self._hours_of("Maneuvering")
+        self.logged_anchoring_h = self._hours_of("Anchoring")
+        self.stated_sailing_h: Array = array_of(rows, "Time_Elapsed_Sailing")
+
+    def _hours_of(self, what: str) -> Array:
+        return np.clip(np.nan_to_num(array_of(self.rows, f"Time_Elapsed_{what}")), 0.0, self.hours)
+
+    def _read(self, column: str, read: Callable[[str], _Value]) -> list[_Value]:
+        if column not in self.rows:
+            return [read("")] * len(self.times)
+        codes, texts = coded(array_of(self.rows, column))
+        values = [read(text) for text in texts]
+        return [values[code] for code in codes.tolist()]
+
+    def texts(self, column: str) -> list[str]:
+        return array_of(self.rows, column).tolist()
+
+    @staticmethod
+    def place(text: str) -> str:
+        """A code, or a name as it was typed. Words such as "TBA", and a spreadsheet's errors, name no place."""
+        with suppress(ValueError):
+            if looks_like_a_code(text) or not is_no_place(text):
+                return cells.place(text)
+        return ""
+
+    @cached_property
+    def typed_names(self) -> set[str]:
+        return {
+            text for text in {*self.origins, *self.destinations, *self.ports} if text and not looks_like_a_code(text)
+        }
+
+    def name_of(self, text: str) -> PortName:
+        if not text:
+            return PortName(())
+        return port_name_of(text, among_names=bool(self.typed_names))
+
+    def is_same_place(self, one: str, other: str) -> bool:
+        """A bare country code stands for any port of that country."""
+        if one == other or not one or not other:
+            return one == other
+        first, second = self.name_of(one), self.name_of(other)
+        if first.is_passage or second.is_passage:
+            return plain_name(one) == plain_name(other)
+        return any(a.startswith(b) or b.startswith(a) for a in first.codes for b in second.codes)
+
+    @cached_property
+    def activities(self) -> list[Activity]:
+        """By the row's operation, else its event, else its mode."""
+        columns = [self._read(column, activity_of) for column in ("Operation", "Event", "Mode")]
+        activities = columns[0]
+        for column in columns[1:]:
+            activities = [b if a is Activity.UNKNOWN else a for a, b in zip(activities, column, strict=True)]
+        return activities
+
+    @cached_property
+    def positions_deg(self) -> tuple[Array, Array]:
+        return position_deg(self.rows)
+
+    def position(self, row: int) -> Position | None:
+        latitude_deg, longitude_deg = (float(axis[row]) for axis in self.positions_deg)
+        if math.isnan(latitude_deg + longitude_deg):
+            return None
+        return latitude_deg, longitude_deg
+
+    @cached_property
+    def distance_nm(self) -> Array:
+        """The logged distance, else the one between the positions; NaN if neither is known."""
+        distance_nm = array_of(self.rows, "Distance").copy()
+        if np.isnan(distance_nm[1:]).any():
+            latitude_deg, longitude_deg = self.positions_deg
+            direct_nm = great_circle_nm(latitude_deg[:-1], longitude_deg[:-1], latitude_deg[1:], longitude_deg[1:])
+            distance_nm[1:] = np.where(np.isnan(distance_nm[1:]), direct_nm, distance_nm[1:])
+        distance_nm[0] = 0.0
+        return np.maximum(distance_nm, 0.0)
+
+    @cached_property
+    def _run_nm(self) -> list[float]:
+        return np.nancumsum(self.distance_nm).tolist()
+
+    def sailed_nm(self, after_row: int, up_to_row: int) -> float:
+        return self._run_nm[up_to_row] - self._run_nm[after_row]
+
+    @cached_property
+    def is_still(self) -> Mask:
+        """The rows in whose time the ship moved no further than within a port."""
+        distance_nm = self.distance_nm
+        is_still = distance_nm <= np.minimum(self.hours * _SLOWEST_KN, LONGEST_SHIFT_NM)
+        for row in np.flatnonzero(np.isnan(distance_nm)).tolist():
+            is_still[row] = self._lies_still_without_a_distance(row)
+        return is_still
+
+    def _lies_still_without_a_distance(self, row: int) -> bool:
+        if not np.isnan(self.stated_sailing_h[row]):
+            return bool(self.stated_sailing_h[row] <= 0)
+        if self.activities[row] is not Activity.UNKNOWN:
+            return self.activities[row] is not Activity.AT_SEA
+        return bool(self.main_engine_t[row] < _IDLING_SHARE * self.main_engine_t.max())
+
+    @cached_property
+    def is_marked_as_stopped(self) -> Mask:
+        """The rows that their own words, or the events around them, put at anchor or adrift."""
+        is_marked = np.array([activity in STOPPED_AT_SEA for activity in self.activities])
+        kinds = set(self.kinds)
+        beginnings, endings = set(filter(BEGINS_STOP.fullmatch, kinds)), set(filter(ENDS_STOP.fullmatch, kinds))
+        if not beginnings:
+            return is_marked
+        has_begun = False
+        for row, kind in enumerate(self.kinds):
+            # The time up to the event that begins a stop is still the time before that stop.
+            is_marked[row] = has_begun or (is_marked[row] and kind not in beginnings)
+            if kind in beginnings:
+                has_begun = True
+            elif kind in endings or kind in (ARRIVAL, DEPARTURE) or not self.is_still[row]:
+                has_begun = False
+        return is_marked
+
+    @cached_property
+    def lacks_stopped_hours(self) -> Mask:
+        has_hours = (self.logged_anchoring_h > 0) | (self.drifting_h > 0) | (self.cargo_h > 0)
+        return self.is_marked_as_stopped & self.is_still & ~has_hours & (self.hours > 0)
+
+    @cached_property
+    def anchoring_h(self) -> Array:
+        """A ship that is marked as stopped, and makes no distance, lies at anchor: one that drifts would move."""
+        return np.where(self.lacks_stopped_hours & ~(self.distance_nm > 1), self.hours, self.logged_anchoring_h)
+
+    @cached_property
+    def draught_m(self) -> Array:
+        fore_m, aft_m = (logged(self.rows, f"Draft_Actual_{end}") for end in ("Fore", "Aft"))
+        mean_m = (np.fmax(fore_m, aft_m) + np.fmin(fore_m, aft_m)) / 2
+        return np.where(mean_m > 0, mean_m, np.nan)
+
+    @cached_property
+    def _burnt_t(self) -> dict[str, Array]:
+        burnt_t = {"ME": np.zeros(len(self.times)), "others": np.zeros(len(self.times))}
+        for column in fuel_columns(self.rows, self.fuels):
+            if column.role == "consumption":
+                consumer = "ME" if column.user == "ME" else "others"
+                burnt_t[consumer] += np.nan_to_num(array_of(self.rows, column.name, np.float64))
+        return burnt_t
+
+    @property
+    def main_engine_t(self) -> Array:
+        return self._burnt_t["ME"]
+
+    def fuel_t(self, after_row: int, up_to_row: int) -> float:
+        return max(sum(float(tonnes[after_row + 1 : up_to_row + 1].sum()) for tonnes in self._burnt_t.values()), 0.0)
+
+    def row_at_or_before(self, time: datetime) -> int:
+        return max(bisect_right(self.times, time) - 1, 0)
+
+    def row_at_or_after(self, time: datetime) -> int:
+        return min(bisect_left(self.times, time), self.last_row)
+
+    def remark(self, row: int, check: str, severity: Severity, message: str, **details: Any) -> None:
+        self.findings.append(finding_at(Row(self.rows, row), check, severity, message, **details))

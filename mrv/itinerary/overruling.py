@@ -1,0 +1,153 @@
+"""Applying the office's decisions to the stays that the log suggests."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from mrv.findings import Finding
+from mrv.itinerary.log import Log
+from mrv.itinerary.stop import Stop
+from mrv.itinerary.tables import Evidence, Reason, Topic
+from mrv.records.decisions import Decision, DecisionKind
+
+# A correction of a time may move a stay this far from the moment that a decision names.
+_NEAR = timedelta(hours=24)
+_SETTLES = {
+    DecisionKind.PORT: (Topic.PORT,),
+    DecisionKind.START: (Topic.FIRST_BERTH,),
+    DecisionKind.END: (Topic.LAST_BERTH, Topic.SHIFT),
+    DecisionKind.TIMES: (Topic.TIMES,),
+}
+_ON_CALLS = (DecisionKind.CALL, DecisionKind.NO_CALL)
+_ON_VOYAGES = (DecisionKind.ORIGIN, DecisionKind.DESTINATION)
+
+
+class _UnusableError(Exception):
+    """The message completes the sentence "This decision is not used, because ..."."""
+
+
+def apply_to_stays(log: Log, stops: list[Stop], decisions: list[Decision]) -> None:
+    """Gives each decision to its stay, and makes the changes of times and ports. `stops` is changed in place."""
+    for decision in decisions:
+        if decision.kind in _ON_VOYAGES:
+            continue
+        try:
+            position = _add(log, stops, decision) if decision.kind is DecisionKind.STAY else _find(stops, decision)
+            _apply(log, stops, position, decision)
+        except _UnusableError as error:
+            message = f"{decision.sentence} This decision is not used, because {error}. Withdraw or correct it."
+            log.findings.append(Finding("decision-unused", "warning", message, decision.stay_time, decision.place))
+
+
+def apply_to_calls(stops: list[Stop]) -> None:
+    for stop in stops:
+        for decision in stop.decisions:
+            if decision.kind in _ON_CALLS:
+                stop.is_call = decision.kind is DecisionKind.CALL
+                stop.reason = Reason.DECIDED_CALL if stop.is_call else Reason.DECIDED_NO_CALL
+                stop.settle(Topic.CALL)
+
+
+def is_decided(stop: Stop, kind: DecisionKind) -> bool:
+    return any(decision.kind is kind for decision in stop.decisions)
+
+
+def _distance(stop: Stop, time: datetime) -> timedelta:
+    """A stay whose start or end was moved still answers to the moments that its decisions name."""
+    if any(decision.stay_time == time for decision in stop.decisions):
+        return timedelta()
+    return max(stop.start - time, time - stop.end, timedelta())
+
+
+def _find(stops: list[Stop], decision: Decision) -> int:
+    """The stay that holds the decision's moment, or else the nearest one at the same port."""
+    matches = [
+        (distance, position)
+        for position, stop in enumerate(stops)
+        if not (distance := _distance(stop, decision.stay_time))
+        or (distance <= _NEAR and decision.stay_port in ("", stop.port))
+    ]
+    if not matches:
+        raise _UnusableError("the log shows no stay at that time")
+    return min(matches)[1]
+
+
+def _add(log: Log, stops: list[Stop], decision: Decision) -> int:
+    """A stay that the log has come to show since then takes the decision's times."""
+    start, end = _times_of(decision)
+    if start < log.times[0] or end > log.times[-1]:
+        raise _UnusableError("the log does not cover that time")
+    overlapping = [position for position, stop in enumerate(stops) if stop.start <= end and start <= stop.end]
+    if overlapping:
+        return overlapping[0]
+    position = sum(stop.end < start for stop in stops)
+    stops.insert(position, Stop(start, end, log.row_at_or_before(start), log.row_at_or_after(end), set()))
+    return position
+
+
+def _times_of(decision: Decision) -> tuple[datetime, datetime]:
+    if decision.start is None or decision.end is None or decision.start >= decision.end:
+        raise _UnusableError("its end is not after its start")
+    return decision.start, decision.end
+
+
+def _apply(log: Log, stops: list[Stop], position: int, decision: Decision) -> None:
+    stop, kind = stops[position], decision.kind
+    if kind in (DecisionKind.START, DecisionKind.END, DecisionKind.STAY):
+        start = stop.start if kind is DecisionKind.END else decision.start
+        end = stop.end if kind is DecisionKind.START else decision.end
+        _move(log, stops, position, start or stop.start, end or stop.end)
+    elif kind is DecisionKind.JOIN:
+        if position + 1 == len(stops):
+            raise _UnusableError("no stay follows this one")
+        stop.join(stops.pop(position + 1))
+    elif kind is DecisionKind.SPLIT:
+        stops.insert(position + 1, _split(log, stop, *_times_of(decision)))
+        # A decision that was made on the whole stay stays with the part that holds its moment.
+        for earlier in [one for one in stop.decisions if one.stay_time > stop.end and one.kind not in _ON_CALLS]:
+            stop.decisions.remove(earlier)
+            stops[position + 1].decisions.append(replace(earlier, stay_key=""))
+    if kind in (DecisionKind.PORT, DecisionKind.STAY):
+        stop.port, stop.is_outside_port = decision.port, False
+
+    stop.decisions.append(decision)
+    stop.evidence.add(Evidence.DECISION)
+    stop.settle(*_SETTLES.get(kind, ()))
+    if kind is DecisionKind.STAY:
+        stop.settle(Topic.PORT, Topic.TIMES, Topic.FIRST_BERTH, Topic.LAST_BERTH)
+    if is_decided(stop, DecisionKind.START) and is_decided(stop, DecisionKind.END):
+        stop.settle(Topic.TIMES)
+
+
+def _move(log: Log, stops: list[Stop], position: int, start: datetime, end: datetime) -> None:
+    stop = stops[position]
+    if start > end:
+        raise _UnusableError("the stay would end before it starts")
+    if start < log.times[0] or end > log.times[-1]:
+        raise _UnusableError("the log does not cover that time")
+    if position and start < stops[position - 1].end:
+        raise _UnusableError("the stay would start before the one before it ends")
+    if position + 1 < len(stops) and end > stops[position + 1].start:
+        raise _UnusableError("the stay would end after the next one starts")
+    stop.has_start |= start != stop.start
+    if end != stop.end and not stop.has_end:
+        stop.has_end, stop.leaving_row = True, log.row_at_or_after(end)
+    stop.start, stop.end = start, end
+
+
+def _split(log: Log, stop: Stop, left: datetime, returned: datetime) -> Stop:
+    """Ends the stop when the ship left, and gives the second part."""
+    if not stop.start <= left < returned <= stop.end:
+        raise _UnusableError("its times do not lie within the stay")
+    later = replace(
+        stop,
+        start=returned,
+        has_start=True,
+        arriving_row=log.row_at_or_before(returned),
+        evidence={*stop.evidence, Evidence.DECISION},
+        guesses={topic: guess for topic, guess in stop.guesses.items() if topic is not Topic.FIRST_BERTH},
+        decisions=[],
+    )
+    stop.end, stop.has_end, stop.leaving_row = left, True, log.row_at_or_after(left)
+    stop.has_departure_row = log.times[stop.leaving_row] == left
+    stop.settle(Topic.LAST_BERTH, Topic.SHIFT)
+    return later

@@ -1,0 +1,38 @@
+"""The ports at which merchant ships call, from the list that searoute ships."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+from mrv.law.ports import seaports
+from mrv.law.sea_routes import Position, port_file, port_position
+
+
+@dataclass(frozen=True)
+class TradingPort:
+    name: str
+    position: Position
+
+
+@cache
+def trading_ports() -> dict[str, TradingPort]:
+    """By UN/LOCODE. Where the list has an outdated code, the seaport of that name in that country takes its place."""
+    ports, outdated = {}, {}
+    for feature in json.loads(port_file())["features"]:
+        code, name = feature["properties"]["port"], feature["properties"]["name"]
+        longitude_deg, latitude_deg = feature["geometry"]["coordinates"]
+        if code in seaports():
+            ports[code] = TradingPort(name, (latitude_deg, longitude_deg))
+        else:
+            outdated[code[:2], name] = TradingPort(name, (latitude_deg, longitude_deg))
+    for code, name in seaports().items():
+        if (code[:2], name) in outdated:
+            ports.setdefault(code, outdated[code[:2], name])
+    return ports
+
+
+def known_position(code: str) -> Position | None:
+    if len(code) != 5:
+        return None
+    port = trading_ports().get(code)
+    return port_position(code) or (port.position if port else None)

@@ -186,3 +186,24 @@ def test_a_pack_replays_with_a_fault_elsewhere_and_an_import_refuses_it(tmp_path
 def test_a_study_learns_from_all_records_and_so_stops_at_any_fault(tmp_path):
     with pytest.raises(InputError):
         Subject(read_folder(write_ship(tmp_path, **changed(trading(), "bunkers", "2023-06-15", Mass=""))))
+
+
+@pytest.mark.parametrize(("time", "years"), [("2024-06-15 12:00", [2024]), ("2024-12-15 12:00", [2024, 2025])])
+def test_a_faulty_decision_stops_the_years_of_the_voyages_around_its_stay(time, years):
+    decision = {"Stay_Time": time, "Decision": "perhaps", "Reason": "Asked the master"}
+    decision |= {"Decided_By": "office", "Decided_At": "2026-03-01 09:00"}
+    assert stopped_years(trading() | {"decisions": [decision]}, trading()) == years
+
+
+def test_a_mass_meter_borrows_no_density_from_a_faulty_reading():
+    meters = [{"id": "ME", "source": "ME", "unit": "kg"}, {"id": "AE", "source": "AE", "unit": "l"}]
+    sound = {"ship": {"plan": {"method": "C"}, "meters": meters}, "log": trading()["log"], "meters": []}
+    for number, row in enumerate(sound["log"]):
+        time = f"{row['Date_UTC']} 12:00"
+        sound["meters"] += [
+            at(time, Meter="ME", Fuel_Type="HFO", Reading=number * 90_000),
+            at(time, Meter="AE", Fuel_Type="MGO", Reading=number * 9000, Temperature_C=15, Density_At_15dg=0.86),
+        ]
+    faulty = deepcopy(sound)
+    faulty["meters"][41]["Meter"] = "AF"
+    assert stopped_years(faulty, sound) == [2023]

@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from dataclasses import replace
 from itertools import pairwise
 from xml.etree import ElementTree
 
@@ -161,12 +160,13 @@ def test_a_schedule_shows_its_routes_and_each_has_a_page():
 
 
 def test_a_doubtful_stay_is_marked_and_opens_its_page():
-    report = report_of(log=trip("USNYC", "GIGIB", "ITGOA", stops=["GIGIB"]))
-    stays = report.account.ledger.stays
-    ledger = replace(report.account.ledger, stays=stays.assign(doubtful=stays.port == "GIGIB"))
-    drawn = voyage_map(replace(report, account=replace(report.account, ledger=ledger)), "/{}/{}/".format)
+    log = trip("USNYC", "GIGIB", "ITGOA", stops=["GIGIB"])
+    assert voyage_map(report_of(log=log)).doubtful == []
+    # With no purpose and no cargo figure, the stay is taken as a port of call.
+    log[2] |= {"Purposes_Of_Call": "", "Cargo_Mt": ""}
+    drawn = voyage_map(report_of(log=log), "/{}/{}/".format)
     links = ElementTree.fromstring(drawn.svg).iter(f"{SVG}a")
-    assert [link.get("href") for link in links if link.find("*[@class='doubt']") is not None] == ["/voyage/1/"]
+    assert [link.get("href") for link in links if link.find("*[@class='doubt']") is not None] == ["/stay/2/"]
     assert [stay.port for stay in drawn.doubtful] == ["GIGIB"]
 
 

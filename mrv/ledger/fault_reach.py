@@ -21,6 +21,7 @@ from mrv.ledger.allocation import ESTIMATE
 from mrv.ledger.build import build_ledger
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.stock import stocktakes
+from mrv.measurement.meters import M3_PER_UNIT
 from mrv.records import Records, SetAside, schema
 from mrv.records.faulty_rows import set_aside
 from mrv.records.log_columns import fuel_column, is_amount, is_companion
@@ -130,6 +131,7 @@ class _Reach:
         log = self.records.log
         amounts = [name for name in log if is_amount(name)]
         self.report_times = array_of(log, "time")[log[amounts].notna().any(axis=1).to_numpy()]
+        self.mass_meters = [meter.id for meter in self.records.ship.meters if meter.unit not in M3_PER_UNIT]
         notes = self.records.bunkers
         self.distinct_notes = notes[self._is_distinct(notes)]
 
@@ -148,6 +150,11 @@ class _Reach:
             return Period(when.start, moment(ends.max()) + _DAY)
         if part.table == "explanations":
             return when
+        if part.table == "decisions":
+            # A decision can make a port of call, move it, or join it to the next one.
+            times = pd.concat([part.rows.time, part.rows.Start, part.rows.End])
+            legs = self._with_legs(_wider(Period(moment(times.min()), moment(times.max()))))
+            return self._with_legs(_wider(legs))
         return self._with_legs(_wider(when))
 
     def _of_log(self, part: SetAside, when: Period) -> Period:
@@ -176,9 +183,9 @@ class _Reach:
         densities = [name for name in _DENSITIES if name in readings]
         has_density = part.column in densities or part.rows[densities].notna().any(axis=None)
         spans = [_wider(when)]
-        for _, series in readings.groupby(instrument):
+        for name, series in readings.groupby(instrument):
             spans.append(_between_neighbours(array_of(series, "time"), when))
-            if has_density:
+            if has_density and name not in self.mass_meters:
                 # Later readings without a density of their own take this one.
                 later = series[series.time >= when.end].sort_values("time")
                 borrowing = later[~later[densities].notna().any(axis=1).cummax()]
@@ -191,7 +198,8 @@ class _Reach:
 
     def _of_delivery(self, part: SetAside, when: Period) -> Period:
         reach, fuels = self._with_fuel(_wider(when)), set(note_fuels(part.rows, self.ledger.fuels))
-        readings = (self.records.soundings, self.records.meters)
+        meters = self.records.meters
+        readings = (self.records.soundings, meters[~meters.Meter.isin(self.mass_meters)])
         lends_density = any(table[list(_DENSITIES)].isna().all(axis=1).any() for table in readings)
         if lends_density or part.column in _CERTIFICATE or self._is_distinct(part.rows).any():
             return _spanning(reach, self._on_board(fuels, when))

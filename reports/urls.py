@@ -1,12 +1,13 @@
 from django.urls import include, path
 
-from reports.views import figures, fleet, inbox, performance, report, ship
+from reports.views import figures, fleet, inbox, performance, questions, report, ship
 
 _year = [
     path("", report.report, name="report"),
     path("report.<slug:suffix>", report.download, name="download"),
     path("findings/", report.findings, name="findings"),
     path("findings/<slug:key>/explain/", inbox.explain, name="explain"),
+    path("questions/", questions.questions, name="questions"),
     path("performance/", performance.performance, name="performance"),
     path("figure/", figures.figure, name="figure"),
     path("ledger/<int:number>/", figures.entry, name="entry"),

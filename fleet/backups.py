@@ -118,6 +118,8 @@ def restore_backup(path: Path) -> dict[str, Any]:
                     raise ValueError(f"uploads/{digest} has changed")
             _migrate_to(nodes, loader)
             with transaction.atomic(), connection.cursor() as cursor:
+                # Format 1 had this index on names in lower case. PostgreSQL folds more letters than SQLite did.
+                cursor.execute("DROP INDEX IF EXISTS company_name")
                 tables = _models(loader, nodes)
                 if {own._meta.db_table: _read_table(archive, own) for own in tables} != manifest["rows"]:
                     raise ValueError("rows are missing")

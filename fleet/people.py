@@ -40,7 +40,7 @@ def company_named(name: str) -> Company:
     if not name.strip() and Company.objects.count() == 1:
         return Company.objects.get()
     name = name.strip()[:200] or UNNAMED_COMPANY
-    return Company.objects.filter(name__iexact=name).first() or Company.objects.create(name=name)
+    return Company.named(name) or Company.objects.create(name=name)
 
 
 def people_of(admin: User) -> QuerySet[User]:

@@ -27,6 +27,7 @@ def turn_on(user: User, code: str) -> list[str]:
     codes = [StaticToken.random_token() for _ in range(RECOVERY_CODES)]
     with transaction.atomic():
         TOTPDevice.objects.filter(user=user).update(confirmed=True)
+        user.revoke_tokens()
         StaticDevice.objects.filter(user=user).delete()
         spare = StaticDevice.objects.create(user=user)
         StaticToken.objects.bulk_create(StaticToken(device=spare, token=code) for code in codes)

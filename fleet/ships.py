@@ -86,8 +86,8 @@ def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
         raise RefusedError(f"Your company took the ship over only on {spoken(last.start)} UTC.", "at")
     if at != last.end:
         require_unlocked_from(ship, min(at, last.end or at), access.user, "at")
-    buyer = Company.objects.filter(name__iexact=to.strip()).exclude(pk=last.company_id).first()
-    if to.strip() and buyer is None:
+    buyer = Company.named(to)
+    if to.strip() and buyer in (None, last.company):
         raise RefusedError(f"No other company here is named {quoted(to)}. Ask it for its exact name.", "to")
     change = [("Responsible until", _until(last), f"{spoken(at)} UTC"), ("Next company", "", str(buyer or "not here"))]
     last.company.activities.create(subject=f"Handed over {ship}", changes=change, reason=reason, by=access.user)

@@ -42,6 +42,16 @@ def test_a_script_gets_its_first_token_by_password_and_can_revoke_it():
     script.get("me/", status=401)
 
 
+def test_a_token_makes_nothing_that_would_open_the_account_after_it(admin):
+    myself = f"people/{admin.user.pk}/"
+    assert admin.post("tokens/", {"name": "Spare"}, status=403)["code"] == "forbidden"
+    admin.post(f"{myself}password-link/", status=403)
+    admin.patch(myself, {"email": "other@example.com", "version": 1}, status=403)
+    assert Token.objects.count() == 1
+    admin.patch(myself, {"name": "Chief", "version": 1})
+    by_password("admin").patch(myself, {"email": "other@example.com", "version": 2})
+
+
 def test_nobody_revokes_anothers_token(admin, office):
     admin.post(f"tokens/{office.user.tokens.get().pk}/revoke/", status=404)
 
@@ -109,7 +119,7 @@ def test_access_is_decided_before_the_body_is_read(rival, verifier, officer):
     ids=range(7),
 )
 def test_a_body_that_cannot_be_stored_is_refused(office, body):
-    office.post("tokens/", body, status=400)
+    by_password("office").post("tokens/", body, status=400)
 
 
 def test_a_body_has_a_largest_size(office, settings):
@@ -149,8 +159,8 @@ def test_a_repeated_write_gets_the_first_answer(officer):
 def test_a_key_serves_one_request_of_one_person(officer, office):
     officer.post(RECORDS, noon(), key="k")
     assert officer.post(RECORDS, noon(nm=281), key="k", status=409)["code"] == "conflict"
-    officer.post("tokens/", noon(), key="k", status=409)
-    office.post("tokens/", {"name": "Mine"}, key="k")
+    by_password("officer").post("tokens/", noon(), key="k", status=409)
+    by_password("office").post("tokens/", {"name": "Mine"}, key="k")
 
 
 def test_a_refused_write_does_not_use_up_its_key(officer):
@@ -173,6 +183,7 @@ def test_a_repeated_removal_succeeds_again(office):
 
 
 def test_no_secret_is_kept_in_a_receipt(admin, officer):
+    admin = by_password("admin")
     first, again = (admin.post("tokens/", {"name": "Script"}, key="t") for _ in range(2))
     assert again == first | {"secret": None}
     assert Token.objects.filter(name="Script").count() == 1

@@ -20,6 +20,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from fleet.people import create_token
 from reports.api.urls import urlpatterns
 from reports.filing.case import find_case
 from tests import api, filing
@@ -27,6 +28,7 @@ from tests import test_company_report as company_report
 from tests.api import RECORDS, SHIP, TANK_TABLE, file, noon
 from tests.ships import plan_files
 from tests.stored import IMO, stored_ship
+from tests.test_api_access import by_password
 
 admin, draft, filed = api.admin, filing.draft, filing.filed
 EXAMPLES = int(os.environ.get("MRV_API_EXAMPLES", "4"))
@@ -87,7 +89,7 @@ def existing(admin):
         "upload": started["upload"]["id"],
         "job": started["job"]["id"],
         "person": admin.post("people/", {"username": "mate", "role": "officer", "ships": [IMO]})["id"],
-        "token": admin.post("tokens/", {"name": "Spare"})["id"],
+        "token": create_token(admin.user, "Spare")[0].pk,
         "decision": admin.post("fueleu/2025/pools/", POOL)["id"],
         "entry": admin.get(f"{SHIP}years/2025/legs/voyage/3/")["entries"][0]["entry"],
     }
@@ -136,7 +138,8 @@ def assert_conforms(operation, existing, client, reads=200):
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(admin, existing, application):
     for operation in operations(application, admin):
         if not FILING.search(operation.path):
-            assert_conforms(operation, existing, admin)
+            client = by_password("admin") if operation.label == "POST /api/v1/tokens/" else admin
+            assert_conforms(operation, existing, client)
 
 
 def test_nor_does_it_in_filing_and_verification(filed, application):

@@ -1,13 +1,16 @@
 """Lost passwords, the second factor, the API's rate, the content policy, and what the log leaves out."""
 
 import base64
+import io
 import logging
 import re
 import sys
 
 import pytest
 from django.core.cache import cache
+from django.core.management import call_command
 from django.test import Client
+from django.urls import reverse
 from django_otp.oath import totp
 from django_otp.plugins.otp_static.models import StaticDevice
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -152,3 +155,32 @@ def test_every_answer_allows_only_the_sites_own_scripts_and_no_frame(user, path)
         assert {"default-src 'self'", "object-src 'none'", "frame-ancestors 'none'"} <= set(policy.split("; "))
         assert "unsafe" not in policy
         assert "script-src" not in policy
+
+
+@pytest.mark.parametrize("way", ["link", "account", "command", "second factor"])
+def test_securing_an_account_revokes_its_tokens_and_no_others(user, monkeypatch, way):
+    script, colleague = Api(user), Api(person("admin"))
+    script.get("me/")
+    if way == "link":
+        client = Client()
+        client.post(client.get(password_path(user)).url, NEW)
+    elif way == "account":
+        signed_in(user).post(reverse("change-password"), NEW | {"old_password": PASSWORD})
+    elif way == "command":
+        monkeypatch.setattr("sys.stdin", io.StringIO("a following wind\n"))
+        call_command("user", "office")
+    else:
+        key = second_factor.offered_app(user).bin_key
+        signed_in(user).post(SECOND, {"code": f"{totp(key):06}", "password": PASSWORD})
+    script.get("me/", status=401)
+    colleague.get("me/")
+    Api(user).get("me/")
+
+
+def test_a_sign_in_that_only_strengthens_the_hash_keeps_the_tokens(user, settings):
+    script = Api(user)
+    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.ScryptPasswordHasher", *settings.PASSWORD_HASHERS]
+    Client().post("/sign-in/", {"username": "office", "password": PASSWORD})
+    user.refresh_from_db()
+    assert user.password.startswith("scrypt")
+    script.get("me/")

@@ -1,3 +1,4 @@
+from fleet.models import lookups  # noqa: F401 (they register themselves)
 from fleet.models.base import Frozen, Kept
 from fleet.models.people import Activity, Company, Role, Token, User
 from fleet.models.plans import Lock, PlanStep, PlanVersion

@@ -1,14 +1,22 @@
 """Companies, and the people who sign in."""
 
+import unicodedata
 import uuid
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
-from django.db import models
-from django.db.models.functions import Lower
+from django.db import models, transaction
+from django.utils import timezone
 
 from fleet.models.base import Frozen, Kept, KeptQuerySet
+
+_NAME_TAKEN = "Another company has this name."
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().strip()
 
 
 class Company(Kept):
@@ -24,13 +32,27 @@ class Company(Kept):
     class Meta:
         ordering = ["name"]
         constraints = [
-            models.UniqueConstraint(
-                Lower("name"), name="company_name", violation_error_message="Another company has this name."
-            )
+            models.UniqueConstraint(fields=["name"], name="company_exact_name", violation_error_message=_NAME_TAKEN)
         ]
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def named(cls, name: str) -> "Company | None":
+        """In any letter case. Databases differ in which letters they fold, so the names are compared here.
+
+        An older database may hold two companies whose names differ only so. Each is found by its exact name.
+        """
+        if exact := cls.objects.filter(name=name.strip()).first():
+            return exact
+        names = cls.objects.order_by("pk").values_list("pk", "name")
+        alike = [pk for pk, other in names if _folded(other) == _folded(name)]
+        return cls.objects.get(pk=alike[0]) if alike else None
+
+    def clean(self) -> None:
+        if Company.named(self.name) not in (None, self):
+            raise ValidationError({"name": _NAME_TAKEN})
 
 
 class Role(models.TextChoices):
@@ -83,6 +105,18 @@ class User(AbstractBaseUser, Kept):
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    @transaction.atomic
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # Django holds a new password here until it is saved, but not one that only gets a stronger hash.
+        has_new_password = getattr(self, "_password", None) is not None
+        super().save(*args, **kwargs)
+        if has_new_password:
+            self.revoke_tokens()
+
+    def revoke_tokens(self) -> None:
+        """Whoever knew the old password, or needed no code, may have made one."""
+        self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
 
     @classmethod
     def normalize_username(cls, username: str) -> str:

@@ -48,7 +48,7 @@ def change_password(request: Request) -> HttpResponse:
 
     def save() -> HttpResponse:
         update_session_auth_hash(request, form.save())
-        messages.success(request, "Your password is changed.")
+        messages.success(request, "Your password is changed. Any API tokens that you had are revoked.")
         return redirect("account")
 
     return form_page(request, form, save, title="Change your password", back=reverse("account"))

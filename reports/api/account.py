@@ -52,6 +52,9 @@ class Me(Endpoint):
 class Tokens(Endpoint):
     topic = Me.topic
 
+    def admit_write(self) -> None:
+        self.refuse_token("make another token")
+
     @reads(TokenSerializer, paged=True)
     def get(self) -> QuerySet[Token]:
         """List your tokens."""
@@ -59,7 +62,7 @@ class Tokens(Endpoint):
 
     @writes(NewTokenSerializer, TokenWithSecretSerializer, status=201, secret="secret")
     def post(self, name: str) -> dict[str, Any]:
-        """Make a token, which can do all that you can."""
+        """Make a token, which can do your work. It takes your password or a browser, not another token."""
         token, secret = create_token(self.user, name)
         return {**TokenSerializer(token).data, "secret": secret}
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, cast
 
+from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404, QueryDict
 from django_filters.rest_framework import DjangoFilterBackend
@@ -16,7 +17,7 @@ from rest_framework.serializers import Serializer
 
 from fleet import blobs
 from fleet.access import Access, access_to
-from fleet.models import User
+from fleet.models import Token, User
 from fleet.once import once
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
@@ -55,6 +56,11 @@ class Endpoint(GenericAPIView[Any]):
 
     def admit_write(self) -> None:
         """Refuses whoever may not write here."""
+
+    def refuse_token(self, action: str) -> None:
+        """For what would let the holder of a stolen token stay in after it is revoked."""
+        if isinstance(self.request.auth, Token):
+            raise PermissionDenied(f"A token cannot {action}. Use your password, or sign in with a browser.")
 
 
 class ShipEndpoint(Endpoint):

@@ -120,6 +120,8 @@ class OnePerson(_PersonEndpoint):
     @writes(PersonChangeSerializer, PersonSerializer)
     def patch(self, version: int, reason: str, **values: Any) -> User:
         """Change a person, or shut them out."""
+        if self.person.has_usable_password() and values.get("email", self.person.email) != self.person.email:
+            self.refuse_token("change the address to which a link for a new password is sent")
         return change_person(self.person, self.with_ships(values), version=version, reason=reason, by=self.user)
 
 
@@ -127,6 +129,8 @@ class PasswordLink(_PersonEndpoint):
     @writes(None, PasswordLinkSerializer, status=201, secret="link")
     def post(self) -> dict[str, str]:
         """Make the link at which a person sets their password."""
+        if self.person.has_usable_password():
+            self.refuse_token("replace a password")
         path = invite(self.person, by=self.user)
         return {"link": settings.PUBLIC_URL + path if settings.PUBLIC_URL else self.request.build_absolute_uri(path)}
 

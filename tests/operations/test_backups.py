@@ -2,13 +2,16 @@
 
 import json
 import shutil
+import sqlite3
 import stat
 import zipfile
+from contextlib import closing
 
 import pytest
 
 from tests.api import RECORDS, YEAR, file
 from tests.operations.actions import FILING, ROWS, SUBMIT, correction, report
+from tests.operations.site import ROOT
 
 
 def tables(path):
@@ -68,3 +71,19 @@ def test_what_would_lose_data_is_refused(new_site, tmp_path):
     shutil.rmtree(site.folder / "uploads")
     assert "uploaded files are missing" in site.run("backup", tmp_path / "lacking.zip", status=2)
     assert sorted(path.name for path in tmp_path.iterdir() if path.is_file()) == ["altered.zip", "backup.zip"]
+
+
+def test_companies_whose_names_differ_only_in_case_move_from_format_1_to_postgresql(new_site, tmp_path):
+    old, new = new_site("sqlite", is_empty=True), new_site("postgresql", is_empty=True)
+    shutil.unpack_archive(ROOT / "tests/formats/1/data.zip", old.folder)
+    with closing(sqlite3.connect(old.folder / "mrv.sqlite3")) as database, database:
+        others = [column[1] for column in database.execute("PRAGMA table_info(fleet_company)")]
+        others = ", ".join(column for column in others if column not in ("id", "name"))
+        for name in ("Østensjø", "ØSTENSJØ"):
+            copy = f"INSERT INTO fleet_company (name, {others}) SELECT ?, {others} FROM fleet_company LIMIT 1"
+            database.execute(copy, [name])
+    old.run("backup", backup := tmp_path / "backup.zip")
+    new.run("restore", backup)
+    for site in (old, new):
+        said = site.run("user", "chief", "--role", "admin", status=2)
+        assert ("Østensjø" in said, "ØSTENSJØ" in said) == (True, True)

@@ -39,9 +39,11 @@ def record_list(request: Request, access: Access) -> HttpResponse:
         except ValueError as error:
             messages.error(request, f"The date under “{name}” {error} It is not applied.")
     if words := query(request, "q"):
-        found = found.alias(text=Cast("cells", TextField())).filter(
-            Q(text__icontains=words) | Q(text__icontains=ascii(words)[1:-1].replace("\\x", "\\u00"))
-        )
+        # SQLite keeps the letters beyond ASCII as JSON's escapes, which have no letter case.
+        matches = Q(text__icontains=words)
+        for spelling in {words, words.lower(), words.upper(), words.title()}:
+            matches |= Q(text__icontains=ascii(spelling)[1:-1].replace("\\x", "\\u00"))
+        found = found.alias(text=Cast("cells", TextField())).filter(matches)
     papers = company_attachments(access.responsibilities[-1]).filter(withdrawn_at=None)
     page = page_of(
         request, found.annotate(papers=Count("attachments", Q(attachments__in=papers))).order_by("-time", "-id")

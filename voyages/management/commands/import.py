@@ -83,7 +83,7 @@ class Command(MrvCommand):
                 raise
             self._import(files, imo, options)
             return
-        companies = Company.objects.filter(**{"name__iexact": name} if (name := options["company"].strip()) else {})
+        companies = [Company.named(options["company"])] if options["company"].strip() else list(Company.objects.all())
         named, incoming = ships_named(files, saved_mappings(companies[0] if len(companies) == 1 else None))
         if not named:
             raise InputError(incoming.faults)
@@ -97,7 +97,7 @@ class Command(MrvCommand):
         with transaction.atomic():
             ship = Ship.objects.select_for_update().filter(imo=imo).first() or Ship(imo=imo)
             is_new, wanted = ship.pk is None, options["company"].strip()
-            if not is_new and wanted and company_of(ship).name.lower() != wanted.lower():
+            if not is_new and wanted and company_of(ship) != Company.named(wanted):
                 raise RefusedError(
                     f"{ship} is kept under {company_of(ship).name}. Record a handover on its set-up page."
                 )

@@ -140,7 +140,7 @@ def test_a_changed_row_is_a_correction_that_keeps_the_old_values(access, run):
     assert (second.cells[ME], second.origin) == ("23.50", "import of march.csv row 3")
     assert (second.reason, second.author) == ("Flow meter recalibrated", "the command line")
     assert burnt_t() == 66.5
-    assert run(log=LOG) == 0
+    assert run("--restore-older", log=LOG) == 0
     assert burnt_t() == 63
 
 
@@ -199,7 +199,7 @@ def test_a_record_that_the_files_lack_is_withdrawn_only_on_request_and_only_with
     assert not Record.objects.filter(is_withdrawn=True)
     run("--withdraw-missing", log=[LOG[0], LOG[2]])
     assert [record.row for record in Record.objects.filter(is_withdrawn=True)] == [3]
-    run(log=LOG)
+    run("--restore-older", log=LOG)
     assert burnt_t() == 63
 
 

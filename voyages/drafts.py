@@ -24,6 +24,7 @@ from mrv.errors import Fault, InputError, gathering
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
+from mrv.ledger.same_minute import event_identity
 from mrv.records import Records, schema
 from mrv.records.files import holds_tables
 from mrv.records.folder import read_files
@@ -111,6 +112,11 @@ class Draft:
             self.rows[record.file.name][record.row] = cells
         self.changes.append(Change(record, origin, was_at))
         return self.changes[-1]
+
+    def identity(self, table: str, cells: Cells, key: str = "") -> str:
+        """Two rows with one identity are the same record. `key` is the row's, if that is known already."""
+        key = key or row_key(schema.BY_NAME[table], cells, self.fuels)
+        return f"{key} {event_identity(cells.get('Event', ''))}" if table == schema.LOG.name else key
 
     def digest(self, table: str, cells: Cells) -> str:
         return row_digest(schema.BY_NAME[table], cells, self.fuels)

@@ -9,7 +9,7 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError, UnusualError, require_reason
 from mrv.records import schema
-from mrv.records.rows import REMARKS, Cells, row_key, row_time
+from mrv.records.rows import REMARKS, Cells, row_time
 from mrv.times import spoken
 from voyages.assessing import Assessment, assess, clean_cells, unreadable
 from voyages.drafts import Change, Draft
@@ -40,11 +40,11 @@ def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tu
         access.require_entry(name)
     draft, changes, records, repeated = Draft(access.ship), list[Change | None](), [], []
     cleaned = _cleaned(rows)
-    stored = _at_the_same_times(access, rows, cleaned)
+    stored = _at_the_same_times(access, draft, rows, cleaned)
     seen = set()
     for position, (row, cells) in enumerate(zip(rows, cleaned, strict=True)):
         table = schema.BY_NAME[row.table]
-        key = row.table, row_key(table, cells, draft.fuels)
+        key = row.table, draft.identity(row.table, cells)
         twins, digest = stored.get(key, []), draft.digest(row.table, cells)
         same = next((twin for twin in twins if draft.digest(row.table, twin.cells) == digest), None)
         change = None if same else draft.add(draft.file_for(table), cells, origin)
@@ -72,7 +72,7 @@ def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
 
 
 def _at_the_same_times(
-    access: Access, rows: Sequence[NewRecord], cells: list[Cells]
+    access: Access, draft: Draft, rows: Sequence[NewRecord], cells: list[Cells]
 ) -> dict[tuple[str, str], list[Record]]:
     times = [
         aware(time) for row, own in zip(rows, cells, strict=True) if (time := row_time(schema.BY_NAME[row.table], own))
@@ -82,7 +82,8 @@ def _at_the_same_times(
         tables = {row.table for row in rows}
         stored = visible_records(access)
         for record in stored.filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False):
-            found.setdefault((record.table, record.key), []).append(record)
+            identity = draft.identity(record.table, record.cells, record.key)
+            found.setdefault((record.table, identity), []).append(record)
     return found
 
 
@@ -153,7 +154,7 @@ def _opened(access: Access, record: Record, version: int) -> tuple[Access, Recor
 
 def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reason: str, origin: str) -> Record:
     reason, draft = require_reason(reason), Draft(access.ship)
-    old, old_key, was_withdrawn = record.cells, record.key, record.is_withdrawn
+    old, was_withdrawn = record.cells, record.is_withdrawn
     change = draft.put(record, cells, origin, withdrawn=withdrawn)
     # A record comes back with the values that it had, as only then can they be corrected.
     is_correction = withdrawn == was_withdrawn
@@ -163,9 +164,12 @@ def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reaso
         before = Draft(access.ship)
         known = assess(access, before, [before.put(Record.objects.get(pk=record.pk), old, origin)]).impossible
         impossible = [problem for problem in impossible if problem not in known]
-    if not withdrawn and record.table != "soundings" and (was_withdrawn or record.key != old_key):
+    identity = draft.identity(record.table, cells)
+    is_new_here = was_withdrawn or identity != draft.identity(record.table, old)
+    if not withdrawn and record.table != "soundings" and is_new_here:
         twins = visible_records(access).filter(table=record.table, time=record.time, key=record.key, is_withdrawn=False)
-        impossible += [_repeat(record, 0, is_stored=True)] * twins.exclude(pk=record.pk).exists()
+        if any(draft.identity(twin.table, twin.cells) == identity for twin in twins.exclude(pk=record.pk)):
+            impossible.append(_repeat(record, 0, is_stored=True))
     if impossible:
         raise RefusedError(Problem(problem.message, problem.field) for problem in impossible)
     draft.save(by=access.user, reason=reason)

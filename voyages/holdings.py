@@ -51,7 +51,7 @@ class Holdings:
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
         self.fuels = Fuels(current_law(), ship.setup.settings.plan)
-        self._rows: dict[str, list[StoredRow]] = {}
+        self._rows: dict[tuple[str, frozenset[str]], list[StoredRow]] = {}
 
     @cached_property
     def setup_files(self) -> set[tuple[str, str]]:
@@ -115,12 +115,13 @@ class Holdings:
 
     def check_rows(self, name: str, content: bytes, exported: bytes | None) -> None:
         """For a table of records. `exported` is the file that would replace it."""
-        table, digests = self._read(name, content)
-        known = {row.digest for row in self._stored_rows(table)}
+        table, digests, columns = self._read(name, content)
+        stored = self._stored_rows(table, columns)
+        known = {row.digest for row in stored}
         if exported and not known.issuperset(digests.values()):
             known |= set(self._read(name, exported)[1].values())
         _refuse_rows(name, [number for number, digest in digests.items() if digest not in known])
-        if deleted := self._deleted(table, name, set(digests.values())):
+        if deleted := self._deleted(stored, name, set(digests.values())):
             count = f", and {len(deleted) - 1} more" if len(deleted) > 1 else ""
             cause = (
                 f"the record of {spoken(min(deleted))} UTC was taken out of this file{count}. The export would bring "
@@ -128,8 +129,8 @@ class Holdings:
             )
             raise InputError([Fault(name, cause)])
 
-    def _read(self, name: str, content: bytes) -> tuple[schema.Table, dict[int, str]]:
-        """The table, and each row's digest by its number. The reader has no IMO number, so it skips no ship's rows."""
+    def _read(self, name: str, content: bytes) -> tuple[schema.Table, dict[int, str], frozenset[str]]:
+        """The table, each row's digest by its number, and the columns. No ship's rows are skipped."""
         reader = Reader(self.fuels, per_voyage=False)
         sheets = reader.sheets(content, name)
         readings = [reading for sheet in sheets for reading in reader.read(sheet)]
@@ -140,25 +141,30 @@ class Holdings:
             raise InputError(reading.faults)
         if reading.sheet.header_row > 1 or any(finding.check == "skipped-rows" for finding in reading.findings):
             raise InputError([Fault(name, "it has rows that are not records, and an import does not keep those.")])
-        rows = text_rows(reading.plain_cells())[1]
-        return reading.table, {number: row_digest(reading.table, row, self.fuels) for number, row in rows.items()}
+        header, rows = text_rows(reading.plain_cells())
+        digests = {number: row_digest(reading.table, row, self.fuels) for number, row in rows.items()}
+        return reading.table, digests, frozenset(map(str.lower, header))
 
-    def _stored_rows(self, table: schema.Table) -> list[StoredRow]:
-        """Oldest first."""
-        if table.name not in self._rows:
+    def _stored_rows(self, table: schema.Table, columns: frozenset[str]) -> list[StoredRow]:
+        """Oldest first. A record may have more columns than the file that it came from, so only those are compared."""
+
+        def digest(row: dict[str, str]) -> str:
+            return row_digest(table, {name: text for name, text in row.items() if name.lower() in columns}, self.fuels)
+
+        if (table.name, columns) not in self._rows:
             versions = RecordVersion.objects.filter(record__ship=self.ship, record__table=table.name).order_by("at")
             fields = ("record", "record__file__name", "record__time", "cells", "at", "is_withdrawn")
-            self._rows[table.name] = [
-                StoredRow(record, file, naive(time), row_digest(table, row, self.fuels), saved_at, is_withdrawn)
+            self._rows[table.name, columns] = [
+                StoredRow(record, file, naive(time), digest(row), saved_at, is_withdrawn)
                 for record, file, time, row, saved_at, is_withdrawn in versions.values_list(*fields).iterator()
             ]
-        return self._rows[table.name]
+        return self._rows[table.name, columns]
 
-    def _deleted(self, table: schema.Table, name: str, digests: set[str]) -> list[datetime]:
+    def _deleted(self, stored: list[StoredRow], name: str, digests: set[str]) -> list[datetime]:
         """The times of the records that the file lacks, although an export of its age would have them."""
         by_record: dict[int, list[StoredRow]] = defaultdict(list)
         first_seen: dict[str, StoredRow] = {}
-        for row in self._stored_rows(table):
+        for row in stored:
             by_record[row.record].append(row)
             if row.digest in digests and row.file == name:
                 first_seen.setdefault(row.digest, row)

@@ -120,6 +120,7 @@ class Upload(Kept):
     files = models.JSONField()  # digests by name
     whole = models.ForeignKey("self", models.PROTECT, null=True, related_name="parts")  # of several ships' files
     withdraw_missing = models.BooleanField(default=False)
+    restore_older = models.BooleanField(default=False)
     preview = models.JSONField(null=True)
     imported_at = models.DateTimeField(null=True)
 

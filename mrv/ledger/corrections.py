@@ -34,10 +34,10 @@ def _conflicts(table: pd.DataFrame, earlier: Indices, later: Indices) -> Iterato
     differs = np.array([_differ(own[earlier], own[later]) for own in columns.values()])
     for pair in {later[pair]: pair for pair in np.flatnonzero(differs.any(axis=0))}.values():
         changed = list(compress(columns, differs[:, pair]))
-        yield _conflict(table.iloc[earlier[pair]], table.iloc[later[pair]], changed)
+        yield conflict(table.iloc[earlier[pair]], table.iloc[later[pair]], changed)
 
 
-def _conflict(earlier: pd.Series, later: pd.Series, changed: list[str]) -> Finding:
+def conflict(earlier: pd.Series, later: pd.Series, changed: list[str], replaced: str = "") -> Finding:
     figures = [name for name in changed if isinstance(later[name], float) and pd.notna(later[name] - earlier[name])]
     fuel = [name for name in figures if "consumption" in name.lower() or name.endswith("_ROB") or name == "Mass"]
     details: dict[str, Any] = {
@@ -50,7 +50,7 @@ def _conflict(earlier: pd.Series, later: pd.Series, changed: list[str]) -> Findi
         values = f" ({new:.10g} against {old:.10g})"
         details |= {"reported": new, "expected": old, "unit": "t" if fuel else ""}
     message = (
-        f"This row replaces {place_of(earlier)}, and differs from it in {', '.join(changed)}{values}. "
+        f"This row replaces {replaced}{place_of(earlier)}, and differs from it in {', '.join(changed)}{values}. "
         "Check that the later row is the right one."
     )
     return finding_at(later, "conflicting-duplicate", "warning", message, **details)

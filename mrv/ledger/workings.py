@@ -12,10 +12,10 @@ from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, arrays_of, coded, frame, where
 from mrv.itinerary.days import times_within_days
 from mrv.law import Law
-from mrv.ledger.corrections import corrected
 from mrv.ledger.deliveries import Deliveries, read_deliveries
 from mrv.ledger.markers import with_shared_figures
 from mrv.ledger.negatives import with_corrections_applied
+from mrv.ledger.same_minute import log_in_order
 from mrv.records import Records
 from mrv.records.events import key
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
@@ -57,7 +57,7 @@ class Workings:
 
 def log_events(records: Records, law: Law, findings: list[Finding]) -> pd.DataFrame:
     """The log in order of time, without replaced rows, each with the figures of its own interval."""
-    log = corrected(records.log, ["time"], findings)
+    log = log_in_order(records.log, findings)
     kinds, names = coded(array_of(log, "Event"))
     columns = {"record": log.index.to_numpy(), "kind": np.array([key(name) for name in names], object)[kinds]}
     if TIME_ASSUMED in log:

@@ -102,7 +102,7 @@ def _midnight(day: str) -> datetime:
 
 
 def row_key(table: Table, row: Cells, fuels: Fuels) -> str:
-    """Two rows with one key are the same record, as the ledger sees it."""
+    """Two rows with one key are the same record, as the ledger sees it. In the log they also need the same event."""
     if table.name in IDS:
         return _digest(row.get(IDS[table.name], ""))
     parts: list[object] = [

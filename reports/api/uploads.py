@@ -60,6 +60,7 @@ class UploadSerializer(Answer):
     by = serializers.CharField()
     files = serializers.ListField(child=serializers.CharField())
     withdraw_missing = serializers.BooleanField()
+    restore_older = serializers.BooleanField()
     imported_at = serializers.DateTimeField(allow_null=True)
 
     @extend_schema_field(serializers.ChoiceField(("reading", "refused", "ready", "imported")))
@@ -84,6 +85,7 @@ class NewUploadSerializer(Body):
         child=serializers.FileField(allow_empty_file=True), min_length=1, help_text="A ZIP stands for the folder in it."
     )
     withdraw_missing = serializers.BooleanField(default=False, help_text="Withdraw records that the files now lack.")
+    restore_older = serializers.BooleanField(default=False, help_text="Also take values that were corrected since.")
     dates = serializers.ChoiceField(("day_first", "month_first", "year_first"), required=False, help_text=_IN_DOUBT)
     decimal = serializers.ChoiceField(("point", "comma"), required=False, help_text=_IN_DOUBT)
 

@@ -48,18 +48,20 @@ def plan_import(
     *,
     access: Access | None = None,
     withdraw_missing: bool = False,
+    restore_older: bool = False,
     among_ships: bool = False,
     progress: Progress = no_progress,
 ) -> Plan:
     """`ship` is not saved if it is new. `access` limits the times that may be written.
 
-    Files `among_ships` are a fleet's, of which only this ship's rows are taken.
+    Files `among_ships` are a fleet's, of which only this ship's rows are taken. Values that were corrected
+    since the files were made come back only with `restore_older`.
     """
     summary = Summary()
     progress(0.1, "Reading the files")
     # A ship folder speaks for itself, so that it gives the same figures anywhere.
     saved = saved_mappings(company_of(ship) if ship.pk and SHIP_FILE not in files else None)
-    incoming = read_incoming(files, ship, saved, among_ships=among_ships)
+    incoming = read_incoming(files, ship, saved, among_ships=among_ships, restore_older=restore_older)
     summary.mappable = incoming.mappable
     if incoming.text is None:
         return Plan(summary, InputError(incoming.faults).faults)
@@ -72,13 +74,16 @@ def plan_import(
     summary.notes += incoming.notes
     progress(0.4, "Comparing them with the stored records")
     out_of_reach = _set_aside_out_of_reach(incoming, access)
-    matcher = Matcher(draft, summary, access)
+    matcher = Matcher(draft, summary, access, restore_older=restore_older)
     matcher.match(incoming.sheets, withdraw_missing=withdraw_missing)
     progress(0.7, "Checking the ship's records as they would be")
-    if matcher.overwriting:
-        summary.notes.append(
-            f"These rows have changed, and replace corrections made here: {first_few(matcher.overwriting)}"
-        )
+    for places, what in (
+        (matcher.overwriting, "have changed, and replace corrections made here"),
+        (matcher.moved, "correct the time of a stored record"),
+        (matcher.partly_kept, "have changed, but also have values that were corrected since, and those stay corrected"),
+    ):
+        if places:
+            summary.notes.append(f"These rows {what}: {first_few(places)}")
     named = {(fault.file, fault.row, fault.column) for fault in incoming.faults}
     ledger, new_faults = draft.trial()
     if ledger and draft.changes:
@@ -87,7 +92,7 @@ def plan_import(
                 summary.notes.append(finding.message)
     found = (incoming.as_uploaded(matcher.as_uploaded(fault)) for fault in new_faults)
     faults = [*incoming.faults, *(f for f in found if (f.file, f.row, f.column) not in named)]
-    faults += out_of_reach
+    faults += [*out_of_reach, *matcher.faults]
     for change, why in draft.forbidden(user):
         faults.append(matcher.as_uploaded(Fault(change.place[0], why, change.place[1])))
     papers = []

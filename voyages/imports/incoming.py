@@ -44,6 +44,10 @@ class Rows:
     header: list[str]
     rows: dict[int, Cells]
 
+    @cached_property
+    def columns(self) -> frozenset[str]:
+        return frozenset(map(str.lower, self.header))
+
 
 @dataclass(frozen=True)
 class Paper:
@@ -108,7 +112,7 @@ def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
     return sorted(found), incoming
 
 
-def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: bool) -> Incoming:
+def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: bool, restore_older: bool) -> Incoming:
     incoming, setup = Incoming(), ship.setup if ship.pk else None
     with gathering(incoming.faults):
         text = setup.text if setup and SHIP_FILE not in files else ship_text(files)
@@ -124,7 +128,7 @@ def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: boo
             others[_free_name(name, content, others)] = content
         if SHIP_FILE in files or setup is None or text != setup.text:
             others[SHIP_FILE] = text.encode()
-        _merge_with_stored(others, ship, incoming)
+        _merge_with_stored(others, ship, incoming, restore_older)
         incoming.papers = list(_papers(files, incoming.faults))
         _note_subfolders(files, settings, incoming)
     return incoming
@@ -210,13 +214,13 @@ def _is_read(sheet: Sheet, name: str, readings: list[Reading], incoming: Incomin
     return True
 
 
-def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incoming) -> None:
-    """An old file undoes nothing that was changed here since."""
+def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incoming, restore_older: bool) -> None:
+    """An old file undoes nothing that was changed since."""
     incoming.brought = {name: blobs.digest_of(content) for name, content in uploaded.items()}
     text, digests = (ship.setup.text, ship.setup.files) if ship.pk else ("", {})
     tanks = {table_path(tank) for tank in ship.setup.settings.tanks} if ship.pk else set()
     digests = {name: own for name, own in digests.items() if (name, own) not in incoming.now_read or name in tanks}
-    outdated = _outdated(ship) if ship.pk else set()
+    outdated = _outdated(ship) if ship.pk and not restore_older else set()
     fresh = {name: digest for name, digest in incoming.brought.items() if (name, digest) not in outdated}
     if fresh.pop(SHIP_FILE, None):
         text = uploaded[SHIP_FILE].decode()
@@ -224,7 +228,7 @@ def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incomin
     fresh |= {name: digest for name, digest in incoming.brought.items() if name in needed}
     for name in sorted(incoming.brought.keys() - needed):
         if (name, incoming.brought[name]) in outdated:
-            incoming.notes.append(f"{name} is an earlier version, so the changes made here since are kept.")
+            incoming.notes.append(f"{name} is an earlier version, so the changes made since are kept.")
     taken = {name.lower() for name in ship.record_files.values_list("name", flat=True)} if ship.pk else set()
     for name in [name for name in fresh if name.lower() in taken]:
         incoming.faults.append(
@@ -236,14 +240,14 @@ def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incomin
 
 
 def _outdated(ship: Ship) -> set[tuple[str, str]]:
-    """Name and digest of the earlier versions of each file that was last changed here, not by an import."""
+    """Name and digest of the earlier versions of each file."""
 
     def digests(setup: Setup) -> dict[str, str]:
         return {**setup.files, SHIP_FILE: blobs.digest_of(setup.text.encode())}
 
     now, imported = digests(ship.setup), ship.setup.imported
     seen = {*imported.items(), *(item for setup in ship.setups.all() for item in digests(setup).items())}
-    return {(name, digest) for name, digest in seen if now.get(name) not in (digest, imported.get(name))}
+    return {(name, digest) for name, digest in seen if now.get(name) != digest}
 
 
 def _note_subfolders(files: Files, settings: library.Ship, incoming: Incoming) -> None:

@@ -5,28 +5,30 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from django.db.models import F
-
 from fleet.access import Access
 from fleet.clock import naive
 from mrv.errors import Fault
 from mrv.records import schema
-from mrv.records.rows import row_key, row_time
+from mrv.records.rows import Cells, row_key, row_time
 from mrv.times import stamp
 from voyages.drafts import Draft
+from voyages.imports.columns import completed, doubts
+from voyages.imports.history import BY_IMPORT, History
 from voyages.imports.incoming import Rows
+from voyages.imports.moves import find_moves
 from voyages.imports.pairing import Pairs, Row, pair
 from voyages.imports.summary import Summary
-from voyages.models import Record, RecordFile, RecordVersion
-
-_BY_IMPORT = "import "  # begins the origin of every version that a file made
+from voyages.models import Record, RecordFile
 
 
 class Matcher:
-    def __init__(self, draft: Draft, summary: Summary, access: Access | None) -> None:
-        self.draft, self.summary, self.access = draft, summary, access
+    def __init__(self, draft: Draft, summary: Summary, access: Access | None, *, restore_older: bool) -> None:
+        self.draft, self.summary, self.access, self.restore_older = draft, summary, access, restore_older
         self.records: dict[tuple[str, int], Record] = {}  # by uploaded file and row
+        self.faults: list[Fault] = []
         self.overwriting: list[str] = []  # the rows that change a record last corrected here
+        self.moved: list[str] = []  # those that correct a record's time
+        self.partly_kept: list[str] = []  # those that change one value, and still have the old state of another
         self._uploaded: dict[tuple[str, int], Row] = {}  # by stored file and row
         self._files: dict[tuple[str, str], RecordFile] = {}  # by uploaded file and table
 
@@ -46,27 +48,23 @@ class Matcher:
         return replace(fault, file=f"stored record, {fault.file}") if fault.file in self.draft.files else fault
 
     def _match_table(self, table: schema.Table, sheets: Sequence[Rows], withdraw_missing: bool) -> None:
-        draft = self.draft
-        rows = [
-            Row(sheet, number, cells, row_key(table, cells, draft.fuels))
-            for sheet in sheets
-            for number, cells in sheet.rows.items()
-        ]
+        draft, stored = self.draft, self._stored(table)
+        rows = self._rows(table, sheets, stored)
         groups, live = defaultdict(list), defaultdict(list)
         for row in rows:
             groups[row.key].append(row)
-        stored = self._stored(table)
-        for record in stored:
-            if not record.is_withdrawn:
-                live[record.key].append(record)
-        superseded = self._superseded(table, stored)
-        corrected = {record for by_digest in superseded.values() for record in by_digest.values()}
+        standing = [record for record in stored if not record.is_withdrawn]
+        for record in standing:
+            live[draft.identity(table.name, record.cells, record.key)].append(record)
+        history = History(draft, table, stored, rows)
         pairs: Pairs = {}
         kept: Pairs = {}
         for key, group in groups.items():
-            found = pair(group, live.get(key, ()), superseded.get(key, {}), partial(draft.digest, table.name))
+            superseded = {} if self.restore_older else history.superseded(group)
+            found = pair(group, live.get(key, ()), superseded, partial(draft.digest, table.name))
             pairs |= found[0]
             kept |= found[1]
+        pairs |= self._moves(rows, pairs | kept, standing, history)
         last_file = {key: records[-1].file.name for key, records in live.items()}
         for sheet in sheets:
             if not sheet.rows and not draft.ship.pk:
@@ -75,7 +73,7 @@ class Matcher:
             if row in kept:
                 self._note("kept", row, kept[row])
             elif row in pairs:
-                self._update(row, pairs[row], pairs[row] in corrected)
+                self._update(row, pairs[row], history)
             else:
                 self._add(row, last_file)
         paired = {*pairs.values(), *kept.values()}
@@ -89,16 +87,29 @@ class Matcher:
             record.file = files[record.file_id]
         return sorted(records, key=lambda record: (record.file.name, record.row))
 
-    def _superseded(self, table: schema.Table, stored: list[Record]) -> dict[str, dict[str, Record]]:
-        """The records last corrected or withdrawn here, by each key and digest that they have had."""
-        versions = RecordVersion.objects.filter(record__ship=self.draft.ship.pk, record__table=table.name)
-        latest = versions.filter(version=F("record__version"), version__gt=1).exclude(origin__startswith=_BY_IMPORT)
-        earlier = versions.filter(record__in=latest.values("record"), version__lt=F("record__version"))
-        records, found = {record.pk: record for record in stored}, defaultdict[str, dict[str, Record]](dict)
-        for pk, cells in earlier.order_by("record").values_list("record", "cells"):
-            if pk in records:
-                found[row_key(table, cells, self.draft.fuels)][self.draft.digest(table.name, cells)] = records[pk]
-        return found
+    def _rows(self, table: schema.Table, sheets: Sequence[Rows], stored: Sequence[Record]) -> list[Row]:
+        """A sheet with no column of events is about whichever event is stored for the time."""
+        at_key = {record.key: record for record in sorted(stored, key=lambda record: not record.is_withdrawn)}
+        rows = []
+        for sheet in sheets:
+            for number, cells in sheet.rows.items():
+                key = row_key(table, cells, self.draft.fuels)
+                naming = at_key[key].cells if key in at_key and "event" not in sheet.columns else cells
+                rows.append(Row(sheet, number, cells, self.draft.identity(table.name, naming, key)))
+        return rows
+
+    def _moves(self, rows: Sequence[Row], paired: Pairs, standing: Sequence[Record], history: History) -> Pairs:
+        """The rows that are a record which now stands at another time."""
+        if len(paired) == len(rows):
+            return {}
+        readable = [record for record in standing if self._reads(record)]
+        free, moves = set(readable) - set(paired.values()), {}
+        for row in rows:
+            for record in history.once_at(row):
+                if row not in paired and row not in moves and record in free:
+                    moves[row] = record
+                    free.remove(record)
+        return moves | find_moves(self.draft, rows, paired | moves, readable)
 
     def _add(self, row: Row, last_file: dict[str, str]) -> None:
         file, number = self._file(row.sheet), row.number
@@ -106,27 +117,42 @@ class Matcher:
         if row.sheet.table is not schema.SOUNDINGS and last_file.get(row.key, "") > file.name:
             file, number = self.draft.files[last_file[row.key]], 0
         last_file[row.key] = file.name
-        self._note("added", row, self.draft.add(file, row.cells, f"{_BY_IMPORT}of {row.place}", number).record)
+        self._note("added", row, self.draft.add(file, row.cells, f"{BY_IMPORT}of {row.place}", number).record)
 
-    def _update(self, row: Row, record: Record, was_corrected: bool) -> None:
-        draft = self.draft
-        if record.cells == row.cells or draft.digest(record.table, record.cells) == draft.digest(
-            record.table, row.cells
-        ):
+    def _update(self, row: Row, record: Record, history: History) -> None:
+        draft, table = self.draft, row.sheet.table
+        if self._is_same(record, row.cells) or self._is_same(record, sent := completed(row, record.cells, draft.fuels)):
             self._note("unchanged", row, record)
             return
-        self._note("changed", row, record)
-        self.overwriting += [row.place] * was_corrected
-        draft.file_for(row.sheet.table, record.file.name, row.sheet.header)
-        draft.put(record, row.cells, f"{_BY_IMPORT}of {row.place}")
+        cells = sent if self.restore_older else history.with_corrections(row, record, sent)
+        if self._is_same(record, cells):
+            self._note("kept", row, record)
+            return
+        for column, cause in doubts(row, record.cells, draft.fuels):
+            self.faults.append(Fault(row.sheet.file, cause, row.number, column))
+        self._note("changed", row, record, cells)
+        if draft.digest(table.name, cells) != draft.digest(table.name, sent):
+            self.partly_kept.append(row.place)
+        elif history.was_corrected_here(record):
+            self.overwriting.append(row.place)
+        if row_time(table, cells) != naive(record.time):
+            self.moved.append(row.place)
+        draft.file_for(table, record.file.name, row.sheet.header)
+        draft.put(record, cells, f"{BY_IMPORT}of {row.place}")
 
-    def _note(self, outcome: str, row: Row, record: Record) -> None:
+    def _is_same(self, record: Record, cells: Cells) -> bool:
+        digest = partial(self.draft.digest, record.table)
+        return record.cells == cells or digest(record.cells) == digest(cells)
+
+    def _note(self, outcome: str, row: Row, record: Record, after: Cells | None = None) -> None:
         self.records[row.sheet.file, row.number] = record
         if outcome != "kept":
             self._uploaded[record.file.name, record.row] = row
-        time = (stamp(row_time(row.sheet.table, row.cells)) or "") if self.summary.lists(outcome) else ""
+        time = (stamp(row.time) or "") if self.summary.lists(outcome) else ""
         before = record.cells if outcome != "added" and self._reads(record) else {}
-        self.summary.count(outcome, record.table, row.place, time, before, row.cells)
+        if outcome == "kept":
+            after = completed(row, before, self.draft.fuels)
+        self.summary.count(outcome, record.table, row.place, time, before, after if before and after else row.cells)
 
     def _reads(self, record: Record) -> bool:
         return self.access is None or self.access.reads(record.time)
@@ -139,11 +165,11 @@ class Matcher:
 
     def _miss(self, rows: Sequence[Row], unpaired: Sequence[Record], withdraw: bool) -> None:
         """The files speak only for the time that their rows span."""
-        if not unpaired or not (times := [time for row in rows if (time := row_time(row.sheet.table, row.cells))]):
+        if not unpaired or not (times := [row.time for row in rows if row.time]):
             return
         first, last, outcome = min(times), max(times), "withdrawn" if withdraw else "missing"
         for record in unpaired:
             if first <= naive(record.time) <= last and self._reads(record):
                 self.summary.count(outcome, record.table, record.place, stamp(record.time) or "", record.cells, {})
                 if withdraw:
-                    self.draft.put(record, record.cells, f"{_BY_IMPORT}that lacks it", withdrawn=True)
+                    self.draft.put(record, record.cells, f"{BY_IMPORT}that lacks it", withdrawn=True)

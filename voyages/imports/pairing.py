@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
 
 from mrv.records import schema
-from mrv.records.rows import Cells
+from mrv.records.rows import Cells, row_time
 from voyages.imports.incoming import Rows
 from voyages.models import Record
 
@@ -16,6 +18,10 @@ class Row:
     number: int
     cells: Cells
     key: str
+
+    @cached_property
+    def time(self) -> datetime | None:
+        return row_time(self.sheet.table, self.cells)
 
     @property
     def place(self) -> str:
@@ -28,9 +34,9 @@ Pairs = dict[Row, Record]
 def pair(
     rows: Sequence[Row], live: Sequence[Record], superseded: Mapping[str, Record], digest: Callable[[Cells], str]
 ) -> tuple[Pairs, Pairs]:
-    """The rows that give a record its values, and those that were overruled here. Any other row is new.
+    """The rows that give a record its values, and those that were overruled since. Any other row is new.
 
-    `live` is in the order of reading. `superseded` has the records changed here, by the digests that they once had.
+    `live` is in the order of reading. `superseded` has the records changed since, by the digests that they once had.
     """
     if not superseded and (not live or len(rows) == len(live) == 1):
         return dict(zip(rows, live, strict=False)), {}

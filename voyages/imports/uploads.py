@@ -30,6 +30,7 @@ from voyages.imports.summary import Summary, first_few
 from voyages.models import Upload
 
 _FAULTS_KEPT = 500
+_OPTIONS = ("withdraw_missing", "restore_older")
 
 
 def visible_uploads(user: User) -> QuerySet[Upload]:
@@ -40,7 +41,13 @@ def visible_uploads(user: User) -> QuerySet[Upload]:
 
 
 def start_upload(
-    files: Iterable[tuple[str, bytes]], *, access: Access | None, withdraw_missing: bool, by: User, **formats: str
+    files: Iterable[tuple[str, bytes]],
+    *,
+    access: Access | None,
+    withdraw_missing: bool,
+    by: User,
+    restore_older: bool = False,
+    **formats: str,
 ) -> tuple[Upload, Job]:
     """For the ship of `access`, or else those that the files name. A ZIP stands for the folder in it.
 
@@ -63,7 +70,9 @@ def start_upload(
         raise RefusedError("There is no file in this.", "files")
     contents |= _settings_file(contents, None, formats)
     digests = {name: blobs.store(content) for name, content in contents.items()}
-    return _begin(digests, access.ship if access else None, withdraw_missing, by)
+    return _begin(
+        digests, access.ship if access else None, by, withdraw_missing=withdraw_missing, restore_older=restore_older
+    )
 
 
 def read_again(upload: Upload, *, by: User, mapping: Mapping | None = None, **formats: str) -> tuple[Upload, Job]:
@@ -72,7 +81,8 @@ def read_again(upload: Upload, *, by: User, mapping: Mapping | None = None, **fo
     upload = upload.whole or upload
     earlier = {name: blobs.load(digest) for name, digest in upload.files.items() if name == MAPPINGS_FILE}
     changed = {name: blobs.store(content) for name, content in _settings_file(earlier, mapping, formats).items()}
-    return _begin(upload.files | changed, upload.ship, upload.withdraw_missing, by)
+    options = {name: getattr(upload, name) for name in _OPTIONS}
+    return _begin(upload.files | changed, upload.ship, by, **options)
 
 
 def _settings_file(files: dict[str, bytes], mapping: Mapping | None, formats: dict[str, str]) -> dict[str, bytes]:
@@ -86,9 +96,9 @@ def _settings_file(files: dict[str, bytes], mapping: Mapping | None, formats: di
     return {MAPPINGS_FILE: mappings_text(mappings.model_copy(update=given)).encode()}
 
 
-def _begin(digests: dict[str, str], ship: Ship | None, withdraw_missing: bool, by: User) -> tuple[Upload, Job]:
+def _begin(digests: dict[str, str], ship: Ship | None, by: User, **options: bool) -> tuple[Upload, Job]:
     assert by.company
-    upload = by.company.uploads.create(ship=ship, by=by, files=digests, withdraw_missing=withdraw_missing)
+    upload = by.company.uploads.create(ship=ship, by=by, files=digests, **options)
     return upload, start_job(preview_upload, title="Reading the upload", by=by, upload_id=str(upload.pk))
 
 
@@ -142,7 +152,7 @@ def _share_out(upload: Upload, user: User, progress: Progress) -> Plan:
             incoming.faults.append(Fault(first_few(sorted(upload.files)), cause))
     for done, ship in enumerate(ships):
         progress(done / len(ships), f"Reading the rows of {ship}")
-        same = {name: getattr(upload, name) for name in ("company", "by", "files", "withdraw_missing")}
+        same = {name: getattr(upload, name) for name in ("company", "by", "files", *_OPTIONS)}
         preview_upload(user, no_progress, str(upload.parts.get_or_create(ship=ship, defaults=same)[0].pk))
     return Plan(summary, [] if ships else incoming.faults)
 
@@ -201,6 +211,7 @@ def _plan(upload: Upload, user: User, progress: Progress, *, lock: bool = False)
         ship or Ship(imo=imo),
         access=access,
         withdraw_missing=upload.withdraw_missing,
+        restore_older=upload.restore_older,
         among_ships=upload.whole_id is not None,
         progress=progress,
     )

@@ -30,7 +30,7 @@ _LISTS = {
     "changed": "Changed. The old values are kept in each record's history",
     "withdrawn": "Withdrawn, as the files lack them",
     "missing": "Stored for the same days but not in the files. They stay",
-    "kept": "Corrected or withdrawn here since these rows were imported. They stay so",
+    "kept": "Older than the stored records, which were corrected or withdrawn since. Those stay as they are",
     "added": "Added",
 }
 
@@ -57,6 +57,11 @@ class UploadForm(Form):
         required=False,
         widget=forms.CheckboxInput({"class": "wide"}),
     )
+    restore_older = forms.BooleanField(
+        label="Go back to the files' values, even where they were corrected since",
+        required=False,
+        widget=forms.CheckboxInput({"class": "wide"}),
+    )
 
 
 class FormatsForm(Form):
@@ -73,11 +78,8 @@ def _upload_page(request: Request, access: Access | None) -> HttpResponse:
 
     def save() -> HttpResponse:
         files = ((file.name, file.read()) for file in form.cleaned_data["files"])
-        return redirect(
-            start_upload(files, access=access, withdraw_missing=form.cleaned_data["withdraw_missing"], by=request.user)[
-                1
-            ]
-        )
+        options = {name: form.cleaned_data[name] for name in ("withdraw_missing", "restore_older")}
+        return redirect(start_upload(files, access=access, by=request.user, **options)[1])
 
     uploads = visible_uploads(request.user).defer("preview")
     uploads = uploads.filter(ship=access.ship) if access else uploads.filter(whole=None)

@@ -23,7 +23,7 @@ from voyages.models import TABLE_NAMES
 
 _REASON = "Import of files"
 _ADVICE = {
-    "kept": "Corrected or withdrawn here, and left so:",
+    "kept": "Corrected or withdrawn since (see --restore-older), and left so:",
     "missing": "Stored for the same days but not in the files, and left as they are (see --withdraw-missing):",
 }
 
@@ -45,6 +45,11 @@ class Command(MrvCommand):
             "--withdraw-missing",
             action="store_true",
             help="withdraw stored records of the same days that the files lack",
+        )
+        parser.add_argument(
+            "--restore-older",
+            action="store_true",
+            help="go back to the files' values, even where they were corrected or withdrawn since",
         )
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
@@ -101,7 +106,8 @@ class Command(MrvCommand):
                 raise RefusedError(
                     f"{ship} is kept under {company_of(ship).name}. Record a handover on its set-up page."
                 )
-            plan = plan_import(files, ship, withdraw_missing=options["withdraw_missing"], among_ships=among_ships)
+            choices = {name: options[name] for name in ("withdraw_missing", "restore_older")}
+            plan = plan_import(files, ship, among_ships=among_ships, **choices)
             if plan.faults:
                 raise InputError(plan.faults)
             assert plan.draft

@@ -1,0 +1,75 @@
+"""A sheet speaks only for the columns that it has. A stored record keeps its other values."""
+
+from collections.abc import Iterator
+
+from mrv.records import cells as parsers
+from mrv.records import schema
+from mrv.records.fuels import Fuels
+from mrv.records.log_columns import fuel_column
+from mrv.records.rows import Cells
+from voyages.imports.pairing import Row
+
+# Each of these gives one value in several ways, so a record holds only one of them.
+_ALTERNATIVES = (
+    ("Sounding_cm", "Ullage_cm"),
+    ("Water_cm", "Water_m3"),
+    ("Flow_Nm3_h", "Flow_m3_h"),
+    ("Density_At_15dg", "Density_Observed"),
+)
+
+
+def within(cells: Cells, row: Row) -> Cells:
+    """The cells for which the row's sheet has a column."""
+    return {name: text for name, text in cells.items() if name.lower() in row.sheet.columns}
+
+
+def completed(row: Row, stored: Cells, fuels: Fuels) -> Cells:
+    """The row's cells, and the stored ones that its sheet has no column for and does not give in another way."""
+    kept = {name: text for name, text in stored.items() if name.lower() not in row.sheet.columns}
+    kept.pop(schema.TIME_ASSUMED, None)
+    for names in _ALTERNATIVES:
+        if any(name in row.cells and name not in stored for name in names):
+            kept = {name: text for name, text in kept.items() if name not in names}
+    for stored_name, name in _rivals(row, stored, fuels):
+        if float(stored[stored_name]) == float(row.cells[name]):
+            kept.pop(stored_name, None)
+    return row.cells | kept
+
+
+def doubts(row: Row, stored: Cells, fuels: Fuels) -> Iterator[tuple[str, str]]:
+    """The column and cause of each figure that may either replace a stored one or come on top of it."""
+    kept = completed(row, stored, fuels)
+    for stored_name, name in _rivals(row, stored, fuels):
+        smaller_t, larger_t = sorted((float(stored[stored_name]), float(row.cells[name])))
+        if stored_name in kept and smaller_t > larger_t / 2 and "consumption" in name.lower():
+            cause = (
+                f"the stored record has {stored[stored_name]} t in {stored_name}, and this sheet has no such column. "
+                "Add it: empty if this figure replaces that one, or with its figure if both were burnt."
+            )
+            yield name, cause
+
+
+def subject_of(name: str, fuels: Fuels) -> tuple[str, ...]:
+    """The same for the columns of one consumer's fuel, and for those of the time. They are corrected together."""
+    if name.lower().startswith(("date_", "time_utc", "time_local", "bunker_delivery_")):
+        return ("time",)
+    column = fuel_column(name, fuels)
+    if column:
+        return column.role, column.user
+    return next((names for names in _ALTERNATIVES if name in names), (name.lower(),))
+
+
+def _rivals(row: Row, stored: Cells, fuels: Fuels) -> Iterator[tuple[str, str]]:
+    """A stored fuel figure that the sheet has no column for, with a new one of the same consumer or stock."""
+    stored_figures = {name.lower(): name for name in _fuel_figures(stored, fuels)}
+    for lowered, stored_name in stored_figures.items():
+        if lowered not in row.sheet.columns:
+            for name in _fuel_figures(row.cells, fuels):
+                if name.lower() not in stored_figures and subject_of(name, fuels) == subject_of(stored_name, fuels):
+                    yield stored_name, name
+
+
+def _fuel_figures(cells: Cells, fuels: Fuels) -> list[str]:
+    return [
+        name for name, text in cells.items() if parsers.is_number(text) and float(text) and fuel_column(name, fuels)
+    ]

@@ -1,0 +1,183 @@
+"""Rows that are a stored record with a corrected time or event.
+
+Days in port often have the same figures, and so have the readings of an idle meter. So equal values alone are not
+enough: the times must be too near for two reports, or the row must stand where the record stood among its neighbours.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from fleet.clock import naive
+from mrv.ledger.same_minute import DAILY, are_alike, event_identity
+from mrv.records import cells as parsers
+from mrv.records import schema
+from mrv.records.rows import REMARKS, Cells, row_key
+from voyages.drafts import Draft
+from voyages.imports.columns import within
+from voyages.imports.pairing import Pairs, Row
+from voyages.models import Record
+
+# Two of these with the same values are one, whatever their times.
+_TOLD_BY_VALUES = (schema.BUNKERS, schema.SCHEDULE)
+# These carry the time of what they are about, and the same words may well be said of two things.
+_NEVER_MOVED = (schema.EXPLANATIONS, schema.DECISIONS)
+_DAY, _CLOCK_SLIP, _WIDEST_TIME_ZONE = timedelta(days=1), timedelta(hours=3), timedelta(hours=14)
+_ROWS_OF_A_SHIFT = 3
+
+
+def find_moves(draft: Draft, rows: Sequence[Row], paired: Pairs, live: Sequence[Record]) -> Pairs:
+    """For the rows of one table that are not `paired`. `live` is in the order of reading."""
+    rows = [row for row in rows if row.time]
+    if not rows or rows[0].sheet.table in _NEVER_MOVED or len(paired) >= len(rows):
+        return {}
+    if set(paired.values()).issuperset(live):
+        return {}
+    moves = _Moves(draft, rows, paired, live)
+    moves.by_values()
+    moves.by_place()
+    return {row: record for row, record in moves.pairs.items() if row not in paired}
+
+
+class _Moves:
+    def __init__(self, draft: Draft, rows: Sequence[Row], paired: Pairs, live: Sequence[Record]) -> None:
+        self.draft, self.table, self.rows = draft, rows[0].sheet.table, rows
+        self.pairs, self.taken = dict(paired), set(paired.values())
+        self.live = live
+        self.values = {row: self._values(row.cells) for row in rows}
+        self.repeats = Counter(self.values.values())
+        self.times: dict[tuple[str, str], list[datetime]] = defaultdict(list)
+        by_instrument = defaultdict(list)
+        for record in live:
+            instrument = self._instrument(record.cells)
+            by_instrument[instrument].append(record)
+            self.times[instrument, _event(record.cells)].append(naive(record.time))
+        for times in self.times.values():
+            times.sort()
+        self.following = {one: other for records in by_instrument.values() for one, other in pairwise(records)}
+        self.preceding = {other: one for one, other in self.following.items()}
+
+    def by_values(self) -> None:
+        new = [row for row in self.rows if row not in self.pairs]
+        candidates = self._with_equal_values(new)
+        shifts = Counter(_shift(row, record) for row, record in candidates if self._is_unique(row))
+        for row, record in sorted(candidates, key=lambda pair: abs(_shift(*pair))):
+            shift = _shift(row, record)
+            is_other_zone = abs(shift) <= _WIDEST_TIME_ZONE and shifts[shift] >= _ROWS_OF_A_SHIFT
+            if (
+                self.table in _TOLD_BY_VALUES
+                or (self._is_near(row, record) and (_amount(row.cells) > 0 or self.table is schema.CTMS))
+                or (self._is_unique(row) and (is_other_zone or self._is_between_paired(record)))
+            ):
+                self._pair(row, record)
+        if self.table is schema.LOG:
+            self._pair_daily_reports(new)
+
+    def _with_equal_values(self, new: Sequence[Row]) -> list[tuple[Row, Record]]:
+        times = sorted(row.time for row in new if row.time)
+
+        def may_have_moved(record: Record) -> bool:
+            first = bisect_left(times, naive(record.time) - _WIDEST_TIME_ZONE)
+            is_close = first < bisect_right(times, naive(record.time) + _WIDEST_TIME_ZONE)
+            return is_close or self.table in _TOLD_BY_VALUES or self._is_between_paired(record)
+
+        records = [record for record in self.live if record not in self.taken and may_have_moved(record)]
+        by_sheet: dict[frozenset[str], dict[str, list[Record]]] = {}
+        candidates = []
+        for row in new:
+            if row.sheet.columns not in by_sheet:
+                by_values = by_sheet[row.sheet.columns] = defaultdict(list)
+                for record in sorted(records, key=lambda record: record.time):
+                    by_values[self._values(within(record.cells, row))].append(record)
+            alike = by_sheet[row.sheet.columns][self.values[row]]
+            after = bisect_left(alike, timedelta(), key=lambda record: -_shift(row, record))
+            candidates += [(row, record) for record in alike[max(after - 1, 0) : after + 1]]
+        return candidates
+
+    def _pair_daily_reports(self, new: Sequence[Row]) -> None:
+        """A day has one noon report, even if its figures were corrected together with its time."""
+        reports = [record for record in self.live if record not in self.taken and _event(record.cells) == DAILY]
+        reports.sort(key=lambda record: record.time)
+        for row in (row for row in new if _event(row.cells) == DAILY):
+            after = bisect_left(reports, timedelta(), key=lambda record: -_shift(row, record))
+            for record in reports[max(after - 1, 0) : after + 1]:
+                is_near = abs(_shift(row, record)) <= _CLOCK_SLIP and self._is_near(row, record)
+                if is_near and are_alike(_amount(row.cells), _amount(within(record.cells, row))):
+                    self._pair(row, record)
+
+    def by_place(self) -> None:
+        """A row that follows a known one is compared with the record that follows the known record."""
+        sequences = defaultdict(list)
+        for row in self.rows:
+            sequences[row.sheet.file, self._instrument(row.cells)].append(row)
+        for rows in sequences.values():
+            for ordered, neighbours in ((rows, self.following), (rows[::-1], self.preceding)):
+                for known, row in pairwise(ordered):
+                    if row in self.pairs or known not in self.pairs:
+                        continue
+                    record = neighbours.get(self.pairs[known])
+                    if record and self._may_be(row, record):
+                        self._pair(row, record)
+
+    def _may_be(self, row: Row, record: Record) -> bool:
+        stored = within(record.cells, row)
+        is_of_this_file = record.file.name == row.sheet.name
+        if _event(row.cells) != _event(stored):
+            is_renamed_noon = _event(stored) == DAILY and are_alike(_amount(row.cells), _amount(stored))
+            return not _shift(row, record) and (is_of_this_file or is_renamed_noon)
+        has_equal_values = self.values[row] == self._values(stored)
+        if self._is_near(row, record):
+            return has_equal_values or is_of_this_file or self.table is schema.LOG
+        return has_equal_values and self._is_unique(row)
+
+    def _pair(self, row: Row, record: Record) -> None:
+        if row not in self.pairs and record not in self.taken:
+            self.pairs[row] = record
+            self.taken.add(record)
+
+    def _is_unique(self, row: Row) -> bool:
+        return self.repeats[self.values[row]] == 1
+
+    def _is_between_paired(self, record: Record) -> bool:
+        return self.preceding.get(record) in self.taken and self.following.get(record) in self.taken
+
+    def _is_near(self, row: Row, record: Record) -> bool:
+        """Nearer than half of the time between the record and the next of its kind."""
+        times, time = self.times[self._instrument(record.cells), _event(record.cells)], naive(record.time)
+        around = times[max(bisect_left(times, time) - 1, 0) : bisect_right(times, time) + 1]
+        step = min([_DAY, *(abs(other - time) for other in around if other != time)])
+        return abs(_shift(row, record)) < step / 2
+
+    def _instrument(self, cells: Cells) -> str:
+        """The key without the time: the tank, meter, source, kind or note."""
+        if self.table is schema.LOG:
+            return ""
+        untimed = {name: text for name, text in cells.items() if name not in self.table.clock}
+        return row_key(self.table, untimed, self.draft.fuels)
+
+    def _values(self, cells: Cells) -> str:
+        """A digest of all that does not change with a row's time."""
+        left_out = (*self.table.clock, REMARKS)
+        values = {
+            name: text
+            for name, text in cells.items()
+            if name not in left_out and not name.lower().startswith(("date_", "time_"))
+        }
+        return self.draft.digest(self.table.name, values | {"Event": _event(cells)})
+
+
+def _event(cells: Cells) -> str:
+    return event_identity(cells.get("Event", ""))
+
+
+def _shift(row: Row, record: Record) -> timedelta:
+    assert row.time
+    return row.time - naive(record.time)
+
+
+def _amount(cells: Cells) -> float:
+    """A log row's fuel, or else its distance."""
+    numbers = {name.lower(): float(text) for name, text in cells.items() if parsers.is_number(text)}
+    return sum(value for name, value in numbers.items() if "_consumption" in name) or numbers.get("distance", 0.0)

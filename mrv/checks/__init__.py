@@ -14,6 +14,7 @@ from mrv.checks import (
     sequence,
     stock,
 )
+from mrv.checks.days import without_assumed_hours
 from mrv.checks.markers import on_reported_rows
 from mrv.checks.review import Review
 from mrv.findings import Finding
@@ -44,4 +45,5 @@ PER_VOYAGE_CHECKS = ("record-gap", "distance-missing", "cargo-missing", "hours")
 
 def run_checks(ledger: Ledger, period: Period) -> list[Finding]:
     review = Review(ledger, period)
-    return on_reported_rows(ledger, [finding for check in CHECKS for finding in check(review)])
+    findings = without_assumed_hours(review, [finding for check in CHECKS for finding in check(review)])
+    return on_reported_rows(ledger, findings)

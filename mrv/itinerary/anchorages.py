@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from mrv.arrays import runs
+from mrv.arrays import Array, runs
 from mrv.findings import Severity
 from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import LONGEST_SHIFT_NM, Log
@@ -118,6 +118,18 @@ def _start_when_cargo_work_does(log: Log, cargo: CargoWork, stop: Stop, rows: ra
         because = f"the cargo did not change for {days:.0f} days, and then the main engine ran again"
         stop.guess(Topic.FIRST_BERTH, because, stop.start)
         stop.start = berthing
+
+
+def anchoring_h(log: Log, stops: list[Stop]) -> Array:
+    """Each row's hours at anchor. Time in a port before the first berth, or after the last, is waiting too."""
+    hours = log.anchoring_h.copy()
+    for stop in stops:
+        for start, end in ((stop.first_seen, stop.start), (stop.end, stop.last_seen)):
+            for row in range(log.row_at_or_before(start) + 1, log.row_at_or_after(end) + 1) if start < end else ():
+                is_whole = start <= log.times[row - 1] and log.times[row] <= end
+                if not log.anchoring_h[row] and not (is_whole and _moves(log, row)):
+                    hours[row] += (min(end, log.times[row]) - max(start, log.times[row - 1])) / timedelta(hours=1)
+    return hours
 
 
 def remark_on_stopped_hours(log: Log, stops: list[Stop]) -> None:

@@ -61,7 +61,8 @@ class _BerthEvents:
         else:
             self._arrive_unlogged(stop.leaving_row, row)
         stop = self.stops[-1]
-        stop.end, stop.leaving_row, stop.has_end, stop.has_departure_row = log.times[row], row, True, True
+        stop.end = stop.last_seen = log.times[row]
+        stop.leaving_row, stop.has_end, stop.has_departure_row = row, True, True
         if port:
             stop.names.append(port)
         self.last_event = row
@@ -83,7 +84,7 @@ class _BerthEvents:
         return self.log.is_same_place(stop.names[0], port) and sailed_nm <= _LONGEST_TRIP_NM
 
     def _has_sailed_elsewhere(self, stop: Stop, port: str, row: int) -> bool:
-        if not port or not stop.names or self.log.is_same_place(stop.names[0], port):
+        if port and stop.names and self.log.is_same_place(stop.names[0], port):
             return False
         return self.log.sailed_nm(self.last_event, row) > _LONGEST_TRIP_NM
 
@@ -101,7 +102,7 @@ class _BerthEvents:
     def _depart_again(self, stop: Stop, row: int) -> None:
         """After the last berth a ship may wait at the anchorage, and log a Departure from there too."""
         log, rows = self.log, range(self.last_event + 1, row + 1)
-        stop.leaving_row = row
+        stop.leaving_row, stop.last_seen = row, log.times[row]
         if log.anchoring_h[rows].any() and not self.cargo.was_worked(self.last_event, row):
             return
         stop.end = log.times[row]
@@ -115,7 +116,8 @@ class _BerthEvents:
     def _leave_unlogged(self, stop: Stop, row: int, problem: str) -> None:
         under_way = self._rows_under_way(self.last_event, row)
         first_at_sea = under_way[0] if under_way else self.last_event + 1
-        stop.end, stop.leaving_row, stop.has_end = self.log.times[first_at_sea - 1], first_at_sea, True
+        stop.end = stop.last_seen = self.log.times[first_at_sea - 1]
+        stop.leaving_row, stop.has_end = first_at_sea, True
         stop.evidence.add(Evidence.NO_DISTANCE)
         stop.guess(Topic.TIMES, "the log has no Departure")
         self._remark(row, f"{problem} The leg begins with its distance.")

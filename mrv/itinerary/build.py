@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from mrv.itinerary import overruling
-from mrv.itinerary.anchorages import joined_within_ports, leave_out_waiting, remark_on_stopped_hours
+from mrv.itinerary.anchorages import anchoring_h, joined_within_ports, leave_out_waiting, remark_on_stopped_hours
 from mrv.itinerary.berths import stops_at_berths
 from mrv.itinerary.calls import is_transhipment, judge_calls
 from mrv.itinerary.cargo_work import CargoWork
@@ -51,7 +51,7 @@ def find_itinerary(rows: pd.DataFrame, records: Records, law: Law, trial: Sequen
         origin=ends.origin,
         destination=ends.destination,
         port_codes=codes,
-        anchoring_h=log.anchoring_h,
+        anchoring_h=anchoring_h(log, stops),
         decisions=(*(decision for stay in stays for decision in stay.decisions), *ends.decisions),
         findings=tuple(log.findings),
     )

@@ -20,6 +20,7 @@ from mrv.records.events import DEPARTURE, TRANSFERS
 
 _PASSENGER_SHIPS = ("cruise_ship", "passenger_ship", "ro_pax_ship")
 _LONGEST_VISIT = timedelta(days=3)
+_LONGEST_BUNKER_STOP = timedelta(hours=30)
 _SAME_DRAUGHT_M = 0.3
 # On other ships, an exchange of cargo can leave the draught as it was.
 _BULK_TRADES = ("bulk_carrier", "oil_tanker", "combination_carrier")
@@ -136,7 +137,7 @@ class _Judge:
             return _Verdict(True, Reason.PASSENGER_VISIT, is_a_guess=stop.end - stop.start > _LONGEST_VISIT)
         if facts.change is Change.RETYPED:
             return _Verdict(False, Reason.CARGO_RETYPED, is_a_guess=True)
-        if facts.change is Change.NONE:
+        if facts.change is Change.NONE or self.cargo.is_surveyed:
             took_fuel = bisect_right(self.deliveries, stop.end) > bisect_left(self.deliveries, stop.start)
             return _Verdict(False, Reason.ONLY_FUEL if took_fuel else Reason.CARGO_UNCHANGED, is_a_guess=True)
 
@@ -145,9 +146,14 @@ class _Judge:
         change_m = abs(after_m[0] - before_m[-1]) if len(before_m) and len(after_m) else np.nan
         if change_m >= REAL_DRAUGHT_CHANGE_M:
             return _Verdict(True, Reason.DRAUGHT_CHANGED, is_a_guess=True)
-        if change_m <= _SAME_DRAUGHT_M and self.ship_type in _BULK_TRADES:
+        # In a long stay a ship can land one cargo and load another. A draught that never changes is only copied.
+        is_telling = self.ship_type in _BULK_TRADES and stop.end - stop.start <= _LONGEST_BUNKER_STOP
+        if change_m <= _SAME_DRAUGHT_M and is_telling and self._has_other_draughts():
             return _Verdict(False, Reason.DRAUGHT_UNCHANGED, is_a_guess=True)
         return _Verdict(True, Reason.CARGO_UNKNOWN, is_a_guess=True)
+
+    def _has_other_draughts(self) -> bool:
+        return bool(np.nanmax(self.log.draught_m) - np.nanmin(self.log.draught_m) >= REAL_DRAUGHT_CHANGE_M)
 
 
 def is_transhipment(log: Log, stop: Stop, law: Law) -> bool:

@@ -48,11 +48,16 @@ class CargoWork:
             hours > 0 or kind in TRANSFERS for hours, kind in zip(log.cargo_h.tolist(), log.kinds, strict=True)
         ]
 
+    @property
+    def is_surveyed(self) -> bool:
+        """Whether the ship's cargo work comes with custody transfer surveys."""
+        return bool(self._surveys)
+
     def has_hours(self, after_row: int, up_to_row: int) -> bool:
         """Cargo hours, a transfer from ship to ship, or a custody transfer survey."""
         start, end = self.log.times[after_row], self.log.times[up_to_row]
-        is_surveyed = bisect_right(self._surveys, end) > bisect_left(self._surveys, start)
-        return is_surveyed or any(self._has_hours[after_row + 1 : up_to_row + 1])
+        has_survey = bisect_right(self._surveys, end) > bisect_left(self._surveys, start)
+        return has_survey or any(self._has_hours[after_row + 1 : up_to_row + 1])
 
     def was_worked(self, after_row: int, up_to_row: int) -> bool:
         """By any sign on these rows themselves."""

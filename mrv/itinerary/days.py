@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Times, median
+from mrv.arrays import Array, Times
 from mrv.frames import array_of
 from mrv.records.schema import TIME_ASSUMED
 
@@ -38,7 +38,7 @@ def _sailing_h(rows: pd.DataFrame) -> Array:
     stated_h = array_of(rows, "Time_Elapsed_Sailing")
     if not (distance_nm > 0).any():
         return np.maximum(np.nan_to_num(stated_h), 0.0)
-    usual_kn = median(distance_nm[distance_nm > 0]) / _DAY_H
+    usual_kn = np.percentile(distance_nm[distance_nm > 0], 90) / _DAY_H  # most of the others are parts of a day
     return np.where(stated_h > 0, stated_h, distance_nm / usual_kn)
 
 

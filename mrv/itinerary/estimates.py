@@ -1,5 +1,6 @@
 """Stays from weaker evidence than berth events. Their times are estimates, from the hours that the distance leaves."""
 
+from bisect import bisect_left
 from collections import Counter
 from datetime import datetime, timedelta
 
@@ -11,7 +12,6 @@ from mrv.itinerary.log import Log
 from mrv.itinerary.signs import Candidate, Signs
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Topic
-from mrv.itinerary.words import Activity
 
 # No leg is this long, so a log that has berth events elsewhere does not keep them here.
 _LONGEST_LEG_H = 90 * 24
@@ -28,7 +28,7 @@ _WEAK = frozenset({Evidence.NO_DISTANCE, Evidence.SEA_PASSAGE})
 
 def with_unmarked_stops(log: Log, cargo: CargoWork, marked: list[Stop]) -> list[Stop]:
     """Adds the stays that the legs between the marked ones hold."""
-    ends = [0, *(max(log.row_at_or_after(stop.end), stop.leaving_row * stop.has_departure_row) for stop in marked)]
+    ends = [0, *(stop.leaving_row for stop in marked)]
     starts = [*(stop.arriving_row for stop in marked), log.last_row]
     legs = [range(after + 1, up_to + 1) for after, up_to in zip(ends, starts, strict=True)]
     if not marked and log.records.ship.plan.per_voyage_exemption and len(log.records.schedule):
@@ -37,7 +37,7 @@ def with_unmarked_stops(log: Log, cargo: CargoWork, marked: list[Stop]) -> list[
         thin_legs, doubted_legs = legs, []
     else:
         thin_legs = [leg for leg in legs if np.minimum(log.hours[leg], _LONGEST_ROW_H).sum() > _LONGEST_LEG_H]
-        doubted_legs = [leg for leg in legs if leg not in thin_legs and _may_hide_a_stay(log, leg)]
+        doubted_legs = [leg for leg in legs if leg not in thin_legs and _may_hide_a_stay(log, cargo, leg)]
     if not thin_legs and not doubted_legs:
         return marked
 
@@ -56,11 +56,14 @@ def with_unmarked_stops(log: Log, cargo: CargoWork, marked: list[Stop]) -> list[
     return sorted(stops, key=lambda stop: (stop.start, stop.end))
 
 
-def _may_hide_a_stay(log: Log, leg: range) -> bool:
+def _may_hide_a_stay(log: Log, cargo: CargoWork, leg: range) -> bool:
+    """A quick look, which most legs of a well-kept log pass."""
     if len(leg) < 2:
         return False
-    origins = set(log.origins[leg.start : leg.stop]) - {""}
-    return len(origins) > 1 or bool(log.cargo_h[leg].any()) or Activity.CARGO in log.activities[leg.start : leg.stop]
+    for places in (log.origins, log.destinations):
+        if len(set(places[leg.start - 1 : leg.stop - 1]) - {""}) > 1:
+            return True
+    return bisect_left(cargo.changing_rows, leg.start) < bisect_left(cargo.changing_rows, leg[-1])
 
 
 def _is_a_stay(signs: Signs, candidate: Candidate) -> bool:
@@ -85,17 +88,19 @@ def _is_a_stay(signs: Signs, candidate: Candidate) -> bool:
 
 def _is_a_forgotten_stay(signs: Signs, candidate: Candidate, leg: range) -> bool:
     """In a log that marks its stays, one sign alone is more likely a slip of the pen."""
-    log, rows = signs.log, candidate.rows
-    lies_within = leg.start < candidate.last_row and (candidate.last_row < leg[-1] or not log.is_still[leg[-1]])
-    if signs.holds_a_transfer(candidate) or not lies_within or not log.is_still[rows].any():
+    log = signs.log
+    rows = [row for row in candidate.rows if row < leg[-1]]
+    if signs.holds_a_transfer(candidate) or not rows or (candidate.last_row == leg[-1] and log.is_still[leg[-1]]):
         return False
-    is_worked = log.cargo_h[rows].any() or Activity.CARGO in log.activities[rows.start : rows.stop]
-    if is_worked and not signs.new_cargoes.isdisjoint(rows):
-        return True
-    return any(
-        row in signs.new_origins and row < leg[-1] and log.is_same_place(log.origins[row], log.origins[leg[-1] - 1])
-        for row in rows[1:]
-    )
+    last_origin = log.origins[leg[-1] - 1]
+    has_new_origin = any(row in signs.new_origins and log.is_same_place(log.origins[row], last_origin) for row in rows)
+    has_new_destination = not signs.new_destinations.isdisjoint(rows)
+    has_new_cargo = not signs.new_cargoes.isdisjoint(rows)
+    is_moored = candidate.is_off_passage or any(log.is_still[row] and not log.anchoring_h[row] for row in rows)
+    is_at_a_port = not candidate.evidence.isdisjoint({Evidence.POSITION, Evidence.OPERATION})
+    if has_new_cargo:
+        return has_new_origin or has_new_destination or (is_moored and is_at_a_port) or bool(log.cargo_h[rows].any())
+    return is_moored and (has_new_origin or (has_new_destination and (is_at_a_port or candidate.is_off_passage)))
 
 
 class _Estimator:
@@ -131,8 +136,11 @@ class _Estimator:
         stops: list[Stop] = []
         for candidate, (first_row, last_row) in zip(self.candidates, ends, strict=True):
             stop = self._stop(candidate, first_row, last_row, stays_in_row)
-            if stops and stop.start < stops[-1].end:
-                stop.start, stop.end = stops[-1].end, max(stop.end, stops[-1].end)
+            if stops:
+                # A short leg may lie within one row, which then speaks of that leg and of no earlier one.
+                stop.arriving_row = min(max(stop.arriving_row, stops[-1].leaving_row), stop.leaving_row)
+                stop.start = max(stop.start, stops[-1].end)
+                stop.end = max(stop.end, stop.start)
             stops.append(stop)
         return stops
 

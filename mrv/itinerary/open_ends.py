@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from mrv.itinerary.log import Log
+from mrv.itinerary.positions import nearest_port
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Reason, Stay
 from mrv.records.decisions import Decision, DecisionKind
 
+_AT_A_BERTH_NM = 5.0
 _PORT_COLUMNS = ("Voyage_From", "Voyage_To", "Previous_Port_of_Call", "Next_Port_of_Call")
 
 
@@ -30,6 +32,13 @@ def port_codes(log: Log, stops: list[Stop]) -> dict[str, str]:
     return codes
 
 
+def _port_at_the_start(log: Log) -> str:
+    """A log often opens as the ship leaves her berth."""
+    position = log.position(0)
+    nearest = nearest_port(position) if position else None
+    return nearest.code if nearest and nearest.distance_nm <= _AT_A_BERTH_NM else ""
+
+
 def open_ends(log: Log, stays: tuple[Stay, ...], codes: dict[str, str], decisions: list[Decision]) -> Ends:
     def first_port(column: str, rows: slice) -> str:
         ports = (codes.get(text, text) for text in log.texts(column)[rows])
@@ -38,7 +47,7 @@ def open_ends(log: Log, stays: tuple[Stay, ...], codes: dict[str, str], decision
     calls = [stay for stay in stays if stay.is_eu_call]
     first_call_row = log.row_at_or_after(calls[0].start) if calls else log.last_row
     origin = first_port("Previous_Port_of_Call", slice(first_call_row))
-    origin = origin or first_port("Voyage_From", slice(first_call_row + 1))
+    origin = origin or first_port("Voyage_From", slice(first_call_row + 1)) or _port_at_the_start(log)
 
     # A stop that is no port of call is not the voyage's end, so only the rows from the last stay on count.
     last = stays[-1] if stays else None

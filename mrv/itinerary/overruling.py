@@ -147,6 +147,7 @@ def _split(log: Log, stop: Stop, left: datetime, returned: datetime) -> Stop:
         guesses={topic: guess for topic, guess in stop.guesses.items() if topic is not Topic.FIRST_BERTH},
         decisions=[],
     )
+    later.last_seen, stop.last_seen = stop.last_seen, left
     stop.end, stop.has_end, stop.leaving_row = left, True, log.row_at_or_after(left)
     stop.has_departure_row = log.times[stop.leaving_row] == left
     stop.settle(Topic.LAST_BERTH, Topic.SHIFT)

@@ -14,6 +14,7 @@ from mrv.law.port_names import HIGH_SEAS, PortName, is_well_known
 from mrv.law.sea_routes import Position, direct_nm, sea_route_nm
 from mrv.law.territory import in_eea
 from mrv.law.trading_ports import known_position
+from mrv.records.events import ARRIVAL
 
 _NEAR_NM = 100.0  # the lists' positions are coarse, and an anchorage may lie far out
 # A log's distance may fall this far short of the real way, and a ship may sail this much further.
@@ -40,10 +41,10 @@ def name_ports(log: Log, stops: list[Stop], law: Law) -> None:
     for position, stop in enumerate(stops):
         leg_start = stops[position - 1].leaving_row if position else 0
         leg_end = stops[position + 1].arriving_row if position + 1 < len(stops) else log.last_row
-        if Evidence.BERTH_EVENTS not in stop.evidence:
-            stop.names = _names_around(log, stop, leg_start, leg_end)
-        elif not stop.names:
+        if not stop.names and Evidence.BERTH_EVENTS in stop.evidence and log.kinds[stop.arriving_row] == ARRIVAL:
             _name_by_its_legs(log, stop, leg_start, leg_end)
+        elif not stop.names:
+            stop.names = _names_around(log, stop, leg_start, leg_end)
         name = log.name_of(_best_name(log, stop))
         stop.is_outside_port |= name.is_outside_port
         if name.codes and (name.is_code or name.is_passage):
@@ -75,21 +76,20 @@ def _first_named(places: list[str]) -> str:
 
 
 def _name_by_its_legs(log: Log, stop: Stop, leg_start: int, leg_end: int) -> None:
-    """For berth events that name no port."""
+    """For an Arrival that names no port, with a Departure that names none either."""
     bound_for = _last_named(log.destinations[leg_start : stop.arriving_row])
     left = _first_named(log.origins[stop.leaving_row + 1 : leg_end + 1]) if stop.has_end else ""
     stop.names = [name for name in (bound_for, left) if name]
     if stop.names:
-        row, column = (stop.arriving_row, "Voyage_To") if stop.has_start else (stop.leaving_row, "Voyage_From")
         message = f"No port is given. The rows at sea name {stop.names[0]}, which is used. Enter the port."
         stake_t = log.fuel_t(leg_start, stop.leaving_row)
-        log.remark(row, "port-missing", "warning", message, column=column, at_stake_t=stake_t)
+        log.remark(stop.arriving_row, "port-missing", "warning", message, column="Voyage_To", at_stake_t=stake_t)
     if len(stop.names) == 1 and not left:
         stop.guess(Topic.PORT, "the ship was bound for it")
 
 
 def _names_around(log: Log, stop: Stop, leg_start: int, leg_end: int) -> list[str]:
-    """For a stay with no berth events. A destination counts only if the ship then sails on to another."""
+    """For a stay with no Arrival. A destination counts only if the ship then sails on to another."""
     if stop.is_outside_port:
         return []
     rows = slice(stop.arriving_row + 1, stop.leaving_row + 1)

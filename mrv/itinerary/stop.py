@@ -27,6 +27,11 @@ class Stop:
     is_call: bool = True
     guesses: dict[Topic, Guess] = field(default_factory=dict)
     decisions: list[Decision] = field(default_factory=list)
+    first_seen: datetime = field(init=False)  # the start before any waiting at anchor was left out
+    last_seen: datetime = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.first_seen, self.last_seen = self.start, self.end
 
     def guess(self, topic: Topic, because: str, other_time: datetime | None = None, other_port: str = "") -> None:
         self.guesses[topic] = Guess(topic, because, other_time, other_port)
@@ -41,7 +46,7 @@ class Stop:
 
     def join(self, later: "Stop") -> None:
         """Takes in the next stop, and the time between the two."""
-        self.end, self.has_end = later.end, later.has_end
+        self.end, self.last_seen, self.has_end = later.end, later.last_seen, later.has_end
         self.leaving_row, self.has_departure_row = later.leaving_row, later.has_departure_row
         self.evidence |= later.evidence
         self.decisions += later.decisions

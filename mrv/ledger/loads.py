@@ -5,16 +5,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, totals_if_given
+from mrv.arrays import Array, Indices, Mask, totals_if_given
 from mrv.findings import finding_at
 from mrv.frames import among, array_of, coded, firsts, groups, rows_where, where, widened
 from mrv.ledger.corrections import corrected
 from mrv.ledger.workings import Workings
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
-from mrv.records.events import TRANSFERS
+from mrv.records.events import DEPARTURE, TRANSFERS
+from mrv.records.schema import TIME_ASSUMED
 
 _NEAR_ENOUGH = np.timedelta64(6, "h")
+_SAME_DAY = np.timedelta64(24, "h")
 
 
 class Loads:
@@ -30,6 +32,14 @@ class Loads:
         self.rows: Indices = np.array([rows[event] for event in self.events], dtype=np.intp)  # where it is declared
 
     @cached_property
+    def _is_estimated(self) -> Mask:
+        """The loads whose time the log does not give."""
+        is_estimated = ~among(array_of(self.log, "kind")[self.events], (DEPARTURE, *TRANSFERS)) & (self.events > 0)
+        if TIME_ASSUMED in self.log:
+            is_estimated |= array_of(self.log, TIME_ASSUMED)[self.events] != ""
+        return is_estimated
+
+    @cached_property
     def _listed(self) -> pd.DataFrame:
         """The cargo table, each row with the Departure or STS row nearest to it."""
         table = self.work.records.cargo
@@ -42,7 +52,7 @@ class Loads:
         )
         times, wanted = self.work.times[self.events], array_of(table, "time")
         nearest = np.searchsorted(times[:-1] + np.diff(times) // 2, wanted)
-        near = np.abs(times[nearest] - wanted) <= _NEAR_ENOUGH
+        near = np.abs(times[nearest] - wanted) <= np.where(self._is_estimated[nearest], _SAME_DAY, _NEAR_ENOUGH)
         in_log = (wanted >= self.work.times[0]) & (wanted <= self.work.times[-1])
         for row in rows_where(table, ~near & in_log & np.append(True, wanted[1:] != wanted[:-1])):
             message = "There is no Departure or STS within 6 hours of this cargo, so it is not counted. Check its time."

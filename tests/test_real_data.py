@@ -19,7 +19,7 @@ from mrv.records.tables import misspelt_columns
 from mrv.records.tank_tables import parse_tank_table
 from mrv.regimes.emissions import with_gases
 from mrv.report import make_report, reporting_period
-from tests.ships import SHARED, needs_shared
+from tests.ships import SHARED, needs_shared, toml
 
 pytestmark = needs_shared
 FUELS = Fuels(current_law(), Plan())
@@ -47,6 +47,41 @@ def test_the_real_capesize_meets_its_verified_report_within_materiality():
     ours = make_report(read_folder(folder), reporting_period(2018)).mrv
     assert {name: ours["co2_t"][name] for name in verified["co2_t"]} == pytest.approx(verified["co2_t"], rel=0.05)
     assert ours["distance_nm"] == pytest.approx(verified["distance_nm"], rel=0.05)
+
+
+def capesize_mapping():
+    columns = {
+        "DATED": "Date_UTC",
+        "TO": "Voyage_To",
+        "OPERATION": "Operation",
+        "STEAM": "Time_Elapsed_Sailing",
+        "OBS DIST": "Distance",
+        "CARGOCARRIED": "Cargo_Mt",
+        "DRAFT FOR": "Draft_Actual_Fore",
+        "DRAFT AFT": "Draft_Actual_Aft",
+    }
+    for head in pd.read_csv(SHARED / "data/capesize-own-layout.csv", nrows=0).filter(like=" CONS"):
+        consumer, fuel, _ = head.split()
+        columns[head] = f"{ {'M/E': 'ME', 'D/G': 'AE', 'BOIL': 'Boiler'}[consumer] }_Consumption_{fuel[-3:]}"
+    return f'[[mappings]]\ntable = "log"\ndates = "day_first"\ncolumns = {toml(columns)}\n'
+
+
+def test_the_capesizes_raw_export_meets_its_verified_report_with_few_questions(tmp_path):
+    case = SHARED / "cases/real-capesize-2018"
+    for path in (case / "ship.toml", SHARED / "data/capesize-own-layout.csv"):
+        (tmp_path / path.name).write_bytes(path.read_bytes())
+    (tmp_path / "files.toml").write_text(capesize_mapping())
+    verified = json.loads((case / "expected.json").read_text())["mrv"]
+    report = make_report(read_folder(tmp_path), reporting_period(2018))
+    assert report.mrv["co2_t"]["total"] == pytest.approx(verified["co2_t"]["total"], rel=0.05)
+    assert report.mrv["distance_nm"] == pytest.approx(verified["distance_nm"], rel=0.05)
+    assert [(voyage["from"], voyage["to"]) for voyage in report.mrv["voyages"]] == [
+        ("AUHPT", "NLRTM"),
+        ("NLRTM", "FRDKK"),
+        ("FRDKK", "USORF"),
+    ]
+    assert report.standings["mrv"].level == "doubtful"
+    assert len(report.questions) <= 10
 
 
 def test_a_real_yards_table_is_read_with_its_own_sign_of_trim():

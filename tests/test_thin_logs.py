@@ -43,7 +43,7 @@ KINDS = {
 
 @pytest.mark.parametrize("vessel", range(len(FLEET)))
 def test_a_well_kept_log_is_sound_in_every_regime(vessel):
-    assert set(full(vessel).as_dict()["standing"].values()) == {"sound"}
+    assert set(report_on(vessel).as_dict()["standing"].values()) == {"sound"}
 
 
 @pytest.mark.parametrize("vessel", [BULK_CARRIER, TANKER, CONTAINER_SHIP])

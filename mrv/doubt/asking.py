@@ -31,7 +31,7 @@ def itinerary_questions(calculation: Calculation) -> list[Question]:
             time = min(time, reading.guess.other_time or time)
         row = Row(ledger.events, array_of(ledger.events, "time").searchsorted(time))
         asked, condition, yes, other = _words(reading, time, calculation.period.start.year)
-        tonnes = [abs(change) for regime, change in stake.changes.items() if regime in (MRV, *_ALLOWANCES)]
+        owed_t = sum(abs(stake.changes.get(regime, 0.0)) for regime in _ALLOWANCES)
         questions.append(
             Question(
                 key=f"{topic}-{reading.stays[0].key}" if reading.stays else topic.value,
@@ -41,7 +41,7 @@ def itinerary_questions(calculation: Calculation) -> list[Question]:
                 place=place_of(row),
                 level=Level.DOUBTFUL,
                 regimes=stake.regimes,
-                at_stake_t=max(tonnes, default=0.0),
+                at_stake_t=owed_t or abs(stake.changes.get(MRV, 0.0)),
                 changes=stake.changes,
                 stays=reading.stays,
                 confirmation=Answer(yes, reading.assumed) if reading.assumed else None,

@@ -35,7 +35,7 @@ class Question:
     place: str  # file and row
     level: Level  # the standing that it leaves its regimes
     regimes: tuple[str, ...]
-    at_stake_t: float  # of CO2 or of allowances, whichever is more; it orders the list
+    at_stake_t: float  # allowances, or else CO2; it orders the list
     changes: dict[str, float] = field(default_factory=dict)  # of each regime's main figure, by the other reading
     stays: tuple[Stay, ...] = ()
     confirmation: Answer | None = None  # of what is assumed

@@ -107,6 +107,8 @@ def rule_for(finding: Finding) -> Rule | None:
         return None
     if finding.check in _OF_ONE_CELL:
         return Rule(Weight.IMPOSSIBLE, _affected_by(finding.column)) if finding.severity == "error" else None
+    if finding.check == "record-gap" and finding.reported is None:
+        return None  # a row covers the time since the row before, unless it states fewer hours
     if finding.check == "hours" and finding.column:  # more hours of one kind than the row has in all
         return Rule(Weight.GUESS, Affects.HOURS)
     if finding.severity == "error" and finding.check == "stock-balance" and _is_beyond_a_survey(finding):
@@ -212,8 +214,10 @@ class _Scopes:
         return float(self.tonnes[counted].sum())
 
     def touched_by(self, finding: Finding, affects: Affects) -> list[str]:
-        covered = self.calculation.covered
+        covered, ship = self.calculation.covered, self.calculation.ledger.records.ship
         regimes = [key for key in covered if key in _REGIMES.get(affects, covered)]
+        if finding.check == "deadweight" and MRV in covered and not (ship.eexi or ship.eedi):
+            regimes.insert(0, MRV)  # the report's technical efficiency is then calculated from the deadweight
         if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
             regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
         # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mrv.itinerary.log import Log
 from mrv.itinerary.positions import nearest_port, ports_within
@@ -149,10 +149,20 @@ def _choose_port(log: Log, stop: Stop, bearings: list[_Bearing], law: Law) -> No
         if not name.codes or not name.is_sure:
             _name_by_position(stop, position)
             return
+    if not name.is_sure:
+        name = replace(name, codes=tuple(code for code in name.codes if _is_likely(code, bearings)))
     if name.codes:
         _choose_namesake(stop, name, bearings)
     else:
         _name_by_reach(stop, bearings, law)
+
+
+def _is_likely(code: str, bearings: list[_Bearing]) -> bool:
+    """Nearly any word resembles the name of some small port, so the distance sailed must speak for it too."""
+    place = known_position(code)
+    if place and bearings:
+        return all(bearing.can_reach(place) and bearing.fits(place) for bearing in bearings)
+    return len(code) == 2 or is_well_known(code)
 
 
 def _name_by_position(stop: Stop, position: Position) -> None:

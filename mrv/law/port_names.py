@@ -36,6 +36,8 @@ _PASSAGES = {
     "goodhope": "ZA",
     "capehorn": "CL",
 }
+# As crews write them, where that is too far from the listed name for its spelling to tell.
+_OTHER_NAMES = {"BEANR": "Anvers", "DKSKA": "Skaw", "ESSCT": "Tenerife", "FRFOS": "Fos", "GIGIB": "Gib", "USNYC": "NYC"}
 _COUNTRY_NAMES = {"usa": "US", "uk": "GB", "uae": "AE", "holland": "NL", "turkey": "TR", "russia": "RU"}
 _COUNTRY_NAMES |= {"england": "GB", "scotland": "GB", "korea": "KR", "southkorea": "KR", "vietnam": "VN"}
 # RapidFuzz's scores, from 0 to 100. One wrong letter in a name of nine gives 89.
@@ -96,15 +98,16 @@ def _is_named_so(name: PortName, words: list[str]) -> bool:
 
 
 def _match(words: list[str]) -> PortName:
-    if codes := _codes_by_name().get("".join(words)):
-        return PortName(codes)
-    words = _NO_PART_OF_A_NAME.sub(" ", " ".join(words)).split()
-    if codes := _codes_by_name().get("".join(words)):
-        return PortName(codes)
-    if country := _countries_by_name().get("".join(words)):
-        return PortName((country,))
+    bare_words = _NO_PART_OF_A_NAME.sub(" ", " ".join(words)).split()
+    for spelling in ("".join(words), "".join(bare_words)):
+        codes, country = _codes_by_name().get(spelling, ()), _countries_by_name().get(spelling)
+        # Singapore is a port in the country of that name, but China is not the port in Japan that is called so.
+        if country:
+            return PortName(tuple(code for code in codes if code[:2] == country) or (country,))
+        if codes:
+            return PortName(codes)
 
-    words, region = _without_region(words)
+    words, region = _without_region(bare_words)
     name = _by_spelling(words)
     in_region = tuple(code for code in name.codes if _lies_in(code, region))
     if in_region:
@@ -131,8 +134,10 @@ def _lies_in(code: str, region: str) -> bool:
 
 def _by_spelling(words: list[str]) -> PortName:
     """The whole name comes first, and then its parts, since a terminal's name often follows the port's."""
-    if codes := _codes_by_name().get("".join(words)):
-        return PortName(codes)
+    # "East Port Said" is listed as "Port Said East".
+    for turned in ([*words[first:], *words[:first]] for first in range(len(words))):
+        if codes := _codes_by_name().get("".join(turned)):
+            return PortName(codes)
     similar = _similar("".join(words))
     if similar.codes and similar.is_sure:
         return similar
@@ -178,7 +183,7 @@ def is_well_known(code: str) -> bool:
 
 @cache
 def _codes_by_name() -> dict[str, tuple[str, ...]]:
-    names = [*seaports().items(), *ENGLISH_NAMES.items()]
+    names = [*seaports().items(), *ENGLISH_NAMES.items(), *_OTHER_NAMES.items()]
     names += [(code, port.name) for code, port in trading_ports().items()]
     # The list writes "Jurong/Singapore" for a part of a port, and "As Suways (Suez)" for another spelling.
     codes: dict[str, dict[str, bool]] = defaultdict(dict)

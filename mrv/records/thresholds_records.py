@@ -28,7 +28,7 @@ class RecordThresholds(Settings):
     route_long_pct: Positive = threshold(60, "A leg may be this much longer than the sea route round the canals")
     route_slack_nm: NotNegative = threshold(250, "A leg's further allowance for rivers and the chart's error")
     moored_nm: NotNegative = threshold(5, "The distance that a ship at berth or at anchor may log")
-    longest_shift_h: Positive = threshold(6, "A voyage from a port to itself that is this short may be a shift")
+    longest_shift_h: Positive = threshold(6, "With no distance, a move this short within one port is a shift")
 
     overload_pct: NotNegative = threshold(5, "Cargo may exceed the deadweight by this much, for the tropical mark")
     overfill_pct: NotNegative = threshold(2, "Cargo or fuel may exceed the volume that holds it by this much")

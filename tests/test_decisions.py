@@ -23,7 +23,7 @@ def log(gibraltar="GIGIB"):
         event("2025-03-21 06:00", AE=2),
         event("2025-03-22 06:00", AE=2),
         departure("2025-03-23 06:00", "ITGOA", "FRMRS", AE=2, cargo=20000),
-        arrival("2025-03-24 06:00", "FRMRS", nm=200, ME=16),
+        arrival("2025-03-24 06:00", "FRMRS", nm=140, ME=16),
     ]
 
 
@@ -127,7 +127,7 @@ def test_a_stay_that_the_log_does_not_show_is_added():
     added = Decision(DecisionKind.STAY, start, port="ESLPA", start=start, end=end)
     report = decided(added, Decision(DecisionKind.CALL, start))
     assert [voyage["to"] for voyage in report.mrv["voyages"]] == ["ESLPA", "ITGOA", "FRMRS"]
-    assert report.mrv["distance_nm"] == pytest.approx(5450)
+    assert report.mrv["distance_nm"] == pytest.approx(5390)
 
 
 def test_a_decision_names_where_the_last_voyage_is_bound():
@@ -155,6 +155,7 @@ def test_a_stay_keeps_its_key_and_its_decision_through_corrections_and_late_rows
         Decision(DecisionKind.START, datetime(2025, 3, 21), start=datetime(2025, 3, 10)),
         Decision(DecisionKind.END, datetime(2025, 3, 21), end=datetime(2025, 3, 19)),
         Decision(DecisionKind.JOIN, datetime(2025, 3, 24, 6)),
+        Decision(DecisionKind.JOIN, datetime(2025, 3, 16, 12)),
     ],
 )
 def test_a_decision_that_fits_no_stay_is_a_question_and_changes_nothing(decision):

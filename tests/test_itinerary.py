@@ -67,6 +67,27 @@ def test_an_only_arrival_before_days_at_anchor_is_a_question_with_both_times():
     assert report.mrv["time_at_sea_h"] == 4 * 24 + 2
 
 
+def test_on_the_day_of_berthing_the_hours_at_anchor_come_before_the_cargo_work():
+    berthing = anchored(6, Time_Elapsed_Anchoring=8, Time_Elapsed_Maneuvering=2, Time_Elapsed_Loading_Unloading=12)
+    report = report_of(log=at_bilbao(*anchored(4, 5), *berthing, *berthed(7, 8)))
+    assert (stays(report)[1].start, topics(report)) == (datetime(2025, 3, 5, 22), ["first_berth"])
+
+
+@pytest.mark.parametrize(("purpose", "asked"), [("AwaitingOrders", []), ("CargoOperations", ["first_berth"])])
+def test_an_anchorage_with_its_own_arrival_and_departure_is_waiting(purpose, asked):
+    weighing = departure(day(6), "ESBIO", "ESBIO", purpose, AE=2, cargo=50000, Time_Elapsed_Anchoring=24)
+    log = at_bilbao(*anchored(4, 5), weighing, arrival(day(6, "14:00"), "ESBIO", nm=6, ME=0.2), *berthed(7, 8))
+    report = report_of(log=log)
+    assert (stays(report)[1].start, len(stays(report)), topics(report)) == (datetime(2025, 3, 6, 14), 3, asked)
+
+
+def test_an_arrival_that_names_the_next_port_is_outvoted_by_its_leg_and_its_departure():
+    log = at_bilbao(*berthed(4, 5, 6, 7, 8))
+    log[2]["Voyage_To"] = "GBIMM"
+    report = report_of(log=log)
+    assert (stays(report)[1].port, topics(report)) == ("ESBIO", ["port"])
+
+
 def test_cargo_worked_at_anchor_is_time_in_port():
     report = report_of(log=at_bilbao(*anchored(4, 5, 6, 7, Time_Elapsed_Loading_Unloading=20), *berthed(8)))
     assert (stays(report)[1].start, topics(report)) == (datetime(2025, 3, 3, 12), [])

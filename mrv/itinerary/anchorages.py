@@ -1,6 +1,6 @@
 """Anchorages and shifts. A voyage runs from berth to berth, however the ship has logged its moves near a port."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import LONGEST_SHIFT_NM, Log
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Topic
-from mrv.itinerary.words import Activity
+from mrv.itinerary.words import Activity, purposes_of
 from mrv.records.events import END_SHIFTING
 from mrv.times import spoken
 
 _LONGEST_DOUBTED_SHIFT_NM = 60.0
 _SHORTEST_WAIT_H = 2.0
+_LONGEST_MOVE_H = 6.0
 _LONG_WAIT = timedelta(days=3)
 
 
@@ -27,16 +28,30 @@ def joined_within_ports(log: Log, cargo: CargoWork, stops: list[Stop]) -> list[S
         if earlier is None or len(stop.port) != 5 or earlier.port != stop.port:
             joined.append(stop)
             continue
-        is_an_anchorage = _is_only_at_anchor(log, cargo, earlier) or _is_only_at_anchor(log, cargo, stop)
-        is_an_anchorage |= earlier.is_outside_port or stop.is_outside_port
         sailed_nm = _between_nm(log, earlier, stop)
-        if sailed_nm <= LONGEST_SHIFT_NM and not is_an_anchorage:
+        if earlier.is_outside_port or stop.is_outside_port or sailed_nm > _LONGEST_DOUBTED_SHIFT_NM:
+            joined.append(stop)
+        elif _is_only_at_anchor(log, cargo, earlier) and not _is_only_at_anchor(log, cargo, stop):
+            if _is_for_cargo(log, earlier):
+                earlier.guess(Topic.FIRST_BERTH, "before that she only lay at anchor", earlier.start)
             earlier.join(stop)
-            continue
-        if sailed_nm <= _LONGEST_DOUBTED_SHIFT_NM and not is_an_anchorage:
+            earlier.start, earlier.has_start = stop.start, True
+        elif _is_only_at_anchor(log, cargo, stop) and not _is_only_at_anchor(log, cargo, earlier):
+            left_berth, is_for_cargo = earlier.end, _is_for_cargo(log, stop)
+            earlier.join(stop)
+            earlier.end, earlier.has_end = left_berth, True
+            if is_for_cargo:
+                earlier.guess(Topic.LAST_BERTH, "after that she only lay at anchor", stop.end)
+        elif sailed_nm <= LONGEST_SHIFT_NM:
+            earlier.join(stop)
+        else:
             earlier.guess(Topic.SHIFT, f"the ship sailed {sailed_nm:.0f} nm before she came back")
-        joined.append(stop)
+            joined.append(stop)
     return joined
+
+
+def _is_for_cargo(log: Log, stop: Stop) -> bool:
+    return Activity.CARGO in purposes_of(log.purposes[stop.leaving_row])[0]
 
 
 def _between_nm(log: Log, earlier: Stop, later: Stop) -> float:
@@ -57,7 +72,7 @@ def _is_only_at_anchor(log: Log, cargo: CargoWork, stop: Stop) -> bool:
 def leave_out_waiting(log: Log, cargo: CargoWork, stop: Stop) -> None:
     """Waiting before the first berth, or after the last, belongs to the voyage. Only a port of call needs this."""
     rows = stop.rows(log)
-    if len(rows) < 2:
+    if not rows:
         return
     if Evidence.BERTH_EVENTS in stop.evidence and log.anchoring_h[rows].any():
         if stop.has_start:
@@ -74,20 +89,35 @@ def _moves(log: Log, row: int) -> bool:
 
 def _start_after_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
     """The Arrival was logged at the anchorage, if the ship first lay at anchor and then moved to work her cargo."""
-    last_waiting = rows.start - 1
-    while last_waiting < rows[-1] and (log.anchoring_h[last_waiting + 1] > 0 or log.hours[last_waiting + 1] < 1):
-        last_waiting += 1
-    waiting_h = log.anchoring_h[rows.start : last_waiting + 1].sum()
-    if waiting_h < _SHORTEST_WAIT_H or last_waiting == rows[-1] or cargo.was_worked(rows.start - 1, last_waiting):
+    berthing = _berthing_time(log, cargo, rows)
+    if berthing is None or berthing >= stop.end:
         return
-    berthing_row = last_waiting
-    if _moves(log, last_waiting + 1) and last_waiting + 1 < rows[-1] and not log.cargo_h[last_waiting + 1]:
-        berthing_row += 1
-    if berthing_row > last_waiting and log.hours[berthing_row] > 12:
-        berthing_row = last_waiting  # a whole day's row has only an hour or two of the move
-    because = f"she lay at anchor for {waiting_h:.0f} h after her Arrival, and worked no cargo there"
-    stop.guess(Topic.FIRST_BERTH, because, stop.start)
-    stop.start = log.times[berthing_row]
+    waiting_h = log.anchoring_h[rows.start : log.row_at_or_after(berthing) + 1].sum()
+    if waiting_h >= _SHORTEST_WAIT_H:
+        because = f"she lay at anchor for {waiting_h:.0f} h after her Arrival, and worked no cargo there"
+        stop.guess(Topic.FIRST_BERTH, because, stop.start)
+        stop.start = berthing
+
+
+def _berthing_time(log: Log, cargo: CargoWork, rows: range) -> datetime | None:
+    """When the wait at the start of a stay ended. None if there is no wait, or cargo was worked at anchor."""
+    has_waited = False
+    for row in rows:
+        anchored_h, is_working = log.anchoring_h[row], cargo.was_worked(row - 1, row)
+        other_h = log.hours[row] - anchored_h
+        if not anchored_h:
+            is_only_a_move = log.hours[row] <= _LONGEST_MOVE_H and not is_working and row < rows[-1]
+            if has_waited:
+                return log.times[row] if is_only_a_move and _moves(log, row) else log.times[row - 1]
+            if not is_only_a_move:
+                return None
+        elif is_working and other_h < max(log.cargo_h[row], _SHORTEST_WAIT_H):
+            return None
+        elif other_h >= _SHORTEST_WAIT_H and (is_working or row == rows[-1] or not log.anchoring_h[row + 1]):
+            return log.times[row - 1] + timedelta(minutes=round((anchored_h + log.manoeuvring_h[row]) * 60))
+        else:
+            has_waited = True
+    return None
 
 
 def _end_before_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:

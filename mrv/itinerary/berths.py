@@ -1,13 +1,10 @@
 """Stays from the best evidence: the log's arrivals and departures."""
 
 from mrv.itinerary.cargo_work import CargoWork
-from mrv.itinerary.log import LONGEST_SHIFT_NM, Log
+from mrv.itinerary.log import LONGEST_SHIFT_NM, LONGEST_TRIP_NM, Log
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Topic
 from mrv.records.events import ARRIVAL, DEPARTURE
-
-# Within a stay a ship may go out to clean tanks. Beyond this distance, events are missing.
-_LONGEST_TRIP_NM = 150.0
 
 
 def stops_at_berths(log: Log, cargo: CargoWork) -> list[Stop]:
@@ -74,24 +71,25 @@ class _BerthEvents:
         # A last row that lies far from the others has a mistyped date, and does not show that the ship has left.
         if log.hours[last_row] > 24 * log.records.ship.checks.stray_days:
             last_row -= 1
-        if log.sailed_nm(min(self.last_event, last_row), last_row) > _LONGEST_TRIP_NM:
+        if log.sailed_nm(min(self.last_event, last_row), last_row) > LONGEST_TRIP_NM:
             self._leave_unlogged(self.stops[-1], last_row, "The ship has sailed, but there is no Departure.")
 
     def _is_still_in_port(self, stop: Stop, port: str, row: int) -> bool:
         sailed_nm = self.log.sailed_nm(self.last_event, row)
         if not port or not stop.names:
             return sailed_nm <= LONGEST_SHIFT_NM
-        return self.log.is_same_place(stop.names[0], port) and sailed_nm <= _LONGEST_TRIP_NM
+        return self.log.is_same_place(stop.names[0], port) and sailed_nm <= LONGEST_TRIP_NM
 
     def _has_sailed_elsewhere(self, stop: Stop, port: str, row: int) -> bool:
         if port and stop.names and self.log.is_same_place(stop.names[0], port):
             return False
-        return self.log.sailed_nm(self.last_event, row) > _LONGEST_TRIP_NM
+        return self.log.sailed_nm(self.last_event, row) > LONGEST_TRIP_NM
 
     def _arrive_again(self, stop: Stop, row: int) -> None:
         """Ships log one Arrival at the anchorage and another at the berth. The voyage ends at the berth."""
         log, rows = self.log, range(self.last_event + 1, row + 1)
-        if self.cargo.was_worked(self.last_event, row):
+        # An Arrival's own cargo figure may be the one that the ship will leave with.
+        if self.cargo.was_worked(self.last_event, row - 1) or log.cargo_h[row] > 0:
             self._remark(row, "A second Arrival in the same port is read as a shift of berth.")
             return
         first_arrival, stop.start = stop.start, log.times[row]

@@ -33,6 +33,8 @@ _Value = TypeVar("_Value")
 
 # A move this short is a shift of berth. The largest ports are about this long.
 LONGEST_SHIFT_NM = 30.0
+# Within a stay a ship may go out to clean tanks. Beyond this distance, she is on a voyage.
+LONGEST_TRIP_NM = 150.0
 _SLOWEST_KN = 1.0
 _IDLING_SHARE = 0.15  # of the main engine's fuel on its fullest row
 

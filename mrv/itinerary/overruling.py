@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from mrv.findings import Finding
-from mrv.itinerary.log import Log
+from mrv.itinerary.log import LONGEST_TRIP_NM, Log
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Reason, Topic
 from mrv.records.decisions import Decision, DecisionKind
@@ -99,6 +99,10 @@ def _apply(log: Log, stops: list[Stop], position: int, decision: Decision) -> No
     elif kind is DecisionKind.JOIN:
         if position + 1 == len(stops):
             raise _UnusableError("no stay follows this one")
+        # Once the log is corrected to show one stay, the next stay is another one than the decision meant.
+        sailed_nm = log.sailed_nm(log.row_at_or_after(stop.end), log.row_at_or_after(stops[position + 1].start))
+        if sailed_nm > LONGEST_TRIP_NM:
+            raise _UnusableError(f"the ship sailed {sailed_nm:.0f} nm to the next stay")
         stop.join(stops.pop(position + 1))
     elif kind is DecisionKind.SPLIT:
         stops.insert(position + 1, _split(log, stop, *_times_of(decision)))

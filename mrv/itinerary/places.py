@@ -45,6 +45,7 @@ def name_ports(log: Log, stops: list[Stop], law: Law) -> None:
             _name_by_its_legs(log, stop, leg_start, leg_end)
         elif not stop.names:
             stop.names = _names_around(log, stop, leg_start, leg_end)
+        _outvote_the_arrival(log, stop, leg_start)
         name = log.name_of(_best_name(log, stop))
         stop.is_outside_port |= name.is_outside_port
         if name.codes and (name.is_code or name.is_passage):
@@ -53,6 +54,15 @@ def name_ports(log: Log, stops: list[Stop], law: Law) -> None:
         if not stop.port:
             _choose_port(log, stop, _bearings(log, stops, position), law)
         _doubt_another_name(log, stop)
+
+
+def _outvote_the_arrival(log: Log, stop: Stop, leg_start: int) -> None:
+    """The Arrival is the slip, if the ship was bound for the very port that she then departs from."""
+    if Evidence.BERTH_EVENTS not in stop.evidence or len(stop.names) < 2 or stop.names[0] == stop.names[-1]:
+        return
+    bound_for = _last_named(log.destinations[leg_start : stop.arriving_row])
+    if log.is_same_place(bound_for, stop.names[-1]) and not log.is_same_place(bound_for, stop.names[0]):
+        stop.names.reverse()
 
 
 def _best_name(log: Log, stop: Stop) -> str:
@@ -234,4 +244,7 @@ def _doubt_another_name(log: Log, stop: Stop) -> None:
         because = f"the rows after it say so, although the ship was bound for {others[0]}"
         stop.guess(Topic.PORT, because, other_port=other.codes[0])
         return
-    stop.guess(Topic.PORT, f"the Arrival says so, although the Departure says {others[0]}", other_port=other.codes[0])
+    because = f"the Arrival says so, although the Departure says {others[0]}"
+    if others[0] == log.destinations[stop.arriving_row]:
+        because = f"the leg and the Departure say so, although the Arrival says {others[0]}"
+    stop.guess(Topic.PORT, because, other_port=other.codes[0])

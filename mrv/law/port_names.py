@@ -61,6 +61,7 @@ def is_no_place(text: str) -> bool:
     return bool(_NO_PLACE.fullmatch(plain_name(text)))
 
 
+@lru_cache(maxsize=4096)
 def looks_like_a_code(text: str) -> bool:
     return bool(re.fullmatch(r"[A-Z]{2}([A-Z0-9]{3})?", text)) and text[:2] in countries()
 

@@ -11,6 +11,7 @@ from mrv.checks.rows import as_habit, at_sea, events_where, fuel_t, in_doubt, of
 from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
 from mrv.frames import Row, array_of
+from mrv.itinerary.log import LONGEST_SHIFT_NM
 from mrv.law.ports import find_port
 from mrv.law.sea_routes import CANALS, ICE, Position, direct_nm, port_position, sea_route_nm
 from mrv.records.cells import has_its_check_digit
@@ -52,7 +53,10 @@ def origin_changes_at_sea(review: Review) -> Iterator[Finding]:
     differs = at_sea(ledger) & (left >= 0) & (origins != "") & ~doubtful_intervals(review)
     for known in (ports, last_calls, origins[array_of(stays, "last")]):
         differs &= origins != known[left]
-    differs[array_of(stays, "first")] &= origins[array_of(stays, "first")] != ports
+    # At the anchorage, and on its Arrival, a row may name the port that the ship is at.
+    ahead = np.minimum(np.searchsorted(array_of(stays, "first"), np.arange(len(origins))), len(stays) - 1)
+    run_nm = np.nancumsum(array_of(ledger.events, "Distance"))
+    differs &= (origins != ports[ahead]) | (run_nm[array_of(stays, "first")[ahead]] - run_nm > LONGEST_SHIFT_NM)
     found, seen = [], set()
     for position, row in events_where(ledger, differs):
         stay, port = left[position], ports[left[position]]

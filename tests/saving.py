@@ -80,8 +80,7 @@ def through_libreoffice(folder, suffix, **books):
 
 
 def figures(report):
-    """Without what names files and rows."""
-    return {name: value for name, value in report.as_dict().items() if name not in ("findings", "questions")}
+    return report.figures()
 
 
 def report_with(files, **folder):

@@ -55,7 +55,7 @@ IMPOSSIBLE = [
     ("Longitude_Minutes", "61"),
     ("Wind_Force_Bft", "13"),
     ("Wind_Force_Bft", "gale"),
-    ("Voyage_To", "Rotterdam"),
+    ("Voyage_To", "#REF!"),
     ("Date_UTC", "2025-02-30"),
     ("Date_UTC", "2098-01-01"),
     ("Time_UTC", ""),

@@ -87,7 +87,7 @@ class Access:
         responsibility = self.responsibility_in(year)
         if responsibility is None or responsibility == self.parts_of(year)[-1]:
             return {}
-        return {"part": str(responsibility.pk)}
+        return {"responsibility": str(responsibility.pk)}
 
     def require_year(self, year: int) -> Responsibility:
         if (responsibility := self.responsibility_in(year)) is None:

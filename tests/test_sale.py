@@ -357,8 +357,8 @@ class TestSoldTwice:
         whole, first = (row["part"] for row in api.results(f"ships/{IMO}/years/") if row["year"] == 2025)
         expected = [(first, 408), (whole, 998)][::step]
         assert [(part, self.filed_nm(people.office, part)) for part, _ in expected] == expected
-        assert api.get(f"ships/{IMO}/years/2025/report/?part={first}")["period"]["partial"]
-        Api(people.buyer).get(f"ships/{IMO}/years/2025/report/?part={first}", status=404)
+        assert api.get(f"ships/{IMO}/years/2025/report/?responsibility={first}")["period"]["partial"]
+        Api(people.buyer).get(f"ships/{IMO}/years/2025/report/?responsibility={first}", status=404)
 
         client = signed_in(people.verifier)
         [home] = links_of(client.get(f"/ships/{IMO}/filing/2025/"), "/parts/")
@@ -366,7 +366,7 @@ class TestSoldTwice:
         [report] = links_of(client.get(f"{home}revisions/1/"), r"reports/2025/\?revision")
         page = client.get(report)
         assert page.context["report"].is_partial
-        assert all(f"part={first}" in link for link in links_of(page, r"reports/2025/.|filing/2025/"))
+        assert all(f"responsibility={first}" in link for link in links_of(page, r"reports/2025/.|filing/2025/"))
 
     def test_each_fleet_counts_its_own_days(self, people):
         whole = report_for(case_of(people.buyer).responsibility, 2025).as_dict()

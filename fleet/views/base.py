@@ -32,7 +32,7 @@ def ship_view(require: Callable[[Access], None] | None = None) -> Callable[[View
     def decorate(view: View) -> View:
         @wraps(view)
         def looked_up(request: Request, imo: int, **path: Any) -> HttpResponseBase:
-            access = access_to(request.user, imo, query(request, "part"))
+            access = access_to(request.user, imo, query(request, "responsibility"))
             if require:
                 require(access)
             return view(request, access, **path)

@@ -67,7 +67,7 @@ class ShipEndpoint(Endpoint):
     access: Access
 
     def admit(self) -> None:
-        self.access = access_to(self.user, self.kwargs["imo"], self.request.query_params.get("part"))
+        self.access = access_to(self.user, self.kwargs["imo"], self.request.query_params.get("responsibility"))
 
 
 def validated(kind: Type, data: Any, *, many: bool = False) -> Any:

@@ -34,7 +34,7 @@ class CaseEndpoint(Endpoint):
 
     def admit(self) -> None:
         address = {name: value for name, value in self.kwargs.items() if name in ("imo", "company", "year")}
-        self.case = find_case(self.user, **address, part=self.request.query_params.get("part"))
+        self.case = find_case(self.user, **address, part=self.request.query_params.get("responsibility"))
 
     def handle_exception(self, exc: Exception) -> Any:
         if isinstance(exc, (*NO_REPORT, frozen.NotReplayableError)):

@@ -15,7 +15,7 @@ from reports.api.types import Body
 _REFUSED = "400 refused, 401 not signed in, 403 not for this role, 404 not there or not yours to see, 429 too often."
 _CONFLICT = "It was changed after you read it, or the key was used for another request."
 _PART = OpenApiParameter(
-    "part",
+    "responsibility",
     int,
     description="For a ship sold and bought back in the year: which of its reports, as `years/` lists them.",
 )

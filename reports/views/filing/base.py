@@ -25,7 +25,7 @@ def case_view(require: Callable[[Case], None] | None = None) -> Callable[[View],
     def decorate(view: View) -> View:
         @wraps(view)
         def looked_up(request: Request, **path: Any) -> Any:
-            address: dict[str, Any] = {"part": query(request, "part")}
+            address: dict[str, Any] = {"part": query(request, "responsibility")}
             address |= {name: path.pop(name) for name in _ADDRESS if name in path}
             case = find_case(request.user, **address)
             if require:

@@ -25,6 +25,8 @@ class Part:
     title: str
     blocks: Sequence[Block]
     starts_page: bool = True
+    caution: str = ""  # why its figures are doubtful or unusable
+    is_unusable: bool = False
 
     @property
     def heading(self) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.explanations import remarks_by_place
+from mrv.itinerary.tables import EVIDENCE_WORDS, Topic
 from mrv.law.ports import port_name
 from mrv.ledger.densities import source_names
 from mrv.ledger.tracing import entry_sources, measurement_records, used_measurements
@@ -15,6 +16,17 @@ from mrv.report import Report
 from mrv.thresholds import not_default
 from mrv.wording import METHODS
 from reports.wording import GAS_NAMES, WORK_UNITS, category_names, gas_decimals
+
+_GUESS_WORDS = {
+    Topic.CALL: "whether it is a port of call",
+    Topic.PORT: "the port",
+    Topic.TIMES: "its start and end",
+    Topic.FIRST_BERTH: "the first berth",
+    Topic.LAST_BERTH: "the last berth",
+    Topic.SHIFT: "whether the move to the next stay is a voyage",
+    Topic.ORIGIN: "the port before it",
+    Topic.DESTINATION: "the port after it",
+}
 
 
 @dataclass(frozen=True)
@@ -100,6 +112,10 @@ def _voyages(account: Account, names: dict[str, str]) -> list[Column]:
 
 def _stays(account: Account, names: dict[str, str]) -> list[Column]:
     stays = account.stays
+    # A schedule's stays are not the itinerary's, and have no key.
+    by_key = {stay.key: stay for stay in account.ledger.itinerary.stays}
+    evidence = {key: "; ".join(EVIDENCE_WORDS[kind] for kind in stay.evidence) for key, stay in by_key.items()}
+    guessed = {key: "; ".join(_GUESS_WORDS[guess.topic] for guess in stay.guesses) for key, stay in by_key.items()}
     return [
         Column("Stay", stays.index + 1, 0),
         Column("Port", stays.port),
@@ -114,6 +130,10 @@ def _stays(account: Account, names: dict[str, str]) -> list[Column]:
         Column("Time (h)", stays.hours, 1),
         *_amounts(stays, account),
         Column("Estimated fuel (t)", stays.estimated_t, 3),
+        Column("Key", stays.key),
+        Column("Evidence", [evidence.get(key, "") for key in stays.key]),
+        Column("Guess", _yes([bool(guessed.get(key)) for key in stays.key])),
+        Column("What is guessed", [guessed.get(key, "") for key in stays.key]),
     ]
 
 

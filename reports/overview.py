@@ -87,7 +87,7 @@ def fleet_totals(rows: Any) -> dict[str, Any]:
         changed_hands=Count("pk", filter=Q(is_given_up=True) | Q(is_taken_over=True)),
         **regime_totals(),
     )
-    hidden = [name for name in totals if name.startswith("total_")] + ["ratings"] if totals["due"] else []
+    hidden = [name for name in totals if name.startswith("total_")] + ["ratings", "in_doubt"] if totals["due"] else []
     return shown_totals(totals) | dict.fromkeys(hidden)
 
 

@@ -5,12 +5,15 @@ from datetime import datetime
 from typing import Any
 
 from mrv.blocks import NOT_GIVEN, Block, Cell, Part, given
+from mrv.doubt.questions import Standing
 from mrv.records.ship import Company
 from mrv.records.versions import STATUS_NAMES
+from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.report import Report
 from mrv.wording import METHODS, Number, words
 from reports.regime_parts import lettered_parts, other_parts
+from reports.standings import Standings, with_standing
 from reports.wording import GAS_NAMES, NOT_APPLICABLE, WORK_UNITS, Figure, category_names, gas_decimals, period_words
 
 NOT_REPORTED = "not reported"
@@ -25,20 +28,25 @@ class Issue:
     submitted: datetime | None = None
 
 
-def report_parts(report: Report, issue: Issue | None = None) -> list[Part]:
-    """Those with a letter are the emissions report. The other regimes follow."""
-    return [*mrv_parts(report, issue), *lettered_parts(report), *other_parts(report)]
+def report_parts(report: Report, issue: Issue | None = None, standings: Standings | None = None) -> list[Part]:
+    """Those with a letter are the emissions report. The other regimes follow. A document gives the `standings`."""
+    standings = standings or {}
+    return [
+        *mrv_parts(report, issue, standings.get(MRV)),
+        *lettered_parts(report, standings),
+        *other_parts(report, standings),
+    ]
 
 
-def mrv_parts(report: Report, issue: Issue | None = None) -> list[Part]:
+def mrv_parts(report: Report, issue: Issue | None = None, standing: Standing | None = None) -> list[Part]:
     parts = [
         Part("A", "Ship and company", _identity(report)),
         Part("B", "Verification", _verification(report, issue), starts_page=False),
     ]
     if report.mrv:
         parts += [
-            Part("C", "Monitoring method", _methods(report.mrv)),
-            Part("D", "Results", _results(report, report.mrv)),
+            with_standing(Part("C", "Monitoring method", _methods(report.mrv)), standing),
+            with_standing(Part("D", "Results", _results(report, report.mrv)), standing),
         ]
     return parts
 

@@ -7,10 +7,12 @@ from django.db.models import Count, Q, Sum
 from django.db.models.functions import Coalesce
 
 from fleet.clock import aware, utc_now
+from mrv.doubt.questions import Level
 from mrv.projection import projected, recorded_part
 from mrv.regimes.cii.rating import RATINGS
 from mrv.report import Report
 from mrv.times import Period
+from reports.standings import ShipsInDoubt, Standings
 
 # A result's field, and where report.json has it.
 _SUMS = {
@@ -19,7 +21,15 @@ _SUMS = {
     "fueleu_balance_t": ("fueleu", "balance_t"),
 }
 _STORED = _SUMS | {f"cii_{name}": ("cii", name) for name in ("attained", "required", "rating")}
-REGIME_FIGURES = (*_STORED, "not_covered", "recorded_until")
+REGIME_FIGURES = (*_STORED, "not_covered", "recorded_until", "standings", "standing_reasons")
+# Which of `fleet_rows` have a figure in each regime's total.
+_IN_TOTAL = {
+    "mrv": Q(co2_t__isnull=False),
+    "eu_ets": Q(eu_ets_t__isnull=False),
+    "uk_ets": Q(uk_ets_t__isnull=False),
+    "fueleu": Q(fueleu_balance_t__isnull=False, is_given_up=False),
+    "cii": Q(cii_rating__in=list(RATINGS)),
+}
 PROJECTIONS = tuple(f"projected_{name}" for name in _SUMS)
 
 
@@ -38,6 +48,13 @@ def regime_figures(figures: dict[str, Any]) -> dict[str, Any]:
     """From report.json, which a frozen revision keeps."""
     found = {name: (figures.get(regime) or {}).get(key) for name, (regime, key) in _STORED.items()}
     return found | {"cii_rating": found["cii_rating"] or "", "not_covered": figures["not_covered"]}
+
+
+def standing_fields(standings: Standings) -> dict[str, Any]:
+    return {
+        "standings": {regime: standing.level.value for regime, standing in standings.items()},
+        "standing_reasons": {regime: standing.reason for regime, standing in standings.items()},
+    }
 
 
 def projections(report: Report) -> dict[str, Any]:
@@ -65,10 +82,16 @@ def regime_totals() -> dict[str, Any]:
         totals[f"total_{name}"] = Sum(name, filter=counts)
         totals[f"total_projected_{name}"] = Sum(Coalesce(f"projected_{name}", name), filter=counts)
         totals[f"with_projected_{name}"] = Count(f"projected_{name}", filter=counts)
+    for regime, is_counted in _IN_TOTAL.items():
+        for level in (Level.DOUBTFUL, Level.UNUSABLE):
+            totals[f"{level}_{regime}"] = Count("pk", filter=is_counted & Q(**{f"standings__{regime}": level.value}))
     return totals
 
 
 def shown_totals(totals: dict[str, Any]) -> dict[str, Any]:
-    """With the `ratings` in one place, and no projected total where no ship has a projection."""
+    """With the `ratings` and the ships `in_doubt`, and no projected total where no ship has a projection."""
     none = {f"total_{name}": None for name in PROJECTIONS if not totals[f"with_{name}"]}
-    return totals | none | {"ratings": {letter: totals[f"rated_{letter}"] for letter in RATINGS}}
+    in_doubt = {
+        regime: ShipsInDoubt(totals[f"doubtful_{regime}"], totals[f"unusable_{regime}"]) for regime in _IN_TOTAL
+    }
+    return totals | none | {"ratings": {letter: totals[f"rated_{letter}"] for letter in RATINGS}, "in_doubt": in_doubt}

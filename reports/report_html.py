@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from mrv.blocks import Block, Cell, Part
+from mrv.doubt.questions import Level
 from mrv.explanations import remarks_by_place
 from mrv.finding_words import amount
 from mrv.findings import Finding
 from mrv.regimes import regimes
+from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.account import Account, in_scope
 from mrv.report import Report
 from mrv.thresholds import not_default
@@ -20,6 +22,7 @@ from reports.parts import Issue, report_parts
 from reports.printing import document_html
 from reports.regime_parts import APART
 from reports.series import co2_by_month
+from reports.standings import VERDICTS, levels_words, standing_blocks, with_standing
 from reports.wording import (
     NOT_APPLICABLE,
     category_names,
@@ -30,6 +33,7 @@ from reports.wording import (
     voyage_count,
 )
 
+_VOYAGES = "Voyages in scope"
 _NOTE = (
     "The parts follow the template of Implementing Regulation (EU) 2023/2449 in subject, not field for field. "
     "Figures are rounded for display only."
@@ -37,16 +41,19 @@ _NOTE = (
 
 
 def report_html(report: Report, issue: Issue | None = None) -> str:
-    annexes = [("Voyages in scope", [_voyages(report)] if report.mrv else []), ("Findings", [_findings(report)])]
+    annexes = [(_VOYAGES, [_voyages(report)] if report.mrv else []), ("Findings", [_findings(report)])]
     annexes.append(("Thresholds that are not the defaults", [_thresholds(report)]))
     annexes = [(name, blocks) for name, blocks in annexes if blocks and blocks[0].rows]
-    every = report_parts(report, issue)
+    if report.questions or report.decisions:
+        annexes.append(("Standing, questions and decisions", standing_blocks(report)))
+    every = report_parts(report, issue, report.standings)
     parts, others = [part for part in every if part.letter], [part for part in every if not part.letter]
     drawn, map_part = voyage_map(report), Part("", "Map of the voyages", [], starts_page=True)
     if drawn:
         parts.append(map_part)
     for number, (name, blocks) in enumerate(annexes, start=1):
-        parts.append(Part("", f"Annex {number}. {name}", blocks, starts_page=number == 1 and not drawn))
+        annex = Part("", f"Annex {number}. {name}", blocks, starts_page=number == 1 and not drawn)
+        parts.append(with_standing(annex, report.standings[MRV]) if name == _VOYAGES else annex)
     return document_html(
         [*parts, *others],
         "reports/emissions_report.html",
@@ -61,6 +68,7 @@ def report_html(report: Report, issue: Issue | None = None) -> str:
         footer=f"Evidence pack {issue.fingerprint}" if issue else "",
         not_covered=report.not_covered.get("mrv"),
         findings=findings_words(report),
+        standings=levels_words(report.standings),
         map=drawn,
         map_part=map_part,
         **(_summary(report, report.account, report.mrv) if report.account and report.mrv else {}),
@@ -92,11 +100,22 @@ def _summary(report: Report, account: Account, figures: dict[str, Any]) -> dict[
         )
     estimates = figures["estimates"]
     filed = [own for own in regimes() if own.letter and own.key in report.outcomes]
+    standing = report.standings[MRV]
+    if standing.level is Level.UNUSABLE:
+        drawn = []  # a chart cannot be struck out
+    elif standing.level is Level.DOUBTFUL:
+        drawn = drawn[:1]  # the reason takes the second chart's room on the page
     return {
+        "standing": standing,
+        "verdict": VERDICTS[standing.level],
         "tiles": [{"name": name, "value": str(value), "unit": unit} for name, value, unit in tiles],
         "charts": [{"title": name, "svg": svg} for name, svg in drawn],
         "voyages": str(count),
-        "headlines": [(own.title, *line) for own in filed for line in report.outcomes[own.key].headlines],
+        "headlines": [
+            (regime.title, *line, report.standings[regime.key].level)
+            for regime in filed
+            for line in report.outcomes[regime.key].headlines
+        ],
         "fuels": "; ".join(f"{code} {Number(tonnes)}\u00a0t" for code, tonnes in figures["fuel_t"].items()) or "none",
         "estimates": f"{Number(estimates['fuel_t'])} t of the fuel" if estimates["entries"] else "none of the fuel",
     }

@@ -14,11 +14,11 @@ from fleet.outages import DATABASE_OUTAGES
 from mrv.findings import Finding
 from mrv.projection import recorded_part
 from mrv.report import Report
-from reports.filing.frozen import NotReplayableError, figures_of, shown_report
+from reports.filing.frozen import NotReplayableError, figures_of, shown_report, standings_of
 from reports.inbox import replace_alarms
 from reports.overview import FIGURES, fleet_rows, program_digest
 from reports.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
-from reports.regime_results import PROJECTIONS, headlines, projections, regime_figures
+from reports.regime_results import PROJECTIONS, headlines, projections, regime_figures, standing_fields
 from voyages.calculation import NO_REPORT, report_for
 from voyages.findings import lines_of
 
@@ -49,16 +49,17 @@ def store_result(responsibility: Responsibility, year: int) -> None:
     ship, lines = responsibility.ship, []
     try:
         shown = shown_report(responsibility, year)
-        report, written = shown.report, shown.report.as_dict()
+        report, written = shown.report, shown.report.figures()
         figures = _summary(report, written)
         if recorded_part(report.ledger, report.period):
-            figures |= regime_figures(written) | projections(report)
+            figures |= regime_figures(written) | projections(report) | standing_fields(shown.regime_standings)
         figures |= for_own_days(responsibility, report, figures)
         if "errors" in figures:
             alarms = [finding for finding in report.findings if _is_alarm(finding, report)]
             lines = lines_of(responsibility, report, alarms, as_of=shown.as_of)
     except NotReplayableError as error:
         figures = headlines(frozen := figures_of(error.revision)) | regime_figures(frozen)
+        figures |= standing_fields(standings_of(error.revision))
         figures |= _own_days_of_draft(responsibility, year, figures)
     except NO_REPORT as error:
         figures = {"obstacle": str(error).partition("\n")[0] if ship.records.exists() else "No records yet"}
@@ -70,7 +71,7 @@ def store_result(responsibility: Responsibility, year: int) -> None:
         figures = {"obstacle": "The program failed on this ship. The server's log has the cause."}
     due = [meter.calibration_due for meter in ship.setup.settings.meters if meter.calibration_due]
     blank = dict.fromkeys((*FIGURES, *PROJECTIONS))
-    blank |= {"errors": 0, "warnings": 0, "obstacle": "", "cii_rating": "", "not_covered": {}}
+    blank |= {"errors": 0, "warnings": 0, "obstacle": "", "cii_rating": "", "not_covered": {}} | standing_fields({})
     stamps = {"revision": ship.revision, "program": program_digest(), "calibration_due": min(due, default=None)}
     with transaction.atomic():
         result, _ = responsibility.results.update_or_create(year=year, defaults=blank | figures | stamps)

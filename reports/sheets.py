@@ -18,10 +18,12 @@ from mrv.blocks import Cell, Part
 from mrv.spreadsheets import put_text
 from mrv.wording import Number
 from reports.listings import Column
+from reports.tables import is_result
 
 _BOLD = Font("Calibri", 11, bold=True)
 _TITLE = Font("Calibri", 14, bold=True, color="12436D")
 _NOTE = Font("Calibri", 11, italic=True, color="55616E")
+_STRUCK = Font("Calibri", 11, strike=True, color="55616E")
 _HEAD_FILL = PatternFill("solid", fgColor="EEF2F6")
 _LEFT, _RIGHT = (Alignment(horizontal=side, vertical="top", wrap_text=True) for side in ("left", "right"))
 _WIDEST, _LONGEST_NAME = 110, 31
@@ -83,6 +85,9 @@ def write_part(
     append([_cell(sheet, subtitle, font=_NOTE)])
     if notice:
         append([_cell(sheet, notice, font=_BOLD)])
+    # Wrapped text would be held in the first column, so each line has a row and runs across the sheet.
+    for line in textwrap.wrap(part.caution, _WIDEST):
+        append([_cell(sheet, line, font=_BOLD)])
     for block in part.blocks:
         sides = [
             _RIGHT if any(isinstance(cell, Number) for cell in column) else _LEFT
@@ -97,7 +102,11 @@ def write_part(
             append([_cell(sheet, head, font=_BOLD, fill=_HEAD_FILL, alignment=side) for head, side in heads])
         for row in block.rows:
             font = {"font": _BOLD} if block.has_total and row is block.rows[-1] else {}
-            append([_cell(sheet, cell, alignment=side, **font) for cell, side in zip(row, sides, strict=True)])
+            cells = [_cell(sheet, cell, alignment=side, **font) for cell, side in zip(row, sides, strict=True)]
+            for cell, value in zip(cells, row, strict=True):
+                if part.is_unusable and is_result(value):
+                    cell.font = _STRUCK
+            append(cells)
         if block.note:
             append([_cell(sheet, block.note, font=_NOTE)])
 

@@ -2,15 +2,19 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
 from mrv.blocks import Part
+from mrv.doubt.questions import Level, Standing
 from mrv.law import current_law
 from mrv.records import Records
 from mrv.regimes.eu_ets.statement import Statement, StatementError, Stays, period_statement, voyage_statement
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period, spoken
 from mrv.wording import Number
+from reports.standings import with_standing
+from reports.statement_standing import statement_standing
 
 TITLE = "EU ETS statement"
 STAYS = {"none": "Neither", "origin": "That before it", "destination": "That after it", "both": "Both"}
@@ -33,12 +37,27 @@ def make_statement(
     if any(time and not FIRST_YEAR <= time.year <= LAST_YEAR for time in (voyage, start, end)):
         raise StatementError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
     if voyage and not (start or end):
-        return voyage_statement(records, voyage, price_eur_t, current_law(), stays=stays, own_days=own_days)
-    if voyage or not (start and end):
+        statement = voyage_statement(records, voyage, price_eur_t, current_law(), stays=stays, own_days=own_days)
+    elif voyage or not (start and end):
         raise StatementError("Give either a voyage, or both ends of a period.")
-    if stays != "none":
+    elif stays != "none":
         raise StatementError("Port stays are chosen only with a voyage. A period has all that lie within it.")
-    return period_statement(records, Period(start, end), price_eur_t, current_law(), own_days=own_days)
+    else:
+        statement = period_statement(records, Period(start, end), price_eur_t, current_law(), own_days=own_days)
+    standing = statement_standing(records, statement, own_days)
+    doubt = {"standing": standing.level.value, "standing_reason": standing.reason}
+    return Statement(statement.period, statement.figures | doubt)
+
+
+def standing_of_statement(statement: Statement) -> Standing:
+    return Standing(Level(statement.figures["standing"]), statement.figures["standing_reason"])
+
+
+def _part(title: str, statement: Statement) -> Part:
+    standing = standing_of_statement(statement)
+    cost, *others = statement.blocks
+    cost = replace(cost, rows=[*cost.rows, ("Standing of these figures", standing.level.value)])
+    return with_standing(Part("", title, [cost, *others]), standing)
 
 
 def statement_words(statement: Statement) -> str:
@@ -60,7 +79,7 @@ def render_statement(statement: Statement, suffix: str, warn: Callable[[str], ob
         from reports.printing import document_html, pdf_bytes
 
         html = document_html(
-            [Part("", "", statement.blocks)],
+            [_part("", statement)],
             title=TITLE,
             subject=figures["name"],
             imo=str(figures["imo"]),
@@ -71,7 +90,7 @@ def render_statement(statement: Statement, suffix: str, warn: Callable[[str], ob
     if suffix == "xlsx":
         from reports.sheets import book_bytes, new_book, widths_for, write_part
 
-        book, part = new_book(f"{TITLE}, IMO {figures['imo']}"), Part("", TITLE, statement.blocks)
+        book, part = new_book(f"{TITLE}, IMO {figures['imo']}"), _part(TITLE, statement)
         write_part(book, part, statement_words(statement), widths=widths_for(part))
         return book_bytes(book)
     return (json.dumps(figures, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()

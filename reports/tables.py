@@ -5,7 +5,13 @@ from datetime import datetime
 from typing import Any
 
 from mrv.blocks import Block, Cell
+from mrv.regimes.cii.rating import RATINGS
 from mrv.wording import Number
+
+
+def is_result(cell: Cell) -> bool:
+    """A number or a CII rating. These are struck out in an unusable part."""
+    return isinstance(cell, Number) or cell in list(RATINGS)
 
 
 def block_table(block: Block, link: Callable[[Cell], str | None] = lambda cell: None) -> dict[str, Any]:
@@ -24,6 +30,7 @@ def block_table(block: Block, link: Callable[[Cell], str | None] = lambda cell: 
         styles = {
             "right": right and not is_form,
             "whole": is_short,
+            "result": is_result(cell),
             "long": len(text) > 500,
             "absent": text.startswith("not "),
             "indent": text.startswith("of which"),

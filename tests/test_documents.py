@@ -39,8 +39,8 @@ def pages_of(report, warn=pytest.fail):
 def test_the_workbook_has_the_parts_and_then_the_details():
     names = sheets_of(report_of(log=LOG, bunkers=NOTES)).sheetnames
     assert [name[0] for name in names[:5]] == list("ABCDE")
-    assert names[5:11] == ["Voyages", "Stays", "Ledger", "Measurements", "Findings", "Other regimes"]
-    assert names[11:] == ["FuelEU Maritime", "IMO DCS", "CII", "EEOI", "EEXI"]
+    assert names[5:12] == ["Standing", "Voyages", "Stays", "Ledger", "Measurements", "Findings", "Other regimes"]
+    assert names[12:] == ["FuelEU Maritime", "IMO DCS", "CII", "EEOI", "EEXI"]
 
 
 def test_a_stranger_can_recompute_the_total_from_the_ledger_sheet():

@@ -226,7 +226,7 @@ def test_a_new_revision_shows_what_changed_and_which_record_caused_it(filed):
     )
     client = signed_in(filed.verifier)
     assert "288 → 298" in text_of(client.get(f"{HOME}revisions/2/"))
-    assert "no longer stands" in text_of(client.get(f"{REPORT}?revision=1"))
+    assert "no longer the report" in text_of(client.get(f"{REPORT}?revision=1"))
     assert client.get(f"{REPORT}?revision=3").status_code == 404
     api = Api(filed.verifier)
     distances = [api.get(f"{API}figure/?quantity=distance_nm{own}")["total"] for own in ("&revision=1", "")]

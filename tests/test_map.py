@@ -14,7 +14,7 @@ from reports.drilldown import all_legs
 from reports.maps.drawing import voyage_map
 from reports.maps.frame import WIDTH, Frame
 from reports.maps.land import is_land
-from reports.maps.voyages import sailed
+from reports.maps.voyages import sailed, stays_in_doubt
 from reports.report_html import report_html
 from tests.ships import arrival, departure, event, report_of, write_ship
 from tests.stored import IMO, person, stored_ship
@@ -168,6 +168,14 @@ def test_a_doubtful_stay_is_marked_and_opens_its_page():
     links = ElementTree.fromstring(drawn.svg).iter(f"{SVG}a")
     assert [link.get("href") for link in links if link.find("*[@class='doubt']") is not None] == ["/stay/2/"]
     assert [stay.port for stay in drawn.doubtful] == ["GIGIB"]
+
+
+def test_a_question_on_times_marks_its_stay_only_if_it_is_about_one():
+    many = {"topic": "times", "stays": ["a", "b"]}
+    assert stays_in_doubt([many]) == set()
+    assert stays_in_doubt([many, {"topic": "times", "stays": ["c"]}, {"topic": "port", "stays": ["b", "d"]}]) == set(
+        "bcd"
+    )
 
 
 def test_the_pdf_has_the_same_picture_without_links():

@@ -51,7 +51,7 @@ def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period) -> Ledger
     voyages = pd.DataFrame(
         {**ports, **spans, "voyage_type": "", "place": routes.file + " row " + routes.row.astype(str)}
     )
-    reason = {"reason": Reason.SCHEDULED, "why": REASON_WORDS[Reason.SCHEDULED], "key": "", "doubtful": False}
+    reason = {"reason": Reason.SCHEDULED, "why": REASON_WORDS[Reason.SCHEDULED], "key": ""}
     stays = pd.DataFrame({"port": routes.Voyage_To, **spans, "call": True, "cargo_call": True, **reason})
 
     sea_h, berth_h = routes.Hours_At_Sea * routes["count"], routes.Hours_At_Berth.fillna(0) * routes["count"]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Indices, Times
 from mrv.frames import frame
-from mrv.itinerary.tables import REASON_WORDS, Itinerary, Stay, Topic
+from mrv.itinerary.tables import REASON_WORDS, Itinerary, Stay
 from mrv.times import TIME
 
 
@@ -30,7 +30,6 @@ def stay_table(itinerary: Itinerary, times: Times, positions: Indices) -> pd.Dat
             "call": np.array([stay.is_eu_call for stay in stays], bool),
             "reason": np.array([stay.reason for stay in stays], object),
             "why": np.array([why_words(stay) for stay in stays], object),
-            "doubtful": np.array([any(g.topic is not Topic.TIMES for g in stay.guesses) for stay in stays], bool),
         }
     )
 

@@ -131,7 +131,9 @@ class OpinionSerializer(Signed):
 class FilingSerializer(Answer):
     state = serializers.ChoiceField(State.choices)
     due = serializers.DateField(allow_null=True, help_text="When the verified report is.")
-    checklist = ChecklistItemSerializer(many=True, help_text="Empty while a revision stands, and for a verifier.")
+    checklist = ChecklistItemSerializer(
+        many=True, help_text="Empty while a revision is submitted or verified, and for a verifier."
+    )
     draft = serializers.CharField(allow_blank=True, help_text="A digest of the draft's figures, to submit as `seen`.")
     revisions = RevisionSerializer(many=True)
     partial_reports = RevisionSerializer(many=True, help_text="The verified ones of the ship's earlier companies.")

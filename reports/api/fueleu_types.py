@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from reports.api.jobs import JobSerializer
-from reports.api.types import Answer, Body, figure, reason_field
+from reports.api.types import Answer, Body, ShipsInDoubtSerializer, figure, reason_field, standing_field
 from reports.fueleu.book import Kind
 
 
@@ -36,6 +36,8 @@ class FuelEuLineSerializer(Answer):
     revision = serializers.IntegerField(source="frozen_number", allow_null=True, help_text="Null for the draft.")
     intensity_g_mj = figure(help_text="What its penalty is priced by.")
     position = FuelEuPositionSerializer(allow_null=True)
+    standing = standing_field(source="standing.level", allow_null=True, help_text="Of its own balance.")
+    standing_reason = serializers.CharField(source="standing.reason", allow_null=True)
     obstacle = serializers.CharField(help_text="Why there is no position.")
 
 
@@ -67,13 +69,16 @@ class FuelEuDecisionSerializer(FuelEuWithdrawalSerializer):
 
 
 class FuelEuEntrySerializer(Answer):
-    state = serializers.CharField(help_text="standing, unlawful or withdrawn. Only a standing one counts.")
+    state = serializers.CharField(
+        help_text="`standing` (in force), `unlawful` or `withdrawn`. This is not the figures' standing."
+    )
     refusal = serializers.CharField(help_text="The rule that an unlawful one breaks, as the balances now stand.")
     decision = FuelEuDecisionSerializer()
 
 
 class FuelEuSettlementSerializer(Answer):
     penalty_eur = serializers.IntegerField(allow_null=True, help_text="Of the ships that have a position.")
+    in_doubt = ShipsInDoubtSerializer()
     ships = FuelEuLineSerializer(many=True, source="lines")
     decisions = FuelEuEntrySerializer(many=True, source="decided")
     unlawful = FuelEuEntrySerializer(many=True, help_text="Of any year.")

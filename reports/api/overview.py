@@ -14,7 +14,7 @@ from mrv.regimes.eu_mrv.deadlines import Deadline
 from reports.api.endpoints import Endpoint, reads
 from reports.api.jobs import JobSerializer
 from reports.api.listing import SHIP_TYPES, Ordering, Pages, ship_matches
-from reports.api.types import Answer, figure
+from reports.api.types import Answer, ShipsInDoubtSerializer, figure, standings_field
 from reports.deadlines import coming_deadlines
 from reports.models import State
 from reports.overview import fleet_rows, fleet_totals, fleet_years
@@ -50,6 +50,8 @@ class FleetRowSerializer(Answer):
     cii_rating = serializers.SerializerMethodField(help_text="To date. At the same pace it is the year's too.")
     recorded_until = serializers.DateTimeField(allow_null=True, help_text="How far the log reaches into the year.")
     not_covered = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="Why, by regime.")
+    standing = standings_field(source="standings", allow_null=True)
+    standing_reasons = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="By regime.")
     filing = serializers.ChoiceField(State.values, help_text="The state of the year's emissions report.")
     is_taken_over = serializers.BooleanField(help_text="Within the year. Only FuelEU and CII are the whole year's.")
     is_given_up = serializers.BooleanField(help_text="Within the year. The figures are for the company's part.")
@@ -83,6 +85,7 @@ class FleetTotalsSerializer(Answer):
     projected_uk_ets_t = figure(source="total_projected_uk_ets_t", help_text=_PROJECTED)
     projected_fueleu_balance_t = figure(source="total_projected_fueleu_balance_t", help_text=_PROJECTED)
     ratings = serializers.DictField(child=serializers.IntegerField(), allow_null=True, help_text="Ships by CII rating.")
+    in_doubt = serializers.DictField(child=ShipsInDoubtSerializer(), allow_null=True, help_text="By regime.")
     job = JobSerializer(allow_null=True)
 
 

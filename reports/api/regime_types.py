@@ -11,7 +11,7 @@ from mrv.times import stamp
 from mrv.wording import Number
 from reports.api.drilldown_types import EntryFacts, LegLinkSerializer, MeasurementSerializer, Span
 from reports.api.record_types import RecordLinkSerializer
-from reports.api.types import Answer, figure
+from reports.api.types import Answer, figure, standing_field
 from reports.statements import STAYS
 
 STAMP = "UTC, written 2025-03-01T12:00Z."
@@ -121,6 +121,10 @@ class RegimeSerializer(Answer):
     title = serializers.CharField()
     part = serializers.CharField(allow_null=True, help_text="Its letter, if it is a part of the emissions report.")
     not_covered = serializers.CharField(allow_null=True, help_text="Why it has no figures.")
+    standing = standing_field(allow_null=True)
+    standing_reason = serializers.CharField(
+        allow_null=True, help_text="Both are null with no figures, and for a revision that was frozen without them."
+    )
     headlines = RegimeHeadlineSerializer(many=True)
 
 
@@ -206,6 +210,8 @@ class StatementSerializer(_Cost):
     name = serializers.CharField()
     period = StampsSerializer()
     price_eur_t = serializers.FloatField()
+    standing = standing_field(help_text="Of the EU ETS figures for this time.")
+    standing_reason = serializers.CharField()
     unrecorded_h = serializers.FloatField(help_text="Of the period. They are left out.")
     not_covered = serializers.DictField(child=serializers.CharField(), help_text="Why nothing is due, by year.")
     years = StatementYearSerializer(many=True)

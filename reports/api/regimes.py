@@ -13,12 +13,12 @@ from fleet.clock import naive
 from fleet.views.base import download
 from mrv.regimes import Regime, regimes
 from mrv.regimes.eu_ets.statement import Statement
-from mrv.report import Report
 from reports.api import regime_types as types
 from reports.api.endpoints import ShipEndpoint, downloads, reads, validated
 from reports.api.errors import NoReportError
 from reports.api.years import YearEndpoint
 from reports.drilldown import Row
+from reports.filing.frozen import Shown
 from reports.output import MEDIA_TYPES
 from reports.regime_drilldown import OpenSum, regime_named
 from reports.statements import file_name, render_statement
@@ -27,13 +27,16 @@ from reports.stored_statements import ship_statement
 _log = logging.getLogger(__name__)
 
 
-def _summary(report: Report, regime: Regime) -> Row:
-    outcome = report.outcomes.get(regime.key)
+def _summary(shown: Shown, regime: Regime) -> Row:
+    report = shown.report
+    outcome, standing = report.outcomes.get(regime.key), shown.regime_standings.get(regime.key)
     return {
         "key": regime.key,
         "title": regime.title,
         "part": regime.letter or None,
         "not_covered": report.not_covered.get(regime.key),
+        "standing": standing and standing.level.value,
+        "standing_reason": standing and standing.reason,
         "headlines": [{"name": name, "cell": cell} for name, cell in outcome.headlines] if outcome else [],
     }
 
@@ -52,7 +55,7 @@ class Regimes(_OfRegimes):
     @reads(types.RegimeSerializer, paged=True)
     def get(self) -> list[Row]:
         """List the regimes besides EU MRV, each with its headline figures or why it has none."""
-        return [_summary(self.report, regime) for regime in regimes()]
+        return [_summary(self.shown, regime) for regime in regimes()]
 
 
 class OneRegime(_OfRegimes):
@@ -62,7 +65,7 @@ class OneRegime(_OfRegimes):
         regime = regime_named(self.kwargs["regime"])
         outcome = self.report.outcomes.get(regime.key)
         details = {"figures": outcome and outcome.figures, "tables": outcome.blocks() if outcome else []}
-        return _summary(self.report, regime) | details
+        return _summary(self.shown, regime) | details
 
 
 class RegimeFigure(_OfRegimes):

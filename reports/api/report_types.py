@@ -9,7 +9,7 @@ from mrv.records.versions import STATUS_NAMES
 from mrv.regimes import regimes
 from reports.api.record_types import RecordLinkSerializer
 from reports.api.regime_types import SECTIONS, STAMP, StampsSerializer
-from reports.api.types import Answer, figure
+from reports.api.types import Answer, figure, standing_field, standings_field
 
 
 class YearSerializer(Answer):
@@ -73,6 +73,39 @@ class ReportFindingSerializer(FindingFields):
     time = serializers.CharField(allow_null=True, help_text=STAMP)
 
 
+class ReportAnswerSerializer(Answer):
+    vars()["label"] = serializers.CharField()
+    decisions = serializers.ListField(
+        child=serializers.DictField(child=serializers.CharField()), help_text="Their cells."
+    )
+
+
+class ReportQuestionSerializer(Answer):
+    key = serializers.CharField()
+    topic = serializers.CharField(help_text="What is guessed, or the finding's check.")
+    text = serializers.CharField()
+    time = serializers.CharField(allow_null=True, help_text=STAMP)
+    place = serializers.CharField()
+    standing = standing_field(help_text="What it makes its regimes while it is open.")
+    regimes = serializers.ListField(child=serializers.CharField())
+    at_stake_t = serializers.FloatField(help_text="Of CO2 or of allowances, whichever is more.")
+    changes = serializers.DictField(child=serializers.FloatField(), help_text="By regime, with the other reading.")
+    stays = serializers.ListField(child=serializers.CharField(), help_text="Their keys.")
+    answers = ReportAnswerSerializer(many=True)
+
+
+class ReportDecisionSerializer(Answer):
+    stay = serializers.CharField(allow_null=True, help_text="Its key.")
+    stay_port = serializers.CharField(allow_null=True)
+    time = serializers.CharField(help_text=STAMP)
+    decision = serializers.CharField()
+    text = serializers.CharField()
+    reason = serializers.CharField()
+    decided_by = serializers.CharField()
+    decided_at = serializers.CharField(allow_null=True, help_text=STAMP)
+    place = serializers.CharField()
+
+
 class ReportSerializer(Answer):
     imo = serializers.IntegerField()
     name = serializers.CharField()
@@ -81,6 +114,11 @@ class ReportSerializer(Answer):
     program_version = serializers.CharField()
     mrv = MrvFiguresSerializer(allow_null=True)
     not_covered = serializers.DictField(child=serializers.CharField(), help_text="Why a regime's figures are null.")
+    # A revision that the first release froze has none of these four.
+    standing = standings_field(required=False)
+    standing_reasons = serializers.DictField(child=serializers.CharField(), required=False, help_text="By regime.")
+    questions = ReportQuestionSerializer(many=True, required=False, help_text="The open ones, the gravest first.")
+    decisions = ReportDecisionSerializer(many=True, required=False)
     findings = ReportFindingSerializer(many=True)
 
     def get_fields(self) -> dict[str, Any]:

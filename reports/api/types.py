@@ -5,6 +5,8 @@ from typing import Any
 
 from rest_framework import serializers
 
+from mrv.doubt.questions import Level
+
 Answer = serializers.Serializer[Any]
 
 
@@ -30,6 +32,23 @@ def reason_field(*, is_needed: bool = False) -> serializers.CharField:
 def version_field(**options: Any) -> serializers.IntegerField:
     advice = "The version that you read. If there is a newer one, the answer is 409."
     return serializers.IntegerField(min_value=1, max_value=2**31 - 1, help_text=advice, **options)
+
+
+def standing_field(**options: Any) -> serializers.ChoiceField:
+    options.setdefault("help_text", "How far the figures can be trusted. Do not use unusable ones.")
+    return serializers.ChoiceField([level.value for level in Level], **options)
+
+
+def standings_field(**options: Any) -> serializers.DictField:
+    return serializers.DictField(child=standing_field(), help_text="Of the figures, by regime.", **options)
+
+
+class ShipsInDoubtSerializer(Answer):
+    """How many of the ships in a total have a figure that is not sound."""
+
+    standing = standing_field(source="level", help_text="The total's, which is that of its worst ship.")
+    doubtful = serializers.IntegerField()
+    unusable = serializers.IntegerField()
 
 
 def figure(**options: Any) -> serializers.FloatField:

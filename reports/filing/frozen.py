@@ -14,6 +14,7 @@ from fleet import blobs
 from fleet.clock import naive
 from fleet.errors import RefusedError
 from fleet.models import Responsibility
+from mrv.doubt.questions import Standing
 from mrv.evidence.comparing import differences
 from mrv.evidence.manifest import SHIP
 from mrv.evidence.packing import Packed
@@ -31,6 +32,7 @@ from reports.models import Issuance, Revision, State
 from reports.output import MEDIA_TYPES
 from reports.parts import Issue
 from reports.printing import pdf_bytes
+from reports.standings import standings_in
 from voyages.calculation import NO_REPORT, records_for, report_for
 
 PACK = "evidence.zip"
@@ -80,6 +82,11 @@ class Shown:
         own = self.revision
         return Issue(own.fingerprint, own.number, naive(own.at)) if own else None
 
+    @property
+    def regime_standings(self) -> dict[str, Standing]:
+        """A revision keeps those that it was submitted with."""
+        return standings_of(self.revision) if self.revision else self.report.standings
+
     def finder(self, responsibility: Responsibility) -> Finder:
         return partial(records_for, responsibility, self.report.year, as_of=self.as_of)
 
@@ -124,6 +131,15 @@ def _ship(digest: str) -> Settings:
 
 def figures_of(revision: Revision) -> dict[str, Any]:
     return json.loads(blobs.load(revision.files["report.json"]))
+
+
+def standings_of(revision: Revision) -> dict[str, Standing]:
+    return _standings(revision.files["report.json"])
+
+
+@lru_cache(maxsize=2000)
+def _standings(digest: str) -> dict[str, Standing]:
+    return standings_in(json.loads(blobs.load(digest)))
 
 
 def frozen_report(revision: Revision) -> Report:

@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from fleet.clock import naive
 from mrv.blocks import Block, Cell, Part
+from mrv.doubt.questions import Level, Standing
 from mrv.errors import Fault, InputError
 from mrv.evidence.company import Inputs, as_json, company_pack
 from mrv.law import current_law
@@ -18,11 +19,12 @@ from mrv.wording import words
 from reports.filing.case import Case
 from reports.filing.checklist import BLOCKS, CAUTION, DONE, Item, item, matters_item, period_item
 from reports.filing.fleet_year import members_of
-from reports.filing.frozen import Freeze, figures_of
+from reports.filing.frozen import Freeze, figures_of, standings_of
 from reports.filing.sheet import Line, changed_lines, entry_sheet
 from reports.models import Revision, State
 from reports.printing import document_html
 from reports.sheets import book_bytes, new_book, write_part
+from reports.standings import ShipsInDoubt, with_standing
 
 # What only this report says of the company, and whether it must.
 DETAILS = {
@@ -125,6 +127,29 @@ def draft_figures(case: Case) -> dict[str, Any]:
     return _figures(_inputs(case, usual_details(case)))
 
 
+def ship_standings(case: Case, figures: dict[str, Any]) -> dict[str, Standing | None]:
+    """The EU ETS standing with which each ship's report was submitted, by the report's fingerprint."""
+    added = [report["fingerprint"] for report in figures["reports"]]
+    revisions = Revision.objects.filter(company=case.company, year=case.year, fingerprint__in=added)
+    return {
+        revision.fingerprint: standings_of(revision).get("eu_ets") for revision in revisions.defer("sheet", "changes")
+    }
+
+
+def total_standing(figures: dict[str, Any], standings: dict[str, Standing | None]) -> Standing | None:
+    """None unless the total includes a ship that is not sound."""
+    in_doubt = ShipsInDoubt.among(standings.values())
+    if in_doubt.level is Level.SOUND:
+        return None
+    names = {ship["imo"]: ship["name"] for ship in figures["ships"]}
+    reasons = {}
+    for report in figures["reports"]:
+        standing = standings[report["fingerprint"]]
+        if standing and standing.level is not Level.SOUND:
+            reasons[report["fingerprint"]] = f"{names[report['imo']]}: {standing.reason}"
+    return Standing(in_doubt.level, " ".join([f"The total {in_doubt.words}.", *reasons.values()]))
+
+
 def draft_sheet(case: Case) -> list[Line]:
     return entry_sheet(company_parts(draft_figures(case)))
 
@@ -162,6 +187,8 @@ def freeze(case: Case, issue: dict[str, Any], **given: str) -> Freeze:
         Block("The ships' reports", reports, ("IMO number", "Revision", "Fingerprint of its pack")),
     ]
     parts = company_parts(figures, "In the verifier's report on this revision")
+    standing = total_standing(figures, ship_standings(case, figures))
+    parts = [with_standing(part, standing) if part.letter == "C" else part for part in parts]
     parts.append(Part("", "Evidence", evidence, starts_page=False))
     book = new_book(case.title)
     for part in parts:

@@ -19,6 +19,7 @@ from mrv.times import Period
 from reports.filing.frozen import chosen_revision, figures_of
 from reports.models import FuelEuBalance, FuelEuDecision, Revision
 from reports.overview import program_digest
+from reports.standings import standings_in
 from voyages.calculation import NO_REPORT, draft_of_all_years
 
 _KEPT = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")
@@ -103,9 +104,12 @@ def _stored(responsibility: Responsibility, year: int, records: Callable[[], Rec
 
 
 def _figures(frozen: Revision | None, year: int, records: Callable[[], Records]) -> dict[str, Any]:
-    report = figures_of(frozen) if frozen else make_report(records(), Period.of_year(year), with_checks=False).figures()
+    report = figures_of(frozen) if frozen else make_report(records(), Period.of_year(year)).as_dict()
     if (section := report["fueleu"]) is None:
         return {"obstacle": report["not_covered"]["fueleu"]}
     if section["partial"]:
         return {"obstacle": "The submitted report covers only part of the year. Open a new revision of it."}
-    return {"figures": {name: section[name] for name in _KEPT}}
+    figures = {name: section[name] for name in _KEPT}
+    if standing := standings_in(report).get("fueleu"):
+        figures |= {"standing": standing.level.value, "standing_reason": standing.reason}
+    return {"figures": figures}

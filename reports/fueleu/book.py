@@ -11,6 +11,7 @@ from django.utils import timezone
 from fleet.access import require_office
 from fleet.jobs import start_job
 from fleet.models import Job, Responsibility, Ship, User
+from mrv.doubt.questions import Level, Standing
 from mrv.law import current_law
 from mrv.regimes.fueleu import flexibility as rules
 from mrv.regimes.fueleu.decisions import TOLERANCE_T
@@ -18,6 +19,7 @@ from mrv.times import FIRST_YEAR
 from mrv.wording import Number
 from reports.fueleu.balances import answers_for, balances_of, calculate_balances, first_year, renewed_balances
 from reports.models import FuelEuBalance, FuelEuDecision
+from reports.standings import ShipsInDoubt
 from voyages.models import Record
 
 Kind = FuelEuDecision.Kind
@@ -32,6 +34,7 @@ class Line:
     frozen_number: int | None = None
     obstacle: str = ""  # why there is no position
     intensity_g_mj: float | None = None
+    standing: Standing | None = None  # of its balance
 
     @property
     def actions(self) -> list[tuple[str, str]]:
@@ -137,7 +140,10 @@ class Book:
             position = self.position(ship.imo)
             obstacle = "" if position else balance.obstacle or f"No records in {self.year}"
             intensity_g_mj = balance.figures["intensity_g_mj"] if balance.figures else None
-            lines[ship.imo] = Line(ship, position, balance.frozen_number, obstacle, intensity_g_mj)
+            standing = None
+            if position and "standing" in balance.figures:
+                standing = Standing(Level(balance.figures["standing"]), balance.figures["standing_reason"])
+            lines[ship.imo] = Line(ship, position, balance.frozen_number, obstacle, intensity_g_mj, standing)
         for own in self._responsibilities:
             if own.end and own.end.year == self.year and own.covers(self.year) and not answers_for(own, self.year):
                 left = "Handed over. The company that has it on 31 December answers for the whole year."
@@ -164,6 +170,10 @@ class Book:
     def unlawful(self) -> list[Entry]:
         """Of any year, since each one bears on the next."""
         return [own for own in self.entries if own.refusal]
+
+    @property
+    def in_doubt(self) -> ShipsInDoubt:
+        return ShipsInDoubt.among(line.standing for line in self.lines)
 
     @property
     def penalty_eur(self) -> int | None:

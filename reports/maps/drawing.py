@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from mrv.report import Report
 from mrv.times import spoken
 from reports.maps.frame import WIDTH, Frame
-from reports.maps.voyages import Page, Sailed, Stay, Track, sailed
+from reports.maps.voyages import Page, Sailed, Stay, Track, sailed, stays_in_doubt
 
 Link = Callable[[str, int], str]  # the address of a voyage's or a stay's page
 _SEA, _LAND, _INK, _DOUBT = "#eef4f9", "#d3d8d2", "#1c2733", "#ffd25e"
@@ -33,11 +34,18 @@ class VoyageMap:
     doubtful: list[Stay]
 
 
-def voyage_map(report: Report, link: Link | None = None) -> VoyageMap | None:
-    """None if the report has no voyage or stay. With `link`, each one opens its page."""
+def voyage_map(
+    report: Report, link: Link | None = None, questions: list[dict[str, Any]] | None = None
+) -> VoyageMap | None:
+    """None if the report has no voyage or stay. With `link`, each one opens its page.
+
+    A frozen revision gives the `questions` of its report.json.
+    """
     if report.account is None or report.account.intervals.empty:
         return None
-    shown = sailed(report, report.account)
+    if questions is None:
+        questions = [question.as_dict() for question in report.questions]
+    shown = sailed(report, report.account, stays_in_doubt(questions))
     doubtful = [stay for stay in shown.stays if stay.is_doubtful]
     positions = [position for track in shown.tracks for position in track.positions]
     positions += [stay.position for stay in shown.stays if stay.position]

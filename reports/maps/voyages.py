@@ -2,13 +2,16 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mrv.frames import Row, array_of, rows_where
+from mrv.itinerary.tables import Topic
 from mrv.law.ports import ENGLISH_NAMES, countries, port_name
 from mrv.law.sea_routes import Position, port_position
 from mrv.records.log_values import position_deg
@@ -70,9 +73,19 @@ def place_name(port: str) -> str:
     return ENGLISH_NAMES.get(port) or port_name(port) or port
 
 
-def sailed(report: Report, account: Account) -> Sailed:
+def stays_in_doubt(questions: Iterable[Mapping[str, Any]]) -> set[str]:
+    """The keys of those that report.json's questions name. One on many stays' times would mark nearly them all."""
+    keys = set()
+    for question in questions:
+        if question["topic"] != Topic.TIMES or len(question["stays"]) == 1:
+            keys.update(question["stays"])
+    return keys
+
+
+def sailed(report: Report, account: Account, in_doubt: Collection[str] = ()) -> Sailed:
+    """`in_doubt` are the keys of the stays to mark."""
     styles, legend = _styles(report, account)
-    places, tracks, left_out = _Places(account), [], 0
+    places, tracks, left_out = _Places(account, in_doubt), [], 0
     for numbers in _alike(account, styles):
         voyage = Row(account.ledger.voyages, numbers[-1])
         if positions := course(places.waypoints(numbers[-1])):
@@ -119,8 +132,8 @@ def _alike(account: Account, styles: dict[int, str]) -> list[list[int]]:
 class _Places:
     """Where the ship was. Only the period's own positions are used, because the others may be another company's."""
 
-    def __init__(self, account: Account) -> None:
-        self.account, self.ledger = account, account.ledger
+    def __init__(self, account: Account, in_doubt: Collection[str]) -> None:
+        self.account, self.ledger, self.in_doubt = account, account.ledger, in_doubt
         events, intervals = self.ledger.events, account.intervals
         self.times = array_of(events, "time")
         self.run_nm = np.nancumsum(array_of(events, "Distance"))
@@ -174,7 +187,7 @@ class _Places:
         voyage_of = dict(zip(account.stays.index.tolist(), account.stays.voyage.tolist(), strict=True))
         numbers = account.voyages.index.to_numpy()
         firsts, lasts = array_of(account.voyages, "first"), array_of(account.voyages, "last")
-        is_doubtful = table["doubtful"].tolist()
+        is_doubtful = [key in self.in_doubt for key in table["key"]]
         columns = (table[name].tolist() for name in ("port", "first", "last", "call"))
         for number, (port, first, last, is_call) in enumerate(zip(*columns, strict=True)):
             if number in voyage_of:

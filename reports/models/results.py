@@ -22,6 +22,8 @@ class Result(models.Model):
     cii_required = models.FloatField(null=True)
     cii_rating = models.CharField(max_length=1, blank=True)
     not_covered = models.JSONField(default=dict)  # the reason, by regime
+    standings = models.JSONField(default=dict)  # sound, doubtful or unusable, by regime
+    standing_reasons = models.JSONField(default=dict)
     recorded_until = models.DateTimeField(null=True)  # the log's last row in the period
     projected_eu_ets_t = models.FloatField(null=True)  # these count only while the year runs
     projected_uk_ets_t = models.FloatField(null=True)

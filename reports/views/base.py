@@ -21,6 +21,7 @@ from mrv.report import Report
 from reports.drilldown import Finder
 from reports.filing.frozen import DRAFT, NotReplayableError, Shown, shown_report
 from reports.overview import ship_years
+from reports.standings import VERDICTS
 from reports.wording import category_names
 from voyages.calculation import NO_REPORT, records_for, report_for
 from voyages.findings import Line, lines_of
@@ -76,6 +77,13 @@ class Year:
     @property
     def categories(self) -> dict[str, str]:
         return category_names(self.report) | {"outside": "Outside the scope"}
+
+    def standing_context(self, regime: str) -> dict[str, Any]:
+        """What reports/standing.html shows."""
+        standing = self.shown.regime_standings.get(regime)
+        if standing is None:
+            return {"lacks_standing": regime not in self.report.not_covered}
+        return {"standing": standing, "verdict": VERDICTS[standing.level], "questions_url": self.url("questions")}
 
     def linked(self, findings: list[Finding]) -> list[Line]:
         is_writable = self.access.may_write("") and not (self.shown.revision or self.shown.standing)

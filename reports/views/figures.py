@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from fleet.views.base import Request, page_of
+from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.wording import METHODS
 from reports import drilldown
@@ -72,7 +73,7 @@ def figure(request: Request, year: Year) -> HttpResponse:
             "ratio": ratio,
             "ratio_unit": f"{unit}/{divisor['unit']}",
         }
-    return year.render(request, "reports/figure.html", **context)
+    return year.render(request, "reports/figure.html", **context, **year.standing_context(MRV))
 
 
 def renumbered(request: Request, year: Year, figure_url: str) -> HttpResponse | None:

@@ -9,11 +9,13 @@ from django.utils import timezone
 
 from fleet.models import Role, Ship
 from fleet.views.base import Request, page_of, query
+from mrv.doubt.questions import Level
 from mrv.law import current_law
 from mrv.projection import LEAST_RECORDED
 from reports.deadlines import coming_deadlines
 from reports.overview import SHOWN, SILENT_AFTER, awaiting_review, fleet_rows, fleet_totals, fleet_years
 from reports.results import renew_results
+from reports.standings import levels_words, standings_in, worst
 
 # The key in the address, the head, whether it is a number, and what it sorts by.
 _COLUMNS = (
@@ -54,6 +56,7 @@ def fleet(request: Request) -> HttpResponse:
         "totals": totals,
         "heads": heads,
         "page": page,
+        "doubts": {row.pk: _doubt(row) for row in page},
         "in_review": awaiting_review(page, year) if user.role == Role.VERIFIER else (),
         "has_ets": year >= current_law().since("eu_ets.ships").year,
         "has_fueleu": year >= current_law().since("fueleu.reduction_pct").year,
@@ -64,6 +67,14 @@ def fleet(request: Request) -> HttpResponse:
         "silent_after_h": round(SILENT_AFTER.total_seconds() / 3600),
     }
     return render(request, "reports/fleet.html", context)
+
+
+def _doubt(row: Any) -> str:
+    """Which of a ship's regimes are not sound, and the reason of the worst. Empty if all are sound."""
+    standings = standings_in({"standing": row.standings or {}, "standing_reasons": row.standing_reasons})
+    if all(standing.level is Level.SOUND for standing in standings.values()):
+        return ""
+    return f"Standing: {levels_words(standings)}. {worst(standings.values()).reason}"
 
 
 def _sorted_by(wanted: str, columns: list[Any]) -> tuple[list[dict[str, Any]], list[Any]]:

@@ -25,6 +25,7 @@ def regime_tabs(year: Year) -> list[dict[str, Any]]:
             "url": year.url("regime", own.key),
             "headlines": report.outcomes[own.key].headlines if own.key in report.outcomes else (),
             "reason": report.not_covered.get(own.key),
+            "standing": year.shown.regime_standings.get(own.key),
         }
         for own in regimes()
     ]
@@ -52,6 +53,7 @@ def regime(request: Request, year: Year, regime: str) -> HttpResponse:
             "tables": [block_table(block, link) for block in regime_part(report, own).blocks],
             "findings": year.linked([finding for finding in report.findings if finding.check in checks]),
             "log": log_words(report),
+            **year.standing_context(own.key),
         }
     return year.render(request, "reports/regime.html", **context)
 
@@ -66,6 +68,7 @@ def figure(request: Request, year: Year, regime: str, figure: str) -> HttpRespon
     opened = OpenSum.of(year.report, regime, figure)
     legs = [leg | {"url": year.url("regime-leg", regime, figure, leg["kind"], leg["number"])} for leg in opened.legs()]
     context = {"total": opened.heading["total"], "page": page_of(request, legs, ROWS_SHOWN)}
+    context |= year.standing_context(regime)
     return year.render(request, "reports/figure.html", **context | _trail(year, regime, figure, opened))
 
 

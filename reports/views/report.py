@@ -10,6 +10,7 @@ from fleet.access import Access
 from fleet.views.base import Request, page_of, query, ship_view
 from mrv.blocks import Cell
 from mrv.findings import Severity
+from mrv.regimes.calculation import MRV
 from mrv.thresholds import not_default
 from mrv.wording import Number
 from reports.filing.frozen import DRAFT, chosen_revision, frozen_file
@@ -37,7 +38,7 @@ def report(request: Request, year: Year) -> HttpResponse:
         "regimes": regime_tabs(year),
         "parts": [(part, [block_table(block, partial(_link, year)) for block in part.blocks]) for part in parts],
     }
-    return year.render(request, "reports/report.html", **context)
+    return year.render(request, "reports/report.html", **context, **year.standing_context(MRV))
 
 
 def _link(year: Year, cell: Cell) -> str | None:

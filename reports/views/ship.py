@@ -11,12 +11,14 @@ from fleet.views.base import Request, page_of, query, ship_view
 from mrv.findings import Finding
 from mrv.law.ports import port_name
 from mrv.projection import recorded_part
+from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.times import spoken
 from mrv.wording import Number
 from reports import charts, series
 from reports.drilldown import Row, all_legs, stops
+from reports.filing.frozen import figures_of
 from reports.maps.drawing import voyage_map
 from reports.overview import ship_years
 from reports.performance import Performance
@@ -71,6 +73,7 @@ def _overview(request: Request, year: Year) -> HttpResponse:
         context["logged_nm"] = report.ledger.intervals.distance_nm[own].sum()
         context["logged_t"] = report.ledger.entries.tonnes[own[report.ledger.entries.interval]].sum()
         context["has_records"] = True
+        context |= year.standing_context(MRV)
         context["regimes"] = [own for own in regime_tabs(year) if own["headlines"]]
     if account and len(account.intervals):
         legs = [leg | {"url": year.url("leg", leg["kind"], leg["number"])} for leg in all_legs(report)]
@@ -99,7 +102,9 @@ def tiles(year: Year) -> list[dict[str, Any]]:
 
 
 def _map(year: Year) -> dict[str, Any]:
-    drawn = voyage_map(year.report, lambda kind, number: year.url("leg", kind, number))
+    revision = year.shown.revision
+    questions = figures_of(revision).get("questions", []) if revision else None
+    drawn = voyage_map(year.report, lambda kind, number: year.url("leg", kind, number), questions)
     doubtful = drawn.doubtful if drawn else []
     return {
         "map": drawn,

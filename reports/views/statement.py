@@ -20,7 +20,8 @@ from mrv.times import spoken, stamp
 from reports.drilldown import Row
 from reports.output import MEDIA_TYPES
 from reports.overview import ship_years
-from reports.statements import STAYS, TITLE, file_name, render_statement, statement_words
+from reports.standings import VERDICTS
+from reports.statements import STAYS, TITLE, file_name, render_statement, standing_of_statement, statement_words
 from reports.stored_statements import ship_statement, voyages_in
 from reports.tables import block_table
 from reports.views.downloads import as_download
@@ -79,4 +80,7 @@ def statement(request: Request, access: Access, suffix: str = "") -> HttpRespons
         "words": found and statement_words(found),
         "tables": found and [block_table(block) for block in found.blocks],
     }
+    if found:
+        standing = standing_of_statement(found)
+        context |= {"standing": standing, "verdict": VERDICTS[standing.level]}
     return render(request, "reports/statement.html", context, status=422 if form.errors else 200)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fleet.management.base import FAILED, MrvCommand
-from mrv.errors import InputError
+from mrv.errors import InputError, printable
 from mrv.law import LawError
 from mrv.records.folder import read_folder
 from mrv.records.writing import write_documents
@@ -15,7 +15,8 @@ from mrv.regimes.eu_ets.statement import StatementError
 from mrv.wording import Number
 from reports.management.base import first_moment, formats, last_moment
 from reports.output import FORMATS, MissingLibraryError
-from reports.statements import STAYS, TITLE, make_statement, render_statement, statement_words
+from reports.standings import sentence
+from reports.statements import STAYS, TITLE, make_statement, render_statement, standing_of_statement, statement_words
 
 
 def _price(text: str) -> Decimal:
@@ -63,6 +64,7 @@ class Command(MrvCommand):
             f"{figures['name']} (IMO {figures['imo']}): {TITLE}",
             statement_words(found),
             f"Allowances: {Number(figures['surrender_t'], 3)} t CO₂e, which cost EUR {Number(figures['cost_eur'])}",
+            printable(sentence(standing_of_statement(found))),
             found.blocks[0].note,
             *figures.get("faults_elsewhere", ()),
             f"Written: {', '.join(map(str, paths))}",

@@ -10,6 +10,8 @@ from fleet.access import Access
 from fleet.clock import utc_now
 from fleet.models import Responsibility
 from fleet.views.base import Request, query, ship_view
+from mrv.doubt.questions import Level
+from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_ets.company_parts import company_parts
 from reports.filing import conclusion, frozen, submission
 from reports.filing.case import Case, CompanyCase
@@ -18,11 +20,14 @@ from reports.filing.engagements import report_due
 from reports.filing.fleet_year import members_of
 from reports.filing.independence import is_same_person
 from reports.filing.matters import OPEN, matters_of
+from reports.filing.of_company import ship_standings, total_standing
 from reports.models import Revision, State
 from reports.overview import ship_years
+from reports.standings import VERDICTS, worst
 from reports.tables import block_table
 from reports.views.downloads import as_download
 from reports.views.filing.base import case_view, show
+from voyages.calculation import report_for
 
 FILE_NAMES = {
     "compliance.pdf": "Document of compliance",
@@ -87,7 +92,32 @@ def sheet(request: Request, case: Case) -> HttpResponse:
         (part, [(table, list(rows)) for table, rows in groupby(own, lambda line: line["table"])])
         for part, own in groupby(lines, lambda line: line["part"])
     ]
-    return show(request, case, "sheet", "sheet/", "Entry sheet", revision=revision, parts=parts)
+    return show(
+        request,
+        case,
+        "sheet",
+        "sheet/",
+        "Entry sheet",
+        revision=revision,
+        parts=parts,
+        **_sheet_standing(case, revision),
+    )
+
+
+def _sheet_standing(case: Case, revision: Revision | None) -> dict[str, Any]:
+    """The worse of the two regimes on a ship's entry sheet, if one is not sound."""
+    if case.responsibility is None:
+        return {}
+    standings = frozen.standings_of(revision) if revision else report_for(case.responsibility, case.year).standings
+    in_doubt = [
+        standing
+        for regime, standing in standings.items()
+        if regime in (MRV, "eu_ets") and standing.level is not Level.SOUND
+    ]
+    if not in_doubt:
+        return {}
+    standing = worst(in_doubt)
+    return {"standing": standing, "verdict": VERDICTS[standing.level]}
 
 
 @case_view()
@@ -99,7 +129,7 @@ def company_report(request: Request, case: Case) -> HttpResponse:
     names = {ship["imo"]: ship["name"] for ship in figures["ships"]}
     filed = Revision.objects.filter(company=case.company, year=case.year)
     part_of = dict(filed.values_list("fingerprint", "responsibility"))
-    context = {
+    context: dict[str, Any] = {
         "revision": revision,
         "parts": [(part, list(map(block_table, part.blocks))) for part in sorted(parts, key=lambda p: p.letter != "C")],
         "reports": [
@@ -107,6 +137,8 @@ def company_report(request: Request, case: Case) -> HttpResponse:
             for own in figures["reports"]
         ],
     }
+    if standing := total_standing(figures, ship_standings(case, figures)):
+        context |= {"standing": standing, "verdict": VERDICTS[standing.level]}
     return show(request, case, "company_report", "report/", case.title, **context)
 
 

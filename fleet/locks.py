@@ -46,6 +46,11 @@ def holds(lock: Lock, table: str, time: datetime | None, record_id: int | None) 
     return (lock.reach_start or lock.start) <= time <= (lock.reach_end or lock.end)
 
 
+def holds_span(lock: Lock, start: datetime, end: datetime) -> bool:
+    """For an outage or a calibration, which acts on all the readings of its time."""
+    return start < (lock.reach_end or lock.end) and end > (lock.reach_start or lock.start)
+
+
 def why(lock: Lock, user: User | None) -> str:
     company = lock.responsibility.company
     if user is None or user.company_id == company.pk:

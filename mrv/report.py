@@ -23,6 +23,7 @@ from mrv.frames import array_of
 from mrv.law import Law, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.fault_reach import period_ledger
+from mrv.ledger.outage_remarks import with_outages_explained
 from mrv.records import Records
 from mrv.records.decisions import Decision
 from mrv.records.ship import Ship
@@ -148,7 +149,7 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
         )
     for outcome in calculation.outcomes.values():
         findings += outcome.findings
-    kept = _of_period(findings, counted, records)
+    kept = _of_period(with_outages_explained(findings, ledger, counted), counted, records)
     return Report(period, ledger, account, figures, calculation.not_covered, kept, calculation.outcomes, law)
 
 

@@ -101,6 +101,7 @@ STATIC_URL = f"/static/{zlib.crc32(b''.join(path.read_bytes() for path in _asset
 WHITENOISE_USE_FINDERS = True  # so that there is no step to collect them
 LARGEST_UPLOAD_BYTES = 250 * 2**20  # as for one file of a folder
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 7000  # A mapping has up to three fields for each of a sheet's 2,000 columns.
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
 
 TIME_ZONE = "UTC"

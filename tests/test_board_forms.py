@@ -35,7 +35,8 @@ def choices(field):
 )
 def test_a_ship_has_only_the_forms_that_its_method_needs(kind, own):
     client = Officer(kind).client
-    assert [form["kind"] for form in client.get(BOARD).context["kinds"]] == [*EVENTS, *own]
+    of_instruments = ["outage", "calibration"] if kind in ("B", "C", "D") else []
+    assert [form["kind"] for form in client.get(BOARD).context["kinds"]] == [*EVENTS, *own, *of_instruments]
     others = ("soundings", "meters", "exhaust", "survey")
     assert [form for form in others if client.get(f"{BOARD}{form}/").status_code != 404] == own
 

@@ -10,7 +10,9 @@ from tests.daily import day, voyage
 from tests.ships import at, delivery, event
 from tests.stored import IMO
 from tests.test_import import LOG, ME, access, burnt_t, corrected, everything, mrv, run, with_noon  # noqa: F401
+from tests.test_mappings import confirm, uploaded
 from tests.test_uploads import confirmed, files, sent  # noqa: F401
+from tests.web import fields_of, links_of, signed_in
 from voyages.models import Record
 
 pytestmark = pytest.mark.django_db
@@ -162,3 +164,25 @@ def test_a_row_that_changes_one_value_leaves_another_corrected(access, run):
     run(log=[LOG[0], LOG[1] | {"Distance": 310}, *LOG[2:]])
     assert [stored()[1][name] for name in (ME, "Time_UTC", "Distance")] == ["25", "01:00", "310"]
     assert len(stored()) == 4
+
+
+def test_a_row_dated_far_in_the_future_is_refused_with_its_place(access, files):
+    upload = sent(access.user, files(april=[event(day(4), AE=2), event("2062-03-06 00:00", AE=2)]))
+    faults = [(fault["file"], fault["row"], fault["column"]) for fault in upload.preview["faults"]]
+    assert faults == [("april.csv", 3, "Date_UTC")]
+
+
+def test_the_page_of_a_year_with_no_voyage_opens(access, run):
+    run(port=[event("2026-03-06 00:00", AE=2)])
+    assert "ESALG" in signed_in(access.user).get(f"/ships/{IMO}/?year=2026").text
+
+
+def test_any_column_of_a_wide_sheet_can_be_mapped(access):
+    sensors = [f"Sensor {number}" for number in range(1100)]
+    lines = [["Date", "Time", "Distance", *sensors, "FO 7"], ["2025-03-02", "00:00", "300", *[""] * len(sensors), "25"]]
+    client = signed_in(access.user)
+    (address,) = links_of(uploaded(client, "\n".join(map(",".join, lines))), "/mapping/")
+    values = fields_of(client.get(address)) | {"table": "log", "column-1103": ME}
+    assert client.post(address, values | {"save": ""}).status_code == 302
+    confirm(client)
+    assert burnt_t() == 68

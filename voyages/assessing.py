@@ -95,8 +95,13 @@ def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> As
 def _in_another_companys_time(access: Access, typed: Mapping[int, Change]) -> Iterator[Problem]:
     for row, change in typed.items():
         record, table = change.record, schema.BY_NAME[change.record.table]
-        if row_time(table, record.cells) and not access.reads(record.time, record.table):
-            yield Problem(f"On {spoken(record.time)} UTC another company answered for the ship.", table.clock[0], row)
+        if (spans := change.spans) is not None:
+            times = [(time, column) for span in spans for time, column in zip(span, table.span, strict=True)]
+        else:
+            times = [(record.time, table.clock[0])] if row_time(table, record.cells) else []
+        for time, column in times:
+            if not access.reads(time, record.table):
+                yield Problem(f"On {spoken(time)} UTC another company answered for the ship.", column, row)
 
 
 def _as_the_writer_has_it(access: Access, draft: Draft) -> Draft:
@@ -125,7 +130,9 @@ def _before_any_fuel(draft: Draft) -> Ledger | None:
 
 
 def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
-    """Only what would leave the ship without a report."""
+    """Only what would leave the ship without a report, or would change another company's."""
+    if change.spans and (foreign := list(_in_another_companys_time(access, {0: change}))):
+        return foreign
     return [_problem(access, fault, {change.place: 0}) for fault in draft.trial()[1]]
 
 

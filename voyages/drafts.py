@@ -29,7 +29,7 @@ from mrv.records import Records, schema
 from mrv.records.files import holds_tables
 from mrv.records.folder import read_files
 from mrv.records.fuels import Fuels
-from mrv.records.rows import Cells, row_digest, row_key, row_time, table_bytes
+from mrv.records.rows import REMARKS, Cells, row_digest, row_key, row_span, row_time, table_bytes
 from mrv.records.ship_file import SHIP_FILE, parse_ship
 from mrv.records.tank_tables import table_path
 from voyages.models import Record, RecordFile, RecordVersion
@@ -45,6 +45,20 @@ class Change:
     record: Record  # as it will be; a new one has no id yet
     origin: str
     was_at: datetime | None = None  # the record's time before
+    was: Cells | None = None  # its cells before, if it counted then
+
+    @property
+    def spans(self) -> list[tuple[datetime, datetime]] | None:
+        """The times for which an outage or a calibration acts otherwise than before. None for any other record."""
+        table = schema.BY_NAME[self.record.table]
+        if not table.span:
+            return None
+        before, after = self.was or {}, {} if self.record.is_withdrawn else self.record.cells
+        old, new = row_span(table, before), row_span(table, after)
+        changed = {name for name in before | after if before.get(name) != after.get(name)}
+        if old and new and changed <= {table.span[1], REMARKS}:
+            return [(aware(min(old.end, new.end)), aware(max(old.end, new.end)))]
+        return [(aware(span.start), aware(span.end)) for span in (old, new) if span]
 
     @property
     def place(self) -> tuple[str, int]:
@@ -102,6 +116,7 @@ class Draft:
 
     def put(self, record: Record, cells: Cells, origin: str, *, withdrawn: bool = False) -> Change:
         table, was_at = schema.BY_NAME[record.table], record.time
+        was = record.cells if record.version and not record.is_withdrawn else None
         record.cells, record.is_withdrawn, record.version = cells, withdrawn, record.version + 1
         record.key = row_key(table, cells, self.fuels)
         if time := row_time(table, cells):
@@ -110,7 +125,7 @@ class Draft:
             self.rows[record.file.name].pop(record.row, None)
         else:
             self.rows[record.file.name][record.row] = cells
-        self.changes.append(Change(record, origin, was_at))
+        self.changes.append(Change(record, origin, was_at, was))
         return self.changes[-1]
 
     def identity(self, table: str, cells: Cells, key: str = "") -> str:
@@ -167,6 +182,8 @@ class Draft:
             ):
                 continue
             holding = (own for own in standing for time in times if locks.holds(own, record.table, time, record.pk))
+            if (spans := change.spans) is not None:
+                holding = (lock for lock in standing for span in spans if locks.holds_span(lock, *span))
             if lock := next(holding, None):
                 found.append((change, locks.why(lock, by)))
         return found

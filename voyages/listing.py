@@ -7,6 +7,7 @@ from mrv.records import schema
 from mrv.records.rows import REMARKS, Cells
 from voyages.models import Record
 
+_INSTRUMENT = "|".join(schema.INSTRUMENTS)
 # Head, column, and whether it is a number.
 COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
     "log": [
@@ -80,6 +81,19 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Reason", "Reason", False),
         ("Decided by", "Decided_By", False),
     ],
+    "outages": [
+        ("Instrument", _INSTRUMENT, False),
+        ("Until", "Outage_End", False),
+        ("Cause", "Cause", False),
+        ("Stands in", "Stand_In", False),
+    ],
+    "calibrations": [
+        ("Instrument", _INSTRUMENT, False),
+        ("Until", "Correction_End", False),
+        ("Factor", "Correction_Factor", True),
+        ("Added (cm)", "Correction_cm", True),
+        ("Certificate", "Certificate", False),
+    ],
 }
 _NAMES = {
     "bunkers": "Delivery note",
@@ -93,6 +107,8 @@ _NAMES = {
     "periods": "Commercial period",
     "explanations": "Explanation of",
     "decisions": "Decision:",
+    "outages": "Outage of",
+    "calibrations": "Calibration of",
 }
 _UNITS = {
     "Distance": "nm",
@@ -109,7 +125,7 @@ _UNITS = {
 def cell_text(cells: Cells, column: str) -> str:
     """A name that begins with an underscore stands for all of the log's fuel columns of that kind."""
     if not column.startswith("_"):
-        return cells.get(column, "")
+        return "".join(cells.get(name, "") for name in column.split("|"))
     own = {name: text for name, text in cells.items() if column.lower() in name.lower() and parsers.is_number(text)}
     return " · ".join(
         f"{name.replace(column, '').replace('_', ' ')} {text}"
@@ -119,7 +135,7 @@ def cell_text(cells: Cells, column: str) -> str:
 
 
 def title_of(table: str, cells: Cells) -> str:
-    first = cells.get(COLUMNS[table][0][1], "")
+    first = cell_text(cells, COLUMNS[table][0][1])
     return f"{_NAMES[table]} {first}" if table in _NAMES else first or "Event report"
 
 
@@ -130,6 +146,7 @@ def summary_of(cells: Cells) -> str:
         ports,
         cells.get("Fuel_Type"),
         cells.get("Explanation"),
+        cells.get("Cause"),
         *amounts,
         cell_text(cells, "_Consumption"),
         cell_text(cells, "_ROB") and f"on board {cell_text(cells, '_ROB')}",

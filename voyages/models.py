@@ -21,6 +21,8 @@ TABLE_NAMES = {
     "periods": "Commercial periods",
     "explanations": "Explanations",
     "decisions": "Decisions",
+    "outages": "Outages",
+    "calibrations": "Calibrations",
 }
 
 
@@ -89,10 +91,11 @@ class Attachment(Kept):
         SCAN = "scan", "Scan"
         ANALYSIS = "analysis", "Laboratory analysis"
         PROTEST = "protest", "Letter of protest"
+        CERTIFICATE = "certificate", "Calibration certificate"
         OTHER = "other", "Other"
 
     record = models.ForeignKey(Record, models.PROTECT, related_name="attachments")
-    kind = models.CharField(max_length=10, choices=Kind)
+    kind = models.CharField(max_length=12, choices=Kind)
     name = models.CharField(max_length=250)
     digest = models.CharField(max_length=64)
     size_bytes = models.PositiveBigIntegerField()

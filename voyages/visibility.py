@@ -1,17 +1,28 @@
 """Which of a ship's records are a company's to read whole. All else is another company's."""
 
+from datetime import datetime
+
 from django.db.models import Q, QuerySet
 
 from fleet.access import Access
-from fleet.clock import year_start
+from fleet.clock import aware, year_start
 from fleet.models import Responsibility, Role
 from mrv.records import schema
+from mrv.records.rows import row_span
 from voyages.models import Attachment, Record, RecordVersion
 
 # An office writes these about a record, at any later time. They carry the time of what they are about.
 _ANSWERS = (schema.EXPLANATIONS.name, "decisions")
 # The time of these is when they begin. The time of a reading is when its interval ends.
-_BEGINNINGS = (schema.PERIODS.name, schema.SCHEDULE.name)
+_BEGINNINGS = (schema.PERIODS.name, schema.SCHEDULE.name, *(table.name for table in schema.SPANNING))
+
+
+def running_at(ship_id: int, time: datetime) -> Q:
+    """The outages and calibrations that began before this time, and still act after it."""
+    tables = [table.name for table in schema.SPANNING]
+    earlier = Record.objects.filter(ship=ship_id, table__in=tables, time__lt=time).values_list("pk", "table", "cells")
+    spans = {pk: row_span(schema.BY_NAME[table], cells) for pk, table, cells in earlier}
+    return Q(pk__in=[pk for pk, span in spans.items() if span and aware(span.end) > time])
 
 
 def company_records(responsibility: Responsibility) -> Q:
@@ -20,7 +31,8 @@ def company_records(responsibility: Responsibility) -> Q:
     condition = Q(time__isnull=False)
     if start:
         # An explanation for a whole year is stored at 1 January of that year.
-        condition &= Q(time__gte=start) | Q(table=schema.EXPLANATIONS.name, time=year_start(start.year))
+        yearly = Q(table=schema.EXPLANATIONS.name, time=year_start(start.year))
+        condition &= Q(time__gte=start) | yearly | running_at(responsibility.ship_id, start)
         # No filing needs the seller's charters.
         condition &= ~Q(table=schema.PERIODS.name, time__lt=responsibility.start or start)
     if end:
@@ -39,7 +51,10 @@ def visible_records(access: Access) -> QuerySet[Record]:
     if access.user.role == Role.VERIFIER:
         engaged_years = Q(time__in=[year_start(year) for _, year in access.engaged])
         yearly = Q(table=schema.EXPLANATIONS.name, time__month=1, time__day=1, time__hour=0, time__minute=0)
-        condition &= (access.within_windows() & ~yearly) | (yearly & engaged_years)
+        engaged = (access.within_windows() & ~yearly) | (yearly & engaged_years)
+        for start, _ in access.windows:
+            engaged |= running_at(access.ship.pk, start) if start else Q(pk__in=[])
+        condition &= engaged
     return access.ship.records.filter(condition).select_related("file")
 
 

@@ -12,6 +12,7 @@ from mrv.findings import Finding, finding_at
 from mrv.frames import Row
 from mrv.law import current_law
 from mrv.ledger import Ledger
+from mrv.ledger.outage_remarks import with_outages_explained
 from mrv.ledger.stock import stock_on_board_t
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.times import Period, hours_between, moment
@@ -45,6 +46,7 @@ def findings_on(ledger: Ledger, entered: Collection[Entered]) -> dict[Entered, l
     period = Period(min(times), max(times) + timedelta(seconds=1))
     events = np.flatnonzero(period.holds(ledger.events.time.to_numpy()))
     findings = [f for f in (*ledger.findings, *run_checks(ledger, period)) if f.check not in _PREMATURE]
+    findings = [finding for finding in with_outages_explained(findings, ledger, period) if not finding.explanation]
     queried = {(finding.place, finding.column) for finding in findings if finding.column}
     findings += [finding for finding in _unusual(ledger, events) if (finding.place, finding.column) not in queried]
     impossible = list(filter(is_impossible, findings))

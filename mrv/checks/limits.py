@@ -17,6 +17,7 @@ _SIGNED = (
     "Temperature_C",
     "Density_Temperature_C",
     "Mass",
+    "Correction_cm",
     "EU_GHG_Intensity",
     "IMO_GHG_Intensity",
 )

@@ -64,6 +64,7 @@ RULES = {
     **_rules(Weight.GUESS, Affects.FUEL, "fuel-missing marker-assumed meter-stuck meter-gap exhaust-gap two-schemes"),
     **_rules(Weight.GUESS, Affects.FUEL, "slip-class unknown-column unknown-table records-outside-log"),
     **_rules(Weight.GUESS, Affects.FUEL, "rows-overlap delivery-side delivery-stock fuel-two-names blend-assumed"),
+    **_rules(Weight.GUESS, Affects.FUEL, "outage-stand-in"),
     **_rules(Weight.GUESS, Affects.PROOF, "proof-unclear"),
     **_rules(Weight.GUESS, Affects.DISTANCE, "distance-missing"),
     **_rules(Weight.GUESS, Affects.HOURS, "anchor-hours time-assumed"),

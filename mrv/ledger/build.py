@@ -19,6 +19,7 @@ from mrv.ledger.cutting import cut_at_stays
 from mrv.ledger.fuel import account_for_fuel
 from mrv.ledger.intervals import interval_edges, interval_table
 from mrv.ledger.loads import Loads
+from mrv.ledger.outage_remarks import with_stand_ins_marked
 from mrv.ledger.placing import with_deliveries_placed
 from mrv.ledger.sources import all_sources
 from mrv.ledger.splicing import spliced
@@ -54,7 +55,7 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = (), tria
         work = with_deliveries_placed(workings_on(events, planned, law, [*findings, *itinerary.findings]))
         ledgers.append(_under_plan(work, when, itinerary, stays, voyages, edges))
     ledger = spliced(ledgers)
-    return replace(ledger, records=records)
+    return with_stand_ins_marked(replace(ledger, records=records))
 
 
 def _under_plan(

@@ -148,6 +148,11 @@ class _Reach:
             if ends.hasnans or (ends < part.rows.time).any():
                 return Period(when.start, datetime.max)
             return Period(when.start, moment(ends.max()) + _DAY)
+        if span := schema.BY_NAME[part.table].span:
+            ends = part.rows[span[1]]
+            if ends.hasnans or (ends <= part.rows.time).any():
+                return Period(self._with_fuel(when).start, datetime.max)
+            return self._with_fuel(Period(when.start, moment(ends.max())))
         if part.table == "explanations":
             return when
         if part.table == "decisions":

@@ -13,6 +13,7 @@ from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.ledger.densities import SOURCES, densities, source_names
 from mrv.ledger.measured import Measured, cite, measured, merge_within
+from mrv.ledger.outages import meter_factors
 from mrv.ledger.workings import Workings
 from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
@@ -20,7 +21,7 @@ from mrv.records.fuels import BLEND
 from mrv.records.log_fuel import fuel_codes
 from mrv.records.named_blends import named_blend
 from mrv.records.ship import Meter
-from mrv.times import hours_between, spoken
+from mrv.times import hours_between, moment, spoken
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ def meter_flows(work: Workings, edges: Times) -> list[Metered]:
 def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) -> Metered:
     readings, increase = _increases(work, meter, readings)
     times = array_of(readings, "time")
+    increase = increase * meter_factors(work.records, meter.id, times)
     t_per_unit, source, estimate = _unit_mass(work, meter, readings, np.append(False, increase > 0))
     tonnes = increase * t_per_unit[1:] * (1.0 if meter.line == "supply" else -1.0)
     nitrogen_t = tonnes * _nitrogen_fraction(work, readings)[1:]
@@ -112,6 +114,7 @@ def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd
         message = f"Meter {quoted(meter.id)} measured nothing from {spoken(times[first])} to {spoken(times[last + 1])}."
         events = np.searchsorted(work.times, times[[first, last + 1]], "right") - 1
         details: dict[str, Any] = {"subject": meter.id, "at_stake_t": work.logged_t(*events.tolist())}
+        details["span"] = moment(times[first]), moment(times[last + 1])
         work.findings.append(finding_at(readings.iloc[first + 1], "meter-gap", "warning", message + advice, **details))
     return readings, increase
 

@@ -15,6 +15,7 @@ from mrv.law import Law
 from mrv.ledger.deliveries import Deliveries, read_deliveries
 from mrv.ledger.markers import with_shared_figures
 from mrv.ledger.negatives import with_corrections_applied
+from mrv.ledger.outages import with_prepared_readings
 from mrv.ledger.same_minute import log_in_order
 from mrv.records import Records
 from mrv.records.events import key
@@ -73,6 +74,7 @@ def start_workings(records: Records, law: Law) -> Workings:
 
 def workings_on(events: pd.DataFrame, records: Records, law: Law, findings: list[Finding]) -> Workings:
     fuels = Fuels(law, records.ship.plan)
+    records = with_prepared_readings(records, fuels)
     figures = log_fuel(events, records.bunkers, fuels)
     figures = where(figures, array_of(figures, "fuel") != NITROGEN)
     figures = with_corrections_applied(figures, events, findings)

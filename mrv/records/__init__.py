@@ -44,6 +44,8 @@ class Records:
     periods: pd.DataFrame
     explanations: pd.DataFrame
     decisions: pd.DataFrame
+    outages: pd.DataFrame
+    calibrations: pd.DataFrame
     tank_tables: Mapping[str, TankTable]
     findings: tuple[Finding, ...] = ()  # what reading them brought up
     placeholders: tuple[Finding, ...] = ()  # one for each cell such as -9999, which is empty in the tables

@@ -16,6 +16,7 @@ from mrv.records.heads import REMARKS as REMARKS
 from mrv.records.schema import Table
 from mrv.records.tables import TIME_OF_AN_UNTIMED_DELIVERY
 from mrv.records.tables import is_quantity as is_quantity
+from mrv.times import Period
 
 Cells = dict[str, str]  # by column; an empty cell is left out
 _as_json = json.JSONEncoder(default=str, sort_keys=True).encode
@@ -29,6 +30,8 @@ _KEYS = {
     "schedule": ("Last_Day", "Voyage_From", "Voyage_To", "Distance_nm"),
     "explanations": ("Check", "Subject", "Reported"),
     "decisions": ("Decision",),
+    "outages": schema.INSTRUMENTS,
+    "calibrations": (*schema.INSTRUMENTS, "Gas"),
 }
 IDS = {"electricity": "EDN_Id", "periods": "Period_Id"}  # these alone tell, whatever the time
 
@@ -78,13 +81,25 @@ def _lines(heads: list[str], spellings: set[str], rows: Mapping[int, Cells]) -> 
 def row_time(table: Table, row: Cells) -> datetime | None:
     """In UTC. None if the cells give none, which reading them names as a fault."""
     if table.moments:
-        day, _, clock = row.get(table.clock[0], "").replace("T", " ").partition(" ")
-        return _time(day, clock or timedelta())
+        return _moment(row.get(table.clock[0], ""))
     if len(table.clock) == 1:
         return _time(row.get(table.clock[0], ""), timedelta())
     if table.may_be_untimed and table.clock[1] not in row:
         return _time(row.get(table.clock[0], ""), TIME_OF_AN_UNTIMED_DELIVERY)
     return _time(row.get(table.clock[0], ""), row.get(table.clock[1], ""))
+
+
+def row_span(table: Table, row: Cells) -> Period | None:
+    """The time over which an outage or a calibration acts. None for any other row, and for a faulty one."""
+    if not table.span:
+        return None
+    start, end = (_moment(row.get(name, "")) for name in table.span)
+    return Period(start, end) if start and end and start < end else None
+
+
+def _moment(text: str) -> datetime | None:
+    day, _, clock = text.replace("T", " ").partition(" ")
+    return _time(day, clock or timedelta())
 
 
 def _time(day: str, since_midnight: str | timedelta) -> datetime | None:
@@ -129,6 +144,8 @@ def _value(table: Table, name: str, row: Cells, fuels: Fuels) -> object:
     # In a column that we do not know, 007 may be a name; 21.40 is a number.
     if cells.is_number(text) and (is_quantity(table, name, fuels) or (name not in table.columns and "." in text)):
         return f"{float(text):.15g}"
+    if name in table.span:
+        return _moment(text) or text
     if name in table.dates:
         return _time(text, timedelta()) or text
     return "".join(text.split()).upper() if name in table.ports else text

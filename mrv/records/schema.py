@@ -20,6 +20,7 @@ class Table:
     dates: tuple[str, ...] = ()
     moments: tuple[str, ...] = ()  # a date and a time in one cell
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    span: tuple[str, ...] = ()  # the start and end of the time whose readings a row acts on
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -249,9 +250,36 @@ DECISIONS = Table(
     moments=("Stay_Time", "Start", "End", "Decided_At"),
     choices={"Decision": tuple(DecisionKind)},
 )
+INSTRUMENTS = ("Meter", "Tank", "Source")  # a source stands for the analyser in its exhaust
+_OUTAGE = ("Outage_Start", "Outage_End")
+OUTAGES = Table(
+    "outages",
+    _OUTAGE[:1],
+    marks=(*_OUTAGE, "Stand_In"),
+    required=(*_OUTAGE, "|".join(INSTRUMENTS), "Cause"),
+    filled=(*_OUTAGE, "Cause"),
+    texts=(*INSTRUMENTS, "Cause"),
+    moments=_OUTAGE,
+    choices={"Stand_In": ("backup_method", "log", "estimate")},
+    span=_OUTAGE,
+)
+_CORRECTION = ("Correction_Start", "Correction_End")
+CALIBRATIONS = Table(
+    "calibrations",
+    _CORRECTION[:1],
+    marks=_CORRECTION,
+    required=(*_CORRECTION, "|".join(INSTRUMENTS), "Correction_Factor|Correction_cm", "Certificate"),
+    filled=(*_CORRECTION, "Certificate"),
+    numbers=("Correction_Factor", "Correction_cm"),
+    texts=(*INSTRUMENTS, "Certificate"),
+    moments=_CORRECTION,
+    choices={"Gas": ("co2", "ch4", "n2o")},
+    span=_CORRECTION,
+)
+SPANNING = (OUTAGES, CALIBRATIONS)
 
 TABLES = (
     *(LOG, BUNKERS, SOUNDINGS, METERS, EXHAUST, CTMS, CARGO, SCHEDULE, ELECTRICITY, PERIODS),
-    *(EXPLANATIONS, DECISIONS),
+    *(EXPLANATIONS, DECISIONS, *SPANNING),
 )
 BY_NAME = {table.name: table for table in TABLES}

@@ -65,7 +65,9 @@ def find_spans(records: Records, law: Law, faults: list[Fault]) -> tuple[Span, .
 
 
 def _checked(span: Span, number: int, records: Records, law: Law, faults: list[Fault]) -> Span:
-    found = list(cross_faults(under(records, span), law))
+    # An outage or a calibration may reach over several versions, so only today's set-up judges it.
+    readings = replace(under(records, span), outages=records.outages[:0], calibrations=records.calibrations[:0])
+    found = list(cross_faults(readings, law))
     unusable, elsewhere = {}, set()
     for name in _READINGS if found else ():
         table = records.table(name)

@@ -20,7 +20,7 @@ from voyages.calculation import NO_REPORT, draft_for, report_for
 from voyages.drafts import Draft
 from voyages.exports import attachment_files, history_files, setup_history
 from voyages.models import Record, RecordVersion
-from voyages.visibility import company_attachments, company_records
+from voyages.visibility import company_attachments, company_records, running_at
 
 _MARGINS = (timedelta(days=60), timedelta(days=400))
 
@@ -45,7 +45,7 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
     ship, whole = responsibility.ship, report_for(responsibility, year)
     last_change = RecordVersion.objects.filter(record__ship=ship).aggregate(last=Max("id"))["last"] or 0
     cited, wanted = _cited_outside(responsibility, whole), whole.figures()
-    for chosen in _choices(whole, [naive(record.time) for record in cited]):
+    for chosen in _choices(ship.pk, whole, [naive(record.time) for record in cited]):
         draft = draft_for(responsibility, year, only=chosen)
         # Any other file of the set-up may hold anything.
         draft.digests = {path: draft.digests[path] for path in map(table_path, draft.settings.tanks)}
@@ -64,7 +64,7 @@ def _cited_outside(responsibility: Responsibility, report: Report) -> list[Recor
     return list(outside.filter(pk__in=[pk for pk, file, row in places if (file, row) in rows]))
 
 
-def _choices(report: Report, cited: list[datetime]) -> Iterator[Q]:
+def _choices(ship_id: int, report: Report, cited: list[datetime]) -> Iterator[Q]:
     """Ever wider, and at last all that are the company's."""
     period, ledger = report.period, report.ledger
     start, end = min([period.start, *cited]), max([period.end, *cited])
@@ -80,7 +80,8 @@ def _choices(report: Report, cited: list[datetime]) -> Iterator[Q]:
 
     def between(*times: object, margin: timedelta = timedelta()) -> Q:
         all_times = [start, end, *map(moment, times)]
-        within = Q(time__range=(aware(min(all_times) - margin), aware(max(all_times) + margin)))
+        since = aware(min(all_times) - margin)
+        within = Q(time__range=(since, aware(max(all_times) + margin))) | running_at(ship_id, since)
         return (within & ~explanations) | (explanations & own_explanations)
 
     yield between(*stays.start, *stays.end)

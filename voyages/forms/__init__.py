@@ -3,6 +3,7 @@
 from voyages.forms.bunkering import BunkeringForm
 from voyages.forms.entry import EntryForm
 from voyages.forms.events import ArrivalForm, DepartureForm, NoonForm, OtherEventForm
+from voyages.forms.instruments import CalibrationForm, OutageForm
 from voyages.forms.readings import ExhaustForm, MetersForm, SoundingsForm, SurveyForm
 
 ENTRY_FORMS: dict[str, type[EntryForm]] = {
@@ -15,4 +16,6 @@ ENTRY_FORMS: dict[str, type[EntryForm]] = {
     "meters": MetersForm,
     "exhaust": ExhaustForm,
     "survey": SurveyForm,
+    "outage": OutageForm,
+    "calibration": CalibrationForm,
 }

@@ -30,7 +30,7 @@ def _tonnes(text: str) -> str:
     return plain.removeprefix("+")
 
 
-def _small_enough(file: UploadedFile) -> None:
+def small_enough(file: UploadedFile) -> None:
     if (file.size or 0) > LARGEST_BYTES:
         raise ValidationError(f"The file is larger than {LARGEST_BYTES // 2**20} MB. Scan it at a lower resolution.")
 
@@ -68,7 +68,7 @@ class BunkeringForm(EntryForm):
         self.value("Ship_Temperature_C", "At temperature (°C)", attrs={"inputmode": "text"})
         self.begin("Papers")
         for kind, label in _PAPERS.items():
-            field = forms.FileField(label=label, required=False, validators=[_small_enough], widget=forms.FileInput)
+            field = forms.FileField(label=label, required=False, validators=[small_enough], widget=forms.FileInput)
             self.add(kind.value, field)
 
     def clean(self) -> None:

@@ -19,6 +19,7 @@ from mrv.times import spoken
 from voyages.entries import NewRecord
 from voyages.profile import Profile
 from voyages.ship_time import OFFSETS_MIN, last_offset_min, offset_label
+from voyages.splitting import ANSWER
 
 Row = tuple[str, str]  # a table, and the tank, meter or kind that tells its rows apart
 EVERY_ROW: Row = ("", "")
@@ -150,12 +151,14 @@ class EntryForm(Form):
         shared = rows.pop(EVERY_ROW)
         if (time := self.utc_time) is None:
             return {}
-        clock = f"{time:%Y-%m-%d}", f"{time:%H:%M}"
         return {
-            row: dict(zip(schema.BY_NAME[row[0]].clock, clock, strict=True)) | own | shared
+            row: self.clock_cells(schema.BY_NAME[row[0]], time) | own | shared
             for row, own in rows.items()
             if row not in self.leads or any(self.cleaned_data.get(name) for name in self.leads[row])
         }
+
+    def clock_cells(self, table: schema.Table, time: datetime) -> Cells:
+        return dict(zip(table.clock, (f"{time:%Y-%m-%d}", f"{time:%H:%M}"), strict=True))
 
     def new_records(self) -> list[NewRecord]:
         return [NewRecord(table, own) for (table, _), own in self.cells_by_row().items()]
@@ -172,6 +175,8 @@ class EntryForm(Form):
         return []
 
     def field_of(self, problem: Problem) -> str | None:
+        if problem.field == ANSWER:
+            return ANSWER
         if problem.field == "date" or problem.field.endswith(("Date_UTC", "_Date")):
             return "date"
         if problem.field.endswith(("Time_UTC", "_Time")):

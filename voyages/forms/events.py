@@ -14,6 +14,7 @@ from mrv.records.rows import Cells
 from voyages.forms import cargo, claims
 from voyages.forms.entry import EntryForm, Row
 from voyages.ship_time import latest_noon
+from voyages.splitting import ANSWER, KEEP, SPLIT
 
 LOG: Row = ("log", "")
 CONSUMERS = {
@@ -37,6 +38,11 @@ _PURPOSES = {
     "AwaitingOrders": "Awaiting orders",
     "Miscellaneous": "Other, with no cargo",
 }
+_NEXT_REPORT = [
+    ("", ""),
+    (SPLIT, "includes these figures: split it"),
+    (KEEP, "covers only the time after this report"),
+]
 _WHICH_PORT = "Which port? Type its name or its code."
 _WHERE_TO = "Which port? If there are no orders yet, tick that it is not known."
 _EVENTS = {
@@ -65,6 +71,11 @@ class EventForm(EntryForm):
             self.value("Distance_Ice", "Distance in ice (nm)", typed.large_number)
             self.value("Time_Elapsed_Ice", "Time in ice (h)")
         self.value("Shore_Side_Electricity_Reception", "Shore power (kWh)", typed.large_number)
+        self.begin("If this report was forgotten", folded=True)
+        widget = forms.Select({"class": "wide"})
+        self.add(
+            ANSWER, forms.ChoiceField(label="The next report", choices=_NEXT_REPORT, required=False, widget=widget)
+        )
 
     def add_fields(self) -> None:
         raise NotImplementedError

@@ -29,7 +29,7 @@ DATES = {
 }
 DECIMALS = {"": "As the file shows", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _NO_PORT = "-"
-_MOST_COLUMNS, _MOST_NAMES, _SAMPLES = 180, 400, 3  # Django takes a thousand fields
+_MOST_NAMES, _SAMPLES = 400, 3
 _NAMES = {
     "ports": ("Ports", f"Choose each port, or write {_NO_PORT} for a place that is none."),
     "fuels": ("Fuels", "Give each its OVD code, such as HFO, VLSFO, MGO or FAME."),
@@ -62,7 +62,7 @@ class MappingForm(Form):
         self.values["shown"] = shown
         self._add_formats(sheet.header_row)
         work = opened(Reading(sheet), start)
-        self.heads = list(work.cells)[:_MOST_COLUMNS]
+        self.heads = list(work.cells)
         self.samples = [work.distinct(head)[:_SAMPLES] for head in self.heads]
         self._add_columns(start)
         chosen = {head: self._target(self.values[f"column-{at}"]) for at, head in enumerate(self.heads)}

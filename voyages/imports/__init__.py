@@ -23,6 +23,7 @@ from mrv.records.ship_file import SHIP_FILE
 from mrv.times import spoken
 from voyages.attachments import store_attachment
 from voyages.drafts import Draft
+from voyages.imports.future import far_in_the_future
 from voyages.imports.incoming import Incoming, Paper, read_incoming
 from voyages.imports.mappings import keep_new_mappings, saved_mappings
 from voyages.imports.matching import Matcher
@@ -92,7 +93,7 @@ def plan_import(
                 summary.notes.append(finding.message)
     found = (incoming.as_uploaded(matcher.as_uploaded(fault)) for fault in new_faults)
     faults = [*incoming.faults, *(f for f in found if (f.file, f.row, f.column) not in named)]
-    faults += [*out_of_reach, *matcher.faults]
+    faults += [*out_of_reach, *matcher.faults, *map(matcher.as_uploaded, far_in_the_future(draft))]
     for change, why in draft.forbidden(user):
         faults.append(matcher.as_uploaded(Fault(change.place[0], why, change.place[1])))
     papers = []

@@ -21,7 +21,7 @@ from voyages.imports.pairing import Pairs, Row
 from voyages.models import Record
 
 # Two of these with the same values are one, whatever their times.
-_TOLD_BY_VALUES = (schema.BUNKERS, schema.SCHEDULE)
+_TOLD_BY_VALUES = (schema.BUNKERS, schema.SCHEDULE, *schema.SPANNING)
 # These carry the time of what they are about, and the same words may well be said of two things.
 _NEVER_MOVED = (schema.EXPLANATIONS, schema.DECISIONS)
 _DAY, _CLOCK_SLIP, _WIDEST_TIME_ZONE = timedelta(days=1), timedelta(hours=3), timedelta(hours=14)

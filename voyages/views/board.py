@@ -27,7 +27,6 @@ from fleet.views.base import Request, posted, ship_view
 from fleet.views.errors import blocked
 from mrv.errors import InputError
 from mrv.law.ports import ENGLISH_NAMES, countries, seaports
-from voyages import entries
 from voyages.attachments import attach
 from voyages.cautions import live_findings
 from voyages.forms import ENTRY_FORMS
@@ -35,6 +34,7 @@ from voyages.forms.entry import EntryForm
 from voyages.listing import summarised
 from voyages.live import live_figures, recent_state
 from voyages.profile import Profile, profile_of
+from voyages.splitting import ANSWER, enter_report
 from voyages.visibility import visible_records
 
 _LATEST_SHOWN = 8
@@ -139,9 +139,8 @@ def _send(request: Request, access: Access, form: EntryForm) -> dict[str, Any]:
     def save() -> dict[str, Any]:
         if not form.is_valid():
             raise NotValidError
-        first, *_ = entries.enter(
-            access, form.new_records(), origin=f"form: {form.title.lower()}", doubts=form.doubts()
-        )
+        answer, origin = form.cleaned_data.get(ANSWER, ""), f"form: {form.title.lower()}"
+        first, *_ = enter_report(access, form.new_records(), answer, origin=origin, doubts=form.doubts())
         for kind, file in form.papers():
             attach(access, first, kind=kind, name=file.name or kind, content=contents[kind])
         return {

@@ -103,9 +103,8 @@ def by_leg(account: Account, rows: pd.DataFrame | None = None) -> pd.DataFrame:
     legs = []
     for kind, table in (("voyage", voyages), ("stay", stays)):
         own = account.intervals[account.intervals.voyage < 0] if kind == "stay" else account.intervals
-        table = table.assign(
-            kind=kind, number=table.index + 1, start=own.groupby(kind).start.min(), end=own.groupby(kind).end.max()
-        )
+        spans = own.groupby(kind).agg({"start": "min", "end": "max"}).reindex(table.index)
+        table = table.assign(kind=kind, number=table.index + 1, start=spans.start, end=spans.end)
         if rows is not None:
             sums = (rows[rows.voyage < 0] if kind == "stay" else rows).groupby(kind).amount.sum()
             table = table.join(sums, how="inner")

@@ -157,7 +157,8 @@ def test_a_refused_form_keeps_all_that_was_typed():
 def test_a_time_in_the_future_or_one_reported_already_is_refused():
     officer = Officer()
     assert "future" in officer.refusal("noon", "2099-03-02 1200", **NOON)["date"]
-    assert "already" in officer.refusal("noon", "2025-03-01 1200", **NOON)["time"]
+    officer.send("noon", "2025-03-02 1200", **NOON)
+    assert "already" in officer.refusal("noon", "2025-03-02 1200", **NOON | {"Distance": "280"})["time"]
 
 
 def test_an_unusual_value_is_sent_with_a_remark():

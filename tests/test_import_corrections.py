@@ -174,7 +174,8 @@ def test_a_row_dated_far_in_the_future_is_refused_with_its_place(access, files):
 
 def test_the_page_of_a_year_with_no_voyage_opens(access, run):
     run(port=[event("2026-03-06 00:00", AE=2)])
-    assert "ESALG" in signed_in(access.user).get(f"/ships/{IMO}/?year=2026").text
+    page = signed_in(access.user).get(f"/ships/{IMO}/?year=2026")
+    assert [leg["kind"] for leg in page.context["page"]] == ["stay"]
 
 
 def test_any_column_of_a_wide_sheet_can_be_mapped(access):

@@ -82,3 +82,10 @@ def test_a_form_takes_another_event_at_a_stored_time_but_not_the_same_one(access
         entered("End of sea passage")
     with pytest.raises(RefusedError, match="such a record"):
         corrected(access, record, Event="Arrived")
+
+
+@pytest.mark.django_db
+def test_an_impossible_figure_is_refused_on_the_second_event_of_a_minute_too(access):
+    with pytest.raises(RefusedError) as refusal:
+        enter(access, [NewRecord("log", event(day(2), "EOSP", nm="5000"))], origin="form")
+    assert [problem.field for problem in refusal.value.problems] == ["Distance"]

@@ -15,6 +15,7 @@ from mrv.ledger import Ledger
 from mrv.ledger.outage_remarks import with_outages_explained
 from mrv.ledger.stock import stock_on_board_t
 from mrv.records.cargo_kinds import cargo_methods
+from mrv.records.log_values import logged
 from mrv.times import Period, hours_between, moment
 
 # The next record answers these: the Departure of a stay, or the readings that follow a noon report.
@@ -74,11 +75,24 @@ def findings_on(ledger: Ledger, entered: Collection[Entered]) -> dict[Entered, l
         row = by_place.get(finding.place) if finding.place else by_time.get(finding.time)
         if row is None and finding.check in _ON_INSTRUMENTS and not finding.column:
             row = readings.get(finding.time)
+        if row is None and finding.column:
+            row = _sharing_its_minute(ledger, entered, finding)
         if row is None and _compares_stock_with_log(finding) and finding.time > times_logged[0]:
             row = last_report  # which the stocktake has waited for
         if row:
             found.setdefault(row, []).append(_with_advice(finding))
     return found
+
+
+def _sharing_its_minute(ledger: Ledger, entered: Collection[Entered], finding: Finding) -> Entered | None:
+    """The first event of a minute has the figures of them all, so a finding on one may stand at another row."""
+    log = ledger.records.log
+    for row in entered:
+        if row.table == "log" and row.time == finding.time:
+            typed = log[log.file + " row " + log.row.astype(str) == row.place]
+            if (logged(typed, finding.column) > 0).any():
+                return row
+    return None
 
 
 def _compares_stock_with_log(finding: Finding) -> bool:

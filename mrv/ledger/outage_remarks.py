@@ -19,8 +19,8 @@ from mrv.times import Period, moment, spoken
 _READINGS = {METER: "meters", TANK: "soundings", SOURCE: "exhaust"}
 _STAND_INS = {"backup_method": "the back-up method", "log": "the log", "estimate": "a conservative estimate"}
 _CAUSED_BY_AN_OUTAGE = (
-    *("meter-gap", "meter-stuck", "meter-reading", "meter-reversed", "exhaust-gap"),
-    *("sounding-missing", "soundings-differ", "fuel-missing"),
+    *("meter-gap", "meter-stuck", "meter-reading", "meter-reversed", "meter-jump", "exhaust-gap", "exhaust-stuck"),
+    *("sounding-missing", "soundings-differ", "tank-unread", "fuel-missing", "stand-in"),
 )
 
 

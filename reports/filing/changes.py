@@ -9,7 +9,7 @@ from django.db.models import Q
 from fleet.errors import ConflictError
 from fleet.setups import flattened, shown
 from mrv import __version__
-from mrv.evidence.comparing import agree
+from mrv.evidence.comparing import Difference, agree, differences
 from mrv.evidence.manifest import SHIP
 from mrv.evidence.replay import law_of, results_of
 from mrv.evidence.unpacking import Pack
@@ -18,12 +18,12 @@ from mrv.records import schema
 from mrv.records.rows import Cells, row_time
 from mrv.records.ship_file import SHIP_FILE
 from mrv.regimes import regimes
-from mrv.report import make_report
+from mrv.report import Report, make_report
 from mrv.times import stamp
 from mrv.verification.materiality import reported_totals
 from reports.filing.evidence import Evidence
-from reports.filing.frozen import pack_of
-from reports.filing.sheet import changed_lines, entry_sheet
+from reports.filing.frozen import figures_of, frozen_report, is_replayable, pack_of, ship_of
+from reports.filing.sheet import Line, changed_lines, entry_sheet
 from reports.models import Revision
 from reports.parts import report_parts
 from voyages.calculation import NO_REPORT
@@ -33,6 +33,24 @@ from voyages.models import Record, RecordVersion
 from voyages.visibility import company_records
 
 _RECORDS_LISTED, _EFFECTS_WORKED_OUT = 500, 20
+# What Parts A and B of the report say of the ship. report.json does not hold these.
+_PARTY = {"name", "imo_number", "address", "place_of_business"}
+_PARTICULARS: dict[str, Any] = {
+    **dict.fromkeys(("port_of_registry", "home_port", "flag", "type", "gross_tonnage", "deadweight_t"), True),
+    **dict.fromkeys(("ice_class", "contact", "verifier"), True),
+    "owner": _PARTY,
+    "company": _PARTY,
+}
+
+
+def differences_since(previous: Revision, report: Report) -> list[Difference]:
+    """In the whole report: every regime's figures, and the ship's particulars."""
+    filed_ship = frozen_report(previous).ship if is_replayable(previous) else ship_of(previous)
+    before = figures_of(previous) | {"ship": filed_ship.model_dump(include=_PARTICULARS)}
+    after = report.figures() | {"ship": report.ship.model_dump(include=_PARTICULARS)}
+    # A plan goes on through its assessment and approval after the report is filed.
+    changed = differences(before, after, is_same_program=False)
+    return [difference for difference in changed if not difference.path.endswith(".status")]
 
 
 def changes_since(previous: Revision, evidence: Evidence) -> dict[str, Any]:
@@ -44,14 +62,24 @@ def changes_since(previous: Revision, evidence: Evidence) -> dict[str, Any]:
     if len(records) <= _EFFECTS_WORKED_OUT:
         for line, (record, _, was) in zip(lines, records, strict=True):
             line["effects"] = _effects(evidence, record, was)
+    changed, settings = differences_since(previous, report), _settings(pack, evidence, previous)
+    if changed:
+        settings += _law_and_program(pack)
     return {
-        "figures": changed_lines(previous.sheet, entry_sheet(report_parts(report))),
-        "regimes": _regimes(results_of(pack), report.figures()),
+        "figures": changed_lines(_filed_sheet(previous), entry_sheet(report_parts(report))),
+        "regimes": _regimes(changed),
         "voyages": _voyages(results_of(pack)["mrv"], report.mrv or {}),
         "record_count": len(records),
         "records": lines,
-        "settings": _settings(pack, evidence, previous),
+        "settings": settings,
     }
+
+
+def _filed_sheet(previous: Revision) -> list[Line]:
+    """In this program's words if possible, so that a line which was only renamed or added is no change."""
+    if is_replayable(previous):
+        return entry_sheet(report_parts(frozen_report(previous)))
+    return previous.sheet
 
 
 def _changed_records(
@@ -109,17 +137,18 @@ def _effects(evidence: Evidence, record: Record, was: Cells | None) -> list[dict
     ]
 
 
-def _regimes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[tuple[str, str, str]]:
-    """Each one's own figures, without its lists and steps."""
+def _regimes(changed: list[Difference]) -> list[tuple[str, str, str]]:
+    """Each one's main figures. Its lists and steps are shown only where no main figure differs."""
     lines = []
     for regime in regimes():
-        old, new = (own.get(regime.key) or {} for own in (before, after))
-        for key in old | new:
-            pair = old.get(key), new.get(key)
-            if not (any(isinstance(value, dict | list) for value in pair) or agree(*pair)):
-                was, now = (f"{value:.10g}" if isinstance(value, float) else shown(value) for value in pair)
-                lines.append((f"{regime.key}.{key}", was, now))
+        in_regime = [difference for difference in changed if difference.path.startswith(f"{regime.key}.")]
+        main = [difference for difference in in_regime if difference.path.partition(".")[2].isidentifier()]
+        lines += [(line.path, _value_text(line.before), _value_text(line.after)) for line in main or in_regime]
     return lines
+
+
+def _value_text(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else shown(value)
 
 
 def _voyages(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -143,18 +172,24 @@ def _has_changed_boundary(previous: Revision, evidence: Evidence) -> bool:
 
 
 def _settings(pack: Pack, evidence: Evidence, previous: Revision) -> list[tuple[str, str, str]]:
-    """All else that the figures rest on: the set-up, the versions of the plan, the law's data and the program."""
+    """The set-up and the versions of the plan."""
 
-    def state(text: str, figures: Mapping[str, Any], program: str) -> dict[str, Any]:
+    def state(text: str, figures: Mapping[str, Any]) -> dict[str, Any]:
         plans = [f"{own['version']} from {own['from']}" for own in figures["plan_versions"]]
         settings = {key: value for key, value in tomllib.loads(text).items() if key != "procedures"}
-        return flattened(settings) | {"Versions of the plan": plans, "Program version": program}
+        return flattened(settings) | {"Versions of the plan": plans}
 
-    old = state(pack.files[SHIP + SHIP_FILE].decode(), results_of(pack)["mrv"], pack.manifest.program_version)
-    new = state(evidence.draft.text, evidence.report.mrv or {}, __version__)
+    old = state(pack.files[SHIP + SHIP_FILE].decode(), results_of(pack)["mrv"])
+    new = state(evidence.draft.text, evidence.report.mrv or {})
     lines = [(name, shown(old.get(name)), shown(new.get(name))) for name in old | new if old.get(name) != new.get(name)]
     if _has_changed_boundary(previous, evidence):
         lines.append(("Readings across the handover", "as in the pack", "changed by the other company"))
-    return lines + [
-        (f"Law data: {name}", "as in the pack", "amended") for name in law_of(pack).differs_from(current_law())
-    ]
+    return lines
+
+
+def _law_and_program(pack: Pack) -> list[tuple[str, str, str]]:
+    """These may be why a figure differs. By themselves they are no change to the report."""
+    lines = [(f"Law data: {name}", "as in the pack", "amended") for name in law_of(pack).differs_from(current_law())]
+    if pack.manifest.program_version != __version__:
+        lines.append(("Program version", pack.manifest.program_version, __version__))
+    return lines

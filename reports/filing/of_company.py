@@ -10,6 +10,7 @@ from mrv.blocks import Block, Cell, Part
 from mrv.doubt.questions import Level, Standing
 from mrv.errors import Fault, InputError
 from mrv.evidence.company import Inputs, as_json, company_pack
+from mrv.evidence.comparing import Difference, differences
 from mrv.law import current_law
 from mrv.records.ship import Contact, Verifier
 from mrv.regimes.eu_ets.company import CompanyReportError, Filer
@@ -158,6 +159,24 @@ def draft_changes(case: Case, previous: Revision) -> dict[str, Any]:
     return _changes(previous, draft_figures(case))
 
 
+def draft_differences(case: Case, previous: Revision) -> list[Difference]:
+    return differences(figures_of(previous), draft_figures(case), is_same_program=False)
+
+
+def _changed_figures(before: dict[str, Any], after: dict[str, Any]) -> list[tuple[str, str, str]]:
+    """Both sheets are made by this program, and call a ship the same, so that a new name is one change."""
+    lists = ("ships", "ships_not_covered")
+    old, new = ({ship["imo"]: ship["name"] for key in lists for ship in report[key]} for report in (before, after))
+    labels = {imo: f"{name}, IMO {imo}" for imo, name in (old | new).items()}
+
+    def sheet(figures: dict[str, Any]) -> list[Line]:
+        ships = {key: [ship | {"name": labels[ship["imo"]]} for ship in figures[key]] for key in lists}
+        return entry_sheet(company_parts(figures | ships))
+
+    renamed = [(f"Ships · Name of IMO {imo}", old[imo], new[imo]) for imo in old if old[imo] != new.get(imo, old[imo])]
+    return renamed + changed_lines(sheet(before), sheet(after))
+
+
 def _changes(previous: Revision, figures: dict[str, Any]) -> dict[str, Any]:
     old, new = (
         {own["imo"]: f"revision {own['revision']}" for own in f["reports"]} for f in (figures_of(previous), figures)
@@ -167,7 +186,7 @@ def _changes(previous: Revision, figures: dict[str, Any]) -> dict[str, Any]:
         for imo in old | new
         if old.get(imo) != new.get(imo)
     ]
-    lines = changed_lines(previous.sheet, entry_sheet(company_parts(figures)))
+    lines = _changed_figures(figures_of(previous), figures)
     return {"figures": lines, "regimes": [], "voyages": [], "record_count": 0, "records": [], "settings": ships}
 
 

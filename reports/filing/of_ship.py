@@ -3,11 +3,12 @@
 from typing import Any
 
 from fleet.clock import naive
+from mrv.evidence.comparing import Difference
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law
 from mrv.verification.materiality import reported_totals
 from reports.filing.case import Case
-from reports.filing.changes import changes_since
+from reports.filing.changes import changes_since, differences_since
 from reports.filing.checklist import Item, ship_checklist
 from reports.filing.evidence import gather_evidence
 from reports.filing.frozen import Freeze
@@ -41,6 +42,11 @@ def draft_sheet(case: Case) -> list[Line]:
 def draft_changes(case: Case, previous: Revision) -> dict[str, Any]:
     assert case.responsibility
     return changes_since(previous, gather_evidence(case.responsibility, case.year))
+
+
+def draft_differences(case: Case, previous: Revision) -> list[Difference]:
+    assert case.responsibility
+    return differences_since(previous, report_for(case.responsibility, case.year))
 
 
 def freeze(case: Case, issue: dict[str, Any]) -> Freeze:

@@ -46,5 +46,8 @@ def _typed(cell: Cell) -> str:
 
 def changed_lines(before: Sequence[Line], after: Sequence[Line]) -> list[tuple[str, str, str]]:
     """Name, before and after."""
-    old, new = ({f"{line['table']} · {line['item']}": line["value"] for line in own} for own in (before, after))
-    return [(name, old.get(name, ""), new.get(name, "")) for name in new | old if old.get(name) != new.get(name)]
+    old, new = (
+        {(line["part"], f"{line['table']} · {line['item']}"): line["value"] for line in sheet}
+        for sheet in (before, after)
+    )
+    return [(key[1], old.get(key, ""), new.get(key, "")) for key in new | old if old.get(key) != new.get(key)]

@@ -14,7 +14,7 @@ from fleet.errors import ConflictError, Problem, RefusedError, require_reason
 from fleet.models import Lock
 from mrv import __version__
 from mrv.errors import InputError
-from mrv.evidence.comparing import differences, figures_of
+from mrv.evidence.comparing import figures_of
 from mrv.records.schema import BUNKERS
 from reports.filing import frozen, of_company, of_ship
 from reports.filing.case import LOCKED, Case
@@ -52,11 +52,9 @@ def drift(case: Case) -> int | None:
     """How many of the standing revision's figures the draft would now change. None if there is no draft."""
     assert case.standing
     try:
-        draft = kind_of(case).draft_figures(case)
+        return len(kind_of(case).draft_differences(case, case.standing))
     except NO_REPORT:
         return None
-    found = differences(frozen.figures_of(case.standing), draft, is_same_program=False)
-    return sum(not difference.path.endswith(".status") for difference in found)
 
 
 def submit(case: Case, *, note: str = "", seen: str = "", **details: str) -> Revision:

@@ -11,13 +11,15 @@ from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.corrections import corrected
 from mrv.ledger.workings import start_workings
-from mrv.ovd.fuel import figure, fuel_cells, ovd_fuel
+from mrv.ovd.fuel import figure, fuel_cells, ovd_fuel, reporting_rows
+from mrv.ovd.limits import Limits, csv_bytes
+from mrv.ovd.stays import stay_notes, with_port_codes
 from mrv.records import Records, schema
 from mrv.records.fuels import Fuels
 from mrv.records.heads import REMARKS
 from mrv.records.log_columns import is_companion
 from mrv.records.log_fuel import note_fuels
-from mrv.records.rows import Cells, table_bytes
+from mrv.records.rows import Cells
 from mrv.records.tables import is_quantity
 from mrv.times import moment
 
@@ -66,6 +68,9 @@ def ovd_files(
         )
     if (work.events.reported_on != work.events.index).any():
         notes.append("Where a row's figures cover earlier rows that have none, each of these rows has its share.")
+    if ledger:
+        wanted = [is_wanted(moment(time)) for time in work.events.time]
+        notes += stay_notes(work.events[wanted], ledger.itinerary, is_wanted)
     tables = {
         "log": _log(work.events, ledger, work.fuels, notes),
         "bunkers": bunkers.assign(Fuel_Type=bunkers.fuel.map(ovd_fuel)),
@@ -73,11 +78,11 @@ def ovd_files(
         "periods": corrected(records.periods, ["Period_Id"], []),
     }
     further = {"log": fuel_cells(work, ledger, bunkers, notes)}
-    files = {}
+    files, limits = {}, Limits()
     for name, rows in tables.items():
         table = schema.BY_NAME[name]
         lines = [
-            {"IMO": str(records.ship.imo)} | line | more
+            limits.row({"IMO": str(records.ship.imo)} | line | more)
             for line, time, more in zip(
                 _lines(table, rows, work.fuels, notes), rows.time, further.get(name) or [{}] * len(rows), strict=True
             )
@@ -86,8 +91,9 @@ def ovd_files(
         if lines or name == "log":
             used = dict.fromkeys(column for line in lines for column in line)
             header = ["IMO", *(own for own in table.columns if own != "IMO" and (own in used or own in table.required))]
-            file = ovd_file_names(records.ship.imo)[name]
-            files[file] = table_bytes(file, header, dict(enumerate(lines, start=2)))
+            header += [column for column in sorted(used) if column not in header]
+            files[ovd_file_names(records.ship.imo)[name]] = csv_bytes(header, lines)
+    notes += limits.notes()
     others = [own.name for own in schema.TABLES if own.name not in _SUFFIXES and len(records.table(own.name))]
     notes += [f"OVD has no file for these tables, which only the ship folder holds: {', '.join(others)}."] * bool(
         others
@@ -105,8 +111,10 @@ def _log(events: pd.DataFrame, ledger: Ledger | None, fuels: Fuels, notes: list[
             for name in (f"{load}_Fuel_Type" for load in schema.ELECTRICAL_LOADS)
         },
     )
+    if ledger:
+        log = with_port_codes(log, ledger.itinerary)
     if ledger and len(ledger.records.cargo) and "cargo_mass" in ledger.intervals:
-        leaving_t = ledger.intervals.groupby(ledger.intervals.event - 1).cargo_mass.first()
+        leaving_t = ledger.intervals.groupby(reporting_rows(events, ledger) - 1).cargo_mass.first()
         log["Cargo_Mt"] = log.Cargo_Mt.fillna(leaving_t.reindex(log.index).where(log.kind == "departure"))
         notes.append("Where a Departure has no Cargo_Mt, it is the mass that the cargo by kind gives.")
     return log

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from mrv.arrays import Indices
 from mrv.ledger import Ledger
 from mrv.ledger.workings import Workings
 from mrv.records.fuels import BLEND, NITROGEN, is_blend
@@ -46,7 +47,9 @@ def fuel_cells(work: Workings, ledger: Ledger | None, bunkers: pd.DataFrame, not
     """For each event."""
     figures = log_fuel(work.events, work.records.bunkers, work.fuels)
     if ledger and any(len(ledger.records.table(name)) for name in _READINGS):
-        figures = pd.concat([_measured(ledger, set(bunkers.BDN_Number)), figures[figures.role != "consumption"]])
+        figures = pd.concat(
+            [_measured(work.events, ledger, set(bunkers.BDN_Number)), figures[figures.role != "consumption"]]
+        )
         notes.append("Consumption is what the plan's method measured, as the report has it, and not the log's own.")
     figures = figures.assign(fuel=figures.fuel.mask(figures.role == "waste", "Sludge"))
     totals = figures[figures.fuel != ""].groupby(_KEYS, sort=False).tonnes.sum().reset_index()
@@ -68,12 +71,18 @@ def fuel_cells(work: Workings, ledger: Ledger | None, bunkers: pd.DataFrame, not
     return [row.names | {column: figure(tonnes) for column, tonnes in row.tonnes.items()} for row in rows]
 
 
-def _measured(ledger: Ledger, numbers: set[str]) -> pd.DataFrame:
+def reporting_rows(events: pd.DataFrame, ledger: Ledger) -> Indices:
+    """The log row that reports each interval. The ledger has more rows, where a stay starts or ends between two."""
+    ends = ledger.events.time.to_numpy()[ledger.intervals.event.to_numpy()]
+    return np.searchsorted(events.time.to_numpy(), ends)
+
+
+def _measured(events: pd.DataFrame, ledger: Ledger, numbers: set[str]) -> pd.DataFrame:
     """OVD has no soundings or readings, so it gets their result. A fuel that may be certified keeps its note."""
     entries = ledger.entries
     is_fossil = entries.fuel.map(lambda code: ledger.fuels[code].fuel_class == "fossil")
     return entries.assign(
-        event=ledger.intervals.event.to_numpy()[entries.interval],
+        event=reporting_rows(events, ledger)[entries.interval],
         role="consumption",
         user=entries.consumer.map(lambda source: _USERS.get(ledger.sources[source].kind, "AE")),
         batch=entries.batch.where(entries.batch.isin(numbers) & ~is_fossil, ""),

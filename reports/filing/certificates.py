@@ -12,6 +12,7 @@ from mrv.records.version_files import read_index
 from mrv.records.versions import STATUS_NAMES
 from mrv.wording import Number, words
 from reports.filing.case import Case
+from reports.filing.differing import differing_voyages
 from reports.filing.frozen import figures_of, pack_of, ship_of
 from reports.filing.independence import is_same_name
 from reports.filing.matters import bears_on, material_matters, materiality, matters_of, size_words
@@ -162,6 +163,9 @@ def _sample(case: Case) -> Iterator[tuple[str, Cell]]:
     ticks = [own.tick for own in drawn if own.tick]
     differing = sum(not tick.is_agreed for tick in ticks)
     yield "Voyages traced to their records", f"{len(ticks)} of {len(drawn)}; with a difference: {differing}"
+    for voyage in differing_voyages(case):
+        later = " The voyage has changed since." if voyage.has_changed else ""
+        yield f"Difference on the voyage {voyage.name}", voyage.tick.reason + later
 
 
 def _plans(revision: Revision, figures: dict[str, Any]) -> Block:

@@ -17,6 +17,7 @@ from mrv.verification import rules
 from reports.filing.case import Case
 from reports.filing.certificates import compliance_html, parties_of, verification_html
 from reports.filing.checklist import BLOCKS, on_the_plan
+from reports.filing.differing import differing_obstacles
 from reports.filing.frozen import figures_of, ship_of
 from reports.filing.independence import is_same_person, require_other_body
 from reports.filing.matters import OPEN, material_matters, matters_of, own_matters
@@ -115,6 +116,7 @@ def is_outdated(case: Case, opinion: Opinion) -> bool:
 def obstacles_to_satisfactory(case: Case) -> Iterator[str]:
     for matter in material_matters(case):
         yield f"A material {matter.get_kind_display().lower()} is open: {matter.title}."
+    yield from differing_obstacles(case)
     if case.latest and not case.responsibility:
         yield from unverified_ships(case.latest)
     elif case.latest and case.responsibility and case.responsibility.end is None:

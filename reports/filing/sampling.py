@@ -69,7 +69,7 @@ class Sample:
 
     @property
     def usual_size(self) -> int:
-        return usual_size(len(self.drawn))
+        return usual_size(len(self.drawn), sum(sampled.voyage.is_certain for sampled in self.drawn))
 
     def of_size(self, size: int | None = None) -> list[Sampled]:
         """With any voyage beyond it that has been ticked."""

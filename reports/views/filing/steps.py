@@ -6,6 +6,7 @@ from fleet.views.base import Request, posted
 from reports.filing import conclusion, forms, frozen, of_company, submission
 from reports.filing.case import Case
 from reports.filing.checklist import DONE
+from reports.filing.differing import differing_voyages
 from reports.filing.matters import materiality
 from reports.filing.sampling import sample_of
 from reports.models import Opinion
@@ -73,6 +74,7 @@ def _grounds(case: Case) -> dict[str, object]:
         "template": "conclusion",
         "weights": materiality(case),
         "obstacles": list(conclusion.obstacles_to_satisfactory(case)),
+        "differing": differing_voyages(case),
         "unticked": sum(own.tick is None for own in drawn),
     }
 

@@ -1,5 +1,6 @@
 """What the settings of ship.toml are called on a page."""
 
+from mrv.regimes.cii.claims import NAMES as CII_CORRECTIONS
 from mrv.wording import words
 
 _UNITS = {
@@ -133,5 +134,8 @@ def setting_label(name: str) -> str:
     return _LABELS.get(name) or words(name)
 
 
-def choice_label(value: str) -> str:
+def choice_label(value: str, setting: str = "") -> str:
+    """One word may mean two things: `ice` is both a class of engine and a correction of the CII."""
+    if setting == "cii_corrections" and value in CII_CORRECTIONS:
+        return CII_CORRECTIONS[value]
     return _CHOICES.get(value) or words(value)

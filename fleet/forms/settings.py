@@ -198,7 +198,9 @@ class SettingsForm(Form):
                 *value,
             ]
             return [(code, fuels[code].name if fuels.code(code) == code else code) for code in dict.fromkeys(codes)]
-        return [(choice, choice_label(choice)) for choice in get_args(kind)] if get_origin(kind) is Literal else []
+        if get_origin(kind) is not Literal:
+            return []
+        return [(choice, choice_label(choice, key)) for choice in get_args(kind)]
 
     def changes(self) -> dict[str, Any]:
         """Only what this person changed, so that a file's own spelling of the rest stays."""

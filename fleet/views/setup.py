@@ -84,6 +84,9 @@ def _rows(section: Section, settings: Any) -> list[tuple[str, str]]:
     for key, name in section.names.items():
         if name in given and (value := form.values[key]) not in (None, "", (), {}):
             is_choice = isinstance(form.fields[key], forms.ChoiceField)
+            if is_choice and isinstance(value, tuple):
+                rows.append((setting_label(key), ", ".join(choice_label(choice, key) for choice in value)))
+                continue
             rows.append(
                 (
                     setting_label(key),

@@ -24,6 +24,8 @@ from fleet.bulk import insert_rows
 from fleet.errors import RefusedError
 from fleet.models import Company, User
 from mrv import __version__
+from mrv.law import current_law
+from mrv.law.amendments import AMENDMENTS, amendments_path
 
 FORMAT = 1
 _MANIFEST, _BATCH = "manifest.json", 5000
@@ -54,6 +56,8 @@ def write_backup(path: Path) -> dict[str, Any]:
             if blobs.digest_of(content := blobs.load(digest)) != digest:
                 raise RefusedError(f"{blobs.path_of(digest)} is damaged. Take it from an earlier backup.")
             archive.writestr(f"uploads/{digest}", content)
+        if amendments_path().exists():
+            archive.write(amendments_path(), AMENDMENTS)
         manifest = {
             "format": FORMAT,
             "program_version": __version__,
@@ -113,6 +117,7 @@ def restore_backup(path: Path) -> dict[str, Any]:
             loader, nodes = MigrationLoader(connection), [(app, name) for app, name in manifest["migrations"]]
             if manifest["format"] > FORMAT or not set(nodes) <= loader.graph.nodes.keys():
                 raise RefusedError(f"{path} is of a later release, {manifest['program_version']}. Install that.")
+            amendments = _amendments_to_restore(archive)
             for digest in manifest["uploads"]:
                 if blobs.store(archive.read(f"uploads/{digest}")) != digest:
                     raise ValueError(f"uploads/{digest} has changed")
@@ -125,9 +130,22 @@ def restore_backup(path: Path) -> dict[str, Any]:
                     raise ValueError("rows are missing")
                 for statement in connection.ops.sequence_reset_sql(no_style(), tables):
                     cursor.execute(statement)
+                if amendments is not None:
+                    with blobs.written_whole(amendments_path()) as file:
+                        file.write(amendments)
+                    current_law.cache_clear()
     except _DAMAGE as error:
         raise RefusedError(f"{path} is no backup of ship-mrv, or is damaged: {error}.") from None
     return manifest
+
+
+def _amendments_to_restore(archive: zipfile.ZipFile) -> bytes | None:
+    if AMENDMENTS not in archive.namelist():
+        return None
+    content, path = archive.read(AMENDMENTS), amendments_path()
+    if path.exists() and path.read_bytes() != content:
+        raise RefusedError(f"The backup has other amendments to the law than {path}. Move that file away first.")
+    return content
 
 
 def _migrate_to(nodes: list[Node], loader: MigrationLoader) -> None:

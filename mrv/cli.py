@@ -11,6 +11,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, load_command_class
 
 from mrv import __version__
+from mrv.errors import InputError, printable
 
 # Name, app and purpose. They are listed here so that help needs none of their imports.
 COMMANDS = {
@@ -56,8 +57,15 @@ def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a ship's name may be in a script that the terminal lacks
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads spin
+    from mrv.law import current_law
+
     try:
         command = _load(name)
+        if name != "backup":  # A mistake in the user's amendments must not stop the nightly backup.
+            current_law()
+    except InputError as error:
+        print(printable(f"Cannot start: {error}"), file=sys.stderr)
+        return 2
     except OSError as error:
         print(f"Cannot start: {error}. Check MRV_DATA_DIR.", file=sys.stderr)
         return 2

@@ -30,6 +30,7 @@ from fleet.access import Access
 from fleet.clock import year_start
 from fleet.models import Engagement, Responsibility, Role, User
 from mrv.law import current_law
+from mrv.law.amendments import AMENDMENTS
 from reports.models import Revision, State, Step
 from reports.regime_results import PROJECTIONS, REGIME_FIGURES, regime_totals, shown_totals
 from voyages.models import Record
@@ -44,7 +45,8 @@ FIGURES = (*_SUMS, "errors", "warnings", "obstacle", "calibration_due", *REGIME_
 def program_digest() -> str:
     """Of the library's code and the law's data, so that an upgrade or an amendment renews every result."""
     paths = sorted(path for pattern in ("*.py", "*.toml") for path in Path(mrv.__file__).parent.rglob(pattern))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    amendments = current_law().files.get(AMENDMENTS, b"")
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths) + amendments).hexdigest()
 
 
 def fleet_rows(user: User, year: int) -> Any:

@@ -66,14 +66,16 @@ def test_one_module_and_one_data_file_put_a_regime_everywhere(package, monkeypat
         assert "37.50" in text_of(page)
 
 
-def test_an_entry_in_the_law_brings_norway_into_fueleu(package):
+def test_an_entry_in_the_law_brings_norway_into_fueleu(package, monkeypatch):
     log = [
         departure("2027-08-01 00:00", "NOOSL", "NLRTM", cargo=9),
         arrival("2027-08-03 00:00", "NLRTM", nm=550, ME=40),
     ]
     before_mj = report_of(2027, log=log).outcomes["fueleu"].figures["energy_mj"]
-    with (package / "mrv/law/fueleu.toml").open("a", encoding="utf-8") as file:
-        file.write("\n" + re.search(r"\[\[eea_outside]].*?(?=```)", MANUAL, re.DOTALL)[0])
+    monkeypatch.setenv("MRV_DATA_DIR", str(package))
+    (package / "law-amendments.toml").write_text(
+        re.search(r"\[\[fueleu.eea_outside]]\n.*?(?=```)", MANUAL, re.DOTALL)[0]
+    )
     restart()
     after_mj = report_of(2027, log=log).outcomes["fueleu"].figures["energy_mj"]
     assert (before_mj, after_mj) == pytest.approx((20 * 40_500, 40 * 40_500))

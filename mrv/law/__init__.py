@@ -8,6 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from mrv.law.amendments import AMENDMENTS, amendments_path, read_amendments
+
 
 class LawError(LookupError):
     """The law data holds no value for the day asked for."""
@@ -31,7 +33,19 @@ class Law:
 
     @classmethod
     def of_files(cls, files: Mapping[str, bytes]) -> "Law":
-        return cls({name.removesuffix(".toml"): tomllib.loads(data.decode()) for name, data in files.items()}, files)
+        published = {name: data for name, data in files.items() if name != AMENDMENTS}
+        subjects = {name.removesuffix(".toml"): tomllib.loads(data.decode()) for name, data in published.items()}
+        law = cls(subjects, published)
+        return law.amended(files[AMENDMENTS]) if AMENDMENTS in files else law
+
+    def amended(self, content: bytes, file: str = AMENDMENTS) -> "Law":
+        """With the user's own entries. Raises InputError, which names `file`."""
+        subjects = {subject: dict(provisions) for subject, provisions in self._subjects.items()}
+        for name, entries in read_amendments(content, file).items():
+            subject, provision = name.split(".")
+            # Of two entries from the same day `find` takes the first, and that must be the one written last.
+            subjects[subject][provision] = [*reversed(entries), *subjects[subject][provision]]
+        return Law(subjects, {**self.files, AMENDMENTS: content})
 
     def upon(self, other: "Law") -> "Law":
         """With the other's provisions wherever this has none of that name."""
@@ -86,5 +100,6 @@ def change_days(entries: Iterable[Mapping[str, Any]]) -> set[date]:
 
 @cache
 def current_law() -> Law:
-    """The law data that came with this release."""
-    return Law.load(Path(__file__).parent)
+    """The law data that came with this release, and the user's own entries. Raises InputError."""
+    law, path = Law.load(Path(__file__).parent), amendments_path()
+    return law.amended(path.read_bytes(), str(path)) if path.exists() else law

@@ -87,3 +87,15 @@ def test_companies_whose_names_differ_only_in_case_move_from_format_1_to_postgre
     for site in (old, new):
         said = site.run("user", "chief", "--role", "admin", status=2)
         assert ("Østensjø" in said, "ØSTENSJØ" in said) == (True, True)
+
+
+def test_the_users_amendments_to_the_law_are_restored_and_overwrite_no_others(new_site, tmp_path):
+    site, empty, backup = new_site("sqlite"), new_site("sqlite", is_empty=True), tmp_path / "backup.zip"
+    entry = '[[fueleu.eea_outside]]\nfrom = 2027-07-01\nsource = "A decision"\nvalue = []\n'
+    (site.folder / "law-amendments.toml").write_text(entry)
+    site.run("backup", backup)
+    (restored := empty.folder / "law-amendments.toml").write_text(entry.replace("2027", "2028"))
+    assert "Move that file away" in empty.run("restore", backup, status=2)
+    restored.unlink()
+    empty.run("restore", backup)
+    assert restored.read_text() == entry

@@ -136,6 +136,7 @@ def _scheduled_stays(ledger: Ledger, of_voyage: Indices) -> tuple[Indices, Array
 def _doubt(port: str) -> Finding:
     message = (
         f"{port} ({port_name(port)}) is on a listed island, but is not known to be a listed port, so its voyages "
-        "need allowances. If the list of Decision (EU) 2023/2895 names it, add it to the law data."
+        "need allowances. If the list of Decision (EU) 2023/2895 names it, add it to "
+        "law-amendments.toml in the data folder."
     )
     return Finding("ets-island-port", "warning", message, subject=port)

@@ -8,9 +8,9 @@ from pypdf import PdfReader
 
 from fleet.errors import RefusedError
 from mrv.verification.sample import draw_voyages
-from reports.filing import conclusion, sampling, submission
+from reports.filing import conclusion, frozen, sampling, submission
 from tests import filing
-from tests.filing import HOME, case_of, correct, opine, raise_matter, record_at, submit, visit
+from tests.filing import HOME, case_of, correct, opine, raise_matter, record_at, submit, verify, visit
 from tests.ships import arrival, departure, report_of
 from tests.web import signed_in, text_of
 
@@ -81,3 +81,9 @@ def test_a_new_revision_clears_a_difference_only_once_the_voyage_is_ticked_again
     assert len(list(conclusion.obstacles_to_satisfactory(lead))) == 1
     tick_rotterdam(lead, is_agreed=True)
     assert list(conclusion.obstacles_to_satisfactory(lead)) == []
+
+
+def test_a_revision_that_a_later_program_computes_otherwise_can_still_be_verified(filed, monkeypatch):
+    tick_rotterdam(case_of(filed.verifier), is_agreed=True)
+    monkeypatch.setattr(frozen, "_replayed", lambda digest: None)
+    assert "compliance.pdf" in verify(case_of(filed.verifier), case_of(filed.reviewer)).files

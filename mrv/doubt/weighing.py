@@ -69,6 +69,8 @@ RULES = {
     **_rules(Weight.GUESS, Affects.DISTANCE, "distance-missing"),
     **_rules(Weight.GUESS, Affects.HOURS, "anchor-hours time-assumed"),
     **_rules(Weight.GUESS, Affects.CARGO, "cargo-missing"),
+    **_rules(Weight.GUESS, Affects.CARGO, "cargo-without-departure"),
+    **_rules(Weight.GUESS, Affects.FUEL, "shared-slip"),
     **_rules(Weight.GUESS, Affects.SCOPE, "decision-unused transhipment-port"),
     **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet"),
     **_rules(Weight.SUSPECT, Affects.EVERYTHING, "record-gap conflicting-duplicate copied-row"),

@@ -13,11 +13,11 @@ from mrv.records.versions import STATUS_NAMES
 from mrv.wording import Number, words
 from reports.filing.case import Case
 from reports.filing.differing import differing_voyages
-from reports.filing.frozen import figures_of, pack_of, ship_of
+from reports.filing.frozen import figures_of, is_replayable, pack_of, ship_of
 from reports.filing.independence import is_same_name
 from reports.filing.matters import bears_on, material_matters, materiality, matters_of, size_words
 from reports.filing.sampling import sample_of
-from reports.models import Issuance, Matter, Revision, Visit
+from reports.models import Issuance, Matter, Revision, Tick, Visit
 from reports.printing import document_html
 from reports.wording import period_words
 
@@ -159,10 +159,15 @@ def _visit(visit: Visit | None) -> Iterator[tuple[str, Cell]]:
 
 
 def _sample(case: Case) -> Iterator[tuple[str, Cell]]:
-    drawn = sample_of(case).drawn
-    ticks = [own.tick for own in drawn if own.tick]
-    differing = sum(not tick.is_agreed for tick in ticks)
-    yield "Voyages traced to their records", f"{len(ticks)} of {len(drawn)}; with a difference: {differing}"
+    if is_replayable(case.latest):
+        drawn = sample_of(case).drawn
+        ticks = [own.tick for own in drawn if own.tick]
+        differing = sum(not tick.is_agreed for tick in ticks)
+        yield "Voyages traced to their records", f"{len(ticks)} of {len(drawn)}; with a difference: {differing}"
+    else:
+        # An upgrade during the verification must not keep the papers from being issued.
+        ticked = set(Tick.objects.filter(**case.where).values_list("voyage", flat=True))
+        yield "Voyages traced to their records", f"{len(ticked)}, in this revision or an earlier one"
     for voyage in differing_voyages(case):
         later = " The voyage has changed since." if voyage.has_changed else ""
         yield f"Difference on the voyage {voyage.name}", voyage.tick.reason + later

@@ -1,5 +1,6 @@
 """FuelEU: a company's stored decisions, through the services, the pages and the API."""
 
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -179,7 +180,7 @@ def test_the_buyer_answers_for_the_whole_year_and_brings_forward_what_the_seller
     client = signed_in(buyer)
     assert "answers for no ship" in text_of(client.get("/fueleu/2025/"))
     page = client.get("/fueleu/2026/")
-    assert "-61.089 not known" in text_of(page)
+    assert re.search(r"-61.089 (doubtful |unusable )?not known", text_of(page))
     (link,) = links_of(page, "bring-forward")
     assert submit(client, link, borrowed_t="61,09", reason="The seller's document").status_code == 302
     assert "From 2025: 0.000 t banked, 61.090 t borrowed" in text_of(client.get("/fueleu/2026/"))

@@ -27,7 +27,7 @@ _CAUSED_BY_AN_OUTAGE = (
 @dataclass(frozen=True)
 class _Gap:
     outage: InstrumentSpan
-    reach: Period  # from the last sound reading to the next
+    reach: Period  # from the last sound reading to the next, in whole intervals
     subjects: frozenset[str]  # the instrument, and the source or fuels that it measures
     parts: Mask  # those of the ledger that stand in
 
@@ -68,8 +68,11 @@ def _gaps(ledger: Ledger) -> Iterator[_Gap]:
             served = {meter.id: meter.source for meter in records.ship.meters if outage.kind == METER}
             measured = {served.get(outage.name, outage.name)}
             is_standing_in &= parts.consumer.isin(measured)
-        in_reach = _parts_within(ledger, reach)
-        yield _Gap(outage, reach, frozenset({outage.name, *measured}), np.asarray(is_standing_in) & in_reach)
+        standing_in = np.asarray(is_standing_in) & _parts_within(ledger, reach)
+        if standing_in.any():
+            intervals = ledger.intervals.take(array_of(parts, "interval")[standing_in])
+            reach = Period(min(reach.start, moment(intervals.start.min())), max(reach.end, moment(intervals.end.max())))
+        yield _Gap(outage, reach, frozenset({outage.name, *measured, *parts.consumer[standing_in]}), standing_in)
 
 
 def _parts_within(ledger: Ledger, period: Period) -> Mask:
@@ -96,7 +99,9 @@ def _on_gap(gap: _Gap, ledger: Ledger, period: Period) -> Finding:
     kinds = parts.method.map(lambda method: {ESTIMATE: "estimate", LOG: "log"}.get(method, "backup_method"))
     tonnes = parts.tonnes.groupby(kinds.to_numpy()).sum()
     is_spanned = outage.kind == TANK and (parts.method == "B").any()
-    message = f"{outage.title} was out from {spoken(outage.start)} to {spoken(outage.end)}: {outage.row.Cause}."
+    message = (
+        f"{outage.title} was out from {spoken(outage.start)} to {spoken(outage.end)}: {outage.row.Cause.rstrip('.')}."
+    )
     if is_spanned:
         message += f" The stocktakes before and after it give {tonnes.sum():.1f} t."
     elif len(tonnes):

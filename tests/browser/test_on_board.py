@@ -209,3 +209,24 @@ def test_the_model_speaks_while_the_officer_types(browse):
     fill(page, "2025-03-22 1200", **NOON | {"ME_Consumption_HFO": "17"})
     expect(page.locator("#cautions")).to_contain_text("The main engine burnt 17.0 t in 24.0 h, where")
     expect(page.locator("#served-figures")).to_contain_text("Main engine, expected")
+
+
+def test_a_forgotten_report_splits_the_next_one_and_an_outage_is_sent(browse):
+    ship = manned_ship(
+        log=[*STEADY, event("2025-03-23 12:00", nm=578, ME=48.3, AE=4.1)],
+        ship=SHIPS["C"] | {"plan": {"method": "A", "backup_method": "C"}, "sources": ENGINES},
+    )
+    page = browse("officer")
+    open_form(page, "noon")
+    fill(page, "2025-03-22 1200", **NOON)
+    press_send(page)
+    expect_fault(page, "later_report", "It then keeps 290 nm")
+    fill(page, later_report="split")
+    press_send(page)
+    expect_outbox(page, "sent")
+    assert ship.records.get(version=2).cells["Distance"] == "290"
+    open_form(page, "outage")
+    fill(page, "2025-03-20 0800", until_date="2025-03-22", until_time="0900", instrument="Meter:M1", Cause="Seized")
+    press_send(page)
+    expect_outbox(page, "sent", "sent")
+    assert cells_of(ship, "outages")[0]["Outage_End"] == "2025-03-22 09:00"

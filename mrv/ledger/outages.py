@@ -9,7 +9,7 @@ from mrv.arrays import Array, Mask, Times, divide
 from mrv.frames import array_of
 from mrv.records import Records, schema
 from mrv.records.fuels import Fuels
-from mrv.records.instruments import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
+from mrv.records.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
 from mrv.records.log_fuel import fuel_codes
 from mrv.times import hours_between
 

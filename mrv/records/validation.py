@@ -13,7 +13,7 @@ from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
 from mrv.records.decisions import NEEDED_COLUMNS
 from mrv.records.fuels import BLEND, Fuels
-from mrv.records.instruments import instrument_faults
+from mrv.records.instrument_spans import instrument_faults
 from mrv.records.log_fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, is_waste, note_fuels
 from mrv.records.named_blends import named_blend
 from mrv.records.reading_faults import faults_where, reading_faults

@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from fleet.errors import Problem
 from fleet.forms import typed
 from mrv.records import cells, schema
-from mrv.records.instruments import METER, SOURCE, TANK
+from mrv.records.instrument_spans import METER, SOURCE, TANK
 from mrv.records.rows import Cells
 from voyages.forms.bunkering import small_enough
 from voyages.forms.entry import EntryForm, Row

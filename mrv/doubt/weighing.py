@@ -32,6 +32,8 @@ class Affects(Enum):
     CARGO = auto()
     SCOPE = auto()
     PROOF = auto()
+    EXEMPT_ROUTES = auto()
+    INTENSITY = auto()
     CAPACITY = auto()
     EVERYTHING = auto()
 
@@ -66,19 +68,21 @@ RULES = {
     **_rules(Weight.GUESS, Affects.FUEL, "rows-overlap delivery-side delivery-stock fuel-two-names blend-assumed"),
     **_rules(Weight.GUESS, Affects.FUEL, "outage-stand-in"),
     **_rules(Weight.GUESS, Affects.PROOF, "proof-unclear"),
+    **_rules(Weight.GUESS, Affects.EXEMPT_ROUTES, "ets-island-port"),
+    **_rules(Weight.GUESS, Affects.INTENSITY, "fueleu-certificate"),
     **_rules(Weight.GUESS, Affects.DISTANCE, "distance-missing"),
     **_rules(Weight.GUESS, Affects.HOURS, "anchor-hours time-assumed"),
     **_rules(Weight.GUESS, Affects.CARGO, "cargo-missing"),
     **_rules(Weight.GUESS, Affects.CARGO, "cargo-without-departure"),
     **_rules(Weight.GUESS, Affects.FUEL, "shared-slip"),
     **_rules(Weight.GUESS, Affects.SCOPE, "decision-unused transhipment-port"),
-    **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet"),
+    **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet skipped-rows"),
     **_rules(Weight.SUSPECT, Affects.EVERYTHING, "record-gap conflicting-duplicate copied-row"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "fuel-unexpected fuel-step fuel-level fuel-not-logged no-fuel-under-way"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "stock-balance stock-drift above-tank-capacity blend-mass fuel-correction"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "delivery-difference delivery-repeated delivery-unused"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "density density-missing temperature soundings-differ tank-never-read"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "meter-reading meter-reversed boil-off-rate"),
+    **_rules(Weight.SUSPECT, Affects.FUEL, "meter-reading meter-reversed boil-off-rate survey-sequence"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "instruments-against-log meters-against-soundings"),
     **_rules(Weight.SUSPECT, Affects.DISTANCE, "distance-speed distance-positions distance-propeller distance-moored"),
     **_rules(Weight.SUSPECT, Affects.DISTANCE, "fuel-without-distance"),
@@ -101,6 +105,8 @@ _REGIMES = {
     Affects.CARGO: (MRV, "eeoi"),
     Affects.SCOPE: _BY_SCOPE,
     Affects.PROOF: ("eu_ets", "uk_ets", "fueleu", "cii"),
+    Affects.EXEMPT_ROUTES: ("eu_ets",),
+    Affects.INTENSITY: ("fueleu",),
     Affects.CAPACITY: ("cii", "eexi"),
 }
 
@@ -185,7 +191,7 @@ def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> 
 def _text(finding: Finding, events: pd.DataFrame) -> str:
     time = finding.time
     if time is None or finding.check == TIME_IS_ASSUMED:
-        is_about_a_file = finding.check in ("unknown-table", "unknown-column", "hidden-sheet")
+        is_about_a_file = finding.check in ("unknown-table", "unknown-column", "hidden-sheet", "skipped-rows")
         return f"{finding.place}: {finding.message}" if is_about_a_file else finding.message
     if TIME_ASSUMED in events and array_of(events, TIME_ASSUMED)[array_of(events, "time") == time].any():
         day = time - timedelta(seconds=1)  # the row came with only a date, and 24:00 belongs to the day that it ends
@@ -224,7 +230,7 @@ class _Scopes:
         if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
             regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
         # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
-        if finding.time is None or affects in (Affects.SCOPE, Affects.PROOF) or finding.check in _OF_A_DELIVERY:
+        if finding.time is None or affects in (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY) or finding.check in _OF_A_DELIVERY:
             return regimes
         span = self._span(finding, affects)
         overlaps = (self.starts < np.datetime64(span.end)) & (self.ends > np.datetime64(span.start))

@@ -53,7 +53,7 @@ class Case:
         """The address below which its pages are."""
         address = {"imo": self.ship_access.ship.imo, "year": self.year}
         if part := self.ship_access.part_query(self.year):
-            return reverse("filing-part:overview", kwargs=address | part)
+            return reverse("filing-part:overview", kwargs=address | {"part": part["responsibility"]})
         return reverse("filing:overview", kwargs=address)
 
     @property

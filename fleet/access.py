@@ -11,7 +11,7 @@ from django.http import Http404
 from fleet.clock import aware, year_start
 from fleet.models import Engagement, Responsibility, Role, Setup, Ship, User
 from fleet.models.ships import Window
-from mrv.records.schema import EXPLANATIONS
+from mrv.records.schema import DECISIONS, EXPLANATIONS
 from mrv.records.tank_tables import table_path
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
@@ -40,7 +40,7 @@ class Access:
 
     def may_write(self, table: str) -> bool:
         """The office goes on answering for its own time after a handover."""
-        return self.user.is_office or (self.may_enter and table != EXPLANATIONS.name)
+        return self.user.is_office or (self.may_enter and table not in (EXPLANATIONS.name, DECISIONS.name))
 
     def refreshed(self) -> "Access":
         return access_to(self.user, self.ship.imo, self.part)
@@ -48,6 +48,8 @@ class Access:
     def require_entry(self, table: str = "") -> None:
         if self.user.role == Role.VERIFIER:
             raise PermissionDenied("A verifier reads the records and changes none. Ask the company to correct them.")
+        if table == DECISIONS.name and not self.may_write(table):
+            raise PermissionDenied("Decisions are made by the office. Say what you know in the record's remarks.")
         if not self.may_write(table):
             raise PermissionDenied("Findings are explained by the office. Say what you know in the record's remarks.")
 

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from fleet.errors import RefusedError
 from fleet.models import Lock, Ship, User
-from mrv.records.schema import EXPLANATIONS
+from mrv.records.schema import DECISIONS, EXPLANATIONS
 
 
 def standing_locks(ship: Ship) -> QuerySet[Lock]:
@@ -40,6 +40,9 @@ def holds(lock: Lock, table: str, time: datetime | None, record_id: int | None) 
         return True
     if time is None:
         return False
+    # Any other change of a decision is tried on the report.
+    if table == DECISIONS.name:
+        return record_id is not None and lock.start <= time < lock.end
     # A reading at the period's very end closes it, but next year's explanations stand there too.
     if table == EXPLANATIONS.name:
         return lock.start <= time < lock.end

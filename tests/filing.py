@@ -56,7 +56,7 @@ def case_of(user, year=2025, imo=IMO):
 
 def submit(office, year=2025, imo=IMO):
     explain_all(office, year, imo)
-    return submission.submit(case_of(office, year, imo), note="As discussed.")
+    return submission.submit(case_of(office, year, imo), note="As discussed.", open_questions_reason="Asked.")
 
 
 def record_at(time, table="log"):

@@ -77,7 +77,8 @@ def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> As
     named = {(problem.row, problem.field) for problem in assessment.impossible}
     problems = (_problem(access, fault, rows) for fault in faults)
     assessment.impossible += [problem for problem in problems if (problem.row, problem.field) not in named]
-    observed = {row: change.record for row, change in typed.items() if change.record.table != schema.EXPLANATIONS.name}
+    answers = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
+    observed = {row: change.record for row, change in typed.items() if change.record.table not in answers}
     timed = {row: record for row, record in observed.items() if record.time}
     checked = ledger if ledger or faults else _before_any_fuel(seen)
     if checked and timed:
@@ -130,10 +131,24 @@ def _before_any_fuel(draft: Draft) -> Ledger | None:
 
 
 def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
-    """Only what would leave the ship without a report, or would change another company's."""
+    """Only what would leave the ship without a report, change another company's, or leave a decision unused."""
     if change.spans and (foreign := list(_in_another_companys_time(access, {0: change}))):
         return foreign
-    return [_problem(access, fault, {change.place: 0}) for fault in draft.trial()[1]]
+    ledger, faults = draft.trial()
+    problems = [_problem(access, fault, {change.place: 0}) for fault in faults]
+    if ledger and change.record.table == schema.DECISIONS.name and not change.record.is_withdrawn:
+        before = Draft(access.ship).ledger_or_faults()[0]
+        used = {decision.place for decision in before.itinerary.decisions} if before else set()
+        if unused_decisions(ledger, used):
+            problems.append(Problem("This would undo a later decision. Withdraw that one first."))
+        problems += map(Problem, unused_decisions(ledger, {change.record.place}))
+    return problems
+
+
+def unused_decisions(ledger: Ledger, places: set[str]) -> list[str]:
+    """Why the itinerary cannot use the decisions at these places."""
+    unused = [finding for finding in ledger.itinerary.findings if finding.check == "decision-unused"]
+    return [finding.message.removesuffix(" Withdraw or correct it.") for finding in unused if finding.place in places]
 
 
 def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:

@@ -130,7 +130,7 @@ def _boundary_cells(responsibility: Responsibility, year: int) -> dict[tuple[str
 
 
 def _as_boundary_reading(record: Record, cells: Cells) -> Record:
-    record.cells, record.version = {name: text for name, text in record.cells.items() if name in cells}, 1
+    record.cells, record.version = {name: cells[name] for name in record.cells if name in cells}, 1
     record.shown_versions, record.shown_attachments = record.versions.none(), record.attachments.none()
     return record
 

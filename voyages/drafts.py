@@ -4,6 +4,7 @@ The library reads those files as it reads any folder, so the database can give n
 """
 
 from collections import Counter, defaultdict
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -18,7 +19,7 @@ from fleet import blobs, locks
 from fleet.bulk import insert_rows
 from fleet.clock import aware
 from fleet.errors import RefusedError
-from fleet.models import Ship, User
+from fleet.models import Lock, Ship, User
 from fleet.plan_files import as_version_files, stored_versions, version_files
 from mrv.errors import Fault, InputError, gathering
 from mrv.law import current_law
@@ -32,6 +33,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.rows import REMARKS, Cells, row_digest, row_key, row_span, row_time, table_bytes
 from mrv.records.ship_file import SHIP_FILE, parse_ship
 from mrv.records.tank_tables import table_path
+from voyages import decision_locks
 from voyages.models import Record, RecordFile, RecordVersion
 
 _BATCH = 2000
@@ -186,7 +188,27 @@ class Draft:
                 holding = (lock for lock in standing for span in spans if locks.holds_span(lock, *span))
             if lock := next(holding, None):
                 found.append((change, locks.why(lock, by)))
+        if standing and not found:
+            return self._forbidden_decisions(standing, by)
         return found
+
+    def _forbidden_decisions(self, standing: list[Lock], by: User | None) -> list[tuple[Change, str]]:
+        changes = [change for change in self.changes if change.record.table == schema.DECISIONS.name]
+        changes = [change for change in changes if change.record.time]
+        if not changes:
+            return []
+        stored, undecided = Draft(self.ship, only=Q(table=schema.DECISIONS.name)), copy(self)
+        names = {change.record.file.name for change in changes}
+        undecided.rows = self.rows | {name: stored.rows.get(name, {}) for name in names}
+        try:
+            before, after = undecided.records(), self.records()
+        except InputError:
+            return []  # `trial` names the fault, and nothing is saved
+        for lock in standing:
+            if records := decision_locks.forbidden_by(lock, [change.record for change in changes], before, after):
+                places = {record.place for record in records}
+                return [(change, locks.why(lock, by)) for change in changes if change.record.place in places]
+        return []
 
     def save(self, *, by: User | None, reason: str = "") -> None:
         """For a locked ship, once `trial` has found no fault. Every change to a record comes through here."""

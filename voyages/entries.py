@@ -38,6 +38,7 @@ def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tu
     """What entering these would give, with a record for each row. Nothing is saved."""
     for name in {row.table for row in rows}:
         access.require_entry(name)
+        _refuse_decisions(name)
     draft, changes, records, repeated = Draft(access.ship), list[Change | None](), [], []
     cleaned = _cleaned(rows)
     stored = _at_the_same_times(access, draft, rows, cleaned)
@@ -57,6 +58,12 @@ def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tu
     assessment = assess(access, draft, changes) if any(changes) else Assessment(changes)
     assessment.impossible[:0] = repeated
     return draft, assessment, [record for record in records if record]
+
+
+def _refuse_decisions(table: str) -> None:
+    """Whoever could write a decision's cells could sign it with another person's name."""
+    if table == schema.DECISIONS.name:
+        raise RefusedError("A decision is not written cell by cell. Make or change it among the year's stays.")
 
 
 def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
@@ -113,6 +120,7 @@ def correct(
     """`cells` are those that change; an empty one is removed. The reason also explains an unusual value."""
     with transaction.atomic():
         access, record = _opened(access, record, version)
+        _refuse_decisions(record.table)
         if record.is_withdrawn:
             raise RefusedError("This record is withdrawn. Restore it first.")
         changed = {name.strip().lower() for name in cells}

@@ -21,6 +21,7 @@ from mrv.errors import Fault, InputError
 from mrv.evidence.boundary import Reading, fewest_readings, is_same_report, reach_of
 from mrv.law import LawError
 from mrv.records import schema
+from mrv.records.rows import Cells
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.drafts import Draft
@@ -118,7 +119,17 @@ def _other_companies_records(responsibility: Responsibility) -> list[Reading]:
         outside |= Q(time__gte=end)
     records = responsibility.ship.records.filter(outside, is_withdrawn=False).exclude(company_records(responsibility))
     rows = records.values_list("table", "file__name", "row", "time", "cells")
-    return [Reading(table, (file, row), naive(time), cells) for table, file, row, time, cells in rows.iterator()]
+    return [
+        Reading(table, (file, row), naive(time), _unsigned(table, cells))
+        for table, file, row, time, cells in rows.iterator()
+    ]
+
+
+def _unsigned(table: str, cells: Cells) -> Cells:
+    """A figure may need another company's decision, but never who made it or why."""
+    if table != schema.DECISIONS.name:
+        return cells
+    return cells | {"Reason": "The reason is with that company.", "Decided_By": "Another company"}
 
 
 def _is_route_of(reading: Reading, period: Period) -> bool:

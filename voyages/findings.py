@@ -101,7 +101,7 @@ def lines_on(access: Access, record: Record) -> list[Line]:
 
 
 def _by_time(responsibility: Responsibility, times: set[datetime]) -> dict[datetime, list[Record]]:
-    tables = [table.name for table in schema.TABLES if table is not schema.EXPLANATIONS]
+    tables = [table.name for table in schema.TABLES if table not in (schema.EXPLANATIONS, schema.DECISIONS)]
     records = responsibility.ship.records.filter(company_records(responsibility))
     records = records.filter(table__in=tables, time__in=list(map(aware, times)), is_withdrawn=False)
     found = defaultdict(list)

@@ -12,7 +12,7 @@ from mrv.records.rows import row_span
 from voyages.models import Attachment, Record, RecordVersion
 
 # An office writes these about a record, at any later time. They carry the time of what they are about.
-_ANSWERS = (schema.EXPLANATIONS.name, "decisions")
+_ANSWERS = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
 # The time of these is when they begin. The time of a reading is when its interval ends.
 _BEGINNINGS = (schema.PERIODS.name, schema.SCHEDULE.name, *(table.name for table in schema.SPANNING))
 

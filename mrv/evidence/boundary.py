@@ -50,6 +50,9 @@ def cited_places(report: Report) -> set[Place]:
     places = cited_rows(report.ledger, intervals) if len(intervals) else set()
     if report.account and report.account.ledger.is_scheduled:
         places |= cited_rows(report.account.ledger, report.account.intervals)
+    for decision in report.decisions:
+        file, _, row = decision.place.rpartition(" row ")
+        places.add((file, int(row)))
     return places
 
 

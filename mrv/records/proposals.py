@@ -103,7 +103,7 @@ def targets(table: Table, fuels: Fuels) -> list[str]:
     if table is schema.LOG:
         usual = ("HFO", "LFO", "MGO", "MDO", "LNG")
         names += [f"{user}_Consumption_{fuel}" for user in ("ME", "AE", "Boiler") for fuel in usual]
-        names += [*(f"{fuel}_ROB" for fuel in usual), *schema.OBSERVED]
+        names += [*(f"{fuel}_ROB" for fuel in usual), *schema.OBSERVED, *schema.STATE_COLUMNS]
     return sorted(set(names))
 
 

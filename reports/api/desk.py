@@ -12,8 +12,9 @@ from mrv.verification.sample import Drawn
 from mrv.verification.tracking import TrackComparison
 from reports.api.drilldown_types import LegSerializer
 from reports.api.endpoints import reads, writes
-from reports.api.filing_types import Signed, whole_number
+from reports.api.filing_types import OpenQuestionSerializer, Signed, whole_number
 from reports.api.filings import CaseEndpoint
+from reports.api.question_types import StayDecisionSerializer
 from reports.api.record_types import RecordSerializer
 from reports.api.shapes import shape_of
 from reports.api.types import Answer, Body, ChangeSerializer, optional_text
@@ -35,6 +36,9 @@ class LateCorrectionSerializer(Answer):
 
 
 class DeskSerializer(Answer):
+    decisions = StayDecisionSerializer(many=True)
+    open_questions = OpenQuestionSerializer(many=True, help_text="Those with which the report was submitted.")
+    open_questions_reason = serializers.CharField(allow_blank=True)
     gaps = LegSerializer(many=True)
     late_corrections = LateCorrectionSerializer(many=True)
     balances = shape_of(Balance)(many=True)
@@ -95,7 +99,15 @@ class VerifiersDesk(_AtTheDesk):
     def get(self) -> dict[str, Any]:
         """Read the gaps, late corrections, fuel balances, and the comparisons with the model and with last year."""
         desk = self.desk
-        found = {"years": desk.years(), "gaps": desk.gaps(), "late_corrections": desk.late_corrections()}
+        found: dict[str, Any] = {
+            "years": desk.years(),
+            "gaps": desk.gaps(),
+            "late_corrections": desk.late_corrections(),
+        }
+        revision = desk.shown.revision
+        found["decisions"] = desk.decisions()
+        found["open_questions"] = revision.open_questions if revision else []
+        found["open_questions_reason"] = revision.open_questions_reason if revision else ""
         return found | {"balances": desk.balances()} | desk.modelled()
 
 

@@ -48,6 +48,12 @@ class TotalSerializer(Answer):
     reported = serializers.FloatField()
 
 
+class OpenQuestionSerializer(Answer):
+    key = serializers.CharField()
+    text = serializers.CharField()
+    regimes = serializers.ListField(child=serializers.CharField())
+
+
 class RevisionSerializer(Signed):
     id = serializers.IntegerField()
     number = serializers.IntegerField()
@@ -59,6 +65,8 @@ class RevisionSerializer(Signed):
     program_version = serializers.CharField()
     totals = TotalSerializer(many=True)
     materiality_pct = serializers.FloatField()
+    open_questions = OpenQuestionSerializer(many=True, help_text="Those with which it was submitted.")
+    open_questions_reason = serializers.CharField(allow_blank=True)
     steps = FilingStepSerializer(many=True)
     files = serializers.SerializerMethodField()
 
@@ -144,6 +152,7 @@ class FilingSerializer(Answer):
 
 class SubmissionSerializer(Body):
     note = _text(default="", allow_blank=True, help_text="A revision after the first needs one.")
+    open_questions_reason = _text(default="", allow_blank=True, help_text="Needed while a question is open.")
     seen = optional_text(help_text="The `draft` that you read. If the figures have changed since, the answer is 409.")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from django.urls import reverse
 
 from fleet.clock import naive, utc_now
+from mrv.doubt.questions import Level, Question
 from mrv.records.ship import Ship
 from mrv.records.versions import ACCEPTED, STATUS_NAMES
 from mrv.report import Report
@@ -20,6 +21,7 @@ from voyages.calculation import NO_REPORT, report_for
 DONE, CAUTION, BLOCKS = "done", "caution", "blocks"
 # These warnings say that a part of the period is not in the figures.
 _INCOMPLETE = ("no-records", "voyage-unfinished")
+_FILED_REGIMES = {"mrv", "eu_ets"}
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def ship_checklist(case: Case) -> list[Item]:
     return [
         period_item(case),
         *_on_findings(report, _report_page(case, "findings")),
+        _on_questions(report, _report_page(case, "questions")),
         *on_the_plan(case, report.ship, report.mrv["plan_versions"]),
         *_cautions(case, report),
         item(not case.verifiers().exists(), "A verifier is engaged.", "No verifier is engaged.", "Engage one", engage),
@@ -89,6 +92,19 @@ def _on_findings(report: Report, url: str) -> Iterator[Item]:
     yield item(errors, "No error is open.", f"{counted(errors, 'error')} open.", cure, _with_severity(url, "error"))
     wrong = f"{counted(warnings, 'warning')} open. The verifier will ask about each."
     yield item(warnings, "No warning is open.", wrong, cure, _with_severity(url, "warning"), CAUTION)
+
+
+def filed_questions(report: Report) -> list[Question]:
+    """The open ones that bear on what a ship's filing holds."""
+    return [question for question in report.questions if _FILED_REGIMES.intersection(question.regimes)]
+
+
+def _on_questions(report: Report, url: str) -> Item:
+    questions = filed_questions(report)
+    if questions and questions[0].level is Level.UNUSABLE:
+        return Item(BLOCKS, f"The figures are unusable. {questions[0].text}", "See the questions", url)
+    wrong = f"{counted(len(questions), 'question')} open. Answer first, or tell the verifier why you submit as it is."
+    return item(questions, "No question is open.", wrong, "Answer", url, CAUTION)
 
 
 def _cautions(case: Case, report: Report) -> Iterator[Item]:

@@ -54,7 +54,7 @@ def _submit(case: Case) -> None:
             "This is as the ship reported it. We are asking the chief engineer.",
             origin="demo",
         )
-    submission.submit(case)
+    submission.submit(case, open_questions_reason="We are asking the master, and expect no change.")
 
 
 def _raise(case: Case, kind: str, title: str, text: str) -> None:

@@ -27,6 +27,7 @@ from voyages.calculation import NO_REPORT, report_for
 from voyages.imports.summary import changed_cells
 from voyages.listing import title_of
 from voyages.models import RecordVersion
+from voyages.stays import DecisionLine, decision_lines
 from voyages.visibility import visible_records
 
 LATE_AFTER = timedelta(days=14)
@@ -58,6 +59,10 @@ class Desk:
         """The unexplained first, and then by what is at stake."""
         alarms = [finding for finding in self.report.findings if finding.severity != "note"]
         return sorted(alarms, key=lambda finding: (bool(finding.explanation), -finding.at_stake_t))
+
+    def decisions(self) -> list[DecisionLine]:
+        assert self.case.responsibility
+        return decision_lines(self.case.responsibility, self.report, self.shown.as_of)
 
     def gaps(self) -> list[Row]:
         return [leg for leg in all_legs(self.report) if leg["has_gap"] and leg["category"] != "outside"]

@@ -51,10 +51,18 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
         draft.digests = {path: draft.digests[path] for path in map(table_path, draft.settings.tanks)}
         with suppress(*NO_REPORT):
             report = make_report(read_files(draft.as_files()), whole.period, with_checks=False)
-            if not differences(wanted, report.figures(), is_same_program=True):
+            report = replace(report, findings=whole.findings)
+            if not differences(wanted, report.figures(), is_same_program=True) and _is_as_sure(report, whole):
                 break
     chosen &= company_records(responsibility)
     return Evidence(replace(report, findings=whole.findings), draft, chosen, [own.pk for own in cited], last_change)
+
+
+def _is_as_sure(report: Report, whole: Report) -> bool:
+    """Records that are cut short may leave a decision without its stay, or raise a question that the rest settles."""
+    if report.decisions != whole.decisions:
+        return False
+    return {question.key for question in report.questions} == {question.key for question in whole.questions}
 
 
 def _cited_outside(responsibility: Responsibility, report: Report) -> list[Record]:

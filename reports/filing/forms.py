@@ -42,12 +42,15 @@ class _Built(Form):
 
 
 class SubmissionForm(_Built):
-    def __init__(self, *args: Any, seen: str, is_first: bool, details: dict[str, str]) -> None:
+    def __init__(self, *args: Any, seen: str, is_first: bool, has_questions: bool, details: dict[str, str]) -> None:
         super().__init__(*args, initial=details)
         self.add("seen", forms.CharField(initial=seen, required=False, widget=forms.HiddenInput))
         for key in details:
             label, is_needed = DETAILS[key]
             self.add(key, (_text if key == "method_changes" else _line)(label, required=is_needed))
+        if has_questions:
+            label, hint = "Why you submit with open questions", "The verifier reads this beside the questions."
+            self.add("open_questions_reason", _text(label, help_text=hint))
         self.add(
             "note", _text("Note to the verifier" if is_first else "What this revision corrects", required=not is_first)
         )

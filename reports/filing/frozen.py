@@ -63,6 +63,7 @@ class Freeze:
     changes: dict[str, Any] | None
     last_change: int = 0
     cited: list[int] = field(default_factory=list)
+    open_questions: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

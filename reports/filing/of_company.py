@@ -18,8 +18,8 @@ from mrv.regimes.eu_ets.company_parts import company_parts
 from mrv.verification.materiality import Total
 from mrv.wording import words
 from reports.filing.case import Case
-from reports.filing.checklist import BLOCKS, CAUTION, DONE, Item, item, matters_item, period_item
-from reports.filing.fleet_year import members_of
+from reports.filing.checklist import BLOCKS, CAUTION, DONE, Item, counted, item, matters_item, period_item
+from reports.filing.fleet_year import Member, members_of
 from reports.filing.frozen import Freeze, figures_of, standings_of
 from reports.filing.sheet import Line, changed_lines, entry_sheet
 from reports.models import Revision, State
@@ -101,6 +101,14 @@ def checklist(case: Case) -> list[Item]:
         elif member.is_covered and not member.standing:
             text = f"{ship} has no records in {case.year}, and is left out."
             ships.append(Item(CAUTION, text, "Add them, if you had the ship then", ship.get_absolute_url()))
+    doubts = []
+    for member in members:
+        if count := len(_ets_questions(member)):
+            text = (
+                f"The report of {member.responsibility.known_ship} was submitted with {counted(count, 'question')} "
+                "open on the EU ETS. Tell the verifier why you submit the total as it is."
+            )
+            doubts.append(Item(CAUTION, text, "Open it", member.home))
     has_ship = any(member.is_covered and member.has_records for member in members)
     is_unnamed = not (case.company.imo_number and case.company.address)
     cure = ("Add them", reverse("company")) if case.user.is_admin else ("", "")
@@ -108,6 +116,7 @@ def checklist(case: Case) -> list[Item]:
         period_item(case),
         item(not has_ship, "The EU ETS covers ships of the company.", "The EU ETS covers no ship with records."),
         *(ships or [Item(DONE, "Each ship's report is verified.")] * has_ship),
+        *doubts,
         item(is_unnamed, "The company is identified.", "An administrator must give its IMO number and address.", *cure),
         item(
             not case.verifiers().exists(),
@@ -117,6 +126,21 @@ def checklist(case: Case) -> list[Item]:
             f"{case.home}engage/",
         ),
         matters_item(case),
+    ]
+
+
+def _ets_questions(member: Member) -> list[dict[str, Any]]:
+    if member.standing is None or not member.is_covered:
+        return []
+    return [question for question in member.standing.open_questions if "eu_ets" in question["regimes"]]
+
+
+def open_questions(case: Case) -> list[dict[str, Any]]:
+    """Those with which the ships' reports were submitted."""
+    return [
+        question | {"text": f"{member.responsibility.known_ship}: {question['text']}"}
+        for member in members_of(case.company, case.year)
+        for question in _ets_questions(member)
     ]
 
 

@@ -9,7 +9,7 @@ from mrv.law import current_law
 from mrv.verification.materiality import reported_totals
 from reports.filing.case import Case
 from reports.filing.changes import changes_since, differences_since
-from reports.filing.checklist import Item, ship_checklist
+from reports.filing.checklist import Item, filed_questions, ship_checklist
 from reports.filing.evidence import gather_evidence
 from reports.filing.frozen import Freeze
 from reports.filing.sheet import Line, entry_sheet
@@ -17,11 +17,20 @@ from reports.models import Revision
 from reports.output import render
 from reports.parts import Issue, report_parts
 from reports.report_html import report_html
-from voyages.calculation import report_for
+from voyages.calculation import NO_REPORT, report_for
 
 
 def checklist(case: Case) -> list[Item]:
     return ship_checklist(case)
+
+
+def open_questions(case: Case) -> list[dict[str, Any]]:
+    assert case.responsibility
+    try:
+        questions = filed_questions(report_for(case.responsibility, case.year))
+    except NO_REPORT:
+        return []
+    return [{"key": question.key, "text": question.text, "regimes": list(question.regimes)} for question in questions]
 
 
 def stamp(case: Case) -> object:

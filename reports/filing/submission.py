@@ -1,7 +1,7 @@
 """Submitting a report, returning it, and opening a new revision."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any
 
@@ -15,10 +15,10 @@ from fleet.models import Lock
 from mrv import __version__
 from mrv.errors import InputError
 from mrv.evidence.comparing import figures_of
-from mrv.records.schema import BUNKERS
+from mrv.records.schema import BUNKERS, DECISIONS
 from reports.filing import frozen, of_company, of_ship
 from reports.filing.case import LOCKED, Case
-from reports.filing.checklist import BLOCKS, Item
+from reports.filing.checklist import BLOCKS, Item, counted
 from reports.models import Revision, State
 from voyages.calculation import NO_REPORT
 
@@ -57,20 +57,21 @@ def drift(case: Case) -> int | None:
         return None
 
 
-def submit(case: Case, *, note: str = "", seen: str = "", **details: str) -> Revision:
+def submit(case: Case, *, note: str = "", seen: str = "", open_questions_reason: str = "", **details: str) -> Revision:
     """`seen` is the `draft_digest` that the user looked at. A revision after the first needs a note.
 
+    A report with open questions needs an `open_questions_reason`.
     A company report takes `details`: those of `of_company.DETAILS` that are not as before.
     """
     case.require_office()
     case = case.refreshed()
     # The slow part keeps no other writer waiting, unless one comes between.
     now, before = timezone.now(), (kind_of(case).stamp(case), case.latest, case.state)
-    ready = _prepare(case, note, seen, now, details)
+    ready = _prepare(case, note, open_questions_reason, seen, now, details)
     with transaction.atomic():
         case = case.locked()
         if before != (kind_of(case).stamp(case), case.latest, case.state):
-            ready = _prepare(case, note, seen, now, details)
+            ready = _prepare(case, note, open_questions_reason, seen, now, details)
         period, files = case.period, ready.files | {frozen.PACK: ready.packed.content}
         ends = {"start": aware(period.start), "end": aware(period.end)}
         revision = Revision.objects.create(
@@ -84,12 +85,15 @@ def submit(case: Case, *, note: str = "", seen: str = "", **details: str) -> Rev
             materiality_pct=ready.materiality_pct,
             sheet=ready.sheet,
             changes=ready.changes,
+            open_questions=ready.open_questions,
+            open_questions_reason=open_questions_reason.strip() if ready.open_questions else "",
             reason=note.strip(),
             by=case.user,
             at=now,
         )
         if case.responsibility:
-            readings = case.responsibility.ship.records.filter(pk__in=ready.cited).exclude(table=BUNKERS.name)
+            readings = case.responsibility.ship.records.filter(pk__in=ready.cited)
+            readings = readings.exclude(table__in=(BUNKERS.name, DECISIONS.name))
             times = [*ends.values(), *readings.values_list("time", flat=True)]
             reach = {"reach_start": min(times), "reach_end": max(times)}
             case.responsibility.locks.create(year=case.year, cited=ready.cited, **ends, **reach)
@@ -97,7 +101,9 @@ def submit(case: Case, *, note: str = "", seen: str = "", **details: str) -> Rev
     return revision
 
 
-def _prepare(case: Case, note: str, seen: str, now: datetime, details: dict[str, str]) -> frozen.Freeze:
+def _prepare(
+    case: Case, note: str, open_questions_reason: str, seen: str, now: datetime, details: dict[str, str]
+) -> frozen.Freeze:
     if case.state in LOCKED:
         raise ConflictError(f"This report is {case.state} already. To correct it, open a new revision.")
     if blocking := [Problem(own.text) for own in checklist(case) if own.state == BLOCKS]:
@@ -106,13 +112,18 @@ def _prepare(case: Case, note: str, seen: str, now: datetime, details: dict[str,
         raise RefusedError("Say what this revision corrects.", "note")
     if seen and seen != draft_digest(case):
         raise ConflictError("The figures have changed since you opened this page.")
+    questions = kind_of(case).open_questions(case)
+    if questions and not open_questions_reason.strip():
+        advice = "Answer first, or say why you submit the report as it is."
+        raise RefusedError(f"{counted(len(questions), 'question')} open. {advice}", "open_questions_reason")
     previous = case.latest.fingerprint if case.latest else None
     try:
-        return kind_of(case).freeze(
+        ready = kind_of(case).freeze(
             case, {"revision": len(case.revisions) + 1, "submitted": now, "previous": previous}, **details
         )
     except InputError as error:
         raise RefusedError(Problem(str(fault)) for fault in error.faults) from None
+    return replace(ready, open_questions=questions)
 
 
 def take_step(case: Case, revision: Revision, state: str, reason: str) -> None:

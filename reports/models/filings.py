@@ -39,6 +39,8 @@ class Revision(OfFiling, Frozen):
     materiality_pct = models.FloatField()
     sheet = models.JSONField()  # the figures in the template's order
     changes = models.JSONField(null=True)  # from the revision before
+    open_questions = models.JSONField(default=list)  # on the filing's regimes, as the company saw them
+    open_questions_reason = models.TextField(blank=True)  # why it was submitted with them
 
     class Meta:
         ordering = ["number"]

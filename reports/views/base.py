@@ -89,10 +89,13 @@ class Year:
         is_writable = self.access.may_write("") and not (self.shown.revision or self.shown.standing)
         return lines_of(self.responsibility, self.report, findings, is_writable=is_writable, as_of=self.shown.as_of)
 
-    def render(self, request: Request, template: str, **context: Any) -> HttpResponse:
+    def context(self) -> dict[str, Any]:
         shared = {"access": self.access, "tab": "report", "report": self.report, "year": self.report.year}
         shared |= {"shown": self.shown, "pinned": f"?{urlencode(self.pinned)}" if self.pinned else ""}
-        return render(request, template, shared | {"categories": self.categories} | context)
+        return shared | {"categories": self.categories}
+
+    def render(self, request: Request, template: str, **context: Any) -> HttpResponse:
+        return render(request, template, self.context() | context)
 
 
 def with_report(

@@ -40,9 +40,8 @@ def _newest_year(access: Access) -> int:
 
 @ship_view()
 def latest_report(request: Request, access: Access) -> HttpResponse:
-    return redirect(
-        "performance" if query(request, "then") == "performance" else "report", access.ship.imo, _newest_year(access)
-    )
+    page = query(request, "then")
+    return redirect(page if page in ("performance", "stays") else "report", access.ship.imo, _newest_year(access))
 
 
 def asked_year(request: Request, access: Access) -> int:

@@ -36,6 +36,11 @@ _NAMES = {
     "events": ("Events", "Write Arrival or Departure where that is the event at the berth. Others may stay empty."),
     "names": ("Other names", "Only where the ship's set-up has another name."),
 }
+_LOG_PORTS = (
+    "Ports",
+    "These may stay empty: a name is matched by the log's distances and positions, and you are asked if it is in "
+    f"doubt. Choose a port only to fix it, or write {_NO_PORT} for a place that is none.",
+)
 
 
 def format_field(label: str, choices: dict[str, str]) -> forms.ChoiceField:
@@ -142,7 +147,9 @@ class MappingForm(Form):
     def _add_names(self, start: Mapping, found: dict[str, dict[str, str]]) -> None:
         self.named: dict[str, tuple[str, str]] = {}
         for kind, names in found.items():
-            self.begin(*_NAMES[kind])
+            # The itinerary matches the names in a log, with the help of its distances and positions.
+            is_matched = kind == "ports" and self.table is schema.LOG
+            self.begin(*(_LOG_PORTS if is_matched else _NAMES[kind]))
             given = getattr(start, kind)
             for text, proposed in list(names.items())[: _MOST_NAMES - len(self.named)]:
                 self.named[name := f"{kind}-{blobs.digest_of(text.encode())[:12]}"] = kind, text
@@ -152,7 +159,9 @@ class MappingForm(Form):
                     likely = [] if value else (cells.ports_named(text) or search_ports(text))[:3]
                     hint = f"Perhaps {', '.join(f'{code} {port_name(code)}' for code in likely)}" * bool(likely)
                     attrs = {"data-port": True, "placeholder": "name or code"}
-                    field = typed.TypedField(_port, label=text[:80], required=True, attrs=attrs, help_text=hint)
+                    field = typed.TypedField(
+                        _port, label=text[:80], required=not is_matched, attrs=attrs, help_text=hint
+                    )
                     field.error_messages["required"] = "Which port is this?"
                     value = f"{value} {port_name(value)}".strip() or _NO_PORT * (text in given)
                 self._put(name, field, value)

@@ -44,6 +44,8 @@ def add_record(request: Request, access: Access, table: str) -> HttpResponse:
     if table not in TABLE_NAMES:
         raise Http404
     access.require_entry(table)
+    if table == schema.DECISIONS.name and request.method == "GET":
+        return redirect(f"{reverse('latest-report', args=[access.ship.imo])}?then=stays")
     form = _record_form(access, table, {}, *posted(request))
 
     def save() -> HttpResponse:
@@ -73,6 +75,8 @@ def add_record(request: Request, access: Access, table: str) -> HttpResponse:
 def correct(request: Request, access: Access, pk: int) -> HttpResponse:
     own, sent = find_record(access, pk), request.POST.get("version", "")
     access.require_entry(own.table)
+    if own.table == schema.DECISIONS.name and request.method == "GET":
+        return redirect("stays", access.ship.imo, own.time.year)
     seen = get_object_or_404(own.shown_versions, version=int(sent) if sent.isdecimal() else own.version)
 
     def form_for(base: Cells, version: int, *data: Any) -> RecordForm:

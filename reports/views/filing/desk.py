@@ -26,6 +26,8 @@ def desk(request: Request, case: Case) -> HttpResponse:
         "revision": own.shown.revision,
         "page": page,
         "findings": year.linked(list(page)),
+        "decisions": own.decisions(),
+        "stays_url": year.url("stays"),
         "estimates": own.figures["estimates"],
         "gaps": [leg | {"url": year.url("leg", leg["kind"], leg["number"])} for leg in own.gaps()],
         "corrections": own.late_corrections(),

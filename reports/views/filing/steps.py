@@ -16,8 +16,13 @@ from reports.views.filing.base import act, case_view
 @case_view(Case.require_office)
 def submit(request: Request, case: Case) -> HttpResponse:
     details = {} if case.responsibility else of_company.usual_details(case)
+    questions = submission.kind_of(case).open_questions(case)
     form = forms.SubmissionForm(
-        *posted(request), seen=submission.draft_digest(case), is_first=not case.latest, details=details
+        *posted(request),
+        seen=submission.draft_digest(case),
+        is_first=not case.latest,
+        has_questions=bool(questions),
+        details=details,
     )
     locks = " The period's records are locked until you open a new revision." if case.responsibility else ""
     page = {
@@ -25,6 +30,7 @@ def submit(request: Request, case: Case) -> HttpResponse:
         "intro": f"This freezes the figures with all that they rest on, for ever.{locks}",
         "template": "submit",
         "submit": "Submit",
+        "questions": questions,
         "checklist": [own for own in submission.checklist(case) if own.state != DONE],
     }
     return act(

@@ -49,7 +49,7 @@ def prepare(office):
 
 
 def submit_for(office, **more):
-    return submission.submit(prepare(office), authority="Malta", note="Note", **more)
+    return submission.submit(prepare(office), authority="Malta", note="Note", open_questions_reason="Asked.", **more)
 
 
 def surrender_t(revision):

@@ -70,7 +70,6 @@ def test_the_raw_export_gives_the_same_report_by_upload(in_a_folder, way):
     client.post(Upload.objects.first().get_absolute_url())
 
     report = of_database(Ship.objects.get(), 2018)
-    print(report.mrv["co2_t"]["total"])
     assert report.mrv["co2_t"] == pytest.approx(in_a_folder.mrv["co2_t"])
     assert report.mrv["distance_nm"] == pytest.approx(in_a_folder.mrv["distance_nm"])
     assert [question.text for question in report.questions] == [question.text for question in in_a_folder.questions]

@@ -182,7 +182,7 @@ def test_no_route_shows_the_seller_or_its_verifier_anything_of_the_buyers(sale):
     engagements.engage(find_case(sale.office, **company), verifier="verifier")
     sale.office.company.imo_number, sale.office.company.address = "7654321", "3 Quay"
     sale.office.company.save()
-    submission.submit(find_case(sale.office, **company), **DETAILS)
+    submission.submit(find_case(sale.office, **company), open_questions_reason="Asked.", **DETAILS)
     more = {"year": [2025], "upload": [sale.upload.pk], "company": [sale.office.company_id]}
     for user in (sale.office, sale.verifier):
         found, answered = leaks(user, **more)
@@ -329,7 +329,7 @@ class TestSoldTwice:
         for key in {finding_key(f, 2025) for f in report.findings if f.severity != "note" and not f.explanation}:
             explain(case.access, report, key, "Known.", origin="test")
         client = signed_in(user)
-        assert submit_form(client, f"{case.home}submit/").url == case.home
+        assert submit_form(client, f"{case.home}submit/", open_questions_reason="Asked.").url == case.home
         revision = Revision.objects.get(responsibility=case.responsibility)
         assert replay(frozen.pack_of(revision)).agrees
         return frozen.figures_of(revision)["mrv"]["distance_nm"]

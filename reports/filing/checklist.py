@@ -30,6 +30,7 @@ class Item:
     text: str
     cure: str = ""
     url: str = ""
+    needs_reason: bool = False  # a caution that the company must answer when it submits
 
 
 def item(fault: object, done: str, wrong: str, cure: str = "", url: str = "", state: str = BLOCKS) -> Item:
@@ -101,10 +102,12 @@ def filed_questions(report: Report) -> list[Question]:
 
 def _on_questions(report: Report, url: str) -> Item:
     questions = filed_questions(report)
-    if questions and questions[0].level is Level.UNUSABLE:
+    if not questions:
+        return Item(DONE, "No question is open.")
+    if questions[0].level is Level.UNUSABLE:
         return Item(BLOCKS, f"The figures are unusable. {questions[0].text}", "See the questions", url)
     wrong = f"{counted(len(questions), 'question')} open. Answer first, or tell the verifier why you submit as it is."
-    return item(questions, "No question is open.", wrong, "Answer", url, CAUTION)
+    return Item(CAUTION, wrong, "Answer", url, needs_reason=True)
 
 
 def _cautions(case: Case, report: Report) -> Iterator[Item]:

@@ -108,7 +108,7 @@ def checklist(case: Case) -> list[Item]:
                 f"The report of {member.responsibility.known_ship} was submitted with {counted(count, 'question')} "
                 "open on the EU ETS. Tell the verifier why you submit the total as it is."
             )
-            doubts.append(Item(CAUTION, text, "Open it", member.home))
+            doubts.append(Item(CAUTION, text, "Open it", member.home, needs_reason=True))
     has_ship = any(member.is_covered and member.has_records for member in members)
     is_unnamed = not (case.company.imo_number and case.company.address)
     cure = ("Add them", reverse("company")) if case.user.is_admin else ("", "")

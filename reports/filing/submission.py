@@ -18,7 +18,7 @@ from mrv.evidence.comparing import figures_of
 from mrv.records.schema import BUNKERS, DECISIONS
 from reports.filing import frozen, of_company, of_ship
 from reports.filing.case import LOCKED, Case
-from reports.filing.checklist import BLOCKS, Item, counted
+from reports.filing.checklist import BLOCKS, Item
 from reports.models import Revision, State
 from voyages.calculation import NO_REPORT
 
@@ -106,16 +106,15 @@ def _prepare(
 ) -> frozen.Freeze:
     if case.state in LOCKED:
         raise ConflictError(f"This report is {case.state} already. To correct it, open a new revision.")
-    if blocking := [Problem(own.text) for own in checklist(case) if own.state == BLOCKS]:
+    items = checklist(case)
+    if blocking := [Problem(own.text) for own in items if own.state == BLOCKS]:
         raise RefusedError(blocking)
     if case.latest and not note.strip():
         raise RefusedError("Say what this revision corrects.", "note")
     if seen and seen != draft_digest(case):
         raise ConflictError("The figures have changed since you opened this page.")
-    questions = kind_of(case).open_questions(case)
-    if questions and not open_questions_reason.strip():
-        advice = "Answer first, or say why you submit the report as it is."
-        raise RefusedError(f"{counted(len(questions), 'question')} open. {advice}", "open_questions_reason")
+    if not open_questions_reason.strip() and (doubts := [item for item in items if item.needs_reason]):
+        raise RefusedError(Problem(item.text, "open_questions_reason") for item in doubts)
     previous = case.latest.fingerprint if case.latest else None
     try:
         ready = kind_of(case).freeze(
@@ -123,7 +122,7 @@ def _prepare(
         )
     except InputError as error:
         raise RefusedError(Problem(str(fault)) for fault in error.faults) from None
-    return replace(ready, open_questions=questions)
+    return replace(ready, open_questions=kind_of(case).open_questions(case))
 
 
 def take_step(case: Case, revision: Revision, state: str, reason: str) -> None:

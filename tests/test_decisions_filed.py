@@ -121,6 +121,8 @@ def test_a_new_decision_is_refused_just_where_it_would_move_a_submitted_report(p
     decide(people.office, "call", "2025-01-16", 2026)  # the voyage into 2026 leaves from this stay
     submission.reopen(case_of(people.office), reason="Algeciras was a bunker stop.")
     assert decide(people.office, "no_call", ALGECIRAS, 2026).version == 2
+    (change,) = submission.draft_changes(case_of(people.office))["records"][-1:]
+    assert "no_call" in str(change)
 
 
 def test_decisions_go_through_the_export_and_keep_their_signature_on_import(people, tmp_path):

@@ -63,6 +63,13 @@ def test_many_questions_are_answered_with_one_reason_and_no_cell_of_the_ship_cha
     assert not RecordVersion.objects.filter(version__gt=1).exists()
 
 
+def test_the_inbox_leads_to_the_questions_of_each_ship_that_has_some(people):
+    client = signed_in(people.office)
+    assert links_of(client.get("/inbox/?year=2025"), "questions/") == [QUESTIONS]
+    assert submit(client, f"{QUESTIONS}?tick=all", reason="All checked.").status_code == 302
+    assert links_of(client.get("/inbox/?year=2025"), "questions/") == []
+
+
 def test_ticking_every_assumption_chooses_only_confirmations(people):
     page = signed_in(people.office).get(f"{QUESTIONS}?tick=all")
     chosen = {row["choice"].value() for row in page.context["rows"]}

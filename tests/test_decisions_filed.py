@@ -46,6 +46,7 @@ def test_open_questions_need_a_reason_which_the_verifier_sees_with_the_decisions
     desk = text_of(signed_in(people.verifier).get(f"{HOME}desk/"))
     for words in ("2 open questions", "The agent is silent.", "Tanger Med, 14 January", "Only <b>stores</b>."):
         assert words in desk
+    assert "Tanger Med, 14 January" in text_of(client.get(f"{YEAR}questions/"))
     desk = Api(people.verifier).get(f"{api.YEAR}filing/desk/")
     assert [question["key"] for question in desk["open_questions"]] == ["call-2025-01-14", f"call-{ALGECIRAS}"]
     assert (desk["open_questions_reason"], desk["decisions"][0]["kind"]) == ("The agent is silent.", "no_call")

@@ -33,6 +33,9 @@ class _Fields(HTMLParser):
         own = dict(attrs)
         if tag == "input" and own.get("type") == "checkbox":
             self.values.setdefault(own["name"], []).extend([own.get("value", "on")] * ("checked" in own))
+        elif tag == "input" and own.get("type") == "radio":
+            if "checked" in own:
+                self.values[own["name"]] = own.get("value", "")
         elif tag == "input" and own.get("type") != "file":
             self.values[own["name"]] = own.get("value", "")
         elif tag == "select":

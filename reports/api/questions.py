@@ -36,9 +36,14 @@ class _Deciding(YearEndpoint):
 
 
 class Questions(YearEndpoint):
+    follows_revisions = False
+
     @reads(types.YearQuestionSerializer, paged=True)
     def get(self) -> list[dict[str, Any]]:
-        """List the year's open questions, with the most at stake first."""
+        """List the year's open questions, with the most at stake first.
+
+        They are those of the draft. A submitted revision has its own in `report/`.
+        """
         return [_row(question) for question in self.report.questions]
 
 

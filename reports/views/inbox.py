@@ -12,8 +12,10 @@ from django.urls import reverse
 from fleet.access import Access
 from fleet.errors import ConflictError
 from fleet.forms.base import Form, reason_field, version_field
+from fleet.models import Ship
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view, way_back
 from fleet.views.errors import blocked
+from mrv.doubt.questions import Level
 from mrv.explanations import Explanations
 from mrv.records.schema import EXPLANATIONS
 from reports.filing.frozen import DRAFT
@@ -46,6 +48,7 @@ def inbox(request: Request) -> HttpResponse:
         "job": job,
         "ships": [row.known_ship for row in ships],
         "due": [row.known_ship for row in shown if not row.is_current],
+        "in_doubt": _ships_in_doubt(shown),
         "unreported": [row.known_ship for row in shown if row.obstacle],
         "checks": sorted((({check: 0} if check else {}) | dict(checks)).items()),
         "states": STATES.items(),
@@ -55,6 +58,16 @@ def inbox(request: Request) -> HttpResponse:
         "findings": [as_line(alarm) for alarm in page],
     }
     return render(request, "reports/inbox.html", context)
+
+
+def _ships_in_doubt(rows: list[Any]) -> list[tuple[Ship, bool]]:
+    """Those with open questions, each with whether a figure is unusable. Such ships come first."""
+    ships = []
+    for row in rows:
+        levels = set((row.standings or {}).values())
+        if levels - {Level.SOUND} and not row.obstacle:
+            ships.append((row.known_ship, Level.UNUSABLE in levels))
+    return sorted(ships, key=lambda ship: not ship[1])
 
 
 class ExplanationForm(Form):

@@ -16,7 +16,7 @@ from mrv.itinerary.tables import Topic
 from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
 from mrv.regimes.calculation import regime_titles
-from reports.filing.frozen import DRAFT
+from reports.filing.frozen import DRAFT, figures_of
 from reports.views.base import Year, with_report, year_view
 from voyages import deciding
 from voyages.calculation import records_for
@@ -49,6 +49,10 @@ def questions(request: Request, access: Access, year: int) -> HttpResponse:
 
 
 def _questions(request: Request, year: Year) -> HttpResponse:
+    if year.shown.revision and request.method != "POST":
+        # A replay has no checks, so it would weigh the findings otherwise than the submitted report did.
+        submitted = figures_of(year.shown.revision).get("questions")
+        return year.render(request, "questions/submitted.html", questions=submitted, revision=year.shown.revision)
     report, page = year.report, page_of(request, year.report.questions)
     form = AnswersForm(report.questions, *posted(request), confirms_all=query(request, "tick") == "all")
     findings = [question.finding for question in page if question.finding]

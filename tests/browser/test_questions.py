@@ -3,13 +3,14 @@
 from playwright.sync_api import expect
 
 from tests.browser.pages import assert_accessible
-from tests.deciding import YEAR, doubtful_ship
+from tests.deciding import doubtful_ship
 
 
 def test_the_office_confirms_many_questions_at_once_and_picks_a_port(browse):
     doubtful_ship()
     page = browse("office")
-    page.goto(f"{YEAR}questions/")
+    page.goto("/inbox/?year=2025")
+    page.locator("#in-doubt").get_by_role("link").click()
     page.get_by_role("link", name="Tick every assumption").click()
     page.locator("li", has_text="Immingham").get_by_label("It is not a port of call").check()
     page.get_by_label("Reason").fill("The agents confirm it.")

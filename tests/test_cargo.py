@@ -232,8 +232,8 @@ def position(degrees_north):
     return {"Latitude_Degree": degrees_north, "Latitude_Minutes": 0, "Latitude_North_South": "N", **east}
 
 
-@pytest.mark.parametrize(("start", "end", "direct_nm"), [({}, {}, 0), (position(52), position(54), 2 * 60)])
-def test_a_missing_distance_is_the_great_circle_or_nothing(start, end, direct_nm):
+@pytest.mark.parametrize(("start", "end", "direct_nm"), [({}, {}, 100), (position(52), position(54), 2 * 60)])
+def test_a_missing_distance_is_the_great_circle_or_at_the_speed_nearby(start, end, direct_nm):
     report = report_of(log=voyage(event("2025-03-01 12:00", nm="", ME=12, **end), cargo=5000, **start))
     assert report.mrv["distance_nm"] == pytest.approx(100 + direct_nm, rel=1e-3)
     assert report.mrv["transport_work"]["mass"] == pytest.approx(5000 * (100 + direct_nm), rel=1e-3)

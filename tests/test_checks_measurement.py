@@ -4,7 +4,7 @@ import pytest
 
 from mrv.checks import measurement, plan
 from tests.reviews import found_by, noon, passage, values, when
-from tests.ships import SOURCES, arrival, at, delivery, departure, event
+from tests.ships import SOURCES, arrival, at, delivery, departure, event, findings, report_of
 
 FILES = {"tanks/T.csv": "Sounding_cm,Volume_m3\n0,0\n1000,1000\n"}
 TANKS = {"tanks": [{"id": "T", "table": "tanks/T.csv"}]}
@@ -65,7 +65,10 @@ def test_a_tank_may_be_heated():
 
 
 def test_a_counter_must_move_while_its_source_runs():
-    [stuck] = by_meter(lambda day: steady(day - min(max(day - 4, 0), 3)))
+    counts = [steady(day - min(max(day - 4, 0), 3)) for day in range(19)]
+    readings = [at(when(day), Meter="M", Fuel_Type="HFO", Reading=count) for day, count in enumerate(counts)]
+    report = report_of(ship={"plan": {"method": "C"}, "meters": [METER]}, log=passage(), meters=readings)
+    [stuck] = findings(report, "meter-stuck")
     assert values(stuck) == ("meter-stuck", noon(5), "Reading", 0, pytest.approx(69.3))
 
 

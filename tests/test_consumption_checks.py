@@ -112,7 +112,7 @@ def test_a_mistyped_date_is_one_finding(days):
 def test_a_missing_report_is_one_finding(rpm):
     tables = sail(rpm=rpm, stock=True)
     del tables["log"][DAY - 1]
-    only(tables, "record-gap")
+    only(tables, "reports-missing")
 
 
 @pytest.mark.parametrize(

@@ -65,14 +65,24 @@ def test_fuel_beyond_what_its_notes_delivered_is_fossil():
     [
         ("FAME", {"EU_Lower_Calorific_Value": 0.037}, "EU_Lower_Calorific_Value", 20 - 2.834 / 0.037),
         ("FAME", {"EU_GHG_Intensity": -160}, "EU_GHG_Intensity", -160 - 2.834 / 0.037),
-        ("eMGO", {}, "EU_Combustion_Emissions", 20 - 3.206 / 0.0427),
-        ("eMGO", {"EU_Combustion_Emissions": 732}, "EU_Combustion_Emissions", 20 - 3.206 / 0.0427),
+        ("eMGO", {}, "EU_Combustion_Emissions", 14.4),
+        ("eMGO", {"EU_Combustion_Emissions": 732}, "EU_Combustion_Emissions", 14.4),
     ],
 )
 def test_a_doubtful_or_missing_value_of_a_proof_is_a_warning(fuel, cells, column, wtt):
     report = sailed(burning(fuel), note(fuel, **cells))
     assert [finding.column for finding in findings(report, "fueleu-certificate")] == [column]
     assert figures(report)["fuels"][0]["wtt_g_mj"] == approx(wtt)
+
+
+def test_an_rfnbo_with_no_combustion_term_earns_nothing_and_is_in_doubt():
+    report = sailed(burning("eMGO"), note("eMGO", intensity=10))
+    assert (figures(report)["intensity_g_mj"], figures(report)["rfnbo_mj"]) == (approx(MGO), 0)
+    assert [each.regimes for each in report.questions if each.topic == "fueleu-certificate"] == [("fueleu",)]
+
+
+def test_a_proof_that_misses_the_saving_counts_as_fossil():
+    assert figures(sailed(burning("FAME"), note("FAME", intensity=62)))["intensity_g_mj"] == approx(MGO)
 
 
 def test_a_blend_counts_by_its_components():

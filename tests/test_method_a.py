@@ -104,7 +104,7 @@ def test_only_the_share_of_a_balance_that_is_in_scope_is_reported():
 
 
 @pytest.mark.parametrize("logged", [{}, {"AE_Consumption_MGO": 0}], ids=["empty", "zero"])
-def test_fuel_that_the_log_does_not_show_goes_by_hours_to_the_auxiliary_engines(logged):
+def test_fuel_that_the_log_does_not_show_goes_by_hours_and_power(logged):
     log = [
         departure(day(0), "NLRTM", "ESALG", MGO_ROB=50),
         event(day(0, "06:00"), nm=70, ME=6, **logged),
@@ -112,7 +112,9 @@ def test_fuel_that_the_log_does_not_show_goes_by_hours_to_the_auxiliary_engines(
     ]
     report = report_of(log=log)
     assert by_interval(report) == approx([6 + 4 * 6 / 24, 18 + 4 * 18 / 24])
-    assert tonnes_by(report, "consumer", "fuel") == approx({("ME", "HFO"): 24, ("AE", "MGO"): 4})
+    assert tonnes_by(report, "consumer", "fuel") == approx(
+        {("ME", "HFO"): 24, ("ME", "MGO"): 4 * 9930 / 11730, ("AE", "MGO"): 4 * 1800 / 11730}
+    )
 
 
 def test_sources_of_one_kind_share_the_logs_figure_by_power():

@@ -211,9 +211,9 @@ def test_a_table_of_readings_may_be_empty():
     assert report_of(ship=ship, files=files, log=voyage({}, {"ME": 20})).mrv["fuel_t"] == approx({"HFO": 20})
 
 
-def test_a_counter_that_stands_still_overrules_the_log_with_a_finding():
+def test_a_counter_that_stands_still_gives_way_to_the_log_with_a_finding():
     report = metered(daily(0, 0), meters=[SUPPLY | {"unit": "l"}])
-    assert report.mrv["co2_t"]["total"] == 0
+    assert report.mrv["estimates"]["fuel_t"] == report.mrv["fuel_t"]["HFO"] == approx(20)
     assert findings(report, "meter-stuck")
 
 

@@ -50,7 +50,9 @@ class Line:
             return reverse("record", args=[imo, self.record.pk])
         if finding.time:
             return f"{reverse('records', args=[imo])}?until={finding.time:%Y-%m-%d}"
-        return reverse("records" if finding.check in ("no-records", "record-gap") else "setup", args=[imo])
+        return reverse(
+            "records" if finding.check in ("no-records", "record-gap", "reports-missing") else "setup", args=[imo]
+        )
 
 
 def lines_of(

@@ -12,6 +12,7 @@ from mrv.checks import (
     proofs,
     route,
     sequence,
+    stand_ins,
     stock,
 )
 from mrv.checks.days import without_assumed_hours
@@ -35,6 +36,7 @@ CHECKS = tuple(
         plan,
         stock,
         measurement,
+        stand_ins,
         cargo,
     )
     for check in group.CHECKS

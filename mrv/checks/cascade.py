@@ -22,6 +22,7 @@ _CHAIN: dict[str, tuple[str, str]] = {
     "fuel-correction": ("", ""),
     "not-a-number": ("", ""),
     "copied-row": ("distance ME AE Boiler", ""),
+    "reports-missing": ("time", ""),
     "record-gap": ("time", ""),
     "hours": ("time", ""),
     "speed": ("distance", "time"),
@@ -46,7 +47,7 @@ _RANKS = {check: rank for rank, check in enumerate(_CHAIN)}
 _UNBALANCING = (
     "placeholder", "negative", "copied-row", "record-gap", "conflicting-duplicate", "no-fuel-under-way",
     "fuel-not-logged", "fuel-unexpected", "fuel-above-power", "fuel-without-distance", "fuel-step",
-    "meter-stuck", "meter-reading", "date-mistyped", "fuel-correction",
+    "meter-stuck", "meter-reading", "date-mistyped", "fuel-correction", "reports-missing", "meter-jump",
 )  # fmt: skip
 _OF_A_WRONG_DATE = ("conflicting-duplicate", "fuel-missing")
 _BALANCES = ("stock-balance", "stock-drift", "instruments-against-log")

@@ -17,11 +17,9 @@ from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.records.ship import Meter
-from mrv.times import hours_between, moment, spoken
+from mrv.times import moment, spoken
 
-_LEAST_T = 0.5  # a coarse counter may not show less
 _FALLS_OF_A_REVERSAL = 3
-_UNDER_POWER_KN = 6.0
 _DAYS_IN_A_MONTH = 30.44
 _STRETCH, _ONE_ROUND = np.timedelta64(30, "D"), np.timedelta64(30, "m")
 _GAUGING_ERROR_T, _GAUGING_ERROR_OF_STOCK = 2.0, 0.01  # of two stocktakes
@@ -33,10 +31,6 @@ class _Counter:
     rows: Indices  # positions in the table of readings
     times: Times
     readings: Array
-
-    def moved(self, start: np.datetime64, end: np.datetime64) -> bool:
-        within = self.readings[(self.times >= start) & (self.times <= end)]
-        return len(within) > 1 and bool(np.ptp(within) > 0)
 
 
 @once
@@ -64,53 +58,6 @@ def _between(ledger: Ledger, by_interval: Array, start: Times, end: Times) -> Ar
 
 def _by_interval_t(ledger: Ledger, rows: pd.DataFrame) -> Array:
     return totals(array_of(rows, "interval", np.intp), array_of(rows, "tonnes", np.float64), len(ledger.intervals))
-
-
-def stuck_counters(review: Review) -> Iterator[Finding]:
-    ledger, counters = review.ledger, _counters(review)
-    for counter in counters if len(ledger.intervals) else ():
-        meter, times = counter.meter, counter.times
-        still = np.array(runs(np.diff(counter.readings) == 0), np.intp).reshape(-1, 2)
-        still = still[hours_between(times[still[:, 0]], times[still[:, 1] + 1]) >= review.limits.stuck_h]
-        if not len(still) or meter.line == "reliquefaction":
-            continue
-        start, end = times[still[:, 0]], times[still[:, 1] + 1]
-        names, logged = pd.unique(array_of(ledger.records.meters, "Fuel_Type")[counter.rows]), ledger.logged
-        is_its_fuel = logged.fuel.isin([ledger.fuels.code(name) for name in names]).to_numpy()
-        own = logged.take(np.flatnonzero(is_its_fuel & (array_of(logged, "consumer") == meter.source)))
-        # Only whole rows of the log count: within a row the source may have run at any time.
-        ends = array_of(ledger.events, "time")
-        inner_start = ends[np.minimum(np.searchsorted(ends, start, "left"), len(ends) - 1)]
-        inner_end = np.maximum(ends[np.maximum(np.searchsorted(ends, end, "right") - 1, 0)], inner_start)
-        logged_t = _between(ledger, _by_interval_t(ledger, own), inner_start, inner_end)
-        sailed_nm = _between(ledger, array_of(ledger.intervals, "distance_nm"), inner_start, inner_end)
-        drives = logged.empty and ledger.sources[meter.source].kind == "main_engine"
-        drives &= sum(source.kind == "main_engine" for source in ledger.sources.values()) == 1
-        must_run = (logged_t > _LEAST_T) | (drives & (sailed_nm > _UNDER_POWER_KN * review.limits.stuck_h))
-        twins = [
-            c for c in counters if c is not counter and (c.meter.source, c.meter.line) == (meter.source, meter.line)
-        ]
-        found = []
-        for run in np.flatnonzero(must_run):
-            if any(twin.moved(start[run], end[run]) for twin in twins):
-                continue
-            sign = (
-                f"the log has {logged_t[run]:.1f} t for it"
-                if not drives
-                else f"it drove the ship {sailed_nm[run]:.0f} nm"
-            )
-            message = (
-                f"Meter {quoted(meter.id)} stands at {counter.readings[still[run, 0]]:.10g} from {spoken(start[run])} "
-                f"to {spoken(end[run])}, though {quoted(meter.source)} ran: {sign}. If it is stuck or bypassed, "
-                'mark those readings "failed", so that the back-up method counts.'
-            )
-            # One that stuck in an earlier year is told again in this one.
-            shown = np.clip(np.searchsorted(times, np.datetime64(review.period.start)), *(still[run] + 1))
-            row = ledger.records.meters.iloc[counter.rows[shown]]
-            values = {"reported": 0.0, "expected": logged_t[run] or None, "unit": "t", "at_stake_t": logged_t[run]}
-            values["span"] = moment(start[run]), moment(end[run])
-            found.append(finding_at(row, "meter-stuck", "warning", message, "Reading", subject=meter.id, **values))
-        yield from as_habit(review, found)
 
 
 def reversed_counters(review: Review) -> Iterator[Finding]:
@@ -226,4 +173,4 @@ def _difference(fuel: str, start: np.datetime64, end: np.datetime64, counted_t: 
     return Finding("meters-against-soundings", "warning", message, moment(end), subject=fuel, **values)
 
 
-CHECKS = (stuck_counters, reversed_counters, overdue_calibration, against_soundings)
+CHECKS = (reversed_counters, overdue_calibration, against_soundings)

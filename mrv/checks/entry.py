@@ -19,7 +19,16 @@ from mrv.records.log_values import logged
 from mrv.times import Period, hours_between, moment
 
 # The next record answers these: the Departure of a stay, or the readings that follow a noon report.
-_PREMATURE = ("open-stay", "fuel-missing", "fuel-not-logged", "sounding-missing", "stocktake-missing")
+_PREMATURE = (
+    "open-stay",
+    "fuel-missing",
+    "fuel-not-logged",
+    "sounding-missing",
+    "stocktake-missing",
+    "stand-in",
+    "survey-missing",
+    "tank-unread",
+)
 # No single entry causes these, so they are for the office.
 _LASTING = ("stock-drift", "fuel-step", "calibration-overdue")
 # These stand at the log's row, though it is an instrument's reading that causes them.

@@ -113,14 +113,25 @@ def return_above_supply(review: Review) -> Iterator[Finding]:
 
 
 def blank_rows_in_a_balance(review: Review) -> Iterator[Finding]:
-    """The total is right, but a row with no figures gets none of it, and the others too much."""
+    """The total is right, but the share of a row with no figures is a guess."""
     ledger = review.ledger
-    intervals = ledger.intervals
-    blank = np.ones(len(intervals), bool)
-    blank[array_of(ledger.logged, "interval")] = blank[array_of(ledger.parts, "interval")] = False
-    for first, _ in runs(blank & (array_of(intervals, "distance_nm") > 0) & (len(ledger.logged) > 0)):
-        message = "The ship sails here with no fuel logged, so the stock's fuel goes to other rows. Enter the figures."
-        yield finding_at(Row(ledger.events, intervals.event[first]), "fuel-not-logged", "warning", message)
+    intervals, parts = ledger.intervals, ledger.parts
+    blank = (array_of(intervals, "distance_nm") > 0) & (array_of(intervals, "share") > 0)
+    blank[array_of(ledger.logged, "interval")] = False
+    if ledger.logged.empty or not blank.any():
+        return
+    by_log = np.append(array_of(ledger.measurements, "logged_t") > 0, False)[array_of(parts, "measurement")]
+    blank[array_of(parts, "interval")[~by_log]] = False
+    shared_t = totals(array_of(parts, "interval"), array_of(parts, "tonnes"), len(intervals))
+    for first, last in runs(blank):
+        tonnes = float(shared_t[first : last + 1].sum())
+        message = (
+            f"The ship sails here with no fuel logged. At the rates of the rows nearby, it takes {tonnes:.1f} t of "
+            "what the stock gives. Enter the figures."
+        )
+        row, span = Row(ledger.events, intervals.event[first]), (intervals.start[first], intervals.end[last])
+        values: dict[str, Any] = {"at_stake_t": tonnes, "span": (moment(span[0]), moment(span[1]))}
+        yield finding_at(row, "fuel-not-logged", "warning", message, **values)
 
 
 def instruments_against_log(review: Review) -> Iterator[Finding]:
@@ -202,7 +213,7 @@ def fuel_in_both_schemes(review: Review) -> Iterator[Finding]:
     for row in both.drop_duplicates(["user", "fuel"]).itertuples():
         message = (
             f"{row.fuel} is given in both {row.column} and {row.column_typed}, here and perhaps later. "
-            "The two are added."
+            "The tonnes differ, so the two are added."
         )
         yield finding_at(Row(ledger.events, row.event), "two-schemes", "warning", message)
 

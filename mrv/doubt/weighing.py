@@ -67,6 +67,8 @@ RULES = {
     **_rules(Weight.GUESS, Affects.FUEL, "slip-class unknown-column unknown-table records-outside-log"),
     **_rules(Weight.GUESS, Affects.FUEL, "rows-overlap delivery-side delivery-stock fuel-two-names blend-assumed"),
     **_rules(Weight.GUESS, Affects.FUEL, "outage-stand-in"),
+    **_rules(Weight.GUESS, Affects.FUEL, "stand-in meter-jump exhaust-stuck tank-unread survey-missing"),
+    **_rules(Weight.GUESS, Affects.EVERYTHING, "reports-missing"),
     **_rules(Weight.GUESS, Affects.PROOF, "proof-unclear"),
     **_rules(Weight.GUESS, Affects.EXEMPT_ROUTES, "ets-island-port"),
     **_rules(Weight.GUESS, Affects.INTENSITY, "fueleu-certificate"),
@@ -230,7 +232,11 @@ class _Scopes:
         if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
             regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
         # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
-        if finding.time is None or affects in (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY) or finding.check in _OF_A_DELIVERY:
+        if (
+            finding.time is None
+            or affects in (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY)
+            or finding.check in _OF_A_DELIVERY
+        ):
             return regimes
         span = self._span(finding, affects)
         overlaps = (self.starts < np.datetime64(span.end)) & (self.ends > np.datetime64(span.start))

@@ -6,6 +6,7 @@ that it answers for and that are still open.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ import pandas as pd
 from mrv.arrays import Array, Indices, Mask, Times, divide, filled, totals
 from mrv.frames import array_of, coded, frame
 from mrv.ledger.measured import Measured
+from mrv.ledger.weights import hourly_weights, usual_rates_t_h
+from mrv.records.fuels import Fuels
 from mrv.records.ship import Source
 from mrv.times import hours_between
 
@@ -29,6 +32,7 @@ class Allocation:
         measurements: Sequence[Measured],
         consumption: pd.DataFrame,
         sources: dict[str, Source],
+        catalogue: Fuels,
     ) -> None:
         cuts = np.concatenate([edges, *(m.start for m in measurements), *(m.end for m in measurements)])
         cuts = np.unique(cuts[(cuts >= edges[0]) & (cuts <= edges[-1])])
@@ -37,7 +41,6 @@ class Allocation:
         self.interval = np.searchsorted(edges, self.start, "right") - 1
         self.event: Indices = array_of(intervals, "event")[self.interval]
 
-        # The auxiliary engines come first, as fuel that the log does not show goes to the first that can take it.
         self.consumers = sorted(sources, key=lambda name: sources[name].kind != "auxiliary_engine")
         self.fuels = sorted(
             set(array_of(consumption, "fuel")).union(*(array_of(m.periods, "fuel") for m in measurements))
@@ -52,6 +55,8 @@ class Allocation:
         first, end = (np.searchsorted(self.event, array_of(consumption, "event"), side) for side in ("left", "right"))
         figure = np.repeat(np.arange(len(first)), end - first)
         piece = first[figure] + np.arange(len(figure)) - np.searchsorted(figure, figure)
+        self.is_unreported: Mask = row_share == 0
+        figure, piece = figure[~self.is_unreported[piece]], piece[~self.is_unreported[piece]]
         fuel, consumer = (
             self.fuel_index(array_of(consumption, "fuel")),
             _index(self.consumers, array_of(consumption, "consumer")),
@@ -63,8 +68,31 @@ class Allocation:
         np.add.at(self.logged_t, self._cell, self._logged_t)
         self.is_logged[self._cell] = True
 
+        self._intervals, self._sources, self._catalogue = intervals, sources, catalogue
         self.measurements: list[Measured] = []
         self._parts: list[tuple[Any, ...]] = []
+
+    @cached_property
+    def _logged_weights(self) -> tuple[tuple[Indices, ...], Any, Array]:
+        """The cells, batches and tonnes by which a measurement is spread. Unlogged time has the usual rates."""
+        logged_t = np.maximum(self._logged_t, 0.0)
+        is_moving = (array_of(self._intervals, "distance_nm") > 0) | array_of(self._intervals, "distance_estimate")
+        is_moving = is_moving[self.interval]
+        is_silent = self.is_logged.sum(axis=(0, 1)) == 0
+        is_unlogged = is_silent & (self.is_unreported | is_moving)
+        if is_silent.all() or not is_unlogged.any():
+            return self._cell, self._batch, logged_t
+        usual_t = usual_rates_t_h(self.logged_t, self.hours, is_moving, ~is_silent, is_unlogged) * self.hours
+        usual = np.nonzero(usual_t)
+        cell = tuple(np.append(*axes) for axes in zip(self._cell, usual, strict=True))
+        return cell, np.append(self._batch, filled(len(usual[0]), "")), np.append(logged_t, usual_t[usual])
+
+    @cached_property
+    def _hourly_weights(self) -> list[Array]:
+        at_sea = array_of(self._intervals, "sea_h") / array_of(self._intervals, "hours")
+        sails = (array_of(self._intervals, "distance_nm") > 0) | array_of(self._intervals, "distance_estimate")
+        sources = [self._sources[name] for name in self.consumers]
+        return hourly_weights(self.fuels, sources, self._catalogue, self.hours, (at_sea * sails)[self.interval])
 
     def fuel_index(self, fuels: pd.Series | np.ndarray) -> Indices:
         return _index(self.fuels, fuels)
@@ -132,12 +160,20 @@ class Allocation:
             self.add(kept_cell, batch[kept], tonnes, method, estimates[at[kept]], first + at[kept])
             return weights > 0
 
-        is_spread = add(self._cell, self._batch, np.maximum(self._logged_t, 0.0) * among[self._cell])
-        # Where the log shows none of the fuel, it goes by hours.
+        cell, batch, weight_t = self._logged_weights
+        is_spread = add(cell, batch, weight_t * among[cell])
+        if is_spread.all():
+            return
+        # Where the log shows none of the fuel, it goes by hours and power.
         piece = np.flatnonzero(np.append(~is_spread, False)[period])
         fuel = self.fuel_index(array_of(measured.periods, "fuel"))[period[piece]]
-        able = among[fuel, :, piece].astype(np.int8) + keep[fuel, :, piece]
-        add((fuel, able.argmax(axis=1), piece), filled(len(piece), ""), self.hours[piece] * able.any(axis=1))
+        able = np.where(keep[fuel, :, piece].any(axis=1, keepdims=True), keep[fuel, :, piece], among[fuel, :, piece])
+        row, consumer = np.nonzero(able)
+        cell = fuel[row], consumer, piece[row]
+        for weights in self._hourly_weights:
+            is_open = ~is_spread[period[cell[2]]]
+            if is_open.any():
+                is_spread |= add(cell, filled(len(row), ""), weights[cell] * is_open)
 
     def stand_by_log(self, cells: Mask, estimates: Mask) -> None:
         """Let the log's own figures stand in those of `cells` that are open."""

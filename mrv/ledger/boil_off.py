@@ -1,5 +1,7 @@
 """LNG cargo used as fuel, from custody transfer surveys."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,9 @@ from mrv.findings import finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.ledger.densities import SOURCES, source_names
+from mrv.ledger.log_witness import LogWitness, between
 from mrv.ledger.measured import Measured, stock_balance
+from mrv.ledger.missing_surveys import NO_RECORD, with_stand_ins
 from mrv.ledger.workings import Workings
 from mrv.measurement import lng
 from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
@@ -16,24 +20,28 @@ from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
 CTMS = "CTMS"
 
 
-def survey_table(work: Workings) -> pd.DataFrame:
+def survey_table(work: Workings, stays: pd.DataFrame) -> pd.DataFrame:
+    """In order of time. A row with the index NO_RECORD stands in for a survey that is missing."""
     if work.records.ctms.empty:
         return work.records.ctms
-    surveys = corrected(work.records.ctms, ["time"], work.findings)
+    surveys = with_stand_ins(work, corrected(work.records.ctms, ["time"], work.findings), stays)
     for survey in rows_where(surveys, surveys.Survey == surveys.Survey.shift()):
         message = f"Two {survey.Survey} surveys follow one another, so they measure no boil-off. Add the one between."
         work.findings.append(finding_at(survey, "survey-sequence", "warning", message))
     return surveys
 
 
-def boil_off_balance(work: Workings, surveys: pd.DataFrame) -> Measured:
+def boil_off_balance(log: LogWitness, surveys: pd.DataFrame) -> Measured:
     """From each closing survey to the next opening one. Gas that was liquefied again never left the tanks."""
+    work, times = log.work, array_of(surveys, "time")
+    is_logged = surveys.index.to_numpy() == NO_RECORD
+    lacks_survey = is_logged[:-1] | is_logged[1:]
     mass_t = array_of(surveys, "Volume_m3") * survey_density_kg_m3(surveys) / 1000
     is_closing = (surveys.Survey == "closing").to_numpy()
     passage = is_closing[:-1] & ~is_closing[1:]
     source: Indices = np.where(surveys.Density_kg_m3.notna(), SOURCES["on_board"], SOURCES["composition"])
     balance = stock_balance(
-        array_of(surveys, "time"),
+        times,
         mass_t,
         work.deliveries.of("LNG"),
         "ctms",
@@ -42,12 +50,18 @@ def boil_off_balance(work: Workings, surveys: pd.DataFrame) -> Measured:
         method=CTMS,
         fuel="LNG",
         density_source=source_names(source[:-1] | source[1:]),
+        estimate=lacks_survey,
+        stand_in=lacks_survey,
     )
     if work.ship.plan.deduct_nitrogen:
-        nitrogen_t = _nitrogen_t(work, surveys, mass_t, passage)
+        nitrogen_t = _nitrogen_t(work, surveys, mass_t, passage & ~lacks_survey)
         periods = balance.periods.assign(nitrogen_t=nitrogen_t, tonnes=balance.periods.tonnes - nitrogen_t)
         balance = Measured(periods, balance.evidence)
-    return balance.where(passage)
+    # The log's consumption is finer than the difference of two cargo figures, which may be only the bill of lading's.
+    logs_gas = between(log.times, log.burnt_t(fuels=["LNG"]), times[:-1], times[1:]) > 0
+    is_gap = passage & lacks_survey & (logs_gas | ~(array_of(balance.periods, "tonnes") > 0))
+    gaps = tuple(zip(times[:-1][is_gap], times[1:][is_gap], strict=True))
+    return replace(balance, gaps=gaps).where(passage & ~is_gap)
 
 
 def _nitrogen_t(work: Workings, surveys: pd.DataFrame, mass_t: Array, passage: np.ndarray) -> Array:
@@ -56,7 +70,7 @@ def _nitrogen_t(work: Workings, surveys: pd.DataFrame, mass_t: Array, passage: n
     fraction = np.where(surveys.N2_mol_pct.notna(), fraction, np.nan)
     # A passage is laden if cargo is landed at its end. A heel has weathered, and has no deduction.
     volume_m3 = surveys.Volume_m3.to_numpy()
-    full_m3 = work.ship.cargo_capacity_m3 or max(volume_m3.max(), work.ship.gross_tonnage)
+    full_m3 = work.ship.cargo_capacity_m3 or max(np.nanmax(volume_m3), work.ship.gross_tonnage)
     change_m3 = np.diff(volume_m3)
     laden = np.append(change_m3[1:] < 0, volume_m3[-1] > full_m3 / 10)
     laden = passage & laden[: len(passage)]

@@ -19,8 +19,10 @@ from mrv.ledger.cutting import cut_at_stays
 from mrv.ledger.fuel import account_for_fuel
 from mrv.ledger.intervals import interval_edges, interval_table
 from mrv.ledger.loads import Loads
+from mrv.ledger.missing_reports import gap_ends, with_missing_reports
 from mrv.ledger.outage_remarks import with_stand_ins_marked
 from mrv.ledger.placing import with_deliveries_placed
+from mrv.ledger.shore_power import with_noted_shore_power
 from mrv.ledger.sources import all_sources
 from mrv.ledger.splicing import spliced
 from mrv.ledger.stays import stay_table
@@ -44,11 +46,13 @@ def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = (), tria
     findings: list[Finding] = []
     rows = log_events(last, law, findings)
     itinerary = find_itinerary(rows, last, law, trial)
-    events, positions = cut_at_stays(rows, itinerary, Fuels(law, last.ship.plan))
+    fuels = Fuels(law, last.ship.plan)
+    events, positions = cut_at_stays(with_missing_reports(rows, last, fuels), itinerary, fuels)
     times = array_of(events, "time")
     stays = stay_table(itinerary, times, positions)
+    events = with_noted_shore_power(events, stays, last)
     voyages = voyage_table(itinerary, events, stays, array_of(stays, "call"))
-    edges = interval_edges(times, [*cuts, *(own.end for _, own in earlier)])
+    edges = interval_edges(times, [*cuts, *gap_ends(events), *(own.end for _, own in earlier)])
     # Voyages and stays are the same under every plan, and so are the findings on them.
     ledgers = []
     for planned, when in (*earlier, (last, period)):
@@ -62,7 +66,7 @@ def _under_plan(
     work: Workings, period: Period, itinerary: Itinerary, stays: pd.DataFrame, voyages: pd.DataFrame, edges: Times
 ) -> Ledger:
     loads, intervals = Loads(work, stays), interval_table(work, edges, stays, voyages)
-    sources, surveys = all_sources(work), survey_table(work)
+    sources, surveys = all_sources(work), survey_table(work, stays)
     fuel = account_for_fuel(work, sources, surveys, intervals, edges)
     return Ledger(
         records=work.records,

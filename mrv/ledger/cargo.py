@@ -10,6 +10,7 @@ from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.fuel import FuelAccount
 from mrv.ledger.loads import Loads, first_given
 from mrv.ledger.method_a import logged_stocks_t
+from mrv.ledger.missing_surveys import NO_RECORD
 from mrv.ledger.ropax import passenger_shares
 from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
@@ -163,4 +164,6 @@ def _discharged_m3(
             "No survey or Cargo_M3 says what was discharged at the end of this voyage, so that is not counted as cargo."
         )
         work.remark(event, "cargo-missing", "warning", message)
-    return cargo_m3, unknown
+    is_logged = surveys.index.to_numpy() == NO_RECORD
+    by_log = np.append(is_logged[opening] | is_logged[opening + 1], np.zeros(unsurveyed.sum(), bool))[order]
+    return cargo_m3, unknown | (np.append(by_log, False)[following] & (cargo_m3 > 0))

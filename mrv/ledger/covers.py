@@ -15,6 +15,7 @@ _ROUNDING_H = 0.25
 _CLOCK_CHANGE_H = 1.0
 _LONGEST_DAY_H = 26.0
 _NEAREST_ROWS = 5
+_HABIT_DAYS, _HABIT_SHARE = 3, 0.9
 # A figure tells two times apart if one is this much longer than the other, and the figure is this near to one of them.
 _CLEARLY_LONGER, _NEAR = 1.5, 1.25
 
@@ -78,6 +79,27 @@ def find_covers(timeline: Timeline) -> list[Cover]:
             if fit is Fit.UNCLEAR and _is_one_day_of_markers(timeline, cover):
                 covers.append(Cover(cover.first, cover.last, is_guess=known_covers == 0))
     return sorted(covers, key=lambda cover: cover.last)
+
+
+def find_fuel_covers(timeline: Timeline, has_distance: Mask) -> list[Cover]:
+    """Rows whose fuel covers the events before them. Here a row is blank if it has no fuel."""
+    hours, candidates = timeline.hours, []
+    for first, last_event in runs(timeline.is_blank & (hours > 0)):
+        cover = Cover(first, last_event + 1)
+        is_of_events = has_distance[first : cover.last].any() and not timeline.is_daily_report[first : cover.last].any()
+        if is_of_events and cover.last < len(hours):
+            candidates.append(cover)
+    is_habit = len(candidates) >= _HABIT_DAYS and timeline.is_blank[~timeline.is_daily_report].mean() >= _HABIT_SHARE
+    covers = []
+    for cover in candidates:
+        says_so = abs(timeline.stated_h[cover.last] - hours[cover.rows].sum()) <= _ROUNDING_H
+        is_one_day = hours[cover.rows].sum() <= _LONGEST_DAY_H
+        fit = Fit.WHOLE_TIME if says_so or (is_habit and is_one_day) else _fit(timeline, cover, _CLEARLY_LONGER, _NEAR)
+        if fit is Fit.WHOLE_TIME:
+            covers.append(cover)
+        elif fit is Fit.UNCLEAR and timeline.is_daily_report[cover.last] and _is_one_day_of_markers(timeline, cover):
+            covers.append(Cover(cover.first, cover.last, is_guess=True))
+    return covers
 
 
 def _by_stated_hours(timeline: Timeline) -> list[Cover]:

@@ -10,11 +10,12 @@ from mrv.frames import array_of, arrays_of, frame
 from mrv.itinerary.tables import Itinerary
 from mrv.ledger.covers import Cover
 from mrv.ledger.markers import STATED_HOURS, Sharing
+from mrv.ledger.missing_reports import reported_hours
 from mrv.ledger.movement import Movement
 from mrv.records.fuels import Fuels
 from mrv.records.log_fuel import fuel_columns
 from mrv.records.schema import LOG, TIME_ASSUMED
-from mrv.times import TIME, hours_between
+from mrv.times import TIME
 
 _OF_THE_RECORD = ("file", "row", "record", TIME_ASSUMED, *LOG.clock)
 _ON_BOARD = ("Passengers", "Deadweight_Carried", *(name for name in LOG.numbers if name.startswith("Cargo_")))
@@ -70,7 +71,7 @@ def _declare_cargo(
 
 def _shared_figures(events: pd.DataFrame, is_added: Mask, fuels: Fuels) -> dict[str, np.ndarray]:
     times = array_of(events, "time")
-    hours = np.append(0.0, hours_between(times[:-1], times[1:]))
+    hours = np.append(0.0, reported_hours(events, times[:-1], times[1:], np.arange(1, len(times))))
     movement = np.where(array_of(events, "in_port"), Movement.BERTH, Movement.PASSAGE)
     burnt = [column for column in fuel_columns(events, fuels) if column.role != "stock"]
     sharing = Sharing(events, burnt, hours, movement, is_added)

@@ -11,7 +11,7 @@ from mrv.frames import array_of
 from mrv.ledger.allocation import ESTIMATE, Allocation
 from mrv.ledger.workings import Workings
 from mrv.records.ship import Source
-from mrv.times import spoken
+from mrv.times import moment, spoken
 
 _UNDER_POWER_KN = 3.0
 _STANDARD_DEVIATIONS = 2.0
@@ -25,10 +25,11 @@ def estimate_gaps(
     log = work.events
     speed_kn = (array_of(intervals, "distance_nm") / array_of(intervals, "hours"))[book.interval]
     is_guessed = array_of(intervals, "distance_estimate")[book.interval]
-    drifting = (array_of(log, "Time_Elapsed_Drifting") > 0)[book.event]
+    drifting = (array_of(log, "Time_Elapsed_Drifting") > 0)[book.event] & ~book.is_unreported
     under_power = ((speed_kn >= _UNDER_POWER_KN) | is_guessed) & ~drifting
     on_shore_power = (array_of(log, "Shore_Side_Electricity_Reception") > 0)[book.event]
     reports_fuel = np.isin(book.event, array_of(work.figures, "event")[array_of(work.figures, "role") == "consumption"])
+    reports_fuel &= ~book.is_unreported
     # Events of one minute are set a second apart, and the fuel of that minute is on one of them.
     is_an_instant = (np.diff(work.times, prepend=work.times[:1]) < np.timedelta64(1, "m"))[book.event]
     years = book.start.astype("datetime64[Y]")
@@ -66,7 +67,7 @@ def estimate_gaps(
         fuel, piece = np.nonzero(rates_t_h)
         tonnes = rates_t_h * book.hours
         book.add((fuel, np.full(len(piece), at), piece), "", tonnes[fuel, piece], ESTIMATE, True, -1)
-        for first, last in runs(rates_t_h.sum(axis=0) > 0):
+        for first, last in runs((rates_t_h.sum(axis=0) > 0) & ~book.is_unreported):
             message = (
                 f"Nothing gives the fuel of {quoted(name)} from {spoken(book.start[first])} to "
                 f"{spoken(book.end[last])}. "
@@ -74,7 +75,22 @@ def estimate_gaps(
             )
             counted_t = float(tonnes[:, first : last + 1].sum())
             values = {"subject": name, "expected": counted_t, "unit": "t", "at_stake_t": counted_t}
-            work.remark(book.event[first], "fuel-missing", "warning", message, **values)
+            span = moment(book.start[first]), moment(book.end[last])
+            work.remark(book.event[first], "fuel-missing", "warning", message, span=span, **values)
+
+
+def remark_on_missing_reports(work: Workings, book: Allocation, intervals: pd.DataFrame) -> None:
+    for first, last in runs(book.is_unreported):
+        start, end = book.start[first], book.end[last]
+        tonnes = float(book.tonnes[..., first : last + 1].sum())
+        distance_nm = array_of(intervals, "distance_nm")[book.interval[first] : book.interval[last] + 1].sum()
+        message = (
+            f"This row's figures begin at {spoken(end)}, so the reports from {spoken(start)} until then are missing. "
+            f"For that time {tonnes:.1f} t of fuel and {distance_nm:.0f} nm are counted, from the other records or as "
+            "an estimate. Add the reports."
+        )
+        row, span = array_of(work.events, "reported_on")[book.event[last]], (moment(start), moment(end))
+        work.remark(row, "reports-missing", "warning", message, span=span, at_stake_t=tonnes)
 
 
 def _rate_t_h(

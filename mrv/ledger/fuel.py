@@ -11,8 +11,9 @@ from mrv.frames import array_of, arrays_of, frame, joined, names_of, where, wide
 from mrv.ledger import GASES, MEASURED_GASES
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.blends import by_component
-from mrv.ledger.estimates import estimate_gaps
+from mrv.ledger.estimates import estimate_gaps, remark_on_missing_reports
 from mrv.ledger.grades import by_grade
+from mrv.ledger.log_witness import LogWitness
 from mrv.ledger.measured import cited_tables, nothing_measured
 from mrv.ledger.methods import Measurements, Settlement
 from mrv.ledger.sources import consumption_by_source
@@ -32,14 +33,16 @@ class FuelAccount:
 def account_for_fuel(
     work: Workings, sources: dict[str, Source], surveys: pd.DataFrame, intervals: pd.DataFrame, edges: Times
 ) -> FuelAccount:
-    found = Measurements(work, sources, surveys, edges)
-    book = Allocation(intervals, edges, found.all(), consumption_by_source(work, sources), sources)
+    consumption = consumption_by_source(work, sources)
+    found = Measurements(LogWitness(work, sources, consumption), surveys, edges)
+    book = Allocation(intervals, edges, found.all(), consumption, sources, work.fuels)
     settlement = Settlement(work, sources, found, book)
     settlement.settle()
     if len(intervals) and not book.settled.any() and not (work.figures.role == "consumption").any():
         cause = f"there are no consumption figures, and no readings for method {work.ship.plan.method}."
         raise InputError([Fault(work.events.file[0], cause, 1, "ME_Consumption_HFO or the like")])
     estimate_gaps(work, sources, book, intervals, settlement.instrumented)
+    remark_on_missing_reports(work, book, intervals)
     parts = _with_measured_gases(settlement)
     has_gas = np.any([np.abs(array_of(parts, name)) > 0 for name in MEASURED_GASES], axis=0)
     parts = where(parts, (array_of(parts, "tonnes") != 0) | has_gas)

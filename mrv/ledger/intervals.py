@@ -6,13 +6,13 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, Times, runs
+from mrv.arrays import Array, Mask, Times, divide, runs
 from mrv.frames import array_of, frame, where
+from mrv.ledger.distances import with_estimated_distances
+from mrv.ledger.missing_reports import reported_hours
 from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
-from mrv.measurement.navigation import great_circle_nm
 from mrv.records.events import BEGIN_SHIFTING, END_SHIFTING
-from mrv.records.log_values import position_deg
 from mrv.times import TIME, hours_between, spoken
 
 
@@ -24,11 +24,16 @@ def interval_edges(times: Times, cuts: Iterable[datetime]) -> Times:
 
 
 def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: pd.DataFrame) -> pd.DataFrame:
-    """An interval that is cut takes its row's figures by time; `share` is its part of that row."""
+    """An interval that is cut takes its row's figures by time; `share` is its part of that row.
+
+    It is 0 for the time of a missing report.
+    """
     log, times = work.events, work.times
     event = np.searchsorted(times, edges[1:])
-    hours, row_hours = hours_between(edges[:-1], edges[1:]), hours_between(times[event - 1], times[event])
-    share = hours / row_hours
+    hours = hours_between(edges[:-1], edges[1:])
+    row_hours = reported_hours(log, times[event - 1], times[event], event)
+    share = divide(reported_hours(log, edges[:-1], edges[1:], event), row_hours)
+    unreported = share == 0
     stay, voyage = holder_of(stays, event), holder_of(voyages, event)
 
     def part(column: str) -> Array:
@@ -43,9 +48,11 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
 
     sea_h = np.where(stay < 0, hours - np.nan_to_num(hours_in("Time_Elapsed_Anchoring")), 0.0)
     # Events of one minute are set a second apart, and no distance is missing between them.
-    unlogged = np.isnan(part("Distance")) & (sea_h > 1 / 60)
-    distance_nm = np.nan_to_num(np.where(unlogged, direct_distance_nm(log)[event] * share, part("Distance")))
-    _remark_on_distances(work, event, unlogged, distance_nm)
+    unlogged = (np.isnan(part("Distance")) | unreported) & (sea_h > 1 / 60)
+    distance_nm = np.nan_to_num(part("Distance"))
+    if unlogged.any():
+        distance_nm = with_estimated_distances(log, event, stay, hours, sea_h, distance_nm, unlogged)
+        _remark_on_distances(work, event, unlogged & ~unreported, distance_nm)
     kinds = array_of(log, "kind")
     shifting = (kinds[event] == END_SHIFTING) & (kinds[event - 1] == BEGIN_SHIFTING)
     manoeuvring_h = hours_in("Time_Elapsed_Maneuvering")
@@ -70,19 +77,13 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
     )
 
 
-def direct_distance_nm(log: pd.DataFrame) -> Array:
-    """The great circle from the row before: no ship sails less, so it never overstates."""
-    latitude, longitude = position_deg(log)
-    return np.append(np.nan, great_circle_nm(latitude[:-1], longitude[:-1], latitude[1:], longitude[1:]))
-
-
 def _remark_on_distances(work: Workings, event: np.ndarray, unlogged: Mask, distance_nm: Array) -> None:
     for first, last in runs(unlogged):
-        direct_nm = distance_nm[first : last + 1].sum()
-        taken = f"The {direct_nm:.0f} nm between the positions are" if direct_nm else "With no positions, 0 nm is"
+        taken_nm = distance_nm[first : last + 1].sum()
+        taken = f"By the positions or the speed, {taken_nm:.0f} nm are" if taken_nm else "With no positions, 0 nm is"
         message = (
             f"No distance is reported at sea from {spoken(work.times[event[first] - 1])} to "
-            f"{spoken(work.times[event[last]])}. {taken} taken, as an estimate that does not overstate."
+            f"{spoken(work.times[event[last]])}. {taken} taken as an estimate."
         )
         stake_t = work.logged_t(event[first] - 1, event[last])
         work.remark(event[first], "distance-missing", "warning", f"{message} Enter the distance.", at_stake_t=stake_t)

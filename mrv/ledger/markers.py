@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask
+from mrv.arrays import Array, Indices, Mask, divide
 from mrv.findings import Finding, finding_at
 from mrv.frames import Row, array_of, names_of, widened
-from mrv.ledger.covers import Cover, Timeline, Witness, find_covers
+from mrv.ledger.covers import Cover, Timeline, Witness, find_covers, find_fuel_covers
 from mrv.ledger.movement import Movement, movements
 from mrv.records.fuels import Fuels
 from mrv.records.log_columns import FuelColumn
@@ -49,8 +49,59 @@ _LOAD_DETAILS = [f"{load}_{name}" for load in ELECTRICAL_LOADS for name in ("SFO
 
 def with_shared_figures(events: pd.DataFrame, fuels: Fuels, findings: list[Finding]) -> pd.DataFrame:
     """The events with `reported_on`: the position of the row on which each one's figures were entered."""
-    reported_on = np.arange(len(events))
     burnt = [column for column in fuel_columns(events, fuels) if column.role != "stock"]
+    return _with_shared_fuel(events, _with_markers_shared(events, burnt, findings), burnt, findings)
+
+
+def _is_daily_report(kinds: np.ndarray) -> Mask:
+    return np.array([not kind or "noon" in kind or "daily" in kind for kind in kinds.tolist()], bool)
+
+
+def _with_shared_fuel(
+    entered: pd.DataFrame, events: pd.DataFrame, burnt: list[FuelColumn], findings: list[Finding]
+) -> pd.DataFrame:
+    """For a log whose events have their own distance, while the fuel is given only once a day."""
+    if not burnt:
+        return events
+    tonnes = np.array([array_of(entered, column.name, np.float64) for column in burnt])
+    lacks_fuel = np.isnan(tonnes).all(axis=0)
+    has_only_distance = lacks_fuel & ~np.isnan(array_of(entered, "Distance"))
+    if not has_only_distance[1:].any():
+        return events
+    times, kinds = array_of(events, "time"), array_of(events, "kind")
+    hours = hours_between(np.append(times[:1], times[:-1]), times)
+    distance_nm = np.maximum(np.nan_to_num(array_of(events, "Distance")), 0.0)
+    is_engine = np.array([column.user == "ME" for column in burnt])
+    is_auxiliary = np.array([column.role == "consumption" for column in burnt]) & ~is_engine
+    engine_t = np.nansum(tonnes[is_engine], axis=0)
+    # Power goes with the cube of the speed.
+    propulsion = distance_nm * divide(distance_nm, hours) ** 2
+    witnesses = (Witness(np.nansum(tonnes[is_auxiliary], axis=0), hours), Witness(engine_t, distance_nm))
+    stated_h = array_of(entered, STATED_HOURS)
+    timeline = Timeline(hours, stated_h, lacks_fuel, lacks_fuel, _is_daily_report(kinds), witnesses)
+
+    sharing = Sharing(entered, burnt, hours, np.full(len(hours), Movement.PASSAGE), lacks_fuel)
+    reported_on = array_of(events, "reported_on").copy()
+    is_shared = np.zeros(len(hours), bool)
+    for cover in find_fuel_covers(timeline, has_only_distance):
+        leaves_no_engine = engine_t.any() and not engine_t[cover.last] and distance_nm[cover.rows].any()
+        # The next row may reach back with its distance too, and then it has been shared already.
+        if leaves_no_engine or not np.isnan([array_of(events, c.name)[cover.first] for c in burnt]).all():
+            continue
+        sharing.share_fuel(cover, propulsion)
+        is_shared[cover.rows], reported_on[cover.rows] = True, cover.last
+        if cover.is_guess:
+            findings += _remarks(events, cover, sharing)
+    if not is_shared.any():
+        return events
+    columns = sharing.columns()
+    names = (STATED_HOURS, *sharing.details, *(column.name for column in burnt))
+    shared = {name: np.where(is_shared, columns[name], array_of(events, name)) for name in names}
+    return widened(events, **shared, reported_on=reported_on)
+
+
+def _with_markers_shared(events: pd.DataFrame, burnt: list[FuelColumn], findings: list[Finding]) -> pd.DataFrame:
+    reported_on = np.arange(len(events))
     figures = np.array([array_of(events, name, np.float64) for name in ("Distance", *(c.name for c in burnt))])
     times, stated_h = array_of(events, "time"), array_of(events, STATED_HOURS)
     hours = hours_between(np.append(times[:1], times[:-1]), times)
@@ -66,8 +117,7 @@ def with_shared_figures(events: pd.DataFrame, fuels: Fuels, findings: list[Findi
         Witness(np.where(has_stopped, np.nan, figures[0]), hours * np.take(_BY_SPEED, movement)),
         Witness(np.nansum(figures[auxiliary], axis=0), hours),
     )
-    is_daily_report = np.array([not kind or "noon" in kind or "daily" in kind for kind in kinds.tolist()], bool)
-    covers = find_covers(Timeline(hours, stated_h, is_blank, is_idle, is_daily_report, witnesses))
+    covers = find_covers(Timeline(hours, stated_h, is_blank, is_idle, _is_daily_report(kinds), witnesses))
     if not covers:
         return widened(events, reported_on=reported_on)
 
@@ -117,6 +167,20 @@ class Sharing:
             takers = self._takers(name, rows)
             if len(takers):
                 self.numbers[name][takers] = max(self._rest(name, cover), 0.0) * self._shares(takers, weights)
+        self._close(cover)
+
+    def share_fuel(self, cover: Cover, propulsion: Array) -> None:
+        """The main engine's by `propulsion`, and the rest by time."""
+        for column in self.burnt:
+            by_engine = column.user == "ME" and propulsion[cover.rows].any()
+            weights = propulsion[cover.rows] if by_engine else self.hours[cover.rows]
+            tonnes = self.numbers[column.name]
+            if tonnes[cover.last] >= 0:
+                tonnes[cover.rows] = tonnes[cover.last] * weights / weights.sum()
+        self._close(cover)
+
+    def _close(self, cover: Cover) -> None:
+        rows = np.arange(cover.first, cover.last + 1)
         self.numbers[STATED_HOURS][rows] = self.hours[rows]
         for cells in self.details.values():
             is_open = self.is_idle[rows] | pd.isna(cells[rows]) | (cells[rows] == "")

@@ -29,6 +29,7 @@ _BLANK_PERIOD: dict[str, Any] = {
     "n2o_t": np.nan,
     "density_source": "",
     "estimate": False,
+    "stand_in": False,  # an estimate because a reading is missing, and not for its density
 }
 
 
@@ -36,6 +37,7 @@ _BLANK_PERIOD: dict[str, Any] = {
 class Measured:
     periods: pd.DataFrame  # in order, and not overlapping
     evidence: pd.DataFrame  # period, table, record
+    gaps: tuple[tuple[np.datetime64, np.datetime64], ...] = ()  # where the method has readings, but has failed
 
     @cached_property
     def start(self) -> Times:
@@ -53,14 +55,14 @@ class Measured:
         evidence = {"period": (np.cumsum(keep) - 1)[period[cited]], "table": self.evidence.table.array[cited]}
         periods = self.periods.take(np.flatnonzero(keep))
         periods.index = pd.RangeIndex(len(periods))
-        return Measured(periods, frame(evidence | {"record": array_of(self.evidence, "record")[cited]}))
+        return Measured(periods, frame(evidence | {"record": array_of(self.evidence, "record")[cited]}), self.gaps)
 
 
 def measured(start: Times, end: Times, evidence: list[Citation], **columns: Any) -> Measured:
     periods = frame({"start": start, "end": end, **_BLANK_PERIOD, **columns})
     period, record = (np.concatenate([own[part] for own in evidence]) for part in (1, 2))
     table = np.repeat([_TABLES.categories.get_loc(own[0]) for own in evidence], [len(own[1]) for own in evidence])
-    kept = (period >= 0) & (period < len(periods))
+    kept = (period >= 0) & (period < len(periods)) & (record >= 0)
     tables = pd.Categorical.from_codes(table[kept], dtype=_TABLES, validate=False)
     return Measured(periods, frame({"period": period[kept], "table": tables, "record": record[kept]}))
 

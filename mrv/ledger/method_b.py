@@ -1,14 +1,18 @@
 """Method B: the stock in the tanks, from soundings or ullages."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Mask, Times, last_marked, runs
+from mrv.arrays import Indices, Mask, Times, last_marked, runs
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.densities import densities, source_names
-from mrv.ledger.measured import Measured, stock_balance
+from mrv.ledger.log_witness import LogWitness
+from mrv.ledger.measured import Measured, nothing_measured, stock_balance
+from mrv.ledger.unread_tanks import Stocktakes, unread_spans
 from mrv.ledger.workings import Workings
 from mrv.records.log_fuel import fuel_codes
 from mrv.records.readings import free_water_m3, tank_position
@@ -30,9 +34,7 @@ def tank_readings(work: Workings) -> pd.DataFrame:
     soundings = soundings[~soundings.assign(repeat=repeat).duplicated([*figures, "repeat"])]
     soundings = soundings.assign(fuel=fuel_codes(soundings.Fuel_Type, work.fuels)).sort_values("time", kind="stable")
     for tank in sorted(work.records.tank_tables.keys() - set(soundings.Tank)):
-        message = (
-            f"Tank {quoted(tank)} is never read. Fuel put into it counts as burnt, and fuel taken from it is missed."
-        )
+        message = f"Tank {quoted(tank)} is never read. It counts as idle, unless the other records show otherwise."
         work.findings.append(Finding("tank-never-read", "warning", message, subject=tank))
     return pd.concat([_convert(work, name, readings) for name, readings in soundings.groupby("Tank")])
 
@@ -56,7 +58,8 @@ def _convert(work: Workings, tank: str, readings: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(READING_COLUMNS, (readings.time, tank, readings.fuel, *steps, *result), strict=True)))
 
 
-def tank_balances(work: Workings, readings: pd.DataFrame) -> dict[str, Measured]:
+def tank_balances(work: Workings, readings: pd.DataFrame, log: LogWitness | None = None) -> dict[str, Measured]:
+    """With `log`, no balance rests on a tank that was used while it was not read."""
     grouped = readings.groupby(["tank", "time"])
     levels = grouped.agg(
         fuel=("fuel", "last"),
@@ -80,10 +83,12 @@ def tank_balances(work: Workings, readings: pd.DataFrame) -> dict[str, Measured]
         )
         record = work.records.soundings.loc[members.record[members.level == level.Index].iloc[-1]]
         work.findings.append(finding_at(record, "soundings-differ", "warning", message, subject=level.tank))
-    return {fuel: _balance(work, fuel, levels, members) for fuel in sorted(set(levels.fuel))}
+    return {fuel: _balance(work, fuel, levels, members, log) for fuel in sorted(set(levels.fuel))}
 
 
-def _balance(work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFrame) -> Measured:
+def _balance(
+    work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFrame, log: LogWitness | None
+) -> Measured:
     holds = (levels.fuel == fuel).to_numpy()
     # The reading before a fuel first comes on board shows that there was none.
     opens = (levels.fuel_after == fuel) & (levels.time < levels.time[holds].min())
@@ -98,6 +103,14 @@ def _balance(work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFr
     )
     complete = _round_ends(work, times, (latest >= 0) & (array_of(levels, "time")[latest] == times))
     times, latest = times[complete], latest[:, complete]
+    is_sound = np.ones(len(times), bool)
+    if log is not None:
+        is_sound = ~_lacks_a_used_tank(log, fuel, levels, times, latest)
+    gaps = _open_ends(times, is_sound)
+    is_bridged = np.diff(np.flatnonzero(is_sound)) > 1
+    times, latest = times[is_sound], latest[:, is_sound]
+    if not len(times):
+        return replace(nothing_measured(), gaps=gaps)
     counted = (latest >= 0) & holds[latest]
     tank_t = np.where(counted, array_of(levels, "tonnes")[latest], 0.0)
     source = np.bitwise_or.reduce(np.where(counted, array_of(levels, "source")[latest], 0))
@@ -113,10 +126,39 @@ def _balance(work: Workings, fuel: str, levels: pd.DataFrame, members: pd.DataFr
         method="B",
         fuel=fuel,
         density_source=source_names(source[:-1] | source[1:]),
-        estimate=estimate[:-1] | estimate[1:],
+        estimate=estimate[:-1] | estimate[1:] | is_bridged,
+        stand_in=is_bridged,
     )
     # What a tank held before its first reading is not known, so no balance can span that reading.
-    return balance.where(((latest[:, :-1] < 0) & (tank_t[:, 1:] > 0)).sum(axis=0) == 0)
+    return replace(balance, gaps=gaps).where(((latest[:, :-1] < 0) & (tank_t[:, 1:] > 0)).sum(axis=0) == 0)
+
+
+def _lacks_a_used_tank(log: LogWitness, fuel: str, levels: pd.DataFrame, times: Times, latest: Indices) -> Mask:
+    is_read = np.diff(latest, axis=1, prepend=-1) != 0
+    never_read = sorted(log.work.records.tank_tables.keys() - set(levels.tank.unique()))
+    if is_read.all() and not never_read:
+        return np.zeros(len(times), bool)
+    holds = (latest >= 0) & (array_of(levels, "fuel")[latest] == fuel)
+    tank_t = np.where(holds, array_of(levels, "tonnes")[latest], 0.0)
+    # A tank that holds another fuel has no part in this stock.
+    is_read |= (latest >= 0) & ~holds
+    spans = []
+    for tank in np.flatnonzero(latest.max(axis=1) >= 0):
+        name = array_of(levels, "tank")[latest[tank].max()]
+        spans += unread_spans(name, is_read[tank], tank_t[tank])
+    for name in never_read:
+        spans += unread_spans(name, np.zeros(len(times), bool), np.zeros(len(times)))
+    return Stocktakes(log, fuel, times, tank_t.sum(axis=0)).judge(spans)
+
+
+def _open_ends(times: Times, is_sound: Mask) -> tuple[tuple[np.datetime64, np.datetime64], ...]:
+    """The times before the first sound stocktake and after the last, which no longer balance can bridge."""
+    last = len(times) - 1
+    return tuple(
+        (times[max(first - 1, 0)], times[min(end + 1, last)])
+        for first, end in runs(~is_sound)
+        if first == 0 or end == last
+    )
 
 
 def _round_ends(work: Workings, times: Times, read: Mask) -> Mask:

@@ -31,6 +31,9 @@ class Metered:
     first: np.datetime64
     last: np.datetime64
     measured: Measured  # negative for a line that leads fuel back
+    readings: pd.DataFrame
+    increase: Array  # of the counter, in each step between the readings; NaN where it is not known
+    step_t: Array  # the same in tonnes, with the sign of `measured`
 
 
 def meter_flows(work: Workings, edges: Times) -> list[Metered]:
@@ -46,16 +49,16 @@ def meter_flows(work: Workings, edges: Times) -> list[Metered]:
         if (failed := array_of(readings, "Status") == "failed").any() or readings.Reading.hasnans:
             readings = readings[readings.Reading.notna() | failed | readings.new]
         if len(readings):
-            flows.append(_flow(work, meter, readings.assign(fuel=fuel_codes(readings.Fuel_Type, work.fuels)), edges))
+            readings = readings.assign(fuel=fuel_codes(readings.Fuel_Type, work.fuels))
+            flows.append(flow_of(work, meter, *_increases(work, meter, readings), edges))
     return flows
 
 
-def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) -> Metered:
-    readings, increase = _increases(work, meter, readings)
+def flow_of(work: Workings, meter: Meter, readings: pd.DataFrame, increase: Array, edges: Times) -> Metered:
     times = array_of(readings, "time")
-    increase = increase * meter_factors(work.records, meter.id, times)
+    calibrated = increase * meter_factors(work.records, meter.id, times)
     t_per_unit, source, estimate = _unit_mass(work, meter, readings, np.append(False, increase > 0))
-    tonnes = increase * t_per_unit[1:] * (1.0 if meter.line == "supply" else -1.0)
+    tonnes = calibrated * t_per_unit[1:] * (1.0 if meter.line == "supply" else -1.0)
     nitrogen_t = tonnes * _nitrogen_fraction(work, readings)[1:]
 
     steps = np.flatnonzero(~np.isnan(increase) & (times[1:] > times[:-1]))
@@ -79,7 +82,7 @@ def _flow(work: Workings, meter: Meter, readings: pd.DataFrame, edges: Times) ->
     # The log may book a metered blend under its components, which must not count a second time.
     components = list(work.deliveries.blends.fuel) if BLEND in codes else []
     components += [fuel for blend in filter(None, map(named_blend, codes)) for fuel in blend.shares]
-    return Metered(meter, frozenset([*codes, *components]), times[0], times[-1], flow)
+    return Metered(meter, frozenset([*codes, *components]), times[0], times[-1], flow, readings, increase, tonnes)
 
 
 def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
@@ -96,6 +99,9 @@ def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd
     if fell.any():
         is_new = readings.new.to_numpy()
         stray = stray_readings(readings.Reading.to_numpy(), fell) & ~is_new & ~np.roll(is_new, -1)
+        # Where the counter falls in the next step too, it has turned round, and no single reading is wrong.
+        falls_twice = fell[:-1] & fell[1:]
+        stray &= ~np.append(falls_twice, [False, False]) & ~np.append([False, False], falls_twice)
         for first, _ in runs(stray):
             message = (
                 f"Meter {quoted(meter.id)} runs backwards around this reading, while its neighbours agree. "

@@ -7,24 +7,26 @@ from mrv.arrays import Times, runs, totals
 from mrv.errors import quoted
 from mrv.findings import finding_at
 from mrv.ledger.corrections import corrected
+from mrv.ledger.failed_analysers import failed_rows
+from mrv.ledger.log_witness import LogWitness
 from mrv.ledger.measured import Measured, cite, measured, merge_within
 from mrv.ledger.workings import Workings
 from mrv.measurement.exhaust import gas_flow_t_h, normal_flow_nm3_h
 from mrv.records.log_fuel import fuel_codes
-from mrv.times import hours_between, spoken
+from mrv.times import hours_between, moment, spoken
 
 _CONCENTRATIONS = {"co2": ("CO2_pct", 1e-2), "ch4": ("CH4_ppm", 1e-6), "n2o": ("N2O_ppm", 1e-6)}
 _OUTAGE_IN_USUAL_STEPS = 3
 
 
-def exhaust_gases(work: Workings, edges: Times) -> dict[str, Measured]:
+def exhaust_gases(log: LogWitness, edges: Times) -> dict[str, Measured]:
     """Tonnes of each gas, by source. A gas that was not measured in a period is NaN there."""
-    table = corrected(work.records.exhaust, ["time", "Source"], work.findings)
-    return {source: _gases(work, source, readings, edges) for source, readings in table.groupby("Source")}
+    table = corrected(log.work.records.exhaust, ["time", "Source"], log.work.findings)
+    return {source: _gases(log, source, readings, edges) for source, readings in table.groupby("Source")}
 
 
-def _gases(work: Workings, source: str, readings: pd.DataFrame, edges: Times) -> Measured:
-    end = readings.time.to_numpy()
+def _gases(log: LogWitness, source: str, readings: pd.DataFrame, edges: Times) -> Measured:
+    work, end = log.work, readings.time.to_numpy()
     start = _starts(work, source, readings)
     in_stack_nm3_h = normal_flow_nm3_h(readings.Flow_m3_h, readings.Temperature_C, readings.Pressure_bar)
     flow_nm3_h = np.where(readings.Flow_Nm3_h.notna(), readings.Flow_Nm3_h, in_stack_nm3_h)
@@ -36,7 +38,7 @@ def _gases(work: Workings, source: str, readings: pd.DataFrame, edges: Times) ->
             fraction = np.where(flow_nm3_h == 0, 0.0, fraction)  # a stopped engine needs no analysis
         gases_t[gas] = gas_flow_t_h(gas, flow_nm3_h, fraction, water) * hours
 
-    steps = np.flatnonzero(hours > 0)
+    steps = np.flatnonzero((hours > 0) & ~failed_rows(log, source, readings, start, gases_t["co2"]))
     fuel = fuel_codes(readings.Fuel_Type, work.fuels)[steps]
     unmeasured = [np.isnan(tonnes[steps]) for tonnes in gases_t.values()]
     group, first, last = merge_within(edges, start[steps], end[steps], fuel, *unmeasured)
@@ -62,11 +64,12 @@ def _starts(work: Workings, source: str, readings: pd.DataFrame) -> Times:
     start[1:] = np.maximum(start[1:], end[:-1])
     # A duration rounded to hundredths of an hour leaves seconds over, which are no outage.
     start[1:] = np.where(start[1:] - end[:-1] < np.timedelta64(20, "s"), end[:-1], start[1:])
-    for first, _ in runs(start[1:] > end[:-1]):
+    for first, last in runs(start[1:] > end[:-1]):
         message = (
             f"The exhaust of {quoted(source)} was not measured from {spoken(end[first])} to "
             f"{spoken(start[first + 1])}. "
             "If this row is the mean over that time too, give its Duration_h."
         )
-        work.findings.append(finding_at(readings.iloc[first + 1], "exhaust-gap", "warning", message, subject=source))
+        row, span = readings.iloc[first + 1], (moment(end[first]), moment(start[last + 1]))
+        work.findings.append(finding_at(row, "exhaust-gap", "warning", message, subject=source, span=span))
     return start

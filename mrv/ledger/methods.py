@@ -10,6 +10,8 @@ from mrv.frames import array_of, frame
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.blends import co2_per_tonne
 from mrv.ledger.boil_off import CTMS, boil_off_balance
+from mrv.ledger.failed_meters import without_failures
+from mrv.ledger.log_witness import LogWitness, between
 from mrv.ledger.measured import Measured
 from mrv.ledger.method_a import stocktake_balances
 from mrv.ledger.method_b import READING_COLUMNS, tank_balances, tank_readings
@@ -41,7 +43,8 @@ def planned_method(records: Records, fuels: Fuels, source: Source, fuel: str) ->
 class Measurements:
     """Everything that the plan's methods and its back-up can measure."""
 
-    def __init__(self, work: Workings, sources: dict[str, Source], surveys: pd.DataFrame, edges: Times) -> None:
+    def __init__(self, log: LogWitness, surveys: pd.DataFrame, edges: Times) -> None:
+        work, sources = log.work, log.sources
         records, plan = work.records, work.ship.plan
         self.surveys = surveys
         wanted = {
@@ -56,17 +59,36 @@ class Measurements:
         )
         self.balances: dict[str, dict[str, Measured]] = {
             "A": stocktake_balances(work) if "A" in wanted else {},
-            "B": tank_balances(work, self.tank_readings) if has_tanks else {},
-            CTMS: {"LNG": boil_off_balance(work, surveys)} if CTMS in wanted and len(surveys) else {},
+            "B": tank_balances(work, self.tank_readings, log) if has_tanks else {},
+            CTMS: {"LNG": boil_off_balance(log, surveys)} if CTMS in wanted and len(surveys) else {},
         }
+        if "A" not in wanted:
+            self.balances["A"] = _stocktakes_for_gaps(log, self.balances["B"])
         if work.ship.type == "lng_carrier" or plan.boil_off:
             self.balances["A"].pop("LNG", None)
         self.flows = meter_flows(work, edges) if "C" in wanted and len(records.meters) else []
-        self.exhaust = exhaust_gases(work, edges) if "D" in wanted and len(records.exhaust) else {}
+        self.flows = without_failures(self.flows, log, edges)
+        self.exhaust = exhaust_gases(log, edges) if "D" in wanted and len(records.exhaust) else {}
 
     def all(self) -> list[Measured]:
         balances = [balance for by_fuel in self.balances.values() for balance in by_fuel.values()]
         return [*balances, *(flow.measured for flow in self.flows), *self.exhaust.values()]
+
+
+def _stocktakes_for_gaps(log: LogWitness, soundings: dict[str, Measured]) -> dict[str, Measured]:
+    """The log's stock, for each fuel whose soundings have a gap. It may have been worked out from those soundings."""
+    failed = [fuel for fuel, balance in soundings.items() if balance.gaps]
+    if not failed:
+        return {}
+    balances = {}
+    for fuel, balance in stocktake_balances(log.work).items():
+        if fuel in failed:
+            used_t = array_of(balance.periods, "tonnes")
+            logged_t = between(log.times, log.burnt_t(fuels=[fuel]), balance.start, balance.end)
+            limits = log.work.ship.checks
+            fits = np.abs(used_t - logged_t) <= limits.least_fuel_t + limits.log_error_pct / 100 * logged_t
+            balances[fuel] = balance.where(fits | ~log.is_complete(balance.start, balance.end))
+    return balances
 
 
 class Settlement:
@@ -106,7 +128,19 @@ class Settlement:
             self._apply(plan.backup_method, self.planned != plan.backup_method, estimate=True)
         else:
             self._apply("B", self.instrumented, estimate=True)
-        book.stand_by_log(book.cells(), np.broadcast_to(self.instrumented, book.shape))
+        failed = self._failed_balances()
+        if failed.any():
+            self._apply("A", failed, estimate=True)
+        book.stand_by_log(book.cells(), failed | self.instrumented)
+
+    def _failed_balances(self) -> Mask:
+        """The cells for which the plan's balance has readings that do not give the stock."""
+        book, failed = self.book, np.zeros(self.book.shape, bool)
+        for method, balances in self.found.balances.items():
+            for fuel, balance in balances.items():
+                for start, end in balance.gaps if fuel in book.fuels else ():
+                    failed |= book.cells(fuel) & (self.planned == method) & (book.start < end) & (book.end > start)
+        return failed
 
     def _between_surveys(self) -> Mask:
         surveys = self.found.surveys

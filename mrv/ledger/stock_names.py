@@ -6,20 +6,17 @@ import numpy as np
 import pandas as pd
 
 from mrv.findings import Finding
-from mrv.frames import array_of, widened
-from mrv.ledger.method_a import logged_stocks_t
+from mrv.frames import among, array_of, widened
+from mrv.ledger.measured import Measured
+from mrv.ledger.method_a import stocktake_balances
+from mrv.ledger.method_b import tank_balances, tank_readings
+from mrv.ledger.method_c import meter_flows
+from mrv.ledger.stock_evidence import burnt_between_t
 from mrv.ledger.workings import Workings
-from mrv.records.log_fuel import fuel_codes
-from mrv.records.named_blends import named_blend
+from mrv.records.log_columns import CONSUMER_KINDS
+from mrv.records.log_fuel import family_of, fuel_codes
 
-_FAMILIES = {"HFO": "residual", "LFO": "residual", "MGO": "distillate", "MDO": "distillate"}
 _ALIKE = 0.25
-
-
-def family_of(fuel: str) -> str:
-    """Fuels of one family may share their tanks. It is empty for a fuel that shares them with no other."""
-    blend = named_blend(fuel)
-    return _FAMILIES.get(blend.fossil if blend else fuel, "")
 
 
 def logged_fuels(work: Workings, role: str) -> set[str]:
@@ -33,26 +30,44 @@ def instrument_fuels(work: Workings) -> set[str]:
 
 
 def stocks_of_burnt_fuels(work: Workings) -> dict[str, str]:
-    """Each fuel that is burnt and never stocked, with the stock that falls by as much and is never burnt."""
-    burnt, stocked = logged_fuels(work, "consumption"), logged_fuels(work, "stock")
+    """Each fuel that is burnt and never stocked or measured, with the stock that falls by that much more."""
+    burnt, stocked = logged_fuels(work, "consumption"), logged_fuels(work, "stock") | instrument_fuels(work)
     stocks = {}
     for fuel in sorted(burnt - stocked):
-        for stock in sorted(stocked - burnt):
-            is_related = family_of(fuel) and family_of(fuel) == family_of(stock)
-            if is_related and fuel not in instrument_fuels(work) and _falls_as_burnt(work, stock, fuel):
+        for stock in sorted(stocked):
+            if family_of(fuel) and family_of(fuel) == family_of(stock) and _falls_as_burnt(work, stock, fuel):
                 stocks[fuel] = stock
     return stocks
 
 
 def _falls_as_burnt(work: Workings, stock: str, fuel: str) -> bool:
-    stock_t = logged_stocks_t(work)[stock]
-    first, last = np.flatnonzero(~np.isnan(stock_t))[[0, -1]]
-    movements, figures = work.deliveries.movements, work.figures
-    is_between = (movements.time > work.times[first]) & (movements.time <= work.times[last])
-    used_t = stock_t[first] - stock_t[last] + movements.tonnes[is_between & movements.fuel.isin([stock, fuel])].sum()
-    is_burnt = (figures.role == "consumption") & (figures.fuel == fuel) & figures.event.between(first + 1, last)
-    burnt_t = figures.tonnes[is_burnt].sum()
-    return bool(abs(used_t - burnt_t) < _ALIKE * burnt_t)
+    trial = under_stock_names(replace(work, findings=[]), {fuel: stock})
+    role, fuels, users = (array_of(work.figures, name) for name in ("role", "fuel", "user"))
+    used_t, burnt_t, renamed_t = 0.0, 0.0, 0.0
+    for measured, burners in _uses_of(trial, stock):
+        is_burnt = (role == "consumption") & among(users, burners)
+        used_t += array_of(measured.periods, "tonnes").sum()
+        burnt_t += burnt_between_t(work, is_burnt & (fuels == stock), measured.start, measured.end).sum()
+        renamed_t += burnt_between_t(work, is_burnt & (fuels == fuel), measured.start, measured.end).sum()
+    error_t = abs(used_t - burnt_t - renamed_t)
+    return bool(error_t < _ALIKE * (burnt_t + renamed_t) and error_t < abs(used_t - burnt_t) / 2)
+
+
+def _uses_of(work: Workings, stock: str) -> list[tuple[Measured, list[str]]]:
+    """What measures a fuel, and the log's consumers whose figures each measurement answers to."""
+    if balance := stocktake_balances(work).get(stock):
+        return [(balance, list(CONSUMER_KINDS))]
+    if len(work.records.soundings) and (balance := tank_balances(work, tank_readings(work)).get(stock)):
+        return [(balance, list(CONSUMER_KINDS))]
+    kinds, counted, uses = {source.id: source.kind for source in work.ship.sources}, set(), []
+    for flow in meter_flows(work, work.times) if len(work.records.meters) else ():
+        kind = kinds[flow.meter.source]
+        if stock in flow.fuels:
+            # A consumer's figures are set against the first of its meters only, so that they count once.
+            users = [user for user in CONSUMER_KINDS if CONSUMER_KINDS[user] == kind and kind not in counted]
+            uses.append((flow.measured.where(array_of(flow.measured.periods, "fuel") == stock), users))
+            counted.add(kind)
+    return uses
 
 
 def under_stock_names(work: Workings, stocks: dict[str, str]) -> Workings:
@@ -61,7 +76,7 @@ def under_stock_names(work: Workings, stocks: dict[str, str]) -> Workings:
         return work
     for fuel, stock in stocks.items():
         message = (
-            f"The log burns {fuel} and keeps a stock of {stock}, which falls by as much. They count as one fuel: "
+            f"The log burns {fuel}, and the stock or the meters show that much {stock}. They count as one fuel: "
             f"what a delivery note says it is, and {stock} where no note covers it. Use one name for both."
         )
         work.findings.append(Finding("fuel-two-names", "warning", message, subject=fuel))

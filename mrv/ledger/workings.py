@@ -1,5 +1,6 @@
 """What every step of building a ledger starts from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -20,9 +21,10 @@ from mrv.ledger.same_minute import log_in_order
 from mrv.records import Records
 from mrv.records.events import key
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
-from mrv.records.log_fuel import fuel_codes, log_fuel
+from mrv.records.log_fuel import all_fuel_figures, fuel_codes, repeated_by_type
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.ship import Ship
+from mrv.times import moment
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,28 @@ def start_workings(records: Records, law: Law) -> Workings:
     return workings_on(log_events(records, law, findings), records, law, findings)
 
 
+def _remarks_on_repeats(events: pd.DataFrame, repeats: pd.DataFrame) -> Iterator[Finding]:
+    """One for each column and year."""
+    if repeats.empty:
+        return
+    times = array_of(events, "time")[array_of(repeats, "event")]
+    for (column, _), figures in repeats.groupby(["column", times.astype("datetime64[Y]").astype(int)]):
+        message = (
+            f"{column} has the same tonnes as the columns by delivery note, on {len(figures)} row(s) from here. "
+            "They count once. Give each fuel either by type or by note."
+        )
+        first, last = Row(events, figures.event.min()), Row(events, figures.event.max())
+        span = moment(first.time), moment(last.time)
+        yield finding_at(first, "two-schemes", "warning", message, subject=str(column), span=span)
+
+
 def workings_on(events: pd.DataFrame, records: Records, law: Law, findings: list[Finding]) -> Workings:
     fuels = Fuels(law, records.ship.plan)
     records = with_prepared_readings(records, fuels)
-    figures = log_fuel(events, records.bunkers, fuels)
-    figures = where(figures, array_of(figures, "fuel") != NITROGEN)
+    figures = all_fuel_figures(events, records.bunkers, fuels)
+    is_repeated = repeated_by_type(figures)
+    findings += _remarks_on_repeats(events, where(figures, is_repeated))
+    figures = where(figures, (array_of(figures, "fuel") != NITROGEN) & ~is_repeated)
     figures = with_corrections_applied(figures, events, findings)
     readings = (records.soundings, records.meters, records.exhaust)
     names_blend = any(

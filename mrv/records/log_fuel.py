@@ -5,13 +5,21 @@ import re
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Mask, filled
-from mrv.frames import array_of, frame, names_of
+from mrv.arrays import Mask, filled, totals
+from mrv.frames import array_of, coded, frame, groups, names_of, where
 from mrv.records.fuels import BLEND, Fuels
 from mrv.records.log_columns import FuelColumn, fuel_column
 from mrv.records.named_blends import named_blend
 
+_ROUNDING_T = 0.051
+_FAMILIES = {"HFO": "residual", "LFO": "residual", "MGO": "distillate", "MDO": "distillate"}
 _WASTE = re.compile(r"sludge|waste|garbage|residue|slops?\b|rags", re.IGNORECASE)
+
+
+def family_of(fuel: str) -> str:
+    """Fuels of one family may share their tanks. It is empty for a fuel that shares them with no other."""
+    blend = named_blend(fuel)
+    return _FAMILIES.get(blend.fossil if blend else fuel, "")
 
 
 def fuel_columns(log: pd.DataFrame, fuels: Fuels) -> list[FuelColumn]:
@@ -67,6 +75,25 @@ def batch_fuels(bunkers: pd.DataFrame, fuels: Fuels) -> dict[str, set[str]]:
 
 
 def log_fuel(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataFrame:
+    """As `all_fuel_figures`, but fuel that is given both by type and by note is there once."""
+    figures = all_fuel_figures(log, bunkers, fuels)
+    return where(figures, ~repeated_by_type(figures))
+
+
+def repeated_by_type(figures: pd.DataFrame) -> Mask:
+    """The figures by type whose tonnes the same row gives by delivery note too, for the same consumer or stock."""
+    tonnes, is_noted = array_of(figures, "tonnes"), array_of(figures, "batch") != ""
+    if not is_noted.any():
+        return is_noted
+    fuel, codes = coded(array_of(figures, "fuel"))
+    # The crew may call heavy what the note calls light.
+    kind = np.array([family_of(code) or code for code in codes], object)[fuel]
+    line = groups(*(array_of(figures, name) for name in ("event", "role", "user")), kind)
+    noted_t, typed_t = (totals(line, tonnes * chosen, len(figures))[line] for chosen in (is_noted, ~is_noted))
+    return ~is_noted & (noted_t > 0) & (typed_t > 0) & np.isclose(typed_t, noted_t, rtol=0.01, atol=_ROUNDING_T)
+
+
+def all_fuel_figures(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> pd.DataFrame:
     """One row for each fuel figure in a valid log. `event` is the position of its row in `log`.
 
     Sludge and garbage have the role `waste`, and no fuel.

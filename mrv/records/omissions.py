@@ -40,7 +40,7 @@ def _assumed_times(log: pd.DataFrame) -> Iterator[Finding]:
 
 
 def _shore_power(records: Records) -> Iterator[Finding]:
-    """The notes are the evidence for the log's figure, and are never added to it."""
+    """The notes are the evidence for the log's figure, and count only where the log lacks their energy."""
     if records.electricity.empty:
         return
     notes, log = records.electricity.drop_duplicates("EDN_Id", keep="last"), records.log
@@ -51,7 +51,7 @@ def _shore_power(records: Records) -> Iterator[Finding]:
         if abs(logged_kwh - noted_kwh) > _SHORE_POWER_TOLERANCE * noted_kwh:
             message = (
                 f"The electricity notes of {year} add up to {noted_kwh:.0f} kWh, and the log's shore power to "
-                f"{logged_kwh:.0f} kWh. The log's figure is used. Complete the one that lacks a delivery."
+                f"{logged_kwh:.0f} kWh. A note counts where the log lacks it. Complete the one that lacks a delivery."
             )
             values: dict[str, Any] = {"reported": logged_kwh, "expected": noted_kwh, "unit": "kWh"}
             yield finding_at(own.loc[own.time.idxmax()], "shore-power-notes", "warning", message, **values)

@@ -75,5 +75,7 @@ MISTAKES = (
         "meter-reading",
         also=("fuel-above-power", "instruments-against-log"),  # until the next reading shows it to be a stray
     ),
-    Mistake(LNG_CARRIER.imo, "a missing noon report", 0, 1, 20, _lose_noon_report, "record-gap", ("stock-balance",)),
+    Mistake(
+        LNG_CARRIER.imo, "a missing noon report", 0, 1, 20, _lose_noon_report, "reports-missing", ("stock-balance",)
+    ),
 )

@@ -81,11 +81,12 @@ class Pathways:
             fossil = self._by_default(self._fossil[fuel], source, plan)
             return replace(fossil, fuel=fuel, fallback="no delivery note accounts for it")
         row = self._note(note)
-        if reason := self._refusal(fuel, row):
+        factors = self._tables[plan].of(fuel, source)
+        if reason := self._refusal(fuel, row) or self._lacks_combustion(fuel, factors, row):
             fossil = self._by_default(self._fossil[fuel], source, plan)
             proof = row.Sustainability if is_reference(row.Sustainability) else ""
             return replace(fossil, fuel=fuel, batch=row.BDN_Number, proof=proof, fallback=reason)
-        return self._by_proof(fuel, self._tables[plan].of(fuel, source), row)
+        return self._by_proof(fuel, factors, row)
 
     def _note(self, index: int) -> SimpleNamespace:
         if not self._notes:
@@ -144,7 +145,7 @@ class Pathways:
         lcv_mj_kg = self._calorific_value(fuel, note, is_rfnbo)
         combustion_g_mj = factors.co2 * 1000 / lcv_mj_kg
         if is_rfnbo:
-            combustion_g_mj = self._combustion_g_mj(note, combustion_g_mj)
+            combustion_g_mj = 0.0 if math.isnan(note.EU_Combustion_Emissions) else float(note.EU_Combustion_Emissions)
         if certified_g_mj < _LOWEST_G_MJ:
             message = (
                 f"An intensity of {certified_g_mj:g} g/MJ is below {_LOWEST_G_MJ:g}, which no certified fuel reaches. "
@@ -172,19 +173,20 @@ class Pathways:
         self._remark(note, "fueleu-certificate", "warning", message, "EU_Lower_Calorific_Value", given)
         return float(default)
 
-    def _combustion_g_mj(self, note: SimpleNamespace, by_carbon_g_mj: float) -> float:
-        """An RFNBO's e_u. It cannot be much more than the CO2 of its carbon, and a few grams of other gases."""
-        given = float(note.EU_Combustion_Emissions)
-        if 0 <= given <= by_carbon_g_mj * 1.1 + 5:
-            return given
-        if by_carbon_g_mj or not math.isnan(given):
-            fault = "are not given" if math.isnan(given) else f"cannot be {given:g} g/MJ"
-            message = (
-                f"The combustion emissions within E {fault}. The {by_carbon_g_mj:.2f} g/MJ of the fuel's CO2 factor "
-                "stand in, which may understate the intensity. Enter e_u from the proof."
-            )
-            self._remark(note, "fueleu-certificate", "warning", message, "EU_Combustion_Emissions", given)
-        return by_carbon_g_mj
+    def _lacks_combustion(self, fuel: str, factors: Factors, note: SimpleNamespace) -> str:
+        """An RFNBO's e_u comes off its intensity, so none is assumed. A fuel with no carbon needs none."""
+        if self._ledger.fuels[fuel].fuel_class != "rfnbo":
+            return ""
+        stated_g_mj = float(note.EU_Combustion_Emissions)
+        by_carbon_g_mj = factors.co2 * 1000 / self._calorific_value(fuel, note, is_rfnbo=True)
+        # It cannot be much more than the CO2 of the carbon, and a few grams of other gases.
+        if 0 <= stated_g_mj <= by_carbon_g_mj * 1.1 + 5 or (math.isnan(stated_g_mj) and not by_carbon_g_mj):
+            return ""
+        fault = "are not given" if math.isnan(stated_g_mj) else f"cannot be {stated_g_mj:g} g/MJ"
+        reason = f"its combustion emissions {fault}"
+        message = f"FuelEU counts this {fuel} as {self._fossil[fuel]}, since {reason}. Enter e_u from the proof."
+        self._remark(note, "fueleu-certificate", "warning", message, "EU_Combustion_Emissions", stated_g_mj)
+        return reason
 
     def _remark(
         self, note: SimpleNamespace, check: str, severity: Severity, text: str, column: str, value: float | None = None

@@ -1,0 +1,56 @@
+"""How measured fuel is shared out where the log does not say who burnt it, or when."""
+
+import numpy as np
+
+from mrv.arrays import Array, Mask, runs
+from mrv.records.fuels import Fuels
+from mrv.records.ship import Source
+
+_NEAREST_H = 72.0  # on each side of a gap
+_GAS_BURNERS = ("boiler", "gas_turbine", "gas_combustion_unit", "fuel_cell")
+
+
+def can_burn(source: Source, fuel: str, fuels: Fuels) -> bool:
+    """By the plan's list for the source, or else by its class."""
+    if source.fuels:
+        listed = [code for code in map(fuels.code, source.fuels) if code]
+        return any(fuels[code].form == fuels[fuel].form for code in listed)
+    if fuels[fuel].form == "methane":
+        return (source.source_class or "").startswith("lng_") or source.kind in _GAS_BURNERS
+    return source.kind != "gas_combustion_unit"
+
+
+def hourly_weights(codes: list[str], sources: list[Source], fuels: Fuels, hours: Array, at_sea: Array) -> list[Array]:
+    """Weights by fuel, source and piece, from the best to the last resort. `at_sea` is each piece's share at sea."""
+    shape = len(codes), len(sources), 1
+    is_able = np.reshape([[can_burn(source, code, fuels) for source in sources] for code in codes], shape)
+    is_listed = np.reshape(
+        [[not source.fuels or code in map(fuels.code, source.fuels) for source in sources] for code in codes], shape
+    )
+    power_kw = np.array([source.power_kw or 0.0 for source in sources])[:, None]
+    running_h = np.array([hours * at_sea if source.kind == "main_engine" else hours for source in sources])
+    return [
+        is_listed * is_able * power_kw * running_h,
+        is_listed * is_able * running_h,
+        is_able * power_kw * running_h,
+        is_able * running_h,
+        is_able * hours,
+        np.ones(shape) * running_h,
+        np.ones(shape) * hours,
+    ]
+
+
+def usual_rates_t_h(logged_t: Array, hours: Array, is_moving: Mask, is_known: Mask, is_unlogged: Mask) -> Array:
+    """By fuel, source and piece: for unlogged time, the mean rate of the days nearby in the same mode."""
+    rates_t_h = np.zeros(logged_t.shape)
+    for mode in (is_moving, ~is_moving):
+        known = np.flatnonzero(is_known & mode)
+        if not len(known):
+            continue
+        known_h = np.append(0.0, np.cumsum(hours[known]))
+        for first, last in runs(is_unlogged & mode):
+            here_h = known_h[np.searchsorted(known, first)]
+            nearest = known[(known_h[1:] > here_h - _NEAREST_H) & (known_h[:-1] < here_h + _NEAREST_H)]
+            mean_t_h = np.maximum(logged_t[..., nearest].sum(axis=2), 0.0) / hours[nearest].sum()
+            rates_t_h[..., first : last + 1] = mean_t_h[..., None]
+    return rates_t_h

@@ -1,12 +1,12 @@
 """Adding a ship, handing it over, and engaging its verifiers."""
 
-import tomllib
 from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
 import tomlkit
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fleet.access import Access, require_office
@@ -75,7 +75,10 @@ def _require_past(time: datetime, field: str) -> None:
 
 @transaction.atomic
 def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
-    """Ends the company's time with the ship. `to` names the next company, if that keeps its ships here too."""
+    """Ends the company's time with the ship. `to` names the next company, if that keeps its ships here too.
+
+    That company gets nothing until it accepts.
+    """
     require_office(access.user)
     ship = access.ship.locked()
     last = ship.responsibilities.standing().latest("id")
@@ -93,12 +96,57 @@ def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
     last.company.activities.create(subject=f"Handed over {ship}", changes=change, reason=reason, by=access.user)
     last.end, last.last_setup = at, last.last_setup or ship.setup
     last.last_name, last.last_type = last.last_setup.settings.name, last.last_setup.settings.type
-    last.save()
-    if buyer:
-        ship.responsibilities.create(company=buyer, start=at, readable_from=year_start(at.year))
-        buyer.activities.create(subject=f"Took over {ship} from {last.company} on {spoken(at)} UTC", by=access.user)
-        _give_to(ship, buyer, access.user)
+    _set_offer(last, buyer, access.user)
     ship.touch()
+
+
+def _set_offer(seller: Responsibility, buyer: Company | None, by: User) -> None:
+    """Saves the seller's time with the ship."""
+    if seller.offered_to and seller.offered_to != buyer:
+        seller.offered_to.activities.create(subject=f"{seller.company} took back the handover of {seller.ship}", by=by)
+    if buyer and seller.offered_to != buyer:
+        buyer.activities.create(subject=f"{seller.company} asks you to take over {seller.ship}", by=by)
+    seller.offered_to = buyer
+    seller.save()
+
+
+def offers_to(user: User) -> QuerySet[Responsibility]:
+    """The handovers that wait for the answer of the user's company. Each is the seller's time with a ship."""
+    if not user.is_office:
+        return Responsibility.objects.none()
+    return Responsibility.objects.filter(offered_to=user.company_id).select_related("ship", "company")
+
+
+def _locked_offer(offer: Responsibility) -> tuple[Ship, Responsibility, Company]:
+    ship = offer.ship.locked()
+    seller = ship.responsibilities.get(pk=offer.pk)
+    if seller.offered_to is None or (seller.offered_to, seller.end) != (offer.offered_to, offer.end):
+        raise RefusedError(f"{seller.company} has changed this handover, or taken it back.")
+    return ship, seller, seller.offered_to
+
+
+@transaction.atomic
+def accept_handover(offer: Responsibility, *, by: User) -> Responsibility:
+    """For one of `offers_to`. Gives the buyer's time with the ship."""
+    ship, seller, buyer = _locked_offer(offer)
+    assert seller.end
+    seller.offered_to = None
+    seller.save()
+    bought = ship.responsibilities.create(company=buyer, start=seller.end, readable_from=year_start(seller.end.year))
+    buyer.activities.create(subject=f"Took over {ship} from {seller.company} on {spoken(seller.end)} UTC", by=by)
+    seller.company.activities.create(subject=f"{buyer} accepted the handover of {ship}", by=by)
+    _give_to(ship, buyer, by)
+    return bought
+
+
+@transaction.atomic
+def decline_handover(offer: Responsibility, *, reason: str, by: User) -> None:
+    """For one of `offers_to`. The seller can then undo the handover, or name another company."""
+    (ship, seller, buyer), reason = _locked_offer(offer), require_reason(reason)
+    seller.offered_to = None
+    seller.save()
+    for company in (seller.company, buyer):
+        company.activities.create(subject=f"{buyer} declined the handover of {ship}", reason=reason, by=by)
 
 
 @transaction.atomic
@@ -114,6 +162,7 @@ def take_back(access: Access, *, at: datetime, reason: str) -> None:
     _require_past(at, "at")
     if at <= last.end:
         raise RefusedError(f"Your company handed the ship over only on {spoken(last.end)} UTC.", "at")
+    _set_offer(last, None, access.user)
     ship.responsibilities.create(company=last.company, start=at, readable_from=year_start(at.year))
     last.company.activities.create(subject=f"Took {ship} back on {spoken(at)} UTC", reason=reason, by=access.user)
     save_setup(ship, ship.setup.text, ship.setup.files, reason=f"Taken back by {last.company}", by=access.user)
@@ -121,7 +170,7 @@ def take_back(access: Access, *, at: datetime, reason: str) -> None:
 
 @transaction.atomic
 def cancel_handover(access: Access, *, reason: str) -> None:
-    """For a handover made by mistake. It is the last company's to undo: the buyer's, if there is one here."""
+    """For a handover made by mistake. It is the last company's to undo: the buyer's, once it has accepted."""
     require_office(access.user)
     ship, reason = access.ship.locked(), require_reason(reason)
     *earlier, last = ship.responsibilities.standing()
@@ -150,7 +199,7 @@ def cancel_handover(access: Access, *, reason: str) -> None:
         _give_back(ship, restored, f"Handover undone: {reason}", access.user)
     restored.end = restored.last_setup = None
     restored.last_name = restored.last_type = ""
-    restored.save()
+    _set_offer(restored, None, access.user)
     ship.touch()
 
 
@@ -160,18 +209,23 @@ def _until(responsibility: Responsibility) -> str:
 
 def _give_to(ship: Ship, buyer: Company, by: User) -> None:
     document = tomlkit.parse(ship.setup.text)
-    merge(document, {"company": party(buyer) | dict.fromkeys(_NOT_ON_RECORD)})
+    details = party(buyer) | dict.fromkeys(_NOT_ON_RECORD)
+    # A company that had the ship before may have entered details that only the ship's set-up holds.
+    before = ship.responsibilities.standing().filter(company=buyer).exclude(last_setup=None).last()
+    if before and before.last_setup:
+        details |= before.last_setup.settings.company.model_dump(include=set(details), exclude_defaults=True)
+        details |= {name: value for name, value in party(buyer).items() if value}
+    merge(document, {"company": details})
     take_buyers_procedures(document, ship.setup.settings.procedures, buyer)
     save_setup(ship, tomlkit.dumps(document), ship.setup.files, reason=f"Handed over to {buyer}", by=by)
 
 
 def _give_back(ship: Ship, seller: Responsibility, reason: str, by: User) -> None:
-    document, then = tomlkit.parse(ship.setup.text), tomllib.loads((seller.last_setup or ship.setup).text)
-    own = {name: then.get("company", {}).get(name) for name in _NOT_ON_RECORD}
-    merge(document, {"company": party(seller.company) | own})
-    document.pop("procedures", None)
-    merge(document, {"procedures": then.get("procedures")})
-    save_setup(ship, tomlkit.dumps(document), ship.setup.files, reason=reason, by=by)
+    """The seller gets exactly the set-up that it handed over."""
+    setup = seller.last_setup or ship.setup
+    with refusing_faults():
+        setup_changing.send(Ship, ship=ship, text=setup.text, files=setup.files)
+    save_setup(ship, setup.text, setup.files, reason=reason, by=by, imported=setup.imported)
 
 
 @transaction.atomic

@@ -36,6 +36,7 @@ urlpatterns = [
     path("people/new/", people.add_person, name="add-person"),
     path("people/<int:pk>/", people.change_person, name="person"),
     path("people/<int:pk>/link/", people.password_link, name="password-link"),
+    path("handovers/<int:pk>/", responsibility.answer_handover, name="answer-handover"),
     path("ships/new/", setup.add_ship, name="add-ship"),
     path("ships/<int:imo>/setup/", include(_setup)),
 ]

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from reports.views import figures, fleet, inbox, performance, questions, report, ship
+from reports.views import figures, fleet, inbox, performance, questions, report, ship, ship_removal
 
 _year = [
     path("", report.report, name="report"),
@@ -27,6 +27,7 @@ urlpatterns = [
     path("inbox/", inbox.inbox, name="inbox"),
     path("ships/", fleet.fleet, name="fleet"),
     path("ships/<int:imo>/", ship.ship, name="ship"),
+    path("ships/<int:imo>/remove/", ship_removal.remove_ship, name="remove-ship"),
     path("ships/<int:imo>/reports/", ship.latest_report, name="latest-report"),
     path("ships/<int:imo>/reports/<int:year>/", include(_year)),
 ]

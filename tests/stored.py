@@ -8,7 +8,7 @@ from django.db import transaction
 from fleet.access import access_to
 from fleet.models import Ship
 from fleet.people import add_person, company_named
-from fleet.ships import engage
+from fleet.ships import accept_handover, engage, hand_over
 from mrv.records.folder import FolderFiles
 from tests.ships import arrival, delivery, departure, event, write_ship
 from voyages.imports import apply_import, plan_import
@@ -59,3 +59,11 @@ def engaged_verifier(office, year=2025, imo=IMO, username="verifier"):
     verifier = person("verifier", username, office.company.name)
     engage(access_to(office, imo), verifier=username, year=year)
     return verifier
+
+
+def sell_ship(access, **handover):
+    """A handover that the next company, if it is named, accepts at once."""
+    hand_over(access, **handover)
+    offer = access.refreshed().responsibilities[-1]
+    if offer.offered_to:
+        accept_handover(offer, by=access.user)

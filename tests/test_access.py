@@ -14,7 +14,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.people import create_token, password_path
-from fleet.ships import engage, hand_over
+from fleet.ships import engage
 from tests import routes
 from tests.roles import (
     ALLOWED,
@@ -32,7 +32,7 @@ from tests.roles import (
     SIGNED_IN,
 )
 from tests.ships import PARTICULARS, plan_files
-from tests.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
+from tests.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
 from tests.web import signed_in
 from voyages.attachments import attach
 from voyages.imports.uploads import start_upload
@@ -60,7 +60,8 @@ ROUTES = {
     **dict.fromkeys(("api:root", "api:schema", "api:docs", "api:ports", "api:me", "api:tokens"), (SIGNED_IN,)),
     **dict.fromkeys(("api:jobs", "api:fleet-years", "api:fleet", "api:deadlines"), (SIGNED_IN,)),
     "api:ships": (SIGNED_IN, ANY_OFFICE),
-    **dict.fromkeys(("api:ship", "api:years", "api:report", "api:report-xlsx", "api:report-pdf"), (READ,)),
+    "api:ship": (READ, MANAGE),
+    **dict.fromkeys(("api:years", "api:report", "api:report-xlsx", "api:report-pdf"), (READ,)),
     **dict.fromkeys(("api:findings", "api:stock", "api:figure", "api:legs", "api:leg", "api:entry"), (READ,)),
     **dict.fromkeys(("api:stops", "performance", "api:performance", "api:expected"), (READ,)),
     **dict.fromkeys(("api:attachment", "api:setup-versions", "api:responsibilities"), (READ,)),
@@ -240,7 +241,7 @@ class TestAfterAHandover:
     @pytest.fixture
     def clients(self, world):
         people = world[0]
-        hand_over(access_to(people["office"], IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
+        sell_ship(access_to(people["office"], IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
         return {role: signed_in(user) for role, user in people.items()}
 
     def test_the_seller_reads_its_own_part_and_changes_nothing(self, clients):

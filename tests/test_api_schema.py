@@ -27,7 +27,7 @@ from tests import api, filing
 from tests import test_company_report as company_report
 from tests.api import RECORDS, SHIP, TANK_TABLE, file, noon
 from tests.ships import plan_files
-from tests.stored import IMO, stored_ship
+from tests.stored import IMO, person, stored_ship
 from tests.test_api_access import by_password
 
 admin, draft, filed = api.admin, filing.draft, filing.filed
@@ -76,7 +76,11 @@ def existing(admin):
     record = admin.results(RECORDS)[-1]["id"]
     paper = {"kind": "scan", "file": file("a.pdf", b"%PDF-")}
     started = admin.post(f"{SHIP}uploads/", form={"files": file("notes.txt", b"-")}, status=202)
+    sold = stored_ship("Seller", ship={"imo": 9000015})
+    seller = api.Api(person("office", "seller", "Seller"))
+    offer = seller.post(f"ships/{sold.imo}/handover/", {"at": "2025-01-03T00:00Z", "to": "Acme"}, status=200)
     return {
+        "offer": offer["id"],
         "imo": IMO,
         "year": 2025,
         "kind": "voyage",

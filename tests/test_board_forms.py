@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 import pytest
 
 from fleet.access import access_to
-from fleet.ships import hand_over
 from tests.board import (
     BIOFUEL,
     BOARD,
@@ -17,7 +16,7 @@ from tests.board import (
     Officer,
 )
 from tests.ships import at, delivery
-from tests.stored import IMO, person
+from tests.stored import IMO, person, sell_ship
 
 pytestmark = pytest.mark.django_db
 
@@ -130,6 +129,6 @@ def test_a_buyers_forms_carry_no_report_that_it_may_not_read():
     officer = Officer(bunkers=[delivery("2025-03-01 08:00", "HFO", 500)])
     assert all(officer.state()[name] for name in ("events", "deliveries"))
     buyer = person("office", "buyer", company="Buyer")
-    hand_over(access_to(person("office"), IMO), at=datetime(2026, 1, 5, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(access_to(person("office"), IMO), at=datetime(2026, 1, 5, tzinfo=UTC), to="Buyer", reason="Sold")
     officer.client.force_login(buyer)
     assert not any(officer.state()[name] for name in ("events", "deliveries"))

@@ -11,7 +11,6 @@ from fleet import blobs
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.setups import change_settings
-from fleet.ships import hand_over
 from reports.filing import conclusion, engagements, frozen, matters, submission
 from reports.filing.case import find_case
 from tests import filing, packs, web
@@ -28,7 +27,7 @@ from tests.filing import (
 )
 from tests.packs import files_of, rewrite
 from tests.ships import arrival, departure
-from tests.stored import IMO, person, stored_ship
+from tests.stored import IMO, person, sell_ship, stored_ship
 from tests.web import signed_in, text_of
 
 draft, filed, mrv = filing.draft, filing.filed, packs.mrv
@@ -80,7 +79,7 @@ def test_it_has_no_total_until_every_covered_ship_is_submitted(filed):
 
 def test_seller_and_buyer_each_answer_for_their_own_days(draft):
     buyer = person("office", "buyer", "Buyer")
-    hand_over(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
     change_settings(
         access_to(buyer, IMO).ship,
         {"company": {"address": "4 Quay"}},
@@ -161,8 +160,8 @@ def test_a_ship_that_never_came_into_scope_is_left_out(filed):
 
 def test_a_ship_sold_and_bought_back_counts_for_both_times(draft):
     buyer = person("office", "buyer", "Buyer")
-    hand_over(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
-    hand_over(access_to(buyer, IMO), at=datetime(2025, 1, 4, 12, tzinfo=UTC), to="Acme", reason="Sold back")
+    sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(access_to(buyer, IMO), at=datetime(2025, 1, 4, 12, tzinfo=UTC), to="Acme", reason="Sold back")
     settings = {"company": {"address": "3 Quay"}}
     change_settings(
         access_to(draft.office, IMO).ship, settings, version=draft.ship.setups.count(), reason="Ours", by=draft.office

@@ -7,10 +7,10 @@ import pytest
 from fleet.access import access_to
 from fleet.models import Ship
 from fleet.setups import change_settings
-from fleet.ships import add_ship, hand_over
+from fleet.ships import add_ship
 from mrv.records.thresholds import Thresholds
 from tests.api import SHIP, Api, fields
-from tests.stored import IMO, engaged_verifier, person, stored_ship
+from tests.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
 from tests.web import errors_of, signed_in, submit, text_of
 from voyages.calculation import report_for
 
@@ -50,7 +50,7 @@ def test_the_company_sets_what_it_changes_on_its_current_ships_and_on_no_other()
     stored_ship(ship={"imo": 9000003})
     stored_ship("Rival", ship={"imo": 9000015})
     office = person("office")
-    hand_over(access_to(office, 9000003), at=datetime(2025, 1, 3, tzinfo=UTC), to="", reason="Sold")
+    sell_ship(access_to(office, 9000003), at=datetime(2025, 1, 3, tzinfo=UTC), to="", reason="Sold")
     client = signed_in(office)
     submit(client, OF_COMPANY, drift_pct="77", reason="Old gauges")
     found = [set_on(imo) for imo in (IMO, SISTER, 9000003, 9000015)]
@@ -87,7 +87,7 @@ def test_the_api_refuses_a_wrong_threshold_no_reason_and_an_old_version():
 def test_a_buyers_thresholds_do_not_change_the_sellers_report():
     stored_ship()
     seller, buyer = person("office"), person("office", "buyer", "Rival")
-    hand_over(access_to(seller, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Rival", reason="Sold")
+    sell_ship(access_to(seller, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Rival", reason="Sold")
     change_settings(Ship.objects.get(), {"checks": {"drift_pct": 77}}, version=2, reason="Ours", by=buyer)
     reports = [report_for(access_to(user, IMO).require_year(2025), 2025) for user in (seller, buyer)]
     assert [report.ship.checks.drift_pct for report in reports] == [Thresholds().drift_pct, 77]

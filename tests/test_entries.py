@@ -15,10 +15,9 @@ from fleet.errors import ConflictError, RefusedError
 from fleet.models import Setup, Ship
 from fleet.once import once
 from fleet.people import company_named
-from fleet.ships import hand_over
 from tests.daily import voyage
 from tests.ships import delivery, event
-from tests.stored import IMO, engaged_verifier, person, stored_ship
+from tests.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
 from tests.test_import import ME, burnt_t, corrected, everything, withdrawn
 from voyages.attachments import attach, withdraw_attachment
 from voyages.entries import NewRecord, correct, enter, set_withdrawn, try_entry
@@ -192,7 +191,7 @@ def test_a_verifier_changes_nothing(access, last):
 
 def test_after_a_handover_neither_company_writes_in_the_others_time(access):
     seller = access_to(person("office"), IMO)
-    hand_over(seller, at=datetime(2025, 1, 3, tzinfo=UTC), to=company_named("Beta").name, reason="Sold")
+    sell_ship(seller, at=datetime(2025, 1, 3, tzinfo=UTC), to=company_named("Beta").name, reason="Sold")
     buyer, early = access_to(person("office", "buyer", "Beta"), IMO), Record.objects.first()
     for attempt in (
         lambda: send(seller, NOON),

@@ -12,7 +12,7 @@ from fleet import blobs
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
 from fleet.setups import change_settings
-from fleet.ships import engage, hand_over
+from fleet.ships import engage
 from mrv import law
 from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
@@ -36,7 +36,7 @@ from tests.filing import (
     verify,
 )
 from tests.ships import SHARED, event, needs_shared, plan_files, write_ship
-from tests.stored import IMO, VOYAGES, engaged_verifier, import_folder, person, stored_ship
+from tests.stored import IMO, VOYAGES, engaged_verifier, import_folder, person, sell_ship, stored_ship
 from tests.web import links_of, signed_in, text_of
 from voyages import calculation, entries
 
@@ -236,7 +236,7 @@ def test_a_new_revision_shows_what_changed_and_which_record_caused_it(filed):
 
 def test_the_seller_files_its_period_and_the_buyer_the_whole_year(draft):
     buyer = person("office", "buyer", "Buyer")
-    hand_over(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
     part = submit(draft.office)
     assert (case_of(draft.office).title, part.totals[2]["reported"]) == ("Partial emissions report 2025", 120 + 288)
     assert not frozen.partial_reports(case_of(buyer))
@@ -262,7 +262,7 @@ def test_the_seller_files_its_period_and_the_buyer_the_whole_year(draft):
 
 def sold(people):
     buyer = person("office", "buyer", "Buyer")
-    hand_over(access_to(people.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(access_to(people.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
     return buyer
 
 

@@ -8,7 +8,6 @@ from pytest import approx
 
 from fleet.access import access_to
 from fleet.errors import RefusedError
-from fleet.ships import hand_over
 from reports.filing import submission
 from reports.filing.case import ship_case
 from reports.fueleu import balances, services
@@ -17,7 +16,7 @@ from reports.fueleu.demo import pool_and_bank
 from reports.models import FuelEuDecision, FuelEuWithdrawal
 from tests.api import Api
 from tests.pooling import DEFICIT_T, GAS, OIL, PENALTY_EUR, SURPLUS_T, gas_and_oil, ship_burning
-from tests.stored import person
+from tests.stored import person, sell_ship
 from tests.web import errors_of, links_of, signed_in, submit, text_of
 
 BOTH = [{"imo": GAS}, {"imo": OIL}]
@@ -172,7 +171,7 @@ def test_a_submitted_revision_gives_the_balance_until_it_is_reopened(office, mon
 def test_the_buyer_answers_for_the_whole_year_and_brings_forward_what_the_seller_borrowed(office):
     buyer = person("office", "buyer", "Buyers")
     services.borrow(2025, imo=OIL, by=office)
-    hand_over(access_to(office, OIL), at=datetime(2026, 6, 1, tzinfo=UTC), to="Buyers", reason="Sold")
+    sell_ship(access_to(office, OIL), at=datetime(2026, 6, 1, tzinfo=UTC), to="Buyers", reason="Sold")
     with pytest.raises(RefusedError, match="on 31 December answers for the whole year"):
         services.borrow(2026, imo=OIL, by=office)
     assert current_book(office, 2025).position(OIL).borrowed_t == approx(-DEFICIT_T)

@@ -13,7 +13,6 @@ from pytest import approx
 from fleet.access import access_to
 from fleet.models import Ship
 from fleet.people import company_named
-from fleet.ships import hand_over
 from mrv.ovd import ovd_files
 from mrv.records.folder import read_files, read_folder
 from mrv.report import make_report, reporting_period
@@ -23,7 +22,7 @@ from tests.api import SHIP, file
 from tests.daily import day, voyage
 from tests.saving import LOG, report_with
 from tests.ships import SHARED, delivery, event, findings, needs_shared, report_of, ship_toml, write_ship
-from tests.stored import IMO, import_folder, person, stored_ship
+from tests.stored import IMO, import_folder, person, sell_ship, stored_ship
 from tests.test_import import mrv
 from tests.test_round_trip import assert_nothing_is_new
 from tests.web import signed_in, text_of
@@ -241,5 +240,5 @@ def test_a_buyer_downloads_none_of_the_sellers_years(office):
 
     assert days(office.get(f"{SHIP}ovd.zip")) == {"2024", "2025"}
     at = datetime(2025, 1, 3, tzinfo=UTC)
-    hand_over(access_to(office.user, IMO), at=at, to=company_named("Beta").name, reason="Sold")
+    sell_ship(access_to(office.user, IMO), at=at, to=company_named("Beta").name, reason="Sold")
     assert days(signed_in(person("office", "buyer", "Beta")).get(reverse("ovd", args=[IMO]))) == {"2025"}

@@ -10,7 +10,6 @@ from fleet.clock import year_start
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import Lock, Ship
 from fleet.setups import put_equipment
-from fleet.ships import hand_over
 from mrv.errors import InputError
 from mrv.records.folder import read_folder, write_files
 from reports.plan_editions import ONLY_IMPORTED, StoredPlan
@@ -18,7 +17,7 @@ from reports.plan_versions import withdraw_version
 from tests import plans as helpers
 from tests.plans import COMPLETE, TANK, TANK_TABLE, TEXTS, Office
 from tests.ships import SOURCES, plan_files, write_ship
-from tests.stored import IMO, VOYAGES, import_folder, person, stored_ship
+from tests.stored import IMO, VOYAGES, import_folder, person, sell_ship, stored_ship
 from voyages.calculation import report_for
 from voyages.exports import export_files
 
@@ -112,7 +111,7 @@ def test_a_first_version_that_stands_for_a_submitted_period_is_not_replaced_by_a
 def test_a_buyer_fixes_its_own_version_from_the_handover_and_the_seller_never_sees_it(office):
     office.fix(status="assessed")
     buyer = Office(person("office", "buyer", "Buyer"))
-    hand_over(office.access, at=datetime(2025, 1, 3, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(office.access, at=datetime(2025, 1, 3, tzinfo=UTC), to="Buyer", reason="Sold")
     assert not buyer.settings.procedures.distance.confirmed
     buyer.change(company=COMPLETE["company"] | {"name": "Buyer", "imo_number": "0000002"}, procedures=TEXTS)
     assert [ground.point for ground in StoredPlan(buyer.access).grounds()] == ["a"]

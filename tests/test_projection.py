@@ -6,7 +6,6 @@ import pytest
 from django.utils import timezone
 
 from fleet.access import access_to
-from fleet.ships import hand_over
 from mrv.projection import projected
 from mrv.times import Period
 from reports import results
@@ -15,7 +14,7 @@ from reports.filing.case import ship_case
 from reports.models import Result
 from tests.api import YEAR, Api
 from tests.ships import arrival, departure
-from tests.stored import IMO, person, stored_ship
+from tests.stored import IMO, person, sell_ship, stored_ship
 from tests.web import links_of, signed_in, text_of
 
 WHOLE, NOW = Period.of_year(2025), datetime(2025, 12, 1)
@@ -90,7 +89,7 @@ def test_a_ship_given_up_has_no_projection_and_its_balance_is_the_buyers(today):
     today(2025, 3, 20)
     coaster(IMO, "2025-01-01", "2025-03-15")
     seller, buyer = Api(person("office")), Api(person("admin", "rival", "Rival"))
-    hand_over(access_to(seller.user, IMO), at=datetime(2025, 3, 1, tzinfo=UTC), to="rival", reason="Sold")
+    sell_ship(access_to(seller.user, IMO), at=datetime(2025, 3, 1, tzinfo=UTC), to="rival", reason="Sold")
     sold, bought = (api.get("fleet/2025/totals/") for api in (seller, buyer))
     assert (sold["projected_eu_ets_t"], sold["fueleu_balance_t"], bought["fueleu_balance_t"] < 0) == (None, None, True)
     assert "taken over in 2025" in text_of(signed_in(buyer.user).get("/ships/?year=2025"))

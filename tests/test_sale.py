@@ -11,7 +11,7 @@ from django.urls import NoReverseMatch, reverse
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.setups import change_settings, put_equipment
-from fleet.ships import cancel_handover, engage, hand_over, take_back
+from fleet.ships import cancel_handover, engage, take_back
 from mrv.evidence.comparing import differences
 from mrv.evidence.replay import replay
 from mrv.explanations import finding_key
@@ -25,7 +25,7 @@ from tests.filing import LOG, NAMED, case_of, correct, engage_both, filable_ship
 from tests.packs import mrv  # noqa: F401
 from tests.sailing import SHIP, sail
 from tests.ships import arrival, at, delivery, departure, event, plan_files
-from tests.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
+from tests.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
 from tests.test_access import all_routes
 from tests.web import links_of, signed_in, text_of
 from tests.web import submit as submit_form
@@ -48,7 +48,7 @@ DETAILS = dict.fromkeys(("nature", "country", "authority", "contact_name", "veri
 
 
 def sell(seller, to, time):
-    hand_over(access_to(seller, IMO), at=datetime.fromisoformat(time).replace(tzinfo=UTC), to=to, reason="Sold")
+    sell_ship(access_to(seller, IMO), at=datetime.fromisoformat(time).replace(tzinfo=UTC), to=to, reason="Sold")
 
 
 def change(user, **settings):

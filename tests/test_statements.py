@@ -9,11 +9,10 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from fleet.access import access_to
-from fleet.ships import hand_over
 from mrv import cli
 from tests.api import SHIP, Api
 from tests.ships import write_ship
-from tests.stored import IMO, VOYAGES, person, stored_ship
+from tests.stored import IMO, VOYAGES, person, sell_ship, stored_ship
 from tests.web import links_of, signed_in, text_of
 
 PAGE = f"/ships/{IMO}/statement/"
@@ -94,7 +93,7 @@ def test_the_page_and_the_api_give_the_same_cost_and_files():
 def test_each_company_gets_a_statement_of_its_own_days_only():
     stored_ship()
     seller, buyer = Api(person("office")), Api(person("admin", "rival", "Rival"))
-    hand_over(access_to(seller.user, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
+    sell_ship(access_to(seller.user, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
     asked = f"{SHIP}statement/?price_eur_t=1&"
     for api, own, other, main_engine_t in ((seller, "03", "04", 24), (buyer, "04", "03", 25)):
         found = api.get(f"{asked}voyage=2025-01-{own}T00:00Z")

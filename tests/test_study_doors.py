@@ -9,7 +9,6 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from fleet.access import access_to
-from fleet.ships import hand_over
 from mrv import cli
 from mrv.errors import InputError
 from mrv.records.folder import read_folder
@@ -19,7 +18,7 @@ from mrv.studies.voyage import simulate
 from tests import api, sailing
 from tests.api import SHIP, fields
 from tests.ships import write_ship
-from tests.stored import IMO, VOYAGES, person, stored_ship
+from tests.stored import IMO, VOYAGES, person, sell_ship, stored_ship
 from tests.studying import LNG_CARRIER, found, without_log
 from tests.web import errors_of, signed_in, text_of
 
@@ -126,6 +125,6 @@ def test_the_api_lists_the_studies_that_suit_the_ship_with_its_defaults(admin):
 def test_a_former_company_runs_no_study(db):
     stored_ship()
     seller, buyer = person("office"), person("admin", "rival", "Rival")
-    hand_over(access_to(seller, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
+    sell_ship(access_to(seller, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
     assert [signed_in(user).get(f"{PAGE}engine/").status_code for user in (seller, buyer)] == [403, 200]
     assert "no records of 2024" in errors_of(signed_in(buyer).get(f"{PAGE}fuels/?year=2024"))["year"]

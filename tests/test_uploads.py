@@ -10,11 +10,11 @@ from fleet.errors import RefusedError
 from fleet.jobs import run_job
 from fleet.models import Job, Ship
 from fleet.people import company_named
-from fleet.ships import TAKEN, hand_over
+from fleet.ships import TAKEN
 from tests import test_method_b as tanks
 from tests.daily import day
 from tests.ships import write_ship
-from tests.stored import IMO, VOYAGES, person, stored_ship
+from tests.stored import IMO, VOYAGES, person, sell_ship, stored_ship
 from tests.test_import import LOG, ME, burnt_t, corrected, everything, with_noon
 from voyages.exports import zipped
 from voyages.imports.uploads import confirm_upload, start_upload, visible_uploads
@@ -141,7 +141,7 @@ def test_files_of_another_ship_than_the_chosen_one_are_refused(office, files):
 
 def test_a_buyer_uploads_no_row_into_the_sellers_years(office, files):
     stored_ship()
-    hand_over(access_to(office, IMO), at=datetime(2025, 1, 3, tzinfo=UTC), to=company_named("Beta").name, reason="Sold")
+    sell_ship(access_to(office, IMO), at=datetime(2025, 1, 3, tzinfo=UTC), to=company_named("Beta").name, reason="Sold")
     log = [row | {"Distance": 1} for row in VOYAGES["log"]]
     preview = sent(person("office", "buyer", "Beta"), files(log=log)).preview
     assert [fault["row"] for fault in preview["faults"]] == [2, 3, 4, 5]

@@ -61,6 +61,13 @@ class HandoverForm(Form):
         return "day" if problem.field == "at" else super().field_of(problem)
 
 
+class HandoverAnswerForm(Form):
+    answer = forms.ChoiceField(
+        label="Answer", choices=[("accept", "Accept the ship"), ("decline", "Decline it")], widget=forms.RadioSelect
+    )
+    reason = reason_field(required=False, help_text="Needed if you decline. The other company reads it.")
+
+
 class EngagementForm(Form):
     verifier = _text("Verifier's user name", 150)
     year = forms.IntegerField(label="Reporting year", min_value=FIRST_YEAR, max_value=LAST_YEAR)

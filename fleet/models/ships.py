@@ -8,6 +8,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import Q, Value
 from django.db.models.functions import Coalesce, NullIf
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from fleet.clock import naive, year_start
@@ -26,16 +27,28 @@ class ShipQuerySet(KeptQuerySet["Ship"]):
         return self.filter(pk__in=Responsibility.objects.visible_to(user).values("ship"))
 
 
+class ShipManager(models.Manager["Ship"]):
+    """A removed ship stays in the database and its backups, but no lookup finds it."""
+
+    def get_queryset(self) -> ShipQuerySet:
+        return ShipQuerySet(self.model, using=self._db).filter(removed_at=None)
+
+    def visible_to(self, user: User) -> ShipQuerySet:
+        return self.get_queryset().visible_to(user)
+
+
 class Ship(Kept):
-    imo = models.PositiveIntegerField("IMO number", unique=True)
+    imo = models.PositiveIntegerField("IMO number")
     name = models.TextField()  # this and the type are copies from the set-up, for lists
     type = models.CharField(max_length=40)
     revision = models.UUIDField(default=uuid.uuid4)  # renewed by every write, so that no stale figure passes as current
+    removed_at = models.DateTimeField(null=True)
 
-    objects = ShipQuerySet.as_manager()  # type: ignore[misc]
+    objects = ShipManager()  # type: ignore[misc,assignment]
 
     class Meta:
         ordering = ["name", "imo"]
+        constraints = [models.UniqueConstraint(fields=["imo"], condition=Q(removed_at=None), name="one_ship_per_imo")]
 
     def __str__(self) -> str:
         return self.name
@@ -49,7 +62,7 @@ class Ship(Kept):
 
     def locked(self) -> "Ship":
         """Writers to one ship take turns, until the transaction ends."""
-        return Ship.objects.select_for_update().get(pk=self.pk)
+        return get_object_or_404(Ship.objects.select_for_update(), pk=self.pk)
 
     def touch(self) -> None:
         self.revision = uuid.uuid4()
@@ -109,6 +122,8 @@ class Responsibility(Kept):
     last_name = models.TextField(default="")  # this and the type are copies from that set-up, for lists
     last_type = models.CharField(max_length=40, default="")
     is_cancelled = models.BooleanField(default=False)
+    # The next company, for as long as it has neither accepted nor declined the handover.
+    offered_to = models.ForeignKey(Company, models.PROTECT, null=True, related_name="offers")
 
     objects = ResponsibilityQuerySet.as_manager()  # type: ignore[misc]
 

@@ -11,9 +11,10 @@ from django.utils import timezone
 from fleet import ships
 from fleet.access import Access, require_office
 from fleet.forms.base import ReasonForm
-from fleet.forms.company import EngagementForm, HandoverForm
+from fleet.forms.company import EngagementForm, HandoverAnswerForm, HandoverForm
 from fleet.models import User
 from fleet.views.base import Request, form_page, posted, ship_view
+from mrv.times import spoken
 
 
 def _office(access: Access) -> None:
@@ -36,13 +37,37 @@ def hand_over(request: Request, access: Access) -> HttpResponse:
 
     def save() -> HttpResponse:
         ships.hand_over(access, at=form.moment(), to=form.cleaned_data["to"], reason=form.cleaned_data["reason"])
-        return _done(request, access, "The handover is recorded. Your company keeps its own period, to read.")
+        message = "The handover is recorded. Your company keeps its own period, to read."
+        if form.cleaned_data["to"]:
+            message += " You can undo the handover until the next company accepts it."
+        return _done(request, access, message)
 
     intro = (
         "After this your company enters nothing more for the ship, and its officers lose it, so complete the records "
-        "first. The next company reads the whole year of the handover, since it files that year's report."
+        "first. Once the next company accepts, it reads the whole year of the handover, since it files that year's "
+        "report."
     )
     return form_page(request, form, save, **_page(access, "Hand the ship over", intro, "Hand over"))
+
+
+def answer_handover(request: Request, pk: int) -> HttpResponse:
+    offer, form = get_object_or_404(ships.offers_to(request.user), pk=pk), HandoverAnswerForm(*posted(request))
+    assert offer.end
+
+    def save() -> HttpResponse:
+        if form.cleaned_data["answer"] == "decline":
+            ships.decline_handover(offer, reason=form.cleaned_data["reason"], by=request.user)
+            messages.success(request, f"The handover of {offer.ship} is declined.")
+            return redirect("fleet")
+        ships.accept_handover(offer, by=request.user)
+        messages.success(request, f"{offer.ship} is your company's ship. Check its owner, contact and verifier.")
+        return redirect("setup", offer.ship.imo)
+
+    intro = (
+        f"{offer.company} has handed over {offer.ship} (IMO {offer.ship.imo}) on {spoken(offer.end)} UTC. If you "
+        f"accept, your company answers for the ship from that time, and files its report for {offer.end.year}."
+    )
+    return form_page(request, form, save, title=f"Take over {offer.ship}", intro=intro, back=reverse("fleet"))
 
 
 @ship_view(_office)
@@ -70,7 +95,9 @@ def cancel_handover(request: Request, access: Access) -> HttpResponse:
         messages.success(request, f"The handover of {access.ship} is undone.")
         return redirect("fleet")
 
-    intro = "For a handover recorded by mistake. The ship goes back to the company that had it."
+    intro = (
+        "For a handover recorded by mistake. The ship goes back to its earlier company, with the set-up that it had."
+    )
     return form_page(request, form, save, **_page(access, "Undo the handover", intro, "Undo"))
 
 

@@ -9,9 +9,19 @@ from rest_framework import serializers
 
 from fleet.access import require_office
 from fleet.models import Engagement, Responsibility
-from fleet.ships import cancel_handover, end_engagement, engage, engagements_of, hand_over, take_back
+from fleet.ships import (
+    accept_handover,
+    cancel_handover,
+    decline_handover,
+    end_engagement,
+    engage,
+    engagements_of,
+    hand_over,
+    offers_to,
+    take_back,
+)
 from mrv.times import FIRST_YEAR, LAST_YEAR
-from reports.api.endpoints import ShipEndpoint, reads, writes
+from reports.api.endpoints import Endpoint, ShipEndpoint, reads, writes
 from reports.api.types import Answer, Body, OptionalReasonSerializer, ReasonSerializer, reason_field
 
 
@@ -21,6 +31,15 @@ class ResponsibilitySerializer(Answer):
     start = serializers.DateTimeField(allow_null=True)
     end = serializers.DateTimeField(allow_null=True)
     readable_from = serializers.DateTimeField(allow_null=True, help_text="Earlier records are another company's.")
+    offered_to = serializers.CharField(allow_null=True, help_text="The next company, until it answers the handover.")
+
+
+class OfferSerializer(Answer):
+    id = serializers.IntegerField()
+    imo = serializers.IntegerField(source="ship.imo")
+    name = serializers.CharField(source="ship.name")
+    company = serializers.CharField(help_text="The company that hands the ship over.")
+    at = serializers.DateTimeField(source="end")
 
 
 class HandoverSerializer(Body):
@@ -65,7 +84,10 @@ class Responsibilities(_ForTheOffice):
 class Handover(_ForTheOffice):
     @writes(HandoverSerializer, ResponsibilitySerializer)
     def post(self, at: datetime, to: str, reason: str) -> Responsibility:
-        """Record that the ship was handed over."""
+        """Record that the ship was handed over.
+
+        A next company on this server gets the ship when it accepts the handover.
+        """
         hand_over(self.access, at=at, to=to, reason=reason)
         return self.access.refreshed().responsibilities[-1]
 
@@ -83,9 +105,43 @@ class HandoverUndo(_ForTheOffice):
     def post(self, reason: str) -> None:
         """Undo a handover that was made by mistake.
 
-        If the buyer keeps its ships here, this is the buyer's to do.
+        Once the next company has accepted the ship, this is that company's to do.
         """
         cancel_handover(self.access, reason=reason)
+
+
+class Offers(Endpoint):
+    topic = "Responsibility"
+
+    def admit(self) -> None:
+        require_office(self.user)
+
+    @reads(OfferSerializer, paged=True)
+    def get(self) -> QuerySet[Responsibility]:
+        """List the handovers that wait for your company's answer."""
+        return offers_to(self.user)
+
+
+class _Offer(Endpoint):
+    topic = "Responsibility"
+
+    # Looked up in the handler, so that a repeated answer still finds its receipt.
+    def offer(self) -> Responsibility:
+        return get_object_or_404(offers_to(self.user), pk=self.kwargs["offer"])
+
+
+class OfferAcceptance(_Offer):
+    @writes(None, ResponsibilitySerializer)
+    def post(self) -> Responsibility:
+        """Accept a ship that another company has handed over."""
+        return accept_handover(self.offer(), by=self.user)
+
+
+class OfferRefusal(_Offer):
+    @writes(OptionalReasonSerializer, None)
+    def post(self, reason: str) -> None:
+        """Decline a ship that another company has handed over. This needs a reason."""
+        decline_handover(self.offer(), reason=reason, by=self.user)
 
 
 class Engagements(_ForTheOffice):

@@ -16,7 +16,8 @@ from fleet.views.base import download
 from reports.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
 from reports.api.layouts import WithLayout
 from reports.api.listing import SHIP_TYPES, Ordering, ship_matches
-from reports.api.types import Answer
+from reports.api.types import Answer, ReasonSerializer
+from reports.ship_removal import remove_ship
 from voyages.exports import folder_zip
 
 
@@ -98,6 +99,17 @@ class OneShip(ShipEndpoint):
     def get(self) -> dict[str, Any]:
         """Read a ship, and what you may do with it."""
         return _detail(self.access)
+
+    def admit_write(self) -> None:
+        self.access.require_management()
+
+    @writes(ReasonSerializer, None)
+    def delete(self, reason: str) -> None:
+        """Remove a ship that was added by mistake.
+
+        This is refused once anything was filed, assessed or decided for it, or it has changed hands.
+        """
+        remove_ship(self.access, reason=reason)
 
 
 class Export(ShipEndpoint):

@@ -1,0 +1,43 @@
+"""Removing a ship that was added by mistake. Its records stay in the database, and its IMO number becomes free."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from fleet.access import Access
+from fleet.errors import RefusedError, require_reason
+from fleet.models import Engagement, PlanStep, Ship
+from fleet.plans import locked_for_management
+from reports.models import FuelEuDecision, Revision
+
+
+@transaction.atomic
+def remove_ship(access: Access, *, reason: str) -> None:
+    access, reason = locked_for_management(access), require_reason(reason)
+    ship, responsibility = access.ship, access.responsibilities[-1]
+    if obstacle := obstacle_to_removal(ship):
+        raise RefusedError(obstacle)
+    subject = f"Removed {ship}, IMO number {ship.imo}"
+    responsibility.company.activities.create(subject=subject, reason=reason, by=access.user)
+    Engagement.objects.filter(responsibility__ship=ship, ended_at=None).update(ended_at=timezone.now())
+    ship.officers.clear()
+    responsibility.is_cancelled = True
+    responsibility.save()
+    ship.removed_at = timezone.now()
+    ship.save(update_fields=["removed_at"])
+
+
+def obstacle_to_removal(ship: Ship) -> str:
+    """Why the ship must stay, or an empty text."""
+    advice = "If your company no longer has it, record a handover."
+    if revision := Revision.objects.filter(responsibility__ship=ship).first():
+        return f"A report for {revision.year} was submitted, so the ship must stay. {advice}"
+    steps = PlanStep.objects.filter(version__ship=ship, is_imported=False)
+    if steps.filter(status__in=("assessed", "under_revision", "submitted_to_authority", "approved")).exists():
+        return f"A verifier or an authority has dealt with its monitoring plan, so the ship must stay. {advice}"
+    responsibility, *others = ship.responsibilities.standing()
+    if others:
+        return f"The ship has changed hands, so it must stay. {advice}"
+    for decision in FuelEuDecision.objects.filter(company=responsibility.company_id, withdrawal=None):
+        if ship.imo in (decision.imo, *(member["imo"] for member in decision.members)):
+            return f"A FuelEU decision for {decision.year} names the ship. Withdraw that first."
+    return ""

@@ -1,0 +1,29 @@
+"""Removing a ship that was added by mistake."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from fleet.access import Access
+from fleet.forms.base import ReasonForm
+from fleet.views.base import Request, form_page, posted, ship_view
+from reports import ship_removal
+
+
+@ship_view(Access.require_management)
+def remove_ship(request: Request, access: Access) -> HttpResponse:
+    ship, form = access.ship, ReasonForm(*posted(request))
+
+    def save() -> HttpResponse:
+        ship_removal.remove_ship(access, reason=form.cleaned_data["reason"])
+        messages.success(request, f"{ship} is removed.")
+        return redirect("fleet")
+
+    count = ship.records.filter(is_withdrawn=False).count()
+    intro = "For a ship that was added by mistake, such as with a wrong IMO number. Nobody can open it afterwards."
+    if count:
+        intro += f" It has {count:,} records. To use them under the right number, first download its folder, in Files."
+    intro = ship_removal.obstacle_to_removal(ship) or intro
+    context = {"access": access, "tab": "setup", "back": reverse("setup", args=[ship.imo])}
+    return form_page(request, form, save, title=f"Remove {ship}", intro=intro, submit="Remove the ship", **context)

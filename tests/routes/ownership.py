@@ -1,0 +1,21 @@
+from datetime import UTC, datetime
+
+from fleet.access import access_to
+from fleet.ships import hand_over
+from tests.roles import ANY_OFFICE, MANAGE, OWN_OFFICE
+from tests.stored import stored_ship
+
+ROUTES = {
+    **dict.fromkeys(("answer-handover", "api:offer-accept", "api:offer-decline"), (OWN_OFFICE,)),
+    "api:offers": (ANY_OFFICE,),
+    "remove-ship": (MANAGE,),
+}
+ONLY_POSTED = ()
+PARAMETERS = {}
+
+
+def prepare(people):
+    ship = stored_ship("Rival", ship={"imo": 9000015})
+    hand_over(access_to(people["rival"], ship.imo), at=datetime(2025, 1, 3, tzinfo=UTC), to="Acme", reason="Sold")
+    offer = ship.responsibilities.get().pk
+    return {"pk": offer, "offer": offer}

@@ -12,7 +12,7 @@ from fleet.clock import aware, year_start
 from fleet.models import Engagement, Responsibility, Role, Setup, Ship, User
 from fleet.models.ships import Window
 from mrv.records.schema import DECISIONS, EXPLANATIONS
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_paths
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 
@@ -115,7 +115,7 @@ class Access:
         """The tank tables. Any other file may hold anything, of any year, and is for the ship's present office."""
         if self.may_manage:
             return self.responsibilities[-1].files_of(setup)
-        tables = {table_path(tank) for tank in setup.settings.tanks}
+        tables = table_paths(setup.settings)
         return {name: digest for name, digest in setup.files.items() if name in tables}
 
     def reads(self, time: datetime, table: str = "") -> bool:

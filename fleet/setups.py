@@ -9,24 +9,25 @@ from typing import Any
 import tomlkit
 from django.db import transaction
 from django.dispatch import Signal
-from pydantic import BaseModel
 
 from fleet import blobs
+from fleet.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason, sentence
 from fleet.models import Setup, Ship, User
 from mrv.errors import Fault, InputError, quoted
 from mrv.records import ship as library
 from mrv.records.files import read_sheets
 from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import sheet_of_tank, table_path
+from mrv.records.tank_tables import sheet_of_tank, table_paths
+from mrv.times import spoken
 
-EQUIPMENT: dict[str, type[BaseModel]] = {"sources": library.Source, "tanks": library.Tank, "meters": library.Meter}
-Digests = dict[str, str]
 _FAULTS_SHOWN = 5
 _THRESHOLD, _PROCEDURE = "checks.", "procedures."
 
 # Sent with `ship`, `text` and `files` before they are saved. Whoever keeps records on them may raise InputError.
 setup_changing = Signal()
+# Sent with `responsibility`. Whoever keeps the records answers with each year's main figures, by their names.
+figures_wanted = Signal()
 
 
 def save_setup(
@@ -90,15 +91,34 @@ def differences(before: Setup | None, text: str, files: Digests) -> list[tuple[s
     """Path, old value and new value of each setting and file that differs. None stands for absent."""
 
     def contents(toml: str, digests: Digests) -> dict[str, Any]:
-        return flattened(tomllib.loads(toml)) | {name: f"file {digest[:8]}" for name, digest in digests.items()}
+        settings = tomllib.loads(toml)
+        earlier = dict(map(_earlier_line, settings.pop("earlier", ())))
+        return flattened(settings) | earlier | {name: f"file {digest[:8]}" for name, digest in digests.items()}
 
     old, new = contents(before.text, before.files) if before else {}, contents(text, files)
     return [(path, old.get(path), new.get(path)) for path in old | new if old.get(path) != new.get(path)]
 
 
+def _earlier_line(table: Mapping[str, Any]) -> tuple[str, str]:
+    entry = library.Earlier.model_validate(table)
+    path = ".".join(part for part in (entry.section, entry.name, entry.setting) if part)
+    return f"{path} until {spoken(entry.until)}", earlier_value(entry)
+
+
+def earlier_value(entry: library.Earlier) -> str:
+    if entry.setting:
+        return shown(entry.value)
+    return "not on board" if entry.value is None else "on board"
+
+
 @contextmanager
-def editing(ship: Ship, version: int, reason: str, by: User | None) -> Iterator[tuple[Any, Digests]]:
-    """Gives ship.toml and the files' digests to be changed in place, and saves them if they are valid."""
+def editing(
+    ship: Ship, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
+) -> Iterator[tuple[Any, Digests]]:
+    """Gives ship.toml and the files' digests to be changed in place, and saves them if they are valid.
+
+    Whatever takes a user's change to a dated setting must pass that user's `timing`.
+    """
     with transaction.atomic(), refusing_faults():
         locked = ship.locked()
         current = locked.setup
@@ -107,9 +127,12 @@ def editing(ship: Ship, version: int, reason: str, by: User | None) -> Iterator[
             raise ConflictError(_conflict(current, locked.setups.filter(own_setups, version=version).first()))
         document, files = tomlkit.parse(current.text), dict(current.files)
         yield document, files
-        text = tomlkit.dumps(document)
-        if valid_settings(text).imo != ship.imo:
-            raise RefusedError("An IMO number cannot be changed. Add the other ship instead.", "imo")
+        text, files = with_past_kept(locked, tomlkit.dumps(document), files, timing)
+        settings = valid_settings(text)
+        if settings.imo != ship.imo:
+            raise RefusedError("An IMO number cannot be changed. Add the other ship, and remove this one.", "imo")
+        for path in table_paths(current.settings) - table_paths(settings):
+            files.pop(path, None)
         if changed := differences(current, text, files):
             # No threshold or procedure bears on whether a record can be read.
             if not all(path.startswith((_THRESHOLD, _PROCEDURE)) for path, _, _ in changed):
@@ -153,10 +176,25 @@ def _problem(fault: Fault) -> Problem:
     return Problem(f"A stored record would no longer be readable, so correct or withdraw it first. {fault}")
 
 
-def change_settings(ship: Ship, changes: Mapping[str, Any], *, version: int, reason: str, by: User | None) -> None:
+def change_settings(
+    ship: Ship, changes: Mapping[str, Any], *, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
+) -> None:
     """`changes` has the layout of ship.toml, and is merged into it."""
-    with editing(ship, version, reason, by) as (document, _):
+    with editing(ship, version, reason, by, timing) as (document, _):
         merge(document, changes)
+
+
+def change_earlier(ship: Ship, position: int, *, version: int, reason: str, by: User | None, timing: Timing) -> None:
+    """Gives an earlier value another end. A correction says that it never held, and removes it."""
+    if not timing.is_correction and timing.changed_at is None:
+        raise RefusedError("Give the date on which it changed.", "changed_at")
+    with editing(ship, version, reason, by) as (document, _):
+        if timing.changed_at:
+            document["earlier"][position]["until"] = timing.changed_at
+        elif len(document["earlier"]) > 1:
+            del document["earlier"][position]
+        else:
+            del document["earlier"]
 
 
 def put_equipment(
@@ -169,9 +207,10 @@ def put_equipment(
     version: int,
     reason: str,
     by: User | None,
+    timing: Timing = CORRECTION,
 ) -> None:
     """Changes the source, tank or meter of that name, or with None adds one. `table` is a file's name and content."""
-    with editing(ship, version, reason, by) as (document, files):
+    with editing(ship, version, reason, by, timing) as (document, files):
         items = document.get(section, [])
         others = {str(item["id"]).strip() for item in items} - {name}
         if values.get("id") in others:
@@ -181,19 +220,29 @@ def put_equipment(
         elif section == "tanks" and name is None and not values.get("table"):
             raise RefusedError("A tank needs its table. Upload it.", "table")
         if name is not None:
-            merge(items[_position(items, name)], values)
+            item = items[_position(items, name)]
+            merge(item, {**values, **_former_names(ship, section, item, values.get("id") or name)})
         elif items:
             items.append(_without_nulls(values))
         else:
             document[section] = [_without_nulls(values)]
-        _drop_unused_tables(ship, document, files)
 
 
-def remove_equipment(ship: Ship, section: str, name: str, *, version: int, reason: str, by: User | None) -> None:
-    with editing(ship, version, reason, by) as (document, files):
+def _former_names(ship: Ship, section: str, item: Mapping[str, Any], new_name: str) -> dict[str, Any]:
+    """The readings of a renamed tank or meter keep the name that they were written with."""
+    name = str(item["id"]).strip()
+    is_named_elsewhere = ship.records.exists() or ship.plan_versions.exists() or ship.setup.settings.earlier
+    if section == "sources" or new_name == name or not is_named_elsewhere:
+        return {}
+    return {"formerly": [*(str(other) for other in item.get("formerly", ()) if other != new_name), name]}
+
+
+def remove_equipment(
+    ship: Ship, section: str, name: str, *, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
+) -> None:
+    with editing(ship, version, reason, by, timing) as (document, _):
         items = document.get(section, [])
         del items[_position(items, name)]
-        _drop_unused_tables(ship, document, files)
 
 
 def remove_file(ship: Ship, name: str, *, version: int, reason: str, by: User | None) -> None:
@@ -220,16 +269,6 @@ def _store_table(tank: str, name: str, content: bytes, files: Digests) -> str:
         path = tank_file(f"{tank} {digest[:8]}")
     files[path] = digest
     return path
-
-
-def tank_file(tank: str) -> str:
-    return f"tanks/{blobs.safe_name(f'{tank}.csv')}"
-
-
-def _drop_unused_tables(ship: Ship, document: Any, files: Digests) -> None:
-    in_use = {table_path(tank) for tank in valid_settings(tomlkit.dumps(document)).tanks}
-    for path in {table_path(tank) for tank in ship.setup.settings.tanks} - in_use:
-        files.pop(path, None)
 
 
 def own_field(path: str) -> str:

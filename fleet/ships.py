@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from fleet.access import Access, require_office
 from fleet.clock import year_start
+from fleet.dating import with_entries
 from fleet.errors import RefusedError, require_reason
 from fleet.locks import require_unlocked_from, standing_locks, why
 from fleet.models import Company, Engagement, Responsibility, Role, Ship, User
@@ -22,6 +23,7 @@ from mrv.times import FIRST_YEAR, spoken
 
 TAKEN = "This ship is kept here by another company. Ask that company to record the handover to yours."
 _NOT_ON_RECORD = ("country", "nature")  # of `[company]`: only a ship's set-up has them
+_PARTIES = ("company.", "owner.", "contact.", "verifier.")
 
 
 def party(company: Company) -> dict[str, str | None]:
@@ -217,7 +219,10 @@ def _give_to(ship: Ship, buyer: Company, by: User) -> None:
         details |= {name: value for name, value in party(buyer).items() if value}
     merge(document, {"company": details})
     take_buyers_procedures(document, ship.setup.settings.procedures, buyer)
-    save_setup(ship, tomlkit.dumps(document), ship.setup.files, reason=f"Handed over to {buyer}", by=by)
+    # The earlier particulars of the ship go with it, but not those of the seller's people and partners.
+    entries = [entry for entry in ship.setup.settings.earlier if not entry.setting.startswith(_PARTIES)]
+    text = with_entries(tomlkit.dumps(document), entries)
+    save_setup(ship, text, ship.setup.files, reason=f"Handed over to {buyer}", by=by)
 
 
 def _give_back(ship: Ship, seller: Responsibility, reason: str, by: User) -> None:

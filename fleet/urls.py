@@ -8,6 +8,7 @@ _setup = [
     path("", setup.setup, name="setup"),
     path("history/", setup.history, name="setup-history"),
     path("history/<int:version>/<path:name>", setup.setup_file, name="setup-file"),
+    path("earlier/", setup.edit_earlier, name="edit-earlier"),
     path("handover/", responsibility.hand_over, name="hand-over"),
     path("handover/undo/", responsibility.cancel_handover, name="cancel-handover"),
     path("handover/back/", responsibility.take_back, name="take-back"),

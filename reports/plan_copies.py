@@ -9,17 +9,16 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from fleet.access import Access, access_to
+from fleet.dating import FROM_NOW, Digests, tank_file, with_past_kept
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import Setup, Ship
 from fleet.people import current_ships
 from fleet.setups import (
-    Digests,
     differences,
     editing,
     refusing_faults,
     setup_changing,
     shown,
-    tank_file,
     valid_settings,
 )
 from mrv.law import current_law
@@ -54,7 +53,8 @@ def preview_copy(access: Access, *, to: int, with_instruments: bool = False) -> 
     document, files = tomlkit.parse(sister.setup.text), dict(sister.setup.files)
     with refusing_faults():
         _copy_into(document, files, model, with_instruments)
-        valid_settings(text := tomlkit.dumps(document))
+        text, files = with_past_kept(sister, tomlkit.dumps(document), files, FROM_NOW)
+        valid_settings(text)
         setup_changing.send(Ship, ship=sister, text=text, files=files)
     changes = [(path, shown(old), shown(new)) for path, old, new in differences(sister.setup, text, files)]
     return Copy(sister, model.version, sister.setup.version, changes)
@@ -69,7 +69,7 @@ def copy_plan(
     if version != model.version:
         raise ConflictError(f"The set-up of {access.ship} was changed by {model.author} after you saw the changes.")
     reason = f"Plan copied from {access.ship}. {reason.strip()}".strip()
-    with editing(sister, sister_version, reason, access.user) as (document, files):
+    with editing(sister, sister_version, reason, access.user, FROM_NOW) as (document, files):
         _copy_into(document, files, model, with_instruments)
     return sister
 

@@ -32,7 +32,7 @@ from mrv.records.folder import read_files
 from mrv.records.fuels import Fuels
 from mrv.records.rows import REMARKS, Cells, row_digest, row_key, row_span, row_time, table_bytes
 from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_paths
 from voyages import decision_locks
 from voyages.models import Record, RecordFile, RecordVersion
 
@@ -142,7 +142,7 @@ class Draft:
         return {name: file.header for name, file in self.files.items()}
 
     def as_files(self, *, only_what_is_read: bool = False) -> dict[str, bytes]:
-        tank_tables = {table_path(tank) for tank in self.settings.tanks}
+        tank_tables = table_paths(self.settings)
         kept = {
             name: self.unstored[digest] if digest in self.unstored else blobs.load(digest)
             for name, digest in self.digests.items()

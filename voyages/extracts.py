@@ -22,6 +22,7 @@ from mrv.evidence.boundary import Reading, fewest_readings, is_same_report, reac
 from mrv.law import LawError
 from mrv.records import schema
 from mrv.records.rows import Cells
+from mrv.records.ship import Earlier
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.drafts import Draft
@@ -119,10 +120,25 @@ def _other_companies_records(responsibility: Responsibility) -> list[Reading]:
         outside |= Q(time__gte=end)
     records = responsibility.ship.records.filter(outside, is_withdrawn=False).exclude(company_records(responsibility))
     rows = records.values_list("table", "file__name", "row", "time", "cells")
-    return [
+    readings = [
         Reading(table, (file, row), naive(time), _unsigned(table, cells))
         for table, file, row, time, cells in rows.iterator()
     ]
+    changes = _buyers_instrument_changes(responsibility)
+    return [reading for reading in readings if not any(_is_taken_after(reading, change) for change in changes)]
+
+
+def _buyers_instrument_changes(responsibility: Responsibility) -> list[Earlier]:
+    """The seller's set-up does not have them, so it would misread whatever was read after them."""
+    if responsibility.last_setup is None:
+        return []
+    known, present = responsibility.last_setup.settings.earlier, responsibility.ship.setup.settings.earlier
+    return [entry for entry in present if entry not in known and (entry.tank or entry.setting == "unit")]
+
+
+def _is_taken_after(reading: Reading, change: Earlier) -> bool:
+    column = "Tank" if change.tank else "Meter"
+    return reading.time > change.until and reading.cells.get(column) == change.name
 
 
 def _unsigned(table: str, cells: Cells) -> Cells:

@@ -83,7 +83,7 @@ EQUIPMENT_SECTIONS = {
         library.Tank,
         only=("id", "trim_positive", "list_positive", "reference_height_cm", "gauge", "maintenance"),
     ),
-    "meters": Section("meter", library.Meter),
+    "meters": Section("meter", library.Meter, only=("id", *_span(library.Meter, "source", "maintenance"))),
 }
 
 

@@ -16,7 +16,7 @@ from fleet.models.base import Frozen, Kept, KeptQuerySet
 from fleet.models.people import Company, Role, User
 from mrv.records import ship as library
 from mrv.records.ship_file import parse_ship
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_paths
 from mrv.times import Period
 
 Window = tuple[datetime | None, datetime | None]  # both ends are included, and None is an open one
@@ -185,7 +185,7 @@ class Responsibility(Kept):
 
     def files_of(self, setup: Setup) -> dict[str, str]:
         """The tank tables go with the ship. Any other file that an earlier company left in the set-up stays its own."""
-        tables = {table_path(tank) for tank in setup.settings.tanks}
+        tables = table_paths(setup.settings)
         return {
             name: digest
             for name, digest in setup.files.items()

@@ -15,21 +15,28 @@ from django.utils.http import content_disposition_header
 from fleet import blobs, setups, ships
 from fleet.access import Access, require_office
 from fleet.clock import aware
+from fleet.dating import Timing
+from fleet.effects import save_once_seen
 from fleet.errors import ConflictError
 from fleet.forms import typed
-from fleet.forms.base import ReasonForm, reason_field, version_field
+from fleet.forms.base import reason_field, version_field
 from fleet.forms.labels import choice_label, setting_label
 from fleet.forms.settings import EQUIPMENT_SECTIONS, NEW_SHIP, SECTIONS, Section, SettingsForm, as_text
-from fleet.models import Setup
+from fleet.forms.timing import ask_timing, timing_of, with_kept_table
+from fleet.models import Setup, Ship
 from fleet.plan_files import has_version_in_force
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view, way_back
+from mrv.records import ship as library
+from mrv.records.settings import Settings
 from mrv.records.ship_file import SHIP_FILE
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_path, table_paths
 from mrv.thresholds import not_default
+from mrv.times import spoken
 
 _TABLE_HELP = (
     'CSV or Excel. First Sounding_cm or Ullage_cm, then m³ under "trim 0", "trim 1" and so on, or under Volume_m3.'
 )
+_FORM_PAGE = "fleet/setup_form.html"
 _ALL_YEARS = "A change applies to all years, past ones too."
 _FROM_A_VERSION = "A change here counts only from a new version of the monitoring plan."
 
@@ -67,7 +74,11 @@ def setup(request: Request, access: Access) -> HttpResponse:
         ],
         "thresholds": not_default(settings.checks),
         "tanks": [(tank, table_path(tank)) for tank in settings.tanks],
-        "files": sorted(access.files_of(current).keys() - set(map(table_path, settings.tanks))),
+        "earlier": [
+            (entry, _earlier_title(entry, settings), setups.earlier_value(entry), _earlier_name(entry))
+            for entry in sorted(settings.earlier, key=lambda entry: entry.until, reverse=True)
+        ],
+        "files": sorted(access.files_of(current).keys() - table_paths(settings)),
         "engagements": ships.engagements_of(access),
         "periods": access.responsibilities,
         "is_draft": has_version_in_force(access.ship, access.responsibilities[-1]),
@@ -101,35 +112,56 @@ def _rows(section: Section, settings: Any) -> list[tuple[str, str]]:
 
 
 def _edit(
-    request: Request, access: Access, build: Callable[..., SettingsForm], save: Callable[..., None], **context: Any
+    request: Request,
+    access: Access,
+    build: Callable[..., SettingsForm],
+    save: Callable[..., None],
+    *,
+    is_dated: bool,
+    until: datetime | None = None,
+    done: str = "The set-up is saved.",
+    **context: Any,
 ) -> HttpResponse:
-    """`build(setup, *data)` makes the form. It is compared with the version that its user saw."""
+    """`build(setup, *data)` makes the form. It is compared with the version that its user saw.
+
+    `save(ship, form, ...)` stands only once the user has seen what it does to each year's figures.
+    """
     ship, sent = access.ship, request.POST.get("version", "")
+    has_past = ship.records.exists()
 
     def form_for(version: Setup, *data: Any) -> SettingsForm:
         form = build(version, *data)
+        if is_dated and (has_past or until):
+            ask_timing(form, until)
         form.begin("")
         form.add("reason", reason_field(required=False, help_text="Needed where a value is changed or removed."))
         form.add("version", version_field(version.version))
         return form
 
     seen = get_object_or_404(access.setups(), version=int(sent)) if sent.isdecimal() else ship.setup
-    form = form_for(seen, *posted(request))
+    form = form_for(seen, *with_kept_table(request))
     form.focus(query(request, "field"))
     context |= {"access": access, "tab": "setup", "back": way_back(request, reverse("setup", args=[ship.imo]))}
 
+    def change(fresh: Access) -> None:
+        who = {"reason": form.cleaned_data["reason"], "by": request.user}
+        save(fresh.ship, form, version=seen.version, timing=timing_of(form), **who)
+
     def saved() -> HttpResponse:
+        shown, only_show = request.POST.get("seen_effects", ""), "only_show" in request.POST
         try:
-            save(form, version=seen.version, reason=form.cleaned_data["reason"], by=request.user)
+            effects = save_once_seen(access, change, seen=shown, only_show=only_show)
         except ConflictError as conflict:
-            merged = form_for(ship.setup, form.data_upon(form_for(ship.setup)))
+            merged = form_for(ship.setup, form.data_upon(form_for(ship.setup)), form.files)
             merged.refuse(conflict)
             merged.add_error(None, "The form now has those changes and yours. Check it, and save again.")
-            return render(request, "fleet/form_page.html", context | {"form": merged}, status=409)
-        messages.success(request, "The set-up is saved.")
+            return render(request, _FORM_PAGE, context | {"form": merged}, status=409)
+        if effects:
+            return render(request, _FORM_PAGE, context | {"form": form, "effects": effects})
+        messages.success(request, done)
         return redirect(context["back"])
 
-    return form_page(request, form, saved, **context)
+    return form_page(request, form, saved, _FORM_PAGE, **context)
 
 
 @ship_view(Access.require_management)
@@ -140,19 +172,60 @@ def edit_section(request: Request, access: Access, key: str) -> HttpResponse:
     def build(version: Setup, *data: Any) -> SettingsForm:
         return SettingsForm(section, section.values(version.settings), version.settings, *data)
 
-    def save(form: SettingsForm, **who: Any) -> None:
+    def save(ship: Ship, form: SettingsForm, **who: Any) -> None:
         changes = form.changes()
         # Saving the form chooses the method that it shows, even the default.
         if key == "plan" and form.cleaned_data["method"]:
             changes["method"] = form.cleaned_data["method"]
-        setups.change_settings(access.ship, {section.table: changes} if section.table else changes, **who)
+        setups.change_settings(ship, {section.table: changes} if section.table else changes, **who)
 
-    intro = _when_it_counts(access) if section.table == "plan" else _ALL_YEARS * (section.table == "checks")
-    return _edit(request, access, build, save, title=section.title, intro=intro)
+    intro = ""
+    if section.table == "checks":
+        intro = _ALL_YEARS
+    elif section.table == "plan" and has_version_in_force(access.ship):
+        intro = _FROM_A_VERSION
+    return _edit(request, access, build, save, is_dated=not intro, title=section.title, intro=intro)
 
 
-def _when_it_counts(access: Access) -> str:
-    return _FROM_A_VERSION if has_version_in_force(access.ship) else _ALL_YEARS
+@ship_view(Access.require_management)
+def edit_earlier(request: Request, access: Access) -> HttpResponse:
+    """The earlier value that `?name=` gives, as the set-up page lists it."""
+    settings, name = access.ship.setup.settings, query(request, "name")
+    position = next((at for at, entry in enumerate(settings.earlier) if _earlier_name(entry) == name), None)
+    if position is None:
+        messages.warning(request, "That earlier value has been changed or removed since you opened the page.")
+        return redirect("setup", access.ship.imo)
+    entry = settings.earlier[position]
+
+    def save(ship: Ship, form: SettingsForm, **who: Any) -> None:
+        setups.change_earlier(ship, position, **who)
+
+    title = _earlier_title(entry, settings)
+    intro = (
+        f'This is on record as "{setups.earlier_value(entry)}" until {spoken(entry.until)} UTC. Give another time, or '
+        "say that it was wrong: then the next value holds for that time too."
+    )
+    return _edit(request, access, _no_settings, save, is_dated=True, until=entry.until, title=title, intro=intro)
+
+
+def _earlier_name(entry: library.Earlier) -> str:
+    return f"{entry.section}.{entry.name}.{entry.setting}.{entry.until.isoformat()}"
+
+
+def _earlier_title(entry: library.Earlier, settings: library.Ship) -> str:
+    table, _, key = entry.setting.rpartition(".")
+    parts = []
+    if entry.section:
+        parts.append(f"{EQUIPMENT_SECTIONS[entry.section].title.capitalize()} {entry.name_in(settings)}")
+    elif table in SECTIONS:
+        parts.append(SECTIONS[table].title)
+    if key:
+        parts.append(setting_label(key))
+    return ": ".join(parts)
+
+
+def _no_settings(version: Setup, *data: Any) -> SettingsForm:
+    return SettingsForm(Section("", Settings), None, None, *data)
 
 
 def _item(version: Setup, kind: str, name: str) -> Any:
@@ -172,53 +245,54 @@ def edit_equipment(request: Request, access: Access, kind: str) -> HttpResponse:
     def build(version: Setup, *data: Any) -> SettingsForm:
         form = SettingsForm(section, _item(version, kind, name) if name else None, version.settings, *data)
         if kind == "tanks":
-            form.add(
-                "table",
-                forms.FileField(
-                    label="New table" if name else "Table",
-                    required=not name,
-                    help_text=_TABLE_HELP,
-                    widget=forms.FileInput({"class": "wide"}),
-                ),
-            )
+            help_text = _TABLE_HELP
+            if file := form.files.get("table"):
+                help_text = f"You have sent {file.name}. It is used unless you choose another file."
+            label, widget = "New table" if name else "Table", forms.FileInput({"class": "wide"})
+            form.add("table", forms.FileField(label=label, required=not name, help_text=help_text, widget=widget))
+            form.add("kept_table", forms.CharField(required=False, widget=forms.HiddenInput))
+        if name and kind != "sources":
+            form.fields["id"].help_text = "If you rename it, its readings follow."
         return form
 
-    def save(form: SettingsForm, **who: Any) -> None:
+    def save(ship: Ship, form: SettingsForm, **who: Any) -> None:
         file = form.cleaned_data.get("table")
-        setups.put_equipment(access.ship, kind, name, form.changes(), table=file and (file.name, file.read()), **who)
+        setups.put_equipment(ship, kind, name, form.changes(), table=file and (file.name, file.read()), **who)
 
-    lacks_source = kind == "meters" and not access.ship.setup.settings.sources
-    intro = "A meter belongs to an emission source, and this ship has none. Add the source first." * lacks_source
-    intro = intro or _FROM_A_VERSION * has_version_in_force(access.ship)
+    has_version, intro = has_version_in_force(access.ship), ""
+    if kind == "meters" and not access.ship.setup.settings.sources:
+        intro = "A meter belongs to an emission source, and this ship has none. Add the source first."
+    elif has_version:
+        intro = _FROM_A_VERSION
     title = (
         f"{section.title.capitalize()} {name}" if name else f"Add {'an' if kind == 'sources' else 'a'} {section.title}"
     )
-    return _edit(request, access, build, save, title=title, intro=intro)
+    is_dated = not has_version and bool(name or kind != "tanks")
+    return _edit(request, access, build, save, is_dated=is_dated, title=title, intro=intro)
 
 
 @ship_view(Access.require_management)
 def remove(request: Request, access: Access, kind: str) -> HttpResponse:
-    ship, name = access.ship, query(request, "name")
+    name = query(request, "name")
     if kind != "files":
-        _item(ship.setup, kind, name)
-    elif name not in ship.setup.files:
+        _item(access.ship.setup, kind, name)
+    elif name not in access.ship.setup.files:
         raise Http404
-    form = ReasonForm(*posted(request), version=ship.setup.version)
 
-    def save() -> HttpResponse:
+    def save(ship: Ship, form: SettingsForm, timing: Timing, **who: Any) -> None:
         if kind == "files":
-            setups.remove_file(ship, name, **form.cleaned_data, by=request.user)
+            setups.remove_file(ship, name, **who)
         else:
-            setups.remove_equipment(ship, kind, name, **form.cleaned_data, by=request.user)
-        messages.success(request, f"{name} is removed. The set-up's history keeps it.")
-        return redirect("setup", ship.imo)
+            setups.remove_equipment(ship, kind, name, timing=timing, **who)
 
+    has_version = has_version_in_force(access.ship)
     intro = "Whatever has readings must stay listed, even when it is out of use."
-    intro += f" {_FROM_A_VERSION}" * (kind != "files" and has_version_in_force(ship))
-    back = reverse("setup", args=[ship.imo])
-    return form_page(
-        request, form, save, access=access, tab="setup", title=f"Remove {name}", intro=intro, submit="Remove", back=back
-    )
+    if kind != "files" and has_version:
+        intro += f" {_FROM_A_VERSION}"
+    is_dated = kind in ("sources", "meters") and not has_version
+    page = {"title": f"Remove {name}", "intro": intro, "submit": "Remove"}
+    done = f"{name} is removed. The set-up's history keeps it."
+    return _edit(request, access, _no_settings, save, is_dated=is_dated, until=None, done=done, **page)
 
 
 @ship_view()

@@ -78,7 +78,7 @@ RULES = {
     **_rules(Weight.GUESS, Affects.CARGO, "cargo-without-departure"),
     **_rules(Weight.GUESS, Affects.FUEL, "shared-slip"),
     **_rules(Weight.GUESS, Affects.SCOPE, "decision-unused transhipment-port"),
-    **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet skipped-rows"),
+    **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet skipped-rows particulars-changed"),
     **_rules(Weight.SUSPECT, Affects.EVERYTHING, "record-gap conflicting-duplicate copied-row"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "fuel-unexpected fuel-step fuel-level fuel-not-logged no-fuel-under-way"),
     **_rules(Weight.SUSPECT, Affects.FUEL, "stock-balance stock-drift above-tank-capacity blend-mass fuel-correction"),

@@ -22,7 +22,7 @@ from mrv.evidence.manifest import (
 from mrv.evidence.workings import workings_csv
 from mrv.law import Law
 from mrv.records.files import Files
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_paths
 from mrv.report import Report
 from mrv.times import Period
 
@@ -39,7 +39,7 @@ def ship_pack(folder: Files, report: Report, law: Law, **issue: Any) -> Packed:
     """`report` is what `folder` gives under `law`. `issue` has the manifest's fields of a submitted report."""
     # A letter may lie among the tables, and is no evidence.
     unread = {own.place for own in report.findings if own.check == "unknown-table" and own.severity == "note"}
-    unread -= {table_path(tank) for tank in report.ship.tanks}
+    unread -= table_paths(report.ship)
     files = {SHIP + name: content for name, content in folder.items() if name not in unread}
     files |= {RESULTS: report.as_json().encode(), WORKINGS: workings_csv(report)}
     return pack(files, f"{report.ship.name}, IMO {report.ship.imo}", report.period, law, **issue)

@@ -14,6 +14,7 @@ from mrv.ledger.corrections import corrected
 from mrv.ledger.densities import SOURCES, densities, source_names
 from mrv.ledger.measured import Measured, cite, measured, merge_within
 from mrv.ledger.outages import meter_factors
+from mrv.ledger.unit_changes import in_one_unit_each
 from mrv.ledger.workings import Workings
 from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
@@ -50,7 +51,8 @@ def meter_flows(work: Workings, edges: Times) -> list[Metered]:
             readings = readings[readings.Reading.notna() | failed | readings.new]
         if len(readings):
             readings = readings.assign(fuel=fuel_codes(readings.Fuel_Type, work.fuels))
-            flows.append(flow_of(work, meter, *_increases(work, meter, readings), edges))
+            for counter, series in in_one_unit_each(work.records, meter, readings):
+                flows.append(flow_of(work, counter, *_increases(work, counter, series), edges))
     return flows
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mrv.arrays import Array, Mask, divide
+from mrv.measurement.lng import ZERO_C_IN_K
 
 KG_PER_UNIT = {"kg": 1.0, "t": 1000.0}
 M3_PER_UNIT = {"l": 0.001, "m3": 1.0, "us_gal": 0.003785411784}
@@ -40,3 +41,25 @@ def stray_readings(readings: Array, fell: Mask) -> Mask:
     too_high = fell[1:] & neighbours_agree
     stray[1:-1] = too_low | too_high
     return stray
+
+
+def unit_ratio(old: str, new: str) -> float | None:
+    """How many of the new unit make one of the old. None if that depends on the fuel, as from litres to kilograms."""
+    # At one pressure, the gas in a cubic metre goes by the inverse of its absolute temperature.
+    gas_per_unit = {unit: 1 / (ZERO_C_IN_K + celsius) for unit, celsius in REFERENCE_TEMPERATURE_C.items()}
+    for sizes in (KG_PER_UNIT, M3_PER_UNIT, gas_per_unit):
+        if old in sizes and new in sizes:
+            return sizes[old] / sizes[new]
+    return None
+
+
+def is_possible_step(readings: Array, hours: Array, step: int) -> bool:
+    """Whether the increase after that reading is a flow that the meter's other steps make believable."""
+    steps = np.diff(readings)
+    others = (steps > 0) & (hours > 0)
+    others[step] = False
+    if not others.any():
+        return False
+    # The highest flow may come from a misread figure, so nearly the highest is taken.
+    high_flow = np.quantile(steps[others] / hours[others], 0.95, method="lower")
+    return bool(0 <= steps[step] <= _TIMES_ITS_HIGHEST_FLOW * high_flow * hours[step])

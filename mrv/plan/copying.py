@@ -9,7 +9,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.plan import Plan
 
 Tables = Mapping[str, Any]
-_ITS_OWN = ("serial_number", "installed", "calibrated", "calibration_due")
+_ITS_OWN = ("formerly", "serial_number", "installed", "calibrated", "calibration_due")
 _OWN_CHOICES = ("factors", "claim_ice_class")  # they rest on the ship's own certificates
 
 

@@ -1,14 +1,15 @@
 """One ship's particulars, plan and raw observations, as typed tables."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
 
 import pandas as pd
 
 from mrv.errors import Fault, InputError
 from mrv.findings import Finding
 from mrv.measurement.tanks import TankTable
-from mrv.records.ship import Ship
+from mrv.records.ship import Meter, Ship
 from mrv.records.versions import PlanVersion, Span
 
 
@@ -52,6 +53,9 @@ class Records:
     versions: tuple[PlanVersion, ...] = ()  # of the plan, by number
     spans: tuple[Span, ...] = ()  # their times in force, in order. With none, `ship` stands for all time
     set_aside: tuple[SetAside, ...] = ()  # they stop the periods that they can affect
+    # These two are by the instrument's id, in order of time, each with the time until which it held.
+    earlier_tables: Mapping[str, Sequence[tuple[datetime, TankTable]]] = field(default_factory=dict)
+    counter_changes: Mapping[str, Sequence[tuple[datetime, Meter]]] = field(default_factory=dict)
 
     def table(self, name: str) -> pd.DataFrame:
         return getattr(self, name)

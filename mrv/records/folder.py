@@ -17,6 +17,7 @@ from mrv.errors import Fault, InputError, gathering
 from mrv.findings import Finding
 from mrv.law import Law, current_law
 from mrv.records import Records, schema
+from mrv.records.earlier import earlier_tanks
 from mrv.records.faulty_rows import set_aside, without_surplus_cells
 from mrv.records.files import (
     EXCEL_SUFFIXES,
@@ -32,6 +33,7 @@ from mrv.records.files import (
 )
 from mrv.records.fuels import Fuels
 from mrv.records.hidden_sheets import read_together
+from mrv.records.instruments import counter_changes, with_present_names
 from mrv.records.limits import require_within
 from mrv.records.mappings import read_mappings
 from mrv.records.omissions import omissions
@@ -39,11 +41,12 @@ from mrv.records.placeholders import without_placeholders
 from mrv.records.reading import UNREAD_ARCHIVE, Reader, code_page_note
 from mrv.records.ship import Ship
 from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.spans import find_spans
+from mrv.records.spans import with_spans
 from mrv.records.tables import join_tables
 from mrv.records.tank_tables import parse_tank_table, tank_sheet
 from mrv.records.validation import cross_faults
 from mrv.records.version_files import read_versions
+from mrv.records.versions import ALWAYS
 
 # Lets the tables be read for their own faults when ship.toml is unusable.
 _NO_SHIP = Ship(imo=1_000_000, name="-", type="other", gross_tonnage=1)
@@ -189,12 +192,9 @@ def _without_faults(records: Records, faults: list[Fault], spoilt: set[tuple[str
 
 
 def _completed(records: Records, files: Files, law: Law, faults: list[Fault]) -> Records:
-    """Adds what is only looked for in sound tables: what they omit, and the versions of the plan."""
+    """Adds what is only looked for in sound tables: what they omit, and the set-up of each time."""
     records = replace(records, findings=(*records.findings, *omissions(records)))
-    if versions := read_versions(files, records.ship.imo):
-        records = replace(records, versions=versions)
-        records = replace(records, spans=find_spans(records, law, faults))
-    return records
+    return with_spans(replace(records, versions=read_versions(files, records.ship.imo)), law, faults)
 
 
 def _read(files: Files, law: Law, *, only_plain: bool = False) -> tuple[Records, list[Fault], set[tuple[str, str]]]:
@@ -214,11 +214,23 @@ def _read(files: Files, law: Law, *, only_plain: bool = False) -> tuple[Records,
     for tank in ship.tanks:
         with gathering(faults):
             tank_tables[tank.id] = parse_tank_table(tank_sheet(files, tank), tank)
+    earlier_tables = defaultdict(list)
+    for until, tank in earlier_tanks(ship):
+        with gathering(faults):
+            earlier_tables[tank.id].append((until, parse_tank_table(tank_sheet(files, tank), tank)))
     imo = None if ship is _NO_SHIP or only_plain else ship.imo
     reader = Reader(Fuels(law, ship.plan), imo, not ship.plan.per_voyage_exemption, mappings, only_plain=only_plain)
     spoilt: set[tuple[str, str]] = set()
     tables, placeholders = without_placeholders(_read_tables(files, reader, faults, findings, spoilt), faults)
-    records = Records(ship, **tables, tank_tables=tank_tables, findings=tuple(findings), placeholders=placeholders)
+    records = Records(
+        ship,
+        **with_present_names(tables, ship),
+        tank_tables=tank_tables,
+        findings=tuple(findings),
+        placeholders=placeholders,
+        earlier_tables=dict(earlier_tables),
+        counter_changes=counter_changes([(ALWAYS, ship)], ship),
+    )
     if ship is not _NO_SHIP:
         # A cell that could not be read, or whose column is missing, is empty now: that is no second fault.
         named = {(fault.file, fault.row, fault.column) for fault in faults}

@@ -14,6 +14,7 @@ from mrv.measurement.meters import M3_PER_UNIT
 from mrv.measurement.tanks import TankTable
 from mrv.records import Records
 from mrv.records.fuels import Fuels
+from mrv.records.instruments import by_counter, by_tank_table
 from mrv.records.readings import free_water_m3, sample_density_15_kg_m3, survey_density_kg_m3, tank_position
 
 
@@ -31,12 +32,22 @@ def reading_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
         return
     for name, readings in records.soundings.groupby("Tank") if len(records.soundings) else ():
         if name in records.tank_tables:
-            yield from _sounding_faults(readings, name, records.tank_tables[name])
-    by_volume = records.meters.Meter.isin([meter.id for meter in records.ship.meters if meter.unit in M3_PER_UNIT])
+            for table, of_its_time in by_tank_table(records, name, readings):
+                yield from _sounding_faults(of_its_time, name, table)
     yield from _density_faults(records.soundings, np.ones(len(records.soundings), bool), fuels)
-    yield from _density_faults(records.meters, by_volume.to_numpy(), fuels)
+    yield from _density_faults(records.meters, _is_by_volume(records), fuels)
     yield from _survey_faults(records.ctms)
     yield from _gas_faults(records.meters, records.exhaust)
+
+
+def _is_by_volume(records: Records) -> Mask:
+    table, meters = records.meters, records.ship.meters
+    by_volume = table.Meter.isin([meter.id for meter in meters if meter.unit in M3_PER_UNIT])
+    for meter in meters:
+        if meter.id in records.counter_changes:
+            for counter, readings in by_counter(records, meter, table[table.Meter == meter.id]):
+                by_volume[readings.index] = counter.unit in M3_PER_UNIT
+    return by_volume.to_numpy()
 
 
 def _outside(values: Array, axis: Array) -> Mask:

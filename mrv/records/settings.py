@@ -1,8 +1,9 @@
 """What the models of ship.toml share."""
 
+from datetime import UTC, datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 
 def _no_flag(value: object) -> object:
@@ -11,6 +12,14 @@ def _no_flag(value: object) -> object:
     return value
 
 
+def _in_utc(time: datetime) -> datetime:
+    try:
+        return (time.astimezone(UTC) if time.tzinfo else time).replace(tzinfo=None, microsecond=0)
+    except OverflowError:
+        raise ValueError("this time is out of range") from None
+
+
+Moment = Annotated[datetime, AfterValidator(_in_utc)]
 Number = Annotated[float, BeforeValidator(_no_flag)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]

@@ -2,14 +2,14 @@
 
 import re
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainSerializer
 
 from mrv.records.marpol import Marpol
 from mrv.records.plan import Plan
 from mrv.records.procedures import Procedures
-from mrv.records.settings import Method, Name, NotNegative, Positive, Settings
+from mrv.records.settings import Method, Moment, Name, NotNegative, Positive, Settings
 from mrv.records.thresholds import Thresholds
 
 ShipType = Literal[
@@ -119,6 +119,7 @@ class Source(Settings):
 
 class Tank(Settings):
     id: Name
+    formerly: tuple[Name, ...] = ()  # other names that its readings may have
     table: Name
     trim_positive: Literal["stern", "head"] = "stern"
     list_positive: Literal["starboard", "port"] = "starboard"
@@ -129,6 +130,7 @@ class Tank(Settings):
 
 class Meter(Settings):
     id: Name
+    formerly: tuple[Name, ...] = ()  # other names that its readings may have
     source: Name
     line: Literal["supply", "return", "reliquefaction"] = "supply"
     unit: Annotated[
@@ -167,6 +169,37 @@ class Verifier(Settings):
     accreditation_body: str = ""
 
 
+class Earlier(Settings):
+    """A value that a setting had until a time. With no value, the setting was not given.
+
+    With no setting, the value is a whole source or meter, and no value means that it was not on board.
+    """
+
+    until: Annotated[Moment, PlainSerializer(lambda time: f"{time.isoformat()}Z", when_used="json")]
+    source: str = ""
+    tank: str = ""
+    meter: str = ""
+    setting: str = ""
+    value: Any = None
+
+    @property
+    def section(self) -> str:
+        """The list of equipment that it is about, or an empty text."""
+        named = {"sources": self.source, "tanks": self.tank, "meters": self.meter}
+        return next((section for section, name in named.items() if name), "")
+
+    @property
+    def name(self) -> str:
+        return self.source or self.tank or self.meter
+
+    def name_in(self, ship: "Ship") -> str:
+        return ship.former_names(self.section).get(self.name, self.name)
+
+    def label_in(self, ship: "Ship") -> str:
+        """The setting's path, such as `flag` or `meters.M1.unit`."""
+        return ".".join(part for part in (self.section, self.name_in(ship), self.setting) if part)
+
+
 class Ship(Settings):
     imo: Annotated[int, Field(ge=1_000_000, le=9_999_999)]
     name: Name
@@ -199,6 +232,13 @@ class Ship(Settings):
     company: Company = Company()
     contact: Contact = Contact()
     verifier: Verifier = Verifier()
+
+    earlier: tuple[Earlier, ...] = ()
+
+    def former_names(self, section: str) -> dict[str, str]:
+        """The id of each renamed tank or meter, by each name that it had."""
+        items = {"tanks": self.tanks, "meters": self.meters}.get(section, ())
+        return {name: item.id for item in items for name in item.formerly}
 
     def method_of(self, source: Source) -> Method:
         return source.method or self.plan.method

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.findings import Finding
+from mrv.records.earlier import require_valid_earlier
 from mrv.records.files import SHIP_FILE as SHIP_FILE
 from mrv.records.settings import Settings
 from mrv.records.ship import Ship
@@ -26,7 +27,9 @@ _SLIPS = {
 
 def parse_ship(text: str) -> tuple[Ship, list[Fault], list[Finding]]:
     """The ship, with the faults that still leave it usable. Others are raised."""
-    return parse_settings(Ship, text, SHIP_FILE)
+    ship, faults, findings = parse_settings(Ship, text, SHIP_FILE)
+    require_valid_earlier(ship)
+    return ship, faults, findings
 
 
 def parse_settings(model: type[_Model], text: str, file: str) -> tuple[_Model, list[Fault], list[Finding]]:

@@ -1,21 +1,24 @@
-"""The records as each version of the plan reads them."""
+"""The records as the set-up of each time reads them: a version of the plan, or the earlier values of ship.toml."""
 
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise, starmap
 from typing import Any, TypeVar
 
 from mrv.errors import Fault, quoted
 from mrv.findings import Finding, finding_at
 from mrv.law import Law
 from mrv.records import Records
+from mrv.records.earlier import ship_before
 from mrv.records.fuels import Fuels
-from mrv.records.ship import Meter, Ship, Source, Tank
+from mrv.records.instruments import counter_changes, renamed_as
+from mrv.records.ship import Earlier, Meter, Ship, Source, Tank
 from mrv.records.ship_file import SHIP_FILE
 from mrv.records.validation import cross_faults
-from mrv.records.versions import ALWAYS, PlanVersion, Span, in_force, version_folder
-from mrv.times import Period
+from mrv.records.versions import ALWAYS, Span, in_force, version_folder
+from mrv.times import Period, spoken
 
 _Item = TypeVar("_Item", bound=Source | Tank | Meter)
 _READINGS = ("soundings", "meters", "exhaust", "cargo")
@@ -27,14 +30,18 @@ _COUNTS = {
 }
 
 
+# A report has one value for each of these, and its figures depend on that.
+_ONE_FOR_A_PERIOD = ("type", "gross_tonnage", "deadweight_t", "ice_class", "excluded_as", "marpol.ship_type")
+
+
 def _with_others(own: Sequence[_Item], others: Sequence[_Item]) -> tuple[_Item, ...]:
     listed = {item.id for item in own}
     return (*own, *(item for item in others if item.id not in listed))
 
 
-def _ship_under(version: PlanVersion, today: Ship, law: Law) -> Ship:
+def _ship_under(then: Ship, today: Ship, law: Law) -> Ship:
     """A tank that the version leaves out still holds fuel, and a fuel that it does not know still needs a factor."""
-    then, known = version.ship, Fuels(law, version.ship.plan)
+    known = Fuels(law, then.plan)
     unknown = (own for own in today.plan.factors if own.source is None and known.code(own.fuel) is None)
     plan = then.plan.model_copy(update={"factors": (*then.plan.factors, *unknown)})
     tanks = _with_others(then.tanks, today.tanks)
@@ -48,23 +55,79 @@ def _settings(span: Span) -> Any:
     return span.ship.plan, equipment, {tank: pickle.dumps(table) for tank, table in span.tank_tables.items()}
 
 
-def find_spans(records: Records, law: Law, faults: list[Fault]) -> tuple[Span, ...]:
-    """Adds a fault for each record that the version in force at its time cannot read."""
-    versions = {version.entry.number: version for version in records.versions}
-    spans: list[tuple[int, Span]] = []
-    for entry, period in in_force([version.entry for version in records.versions]):
-        version = versions[entry.number]
-        span = Span(period, _ship_under(version, records.ship, law), {**records.tank_tables, **version.tank_tables})
+def _begins_a_span(entry: Earlier) -> bool:
+    """Whether the ledger depends on it. A tank's table and a counter's unit go by each reading's time instead."""
+    if entry.source:
+        return not entry.setting or entry.setting in ("class", *_COUNTS["sources"])
+    if entry.meter:
+        return entry.setting in ("", "source", "line")
+    return entry.setting.startswith("plan.")
+
+
+def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
+    """Adds a fault for each record that the set-up of its time cannot read."""
+    spans: list[tuple[int | None, Span]] = []
+    setups = list(_setups(records))
+    if setups:
+        ships = [(span.period, span.ship) for _, span in setups]
+        records = replace(records, counter_changes=counter_changes(ships, records.ship))
+    for number, setup in setups:
+        span = replace(setup, ship=_ship_under(setup.ship, records.ship, law))
         if spans and _settings(spans[-1][1]) == _settings(span):
-            span = replace(span, period=Period(spans.pop()[1].period.start, period.end))
-        spans.append((entry.number, span))
-    today = _settings(Span(ALWAYS, records.ship, records.tank_tables))
-    return tuple(
+            span = replace(span, period=Period(spans.pop()[1].period.start, span.period.end))
+        spans.append((number, span))
+    today = _settings(Span(ALWAYS, records.ship, records.tank_tables)) if spans else None
+    checked = (
         span if _settings(span) == today else _checked(span, number, records, law, faults) for number, span in spans
     )
+    return replace(records, spans=tuple(checked))
 
 
-def _checked(span: Span, number: int, records: Records, law: Law, faults: list[Fault]) -> Span:
+def _setups(records: Records) -> Iterator[tuple[int | None, Span]]:
+    """In order of time, each with the number of the plan's version, if one is in force."""
+    today, versions = records.ship, {version.entry.number: version for version in records.versions}
+    entries = [entry for entry in today.earlier if _begins_a_span(entry)]
+    periods = in_force([version.entry for version in records.versions])
+    if entries and not periods:
+        for span in _divided(Span(ALWAYS, today, records.tank_tables), entries, records):
+            yield None, span
+    for listed, period in periods:
+        version, names = versions[listed.number], today.former_names("tanks")
+        tables = {names.get(tank, tank): table for tank, table in version.tank_tables.items()}
+        whole = Span(period, renamed_as(version.ship, today), {**records.tank_tables, **tables})
+        for span in _divided(whole, _giving_way(entries, listed.start), records):
+            yield listed.number, span
+
+
+def _giving_way(entries: Sequence[Earlier], start: datetime) -> list[Earlier]:
+    """From its start, a version makes the plan's choices. What was on board when is a fact, and stays."""
+    kept, ended = [], set()
+    for entry in sorted(entries, key=lambda entry: entry.until):
+        is_choice = entry.setting.startswith("plan.") or entry.setting in ("method", "measured_gases")
+        if not is_choice:
+            kept.append(entry)
+        elif (entry.source, entry.setting) not in ended:
+            kept.append(entry.model_copy(update={"until": min(entry.until, start)}))
+            if entry.until >= start:
+                ended.add((entry.source, entry.setting))
+    return kept
+
+
+def _divided(whole: Span, entries: Sequence[Earlier], records: Records) -> Iterator[Span]:
+    start, end = whole.period.start, whole.period.end
+    changes = sorted({entry.until for entry in entries if start < entry.until < end})
+    for period in starmap(Period, pairwise([start, *changes, end])):
+        then = ship_before(whole.ship, period.end, entries)
+        if then is not whole.ship:
+            # A meter that was read in that time was on board, whenever it was added to the set-up.
+            counts = records.meters.Meter[period.holds(records.meters.time.to_numpy())].value_counts()
+            sources = {source.id for source in then.sources}
+            read = [meter for meter in whole.ship.meters if counts.get(meter.id, 0) > 1 and meter.source in sources]
+            then = then.model_copy(update={"meters": _with_others(then.meters, read)})
+        yield Span(period, then, whole.tank_tables)
+
+
+def _checked(span: Span, number: int | None, records: Records, law: Law, faults: list[Fault]) -> Span:
     # An outage or a calibration may reach over several versions, so only today's set-up judges it.
     readings = replace(under(records, span), outages=records.outages[:0], calibrations=records.calibrations[:0])
     found = list(cross_faults(readings, law))
@@ -76,8 +139,17 @@ def _checked(span: Span, number: int, records: Records, law: Law, faults: list[F
         named = {(fault.file, fault.row) for fault in found}
         unusable[name] = [index for index, place in zip(table.index, places, strict=True) if place in named]
         elsewhere |= named.intersection(places)
-    faults += _of_version(number, (fault for fault in found if (fault.file, fault.row) not in elsewhere))
+    of_its_time = (fault for fault in found if (fault.file, fault.row) not in elsewhere)
+    if number is None:
+        faults += _of_earlier_setup(span, of_its_time)
+    else:
+        faults += _of_version(number, of_its_time)
     return replace(span, unusable=unusable)
+
+
+def _of_earlier_setup(span: Span, faults: Iterator[Fault]) -> Iterator[Fault]:
+    for fault in faults:
+        yield replace(fault, cause=f"{fault.cause} This is so in the set-up until {spoken(span.period.end)}.")
 
 
 def _of_version(number: int, faults: Iterator[Fault]) -> Iterator[Fault]:
@@ -105,6 +177,7 @@ def _of_listed(records: Records) -> Records:
 
 def for_period(records: Records, period: Period) -> Records:
     """Only the period's own versions count. `ship` has the last one's choices, and the equipment of them all."""
+    records = _with_particulars_of(records, period)
     spans = [span for span in records.spans if span.period.overlap(period)]
     if not spans:
         return records
@@ -126,6 +199,23 @@ def for_period(records: Records, period: Period) -> Records:
             findings=(*records.findings, *unlisted),
         )
     )
+
+
+def _with_particulars_of(records: Records, period: Period) -> Records:
+    """A report has the name, flag and other particulars that the ship had at the end of its period."""
+    entries = [entry for entry in records.ship.earlier if not entry.tank and not _begins_a_span(entry)]
+    if not entries:
+        return records
+    spans = tuple(replace(span, ship=ship_before(span.ship, period.end, entries)) for span in records.spans)
+    findings = list(records.findings)
+    for entry in entries:
+        if entry.setting in _ONE_FOR_A_PERIOD and period.start < entry.until < period.end:
+            message = (
+                f"The ship's {entry.setting} changed on {spoken(entry.until)}. A report has one value, so the one "
+                "at the end of the period counts for all of it. Agree that with the verifier."
+            )
+            findings.append(Finding("particulars-changed", "warning", message, entry.until, subject=entry.setting))
+    return replace(records, ship=ship_before(records.ship, period.end, entries), spans=spans, findings=tuple(findings))
 
 
 def _unlisted_meters(records: Records, span: Span, period: Period) -> Iterator[Finding]:

@@ -15,12 +15,13 @@ from mrv.arrays import Array
 from mrv.errors import Fault, InputError, quoted
 from mrv.measurement.tanks import Grid, TankTable
 from mrv.records.cells import is_number
+from mrv.records.earlier import earlier_tanks
 from mrv.records.files import Files, Sheet, read_sheets, visible_sheets
 from mrv.records.heads import head_key
 from mrv.records.layouts import first_rows, head_stacks, joined_head
 from mrv.records.mappings import Mappings, read_mappings
 from mrv.records.placeholders import is_placeholder
-from mrv.records.ship import Tank
+from mrv.records.ship import Ship, Tank
 from mrv.records.ship_file import SHIP_FILE
 from mrv.records.tables import Parser, UntidyError
 
@@ -191,6 +192,11 @@ def _no_volumes(gauge: str, values: Array) -> str:
 
 def table_path(tank: Tank) -> str:
     return posixpath.normpath(tank.table.replace("\\", "/").replace("\0", ""))
+
+
+def table_paths(ship: Ship) -> set[str]:
+    """Of all the tables that the set-up needs, the earlier ones too."""
+    return {table_path(tank) for tank in (*ship.tanks, *(tank for _, tank in earlier_tanks(ship)))}
 
 
 def sheet_of_tank(sheets: list[Sheet], tank_id: str) -> Sheet | None:

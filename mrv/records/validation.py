@@ -67,6 +67,13 @@ def _equipment_faults(ship: Ship) -> Iterator[Fault]:
         for name, count in Counter(item.id for item in getattr(ship, section)).items():
             if count > 1:
                 yield Fault(SHIP_FILE, f"{count} entries have the id {quoted(name)}.", column=section)
+    for section in ("tanks", "meters"):
+        items = getattr(ship, section)
+        names = Counter(name for item in items for name in {item.id, *item.formerly})
+        for name in ship.former_names(section):
+            if names[name] > 1:
+                cause = f"{quoted(name)} is the former name of one, and its readings keep it. Choose another name."
+                yield Fault(SHIP_FILE, cause, column=f"{section}.id")
     sources = {None, *(source.id for source in ship.sources)}
     named: dict[str, list[str | None]] = {
         "meters": [m.source for m in ship.meters],

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from mrv.measurement.tanks import TankTable
-from mrv.records.settings import Settings
+from mrv.records.settings import Moment, Settings
 from mrv.records.ship import Ship
 from mrv.times import Period
 
@@ -38,10 +38,6 @@ ACCEPTED = ("assessed", "modified", "submitted_to_authority", "approved")  # a r
 _NEVER_IN_FORCE = ("working_draft", "withdrawn")
 
 
-def _in_utc(time: datetime) -> datetime:
-    return (time.astimezone(UTC) if time.tzinfo else time).replace(tzinfo=None, microsecond=0)
-
-
 class Step(Settings):
     """How a version came by a status."""
 
@@ -53,7 +49,7 @@ class Step(Settings):
 
 class VersionEntry(Settings):
     number: Annotated[int, Field(ge=1, le=9999)]
-    start: Annotated[datetime, AfterValidator(_in_utc), Field(alias="from")]
+    start: Annotated[Moment, Field(alias="from")]
     status: Status = "submitted_to_verifier"
     changes: str = ""
     steps: tuple[Step, ...] = ()

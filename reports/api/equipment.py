@@ -6,13 +6,14 @@ from typing import Any
 from django.http import Http404
 from rest_framework.parsers import MultiPartParser
 
+from fleet.dating import Timing
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import Setup
 from fleet.setups import own_field, put_equipment, remove_equipment
 from reports.api import equipment_types as types
 from reports.api.endpoints import reads, writes
 from reports.api.parsing import JsonParser
-from reports.api.setups import SetupEditSerializer, SetupEndpoint
+from reports.api.setups import DatedEditSerializer, SetupEndpoint
 
 Item = tuple[Any, Setup]
 
@@ -29,7 +30,9 @@ class _Equipment(SetupEndpoint):
                 return item
         raise Http404
 
-    def save(self, name: str | None, *, reason: str, version: int = 0, table: Any = None, **values: Any) -> Item:
+    def save(
+        self, name: str | None, *, reason: str, timing: Timing, version: int = 0, table: Any = None, **values: Any
+    ) -> Item:
         ship = self.access.ship
         try:
             put_equipment(
@@ -41,6 +44,7 @@ class _Equipment(SetupEndpoint):
                 version=version or self.latest.version,
                 reason=reason,
                 by=self.user,
+                timing=timing,
             )
         except ConflictError:
             raise
@@ -57,14 +61,16 @@ class _OneItem(_Equipment):
     def change(self, values: dict[str, Any]) -> Item:
         return self.save(self.item()[0].id, **values)
 
-    @writes(SetupEditSerializer, None)
-    def delete(self, version: int, reason: str) -> None:
+    @writes(DatedEditSerializer, None)
+    def delete(self, version: int, reason: str, timing: Timing) -> None:
         """Remove one of the {view.section}.
 
         This is refused while a record names it.
         """
         name = self.item()[0].id
-        remove_equipment(self.access.ship, self.section, name, version=version, reason=reason, by=self.user)
+        remove_equipment(
+            self.access.ship, self.section, name, version=version, reason=reason, by=self.user, timing=timing
+        )
 
 
 class Sources(_Equipment):

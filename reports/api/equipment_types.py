@@ -4,8 +4,9 @@ from typing import Any, get_args
 
 from rest_framework import serializers
 
-from fleet.setups import EQUIPMENT
+from fleet.dating import Timing
 from mrv.records import ship as library
+from mrv.records.earlier import EQUIPMENT
 from mrv.records.settings import Method
 from reports.api.layouts import WithLayout, as_json
 from reports.api.types import Body, figure, reason_field, version_field
@@ -37,7 +38,20 @@ class MeterSerializer(_Shown):
     model = "Meter"
 
 
-class _New(Body):
+class DatedSerializer(Body):
+    """Its two fields reach the handler as `timing`."""
+
+    changed_at = serializers.DateTimeField(help_text="When the thing changed. Default: now.", **_OPTIONAL)
+    is_correction = serializers.BooleanField(
+        required=False, help_text="True if the old value was wrong. This changes the figures of past years too."
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        timing = Timing(attrs.pop("changed_at", None), attrs.pop("is_correction", False))
+        return super().validate(attrs) | {"timing": timing}
+
+
+class _New(DatedSerializer):
     id = serializers.CharField(max_length=100)
     version = version_field(required=False)
     reason = reason_field()

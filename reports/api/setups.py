@@ -10,9 +10,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from fleet.dating import Timing
 from fleet.models import Setup
 from fleet.setups import change_settings, differences, remove_file, shown
 from reports.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
+from reports.api.equipment_types import DatedSerializer
 from reports.api.layouts import SettingsField, SettingsPatchField
 from reports.api.types import Answer, Body, ChangeSerializer, reason_field, version_field
 from voyages.attachments import file_response
@@ -52,7 +54,11 @@ class SetupEditSerializer(Body):
     reason = reason_field()
 
 
-class SetupChangeSerializer(SetupEditSerializer):
+class DatedEditSerializer(SetupEditSerializer, DatedSerializer):
+    pass
+
+
+class SetupChangeSerializer(DatedEditSerializer):
     settings = SettingsPatchField()
 
 
@@ -82,13 +88,14 @@ class ShipSetup(SetupEndpoint):
         return self.setup_at(version)
 
     @writes(SetupChangeSerializer, SetupSerializer)
-    def patch(self, settings: dict[str, Any], version: int, reason: str) -> Setup:
+    def patch(self, settings: dict[str, Any], version: int, reason: str, timing: Timing) -> Setup:
         """Change the set-up.
 
         `settings` is a JSON merge patch: a table is merged key by key, null removes a key, and a list is replaced.
-        Changing or removing a value needs a reason; adding one does not.
+        Changing or removing a value needs a reason; adding one does not. A change counts from `changed_at`, or else
+        from now, and the old value goes into `earlier`. With `is_correction`, the old value never held.
         """
-        change_settings(self.access.ship, settings, version=version, reason=reason, by=self.user)
+        change_settings(self.access.ship, settings, version=version, reason=reason, by=self.user, timing=timing)
         return self.latest
 
 

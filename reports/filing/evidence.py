@@ -13,7 +13,7 @@ from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences
 from mrv.records import schema
 from mrv.records.folder import read_files
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_paths
 from mrv.report import Report, make_report
 from mrv.times import moment
 from voyages.calculation import NO_REPORT, draft_for, report_for
@@ -48,7 +48,7 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
     for chosen in _choices(ship.pk, whole, [naive(record.time) for record in cited]):
         draft = draft_for(responsibility, year, only=chosen)
         # Any other file of the set-up may hold anything.
-        draft.digests = {path: draft.digests[path] for path in map(table_path, draft.settings.tanks)}
+        draft.digests = {path: draft.digests[path] for path in sorted(table_paths(draft.settings))}
         with suppress(*NO_REPORT):
             report = make_report(read_files(draft.as_files()), whole.period, with_checks=False)
             report = replace(report, findings=whole.findings)

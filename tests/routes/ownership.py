@@ -8,7 +8,7 @@ from tests.stored import stored_ship
 ROUTES = {
     **dict.fromkeys(("answer-handover", "api:offer-accept", "api:offer-decline"), (OWN_OFFICE,)),
     "api:offers": (ANY_OFFICE,),
-    "remove-ship": (MANAGE,),
+    **dict.fromkeys(("remove-ship", "edit-earlier"), (MANAGE,)),
 }
 ONLY_POSTED = ()
 PARAMETERS = {}

@@ -9,6 +9,7 @@ from django.db import transaction
 from fleet import blobs
 from fleet.access import Access
 from fleet.clock import aware
+from fleet.dating import FROM_NOW, Timing
 from fleet.jobs import Progress, no_progress
 from fleet.models import Company, Setup, Ship, User
 from fleet.plan_files import store_imported
@@ -27,6 +28,7 @@ from voyages.imports.future import far_in_the_future
 from voyages.imports.incoming import Incoming, Paper, read_incoming
 from voyages.imports.mappings import keep_new_mappings, saved_mappings
 from voyages.imports.matching import Matcher
+from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
 from voyages.imports.summary import Summary, first_few
 from voyages.models import Attachment, Record
@@ -52,6 +54,7 @@ def plan_import(
     restore_older: bool = False,
     among_ships: bool = False,
     progress: Progress = no_progress,
+    timing: Timing = FROM_NOW,
 ) -> Plan:
     """`ship` is not saved if it is new. `access` limits the times that may be written.
 
@@ -66,6 +69,8 @@ def plan_import(
     summary.mappable = incoming.mappable
     if incoming.text is None:
         return Plan(summary, InputError(incoming.faults).faults)
+    if ship.pk:
+        keep_the_past(ship, incoming, timing)
     draft = Draft(ship, incoming.text, incoming.digests)
     user = access.user if access else None
     versions = new_versions(files, ship, incoming, user)

@@ -9,12 +9,13 @@ from itertools import chain, count
 import tomlkit
 
 from fleet import blobs
+from fleet.dating import tank_file
 from fleet.models import Setup, Ship
-from fleet.setups import tank_file
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
 from mrv.records import cells
 from mrv.records import ship as library
+from mrv.records.earlier import earlier_tanks
 from mrv.records.files import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
 from mrv.records.folder import FolderFiles, ship_text
 from mrv.records.fuels import Fuels
@@ -25,7 +26,7 @@ from mrv.records.reading import Reader, Reading, workbook_imo
 from mrv.records.rows import Cells, text_rows
 from mrv.records.schema import Table
 from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import as_tank_table, table_path, tank_sheet
+from mrv.records.tank_tables import as_tank_table, table_path, table_paths, tank_sheet
 from mrv.records.versions import VERSION_INDEX
 from voyages.attachments import LARGEST_BYTES
 from voyages.imports.summary import first_few
@@ -33,6 +34,7 @@ from voyages.models import Attachment
 
 ATTACHMENT_INDEX = "attachments/index.csv"
 HISTORY, SETUP_HISTORY = "history/records.csv", "history/setup.csv"
+AS_SENT = f"{SHIP_FILE} as it was sent"  # among the imported digests, since earlier values may be added to it
 INDEX_COLUMNS = ["File", "Row", "Kind", "Name", "Path"]
 
 
@@ -137,7 +139,12 @@ def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: boo
 def _tank_tables(files: Files, text: str, settings: library.Ship, incoming: Incoming) -> tuple[str, dict[str, bytes]]:
     """Each as CSV. One from a workbook gets a file of its own, as the workbook may hold records too."""
     tables: dict[str, bytes] = {}
-    for position, tank in enumerate(settings.tanks):
+    places = [(("tanks", position, "table"), tank) for position, tank in enumerate(settings.tanks)]
+    earlier = {(until, tank.id): tank for until, tank in earlier_tanks(settings)}
+    for position, entry in enumerate(settings.earlier):
+        if entry.tank and entry.setting == "table":
+            places.append((("earlier", position, "value"), earlier[entry.until, entry.name_in(settings)]))
+    for (section, position, key), tank in places:
         path = table_path(tank)
         # A browser sends files without their folder.
         if (name := path if path in files else posixpath.basename(path)) not in files:
@@ -148,7 +155,7 @@ def _tank_tables(files: Files, text: str, settings: library.Ship, incoming: Inco
                 sheet = tank_sheet(files, tank.model_copy(update={"table": name}))
                 name, content, document = sheet.file, sheet.text.encode(), tomlkit.parse(text)
                 path = setting = _free_name(tank_file(tank.id), content, tables)
-                document["tanks"][position]["table"] = path
+                document[section][position][key] = path
                 text = tomlkit.dumps(document)
             elif MAPPINGS_FILE in files:
                 content = tank_sheet(files, tank.model_copy(update={"table": name})).text.encode()
@@ -218,13 +225,13 @@ def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incomin
     """An old file undoes nothing that was changed since."""
     incoming.brought = {name: blobs.digest_of(content) for name, content in uploaded.items()}
     text, digests = (ship.setup.text, ship.setup.files) if ship.pk else ("", {})
-    tanks = {table_path(tank) for tank in ship.setup.settings.tanks} if ship.pk else set()
+    tanks = table_paths(ship.setup.settings) if ship.pk else set()
     digests = {name: own for name, own in digests.items() if (name, own) not in incoming.now_read or name in tanks}
     outdated = _outdated(ship) if ship.pk and not restore_older else set()
     fresh = {name: digest for name, digest in incoming.brought.items() if (name, digest) not in outdated}
     if fresh.pop(SHIP_FILE, None):
         text = uploaded[SHIP_FILE].decode()
-    needed = {table_path(tank) for tank in parse_ship(text)[0].tanks} - digests.keys()
+    needed = table_paths(parse_ship(text)[0]) - digests.keys()
     fresh |= {name: digest for name, digest in incoming.brought.items() if name in needed}
     for name in sorted(incoming.brought.keys() - needed):
         if (name, incoming.brought[name]) in outdated:
@@ -247,12 +254,21 @@ def _outdated(ship: Ship) -> set[tuple[str, str]]:
 
     now, imported = digests(ship.setup), ship.setup.imported
     seen = {*imported.items(), *(item for setup in ship.setups.all() for item in digests(setup).items())}
+    seen |= {(SHIP_FILE, setup.imported[AS_SENT]) for setup in ship.setups.all() if AS_SENT in setup.imported}
+    seen.discard((SHIP_FILE, file_behind(ship.setup)))
     return {(name, digest) for name, digest in seen if now.get(name) != digest}
+
+
+def file_behind(setup: Setup) -> str:
+    """The digest of the imported ship.toml that this set-up was made from. Empty if it was changed since."""
+    if setup.imported.get(SHIP_FILE) != blobs.digest_of(setup.text.encode()):
+        return ""
+    return setup.imported.get(AS_SENT, "")
 
 
 def _note_subfolders(files: Files, settings: library.Ship, incoming: Incoming) -> None:
     names = files.in_subfolders() if isinstance(files, FolderFiles) else [name for name in files if "/" in name]
-    used = {ATTACHMENT_INDEX, HISTORY, *map(table_path, settings.tanks), *(paper.path for paper in incoming.papers)}
+    used = {ATTACHMENT_INDEX, HISTORY, *table_paths(settings), *(paper.path for paper in incoming.papers)}
     used.add(SETUP_HISTORY)
     read = ("plans/",) if VERSION_INDEX in files else ()
     if left := sorted(

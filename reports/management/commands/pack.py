@@ -9,7 +9,7 @@ from mrv.law import current_law
 from mrv.records.files import holds_tables
 from mrv.records.folder import FolderFiles, read_folder
 from mrv.records.ship_file import SHIP_FILE
-from mrv.records.tank_tables import table_path
+from mrv.records.tank_tables import table_paths
 from mrv.report import Report, make_report
 from mrv.times import Period
 from reports.management.base import ReportCommand
@@ -30,8 +30,9 @@ class Command(ReportCommand):
         self, period: Period, show: Callable[[str], object], **options: Any
     ) -> tuple[Report, dict[str, bytes]]:
         show("Calculating")
-        folder, report = FolderFiles(options["folder"]), make_report(read_folder(options["folder"]), period)
-        names = [SHIP_FILE, *filter(holds_tables, folder), *map(table_path, report.ship.tanks)]
+        folder, records = FolderFiles(options["folder"]), read_folder(options["folder"])
+        report = make_report(records, period)
+        names = [SHIP_FILE, *filter(holds_tables, folder), *table_paths(records.ship)]
         names += [name for name in folder.in_subfolders() if name.startswith(_SUBFOLDERS)]
         packed = ship_pack({name: folder[name] for name in names if name in folder}, report, current_law())
         self.say(f"Fingerprint {packed.fingerprint}")

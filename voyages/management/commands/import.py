@@ -1,13 +1,16 @@
 """`mrv import`: ship folders into the database."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from django.db import transaction
 
+from fleet.clock import aware
+from fleet.dating import Timing
 from fleet.errors import RefusedError
 from fleet.management.base import REFUSED, MrvCommand
 from fleet.models import Company, Ship, User
@@ -26,6 +29,14 @@ _ADVICE = {
     "kept": "Corrected or withdrawn since (see --restore-older), and left so:",
     "missing": "Stored for the same days but not in the files, and left as they are (see --withdraw-missing):",
 }
+
+
+def _time(text: str) -> datetime:
+    try:
+        time = datetime.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError("write the time as 2026-03-01 or 2026-03-01T12:00") from None
+    return time if time.tzinfo else aware(time)
 
 
 class Command(MrvCommand):
@@ -50,6 +61,13 @@ class Command(MrvCommand):
             "--restore-older",
             action="store_true",
             help="go back to the files' values, even where they were corrected or withdrawn since",
+        )
+        dating = parser.add_mutually_exclusive_group()
+        dating.add_argument(
+            "--changed-at", type=_time, metavar="TIME", help="when the set-up changed, in UTC: 2026-03-01T12:00"
+        )
+        dating.add_argument(
+            "--correction", action="store_true", help="the stored set-up was wrong, so past years change too"
         )
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
@@ -107,7 +125,8 @@ class Command(MrvCommand):
                     f"{ship} is kept under {company_of(ship).name}. Record a handover on its set-up page."
                 )
             choices = {name: options[name] for name in ("withdraw_missing", "restore_older")}
-            plan = plan_import(files, ship, among_ships=among_ships, **choices)
+            timing = Timing(options["changed_at"], options["correction"])
+            plan = plan_import(files, ship, among_ships=among_ships, timing=timing, **choices)
             if plan.faults:
                 raise InputError(plan.faults)
             assert plan.draft

@@ -1,0 +1,64 @@
+"""A ship.toml or a tank table that differs from the stored one is a change, and leaves the past as it was."""
+
+from copy import copy
+from dataclasses import replace
+from datetime import datetime
+
+from django.db.models import Max
+
+from fleet import blobs
+from fleet.clock import naive, utc_now
+from fleet.dating import Timing, with_past_kept, with_stored_past
+from fleet.models import Ship
+from mrv.errors import gathering
+from mrv.records.rows import row_time
+from mrv.records.ship_file import SHIP_FILE, parse_ship
+from voyages.imports.incoming import AS_SENT, Incoming, file_behind
+
+_NOTE = (
+    "The old values of the set-up still hold up to the times that are listed. If one changed at another time, or was "
+    'wrong, correct it on the Set-up page, under "Earlier values".'
+)
+
+
+def keep_the_past(ship: Ship, incoming: Incoming, timing: Timing) -> None:
+    """Adds the earlier values to the set-up that `incoming` has."""
+    sent = incoming.text
+    if sent is None or (sent, incoming.digests) == (ship.setup.text, ship.setup.files):
+        return
+    is_repeated = file_behind(ship.setup) == blobs.digest_of(sent.encode()) and incoming.digests == ship.setup.files
+    if is_repeated and (timing.is_correction or timing.changed_at):
+        ship = _before_its_text(ship)
+    with gathering(incoming.faults):
+        carried = with_stored_past(ship, sent)
+        timing = replace(timing, usual=_usual_times(ship, incoming))
+        text, digests = with_past_kept(ship, carried, incoming.digests, timing)
+        parse_ship(text)
+        incoming.text, incoming.digests = text, digests
+        if text != carried:
+            incoming.notes.append(_NOTE)
+        if incoming.brought.get(SHIP_FILE) == blobs.digest_of(sent.encode()):
+            incoming.brought |= {AS_SENT: incoming.brought[SHIP_FILE], SHIP_FILE: blobs.digest_of(text.encode())}
+
+
+def _before_its_text(ship: Ship) -> Ship:
+    """The same file is sent again with another date, so the dates of its first import must go."""
+    first = ship.setups.filter(text=ship.setup.text).earliest("version")
+    before = copy(ship)
+    before.setup = ship.setups.get(version=first.version - 1)
+    return before
+
+
+def _usual_times(ship: Ship, incoming: Incoming) -> dict[str, datetime]:
+    """Newer rows that come with a changed set-up were made under it, so it holds from the last stored row."""
+    times = {}
+    for part, table in (("tanks", "soundings"), ("meters", "meters"), ("sources", "log"), ("plan", "log")):
+        stored = ship.records.filter(table=table, is_withdrawn=False).aggregate(last=Max("time"))["last"]
+        sheets = [sheet for sheet in incoming.sheets if sheet.table.name == table]
+        sent = [time for sheet in sheets for cells in sheet.rows.values() if (time := row_time(sheet.table, cells))]
+        if stored and sent and max(sent) > naive(stored):
+            times[part] = naive(stored)
+            if table == "log":
+                # Some choices hold for a whole year, so a year that has ended before the newest row keeps its own.
+                times[part] = max(times[part], datetime(min(max(sent), utc_now()).year, 1, 1))
+    return times

@@ -67,5 +67,6 @@ def _compared(before: dict[int, dict[str, str]], after: dict[int, dict[str, str]
     for year, old in before.items():
         new = after[year]
         of_year = [Line(year, label, old.get(label, _NO_FIGURE), new.get(label, _NO_FIGURE)) for label in old | new]
-        lines += [*of_year[:1], *(line for line in of_year[1:] if line.moves)]
+        # Filling in a missing particular changes nothing that was known.
+        lines += [*of_year[:1], *(line for line in of_year[1:] if line.moves and line.before)]
     return Effects(lines)

@@ -160,11 +160,15 @@ def sounded_ship():
     return stored_ship(ship={"tanks": tanks}, files={"tanks/t.csv": TABLE}, **VOYAGES, soundings=[sounding])
 
 
-def test_a_tank_with_readings_cannot_be_removed_or_given_a_table_that_ends_below_them(office):
+def test_a_tank_with_readings_cannot_be_removed_or_corrected_to_a_table_that_ends_below_them(office):
     sounded_ship()
     removed = submit(office, f"{SETUP}tanks/remove/?name=T", reason="Gone")
     shortened = submit(
-        office, f"{SETUP}tanks/edit/?name=T", table=table(b"Sounding_cm,Volume_m3\n0,0\n50,9\n"), reason="New"
+        office,
+        f"{SETUP}tanks/edit/?name=T",
+        table=table(b"Sounding_cm,Volume_m3\n0,0\n50,9\n"),
+        act="wrong",
+        reason="New",
     )
     for refused in (removed, shortened):
         assert "correct or withdraw it first. soundings.csv row 2" in text_of(refused)

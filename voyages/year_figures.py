@@ -26,7 +26,10 @@ _PARTICULARS = ("name", "type", "flag", "port_of_registry", "gross_tonnage", "de
 
 
 def year_figures(responsibility: Responsibility, **_: Any) -> dict[int, dict[str, str]]:
-    """As they are shown, by their labels, for each year that has a log. A year that gives no report has none."""
+    """As they are shown, by their labels, for each year that has a log. A year that gives no report has none.
+
+    A particular that is not given is an empty text.
+    """
     log = responsibility.ship.records.filter(company_records(responsibility), table=schema.LOG.name, is_withdrawn=False)
     years = [day.year for day in log.datetimes("time", "year") if responsibility.covers(day.year)]
     figures: dict[int, dict[str, str]] = {year: {} for year in years}
@@ -47,6 +50,6 @@ def _shown(report: Report) -> dict[str, str]:
         if value is not None:
             shown[label] = value if isinstance(value, str) else str(Number(value, decimals))
     for name in _PARTICULARS:
-        if value := getattr(report.ship, name):
-            shown[setting_label(name)] = value if isinstance(value, str) else str(Number(value, 0))
+        value = getattr(report.ship, name) or ""
+        shown[setting_label(name)] = value if isinstance(value, str) else str(Number(value, 0))
     return shown

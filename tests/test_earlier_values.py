@@ -51,12 +51,23 @@ def test_a_new_counter_in_another_unit_opens_at_the_time_of_the_change():
     assert fuel_by_year(ship=metered("t") | {"earlier": [WAS_KG]}, meters=readings) == approx(FUEL_T)
 
 
-def test_each_sounding_is_read_in_the_table_of_its_time():
-    # The old soundings lie beyond the end of the new table.
+def with_old_table(until):
+    return sounded() | {"earlier": [{"until": until, "tank": "T", "setting": "table", "value": "tanks/old.csv"}]}
+
+
+@pytest.mark.parametrize(("until", "days_after"), [("2025-01-01", 6.5), (DAYS[8], 4)])
+def test_a_new_table_counts_from_its_time_and_its_other_stock_is_not_fuel_burnt(until, days_after):
+    files = {"tanks/old.csv": TABLE, "tanks/t.csv": DOUBLE_TABLE}
+    expected_t = {2024: FUEL_T[2024], 2025: FUEL_T[2025] + 24 * days_after}
+    assert fuel_by_year(ship=with_old_table(until), files=files, soundings=soundings()) == approx(expected_t)
+
+
+def test_old_soundings_may_lie_beyond_the_end_of_the_new_table():
     files = {"tanks/old.csv": TABLE, "tanks/t.csv": "Sounding_cm,Volume_m3\n0,0\n500,1000\n"}
-    ship = sounded() | {"earlier": [{"until": DAYS[5], "tank": "T", "setting": "table", "value": "tanks/old.csv"}]}
-    readings = soundings(0, 5) + soundings(6, m3_per_cm=2)
-    assert fuel_by_year(ship=ship, files=files, soundings=readings) == approx(FUEL_T)
+    readings = soundings(0, 8) + soundings(9, m3_per_cm=2)
+    assert fuel_by_year(ship=with_old_table(DAYS[8]), files=files, soundings=readings) == approx(FUEL_T, abs=1.5)
+    late = faults_of(log=LOG, ship=with_old_table(DAYS[7]), files=files, soundings=readings)
+    assert "soundings.csv row 10, Sounding_cm: 700 is outside the table" in late[0]
 
 
 def test_a_year_has_the_particulars_of_its_end():

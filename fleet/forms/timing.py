@@ -30,7 +30,7 @@ def ask_timing(form: Form, until: datetime | None = None) -> None:
     form.add(
         "act", forms.ChoiceField(label="Cause", choices=_CHOICES, initial="changed", required=False, widget=widget)
     )
-    day_help = "" if until else "Leave it empty for now. A missing particular is then filled in for all years."
+    day_help = "" if until else "If empty, the change counts from now."
     day = typed.DayField(label="Changed on (UTC)", required=False, help_text=day_help, initial=until and until.date())
     form.add("changed_at", day)
     time_help = "A reading at this very time has the old value."

@@ -24,8 +24,6 @@ def _room_m3(review: Review) -> dict[str, float]:
     """By fuel: the tanks that it has been sounded in, and any that are never sounded."""
     records, fuels = review.ledger.records, review.ledger.fuels
     sizes_m3 = {tank: float(np.nanmax(table.volume.values)) for tank, table in records.tank_tables.items()}
-    for tank, tables in records.earlier_tables.items():
-        sizes_m3[tank] = max(sizes_m3[tank], *(float(np.nanmax(table.volume.values)) for _, table in tables))
     uses = records.soundings[["Tank", "Fuel_Type"]].drop_duplicates()
     tanks: dict[str, set[str]] = {}
     for tank, name in uses.itertuples(index=False):

@@ -14,8 +14,6 @@ from mrv.ledger.log_witness import LogWitness
 from mrv.ledger.measured import Measured, nothing_measured, stock_balance
 from mrv.ledger.unread_tanks import Stocktakes, unread_spans
 from mrv.ledger.workings import Workings
-from mrv.measurement.tanks import TankTable
-from mrv.records.instruments import by_tank_table
 from mrv.records.log_fuel import fuel_codes
 from mrv.records.readings import free_water_m3, tank_position
 
@@ -38,14 +36,11 @@ def tank_readings(work: Workings) -> pd.DataFrame:
     for tank in sorted(work.records.tank_tables.keys() - set(soundings.Tank)):
         message = f"Tank {quoted(tank)} is never read. It counts as idle, unless the other records show otherwise."
         work.findings.append(Finding("tank-never-read", "warning", message, subject=tank))
-    return pd.concat(
-        _convert(work, name, table, of_its_time)
-        for name, readings in soundings.groupby("Tank")
-        for table, of_its_time in by_tank_table(work.records, name, readings)
-    )
+    return pd.concat([_convert(work, name, readings) for name, readings in soundings.groupby("Tank")])
 
 
-def _convert(work: Workings, tank: str, table: TankTable, readings: pd.DataFrame) -> pd.DataFrame:
+def _convert(work: Workings, tank: str, readings: pd.DataFrame) -> pd.DataFrame:
+    table = work.records.tank_tables[tank]
     gauge_cm, trim_m, list_deg = tank_position(readings, table)
     observed_m3, water_m3 = table.volume_m3(gauge_cm, trim_m, list_deg), free_water_m3(readings, table)
     fuel_m3 = observed_m3 - water_m3

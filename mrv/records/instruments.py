@@ -1,4 +1,4 @@
-"""Tanks and meters over time. A reading is converted as its instrument was when it was taken.
+"""Tanks and meters over time: their names, and the table or unit for which each reading was taken.
 
 A reading at the very time of a change was taken before it, unless it is the first of a new counter.
 """

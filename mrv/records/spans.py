@@ -7,6 +7,8 @@ from datetime import datetime
 from itertools import pairwise, starmap
 from typing import Any, TypeVar
 
+import numpy as np
+
 from mrv.errors import Fault, quoted
 from mrv.findings import Finding, finding_at
 from mrv.law import Law
@@ -56,12 +58,12 @@ def _settings(span: Span) -> Any:
 
 
 def _begins_a_span(entry: Earlier) -> bool:
-    """Whether the ledger depends on it. A tank's table and a counter's unit go by each reading's time instead."""
+    """Whether the ledger depends on it. A counter's unit goes by each reading's time instead."""
     if entry.source:
         return not entry.setting or entry.setting in ("class", *_COUNTS["sources"])
     if entry.meter:
         return entry.setting in ("", "source", "line")
-    return entry.setting.startswith("plan.")
+    return bool(entry.tank) or entry.setting.startswith("plan.")
 
 
 def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
@@ -76,9 +78,12 @@ def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
         if spans and _settings(spans[-1][1]) == _settings(span):
             span = replace(span, period=Period(spans.pop()[1].period.start, span.period.end))
         spans.append((number, span))
-    today = _settings(Span(ALWAYS, records.ship, records.tank_tables)) if spans else None
+    # Today's set-up has been tried on all the records, unless some soundings belong to an earlier table.
+    tried = None
+    if spans and not records.earlier_tables:
+        tried = _settings(Span(ALWAYS, records.ship, records.tank_tables))
     checked = (
-        span if _settings(span) == today else _checked(span, number, records, law, faults) for number, span in spans
+        span if _settings(span) == tried else _checked(span, number, records, law, faults) for number, span in spans
     )
     return replace(records, spans=tuple(checked))
 
@@ -124,7 +129,10 @@ def _divided(whole: Span, entries: Sequence[Earlier], records: Records) -> Itera
             sources = {source.id for source in then.sources}
             read = [meter for meter in whole.ship.meters if counts.get(meter.id, 0) > 1 and meter.source in sources]
             then = then.model_copy(update={"meters": _with_others(then.meters, read)})
-        yield Span(period, then, whole.tank_tables)
+        tables = dict(whole.tank_tables)
+        for tank, earlier in records.earlier_tables.items():
+            tables[tank] = next((table for until, table in earlier if until >= period.end), tables[tank])
+        yield Span(period, then, tables)
 
 
 def _checked(span: Span, number: int | None, records: Records, law: Law, faults: list[Fault]) -> Span:
@@ -134,7 +142,11 @@ def _checked(span: Span, number: int | None, records: Records, law: Law, faults:
     unusable, elsewhere = {}, set()
     for name in _READINGS if found else ():
         table = records.table(name)
-        table = table[~span.period.holds(table.time.to_numpy())]
+        is_within = span.period.holds(table.time.to_numpy())
+        if name == "soundings" and records.earlier_tables:
+            # A sounding at the very time of a change was taken for the old table.
+            is_within &= table.time.to_numpy() != np.datetime64(span.period.start)
+        table = table[~is_within]
         places = list(zip(table.file, table.row, strict=True))
         named = {(fault.file, fault.row) for fault in found}
         unusable[name] = [index for index, place in zip(table.index, places, strict=True) if place in named]
@@ -163,7 +175,9 @@ def _of_version(number: int, faults: Iterator[Fault]) -> Iterator[Fault]:
 def under(records: Records, span: Span) -> Records:
     """With the span's settings, and without the readings that it has no instrument for or cannot read."""
     tables = {name: records.table(name).drop(span.unusable.get(name, []), errors="ignore") for name in _READINGS}
-    return _of_listed(replace(records, ship=span.ship, tank_tables=span.tank_tables, spans=(), **tables))
+    return _of_listed(
+        replace(records, ship=span.ship, tank_tables=span.tank_tables, earlier_tables={}, spans=(), **tables)
+    )
 
 
 def _of_listed(records: Records) -> Records:
@@ -203,7 +217,7 @@ def for_period(records: Records, period: Period) -> Records:
 
 def _with_particulars_of(records: Records, period: Period) -> Records:
     """A report has the name, flag and other particulars that the ship had at the end of its period."""
-    entries = [entry for entry in records.ship.earlier if not entry.tank and not _begins_a_span(entry)]
+    entries = [entry for entry in records.ship.earlier if not _begins_a_span(entry)]
     if not entries:
         return records
     spans = tuple(replace(span, ship=ship_before(span.ship, period.end, entries)) for span in records.spans)

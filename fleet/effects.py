@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 from django.db import transaction
 
@@ -58,7 +59,7 @@ def save_once_seen(access: Access, save: Callable[[Access], None], *, seen: str,
 def _figures(access: Access) -> dict[int, dict[str, str]]:
     responsibility = access.refreshed().responsibilities[-1]
     ((_, figures),) = figures_wanted.send(Responsibility, responsibility=responsibility)
-    return figures
+    return cast(dict[int, dict[str, str]], figures)
 
 
 def _compared(before: dict[int, dict[str, str]], after: dict[int, dict[str, str]]) -> Effects:

@@ -237,7 +237,7 @@ class Ship(Settings):
 
     def former_names(self, section: str) -> dict[str, str]:
         """The id of each renamed tank or meter, by each name that it had."""
-        items = {"tanks": self.tanks, "meters": self.meters}.get(section, ())
+        items: tuple[Tank | Meter, ...] = getattr(self, section) if section in ("tanks", "meters") else ()
         return {name: item.id for item in items for name in item.formerly}
 
     def method_of(self, source: Source) -> Method:

@@ -25,5 +25,7 @@ def remove_ship(request: Request, access: Access) -> HttpResponse:
     if count:
         intro += f" It has {count:,} records. To use them under the right number, first download its folder, in Files."
     intro = ship_removal.obstacle_to_removal(ship) or intro
-    context = {"access": access, "tab": "setup", "back": reverse("setup", args=[ship.imo])}
-    return form_page(request, form, save, title=f"Remove {ship}", intro=intro, submit="Remove the ship", **context)
+    back, submit = reverse("setup", args=[ship.imo]), "Remove the ship"
+    return form_page(
+        request, form, save, access=access, tab="setup", title=f"Remove {ship}", intro=intro, submit=submit, back=back
+    )

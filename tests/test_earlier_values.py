@@ -1,10 +1,17 @@
 """The dates of the set-up in a ship folder."""
 
+import io
+import zipfile
+
 import pytest
+from django.core.management import call_command
 from pytest import approx
 
+from mrv.evidence.manifest import SHIP
+from mrv.records.folder import read_folder
+from mrv.report import make_report, reporting_period
 from tests.dated import DAYS, DOUBLE_TABLE, FUEL_T, LOG, TABLE, counter, fuel_t, metered, sounded, soundings
-from tests.ships import SOURCES, faults_of, findings, plan_files, report_of
+from tests.ships import SOURCES, faults_of, findings, plan_files, report_of, write_ship
 
 WAS_KG = {"until": DAYS[8], "meter": "M", "setting": "unit", "value": "kg"}
 
@@ -119,6 +126,23 @@ def test_readings_may_have_a_former_name():
     ship, readings = metered(id="Main", formerly=["M"]), counter(0, 6) + counter(7, name="Main")
     assert fuel_by_year(ship=ship, meters=readings) == approx(FUEL_T)
     assert fuel_by_year(ship=ship, meters=readings, files=plan_files(("2024-01-01", metered()))) == approx(FUEL_T)
+
+
+def test_a_calibration_may_have_a_former_name():
+    span = {"Correction_Start": DAYS[0], "Correction_End": DAYS[-1]}
+    calibrations = [span | {"Meter": "M", "Correction_Factor": 1.1, "Certificate": "C-1"}]
+    found_t = fuel_by_year(ship=metered(id="Main", formerly=["M"]), meters=counter(), calibrations=calibrations)
+    assert found_t == approx({year: tonnes * 1.1 for year, tonnes in FUEL_T.items()})
+
+
+def test_a_pack_has_the_earlier_tables(tmp_path):
+    files = {"tanks/old.csv": TABLE, "tanks/t.csv": DOUBLE_TABLE}
+    folder = write_ship(tmp_path / "ship", with_old_table("2025-01-01"), files, log=LOG, soundings=soundings())
+    call_command("pack", str(folder), "--year=2024", f"--out={tmp_path}", "--format=json", stdout=io.StringIO())
+    with zipfile.ZipFile(tmp_path / "evidence.zip") as pack:
+        pack.extractall(tmp_path / "pack")
+    report = make_report(read_folder(tmp_path / "pack" / SHIP), reporting_period(2024))
+    assert fuel_t(report) == approx(FUEL_T[2024])
 
 
 def test_a_renamed_tank_keeps_the_table_of_its_version():

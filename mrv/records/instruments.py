@@ -11,23 +11,21 @@ import pandas as pd
 
 from mrv.frames import array_of
 from mrv.measurement.tanks import TankTable
-from mrv.records import Records
+from mrv.records import Records, schema
 from mrv.records.earlier import ship_before
 from mrv.records.ship import Meter, Ship
 from mrv.times import TIME, Period
 
 
 def with_present_names(tables: Mapping[str, pd.DataFrame], ship: Ship) -> dict[str, pd.DataFrame]:
-    """A reading may name its tank or meter by a former name, and so may the explanation of a finding."""
+    """Any record may name a tank or meter by a former name, and so may the explanation of a finding."""
     tanks, meters = ship.former_names("tanks"), ship.former_names("meters")
+    places = [(table.name, column) for table in schema.TABLES for column in ("Tank", "Meter") if column in table.texts]
+    names = {"Tank": tanks, "Meter": meters, "Subject": tanks | meters}
     renamed = dict(tables)
-    for name, column, names in (
-        ("soundings", "Tank", tanks),
-        ("meters", "Meter", meters),
-        ("explanations", "Subject", tanks | meters),
-    ):
-        if names:
-            renamed[name] = tables[name].assign(**{column: tables[name][column].replace(names)})
+    for name, column in (*places, (schema.EXPLANATIONS.name, "Subject")):
+        if names[column]:
+            renamed[name] = renamed[name].assign(**{column: renamed[name][column].replace(names[column])})
     return renamed
 
 

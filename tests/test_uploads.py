@@ -6,10 +6,12 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from fleet.access import access_to
+from fleet.dating import CORRECTION
 from fleet.errors import RefusedError
 from fleet.jobs import run_job
 from fleet.models import Job, Ship
 from fleet.people import company_named
+from fleet.setups import change_earlier
 from fleet.ships import TAKEN
 from tests import test_method_b as tanks
 from tests.daily import day
@@ -97,6 +99,10 @@ def test_a_new_ship_comes_as_loose_files_or_as_a_zip(office, files, pack):
 def test_a_tanks_table_can_be_sent_alone(office):
     stored_ship(**SOUNDED)
     confirmed(sent(office, {"table.csv": tanks.BOX.replace("1000\n", "2000\n").encode()}, to_ship=True))
+    assert burnt_t() == pytest.approx(19)
+    # The new table counts from now, until the office says that the old one was wrong.
+    ship = Ship.objects.get()
+    change_earlier(ship, 0, version=2, reason="A sister's table", by=office, timing=CORRECTION)
     assert burnt_t() == pytest.approx(38)
 
 

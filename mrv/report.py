@@ -15,7 +15,7 @@ from mrv.checks.cascade import folded, without_consequences
 from mrv.doubt.asking import itinerary_questions
 from mrv.doubt.questions import Question, Standing, in_order, standing_of
 from mrv.doubt.readings import decisions_on
-from mrv.doubt.weighing import finding_questions, with_impossible_marked
+from mrv.doubt.weighing import finding_questions, from_other_years, with_impossible_marked
 from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
 from mrv.findings import Finding
@@ -149,16 +149,18 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
         )
     for outcome in calculation.outcomes.values():
         findings += outcome.findings
-    kept = _of_period(with_outages_explained(findings, ledger, counted), counted, records)
+    kept = _of_period(with_outages_explained(findings, ledger, counted), counted, calculation)
     return Report(period, ledger, account, figures, calculation.not_covered, kept, calculation.outcomes, law)
 
 
-def _of_period(findings: list[Finding], period: Period, records: Records) -> tuple[Finding, ...]:
+def _of_period(findings: list[Finding], period: Period, calculation: Calculation) -> tuple[Finding, ...]:
     """A row at the period's very end closes its last interval, so it belongs to it too."""
+    records = calculation.ledger.records
     explanations = Explanations(records, period.start.year)
     raised = dict.fromkeys(map(_plain, findings))
     causes = with_impossible_marked(without_consequences(raised), raised)
-    within = (f for f in causes if f.time is None or period.start <= f.time <= period.end)
+    within = [f for f in causes if f.time is None or period.start <= f.time <= period.end]
+    within = list(dict.fromkeys([*within, *from_other_years(calculation, causes)]))
     plain = folded(within, np.unique(array_of(records.log, "time")))
     own = (replace(f, explanation=given.text) if (given := explanations.of(f)) else f for f in plain)
     return tuple(sorted(dict.fromkeys(own), key=lambda f: (f.time or datetime.min, f.check, f.message)))

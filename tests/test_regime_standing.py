@@ -72,6 +72,17 @@ def test_an_impossible_gross_tonnage_makes_every_regime_unusable():
     assert set(report.as_dict()["standing"].values()) == {"unusable"}
 
 
+def test_an_impossible_figure_after_new_year_spoils_the_year_that_has_a_share_of_it():
+    crossing = [
+        departure("2025-12-31 12:00", "ESALG", "ESBCN", cargo=50000),
+        event("2026-01-01 12:00", nm=300, ME=2500, AE=2),
+        arrival("2026-01-02 08:00", "ESBCN", nm=230, ME=19, AE=2),
+    ]
+    assert not_sound(log=crossing)["eu_ets"] == "unusable"
+    crossing[1]["ME_Consumption_HFO"], crossing[2]["ME_Consumption_HFO"] = 25, 1900
+    assert not_sound(log=crossing) == {}
+
+
 def test_a_year_with_no_records_is_unusable():
     assert not_sound(year=2026, log=log())["mrv"] == "unusable"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import Enum, auto
 
 import numpy as np
@@ -13,6 +13,7 @@ from mrv.doubt.questions import Level, Question
 from mrv.explanations import finding_key
 from mrv.findings import Finding
 from mrv.frames import array_of
+from mrv.ledger import Ledger
 from mrv.records.omissions import TIME_IS_ASSUMED
 from mrv.records.schema import TIME_ASSUMED
 from mrv.regimes.calculation import MRV, Calculation
@@ -20,6 +21,7 @@ from mrv.times import Period, moment
 
 _MATERIAL_SHARE = 0.005  # of a regime's fuel: a tenth of the verifier's materiality level
 _SURVEY_SHARE = 0.1  # of the stock
+_FURTHEST_REACH = timedelta(days=366)
 _CO2_PER_FUEL = 3.114  # that of heavy fuel oil. It only puts a finding in its place among the questions
 
 
@@ -232,31 +234,53 @@ class _Scopes:
         if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
             regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
         # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
-        if (
-            finding.time is None
-            or affects in (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY)
-            or finding.check in _OF_A_DELIVERY
-        ):
+        is_anywhere = affects in (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY) or finding.check in _OF_A_DELIVERY
+        if finding.time is None or is_anywhere:
             return regimes
-        span = self._span(finding, affects)
+        span = reach_of(finding, affects, self.calculation.ledger)
+        if finding.check in (TIME_IS_ASSUMED, "date-mistyped") or finding.is_a_habit:
+            span = Period(span.start, max(span.end, self.calculation.period.end))
         overlaps = (self.starts < np.datetime64(span.end)) & (self.ends > np.datetime64(span.start))
         return [key for key in regimes if (self.counted[key] & overlaps).any()]
 
-    def _span(self, finding: Finding, affects: Affects) -> Period:
-        """A row's figures cover the time before it, but its cargo holds for the time after it."""
-        time, second = finding.time or self.calculation.period.start, timedelta(seconds=1)
-        if finding.check in (TIME_IS_ASSUMED, "date-mistyped") or finding.is_a_habit:
-            return Period(time - second, self.calculation.period.end)
-        start, end = finding.span or (time, time)
-        if affects is Affects.CARGO:
-            return Period(start, end + second)
-        span = Period(start - second, max(end, start))
-        if affects not in (Affects.FUEL, Affects.EVERYTHING):
-            return span
-        # A measurement is spread over all of its time, so one wrong figure in that time moves the others.
-        measurements = self.calculation.ledger.measurements
-        opened, closed = array_of(measurements, "start"), array_of(measurements, "end")
-        holds = (opened <= np.datetime64(span.end)) & (closed > np.datetime64(span.start))
-        if not holds.any():
-            return span
-        return Period(min(span.start, moment(opened[holds].min())), max(span.end, moment(closed[holds].max())))
+
+def reach_of(finding: Finding, affects: Affects, ledger: Ledger) -> Period:
+    """The time whose figures a finding on a record can move."""
+    time, second = finding.time or datetime.min, timedelta(seconds=1)
+    start, end = finding.span or (time, time)
+    if affects is Affects.CARGO:
+        return _over(ledger.voyages, Period(start, end + second))
+    if affects is Affects.SCOPE:
+        return _over(ledger.voyages, Period(start - second, end + second))
+    if finding.span is None:
+        # A row's figures cover the time since the row before.
+        times = array_of(ledger.records.log, "time")
+        earlier = times[times < np.datetime64(start)]
+        start = moment(earlier.max()) if len(earlier) else start
+    if "_Consumption" not in finding.column and finding.span is None and affects is Affects.FUEL:
+        end += second  # a stocktake or a reading also opens the next measurement
+    span = Period(min(start, end - second), end)
+    # A measurement is spread over all of its time, so one wrong figure in that time moves the others.
+    return _over(ledger.measurements, span) if affects in (Affects.FUEL, Affects.EVERYTHING) else span
+
+
+def _over(spans: pd.DataFrame, period: Period) -> Period:
+    """The period, made longer to hold each of the spans that it overlaps."""
+    starts, ends = array_of(spans, "start"), array_of(spans, "end")
+    overlaps = (starts < np.datetime64(period.end)) & (ends > np.datetime64(period.start))
+    if not overlaps.any():
+        return period
+    return Period(min(period.start, moment(starts[overlaps].min())), max(period.end, moment(ends[overlaps].max())))
+
+
+def from_other_years(calculation: Calculation, findings: Iterable[Finding]) -> list[Finding]:
+    """Of findings outside the period, those that put it in doubt, as a stocktake in January does for December."""
+    year, reaching = Period.of_year(calculation.period.start.year), []
+    for finding in findings:
+        rule = rule_for(finding)
+        if rule is None or finding.time is None or year.start <= finding.time <= year.end:
+            continue
+        is_near = year.start - _FURTHEST_REACH < finding.time < year.end + _FURTHEST_REACH
+        if is_near and reach_of(finding, rule.affects, calculation.ledger).overlap(calculation.period):
+            reaching.append(finding)
+    return [finding for finding in reaching if finding_questions(calculation, [finding])]

@@ -106,6 +106,13 @@ def test_a_short_move_between_two_berths_of_one_port_is_no_voyage(nm, count, is_
     assert (len(report.mrv["voyages"]), "shift" in topics(report)) == (count, is_asked)
 
 
+def test_a_report_that_is_missing_at_anchor_adds_fuel_but_no_distance():
+    day_s = {"Time_Since_Previous_Report": 24}
+    report = report_of(log=at_bilbao(*anchored(4, 5, 7, **day_s), arrival(day(8), "ESBIO", nm=6, ME=1)))
+    assert report.mrv["distance_nm"] == 1606
+    assert report.mrv["fuel_t"] == pytest.approx({"HFO": 101, "MGO": 10}, rel=0.1)
+
+
 def test_a_stop_between_anchoring_events_is_not_time_at_sea_and_is_a_question():
     log = [
         departure(day(1), "GBIMM", "ESBIO", cargo=50000),

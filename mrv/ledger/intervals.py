@@ -47,6 +47,10 @@ def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: p
         return np.clip(part(column), 0.0, hours)
 
     sea_h = np.where(stay < 0, hours - np.nan_to_num(hours_in("Time_Elapsed_Anchoring")), 0.0)
+    # A ship that lay at anchor before some missing reports, and for all the time of the next one, has not sailed.
+    anchoring_h = array_of(log, "Time_Elapsed_Anchoring")
+    lay_at_anchor = (anchoring_h[event - 1] > 0) & (anchoring_h[event] >= row_hours - 1)
+    sea_h = np.where(unreported & lay_at_anchor, 0.0, sea_h)
     # Events of one minute are set a second apart, and no distance is missing between them.
     unlogged = (np.isnan(part("Distance")) | unreported) & (sea_h > 1 / 60)
     distance_nm = np.nan_to_num(part("Distance"))

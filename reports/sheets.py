@@ -15,7 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from mrv import __version__
 from mrv.blocks import Cell, Part
-from mrv.spreadsheets import put_text
+from mrv.spreadsheets import mark_as_calculated, put_text
 from mrv.wording import Number
 from reports.listings import Column
 from reports.tables import is_result
@@ -37,6 +37,7 @@ def new_book(title: str) -> Workbook:
 
 
 def book_bytes(book: Workbook) -> bytes:
+    mark_as_calculated(book)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

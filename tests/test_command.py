@@ -126,3 +126,15 @@ def test_the_sample_ship_has_the_same_emissions_by_each_method(tmp_path):
         assert report.findings == ()
         totals.append(report.mrv["co2_t"]["total"])
     assert totals == pytest.approx([totals[0]] * 3, rel=2e-4)
+
+
+def test_documents_in_a_ship_folder_do_not_change_its_next_report(tmp_path):
+    folder = str(write_ship(tmp_path / "ship", log=LOG))
+    report = ["report", folder, "--year", "2025", "--out", folder, "--format", "json,xlsx"]
+    assert cli.main(report) == 0
+    first = (tmp_path / "ship/report.json").read_bytes()
+    assert cli.main(["plan", folder, "--out", folder, "--format", "xlsx"]) == 0
+    period = ["--from", "2025-01-01", "--until", "2025-06-30"]
+    assert cli.main(["statement", folder, "--price", "70", *period, "--out", folder, "--format", "xlsx"]) == 0
+    assert cli.main(report) == 0
+    assert (tmp_path / "ship/report.json").read_bytes() == first

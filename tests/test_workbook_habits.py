@@ -1,8 +1,13 @@
 """Merged cells and hidden sheets."""
 
+from datetime import date, timedelta
+
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH
 from pytest import approx
 
+from mrv.records.workbooks import workbook_sheets
+from reports.output import render
 from tests import test_method_b as tanks
 from tests.daily import day
 from tests.saving import (
@@ -18,6 +23,7 @@ from tests.saving import (
 )
 from tests.ships import faults_of, findings, report_of, write_ship
 from tests.stored import import_folder
+from tests.test_file_limits import with_rows
 from tests.test_round_trip import assert_nothing_is_new, of_database
 
 OLD_LOG = LOG.replace("420.5", "400").replace("36.125", "30")
@@ -166,3 +172,46 @@ def test_other_workbooks_have_them_too(tmp_path, suffix):
     report = report_of(files={f"all.{suffix}": content})
     assert figures(report) == clean()
     assert report.ledger.records.log.Cargo_Mt.tolist() == [82000] * 4
+
+
+def test_times_in_a_workbook_that_counts_from_1904_stay_times():
+    def change(book):
+        book.epoch, sheet = MAC_EPOCH, book["A"]
+        sheet["B5"], sheet["C5"] = date(2025, 3, 13), 1
+        sheet["C5"].number_format = "hh:mm"
+
+    assert figures(report_with({"log.xlsx": changed_workbook(workbook(A=typed(LOG)), change)})) == clean()
+
+
+def test_a_negative_time_keeps_its_minutes():
+    def change(book):
+        book.epoch = MAC_EPOCH
+        book["A"]["A1"].number_format = "h:mm"
+
+    content = changed_workbook(workbook(A=[[-3.5 / 24, timedelta(hours=-9.5)]]), change)
+    assert workbook_sheets(content, "a.xlsx")[0].text.strip() == "-03:30:00,-09:30:00"
+
+
+@pytest.mark.parametrize("cell", ["A1048576", "Z1048576", "XFD3"])
+@pytest.mark.parametrize("value", [None, " ", "\u00a0"])
+def test_a_format_or_a_space_at_the_end_of_a_sheet_is_nothing(cell, value):
+    def change(book):
+        book["A"][cell].value, book["A"][cell].number_format = value, "0.0"
+
+    assert figures(report_with({"log.xlsx": changed_workbook(workbook(A=typed(LOG)), change)})) == clean()
+
+
+def test_rows_keep_their_numbers_among_rows_that_have_only_a_format():
+    empty = '<row r="2" ht="9"/><row r="3"><c r="A3" s="0"/></row><row r="4"><c r="A4" s="0"/></row>'
+    content = with_rows(f'<row r="1"><c r="A1" s="0"/><c><v>1</v></c></row>{empty}<row><c><v>5</v></c></row>')
+    assert workbook_sheets(content, "a.xlsx")[0].text.split() == [",1", ",", ",", ",", "5,"]
+
+
+def test_in_a_report_that_was_saved_again_only_an_added_sheet_is_read():
+    def add_log(book):
+        sheet = book.create_sheet("My log")
+        for row in typed(LOG):
+            sheet.append(row)
+
+    content = changed_workbook(render(report_with({"log.csv": LOG}), "xlsx", warn=print), add_log)
+    assert figures(report_with({"report.xlsx": content})) == clean()

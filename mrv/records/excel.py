@@ -5,6 +5,7 @@ So its parser is called here, which gives all three in one pass and can be stopp
 """
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -14,16 +15,22 @@ from typing import Any
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils.datetime import MAC_EPOCH
 from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
+from openpyxl.xml.constants import ARC_CORE, REL_NS, SHEET_MAIN_NS
 from openpyxl.xml.functions import fromstring, iterparse
 
 from mrv.records.cells import Percentage, is_percent_format, unsaved
-from mrv.records.grids import Grid, Merge
+from mrv.records.grids import Grid, Merge, is_blank
 from mrv.records.limits import LIMITS, require_grid, require_within
+from mrv.spreadsheets import is_calculated_sheet
 
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
+# A sheet may be formatted down to its last row, and parsing those cells would take minutes.
+# A row with no number of its own counts from the one before it, so that one must stay.
+_EMPTY_ROW = re.compile(rb"<row r=[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)(?=<row r=)")
+_DAY_ZERO_OF_1900 = datetime(1899, 12, 31)
 # Excel's "Strict Open XML" differs only in these names, and openpyxl knows only the usual ones.
 _STRICT_NAMESPACES = {
     "http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS,
@@ -43,9 +50,12 @@ def excel_grids(parts: dict[str, bytes], name: str) -> dict[str, Grid]:
         apply_stylesheet(reader.archive, reader.wb)
         grids, cell_count = {}, 0
         for sheet in reader.parser.sheets:
+            if is_calculated_sheet(parts.get(ARC_CORE, b""), sheet.name):
+                grids[sheet.name] = Grid()
+                continue
             xml = reader.archive.read(reader.parser.rels[sheet.id].target)
             _refuse_long_rows(xml, name)
-            grid = _SheetParser(xml, reader).grid(name, cell_count)
+            grid = _SheetParser(_EMPTY_ROW.sub(b"", xml), reader).grid(name, cell_count)
             grid.is_hidden = sheet.state != "visible"
             grids[sheet.name] = grid
             cell_count += len(grid.rows) * grid.width
@@ -113,7 +123,7 @@ class _SheetParser(WorkSheetParser):
         width = 0
         for cells in self._rows():
             for cell in cells:
-                if cell["value"] is None or cell["value"] == "":
+                if is_blank(cell["value"]):
                     continue
                 row, column = cell["row"], cell["column"]
                 if row > len(rows) or column > width:
@@ -146,6 +156,11 @@ class _SheetParser(WorkSheetParser):
         if type(value) in (int, float):
             number = value + 0.0  # Excel shows -0 as 0.
             return Percentage(number) if cell["style_id"] in self.percent_styles else number
+        if isinstance(value, datetime) and self.epoch == MAC_EPOCH and value.year <= MAC_EPOCH.year:
+            # These are times such as 24:00 or -3:30, in a workbook that counts its days from 1904.
+            if value < MAC_EPOCH:
+                return value - MAC_EPOCH
+            value = _DAY_ZERO_OF_1900 + (value - MAC_EPOCH)
         if isinstance(value, datetime) and value.time() == time():
             return value.date()
         if isinstance(value, str):

@@ -4,6 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 
+def is_blank(value: Any) -> bool:
+    """A stray space in the sheet's last row or column must not make the table that large."""
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
 class Merge(NamedTuple):
     """Cells that are shown as one, whose value is in the first. Rows and columns count from 1."""
 

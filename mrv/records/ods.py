@@ -7,7 +7,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from mrv.records.cells import Percentage, unsaved
-from mrv.records.grids import Grid, Merge
+from mrv.records.grids import Grid, Merge, is_blank
 from mrv.records.limits import require_grid, require_within
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
@@ -51,7 +51,7 @@ def _row(element: ElementTree.Element, name: str, row_number: int, merges: list[
     for cell in element:
         repeats = max(int(cell.get(f"{_TABLE}number-columns-repeated", 1)), 1)
         number += repeats
-        if (value := _value(cell)) != "":
+        if not is_blank(value := _value(cell)):
             require_within(name, "columns", number)
             row += [""] * (number - repeats - len(row)) + [value] * repeats
             height, width = (max(int(cell.get(f"{_TABLE}number-{way}-spanned", 1)), 1) for way in ("rows", "columns"))

@@ -12,7 +12,7 @@ from mrv.errors import Fault, InputError
 from mrv.records.archives import member_bytes, opened
 from mrv.records.cells import Percentage, is_percent_format
 from mrv.records.files import OLE_MARK, ZIP_MARK, Sheet, sheet_of
-from mrv.records.grids import Grid, Merge
+from mrv.records.grids import Grid, Merge, is_blank
 from mrv.records.limits import require_grid, require_within
 
 Rows = list[list[Any]]
@@ -72,10 +72,12 @@ def _xls_grids(data: bytes, name: str) -> Iterator[tuple[str, Grid]]:
         kind, held = cell.ctype, cell.value
         if kind == xlrd.XL_CELL_NUMBER and cell.xf_index in percent:
             return Percentage(held)
-        if kind == xlrd.XL_CELL_DATE and 0 <= held < 100_000:
+        if kind == xlrd.XL_CELL_DATE and -1 < held < 100_000:
             return timedelta(days=held) if held < 61 else xlrd.xldate_as_datetime(held, book.datemode)
         if kind == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(held, "#ERROR!")
+        if is_blank(held):
+            return ""
         return bool(held) if kind == xlrd.XL_CELL_BOOLEAN else held
 
     cells = 0
@@ -85,11 +87,13 @@ def _xls_grids(data: bytes, name: str) -> Iterator[tuple[str, Grid]]:
         percent = {style.xf_index for style in book.xf_list if style.format_key in formats}
         require_within(name, "sheets", book.nsheets)
         for sheet in map(book.sheet_by_index, range(book.nsheets)):
-            require_grid(name, sheet.nrows, sheet.ncols)
-            require_within(name, "cells in a workbook", cells := cells + sheet.nrows * sheet.ncols)
             rows = _trimmed([_trimmed(list(map(value, row))) for row in sheet.get_rows()])
             merges = [Merge(top + 1, bottom, left + 1, right) for top, bottom, left, right in sheet.merged_cells]
-            yield sheet.name, Grid(rows, merges, is_hidden=bool(sheet.visibility))
+            grid = Grid(rows, merges, is_hidden=bool(sheet.visibility))
+            require_grid(name, len(rows), grid.width)
+            require_within(name, "cells in a workbook", cells := cells + len(rows) * grid.width)
+            yield sheet.name, grid
+            book.unload_sheet(sheet.name)
 
 
 def _trimmed(items: list[Any]) -> list[Any]:
@@ -129,6 +133,7 @@ def _as_text(value: object) -> str:
     if isinstance(value, time):
         return _as_text(datetime.combine(date.min, value) - datetime.min)
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        sign = "-" if value < timedelta() else ""
+        minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
+        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return str(value)

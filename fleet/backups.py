@@ -21,6 +21,7 @@ from django.utils import timezone
 
 from fleet import blobs
 from fleet.bulk import insert_rows
+from fleet.databases import encoding_fault
 from fleet.errors import RefusedError
 from fleet.models import Company, User
 from mrv import __version__
@@ -111,6 +112,8 @@ def restore_backup(path: Path) -> dict[str, Any]:
     """Its manifest. All of the rows go in, or none."""
     if _is_in_use():
         raise RefusedError("This database is in use. Name an empty one with MRV_DATA_DIR or DATABASE_URL.")
+    if fault := encoding_fault():
+        raise RefusedError(f"{fault}.")
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = json.loads(archive.read(_MANIFEST))
@@ -145,7 +148,7 @@ def _amendments_to_restore(archive: zipfile.ZipFile) -> bytes | None:
     content, path = archive.read(AMENDMENTS), amendments_path()
     if path.exists() and path.read_bytes() != content:
         raise RefusedError(f"The backup has other amendments to the law than {path}. Move that file away first.")
-    return content
+    return None if path.exists() else content
 
 
 def _migrate_to(nodes: list[Node], loader: MigrationLoader) -> None:

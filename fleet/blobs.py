@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,24 +23,36 @@ def path_of(digest: str) -> Path:
 def store(content: bytes) -> str:
     digest = digest_of(content)
     if not (path := path_of(digest)).exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with written_whole(path) as file:
+        path.parents[1].mkdir(mode=0o700, parents=True, exist_ok=True)
+        path.parent.mkdir(exist_ok=True)
+        # Another process may store the same content at the same time.
+        with suppress(FileExistsError), written_whole(path) as file:
             file.write(content)
     return digest
 
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[BinaryIO]:
-    """The file appears complete and on disk, or not at all. Only its owner may read it."""
-    descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".mrv-")
+    """A new file appears complete and on disk, or not at all. Only its owner may read it."""
+    draft = None
+    try:
+        # This file has no name yet, so nothing is left of it if the process is killed.
+        descriptor = os.open(path.parent, os.O_TMPFILE | os.O_WRONLY, 0o600)
+    except (AttributeError, OSError):  # Only Linux has such files, and not on every disk.
+        descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f"{path.name}.", suffix=".unfinished")
     try:
         with os.fdopen(descriptor, "wb") as file:
             yield file
             file.flush()
             os.fsync(descriptor)
-        Path(draft).replace(path)
+            if draft is None:
+                # Python follows the link in /proc only if it is given a descriptor too.
+                os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
+        if draft:
+            Path(draft).replace(path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        if draft:
+            Path(draft).unlink(missing_ok=True)
     if os.name == "posix":  # or a power cut may lose the name
         os.fsync(folder := os.open(path.parent, os.O_RDONLY))
         os.close(folder)

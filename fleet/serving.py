@@ -11,7 +11,9 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
+from fleet import oversize
 from fleet.chores import start_chores
+from fleet.databases import encoding_fault, note_database_in_use
 from fleet.jobs import drop_queued_jobs, resume_jobs
 from fleet.management.base import MrvCommand
 
@@ -51,11 +53,15 @@ class ServerCommand(MrvCommand):
                 host=host,
                 port=options["port"],
                 threads=8,
-                max_request_body_size=settings.LARGEST_UPLOAD_BYTES,
+                max_request_body_size=settings.LARGEST_UPLOAD_BYTES + oversize.FORM_BYTES,
                 **(proxy if settings.PUBLIC_URL else {}),
             )
         except OSError as error:
             self.stop(f"Cannot listen on {name}:{options['port']}: {error.strerror}. Choose another with --port.")
+        server.channel_class = oversize.Channel
+        note_database_in_use()
+        if fault := encoding_fault():
+            self.stderr.write(f"{fault}\nThen move there with `mrv backup` and `mrv restore`.")
         resume_jobs()
         start_chores()
         greet(f"http://{name}:{server.effective_port}/")

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.backends import ModelBackend
+from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
 from django.http import HttpRequest
 from django.utils import timezone
@@ -29,3 +30,7 @@ def end_other_sessions(request: HttpRequest) -> None:
     others = Session.objects.filter(expire_date__gt=timezone.now()).exclude(pk=request.session.session_key)
     own = [one.pk for one in others.iterator() if one.get_decoded().get(SESSION_KEY) == request.session[SESSION_KEY]]
     Session.objects.filter(pk__in=own).delete()
+
+
+def clear_expired_sessions() -> None:
+    SessionStore.clear_expired()

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import stat
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -24,4 +25,22 @@ def secret_key(directory: Path) -> str:
             # A link fails if another process came first, so all of them end up with one key.
             with suppress(FileExistsError):
                 os.link(draft.name, path)
+    keep_private(path)
     return path.read_text().strip()
+
+
+def keep_private(path: Path) -> None:
+    """The folder around it may be open to all, and may be one that others need, so that is left as it is."""
+    with suppress(FileNotFoundError):
+        mode = stat.S_IMODE(path.stat().st_mode)
+        if mode & 0o077:
+            path.chmod(mode & 0o700)
+
+
+def keep_database_private(name: Path | str) -> None:
+    """SQLite would let everyone read a new file. It gives a new journal the rights of the database."""
+    path = Path(name)
+    if name != ":memory:" and path.parent.is_dir() and not path.exists():
+        path.touch(mode=0o600)
+    for suffix in ("", "-wal", "-shm"):
+        keep_private(Path(f"{path}{suffix}"))

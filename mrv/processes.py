@@ -1,6 +1,7 @@
 """One function over many items, on all cores."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -10,6 +11,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 _AHEAD = 4  # for each process: enough to keep it busy, and few enough for memory to stay flat
+_MOST_ON_WINDOWS = 61
 
 
 def cores() -> int:
@@ -17,14 +19,22 @@ def cores() -> int:
 
 
 def each_in_a_process(
-    function: Callable[[Item], Answer], items: Iterable[Item], processes: int | None = None
+    function: Callable[[Item], Answer],
+    items: Iterable[Item],
+    processes: int | None = None,
+    prepare: Callable[[], None] | None = None,
 ) -> Iterator[tuple[Item, Answer | None]]:
-    """In order. An item whose process is killed gets None, and stops no other."""
+    """In order. An item whose process is killed gets None, and stops no other.
+
+    Each process first calls `prepare`. One that is spawned, as on macOS and Windows, inherits nothing from this one.
+    """
     waiting, processes = deque(items), processes or cores()
+    if sys.platform == "win32":
+        processes = min(processes, _MOST_ON_WINDOWS)
     while waiting:
         begun = deque[tuple[Item, Future[Answer]]]()
         try:
-            with ProcessPoolExecutor(min(processes, len(waiting))) as pool:
+            with ProcessPoolExecutor(min(processes, len(waiting)), initializer=prepare) as pool:
                 while waiting or begun:
                     while waiting and len(begun) < _AHEAD * processes:
                         begun.append((waiting[0], pool.submit(function, waiting[0])))
@@ -33,12 +43,12 @@ def each_in_a_process(
                     begun.popleft()
         except BrokenProcessPool:
             # Any of these may be the cause, so each gets a process to itself.
-            yield from ((item, _alone(function, item)) for item, _ in begun)
+            yield from ((item, _alone(function, item, prepare)) for item, _ in begun)
 
 
-def _alone(function: Callable[[Item], Answer], item: Item) -> Answer | None:
+def _alone(function: Callable[[Item], Answer], item: Item, prepare: Callable[[], None] | None) -> Answer | None:
     try:
-        with ProcessPoolExecutor(1) as pool:
+        with ProcessPoolExecutor(1, initializer=prepare) as pool:
             return pool.submit(function, item).result()
     except BrokenProcessPool:
         return None

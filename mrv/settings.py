@@ -1,7 +1,9 @@
 """Django's settings. docs/deployment.md lists the environment's variables."""
 
 import os
+import ssl
 import zlib
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -9,7 +11,8 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from mrv.datadir import data_dir, secret_key
+from mrv.connections import parsed_url, service_url
+from mrv.datadir import data_dir, keep_database_private, keep_private, secret_key
 from mrv.settings_api import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 
 
@@ -22,13 +25,17 @@ def _whole_number(variable: str, usual: int, least: int) -> int:
 
 DATA_DIR = data_dir()
 SECRET_KEY = secret_key(DATA_DIR)
+keep_private(DATA_DIR / "uploads")
 IS_DEMO = bool(os.environ.get("MRV_IS_DEMO"))
 
 _sqlite = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "mrv.sqlite3"}
-_database: dict[str, Any] = environ.Env.db_url_config(url) if (url := os.environ.get("DATABASE_URL")) else _sqlite
+_database: dict[str, Any] = _sqlite
+if service_url("DATABASE_URL"):
+    _database = parsed_url("DATABASE_URL", environ.Env.db_url_config)
 if _database.get("ENGINE") not in (_sqlite["ENGINE"], "django.db.backends.postgresql"):
     raise ImproperlyConfigured("DATABASE_URL must begin with postgres:// or sqlite://")
 if _database["ENGINE"] == _sqlite["ENGINE"]:
+    keep_database_private(_database["NAME"])
     # Readers never wait, and a writer takes its lock before it reads what it is about to change.
     _database["OPTIONS"] = {"init_command": "PRAGMA journal_mode=WAL", "transaction_mode": "IMMEDIATE", "timeout": 60}
 else:
@@ -36,7 +43,12 @@ else:
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
+CELERY_BROKER_URL = service_url("CELERY_BROKER_URL")
+if CELERY_BROKER_URL:
+    parsed_url("CELERY_BROKER_URL")
+    os.environ["CELERY_BROKER_URL"] = CELERY_BROKER_URL  # Celery prefers the variable to the setting.
+if CELERY_BROKER_URL.lower().startswith("rediss:"):
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for the broker to come back
 CELERY_TASK_IGNORE_RESULT = True  # a job keeps its own
@@ -44,7 +56,11 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False  # ours leaves secrets out
 JOBS_IN_BACKGROUND = True
 JOB_STALL_S = _whole_number("MRV_STALL_S", 60, least=1)
-CHORES_S = {"fleet.jobs.revive_jobs": JOB_STALL_S / 4, "reports.reminders.send_reminders": 3600}
+CHORES_S = {
+    "fleet.jobs.revive_jobs": JOB_STALL_S / 4,
+    "fleet.signin.clear_expired_sessions": 3600,
+    "reports.reminders.send_reminders": 3600,
+}
 
 INSTALLED_APPS = [
     "reports",
@@ -96,8 +112,11 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "fleet.forms.base.Renderer"
 # The address changes with the content, so a ship's browser may keep these files for good.
-_assets = sorted(path for path in Path(__file__).parents[1].glob("*/static/*/*") if path.parts[-4] in INSTALLED_APPS)
-STATIC_URL = f"/static/{zlib.crc32(b''.join(path.read_bytes() for path in _assets if path.is_file())):08x}/"
+_static_folders = [Path(__file__).parents[1] / app / "static" for app in ("fleet", "voyages", "reports")]
+_assets = [path.read_bytes() for folder in _static_folders for path in sorted(folder.rglob("*")) if path.is_file()]
+_assets.append(version("drf-spectacular-sidecar").encode())
+STATIC_URL = f"/static/{zlib.crc32(b''.join(_assets)):08x}/"
+WHITENOISE_IMMUTABLE_FILE_TEST = f"^{STATIC_URL}"
 WHITENOISE_USE_FINDERS = True  # so that there is no step to collect them
 LARGEST_UPLOAD_BYTES = 250 * 2**20  # as for one file of a folder
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
@@ -144,11 +163,11 @@ API_REQUESTS_A_MINUTE = _whole_number("MRV_API_RATE", 600, least=0)
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 50_000}}}
 OTP_TOTP_ISSUER = "ship-mrv"
 
-HAS_EMAIL = bool(_email_url := os.environ.get("EMAIL_URL"))
+HAS_EMAIL = bool(_email_url := service_url("EMAIL_URL"))
 if _email_url:
-    if not PUBLIC_URL or urlsplit(_email_url).scheme not in environ.Env.EMAIL_SCHEMES:
+    if not PUBLIC_URL or parsed_url("EMAIL_URL", urlsplit).scheme not in environ.Env.EMAIL_SCHEMES:
         raise ImproperlyConfigured("EMAIL_URL must be like smtp+tls://NAME:PASSWORD@HOST:587, and needs MRV_PUBLIC_URL")
-    vars().update(environ.Env.email_url_config(_email_url))
+    vars().update(parsed_url("EMAIL_URL", environ.Env.email_url_config))
     DEFAULT_FROM_EMAIL = os.environ.get("MRV_EMAIL_FROM") or f"ship-mrv@{urlsplit(PUBLIC_URL).hostname}"
     EMAIL_TIMEOUT = 30
 

@@ -23,7 +23,8 @@ class NotInstalledError(Exception):
 
 
 def program(name: str) -> Path:
-    places = [os.environ["PATH"], *sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)]
+    places = [os.environ["PATH"], "/usr/sbin"]
+    places += sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin")), reverse=True)
     if path := shutil.which(name, path=os.pathsep.join(places)):
         return Path(path)
     raise NotInstalledError(f"{name} is not installed; `make services` installs it")

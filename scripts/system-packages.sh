@@ -37,6 +37,7 @@ has_chromium() {
     return 1
 }
 has_services() {
+    { command -v nginx || ls /usr/sbin/nginx; } >/dev/null 2>&1 || return 1
     command -v redis-server >/dev/null && { command -v initdb || ls /usr/lib/postgresql/*/bin/initdb; } >/dev/null 2>&1
 }
 has_fonts() {
@@ -65,6 +66,7 @@ browser)
     provide "Chromium, in which the pages are tested," has_chromium chromium chromium "--cask chromium"
     ;;
 services)
-    provide "PostgreSQL or Redis" has_services "postgresql redis-server" "postgresql-server redis" "postgresql redis"
+    provide "PostgreSQL, Redis or nginx" has_services "postgresql redis-server nginx-light" \
+        "postgresql-server redis nginx" "postgresql redis nginx"
     ;;
 esac

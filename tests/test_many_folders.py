@@ -5,6 +5,8 @@ import signal
 import subprocess
 import sys
 
+import pytest
+
 from mrv.processes import each_in_a_process
 from tests.ships import write_ship
 from tests.stored import VOYAGES
@@ -40,3 +42,13 @@ def square_or_die(number):
 def test_a_killed_process_costs_only_its_own_item():
     found = list(each_in_a_process(square_or_die, range(20), 2))
     assert found == [(number, None if number == 3 else number**2) for number in range(20)]
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_processes_that_inherit_nothing_write_their_reports(tmp_path, method):
+    start = f"import multiprocessing, mrv.cli; multiprocessing.set_start_method({method!r}); exit(mrv.cli.main())"
+    folders = [write_ship(tmp_path / name, **VOYAGES) for name in ("one", "two")]
+    command = [sys.executable, "-c", start, "report", *folders, "--year", "2025", "--out", tmp_path / "out"]
+    environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+    done = subprocess.run([*command, "--format", "json,pdf"], env=environment, capture_output=True, text=True)
+    assert (done.returncode, len(list(tmp_path.glob("out/*/report.*")))) == (0, 4), done.stderr

@@ -98,3 +98,13 @@ def test_a_data_folder_that_cannot_be_made_is_named(environment, tmp_path):
 def test_the_migrations_match_the_models(capsys):
     call_command("makemigrations", dry_run=True)
     assert "No changes detected" in capsys.readouterr().out
+
+
+def test_an_import_goes_on_when_the_reader_of_its_output_has_left(environment, tmp_path):
+    folders = [write_ship(tmp_path / str(imo), ship={"imo": imo}, **VOYAGES) for imo in (1234567, 7654329)]
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    with os.fdopen(writing_end) as output:
+        done = subprocess.run([*MRV, "import", *folders], env=environment, stdout=output, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert run(environment, "import", *folders).stdout.count("nothing changed") == 2

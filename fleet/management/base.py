@@ -1,13 +1,17 @@
 """What the commands of `mrv` share."""
 
+import sys
 from argparse import ArgumentTypeError
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
+from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand
 
+from fleet.errors import RefusedError
+from fleet.management.output import Output
 from mrv.errors import printable
 
 REFUSED, FAILED = 2, 1
@@ -17,6 +21,11 @@ def at_least_one(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"{text!r} is not a whole number from 1")
     return int(text)
+
+
+def configure_without_database() -> None:
+    if not settings.configured:
+        settings.configure(USE_I18N=False)
 
 
 class MrvCommand(BaseCommand):
@@ -29,6 +38,12 @@ class MrvCommand(BaseCommand):
         "--traceback",
         "--force-color",
     }
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        errors = Output(sys.stderr)
+        errors.style_func = self.stderr.style_func
+        self.stdout, self.stderr = Output(sys.stdout), errors
+        super().run_from_argv(argv)
 
     def say(self, message: str) -> None:
         self.stdout.write(printable(message))
@@ -44,8 +59,16 @@ class MrvCommand(BaseCommand):
         from django.db import DatabaseError, connection
         from django.db.migrations.executor import MigrationExecutor
 
+        from fleet.databases import encoding_fault, require_database_in_use
+
+        try:
+            require_database_in_use()
+        except RefusedError as error:
+            self.stop(f"{error} Nothing was done.")
         try:
             executor = MigrationExecutor(connection)
+            if not executor.loader.applied_migrations and (fault := encoding_fault()):
+                self.stop(fault)
             ours = executor.loader.graph.nodes
             if any(app in executor.loader.migrated_apps for app, _ in executor.loader.applied_migrations.keys() - ours):
                 self.stop("The database is of a later release of ship-mrv. Install that, or restore a backup.", FAILED)

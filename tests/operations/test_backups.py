@@ -1,6 +1,7 @@
 """`mrv backup` and `mrv restore`."""
 
 import json
+import os
 import shutil
 import sqlite3
 import stat
@@ -9,6 +10,7 @@ from contextlib import closing
 
 import pytest
 
+from fleet.blobs import written_whole
 from tests.api import RECORDS, YEAR, file
 from tests.operations.actions import FILING, ROWS, SUBMIT, correction, report
 from tests.operations.site import ROOT
@@ -99,3 +101,24 @@ def test_the_users_amendments_to_the_law_are_restored_and_overwrite_no_others(ne
     restored.unlink()
     empty.run("restore", backup)
     assert restored.read_text() == entry
+    (copied := new_site("sqlite", is_empty=True)).folder.joinpath(restored.name).write_text(entry)
+    copied.run("restore", backup)
+
+
+@pytest.mark.skipif(not hasattr(os, "O_TMPFILE"), reason="only Linux has files without a name")
+def test_a_backup_that_is_killed_leaves_nothing(new_site, tmp_path):
+    site, folder = new_site("sqlite"), tmp_path / "backups"
+    folder.mkdir()
+    site.trap('FROM "voyages_record" ORDER BY')
+    backing_up = site.start("backup", folder / "backup.zip")
+    site.caught()
+    site.kill(backing_up)
+    assert list(folder.iterdir()) == []
+
+
+def test_where_every_file_needs_a_name_the_unfinished_one_says_so(tmp_path, monkeypatch):
+    monkeypatch.delattr(os, "O_TMPFILE", raising=False)
+    with written_whole(tmp_path / "backup.zip") as backup:
+        backup.write(b"whole")
+        assert len(list(tmp_path.glob("backup.zip.*.unfinished"))) == 1
+    assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("backup.zip", b"whole")]

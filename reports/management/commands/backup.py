@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fleet.backups import write_backup
+from fleet.databases import database_name
 from fleet.errors import RefusedError
 from fleet.management.base import MrvCommand
 
@@ -32,4 +33,4 @@ class Command(MrvCommand):
                 self.stop(f"{error} No backup was written.")
             except OSError as error:
                 self.stop(f"{path} cannot be written: {error.strerror}. No backup was written.")
-        self.say(f"Written to {path}: {contents(manifest)}.")
+        self.say(f"Written to {path}, from {database_name()}: {contents(manifest)}.")

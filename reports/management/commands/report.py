@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fleet.management.base import FAILED, at_least_one
+from fleet.management.base import FAILED, at_least_one, configure_without_database
 from mrv.errors import printable
 from mrv.records.folder import read_folder
 from mrv.report import Report, make_report
@@ -53,7 +53,7 @@ class Command(ReportCommand):
             self.stop(f"{count} folders are named {name}, so their reports would meet. Nothing was written.")
         write = partial(_write_one, self.period(options), Path(options["out"]), options["format"])
         statuses = []
-        for folder, outcome in each_in_a_process(write, folders, options["processes"]):
+        for folder, outcome in each_in_a_process(write, folders, options["processes"], configure_without_database):
             status, words = outcome or (FAILED, "Its process was killed, perhaps for want of memory.")
             (self.stderr if status else self.stdout).write(printable(f"{folder}: {words}"))
             statuses.append(status)

@@ -1,0 +1,47 @@
+"""Whether the database that the environment names is the right one, and fit for use."""
+
+import os
+from pathlib import Path
+
+from django.conf import settings
+from django.db import connection
+
+from fleet.errors import RefusedError
+
+
+def _marker() -> Path:
+    return Path(settings.DATA_DIR, "served-from-postgresql")
+
+
+def note_database_in_use() -> None:
+    if connection.vendor == "postgresql":
+        _marker().touch()
+    else:
+        _marker().unlink(missing_ok=True)
+
+
+def require_database_in_use() -> None:
+    """After a move to PostgreSQL, the data folder may still hold the old SQLite file."""
+    if connection.vendor == "sqlite" and not os.environ.get("DATABASE_URL") and _marker().exists():
+        raise RefusedError(
+            f"The server of {settings.DATA_DIR} uses PostgreSQL, but DATABASE_URL is not set here. Set it. "
+            f"If you have gone back to SQLite, delete {_marker()}."
+        )
+
+
+def database_name() -> str:
+    return f"the {connection.display_name} database {connection.settings_dict['NAME']}"
+
+
+def encoding_fault() -> str:
+    if connection.vendor != "postgresql":
+        return ""
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW server_encoding")
+        encoding = cursor.fetchone()[0]
+    if encoding == "UTF8":
+        return ""
+    return (
+        f"The encoding of {database_name()} is {encoding}, which cannot hold all names. "
+        "Make a database with: createdb --template template0 --encoding UTF8 --locale C.UTF-8"
+    )

@@ -105,6 +105,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "voyages.port_list.context",
             ],
             "builtins": ["django.templatetags.static", "fleet.templatetags"],
         },

@@ -27,6 +27,6 @@ urlpatterns = [
     path("uploads/<uuid:pk>/mapping/", mappings.map_sheet, name="upload-mapping"),
     path("mappings/", mappings.mappings, name="mappings"),
     path("mappings/files.toml", mappings.mappings_file, name="mappings-file"),
-    path("ports.json", board.ports, name="ports"),
+    path("ports/<slug:key>.json", board.ports, name="ports"),
     path("worker.js", board.service_worker, name="service-worker"),
 ]

@@ -1,6 +1,7 @@
 // The service worker: it opens the pages on board when the link is down. keep.js fills its caches.
 
 const ON_BOARD = /^\/ships\/\d+\/board\/([a-z]+\/)?$/;
+const ASSET = /^\/(static\/|ports[/.])/;
 const PATIENCE_MS = 5000;
 
 self.addEventListener("install", () => self.skipWaiting());
@@ -12,7 +13,7 @@ self.addEventListener("fetch", (event) => {
   if (request.method !== "GET") return;
   if (request.mode === "navigate") {
     event.respondWith(ON_BOARD.test(pathname) ? boardPage(request, pathname) : otherPage(request));
-  } else if (pathname.startsWith("/static/") || pathname === "/ports.json") {
+  } else if (ASSET.test(pathname)) {
     event.respondWith(kept("assets", pathname).then((copy) => copy ?? fetch(request)));
   }
 });
@@ -26,12 +27,21 @@ async function boardPage(request, path) {
   const fresh = fetch(request).then(async (answer) => {
     if (answer.status >= 500 && copy) return copy;
     if (answer.status === 403 || answer.status === 404) await cache.delete(path);
-    if (answer.ok && isLate) await cache.put(path, answer.clone());
+    if (answer.ok && isLate) await keepLatePage(cache, path, answer.clone());
     return answer;
   });
   if (!copy) return fresh;
   const patience = new Promise((go) => setTimeout(go, PATIENCE_MS)).then(() => ((isLate = true), copy));
   return Promise.race([fresh.catch(() => copy), patience]);
+}
+
+// After an upgrade the page needs new scripts. Without them it must not replace a copy that works.
+async function keepLatePage(cache, path, answer) {
+  const assets = await caches.open("assets");
+  for (const [, address] of (await answer.clone().text()).matchAll(/"(\/(?:static|ports)\/[\w./-]+)"/g)) {
+    if (!(await kept("assets", address))) await assets.add(address);
+  }
+  await cache.put(path, answer);
 }
 
 async function otherPage(request) {

@@ -14,7 +14,7 @@ _READER_HAS_LEFT = (errno.EPIPE, errno.EINVAL)  # Windows gives the second.
 class Output(OutputWrapper):
     """The work goes on without a reader. No OSError gets out, as a command would take it for a failure of its work."""
 
-    def write(self, *args: Any, **kwargs: Any) -> None:
+    def write(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
         with self._guarded():
             super().write(*args, **kwargs)
             self.flush()

@@ -17,8 +17,20 @@ from tests.board import BIOFUEL, BOARD, ENGINES, NOON, STEADY, cells_of, manned_
 from tests.browser.pages import PATIENCE_MS, assert_accessible, assert_fits, sign_in
 from tests.browser.test_on_board import expect_fault, expect_figures, expect_outbox, field, fill, open_form, press_send
 from tests.stored import person
+from voyages import port_list
 
 DAY_2, DAY_3 = "2025-03-02 1200", "2025-03-03 1200"
+READY = "Ready to work without a link."
+PROTECTS_DATA = "StorageManager.prototype.persist = async () => true;"
+# Chrome 109 is the last for Windows 7 and 8.1. These came after it.
+AS_CHROME_109 = """
+for (const name of ["toSorted", "toReversed", "toSpliced", "with"]) delete Array.prototype[name];
+for (const name of ["map", "filter", "find", "some", "every", "reduce", "flatMap", "forEach", "take", "toArray"])
+  delete Iterator.prototype[name];
+for (const name of ["union", "intersection", "difference", "isSubsetOf"]) delete Set.prototype[name];
+delete Object.groupBy, delete Map.groupBy, delete Array.fromAsync, delete Promise.withResolvers, delete Promise.try;
+delete AbortSignal.any, delete URL.parse, delete URL.canParse, delete URLSearchParams.prototype.size;
+"""
 
 
 class Link(socketserver.ThreadingTCPServer):
@@ -60,8 +72,9 @@ def at_sea(link, browse):
 
     def sail(*args, width=1280, dark=False, **tables):
         ship, page = manned_ship(*args, **tables), browse("officer", width, dark, base_url=link.url)
+        page.context.add_init_script(AS_CHROME_109 + PROTECTS_DATA)
         page.goto(BOARD)
-        expect(page.locator("#kept")).to_have_text("Ready to work without a link.")
+        expect(page.locator("#kept")).to_have_text(READY)
         link.state = "down"
         return ship, page
 
@@ -301,3 +314,40 @@ def test_the_simple_checks_speak_while_typing_with_the_link_down(at_sea):
     assert_accessible(page)
     fill(page, "2025-03-22 1200", **NOON)
     expect(cautions).to_be_empty()
+
+
+def test_the_board_is_not_ready_until_the_browser_protects_its_data(browse):
+    manned_ship()
+    page = browse("officer")
+    page.add_init_script("""
+        let isAllowed = false;
+        Object.defineProperty(Notification, "permission", { value: "default" });
+        Notification.requestPermission = async () => (isAllowed = true);
+        StorageManager.prototype.persist = async () => isAllowed;
+    """)
+    page.goto(BOARD)
+    expect(page.locator("#kept")).to_contain_text("may delete waiting reports")
+    page.get_by_role("button", name="allow notifications").click()
+    expect(page.locator("#kept")).to_have_text(READY)
+
+
+def test_a_browser_that_cannot_run_the_forms_is_not_ready(browse):
+    manned_ship()
+    page = browse("officer")
+    page.add_init_script(PROTECTS_DATA + "delete AbortSignal.timeout;")
+    page.goto(BOARD)
+    expect(page.locator("#kept")).to_contain_text("too old")
+
+
+def test_a_newer_list_of_ports_reaches_the_ship(at_sea, link, monkeypatch):
+    _, page = at_sea()
+    newer = port_list.port_list().replace(b'"Immingham"', b'"Newhumber"')
+    for module in ("voyages.port_list", "voyages.views.board"):
+        monkeypatch.setattr(f"{module}.port_list", lambda: newer)
+    link.state = "up"
+    page.reload()
+    expect(page.locator("#kept")).to_have_text(READY)
+    link.state = "down"
+    open_form(page, "departure")
+    fill(page, DAY_2, Voyage_From="Newhumb")
+    expect(page.get_by_role("option", name="GBIMM")).to_be_visible()

@@ -1,9 +1,7 @@
 """The pages on board. A script sends their forms, and keeps them while the link is down."""
 
-import json
 from functools import cache
 from pathlib import Path
-from string import capwords
 from typing import Any
 
 from django.apps import apps
@@ -26,13 +24,13 @@ from fleet.once import once
 from fleet.views.base import Request, posted, ship_view
 from fleet.views.errors import blocked
 from mrv.errors import InputError
-from mrv.law.ports import ENGLISH_NAMES, countries, seaports
 from voyages.attachments import attach
 from voyages.cautions import live_findings
 from voyages.forms import ENTRY_FORMS
 from voyages.forms.entry import EntryForm
 from voyages.listing import summarised
 from voyages.live import live_figures, recent_state
+from voyages.port_list import port_list, port_list_url
 from voyages.profile import Profile, profile_of
 from voyages.splitting import ANSWER, enter_report
 from voyages.visibility import visible_records
@@ -63,7 +61,7 @@ def _context(access: Access, profile: Profile) -> dict[str, Any]:
         ],
         "board": {
             "pages": pages,
-            "assets": [*_assets(), reverse("ports")],
+            "assets": [*_assets(), port_list_url()],
             "revision": str(access.ship.revision),
             "worker": reverse("service-worker"),
         },
@@ -167,15 +165,10 @@ def live(request: Request, access: Access, kind: str) -> HttpResponse:
         return _unreadable(request, error)
 
 
-@cache
-def _port_list() -> str:
-    names = {code: capwords(name.partition(" (")[0]).replace(" Of ", " of ") for code, name in countries().items()}
-    return json.dumps({"ports": seaports(), "english": ENGLISH_NAMES, "countries": names}, separators=(",", ":"))
-
-
 @cache_control(private=True, max_age=7 * 24 * 3600)
-def ports(request: Request) -> HttpResponse:
-    return HttpResponse(_port_list(), "application/json")
+def ports(request: Request, key: str) -> HttpResponse:
+    """A page that was kept from an earlier edition gets today's list too."""
+    return HttpResponse(port_list(), "application/json")
 
 
 @login_not_required

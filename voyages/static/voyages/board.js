@@ -2,7 +2,7 @@
 
 import { element } from "../fleet/element.js";
 import { spoken } from "./figures.js";
-import { canKeep, keepPages } from "./keep.js";
+import { canKeep, isProtected, keepPages } from "./keep.js";
 import "./link.js";
 import * as outbox from "./outbox.js";
 
@@ -52,7 +52,7 @@ async function show() {
   const refused = own.find((report) => report.state === "refused");
   const sent = reports.filter((report) => report.state === "sent");
   const shown = reports.filter((report) => !sent.slice(0, -SENT_SHOWN).includes(report));
-  const lines = shown.toReversed().map((report) => line(report, refused?.order < report.order));
+  const lines = shown.reverse().map((report) => line(report, refused?.order < report.order));
   const list = box.querySelector("ol");
   if (lines.map((item) => item.outerHTML).join("") !== list.innerHTML) list.replaceChildren(...lines);
   box.hidden = !reports.length;
@@ -81,11 +81,29 @@ async function refresh() {
   keepPages(JSON.parse(page.getElementById("board").textContent));
 }
 
+async function showReadiness() {
+  const say = (...parts) => document.getElementById("kept").replaceChildren(...parts);
+  // These are the newest features that the forms use.
+  if (!AbortSignal.timeout || !Intl.NumberFormat.prototype.formatRange) {
+    return say("This browser is too old to work without a link. Use Chrome 109 or a later one.");
+  }
+  if (!canKeep) return say("Without HTTPS the forms cannot open while the link is down.");
+  if (!(await keepPages(board))) return say("Not yet ready to work without a link. Reload this page while it is up.");
+  const ready = "Ready to work without a link.";
+  if (await navigator.storage?.persisted()) return say(ready);
+  // Chrome never asks about storage. It protects a site that may show notifications, or is bookmarked.
+  const allow = () => Notification.requestPermission().then(showReadiness);
+  const button = element("button", { type: "button", className: "link", onclick: allow }, "allow notifications");
+  const mayAsk = window.Notification?.permission === "default";
+  say(
+    "The forms open without a link, but this browser may delete waiting reports if its disk fills up. To prevent that, ",
+    ...(mayAsk ? [button, " (none are sent), or "] : []),
+    "bookmark this page and reload it.",
+  );
+  if (await isProtected()) say(ready);
+}
+
 addEventListener("outbox", show);
 document.getElementById("send-now").addEventListener("click", outbox.send);
 show();
-document.getElementById("kept").textContent = !canKeep
-  ? "Without HTTPS the forms cannot open while the link is down."
-  : (await keepPages(board))
-    ? "Ready to work without a link."
-    : "Not yet ready to work without a link. Reload this page while it is up.";
+showReadiness();

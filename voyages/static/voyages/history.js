@@ -52,7 +52,7 @@ export function history(state, reports) {
   };
   const unknown = reports
     .filter((report) => report.facts.time && (report.state !== "sent" || report.sent > state.made))
-    .toSorted((one, other) => one.facts.time - other.facts.time);
+    .sort((one, other) => one.facts.time - other.facts.time);
   past.isAhead = unknown.some((report) => report.state !== "sent");
   for (const { time, delivery } of unknown.map((report) => report.facts).filter((facts) => facts.delivery)) {
     const isSame = (note) => note.time === time && note.fuel === delivery.fuel && note.tonnes === delivery.tonnes;

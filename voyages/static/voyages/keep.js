@@ -7,30 +7,33 @@ export async function forgetPages() {
   for (const name of Object.keys(localStorage)) if (name.startsWith("kept ")) localStorage.removeItem(name);
 }
 
+// Asks the browser not to delete this site's data when it needs the room.
+export const isProtected = async () => navigator.storage?.persist().catch(() => false);
+
 async function copy(cache, address) {
   const answer = await fetch(address, { redirect: "error" });
   if (!answer.ok) throw new Error(`${address}: ${answer.status}`);
   await cache.put(address, answer);
 }
 
-// True if all are kept. They are fetched again only when the records or the program have changed.
+// True if all are kept. They are fetched again only when the records, the program or the ports have changed.
 export async function keepPages({ pages, assets, revision, worker }) {
   if (!canKeep) return false;
-  const [name, stamp] = [`kept ${pages[0]}`, `${revision} ${assets[0]}`];
+  const [name, stamp] = [`kept ${pages[0]}`, `${revision} ${assets[0]} ${assets.at(-1)}`];
   const [pageCache, assetCache] = await Promise.all([caches.open("pages"), caches.open("assets")]);
   const has = (cache, address) => cache.match(address, { ignoreVary: true });
-  const isWhole = async () => (await Promise.all(pages.map((page) => has(pageCache, page)))).every(Boolean);
+  const copies = () => [...pages.map((page) => has(pageCache, page)), ...assets.map((file) => has(assetCache, file))];
+  const isWhole = async () => (await Promise.all(copies())).every(Boolean);
   try {
     await navigator.serviceWorker.register(worker);
     if (localStorage.getItem(name) !== stamp || !(await isWhole())) {
       for (const address of assets) if (!(await has(assetCache, address))) await copy(assetCache, address);
       for (const address of pages) await copy(pageCache, address);
       localStorage.setItem(name, stamp);
-      navigator.storage?.persist?.();
     }
     await navigator.serviceWorker.ready;
   } catch {
     // The link is down, and what was kept before still serves.
   }
-  return isWhole();
+  return Boolean((await navigator.serviceWorker.getRegistration())?.active) && isWhole();
 }

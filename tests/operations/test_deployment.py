@@ -96,11 +96,19 @@ def test_in_a_folder_that_is_open_to_all_the_data_is_not(new_site, has_data):
 def test_a_broker_behind_tls_must_show_a_trusted_certificate_of_its_own(new_site, tmp_path, name, is_trusted, connects):
     (public, key), port = certificate(tmp_path, name), free_port()
     command = [installed("redis-server"), "--bind", "127.0.0.1", "--port", 0, "--tls-port", port, "--save", ""]
-    command += ["--tls-cert-file", public, "--tls-key-file", key, "--tls-auth-clients", "no", "--requirepass", "a#b/c"]
-    url = f"rediss://:a#b/c@127.0.0.1:{port}/0" + (f"?ssl_ca_certs={public}" if is_trusted else "")
+    command += ["--tls-cert-file", public, "--tls-key-file", key, "--tls-auth-clients", "no", "--requirepass", "hush"]
+    url = f"rediss://:hush@127.0.0.1:{port}/0" + (f"?ssl_ca_certs={public}" if is_trusted else "")
     with listening(command, port):
         done = new_site("sqlite", is_empty=True, CELERY_BROKER_URL=url).python("-c", HAS_BROKER)
     assert done.stdout.strip() == str(connects), done.stderr
+
+
+def test_a_brokers_password_may_hold_any_mark(new_site):
+    port = free_port()
+    command = [installed("redis-server"), "--bind", "127.0.0.1", "--port", port, "--save", "", "--requirepass", "a#b/c"]
+    site = new_site("sqlite", is_empty=True, CELERY_BROKER_URL=f"redis://:a#b/c@127.0.0.1:{port}/0")
+    with listening(command, port):
+        assert site.python("-c", HAS_BROKER).stdout.strip() == "True"
 
 
 @pytest.mark.filterwarnings("ignore:.*(login_data|AUTH)")

@@ -124,6 +124,12 @@ def jump_counter(tables, method, chance):
         row["Reading"] += 500_000
 
 
+def freeze_gauge(tables, method, chance):
+    frozen = some_of(one_instrument(tables, method, chance), chance)
+    for row in frozen:
+        row.update(Sounding_cm=frozen[0]["Sounding_cm"], Ullage_cm=frozen[0]["Ullage_cm"])
+
+
 def kill_analyser(tables, method, chance):
     column = chance.choice(["CO2_pct", "Flow_Nm3_h"])
     for row in some_of(one_instrument(tables, method, chance), chance):
@@ -164,6 +170,7 @@ MISHAPS = [
     *((method, mishap) for method in VESSELS for mishap in (lose_reports, lose_consumption, send_rows_twice)),
     *((method, mishap) for method in "ABCD" for mishap in (cover_a_report_twice, call_the_fuel_otherwise)),
     ("A", lose_stocktakes),
+    ("B", freeze_gauge),
     *(("C", mishap) for mishap in (freeze_counter, copy_counter, reverse_counter, jump_counter)),
     *(("D", mishap) for mishap in (kill_analyser, freeze_analyser)),
 ]

@@ -110,6 +110,20 @@ def test_a_spare_meter_may_stand_still_while_its_twin_counts():
     assert tonnes_by(report, "method") == approx({"C": 42})
 
 
+def test_a_share_of_a_days_figure_does_not_show_that_a_counter_is_stuck():
+    log = voyage({}, {"ME": 20}, {"ME": 20, HOURS: 24})
+    log.insert(2, event(day(1, "12:00"), "Other event", nm=""))
+    counts = {day(0): 0, day(1): 21, day(1, "12:00"): 21, day(2): 42}
+    readings = [at(time, Meter="M", Fuel_Type="HFO", Reading=count) for time, count in counts.items()]
+    report = reported({"method": "C"}, log, meters=readings)
+    assert by_interval(report) == approx([21, 0, 21])
+
+
+def test_a_tank_may_be_left_for_another():
+    report = two_tanks(steady(6, ME=20), [300, 279, *[258] * 5], [*[300] * 3, 279, 258, 237, 216])
+    assert tonnes_by(report, "method", "estimate") == approx({("B", False): 126})
+
+
 def test_an_analyser_that_draws_air_gives_way_to_the_log():
     cells = {"Source": "ME", "Fuel_Type": "HFO", "Flow_Nm3_h": 26000, "Duration_h": 24}
     exhaust = [at(day(number + 1), CO2_pct=pct, **cells) for number, pct in enumerate((5, 0.04, 5))]
@@ -140,11 +154,12 @@ FALLING = [300 - 10.5 * number for number in range(9)]
     [
         (steady(8, ME=20), FALLING[:3], [21] * 2 + [20] * 6),
         (steady(8, ME=20), [*FALLING[:3], *[None] * 5, FALLING[8]], [21] * 8),
+        (steady(8, ME=20), [*FALLING[:3], *[FALLING[2]] * 6], [21] * 2 + [20] * 6),
         (steady(8, ME=20), [], [20] * 8),
         (voyage({"HFO_ROB": 600}, *[{}] * 7, {"HFO_ROB": 432}), FALLING[:3], [21] * 8),
         (steady(8), FALLING[:3], [21] * 8),
     ],
-    ids=["not read again", "read again", "never read", "only stocks in the log", "nothing in the log"],
+    ids=["not read again", "read again", "gauge stuck", "never read", "only stocks in the log", "nothing in the log"],
 )
 def test_a_tank_that_is_used_while_it_is_not_read_is_a_gap(log, second, tonnes):
     report = two_tanks(log, FALLING, second)

@@ -56,17 +56,22 @@ class LogWitness:
         is_inside = (start >= self.times[0]) & (end <= self.times[-1])
         return is_inside & (between(self.times, lacks * self.hours, start, end) < 1 / 60)
 
+    @cached_property
+    def _row_ends(self) -> Times:
+        """The times of the rows on which figures were entered. A share of a row's figure is no evidence."""
+        return self.times[array_of(self.work.events, "reported_on") == np.arange(len(self.times))]
+
     def rows_within(self, start: Times, end: Times) -> tuple[Times, Times]:
         """Each span cut back to whole rows, since within a row a source may have run at any time."""
-        first = self._at(np.searchsorted(self.times, start, "left"))
-        return first, np.maximum(self._at(np.searchsorted(self.times, end, "right") - 1), first)
+        first = self._row_end(np.searchsorted(self._row_ends, start, "left"))
+        return first, np.maximum(self._row_end(np.searchsorted(self._row_ends, end, "right") - 1), first)
 
     def rows_around(self, start: Times, end: Times) -> tuple[Times, Times]:
-        first = self._at(np.searchsorted(self.times, start, "right") - 1)
-        return first, self._at(np.searchsorted(self.times, end, "left"))
+        first = self._row_end(np.searchsorted(self._row_ends, start, "right") - 1)
+        return first, self._row_end(np.searchsorted(self._row_ends, end, "left"))
 
-    def _at(self, events: Indices) -> Times:
-        return self.times[np.clip(events, 0, len(self.times) - 1)]
+    def _row_end(self, rows: Indices) -> Times:
+        return self._row_ends[np.clip(rows, 0, len(self._row_ends) - 1)]
 
     def must_have_run(self, name: str, start: Times, end: Times) -> Mask:
         """For a source whose fuel is not logged: only it can have driven the ship, or lit it while it lay still."""

@@ -12,7 +12,7 @@ from mrv.frames import array_of, rows_where
 from mrv.ledger.densities import densities, source_names
 from mrv.ledger.log_witness import LogWitness
 from mrv.ledger.measured import Measured, nothing_measured, stock_balance
-from mrv.ledger.unread_tanks import Stocktakes, unread_spans
+from mrv.ledger.unread_tanks import Stocktakes, frozen_spans, unread_spans
 from mrv.ledger.workings import Workings
 from mrv.records.log_fuel import fuel_codes
 from mrv.records.readings import free_water_m3, tank_position
@@ -136,7 +136,8 @@ def _balance(
 def _lacks_a_used_tank(log: LogWitness, fuel: str, levels: pd.DataFrame, times: Times, latest: Indices) -> Mask:
     is_read = np.diff(latest, axis=1, prepend=-1) != 0
     never_read = sorted(log.work.records.tank_tables.keys() - set(levels.tank.unique()))
-    if is_read.all() and not never_read:
+    repeats = is_read & (np.diff(array_of(levels, "low_cm")[latest], axis=1, prepend=np.nan) == 0)
+    if is_read.all() and not never_read and not (repeats[:, 1:] & repeats[:, :-1]).any():
         return np.zeros(len(times), bool)
     holds = (latest >= 0) & (array_of(levels, "fuel")[latest] == fuel)
     tank_t = np.where(holds, array_of(levels, "tonnes")[latest], 0.0)
@@ -146,8 +147,11 @@ def _lacks_a_used_tank(log: LogWitness, fuel: str, levels: pd.DataFrame, times: 
     for tank in np.flatnonzero(latest.max(axis=1) >= 0):
         name = array_of(levels, "tank")[latest[tank].max()]
         spans += unread_spans(name, is_read[tank], tank_t[tank])
+        spans += frozen_spans(name, repeats[tank] & holds[tank], tank_t[tank])
     for name in never_read:
         spans += unread_spans(name, np.zeros(len(times), bool), np.zeros(len(times)))
+    if not spans:
+        return np.zeros(len(times), bool)
     return Stocktakes(log, fuel, times, tank_t.sum(axis=0)).judge(spans)
 
 

@@ -1,6 +1,6 @@
 """Whether a tank was used while nobody read it. If so, the stocktakes of that time do not give the stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Unread:
     carried_t: float  # the mass that it keeps
     later_t: float | None  # at its next reading
     was_in_use: bool  # its mass fell between its last two readings
+    is_frozen: bool = False  # it was read, but always at the same level
 
 
 def unread_spans(tank: str, is_read: Mask, tank_t: Array) -> list[Unread]:
@@ -37,6 +38,15 @@ def unread_spans(tank: str, is_read: Mask, tank_t: Array) -> list[Unread]:
         was_in_use = first > 1 and tank_t[first - 2] - tank_t[first] > _GAUGING_ERROR_T
         spans.append(Unread(tank, first, last, float(tank_t[first]), later_t, bool(was_in_use)))
     return spans
+
+
+def frozen_spans(tank: str, repeats: Mask, tank_t: Array) -> list[Unread]:
+    """The times in which a gauge did not move, after the tank had been drawn from and while it still held fuel."""
+    return [
+        replace(span, is_frozen=True)
+        for span in unread_spans(tank, ~repeats, tank_t)
+        if span.was_in_use and span.last - span.first + 1 >= _FEWEST_STOCKTAKES
+    ]
 
 
 def _lasting_t(errors_t: Array) -> Array:
@@ -75,6 +85,12 @@ class Stocktakes:
         is_unchanged = span.later_t is not None and abs(span.later_t - span.carried_t) <= _GAUGING_ERROR_T
         if is_unchanged and not self.delivered_t[periods].any():
             return False
+        if self._next_reading_makes_up(span, periods, gauging_t):
+            return True
+        if span.is_frozen:
+            # Any tank may lie idle, so its readings give way only where they would make the fuel too little.
+            logged = periods[self.is_logged[periods]]
+            return span.carried_t > 2 * gauging_t and len(logged) > 0 and self._strays_t(logged, -1) > gauging_t
         # A stock that rises has had fuel from this tank, if it held that much.
         rise_t = _lasting_t(-self.used_t)[periods]
         if ((rise_t > gauging_t) & (rise_t < span.carried_t + gauging_t)).any():
@@ -86,20 +102,28 @@ class Stocktakes:
             return bool(np.ptp(offsets_t) > 2 * gauging_t)
         return self._shows_use_itself(span, gauging_t)
 
+    def _next_reading_makes_up(self, span: Unread, periods: Indices, gauging_t: float) -> bool:
+        """The balance strayed from the log by just what the tank then proves to have gained or lost."""
+        if span.later_t is None or span.first == 0 or not self.is_logged[periods].all():
+            return False
+        error_t, change_t = (self.used_t - self.logged_t)[periods].sum(), span.later_t - span.carried_t
+        return bool(abs(error_t) > gauging_t and abs(error_t - change_t) < abs(change_t) / 2)
+
     def _differs_from_consumption(self, periods: Indices, gauging_t: float) -> bool:
         logged_t, delivered_t = self.logged_t[periods], self.delivered_t[periods]
-        error_t, allowed_t = self.used_t[periods] - logged_t, _LOG_ERROR * np.abs(logged_t)
         vanished_t = _lasting_t((self.used_t - self.logged_t) * self.is_logged)[periods]
-        if ((delivered_t > 0) & (vanished_t > gauging_t + allowed_t)).any():
+        if ((delivered_t > 0) & (vanished_t > gauging_t + _LOG_ERROR * np.abs(logged_t))).any():
             return True
-        for sign in (1, -1):
-            beyond_t = sign * error_t - allowed_t
-            # One period alone may be a typing error in the log.
-            beyond_t[np.argmax(beyond_t)] = 0.0
-            sums_t = np.append(0.0, np.cumsum(beyond_t))
-            if (sums_t - np.minimum.accumulate(sums_t)).max() > gauging_t:
-                return True
-        return False
+        return max(self._strays_t(periods, 1), self._strays_t(periods, -1)) > gauging_t
+
+    def _strays_t(self, periods: Indices, sign: int) -> float:
+        """The most by which a run of these periods lies above the log's error, or with a `sign` of -1 below it."""
+        logged_t = self.logged_t[periods]
+        beyond_t = sign * (self.used_t[periods] - logged_t) - _LOG_ERROR * np.abs(logged_t)
+        # One period alone may be a typing error in the log.
+        beyond_t[np.argmax(beyond_t)] = 0.0
+        sums_t = np.append(0.0, np.cumsum(beyond_t))
+        return float((sums_t - np.minimum.accumulate(sums_t)).max())
 
     def _offsets_from_logged_stock_t(self, span: Unread) -> Array:
         logged_t = logged_stocks_t(self.log.work).get(self.fuel, np.full(len(self.log.times), np.nan))
@@ -124,10 +148,11 @@ class Stocktakes:
 
     def _remark(self, span: Unread) -> None:
         start, end = self.times[max(span.first - 1, 0)], self.times[min(span.last + 1, len(self.times) - 1)]
+        fault = "stands at one level" if span.is_frozen else "is not read"
         message = (
-            f"Tank {quoted(span.tank)} is not read between {spoken(start)} and {spoken(end)}, and the other records "
+            f"Tank {quoted(span.tank)} {fault} between {spoken(start)} and {spoken(end)}, and the other records "
             f"show that it was used. This time is a data gap for {self.fuel}, and the next best record stands in. "
-            "Add the readings."
+            "Check the readings."
         )
         is_within = (self.log.times > start) & (self.log.times <= end)
         stake_t = float(self.log.burnt_t(fuels=[self.fuel])[is_within].sum()) * _LOG_ERROR

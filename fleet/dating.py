@@ -30,9 +30,11 @@ _UNDATED = (
 # Every ship has these. So a first value fills a gap for all years, unless it is given a date.
 _FACTS = (
     "deadweight_t", "built", "cargo_capacity_m3", "flag", "port_of_registry", "home_port", "class_society", "hull.",
-    "owner.", "company.", "contact.", "verifier.", "marpol.net_tonnage", "power_kw", "rated_rpm", "installed",
+    "owner.", "company.", "marpol.net_tonnage", "power_kw", "rated_rpm", "installed",
     "serial_number", "reference_height_cm",
 )  # fmt: skip
+# A year is filed in the next one, by the people of that time. So these have a date only if one is given.
+WHO_FILES = ("contact.", "verifier.")
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ def _replaced(ship: Ship, new: library.Ship, files: Digests, timing: Timing) -> 
     for key in _changed(before, after):
         section, name, setting = key
         part, value = section or setting.partition(".")[0], before.get(key)
-        if key in told or (value is None and setting.startswith(_FACTS) and not timing.changed_at):
+        needs_no_date = setting.startswith(WHO_FILES) or (value is None and setting.startswith(_FACTS))
+        if key in told or (needs_no_date and not timing.changed_at):
             continue
         if has_version and part in ("plan", *EQUIPMENT):
             if timing.changed_at:

@@ -108,6 +108,14 @@ def test_a_version_of_the_plan_makes_its_choices_from_its_start_and_keeps_the_fa
     assert fuel_by_year(**folder) == approx({2024: 5.5 * 23, 2025: FUEL_T[2025]})
 
 
+def test_a_dated_instrument_counts_under_a_version_that_is_older_than_the_change():
+    folder = {"ship": metered("t") | {"earlier": [WAS_KG]}, "files": plan_files(("2024-01-01", metered()))}
+    assert fuel_by_year(**folder, meters=counter(0, 8) + counter(9, per_t=1)) == approx(FUEL_T)
+    files = {"tanks/old.csv": TABLE, "plans/1/tanks/t.csv": TABLE, "tanks/t.csv": DOUBLE_TABLE}
+    folder = {"ship": with_old_table("2025-01-01"), "files": files | plan_files(("2024-01-01", sounded()))}
+    assert fuel_by_year(**folder, soundings=soundings()) == approx({2024: FUEL_T[2024], 2025: 2 * FUEL_T[2025]})
+
+
 def test_a_return_meter_that_was_fitted_later_does_not_void_the_supply_meter():
     ship = metered()
     ship["meters"].append({"id": "R", "source": "ME", "unit": "kg", "line": "return"})

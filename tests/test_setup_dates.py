@@ -12,6 +12,9 @@ from fleet.access import access_to
 from fleet.models import Ship
 from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
+from reports.filing.fleet_year import members_of
+from reports.filing.frozen import ship_of
+from tests import filing
 from tests.api import SHIP, Api, file
 from tests.dated import DAYS, DOUBLE_TABLE, FUEL_T, LOG, TABLE, counter, fuel_t, metered, sounded, soundings
 from tests.ships import plan_files, write_ship
@@ -242,8 +245,19 @@ def test_a_buyers_changes_do_not_reach_the_sellers_figures():
 
 def test_a_buyer_does_not_read_the_sellers_earlier_contact(api):
     stored_ship(ship={"contact": {"name": "Former Manager"}})
-    api.patch(f"{SHIP}setup/", {"settings": {"contact": {"name": "Desk"}}, "version": 1, "reason": "Left"})
+    change = {"settings": {"contact": {"name": "Desk"}}, "changed_at": "2025-01-01T00:00Z"}
+    api.patch(f"{SHIP}setup/", change | {"version": 1, "reason": "Left"})
     buyer = Api(person("office", "buyer", "Beta"))
     sell_ship(access_to(api.user, IMO), at=datetime(2025, 1, 3, tzinfo=UTC), to="Beta", reason="Sold")
     assert "Former Manager" not in buyer.get(f"{SHIP}setup/")["text"]
     assert "Former Manager" in api.get(f"{SHIP}setup/")["text"]
+
+
+def test_a_year_is_filed_with_its_own_particulars_and_todays_verifier():
+    people = filing.people_of(filing.filable_ship())
+    settings = {"name": "Renamed", "gross_tonnage": 300, "verifier": {"name": "New Checkers"}}
+    Api(people.office).patch(f"{SHIP}setup/", {"settings": settings, "version": 1, "reason": "Rebuilt"})
+    (member,) = members_of(people.office.company, 2025)
+    assert (member.settings.name, member.is_awaited) == ("Test Ship", True)
+    filed = ship_of(filing.submit(people.office))
+    assert (filed.name, filed.gross_tonnage, filed.verifier.name) == ("Test Ship", 44000, "New Checkers")

@@ -19,7 +19,7 @@ from mrv.records import cells
 
 _CHOICES = [
     ("changed", "It changed. The time before keeps the old value."),
-    ("wrong", "It was wrong. Past figures are corrected too."),
+    ("wrong", "It was wrong or missing. Past figures are corrected too."),
 ]
 
 

@@ -15,7 +15,7 @@ from django.utils.http import content_disposition_header
 from fleet import blobs, setups, ships
 from fleet.access import Access, require_office
 from fleet.clock import aware
-from fleet.dating import Timing
+from fleet.dating import WHO_FILES, Timing
 from fleet.effects import save_once_seen
 from fleet.errors import ConflictError
 from fleet.forms import typed
@@ -182,6 +182,8 @@ def edit_section(request: Request, access: Access, key: str) -> HttpResponse:
     intro = ""
     if section.table == "checks":
         intro = _ALL_YEARS
+    elif f"{section.table}." in WHO_FILES:
+        intro = "A change applies to every report that is not submitted yet."
     elif section.table == "plan" and has_version_in_force(access.ship):
         intro = _FROM_A_VERSION
     return _edit(request, access, build, save, is_dated=not intro, title=section.title, intro=intro)

@@ -39,6 +39,12 @@ def ship_before(ship: Ship, time: datetime, entries: Iterable[Earlier]) -> Ship:
     return _without_orphans(then).model_copy(update={"earlier": ship.earlier})
 
 
+def particulars_at(ship: Ship, end: datetime) -> Ship:
+    """With the name, tonnage, owner and other particulars that a report has whose period ends then."""
+    entries = (entry for entry in ship.earlier if not entry.section and not entry.setting.startswith("plan."))
+    return ship_before(ship, end, entries)
+
+
 def _put_value(settings: dict[str, Any], entry: Earlier, name: str) -> None:
     table, _, key = entry.setting.rpartition(".")
     if entry.section:

@@ -1,11 +1,10 @@
 """The records as the set-up of each time reads them: a version of the plan, or the earlier values of ship.toml."""
 
 import pickle
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise, starmap
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -15,30 +14,17 @@ from mrv.law import Law
 from mrv.records import Records
 from mrv.records.earlier import ship_before
 from mrv.records.fuels import Fuels
-from mrv.records.instruments import counter_changes, renamed_as
-from mrv.records.ship import Earlier, Meter, Ship, Source, Tank
+from mrv.records.instruments import counter_changes
+from mrv.records.ship import Ship
 from mrv.records.ship_file import SHIP_FILE
+from mrv.records.timeline import COUNTS, begins_a_span, setups_in_time, with_others
 from mrv.records.validation import cross_faults
-from mrv.records.versions import ALWAYS, Span, in_force, version_folder
+from mrv.records.versions import ALWAYS, Span, version_folder
 from mrv.times import Period, spoken
 
-_Item = TypeVar("_Item", bound=Source | Tank | Meter)
 _READINGS = ("soundings", "meters", "exhaust", "cargo")
-# What the calculation reads of a piece of equipment. The rest only describes it.
-_COUNTS = {
-    "sources": {"id", "kind", "source_class", "power_kw", "method", "measured_gases"},
-    "tanks": {"id"},
-    "meters": {"id", "source", "line", "unit", "rollover"},
-}
-
-
 # A report has one value for each of these, and its figures depend on that.
 _ONE_FOR_A_PERIOD = ("type", "gross_tonnage", "deadweight_t", "ice_class", "excluded_as", "marpol.ship_type")
-
-
-def _with_others(own: Sequence[_Item], others: Sequence[_Item]) -> tuple[_Item, ...]:
-    listed = {item.id for item in own}
-    return (*own, *(item for item in others if item.id not in listed))
 
 
 def _ship_under(then: Ship, today: Ship, law: Law) -> Ship:
@@ -46,30 +32,21 @@ def _ship_under(then: Ship, today: Ship, law: Law) -> Ship:
     known = Fuels(law, then.plan)
     unknown = (own for own in today.plan.factors if own.source is None and known.code(own.fuel) is None)
     plan = then.plan.model_copy(update={"factors": (*then.plan.factors, *unknown)})
-    tanks = _with_others(then.tanks, today.tanks)
+    tanks = with_others(then.tanks, today.tanks)
     return today.model_copy(update={"plan": plan, "sources": then.sources, "tanks": tanks, "meters": then.meters})
 
 
 def _settings(span: Span) -> Any:
     equipment = [
-        [item.model_dump(include=names) for item in getattr(span.ship, kind)] for kind, names in _COUNTS.items()
+        [item.model_dump(include=names) for item in getattr(span.ship, kind)] for kind, names in COUNTS.items()
     ]
     return span.ship.plan, equipment, {tank: pickle.dumps(table) for tank, table in span.tank_tables.items()}
-
-
-def _begins_a_span(entry: Earlier) -> bool:
-    """Whether the ledger depends on it. A counter's unit goes by each reading's time instead."""
-    if entry.source:
-        return not entry.setting or entry.setting in ("class", *_COUNTS["sources"])
-    if entry.meter:
-        return entry.setting in ("", "source", "line")
-    return bool(entry.tank) or entry.setting.startswith("plan.")
 
 
 def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
     """Adds a fault for each record that the set-up of its time cannot read."""
     spans: list[tuple[int | None, Span]] = []
-    setups = list(_setups(records))
+    setups = list(setups_in_time(records))
     if setups:
         ships = [(span.period, span.ship) for _, span in setups]
         records = replace(records, counter_changes=counter_changes(ships, records.ship))
@@ -86,53 +63,6 @@ def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
         span if _settings(span) == tried else _checked(span, number, records, law, faults) for number, span in spans
     )
     return replace(records, spans=tuple(checked))
-
-
-def _setups(records: Records) -> Iterator[tuple[int | None, Span]]:
-    """In order of time, each with the number of the plan's version, if one is in force."""
-    today, versions = records.ship, {version.entry.number: version for version in records.versions}
-    entries = [entry for entry in today.earlier if _begins_a_span(entry)]
-    periods = in_force([version.entry for version in records.versions])
-    if entries and not periods:
-        for span in _divided(Span(ALWAYS, today, records.tank_tables), entries, records):
-            yield None, span
-    for listed, period in periods:
-        version, names = versions[listed.number], today.former_names("tanks")
-        tables = {names.get(tank, tank): table for tank, table in version.tank_tables.items()}
-        whole = Span(period, renamed_as(version.ship, today), {**records.tank_tables, **tables})
-        for span in _divided(whole, _giving_way(entries, listed.start), records):
-            yield listed.number, span
-
-
-def _giving_way(entries: Sequence[Earlier], start: datetime) -> list[Earlier]:
-    """From its start, a version makes the plan's choices. What was on board when is a fact, and stays."""
-    kept, ended = [], set()
-    for entry in sorted(entries, key=lambda entry: entry.until):
-        is_choice = entry.setting.startswith("plan.") or entry.setting in ("method", "measured_gases")
-        if not is_choice:
-            kept.append(entry)
-        elif (entry.source, entry.setting) not in ended:
-            kept.append(entry.model_copy(update={"until": min(entry.until, start)}))
-            if entry.until >= start:
-                ended.add((entry.source, entry.setting))
-    return kept
-
-
-def _divided(whole: Span, entries: Sequence[Earlier], records: Records) -> Iterator[Span]:
-    start, end = whole.period.start, whole.period.end
-    changes = sorted({entry.until for entry in entries if start < entry.until < end})
-    for period in starmap(Period, pairwise([start, *changes, end])):
-        then = ship_before(whole.ship, period.end, entries)
-        if then is not whole.ship:
-            # A meter that was read in that time was on board, whenever it was added to the set-up.
-            counts = records.meters.Meter[period.holds(records.meters.time.to_numpy())].value_counts()
-            sources = {source.id for source in then.sources}
-            read = [meter for meter in whole.ship.meters if counts.get(meter.id, 0) > 1 and meter.source in sources]
-            then = then.model_copy(update={"meters": _with_others(then.meters, read)})
-        tables = dict(whole.tank_tables)
-        for tank, earlier in records.earlier_tables.items():
-            tables[tank] = next((table for until, table in earlier if until >= period.end), tables[tank])
-        yield Span(period, then, tables)
 
 
 def _checked(span: Span, number: int | None, records: Records, law: Law, faults: list[Fault]) -> Span:
@@ -200,7 +130,7 @@ def for_period(records: Records, period: Period) -> Records:
     spans[-1] = replace(spans[-1], period=Period(spans[-1].period.start, datetime.max))
     meters, sources = spans[-1].ship.meters, spans[-1].ship.sources
     for span in reversed(spans):
-        meters, sources = _with_others(meters, span.ship.meters), _with_others(sources, span.ship.sources)
+        meters, sources = with_others(meters, span.ship.meters), with_others(sources, span.ship.sources)
     # A calibration is an event, not a choice of the plan.
     dates = {meter.id: meter.model_dump(include={"calibrated", "calibration_due"}) for meter in records.ship.meters}
     meters = tuple(meter.model_copy(update=dates.get(meter.id)) for meter in meters)
@@ -217,7 +147,7 @@ def for_period(records: Records, period: Period) -> Records:
 
 def _with_particulars_of(records: Records, period: Period) -> Records:
     """A report has the name, flag and other particulars that the ship had at the end of its period."""
-    entries = [entry for entry in records.ship.earlier if not _begins_a_span(entry)]
+    entries = [entry for entry in records.ship.earlier if not begins_a_span(entry)]
     if not entries:
         return records
     spans = tuple(replace(span, ship=ship_before(span.ship, period.end, entries)) for span in records.spans)

@@ -14,6 +14,7 @@ from mrv.evidence.company import ShipResult
 from mrv.evidence.replay import ets_section
 from mrv.evidence.unpacking import open_pack
 from mrv.law import current_law
+from mrv.records.earlier import particulars_at
 from mrv.records.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.steps import require_coverage
@@ -31,7 +32,7 @@ from voyages.models import Record
 class Member:
     responsibility: Responsibility
     days: Period
-    settings: Ship  # as the company last had them
+    settings: Ship  # as the company has them for that year
     standing: Revision | None
     has_records: bool
     had_fuel_in_scope: bool  # when its result was last stored, which spares calculating it here
@@ -101,5 +102,6 @@ def members_of(company: Company, year: int) -> list[Member]:
         filer = last[row.ship_id] if last[row.ship_id].period(year) == whole else row
         revision, setup = latest.get(filer.pk), row.last_setup or row.ship.newest[0]
         standing = revision if revision and revision.state in LOCKED else None
-        members.append(Member(filer, days, setup.settings, standing, row.has_records, filer.pk in with_fuel))
+        settings = particulars_at(setup.settings, filer.period(year).end)
+        members.append(Member(filer, days, settings, standing, row.has_records, filer.pk in with_fuel))
     return members

@@ -21,6 +21,7 @@ from mrv.evidence.packing import Packed
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding
+from mrv.records.earlier import particulars_at
 from mrv.records.ship import Ship as Settings
 from mrv.records.ship_file import SHIP_FILE, parse_ship
 from mrv.report import Report
@@ -121,7 +122,7 @@ def pack_of(revision: Revision) -> Pack:
 
 
 def ship_of(revision: Revision) -> Settings:
-    return _ship(revision.files[PACK])
+    return particulars_at(_ship(revision.files[PACK]), naive(revision.end))
 
 
 @lru_cache(maxsize=2000)

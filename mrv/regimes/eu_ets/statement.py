@@ -17,6 +17,7 @@ from mrv.errors import Fault, InputError
 from mrv.law import Law
 from mrv.ledger.fault_reach import FAULT_ELSEWHERE, period_ledger
 from mrv.records import Records
+from mrv.records.earlier import particulars_at
 from mrv.records.spans import for_period
 from mrv.regimes import Basis, NotCoveredError
 from mrv.regimes.eu_ets.figures import Figures, gas_totals
@@ -81,7 +82,7 @@ def period_statement(
     surrender_t = math.fsum(year["surrender_t"] for year in years)
     figures = {
         "imo": records.ship.imo,
-        "name": records.ship.name,
+        "name": particulars_at(records.ship, period.end).name,
         "period": {"start": stamp(period.start), "end": stamp(period.end)},
         "price_eur_t": price,
         "surrender_t": surrender_t,
@@ -133,7 +134,7 @@ def _logged(records: Records) -> Period:
 
 
 def _reckoning(records: Records, whole: Period, period: Period, law: Law) -> Reckoning:
-    require_coverage(records.ship, law, whole.start.date().replace(month=1, day=1))
+    require_coverage(particulars_at(records.ship, whole.end), law, whole.start.date().replace(month=1, day=1))
     cuts = (whole.start, whole.end, period.start, period.end)
     ledger = period_ledger(for_period(records, whole), whole.overlap(period) or whole, law, cuts)
     return reckon(Basis(ledger, whole, law, open_account(ledger, whole, law)))

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import tomlkit
+from django.db.models import Max
 
 from fleet import blobs
-from fleet.clock import naive, utc_now
+from fleet.clock import aware, naive, utc_now
 from fleet.errors import RefusedError
 from fleet.models import Ship
 from fleet.plan_files import has_version_in_force
@@ -75,7 +76,7 @@ def _replaced(ship: Ship, new: library.Ship, files: Digests, timing: Timing) -> 
     stored = ship.setup.settings
     before, after = _values(stored, ship.setup.files, new), _values(new, files, new)
     told = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
-    has_version, now = has_version_in_force(ship), utc_now()
+    has_version, now = has_version_in_force(ship), _now_or_last_reading(ship)
     for key in _changed(before, after):
         section, name, setting = key
         part, value = section or setting.partition(".")[0], before.get(key)
@@ -92,6 +93,14 @@ def _replaced(ship: Ship, new: library.Ship, files: Digests, timing: Timing) -> 
         until = naive(timing.changed_at) if timing.changed_at else timing.usual.get(part, now)
         place = {section.removesuffix("s"): name} if section else {}
         yield Earlier.model_validate({"until": until, **place, "setting": setting, "value": value})
+
+
+def _now_or_last_reading(ship: Ship) -> datetime:
+    """What is stored was read under the old set-up, even if its time lies ahead. A year ahead is a typing error."""
+    now = utc_now()
+    readings = ship.records.filter(table__in=("log", "soundings", "meters"), is_withdrawn=False)
+    last = readings.filter(time__lt=aware(now + timedelta(days=365))).aggregate(last=Max("time"))["last"]
+    return max(now, naive(last)) if last else now
 
 
 def with_stored_past(ship: Ship, text: str) -> str:

@@ -134,6 +134,13 @@ def test_a_change_that_is_dated_before_a_recorded_one_overrules_it(api):
     assert [report(year).ship.name for year in FUEL_T] == ["Test Ship", "Third"]
 
 
+def test_a_stored_reading_whose_time_lies_ahead_keeps_its_unit(api, monkeypatch):
+    metered_ship()
+    monkeypatch.setattr("fleet.dating.utc_now", lambda: datetime(2025, 1, 2))
+    api.patch(f"{SHIP}meters/M/", {"unit": "t", "version": 1, "reason": "New display"})
+    assert fuel_by_year() == times(1)
+
+
 def test_a_missing_particular_is_filled_in_for_all_years(api):
     metered_ship()
     api.patch(f"{SHIP}setup/", {"settings": {"port_of_registry": "Valletta", "ice_class": "IA"}, "version": 1})

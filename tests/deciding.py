@@ -37,6 +37,11 @@ LOG = [
 ]
 
 
+def with_short_moves(*days):
+    """The log, but the arrivals on these days come after a move that is short enough for two stays to be joined."""
+    return [row | {"Distance": 5} if row["Event"] == "Arrival" and row["Date_UTC"] in days else row for row in LOG]
+
+
 def doubtful_ship(log=LOG):
     """With its people. It is ready to file but for its questions and findings."""
     files = plan_files(("2024-01-01", NAMED | LOGGED, "approved"))

@@ -8,7 +8,18 @@ from fleet.clock import utc_now
 from fleet.errors import RefusedError
 from tests import api
 from tests.api import Api
-from tests.deciding import LOG, YEAR, decide, decisions, doubtful_ship, report_of, set_withdrawn, stay, stay_of
+from tests.deciding import (
+    LOG,
+    YEAR,
+    decide,
+    decisions,
+    doubtful_ship,
+    report_of,
+    set_withdrawn,
+    stay,
+    stay_of,
+    with_short_moves,
+)
 from tests.ships import arrival, event
 from tests.stored import IMO
 from tests.web import errors_of, fields_of, links_of, signed_in, submit, text_of
@@ -46,8 +57,10 @@ def outline(user):
 def test_many_questions_are_answered_with_one_reason_and_no_cell_of_the_ship_changes(people):
     client = signed_in(people.office)
     page, before = client.get(QUESTIONS), report_of(people.office)
-    assert text_of(page).index("Tanger Med, 14 January") < text_of(page).index("Immingham, 3 January")
-    finding = before.questions[0].key
+    by_stake = sorted(before.questions, key=lambda question: -question.at_stake_t)
+    positions = [text_of(page).index(" ".join(question.text.split())) for question in by_stake]
+    assert positions == sorted(positions)
+    finding = next(question.key for question in before.questions if question.finding)
     sent = answers(page, **{IMMINGHAM: "other", TANGIER: "confirm", finding: "confirm"})
     assert client.post(QUESTIONS, sent).status_code == 302
 
@@ -123,7 +136,8 @@ def test_a_port_is_named_for_an_unknown_place_and_for_the_voyage_before_the_reco
     assert decisions().get(cells__Decision="origin").version == 2
 
 
-def test_every_kind_of_decision_is_made_from_the_list_of_stays(people):
+def test_every_kind_of_decision_is_made_from_the_list_of_stays():
+    people = doubtful_ship(with_short_moves("2025-01-16"))
     client = signed_in(people.office)
 
     def save(key, kind, **values):
@@ -151,7 +165,8 @@ def test_every_kind_of_decision_is_made_from_the_list_of_stays(people):
     assert "No port of call, because the office decided so" in text_of(client.get(f"{YEAR}stays/"))
 
 
-def test_a_second_click_on_join_does_not_join_a_third_stay_but_a_second_decision_does(people):
+def test_a_second_click_on_join_does_not_join_a_third_stay_but_a_second_decision_does():
+    people = doubtful_ship(with_short_moves("2025-01-06", "2025-01-14"))
     client, address = signed_in(people.office), f"{YEAR}stays/2025-01-03/decide/join/"
     page, stale = client.get(address), client.get(address)
     statuses = [submit(client, address, opened, reason="One port.").status_code for opened in (page, page, stale)]

@@ -129,7 +129,7 @@ def test_a_new_decision_is_refused_just_where_it_would_move_a_submitted_report(p
 def test_decisions_go_through_the_export_and_keep_their_signature_on_import(people, tmp_path):
     decide(people.office, "no_call", "2025-01-03", reason='=Stores, "only".\nSee the port log.')
     decide(people.office, "split", "2025-01-06", start="2025-01-07 00:00", end="2025-01-07 03:00")
-    decide(people.office, "join", "2025-01-14")
+    decide(people.office, "port", "2025-01-14", port="ESALG")
     people.ship.refresh_from_db()
     write_files(tmp_path, export_files(people.ship))
     assert of_folder(tmp_path).as_dict() == of_database(people.ship).as_dict()

@@ -76,7 +76,9 @@ def test_a_random_ship_has_the_figures_that_the_act_gives(seed):
         "sources": [{"id": "ME", "kind": "main_engine", "class": engine}, {"id": "AE", "kind": "auxiliary_engine"}],
         "plan": plan | {"fueleu_wind_power_kw": wind_kw, "fueleu_propulsion_power_kw": 10_000},
     }
-    notes = [note(fuel, 3000, own[1], fuel) for fuel, own in (BIO | RFNBO).items()]
+    notes = [note(fuel, 3000, own[1], fuel) for fuel, own in BIO.items()]
+    for fuel, (lcv, intensity_g_mj, co2, _) in RFNBO.items():
+        notes.append(note(fuel, 3000, intensity_g_mj, fuel, EU_Combustion_Emissions=co2 / lcv))
     own = figures(report_of(year, log=log, ship=ship, bunkers=notes))
     expected = (counted.total() + shore_mj, intensity, balance_g / 1e6, max(-balance_g, 0) / intensity / 41_000 * 2400)
     assert [own[key] for key in ("energy_mj", "intensity_g_mj", "balance_t", "penalty_eur")] == approx(expected)

@@ -10,9 +10,9 @@ from mrv.findings import finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.ledger.densities import SOURCES, source_names
-from mrv.ledger.log_witness import LogWitness, between
 from mrv.ledger.measured import Measured, stock_balance
 from mrv.ledger.missing_surveys import NO_RECORD, with_stand_ins
+from mrv.ledger.stock_evidence import burnt_between_t
 from mrv.ledger.workings import Workings
 from mrv.measurement import lng
 from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
@@ -20,20 +20,22 @@ from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
 CTMS = "CTMS"
 
 
-def survey_table(work: Workings, stays: pd.DataFrame) -> pd.DataFrame:
-    """In order of time. A row with the index NO_RECORD stands in for a survey that is missing."""
+def survey_table(work: Workings, stays: pd.DataFrame | None = None) -> pd.DataFrame:
+    """In order of time. With `stays`, a row with the index NO_RECORD stands in for a survey that is missing."""
     if work.records.ctms.empty:
         return work.records.ctms
-    surveys = with_stand_ins(work, corrected(work.records.ctms, ["time"], work.findings), stays)
+    surveys = corrected(work.records.ctms, ["time"], work.findings)
+    if stays is not None:
+        surveys = with_stand_ins(work, surveys, stays)
     for survey in rows_where(surveys, surveys.Survey == surveys.Survey.shift()):
         message = f"Two {survey.Survey} surveys follow one another, so they measure no boil-off. Add the one between."
         work.findings.append(finding_at(survey, "survey-sequence", "warning", message))
     return surveys
 
 
-def boil_off_balance(log: LogWitness, surveys: pd.DataFrame) -> Measured:
+def boil_off_balance(work: Workings, surveys: pd.DataFrame) -> Measured:
     """From each closing survey to the next opening one. Gas that was liquefied again never left the tanks."""
-    work, times = log.work, array_of(surveys, "time")
+    times = array_of(surveys, "time")
     is_logged = surveys.index.to_numpy() == NO_RECORD
     lacks_survey = is_logged[:-1] | is_logged[1:]
     mass_t = array_of(surveys, "Volume_m3") * survey_density_kg_m3(surveys) / 1000
@@ -58,7 +60,8 @@ def boil_off_balance(log: LogWitness, surveys: pd.DataFrame) -> Measured:
         periods = balance.periods.assign(nitrogen_t=nitrogen_t, tonnes=balance.periods.tonnes - nitrogen_t)
         balance = Measured(periods, balance.evidence)
     # The log's consumption is finer than the difference of two cargo figures, which may be only the bill of lading's.
-    logs_gas = between(log.times, log.burnt_t(fuels=["LNG"]), times[:-1], times[1:]) > 0
+    is_gas = (array_of(work.figures, "role") == "consumption") & (array_of(work.figures, "fuel") == "LNG")
+    logs_gas = burnt_between_t(work, is_gas, times[:-1], times[1:]) > 0
     is_gap = passage & lacks_survey & (logs_gas | ~(array_of(balance.periods, "tonnes") > 0))
     gaps = tuple(zip(times[:-1][is_gap], times[1:][is_gap], strict=True))
     return replace(balance, gaps=gaps).where(passage & ~is_gap)

@@ -19,14 +19,17 @@ _CONCENTRATIONS = {"co2": ("CO2_pct", 1e-2), "ch4": ("CH4_ppm", 1e-6), "n2o": ("
 _OUTAGE_IN_USUAL_STEPS = 3
 
 
-def exhaust_gases(log: LogWitness, edges: Times) -> dict[str, Measured]:
-    """Tonnes of each gas, by source. A gas that was not measured in a period is NaN there."""
-    table = corrected(log.work.records.exhaust, ["time", "Source"], log.work.findings)
-    return {source: _gases(log, source, readings, edges) for source, readings in table.groupby("Source")}
+def exhaust_gases(work: Workings, edges: Times, log: LogWitness | None = None) -> dict[str, Measured]:
+    """Tonnes of each gas, by source. A gas that was not measured in a period is NaN there.
+
+    With `log`, readings that it contradicts are left out.
+    """
+    table = corrected(work.records.exhaust, ["time", "Source"], work.findings)
+    return {source: _gases(work, source, readings, edges, log) for source, readings in table.groupby("Source")}
 
 
-def _gases(log: LogWitness, source: str, readings: pd.DataFrame, edges: Times) -> Measured:
-    work, end = log.work, readings.time.to_numpy()
+def _gases(work: Workings, source: str, readings: pd.DataFrame, edges: Times, log: LogWitness | None) -> Measured:
+    end = readings.time.to_numpy()
     start = _starts(work, source, readings)
     in_stack_nm3_h = normal_flow_nm3_h(readings.Flow_m3_h, readings.Temperature_C, readings.Pressure_bar)
     flow_nm3_h = np.where(readings.Flow_Nm3_h.notna(), readings.Flow_Nm3_h, in_stack_nm3_h)
@@ -38,7 +41,10 @@ def _gases(log: LogWitness, source: str, readings: pd.DataFrame, edges: Times) -
             fraction = np.where(flow_nm3_h == 0, 0.0, fraction)  # a stopped engine needs no analysis
         gases_t[gas] = gas_flow_t_h(gas, flow_nm3_h, fraction, water) * hours
 
-    steps = np.flatnonzero((hours > 0) & ~failed_rows(log, source, readings, start, gases_t["co2"]))
+    is_sound = hours > 0
+    if log is not None:
+        is_sound &= ~failed_rows(log, source, readings, start, gases_t["co2"])
+    steps = np.flatnonzero(is_sound)
     fuel = fuel_codes(readings.Fuel_Type, work.fuels)[steps]
     unmeasured = [np.isnan(tonnes[steps]) for tonnes in gases_t.values()]
     group, first, last = merge_within(edges, start[steps], end[steps], fuel, *unmeasured)

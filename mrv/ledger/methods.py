@@ -60,7 +60,7 @@ class Measurements:
         self.balances: dict[str, dict[str, Measured]] = {
             "A": stocktake_balances(work) if "A" in wanted else {},
             "B": tank_balances(work, self.tank_readings, log) if has_tanks else {},
-            CTMS: {"LNG": boil_off_balance(log, surveys)} if CTMS in wanted and len(surveys) else {},
+            CTMS: {"LNG": boil_off_balance(work, surveys)} if CTMS in wanted and len(surveys) else {},
         }
         if "A" not in wanted:
             self.balances["A"] = _stocktakes_for_gaps(log, self.balances["B"])
@@ -68,7 +68,7 @@ class Measurements:
             self.balances["A"].pop("LNG", None)
         self.flows = meter_flows(work, edges) if "C" in wanted and len(records.meters) else []
         self.flows = without_failures(self.flows, log, edges)
-        self.exhaust = exhaust_gases(log, edges) if "D" in wanted and len(records.exhaust) else {}
+        self.exhaust = exhaust_gases(work, edges, log) if "D" in wanted and len(records.exhaust) else {}
 
     def all(self) -> list[Measured]:
         balances = [balance for by_fuel in self.balances.values() for balance in by_fuel.values()]

@@ -58,6 +58,8 @@ def stock_errors(work: Workings) -> dict[str, StockErrors]:
 
 def burnt_between_t(work: Workings, is_counted: np.ndarray, start: Times, end: Times) -> Array:
     """The sum of these figures of the log in each span."""
+    if not is_counted.any():
+        return np.zeros(len(start))
     running_t = np.nancumsum(work.by_event(where(work.figures, is_counted)))
     times = work.times.astype(np.int64)
     until_start_t, until_end_t = (

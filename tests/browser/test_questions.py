@@ -16,7 +16,7 @@ def test_the_office_confirms_many_questions_at_once_and_picks_a_port(browse):
     page.get_by_label("Reason").fill("The agents confirm it.")
     assert_accessible(page)
     page.get_by_role("button", name="Save the answers").click()
-    expect(page.locator("main")).to_contain_text("6 answers are saved.")
+    expect(page.locator("main")).to_contain_text("Open questions: 0")
 
     page.get_by_role("link", name="Stays and decisions").click()
     assert_accessible(page)

@@ -183,6 +183,7 @@ def test_every_fuel_gives_the_same_heat_with_the_laws_factors():
     assert rows["B30"]["fuel_t"] == approx(heat_gj / (0.3 * 37 + 0.7 * 40.5))
     assert rows["B100"]["allowances_t"] == approx(rows["B100"]["co2eq_t"] - rows["B100"]["co2_t"])
     assert ammonia["fueleu_usd"] > hfo["fueleu_usd"] > rows["E-ammonia"]["fueleu_usd"] == 0
+    assert rows["Methanol"]["fueleu_usd"] > rows["E-methanol"]["fueleu_usd"] == 0
     assert own["cost_usd"] == min(row["cost_usd"] for row in rows.values())
 
 

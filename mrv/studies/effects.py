@@ -163,8 +163,11 @@ class Effects:
             } | {f"{user}_Consumption_{fuel}": burnt.get((user, fuel), 0.0) for user, fuel in self.burnt}
 
     def _notes(self, first: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+        factors = FactorTable(self.subject.law, self.subject.ship.plan, self.departure.date())
         for fuel, tonnes in by_fuel(self.burnt).items():
             if (g_mj := self.proofs_g_mj.get(self.subject.fuels[fuel].fuel_class)) is not None and tonnes > 0:
+                # The assumed proof states the fuel's own CO2 as its combustion term.
+                co2_g_mj = factors.of(fuel, self.subject.sources["ME"]).co2 * 1000 / calorific_value_mj_kg(fuel)
                 yield {
                     "BDN_Number": fuel,
                     "Bunker_Delivery_Date": first["Date_UTC"],
@@ -172,6 +175,7 @@ class Effects:
                     "Fuel_Type": fuel,
                     "Mass": tonnes + 1,
                     "Sustainability": "assumed PoS",
+                    "EU_Combustion_Emissions": co2_g_mj,
                     **dict.fromkeys(("EU_GHG_Intensity", "IMO_GHG_Intensity"), g_mj),
                     **dict.fromkeys(("EU_Lower_Calorific_Value", "Lower_Heating_Value"), calorific_value_mj_kg(fuel)),
                 }

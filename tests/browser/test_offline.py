@@ -21,7 +21,7 @@ from voyages import port_list
 
 DAY_2, DAY_3 = "2025-03-02 1200", "2025-03-03 1200"
 READY = "Ready to work without a link."
-PROTECTS_DATA = "StorageManager.prototype.persist = async () => true;"
+PROTECTS_DATA = "if (isSecureContext) StorageManager.prototype.persist = async () => true;"
 # Chrome 109 is the last for Windows 7 and 8.1. These came after it.
 AS_CHROME_109 = """
 for (const name of ["toSorted", "toReversed", "toSpliced", "with"]) delete Array.prototype[name];

@@ -19,7 +19,8 @@ from mrv.records.tables import misspelt_columns
 from mrv.records.tank_tables import parse_tank_table
 from mrv.regimes.emissions import with_gases
 from mrv.report import make_report, reporting_period
-from tests.ships import SHARED, needs_shared, toml
+from tests.ships import SHARED, needs_shared
+from tests.test_raw_export_upload import MAPPING
 
 pytestmark = needs_shared
 FUELS = Fuels(current_law(), Plan())
@@ -49,28 +50,11 @@ def test_the_real_capesize_meets_its_verified_report_within_materiality():
     assert ours["distance_nm"] == pytest.approx(verified["distance_nm"], rel=0.05)
 
 
-def capesize_mapping():
-    columns = {
-        "DATED": "Date_UTC",
-        "TO": "Voyage_To",
-        "OPERATION": "Operation",
-        "STEAM": "Time_Elapsed_Sailing",
-        "OBS DIST": "Distance",
-        "CARGOCARRIED": "Cargo_Mt",
-        "DRAFT FOR": "Draft_Actual_Fore",
-        "DRAFT AFT": "Draft_Actual_Aft",
-    }
-    for head in pd.read_csv(SHARED / "data/capesize-own-layout.csv", nrows=0).filter(like=" CONS"):
-        consumer, fuel, _ = head.split()
-        columns[head] = f"{ {'M/E': 'ME', 'D/G': 'AE', 'BOIL': 'Boiler'}[consumer] }_Consumption_{fuel[-3:]}"
-    return f'[[mappings]]\ntable = "log"\ndates = "day_first"\ncolumns = {toml(columns)}\n'
-
-
 def test_the_capesizes_raw_export_meets_its_verified_report_with_few_questions(tmp_path):
     case = SHARED / "cases/real-capesize-2018"
     for path in (case / "ship.toml", SHARED / "data/capesize-own-layout.csv"):
         (tmp_path / path.name).write_bytes(path.read_bytes())
-    (tmp_path / "files.toml").write_text(capesize_mapping())
+    (tmp_path / "files.toml").write_text(MAPPING)
     verified = json.loads((case / "expected.json").read_text())["mrv"]
     report = make_report(read_folder(tmp_path), reporting_period(2018))
     assert report.mrv["co2_t"]["total"] == pytest.approx(verified["co2_t"]["total"], rel=0.05)

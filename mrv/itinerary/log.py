@@ -17,13 +17,13 @@ import pandas as pd
 from mrv.arrays import Array, Mask
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, coded
-from mrv.itinerary.words import BEGINS_STOP, ENDS_STOP, STOPPED_AT_SEA, Activity, activity_of
+from mrv.itinerary.words import STOPPED_AT_SEA, Activity, activity_of
 from mrv.law.port_names import PortName, is_no_place, looks_like_a_code, port_name_of
 from mrv.law.ports import plain_name
 from mrv.law.sea_routes import Position
 from mrv.measurement.navigation import great_circle_nm
 from mrv.records import Records, cells
-from mrv.records.events import ARRIVAL, DEPARTURE
+from mrv.records.events import ARRIVAL, BEGINS_STOP, DEPARTURE, ENDS_STOP
 from mrv.records.fuels import Fuels
 from mrv.records.log_fuel import fuel_columns
 from mrv.records.log_values import logged, position_deg

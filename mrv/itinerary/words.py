@@ -38,11 +38,6 @@ _PATTERNS = (
     (Activity.AT_SEA, r"\bsea\b|\batsea\b|\bsailing|\bsteaming|\bunder ?way|\bpassage|\bdrift|\briver"),
     (Activity.IN_PORT, r"\b(in)?port\b|\bberth|\balongside|\bmoored|\bharbou?r"),
 )
-_BEGIN, _END = "(begin|start|commence)(d|ed)?(of)?", "(end|finish|complete)(d|ed)?(of)?"
-BEGINS_PASSAGE = re.compile(f"[bsc]osp|faop|{_BEGIN}seapassage|full(ahead|away)(onpassage)?")
-ENDS_PASSAGE = re.compile(f"eosp|eop|{_END}seapassage")
-BEGINS_STOP = re.compile(f"{_BEGIN}anchor.*|anchored|(drop(ped)?|letgo)anchor|anchor(down|dropped)")
-ENDS_STOP = re.compile(f"{_END}anchor.*|anchor(up|aweigh)|(heave|weigh)(up)?anchor")
 
 
 @lru_cache(maxsize=4096)

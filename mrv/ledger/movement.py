@@ -7,7 +7,18 @@ from functools import lru_cache
 import numpy as np
 
 from mrv.arrays import Indices
-from mrv.records.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING
+from mrv.records.events import (
+    ARRIVAL,
+    BEGIN,
+    BEGIN_SHIFTING,
+    BEGINS_PASSAGE,
+    BEGINS_STOP,
+    DEPARTURE,
+    END,
+    END_SHIFTING,
+    ENDS_PASSAGE,
+    ENDS_STOP,
+)
 
 
 class Movement(IntEnum):
@@ -19,9 +30,7 @@ class Movement(IntEnum):
     PASSAGE = 3
 
 
-_BEGIN, _END = "(begin|start|commence)(d|ed)?(of)?", "(end|finish|complete)(d|ed)?(of)?"
-_BEGIN_PASSAGE = f"[bsc]osp|faop|{_BEGIN}seapassage|full(ahead|away)onpassage"
-_END_PASSAGE = f"eosp|{_END}seapassage"
+_BEGIN_PASSAGE, _END_PASSAGE = BEGINS_PASSAGE.pattern, ENDS_PASSAGE.pattern
 # The movement before and after each event.
 _MARKS = {
     ARRIVAL: (Movement.PASSAGE, Movement.BERTH),
@@ -30,8 +39,8 @@ _MARKS = {
     END_SHIFTING: (Movement.MANOEUVRING, Movement.BERTH),
     _BEGIN_PASSAGE: (Movement.MANOEUVRING, Movement.PASSAGE),
     _END_PASSAGE: (Movement.PASSAGE, Movement.MANOEUVRING),
-    f"{_BEGIN}(anchor|drift).*|anchored|drop(ped)?anchor|arrivalsts": (Movement.PASSAGE, Movement.ANCHOR),
-    f"{_END}(anchor|drift).*|anchor(up|aweigh)|departurests": (Movement.ANCHOR, Movement.PASSAGE),
+    f"{BEGINS_STOP.pattern}|{BEGIN}drift.*|arrivalsts": (Movement.PASSAGE, Movement.ANCHOR),
+    f"{ENDS_STOP.pattern}|{END}drift.*|departurests": (Movement.ANCHOR, Movement.PASSAGE),
 }
 
 

@@ -9,18 +9,28 @@ import pandas as pd
 from mrv.arrays import Indices, runs
 from mrv.findings import Finding
 from mrv.frames import array_of, arrays_of, frame, names_of, widened
-from mrv.itinerary import words
 from mrv.ledger.corrections import conflict, corrected
-from mrv.records.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING, event_name, key
+from mrv.records.events import (
+    ARRIVAL,
+    BEGIN_SHIFTING,
+    BEGINS_PASSAGE,
+    BEGINS_STOP,
+    DEPARTURE,
+    END_SHIFTING,
+    ENDS_PASSAGE,
+    ENDS_STOP,
+    event_name,
+    key,
+)
 from mrv.records.log_columns import is_amount, is_companion
 from mrv.records.log_values import logged
 
 DAILY = "noon"
 _SPELLINGS = {
-    "eosp": words.ENDS_PASSAGE,
-    "bosp": words.BEGINS_PASSAGE,
-    "beginanchoring": words.BEGINS_STOP,
-    "endanchoring": words.ENDS_STOP,
+    "eosp": ENDS_PASSAGE,
+    "bosp": BEGINS_PASSAGE,
+    "beginanchoring": BEGINS_STOP,
+    "endanchoring": ENDS_STOP,
     DAILY: re.compile(r".*(noon|daily|midday).*|(at)?sea|(in)?port|"),
 }
 # As a ship meets them on its way into a port and out again. Any other event stands with the daily report.

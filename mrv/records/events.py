@@ -32,13 +32,18 @@ def key(words: str) -> str:
 
 
 # As crews spell the events that have a meaning.
-_BEGIN, _END = "(begin|start|commence)(d|ed)?(of)?", "(end|finish|complete)(d|ed)?(of)?"
+BEGIN, END = "(begin|start|commence)(d|ed)?(of)?", "(end|finish|complete)(d|ed)?(of)?"
 _SPELLINGS = {
     "Arrival": r"(port)?arr(iv(al|ed?)?|vl?)?((at|in)?(port|berth))?(report)?",
     "Departure": r"(port)?(dep(t|art(ure|ed)?)?|sailed)((from)?(port|berth))?(report)?",
-    "BeginOfShifting": rf"{_BEGIN}shift(ing)?|shift(ing)?{_BEGIN}",
-    "EndOfShifting": rf"{_END}shift(ing)?|shift(ing)?{_END}",
+    "BeginOfShifting": rf"{BEGIN}shift(ing)?|shift(ing)?{BEGIN}",
+    "EndOfShifting": rf"{END}shift(ing)?|shift(ing)?{END}",
 }
+# These match an event's key.
+BEGINS_PASSAGE = re.compile(f"[bsc]osp|faop|{BEGIN}seapassage|full(ahead|away)(onpassage)?")
+ENDS_PASSAGE = re.compile(f"eosp|eop|{END}seapassage")
+BEGINS_STOP = re.compile(f"{BEGIN}anchor.*|anchored|(drop(ped)?|letgo)anchor|anchor(down|dropped)")
+ENDS_STOP = re.compile(f"{END}anchor.*|anchor(up|aweigh)|(heave|weigh)(up)?anchor")
 TOTAL = re.compile(
     r"\W*((grand|sub|monthly|voyage|year)\W*)?(totals?|totale?|totaal|sum|summe|gesamt|average|avg|σ[υύ]νολο|итого"  # noqa: RUF001
     r"|合計|合计|总计|總計|小計|小计|합계)(\W.*)?",

@@ -4,11 +4,16 @@ import numpy as np
 
 from mrv.arrays import Array, Mask
 from mrv.frames import array_of, coded
+from mrv.records.events import BEGINS_PASSAGE, ENDS_PASSAGE
 from mrv.regimes.imo.rows import Rows
 
-_BEGINS = ("bosp", "sosp", "cosp", "faop", "beginofseapassage", "fullaheadonpassage", "fullawayonpassage")
-_ENDS = ("eosp", "endofseapassage")
 _NONE, _BEGIN, _END = 0, 1, 2
+
+
+def _mark(kind: str) -> int:
+    if BEGINS_PASSAGE.fullmatch(kind):
+        return _BEGIN
+    return _END if ENDS_PASSAGE.fullmatch(kind) else _NONE
 
 
 def hours_under_way(rows: Rows) -> tuple[Array, Mask]:
@@ -16,7 +21,7 @@ def hours_under_way(rows: Rows) -> tuple[Array, Mask]:
     kinds, stays, event = array_of(rows.ledger.events, "kind"), rows.ledger.stays, rows.event
     last = len(kinds) - 1
     word, words = coded(kinds)
-    marks = np.array([_BEGIN if own in _BEGINS else _END if own in _ENDS else _NONE for own in words])[word]
+    marks = np.array([_mark(kind) for kind in words])[word]
     # -1 and the number of events stand for legs that reach beyond the records.
     left, arrived = (
         np.append(-1, array_of(stays, "last", np.intp)),

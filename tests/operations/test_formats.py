@@ -37,6 +37,9 @@ def test_a_database_opens_with_its_history_and_papers(stored, new_site, kept, da
     assert site.ok(f"{FILING}revisions/1/compliance.pdf").startswith(b"%PDF")
     corrected = site.ok(f"{RECORDS}{site.records()['2025-01-04T12:00:00Z']['id']}/")
     assert sorted(own["cells"]["Distance"] for own in corrected["versions"]) == ["290", "291"]
+    for name in ("decisions", "outages"):
+        has_the_table = (stored / f"ship/{name}.csv").exists()
+        assert len(site.ok(f"{RECORDS}?table={name}")["results"]) == has_the_table
     note = f"{RECORDS}{site.ok(f'{RECORDS}?table=bunkers')['results'][0]['id']}/"
     assert site.ok(f"{note}attachments/{site.ok(note)['attachments'][0]['id']}/") == b"An invented delivery note"
 

@@ -158,6 +158,16 @@ def test_a_ship_that_never_came_into_scope_is_left_out(filed):
     assert submit_for(filed.office).totals[0]["reported"] == pytest.approx(surrender_t(filed.revision))
 
 
+def test_a_covered_ship_with_no_records_is_left_out_only_with_a_reason(filed):
+    stored_ship(ship={"imo": SISTER, "name": "Sister"}, log=[departure("2026-02-01 12:00", "NLRTM", "DEHAM", cargo=1)])
+    with pytest.raises(RefusedError, match="Sister has no records in 2025"):
+        submission.submit(prepare(filed.office), authority="Malta")
+    case = company_case(filed.office, filed.office)
+    revision = submission.submit(case, authority="Malta", open_questions_reason="Laid up all year.")
+    page = text_of(signed_in(filed.verifier).get(f"{case.home}report/"))
+    assert (revision.open_questions_reason in page, "Sister has no records in 2025" in page) == (True, True)
+
+
 def test_a_ship_sold_and_bought_back_counts_for_both_times(draft):
     buyer = person("office", "buyer", "Buyer")
     sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")

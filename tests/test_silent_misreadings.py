@@ -102,7 +102,7 @@ def test_a_row_of_units_is_refused_for_another_unit_and_queried_for_an_unknown_o
         return {"log.csv": "\n".join([HEADER, f",,,,,,nm,mt,{word},t,m", *LINES])}
 
     assert '"kl" is not t' in faults_of(files=with_unit("kl"))[0]
-    [finding] = findings(report_with(with_unit("gal")), "file-format")
+    [finding] = findings(report_with(with_unit("gal")), "reading-assumed")
     assert (finding.severity, '"gal" under ME_Consumption_HFO' in finding.message) == ("warning", True)
 
 

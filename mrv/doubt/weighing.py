@@ -30,12 +30,15 @@ class Affects(Enum):
 
     FUEL = auto()
     DISTANCE = auto()
+    IMO_DISTANCE = auto()
     HOURS = auto()
     CARGO = auto()
     SCOPE = auto()
     PROOF = auto()
     EXEMPT_ROUTES = auto()
+    STORED_CARBON = auto()
     INTENSITY = auto()
+    RATING = auto()
     CAPACITY = auto()
     EVERYTHING = auto()
 
@@ -70,11 +73,14 @@ RULES = {
     **_rules(Weight.GUESS, Affects.FUEL, "rows-overlap delivery-side delivery-stock fuel-two-names blend-assumed"),
     **_rules(Weight.GUESS, Affects.FUEL, "outage-stand-in"),
     **_rules(Weight.GUESS, Affects.FUEL, "stand-in meter-jump exhaust-stuck tank-unread survey-missing"),
-    **_rules(Weight.GUESS, Affects.EVERYTHING, "reports-missing"),
+    **_rules(Weight.GUESS, Affects.EVERYTHING, "reports-missing reading-assumed"),
     **_rules(Weight.GUESS, Affects.PROOF, "proof-unclear"),
-    **_rules(Weight.GUESS, Affects.EXEMPT_ROUTES, "ets-island-port"),
-    **_rules(Weight.GUESS, Affects.INTENSITY, "fueleu-certificate"),
+    **_rules(Weight.GUESS, Affects.EXEMPT_ROUTES, "ets-island-port ets-public-service"),
+    **_rules(Weight.GUESS, Affects.STORED_CARBON, "ets-capture"),
+    **_rules(Weight.GUESS, Affects.RATING, "cii-biofuel cii-correction cii-sts"),
+    **_rules(Weight.GUESS, Affects.INTENSITY, "fueleu-certificate fueleu-ice"),
     **_rules(Weight.GUESS, Affects.DISTANCE, "distance-missing"),
+    **_rules(Weight.GUESS, Affects.IMO_DISTANCE, "dcs-distance"),
     **_rules(Weight.GUESS, Affects.HOURS, "anchor-hours time-assumed"),
     **_rules(Weight.GUESS, Affects.CARGO, "cargo-missing"),
     **_rules(Weight.GUESS, Affects.CARGO, "cargo-without-departure"),
@@ -102,14 +108,19 @@ _AS_ERRORS = {
 }
 _OF_ONE_CELL = ("negative", "placeholder")  # what these affect depends on their column
 _OF_A_DELIVERY = ("delivery-stock", "delivery-unused", "blend-assumed", "blend-mass", "fuel-two-names")
+_OF_A_FILE = ("unknown-table", "unknown-column", "hidden-sheet", "skipped-rows", "reading-assumed")
+_REACH_ANYWHERE = (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY, Affects.STORED_CARBON)
 _BY_SCOPE = (MRV, "eu_ets", "uk_ets", "fueleu")
 _REGIMES = {
     Affects.DISTANCE: (MRV, "dcs", "cii", "eeoi"),
+    Affects.IMO_DISTANCE: ("dcs", "cii", "eeoi"),
     Affects.HOURS: (MRV, "dcs"),
     Affects.CARGO: (MRV, "eeoi"),
     Affects.SCOPE: _BY_SCOPE,
     Affects.PROOF: ("eu_ets", "uk_ets", "fueleu", "cii"),
     Affects.EXEMPT_ROUTES: ("eu_ets",),
+    Affects.STORED_CARBON: ("eu_ets",),
+    Affects.RATING: ("cii",),
     Affects.INTENSITY: ("fueleu",),
     Affects.CAPACITY: ("cii", "eexi"),
 }
@@ -118,6 +129,10 @@ _REGIMES = {
 def rule_for(finding: Finding) -> Rule | None:
     if finding.severity == "note":
         return None
+    if _is_a_refused_claim(finding):
+        return None
+    if finding.check == "placeholder" and finding.severity == "warning" and "_Consumption" in finding.column:
+        return Rule(Weight.GUESS, Affects.FUEL)  # the row's other fuel may hide that this figure is missing
     if finding.check in _OF_ONE_CELL:
         return Rule(Weight.IMPOSSIBLE, _affected_by(finding.column)) if finding.severity == "error" else None
     if finding.check == "record-gap" and finding.reported is None:
@@ -129,6 +144,17 @@ def rule_for(finding: Finding) -> Rule | None:
     if finding.severity == "error" and finding.check in _AS_ERRORS:
         return _AS_ERRORS[finding.check]
     return RULES.get(finding.check)
+
+
+def _is_a_refused_claim(finding: Finding) -> bool:
+    """The law gives nothing for it, so the figure without it is no guess."""
+    if finding.check == "cii-correction":
+        return finding.time is None
+    if finding.check == "cii-biofuel":
+        return finding.column == "Sustainability"
+    if finding.check == "fueleu-ice":
+        return not finding.column
+    return finding.check == "ets-capture" and finding.column == "CO2_Storage_Receipt"
 
 
 def _is_beyond_a_survey(finding: Finding) -> bool:
@@ -195,8 +221,7 @@ def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> 
 def _text(finding: Finding, events: pd.DataFrame) -> str:
     time = finding.time
     if time is None or finding.check == TIME_IS_ASSUMED:
-        is_about_a_file = finding.check in ("unknown-table", "unknown-column", "hidden-sheet", "skipped-rows")
-        return f"{finding.place}: {finding.message}" if is_about_a_file else finding.message
+        return f"{finding.place}: {finding.message}" if finding.check in _OF_A_FILE else finding.message
     if TIME_ASSUMED in events and array_of(events, TIME_ASSUMED)[array_of(events, "time") == time].any():
         day = time - timedelta(seconds=1)  # the row came with only a date, and 24:00 belongs to the day that it ends
         return f"{day.day} {day:%B}: {finding.message}"
@@ -234,7 +259,7 @@ class _Scopes:
         if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
             regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
         # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
-        is_anywhere = affects in (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY) or finding.check in _OF_A_DELIVERY
+        is_anywhere = affects in _REACH_ANYWHERE or finding.check in _OF_A_DELIVERY
         if finding.time is None or is_anywhere:
             return regimes
         span = reach_of(finding, affects, self.calculation.ledger)

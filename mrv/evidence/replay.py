@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +14,7 @@ from mrv.evidence.manifest import LAW, RESULTS, SHIP, WORKINGS
 from mrv.evidence.unpacking import Pack
 from mrv.evidence.workings import workings_csv, workings_that_differ
 from mrv.law import Law, current_law
+from mrv.law.amendments import AMENDABLE_LISTS
 from mrv.records.folder import read_dated_files
 from mrv.regimes import NotCoveredError
 from mrv.report import Report, make_report, reporting_period
@@ -21,20 +22,23 @@ from mrv.times import Period
 
 # The law's data and the results are a stranger's, and may have any shape.
 _MISSHAPEN = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError, csv.Error)
+# The digest of each earlier release's law data, without the lists that users may amend.
+RELEASED_LAW = {"0.1.0": "5a165c4521a24e081d8240f365748989a72b8adb621e3418ba351d07ce5a30a3"}
 
 
 @dataclass
 class Replay:
-    files: list[str] = field(default_factory=list)  # this and the next three: a line for each thing that is wrong
+    files: list[str] = field(default_factory=list)  # this and the next four: a line for each thing that is wrong
     obstacles: list[str] = field(default_factory=list)
     records: list[str] = field(default_factory=list)
     figures: list[str] = field(default_factory=list)
+    law: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     compared: int = 0
 
     @property
     def agrees(self) -> bool:
-        return not (self.files or self.obstacles or self.records or self.figures)
+        return not (self.files or self.obstacles or self.records or self.figures or self.law)
 
 
 def law_of(pack: Pack) -> Law:
@@ -91,6 +95,34 @@ def _compare(pack: Pack, found: Replay) -> None:
         found.cautions.append(
             f"The pack's law data is not this program's in {', '.join(amended)}. Under this program's, {effect}."
         )
+        found.law = _unreleased_law(pack, report.figures(), lambda other: recomputed(pack, other).figures())
+        found.cautions += _added_entries(law)
+
+
+def _unreleased_law(pack: Pack, figures: dict[str, Any], figures_under: Callable[[Law], dict[str, Any]]) -> list[str]:
+    """Whoever makes a pack can change a factor in it, and can name any release as its maker."""
+    fixed = Law.of_files(pack.below(LAW)).without_lists()
+    changed = fixed.differs_from(current_law())
+    if not changed or fixed.digest() == RELEASED_LAW.get(pack.manifest.program_version):
+        return []
+    lawful = current_law().without_lists().upon(law_of(pack))
+    moved = differences(figures, figures_under(lawful), is_same_program=False)
+    if not moved:
+        return []
+    return [
+        f"The pack has its own values for {', '.join(changed)}. They move {len(moved)} figures, such as "
+        f"{moved[0].path}. If a later release made the pack, verify it with that release."
+    ]
+
+
+def _added_entries(law: Law) -> list[str]:
+    """A user may amend the lists, but only a person can check an entry against its source."""
+    return [
+        f"Check the pack's own entry in {name} against its source: {json.dumps(entry, default=str, ensure_ascii=False)}"
+        for name in AMENDABLE_LISTS
+        for entry in law.table(name)
+        if entry not in current_law().table(name)
+    ]
 
 
 def _compare_company(pack: Pack, ship_packs: Iterable[Pack] | None, found: Replay) -> None:
@@ -100,6 +132,8 @@ def _compare_company(pack: Pack, ship_packs: Iterable[Pack] | None, found: Repla
     found.figures = list(map(_line, differences(results, inputs.figures(law), is_same_program=is_same)))
     if amended := law.differs_from(current_law()):
         found.cautions.append(f"The pack's law data is not this program's in {', '.join(amended)}.")
+        found.law = _unreleased_law(pack, inputs.figures(law), inputs.figures)
+        found.cautions += _added_entries(law)
     if ship_packs is None:
         found.cautions.append("Each ship's result is taken as given. To recompute those too, add --ships FOLDER.")
         return
@@ -112,7 +146,7 @@ def _compare_company(pack: Pack, ship_packs: Iterable[Pack] | None, found: Repla
                 changed = differences(ship.section or {}, ets_section(own, ship.period) or {}, is_same_program=False)
                 of_ship.figures += map(_line, changed)
             found.compared += of_ship.compared
-            for kind in ("files", "obstacles", "records", "figures", "cautions"):
+            for kind in ("files", "obstacles", "records", "figures", "law", "cautions"):
                 getattr(found, kind).extend(f"{ship.name}: {line}" for line in getattr(of_ship, kind))
     found.obstacles += [f"{ship.name}: its pack, {ship.fingerprint}, is not in the folder." for ship in unchecked]
 

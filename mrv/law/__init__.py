@@ -1,5 +1,7 @@
 """The law's figures as dated data. Each TOML file here is one subject; each value names its article."""
 
+import hashlib
+import json
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from mrv.law.amendments import AMENDMENTS, amendments_path, read_amendments
+from mrv.law.amendments import AMENDABLE_LISTS, AMENDMENTS, amendments_path, read_amendments
 
 
 class LawError(LookupError):
@@ -51,6 +53,18 @@ class Law:
         """With the other's provisions wherever this has none of that name."""
         own, others = self._subjects, other._subjects
         return Law({name: others.get(name, {}) | own.get(name, {}) for name in {*own, *others}}, self.files)
+
+    def without_lists(self) -> "Law":
+        """Only the provisions that no user may amend."""
+        subjects = {
+            subject: {name: value for name, value in provisions.items() if f"{subject}.{name}" not in AMENDABLE_LISTS}
+            for subject, provisions in self._subjects.items()
+        }
+        return Law(subjects)
+
+    def digest(self) -> str:
+        """Comments and line ends do not change it."""
+        return hashlib.sha256(json.dumps(self._subjects, sort_keys=True, default=str).encode()).hexdigest()
 
     def differs_from(self, other: "Law") -> list[str]:
         """The names of its provisions that the other has otherwise."""

@@ -57,6 +57,7 @@ _VALUES: dict[str, Any] = {
     "fueleu.eea_outside": list[_Country],
     "fueleu.exempt_routes": list[_ExemptRoute],
 }
+AMENDABLE_LISTS = tuple(_VALUES)
 
 
 def amendments_path() -> Path:

@@ -35,6 +35,7 @@ from mrv.records.tables import (
 from mrv.records.tank_tables import as_tank_table
 
 UNREAD_ARCHIVE = "This ZIP file holds a whole ship folder, or no table, so it was not read."
+READING_ASSUMED = "reading-assumed"
 GUIDE_MARK = "ship-mrv workbook for IMO "  # begins the sheets of a ship's workbook that hold no records
 _ROWS_NAMED = 8
 
@@ -237,4 +238,4 @@ def note_short_rows(reading: Reading, last: pd.Series) -> None:
         short = [int(row) for row in last.index if lengths.get(row, width) < width]
         if short and len(short) * 2 < len(last):
             message = f"There are fewer cells than heads in {rows_named(short)}. Check that none is lost or has moved."
-            reading.note(message, "short rows", warns=True)
+            reading.note(message, "short rows", READING_ASSUMED, warns=True)

@@ -98,9 +98,10 @@ def checklist(case: Case) -> list[Item]:
         elif member.is_outside:
             text = f"{ship} has no voyage or stay in scope in {case.year}, and is left out."
             ships.append(Item(CAUTION, text, "Check its ports", ship.get_absolute_url()))
-        elif member.is_covered and not member.standing:
-            text = f"{ship} has no records in {case.year}, and is left out."
-            ships.append(Item(CAUTION, text, "Add them, if you had the ship then", ship.get_absolute_url()))
+        elif _is_unrecorded(member):
+            text = f"{ship} has no records in {case.year}, and is left out. Tell the verifier why."
+            cure_text = "Add them, if you had the ship then"
+            ships.append(Item(CAUTION, text, cure_text, ship.get_absolute_url(), needs_reason=True))
     doubts = []
     for member in members:
         if count := len(_ets_questions(member)):
@@ -129,6 +130,16 @@ def checklist(case: Case) -> list[Item]:
     ]
 
 
+def _is_unrecorded(member: Member) -> bool:
+    return member.is_covered and not (member.standing or member.is_awaited or member.is_outside)
+
+
+def _unrecorded_question(member: Member, year: int) -> dict[str, Any]:
+    ship = member.responsibility.known_ship
+    text = f"{ship} has no records in {year}, and is left out of the total."
+    return {"key": f"no-records-{ship.imo}", "text": text, "regimes": ["eu_ets"]}
+
+
 def _ets_questions(member: Member) -> list[dict[str, Any]]:
     if member.standing is None or not member.is_covered:
         return []
@@ -136,12 +147,14 @@ def _ets_questions(member: Member) -> list[dict[str, Any]]:
 
 
 def open_questions(case: Case) -> list[dict[str, Any]]:
-    """Those with which the ships' reports were submitted."""
-    return [
+    """Those with which the ships' reports were submitted, and one for each covered ship that has no records."""
+    members = members_of(case.company, case.year)
+    submitted = [
         question | {"text": f"{member.responsibility.known_ship}: {question['text']}"}
-        for member in members_of(case.company, case.year)
+        for member in members
         for question in _ets_questions(member)
     ]
+    return submitted + [_unrecorded_question(member, case.year) for member in members if _is_unrecorded(member)]
 
 
 def stamp(case: Case) -> object:

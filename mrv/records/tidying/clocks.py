@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.arrays import Array, Times
 from mrv.records import schema
 from mrv.records.mappings import utc_offset, zone_named
-from mrv.records.reading import rows_named
+from mrv.records.reading import READING_ASSUMED, rows_named
 from mrv.records.schema import Table
 from mrv.records.tidying.date_orders import date_columns, date_order, refuse_turned_dates
 from mrv.records.tidying.dates import DAY_S, Time, Written, clock_text, column_times, written_date, written_time
@@ -56,7 +56,10 @@ def _tidy_moments(work: Work, table: Table, name: str, days: dict[str, date], cl
     elif not clock or np.nansum(since_s) or np.nansum(ahead_s):
         if np.nansum(since_s) and len(bare := work.cells.index[np.isnan(since_s) & ~np.isnat(day)]):
             message = f"{work.head(name)} has no time of day in {rows_named(bare.tolist())}, and is read as 00:00."
-            work.reading.note(message, f"midnight in {name}", warns=bool(work.mapping.time_of_day))
+            if work.mapping.time_of_day:
+                work.reading.note(message, f"midnight in {name}", READING_ASSUMED, warns=True)
+            else:
+                work.reading.note(message, f"midnight in {name}")
         since_s = np.nan_to_num(since_s)  # a spreadsheet shows no time at midnight
     elif work.mapping.time_of_day:
         since_s = np.full(len(day), (written_time(work.mapping.time_of_day) or (0,))[0], np.float64)
@@ -127,8 +130,12 @@ def _offsets(work: Work, name: str, local: Times, timed: np.ndarray, ahead_s: Ar
         ahead_s = np.where(np.isnan(ahead_s), by_zone_s, ahead_s)
     if np.any(ahead_s[timed] != 0, where=~np.isnan(ahead_s[timed])):
         bare = work.cells.index[timed & np.isnan(ahead_s)]
-        rest = f" The {len(bare)} with no offset, from row {bare[0]} on, are taken as UTC." if len(bare) else ""
-        work.reading.note(f"Local times are converted to UTC.{rest}", "times", warns=bool(rest))
+        message = "Local times are converted to UTC."
+        if len(bare):
+            message += f" The {len(bare)} with no offset, from row {bare[0]} on, are taken as UTC."
+            work.reading.note(message, "times", READING_ASSUMED, warns=True)
+        else:
+            work.reading.note(message, "times")
     return np.nan_to_num(ahead_s)
 
 

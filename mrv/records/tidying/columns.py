@@ -57,7 +57,7 @@ def query_stacked_heads(work: Work, fuels: Fuels) -> None:
         is_ours = name in table.columns or bool(unit)
         if len(words) > 1 and unit and head_key(words[0]) == head_key(name):
             message = f"{quoted(words[-1])} under {name} is no unit that we know. The column is read in {unit}."
-            work.reading.note(message, f"unit of {name}", warns=True)
+            work.warn_of_guess(name, message, f"unit of {name}")
         elif len(words) > 1 and is_ours and head_key(words[-1]) != head_key(name):
             readings.append(f"{head} is {name}")
         elif not is_ours and table is schema.LOG and any(map(fuels.code, words)):

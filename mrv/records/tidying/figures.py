@@ -84,7 +84,7 @@ def empty_placeholders(work: Work) -> None:
         if is_stand_in.any():
             texts = work.cells[name][is_stand_in]
             message = f"{head} is {texts.iloc[0]} in {rows_named(texts.index.tolist())}, which is read as not reported."
-            work.reading.note(message, f"placeholder in {head}", warns=True)
+            work.warn_of_guess(name, message, f"placeholder in {head}")
             work.replace(name, dict.fromkeys(texts, ""))
 
 

@@ -128,4 +128,4 @@ def share_merged_amounts(work: Work, amounts: list[Block]) -> None:
         shared_rows.setdefault(name, []).extend(rows)
     for name, rows in shared_rows.items():
         message = f"{name} is merged over {rows_named(rows)}. Each figure counts once, shared by its rows' hours."
-        work.reading.note(message, f"merged {name}", warns=True)
+        work.warn_of_guess(name, message, f"merged {name}")

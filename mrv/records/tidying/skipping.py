@@ -144,7 +144,7 @@ def _are_units(
             message = (
                 f"{quoted(row[name])} under {work.head(name)} is no unit that we know. The column is read in {ours}."
             )
-            work.reading.note(message, f"unit of {name}", warns=True)
+            work.warn_of_guess(name, message, f"unit of {name}")
     return bool(named)
 
 

@@ -1,5 +1,6 @@
 """A sheet while it is being tidied."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,15 @@ import pandas as pd
 from mrv.errors import Fault, quoted
 from mrv.records import mappings
 from mrv.records.files import MAPPINGS_FILE, MOST_FAULTS
-from mrv.records.reading import Reading, rows_named
+from mrv.records.log_columns import is_amount
+from mrv.records.reading import READING_ASSUMED, Reading, rows_named
+
+# With the amounts, these are the columns that a reported figure rests on. The weather and the rpm are not among them.
+_COUNTED = re.compile(
+    r".*(_ROB|Density|Heating_Value|Calorific_Value|GHG_Intensity).*|(Cargo|Passengers|Deadweight|CO2|CH4|N2O|Flow).*"
+    r"|Mass|Reading|Count|Volume_m3|(Sounding|Ullage|Water)_cm|Trim_m|List_deg|Temperature_C|Pressure_bar"
+    r"|Distance_nm|Hours_At_.*|Total_.*|Berth_Fuel_t_h|Electrical_Work"
+)
 
 
 @dataclass
@@ -29,6 +38,14 @@ class Work:
 
     def head(self, name: str) -> str:
         return self.sources[name][0] if name in self.sources else name
+
+    def warn_of_guess(self, name: str, message: str, subject: str) -> None:
+        """A guess at how to read this column puts the report in doubt only if a figure rests on the column."""
+        column = self.target(name)
+        if is_amount(column) or _COUNTED.fullmatch(column):
+            self.reading.note(message, subject, READING_ASSUMED, warns=True)
+        else:
+            self.reading.note(message, subject, warns=True)
 
     def distinct(self, name: str) -> list[str]:
         return [text for text in self.cells[name].unique() if text]

@@ -15,6 +15,8 @@ from mrv.regimes.imo.rows import Rows
 _STS = re.compile(r"STS|(?i:(?<![a-z])sts(?![a-z]))")
 _EMERGENCY = re.compile("emergency", re.IGNORECASE)
 _ROUNDING_H = 0.1
+# These limits of MEPC.355(78) were not checked against its text, so they raise a question and refuse nothing.
+_LONGEST_STS_NM, _LONGEST_STS_H = 600, 72
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,19 @@ def _voyage_adjustments(rows: Rows, claims: set[str], findings: list[Finding]) -
     return deductions, counted
 
 
+def _on_long_sts_voyages(rows: Rows, is_tagged: Mask) -> list[Finding]:
+    voyages, is_too_long = rows.of_intervals("voyage"), np.zeros(len(is_tagged), bool)
+    for voyage in np.unique(voyages[is_tagged & (voyages >= 0)]):
+        within = is_tagged & (voyages == voyage)
+        if np.nansum(rows.distance_nm[within]) > _LONGEST_STS_NM or rows.hours[within].sum() > _LONGEST_STS_H:
+            is_too_long |= within
+    message = (
+        f"The CII is corrected for a ship-to-ship voyage of over {_LONGEST_STS_NM} nm or {_LONGEST_STS_H} h. "
+        "Confirm that it qualifies under MEPC.355(78), or take STS out of Voyage_Type."
+    )
+    return rows.remark(is_too_long, "cii-sts", "warning", message)
+
+
 def _tanker_deduction(
     rows: Rows, claims: set[str], counted: Mask, rules: dict[str, Any], findings: list[Finding]
 ) -> Deduction | None:
@@ -95,6 +110,7 @@ def _tanker_deduction(
         findings += [not_applied("sts", "it cannot be had together with shuttle_tanker")] * ("sts" in claims)
     elif "sts" in claims:
         claim, within, which = "sts", counted & _tagged(rows, "Voyage_Type", _STS), "Rows with STS in Voyage_Type"
+        findings += _on_long_sts_voyages(rows, within)
     else:
         return None
     deadweight_t, constants = rows.ship.deadweight_t, rules[claim]

@@ -22,6 +22,10 @@ _ONE_BY_ONE = (
     "The exempt routes are taken from the schedule. Unless all of a ship's emissions are exempt, its exempt voyages "
     "must be monitored one by one (Regulation (EU) 2015/757, Annex II C 2). Keep such records for the verifier."
 )
+_UNDER_CONTRACT = (
+    "The voyages between Greece and Cyprus are taken as exempt. That holds only under the public service contract or "
+    "obligation for this route. Confirm that the ship sails under it."
+)
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,8 @@ def derogations(account: Account, rows: Mask) -> Derogations:
     routes, findings = [list(numbers)[number] for number in used], list(map(_doubt, sorted(doubtful)))
     if ledger.is_scheduled and routes and (share < 1 - 1e-9).any():
         findings.append(Finding("ets-schedule", "warning", _ONE_BY_ONE))
+    if any(exempt.kind == "public_service" for exempt in routes):
+        findings.append(Finding("ets-public-service", "warning", _UNDER_CONTRACT))
     return Derogations(routes, route, np.minimum(share, 1.0), findings)
 
 

@@ -119,7 +119,7 @@ def _on_ice(energy: Energy) -> Iterator[Finding]:
     events = np.unique(intervals.event.to_numpy()[lacks])
     message = "There are hours in ice but no Distance_Ice, so FuelEU counts them as open water. Enter the distance."
     if energy.ledger.is_scheduled and len(events):
-        yield Finding("fueleu-ice", "warning", message)
+        yield Finding("fueleu-ice", "warning", message, column="Distance_Ice")
         return
     for event in events:
         yield finding_at(energy.ledger.events.iloc[event], "fueleu-ice", "warning", message, "Distance_Ice")

@@ -141,10 +141,11 @@ class _Factors:
         if np.isnan(note.IMO_GHG_Intensity) or note.Coming_From_BDN:
             return False
         severity: Severity
+        column = ""
         if note.IMO_GHG_Intensity > most_g_mj:
             severity, lack = "note", f"an IMO_GHG_Intensity above {most_g_mj:g} g/MJ"
         elif not is_reference(note.Sustainability):
-            severity, lack = "warning", "no Sustainability reference"
+            severity, lack, column = "warning", "no Sustainability reference", "Sustainability"
         elif note.EU_GHG_Intensity > self.highest_certified_g_mj:
             severity, lack = "warning", "an EU_GHG_Intensity that contradicts its IMO_GHG_Intensity"
         elif not _is_calorific_value(note.Lower_Heating_Value):
@@ -152,12 +153,14 @@ class _Factors:
         else:
             return True
         message = f"Note {quoted(note.BDN_Number)} has {lack}, so the CII takes its fossil counterpart's factor."
-        self._remark(fuel, note, severity, message)
+        self._remark(fuel, note, severity, message, column)
         return False
 
-    def _remark(self, fuel: str, note: Any, severity: Severity, message: str) -> None:
+    def _remark(self, fuel: str, note: Any, severity: Severity, message: str, column: str = "") -> None:
         """Without a time, since the note may be of an earlier year than the one that burns it."""
-        finding = Finding("cii-biofuel", severity, message, place=place_of(note), subject=note.BDN_Number)
+        finding = Finding(
+            "cii-biofuel", severity, message, place=place_of(note), column=column, subject=note.BDN_Number
+        )
         self.remarks[note.Index] = fuel, finding
 
     def _by_energy(self, blend: str, parts: list[tuple[str, Any]], own: dict[int, Line]) -> dict[int, Line]:

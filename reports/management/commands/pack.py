@@ -10,12 +10,14 @@ from mrv.records.files import holds_tables
 from mrv.records.folder import FolderFiles, read_folder
 from mrv.records.ship_file import SHIP_FILE
 from mrv.records.tank_tables import table_paths
+from mrv.records.writing import receipt_for
 from mrv.report import Report, make_report
 from mrv.times import Period
 from reports.management.base import ReportCommand
 from reports.output import render
 from reports.parts import Issue
 
+_OWN_DOCUMENTS = ("evidence.zip", "report.xlsx")
 _SUBFOLDERS = ("plans/", "attachments/", "history/")
 
 
@@ -34,7 +36,11 @@ class Command(ReportCommand):
         report = make_report(records, period)
         names = [SHIP_FILE, *filter(holds_tables, folder), *table_paths(records.ship)]
         names += [name for name in folder.in_subfolders() if name.startswith(_SUBFOLDERS)]
-        packed = ship_pack({name: folder[name] for name in names if name in folder}, report, current_law())
+        files = {name: folder[name] for name in names if name in folder}
+        for name in _OWN_DOCUMENTS:
+            if name in files and receipt_for(options["folder"], name, files[name]):
+                del files[name]  # An earlier run wrote it, so it is no record of the ship.
+        packed = ship_pack(files, report, current_law())
         self.say(f"Fingerprint {packed.fingerprint}")
         documents = {"evidence.zip": packed.content}
         for suffix in options["format"]:

@@ -57,6 +57,7 @@ class Command(MrvCommand):
             ("The figures cannot be recomputed", found.obstacles),
             ("Records that no longer give what they gave", found.records),
             ("Figures that differ", found.figures),
+            ("Law data of no known release", found.law),
             ("Caution", found.cautions),
         ):
             self._list(title, lines, len(lines) if options["all"] else _LINES_SHOWN)

@@ -26,6 +26,7 @@ class Finding:
     explanation: str = ""  # the company's
     spoils: tuple[datetime, ...] = ()  # the times of other records that this mistake makes look wrong
     is_a_habit: bool = False  # it stands for many like it, from its time on
+    has_stand_in: bool = False  # the figure that it speaks of does not count, and an estimate does
     is_impossible: bool = False  # also where it hides a finding on an impossible value
 
 

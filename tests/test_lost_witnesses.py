@@ -165,7 +165,20 @@ def call_the_fuel_otherwise(tables, method, chance):
             row[column], row[other] = ("", row[column]) if at >= since else (row[column], "")
 
 
+def lose_delivery_note(tables, method, chance):
+    remove(tables["bunkers.csv"], [chance.choice(notes_within_log(tables))])
+
+
+def enter_a_note_twice(tables, method, chance):
+    tables["bunkers.csv"].append(chance.choice(notes_within_log(tables)) | {"BDN_Number": "again"})
+
+
+def notes_within_log(tables):
+    return [note for note in tables["bunkers.csv"] if str(note["Bunker_Delivery_Date"]) > f"{YEAR}-01-01"]
+
+
 MISHAPS = [
+    *((method, mishap) for method in "ABCD" for mishap in (lose_delivery_note, enter_a_note_twice)),
     *((method, lose_readings) for method in INSTRUMENTS),
     *((method, mishap) for method in VESSELS for mishap in (lose_reports, lose_consumption, send_rows_twice)),
     *((method, mishap) for method in "ABCD" for mishap in (cover_a_report_twice, call_the_fuel_otherwise)),

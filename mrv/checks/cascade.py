@@ -126,7 +126,7 @@ def _within(cause: Finding, span: tuple[datetime, datetime]) -> bool:
 
 
 def _is_explained(finding: Finding, causes: list[Finding], wrong_cells: list[Finding]) -> bool:
-    if not finding.span:
+    if not finding.span or finding.has_stand_in:
         return False
     if finding.check == "sea-route":
         return any(_within(cause, finding.span) and "distance" in _blames(cause) for cause in wrong_cells)

@@ -8,7 +8,7 @@ from mrv.arrays import Mask, runs, totals
 from mrv.checks.review import Review
 from mrv.errors import quoted
 from mrv.findings import Finding
-from mrv.frames import array_of
+from mrv.frames import array_of, rows_where
 from mrv.ledger import Ledger
 from mrv.ledger.allocation import ESTIMATE, LOG
 from mrv.ledger.methods import planned_method
@@ -44,6 +44,10 @@ def unmentioned_stand_ins(review: Review) -> Iterator[Finding]:
     for finding in ledger.findings:
         if finding.check in _CAUSES and finding.span and finding.time and period.start <= finding.time <= period.end:
             is_unmentioned &= (end < np.datetime64(finding.span[0])) | (start > np.datetime64(finding.span[1]))
+    # The finding on a contradicted balance says that it has a stand-in.
+    for balance in rows_where(ledger.measurements, array_of(ledger.measurements, "contradicted", bool)):
+        if period.start <= balance.end <= period.end:
+            is_unmentioned &= (end <= np.datetime64(balance.start)) | (start >= np.datetime64(balance.end))
     interval, consumer, method = (array_of(ledger.parts, name) for name in ("interval", "consumer", "method"))
     chosen = _stands_in(ledger) & is_unmentioned[interval]
     for name in sorted(set(consumer[chosen])):

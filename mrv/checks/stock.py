@@ -64,7 +64,9 @@ def _spare_balances(ledger: Ledger, measured: set[str]) -> Iterator[pd.DataFrame
             yield widened(balance.periods, logged_t=np.diff(until_t[events]))
 
 
-def _which_counts(method: str) -> str:
+def _which_counts(method: str, is_contradicted: bool = False) -> str:
+    if is_contradicted:
+        return "This balance does not count: the time is a data gap, and the next best record stands in."
     return "The plan does not use this stock." if method == _SPARE else "The stock's figure counts."
 
 
@@ -96,6 +98,7 @@ def _balances(review: Review) -> pd.DataFrame:
     # Where the log's error changes, a balance may belong to either side.
     odd_t = np.where(np.abs(excess_t) <= slack_t, 0.0, excess_t - bias * logged_t)
     is_odd = (np.abs(odd_t) > slack_t) | (np.maximum(array_of(table, "tonnes"), excess_t) < -gauging_t)
+    is_odd |= array_of(table, "contradicted", bool)
     return widened(table, gauging_t=gauging_t, slack_t=slack_t, excess_t=excess_t, is_odd=is_odd)
 
 
@@ -137,6 +140,7 @@ def _opposite(table: pd.DataFrame, row: Any) -> Any:
         row.end.to_numpy(),
     )
     near = np.where(same_fuel, (start == closed) | (end == opened), end == closed)
+    near &= ~array_of(table, "contradicted", bool) & (not row.contradicted)
     left_t, cancelled_t = np.abs(array_of(table, "excess_t") + row.excess_t), _CANCELS * abs(row.excess_t)
     fitting = np.flatnonzero(near & (left_t <= cancelled_t + np.minimum(array_of(table, "slack_t"), cancelled_t)))
     return Row(table, fitting[left_t[fitting].argmin()]) if len(fitting) else None
@@ -146,6 +150,7 @@ def _finding(row: Any, message: str, severity: Severity = "warning", **values: A
     usual = {
         "subject": row.fuel,
         "unit": "t",
+        "has_stand_in": bool(row.contradicted),
         "at_stake_t": abs(row.excess_t),
         "span": (moment(row.start), moment(row.end)),
     }
@@ -161,18 +166,22 @@ def _alone(row: Any) -> Finding:
         f"{row.opening_t:.1f} t on {spoken(row.start)} + {row.delivered_t:.1f} t delivered − {row.closing_t:.1f} t now"
     )
     values = {"reported": row.closing_t, "expected": row.closing_t + row.excess_t}
+    counts = _which_counts(row.method, row.contradicted)
     if _has_risen(row):
         cause = "more than its delivery notes" if row.delivered_t > 0 else "with no delivery note"
         message = f"The stock of {row.fuel} rose by {-row.tonnes:.1f} t {cause}: {sums}."
-        return _finding(
-            row, f"{message} {_which_counts(row.method)} Check the notes, and both stocktakes.", "error", **values
-        )
-    if row.delivered_t > 0 and row.excess_t > 0:
+        return _finding(row, f"{message} {counts} Check the notes, and both stocktakes.", "error", **values)
+    if row.delivered_t > 0 and np.isnan(row.logged_t):
+        advice = "A note may be too high, or there twice. Check the notes."
+    elif row.delivered_t > 0 and row.excess_t > 0:
         advice = f"The notes may be {row.excess_t:.1f} t too high, or one is there twice. Check them."
     else:
         advice = "Check both stocktakes and the notes."
-    message = f"By the stock {row.tonnes:.1f} t of {row.fuel} was used, by the log {row.logged_t:.1f} t: {sums}."
-    return _finding(row, f"{message} {_which_counts(row.method)} {advice}", **values)
+    against = f"by the log {row.logged_t:.1f} t"
+    if np.isnan(row.logged_t):
+        against = "more than the engines can burn"
+    message = f"By the stock {row.tonnes:.1f} t of {row.fuel} was used, {against}: {sums}."
+    return _finding(row, f"{message} {counts} {advice}", **values)
 
 
 def _as_one(first: Any, second: Any) -> Finding:

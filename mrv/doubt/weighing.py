@@ -14,13 +14,13 @@ from mrv.explanations import finding_key
 from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.ledger import Ledger
+from mrv.ledger.contradicted import SURVEY_SHARE
 from mrv.records.omissions import TIME_IS_ASSUMED
 from mrv.records.schema import TIME_ASSUMED
 from mrv.regimes.calculation import MRV, Calculation
 from mrv.times import Period, moment
 
 _MATERIAL_SHARE = 0.005  # of a regime's fuel: a tenth of the verifier's materiality level
-_SURVEY_SHARE = 0.1  # of the stock
 _FURTHEST_REACH = timedelta(days=366)
 _CO2_PER_FUEL = 3.114  # that of heavy fuel oil. It only puts a finding in its place among the questions
 
@@ -143,6 +143,8 @@ def rule_for(finding: Finding) -> Rule | None:
         return Rule(Weight.IMPOSSIBLE, Affects.FUEL)
     if finding.severity == "error" and finding.check in _AS_ERRORS:
         return _AS_ERRORS[finding.check]
+    if finding.has_stand_in:
+        return Rule(Weight.GUESS, Affects.FUEL)
     return RULES.get(finding.check)
 
 
@@ -159,7 +161,7 @@ def _is_a_refused_claim(finding: Finding) -> bool:
 
 def _is_beyond_a_survey(finding: Finding) -> bool:
     """A survey may find more fuel than the books had. A rise beyond that is a delivery that is not on record."""
-    return finding.at_stake_t > _SURVEY_SHARE * abs(finding.reported or 0.0)
+    return finding.at_stake_t > SURVEY_SHARE * abs(finding.reported or 0.0)
 
 
 def _affected_by(column: str) -> Affects:

@@ -1,6 +1,6 @@
 """What every method delivers: quantities between pairs of readings, and the records behind them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,6 +30,7 @@ _BLANK_PERIOD: dict[str, Any] = {
     "density_source": "",
     "estimate": False,
     "stand_in": False,  # an estimate because a reading is missing, and not for its density
+    "contradicted": False,  # a balance that is wrong by about a delivery, and gives no figure
 }
 
 
@@ -38,6 +39,7 @@ class Measured:
     periods: pd.DataFrame  # in order, and not overlapping
     evidence: pd.DataFrame  # period, table, record
     gaps: tuple[tuple[np.datetime64, np.datetime64], ...] = ()  # where the method has readings, but has failed
+    surplus_notes: tuple[int, ...] = ()  # copies of other delivery notes, whose fuel never came on board
 
     @cached_property
     def start(self) -> Times:
@@ -55,7 +57,8 @@ class Measured:
         evidence = {"period": (np.cumsum(keep) - 1)[period[cited]], "table": self.evidence.table.array[cited]}
         periods = self.periods.take(np.flatnonzero(keep))
         periods.index = pd.RangeIndex(len(periods))
-        return Measured(periods, frame(evidence | {"record": array_of(self.evidence, "record")[cited]}), self.gaps)
+        evidence["record"] = array_of(self.evidence, "record")[cited]
+        return replace(self, periods=periods, evidence=frame(evidence))
 
 
 def measured(start: Times, end: Times, evidence: list[Citation], **columns: Any) -> Measured:

@@ -10,6 +10,7 @@ from mrv.frames import array_of, frame
 from mrv.ledger.allocation import Allocation
 from mrv.ledger.blends import co2_per_tonne
 from mrv.ledger.boil_off import CTMS, boil_off_balance
+from mrv.ledger.contradicted import with_contradictions_marked
 from mrv.ledger.failed_meters import without_failures
 from mrv.ledger.log_witness import LogWitness, between
 from mrv.ledger.measured import Measured
@@ -62,6 +63,8 @@ class Measurements:
             "B": tank_balances(work, self.tank_readings, log) if has_tanks else {},
             CTMS: {"LNG": boil_off_balance(work, surveys)} if CTMS in wanted and len(surveys) else {},
         }
+        for method in ("A", "B"):
+            self.balances[method] = with_contradictions_marked(self.balances[method], log)
         if "A" not in wanted:
             self.balances["A"] = _stocktakes_for_gaps(log, self.balances["B"])
         if work.ship.type == "lng_carrier" or plan.boil_off:
@@ -81,7 +84,7 @@ def _stocktakes_for_gaps(log: LogWitness, soundings: dict[str, Measured]) -> dic
     if not failed:
         return {}
     balances = {}
-    for fuel, balance in stocktake_balances(log.work).items():
+    for fuel, balance in with_contradictions_marked(stocktake_balances(log.work), log).items():
         if fuel in failed:
             used_t = array_of(balance.periods, "tonnes")
             logged_t = between(log.times, log.burnt_t(fuels=[fuel]), balance.start, balance.end)
@@ -166,7 +169,12 @@ class Settlement:
             burns.any(axis=0) & ~burns & (self.instrumented.any(axis=0) | (estimate & burns.any(axis=1, keepdims=True)))
         )
         among = book.cells(fuel) & ~book.settled & ~spared
-        keep = among & takers & (book.period_of_pieces(balance) >= 0)
+        period = book.period_of_pieces(balance)
+        keep = among & takers & (period >= 0)
+        is_contradicted = np.append(array_of(balance.periods, "contradicted", bool), False)[period]
+        if not estimate and (keep & is_contradicted).any():
+            book.enter(balance)  # The checks name the cause, even if no period of this balance counts.
+        keep &= ~is_contradicted
         already_t = book.tonnes[book.fuels.index(fuel)].sum(axis=0)
         book.spread(
             balance, array_of(balance.periods, "tonnes"), among=among, keep=keep, estimate=estimate, already=already_t

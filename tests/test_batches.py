@@ -120,3 +120,8 @@ def test_no_certified_note_ever_gives_more_than_it_delivered(seed):
 def test_fuel_landed_before_the_log_begins_is_taken_off_once():
     notes = [note("P", "01-01 00:00", 10), note("P", "01-02 00:00", -4)]
     assert by_day([hvo(10)], notes, stock(6)) == [{"P": 6, None: 4}]
+
+
+def test_fuel_whose_note_is_lost_is_counted_and_earns_no_credit():
+    burnt = [hvo(10, **stock(0)), hvo(10, **stock(190)), hvo(10, **stock(180))]
+    assert by_day(burnt, [note("P", "03-01 06:00", 10)], stock(0)) == [{"P": 10}, {None: 10}, {None: 10}]

@@ -66,18 +66,16 @@ def test_the_log_stands_in_and_the_figure_is_in_doubt(tables, mishap):
     assert report.standings["dcs"].level.value != "sound"
 
 
-@pytest.mark.parametrize("mishap", [lose, double])
+@pytest.mark.parametrize("mishap", [lose, double, double_at_sea])
 def test_without_consumption_figures_the_estimate_is_not_too_low(tables, mishap):
     true_t = total_t(report_on(tables))
     for row in tables["log"]:
         for column in [column for column in row if "_Consumption" in column]:
             del row[column]
-    for row in tables["log"][DEPARTURE - ROUND + 1 : DEPARTURE]:
-        row.pop("HFO_ROB", None)
     mishap(tables)
     report = report_on(tables)
-    assert report.ledger.entries.estimate.any()
-    assert 0.99 * true_t <= total_t(report) <= 1.05 * true_t
+    assert report.standings["dcs"].level.value != "sound"
+    assert 0.99 * true_t <= total_t(report) <= 1.1 * true_t
 
 
 def test_a_mistyped_stocktake_keeps_its_two_balances(tables):

@@ -126,16 +126,26 @@ class _Stock:
             return False
         if self.excess_t[at] <= _LEAST_DELIVERY_T + _WORST_LOG_ERROR * abs(self.logged_t[at]):
             return False
-        if self.is_logged[at] and self.surplus_note(at):
+        if (self.is_logged[at] or self._is_far_above_the_others(at)) and self.surplus_note(at):
             return True
         beyond_t = self.used_t[at] - _highest_rate_t_h(self.log) * self.hours[at]
         return bool(beyond_t > self.survey_t[at])
+
+    def _is_far_above_the_others(self, at: int) -> bool:
+        if len(self.hours) < _FEWEST_PERIODS:
+            return False
+        high_t_h = _usual_rate_t_h(np.delete(self.used_t, at), np.delete(self.hours, at), 0.9)
+        return bool(self.used_t[at] > _ABOVE_USUAL * high_t_h * self.hours[at])
 
     def surplus_note(self, at: int) -> list[int]:
         """The note of this period, if any, that is as large as the excess and has the mass of another note."""
         notes = self.deliveries.groupby("note").agg(time=("time", "first"), tonnes=("tonnes", "sum"))
         tonnes, times = array_of(notes, "tonnes"), array_of(notes, "time")
-        has_twin = (np.abs(tonnes[:, None] - tonnes) <= _SAME_MASS * tonnes).sum(axis=0) > 1
-        fits = np.abs(tonnes - self.excess_t[at]) <= np.minimum(self.slack_t[at], _LEFT_WHEN_CANCELLED * tonnes)
+        # Whole notes are compared, since a blend and its copy may have gone to different stocks.
+        whole_t = self.log.work.deliveries.movements.groupby("note").tonnes.sum()
+        noted_t = whole_t[notes.index].to_numpy()
+        has_twin = (np.abs(whole_t.to_numpy()[:, None] - noted_t) <= _SAME_MASS * noted_t).sum(axis=0) > 1
+        misfit_t = np.abs(tonnes - self.excess_t[at])
+        fits = (misfit_t <= _LEFT_WHEN_CANCELLED * tonnes) & ((misfit_t <= self.slack_t[at]) | ~self.is_logged[at])
         is_within = (times > self.start[at]) & (times <= self.end[at])
         return notes.index[has_twin & fits & is_within].tolist()[-1:]

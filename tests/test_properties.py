@@ -75,7 +75,12 @@ def flat(figures):
 
 @given(ships())
 def test_the_ledgers_fuel_equals_the_stock_balance(ship):
-    entries = report_of(**ship).ledger.entries
+    ledger = report_of(**ship).ledger
+    entries, contradicted = ledger.entries, ledger.measurements.index[ledger.measurements.contradicted]
+    if len(contradicted):
+        # Such a balance is a gap, so the total does not close, and no fuel may rest on it.
+        assert not ledger.parts.measurement.isin(contradicted).any()
+        return
     delivered_t = sum(note["Mass"] for note in ship["bunkers"][1:])
     balance_t = ship["log"][0]["HFO_ROB"] + delivered_t - ship["log"][-1]["HFO_ROB"]
     assert entries.tonnes[entries.fuel == "HFO"].sum() == approx(balance_t, abs=1e-6)

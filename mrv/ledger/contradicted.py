@@ -34,7 +34,7 @@ def with_contradictions_marked(balances: dict[str, Measured], log: LogWitness) -
                 balance,
                 periods=widened(balance.periods, contradicted=is_wrong),
                 gaps=(*balance.gaps, *zip(balance.start[is_wrong], balance.end[is_wrong], strict=True)),
-                surplus_notes=tuple(note for at in np.flatnonzero(is_wrong) for note in stock.surplus_note(at)),
+                surplus_notes=tuple(note for at in np.flatnonzero(is_wrong) for note in stock.surplus_note(int(at))),
             )
     return marked
 

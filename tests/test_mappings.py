@@ -156,9 +156,11 @@ def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
         table[table.start.dt.year == 2018] for table in (report.ledger.intervals, report.ledger.entries)
     )
     assert intervals.distance_nm.sum() == approx(rows["OBS DIST"].sum())
+    # The export lacks 5 November, and the ledger adds an estimate for each missing day.
+    entries, all_entries = entries[~entries.estimate], report.ledger.entries[~report.ledger.entries.estimate]
     for fuel in ("HFO", "MGO"):
         assert entries.tonnes[entries.fuel == fuel].sum() == approx(rows.filter(like=f"{fuel} CONS").sum(axis=None))
-    assert report.ledger.entries.tonnes.sum() == approx(own.filter(like="CONS").sum(axis=None))
+    assert all_entries.tonnes.sum() == approx(own.filter(like="CONS").sum(axis=None))
     assert findings(report, "time-assumed")
 
 

@@ -77,7 +77,7 @@ def thinned_at_random(log, chance):
     return with_names(log) if chance.random() < 0.2 else log
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 179])
 def test_a_log_thinned_at_random_is_within_its_tolerance_or_not_called_sound(seed):
     chance = random.Random(seed)
     vessel = chance.randrange(len(FLEET))

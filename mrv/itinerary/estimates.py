@@ -60,6 +60,8 @@ def _may_hide_a_stay(log: Log, cargo: CargoWork, leg: range) -> bool:
     """A quick look, which most legs of a well-kept log pass."""
     if len(leg) < 2:
         return False
+    if log.is_moored[leg.start : leg.stop].any():
+        return True
     for places in (log.origins, log.destinations):
         if len(set(places[leg.start - 1 : leg.stop - 1]) - {""}) > 1:
             return True
@@ -96,11 +98,11 @@ def _is_a_forgotten_stay(signs: Signs, candidate: Candidate, leg: range) -> bool
     has_new_origin = any(row in signs.new_origins and log.is_same_place(log.origins[row], last_origin) for row in rows)
     has_new_destination = not signs.new_destinations.isdisjoint(rows)
     has_new_cargo = not signs.new_cargoes.isdisjoint(rows)
-    is_moored = candidate.is_off_passage or any(log.is_still[row] and not log.anchoring_h[row] for row in rows)
+    is_moored = candidate.is_off_passage or bool(log.is_moored[rows].any())
     is_at_a_port = not candidate.evidence.isdisjoint({Evidence.POSITION, Evidence.OPERATION})
     if has_new_cargo:
         return has_new_origin or has_new_destination or (is_moored and is_at_a_port) or bool(log.cargo_h[rows].any())
-    return is_moored and (has_new_origin or (has_new_destination and (is_at_a_port or candidate.is_off_passage)))
+    return is_moored and (has_new_origin or has_new_destination or Evidence.DRAUGHT in candidate.evidence)
 
 
 class _Estimator:

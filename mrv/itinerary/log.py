@@ -181,6 +181,11 @@ class Log:
         return np.where(self.lacks_stopped_hours & ~(self.distance_nm > 1), self.hours, self.logged_anchoring_h)
 
     @cached_property
+    def is_moored(self) -> Mask:
+        """The rows that lie still for an hour or more, and not at anchor or adrift."""
+        return self.is_still & (self.hours >= 1) & (self.anchoring_h + self.drifting_h == 0)
+
+    @cached_property
     def draught_m(self) -> Array:
         fore_m, aft_m = (logged(self.rows, f"Draft_Actual_{end}") for end in ("Fore", "Aft"))
         mean_m = (np.fmax(fore_m, aft_m) + np.fmin(fore_m, aft_m)) / 2

@@ -294,10 +294,10 @@ def test_a_distance_overstated_by_a_tenth_is_named(sample):
 def test_a_hidden_call_is_named_with_its_port(sample):
     log, stay = sample[0].log, sample[2].stays.query("port == 'ESLPA'").iloc[0]
     in_port = log.time.between(stay.arrival, stay.departure)
-    # With its ports or its cargo, the log itself would still show the call.
+    # With its ports, its cargo or its draughts, the log itself would still show the call.
     events = log.Event.mask(in_port, "Noon")
     hidden = {"Voyage_From": "", "Voyage_To": log.Voyage_To.where(events == "Arrival", ""), "Cargo_Mt": 30000.0}
-    comparison = with_log(sample, log.assign(Event=events, **hidden))
+    comparison = with_log(sample, log.assign(Event=events, Draft_Actual_Fore="", Draft_Actual_Aft="", **hidden))
     (stop,) = comparison.unreported_stops
     assert (stop.nearest_port, stop.in_eea, comparison.discrepancies) == ("ESLPA", True, 1)
     assert stop.start < stay.departure <= stop.end + pd.Timedelta(hours=1)

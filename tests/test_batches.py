@@ -122,6 +122,12 @@ def test_fuel_landed_before_the_log_begins_is_taken_off_once():
     assert by_day([hvo(10)], notes, stock(6)) == [{"P": 6, None: 4}]
 
 
+def test_a_certified_note_that_is_there_twice_earns_its_credit_once():
+    notes = [note("P", "03-01 06:00", 30), note("P copy", "03-01 07:00", 30), note("A", "03-04 06:00", 45)]
+    burnt = [hvo(10, **stock(20)), hvo(10, **stock(10)), hvo(10, **stock(0)), hvo(10, **stock(35))]
+    assert by_day(burnt, notes, stock(0)) == [{"P": 10}, {"P": 10}, {"P": 10}, {"A": 10}]
+
+
 def test_fuel_whose_note_is_lost_is_counted_and_earns_no_credit():
     burnt = [hvo(10, **stock(0)), hvo(10, **stock(190)), hvo(10, **stock(180))]
     assert by_day(burnt, [note("P", "03-01 06:00", 10)], stock(0)) == [{"P": 10}, {None: 10}, {None: 10}]

@@ -77,7 +77,8 @@ def test_each_ships_fuel_comes_from_its_own_method(reports):
     last_year = reports(MID_YEAR, YEAR - 1)
     assert [report.ship.imo for report in last_year] == [vessel.imo for vessel in FLEET]
     methods = [set(report.account.entries.method) for report in last_year]
-    assert methods == [{"A"}, {"B"}, {"C"}, {"D"}, {"A", "CTMS"}, {"A"}]
+    # The log stands in for the tanker's balance that lacks a delivery note.
+    assert methods == [{"A"}, {"B", "log"}, {"C"}, {"D"}, {"A", "CTMS"}, {"A"}]
     assert "BIO_DIESEL" in set(last_year[-1].account.entries.fuel)
 
 

@@ -58,6 +58,7 @@ class Ledger:
     evidence: pd.DataFrame  # the records behind each measurement
     tank_readings: pd.DataFrame  # each sounding's steps from centimetres to tonnes
     parts: pd.DataFrame  # what each measurement gave to each entry
+    surplus_notes: frozenset[int]  # copies of other delivery notes, whose fuel never came on board
     findings: tuple[Finding, ...]
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
 

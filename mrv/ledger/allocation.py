@@ -198,6 +198,10 @@ class Allocation:
         more = {"piece": piece, "method": method, "estimate": estimate, "measurement": measurement}
         return frame(self._named(fuel, consumer, piece, batch, tonnes) | more)
 
+    @property
+    def surplus_notes(self) -> frozenset[int]:
+        return frozenset(note for measured in self.measurements for note in measured.surplus_notes)
+
     def logged(self) -> pd.DataFrame:
         return frame(self._named(*self._cell, self._batch, self._logged_t))
 

@@ -84,6 +84,7 @@ def _under_plan(
         measurements=fuel.measurements,
         evidence=fuel.evidence,
         tank_readings=fuel.tank_readings,
+        surplus_notes=fuel.surplus_notes,
         parts=widened(fuel.parts, plan=0),
         findings=tuple(work.findings),
     )

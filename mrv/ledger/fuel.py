@@ -28,6 +28,7 @@ class FuelAccount:
     measurements: pd.DataFrame
     evidence: pd.DataFrame
     tank_readings: pd.DataFrame
+    surplus_notes: frozenset[int]
 
 
 def account_for_fuel(
@@ -56,6 +57,7 @@ def account_for_fuel(
         measurements,
         evidence,
         found.tank_readings,
+        book.surplus_notes,
     )
 
 

@@ -28,10 +28,9 @@ def by_grade(work: Workings, parts: pd.DataFrame, book: Allocation, measurements
     """Fuel that the log takes from a batch is that note's. The rest goes first in, first out."""
     movements = work.deliveries.movements
     stocks = array_of(movements, "fuel")
-    surplus_notes = [note for measured in book.measurements for note in measured.surplus_notes]
     for stock in sorted(set(stocks[stocks != array_of(movements, "delivered_as")])):
         burnt, moved = parts[parts.stock == stock], work.deliveries.of(stock)
-        moved = moved[~moved.note.isin(surplus_notes)]
+        moved = moved[~moved.note.isin(book.surplus_notes)]
         if burnt.empty:
             continue
         row, note, share = _notes_of(burnt, moved, book, _stock_without_note_t(work, stock, burnt, book, measurements))

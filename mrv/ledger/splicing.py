@@ -45,6 +45,7 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
         measurements=measurements,
         evidence=evidence,
         tank_readings=_tank_readings(ledgers),
+        surplus_notes=frozenset().union(*(ledger.surplus_notes for ledger in ledgers)),
         parts=pd.concat(parts, ignore_index=True),
         findings=tuple(f for ledger, own in zip(ledgers, parts, strict=True) for f in _findings(ledger, own, last)),
     )

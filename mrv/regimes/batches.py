@@ -91,6 +91,8 @@ def _lots(ledger: Ledger, wanted: list[str]) -> dict[str, tuple[list[_Lot], list
         notes[time, number, fuel, blend, mass_t < 0] = lot, bool(drawn_from)
     moved: list[tuple[str | None, _Lot]] = []
     for (_, number, fuel, blend, _), (lot, _) in notes.items():
+        if lot.note in ledger.surplus_notes:
+            continue
         if named := named_blend(fuel):
             for code, share in named.shares.items():
                 moved.append(

@@ -8,7 +8,7 @@ from cetos import imo
 from benchmarks.timing import medians_s
 from mrv.performance.model import Conditions, Model
 from mrv.performance.vessel import vessel_of
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 
 ROWS = 100_000
 _OURS = {

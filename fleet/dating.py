@@ -13,11 +13,11 @@ from fleet.clock import aware, naive, utc_now
 from fleet.errors import RefusedError
 from fleet.models import Ship
 from fleet.plan_files import has_version_in_force
-from mrv.records import ship as library
-from mrv.records.earlier import EQUIPMENT, dated_settings
-from mrv.records.ship import Earlier
-from mrv.records.ship_file import SHIP_FILE, parse_settings
-from mrv.records.tank_tables import table_path
+from mrv.records.parsing.tank_tables import table_path
+from mrv.records.settings import ship as library
+from mrv.records.settings.earlier import EQUIPMENT, dated_settings
+from mrv.records.settings.ship import Earlier
+from mrv.records.settings.ship_file import SHIP_FILE, parse_settings
 from mrv.times import FIRST_YEAR
 
 Digests = dict[str, str]

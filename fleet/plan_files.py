@@ -11,8 +11,8 @@ from django.utils import timezone
 from fleet import blobs
 from fleet.clock import aware, naive
 from fleet.models import PlanVersion, Responsibility, Ship, User
-from mrv.records.ship_file import SHIP_FILE
-from mrv.records.versions import VERSION_INDEX, Step, VersionEntry, in_force, version_folder
+from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.settings.versions import VERSION_INDEX, Step, VersionEntry, in_force, version_folder
 from mrv.times import Period
 
 

@@ -13,7 +13,7 @@ from fleet.errors import RefusedError
 from fleet.locks import require_unlocked_from
 from fleet.models import PlanStep, PlanVersion, Ship, User
 from fleet.plan_files import VersionFiles, stored_versions
-from mrv.records.versions import ACCEPTED, STATUS_NAMES, in_force
+from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES, in_force
 from mrv.times import FIRST_YEAR
 
 

@@ -12,7 +12,7 @@ from fleet.models import Company, Setup, Ship, User
 from fleet.people import current_ships
 from fleet.setups import change_settings, merge, shown
 from mrv.plan.texts import LABELS, Topic, company_topics, confirmed_starting_texts, topics
-from mrv.records.procedures import LONGEST_TEXT, Procedures, Written
+from mrv.records.settings.procedures import LONGEST_TEXT, Procedures, Written
 
 Changes = Mapping[str, Mapping[str, Any]]  # by procedure, then by field
 _TAKEN_OVER = "The company's procedures"

@@ -15,10 +15,10 @@ from fleet.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason, sentence
 from fleet.models import Setup, Ship, User
 from mrv.errors import Fault, InputError, quoted
-from mrv.records import ship as library
-from mrv.records.files import read_sheets
-from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import sheet_of_tank, table_paths
+from mrv.records.formats.files import read_sheets
+from mrv.records.parsing.tank_tables import sheet_of_tank, table_paths
+from mrv.records.settings import ship as library
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.times import spoken
 
 _FAULTS_SHOWN = 5

@@ -8,9 +8,9 @@ from django import template
 from django.conf import settings
 
 from fleet.forms.labels import choice_label, setting_label
-from mrv.finding_words import amount, values_words
+from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_name
-from mrv.records.tank_tables import table_path
+from mrv.records.parsing.tank_tables import table_path
 from mrv.times import spoken
 from mrv.wording import Number, words
 

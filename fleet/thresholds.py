@@ -12,7 +12,7 @@ from fleet.errors import ConflictError, Problem, RefusedError, require_reason
 from fleet.models import Company, Setup, Ship, User
 from fleet.people import current_ships
 from fleet.setups import change_settings
-from mrv.records.thresholds import Thresholds
+from mrv.records.settings.thresholds import Thresholds
 from mrv.thresholds import Threshold, listed, not_default
 
 _TAKEN_OVER = "The company's thresholds"

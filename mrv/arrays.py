@@ -9,6 +9,7 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Times = NDArray[np.datetime64]
+Texts = NDArray[np.object_]
 
 
 def totals(groups: Indices, values: Array | Mask, size: int) -> Array:

@@ -12,7 +12,7 @@ from datetime import datetime
 
 from mrv.findings import Finding, place_of
 from mrv.records import Records, schema
-from mrv.records.rows import REMARKS, Cells
+from mrv.records.parsing.rows import REMARKS, Cells
 from mrv.times import moment
 
 _Identity = tuple[str, datetime, str]

@@ -26,7 +26,7 @@ from mrv.ledger.fault_reach import period_ledger
 from mrv.ledger.outage_remarks import with_outages_explained
 from mrv.records import Records
 from mrv.records.decisions import Decision
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.records.spans import for_period
 from mrv.regimes import Outcome, regimes
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mrv.records.thresholds import Thresholds
+from mrv.records.settings.thresholds import Thresholds
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Any
 
 from mrv.blocks import NOT_GIVEN, Block, Cell, Part, given
 from mrv.doubt.questions import Standing
-from mrv.records.ship import Company
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.ship import Company
+from mrv.records.settings.versions import STATUS_NAMES
 from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.report import Report

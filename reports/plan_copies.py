@@ -23,7 +23,7 @@ from fleet.setups import (
 )
 from mrv.law import current_law
 from mrv.plan.copying import copied_sections
-from mrv.records.tank_tables import table_path
+from mrv.records.parsing.tank_tables import table_path
 
 
 @dataclass(frozen=True)

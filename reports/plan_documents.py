@@ -7,7 +7,7 @@ from mrv.blocks import Block, Part
 from mrv.plan.edition import Edition
 from mrv.plan.gaps import Gap, plan_gaps
 from mrv.plan.parts import plan_parts
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.versions import STATUS_NAMES
 from mrv.times import spoken
 from mrv.wording import words
 

@@ -20,9 +20,9 @@ from mrv.plan.edition import Edition
 from mrv.plan.gaps import Gap, plan_gaps
 from mrv.plan.reassessment import Ground, grounds, last_accepted
 from mrv.plan.recorded import RecordedFuels, recorded_fuels
-from mrv.records.ship import Ship, Tank
-from mrv.records.tank_tables import parse_tank_table, table_path, tank_sheet
-from mrv.records.versions import VersionEntry, in_force
+from mrv.records.parsing.tank_tables import parse_tank_table, table_path, tank_sheet
+from mrv.records.settings.ship import Ship, Tank
+from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.times import Period
 from voyages.calculation import draft_of_all_years
 

@@ -14,8 +14,8 @@ from fleet.models import PlanVersion
 from fleet.plan_files import VersionFiles
 from fleet.plans import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version
 from mrv.plan.edition import Edition
-from mrv.records.tank_tables import table_path
-from mrv.records.versions import VersionEntry
+from mrv.records.parsing.tank_tables import table_path
+from mrv.records.settings.versions import VersionEntry
 from mrv.times import FIRST_YEAR, LAST_YEAR, spoken
 from reports.plan_editions import StoredPlan
 from voyages.drafts import Draft

@@ -7,8 +7,8 @@ import numpy as np
 from mrv.blocks import Block, Cell, Part
 from mrv.doubt.questions import Level
 from mrv.explanations import remarks_by_place
-from mrv.finding_words import amount
 from mrv.findings import Finding
+from mrv.findings.wording import amount
 from mrv.regimes import regimes
 from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.account import Account, in_scope

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from mrv.finding_words import values_words
 from mrv.findings import Finding
+from mrv.findings.wording import values_words
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.regimes.eu_mrv.figures import Figures
 from mrv.report import Report

@@ -17,7 +17,7 @@ from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
 from mrv.records import schema
-from mrv.records.rows import Cells, row_time, usual_name
+from mrv.records.parsing.rows import Cells, row_time, usual_name
 from mrv.times import spoken
 from voyages.drafts import Change, Draft
 from voyages.extracts import Extract, boundary_readings

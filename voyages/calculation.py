@@ -18,7 +18,7 @@ from mrv.explanations import Explanations
 from mrv.law import LawError
 from mrv.ledger import Ledger
 from mrv.records import schema
-from mrv.records.rows import Cells, row_time
+from mrv.records.parsing.rows import Cells, row_time
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.drafts import Draft

@@ -27,12 +27,12 @@ from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
 from mrv.ledger.same_minute import event_identity
 from mrv.records import Records, schema
-from mrv.records.files import holds_tables
 from mrv.records.folder import read_files
+from mrv.records.formats.files import holds_tables
 from mrv.records.fuels import Fuels
-from mrv.records.rows import REMARKS, Cells, row_digest, row_key, row_span, row_time, table_bytes
-from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import table_paths
+from mrv.records.parsing.rows import REMARKS, Cells, row_digest, row_key, row_span, row_time, table_bytes
+from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from voyages import decision_locks
 from voyages.models import Record, RecordFile, RecordVersion
 

@@ -8,10 +8,10 @@ from fleet.errors import RefusedError
 from fleet.models import Ship
 from mrv.errors import Fault, InputError, gathering
 from mrv.ovd import ovd_file_names
-from mrv.records.files import Files, holds_tables
 from mrv.records.folder import FolderFiles, write_files
-from mrv.records.rows import table_bytes
-from mrv.records.versions import VERSION_INDEX
+from mrv.records.formats.files import Files, holds_tables
+from mrv.records.parsing.rows import table_bytes
+from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import is_ship_folder, receipt_for, with_receipts
 from voyages.exports import export_files, ovd_export
 from voyages.holdings import Holdings

@@ -21,8 +21,8 @@ from mrv.errors import Fault, InputError
 from mrv.evidence.boundary import Reading, fewest_readings, is_same_report, reach_of
 from mrv.law import LawError
 from mrv.records import schema
-from mrv.records.rows import Cells
-from mrv.records.ship import Earlier
+from mrv.records.parsing.rows import Cells
+from mrv.records.settings.ship import Earlier
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.drafts import Draft

@@ -14,7 +14,7 @@ from fleet.models import Responsibility, Ship
 from mrv.explanations import Explanations, finding_key
 from mrv.findings import Finding
 from mrv.records import schema
-from mrv.records.rows import REMARKS
+from mrv.records.parsing.rows import REMARKS
 from mrv.report import Report
 from voyages.calculation import NO_REPORT, foreign_ids, records_at, report_for
 from voyages.models import Record, RecordVersion

@@ -19,13 +19,14 @@ from fleet.clock import naive
 from fleet.models import Ship
 from mrv.errors import Fault, InputError
 from mrv.law import current_law
-from mrv.records import cells, schema
-from mrv.records.files import SHIP_FILE, Files, read_text
+from mrv.records import schema
+from mrv.records.formats import cells
+from mrv.records.formats.files import SHIP_FILE, Files, read_text
 from mrv.records.fuels import Fuels
-from mrv.records.reading import Reader, rows_named
-from mrv.records.rows import row_digest, text_rows
+from mrv.records.parsing.reading import Reader, rows_named
+from mrv.records.parsing.rows import row_digest, text_rows
+from mrv.records.settings.versions import VERSION_INDEX, VersionEntry
 from mrv.records.version_files import read_index
-from mrv.records.versions import VERSION_INDEX, VersionEntry
 from mrv.times import spoken
 from voyages.imports.incoming import ATTACHMENT_INDEX, INDEX_COLUMNS
 from voyages.models import Attachment, RecordVersion

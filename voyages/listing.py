@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from mrv.records import cells as parsers
 from mrv.records import schema
-from mrv.records.rows import REMARKS, Cells
+from mrv.records.formats import cells as parsers
+from mrv.records.parsing.rows import REMARKS, Cells
 from voyages.models import Record
 
 _INSTRUMENT = "|".join(schema.INSTRUMENTS)

@@ -23,9 +23,9 @@ from mrv.ledger.stock import stock_on_board_t
 from mrv.ledger.workings import Workings, start_workings
 from mrv.records import schema
 from mrv.records.fuels import BLEND, blend_stock
-from mrv.records.log_fuel import note_fuels
+from mrv.records.log.fuel import note_fuels
+from mrv.records.parsing.rows import Cells
 from mrv.records.readings import survey_density_kg_m3
-from mrv.records.rows import Cells
 from mrv.times import moment, spoken, stamp
 from mrv.wording import Number
 from voyages.cautions import offline_limits

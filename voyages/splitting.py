@@ -12,10 +12,10 @@ from fleet.clock import aware, naive
 from fleet.errors import Problem, RefusedError
 from mrv.ledger.markers import STATED_HOURS
 from mrv.ledger.same_minute import are_alike
-from mrv.records import cells as parsers
 from mrv.records import schema
-from mrv.records.log_columns import is_amount
-from mrv.records.rows import Cells, row_time
+from mrv.records.formats import cells as parsers
+from mrv.records.log.columns import is_amount
+from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import spoken
 from voyages import entries
 from voyages.listing import summary_of, title_of

@@ -8,7 +8,7 @@ from fleet.access import Access
 from fleet.clock import aware, year_start
 from fleet.models import Responsibility, Role
 from mrv.records import schema
-from mrv.records.rows import row_span
+from mrv.records.parsing.rows import row_span
 from voyages.models import Attachment, Record, RecordVersion
 
 # An office writes these about a record, at any later time. They carry the time of what they are about.

@@ -8,7 +8,7 @@ from mrv.ovd.fuel import ovd_fuel
 from mrv.records import schema
 from mrv.records.cargo_kinds import CargoKinds
 from mrv.records.fuels import BLEND
-from mrv.records.log_columns import fuel_column
+from mrv.records.log.columns import fuel_column
 from mrv.records.schema import Table
 from voyages.profile import Profile
 

@@ -12,7 +12,7 @@ from fleet.forms import typed
 from fleet.forms.base import Form, reason_field, version_field
 from fleet.models import Ship
 from mrv.plan.texts import LABELS, Topic
-from mrv.records.procedures import LONGEST_TEXT, Written
+from mrv.records.settings.procedures import LONGEST_TEXT, Written
 
 _ONE_LINE = ("title", "reference", "version", "responsible", "location", "system", "data_sources", "voyages")
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db import migrations, models
 
-from mrv.records.ship_file import parse_ship
+from mrv.records.settings.ship_file import parse_ship
 
 
 def keep_names(apps: Any, schema_editor: Any) -> None:

@@ -8,9 +8,9 @@ from django.urls import reverse
 from fleet.clock import naive
 from fleet.models.base import Frozen, Kept
 from fleet.models.ships import Responsibility, Ship
-from mrv.records import ship as library
-from mrv.records.ship_file import parse_ship
-from mrv.records.versions import ACCEPTED, STATUS_NAMES, Step, VersionEntry
+from mrv.records.settings import ship as library
+from mrv.records.settings.ship_file import parse_ship
+from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES, Step, VersionEntry
 
 
 class PlanVersion(Frozen):

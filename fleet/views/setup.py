@@ -26,10 +26,10 @@ from fleet.forms.timing import ask_timing, timing_of, with_kept_table
 from fleet.models import Setup, Ship
 from fleet.plan_files import has_version_in_force
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view, way_back
-from mrv.records import ship as library
-from mrv.records.settings import Settings
-from mrv.records.ship_file import SHIP_FILE
-from mrv.records.tank_tables import table_path, table_paths
+from mrv.records.parsing.tank_tables import table_path, table_paths
+from mrv.records.settings import ship as library
+from mrv.records.settings.base import Settings
+from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.thresholds import not_default
 from mrv.times import spoken
 

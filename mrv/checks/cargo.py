@@ -12,7 +12,7 @@ from mrv.checks.rows import as_habit, at_sea, before, events_where, fuel_t, in_d
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, names_of
 from mrv.ledger import Ledger
-from mrv.records.events import ARRIVAL
+from mrv.records.log.events import ARRIVAL
 
 _DECLARED = {
     "Cargo_Mt": "t",

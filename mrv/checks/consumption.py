@@ -13,7 +13,7 @@ from mrv.checks.rows import once
 from mrv.findings import Finding, finding_at
 from mrv.frames import Row, array_of
 from mrv.performance.auxiliaries import Auxiliary, expect_auxiliary
-from mrv.records.log_values import logged
+from mrv.records.log.values import logged
 
 _LOAD_WITHOUT_DISTANCE = 0.3
 _SWAP_SHARE = 0.3  # of the main engine's shortfall, by which the generators' excess may differ from it

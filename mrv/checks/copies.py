@@ -11,7 +11,7 @@ from mrv.checks.rows import as_habit, before, fuel_t, of_period
 from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, arrays_of, names_of
-from mrv.records.log_values import logged
+from mrv.records.log.values import logged
 
 _NINES = np.array([99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999])
 _OUT_OF_LINE = 1.5  # times the column's highest other figure

@@ -16,7 +16,7 @@ from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.deliveries import delivered_until_t
-from mrv.records.ship import Meter
+from mrv.records.settings.ship import Meter
 from mrv.times import moment, spoken
 
 _FALLS_OF_A_REVERSAL = 3

@@ -10,8 +10,8 @@ from mrv.checks.rows import after, as_habit, at_sea, before, events_where, fuel_
 from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
 from mrv.frames import Row, among, array_of
-from mrv.records.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING
-from mrv.records.log_values import logged
+from mrv.records.log.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING
+from mrv.records.log.values import logged
 
 _KM_PER_NM = 1.852
 _ALIKE = 0.06

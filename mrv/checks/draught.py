@@ -7,8 +7,8 @@ import numpy as np
 from mrv.arrays import Array, Mask
 from mrv.checks.review import Review
 from mrv.frames import array_of
-from mrv.records.log_values import logged
-from mrv.records.ship import Ship
+from mrv.records.log.values import logged
+from mrv.records.settings.ship import Ship
 
 _SEA_WATER_T_M3, _LNG_T_M3, _EMPTY_TEU_T = 1.025, 0.43, 2.0
 _USUAL_BLOCK = 0.8

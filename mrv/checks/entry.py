@@ -15,7 +15,7 @@ from mrv.ledger import Ledger
 from mrv.ledger.outage_remarks import with_outages_explained
 from mrv.ledger.stock import stock_on_board_t
 from mrv.records.cargo_kinds import cargo_methods
-from mrv.records.log_values import logged
+from mrv.records.log.values import logged
 from mrv.times import Period, hours_between, moment
 
 # The next record answers these: the Departure of a stay, or the readings that follow a noon report.

@@ -13,8 +13,8 @@ from mrv.findings import Finding, finding_at, place_of
 from mrv.frames import Row, among, array_of, arrays_of, coded, firsts, frame, groups, rows_where, where
 from mrv.ledger import Ledger, negatives
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh, calorific_value_mj_kg, engine_kind
-from mrv.records.log_columns import CONSUMER_KINDS
-from mrv.records.ship import Source
+from mrv.records.log.columns import CONSUMER_KINDS
+from mrv.records.settings.ship import Source
 from mrv.times import moment
 
 _MOST_G_KWH, _WORST = 285.0, 1.35

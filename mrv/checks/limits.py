@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from math import inf
 
 from mrv.errors import quoted
-from mrv.records import cells, schema
+from mrv.records import schema
+from mrv.records.formats import cells
 from mrv.records.fuels import Fuels
-from mrv.records.log_columns import fuel_column
-from mrv.records.rows import Cells, is_quantity
+from mrv.records.log.columns import fuel_column
+from mrv.records.parsing.rows import Cells, is_quantity
 from mrv.records.schema import Table
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 
 _SIGNED = (
     "Trim_m",

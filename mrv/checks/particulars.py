@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mrv.checks.review import Review
 from mrv.findings import Finding
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 
 _SEA_WATER_T_M3 = 1.025
 # These limits lie well beyond any ship that has been built, and well within a digit too many or too few.

@@ -15,7 +15,7 @@ from mrv.frames import Row, array_of, where
 from mrv.ledger import Ledger
 from mrv.ledger.sources import sources_of_user
 from mrv.records.fuels import is_blend
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.times import hours_between, spoken
 
 _LEAST_T = 1.0

@@ -13,7 +13,7 @@ from mrv.checks.sequence import doubtful_intervals
 from mrv.findings import Finding, finding_at
 from mrv.frames import Row, array_of
 from mrv.measurement.navigation import great_circle_nm
-from mrv.records.log_values import position_deg
+from mrv.records.log.values import position_deg
 
 _PASSAGE_H, _PASSAGE_KN = 6.0, 6.0
 _MIRRORS = {"Latitude_North_South": (-1, 1), "Longitude_East_West": (1, -1)}

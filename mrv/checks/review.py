@@ -15,9 +15,9 @@ from mrv.performance.model import Model
 from mrv.performance.observed import Observed, observe
 from mrv.performance.ship import expect
 from mrv.performance.vessel import vessel_of
-from mrv.records.log_values import with_numbers
-from mrv.records.ship import Ship
-from mrv.records.thresholds import Thresholds
+from mrv.records.log.values import with_numbers
+from mrv.records.settings.ship import Ship
+from mrv.records.settings.thresholds import Thresholds
 from mrv.times import Period, hours_between
 
 

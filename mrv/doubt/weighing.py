@@ -15,8 +15,8 @@ from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.contradicted import SURVEY_SHARE
-from mrv.records.omissions import TIME_IS_ASSUMED
 from mrv.records.schema import TIME_ASSUMED
+from mrv.records.validation.omissions import TIME_IS_ASSUMED
 from mrv.regimes.calculation import MRV, Calculation
 from mrv.times import Period, moment
 

@@ -15,7 +15,7 @@ from mrv.evidence.comparing import differences
 from mrv.evidence.workings import counted_intervals
 from mrv.ledger.tracing import cited_rows
 from mrv.records import schema
-from mrv.records.rows import Cells
+from mrv.records.parsing.rows import Cells
 from mrv.report import Report
 from mrv.times import Period, moment
 

@@ -21,8 +21,8 @@ from mrv.evidence.manifest import (
 )
 from mrv.evidence.workings import workings_csv
 from mrv.law import Law
-from mrv.records.files import Files
-from mrv.records.tank_tables import table_paths
+from mrv.records.formats.files import Files
+from mrv.records.parsing.tank_tables import table_paths
 from mrv.report import Report
 from mrv.times import Period
 

@@ -11,7 +11,7 @@ from mrv.itinerary.log import LONGEST_SHIFT_NM, Log
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Topic
 from mrv.itinerary.words import Activity, purposes_of
-from mrv.records.events import END_SHIFTING
+from mrv.records.log.events import END_SHIFTING
 from mrv.times import spoken
 
 _LONGEST_DOUBTED_SHIFT_NM = 60.0

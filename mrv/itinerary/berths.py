@@ -4,7 +4,7 @@ from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import LONGEST_SHIFT_NM, LONGEST_TRIP_NM, Log
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Topic
-from mrv.records.events import ARRIVAL, DEPARTURE
+from mrv.records.log.events import ARRIVAL, DEPARTURE
 
 
 def stops_at_berths(log: Log, cargo: CargoWork) -> list[Stop]:

@@ -16,7 +16,7 @@ from mrv.itinerary.tables import REASON_WORDS, Evidence, Reason, Topic
 from mrv.itinerary.words import PURPOSES, Activity, purposes_of
 from mrv.law import Law
 from mrv.law.territory import in_eea
-from mrv.records.events import DEPARTURE, TRANSFERS
+from mrv.records.log.events import DEPARTURE, TRANSFERS
 
 _PASSENGER_SHIPS = ("cruise_ship", "passenger_ship", "ro_pax_ship")
 _LONGEST_VISIT = timedelta(days=3)

@@ -13,7 +13,7 @@ from mrv.arrays import median
 from mrv.frames import array_of
 from mrv.itinerary.log import Log
 from mrv.itinerary.words import Activity
-from mrv.records.events import TRANSFERS
+from mrv.records.log.events import TRANSFERS
 
 _MEASURED = ("Cargo_Mt", "Cargo_M3")
 _COUNTED = ("Passengers", "Cargo_Total_TEU", "Cargo_Total_Full_TEU", "Cargo_CEU")

@@ -14,7 +14,7 @@ from mrv.law.port_names import HIGH_SEAS, PortName, is_well_known
 from mrv.law.sea_routes import Position, direct_nm, sea_route_nm
 from mrv.law.territory import in_eea
 from mrv.law.trading_ports import known_position
-from mrv.records.events import ARRIVAL
+from mrv.records.log.events import ARRIVAL
 
 _NEAR_NM = 100.0  # the lists' positions are coarse, and an anchorage may lie far out
 # A log's distance may fall this far short of the real way, and a ship may sail this much further.

@@ -9,7 +9,7 @@ from mrv.itinerary.log import Log
 from mrv.itinerary.open_ends import Ends
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Reason, Topic
-from mrv.records.events import DEPARTURE
+from mrv.records.log.events import DEPARTURE
 from mrv.times import spoken
 
 MISSING_FOR_MRV = "missing-for-mrv"

@@ -10,7 +10,7 @@ from mrv.itinerary.log import Log
 from mrv.itinerary.positions import ports_within
 from mrv.itinerary.tables import Evidence
 from mrv.itinerary.words import PURPOSES, Activity
-from mrv.records.events import BEGINS_PASSAGE, ENDS_PASSAGE, TRANSFERS
+from mrv.records.log.events import BEGINS_PASSAGE, ENDS_PASSAGE, TRANSFERS
 
 AT_A_PORT_NM = 15.0
 REAL_DRAUGHT_CHANGE_M = 1.0

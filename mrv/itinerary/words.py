@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 from functools import lru_cache
 
-from mrv.records import events
+from mrv.records.log import events
 
 
 class Activity(Enum):

@@ -15,9 +15,9 @@ from mrv.frames import among, array_of, firsts, frame, groups, names_of
 from mrv.itinerary.tables import Itinerary
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES
-from mrv.records.events import DEPARTURE, TRANSFERS
 from mrv.records.fuels import Fuels
-from mrv.records.ship import Source
+from mrv.records.log.events import DEPARTURE, TRANSFERS
+from mrv.records.settings.ship import Source
 from mrv.times import Period
 
 GASES = ("co2", "ch4", "n2o")

@@ -17,7 +17,7 @@ from mrv.frames import array_of, coded, frame
 from mrv.ledger.measured import Measured
 from mrv.ledger.weights import hourly_weights, usual_rates_t_h
 from mrv.records.fuels import Fuels
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.times import hours_between
 
 LOG, ESTIMATE = "log", "estimate"

@@ -13,7 +13,7 @@ from mrv.ledger.factors import FactorTable
 from mrv.ledger.workings import Workings
 from mrv.records.fuels import BLEND, blend_number, is_blend
 from mrv.records.named_blends import NamedBlend, named_blend
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.times import moment
 
 ASSUMED = "blend-assumed"

@@ -31,8 +31,8 @@ from mrv.ledger.workings import Workings, log_events, workings_on
 from mrv.records import Records
 from mrv.records.decisions import Decision
 from mrv.records.fuels import Fuels
+from mrv.records.settings.versions import ALWAYS
 from mrv.records.spans import under
-from mrv.records.versions import ALWAYS
 from mrv.times import Period
 
 

@@ -16,7 +16,7 @@ from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
 from mrv.measurement.cargo import still_to_discharge_m3
 from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, cargo_methods
-from mrv.records.events import TRANSFERS
+from mrv.records.log.events import TRANSFERS
 
 
 def with_cargo(

@@ -13,7 +13,7 @@ from mrv.ledger.markers import STATED_HOURS, Sharing
 from mrv.ledger.missing_reports import reported_hours
 from mrv.ledger.movement import Movement
 from mrv.records.fuels import Fuels
-from mrv.records.log_fuel import fuel_columns
+from mrv.records.log.fuel import fuel_columns
 from mrv.records.schema import LOG, TIME_ASSUMED
 from mrv.times import TIME
 

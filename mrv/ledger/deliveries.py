@@ -13,7 +13,7 @@ from mrv.ledger.corrections import corrected
 from mrv.measurement.density import blended_density, density_outside_table
 from mrv.records import Records
 from mrv.records.fuels import BLEND, Fuels, blend_stock
-from mrv.records.log_fuel import note_fuels
+from mrv.records.log.fuel import note_fuels
 from mrv.times import TIME
 
 _BLEND_TOLERANCE = 0.005

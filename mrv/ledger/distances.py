@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide, runs, totals
 from mrv.measurement.navigation import great_circle_nm
-from mrv.records.log_values import position_deg
+from mrv.records.log.values import position_deg
 
 _NEAREST_INTERVALS = 3  # on each side
 

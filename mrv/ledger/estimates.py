@@ -10,7 +10,7 @@ from mrv.errors import quoted
 from mrv.frames import array_of
 from mrv.ledger.allocation import ESTIMATE, Allocation
 from mrv.ledger.workings import Workings
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.times import moment, spoken
 
 _UNDER_POWER_KN = 3.0

@@ -6,8 +6,8 @@ from datetime import date
 from mrv.law import Law
 from mrv.ledger import GASES
 from mrv.records.fuels import Fuels
-from mrv.records.plan import Plan
-from mrv.records.ship import Source
+from mrv.records.settings.plan import Plan
+from mrv.records.settings.ship import Source
 
 _ENGINES = ("main_engine", "auxiliary_engine", "power_pack")
 

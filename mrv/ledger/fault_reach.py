@@ -23,9 +23,9 @@ from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.stock import stocktakes
 from mrv.measurement.meters import M3_PER_UNIT
 from mrv.records import Records, SetAside, schema
-from mrv.records.faulty_rows import set_aside
-from mrv.records.log_columns import fuel_column, is_amount, is_companion
-from mrv.records.log_fuel import note_fuels
+from mrv.records.log.columns import fuel_column, is_amount, is_companion
+from mrv.records.log.fuel import note_fuels
+from mrv.records.parsing.faulty_rows import set_aside
 from mrv.times import Period, moment
 
 FAULT_ELSEWHERE = "fault-elsewhere"

@@ -18,7 +18,7 @@ from mrv.ledger.measured import cited_tables, nothing_measured
 from mrv.ledger.methods import Measurements, Settlement
 from mrv.ledger.sources import consumption_by_source
 from mrv.ledger.workings import Workings
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from mrv.ledger.distances import with_estimated_distances
 from mrv.ledger.missing_reports import reported_hours
 from mrv.ledger.voyages import holder_of
 from mrv.ledger.workings import Workings
-from mrv.records.events import BEGIN_SHIFTING, END_SHIFTING
+from mrv.records.log.events import BEGIN_SHIFTING, END_SHIFTING
 from mrv.times import TIME, hours_between, spoken
 
 

@@ -12,7 +12,7 @@ from mrv.ledger.corrections import corrected
 from mrv.ledger.workings import Workings
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
-from mrv.records.events import DEPARTURE, TRANSFERS
+from mrv.records.log.events import DEPARTURE, TRANSFERS
 from mrv.records.schema import TIME_ASSUMED
 
 _NEAR_ENOUGH = np.timedelta64(6, "h")

@@ -10,7 +10,7 @@ from mrv.arrays import Array, Indices, Mask, Times, totals
 from mrv.frames import among, array_of
 from mrv.ledger.missing_reports import REPORTED_SINCE
 from mrv.ledger.workings import Workings
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.times import hours_between
 
 _UNDER_POWER_KN = 6.0

@@ -11,9 +11,9 @@ from mrv.frames import Row, array_of, names_of, widened
 from mrv.ledger.covers import Cover, Timeline, Witness, find_covers, find_fuel_covers
 from mrv.ledger.movement import Movement, movements
 from mrv.records.fuels import Fuels
-from mrv.records.log_columns import FuelColumn
-from mrv.records.log_fuel import fuel_columns
-from mrv.records.log_values import logged
+from mrv.records.log.columns import FuelColumn
+from mrv.records.log.fuel import fuel_columns
+from mrv.records.log.values import logged
 from mrv.records.schema import ELECTRICAL_LOADS
 from mrv.times import hours_between, spoken
 

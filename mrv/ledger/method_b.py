@@ -14,7 +14,7 @@ from mrv.ledger.log_witness import LogWitness
 from mrv.ledger.measured import Measured, nothing_measured, stock_balance
 from mrv.ledger.unread_tanks import Stocktakes, frozen_spans, unread_spans
 from mrv.ledger.workings import Workings
-from mrv.records.log_fuel import fuel_codes
+from mrv.records.log.fuel import fuel_codes
 from mrv.records.readings import free_water_m3, tank_position
 
 READING_COLUMNS = [

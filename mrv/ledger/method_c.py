@@ -19,9 +19,9 @@ from mrv.ledger.workings import Workings
 from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
 from mrv.records.fuels import BLEND
-from mrv.records.log_fuel import fuel_codes
+from mrv.records.log.fuel import fuel_codes
 from mrv.records.named_blends import named_blend
-from mrv.records.ship import Meter
+from mrv.records.settings.ship import Meter
 from mrv.times import hours_between, moment, spoken
 
 

@@ -12,7 +12,7 @@ from mrv.ledger.log_witness import LogWitness
 from mrv.ledger.measured import Measured, cite, measured, merge_within
 from mrv.ledger.workings import Workings
 from mrv.measurement.exhaust import gas_flow_t_h, normal_flow_nm3_h
-from mrv.records.log_fuel import fuel_codes
+from mrv.records.log.fuel import fuel_codes
 from mrv.times import hours_between, moment, spoken
 
 _CONCENTRATIONS = {"co2": ("CO2_pct", 1e-2), "ch4": ("CH4_ppm", 1e-6), "n2o": ("N2O_ppm", 1e-6)}

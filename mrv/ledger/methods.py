@@ -21,7 +21,7 @@ from mrv.ledger.method_d import exhaust_gases
 from mrv.ledger.workings import Workings
 from mrv.records import Records
 from mrv.records.fuels import Fuels
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 
 # What measures one consumer goes before what measures the whole stock, which then takes the remainder.
 _ORDER = ("D", "C", CTMS, "B", "A")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times
 from mrv.frames import array_of
-from mrv.records.thresholds import Thresholds
+from mrv.records.settings.thresholds import Thresholds
 from mrv.times import hours_between, moment
 
 _DAY = timedelta(days=1)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from mrv.arrays import Indices
-from mrv.records.events import (
+from mrv.records.log.events import (
     ARRIVAL,
     BEGIN,
     BEGIN_SHIFTING,

@@ -13,7 +13,7 @@ from mrv.ledger import Ledger
 from mrv.ledger.allocation import ESTIMATE, LOG
 from mrv.ledger.outages import tank_fuels
 from mrv.records import schema
-from mrv.records.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
+from mrv.records.validation.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
 from mrv.times import Period, moment, spoken
 
 _READINGS = {METER: "meters", TANK: "soundings", SOURCE: "exhaust"}

@@ -9,8 +9,8 @@ from mrv.arrays import Array, Mask, Times, divide
 from mrv.frames import array_of
 from mrv.records import Records, schema
 from mrv.records.fuels import Fuels
-from mrv.records.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
-from mrv.records.log_fuel import fuel_codes
+from mrv.records.log.fuel import fuel_codes
+from mrv.records.validation.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
 from mrv.times import hours_between
 
 _GAS_COLUMNS = {"co2": "CO2_pct", "ch4": "CH4_ppm", "n2o": "N2O_ppm"}

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array
 from mrv.measurement import cargo
-from mrv.records.plan import Plan
+from mrv.records.settings.plan import Plan
 
 
 def split_method(plan: Plan) -> str:

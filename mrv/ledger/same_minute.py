@@ -10,7 +10,8 @@ from mrv.arrays import Indices, runs
 from mrv.findings import Finding
 from mrv.frames import array_of, arrays_of, frame, names_of, widened
 from mrv.ledger.corrections import conflict, corrected
-from mrv.records.events import (
+from mrv.records.log.columns import is_amount, is_companion
+from mrv.records.log.events import (
     ARRIVAL,
     BEGIN_SHIFTING,
     BEGINS_PASSAGE,
@@ -22,8 +23,7 @@ from mrv.records.events import (
     event_name,
     key,
 )
-from mrv.records.log_columns import is_amount, is_companion
-from mrv.records.log_values import logged
+from mrv.records.log.values import logged
 
 DAILY = "noon"
 _SPELLINGS = {

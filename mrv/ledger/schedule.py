@@ -17,9 +17,9 @@ from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
 from mrv.ledger.corrections import corrected
 from mrv.ledger.ropax import passenger_shares
 from mrv.records import Records
-from mrv.records.log_fuel import fuel_codes
+from mrv.records.log.fuel import fuel_codes
+from mrv.records.parsing.tables import empty_table
 from mrv.records.schema import SCHEDULE
-from mrv.records.tables import empty_table
 from mrv.times import TIME, Period, hours_between
 
 _NO_ROUTES = empty_table(SCHEDULE).assign(start=np.zeros(0, TIME), end=np.zeros(0, TIME), count=0.0)

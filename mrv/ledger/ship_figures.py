@@ -8,9 +8,9 @@ import pandas as pd
 from mrv.arrays import Array
 from mrv.measurement import density
 from mrv.records.fuels import Fuels
-from mrv.records.log_fuel import note_fuels
-from mrv.records.log_values import logged
-from mrv.records.plan import Plan
+from mrv.records.log.fuel import note_fuels
+from mrv.records.log.values import logged
+from mrv.records.settings.plan import Plan
 
 
 def received_t(volume_m3: Any, density_t_m3: Any, temperature_c: Any, is_gas: Any, plan: Plan) -> Array:

@@ -8,8 +8,8 @@ from mrv.errors import quoted
 from mrv.findings import Finding
 from mrv.frames import array_of, firsts, frame, groups
 from mrv.ledger.workings import Workings
-from mrv.records.log_columns import CONSUMER_KINDS
-from mrv.records.ship import Source
+from mrv.records.log.columns import CONSUMER_KINDS
+from mrv.records.settings.ship import Source
 
 # Where the plan has no source of a consumer's own kind.
 _STAND_INS = {"main_engine": "gas_turbine", "auxiliary_engine": "fuel_cell"}

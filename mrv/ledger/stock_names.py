@@ -13,8 +13,8 @@ from mrv.ledger.method_b import tank_balances, tank_readings
 from mrv.ledger.method_c import meter_flows
 from mrv.ledger.stock_evidence import burnt_between_t
 from mrv.ledger.workings import Workings
-from mrv.records.log_columns import CONSUMER_KINDS
-from mrv.records.log_fuel import family_of, fuel_codes
+from mrv.records.log.columns import CONSUMER_KINDS
+from mrv.records.log.fuel import family_of, fuel_codes
 
 _ALIKE = 0.25
 

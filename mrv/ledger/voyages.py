@@ -6,7 +6,7 @@ import pandas as pd
 from mrv.arrays import Indices, Mask
 from mrv.frames import array_of, frame
 from mrv.itinerary.tables import Itinerary
-from mrv.records.events import DEPARTURE
+from mrv.records.log.events import DEPARTURE
 from mrv.times import TIME
 
 

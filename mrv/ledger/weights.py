@@ -4,7 +4,7 @@ import numpy as np
 
 from mrv.arrays import Array, Mask, runs
 from mrv.records.fuels import Fuels
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 
 _NEAREST_H = 72.0  # on each side of a gap
 _GAS_BURNERS = ("boiler", "gas_turbine", "gas_combustion_unit", "fuel_cell")

@@ -16,11 +16,11 @@ from mrv.ovd.limits import Limits, csv_bytes
 from mrv.ovd.stays import stay_notes, with_port_codes
 from mrv.records import Records, schema
 from mrv.records.fuels import Fuels
-from mrv.records.heads import REMARKS
-from mrv.records.log_columns import is_companion
-from mrv.records.log_fuel import note_fuels
-from mrv.records.rows import Cells
-from mrv.records.tables import is_quantity
+from mrv.records.log.columns import is_companion
+from mrv.records.log.fuel import note_fuels
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells
+from mrv.records.parsing.tables import is_quantity
 from mrv.times import moment
 
 _OUR_OWN = (

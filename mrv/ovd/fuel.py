@@ -9,10 +9,10 @@ from mrv.arrays import Indices
 from mrv.ledger import Ledger
 from mrv.ledger.workings import Workings
 from mrv.records.fuels import BLEND, NITROGEN, is_blend
-from mrv.records.log_columns import CONSUMER_KINDS
-from mrv.records.log_fuel import log_fuel
+from mrv.records.log.columns import CONSUMER_KINDS
+from mrv.records.log.fuel import log_fuel
 from mrv.records.named_blends import named_blend
-from mrv.records.rows import Cells
+from mrv.records.parsing.rows import Cells
 
 _NAMES = {
     **{"LPG_PROPANE": "LPGP", "LPG_BUTANE": "LPGB", "BIO_DIESEL": "FAME", "E_DIESEL": "eMGO", "OTHER_BIO": "OtherBio"},

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 
 REFERENCE_MJ_KG = 42.7  # the fuel for which a specific consumption is stated
 # In g/kWh at the best load, for engines built before 1984, up to 2000, and later.

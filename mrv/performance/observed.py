@@ -11,8 +11,8 @@ from mrv.performance import waves, wind
 from mrv.performance.holtrop import KNOT_M_S
 from mrv.performance.model import Conditions
 from mrv.performance.vessel import Vessel
-from mrv.records.events import ARRIVAL, DEPARTURE
-from mrv.records.log_values import logged
+from mrv.records.log.events import ARRIVAL, DEPARTURE
+from mrv.records.log.values import logged
 from mrv.times import hours_between
 
 _USUAL_BEAUFORT, _SWELL_PERIOD_S, _LARGEST_CURRENT_KN = 4.0, 9.0, 4.0

@@ -11,7 +11,7 @@ import pandas as pd
 from mrv.arrays import Array, Mask
 from mrv.performance.expectation import Expectation
 from mrv.performance.holtrop import GRAVITY_M_S2, KNOT_M_S
-from mrv.records.log_values import logged
+from mrv.records.log.values import logged
 
 _MOST_WIND_M_S, _COLDEST_C, _SHORTEST_H = 7.9, 2.0, 12.0
 _MISTAKE_WIDTHS = 2.5

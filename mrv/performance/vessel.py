@@ -11,7 +11,7 @@ import numpy as np
 
 from mrv.performance import engine
 from mrv.performance.holtrop import GRAVITY_M_S2, KNOT_M_S, WATER_KG_M3, Form
-from mrv.records.ship import Hull, Ship, Source
+from mrv.records.settings.ship import Hull, Ship, Source
 
 MODES = ("berth", "anchor", "manoeuvring", "sea")
 _SHAFT_EFFICIENCY = {"direct": 0.99, "geared": 0.97, "electric": 0.90}

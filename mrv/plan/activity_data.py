@@ -8,7 +8,7 @@ from mrv.measurement.uncertainty import combined_uncertainty_pct
 from mrv.plan.edition import Edition
 from mrv.plan.table import Place, Table, figure, joined, table, yes_no
 from mrv.records.cargo_kinds import CargoKinds, cargo_methods
-from mrv.records.plan import Plan
+from mrv.records.settings.plan import Plan
 from mrv.wording import METHODS, words
 
 _GASES = {"co2": "CO₂", "ch4": "CH₄", "n2o": "N₂O"}

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from mrv.blocks import NOT_GIVEN, Cell, given
 from mrv.plan.edition import Edition
 from mrv.plan.table import Place, Table, figure, joined, table
-from mrv.records.ship import Source
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.ship import Source
+from mrv.records.settings.versions import STATUS_NAMES
 from mrv.wording import words
 
 _NATURES = {

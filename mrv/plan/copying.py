@@ -6,7 +6,7 @@ from typing import Any
 from mrv.law import Law
 from mrv.plan.texts import topics
 from mrv.records.fuels import Fuels
-from mrv.records.plan import Plan
+from mrv.records.settings.plan import Plan
 
 Tables = Mapping[str, Any]
 _ITS_OWN = ("formerly", "serial_number", "installed", "calibrated", "calibration_due")

@@ -18,9 +18,9 @@ from mrv.plan.texts import Topic
 from mrv.records import Records
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import BLEND, NITROGEN, Fuels
-from mrv.records.procedures import Written
-from mrv.records.ship import Ship, Source
-from mrv.records.versions import VersionEntry
+from mrv.records.settings.procedures import Written
+from mrv.records.settings.ship import Ship, Source
+from mrv.records.settings.versions import VersionEntry
 
 TEMPLATE_FROM = date(2024, 1, 1)  # Implementing Regulation (EU) 2023/2449
 

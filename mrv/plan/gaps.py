@@ -10,7 +10,7 @@ from mrv.plan.edition import Edition
 from mrv.plan.parts import table_order
 from mrv.plan.table import Place
 from mrv.plan.texts import LABELS, topics
-from mrv.records.log_columns import CONSUMER_KINDS
+from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.wording import words
 
 _WITHOUT_CLASS = ("gas_combustion_unit", "other")  # the template has none for these

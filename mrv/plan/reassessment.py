@@ -9,7 +9,7 @@ from mrv.errors import quoted
 from mrv.plan.comparison import Difference, compare
 from mrv.plan.edition import Edition
 from mrv.plan.texts import LABELS
-from mrv.records.versions import ACCEPTED, VersionEntry
+from mrv.records.settings.versions import ACCEPTED, VersionEntry
 
 POINTS = {
     "a": "a change of company",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from mrv.records.procedures import Procedure, Procedures, Written
+from mrv.records.settings.procedures import Procedure, Procedures, Written
 
 LABELS = {
     "title": "Title",

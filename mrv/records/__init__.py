@@ -9,8 +9,8 @@ import pandas as pd
 from mrv.errors import Fault, InputError
 from mrv.findings import Finding
 from mrv.measurement.tanks import TankTable
-from mrv.records.ship import Meter, Ship
-from mrv.records.versions import PlanVersion, Span
+from mrv.records.settings.ship import Meter, Ship
+from mrv.records.settings.versions import PlanVersion, Span
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What each Kind in the cargo table stands for, under the ship's plan."""
 
 from mrv.law import Law
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 
 # The measure of transport work that each way of counting gives.
 MEASURES = {

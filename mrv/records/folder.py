@@ -17,9 +17,7 @@ from mrv.errors import Fault, InputError, gathering
 from mrv.findings import Finding
 from mrv.law import Law, current_law
 from mrv.records import Records, schema
-from mrv.records.earlier import earlier_tanks
-from mrv.records.faulty_rows import set_aside, without_surplus_cells
-from mrv.records.files import (
+from mrv.records.formats.files import (
     EXCEL_SUFFIXES,
     MAPPINGS_FILE,
     TEXT_SUFFIXES,
@@ -31,22 +29,24 @@ from mrv.records.files import (
     read_text,
     usual_file_name,
 )
+from mrv.records.formats.limits import require_within
 from mrv.records.fuels import Fuels
-from mrv.records.hidden_sheets import read_together
 from mrv.records.instruments import counter_changes, with_present_names
-from mrv.records.limits import require_within
-from mrv.records.mappings import read_mappings
-from mrv.records.omissions import omissions
-from mrv.records.placeholders import without_placeholders
-from mrv.records.reading import UNREAD_ARCHIVE, Reader, code_page_note
-from mrv.records.ship import Ship
-from mrv.records.ship_file import SHIP_FILE, parse_ship
+from mrv.records.parsing.faulty_rows import set_aside, without_surplus_cells
+from mrv.records.parsing.hidden_sheets import read_together
+from mrv.records.parsing.mappings import read_mappings
+from mrv.records.parsing.placeholders import without_placeholders
+from mrv.records.parsing.reading import UNREAD_ARCHIVE, Reader, code_page_note
+from mrv.records.parsing.tables import join_tables
+from mrv.records.parsing.tank_tables import parse_tank_table, tank_sheet
+from mrv.records.settings.earlier import earlier_tanks
+from mrv.records.settings.ship import Ship
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.versions import ALWAYS
 from mrv.records.spans import with_spans
-from mrv.records.tables import join_tables
-from mrv.records.tank_tables import parse_tank_table, tank_sheet
-from mrv.records.validation import cross_faults
+from mrv.records.validation.omissions import omissions
+from mrv.records.validation.references import cross_faults
 from mrv.records.version_files import read_versions
-from mrv.records.versions import ALWAYS
 
 # Lets the tables be read for their own faults when ship.toml is unusable.
 _NO_SHIP = Ship(imo=1_000_000, name="-", type="other", gross_tonnage=1)
@@ -61,7 +61,7 @@ class FolderFiles(Mapping[str, bytes]):
     def __init__(self, folder: Path) -> None:
         self.folder, self._packed = folder, None
         if is_archive(folder.name) and folder.is_file():
-            from mrv.records.archives import unpacked
+            from mrv.records.formats.archives import unpacked
 
             self._packed = unpacked(file_bytes(folder, folder.name), folder.name)
         elif not folder.is_dir():

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from mrv.law import Law
 from mrv.records.named_blends import blend_code, named_blend, split_name
-from mrv.records.plan import Plan
+from mrv.records.settings.plan import Plan
 
 BLEND = "BLEND"  # held as one stock, and reported by its components
 NITROGEN = "LNGN2"  # OVD's name for nitrogen already deducted from LNG; it is no fuel

@@ -12,14 +12,14 @@ from mrv.errors import Fault, quoted
 from mrv.findings import Finding, finding_at
 from mrv.law import Law
 from mrv.records import Records
-from mrv.records.earlier import ship_before
 from mrv.records.fuels import Fuels
 from mrv.records.instruments import counter_changes
-from mrv.records.ship import Ship
-from mrv.records.ship_file import SHIP_FILE
+from mrv.records.settings.earlier import ship_before
+from mrv.records.settings.ship import Ship
+from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.settings.versions import ALWAYS, Span, version_folder
 from mrv.records.timeline import COUNTS, begins_a_span, setups_in_time, with_others
-from mrv.records.validation import cross_faults
-from mrv.records.versions import ALWAYS, Span, version_folder
+from mrv.records.validation.references import cross_faults
 from mrv.times import Period, spoken
 
 _READINGS = ("soundings", "meters", "exhaust", "cargo")

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from mrv.errors import Fault, InputError, gathering
 from mrv.measurement.tanks import TankTable
-from mrv.records.files import Files, read_text
-from mrv.records.ship import Ship, Tank
-from mrv.records.ship_file import SHIP_FILE, parse_settings, parse_ship
-from mrv.records.tank_tables import parse_tank_table, table_path, tank_sheet
-from mrv.records.versions import VERSION_INDEX, PlanVersion, VersionEntry, VersionIndex, version_folder
+from mrv.records.formats.files import Files, read_text
+from mrv.records.parsing.tank_tables import parse_tank_table, table_path, tank_sheet
+from mrv.records.settings.ship import Ship, Tank
+from mrv.records.settings.ship_file import SHIP_FILE, parse_settings, parse_ship
+from mrv.records.settings.versions import VERSION_INDEX, PlanVersion, VersionEntry, VersionIndex, version_folder
 
 
 def read_index(files: Files) -> tuple[VersionEntry, ...]:

@@ -16,7 +16,7 @@ from mrv.blocks import Block
 from mrv.findings import Finding
 from mrv.law import Law
 from mrv.ledger import Ledger
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.times import Period
 from mrv.wording import Number
 

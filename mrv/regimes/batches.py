@@ -16,7 +16,7 @@ from mrv.frames import array_of, coded, frame
 from mrv.ledger import Ledger
 from mrv.ledger.fifo import between, running_t
 from mrv.records.fuels import BLEND, blend_stock
-from mrv.records.log_fuel import note_fuels
+from mrv.records.log.fuel import note_fuels
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import has_proof, is_reference
 from mrv.regimes import Basis

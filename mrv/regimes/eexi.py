@@ -7,7 +7,7 @@ from typing import Any
 from mrv.blocks import NOT_GIVEN, Block, Cell
 from mrv.findings import Finding
 from mrv.law import Law
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.regimes import Basis, NotCoveredError, Outcome, Regime
 from mrv.regimes.imo import imo_type, require_coverage
 from mrv.regimes.imo.outcome import shown

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from mrv.law import Law
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 
 NOT_APPLICABLE = "not applicable"
 _FIRST_EEXI_YEAR = 2023

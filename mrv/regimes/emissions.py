@@ -10,7 +10,7 @@ from mrv.frames import array_of, firsts, groups, where, widened
 from mrv.law import Law
 from mrv.ledger import GASES, Ledger
 from mrv.ledger.factors import FactorTable
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 
 
 def with_gases_by_plan(

@@ -15,7 +15,7 @@ from mrv.frames import array_of, where, widened
 from mrv.itinerary.tables import Reason
 from mrv.law import Law
 from mrv.ledger import Ledger
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.regimes import Amounts, Basis, NotCoveredError, Outcome, Regime
 from mrv.regimes.calls import voyages_between
 from mrv.regimes.emissions import with_gases_by_plan

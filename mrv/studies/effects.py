@@ -18,7 +18,7 @@ from mrv.ledger.build import build_ledger
 from mrv.ledger.factors import FactorTable
 from mrv.performance.engine import calorific_value_mj_kg
 from mrv.records.folder import read_files
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.regimes import Basis, NotCoveredError, Outcome, regimes
 from mrv.regimes.eu_mrv.account import open_account
 from mrv.regimes.imo.carbon import carbon_of

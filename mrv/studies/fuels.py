@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from mrv.performance.engine import REFERENCE_MJ_KG, calorific_value_mj_kg
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.studies import unbuilt
 from mrv.studies.answer import Answer, Chart, Column, Figure, Series, Table
 from mrv.studies.assumptions import choice, number, refusal, settle, whole

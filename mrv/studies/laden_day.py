@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from mrv.ledger.sources import sources_of_user
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.studies import steady
 from mrv.studies.assumptions import number
 from mrv.studies.effects import gases_t, summed

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from mrv.blocks import Block, Cell
 from mrv.errors import InputError
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.studies.answer import Answer, Column, Table, plain
 from mrv.studies.assumptions import Assumed, Assumption, declared, refusal, settle, written
 from mrv.studies.subject import Subject

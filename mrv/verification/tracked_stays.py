@@ -10,7 +10,7 @@ import pandas as pd
 
 from mrv.itinerary.positions import is_at, name_of, nearest_port, off_port_nm
 from mrv.ledger import Ledger
-from mrv.records.events import ARRIVAL, DEPARTURE, TRANSFERS
+from mrv.records.log.events import ARRIVAL, DEPARTURE, TRANSFERS
 from mrv.times import moment, spoken
 from mrv.verification.movement import Movement, Stop, Tally
 from mrv.verification.track_steps import UNDER_WAY_KN

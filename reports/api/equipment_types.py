@@ -5,9 +5,9 @@ from typing import Any, get_args
 from rest_framework import serializers
 
 from fleet.dating import Timing
-from mrv.records import ship as library
-from mrv.records.earlier import EQUIPMENT
-from mrv.records.settings import Method
+from mrv.records.settings import ship as library
+from mrv.records.settings.base import Method
+from mrv.records.settings.earlier import EQUIPMENT
 from reports.api.layouts import WithLayout, as_json
 from reports.api.types import Body, figure, reason_field, version_field
 

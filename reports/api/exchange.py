@@ -11,7 +11,7 @@ from fleet.access import require_office
 from fleet.errors import RefusedError
 from fleet.views.base import download
 from mrv.errors import InputError
-from mrv.records.mappings import Mappings, mappings_text, parse_mappings
+from mrv.records.parsing.mappings import Mappings, mappings_text, parse_mappings
 from mrv.spreadsheets import XLSX
 from reports.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
 from reports.api.jobs import Jobs

@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from pydantic.json_schema import GenerateJsonSchema
 from rest_framework import serializers
 
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from reports.api.types import Answer
 
 _PREFIX = "#/components/schemas/Settings"

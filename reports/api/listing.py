@@ -6,7 +6,7 @@ import django_filters
 from django.db.models import F, Q, QuerySet
 from rest_framework.pagination import PageNumberPagination
 
-from mrv.records.ship import ShipType
+from mrv.records.settings.ship import ShipType
 
 SHIP_TYPES = [(name, name.replace("_", " ")) for name in get_args(ShipType)]
 

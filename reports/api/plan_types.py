@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.versions import STATUS_NAMES
 from reports.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
 
 _STATUS = f"One of {', '.join(STATUS_NAMES)}."

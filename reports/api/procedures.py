@@ -7,7 +7,7 @@ from fleet import procedures
 from fleet.access import require_office
 from fleet.models import Company
 from mrv.plan.texts import Topic, company_topics, topics
-from mrv.records.procedures import Procedures
+from mrv.records.settings.procedures import Procedures
 from reports.api import plan_types as types
 from reports.api.endpoints import Endpoint, reads, writes
 from reports.api.plans import PlanEndpoint, Row

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet.errors import RefusedError
-from mrv.records.rows import REMARKS
+from mrv.records.parsing.rows import REMARKS
 from reports.api import record_types as types
 from reports.api.endpoints import KEY, ShipEndpoint, Type, reads, validated, write_once, writes
 from reports.api.parsing import CellParser

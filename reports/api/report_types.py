@@ -5,7 +5,7 @@ from typing import Any, get_args
 from rest_framework import serializers
 
 from mrv.findings import Severity
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.versions import STATUS_NAMES
 from mrv.regimes import regimes
 from reports.api.record_types import RecordLinkSerializer
 from reports.api.regime_types import SECTIONS, STAMP, StampsSerializer

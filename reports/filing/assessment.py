@@ -10,7 +10,7 @@ from fleet.access import Access
 from fleet.errors import ConflictError, RefusedError, require_reason
 from fleet.models import PlanVersion
 from fleet.plans import add_step, visible_version
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.versions import STATUS_NAMES
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from reports.filing.case import Case, ship_case
 from reports.filing.matters import OPEN

@@ -7,9 +7,9 @@ from typing import Any
 from fleet.models import User
 from mrv.blocks import Block, Cell, Part, given
 from mrv.evidence.manifest import SHIP
-from mrv.records.ship import Company, Ship, Verifier
+from mrv.records.settings.ship import Company, Ship, Verifier
+from mrv.records.settings.versions import STATUS_NAMES
 from mrv.records.version_files import read_index
-from mrv.records.versions import STATUS_NAMES
 from mrv.wording import Number, words
 from reports.filing.case import Case
 from reports.filing.differing import differing_voyages

@@ -8,8 +8,8 @@ from django.urls import reverse
 
 from fleet.clock import naive, utc_now
 from mrv.doubt.questions import Level, Question
-from mrv.records.ship import Ship
-from mrv.records.versions import ACCEPTED, STATUS_NAMES
+from mrv.records.settings.ship import Ship
+from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from mrv.report import Report
 from mrv.times import spoken
 from reports.filing.case import Case

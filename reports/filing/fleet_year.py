@@ -14,8 +14,8 @@ from mrv.evidence.company import ShipResult
 from mrv.evidence.replay import ets_section
 from mrv.evidence.unpacking import open_pack
 from mrv.law import current_law
-from mrv.records.earlier import particulars_at
-from mrv.records.ship import Ship
+from mrv.records.settings.earlier import particulars_at
+from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.steps import require_coverage
 from mrv.regimes.eu_mrv.account import in_scope

@@ -21,9 +21,9 @@ from mrv.evidence.packing import Packed
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding
-from mrv.records.earlier import particulars_at
-from mrv.records.ship import Ship as Settings
-from mrv.records.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.earlier import particulars_at
+from mrv.records.settings.ship import Ship as Settings
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.report import Report
 from mrv.verification.materiality import Total
 from reports.drilldown import Finder

@@ -12,7 +12,7 @@ from mrv.errors import Fault, InputError
 from mrv.evidence.company import Inputs, as_json, company_pack
 from mrv.evidence.comparing import Difference, differences
 from mrv.law import current_law
-from mrv.records.ship import Contact, Verifier
+from mrv.records.settings.ship import Contact, Verifier
 from mrv.regimes.eu_ets.company import CompanyReportError, Filer
 from mrv.regimes.eu_ets.company_parts import company_parts
 from mrv.verification.materiality import Total

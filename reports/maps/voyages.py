@@ -14,7 +14,7 @@ from mrv.frames import Row, array_of, rows_where
 from mrv.itinerary.tables import Topic
 from mrv.law.ports import ENGLISH_NAMES, countries, port_name
 from mrv.law.sea_routes import Position, port_position
-from mrv.records.log_values import position_deg
+from mrv.records.log.values import position_deg
 from mrv.regimes.eu_ets.routes import derogations
 from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.scope import OUTSIDE

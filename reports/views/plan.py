@@ -22,7 +22,7 @@ from mrv.plan.parts import plan_parts
 from mrv.plan.reassessment import grounds, is_forward
 from mrv.plan.table import Place, Table
 from mrv.plan.texts import LABELS, topics
-from mrv.records.versions import ACCEPTED, STATUS_NAMES
+from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from reports.output import MEDIA_TYPES, MissingLibraryError
 from reports.plan_documents import PLAN_FORMATS, gaps_words, plan_title, render_plan
 from reports.plan_editions import StoredPlan

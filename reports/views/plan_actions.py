@@ -18,7 +18,7 @@ from fleet.forms.base import ReasonForm
 from fleet.forms.plans import AuthorityForm, CopyForm, SisterForm, VersionForm
 from fleet.models import PlanVersion
 from fleet.views.base import Request, form_page, posted, ship_view
-from mrv.records.versions import STATUS_NAMES
+from mrv.records.settings.versions import STATUS_NAMES
 from reports.plan_copies import copy_plan, preview_copy, sisters
 from reports.plan_editions import StoredPlan
 from reports.plan_versions import fix_version, withdraw_version

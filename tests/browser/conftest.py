@@ -11,7 +11,7 @@ from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.pages import PATIENCE_MS
-from tests.stored import PASSWORD
+from tests.support.stored import PASSWORD
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _FLAGS = [

@@ -2,7 +2,7 @@
 
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.stored import PASSWORD
+from tests.support.stored import PASSWORD
 
 PATIENCE_MS = 30_000
 _WCAG_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]

@@ -9,8 +9,8 @@ from fleet.access import access_to
 from fleet.people import password_path
 from mrv.explanations import finding_key
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.ships import at
-from tests.stored import IMO, PASSWORD, VOYAGES, engaged_verifier, person, stored_ship
+from tests.support.ships import at
+from tests.support.stored import IMO, PASSWORD, VOYAGES, engaged_verifier, person, stored_ship
 from voyages.attachments import attach
 from voyages.calculation import report_for
 from voyages.entries import correct

@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.filing import HOME, explain_all, filable_ship, people_of, record_at
-from tests.stored import IMO
+from tests.support.filing import HOME, explain_all, filable_ship, people_of, record_at
+from tests.support.stored import IMO
 
 
 def follow(page, *names):

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.pooling import gas_and_oil
+from tests.support.pooling import gas_and_oil
 
 
 def test_the_office_forms_a_pool_and_banks_the_rest(browse):

@@ -2,9 +2,9 @@
 
 from playwright.sync_api import expect
 
-from tests import planted as plant
-from tests.planted import thirsty_ship
-from tests.stored import engaged_verifier, person
+from tests.support import planted as plant
+from tests.support.planted import thirsty_ship
+from tests.support.stored import engaged_verifier, person
 
 planted = plant.planted
 

@@ -13,10 +13,10 @@ from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
 from fleet import blobs
-from tests.board import BIOFUEL, BOARD, ENGINES, NOON, STEADY, cells_of, manned_ship
 from tests.browser.pages import PATIENCE_MS, assert_accessible, assert_fits, sign_in
 from tests.browser.test_on_board import expect_fault, expect_figures, expect_outbox, field, fill, open_form, press_send
-from tests.stored import person
+from tests.support.board import BIOFUEL, BOARD, ENGINES, NOON, STEADY, cells_of, manned_ship
+from tests.support.stored import person
 from voyages import port_list
 
 DAY_2, DAY_3 = "2025-03-02 1200", "2025-03-03 1200"

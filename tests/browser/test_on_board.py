@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from fleet.clock import utc_now
-from tests.board import BIOFUEL, BOARD, ENGINES, METERS, NOON, SAILED, SHIPS, STEADY, cells_of, manned_ship
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.ships import event
-from tests.test_typed import POSITIONS
+from tests.fleet.test_typed import POSITIONS
+from tests.support.board import BIOFUEL, BOARD, ENGINES, METERS, NOON, SAILED, SHIPS, STEADY, cells_of, manned_ship
+from tests.support.ships import event
 from voyages.forms import ENTRY_FORMS
 from voyages.ship_time import latest_noon
 

@@ -3,8 +3,8 @@
 from playwright.sync_api import expect
 
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.plans import COMPLETE, PLAN, with_text
-from tests.stored import person, stored_ship
+from tests.support.plans import COMPLETE, PLAN, with_text
+from tests.support.stored import person, stored_ship
 
 
 def test_the_office_closes_the_gaps_fixes_a_version_and_is_told_of_a_change_that_needs_reassessment(browse):

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.pages import assert_accessible
-from tests.deciding import doubtful_ship
+from tests.support.deciding import doubtful_ship
 
 
 def test_the_office_confirms_many_questions_at_once_and_picks_a_port(browse):

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.stored import IMO, person, stored_ship
+from tests.support.stored import IMO, person, stored_ship
 
 
 def test_the_office_opens_an_allowance_down_to_a_ledger_row_and_makes_a_statement(browse):

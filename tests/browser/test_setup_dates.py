@@ -3,8 +3,8 @@
 from playwright.sync_api import expect
 
 from fleet.models import Ship
-from tests.dated import DOUBLE_TABLE, LOG, TABLE, sounded, soundings
-from tests.stored import IMO, person, stored_ship
+from tests.support.dated import DOUBLE_TABLE, LOG, TABLE, sounded, soundings
+from tests.support.stored import IMO, person, stored_ship
 
 
 def test_a_table_is_saved_after_its_figures_were_shown(browse):

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from mrv.studies.catalogue import STUDIES
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.sailing import SHIP, sail
-from tests.stored import IMO, person, stored_ship
+from tests.support.sailing import SHIP, sail
+from tests.support.stored import IMO, person, stored_ship
 
 
 def test_each_study_has_charts_and_meets_wcag_aa(browse):

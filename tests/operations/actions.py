@@ -1,8 +1,8 @@
 """What the people of a seeded installation send."""
 
-from tests.api import RECORDS, SHIP, YEAR, file, noon
-from tests.filing import LOG
-from tests.stored import IMO
+from tests.support.api import RECORDS, SHIP, YEAR, file, noon
+from tests.support.filing import LOG
+from tests.support.stored import IMO
 
 SUBMIT, FILING, TOTALS = f"{YEAR}filing/submit/", f"{YEAR}filing/", "fleet/2025/totals/"
 ROWS, ADDED = len(LOG), 30

@@ -10,8 +10,8 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "mrv.settings"
 django.setup()
 
 from fleet.people import add_person, create_token  # noqa: E402
-from tests.filing import explain_all, filable_ship  # noqa: E402
-from tests.stored import engaged_verifier, person, stored_ship  # noqa: E402
+from tests.support.filing import explain_all, filable_ship  # noqa: E402
+from tests.support.stored import engaged_verifier, person, stored_ship  # noqa: E402
 
 call_command("migrate", verbosity=0)
 ship, office = filable_ship(), person("office")

@@ -16,7 +16,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from scripts.services import PATIENCE_S, until
-from tests.api import RECORDS
+from tests.support.api import RECORDS
 
 ROOT = Path(__file__).parents[2]
 

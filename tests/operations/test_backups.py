@@ -11,9 +11,9 @@ from contextlib import closing
 import pytest
 
 from fleet.blobs import written_whole
-from tests.api import RECORDS, YEAR, file
 from tests.operations.actions import FILING, ROWS, SUBMIT, correction, report
 from tests.operations.site import ROOT
+from tests.support.api import RECORDS, YEAR, file
 
 
 def tables(path):

@@ -4,7 +4,6 @@ import resource
 
 import pytest
 
-from tests.api import RECORDS, YEAR, file
 from tests.operations.actions import (
     FILING,
     IN_A_RESULT,
@@ -19,6 +18,7 @@ from tests.operations.actions import (
     previewed,
     report,
 )
+from tests.support.api import RECORDS, YEAR, file
 
 
 def crash(site):

@@ -21,8 +21,8 @@ from aiosmtpd.smtp import AuthResult
 
 from scripts.services import NotInstalledError, free_port, program, until
 from tests.operations.site import ROOT
-from tests.ships import write_ship
-from tests.stored import VOYAGES
+from tests.support.ships import write_ship
+from tests.support.stored import VOYAGES
 
 PUBLIC = {"MRV_PUBLIC_URL": "https://mrv.example.com"}
 HAS_BROKER = "import django; django.setup(); from fleet.views.health import _has_broker; print(_has_broker())"

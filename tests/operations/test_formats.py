@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from mrv.evidence.comparing import differences
-from tests.api import RECORDS, YEAR
 from tests.operations.actions import FILING
-from tests.stored import IMO
+from tests.support.api import RECORDS, YEAR
+from tests.support.stored import IMO
 
 FORMATS = sorted(Path(__file__).parents[1].glob("formats/*"))
 TOKEN = """import django, json; django.setup()

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from tests.api import RECORDS, YEAR
 from tests.operations.actions import FILING, IN_A_SAVE, IN_A_SUBMISSION, ROWS, SUBMIT, correction, report
+from tests.support.api import RECORDS, YEAR
 
 EVERYONE = range(20)
 

@@ -1,4 +1,4 @@
-from tests.roles import PUBLIC, SIGNED_IN
+from tests.support.roles import PUBLIC, SIGNED_IN
 
 ROUTES = {
     **dict.fromkeys(("health", "sign-in-code", "lost-password"), (PUBLIC,)),

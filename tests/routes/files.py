@@ -1,6 +1,6 @@
 """Who may use the routes that exchange files."""
 
-from tests.roles import ANY_OFFICE, MANAGE, OWN_OFFICE
+from tests.support.roles import ANY_OFFICE, MANAGE, OWN_OFFICE
 
 ROUTES = {
     **dict.fromkeys(("ovd", "workbook", "api:ovd", "api:workbook"), (MANAGE,)),

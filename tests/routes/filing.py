@@ -4,8 +4,8 @@ from unittest.mock import patch
 
 from reports.filing import engagements, sampling, submission
 from reports.filing.case import find_case
-from tests.filing import case_of, raise_matter
-from tests.roles import INSIDERS, MANAGE, NOBODY, READ, SIGNED_IN, rule
+from tests.support.filing import case_of, raise_matter
+from tests.support.roles import INSIDERS, MANAGE, NOBODY, READ, SIGNED_IN, rule
 
 VERIFY = rule(("verifier",), INSIDERS)
 ANSWER = rule(("office", "admin", "verifier"), INSIDERS)

@@ -1,8 +1,8 @@
 """Who may use the routes of FuelEU's banking, borrowing and pooling."""
 
 from reports.models import FuelEuDecision
-from tests.roles import ANY_OFFICE, EVERYONE, MANAGE, rule
-from tests.stored import IMO
+from tests.support.roles import ANY_OFFICE, EVERYONE, MANAGE, rule
+from tests.support.stored import IMO
 
 _OF_SHIP = ("fueleu-bank", "fueleu-borrow", "fueleu-bring-forward")
 ROUTES = {

@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 from fleet.access import access_to
 from fleet.ships import hand_over
-from tests.roles import ANY_OFFICE, MANAGE, OWN_OFFICE
-from tests.stored import stored_ship
+from tests.support.roles import ANY_OFFICE, MANAGE, OWN_OFFICE
+from tests.support.stored import stored_ship
 
 ROUTES = {
     **dict.fromkeys(("answer-handover", "api:offer-accept", "api:offer-decline"), (OWN_OFFICE,)),

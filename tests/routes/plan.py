@@ -1,6 +1,6 @@
 """Who may use the monitoring plan's routes. test_access walks them, on a ship that has version 1."""
 
-from tests.roles import ANY_OFFICE, MANAGE, READ
+from tests.support.roles import ANY_OFFICE, MANAGE, READ
 
 _STEPS = ("plan-withdraw", "plan-submission", "plan-approval", "plan-copy", "plan-procedure-restore")
 ROUTES = {

@@ -1,6 +1,6 @@
 """Who may read a year's questions and stays, and who may decide."""
 
-from tests.roles import MANAGE, READ
+from tests.support.roles import MANAGE, READ
 
 ROUTES = {
     **dict.fromkeys(("stays", "stay", "api:questions", "api:stays"), (READ,)),

@@ -1,6 +1,6 @@
 """Who may read the regimes, and who a statement."""
 
-from tests.roles import MANAGE, READ, SIGNED_IN
+from tests.support.roles import MANAGE, READ, SIGNED_IN
 
 _STEPS = ("regime", "regime-figure", "regime-leg", "regime-entry")
 _STATEMENTS = ("statement", "statement-download", "api:statement", "api:statement-xlsx", "api:statement-pdf")

@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from fleet.forms import typed
 from mrv.ledger.ship_figures import received_t
 from mrv.records.fuels import BLEND
-from mrv.records.rows import Cells
+from mrv.records.parsing.rows import Cells
 from voyages.attachments import LARGEST_BYTES
 from voyages.forms.entry import EntryForm, Row
 from voyages.models import Attachment

@@ -13,8 +13,9 @@ from fleet.clock import utc_now
 from fleet.errors import Problem
 from fleet.forms import typed
 from fleet.forms.base import Form
-from mrv.records import cells, schema
-from mrv.records.rows import REMARKS, Cells
+from mrv.records import schema
+from mrv.records.formats import cells
+from mrv.records.parsing.rows import REMARKS, Cells
 from mrv.times import spoken
 from voyages.entries import NewRecord
 from voyages.profile import Profile

@@ -9,8 +9,8 @@ from django.utils.text import capfirst
 
 from fleet.clock import utc_now
 from fleet.forms import typed
-from mrv.records.log_columns import FuelColumn
-from mrv.records.rows import Cells
+from mrv.records.log.columns import FuelColumn
+from mrv.records.parsing.rows import Cells
 from voyages.forms import cargo, claims
 from voyages.forms.entry import EntryForm, Row
 from voyages.ship_time import latest_noon

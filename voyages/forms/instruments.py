@@ -8,9 +8,10 @@ from django.core.files.uploadedfile import UploadedFile
 
 from fleet.errors import Problem
 from fleet.forms import typed
-from mrv.records import cells, schema
-from mrv.records.instrument_spans import METER, SOURCE, TANK
-from mrv.records.rows import Cells
+from mrv.records import schema
+from mrv.records.formats import cells
+from mrv.records.parsing.rows import Cells
+from mrv.records.validation.instrument_spans import METER, SOURCE, TANK
 from voyages.forms.bunkering import small_enough
 from voyages.forms.entry import EntryForm, Row
 from voyages.models import Attachment

@@ -11,7 +11,7 @@ from fleet.errors import Problem
 from fleet.forms import typed
 from fleet.forms.base import Form
 from mrv.records.fuels import Fuels
-from mrv.records.rows import REMARKS, Cells, is_quantity
+from mrv.records.parsing.rows import REMARKS, Cells, is_quantity
 from mrv.records.schema import Table
 from voyages.models import Attachment
 

@@ -17,10 +17,10 @@ from fleet.setups import differences, save_setup, shown
 from fleet.ships import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
 from mrv.itinerary.remarks import MISSING_FOR_MRV
-from mrv.records.files import Files
-from mrv.records.omissions import TIME_IS_ASSUMED
-from mrv.records.rows import row_time
-from mrv.records.ship_file import SHIP_FILE
+from mrv.records.formats.files import Files
+from mrv.records.parsing.rows import row_time
+from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.validation.omissions import TIME_IS_ASSUMED
 from mrv.times import spoken
 from voyages.attachments import store_attachment
 from voyages.drafts import Draft

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from mrv.records import cells as parsers
 from mrv.records import schema
+from mrv.records.formats import cells as parsers
 from mrv.records.fuels import Fuels
-from mrv.records.log_columns import fuel_column
-from mrv.records.rows import Cells
+from mrv.records.log.columns import fuel_column
+from mrv.records.parsing.rows import Cells
 from voyages.imports.pairing import Row
 
 # Each of these gives one value in several ways, so a record holds only one of them.

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from fleet.clock import naive
 from mrv.records import schema
-from mrv.records.rows import Cells
+from mrv.records.parsing.rows import Cells
 from voyages.drafts import Draft
 from voyages.imports.columns import subject_of, within
 from voyages.imports.pairing import Row

@@ -13,21 +13,21 @@ from fleet.dating import tank_file
 from fleet.models import Setup, Ship
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
-from mrv.records import cells
-from mrv.records import ship as library
-from mrv.records.earlier import earlier_tanks
-from mrv.records.files import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
 from mrv.records.folder import FolderFiles, ship_text
+from mrv.records.formats import cells
+from mrv.records.formats.files import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
 from mrv.records.fuels import Fuels
-from mrv.records.hidden_sheets import read_together
-from mrv.records.mappings import Mapping, Mappings, read_mappings
-from mrv.records.plan import Plan
-from mrv.records.reading import Reader, Reading, workbook_imo
-from mrv.records.rows import Cells, text_rows
+from mrv.records.parsing.hidden_sheets import read_together
+from mrv.records.parsing.mappings import Mapping, Mappings, read_mappings
+from mrv.records.parsing.reading import Reader, Reading, workbook_imo
+from mrv.records.parsing.rows import Cells, text_rows
+from mrv.records.parsing.tank_tables import as_tank_table, table_path, table_paths, tank_sheet
 from mrv.records.schema import Table
-from mrv.records.ship_file import SHIP_FILE, parse_ship
-from mrv.records.tank_tables import as_tank_table, table_path, table_paths, tank_sheet
-from mrv.records.versions import VERSION_INDEX
+from mrv.records.settings import ship as library
+from mrv.records.settings.earlier import earlier_tanks
+from mrv.records.settings.plan import Plan
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.versions import VERSION_INDEX
 from voyages.attachments import LARGEST_BYTES
 from voyages.imports.summary import first_few
 from voyages.models import Attachment

@@ -7,7 +7,7 @@ from fleet.access import require_office
 from fleet.errors import Problem, RefusedError
 from fleet.models import Company, User
 from mrv.errors import InputError, quoted
-from mrv.records.mappings import TANK, Mapping, Mappings, mappings_text, parse_mappings
+from mrv.records.parsing.mappings import TANK, Mapping, Mappings, mappings_text, parse_mappings
 from voyages.models import SavedMapping
 
 

@@ -9,7 +9,7 @@ from fleet.access import Access
 from fleet.clock import naive
 from mrv.errors import Fault
 from mrv.records import schema
-from mrv.records.rows import Cells, row_key, row_time
+from mrv.records.parsing.rows import Cells, row_key, row_time
 from mrv.times import stamp
 from voyages.drafts import Draft
 from voyages.imports.columns import completed, doubts

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import cached_property
 
 from mrv.records import schema
-from mrv.records.rows import Cells, row_time
+from mrv.records.parsing.rows import Cells, row_time
 from voyages.imports.incoming import Rows
 from voyages.models import Record
 

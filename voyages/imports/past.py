@@ -11,8 +11,8 @@ from fleet.clock import naive, utc_now
 from fleet.dating import Timing, with_past_kept, with_stored_past
 from fleet.models import Ship
 from mrv.errors import gathering
-from mrv.records.rows import row_time
-from mrv.records.ship_file import SHIP_FILE, parse_ship
+from mrv.records.parsing.rows import row_time
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from voyages.imports.incoming import AS_SENT, Incoming, file_behind
 
 _NOTE = (

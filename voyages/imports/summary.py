@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from mrv.records.rows import Cells
+from mrv.records.parsing.rows import Cells
 
 OUTCOMES = ("added", "changed", "withdrawn", "unchanged", "kept", "missing")
 _LINES_OF_EACH, _NAMED = 200, 5

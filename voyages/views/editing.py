@@ -16,7 +16,7 @@ from fleet.views.base import Request, form_page, posted, query, ship_view, way_b
 from mrv.law import current_law
 from mrv.records import schema
 from mrv.records.fuels import Fuels
-from mrv.records.rows import REMARKS, Cells
+from mrv.records.parsing.rows import REMARKS, Cells
 from voyages import entries, listing
 from voyages.calculation import find_record
 from voyages.extracts import Extract

@@ -11,9 +11,9 @@ from fleet.access import access_to, require_office
 from fleet.errors import RefusedError
 from fleet.views.base import Request, download
 from mrv.errors import InputError
-from mrv.records.files import MAPPINGS_FILE
-from mrv.records.mappings import Mappings, mappings_text
-from mrv.records.proposals import targets
+from mrv.records.formats.files import MAPPINGS_FILE
+from mrv.records.parsing.mappings import Mappings, mappings_text
+from mrv.records.parsing.proposals import targets
 from voyages.forms.mapping import MappingForm
 from voyages.imports.mappings import remove_mapping, save_mappings, saved_mappings, standing_mappings
 from voyages.imports.trying import uploaded_sheet

@@ -10,7 +10,7 @@ from mrv.findings import Finding
 from mrv.ledger.loads import first_given
 from mrv.ledger.sources import sources_of_user
 from mrv.records.fuels import is_blend
-from mrv.records.log_fuel import batch_fuels
+from mrv.records.log.fuel import batch_fuels
 from mrv.records.schema import REEFER_COUNTS
 from mrv.regimes.cii.claims import CARGO_USES, ELECTRICAL_USES, FUEL_USES
 from mrv.regimes.imo.cargo import on_board

@@ -3,8 +3,8 @@
 from typing import Any
 
 from mrv.findings import Finding
-from mrv.records.events import key
-from mrv.records.ship import Ship
+from mrv.records.log.events import key
+from mrv.records.settings.ship import Ship
 from mrv.wording import words
 
 VOYAGE_ADJUSTMENTS = {"safety": "Safety of the ship or of life", "ice": "Sailing in ice"}

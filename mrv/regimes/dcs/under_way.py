@@ -4,7 +4,7 @@ import numpy as np
 
 from mrv.arrays import Array, Mask
 from mrv.frames import array_of, coded
-from mrv.records.events import BEGINS_PASSAGE, ENDS_PASSAGE
+from mrv.records.log.events import BEGINS_PASSAGE, ENDS_PASSAGE
 from mrv.regimes.imo.rows import Rows
 
 _NONE, _BEGIN, _END = 0, 1, 2

@@ -8,7 +8,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from itertools import pairwise
 
 from mrv.law import Law
-from mrv.records.ship import Contact, Verifier
+from mrv.records.settings.ship import Contact, Verifier
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.figures import COLUMNS, Figures
 from mrv.regimes.eu_ets.steps import LAST_STEP, STEPS

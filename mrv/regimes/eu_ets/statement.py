@@ -17,7 +17,7 @@ from mrv.errors import Fault, InputError
 from mrv.law import Law
 from mrv.ledger.fault_reach import FAULT_ELSEWHERE, period_ledger
 from mrv.records import Records
-from mrv.records.earlier import particulars_at
+from mrv.records.settings.earlier import particulars_at
 from mrv.records.spans import for_period
 from mrv.regimes import Basis, NotCoveredError
 from mrv.regimes.eu_ets.figures import Figures, gas_totals

@@ -12,7 +12,7 @@ from mrv.errors import quoted
 from mrv.findings import Finding
 from mrv.frames import array_of, coded
 from mrv.law import Law, Provision
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.regimes import Basis, NotCoveredError
 from mrv.regimes.eu_ets.capture import captured
 from mrv.regimes.eu_ets.routes import Derogations, derogations

@@ -9,8 +9,8 @@ from mrv.frames import array_of, firsts, groups
 from mrv.ledger.boil_off import CTMS
 from mrv.ledger.methods import planned_method
 from mrv.measurement.uncertainty import combined_uncertainty_pct
-from mrv.records.plan import Plan
-from mrv.records.versions import in_force
+from mrv.records.settings.plan import Plan
+from mrv.records.settings.versions import in_force
 from mrv.regimes.eu_mrv.account import Account
 from mrv.times import stamp
 

@@ -14,7 +14,7 @@ from mrv.ledger.boil_off import CTMS
 from mrv.ledger.factors import FactorTable
 from mrv.ledger.methods import planned_method
 from mrv.records.cargo_kinds import cargo_methods
-from mrv.records.versions import in_force
+from mrv.records.settings.versions import in_force
 from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.account import Account
 from mrv.times import Period, moment, spoken

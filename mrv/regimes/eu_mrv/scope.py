@@ -11,8 +11,8 @@ from mrv.frames import among, array_of
 from mrv.law import Law
 from mrv.law.territory import each_in_eea
 from mrv.ledger import Ledger, cargo_measures
-from mrv.records.events import key
-from mrv.records.ship import Ship
+from mrv.records.log.events import key
+from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.times import Period
 

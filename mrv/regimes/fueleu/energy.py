@@ -12,7 +12,7 @@ from mrv.findings import Finding
 from mrv.frames import array_of, coded
 from mrv.law import Law
 from mrv.ledger import Ledger
-from mrv.records.plan import Plan
+from mrv.records.settings.plan import Plan
 from mrv.regimes import Basis
 from mrv.regimes.batches import UNKNOWN, account_batches
 from mrv.regimes.fueleu import formulas

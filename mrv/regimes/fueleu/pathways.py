@@ -14,7 +14,7 @@ from mrv.ledger import GASES, Ledger
 from mrv.ledger.factors import Factors, FactorTable
 from mrv.records.named_blends import named_blend
 from mrv.records.proofs import is_reference
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 
 _LCV_TOLERANCE = 0.3  # beyond this share of the default, a note's calorific value is another fuel's or in another unit
 _LEAST_MJ_KG, _MOST_MJ_KG = 5.0, 125.0  # of any fuel

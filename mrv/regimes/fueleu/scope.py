@@ -15,7 +15,7 @@ from mrv.frames import array_of
 from mrv.law import Law, LawError, change_days
 from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.regimes.calls import voyages_between
 from mrv.regimes.eu_mrv.scope import is_first_or_last, is_laden

@@ -3,7 +3,7 @@
 from datetime import date
 
 from mrv.law import Law
-from mrv.records.ship import Ship
+from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
 
 

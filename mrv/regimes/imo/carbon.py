@@ -12,10 +12,10 @@ from mrv.errors import quoted
 from mrv.findings import Finding, Severity, place_of
 from mrv.frames import array_of, coded, rows_where
 from mrv.ledger.factors import FactorTable
-from mrv.records.log_fuel import note_fuels
+from mrv.records.log.fuel import note_fuels
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import is_reference
-from mrv.records.ship import Source
+from mrv.records.settings.ship import Source
 from mrv.regimes.batches import entry_batches
 from mrv.regimes.imo.rows import Rows
 from mrv.times import hours_between

@@ -10,8 +10,8 @@ from mrv.errors import InputError, printable, quoted
 from mrv.law import current_law
 from mrv.performance.ship import expectation_of, expected_fuel
 from mrv.performance.showing import caveats, step_table
-from mrv.records import cells
 from mrv.records.folder import read_folder
+from mrv.records.formats import cells
 
 
 def _end_of_day(text: str) -> datetime:

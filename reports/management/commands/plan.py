@@ -16,7 +16,7 @@ from mrv.plan.edition import Edition, editions
 from mrv.plan.gaps import plan_gaps
 from mrv.plan.reassessment import grounds, last_accepted
 from mrv.records.folder import FolderFiles, read_files
-from mrv.records.versions import VERSION_INDEX
+from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import write_documents
 from reports.management.base import formats
 from reports.output import MissingLibraryError

@@ -1,0 +1,121 @@
+"""Other layouts of a sheet than one row of heads: heads in two or three rows, and heads down the first column.
+
+Nothing here knows what a column means. These are only the ways in which a sheet may be read.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, zip_longest
+
+from mrv.records import units
+from mrv.records.formats.files import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
+from mrv.records.formats.limits import LIMITS
+
+MOST_HEADER_ROWS = 3
+_FIGURE_OR_DATE = re.compile(r"\W*\d[\d\W]*")
+
+
+def first_rows(sheet: Sheet, count: int) -> list[tuple[int, list[str]]]:
+    """Each with its place in the text. Whoever reads the cells names a broken row."""
+    rows = []
+    with suppress(csv.Error):
+        for start, row in islice(sheet.rows(), count):
+            rows.append((start, [" ".join(cell.split()) for cell in row]))
+    return rows
+
+
+def _with_each_separator(sheet: Sheet) -> Iterator[Sheet]:
+    separators = sheet.separator if sheet.is_workbook else dict.fromkeys(sheet.separator + SEPARATORS)
+    return (replace(sheet, separator=separator) for separator in separators)
+
+
+def stacked_headers(sheet: Sheet) -> Iterator[Sheet]:
+    """The sheet with each run of two or three rows of words as its header."""
+    for separated in _with_each_separator(sheet):
+        yield from stacked_headers_within(separated, MOST_TITLE_ROWS)
+
+
+def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
+    run: list[list[str]] = []
+    for number, (start, row) in enumerate(first_rows(sheet, row_count), start=1):
+        # A row with only its first cell filled is a title.
+        if not any(row[1:]) or len(row) > LIMITS["columns"] or any(map(_FIGURE_OR_DATE.fullmatch, row)):
+            run = []
+            continue
+        run.append(row)
+        for height in range(2, min(len(run), MOST_HEADER_ROWS) + 1):
+            stacks = head_stacks(sheet, run[-height:], number - height + 1)
+            header = [joined_head(stack) for stack in stacks]
+            yield replace(sheet, header=header, header_row=number, start=start, stacks=stacks)
+
+
+def head_stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tuple[str, ...], ...]:
+    """Each column's heads from the top down. One that stands over several columns is in the stack of each."""
+    columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    for level in range(len(rows) - 1):
+        merges = [merge for merge in sheet.merges if merge.first_row == first_row + level]
+        covered = {place for merge in merges for place in range(merge.first_column, merge.last_column)}
+        for place in range(1, len(columns)):
+            column, left = columns[place], columns[place - 1]
+            # A text file keeps no merges, so there a head reaches as far as the heads under it do.
+            is_covered = place in covered if covered else column[:level] == left[:level] and any(left[level + 1 :])
+            has_head_below = any(head and not units.unit_named(head) for head in column[level + 1 :])
+            if is_covered and has_head_below and not column[level]:
+                column[level] = left[level]
+    return tuple(map(tuple, columns))
+
+
+def words_and_unit(stack: tuple[str, ...]) -> tuple[list[str], str]:
+    """A column's heads without their units, and the lowest unit among them, as it is written."""
+    words, unit = [], ""
+    for head in filter(None, stack):
+        stem = "" if units.unit_named(head) else units.split_unit(head)[0]
+        if stem != head:
+            unit = head.removeprefix(stem).strip(" ()[]")
+        if stem and stem not in words:
+            words.append(stem)
+    return words, unit
+
+
+def joined_head(stack: tuple[str, ...]) -> str:
+    words, unit = words_and_unit(stack)
+    return " ".join([*words, f"({unit})"] if unit else words)
+
+
+def turned_sheets(sheet: Sheet) -> Iterator[Sheet]:
+    """The sheet with its columns as rows, if it has few enough rows for that."""
+    for separated in _with_each_separator(sheet):
+        rows = [row for _, row in first_rows(separated, LIMITS["columns"] + 1)]
+        width = max(map(len, rows), default=0)
+        if 1 < len(rows) <= LIMITS["columns"] and width > 1 and width * len(rows) <= LIMITS["cells in a workbook"]:
+            text = io.StringIO()
+            csv.writer(text, delimiter=separated.separator).writerows(zip_longest(*rows, fillvalue=""))
+            yield replace(
+                separated,
+                text=text.getvalue(),
+                header=sheet_of(sheet.file, text.getvalue(), separated.separator).header,
+                header_row=1,
+                start=0,
+                merges=tuple(merge.turned() for merge in sheet.merges),
+                is_turned=True,
+            )
+
+
+def has_records(sheet: Sheet) -> bool:
+    """Whether most rows under the header have figures or dates, which those of a list that explains heads do not."""
+    rows = [row for _, row in first_rows(sheet, MOST_TITLE_ROWS * 2)[sheet.header_row :] if any(row)]
+    records = [row for row in rows if sum(map(bool, map(_FIGURE_OR_DATE.fullmatch, row))) > 1]
+    return len(records) * 2 > len(rows)
+
+
+def column_letters(number: int) -> str:
+    """As a spreadsheet names its columns: 28 is AB."""
+    letters = ""
+    while number:
+        number, place = divmod(number - 1, 26)
+        letters = chr(ord("A") + place) + letters
+    return letters

@@ -1,0 +1,68 @@
+"""The base of the library's tables: frozen dataclasses whose fields are NumPy columns of one length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from mrv.arrays import Indices, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Each field is a column, or a dict of columns where the ship decides which there are.
+
+    Reports share their tables through caches, so a column cannot be written to. Copy it to change it, and use
+    `dataclasses.replace` to get a table with the new column.
+    """
+
+    def __post_init__(self) -> None:
+        row_count = len(self)
+        for name, column in self.columns().items():
+            if len(column) != row_count:
+                raise ValueError(f"{type(self).__name__}.{name} has {len(column)} rows, and not {row_count}.")
+            column.setflags(write=False)
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def columns(self) -> dict[str, Any]:
+        """Return every column by its name. A column of a dict is named `<field>_<key>`."""
+        columns = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, dict):
+                for key, column in value.items():
+                    columns[f"{field.name}_{key}"] = column
+            else:
+                columns[field.name] = value
+        return columns
+
+    def take(self, rows: Mask | Indices | slice) -> Self:
+        """Return a table of the chosen rows."""
+        chosen: dict[str, Any] = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, dict):
+                chosen[field.name] = {key: column[rows] for key, column in value.items()}
+            else:
+                chosen[field.name] = value[rows]
+        return type(self)(**chosen)
+
+    @classmethod
+    def concatenate(cls, tables: Sequence[Self]) -> Self:
+        """Return the rows of one or more tables, end to end. Their dicts must have the same keys."""
+        joined: dict[str, Any] = {}
+        for field in fields(cls):
+            values = [getattr(table, field.name) for table in tables]
+            if isinstance(values[0], dict):
+                joined[field.name] = {key: np.concatenate([value[key] for value in values]) for key in values[0]}
+            else:
+                joined[field.name] = np.concatenate(values)
+        return cls(**joined)
+
+    def as_frame(self) -> pd.DataFrame:
+        """Return a copy of the table for pandas, to group or export it."""
+        return pd.DataFrame(self.columns())

@@ -1,0 +1,174 @@
+"""The company report of the EU ETS, issued and verified like a ship's."""
+
+import io
+import json
+from datetime import UTC, datetime
+
+import pytest
+from pypdf import PdfReader
+
+from fleet import blobs
+from fleet.access import access_to
+from fleet.errors import RefusedError
+from fleet.setups import change_settings
+from reports.filing import conclusion, engagements, frozen, matters, submission
+from reports.filing.case import find_case
+from tests.support import filing, packs, web
+from tests.support.api import Api
+from tests.support.filing import case_of, correct, engage_both, filable_ship, opine, submit, verify, visit
+from tests.support.packs import files_of, rewrite
+from tests.support.ships import arrival, departure
+from tests.support.stored import IMO, person, sell_ship, stored_ship
+from tests.support.web import signed_in, text_of
+
+draft, filed, mrv = filing.draft, filing.filed, packs.mrv
+pytestmark = pytest.mark.django_db
+SISTER = 7654329
+
+
+def company_case(user, office):
+    return find_case(user, year=2025, company=office.company_id)
+
+
+def prepare(office):
+    office.company.imo_number, office.company.address = "7654321", "3 Quay"
+    office.company.save()
+    for name in ("verifier", "reviewer"):
+        engagements.engage(company_case(office, office), verifier=name)
+    return company_case(office, office)
+
+
+def submit_for(office, **more):
+    return submission.submit(prepare(office), authority="Malta", note="Note", open_questions_reason="Asked.", **more)
+
+
+def surrender_t(revision):
+    return frozen.figures_of(revision)["eu_ets"]["surrender_t"]
+
+
+def test_it_has_no_total_until_every_covered_ship_is_submitted(filed):
+    filable_ship(imo=SISTER, name="Sister")
+    filable_ship(imo=7654331, name="Small", gross_tonnage=4000)
+    client, case = signed_in(filed.office), prepare(filed.office)
+    assert client.get(f"{case.home}report/").status_code == 409
+    assert [own.text for own in submission.checklist(case) if own.state == "blocks"] == [
+        "The emissions report of Sister is not submitted."
+    ]
+    engage_both(filed.office, imo=SISTER)
+    total_t = surrender_t(filed.revision) + surrender_t(submit(filed.office, imo=SISTER))
+    assert web.submit(client, f"{case.home}submit/").status_code == 422
+    assert web.submit(client, f"{case.home}submit/", authority="Malta").status_code == 302
+    figures = Api(filed.verifier).get(f"companies/{case.company.pk}/years/2025/filing/report/")
+    assert (figures["surrender_t"], figures["allowances"]) == (pytest.approx(total_t), round(total_t))
+    assert ([own["name"] for own in figures["ships_not_covered"]], figures["company"]["country"]) == (
+        ["Small"],
+        "Malta",
+    )
+    assert "Sister, revision 1" in text_of(signed_in(filed.verifier).get(f"{case.home}report/"))
+    assert signed_in(filed.officer).get(case.home).status_code == 404
+
+
+def test_seller_and_buyer_each_answer_for_their_own_days(draft):
+    buyer = person("office", "buyer", "Buyer")
+    sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
+    change_settings(
+        access_to(buyer, IMO).ship,
+        {"company": {"address": "4 Quay"}},
+        version=draft.ship.setups.count(),
+        reason="Ours",
+        by=buyer,
+    )
+    engage_both(buyer)
+    part_t, whole_t = surrender_t(submit(draft.office)), surrender_t(submit(buyer))
+    reports = submit_for(draft.office), submit_for(buyer, nature="Owner", country="Greece")
+    assert [own.totals[0]["reported"] for own in reports] == pytest.approx([part_t, whole_t - part_t])
+    assert 0 < part_t < whole_t
+
+
+def test_it_is_satisfactory_only_as_the_sum_of_verified_reports(filed):
+    submit_for(filed.office)
+    lead, second = (company_case(user, filed.office) for user in (filed.verifier, filed.reviewer))
+    assert matters.materiality(lead)[0].level == pytest.approx(0.05 * surrender_t(filed.revision))
+    visit(lead)
+    with pytest.raises(RefusedError, match="Test Ship is not verified"):
+        opine(lead)
+    submission.reopen(case_of(filed.office), reason="Stock")
+    correct(filed.office, "2025-01-05 12:00", HFO_ROB=1409)
+    submit(filed.office)
+    verify(case_of(filed.verifier), case_of(filed.reviewer))
+    with pytest.raises(RefusedError, match="not the one that this revision adds up"):
+        opine(lead)
+    submission.send_back(lead, reason="The ship's report has changed.")
+    assert list(submit_for(filed.office).changes["settings"][0]) == [f"Report of IMO {IMO}", "revision 1", "revision 2"]
+    assert list(verify(lead, second).files) == ["verification.pdf"]
+    for name, words in (("verification.pdf", "Verified as satisfactory"), ("report.pdf", "Allowances to surrender")):
+        pages = PdfReader(io.BytesIO(signed_in(filed.office).get(f"{lead.home}revisions/2/{name}").content)).pages
+        assert any(words in page.extract_text() for page in pages)
+
+
+def test_its_pack_replays_down_to_the_ships_records(filed, mrv, tmp_path):
+    pack, ships = tmp_path / "company.zip", tmp_path / "ships"
+    pack.write_bytes(blobs.load(submit_for(filed.office).files[frozen.PACK]))
+    ships.mkdir()
+    status, said = mrv("verify", pack)
+    assert (status, "taken as given" in said) == (0, True)
+    status, said = mrv("verify", pack, "--ships", ships)
+    assert (status, "is not in the folder" in said) == (1, True)
+    (ships / "ship.zip").write_bytes(blobs.load(filed.revision.files[frozen.PACK]))
+    assert mrv("verify", pack, "--ships", ships)[0] == 0
+
+    files = files_of(pack)
+    inputs = json.loads(files["company.json"])
+    inputs["ships"][0]["section"]["surrender_t"] -= 1
+    rewrite(pack, files | {"company.json": json.dumps(inputs).encode()}, rehash=True)
+    status, said = mrv("verify", pack, "--ships", ships)
+    assert (status, "Test Ship: surrender_t is" in said, "allowances is" in said) == (1, True, True)
+
+
+def test_it_is_not_issued_over_a_ships_report_that_was_opened_after_the_opinion(filed):
+    verify(case_of(filed.verifier), case_of(filed.reviewer))
+    submit_for(filed.office)
+    lead, second = (company_case(user, filed.office) for user in (filed.verifier, filed.reviewer))
+    visit(lead)
+    opinion = opine(lead)
+    conclusion.review(second, opinion=opinion.pk, is_agreed=True, notes="Agreed.")
+    submission.reopen(case_of(filed.office), reason="Stock")
+    with pytest.raises(RefusedError, match="Test Ship is not verified"):
+        conclusion.issue(lead, opinion=opinion.pk)
+
+
+def test_a_ship_that_never_came_into_scope_is_left_out(filed):
+    log = [
+        departure("2025-02-01 12:00", "CNSHA", "SGSIN", cargo=100, HFO_ROB=500),
+        arrival("2025-02-08 12:00", "SGSIN", nm=2200, ME=150, HFO_ROB=350),
+    ]
+    stored_ship(ship={"imo": SISTER, "name": "Sister"}, log=log)
+    assert any(
+        "Sister has no voyage or stay in scope" in own.text for own in submission.checklist(prepare(filed.office))
+    )
+    assert submit_for(filed.office).totals[0]["reported"] == pytest.approx(surrender_t(filed.revision))
+
+
+def test_a_covered_ship_with_no_records_is_left_out_only_with_a_reason(filed):
+    stored_ship(ship={"imo": SISTER, "name": "Sister"}, log=[departure("2026-02-01 12:00", "NLRTM", "DEHAM", cargo=1)])
+    with pytest.raises(RefusedError, match="Sister has no records in 2025"):
+        submission.submit(prepare(filed.office), authority="Malta")
+    case = company_case(filed.office, filed.office)
+    revision = submission.submit(case, authority="Malta", open_questions_reason="Laid up all year.")
+    page = text_of(signed_in(filed.verifier).get(f"{case.home}report/"))
+    assert (revision.open_questions_reason in page, "Sister has no records in 2025" in page) == (True, True)
+
+
+def test_a_ship_sold_and_bought_back_counts_for_both_times(draft):
+    buyer = person("office", "buyer", "Buyer")
+    sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
+    sell_ship(access_to(buyer, IMO), at=datetime(2025, 1, 4, 12, tzinfo=UTC), to="Acme", reason="Sold back")
+    settings = {"company": {"address": "3 Quay"}}
+    change_settings(
+        access_to(draft.office, IMO).ship, settings, version=draft.ship.setups.count(), reason="Ours", by=draft.office
+    )
+    engage_both(draft.office)
+    whole_t = surrender_t(submit(draft.office))
+    figures = frozen.figures_of(submit_for(draft.office, nature="Owner", country="Malta"))
+    assert [own["period"]["start"] for own in figures["ships"]] == ["2025-01-01T00:00Z", "2025-01-04T12:00Z"]
+    assert 0 < figures["surrender_t"] < whole_t

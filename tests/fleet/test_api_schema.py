@@ -1,0 +1,183 @@
+"""The API against its own schema. MRV_API_EXAMPLES=200 makes a longer run."""
+
+import os
+import re
+from collections import Counter
+
+import pytest
+import schemathesis
+from django.core import signals
+from django.core.handlers.wsgi import WSGIHandler
+from django.core.management import call_command
+from django.db import close_old_connections, transaction
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+from schemathesis import GenerationMode
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import (
+    content_type_conformance,
+    response_schema_conformance,
+    status_code_conformance,
+)
+
+from fleet.people import create_token
+from reports.api.urls import urlpatterns
+from reports.filing.case import find_case
+from tests.filing import test_company_report as company_report
+from tests.fleet.test_api_access import by_password
+from tests.support import api, filing
+from tests.support.api import RECORDS, SHIP, TANK_TABLE, file, noon
+from tests.support.ships import plan_files
+from tests.support.stored import IMO, person, stored_ship
+
+admin, draft, filed = api.admin, filing.draft, filing.filed
+EXAMPLES = int(os.environ.get("MRV_API_EXAMPLES", "4"))
+CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
+REAL = {"verifier": "verifier", "source": "ME", "ships": [IMO]}
+POOL = {"name": "P", "verifier": "V", "members": [{"imo": IMO}, {"imo": 9000001, "company": "Others", "before_t": 999}]}
+FILING = re.compile("/filing/|/assessment/")  # these need a submitted report, and a verifier
+NAMES = {"sources": "Boiler", "tanks": "1P", "meters": "FM1", "files": "tanks/1P.csv"}
+
+
+def test_the_schema_is_valid_and_made_without_a_warning(tmp_path):
+    call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
+    assert "nullable:" not in (tmp_path / "schema.yml").read_text("utf-8")  # OpenAPI 3.1 ignores the word
+
+
+def test_every_route_has_a_name_of_its_own():
+    assert len({route.name for route in urlpatterns} - {None}) == len(urlpatterns)
+
+
+@pytest.fixture
+def application():
+    def respond(environ, start_response):
+        # As Django's own client does, so that a request leaves the test's transaction open.
+        for signal in (signals.request_started, signals.request_finished):
+            signal.disconnect(close_old_connections)
+        return handler(environ, start_response)
+
+    handler = WSGIHandler()
+    yield respond
+    for signal in (signals.request_started, signals.request_finished):
+        signal.connect(close_old_connections)
+
+
+@pytest.fixture
+def ship(db):
+    return stored_ship(files=plan_files(("2026-01-01", {})))
+
+
+@pytest.fixture
+def existing(admin):
+    """One of each thing that an address can name."""
+    admin.post(f"{SHIP}tanks/", form={"id": "1P", "table": file("t.csv", TANK_TABLE)})
+    admin.post(f"{SHIP}meters/", {"id": "FM1", "source": "ME", "unit": "l", "calibration_due": "2025-02-01"})
+    admin.post("people/", {"username": "verifier", "role": "verifier"})
+    record = admin.results(RECORDS)[-1]["id"]
+    paper = {"kind": "scan", "file": file("a.pdf", b"%PDF-")}
+    started = admin.post(f"{SHIP}uploads/", form={"files": file("notes.txt", b"-")}, status=202)
+    sold = stored_ship("Seller", ship={"imo": 9000015})
+    seller = api.Api(person("office", "seller", "Seller"))
+    offer = seller.post(f"ships/{sold.imo}/handover/", {"at": "2025-01-03T00:00Z", "to": "Acme"}, status=200)
+    return {
+        "offer": offer["id"],
+        "imo": IMO,
+        "year": 2025,
+        "kind": "voyage",
+        "regime": "eu_ets",
+        "figure": "fuel",
+        "number": 3,
+        "record": record,
+        "attachment": admin.post(f"{RECORDS}{record}/attachments/", form=paper)["id"],
+        "engagement": admin.post(f"{SHIP}engagements/", {"verifier": "verifier", "year": 2025})["id"],
+        "upload": started["upload"]["id"],
+        "job": started["job"]["id"],
+        "person": admin.post("people/", {"username": "mate", "role": "officer", "ships": [IMO]})["id"],
+        "token": create_token(admin.user, "Spare")[0].pk,
+        "decision": admin.post("fueleu/2025/pools/", POOL)["id"],
+        "entry": admin.get(f"{SHIP}years/2025/legs/voyage/3/")["entries"][0]["entry"],
+    }
+
+
+def steer(case, existing):
+    """Past 404 and 409, to what the services make of the values."""
+    section = next((name for name in NAMES if f"/{name}/" in case.path), None)
+    known = {"name": NAMES.get(section)} | existing | ({"number": existing["entry"]} if "entries" in case.path else {})
+    known |= {"number": 1} if "/plan/" in case.path else {}
+    case.path_parameters = {name: known[name] for name in case.path_parameters or {}}
+    if "/statement" in case.path:
+        case.query = {"price_eur_t": 80, "voyage": "2025-01-03T00:00Z"}
+    for sent in (case.body, case.query):
+        if isinstance(sent, dict):
+            sent.pop("page", None)
+            if sent is case.query:
+                sent.pop("revision", None)
+            sent.update({name: value for name, value in REAL.items() if name in sent})
+            if "version" in sent:
+                sent["version"] = 3 if section or "setup" in case.path else 1
+    if case.method == "POST" and isinstance(case.body, dict) and isinstance(case.body.get("cells"), dict):
+        # A column made up at random would never be one that the library reads.
+        cells = noon()["cells"]
+        columns = ("Remarks", *reversed(cells))
+        case.body = {"table": "log", "cells": cells | dict(zip(columns, case.body["cells"].values(), strict=False))}
+
+
+def headers_of(client):
+    return {"Authorization": client.client.defaults["HTTP_AUTHORIZATION"], "Accept-Encoding": "identity"}
+
+
+def operations(application, client):
+    schema = schemathesis.openapi.from_wsgi("/api/v1/schema/", application, headers=headers_of(client))
+    schema.config.generation.update(with_security_parameters=False)
+    return [result.ok() for result in schema.get_all_operations()]
+
+
+def assert_conforms(operation, existing, client, reads=200):
+    statuses = fuzz(operation, existing, headers_of(client))
+    print(operation.label, dict(statuses))
+    assert statuses.keys() - {401, 403, 404}, operation.label
+    assert operation.method.upper() != "GET" or reads in statuses, operation.label
+
+
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(admin, existing, application):
+    for operation in operations(application, admin):
+        if not FILING.search(operation.path):
+            client = by_password("admin") if operation.label == "POST /api/v1/tokens/" else admin
+            assert_conforms(operation, existing, client)
+
+
+def test_nor_does_it_in_filing_and_verification(filed, application):
+    office, verifier = api.Api(filed.office), api.Api(filed.verifier)
+    company = company_report.submit_for(filed.office).company
+    cases = [find_case(filed.verifier, year=2025, **where) for where in ({"imo": IMO}, {"company": company.pk})]
+    matters = [filing.raise_matter(case, sizes={case.latest.totals[0]["key"]: 1}).pk for case in cases]
+    track = b"time,lat,lon\n2025-01-03 00:00,50.0,-2.0\n2025-01-03 01:00,49.9,-2.27\n"
+    verifier.post(f"{SHIP}years/2025/filing/tracking/", form={"file": file("ais.csv", track)})
+    for operation in operations(application, office):
+        path = operation.path
+        if FILING.search(path) and "/partial/" not in path:
+            known = {"imo": IMO, "year": 2025, "company": company.pk, "name": "report.json"}
+            known["number"] = 3 if "/sample/" in path else 1
+            known["id"] = company.engagements.last().pk if "/verifiers/" in path else matters["/companies/" in path]
+            client = office if re.search("/(submit|reopen|verifiers)/", path) else verifier
+            assert_conforms(operation, known, client, 409 if "/peers/" in path else 200)
+
+
+def fuzz(operation, existing, headers):
+    statuses = Counter()
+    valid, invalid = (operation.as_strategy(mode) for mode in (GenerationMode.POSITIVE, GenerationMode.NEGATIVE))
+    takes_values = operation.body or operation.query
+
+    @settings(max_examples=EXAMPLES if takes_values else max(1, EXAMPLES // 20), phases=[Phase.generate])
+    @given(st.one_of(valid, invalid) if takes_values else valid, st.integers(0, 9))
+    def run(case, die):
+        if die < 9 or not statuses:
+            steer(case, existing)
+        with transaction.atomic():
+            response = case.call(headers=headers)
+            transaction.set_rollback(True)
+        case.validate_response(response, checks=CHECKS)
+        statuses[response.status_code] += 1
+
+    run()
+    return statuses

@@ -1,0 +1,130 @@
+"""The studies' commands, pages, workbooks and API. One code serves all six."""
+
+import io
+import json
+from datetime import UTC, datetime
+
+import pytest
+from openpyxl import load_workbook
+from pytest import approx
+
+from fleet.access import access_to
+from mrv import cli
+from mrv.errors import InputError
+from mrv.records.folder import read_folder
+from mrv.studies.catalogue import STUDIES
+from mrv.studies.subject import Subject
+from mrv.studies.voyage import simulate
+from tests.support import api, sailing
+from tests.support.api import SHIP, fields
+from tests.support.ships import write_ship
+from tests.support.stored import IMO, VOYAGES, person, sell_ship, stored_ship
+from tests.support.studying import LNG_CARRIER, found, without_log
+from tests.support.web import errors_of, signed_in, text_of
+
+ship, admin = api.ship, api.admin
+PAGE = f"/ships/{IMO}/studies/"
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run(command, *options, particulars=sailing.SHIP, **tables):
+        try:
+            status = cli.main([command, str(write_ship(tmp_path / "ship", particulars, **tables)), *map(str, options)])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_simulate_prints_the_interfaces_totals_as_the_library_has_them(run):
+    status, out, _ = run("simulate", "--distance", 1200, "--speed", 12, "--beaufort", 5, "--json", **sailing.sail())
+    own, wanted = json.loads(out), found(simulate, distance_nm=1200, speed_kn=12, beaufort=5, compare_kn=0)
+    assert (status, own["hours"], own["fuel_t"], own["co2_t"]) == (0, 100, wanted["fuel_t"], wanted["co2_t"])
+    assert (own["assumptions"]["draught_m"], own["assumptions"]["off_bow_deg"]) == (14.4, 0)
+
+
+def test_boil_off_prints_null_for_never_and_is_refused_for_another_ship(run):
+    status, out, _ = run("boil-off", "--speed", 19, "--rate", 0.05, "--json", particulars=LNG_CARRIER)
+    assert (status, json.loads(out)["gcu_t_per_day"], json.loads(out)["payback_years"]) == (0, 0, None)
+    status, out, err = run("boil-off", "--speed", 12, "--rate", 0.1)
+    assert (status, out) == (2, "")
+    assert "ship.toml: this study is for the type lng_carrier" in err
+
+
+def test_every_fault_is_named_by_its_option_or_by_its_file_row_and_column(run, tmp_path):
+    (legs := tmp_path / "legs.csv").write_text("Distance_nm;Draught_m\n100;9\n\n;30\n")
+    status, out, err = run("simulate", "--speed", -3, "--beaufort", "nan", "--to", "Oz!", "--legs", legs)
+    assert (status, out) == (2, "")
+    assert '--speed: Speed cannot be "-3": its range is 1 to 60 kn.' in err
+    assert '--beaufort: "nan" is not a number.' in err
+    assert '--to: "Oz!" is not a UN/LOCODE' in err
+    assert f"{legs} row 4, distance_nm: a value is needed here." in err
+    assert f'{legs} row 4, draught_m: Draught cannot be "30": its range for this ship is 3.6 to 16.6 m.' in err
+
+
+@pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.key)
+def test_every_number_has_a_source_and_is_refused_outside_its_range(study, run):
+    numbers = [own for own in study.assumptions if own.limits]
+    assert all(own.source for own in study.assumptions)
+    for end, step in ((0, -1), (1, 1)):
+        with pytest.raises(InputError) as refusal:
+            study(without_log(LNG_CARRIER), **{own.key: own.limits[end] + step for own in numbers})
+        assert {fault.file for fault in refusal.value.faults} == {own.key for own in numbers}
+    assert run(study.key, "--help")[0] == 0
+
+
+def test_the_command_shows_tables_and_writes_a_workbook_in_which_text_stays_text(run, tmp_path):
+    (legs := tmp_path / "legs.csv").write_text("scenario,distance_nm,speed_kn\n=1+1,600,30\n")
+    status, out, err = run("simulate", "--legs", legs, "--xlsx", tmp_path / "out" / "plan.xlsx")
+    assert status == 0
+    assert "Summer draught" in out
+    assert '"=1+1", leg 1: The engine cannot reach 30 kn' in err
+    book = load_workbook(tmp_path / "out" / "plan.xlsx")
+    assert book.sheetnames == ["Results", "Assumptions", "Tables"]
+    assert {cell.data_type for sheet in book for row in sheet for cell in row if cell.value == "=1+1"} == {"s"}
+
+
+def test_a_ship_not_yet_built_needs_no_folder(capsys):
+    assert cli.main(["fuels", "--cargo-m3", "2500", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["mcr_kw"] == approx(1296, rel=0.01)
+
+
+def test_page_workbook_and_api_give_the_librarys_figure_and_store_nothing(admin, ship, tmp_path):
+    given, client = {"distance_nm": 720, "speed_kn": 12, "compare_kn": 0}, signed_in(admin.user)
+    own = admin.post(f"{SHIP}studies/simulate/", given, status=200)
+    assert own == found(simulate, Subject(read_folder(write_ship(tmp_path, **VOYAGES))), **given)
+    assert f"Fuel (t) {own['fuel_t']:.1f}" in text_of(client.get(f"{PAGE}simulate/", given))
+    for download in (
+        client.post(f"{PAGE}simulate/study.xlsx", given),
+        admin.post(f"{SHIP}studies/simulate/study.xlsx", given, status=200),
+    ):
+        rows = {row[0]: row[1:] for row in load_workbook(io.BytesIO(download.content))["Results"].values}
+        assert rows["Fuel (t)"] == approx((own["fuel_t"], *own["bands"]["fuel_t"]))
+    assert access_to(admin.user, IMO).ship.revision == ship.revision
+
+
+def test_a_refusal_stands_by_its_field_on_the_page_and_in_the_api(admin):
+    page = signed_in(admin.user).post(f"{PAGE}sail/", {"speed_kn": "99", "route": "latitude_deg\tlongitude_deg\n1\tx"})
+    assert page.status_code == 422
+    assert errors_of(page)["speed_kn"] == 'Speed cannot be "99": its range is 1 to 60 kn.'
+    assert errors_of(page)["route"] == 'Row 2, longitude_deg: "x" is not a number.'
+    assert fields(admin.post(f"{SHIP}studies/speeds/", {"speed": 12}, status=400)) == ["speed"]
+    refusal = admin.post(f"{SHIP}studies/simulate/", {"legs": [{"distance_nm": 5, "draught_m": 30}]}, status=400)
+    assert fields(refusal) == ["legs"]
+
+
+def test_the_api_lists_the_studies_that_suit_the_ship_with_its_defaults(admin):
+    listed = {own["key"]: own for own in admin.get(f"{SHIP}studies/")["studies"]}
+    assert list(listed) == ["speeds", "simulate", "fuels", "engine", "sail"]
+    first = listed["engine"]["assumptions"][0]
+    assert (first["key"], first["unit"], first["default"]) == ("mcr_kw", "kW", 9930)
+
+
+def test_a_former_company_runs_no_study(db):
+    stored_ship()
+    seller, buyer = person("office"), person("admin", "rival", "Rival")
+    sell_ship(access_to(seller, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
+    assert [signed_in(user).get(f"{PAGE}engine/").status_code for user in (seller, buyer)] == [403, 200]
+    assert "no records of 2024" in errors_of(signed_in(buyer).get(f"{PAGE}fuels/?year=2024"))["year"]

@@ -1,0 +1,284 @@
+"""Every route, with every role. A new route fails here until the table says who may use it."""
+
+import re
+from copy import deepcopy
+from datetime import UTC, datetime
+from importlib import import_module
+from pkgutil import iter_modules
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from fleet.access import access_to
+from fleet.errors import RefusedError
+from fleet.people import create_token, password_path
+from fleet.ships import engage
+from tests import routes
+from tests.support.roles import (
+    ALLOWED,
+    ANY_ADMIN,
+    ANY_OFFICE,
+    ENTER,
+    EVERYONE,
+    ITS_OWNER,
+    MANAGE,
+    NOBODY,
+    OWN_ADMIN,
+    OWN_OFFICE,
+    PUBLIC,
+    READ,
+    SIGNED_IN,
+)
+from tests.support.ships import PARTICULARS, plan_files
+from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
+from tests.support.web import signed_in
+from voyages.attachments import attach
+from voyages.imports.uploads import start_upload
+from voyages.models import Record
+
+pytestmark = pytest.mark.django_db
+
+TOPICS = [import_module(f"tests.routes.{module.name}") for module in iter_modules(routes.__path__)]
+# The rule for reading, and then for writing if it is another.
+ROUTES = {
+    **dict.fromkeys(("sign-in", "sign-out", "set-password", "service-worker"), (PUBLIC,)),
+    **dict.fromkeys(("home", "fleet", "account", "change-password", "ports"), (SIGNED_IN,)),
+    **dict.fromkeys(("revoke-token", "job", "api:token-revoke", "api:job"), (ITS_OWNER,)),
+    **dict.fromkeys(("company", "people", "add-person", "api:people", "api:company", "api:activity"), (ANY_ADMIN,)),
+    **dict.fromkeys(("person", "password-link", "api:person", "api:password-link"), (OWN_ADMIN,)),
+    **dict.fromkeys(("add-ship", "new-upload", "api:uploads"), (ANY_OFFICE,)),
+    **dict.fromkeys(("upload", "api:upload", "api:upload-confirm"), (OWN_OFFICE,)),
+    **dict.fromkeys(("ship", "latest-report", "report", "download", "findings", "figure", "leg", "entry"), (READ,)),
+    **dict.fromkeys(("setup", "setup-history", "setup-file", "records", "attachment"), (READ,)),
+    "record": (READ, ENTER),
+    **dict.fromkeys(("board", "enter", "live-figures", "add-record", "correct", "withdraw", "restore"), (ENTER,)),
+    "withdraw-attachment": (ENTER,),
+    **dict.fromkeys(("edit-section", "edit-equipment", "remove-from-setup", "ship-files", "export"), (MANAGE,)),
+    **dict.fromkeys(("hand-over", "take-back", "cancel-handover", "engage", "end-engagement"), (MANAGE,)),
+    **dict.fromkeys(("api:root", "api:schema", "api:docs", "api:ports", "api:me", "api:tokens"), (SIGNED_IN,)),
+    **dict.fromkeys(("api:jobs", "api:fleet-years", "api:fleet", "api:deadlines"), (SIGNED_IN,)),
+    "api:ships": (SIGNED_IN, ANY_OFFICE),
+    "api:ship": (READ, MANAGE),
+    **dict.fromkeys(("api:years", "api:report", "api:report-xlsx", "api:report-pdf"), (READ,)),
+    **dict.fromkeys(("api:findings", "api:stock", "api:figure", "api:legs", "api:leg", "api:entry"), (READ,)),
+    **dict.fromkeys(("api:stops", "performance", "api:performance", "api:expected"), (READ,)),
+    **dict.fromkeys(("api:attachment", "api:setup-versions", "api:responsibilities"), (READ,)),
+    **dict.fromkeys(("api:records", "api:record", "api:attachments"), (READ, ENTER)),
+    **dict.fromkeys(("api:records-check", "api:record-withdraw", "api:record-restore"), (ENTER,)),
+    "api:attachment-withdraw": (ENTER,),
+    **dict.fromkeys(("api:setup", "api:setup-file", "api:engagements"), (READ, MANAGE)),
+    **dict.fromkeys(("api:sources", "api:source", "api:tanks", "api:tank", "api:meters", "api:meter"), (READ, MANAGE)),
+    **dict.fromkeys(("api:export", "api:ship-uploads", "api:engagement-end"), (MANAGE,)),
+    **dict.fromkeys(("api:handover", "api:take-back", "api:handover-undo"), (MANAGE,)),
+    **dict.fromkeys(("inbox", "api:inbox"), (SIGNED_IN,)),
+    **dict.fromkeys(("explain", "api:explanations"), (MANAGE,)),
+    **dict.fromkeys(("company-thresholds", "api:company-thresholds"), (ANY_OFFICE,)),
+    "api:thresholds": (READ,),
+    "api:nowhere": (NOBODY,),
+    **{name: rules for own in TOPICS for name, rules in own.ROUTES.items()},
+}
+ONLY_POSTED = (
+    "sign-out",
+    "revoke-token",
+    "password-link",
+    "live-figures",
+    *(name for own in TOPICS for name in own.ONLY_POSTED),
+)
+TABLE = "Sounding_cm,Volume_m3\n0,0\n100,100\n"
+
+
+def all_routes(patterns=None, prefix="", parameters=()):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        own = (*parameters, *pattern.pattern.regex.groupindex)
+        if isinstance(pattern, URLResolver):
+            yield from all_routes(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else prefix, own)
+        else:
+            yield f"{prefix}{pattern.name}", own, pattern.callback
+
+
+@pytest.fixture
+def world():
+    equipment = {
+        "tanks": [{"id": "ME", "table": "tanks/1.csv"}],
+        "meters": [{"id": "ME", "source": "ME", "unit": "kg"}],
+    }
+    ship = stored_ship(ship=equipment, files={"tanks/1.csv": TABLE} | plan_files(("2024-01-01", equipment)))
+    sister = stored_ship(ship={"imo": 7654329})
+    people = {role: person(role, ships=[ship]) for role in ("officer", "office", "admin")}
+    people["verifier"] = engaged_verifier(people["office"])
+    people["neighbour"] = person("officer", "neighbour", ships=[sister])
+    people["unengaged"] = person("verifier", "unengaged")
+    people["rival"] = person("admin", "rival", "Rival")
+    access, note = access_to(people["office"], IMO), ship.records.get(table="bunkers")
+    upload, job = start_upload([("notes.txt", b"x")], access=access, withdraw_missing=False, by=people["office"])
+    objects = {
+        "record": note.pk,
+        "attachment": attach(access, note, kind="scan", name="note.pdf", content=b"%PDF-1.4").pk,
+        "engagement": people["verifier"].engagements.get().pk,
+        "person": people["officer"].pk,
+        "token": create_token(people["office"], "test")[0].pk,
+        "upload": upload.pk,
+        "job": job.pk,
+    }
+    return people, objects
+
+
+def address(name, parameters, people, objects):
+    if name == "set-password":
+        return password_path(people["neighbour"])
+    owner = "person" if "password" in name else next((kind for kind in objects if str(kind) in name), "record")
+    kind = "voyage" if "leg" in name else "noon" if name in ("enter", "live-figures") else "sources"
+    values = objects | {"imo": IMO, "year": 2025, "pk": objects[owner], "number": 2, "kind": kind, "version": 1}
+    values |= {"key": "hull", "table": "log", "suffix": "json", "rest": "none/"}
+    values["name"] = "tanks/1.csv" if "file" in name else "ME"
+    if "entry" in name:
+        values["number"] = 8
+    for own in TOPICS:
+        values |= own.PARAMETERS | objects.get(own, {}) if name in own.ROUTES else {}
+    return (
+        reverse(name, kwargs={key: own(name) if callable(own := values[key]) else own for key in parameters})
+        + "?name=ME"
+    )
+
+
+def outcome(client, method, url):
+    cookies = deepcopy(client.cookies)
+    with transaction.atomic():
+        response = (
+            getattr(client, method)(url) if method == "get" or "/api/" not in url else client.generic(method, url)
+        )
+        transaction.set_rollback(True)
+    client.cookies = cookies  # as the session is rolled back too
+    if response.status_code == 302 and response.url.startswith("/sign-in/?next="):
+        return 401
+    if response.status_code == 401 and "Someone else typed" in response.content.decode():
+        return ALLOWED
+    return response.status_code if response.status_code in (401, 403, 404, 405) else ALLOWED
+
+
+def test_the_table_has_every_route_and_no_other():
+    names = [name for name, *_ in all_routes()]
+    assert sorted(names) == sorted(ROUTES)
+
+
+@pytest.mark.parametrize("role", [None, *EVERYONE])
+def test_each_role_gets_just_what_the_table_gives_it(world, role):
+    people, objects = world
+    objects |= {own: own.prepare(people) for own in TOPICS if hasattr(own, "prepare")}
+    wrong, client = [], signed_in(people[role]) if role else Client()
+    for name, parameters, view in all_routes():
+        if name.startswith("api:"):
+            methods = [m for m in ("get", "post", "put", "patch", "delete") if hasattr(view.view_class, m)] or ["get"]
+        else:
+            methods = ["post"] if name in ONLY_POSTED else ["get", "post"]
+        for method in methods:
+            expected = ROUTES[name][0 if method == "get" else -1].get(role, 401)
+            if (found := outcome(client, method, address(name, parameters, people, objects))) != expected:
+                wrong.append(f"{method} {name}: {found}, not {expected}")
+    assert not wrong
+
+
+def test_an_outsider_cannot_tell_a_ship_from_none(world):
+    client = signed_in(world[0]["rival"])
+    real, unreal = (re.sub(rb'value="\w{64}"', b"", client.get(f"/ships/{imo}/").content) for imo in (IMO, 9999999))
+    assert real == unreal
+
+
+def test_a_record_or_an_attachment_is_not_reached_through_ones_own_ship(world):
+    people, objects = world
+    client = signed_in(people["neighbour"])
+    for path in (f"records/{objects['record']}/", f"attachments/{objects['attachment']}/"):
+        assert client.get(f"/ships/7654329/{path}").status_code == 404
+    assert client.get(f"/api/v1/ships/7654329/records/{objects['record']}/").status_code == 404
+
+
+def record_at(time):
+    return Record.objects.get(ship__imo=IMO, table="log", time=datetime.fromisoformat(time).replace(tzinfo=UTC))
+
+
+@pytest.mark.parametrize("root", ["/ships", "/api/v1/ships"])
+def test_a_verifier_reads_their_year_and_the_records_that_its_figures_rest_on(world, root):
+    client = signed_in(world[0]["verifier"])
+    statuses = {
+        time: client.get(f"{root}/{IMO}/records/{record_at(time).pk}/").status_code
+        for time in ("2024-12-22 12:00", "2024-12-31 12:00", "2025-01-03 12:00")
+    }
+    assert statuses == {"2024-12-22 12:00": 404, "2024-12-31 12:00": 200, "2025-01-03 12:00": 200}
+    assert b"2024" not in client.get(f"{root}/{IMO}/records/").content
+
+
+def test_a_verifier_of_a_ship_outside_eu_mrv_reads_the_stocktake_behind_its_other_figures():
+    stored_ship(ship={"type": "offshore_ship", "gross_tonnage": 300})
+    client = signed_in(engaged_verifier(person("office")))
+    assert client.get(f"/ships/{IMO}/records/{record_at('2024-12-31 12:00').pk}/").status_code == 200
+
+
+def test_a_verifier_finds_no_other_year(world):
+    client = signed_in(world[0]["verifier"])
+    paths = ("?year=2024", "reports/2024/", "reports/2024/report.json", "reports/2024/figure/", "reports/99999/")
+    assert {client.get(f"/ships/{IMO}/{path}").status_code for path in paths} == {404}
+    assert client.get(f"/api/v1/ships/{IMO}/years/2024/report/").status_code == 404
+    assert client.get("/ships/?year=2024").context["year"] == 2025
+
+
+def test_a_verifier_gets_tank_tables_but_no_other_file_of_the_folder():
+    stored_ship(files={"charter.txt": "rates"})
+    office = person("office")
+    verifier = engaged_verifier(office)
+    for url in (f"/ships/{IMO}/setup/history/1/charter.txt", f"/api/v1/ships/{IMO}/setup/files/charter.txt"):
+        assert [signed_in(user).get(url).status_code for user in (office, verifier)] == [200, 404]
+
+
+def test_ending_an_engagement_shuts_the_verifier_out(world):
+    people, objects = world
+    signed_in(people["office"]).post(f"/ships/{IMO}/setup/engagements/{objects['engagement']}/end/", {"reason": "Done"})
+    assert signed_in(people["verifier"]).get(f"/ships/{IMO}/").status_code == 404
+
+
+class TestAfterAHandover:
+    @pytest.fixture
+    def clients(self, world):
+        people = world[0]
+        sell_ship(access_to(people["office"], IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
+        return {role: signed_in(user) for role, user in people.items()}
+
+    def test_the_seller_reads_its_own_part_and_changes_nothing(self, clients):
+        report = clients["office"].get(f"/ships/{IMO}/reports/2025/report.json").json()
+        assert report["period"] == {"start": "2025-01-01T00:00Z", "end": "2025-01-03T12:00Z", "partial": True}
+        assert clients["office"].get(f"/ships/{IMO}/records/{record_at('2025-01-04 12:00').pk}/").status_code == 404
+        assert clients["office"].get(f"/ships/{IMO}/board/").status_code == 403
+        assert clients["office"].get(f"/ships/{IMO}/setup/history/2/ship.toml").status_code == 404
+        assert clients["office"].get(f"/api/v1/ships/{IMO}/setup/").json()["version"] == 1
+
+    def test_its_officers_lose_the_ship(self, clients):
+        assert clients["officer"].get(f"/ships/{IMO}/").status_code == 404
+
+    def test_its_verifier_reads_the_sellers_part_only(self, clients):
+        assert clients["verifier"].get(f"/ships/{IMO}/reports/2025/report.json").json()["period"]["partial"]
+        assert clients["verifier"].get(f"/ships/{IMO}/records/{record_at('2025-01-04 12:00').pk}/").status_code == 404
+
+    def test_the_buyer_reports_the_whole_year_and_reads_nothing_earlier(self, clients):
+        report = clients["rival"].get(f"/ships/{IMO}/reports/2025/report.json").json()
+        assert not report["period"]["partial"]
+        assert report["mrv"]["distance_nm"] == 120 + sum(row["Distance"] for row in VOYAGES["log"][5:])
+        assert clients["rival"].get(f"/ships/{IMO}/reports/2024/").status_code == 404
+        assert clients["rival"].get(f"/ships/{IMO}/records/{record_at('2024-12-22 12:00').pk}/").status_code == 404
+
+    def test_each_report_names_its_own_company(self, clients):
+        names = [
+            clients[role].get(f"/ships/{IMO}/reports/2025/").context["report"].ship for role in ("office", "rival")
+        ]
+        assert [ship.company.name for ship in names] == ["", "Rival"]
+        assert {ship.name for ship in names} == {PARTICULARS["name"]}
+
+    def test_the_buyer_can_undo_it_and_the_seller_cannot(self, clients):
+        undo = f"/ships/{IMO}/setup/handover/undo/"
+        assert clients["office"].post(undo, {"reason": "Mistake"}).status_code == 422
+        assert clients["rival"].post(undo, {"reason": "Not ours"}).status_code == 302
+        assert [clients[role].get(f"/ships/{IMO}/board/").status_code for role in ("officer", "rival")] == [200, 404]
+
+    def test_the_buyer_cannot_engage_a_verifier_for_the_sellers_years(self, world, clients):
+        with pytest.raises(RefusedError, match="does not answer for this ship in 2024"):
+            engage(access_to(world[0]["rival"], IMO), verifier="unengaged", year=2024)

@@ -1,0 +1,116 @@
+"""A small ship that is ready to file 2025, and the people who file and verify it."""
+
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
+
+import pytest
+from django.utils import timezone
+
+from fleet.access import access_to
+from fleet.ships import engage
+from mrv.explanations import finding_key
+from reports.filing import conclusion, matters, submission
+from reports.filing.case import find_case
+from tests.support.ships import arrival, departure, event, plan_files
+from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
+from voyages import entries
+from voyages.calculation import report_for
+from voyages.explaining import explain
+from voyages.models import Record
+
+HOME = f"/ships/{IMO}/filing/2025/"
+BODY = {"name": "Checkers", "address": "1 Quay", "accreditation_number": "V-1", "accreditation_body": "National body"}
+NAMED = {
+    "port_of_registry": "Valletta",
+    "owner": {"name": "Hull Ltd", "address": "2 Quay", "imo_number": "1234567"},
+    "company": {"name": "Acme", "address": "3 Quay", "country": "Malta", "nature": "ism_company_only"},
+    "contact": {"name": "Compliance desk"},
+    "verifier": BODY,
+}
+# In 2025 it burns 20 + 24 + 25 + 21 t of HFO and 2 + 3 + 2 + 2 + 2 + 1 t of MGO, and then sails outside the scope.
+LOG = [
+    *VOYAGES["log"],
+    arrival("2025-01-05 12:00", "ESALG", nm=280, ME=21, AE=2, HFO_ROB=1410, MGO_ROB=189),
+    departure("2025-01-06 12:00", "ESALG", "MAPTM", cargo=0, AE=1, HFO_ROB=1410, MGO_ROB=188),
+    arrival("2025-01-06 16:00", "MAPTM", nm=20, ME=2, AE=1, HFO_ROB=1408, MGO_ROB=187),
+    departure("2025-01-07 12:00", "MAPTM", "MACAS", cargo=0, AE=1, HFO_ROB=1408, MGO_ROB=186),
+    event("2025-01-08 00:00", nm=140, ME=12, AE=1),
+]
+
+
+def filable_ship(status="approved", log=LOG, **ship):
+    files = plan_files(("2024-01-01", NAMED | ship, status))
+    return stored_ship(ship=NAMED | ship, files=files, log=log, bunkers=VOYAGES["bunkers"])
+
+
+def explain_all(office, year=2025, imo=IMO):
+    report = report_for(access_to(office, imo).require_year(year), year)
+    unexplained = {finding_key(f, year) for f in report.findings if f.severity != "note" and not f.explanation}
+    for key in unexplained:
+        explain(access_to(office, imo), report, key, "Known.", origin="test")
+
+
+def case_of(user, year=2025, imo=IMO):
+    return find_case(user, year=year, imo=imo)
+
+
+def submit(office, year=2025, imo=IMO):
+    explain_all(office, year, imo)
+    return submission.submit(case_of(office, year, imo), note="As discussed.", open_questions_reason="Asked.")
+
+
+def record_at(time, table="log"):
+    return Record.objects.get(ship__imo=IMO, table=table, time=datetime.fromisoformat(time).replace(tzinfo=UTC))
+
+
+def correct(user, time, **cells):
+    record = record_at(time)
+    changes = {name: str(value) for name, value in cells.items()}
+    entries.correct(access_to(user, IMO), record, changes, version=record.version, reason="Misread", origin="test")
+
+
+def soon():
+    return timezone.now().date() + timedelta(days=14)
+
+
+def raise_matter(case, kind="misstatement", **more):
+    return matters.raise_matter(case, **{"kind": kind, "title": "Fuel", "text": "Wrong.", "deadline": soon()} | more)
+
+
+def visit(case):
+    return conclusion.record_visit(case, kind="physical", day=timezone.now().date(), place="Office", notes="Seen.")
+
+
+def opine(case, is_satisfactory=True, **more):
+    given = {"grounds": "Traced.", "work_done": "All.", "is_independent": True} | BODY | more
+    return conclusion.give_opinion(case, is_satisfactory=is_satisfactory, **given)
+
+
+def verify(lead, reviewer, is_satisfactory=True):
+    """Both are cases."""
+    visit(lead)
+    opinion = opine(lead, is_satisfactory)
+    conclusion.review(reviewer, opinion=opinion.pk, is_agreed=True, notes="Agreed.")
+    return conclusion.issue(lead, opinion=opinion.pk)
+
+
+def engage_both(office, year=2025, imo=IMO):
+    for name in ("verifier", "reviewer"):
+        engage(access_to(office, imo), verifier=name, year=year)
+
+
+def people_of(ship):
+    office = person("office")
+    verifiers = {name: engaged_verifier(office, username=name) for name in ("verifier", "reviewer")}
+    return SimpleNamespace(ship=ship, office=office, officer=person("officer", ships=[ship]), **verifiers)
+
+
+@pytest.fixture
+def draft(db):
+    return people_of(filable_ship())
+
+
+@pytest.fixture
+def filed(draft):
+    draft.revision = submit(draft.office)
+    return draft

@@ -1,0 +1,51 @@
+"""Checks that find just what a test plants, so that it does not depend on where the real ones draw their lines."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+
+import mrv.report
+from mrv.findings import Finding, finding_at
+from tests.support.stored import IMO, VOYAGES, stored_ship
+
+NOON = datetime(2025, 1, 4, 12)
+MOST_T = 30
+
+
+def too_much_fuel(ledger, period):
+    for row in ledger.events[ledger.events.ME_Consumption_HFO > MOST_T].itertuples():
+        burnt_t = row.ME_Consumption_HFO
+        values = {"reported": burnt_t, "expected": 24.0, "unit": "t", "at_stake_t": burnt_t - 24}
+        yield finding_at(row, "thirst", "warning", f"{burnt_t:g} t is too much.", "ME_Consumption_HFO", **values)
+
+
+def finding(check="planted", **details):
+    return replace(Finding(check, "warning", "Look at this.", NOON), **details)
+
+
+@pytest.fixture
+def planted(monkeypatch):
+    """A list of findings that every report gets, besides one on each row with over 30 t of fuel."""
+    extra = []
+    monkeypatch.setattr(mrv.report, "run_checks", lambda *given: [*too_much_fuel(*given), *extra])
+    monkeypatch.setattr(mrv.report, "report_remarks", lambda *_: [])
+    real = mrv.report._of_period
+    own = lambda findings: [f for f in findings if f.check == "thirst" or any(f is e for e in extra)]  # noqa: E731
+    monkeypatch.setattr(mrv.report, "_of_period", lambda findings, *rest: real(own(findings), *rest))
+    return extra
+
+
+def thirsty_log(*tonnes, **cells):
+    """The main engine's fuel at the last noon reports. `cells` go on the very last."""
+    kept = VOYAGES["log"][: -len(tonnes)]
+    log = [
+        *kept,
+        *(row | {"ME_Consumption_HFO": t} for row, t in zip(VOYAGES["log"][len(kept) :], tonnes, strict=True)),
+    ]
+    return [*log[:-1], log[-1] | cells]
+
+
+def thirsty_ship(*tonnes, imo=IMO, name="Test Ship", company="Acme", **cells):
+    log = thirsty_log(*tonnes, **cells)
+    return stored_ship(company, ship={"imo": imo, "name": name}, log=log, bunkers=VOYAGES["bunkers"])

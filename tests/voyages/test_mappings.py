@@ -1,0 +1,283 @@
+"""A company's own sheet, by a mapping in a folder, on the web and through the API."""
+
+import pandas as pd
+import pytest
+from django.urls import reverse
+from pytest import approx
+
+from mrv.evidence.replay import replay
+from mrv.evidence.unpacking import open_pack
+from mrv.law import current_law
+from mrv.ovd import ovd_files
+from mrv.records.formats.files import read_sheets
+from mrv.records.fuels import Fuels
+from mrv.records.parsing.mappings import Mappings, mappings_text
+from mrv.records.parsing.proposals import likely_header, propose
+from mrv.records.settings.plan import Plan
+from tests.mrv.ledger import test_method_b as tanks
+from tests.support import api
+from tests.support.api import SHIP, file
+from tests.support.daily import day
+from tests.support.saving import figures, respelt, said
+from tests.support.ships import SHARED, delivery, faults_of, findings, needs_shared, report_of, write_ship
+from tests.support.stored import IMO, import_folder, person, stored_ship
+from tests.support.web import fields_of, links_of, signed_in, text_of
+from tests.voyages.test_import import burnt_t, mrv
+from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export, of_folder
+from voyages.models import Upload
+
+ship, office, rival = api.ship, api.office, api.rival
+SHEET = """Acme Shipping: daily report
+Date;Time;Report;From;To;Distance (km);M/E HFO (kg);Main engine HFO;D/G MGO (m3);Cargo;Lat;Master
+01/07/2025;08:00;Cast off;Rotterdam;Le Havre roads;0;0;0;0;500;51°57,3'N;=1+1
+02/07/2025;01:30;Made fast;Rotterdam;Le Havre roads;463;20500;1,5;2;500;-0,5;<b>
+"""
+MAPPING = """[[mappings]]
+name = "Daily report"
+table = "log"
+dates = "day_first"
+time_zone = "Europe/Amsterdam"
+ports = { Rotterdam = "NLRTM", "le havre ROADS" = "FRLEH" }
+events = { "Cast off" = "Departure", "Made fast" = "Arrival" }
+constants = { Purposes_Of_Call = "CargoOperations" }
+
+[mappings.columns]
+Date = "Date_UTC"
+Time = "Time_UTC"
+Report = "Event"
+From = "Voyage_From"
+To = "Voyage_To"
+"Distance (km)" = { column = "Distance", unit = "km" }
+"M/E HFO (kg)" = { column = "ME_Consumption_HFO", unit = "kg" }
+"Main engine HFO" = "ME_Consumption_HFO"
+"D/G MGO (m3)" = { column = "AE_Consumption_MGO", unit = "m3", density_t_m3 = 0.85 }
+Cargo = "Cargo_Mt"
+Lat = "Latitude"
+"""
+FILES = {"daily.csv": SHEET, "files.toml": MAPPING}
+DAYS = "Day,Miles,Fuel\n2025-01-02,30,3\n2025-01-01,20,2\n2025-01-01,10,1\n"
+BY_DAY = 'mappings = [{table = "log", columns = {Day = "Date_UTC", Miles = "Distance", Fuel = "ME_Consumption_HFO"}}]'
+
+
+def assert_is_the_voyage(report):
+    assert (report.mrv["fuel_t"], report.mrv["distance_nm"]) == (approx({"HFO": 22, "MGO": 1.7}), approx(250))
+    voyage = report.mrv["voyages"][0]
+    assert [voyage[key] for key in ("from", "to", "departure", "arrival")] == [
+        "NLRTM",
+        "FRLEH",
+        "2025-07-01T06:00Z",
+        "2025-07-01T23:30Z",
+    ]
+
+
+def test_a_mapping_gives_columns_units_time_zone_and_names():
+    report = report_of(files=FILES)
+    assert_is_the_voyage(report)
+    position = report.ledger.events[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
+    assert position.to_numpy().tolist() == [[51, 57.3, "n"], [0, 30, "s"]]
+    assert 'read with the mapping "Daily report"' in said(report)
+
+
+def test_each_row_may_have_its_own_offset():
+    sheet = SHEET.replace("Master", "Zone").replace("=1+1", "+2").replace("01:30", "05:00").replace("<b>", "5,5")
+    assert_is_the_voyage(report_of(files={"daily.csv": sheet, "files.toml": MAPPING + 'Zone = "UTC_Offset"'}))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "fault"),
+    [
+        ('"Cargo_Mt"', '"Cargo_t"', 'daily.csv row 2, Cargo: in the mapping "Daily report", "Cargo_t" is no column'),
+        (', unit = "km"', "", "the unit is missing, as Distance is in nm and this head says km"),
+        ('unit = "km"', 'unit = "kg"', "kg cannot become nm"),
+        (", density_t_m3 = 0.85", "", "m3 becomes tonnes only with density_t_m3"),
+        ('To = "Voyage_To"', 'To = "Voyage_From"', "another column is Voyage_From already"),
+        (";Cargo;", ";Load;", 'daily.csv row 2, Cargo: the mapping "Daily report" needs this column'),
+        ("02/07/2025;01:30", "26/10/2025;02:30", 'row 4, Time: "02:30" comes twice or never'),
+        ("20500", "much", 'row 4, ME_Consumption_HFO: "much" is not a number'),
+        ("Europe/Amsterdam", "../x", 'files.toml, mappings[1].time_zone: "../x" will not do'),
+        ("time_zone", "timezone", "files.toml, mappings[1].timezone: no such setting. Did you mean time_zone?"),
+    ],
+)
+def test_a_mapping_that_does_not_fit_says_where(old, new, fault):
+    assert fault in faults_of(files={name: text.replace(old, new) for name, text in FILES.items()})[0]
+
+
+def test_a_setting_may_be_for_some_files_and_a_sheet_may_be_skipped():
+    settings = MAPPING + '[[mappings]]\nfiles = "OLD*"\nskip = true\n'
+    report = report_of(files=FILES | {"files.toml": settings, "old [1].csv": "Date_UTC,Event\nx,y\n"})
+    assert [finding.place for finding in findings(report, "skipped-rows") if "not read" in finding.message] == [
+        "old [1].csv"
+    ]
+
+
+@pytest.mark.django_db
+def test_a_mapped_folder_gives_the_same_in_the_database_and_in_its_pack(tmp_path):
+    folder = write_ship(tmp_path / "ship", files=FILES)
+    stored = import_folder(folder)[0]
+    assert figures(of_database(stored)) == figures(of_export(stored)) == figures(of_folder(folder))
+    assert list(stored.records.values_list("row", "cells__Master")) == [(3, "=1+1"), (4, "<b>")]
+    assert_nothing_is_new(stored, folder)
+    assert mrv("pack", folder, "--year", 2025, "--out", tmp_path, "--format", "json") == 0
+    assert replay(open_pack(tmp_path / "evidence.zip", "pack")).agrees
+    # The export's plain tables must never be read with that mapping.
+    assert mrv("export", IMO, "--out", folder) == 2
+
+
+@pytest.mark.django_db
+def test_rows_with_only_a_date_all_count_also_when_a_later_file_has_more(tmp_path):
+    files = {"days.csv": DAYS, "files.toml": BY_DAY}
+    stored = import_folder(write_ship(tmp_path, files=files))[0]
+    assert of_database(stored).as_dict()["dcs"]["fuel_t"] == {"HFO": approx(6)}
+    later = "Day,Miles,Fuel\n2025-01-03,5,16\n2025-01-02,5,8\n2025-01-02,30,3\n"
+    stored = import_folder(write_ship(tmp_path, files=files | {"days.csv": later}))[0]
+    report = of_database(stored)
+    assert report.as_dict()["dcs"]["fuel_t"] == {"HFO": approx(30)}
+    assert findings(report, "time-assumed")
+    assert report.as_dict()["standing"]["mrv"] == "unusable"
+
+
+@needs_shared
+def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
+    path = SHARED / "data/capesize-own-layout.csv"
+    own = pd.read_csv(path)
+    sheet = likely_header(read_sheets(path.read_bytes(), path.name)[0])
+    mapping = propose(sheet, Fuels(current_law(), Plan()))
+    assert (mapping.table, mapping.ports["PORT HEDLAND"]) == ("log", "AUPHE")
+    assert not {"SUEZ CANAL", "ROTTERDAM"} & mapping.ports.keys()  # no port, and one of two
+    # What a person adds: the file's own misspelling, and the places that the list of ports leaves open.
+    text = mappings_text(
+        Mappings(mappings=(mapping.model_copy(update={"ports": dict.fromkeys(own.TO, "") | mapping.ports}),))
+    )
+    files = {path.name: path.read_bytes(), "files.toml": text}
+    assert '"BOIL SHFO CONS" is not used' in said(report_of(2018, files=files))
+    files["files.toml"] = text.replace("DATED =", '"BOIL SHFO CONS" = "Boiler_Consumption_HFO"\nDATED =')
+    report, rows = report_of(2018, files=files), own[own.DATED.str.endswith("2018")]
+    intervals, entries = (
+        table[table.start.dt.year == 2018] for table in (report.ledger.intervals, report.ledger.entries)
+    )
+    assert intervals.distance_nm.sum() == approx(rows["OBS DIST"].sum())
+    # The export lacks 5 November, and the ledger adds an estimate for each missing day.
+    entries, all_entries = entries[~entries.estimate], report.ledger.entries[~report.ledger.entries.estimate]
+    for fuel in ("HFO", "MGO"):
+        assert entries.tonnes[entries.fuel == fuel].sum() == approx(rows.filter(like=f"{fuel} CONS").sum(axis=None))
+    assert all_entries.tonnes.sum() == approx(own.filter(like="CONS").sum(axis=None))
+    assert findings(report, "time-assumed")
+
+
+@needs_shared
+def test_the_real_yards_table_gives_the_same_as_an_office_in_europe_saves_it():
+    text = (SHARED / "data/yard-tank-table.csv").read_text()
+    rounds = [tanks.sounding(day(0), 1000, Trim_m=1, List_deg=2), tanks.sounding(day(1), 900)]
+    folder = tanks.folder(rounds)
+    folder["ship"]["tanks"] = [{"id": "T1", "table": "yard.csv", "trim_positive": "head"}]
+    book = pd.read_csv(SHARED / "data/yard-tank-table.csv", index_col=0)
+    used_m3 = book["trim -1"][1000] + book["list 2"][1000] - book["trim 0"][900]
+    for written in (text, "Sounding table\n\n" + respelt(text, str, separator=";").replace(".", ",")):
+        assert report_of(**folder | {"files": {"yard.csv": written}}).mrv["fuel_t"] == {
+            "HFO": approx(used_m3 * tanks.HFO)
+        }
+
+
+def uploaded(client, text):
+    client.post(reverse("ship-files", args=[IMO]), {"files": file("daily.csv", text.encode())})
+    return client.get(Upload.objects.first().get_absolute_url())
+
+
+def confirm(client):
+    client.post(Upload.objects.first().get_absolute_url())
+
+
+@pytest.mark.django_db
+def test_on_the_web_a_mapping_is_proposed_previewed_saved_and_used_again():
+    stored = stored_ship(bunkers=[delivery("2025-06-01 12:00", "HFO", 100)])
+    client = signed_in(person("office"))
+    (address,) = links_of(uploaded(client, SHEET), "/mapping/")
+    page = client.get(address)
+    values, form = fields_of(page), page.context["form"]
+    assert [values[f"column-{at}"] for at in (0, 2, 5, 6, 8, 11)] == [
+        "Date_UTC",
+        "Event",
+        "Distance",
+        "ME_Consumption_HFO",
+        "AE_Consumption_MGO",
+        "",
+    ]
+    assert [values[name] for name in ("header_row", "unit-5", "unit-6", "unit-8")] == ["2", "km", "kg", "m3"]
+    assert client.post(address, values | {"save": ""}).status_code == 422
+    answers = {"Rotterdam": "NLRTM", "Le Havre roads": "Le Havre", "Cast off": "Departure", "Made fast": "Arrival"}
+    values |= {name: answers[text] for name, (_, text) in form.named.items() if text in answers}
+    values |= {"density-8": "850", "dates": "day_first", "time_zone": "+02:00"}
+    page = client.post(address, values)
+    assert "3 2025-07-01 06:00 Departure NLRTM FRLEH" in text_of(page)
+    assert "ME_Consumption_HFO 22.00" in text_of(page)
+    assert b"<b>" not in page.content
+    assert client.post(address, fields_of(page) | {"save": ""}).status_code == 302
+    confirm(client)
+    stored.refresh_from_db()
+    assert_is_the_voyage(of_database(stored))
+
+    assert "read with the mapping" in text_of(uploaded(client, SHEET.replace("20500", "21500")))
+    confirm(client)
+    assert burnt_t() == 23
+    assert b'"M/E HFO (kg)"' in client.get(reverse("mappings-file")).content
+    client.post(reverse("mappings"), {"name": "daily"})
+    assert "no known table" in text_of(uploaded(client, SHEET))
+
+
+@pytest.mark.django_db
+def test_on_the_web_a_date_in_doubt_is_settled_on_the_preview():
+    stored, client = stored_ship(), signed_in(person("office"))
+    page = uploaded(client, "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance\n05/01/2025,1200,Noon,,,280\n")
+    assert "may be 5 January 2025 or 1 May 2025" in text_of(page)
+    assert "Read the files again" in text_of(page)
+    client.post(reverse("upload-formats", args=[Upload.objects.first().pk]), {"dates": "day_first"})
+    confirm(client)
+    assert stored.records.last().cells["Date_UTC"] == "2025-01-05"
+
+
+def test_through_the_api_a_mapping_is_proposed_and_saved_for_one_company(office, rival):
+    def sent(**options):
+        return office.post(f"{SHIP}uploads/", form={"files": file("d.csv", SHEET.encode()), **options}, status=202)[
+            "upload"
+        ]
+
+    (proposal,) = office.get(f"uploads/{sent(dates='day_first')['id']}/proposals/")["proposals"]
+    assert 'dates = "day_first"' in proposal["text"]
+    assert "density_t_m3" in proposal["faults"][0]["cause"]
+    office.post("company/mappings/", {"text": MAPPING.replace("table", "tabel")}, status=400)
+    office.post("company/mappings/", {"text": MAPPING})
+    assert sent()["preview"]["counts"]["log"]["added"] == 2
+    assert rival.get("company/mappings/") == {"mappings": []}
+    office.delete("company/mappings/?name=Daily report")
+    assert sent()["preview"]["counts"] == {}
+
+
+@pytest.mark.parametrize(
+    ("head", "is_named"),
+    [("BOIL SHFO CONS", True), ("M/E cons", True), ("D/G diesel", True), ("M/E LO cons", False), ("M/E RPM", False)],
+)
+def test_a_column_that_may_be_fuel_is_never_left_out_in_silence(head, is_named):
+    report = report_of(files={"daily.csv": SHEET.replace("Master", head), "files.toml": MAPPING})
+    assert (f'"{head}" is not used' in said(report)) == is_named
+
+
+@pytest.mark.django_db
+def test_the_pages_say_why_a_log_of_days_gives_no_mrv_figure(tmp_path):
+    days = "Day,Miles,Fuel\n2021-12-31,250,20\n2022-12-30,200,20\n2022-12-31,280,24\n"
+    import_folder(write_ship(tmp_path, files={"days.csv": days, "files.toml": BY_DAY}))
+    client = signed_in(person("office"))
+    overview = text_of(client.get(f"/ships/{IMO}/"))
+    assert "The records of 2022 have 44.0 t of fuel and 480 nm" in overview
+    for text in (overview, text_of(client.get(f"/ships/{IMO}/reports/2022/"))):
+        assert "Nothing in the log shows a stay in port" in text
+    row = api.Api(person("admin")).results("fleet/2022/")[0]
+    assert (row["obstacle"], row["errors"]) == ("No voyage or stay belongs to 2022", 1)
+
+
+def test_hours_that_were_only_assumed_give_no_finding_and_are_not_passed_off_as_real():
+    days = "Day,Miles,Fuel,Knots\n2025-01-01,240,20,10\n2025-01-02,230,19,10\n2025-01-02,10,1,10\n"
+    report = report_of(
+        files={"days.csv": days, "files.toml": BY_DAY.replace("Miles =", 'Knots = "Average_Speed_GPS", Miles =')}
+    )
+    assert findings(report, "distance-speed") == []
+    assert "times here are not real" in ovd_files(report.ledger.records, report.ledger)[1][0]

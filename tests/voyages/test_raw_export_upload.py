@@ -1,0 +1,75 @@
+"""A real operator's daily export gives by upload what it gives in a folder."""
+
+import pytest
+from django.urls import reverse
+
+from fleet.models import Ship
+from mrv.records.folder import read_files
+from mrv.report import make_report, reporting_period
+from tests.support.api import Api, file
+from tests.support.ships import SHARED, needs_shared
+from tests.support.stored import person
+from tests.support.web import fields_of, links_of, signed_in
+from tests.voyages.test_round_trip import of_database
+from tests.voyages.test_uploads import confirmed, sent
+from voyages.models import Upload
+
+pytestmark = [pytest.mark.django_db, needs_shared]
+EXPORT, SETTINGS = SHARED / "data/capesize-own-layout.csv", SHARED / "cases/real-capesize-2018/ship.toml"
+_FUELS = {"HFO": "HFO", "LSHFO": "HFO", "MDO": "MDO", "LSMDO": "MDO", "MGO": "MGO", "LSMGO": "MGO"}
+COLUMNS = {
+    "DATED": "Date_UTC",
+    "TO": "Voyage_To",
+    "OPERATION": "Operation",
+    "STEAM": "Time_Elapsed_Sailing",
+    "OBS DIST": "Distance",
+    "CARGOCARRIED": "Cargo_Mt",
+    "DRAFT FOR": "Draft_Actual_Fore",
+    "DRAFT AFT": "Draft_Actual_Aft",
+    **{
+        f"{head} {fuel} CONS".replace("BOIL LSHFO", "BOIL SHFO"): f"{consumer}_Consumption_{code}"
+        for head, consumer in (("M/E", "ME"), ("D/G", "AE"), ("BOIL", "Boiler"))
+        for fuel, code in _FUELS.items()
+    },
+}
+MAPPING = '[[mappings]]\nname = "Daily log"\ntable = "log"\ndates = "day_first"\n[mappings.columns]\n' + "".join(
+    f'"{head}" = "{column}"\n' for head, column in COLUMNS.items()
+)
+
+
+@pytest.fixture(scope="module")
+def in_a_folder():
+    files = {"ship.toml": SETTINGS.read_bytes(), EXPORT.name: EXPORT.read_bytes(), "files.toml": MAPPING.encode()}
+    return make_report(read_files(files), reporting_period(2018))
+
+
+def map_its_columns(client):
+    (address,) = links_of(client.get(Upload.objects.first().get_absolute_url()), "/mapping/")
+    page = client.get(address)
+    assert {"Operation", "Mode", "Port"} <= set(page.context["targets"])
+    chosen = {f"column-{at}": COLUMNS.get(head, "") for at, head in enumerate(page.context["form"].heads)}
+    page = client.post(address, fields_of(page) | chosen | {"dates": "day_first"})
+    values = fields_of(page)
+    assert "" in [value for name, value in values.items() if name.startswith("ports-")]
+    saved = client.post(address, values | {"save": ""})
+    assert saved.status_code == 302, saved.context["form"].errors
+
+
+@pytest.mark.parametrize("way", ["saved mapping", "files.toml", "page"])
+def test_the_raw_export_gives_the_same_report_by_upload(in_a_folder, way):
+    office = person("office")
+    confirmed(sent(office, {"ship.toml": SETTINGS.read_bytes()}))
+    client, files = signed_in(office), [file(EXPORT.name, EXPORT.read_bytes())]
+    if way == "saved mapping":
+        Api(office).post("company/mappings/", {"text": MAPPING})
+    if way == "files.toml":
+        files.append(file("files.toml", MAPPING.encode()))
+    client.post(reverse("ship-files", args=[in_a_folder.ship.imo]), {"files": files})
+    if way == "page":
+        map_its_columns(client)
+    client.post(Upload.objects.first().get_absolute_url())
+
+    report = of_database(Ship.objects.get(), 2018)
+    assert report.mrv["co2_t"] == pytest.approx(in_a_folder.mrv["co2_t"])
+    assert report.mrv["distance_nm"] == pytest.approx(in_a_folder.mrv["distance_nm"])
+    assert [question.text for question in report.questions] == [question.text for question in in_a_folder.questions]

@@ -20,7 +20,6 @@ from mrv.report import make_report
 from reports.filing import engagements, frozen, submission
 from reports.filing.case import find_case
 from reports.models import Revision
-from tests.routes.test_access import all_routes
 from tests.support.api import Api
 from tests.support.filing import LOG, NAMED, case_of, correct, engage_both, filable_ship, people_of, record_at, submit
 from tests.support.packs import mrv  # noqa: F401
@@ -29,6 +28,7 @@ from tests.support.ships import arrival, at, delivery, departure, event, plan_fi
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
 from tests.support.web import links_of, signed_in, text_of
 from tests.support.web import submit as submit_form
+from tests.test_access import all_routes
 from voyages import entries
 from voyages.attachments import attach
 from voyages.calculation import draft_for, report_for

@@ -17,14 +17,14 @@ from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.records.settings.ship import Ship
 from mrv.regimes import Amounts, Basis, NotCoveredError, Outcome, Regime
-from mrv.regimes.calls import voyages_between
-from mrv.regimes.emissions import with_gases_by_plan
-from mrv.regimes.eu_ets.dates import named_deadlines
+from mrv.regimes.common.calls import voyages_between
+from mrv.regimes.common.emissions import with_gases_by_plan
+from mrv.regimes.common.time_shares import burnt_share
+from mrv.regimes.common.trading_tables import Sums, fuel_block, gas_heads, proof_blocks, warming_words
+from mrv.regimes.common.zero_rating import ZeroRating, fuel_lines, zero_rated_notes, zero_rating
+from mrv.regimes.eu_ets.deadlines import named_deadlines
 from mrv.regimes.eu_ets.figures import gas_totals
-from mrv.regimes.eu_ets.shares import burnt_share
 from mrv.regimes.eu_ets.steps import with_co2eq
-from mrv.regimes.eu_ets.tables import Sums, fuel_block, gas_heads, proof_blocks, warming_words
-from mrv.regimes.eu_ets.zero_rating import ZeroRating, fuel_lines, zero_rated_notes, zero_rating
 from mrv.regimes.eu_mrv.deadlines import Deadline
 from mrv.times import Period, spoken, stamp
 from mrv.wording import Number

@@ -3,13 +3,10 @@
 from functools import cache
 
 from mrv.regimes import Basis, Outcome, Regime
-from mrv.regimes.eu_ets.dates import deadlines
 from mrv.regimes.eu_ets.figures import section
 from mrv.regimes.eu_ets.part_e import part_e
 from mrv.regimes.eu_ets.steps import reckon
 from mrv.wording import Number
-
-__all__ = ["REGIME", "calculate", "deadlines"]
 
 
 def calculate(basis: Basis) -> Outcome:

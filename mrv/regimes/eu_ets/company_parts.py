@@ -1,9 +1,9 @@
 """Parts A to D of the company report, from its figures alone."""
 
 from mrv.blocks import NOT_GIVEN, Block, Cell, Part, given
+from mrv.regimes.common.trading_tables import decimals_of, gas_heads, time_of, warming_words
 from mrv.regimes.eu_ets.figures import Figures
 from mrv.regimes.eu_ets.steps import LAST_STEP, STEPS
-from mrv.regimes.eu_ets.tables import decimals_of, gas_heads, time_of, warming_words
 from mrv.wording import Number
 
 _METHOD = (

@@ -8,8 +8,8 @@ import numpy as np
 from mrv.arrays import Array, Indices
 from mrv.frames import array_of
 from mrv.ledger import GASES
+from mrv.regimes.common.zero_rating import fuel_lines, zero_rated_notes
 from mrv.regimes.eu_ets.steps import Reckoning
-from mrv.regimes.eu_ets.zero_rating import fuel_lines, zero_rated_notes
 from mrv.times import stamp
 
 Figures = dict[str, Any]

@@ -2,9 +2,9 @@
 
 from mrv.blocks import NOT_GIVEN, Block, Cell
 from mrv.regimes import Amounts
+from mrv.regimes.common.trading_tables import Sums, fuel_block, gas_heads, proof_blocks, warming_words
 from mrv.regimes.eu_ets.figures import Section
 from mrv.regimes.eu_ets.steps import STEPS, Reckoning
-from mrv.regimes.eu_ets.tables import Sums, fuel_block, gas_heads, proof_blocks, warming_words
 from mrv.wording import Number, words
 
 CATEGORY_NAMES = {

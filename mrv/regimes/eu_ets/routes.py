@@ -14,7 +14,7 @@ from mrv.law import Law
 from mrv.law.ports import port_name
 from mrv.law.territory import outermost_region
 from mrv.ledger import Ledger
-from mrv.regimes.eu_ets.shares import time_share, unchanged_spans
+from mrv.regimes.common.time_shares import time_share, unchanged_spans
 from mrv.regimes.eu_mrv.account import Account
 
 _PROVISIONS = ("outermost_routes", "public_service_routes", "island_routes", "islands")

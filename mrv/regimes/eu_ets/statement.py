@@ -20,8 +20,8 @@ from mrv.records import Records
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.spans import for_period
 from mrv.regimes import Basis, NotCoveredError
+from mrv.regimes.common.time_shares import burnt_share
 from mrv.regimes.eu_ets.figures import Figures, gas_totals
-from mrv.regimes.eu_ets.shares import burnt_share
 from mrv.regimes.eu_ets.statement_tables import statement_blocks
 from mrv.regimes.eu_ets.steps import Reckoning, reckon, require_coverage
 from mrv.regimes.eu_mrv.account import open_account

@@ -3,10 +3,10 @@
 import math
 
 from mrv.blocks import Block, Cell
+from mrv.regimes.common.trading_tables import time_of
 from mrv.regimes.eu_ets.figures import Figures
 from mrv.regimes.eu_ets.part_e import CATEGORY_NAMES
 from mrv.regimes.eu_ets.steps import STEPS
-from mrv.regimes.eu_ets.tables import time_of
 from mrv.wording import Number
 
 _AMOUNTS = {

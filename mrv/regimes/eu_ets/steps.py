@@ -14,9 +14,9 @@ from mrv.frames import array_of, coded
 from mrv.law import Law, Provision
 from mrv.records.settings.ship import Ship
 from mrv.regimes import Basis, NotCoveredError
+from mrv.regimes.common.zero_rating import ZeroRating, zero_rating
 from mrv.regimes.eu_ets.capture import captured
 from mrv.regimes.eu_ets.routes import Derogations, derogations
-from mrv.regimes.eu_ets.zero_rating import ZeroRating, zero_rating
 from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.scope import OUTSIDE
 

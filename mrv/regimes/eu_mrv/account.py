@@ -13,7 +13,7 @@ from mrv.law import Law
 from mrv.law.territory import outermost_region
 from mrv.ledger import Ledger, cargo_measures
 from mrv.ledger.schedule import by_schedule, routes_in
-from mrv.regimes.emissions import with_gases_by_plan
+from mrv.regimes.common.emissions import with_gases_by_plan
 from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.exemption import Exemption, assess_exemption
 from mrv.times import Period

@@ -12,9 +12,9 @@ from mrv.frames import array_of, as_dicts, first_of_each, firsts, groups, where
 from mrv.ledger import GASES, cargo_measures
 from mrv.ledger.ropax import split_method
 from mrv.records.fuels import Fuels
-from mrv.regimes.eiv import technical_efficiency
 from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.eu_mrv.eiv import technical_efficiency
 from mrv.regimes.eu_mrv.monitoring import monitoring_methods, plan_versions
 from mrv.times import stamp
 

@@ -14,7 +14,7 @@ from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.records.settings.plan import Plan
 from mrv.regimes import Basis
-from mrv.regimes.batches import UNKNOWN, account_batches
+from mrv.regimes.common.batches import UNKNOWN, account_batches
 from mrv.regimes.fueleu import formulas
 from mrv.regimes.fueleu.ice import Ice, find_ice
 from mrv.regimes.fueleu.pathways import Pathway, Pathways

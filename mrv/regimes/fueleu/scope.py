@@ -17,7 +17,7 @@ from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
 from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
-from mrv.regimes.calls import voyages_between
+from mrv.regimes.common.calls import voyages_between
 from mrv.regimes.eu_mrv.scope import is_first_or_last, is_laden
 from mrv.times import Period, hours_between
 

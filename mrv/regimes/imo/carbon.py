@@ -16,7 +16,7 @@ from mrv.records.log.fuel import note_fuels
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import is_reference
 from mrv.records.settings.ship import Source
-from mrv.regimes.batches import entry_batches
+from mrv.regimes.common.batches import entry_batches
 from mrv.regimes.imo.rows import Rows
 from mrv.times import hours_between
 

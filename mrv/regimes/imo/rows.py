@@ -10,7 +10,7 @@ from mrv.arrays import Array, Indices, Mask, totals
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, among, array_of
 from mrv.regimes import Amounts, Basis, Sum
-from mrv.regimes.calls import voyages_between
+from mrv.regimes.common.calls import voyages_between
 from mrv.times import Period, hours_between, spoken
 
 

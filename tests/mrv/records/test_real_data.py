@@ -17,7 +17,7 @@ from mrv.records.parsing.tables import misspelt_columns
 from mrv.records.parsing.tank_tables import parse_tank_table
 from mrv.records.settings.plan import Plan
 from mrv.records.settings.ship import Source, Tank
-from mrv.regimes.emissions import with_gases
+from mrv.regimes.common.emissions import with_gases
 from mrv.report import make_report, reporting_period
 from tests.support.ships import SHARED, needs_shared
 from tests.voyages.test_raw_export_upload import MAPPING

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from mrv.regimes.batches import UNKNOWN, entry_batches
+from mrv.regimes.common.batches import UNKNOWN, entry_batches
 from tests.support.ships import arrival, delivery, departure, event, report_of
 
 

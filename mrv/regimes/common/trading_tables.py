@@ -10,7 +10,7 @@ import pandas as pd
 from mrv.arrays import Array, Indices, totals
 from mrv.blocks import Block, Cell
 from mrv.regimes import Amounts, Sum
-from mrv.regimes.eu_ets.zero_rating import ZeroRating
+from mrv.regimes.common.zero_rating import ZeroRating
 from mrv.wording import Number
 
 GAS_NAMES = {"co2": "CO₂", "ch4": "CH₄", "n2o": "N₂O", "co2eq": "CO₂e"}

@@ -11,7 +11,7 @@ from mrv.arrays import Array, Indices, Mask, totals
 from mrv.frames import array_of, coded, firsts, groups
 from mrv.ledger import GASES
 from mrv.regimes import Basis
-from mrv.regimes.batches import account_batches
+from mrv.regimes.common.batches import account_batches
 
 _LINE = ("fuel", "slip_pct", *(f"{gas}_factor" for gas in GASES), "factor_source")
 

@@ -1,0 +1,1 @@
+"""What the office sees of its ships' years: pages, documents and their API."""

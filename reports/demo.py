@@ -12,9 +12,9 @@ from fleet.models import Company, Ship, User
 from fleet.people import add_person, company_named
 from mrv.records.folder import FolderFiles
 from mrv.sample import write_fleet
+from reports.cache.rows import fleet_rows
 from reports.filing.demo import file_reports
 from reports.fueleu.demo import pool_and_bank
-from reports.overview import fleet_rows
 from reports.results import store_result
 from voyages.attachments import attach
 from voyages.imports import apply_import, plan_import

@@ -6,7 +6,7 @@ from fleet.access import Access
 from fleet.clock import year_start
 from fleet.models import PlanVersion
 from fleet.procedures import confirm_starting_texts
-from reports.plan_versions import fix_version
+from reports.plans.services import fix_version
 
 
 def submit_first_plan(office: Access, year: int) -> PlanVersion:

@@ -9,9 +9,9 @@ from django.utils import timezone
 from fleet import blobs, mail
 from fleet.models import Role, User
 from mrv.times import spoken
-from reports.deadlines import coming_deadlines
+from reports.cache.rows import fleet_rows
 from reports.models import Reminder
-from reports.overview import fleet_rows
+from reports.overview.deadlines import coming_deadlines
 
 NOTICE_DAYS = (1, 7, 30)
 

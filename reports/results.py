@@ -14,11 +14,11 @@ from fleet.outages import DATABASE_OUTAGES
 from mrv.findings import Finding
 from mrv.projection import recorded_part
 from mrv.report import Report
+from reports.cache.findings import replace_alarms
+from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_figures, standing_fields
+from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
+from reports.cache.rows import FIGURES, fleet_rows, program_digest
 from reports.filing.frozen import NotReplayableError, figures_of, shown_report, standings_of
-from reports.inbox import replace_alarms
-from reports.overview import FIGURES, fleet_rows, program_digest
-from reports.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
-from reports.regime_results import PROJECTIONS, headlines, projections, regime_figures, standing_fields
 from voyages.calculation import NO_REPORT, report_for
 from voyages.findings import lines_of
 

@@ -1,4 +1,6 @@
-"""Makes reports/maps/land.npz from Natural Earth's land at 1:50 million, version 4.1.0, which is in the public domain.
+"""Makes reports/documents/maps/land.npz from Natural Earth's land at 1:50 million.
+
+It reads version 4.1.0, which is in the public domain.
 
 npm pack world-atlas@2.0.2 && tar -xzf world-atlas-2.0.2.tgz
 python -m scripts.make_land package/land-50m.json
@@ -13,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array
-from reports.maps.land import LAND_FILE, UNITS_PER_DEGREE
-from reports.maps.lines import significance
+from reports.documents.maps.land import LAND_FILE, UNITS_PER_DEGREE
+from reports.documents.maps.lines import significance
 
 _LEAST_DEG = 0.005
 

@@ -10,7 +10,7 @@ from mrv.verification.analysis import Balance, Compared
 from mrv.verification.peers import Placement
 from mrv.verification.sample import Drawn
 from mrv.verification.tracking import TrackComparison
-from reports.api.drilldown_types import LegSerializer
+from reports.annual.api.drilldown_serializers import LegSerializer
 from reports.api.endpoints import reads, writes
 from reports.api.filing_types import OpenQuestionSerializer, Signed, whole_number
 from reports.api.filings import CaseEndpoint

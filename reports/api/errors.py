@@ -17,7 +17,7 @@ from fleet.outages import outage
 from fleet.views.errors import FAILED
 from reports.api.record_types import RecordDetailSerializer
 from reports.api.types import ProblemSerializer
-from reports.output import MissingLibraryError
+from reports.documents.emissions.output import MissingLibraryError
 from voyages.entries import RecordConflictError
 
 _NOT_FOUND = "There is nothing here, or it is not among what you may see. If it should be, ask the ship's company."

@@ -7,10 +7,10 @@ from fleet.clock import naive
 from mrv.doubt.questions import Level, Question
 from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
+from reports.annual.api.years import YearEndpoint
 from reports.api import question_types as types
 from reports.api.endpoints import reads, writes
 from reports.api.record_types import RecordDetailSerializer
-from reports.api.years import YearEndpoint
 from voyages import deciding
 from voyages.calculation import find_record
 from voyages.models import Record

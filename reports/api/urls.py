@@ -3,34 +3,31 @@
 from django.urls import register_converter
 from django.urls.converters import PathConverter
 
+from reports.annual.api import drilldown, findings, performance, years
+from reports.annual.api import urls as regime_urls
 from reports.api import (
     account,
     attachments,
     docs,
-    drilldown,
     equipment,
     file_urls,
     filing_urls,
-    findings,
-    fueleu_urls,
     jobs,
-    overview,
     people,
-    performance,
-    plan_urls,
     ports,
     questions,
     records,
-    regime_urls,
     responsibilities,
     setups,
     ships,
-    study_urls,
     thresholds,
     uploads,
-    years,
 )
 from reports.api.routes import SHIP, YEAR, route
+from reports.fueleu import api_urls as fueleu_urls
+from reports.overview import api as overview
+from reports.plans.api import urls as plan_urls
+from reports.studies import api_urls as study_urls
 
 app_name = "api"
 _RECORD = f"{SHIP}records/<int:record>/"

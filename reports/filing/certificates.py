@@ -11,6 +11,8 @@ from mrv.records.settings.ship import Company, Ship, Verifier
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.records.version_files import read_index
 from mrv.wording import Number, words
+from reports.documents.printing import document_html
+from reports.documents.wording import period_words
 from reports.filing.case import Case
 from reports.filing.differing import differing_voyages
 from reports.filing.frozen import figures_of, is_replayable, pack_of, ship_of
@@ -18,8 +20,6 @@ from reports.filing.independence import is_same_name
 from reports.filing.matters import bears_on, material_matters, materiality, matters_of, size_words
 from reports.filing.sampling import sample_of
 from reports.models import Issuance, Matter, Revision, Tick, Visit
-from reports.printing import document_html
-from reports.wording import period_words
 
 _CRITERIA = "Regulation (EU) 2015/757; Delegated Regulation (EU) 2023/2917; Implementing Regulation (EU) 2023/2449"
 _NOTE = "It follows the regulation's list of contents; the official form was not available to compare with."

@@ -21,11 +21,11 @@ from mrv.regimes import regimes
 from mrv.report import Report, make_report
 from mrv.times import stamp
 from mrv.verification.materiality import reported_totals
+from reports.documents.emissions.parts import report_parts
 from reports.filing.evidence import Evidence
 from reports.filing.frozen import figures_of, frozen_report, is_replayable, pack_of, ship_of
 from reports.filing.sheet import Line, changed_lines, entry_sheet
 from reports.models import Revision
-from reports.parts import report_parts
 from voyages.calculation import NO_REPORT
 from voyages.imports.summary import changed_cells
 from voyages.listing import title_of

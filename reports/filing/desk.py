@@ -19,7 +19,7 @@ from mrv.report import Report
 from mrv.verification import analysis
 from mrv.verification.peers import Placement, Publication, place_among_peers, read_publication
 from mrv.verification.tracking import Track, TrackComparison, compare_track, read_track
-from reports.drilldown import Row, all_legs
+from reports.annual.drilldown import Row, all_legs
 from reports.filing.case import Case
 from reports.filing.frozen import Shown, chosen_revision, figures_of, shown_report
 from reports.models import CrossCheck

@@ -26,14 +26,14 @@ from mrv.records.settings.ship import Ship as Settings
 from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.report import Report
 from mrv.verification.materiality import Total
-from reports.drilldown import Finder
+from reports.annual.drilldown import Finder
+from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.emissions.parts import Issue
+from reports.documents.printing import pdf_bytes
+from reports.documents.standings import standings_in
 from reports.filing.case import LOCKED, Case
 from reports.filing.sheet import Line
 from reports.models import Issuance, Revision, State
-from reports.output import MEDIA_TYPES
-from reports.parts import Issue
-from reports.printing import pdf_bytes
-from reports.standings import standings_in
 from voyages.calculation import NO_REPORT, records_for, report_for
 
 PACK = "evidence.zip"

@@ -17,15 +17,15 @@ from mrv.regimes.eu_ets.company import CompanyReportError, Filer
 from mrv.regimes.eu_ets.company_parts import company_parts
 from mrv.verification.materiality import Total
 from mrv.wording import words
+from reports.documents.printing import document_html
+from reports.documents.sheets import book_bytes, new_book, write_part
+from reports.documents.standings import ShipsInDoubt, with_standing
 from reports.filing.case import Case
 from reports.filing.checklist import BLOCKS, CAUTION, DONE, Item, counted, item, matters_item, period_item
 from reports.filing.fleet_year import Member, members_of
 from reports.filing.frozen import Freeze, figures_of, standings_of
 from reports.filing.sheet import Line, changed_lines, entry_sheet
 from reports.models import Revision, State
-from reports.printing import document_html
-from reports.sheets import book_bytes, new_book, write_part
-from reports.standings import ShipsInDoubt, with_standing
 
 # What only this report says of the company, and whether it must.
 DETAILS = {

@@ -7,6 +7,9 @@ from mrv.evidence.comparing import Difference
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law
 from mrv.verification.materiality import reported_totals
+from reports.documents.emissions.output import render
+from reports.documents.emissions.page import report_html
+from reports.documents.emissions.parts import Issue, report_parts
 from reports.filing.case import Case
 from reports.filing.changes import changes_since, differences_since
 from reports.filing.checklist import Item, filed_questions, ship_checklist
@@ -14,9 +17,6 @@ from reports.filing.evidence import gather_evidence
 from reports.filing.frozen import Freeze
 from reports.filing.sheet import Line, entry_sheet
 from reports.models import Revision
-from reports.output import render
-from reports.parts import Issue, report_parts
-from reports.report_html import report_html
 from voyages.calculation import NO_REPORT, report_for
 
 

@@ -15,11 +15,11 @@ from fleet.errors import ConflictError, RefusedError
 from mrv.ledger.tracing import cited_rows, used_measurements
 from mrv.report import Report
 from mrv.verification.sample import Drawn, draw_voyages, intervals_of, usual_size
-from reports.drilldown import MEASUREMENT_COLUMNS, account_of, plain_rows
+from reports.annual.drilldown import MEASUREMENT_COLUMNS, account_of, plain_rows
+from reports.documents.wording import WORK_UNITS
 from reports.filing.case import Case
 from reports.filing.frozen import frozen_report
 from reports.models import Revision, Tick
-from reports.wording import WORK_UNITS
 from voyages.calculation import records_for
 from voyages.listing import summarised
 from voyages.models import TABLE_NAMES, Record, RecordVersion

@@ -16,10 +16,10 @@ from mrv.law import current_law
 from mrv.records import Records
 from mrv.report import make_report
 from mrv.times import Period
+from reports.cache.rows import program_digest
+from reports.documents.standings import standings_in
 from reports.filing.frozen import chosen_revision, figures_of
 from reports.models import FuelEuBalance, FuelEuDecision, Revision
-from reports.overview import program_digest
-from reports.standings import standings_in
 from voyages.calculation import NO_REPORT, draft_of_all_years
 
 _KEPT = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")

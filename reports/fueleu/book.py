@@ -17,9 +17,9 @@ from mrv.regimes.fueleu import flexibility as rules
 from mrv.regimes.fueleu.decisions import TOLERANCE_T
 from mrv.times import FIRST_YEAR
 from mrv.wording import Number
+from reports.documents.standings import ShipsInDoubt
 from reports.fueleu.balances import answers_for, balances_of, calculate_balances, first_year, renewed_balances
 from reports.models import FuelEuBalance, FuelEuDecision
-from reports.standings import ShipsInDoubt
 from voyages.models import Record
 
 Kind = FuelEuDecision.Kind

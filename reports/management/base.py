@@ -12,8 +12,8 @@ from mrv.law import LawError
 from mrv.records.writing import write_documents
 from mrv.report import Report, reporting_period
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period
-from reports import terminal
-from reports.output import FORMATS, MissingLibraryError
+from reports.documents.emissions.output import FORMATS, MissingLibraryError
+from reports.management import terminal
 
 
 def _year(text: str) -> int:

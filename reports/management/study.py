@@ -20,7 +20,7 @@ from mrv.records.writing import write_documents
 from mrv.studies.assumptions import Assumption, written
 from mrv.studies.study import Result, Study
 from mrv.studies.subject import Subject
-from reports.tables import block_table
+from reports.documents.tables import block_table
 
 _WIDEST = 200  # a narrower terminal wraps a line, which is better than a figure cut short
 
@@ -107,7 +107,7 @@ class StudyCommand(MrvCommand):
 
     def _write(self, result: Result, path: Path) -> None:
         # openpyxl takes longer to import than a study takes to run.
-        from reports.study_workbook import study_workbook
+        from reports.documents.study import study_workbook
 
         try:
             write_documents(path.parent, {path.name: study_workbook(result)})

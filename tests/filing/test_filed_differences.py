@@ -8,7 +8,7 @@ import pytest
 from fleet.access import access_to
 from fleet.setups import change_settings
 from mrv.evidence.comparing import differences
-from reports import parts
+from reports.documents.emissions import parts
 from reports.filing import submission
 from tests.filing.test_company_report import SISTER, company_case, submit_for
 from tests.support import filing

@@ -8,8 +8,8 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from reports.output import render
-from reports.printing import pdf_bytes
+from reports.documents.emissions.output import render
+from reports.documents.printing import pdf_bytes
 from tests.support.ships import arrival, at, delivery, departure, event, report_of
 
 LOG = [

@@ -10,8 +10,8 @@ from mrv.regimes.eu_mrv.breakdown import by_leg, contributions, of_leg
 from mrv.report import make_report, reporting_period
 from mrv.sample import write_fleet
 from mrv.wording import Number
-from reports.parts import mrv_parts
-from reports.wording import Figure
+from reports.documents.emissions.parts import mrv_parts
+from reports.documents.wording import Figure
 from tests.support.ships import SHARED, needs_shared
 from tests.support.stored import IMO, engaged_verifier, import_folder, person, stored_ship
 from tests.support.web import links_of, signed_in, submit, text_of

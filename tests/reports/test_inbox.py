@@ -10,8 +10,8 @@ from django.test.utils import CaptureQueriesContext
 from fleet.access import access_to
 from fleet.models import Responsibility
 from fleet.ships import add_ship, engage, hand_over
+from reports.cache.rows import program_digest
 from reports.models import Alarm, Result
-from reports.overview import program_digest
 from tests.support import planted as plant
 from tests.support.api import Api
 from tests.support.planted import NOON, finding, thirsty_ship

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from mrv.law.sea_routes import direct_nm, port_position
-from reports.drilldown import all_legs
-from reports.maps.drawing import voyage_map
-from reports.maps.frame import WIDTH, Frame
-from reports.maps.land import is_land
-from reports.maps.voyages import sailed, stays_in_doubt
-from reports.report_html import report_html
+from reports.annual.drilldown import all_legs
+from reports.documents.emissions.page import report_html
+from reports.documents.maps.drawing import voyage_map
+from reports.documents.maps.frame import WIDTH, Frame
+from reports.documents.maps.land import is_land
+from reports.documents.maps.voyages import sailed, stays_in_doubt
 from tests.mrv.ledger.test_schedule import by_schedule, route
 from tests.support.ships import arrival, departure, event, report_of, write_ship
 from tests.support.stored import IMO, person, stored_ship
@@ -203,5 +203,5 @@ def test_a_json_report_loads_nothing_of_the_map(tmp_path):
     folder = write_ship(tmp_path / "ship", log=trip("DEHAM", "NLRTM"))
     command = ["report", folder, "--year", "2025", "--out", tmp_path, "--format", "json"]
     run = subprocess.run([sys.executable, "-X", "importtime", "-m", "mrv", *command], capture_output=True, check=True)
-    assert b"reports.output" in run.stderr
+    assert b"reports.documents.emissions.output" in run.stderr
     assert b"reports.maps" not in run.stderr

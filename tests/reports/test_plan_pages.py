@@ -8,7 +8,7 @@ from django.utils import timezone
 from openpyxl import load_workbook
 
 from fleet.ships import add_ship
-from reports.plan_editions import StoredPlan
+from reports.plans.stored import StoredPlan
 from tests.reports.test_documents import AWKWARD
 from tests.support import plans as helpers
 from tests.support.plans import COMPLETE, OWN_TEXTS, PLAN, TANK, TANK_TABLE, Office

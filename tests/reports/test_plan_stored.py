@@ -12,8 +12,8 @@ from fleet.models import Lock, Ship
 from fleet.setups import put_equipment
 from mrv.errors import InputError
 from mrv.records.folder import read_folder, write_files
-from reports.plan_editions import ONLY_IMPORTED, StoredPlan
-from reports.plan_versions import withdraw_version
+from reports.plans.services import withdraw_version
+from reports.plans.stored import ONLY_IMPORTED, StoredPlan
 from tests.support import plans as helpers
 from tests.support.plans import COMPLETE, TANK, TANK_TABLE, TEXTS, Office
 from tests.support.ships import SOURCES, plan_files, write_ship

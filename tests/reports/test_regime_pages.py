@@ -9,13 +9,13 @@ from fleet.access import access_to
 from mrv.records.folder import read_folder
 from mrv.regimes import Sum, regimes
 from mrv.report import make_report, reporting_period
-from reports.api.regime_types import SECTIONS
+from reports.annual.api.regime_serializers import SECTIONS
+from reports.annual.regime_drilldown import OpenSum
+from reports.documents.emissions.parts import report_parts
 from reports.filing import submission
 from reports.filing.case import ship_case
 from reports.filing.sheet import entry_sheet
-from reports.parts import report_parts
-from reports.regime_drilldown import OpenSum
-from reports.terminal import summary
+from reports.management.terminal import summary
 from tests.support.api import YEAR, Api
 from tests.support.ships import SHARED, arrival, departure, event, needs_shared, report_of
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship

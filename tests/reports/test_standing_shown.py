@@ -10,13 +10,13 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from fleet import blobs
-from reports import terminal
+from reports.documents.emissions.page import report_html
+from reports.documents.emissions.workbook import workbook_bytes
+from reports.documents.standings import standings_in
+from reports.documents.statement import make_statement, render_statement
 from reports.filing import frozen
 from reports.filing.of_company import total_standing
-from reports.report_html import report_html
-from reports.standings import standings_in
-from reports.statements import make_statement, render_statement
-from reports.workbook import workbook_bytes
+from reports.management import terminal
 from tests.support import filing
 from tests.support.api import Api
 from tests.support.ships import arrival, departure, event, report_of

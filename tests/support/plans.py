@@ -12,7 +12,7 @@ from fleet.setups import change_settings
 from mrv.plan.edition import editions
 from mrv.plan.texts import confirmed_starting_texts
 from mrv.records.folder import read_folder
-from reports.plan_versions import fix_version
+from reports.plans.services import fix_version
 from tests.support.ships import SOURCES, write_ship
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 

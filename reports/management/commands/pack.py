@@ -13,9 +13,9 @@ from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.records.writing import receipt_for
 from mrv.report import Report, make_report
 from mrv.times import Period
+from reports.documents.emissions.output import render
+from reports.documents.emissions.parts import Issue
 from reports.management.base import ReportCommand
-from reports.output import render
-from reports.parts import Issue
 
 _OWN_DOCUMENTS = ("evidence.zip", "report.xlsx")
 _SUBFOLDERS = ("plans/", "attachments/", "history/")

@@ -18,9 +18,9 @@ from mrv.plan.reassessment import grounds, last_accepted
 from mrv.records.folder import FolderFiles, read_files
 from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import write_documents
+from reports.documents.emissions.output import MissingLibraryError
+from reports.documents.plan import PLAN_FORMATS, gaps_words, plan_status, plan_title, render_plan
 from reports.management.base import formats
-from reports.output import MissingLibraryError
-from reports.plan_documents import PLAN_FORMATS, gaps_words, plan_status, plan_title, render_plan
 
 
 class Command(MrvCommand):

@@ -14,9 +14,9 @@ from mrv.errors import printable
 from mrv.records.folder import read_folder
 from mrv.report import Report, make_report
 from mrv.times import Period
-from reports import terminal
+from reports.documents.emissions.output import render
+from reports.management import terminal
 from reports.management.base import NotWrittenError, ReportCommand
-from reports.output import render
 
 
 class Command(ReportCommand):

@@ -13,10 +13,17 @@ from mrv.records.writing import write_documents
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import StatementError
 from mrv.wording import Number
+from reports.documents.emissions.output import FORMATS, MissingLibraryError
+from reports.documents.standings import sentence
+from reports.documents.statement import (
+    STAYS,
+    TITLE,
+    make_statement,
+    render_statement,
+    standing_of_statement,
+    statement_words,
+)
 from reports.management.base import first_moment, formats, last_moment
-from reports.output import FORMATS, MissingLibraryError
-from reports.standings import sentence
-from reports.statements import STAYS, TITLE, make_statement, render_statement, standing_of_statement, statement_words
 
 
 def _price(text: str) -> Decimal:

@@ -7,11 +7,11 @@ from django.http import HttpResponse
 from fleet.views.base import Request, page_of, posted, query
 from mrv.verification.sample import RISKS
 from mrv.wording import METHODS
+from reports.annual.views.base import Year
 from reports.filing import forms, sampling
 from reports.filing.case import Case
 from reports.filing.desk import LATE_AFTER, Desk, upload_cross_check
 from reports.models import CrossCheck
-from reports.views.base import Year
 from reports.views.filing.base import act, case_view, show
 
 _FINDINGS_SHOWN = 25

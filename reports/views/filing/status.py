@@ -13,6 +13,10 @@ from fleet.views.base import Request, query, ship_view
 from mrv.doubt.questions import Level
 from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_ets.company_parts import company_parts
+from reports.cache.rows import ship_years
+from reports.documents.downloads import as_download
+from reports.documents.standings import VERDICTS, worst
+from reports.documents.tables import block_table
 from reports.filing import conclusion, frozen, submission
 from reports.filing.case import Case, CompanyCase
 from reports.filing.checklist import BLOCKS
@@ -22,10 +26,6 @@ from reports.filing.independence import is_same_person
 from reports.filing.matters import OPEN, matters_of
 from reports.filing.of_company import ship_standings, total_standing
 from reports.models import Revision, State
-from reports.overview import ship_years
-from reports.standings import VERDICTS, worst
-from reports.tables import block_table
-from reports.views.downloads import as_download
 from reports.views.filing.base import case_view, show
 from voyages.calculation import report_for
 

@@ -10,9 +10,9 @@ import pytest
 
 from mrv.explanations import naming_cells
 from mrv.findings.wording import amount
-from reports.output import render
-from reports.report_html import report_html
-from reports.terminal import summary
+from reports.documents.emissions.output import render
+from reports.documents.emissions.page import report_html
+from reports.management.terminal import summary
 from tests.support import planted as plant
 from tests.support.planted import finding, thirsty_log
 from tests.support.ships import at, faults_of, report_of

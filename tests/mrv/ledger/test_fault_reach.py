@@ -12,7 +12,7 @@ from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
 from mrv.records.folder import read_folder
 from mrv.studies.subject import Subject
-from reports.statements import make_statement
+from reports.documents.statement import make_statement
 from tests.support.ships import arrival, at, delivery, departure, event, findings, report_of, write_ship
 from tests.voyages.test_import import mrv
 

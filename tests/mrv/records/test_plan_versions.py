@@ -9,7 +9,7 @@ from pytest import approx
 from mrv.records.folder import read_folder
 from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.report import make_report, reporting_period
-from reports.output import render
+from reports.documents.emissions.output import render
 from tests.support.ships import (
     SHARED,
     SOURCES,

@@ -7,7 +7,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from pytest import approx
 
 from mrv.records.formats.workbooks import workbook_sheets
-from reports.output import render
+from reports.documents.emissions.output import render
 from tests.mrv.ledger import test_method_b as tanks
 from tests.mrv.records.test_file_limits import with_rows
 from tests.support.daily import day

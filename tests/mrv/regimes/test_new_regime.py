@@ -12,8 +12,8 @@ from openpyxl import load_workbook
 
 import mrv.law
 import mrv.regimes
-from reports.report_html import report_html
-from reports.terminal import summary
+from reports.documents.emissions.page import report_html
+from reports.management.terminal import summary
 from tests.support.api import YEAR, Api
 from tests.support.ships import ROOT, arrival, departure, report_of
 from tests.support.stored import IMO, VOYAGES, person, stored_ship

@@ -1,0 +1,1 @@
+"""The API of one ship's year."""

@@ -1,0 +1,61 @@
+"""Every figure opens: to its legs, their ledger rows, and the readings."""
+
+from mrv.regimes.eu_mrv.breakdown import Selection
+from mrv.report import Report
+from reports.annual.api import drilldown_serializers as types
+from reports.annual.api.years import YearEndpoint
+from reports.annual.drilldown import Row, all_legs, open_entry, open_figure, open_leg, stops
+from reports.api.endpoints import reads
+from reports.api.errors import NoReportError
+
+
+class _Opening(YearEndpoint):
+    @property
+    def covered(self) -> Report:
+        if self.report.account is None:
+            raise NoReportError(self.report.not_covered["mrv"])
+        return self.report
+
+
+class Figure(_Opening):
+    @reads(types.FigureSerializer, query=types.SelectionSerializer)
+    def get(self, **query: str) -> Row:
+        """Open a figure into the voyages and stays that add up to it."""
+        return open_figure(self.covered, Selection.parse(query))
+
+
+class Legs(_Opening):
+    @reads(types.LegSerializer, paged=True)
+    def get(self) -> list[Row]:
+        """List the voyages and stays, those outside the scope included."""
+        return all_legs(self.covered)
+
+
+class Stops(_Opening):
+    @reads(types.StopSerializer, paged=True)
+    def get(self) -> list[Row]:
+        """List the stays that are no ports of call, and so are parts of voyages."""
+        return stops(self.covered)
+
+
+class OneLeg(_Opening):
+    @reads(types.OpenLegSerializer, query=types.SelectionSerializer)
+    def get(self, **query: str) -> Row:
+        """Open a leg into its rows in a figure.
+
+        `kind` is `voyage` or `stay`.
+        """
+        selection = Selection.parse(query)
+        leg = open_leg(self.find, self.covered, selection, self.kwargs["kind"], self.kwargs["number"])
+        return (
+            leg
+            | {"entries": [], "intervals": []}
+            | {"entries" if selection.is_of_entries else "intervals": leg["rows"]}
+        )
+
+
+class OneEntry(_Opening):
+    @reads(types.OpenEntrySerializer)
+    def get(self) -> Row:
+        """Open a ledger row into its factors, measurements and records."""
+        return open_entry(self.find, self.covered, self.kwargs["number"])

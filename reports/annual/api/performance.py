@@ -1,0 +1,110 @@
+"""A year against the ship's model."""
+
+from functools import cached_property
+
+from rest_framework import serializers
+
+from mrv.performance.showing import STEPS
+from reports.annual.api.years import YearEndpoint
+from reports.annual.drilldown import Row, plain_rows
+from reports.annual.performance import Performance
+from reports.api.endpoints import reads
+from reports.api.types import Answer
+
+
+def _number(meaning: str = "") -> serializers.FloatField:
+    return serializers.FloatField(allow_null=True, help_text=meaning or None)
+
+
+class ExpectedRowSerializer(Answer):
+    time = serializers.DateTimeField()
+    place = serializers.CharField()
+    reported_t = _number()
+    expected_t = serializers.FloatField()
+    low_t = serializers.FloatField(help_text="With `high_t`, the 90 % band.")
+    high_t = serializers.FloatField()
+    rpm = _number()
+    has_finding = serializers.BooleanField()
+    outside = serializers.CharField(allow_blank=True, help_text="The formulas' ranges that this row is beyond.")
+    vars().update({key: _number(name) for key, (name, _) in STEPS.items()})
+
+
+class ParticularSerializer(Answer):
+    key = serializers.CharField()
+    value = serializers.JSONField()
+    is_estimated = serializers.BooleanField()
+
+
+class FittedSerializer(Answer):
+    """Factors on the physics; docs/performance.md explains each."""
+
+    rows = serializers.IntegerField()
+    trial_factor = serializers.FloatField()
+    level = serializers.FloatField()
+    at_half_draught = serializers.FloatField()
+    weather = serializers.FloatField()
+    current = serializers.FloatField()
+    speed_exponent = serializers.FloatField()
+    follows_the_day = serializers.FloatField()
+    wave_method = serializers.CharField()
+    caveats = serializers.ListField(child=serializers.CharField())
+
+
+class CurveSerializer(Answer):
+    is_laden = serializers.BooleanField()
+    draught_m = serializers.FloatField()
+    beaufort = serializers.IntegerField()
+    speed_kn = serializers.ListField(child=serializers.FloatField())
+    fuel_t_day = serializers.ListField(child=serializers.FloatField())
+
+
+class ModeSerializer(Answer):
+    consumer = serializers.CharField()
+    mode = serializers.CharField()
+    rows = serializers.IntegerField(help_text="0 where the figures are those of the ship's type and size.")
+    low_t_day = serializers.FloatField()
+    usual_t_day = serializers.FloatField()
+    high_t_day = serializers.FloatField()
+
+
+class SpeedLossSerializer(Answer):
+    time = serializers.DateTimeField()
+    value_pct = serializers.FloatField(help_text="Speed against a clean hull's at the same power; negative is a loss.")
+
+
+class PerformanceSerializer(Answer):
+    particulars = ParticularSerializer(many=True)
+    fitted = FittedSerializer(allow_null=True)
+    curves = CurveSerializer(many=True)
+    auxiliaries = ModeSerializer(many=True)
+    speed_loss = SpeedLossSerializer(many=True)
+
+
+class PerformanceEndpoint(YearEndpoint):
+    follows_revisions = False
+
+    @cached_property
+    def performance(self) -> Performance:
+        return Performance(self.access, self.report)
+
+
+class YearPerformance(PerformanceEndpoint):
+    @reads(PerformanceSerializer)
+    def get(self) -> Row:
+        """Read the ship's model: its particulars, what was fitted, its curves and its speed loss."""
+        own = self.performance
+        losses_pct = own.speed_loss.values_pct.items()
+        return {
+            "particulars": own.particulars(),
+            "fitted": own.fitted() if len(own.rows) else None,
+            "curves": own.curves(),
+            "auxiliaries": own.auxiliaries(),
+            "speed_loss": [{"time": time.to_pydatetime(), "value_pct": value_pct} for time, value_pct in losses_pct],
+        }
+
+
+class ExpectedRows(PerformanceEndpoint):
+    @reads(ExpectedRowSerializer, paged=True)
+    def get(self) -> list[Row]:
+        """List the rows at sea, each with the main engine's expected fuel and the steps to it."""
+        return plain_rows(self.performance.rows, self.performance.rows.columns)

@@ -1,0 +1,218 @@
+"""The regimes: their sections of the report, their tables, the steps down from a sum, and the EU ETS statement."""
+
+from datetime import datetime
+from typing import Any
+
+from rest_framework import serializers
+
+from mrv.blocks import Cell
+from mrv.regimes import Sum
+from mrv.times import stamp
+from mrv.wording import Number
+from reports.annual.api.drilldown_serializers import EntryFacts, LegLinkSerializer, MeasurementSerializer, Span
+from reports.api.record_types import RecordLinkSerializer
+from reports.api.types import Answer, figure, standing_field
+from reports.documents.statement import STAYS
+
+STAMP = "UTC, written 2025-03-01T12:00Z."
+
+
+def _by_name(help_text: str) -> serializers.DictField:
+    return serializers.DictField(child=serializers.FloatField(), help_text=help_text)
+
+
+class StampsSerializer(Answer):
+    start = serializers.CharField(help_text=STAMP)
+    end = serializers.CharField(help_text=STAMP)
+
+
+class EtsSectionSerializer(Answer):
+    """The main figures. docs/ets.md lists the others."""
+
+    surrender_t = serializers.FloatField(help_text="Allowances, unrounded.")
+    period = StampsSerializer()
+    warming_potentials = _by_name("By gas.")
+    steps = serializers.DictField(child=serializers.DictField(child=figure()), help_text="By step, then by gas.")
+
+
+class FuelEuSectionSerializer(Answer):
+    """The main figures, before banking, borrowing and pooling. docs/fueleu.md lists the others."""
+
+    energy_mj = serializers.FloatField()
+    intensity_g_mj = figure(help_text="Null with no energy in scope.")
+    limit_g_mj = serializers.FloatField()
+    balance_t = serializers.FloatField(help_text="A deficit is negative.")
+    penalty_eur = figure()
+
+
+class DcsSectionSerializer(Answer):
+    """The main figures, worldwide. docs/imo.md lists the others."""
+
+    fuel_t = _by_name("By fuel.")
+    distance_nm = figure()
+    hours_under_way = figure()
+
+
+class CiiSectionSerializer(Answer):
+    """The main figures. docs/imo.md lists the others."""
+
+    attained = figure()
+    vars()["required"] = figure()
+    rating = serializers.CharField(allow_null=True, help_text="A to E.")
+    whole_year = serializers.BooleanField(help_text="If not, the rating is only a guide.")
+
+
+class EeoiSectionSerializer(Answer):
+    """The main figures. docs/imo.md lists the others."""
+
+    value = figure()
+    measure = serializers.CharField(help_text="Of the cargo.")
+    rolling = figure()
+
+
+class EexiSectionSerializer(Answer):
+    """The main figures. docs/imo.md lists the others."""
+
+    attained = figure(help_text="The certificate's.")
+    vars()["required"] = figure()
+    meets = serializers.BooleanField(allow_null=True)
+
+
+# A regime that is not here is described as any object.
+SECTIONS: dict[str, Any] = {
+    "eu_ets": EtsSectionSerializer,
+    "fueleu": FuelEuSectionSerializer,
+    "uk_ets": EtsSectionSerializer,
+    "dcs": DcsSectionSerializer,
+    "cii": CiiSectionSerializer,
+    "eeoi": EeoiSectionSerializer,
+    "eexi": EexiSectionSerializer,
+}
+
+
+class RegimeCellSerializer(Answer):
+    text = serializers.CharField(help_text="As a page shows it. A time is written 2025-03-01T12:00Z.")
+    value = figure(help_text="Of a number, unrounded.")
+    opens = serializers.CharField(allow_null=True, help_text="Of a sum: the `figure` in the addresses that open it.")
+
+    def to_representation(self, cell: Cell) -> dict[str, Any]:
+        return {
+            "text": stamp(cell) if isinstance(cell, datetime) else str(cell or ""),
+            "value": float(cell.value) if isinstance(cell, Number) else None,
+            "opens": cell.opens if isinstance(cell, Sum) else None,
+        }
+
+
+class RegimeHeadlineSerializer(Answer):
+    name = serializers.CharField()
+    cell = RegimeCellSerializer()
+
+
+class RegimeTableSerializer(Answer):
+    title = serializers.CharField()
+    heads = serializers.ListField(child=serializers.CharField(), help_text="None for a list of names and values.")
+    rows = serializers.ListField(child=RegimeCellSerializer(many=True))
+    note = serializers.CharField()
+    has_total = serializers.BooleanField(help_text="In its last row.")
+
+
+class RegimeSerializer(Answer):
+    key = serializers.CharField()
+    title = serializers.CharField()
+    part = serializers.CharField(allow_null=True, help_text="Its letter, if it is a part of the emissions report.")
+    not_covered = serializers.CharField(allow_null=True, help_text="Why it has no figures.")
+    standing = standing_field(allow_null=True)
+    standing_reason = serializers.CharField(
+        allow_null=True, help_text="Both are null with no figures, and for a revision that was frozen without them."
+    )
+    headlines = RegimeHeadlineSerializer(many=True)
+
+
+class RegimeDetailSerializer(RegimeSerializer):
+    figures = serializers.DictField(allow_null=True, help_text="Its section of the report.")
+    tables = RegimeTableSerializer(many=True)
+
+
+class RegimeLegSerializer(LegLinkSerializer, Span):
+    origin = serializers.CharField(allow_null=True)
+    destination = serializers.CharField(allow_null=True)
+    amount = serializers.FloatField(help_text="Its share in the sum.")
+
+
+class RegimeSumSerializer(Answer):
+    name = serializers.CharField()
+    unit = serializers.CharField()
+    rule = serializers.CharField(help_text="How a row's amount comes about.")
+    total = serializers.FloatField()
+    legs = RegimeLegSerializer(many=True)
+
+
+class RegimeEntryShareSerializer(EntryFacts):
+    amount = serializers.FloatField()
+
+
+class RegimeIntervalSerializer(Span):
+    hours = figure()
+    distance_nm = figure()
+    amount = serializers.FloatField()
+    place = serializers.CharField()
+    record = RecordLinkSerializer(allow_null=True)
+    entries = EntryFacts(many=True, help_text="The fuel burnt in it.")
+
+
+class OpenRegimeLegSerializer(Answer):
+    leg = RegimeLegSerializer()
+    entries = RegimeEntryShareSerializer(many=True, help_text="For a sum over the ledger's rows.")
+    intervals = RegimeIntervalSerializer(many=True, help_text="For a sum over the log's intervals.")
+    ends = RecordLinkSerializer(many=True, help_text="The records that open and close a voyage.")
+
+
+class OpenRegimeEntrySerializer(EntryFacts):
+    amount = figure(help_text="Null in a sum over intervals.")
+    leg = LegLinkSerializer()
+    record = RecordLinkSerializer(allow_null=True, help_text="The row of the log that closes its interval.")
+    measurements = MeasurementSerializer(many=True)
+
+
+class StatementQuerySerializer(Answer):
+    price_eur_t = serializers.DecimalField(12, 6, min_value=0, coerce_to_string=False, help_text="Of one allowance.")
+    voyage = serializers.DateTimeField(required=False, help_text="A time at which it departs or is under way.")
+    stays = serializers.ChoiceField(list(STAYS), required=False, help_text="The voyage's port stays to include.")
+    start = serializers.DateTimeField(required=False, help_text="With `end`, a period in place of a voyage.")
+    end = serializers.DateTimeField(required=False, help_text="The period runs up to this time.")
+
+
+class _Cost(Answer):
+    surrender_t = serializers.FloatField(help_text="Allowances, unrounded.")
+    cost_eur = serializers.FloatField()
+
+
+class StatementYearSerializer(_Cost):
+    year = serializers.IntegerField()
+    phase_in = serializers.FloatField()
+    by_schedule = serializers.BooleanField()
+    steps = serializers.DictField(child=serializers.DictField(child=figure()), help_text="By step, then by gas.")
+    estimated_t = serializers.FloatField(help_text="The allowances that rest on estimated fuel.")
+
+
+class StatementLegSerializer(_Cost, StampsSerializer):
+    year = serializers.IntegerField()
+    category = serializers.CharField()
+    vars()["from"] = serializers.CharField(allow_null=True)
+    to = serializers.CharField(allow_null=True)
+    derogation = serializers.BooleanField()
+    fuel_t = serializers.FloatField()
+    emitted_t = serializers.FloatField()
+
+
+class StatementSerializer(_Cost):
+    imo = serializers.IntegerField()
+    name = serializers.CharField()
+    period = StampsSerializer()
+    price_eur_t = serializers.FloatField()
+    standing = standing_field(help_text="Of the EU ETS figures for this time.")
+    standing_reason = serializers.CharField()
+    unrecorded_h = serializers.FloatField(help_text="Of the period. They are left out.")
+    not_covered = serializers.DictField(child=serializers.CharField(), help_text="Why nothing is due, by year.")
+    years = StatementYearSerializer(many=True)
+    legs = StatementLegSerializer(many=True)

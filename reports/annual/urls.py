@@ -1,0 +1,32 @@
+"""The pages of one ship's year."""
+
+from django.urls import include, path
+
+from reports.annual.views import figures, performance, questions, regimes, report, ship
+
+_regime = [
+    path("", regimes.regime, name="regime"),
+    path("<str:figure>/", regimes.figure, name="regime-figure"),
+    path("<str:figure>/ledger/<int:number>/", regimes.entry, name="regime-entry"),
+    path("<str:figure>/<slug:kind>/<int:number>/", regimes.leg, name="regime-leg"),
+]
+_year = [
+    path("", report.report, name="report"),
+    path("report.<slug:suffix>", report.download, name="download"),
+    path("regimes/<slug:regime>/", include(_regime)),
+    path("findings/", report.findings, name="findings"),
+    path("questions/", questions.questions, name="questions"),
+    path("stays/", questions.stays, name="stays"),
+    path("stays/<str:key>/", questions.stay, name="stay"),
+    path("stays/<str:key>/decide/<slug:kind>/", questions.decide, name="decide"),
+    path("decide/<slug:kind>/", questions.decide, name="decide-voyage"),
+    path("performance/", performance.performance, name="performance"),
+    path("figure/", figures.figure, name="figure"),
+    path("ledger/<int:number>/", figures.entry, name="entry"),
+    path("<slug:kind>/<int:number>/", figures.leg, name="leg"),
+]
+urlpatterns = [
+    path("ships/<int:imo>/", ship.ship, name="ship"),
+    path("ships/<int:imo>/reports/", ship.latest_report, name="latest-report"),
+    path("ships/<int:imo>/reports/<int:year>/", include(_year)),
+]

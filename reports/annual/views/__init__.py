@@ -1,0 +1,1 @@
+"""The pages of one ship's year."""

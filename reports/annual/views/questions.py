@@ -1,0 +1,146 @@
+"""A year's open questions, its stays, and the office's decisions on them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+
+from fleet import blobs
+from fleet.access import Access
+from fleet.once import once
+from fleet.views.base import Request, form_page, page_of, posted, query, ship_view
+from fleet.views.errors import blocked
+from mrv.itinerary.tables import Topic
+from mrv.records.decisions import DecisionKind
+from mrv.records.schema import DECISIONS
+from mrv.regimes.calculation import regime_titles
+from reports.annual.views.base import Year, with_report, year_view
+from reports.filing.frozen import DRAFT, figures_of
+from voyages import deciding
+from voyages.calculation import records_for
+from voyages.forms.decisions import TITLES, AnswersForm, DecisionForm
+from voyages.stays import DecisionLine, StayLine, decision_lines, open_ends, stay_lines
+
+
+def _may_decide(year: Year) -> bool:
+    return year.access.may_write(DECISIONS.name) and not (year.shown.revision or year.shown.standing)
+
+
+def _decisions(year: Year) -> list[DecisionLine]:
+    return decision_lines(year.responsibility, year.report, year.shown.as_of)
+
+
+def _once(request: Request, write: Callable[[], object]) -> None:
+    """A second click sends the very same values, and gets the first one's result."""
+
+    def action() -> None:
+        write()
+
+    once(request.user, blobs.digest_of(f"{request.get_full_path()} {request.POST.urlencode()}".encode()), "", action)
+
+
+@ship_view()
+def questions(request: Request, access: Access, year: int) -> HttpResponse:
+    if request.method == "POST":
+        access.require_entry(DECISIONS.name)
+    return with_report(request, access, year, "report", lambda shown: _questions(request, shown))
+
+
+def _questions(request: Request, year: Year) -> HttpResponse:
+    if year.shown.revision and request.method != "POST":
+        # A replay has no checks, so it would weigh the findings otherwise than the submitted report did.
+        submitted = figures_of(year.shown.revision).get("questions")
+        return year.render(request, "questions/submitted.html", questions=submitted, revision=year.shown.revision)
+    report, page = year.report, page_of(request, year.report.questions)
+    form = AnswersForm(report.questions, *posted(request), confirms_all=query(request, "tick") == "all")
+    findings = [question.finding for question in page if question.finding]
+    lines = dict(zip(findings, year.linked(findings), strict=True))
+    records = records_for(year.responsibility, report.year, [question.place for question in page], year.shown.as_of)
+    rows = [
+        {
+            "question": question,
+            "regimes": [regime_titles()[regime] for regime in question.regimes],
+            "line": lines[question.finding] if question.finding else None,
+            "record": records.get(question.place),
+            **form.fields_for(question),
+        }
+        for question in page
+    ]
+
+    def save() -> HttpResponse:
+        replies, reason = form.replies, form.cleaned_data["reason"]
+        _once(
+            request, lambda: deciding.answer(year.access, report.year, replies, reason=reason, origin="form: answers")
+        )
+        messages.success(request, "The answer is saved." if len(replies) == 1 else f"{len(replies)} answers are saved.")
+        return redirect(year.url("questions"))
+
+    context = year.context() | {"page": page, "rows": rows, "may_decide": _may_decide(year)}
+    context["can_be_answered"] = any("choice" in row or "port" in row for row in rows)
+    return form_page(request, form, save, "questions/questions.html", **context)
+
+
+@year_view()
+def stays(request: Request, year: Year) -> HttpResponse:
+    decisions = _decisions(year)
+    ends = [(kind.value, TITLES[kind], port) for kind, port in open_ends(year.report).items()]
+    page = page_of(request, stay_lines(year.report, decisions), 100)
+    context = {"page": page, "ends": ends, "decisions": decisions, "may_decide": _may_decide(year)}
+    return year.render(request, "questions/stays.html", **context)
+
+
+def _stay_and_next(year: Year, key: str) -> list[StayLine]:
+    """Empty if the year has no such stay."""
+    lines = stay_lines(year.report, _decisions(year))
+    position = next((position for position, line in enumerate(lines) if line.stay.key == key), len(lines))
+    return lines[position : position + 2]
+
+
+@year_view()
+def stay(request: Request, year: Year, key: str) -> HttpResponse:
+    if not (lines := _stay_and_next(year, key)):
+        raise Http404
+    line = lines[0]
+    kinds = [kind for kind in DecisionKind if kind not in deciding.WITHOUT_A_STAY]
+    if not any(guess.topic is Topic.TIMES for guess in line.stay.guesses):
+        kinds.remove(DecisionKind.TIMES)
+    if len(lines) == 1:
+        kinds.remove(DecisionKind.JOIN)
+    context = {"line": line, "decisions": line.decisions, "may_decide": _may_decide(year)}
+    return year.render(request, "questions/stay.html", kinds=[(kind.value, TITLES[kind]) for kind in kinds], **context)
+
+
+@ship_view()
+def decide(request: Request, access: Access, year: int, kind: str, key: str = "") -> HttpResponse:
+    access.require_entry(DECISIONS.name)
+    if kind not in TITLES or bool(key) == (kind in deciding.WITHOUT_A_STAY):
+        raise Http404
+    return with_report(
+        request, access, year, "report", lambda draft: _decide(request, draft, DecisionKind(kind), key), DRAFT
+    )
+
+
+def _decide(request: Request, year: Year, kind: DecisionKind, key: str) -> HttpResponse:
+    lines = _stay_and_next(year, key) if key else []
+    if key and not lines:
+        return blocked(request, 409, "There is no such stay", deciding.STAY_CHANGED)
+    initial: dict[str, Any] = {}
+    if lines:
+        initial["seen"] = lines[0].seen
+    if kind in (DecisionKind.START, DecisionKind.END):
+        initial |= {"start": lines[0].stay.start, "end": lines[0].stay.end}
+    form = DecisionForm(kind, *posted(request), initial=initial)
+    back = year.url("stay", key) if key else year.url("stays")
+
+    def save() -> HttpResponse:
+        values = {name: value for name, value in form.cleaned_data.items() if name != "opened"}
+        values |= {"stay": key, "origin": "form: decision"}
+        _once(request, lambda: deciding.decide(year.access, year.report.year, kind, **values))
+        messages.success(request, "The decision is saved.")
+        return redirect(year.url("stays"))
+
+    lines = lines if kind is DecisionKind.JOIN else lines[:1]
+    context = year.context() | {"title": TITLES[kind], "lines": lines, "back": back, "submit": "Save the decision"}
+    return form_page(request, form, save, "questions/decide.html", **context)

@@ -1,0 +1,78 @@
+"""The annual report on screen, and as files."""
+
+from functools import partial
+from typing import get_args
+
+from django.http import Http404, HttpResponse
+from django.urls import reverse
+
+from fleet.access import Access
+from fleet.views.base import Request, page_of, query, ship_view
+from mrv.blocks import Cell
+from mrv.findings import Severity
+from mrv.regimes.calculation import MRV
+from mrv.thresholds import not_default
+from mrv.wording import Number
+from reports.annual.views.base import Year, with_report, year_view
+from reports.annual.views.regimes import regime_tabs
+from reports.annual.views.ship import tiles
+from reports.cache.rows import ship_years
+from reports.documents.downloads import as_download
+from reports.documents.emissions.output import MEDIA_TYPES, render
+from reports.documents.emissions.parts import mrv_parts
+from reports.documents.tables import block_table
+from reports.documents.wording import Figure, findings_words, period_words, title
+from reports.filing.frozen import DRAFT, chosen_revision, frozen_file
+
+
+@year_view()
+def report(request: Request, year: Year) -> HttpResponse:
+    # The results come first, since they are what a reader on screen has come for.
+    parts = sorted(mrv_parts(year.report, year.shown.issue), key=lambda part: "DCAB".index(part.letter))
+    context = {
+        "title": title(year.report),
+        "period": period_words(year.report.period),
+        "years": ship_years(year.access),
+        "findings": findings_words(year.report),
+        "tiles": tiles(year) if year.report.mrv else [],
+        "regimes": regime_tabs(year),
+        "parts": [(part, [block_table(block, partial(_link, year)) for block in part.blocks]) for part in parts],
+    }
+    return year.render(request, "reports/report.html", **context, **year.standing_context(MRV))
+
+
+def _link(year: Year, cell: Cell) -> str | None:
+    if isinstance(cell, Figure):
+        return year.url("figure", selection=cell.opens)
+    return reverse("setup", args=[year.access.ship.imo]) if isinstance(cell, Number) else None
+
+
+@year_view()
+def findings(request: Request, year: Year) -> HttpResponse:
+    severity, severities = query(request, "severity"), get_args(Severity)
+    page = page_of(request, [finding for finding in year.report.findings if severity in ("", finding.severity)])
+    return year.render(
+        request,
+        "reports/findings.html",
+        page=page,
+        severities=severities,
+        findings=year.linked(list(page)),
+        counts=findings_words(year.report),
+        thresholds=not_default(year.report.ship.checks),
+    )
+
+
+@ship_view()
+def download(request: Request, access: Access, year: int, suffix: str) -> HttpResponse:
+    """A revision's files are the stored ones, whatever this program would now make of its records."""
+    revision = chosen_revision(access.require_year(year), year, query(request, "revision"))
+    if suffix not in MEDIA_TYPES:
+        raise Http404
+    if revision:
+        return as_download(request, lambda warn: frozen_file(revision, f"report.{suffix}", warn))
+
+    def draft(own: Year) -> HttpResponse:
+        name = f"{access.ship.imo}-{year}.{suffix}"
+        return as_download(request, lambda warn: (render(own.report, suffix, warn), name, MEDIA_TYPES[suffix]))
+
+    return with_report(request, access, year, "", draft, DRAFT)

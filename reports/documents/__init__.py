@@ -1,0 +1,1 @@
+"""Excel workbooks, PDFs, charts and maps. Nothing here needs a database."""

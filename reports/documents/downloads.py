@@ -1,0 +1,23 @@
+"""Handing a document to the browser."""
+
+import logging
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+
+from fleet.views.errors import blocked
+from reports.documents.emissions.output import MissingLibraryError
+
+Warn = Callable[[str], object]
+_log = logging.getLogger(__name__)
+
+
+def as_download(request: HttpRequest, make: Callable[[Warn], tuple[bytes, str, str]]) -> HttpResponse:
+    """`make` gives the content, a name to save it by, and its media type."""
+    try:
+        content, name, media_type = make(_log.warning)
+    except MissingLibraryError as error:
+        return blocked(request, 503, "This server cannot make PDFs yet", f"Tell whoever runs it: {error}")
+    disposition = content_disposition_header(True, name) or ""
+    return HttpResponse(content, media_type, headers={"Content-Disposition": disposition})

@@ -1,0 +1,1 @@
+"""The annual emissions report as a workbook and as a PDF."""

@@ -1,0 +1,63 @@
+"""Any document, from its parts to HTML and from HTML to PDF. A frozen document is kept as its HTML."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.template import Context, Engine
+
+from mrv import __version__
+from mrv.blocks import Part
+from reports.documents.emissions.output import MissingLibraryError
+from reports.documents.tables import block_table
+
+_ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not safe in threads
+_TEMPLATES = Path(__file__).parents[1] / "templates"
+
+
+def document_html(parts: Sequence[Part], template: str = "reports/document.html", **context: Any) -> str:
+    """`context` has `title`, `subject`, `details` and `law`, and may have `note`, `has_contents` and `footer`."""
+    shown = [(part, [block_table(block) for block in part.blocks]) for part in parts]
+    page = Engine(dirs=[str(_TEMPLATES)]).get_template(template)
+    return page.render(Context({"parts": shown, "version": __version__, **context}))
+
+
+def pdf_bytes(html: str, warn: Callable[[str], object]) -> bytes:
+    try:
+        # It takes longer to import than a report takes to calculate.
+        from weasyprint import HTML
+        from weasyprint.urls import URLFetcher
+    except OSError:
+        raise MissingLibraryError(
+            "A PDF needs the Pango library. Install it, or leave pdf out of --format.\n"
+            "  Debian, Ubuntu: sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
+            "  Fedora: sudo dnf install pango\n"
+            "  macOS: brew install pango\n"
+        ) from None
+    with _ONE_AT_A_TIME, _watching_for_missing_letters(warn):
+        # Nothing in the document is fetched, whatever a user's text may name.
+        return HTML(string=html, url_fetcher=URLFetcher(allowed_protocols=[])).write_pdf()
+
+
+@contextmanager
+def _watching_for_missing_letters(warn: Callable[[str], object]) -> Iterator[None]:
+    missing = []
+
+    def watch(record: logging.LogRecord) -> bool:
+        missing.append(".notdef" in str(record.msg))
+        return not missing[-1]
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(watch)
+    try:
+        yield
+    finally:
+        logger.removeFilter(watch)
+    if any(missing):
+        warn(
+            "The PDF has letters that no installed font can show. On Debian: "
+            "sudo apt-get install fonts-noto-core fonts-noto-cjk"
+        )

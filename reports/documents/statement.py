@@ -1,0 +1,96 @@
+"""An EU ETS statement as its user asks for it, and as files. Command, page and API all come here."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+from mrv.blocks import Part
+from mrv.doubt.questions import Level, Standing
+from mrv.law import current_law
+from mrv.records import Records
+from mrv.regimes.eu_ets.statement import Statement, StatementError, Stays, period_statement, voyage_statement
+from mrv.times import FIRST_YEAR, LAST_YEAR, Period, spoken
+from mrv.wording import Number
+from reports.documents.standings import with_standing
+from reports.documents.statement_standing import statement_standing
+
+TITLE = "EU ETS statement"
+STAYS = {"none": "Neither", "origin": "That before it", "destination": "That after it", "both": "Both"}
+_HIGHEST_EUR_T = 10_000
+
+
+def make_statement(
+    records: Records,
+    price_eur_t: Decimal,
+    *,
+    voyage: datetime | None = None,
+    stays: Stays = "none",
+    start: datetime | None = None,
+    end: datetime | None = None,
+    own_days: Period | None = None,
+) -> Statement:
+    """Raises StatementError, NotCoveredError, InputError or LawError."""
+    if price_eur_t.is_finite() and price_eur_t > _HIGHEST_EUR_T:
+        raise StatementError(f"The price is that of one allowance, and at most EUR {_HIGHEST_EUR_T}.")
+    if any(time and not FIRST_YEAR <= time.year <= LAST_YEAR for time in (voyage, start, end)):
+        raise StatementError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
+    if voyage and not (start or end):
+        statement = voyage_statement(records, voyage, price_eur_t, current_law(), stays=stays, own_days=own_days)
+    elif voyage or not (start and end):
+        raise StatementError("Give either a voyage, or both ends of a period.")
+    elif stays != "none":
+        raise StatementError("Port stays are chosen only with a voyage. A period has all that lie within it.")
+    else:
+        statement = period_statement(records, Period(start, end), price_eur_t, current_law(), own_days=own_days)
+    standing = statement_standing(records, statement, own_days)
+    doubt = {"standing": standing.level.value, "standing_reason": standing.reason}
+    return Statement(statement.period, statement.figures | doubt)
+
+
+def standing_of_statement(statement: Statement) -> Standing:
+    return Standing(Level(statement.figures["standing"]), statement.figures["standing_reason"])
+
+
+def _part(title: str, statement: Statement) -> Part:
+    standing = standing_of_statement(statement)
+    cost, *others = statement.blocks
+    cost = replace(cost, rows=[*cost.rows, ("Standing of these figures", standing.level.value)])
+    return with_standing(Part("", title, [cost, *others]), standing)
+
+
+def statement_words(statement: Statement) -> str:
+    period, price_eur_t = statement.period, statement.figures["price_eur_t"]
+    price = Number(price_eur_t) if round(price_eur_t, 2) == price_eur_t else price_eur_t
+    return f"{spoken(period.start)} to {spoken(period.end)} UTC, at EUR {price} for each allowance"
+
+
+def file_name(statement: Statement, suffix: str) -> str:
+    period = statement.period
+    return f"statement-{statement.figures['imo']}-{period.start:%Y%m%d}-{period.last_day:%Y%m%d}.{suffix}"
+
+
+def render_statement(statement: Statement, suffix: str, warn: Callable[[str], object]) -> bytes:
+    """A PDF may raise MissingLibraryError."""
+    figures = statement.figures
+    # Each format's library is slow to import, and the others do not need it.
+    if suffix == "pdf":
+        from reports.documents.printing import document_html, pdf_bytes
+
+        html = document_html(
+            [_part("", statement)],
+            title=TITLE,
+            subject=figures["name"],
+            imo=str(figures["imo"]),
+            details=statement_words(statement),
+            law="Directive 2003/87/EC, Article 3gc",
+        )
+        return pdf_bytes(html, warn)
+    if suffix == "xlsx":
+        from reports.documents.sheets import book_bytes, new_book, widths_for, write_part
+
+        book, part = new_book(f"{TITLE}, IMO {figures['imo']}"), _part(TITLE, statement)
+        write_part(book, part, statement_words(statement), widths=widths_for(part))
+        return book_bytes(book)
+    return (json.dumps(figures, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()

@@ -1,0 +1,89 @@
+"""A company's FuelEU year, and its decisions."""
+
+from typing import Any
+
+from reports.api.endpoints import Endpoint, reads, writes
+from reports.api.types import ReasonSerializer
+from reports.fueleu import serializers as types
+from reports.fueleu import services
+from reports.fueleu.book import Book, book_or_job, current_book, find_decision, is_running, require_year
+from reports.models import FuelEuDecision
+
+
+class _OfYear(Endpoint):
+    topic = "FuelEU"
+
+    @property
+    def year(self) -> int:
+        return int(self.kwargs["year"])
+
+    def admit(self) -> None:
+        require_year(self.user, self.year)
+
+
+class FuelEuYear(_OfYear):
+    @reads(types.FuelEuYearSerializer)
+    def get(self) -> dict[str, Any]:
+        """Read each ship's final balance and penalty, and the year's decisions.
+
+        A decision that a later correction has made unlawful is left out of the figures, and listed in `unlawful`.
+        """
+        found = book_or_job(self.user, self.year)
+        book, job = (found, None) if isinstance(found, Book) else (None, found)
+        return {"year": self.year, "is_running": is_running(self.year), "job": job, "settlement": book}
+
+
+class FuelEuBanking(_OfYear):
+    @writes(types.FuelEuAmountSerializer, types.FuelEuDecisionSerializer, status=201)
+    def post(self, **given: Any) -> FuelEuDecision:
+        """Bank a ship's surplus.
+
+        The amount is all that goes to the next year, with what is left from earlier ones.
+        """
+        return services.bank(self.year, **given, by=self.user)
+
+
+class FuelEuBorrowing(_OfYear):
+    @writes(types.FuelEuAmountSerializer, types.FuelEuDecisionSerializer, status=201)
+    def post(self, **given: Any) -> FuelEuDecision:
+        """Borrow a ship's deficit from the next year."""
+        return services.borrow(self.year, **given, by=self.user)
+
+
+class FuelEuOpenings(_OfYear):
+    @writes(types.FuelEuOpeningSerializer, types.FuelEuDecisionSerializer, status=201)
+    def post(self, **given: Any) -> FuelEuDecision:
+        """Bring forward what a ship banked or borrowed, where the year before is not known here."""
+        return services.bring_forward(self.year, **given, by=self.user)
+
+
+class FuelEuPools(_OfYear):
+    @writes(types.FuelEuPoolSerializer, types.FuelEuDecisionSerializer, status=201)
+    def post(self, members: list[dict[str, Any]], **given: Any) -> FuelEuDecision:
+        """Record a pool."""
+        return services.form_pool(self.year, members=[services.Share(**own) for own in members], **given, by=self.user)
+
+
+class FuelEuProposal(_OfYear):
+    @writes(types.FuelEuMembersSerializer, types.FuelEuProposalSerializer)
+    def post(self, members: list[dict[str, Any]]) -> dict[str, Any]:
+        """Propose how to share a pool out.
+
+        Every deficit is met, and each surplus gives the same share. Nothing is recorded.
+        """
+        book = current_book(self.user, self.year)
+        return {"members": services.propose_pool(book, [services.Share(**own) for own in members])}
+
+
+class FuelEuWithdraw(_OfYear):
+    def admit(self) -> None:
+        super().admit()
+        find_decision(self.user, self.year, self.kwargs["decision"])
+
+    @writes(ReasonSerializer, types.FuelEuDecisionSerializer)
+    def post(self, reason: str) -> FuelEuDecision:
+        """Withdraw a decision.
+
+        It stays in the history. One that a later decision rests on is refused.
+        """
+        return services.withdraw(self.year, self.kwargs["decision"], reason=reason, by=self.user)

@@ -1,0 +1,1 @@
+"""The whole fleet at a glance: results, open findings and deadlines."""

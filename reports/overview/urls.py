@@ -1,0 +1,12 @@
+"""The pages of the whole fleet."""
+
+from django.urls import path
+
+from reports.overview import inbox, views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("ships/", views.fleet, name="fleet"),
+    path("inbox/", inbox.inbox, name="inbox"),
+    path("ships/<int:imo>/reports/<int:year>/findings/<slug:key>/explain/", inbox.explain, name="explain"),
+]

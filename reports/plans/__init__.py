@@ -1,0 +1,1 @@
+"""A stored ship's monitoring plan: the draft, its versions and its procedures."""

@@ -1,0 +1,1 @@
+"""The API of the monitoring plan."""

@@ -1,0 +1,178 @@
+"""A ship's monitoring plan: the working draft, its versions, and its documents."""
+
+import logging
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+
+from fleet import plans
+from fleet.clock import aware
+from fleet.views.base import download
+from mrv.plan.comparison import compare
+from mrv.plan.edition import Edition
+from mrv.plan.gaps import plan_gaps
+from mrv.plan.parts import plan_tables
+from mrv.plan.reassessment import grounds
+from mrv.times import stamp
+from reports.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
+from reports.api.types import ReasonSerializer
+from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.plan import render_plan
+from reports.plans.api import serializers as types
+from reports.plans.copies import Copy, copy_plan, preview_copy
+from reports.plans.services import fix_version, withdraw_version
+from reports.plans.stored import StoredPlan
+
+Row = dict[str, Any]
+_log = logging.getLogger(__name__)
+
+
+def _contents(edition: Edition) -> Row:
+    tables = [
+        vars(table) | {"rows": [[stamp(c) if isinstance(c, datetime) else c or "" for c in row] for row in table.rows]}
+        for table in plan_tables(edition)
+    ]
+    return {"gaps": plan_gaps(edition), "tables": tables}
+
+
+def _version(plan: StoredPlan, number: int) -> Row:
+    version, period = plan.versions[number], plan.periods.get(number)
+    return {
+        "number": number,
+        "status": version.entry.status,
+        "start": version.start,
+        "is_in_force": period is not None,
+        "until": aware(period.end) if period and period.end < datetime.max else None,
+        "changes": version.reason,
+        "steps": version.steps.all(),
+    }
+
+
+class PlanEndpoint(ShipEndpoint):
+    topic = "Monitoring plan"
+
+    def admit(self) -> None:
+        super().admit()
+        if "number" in self.kwargs:
+            plans.visible_version(self.access, self.kwargs["number"])
+
+    def admit_write(self) -> None:
+        self.access.require_management()
+
+    @cached_property
+    def plan(self) -> StoredPlan:
+        return StoredPlan(self.access)
+
+    def document(self, suffix: str) -> HttpResponse:
+        number = validated(types.PlanDocumentQuerySerializer, self.request.query_params).get("number")
+        content = render_plan(self.plan.edition(number), suffix, _log.warning)
+        return download(content, f"plan-{self.access.ship.imo}-{number or 'draft'}.{suffix}", MEDIA_TYPES[suffix])
+
+
+class PlanDraft(PlanEndpoint):
+    @reads(types.PlanDraftSerializer)
+    def get(self) -> Row:
+        """Read the working draft: its tables, its gaps, and how it differs from the latest version.
+
+        The draft is the set-up, and is changed there and under `procedures/`.
+        """
+        plan = self.plan
+        return _contents(plan.draft) | {
+            "setup_version": plan.setup.version,
+            "latest_version": plan.latest.number if plan.latest else None,
+            "differences": plan.unfixed,
+            "needs_assessment": plan.needs_assessment,
+            "grounds": plan.grounds(),
+        }
+
+
+class PlanWorkbook(PlanEndpoint):
+    @extend_schema(parameters=[types.PlanDocumentQuerySerializer])
+    @downloads(MEDIA_TYPES["xlsx"])
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """Download the plan as an Excel workbook."""
+        return self.document("xlsx")
+
+
+class PlanPdf(PlanEndpoint):
+    refusals = {"GET": {"503": "The server lacks the library that makes a PDF."}}
+
+    @extend_schema(parameters=[types.PlanDocumentQuerySerializer])
+    @downloads(MEDIA_TYPES["pdf"])
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """Download the plan as a PDF."""
+        return self.document("pdf")
+
+
+class PlanComparison(PlanEndpoint):
+    @reads(types.PlanComparisonSerializer, query=types.PlanComparisonQuerySerializer)
+    def get(self, earlier: int | None = None, later: int | None = None) -> Row:
+        """Compare two versions, or one with the working draft."""
+        plan = self.plan
+        old, new = plan.edition(earlier or (plan.latest.number if plan.latest else None)), plan.edition(later)
+        return {"differences": compare(old, new), "grounds": grounds(old, new)}
+
+
+class PlanVersions(PlanEndpoint):
+    @reads(types.PlanVersionSerializer, paged=True)
+    def get(self) -> list[Row]:
+        """List the plan's versions, newest first."""
+        return [_version(self.plan, number) for number in reversed(self.plan.versions)]
+
+    @writes(types.PlanFixSerializer, types.PlanVersionSerializer, status=201)
+    def post(self, **values: Any) -> Row:
+        """Fix the working draft as the next version.
+
+        From `start` all figures are computed under it. It is refused while the draft has gaps.
+        """
+        number = fix_version(self.access, **values).number
+        return _version(self.plan, number)
+
+
+class PlanVersion(PlanEndpoint):
+    @reads(types.PlanVersionDetailSerializer)
+    def get(self) -> Row:
+        """Read a version, with its steps and tables."""
+        return _version(self.plan, number := self.kwargs["number"]) | _contents(self.plan.edition(number))
+
+
+class PlanWithdrawal(PlanEndpoint):
+    @writes(ReasonSerializer, types.PlanVersionSerializer)
+    def post(self, reason: str) -> Row:
+        """Withdraw a version. Its time goes back to the one before."""
+        withdraw_version(self.access, self.kwargs["number"], reason=reason)
+        return _version(self.plan, self.kwargs["number"])
+
+
+class PlanSubmission(PlanEndpoint):
+    @writes(types.PlanAuthoritySerializer, types.PlanVersionSerializer)
+    def post(self, **values: Any) -> Row:
+        """Record that an assessed version was submitted to the authority."""
+        plans.record_submission(self.access, self.kwargs["number"], **values)
+        return _version(self.plan, self.kwargs["number"])
+
+
+class PlanApproval(PlanEndpoint):
+    @writes(types.PlanAuthoritySerializer, types.PlanVersionSerializer)
+    def post(self, **values: Any) -> Row:
+        """Record the authority's approval of an assessed version."""
+        plans.record_approval(self.access, self.kwargs["number"], **values)
+        return _version(self.plan, self.kwargs["number"])
+
+
+class PlanCopyCheck(PlanEndpoint):
+    @writes(types.PlanSisterSerializer, types.PlanCopyChangesSerializer)
+    def post(self, **values: Any) -> Copy:
+        """See what a copy would change on a sister ship. Nothing is saved."""
+        return preview_copy(self.access, **values)
+
+
+class PlanCopy(PlanEndpoint):
+    @writes(types.PlanCopySerializer, None)
+    def post(self, **values: Any) -> None:
+        """Copy the methods, sources and procedures into a sister ship's working draft."""
+        copy_plan(self.access, **values)

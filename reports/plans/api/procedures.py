@@ -1,0 +1,92 @@
+"""The plan's procedures: the company's, and a ship's."""
+
+from collections.abc import Set
+from typing import Any
+
+from fleet import procedures
+from fleet.access import require_office
+from fleet.models import Company
+from mrv.plan.texts import Topic, company_topics, topics
+from mrv.records.settings.procedures import Procedures
+from reports.api.endpoints import Endpoint, reads, writes
+from reports.plans.api import serializers as types
+from reports.plans.api.plans import PlanEndpoint, Row
+from reports.plans.stored import StoredPlan
+
+
+def _procedure(topic: Topic, own: Procedures, traits: Set[str] | None = None) -> Row:
+    text = topic.written(own) or topic.starting_text(traits)
+    return {
+        "key": topic.key,
+        "table": topic.table,
+        "subject": topic.subject,
+        "is_voluntary": topic.voluntary,
+        "is_written": bool(topic.written(own)),
+        "confirmed": text.confirmed,
+        "texts": {name: getattr(text, name) for name in topic.names},
+    }
+
+
+class _ShipProcedures(PlanEndpoint):
+    def shown(self) -> Row:
+        plan = StoredPlan(access := self.access.refreshed())
+        own, traits = plan.draft.ship.procedures, plan.draft.traits
+        usual = procedures.company_procedures(access.responsibilities[-1].company) if access.is_current else own
+        rows = [
+            _procedure(topic, own, traits)
+            | {"applies": topic.applies(traits), "adapted": procedures.adapted_fields(topic, own, usual)}
+            for topic in topics().values()
+        ]
+        return {"version": plan.setup.version, "procedures": rows}
+
+
+class ShipProcedures(_ShipProcedures):
+    @reads(types.ShipProceduresSerializer)
+    def get(self) -> Row:
+        """Read the working draft's procedures, and what the ship has adapted."""
+        return self.shown()
+
+    @writes(types.ProceduresChangeSerializer, types.ShipProceduresSerializer)
+    def patch(self, **values: Any) -> Row:
+        """Write or confirm procedures for this ship alone."""
+        changes = values.pop("procedures")
+        procedures.change_ship_procedures(self.access, changes, traits=self.plan.draft.traits, **values)
+        return self.shown()
+
+
+class ProcedureRestore(_ShipProcedures):
+    @writes(types.ProcedureRestoreSerializer, types.ShipProceduresSerializer)
+    def post(self, **values: Any) -> Row:
+        """Go back to the company's text of one procedure."""
+        procedures.restore_company_text(self.access, **values)
+        return self.shown()
+
+
+class CompanyProcedures(Endpoint):
+    topic = PlanEndpoint.topic
+
+    def admit(self) -> None:
+        require_office(self.user)
+
+    def _shown(self) -> Row:
+        company = Company.objects.get(pk=self.user.company_id or 0)
+        own, differing = procedures.company_procedures(company), procedures.ships_with_their_own(company)
+        rows = [
+            _procedure(topic, own) | {"ships_with_their_own": [ship.imo for ship in differing[key]]}
+            for key, topic in company_topics().items()
+        ]
+        return {"version": procedures.procedures_version(company), "procedures": rows}
+
+    @reads(types.CompanyProceduresSerializer)
+    def get(self) -> Row:
+        """Read the company's procedures."""
+        return self._shown()
+
+    @writes(types.CompanyProceduresChangeSerializer, types.CompanyProceduresSerializer)
+    def patch(self, **values: Any) -> Row:
+        """Write or confirm procedures for all the company's ships, and those added later.
+
+        A ship keeps each field that it has adapted.
+        """
+        procedures.change_company_procedures(values.pop("procedures"), **values, by=self.user)
+        return self._shown()

@@ -1,0 +1,1 @@
+"""The what-if studies of a stored ship."""

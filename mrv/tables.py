@@ -2,12 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from mrv.arrays import Indices, Mask
+
+
+@cache
+def _field_names(table_class: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(table_class))
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,41 +32,45 @@ class Table:
             column.setflags(write=False)
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(getattr(self, _field_names(type(self))[0]))
 
     def columns(self) -> dict[str, Any]:
         """Return every column by its name. A column of a dict is named `<field>_<key>`."""
         columns = {}
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in _field_names(type(self)):
+            value = getattr(self, name)
             if isinstance(value, dict):
                 for key, column in value.items():
-                    columns[f"{field.name}_{key}"] = column
+                    columns[f"{name}_{key}"] = column
             else:
-                columns[field.name] = value
+                columns[name] = value
         return columns
 
     def take(self, rows: Mask | Indices | slice) -> Self:
         """Return a table of the chosen rows."""
+        if not isinstance(rows, slice) and rows.dtype == bool:
+            if len(rows) != len(self):
+                raise IndexError(f"{type(self).__name__} has {len(self)} rows, and the mask has {len(rows)}.")
+            rows = rows.nonzero()[0]  # NumPy would otherwise do this again for each column.
         chosen: dict[str, Any] = {}
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in _field_names(type(self)):
+            value = getattr(self, name)
             if isinstance(value, dict):
-                chosen[field.name] = {key: column[rows] for key, column in value.items()}
+                chosen[name] = {key: column[rows] for key, column in value.items()}
             else:
-                chosen[field.name] = value[rows]
+                chosen[name] = value[rows]
         return type(self)(**chosen)
 
     @classmethod
     def concatenate(cls, tables: Sequence[Self]) -> Self:
         """Return the rows of one or more tables, end to end. Their dicts must have the same keys."""
         joined: dict[str, Any] = {}
-        for field in fields(cls):
-            values = [getattr(table, field.name) for table in tables]
+        for name in _field_names(cls):
+            values = [getattr(table, name) for table in tables]
             if isinstance(values[0], dict):
-                joined[field.name] = {key: np.concatenate([value[key] for value in values]) for key in values[0]}
+                joined[name] = {key: np.concatenate([value[key] for value in values]) for key in values[0]}
             else:
-                joined[field.name] = np.concatenate(values)
+                joined[name] = np.concatenate(values)
         return cls(**joined)
 
     def as_frame(self) -> pd.DataFrame:

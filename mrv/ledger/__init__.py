@@ -3,22 +3,34 @@
 It knows nothing of scope. A regime is a weighting and a sum over its entries.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Mask, totals
+from mrv.arrays import Array, Indices, Mask, Texts, Times, totals
 from mrv.findings import Finding
 from mrv.frames import among, array_of, firsts, frame, groups, names_of
 from mrv.itinerary.tables import Itinerary
+from mrv.ledger.fuel_tables import (
+    CITED_TABLES,
+    Deliveries,
+    Entries,
+    Evidence,
+    FuelUse,
+    Measurements,
+    Parts,
+    TankReadings,
+)
 from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import DEPARTURE, TRANSFERS
+from mrv.records.log.figures import Figures
 from mrv.records.settings.ship import Source
-from mrv.times import Period
+from mrv.times import TIME, Period
 
 GASES = ("co2", "ch4", "n2o")
 MEASURED_GASES = tuple(f"measured_{gas}_t" for gas in GASES)
@@ -62,9 +74,9 @@ class Ledger:
     findings: tuple[Finding, ...]
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
 
-    def by_interval(self, entries: pd.DataFrame, values: Array) -> Array:
+    def by_interval(self, entries: FuelUse | pd.DataFrame, values: Array) -> Array:
         """The sum of the values of these entries, for each interval."""
-        return totals(array_of(entries, "interval"), values, len(self.intervals))
+        return totals(np.asarray(entries.interval), values, len(self.intervals))
 
     @cached_property
     def declares(self) -> Mask:
@@ -95,3 +107,48 @@ class Ledger:
         return frame(
             columns | {name: array_of(self.intervals, name)[at] for name in ("start", "end", "voyage", "stay")}
         )
+
+    @cached_property
+    def typed_figures(self) -> Figures:
+        return _typed(Figures, self.figures)
+
+    @cached_property
+    def typed_deliveries(self) -> Deliveries:
+        return _typed(Deliveries, self.deliveries)
+
+    @cached_property
+    def typed_logged(self) -> FuelUse:
+        return _typed(FuelUse, self.logged)
+
+    @cached_property
+    def typed_measurements(self) -> Measurements:
+        return _typed(Measurements, self.measurements)
+
+    @cached_property
+    def typed_evidence(self) -> Evidence:
+        codes = self.evidence.table.cat.set_categories(CITED_TABLES).cat.codes.to_numpy()
+        return _typed(Evidence, self.evidence, table_code=codes)
+
+    @cached_property
+    def typed_tank_readings(self) -> TankReadings:
+        return _typed(TankReadings, self.tank_readings, record=self.tank_readings.index.to_numpy())
+
+    @cached_property
+    def typed_parts(self) -> Parts:
+        return _typed(Parts, self.parts, stock=array_of(self.parts, "fuel" if self.is_scheduled else "stock", object))
+
+    @cached_property
+    def typed_entry_of_part(self) -> Indices:
+        return self.entry_of_part.to_numpy()
+
+    @cached_property
+    def typed_entries(self) -> Entries:
+        return _typed(Entries, self.entries, number=np.arange(len(self.entries)))
+
+
+def _typed(table_class: Any, table: pd.DataFrame, **columns: Any) -> Any:
+    for field in fields(table_class):
+        if field.name not in columns:
+            dtype = {Array: float, Indices: np.intp, Mask: bool, Times: TIME, Texts: object}[field.type]
+            columns[field.name] = array_of(table, field.name, dtype)
+    return table_class(**columns)

@@ -15,7 +15,7 @@ from fleet.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason, sentence
 from fleet.models import Setup, Ship, User
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.files import read_sheets
+from mrv.records.formats.file_names import read_sheets
 from mrv.records.parsing.tank_tables import sheet_of_tank, table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.ship_file import SHIP_FILE, parse_ship

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from mrv.findings import Finding, place_of
-from mrv.records import Records, schema
+from mrv.records import schema
 from mrv.records.parsing.rows import REMARKS, Cells
+from mrv.records.ship_records import Records
 from mrv.times import moment
 
 _Identity = tuple[str, datetime, str]

@@ -24,10 +24,10 @@ from mrv.law import Law, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.fault_reach import period_ledger
 from mrv.ledger.outage_remarks import with_outages_explained
-from mrv.records import Records
 from mrv.records.decisions import Decision
 from mrv.records.settings.ship import Ship
-from mrv.records.spans import for_period
+from mrv.records.setups.spans import for_period
+from mrv.records.ship_records import Records
 from mrv.regimes import Outcome, regimes
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
 from mrv.regimes.eu_mrv.account import Account

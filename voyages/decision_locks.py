@@ -8,7 +8,7 @@ from mrv.doubt.readings import decisions_on
 from mrv.errors import InputError
 from mrv.evidence.comparing import differences
 from mrv.law import LawError
-from mrv.records import Records
+from mrv.records.ship_records import Records
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.models import Record

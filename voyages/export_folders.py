@@ -7,9 +7,9 @@ from fleet import blobs
 from fleet.errors import RefusedError
 from fleet.models import Ship
 from mrv.errors import Fault, InputError, gathering
-from mrv.ovd import ovd_file_names
+from mrv.ovd.export import ovd_file_names
 from mrv.records.folder import FolderFiles, write_files
-from mrv.records.formats.files import Files, holds_tables
+from mrv.records.formats.file_names import Files, holds_tables
 from mrv.records.parsing.rows import table_bytes
 from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import is_ship_folder, receipt_for, with_receipts

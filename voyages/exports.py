@@ -13,7 +13,7 @@ from fleet.clock import aware
 from fleet.models import Responsibility, Ship, User
 from fleet.setups import differences, shown
 from mrv.errors import InputError
-from mrv.ovd import ovd_files
+from mrv.ovd.export import ovd_files
 from mrv.records.parsing.rows import Cells, table_bytes
 from mrv.times import stamp
 from voyages.calculation import present_draft

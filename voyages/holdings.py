@@ -20,13 +20,13 @@ from fleet.models import Ship
 from mrv.errors import Fault, InputError
 from mrv.law import current_law
 from mrv.records import schema
-from mrv.records.formats import cells
-from mrv.records.formats.files import SHIP_FILE, Files, read_text
+from mrv.records.formats.file_names import SHIP_FILE, Files, read_text
 from mrv.records.fuels import Fuels
-from mrv.records.parsing.reading import Reader, rows_named
+from mrv.records.notation import cells
+from mrv.records.parsing.reader import Reader, rows_named
 from mrv.records.parsing.rows import row_digest, text_rows
 from mrv.records.settings.versions import VERSION_INDEX, VersionEntry
-from mrv.records.version_files import read_index
+from mrv.records.setups.version_files import read_index
 from mrv.times import spoken
 from voyages.imports.incoming import ATTACHMENT_INDEX, INDEX_COLUMNS
 from voyages.models import Attachment, RecordVersion

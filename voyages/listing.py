@@ -3,7 +3,7 @@
 from typing import Any
 
 from mrv.records import schema
-from mrv.records.formats import cells as parsers
+from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import REMARKS, Cells
 from voyages.models import Record
 

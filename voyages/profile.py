@@ -12,13 +12,13 @@ from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.methods import planned_method
 from mrv.ledger.sources import sources_of_user
-from mrv.records import Records
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, is_blend
 from mrv.records.log.columns import CONSUMER_KINDS, FuelColumn, fuel_column
 from mrv.records.log.events import key
 from mrv.records.log.fuel import companion_values, fuel_codes, log_fuel, note_fuels
 from mrv.records.settings.ship import Ship, Source
+from mrv.records.ship_records import Records
 from voyages.calculation import ledger_for, present_draft
 
 _RECENT = timedelta(days=400)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 from mrv.times import moment
 
 OFFSETS_MIN = sorted({*range(-12 * 60, 14 * 60 + 1, 30), 345, 525, 765})

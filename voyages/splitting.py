@@ -13,8 +13,8 @@ from fleet.errors import Problem, RefusedError
 from mrv.ledger.markers import STATED_HOURS
 from mrv.ledger.same_minute import are_alike
 from mrv.records import schema
-from mrv.records.formats import cells as parsers
 from mrv.records.log.columns import is_amount
+from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import spoken
 from voyages import entries

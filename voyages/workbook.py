@@ -14,7 +14,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from fleet import blobs
 from fleet.models import Ship
 from mrv.records import units
-from mrv.records.parsing.reading import GUIDE_MARK
+from mrv.records.parsing.reader import GUIDE_MARK
 from mrv.spreadsheets import put_text
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from voyages.profile import profile_of

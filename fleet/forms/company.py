@@ -10,7 +10,7 @@ from fleet.forms import typed
 from fleet.forms.base import Form, reason_field, version_field
 from fleet.models import Company, Role, User
 from fleet.people import current_ships
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 

@@ -21,8 +21,8 @@ from fleet.forms.labels import GROUPS, HELP, choice_label, setting_label
 from fleet.setups import own_field
 from mrv.errors import quoted
 from mrv.law import current_law
-from mrv.records.formats import cells
 from mrv.records.fuels import Fuels
+from mrv.records.notation import cells
 from mrv.records.settings import ship as library
 from mrv.records.settings.marpol import Marpol
 from mrv.records.settings.plan import Plan

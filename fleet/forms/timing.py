@@ -15,7 +15,7 @@ from fleet.dating import Timing
 from fleet.errors import RefusedError
 from fleet.forms import typed
 from fleet.forms.base import Form
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 
 _CHOICES = [
     ("changed", "It changed. The time before keeps the old value."),

@@ -11,7 +11,7 @@ from django.core.exceptions import ValidationError
 
 from mrv.errors import quoted
 from mrv.law.ports import countries, find_port, names_of, plain_name, port_name, search_ports
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")

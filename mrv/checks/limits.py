@@ -5,9 +5,9 @@ from math import inf
 
 from mrv.errors import quoted
 from mrv.records import schema
-from mrv.records.formats import cells
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
+from mrv.records.notation import cells
 from mrv.records.parsing.rows import Cells, is_quantity
 from mrv.records.schema import Table
 from mrv.records.settings.ship import Ship

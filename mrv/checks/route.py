@@ -14,7 +14,7 @@ from mrv.frames import Row, array_of
 from mrv.itinerary.log import LONGEST_SHIFT_NM
 from mrv.law.ports import find_port
 from mrv.law.sea_routes import CANALS, ICE, Position, direct_nm, port_position, sea_route_nm
-from mrv.records.formats.cells import has_its_check_digit
+from mrv.records.notation.cells import has_its_check_digit
 from mrv.times import moment
 
 # These ships do not take the shortest way.

@@ -21,7 +21,7 @@ from mrv.evidence.manifest import (
 )
 from mrv.evidence.workings import workings_csv
 from mrv.law import Law
-from mrv.records.formats.files import Files
+from mrv.records.formats.file_names import Files
 from mrv.records.parsing.tank_tables import table_paths
 from mrv.report import Report
 from mrv.times import Period

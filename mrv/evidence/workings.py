@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.evidence.comparing import agree
 from mrv.ledger import Ledger, cargo_measures
 from mrv.ledger.tracing import figure_places, measurement_records, used_measurements
-from mrv.records.formats.cells import guarded
+from mrv.records.notation.cells import guarded
 from mrv.report import Report
 from mrv.times import stamp
 

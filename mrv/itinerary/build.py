@@ -19,9 +19,9 @@ from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Itinerary, Stay
 from mrv.law import Law
 from mrv.law.port_names import looks_like_a_code
-from mrv.records import Records
 from mrv.records.decisions import Decision, read_decisions
 from mrv.records.fuels import Fuels
+from mrv.records.ship_records import Records
 
 
 def find_itinerary(rows: pd.DataFrame, records: Records, law: Law, trial: Sequence[Decision] = ()) -> Itinerary:

@@ -22,12 +22,12 @@ from mrv.law.port_names import PortName, is_no_place, looks_like_a_code, port_na
 from mrv.law.ports import plain_name
 from mrv.law.sea_routes import Position
 from mrv.measurement.navigation import great_circle_nm
-from mrv.records import Records
-from mrv.records.formats import cells
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import ARRIVAL, BEGINS_STOP, DEPARTURE, ENDS_STOP
 from mrv.records.log.fuel import fuel_columns
 from mrv.records.log.values import logged, position_deg
+from mrv.records.notation import cells
+from mrv.records.ship_records import Records
 from mrv.times import hours_between
 
 _Value = TypeVar("_Value")

@@ -24,12 +24,12 @@ from mrv.ledger.fuel_tables import (
     Parts,
     TankReadings,
 )
-from mrv.records import Records
 from mrv.records.cargo_kinds import MEASURES
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import DEPARTURE, TRANSFERS
 from mrv.records.log.figures import Figures
 from mrv.records.settings.ship import Source
+from mrv.records.ship_records import Records
 from mrv.times import TIME, Period
 
 GASES = ("co2", "ch4", "n2o")

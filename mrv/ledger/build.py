@@ -28,11 +28,11 @@ from mrv.ledger.splicing import spliced
 from mrv.ledger.stays import stay_table
 from mrv.ledger.voyages import voyage_table
 from mrv.ledger.workings import Workings, log_events, workings_on
-from mrv.records import Records
 from mrv.records.decisions import Decision
 from mrv.records.fuels import Fuels
 from mrv.records.settings.versions import ALWAYS
-from mrv.records.spans import under
+from mrv.records.setups.spans import under
+from mrv.records.ship_records import Records
 from mrv.times import Period
 
 

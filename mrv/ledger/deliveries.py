@@ -11,9 +11,9 @@ from mrv.findings import Finding, finding_at
 from mrv.frames import array_of, frame, joined, rows_where, where, widened
 from mrv.ledger.corrections import corrected
 from mrv.measurement.density import blended_density, density_outside_table
-from mrv.records import Records
 from mrv.records.fuels import BLEND, Fuels, blend_stock
 from mrv.records.log.fuel import note_fuels
+from mrv.records.ship_records import Records
 from mrv.times import TIME
 
 _BLEND_TOLERANCE = 0.005

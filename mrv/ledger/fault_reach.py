@@ -22,10 +22,11 @@ from mrv.ledger.build import build_ledger
 from mrv.ledger.deliveries import delivered_until_t
 from mrv.ledger.stock import stocktakes
 from mrv.measurement.meters import M3_PER_UNIT
-from mrv.records import Records, SetAside, schema
+from mrv.records import schema
 from mrv.records.log.columns import fuel_column, is_amount, is_companion
 from mrv.records.log.fuel import note_fuels
 from mrv.records.parsing.faulty_rows import set_aside
+from mrv.records.ship_records import Records, SetAside
 from mrv.times import Period, moment
 
 FAULT_ELSEWHERE = "fault-elsewhere"

@@ -19,9 +19,9 @@ from mrv.ledger.method_b import READING_COLUMNS, tank_balances, tank_readings
 from mrv.ledger.method_c import meter_flows, meter_positions
 from mrv.ledger.method_d import exhaust_gases
 from mrv.ledger.workings import Workings
-from mrv.records import Records
 from mrv.records.fuels import Fuels
 from mrv.records.settings.ship import Source
+from mrv.records.ship_records import Records
 
 # What measures one consumer goes before what measures the whole stock, which then takes the remainder.
 _ORDER = ("D", "C", CTMS, "B", "A")

@@ -9,11 +9,11 @@ from mrv.arrays import Array, Mask, Times, median
 from mrv.frames import array_of, widened
 from mrv.ledger.markers import STATED_HOURS
 from mrv.ledger.misdated import disturbed_events, misdated_rows
-from mrv.records import Records
 from mrv.records.fuels import Fuels
 from mrv.records.log.fuel import fuel_columns
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.settings.thresholds import Thresholds
+from mrv.records.ship_records import Records
 from mrv.times import TIME, hours_between
 
 REPORTED_SINCE = "reported_since"

@@ -7,9 +7,10 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, divide
 from mrv.frames import array_of
-from mrv.records import Records, schema
+from mrv.records import schema
 from mrv.records.fuels import Fuels
 from mrv.records.log.fuel import fuel_codes
+from mrv.records.ship_records import Records
 from mrv.records.validation.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
 from mrv.times import hours_between
 

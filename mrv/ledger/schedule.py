@@ -16,10 +16,10 @@ from mrv.itinerary.tables import REASON_WORDS, Reason
 from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
 from mrv.ledger.corrections import corrected
 from mrv.ledger.ropax import passenger_shares
-from mrv.records import Records
 from mrv.records.log.fuel import fuel_codes
 from mrv.records.parsing.tables import empty_table
 from mrv.records.schema import SCHEDULE
+from mrv.records.ship_records import Records
 from mrv.times import TIME, Period, hours_between
 
 _NO_ROUTES = empty_table(SCHEDULE).assign(start=np.zeros(0, TIME), end=np.zeros(0, TIME), count=0.0)

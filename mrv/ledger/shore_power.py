@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import totals
 from mrv.frames import array_of, widened
-from mrv.records import Records
+from mrv.records.ship_records import Records
 from mrv.times import hours_between
 
 _COLUMN = "Shore_Side_Electricity_Reception"

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mrv.frames import array_of
 from mrv.measurement.meters import is_possible_step, unit_ratio
-from mrv.records import Records
 from mrv.records.instruments import by_counter
 from mrv.records.settings.ship import Meter
+from mrv.records.ship_records import Records
 from mrv.times import hours_between
 
 

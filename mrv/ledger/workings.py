@@ -18,12 +18,12 @@ from mrv.ledger.markers import with_shared_figures
 from mrv.ledger.negatives import with_corrections_applied
 from mrv.ledger.outages import with_prepared_readings
 from mrv.ledger.same_minute import log_in_order
-from mrv.records import Records
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
 from mrv.records.log.events import key
 from mrv.records.log.fuel import all_fuel_figures, fuel_codes, repeated_by_type
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.settings.ship import Ship
+from mrv.records.ship_records import Records
 from mrv.times import moment
 
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 from mrv.law.port_names import is_well_known, port_name_of
 from mrv.ovd.fuel import figure
-from mrv.records.formats.cells import guarded, is_number
 from mrv.records.log.events import CARGO_PURPOSES, purposes
+from mrv.records.notation.cells import guarded, is_number
 from mrv.records.parsing.rows import Cells
 
 _TEXT_LENGTHS = {

@@ -20,8 +20,8 @@ from mrv.performance.expectation import Expectation
 from mrv.performance.model import Model
 from mrv.performance.observed import Observed, observe
 from mrv.performance.vessel import vessel_of
-from mrv.records import Records
 from mrv.records.fuels import Fuels
+from mrv.records.ship_records import Records
 from mrv.times import stamp
 
 _UNKNOWN_FUEL = 0.03  # heavy oil or gas oil

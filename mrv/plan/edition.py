@@ -15,12 +15,12 @@ from mrv.ledger.factors import FactorTable
 from mrv.measurement.tanks import TankTable
 from mrv.plan.recorded import RecordedFuels, recorded_fuels
 from mrv.plan.texts import Topic
-from mrv.records import Records
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import BLEND, NITROGEN, Fuels
 from mrv.records.settings.procedures import Written
 from mrv.records.settings.ship import Ship, Source
 from mrv.records.settings.versions import VersionEntry
+from mrv.records.ship_records import Records
 
 TEMPLATE_FROM = date(2024, 1, 1)  # Implementing Regulation (EU) 2023/2449
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from mrv.law import Law
 from mrv.ledger.sources import sources_of_user
-from mrv.records import Records
 from mrv.records.fuels import BLEND, NITROGEN, Fuels
 from mrv.records.log.fuel import fuel_codes, log_fuel, note_fuels
 from mrv.records.named_blends import named_blend
 from mrv.records.settings.ship import Ship, Source
+from mrv.records.ship_records import Records
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ import pandas as pd
 from mrv.errors import Fault, InputError, gathering
 from mrv.findings import Finding
 from mrv.law import Law, current_law
-from mrv.records import Records, schema
-from mrv.records.formats.files import (
+from mrv.records import schema
+from mrv.records.formats.file_names import (
     EXCEL_SUFFIXES,
     MAPPINGS_FILE,
     TEXT_SUFFIXES,
@@ -36,17 +36,18 @@ from mrv.records.parsing.faulty_rows import set_aside, without_surplus_cells
 from mrv.records.parsing.hidden_sheets import read_together
 from mrv.records.parsing.mappings import read_mappings
 from mrv.records.parsing.placeholders import without_placeholders
-from mrv.records.parsing.reading import UNREAD_ARCHIVE, Reader, code_page_note
+from mrv.records.parsing.reader import UNREAD_ARCHIVE, Reader, code_page_note
 from mrv.records.parsing.tables import join_tables
 from mrv.records.parsing.tank_tables import parse_tank_table, tank_sheet
 from mrv.records.settings.earlier import earlier_tanks
 from mrv.records.settings.ship import Ship
 from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.records.settings.versions import ALWAYS
-from mrv.records.spans import with_spans
+from mrv.records.setups.spans import with_spans
+from mrv.records.setups.version_files import read_versions
+from mrv.records.ship_records import Records
 from mrv.records.validation.omissions import omissions
 from mrv.records.validation.references import cross_faults
-from mrv.records.version_files import read_versions
 
 # Lets the tables be read for their own faults when ship.toml is unusable.
 _NO_SHIP = Ship(imo=1_000_000, name="-", type="other", gross_tonnage=1)

@@ -11,9 +11,10 @@ import pandas as pd
 
 from mrv.frames import array_of
 from mrv.measurement.tanks import TankTable
-from mrv.records import Records, schema
+from mrv.records import schema
 from mrv.records.settings.earlier import ship_before
 from mrv.records.settings.ship import Meter, Ship
+from mrv.records.ship_records import Records
 from mrv.times import TIME, Period
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from mrv.records.folder import write_files
-from mrv.records.formats.files import SHIP_FILE, Files, usual_file_name
+from mrv.records.formats.file_names import SHIP_FILE, Files, usual_file_name
 
 RECEIPTS = ".mrv-written.json"
 _RECORD_SUBFOLDERS = ("tanks", "plans", "attachments", "history")

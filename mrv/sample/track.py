@@ -9,8 +9,8 @@ import pandas as pd
 
 from mrv.arrays import Array
 from mrv.measurement.navigation import great_circle_nm
-from mrv.records import Records
 from mrv.records.log.events import DEPARTURE, key
+from mrv.records.ship_records import Records
 from mrv.sample.chart import PORTS
 from mrv.sample.lanes import Position, Track, tracks
 from mrv.times import hours_between

@@ -25,10 +25,10 @@ from mrv.performance.model import Model
 from mrv.performance.regression import Z_90
 from mrv.performance.vessel import MODES, Vessel, vessel_of
 from mrv.performance.wind import beaufort_of
-from mrv.records import Records
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Ship, Source
+from mrv.records.ship_records import Records
 from mrv.report import Report, make_report
 from mrv.times import Period, moment
 

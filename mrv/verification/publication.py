@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.files import Sheet, read_sheets
+from mrv.records.formats.file_names import Sheet, read_sheets
 
 _TEXTS = {
     "imo number": "imo",

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times
 from mrv.errors import Fault, InputError, gathering
-from mrv.records.formats.files import Sheet, read_sheets, visible_sheets
+from mrv.records.formats.file_names import Sheet, read_sheets, visible_sheets
 from mrv.records.log.events import key
 from mrv.verification.track_cells import Column, numbers, times
 from mrv.verification.track_steps import UNDER_WAY_KN, jumps, steps

@@ -9,7 +9,7 @@ from decimal import Decimal
 from mrv.blocks import Part
 from mrv.doubt.questions import Level, Standing
 from mrv.law import current_law
-from mrv.records import Records
+from mrv.records.ship_records import Records
 from mrv.regimes.eu_ets.statement import Statement, StatementError, Stays, period_statement, voyage_statement
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period, spoken
 from mrv.wording import Number

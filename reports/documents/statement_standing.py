@@ -6,7 +6,7 @@ from mrv.doubt.questions import Standing
 from mrv.doubt.weighing import Affects, reach_of, rule_for
 from mrv.errors import InputError
 from mrv.findings import Finding
-from mrv.records import Records
+from mrv.records.ship_records import Records
 from mrv.regimes.eu_ets.statement import Statement
 from mrv.report import Report, make_report
 from mrv.times import Period

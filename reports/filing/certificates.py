@@ -9,7 +9,7 @@ from mrv.blocks import Block, Cell, Part, given
 from mrv.evidence.manifest import SHIP
 from mrv.records.settings.ship import Company, Ship, Verifier
 from mrv.records.settings.versions import STATUS_NAMES
-from mrv.records.version_files import read_index
+from mrv.records.setups.version_files import read_index
 from mrv.wording import Number, words
 from reports.documents.printing import document_html
 from reports.documents.wording import period_words

@@ -13,7 +13,7 @@ from fleet.jobs import Parts, Progress
 from fleet.models import Responsibility, User
 from fleet.outages import DATABASE_OUTAGES
 from mrv.law import current_law
-from mrv.records import Records
+from mrv.records.ship_records import Records
 from mrv.report import make_report
 from mrv.times import Period
 from reports.cache.rows import program_digest

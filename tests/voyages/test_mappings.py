@@ -8,8 +8,8 @@ from pytest import approx
 from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
 from mrv.law import current_law
-from mrv.ovd import ovd_files
-from mrv.records.formats.files import read_sheets
+from mrv.ovd.export import ovd_files
+from mrv.records.formats.file_names import read_sheets
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import likely_header, propose

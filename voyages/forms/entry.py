@@ -14,7 +14,7 @@ from fleet.errors import Problem
 from fleet.forms import typed
 from fleet.forms.base import Form
 from mrv.records import schema
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 from mrv.records.parsing.rows import REMARKS, Cells
 from mrv.times import spoken
 from voyages.entries import NewRecord

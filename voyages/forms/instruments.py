@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from fleet.errors import Problem
 from fleet.forms import typed
 from mrv.records import schema
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 from mrv.records.parsing.rows import Cells
 from mrv.records.validation.instrument_spans import METER, SOURCE, TANK
 from voyages.forms.bunkering import small_enough

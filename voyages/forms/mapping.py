@@ -12,13 +12,13 @@ from fleet.forms.base import Form
 from mrv.errors import quoted
 from mrv.law.ports import port_name, search_ports
 from mrv.records import schema, units
-from mrv.records.formats import cells
-from mrv.records.formats.files import MOST_TITLE_ROWS
+from mrv.records.formats.file_names import MOST_TITLE_ROWS
+from mrv.records.notation import cells
 from mrv.records.parsing.heads import may_be_fuel
 from mrv.records.parsing.mappings import Column, Mapping
 from mrv.records.parsing.proposals import names_to_map, propose
-from mrv.records.parsing.reading import Reading
-from mrv.records.parsing.tidying import opened, target_named
+from mrv.records.parsing.reader import Reading
+from mrv.records.parsing.tidying.steps import opened, target_named
 from voyages.imports.trying import UploadedSheet
 from voyages.models import TABLE_NAMES
 

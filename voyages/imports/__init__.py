@@ -17,7 +17,7 @@ from fleet.setups import differences, save_setup, shown
 from fleet.ships import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
 from mrv.itinerary.remarks import MISSING_FOR_MRV
-from mrv.records.formats.files import Files
+from mrv.records.formats.file_names import Files
 from mrv.records.parsing.rows import row_time
 from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.records.validation.omissions import TIME_IS_ASSUMED

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from mrv.records import schema
-from mrv.records.formats import cells as parsers
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
+from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import Cells
 from voyages.imports.pairing import Row
 

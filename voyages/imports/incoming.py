@@ -14,12 +14,12 @@ from fleet.models import Setup, Ship
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
 from mrv.records.folder import FolderFiles, ship_text
-from mrv.records.formats import cells
-from mrv.records.formats.files import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
+from mrv.records.formats.file_names import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
 from mrv.records.fuels import Fuels
+from mrv.records.notation import cells
 from mrv.records.parsing.hidden_sheets import read_together
 from mrv.records.parsing.mappings import Mapping, Mappings, read_mappings
-from mrv.records.parsing.reading import Reader, Reading, workbook_imo
+from mrv.records.parsing.reader import Reader, Reading, workbook_imo
 from mrv.records.parsing.rows import Cells, text_rows
 from mrv.records.parsing.tank_tables import as_tank_table, table_path, table_paths, tank_sheet
 from mrv.records.schema import Table

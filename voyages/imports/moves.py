@@ -13,7 +13,7 @@ from itertools import pairwise
 from fleet.clock import naive
 from mrv.ledger.same_minute import DAILY, are_alike, event_identity
 from mrv.records import schema
-from mrv.records.formats import cells as parsers
+from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import REMARKS, Cells, row_key
 from voyages.drafts import Draft
 from voyages.imports.columns import within

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from fleet.errors import RefusedError
 from mrv.errors import Fault, gathering, quoted
 from mrv.law import current_law
-from mrv.records.formats.files import Sheet, holds_tables
+from mrv.records.formats.file_names import Sheet, holds_tables
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
 from mrv.records.parsing.mappings import Mapping, Mappings, read_mappings
 from mrv.records.parsing.proposals import likely_header, propose
-from mrv.records.parsing.reading import Reader
-from mrv.records.parsing.tidying import target_named
+from mrv.records.parsing.reader import Reader
+from mrv.records.parsing.tidying.steps import target_named
 from mrv.records.settings.plan import Plan
 from voyages.imports.mappings import saved_mappings
 from voyages.imports.uploads import uploaded_files

@@ -20,7 +20,7 @@ from fleet.people import current_ships
 from fleet.ships import TAKEN
 from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.archives import unpacked
-from mrv.records.formats.files import MAPPINGS_FILE, is_archive, usual_file_name
+from mrv.records.formats.file_names import MAPPINGS_FILE, is_archive, usual_file_name
 from mrv.records.parsing.mappings import Mapping, mappings_text, read_mappings
 from mrv.records.settings.ship_file import SHIP_FILE
 from voyages.imports import Plan, apply_import, plan_import

@@ -15,7 +15,7 @@ from fleet.access import Access, access_to, require_office
 from fleet.forms.base import Form, reason_field
 from fleet.views.base import Request, download, form_page, posted, ship_view
 from mrv.errors import InputError
-from mrv.records.formats.files import MAPPINGS_FILE
+from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.spreadsheets import XLSX
 from voyages.exports import folder_zip, ovd_zip
 from voyages.forms.mapping import DATES, DECIMALS, format_field

@@ -11,7 +11,7 @@ from fleet.access import access_to, require_office
 from fleet.errors import RefusedError
 from fleet.views.base import Request, download
 from mrv.errors import InputError
-from mrv.records.formats.files import MAPPINGS_FILE
+from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import targets
 from voyages.forms.mapping import MappingForm

@@ -13,7 +13,7 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.forms.base import ReasonForm
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 from voyages import attachments, listing
 from voyages.calculation import find_record
 from voyages.findings import lines_on

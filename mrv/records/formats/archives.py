@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.files import SHIP_FILE, usual_file_name
+from mrv.records.formats.file_names import SHIP_FILE, usual_file_name
 from mrv.records.formats.limits import require_within
 
 _LITTER = re.compile(r"^__MACOSX/|(^|[/\\])\.[^./\\]")  # hidden files, which archivers add

@@ -21,9 +21,9 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import ARC_CORE, REL_NS, SHEET_MAIN_NS
 from openpyxl.xml.functions import fromstring, iterparse
 
-from mrv.records.formats.cells import Percentage, is_percent_format, unsaved
 from mrv.records.formats.grids import Grid, Merge, is_blank
 from mrv.records.formats.limits import LIMITS, require_grid, require_within
+from mrv.records.notation.cells import Percentage, is_percent_format, unsaved
 from mrv.spreadsheets import is_calculated_sheet
 
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"

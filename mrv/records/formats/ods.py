@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from typing import Any
 from xml.etree import ElementTree
 
-from mrv.records.formats.cells import Percentage, unsaved
 from mrv.records.formats.grids import Grid, Merge, is_blank
 from mrv.records.formats.limits import require_grid, require_within
+from mrv.records.notation.cells import Percentage, unsaved
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office", "text", "style")

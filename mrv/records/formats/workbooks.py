@@ -10,10 +10,10 @@ from typing import Any
 
 from mrv.errors import Fault, InputError
 from mrv.records.formats.archives import member_bytes, opened
-from mrv.records.formats.cells import Percentage, is_percent_format
-from mrv.records.formats.files import OLE_MARK, ZIP_MARK, Sheet, sheet_of
+from mrv.records.formats.file_names import OLE_MARK, ZIP_MARK, Sheet, sheet_of
 from mrv.records.formats.grids import Grid, Merge, is_blank
 from mrv.records.formats.limits import require_grid, require_within
+from mrv.records.notation.cells import Percentage, is_percent_format
 
 Rows = list[list[Any]]
 _EXCEL_DAY_ONE = datetime(1900, 1, 1)

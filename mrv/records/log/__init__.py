@@ -1,0 +1,1 @@
+"""What the events and the columns of the log mean."""

@@ -1,0 +1,1 @@
+"""From sheets of cells to the tables of a ship's records."""

@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError
-from mrv.records import Records, SetAside, schema
-from mrv.records.formats.files import MOST_FAULTS, Files, is_text_file, read_sheets
+from mrv.records import schema
+from mrv.records.formats.file_names import MOST_FAULTS, Files, is_text_file, read_sheets
 from mrv.records.parsing.headers import header_in_one_row
+from mrv.records.ship_records import Records, SetAside
 
 Spoilt = Collection[tuple[str, str]]  # each file and column that is faulty as a whole
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from mrv.records import schema, units
-from mrv.records.formats.files import Sheet
+from mrv.records.formats.file_names import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import key
 from mrv.records.parsing.heads import column_named, head_key, known_heads, likely_fuel_column, short_head

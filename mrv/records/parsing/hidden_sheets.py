@@ -6,8 +6,8 @@ import numpy as np
 
 from mrv.errors import InputError
 from mrv.frames import array_of
-from mrv.records.formats.files import Sheet
-from mrv.records.parsing.reading import Reader, Reading
+from mrv.records.formats.file_names import Sheet
+from mrv.records.parsing.reader import Reader, Reading
 
 # Sheets of different tanks, meters or sources are no copies of one another, although they cover the same days.
 _SUBJECTS = {"soundings": "Tank", "meters": "Meter", "exhaust": "Source"}

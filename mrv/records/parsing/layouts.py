@@ -12,7 +12,7 @@ from dataclasses import replace
 from itertools import islice, zip_longest
 
 from mrv.records import units
-from mrv.records.formats.files import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
+from mrv.records.formats.file_names import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
 from mrv.records.formats.limits import LIMITS
 
 MOST_HEADER_ROWS = 3

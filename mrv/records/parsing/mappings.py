@@ -11,8 +11,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.records import schema, units
-from mrv.records.formats import cells
-from mrv.records.formats.files import MAPPINGS_FILE, MOST_TITLE_ROWS, Files, Sheet, read_text
+from mrv.records.formats.file_names import MAPPINGS_FILE, MOST_TITLE_ROWS, Files, Sheet, read_text
+from mrv.records.notation import cells
 from mrv.records.parsing.heads import unique
 from mrv.records.parsing.layouts import has_records, stacked_headers, turned_sheets
 from mrv.records.settings.base import Name, Positive, Settings

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from mrv.records import schema, units
-from mrv.records.formats import cells
-from mrv.records.formats.files import Sheet
+from mrv.records.formats.file_names import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import TOTAL, event_name, resembled
+from mrv.records.notation import cells
 from mrv.records.parsing.heads import likely_fuel_column, unique
 from mrv.records.parsing.layouts import MOST_HEADER_ROWS, has_records, stacked_headers_within, turned_sheets
 from mrv.records.parsing.mappings import Column, Mapping
-from mrv.records.parsing.reading import Reading
+from mrv.records.parsing.reader import Reading
 from mrv.records.parsing.tables import is_quantity
-from mrv.records.parsing.tidying import opened, target_named
 from mrv.records.parsing.tidying.clocks import UTC_OFFSET
+from mrv.records.parsing.tidying.draft import Work
+from mrv.records.parsing.tidying.steps import opened, target_named
 from mrv.records.parsing.tidying.translating import is_port_code, naming_columns
-from mrv.records.parsing.tidying.work import Work
 from mrv.records.schema import Table
 
 MOST_NAMES = 300  # of a kind, for one person to go through

@@ -11,8 +11,8 @@ from functools import lru_cache
 import pandas as pd
 
 from mrv.records import schema
-from mrv.records.formats import cells
 from mrv.records.fuels import Fuels
+from mrv.records.notation import cells
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.tables import TIME_OF_AN_UNTIMED_DELIVERY, is_quantity
 from mrv.records.schema import Table

@@ -15,11 +15,11 @@ from mrv.errors import Fault, quoted
 from mrv.findings import Finding
 from mrv.frames import array_of, frame, names_of
 from mrv.records import schema
-from mrv.records.formats import cells
-from mrv.records.formats.files import MOST_FAULTS, Sheet
+from mrv.records.formats.file_names import MOST_FAULTS, Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column, is_companion
 from mrv.records.log.events import event_name
+from mrv.records.notation import cells
 from mrv.records.parsing.heads import columns_of_stem, likely_fuel_column, may_be_fuel
 from mrv.records.parsing.older_stocks import OLDER_STOCK, with_older_stocks
 from mrv.records.schema import Table

@@ -14,8 +14,8 @@ import numpy as np
 from mrv.arrays import Array
 from mrv.errors import Fault, InputError, quoted
 from mrv.measurement.tanks import Grid, TankTable
-from mrv.records.formats.cells import is_number
-from mrv.records.formats.files import Files, Sheet, read_sheets, visible_sheets
+from mrv.records.formats.file_names import Files, Sheet, read_sheets, visible_sheets
+from mrv.records.notation.cells import is_number
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows, head_stacks, joined_head
 from mrv.records.parsing.mappings import Mappings, read_mappings
@@ -84,7 +84,7 @@ def plain_tank_sheet(sheet: Sheet, mappings: Mappings) -> Sheet:
             for head in filter(None, sheet.header):
                 parser.numbers(head)
             return sheet
-    from mrv.records.parsing.tidying import tidy_tank_table
+    from mrv.records.parsing.tidying.steps import tidy_tank_table
 
     text = tidy_tank_table(found, mappings.completed(mapping), usual_head, _GAUGES)
     return replace(read_sheets(text.encode(), "table.csv")[0], file=sheet.file)

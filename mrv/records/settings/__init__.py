@@ -1,0 +1,1 @@
+"""The set-up: what ship.toml may hold, and how it is read."""

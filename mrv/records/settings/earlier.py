@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.files import SHIP_FILE
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.base import Settings
 from mrv.records.settings.ship import Earlier, Meter, Ship, Source, Tank
 from mrv.times import spoken

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.findings import Finding
-from mrv.records.formats.files import SHIP_FILE
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.base import Settings
 from mrv.records.settings.earlier import require_valid_earlier
 from mrv.records.settings.ship import Ship

@@ -10,8 +10,9 @@ import pandas as pd
 from mrv.errors import Fault, quoted
 from mrv.findings import place_of
 from mrv.frames import Row
-from mrv.records import Records, schema
+from mrv.records import schema
 from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.ship_records import Records
 from mrv.records.validation.reading_faults import faults_where
 
 METER, TANK, SOURCE = schema.INSTRUMENTS

@@ -8,9 +8,9 @@ import pandas as pd
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
 from mrv.frames import array_of
-from mrv.records import Records
 from mrv.records.log.events import resembled
 from mrv.records.schema import TIME_ASSUMED
+from mrv.records.ship_records import Records
 
 TIME_IS_ASSUMED = "time-assumed"
 _SHORE_POWER_TOLERANCE = 0.02

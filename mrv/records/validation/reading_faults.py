@@ -12,10 +12,10 @@ from mrv.frames import array_of
 from mrv.measurement import density, lng
 from mrv.measurement.meters import M3_PER_UNIT
 from mrv.measurement.tanks import TankTable
-from mrv.records import Records
 from mrv.records.fuels import Fuels
 from mrv.records.instruments import by_counter, by_tank_table
 from mrv.records.readings import free_water_m3, sample_density_15_kg_m3, survey_density_kg_m3, tank_position
+from mrv.records.ship_records import Records
 
 
 def faults_where(table: pd.DataFrame, where: Any, column: str, cause: str) -> Iterator[Fault]:

@@ -16,9 +16,9 @@ from mrv.blocks import Block
 from mrv.errors import Fault, InputError
 from mrv.law import Law
 from mrv.ledger.fault_reach import FAULT_ELSEWHERE, period_ledger
-from mrv.records import Records
 from mrv.records.settings.earlier import particulars_at
-from mrv.records.spans import for_period
+from mrv.records.setups.spans import for_period
+from mrv.records.ship_records import Records
 from mrv.regimes import Basis, NotCoveredError
 from mrv.regimes.common.time_shares import burnt_share
 from mrv.regimes.eu_ets.figures import Figures, gas_totals

@@ -11,7 +11,7 @@ from mrv.law import current_law
 from mrv.performance.ship import expectation_of, expected_fuel
 from mrv.performance.showing import caveats, step_table
 from mrv.records.folder import read_folder
-from mrv.records.formats import cells
+from mrv.records.notation import cells
 
 
 def _end_of_day(text: str) -> datetime:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mrv.ovd import ovd_files
+from mrv.ovd.export import ovd_files
 from tests.support.ships import arrival, departure, event, faults_of, findings, report_of
 
 

@@ -13,7 +13,7 @@ from pytest import approx
 from fleet.access import access_to
 from fleet.models import Ship
 from fleet.people import company_named
-from mrv.ovd import ovd_files
+from mrv.ovd.export import ovd_files
 from mrv.records.folder import read_files, read_folder
 from mrv.report import make_report, reporting_period
 from tests.mrv.ledger import test_method_b as tanks

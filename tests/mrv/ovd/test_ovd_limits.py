@@ -3,7 +3,7 @@
 import pandas as pd
 from pytest import approx
 
-from mrv.ovd import _CARRIED, _SUFFIXES
+from mrv.ovd.export import _CARRIED, _SUFFIXES
 from mrv.ovd.limits import Limits
 from mrv.records import schema
 from tests.mrv.ledger import test_method_b as tanks

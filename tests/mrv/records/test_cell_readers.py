@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from mrv.records.formats import cells
-from mrv.records.parsing.tidying.dates import column_times, possible_orders, written_date, written_time
-from mrv.records.parsing.tidying.numbers import Figures
-from mrv.records.parsing.tidying.positions import position
+from mrv.records.notation import cells
+from mrv.records.notation.dates import column_times, possible_orders, written_date, written_time
+from mrv.records.notation.numbers import Figures
+from mrv.records.notation.positions import position
 
 many = settings(max_examples=150)
 DAYS = st.dates(date(1990, 1, 1), date(2089, 12, 31))

@@ -8,7 +8,7 @@ from pytest import approx
 
 from mrv.law import current_law
 from mrv.records.folder import read_folder
-from mrv.records.formats.files import decoded
+from mrv.records.formats.file_names import decoded
 from mrv.records.fuels import Fuels
 from mrv.records.settings.plan import Plan
 from mrv.report import make_report, reporting_period

@@ -17,7 +17,7 @@ from fleet.models import Company, Ship, User
 from fleet.people import company_named
 from mrv.errors import InputError, printable
 from mrv.records.folder import FolderFiles, file_bytes, read_files
-from mrv.records.formats.files import SHIP_FILE, Files, is_archive, usual_file_name
+from mrv.records.formats.file_names import SHIP_FILE, Files, is_archive, usual_file_name
 from voyages.imports import apply_import, company_of, plan_import
 from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import saved_mappings

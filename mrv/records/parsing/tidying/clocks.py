@@ -8,11 +8,11 @@ import pandas as pd
 
 from mrv.arrays import Array, Times
 from mrv.records import schema
+from mrv.records.notation.dates import DAY_S, Time, Written, clock_text, column_times, written_date, written_time
 from mrv.records.parsing.mappings import utc_offset, zone_named
-from mrv.records.parsing.reading import READING_ASSUMED, rows_named
+from mrv.records.parsing.reader import READING_ASSUMED, rows_named
 from mrv.records.parsing.tidying.date_orders import date_columns, date_order, refuse_turned_dates
-from mrv.records.parsing.tidying.dates import DAY_S, Time, Written, clock_text, column_times, written_date, written_time
-from mrv.records.parsing.tidying.work import Work, recoded
+from mrv.records.parsing.tidying.draft import Work, recoded
 from mrv.records.schema import Table
 from mrv.times import FIRST_YEAR, LAST_YEAR, TIME
 

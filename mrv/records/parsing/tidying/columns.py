@@ -12,7 +12,7 @@ from mrv.records.parsing.layouts import joined_head, words_and_unit
 from mrv.records.parsing.mappings import Column
 from mrv.records.parsing.parts import Part
 from mrv.records.parsing.tidying import translating
-from mrv.records.parsing.tidying.work import Work
+from mrv.records.parsing.tidying.draft import Work
 
 _DEEPEST_TANK_M = 40
 

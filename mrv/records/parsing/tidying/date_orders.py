@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Times
-from mrv.records.parsing.tidying.dates import Written, possible_orders, written_date
-from mrv.records.parsing.tidying.work import Work, recoded, setting
+from mrv.records.notation.dates import Written, possible_orders, written_date
+from mrv.records.parsing.tidying.draft import Work, recoded, setting
 from mrv.records.schema import Table
 
 _HOURS = "Time_Since_Previous_Report"

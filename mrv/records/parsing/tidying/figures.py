@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mrv.records import units
-from mrv.records.formats import cells
+from mrv.records.notation import cells
+from mrv.records.notation.numbers import MARKS, Figures, with_mark
 from mrv.records.parsing.placeholders import is_placeholder
-from mrv.records.parsing.reading import rows_named
-from mrv.records.parsing.tidying.numbers import MARKS, Figures, with_mark
-from mrv.records.parsing.tidying.work import Work, recoded, setting
+from mrv.records.parsing.reader import rows_named
+from mrv.records.parsing.tidying.draft import Work, recoded, setting
 
 NOT_REPORTED = ("-", "--", "–", "—", "n/a", "n.a.", "null", "none")
 _HOURS = re.compile(r"(?:1900-01-(\d\d) )?(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)

@@ -4,10 +4,10 @@ import re
 import unicodedata
 
 from mrv.errors import quoted
+from mrv.records.notation.dates import written_date, written_time
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.tidying.clocks import UTC_OFFSET
-from mrv.records.parsing.tidying.dates import written_date, written_time
-from mrv.records.parsing.tidying.work import Work
+from mrv.records.parsing.tidying.draft import Work
 from mrv.records.schema import Table
 
 _LOCAL = re.compile(

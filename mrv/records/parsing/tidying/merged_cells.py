@@ -9,12 +9,12 @@ import pandas as pd
 
 from mrv.errors import Fault, quoted
 from mrv.records import schema
-from mrv.records.formats import cells
 from mrv.records.log.columns import is_amount
 from mrv.records.log.events import TOTAL
-from mrv.records.parsing.reading import rows_named
+from mrv.records.notation import cells
+from mrv.records.parsing.reader import rows_named
 from mrv.records.parsing.rows import row_time
-from mrv.records.parsing.tidying.work import Work
+from mrv.records.parsing.tidying.draft import Work
 from mrv.records.schema import Table
 
 _NEVER_SHARED = ("Mass", "Count", "Voyages", "Electrical_Work")  # The rows without one are refused, or report none.

@@ -8,15 +8,15 @@ import pandas as pd
 
 from mrv.errors import Fault, quoted
 from mrv.records import schema, units
-from mrv.records.formats.cells import has_its_check_digit
 from mrv.records.log.events import ARRIVAL, DEPARTURE, TOTAL, key
+from mrv.records.notation.cells import has_its_check_digit
+from mrv.records.notation.dates import written_date, written_time
+from mrv.records.notation.numbers import normal
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows
-from mrv.records.parsing.reading import Reading, rows_named
-from mrv.records.parsing.tidying.dates import written_date, written_time
+from mrv.records.parsing.reader import Reading, rows_named
+from mrv.records.parsing.tidying.draft import Work, recoded
 from mrv.records.parsing.tidying.figures import NOT_REPORTED
-from mrv.records.parsing.tidying.numbers import normal
-from mrv.records.parsing.tidying.work import Work, recoded
 from mrv.records.schema import Table
 
 _FIGURE = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(e[-+]?\d+)?", re.IGNORECASE)

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from mrv.errors import Fault, InputError, quoted
 from mrv.law.ports import countries, find_port, plain_name, port_name, search_ports
 from mrv.records import schema, units
-from mrv.records.formats import cells
-from mrv.records.formats.files import MOST_FAULTS
+from mrv.records.formats.file_names import MOST_FAULTS
+from mrv.records.notation import cells
+from mrv.records.notation.numbers import normal
 from mrv.records.parsing.mappings import Column
+from mrv.records.parsing.tidying.draft import Work
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, add, convert
-from mrv.records.parsing.tidying.numbers import normal
-from mrv.records.parsing.tidying.work import Work
 from mrv.records.schema import Table
 
 _NAMING = ("Tank", "Meter", "Source", "Kind", "Survey", "Status", "Purposes_Of_Call")

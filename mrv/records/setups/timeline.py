@@ -6,11 +6,11 @@ from datetime import datetime
 from itertools import pairwise, starmap
 from typing import TypeVar
 
-from mrv.records import Records
 from mrv.records.instruments import renamed_as
 from mrv.records.settings.earlier import ship_before
 from mrv.records.settings.ship import Earlier, Meter, Ship, Source, Tank
 from mrv.records.settings.versions import ALWAYS, PlanVersion, Span, in_force
+from mrv.records.ship_records import Records
 from mrv.times import Period
 
 _Item = TypeVar("_Item", bound=Source | Tank | Meter)

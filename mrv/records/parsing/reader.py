@@ -15,7 +15,7 @@ from mrv.errors import Fault, InputError, quoted
 from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.records import schema, units
-from mrv.records.formats.files import MAPPINGS_FILE, Sheet, read_sheets
+from mrv.records.formats.file_names import MAPPINGS_FILE, Sheet, read_sheets
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.headers import is_complete
 from mrv.records.parsing.heads import AXES, column_names, renamed_short_heads
@@ -163,7 +163,7 @@ class Reader:
                     parser, reading.sheet = attempt, named
                     note_short_rows(reading, raw.iloc[:, -1])
         if parser is None:
-            from mrv.records.parsing.tidying import tidy
+            from mrv.records.parsing.tidying.steps import tidy
 
             reading.tidied = tidy(reading, part, names, self)
             parser = Parser(written.file, reading.tidied)

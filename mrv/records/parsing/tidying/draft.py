@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, quoted
-from mrv.records.formats.files import MAPPINGS_FILE, MOST_FAULTS
+from mrv.records.formats.file_names import MAPPINGS_FILE, MOST_FAULTS
 from mrv.records.log.columns import is_amount
 from mrv.records.parsing import mappings
-from mrv.records.parsing.reading import READING_ASSUMED, Reading, rows_named
+from mrv.records.parsing.reader import READING_ASSUMED, Reading, rows_named
 
 # With the amounts, these are the columns that a reported figure rests on. The weather and the rpm are not among them.
 _COUNTED = re.compile(

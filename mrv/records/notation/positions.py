@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from mrv.records.parsing.tidying.numbers import normal
+from mrv.records.notation.numbers import normal
 
 SIDES = {"Latitude": ("NS", 90, "Latitude_North_South"), "Longitude": ("EW", 180, "Longitude_East_West")}
 _PART = r"\d{1,2}(?:\.\d{1,12})?"

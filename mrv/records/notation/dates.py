@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from mrv.records.notation.numbers import normal
 from mrv.records.parsing.mappings import utc_offset
-from mrv.records.parsing.tidying.numbers import normal
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 ORDERS = {"day_first": (2, 1, 0), "month_first": (2, 0, 1), "year_first": (0, 1, 2)}  # places of year, month and day

@@ -1,0 +1,1 @@
+"""How numbers, dates, times, positions and ports are written in one cell."""

@@ -1,0 +1,1 @@
+"""Which set-up holds at which time, by the plan's versions and the earlier values of ship.toml."""

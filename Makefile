@@ -33,7 +33,7 @@ services: setup
 
 # An editable install is not compiled, as an ordinary one is.
 setup: $(READY)
-	@$(BIN)/python -m compileall -q mrv fleet voyages reports
+	@$(BIN)/python -m compileall -q mrv fleet voyages reports filing demo
 	@sh scripts/system-packages.sh pdf $(BIN)/python
 
 $(READY): pyproject.toml

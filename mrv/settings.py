@@ -63,6 +63,8 @@ CHORES_S = {
 }
 
 INSTALLED_APPS = [
+    "demo",
+    "filing",
     "reports",
     "voyages",
     "fleet",
@@ -113,7 +115,7 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "fleet.forms.base.Renderer"
 # The address changes with the content, so a ship's browser may keep these files for good.
-_static_folders = [Path(__file__).parents[1] / app / "static" for app in ("fleet", "voyages", "reports")]
+_static_folders = [Path(__file__).parents[1] / app / "static" for app in ("fleet", "voyages", "reports", "filing")]
 _assets = [path.read_bytes() for folder in _static_folders for path in sorted(folder.rglob("*")) if path.is_file()]
 _assets.append(version("drf-spectacular-sidecar").encode())
 STATIC_URL = f"/static/{zlib.crc32(b''.join(_assets)):08x}/"

@@ -5,6 +5,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("fleet.urls")),
     path("", include("voyages.urls")),
+    path("", include("filing.urls")),
     path("", include("reports.urls")),
     path("api/v1/", include("reports.api.urls")),
 ]

@@ -18,7 +18,7 @@ from reports.cache.findings import replace_alarms
 from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_figures, standing_fields
 from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
 from reports.cache.rows import FIGURES, fleet_rows, program_digest
-from reports.filing.frozen import NotReplayableError, figures_of, shown_report, standings_of
+from reports.frozen import NotReplayableError, figures_of, shown_report, standings_of
 from voyages.calculation import NO_REPORT, report_for
 from voyages.findings import lines_of
 

@@ -7,7 +7,6 @@ from reports.views import ship_removal
 urlpatterns = [
     path("", include("reports.overview.urls")),
     path("", include("reports.plans.urls")),
-    path("", include("reports.filing_urls")),
     path("", include("reports.annual.urls")),
     path("", include("reports.statements.urls")),
     path("", include("reports.fueleu.urls")),

@@ -3,6 +3,7 @@
 from django.urls import register_converter
 from django.urls.converters import PathConverter
 
+from filing import api_urls as filing_urls
 from reports.annual.api import drilldown, findings, performance, years
 from reports.annual.api import urls as regime_urls
 from reports.api import (
@@ -11,7 +12,6 @@ from reports.api import (
     docs,
     equipment,
     file_urls,
-    filing_urls,
     jobs,
     people,
     ports,

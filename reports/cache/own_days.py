@@ -10,7 +10,7 @@ from mrv.law import current_law
 from mrv.report import Report, make_report
 from mrv.times import Period
 from reports.cache.headlines import headlines, projections, regime_figures
-from reports.filing.frozen import NotReplayableError, figures_of, shown_report
+from reports.frozen import NotReplayableError, figures_of, shown_report
 
 _ALLOWANCES = ("eu_ets_t", "uk_ets_t")
 _SUMS = ("co2_t", "co2eq_t", "fuel_t", "distance_nm", *_ALLOWANCES)

@@ -18,7 +18,7 @@ from mrv.report import make_report
 from mrv.times import Period
 from reports.cache.rows import program_digest
 from reports.documents.standings import standings_in
-from reports.filing.frozen import chosen_revision, figures_of
+from reports.frozen import chosen_revision, figures_of
 from reports.models import FuelEuBalance, FuelEuDecision, Revision
 from voyages.calculation import NO_REPORT, draft_of_all_years
 

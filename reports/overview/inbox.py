@@ -21,7 +21,7 @@ from mrv.records.schema import EXPLANATIONS
 from reports.annual.views.base import Year, with_report
 from reports.cache.findings import STATES, alarms_of, as_line
 from reports.cache.rows import fleet_rows, fleet_years
-from reports.filing.frozen import DRAFT
+from reports.frozen import DRAFT
 from reports.results import renew_results, store_result
 from voyages import entries, explaining
 from voyages.models import RecordVersion

@@ -7,12 +7,16 @@ from datetime import UTC, datetime
 import pytest
 from pypdf import PdfReader
 
+from filing.common.case import find_case
+from filing.conclusion import services as conclusion
+from filing.engagements import services as engagements
+from filing.findings import services as matters
+from filing.submission import services as submission
 from fleet import blobs
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.setups import change_settings
-from reports.filing import conclusion, engagements, frozen, matters, submission
-from reports.filing.case import find_case
+from reports import frozen
 from tests.support import filing, packs, web
 from tests.support.api import Api
 from tests.support.filing import case_of, correct, engage_both, filable_ship, opine, submit, verify, visit

@@ -6,12 +6,14 @@ import zipfile
 import pytest
 from openpyxl import load_workbook
 
+from filing.common.case import find_case
+from filing.engagements import services as engagements
+from filing.submission import services as submission
 from fleet import blobs
 from fleet.errors import RefusedError
 from mrv.evidence.replay import replay
 from mrv.records.folder import write_files
-from reports.filing import engagements, frozen, submission
-from reports.filing.case import find_case
+from reports import frozen
 from tests.support import api
 from tests.support.api import Api
 from tests.support.deciding import LOG, YEAR, decide, decisions, doubtful_ship, report_of, set_withdrawn, stay_of

@@ -5,11 +5,11 @@ import zipfile
 
 import pytest
 
+from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.setups import change_settings
 from mrv.evidence.comparing import differences
 from reports.documents.emissions import parts
-from reports.filing import submission
 from tests.filing.test_company_report import SISTER, company_case, submit_for
 from tests.support import filing
 from tests.support.filing import HOME, case_of, engage_both, filable_ship, people_of, submit
@@ -79,7 +79,7 @@ def test_a_corrected_particular_changes_the_filed_report(filed, setting, line):
 
 
 def test_a_program_that_words_the_report_otherwise_changes_nothing(filed, monkeypatch):
-    monkeypatch.setattr("reports.filing.changes.__version__", "99.0")
+    monkeypatch.setattr("filing.schemes.ship.changes.__version__", "99.0")
     monkeypatch.setitem(parts.GAS_NAMES, "co2_t", "Carbon dioxide")
     case = case_of(filed.office)
     assert submission.drift(case) == 0

@@ -8,6 +8,8 @@ from datetime import UTC, datetime
 import pytest
 from pypdf import PdfReader
 
+from filing.schemes.ship.checklist import on_the_plan
+from filing.submission import services as submission
 from fleet import blobs
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
@@ -16,8 +18,7 @@ from fleet.ships import engage
 from mrv import law
 from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
-from reports.filing import frozen, submission
-from reports.filing.checklist import on_the_plan
+from reports import frozen
 from reports.models import Revision
 from tests.support import filing, web
 from tests.support.api import Api, noon
@@ -78,7 +79,7 @@ def test_an_assessment_that_only_a_file_vouches_for_is_a_caution(draft):
 
 def test_a_period_that_is_not_over_blocks(draft, monkeypatch):
     explain_all(draft.office)
-    monkeypatch.setattr("reports.filing.checklist.utc_now", lambda: datetime(2025, 12, 31, 23, 59))
+    monkeypatch.setattr("filing.schemes.ship.checklist.utc_now", lambda: datetime(2025, 12, 31, 23, 59))
     assert blocking(case_of(draft.office)) == [
         "The period runs until 1 Jan 2026 00:00 UTC. Submit the report after that."
     ]

@@ -6,13 +6,13 @@ from datetime import UTC, datetime
 import pytest
 from pytest import approx
 
+from demo.fueleu import pool_and_bank
+from filing.common.case import ship_case
+from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
-from reports.filing import submission
-from reports.filing.case import ship_case
 from reports.fueleu import balances, services
 from reports.fueleu.book import current_book
-from reports.fueleu.demo import pool_and_bank
 from reports.models import FuelEuDecision, FuelEuWithdrawal
 from tests.support.api import Api
 from tests.support.pooling import DEFICIT_T, GAS, OIL, PENALTY_EUR, SURPLUS_T, gas_and_oil, ship_burning

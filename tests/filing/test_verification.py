@@ -8,6 +8,12 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from pypdf import PdfReader
 
+from filing.assessment import services as assessment
+from filing.conclusion import services as conclusion
+from filing.desk.services import Desk
+from filing.findings import services as matters
+from filing.sample import services as sampling
+from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
 from fleet.ships import cancel_handover, end_engagement, hand_over
@@ -15,8 +21,7 @@ from mrv.law import current_law
 from mrv.verification import rules
 from mrv.verification.materiality import Total, weigh
 from mrv.verification.sample import draw_voyages
-from reports.filing import assessment, conclusion, frozen, matters, sampling, submission
-from reports.filing.desk import Desk
+from reports import frozen
 from tests.support import filing, web
 from tests.support.api import Api, file
 from tests.support.filing import (

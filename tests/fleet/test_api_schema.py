@@ -20,9 +20,9 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from filing.common.case import find_case
 from fleet.people import create_token
 from reports.api.urls import urlpatterns
-from reports.filing.case import find_case
 from tests.filing import test_company_report as company_report
 from tests.fleet.test_api_access import by_password
 from tests.support import api, filing

@@ -8,12 +8,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from pytest import approx
 
+from filing.schemes.company.members import members_of
 from fleet.access import access_to
 from fleet.models import Ship
 from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
-from reports.filing.fleet_year import members_of
-from reports.filing.frozen import ship_of
+from reports.frozen import ship_of
 from tests.support import filing
 from tests.support.api import SHIP, Api, file
 from tests.support.dated import DAYS, DOUBLE_TABLE, FUEL_T, LOG, TABLE, counter, fuel_t, metered, sounded, soundings

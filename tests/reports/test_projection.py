@@ -5,12 +5,12 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from django.utils import timezone
 
+from filing.common.case import ship_case
+from filing.submission import services as submission
 from fleet.access import access_to
 from mrv.projection import projected
 from mrv.times import Period
-from reports import results
-from reports.filing import frozen, submission
-from reports.filing.case import ship_case
+from reports import frozen, results
 from reports.models import Result
 from tests.support.api import YEAR, Api
 from tests.support.ships import arrival, departure

@@ -5,6 +5,9 @@ import re
 
 import pytest
 
+from filing.common.case import ship_case
+from filing.revisions.sheet import entry_sheet
+from filing.submission import services as submission
 from fleet.access import access_to
 from mrv.records.folder import read_folder
 from mrv.regimes import Sum, regimes
@@ -12,9 +15,6 @@ from mrv.report import make_report, reporting_period
 from reports.annual.api.regime_serializers import SECTIONS
 from reports.annual.regime_drilldown import OpenSum
 from reports.documents.emissions.parts import report_parts
-from reports.filing import submission
-from reports.filing.case import ship_case
-from reports.filing.sheet import entry_sheet
 from reports.management.terminal import summary
 from tests.support.api import YEAR, Api
 from tests.support.ships import SHARED, arrival, departure, event, needs_shared, report_of

@@ -9,13 +9,13 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 
+from filing.schemes.company.scheme import total_standing
 from fleet import blobs
+from reports import frozen
 from reports.documents.emissions.page import report_html
 from reports.documents.emissions.workbook import workbook_bytes
 from reports.documents.standings import standings_in
 from reports.documents.statement import make_statement, render_statement
-from reports.filing import frozen
-from reports.filing.of_company import total_standing
 from reports.management import terminal
 from tests.support import filing
 from tests.support.api import Api

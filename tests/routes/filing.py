@@ -2,8 +2,10 @@
 
 from unittest.mock import patch
 
-from reports.filing import engagements, sampling, submission
-from reports.filing.case import find_case
+from filing.common.case import find_case
+from filing.engagements import services as engagements
+from filing.sample import services as sampling
+from filing.submission import services as submission
 from tests.support.filing import case_of, raise_matter
 from tests.support.roles import INSIDERS, MANAGE, NOBODY, READ, SIGNED_IN, rule
 
@@ -53,7 +55,7 @@ def prepare(people):
     with patch.object(submission, "checklist", return_value=[]):
         submission.submit(case_of(office))
         details = dict.fromkeys(("nature", "country", "authority", "contact_name", "verifier_name"), "x")
-        with patch("reports.filing.fleet_year.Member.is_awaited", False):
+        with patch("filing.schemes.company.members.Member.is_awaited", False):
             submission.submit(find_case(office, **whole), **details)
     submission.send_back(case_of(verifier), reason="Test")
     matters = {"": raise_matter(case_of(verifier)), "company": raise_matter(find_case(verifier, **whole))}

@@ -6,11 +6,13 @@ from types import SimpleNamespace
 import pytest
 from django.utils import timezone
 
+from filing.common.case import find_case
+from filing.conclusion import services as conclusion
+from filing.findings import services as matters
+from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.ships import engage
 from mrv.explanations import finding_key
-from reports.filing import conclusion, matters, submission
-from reports.filing.case import find_case
 from tests.support.ships import arrival, departure, event, plan_files
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
 from voyages import entries

@@ -5,13 +5,13 @@ from datetime import UTC, datetime
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from filing.schemes.ship.evidence import gather_evidence
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.models import Responsibility
 from fleet.people import company_named
 from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
-from reports.filing.evidence import gather_evidence
 from tests.mrv.ledger.test_method_c import SUPPLY, reading
 from tests.mrv.ledger.test_outages import calibration, outage
 from tests.support.api import SHIP, Api

@@ -8,6 +8,9 @@ from datetime import UTC, datetime
 import pytest
 from django.urls import NoReverseMatch, reverse
 
+from filing.common.case import find_case
+from filing.engagements import services as engagements
+from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.setups import change_settings, put_equipment
@@ -17,8 +20,7 @@ from mrv.evidence.replay import replay
 from mrv.explanations import finding_key
 from mrv.records import schema
 from mrv.report import make_report
-from reports.filing import engagements, frozen, submission
-from reports.filing.case import find_case
+from reports import frozen
 from reports.models import Revision
 from tests.support.api import Api
 from tests.support.filing import LOG, NAMED, case_of, correct, engage_both, filable_ship, people_of, record_at, submit

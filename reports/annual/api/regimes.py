@@ -21,7 +21,7 @@ from reports.api.endpoints import ShipEndpoint, downloads, reads, validated
 from reports.api.errors import NoReportError
 from reports.documents.emissions.output import MEDIA_TYPES
 from reports.documents.statement import file_name, render_statement
-from reports.filing.frozen import Shown
+from reports.frozen import Shown
 from reports.statements.services import ship_statement
 
 _log = logging.getLogger(__name__)

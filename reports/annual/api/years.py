@@ -23,7 +23,7 @@ from reports.api.endpoints import ShipEndpoint, downloads, reads
 from reports.api.errors import NoReportError
 from reports.cache.rows import ship_years
 from reports.documents.emissions.output import render
-from reports.filing.frozen import DRAFT, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report
+from reports.frozen import DRAFT, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report
 from voyages.calculation import NO_REPORT
 
 _log = logging.getLogger(__name__)

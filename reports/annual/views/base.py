@@ -22,7 +22,7 @@ from reports.annual.drilldown import Finder
 from reports.cache.rows import ship_years
 from reports.documents.standings import VERDICTS
 from reports.documents.wording import category_names
-from reports.filing.frozen import DRAFT, NotReplayableError, Shown, shown_report
+from reports.frozen import DRAFT, NotReplayableError, Shown, shown_report
 from voyages.calculation import NO_REPORT, records_for, report_for
 from voyages.findings import Line, lines_of
 

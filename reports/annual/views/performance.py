@@ -14,7 +14,7 @@ from reports.annual.performance import Performance
 from reports.annual.views.base import Year, year_view
 from reports.cache.rows import ship_years
 from reports.documents.charts.plots import Plot, number_axis, seconds, time_axis
-from reports.filing.frozen import DRAFT
+from reports.frozen import DRAFT
 
 _STYLES = {True: "series-0", False: "series-1"}
 _ROWS_SHOWN, _TREND_DAYS = 25, 45

@@ -17,7 +17,7 @@ from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
 from mrv.regimes.calculation import regime_titles
 from reports.annual.views.base import Year, with_report, year_view
-from reports.filing.frozen import DRAFT, figures_of
+from reports.frozen import DRAFT, figures_of
 from voyages import deciding
 from voyages.calculation import records_for
 from voyages.forms.decisions import TITLES, AnswersForm, DecisionForm

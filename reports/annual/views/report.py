@@ -22,7 +22,7 @@ from reports.documents.emissions.output import MEDIA_TYPES, render
 from reports.documents.emissions.parts import mrv_parts
 from reports.documents.tables import block_table
 from reports.documents.wording import Figure, findings_words, period_words, title
-from reports.filing.frozen import DRAFT, chosen_revision, frozen_file
+from reports.frozen import DRAFT, chosen_revision, frozen_file
 
 
 @year_view()

@@ -24,7 +24,7 @@ from reports.annual.views.regimes import regime_tabs
 from reports.cache.rows import ship_years
 from reports.documents.charts import charts, series
 from reports.documents.maps.drawing import voyage_map
-from reports.filing.frozen import figures_of
+from reports.frozen import figures_of
 from reports.results import needs_attention
 
 _NO_STOCK = "No stocktake or sounding is on record, so the stock is not known."

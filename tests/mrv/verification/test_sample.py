@@ -6,9 +6,12 @@ from datetime import datetime, timedelta
 import pytest
 from pypdf import PdfReader
 
+from filing.conclusion import services as conclusion
+from filing.sample import services as sampling
+from filing.submission import services as submission
 from fleet.errors import RefusedError
 from mrv.verification.sample import draw_voyages
-from reports.filing import conclusion, frozen, sampling, submission
+from reports import frozen
 from tests.support import filing
 from tests.support.filing import HOME, case_of, correct, opine, raise_matter, record_at, submit, verify, visit
 from tests.support.ships import arrival, departure, report_of

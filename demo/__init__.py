@@ -1,0 +1,1 @@
+"""The invented fleet that `mrv demo` shows."""

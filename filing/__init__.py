@@ -1,0 +1,1 @@
+"""Filing a report: its revisions, their stages, and the verifier's work on them."""

@@ -1,0 +1,1 @@
+"""The verifier's assessment of a monitoring plan."""

@@ -1,0 +1,1 @@
+"""The site visit, the opinion, its review, and the papers that are issued."""

@@ -1,0 +1,1 @@
+"""A verifier's list of reports, and the verifiers of the company report."""

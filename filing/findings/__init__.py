@@ -1,0 +1,1 @@
+"""The verifier's findings: misstatements, non-conformities and recommendations."""

@@ -1,0 +1,1 @@
+"""The sample of voyages that a verifier checks against their records."""

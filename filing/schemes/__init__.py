@@ -1,0 +1,1 @@
+"""What differs between filing a ship's report and filing the company report."""

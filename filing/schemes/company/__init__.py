@@ -1,0 +1,1 @@
+"""Filing the company report of the EU ETS."""

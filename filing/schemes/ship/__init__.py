@@ -1,0 +1,1 @@
+"""Filing a ship's emissions report."""

@@ -1,0 +1,1 @@
+"""Submitting a report, returning it, and opening a new revision."""

@@ -1,1 +1,0 @@
-"""From a draft report to its document of compliance."""

@@ -1,1 +1,0 @@
-"""The pages on which a report is filed and verified."""

@@ -14,6 +14,7 @@ from mrv.arrays import Array, Indices, Mask, Texts, Times, totals
 from mrv.findings import Finding
 from mrv.frames import among, array_of, firsts, frame, groups, names_of
 from mrv.itinerary.tables import Itinerary
+from mrv.ledger import typed_timeline
 from mrv.ledger.fuel_tables import (
     CITED_TABLES,
     Deliveries,
@@ -24,10 +25,13 @@ from mrv.ledger.fuel_tables import (
     Parts,
     TankReadings,
 )
+from mrv.ledger.tables import Intervals, Stays, Voyages
+from mrv.ledger.voyages import voyage_table
 from mrv.records.cargo_kinds import MEASURES
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import DEPARTURE, TRANSFERS
 from mrv.records.log.figures import Figures
+from mrv.records.log.table import Events
 from mrv.records.settings.ship import Source
 from mrv.records.ship_records import Records
 from mrv.times import TIME, Period
@@ -73,6 +77,26 @@ class Ledger:
     surplus_notes: frozenset[int]  # copies of other delivery notes, whose fuel never came on board
     findings: tuple[Finding, ...]
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
+
+    @cached_property
+    def typed_events(self) -> Events:
+        return typed_timeline.typed_events(self.events)
+
+    @cached_property
+    def typed_stays(self) -> Stays:
+        return typed_timeline.typed_stays(self.stays, array_of(self.events, "time"))
+
+    @cached_property
+    def typed_voyages(self) -> Voyages:
+        return typed_timeline.typed_voyages(self.voyages)
+
+    @cached_property
+    def typed_intervals(self) -> Intervals:
+        return typed_timeline.typed_intervals(self.intervals)
+
+    def voyages_between(self, is_call: Mask) -> Voyages:
+        """Return the voyages between these stays, for a regime whose ports of call are not those of EU MRV."""
+        return typed_timeline.typed_voyages(voyage_table(self.itinerary, self.events, self.stays, is_call))
 
     def by_interval(self, entries: FuelUse | pd.DataFrame, values: Array) -> Array:
         """The sum of the values of these entries, for each interval."""

@@ -18,9 +18,11 @@ from mrv.ledger.markers import with_shared_figures
 from mrv.ledger.negatives import with_corrections_applied
 from mrv.ledger.outages import with_prepared_readings
 from mrv.ledger.same_minute import log_in_order
+from mrv.ledger.typed_timeline import typed_events
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
 from mrv.records.log.events import key
 from mrv.records.log.fuel import all_fuel_figures, fuel_codes, repeated_by_type
+from mrv.records.log.table import Events
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.settings.ship import Ship
 from mrv.records.ship_records import Records
@@ -40,6 +42,10 @@ class Workings:
     @property
     def ship(self) -> Ship:
         return self.records.ship
+
+    @cached_property
+    def typed_events(self) -> Events:
+        return typed_events(self.events)
 
     @cached_property
     def times(self) -> Times:

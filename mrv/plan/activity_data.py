@@ -6,7 +6,7 @@ from mrv.blocks import NOT_GIVEN, Cell, given
 from mrv.ledger.boil_off import CTMS
 from mrv.measurement.uncertainty import combined_uncertainty_pct
 from mrv.plan.edition import Edition
-from mrv.plan.table import Place, Table, figure, joined, table, yes_no
+from mrv.plan.table import PlanTable, SetupField, in_full, joined, plan_table, yes_no
 from mrv.records.cargo_kinds import CargoKinds, cargo_methods
 from mrv.records.settings.plan import Plan
 from mrv.wording import METHODS, words
@@ -30,23 +30,31 @@ _CARGO = {
 }
 
 
-def activity_tables(edition: Edition) -> Iterator[Table]:
+def activity_tables(edition: Edition) -> Iterator[PlanTable]:
     plan = edition.ship.plan
-    yield table("C.1", "Exemption of Article 9(2)", Place("plan"), [("Used", yes_no(plan.per_voyage_exemption))])
-    yield from _methods(edition)
-    yield from _instruments(edition)
+    yield plan_table(
+        "C.1", "Exemption of Article 9(2)", SetupField("plan"), [("Used", yes_no(plan.per_voyage_exemption))]
+    )
+    yield _methods(edition)
+    has_boil_off_choice = plan.boil_off or plan.boil_off_in_port != "log" or plan.deduct_nitrogen
+    if has_boil_off_choice or plan.vapour_molar_mass_kg_kmol or edition.ship.type == "lng_carrier":
+        yield _boil_off(plan)
+    yield _tanks(edition)
+    yield _meters(edition)
     yield _density(edition)
     yield _uncertainty(edition)
     if edition.ship.type == "ro_pax_ship":
         yield _ropax(edition)
     yield _cargo(edition)
     stated = "Not applicable" if edition.ship.procedures.no_backup.text else NOT_GIVEN
-    yield table("D.1", "Back-up method", Place("plan"), [("Method", METHODS.get(plan.backup_method or "", stated))])
+    yield plan_table(
+        "D.1", "Back-up method", SetupField("plan"), [("Method", METHODS.get(plan.backup_method or "", stated))]
+    )
     yield _other_regimes(plan)
 
 
-def _other_regimes(plan: Plan) -> Table:
-    """A version fixes these too, so its document must show them, and a comparison see them."""
+def _other_regimes(plan: Plan) -> PlanTable:
+    """List the choices for other regimes. They are part of a version, so documents and comparisons must have them."""
     rows = [
         ("EU ETS: ice-class rebate claimed", yes_no(plan.claim_ice_class)),
         ("UK ETS: zero CO₂ claimed for certified fuel", yes_no(plan.claim_uk_eligible_fuel)),
@@ -54,143 +62,158 @@ def _other_regimes(plan: Plan) -> Table:
         ("FuelEU: allocation of fuels", words(plan.fueleu_allocation)),
         ("FuelEU: reward for RFNBOs claimed", yes_no(plan.fueleu_rfnbo_reward)),
         ("FuelEU: deductions for ice claimed", yes_no(plan.fueleu_ice)),
-        ("FuelEU: effective wind power", figure(plan.fueleu_wind_power_kw, "kW")),
-        ("FuelEU: propulsion power", figure(plan.fueleu_propulsion_power_kw, "kW")),
+        ("FuelEU: effective wind power", in_full(plan.fueleu_wind_power_kw, "kW")),
+        ("FuelEU: propulsion power", in_full(plan.fueleu_propulsion_power_kw, "kW")),
     ]
-    place = Place("plan", field="fueleu_allocation")
-    return table("F.2", "Choices for other regimes", place, [row for row in rows if row[1]])
+    place = SetupField("plan", field="fueleu_allocation")
+    return plan_table("F.2", "Choices for other regimes", place, [row for row in rows if row[1]])
 
 
-def _methods(edition: Edition) -> Iterator[Table]:
-    plan, rows = edition.ship.plan, []
+def _methods(edition: Edition) -> PlanTable:
+    rows = []
     for source in edition.ship.sources:
-        methods = edition.methods_of(source)
-        named = [
-            METHODS.get(method, NOT_GIVEN) + f" ({', '.join(fuels)})" * (len(methods) > 1)
-            for method, fuels in methods.items()
-        ]
+        fuels_by_method = edition.methods_of(source)
+        names = []
+        for method, fuels in fuels_by_method.items():
+            name = METHODS.get(method, NOT_GIVEN)
+            if len(fuels_by_method) > 1:
+                name += f" ({', '.join(fuels)})"
+            names.append(name)
         if source.measured_gases:
-            named.append(f"{METHODS['D']} of {', '.join(_GASES[gas] for gas in source.measured_gases)}")
-        rows.append((source.id, "\n".join(named)))
-    rows = rows or [("All", METHODS[plan.method])]
-    yield table("C.2.1", "Method for each source", Place("plan"), rows, ("Source", "Method"))
-    is_set = plan.boil_off or plan.boil_off_in_port != "log" or plan.deduct_nitrogen or plan.vapour_molar_mass_kg_kmol
-    if is_set or edition.ship.type == "lng_carrier":
-        gas = given(
-            ("At sea", {"ctms": "Custody transfer surveys", "meters": "Flow meters"}.get(plan.boil_off or "")),
-            ("In port", "Flow meters" if "meters" in (plan.boil_off, plan.boil_off_in_port) else "The log's figures"),
-            ("Nitrogen deducted", yes_no(plan.deduct_nitrogen)),
-        )
-        if plan.vapour_molar_mass_kg_kmol:
-            gas.append(("Molar mass of the vapour", figure(plan.vapour_molar_mass_kg_kmol, "kg/kmol")))
-        yield table("C.2.1", "Boil-off gas", Place("plan"), gas)
+            names.append(f"{METHODS['D']} of {', '.join(_GASES[gas] for gas in source.measured_gases)}")
+        rows.append((source.id, "\n".join(names)))
+    if not rows:
+        rows.append(("All", METHODS[edition.ship.plan.method]))
+    heads = ("Source", "Method")
+    return plan_table("C.2.1", "Method for each source", SetupField("plan"), rows, heads, follows_sources=True)
 
 
-def _instruments(edition: Edition) -> Iterator[Table]:
-    tanks = [
-        (
-            tank.id,
-            tank.gauge or NOT_GIVEN,
-            joined(
-                f"Fingerprint {edition.table_print(tank.id)}",
-                f"trim positive by the {tank.trim_positive}",
-                f"list to {tank.list_positive}",
-                tank.reference_height_cm and f"reference height {figure(tank.reference_height_cm, 'cm')}",
-            ),
-            tank.maintenance or NOT_GIVEN,
+def _boil_off(plan: Plan) -> PlanTable:
+    rows = given(
+        ("At sea", {"ctms": "Custody transfer surveys", "meters": "Flow meters"}.get(plan.boil_off or "")),
+        ("In port", "Flow meters" if "meters" in (plan.boil_off, plan.boil_off_in_port) else "The log's figures"),
+        ("Nitrogen deducted", yes_no(plan.deduct_nitrogen)),
+    )
+    if plan.vapour_molar_mass_kg_kmol:
+        rows.append(("Molar mass of the vapour", in_full(plan.vapour_molar_mass_kg_kmol, "kg/kmol")))
+    return plan_table("C.2.1", "Boil-off gas", SetupField("plan"), rows)
+
+
+def _tanks(edition: Edition) -> PlanTable:
+    rows = []
+    for tank in edition.ship.tanks:
+        tank_table = joined(
+            f"Fingerprint {edition.tank_table_fingerprint(tank.id)}",
+            f"trim positive by the {tank.trim_positive}",
+            f"list to {tank.list_positive}",
+            tank.reference_height_cm and f"reference height {in_full(tank.reference_height_cm, 'cm')}",
         )
-        for tank in edition.ship.tanks
-    ]
+        rows.append((tank.id, tank.gauge or NOT_GIVEN, tank_table, tank.maintenance or NOT_GIVEN))
     heads = ("Tank", "Gauging equipment", "Tank table", "Maintenance and calibration")
-    yield table("C.2.4", "Tanks", Place("tanks"), tanks, heads, note="" if tanks else "None is listed.")
-    meters = [
-        (
-            meter.id,
-            f"{meter.source}, {meter.line} line",
-            joined(_UNITS.get(meter.unit, meter.unit), meter.rollover and f"rolls over at {figure(meter.rollover)}"),
-            joined(meter.description or NOT_GIVEN, meter.installed and f"installed {meter.installed}"),
-            meter.maintenance or NOT_GIVEN,
+    return plan_table("C.2.4", "Tanks", SetupField("tanks"), rows, heads, note="" if rows else "None is listed.")
+
+
+def _meters(edition: Edition) -> PlanTable:
+    rows = []
+    for meter in edition.ship.meters:
+        counter = _UNITS.get(meter.unit, meter.unit)
+        if meter.rollover:
+            counter += f"; rolls over at {in_full(meter.rollover)}"
+        specification = meter.description or NOT_GIVEN
+        if meter.installed:
+            specification += f"; installed {meter.installed}"
+        rows.append(
+            (meter.id, f"{meter.source}, {meter.line} line", counter, specification, meter.maintenance or NOT_GIVEN)
         )
-        for meter in edition.ship.meters
-    ]
-    columns = ("Meter", "Serves", "Counts in", "Specification", "Maintenance and calibration")
-    yield table("C.2.4", "Flow meters", Place("meters"), meters, columns, note="" if meters else "None is listed.")
+    heads = ("Meter", "Serves", "Counts in", "Specification", "Maintenance and calibration")
+    return plan_table("C.2.4", "Flow meters", SetupField("meters"), rows, heads, note="" if rows else "None is listed.")
 
 
-def _density(edition: Edition) -> Table:
+def _density(edition: Edition) -> PlanTable:
     plan, law = edition.ship.plan, edition.law
-    own = {edition.fuels.code(name) or name: value for name, value in plan.standard_density_t_m3.items()}
-    usual = law.value("eu_mrv.standard_density_t_m3", law.since("eu_mrv.standard_density_t_m3"))
-    standard = {fuel: usual[fuel] for _, fuel in edition.uses if fuel in usual} | own
-    in_tanks = "The reading's own density; without one, that of the deliveries in the tank"
-    role = "Standard density of {}" + ", failing any other" * (plan.density != "standard")
+    defaults_t_m3 = law.value("eu_mrv.standard_density_t_m3", law.since("eu_mrv.standard_density_t_m3"))
+    standard_t_m3 = {fuel: defaults_t_m3[fuel] for _, fuel in edition.uses if fuel in defaults_t_m3}
+    for name, density_t_m3 in plan.standard_density_t_m3.items():
+        standard_t_m3[edition.fuels.code(name) or name] = density_t_m3
+    if plan.density == "standard":
+        in_tanks = _DENSITIES["standard"]
+        label = "Standard density of {}"
+    else:
+        in_tanks = "The density given with the reading, or else that of the deliveries in the tank"
+        label = "Standard density of {}, if no other is known"
     rows = [
         ("Fuel bunkered", _DENSITIES[plan.density]),
-        ("Fuel in tanks", _DENSITIES["standard"] if plan.density == "standard" else in_tanks),
+        ("Fuel in tanks", in_tanks),
         ("Mass is stated", f"In {plan.mass_basis}"),
-        *((role.format(fuel), figure(value, "t/m³")) for fuel, value in sorted(standard.items())),
     ]
-    return table("C.2.6", "Density", Place("plan"), rows)
+    for fuel, density_t_m3 in sorted(standard_t_m3.items()):
+        rows.append((label.format(fuel), in_full(density_t_m3, "t/m³")))
+    return plan_table("C.2.6", "Density", SetupField("plan"), rows)
 
 
 def uncertainties(edition: Edition) -> dict[str, tuple[float | None, str]]:
-    """By method in use: the percentage, and what it rests on. Custody transfer surveys count as method B."""
+    """Return the uncertainty in per cent of each method in use, with its basis."""
     default = edition.law.provision("eu_mrv.default_uncertainty_pct", edition.law_day)
-    stated = {str(method): value for method, value in edition.ship.plan.uncertainty_pct.items()}
-    found: dict[str, tuple[float | None, str]] = {}
-    for method in sorted({"B" if own == CTMS else own for own in edition.traits if own in ("A", "B", "C", "D", CTMS)}):
-        if isinstance(own := stated.get(method), dict):
-            parts = ", ".join(f"{name} {figure(pct, '%')}" for name, pct in own.items())
-            found[method] = round(combined_uncertainty_pct(own.values()), 2), f"Ship-specific, combined from {parts}"
-        elif own is not None:
-            found[method] = own, "Ship-specific"
+    stated_by_method = {str(method): value for method, value in edition.ship.plan.uncertainty_pct.items()}
+    methods = edition.traits & {"A", "B", "C", "D"}
+    if CTMS in edition.traits:
+        methods.add("B")  # Custody transfer surveys count as method B.
+    by_method: dict[str, tuple[float | None, str]] = {}
+    for method in sorted(methods):
+        stated = stated_by_method.get(method)
+        if isinstance(stated, dict):
+            parts = ", ".join(f"{name} {in_full(pct, '%')}" for name, pct in stated.items())
+            combined_pct = round(combined_uncertainty_pct(stated.values()), 2)
+            by_method[method] = combined_pct, f"Ship-specific, combined from {parts}"
+        elif stated is not None:
+            by_method[method] = stated, "Ship-specific"
         elif method in default.value:
-            found[method] = default.value[method], f"Default ({default.source})"
+            by_method[method] = default.value[method], f"Default ({default.source})"
         else:
-            found[method] = None, "This method has no default"
-    return found
+            by_method[method] = None, "This method has no default"
+    return by_method
 
 
-def _uncertainty(edition: Edition) -> Table:
-    rows = [
-        (METHODS[method], NOT_GIVEN if pct is None else f"±{figure(pct, '%')}", basis)
-        for method, (pct, basis) in uncertainties(edition).items()
-    ]
-    note = "Custody transfer surveys count as method B." * (CTMS in edition.methods)
-    return table("C.2.7", "Uncertainty", Place("plan"), rows, ("Method", "Uncertainty", "Basis"), note=note)
+def _uncertainty(edition: Edition) -> PlanTable:
+    rows = []
+    for method, (pct, basis) in uncertainties(edition).items():
+        shown = NOT_GIVEN if pct is None else f"±{in_full(pct, '%')}"
+        rows.append((METHODS[method], shown, basis))
+    note = "Custody transfer surveys count as method B." if CTMS in edition.methods else ""
+    return plan_table("C.2.7", "Uncertainty", SetupField("plan"), rows, ("Method", "Uncertainty", "Basis"), note=note)
 
 
-def _ropax(edition: Edition) -> Table:
+def _ropax(edition: Edition) -> PlanTable:
     plan = edition.ship.plan
     rows = given(("Split by", plan.ropax_split and words(plan.ropax_split)))
     if plan.ropax_split == "area":
         areas = [
-            ("Passenger area", figure(plan.passenger_area_m2, "m²")),
-            ("Freight area", figure(plan.freight_area_m2, "m²")),
+            ("Passenger area", in_full(plan.passenger_area_m2, "m²")),
+            ("Freight area", in_full(plan.freight_area_m2, "m²")),
             ("Use of the decks", words(plan.deck_use)),
-            ("Hanging decks", figure(plan.hanging_deck_area_m2 or None, "m²")),
-            ("Share of them in use", figure(plan.hanging_deck_share if plan.hanging_deck_area_m2 else None)),
-            ("Deck for passengers' cars", figure(plan.passenger_car_area_m2 or None, "m²")),
-            ("Lanes for passengers' cars", figure(plan.passenger_car_lane_m or None, "m")),
-            ("Width of a lane", figure(plan.lane_width_m, "m")),
+            ("Hanging decks", in_full(plan.hanging_deck_area_m2 or None, "m²")),
+            ("Share of them in use", in_full(plan.hanging_deck_share if plan.hanging_deck_area_m2 else None)),
+            ("Deck for passengers' cars", in_full(plan.passenger_car_area_m2 or None, "m²")),
+            ("Lanes for passengers' cars", in_full(plan.passenger_car_lane_m or None, "m")),
+            ("Width of a lane", in_full(plan.lane_width_m, "m")),
         ]
         rows += [row for row in areas if row[1]]
     else:
-        rows.append(("Weight of a passenger", figure(plan.passenger_weight_t, "t")))
-    rows += [(f"Passenger vehicle: {kind}", figure(tonnes, "t")) for kind, tonnes in plan.passenger_vehicles_t.items()]
-    return table("C.2.9", "Method of the ro-pax split", Place("cargo"), rows)
+        rows.append(("Weight of a passenger", in_full(plan.passenger_weight_t, "t")))
+    for kind, tonnes in plan.passenger_vehicles_t.items():
+        rows.append((f"Passenger vehicle: {kind}", in_full(tonnes, "t")))
+    return plan_table("C.2.9", "Method of the ro-pax split", SetupField("cargo"), rows)
 
 
-def _cargo(edition: Edition) -> Table:
+def _cargo(edition: Edition) -> PlanTable:
     plan, methods = edition.ship.plan, cargo_methods(edition.ship, edition.law)
     weights_t = dict(plan.default_weights_t)
     if "teu" in methods:
         kinds = CargoKinds(edition.ship, edition.law)
         weights_t = {"full_teu": kinds.full_teu_t, "empty_teu": kinds.empty_teu_t} | weights_t
     rows: list[tuple[str, Cell]] = [("Counted as", "\n".join(_CARGO[method] for method in methods))]
-    rows += [(f"Default weight: {kind}", figure(tonnes, "t")) for kind, tonnes in weights_t.items()]
-    rows += [
-        (f"Stowage: {kind}", f"{figure(room.area_m2, 'm²')} × {figure(room.height_m, 'm')}")
-        for kind, room in plan.stowage.items()
-    ]
-    return table("C.5", "Unit of cargo", Place("cargo"), rows)
+    for kind, tonnes in weights_t.items():
+        rows.append((f"Default weight: {kind}", in_full(tonnes, "t")))
+    for kind, space in plan.stowage.items():
+        rows.append((f"Stowage: {kind}", f"{in_full(space.area_m2, 'm²')} × {in_full(space.height_m, 'm')}"))
+    return plan_table("C.5", "Unit of cargo", SetupField("cargo"), rows)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mrv.blocks import NOT_GIVEN, Cell, given
 from mrv.plan.edition import Edition
-from mrv.plan.table import Place, Table, figure, joined, table
+from mrv.plan.table import REVISION_RECORD, PlanTable, SetupField, in_full, joined, plan_table
 from mrv.records.settings.ship import Source
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.wording import words
@@ -16,24 +16,27 @@ _NATURES = {
 }
 
 
-def revision_tables(edition: Edition) -> Iterator[Table]:
-    entries = [own for own in edition.history if not edition.entry or own.number <= edition.entry.number]
-    rows: list[tuple[Cell, ...]] = [
-        (str(own.number), own.start, STATUS_NAMES[own.status], own.changes or NOT_GIVEN) for own in entries
-    ]
+def revision_tables(edition: Edition) -> Iterator[PlanTable]:
+    version_rows: list[tuple[Cell, ...]] = []
+    step_rows = []
+    for version in edition.history:
+        if edition.entry and version.number > edition.entry.number:
+            continue
+        number = str(version.number)
+        version_rows.append((number, version.start, STATUS_NAMES[version.status], version.changes or NOT_GIVEN))
+        for step in version.steps:
+            step_rows.append((number, str(step.day), STATUS_NAMES[step.status], step.by, step.note))
     if edition.entry is None:
-        rows.append(("Draft", None, STATUS_NAMES["working_draft"], f"The set-up as of {edition.day}"))
-    yield table("A", "Versions", None, rows, ("Version", "Applies from (UTC)", "Status", "Parts changed, and why"))
-    steps = [
-        (str(own.number), str(step.day), STATUS_NAMES[step.status], step.by, step.note)
-        for own in entries
-        for step in own.steps
-    ]
-    if steps:
-        yield table("A", "Steps", None, steps, ("Version", "Day", "Status", "Person or body", "Note"))
+        version_rows.append(("Draft", None, STATUS_NAMES["working_draft"], f"The set-up as of {edition.day}"))
+    heads = ("Version", "Applies from (UTC)", "Status", "Parts changed, and why")
+    yield plan_table(REVISION_RECORD, "Versions", None, version_rows, heads)
+    if step_rows:
+        yield plan_table(
+            REVISION_RECORD, "Steps", None, step_rows, ("Version", "Day", "Status", "Person or body", "Note")
+        )
 
 
-def basic_tables(edition: Edition) -> Iterator[Table]:
+def basic_tables(edition: Edition) -> Iterator[PlanTable]:
     yield from _parties(edition)
     yield _sources(edition)
     yield _factors(edition)
@@ -42,7 +45,7 @@ def basic_tables(edition: Edition) -> Iterator[Table]:
     yield _slip(edition)
 
 
-def _parties(edition: Edition) -> Iterator[Table]:
+def _parties(edition: Edition) -> Iterator[PlanTable]:
     ship, owner, company, contact = edition.ship, edition.ship.owner, edition.ship.company, edition.ship.contact
     rows = given(
         ("Name", ship.name),
@@ -50,15 +53,15 @@ def _parties(edition: Edition) -> Iterator[Table]:
         ("Port of registry", ship.port_of_registry),
         ("Home port", ship.home_port or ship.port_of_registry),
         ("Ship type", words(ship.type)),
-        ("Gross tonnage", figure(ship.gross_tonnage)),
-        ("Deadweight", figure(ship.deadweight_t, "t")),
+        ("Gross tonnage", in_full(ship.gross_tonnage)),
+        ("Deadweight", in_full(ship.deadweight_t, "t")),
         ("Ice class", ship.ice_class or "None"),
         ("Classification society (voluntary)", ship.class_society),
         ("Flag (voluntary)", ship.flag),
     )
-    yield table("B.1", "Ship", Place("particulars"), rows)
+    yield plan_table("B.1", "Ship", SetupField("particulars"), rows)
     rows = given(("Name", owner.name), ("IMO company number", owner.imo_number), ("Address", owner.address))
-    yield table("B.1", "Owner", Place("owner"), rows)
+    yield plan_table("B.1", "Owner", SetupField("owner"), rows)
     rows = given(
         ("Name", company.name),
         ("Acts as", _NATURES.get(company.nature or "")),
@@ -66,99 +69,123 @@ def _parties(edition: Edition) -> Iterator[Table]:
         ("Country of registration", company.country),
         ("Address", company.address),
     )
-    yield table("B.2", "Company", Place("company"), rows)
+    yield plan_table("B.2", "Company", SetupField("company"), rows)
     rows = given(
         ("Person or post", ", ".join(filter(None, (contact.name, contact.title)))),
         ("Address", contact.address or company.address),
         ("Telephone", contact.phone),
         ("E-mail", contact.email),
     )
-    yield table("B.2", "Contact", Place("contact"), rows)
+    yield plan_table("B.2", "Contact", SetupField("contact"), rows)
 
 
 def _described(source: Source) -> str:
     return joined(
         source.description,
-        figure(source.power_kw, "kW"),
-        figure(source.rated_rpm, "rpm"),
-        source.sfoc_g_kwh and f"SFOC {figure(source.sfoc_g_kwh, 'g/kWh')}",
+        in_full(source.power_kw, "kW"),
+        in_full(source.rated_rpm, "rpm"),
+        source.sfoc_g_kwh and f"SFOC {in_full(source.sfoc_g_kwh, 'g/kWh')}",
         source.installed and f"installed {source.installed}",
         source.serial_number and f"serial no. {source.serial_number}",
     )
 
 
-def _sources(edition: Edition) -> Table:
-    rows = [
-        (
-            source.id,
-            words(source.kind),
-            words(source.source_class) if source.source_class else NOT_GIVEN,
-            _described(source) or NOT_GIVEN,
-            ", ".join(edition.fuels_by_source[source.id]) or NOT_GIVEN,
+def _source_class(source: Source) -> str:
+    return words(source.source_class) if source.source_class else NOT_GIVEN
+
+
+def _sources(edition: Edition) -> PlanTable:
+    rows = []
+    without_listed_fuels = []
+    for source in edition.ship.sources:
+        fuels = ", ".join(edition.fuels_by_source[source.id])
+        rows.append(
+            (source.id, words(source.kind), _source_class(source), _described(source) or NOT_GIVEN, fuels or NOT_GIVEN)
         )
-        for source in edition.ship.sources
-    ]
-    unlisted = [own.id for own in edition.ship.sources if not own.fuels and edition.fuels_by_source[own.id]]
-    note = f"The fuels of {', '.join(unlisted)} are taken from the records." if unlisted else ""
+        if fuels and not source.fuels:
+            without_listed_fuels.append(source.id)
+    note = ""
+    if not rows:
+        note = "None is listed."
+    elif without_listed_fuels:
+        note = f"The fuels of {', '.join(without_listed_fuels)} are taken from the records."
     heads = ("Source", "Type", "Class", "Technical description", "Fuels")
-    return table("B.3", "Emission sources", Place("sources"), rows, heads, note=note if rows else "None is listed.")
+    return plan_table("B.3", "Emission sources", SetupField("sources"), rows, heads, note=note)
 
 
 def _basis(edition: Edition, fuel: str, source: Source, *names: str) -> str:
-    """A certificate vouches only for the values that it states."""
-    used = edition.factors.of(fuel, source)
-    certificates = (
-        f"Certificate {own.certificate}"
-        for own in edition.ship.plan.factors
-        if edition.fuels.code(own.fuel) == fuel and own.source in (None, source.id)
-        if any(getattr(own, name) == getattr(used, name) for name in names)
-    )
+    """Name the certificates that the named factors come from. A certificate covers only the values that it states."""
+    in_use = edition.factors.of(fuel, source)
+    certificates = []
+    for certified in edition.ship.plan.factors:
+        applies = edition.fuels.code(certified.fuel) == fuel and certified.source in (None, source.id)
+        if applies and any(getattr(certified, name) == getattr(in_use, name) for name in names):
+            certificates.append(f"Certificate {certified.certificate}")
     return joined(*certificates) or "Default"
 
 
-def _factors(edition: Edition) -> Table:
+def _factor_rows(edition: Edition, fuel: str) -> Iterator[tuple[str, ...]]:
+    """Yield one row for the fuel, or one for each group of sources where their factors differ."""
+    sources_by_values: dict[tuple[str, ...], list[str]] = {}
+    for source in edition.ship.sources:
+        if fuel in edition.fuels_by_source[source.id]:
+            factors = edition.factors.of(fuel, source)
+            basis = _basis(edition, fuel, source, "co2", "ch4", "n2o")
+            cells = in_full(factors.co2), in_full(factors.ch4), in_full(factors.n2o), basis
+            sources_by_values.setdefault(cells, []).append(source.id)
+    name = edition.fuels[fuel].name
+    if name != fuel:
+        name = f"{name} ({fuel})"
+    for values, source_ids in sources_by_values.items():
+        if len(sources_by_values) > 1:
+            yield (f"{name} in {', '.join(source_ids)}", *values)
+        else:
+            yield (name, *values)
+
+
+def _factors(edition: Edition) -> PlanTable:
     rows: list[tuple[Cell, ...]] = []
     for fuel in sorted({fuel for _, fuel in edition.uses}):
-        users: dict[tuple[str, ...], list[str]] = {}
-        for source in (source for source, own in edition.uses if own == fuel):
-            own, basis = edition.factors.of(fuel, source), _basis(edition, fuel, source, "co2", "ch4", "n2o")
-            users.setdefault((figure(own.co2), figure(own.ch4), figure(own.n2o), basis), []).append(source.id)
-        name = fuel if edition.fuels[fuel].name == fuel else f"{edition.fuels[fuel].name} ({fuel})"
-        rows += [(name + f" in {', '.join(ids)}" * (len(users) > 1), *values) for values, ids in users.items()]
+        rows.extend(_factor_rows(edition, fuel))
     source_of_law = edition.law.provision("fuels.factors", edition.law_day).source
     note = (
         f"Tonnes of gas for a tonne of fuel. Defaults: {source_of_law}; "
         "where that has no value, the highest of the fuel's class."
     )
+    if not rows:
+        note = "No fuel is listed."
     heads = ("Fuel", "CO₂", "CH₄", "N₂O", "Basis")
-    return table("B.4", "Emission factors", Place("plan"), rows, heads, note=note if rows else "No fuel is listed.")
+    return plan_table("B.4", "Emission factors", SetupField("plan"), rows, heads, note=note, follows_sources=True)
 
 
-def _certified(edition: Edition) -> Table:
-    """Each counts as soon as its fuel is burnt, whether or not a source lists that."""
+def _certified(edition: Edition) -> PlanTable:
+    """List every certified value. It counts as soon as its fuel is burnt, also if no source lists that fuel."""
     rows = []
-    for own in edition.ship.plan.factors:
+    for certified in edition.ship.plan.factors:
         values = (
-            ("CO₂", own.co2, "t/t"),
-            ("CH₄", own.ch4, "t/t"),
-            ("N₂O", own.n2o, "t/t"),
-            ("slip", own.slip_pct, "%"),
-            ("lower calorific value", own.lcv_mj_kg, "MJ/kg"),
-            ("well to tank", own.wtt_g_mj, "g CO₂eq/MJ"),
+            ("CO₂", certified.co2, "t/t"),
+            ("CH₄", certified.ch4, "t/t"),
+            ("N₂O", certified.n2o, "t/t"),
+            ("slip", certified.slip_pct, "%"),
+            ("lower calorific value", certified.lcv_mj_kg, "MJ/kg"),
+            ("well to tank", certified.wtt_g_mj, "g CO₂eq/MJ"),
         )
-        stated = joined(*(f"{name} {figure(value, unit)}" for name, value, unit in values if value is not None))
-        rows.append((own.fuel, own.source or "All", own.certificate, stated))
+        stated = joined(*(f"{name} {in_full(value, unit)}" for name, value, unit in values if value is not None))
+        rows.append((certified.fuel, certified.source or "All", certified.certificate, stated))
     heads = ("Fuel", "Source", "Certificate", "Values")
-    return table("B.4", "Certified values", Place("plan", field="factors"), rows, heads, key_columns=2)
+    return plan_table("B.4", "Certified values", SetupField("plan", field="factors"), rows, heads, key_columns=2)
 
 
-def _slip(edition: Edition) -> Table:
+def _slip(edition: Edition) -> PlanTable:
     rows = []
     for source, fuel in edition.uses:
         if edition.fuels[fuel].form == "methane":
-            own = edition.factors.of(fuel, source)
-            kind = words(source.source_class) if source.source_class else NOT_GIVEN
-            rows.append((source.id, fuel, kind, figure(own.slip_pct, "%"), _basis(edition, fuel, source, "slip_pct")))
-    note = "As a share of the fuel's mass." if rows else "Not applicable: no source burns a methane fuel."
+            slip = in_full(edition.factors.of(fuel, source).slip_pct, "%")
+            rows.append((source.id, fuel, _source_class(source), slip, _basis(edition, fuel, source, "slip_pct")))
+    place = None
+    note = "Not applicable: no source burns a methane fuel."
+    if rows:
+        place = SetupField("plan")
+        note = "As a share of the fuel's mass."
     heads = ("Source", "Fuel", "Class", "Slip", "Basis")
-    return table("B.5", "Methane slip", Place("plan") if rows else None, rows, heads, note=note, key_columns=2)
+    return plan_table("B.5", "Methane slip", place, rows, heads, note=note, key_columns=2, follows_sources=True)

@@ -5,8 +5,22 @@ from dataclasses import dataclass, replace
 from mrv.blocks import NOT_GIVEN
 from mrv.plan.edition import Edition
 from mrv.plan.parts import plan_tables, table_order
+from mrv.plan.table import REVISION_RECORD
 
-_Key = tuple[str, str, str]
+
+@dataclass(frozen=True)
+class PlanField:
+    """One cell of the plan's tables."""
+
+    table: str
+    subject: str
+    row: str
+    head: str  # empty in a list of names and values
+    follows_sources: bool
+
+    @property
+    def name(self) -> str:
+        return f"{self.row}: {self.head}" if self.head else self.row
 
 
 @dataclass(frozen=True)
@@ -19,19 +33,33 @@ class Difference:
 
 
 def compare(earlier: Edition, later: Edition) -> list[Difference]:
-    """Both are read under one day's law, since a change in the law is none in the plan."""
-    old, new = _fields(replace(earlier, day=later.day)), _fields(later)
-    keys = sorted(new | old, key=lambda key: table_order(key[0]))
-    return [Difference(*key, old.get(key, ""), new.get(key, "")) for key in keys if old.get(key) != new.get(key)]
+    differences = []
+    for field, (before, after) in changed_fields(earlier, later).items():
+        differences.append(Difference(field.table, field.subject, field.name, before, after))
+    return differences
 
 
-def _fields(edition: Edition) -> dict[_Key, str]:
-    found = {}
+def changed_fields(earlier: Edition, later: Edition) -> dict[PlanField, tuple[str, str]]:
+    """Return the text before and after for each field that differs, in the order of the tables."""
+    # Both are read under one day's law, because a change in the law is not a change in the plan.
+    old = _filled_fields(replace(earlier, day=later.day))
+    new = _filled_fields(later)
+    changes = {}
+    for field in sorted(new | old, key=lambda field: table_order(field.table)):
+        if old.get(field) != new.get(field):
+            changes[field] = old.get(field, ""), new.get(field, "")
+    return changes
+
+
+def _filled_fields(edition: Edition) -> dict[PlanField, str]:
+    texts = {}
     for table in plan_tables(edition):
-        for row in table.rows if table.number != "A" else ():
-            name = ", ".join(map(str, row[: table.key_columns]))
-            heads = table.heads[table.key_columns :] or [""]
+        if table.number == REVISION_RECORD:
+            continue
+        heads = table.heads[table.key_columns :] or [""]
+        for row in table.rows:
+            row_name = ", ".join(map(str, row[: table.key_columns]))
             for head, cell in zip(heads, row[table.key_columns :], strict=True):
                 if cell and cell != NOT_GIVEN:
-                    found[table.number, table.subject, f"{name}: {head}" if head else name] = str(cell)
-    return found
+                    texts[PlanField(table.number, table.subject, row_name, head, table.follows_sources)] = str(cell)
+    return texts

@@ -29,7 +29,7 @@ TEMPLATE_FROM = date(2024, 1, 1)  # Implementing Regulation (EU) 2023/2449
 class Edition:
     ship: Ship
     tank_tables: Mapping[str, TankTable]
-    day: date  # whose law it is shown under
+    day: date  # the plan is shown under the law of this day
     entry: VersionEntry | None = None  # None for the working draft
     history: Sequence[VersionEntry] = ()  # all the ship's versions
     recorded: RecordedFuels = field(default_factory=RecordedFuels)
@@ -53,51 +53,67 @@ class Edition:
 
     @cached_property
     def fuels_by_source(self) -> dict[str, list[str]]:
-        """A blend has no factors of its own, so the plan lists its components."""
-
-        def of(source: Source) -> list[str]:
-            listed = {code for name in source.fuels if (code := self.fuels.code(name))} - {BLEND, NITROGEN}
-            return sorted(listed) or self.recorded.of(source, self.ship, self.fuels)
-
-        return {source.id: of(source) for source in self.ship.sources}
+        """Return the fuels that each source lists or, if it lists none, those that the records show."""
+        by_source = {}
+        for source in self.ship.sources:
+            codes = {self.fuels.code(name) or "" for name in source.fuels}
+            # A blend has no factors of its own, so the plan lists its components.
+            listed = sorted(codes - {"", BLEND, NITROGEN})
+            by_source[source.id] = listed or self.recorded.of_source(source, self.ship, self.fuels)
+        return by_source
 
     @cached_property
     def uses(self) -> list[tuple[Source, str]]:
+        """Return each source with each of its fuels."""
         return [(source, fuel) for source in self.ship.sources for fuel in self.fuels_by_source[source.id]]
 
     def method(self, source: Source, fuel: str) -> str:
-        """As the ledger's `planned_method`, but by the plan's word alone. Empty for boil-off that it leaves to A."""
-        plan, method = self.ship.plan, self.ship.method_of(source)
+        """Return the method that the plan names for this source and fuel, whatever the records hold.
+
+        It is empty for boil-off gas that the plan leaves to method A, which cannot measure it.
+        """
+        plan = self.ship.plan
+        method = self.ship.method_of(source)
         if method == "D" or source.method == "C" or not fuel:
             return method
         if plan.boil_off == "meters" and self.fuels[fuel].is_liquefied_gas:
             return "C"
-        if fuel == "LNG" and (plan.boil_off or (self.ship.type == "lng_carrier" and method == "A")):
-            return CTMS if plan.boil_off else ""
+        if fuel == "LNG" and plan.boil_off:
+            return CTMS
+        if fuel == "LNG" and self.ship.type == "lng_carrier" and method == "A":
+            return ""
         return method
 
     def methods_of(self, source: Source) -> dict[str, list[str]]:
-        """Each method that it is under, with the fuels concerned."""
-        found: dict[str, list[str]] = {}
-        for fuel in self.fuels_by_source[source.id] or [""]:
-            found.setdefault(self.method(source, fuel), []).extend([fuel] * bool(fuel))
-        return found
+        """Return the source's fuels by the method that measures them."""
+        fuels = self.fuels_by_source[source.id]
+        if not fuels:
+            return {self.method(source, ""): []}
+        fuels_by_method: dict[str, list[str]] = {}
+        for fuel in fuels:
+            fuels_by_method.setdefault(self.method(source, fuel), []).append(fuel)
+        return fuels_by_method
 
     @cached_property
     def methods(self) -> set[str]:
-        own = {method for source in self.ship.sources for method in self.methods_of(source)} - {""}
-        return own or {self.ship.plan.method}
+        methods: set[str] = set()
+        for source in self.ship.sources:
+            methods.update(self.methods_of(source))
+        methods.discard("")
+        return methods or {self.ship.plan.method}
 
     @cached_property
     def traits(self) -> set[str]:
-        """What decides which tables apply, and what their starting texts say."""
+        """Return the facts about the ship that decide which tables apply, and what their starting texts say."""
         ship, plan = self.ship, self.ship.plan
         fuels = [self.fuels[fuel] for _, fuel in self.uses]
-        methods = self.methods | ({plan.backup_method} if plan.backup_method else set())
-        has = {
+        methods = set(self.methods)
+        if plan.backup_method:
+            methods.add(plan.backup_method)
+        conditions = {
             "methane": any(fuel.form == "methane" for fuel in fuels),
             "renewable": any(fuel.fuel_class in ("bio", "rfnbo") for fuel in fuels),
-            "own_factors": any((own.co2, own.ch4, own.n2o) != (None, None, None) for own in plan.factors),
+            "own_factors": any((factor.co2, factor.ch4, factor.n2o) != (None, None, None) for factor in plan.factors),
             "exemption": plan.per_voyage_exemption,
             "ice_class": ship.ice_class.lower() not in ("", "n/a", "none", "no"),
             "no_backup": plan.backup_method is None,
@@ -105,33 +121,43 @@ class Edition:
             "exhaust": "D" in methods or any(source.measured_gases for source in ship.sources),
             f"split_by_{plan.ropax_split}": bool(plan.ropax_split),
         }
-        return {ship.type, *methods, *cargo_methods(ship, self.law), *(name for name, holds in has.items() if holds)}
+        traits = {trait for trait, is_true in conditions.items() if is_true}
+        return traits | {ship.type, *methods, *cargo_methods(ship, self.law)}
 
     def text(self, topic: Topic) -> Written | None:
-        """What is written, else the starting text. None for a table that does not apply, or is not used."""
+        """Return the company's text, or else the starting text. None if the table does not apply or is not used."""
         if not topic.applies(self.traits):
             return None
-        return topic.written(self.ship.procedures) or (None if topic.voluntary else topic.starting_text(self.traits))
+        written = topic.written(self.ship.procedures)
+        if written or topic.voluntary:
+            return written
+        return topic.starting_text(self.traits)
 
-    def table_print(self, tank: str) -> str:
-        """Tells one tank table from another by its figures, however its file is laid out."""
+    def tank_table_fingerprint(self, tank: str) -> str:
+        """Return a short digest of the tank table's figures. The layout of its file does not change it."""
         return hashlib.sha256("|".join(_figures(self.tank_tables.get(tank))).encode()).hexdigest()[:8]
 
 
 def _figures(part: Any) -> Iterator[str]:
     if is_dataclass(part):
-        for own in fields(part):
-            yield from _figures(getattr(part, own.name))
+        for member in fields(part):
+            yield from _figures(getattr(part, member.name))
+    elif isinstance(part, np.ndarray):
+        yield str(part.tolist())
     else:
-        yield str(part.tolist() if isinstance(part, np.ndarray) else part)
+        yield str(part)
 
 
 def editions(records: Records, today: date, law: Law | None = None) -> dict[int | None, Edition]:
-    """A folder's versions by number, and under None its working draft."""
+    """Return a folder's versions by their numbers, and its working draft under None."""
     law = law or current_law()
-    history, recorded = [version.entry for version in records.versions], recorded_fuels(records, law)
-    found: dict[int | None, Edition] = {
-        own.entry.number: Edition(own.ship, own.tank_tables, own.entry.start.date(), own.entry, history, recorded, law)
-        for own in records.versions
-    }
-    return found | {None: Edition(records.ship, records.tank_tables, today, None, history, recorded, law)}
+    history = [version.entry for version in records.versions]
+    recorded = recorded_fuels(records, law)
+    by_number: dict[int | None, Edition] = {}
+    for version in records.versions:
+        day = version.entry.start.date()
+        by_number[version.entry.number] = Edition(
+            version.ship, version.tank_tables, day, version.entry, history, recorded, law
+        )
+    by_number[None] = Edition(records.ship, records.tank_tables, today, None, history, recorded, law)
+    return by_number

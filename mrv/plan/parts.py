@@ -4,7 +4,7 @@ from mrv.blocks import Part
 from mrv.plan.activity_data import activity_tables
 from mrv.plan.basic_data import basic_tables, revision_tables
 from mrv.plan.edition import Edition
-from mrv.plan.table import Table, text_table
+from mrv.plan.table import PlanTable, text_table
 from mrv.plan.texts import topics
 
 PARTS = {
@@ -22,20 +22,21 @@ def table_order(number: str) -> tuple[str, list[int]]:
     return letter, [int(figure) for figure in figures]
 
 
-def plan_tables(edition: Edition) -> list[Table]:
+def plan_tables(edition: Edition) -> list[PlanTable]:
     tables = [*revision_tables(edition), *basic_tables(edition), *activity_tables(edition)]
-    numbers = {own.number for own in tables}
+    numbers = {table.number for table in tables}
     for topic in topics().values():
-        # Each number of the template appears. A mere supplement to one that does is left out where it does not apply.
+        # Each number of the template must appear once. Further tables of that number appear only if they apply.
         if topic.applies(edition.traits) or topic.table not in numbers:
             tables.append(text_table(edition, topic))
             numbers.add(topic.table)
-    return sorted(tables, key=lambda own: table_order(own.number))
+    return sorted(tables, key=lambda table: table_order(table.number))
 
 
 def plan_parts(edition: Edition) -> list[Part]:
     tables = plan_tables(edition)
-    return [
-        Part(letter, title, [own for own in tables if own.number[0] == letter], starts_page=False)
-        for letter, title in PARTS.items()
-    ]
+    parts = []
+    for letter, title in PARTS.items():
+        tables_of_part = [table for table in tables if table.number.startswith(letter)]
+        parts.append(Part(letter, title, tables_of_part, starts_page=False))
+    return parts

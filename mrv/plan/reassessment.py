@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from mrv.errors import quoted
-from mrv.plan.comparison import Difference, compare
+from mrv.plan.comparison import PlanField, changed_fields
 from mrv.plan.edition import Edition
+from mrv.plan.table import STATUS_LABEL
 from mrv.plan.texts import LABELS
 from mrv.records.settings.versions import ACCEPTED, VersionEntry
 
@@ -20,10 +21,10 @@ POINTS = {
 }
 # These say who does the work and where it is filed, not how a figure comes about.
 _CLERICAL = {
-    "Status",
+    STATUS_LABEL,
     *(LABELS[name] for name in ("title", "reference", "version", "responsible", "location", "system", "maintenance")),
 }
-_MEASURING = ("B.4", "B.5", "B.6", "C.", "D.")
+_TABLES_ON_MEASURING = ("B.4", "B.5", "B.6", "C.", "D.")
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,11 @@ class Ground:
 
     @property
     def needs_assessment(self) -> bool:
-        """Article 7(4) names (b) to (d). Only the verifier can close a non-conformity; of (a) it is merely told."""
+        """Say whether the verifier must assess the change.
+
+        Article 7(4) names points (b) to (d), and only the verifier can close a non-conformity, which is point (e).
+        For point (a) it is enough to tell the verifier.
+        """
         return self.point != "a"
 
     def __str__(self) -> str:
@@ -41,8 +46,12 @@ class Ground:
 
 
 def last_accepted(history: Sequence[VersionEntry]) -> VersionEntry | None:
-    """What a change is measured from, so that it cannot pass as small by way of a version that was never assessed."""
-    return max((own for own in history if own.status in ACCEPTED), key=lambda own: own.number, default=None)
+    """Return the version that a change is measured from.
+
+    Otherwise a large change could pass as two small ones, through a version that nobody assessed.
+    """
+    accepted = [version for version in history if version.status in ACCEPTED]
+    return max(accepted, key=lambda version: version.number, default=None)
 
 
 def _position(edition: Edition) -> float:
@@ -54,19 +63,19 @@ def is_forward(earlier: Edition, later: Edition) -> bool:
 
 
 def grounds(earlier: Edition, later: Edition, start: datetime | None = None) -> list[Ground]:
-    """`start` is the time from which a draft is to apply. A comparison that looks back has none."""
+    """Return the points of Article 7(2) that a change falls under. `start` is when a draft would come into force."""
     if not is_forward(earlier, later):
         return []
-    found = [*_company(earlier, later), *_sources(earlier, later), *_accuracy(earlier, later)]
-    start = later.entry.start if later.entry else start
-    if earlier.entry and start and start <= earlier.entry.start and any(own.point == "c" for own in found):
-        found.append(Ground("d", f"it replaces {earlier.name} from its start, and so the figures made under it."))
-    found += [
-        Ground("e", f"the verifier sent version {own.number} back for revision.")
-        for own in later.history
-        if _position(earlier) <= own.number < _position(later) and own.status == "under_revision"
-    ]
-    return found
+    reasons = [*_company(earlier, later), *_sources(earlier, later), *_accuracy(earlier, later)]
+    if later.entry:
+        start = later.entry.start
+    replaces_earlier = earlier.entry and start and start <= earlier.entry.start
+    if replaces_earlier and any(reason.point == "c" for reason in reasons):
+        reasons.append(Ground("d", f"it replaces {earlier.name} from its start, and so the figures made under it."))
+    for version in later.history:
+        if _position(earlier) <= version.number < _position(later) and version.status == "under_revision":
+            reasons.append(Ground("e", f"the verifier sent version {version.number} back for revision."))
+    return reasons
 
 
 def _company(earlier: Edition, later: Edition) -> Iterator[Ground]:
@@ -80,11 +89,13 @@ def _company(earlier: Edition, later: Edition) -> Iterator[Ground]:
 def _sources(earlier: Edition, later: Edition) -> Iterator[Ground]:
     before = {source.id: source for source in earlier.ship.sources}
     for source in later.ship.sources:
-        if (old := before.pop(source.id, None)) is None:
+        old = before.pop(source.id, None)
+        if old is None:
             yield Ground("b", f"the source {quoted(source.id)} is new.")
             continue
-        if new := sorted({*later.fuels_by_source[source.id]} - {*earlier.fuels_by_source[source.id]}):
-            yield Ground("b", f"{quoted(source.id)} may now burn {', '.join(new)}.")
+        new_fuels = set(later.fuels_by_source[source.id]) - set(earlier.fuels_by_source[source.id])
+        if new_fuels:
+            yield Ground("b", f"{quoted(source.id)} may now burn {', '.join(sorted(new_fuels))}.")
         # The ledger takes factors by type and class, and shares a logged figure by power.
         if (old.kind, old.source_class, old.power_kw) != (source.kind, source.source_class, source.power_kw):
             yield Ground("c", f"the type, class or power of {quoted(source.id)} has changed.")
@@ -93,14 +104,16 @@ def _sources(earlier: Edition, later: Edition) -> Iterator[Ground]:
 
 
 def _accuracy(earlier: Edition, later: Edition) -> Iterator[Ground]:
-    changed = dict.fromkeys((own.table, own.subject) for own in compare(earlier, later) if _bears_on_figures(own))
-    for number, subject in changed:
+    tables = []
+    for field, (before, after) in changed_fields(earlier, later).items():
+        if _can_change_figures(field, before, after):
+            tables.append((field.table, field.subject))
+    for number, subject in dict.fromkeys(tables):
         yield Ground("c", f"table {number}, {subject}, has changed.")
 
 
-def _bears_on_figures(change: Difference) -> bool:
-    # The rows that come and go with a source or fuel are told of with that.
-    follows_sources = change.subject in ("Emission factors", "Methane slip", "Method for each source")
-    if follows_sources and not (change.before and change.after):
+def _can_change_figures(field: PlanField, before: str, after: str) -> bool:
+    # A row that comes or goes with a source or a fuel is reported with that source or fuel.
+    if field.follows_sources and not (before and after):
         return False
-    return change.table.startswith(_MEASURING) and change.field.rpartition(": ")[2] not in _CLERICAL
+    return field.table.startswith(_TABLES_ON_MEASURING) and (field.head or field.row) not in _CLERICAL

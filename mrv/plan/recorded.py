@@ -18,50 +18,76 @@ class RecordedFuels:
     by_source: Mapping[str, frozenset[str]] = field(default_factory=dict)  # by meters and exhaust monitors
     on_board: frozenset[str] = frozenset()
 
-    def of(self, source: Source, ship: Ship, fuels: Fuels) -> list[str]:
-        """What it is known to have burnt, or else whatever on board it could burn."""
-        sources, burnt = {own.id: own for own in ship.sources}, set(self.by_source.get(source.id, ()))
-        for user, codes in self.by_user.items():
-            if source in (group := sources_of_user(sources, user)):
-                # As in the ledger, methane goes to the gas engines among those that share a figure.
-                is_spared = any(map(_is_gas_engine, group)) and not _is_gas_engine(source)
-                burnt |= {code for code in _known(codes, fuels) if not (is_spared and fuels[code].form == "methane")}
-        if known := _known(burnt, fuels):
-            return known
-        gas_only = source.kind == "gas_combustion_unit"
-        takes_gas = gas_only or _is_gas_engine(source) or source.kind == "fuel_cell"
+    def of_source(self, source: Source, ship: Ship, fuels: Fuels) -> list[str]:
+        """Return the fuels that the source has burnt or, if none is known, those on board that it could burn."""
+        burnt = _known(self._burnt_by(source, ship, fuels), fuels)
+        if burnt:
+            return burnt
         on_board = _known(self.on_board, fuels)
-        return [code for code in on_board if (takes_gas if fuels[code].is_liquefied_gas else not gas_only)]
+        gases = [code for code in on_board if fuels[code].is_liquefied_gas]
+        if source.kind == "gas_combustion_unit":
+            return gases
+        if _is_gas_engine(source) or source.kind == "fuel_cell":
+            return on_board
+        return [code for code in on_board if code not in gases]
+
+    def _burnt_by(self, source: Source, ship: Ship, fuels: Fuels) -> set[str]:
+        sources_by_id = {listed.id: listed for listed in ship.sources}
+        burnt = set(self.by_source.get(source.id, ()))
+        for user, codes in self.by_user.items():
+            group = sources_of_user(sources_by_id, user)
+            if source not in group:
+                continue
+            # As in the ledger, methane goes to the gas engines among the sources that share a figure.
+            gets_methane = _is_gas_engine(source) or not any(map(_is_gas_engine, group))
+            for code in _known(codes, fuels):
+                if gets_methane or fuels[code].form != "methane":
+                    burnt.add(code)
+        return burnt
 
 
 def _is_gas_engine(source: Source) -> bool:
     return (source.source_class or "").startswith("lng_")
 
 
-def _known(codes: Iterable[str], fuels: Fuels) -> list[str]:
-    """An earlier version may not know a fuel that the plan added later."""
-    return sorted({code for name in codes if (code := fuels.code(name))})
+def _known(names: Iterable[str], fuels: Fuels) -> list[str]:
+    """Return the codes of these fuels, without any that only a later version of the plan added."""
+    return sorted(set(filter(None, map(fuels.code, names))))
+
+
+def _without_blends(codes: Iterable[str], noted_components: set[str]) -> frozenset[str]:
+    """Return the fuels with each blend replaced by its components."""
+    fuels = set(codes)
+    for code in sorted(fuels):
+        blend = named_blend(code)
+        if blend:
+            fuels.discard(blend.code)
+            fuels.update(blend.shares)
+    if BLEND in fuels:
+        fuels |= noted_components
+    return frozenset(fuels - {"", BLEND, NITROGEN})
 
 
 def recorded_fuels(records: Records, law: Law) -> RecordedFuels:
-    fuels, notes = Fuels(law, records.ship.plan), records.bunkers
+    fuels = Fuels(law, records.ship.plan)
+    notes = records.bunkers
     components = set(note_fuels(notes[notes.Used_By_BDN != ""], fuels))
-
-    def plain(codes: Iterable[str]) -> frozenset[str]:
-        named = set(codes)
-        for blend in filter(None, map(named_blend, sorted(named))):
-            named = (named - {blend.code}) | blend.shares.keys()
-        return frozenset((named | components if BLEND in named else named) - {"", BLEND, NITROGEN})
 
     figures = log_fuel(records.log, notes, fuels)
     figures = figures[figures.tonnes != 0]
     burnt = figures[figures.role == "consumption"]
+    by_user = {}
+    for user, codes in burnt.fuel.groupby(burnt.user):
+        by_user[user] = _without_blends(codes, components)
+
     by_source: dict[str, frozenset[str]] = {}
-    served = records.meters.Meter.map({meter.id: meter.source for meter in records.ship.meters})
-    for table, names in ((records.meters, served), (records.exhaust, records.exhaust.Source)):
-        for name, named in table.Fuel_Type.groupby(names):
-            by_source[name] = by_source.get(name, frozenset()) | plain(fuel_codes(named, fuels))
+    metered_sources = records.meters.Meter.map({meter.id: meter.source for meter in records.ship.meters})
+    for readings, source_ids in ((records.meters, metered_sources), (records.exhaust, records.exhaust.Source)):
+        for source_id, names in readings.Fuel_Type.groupby(source_ids):
+            measured = _without_blends(fuel_codes(names, fuels), components)
+            by_source[source_id] = by_source.get(source_id, frozenset()) | measured
+
     on_board = [*figures.fuel.unique(), *note_fuels(notes, fuels), *fuel_codes(records.soundings.Fuel_Type, fuels)]
-    on_board += ["LNG"] * (len(records.ctms) > 0)
-    by_user = {user: plain(codes) for user, codes in burnt.fuel.groupby(burnt.user)}
-    return RecordedFuels(by_user, by_source, plain(on_board).union(*by_source.values()))
+    if len(records.ctms):
+        on_board.append("LNG")
+    return RecordedFuels(by_user, by_source, _without_blends(on_board, components).union(*by_source.values()))

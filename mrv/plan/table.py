@@ -8,64 +8,78 @@ from mrv.plan.edition import Edition
 from mrv.plan.texts import LABELS, Topic
 
 DRAFT = "Draft, not yet confirmed"
+STATUS_LABEL = "Status"
+REVISION_RECORD = "A"  # the number of the tables that list the plan's versions
 
 
 @dataclass(frozen=True)
-class Place:
+class SetupField:
+    """The part of the set-up where the user fills in a table of the plan."""
+
     section: str  # a table of ship.toml; "particulars" for its top level, and "cargo" for that half of [plan]
     item: str = ""  # a source, tank, meter or procedure; empty for one that is still to be added
     field: str = ""
 
     @property
     def setting(self) -> str:
-        """Its path in ship.toml."""
+        """Return its path in ship.toml."""
         table = {"particulars": "", "cargo": "plan"}.get(self.section, self.section)
         return ".".join(filter(None, (table, self.item, self.field)))
 
 
 @dataclass(frozen=True)
-class Table(Block):
+class PlanTable(Block):
     number: str = ""
     subject: str = ""
-    place: Place | None = None
-    key_columns: int = 1  # how many of them tell its rows apart
+    place: SetupField | None = None
+    key_columns: int = 1  # how many of the first columns tell its rows apart
     is_draft: bool = False
+    follows_sources: bool = False  # its rows come and go with the ship's sources and fuels
 
 
-def table(
+def plan_table(
     number: str,
     subject: str,
-    place: Place | None,
+    place: SetupField | None,
     rows: Sequence[Sequence[Cell]],
     heads: Sequence[str] = (),
     *,
     note: str = "",
     key_columns: int = 1,
     is_draft: bool = False,
-) -> Table:
-    title = subject if number == "A" else f"{number} {subject}"
-    return Table(title, rows, heads, note, False, number, subject, place, key_columns, is_draft)
+    follows_sources: bool = False,
+) -> PlanTable:
+    title = subject if number == REVISION_RECORD else f"{number} {subject}"
+    return PlanTable(title, rows, heads, note, False, number, subject, place, key_columns, is_draft, follows_sources)
 
 
-def text_table(edition: Edition, topic: Topic) -> Table:
-    place = Place("procedures", topic.key)
+def text_table(edition: Edition, topic: Topic) -> PlanTable:
+    """Return the table of one written part of the plan."""
     if not topic.applies(edition.traits):
-        return table(topic.table, topic.subject, None, [], note=f"Not applicable: {topic.otherwise}.")
-    if (text := edition.text(topic)) is None:
-        return table(topic.table, topic.subject, place, [], note="Not used.")
-    needed = topic.empty_fields(text)
-    rows = [
-        (LABELS[name], getattr(text, name) or NOT_GIVEN)
-        for name in topic.names
-        if getattr(text, name) or name in needed
-    ]
+        return plan_table(topic.table, topic.subject, None, [], note=f"Not applicable: {topic.otherwise}.")
+    place = SetupField("procedures", topic.key)
+    text = edition.text(topic)
+    if text is None:
+        return plan_table(topic.table, topic.subject, place, [], note="Not used.")
+    rows = []
     is_draft = bool(text.texts()) and not text.confirmed
-    return table(topic.table, topic.subject, place, [("Status", DRAFT)] * is_draft + rows, is_draft=is_draft)
+    if is_draft:
+        rows.append((STATUS_LABEL, DRAFT))
+    missing = topic.empty_fields(text)
+    for name in topic.names:
+        if getattr(text, name):
+            rows.append((LABELS[name], getattr(text, name)))
+        elif name in missing:
+            rows.append((LABELS[name], NOT_GIVEN))
+    return plan_table(topic.table, topic.subject, place, rows, is_draft=is_draft)
 
 
-def figure(value: float | None, unit: str = "") -> str:
-    """In full, as a comparison must see the smallest change."""
-    return "" if value is None else f"{value:.10f}".rstrip("0").rstrip(".") + f" {unit}" * bool(unit)
+def in_full(value: float | None, unit: str = "") -> str:
+    """Write a number without rounding it, because a comparison must see the smallest change."""
+    if value is None:
+        return ""
+    digits = f"{value:.10f}".rstrip("0").rstrip(".")
+    return f"{digits} {unit}".strip()
 
 
 def yes_no(value: bool) -> str:

@@ -51,26 +51,27 @@ class Topic:
 
     @property
     def names(self) -> list[str]:
-        """Its fields, in the order in which they are shown."""
+        """Return the names of its fields, in the order in which they are shown."""
         return [name for name in LABELS if name in self.model.names()]
 
     def applies(self, traits: Set[str]) -> bool:
         return not self.only or not traits.isdisjoint(self.only)
 
     def starting_text(self, traits: Set[str] | None = None) -> Written:
-        """For a ship with these traits, or with None for any ship of a company."""
+        """Return the starting text for a ship with these traits. With None, it has the paragraphs for every ship."""
         texts = dict(self.start)
-        if own := [text for trait, text in self.when.items() if traits is None or trait in traits]:
-            texts["description"] = "\n".join([texts["description"], *own])
+        for trait, paragraph in self.when.items():
+            if traits is None or trait in traits:
+                texts["description"] += f"\n{paragraph}"
         return self.model.model_validate(texts)
 
     def is_starting_text(self, name: str, text: str) -> bool:
-        """For whichever ship."""
+        """Say whether the text is the starting text of this field for some ship."""
         return set(text.splitlines()) <= set(getattr(self.starting_text(), name).splitlines())
 
     def written(self, procedures: Procedures) -> Written | None:
-        own: Written = getattr(procedures, self.key)
-        return own if own.texts() else None
+        text: Written = getattr(procedures, self.key)
+        return text if text.texts() else None
 
     def empty_fields(self, text: Written) -> list[str]:
         return [name for name in self.names if name not in _OPTIONAL and not getattr(text, name)]
@@ -78,15 +79,15 @@ class Topic:
 
 @cache
 def topics() -> dict[str, Topic]:
-    """By key, in the order of the template."""
+    """Return the topics by key, in the order of the template."""
     data = tomllib.loads(Path(__file__).with_name("texts.toml").read_text("utf-8"))
-    found = {}
-    for key, info in Procedures.model_fields.items():
-        own = data[key]
-        if isinstance(info.default, Procedure):
-            own["start"] = data["usual"] | {"title": own["subject"]} | own["start"]
-        found[key] = Topic(key, **own)
-    return found
+    by_key = {}
+    for key, model_field in Procedures.model_fields.items():
+        declared = data[key]
+        if isinstance(model_field.default, Procedure):
+            declared["start"] = data["usual"] | {"title": declared["subject"]} | declared["start"]
+        by_key[key] = Topic(key, **declared)
+    return by_key
 
 
 def company_topics() -> dict[str, Topic]:
@@ -94,9 +95,10 @@ def company_topics() -> dict[str, Topic]:
 
 
 def confirmed_starting_texts() -> dict[str, Written]:
-    """For invented ships: each mandatory text that a company can take as it stands."""
-    return {
-        key: text.model_copy(update={"confirmed": True})
-        for key, topic in company_topics().items()
-        if not (topic.voluntary or topic.empty_fields(text := topic.starting_text()))
-    }
+    """Return each mandatory starting text that has no empty field, marked as confirmed. Invented ships use them."""
+    texts = {}
+    for key, topic in company_topics().items():
+        text = topic.starting_text()
+        if not topic.voluntary and not topic.empty_fields(text):
+            texts[key] = text.model_copy(update={"confirmed": True})
+    return texts

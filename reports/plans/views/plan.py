@@ -20,7 +20,7 @@ from mrv.plan.edition import Edition
 from mrv.plan.gaps import plan_gaps
 from mrv.plan.parts import plan_parts
 from mrv.plan.reassessment import grounds, is_forward
-from mrv.plan.table import Place, Table
+from mrv.plan.table import PlanTable, SetupField
 from mrv.plan.texts import LABELS, topics
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from reports.documents.emissions.output import MEDIA_TYPES, MissingLibraryError
@@ -33,7 +33,7 @@ _DRAFT = "draft"
 _log = logging.getLogger(__name__)
 
 
-def place_url(imo: int, place: Place, anchor: str = "") -> str:
+def place_url(imo: int, place: SetupField, anchor: str = "") -> str:
     """The form that fills the place. It leads back to the plan."""
     wanted = {"field": place.field, "next": reverse("plan", args=[imo]) + f"#{anchor}" * bool(anchor)}
     if place.section == "procedures":
@@ -50,7 +50,7 @@ def _parts(edition: Edition, access: Access) -> list[dict[str, Any]]:
     usual = company_procedures(access.responsibilities[-1].company)
     imo, is_editable = access.ship.imo, edition.entry is None and access.may_manage
 
-    def shown(table: Table) -> dict[str, Any]:
+    def shown(table: PlanTable) -> dict[str, Any]:
         own, place = block_table(table), table.place
         own |= {"is_draft": table.is_draft, "rows": own["rows"][table.is_draft :]}
         own["anchor"] = anchor = slugify(f"table {table.title}".replace(".", " "))
@@ -60,14 +60,14 @@ def _parts(edition: Edition, access: Access) -> list[dict[str, Any]]:
         if place and is_editable:
             own |= {"url": place_url(imo, place, anchor), "adds": _EQUIPMENT.get(place.section)}
             for name, *_ in own["rows"] if own["adds"] else ():
-                name["url"] = place_url(imo, Place(place.section, name["text"]), anchor)
+                name["url"] = place_url(imo, SetupField(place.section, name["text"]), anchor)
         return own
 
     return [
         {
             "letter": part.letter,
             "heading": part.heading,
-            "tables": [shown(own) for own in part.blocks if isinstance(own, Table)],
+            "tables": [shown(own) for own in part.blocks if isinstance(own, PlanTable)],
         }
         for part in plan_parts(edition)[1:]
     ]

@@ -22,8 +22,8 @@ from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.law import Law, current_law
 from mrv.ledger import Ledger
+from mrv.ledger.accounting.outage_remarks import with_outages_explained
 from mrv.ledger.fault_reach import period_ledger
-from mrv.ledger.outage_remarks import with_outages_explained
 from mrv.records.decisions import Decision
 from mrv.records.settings.ship import Ship
 from mrv.records.setups.spans import for_period

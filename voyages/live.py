@@ -14,13 +14,13 @@ from fleet.errors import sentence
 from fleet.models import Ship
 from mrv.errors import InputError
 from mrv.law import current_law
-from mrv.ledger.boil_off import boil_off_balance, survey_table
-from mrv.ledger.densities import source_names
-from mrv.ledger.method_b import tank_readings
-from mrv.ledger.method_c import meter_flows
-from mrv.ledger.method_d import exhaust_gases
+from mrv.ledger.inputs.gathering import Workings, start_workings
+from mrv.ledger.measuring.boil_off import boil_off_balance, survey_table
+from mrv.ledger.measuring.densities import source_names
+from mrv.ledger.measuring.method_b import tank_readings
+from mrv.ledger.measuring.method_c import meter_flows
+from mrv.ledger.measuring.method_d import exhaust_gases
 from mrv.ledger.stock import stock_on_board_t
-from mrv.ledger.workings import Workings, start_workings
 from mrv.records import schema
 from mrv.records.fuels import BLEND, blend_stock
 from mrv.records.log.fuel import note_fuels

@@ -10,8 +10,8 @@ from fleet import models
 from fleet.clock import utc_now
 from mrv.law import current_law
 from mrv.ledger import Ledger
-from mrv.ledger.methods import planned_method
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.accounting.settlement import planned_method
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, is_blend
 from mrv.records.log.columns import CONSUMER_KINDS, FuelColumn, fuel_column

@@ -15,7 +15,7 @@ from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import array_of
 from mrv.ledger import Ledger
-from mrv.ledger.deliveries import delivered_until_t
+from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.records.settings.ship import Meter
 from mrv.times import moment, spoken
 

@@ -12,7 +12,7 @@ from mrv.findings import Finding, finding_at
 from mrv.frames import Row
 from mrv.law import current_law
 from mrv.ledger import Ledger
-from mrv.ledger.outage_remarks import with_outages_explained
+from mrv.ledger.accounting.outage_remarks import with_outages_explained
 from mrv.ledger.stock import stock_on_board_t
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.log.values import logged

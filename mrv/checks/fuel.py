@@ -11,7 +11,8 @@ from mrv.checks.review import Review
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at, place_of
 from mrv.frames import Row, among, array_of, arrays_of, coded, firsts, frame, groups, rows_where, where
-from mrv.ledger import Ledger, negatives
+from mrv.ledger import Ledger
+from mrv.ledger.inputs import negatives
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh, calorific_value_mj_kg, engine_kind
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Source

@@ -10,7 +10,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import as_habit
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, first_of_each
-from mrv.ledger.boil_off import CTMS
+from mrv.ledger.measuring.boil_off import CTMS
 from mrv.times import hours_between, moment, spoken
 
 _DENSEST_T_M3 = {"MGO": 0.89, "MDO": 0.9, "BIO_DIESEL": 0.9, "LNG": 0.5}

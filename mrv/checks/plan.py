@@ -13,7 +13,7 @@ from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, where
 from mrv.ledger import Ledger
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.records.fuels import is_blend
 from mrv.records.settings.ship import Source
 from mrv.times import hours_between, spoken

@@ -10,8 +10,8 @@ from mrv.errors import quoted
 from mrv.findings import Finding
 from mrv.frames import array_of, rows_where
 from mrv.ledger import Ledger
-from mrv.ledger.allocation import ESTIMATE, LOG
-from mrv.ledger.methods import planned_method
+from mrv.ledger.accounting.allocation import ESTIMATE, LOG
+from mrv.ledger.accounting.settlement import planned_method
 from mrv.times import moment, spoken
 
 _CAUSES = (

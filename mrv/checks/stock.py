@@ -13,8 +13,8 @@ from mrv.checks.rows import once
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, frame, groups, joined, names_of, rows_where, where, widened
 from mrv.ledger import Ledger
-from mrv.ledger.measured import stock_balance
-from mrv.ledger.ship_figures import ship_figures_t
+from mrv.ledger.bunkering.ship_figures import ship_figures_t
+from mrv.ledger.measuring.measured import stock_balance
 from mrv.times import moment, spoken
 
 _SURVEY_SHARE = 0.2  # custody transfer gauges are far finer than a sounding tape

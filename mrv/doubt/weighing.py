@@ -14,7 +14,7 @@ from mrv.explanations import finding_key
 from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.ledger import Ledger
-from mrv.ledger.contradicted import SURVEY_SHARE
+from mrv.ledger.measuring.contradicted import SURVEY_SHARE
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.validation.omissions import TIME_IS_ASSUMED
 from mrv.regimes.calculation import MRV, Calculation

@@ -13,21 +13,21 @@ from mrv.itinerary.build import find_itinerary
 from mrv.itinerary.tables import Itinerary
 from mrv.law import Law
 from mrv.ledger import Ledger, PlanInForce
-from mrv.ledger.boil_off import survey_table
+from mrv.ledger.accounting.fuel_account import account_for_fuel
+from mrv.ledger.accounting.outage_remarks import with_stand_ins_marked
+from mrv.ledger.bunkering.placing import with_deliveries_placed
 from mrv.ledger.cargo import with_cargo
 from mrv.ledger.cutting import cut_at_stays
-from mrv.ledger.fuel import account_for_fuel
+from mrv.ledger.inputs.gathering import Workings, log_events, workings_on
+from mrv.ledger.inputs.sources import all_sources
 from mrv.ledger.intervals import interval_edges, interval_table
 from mrv.ledger.loads import Loads
+from mrv.ledger.measuring.boil_off import survey_table
 from mrv.ledger.missing_reports import gap_ends, with_missing_reports
-from mrv.ledger.outage_remarks import with_stand_ins_marked
-from mrv.ledger.placing import with_deliveries_placed
 from mrv.ledger.shore_power import with_noted_shore_power
-from mrv.ledger.sources import all_sources
 from mrv.ledger.splicing import spliced
 from mrv.ledger.stays import stay_table
 from mrv.ledger.voyages import voyage_table
-from mrv.ledger.workings import Workings, log_events, workings_on
 from mrv.records.decisions import Decision
 from mrv.records.fuels import Fuels
 from mrv.records.settings.versions import ALWAYS

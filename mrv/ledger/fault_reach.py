@@ -17,9 +17,9 @@ from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger import Ledger
-from mrv.ledger.allocation import ESTIMATE
+from mrv.ledger.accounting.allocation import ESTIMATE
 from mrv.ledger.build import build_ledger
-from mrv.ledger.deliveries import delivered_until_t
+from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.ledger.stock import stocktakes
 from mrv.measurement.meters import M3_PER_UNIT
 from mrv.records import schema

@@ -9,7 +9,7 @@ from mrv.arrays import Array, Indices, Mask, totals_if_given
 from mrv.findings import finding_at
 from mrv.frames import among, array_of, coded, firsts, groups, rows_where, where, widened
 from mrv.ledger.corrections import corrected
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
 from mrv.records.log.events import DEPARTURE, TRANSFERS

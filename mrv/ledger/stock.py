@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Times, totals
 from mrv.ledger import Ledger
-from mrv.ledger.deliveries import delivered_until_t
+from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.records.readings import survey_density_kg_m3
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.corrections import corrected
-from mrv.ledger.workings import start_workings
+from mrv.ledger.inputs.gathering import start_workings
 from mrv.ovd.fuel import figure, fuel_cells, ovd_fuel, reporting_rows
 from mrv.ovd.limits import Limits, csv_bytes
 from mrv.ovd.stays import stay_notes, with_port_codes

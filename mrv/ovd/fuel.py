@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Indices
 from mrv.ledger import Ledger
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
 from mrv.records.fuels import BLEND, NITROGEN, is_blend
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.log.fuel import log_fuel

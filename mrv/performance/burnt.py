@@ -8,7 +8,7 @@ import pandas as pd
 from mrv.arrays import Array, Indices, Mask, totals_if_given
 from mrv.frames import among, array_of, coded
 from mrv.ledger import Ledger
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.performance.engine import calorific_value_mj_kg
 
 

@@ -13,7 +13,7 @@ from mrv.errors import InputError
 from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger.build import build_ledger
-from mrv.ledger.workings import start_workings
+from mrv.ledger.inputs.gathering import start_workings
 from mrv.performance.burnt import Burnt, by_log_or_instruments, by_the_log
 from mrv.performance.engine import calorific_value_mj_kg
 from mrv.performance.expectation import Expectation

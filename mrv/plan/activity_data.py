@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mrv.blocks import NOT_GIVEN, Cell, given
-from mrv.ledger.boil_off import CTMS
+from mrv.ledger.measuring.boil_off import CTMS
 from mrv.measurement.uncertainty import combined_uncertainty_pct
 from mrv.plan.edition import Edition
 from mrv.plan.table import PlanTable, SetupField, in_full, joined, plan_table, yes_no

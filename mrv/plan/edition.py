@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from mrv.law import Law, current_law
-from mrv.ledger.boil_off import CTMS
 from mrv.ledger.factors import FactorTable
+from mrv.ledger.measuring.boil_off import CTMS
 from mrv.measurement.tanks import TankTable
 from mrv.plan.recorded import RecordedFuels, recorded_fuels
 from mrv.plan.texts import Topic

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from mrv.errors import quoted
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.plan.activity_data import uncertainties
 from mrv.plan.edition import Edition
 from mrv.plan.parts import table_order

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from mrv.law import Law
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.records.fuels import BLEND, NITROGEN, Fuels
 from mrv.records.log.fuel import fuel_codes, log_fuel, note_fuels
 from mrv.records.named_blends import named_blend

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh
 from mrv.records.settings.ship import Source
 from mrv.studies import steady

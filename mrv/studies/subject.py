@@ -16,7 +16,7 @@ from mrv.errors import InputError
 from mrv.law import Law, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.performance.auxiliaries import ModeRate, expect_auxiliary, usual_rate
 from mrv.performance.engine import REFERENCE_MJ_KG, calorific_value_mj_kg
 from mrv.performance.expectation import Expectation

@@ -9,7 +9,7 @@ from django.http import Http404
 
 from mrv.findings import place_of
 from mrv.ledger import Ledger
-from mrv.ledger.densities import source_names
+from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.tracing import figure_places
 from mrv.regimes.eu_mrv.account import Account
 from mrv.regimes.eu_mrv.breakdown import NoSuchFigureError, Selection, by_leg, contributions, of_leg

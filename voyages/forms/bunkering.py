@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
 from fleet.forms import typed
-from mrv.ledger.ship_figures import received_t
+from mrv.ledger.bunkering.ship_figures import received_t
 from mrv.records.fuels import BLEND
 from mrv.records.parsing.rows import Cells
 from voyages.attachments import LARGEST_BYTES

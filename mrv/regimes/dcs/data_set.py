@@ -8,8 +8,8 @@ import numpy as np
 from mrv.arrays import Array, Mask, sum_if_given
 from mrv.findings import Finding
 from mrv.frames import coded
-from mrv.ledger.methods import planned_method
-from mrv.ledger.sources import sources_of_user
+from mrv.ledger.accounting.settlement import planned_method
+from mrv.ledger.inputs.sources import sources_of_user
 from mrv.regimes.dcs.under_way import hours_under_way
 from mrv.regimes.imo import imo_type
 from mrv.regimes.imo.cargo import WORK_UNITS, total_work, transport_work, voyage_nm

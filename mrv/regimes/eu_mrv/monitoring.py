@@ -6,8 +6,8 @@ import numpy as np
 
 from mrv.arrays import totals
 from mrv.frames import array_of, firsts, groups
-from mrv.ledger.boil_off import CTMS
-from mrv.ledger.methods import planned_method
+from mrv.ledger.accounting.settlement import planned_method
+from mrv.ledger.measuring.boil_off import CTMS
 from mrv.measurement.uncertainty import combined_uncertainty_pct
 from mrv.records.settings.plan import Plan
 from mrv.records.settings.versions import in_force

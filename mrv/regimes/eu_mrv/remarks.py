@@ -9,10 +9,10 @@ import pandas as pd
 from mrv.errors import quoted
 from mrv.findings import Finding
 from mrv.frames import Row, among, array_of, first_of_each, rows_where
-from mrv.ledger.allocation import LOG
-from mrv.ledger.boil_off import CTMS
+from mrv.ledger.accounting.allocation import LOG
+from mrv.ledger.accounting.settlement import planned_method
 from mrv.ledger.factors import FactorTable
-from mrv.ledger.methods import planned_method
+from mrv.ledger.measuring.boil_off import CTMS
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.settings.versions import in_force
 from mrv.regimes.eu_mrv import scope

@@ -9,7 +9,7 @@ import pandas as pd
 from mrv.explanations import remarks_by_place
 from mrv.itinerary.tables import EVIDENCE_WORDS, Topic
 from mrv.law.ports import port_name
-from mrv.ledger.densities import source_names
+from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.tracing import entry_sources, measurement_records, used_measurements
 from mrv.regimes.eu_mrv.account import Account
 from mrv.report import Report

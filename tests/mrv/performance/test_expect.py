@@ -12,7 +12,7 @@ from pytest import approx
 
 from mrv import cli
 from mrv.law import current_law
-from mrv.ledger.workings import start_workings
+from mrv.ledger.inputs.gathering import start_workings
 from mrv.performance.speed_loss import speed_loss
 from tests.support.sailing import ME, ROUND, RPM, SEA_DAYS, SHIP, expected, records_of, sail, scale, time_of
 from tests.support.ships import SHARED, needs_shared, write_ship

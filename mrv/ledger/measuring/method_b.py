@@ -9,11 +9,11 @@ from mrv.arrays import Indices, Mask, Times, last_marked, runs
 from mrv.errors import quoted
 from mrv.findings import Finding, finding_at
 from mrv.frames import array_of, rows_where
-from mrv.ledger.densities import densities, source_names
-from mrv.ledger.log_witness import LogWitness
-from mrv.ledger.measured import Measured, nothing_measured, stock_balance
-from mrv.ledger.unread_tanks import Stocktakes, frozen_spans, unread_spans
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.densities import densities, source_names
+from mrv.ledger.measuring.log_witness import LogWitness
+from mrv.ledger.measuring.measured import Measured, nothing_measured, stock_balance
+from mrv.ledger.measuring.unread_tanks import Stocktakes, frozen_spans, unread_spans
 from mrv.records.log.fuel import fuel_codes
 from mrv.records.readings import free_water_m3, tank_position
 

@@ -8,9 +8,9 @@ from mrv.errors import Fault, InputError
 from mrv.findings import Finding
 from mrv.frames import among, array_of
 from mrv.ledger import MEASURED_GASES
-from mrv.ledger.allocation import Allocation
+from mrv.ledger.accounting.allocation import Allocation
 from mrv.ledger.factors import FactorTable
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
 from mrv.records.fuels import BLEND, blend_number, is_blend
 from mrv.records.named_blends import NamedBlend, named_blend
 from mrv.records.settings.ship import Source

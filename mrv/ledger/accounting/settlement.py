@@ -7,18 +7,18 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, totals
 from mrv.frames import array_of, frame
-from mrv.ledger.allocation import Allocation
-from mrv.ledger.blends import co2_per_tonne
-from mrv.ledger.boil_off import CTMS, boil_off_balance
-from mrv.ledger.contradicted import with_contradictions_marked
-from mrv.ledger.failed_meters import without_failures
-from mrv.ledger.log_witness import LogWitness, between
-from mrv.ledger.measured import Measured
-from mrv.ledger.method_a import stocktake_balances
-from mrv.ledger.method_b import READING_COLUMNS, tank_balances, tank_readings
-from mrv.ledger.method_c import meter_flows, meter_positions
-from mrv.ledger.method_d import exhaust_gases
-from mrv.ledger.workings import Workings
+from mrv.ledger.accounting.allocation import Allocation
+from mrv.ledger.accounting.blends import co2_per_tonne
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.boil_off import CTMS, boil_off_balance
+from mrv.ledger.measuring.contradicted import with_contradictions_marked
+from mrv.ledger.measuring.failed_meters import without_failures
+from mrv.ledger.measuring.log_witness import LogWitness, between
+from mrv.ledger.measuring.measured import Measured
+from mrv.ledger.measuring.method_a import stocktake_balances
+from mrv.ledger.measuring.method_b import READING_COLUMNS, tank_balances, tank_readings
+from mrv.ledger.measuring.method_c import meter_flows, meter_positions
+from mrv.ledger.measuring.method_d import exhaust_gases
 from mrv.records.fuels import Fuels
 from mrv.records.settings.ship import Source
 from mrv.records.ship_records import Records

@@ -7,7 +7,7 @@ from mrv.arrays import Array, filled
 from mrv.errors import quoted
 from mrv.findings import Finding
 from mrv.frames import array_of, firsts, frame, groups
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Source
 

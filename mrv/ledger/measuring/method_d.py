@@ -7,10 +7,10 @@ from mrv.arrays import Times, runs, totals
 from mrv.errors import quoted
 from mrv.findings import finding_at
 from mrv.ledger.corrections import corrected
-from mrv.ledger.failed_analysers import failed_rows
-from mrv.ledger.log_witness import LogWitness
-from mrv.ledger.measured import Measured, cite, measured, merge_within
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.failed_analysers import failed_rows
+from mrv.ledger.measuring.log_witness import LogWitness
+from mrv.ledger.measuring.measured import Measured, cite, measured, merge_within
 from mrv.measurement.exhaust import gas_flow_t_h, normal_flow_nm3_h
 from mrv.records.log.fuel import fuel_codes
 from mrv.times import hours_between, moment, spoken

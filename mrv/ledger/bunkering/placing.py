@@ -9,10 +9,10 @@ import pandas as pd
 from mrv.errors import quoted
 from mrv.findings import Severity, finding_at
 from mrv.frames import Row, array_of, arrays_of, frame, widened
-from mrv.ledger.blends import ASSUMED, assumed_of
-from mrv.ledger.stock_evidence import StockErrors, burnt_between_t, stock_errors
-from mrv.ledger.stock_names import instrument_fuels, logged_fuels, stocks_of_burnt_fuels, under_stock_names
-from mrv.ledger.workings import Workings
+from mrv.ledger.accounting.blends import ASSUMED, assumed_of
+from mrv.ledger.bunkering.stock_evidence import StockErrors, burnt_between_t, stock_errors
+from mrv.ledger.bunkering.stock_names import instrument_fuels, logged_fuels, stocks_of_burnt_fuels, under_stock_names
+from mrv.ledger.inputs.gathering import Workings
 from mrv.records.log.fuel import family_of
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.times import spoken

@@ -8,7 +8,7 @@ from mrv.errors import quoted
 from mrv.findings import finding_at
 from mrv.frames import array_of
 from mrv.ledger.factors import FactorTable
-from mrv.ledger.log_witness import LogWitness, between
+from mrv.ledger.measuring.log_witness import LogWitness, between
 from mrv.records.fuels import is_blend
 from mrv.times import hours_between, moment, spoken
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from mrv.arrays import Array, Times
 from mrv.frames import array_of, where
-from mrv.ledger.method_a import stocktake_balances
-from mrv.ledger.method_b import tank_balances, tank_readings
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.method_a import stocktake_balances
+from mrv.ledger.measuring.method_b import tank_balances, tank_readings
 
 
 @dataclass

@@ -7,9 +7,9 @@ import numpy as np
 from mrv.arrays import Array, Indices, Mask, Times, median, runs
 from mrv.errors import quoted
 from mrv.findings import Finding
-from mrv.ledger.deliveries import delivered_until_t
-from mrv.ledger.log_witness import LogWitness, between
-from mrv.ledger.method_a import logged_stocks_t
+from mrv.ledger.inputs.deliveries import delivered_until_t
+from mrv.ledger.measuring.log_witness import LogWitness, between
+from mrv.ledger.measuring.method_a import logged_stocks_t
 from mrv.times import hours_between, moment, spoken
 
 _GAUGING_ERROR_T, _GAUGING_ERROR_OF_STOCK = 2.0, 0.01  # of two stocktakes

@@ -8,8 +8,8 @@ from mrv.arrays import Array, Mask, Times, divide, median, runs
 from mrv.errors import quoted
 from mrv.findings import finding_at
 from mrv.frames import array_of
-from mrv.ledger.log_witness import LogWitness, between
-from mrv.ledger.method_c import Metered, flow_of
+from mrv.ledger.measuring.log_witness import LogWitness, between
+from mrv.ledger.measuring.method_c import Metered, flow_of
 from mrv.times import hours_between, moment, spoken
 
 _LEAST_T = 0.5  # a coarse counter may not show less

@@ -11,11 +11,11 @@ from mrv.errors import Fault, InputError, quoted
 from mrv.findings import finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
-from mrv.ledger.densities import SOURCES, densities, source_names
-from mrv.ledger.measured import Measured, cite, measured, merge_within
-from mrv.ledger.outages import meter_factors
-from mrv.ledger.unit_changes import in_one_unit_each
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.outages import meter_factors
+from mrv.ledger.measuring.densities import SOURCES, densities, source_names
+from mrv.ledger.measuring.measured import Measured, cite, measured, merge_within
+from mrv.ledger.measuring.unit_changes import in_one_unit_each
 from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
 from mrv.records.fuels import BLEND

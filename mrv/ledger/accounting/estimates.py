@@ -8,8 +8,8 @@ import pandas as pd
 from mrv.arrays import Array, Mask, divide, runs
 from mrv.errors import quoted
 from mrv.frames import array_of
-from mrv.ledger.allocation import ESTIMATE, Allocation
-from mrv.ledger.workings import Workings
+from mrv.ledger.accounting.allocation import ESTIMATE, Allocation
+from mrv.ledger.inputs.gathering import Workings
 from mrv.records.settings.ship import Source
 from mrv.times import moment, spoken
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from mrv.arrays import Array, Mask, divide
 from mrv.frames import array_of, widened
-from mrv.ledger.log_witness import LogWitness, between
-from mrv.ledger.measured import Measured
+from mrv.ledger.measuring.log_witness import LogWitness, between
+from mrv.ledger.measuring.measured import Measured
 from mrv.times import hours_between
 
 SURVEY_SHARE = 0.1  # of the stock, by which a survey may differ from the books

@@ -5,9 +5,9 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, last_marked, totals_if_given
 from mrv.frames import array_of, where
-from mrv.ledger.deliveries import delivered_until_t
-from mrv.ledger.measured import Measured, stock_balance
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.deliveries import delivered_until_t
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.measured import Measured, stock_balance
 
 _LOG_MAY_UNDERSTATE = 1.25
 

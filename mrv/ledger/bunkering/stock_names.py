@@ -7,12 +7,12 @@ import pandas as pd
 
 from mrv.findings import Finding
 from mrv.frames import among, array_of, widened
-from mrv.ledger.measured import Measured
-from mrv.ledger.method_a import stocktake_balances
-from mrv.ledger.method_b import tank_balances, tank_readings
-from mrv.ledger.method_c import meter_flows
-from mrv.ledger.stock_evidence import burnt_between_t
-from mrv.ledger.workings import Workings
+from mrv.ledger.bunkering.stock_evidence import burnt_between_t
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.measured import Measured
+from mrv.ledger.measuring.method_a import stocktake_balances
+from mrv.ledger.measuring.method_b import tank_balances, tank_readings
+from mrv.ledger.measuring.method_c import meter_flows
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.log.fuel import family_of, fuel_codes
 

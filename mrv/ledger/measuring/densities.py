@@ -9,7 +9,7 @@ from mrv.arrays import Array, Indices, Mask, last_marked, runs
 from mrv.errors import Fault, InputError
 from mrv.findings import finding_at
 from mrv.frames import array_of
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
 from mrv.measurement import density
 from mrv.records.readings import sample_density_15_kg_m3
 

@@ -9,15 +9,15 @@ from mrv.arrays import Times, divide, totals
 from mrv.errors import Fault, InputError
 from mrv.frames import array_of, arrays_of, frame, joined, names_of, where, widened
 from mrv.ledger import GASES, MEASURED_GASES
-from mrv.ledger.allocation import Allocation
-from mrv.ledger.blends import by_component
-from mrv.ledger.estimates import estimate_gaps, remark_on_missing_reports
-from mrv.ledger.grades import by_grade
-from mrv.ledger.log_witness import LogWitness
-from mrv.ledger.measured import cited_tables, nothing_measured
-from mrv.ledger.methods import Measurements, Settlement
-from mrv.ledger.sources import consumption_by_source
-from mrv.ledger.workings import Workings
+from mrv.ledger.accounting.allocation import Allocation
+from mrv.ledger.accounting.blends import by_component
+from mrv.ledger.accounting.estimates import estimate_gaps, remark_on_missing_reports
+from mrv.ledger.accounting.grades import by_grade
+from mrv.ledger.accounting.settlement import Measurements, Settlement
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.sources import consumption_by_source
+from mrv.ledger.measuring.log_witness import LogWitness
+from mrv.ledger.measuring.measured import cited_tables, nothing_measured
 from mrv.records.settings.ship import Source
 
 

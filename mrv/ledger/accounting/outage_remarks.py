@@ -10,8 +10,8 @@ from mrv.arrays import Mask
 from mrv.findings import Finding, place_of
 from mrv.frames import array_of, widened
 from mrv.ledger import Ledger
-from mrv.ledger.allocation import ESTIMATE, LOG
-from mrv.ledger.outages import tank_fuels
+from mrv.ledger.accounting.allocation import ESTIMATE, LOG
+from mrv.ledger.inputs.outages import tank_fuels
 from mrv.records import schema
 from mrv.records.validation.instrument_spans import METER, SOURCE, TANK, InstrumentSpan, instrument_spans
 from mrv.times import Period, moment, spoken

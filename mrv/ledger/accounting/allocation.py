@@ -14,7 +14,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times, divide, filled, totals
 from mrv.frames import array_of, coded, frame
-from mrv.ledger.measured import Measured
+from mrv.ledger.measuring.measured import Measured
 from mrv.ledger.weights import hourly_weights, usual_rates_t_h
 from mrv.records.fuels import Fuels
 from mrv.records.settings.ship import Source

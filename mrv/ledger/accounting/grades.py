@@ -8,10 +8,10 @@ import pandas as pd
 from mrv.arrays import Array, Indices, totals
 from mrv.frames import array_of
 from mrv.ledger import MEASURED_GASES
-from mrv.ledger.allocation import Allocation
+from mrv.ledger.accounting.allocation import Allocation
 from mrv.ledger.fifo import between, running_t
-from mrv.ledger.method_a import logged_stocks_t
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.method_a import logged_stocks_t
 
 _NO_NOTE = -1
 

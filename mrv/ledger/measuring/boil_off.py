@@ -8,12 +8,12 @@ import pandas as pd
 from mrv.arrays import Array, Indices
 from mrv.findings import finding_at
 from mrv.frames import array_of, rows_where
+from mrv.ledger.bunkering.stock_evidence import burnt_between_t
 from mrv.ledger.corrections import corrected
-from mrv.ledger.densities import SOURCES, source_names
-from mrv.ledger.measured import Measured, stock_balance
-from mrv.ledger.missing_surveys import NO_RECORD, with_stand_ins
-from mrv.ledger.stock_evidence import burnt_between_t
-from mrv.ledger.workings import Workings
+from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.densities import SOURCES, source_names
+from mrv.ledger.measuring.measured import Measured, stock_balance
+from mrv.ledger.measuring.missing_surveys import NO_RECORD, with_stand_ins
 from mrv.measurement import lng
 from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
 

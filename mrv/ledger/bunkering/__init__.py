@@ -1,0 +1,1 @@
+"""Deliveries against the ship's own records: which stock received each one, when, and how much."""

@@ -25,7 +25,7 @@ from mrv.errors import Fault, InputError, gathering
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
-from mrv.ledger.same_minute import event_identity
+from mrv.ledger.events.same_minute import event_identity
 from mrv.records import schema
 from mrv.records.folder import read_files
 from mrv.records.formats.file_names import holds_tables

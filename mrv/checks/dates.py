@@ -10,7 +10,7 @@ from mrv.checks.rows import fuel_t, once
 from mrv.findings import Finding, place_of
 from mrv.frames import array_of
 from mrv.ledger import Ledger
-from mrv.ledger.misdated import Misdated, disturbed_by, disturbed_events, misdated_rows
+from mrv.ledger.events.misdated import Misdated, disturbed_by, disturbed_events, misdated_rows
 from mrv.times import moment, spoken
 
 

@@ -9,7 +9,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, events_where, of_period
 from mrv.findings import Finding, finding_at
 from mrv.frames import array_of
-from mrv.ledger.voyages import holder_of
+from mrv.ledger.timeline.voyages import holder_of
 from mrv.records.log.values import logged
 from mrv.records.schema import TIME_ASSUMED
 from mrv.times import hours_between

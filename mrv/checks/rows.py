@@ -12,7 +12,7 @@ from mrv.checks.review import Review
 from mrv.findings import Finding
 from mrv.frames import Row, array_of
 from mrv.ledger import Ledger
-from mrv.ledger.voyages import holder_of
+from mrv.ledger.timeline.voyages import holder_of
 from mrv.times import spoken
 
 _Result = TypeVar("_Result")

@@ -26,7 +26,7 @@ from mrv.ledger.fuel_tables import (
     TankReadings,
 )
 from mrv.ledger.tables import Intervals, Stays, Voyages
-from mrv.ledger.voyages import voyage_table
+from mrv.ledger.timeline.voyages import voyage_table
 from mrv.records.cargo_kinds import MEASURES
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import DEPARTURE, TRANSFERS

@@ -16,18 +16,18 @@ from mrv.ledger import Ledger, PlanInForce
 from mrv.ledger.accounting.fuel_account import account_for_fuel
 from mrv.ledger.accounting.outage_remarks import with_stand_ins_marked
 from mrv.ledger.bunkering.placing import with_deliveries_placed
-from mrv.ledger.cargo import with_cargo
-from mrv.ledger.cutting import cut_at_stays
+from mrv.ledger.events.cutting import cut_at_stays
+from mrv.ledger.events.missing_reports import gap_ends, with_missing_reports
+from mrv.ledger.events.shore_power import with_noted_shore_power
 from mrv.ledger.inputs.gathering import Workings, log_events, workings_on
 from mrv.ledger.inputs.sources import all_sources
-from mrv.ledger.intervals import interval_edges, interval_table
-from mrv.ledger.loads import Loads
 from mrv.ledger.measuring.boil_off import survey_table
-from mrv.ledger.missing_reports import gap_ends, with_missing_reports
-from mrv.ledger.shore_power import with_noted_shore_power
 from mrv.ledger.splicing import spliced
-from mrv.ledger.stays import stay_table
-from mrv.ledger.voyages import voyage_table
+from mrv.ledger.timeline.cargo import with_cargo
+from mrv.ledger.timeline.intervals import interval_edges, interval_table
+from mrv.ledger.timeline.loads import Loads
+from mrv.ledger.timeline.stays import stay_table
+from mrv.ledger.timeline.voyages import voyage_table
 from mrv.records.decisions import Decision
 from mrv.records.fuels import Fuels
 from mrv.records.settings.versions import ALWAYS

@@ -15,7 +15,7 @@ from mrv.frames import rows_where
 from mrv.itinerary.tables import REASON_WORDS, Reason
 from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
 from mrv.ledger.corrections import corrected
-from mrv.ledger.ropax import passenger_shares
+from mrv.ledger.timeline.ropax import passenger_shares
 from mrv.records.log.fuel import fuel_codes
 from mrv.records.parsing.tables import empty_table
 from mrv.records.schema import SCHEDULE

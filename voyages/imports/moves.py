@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from fleet.clock import naive
-from mrv.ledger.same_minute import DAILY, are_alike, event_identity
+from mrv.ledger.events.same_minute import DAILY, are_alike, event_identity
 from mrv.records import schema
 from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import REMARKS, Cells, row_key

@@ -13,11 +13,11 @@ from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import Row, array_of, arrays_of, coded, frame, where
 from mrv.itinerary.days import times_within_days
 from mrv.law import Law
+from mrv.ledger.events.markers import with_shared_figures
+from mrv.ledger.events.same_minute import log_in_order
 from mrv.ledger.inputs.deliveries import Deliveries, read_deliveries
 from mrv.ledger.inputs.negatives import with_corrections_applied
 from mrv.ledger.inputs.outages import with_prepared_readings
-from mrv.ledger.markers import with_shared_figures
-from mrv.ledger.same_minute import log_in_order
 from mrv.ledger.typed_timeline import typed_events
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
 from mrv.records.log.events import key

@@ -8,8 +8,8 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times, totals
 from mrv.frames import among, array_of
+from mrv.ledger.events.missing_reports import REPORTED_SINCE
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.missing_reports import REPORTED_SINCE
 from mrv.records.settings.ship import Source
 from mrv.times import hours_between
 

@@ -7,7 +7,7 @@ from mrv.arrays import Indices, Times
 from mrv.findings import finding_at
 from mrv.frames import Row, among, array_of, where
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.voyages import holder_of
+from mrv.ledger.timeline.voyages import holder_of
 from mrv.records.log.events import TRANSFERS
 from mrv.records.readings import survey_density_kg_m3
 from mrv.times import hours_between, moment, spoken

@@ -8,7 +8,7 @@ import numpy as np
 from mrv.arrays import Array, Mask, divide, totals
 from mrv.findings import Finding
 from mrv.ledger.inputs.sources import sources_of_user
-from mrv.ledger.loads import first_given
+from mrv.ledger.timeline.loads import first_given
 from mrv.records.fuels import is_blend
 from mrv.records.log.fuel import batch_fuels
 from mrv.records.schema import REEFER_COUNTS

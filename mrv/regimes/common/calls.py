@@ -5,7 +5,7 @@ import pandas as pd
 from mrv.arrays import Indices, Mask
 from mrv.frames import array_of
 from mrv.ledger import Ledger
-from mrv.ledger.voyages import holder_of, voyage_table
+from mrv.ledger.timeline.voyages import holder_of, voyage_table
 
 
 def voyages_between(ledger: Ledger, is_call: Mask) -> tuple[pd.DataFrame, Indices]:

@@ -9,7 +9,7 @@ from mrv.errors import quoted
 from mrv.findings import Finding, Severity, finding_at
 from mrv.frames import array_of
 from mrv.ledger import Ledger
-from mrv.ledger.voyages import holder_of
+from mrv.ledger.timeline.voyages import holder_of
 from mrv.regimes.eu_mrv.account import Account
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from mrv.arrays import Mask, sum_if_given, totals
 from mrv.frames import array_of, as_dicts, first_of_each, firsts, groups, where
 from mrv.ledger import GASES, cargo_measures
-from mrv.ledger.ropax import split_method
+from mrv.ledger.timeline.ropax import split_method
 from mrv.records.fuels import Fuels
 from mrv.regimes.eu_mrv import scope
 from mrv.regimes.eu_mrv.account import Account

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrv.arrays import Array, Indices, last_marked, totals_if_given
 from mrv.frames import array_of
-from mrv.ledger.loads import first_given
+from mrv.ledger.timeline.loads import first_given
 from mrv.records.cargo_kinds import CargoKinds
 from mrv.records.log.events import TRANSFERS
 from mrv.records.readings import survey_density_kg_m3

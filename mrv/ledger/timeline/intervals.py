@@ -8,10 +8,10 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, divide, runs
 from mrv.frames import array_of, frame, where
-from mrv.ledger.distances import with_estimated_distances
+from mrv.ledger.events.missing_reports import reported_hours
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.missing_reports import reported_hours
-from mrv.ledger.voyages import holder_of
+from mrv.ledger.timeline.distances import with_estimated_distances
+from mrv.ledger.timeline.voyages import holder_of
 from mrv.records.log.events import BEGIN_SHIFTING, END_SHIFTING
 from mrv.times import TIME, hours_between, spoken
 

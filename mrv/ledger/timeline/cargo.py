@@ -9,11 +9,11 @@ from mrv.frames import array_of, widened
 from mrv.ledger.accounting.fuel_account import FuelAccount
 from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.loads import Loads, first_given
 from mrv.ledger.measuring.method_a import logged_stocks_t
 from mrv.ledger.measuring.missing_surveys import NO_RECORD
-from mrv.ledger.ropax import passenger_shares
-from mrv.ledger.voyages import holder_of
+from mrv.ledger.timeline.loads import Loads, first_given
+from mrv.ledger.timeline.ropax import passenger_shares
+from mrv.ledger.timeline.voyages import holder_of
 from mrv.measurement.cargo import still_to_discharge_m3
 from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, cargo_methods
 from mrv.records.log.events import TRANSFERS

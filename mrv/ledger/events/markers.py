@@ -8,8 +8,8 @@ import pandas as pd
 from mrv.arrays import Array, Indices, Mask, divide
 from mrv.findings import Finding, finding_at
 from mrv.frames import Row, array_of, names_of, widened
-from mrv.ledger.covers import Cover, Timeline, Witness, find_covers, find_fuel_covers
-from mrv.ledger.movement import Movement, movements
+from mrv.ledger.events.covers import Cover, Timeline, Witness, find_covers, find_fuel_covers
+from mrv.ledger.events.movement import Movement, movements
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import FuelColumn
 from mrv.records.log.fuel import fuel_columns

@@ -7,8 +7,8 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, median
 from mrv.frames import array_of, widened
-from mrv.ledger.markers import STATED_HOURS
-from mrv.ledger.misdated import disturbed_events, misdated_rows
+from mrv.ledger.events.markers import STATED_HOURS
+from mrv.ledger.events.misdated import disturbed_events, misdated_rows
 from mrv.records.fuels import Fuels
 from mrv.records.log.fuel import fuel_columns
 from mrv.records.schema import TIME_ASSUMED

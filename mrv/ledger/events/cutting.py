@@ -8,10 +8,10 @@ import pandas as pd
 from mrv.arrays import Indices, Mask, runs
 from mrv.frames import array_of, arrays_of, frame
 from mrv.itinerary.tables import Itinerary
-from mrv.ledger.covers import Cover
-from mrv.ledger.markers import STATED_HOURS, Sharing
-from mrv.ledger.missing_reports import reported_hours
-from mrv.ledger.movement import Movement
+from mrv.ledger.events.covers import Cover
+from mrv.ledger.events.markers import STATED_HOURS, Sharing
+from mrv.ledger.events.missing_reports import reported_hours
+from mrv.ledger.events.movement import Movement
 from mrv.records.fuels import Fuels
 from mrv.records.log.fuel import fuel_columns
 from mrv.records.schema import LOG, TIME_ASSUMED

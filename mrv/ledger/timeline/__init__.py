@@ -1,0 +1,1 @@
+"""The ledger's stays, voyages and intervals, with their distance, hours and cargo."""

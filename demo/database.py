@@ -9,7 +9,7 @@ from django.db import transaction
 from demo.filings import file_reports
 from demo.fueleu import pool_and_bank
 from fleet.access import access_to
-from fleet.clock import utc_now
+from fleet.infrastructure.clock import utc_now
 from fleet.models import Company, Ship, User
 from fleet.people import add_person, company_named
 from mrv.records.folder import FolderFiles

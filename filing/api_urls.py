@@ -5,7 +5,7 @@ from typing import Any
 from filing.desk import api as desk
 from filing.engagements import api as engagements
 from filing.status import api as filings
-from reports.api.routes import SHIP, YEAR, route
+from fleet.api.routes import SHIP, YEAR, route
 
 _OF_SHIP, _OF_COMPANY = f"{YEAR}filing/", "companies/<int:company>/years/<int:year>/filing/"
 _EITHER: list[tuple[str, str, Any]] = [

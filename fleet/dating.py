@@ -8,9 +8,9 @@ from typing import Any
 import tomlkit
 from django.db.models import Max
 
-from fleet import blobs
-from fleet.clock import aware, naive, utc_now
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware, naive, utc_now
 from fleet.models import Ship
 from fleet.plan_files import has_version_in_force
 from mrv.records.parsing.tank_tables import table_path

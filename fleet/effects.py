@@ -6,8 +6,8 @@ from typing import cast
 
 from django.db import transaction
 
-from fleet import blobs
 from fleet.access import Access
+from fleet.infrastructure import blobs
 from fleet.models import Responsibility
 from fleet.setups import figures_wanted
 

@@ -25,6 +25,10 @@ class ConflictError(RefusedError):
     """Someone else has changed it since it was read."""
 
 
+class MissingLibraryError(Exception):
+    """A system library is not installed. The message has the command that installs it."""
+
+
 def sentence(cause: str) -> str:
     """The library's causes follow a place. Beside a field they stand alone."""
     return cause[:1].upper() + cause[1:]

@@ -8,8 +8,8 @@ import tomlkit
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from fleet import blobs
-from fleet.clock import aware, naive
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware, naive
 from fleet.models import PlanVersion, Responsibility, Ship, User
 from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.records.settings.versions import VERSION_INDEX, Step, VersionEntry, in_force, version_folder

@@ -8,8 +8,8 @@ from django.http import Http404
 from django.utils import timezone
 
 from fleet.access import Access
-from fleet.clock import aware, year_start
 from fleet.errors import RefusedError
+from fleet.infrastructure.clock import aware, year_start
 from fleet.locks import require_unlocked_from
 from fleet.models import PlanStep, PlanVersion, Ship, User
 from fleet.plan_files import VersionFiles, stored_versions

@@ -10,9 +10,9 @@ import tomlkit
 from django.db import transaction
 from django.dispatch import Signal
 
-from fleet import blobs
 from fleet.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason, sentence
+from fleet.infrastructure import blobs
 from fleet.models import Setup, Ship, User
 from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.file_names import read_sheets

@@ -10,9 +10,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from fleet.access import Access, require_office
-from fleet.clock import year_start
 from fleet.dating import with_entries
 from fleet.errors import RefusedError, require_reason
+from fleet.infrastructure.clock import year_start
 from fleet.locks import require_unlocked_from, standing_locks, why
 from fleet.models import Company, Engagement, Responsibility, Role, Ship, User
 from fleet.procedures import give_company_procedures, take_buyers_procedures

@@ -5,5 +5,5 @@ import os
 from celery import Celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "mrv.settings")
-app = Celery("mrv", include=["fleet.jobs"])
+app = Celery("mrv", include=["fleet.infrastructure.jobs"])
 app.config_from_object("django.conf:settings", namespace="CELERY")

@@ -57,7 +57,7 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False  # ours leaves secrets out
 JOBS_IN_BACKGROUND = True
 JOB_STALL_S = _whole_number("MRV_STALL_S", 60, least=1)
 CHORES_S = {
-    "fleet.jobs.revive_jobs": JOB_STALL_S / 4,
+    "fleet.infrastructure.jobs.revive_jobs": JOB_STALL_S / 4,
     "fleet.signin.clear_expired_sessions": 3600,
     "reports.reminders.send_reminders": 3600,
 }
@@ -85,14 +85,14 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "fleet.middleware.content_policy",
+    "fleet.infrastructure.middleware.content_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "fleet.middleware.SignInRequired",
+    "fleet.infrastructure.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",

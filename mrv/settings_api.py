@@ -4,19 +4,19 @@ from mrv import __version__
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "reports.api.authentication.ByToken",
-        "reports.api.authentication.ByPassword",
-        "reports.api.authentication.BySession",
+        "fleet.api.authentication.ByToken",
+        "fleet.api.authentication.ByPassword",
+        "fleet.api.authentication.BySession",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_THROTTLE_CLASSES": ["reports.api.authentication.EachPerson"],
+    "DEFAULT_THROTTLE_CLASSES": ["fleet.api.authentication.EachPerson"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["reports.api.parsing.JsonParser"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "reports.api.parsing.OneFormat",
-    "DEFAULT_PAGINATION_CLASS": "reports.api.listing.Pages",
+    "DEFAULT_PARSER_CLASSES": ["fleet.api.parsing.JsonParser"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "fleet.api.parsing.OneFormat",
+    "DEFAULT_PAGINATION_CLASS": "fleet.api.listing.Pages",
     "DEFAULT_METADATA_CLASS": None,
-    "DEFAULT_SCHEMA_CLASS": "reports.api.schema.Schema",
-    "EXCEPTION_HANDLER": "reports.api.errors.answer_error",
+    "DEFAULT_SCHEMA_CLASS": "voyages.api.conflicts.SchemaWithRecordConflicts",
+    "EXCEPTION_HANDLER": "voyages.api.conflicts.answer_error_with_record",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "ship-mrv API",
@@ -31,7 +31,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
     "COMPONENT_SPLIT_PATCH": False,  # a patch needs its version
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": ["reports.api.layouts.add_layouts"],
+    "POSTPROCESSING_HOOKS": ["fleet.api.layouts.add_layouts"],
     "SORT_OPERATIONS": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

@@ -12,9 +12,9 @@ from django.http import Http404
 
 from filing.common.case import LOCKED, Case
 from filing.revisions.sheet import Line
-from fleet import blobs
-from fleet.clock import naive
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import naive
 from fleet.models import Responsibility
 from mrv.doubt.questions import Standing
 from mrv.evidence.comparing import differences

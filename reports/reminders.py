@@ -6,7 +6,7 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
 
-from fleet import blobs, mail
+from fleet.infrastructure import blobs, mail
 from fleet.models import Role, User
 from mrv.times import spoken
 from reports.cache.rows import fleet_rows

@@ -8,9 +8,9 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from fleet.jobs import Parts, Progress, start_job
+from fleet.infrastructure.jobs import Parts, Progress, job, start_job
+from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Job, Responsibility, User
-from fleet.outages import DATABASE_OUTAGES
 from mrv.findings import Finding
 from mrv.projection import recorded_part
 from mrv.report import Report
@@ -32,12 +32,14 @@ def renew_results(user: User, year: int) -> Job | None:
     return start_job(calculate_fleet, title=f"Calculating {year}", by=user, year=year)
 
 
+@job("calculate-fleet")
 def calculate_fleet(user: User, progress: Progress, year: int) -> Parts:
     due = fleet_rows(user, year).filter(is_current=False).values_list("ship_name", "pk")
     parts = [(name, {"responsibility_id": pk, "year": year}) for name, pk in due]
     return Parts(calculate_ship, parts, f"{reverse('fleet')}?year={year}")
 
 
+@job("calculate-ship")
 def calculate_ship(user: User, progress: Progress, responsibility_id: int, year: int) -> None:
     """Unless a colleague's job came first."""
     own = Responsibility.objects.select_related("ship").get(pk=responsibility_id)

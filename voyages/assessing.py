@@ -8,8 +8,8 @@ from datetime import timedelta
 from django.utils import timezone
 
 from fleet.access import Access
-from fleet.clock import naive
 from fleet.errors import Problem, RefusedError, sentence
+from fleet.infrastructure.clock import naive
 from mrv.checks.entry import Entered, findings_on, is_impossible
 from mrv.checks.limits import beyond_limits
 from mrv.errors import Fault, InputError, quoted

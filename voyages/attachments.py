@@ -4,9 +4,10 @@ from django.db import transaction
 from django.http import FileResponse, Http404
 from django.utils import timezone
 
-from fleet import blobs, locks
+from fleet import locks
 from fleet.access import Access
 from fleet.errors import RefusedError, require_reason
+from fleet.infrastructure import blobs
 from fleet.models import User
 from voyages.models import Attachment, Record
 from voyages.visibility import visible_records

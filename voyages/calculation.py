@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.http import Http404
 
 from fleet.access import Access
-from fleet.clock import aware, naive
+from fleet.infrastructure.clock import aware, naive
 from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading, cited_places

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from fleet.clock import naive
+from fleet.infrastructure.clock import naive
 from fleet.models import Lock
 from mrv.doubt.readings import decisions_on
 from mrv.errors import InputError

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from fleet.access import Access
-from fleet.clock import naive, utc_now
 from fleet.errors import Problem, RefusedError
+from fleet.infrastructure.clock import naive, utc_now
 from fleet.models import Responsibility
 from mrv.itinerary.tables import Itinerary, Stay
 from mrv.records.decisions import Decision, DecisionKind

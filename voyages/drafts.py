@@ -15,10 +15,11 @@ from typing import Any
 from django.db.models import Q
 from django.utils import timezone
 
-from fleet import blobs, locks
-from fleet.bulk import insert_rows
-from fleet.clock import aware
+from fleet import locks
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.bulk import insert_rows
+from fleet.infrastructure.clock import aware
 from fleet.models import Lock, Ship, User
 from fleet.plan_files import as_version_files, stored_versions, version_files
 from mrv.errors import Fault, InputError, gathering

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from fleet.access import Access
-from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError, UnusualError, require_reason
+from fleet.infrastructure.clock import aware
 from mrv.records import schema
 from mrv.records.parsing.rows import REMARKS, Cells, row_time
 from mrv.times import spoken

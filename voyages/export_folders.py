@@ -3,8 +3,8 @@
 from contextlib import suppress
 from pathlib import Path
 
-from fleet import blobs
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
 from fleet.models import Ship
 from mrv.errors import Fault, InputError, gathering
 from mrv.ovd.export import ovd_file_names

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from django.db.models import Q, QuerySet
 
-from fleet import blobs
 from fleet.access import Access
-from fleet.clock import aware
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware
 from fleet.models import Responsibility, Ship, User
 from fleet.setups import differences, shown
 from mrv.errors import InputError

@@ -13,8 +13,8 @@ from uuid import UUID
 from django.core.cache import cache
 from django.db.models import Q
 
-from fleet import blobs
-from fleet.clock import naive
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import naive
 from fleet.models import Responsibility
 from fleet.plan_files import as_version_files, stored_versions
 from mrv.errors import Fault, InputError

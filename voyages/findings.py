@@ -9,7 +9,7 @@ from django.db.models import F
 from django.urls import reverse
 
 from fleet.access import Access
-from fleet.clock import aware, naive
+from fleet.infrastructure.clock import aware, naive
 from fleet.models import Responsibility, Ship
 from mrv.explanations import Explanations, finding_key
 from mrv.findings import Finding

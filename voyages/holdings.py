@@ -14,8 +14,8 @@ from functools import cached_property
 
 import tomlkit
 
-from fleet import blobs
-from fleet.clock import naive
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import naive
 from fleet.models import Ship
 from mrv.errors import Fault, InputError
 from mrv.law import current_law

@@ -9,8 +9,8 @@ import pandas as pd
 from django.utils import timezone
 
 from fleet.access import Access
-from fleet.clock import aware
 from fleet.errors import sentence
+from fleet.infrastructure.clock import aware
 from fleet.models import Ship
 from mrv.errors import InputError
 from mrv.law import current_law

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from fleet import models
-from fleet.clock import utc_now
+from fleet.infrastructure.clock import utc_now
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.settlement import planned_method

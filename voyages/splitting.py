@@ -8,8 +8,8 @@ from decimal import Decimal
 from django.db import transaction
 
 from fleet.access import Access
-from fleet.clock import aware, naive
 from fleet.errors import Problem, RefusedError
+from fleet.infrastructure.clock import aware, naive
 from mrv.ledger.events.markers import STATED_HOURS
 from mrv.ledger.events.same_minute import are_alike
 from mrv.records import schema

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fleet import blobs
+from fleet.infrastructure import blobs
 from fleet.models import Responsibility
 from mrv.doubt.asking import place_words
 from mrv.doubt.questions import Question

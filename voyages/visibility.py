@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from fleet.access import Access
-from fleet.clock import aware, year_start
+from fleet.infrastructure.clock import aware, year_start
 from fleet.models import Responsibility, Role
 from mrv.records import schema
 from mrv.records.parsing.rows import row_span

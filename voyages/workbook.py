@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from fleet import blobs
+from fleet.infrastructure import blobs
 from fleet.models import Ship
 from mrv.records import units
 from mrv.records.parsing.reader import GUIDE_MARK

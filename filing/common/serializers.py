@@ -8,9 +8,9 @@ from filing.common.forms import LONGEST_TEXT
 from filing.conclusion.services import BODY_FIELDS
 from filing.schemes.company.scheme import DETAILS
 from filing.schemes.ship.checklist import BLOCKS, CAUTION, DONE
+from fleet.api.types import Answer, Body, ChangeSerializer, figure, optional_text
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from reports import frozen
-from reports.api.types import Answer, Body, ChangeSerializer, figure, optional_text
 from reports.models import Matter, Revision, State, Visit
 
 _LARGEST = 1e15

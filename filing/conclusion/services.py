@@ -17,8 +17,8 @@ from filing.sample.differences import differing_obstacles
 from filing.schemes.company.scheme import unverified_ships
 from filing.schemes.ship.checklist import BLOCKS, on_the_plan
 from filing.submission.services import submitted_revision, take_step
-from fleet import blobs
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
+from fleet.infrastructure import blobs
 from fleet.models import User
 from mrv.law import current_law
 from mrv.verification import rules

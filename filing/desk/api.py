@@ -10,17 +10,17 @@ from filing.common.serializers import OpenQuestionSerializer, Signed, whole_numb
 from filing.desk.services import Desk, upload_cross_check
 from filing.sample import services as sampling
 from filing.status.api import CaseEndpoint
+from fleet.api.endpoints import reads, writes
+from fleet.api.shapes import shape_of
+from fleet.api.types import Answer, Body, ChangeSerializer, optional_text
 from fleet.errors import ConflictError
 from mrv.verification.analysis import Balance, Compared
 from mrv.verification.peers import Placement
 from mrv.verification.sample import Drawn
 from mrv.verification.tracking import TrackComparison
 from reports.annual.api.drilldown_serializers import LegSerializer
-from reports.api.endpoints import reads, writes
 from reports.api.question_types import StayDecisionSerializer
 from reports.api.record_types import RecordSerializer
-from reports.api.shapes import shape_of
-from reports.api.types import Answer, Body, ChangeSerializer, optional_text
 from reports.models import CrossCheck, Tick
 
 _Compared, _Track, _Placement = shape_of(Compared), shape_of(TrackComparison), shape_of(Placement)

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db.models import F, Q
 
 from filing.common.case import Case
-from fleet import blobs
-from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware
 from fleet.models import Responsibility
 from mrv.errors import InputError
 from mrv.findings import Finding

@@ -16,12 +16,12 @@ from filing.engagements import services as engagements
 from filing.schemes.company import scheme as of_company
 from filing.status.api import CaseEndpoint
 from filing.submission import services as submission
+from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
+from fleet.api.types import OptionalReasonSerializer
 from fleet.models import CompanyEngagement
 from fleet.plans import visible_version
 from mrv.evidence.company import as_json
 from reports import frozen
-from reports.api.endpoints import Endpoint, ShipEndpoint, reads, writes
-from reports.api.types import OptionalReasonSerializer
 from reports.models import Revision
 
 COMPANY_TOPIC = "Company report"

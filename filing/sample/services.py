@@ -11,8 +11,8 @@ from django.db.models import Prefetch, prefetch_related_objects
 from django.http import Http404
 
 from filing.common.case import Case
-from fleet import blobs
 from fleet.errors import ConflictError, RefusedError
+from fleet.infrastructure import blobs
 from mrv.ledger.tracing import cited_rows, used_measurements
 from mrv.report import Report
 from mrv.verification.sample import Drawn, draw_voyages, intervals_of, usual_size

@@ -17,13 +17,13 @@ from filing.engagements.services import report_due
 from filing.findings import services as matters
 from filing.revisions.sheet import Line
 from filing.submission import services as submission
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.errors import NoReportError
+from fleet.api.types import ReasonSerializer
 from fleet.errors import Problem
 from fleet.plans import visible_version
 from fleet.views.base import download
 from reports import frozen
-from reports.api.endpoints import Endpoint, reads, writes
-from reports.api.errors import NoReportError
-from reports.api.types import ReasonSerializer
 from reports.models import Matter, Opinion, Revision, Visit
 from voyages.calculation import NO_REPORT, find_record
 

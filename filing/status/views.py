@@ -17,7 +17,7 @@ from filing.schemes.company.scheme import ship_standings, total_standing
 from filing.schemes.ship.checklist import BLOCKS
 from filing.submission import services as submission
 from fleet.access import Access
-from fleet.clock import utc_now
+from fleet.infrastructure.clock import utc_now
 from fleet.models import Responsibility
 from fleet.views.base import Request, query, ship_view
 from mrv.doubt.questions import Level

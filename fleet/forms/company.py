@@ -5,9 +5,9 @@ from typing import Any
 
 from django import forms
 
-from fleet.clock import aware
 from fleet.forms import typed
 from fleet.forms.base import Form, reason_field, version_field
+from fleet.infrastructure.clock import aware
 from fleet.models import Company, Role, User
 from fleet.people import current_ships
 from mrv.records.notation import cells

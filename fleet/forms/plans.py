@@ -6,10 +6,10 @@ from typing import Any
 
 from django import forms
 
-from fleet.clock import aware
 from fleet.errors import Problem
 from fleet.forms import typed
 from fleet.forms.base import Form, reason_field, version_field
+from fleet.infrastructure.clock import aware
 from fleet.models import Ship
 from mrv.plan.texts import LABELS, Topic
 from mrv.records.settings.procedures import LONGEST_TEXT, Written

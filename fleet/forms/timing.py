@@ -9,12 +9,12 @@ from django.core.exceptions import BadRequest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import HttpRequest
 
-from fleet import blobs
-from fleet.clock import aware
 from fleet.dating import Timing
 from fleet.errors import RefusedError
 from fleet.forms import typed
 from fleet.forms.base import Form
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware
 from mrv.records.notation import cells
 
 _CHOICES = [

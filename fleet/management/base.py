@@ -59,7 +59,7 @@ class MrvCommand(BaseCommand):
         from django.db import DatabaseError, connection
         from django.db.migrations.executor import MigrationExecutor
 
-        from fleet.databases import encoding_fault, require_database_in_use
+        from fleet.infrastructure.databases import encoding_fault, require_database_in_use
 
         try:
             require_database_in_use()

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from fleet import people, second_factor
 from fleet.forms.account import PasswordForm, SecondFactorForm, TokenForm
-from fleet.middleware import wants_json
+from fleet.infrastructure.middleware import wants_json
 from fleet.models import Job, User
 from fleet.signin import end_other_sessions
 from fleet.views.base import Request, form_page, posted

@@ -10,10 +10,10 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 
-from fleet import blobs
 from fleet.access import Access, access_to
 from fleet.errors import ConflictError, RefusedError
 from fleet.forms.base import Form
+from fleet.infrastructure import blobs
 from fleet.models import User
 
 View = Callable[..., HttpResponseBase]

@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from fleet.middleware import wants_json
-from fleet.outages import outage
+from fleet.infrastructure.middleware import wants_json
+from fleet.infrastructure.outages import outage
 
 FAILED = "The program failed. Try again, and if it recurs tell whoever runs the server: its log has the cause."
 

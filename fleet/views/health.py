@@ -7,8 +7,8 @@ from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
 
+from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Company
-from fleet.outages import DATABASE_OUTAGES
 from mrv.celery import app
 
 

@@ -12,9 +12,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
-from fleet import blobs, setups, ships
+from fleet import setups, ships
 from fleet.access import Access, require_office
-from fleet.clock import aware
 from fleet.dating import WHO_FILES, Timing
 from fleet.effects import save_once_seen
 from fleet.errors import ConflictError
@@ -23,6 +22,8 @@ from fleet.forms.base import reason_field, version_field
 from fleet.forms.labels import choice_label, setting_label
 from fleet.forms.settings import EQUIPMENT_SECTIONS, NEW_SHIP, SECTIONS, Section, SettingsForm, as_text
 from fleet.forms.timing import ask_timing, timing_of, with_kept_table
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware
 from fleet.models import Setup, Ship
 from fleet.plan_files import has_version_in_force
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view, way_back

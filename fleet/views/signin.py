@@ -13,9 +13,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from fleet import mail, second_factor
+from fleet import second_factor
 from fleet.forms.account import CodeForm, FirstPasswordForm, SignInForm
 from fleet.forms.base import Form
+from fleet.infrastructure import mail
 from fleet.models import User
 from fleet.views.base import form_page, posted
 

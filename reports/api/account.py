@@ -6,10 +6,10 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.types import Answer, Body
 from fleet.models import Role, Token, User
 from fleet.people import create_token, revoke_token
-from reports.api.endpoints import Endpoint, reads, writes
-from reports.api.types import Answer, Body
 
 
 class AccountSerializer(Answer):

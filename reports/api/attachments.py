@@ -7,11 +7,11 @@ from django.shortcuts import get_object_or_404
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 
-from reports.api.endpoints import downloads, writes
+from fleet.api.endpoints import downloads, writes
+from fleet.api.types import ReasonSerializer
 from reports.api.record_types import AttachmentSerializer, NewAttachmentSerializer
 from reports.api.records import RecordEndpoint
 from reports.api.setups import FILE_TYPES
-from reports.api.types import ReasonSerializer
 from voyages.attachments import LARGEST_BYTES, attach, file_response, withdraw_attachment
 from voyages.models import Attachment
 

@@ -6,13 +6,13 @@ from typing import Any
 from django.http import Http404
 from rest_framework.parsers import MultiPartParser
 
+from fleet.api.endpoints import reads, writes
+from fleet.api.parsing import JsonParser
 from fleet.dating import Timing
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import Setup
 from fleet.setups import own_field, put_equipment, remove_equipment
 from reports.api import equipment_types as types
-from reports.api.endpoints import reads, writes
-from reports.api.parsing import JsonParser
 from reports.api.setups import DatedEditSerializer, SetupEndpoint
 
 Item = tuple[Any, Setup]

@@ -4,12 +4,12 @@ from typing import Any, get_args
 
 from rest_framework import serializers
 
+from fleet.api.layouts import WithLayout, as_json
+from fleet.api.types import Body, figure, reason_field, version_field
 from fleet.dating import Timing
 from mrv.records.settings import ship as library
 from mrv.records.settings.base import Method
 from mrv.records.settings.earlier import EQUIPMENT
-from reports.api.layouts import WithLayout, as_json
-from reports.api.types import Body, figure, reason_field, version_field
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 

@@ -8,14 +8,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from fleet.access import require_office
+from fleet.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
+from fleet.api.types import Answer, Body
 from fleet.errors import RefusedError
 from fleet.views.base import download
 from mrv.errors import InputError
 from mrv.records.parsing.mappings import Mappings, mappings_text, parse_mappings
 from mrv.spreadsheets import XLSX
-from reports.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
 from reports.api.jobs import Jobs
-from reports.api.types import Answer, Body
 from reports.api.uploads import FaultSerializer, UploadEndpoint
 from voyages.exports import ovd_zip
 from voyages.imports.mappings import refusing, remove_mapping, save_mappings, standing_mappings

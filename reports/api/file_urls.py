@@ -1,7 +1,7 @@
 """The routes that exchange files, under /api/v1/."""
 
+from fleet.api.routes import SHIP, route
 from reports.api import exchange
-from reports.api.routes import SHIP, route
 
 urlpatterns = [
     route("ovd", f"{SHIP}ovd.zip", exchange.OvdExport),

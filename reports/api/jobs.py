@@ -4,9 +4,9 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from fleet.api.endpoints import Endpoint, reads
+from fleet.api.types import Answer
 from fleet.models import Job
-from reports.api.endpoints import Endpoint, reads
-from reports.api.types import Answer
 
 
 class JobSerializer(Answer):

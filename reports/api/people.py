@@ -8,12 +8,12 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from fleet.access import require_admin
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
 from fleet.errors import RefusedError
 from fleet.models import Activity, Company, Role, User
 from fleet.people import add_person, change_company, change_person, current_ships, invite, people_of
 from reports.api.account import AccountSerializer
-from reports.api.endpoints import Endpoint, reads, writes
-from reports.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
 
 
 class PersonSerializer(AccountSerializer):

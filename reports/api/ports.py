@@ -2,9 +2,9 @@
 
 from rest_framework import serializers
 
+from fleet.api.endpoints import Endpoint, reads
+from fleet.api.types import Answer
 from mrv.law.ports import seaports, search_ports
-from reports.api.endpoints import Endpoint, reads
-from reports.api.types import Answer
 
 
 class PortSerializer(Answer):

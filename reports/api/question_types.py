@@ -3,12 +3,12 @@
 from django.core.exceptions import ValidationError
 from rest_framework import serializers
 
+from fleet.api.types import Answer, Body, optional_text
 from fleet.forms import typed
 from mrv.doubt.questions import Level
 from mrv.itinerary.tables import Evidence, Reason, Topic
 from mrv.records.decisions import DecisionKind
 from reports.api.record_types import RecordSerializer
-from reports.api.types import Answer, Body, optional_text
 from voyages.deciding import LONGEST_REASON, Choice
 
 _KINDS = [kind.value for kind in DecisionKind]

@@ -3,13 +3,13 @@
 from datetime import datetime
 from typing import Any
 
-from fleet.clock import naive
+from fleet.api.endpoints import reads, writes
+from fleet.infrastructure.clock import naive
 from mrv.doubt.questions import Level, Question
 from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
 from reports.annual.api.years import YearEndpoint
 from reports.api import question_types as types
-from reports.api.endpoints import reads, writes
 from reports.api.record_types import RecordDetailSerializer
 from voyages import deciding
 from voyages.calculation import find_record

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django_filters.rest_framework import BooleanFilter
 
-from reports.api.listing import Ordering
+from fleet.api.listing import Ordering
 from reports.api.record_types import TABLES
 from voyages.models import Record
 from voyages.visibility import company_attachments

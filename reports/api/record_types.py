@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from reports.api.types import Answer, Body, ProblemSerializer, reason_field, version_field
+from fleet.api.types import Answer, Body, ProblemSerializer, reason_field, version_field
 from voyages.models import TABLE_NAMES, Attachment, Record
 
 TABLES = list(TABLE_NAMES.items())

@@ -7,11 +7,11 @@ from drf_spectacular.utils import OpenApiExample, PolymorphicProxySerializer, ex
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fleet.api.endpoints import KEY, ShipEndpoint, Type, reads, validated, write_once, writes
+from fleet.api.parsing import CellParser
 from fleet.errors import RefusedError
 from mrv.records.parsing.rows import REMARKS
 from reports.api import record_types as types
-from reports.api.endpoints import KEY, ShipEndpoint, Type, reads, validated, write_once, writes
-from reports.api.parsing import CellParser
 from reports.api.record_filters import RecordFilter
 from voyages.calculation import find_record
 from voyages.entries import NewRecord, correct, enter, set_withdrawn, try_entry

@@ -8,6 +8,8 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from fleet.access import require_office
+from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
+from fleet.api.types import Answer, Body, OptionalReasonSerializer, ReasonSerializer, reason_field
 from fleet.models import Engagement, Responsibility
 from fleet.ships import (
     accept_handover,
@@ -21,8 +23,6 @@ from fleet.ships import (
     take_back,
 )
 from mrv.times import FIRST_YEAR, LAST_YEAR
-from reports.api.endpoints import Endpoint, ShipEndpoint, reads, writes
-from reports.api.types import Answer, Body, OptionalReasonSerializer, ReasonSerializer, reason_field
 
 
 class ResponsibilitySerializer(Answer):

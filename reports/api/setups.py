@@ -10,13 +10,13 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
+from fleet.api.layouts import SettingsField, SettingsPatchField
+from fleet.api.types import Answer, Body, ChangeSerializer, reason_field, version_field
 from fleet.dating import Timing
 from fleet.models import Setup
 from fleet.setups import change_settings, differences, remove_file, shown
-from reports.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
 from reports.api.equipment_types import DatedSerializer
-from reports.api.layouts import SettingsField, SettingsPatchField
-from reports.api.types import Answer, Body, ChangeSerializer, reason_field, version_field
 from voyages.attachments import file_response
 
 FILE_TYPES = ("application/octet-stream", "application/pdf", "image/png", "image/jpeg")

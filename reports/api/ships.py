@@ -10,13 +10,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from fleet.access import Access, access_to, require_office
+from fleet.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
+from fleet.api.layouts import WithLayout
+from fleet.api.listing import SHIP_TYPES, Ordering, ship_matches
+from fleet.api.types import Answer, ReasonSerializer
 from fleet.models import Responsibility
 from fleet.ships import add_ship
 from fleet.views.base import download
-from reports.api.endpoints import Endpoint, ShipEndpoint, downloads, reads, writes
-from reports.api.layouts import WithLayout
-from reports.api.listing import SHIP_TYPES, Ordering, ship_matches
-from reports.api.types import Answer, ReasonSerializer
 from reports.ship_removal import remove_ship
 from voyages.exports import folder_zip
 

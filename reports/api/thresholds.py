@@ -5,12 +5,12 @@ from typing import Any
 from rest_framework import serializers
 
 from fleet.access import require_office
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.types import Answer, Body, reason_field, version_field
 from fleet.models import Company
 from fleet.thresholds import change_company_thresholds, company_thresholds
 from mrv.thresholds import listed
-from reports.api.endpoints import Endpoint, reads, writes
 from reports.api.setups import SetupEndpoint
-from reports.api.types import Answer, Body, reason_field, version_field
 
 
 class ThresholdSerializer(Answer):

@@ -9,10 +9,10 @@ from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
 
 from fleet.access import Access, require_office
+from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
+from fleet.api.types import Answer, Body, ChangeSerializer, OptionalReasonSerializer
 from fleet.models import Job, User
-from reports.api.endpoints import Endpoint, ShipEndpoint, reads, writes
 from reports.api.jobs import Jobs, JobSerializer
-from reports.api.types import Answer, Body, ChangeSerializer, OptionalReasonSerializer
 from voyages.imports.uploads import confirm_upload, start_upload, visible_uploads
 from voyages.models import Upload
 

@@ -4,12 +4,13 @@ from django.urls import register_converter
 from django.urls.converters import PathConverter
 
 from filing import api_urls as filing_urls
+from fleet.api import docs
+from fleet.api.routes import SHIP, YEAR, route
 from reports.annual.api import drilldown, findings, performance, years
 from reports.annual.api import urls as regime_urls
 from reports.api import (
     account,
     attachments,
-    docs,
     equipment,
     file_urls,
     jobs,
@@ -23,7 +24,6 @@ from reports.api import (
     thresholds,
     uploads,
 )
-from reports.api.routes import SHIP, YEAR, route
 from reports.fueleu import api_urls as fueleu_urls
 from reports.overview import api as overview
 from reports.plans.api import urls as plan_urls

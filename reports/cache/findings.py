@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 
-from fleet.clock import aware, naive
+from fleet.infrastructure.clock import aware, naive
 from mrv.findings import Finding
 from mrv.report import finding_fields
 from reports.models import Alarm, Result

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
+from fleet.errors import MissingLibraryError
 from fleet.views.errors import blocked
-from reports.documents.emissions.output import MissingLibraryError
 
 Warn = Callable[[str], object]
 _log = logging.getLogger(__name__)

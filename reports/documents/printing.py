@@ -9,9 +9,9 @@ from typing import Any
 
 from django.template import Context, Engine
 
+from fleet.errors import MissingLibraryError
 from mrv import __version__
 from mrv.blocks import Part
-from reports.documents.emissions.output import MissingLibraryError
 from reports.documents.tables import block_table
 
 _ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not safe in threads

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from reports.api.endpoints import Endpoint, reads, writes
-from reports.api.types import ReasonSerializer
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.types import ReasonSerializer
 from reports.fueleu import serializers as types
 from reports.fueleu import services
 from reports.fueleu.book import Book, book_or_job, current_book, find_decision, is_running, require_year

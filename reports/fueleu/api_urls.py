@@ -1,6 +1,6 @@
 """The routes of FuelEU's banking, borrowing and pooling under /api/v1/."""
 
-from reports.api.routes import route
+from fleet.api.routes import route
 from reports.fueleu import api
 
 _YEAR = "fueleu/<int:year>/"

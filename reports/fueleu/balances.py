@@ -8,10 +8,10 @@ from typing import Any
 
 from django.urls import reverse
 
-from fleet.clock import year_start
-from fleet.jobs import Parts, Progress
+from fleet.infrastructure.clock import year_start
+from fleet.infrastructure.jobs import Parts, Progress, job
+from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Responsibility, User
-from fleet.outages import DATABASE_OUTAGES
 from mrv.law import current_law
 from mrv.records.ship_records import Records
 from mrv.report import make_report
@@ -63,6 +63,7 @@ def renewed_balances(user: User, year: int) -> list[FuelEuBalance]:
     return balances
 
 
+@job("calculate-fueleu-balances")
 def calculate_balances(user: User, progress: Progress, year: int) -> Parts:
     due = defaultdict[Responsibility, list[int]](list)
     for own in balances_of(user, year):
@@ -72,6 +73,7 @@ def calculate_balances(user: User, progress: Progress, year: int) -> Parts:
     return Parts(calculate_ship_balances, parts, reverse("fueleu-fleet", args=[year]))
 
 
+@job("calculate-ship-fueleu-balances")
 def calculate_ship_balances(user: User, progress: Progress, responsibility_id: int, years: list[int]) -> None:
     own = Responsibility.objects.select_related("ship").get(pk=responsibility_id)
     current = FuelEuBalance.objects.filter(responsibility=own, revision=own.ship.revision, program=program_digest())

@@ -9,7 +9,7 @@ from django.http import Http404
 from django.utils import timezone
 
 from fleet.access import require_office
-from fleet.jobs import start_job
+from fleet.infrastructure.jobs import start_job
 from fleet.models import Job, Responsibility, Ship, User
 from mrv.doubt.questions import Level, Standing
 from mrv.law import current_law

@@ -6,13 +6,14 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from fleet.errors import MissingLibraryError
 from fleet.management.base import FAILED, REFUSED, MrvCommand
 from mrv.errors import InputError
 from mrv.law import LawError
 from mrv.records.writing import write_documents
 from mrv.report import Report, reporting_period
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period
-from reports.documents.emissions.output import FORMATS, MissingLibraryError
+from reports.documents.emissions.output import FORMATS
 from reports.management import terminal
 
 

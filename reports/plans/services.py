@@ -8,8 +8,8 @@ import tomlkit
 from django.db import transaction
 
 from fleet.access import Access
-from fleet.clock import aware, naive
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
+from fleet.infrastructure.clock import aware, naive
 from fleet.models import PlanVersion
 from fleet.plan_files import VersionFiles
 from fleet.plans import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version

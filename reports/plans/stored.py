@@ -8,8 +8,8 @@ from uuid import UUID
 from django.http import Http404
 from django.utils import timezone
 
-from fleet import blobs
 from fleet.access import Access
+from fleet.infrastructure import blobs
 from fleet.models import PlanVersion, Responsibility, Setup
 from fleet.plans import visible_versions
 from mrv.errors import InputError

@@ -9,10 +9,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from fleet.access import Access, require_office
-from fleet.clock import naive
 from fleet.errors import RefusedError
 from fleet.forms import typed
 from fleet.forms.base import Form
+from fleet.infrastructure.clock import naive
 from fleet.templatetags import leg_name
 from fleet.views.base import Request, ship_view
 from mrv.regimes.eu_ets.statement import Statement

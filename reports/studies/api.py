@@ -8,12 +8,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated
+from fleet.api.types import Answer, Body
 from fleet.views.base import download
 from mrv.studies.assumptions import NEEDED, Assumption, declared
 from mrv.studies.catalogue import STUDIES
 from mrv.studies.study import Result, Study, plain_value
-from reports.api.endpoints import ShipEndpoint, downloads, reads, validated
-from reports.api.types import Answer, Body
 from reports.documents.emissions.output import MEDIA_TYPES
 from reports.documents.study import study_workbook
 from reports.studies import services

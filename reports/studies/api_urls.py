@@ -1,7 +1,7 @@
 """The routes of the studies under /api/v1/."""
 
+from fleet.api.routes import SHIP, route
 from mrv.studies.catalogue import STUDIES
-from reports.api.routes import SHIP, route
 from reports.studies import api
 
 urlpatterns = [route("studies", f"{SHIP}studies/", api.Studies)]

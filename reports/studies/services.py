@@ -8,8 +8,8 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from fleet.access import Access
-from fleet.clock import naive
 from fleet.errors import Problem, RefusedError, sentence
+from fleet.infrastructure.clock import naive
 from fleet.models import Responsibility, Role
 from mrv.errors import Fault, InputError
 from mrv.law import LawError

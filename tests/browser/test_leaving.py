@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fleet.jobs import run_job
+from fleet.infrastructure.jobs import run_job
 from fleet.models import Job
 from tests.browser.pages import assert_accessible, assert_fits
 from tests.browser.test_on_board import expect_outbox, fill, open_form, press_send
@@ -17,7 +17,7 @@ FLEET = "/ships/?year=2025"
 def calculating(browse, monkeypatch, settings):
     """The fleet page, whose job waits until `finish` is called."""
     settings.JOBS_IN_BACKGROUND = True
-    monkeypatch.setattr("fleet.jobs._dispatch", lambda jobs: None)
+    monkeypatch.setattr("fleet.infrastructure.jobs._dispatch", lambda jobs: None)
     stored_ship()
     person("office")
     page = browse("office", width=380)

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fleet.clock import utc_now
+from fleet.infrastructure.clock import utc_now
 from tests.browser.pages import assert_accessible, assert_fits
 from tests.fleet.test_typed import POSITIONS
 from tests.support.board import BIOFUEL, BOARD, ENGINES, METERS, NOON, SAILED, SHIPS, STEADY, cells_of, manned_ship

@@ -12,9 +12,9 @@ from filing.conclusion import services as conclusion
 from filing.engagements import services as engagements
 from filing.findings import services as matters
 from filing.submission import services as submission
-from fleet import blobs
 from fleet.access import access_to
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
 from fleet.setups import change_settings
 from reports import frozen
 from tests.support import filing, packs, web

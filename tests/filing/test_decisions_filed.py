@@ -9,8 +9,8 @@ from openpyxl import load_workbook
 from filing.common.case import find_case
 from filing.engagements import services as engagements
 from filing.submission import services as submission
-from fleet import blobs
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
 from mrv.evidence.replay import replay
 from mrv.records.folder import write_files
 from reports import frozen

@@ -10,9 +10,9 @@ from pypdf import PdfReader
 
 from filing.schemes.ship.checklist import on_the_plan
 from filing.submission import services as submission
-from fleet import blobs
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
+from fleet.infrastructure import blobs
 from fleet.setups import change_settings
 from fleet.ships import engage
 from mrv import law

@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from fleet import jobs
 from fleet.errors import RefusedError
+from fleet.infrastructure import jobs
 from scripts.services import until
 from tests.support.stored import person
 from tests.support.web import signed_in, text_of
@@ -15,11 +15,13 @@ from tests.support.web import signed_in, text_of
 runs, halfway, may_end = [], threading.Event(), threading.Event()
 
 
+@jobs.job("test-counting")
 def counting(user, progress):
     runs.append(threading.current_thread().name)
     return "/ships/"
 
 
+@jobs.job("test-pausing")
 def pausing(user, progress):
     progress(0.5, "Halfway")
     halfway.set()
@@ -27,6 +29,7 @@ def pausing(user, progress):
     return "/ships/"
 
 
+@jobs.job("test-failing")
 def failing(user, progress, foreseen):
     raise RefusedError("The ship has gone.") if foreseen else KeyError("secret")
 
@@ -56,7 +59,7 @@ def test_without_a_broker_a_job_runs_beside_the_request_and_shows_its_progress(b
 
 
 def test_a_job_that_a_stopped_server_left_is_taken_up_again(background):
-    job = person("office").jobs.create(title="Work", function=f"{__name__}.counting", state="running")
+    job = person("office").jobs.create(title="Work", function="test-counting", state="running")
     jobs.resume_jobs()
     background()
     job.refresh_from_db()
@@ -75,10 +78,12 @@ def test_a_failed_job_says_why_and_no_more(foreseen, message):
     assert (message in page, "secret" in page) == (True, False)
 
 
+@jobs.job("test-in-parts")
 def in_parts(user, progress):
     return jobs.Parts(part, [(name, {"name": name}) for name in ("First", "Faulty", "Last")], "/ships/")
 
 
+@jobs.job("test-part")
 def part(user, progress, name):
     if name == "Faulty":
         raise KeyError("secret")
@@ -96,14 +101,14 @@ def test_one_parts_failure_stops_no_other(background):
 @pytest.mark.django_db
 def test_a_task_that_keeps_killing_its_worker_is_given_up():
     runs.clear()
-    job = person("office").jobs.create(title="Work", function=f"{__name__}.counting", attempts=jobs.MOST_ATTEMPTS)
+    job = person("office").jobs.create(title="Work", function="test-counting", attempts=jobs.MOST_ATTEMPTS)
     jobs.run_job(str(job.pk))
     job.refresh_from_db()
     assert (job.state, "cut off 3 times" in job.step, runs) == ("failed", True, [])
 
 
 def test_only_a_job_that_shows_no_life_is_taken_up_again(background):
-    user, function = person("office"), f"{__name__}.counting"
+    user, function = person("office"), "test-counting"
     for quiet_s in (5, 65):
         alive_at = timezone.now() - timedelta(seconds=quiet_s)
         user.jobs.create(title=str(quiet_s), function=function, state="running", alive_at=alive_at)

@@ -15,7 +15,8 @@ from django_otp.oath import totp
 from django_otp.plugins.otp_static.models import StaticDevice
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from fleet import mail, second_factor
+from fleet import second_factor
+from fleet.infrastructure import mail
 from fleet.people import create_token, password_path
 from mrv.logs import WithoutSecrets
 from tests.support.api import Api

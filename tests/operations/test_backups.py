@@ -10,7 +10,7 @@ from contextlib import closing
 
 import pytest
 
-from fleet.blobs import written_whole
+from fleet.infrastructure.blobs import written_whole
 from tests.operations.actions import FILING, ROWS, SUBMIT, correction, report
 from tests.operations.site import ROOT
 from tests.support.api import RECORDS, YEAR, file

@@ -8,7 +8,7 @@ import pytest
 from scripts.services import until
 from tests.operations.actions import IN_A_RESULT, IN_A_SAVE, TOTALS, assert_is_imported_once, previewed
 
-SEND = "import django, sys, mrv.celery; django.setup(); from fleet import jobs; "
+SEND = "import django, sys, mrv.celery; django.setup(); from fleet.infrastructure import jobs; "
 
 
 def co2_t(site):

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from fleet import plans
-from fleet.clock import year_start
 from fleet.errors import ConflictError, RefusedError
+from fleet.infrastructure.clock import year_start
 from fleet.models import Lock, Ship
 from fleet.setups import put_equipment
 from mrv.errors import InputError

@@ -10,7 +10,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from filing.schemes.company.scheme import total_standing
-from fleet import blobs
+from fleet.infrastructure import blobs
 from reports import frozen
 from reports.documents.emissions.page import report_html
 from reports.documents.emissions.workbook import workbook_bytes

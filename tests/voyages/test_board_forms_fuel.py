@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest import approx
 
-from fleet import blobs
+from fleet.infrastructure import blobs
 from tests.support.board import SAILED, Officer
 from tests.support.ships import at, delivery, event
 from voyages.calculation import ledger_for

@@ -12,8 +12,8 @@ from django.utils import timezone
 
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
+from fleet.infrastructure.idempotency import once
 from fleet.models import Setup, Ship
-from fleet.once import once
 from fleet.people import company_named
 from tests.support.daily import voyage
 from tests.support.ships import delivery, event

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from fleet.access import access_to
-from fleet.blobs import load, safe_name
+from fleet.infrastructure.blobs import load, safe_name
 from fleet.setups import save_setup
 from tests.support.daily import voyage
 from tests.support.ships import write_ship

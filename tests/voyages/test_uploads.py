@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from fleet.access import access_to
 from fleet.dating import CORRECTION
 from fleet.errors import RefusedError
-from fleet.jobs import run_job
+from fleet.infrastructure.jobs import run_job
 from fleet.models import Job, Ship
 from fleet.people import company_named
 from fleet.setups import change_earlier

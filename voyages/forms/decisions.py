@@ -7,10 +7,10 @@ from uuid import uuid4
 
 from django import forms
 
-from fleet.clock import naive
 from fleet.errors import Problem
 from fleet.forms import typed
 from fleet.forms.base import Form
+from fleet.infrastructure.clock import naive
 from mrv.doubt.questions import Question
 from mrv.records.decisions import NEEDED_COLUMNS, DecisionKind
 from voyages.deciding import LONGEST_REASON, Choice, Reply, choices_for, takes_a_port

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from fleet.clock import utc_now
 from fleet.errors import Problem
 from fleet.forms import typed
 from fleet.forms.base import Form
+from fleet.infrastructure.clock import utc_now
 from mrv.records import schema
 from mrv.records.notation import cells
 from mrv.records.parsing.rows import REMARKS, Cells

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 from django import forms
 from django.utils.text import capfirst
 
-from fleet.clock import utc_now
 from fleet.forms import typed
+from fleet.infrastructure.clock import utc_now
 from mrv.records.log.columns import FuelColumn
 from mrv.records.parsing.rows import Cells
 from voyages.forms import cargo, claims

@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 from pydantic import ValidationError as SettingsError
 
-from fleet import blobs
 from fleet.errors import sentence
 from fleet.forms import typed
 from fleet.forms.base import Form
+from fleet.infrastructure import blobs
 from mrv.errors import quoted
 from mrv.law.ports import port_name, search_ports
 from mrv.records import schema, units

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from fleet import blobs
 from fleet.access import Access
-from fleet.clock import aware
 from fleet.dating import FROM_NOW, Timing
-from fleet.jobs import Progress, no_progress
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware
+from fleet.infrastructure.jobs import Progress, no_progress
 from fleet.models import Company, Setup, Ship, User
 from fleet.plan_files import store_imported
 from fleet.setups import differences, save_setup, shown

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from fleet.clock import naive
+from fleet.infrastructure.clock import naive
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells
 from voyages.drafts import Draft

@@ -8,8 +8,8 @@ from itertools import chain, count
 
 import tomlkit
 
-from fleet import blobs
 from fleet.dating import tank_file
+from fleet.infrastructure import blobs
 from fleet.models import Setup, Ship
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law

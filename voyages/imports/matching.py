@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from fleet.access import Access
-from fleet.clock import naive
+from fleet.infrastructure.clock import naive
 from mrv.errors import Fault
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells, row_key, row_time

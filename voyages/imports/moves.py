@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from fleet.clock import naive
+from fleet.infrastructure.clock import naive
 from mrv.ledger.events.same_minute import DAILY, are_alike, event_identity
 from mrv.records import schema
 from mrv.records.notation import cells as parsers

@@ -6,9 +6,9 @@ from datetime import datetime
 
 from django.db.models import Max
 
-from fleet import blobs
-from fleet.clock import naive, utc_now
 from fleet.dating import Timing, with_past_kept, with_stored_past
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import naive, utc_now
 from fleet.models import Ship
 from mrv.errors import gathering
 from mrv.records.parsing.rows import row_time

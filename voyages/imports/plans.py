@@ -2,9 +2,9 @@
 
 import tomllib
 
-from fleet import blobs
-from fleet.clock import aware, naive
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware, naive
 from fleet.models import Ship, User
 from fleet.plan_files import VersionFiles, as_version_files, stored_versions
 from fleet.plans import require_unlocked_versions

@@ -11,10 +11,10 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
-from fleet import blobs
 from fleet.access import Access, access_to, require_office
 from fleet.errors import RefusedError
-from fleet.jobs import Progress, no_progress, start_job
+from fleet.infrastructure import blobs
+from fleet.infrastructure.jobs import Progress, job, no_progress, start_job
 from fleet.models import Job, Ship, User
 from fleet.people import current_ships
 from fleet.ships import TAKEN
@@ -127,6 +127,7 @@ def confirm_upload(upload: Upload, *, reason: str, by: User) -> Job:
     )
 
 
+@job("preview-upload")
 def preview_upload(user: User, progress: Progress, upload_id: str) -> str:
     upload = _find(user, upload_id)
     if upload.preview is None:
@@ -157,6 +158,7 @@ def _share_out(upload: Upload, user: User, progress: Progress) -> Plan:
     return Plan(summary, [] if ships else incoming.faults)
 
 
+@job("import-upload-parts")
 def import_parts(user: User, progress: Progress, upload_id: str, reason: str, confirmed: dict[str, str]) -> str:
     upload = _find(user, upload_id)
     for done, (part_id, essence) in enumerate(confirmed.items()):
@@ -168,6 +170,7 @@ def import_parts(user: User, progress: Progress, upload_id: str, reason: str, co
     return upload.get_absolute_url()
 
 
+@job("import-upload")
 def import_upload(user: User, progress: Progress, upload_id: str, reason: str, confirmed: str = "") -> str:
     """`confirmed` stands for the preview that the user saw, so that a second delivery cannot confirm a renewed one."""
     progress(0.3, "Checking and saving the records")

@@ -15,12 +15,12 @@ from django.utils import timezone
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
-from fleet import blobs
 from fleet.access import Access
-from fleet.clock import aware
 from fleet.errors import RefusedError, UnusualError
-from fleet.middleware import wants_json
-from fleet.once import once
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import aware
+from fleet.infrastructure.idempotency import once
+from fleet.infrastructure.middleware import wants_json
 from fleet.views.base import Request, posted, ship_view
 from fleet.views.errors import blocked
 from mrv.errors import InputError

@@ -10,8 +10,8 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from fleet.access import Access
-from fleet.clock import aware
 from fleet.forms.base import ReasonForm
+from fleet.infrastructure.clock import aware
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view
 from mrv.records.notation import cells
 from voyages import attachments, listing

@@ -7,8 +7,8 @@ from django.conf import settings
 from django.db import connection
 
 from demo.database import ACCOUNTS, PASSWORD, fill_database
+from fleet.infrastructure.serving import ServerCommand
 from fleet.models import Ship
-from fleet.serving import ServerCommand
 
 
 class Command(ServerCommand):

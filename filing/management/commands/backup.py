@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from fleet.backups import write_backup
-from fleet.databases import database_name
 from fleet.errors import RefusedError
+from fleet.infrastructure.backups import write_backup
+from fleet.infrastructure.databases import database_name
 from fleet.management.base import MrvCommand
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from filing.management.commands.backup import contents
-from fleet.backups import restore_backup
 from fleet.errors import RefusedError
+from fleet.infrastructure.backups import restore_backup
 from fleet.management.base import FAILED, MrvCommand
 from mrv.evidence.replay import replay
 from reports.frozen import pack_of

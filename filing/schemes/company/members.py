@@ -8,8 +8,8 @@ from django.db.models import Exists, OuterRef, Prefetch, Q
 
 from filing.common.case import LOCKED
 from filing.engagements.services import filing_home
-from fleet import blobs
-from fleet.clock import naive, year_start
+from fleet.infrastructure import blobs
+from fleet.infrastructure.clock import naive, year_start
 from fleet.models import Company, Responsibility, Setup
 from mrv.errors import Fault, InputError
 from mrv.evidence.company import ShipResult

@@ -9,7 +9,7 @@ from django.urls import reverse
 from filing.common.case import Case
 from filing.common.independence import is_same_name
 from filing.findings.services import own_matters
-from fleet.clock import naive, utc_now
+from fleet.infrastructure.clock import naive, utc_now
 from mrv.doubt.questions import Level, Question
 from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES

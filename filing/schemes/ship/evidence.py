@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from django.db.models import Max, Q
 
-from fleet.clock import aware, naive, year_start
+from fleet.infrastructure.clock import aware, naive, year_start
 from fleet.models import Responsibility
 from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences

@@ -7,7 +7,7 @@ from filing.revisions.sheet import Line, entry_sheet
 from filing.schemes.ship.changes import changes_since, differences_since
 from filing.schemes.ship.checklist import Item, filed_questions, ship_checklist
 from filing.schemes.ship.evidence import gather_evidence
-from fleet.clock import naive
+from fleet.infrastructure.clock import naive
 from mrv.evidence.comparing import Difference
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law

@@ -8,8 +8,8 @@ from typing import Any
 
 from django.conf import settings
 
+from fleet.infrastructure.serving import ServerCommand
 from fleet.models import Company, Role, User
-from fleet.serving import ServerCommand
 
 
 class Command(ServerCommand):

@@ -1,12 +1,12 @@
 """Every figure opens: to its legs, their ledger rows, and the readings."""
 
+from fleet.api.endpoints import reads
+from fleet.api.errors import NoReportError
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.report import Report
 from reports.annual.api import drilldown_serializers as types
 from reports.annual.api.years import YearEndpoint
 from reports.annual.drilldown import Row, all_legs, open_entry, open_figure, open_leg, stops
-from reports.api.endpoints import reads
-from reports.api.errors import NoReportError
 
 
 class _Opening(YearEndpoint):

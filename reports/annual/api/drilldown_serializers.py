@@ -2,8 +2,8 @@
 
 from rest_framework import serializers
 
+from fleet.api.types import Answer, figure
 from reports.api.record_types import RecordLinkSerializer
-from reports.api.types import Answer, figure
 
 
 def _text(help_text: str | None = None) -> serializers.CharField:

@@ -5,14 +5,14 @@ from typing import Any, get_args
 from django.db.models import QuerySet
 from rest_framework import serializers
 
+from fleet.api.endpoints import reads, writes
+from fleet.api.types import Answer, Body
 from mrv.findings import Finding, Severity
 from mrv.records.schema import EXPLANATIONS
 from mrv.report import finding_fields
 from reports.annual.api.report_serializers import FindingFields
 from reports.annual.api.years import YearEndpoint
-from reports.api.endpoints import reads, writes
 from reports.api.record_types import RecordDetailSerializer, RecordLinkSerializer
-from reports.api.types import Answer, Body
 from reports.cache.findings import STATES, alarms_of, as_line
 from reports.models import Alarm
 from reports.overview.api import FromResults

@@ -4,12 +4,12 @@ from functools import cached_property
 
 from rest_framework import serializers
 
+from fleet.api.endpoints import reads
+from fleet.api.types import Answer
 from mrv.performance.showing import STEPS
 from reports.annual.api.years import YearEndpoint
 from reports.annual.drilldown import Row, plain_rows
 from reports.annual.performance import Performance
-from reports.api.endpoints import reads
-from reports.api.types import Answer
 
 
 def _number(meaning: str = "") -> serializers.FloatField:

@@ -5,13 +5,13 @@ from typing import Any
 
 from rest_framework import serializers
 
+from fleet.api.types import Answer, figure, standing_field
 from mrv.blocks import Cell
 from mrv.regimes import Sum
 from mrv.times import stamp
 from mrv.wording import Number
 from reports.annual.api.drilldown_serializers import EntryFacts, LegLinkSerializer, MeasurementSerializer, Span
 from reports.api.record_types import RecordLinkSerializer
-from reports.api.types import Answer, figure, standing_field
 from reports.documents.statement import STAYS
 
 STAMP = "UTC, written 2025-03-01T12:00Z."

@@ -9,7 +9,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
 from fleet.access import require_office
-from fleet.clock import naive
+from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated
+from fleet.api.errors import NoReportError
+from fleet.infrastructure.clock import naive
 from fleet.views.base import download
 from mrv.regimes import Regime, regimes
 from mrv.regimes.eu_ets.statement import Statement
@@ -17,8 +19,6 @@ from reports.annual.api import regime_serializers as types
 from reports.annual.api.years import YearEndpoint
 from reports.annual.drilldown import Row
 from reports.annual.regime_drilldown import OpenSum, regime_named
-from reports.api.endpoints import ShipEndpoint, downloads, reads, validated
-from reports.api.errors import NoReportError
 from reports.documents.emissions.output import MEDIA_TYPES
 from reports.documents.statement import file_name, render_statement
 from reports.frozen import Shown

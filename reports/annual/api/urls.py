@@ -1,7 +1,7 @@
 """The routes of the other regimes under /api/v1/."""
 
+from fleet.api.routes import SHIP, YEAR, route
 from reports.annual.api import regimes
-from reports.api.routes import SHIP, YEAR, route
 from reports.overview import api as overview
 
 _REGIME = f"{YEAR}regimes/<slug:regime>/"

@@ -9,6 +9,8 @@ from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
+from fleet.api.endpoints import ShipEndpoint, downloads, reads
+from fleet.api.errors import NoReportError
 from fleet.errors import Problem
 from fleet.models import Responsibility
 from fleet.views.base import download
@@ -19,8 +21,6 @@ from mrv.spreadsheets import XLSX
 from mrv.times import Period, moment
 from reports.annual.api import report_serializers as types
 from reports.annual.drilldown import Finder, Row, plain_rows
-from reports.api.endpoints import ShipEndpoint, downloads, reads
-from reports.api.errors import NoReportError
 from reports.cache.rows import ship_years
 from reports.documents.emissions.output import render
 from reports.frozen import DRAFT, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report

@@ -7,9 +7,9 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
-from fleet import blobs
 from fleet.access import Access
-from fleet.once import once
+from fleet.infrastructure import blobs
+from fleet.infrastructure.idempotency import once
 from fleet.views.base import Request, form_page, page_of, posted, query, ship_view
 from fleet.views.errors import blocked
 from mrv.itinerary.tables import Topic

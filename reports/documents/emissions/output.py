@@ -14,10 +14,6 @@ MEDIA_TYPES = {
 FORMATS = tuple(MEDIA_TYPES)
 
 
-class MissingLibraryError(Exception):
-    """A system library is not installed. The message has the command that installs it."""
-
-
 def render(report: Report, suffix: str, warn: Callable[[str], object], issue: Issue | None = None) -> bytes:
     """A PDF may raise MissingLibraryError."""
     # openpyxl and the templates take longer to import than a report takes to calculate.

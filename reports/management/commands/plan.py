@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from django.core.management.base import CommandParser
 
+from fleet.errors import MissingLibraryError
 from fleet.management.base import FAILED, REFUSED, MrvCommand
 from mrv.errors import InputError
 from mrv.law import LawError
@@ -18,7 +19,6 @@ from mrv.plan.reassessment import grounds, last_accepted
 from mrv.records.folder import FolderFiles, read_files
 from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import write_documents
-from reports.documents.emissions.output import MissingLibraryError
 from reports.documents.plan import PLAN_FORMATS, gaps_words, plan_status, plan_title, render_plan
 from reports.management.base import formats
 

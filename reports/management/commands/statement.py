@@ -5,6 +5,7 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
+from fleet.errors import MissingLibraryError
 from fleet.management.base import FAILED, MrvCommand
 from mrv.errors import InputError, printable
 from mrv.law import LawError
@@ -13,7 +14,7 @@ from mrv.records.writing import write_documents
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import StatementError
 from mrv.wording import Number
-from reports.documents.emissions.output import FORMATS, MissingLibraryError
+from reports.documents.emissions.output import FORMATS
 from reports.documents.standings import sentence
 from reports.documents.statement import (
     STAYS,

@@ -10,7 +10,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
 from fleet import plans
-from fleet.clock import aware
+from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
+from fleet.api.types import ReasonSerializer
+from fleet.infrastructure.clock import aware
 from fleet.views.base import download
 from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition
@@ -18,8 +20,6 @@ from mrv.plan.gaps import plan_gaps
 from mrv.plan.parts import plan_tables
 from mrv.plan.reassessment import grounds
 from mrv.times import stamp
-from reports.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
-from reports.api.types import ReasonSerializer
 from reports.documents.emissions.output import MEDIA_TYPES
 from reports.documents.plan import render_plan
 from reports.plans.api import serializers as types

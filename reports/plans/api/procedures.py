@@ -5,10 +5,10 @@ from typing import Any
 
 from fleet import procedures
 from fleet.access import require_office
+from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.models import Company
 from mrv.plan.texts import Topic, company_topics, topics
 from mrv.records.settings.procedures import Procedures
-from reports.api.endpoints import Endpoint, reads, writes
 from reports.plans.api import serializers as types
 from reports.plans.api.plans import PlanEndpoint, Row
 from reports.plans.stored import StoredPlan

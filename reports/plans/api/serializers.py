@@ -4,8 +4,8 @@ from typing import Any
 
 from rest_framework import serializers
 
+from fleet.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
 from mrv.records.settings.versions import STATUS_NAMES
-from reports.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
 
 _STATUS = f"One of {', '.join(STATUS_NAMES)}."
 

@@ -1,6 +1,6 @@
 """The monitoring plan's routes under /api/v1/."""
 
-from reports.api.routes import SHIP, route
+from fleet.api.routes import SHIP, route
 from reports.plans.api import plans, procedures
 
 _PLAN = f"{SHIP}plan/"

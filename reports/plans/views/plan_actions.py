@@ -12,10 +12,10 @@ from django.utils import timezone
 
 from fleet import plans
 from fleet.access import Access
-from fleet.clock import naive, utc_now
 from fleet.errors import RefusedError
 from fleet.forms.base import ReasonForm
 from fleet.forms.plans import AuthorityForm, CopyForm, SisterForm, VersionForm
+from fleet.infrastructure.clock import naive, utc_now
 from fleet.models import PlanVersion
 from fleet.views.base import Request, form_page, posted, ship_view
 from mrv.records.settings.versions import STATUS_NAMES

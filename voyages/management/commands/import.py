@@ -9,9 +9,9 @@ from typing import Any
 
 from django.db import transaction
 
-from fleet.clock import aware
 from fleet.dating import Timing
 from fleet.errors import RefusedError
+from fleet.infrastructure.clock import aware
 from fleet.management.base import REFUSED, MrvCommand
 from fleet.models import Company, Ship, User
 from fleet.people import company_named

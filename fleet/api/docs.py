@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from reports.api.endpoints import Endpoint
+from fleet.api.endpoints import Endpoint
 
 
 @extend_schema(exclude=True)

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db import connections
 from django.utils.module_loading import import_string
 
-from fleet.outages import DATABASE_OUTAGES
+from fleet.infrastructure.outages import DATABASE_OUTAGES
 
 _log = logging.getLogger(__name__)
 

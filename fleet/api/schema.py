@@ -9,8 +9,8 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 
-from reports.api.errors import ConflictSerializer, ErrorSerializer
-from reports.api.types import Body
+from fleet.api.errors import ErrorSerializer
+from fleet.api.types import Body
 
 _REFUSED = "400 refused, 401 not signed in, 403 not for this role, 404 not there or not yours to see, 429 too often."
 _CONFLICT = "It was changed after you read it, or the key was used for another request."
@@ -30,6 +30,7 @@ class Schema(AutoSchema):
     """A handler's docstring is a summary, and then a description."""
 
     view: Any
+    conflict_serializer = ErrorSerializer
 
     def get_operation_id(self) -> str:
         return self.method.lower() + re.sub(r"[A-Z]", lambda match: f"_{match[0].lower()}", type(self.view).__name__)
@@ -56,7 +57,7 @@ class Schema(AutoSchema):
         own = getattr(self.view, "refusals", {}).get(self.method, {})
         errors = {status: OpenApiResponse(ErrorSerializer, text) for status, text in (own | {"4XX": _REFUSED}).items()}
         if self.method != "GET":
-            errors["409"] = OpenApiResponse(ConflictSerializer, _CONFLICT)
+            errors["409"] = OpenApiResponse(self.conflict_serializer, _CONFLICT)
         described = {status: self._get_response_for_code(errors[status], status) for status in sorted(errors)}
         return super()._get_response_bodies(direction) | described
 
@@ -66,21 +67,21 @@ class Schema(AutoSchema):
 
 
 class TokenScheme(OpenApiAuthenticationExtension):
-    target_class, name = "reports.api.authentication.ByToken", "token"
+    target_class, name = "fleet.api.authentication.ByToken", "token"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
 
 
 class PasswordScheme(OpenApiAuthenticationExtension):
-    target_class, name = "reports.api.authentication.ByPassword", "password"
+    target_class, name = "fleet.api.authentication.ByPassword", "password"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "http", "scheme": "basic"}
 
 
 class BrowserScheme(OpenApiAuthenticationExtension):
-    target_class, name = "reports.api.authentication.BySession", "browser"
+    target_class, name = "fleet.api.authentication.BySession", "browser"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, str]:
         return {"type": "apiKey", "in": "cookie", "name": settings.SESSION_COOKIE_NAME}

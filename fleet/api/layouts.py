@@ -7,8 +7,8 @@ from drf_spectacular.utils import extend_schema_field
 from pydantic.json_schema import GenerateJsonSchema
 from rest_framework import serializers
 
+from fleet.api.types import Answer
 from mrv.records.settings.ship import Ship
-from reports.api.types import Answer
 
 _PREFIX = "#/components/schemas/Settings"
 _LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}

@@ -15,10 +15,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
-from fleet import blobs
 from fleet.access import Access, access_to
+from fleet.infrastructure import blobs
+from fleet.infrastructure.idempotency import once
 from fleet.models import Token, User
-from fleet.once import once
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 Handler = Callable[..., Any]

@@ -19,10 +19,10 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
-from fleet import blobs
-from fleet.bulk import insert_rows
-from fleet.databases import encoding_fault
 from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.bulk import insert_rows
+from fleet.infrastructure.databases import encoding_fault
 from fleet.models import Company, User
 from mrv import __version__
 from mrv.law import current_law

@@ -11,10 +11,10 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from waitress.server import create_server
 
-from fleet import oversize
-from fleet.chores import start_chores
-from fleet.databases import encoding_fault, note_database_in_use
-from fleet.jobs import drop_queued_jobs, resume_jobs
+from fleet.infrastructure import oversize
+from fleet.infrastructure.databases import encoding_fault, note_database_in_use
+from fleet.infrastructure.jobs import drop_queued_jobs, resume_jobs
+from fleet.infrastructure.scheduler import start_chores
 from fleet.management.base import MrvCommand
 
 

@@ -12,13 +12,10 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
-from fleet.errors import ConflictError, Problem, RefusedError, UnusualError
-from fleet.outages import outage
+from fleet.api.types import ProblemSerializer
+from fleet.errors import ConflictError, MissingLibraryError, Problem, RefusedError, UnusualError
+from fleet.infrastructure.outages import outage
 from fleet.views.errors import FAILED
-from reports.api.record_types import RecordDetailSerializer
-from reports.api.types import ProblemSerializer
-from reports.documents.emissions.output import MissingLibraryError
-from voyages.entries import RecordConflictError
 
 _NOT_FOUND = "There is nothing here, or it is not among what you may see. If it should be, ask the ship's company."
 _SIGN_IN = "Sign in first, or send the header Authorization: Bearer with a token."
@@ -29,10 +26,6 @@ class ErrorSerializer(serializers.Serializer[Any]):
     detail = serializers.CharField(help_text="What happened, and what to do.")
     code = serializers.CharField(help_text="The kind of error, for a program to act on.")
     problems = ProblemSerializer(many=True)
-
-
-class ConflictSerializer(ErrorSerializer):
-    record = RecordDetailSerializer(required=False, help_text="In a conflict over a record: the record as it is now.")
 
 
 class NoReportError(RefusedError):
@@ -46,8 +39,6 @@ def answer_error(error: Exception, context: Mapping[str, Any]) -> Response:
         got_request_exception.send(sender=None, request=request)
         _log.exception("%s %r failed.", request.method, request.path)
     body: dict[str, Any] = {"detail": detail, "code": code, "problems": [asdict(problem) for problem in problems]}
-    if isinstance(error, RecordConflictError):
-        body["record"] = RecordDetailSerializer(error.record).data
     headers = {"WWW-Authenticate": getattr(error, "auth_header", None), "Retry-After": getattr(error, "wait", None)}
     return Response(body, status, headers={name: str(value) for name, value in headers.items() if value})
 

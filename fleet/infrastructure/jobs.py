@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
@@ -19,11 +19,11 @@ from django.db import connections, transaction
 from django.db.models import F, Q
 from django.http import Http404
 from django.utils import timezone
-from django.utils.module_loading import import_string
+from django.utils.module_loading import autodiscover_modules
 
 from fleet.errors import RefusedError
+from fleet.infrastructure.outages import DATABASE_OUTAGES, outage
 from fleet.models import Job, User
-from fleet.outages import DATABASE_OUTAGES, outage
 from mrv.celery import app
 from mrv.errors import InputError
 from mrv.law import LawError
@@ -36,6 +36,31 @@ _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
 _part_threads = ThreadPoolExecutor(max_workers=1, thread_name_prefix="part")  # so that no upload waits for a fleet
 _here: set[str] = set()  # the jobs that those threads have or will have
 _log = logging.getLogger(__name__)
+
+JobFunction = TypeVar("JobFunction", bound=Callable[..., object])
+_functions_by_name: dict[str, Callable[..., Any]] = {}
+_names_by_function: dict[Callable[..., object], str] = {}
+
+
+def job(name: str) -> Callable[[JobFunction], JobFunction]:
+    """Register a function as a job. Queued jobs are stored under this name, so it must never change.
+
+    The app's module `jobs` must import the function's module, because a worker looks for jobs only there.
+    """
+
+    def register(function: JobFunction) -> JobFunction:
+        if name in _functions_by_name:
+            raise ValueError(f"Two jobs are named {name!r}.")
+        _functions_by_name[name] = function
+        _names_by_function[function] = name
+        return function
+
+    return register
+
+
+def find_job_function(name: str) -> Callable[..., Any]:
+    autodiscover_modules("jobs")
+    return _functions_by_name[name]
 
 
 @dataclass(frozen=True)
@@ -85,7 +110,7 @@ def revive_jobs() -> None:
 
 
 def _name(function: Callable[..., object]) -> str:
-    return f"{function.__module__}.{function.__name__}"
+    return _names_by_function[function]
 
 
 def _stalled_before() -> datetime:
@@ -143,7 +168,7 @@ def _run(job: Job) -> None:
     if job.attempts > MOST_ATTEMPTS:
         return _end(job, failure=f"It was cut off {MOST_ATTEMPTS} times. The server may be short of memory or disk.")
     try:
-        result = import_string(job.function)(job.user, progress, **job.arguments)
+        result = find_job_function(job.function)(job.user, progress, **job.arguments)
     except DATABASE_OUTAGES:
         raise
     except Exception as error:

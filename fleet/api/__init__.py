@@ -1,0 +1,1 @@
+"""What every endpoint of the API shares: signing in, errors, paging, parsing and the schema."""

@@ -1,0 +1,1 @@
+"""What any server needs: jobs, stored files, backups, mail, and serving requests."""

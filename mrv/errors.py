@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from mrv.findings.place import Place
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -13,9 +15,14 @@ class Fault:
     column: str = ""
     rows: tuple[int, ...] = field(default=(), compare=False)  # where it stands for several rows of the column
 
+    @property
+    def place(self) -> Place:
+        return Place(self.file, self.row or 0)
+
     def __str__(self) -> str:
-        place = self.file + (f" row {self.row}" if self.row else "") + (f", {self.column}" if self.column else "")
-        return f"{place}: {self.cause}"
+        if self.column:
+            return f"{self.place}, {self.column}: {self.cause}"
+        return f"{self.place}: {self.cause}"
 
 
 class InputError(Exception):

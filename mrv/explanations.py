@@ -10,7 +10,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
-from mrv.findings import Finding, place_of
+from mrv.findings import Finding
+from mrv.findings.place import Place
 from mrv.records import schema
 from mrv.records.parsing.rows import REMARKS, Cells
 from mrv.records.ship_records import Records
@@ -24,7 +25,7 @@ _ROUNDING = 1e-9
 class Explanation:
     text: str
     reported: float | None
-    place: str
+    place: Place
 
     def holds_for(self, reported: float | None) -> bool:
         if self.reported is None or reported is None:
@@ -39,7 +40,7 @@ class Explanations:
         self.year = year
         self._written: dict[_Identity, list[Explanation]] = defaultdict(list)
         for row in records.explanations.itertuples() if len(records.explanations) else ():
-            own = Explanation(row.Explanation, None if math.isnan(row.Reported) else row.Reported, place_of(row))
+            own = Explanation(row.Explanation, None if math.isnan(row.Reported) else row.Reported, Place.of_row(row))
             self._written[row.Check, _minute(moment(row.time)), row.Subject].insert(0, own)
 
     def of(self, finding: Finding) -> Explanation | None:
@@ -58,7 +59,7 @@ def _minute(time: datetime) -> datetime:
 
 
 def _identity(finding: Finding, year: int) -> _Identity:
-    return finding.check, _minute(finding.time or datetime(year, 1, 1)), finding.subject or finding.column
+    return finding.check.id, _minute(finding.time or datetime(year, 1, 1)), finding.subject or finding.column
 
 
 def naming_cells(finding: Finding, year: int) -> Cells:
@@ -74,11 +75,11 @@ def finding_key(finding: Finding, year: int) -> str:
     return hashlib.blake2b(repr(naming_cells(finding, year)).encode(), digest_size=8).hexdigest()
 
 
-def remarks_by_place(records: Records) -> dict[str, str]:
+def remarks_by_place(records: Records) -> dict[Place, str]:
     """What was said of a record when it was entered."""
-    found: dict[str, str] = {}
+    found: dict[Place, str] = {}
     for table in (records.table(table.name) for table in schema.TABLES):
         for column in (name for name in table if name.lower() == REMARKS.lower()):
             rows = table[table[column] != ""]
-            found |= dict(zip(map(place_of, rows[["file", "row"]].itertuples()), rows[column], strict=True))
+            found |= dict(zip(map(Place.of_row, rows[["file", "row"]].itertuples()), rows[column], strict=True))
     return found

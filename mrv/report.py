@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mrv import __version__
-from mrv.checks import PER_VOYAGE_CHECKS, run_checks
+from mrv.checks import run_checks
 from mrv.checks.cascade import folded, without_consequences
 from mrv.doubt.asking import itinerary_questions
 from mrv.doubt.questions import Question, Standing, in_order, standing_of
@@ -18,7 +18,7 @@ from mrv.doubt.readings import decisions_on
 from mrv.doubt.weighing import finding_questions, from_other_years, with_impossible_marked
 from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of
 from mrv.law import Law, current_law
 from mrv.ledger import Ledger
@@ -65,7 +65,7 @@ class Report:
     @cached_property
     def standings(self) -> dict[str, Standing]:
         """For each regime that covers the ship, by its key in report.json."""
-        unrecorded = [finding.message for finding in self.findings if finding.check == "no-records"]
+        unrecorded = [finding.message for finding in self.findings if finding.check == catalogue.NO_RECORDS]
         return {regime: standing_of(regime, self.questions, unrecorded) for regime in self._calculation.covered}
 
     @cached_property
@@ -114,7 +114,8 @@ class Report:
 
 def finding_fields(finding: Finding) -> dict[str, Any]:
     """Those that are published."""
-    return {name: getattr(finding, name) for name in _FINDING_FIELDS}
+    values = {name: getattr(finding, name) for name in _FINDING_FIELDS}
+    return values | {"check": finding.check.id, "place": str(finding.place)}
 
 
 def reporting_period(year: int, start: datetime | None = None, end: datetime | None = None) -> Period:
@@ -137,12 +138,12 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
     calculation = calculate_regimes(ledger, period, law)
     account, figures, counted = calculation.account, None, period
     if account is None:
-        findings += [*ledger.findings, Finding("not-covered", "note", calculation.not_covered[MRV])]
+        findings += [*ledger.findings, Finding(catalogue.NOT_COVERED, "note", calculation.not_covered[MRV])]
     else:
         figures = report_figures(account)
         findings += [*account.ledger.findings, *report_remarks(account, figures)]
         if account.exemption.applied:
-            findings = [finding for finding in findings if finding.check not in PER_VOYAGE_CHECKS]
+            findings = [finding for finding in findings if not finding.check.is_per_voyage]
         # Through 2023 the year's last voyage runs on into January, and so must the findings on it.
         counted = Period(
             period.start, max([period.end, *map(moment, array_of(account.reported_intervals, "end")[-1:])])

@@ -11,7 +11,7 @@ from django.utils import timezone
 from fleet.infrastructure.jobs import Parts, Progress, job, start_job
 from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Job, Responsibility, User
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.projection import recorded_part
 from mrv.report import Report
 from reports.cache.findings import replace_alarms
@@ -117,8 +117,8 @@ def is_about_days_to_come(finding: Any, report: Report) -> bool:
     if report.period.end <= timezone.now().replace(tzinfo=None):
         return False
     open_voyages = report.ledger.voyages[report.ledger.voyages.arrival.isna()]
-    if finding.check == "cargo-missing" and finding.time and report.ship.type == "lng_carrier":
+    if finding.check == catalogue.CARGO_MISSING and finding.time and report.ship.type == "lng_carrier":
         return bool((open_voyages.start <= finding.time).any())
-    return finding.check in ("voyage-unfinished", "open-stay") or (
-        finding.check == "no-records" and f"to 1 Jan {report.year + 1}" in finding.message
+    return finding.check in (catalogue.VOYAGE_UNFINISHED, catalogue.OPEN_STAY) or (
+        finding.check == catalogue.NO_RECORDS and f"to 1 Jan {report.year + 1}" in finding.message
     )

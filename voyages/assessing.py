@@ -13,6 +13,8 @@ from fleet.infrastructure.clock import naive
 from mrv.checks.entry import Entered, findings_on, is_impossible
 from mrv.checks.limits import beyond_limits
 from mrv.errors import Fault, InputError, quoted
+from mrv.findings import catalogue
+from mrv.findings.place import Place
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
@@ -145,9 +147,9 @@ def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
     return problems
 
 
-def unused_decisions(ledger: Ledger, places: set[str]) -> list[str]:
+def unused_decisions(ledger: Ledger, places: set[Place]) -> list[str]:
     """Why the itinerary cannot use the decisions at these places."""
-    unused = [finding for finding in ledger.itinerary.findings if finding.check == "decision-unused"]
+    unused = [finding for finding in ledger.itinerary.findings if finding.check == catalogue.DECISION_UNUSED]
     return [finding.message.removesuffix(" Withdraw or correct it.") for finding in unused if finding.place in places]
 
 
@@ -179,7 +181,7 @@ def _problem(access: Access, fault: Fault, rows: Mapping[tuple[str, int], int]) 
 
 def _misspelt_columns(ledger: Ledger, typed: Mapping[int, Change]) -> Iterator[Problem]:
     for finding in ledger.records.findings:
-        if finding.check == "unknown-column":
+        if finding.check == catalogue.UNKNOWN_COLUMN:
             for row, change in typed.items():
                 if finding.column in change.record.cells:
                     yield Problem(finding.message, finding.column, row)

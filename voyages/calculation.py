@@ -15,6 +15,7 @@ from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading, cited_places
 from mrv.explanations import Explanations
+from mrv.findings.place import Place
 from mrv.law import LawError
 from mrv.ledger import Ledger
 from mrv.records import schema
@@ -136,8 +137,8 @@ def _as_boundary_reading(record: Record, cells: Cells) -> Record:
 
 
 def records_for(
-    responsibility: Responsibility, year: int, places: Iterable[str], as_of: int | None = None
-) -> dict[str, Record]:
+    responsibility: Responsibility, year: int, places: Iterable[Place], as_of: int | None = None
+) -> dict[Place, Record]:
     """As `records_at`, for showing them with that company's report."""
     records = records_at(responsibility.ship, places, as_of)
     if not responsibility.has_changed_hands:
@@ -161,15 +162,15 @@ def foreign_ids(responsibility: Responsibility, records: Iterable[Record]) -> se
     return set(stored.exclude(company_records(responsibility)).values_list("pk", flat=True))
 
 
-def records_at(ship: Ship, places: Iterable[str], as_of: int | None = None) -> dict[str, Record]:
-    """By place, as findings and the ledger name it: "log.csv row 214".
+def records_at(ship: Ship, places: Iterable[Place], as_of: int | None = None) -> dict[Place, Record]:
+    """Return the stored records at these places.
 
     With `as_of`, the id of a RecordVersion, they have the cells that they had then, and must not be saved.
     """
     rows: dict[str, set[int]] = {}
-    for file, _, row in (place.rpartition(" row ") for place in places):
-        if row.isdecimal():
-            rows.setdefault(file, set()).add(int(row))
+    for place in places:
+        if place.row:
+            rows.setdefault(place.file, set()).add(place.row)
     found = (
         ship.records.filter(file__name=file, row__in=numbers).select_related("file") for file, numbers in rows.items()
     )

@@ -12,7 +12,8 @@ from fleet.access import Access
 from fleet.infrastructure.clock import aware, naive
 from fleet.models import Responsibility, Ship
 from mrv.explanations import Explanations, finding_key
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import WHOLE_SHIP
 from mrv.records import schema
 from mrv.records.parsing.rows import REMARKS
 from mrv.report import Report
@@ -51,7 +52,10 @@ class Line:
         if finding.time:
             return f"{reverse('records', args=[imo])}?until={finding.time:%Y-%m-%d}"
         return reverse(
-            "records" if finding.check in ("no-records", "record-gap", "reports-missing") else "setup", args=[imo]
+            "records"
+            if finding.check in (catalogue.NO_RECORDS, catalogue.RECORD_GAP, catalogue.REPORTS_MISSING)
+            else "setup",
+            args=[imo],
         )
 
 
@@ -66,7 +70,7 @@ def lines_of(
     """A line shows its record's remarks, so it has no record of another company's."""
     ship = responsibility.known_ship
     explanations = Explanations(report.ledger.records, report.year)
-    given = [own.place if (own := explanations.of(finding)) else "" for finding in findings]
+    given = [own.place if (own := explanations.of(finding)) else WHOLE_SHIP for finding in findings]
     placed = records_at(ship, [*(finding.place for finding in findings), *given], as_of)
     foreign = foreign_ids(responsibility, placed.values())
     placed = {place: record for place, record in placed.items() if record.pk not in foreign}

@@ -18,6 +18,7 @@ from fleet.infrastructure import blobs
 from fleet.infrastructure.clock import naive
 from fleet.models import Ship
 from mrv.errors import Fault, InputError
+from mrv.findings import catalogue
 from mrv.law import current_law
 from mrv.records import schema
 from mrv.records.formats.file_names import SHIP_FILE, Files, read_text
@@ -140,7 +141,7 @@ class Holdings:
             raise InputError([Fault(name, f"{NOT_STORED} this version of the file.")])
         if reading.faults:
             raise InputError(reading.faults)
-        if reading.sheet.header_row > 1 or any(finding.check == "skipped-rows" for finding in reading.findings):
+        if reading.sheet.header_row > 1 or any(finding.check == catalogue.SKIPPED_ROWS for finding in reading.findings):
             raise InputError([Fault(name, "it has rows that are not records, and an import does not keep those.")])
         header, rows = text_rows(reading.plain_cells())
         digests = {number: row_digest(reading.table, row, self.fuels) for number, row in rows.items()}

@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from fleet.models import Company, Frozen, Kept, Ship, User
+from mrv.findings.place import Place
 
 TABLE_NAMES = {
     "log": "Event reports",
@@ -61,8 +62,8 @@ class Record(Kept):
         return reverse("record", args=[self.ship.imo, self.pk])
 
     @property
-    def place(self) -> str:
-        return f"{self.file.name} row {self.row}"
+    def place(self) -> Place:
+        return Place(self.file.name, self.row)
 
     @cached_property
     def shown_versions(self) -> "models.QuerySet[RecordVersion]":

@@ -15,7 +15,7 @@ from fleet.infrastructure import blobs
 from fleet.infrastructure.clock import aware
 from fleet.models import Responsibility
 from mrv.errors import InputError
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.report import Report
 from mrv.verification import analysis
 from mrv.verification.peers import Placement, Publication, place_among_peers, read_publication
@@ -106,7 +106,7 @@ class Desk:
     def last_years_gaps(self) -> list[str]:
         """Why last year's totals are no whole year's."""
         found = self.last_year["findings"] if self.last_year else []
-        return [finding["message"] for finding in found if finding["check"] == "no-records"]
+        return [finding["message"] for finding in found if finding["check"] == catalogue.NO_RECORDS]
 
     def upload(self, kind: str) -> CrossCheck | None:
         """A verifier's last publication serves all their reports."""

@@ -13,6 +13,7 @@ from django.http import Http404
 from filing.common.case import Case
 from fleet.errors import ConflictError, RefusedError
 from fleet.infrastructure import blobs
+from mrv.findings.place import Place
 from mrv.ledger.tracing import cited_rows, used_measurements
 from mrv.report import Report
 from mrv.verification.sample import Drawn, draw_voyages, intervals_of, usual_size
@@ -92,7 +93,7 @@ class Sample:
         for file, row in sorted(cited_rows(account.ledger, intervals_of(account, voyage.number))):
             by_file.setdefault(file, []).append(row)
         half = _READINGS_SHOWN // 2
-        places = [f"{file} row {row}" for file, rows in by_file.items() for row in {*rows[:half], *rows[-half:]}]
+        places = [Place(file, row) for file, rows in by_file.items() for row in {*rows[:half], *rows[-half:]}]
         assert self.case.responsibility
         found = records_for(self.case.responsibility, self.case.year, places, self.revision.last_change)
         return sorted(found.values(), key=lambda record: (record.time, record.pk))

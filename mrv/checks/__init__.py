@@ -41,8 +41,6 @@ CHECKS = tuple(
     )
     for check in group.CHECKS
 )
-# A ship that reports from its schedule owes none of these.
-PER_VOYAGE_CHECKS = ("record-gap", "distance-missing", "cargo-missing", "hours")
 
 
 def run_checks(ledger: Ledger, period: Period) -> list[Finding]:

@@ -9,7 +9,8 @@ from mrv.checks.dates import disturbed_by_dates
 from mrv.checks.draught import Verdict, draught_verdict
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, before, events_where, fuel_t, in_doubt, of_period
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, names_of
 from mrv.ledger import Ledger
 from mrv.records.log.events import ARRIVAL
@@ -96,7 +97,13 @@ def change_at_sea(review: Review) -> Iterator[Finding]:
             severity: Severity = "warning" if matters[rows].any() else "note"
             details = {"reported": values[0], "expected": values[1], "at_stake_t": _stake_t(ledger, event, *values)}
             finding = finding_at(
-                Row(events, event), "cargo-change-at-sea", severity, text, column, unit=_DECLARED[column], **details
+                Row(events, event),
+                catalogue.CARGO_CHANGE_AT_SEA,
+                severity,
+                text,
+                column,
+                unit=_DECLARED[column],
+                **details,
             )
             found.setdefault(event, finding)
     yield from found.values()
@@ -115,7 +122,7 @@ def above_capacity(review: Review) -> Iterator[Finding]:
         )
         values = {"reported": amount, "expected": limit, "at_stake_t": _stake_t(ledger, event, amount, limit or 0)}
         finding = finding_at(
-            Row(events, event), "cargo-above-capacity", "warning", message, column, unit=unit, **values
+            Row(events, event), catalogue.CARGO_ABOVE_CAPACITY, "warning", message, column, unit=unit, **values
         )
         found.setdefault(event, finding)
 
@@ -187,7 +194,7 @@ def _draught_finding(
     stake_t = 0.0 if blames_draught else _stake_t(review.ledger, event, cargo_t, carried_t)
     values = {"reported": cargo_t, "expected": carried_t, "unit": "t", "at_stake_t": stake_t}
     column = "Draft_Actual_Aft" if blames_draught else verdict.column
-    return finding_at(row, "cargo-draught", severity, message, column, **values)
+    return finding_at(row, catalogue.CARGO_DRAUGHT, severity, message, column, **values)
 
 
 CHECKS = (change_at_sea, above_capacity, against_draught)

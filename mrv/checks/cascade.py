@@ -9,50 +9,10 @@ from operator import attrgetter
 import numpy as np
 
 from mrv.arrays import Times
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.times import spoken
 
-# From cause to consequence: what each check blames, and what else it has taken on trust.
-# A check that blames nothing here blames its finding's column.
-_CHAIN: dict[str, tuple[str, str]] = {
-    "date-mistyped": ("time", ""),
-    "time-mistyped": ("time", ""),
-    "placeholder": ("", ""),
-    "negative": ("", ""),
-    "fuel-correction": ("", ""),
-    "not-a-number": ("", ""),
-    "copied-row": ("distance ME AE Boiler", ""),
-    "reports-missing": ("time", ""),
-    "record-gap": ("time", ""),
-    "hours": ("time", ""),
-    "speed": ("distance", "time"),
-    "distance-missing": ("distance", ""),
-    "distance-moored": ("distance", ""),
-    "distance-speed": ("distance", "time"),
-    "distance-propeller": ("distance", "time rpm"),
-    "distance-positions": ("distance", "time"),
-    "rpm": ("rpm", "time distance"),
-    "fuel-missing": ("", ""),  # it comes first, since it tells that an estimate is counted
-    "no-fuel-under-way": ("ME", "time distance"),
-    "fuel-not-logged": ("ME", ""),
-    "fuel-without-distance": ("ME", "time distance"),
-    "fuel-unexpected": ("", "time"),
-    "fuel-above-power": ("", "time"),
-    "cargo-above-capacity": ("cargo", ""),
-    "cargo-draught": ("cargo", ""),
-    "cargo-change-at-sea": ("cargo", ""),
-}
-_RANKS = {check: rank for rank, check in enumerate(_CHAIN)}
-# These make the log's fuel differ from what was burnt, and so from the stock.
-_UNBALANCING = (
-    "placeholder", "negative", "copied-row", "record-gap", "conflicting-duplicate", "no-fuel-under-way",
-    "fuel-not-logged", "fuel-unexpected", "fuel-above-power", "fuel-without-distance", "fuel-step",
-    "meter-stuck", "meter-reading", "date-mistyped", "fuel-correction", "reports-missing", "meter-jump",
-)  # fmt: skip
-_OF_A_WRONG_DATE = ("conflicting-duplicate", "fuel-missing")
-_BALANCES = ("stock-balance", "stock-drift", "instruments-against-log")
 _EXPLAINED_SHARE = 0.6
-_DAILY = ("fuel-unexpected", "fuel-above-power", "no-fuel-under-way", "distance-propeller", "rpm", "speed", "hours")
 _HABIT_ROWS, _HABIT_GAP_ROWS, _ALIKE = 2, 3, 1.5
 
 
@@ -63,12 +23,16 @@ def _quantity(column: str) -> str:
 
 
 def _blames(finding: Finding) -> set[str]:
-    return set(_CHAIN[finding.check][0].split()) or {_quantity(finding.column) or finding.subject}
+    return set(finding.check.cascade.blames if finding.check.cascade else ()) or {
+        _quantity(finding.column) or finding.subject
+    }
 
 
 def _rests_on(finding: Finding) -> set[str]:
-    by_model = {"distance", "rpm"} if (finding.check, finding.subject) == ("fuel-unexpected", "ME") else set()
-    return _blames(finding) | set(_CHAIN[finding.check][1].split()) | by_model
+    by_model = (
+        {"distance", catalogue.RPM} if (finding.check, finding.subject) == (catalogue.FUEL_UNEXPECTED, "ME") else set()
+    )
+    return _blames(finding) | set(finding.check.cascade.trusts if finding.check.cascade else ()) | by_model
 
 
 def without_consequences(findings: Iterable[Finding]) -> list[Finding]:
@@ -76,25 +40,28 @@ def without_consequences(findings: Iterable[Finding]) -> list[Finding]:
     kept: list[Finding] = []
     spoilt: set[datetime] = set()
     blamed: dict[datetime | None, set[str]] = defaultdict(set)
-    for finding in sorted(findings, key=lambda finding: _RANKS.get(finding.check, len(_RANKS))):
-        if finding.check in _OF_A_WRONG_DATE and finding.time in spoilt:
+    for finding in sorted(
+        findings, key=lambda finding: finding.check.cascade.rank if finding.check.cascade else np.inf
+    ):
+        if finding.check.follows_from_wrong_date and finding.time in spoilt:
             continue
         spoilt.update(finding.spoils)
         # A correction explains its row's low figure, even where it is only a note.
-        is_cause = finding.severity != "note" or finding.check == "fuel-correction"
-        if finding.check in _CHAIN and is_cause and finding.time:
+        is_cause = finding.severity != "note" or finding.check == catalogue.FUEL_CORRECTION
+        if finding.check.cascade and is_cause and finding.time:
             if not blamed[finding.time].isdisjoint(_rests_on(finding)):
                 continue
             for time in (finding.time, *finding.spoils):
                 blamed[time] |= _blames(finding)
         kept.append(finding)
-    lasting = [finding for finding in kept if finding.check in ("fuel-step", "fuel-level")]
+    lasting = [finding for finding in kept if finding.check in (catalogue.FUEL_STEP, catalogue.FUEL_LEVEL)]
     kept = [finding for finding in kept if not any(_is_part_of(finding, whole) for whole in lasting)]
-    causes = [finding for finding in kept if finding.check in _UNBALANCING and finding.severity != "note"]
+    causes = [finding for finding in kept if finding.check.unbalances_stock and finding.severity != "note"]
     wrong_cells = [
         f
         for f in kept
-        if f.check in ("placeholder", "negative") or "distance" in ((f.check in _CHAIN and _blames(f)) or ())
+        if f.check in (catalogue.PLACEHOLDER, catalogue.NEGATIVE)
+        or "distance" in ((f.check.cascade and _blames(f)) or ())
     ]
     return [finding for finding in kept if not _is_explained(finding, causes, wrong_cells)]
 
@@ -111,11 +78,11 @@ def _are_alike(one: Finding, other: Finding) -> bool:
 
 
 def _is_part_of(finding: Finding, whole: Finding) -> bool:
-    if finding.check not in ("fuel-unexpected", "fuel-above-power") or _blames(finding) != {"ME"}:
+    if finding.check not in (catalogue.FUEL_UNEXPECTED, catalogue.FUEL_ABOVE_POWER) or _blames(finding) != {"ME"}:
         return False
     if whole.span and not (finding.time and whole.span[0] <= finding.time <= whole.span[1]):
         return False
-    if finding.check == "fuel-above-power":
+    if finding.check == catalogue.FUEL_ABOVE_POWER:
         return 1 < _ratio(finding) < _ALIKE * _ratio(whole)  # it is measured against full power
     return _are_alike(finding, whole)
 
@@ -128,14 +95,16 @@ def _within(cause: Finding, span: tuple[datetime, datetime]) -> bool:
 def _is_explained(finding: Finding, causes: list[Finding], wrong_cells: list[Finding]) -> bool:
     if not finding.span or finding.has_stand_in:
         return False
-    if finding.check == "sea-route":
+    if finding.check == catalogue.SEA_ROUTE:
         return any(_within(cause, finding.span) and "distance" in _blames(cause) for cause in wrong_cells)
-    if finding.check not in _BALANCES:
+    if not finding.check.is_a_balance:
         return False
     if any(cause.column.endswith("_ROB") and cause.time in finding.span for cause in wrong_cells):
         return True
     own = [cause for cause in causes if _within(cause, finding.span)]
-    is_wild = any(cause.check in ("placeholder", "negative") and "_Consumption" in cause.column for cause in own)
+    is_wild = any(
+        cause.check in (catalogue.PLACEHOLDER, catalogue.NEGATIVE) and "_Consumption" in cause.column for cause in own
+    )
     in_doubt_t = sum(
         max(
             cause.at_stake_t,
@@ -153,7 +122,7 @@ def folded(findings: Iterable[Finding], times: Times) -> list[Finding]:
     """The same finding on row after row becomes one, at the first. `times` are those of the log."""
     others, daily = [], defaultdict(list)
     for finding in findings:
-        if finding.check in _DAILY and finding.time:
+        if finding.check.repeats_daily and finding.time:
             daily[finding.check, finding.subject, _quantity(finding.column)].append(finding)
         else:
             others.append(finding)

@@ -10,7 +10,8 @@ from mrv.checks.blame import LEAST_NM, blame
 from mrv.checks.causes import likely_cause
 from mrv.checks.review import Review
 from mrv.checks.rows import once
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Check
 from mrv.frames import Row, array_of
 from mrv.performance.auxiliaries import Auxiliary, expect_auxiliary
 from mrv.records.log.values import logged
@@ -27,7 +28,7 @@ def _largest_column(review: Review, event: int, user: str) -> str:
 
 
 def _fuel_finding(
-    review: Review, check: str, event: int, user: str, message: str, reported_t: float, expected_t: float
+    review: Review, check: Check, event: int, user: str, message: str, reported_t: float, expected_t: float
 ) -> Finding:
     values = {"reported": float(reported_t), "expected": float(expected_t), "unit": "t"}
     row, column = Row(review.ledger.events, event), _largest_column(review, event, user)
@@ -67,7 +68,7 @@ def main_engine_against_model(review: Review) -> Iterator[Finding]:
             f"The main engine burnt {reported_t:.1f} t in {found.log.sailing_h[row]:.1f} h, where {low_t[row]:.1f} to "
             f"{high_t[row]:.1f} t is expected at {at}. {likely_cause(reported_t, expected_t, 't')}{advice}"
         )
-        yield _fuel_finding(review, "fuel-unexpected", found.events[row], "ME", message, reported_t, expected_t)
+        yield _fuel_finding(review, catalogue.FUEL_UNEXPECTED, found.events[row], "ME", message, reported_t, expected_t)
 
 
 def no_fuel_under_way(review: Review) -> Iterator[Finding]:
@@ -82,7 +83,7 @@ def no_fuel_under_way(review: Review) -> Iterator[Finding]:
                 f"{found.best.expected[row]:.1f} t is expected. Enter the figure."
             )
             yield _fuel_finding(
-                review, "no-fuel-under-way", found.events[row], "ME", message, 0.0, found.best.expected[row]
+                review, catalogue.NO_FUEL_UNDER_WAY, found.events[row], "ME", message, 0.0, found.best.expected[row]
             )
 
 
@@ -98,7 +99,7 @@ def main_engine_without_distance(review: Review) -> Iterator[Finding]:
             f"The main engine burnt {burnt_t[event]:.1f} t in {log.clock_h[event]:.1f} h, and the distance is 0. "
             "Enter the distance, or move the fuel to its consumer."
         )
-        yield _fuel_finding(review, "fuel-without-distance", int(event), "ME", message, burnt_t[event], 0.0)
+        yield _fuel_finding(review, catalogue.FUEL_WITHOUT_DISTANCE, int(event), "ME", message, burnt_t[event], 0.0)
 
 
 def distance_against_model(review: Review) -> Iterator[Finding]:
@@ -106,10 +107,14 @@ def distance_against_model(review: Review) -> Iterator[Finding]:
     log, (low_nm, high_nm) = found.log, found.distance.band()
     for row in np.flatnonzero(blamed.distance | blamed.distance_by_fuel):
         if blamed.distance[row]:
-            check, expected_nm, advice = "distance-propeller", found.distance.expected[row], "any hours stopped"
+            check, expected_nm, advice = catalogue.DISTANCE_PROPELLER, found.distance.expected[row], "any hours stopped"
             basis = f"{log.rpm[row]:g} rpm for {log.sailing_h[row]:.1f} h gives {low_nm[row]:.0f} to {high_nm[row]:.0f}"
         else:
-            check, expected_nm, advice = "fuel-unexpected", blamed.fuel_gives_nm[row], "the weather and the fuel"
+            check, expected_nm, advice = (
+                catalogue.FUEL_UNEXPECTED,
+                blamed.fuel_gives_nm[row],
+                "the weather and the fuel",
+            )
             basis = f"{found.reported_t[row]:.1f} t of fuel in {log.sailing_h[row]:.1f} h gives about {expected_nm:.0f}"
         reported_nm, event = log.distance_nm[row], Row(review.ledger.events, found.events[row])
         message = (
@@ -136,7 +141,7 @@ def rpm_and_shaft_power(review: Review) -> Iterator[Finding]:
                 f"{values['expected']:.0f} {unit}. Check it."
             )
             event = Row(review.ledger.events, found.events[row])
-            yield finding_at(event, "rpm", "warning", message, column, unit=unit, **values)
+            yield finding_at(event, catalogue.RPM, "warning", message, column, unit=unit, **values)
 
 
 def _bounds_t(review: Review, usual: Auxiliary, pct: float) -> tuple[Array, Array]:
@@ -169,7 +174,7 @@ def generators_and_boilers(review: Review) -> Iterator[Finding]:
                 f"The {name} burnt {reported_t:.1f} t in {log.clock_h[event]:.1f} h, where {usual.low_t[event]:.1f} to "
                 f"{usual.high_t[event]:.1f} t is usual {'in port' if log.in_port[event] else 'at sea'}. {advice}"
             )
-            yield _fuel_finding(review, "fuel-unexpected", int(event), user, message, reported_t, expected_t)
+            yield _fuel_finding(review, catalogue.FUEL_UNEXPECTED, int(event), user, message, reported_t, expected_t)
 
 
 CHECKS = (

@@ -9,7 +9,8 @@ from mrv.arrays import Array, Mask, runs
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, before, fuel_t, of_period
 from mrv.errors import quoted
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, arrays_of, names_of
 from mrv.records.log.values import logged
 
@@ -79,7 +80,9 @@ def placeholders(review: Review) -> Iterator[Finding]:
                 )
                 details = {"subject": column, "reported": values[at], "at_stake_t": abs(values[at]) * is_fuel}
                 severity: Severity = "warning" if column.lower() in _MODEL_READS else "error"
-                found.setdefault(at, finding_at(table.iloc[at], "placeholder", severity, message, column, **details))
+                found.setdefault(
+                    at, finding_at(table.iloc[at], catalogue.PLACEHOLDER, severity, message, column, **details)
+                )
         for column in dict.fromkeys(finding.column for finding in found.values()):
             yield from as_habit(review, (finding for finding in found.values() if finding.column == column))
 
@@ -97,7 +100,7 @@ def words_for_numbers(review: Review) -> Iterator[Finding]:
                 f"{column} is {quoted(cells[at])}, which is not a number, so the checks do without it. "
                 "Give one figure with a decimal point and no unit, or leave the cell empty."
             )
-            found.append(finding_at(Row(events, at), "not-a-number", severity, message, column, subject=column))
+            found.append(finding_at(Row(events, at), catalogue.NOT_A_NUMBER, severity, message, column, subject=column))
         for severity in ("warning", "note"):
             yield from as_habit(review, (finding for finding in found if finding.severity == severity))
 
@@ -136,7 +139,9 @@ def copied_rows(review: Review) -> Iterator[Finding]:
         )
         severity: Severity = "warning" if chance < _BY_CHANCE else "note"
         found.append(
-            finding_at(Row(events, first), "copied-row", severity, message, at_stake_t=fuel_t(ledger, first, last))
+            finding_at(
+                Row(events, first), catalogue.COPIED_ROW, severity, message, at_stake_t=fuel_t(ledger, first, last)
+            )
         )
     chances = int((pairs & of_period(review, array_of(events, "time"))).sum()) if chance < _BY_CHANCE else 0
     yield from as_habit(review, found, chances)

@@ -12,7 +12,8 @@ from mrv.arrays import Array, Indices, Times, runs, totals
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, of_period, once
 from mrv.errors import quoted
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.inputs.deliveries import delivered_until_t
@@ -79,7 +80,7 @@ def reversed_counters(review: Review) -> Iterator[Finding]:
             row = ledger.records.meters.iloc[counter.rows[opening + 1]]
             values = {"subject": meter.id, "reported": row.Reading, "unit": meter.unit, "at_stake_t": stake_t}
             values["span"] = moment(counter.times[opening]), moment(counter.times[closing])
-            found.append(finding_at(row, "meter-reversed", "warning", message, "Reading", **values))
+            found.append(finding_at(row, catalogue.METER_REVERSED, "warning", message, "Reading", **values))
         yield from as_habit(review, found)
 
 
@@ -117,7 +118,9 @@ def overdue_calibration(review: Review) -> Iterator[Finding]:
                 )
                 row = ledger.records.meters.iloc[counter.rows[late[0]]]
                 stake_t = metered_t * review.limits.meters_pct / 100
-                yield finding_at(row, "calibration-overdue", severity, message, subject=meter.id, at_stake_t=stake_t)
+                yield finding_at(
+                    row, catalogue.CALIBRATION_OVERDUE, severity, message, subject=meter.id, at_stake_t=stake_t
+                )
 
 
 def _stretch_ends(review: Review) -> Times:
@@ -170,7 +173,7 @@ def _difference(fuel: str, start: np.datetime64, end: np.datetime64, counted_t: 
     )
     values: dict[str, Any] = {"reported": counted_t, "expected": sounded_t, "unit": "t"}
     values |= {"at_stake_t": abs(counted_t - sounded_t), "span": (moment(start), moment(end))}
-    return Finding("meters-against-soundings", "warning", message, moment(end), subject=fuel, **values)
+    return Finding(catalogue.METERS_AGAINST_SOUNDINGS, "warning", message, moment(end), subject=fuel, **values)
 
 
 CHECKS = (reversed_counters, overdue_calibration, against_soundings)

@@ -7,7 +7,8 @@ import numpy as np
 from mrv.arrays import Mask
 from mrv.checks.review import Review
 from mrv.checks.rows import fuel_t, once
-from mrv.findings import Finding, place_of
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.events.misdated import Misdated, disturbed_by, disturbed_events, misdated_rows
@@ -43,11 +44,11 @@ def mistyped_dates(review: Review) -> Iterator[Finding]:
         events = np.searchsorted(times, np.array(slip.typed, "datetime64[s]")).tolist()
         only_typed = period.start <= typed <= period.end and not period.start <= likely <= period.end
         yield Finding(
-            "date-mistyped",
+            catalogue.DATE_MISTYPED,
             "warning",
             message,
             typed if only_typed else likely,
-            place_of(ledger.records.log.iloc[slip.first]),
+            Place.of_row(ledger.records.log.iloc[slip.first]),
             "Date_UTC",
             at_stake_t=sum(fuel_t(ledger, event) if event else _first_rows_fuel_t(ledger) for event in events),
             spoils=tuple(map(moment, times[disturbed_by(slip, times)])),

@@ -5,8 +5,6 @@ from mrv.findings import Finding
 from mrv.frames import array_of
 from mrv.records.schema import TIME_ASSUMED
 
-# These compare a row's figure with what its hours allow.
-_BY_HOURS = ("speed", "fuel-above-power", "fuel-unexpected", "fuel-without-distance")
 _DAY_H = 24.0
 
 
@@ -20,7 +18,7 @@ def without_assumed_hours(review: Review, findings: list[Finding]) -> list[Findi
     hours_at = dict(zip(array_of(events, "time")[is_guessed].tolist(), review.hours[is_guessed].tolist(), strict=True))
 
     def fits_a_whole_day(finding: Finding) -> bool:
-        if finding.check not in _BY_HOURS or finding.time not in hours_at:
+        if not finding.check.needs_exact_hours or finding.time not in hours_at:
             return False
         if finding.reported is None or not finding.expected:
             return True

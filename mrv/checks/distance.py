@@ -8,7 +8,8 @@ from mrv.arrays import Array, Mask
 from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, at_sea, before, events_where, fuel_t, in_doubt, of_period, once
 from mrv.checks.sequence import doubtful_intervals
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Check
 from mrv.frames import Row, among, array_of
 from mrv.records.log.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING
 from mrv.records.log.values import logged
@@ -38,7 +39,7 @@ def slip_in_distance(reported_nm: float, expected_nm: float) -> str:
     return " It may be in kilometres." if abs(ratio / _KM_PER_NM - 1) < _ALIKE else ""
 
 
-def distance_finding(review: Review, event: int, check: str, message: str, expected_nm: float) -> Finding:
+def distance_finding(review: Review, event: int, check: Check, message: str, expected_nm: float) -> Finding:
     row = Row(review.ledger.events, event)
     reported_nm = float(np.nan_to_num(row.Distance))
     stake_t = fuel_t(review.ledger, event) * in_doubt(reported_nm, expected_nm)
@@ -63,7 +64,7 @@ def impossible_speed(review: Review) -> Iterator[Finding]:
             f"more than this ship can make.{slip_in_distance(row.Distance, expected_nm)} "
             "Check the distance and the time."
         )
-        found.append(distance_finding(review, position, "speed", message, expected_nm))
+        found.append(distance_finding(review, position, catalogue.SPEED, message, expected_nm))
     yield from as_habit(review, found, rows_under_way(review), "Check the unit, and the ship's reference speed.")
 
 
@@ -105,7 +106,7 @@ def against_logged_speed(review: Review) -> Iterator[Finding]:
             f"{expected_nm:.0f} nm.{slip_in_distance(row.Distance, expected_nm)} "
             "Check the distance and the speed, and log any hours stopped."
         )
-        found.append(distance_finding(review, position, "distance-speed", message, expected_nm))
+        found.append(distance_finding(review, position, catalogue.DISTANCE_SPEED, message, expected_nm))
     yield from as_habit(review, found, rows_under_way(review))
 
 
@@ -129,7 +130,7 @@ def while_moored(review: Review) -> Iterator[Finding]:
         else:
             advice = f"with {anchored_h[position]:g} of {hours[position]:.1f} h at anchor. Correct one of the two."
         message = f"{row.Distance:.10g} nm is logged {advice}"
-        found.append(distance_finding(review, position, "distance-moored", message, 0.0))
+        found.append(distance_finding(review, position, catalogue.DISTANCE_MOORED, message, 0.0))
     yield from as_habit(review, found, rows_under_way(review))
 
 

@@ -9,10 +9,10 @@ import pandas as pd
 from mrv.arrays import runs, totals
 from mrv.checks.review import Review
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at, place_of
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.place import Place
 from mrv.frames import Row, among, array_of, arrays_of, coded, firsts, frame, groups, rows_where, where
 from mrv.ledger import Ledger
-from mrv.ledger.inputs import negatives
 from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh, calorific_value_mj_kg, engine_kind
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Source
@@ -24,23 +24,28 @@ _MOST_G_KWH, _WORST = 285.0, 1.35
 def negative_figures(review: Review) -> Iterator[Finding]:
     ledger = review.ledger
     figures = {name: own for name, own in arrays_of(ledger.events).items() if own.dtype == np.float64}
-    corrections = {(each.place, each.column) for each in ledger.findings if each.check == negatives.CHECK}
+    corrections = {(each.place, each.column) for each in ledger.findings if each.check == catalogue.FUEL_CORRECTION}
     for position, column in np.argwhere(np.array(list(figures.values())).T < 0):
         name = list(figures)[column]
         value = float(figures[name][position])
-        if name.startswith(("Latitude", "Longitude")) or (place_of(Row(ledger.events, position)), name) in corrections:
+        if (
+            name.startswith(("Latitude", "Longitude"))
+            or (Place.of_row(Row(ledger.events, position)), name) in corrections
+        ):
             continue
         cause = "more than the rows before it can give back" if "_consumption" in name.lower() else "which cannot be"
         message = f"{name} is {value:.10g}, {cause}. Leave a cell empty if it is not known."
-        yield finding_at(Row(ledger.events, position), "negative", "error", message, name, subject=name, reported=value)
+        yield finding_at(
+            Row(ledger.events, position), catalogue.NEGATIVE, "error", message, name, subject=name, reported=value
+        )
     for table, column in ((ledger.records.cargo, "Count"), (ledger.records.meters, "Reading")):
         for row in rows_where(table, array_of(table, column) < 0):
             yield finding_at(
-                row, "negative", "error", f"{column} is {getattr(row, column):.10g}, which cannot be.", column
+                row, catalogue.NEGATIVE, "error", f"{column} is {getattr(row, column):.10g}, which cannot be.", column
             )
     exhaust = ledger.records.exhaust
     for row in rows_where(exhaust, np.fmin(array_of(exhaust, "Flow_Nm3_h"), array_of(exhaust, "Flow_m3_h")) < 0):
-        yield finding_at(row, "negative", "error", "The exhaust flow is negative, which cannot be.")
+        yield finding_at(row, catalogue.NEGATIVE, "error", "The exhaust flow is negative, which cannot be.")
 
 
 def above_engine_power(review: Review) -> Iterator[Finding]:
@@ -85,7 +90,7 @@ def _above_power(review: Review, logged: pd.DataFrame, how: str) -> Iterator[Fin
         values = {"reported": row.tonnes, "expected": limit_t, "unit": "t", "at_stake_t": row.tonnes - limit_t}
         yield finding_at(
             Row(ledger.events, row.event),
-            "fuel-above-power",
+            catalogue.FUEL_ABOVE_POWER,
             "warning",
             message,
             column,
@@ -110,7 +115,7 @@ def return_above_supply(review: Review) -> Iterator[Finding]:
             "Check its meters."
         )
         values = {"subject": row.consumer, "reported": row.tonnes, "unit": "t", "at_stake_t": -row.tonnes}
-        yield Finding("return-above-supply", "error", message, moment(row.end), **values)
+        yield Finding(catalogue.RETURN_ABOVE_SUPPLY, "error", message, moment(row.end), **values)
 
 
 def blank_rows_in_a_balance(review: Review) -> Iterator[Finding]:
@@ -132,7 +137,7 @@ def blank_rows_in_a_balance(review: Review) -> Iterator[Finding]:
         )
         row, span = Row(ledger.events, intervals.event[first]), (intervals.start[first], intervals.end[last])
         values: dict[str, Any] = {"at_stake_t": tonnes, "span": (moment(span[0]), moment(span[1]))}
-        yield finding_at(row, "fuel-not-logged", "warning", message, **values)
+        yield finding_at(row, catalogue.FUEL_NOT_LOGGED, "warning", message, **values)
 
 
 def instruments_against_log(review: Review) -> Iterator[Finding]:
@@ -163,7 +168,7 @@ def instruments_against_log(review: Review) -> Iterator[Finding]:
             }
             values["span"] = moment(intervals.start[within.min()]), moment(intervals.end[within.max()])
             event = Row(ledger.events, intervals.event[within.max()])
-            yield finding_at(event, "instruments-against-log", "warning", message, subject=name, **values)
+            yield finding_at(event, catalogue.INSTRUMENTS_AGAINST_LOG, "warning", message, subject=name, **values)
 
 
 def deliveries_never_used(review: Review) -> Iterator[Finding]:
@@ -179,7 +184,7 @@ def deliveries_never_used(review: Review) -> Iterator[Finding]:
         )
         yield finding_at(
             ledger.records.bunkers.loc[note.record],
-            "delivery-unused",
+            catalogue.DELIVERY_UNUSED,
             "warning",
             message,
             "Fuel_Type",
@@ -196,7 +201,7 @@ def shares_above_consumption(review: Review) -> Iterator[Finding]:
     sums = figures.pivot_table("tonnes", "event", "role", "sum")
     for event in sums.index[sums["share"] > sums.get("consumption", np.nan) + 0.01]:
         message = "Cargo heating, pumps and dynamic positioning are parts of the row's consumption, but exceed it."
-        yield finding_at(Row(ledger.events, event), "share-above-total", "warning", message)
+        yield finding_at(Row(ledger.events, event), catalogue.SHARE_ABOVE_TOTAL, "warning", message)
 
 
 def fuel_in_both_schemes(review: Review) -> Iterator[Finding]:
@@ -216,7 +221,7 @@ def fuel_in_both_schemes(review: Review) -> Iterator[Finding]:
             f"{row.fuel} is given in both {row.column} and {row.column_typed}, here and perhaps later. "
             "The tonnes differ, so the two are added."
         )
-        yield finding_at(Row(ledger.events, row.event), "two-schemes", "warning", message)
+        yield finding_at(Row(ledger.events, row.event), catalogue.TWO_SCHEMES, "warning", message)
 
 
 CHECKS = (

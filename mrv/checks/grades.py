@@ -10,7 +10,7 @@ from mrv.arrays import Array, Indices, Mask, runs
 from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, before, in_doubt, of_period
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import Row, array_of, first_of_each, rows_where
 from mrv.measurement.meters import M3_PER_UNIT
 
@@ -70,7 +70,7 @@ def density_on_notes(review: Review) -> Iterator[Finding]:
             expected = float(np.clip(note.density_15_kg_m3, *usual))
             finding = finding_at(
                 bunkers.loc[note.record],
-                "density",
+                catalogue.DENSITY,
                 "warning",
                 _density_words(note.density_15_kg_m3, name, usual),
                 "Lab_Density_At_15dg" if note.from_laboratory else "Density_At_15dg",
@@ -144,7 +144,7 @@ def density_of_readings(review: Review) -> Iterator[Finding]:
             message = f"{_where(kind, instrument, last - first)}: {words}"
             row = table.iloc[rows[first]]
             found.append(
-                finding_at(row, "density", "warning", message, "Density_At_15dg", subject=instrument, **details)
+                finding_at(row, catalogue.DENSITY, "warning", message, "Density_At_15dg", subject=instrument, **details)
             )
         yield from as_habit(review, found)
 
@@ -175,7 +175,9 @@ def temperature_of_readings(review: Review) -> Iterator[Finding]:
             stake_t = _rests_on_t(review, table, kind, rows[first : last + 1]) * share
             details = {"subject": instrument, "reported": value, "expected": expected, "at_stake_t": stake_t}
             row = table.iloc[rows[first]]
-            found.append(finding_at(row, "temperature", "warning", message, "Temperature_C", unit="°C", **details))
+            found.append(
+                finding_at(row, catalogue.TEMPERATURE, "warning", message, "Temperature_C", unit="°C", **details)
+            )
         yield from as_habit(review, found)
 
 
@@ -194,7 +196,7 @@ def density_of_surveys(review: Review) -> Iterator[Finding]:
         )
         stake_t = row.Volume_m3 * abs(row.Density_kg_m3 - expected) / 1000
         values = {"reported": row.Density_kg_m3, "expected": expected, "unit": "kg/m³", "at_stake_t": stake_t}
-        found.append(finding_at(row, "density", "warning", message, "Density_kg_m3", subject="LNG", **values))
+        found.append(finding_at(row, catalogue.DENSITY, "warning", message, "Density_kg_m3", subject="LNG", **values))
     yield from as_habit(review, found)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from mrv.arrays import Array
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, events_where, of_period
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import array_of
 from mrv.ledger.timeline.voyages import holder_of
 from mrv.records.log.values import logged
@@ -55,7 +55,7 @@ def hours_above_the_row(review: Review) -> Iterator[Finding]:
                 "It counts as all of it."
             )
             values = {"subject": column, "reported": part_h[position], "expected": hours[position], "unit": "h"}
-            findings.append(finding_at(row, "hours", "warning", message, column, **values))
+            findings.append(finding_at(row, catalogue.HOURS, "warning", message, column, **values))
         yield from as_habit(review, findings, rows_in_period, "Check the unit: it must be hours.")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from mrv.arrays import Array, median, row_medians
 from mrv.checks.causes import likely_cause
 from mrv.checks.review import Review
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import Row, array_of
 from mrv.times import moment, spoken
 
@@ -43,7 +43,7 @@ def lasting_change(review: Review) -> Iterator[Finding]:
         stake_t = abs(total_t - total_t / factor)
         values: dict[str, Any] = {"reported": first_t, "expected": first_t / factor, "at_stake_t": stake_t}
         span = moment(first.time), moment(last.time)
-        yield finding_at(first, "fuel-step", "warning", message, subject="ME", unit="t", span=span, **values)
+        yield finding_at(first, catalogue.FUEL_STEP, "warning", message, subject="ME", unit="t", span=span, **values)
 
 
 def _spells(level: Array, least: float) -> Iterator[tuple[int, int, float]]:
@@ -103,7 +103,7 @@ def all_year_against_particulars(review: Review) -> Iterator[Finding]:
             "Check the log's unit, and the particulars."
         )
         yield Finding(
-            "fuel-level",
+            catalogue.FUEL_LEVEL,
             "warning",
             message,
             subject="ME",

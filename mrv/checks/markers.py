@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from mrv.arrays import Array, Times
-from mrv.findings import Finding, place_of
+from mrv.findings import Finding
+from mrv.findings.place import Place
 from mrv.frames import Row, array_of
 from mrv.ledger import Ledger
 from mrv.times import moment, spoken
 
-# These compare a figure with a mean speed or rpm, which says nothing of one part of the day.
-_BY_MEANS = ("distance-propeller", "distance-speed", "rpm")
 _MISPLACED_SHARE = 0.5
 _SHARED_COLUMNS = ("Distance", "Time_Elapsed", "_Consumption")
 
@@ -35,11 +34,11 @@ def on_reported_rows(ledger: Ledger, findings: list[Finding]) -> list[Finding]:
     events = ledger.events
     reported_on, times = array_of(events, "reported_on"), array_of(events, "time")
     shared = np.flatnonzero(np.bincount(reported_on)[reported_on] > 1)
-    event_at = {(place_of(row := Row(events, event)), moment(row.time)): event for event in shared}
+    event_at = {(Place.of_row(row := Row(events, event)), moment(row.time)): event for event in shared}
     kept = []
     for finding in findings:
         event = event_at.get((finding.place, finding.time)) if finding.time else None
-        if event is not None and finding.check in _BY_MEANS:
+        if event is not None and finding.check.needs_whole_row:
             continue
         if event is None or not any(word in finding.column for word in _SHARED_COLUMNS):
             kept.append(finding)
@@ -49,5 +48,5 @@ def on_reported_rows(ledger: Ledger, findings: list[Finding]) -> list[Finding]:
             f"{finding.message} This is the part of the row's figure from {spoken(times[event - 1])} to "
             f"{spoken(times[event])}."
         )
-        kept.append(replace(finding, message=message, time=moment(row.time), place=place_of(row)))
+        kept.append(replace(finding, message=message, time=moment(row.time), place=Place.of_row(row)))
     return kept

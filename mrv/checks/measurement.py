@@ -8,7 +8,8 @@ from mrv.arrays import runs
 from mrv.checks import counters, grades
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, first_of_each
 from mrv.ledger.measuring.boil_off import CTMS
 from mrv.times import hours_between, moment, spoken
@@ -54,7 +55,9 @@ def more_than_the_tanks_hold(review: Review) -> Iterator[Finding]:
                 f"{room_t:.0f} t. Check the figure and its unit, and that ship.toml lists every tank."
             )
             values = {"reported": tonnes, "expected": room_t, "unit": "t", "at_stake_t": tonnes - room_t}
-            found.append(finding_at(row, "above-tank-capacity", "warning", message, column, subject=fuel, **values))
+            found.append(
+                finding_at(row, catalogue.ABOVE_TANK_CAPACITY, "warning", message, column, subject=fuel, **values)
+            )
         yield from as_habit(review, found)
 
 
@@ -88,7 +91,7 @@ def boil_off_rate(review: Review) -> Iterator[Finding]:
             stake_t = abs(rate_pct - limit_pct) * percent_t
             values = {"reported": rate_pct, "expected": limit_pct, "unit": "% a day", "at_stake_t": stake_t}
             found[severity].append(
-                Finding("boil-off-rate", severity, message, moment(passage.end), subject="LNG", **values)
+                Finding(catalogue.BOIL_OFF_RATE, severity, message, moment(passage.end), subject="LNG", **values)
             )
     for same in found.values():
         yield from as_habit(review, same)

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from mrv.checks.review import Review
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import SET_UP
 from mrv.records.settings.ship import Ship
 
 _SEA_WATER_T_M3 = 1.025
@@ -20,10 +21,10 @@ def impossible_size(review: Review) -> Iterator[Finding]:
     ship = review.ship
     if misfit := _tonnage_misfit(ship):
         message = f"A gross tonnage of {ship.gross_tonnage:.10g} is impossible for {misfit}. Check it in the set-up."
-        yield Finding("gross-tonnage", "error", message, place="ship.toml", reported=ship.gross_tonnage)
+        yield Finding(catalogue.GROSS_TONNAGE, "error", message, place=SET_UP, reported=ship.gross_tonnage)
     elif misfit := _deadweight_misfit(ship):
         message = f"A deadweight of {ship.deadweight_t:.10g} t is impossible for {misfit}. Check it in the set-up."
-        yield Finding("deadweight", "error", message, place="ship.toml", reported=ship.deadweight_t, unit="t")
+        yield Finding(catalogue.DEADWEIGHT, "error", message, place=SET_UP, reported=ship.deadweight_t, unit="t")
 
 
 def _tonnage_misfit(ship: Ship) -> str:

@@ -10,7 +10,8 @@ from mrv.arrays import Array, Mask, Times, totals
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, fuel_t, of_period, once
 from mrv.errors import quoted
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, where
 from mrv.ledger import Ledger
 from mrv.ledger.inputs.sources import sources_of_user
@@ -70,7 +71,7 @@ def fuels_not_in_the_plan(review: Review) -> Iterator[Finding]:
         )
         values = {"subject": f"{group[0].id} {fuel}", "reported": tonnes, "unit": "t", "at_stake_t": tonnes}
         yield finding_at(
-            Row(ledger.events, first.event), "fuel-not-in-plan", "warning", message, first.column, **values
+            Row(ledger.events, first.event), catalogue.FUEL_NOT_IN_PLAN, "warning", message, first.column, **values
         )
 
 
@@ -117,6 +118,7 @@ def stocktakes_at_calls(review: Review) -> Iterator[Finding]:
     if review.ship.plan.per_voyage_exemption or not of_period(review, times).any():
         return
     for method, reading in (("A", "stocktake"), ("B", "sounding")):
+        check = catalogue.STOCKTAKE_MISSING if method == "A" else catalogue.SOUNDING_MISSING
         missing: dict[tuple[int, int], dict[str, float]] = {}
         for fuel, taken in _stocktakes(review)[method].items():
             unread, shared_t = _unread(review, fuel, taken, times.ravel())
@@ -137,7 +139,7 @@ def stocktakes_at_calls(review: Review) -> Iterator[Finding]:
             )
             stake_t = sum(fuels_t.values()) * review.limits.log_error_pct / 100
             row = Row(ledger.events, events[call, end])
-            found[severity].append(finding_at(row, f"{reading}-missing", severity, message, at_stake_t=stake_t))
+            found[severity].append(finding_at(row, check, severity, message, at_stake_t=stake_t))
         for same in found.values():
             yield from as_habit(review, same)
 
@@ -150,6 +152,7 @@ def readings_at_bunkering(review: Review) -> Iterator[Finding]:
     times, events = array_of(deliveries, "time"), array_of(ledger.events, "time")
     in_port = ~at_sea(ledger)[np.searchsorted(events, times).clip(max=len(events) - 1)]
     for method, reading in (("A", "stocktake"), ("B", "sounding")):
+        check = catalogue.STOCKTAKE_MISSING if method == "A" else catalogue.SOUNDING_MISSING
         found = []
         for fuel, taken in _stocktakes(review)[method].items():
             due = np.flatnonzero((array_of(deliveries, "fuel") == fuel) & ~(in_port & (method == "A")))
@@ -161,7 +164,7 @@ def readings_at_bunkering(review: Review) -> Iterator[Finding]:
                 row = ledger.records.bunkers.loc[note.record]
                 severity: Severity = "warning" if method == "B" else "note"
                 stake_t = abs(note.tonnes) * review.limits.delivery_pct / 100
-                found.append(finding_at(row, f"{reading}-missing", severity, message, subject=fuel, at_stake_t=stake_t))
+                found.append(finding_at(row, check, severity, message, subject=fuel, at_stake_t=stake_t))
         yield from as_habit(review, found)
 
 
@@ -183,7 +186,7 @@ def daily_soundings(review: Review) -> Iterator[Finding]:
         stake_t = fuel_t(ledger, first, last - 1) * review.limits.log_error_pct / 100
         values = {"reported": between_h[gap], "expected": 24.0, "unit": "h", "at_stake_t": stake_t}
         row = Row(ledger.events, min(first, len(events) - 1))
-        found.append(finding_at(row, "sounding-missing", "warning", message, subject="daily", **values))
+        found.append(finding_at(row, catalogue.SOUNDING_MISSING, "warning", message, subject="daily", **values))
     yield from as_habit(review, found)
 
 

@@ -10,7 +10,7 @@ from mrv.checks.distance import distance_finding, rows_under_way, slip_in_distan
 from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, at_sea, before
 from mrv.checks.sequence import doubtful_intervals
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import Row, array_of
 from mrv.measurement.navigation import great_circle_nm
 from mrv.records.log.values import position_deg
@@ -124,7 +124,7 @@ def _position_finding(track: _Track, good: int, wrong: int, column: str) -> Find
     column = column or ("Latitude_Degree" if by_latitude else "Longitude_Degree")
     row = Row(track.review.ledger.events, track.events[wrong])
     values = {"reported": direct_nm, "expected": logged_nm, "unit": "nm"}
-    return finding_at(row, "position-jump", "warning", message, column, **values)
+    return finding_at(row, catalogue.POSITION_JUMP, "warning", message, column, **values)
 
 
 def _distance_finding(track: _Track, step: int, direct_nm: float, apart: str) -> Finding:
@@ -134,7 +134,7 @@ def _distance_finding(track: _Track, step: int, direct_nm: float, apart: str) ->
         f"{slip_in_distance(logged_nm, direct_nm)} Check the distance, and then the position."
     )
     own_nm = np.nan_to_num(track.review.ledger.events.Distance.iloc[event])
-    return distance_finding(track.review, event, "distance-positions", message, direct_nm - logged_nm + own_nm)
+    return distance_finding(track.review, event, catalogue.DISTANCE_POSITIONS, message, direct_nm - logged_nm + own_nm)
 
 
 CHECKS = (against_positions,)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mrv.checks.review import Review
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.records.proofs import is_reference, says_no
@@ -24,7 +24,7 @@ def words_for_a_proof(review: Review) -> Iterator[Finding]:
             "the fuel counts as not certified. Enter the proof's number alone when you have it."
         )
         values = {"subject": note.BDN_Number, "at_stake_t": note.Mass}
-        yield finding_at(note, "proof-unclear", "warning", message, "Sustainability", **values)
+        yield finding_at(note, catalogue.PROOF_UNCLEAR, "warning", message, "Sustainability", **values)
 
 
 CHECKS = (words_for_a_proof,)

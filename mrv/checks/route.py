@@ -9,7 +9,8 @@ from mrv.checks import distance, positions
 from mrv.checks.review import Review
 from mrv.checks.rows import as_habit, at_sea, events_where, fuel_t, in_doubt, of_period
 from mrv.checks.sequence import doubtful_intervals
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.place import SET_UP
 from mrv.frames import Row, array_of
 from mrv.itinerary.log import LONGEST_SHIFT_NM
 from mrv.law.ports import find_port
@@ -25,7 +26,10 @@ def imo_check_digit(review: Review) -> Iterator[Finding]:
     imo = review.ship.imo
     if not has_its_check_digit(imo):
         yield Finding(
-            "imo-number", "warning", f"The last digit of IMO number {imo} does not fit the others.", place="ship.toml"
+            catalogue.IMO_NUMBER,
+            "warning",
+            f"The last digit of IMO number {imo} does not fit the others.",
+            place=SET_UP,
         )
 
 
@@ -38,7 +42,7 @@ def unlisted_ports(review: Review) -> Iterator[Finding]:
             message = f"{port} is not in our UN/LOCODE list. It is taken as a port of {port[:2]}; check the code."
             row = Row(ledger.events, rows[np.argmax(named == port) // 2])
             column = "Voyage_From" if row.Voyage_From == port else "Voyage_To"
-            yield finding_at(row, "unknown-port", "warning", message, column, subject=port)
+            yield finding_at(row, catalogue.UNKNOWN_PORT, "warning", message, column, subject=port)
 
 
 def origin_changes_at_sea(review: Review) -> Iterator[Finding]:
@@ -67,7 +71,9 @@ def origin_changes_at_sea(review: Review) -> Iterator[Finding]:
                 f"{row.Voyage_From}, log that Arrival and Departure; if not, correct the code."
             )
             stake_t = fuel_t(ledger, position, position + int((differs & (left == stay)).sum()) - 1)
-            found.append(finding_at(row, "origin-change", "warning", message, "Voyage_From", at_stake_t=stake_t))
+            found.append(
+                finding_at(row, catalogue.ORIGIN_CHANGE, "warning", message, "Voyage_From", at_stake_t=stake_t)
+            )
     yield from as_habit(review, found, len(stays))
 
 
@@ -97,7 +103,9 @@ def against_the_sea_route(review: Review) -> Iterator[Finding]:
             stake_t = fuel_t(ledger, first[leg] + 1, last[leg]) * in_doubt(logged_nm, route_nm)
             values = {"reported": logged_nm, "expected": route_nm, "unit": "nm", "at_stake_t": stake_t}
             span = tuple(map(moment, ledger.events.time.iloc[[first[leg], last[leg]]]))
-            finding = finding_at(Row(ledger.events, last[leg]), "sea-route", "warning", message, span=span, **values)
+            finding = finding_at(
+                Row(ledger.events, last[leg]), catalogue.SEA_ROUTE, "warning", message, span=span, **values
+            )
             # One wrong port code spoils the legs to it and from it.
             if not any(f.time == ledger.events.time.iloc[last[leg - 1]] for same in found.values() for f in same):
                 found.setdefault(frozenset((origin, destination)), []).append(finding)
@@ -125,7 +133,7 @@ def parts_above_their_whole(review: Review) -> Iterator[Finding]:
         message = f"Distance_Ice, {row.Distance_Ice:.10g} nm, should be a part of Distance, {row.Distance:.10g} nm."
         stake_t = fuel_t(ledger, position) * in_doubt(row.Distance_Ice, row.Distance)
         values = {"reported": row.Distance_Ice, "expected": row.Distance, "unit": "nm", "at_stake_t": stake_t}
-        yield finding_at(row, "ice-distance", "warning", message, "Distance_Ice", **values)
+        yield finding_at(row, catalogue.ICE_DISTANCE, "warning", message, "Distance_Ice", **values)
 
 
 CHECKS = (

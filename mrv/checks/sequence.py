@@ -10,7 +10,8 @@ from mrv.arrays import Array, Mask
 from mrv.checks import dates
 from mrv.checks.review import Review
 from mrv.checks.rows import after, as_habit, events_where, fuel_t, in_doubt, of_period, once
-from mrv.findings import Finding, finding_at, place_of
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.place import WHOLE_SHIP, Place
 from mrv.frames import Row, array_of
 from mrv.records.schema import TIME_ASSUMED
 from mrv.times import moment, spoken
@@ -65,7 +66,7 @@ def days_without_records(review: Review) -> Iterator[Finding]:
                 f"There are no records from {spoken(start)} to {spoken(end)} ({length}). The report lacks that time."
             )
             is_whole = (start, end) == (period.start, period.end)
-            yield Finding("no-records", "error" if is_whole else "warning", message, subject=side)
+            yield Finding(catalogue.NO_RECORDS, "error" if is_whole else "warning", message, subject=side)
 
 
 def records_outside_the_log(review: Review) -> Iterator[Finding]:
@@ -81,10 +82,10 @@ def records_outside_the_log(review: Review) -> Iterator[Finding]:
         if (outside := outside & period.holds(times)).any():
             row = Row(table, np.argmax(outside))
             message = (
-                f"{place_of(row)} is of {spoken(row.time)}, but the log covers only {spoken(first)} to {spoken(last)}. "
+                f"This record is of {spoken(row.time)}, but the log covers only {spoken(first)} to {spoken(last)}. "
                 "The report lacks the fuel outside that time. Add the missing reports."
             )
-            yield Finding("records-outside-log", "warning", message, place=place_of(row))
+            yield Finding(catalogue.RECORDS_OUTSIDE_LOG, "warning", message, place=Place.of_row(row))
             return
 
 
@@ -111,10 +112,10 @@ def long_intervals(review: Review) -> Iterator[Finding]:
             0.0 if claimed_h > 0 and not is_short else in_doubt(min(claimed_h if claimed_h > 0 else 24, hours), hours)
         )
         values = {"reported": claimed_h if claimed_h > 0 else None, "expected": hours, "unit": "h"}
-        finding = finding_at(row, "record-gap", "warning", message, **values)
+        finding = finding_at(row, catalogue.RECORD_GAP, "warning", message, **values)
         finding = replace(finding, at_stake_t=_unlogged_t(review, position, share))
         if row.time > period.end:
-            yield replace(finding, time=None, place="")
+            yield replace(finding, time=None, place=WHOLE_SHIP)
         else:
             (lost if is_short else spanned).append(finding)
     yield from lost
@@ -143,7 +144,7 @@ def mistyped_times(review: Review) -> Iterator[Finding]:
         )
         stake_t = fuel_t(ledger, position) * in_doubt(claimed_h, hours)
         values = {"reported": claimed_h, "expected": hours, "unit": "h", "at_stake_t": stake_t}
-        found.append(finding_at(row, "time-mistyped", "warning", message, "Time_UTC", **values))
+        found.append(finding_at(row, catalogue.TIME_MISTYPED, "warning", message, "Time_UTC", **values))
     yield from as_habit(review, found, int(of_period(review, array_of(ledger.events, "time")).sum()))
 
 
@@ -165,7 +166,7 @@ def hours_against_clock(review: Review) -> Iterator[Finding]:
         message = f"The row says {claimed_h:g} h, and the clock {hours:.1f} h, which is used. {cause}"
         stake_t = fuel_t(ledger, position) * in_doubt(claimed_h, hours)
         values = {"reported": claimed_h, "expected": hours, "unit": "h", "at_stake_t": stake_t}
-        (by_zone if is_zone else others).append(finding_at(row, "hours", "warning", message, **values))
+        (by_zone if is_zone else others).append(finding_at(row, catalogue.HOURS, "warning", message, **values))
     yield from as_habit(review, by_zone)
     yield from as_habit(review, others, int(of_period(review, array_of(ledger.events, "time")).sum()))
 
@@ -174,7 +175,7 @@ def first_row_figures(review: Review) -> Iterator[Finding]:
     row = Row(review.ledger.events, 0)
     if row.Time_Since_Previous_Report > 0 or row.Distance > 0:
         message = "The first row only opens the records: its distance and fuel are not counted. Add the row before it."
-        yield finding_at(row, "first-row", "note", message)
+        yield finding_at(row, catalogue.FIRST_ROW, "note", message)
 
 
 CHECKS = (

@@ -7,17 +7,13 @@ import numpy as np
 from mrv.arrays import Mask, runs, totals
 from mrv.checks.review import Review
 from mrv.errors import quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of, rows_where
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import ESTIMATE, LOG
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.times import moment, spoken
 
-_CAUSES = (
-    "reports-missing", "fuel-missing", "meter-stuck", "meter-jump", "meter-gap", "exhaust-stuck", "exhaust-gap",
-    "tank-unread", "survey-missing",
-)  # fmt: skip
 _WORDS = {LOG: "the log's figures", ESTIMATE: "a conservative estimate", "CTMS": "the log's cargo figures"}
 
 
@@ -42,7 +38,12 @@ def unmentioned_stand_ins(review: Review) -> Iterator[Finding]:
     start, end = array_of(ledger.intervals, "start"), array_of(ledger.intervals, "end")
     is_unmentioned = period.holds(start)
     for finding in ledger.findings:
-        if finding.check in _CAUSES and finding.span and finding.time and period.start <= finding.time <= period.end:
+        if (
+            finding.check.explains_stand_in
+            and finding.span
+            and finding.time
+            and period.start <= finding.time <= period.end
+        ):
             is_unmentioned &= (end < np.datetime64(finding.span[0])) | (start > np.datetime64(finding.span[1]))
     # The finding on a contradicted balance says that it has a stand-in.
     for balance in rows_where(ledger.measurements, array_of(ledger.measurements, "contradicted", bool)):
@@ -67,7 +68,7 @@ def unmentioned_stand_ins(review: Review) -> Iterator[Finding]:
             )
             span = moment(start[first]), moment(end[last])
             yield Finding(
-                "stand-in", "warning", message, moment(end[first]), subject=name, span=span, at_stake_t=tonnes
+                catalogue.STAND_IN, "warning", message, moment(end[first]), subject=name, span=span, at_stake_t=tonnes
             )
 
 

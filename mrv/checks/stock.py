@@ -10,7 +10,8 @@ from mrv.arrays import Array, Indices, rolling_median, totals
 from mrv.checks.markers import misplaced_t
 from mrv.checks.review import Review
 from mrv.checks.rows import once
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, frame, groups, joined, names_of, rows_where, where, widened
 from mrv.ledger import Ledger
 from mrv.ledger.bunkering.ship_figures import ship_figures_t
@@ -154,7 +155,7 @@ def _finding(row: Any, message: str, severity: Severity = "warning", **values: A
         "at_stake_t": abs(row.excess_t),
         "span": (moment(row.start), moment(row.end)),
     }
-    return Finding("stock-balance", severity, message, moment(row.end), **usual | values)
+    return Finding(catalogue.STOCK_BALANCE, severity, message, moment(row.end), **usual | values)
 
 
 def _has_risen(row: Any) -> bool:
@@ -228,7 +229,14 @@ def _drifts(review: Review, table: pd.DataFrame, rows: Indices, excess_t: Array)
             )
             values: dict[str, Any] = {"reported": logged_t + total_t, "expected": logged_t, "at_stake_t": abs(total_t)}
             yield Finding(
-                "stock-drift", "warning", message, end, subject=opening.fuel, unit="t", span=(start, end), **values
+                catalogue.STOCK_DRIFT,
+                "warning",
+                message,
+                end,
+                subject=opening.fuel,
+                unit="t",
+                span=(start, end),
+                **values,
             )
 
 
@@ -250,7 +258,9 @@ def note_against_ship_figure(review: Review) -> Iterator[Finding]:
             "which counts. Check both, or protest."
         )
         values = {"reported": note_t, "expected": own_t, "unit": "t", "at_stake_t": abs(own_t - note_t)}
-        yield finding_at(note, "delivery-difference", "warning", message, "Mass", subject=note.BDN_Number, **values)
+        yield finding_at(
+            note, catalogue.DELIVERY_DIFFERENCE, "warning", message, "Mass", subject=note.BDN_Number, **values
+        )
 
 
 CHECKS = (stock_against_log, note_against_ship_figure)

@@ -6,7 +6,7 @@ from mrv.doubt.questions import Answer, Level, Question
 from mrv.doubt.readings import Readings, open_readings
 from mrv.doubt.stakes import Stake, stakes_of
 from mrv.errors import quoted
-from mrv.findings import place_of
+from mrv.findings.place import Place
 from mrv.frames import Row, array_of
 from mrv.itinerary.tables import Stay, Topic
 from mrv.law.port_names import HIGH_SEAS
@@ -38,7 +38,7 @@ def itinerary_questions(calculation: Calculation) -> list[Question]:
                 topic=topic.value,
                 text=f"{asked} {condition}, {_consequence(stake)}.",
                 time=time,
-                place=place_of(row),
+                place=Place.of_row(row),
                 level=Level.DOUBTFUL,
                 regimes=stake.regimes,
                 at_stake_t=owed_t or abs(stake.changes.get(MRV, 0.0)),

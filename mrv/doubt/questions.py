@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from mrv.findings import Finding
+from mrv.findings.place import Place
 from mrv.itinerary.tables import Stay
 from mrv.records.decisions import Decision
 from mrv.times import stamp
@@ -32,7 +33,7 @@ class Question:
     topic: str  # a `Topic` of the itinerary, or the finding's check
     text: str
     time: datetime | None
-    place: str  # file and row
+    place: Place
     level: Level  # the standing that it leaves its regimes
     regimes: tuple[str, ...]
     at_stake_t: float  # allowances, or else CO2; it orders the list
@@ -49,7 +50,7 @@ class Question:
             "topic": str(self.topic),
             "text": self.text,
             "time": stamp(self.time),
-            "place": self.place,
+            "place": str(self.place),
             "standing": self.level.value,
             "regimes": list(self.regimes),
             "at_stake_t": self.at_stake_t,

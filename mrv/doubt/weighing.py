@@ -1,9 +1,8 @@
 """Which findings put a regime's figures in doubt, and which make them unusable."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
-from enum import Enum, auto
 
 import numpy as np
 import pandas as pd
@@ -11,12 +10,12 @@ import pandas as pd
 from mrv.arrays import Mask, totals
 from mrv.doubt.questions import Level, Question
 from mrv.explanations import finding_key
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.check import Affects, Doubt, Weight
 from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.measuring.contradicted import SURVEY_SHARE
 from mrv.records.schema import TIME_ASSUMED
-from mrv.records.validation.omissions import TIME_IS_ASSUMED
 from mrv.regimes.calculation import MRV, Calculation
 from mrv.times import Period, moment
 
@@ -25,90 +24,6 @@ _FURTHEST_REACH = timedelta(days=366)
 _CO2_PER_FUEL = 3.114  # that of heavy fuel oil. It only puts a finding in its place among the questions
 
 
-class Affects(Enum):
-    """What a finding puts in doubt."""
-
-    FUEL = auto()
-    DISTANCE = auto()
-    IMO_DISTANCE = auto()
-    HOURS = auto()
-    CARGO = auto()
-    SCOPE = auto()
-    PROOF = auto()
-    EXEMPT_ROUTES = auto()
-    STORED_CARBON = auto()
-    INTENSITY = auto()
-    RATING = auto()
-    CAPACITY = auto()
-    EVERYTHING = auto()
-
-
-class Weight(Enum):
-    SUSPECT = auto()  # the records disagree; it is a doubt if much is at stake
-    GUESS = auto()  # a figure is assumed or estimated
-    IMPOSSIBLE = auto()  # until it is corrected or confirmed
-    LACKING = auto()  # no confirmation can make up for it
-
-
-@dataclass(frozen=True)
-class Rule:
-    weight: Weight
-    affects: Affects
-
-
-def _rules(weight: Weight, affects: Affects, checks: str) -> dict[str, Rule]:
-    return dict.fromkeys(checks.split(), Rule(weight, affects))
-
-
-# For errors and warnings. A note never casts doubt.
-RULES = {
-    **_rules(Weight.LACKING, Affects.SCOPE, "missing-for-mrv"),
-    **_rules(Weight.IMPOSSIBLE, Affects.DISTANCE, "speed"),
-    **_rules(Weight.IMPOSSIBLE, Affects.FUEL, "fuel-above-power return-above-supply"),
-    **_rules(Weight.IMPOSSIBLE, Affects.CARGO, "cargo-above-capacity"),
-    **_rules(Weight.IMPOSSIBLE, Affects.CAPACITY, "deadweight cii-capacity"),
-    **_rules(Weight.IMPOSSIBLE, Affects.EVERYTHING, "gross-tonnage"),
-    **_rules(Weight.GUESS, Affects.FUEL, "fuel-missing marker-assumed meter-stuck meter-gap exhaust-gap two-schemes"),
-    **_rules(Weight.GUESS, Affects.FUEL, "slip-class unknown-column unknown-table records-outside-log"),
-    **_rules(Weight.GUESS, Affects.FUEL, "rows-overlap delivery-side delivery-stock fuel-two-names blend-assumed"),
-    **_rules(Weight.GUESS, Affects.FUEL, "outage-stand-in"),
-    **_rules(Weight.GUESS, Affects.FUEL, "stand-in meter-jump exhaust-stuck tank-unread survey-missing"),
-    **_rules(Weight.GUESS, Affects.EVERYTHING, "reports-missing reading-assumed"),
-    **_rules(Weight.GUESS, Affects.PROOF, "proof-unclear"),
-    **_rules(Weight.GUESS, Affects.EXEMPT_ROUTES, "ets-island-port ets-public-service"),
-    **_rules(Weight.GUESS, Affects.STORED_CARBON, "ets-capture"),
-    **_rules(Weight.GUESS, Affects.RATING, "cii-biofuel cii-correction cii-sts"),
-    **_rules(Weight.GUESS, Affects.INTENSITY, "fueleu-certificate fueleu-ice"),
-    **_rules(Weight.GUESS, Affects.DISTANCE, "distance-missing"),
-    **_rules(Weight.GUESS, Affects.IMO_DISTANCE, "dcs-distance"),
-    **_rules(Weight.GUESS, Affects.HOURS, "anchor-hours time-assumed"),
-    **_rules(Weight.GUESS, Affects.CARGO, "cargo-missing"),
-    **_rules(Weight.GUESS, Affects.CARGO, "cargo-without-departure"),
-    **_rules(Weight.GUESS, Affects.FUEL, "shared-slip"),
-    **_rules(Weight.GUESS, Affects.SCOPE, "decision-unused transhipment-port"),
-    **_rules(Weight.GUESS, Affects.EVERYTHING, "date-mistyped hidden-sheet skipped-rows particulars-changed"),
-    **_rules(Weight.SUSPECT, Affects.EVERYTHING, "record-gap conflicting-duplicate copied-row"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "fuel-unexpected fuel-step fuel-level fuel-not-logged no-fuel-under-way"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "stock-balance stock-drift above-tank-capacity blend-mass fuel-correction"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "delivery-difference delivery-repeated delivery-unused"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "density density-missing temperature soundings-differ tank-never-read"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "meter-reading meter-reversed boil-off-rate survey-sequence"),
-    **_rules(Weight.SUSPECT, Affects.FUEL, "instruments-against-log meters-against-soundings"),
-    **_rules(Weight.SUSPECT, Affects.DISTANCE, "distance-speed distance-positions distance-propeller distance-moored"),
-    **_rules(Weight.SUSPECT, Affects.DISTANCE, "fuel-without-distance"),
-    **_rules(Weight.SUSPECT, Affects.HOURS, "hours time-mistyped"),
-    **_rules(Weight.SUSPECT, Affects.CARGO, "cargo-draught cargo-change-at-sea"),
-    **_rules(Weight.SUSPECT, Affects.SCOPE, "sea-route origin-change"),
-}
-# These are worse as errors than as warnings.
-_AS_ERRORS = {
-    "no-records": Rule(Weight.LACKING, Affects.EVERYTHING),
-    "stock-balance": Rule(Weight.GUESS, Affects.FUEL),
-    "schedule": Rule(Weight.IMPOSSIBLE, Affects.SCOPE),
-}
-_OF_ONE_CELL = ("negative", "placeholder")  # what these affect depends on their column
-_OF_A_DELIVERY = ("delivery-stock", "delivery-unused", "blend-assumed", "blend-mass", "fuel-two-names")
-_OF_A_FILE = ("unknown-table", "unknown-column", "hidden-sheet", "skipped-rows", "reading-assumed")
 _REACH_ANYWHERE = (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY, Affects.STORED_CARBON)
 _BY_SCOPE = (MRV, "eu_ets", "uk_ets", "fueleu")
 _REGIMES = {
@@ -126,37 +41,37 @@ _REGIMES = {
 }
 
 
-def rule_for(finding: Finding) -> Rule | None:
+def rule_for(finding: Finding) -> Doubt | None:
     if finding.severity == "note":
         return None
     if _is_a_refused_claim(finding):
         return None
-    if finding.check == "placeholder" and finding.severity == "warning" and "_Consumption" in finding.column:
-        return Rule(Weight.GUESS, Affects.FUEL)  # the row's other fuel may hide that this figure is missing
-    if finding.check in _OF_ONE_CELL:
-        return Rule(Weight.IMPOSSIBLE, _affected_by(finding.column)) if finding.severity == "error" else None
-    if finding.check == "record-gap" and finding.reported is None:
+    if finding.check == catalogue.PLACEHOLDER and finding.severity == "warning" and "_Consumption" in finding.column:
+        return Doubt(Weight.GUESS, Affects.FUEL)  # the row's other fuel may hide that this figure is missing
+    if finding.check.is_about_a_cell:
+        return Doubt(Weight.IMPOSSIBLE, _affected_by(finding.column)) if finding.severity == "error" else None
+    if finding.check == catalogue.RECORD_GAP and finding.reported is None:
         return None  # a row covers the time since the row before, unless it states fewer hours
-    if finding.check == "hours" and finding.column:  # more hours of one kind than the row has in all
-        return Rule(Weight.GUESS, Affects.HOURS)
-    if finding.severity == "error" and finding.check == "stock-balance" and _is_beyond_a_survey(finding):
-        return Rule(Weight.IMPOSSIBLE, Affects.FUEL)
-    if finding.severity == "error" and finding.check in _AS_ERRORS:
-        return _AS_ERRORS[finding.check]
+    if finding.check == catalogue.HOURS and finding.column:  # more hours of one kind than the row has in all
+        return Doubt(Weight.GUESS, Affects.HOURS)
+    if finding.severity == "error" and finding.check == catalogue.STOCK_BALANCE and _is_beyond_a_survey(finding):
+        return Doubt(Weight.IMPOSSIBLE, Affects.FUEL)
+    if finding.severity == "error" and finding.check.doubt_if_error:
+        return finding.check.doubt_if_error
     if finding.has_stand_in:
-        return Rule(Weight.GUESS, Affects.FUEL)
-    return RULES.get(finding.check)
+        return Doubt(Weight.GUESS, Affects.FUEL)
+    return finding.check.doubt
 
 
 def _is_a_refused_claim(finding: Finding) -> bool:
     """The law gives nothing for it, so the figure without it is no guess."""
-    if finding.check == "cii-correction":
+    if finding.check == catalogue.CII_CORRECTION:
         return finding.time is None
-    if finding.check == "cii-biofuel":
+    if finding.check == catalogue.CII_BIOFUEL:
         return finding.column == "Sustainability"
-    if finding.check == "fueleu-ice":
+    if finding.check == catalogue.FUELEU_ICE:
         return not finding.column
-    return finding.check == "ets-capture" and finding.column == "CO2_Storage_Receipt"
+    return finding.check == catalogue.ETS_CAPTURE and finding.column == "CO2_Storage_Receipt"
 
 
 def _is_beyond_a_survey(finding: Finding) -> bool:
@@ -222,8 +137,8 @@ def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> 
 
 def _text(finding: Finding, events: pd.DataFrame) -> str:
     time = finding.time
-    if time is None or finding.check == TIME_IS_ASSUMED:
-        return f"{finding.place}: {finding.message}" if finding.check in _OF_A_FILE else finding.message
+    if time is None or finding.check == catalogue.TIME_ASSUMED:
+        return f"{finding.place}: {finding.message}" if finding.check.is_about_a_file else finding.message
     if TIME_ASSUMED in events and array_of(events, TIME_ASSUMED)[array_of(events, "time") == time].any():
         day = time - timedelta(seconds=1)  # the row came with only a date, and 24:00 belongs to the day that it ends
         return f"{day.day} {day:%B}: {finding.message}"
@@ -256,16 +171,16 @@ class _Scopes:
     def touched_by(self, finding: Finding, affects: Affects) -> list[str]:
         covered, ship = self.calculation.covered, self.calculation.ledger.records.ship
         regimes = [key for key in covered if key in _REGIMES.get(affects, covered)]
-        if finding.check == "deadweight" and MRV in covered and not (ship.eexi or ship.eedi):
+        if finding.check == catalogue.DEADWEIGHT and MRV in covered and not (ship.eexi or ship.eedi):
             regimes.insert(0, MRV)  # the report's technical efficiency is then calculated from the deadweight
-        if affects is not Affects.CAPACITY and finding.check != "gross-tonnage":
+        if affects is not Affects.CAPACITY and finding.check != catalogue.GROSS_TONNAGE:
             regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
         # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
-        is_anywhere = affects in _REACH_ANYWHERE or finding.check in _OF_A_DELIVERY
+        is_anywhere = affects in _REACH_ANYWHERE or finding.check.is_about_a_delivery
         if finding.time is None or is_anywhere:
             return regimes
         span = reach_of(finding, affects, self.calculation.ledger)
-        if finding.check in (TIME_IS_ASSUMED, "date-mistyped") or finding.is_a_habit:
+        if finding.check.affects_later_rows or finding.is_a_habit:
             span = Period(span.start, max(span.end, self.calculation.period.end))
         overlaps = (self.starts < np.datetime64(span.end)) & (self.ends > np.datetime64(span.start))
         return [key for key in regimes if (self.counted[key] & overlaps).any()]

@@ -51,8 +51,7 @@ def cited_places(report: Report) -> set[Place]:
     if report.account and report.account.ledger.is_scheduled:
         places |= cited_rows(report.account.ledger, report.account.intervals)
     for decision in report.decisions:
-        file, _, row = decision.place.rpartition(" row ")
-        places.add((file, int(row)))
+        places.add((decision.place.file, decision.place.row))
     return places
 
 

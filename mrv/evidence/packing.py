@@ -20,6 +20,7 @@ from mrv.evidence.manifest import (
     digest_of,
 )
 from mrv.evidence.workings import workings_csv
+from mrv.findings import catalogue
 from mrv.law import Law
 from mrv.records.formats.file_names import Files
 from mrv.records.parsing.tank_tables import table_paths
@@ -38,7 +39,9 @@ class Packed:
 def ship_pack(folder: Files, report: Report, law: Law, **issue: Any) -> Packed:
     """`report` is what `folder` gives under `law`. `issue` has the manifest's fields of a submitted report."""
     # A letter may lie among the tables, and is no evidence.
-    unread = {own.place for own in report.findings if own.check == "unknown-table" and own.severity == "note"}
+    unread = {
+        own.place.file for own in report.findings if own.check == catalogue.UNKNOWN_TABLE and own.severity == "note"
+    }
     unread -= table_paths(report.ship)
     files = {SHIP + name: content for name, content in folder.items() if name not in unread}
     files |= {RESULTS: report.as_json().encode(), WORKINGS: workings_csv(report)}

@@ -38,7 +38,7 @@ def workings_csv(report: Report) -> bytes:
 
 
 def _lines(ledger: Ledger, intervals: pd.DataFrame) -> Iterator[_Line]:
-    intervals = intervals.assign(place=figure_places(ledger)[intervals.event])
+    intervals = intervals.assign(place=figure_places(ledger)[intervals.event].astype(str))
     for name in ("distance_nm", "sea_h", *(f"cargo_{measure}" for measure in cargo_measures(intervals))):
         for row in intervals.itertuples():
             yield "log", name, row.start, row.end, getattr(row, name), row.place

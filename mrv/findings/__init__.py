@@ -1,39 +1,39 @@
-"""Something that a person should look at. A finding never stops the report, and changes none of its figures."""
+"""A finding is the result of a check. It never stops the report, and it changes none of the figures."""
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
+from mrv.findings.check import Check, Severity
+from mrv.findings.place import WHOLE_SHIP, Place
 from mrv.times import moment
-
-Severity = Literal["error", "warning", "note"]
 
 
 @dataclass(frozen=True)
 class Finding:
-    check: str
+    check: Check
     severity: Severity
     message: str
-    time: datetime | None = None  # None for the ship as a whole
-    place: str = ""  # file and row
-    column: str = ""  # where one cell is to blame
-    subject: str = ""  # the fuel, source, tank or meter, where a check may find several things at one time
+    time: datetime | None = None  # It is None for the ship as a whole.
+    place: Place = WHOLE_SHIP
+    column: str = ""  # It is set where one cell is to blame.
+    subject: str = ""  # This is the fuel, source, tank or meter, where a check may find several things at one time.
     reported: float | None = None
     expected: float | None = None
     unit: str = ""
-    at_stake_t: float = 0.0  # the fuel that may be wrong, or wrongly placed
-    span: tuple[datetime, datetime] | None = None  # the time that it is about, if more than one record
-    explanation: str = ""  # the company's
-    spoils: tuple[datetime, ...] = ()  # the times of other records that this mistake makes look wrong
-    is_a_habit: bool = False  # it stands for many like it, from its time on
-    has_stand_in: bool = False  # the figure that it speaks of does not count, and an estimate does
-    is_impossible: bool = False  # also where it hides a finding on an impossible value
+    at_stake_t: float = 0.0  # This is the fuel that may be wrong, or wrongly placed.
+    span: tuple[datetime, datetime] | None = None  # This is the time that it is about, if more than one record.
+    explanation: str = ""  # The company writes it.
+    spoils: tuple[datetime, ...] = ()  # These are the times of other records that this mistake makes look wrong.
+    is_a_habit: bool = False  # It stands for many like it, from its time on.
+    has_stand_in: bool = False  # The figure that it speaks of does not count, and an estimate does.
+    is_impossible: bool = False  # This is also set where it hides a finding on an impossible value.
 
 
-def place_of(record: Any) -> str:
-    return f"{record.file} row {record.row}"
-
-
-def finding_at(record: Any, check: str, severity: Severity, message: str, column: str = "", **details: Any) -> Finding:
-    """A finding on one row of any of the Records' tables."""
-    return Finding(check, severity, message, moment(record.time), place_of(record), column, **details)
+def finding_at(
+    where: Place | Any, check: Check, severity: Severity, message: str, column: str = "", **details: Any
+) -> Finding:
+    """Return a finding on one record, given as its `Place` or as a row of a table of the Records."""
+    if isinstance(where, Place):
+        return Finding(check, severity, message, where.time, where, column, **details)
+    return Finding(check, severity, message, moment(where.time), Place.of_row(where), column, **details)

@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from mrv.arrays import Array, runs
-from mrv.findings import Severity
+from mrv.findings import catalogue
+from mrv.findings.check import Severity
 from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import LONGEST_SHIFT_NM, Log
 from mrv.itinerary.stop import Stop
@@ -180,4 +181,4 @@ def remark_on_stopped_hours(log: Log, stops: list[Stop]) -> None:
             "time at sea. Enter Time_Elapsed_Anchoring or Time_Elapsed_Drifting."
         )
         severity: Severity = "note" if is_plain else "warning"
-        log.remark(first, "anchor-hours", severity, message, at_stake_t=log.fuel_t(first - 1, last))
+        log.remark(first, catalogue.ANCHOR_HOURS, severity, message, at_stake_t=log.fuel_t(first - 1, last))

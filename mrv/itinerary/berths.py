@@ -1,5 +1,6 @@
 """Stays from the best evidence: the log's arrivals and departures."""
 
+from mrv.findings import catalogue
 from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import LONGEST_SHIFT_NM, LONGEST_TRIP_NM, Log
 from mrv.itinerary.stop import Stop
@@ -132,4 +133,4 @@ class _BerthEvents:
     def _remark(self, row: int, message: str) -> None:
         message += " Arrivals and departures should alternate: add the missing event, or rename this one."
         stake_t = self.log.fuel_t(self.last_event, row)
-        self.log.remark(row, "arrival-departure", "warning", message, at_stake_t=stake_t)
+        self.log.remark(row, catalogue.ARRIVAL_DEPARTURE, "warning", message, at_stake_t=stake_t)

@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from mrv.errors import quoted
+from mrv.findings import catalogue
 from mrv.frames import array_of
 from mrv.itinerary.cargo_work import CargoWork, Change
 from mrv.itinerary.log import Log
@@ -101,7 +102,7 @@ class _Judge:
         purposes, unknown = purposes_of(";".join(dict.fromkeys(cells)))
         if unknown:
             message = f"We do not understand the purpose {quoted(', '.join(unknown))}. Use one such as LoadingCargo."
-            log.remark(last_row, "purpose-of-call", "warning", message, column="Purposes_Of_Call")
+            log.remark(last_row, catalogue.PURPOSE_OF_CALL, "warning", message, column="Purposes_Of_Call")
         return purposes or PURPOSES.intersection(log.activities[rows.start + 1 : rows.stop])
 
     def verdict(self, stop: Stop, facts: _Facts) -> _Verdict:
@@ -165,5 +166,5 @@ def is_transhipment(log: Log, stop: Stop, law: Law) -> bool:
         return False
     if meant := listed.value["confusable"].get(stop.port):
         message = f"{stop.port} is not a listed transhipment port. If the ship was at {meant}, correct the code."
-        log.remark(stop.arriving_row, "transhipment-port", "warning", message)
+        log.remark(stop.arriving_row, catalogue.TRANSHIPMENT_PORT, "warning", message)
     return stop.port in listed.value["ports"]

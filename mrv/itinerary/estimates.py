@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from mrv.arrays import Array, median
+from mrv.findings import catalogue
 from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import Log
 from mrv.itinerary.signs import Candidate, Signs
@@ -51,7 +52,7 @@ def with_unmarked_stops(log: Log, cargo: CargoWork, marked: list[Stop]) -> list[
                     "The ship seems to have stayed in a port here, but the log has no Arrival and no Departure. "
                     "The stay is counted, with estimated times. Add the two events."
                 )
-                log.remark(candidate.last_row, "arrival-departure", "warning", message)
+                log.remark(candidate.last_row, catalogue.ARRIVAL_DEPARTURE, "warning", message)
     stops = [*marked, *_Estimator(log, signs, candidates).stops()]
     return sorted(stops, key=lambda stop: (stop.start, stop.end))
 

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Mask
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, finding_at
+from mrv.findings.check import Check, Severity
 from mrv.frames import Row, array_of, coded
 from mrv.itinerary.words import STOPPED_AT_SEA, Activity, activity_of
 from mrv.law.port_names import PortName, is_no_place, looks_like_a_code, port_name_of
@@ -214,5 +215,5 @@ class Log:
     def row_at_or_after(self, time: datetime) -> int:
         return min(bisect_left(self.times, time), self.last_row)
 
-    def remark(self, row: int, check: str, severity: Severity, message: str, **details: Any) -> None:
+    def remark(self, row: int, check: Check, severity: Severity, message: str, **details: Any) -> None:
         self.findings.append(finding_at(Row(self.rows, row), check, severity, message, **details))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.itinerary.log import LONGEST_TRIP_NM, Log
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Evidence, Reason, Topic
@@ -35,7 +35,9 @@ def apply_to_stays(log: Log, stops: list[Stop], decisions: list[Decision]) -> No
             _apply(log, stops, position, decision)
         except _UnusableError as error:
             message = f"{decision.sentence} This decision is not used, because {error}. Withdraw or correct it."
-            log.findings.append(Finding("decision-unused", "warning", message, decision.stay_time, decision.place))
+            log.findings.append(
+                Finding(catalogue.DECISION_UNUSED, "warning", message, decision.stay_time, decision.place)
+            )
 
 
 def apply_to_calls(stops: list[Stop]) -> None:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from mrv.findings import catalogue
 from mrv.itinerary.log import Log
 from mrv.itinerary.positions import nearest_port, ports_within
 from mrv.itinerary.signs import AT_A_PORT_NM
@@ -93,7 +94,9 @@ def _name_by_its_legs(log: Log, stop: Stop, leg_start: int, leg_end: int) -> Non
     if stop.names:
         message = f"No port is given. The rows at sea name {stop.names[0]}, which is used. Enter the port."
         stake_t = log.fuel_t(leg_start, stop.leaving_row)
-        log.remark(stop.arriving_row, "port-missing", "warning", message, column="Voyage_To", at_stake_t=stake_t)
+        log.remark(
+            stop.arriving_row, catalogue.PORT_MISSING, "warning", message, column="Voyage_To", at_stake_t=stake_t
+        )
     if len(stop.names) == 1 and not left:
         stop.guess(Topic.PORT, "the ship was bound for it")
 

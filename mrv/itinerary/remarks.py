@@ -3,7 +3,8 @@
 from datetime import timedelta
 
 from mrv.errors import quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.frames import array_of
 from mrv.itinerary.log import Log
 from mrv.itinerary.open_ends import Ends
@@ -12,7 +13,6 @@ from mrv.itinerary.tables import Reason, Topic
 from mrv.records.log.events import DEPARTURE
 from mrv.times import spoken
 
-MISSING_FOR_MRV = "missing-for-mrv"
 _LONGEST_LEG = timedelta(days=90)
 _WEAKLY_NO_CALL = (Reason.CARGO_UNCHANGED, Reason.CARGO_RETYPED, Reason.DRAUGHT_UNCHANGED)
 
@@ -31,7 +31,9 @@ def remark_on_lacks(log: Log, stops: list[Stop], ends: Ends) -> None:
         "Give the ports in Voyage_From and Voyage_To, and log an Arrival and a Departure at each berth."
     )
     file = array_of(log.rows, "file")[0]
-    log.findings.append(Finding(MISSING_FOR_MRV, "error", message, place=file, subject="ports and stays"))
+    log.findings.append(
+        Finding(catalogue.MISSING_FOR_MRV, "error", message, place=Place(file), subject="ports and stays")
+    )
 
 
 def remark_on_guesses(log: Log, stops: list[Stop]) -> None:
@@ -45,7 +47,7 @@ def _remark_on_stop(log: Log, stop: Stop) -> None:
     row, port = min(stop.leaving_row, log.row_at_or_after(stop.end)), stop.port or "a port that is not known"
     stake_t = log.fuel_t(stop.arriving_row, stop.leaving_row)
     if guess := stop.guesses.get(Topic.CALL):
-        check = "open-stay" if stop.reason is Reason.PARTLY_RECORDED else "purpose-of-call"
+        check = catalogue.OPEN_STAY if stop.reason is Reason.PARTLY_RECORDED else catalogue.PURPOSE_OF_CALL
         is_usual = stop.reason in _WEAKLY_NO_CALL or (stop.reason is Reason.ONLY_FUEL and not log.purposes[row])
         reading = "a port of call" if stop.is_call else "not a port of call"
         where = "the Departure" if log.kinds[row] == DEPARTURE else "any of its rows"
@@ -62,22 +64,22 @@ def _remark_on_stop(log: Log, stop: Stop) -> None:
                 f"We assume that the stay at {port} {what} on {spoken(time)}, because {guess.because}. "
                 "Time at anchor outside a stay belongs to the voyage. Log Arrival and Departure at the berth."
             )
-            log.remark(log.row_at_or_after(time), "anchorage", "warning", message, at_stake_t=stake_t)
+            log.remark(log.row_at_or_after(time), catalogue.ANCHORAGE, "warning", message, at_stake_t=stake_t)
     if guess := stop.guesses.get(Topic.SHIFT):
         message = f"We assume a voyage from {port} to itself, and no shift of berth, because {guess.because}."
-        log.remark(row, "shift-or-voyage", "note", message)
+        log.remark(row, catalogue.SHIFT_OR_VOYAGE, "note", message)
 
 
 def _remark_on_port(log: Log, stop: Stop, row: int, because: str, stake_t: float) -> None:
     has_two_names = any(not log.is_same_place(name, stop.names[0]) for name in stop.names[1:])
     if not stop.names:
-        check, problem = "port-missing", "No port is given."
+        check, problem = catalogue.PORT_MISSING, "No port is given."
     elif has_two_names:
-        check, problem = "port-sequence", "The log names two ports for one stay."
+        check, problem = catalogue.PORT_SEQUENCE, "The log names two ports for one stay."
     elif log.name_of(stop.names[0]).is_code:
         return  # the port is taken from the leg, and that has its finding already
     else:
-        check, problem = "unknown-port", f"We are not sure which port {quoted(stop.names[0])} is."
+        check, problem = catalogue.UNKNOWN_PORT, f"We are not sure which port {quoted(stop.names[0])} is."
     message = f"{problem} We assume {stop.port or 'a port in the EEA'}, because {because}. Enter the port's UN/LOCODE."
     column = "Voyage_From" if stop.has_departure_row else "Voyage_To"
     log.remark(row, check, "warning", message, column=column, at_stake_t=stake_t)

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Indices, Mask
-from mrv.findings import Finding, finding_at, place_of
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.place import Place
 from mrv.frames import array_of, arrays_of, groups
 
 
@@ -50,10 +51,10 @@ def conflict(earlier: pd.Series, later: pd.Series, changed: list[str], replaced:
         values = f" ({new:.10g} against {old:.10g})"
         details |= {"reported": new, "expected": old, "unit": "t" if fuel else ""}
     message = (
-        f"This row replaces {replaced}{place_of(earlier)}, and differs from it in {', '.join(changed)}{values}. "
+        f"This row replaces {replaced}{Place.of_row(earlier)}, and differs from it in {', '.join(changed)}{values}. "
         "Check that the later row is the right one."
     )
-    return finding_at(later, "conflicting-duplicate", "warning", message, **details)
+    return finding_at(later, catalogue.CONFLICTING_DUPLICATE, "warning", message, **details)
 
 
 def _differ(one: np.ndarray, other: np.ndarray) -> Mask:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from mrv.arrays import Times
 from mrv.errors import Fault, InputError
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger import Ledger
@@ -29,7 +29,6 @@ from mrv.records.parsing.faulty_rows import set_aside
 from mrv.records.ship_records import Records, SetAside
 from mrv.times import Period, moment
 
-FAULT_ELSEWHERE = "fault-elsewhere"
 _SECOND, _DAY = timedelta(seconds=1), timedelta(days=1)
 _LONGEST_ON_BOARD = timedelta(days=730)  # for a batch that no stocktake shows to be gone
 _FAULTS_NAMED = 5
@@ -73,12 +72,14 @@ def _sound_ledger(records: Records, law: Law, cuts: tuple[datetime, ...]) -> Led
 def _notes(faults: list[Fault]) -> Iterator[Finding]:
     advice = "cannot affect this period. Correct it before you report the period that it belongs to."
     for fault in faults[:_FAULTS_NAMED]:
-        place = f"{fault.file} row {fault.row}"
-        yield Finding(FAULT_ELSEWHERE, "note", f"{fault} This fault {advice}", place=place, column=fault.column)
+        place = fault.place
+        yield Finding(
+            catalogue.FAULT_ELSEWHERE, "note", f"{fault} This fault {advice}", place=place, column=fault.column
+        )
     if more := faults[_FAULTS_NAMED:]:
         files = ", ".join(dict.fromkeys(fault.file for fault in more))
         message = f"Further faults that cannot affect this period: {len(more)}, in {files}."
-        yield Finding(FAULT_ELSEWHERE, "note", message)
+        yield Finding(catalogue.FAULT_ELSEWHERE, "note", message)
 
 
 def _needed(ledger: Ledger, period: Period, law: Law) -> Period:

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, divide
-from mrv.findings import Finding, place_of
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.frames import rows_where
 from mrv.itinerary.tables import REASON_WORDS, Reason
 from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
@@ -44,12 +45,12 @@ def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period) -> Ledger
         routes = of_year.assign(start=period.start, end=period.end, count=0.0)
     if not (routes.Distance_nm * routes["count"]).any():
         message = "The schedule has no distance in this period. Its fuel is shared equally among the year's routes."
-        findings.append(Finding("schedule", "error", message, subject="Distance_nm"))
+        findings.append(Finding(catalogue.SCHEDULE, "error", message, subject="Distance_nm"))
     number, never = np.arange(len(routes)), np.full(len(routes), None, TIME)
     spans = {"start": routes.start, "end": routes.end, "departure": never, "arrival": never, "count": routes["count"]}
     ports = {"origin": routes.Voyage_From, "destination": routes.Voyage_To}
     voyages = pd.DataFrame(
-        {**ports, **spans, "voyage_type": "", "place": routes.file + " row " + routes.row.astype(str)}
+        {**ports, **spans, "voyage_type": "", "place": list(map(Place, routes.file, routes.row.tolist()))}
     )
     reason = {"reason": Reason.SCHEDULED, "why": REASON_WORDS[Reason.SCHEDULED], "key": ""}
     stays = pd.DataFrame({"port": routes.Voyage_To, **spans, "call": True, "cargo_call": True, **reason})
@@ -72,7 +73,7 @@ def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period) -> Ledger
     berth_t = (routes.Berth_Fuel_t_h.fillna(0) * berth_h).to_numpy()
     if not berth_t.any():
         message = "The schedule gives no fuel at berth, so all of it is counted as burnt on voyages."
-        findings.append(Finding("schedule", "warning", message, subject="Berth_Fuel_t_h"))
+        findings.append(Finding(catalogue.SCHEDULE, "warning", message, subject="Berth_Fuel_t_h"))
     berth = pd.DataFrame({"fuel": fuel_codes(routes.Berth_Fuel_Type, ledger.fuels), "tonnes": berth_t})
     parts = _share_fuel(ledger, period, by_distance, berth, findings)
     return replace(
@@ -93,7 +94,9 @@ def _cargo(ledger: Ledger, routes: pd.DataFrame, findings: list[Finding]) -> dic
     missing = pd.concat(totals.values(), axis=1).isna().any(axis=1)
     for route in rows_where(routes, missing):
         message = "This route's total of cargo or passengers is missing; 0 is taken, so as not to overstate it."
-        findings.append(Finding("schedule", "warning", message, place=place_of(route), subject=place_of(route)))
+        findings.append(
+            Finding(catalogue.SCHEDULE, "warning", message, place=Place.of_row(route), subject=str(Place.of_row(route)))
+        )
     return {name: total.fillna(0) / routes.Voyages for name, total in totals.items()} | {"cargo_estimate": missing}
 
 
@@ -119,7 +122,7 @@ def _share_fuel(
             message = (
                 f"The schedule has {wanted.sum():.1f} t of {fuel} at berth, but only {used_t:.1f} t was used in all."
             )
-            findings.append(Finding("schedule", "error", message, subject=str(fuel)))
+            findings.append(Finding(catalogue.SCHEDULE, "error", message, subject=str(fuel)))
         at_berth[np.ix_(own, wanted.index)] = wanted.to_numpy() / max(used_t, wanted.sum())
     shares = np.hstack([np.outer(1 - at_berth.sum(axis=1), by_distance), at_berth])
     part, interval = np.nonzero(shares)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.ledger import Ledger, cargo_measures
 from mrv.times import spoken
 
@@ -90,7 +90,7 @@ def _findings(ledger: Ledger, parts: pd.DataFrame, last: Ledger) -> list[Finding
         finding
         for finding in ledger.findings
         if (period.start < finding.time <= period.end if finding.time else True)
-        and (finding.check != "source-not-in-plan" or finding.subject in set(parts.consumer))
+        and (finding.check != catalogue.SOURCE_NOT_IN_PLAN or finding.subject in set(parts.consumer))
     ]
     old, new = cargo_measures(ledger.intervals), cargo_measures(last.intervals)
     if old[0] != new[0]:
@@ -98,5 +98,5 @@ def _findings(ledger: Ledger, parts: pd.DataFrame, last: Ledger) -> list[Finding
             f"Until {spoken(period.end)} the plan counts cargo by {old[0]}, and later by {new[0]}. A report has one "
             f"unit, so transport work is by {new[0]} throughout."
         )
-        findings.append(Finding("cargo-method", "warning", message, subject=old[0]))
+        findings.append(Finding(catalogue.CARGO_METHOD, "warning", message, subject=old[0]))
     return findings

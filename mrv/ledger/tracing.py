@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mrv.findings.place import Place
 from mrv.ledger import Ledger
 
 
@@ -31,7 +32,7 @@ def _rows(numbers: np.ndarray) -> str:
 def figure_places(ledger: Ledger) -> np.ndarray:
     """For each event, the file and row on which the figures of its interval were entered."""
     events = ledger.events
-    return (events.file + " row " + events.row.astype(str)).to_numpy()[events.reported_on]
+    return np.array(list(map(Place, events.file, events.row.tolist())), object)[events.reported_on]
 
 
 def entry_sources(ledger: Ledger) -> pd.DataFrame:
@@ -52,7 +53,11 @@ def entry_sources(ledger: Ledger) -> pd.DataFrame:
         name: links[links[name] != ""].drop_duplicates(["entry", name]).groupby("entry")[name].agg(between.join)
         for name, between in (("measurements", ", "), ("records", "; "), ("density_source", ", "))
     }
-    return pd.DataFrame(joined, index=entries.index, dtype=object).fillna("").assign(place=places[entries.interval])
+    return (
+        pd.DataFrame(joined, index=entries.index, dtype=object)
+        .fillna("")
+        .assign(place=places[entries.interval].astype(str))
+    )
 
 
 def used_measurements(ledger: Ledger, intervals: pd.Index) -> np.ndarray:
@@ -65,8 +70,8 @@ def cited_rows(ledger: Ledger, intervals: pd.DataFrame) -> set[tuple[str, int]]:
     evidence = ledger.evidence[ledger.evidence.measurement.isin(used_measurements(ledger, intervals.index))]
     tables = [ledger.records.table(str(name)).loc[own.record] for name, own in evidence.groupby("table", observed=True)]
     if ledger.is_scheduled:
-        places = (place.rpartition(" row ") for place in ledger.voyages.place)
-        tables.append(pd.DataFrame([(file, int(row)) for file, _, row in places], columns=["file", "row"]))
+        routes = [(place.file, place.row) for place in ledger.voyages.place]
+        tables.append(pd.DataFrame(routes, columns=["file", "row"]))
     else:
         voyages = ledger.voyages[ledger.voyages.index.isin(intervals.voyage)]
         arrivals = voyages["last"][voyages.arrival.notna()]

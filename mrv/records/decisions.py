@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import pandas as pd
 
-from mrv.findings import place_of
+from mrv.findings.place import WHOLE_SHIP, Place
 from mrv.frames import Row
 from mrv.times import moment, spoken, stamp
 
@@ -64,7 +64,7 @@ class Decision:
     reason: str = ""
     decided_by: str = ""
     decided_at: datetime | None = None
-    place: str = ""  # file and row, if it is a record
+    place: Place = WHOLE_SHIP  # It has a file and a row once the decision is a record.
 
     @property
     def sentence(self) -> str:
@@ -83,7 +83,7 @@ class Decision:
             "reason": self.reason,
             "decided_by": self.decided_by,
             "decided_at": stamp(self.decided_at),
-            "place": self.place,
+            "place": str(self.place),
         }
 
     def as_cells(self) -> dict[str, str]:
@@ -127,5 +127,5 @@ def _decision(row: Row) -> Decision:
         reason=row.Reason,
         decided_by=row.Decided_By,
         decided_at=None if pd.isna(row.Decided_At) else moment(row.Decided_At),
-        place=place_of(row),
+        place=Place.of_row(row),
     )

@@ -14,7 +14,8 @@ from pathlib import Path
 import pandas as pd
 
 from mrv.errors import Fault, InputError, gathering
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.law import Law, current_law
 from mrv.records import schema
 from mrv.records.formats.file_names import (
@@ -139,7 +140,11 @@ def read_folder(folder: Path, law: Law | None = None) -> Records:
     """
     records = read_dated_files(FolderFiles(folder), law)
     if records.log.empty:
-        unread = [own.place for own in records.findings if own.check == "unknown-table" and own.severity == "warning"]
+        unread = [
+            own.place.file
+            for own in records.findings
+            if own.check == catalogue.UNKNOWN_TABLE and own.severity == "warning"
+        ]
         advice = f" If {unread[0]} is the log, say in {MAPPINGS_FILE} which column is what." if unread else ""
         raise InputError([Fault(str(folder), f"there is no log: no table with the column Event has any rows.{advice}")])
     return records
@@ -259,7 +264,9 @@ def _read_tables(
             sheets_of_file = reader.sheets(files[name], name)
             sheets += sheets_of_file
             if is_archive(name) and not sheets_of_file:
-                findings.append(Finding("unknown-table", "note", UNREAD_ARCHIVE, place=name, subject=name))
+                findings.append(
+                    Finding(catalogue.UNKNOWN_TABLE, "note", UNREAD_ARCHIVE, place=Place(name), subject=name)
+                )
     parts = defaultdict(list)
     for reading in chain.from_iterable(read_together(reader, sheets)):
         faults += reading.faults

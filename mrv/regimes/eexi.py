@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from mrv.blocks import NOT_GIVEN, Block, Cell
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.law import Law
 from mrv.records.settings.ship import Ship
 from mrv.regimes import Basis, NotCoveredError, Outcome, Regime
@@ -96,7 +96,9 @@ def calculate(basis: Basis) -> Outcome:
         message = (
             "The certified EEXI is above the required value. Check eexi, the type and the deadweight in ship.toml."
         )
-        findings.append(Finding("eexi-above-required", "note", message, reported=ship.eexi, expected=need.required))
+        findings.append(
+            Finding(catalogue.EEXI_ABOVE_REQUIRED, "note", message, reported=ship.eexi, expected=need.required)
+        )
 
     def tables() -> list[Block]:
         if need is None:

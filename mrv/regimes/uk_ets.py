@@ -10,7 +10,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices
 from mrv.blocks import Block, Cell
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of, where, widened
 from mrv.itinerary.tables import Reason
 from mrv.law import Law
@@ -153,7 +153,9 @@ def _claim(
         "there, set claim_uk_eligible_fuel in the plan."
     )
     nothing = ZeroRating(np.zeros(len(entries)), found.is_renewable, found.row[:0], found.note[:0], tonnes[:0])
-    return nothing, [Finding("uk-ets-claim", "note", message, at_stake_t=float(tonnes.sum()))] * bool(len(tonnes))
+    return nothing, [Finding(catalogue.UK_ETS_CLAIM, "note", message, at_stake_t=float(tonnes.sum()))] * bool(
+        len(tonnes)
+    )
 
 
 def _tables(rows: _Rows, figures: dict[str, Any], period: Period) -> tuple[list[Block], dict[str, Amounts]]:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from mrv.findings import catalogue
+from mrv.findings.check import Check
 from mrv.sample.ships import BULK_CARRIER, CONTAINER_SHIP, LNG_CARRIER, TANKER
 from mrv.sample.steps import ARRIVAL, NOON, Row, Tables
 
@@ -18,7 +20,7 @@ class Mistake:
     month: int
     day: int
     plant: Callable[[Tables, date], None]
-    check: str  # the one that finds it
+    check: Check  # the one that finds it
     also: tuple[str, ...] = ()  # others that it may set off
 
     def earliest(self, this_year: int) -> date:
@@ -62,9 +64,9 @@ def _lose_noon_report(tables: Tables, day: date) -> None:
 
 
 MISTAKES = (
-    Mistake(BULK_CARRIER.imo, "an HFO stocktake 100 t too high", 1, 5, 10, _mistype_stocktake, "stock-balance"),
-    Mistake(TANKER.imo, "a missing delivery note for MGO", 1, 8, 1, _lose_delivery_note, "stock-balance"),
-    Mistake(BULK_CARRIER.imo, "a distance with an extra digit", 0, 1, 8, _add_digit_to_distance, "speed"),
+    Mistake(BULK_CARRIER.imo, "an HFO stocktake 100 t too high", 1, 5, 10, _mistype_stocktake, catalogue.STOCK_BALANCE),
+    Mistake(TANKER.imo, "a missing delivery note for MGO", 1, 8, 1, _lose_delivery_note, catalogue.STOCK_BALANCE),
+    Mistake(BULK_CARRIER.imo, "a distance with an extra digit", 0, 1, 8, _add_digit_to_distance, catalogue.SPEED),
     Mistake(
         CONTAINER_SHIP.imo,
         "the generators' counter misread by 100,000 kg",
@@ -72,10 +74,20 @@ MISTAKES = (
         1,
         14,
         _misread_counter,
-        "meter-reading",
-        also=("fuel-above-power", "instruments-against-log"),  # until the next reading shows it to be a stray
+        catalogue.METER_READING,
+        also=(
+            catalogue.FUEL_ABOVE_POWER,
+            catalogue.INSTRUMENTS_AGAINST_LOG,
+        ),  # until the next reading shows it to be a stray
     ),
     Mistake(
-        LNG_CARRIER.imo, "a missing noon report", 0, 1, 20, _lose_noon_report, "reports-missing", ("stock-balance",)
+        LNG_CARRIER.imo,
+        "a missing noon report",
+        0,
+        1,
+        20,
+        _lose_noon_report,
+        catalogue.REPORTS_MISSING,
+        (catalogue.STOCK_BALANCE,),
     ),
 )

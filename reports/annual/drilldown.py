@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from django.http import Http404
 
-from mrv.findings import place_of
+from mrv.findings.place import Place
 from mrv.ledger import Ledger
 from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.tracing import figure_places
@@ -18,7 +18,7 @@ from mrv.times import moment
 from voyages.models import Record
 
 Row = dict[str, Any]
-Finder = Callable[[Iterable[str]], dict[str, Record]]  # the stored records at these places
+Finder = Callable[[Iterable[Place]], dict[Place, Record]]  # the stored records at these places
 LEG_COLUMNS = (
     "kind",
     "number",
@@ -125,19 +125,19 @@ def open_leg(find: Finder, report: Report, selection: Selection, kind: str, numb
     return {"leg": leg, "total": float(own.amount.sum()), "rows": rows, "ends": list(find(ends).values())}
 
 
-def interval_places(ledger: Ledger, intervals: pd.DataFrame) -> list[str]:
+def interval_places(ledger: Ledger, intervals: pd.DataFrame) -> list[Place]:
     if ledger.is_scheduled:
         return list(ledger.voyages.place.iloc[intervals[["voyage", "stay"]].max(axis=1)])
     return list(figure_places(ledger)[intervals.event])
 
 
-def voyage_ends(ledger: Ledger, kind: str, number: int) -> list[str]:
+def voyage_ends(ledger: Ledger, kind: str, number: int) -> list[Place]:
     """The rows that open and close a voyage, and so give its ports and its cargo."""
     if kind != "voyage" or ledger.is_scheduled:
         return []
     voyage = ledger.voyages.loc[number - 1]
     ends = ("first",) if pd.isna(voyage.arrival) else ("first", "last")
-    return [place_of(ledger.events.iloc[voyage[end]]) for end in ends]
+    return [Place.of_row(ledger.events.iloc[voyage[end]]) for end in ends]
 
 
 def open_entry(find: Finder, report: Report, number: int) -> Row:
@@ -185,7 +185,7 @@ def _measurement(find: Finder, ledger: Ledger, index: int) -> Row:
         ledger.records.table(str(name)).loc[own.record, ["time", "file", "row"]]
         for name, own in evidence.groupby("table", observed=True)
     ]
-    places = [place_of(row) for row in pd.concat(cited).sort_values("time").itertuples()] if cited else []
+    places = [Place.of_row(row) for row in pd.concat(cited).sort_values("time").itertuples()] if cited else []
     # Minute readings are thousands; the first and the last decide a counter's increase.
     listed = places if len(places) <= _RECORDS_LISTED else places[: _RECORDS_LISTED - 1] + places[-1:]
     records = find(listed)

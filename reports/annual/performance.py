@@ -11,7 +11,7 @@ import pandas as pd
 from fleet.access import Access
 from fleet.infrastructure.clock import aware
 from mrv.checks.review import Review
-from mrv.findings import place_of
+from mrv.findings.place import Place
 from mrv.performance.auxiliaries import expect_auxiliary
 from mrv.performance.expectation import Expectation
 from mrv.performance.model import Conditions
@@ -44,7 +44,7 @@ class Performance:
         low_t, high_t = found.best.band()
         rows = step_table(found).assign(
             time=events.time.to_numpy(),
-            place=[place_of(row) for row in events[["file", "row"]].itertuples()],
+            place=[Place.of_row(row) for row in events[["file", "row"]].itertuples()],
             reported_t=found.reported_t,
             expected_t=found.best.expected,
             low_t=low_t,

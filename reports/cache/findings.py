@@ -6,13 +6,14 @@ from typing import Any
 from django.db.models import F, QuerySet
 
 from fleet.infrastructure.clock import aware, naive
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.report import finding_fields
 from reports.models import Alarm, Result
 from voyages.findings import Line
 
 STATES = {"open": "open", "explained": "explained", "all": "open and explained"}
-_IN_COLUMNS = ("check", "severity", "time", "at_stake_t")
+_IN_COLUMNS = ("check", "severity", "time", "at_stake_t", "place")
 
 
 def replace_alarms(result: Result, lines: Iterable[Line]) -> None:
@@ -24,12 +25,18 @@ def replace_alarms(result: Result, lines: Iterable[Line]) -> None:
             severity=line.finding.severity,
             time=aware(line.finding.time) if line.finding.time else None,
             at_stake_t=line.finding.at_stake_t,
-            details={name: value for name, value in finding_fields(line.finding).items() if name not in _IN_COLUMNS},
+            details=_details(line.finding),
             record=line.record,
             explained=line.explained,
         )
         for line in lines
     )
+
+
+def _details(finding: Finding) -> dict[str, Any]:
+    """Return the published fields that have no column of their own."""
+    details = {name: value for name, value in finding_fields(finding).items() if name not in _IN_COLUMNS}
+    return details | {"file": finding.place.file, "row": finding.place.row}
 
 
 def alarms_of(rows: Any, year: int, *, imo: int | None = None, check: str = "", state: str = "all") -> QuerySet[Alarm]:
@@ -45,7 +52,13 @@ def alarms_of(rows: Any, year: int, *, imo: int | None = None, check: str = "", 
 
 
 def as_line(alarm: Alarm) -> Line:
-    columns = {"check": alarm.check_name, "severity": alarm.severity, "at_stake_t": alarm.at_stake_t}
-    finding = Finding(time=naive(alarm.time) if alarm.time else None, **columns | alarm.details)
+    details = dict(alarm.details)
+    details["place"] = Place(details.pop("file"), details.pop("row"))
+    columns: dict[str, Any] = {
+        "check": catalogue.BY_ID[alarm.check_name],
+        "severity": alarm.severity,
+        "at_stake_t": alarm.at_stake_t,
+    }
+    finding = Finding(time=naive(alarm.time) if alarm.time else None, **columns | details)
     own = alarm.result.responsibility
     return Line(own.known_ship, alarm.result.year, finding, alarm.record, alarm.explained, own.end is None)

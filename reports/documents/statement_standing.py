@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from mrv.doubt.questions import Standing
-from mrv.doubt.weighing import Affects, reach_of, rule_for
+from mrv.doubt.weighing import reach_of, rule_for
 from mrv.errors import InputError
 from mrv.findings import Finding
+from mrv.findings.check import Affects
 from mrv.records.ship_records import Records
 from mrv.regimes.eu_ets.statement import Statement
 from mrv.report import Report, make_report

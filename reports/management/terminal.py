@@ -87,7 +87,7 @@ def summary(report: Report, paths: list[Path], *, colour: bool) -> str:
     alarms = [finding for finding in report.findings if finding.severity != "note"]
     alarms.sort(key=lambda f: (bool(f.explanation), f.severity != "error", -f.at_stake_t))
     for finding in alarms[:_FINDINGS_SHOWN]:
-        where = ", ".join(filter(None, (spoken(finding.time) if finding.time else "", finding.place)))
+        where = ", ".join(filter(None, (spoken(finding.time) if finding.time else "", str(finding.place))))
         line = f"  {where}{': ' * bool(where)}{finding.message}"
         style = None if finding.explanation else "red" if finding.severity == "error" else "yellow"
         console.print(printable(line), style=style)

@@ -6,28 +6,35 @@ from datetime import datetime
 import pytest
 
 import mrv.report
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Check
 from tests.support.stored import IMO, VOYAGES, stored_ship
 
 NOON = datetime(2025, 1, 4, 12)
 MOST_T = 30
+THIRST = Check("thirst", "Over 30 t of fuel on one row.", "Burn less.")
+PLANTED = Check("planted", "Whatever a test plants.", "Look at it.")
 
 
 def too_much_fuel(ledger, period):
     for row in ledger.events[ledger.events.ME_Consumption_HFO > MOST_T].itertuples():
         burnt_t = row.ME_Consumption_HFO
         values = {"reported": burnt_t, "expected": 24.0, "unit": "t", "at_stake_t": burnt_t - 24}
-        yield finding_at(row, "thirst", "warning", f"{burnt_t:g} t is too much.", "ME_Consumption_HFO", **values)
+        yield finding_at(row, THIRST, "warning", f"{burnt_t:g} t is too much.", "ME_Consumption_HFO", **values)
 
 
 def finding(check="planted", **details):
-    return replace(Finding(check, "warning", "Look at this.", NOON), **details)
+    return replace(
+        Finding(Check(check, PLANTED.description, PLANTED.hint), "warning", "Look at this.", NOON), **details
+    )
 
 
 @pytest.fixture
 def planted(monkeypatch):
     """A list of findings that every report gets, besides one on each row with over 30 t of fuel."""
     extra = []
+    for check in (THIRST, PLANTED):
+        monkeypatch.setitem(catalogue.BY_ID, check.id, check)
     monkeypatch.setattr(mrv.report, "run_checks", lambda *given: [*too_much_fuel(*given), *extra])
     monkeypatch.setattr(mrv.report, "report_remarks", lambda *_: [])
     real = mrv.report._of_period

@@ -71,7 +71,7 @@ def test_an_entry_is_kept_as_typed_with_its_author_and_counts_at_once(access):
     (record,) = send(access, NOON | {" remarks ": " Swell ", "Cargo_Mt": ""})
     version = record.versions.get()
     assert (version.cells[ME], version.cells["Remarks"], "Cargo_Mt" in version.cells) == ("24.50", "Swell", False)
-    assert (version.by, version.origin, record.place) == (access.user, "form", "log.csv row 10")
+    assert (version.by, version.origin, str(record.place)) == (access.user, "form", "log.csv row 10")
     assert start <= version.at <= timezone.now()
     assert burnt_t() == pytest.approx(before + 24.5)
 

@@ -105,7 +105,7 @@ def test_a_mapping_that_does_not_fit_says_where(old, new, fault):
 def test_a_setting_may_be_for_some_files_and_a_sheet_may_be_skipped():
     settings = MAPPING + '[[mappings]]\nfiles = "OLD*"\nskip = true\n'
     report = report_of(files=FILES | {"files.toml": settings, "old [1].csv": "Date_UTC,Event\nx,y\n"})
-    assert [finding.place for finding in findings(report, "skipped-rows") if "not read" in finding.message] == [
+    assert [str(finding.place) for finding in findings(report, "skipped-rows") if "not read" in finding.message] == [
         "old [1].csv"
     ]
 

@@ -16,11 +16,10 @@ from fleet.plan_files import store_imported
 from fleet.setups import differences, save_setup, shown
 from fleet.ships import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
-from mrv.itinerary.remarks import MISSING_FOR_MRV
+from mrv.findings import catalogue
 from mrv.records.formats.file_names import Files
 from mrv.records.parsing.rows import row_time
 from mrv.records.settings.ship_file import SHIP_FILE
-from mrv.records.validation.omissions import TIME_IS_ASSUMED
 from mrv.times import spoken
 from voyages.attachments import store_attachment
 from voyages.drafts import Draft
@@ -94,7 +93,7 @@ def plan_import(
     ledger, new_faults = draft.trial()
     if ledger and draft.changes:
         for finding in (*ledger.records.findings, *ledger.itinerary.findings):
-            if finding.check in (MISSING_FOR_MRV, TIME_IS_ASSUMED):
+            if finding.check in (catalogue.MISSING_FOR_MRV, catalogue.TIME_ASSUMED):
                 summary.notes.append(finding.message)
     found = (incoming.as_uploaded(matcher.as_uploaded(fault)) for fault in new_faults)
     faults = [*incoming.faults, *(f for f in found if (f.file, f.row, f.column) not in named)]

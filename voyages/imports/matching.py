@@ -170,6 +170,6 @@ class Matcher:
         first, last, outcome = min(times), max(times), "withdrawn" if withdraw else "missing"
         for record in unpaired:
             if first <= naive(record.time) <= last and self._reads(record):
-                self.summary.count(outcome, record.table, record.place, stamp(record.time) or "", record.cells, {})
+                self.summary.count(outcome, record.table, str(record.place), stamp(record.time) or "", record.cells, {})
                 if withdraw:
                     self.draft.put(record, record.cells, f"{BY_IMPORT}that lacks it", withdrawn=True)

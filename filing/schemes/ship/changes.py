@@ -106,7 +106,7 @@ def _changed_records(
 def _line(record: Record, versions: list[RecordVersion], was: Cells | None) -> dict[str, Any]:
     return {
         "record": record.pk,
-        "place": record.place,
+        "place": str(record.place),
         "title": title_of(record.table, record.cells),
         "time": stamp(record.time),
         "change": "withdrawn" if record.is_withdrawn else "added" if was is None else "corrected",

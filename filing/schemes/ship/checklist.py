@@ -11,6 +11,7 @@ from filing.common.independence import is_same_name
 from filing.findings.services import own_matters
 from fleet.infrastructure.clock import naive, utc_now
 from mrv.doubt.questions import Level, Question
+from mrv.findings import catalogue
 from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from mrv.report import Report
@@ -20,7 +21,7 @@ from voyages.calculation import NO_REPORT, report_for
 
 DONE, CAUTION, BLOCKS = "done", "caution", "blocks"
 # These warnings say that a part of the period is not in the figures.
-_INCOMPLETE = ("no-records", "voyage-unfinished")
+_INCOMPLETE = (catalogue.NO_RECORDS, catalogue.VOYAGE_UNFINISHED)
 _FILED_REGIMES = {"mrv", "eu_ets"}
 
 
@@ -114,7 +115,7 @@ def _cautions(case: Case, report: Report) -> Iterator[Item]:
     """What the papers would say for good, and may not be meant."""
     imo, named = report.ship.imo, report.ship.company.name
     for finding in report.findings:
-        if finding.check == "plan-version" and finding.severity == "note":
+        if finding.check == catalogue.PLAN_VERSION and finding.severity == "note":
             yield Item(CAUTION, finding.message, "Open the plan", reverse("plan", args=[imo]))
     if named and not is_same_name(named, case.company.name):
         text = f"The papers will name {named}, as the ship's set-up does, and not {case.company}."

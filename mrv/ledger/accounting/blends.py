@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Times, divide
 from mrv.errors import Fault, InputError
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import among, array_of
 from mrv.ledger import MEASURED_GASES
 from mrv.ledger.accounting.allocation import Allocation
@@ -15,8 +15,6 @@ from mrv.records.fuels import BLEND, blend_number, is_blend
 from mrv.records.named_blends import NamedBlend, named_blend
 from mrv.records.settings.ship import Source
 from mrv.times import moment
-
-ASSUMED = "blend-assumed"
 
 
 def _blend_of(work: Workings, fuel: np.ndarray, batch: np.ndarray, times: Times) -> np.ndarray:
@@ -86,7 +84,7 @@ def _remark_on_name(work: Workings, blend: NamedBlend, parts: pd.DataFrame, book
     for _, of_year in parts.groupby(book.start[parts.piece].astype("datetime64[Y]").astype(np.int64)):
         time, burnt_t = moment(book.end[of_year.piece.min()]), float(of_year.tonnes.sum())
         work.findings.append(
-            Finding(ASSUMED, "warning", assumed_of(blend), time, subject=blend.name, at_stake_t=burnt_t)
+            Finding(catalogue.BLEND_ASSUMED, "warning", assumed_of(blend), time, subject=blend.name, at_stake_t=burnt_t)
         )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, divide, runs
 from mrv.errors import quoted
+from mrv.findings import catalogue
 from mrv.frames import array_of
 from mrv.ledger.accounting.allocation import ESTIMATE, Allocation
 from mrv.ledger.inputs.gathering import Workings
@@ -76,7 +77,7 @@ def estimate_gaps(
             counted_t = float(tonnes[:, first : last + 1].sum())
             values = {"subject": name, "expected": counted_t, "unit": "t", "at_stake_t": counted_t}
             span = moment(book.start[first]), moment(book.end[last])
-            work.remark(book.event[first], "fuel-missing", "warning", message, span=span, **values)
+            work.remark(book.event[first], catalogue.FUEL_MISSING, "warning", message, span=span, **values)
 
 
 def remark_on_missing_reports(work: Workings, book: Allocation, intervals: pd.DataFrame) -> None:
@@ -90,7 +91,7 @@ def remark_on_missing_reports(work: Workings, book: Allocation, intervals: pd.Da
             "an estimate. Add the reports."
         )
         row, span = array_of(work.events, "reported_on")[book.event[last]], (moment(start), moment(end))
-        work.remark(row, "reports-missing", "warning", message, span=span, at_stake_t=tonnes)
+        work.remark(row, catalogue.REPORTS_MISSING, "warning", message, span=span, at_stake_t=tonnes)
 
 
 def _rate_t_h(

@@ -7,7 +7,8 @@ from datetime import datetime
 import numpy as np
 
 from mrv.arrays import Mask
-from mrv.findings import Finding, place_of
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.frames import array_of, widened
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import ESTIMATE, LOG
@@ -18,10 +19,6 @@ from mrv.times import Period, moment, spoken
 
 _READINGS = {METER: "meters", TANK: "soundings", SOURCE: "exhaust"}
 _STAND_INS = {"backup_method": "the back-up method", "log": "the log", "estimate": "a conservative estimate"}
-_CAUSED_BY_AN_OUTAGE = (
-    *("meter-gap", "meter-stuck", "meter-reading", "meter-reversed", "meter-jump", "exhaust-gap", "exhaust-stuck"),
-    *("sounding-missing", "soundings-differ", "tank-unread", "fuel-missing", "stand-in"),
-)
 
 
 @dataclass(frozen=True)
@@ -82,14 +79,14 @@ def _parts_within(ledger: Ledger, period: Period) -> Mask:
 
 
 def _explained(finding: Finding, gaps: list[_Gap]) -> Finding:
-    if finding.check not in _CAUSED_BY_AN_OUTAGE or finding.time is None or finding.is_a_habit:
+    if not finding.check.follows_from_outage or finding.time is None or finding.is_a_habit:
         return finding
     # A fault that goes on beyond the outages on record is not confirmed by them.
     start, end = finding.span or (finding.time, finding.time)
     for gap in gaps:
         if finding.subject in gap.subjects and gap.reach.start <= start <= gap.reach.end:
             if end <= gap.reach.end:
-                return replace(finding, explanation=f"Outage, {place_of(gap.outage.row)}: {gap.outage.row.Cause}")
+                return replace(finding, explanation=f"Outage, {Place.of_row(gap.outage.row)}: {gap.outage.row.Cause}")
             start = gap.reach.end
     return finding
 
@@ -107,7 +104,9 @@ def _on_gap(gap: _Gap, ledger: Ledger, period: Period) -> Finding:
     elif len(tonnes):
         amounts = ", and ".join(f"{amount_t:.1f} t from {_STAND_INS[kind]}" for kind, amount_t in tonnes.items())
         message += f" In its place count {amounts}."
-    finding = Finding("outage", "note", message, _shown_at(outage, period), place_of(outage.row), subject=outage.name)
+    finding = Finding(
+        catalogue.OUTAGE, "note", message, _shown_at(outage, period), Place.of_row(outage.row), subject=outage.name
+    )
     stated = outage.row.Stand_In
     if not stated or is_spanned or tonnes.empty or tonnes.idxmax() == stated:
         return finding
@@ -115,7 +114,7 @@ def _on_gap(gap: _Gap, ledger: Ledger, period: Period) -> Finding:
         f" The record says that {_STAND_INS[stated]} stands in. A gap takes the plan's back-up method, else the log, "
         "else an estimate. Enter the missing figures, or correct the record."
     )
-    warning = replace(finding, check="outage-stand-in", severity="warning", message=message + advice)
+    warning = replace(finding, check=catalogue.OUTAGE_STAND_IN, severity="warning", message=message + advice)
     return replace(warning, at_stake_t=float(tonnes.sum()), span=(gap.reach.start, gap.reach.end))
 
 
@@ -127,7 +126,12 @@ def _on_calibration(calibration: InstrumentSpan, period: Period) -> Finding:
         f"by certificate {row.Certificate}."
     )
     return Finding(
-        "calibration", "note", message, _shown_at(calibration, period), place_of(row), subject=calibration.name
+        catalogue.CALIBRATION,
+        "note",
+        message,
+        _shown_at(calibration, period),
+        Place.of_row(row),
+        subject=calibration.name,
     )
 
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import quoted
-from mrv.findings import Severity, finding_at
+from mrv.findings import catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, arrays_of, frame, widened
-from mrv.ledger.accounting.blends import ASSUMED, assumed_of
+from mrv.ledger.accounting.blends import assumed_of
 from mrv.ledger.bunkering.stock_evidence import StockErrors, burnt_between_t, stock_errors
 from mrv.ledger.bunkering.stock_names import instrument_fuels, logged_fuels, stocks_of_burnt_fuels, under_stock_names
 from mrv.ledger.inputs.gathering import Workings
@@ -44,7 +45,9 @@ def _split_where_logged_apart(work: Workings, recorded: set[str]) -> Workings:
         whole = movements[movements.fuel == blend.code]
         for index in whole.note:
             note = work.records.bunkers.loc[index]
-            work.findings.append(finding_at(note, ASSUMED, "warning", assumed_of(blend), subject=blend.name))
+            work.findings.append(
+                finding_at(note, catalogue.BLEND_ASSUMED, "warning", assumed_of(blend), subject=blend.name)
+            )
         for fuel, share in blend.shares.items():
             tables.append(whole.assign(fuel=fuel, delivered_as=fuel, tonnes=whole.tonnes * share))
     split = pd.concat(tables).sort_values("time", kind="stable", ignore_index=True)
@@ -151,7 +154,9 @@ class _Placing:
         if severity == "warning":
             message += " No stocktake confirms this: check the fuel type."
         stake_t = abs(float(self.movements["tonnes"][rows].sum()))
-        finding = finding_at(note, "delivery-stock", severity, message, subject=note.BDN_Number, at_stake_t=stake_t)
+        finding = finding_at(
+            note, catalogue.DELIVERY_STOCK, severity, message, subject=note.BDN_Number, at_stake_t=stake_t
+        )
         self.work.findings.append(finding)
 
     def _choose_time(self, note: Row, rows: np.ndarray) -> None:
@@ -171,11 +176,11 @@ class _Placing:
                 f"The delivery has no time, and that day's stocktakes do not show on which side of them it lies. "
                 f"We assume {taken}. Enter the time."
             )
-            finding = finding_at(note, "delivery-side", "warning", message, at_stake_t=tonnes)
+            finding = finding_at(note, catalogue.DELIVERY_SIDE, "warning", message, at_stake_t=tonnes)
         else:
             reason = ", as the stocktakes show" if is_shown else ""
             finding = finding_at(
-                note, "delivery-time", "note", f"The delivery has no time. It is taken at {taken}{reason}."
+                note, catalogue.DELIVERY_TIME, "note", f"The delivery has no time. It is taken at {taken}{reason}."
             )
         self.work.findings.append(replace(finding, subject=note.BDN_Number))
 

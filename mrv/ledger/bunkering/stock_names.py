@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import among, array_of, widened
 from mrv.ledger.bunkering.stock_evidence import burnt_between_t
 from mrv.ledger.inputs.gathering import Workings
@@ -79,7 +79,7 @@ def under_stock_names(work: Workings, stocks: dict[str, str]) -> Workings:
             f"The log burns {fuel}, and the stock or the meters show that much {stock}. They count as one fuel: "
             f"what a delivery note says it is, and {stock} where no note covers it. Use one name for both."
         )
-        work.findings.append(Finding("fuel-two-names", "warning", message, subject=fuel))
+        work.findings.append(Finding(catalogue.FUEL_TWO_NAMES, "warning", message, subject=fuel))
 
     def renamed(table: pd.DataFrame) -> pd.DataFrame:
         return widened(table, fuel=np.array([stocks.get(fuel, fuel) for fuel in array_of(table, "fuel")], object))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import Row, array_of, names_of, widened
 from mrv.ledger.events.covers import Cover, Timeline, Witness, find_covers, find_fuel_covers
 from mrv.ledger.events.movement import Movement, movements
@@ -243,11 +243,11 @@ def _remarks(events: pd.DataFrame, cover: Cover, sharing: Sharing) -> list[Findi
             f"This row's hours and figures reach back to {since}, over a row that has figures of its own. They count "
             "once. Correct this row, so that it covers only the time since the row before."
         )
-        return [finding_at(row, "rows-overlap", "warning", message, at_stake_t=stake_t)]
+        return [finding_at(row, catalogue.ROWS_OVERLAP, "warning", message, at_stake_t=stake_t)]
     if cover.is_guess:
         message = (
             f"The row before has no figures. We assume that this row's figures cover all the time since {since}. "
             f"Give {STATED_HOURS} on this row, or enter the missing figures."
         )
-        return [finding_at(row, "marker-assumed", "warning", message, at_stake_t=stake_t)]
+        return [finding_at(row, catalogue.MARKER_ASSUMED, "warning", message, at_stake_t=stake_t)]
     return []

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Times
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import array_of, frame, joined, rows_where, where, widened
 from mrv.ledger.corrections import corrected
 from mrv.measurement.density import blended_density, density_outside_table
@@ -104,7 +104,7 @@ def _blend_mass_t(blend: pd.Series, parts_t: float, findings: list[Finding]) -> 
             "The blend's mass is shared in their proportions. Check the note."
         )
         values = {"reported": blend.Mass, "expected": parts_t, "unit": "t", "at_stake_t": abs(blend.Mass - parts_t)}
-        findings.append(finding_at(blend, "blend-mass", "warning", message, subject=blend.batch, **values))
+        findings.append(finding_at(blend, catalogue.BLEND_MASS, "warning", message, subject=blend.batch, **values))
     return blend.Mass
 
 
@@ -118,7 +118,7 @@ def _without_wrong_densities(notes: pd.DataFrame, fuels: Fuels, findings: list[F
         advice = f"It looks like kg/m³: enter {meant:g}." if meant else "Check the figure and its unit."
         message = f"A density of {typed:g} t/m³ is impossible, and is not used. {advice}"
         values = {"subject": note.batch, "reported": typed, "expected": meant, "unit": "t/m³"}
-        findings.append(finding_at(note, "delivery-density", "warning", message, **values))
+        findings.append(finding_at(note, catalogue.DELIVERY_DENSITY, "warning", message, **values))
     return notes.assign(density_15_kg_m3=np.where(wrong, np.nan, density_kg_m3)) if wrong.any() else notes
 
 
@@ -127,4 +127,4 @@ def _remark_on(notes: pd.DataFrame, findings: list[Finding]) -> None:
     for note in () if is_unique else rows_where(notes, notes.duplicated(["batch", "fuel", "landed"])):
         message = f"Note {quoted(note.batch)} is also there with another time. Both count; remove one if it is a copy."
         values = {"subject": note.batch, "at_stake_t": float(np.nan_to_num(abs(note.tonnes)))}
-        findings.append(finding_at(note, "delivery-repeated", "warning", message, **values))
+        findings.append(finding_at(note, catalogue.DELIVERY_REPEATED, "warning", message, **values))

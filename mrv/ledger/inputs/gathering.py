@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Times, totals_if_given
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Check, Severity
 from mrv.frames import Row, array_of, arrays_of, coded, frame, where
 from mrv.itinerary.days import times_within_days
 from mrv.law import Law
@@ -60,7 +61,7 @@ class Workings:
         event, role, tonnes = (array_of(self.figures, name) for name in ("event", "role", "tonnes"))
         return max(float(tonnes[(event > first) & (event <= last) & (role == "consumption")].sum()), 0.0)
 
-    def remark(self, event: int, check: str, severity: Severity, message: str, **details: Any) -> None:
+    def remark(self, event: int, check: Check, severity: Severity, message: str, **details: Any) -> None:
         self.findings.append(finding_at(Row(self.events, event), check, severity, message, **details))
 
 
@@ -92,7 +93,7 @@ def _remarks_on_repeats(events: pd.DataFrame, repeats: pd.DataFrame) -> Iterator
         )
         first, last = Row(events, figures.event.min()), Row(events, figures.event.max())
         span = moment(first.time), moment(last.time)
-        yield finding_at(first, "two-schemes", "warning", message, subject=str(column), span=span)
+        yield finding_at(first, catalogue.TWO_SCHEMES, "warning", message, subject=str(column), span=span)
 
 
 def workings_on(events: pd.DataFrame, records: Records, law: Law, findings: list[Finding]) -> Workings:

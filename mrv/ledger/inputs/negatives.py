@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Indices, median
-from mrv.findings import Finding, Severity, finding_at, place_of
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import Row, array_of, widened
-from mrv.times import hours_between
+from mrv.times import hours_between, spoken
 
-CHECK = "fuel-correction"
 _LONGEST_REACH = np.timedelta64(31, "D")
 _MOST_OF_A_MONTH = 0.25  # that one figure may take back from several rows
 _LEAST_OF_USUAL = 0.6  # that a row is likely to keep after a true correction
@@ -59,8 +59,8 @@ def with_corrections_applied(figures: pd.DataFrame, events: pd.DataFrame, findin
 
 
 def _rows_in_words(events: pd.DataFrame, rows: Indices) -> str:
-    first = place_of(Row(events, rows[0]))
-    return first if len(rows) == 1 else f"the rows from {first} on, pro rata"
+    first = spoken(Row(events, rows[0]).time)
+    return f"the report of {first}" if len(rows) == 1 else f"the reports from {first} on, in proportion"
 
 
 def _finding(row: Row, figure: Row, outcome: str, is_likely: bool) -> Finding:
@@ -69,4 +69,4 @@ def _finding(row: Row, figure: Row, outcome: str, is_likely: bool) -> Finding:
     if not is_likely:
         severity, message = "warning", f"{message} Check that the minus sign is meant."
     values = {"subject": figure.column, "reported": figure.tonnes, "unit": "t", "at_stake_t": -figure.tonnes}
-    return finding_at(row, CHECK, severity, message, figure.column, **values)
+    return finding_at(row, catalogue.FUEL_CORRECTION, severity, message, figure.column, **values)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, filled
 from mrv.errors import quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of, firsts, frame, groups
 from mrv.ledger.inputs.gathering import Workings
 from mrv.records.log.columns import CONSUMER_KINDS
@@ -28,7 +28,9 @@ def all_sources(work: Workings) -> dict[str, Source]:
                 f"The plan lists no {kind.replace('_', ' ')}. Its fuel is counted as {quoted(name)}; add the source."
             )
             stake_t = float(tonnes[(role == "consumption") & (users == user)].sum())
-            work.findings.append(Finding("source-not-in-plan", "warning", message, subject=name, at_stake_t=stake_t))
+            work.findings.append(
+                Finding(catalogue.SOURCE_NOT_IN_PLAN, "warning", message, subject=name, at_stake_t=stake_t)
+            )
     return sources
 
 
@@ -55,7 +57,7 @@ def consumption_by_source(work: Workings, sources: dict[str, Source]) -> pd.Data
                     f"The log has one {fuel} figure for engines with different slip; it is shared by their power. "
                     "The law asks for a figure for each, so meter them separately."
                 )
-                work.findings.append(Finding("shared-slip", "warning", message, subject=f"{user} {fuel}"))
+                work.findings.append(Finding(catalogue.SHARED_SLIP, "warning", message, subject=f"{user} {fuel}"))
         for source, share in zip(group, _by_power(group), strict=True):
             splits.append((own, filled(len(own), source.id), figures["tonnes"][own] * share))
     rows, consumer, tonnes = map(np.concatenate, zip(*splits, strict=True))

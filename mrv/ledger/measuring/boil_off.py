@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.bunkering.stock_evidence import burnt_between_t
 from mrv.ledger.corrections import corrected
@@ -29,7 +29,7 @@ def survey_table(work: Workings, stays: pd.DataFrame | None = None) -> pd.DataFr
         surveys = with_stand_ins(work, surveys, stays)
     for survey in rows_where(surveys, surveys.Survey == surveys.Survey.shift()):
         message = f"Two {survey.Survey} surveys follow one another, so they measure no boil-off. Add the one between."
-        work.findings.append(finding_at(survey, "survey-sequence", "warning", message))
+        work.findings.append(finding_at(survey, catalogue.SURVEY_SEQUENCE, "warning", message))
     return surveys
 
 
@@ -80,5 +80,5 @@ def _nitrogen_t(work: Workings, surveys: pd.DataFrame, mass_t: Array, passage: n
     nitrogen_t = lng.nitrogen_boiled_off_t(mass_t[:-1], fraction[:-1], mass_t[1:], fraction[1:])
     for survey in rows_where(surveys.iloc[1:], laden & np.isnan(nitrogen_t)):
         message = "No nitrogen is deducted for this passage, as one of its two surveys has no N2_mol_pct."
-        work.findings.append(finding_at(survey, "nitrogen-missing", "note", message))
+        work.findings.append(finding_at(survey, catalogue.NITROGEN_MISSING, "note", message))
     return np.where(laden, np.nan_to_num(nitrogen_t), 0.0)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, last_marked, runs
 from mrv.errors import Fault, InputError
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.frames import array_of
 from mrv.ledger.inputs.gathering import Workings
 from mrv.measurement import density
@@ -185,4 +185,4 @@ def _remark(work: Workings, readings: pd.DataFrame, estimate: Mask, needed: Mask
         )
         row = readings.iloc[rows[first]]
         instrument = row.get("Tank", row.get("Meter", ""))
-        work.findings.append(finding_at(row, "density-missing", "warning", message, subject=instrument))
+        work.findings.append(finding_at(row, catalogue.DENSITY_MISSING, "warning", message, subject=instrument))

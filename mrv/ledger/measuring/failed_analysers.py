@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, runs
 from mrv.errors import quoted
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.frames import array_of
 from mrv.ledger.factors import FactorTable
 from mrv.ledger.measuring.log_witness import LogWitness, between
@@ -54,7 +54,13 @@ def failed_rows(log: LogWitness, source: str, readings: pd.DataFrame, start: Tim
         span = moment(start[first]), moment(end[last])
         log.work.findings.append(
             finding_at(
-                readings.iloc[first], "exhaust-stuck", "warning", message, subject=source, span=span, at_stake_t=stake_t
+                readings.iloc[first],
+                catalogue.EXHAUST_STUCK,
+                "warning",
+                message,
+                subject=source,
+                span=span,
+                at_stake_t=stake_t,
             )
         )
     return has_failed

@@ -6,7 +6,8 @@ import numpy as np
 
 from mrv.arrays import Array, Mask, Times, divide, median, runs
 from mrv.errors import quoted
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
+from mrv.findings.check import Check
 from mrv.frames import array_of
 from mrv.ledger.measuring.log_witness import LogWitness, between
 from mrv.ledger.measuring.method_c import Metered, flow_of
@@ -102,7 +103,9 @@ class _Counter:
             f"{spoken(self.times[first])} to {spoken(self.times[following])}, though {quoted(self.meter.source)} ran. "
             f"{outcome} Check the readings."
         )
-        self._remark("meter-stuck", first, last, message, reported=0.0, expected=logged_t or None, at_stake_t=logged_t)
+        self._remark(
+            catalogue.METER_STUCK, first, last, message, reported=0.0, expected=logged_t or None, at_stake_t=logged_t
+        )
 
     def _due_increase(self, first: int, last: int) -> Array:
         """For each step: what the counter would show at its own rate in the steps near these."""
@@ -142,7 +145,7 @@ class _Counter:
                 f"than {quoted(self.meter.source)} can have used. This time is a data gap, and the next best record "
                 'stands in. Check the reading, or mark it "new" if the counter was replaced.'
             )
-            self._remark("meter-jump", step, step, message, reported=step_t[step], at_stake_t=excess_t[step])
+            self._remark(catalogue.METER_JUMP, step, step, message, reported=step_t[step], at_stake_t=excess_t[step])
 
     def find_lost_readings(self) -> None:
         is_long = self.hours > self.log.work.ship.checks.longest_interval_h
@@ -157,7 +160,7 @@ class _Counter:
                 f"{spoken(self.times[step + 1])}, so it does not show which fuel was burnt when. This time is a data "
                 "gap, and the next best record stands in. Add the readings."
             )
-            self._remark("meter-gap", step, step, message, at_stake_t=abs(self.flow.step_t[step]))
+            self._remark(catalogue.METER_GAP, step, step, message, at_stake_t=abs(self.flow.step_t[step]))
 
     def _cannot_bridge(self, start: Times, end: Times) -> Mask:
         """One long step has one fuel, and a return line's cannot be set against each day's supply."""
@@ -182,7 +185,7 @@ class _Counter:
         """What all the source's meters for these fuels give."""
         return np.sum([_metered_t(flow, start, end) for flow in self.together], axis=0)
 
-    def _remark(self, check: str, first: int, last: int, message: str, **values: Any) -> None:
+    def _remark(self, check: Check, first: int, last: int, message: str, **values: Any) -> None:
         span = moment(self.times[first]), moment(self.times[last + 1])
         details = {"subject": self.meter.id, "unit": "t", "span": span} | values
         row = self.flow.readings.iloc[first + 1]

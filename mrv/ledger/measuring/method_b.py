@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrv.arrays import Indices, Mask, Times, last_marked, runs
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.measuring.densities import densities, source_names
@@ -35,7 +35,7 @@ def tank_readings(work: Workings) -> pd.DataFrame:
     soundings = soundings.assign(fuel=fuel_codes(soundings.Fuel_Type, work.fuels)).sort_values("time", kind="stable")
     for tank in sorted(work.records.tank_tables.keys() - set(soundings.Tank)):
         message = f"Tank {quoted(tank)} is never read. It counts as idle, unless the other records show otherwise."
-        work.findings.append(Finding("tank-never-read", "warning", message, subject=tank))
+        work.findings.append(Finding(catalogue.TANK_NEVER_READ, "warning", message, subject=tank))
     return pd.concat([_convert(work, name, readings) for name, readings in soundings.groupby("Tank")])
 
 
@@ -51,7 +51,7 @@ def _convert(work: Workings, tank: str, readings: pd.DataFrame) -> pd.DataFrame:
                 f"{column} is empty on {last - first + 1} reading(s) of tank {quoted(tank)} from here; 0 is taken."
             )
             work.findings.append(
-                finding_at(readings.iloc[first], "trim-missing", "note", message, subject=f"{tank} {column}")
+                finding_at(readings.iloc[first], catalogue.TRIM_MISSING, "note", message, subject=f"{tank} {column}")
             )
     steps = (gauge_cm, trim_m, list_deg, observed_m3, water_m3, readings.Temperature_C, found.density_15_kg_m3)
     result = (found.volume_correction, fuel_m3 * found.t_per_m3, found.source, found.estimate)
@@ -82,7 +82,7 @@ def tank_balances(work: Workings, readings: pd.DataFrame, log: LogWitness | None
             "Their mean is used; the guidance asks for a third."
         )
         record = work.records.soundings.loc[members.record[members.level == level.Index].iloc[-1]]
-        work.findings.append(finding_at(record, "soundings-differ", "warning", message, subject=level.tank))
+        work.findings.append(finding_at(record, catalogue.SOUNDINGS_DIFFER, "warning", message, subject=level.tank))
     return {fuel: _balance(work, fuel, levels, members, log) for fuel in sorted(set(levels.fuel))}
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times, runs, totals
 from mrv.errors import Fault, InputError, quoted
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.frames import array_of, rows_where
 from mrv.ledger.corrections import corrected
 from mrv.ledger.inputs.gathering import Workings
@@ -112,7 +112,9 @@ def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd
             around = readings.Reading.to_numpy()[[first - 1, first + 1]]
             values = {"reported": readings.Reading.iloc[first], "expected": around.mean(), "unit": meter.unit}
             work.findings.append(
-                finding_at(readings.iloc[first], "meter-reading", "warning", message, subject=meter.id, **values)
+                finding_at(
+                    readings.iloc[first], catalogue.METER_READING, "warning", message, subject=meter.id, **values
+                )
             )
         readings = readings[~stray]
         increase, fell = steps(readings)
@@ -123,7 +125,9 @@ def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd
         events = np.searchsorted(work.times, times[[first, last + 1]], "right") - 1
         details: dict[str, Any] = {"subject": meter.id, "at_stake_t": work.logged_t(*events.tolist())}
         details["span"] = moment(times[first]), moment(times[last + 1])
-        work.findings.append(finding_at(readings.iloc[first + 1], "meter-gap", "warning", message + advice, **details))
+        work.findings.append(
+            finding_at(readings.iloc[first + 1], catalogue.METER_GAP, "warning", message + advice, **details)
+        )
     return readings, increase
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Times, runs, totals
 from mrv.errors import quoted
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.ledger.corrections import corrected
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.measuring.failed_analysers import failed_rows
@@ -77,5 +77,5 @@ def _starts(work: Workings, source: str, readings: pd.DataFrame) -> Times:
             "If this row is the mean over that time too, give its Duration_h."
         )
         row, span = readings.iloc[first + 1], (moment(end[first]), moment(start[last + 1]))
-        work.findings.append(finding_at(row, "exhaust-gap", "warning", message, subject=source, span=span))
+        work.findings.append(finding_at(row, catalogue.EXHAUST_GAP, "warning", message, subject=source, span=span))
     return start

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Indices, Times
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.frames import Row, among, array_of, where
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.timeline.voyages import holder_of
@@ -86,7 +86,7 @@ def _has_cargo_work(surveys: pd.DataFrame, time: np.datetime64, logged_change_m3
 
 
 def _remark(work: Workings, rows: pd.DataFrame, times: Times) -> None:
-    check = "cargo-missing" if work.ship.plan.boil_off == "meters" else "survey-missing"
+    check = catalogue.CARGO_MISSING if work.ship.plan.boil_off == "meters" else catalogue.SURVEY_MISSING
     for row in rows.itertuples():
         at = int(np.searchsorted(times, np.datetime64(moment(row.time))))
         span = moment(times[max(at - 2, 0)]), moment(times[min(at + 1, len(times) - 1)])

@@ -6,7 +6,7 @@ import numpy as np
 
 from mrv.arrays import Array, Indices, Mask, Times, median, runs
 from mrv.errors import quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.ledger.measuring.log_witness import LogWitness, between
 from mrv.ledger.measuring.method_a import logged_stocks_t
@@ -158,5 +158,5 @@ class Stocktakes:
         stake_t = float(self.log.burnt_t(fuels=[self.fuel])[is_within].sum()) * _LOG_ERROR
         time, within = moment(self.times[span.first]), (moment(start), moment(end))
         self.log.work.findings.append(
-            Finding("tank-unread", "warning", message, time, subject=span.tank, span=within, at_stake_t=stake_t)
+            Finding(catalogue.TANK_UNREAD, "warning", message, time, subject=span.tank, span=within, at_stake_t=stake_t)
         )

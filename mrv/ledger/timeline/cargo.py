@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide, last_marked, totals
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of, widened
 from mrv.ledger.accounting.fuel_account import FuelAccount
 from mrv.ledger.inputs.deliveries import delivered_until_t
@@ -100,14 +100,14 @@ def _remark_on_gaps(loads: Loads, method: str, missing: Mask, carrying: Mask, on
     what = "number of passengers" if method == "passengers" else f"cargo (by {method})"
     if missing.sum() > 1 and missing.sum() == carrying.sum():
         message = f"No departure gives the {what}. Transport work rests on estimates that do not overstate it."
-        loads.work.findings.append(Finding("cargo-missing", "error", message))
+        loads.work.findings.append(Finding(catalogue.CARGO_MISSING, "error", message))
         return
     for at in np.flatnonzero(missing):
         message = (
             f"The {what} is missing or impossible here. "
             f"{on_board[at]:.10g} is taken, as an estimate that does not overstate it."
         )
-        loads.work.remark(loads.events[at], "cargo-missing", "warning", message, subject=method)
+        loads.work.remark(loads.events[at], catalogue.CARGO_MISSING, "warning", message, subject=method)
 
 
 def _fuel_on_board_t(work: Workings, intervals: pd.DataFrame, account: FuelAccount) -> Array:
@@ -163,7 +163,7 @@ def _discharged_m3(
         message = (
             "No survey or Cargo_M3 says what was discharged at the end of this voyage, so that is not counted as cargo."
         )
-        work.remark(event, "cargo-missing", "warning", message)
+        work.remark(event, catalogue.CARGO_MISSING, "warning", message)
     is_logged = surveys.index.to_numpy() == NO_RECORD
     by_log = np.append(is_logged[opening] | is_logged[opening + 1], np.zeros(unsurveyed.sum(), bool))[order]
     return cargo_m3, unknown | (np.append(by_log, False)[following] & (cargo_m3 > 0))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, divide, runs
+from mrv.findings import catalogue
 from mrv.frames import array_of, frame, where
 from mrv.ledger.events.missing_reports import reported_hours
 from mrv.ledger.inputs.gathering import Workings
@@ -90,4 +91,6 @@ def _remark_on_distances(work: Workings, event: np.ndarray, unlogged: Mask, dist
             f"{spoken(work.times[event[last]])}. {taken} taken as an estimate."
         )
         stake_t = work.logged_t(event[first] - 1, event[last])
-        work.remark(event[first], "distance-missing", "warning", f"{message} Enter the distance.", at_stake_t=stake_t)
+        work.remark(
+            event[first], catalogue.DISTANCE_MISSING, "warning", f"{message} Enter the distance.", at_stake_t=stake_t
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, totals_if_given
-from mrv.findings import finding_at
+from mrv.findings import catalogue, finding_at
 from mrv.frames import among, array_of, coded, firsts, groups, rows_where, where, widened
 from mrv.ledger.corrections import corrected
 from mrv.ledger.inputs.gathering import Workings
@@ -56,7 +56,7 @@ class Loads:
         in_log = (wanted >= self.work.times[0]) & (wanted <= self.work.times[-1])
         for row in rows_where(table, ~near & in_log & np.append(True, wanted[1:] != wanted[:-1])):
             message = "There is no Departure or STS within 6 hours of this cargo, so it is not counted. Check its time."
-            self.work.findings.append(finding_at(row, "cargo-without-departure", "warning", message))
+            self.work.findings.append(finding_at(row, catalogue.CARGO_WITHOUT_DEPARTURE, "warning", message))
         table = where(widened(table, event=self.rows[nearest]), near)
         line = groups(array_of(table, "event"), array_of(table, "Kind"))
         return table.take(np.sort(len(line) - 1 - firsts(line[::-1])))

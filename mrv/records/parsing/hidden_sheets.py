@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mrv.errors import InputError
+from mrv.findings import catalogue
 from mrv.frames import array_of
 from mrv.records.formats.file_names import Sheet
 from mrv.records.parsing.reader import Reader, Reading
@@ -46,13 +47,13 @@ def _judged(hidden: Reading, visible: list[Reading]) -> Reading:
             message += f" No visible row has the time of {count} of its rows. If they count, move them there."
         return _passed_over(hidden, message, warns=bool(count))
     message = "This sheet is hidden. It is read, as no visible one has its records. If it must not count, delete it."
-    hidden.note(message, "hidden", "hidden-sheet", warns=True)
+    hidden.note(message, "hidden", catalogue.HIDDEN_SHEET, warns=True)
     return hidden
 
 
 def _passed_over(hidden: Reading, message: str, *, warns: bool) -> Reading:
     reading = Reading(hidden.sheet, is_passed_over=True)
-    reading.note(message, "hidden", "hidden-sheet", warns=warns)
+    reading.note(message, "hidden", catalogue.HIDDEN_SHEET, warns=warns)
     return reading
 
 

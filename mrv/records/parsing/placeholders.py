@@ -12,7 +12,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask
 from mrv.errors import Fault
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import Row, array_of, arrays_of
 from mrv.records import schema, units
 from mrv.records.log.columns import is_amount
@@ -112,7 +112,7 @@ def _finding(record: Row, column: str, value: float) -> Finding:
         f"{column} is {value:.12g}, which stands for a figure that is not known. "
         "It is read as not reported: give the true figure, or leave the cell empty."
     )
-    return finding_at(record, "placeholder", "warning", message, column, subject=column, reported=value)
+    return finding_at(record, catalogue.PLACEHOLDER, "warning", message, column, subject=column, reported=value)
 
 
 def _with_empty_cells(table: schema.Table, rows: pd.DataFrame, emptied: dict[str, Mask]) -> pd.DataFrame:

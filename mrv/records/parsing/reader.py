@@ -12,7 +12,9 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.check import Check
+from mrv.findings.place import Place
 from mrv.frames import array_of
 from mrv.records import schema, units
 from mrv.records.formats.file_names import MAPPINGS_FILE, Sheet, read_sheets
@@ -35,7 +37,6 @@ from mrv.records.parsing.tank_tables import as_tank_table
 from mrv.records.schema import Table
 
 UNREAD_ARCHIVE = "This ZIP file holds a whole ship folder, or no table, so it was not read."
-READING_ASSUMED = "reading-assumed"
 GUIDE_MARK = "ship-mrv workbook for IMO "  # begins the sheets of a ship's workbook that hold no records
 _ROWS_NAMED = 8
 
@@ -54,9 +55,9 @@ class Reading:
     def plain_cells(self) -> pd.DataFrame:
         return self.sheet.cells(numeric=()) if self.tidied is None else self.tidied
 
-    def note(self, message: str, subject: str, check: str = "file-format", *, warns: bool = False) -> None:
+    def note(self, message: str, subject: str, check: Check = catalogue.FILE_FORMAT, *, warns: bool = False) -> None:
         self.findings.append(
-            Finding(check, "warning" if warns else "note", message, place=self.sheet.file, subject=subject)
+            Finding(check, "warning" if warns else "note", message, place=Place(self.sheet.file), subject=subject)
         )
 
     def refuse_column(self, name: str, cause: str, row: int = 0) -> None:
@@ -86,7 +87,7 @@ def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
     from mrv.records.formats.code_pages import NAMES
 
     message = f"The text is not Unicode, and is read as {NAMES.get(code_page, 'Western')} ({code_page}). {advice}"
-    return [Finding("file-format", "note", message, place=file, subject="encoding")]
+    return [Finding(catalogue.FILE_FORMAT, "note", message, place=Place(file), subject="encoding")]
 
 
 def workbook_imo(sheet: Sheet) -> int | None:
@@ -123,7 +124,7 @@ class Reader:
         found, table, mapping = part.sheet, part.table, part.mapping
         if mapping and mapping.skip:
             reading = Reading(sheet, is_passed_over=True)
-            reading.note(f"This is not read, as {mapping.title} says.", sheet.file, "skipped-rows")
+            reading.note(f"This is not read, as {mapping.title} says.", sheet.file, catalogue.SKIPPED_ROWS)
             return reading
         if table is None or (not mapping and not is_complete(found, table) and as_tank_table(found)):
             return self._unknown(sheet, is_of_a_tank=bool(mapping and mapping.table == TANK))
@@ -147,7 +148,7 @@ class Reader:
         if not is_of_a_tank and not as_tank_table(sheet):
             is_prose = sheet.file.lower().endswith(".txt") and len(sheet.header) < 3
             message = "No row is the header of a known table, so this was not read. A mapping can say what it is."
-            reading.note(message, sheet.file, "unknown-table", warns=not is_prose)
+            reading.note(message, sheet.file, catalogue.UNKNOWN_TABLE, warns=not is_prose)
         return reading
 
     def _parse(self, reading: Reading, part: Part, table: Table, names: list[str]) -> None:
@@ -238,4 +239,4 @@ def note_short_rows(reading: Reading, last: pd.Series) -> None:
         short = [int(row) for row in last.index if lengths.get(row, width) < width]
         if short and len(short) * 2 < len(last):
             message = f"There are fewer cells than heads in {rows_named(short)}. Check that none is lost or has moved."
-            reading.note(message, "short rows", READING_ASSUMED, warns=True)
+            reading.note(message, "short rows", catalogue.READING_ASSUMED, warns=True)

@@ -12,7 +12,8 @@ import pandas as pd
 from mrv import arrays
 from mrv.arrays import Array
 from mrv.errors import Fault, quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.frames import array_of, frame, names_of
 from mrv.records import schema
 from mrv.records.formats.file_names import MOST_FAULTS, Sheet
@@ -188,8 +189,8 @@ def unused_short_heads(sheet: Sheet, table: Table, rows: pd.DataFrame) -> Iterat
         has_figure = pd.to_numeric(rows[head], errors="coerce").notna()
         if (has_figure & rows[names].isna().all(axis=1)).any():
             message = f"The column {quoted(head)} is not used. If it is {' or '.join(names)}, put its figures there."
-            place = f"{sheet.file} row {sheet.header_row}"
-            yield Finding("unknown-column", "warning", message, place=place, column=head)
+            place = Place(sheet.file, sheet.header_row)
+            yield Finding(catalogue.UNKNOWN_COLUMN, "warning", message, place=place, column=head)
 
 
 def misspelt_columns(sheet: Sheet, table: Table, fuels: Fuels) -> Iterator[Finding]:
@@ -207,4 +208,6 @@ def misspelt_columns(sheet: Sheet, table: Table, fuels: Fuels) -> Iterator[Findi
             message = f"The column {quoted(head)} is not used. If it is fuel, map it to its consumer and fuel."
         else:
             continue
-        yield Finding("unknown-column", "warning", message, place=f"{sheet.file} row {sheet.header_row}", column=head)
+        yield Finding(
+            catalogue.UNKNOWN_COLUMN, "warning", message, place=Place(sheet.file, sheet.header_row), column=head
+        )

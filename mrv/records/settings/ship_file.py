@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.place import Place
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.base import Settings
 from mrv.records.settings.earlier import require_valid_earlier
@@ -53,7 +54,9 @@ def parse_settings(model: type[_Model], text: str, file: str) -> tuple[_Model, l
             faults.append(Fault(file, f"no such setting. Did you mean {close[0]}?", column=_dotted(path)))
         else:
             message = f"The setting {quoted(_dotted(path))} is not known here, and is not used."
-            findings.append(Finding("unknown-setting", "warning", message, place=file, subject=_dotted(path)))
+            findings.append(
+                Finding(catalogue.UNKNOWN_SETTING, "warning", message, place=Place(file), subject=_dotted(path))
+            )
     return settings, faults, findings
 
 

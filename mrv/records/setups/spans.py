@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mrv.errors import Fault, quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.law import Law
 from mrv.records.fuels import Fuels
 from mrv.records.instruments import counter_changes
@@ -158,7 +158,9 @@ def _with_particulars_of(records: Records, period: Period) -> Records:
                 f"The ship's {entry.setting} changed on {spoken(entry.until)}. A report has one value, so the one "
                 "at the end of the period counts for all of it. Agree that with the verifier."
             )
-            findings.append(Finding("particulars-changed", "warning", message, entry.until, subject=entry.setting))
+            findings.append(
+                Finding(catalogue.PARTICULARS_CHANGED, "warning", message, entry.until, subject=entry.setting)
+            )
     return replace(records, ship=ship_before(records.ship, period.end, entries), spans=spans, findings=tuple(findings))
 
 
@@ -169,4 +171,4 @@ def _unlisted_meters(records: Records, span: Span, period: Period) -> Iterator[F
         # One reading is only the opening figure for the plan that follows.
         if len(rows) > 1:
             message = f"The plan in force does not list {quoted(name)}, so {len(rows)} of its readings are not used."
-            yield finding_at(rows.iloc[0], "plan-version", "note", message, subject=str(name))
+            yield finding_at(rows.iloc[0], catalogue.PLAN_VERSION, "note", message, subject=str(name))

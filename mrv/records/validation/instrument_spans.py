@@ -8,7 +8,7 @@ from itertools import pairwise
 import pandas as pd
 
 from mrv.errors import Fault, quoted
-from mrv.findings import place_of
+from mrv.findings.place import Place
 from mrv.frames import Row
 from mrv.records import schema
 from mrv.records.settings.ship_file import SHIP_FILE
@@ -88,5 +88,7 @@ def _overlaps(spans: list[InstrumentSpan]) -> Iterator[Fault]:
     for earlier, later in pairwise(sorted(spans, key=lambda span: (span.kind, span.name, span.row.Gas))):
         is_same = (earlier.kind, earlier.name, earlier.row.Gas) == (later.kind, later.name, later.row.Gas)
         if is_same and later.start < earlier.end:
-            cause = f"{place_of(earlier.row)} corrects this instrument for some of the same time. Shorten one of them."
+            cause = (
+                f"{Place.of_row(earlier.row)} corrects this instrument for some of the same time. Shorten one of them."
+            )
             yield Fault(later.row.file, cause, int(later.row.row), "Correction_Start")

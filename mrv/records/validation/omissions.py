@@ -6,13 +6,12 @@ from typing import Any
 import pandas as pd
 
 from mrv.errors import quoted
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.frames import array_of
 from mrv.records.log.events import resembled
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.ship_records import Records
 
-TIME_IS_ASSUMED = "time-assumed"
 _SHORE_POWER_TOLERANCE = 0.02
 
 
@@ -22,7 +21,7 @@ def omissions(records: Records) -> Iterator[Finding]:
         if meant := resembled(name):
             row = log[log.Event == name].iloc[0]
             message = f"The event {quoted(row.Event)} is read as an ordinary row. If it is the {meant}, rename it."
-            yield finding_at(row, "unknown-event", "warning", message, "Event", subject=row.Event)
+            yield finding_at(row, catalogue.UNKNOWN_EVENT, "warning", message, "Event", subject=row.Event)
     if TIME_ASSUMED in log and not records.ship.plan.per_voyage_exemption:
         yield from _assumed_times(log)
     yield from _shore_power(records)
@@ -36,7 +35,7 @@ def _assumed_times(log: pd.DataFrame) -> Iterator[Finding]:
             f"The time of day is missing on {len(rows)} rows of {year}. Each day's rows share that day, by their "
             "steaming hours. Fuel and distance add up, but the time at sea is an estimate. Give Time_UTC if you can."
         )
-        yield finding_at(rows.loc[rows.time.idxmin()], TIME_IS_ASSUMED, "warning", message)
+        yield finding_at(rows.loc[rows.time.idxmin()], catalogue.TIME_ASSUMED, "warning", message)
 
 
 def _shore_power(records: Records) -> Iterator[Finding]:
@@ -54,4 +53,4 @@ def _shore_power(records: Records) -> Iterator[Finding]:
                 f"{logged_kwh:.0f} kWh. A note counts where the log lacks it. Complete the one that lacks a delivery."
             )
             values: dict[str, Any] = {"reported": logged_kwh, "expected": noted_kwh, "unit": "kWh"}
-            yield finding_at(own.loc[own.time.idxmax()], "shore-power-notes", "warning", message, **values)
+            yield finding_at(own.loc[own.time.idxmax()], catalogue.SHORE_POWER_NOTES, "warning", message, **values)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.regimes import NotCoveredError
 from mrv.regimes.cii.corrections import Corrections, corrections_of
 from mrv.regimes.cii.rating import RATINGS, Requirement, needs_corrective_plan, rating, reduction, requirement
@@ -35,7 +35,7 @@ class Assessment:
     @property
     def findings(self) -> list[Finding]:
         message = "The CII needs the ship's deadweight. Give deadweight_t in ship.toml."
-        lacking = [Finding("cii-capacity", "warning", message)] if self.capacity is None else []
+        lacking = [Finding(catalogue.CII_CAPACITY, "warning", message)] if self.capacity is None else []
         return [*lacking, *self.carbon.findings, *self.corrections.findings]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array, Mask, divide, totals
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.ledger.inputs.sources import sources_of_user
 from mrv.ledger.timeline.loads import first_given
 from mrv.records.fuels import is_blend
@@ -58,7 +58,7 @@ class CargoFuel:
             f"{CARGO_USES[claim]}: the fuel claimed is {lacking_t.sum():.2f} t more than its consumers burnt of the "
             "fuel named. The CII is corrected only for what they burnt."
         )
-        self.findings += self.rows.remark(lacking_t > _ROUNDING_T, "cii-correction", "warning", message, claim)
+        self.findings += self.rows.remark(lacking_t > _ROUNDING_T, catalogue.CII_CORRECTION, "warning", message, claim)
         return taken_t, rule
 
     def _burnt_by(self, user: str) -> Mask:
@@ -85,7 +85,9 @@ class CargoFuel:
             work_kwh = first_given(work_kwh, self._unmetered_reefers_kwh())
         is_wrong = (sfoc_g_kwh < _SFOC_G_KWH[0]) | (sfoc_g_kwh > _SFOC_G_KWH[1])
         message = f"{load}_SFOC is no engine's figure in g/kWh, so the CII takes {self.sfoc_g_kwh:g}."
-        self.findings += rows.remark(is_wrong & (work_kwh > 0), "cii-correction", "warning", message, f"{load}_SFOC")
+        self.findings += rows.remark(
+            is_wrong & (work_kwh > 0), catalogue.CII_CORRECTION, "warning", message, f"{load}_SFOC"
+        )
         tonnes = work_kwh * np.where(is_wrong | np.isnan(sfoc_g_kwh), self.sfoc_g_kwh, sfoc_g_kwh) / 1e6
         kinds, notes, fuels = rows.of_events(f"{load}_Fuel_Type"), rows.of_events(f"{load}_Fuel_BDN"), rows.ledger.fuels
         batches = batch_fuels(rows.ledger.records.bunkers, fuels) if (notes != "").any() else {}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.records.log.events import key
 from mrv.records.settings.ship import Ship
 from mrv.wording import words
@@ -26,7 +26,9 @@ _WITH_F_M = ("ia", "1a", "iasuper", "1asuper", "ias", "1as")
 
 
 def not_applied(claim: str, reason: str) -> Finding:
-    return Finding("cii-correction", "warning", f"The CII correction {claim} is not applied: {reason}.", subject=claim)
+    return Finding(
+        catalogue.CII_CORRECTION, "warning", f"The CII correction {claim} is not applied: {reason}.", subject=claim
+    )
 
 
 def allowed_claims(ship: Ship, kind: str, rules: dict[str, Any], findings: list[Finding]) -> set[str]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array, Mask
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.regimes.cii.cargo_fuel import CargoFuel
 from mrv.regimes.cii.claims import CARGO_USES, allowed_claims, capacity_factors, not_applied
 from mrv.regimes.imo.rows import Rows
@@ -81,7 +81,7 @@ def _voyage_adjustments(rows: Rows, claims: set[str], findings: list[Finding]) -
         wholly = in_ice_h >= rows.hours / rows.of_intervals("share") - _ROUNDING_H - 1e-9
         periods.append(("ice", in_ice & wholly, "Rows at sea whose whole time is in ice."))
         message = "Only part of this row is in ice, so the CII is not adjusted for it. Log a row at the ice edge."
-        findings += rows.remark(in_ice & ~wholly, "cii-correction", "note", message, "ice")
+        findings += rows.remark(in_ice & ~wholly, catalogue.CII_CORRECTION, "note", message, "ice")
     deductions, counted = [], np.ones(len(rows.intervals), bool)
     for claim, within, rule in periods:
         own, counted = within & counted, counted & ~within
@@ -99,7 +99,7 @@ def _on_long_sts_voyages(rows: Rows, is_tagged: Mask) -> list[Finding]:
         f"The CII is corrected for a ship-to-ship voyage of over {_LONGEST_STS_NM} nm or {_LONGEST_STS_H} h. "
         "Confirm that it qualifies under MEPC.355(78), or take STS out of Voyage_Type."
     )
-    return rows.remark(is_too_long, "cii-sts", "warning", message)
+    return rows.remark(is_too_long, catalogue.CII_STS, "warning", message)
 
 
 def _tanker_deduction(

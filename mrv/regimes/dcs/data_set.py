@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array, Mask, sum_if_given
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import coded
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.ledger.inputs.sources import sources_of_user
@@ -145,15 +145,15 @@ def remarks(data: DataSet) -> list[Finding]:
     account, findings = data.rows.basis.account, []
     if account and account.exemption.applied:  # the report then drops the ledger's own finding on this
         message = "No distance is logged here. DCS and the CII need it even where EU MRV takes the schedule's."
-        findings += data.rows.remark(data.rows.distance_is_unknown, "dcs-distance", "warning", message)
+        findings += data.rows.remark(data.rows.distance_is_unknown, catalogue.DCS_DISTANCE, "warning", message)
     if not (data.is_detailed and data.rows.has_distance):
         return findings
     message = (
         "This leg has no pair of BOSP and EOSP events, so DCS takes its hours of sailing as under way. "
         "Log the beginning and the end of each sea passage."
     )
-    findings += data.rows.remark(data.inferred & (data.under_way_h > 0), "dcs-under-way", "note", message)
+    findings += data.rows.remark(data.inferred & (data.under_way_h > 0), catalogue.DCS_UNDER_WAY, "note", message)
     for measure, work in data.work.items():
         message = f"The cargo or the distance is not known here, so the {WORK_UNITS[measure]} of DCS leave it out."
-        findings += data.rows.remark(np.isnan(work), "dcs-transport-work", "note", message, measure)
+        findings += data.rows.remark(np.isnan(work), catalogue.DCS_TRANSPORT_WORK, "note", message, measure)
     return findings

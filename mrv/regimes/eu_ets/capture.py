@@ -6,7 +6,8 @@ import numpy as np
 
 from mrv.arrays import Array, divide, totals
 from mrv.errors import quoted
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Severity
 from mrv.frames import array_of
 from mrv.ledger import Ledger
 from mrv.ledger.timeline.voyages import holder_of
@@ -101,4 +102,4 @@ def _take(left_t: Array, lots: list[slice], tonnes: float) -> Array:
 
 
 def _finding(log: Ledger, event: int, severity: Severity, message: str, column: str) -> Finding:
-    return finding_at(log.events.iloc[event], "ets-capture", severity, message, column)
+    return finding_at(log.events.iloc[event], catalogue.ETS_CAPTURE, severity, message, column)

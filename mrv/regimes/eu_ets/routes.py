@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of
 from mrv.law import Law
 from mrv.law.ports import port_name
@@ -106,9 +106,9 @@ def derogations(account: Account, rows: Mask) -> Derogations:
     route[route >= 0], used = pd.factorize(route[route >= 0])  # in the period's own order, whatever came before
     routes, findings = [list(numbers)[number] for number in used], list(map(_doubt, sorted(doubtful)))
     if ledger.is_scheduled and routes and (share < 1 - 1e-9).any():
-        findings.append(Finding("ets-schedule", "warning", _ONE_BY_ONE))
+        findings.append(Finding(catalogue.ETS_SCHEDULE, "warning", _ONE_BY_ONE))
     if any(exempt.kind == "public_service" for exempt in routes):
-        findings.append(Finding("ets-public-service", "warning", _UNDER_CONTRACT))
+        findings.append(Finding(catalogue.ETS_PUBLIC_SERVICE, "warning", _UNDER_CONTRACT))
     return Derogations(routes, route, np.minimum(share, 1.0), findings)
 
 
@@ -145,4 +145,4 @@ def _doubt(port: str) -> Finding:
         "need allowances. If the list of Decision (EU) 2023/2895 names it, add it to "
         "law-amendments.toml in the data folder."
     )
-    return Finding("ets-island-port", "warning", message, subject=port)
+    return Finding(catalogue.ETS_ISLAND_PORT, "warning", message, subject=port)

@@ -14,8 +14,9 @@ import numpy as np
 from mrv.arrays import Array, totals
 from mrv.blocks import Block
 from mrv.errors import Fault, InputError
+from mrv.findings import catalogue
 from mrv.law import Law
-from mrv.ledger.fault_reach import FAULT_ELSEWHERE, period_ledger
+from mrv.ledger.fault_reach import period_ledger
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.setups.spans import for_period
 from mrv.records.ship_records import Records
@@ -76,7 +77,9 @@ def period_statement(
         share = burnt_share(own.basis, own.entries, period)
         years.append(_year(own, share, price))
         legs += _legs(own, share, period, price)
-        notes += [finding.message for finding in own.basis.ledger.findings if finding.check == FAULT_ELSEWHERE]
+        notes += [
+            finding.message for finding in own.basis.ledger.findings if finding.check == catalogue.FAULT_ELSEWHERE
+        ]
     if not years:
         raise NotCoveredError(" ".join(dict.fromkeys(not_covered.values())))
     surrender_t = math.fsum(year["surrender_t"] for year in years)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrv.arrays import Array
 from mrv.errors import quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import array_of, coded
 from mrv.law import Law, Provision
 from mrv.records.settings.ship import Ship
@@ -119,7 +119,7 @@ def _ice_rebate(ship: Ship, law: Law, day: date, findings: list[Finding]) -> Pro
         f"{quoted(ship.ice_class) if ship.ice_class else 'not given'}, so none is taken. "
         f"Give its equivalent if that is one of {', '.join(rule.value['classes'])}, or drop the claim."
     )
-    findings.append(Finding("ets-ice-class", "warning", message))
+    findings.append(Finding(catalogue.ETS_ICE_CLASS, "warning", message))
     return None
 
 
@@ -133,7 +133,7 @@ def _unproven(basis: Basis, entries: pd.DataFrame, zero: ZeroRating) -> list[Fin
     unproven_t = np.bincount(fuel, (array_of(entries, "tonnes") * (1 - zero.share))[rows])
     return [
         Finding(
-            "ets-no-proof",
+            catalogue.ETS_NO_PROOF,
             "note",
             f"No proof of sustainability covers {tonnes:.1f} t of the {basis.ledger.fuels[code].name} burnt, so its "
             "CO₂ counts in the EU ETS. Check its delivery notes: their Sustainability, mass and intensity.",

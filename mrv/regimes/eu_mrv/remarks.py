@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import quoted
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
 from mrv.frames import Row, among, array_of, first_of_each, rows_where
 from mrv.ledger.accounting.allocation import LOG
 from mrv.ledger.accounting.settlement import planned_method
@@ -43,21 +43,25 @@ def _on_particulars(account: Account, figures: dict[str, Any]) -> Iterator[Findi
     }
     if missing := [name for name, value in wanted.items() if not value]:
         yield Finding(
-            "particulars-missing", "note", f"ship.toml does not give {', '.join(missing)}. Add them before filing."
+            catalogue.PARTICULARS_MISSING,
+            "note",
+            f"ship.toml does not give {', '.join(missing)}. Add them before filing.",
         )
     efficiency = figures["technical_efficiency"]
     if efficiency["lacks_input"]:
-        yield Finding("technical-efficiency", "warning", f"No technical efficiency is reported: {efficiency['basis']}.")
+        yield Finding(
+            catalogue.TECHNICAL_EFFICIENCY, "warning", f"No technical efficiency is reported: {efficiency['basis']}."
+        )
     allowed = account.law.value("eu_mrv.cargo", account.period.start.date())[ship.type]
     method = cargo_methods(ship, account.law)[ship.type == "ro_pax_ship"]
     if method not in allowed:
         message = f"The plan counts cargo by {method}; for this type of ship the law asks for {' or '.join(allowed)}."
-        yield Finding("cargo-method", "warning", message)
+        yield Finding(catalogue.CARGO_METHOD, "warning", message)
     if ship.type == "ro_pax_ship" and not ship.plan.ropax_split:
         message = (
             f"The plan does not say how to split passengers from freight; it is done by {figures['ropax']['method']}."
         )
-        yield Finding("ropax-split", "note", message)
+        yield Finding(catalogue.ROPAX_SPLIT, "note", message)
 
 
 def _on_versions(account: Account) -> Iterator[Finding]:
@@ -68,7 +72,7 @@ def _on_versions(account: Account) -> Iterator[Finding]:
                 f"No version of the plan is in force before {spoken(entry.start)}. That time is computed under "
                 f"version {entry.number}."
             )
-            yield Finding("plan-version", "note", message)
+            yield Finding(catalogue.PLAN_VERSION, "note", message)
 
 
 def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
@@ -85,7 +89,7 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
         }
         if planned == {""}:
             message = "Method A cannot measure cargo used as fuel, so the log's LNG stands. Set boil_off in the plan."
-            yield Finding("boil-off-method", "warning", message)
+            yield Finding(catalogue.BOIL_OFF_METHOD, "warning", message)
             continue
         lacking = "survey, as in port" if planned == {CTMS} else f"readings for method {' or '.join(sorted(planned))}"
         message = (
@@ -93,10 +97,10 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
             f"{spoken(end.max())} has no "
             f"{lacking}. The log's figures stand, as worked out on board."
         )
-        yield Finding("log-figures-stand", "note", message)
+        yield Finding(catalogue.LOG_FIGURES_STAND, "note", message)
     for method in sorted({row["method"] for row in figures["methods"] if row["uncertainty_pct"] is None}):
         message = f"Method {method} has no default uncertainty. State it in [plan.uncertainty_pct]."
-        yield Finding("uncertainty-missing", "warning", message, subject=method)
+        yield Finding(catalogue.UNCERTAINTY_MISSING, "warning", message, subject=method)
     if len(entries) and (array_of(account.voyages, "category") != scope.OUTSIDE).any():
         burning = set(array_of(account.entries, "consumer").tolist())
         for name, source in ledger.sources.items():
@@ -104,7 +108,7 @@ def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
                 message = (
                     f"No fuel at all is on record for {quoted(name)}. Check that its figures or readings are there."
                 )
-                yield Finding("source-without-fuel", "warning", message, subject=name)
+                yield Finding(catalogue.SOURCE_WITHOUT_FUEL, "warning", message, subject=name)
 
 
 def _on_factors(account: Account) -> Iterator[Finding]:
@@ -119,19 +123,19 @@ def _on_factors(account: Account) -> Iterator[Finding]:
                 f"{quoted(row.consumer)} burns {row.fuel} and has no LNG engine class, so its slip is taken as "
                 f"{row.slip_pct:g} %. Give its class, or a certified slip."
             )
-            yield Finding("slip-class", "warning", message, subject=row.consumer)
+            yield Finding(catalogue.SLIP_CLASS, "warning", message, subject=row.consumer)
 
 
 def _on_exemption(account: Account) -> Iterator[Finding]:
     exemption = account.exemption
     if exemption.claimed and not exemption.eligible:
         message = f"The plan claims the exemption of Article 9(2), which the ship does not have: {exemption.reason}."
-        yield Finding("per-voyage-exemption", "error", message)
+        yield Finding(catalogue.PER_VOYAGE_EXEMPTION, "error", message)
     elif exemption.claimed and not exemption.applied:
         message = (
             "The plan claims the exemption of Article 9(2). With no schedule for the year, the log's voyages are used."
         )
-        yield Finding("per-voyage-exemption", "note", message)
+        yield Finding(catalogue.PER_VOYAGE_EXEMPTION, "note", message)
 
 
 def _on_open_voyages(account: Account) -> Iterator[Finding]:
@@ -141,21 +145,21 @@ def _on_open_voyages(account: Account) -> Iterator[Finding]:
         message = f"The records open on {spoken(voyage.start)} in mid-voyage. It is taken to come {origin}."
         if not _splits_voyages(account, year):
             message += f" If it began before {year}, it belongs to that year's report: add its Departure."
-        yield Finding("voyage-start-unknown", "warning", message)
+        yield Finding(catalogue.VOYAGE_START_UNKNOWN, "warning", message)
     for voyage in rows_where(voyages, np.isnat(array_of(voyages, "arrival"))):
         bound = f"to {voyage.destination}" if voyage.destination else "to an EEA port, as none is named"
         message = (
             f"The records close on {spoken(voyage.end)} in mid-voyage. It is taken to go {bound}. "
             "Revise the report if its next port of call proves to be another."
         )
-        yield Finding("voyage-unfinished", "warning", message)
+        yield Finding(catalogue.VOYAGE_UNFINISHED, "warning", message)
     for voyage in rows_where(
         voyages, scope.is_first_or_last(voyages) & (array_of(voyages, "category") == scope.OUTSIDE)
     ):
         message = (
             f"The empty voyage from {voyage.origin} is of type {quoted(voyage.voyage_type)}, so it is out of scope."
         )
-        yield Finding("voyage-left-out", "note", message, moment(max(voyage.start, account.period.start)))
+        yield Finding(catalogue.VOYAGE_LEFT_OUT, "note", message, moment(max(voyage.start, account.period.start)))
     if _splits_voyages(account, year) and not _splits_voyages(account, year - 1):
         began_before = array_of(voyages, "start") < np.datetime64(Period.of_year(year).start)
         for voyage in rows_where(voyages, began_before & (array_of(voyages, "category") != scope.OUTSIDE)):
@@ -164,7 +168,7 @@ def _on_open_voyages(account: Account) -> Iterator[Finding]:
                 f"Its part in {year}, "
                 f"{voyage.co2_t:.1f} t of CO2, is counted here too, as the rule changed at New Year."
             )
-            yield Finding("voyage-in-two-reports", "note", message)
+            yield Finding(catalogue.VOYAGE_IN_TWO_REPORTS, "note", message)
 
 
 def _splits_voyages(account: Account, year: int) -> bool:
@@ -180,4 +184,4 @@ def _on_period_ends(account: Account) -> Iterator[Finding]:
         has_row = np.isin(pd.Timestamp(end).to_datetime64(), account.ledger.events.time.to_numpy())
         if len(across) or not has_row:
             message = f"There is no reading at the handover on {spoken(end)}, so the fuel around it is shared pro rata."
-            yield Finding("handover", "note", message)
+            yield Finding(catalogue.HANDOVER, "note", message)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding, catalogue, finding_at
 from mrv.regimes.fueleu.energy import Energy
 from mrv.regimes.fueleu.formulas import shore_power_penalty_eur
 from mrv.regimes.fueleu.scope import CATEGORIES
@@ -91,7 +91,7 @@ def _on_untraced_fuel(energy: Energy) -> Iterator[Finding]:
                 f"No delivery note accounts for {tonnes:.2f} t of {fuel}, so FuelEU counts it as {fossil} "
                 "(Article 10(1)). Add the note with its proof, even if it is older than the log."
             )
-            yield Finding("fueleu-fossil", "warning", message, subject=fuel, at_stake_t=tonnes)
+            yield Finding(catalogue.FUELEU_FOSSIL, "warning", message, subject=fuel, at_stake_t=tonnes)
 
 
 def _on_plan_values(energy: Energy) -> Iterator[Finding]:
@@ -103,7 +103,7 @@ def _on_plan_values(energy: Energy) -> Iterator[Finding]:
                 f"FuelEU's Annex II lists {fuel}, so lcv_mj_kg and wtt_g_mj in [[plan.factors]] are not used. "
                 "A biofuel's or an RFNBO's values belong on its delivery note."
             )
-            yield Finding("fueleu-certificate", "warning", message, subject=str(fuel))
+            yield Finding(catalogue.FUELEU_CERTIFICATE, "warning", message, subject=str(fuel))
 
 
 def _on_ice(energy: Energy) -> Iterator[Finding]:
@@ -111,7 +111,7 @@ def _on_ice(energy: Energy) -> Iterator[Finding]:
         ice_class = energy.ledger.records.ship.ice_class
         has = f"ice class {ice_class}" if ice_class else "a ship with no ice_class"
         message = f"The plan claims FuelEU's deductions for ice, but Annex V has none for {has} in {energy.day.year}."
-        yield Finding("fueleu-ice", "warning", message)
+        yield Finding(catalogue.FUELEU_ICE, "warning", message)
     if energy.ice is None or energy.ice.most_times_open_water is None:
         return
     intervals = energy.ledger.intervals
@@ -119,10 +119,10 @@ def _on_ice(energy: Energy) -> Iterator[Finding]:
     events = np.unique(intervals.event.to_numpy()[lacks])
     message = "There are hours in ice but no Distance_Ice, so FuelEU counts them as open water. Enter the distance."
     if energy.ledger.is_scheduled and len(events):
-        yield Finding("fueleu-ice", "warning", message, column="Distance_Ice")
+        yield Finding(catalogue.FUELEU_ICE, "warning", message, column="Distance_Ice")
         return
     for event in events:
-        yield finding_at(energy.ledger.events.iloc[event], "fueleu-ice", "warning", message, "Distance_Ice")
+        yield finding_at(energy.ledger.events.iloc[event], catalogue.FUELEU_ICE, "warning", message, "Distance_Ice")
 
 
 def _on_shore_power(energy: Energy) -> Iterator[Finding]:
@@ -134,4 +134,4 @@ def _on_shore_power(energy: Energy) -> Iterator[Finding]:
             "FuelEU's duty to use shore power at berth (Article 6) is not assessed here. Its penalty, "
             f"EUR {rate_eur} an hour for each 1000 kW of demand, would come on top."
         )
-        yield Finding("fueleu-shore-power", "note", message)
+        yield Finding(catalogue.FUELEU_SHORE_POWER, "note", message)

@@ -7,7 +7,8 @@ from datetime import date
 from types import SimpleNamespace
 
 from mrv.errors import quoted
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.check import Check, Severity
 from mrv.frames import array_of
 from mrv.law import Law, LawError
 from mrv.ledger import GASES, Ledger
@@ -137,7 +138,7 @@ class Pathways:
         else:
             return ""
         message = f"FuelEU counts this {fuel} as {self._fossil[fuel]}, since {reason} (Article 10(1)).{advice}"
-        self._remark(note, "fueleu-fossil", severity, message, column)
+        self._remark(note, catalogue.FUELEU_FOSSIL, severity, message, column)
         return reason
 
     def _by_proof(self, fuel: str, factors: Factors, note: SimpleNamespace) -> Pathway:
@@ -151,7 +152,7 @@ class Pathways:
                 f"An intensity of {certified_g_mj:g} g/MJ is below {_LOWEST_G_MJ:g}, which no certified fuel reaches. "
                 "It is used. Check it against E on the proof."
             )
-            self._remark(note, "fueleu-certificate", "warning", message, "EU_GHG_Intensity", certified_g_mj)
+            self._remark(note, catalogue.FUELEU_CERTIFICATE, "warning", message, "EU_GHG_Intensity", certified_g_mj)
         wtt_g_mj, ttw_g_mj = certified_g_mj - combustion_g_mj, tank_to_wake_g_mj(factors, lcv_mj_kg, self._warming)
         # A recycled-carbon or low-carbon fuel shares an e-fuel's row of Annex II, but not its reward (Article 5(1)).
         is_rewarded = is_rfnbo and not note.ETS_Fuel_Class
@@ -170,7 +171,7 @@ class Pathways:
         if _LEAST_MJ_KG <= given <= _MOST_MJ_KG and (is_any or abs(given / default - 1) <= _LCV_TOLERANCE):
             return given
         message = f"{fuel} cannot have {given:g} MJ/kg, so the default of {default:g} is used. Enter it in MJ/kg."
-        self._remark(note, "fueleu-certificate", "warning", message, "EU_Lower_Calorific_Value", given)
+        self._remark(note, catalogue.FUELEU_CERTIFICATE, "warning", message, "EU_Lower_Calorific_Value", given)
         return float(default)
 
     def _lacks_combustion(self, fuel: str, factors: Factors, note: SimpleNamespace) -> str:
@@ -185,11 +186,17 @@ class Pathways:
         fault = "are not given" if math.isnan(stated_g_mj) else f"cannot be {stated_g_mj:g} g/MJ"
         reason = f"its combustion emissions {fault}"
         message = f"FuelEU counts this {fuel} as {self._fossil[fuel]}, since {reason}. Enter e_u from the proof."
-        self._remark(note, "fueleu-certificate", "warning", message, "EU_Combustion_Emissions", stated_g_mj)
+        self._remark(note, catalogue.FUELEU_CERTIFICATE, "warning", message, "EU_Combustion_Emissions", stated_g_mj)
         return reason
 
     def _remark(
-        self, note: SimpleNamespace, check: str, severity: Severity, text: str, column: str, value: float | None = None
+        self,
+        note: SimpleNamespace,
+        check: Check,
+        severity: Severity,
+        text: str,
+        column: str,
+        value: float | None = None,
     ) -> None:
         message = f"Note {quoted(note.BDN_Number)}: {text}"
         self.findings.append(

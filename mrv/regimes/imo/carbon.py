@@ -9,7 +9,9 @@ import numpy as np
 
 from mrv.arrays import Array, Indices, totals
 from mrv.errors import quoted
-from mrv.findings import Finding, Severity, place_of
+from mrv.findings import Finding, catalogue
+from mrv.findings.check import Severity
+from mrv.findings.place import Place
 from mrv.frames import array_of, coded, rows_where
 from mrv.ledger.factors import FactorTable
 from mrv.records.log.fuel import note_fuels
@@ -159,7 +161,7 @@ class _Factors:
     def _remark(self, fuel: str, note: Any, severity: Severity, message: str, column: str = "") -> None:
         """Without a time, since the note may be of an earlier year than the one that burns it."""
         finding = Finding(
-            "cii-biofuel", severity, message, place=place_of(note), column=column, subject=note.BDN_Number
+            catalogue.CII_BIOFUEL, severity, message, place=Place.of_row(note), column=column, subject=note.BDN_Number
         )
         self.remarks[note.Index] = fuel, finding
 

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, totals
-from mrv.findings import Finding, Severity, finding_at
+from mrv.findings import Finding, finding_at
+from mrv.findings.check import Check, Severity
+from mrv.findings.place import Place
 from mrv.frames import Row, among, array_of
 from mrv.regimes import Amounts, Basis, Sum
 from mrv.regimes.common.calls import voyages_between
@@ -70,7 +72,7 @@ class Rows:
         year = Period.of_year(self.day.year)
         return bool(self.hours.sum() > hours_between(np.datetime64(year.start), np.datetime64(year.end)) - 1e-6)
 
-    def remark(self, where: Mask, check: str, severity: Severity, message: str, subject: str = "") -> list[Finding]:
+    def remark(self, where: Mask, check: Check, severity: Severity, message: str, subject: str = "") -> list[Finding]:
         """One finding for all these intervals, at the first of their rows."""
         events = np.unique(self.event[where])
         if not len(events):
@@ -79,7 +81,7 @@ class Rows:
         if len(events) > 1:
             message += f" This is so on {len(events)} rows, up to {spoken(self.of_intervals('end')[where][-1])}."
         if first.time > end:  # a report drops findings from after its period
-            return [Finding(check, severity, message, end, f"{first.file} row {first.row}", subject=subject)]
+            return [Finding(check, severity, message, end, Place.of_row(first), subject=subject)]
         return [finding_at(first, check, severity, message, subject=subject)]
 
 

@@ -7,7 +7,8 @@ from rest_framework import serializers
 
 from fleet.api.endpoints import reads, writes
 from fleet.api.types import Answer, Body
-from mrv.findings import Finding, Severity
+from mrv.findings import Finding
+from mrv.findings.check import Severity
 from mrv.records.schema import EXPLANATIONS
 from mrv.report import finding_fields
 from reports.annual.api.report_serializers import FindingFields

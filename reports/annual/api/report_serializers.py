@@ -5,7 +5,7 @@ from typing import Any, get_args
 from rest_framework import serializers
 
 from fleet.api.types import Answer, figure, standing_field, standings_field
-from mrv.findings import Severity
+from mrv.findings.check import Severity
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.regimes import regimes
 from reports.annual.api.regime_serializers import SECTIONS, STAMP, StampsSerializer

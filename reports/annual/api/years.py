@@ -14,7 +14,7 @@ from fleet.api.errors import NoReportError
 from fleet.errors import Problem
 from fleet.models import Responsibility
 from fleet.views.base import download
-from mrv.findings import place_of
+from mrv.findings.place import Place
 from mrv.ledger.stock import stock_on_board_t
 from mrv.report import Report
 from mrv.spreadsheets import XLSX
@@ -121,6 +121,6 @@ class Stock(YearEndpoint):
         stock = stock_on_board_t(ledger).loc[events.index]
         stocks = plain_rows(stock, stock.columns) or [{}] * len(events)
         return [
-            {"time": moment(event.time), "event": event.Event, "place": place_of(event), "stock_t": stock_t}
+            {"time": moment(event.time), "event": event.Event, "place": Place.of_row(event), "stock_t": stock_t}
             for event, stock_t in zip(events.itertuples(), stocks, strict=True)
         ]

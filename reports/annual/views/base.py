@@ -110,10 +110,8 @@ def with_report(
         return render(request, "reports/not_replayable.html", context, status=409)
     except NO_REPORT as error:
         faults = error.faults[:_FAULTS_SHOWN] if isinstance(error, InputError) else []
-        records = records_for(responsibility, year, (f"{fault.file} row {fault.row}" for fault in faults))
-        causes: list[tuple[object, object]] = [
-            (fault, records.get(f"{fault.file} row {fault.row}")) for fault in faults
-        ]
+        records = records_for(responsibility, year, (fault.place for fault in faults))
+        causes: list[tuple[object, object]] = [(fault, records.get(fault.place)) for fault in faults]
         context = {
             "access": access,
             "tab": tab,

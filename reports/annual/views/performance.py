@@ -108,7 +108,7 @@ def performance(request: Request, year: Year) -> HttpResponse:
             "fitted": own.fitted(),
             "page": page_of(request, rows, _ROWS_SHOWN),
             "chosen": chosen,
-            "record": year.find([place := str(chosen["place"])]).get(place),
+            "record": year.find([chosen["place"]]).get(chosen["place"]),
             "steps": [(name, chosen[key], decimals) for key, (name, decimals) in STEPS.items()],
         }
     return year.render(request, "reports/performance.html", **context)

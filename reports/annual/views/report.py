@@ -9,7 +9,7 @@ from django.urls import reverse
 from fleet.access import Access
 from fleet.views.base import Request, page_of, query, ship_view
 from mrv.blocks import Cell
-from mrv.findings import Severity
+from mrv.findings.check import Severity
 from mrv.regimes.calculation import MRV
 from mrv.thresholds import not_default
 from mrv.wording import Number

@@ -52,7 +52,7 @@ def listings(report: Report) -> dict[str, list[Column]]:
         Column("Time (UTC)", [finding.time for finding in findings]),
         Column("Severity", [finding.severity for finding in findings]),
         Column("Check", [finding.check for finding in findings]),
-        Column("Record", [finding.place for finding in findings]),
+        Column("Record", [str(finding.place) for finding in findings]),
         Column("Finding", [finding.message for finding in findings]),
         Column("Subject", [finding.subject for finding in findings]),
         Column("Column", [finding.column for finding in findings]),

@@ -161,7 +161,7 @@ def _findings(report: Report) -> Block:
         details, remark = finding_details(finding), remarks.get(finding.place)
         parts = (
             finding.message,
-            finding.place and f"({finding.place})",
+            f"({finding.place})" if finding.place else "",
             details and f"{details}.",
             remark and f"Ship's remark: “{remark}”",
             finding.explanation and f"Explained: “{finding.explanation}”",

@@ -156,4 +156,4 @@ def test_method_b_calls_for_a_sounding_at_each_delivery():
     notes = [delivery(when(5), "HFO", 50)]
     assert by_tanks(soundings(), bunkers=notes) == []
     missing = by_tanks(soundings(days=[*range(5), *range(6, 19)]), bunkers=notes)
-    assert ("sounding-missing", "bunkers.csv row 2") in [(f.check, f.place) for f in missing]
+    assert ("sounding-missing", "bunkers.csv row 2") in [(f.check, str(f.place)) for f in missing]

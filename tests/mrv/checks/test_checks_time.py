@@ -61,7 +61,12 @@ def test_a_mistyped_time_is_one_finding_though_it_spoils_two_intervals():
 @pytest.mark.parametrize("typed", ["2052-03-06", "2024-03-06", "2025-08-06", "2025-06-03", "2025-03-16"])
 def test_a_mistyped_date_is_known_by_its_place_in_the_file(typed):
     [slip] = found(passage({5: {"Date_UTC": typed}}))
-    assert (slip.check, slip.time, slip.column, slip.place) == ("date-mistyped", noon(5), "Date_UTC", "log.csv row 7")
+    assert (slip.check, slip.time, slip.column, str(slip.place)) == (
+        "date-mistyped",
+        noon(5),
+        "Date_UTC",
+        "log.csv row 7",
+    )
 
 
 def test_several_days_with_the_old_year_are_one_finding():

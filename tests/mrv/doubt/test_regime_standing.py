@@ -2,7 +2,6 @@
 
 import pytest
 
-from mrv.doubt.weighing import RULES
 from mrv.explanations import naming_cells
 from tests.support.ships import arrival, delivery, departure, event, findings, report_of
 
@@ -89,8 +88,3 @@ def test_a_year_with_no_records_is_unusable():
 
 def test_a_delivery_long_after_the_last_report_puts_the_year_in_doubt():
     assert not_sound(log=log(), bunkers=[delivery("2025-08-01 12:00", "HFO", 900)])["eu_ets"] == "doubtful"
-
-
-def test_every_weighed_check_is_in_the_manual(request):
-    manual = (request.config.rootpath / "docs/checks.md").read_text()
-    assert [check for check in RULES if f"`{check}`" not in manual] == []

@@ -6,6 +6,7 @@ from datetime import datetime
 import pytest
 
 from mrv.doubt.readings import decision_on
+from mrv.findings.place import Place
 from mrv.records.decisions import Decision, DecisionKind
 from tests.support.ships import arrival, departure, event, faults_of, findings, report_of
 
@@ -160,7 +161,7 @@ def test_a_stay_keeps_its_key_and_its_decision_through_corrections_and_late_rows
 )
 def test_a_decision_that_fits_no_stay_is_a_question_and_changes_nothing(decision):
     report = decided(decision)
-    assert findings(report, "decision-unused")[0].place == "decisions.csv row 2"
+    assert findings(report, "decision-unused")[0].place == Place("decisions.csv", 2)
     assert "decision-unused" in [question.topic for question in report.questions]
     assert report.mrv == report_of(log=log()).mrv
 

@@ -100,7 +100,7 @@ def test_a_share_is_traced_to_the_row_that_holds_the_figure():
 
 def test_an_impossible_distance_is_found_on_the_row_that_holds_it():
     report = report_of(log=voyage(marker("05 06:00", "Other event"), day(5, nm=2400)))
-    assert {finding.place for finding in findings(report, "speed")} == {"log.csv row 7"}
+    assert {str(finding.place) for finding in findings(report, "speed")} == {"log.csv row 7"}
 
 
 @pytest.mark.parametrize("hours", [12, ""])

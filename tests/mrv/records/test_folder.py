@@ -78,7 +78,7 @@ def test_a_later_row_with_the_same_time_replaces_an_earlier_one():
     report = report_of(files={"a.csv": TEXT, "b.csv": HEADER + ARRIVING.replace("20.5", "22")})
     assert report.mrv["fuel_t"] == {"HFO": 22}
     (finding,) = findings(report, "conflicting-duplicate")
-    assert (finding.place, "a.csv row 3" in finding.message) == ("b.csv row 2", True)
+    assert (str(finding.place), "a.csv row 3" in finding.message) == ("b.csv row 2", True)
 
 
 @pytest.mark.parametrize(
@@ -248,4 +248,4 @@ def test_what_is_not_read_is_named(folder, check):
 
 def test_a_further_sheet_is_not_taken_for_the_table_that_its_workbook_is_named_for():
     report = report_of(files={"log.xlsx": workbook(Noon=excel_log(), Notes=[["Checked by the master"]])})
-    assert [finding.place for finding in findings(report, "unknown-table")] == ["log.xlsx [Notes]"]
+    assert [str(finding.place) for finding in findings(report, "unknown-table")] == ["log.xlsx [Notes]"]

@@ -31,7 +31,7 @@ def test_a_placeholder_gives_the_figures_of_an_empty_cell(column, cell):
     assert report.mrv == empty.mrv
     assert report.ledger.records.log[column].equals(empty.ledger.records.log[column])
     [finding] = findings(report, "placeholder")
-    assert (finding.place, finding.column, finding.reported) == ("log.csv row 3", column, float(cell))
+    assert (str(finding.place), finding.column, finding.reported) == ("log.csv row 3", column, float(cell))
 
 
 @pytest.mark.parametrize(

@@ -115,7 +115,7 @@ def test_a_fault_in_a_sheet_on_its_side_names_its_column():
 def test_a_list_that_explains_the_columns_is_no_log():
     legend = [[head, "What to enter here", example] for head, _, example, _ in on_its_side(table(LOG))]
     report = report_of(files={"a.xlsx": workbook(Log=typed(LOG), Help=legend)})
-    assert [finding.place for finding in findings(report, "unknown-table")] == ["a.xlsx [Help]"]
+    assert [str(finding.place) for finding in findings(report, "unknown-table")] == ["a.xlsx [Help]"]
 
 
 OWN_HEADS = "Date,Time,Report,From,To,M/E,,D/G,,Miles,Cargo\n,,,,,HFO,MGO,HFO,MGO,,\n"

@@ -37,7 +37,7 @@ def test_fuel_that_fails_counts_as_fossil_and_says_why_even_on_an_older_note(fue
     report = sailed(burning(fuel), note(fuel, **cells))
     own, (finding,) = figures(report), findings(report, "fueleu-fossil")
     assert (own["intensity_g_mj"], own["rfnbo_mj"]) == (approx(intensity, abs=1e-6), 0)
-    assert (finding.column, finding.severity, finding.place) == (column, severity, "bunkers.csv row 2")
+    assert (finding.column, finding.severity, str(finding.place)) == (column, severity, "bunkers.csv row 2")
 
 
 def test_an_rfnbo_that_saves_just_70_percent_counts():

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Times
+from mrv.findings import catalogue
 from mrv.records import schema
 from mrv.records.notation.dates import DAY_S, Time, Written, clock_text, column_times, written_date, written_time
 from mrv.records.parsing.mappings import utc_offset, zone_named
-from mrv.records.parsing.reader import READING_ASSUMED, rows_named
+from mrv.records.parsing.reader import rows_named
 from mrv.records.parsing.tidying.date_orders import date_columns, date_order, refuse_turned_dates
 from mrv.records.parsing.tidying.draft import Work, recoded
 from mrv.records.schema import Table
@@ -57,7 +58,7 @@ def _tidy_moments(work: Work, table: Table, name: str, days: dict[str, date], cl
         if np.nansum(since_s) and len(bare := work.cells.index[np.isnan(since_s) & ~np.isnat(day)]):
             message = f"{work.head(name)} has no time of day in {rows_named(bare.tolist())}, and is read as 00:00."
             if work.mapping.time_of_day:
-                work.reading.note(message, f"midnight in {name}", READING_ASSUMED, warns=True)
+                work.reading.note(message, f"midnight in {name}", catalogue.READING_ASSUMED, warns=True)
             else:
                 work.reading.note(message, f"midnight in {name}")
         since_s = np.nan_to_num(since_s)  # a spreadsheet shows no time at midnight
@@ -133,7 +134,7 @@ def _offsets(work: Work, name: str, local: Times, timed: np.ndarray, ahead_s: Ar
         message = "Local times are converted to UTC."
         if len(bare):
             message += f" The {len(bare)} with no offset, from row {bare[0]} on, are taken as UTC."
-            work.reading.note(message, "times", READING_ASSUMED, warns=True)
+            work.reading.note(message, "times", catalogue.READING_ASSUMED, warns=True)
         else:
             work.reading.note(message, "times")
     return np.nan_to_num(ahead_s)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from mrv.errors import quoted
+from mrv.findings import catalogue
 from mrv.records import schema, units
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.heads import head_key, renamed_short_heads, unique
@@ -62,7 +63,7 @@ def query_stacked_heads(work: Work, fuels: Fuels) -> None:
             readings.append(f"{head} is {name}")
         elif not is_ours and table is schema.LOG and any(map(fuels.code, words)):
             message = f"The column {head} is not used. If it is fuel, map it to its consumer and fuel."
-            work.reading.note(message, name, "unknown-column", warns=True)
+            work.reading.note(message, name, catalogue.UNKNOWN_COLUMN, warns=True)
     first_row = sheet.header_row - sheet.header_height + 1
     work.reading.note(f"Rows {first_row}-{sheet.header_row} are one header. {'; '.join(readings)}".strip(), "header")
 

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, quoted
+from mrv.findings import catalogue
 from mrv.records.formats.file_names import MAPPINGS_FILE, MOST_FAULTS
 from mrv.records.log.columns import is_amount
 from mrv.records.parsing import mappings
-from mrv.records.parsing.reader import READING_ASSUMED, Reading, rows_named
+from mrv.records.parsing.reader import Reading, rows_named
 
 # With the amounts, these are the columns that a reported figure rests on. The weather and the rpm are not among them.
 _COUNTED = re.compile(
@@ -43,7 +44,7 @@ class Work:
         """A guess at how to read this column puts the report in doubt only if a figure rests on the column."""
         column = self.target(name)
         if is_amount(column) or _COUNTED.fullmatch(column):
-            self.reading.note(message, subject, READING_ASSUMED, warns=True)
+            self.reading.note(message, subject, catalogue.READING_ASSUMED, warns=True)
         else:
             self.reading.note(message, subject, warns=True)
 
@@ -63,7 +64,7 @@ class Work:
     def skip(self, rows: Any, what: str, *, warns: bool = False) -> None:
         if np.any(rows):
             message = f"Skipped {rows_named(self.cells.index[rows].tolist())}: {what}."
-            self.reading.note(message, what, "skipped-rows", warns=warns)
+            self.reading.note(message, what, catalogue.SKIPPED_ROWS, warns=warns)
             self.cells = self.cells[~np.asarray(rows)]
 
     def refuse(self, name: str, rows: Any, cause: str) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, quoted
+from mrv.findings import catalogue
 from mrv.records import schema, units
 from mrv.records.log.events import ARRIVAL, DEPARTURE, TOTAL, key
 from mrv.records.notation.cells import has_its_check_digit
@@ -35,7 +36,7 @@ def skip_titles(reading: Reading) -> None:
                 reading.faults.append(Fault(sheet.file, cause, number))
         titles += [number] * bool(filled)
     if titles:
-        reading.note(f"Skipped {rows_named(titles)}: above the header.", "titles", "skipped-rows")
+        reading.note(f"Skipped {rows_named(titles)}: above the header.", "titles", catalogue.SKIPPED_ROWS)
 
 
 def skip_repeated_headers(work: Work, header: list[str]) -> None:

@@ -39,3 +39,10 @@ class Number:
 
 def words(name: str) -> str:
     return _SPECIAL_WORDS.get(name) or name.replace("_", " ").capitalize()
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 fault" or "2 faults"."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count} {noun}s"

@@ -80,6 +80,14 @@ def port_name(code: str) -> str:
     return port.name if port else ""
 
 
+def port_label(code: str) -> str:
+    """Return a port as people read it, "Rotterdam (NLRTM)". A code that is not in the list stays as it is."""
+    name = port_name(code)
+    if not name:
+        return code
+    return f"{name} ({code})"
+
+
 @cache
 def seaports() -> dict[str, str]:
     """Each seaport's name, by code."""

@@ -29,8 +29,8 @@ from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.report import Report
 from mrv.verification.materiality import Total
 from reports.annual.drilldown import Finder
-from reports.documents.emissions.output import MEDIA_TYPES
 from reports.documents.emissions.parts import Issue
+from reports.documents.formats import MEDIA_TYPES
 from reports.documents.printing import pdf_bytes
 from reports.documents.standings import standings_in
 from reports.models import Issuance, Revision, State

@@ -1,6 +1,5 @@
 """A monitoring plan as a workbook and as a PDF. Neither needs a database."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from mrv.blocks import Block, Part
@@ -9,14 +8,15 @@ from mrv.plan.gaps import Gap, plan_gaps
 from mrv.plan.parts import plan_parts
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.times import spoken
-from mrv.wording import words
+from mrv.wording import counted, words
+from reports.documents.formats import Warn
 
 PLAN_FORMATS = ("xlsx", "pdf")
 _NOTE = (
-    "The tables follow Annex I of Implementing Regulation (EU) 2023/2449 in number and subject, "
-    "as the Commission's guidance describes it, and not field for field."
+    "The tables have the numbers and subjects of Annex I of Implementing Regulation (EU) 2023/2449, "
+    "as the Commission's guidance describes it. Their fields may differ from that template."
 )
-_WIDTHS = {"A": (10, 20, 36, 40, 40), "": (10, 110)}
+_WIDTHS_BY_PART = {"A": (10, 20, 36, 40, 40), "": (10, 110)}
 _USUAL_WIDTHS = (34, 70, 28, 30, 26)
 
 
@@ -25,24 +25,33 @@ def plan_title(edition: Edition) -> str:
 
 
 def plan_status(edition: Edition) -> str:
-    if (entry := edition.entry) is None:
+    entry = edition.entry
+    if entry is None:
         return f"As of {edition.day.day} {edition.day:%b %Y}"
-    return STATUS_NAMES[entry.status] + f" · applies from {spoken(entry.start)} UTC" * (entry.status != "withdrawn")
+    if entry.status == "withdrawn":
+        return STATUS_NAMES[entry.status]
+    return f"{STATUS_NAMES[entry.status]} · applies from {spoken(entry.start)} UTC"
 
 
 def gaps_words(gaps: list[Gap]) -> str:
-    return f"This plan is not complete: it has {len(gaps)} gap{'s' * (len(gaps) > 1)}." if gaps else ""
+    if not gaps:
+        return ""
+    return f"This plan is not complete: it has {counted(len(gaps), 'gap')}."
 
 
 def _parts(edition: Edition, gaps: list[Gap]) -> list[Part]:
-    missing = Block("", [(gap.table, gap.message) for gap in gaps], ("Table", "What to do"))
-    return [*plan_parts(edition), *[Part("", "What is missing", [missing])] * bool(gaps)]
+    parts = list(plan_parts(edition))
+    if gaps:
+        rows = [(gap.table, gap.message) for gap in gaps]
+        parts.append(Part("", "What is missing", [Block("", rows, ("Table", "What to do"))]))
+    return parts
 
 
 def plan_html(edition: Edition) -> str:
     from reports.documents.printing import document_html
 
-    ship, gaps = edition.ship, plan_gaps(edition)
+    ship = edition.ship
+    gaps = plan_gaps(edition)
     return document_html(
         _parts(edition, gaps),
         "reports/plan_document.html",
@@ -58,20 +67,26 @@ def plan_html(edition: Edition) -> str:
     )
 
 
-def render_plan(edition: Edition, suffix: str, warn: Callable[[str], object]) -> bytes:
-    """A PDF may raise MissingLibraryError."""
-    # Each format's library is slow to import, and the other does not need it.
+def render_plan(edition: Edition, suffix: str, warn: Warn) -> bytes:
+    """Return the plan as a PDF or a workbook. Making a PDF may raise MissingLibraryError."""
+    # Each format's library is slow to import, and the other format does not need it.
     if suffix == "pdf":
         from reports.documents.printing import pdf_bytes
 
         return pdf_bytes(plan_html(edition), warn)
+    return _plan_workbook(edition)
+
+
+def _plan_workbook(edition: Edition) -> bytes:
     from reports.documents.sheets import book_bytes, new_book, write_part
 
     gaps = plan_gaps(edition)
-    book = new_book(named := f"{plan_title(edition)}, IMO {edition.ship.imo}")
+    title = f"{plan_title(edition)}, IMO {edition.ship.imo}"
+    subtitle = f"{title} · {plan_status(edition)}"
+    book = new_book(title)
     for part in _parts(edition, gaps):
         if part.letter == "A":
             part = replace(part, blocks=[*part.blocks, Block("", [], note=_NOTE)])
-        subtitle, widths = f"{named} · {plan_status(edition)}", _WIDTHS.get(part.letter, _USUAL_WIDTHS)
+        widths = _WIDTHS_BY_PART.get(part.letter, _USUAL_WIDTHS)
         write_part(book, part, subtitle, notice=gaps_words(gaps), is_text=True, widths=widths)
     return book_bytes(book)

@@ -1,8 +1,8 @@
-"""Any document, from its parts to HTML and from HTML to PDF. A frozen document is kept as its HTML."""
+"""Printing a document: its parts become HTML, and that becomes a PDF. A submitted document is kept as its HTML."""
 
 import logging
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,22 +12,28 @@ from django.template import Context, Engine
 from fleet.errors import MissingLibraryError
 from mrv import __version__
 from mrv.blocks import Part
+from reports.documents.formats import Warn
 from reports.documents.tables import block_table
 
-_ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not safe in threads
+_ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not safe in threads.
 _TEMPLATES = Path(__file__).parents[1] / "templates"
 
 
 def document_html(parts: Sequence[Part], template: str = "reports/document.html", **context: Any) -> str:
-    """`context` has `title`, `subject`, `details` and `law`, and may have `note`, `has_contents` and `footer`."""
-    shown = [(part, [block_table(block) for block in part.blocks]) for part in parts]
+    """Return the document as a page to print.
+
+    `context` must have `title`, `subject`, `details` and `law`. It may have `note`, `has_contents` and `footer`.
+    """
+    parts_with_tables = []
+    for part in parts:
+        parts_with_tables.append((part, [block_table(block) for block in part.blocks]))
     page = Engine(dirs=[str(_TEMPLATES)]).get_template(template)
-    return page.render(Context({"parts": shown, "version": __version__, **context}))
+    return page.render(Context({"parts": parts_with_tables, "version": __version__, **context}))
 
 
-def pdf_bytes(html: str, warn: Callable[[str], object]) -> bytes:
+def pdf_bytes(html: str, warn: Warn) -> bytes:
     try:
-        # It takes longer to import than a report takes to calculate.
+        # WeasyPrint takes longer to import than a report takes to calculate.
         from weasyprint import HTML
         from weasyprint.urls import URLFetcher
     except OSError:
@@ -43,12 +49,16 @@ def pdf_bytes(html: str, warn: Callable[[str], object]) -> bytes:
 
 
 @contextmanager
-def _watching_for_missing_letters(warn: Callable[[str], object]) -> Iterator[None]:
-    missing = []
+def _watching_for_missing_letters(warn: Warn) -> Iterator[None]:
+    """Replace WeasyPrint's log line for each letter that it cannot draw with one warning."""
+    has_missing_letters = False
 
     def watch(record: logging.LogRecord) -> bool:
-        missing.append(".notdef" in str(record.msg))
-        return not missing[-1]
+        nonlocal has_missing_letters
+        if ".notdef" in str(record.msg):
+            has_missing_letters = True
+            return False
+        return True
 
     logger = logging.getLogger("weasyprint")
     logger.addFilter(watch)
@@ -56,7 +66,7 @@ def _watching_for_missing_letters(warn: Callable[[str], object]) -> Iterator[Non
         yield
     finally:
         logger.removeFilter(watch)
-    if any(missing):
+    if has_missing_letters:
         warn(
             "The PDF has letters that no installed font can show. On Debian: "
             "sudo apt-get install fonts-noto-core fonts-noto-cjk"

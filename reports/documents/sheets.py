@@ -1,10 +1,11 @@
-"""Any document's parts and lists as the sheets of a workbook."""
+"""Writing a document's parts and long tables as the sheets of a workbook."""
 
 import io
 import textwrap
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
-from itertools import count, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -14,20 +15,33 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from mrv import __version__
-from mrv.blocks import Cell, Part
+from mrv.blocks import Block, Cell, Part
 from mrv.spreadsheets import mark_as_calculated, put_text
 from mrv.wording import Number
-from reports.documents.emissions.listings import Column
-from reports.documents.tables import is_result
+from reports.documents.tables import columns_with_numbers, is_result
 
 _BOLD = Font("Calibri", 11, bold=True)
 _TITLE = Font("Calibri", 14, bold=True, color="12436D")
 _NOTE = Font("Calibri", 11, italic=True, color="55616E")
 _STRUCK = Font("Calibri", 11, strike=True, color="55616E")
 _HEAD_FILL = PatternFill("solid", fgColor="EEF2F6")
-_LEFT, _RIGHT = (Alignment(horizontal=side, vertical="top", wrap_text=True) for side in ("left", "right"))
-_WIDEST, _LONGEST_NAME = 110, 31
-_LINE_PT, _TALLEST_PT = 15, 409
+_LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True)
+_RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
+_WIDEST_COLUMN = 110
+_LONGEST_SHEET_NAME = 31
+_LINE_HEIGHT_PT = 15
+_TALLEST_ROW_PT = 409
+_TEXT_WIDTHS = (50, 46)
+_FIGURE_WIDTHS = (50, 20, 20, 20, 20, 20, 20, 20, 20, 20)
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a long table."""
+
+    head: str
+    values: Any  # a list or an array
+    decimals: int | None = None  # None for text and times
 
 
 def new_book(title: str) -> Workbook:
@@ -44,7 +58,7 @@ def book_bytes(book: Workbook) -> bytes:
 
 
 def _new_sheet(book: Workbook, name: str) -> Any:
-    sheet = book.create_sheet(name[:_LONGEST_NAME])
+    sheet = book.create_sheet(name[:_LONGEST_SHEET_NAME])
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     return sheet
@@ -53,12 +67,13 @@ def _new_sheet(book: Workbook, name: str) -> Any:
 def _cell(sheet: Any, value: Cell, **styles: Any) -> Any:
     if isinstance(value, Number):
         cell = WriteOnlyCell(sheet, float(value.value))
-        cell.number_format = "#,##0" + ("." + "0" * value.decimals) * bool(value.decimals)
+        cell.number_format = f"#,##{0:.{value.decimals}f}"
     elif isinstance(value, datetime):
         cell = WriteOnlyCell(sheet, value)
         cell.number_format = "yyyy-mm-dd hh:mm"
     else:
-        put_text(cell := WriteOnlyCell(sheet), value)
+        cell = WriteOnlyCell(sheet)
+        put_text(cell, value)
     for name, style in styles.items():
         setattr(cell, name, style)
     return cell
@@ -67,83 +82,113 @@ def _cell(sheet: Any, value: Cell, **styles: Any) -> Any:
 def write_part(
     book: Workbook, part: Part, subtitle: str, *, notice: str = "", is_text: bool = False, widths: Sequence[int] = ()
 ) -> None:
-    """In a part that `is_text`, numbers too are set flush left."""
+    """Add a sheet with the part's blocks. In a part that `is_text`, numbers are aligned to the left too."""
     sheet = _new_sheet(book, f"{part.letter} {part.title}".strip())
     sheet.sheet_view.showGridLines = False
-    _set_widths(sheet, widths := widths or [50, *([46] if is_text else [20] * 9)])
-    numbers = count(1)
+    if not widths:
+        widths = _TEXT_WIDTHS if is_text else _FIGURE_WIDTHS
+    _set_widths(sheet, widths)
 
-    def append(cells: list[Any]) -> None:
+    rows = [[_cell(sheet, part.heading, font=_TITLE)], [_cell(sheet, subtitle, font=_NOTE)]]
+    if notice:
+        rows.append([_cell(sheet, notice, font=_BOLD)])
+    # Wrapped text would stay inside the first column, so each line gets a row and runs across the sheet.
+    for line in textwrap.wrap(part.caution, _WIDEST_COLUMN):
+        rows.append([_cell(sheet, line, font=_BOLD)])
+    for block in part.blocks:
+        rows.append([])
+        rows += _block_rows(sheet, block, is_text=is_text, is_unusable=part.is_unusable)
+
+    for row_number, cells in enumerate(rows, start=1):
         # LibreOffice does not fit a row to its wrapped text, and would show only the first line.
-        wrapped = ((cell.value, width) for cell, width in zip(cells, widths, strict=False) if cell.alignment.wrap_text)
-        lines = max((_lines(text, width) for text, width in wrapped if isinstance(text, str)), default=1)
-        number = next(numbers)
-        if lines > 1:
-            sheet.row_dimensions[number].height = min(lines * _LINE_PT, _TALLEST_PT)
+        line_count = _line_count(cells, widths)
+        if line_count > 1:
+            sheet.row_dimensions[row_number].height = min(line_count * _LINE_HEIGHT_PT, _TALLEST_ROW_PT)
         sheet.append(cells)
 
-    append([_cell(sheet, part.heading, font=_TITLE)])
-    append([_cell(sheet, subtitle, font=_NOTE)])
-    if notice:
-        append([_cell(sheet, notice, font=_BOLD)])
-    # Wrapped text would be held in the first column, so each line has a row and runs across the sheet.
-    for line in textwrap.wrap(part.caution, _WIDEST):
-        append([_cell(sheet, line, font=_BOLD)])
-    for block in part.blocks:
-        sides = [
-            _RIGHT if any(isinstance(cell, Number) for cell in column) else _LEFT
-            for column in zip(*block.rows, strict=True)
-        ]
-        sides = sides if sides and not is_text else [_LEFT] * max(len(block.heads), len(sides))
-        append([])
-        if block.title:
-            append([_cell(sheet, block.title, font=_BOLD)])
-        if block.heads:
-            heads = zip(block.heads, sides, strict=True)
-            append([_cell(sheet, head, font=_BOLD, fill=_HEAD_FILL, alignment=side) for head, side in heads])
-        for row in block.rows:
-            font = {"font": _BOLD} if block.has_total and row is block.rows[-1] else {}
-            cells = [_cell(sheet, cell, alignment=side, **font) for cell, side in zip(row, sides, strict=True)]
-            for cell, value in zip(cells, row, strict=True):
-                if part.is_unusable and is_result(value):
-                    cell.font = _STRUCK
-            append(cells)
-        if block.note:
-            append([_cell(sheet, block.note, font=_NOTE)])
+
+def _block_rows(sheet: Any, block: Block, *, is_text: bool, is_unusable: bool) -> list[list[Any]]:
+    alignments = []
+    for has_numbers in columns_with_numbers(block):
+        alignments.append(_RIGHT if has_numbers and not is_text else _LEFT)
+
+    rows = []
+    if block.title:
+        rows.append([_cell(sheet, block.title, font=_BOLD)])
+    if block.heads:
+        heads = zip(block.heads, alignments, strict=True)
+        rows.append([_cell(sheet, head, font=_BOLD, fill=_HEAD_FILL, alignment=side) for head, side in heads])
+    for values in block.rows:
+        cells = []
+        for value, alignment in zip(values, alignments, strict=True):
+            cell = _cell(sheet, value, alignment=alignment)
+            if is_unusable and is_result(value):
+                cell.font = _STRUCK
+            elif block.has_total and values is block.rows[-1]:
+                cell.font = _BOLD
+            cells.append(cell)
+        rows.append(cells)
+    if block.note:
+        rows.append([_cell(sheet, block.note, font=_NOTE)])
+    return rows
 
 
-def _lines(text: str, width: int) -> int:
-    return sum(len(textwrap.wrap(line, width)) or 1 for line in text.splitlines())
+def _line_count(cells: list[Any], widths: Sequence[int]) -> int:
+    """Return how many lines the tallest cell of a row needs."""
+    most_lines = 1
+    for cell, width in zip(cells, widths, strict=False):
+        if cell.alignment.wrap_text and isinstance(cell.value, str):
+            line_count = sum(len(textwrap.wrap(line, width)) or 1 for line in cell.value.splitlines())
+            most_lines = max(most_lines, line_count)
+    return most_lines
 
 
 def write_listing(book: Workbook, name: str, columns: Sequence[Column]) -> None:
+    """Add a sheet with one long table, which has a filter and keeps its heads in view."""
     sheet = _new_sheet(book, name)
-    cells = [[_listed(value, column.decimals) for value in pd.Series(column.values).tolist()] for column in columns]
-    longest = [
-        max(map(len, [*column.head.split(), *(str(cell or "") for cell in own)]))
-        for column, own in zip(columns, cells, strict=True)
-    ]
-    _set_widths(sheet, [min(max(length, 8) + 3, _WIDEST) for length in longest])
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(cells[0]) + 1}"
+    values_by_column = []
+    text_lengths = []
+    for column in columns:
+        values = [_listed_value(value, column.decimals) for value in pd.Series(column.values).tolist()]
+        values_by_column.append(values)
+        text_lengths.append(_longest_text([*column.head.split(), *values]))
+    _set_widths(sheet, [min(max(length, 8) + 3, _WIDEST_COLUMN) for length in text_lengths])
+
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(values_by_column[0]) + 1}"
     sheet.row_dimensions[1].height = 46
     sheet.append([_cell(sheet, column.head, font=_BOLD, fill=_HEAD_FILL, alignment=_LEFT) for column in columns])
-    wraps = [{"alignment": _LEFT} if length > _WIDEST else {} for length in longest]
-    for row in zip(*cells, strict=True):
-        sheet.append([_cell(sheet, cell, **wrap) if cell else None for cell, wrap in zip(row, wraps, strict=True)])
+    for row in zip(*values_by_column, strict=True):
+        cells: list[Any] = []
+        for value, text_length in zip(row, text_lengths, strict=True):
+            if not value:
+                cells.append(None)
+            elif text_length > _WIDEST_COLUMN:
+                cells.append(_cell(sheet, value, alignment=_LEFT))  # This alignment wraps the text.
+            else:
+                cells.append(_cell(sheet, value))
+        sheet.append(cells)
 
 
 def widths_for(part: Part) -> list[int]:
-    """Each column as wide as its longest cell, within reason."""
-    rows = [row for block in part.blocks for row in block.rows]
-    longest = (max(len(str(cell or "")) for cell in column) for column in zip_longest(*rows))
-    return [min(max(length + 2, 18), 50) for length in longest]
+    """Return a width for each column that fits its longest cell, from 18 to 50 characters."""
+    rows: list[Sequence[Cell]] = []
+    for block in part.blocks:
+        rows += block.rows
+    return [min(max(_longest_text(column) + 2, 18), 50) for column in zip_longest(*rows)]
 
 
-def _listed(value: Any, decimals: int | None) -> Cell:
+def _longest_text(values: Sequence[Cell]) -> int:
+    return max(len(str(value or "")) for value in values)
+
+
+def _listed_value(value: Any, decimals: int | None) -> Cell:
     if pd.isna(value):
         return None
-    return value if decimals is None else Number(value, decimals)
+    if decimals is None:
+        return value
+    return Number(value, decimals)
 
 
 def _set_widths(sheet: Any, widths: Sequence[int]) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 from mrv.blocks import Block, Cell, Part
 from mrv.doubt.questions import Level, Standing
-from mrv.law.ports import port_name
+from mrv.law.ports import port_label
 from mrv.regimes.calculation import regime_titles
 from mrv.report import Report
-from mrv.wording import Number
+from mrv.wording import Number, counted
 
 Standings = Mapping[str, Standing]  # by the regime's key in report.json
 VERDICTS = {
@@ -20,8 +20,8 @@ VERDICTS = {
 }
 _WORST_FIRST = (Level.UNUSABLE, Level.DOUBTFUL, Level.SOUND)
 _MEANING = (
-    "Sound: no open question can move the figures. Doubtful: they rest on a guess that nobody has confirmed. "
-    "Unusable: the records cannot carry them."
+    "Sound: no open question can change the figures. Doubtful: they depend on a guess that nobody has confirmed. "
+    "Unusable: the records are too incomplete or too faulty to give them."
 )
 
 
@@ -41,20 +41,29 @@ class ShipsInDoubt:
     def level(self) -> Level:
         if self.unusable:
             return Level.UNUSABLE
-        return Level.DOUBTFUL if self.doubtful else Level.SOUND
+        if self.doubtful:
+            return Level.DOUBTFUL
+        return Level.SOUND
 
     @property
     def words(self) -> str:
-        """Empty if there is none."""
-        counts = {Level.UNUSABLE: self.unusable, Level.DOUBTFUL: self.doubtful}
-        named = [f"{count} {level} {'ship' if count == 1 else 'ships'}" for level, count in counts.items() if count]
-        return f"includes {' and '.join(named)}" if named else ""
+        """Return a note for a total, such as "includes 1 doubtful ship". It is empty if all ships are sound."""
+        phrases = []
+        if self.unusable:
+            phrases.append(counted(self.unusable, "unusable ship"))
+        if self.doubtful:
+            phrases.append(counted(self.doubtful, "doubtful ship"))
+        if not phrases:
+            return ""
+        return f"includes {' and '.join(phrases)}"
 
 
-def standings_in(written: Mapping[str, Any]) -> dict[str, Standing]:
-    """From report.json. A report that was submitted with the first release has none."""
-    levels = written.get("standing", {})
-    return {regime: Standing(Level(level), written["standing_reasons"][regime]) for regime, level in levels.items()}
+def standings_in(report_json: Mapping[str, Any]) -> dict[str, Standing]:
+    """Read each regime's standing from report.json. A report that was submitted with the first release has none."""
+    standings = {}
+    for regime, level in report_json.get("standing", {}).items():
+        standings[regime] = Standing(Level(level), report_json["standing_reasons"][regime])
+    return standings
 
 
 def worst(standings: Iterable[Standing]) -> Standing:
@@ -66,27 +75,31 @@ def sentence(standing: Standing) -> str:
 
 
 def levels_words(standings: Standings) -> str:
-    """Such as "unusable in CII; doubtful in EU MRV, EU ETS; otherwise sound"."""
-    titles, phrases = regime_titles(), []
+    """Describe all standings in one line, such as "unusable in CII; doubtful in EU MRV, EU ETS; otherwise sound"."""
+    if not standings:
+        return "none, because no regime applies"
+    titles = regime_titles()
+    phrases = []
     for level in (Level.UNUSABLE, Level.DOUBTFUL):
-        if named := [titles[regime] for regime, standing in standings.items() if standing.level is level]:
-            phrases.append(f"{level} in {', '.join(named)}")
+        regime_names = [titles[regime] for regime, standing in standings.items() if standing.level is level]
+        if regime_names:
+            phrases.append(f"{level} in {', '.join(regime_names)}")
     if not phrases:
-        return "sound" if standings else "none, because no regime applies"
+        return "sound"
     if any(standing.level is Level.SOUND for standing in standings.values()):
         phrases.append("otherwise sound")
     return "; ".join(phrases)
 
 
 def with_standing(part: Part, standing: Standing | None) -> Part:
-    """A sound part is left as it is."""
+    """Add a caution to a part whose figures are doubtful or unusable."""
     if standing is None or standing.level is Level.SOUND:
         return part
     return replace(part, caution=sentence(standing), is_unusable=standing.level is Level.UNUSABLE)
 
 
 def standing_blocks(report: Report) -> list[Block]:
-    """Each regime's standing, the open questions, and the office's decisions."""
+    """Return the tables of each regime's standing, the open questions and the office's decisions."""
     titles = regime_titles()
     rows = [(standing.reason, titles[regime], standing.level.value) for regime, standing in report.standings.items()]
     return [
@@ -99,14 +112,17 @@ def standing_blocks(report: Report) -> list[Block]:
 def _questions(report: Report) -> Block:
     if not report.questions:
         return Block("Open questions", [], note="None.")
-    titles, rows = regime_titles(), list[tuple[Cell, ...]]()
+    titles = regime_titles()
+    rows: list[tuple[Cell, ...]] = []
     for question in report.questions:
-        text = f"{question.text} ({question.place})" if question.place else question.text
+        text = question.text
+        if question.place:
+            text += f" ({question.place})"
         regimes = ", ".join(titles[regime] for regime in question.regimes)
         at_stake = Number(question.at_stake_t, 1) if question.at_stake_t else None
         rows.append((text, regimes, question.level.value, at_stake))
-    note = "At stake are tonnes of CO₂ or allowances, whichever is more. It is empty where no such amount is known."
-    return Block("Open questions", rows, ("Question", "Regimes", "Makes them", "At stake (t)"), note)
+    note = "“At stake” is in tonnes of CO₂ or in allowances, whichever is more. It is empty if that is not known."
+    return Block("Open questions", rows, ("Question", "Regimes", "Standing", "At stake (t)"), note)
 
 
 def _decisions(report: Report) -> Block:
@@ -115,7 +131,7 @@ def _decisions(report: Report) -> Block:
         return Block(title, [], note="None.")
     rows = []
     for decision in report.decisions:
-        port = port_name(decision.stay_port) or decision.stay_port
+        port = port_label(decision.stay_port)
         stay = ", ".join(filter(None, (port, f"{decision.stay_time:%Y-%m-%d %H:%M}")))
         rows.append((f"{stay}: {decision.sentence}", decision.reason, decision.decided_by, decision.decided_at))
     return Block(title, rows, ("Decision", "Why", "Who", "When (UTC)"))

@@ -1,7 +1,6 @@
-"""An EU ETS statement as its user asks for it, and as files. Command, page and API all come here."""
+"""Making an EU ETS statement and its files. The command, the page and the API all use this."""
 
 import json
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -13,11 +12,12 @@ from mrv.records.ship_records import Records
 from mrv.regimes.eu_ets.statement import Statement, StatementError, Stays, period_statement, voyage_statement
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period, spoken
 from mrv.wording import Number
+from reports.documents.formats import Warn
 from reports.documents.standings import with_standing
 from reports.documents.statement_standing import statement_standing
 
 TITLE = "EU ETS statement"
-STAYS = {"none": "Neither", "origin": "That before it", "destination": "That after it", "both": "Both"}
+STAYS = {"none": "Neither", "origin": "The stay before", "destination": "The stay after", "both": "Both"}
 _HIGHEST_EUR_T = 10_000
 
 
@@ -31,9 +31,13 @@ def make_statement(
     end: datetime | None = None,
     own_days: Period | None = None,
 ) -> Statement:
-    """Raises StatementError, NotCoveredError, InputError or LawError."""
+    """Calculate the cost of a voyage or of a period, with the standing of its figures.
+
+    `own_days` are the days on which the company is responsible for the ship. This raises StatementError,
+    NotCoveredError, InputError or LawError.
+    """
     if price_eur_t.is_finite() and price_eur_t > _HIGHEST_EUR_T:
-        raise StatementError(f"The price is that of one allowance, and at most EUR {_HIGHEST_EUR_T}.")
+        raise StatementError(f"Give the price of one allowance. It can be at most EUR {_HIGHEST_EUR_T}.")
     if any(time and not FIRST_YEAR <= time.year <= LAST_YEAR for time in (voyage, start, end)):
         raise StatementError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
     if voyage and not (start or end):
@@ -41,12 +45,12 @@ def make_statement(
     elif voyage or not (start and end):
         raise StatementError("Give either a voyage, or both ends of a period.")
     elif stays != "none":
-        raise StatementError("Port stays are chosen only with a voyage. A period has all that lie within it.")
+        raise StatementError("Port stays are chosen only with a voyage. A period includes every stay within it.")
     else:
         statement = period_statement(records, Period(start, end), price_eur_t, current_law(), own_days=own_days)
     standing = statement_standing(records, statement, own_days)
-    doubt = {"standing": standing.level.value, "standing_reason": standing.reason}
-    return Statement(statement.period, statement.figures | doubt)
+    standing_figures = {"standing": standing.level.value, "standing_reason": standing.reason}
+    return Statement(statement.period, statement.figures | standing_figures)
 
 
 def standing_of_statement(statement: Statement) -> Standing:
@@ -61,8 +65,11 @@ def _part(title: str, statement: Statement) -> Part:
 
 
 def statement_words(statement: Statement) -> str:
-    period, price_eur_t = statement.period, statement.figures["price_eur_t"]
-    price = Number(price_eur_t) if round(price_eur_t, 2) == price_eur_t else price_eur_t
+    period = statement.period
+    price_eur_t = statement.figures["price_eur_t"]
+    price = str(Number(price_eur_t))
+    if round(price_eur_t, 2) != price_eur_t:
+        price = str(price_eur_t)
     return f"{spoken(period.start)} to {spoken(period.end)} UTC, at EUR {price} for each allowance"
 
 
@@ -71,8 +78,8 @@ def file_name(statement: Statement, suffix: str) -> str:
     return f"statement-{statement.figures['imo']}-{period.start:%Y%m%d}-{period.last_day:%Y%m%d}.{suffix}"
 
 
-def render_statement(statement: Statement, suffix: str, warn: Callable[[str], object]) -> bytes:
-    """A PDF may raise MissingLibraryError."""
+def render_statement(statement: Statement, suffix: str, warn: Warn) -> bytes:
+    """Return the statement as a file of that format. Making a PDF may raise MissingLibraryError."""
     figures = statement.figures
     # Each format's library is slow to import, and the others do not need it.
     if suffix == "pdf":
@@ -90,7 +97,8 @@ def render_statement(statement: Statement, suffix: str, warn: Callable[[str], ob
     if suffix == "xlsx":
         from reports.documents.sheets import book_bytes, new_book, widths_for, write_part
 
-        book, part = new_book(f"{TITLE}, IMO {figures['imo']}"), _part(TITLE, statement)
+        book = new_book(f"{TITLE}, IMO {figures['imo']}")
+        part = _part(TITLE, statement)
         write_part(book, part, statement_words(statement), widths=widths_for(part))
         return book_bytes(book)
     return (json.dumps(figures, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()

@@ -1,4 +1,4 @@
-"""The standing of the EU ETS figures for a statement's own time. A doubt on another voyage leaves it sound."""
+"""The standing of the EU ETS figures within a statement's time. A doubt about another voyage leaves them sound."""
 
 from dataclasses import replace
 
@@ -20,26 +20,33 @@ def statement_standing(records: Records, statement: Statement, own_days: Period 
         year = Period.of_year(figures["year"])
         if own_days:
             year = year.overlap(own_days) or year
-        standings.append(_report_of(records, year.overlap(statement.period) or year, year).standings["eu_ets"])
+        period = year.overlap(statement.period) or year
+        standings.append(_report_of(records, period, year).standings["eu_ets"])
     return worst(standings)
 
 
 def _report_of(records: Records, period: Period, year: Period) -> Report:
-    """It has the year's findings, because a wrong row outside the period can move fuel that is measured across it."""
+    """Make the period's report with the whole year's findings.
+
+    A wrong row outside the period can change fuel that is measured across the period.
+    """
     try:
-        whole = make_report(records, year)
+        year_report = make_report(records, year)
     except InputError:
         # A fault elsewhere in the year stops the year's report, but not this statement.
         return make_report(records, period)
-    findings = tuple(finding for finding in whole.findings if _can_reach(finding, whole, period))
+    findings = tuple(finding for finding in year_report.findings if _can_reach(finding, year_report, period))
     return replace(make_report(records, period, with_checks=False), findings=findings)
 
 
-def _can_reach(finding: Finding, year: Report, period: Period) -> bool:
-    """A doubt on a port moves only the voyages to and from it. The report weighs the other findings by their time."""
+def _can_reach(finding: Finding, year_report: Report, period: Period) -> bool:
+    """Say whether a finding of the year can change the period's figures.
+
+    A doubt about a port changes only the voyages to and from it. The report weighs all other findings by their time.
+    """
     rule = rule_for(finding)
     if rule is None:
         return False
     if rule.affects is not Affects.SCOPE or finding.time is None:
         return True
-    return reach_of(finding, rule.affects, year.ledger).overlap(period) is not None
+    return reach_of(finding, rule.affects, year_report.ledger).overlap(period) is not None

@@ -1,4 +1,4 @@
-"""A block of the report as a template shows it, on paper and on screen."""
+"""Preparing a block of a document for the templates, which show it on paper and on screen."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -8,42 +8,74 @@ from mrv.blocks import Block, Cell
 from mrv.regimes.cii.rating import RATINGS
 from mrv.wording import Number
 
+Link = Callable[[Cell], str | None]  # It returns the address that a cell opens, if there is one.
+
 
 def is_result(cell: Cell) -> bool:
-    """A number or a CII rating. These are struck out in an unusable part."""
+    """Say whether the cell is a number or a CII rating. These are struck out in an unusable part."""
     return isinstance(cell, Number) or cell in list(RATINGS)
 
 
-def block_table(block: Block, link: Callable[[Cell], str | None] = lambda cell: None) -> dict[str, Any]:
-    """A column of numbers is set flush right, with its head and any words in it. `link` gives a cell's address."""
-    numeric = [any(isinstance(cell, Number) for cell in column) for column in zip(*block.rows, strict=True)]
-    numeric = numeric or [False] * len(block.heads)
-    is_form = (
-        not block.heads
-        and any(isinstance(row[1], str) for row in block.rows)
-        and not isinstance(block.rows[0][1], Number)
-    )
+def columns_with_numbers(block: Block) -> list[bool]:
+    """Say for each column whether any of its cells is a number."""
+    if not block.rows:
+        return [False for _ in block.heads]
+    has_numbers = []
+    for column in zip(*block.rows, strict=True):
+        has_numbers.append(any(isinstance(cell, Number) for cell in column))
+    return has_numbers
 
-    def shown(cell: Cell, right: bool) -> dict[str, Any]:
-        text = f"{cell:%Y-%m-%d %H:%M}" if isinstance(cell, datetime) else "" if cell is None else str(cell)
-        is_short = isinstance(cell, datetime | Number) or len(text) <= 12
-        styles = {
-            "right": right and not is_form,
-            "whole": is_short,
-            "result": is_result(cell),
-            "long": len(text) > 500,
-            "absent": text.startswith("not "),
-            "indent": text.startswith("of which"),
-        }
-        style = " ".join(name for name, applies in styles.items() if applies)
-        return {"text": text, "cell": cell, "style": style, "url": link(cell)}
 
-    kinds = {"form": is_form, "total": block.has_total, "short": len(block.rows) <= 14, "dense": len(block.heads) > 8}
+def block_table(block: Block, link: Link = lambda cell: None) -> dict[str, Any]:
+    """Return the block's texts with their CSS classes. A column of numbers is aligned to the right, with its head."""
+    has_numbers = columns_with_numbers(block)
+    is_form = _is_form(block)
+    heads = []
+    for head, is_right in zip(block.heads, has_numbers, strict=False):
+        heads.append({"text": head, "style": _css_classes(right=is_right)})
+    rows = []
+    for row in block.rows:
+        cells = zip(row, has_numbers, strict=True)
+        rows.append([_table_cell(cell, link, is_right=is_right and not is_form) for cell, is_right in cells])
+    style = _css_classes(form=is_form, total=block.has_total, short=len(block.rows) <= 14, dense=len(block.heads) > 8)
     return {
         "title": block.title,
         "note": block.note,
         "is_wide": len(block.heads) > 4,
-        "style": " ".join(name for name, applies in kinds.items() if applies),
-        "heads": [{"text": head, "style": "right" * right} for head, right in zip(block.heads, numeric, strict=False)],
-        "rows": [[shown(*pair) for pair in zip(row, numeric, strict=True)] for row in block.rows],
+        "style": style,
+        "heads": heads,
+        "rows": rows,
     }
+
+
+def _is_form(block: Block) -> bool:
+    """Say whether the block is a list of names with answers in words, such as the ship's particulars."""
+    if block.heads:
+        return False
+    has_words = any(isinstance(row[1], str) for row in block.rows)
+    return has_words and not isinstance(block.rows[0][1], Number)
+
+
+def _table_cell(cell: Cell, link: Link, *, is_right: bool) -> dict[str, Any]:
+    text = _cell_text(cell)
+    style = _css_classes(
+        right=is_right,
+        whole=isinstance(cell, datetime | Number) or len(text) <= 12,
+        result=is_result(cell),
+        long=len(text) > 500,
+        absent=text.startswith("not "),
+        indent=text.startswith("of which"),
+    )
+    return {"text": text, "cell": cell, "style": style, "url": link(cell)}
+
+
+def _cell_text(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M}"
+    return str(cell)
+
+
+def _css_classes(**applies: bool) -> str:
+    return " ".join(name for name in applies if applies[name])

@@ -13,7 +13,8 @@ from mrv.law import LawError
 from mrv.records.writing import write_documents
 from mrv.report import Report, reporting_period
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period
-from reports.documents.emissions.output import FORMATS
+from mrv.wording import counted
+from reports.documents.formats import FORMATS
 from reports.management import terminal
 
 
@@ -25,20 +26,25 @@ def _year(text: str) -> int:
 
 def formats(text: str, known: Sequence[str] = FORMATS) -> list[str]:
     names = list(dict.fromkeys(name.strip().lower() for name in text.split(",")))
-    if unknown := [name for name in names if name not in known]:
-        raise ArgumentTypeError(f"{unknown[0]!r} is none of {', '.join(known)}")
+    for name in names:
+        if name not in known:
+            raise ArgumentTypeError(f"{name!r} is none of {', '.join(known)}")
     return names
 
 
 def first_moment(text: str) -> datetime:
+    """Read the start of a period as a time in UTC. A day alone means its first midnight."""
     try:
         time = datetime.fromisoformat(text)
-        return time.astimezone(UTC).replace(tzinfo=None, microsecond=0) if time.tzinfo else time.replace(microsecond=0)
+        if time.tzinfo:
+            time = time.astimezone(UTC)
+        return time.replace(tzinfo=None, microsecond=0)
     except (ValueError, OverflowError):
         raise ArgumentTypeError(f"{text!r} is not a day or time such as 2025-05-24 or 2025-05-24T14:00Z") from None
 
 
 def last_moment(text: str) -> datetime:
+    """Read the end of a period as a time in UTC. A day alone means the midnight that ends it."""
     try:
         date.fromisoformat(text)
         return first_moment(text) + timedelta(days=1)
@@ -56,7 +62,7 @@ class ReportCommand(MrvCommand):
     def documents(
         self, period: Period, show: Callable[[str], object], **options: Any
     ) -> tuple[Report, dict[str, bytes]]:
-        """The report, and the files to write by their names."""
+        """Return the report, and the files to write by their names."""
         raise NotImplementedError
 
     def add_folder(self, parser: ArgumentParser) -> None:
@@ -103,8 +109,7 @@ class ReportCommand(MrvCommand):
         try:
             report, documents = self.documents(period, show, **options | {"folder": Path(options["folder"])})
         except InputError as error:
-            count = len(error.faults)
-            raise NotWrittenError(f"{error}\n{count} fault{'s' * (count > 1)}.") from None
+            raise NotWrittenError(f"{error}\n{counted(len(error.faults), 'fault')}.") from None
         except LawError as error:
             raise NotWrittenError(error) from None
         except MissingLibraryError as error:

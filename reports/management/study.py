@@ -22,39 +22,49 @@ from mrv.studies.study import Result, Study
 from mrv.studies.subject import Subject
 from reports.documents.tables import block_table
 
-_WIDEST = 200  # a narrower terminal wraps a line, which is better than a figure cut short
+_WIDEST = 200  # A narrower terminal wraps a line, which is better than a figure that is cut short.
 
 
-def _options(own: Assumption) -> list[str]:
-    return [f"--{name.replace('_', '-')}" for name in (own.short, own.key) if name]
+def _flags(assumption: Assumption) -> list[str]:
+    return [f"--{name.replace('_', '-')}" for name in (assumption.short, assumption.key) if name]
+
+
+def _help_text(assumption: Assumption) -> str:
+    sentences = [f"{assumption.label}: {assumption.allowed}".rstrip(": ")]
+    if not assumption.row and not callable(assumption.default) and written(assumption.default):
+        sentences.append(f"Default: {written(assumption.default)}")
+    if assumption.source:
+        sentences.append(assumption.source)
+    return ". ".join(sentences).replace("%", "%%")
 
 
 def _table_text(path: str) -> str:
-    """Of a CSV file, or of a workbook's first sheet."""
+    """Return the text of a CSV file, or of a workbook's first sheet."""
     sheets = visible_sheets(read_sheets(file_bytes(Path(path), path), path))
     if not (sheets and sheets[0].text.strip()):
         raise InputError([Fault(path, "the file is empty.")])
     return sheets[0].text
 
 
-def _drawn(block: Block) -> Table:
-    shown = block_table(block)
+def _terminal_table(block: Block) -> Table:
+    prepared = block_table(block)
     table = Table(box=None, padding=(0, 0, 0, 2))
-    for head in shown["heads"]:
+    for head in prepared["heads"]:
         table.add_column(printable(head["text"]), justify="right" if head["style"] else "left")
-    for row in shown["rows"]:
+    for row in prepared["rows"]:
         table.add_row(*(printable(cell["text"]) for cell in row))
     return table
 
 
 def summary(result: Result, *, colour: bool) -> str:
-    text, answer = io.StringIO(), result.answer
+    text = io.StringIO()
+    answer = result.answer
     console = Console(file=text, force_terminal=colour, width=_WIDEST, markup=False, emoji=False, highlight=False)
     console.print(printable(result.title), style="bold")
-    tables = [own.block() for own in answer.tables if not own.is_long]
+    tables = [table.block() for table in answer.tables if not table.is_long]
     for block in (result.assumption_blocks()[0], *tables, result.figure_block()):
         console.print(f"\n{block.title}", style="bold")
-        console.print(_drawn(block))
+        console.print(_terminal_table(block))
         if block.note:
             console.print(f"  {block.note}", soft_wrap=True)
     console.print("", *map(printable, answer.validity), sep="\n", soft_wrap=True)
@@ -71,39 +81,61 @@ class StudyCommand(MrvCommand):
         parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
         parser.add_argument("--xlsx", type=Path, metavar="FILE", help="also write a workbook")
         groups: dict[str, Any] = {}
-        for own in self.study.assumptions:
-            if own.group not in groups:
-                groups[own.group] = parser.add_argument_group(own.group or "more")
-            default = "" if own.row or callable(own.default) else written(own.default)
-            parts = (f"{own.label}: {own.allowed}".rstrip(": "), default and f"Default: {default}", own.source)
-            words = ". ".join(filter(None, parts)).replace("%", "%%")
-            groups[own.group].add_argument(*_options(own), dest=own.key, metavar="FILE" if own.row else "X", help=words)
+        for assumption in self.study.assumptions:
+            if assumption.group not in groups:
+                groups[assumption.group] = parser.add_argument_group(assumption.group or "more")
+            metavar = "FILE" if assumption.row else "X"
+            groups[assumption.group].add_argument(
+                *_flags(assumption), dest=assumption.key, metavar=metavar, help=_help_text(assumption)
+            )
 
     def subject(self, **options: Any) -> Subject:
         return Subject(read_files(FolderFiles(Path(options["folder"]))))
 
     def handle(self, *args: Any, **options: Any) -> None:
-        given = [own for own in self.study.assumptions if options[own.key] is not None]
         try:
-            values = {own.key: _table_text(options[own.key]) if own.row else options[own.key] for own in given}
-            if empty := [Fault(key, "the value is empty.") for key, value in values.items() if not str(value).strip()]:
-                raise InputError(empty)
+            values = self._assumed_values(options)
             result = self.study(self.subject(**options), **values)
         except InputError as error:
-            places = {own.key: (own.row and options[own.key]) or _options(own)[0] for own in self.study.assumptions}
-            self.stop("\n".join(str(replace(f, file=places.get(f.file, f.file))) for f in error.faults))
+            self.stop("\n".join(self._fault_text(fault, options) for fault in error.faults))
         except LawError as error:
             self.stop(str(error))
         if options["xlsx"]:
             self._write(result, Path(options["xlsx"]))
-        found = result.as_dict()
+        result_json = result.as_dict()
         if options["json"]:
-            self.stdout.write(json.dumps(found, indent=1, allow_nan=False))
+            self.stdout.write(json.dumps(result_json, indent=1, allow_nan=False))
         else:
             self.stdout.write(summary(result, colour=self.stdout.isatty() and not options["no_color"]))
         self.stdout.flush()
-        for warning in found["warnings"]:
+        for warning in result_json["warnings"]:
             self.stderr.write(printable(warning), style_func=str)
+
+    def _assumed_values(self, options: dict[str, Any]) -> dict[str, Any]:
+        values = {}
+        faults = []
+        for assumption in self.study.assumptions:
+            value = options[assumption.key]
+            if value is None:
+                continue
+            if assumption.row:
+                value = _table_text(value)
+            if not str(value).strip():
+                faults.append(Fault(assumption.key, "the value is empty."))
+            values[assumption.key] = value
+        if faults:
+            raise InputError(faults)
+        return values
+
+    def _fault_text(self, fault: Fault, options: dict[str, Any]) -> str:
+        """Name a faulty assumption as the user gave it: by the path of its table, or by its flag."""
+        for assumption in self.study.assumptions:
+            if assumption.key != fault.file:
+                continue
+            if assumption.row and options[assumption.key]:
+                return str(replace(fault, file=options[assumption.key]))
+            return str(replace(fault, file=_flags(assumption)[0]))
+        return str(fault)
 
     def _write(self, result: Result, path: Path) -> None:
         # openpyxl takes longer to import than a study takes to run.

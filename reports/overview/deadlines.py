@@ -1,4 +1,4 @@
-"""What a person's fleet has due within a year."""
+"""The deadlines of a person's fleet in the coming twelve months."""
 
 from datetime import timedelta
 
@@ -11,23 +11,35 @@ from mrv.regimes.eu_mrv.deadlines import Deadline, partial_report_due, year_dead
 from mrv.regimes.fueleu.deadlines import transfer_report_due
 from reports.cache.rows import fleet_rows
 
-_LOOK_AHEAD, _CALIBRATION_NOTICE, _SHIPS_NAMED = timedelta(days=365), timedelta(days=60), 5
-_YEARS_OPEN = 3  # the UK's first allowances are due in the second year after theirs
+_LOOK_AHEAD = timedelta(days=365)
+_CALIBRATION_NOTICE = timedelta(days=60)
+_SHIPS_NAMED = 5
+_YEARS_OPEN = 3  # The UK's first allowances are due in the second year after the emissions.
 
 
 def coming_deadlines(user: User, year: int, most_ships: int | None = _SHIPS_NAMED) -> list[Deadline]:
-    today, law = timezone.now().date(), current_law()
-    years = range(today.year - _YEARS_OPEN, today.year + 1)
-    found = [deadline for past in years for deadline in (*year_deadlines(past, law), *regime_deadlines(past, law))]
+    """Return the deadlines in order. Calibrations come from the results of `year`, and stay listed when overdue."""
+    today = timezone.now().date()
+    law = current_law()
+    deadlines = _handover_deadlines(user, most_ships)
+    for reporting_year in range(today.year - _YEARS_OPEN, today.year + 1):
+        deadlines += year_deadlines(reporting_year, law)
+        deadlines += regime_deadlines(reporting_year, law)
+    coming = [deadline for deadline in deadlines if today <= deadline.day <= today + _LOOK_AHEAD]
+
+    to_calibrate = fleet_rows(user, year).filter(is_watched=True, calibration_due__lte=today + _CALIBRATION_NOTICE)
+    for row in to_calibrate.order_by("calibration_due")[:most_ships]:
+        coming.append(Deadline(row.calibration_due, f"Calibration of a meter on {row.ship}"))
+    return sorted(coming)
+
+
+def _handover_deadlines(user: User, most_ships: int | None) -> list[Deadline]:
     handed_over = Responsibility.objects.visible_to(user).filter(end__gte=timezone.now() - _LOOK_AHEAD)
+    deadlines = []
     for responsibility in handed_over.select_related("ship")[:most_ships]:
-        for due, what in ((partial_report_due, "partial report"), (transfer_report_due, "FuelEU data")):
-            if responsibility.end and (day := due(responsibility.end.date(), law)):
-                found.append(Deadline(day, f"Verified {what} of {responsibility.known_ship}"))
-    found = [deadline for deadline in found if today <= deadline.day <= today + _LOOK_AHEAD]
-    meters = fleet_rows(user, year).filter(is_watched=True, calibration_due__lte=today + _CALIBRATION_NOTICE)
-    found += [
-        Deadline(row.calibration_due, f"Calibration of a meter on {row.ship}")
-        for row in meters.order_by("calibration_due")[:most_ships]
-    ]
-    return sorted(found)
+        assert responsibility.end
+        for due_day, document in ((partial_report_due, "partial report"), (transfer_report_due, "FuelEU data")):
+            day = due_day(responsibility.end.date(), current_law())
+            if day:
+                deadlines.append(Deadline(day, f"Verified {document} of {responsibility.known_ship}"))
+    return deadlines

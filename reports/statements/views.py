@@ -21,7 +21,7 @@ from reports.annual.drilldown import Row
 from reports.annual.views.ship import asked_year
 from reports.cache.rows import ship_years
 from reports.documents.downloads import as_download
-from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.formats import MEDIA_TYPES
 from reports.documents.standings import VERDICTS
 from reports.documents.statement import (
     STAYS,

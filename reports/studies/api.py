@@ -14,7 +14,7 @@ from fleet.views.base import download
 from mrv.studies.assumptions import NEEDED, Assumption, declared
 from mrv.studies.catalogue import STUDIES
 from mrv.studies.study import Result, Study, plain_value
-from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.formats import MEDIA_TYPES
 from reports.documents.study import study_workbook
 from reports.studies import services
 

@@ -1,4 +1,4 @@
-"""Running a study on a stored ship. The pages and the API do the same."""
+"""Running a study on a stored ship, for the pages and the API."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -20,11 +20,13 @@ from voyages.calculation import draft_of_all_years
 
 
 def require_studies(access: Access) -> None:
-    """The model rests on all of a ship's records, up to the latest."""
+    """Refuse whoever may not read all of the ship's records, up to the latest. The model is fitted to them."""
     if access.user.role == Role.VERIFIER:
-        raise PermissionDenied("Studies are the company's own, and rest on more years than a verifier reads.")
+        raise PermissionDenied(
+            "Only the company can run studies, because they use more years than a verifier may read."
+        )
     if not access.is_current:
-        raise PermissionDenied("Your company has handed this ship over, and studies rest on its latest records.")
+        raise PermissionDenied("Your company has handed this ship over, and studies need its latest records.")
 
 
 def subject_for(access: Access) -> Subject:
@@ -39,28 +41,36 @@ def _subject(responsibility_id: int, revision: UUID) -> Subject:
     return Subject(records, since=since and naive(since))
 
 
-def defaults(access: Access, study: Study[Any], given: Mapping[str, Any]) -> list[Assumed]:
-    """Empty if the records give no model."""
+def defaults(access: Access, study: Study[Any], values: Mapping[str, Any]) -> list[Assumed]:
+    """Return each assumption with the value that it would have. The list is empty if the records give no model."""
     try:
-        return study.settle(subject_for(access), given)
+        return study.settle(subject_for(access), values)
     except (InputError, LawError):
         return []
 
 
-def run(access: Access, study: Study[Any], given: Mapping[str, Any]) -> Result:
-    """Raises RefusedError."""
+def run(access: Access, study: Study[Any], values: Mapping[str, Any]) -> Result:
+    """Run the study with these values of its assumptions, or raise RefusedError."""
     try:
-        return study(subject_for(access), **given)
+        return study(subject_for(access), **values)
     except InputError as error:
-        keys = {own.key for own in study.assumptions}
-        raise RefusedError(_problem(f) if f.file in keys else Problem(str(f)) for f in error.faults) from None
+        raise RefusedError(_problem(fault, study) for fault in error.faults) from None
     except LawError as error:
         raise RefusedError(str(error)) from None
 
 
-def _problem(fault: Fault) -> Problem:
-    place = ", ".join(filter(None, (f"Row {fault.row}" if fault.row else "", fault.column)))
-    return Problem(f"{place}: {fault.cause}" if place else sentence(fault.cause), fault.file)
+def _problem(fault: Fault, study: Study[Any]) -> Problem:
+    """Put the fault at its field. A fault in an assumption has that assumption's key as its file."""
+    if not any(assumption.key == fault.file for assumption in study.assumptions):
+        return Problem(str(fault))
+    place = []
+    if fault.row:
+        place.append(f"Row {fault.row}")
+    if fault.column:
+        place.append(fault.column)
+    if not place:
+        return Problem(sentence(fault.cause), fault.file)
+    return Problem(f"{', '.join(place)}: {fault.cause}", fault.file)
 
 
 def file_name(access: Access, study: Study[Any]) -> str:

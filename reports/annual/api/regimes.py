@@ -19,7 +19,7 @@ from reports.annual.api import regime_serializers as types
 from reports.annual.api.years import YearEndpoint
 from reports.annual.drilldown import Row
 from reports.annual.regime_drilldown import OpenSum, regime_named
-from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.formats import MEDIA_TYPES
 from reports.documents.statement import file_name, render_statement
 from reports.frozen import Shown
 from reports.statements.services import ship_statement

@@ -1,6 +1,6 @@
-"""Charts as SVG, made on the server, so that a page and a PDF show the same picture.
+"""Bar charts, column charts, line charts and the timeline.
 
-Each mark has the PDF's colour, and a class through which a page's theme replaces it.
+Each mark has the PDF's colour, and a CSS class through which a page's theme replaces it.
 """
 
 import math
@@ -9,25 +9,35 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from html import escape
 
+import numpy as np
 import pandas as pd
 
 from mrv.times import Period
 from mrv.wording import Number
 
-# These stay apart in the common kinds of colour blindness, and in grey.
+# These colours can be told apart with the common kinds of colour blindness, and when printed in grey.
 COLOURS = {"between": "#12436d", "departing": "#28a197", "arriving": "#f4a13c", "in_port": "#8a94a0"}
-_SERIES = ("#12436d", "#28a197", "#e08a1e", "#9a4f86", "#6b7785")
-_INK, _RULE, WIDTH = "#1c2733", "#d5dbe1", 680
-PAINTS = (
-    COLOURS
-    | {"outside": _RULE, "band": "#a9c7e0"}
-    | {f"series-{place}": colour for place, colour in enumerate(_SERIES)}
-)
+SERIES_COLOURS = {
+    "series-0": "#12436d",
+    "series-1": "#28a197",
+    "series-2": "#e08a1e",
+    "series-3": "#9a4f86",
+    "series-4": "#6b7785",
+}
+_INK = "#1c2733"
+_RULE = "#d5dbe1"
+PAINTS = COLOURS | SERIES_COLOURS | {"outside": _RULE, "band": "#a9c7e0"}
+WIDTH = 680
 _LEFT, _TOP, _BOTTOM = 48, 8, 178
+_LETTER_WIDTH = 7
+
+
+def series_style(position: int) -> str:
+    return f"series-{position % len(SERIES_COLOURS)}"
 
 
 def series_styles(names: Iterable[str]) -> dict[str, str]:
-    return {name: f"series-{place % len(_SERIES)}" for place, name in enumerate(sorted(set(names)))}
+    return {name: series_style(position) for position, name in enumerate(sorted(set(names)))}
 
 
 def svg(height: float, label: str, shapes: Sequence[str], width: float = WIDTH) -> str:
@@ -42,76 +52,115 @@ def text(x: float, y: float, words: object, anchor: str = "start") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" {style}>{escape(str(words))}</text>'
 
 
-def box(x: float, y: float, width: float, height: float, style: str, tip: str = "", link: str = "") -> str:
-    paint = f'class="mark {style}" fill="{PAINTS[style]}"' if style in PAINTS else f'class="rule" fill="{_RULE}"'
-    target = f' data-href="{escape(link)}"' if link else ""
+def mark(element: str, attributes: str, tip: str = "", link: str = "") -> str:
+    """Return an SVG element, which may show a tip and open an address."""
+    if link:
+        attributes += f' data-href="{escape(link)}"'
     title = f"<title>{escape(tip)}</title>" if tip else ""
-    return f'<rect x="{x:.2f}" y="{y:.1f}" width="{width:.2f}" height="{height:.1f}" {paint}{target}>{title}</rect>'
+    return f"<{element} {attributes}>{title}</{element}>"
+
+
+def box(x: float, y: float, width: float, height: float, style: str, tip: str = "", link: str = "") -> str:
+    """Return a rectangle. One with no style is a grey rule."""
+    paint = f'class="rule" fill="{_RULE}"'
+    if style in PAINTS:
+        paint = f'class="mark {style}" fill="{PAINTS[style]}"'
+    return mark("rect", f'x="{x:.2f}" y="{y:.1f}" width="{width:.2f}" height="{height:.1f}" {paint}', tip, link)
+
+
+def shortened(name: str, most_letters: int) -> str:
+    if len(name) <= most_letters:
+        return name
+    return f"{name[: most_letters - 1]}…"
+
+
+def round_step(least: float) -> float:
+    """Return the smallest of 1, 2 and 5 times a power of ten that is at least `least`."""
+    power = 10 ** math.floor(math.log10(least))
+    for factor in (1, 2, 5):
+        if power * factor >= least:
+            return power * factor
+    return power * 10
 
 
 def bars(label: str, rows: Sequence[tuple[str, float, str]]) -> str:
-    """One horizontal bar for each name, tonnes and key of COLOURS."""
-    left, room, step = 180, 370, 23
-    largest, total = max(tonnes for _, tonnes, _ in rows), sum(tonnes for _, tonnes, _ in rows)
+    """Draw one horizontal bar for each row, which has a name, its tonnes and a key of COLOURS."""
+    left, longest_bar, row_height = 180, 370, 23
+    amounts_t = [tonnes for _, tonnes, _ in rows]
+    largest_t, total_t = max(amounts_t), sum(amounts_t)
     shapes = []
-    for place, (name, tonnes, style) in enumerate(rows):
-        width, y = max(tonnes, 0) / largest * room if largest > 0 else 0.0, place * step
-        share = f" ({Number(100 * tonnes / total, 0)} %)" if total > 0 else ""
-        shapes += [text(0, y + 13, name), box(left, y + 1, width, 16, style)]
-        shapes.append(text(left + width + 6, y + 13, f"{Number(tonnes, 0)} t{share}"))
-    return svg(len(rows) * step, label, shapes)
+    for position, (name, tonnes, style) in enumerate(rows):
+        y = position * row_height
+        width = tonnes / largest_t * longest_bar if tonnes > 0 else 0.0
+        caption = f"{Number(tonnes, 0)} t"
+        if total_t > 0:
+            caption += f" ({Number(100 * tonnes / total_t, 0)} %)"
+        shapes += [text(0, y + 13, name), box(left, y + 1, width, 16, style), text(left + width + 6, y + 13, caption)]
+    return svg(len(rows) * row_height, label, shapes)
 
 
-def stacked_bars(label: str, names: Sequence[str], series: Mapping[str, Sequence[float]]) -> str:
-    """One horizontal bar for each name, with its sum. `series` is by style; what is negative goes to the left."""
-    left, room, step = 150, 440, 32
-    rows = list(zip(*series.values(), strict=True))
-    below, above = (max(sum(max(sign * value, 0) for value in row) for row in rows) for sign in (-1, 1))
-    scale, shapes = room / ((below + above) or 1), []
-    for place, (name, row) in enumerate(zip(names, rows, strict=True)):
-        start = end = left + below * scale
-        for style, value in zip(series, row, strict=True):
+def stacked_bars(label: str, names: Sequence[str], values_by_style: Mapping[str, Sequence[float]]) -> str:
+    """Draw one horizontal bar for each name, with its sum. Negative values go to the left."""
+    left, longest_bar, row_height = 150, 440, 32
+    rows = np.array(list(values_by_style.values()), float).T
+    most_negative = np.maximum(-rows, 0).sum(axis=1).max()
+    most_positive = np.maximum(rows, 0).sum(axis=1).max()
+    scale = longest_bar / ((most_negative + most_positive) or 1)
+    decimals = 0 if most_positive >= 100 else 1
+    shapes = []
+    for position, (name, row) in enumerate(zip(names, rows, strict=True)):
+        y = position * row_height
+        left_end = right_end = left + most_negative * scale
+        for style, value in zip(values_by_style, row, strict=True):
             width = abs(value) * scale
-            shapes.append(box(start - width if value < 0 else end, place * step + 3, width, 22, style))
-            start, end = (start - width, end) if value < 0 else (start, end + width)
-        short = name if len(name) <= 18 else f"{name[:17]}…"
-        total = Number(sum(row), 0 if above >= 100 else 1)
-        shapes += [text(0, place * step + 19, short), text(end + 6, place * step + 19, total)]
-    return svg(len(rows) * step, label, shapes)
+            if value < 0:
+                left_end -= width
+                shapes.append(box(left_end, y + 3, width, 22, style))
+            else:
+                shapes.append(box(right_end, y + 3, width, 22, style))
+                right_end += width
+        shapes += [text(0, y + 19, shortened(name, 18)), text(right_end + 6, y + 19, Number(row.sum(), decimals))]
+    return svg(len(rows) * row_height, label, shapes)
 
 
-def _axis(tallest: float) -> tuple[float, list[str]]:
-    """The height of one unit, and the rules with their numbers."""
-    least = max(tallest, 4) / 4
-    power = 10 ** math.floor(math.log10(least))
-    tick = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
-    ticks = max(math.ceil(tallest / tick), 1)
-    scale, shapes = (_BOTTOM - _TOP) / (ticks * tick), []
-    for count in range(ticks + 1):
-        y = _BOTTOM - count * tick * scale
-        shapes += [
-            box(_LEFT, y - 0.4, WIDTH - _LEFT, 0.8, ""),
-            text(_LEFT - 6, y + 4, Number(count * tick, 0), "end"),
-        ]
+def _vertical_axis(tallest: float) -> tuple[float, list[str]]:
+    """Return the height of one unit, and the horizontal rules with their numbers."""
+    step = round_step(max(tallest, 4) / 4)
+    step_count = max(math.ceil(tallest / step), 1)
+    scale = (_BOTTOM - _TOP) / (step_count * step)
+    shapes = []
+    for count in range(step_count + 1):
+        y = _BOTTOM - count * step * scale
+        shapes.append(box(_LEFT, y - 0.4, WIDTH - _LEFT, 0.8, ""))
+        shapes.append(text(_LEFT - 6, y + 4, Number(count * step, 0), "end"))
     return scale, shapes
 
 
 def stacked_columns(
     label: str, names: Sequence[str], series: Mapping[str, Sequence[float]], styles: Mapping[str, str] | None = None
 ) -> str:
-    """One column for each name, made of the `series`. Without `styles`, their keys are those of COLOURS."""
-    scale, shapes = _axis(max(sum(max(values[place], 0) for values in series.values()) for place in range(len(names))))
+    """Draw one column for each name, made of the `series`. Without `styles`, their keys are those of COLOURS."""
+    column_totals = np.zeros(len(names))
+    for values in series.values():
+        column_totals += np.maximum(values, 0)
+    scale, shapes = _vertical_axis(column_totals.max())
     step = (WIDTH - _LEFT) / len(names)
     is_dense = step < 10
-    for place, name in enumerate(names):
-        middle, y, width = _LEFT + (place + 0.5) * step, float(_BOTTOM), step if is_dense else min(step * 0.66, 60)
+    width, anchor = min(step * 0.66, 60), "middle"
+    if is_dense:
+        width, anchor = step, "start"
+    for position, name in enumerate(names):
+        middle = _LEFT + (position + 0.5) * step
+        y = float(_BOTTOM)
         for key, values in series.items():
-            if (height := values[place] * scale) > 0:
+            height = values[position] * scale
+            if height > 0:
                 y -= height
-                tip = "" if is_dense else f"{name}: {Number(values[place], 0)} t"
-                shapes.append(box(middle - width / 2, y, width, height, styles[key] if styles else key, tip))
+                tip = "" if is_dense else f"{name}: {Number(values[position], 0)} t"
+                style = styles[key] if styles else key
+                shapes.append(box(middle - width / 2, y, width, height, style, tip))
         if name:
-            shapes.append(text(middle, _BOTTOM + 15, name, "start" if is_dense else "middle"))
+            shapes.append(text(middle, _BOTTOM + 15, name, anchor))
     return svg(_BOTTOM + 20, label, shapes)
 
 
@@ -124,19 +173,17 @@ def _months(period: Period) -> Iterator[Period]:
 
 
 def lines(label: str, period: Period, series: Mapping[str, pd.Series], styles: Mapping[str, str]) -> str:
-    """Each series is indexed by time."""
-    scale, shapes = _axis(max(values.max() for values in series.values()))
+    """Draw a line for each of the `series`, which are indexed by time."""
+    scale, shapes = _vertical_axis(max(values.max() for values in series.values()))
 
-    def x(time: datetime) -> float:
+    def x_at(time: datetime) -> float:
         return _LEFT + (WIDTH - _LEFT) * ((time - period.start) / (period.end - period.start))
 
-    shapes += [
-        text(x(month.start), _BOTTOM + 15, f"{month.start:%b}")
-        for month in _months(period)
-        if month.start >= period.start
-    ]
+    for month in _months(period):
+        if month.start >= period.start:
+            shapes.append(text(x_at(month.start), _BOTTOM + 15, f"{month.start:%b}"))
     for key, values in series.items():
-        points = " ".join(f"{x(time):.1f},{_BOTTOM - max(value, 0) * scale:.1f}" for time, value in values.items())
+        points = " ".join(f"{x_at(time):.1f},{_BOTTOM - max(value, 0) * scale:.1f}" for time, value in values.items())
         paint = f'class="mark {styles[key]}" stroke="{PAINTS[styles[key]]}" stroke-width="1.6" fill="none"'
         shapes.append(f'<polyline points="{points}" {paint}/>')
     return svg(_BOTTOM + 20, label, shapes)
@@ -144,35 +191,37 @@ def lines(label: str, period: Period, series: Mapping[str, pd.Series], styles: M
 
 @dataclass(frozen=True)
 class Span:
+    """A voyage or a stay on the timeline."""
+
     start: datetime
     end: datetime
     style: str
     is_stay: bool
-    name: str  # written above a stay, where there is room
+    name: str  # It is written above a stay, where there is room.
     tip: str
     link: str
 
 
 def timeline(label: str, period: Period, spans: Sequence[Span]) -> str:
-    """A line for each month, on which a stay is a block and a voyage the bar between two."""
-    width, left, step = 1240, 36, 30
-    day = (width - left) / 31
+    """Draw a row for each month, on which a stay is a block and a voyage is the bar between two blocks."""
+    width, left, row_height = 1240, 36, 30
+    day_width = (width - left) / 31
     months = list(_months(Period(period.start, max(span.end for span in spans))))
-    shapes = [text(left + (number - 1) * day + 2, 10, number) for number in (1, 5, 10, 15, 20, 25, 30)]
-    for place, month in enumerate(months):
-        y, free_from = 30 + place * step, 0.0
-        shapes += [
-            text(0, y + 11, f"{month.start:%b}"),
-            box(left, y + 6.6, (month.end - month.start).days * day, 0.8, ""),
-        ]
-        for span in (span for span in spans if span.start < month.end and span.end > month.start):
-            x, end = (
-                left + day * ((time - month.start) / timedelta(days=1))
-                for time in (max(span.start, month.start), min(span.end, month.end))
-            )
+    shapes = [text(left + (day - 1) * day_width + 2, 10, day) for day in (1, 5, 10, 15, 20, 25, 30)]
+    for position, month in enumerate(months):
+        y = 30 + position * row_height
+        shapes.append(text(0, y + 11, f"{month.start:%b}"))
+        shapes.append(box(left, y + 6.6, (month.end - month.start).days * day_width, 0.8, ""))
+        first_free_x = 0.0
+        for span in spans:
+            if span.start >= month.end or span.end <= month.start:
+                continue
+            start_x = left + day_width * ((max(span.start, month.start) - month.start) / timedelta(days=1))
+            end_x = left + day_width * ((min(span.end, month.end) - month.start) / timedelta(days=1))
             top, height = (y, 14) if span.is_stay else (y + 3, 8)
-            shapes.append(box(x, top, max(end - x, 1), height, span.style, span.tip, span.link))
-            if span.is_stay and free_from <= x <= width - 7 * len(span.name):
-                shapes.append(text(x, y - 3, span.name))
-                free_from = x + 7 * len(span.name) + 6
-    return svg(20 + len(months) * step, label, shapes, width)
+            shapes.append(box(start_x, top, max(end_x - start_x, 1), height, span.style, span.tip, span.link))
+            name_width = _LETTER_WIDTH * len(span.name)
+            if span.is_stay and first_free_x <= start_x <= width - name_width:
+                shapes.append(text(start_x, y - 3, span.name))
+                first_free_x = start_x + name_width + 6
+    return svg(20 + len(months) * row_height, label, shapes, width)

@@ -7,60 +7,94 @@ import numpy as np
 
 from mrv.studies.answer import Chart, Series
 from mrv.times import moment
-from reports.documents.charts.charts import stacked_bars
-from reports.documents.charts.plots import Axis, Plot, alike_axes, exact_axis, log_axis, number_axis, seconds, time_axis
+from reports.documents.charts.charts import series_style, stacked_bars
+from reports.documents.charts.plots import (
+    Axis,
+    Plot,
+    Range,
+    equal_axes,
+    exact_axis,
+    log_axis,
+    number_axis,
+    seconds,
+    time_axis,
+)
 
-_COLOURS, _FEW_DOTS, _HEIGHT = 5, 40, 300
+_HEIGHT = 300
+_MANY_DOTS = 40
 
 
-def _style(series: Series, place: int) -> str:
+def study_chart(chart: Chart) -> dict[str, Any]:
+    """Return the chart's title, picture and legend, as reports/chart.html shows them."""
+    styles = [_style(series, position) for position, series in enumerate(chart.series)]
+    styled_series = list(zip(chart.series, styles, strict=True))
+    if chart.series[0].mark == "bars":
+        svg = stacked_bars(chart.title, chart.series[0].x, {style: series.y for series, style in styled_series})
+    else:
+        svg = _plot(chart, styled_series)
+    legend = [(series.name, f"{style} as-{series.mark}") for series, style in styled_series if series.name]
+    return {"title": chart.title, "svg": svg, "keys": legend}
+
+
+def _style(series: Series, position: int) -> str:
     if series.mark == "band":
         return "band"
-    return f"series-{(place if series.colour is None else series.colour) % _COLOURS}"
+    if series.colour is None:
+        return series_style(position)
+    return series_style(series.colour)
 
 
-def _span(columns: list[Any]) -> tuple[float, float]:
-    values = np.concatenate([np.asarray(own, np.float64) for own in columns if own is not None])
-    values = values[np.isfinite(values)]
-    return (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
-
-
-def _axes(chart: Chart) -> tuple[Axis, Axis]:
-    up = _span([values for own in chart.series for values in (own.y, own.low)])
-    if np.asarray(chart.series[0].x).dtype.kind == "M":
-        times = np.concatenate([own.x for own in chart.series])
-        return time_axis(moment(times.min()), moment(times.max() + np.timedelta64(1, "D"))), number_axis(
-            min(up[0], 0), max(up[1], 0)
-        )
-    across = _span([own.x for own in chart.series])
-    if chart.scale == "log":
-        return log_axis(*across), log_axis(*up)
-    if chart.scale in ("equal", "map"):
-        return alike_axes(across, up, _HEIGHT, math.cos(math.radians(sum(up) / 2)) if chart.scale == "map" else 1.0)
-    return exact_axis(*across), number_axis(*up if chart.scale == "free" else (min(up[0], 0), max(up[1], 0)))
-
-
-def _plotted(chart: Chart, styles: list[str]) -> str:
+def _plot(chart: Chart, styled_series: list[tuple[Series, str]]) -> str:
     plot = Plot(chart.title, *_axes(chart), height=_HEIGHT, caption=chart.across)
-    for own, style in zip(chart.series, styles, strict=True):
-        x, y = np.asarray(own.x), np.asarray(own.y, np.float64)
-        x, has = seconds(x) if x.dtype.kind == "M" else x, np.isfinite(y)
-        if own.mark == "band":
-            plot.area(x[has], own.low[has], y[has], style)
-        elif own.mark == "dots":
-            plot.dots(x[has], y[has], style, radius=5 if len(x) == 1 else 3 if len(x) < _FEW_DOTS else 1.8)
+    for series, style in styled_series:
+        x = seconds(series.x) if _is_over_time(series) else np.asarray(series.x)
+        y = np.asarray(series.y, np.float64)
+        has_value = np.isfinite(y)
+        if series.mark == "band":
+            plot.area(x[has_value], series.low[has_value], y[has_value], style)
+        elif series.mark == "dots":
+            plot.dots(x[has_value], y[has_value], style, radius=_dot_radius(len(x)))
         else:
-            plot.curve(x[has], y[has], style, is_dashed=own.mark == "dashed")
+            plot.curve(x[has_value], y[has_value], style, is_dashed=series.mark == "dashed")
     return plot.drawn()
 
 
-def drawn(chart: Chart) -> dict[str, Any]:
-    """For reports/chart.html."""
-    styles = [_style(own, place) for place, own in enumerate(chart.series)]
-    pairs = list(zip(chart.series, styles, strict=True))
-    if chart.series[0].mark == "bars":
-        svg = stacked_bars(chart.title, chart.series[0].x, {style: own.y for own, style in pairs})
-    else:
-        svg = _plotted(chart, styles)
-    keys = [(own.name, f"{style} as-{own.mark}") for own, style in pairs if own.name]
-    return {"title": chart.title, "svg": svg, "keys": keys}
+def _is_over_time(series: Series) -> bool:
+    return np.issubdtype(np.asarray(series.x).dtype, np.datetime64)
+
+
+def _dot_radius(dot_count: int) -> float:
+    if dot_count == 1:
+        return 5
+    if dot_count < _MANY_DOTS:
+        return 3
+    return 1.8
+
+
+def _axes(chart: Chart) -> tuple[Axis, Axis]:
+    band_bottoms = [series.low for series in chart.series if series.low is not None]
+    up = _range_of([series.y for series in chart.series] + band_bottoms)
+    axis_with_zero = number_axis(min(up[0], 0), max(up[1], 0))
+    if _is_over_time(chart.series[0]):
+        times = np.concatenate([series.x for series in chart.series])
+        return time_axis(moment(times.min()), moment(times.max() + np.timedelta64(1, "D"))), axis_with_zero
+
+    across = _range_of([series.x for series in chart.series])
+    if chart.scale == "log":
+        return log_axis(*across), log_axis(*up)
+    if chart.scale == "equal":
+        return equal_axes(across, up, _HEIGHT)
+    if chart.scale == "map":
+        middle_latitude_deg = sum(up) / 2
+        return equal_axes(across, up, _HEIGHT, math.cos(math.radians(middle_latitude_deg)))
+    if chart.scale == "free":
+        return exact_axis(*across), number_axis(*up)
+    return exact_axis(*across), axis_with_zero
+
+
+def _range_of(columns: list[Any]) -> Range:
+    values = np.concatenate([np.asarray(column, np.float64) for column in columns])
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return 0.0, 1.0
+    return float(values.min()), float(values.max())

@@ -1,6 +1,5 @@
 """The workbook's long tables: everything between the report's totals and the ship's records."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from mrv.regimes.eu_mrv.account import Account
 from mrv.report import Report
 from mrv.thresholds import not_default
 from mrv.wording import METHODS
+from reports.documents.sheets import Column
 from reports.documents.wording import GAS_NAMES, WORK_UNITS, category_names, gas_decimals
 
 _GUESS_WORDS = {
@@ -27,13 +27,6 @@ _GUESS_WORDS = {
     Topic.ORIGIN: "the port before it",
     Topic.DESTINATION: "the port after it",
 }
-
-
-@dataclass(frozen=True)
-class Column:
-    head: str
-    values: Any
-    decimals: int | None = None  # None for text and times
 
 
 def listings(report: Report) -> dict[str, list[Column]]:

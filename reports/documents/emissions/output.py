@@ -1,21 +1,12 @@
 """Making a report's files."""
 
-from collections.abc import Callable
-
 from mrv.report import Report
-from mrv.spreadsheets import XLSX
 from reports.documents.emissions.parts import Issue
-
-MEDIA_TYPES = {
-    "json": "application/json",
-    "xlsx": XLSX,
-    "pdf": "application/pdf",
-}
-FORMATS = tuple(MEDIA_TYPES)
+from reports.documents.formats import Warn
 
 
-def render(report: Report, suffix: str, warn: Callable[[str], object], issue: Issue | None = None) -> bytes:
-    """A PDF may raise MissingLibraryError."""
+def render(report: Report, suffix: str, warn: Warn, issue: Issue | None = None) -> bytes:
+    """Return the report as a file of that format. Making a PDF may raise MissingLibraryError."""
     # openpyxl and the templates take longer to import than a report takes to calculate.
     if suffix == "xlsx":
         from reports.documents.emissions.workbook import workbook_bytes

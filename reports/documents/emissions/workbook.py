@@ -13,16 +13,24 @@ _APART_COLOUR = "F4A13C"
 
 
 def workbook_bytes(report: Report, issue: Issue | None = None) -> bytes:
-    book = new_book(named := f"{title(report)}, IMO {report.ship.imo}")
-    notice = f"No report is due. {report.not_covered['mrv']}" if report.mrv is None else ""
+    book_title = f"{title(report)}, IMO {report.ship.imo}"
+    book = new_book(book_title)
+    notice = ""
+    if report.mrv is None:
+        notice = f"No report is due. {report.not_covered['mrv']}"
     parts = report_parts(report, issue, report.standings)
-    for part in (part for part in parts if part.letter):
-        is_text = part.letter in ("A", "B")
-        write_part(book, part, named, notice=notice, is_text=is_text, widths=() if is_text else widths_for(part))
-    write_part(book, Part("", "Standing", standing_blocks(report)), named, widths=(90, 40, 22, 18))
+    official_parts = [part for part in parts if part.letter]
+    other_parts = [part for part in parts if not part.letter]
+
+    for part in official_parts:
+        if part.letter in ("A", "B"):
+            write_part(book, part, book_title, notice=notice, is_text=True)
+        else:
+            write_part(book, part, book_title, notice=notice, widths=widths_for(part))
+    write_part(book, Part("", "Standing", standing_blocks(report)), book_title, widths=(90, 40, 22, 18))
     for name, columns in listings(report).items():
         write_listing(book, name, columns)
-    for part in (part for part in parts if not part.letter):
+    for part in other_parts:
         write_part(book, part, f"{report.year}, IMO {report.ship.imo}. {APART}.", widths=widths_for(part))
         book.worksheets[-1].sheet_properties.tabColor = _APART_COLOUR
     return book_bytes(book)

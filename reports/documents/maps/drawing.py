@@ -8,12 +8,13 @@ from typing import Any
 
 from mrv.report import Report
 from mrv.times import spoken
+from reports.documents.charts.charts import shortened
 from reports.documents.maps.frame import WIDTH, Frame
 from reports.documents.maps.voyages import Page, Sailed, Stay, Track, sailed, stays_in_doubt
 
-Link = Callable[[str, int], str]  # the address of a voyage's or a stay's page
+Link = Callable[[str, int], str]  # It returns the address of a voyage's or a stay's page.
 _SEA, _LAND, _INK, _DOUBT = "#eef4f9", "#d3d8d2", "#1c2733", "#ffd25e"
-# Colour, width and dashes. The dashes alone tell the lines apart.
+# Each line has a colour, a width and dashes. The dashes alone are enough to tell the lines apart.
 _LINES = {
     "full": ("#12436d", 2.6, "none"),
     "half": ("#b85c00", 2.2, "8 4"),
@@ -23,7 +24,9 @@ _LINES = {
     "outside": ("#66717d", 1.6, "2 3"),
 }
 _MARKS = {"call": "Port of call", "stop": "Other stay", "doubt": "Stay in doubt"}
-_LETTER, _LINE_HEIGHT, _LONGEST_LABEL, _MOST_NAMED = 7.4, 15, 22, 12
+_LETTER_WIDTH, _LINE_HEIGHT = 7.4, 15
+_LONGEST_LABEL = 22
+_MOST_PORTS_NAMED = 12
 _CREDIT = "Coastlines: Natural Earth. Where the log has no position, a line follows the usual sea route."
 
 
@@ -37,47 +40,51 @@ class VoyageMap:
 def voyage_map(
     report: Report, link: Link | None = None, questions: list[dict[str, Any]] | None = None
 ) -> VoyageMap | None:
-    """None if the report has no voyage or stay. With `link`, each one opens its page.
+    """Draw the report's voyages and stays, or return None if it has none.
 
-    A frozen revision gives the `questions` of its report.json.
+    With `link`, each of them opens its page. For a submitted revision, pass the `questions` of its report.json.
     """
     if report.account is None or report.account.intervals.empty:
         return None
     if questions is None:
         questions = [question.as_dict() for question in report.questions]
-    shown = sailed(report, report.account, stays_in_doubt(questions))
-    doubtful = [stay for stay in shown.stays if stay.is_doubtful]
-    positions = [position for track in shown.tracks for position in track.positions]
-    positions += [stay.position for stay in shown.stays if stay.position]
+    content = sailed(report, report.account, stays_in_doubt(questions))
+    doubtful = [stay for stay in content.stays if stay.is_doubtful]
+    positions = [stay.position for stay in content.stays if stay.position]
+    for track in content.tracks:
+        positions += track.positions
     if not positions:
-        return VoyageMap("", f"There is nothing to draw. {_not_shown(shown)}".strip(), doubtful)
+        return VoyageMap("", f"There is nothing to draw. {_not_shown(content)}".strip(), doubtful)
     frame = Frame.around(positions)
-    marks = _marks(shown.stays, frame)
+    marks = _marks(content.stays, frame)
     # Where voyages share a route, those in scope lie on top.
-    tracks = sorted(shown.tracks, key=lambda track: track.style != "outside")
+    tracks = sorted(content.tracks, key=lambda track: track.style != "outside")
     shapes = [
         f'<rect class="sea" width="{WIDTH}" height="{frame.height}" fill="{_SEA}"/>',
         f'<path class="land" fill="{_LAND}" fill-rule="evenodd" d="{frame.land()}"/>',
-        *(_track(track, frame, shown.legend, link) for track in tracks),
+        *(_track(track, frame, content.legend, link) for track in tracks),
         *_labels(marks, frame),
         *(_linked(_symbol(mark.kind, mark.x, mark.y), _stay_words(mark), mark.stays[-1].page, link) for mark in marks),
-        *_legend(shown, frame.height + 22),
+        *_legend(content, frame.height + 22),
     ]
-    height, role = frame.height + 56, "group" if link else "img"
+    height = frame.height + 56
+    role = "group" if link else "img"
     svg = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" width="{WIDTH}" height="{height}" '
         f'role="{role}" aria-label="Map of the voyages of {report.year}">{"".join(shapes)}</svg>'
     )
-    return VoyageMap(svg, f"{_not_shown(shown)} {_CREDIT}".strip(), doubtful)
+    return VoyageMap(svg, f"{_not_shown(content)} {_CREDIT}".strip(), doubtful)
 
 
-def _not_shown(shown: Sailed) -> str:
+def _not_shown(content: Sailed) -> str:
     sentences = []
-    if names := list(dict.fromkeys(stay.name for stay in shown.stays if stay.position is None)):
-        more = f"; and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-        sentences.append(f"No position is known for: {'; '.join(names[:_MOST_NAMED])}{more}.")
-    if shown.voyages_left_out:
-        sentences.append(f"Voyages that cannot be drawn for lack of positions: {shown.voyages_left_out}.")
+    names = list(dict.fromkeys(stay.name for stay in content.stays if stay.position is None))
+    if len(names) > _MOST_PORTS_NAMED:
+        names = [*names[:_MOST_PORTS_NAMED], f"and {len(names) - _MOST_PORTS_NAMED} more"]
+    if names:
+        sentences.append(f"No position is known for: {'; '.join(names)}.")
+    if content.voyages_left_out:
+        sentences.append(f"Voyages that cannot be drawn for lack of positions: {content.voyages_left_out}.")
     return " ".join(sentences)
 
 
@@ -89,8 +96,9 @@ def _linked(shape: str, words: str, page: Page, link: Link | None) -> str:
 
 def _line(path: str, style: str) -> str:
     colour, width, dashes = _LINES[style]
-    dashed = "" if dashes == "none" else f' stroke-dasharray="{dashes}"'
-    paint = f'fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"{dashed}'
+    paint = f'fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"'
+    if dashes != "none":
+        paint += f' stroke-dasharray="{dashes}"'
     return f'<path class="track line-{style}" {paint} d="{path}"/>'
 
 
@@ -117,29 +125,33 @@ class _Mark:
 
 
 def _marks(stays: list[Stay], frame: Frame) -> list[_Mark]:
-    """One for each place. Where a stay is in doubt, the mark shows that and opens that stay."""
+    """Return one mark for each place. Where a stay is in doubt, the mark shows that and opens that stay."""
     by_place = defaultdict(list)
     for stay in stays:
         if stay.position:
             x, y = frame.points([stay.position])[0]
             by_place[round(x), round(y)].append(stay)
     marks = []
-    for place, here in by_place.items():
-        doubtful, calls = [stay for stay in here if stay.is_doubtful], [stay for stay in here if stay.is_call]
+    for place, stays_here in by_place.items():
+        doubtful = [stay for stay in stays_here if stay.is_doubtful]
+        calls = [stay for stay in stays_here if stay.is_call]
         if doubtful:
             marks.append(_Mark("doubt", *place, doubtful))
         elif calls:
             marks.append(_Mark("call", *place, calls))
         else:
-            marks.append(_Mark("stop", *place, here))
+            marks.append(_Mark("stop", *place, stays_here))
     return sorted(marks, key=lambda mark: mark.kind == "doubt")
 
 
 def _stay_words(mark: _Mark) -> str:
     stay = mark.stays[-1]
-    when = f", {spoken(stay.start)}" if stay.start else ""
-    more = f" The latest of {len(mark.stays)} here." if len(mark.stays) > 1 else ""
-    return f"{_MARKS[mark.kind]}: {stay.name}{when}.{more}"
+    words = f"{_MARKS[mark.kind]}: {stay.name}"
+    if stay.start:
+        words += f", {spoken(stay.start)}"
+    if len(mark.stays) > 1:
+        words += f". The latest of {len(mark.stays)} here"
+    return f"{words}."
 
 
 def _symbol(kind: str, x: float, y: float) -> str:
@@ -157,14 +169,15 @@ def _text(x: float, y: float, words: str, anchor: str = "start", style: str = "l
 
 
 def _labels(marks: list[_Mark], frame: Frame) -> Iterator[str]:
-    """Names go beside their marks where there is room: first the stays in doubt, then the busiest ports."""
+    """Write names beside their marks where there is room: first for stays in doubt, then for the busiest ports."""
     taken = [(mark.x - 5.0, mark.y - 5.0, mark.x + 5.0, mark.y + 5.0) for mark in marks]
     for mark in sorted(marks, key=lambda mark: (mark.kind != "doubt", -len(mark.stays))):
         name = mark.stays[-1].label
         if not name:
             continue
-        name = name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
-        width, gap = len(name) * _LETTER, 12 if mark.kind == "doubt" else 8
+        name = shortened(name, _LONGEST_LABEL)
+        width = len(name) * _LETTER_WIDTH
+        gap = 12 if mark.kind == "doubt" else 8
         choices = (
             ("start", mark.x + gap, mark.x + gap, mark.y),
             ("end", mark.x - gap, mark.x - gap - width, mark.y),
@@ -174,14 +187,15 @@ def _labels(marks: list[_Mark], frame: Frame) -> Iterator[str]:
         for anchor, x, left, y in choices:
             right, top, bottom = left + width, y - _LINE_HEIGHT / 2, y + _LINE_HEIGHT / 2
             is_inside = left >= 0 and right <= WIDTH and top >= 0 and bottom <= frame.height
-            if is_inside and not any(left < x1 and x0 < right and top < y1 and y0 < bottom for x0, y0, x1, y1 in taken):
+            overlaps = any(left < x1 and x0 < right and top < y1 and y0 < bottom for x0, y0, x1, y1 in taken)
+            if is_inside and not overlaps:
                 taken.append((left, top, right, bottom))
                 yield _text(x, y + 4.5, name, anchor)
                 break
 
 
-def _legend(shown: Sailed, y: int) -> Iterator[str]:
-    for place, (style, words) in enumerate(shown.legend.items()):
-        yield _line(f"M{place * 250} {y}h36", style) + _text(place * 250 + 44, y + 4.5, words, style="meaning")
-    for place, (kind, words) in enumerate(_MARKS.items()):
-        yield _symbol(kind, place * 250 + 18, y + 22) + _text(place * 250 + 44, y + 26.5, words, style="meaning")
+def _legend(content: Sailed, y: int) -> Iterator[str]:
+    for column, (style, words) in enumerate(content.legend.items()):
+        yield _line(f"M{column * 250} {y}h36", style) + _text(column * 250 + 44, y + 4.5, words, style="meaning")
+    for column, (kind, words) in enumerate(_MARKS.items()):
+        yield _symbol(kind, column * 250 + 18, y + 22) + _text(column * 250 + 44, y + 26.5, words, style="meaning")

@@ -32,7 +32,7 @@ class Frame:
 
     @classmethod
     def around(cls, positions: Sequence[Position]) -> "Frame":
-        """The map is cut at the widest band of longitudes that the ship never entered."""
+        """Return a frame that shows all positions. The world is cut in the widest band of longitudes that has none."""
         latitude_deg, longitude_deg = np.array(positions).T
         eastward_deg = np.sort(longitude_deg % 360)
         gaps_deg = np.diff(eastward_deg, append=eastward_deg[0] + 360)
@@ -51,19 +51,27 @@ class Frame:
         return self._projected(latitude_deg, (longitude_deg - self.west_deg) % 360)
 
     def track(self, positions: Sequence[Position]) -> str:
-        """As an SVG path. On a map of the whole world, a track that leaves at one edge comes back at the other."""
+        """Return a track as an SVG path.
+
+        On a map of the whole world it may leave at one edge and return at the other.
+        """
         points = self.points(positions)
-        pieces = np.split(points, np.flatnonzero(np.abs(np.diff(points[:, 0])) > 180 * self.scale) + 1)
+        crosses_edge = np.abs(np.diff(points[:, 0])) > 180 * self.scale
+        pieces = np.split(points, np.flatnonzero(crosses_edge) + 1)
         return "".join(path_data(piece[significance(piece, _TRACK_TOLERANCE) > 0]) for piece in pieces)
 
     def land(self) -> str:
-        return "".join(f"{path}z" for ring in coastlines() for path in self._coast(ring) if path)
+        """Return all coastlines in the frame as one SVG path."""
+        outlines = []
+        for ring in coastlines():
+            outlines += [f"{path}z" for path in self._coast(ring) if path]
+        return "".join(outlines)
 
     def _projected(self, latitude_deg: Array, from_west_deg: Array) -> Array:
         return np.column_stack([from_west_deg, self.top_deg - _northing_deg(latitude_deg)]) * self.scale
 
     def _coast(self, ring: Ring) -> Iterator[str]:
-        """A coast may show at both edges of the map."""
+        """Yield the SVG paths of one coastline. There may be two, as it can show at both edges of the map."""
         west_deg, east_deg, south_deg, north_deg = ring.bounds_deg
         if max(east_deg - west_deg, north_deg - south_deg) * self.scale < _SMALLEST_ISLAND:
             return

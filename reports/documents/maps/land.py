@@ -34,14 +34,17 @@ def coastlines() -> list[Ring]:
 
 @cache
 def _grid() -> Mask:
-    """Along each row of cells, sea and land take turns at every coastline that the row crosses."""
+    """Return which cells of the world are land. Along a row of cells, sea and land alternate at every coastline."""
     starts = np.hstack([(ring.longitude_deg[:-1], ring.latitude_deg[:-1]) for ring in coastlines()])
     ends = np.hstack([(ring.longitude_deg[1:], ring.latitude_deg[1:]) for ring in coastlines()])
-    (x0, y0), (x1, y1) = ((points + np.array([[180], [90]])) * _CELLS_PER_DEGREE - 0.5 for points in (starts, ends))
-    first = np.ceil(np.minimum(y0, y1)).astype(int)
-    counts = np.ceil(np.maximum(y0, y1)).astype(int) - first
-    edge = np.repeat(np.arange(len(counts)), counts)
-    row = first[edge] + np.arange(len(edge)) - np.repeat(counts.cumsum() - counts, counts)
+    to_south_west_deg = np.array([[180], [90]])
+    x0, y0 = (starts + to_south_west_deg) * _CELLS_PER_DEGREE - 0.5
+    x1, y1 = (ends + to_south_west_deg) * _CELLS_PER_DEGREE - 0.5
+    # Each edge of a coastline crosses some rows of cells. These arrays have one element for each crossing.
+    first_row = np.ceil(np.minimum(y0, y1)).astype(int)
+    row_counts = np.ceil(np.maximum(y0, y1)).astype(int) - first_row
+    edge = np.repeat(np.arange(len(row_counts)), row_counts)
+    row = first_row[edge] + np.arange(len(edge)) - np.repeat(row_counts.cumsum() - row_counts, row_counts)
     column = np.ceil(x0[edge] + (x1 - x0)[edge] * (row - y0[edge]) / (y1 - y0)[edge]).astype(int)
     turns = np.zeros((_ROWS, _COLUMNS), np.uint8)
     np.bitwise_xor.at(turns, (row, column % _COLUMNS), 1)
@@ -51,6 +54,6 @@ def _grid() -> Mask:
 
 
 def is_land(latitude_deg: Array, longitude_deg: Array) -> Mask:
-    """To a tenth of a degree. Rivers, canals and lakes count as land."""
+    """Say which positions are on land, to a tenth of a degree. Rivers, canals and lakes count as land."""
     row = np.clip(((latitude_deg + 90) * _CELLS_PER_DEGREE).astype(int), 0, _ROWS - 1)
     return _grid()[row, np.floor((longitude_deg + 180) * _CELLS_PER_DEGREE).astype(int) % _COLUMNS]

@@ -6,7 +6,7 @@ from mrv.arrays import Array
 
 
 def significance(points: Array, least: float) -> Array:
-    """For each point, the largest tolerance at which the Douglas-Peucker method keeps it. It is 0 below `least`."""
+    """Return for each point the largest tolerance at which the Douglas-Peucker method keeps it, or 0 below `least`."""
     sizes = np.zeros(len(points))
     sizes[[0, -1]] = np.inf
     pending = [(0, len(points) - 1, np.inf)]
@@ -25,7 +25,7 @@ def significance(points: Array, least: float) -> Array:
 
 
 def path_data(points: Array) -> str:
-    """An SVG path through the points, in whole units and as steps. Empty if they all fall on one spot."""
+    """Return an SVG path through the points, as steps in whole units. It is empty if they all fall on one spot."""
     whole = np.rint(points).astype(int)
     steps = np.diff(whole, axis=0)
     steps = steps[steps.any(axis=1)]

@@ -36,15 +36,17 @@ class Command(MrvCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
-            found, times = expectation_of(read_folder(Path(options["folder"])), current_law(), options["fit_until"])
+            expectation, times = expectation_of(
+                read_folder(Path(options["folder"])), current_law(), options["fit_until"]
+            )
         except InputError as error:
             self.stop(str(error))
-        table = expected_fuel(found, times)
+        table = expected_fuel(expectation, times)
         if options["steps"]:
-            table = table.join(step_table(found))
+            table = table.join(step_table(expectation))
         self.stdout.write(table.to_csv(index=False, float_format="%.6g", lineterminator="\n"), ending="")
-        notes = caveats(found)
-        if options["fit_until"] and not found.speed_fit.rows:
-            notes.append("No day at sea up to then has a fuel figure, so the model is not fitted.")
+        notes = caveats(expectation)
+        if options["fit_until"] and not expectation.speed_fit.rows:
+            notes.append("No day at sea up to that date has a fuel figure, so the model is not fitted.")
         for note in notes:
             self.stderr.write(printable(note), style_func=str)

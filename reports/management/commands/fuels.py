@@ -17,4 +17,4 @@ class Command(StudyCommand):
             return super().subject(**options)
         if not options["cargo_m3"]:
             self.stop("Give a ship's FOLDER, or the size of one not yet built as --cargo-m3.")
-        return unbuilt(SIZES_M3[0], current_law())  # the study puts one of the given size in its place
+        return unbuilt(SIZES_M3[0], current_law())  # The study replaces it with a ship of the size asked for.

@@ -19,6 +19,7 @@ from mrv.plan.reassessment import grounds, last_accepted
 from mrv.records.folder import FolderFiles, read_files
 from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import write_documents
+from mrv.wording import counted
 from reports.documents.plan import PLAN_FORMATS, gaps_words, plan_status, plan_title, render_plan
 from reports.management.base import formats
 
@@ -45,12 +46,11 @@ class Command(MrvCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
-            found = editions(read_files(FolderFiles(Path(options["folder"]))), datetime.now(UTC).date())
-            edition = self._chosen(found, options["number"])
+            editions_by_number = editions(read_files(FolderFiles(Path(options["folder"]))), datetime.now(UTC).date())
+            edition = self._chosen(editions_by_number, options["number"])
             documents = {f"plan.{kind}": render_plan(edition, kind, self.stderr.write) for kind in options["format"]}
         except InputError as error:
-            count = len(error.faults)
-            self._stop(REFUSED, f"{error}\n{count} fault{'s' * (count > 1)}.")
+            self._stop(REFUSED, f"{error}\n{counted(len(error.faults), 'fault')}.")
         except LawError as error:
             self._stop(REFUSED, str(error))
         except MissingLibraryError as error:
@@ -59,26 +59,38 @@ class Command(MrvCommand):
             paths = write_documents(Path(options["out"]), documents)
         except OSError as error:
             self._stop(REFUSED, f"{options['out']}: the plan cannot be written there: {error.strerror}.")
-        self.say("\n".join([*_summary(edition, found), *(f"Wrote {path}" for path in paths)]))
+        self.say("\n".join([*_summary(edition, editions_by_number), *(f"Wrote {path}" for path in paths)]))
 
-    def _chosen(self, found: dict[int | None, Edition], number: int | None) -> Edition:
-        if number not in found:
-            listed = ", ".join(str(own) for own in found if own) or "none"
-            self._stop(REFUSED, f"{VERSION_INDEX}: there is no version {number}. The folder has {listed}.")
-        standing = [own for own in found.values() if own.entry and own.entry.status != "withdrawn"]
+    def _chosen(self, editions_by_number: dict[int | None, Edition], number: int | None) -> Edition:
+        """Return the version with that number, or with no number the plan in ship.toml."""
+        if number not in editions_by_number:
+            numbers = ", ".join(map(str, filter(None, editions_by_number))) or "none"
+            self._stop(REFUSED, f"{VERSION_INDEX}: there is no version {number}. The folder has {numbers}.")
+        if number is not None:
+            return editions_by_number[number]
+        draft = editions_by_number[None]
+        latest = None
+        for edition in editions_by_number.values():
+            if edition.entry and edition.entry.status != "withdrawn":
+                latest = edition
         # A ship.toml that says just what the latest version says is that version.
-        is_fixed = number is None and standing and not compare(standing[-1], found[None])
-        return standing[-1] if is_fixed else found[number]
+        if latest and not compare(latest, draft):
+            return latest
+        return draft
 
     def _stop(self, status: int, message: str) -> NoReturn:
         self.stop(f"{message} Nothing was written.", status)
 
 
-def _summary(edition: Edition, found: dict[int | None, Edition]) -> list[str]:
-    gaps = plan_gaps(edition)
+def _summary(edition: Edition, editions_by_number: dict[int | None, Edition]) -> list[str]:
     lines = [f"{edition.ship.name}, IMO {edition.ship.imo}", f"{plan_title(edition)}. {plan_status(edition)}.", ""]
-    if edition.entry is None and (accepted := last_accepted(edition.history)):
-        since = [f"  {ground}" for ground in grounds(found[accepted.number], edition)]
-        lines += [f"Since version {accepted.number}:", *since, ""] if since else []
-    lines += [gaps_words(gaps) or "The plan has no gap.", *(f"  {gap} [{gap.place.setting}]" for gap in gaps)]
+    accepted = last_accepted(edition.history)
+    if edition.entry is None and accepted:
+        changes = [f"  {ground}" for ground in grounds(editions_by_number[accepted.number], edition)]
+        if changes:
+            lines += [f"Since version {accepted.number}:", *changes, ""]
+    gaps = plan_gaps(edition)
+    lines.append(gaps_words(gaps) or "The plan has no gap.")
+    for gap in gaps:
+        lines.append(f"  {gap} [{gap.place.setting}]")
     return [*lines, ""]

@@ -1,10 +1,11 @@
-"""`mrv remind`: the reminders that are due, now."""
+"""`mrv remind`: send the reminders that are due now."""
 
 from typing import Any
 
 from django.conf import settings
 
 from fleet.management.base import FAILED, MrvCommand
+from mrv.wording import counted
 from reports.reminders import send_reminders
 
 
@@ -16,6 +17,6 @@ class Command(MrvCommand):
             self.stop("EMAIL_URL is not set, so nothing can be sent.")
         with self.database():
             sent, failed = send_reminders()
-        self.say(f"{sent} e-mail{'s' * (sent != 1)} sent.")
+        self.say(f"{counted(sent, 'e-mail')} sent.")
         if failed:
             self.stop(f"{failed} could not be sent. Check EMAIL_URL.", FAILED)

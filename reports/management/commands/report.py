@@ -24,7 +24,13 @@ class Command(ReportCommand):
 
     def add_folder(self, parser: ArgumentParser) -> None:
         parser.add_argument("folder", type=Path, metavar="FOLDER", help="ship.toml and the ship's tables")
-        parser.add_argument("more", type=Path, nargs="*", metavar="FOLDER", help="each then goes to DIR/its name")
+        parser.add_argument(
+            "more",
+            type=Path,
+            nargs="*",
+            metavar="FOLDER",
+            help="more ships; each report then goes to DIR/<folder's name>",
+        )
         parser.add_argument("--processes", type=at_least_one, help="for several folders; default: one for each core")
 
     def documents(
@@ -33,7 +39,8 @@ class Command(ReportCommand):
         show("Reading the records")
         records = read_folder(options["folder"])
         show("Calculating")
-        report, documents = make_report(records, period), {}
+        report = make_report(records, period)
+        documents = {}
         for suffix in options["format"]:
             show(f"Making report.{suffix}")
             documents[f"report.{suffix}"] = render(report, suffix, warn=self.stderr.write)
@@ -48,29 +55,31 @@ class Command(ReportCommand):
     def _write_many(self, folders: list[Path], options: dict[str, Any]) -> None:
         from mrv.processes import each_in_a_process
 
-        name, count = Counter(_name(folder).casefold() for folder in folders).most_common(1)[0]
+        name, count = Counter(_folder_name(folder).casefold() for folder in folders).most_common(1)[0]
         if count > 1:
-            self.stop(f"{count} folders are named {name}, so their reports would meet. Nothing was written.")
+            self.stop(f"{count} folders are named {name}, so one report would replace another. Nothing was written.")
         write = partial(_write_one, self.period(options), Path(options["out"]), options["format"])
         statuses = []
         for folder, outcome in each_in_a_process(write, folders, options["processes"], configure_without_database):
-            status, words = outcome or (FAILED, "Its process was killed, perhaps for want of memory.")
-            (self.stderr if status else self.stdout).write(printable(f"{folder}: {words}"))
+            status, words = outcome or (FAILED, "Its process was killed, perhaps because memory ran out.")
+            stream = self.stderr if status else self.stdout
+            stream.write(printable(f"{folder}: {words}"))
             statuses.append(status)
         self.say(f"{statuses.count(0)} of {len(folders)} ships' reports are written to {options['out']}")
         if any(statuses):
             raise SystemExit(min(filter(None, statuses)))
 
 
-def _name(folder: Path) -> str:
+def _folder_name(folder: Path) -> str:
     return os.path.basename(os.path.abspath(folder))  # noqa: PTH100, PTH119 (a link keeps its own name)
 
 
 def _write_one(period: Period, out: Path, formats: list[str], folder: Path) -> tuple[int, str]:
-    """The exit status that this ship alone would give, and what to say."""
-    options = {"folder": folder, "out": out / _name(folder), "format": formats}
+    """Write one ship's report. Return the exit status that this ship alone would give, and a line to print."""
+    options = {"folder": folder, "out": out / _folder_name(folder), "format": formats}
     try:
-        return 0, terminal.one_line(Command().write(period, lambda _: None, options)[0])
+        report, _ = Command().write(period, lambda step: None, options)
+        return 0, terminal.one_line(report)
     except NotWrittenError as error:
         return error.status, str(error)
     except Exception:

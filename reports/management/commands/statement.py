@@ -14,7 +14,7 @@ from mrv.records.writing import write_documents
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import StatementError
 from mrv.wording import Number
-from reports.documents.emissions.output import FORMATS
+from reports.documents.formats import FORMATS
 from reports.documents.standings import sentence
 from reports.documents.statement import (
     STAYS,
@@ -29,7 +29,8 @@ from reports.management.base import first_moment, formats, last_moment
 
 def _price(text: str) -> Decimal:
     try:
-        if (price := Decimal(text)).is_finite():
+        price = Decimal(text)
+        if price.is_finite():
             return price
     except InvalidOperation:
         pass
@@ -42,8 +43,8 @@ class Command(MrvCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
         add("folder", type=Path, metavar="FOLDER", help="ship.toml and the ship's tables")
-        add("--price", type=_price, required=True, metavar="EUR", help="of one allowance")
-        add("--voyage", type=first_moment, metavar="WHEN", help="a time in UTC at which it departs or is under way")
+        add("--price", type=_price, required=True, metavar="EUR", help="the price of one allowance")
+        add("--voyage", type=first_moment, metavar="WHEN", help="a time in UTC within the voyage")
         add("--stays", choices=STAYS, default="none", help="the voyage's port stays to include; default: none")
         add("--from", dest="start", type=first_moment, metavar="WHEN", help="a period's first day, or a time in UTC")
         add("--until", dest="end", type=last_moment, metavar="WHEN", help="its last day, or a time in UTC")
@@ -51,11 +52,11 @@ class Command(MrvCommand):
         add("--format", type=formats, default=",".join(FORMATS), help="default: %(default)s")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        asked = {name: options[name] for name in ("voyage", "stays", "start", "end")}
+        choices = {name: options[name] for name in ("voyage", "stays", "start", "end")}
         try:
-            found = make_statement(read_folder(Path(options["folder"])), options["price"], **asked)
+            statement = make_statement(read_folder(Path(options["folder"])), options["price"], **choices)
             files = {
-                f"statement.{kind}": render_statement(found, kind, self.stderr.write) for kind in options["format"]
+                f"statement.{kind}": render_statement(statement, kind, self.stderr.write) for kind in options["format"]
             }
         except (StatementError, NotCoveredError, InputError, LawError) as error:
             self.stop(f"{error} Nothing was written.")
@@ -67,13 +68,13 @@ class Command(MrvCommand):
             self.stop(
                 f"{options['out']}: the statement cannot be written there: {error.strerror}. Nothing was written."
             )
-        figures = found.figures
+        figures = statement.figures
         lines = (
             f"{figures['name']} (IMO {figures['imo']}): {TITLE}",
-            statement_words(found),
+            statement_words(statement),
             f"Allowances: {Number(figures['surrender_t'], 3)} t CO₂e, which cost EUR {Number(figures['cost_eur'])}",
-            printable(sentence(standing_of_statement(found))),
-            found.blocks[0].note,
+            printable(sentence(standing_of_statement(statement))),
+            statement.blocks[0].note,
             *figures.get("faults_elsewhere", ()),
             f"Written: {', '.join(map(str, paths))}",
         )

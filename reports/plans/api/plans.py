@@ -20,7 +20,7 @@ from mrv.plan.gaps import plan_gaps
 from mrv.plan.parts import plan_tables
 from mrv.plan.reassessment import grounds
 from mrv.times import stamp
-from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.formats import MEDIA_TYPES
 from reports.documents.plan import render_plan
 from reports.plans.api import serializers as types
 from reports.plans.copies import Copy, copy_plan, preview_copy

@@ -24,7 +24,7 @@ from mrv.plan.reassessment import grounds, is_forward
 from mrv.plan.table import PlanTable, SetupField
 from mrv.plan.texts import LABELS, topics
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
-from reports.documents.emissions.output import MEDIA_TYPES
+from reports.documents.formats import MEDIA_TYPES
 from reports.documents.plan import PLAN_FORMATS, gaps_words, plan_title, render_plan
 from reports.documents.tables import block_table
 from reports.plans.stored import StoredPlan

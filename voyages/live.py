@@ -42,7 +42,7 @@ _EVENTS_KEPT = 40
 def recent_state(access: Access, profile: Profile) -> dict[str, Any]:
     """What the page's script needs for hours, speed and stock, with or without a link."""
     log, ledger, notes = profile.recent("log"), profile.ledger, profile.recent("bunkers")
-    stock_t = stock_on_board_t(ledger).set_axis(ledger.events.time) if ledger else pd.DataFrame()
+    stock_t = pd.DataFrame(stock_on_board_t(ledger), ledger.typed_events.time) if ledger else pd.DataFrame()
     events = log.drop_duplicates("time", keep="last")[-_EVENTS_KEPT:]
     notes = notes.assign(fuel=note_fuels(notes, profile.fuels))[notes.Mass.notna() & (notes.Used_By_BDN == "")]
 
@@ -150,7 +150,10 @@ def _meters(work: Workings, profile: Profile, time: datetime, rows: dict[str, Ce
 def _stock_after(work: Workings, profile: Profile, steps: pd.DataFrame, time: datetime) -> Iterator[Block]:
     start = steps.start.min()
     if profile.ledger and (at := profile.ledger.events.time == start).any():
-        stock_t, notes = stock_on_board_t(profile.ledger)[at].iloc[0].dropna(), work.deliveries.movements
+        stock_t, notes = (
+            pd.DataFrame(stock_on_board_t(profile.ledger), at.index)[at].iloc[0].dropna(),
+            work.deliveries.movements,
+        )
         delivered_t = notes[(notes.time > start) & (notes.time <= time)].groupby("fuel").tonnes.sum()
         burnt_t = steps.groupby("fuel").tonnes.sum()
         if len(stock_t):

@@ -90,7 +90,7 @@ class Sample:
     def records(self, voyage: Drawn) -> list[Record]:
         """As they were in the revision. Of very many readings in one file, the first and the last."""
         account, by_file = account_of(self.report), dict[str, list[int]]()
-        for file, row in sorted(cited_rows(account.ledger, intervals_of(account, voyage.number))):
+        for file, row in sorted(cited_rows(account.ledger, intervals_of(account, voyage.number).index.to_numpy())):
             by_file.setdefault(file, []).append(row)
         half = _READINGS_SHOWN // 2
         places = [Place(file, row) for file, rows in by_file.items() for row in {*rows[:half], *rows[-half:]}]
@@ -112,7 +112,7 @@ class Sample:
         papers = papers.filter(record__in=company.ship.records.filter(company_records(company)))
         prefetch_related_objects(records, Prefetch("attachments", papers, "papers"))
         parts = ledger.parts[ledger.parts.interval.isin(intervals.index)]
-        measurements = ledger.measurements.loc[used_measurements(ledger, intervals.index)]
+        measurements = ledger.measurements.loc[used_measurements(ledger, intervals.index.to_numpy())]
         measurements = measurements.assign(share_t=parts.groupby("measurement").tonnes.sum())
         entries = account.entries[account.entries.interval.isin(intervals.index)]
         fuels = entries.groupby(["consumer", "fuel", "method", "estimate"], as_index=False)[["tonnes", "co2_t"]].sum()

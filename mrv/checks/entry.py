@@ -131,7 +131,7 @@ def _stock_below_zero(ledger: Ledger, events: np.ndarray) -> Iterator[Finding]:
     for fuel, stock_t in stock_on_board_t(ledger).items():
         if fuel == "LNG" and ledger.records.ship.type == "lng_carrier":
             continue  # cargo comes on board without a delivery note
-        falls = (stock_t < -_STOCK_SLACK_T) & ~(stock_t.shift() < -_STOCK_SLACK_T)
-        for event in events[falls.to_numpy()[events]]:
+        falls = (stock_t < -_STOCK_SLACK_T) & ~np.append(False, stock_t[:-1] < -_STOCK_SLACK_T)
+        for event in events[falls[events]]:
             message = f"This leaves {stock_t[event]:.1f} t of {fuel} on board. Check the fuel, and the delivery notes."
             yield finding_at(Row(ledger.events, event), catalogue.STOCK_BELOW_ZERO, "warning", message)

@@ -47,9 +47,9 @@ IsEnough = Callable[[Sequence[Reading]], bool]
 def cited_places(report: Report) -> set[Place]:
     """The records on which the period's figures rest directly."""
     intervals = counted_intervals(report)
-    places = cited_rows(report.ledger, intervals) if len(intervals) else set()
+    places = cited_rows(report.ledger, intervals.index.to_numpy()) if len(intervals) else set()
     if report.account and report.account.ledger.is_scheduled:
-        places |= cited_rows(report.account.ledger, report.account.intervals)
+        places |= cited_rows(report.account.ledger, report.account.intervals.index.to_numpy())
     for decision in report.decisions:
         places.add((decision.place.file, decision.place.row))
     return places

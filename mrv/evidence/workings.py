@@ -46,7 +46,7 @@ def _lines(ledger: Ledger, intervals: pd.DataFrame) -> Iterator[_Line]:
     for row in logged.join(intervals[["start", "end", "place"]], on="interval", how="inner").itertuples():
         yield "log", f"{row.consumer} {row.fuel} t", row.start, row.end, row.tonnes, row.place
     measurements = ledger.measurements.assign(records=measurement_records(ledger))
-    for row in measurements.loc[used_measurements(ledger, intervals.index)].itertuples():
+    for row in measurements.loc[used_measurements(ledger, intervals.index.to_numpy())].itertuples():
         what = " ".join(filter(None, (row.instrument or row.consumer, row.fuel)))
         for name in _OF_MEASUREMENTS:
             yield f"method {row.method}", f"{what} {name}", row.start, row.end, getattr(row, name), row.records

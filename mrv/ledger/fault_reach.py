@@ -241,12 +241,12 @@ class _Reach:
     def _on_board(self, fuels: set[str], when: Period) -> Period:
         """First in, first out: a batch is gone once a stocktake finds no more than was delivered after it."""
         latest = when.end + _LONGEST_ON_BOARD
-        later = self.stocktakes[self.stocktakes.time >= when.end]
+        later = self.stocktakes.take(self.stocktakes.time >= np.datetime64(when.end))
         ends = []
         for fuel in fuels:
-            taken, deliveries = later[later.fuel == fuel], self.ledger.deliveries
+            taken, deliveries = later.of(fuel), self.ledger.deliveries
             deliveries = deliveries[(deliveries.fuel == fuel) & (deliveries.time >= when.end) & (deliveries.tonnes > 0)]
-            gone = taken.time[taken.tonnes <= delivered_until_t(deliveries, array_of(taken, "time"))]
+            gone = taken.time[taken.tonnes <= delivered_until_t(deliveries, taken.time)]
             ends.append(min(moment(gone.min()), latest) if len(gone) else latest)
         return Period(when.start, max(ends))
 

@@ -1,83 +1,126 @@
-"""Opening a figure down to its records."""
+"""Following a figure back to the records that it rests on."""
+
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
+from mrv.arrays import Indices, Texts
 from mrv.findings.place import Place
+from mrv.grouping import first_rows, group_numbers, rows_of_groups
 from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Evidence
+from mrv.tables import Table
+
+_MOST_LISTED_ROWS = 12
 
 
-def measurement_records(ledger: Ledger) -> pd.Series:
-    """The files and rows behind each measurement, as text such as "meters.csv rows 4, 8"."""
-    places = [
-        ledger.records.table(str(table))[["file", "row"]].loc[cited.record].assign(of=cited.measurement.to_numpy())
-        for table, cited in ledger.evidence.groupby("table", observed=True)
-    ]
-    text = pd.Series("", index=ledger.measurements.index, dtype=object)
-    if places:
-        rows = pd.concat(places).drop_duplicates().sort_values(["of", "file", "row"])
-        by_file = rows.groupby(["of", "file"]).row.agg(lambda numbers: _rows(numbers.to_numpy())).reset_index()
-        text.update((by_file.file + " " + by_file.row).groupby(by_file.of).agg("; ".join))
-    return text
+@dataclass(frozen=True, eq=False)
+class EntrySources(Table):
+    """Each row says in words where one of the ledger's entries came from."""
+
+    place: Texts  # the interval's row of the log or the schedule
+    measurements: Texts  # their numbers, counted from 1
+    records: Texts  # the files and rows behind those measurements
+    density_source: Texts
 
 
-def _rows(numbers: np.ndarray) -> str:
-    if len(numbers) == 1:
-        return f"row {numbers[0]}"
-    if len(numbers) > 12:
-        return f"rows {numbers[0]} to {numbers[-1]} ({len(numbers)} readings)"
-    return f"rows {', '.join(map(str, numbers))}"
+def measurement_records(ledger: Ledger) -> Texts:
+    """Return the files and rows behind each measurement, as text such as "meters.csv rows 4, 8"."""
+    texts = np.full(len(ledger.typed_measurements), "", object)
+    evidence = ledger.typed_evidence
+    files, row_numbers = _files_and_rows(ledger, evidence)
+    for cited in rows_of_groups(evidence.measurement, files):
+        measurement = evidence.measurement[cited[0]]
+        if texts[measurement]:
+            texts[measurement] += "; "
+        texts[measurement] += f"{files[cited[0]]} {_rows_in_words(np.unique(row_numbers[cited]))}"
+    return texts
 
 
-def figure_places(ledger: Ledger) -> np.ndarray:
-    """For each event, the file and row on which the figures of its interval were entered."""
-    events = ledger.events
+def _files_and_rows(ledger: Ledger, evidence: Evidence) -> tuple[Texts, Indices]:
+    """Return the file and the row number of each record that the evidence names."""
+    files, row_numbers = np.empty(len(evidence), object), np.empty(len(evidence), np.intp)
+    for name, cited in evidence.by_table().items():
+        table, is_of_table = ledger.records.table(name), evidence.cites(name)
+        files[is_of_table] = table["file"].loc[cited.record].to_numpy()
+        row_numbers[is_of_table] = table["row"].loc[cited.record].to_numpy()
+    return files, row_numbers
+
+
+def _rows_in_words(row_numbers: Indices) -> str:
+    if len(row_numbers) == 1:
+        return f"row {row_numbers[0]}"
+    if len(row_numbers) > _MOST_LISTED_ROWS:
+        return f"rows {row_numbers[0]} to {row_numbers[-1]} ({len(row_numbers)} readings)"
+    return f"rows {', '.join(map(str, row_numbers))}"
+
+
+def figure_places(ledger: Ledger) -> Texts:
+    """Return for each event the `Place` at which the figures of its interval were entered."""
+    events = ledger.typed_events
     return np.array(list(map(Place, events.file, events.row.tolist())), object)[events.reported_on]
 
 
-def entry_sources(ledger: Ledger) -> pd.DataFrame:
-    """For each entry: its own row of the log or the schedule, its measurements, their records and density sources."""
-    intervals, entries = ledger.intervals, ledger.entries
-    if ledger.is_scheduled:
-        places = ledger.voyages.place.to_numpy()[np.maximum(intervals.voyage, intervals.stay)]
-    else:
-        places = figure_places(ledger)[intervals.event]
-    links = pd.DataFrame({"entry": ledger.entry_of_part, "measurement": ledger.parts.measurement})
-    links = links[links.measurement >= 0].drop_duplicates().sort_values(["entry", "measurement"])
-    links = links.assign(
-        measurements=(links.measurement + 1).astype(str),
-        records=measurement_records(ledger).to_numpy()[links.measurement],
-        density_source=ledger.measurements.density_source.to_numpy()[links.measurement],
+def interval_places(ledger: Ledger) -> Texts:
+    """Return for each interval the `Place` of its row of the log, or of its route in the schedule."""
+    intervals = ledger.typed_intervals
+    if not ledger.is_scheduled:
+        return figure_places(ledger)[intervals.event]
+    routes = ledger.typed_voyages
+    route_places = np.array(list(map(Place, routes.schedule_file, routes.schedule_row.tolist())), object)
+    return route_places[np.maximum(intervals.voyage, intervals.stay)]
+
+
+def entry_sources(ledger: Ledger) -> EntrySources:
+    """Return a row for each of the ledger's entries, in their order."""
+    entries = ledger.typed_entries
+    is_measured = ledger.typed_parts.measurement >= 0
+    entry, measurement = ledger.typed_entry_of_part[is_measured], ledger.typed_parts.measurement[is_measured]
+    links = first_rows(group_numbers(entry, measurement))
+
+    def joined_by_entry(measurement_texts: Texts, separator: str) -> Texts:
+        texts_of_entry: list[list[str]] = [[] for _ in range(len(entries))]
+        for number, text in zip(entry[links].tolist(), measurement_texts[measurement[links]], strict=True):
+            if text and text not in texts_of_entry[number]:
+                texts_of_entry[number].append(text)
+        return np.array([separator.join(texts) for texts in texts_of_entry], object)
+
+    numbers = np.arange(1, len(ledger.typed_measurements) + 1)
+    return EntrySources(
+        place=interval_places(ledger).astype(str).astype(object)[entries.interval],
+        measurements=joined_by_entry(numbers.astype(str).astype(object), ", "),
+        records=joined_by_entry(measurement_records(ledger), "; "),
+        density_source=joined_by_entry(ledger.typed_measurements.density_source, ", "),
     )
-    joined = {
-        name: links[links[name] != ""].drop_duplicates(["entry", name]).groupby("entry")[name].agg(between.join)
-        for name, between in (("measurements", ", "), ("records", "; "), ("density_source", ", "))
-    }
-    return (
-        pd.DataFrame(joined, index=entries.index, dtype=object)
-        .fillna("")
-        .assign(place=places[entries.interval].astype(str))
-    )
 
 
-def used_measurements(ledger: Ledger, intervals: pd.Index) -> np.ndarray:
-    parts = ledger.parts
-    return np.unique(parts.measurement[parts.interval.isin(intervals) & (parts.measurement >= 0)])
+def used_measurements(ledger: Ledger, interval_numbers: Indices) -> Indices:
+    """Return the numbers of the measurements that gave fuel to these intervals."""
+    parts = ledger.typed_parts
+    return np.unique(parts.measurement[np.isin(parts.interval, interval_numbers) & (parts.measurement >= 0)])
 
 
-def cited_rows(ledger: Ledger, intervals: pd.DataFrame) -> set[tuple[str, int]]:
-    """File and row of each record behind these intervals: their own, their voyages' ends, and their measurements'."""
-    evidence = ledger.evidence[ledger.evidence.measurement.isin(used_measurements(ledger, intervals.index))]
-    tables = [ledger.records.table(str(name)).loc[own.record] for name, own in evidence.groupby("table", observed=True)]
+def cited_rows(ledger: Ledger, interval_numbers: Indices) -> set[tuple[str, int]]:
+    """Return the file and row of each record behind these intervals, their voyages' ends and their measurements."""
+    evidence = ledger.typed_evidence
+    evidence = evidence.take(np.isin(evidence.measurement, used_measurements(ledger, interval_numbers)))
+    files, row_numbers = _files_and_rows(ledger, evidence)
     if ledger.is_scheduled:
-        routes = [(place.file, place.row) for place in ledger.voyages.place]
-        tables.append(pd.DataFrame(routes, columns=["file", "row"]))
+        files = np.append(files, ledger.typed_voyages.schedule_file)
+        row_numbers = np.append(row_numbers, ledger.typed_voyages.schedule_row)
     else:
-        voyages = ledger.voyages[ledger.voyages.index.isin(intervals.voyage)]
-        arrivals = voyages["last"][voyages.arrival.notna()]
-        # Rows that share one row's figures all decide each other's shares.
-        reported_on = ledger.events.reported_on.to_numpy()
-        reporting = np.flatnonzero(np.isin(reported_on, reported_on[intervals.event]))
-        events = np.concatenate([reporting, reporting - 1, voyages["first"], arrivals])
-        tables.append(ledger.events.iloc[np.unique(events)])
-    return {(file, int(row)) for table in tables for file, row in zip(table.file, table.row, strict=True)}
+        events = _deciding_events(ledger, interval_numbers)
+        files = np.append(files, ledger.typed_events.file[events])
+        row_numbers = np.append(row_numbers, ledger.typed_events.row[events])
+    return set(zip(files.tolist(), row_numbers.tolist(), strict=True))
+
+
+def _deciding_events(ledger: Ledger, interval_numbers: Indices) -> Indices:
+    """Return the events that give these intervals their times, their figures and their voyages."""
+    intervals, voyages = ledger.typed_intervals.take(interval_numbers), ledger.typed_voyages
+    voyages = voyages.take(np.isin(voyages.number, intervals.voyage))
+    arrivals = voyages.last_event[~np.isnat(voyages.arrival)]
+    # Rows that share one row's figures all decide each other's shares.
+    reported_on = ledger.typed_events.reported_on
+    reporting = np.flatnonzero(np.isin(reported_on, reported_on[intervals.event]))
+    return np.unique(np.concatenate([reporting, reporting - 1, voyages.first_event, arrivals]))

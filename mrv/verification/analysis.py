@@ -56,7 +56,7 @@ def bought_against_burnt(report: Report) -> list[Balance]:
     bought_t, taken = deliveries.groupby("fuel").tonnes.sum(), stocktakes(ledger)
     balances = []
     for fuel in sorted({*burnt_t.index, *bought_t.index}):
-        own = taken[taken.fuel == fuel]
+        own = taken.of(fuel)
         # The cargo of an LNG carrier is its fuel, and no note says what was loaded.
         is_cargo = fuel == "LNG" and (report.ship.type == "lng_carrier" or report.ship.plan.boil_off)
         stock_t = [None, None] if len(own) < 2 or is_cargo else book_stock_t(ledger, own, ends).tolist()

@@ -103,7 +103,9 @@ def _risks(report: Report, account: Account, voyage: Any, corrected: Collection[
         "data gap": voyage.has_gap,
         "explained finding": any(finding.explanation for finding in found),
         "corrected record": corrected
-        and not cited_rows(account.ledger, intervals_of(account, voyage.Index + 1)).isdisjoint(corrected),
+        and not cited_rows(account.ledger, intervals_of(account, voyage.Index + 1).index.to_numpy()).isdisjoint(
+            corrected
+        ),
         "stop that is no port of call": (account.stays.voyage == voyage.Index).any(),
         "crosses the period's edge": start < report.period.start or end > report.period.end,
     }

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -118,7 +119,7 @@ class Stock(YearEndpoint):
         """List the stock on board at each event of the period."""
         ledger, period = self.report.ledger, self.report.period
         events = ledger.events[ledger.events.time.between(period.start, period.end)]
-        stock = stock_on_board_t(ledger).loc[events.index]
+        stock = pd.DataFrame(stock_on_board_t(ledger), ledger.events.index).loc[events.index]
         stocks = plain_rows(stock, stock.columns) or [{}] * len(events)
         return [
             {"time": moment(event.time), "event": event.Event, "place": Place.of_row(event), "stock_t": stock_t}

@@ -39,6 +39,6 @@ def fuel_by_day(account: Account) -> tuple[list[str], dict[str, list[float]]]:
 def stock_in_period(account: Account) -> dict[str, pd.Series]:
     """Each fuel's tonnes on board, by time."""
     ledger = account.ledger
-    stock_t = stock_on_board_t(ledger).set_axis(ledger.events.time)
+    stock_t = pd.DataFrame(stock_on_board_t(ledger), ledger.typed_events.time)
     stock_t = stock_t[account.period.holds(stock_t.index.to_numpy())]
     return {str(fuel): tonnes.dropna() for fuel, tonnes in stock_t.items() if tonnes.notna().any()}

@@ -131,7 +131,7 @@ def _stays(account: Account, names: dict[str, str]) -> list[Column]:
 
 
 def _ledger(account: Account, names: dict[str, str]) -> list[Column]:
-    entries = account.entries.join(entry_sources(account.ledger))
+    entries = account.entries.join(entry_sources(account.ledger).as_frame())
     measured = entries[[f"measured_{gas}_t" for gas in account.warming]].notna()
     return [
         Column("From (UTC)", entries.start),
@@ -160,7 +160,7 @@ def _ledger(account: Account, names: dict[str, str]) -> list[Column]:
 def _measurements(account: Account) -> list[Column]:
     ledger = account.ledger
     table = ledger.measurements.assign(records=measurement_records(ledger)).loc[
-        used_measurements(ledger, account.intervals.index)
+        used_measurements(ledger, account.intervals.index.to_numpy())
     ]
     amounts = {
         "Opening (t)": "opening_t",
@@ -189,7 +189,8 @@ def _measurements(account: Account) -> list[Column]:
 def _soundings(account: Account) -> list[Column]:
     ledger, evidence = account.ledger, account.ledger.evidence
     cited = evidence.record[
-        (evidence.table == "soundings") & evidence.measurement.isin(used_measurements(ledger, account.intervals.index))
+        (evidence.table == "soundings")
+        & evidence.measurement.isin(used_measurements(ledger, account.intervals.index.to_numpy()))
     ]
     if cited.empty:
         return []

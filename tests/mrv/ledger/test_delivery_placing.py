@@ -79,7 +79,7 @@ def test_a_side_that_the_stocktakes_do_not_show_is_a_question():
 def test_one_stock_is_burnt_first_in_first_out_and_each_note_names_its_fuel(name, cells, expected, time):
     report = report_of(log=two_legs(name), bunkers=[note(time=time, **cells)])
     assert report.mrv["fuel_t"] == pytest.approx(expected)
-    assert stock_on_board_t(report.ledger).iloc[3].tolist() == pytest.approx([290])
+    assert [stock_t[3] for stock_t in stock_on_board_t(report.ledger).values()] == pytest.approx([290])
     assert not findings(report, "stock-balance") + findings(report, "delivery-unused")
 
 

@@ -95,7 +95,7 @@ def test_each_share_keeps_its_delivery_note():
 
 def test_a_share_is_traced_to_the_row_that_holds_the_figure():
     ledger = report_of(log=call()).ledger
-    assert set(entry_sources(ledger).place[ledger.entries.interval >= 3]) == {"log.csv row 8"}
+    assert set(entry_sources(ledger).place[ledger.typed_entries.interval >= 3]) == {"log.csv row 8"}
 
 
 def test_an_impossible_distance_is_found_on_the_row_that_holds_it():

@@ -9,16 +9,16 @@ from django.db import transaction
 from demo.filings import file_reports
 from demo.fueleu import pool_and_bank
 from fleet.access import access_to
-from fleet.infrastructure.clock import utc_now
+from fleet.clock import utc_now
 from fleet.models import Company, Ship, User
-from fleet.people import add_person, company_named
+from fleet.people.services import add_person, company_named
 from mrv.records.folder import FolderFiles
 from mrv.sample import write_fleet
 from reports.cache.rows import fleet_rows
 from reports.results import store_result
-from voyages.attachments import attach
-from voyages.imports import apply_import, plan_import
 from voyages.imports.incoming import named_ship
+from voyages.imports.services import apply_import, plan_import
+from voyages.records.attachments import attach
 
 PASSWORD = "demo"
 ACCOUNTS = {

@@ -14,12 +14,12 @@ from filing.sample import services as sampling
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.models import User
-from fleet.plans import record_approval
-from fleet.ships import engage
+from fleet.plan.plans import record_approval
+from fleet.ships.services import engage
 from mrv.explanations import finding_key
 from mrv.sample.ships import BULK_CARRIER, CONTAINER_SHIP, FERRY, GENERAL_CARGO_SHIP, LNG_CARRIER, TANKER
-from voyages.calculation import report_for
-from voyages.explaining import explain
+from voyages.records.explanations import explain
+from voyages.store.calculation import report_for
 
 
 def file_reports(office: User, verifier: User, reviewer: User, year: int) -> None:

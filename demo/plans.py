@@ -3,9 +3,9 @@
 from datetime import date
 
 from fleet.access import Access
-from fleet.infrastructure.clock import year_start
+from fleet.clock import year_start
 from fleet.models import PlanVersion
-from fleet.procedures import confirm_starting_texts
+from fleet.plan.procedures import confirm_starting_texts
 from reports.plans.services import fix_version
 
 

@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.http import Http404
 
-from fleet.infrastructure.clock import aware, year_start
+from fleet.clock import aware, year_start
 from fleet.models import Engagement, Responsibility, Role, Setup, Ship, User
 from fleet.models.ships import Window
 from mrv.records.parsing.tank_tables import table_paths

@@ -7,7 +7,7 @@ import pandas as pd
 from django import template
 from django.conf import settings
 
-from fleet.forms.labels import choice_label, setting_label
+from fleet.setup.labels import choice_label, setting_label
 from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_name
 from mrv.records.parsing.tank_tables import table_path

@@ -107,13 +107,13 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "voyages.port_list.context",
+                "voyages.board.port_list.context",
             ],
             "builtins": ["django.templatetags.static", "fleet.templatetags"],
         },
     }
 ]
-FORM_RENDERER = "fleet.forms.base.Renderer"
+FORM_RENDERER = "fleet.web.forms.Renderer"
 # The address changes with the content, so a ship's browser may keep these files for good.
 _static_folders = [Path(__file__).parents[1] / app / "static" for app in ("fleet", "voyages", "reports", "filing")]
 _assets = [path.read_bytes() for folder in _static_folders for path in sorted(folder.rglob("*")) if path.is_file()]
@@ -139,7 +139,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL, LOGIN_REDIRECT_URL, LOGOUT_REDIRECT_URL = "sign-in", "home", "sign-in"
 PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
-CSRF_FAILURE_VIEW = "fleet.views.errors.stale_form"
+CSRF_FAILURE_VIEW = "fleet.web.error_pages.stale_form"
 if IS_DEMO:
     SESSION_COOKIE_NAME = "demo-session"  # cookies ignore the port, and a real server may run beside it
 
@@ -150,7 +150,7 @@ AXES_COOLOFF_TIME = 0.25
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_USERNAME_CALLABLE = "fleet.signin.attempted_name"
-AXES_LOCKOUT_CALLABLE = "fleet.views.errors.locked_out"
+AXES_LOCKOUT_CALLABLE = "fleet.web.error_pages.locked_out"
 
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 PUBLIC_URL = os.environ.get("MRV_PUBLIC_URL", "").rstrip("/")

@@ -15,8 +15,8 @@ REST_FRAMEWORK = {
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "fleet.api.parsing.OneFormat",
     "DEFAULT_PAGINATION_CLASS": "fleet.api.listing.Pages",
     "DEFAULT_METADATA_CLASS": None,
-    "DEFAULT_SCHEMA_CLASS": "voyages.api.conflicts.SchemaWithRecordConflicts",
-    "EXCEPTION_HANDLER": "voyages.api.conflicts.answer_error_with_record",
+    "DEFAULT_SCHEMA_CLASS": "voyages.records.conflicts.SchemaWithRecordConflicts",
+    "EXCEPTION_HANDLER": "voyages.records.conflicts.answer_error_with_record",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "ship-mrv API",

@@ -12,9 +12,9 @@ from django.http import Http404
 
 from filing.common.case import LOCKED, Case
 from filing.revisions.sheet import Line
+from fleet.clock import naive
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
-from fleet.infrastructure.clock import naive
 from fleet.models import Responsibility
 from mrv.doubt.questions import Standing
 from mrv.evidence.comparing import differences
@@ -34,7 +34,7 @@ from reports.documents.formats import MEDIA_TYPES
 from reports.documents.printing import pdf_bytes
 from reports.documents.standings import standings_in
 from reports.models import Issuance, Revision, State
-from voyages.calculation import NO_REPORT, records_for, report_for
+from voyages.store.calculation import NO_REPORT, records_for, report_for
 
 PACK = "evidence.zip"
 DRAFT = "draft"

@@ -19,8 +19,8 @@ from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_
 from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
 from reports.cache.rows import FIGURES, fleet_rows, program_digest
 from reports.frozen import NotReplayableError, figures_of, shown_report, standings_of
-from voyages.calculation import NO_REPORT, report_for
-from voyages.findings import lines_of
+from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.findings import lines_of
 
 _log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 from fleet.access import Access
 from fleet.errors import RefusedError, require_reason
 from fleet.models import Engagement, PlanStep, Ship
-from fleet.plans import locked_for_management
+from fleet.plan.plans import locked_for_management
 from reports.models import FuelEuDecision, Revision
 
 

@@ -13,8 +13,8 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from fleet.access import access_to
 from fleet.errors import RefusedError
-from fleet.people import create_token, password_path
-from fleet.ships import engage
+from fleet.people.services import create_token, password_path
+from fleet.ships.services import engage
 from tests import routes
 from tests.support.roles import (
     ALLOWED,
@@ -34,9 +34,9 @@ from tests.support.roles import (
 from tests.support.ships import PARTICULARS, plan_files
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
 from tests.support.web import signed_in
-from voyages.attachments import attach
 from voyages.imports.uploads import start_upload
 from voyages.models import Record
+from voyages.records.attachments import attach
 
 pytestmark = pytest.mark.django_db
 

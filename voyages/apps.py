@@ -5,9 +5,9 @@ class VoyagesConfig(AppConfig):
     name = "voyages"
 
     def ready(self) -> None:
-        from fleet.setups import figures_wanted, setup_changing
-        from voyages.drafts import refuse_unreadable_records
-        from voyages.year_figures import year_figures
+        from fleet.setup.services import figures_wanted, setup_changing
+        from voyages.store.drafts import refuse_unreadable_records
+        from voyages.store.year_figures import year_figures
 
         setup_changing.connect(refuse_unreadable_records)
         figures_wanted.connect(year_figures)

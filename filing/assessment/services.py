@@ -11,7 +11,7 @@ from filing.findings.services import OPEN
 from fleet.access import Access
 from fleet.errors import ConflictError, RefusedError, require_reason
 from fleet.models import PlanVersion
-from fleet.plans import add_step, visible_version
+from fleet.plan.plans import add_step, visible_version
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from reports.models import Matter

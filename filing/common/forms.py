@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from filing.conclusion.services import BODY_FIELDS
 from filing.schemes.company.scheme import DETAILS
-from fleet.forms import typed
-from fleet.forms.base import Form, reason_field, version_field
+from fleet.web import typed
+from fleet.web.forms import Form, reason_field, version_field
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from mrv.verification.materiality import Total
 from mrv.wording import Number, words

@@ -10,8 +10,8 @@ from django.shortcuts import redirect, render
 
 from filing.common.case import Case, find_case
 from fleet.errors import ConflictError
-from fleet.forms.base import Form
-from fleet.views.base import Request, View, form_page, query
+from fleet.web.forms import Form
+from fleet.web.views import Request, View, form_page, query
 from mrv.errors import InputError
 from mrv.law import LawError
 from reports.frozen import NotReplayableError

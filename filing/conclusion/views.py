@@ -12,7 +12,7 @@ from filing.sample.services import sample_of
 from filing.schemes.company import scheme as of_company
 from filing.schemes.ship.checklist import DONE
 from filing.submission import services as submission
-from fleet.views.base import Request, posted
+from fleet.web.views import Request, posted
 from reports import frozen
 from reports.models import Opinion
 

@@ -19,9 +19,9 @@ from mrv.verification.peers import Placement
 from mrv.verification.sample import Drawn
 from mrv.verification.tracking import TrackComparison
 from reports.annual.api.drilldown_serializers import LegSerializer
-from reports.api.question_types import StayDecisionSerializer
-from reports.api.record_types import RecordSerializer
 from reports.models import CrossCheck, Tick
+from voyages.decisions.serializers import StayDecisionSerializer
+from voyages.records.serializers import RecordSerializer
 
 _Compared, _Track, _Placement = shape_of(Compared), shape_of(TrackComparison), shape_of(Placement)
 

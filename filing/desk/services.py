@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db.models import F, Q
 
 from filing.common.case import Case
+from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError
 from fleet.infrastructure import blobs
-from fleet.infrastructure.clock import aware
 from fleet.models import Responsibility
 from mrv.errors import InputError
 from mrv.findings import Finding, catalogue
@@ -23,12 +23,12 @@ from mrv.verification.tracking import Track, TrackComparison, compare_track, rea
 from reports.annual.drilldown import Row, all_legs
 from reports.frozen import Shown, chosen_revision, figures_of, shown_report
 from reports.models import CrossCheck
-from voyages.calculation import NO_REPORT, report_for
+from voyages.decisions.stays import DecisionLine, decision_lines
 from voyages.imports.summary import changed_cells
-from voyages.listing import title_of
 from voyages.models import RecordVersion
-from voyages.stays import DecisionLine, decision_lines
-from voyages.visibility import visible_records
+from voyages.records.listing import title_of
+from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.visibility import visible_records
 
 LATE_AFTER = timedelta(days=14)
 _CORRECTIONS_LISTED, _FAULTS_SHOWN = 100, 10

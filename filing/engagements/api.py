@@ -19,7 +19,7 @@ from filing.submission import services as submission
 from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
 from fleet.api.types import OptionalReasonSerializer
 from fleet.models import CompanyEngagement
-from fleet.plans import visible_version
+from fleet.plan.plans import visible_version
 from mrv.evidence.company import as_json
 from reports import frozen
 from reports.models import Revision

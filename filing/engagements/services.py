@@ -12,8 +12,8 @@ from django.utils import timezone
 from filing.assessment.services import AWAITING
 from filing.common.case import CompanyCase
 from filing.findings.services import OPEN
+from fleet.clock import naive
 from fleet.errors import RefusedError
-from fleet.infrastructure.clock import naive
 from fleet.models import Company, CompanyEngagement, Engagement, PlanStep, PlanVersion, Responsibility, Role, User
 from mrv.errors import quoted
 from mrv.law import current_law

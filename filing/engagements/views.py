@@ -10,9 +10,9 @@ from filing.common.case import Case, CompanyCase
 from filing.common.views import act, case_view
 from filing.engagements import services as engagements
 from fleet.access import Access
-from fleet.forms.base import ReasonForm
-from fleet.plans import visible_version
-from fleet.views.base import Request, page_of, posted, ship_view
+from fleet.plan.plans import visible_version
+from fleet.web.forms import ReasonForm
+from fleet.web.views import Request, page_of, posted, ship_view
 
 
 def listing(request: Request) -> HttpResponse:

@@ -12,8 +12,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from filing.common.case import Case
+from fleet.clock import naive
 from fleet.errors import ConflictError, RefusedError
-from fleet.infrastructure.clock import naive
 from fleet.models import PlanVersion
 from mrv.verification.materiality import Total, Weight, weigh
 from mrv.wording import Number

@@ -10,10 +10,10 @@ from filing.common import forms
 from filing.common.case import Case
 from filing.common.views import act, case_view, show
 from filing.findings import services as matters
-from fleet.plans import visible_version
-from fleet.views.base import Request, posted, query
+from fleet.plan.plans import visible_version
+from fleet.web.views import Request, posted, query
 from reports.models import Matter
-from voyages.calculation import find_record
+from voyages.store.calculation import find_record
 
 
 @case_view()

@@ -21,10 +21,10 @@ from reports.annual.drilldown import MEASUREMENT_COLUMNS, account_of, plain_rows
 from reports.documents.wording import WORK_UNITS
 from reports.frozen import frozen_report
 from reports.models import Revision, Tick
-from voyages.calculation import records_for
-from voyages.listing import summarised
 from voyages.models import TABLE_NAMES, Record, RecordVersion
-from voyages.visibility import company_attachments, company_records
+from voyages.records.listing import summarised
+from voyages.store.calculation import records_for
+from voyages.store.visibility import company_attachments, company_records
 
 _READINGS_SHOWN = 150  # of one file
 _CARGO = re.compile("cargo_|passengers|deadweight_", re.IGNORECASE)

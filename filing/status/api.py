@@ -21,11 +21,11 @@ from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.api.errors import NoReportError
 from fleet.api.types import ReasonSerializer
 from fleet.errors import Problem
-from fleet.plans import visible_version
-from fleet.views.base import download
+from fleet.plan.plans import visible_version
+from fleet.web.views import download
 from reports import frozen
 from reports.models import Matter, Opinion, Revision, Visit
-from voyages.calculation import NO_REPORT, find_record
+from voyages.store.calculation import NO_REPORT, find_record
 
 _log = logging.getLogger(__name__)
 _NOT_YET = {"409": "It cannot be shown yet. The problems say why."}

@@ -17,9 +17,9 @@ from filing.schemes.company.scheme import ship_standings, total_standing
 from filing.schemes.ship.checklist import BLOCKS
 from filing.submission import services as submission
 from fleet.access import Access
-from fleet.infrastructure.clock import utc_now
+from fleet.clock import utc_now
 from fleet.models import Responsibility
-from fleet.views.base import Request, query, ship_view
+from fleet.web.views import Request, query, ship_view
 from mrv.doubt.questions import Level
 from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_ets.company_parts import company_parts
@@ -29,7 +29,7 @@ from reports.documents.downloads import as_download
 from reports.documents.standings import VERDICTS, worst
 from reports.documents.tables import block_table
 from reports.models import Revision, State
-from voyages.calculation import report_for
+from voyages.store.calculation import report_for
 
 FILE_NAMES = {
     "compliance.pdf": "Document of compliance",

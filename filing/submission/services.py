@@ -12,9 +12,9 @@ from filing.common.case import LOCKED, Case
 from filing.schemes.company import scheme as of_company
 from filing.schemes.ship import scheme as of_ship
 from filing.schemes.ship.checklist import BLOCKS, Item
+from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
 from fleet.infrastructure import blobs
-from fleet.infrastructure.clock import aware
 from fleet.models import Lock
 from mrv import __version__
 from mrv.errors import InputError
@@ -22,7 +22,7 @@ from mrv.evidence.comparing import figures_of
 from mrv.records.schema import BUNKERS, DECISIONS
 from reports import frozen
 from reports.models import Revision, State
-from voyages.calculation import NO_REPORT
+from voyages.store.calculation import NO_REPORT
 
 
 def kind_of(case: Case) -> Any:

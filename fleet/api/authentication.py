@@ -12,9 +12,9 @@ from rest_framework.exceptions import APIException, AuthenticationFailed, Permis
 from rest_framework.request import Request
 from rest_framework.throttling import UserRateThrottle
 
-from fleet import second_factor
+from fleet.credentials import second_factor
 from fleet.models import Token, User
-from fleet.people import find_token
+from fleet.people.services import find_token
 
 
 class LockedOut(APIException):

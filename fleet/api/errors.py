@@ -15,7 +15,7 @@ from rest_framework.settings import api_settings
 from fleet.api.types import ProblemSerializer
 from fleet.errors import ConflictError, MissingLibraryError, Problem, RefusedError, UnusualError
 from fleet.infrastructure.outages import outage
-from fleet.views.errors import FAILED
+from fleet.web.error_pages import FAILED
 
 _NOT_FOUND = "There is nothing here, or it is not among what you may see. If it should be, ask the ship's company."
 _SIGN_IN = "Sign in first, or send the header Authorization: Bearer with a token."

@@ -8,7 +8,7 @@ from django.core.cache import cache
 from django.core.mail import send_mail
 
 from fleet.models import User
-from fleet.people import password_path
+from fleet.people.services import password_path
 
 _LINK_EVERY_S = 15 * 60
 _outbox = ThreadPoolExecutor(max_workers=1, thread_name_prefix="mail")

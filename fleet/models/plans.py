@@ -5,7 +5,7 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from fleet.models.base import Frozen, Kept
 from fleet.models.ships import Responsibility, Ship
 from mrv.records.settings import ship as library

@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce, NullIf
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from fleet.infrastructure.clock import naive, year_start
+from fleet.clock import naive, year_start
 from fleet.models.base import Frozen, Kept, KeptQuerySet
 from fleet.models.people import Company, Role, User
 from mrv.records.parsing.tank_tables import table_paths

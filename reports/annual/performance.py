@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from fleet.access import Access
-from fleet.infrastructure.clock import aware
+from fleet.clock import aware
 from mrv.checks.review import Review
 from mrv.findings.place import Place
 from mrv.performance.auxiliaries import expect_auxiliary

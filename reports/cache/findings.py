@@ -5,12 +5,12 @@ from typing import Any
 
 from django.db.models import F, QuerySet
 
-from fleet.infrastructure.clock import aware, naive
+from fleet.clock import aware, naive
 from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
 from mrv.report import finding_fields
 from reports.models import Alarm, Result
-from voyages.findings import Line
+from voyages.store.findings import Line
 
 STATES = {"open": "open", "explained": "explained", "all": "open and explained"}
 _IN_COLUMNS = ("check", "severity", "time", "at_stake_t", "place")

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Count, Q, Sum
 from django.db.models.functions import Coalesce
 
-from fleet.infrastructure.clock import aware, utc_now
+from fleet.clock import aware, utc_now
 from mrv.doubt.questions import Level
 from mrv.projection import projected, recorded_part
 from mrv.regimes.cii.rating import RATINGS

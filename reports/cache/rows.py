@@ -27,7 +27,7 @@ from django.utils import timezone
 
 import mrv
 from fleet.access import Access
-from fleet.infrastructure.clock import year_start
+from fleet.clock import year_start
 from fleet.models import Engagement, Responsibility, Role, User
 from mrv.law import current_law
 from mrv.law.amendments import AMENDMENTS

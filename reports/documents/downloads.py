@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
 from fleet.errors import MissingLibraryError
-from fleet.views.errors import blocked
+from fleet.web.error_pages import blocked
 from reports.documents.formats import Warn
 
 _log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.urls import reverse
 
-from fleet.infrastructure.clock import year_start
+from fleet.clock import year_start
 from fleet.infrastructure.jobs import Parts, Progress, job
 from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Responsibility, User
@@ -20,7 +20,7 @@ from reports.cache.rows import program_digest
 from reports.documents.standings import standings_in
 from reports.frozen import chosen_revision, figures_of
 from reports.models import FuelEuBalance, FuelEuDecision, Revision
-from voyages.calculation import NO_REPORT, draft_of_all_years
+from voyages.store.calculation import NO_REPORT, draft_of_all_years
 
 _KEPT = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")
 _log = logging.getLogger(__name__)

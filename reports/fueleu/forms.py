@@ -5,8 +5,8 @@ from typing import Any
 
 from django import forms
 
-from fleet.forms import typed
-from fleet.forms.base import Form, reason_field
+from fleet.web import typed
+from fleet.web.forms import Form, reason_field
 from mrv.wording import Number
 from reports.fueleu.book import Book
 from reports.fueleu.services import Share

@@ -4,8 +4,8 @@ from typing import Any
 
 from rest_framework import serializers
 
+from fleet.accounts.jobs_api import JobSerializer
 from fleet.api.types import Answer, Body, ShipsInDoubtSerializer, figure, reason_field, standing_field
-from reports.api.jobs import JobSerializer
 from reports.fueleu.book import Kind
 
 

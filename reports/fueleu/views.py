@@ -11,8 +11,8 @@ from django.urls import reverse
 
 from fleet.access import Access
 from fleet.errors import RefusedError
-from fleet.forms.base import Form, ReasonForm
-from fleet.views.base import Request, form_page, page_of, posted, ship_view
+from fleet.web.forms import Form, ReasonForm
+from fleet.web.views import Request, form_page, page_of, posted, ship_view
 from mrv.law import current_law
 from mrv.regimes.fueleu.deadlines import deadlines
 from mrv.regimes.fueleu.flexibility import Position

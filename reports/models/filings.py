@@ -4,7 +4,7 @@ from functools import cached_property
 
 from django.db import models
 
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from fleet.models import Company, Frozen, Responsibility
 from mrv.times import Period
 

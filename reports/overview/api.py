@@ -9,12 +9,12 @@ from django_filters.rest_framework import BooleanFilter
 from rest_framework import serializers
 from rest_framework.response import Response
 
+from fleet.accounts.jobs_api import JobSerializer
 from fleet.api.endpoints import Endpoint, reads
 from fleet.api.listing import SHIP_TYPES, Ordering, Pages, ship_matches
 from fleet.api.types import Answer, ShipsInDoubtSerializer, figure, standings_field
 from fleet.models import Job, Responsibility
 from mrv.regimes.eu_mrv.deadlines import Deadline
-from reports.api.jobs import JobSerializer
 from reports.cache.rows import fleet_rows, fleet_totals, fleet_years
 from reports.models import State
 from reports.overview.deadlines import coming_deadlines

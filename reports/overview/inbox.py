@@ -11,10 +11,10 @@ from django.urls import reverse
 
 from fleet.access import Access
 from fleet.errors import ConflictError
-from fleet.forms.base import Form, reason_field, version_field
 from fleet.models import Ship
-from fleet.views.base import Request, form_page, page_of, posted, query, ship_view, way_back
-from fleet.views.errors import blocked
+from fleet.web.error_pages import blocked
+from fleet.web.forms import Form, reason_field, version_field
+from fleet.web.views import Request, form_page, page_of, posted, query, ship_view, way_back
 from mrv.doubt.questions import Level
 from mrv.explanations import Explanations
 from mrv.records.schema import EXPLANATIONS
@@ -23,8 +23,8 @@ from reports.cache.findings import STATES, alarms_of, as_line
 from reports.cache.rows import fleet_rows, fleet_years
 from reports.frozen import DRAFT
 from reports.results import renew_results, store_result
-from voyages import entries, explaining
 from voyages.models import RecordVersion
+from voyages.records import explanations, services
 
 _ORIGIN = "form: explanation"
 
@@ -73,7 +73,7 @@ def _ships_in_doubt(rows: list[Any]) -> list[tuple[Ship, bool]]:
 class ExplanationForm(Form):
     explanation = forms.CharField(
         label="Explanation",
-        max_length=explaining.LONGEST_TEXT,
+        max_length=explanations.LONGEST_TEXT,
         help_text="The verifier reads this, with your name and the time. It lapses if the reported value changes.",
         widget=forms.Textarea({"rows": 3, "class": "wide", "autofocus": True}),
     )
@@ -93,8 +93,8 @@ def explain(request: Request, access: Access, year: int, key: str) -> HttpRespon
 
 def _explain(request: Request, year: Year, key: str) -> HttpResponse:
     access, report = year.access, year.report
-    if not (lines := year.linked(explaining.findings_named(report, key))):
-        return blocked(request, 409, "There is nothing to explain", explaining.GONE)
+    if not (lines := year.linked(explanations.findings_named(report, key))):
+        return blocked(request, 409, "There is nothing to explain", explanations.GONE)
     # A form that was opened before someone else explained the finding must not overwrite them.
     standing = lines[0].explained if request.method != "POST" or "seen" in request.POST else None
     form = ExplanationForm(standing, *posted(request))
@@ -105,11 +105,11 @@ def _explain(request: Request, year: Year, key: str) -> HttpResponse:
         text = "\n".join(given["explanation"].splitlines())
         if standing and standing.pk == given["seen"]:
             why = {"version": standing.version, "reason": given["reason"], "origin": _ORIGIN}
-            entries.correct(access, standing.record, {"Explanation": text}, **why)
+            services.correct(access, standing.record, {"Explanation": text}, **why)
         elif "seen" in request.POST:
             raise ConflictError("After you opened this explanation, someone changed or withdrew it.")
         else:
-            explaining.explain(access, report, key, text, origin=_ORIGIN)
+            explanations.explain(access, report, key, text, origin=_ORIGIN)
         messages.success(request, "The explanation is saved.")
         return redirect(back)
 

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from fleet.models import Role, Ship
-from fleet.views.base import Request, page_of, query
+from fleet.web.views import Request, page_of, query
 from mrv.doubt.questions import Level
 from mrv.law import current_law
 from mrv.projection import LEAST_RECORDED

@@ -8,17 +8,17 @@ import tomlkit
 from django.db import transaction
 
 from fleet.access import Access
+from fleet.clock import aware, naive
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
-from fleet.infrastructure.clock import aware, naive
 from fleet.models import PlanVersion
-from fleet.plan_files import VersionFiles
-from fleet.plans import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version
+from fleet.plan.plans import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version
+from fleet.setup.plan_files import VersionFiles
 from mrv.plan.edition import Edition
 from mrv.records.parsing.tank_tables import table_path
 from mrv.records.settings.versions import VersionEntry
 from mrv.times import FIRST_YEAR, LAST_YEAR, spoken
 from reports.plans.stored import StoredPlan
-from voyages.drafts import Draft
+from voyages.store.drafts import Draft
 
 _FAULTS_SHOWN = 5
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from fleet.access import Access
 from fleet.infrastructure import blobs
 from fleet.models import PlanVersion, Responsibility, Setup
-from fleet.plans import visible_versions
+from fleet.plan.plans import visible_versions
 from mrv.errors import InputError
 from mrv.law import current_law
 from mrv.measurement.tanks import TankTable
@@ -24,7 +24,7 @@ from mrv.records.parsing.tank_tables import parse_tank_table, table_path, tank_s
 from mrv.records.settings.ship import Ship, Tank
 from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.times import Period
-from voyages.calculation import draft_of_all_years
+from voyages.store.calculation import draft_of_all_years
 
 ONLY_IMPORTED = "Only an imported file vouches for this."
 

@@ -12,7 +12,7 @@ from mrv.regimes.eu_ets.statement import Statement, StatementError
 from mrv.times import Period
 from reports.annual.drilldown import Row, plain_rows
 from reports.documents.statement import make_statement
-from voyages.calculation import NO_REPORT, draft_of_all_years, report_for
+from voyages.store.calculation import NO_REPORT, draft_of_all_years, report_for
 
 
 def ship_statement(access: Access, price_eur_t: Decimal, **asked: Any) -> Statement:

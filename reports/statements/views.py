@@ -9,12 +9,12 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from fleet.access import Access, require_office
+from fleet.clock import naive
 from fleet.errors import RefusedError
-from fleet.forms import typed
-from fleet.forms.base import Form
-from fleet.infrastructure.clock import naive
 from fleet.templatetags import leg_name
-from fleet.views.base import Request, ship_view
+from fleet.web import typed
+from fleet.web.forms import Form
+from fleet.web.views import Request, ship_view
 from mrv.regimes.eu_ets.statement import Statement
 from mrv.times import spoken, stamp
 from reports.annual.drilldown import Row

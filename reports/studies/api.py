@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated
 from fleet.api.types import Answer, Body
-from fleet.views.base import download
+from fleet.web.views import download
 from mrv.studies.assumptions import NEEDED, Assumption, declared
 from mrv.studies.catalogue import STUDIES
 from mrv.studies.study import Result, Study, plain_value

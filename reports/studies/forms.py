@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from fleet.access import Access
-from fleet.forms.base import Form
+from fleet.web.forms import Form
 from mrv.studies.assumptions import Assumption, declared, written
 from mrv.studies.study import Study
 from mrv.wording import words

@@ -8,15 +8,15 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from fleet.access import Access
+from fleet.clock import naive
 from fleet.errors import Problem, RefusedError, sentence
-from fleet.infrastructure.clock import naive
 from fleet.models import Responsibility, Role
 from mrv.errors import Fault, InputError
 from mrv.law import LawError
 from mrv.studies.assumptions import Assumed
 from mrv.studies.study import Result, Study
 from mrv.studies.subject import Subject
-from voyages.calculation import draft_of_all_years
+from voyages.store.calculation import draft_of_all_years
 
 
 def require_studies(access: Access) -> None:

@@ -7,7 +7,7 @@ from django.shortcuts import render
 
 from fleet.access import Access
 from fleet.errors import RefusedError
-from fleet.views.base import Request, ship_view
+from fleet.web.views import Request, ship_view
 from mrv.studies.catalogue import STUDIES
 from mrv.studies.study import Result, Study
 from reports.documents.charts.studies import study_chart

@@ -6,8 +6,8 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from fleet.access import Access
-from fleet.forms.base import ReasonForm
-from fleet.views.base import Request, form_page, posted, ship_view
+from fleet.web.forms import ReasonForm
+from fleet.web.views import Request, form_page, posted, ship_view
 from reports import ship_removal
 
 

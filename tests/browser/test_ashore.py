@@ -6,16 +6,16 @@ import pytest
 from playwright.sync_api import expect
 
 from fleet.access import access_to
-from fleet.people import password_path
+from fleet.people.services import password_path
 from mrv.explanations import finding_key
 from tests.browser.pages import assert_accessible, assert_fits
 from tests.support.ships import at
 from tests.support.stored import IMO, PASSWORD, VOYAGES, engaged_verifier, person, stored_ship
-from voyages.attachments import attach
-from voyages.calculation import report_for
-from voyages.entries import correct
-from voyages.explaining import explain
 from voyages.imports.uploads import start_upload
+from voyages.records.attachments import attach
+from voyages.records.explanations import explain
+from voyages.records.services import correct
+from voyages.store.calculation import report_for
 
 HEADER = "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance,ME_Consumption_HFO,AE_Consumption_MGO,Cargo_Mt\n"
 TABLE = "Sounding_cm,Volume_m3\n0,0\n1000,2000\n"

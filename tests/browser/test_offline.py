@@ -17,7 +17,7 @@ from tests.browser.pages import PATIENCE_MS, assert_accessible, assert_fits, sig
 from tests.browser.test_on_board import expect_fault, expect_figures, expect_outbox, field, fill, open_form, press_send
 from tests.support.board import BIOFUEL, BOARD, ENGINES, NOON, STEADY, cells_of, manned_ship
 from tests.support.stored import person
-from voyages import port_list
+from voyages.board import port_list
 
 DAY_2, DAY_3 = "2025-03-02 1200", "2025-03-03 1200"
 READY = "Ready to work without a link."
@@ -342,7 +342,7 @@ def test_a_browser_that_cannot_run_the_forms_is_not_ready(browse):
 def test_a_newer_list_of_ports_reaches_the_ship(at_sea, link, monkeypatch):
     _, page = at_sea()
     newer = port_list.port_list().replace(b'"Immingham"', b'"Newhumber"')
-    for module in ("voyages.port_list", "voyages.views.board"):
+    for module in ("voyages.board.port_list", "voyages.board.views"):
         monkeypatch.setattr(f"{module}.port_list", lambda: newer)
     link.state = "up"
     page.reload()

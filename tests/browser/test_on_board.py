@@ -3,13 +3,13 @@
 import pytest
 from playwright.sync_api import expect
 
-from fleet.infrastructure.clock import utc_now
+from fleet.clock import utc_now
 from tests.browser.pages import assert_accessible, assert_fits
 from tests.fleet.test_typed import POSITIONS
 from tests.support.board import BIOFUEL, BOARD, ENGINES, METERS, NOON, SAILED, SHIPS, STEADY, cells_of, manned_ship
 from tests.support.ships import event
-from voyages.forms import ENTRY_FORMS
-from voyages.ship_time import latest_noon
+from voyages.board.forms.kinds import ENTRY_FORMS
+from voyages.board.ship_time import latest_noon
 
 
 def open_form(page, kind):

@@ -15,7 +15,7 @@ from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
-from fleet.setups import change_settings
+from fleet.setup.services import change_settings
 from reports import frozen
 from tests.support import filing, packs, web
 from tests.support.api import Api

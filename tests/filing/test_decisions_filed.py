@@ -24,7 +24,7 @@ from tests.support.web import submit as submit_form
 from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_folder
 from tests.voyages.test_sale import DETAILS, contents, sell
 from tests.voyages.test_uploads import sent
-from voyages.exports import export_files
+from voyages.exports.services import export_files
 
 pytestmark = pytest.mark.django_db
 ALGECIRAS = "2026-01-01"  # it decides the scope of the last voyage of 2025

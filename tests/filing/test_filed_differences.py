@@ -7,7 +7,7 @@ import pytest
 
 from filing.submission import services as submission
 from fleet.access import access_to
-from fleet.setups import change_settings
+from fleet.setup.services import change_settings
 from mrv.evidence.comparing import differences
 from reports.documents.emissions import parts
 from tests.filing.test_company_report import SISTER, company_case, submit_for

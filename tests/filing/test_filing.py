@@ -13,8 +13,8 @@ from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
 from fleet.infrastructure import blobs
-from fleet.setups import change_settings
-from fleet.ships import engage
+from fleet.setup.services import change_settings
+from fleet.ships.services import engage
 from mrv import law
 from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
@@ -39,7 +39,8 @@ from tests.support.filing import (
 from tests.support.ships import SHARED, event, needs_shared, plan_files, write_ship
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, import_folder, person, sell_ship, stored_ship
 from tests.support.web import links_of, signed_in, text_of
-from voyages import calculation, entries
+from voyages.records import services as entries
+from voyages.store import calculation
 
 draft, filed = filing.draft, filing.filed
 pytestmark = pytest.mark.django_db

@@ -16,7 +16,7 @@ from filing.sample import services as sampling
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
-from fleet.ships import cancel_handover, end_engagement, hand_over
+from fleet.ships.services import cancel_handover, end_engagement, hand_over
 from mrv.law import current_law
 from mrv.verification import rules
 from mrv.verification.materiality import Total, weigh
@@ -45,7 +45,7 @@ from tests.support.filing import (
 from tests.support.ships import SHARED, needs_shared, plan_files, write_ship
 from tests.support.stored import IMO, engaged_verifier, import_folder, person
 from tests.support.web import errors_of, links_of, signed_in, text_of
-from voyages.attachments import attach
+from voyages.records.attachments import attach
 
 draft, filed = filing.draft, filing.filed
 pytestmark = pytest.mark.django_db

@@ -21,8 +21,8 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from filing.common.case import find_case
-from fleet.people import create_token
-from reports.api.urls import urlpatterns
+from fleet.people.services import create_token
+from mrv.urls import api_patterns
 from tests.filing import test_company_report as company_report
 from tests.fleet.test_api_access import by_password
 from tests.support import api, filing
@@ -44,8 +44,17 @@ def test_the_schema_is_valid_and_made_without_a_warning(tmp_path):
     assert "nullable:" not in (tmp_path / "schema.yml").read_text("utf-8")  # OpenAPI 3.1 ignores the word
 
 
+def route_names(patterns):
+    for pattern in patterns:
+        if hasattr(pattern, "url_patterns"):
+            yield from route_names(pattern.url_patterns)
+        else:
+            yield pattern.name
+
+
 def test_every_route_has_a_name_of_its_own():
-    assert len({route.name for route in urlpatterns} - {None}) == len(urlpatterns)
+    names = list(route_names(api_patterns))
+    assert len(set(names) - {None}) == len(names)
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ import pytest
 
 from fleet.access import access_to
 from fleet.models import Ship
-from fleet.setups import change_settings
-from fleet.ships import add_ship
+from fleet.setup.services import change_settings
+from fleet.ships.services import add_ship
 from mrv.records.settings.thresholds import Thresholds
 from tests.support.api import SHIP, Api, fields
 from tests.support.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
 from tests.support.web import errors_of, signed_in, submit, text_of
-from voyages.calculation import report_for
+from voyages.store.calculation import report_for
 
 pytestmark = pytest.mark.django_db
 OF_SHIP, OF_COMPANY, SISTER = f"/ships/{IMO}/setup/checks/", "/company/thresholds/", 7654329

@@ -7,15 +7,15 @@ import pytest
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.models import Ship
-from fleet.setups import change_settings, put_equipment
-from fleet.ships import accept_handover, cancel_handover, hand_over, offers_to
+from fleet.setup.services import change_settings, put_equipment
+from fleet.ships.services import accept_handover, cancel_handover, hand_over, offers_to
 from reports.models import FuelEuDecision
 from tests.support import filing
 from tests.support.api import Api
 from tests.support.ships import at, write_ship
 from tests.support.stored import IMO, engaged_verifier, import_folder, person, sell_ship, stored_ship
 from tests.support.web import errors_of, links_of, signed_in, submit, text_of
-from voyages.imports import apply_import, plan_import
+from voyages.imports.services import apply_import, plan_import
 from voyages.models import Record
 
 pytestmark = pytest.mark.django_db

@@ -4,7 +4,7 @@ import pytest
 
 from fleet.errors import RefusedError
 from fleet.models import Company
-from fleet.people import change_company, company_named
+from fleet.people.services import change_company, company_named
 from tests.support.api import RECORDS, Api, noon
 from tests.support.stored import IMO, person, stored_ship
 from tests.support.web import signed_in, text_of

@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 from fleet.models import Activity, Company, User
-from fleet.people import find_token
+from fleet.people.services import find_token
 from tests.support.stored import IMO, PASSWORD, person, stored_ship
 from tests.support.web import errors_of, signed_in, submit, text_of
 

@@ -20,10 +20,10 @@ from tests.support.dated import DAYS, DOUBLE_TABLE, FUEL_T, LOG, TABLE, counter,
 from tests.support.ships import plan_files, write_ship
 from tests.support.stored import IMO, import_folder, person, sell_ship, stored_ship
 from tests.support.web import errors_of, links_of, signed_in, submit, text_of
-from voyages.calculation import report_for
-from voyages.exports import export_files
-from voyages.imports import apply_import, plan_import
+from voyages.exports.services import export_files
+from voyages.imports.services import apply_import, plan_import
 from voyages.models import Record
+from voyages.store.calculation import report_for
 
 pytestmark = pytest.mark.django_db
 SETUP = f"/ships/{IMO}/setup/"
@@ -136,7 +136,7 @@ def test_a_change_that_is_dated_before_a_recorded_one_overrules_it(api):
 
 def test_a_stored_reading_whose_time_lies_ahead_keeps_its_unit(api, monkeypatch):
     metered_ship()
-    monkeypatch.setattr("fleet.dating.utc_now", lambda: datetime(2025, 1, 2))
+    monkeypatch.setattr("fleet.setup.dating.utc_now", lambda: datetime(2025, 1, 2))
     api.patch(f"{SHIP}meters/M/", {"unit": "t", "version": 1, "reason": "New display"})
     assert fuel_by_year() == times(1)
 

@@ -6,14 +6,14 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from fleet.forms.settings import EQUIPMENT_SECTIONS, SECTIONS
 from fleet.models import Ship
+from fleet.setup.forms import EQUIPMENT_SECTIONS, SECTIONS
 from mrv.records.settings import ship as library
 from mrv.records.settings.plan import Plan
 from tests.support.ships import at, write_ship
 from tests.support.stored import IMO, VOYAGES, import_folder, person, stored_ship
 from tests.support.web import errors_of, fields_of, signed_in, submit, text_of
-from voyages.drafts import stored_records
+from voyages.store.drafts import stored_records
 
 pytestmark = pytest.mark.django_db
 SETUP = f"/ships/{IMO}/setup/"

@@ -15,9 +15,9 @@ from django_otp.oath import totp
 from django_otp.plugins.otp_static.models import StaticDevice
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from fleet import second_factor
+from fleet.credentials import second_factor
 from fleet.infrastructure import mail
-from fleet.people import create_token, password_path
+from fleet.people.services import create_token, password_path
 from mrv.logs import WithoutSecrets
 from tests.support.api import Api
 from tests.support.stored import PASSWORD, person

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 from django.core.exceptions import ValidationError
 
-from fleet.forms import typed
+from fleet.web import typed
 from mrv.law.ports import ENGLISH_NAMES, seaports
 
 latitude, longitude = partial(typed.position, axis="Latitude"), partial(typed.position, axis="Longitude")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fleet.ships import add_ship
+from fleet.ships.services import add_ship
 from tests.reports.test_plan_pages import SISTER
 from tests.support import plans as helpers
 from tests.support.api import SHIP, Api, fields

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from fleet.access import access_to
 from fleet.models import Job
-from fleet.ships import add_ship, engage
+from fleet.ships.services import add_ship, engage
 from mrv.law import current_law
 from mrv.regimes.eu_mrv.deadlines import partial_report_due, year_deadlines
 from reports import overview, results

@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from fleet.access import access_to
 from fleet.models import Responsibility
-from fleet.ships import add_ship, engage, hand_over
+from fleet.ships.services import add_ship, engage, hand_over
 from reports.cache.rows import program_digest
 from reports.models import Alarm, Result
 from tests.support import planted as plant

@@ -7,7 +7,7 @@ import pytest
 from django.utils import timezone
 from openpyxl import load_workbook
 
-from fleet.ships import add_ship
+from fleet.ships.services import add_ship
 from reports.plans.stored import StoredPlan
 from tests.reports.test_documents import AWKWARD
 from tests.support import plans as helpers

@@ -5,11 +5,11 @@ from datetime import UTC, date, datetime
 import pytest
 from pytest import approx
 
-from fleet import plans
+from fleet.clock import year_start
 from fleet.errors import ConflictError, RefusedError
-from fleet.infrastructure.clock import year_start
 from fleet.models import Lock, Ship
-from fleet.setups import put_equipment
+from fleet.plan import plans
+from fleet.setup.services import put_equipment
 from mrv.errors import InputError
 from mrv.records.folder import read_folder, write_files
 from reports.plans.services import withdraw_version
@@ -18,8 +18,8 @@ from tests.support import plans as helpers
 from tests.support.plans import COMPLETE, TANK, TANK_TABLE, TEXTS, Office
 from tests.support.ships import SOURCES, plan_files, write_ship
 from tests.support.stored import IMO, VOYAGES, import_folder, person, sell_ship, stored_ship
-from voyages.calculation import report_for
-from voyages.exports import export_files
+from voyages.exports.services import export_files
+from voyages.store.calculation import report_for
 
 office = helpers.office
 pytestmark = pytest.mark.django_db

@@ -1,7 +1,7 @@
 from datetime import UTC, datetime
 
 from fleet.access import access_to
-from fleet.ships import hand_over
+from fleet.ships.services import hand_over
 from tests.support.roles import ANY_OFFICE, MANAGE, OWN_OFFICE
 from tests.support.stored import stored_ship
 

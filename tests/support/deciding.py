@@ -7,10 +7,11 @@ from mrv.records.decisions import DecisionKind
 from tests.support.filing import NAMED, people_of
 from tests.support.ships import arrival, departure, event, plan_files
 from tests.support.stored import IMO, stored_ship
-from voyages import deciding, entries
-from voyages.calculation import report_for
+from voyages.decisions import deciding
+from voyages.decisions.stays import stay_digest
 from voyages.models import Record
-from voyages.stays import stay_digest
+from voyages.records import services
+from voyages.store.calculation import report_for
 
 YEAR = f"/ships/{IMO}/reports/2025/"
 LOGGED = {"plan": {"method": "C", "cargo": "mass"}}
@@ -65,7 +66,7 @@ def decide(user, kind, key="", year=2025, reason="The statement of facts says so
 
 def set_withdrawn(user, record, withdrawn=True):
     record.refresh_from_db()
-    entries.set_withdrawn(
+    services.set_withdrawn(
         access_to(user, IMO), record, withdrawn, version=record.version, reason="Wrong", origin="test"
     )
 

@@ -11,14 +11,14 @@ from filing.conclusion import services as conclusion
 from filing.findings import services as matters
 from filing.submission import services as submission
 from fleet.access import access_to
-from fleet.ships import engage
+from fleet.ships.services import engage
 from mrv.explanations import finding_key
 from tests.support.ships import arrival, departure, event, plan_files
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
-from voyages import entries
-from voyages.calculation import report_for
-from voyages.explaining import explain
 from voyages.models import Record
+from voyages.records import services as entries
+from voyages.records.explanations import explain
+from voyages.store.calculation import report_for
 
 HOME = f"/ships/{IMO}/filing/2025/"
 BODY = {"name": "Checkers", "address": "1 Quay", "accreditation_number": "V-1", "accreditation_body": "National body"}

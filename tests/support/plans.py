@@ -6,9 +6,9 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from fleet import plans
 from fleet.access import access_to
-from fleet.setups import change_settings
+from fleet.plan import plans
+from fleet.setup.services import change_settings
 from mrv.plan.edition import editions
 from mrv.plan.texts import confirmed_starting_texts
 from mrv.records.folder import read_folder

@@ -7,12 +7,12 @@ from django.db import transaction
 
 from fleet.access import access_to
 from fleet.models import Ship
-from fleet.people import add_person, company_named
-from fleet.ships import accept_handover, engage, hand_over
+from fleet.people.services import add_person, company_named
+from fleet.ships.services import accept_handover, engage, hand_over
 from mrv.records.folder import FolderFiles
 from tests.support.ships import arrival, delivery, departure, event, write_ship
-from voyages.imports import apply_import, plan_import
 from voyages.imports.incoming import named_ship
+from voyages.imports.services import apply_import, plan_import
 
 IMO = 1234567
 PASSWORD = "calm seas ahead"

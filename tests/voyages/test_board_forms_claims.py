@@ -5,7 +5,7 @@ import pytest
 from mrv.report import make_report, reporting_period
 from tests.support.board import BIOFUEL, EVENTS, NOON, SAILED, Officer
 from tests.support.ships import delivery
-from voyages.drafts import stored_records
+from voyages.store.drafts import stored_records
 
 pytestmark = pytest.mark.django_db
 

@@ -7,8 +7,8 @@ import pytest
 from tests.support.board import BIOFUEL, BOARD, NOON, SAILED, Officer
 from tests.support.ships import event
 from tests.support.stored import person
-from voyages.calculation import ledger_for
-from voyages.ship_time import latest_noon
+from voyages.board.ship_time import latest_noon
+from voyages.store.calculation import ledger_for
 
 pytestmark = pytest.mark.django_db
 

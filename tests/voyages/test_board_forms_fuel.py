@@ -7,7 +7,7 @@ from pytest import approx
 from fleet.infrastructure import blobs
 from tests.support.board import SAILED, Officer
 from tests.support.ships import at, delivery, event
-from voyages.calculation import ledger_for
+from voyages.store.calculation import ledger_for
 
 pytestmark = pytest.mark.django_db
 

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.board import SHIPS, Officer, folder
 from tests.support.ships import arrival, at, delivery, departure, event, report_of
-from voyages.calculation import report_for
+from voyages.store.calculation import report_for
 
 pytestmark = pytest.mark.django_db
 

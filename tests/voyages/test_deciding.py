@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from fleet.clock import utc_now
 from fleet.errors import RefusedError
-from fleet.infrastructure.clock import utc_now
 from tests.support import api
 from tests.support.api import Api
 from tests.support.deciding import (

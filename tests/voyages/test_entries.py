@@ -14,14 +14,14 @@ from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
 from fleet.infrastructure.idempotency import once
 from fleet.models import Setup, Ship
-from fleet.people import company_named
+from fleet.people.services import company_named
 from tests.support.daily import voyage
 from tests.support.ships import delivery, event
 from tests.support.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
 from tests.voyages.test_import import ME, burnt_t, corrected, everything, withdrawn
-from voyages.attachments import attach, withdraw_attachment
-from voyages.entries import NewRecord, correct, enter, set_withdrawn, try_entry
 from voyages.models import Attachment, Record, RecordFile, RecordVersion
+from voyages.records.attachments import attach, withdraw_attachment
+from voyages.records.services import NewRecord, correct, enter, set_withdrawn, try_entry
 
 pytestmark = pytest.mark.django_db
 NOON = event("2025-01-05 12:00", nm=289, ME="24.50", AE=2)

@@ -10,7 +10,7 @@ from tests.support.planted import finding, thirsty_ship
 from tests.support.ships import at
 from tests.support.stored import IMO, engaged_verifier, import_folder, person
 from tests.support.web import errors_of, links_of, signed_in, submit, text_of
-from voyages.exports import export_files
+from voyages.exports.services import export_files
 
 pytestmark = pytest.mark.django_db
 planted = plant.planted

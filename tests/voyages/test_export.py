@@ -10,14 +10,14 @@ from django.db.models import Q
 
 from fleet.access import access_to
 from fleet.infrastructure.blobs import load, safe_name
-from fleet.setups import save_setup
+from fleet.setup.services import save_setup
 from tests.support.daily import voyage
 from tests.support.ships import write_ship
 from tests.support.stored import IMO, VOYAGES, import_folder, person, stored_ship
 from tests.voyages.test_import import LOG, ME, corrected, mrv, withdrawn
-from voyages.attachments import attach, withdraw_attachment
-from voyages.exports import export_files
+from voyages.exports.services import export_files
 from voyages.models import Attachment, Record
+from voyages.records.attachments import attach, withdraw_attachment
 
 pytestmark = pytest.mark.django_db
 

@@ -8,16 +8,16 @@ from django.core.management import call_command
 
 from fleet.access import access_to
 from fleet.models import Company, Ship
-from fleet.setups import change_settings
+from fleet.setup.services import change_settings
 from mrv.records.folder import write_files
 from tests.mrv.ledger import test_method_b as tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import delivery, event, write_ship
 from tests.support.stored import IMO, VOYAGES, person
 from tests.voyages.test_round_trip import of_database, of_folder, workbook
-from voyages.entries import NewRecord, correct, enter, set_withdrawn
-from voyages.exports import export_files
+from voyages.exports.services import export_files
 from voyages.models import Record
+from voyages.records.services import NewRecord, correct, enter, set_withdrawn
 
 pytestmark = pytest.mark.django_db
 ME = "ME_Consumption_HFO"

@@ -9,7 +9,7 @@ from filing.schemes.ship.evidence import gather_evidence
 from fleet.access import access_to
 from fleet.errors import RefusedError
 from fleet.models import Responsibility
-from fleet.people import company_named
+from fleet.people.services import company_named
 from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
 from tests.mrv.ledger.test_method_c import SUPPLY, reading
@@ -21,11 +21,11 @@ from tests.support.stored import IMO, engaged_verifier, person, stored_ship
 from tests.support.web import links_of
 from tests.voyages.test_import import corrected, withdrawn
 from tests.voyages.test_sale import sell
-from voyages.calculation import report_for
-from voyages.entries import NewRecord, enter
-from voyages.exports import export_files
+from voyages.exports.services import export_files
 from voyages.models import Record
-from voyages.visibility import visible_records
+from voyages.records.services import NewRecord, enter
+from voyages.store.calculation import report_for
+from voyages.store.visibility import visible_records
 
 pytestmark = pytest.mark.django_db
 TIMES = ["2024-12-30 00:00", "2024-12-31 00:00", "2025-01-01 00:00", "2025-01-02 00:00", "2025-01-03 00:00"]

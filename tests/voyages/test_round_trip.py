@@ -23,9 +23,9 @@ from tests.mrv.ledger import test_schedule as schedule
 from tests.support.daily import day, voyage
 from tests.support.ships import SHARED, at, delivery, needs_shared, write_ship
 from tests.support.stored import VOYAGES, import_folder
-from voyages.calculation import report_for
-from voyages.exports import export_files
-from voyages.imports import plan_import
+from voyages.exports.services import export_files
+from voyages.imports.services import plan_import
+from voyages.store.calculation import report_for
 
 pytestmark = pytest.mark.django_db
 CASES = sorted(path.parent for path in SHARED.glob("cases/*/ship.toml"))

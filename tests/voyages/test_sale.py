@@ -13,8 +13,8 @@ from filing.engagements import services as engagements
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
-from fleet.setups import change_settings, put_equipment
-from fleet.ships import cancel_handover, engage, take_back
+from fleet.setup.services import change_settings, put_equipment
+from fleet.ships.services import cancel_handover, engage, take_back
 from mrv.evidence.comparing import differences
 from mrv.evidence.replay import replay
 from mrv.explanations import finding_key
@@ -31,15 +31,15 @@ from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, sell_sh
 from tests.support.web import links_of, signed_in, text_of
 from tests.support.web import submit as submit_form
 from tests.test_access import all_routes
-from voyages import entries
-from voyages.attachments import attach
-from voyages.calculation import draft_for, report_for
-from voyages.drafts import stored_records
-from voyages.entries import NewRecord
-from voyages.explaining import explain
-from voyages.extracts import boundary_readings
 from voyages.imports.uploads import start_upload
 from voyages.models import Attachment, Record
+from voyages.records import services as entries
+from voyages.records.attachments import attach
+from voyages.records.explanations import explain
+from voyages.records.services import NewRecord
+from voyages.store.calculation import draft_for, report_for
+from voyages.store.drafts import stored_records
+from voyages.store.extracts import boundary_readings
 
 pytestmark = pytest.mark.django_db
 

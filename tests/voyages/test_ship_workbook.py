@@ -13,8 +13,8 @@ from tests.support.ships import at
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 from tests.support.web import signed_in
 from tests.voyages.test_import import mrv
-from voyages.imports import apply_import, plan_import
-from voyages.workbook import ship_workbook
+from voyages.exports.workbook import ship_workbook
+from voyages.imports.services import apply_import, plan_import
 
 pytestmark = pytest.mark.django_db
 NAME = '=1+1 <b>"../x'

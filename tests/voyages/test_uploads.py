@@ -6,19 +6,19 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from fleet.access import access_to
-from fleet.dating import CORRECTION
 from fleet.errors import RefusedError
 from fleet.infrastructure.jobs import run_job
 from fleet.models import Job, Ship
-from fleet.people import company_named
-from fleet.setups import change_earlier
-from fleet.ships import TAKEN
+from fleet.people.services import company_named
+from fleet.setup.dating import CORRECTION
+from fleet.setup.services import change_earlier
+from fleet.ships.services import TAKEN
 from tests.mrv.ledger import test_method_b as tanks
 from tests.support.daily import day
 from tests.support.ships import write_ship
 from tests.support.stored import IMO, VOYAGES, person, sell_ship, stored_ship
 from tests.voyages.test_import import LOG, ME, burnt_t, corrected, everything, with_noon
-from voyages.exports import zipped
+from voyages.exports.services import zipped
 from voyages.imports.uploads import confirm_upload, start_upload, visible_uploads
 from voyages.models import Record
 

@@ -10,8 +10,8 @@ from django.utils import timezone
 from mrv.errors import Fault
 from mrv.records import schema
 from mrv.times import spoken
-from voyages.drafts import Draft
 from voyages.models import Record
+from voyages.store.drafts import Draft
 
 _LONGEST_STEP = timedelta(days=60)
 _PLANNED = (schema.SCHEDULE.name, schema.PERIODS.name, schema.EXPLANATIONS.name)

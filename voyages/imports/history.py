@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells
-from voyages.drafts import Draft
 from voyages.imports.columns import subject_of, within
 from voyages.imports.pairing import Row
 from voyages.models import Record, RecordVersion
+from voyages.store.drafts import Draft
 
 BY_IMPORT = "import "  # begins the origin of every version that a file made
 

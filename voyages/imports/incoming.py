@@ -8,9 +8,9 @@ from itertools import chain, count
 
 import tomlkit
 
-from fleet.dating import tank_file
 from fleet.infrastructure import blobs
 from fleet.models import Setup, Ship
+from fleet.setup.dating import tank_file
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
 from mrv.records.folder import FolderFiles, ship_text
@@ -28,9 +28,9 @@ from mrv.records.settings.earlier import earlier_tanks
 from mrv.records.settings.plan import Plan
 from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.records.settings.versions import VERSION_INDEX
-from voyages.attachments import LARGEST_BYTES
 from voyages.imports.summary import first_few
 from voyages.models import Attachment
+from voyages.records.attachments import LARGEST_BYTES
 
 ATTACHMENT_INDEX = "attachments/index.csv"
 HISTORY, SETUP_HISTORY = "history/records.csv", "history/setup.csv"

@@ -6,12 +6,11 @@ from dataclasses import replace
 from functools import partial
 
 from fleet.access import Access
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from mrv.errors import Fault
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells, row_key, row_time
 from mrv.times import stamp
-from voyages.drafts import Draft
 from voyages.imports.columns import completed, doubts
 from voyages.imports.history import BY_IMPORT, History
 from voyages.imports.incoming import Rows
@@ -19,6 +18,7 @@ from voyages.imports.moves import find_moves
 from voyages.imports.pairing import Pairs, Row, pair
 from voyages.imports.summary import Summary
 from voyages.models import Record, RecordFile
+from voyages.store.drafts import Draft
 
 
 class Matcher:

@@ -10,15 +10,15 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from mrv.ledger.events.same_minute import DAILY, are_alike, event_identity
 from mrv.records import schema
 from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import REMARKS, Cells, row_key
-from voyages.drafts import Draft
 from voyages.imports.columns import within
 from voyages.imports.pairing import Pairs, Row
 from voyages.models import Record
+from voyages.store.drafts import Draft
 
 # Two of these with the same values are one, whatever their times.
 _TOLD_BY_VALUES = (schema.BUNKERS, schema.SCHEDULE, *schema.SPANNING)

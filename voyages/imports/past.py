@@ -6,10 +6,10 @@ from datetime import datetime
 
 from django.db.models import Max
 
-from fleet.dating import Timing, with_past_kept, with_stored_past
+from fleet.clock import naive, utc_now
 from fleet.infrastructure import blobs
-from fleet.infrastructure.clock import naive, utc_now
 from fleet.models import Ship
+from fleet.setup.dating import Timing, with_past_kept, with_stored_past
 from mrv.errors import gathering
 from mrv.records.parsing.rows import row_time
 from mrv.records.settings.ship_file import SHIP_FILE, parse_ship

@@ -2,12 +2,12 @@
 
 import tomllib
 
+from fleet.clock import aware, naive
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
-from fleet.infrastructure.clock import aware, naive
 from fleet.models import Ship, User
-from fleet.plan_files import VersionFiles, as_version_files, stored_versions
-from fleet.plans import require_unlocked_versions
+from fleet.plan.plans import require_unlocked_versions
+from fleet.setup.plan_files import VersionFiles, as_version_files, stored_versions
 from mrv.errors import Fault, gathering
 from mrv.records.formats.file_names import Files, read_text
 from mrv.records.settings.ship_file import SHIP_FILE

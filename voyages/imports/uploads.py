@@ -16,16 +16,16 @@ from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from fleet.infrastructure.jobs import Progress, job, no_progress, start_job
 from fleet.models import Job, Ship, User
-from fleet.people import current_ships
-from fleet.ships import TAKEN
+from fleet.people.services import current_ships
+from fleet.ships.services import TAKEN
 from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.archives import unpacked
 from mrv.records.formats.file_names import MAPPINGS_FILE, is_archive, usual_file_name
 from mrv.records.parsing.mappings import Mapping, mappings_text, read_mappings
 from mrv.records.settings.ship_file import SHIP_FILE
-from voyages.imports import Plan, apply_import, plan_import
 from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import refusing, saved_mappings
+from voyages.imports.services import Plan, apply_import, plan_import
 from voyages.imports.summary import Summary, first_few
 from voyages.models import Upload
 

@@ -8,8 +8,8 @@ from django.db.models import Exists, OuterRef, Prefetch, Q
 
 from filing.common.case import LOCKED
 from filing.engagements.services import filing_home
+from fleet.clock import naive, year_start
 from fleet.infrastructure import blobs
-from fleet.infrastructure.clock import naive, year_start
 from fleet.models import Company, Responsibility, Setup
 from mrv.errors import Fault, InputError
 from mrv.evidence.company import ShipResult
@@ -24,8 +24,8 @@ from mrv.regimes.eu_mrv.account import in_scope
 from mrv.times import Period
 from reports.frozen import PACK, ship_of
 from reports.models import Result, Revision
-from voyages.calculation import NO_REPORT, report_for
 from voyages.models import Record
+from voyages.store.calculation import NO_REPORT, report_for
 
 
 @dataclass(frozen=True)

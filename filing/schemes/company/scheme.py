@@ -9,7 +9,7 @@ from filing.common.case import Case
 from filing.revisions.sheet import Line, changed_lines, entry_sheet
 from filing.schemes.company.members import Member, members_of
 from filing.schemes.ship.checklist import BLOCKS, CAUTION, DONE, Item, counted, item, matters_item, period_item
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from mrv.blocks import Block, Cell, Part
 from mrv.doubt.questions import Level, Standing
 from mrv.errors import Fault, InputError

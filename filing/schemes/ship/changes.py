@@ -9,7 +9,7 @@ from django.db.models import Q
 from filing.revisions.sheet import Line, changed_lines, entry_sheet
 from filing.schemes.ship.evidence import Evidence
 from fleet.errors import ConflictError
-from fleet.setups import flattened, shown
+from fleet.setup.services import flattened, shown
 from mrv import __version__
 from mrv.evidence.comparing import Difference, agree, differences
 from mrv.evidence.manifest import SHIP
@@ -26,11 +26,11 @@ from mrv.verification.materiality import reported_totals
 from reports.documents.emissions.parts import report_parts
 from reports.frozen import figures_of, frozen_report, is_replayable, pack_of, ship_of
 from reports.models import Revision
-from voyages.calculation import NO_REPORT
 from voyages.imports.summary import changed_cells
-from voyages.listing import title_of
 from voyages.models import Record, RecordVersion
-from voyages.visibility import company_records
+from voyages.records.listing import title_of
+from voyages.store.calculation import NO_REPORT
+from voyages.store.visibility import company_records
 
 _RECORDS_LISTED, _EFFECTS_WORKED_OUT = 500, 20
 # What Parts A and B of the report say of the ship. report.json does not hold these.

@@ -9,7 +9,7 @@ from django.urls import reverse
 from filing.common.case import Case
 from filing.common.independence import is_same_name
 from filing.findings.services import own_matters
-from fleet.infrastructure.clock import naive, utc_now
+from fleet.clock import naive, utc_now
 from mrv.doubt.questions import Level, Question
 from mrv.findings import catalogue
 from mrv.records.settings.ship import Ship
@@ -17,7 +17,7 @@ from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from mrv.report import Report
 from mrv.times import spoken
 from reports.models import Matter
-from voyages.calculation import NO_REPORT, report_for
+from voyages.store.calculation import NO_REPORT, report_for
 
 DONE, CAUTION, BLOCKS = "done", "caution", "blocks"
 # These warnings say that a part of the period is not in the figures.

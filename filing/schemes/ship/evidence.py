@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from django.db.models import Max, Q
 
-from fleet.infrastructure.clock import aware, naive, year_start
+from fleet.clock import aware, naive, year_start
 from fleet.models import Responsibility
 from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences
@@ -16,11 +16,11 @@ from mrv.records.folder import read_files
 from mrv.records.parsing.tank_tables import table_paths
 from mrv.report import Report, make_report
 from mrv.times import moment
-from voyages.calculation import NO_REPORT, draft_for, report_for
-from voyages.drafts import Draft
-from voyages.exports import attachment_files, history_files, setup_history
+from voyages.exports.services import attachment_files, history_files, setup_history
 from voyages.models import Record, RecordVersion
-from voyages.visibility import company_attachments, company_records, running_at
+from voyages.store.calculation import NO_REPORT, draft_for, report_for
+from voyages.store.drafts import Draft
+from voyages.store.visibility import company_attachments, company_records, running_at
 
 _MARGINS = (timedelta(days=60), timedelta(days=400))
 

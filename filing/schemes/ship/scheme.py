@@ -7,7 +7,7 @@ from filing.revisions.sheet import Line, entry_sheet
 from filing.schemes.ship.changes import changes_since, differences_since
 from filing.schemes.ship.checklist import Item, filed_questions, ship_checklist
 from filing.schemes.ship.evidence import gather_evidence
-from fleet.infrastructure.clock import naive
+from fleet.clock import naive
 from mrv.evidence.comparing import Difference
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law
@@ -17,7 +17,7 @@ from reports.documents.emissions.page import report_html
 from reports.documents.emissions.parts import Issue, report_parts
 from reports.frozen import Freeze
 from reports.models import Revision
-from voyages.calculation import NO_REPORT, report_for
+from voyages.store.calculation import NO_REPORT, report_for
 
 
 def checklist(case: Case) -> list[Item]:

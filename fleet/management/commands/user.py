@@ -10,11 +10,11 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from fleet import second_factor
+from fleet.credentials import second_factor
 from fleet.errors import RefusedError
 from fleet.management.base import MrvCommand
 from fleet.models import Company, Role, User
-from fleet.people import add_person, company_named
+from fleet.people.services import add_person, company_named
 
 
 class Command(MrvCommand):

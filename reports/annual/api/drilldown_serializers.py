@@ -3,7 +3,7 @@
 from rest_framework import serializers
 
 from fleet.api.types import Answer, figure
-from reports.api.record_types import RecordLinkSerializer
+from voyages.records.serializers import RecordLinkSerializer
 
 
 def _text(help_text: str | None = None) -> serializers.CharField:

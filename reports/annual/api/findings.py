@@ -13,14 +13,14 @@ from mrv.records.schema import EXPLANATIONS
 from mrv.report import finding_fields
 from reports.annual.api.report_serializers import FindingFields
 from reports.annual.api.years import YearEndpoint
-from reports.api.record_types import RecordDetailSerializer, RecordLinkSerializer
 from reports.cache.findings import STATES, alarms_of, as_line
 from reports.models import Alarm
 from reports.overview.api import FromResults
 from reports.results import is_about_days_to_come
-from voyages.explaining import LONGEST_TEXT, explain
-from voyages.findings import Line, lines_of
 from voyages.models import Record
+from voyages.records.explanations import LONGEST_TEXT, explain
+from voyages.records.serializers import RecordDetailSerializer, RecordLinkSerializer
+from voyages.store.findings import Line, lines_of
 
 _STATES = list(STATES.items())
 

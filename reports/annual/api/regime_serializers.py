@@ -11,8 +11,8 @@ from mrv.regimes import Sum
 from mrv.times import stamp
 from mrv.wording import Number
 from reports.annual.api.drilldown_serializers import EntryFacts, LegLinkSerializer, MeasurementSerializer, Span
-from reports.api.record_types import RecordLinkSerializer
 from reports.documents.statement import STAYS
+from voyages.records.serializers import RecordLinkSerializer
 
 STAMP = "UTC, written 2025-03-01T12:00Z."
 

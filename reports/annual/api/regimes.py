@@ -11,8 +11,8 @@ from rest_framework.request import Request
 from fleet.access import require_office
 from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated
 from fleet.api.errors import NoReportError
-from fleet.infrastructure.clock import naive
-from fleet.views.base import download
+from fleet.clock import naive
+from fleet.web.views import download
 from mrv.regimes import Regime, regimes
 from mrv.regimes.eu_ets.statement import Statement
 from reports.annual.api import regime_serializers as types

@@ -9,7 +9,7 @@ from mrv.findings.check import Severity
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.regimes import regimes
 from reports.annual.api.regime_serializers import SECTIONS, STAMP, StampsSerializer
-from reports.api.record_types import RecordLinkSerializer
+from voyages.records.serializers import RecordLinkSerializer
 
 
 class YearSerializer(Answer):

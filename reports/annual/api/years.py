@@ -14,7 +14,7 @@ from fleet.api.endpoints import ShipEndpoint, downloads, reads
 from fleet.api.errors import NoReportError
 from fleet.errors import Problem
 from fleet.models import Responsibility
-from fleet.views.base import download
+from fleet.web.views import download
 from mrv.findings.place import Place
 from mrv.ledger.stock import stock_on_board_t
 from mrv.report import Report
@@ -25,7 +25,7 @@ from reports.annual.drilldown import Finder, Row, plain_rows
 from reports.cache.rows import ship_years
 from reports.documents.emissions.output import render
 from reports.frozen import DRAFT, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report
-from voyages.calculation import NO_REPORT
+from voyages.store.calculation import NO_REPORT
 
 _log = logging.getLogger(__name__)
 

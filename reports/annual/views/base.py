@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from fleet.access import Access
 from fleet.models import Responsibility
-from fleet.views.base import Request, View, query, ship_view
+from fleet.web.views import Request, View, query, ship_view
 from mrv.errors import InputError
 from mrv.findings import Finding
 from mrv.regimes.eu_mrv.breakdown import Selection
@@ -23,8 +23,8 @@ from reports.cache.rows import ship_years
 from reports.documents.standings import VERDICTS
 from reports.documents.wording import category_names
 from reports.frozen import DRAFT, NotReplayableError, Shown, shown_report
-from voyages.calculation import NO_REPORT, records_for, report_for
-from voyages.findings import Line, lines_of
+from voyages.store.calculation import NO_REPORT, records_for, report_for
+from voyages.store.findings import Line, lines_of
 
 _FAULTS_SHOWN = 20
 

@@ -7,15 +7,15 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from fleet.views.base import Request, page_of
+from fleet.web.views import Request, page_of
 from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.wording import METHODS
 from reports.annual import drilldown
 from reports.annual.views.base import Year, year_view
 from reports.documents.wording import GAS_NAMES, WORK_UNITS, gas_decimals
-from voyages.listing import summarised
 from voyages.models import Record
+from voyages.records.listing import summarised
 
 _QUANTITIES = {
     **{quantity: (name, "t") for quantity, name in GAS_NAMES.items()},

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.http import HttpResponse
 
-from fleet.views.base import Request, page_of, query
+from fleet.web.views import Request, page_of, query
 from mrv.performance.showing import STEPS
 from mrv.times import spoken, stamp
 from reports.annual.drilldown import plain_rows

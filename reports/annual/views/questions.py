@@ -10,18 +10,18 @@ from django.shortcuts import redirect
 from fleet.access import Access
 from fleet.infrastructure import blobs
 from fleet.infrastructure.idempotency import once
-from fleet.views.base import Request, form_page, page_of, posted, query, ship_view
-from fleet.views.errors import blocked
+from fleet.web.error_pages import blocked
+from fleet.web.views import Request, form_page, page_of, posted, query, ship_view
 from mrv.itinerary.tables import Topic
 from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
 from mrv.regimes.calculation import regime_titles
 from reports.annual.views.base import Year, with_report, year_view
 from reports.frozen import DRAFT, figures_of
-from voyages import deciding
-from voyages.calculation import records_for
-from voyages.forms.decisions import TITLES, AnswersForm, DecisionForm
-from voyages.stays import DecisionLine, StayLine, decision_lines, open_ends, stay_lines
+from voyages.decisions import deciding
+from voyages.decisions.forms import TITLES, AnswersForm, DecisionForm
+from voyages.decisions.stays import DecisionLine, StayLine, decision_lines, open_ends, stay_lines
+from voyages.store.calculation import records_for
 
 
 def _may_decide(year: Year) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from fleet.views.base import Request, page_of
+from fleet.web.views import Request, page_of
 from mrv.regimes import Sum, regimes
 from mrv.wording import METHODS
 from reports.annual.regime_drilldown import OpenSum, regime_named

@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.urls import reverse
 
 from fleet.access import Access
-from fleet.views.base import Request, page_of, query, ship_view
+from fleet.web.views import Request, page_of, query, ship_view
 from mrv.blocks import Cell
 from mrv.findings.check import Severity
 from mrv.regimes.calculation import MRV

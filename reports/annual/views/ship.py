@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
 from fleet.access import Access
-from fleet.views.base import Request, page_of, query, ship_view
+from fleet.web.views import Request, page_of, query, ship_view
 from mrv.findings import Finding
 from mrv.law.ports import port_name
 from mrv.projection import recorded_part

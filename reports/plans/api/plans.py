@@ -9,11 +9,11 @@ from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
-from fleet import plans
 from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
 from fleet.api.types import ReasonSerializer
-from fleet.infrastructure.clock import aware
-from fleet.views.base import download
+from fleet.clock import aware
+from fleet.plan import plans
+from fleet.web.views import download
 from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition
 from mrv.plan.gaps import plan_gaps

@@ -3,10 +3,10 @@
 from collections.abc import Set
 from typing import Any
 
-from fleet import procedures
 from fleet.access import require_office
 from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.models import Company
+from fleet.plan import procedures
 from mrv.plan.texts import Topic, company_topics, topics
 from mrv.records.settings.procedures import Procedures
 from reports.plans.api import serializers as types

@@ -10,12 +10,12 @@ from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from fleet import plans
 from fleet.access import Access
 from fleet.errors import MissingLibraryError
-from fleet.procedures import adapted_fields, company_procedures
-from fleet.views.base import Request, query, ship_view
-from fleet.views.errors import blocked
+from fleet.plan import plans
+from fleet.plan.procedures import adapted_fields, company_procedures
+from fleet.web.error_pages import blocked
+from fleet.web.views import Request, query, ship_view
 from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition
 from mrv.plan.gaps import plan_gaps

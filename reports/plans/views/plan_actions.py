@@ -10,14 +10,14 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
-from fleet import plans
 from fleet.access import Access
+from fleet.clock import naive, utc_now
 from fleet.errors import RefusedError
-from fleet.forms.base import ReasonForm
-from fleet.forms.plans import AuthorityForm, CopyForm, SisterForm, VersionForm
-from fleet.infrastructure.clock import naive, utc_now
 from fleet.models import PlanVersion
-from fleet.views.base import Request, form_page, posted, ship_view
+from fleet.plan import plans
+from fleet.plan.forms import AuthorityForm, CopyForm, SisterForm, VersionForm
+from fleet.web.forms import ReasonForm
+from fleet.web.views import Request, form_page, posted, ship_view
 from mrv.records.settings.versions import STATUS_NAMES
 from reports.plans.copies import copy_plan, preview_copy, sisters
 from reports.plans.services import fix_version, withdraw_version

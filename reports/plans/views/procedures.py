@@ -9,12 +9,12 @@ from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from fleet import procedures
 from fleet.access import Access, require_office
-from fleet.forms.base import ReasonForm
-from fleet.forms.plans import ProcedureForm
 from fleet.models import Company
-from fleet.views.base import Request, form_page, posted, query, ship_view, way_back
+from fleet.plan import procedures
+from fleet.plan.forms import ProcedureForm
+from fleet.web.forms import ReasonForm
+from fleet.web.views import Request, form_page, posted, query, ship_view, way_back
 from mrv.plan.texts import LABELS, Topic, company_topics, topics
 from reports.plans.stored import StoredPlan
 

@@ -4,7 +4,7 @@ import pytest
 
 from fleet.access import access_to
 from fleet.errors import Problem, RefusedError, UnusualError
-from fleet.ships import add_ship
+from fleet.ships.services import add_ship
 from tests.mrv.ledger import test_boil_off as lng
 from tests.mrv.ledger import test_method_b as tanks
 from tests.support.daily import day, voyage
@@ -12,8 +12,8 @@ from tests.support.ships import PARTICULARS, arrival, at, delivery, departure, e
 from tests.support.stored import IMO, import_folder, person, stored_ship
 from tests.voyages.test_entries import send, typed
 from tests.voyages.test_import import ME, burnt_t
-from voyages.entries import enter
 from voyages.models import Record
+from voyages.records.services import enter
 
 pytestmark = pytest.mark.django_db
 

@@ -14,8 +14,8 @@ from tests.voyages.test_import import (
     corrected,
     run,  # noqa: F401
 )
-from voyages.entries import NewRecord, enter
 from voyages.models import Record
+from voyages.records.services import NewRecord, enter
 
 START = [departure(day(0), "NLRTM", "ESALG", cargo=50000), event(day(1), nm=300, ME=20, AE=2)]
 END = [departure(day(3), "ESALG", "ITGOA", cargo=40000, AE=3), arrival(day(4), "ITGOA", nm=300, ME=22, AE=2)]

@@ -12,7 +12,7 @@ from pytest import approx
 
 from fleet.access import access_to
 from fleet.models import Ship
-from fleet.people import company_named
+from fleet.people.services import company_named
 from mrv.ovd.export import ovd_files
 from mrv.records.folder import read_files, read_folder
 from mrv.report import make_report, reporting_period

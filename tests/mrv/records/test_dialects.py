@@ -33,7 +33,7 @@ from tests.support.saving import (
 from tests.support.ships import faults_of, findings, report_of, ship_toml, write_ship
 from tests.support.stored import import_folder
 from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
-from voyages.exports import zipped
+from voyages.exports.services import zipped
 
 NUMBERS = ("Distance", "Cargo_Mt", "ME_Consumption_HFO", "HFO_ROB", "Draft_Actual_Aft")
 EARLY = LOG.replace("-13,", "-03,").replace("-14,", "-04,").replace("-11,", "-01,").replace("-12,", "-02,")

@@ -17,7 +17,7 @@ from tests.mrv.records.test_dialects import UNTIDY
 from tests.support.saving import BUNKERS, HEADER, LOG, typed, workbook
 from tests.support.ships import faults_of, ship_toml
 from tests.voyages import test_mappings as mapped
-from voyages.exports import zipped
+from voyages.exports.services import zipped
 
 # The cap is on what reading adds to the program, and on the processor's time, which other work does not use up.
 UNDER_A_CAP = """

@@ -8,8 +8,8 @@ from tests.support.ships import faults_of, report_of, write_ship
 from tests.support.stored import import_folder, person
 from tests.voyages.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
 from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
-from voyages.imports import apply_import, plan_import
 from voyages.imports.mappings import save_mappings
+from voyages.imports.services import apply_import, plan_import
 
 ROWS = """2025-05-01,08:00,Arrival,BEANR,DEHAM,0,0,200,50,,,
 2025-05-01,20:00,,,,,,,,A-1,300,20

@@ -23,7 +23,7 @@ from tests.support.saving import (
     workbook,
 )
 from tests.support.ships import faults_of, findings, report_of
-from voyages.exports import zipped
+from voyages.exports.services import zipped
 
 
 def formatted(text, head, values, number_format):

@@ -8,7 +8,7 @@ from fleet.errors import RefusedError
 from fleet.management.base import MrvCommand
 from fleet.models import Ship
 from mrv.errors import InputError
-from voyages.export_folders import write_ovd, write_ship_folder, write_workbook
+from voyages.exports.folders import write_ovd, write_ship_folder, write_workbook
 
 _WRITERS = {"folder": write_ship_folder, "ovd": write_ovd, "workbook": write_workbook}
 

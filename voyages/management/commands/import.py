@@ -9,18 +9,18 @@ from typing import Any
 
 from django.db import transaction
 
-from fleet.dating import Timing
+from fleet.clock import aware
 from fleet.errors import RefusedError
-from fleet.infrastructure.clock import aware
 from fleet.management.base import REFUSED, MrvCommand
 from fleet.models import Company, Ship, User
-from fleet.people import company_named
+from fleet.people.services import company_named
+from fleet.setup.dating import Timing
 from mrv.errors import InputError, printable
 from mrv.records.folder import FolderFiles, file_bytes, read_files
 from mrv.records.formats.file_names import SHIP_FILE, Files, is_archive, usual_file_name
-from voyages.imports import apply_import, company_of, plan_import
 from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import saved_mappings
+from voyages.imports.services import apply_import, company_of, plan_import
 from voyages.imports.summary import Summary, first_few
 from voyages.models import TABLE_NAMES
 

@@ -1,4 +1,4 @@
-// Reading what is typed, as fleet/forms/typed.py does. The server has the last word, but it may be days away.
+// Reading what is typed, as fleet/web/typed.py does. The server has the last word, but it may be days away.
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const THOUSANDS = { large: /^[+-]?[1-9]\d{0,2},\d{3}$/, cargo: /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/ };

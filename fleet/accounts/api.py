@@ -1,0 +1,82 @@
+"""The person who is asking, and their tokens."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.types import Answer, Body
+from fleet.models import Role, Token, User
+from fleet.people.services import create_token, revoke_token
+
+
+class AccountSerializer(Answer):
+    id = serializers.IntegerField()
+    username = serializers.CharField()
+    name = serializers.CharField()
+    email = serializers.CharField()
+    role = serializers.ChoiceField(Role.choices)
+
+
+class MeSerializer(AccountSerializer):
+    company = serializers.CharField(allow_null=True, help_text="A verifier has none.")
+    company_id = serializers.IntegerField(allow_null=True, help_text="For the company report's address.")
+
+
+class TokenSerializer(Answer):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    created_at = serializers.DateTimeField()
+    revoked_at = serializers.DateTimeField(allow_null=True)
+
+
+class TokenWithSecretSerializer(TokenSerializer):
+    secret = serializers.CharField(allow_null=True, help_text="Shown this once. Null in the answer to a repeat.")
+
+
+class NewTokenSerializer(Body):
+    name = serializers.CharField(max_length=100, help_text="What it is for.")
+
+
+class Me(Endpoint):
+    topic = "Account"
+
+    @reads(MeSerializer)
+    def get(self) -> User:
+        """Read your own account."""
+        return self.user
+
+
+class Tokens(Endpoint):
+    topic = Me.topic
+
+    def admit_write(self) -> None:
+        self.refuse_token("make another token")
+
+    @reads(TokenSerializer, paged=True)
+    def get(self) -> QuerySet[Token]:
+        """List your tokens."""
+        return self.user.tokens.all()
+
+    @writes(NewTokenSerializer, TokenWithSecretSerializer, status=201, secret="secret")
+    def post(self, name: str) -> dict[str, Any]:
+        """Make a token, which can do your work. It takes your password or a browser, not another token."""
+        token, secret = create_token(self.user, name)
+        return {**TokenSerializer(token).data, "secret": secret}
+
+
+class TokenRevocation(Endpoint):
+    topic = Me.topic
+    token: Token
+
+    def admit(self) -> None:
+        self.token = get_object_or_404(self.user.tokens, pk=self.kwargs["token"])
+
+    @writes(None, TokenSerializer)
+    def post(self) -> Token:
+        """Revoke a token."""
+        revoke_token(self.token)
+        self.token.refresh_from_db()
+        return self.token

@@ -1,0 +1,93 @@
+"""One's own password, second factor, reminders and tokens, and one's jobs."""
+
+from base64 import b32encode
+from uuid import UUID
+
+import segno
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from fleet.accounts.forms import PasswordForm, SecondFactorForm, TokenForm
+from fleet.credentials import second_factor
+from fleet.infrastructure.middleware import wants_json
+from fleet.models import Job, User
+from fleet.people import services as people
+from fleet.signin import end_other_sessions
+from fleet.web.views import Request, form_page, posted
+
+
+def account(request: Request) -> HttpResponse:
+    form = TokenForm(*posted(request))
+    context = {
+        "tokens": request.user.tokens.filter(revoked_at=None),
+        "has_second_factor": second_factor.is_on(request.user),
+        "has_email": settings.HAS_EMAIL,
+    }
+
+    def save() -> HttpResponse:
+        secret = people.create_token(request.user, form.cleaned_data["name"])[1]
+        return render(request, "fleet/account.html", context | {"form": TokenForm(), "secret": secret})
+
+    return form_page(request, form, save, "fleet/account.html", **context)
+
+
+@require_POST
+def revoke_token(request: Request, pk: int) -> HttpResponse:
+    people.revoke_token(get_object_or_404(request.user.tokens, pk=pk))
+    messages.success(request, "The token no longer works.")
+    return redirect("account")
+
+
+def change_password(request: Request) -> HttpResponse:
+    form = PasswordForm(request.user, *posted(request))
+
+    def save() -> HttpResponse:
+        update_session_auth_hash(request, form.save())
+        messages.success(request, "Your password is changed. Any API tokens that you had are revoked.")
+        return redirect("account")
+
+    return form_page(request, form, save, title="Change your password", back=reverse("account"))
+
+
+@never_cache
+def change_second_factor(request: Request) -> HttpResponse:
+    user, template = request.user, "fleet/second_factor.html"
+    form, is_on = SecondFactorForm(user, *posted(request)), second_factor.is_on(user)
+
+    def turn_off() -> HttpResponse:
+        second_factor.require_code(user, form.cleaned_data["code"])
+        second_factor.turn_off(user)
+        messages.success(request, "Two-factor sign-in is off.")
+        return redirect("account")
+
+    def turn_on() -> HttpResponse:
+        codes = second_factor.turn_on(user, form.cleaned_data["code"])
+        end_other_sessions(request)  # they were opened with the password alone
+        return render(request, template, {"codes": codes})
+
+    if is_on:
+        title = "Turn off two-factor sign-in"
+        return form_page(request, form, turn_off, title=title, submit="Turn off", back=reverse("account"))
+    app = second_factor.offered_app(user)
+    form.fields["code"].help_text = "The six digits that the app then shows."
+    picture = segno.make(app.config_url).svg_data_uri(scale=4, light="white")
+    return form_page(request, form, turn_on, template, picture=picture, key=b32encode(app.bin_key).decode())
+
+
+@require_POST
+def change_reminders(request: Request) -> HttpResponse:
+    User.objects.filter(pk=request.user.pk).update(wants_reminders=request.POST.get("wanted") == "yes")
+    return redirect("account")
+
+
+def job(request: Request, pk: UUID) -> HttpResponse:
+    own = get_object_or_404(request.user.jobs, pk=pk)
+    if wants_json(request):
+        return JsonResponse({"is_over": own.is_over, "done_pct": own.done_pct, "step": own.step})
+    return redirect(own.result_url) if own.state == Job.State.DONE else render(request, "fleet/job.html", {"job": own})

@@ -1,0 +1,11 @@
+"""The routes of the app under /api/v1/, by subject."""
+
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("fleet.ships.api_urls")),
+    path("", include("fleet.setup.api_urls")),
+    path("", include("fleet.check_thresholds.api_urls")),
+    path("", include("fleet.accounts.api_urls")),
+    path("", include("fleet.people.api_urls")),
+]

@@ -1,0 +1,1 @@
+"""The thresholds of the checks, for a company and for one ship."""

@@ -1,0 +1,68 @@
+"""The checks' thresholds: a ship's, and the company's."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from fleet.access import require_office
+from fleet.api.endpoints import Endpoint, reads, writes
+from fleet.api.types import Answer, Body, reason_field, version_field
+from fleet.check_thresholds.services import change_company_thresholds, company_thresholds
+from fleet.models import Company
+from fleet.setup.api import SetupEndpoint
+from mrv.thresholds import listed
+
+
+class ThresholdSerializer(Answer):
+    name = serializers.CharField()
+    value = serializers.FloatField()
+    default = serializers.FloatField()
+    is_default = serializers.BooleanField()
+    description = serializers.CharField()
+
+
+class ThresholdsSerializer(Answer):
+    version = serializers.IntegerField()
+    thresholds = ThresholdSerializer(many=True)
+
+
+class ThresholdsChangeSerializer(Body):
+    version = version_field()
+    reason = reason_field(is_needed=True)
+    thresholds = serializers.DictField(
+        child=serializers.JSONField(allow_null=True),
+        help_text="A number for each that changes, or null for its default.",
+    )
+    replace_own = serializers.BooleanField(default=False, help_text="Also replace each ship's other values.")
+
+
+class ShipThresholds(SetupEndpoint):
+    @reads(ThresholdsSerializer)
+    def get(self) -> dict[str, Any]:
+        """Read the ship's thresholds, with their defaults.
+
+        They are `checks` of the set-up, and are changed there.
+        """
+        return {"version": self.latest.version, "thresholds": listed(self.latest.settings.checks)}
+
+
+class CompanyThresholds(Endpoint):
+    topic = "Set-up"
+
+    def admit(self) -> None:
+        require_office(self.user)
+
+    def _shown(self) -> dict[str, Any]:
+        company = Company.objects.get(pk=self.user.company_id or 0)
+        return {"version": company.thresholds_version, "thresholds": listed(company_thresholds(company))}
+
+    @reads(ThresholdsSerializer)
+    def get(self) -> dict[str, Any]:
+        """Read the company's thresholds, with their defaults."""
+        return self._shown()
+
+    @writes(ThresholdsChangeSerializer, ThresholdsSerializer)
+    def patch(self, thresholds: dict[str, Any], **options: Any) -> dict[str, Any]:
+        """Set thresholds on all the company's ships, and on those added later."""
+        change_company_thresholds(thresholds, **options, by=self.user)
+        return self._shown()

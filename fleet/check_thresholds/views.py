@@ -1,0 +1,40 @@
+"""The checks' thresholds for all of a company's ships."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+
+from fleet.access import require_office
+from fleet.check_thresholds import services as thresholds
+from fleet.setup.forms import SECTIONS, SettingsForm
+from fleet.web.forms import reason_field, version_field
+from fleet.web.views import Request, form_page, posted
+
+
+def company_thresholds(request: Request) -> HttpResponse:
+    require_office(request.user)
+    company = request.user.company
+    assert company
+    differing = thresholds.ships_with_their_own(company)
+    form = SettingsForm(SECTIONS["checks"], thresholds.company_thresholds(company), None, *posted(request))
+    form.begin("")
+    if differing:
+        form.add("replace_own", forms.BooleanField(label="Also replace the ships' own values", required=False))
+    form.add("reason", reason_field())
+    form.add("version", version_field(company.thresholds_version))
+
+    def save() -> HttpResponse:
+        given = {name: form.cleaned_data[name] for name in ("replace_own", "version", "reason") if name in form.fields}
+        count = len(thresholds.change_company_thresholds(form.changes(), **given, by=request.user))
+        messages.success(request, f"Saved. The set-up of {count} ship{pluralize(count)} has changed.")
+        return redirect("company-thresholds")
+
+    intro = (
+        "What you change here is set on all the company's ships, for all years, and on those added later. "
+        "The verifier sees each threshold that is not the default. An empty field takes the default."
+    )
+    context = {"title": "The company's thresholds", "intro": intro, "back": reverse("inbox"), "differing": differing}
+    return form_page(request, form, save, "fleet/thresholds.html", **context)

@@ -1,0 +1,1 @@
+"""The stored monitoring plan: its versions and procedures."""

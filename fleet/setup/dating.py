@@ -1,0 +1,196 @@
+"""Keeping the past when the set-up changes: each replaced value goes into `[[earlier]]` of ship.toml."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import tomlkit
+from django.db.models import Max
+
+from fleet.clock import aware, naive, utc_now
+from fleet.errors import RefusedError
+from fleet.infrastructure import blobs
+from fleet.models import Ship
+from fleet.setup.plan_files import has_version_in_force
+from mrv.records.parsing.tank_tables import table_path
+from mrv.records.settings import ship as library
+from mrv.records.settings.earlier import EQUIPMENT, dated_settings
+from mrv.records.settings.ship import Earlier
+from mrv.records.settings.ship_file import SHIP_FILE, parse_settings
+from mrv.times import FIRST_YEAR
+
+Digests = dict[str, str]
+Key = tuple[str, str, str]  # the list of equipment, the item's id, and the setting; each may be empty
+
+# These carry their own dates, or bear on no report.
+_UNDATED = (
+    "checks.", "procedures.", "marpol.cii_ratings", "calibrated", "calibration_due", "fuels", "description", "gauge",
+    "maintenance",
+)  # fmt: skip
+# Every ship has these. So a first value fills a gap for all years, unless it is given a date.
+_FACTS = (
+    "deadweight_t", "built", "cargo_capacity_m3", "flag", "port_of_registry", "home_port", "class_society", "hull.",
+    "owner.", "company.", "marpol.net_tonnage", "power_kw", "rated_rpm", "installed",
+    "serial_number", "reference_height_cm",
+)  # fmt: skip
+# A year is filed in the next one, by the people of that time. So these have a date only if one is given.
+WHO_FILES = ("contact.", "verifier.")
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Whether a thing changed, and when, or was wrong."""
+
+    changed_at: datetime | None = None  # None for the usual time
+    is_correction: bool = False
+    # The usual time is now, except for these parts: "plan", "sources", "tanks" or "meters".
+    usual: Mapping[str, datetime] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.changed_at and self.is_correction:
+            raise RefusedError("A correction has no date. Leave this empty, or say that it changed.", "changed_at")
+        if self.changed_at and not (self.changed_at.year >= FIRST_YEAR and self.changed_at <= datetime.now(UTC)):
+            raise RefusedError("Record a change once it has happened, with its real time.", "changed_at")
+
+
+CORRECTION, FROM_NOW = Timing(is_correction=True), Timing()
+
+
+def with_past_kept(ship: Ship, text: str, files: Digests, timing: Timing) -> tuple[str, Digests]:
+    """The ship's next set-up. A setting for which `text` brings an earlier value of its own is left as it is."""
+    stored, new, files = ship.setup.settings, _parsed(text), dict(files)
+    entries = list(new.earlier)
+    if not timing.is_correction and (timing.changed_at or ship.records.exists()):
+        for entry in _replaced(ship, new, files, timing):
+            entries = _with_entry(entries, entry, new)
+    # The earlier values of a piece of equipment go with it, unless it is on record as having been on board.
+    known = {(section, item.id) for section in EQUIPMENT for item in getattr(new, section)}
+    known |= {("", ""), *(_key(entry, new)[:2] for entry in entries if not entry.setting)}
+    entries = [entry for entry in entries if _key(entry, new)[:2] in known or entry not in stored.earlier]
+    return with_entries(text, entries), files
+
+
+def _replaced(ship: Ship, new: library.Ship, files: Digests, timing: Timing) -> Iterator[Earlier]:
+    """An entry for each value that the new set-up replaces. A replaced tank table is added to `files`."""
+    stored = ship.setup.settings
+    before, after = _values(stored, ship.setup.files, new), _values(new, files, new)
+    told = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
+    has_version, now = has_version_in_force(ship), _now_or_last_reading(ship)
+    for key in _changed(before, after):
+        section, name, setting = key
+        part, value = section or setting.partition(".")[0], before.get(key)
+        needs_no_date = setting.startswith(WHO_FILES) or (value is None and setting.startswith(_FACTS))
+        if key in told or (needs_no_date and not timing.changed_at):
+            continue
+        if has_version and part in ("plan", *EQUIPMENT):
+            if timing.changed_at:
+                cause = "This counts from the start of the next version of the monitoring plan. Give the date there."
+                raise RefusedError(cause, "changed_at")
+            continue
+        if (section, setting) == ("tanks", "table"):
+            value = _kept_table(name, str(value), files)
+        until = naive(timing.changed_at) if timing.changed_at else timing.usual.get(part, now)
+        place = {section.removesuffix("s"): name} if section else {}
+        yield Earlier.model_validate({"until": until, **place, "setting": setting, "value": value})
+
+
+def _now_or_last_reading(ship: Ship) -> datetime:
+    """What is stored was read under the old set-up, even if its time lies ahead. A year ahead is a typing error."""
+    now = utc_now()
+    readings = ship.records.filter(table__in=("log", "soundings", "meters"), is_withdrawn=False)
+    last = readings.filter(time__lt=aware(now + timedelta(days=365))).aggregate(last=Max("time"))["last"]
+    return max(now, naive(last)) if last else now
+
+
+def with_stored_past(ship: Ship, text: str) -> str:
+    """For a file from outside. It keeps the stored earlier values of each setting for which it has no new ones."""
+    stored, new = ship.setup.settings, _parsed(text)
+    told = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
+    entries = [entry for entry in new.earlier if _key(entry, new) in told or entry in stored.earlier]
+    entries += [entry for entry in stored.earlier if _key(entry, new) not in told and entry not in entries]
+    return with_entries(text, entries)
+
+
+def _parsed(text: str) -> library.Ship:
+    """Its earlier values are not checked here, because they may not be complete yet."""
+    return parse_settings(library.Ship, text, SHIP_FILE)[0]
+
+
+def _key(entry: Earlier, ship: library.Ship) -> Key:
+    return entry.section, entry.name_in(ship), entry.setting
+
+
+def _values(ship: library.Ship, files: Digests, named_as: library.Ship) -> dict[Key, Any]:
+    """All that is given, with the defaults. A tank's table is there by its digest."""
+    settings = ship.model_dump(by_alias=True, exclude_none=True, exclude={"earlier", "procedures", "checks"})
+    values: dict[Key, Any] = {}
+    for setting in dated_settings(""):
+        table, _, key = setting.rpartition(".")
+        values["", "", setting] = (settings.get(table, {}) if table else settings).get(key)
+    for section in EQUIPMENT:
+        for item in getattr(ship, section):
+            name = named_as.former_names(section).get(item.id, item.id)
+            whole = item.model_dump(by_alias=True, exclude_defaults=True, exclude={"id", "formerly"})
+            each = item.model_dump(by_alias=True)
+            values |= {(section, name, setting): each[setting] for setting in dated_settings(section)}
+            values[section, name, ""] = whole
+            if section == "tanks":
+                values[section, name, "table"] = files.get(table_path(item))
+    return {key: value for key, value in values.items() if value not in (None, "", (), {})}
+
+
+def _changed(before: Mapping[Key, Any], after: Mapping[Key, Any]) -> list[Key]:
+    keys = []
+    for key in {**before, **after}:
+        section, name, setting = key
+        is_on_both = not section or ((section, name, "") in before and (section, name, "") in after)
+        if not setting:
+            # A tank counts from its first reading, so its coming needs no date.
+            is_changed = not is_on_both and section != "tanks"
+        else:
+            is_changed = is_on_both and before.get(key) != after.get(key) and not setting.startswith(_UNDATED)
+        if is_changed:
+            keys.append(key)
+    return keys
+
+
+def tank_file(tank: str) -> str:
+    return f"tanks/{blobs.safe_name(f'{tank}.csv')}"
+
+
+def _kept_table(tank: str, digest: str, files: Digests) -> str:
+    path = tank_file(f"{tank} {digest[:8]}")
+    files[path] = digest
+    return path
+
+
+def _with_entry(entries: list[Earlier], new: Earlier, ship: library.Ship) -> list[Earlier]:
+    """The new value holds from the entry's time on, so it overrules the changes that are on record after that."""
+    overruled = [entry for entry in entries if _key(entry, ship) == _key(new, ship) and entry.until >= new.until]
+    if overruled:
+        new = min(overruled, key=lambda entry: entry.until).model_copy(update={"until": new.until})
+    return [*(entry for entry in entries if entry not in overruled), new]
+
+
+def with_entries(text: str, entries: list[Earlier]) -> str:
+    """ship.toml with just these earlier values. Those that stay keep their comments."""
+    document = tomlkit.parse(text)
+    written = [Earlier.model_validate(table) for table in document.unwrap().get("earlier", ())]
+    if written == entries:
+        return text
+    for position in reversed(range(len(written))):
+        if written[position] not in entries:
+            del document["earlier"][position]
+    added = [_as_table(entry) for entry in entries if entry not in written]
+    if document.get("earlier"):
+        document["earlier"].extend(added)
+    else:
+        document.pop("earlier", None)
+        if added:
+            document["earlier"] = added
+    return tomlkit.dumps(document)
+
+
+def _as_table(entry: Earlier) -> dict[str, Any]:
+    return entry.model_dump(exclude_defaults=True) | {"until": entry.until.replace(tzinfo=UTC)}

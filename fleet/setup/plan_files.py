@@ -1,0 +1,81 @@
+"""The stored versions of a plan as the files of a ship folder, and back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import tomlkit
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from fleet.clock import aware, naive
+from fleet.infrastructure import blobs
+from fleet.models import PlanVersion, Responsibility, Ship, User
+from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.settings.versions import VERSION_INDEX, Step, VersionEntry, in_force, version_folder
+from mrv.times import Period
+
+
+@dataclass(frozen=True)
+class VersionFiles:
+    """A version that is stored, or is about to be."""
+
+    entry: VersionEntry
+    text: str
+    digests: dict[str, str]
+
+
+def stored_versions(ship: Ship, responsibility: Responsibility | None = None) -> QuerySet[PlanVersion]:
+    """A company has its own, and those of earlier companies that are in force in the time that it reads.
+
+    An undone handover takes the buyer's with it.
+    """
+    versions = PlanVersion.objects.filter(ship=ship.pk, responsibility__is_cancelled=False).prefetch_related("steps")
+    if responsibility is None:
+        return versions
+    versions = versions.filter(responsibility__lte=responsibility.pk)
+    if (start := responsibility.window[0]) is None:
+        return versions
+    earlier = [version.entry for version in versions.filter(responsibility__lt=responsibility.pk)]
+    inherited = [entry.number for entry, _ in in_force(earlier, Period(naive(start), datetime.max))]
+    return versions.filter(Q(number__in=inherited) | Q(responsibility__company=responsibility.company_id))
+
+
+def has_version_in_force(ship: Ship, responsibility: Responsibility | None = None) -> bool:
+    """If so, the set-up's methods and equipment are only the draft of the next."""
+    return bool(in_force([version.entry for version in stored_versions(ship, responsibility)]))
+
+
+def as_version_files(versions: QuerySet[PlanVersion]) -> list[VersionFiles]:
+    return [VersionFiles(version.entry, version.text, version.files) for version in versions]
+
+
+def version_files(versions: Sequence[VersionFiles], unstored: dict[str, bytes]) -> dict[str, bytes]:
+    """`unstored` has the contents that are not among the uploads yet, by digest."""
+    if not versions:
+        return {}
+    entries = [version.entry.model_dump(by_alias=True) for version in versions]
+    files = {VERSION_INDEX: tomlkit.dumps({"versions": [e | {"steps": list(e["steps"])} for e in entries]}).encode()}
+    for version in versions:
+        own = {name: unstored.get(digest) or blobs.load(digest) for name, digest in version.digests.items()}
+        own[SHIP_FILE] = version.text.encode()
+        files |= {version_folder(version.entry.number) + name: content for name, content in own.items()}
+    return files
+
+
+def store_imported(ship: Ship, version: VersionFiles, by: User | None) -> None:
+    entry = version.entry
+    stored = ship.plan_versions.create(
+        responsibility=ship.responsibilities.standing().latest("id"),
+        number=entry.number,
+        start=aware(entry.start),
+        text=version.text,
+        files=version.digests,
+        reason=entry.changes,
+        by=by,
+    )
+    steps = list(entry.steps)
+    if not steps or steps[-1].status != entry.status:
+        steps.append(Step(status=entry.status, day=timezone.now().date()))
+    for step in steps:
+        stored.steps.create(status=step.status, day=step.day, who=step.by, reason=step.note, by=by, is_imported=True)

@@ -1,0 +1,276 @@
+"""Changing a ship's set-up. Each change is a new version of its ship.toml, and comments in that survive."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, MutableMapping
+from contextlib import contextmanager
+from typing import Any
+
+import tomlkit
+from django.db import transaction
+from django.dispatch import Signal
+
+from fleet.errors import ConflictError, Problem, RefusedError, require_reason, sentence
+from fleet.infrastructure import blobs
+from fleet.models import Setup, Ship, User
+from fleet.setup.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
+from mrv.errors import Fault, InputError, quoted
+from mrv.records.formats.file_names import read_sheets
+from mrv.records.parsing.tank_tables import sheet_of_tank, table_paths
+from mrv.records.settings import ship as library
+from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.times import spoken
+
+_FAULTS_SHOWN = 5
+_THRESHOLD, _PROCEDURE = "checks.", "procedures."
+
+# Sent with `ship`, `text` and `files` before they are saved. Whoever keeps records on them may raise InputError.
+setup_changing = Signal()
+# Sent with `responsibility`. Whoever keeps the records answers with each year's main figures, by their names.
+figures_wanted = Signal()
+
+
+def save_setup(
+    ship: Ship, text: str, files: Digests, *, reason: str, by: User | None, imported: Digests | None = None
+) -> Setup:
+    """For a locked ship, and a set-up that has been validated."""
+    last = ship.setups.order_by("version").last()
+    setup = ship.setups.create(
+        version=last.version + 1 if last else 1,
+        text=text,
+        files=files,
+        imported=(last.imported if last else {}) | (imported or {}),
+        by=by,
+        reason=reason,
+    )
+    ship.setup, ship.name, ship.type = setup, setup.settings.name, setup.settings.type
+    ship.save(update_fields=["name", "type"])
+    ship.touch()
+    return setup
+
+
+def valid_settings(text: str) -> library.Ship:
+    settings, faults, _ = parse_ship(text)
+    if faults:
+        raise InputError(faults)
+    return settings
+
+
+def merge(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:
+    """As a JSON merge patch: a table is merged key by key, None removes a key, and anything else replaces it."""
+    for key, value in changes.items():
+        if value is None:
+            table.pop(key, None)
+        elif isinstance(value, Mapping):
+            if not isinstance(table.get(key), Mapping):
+                table[key] = {}
+            merge(table[key], value)
+            if not table[key]:
+                del table[key]
+        elif table.get(key) != value or isinstance(value, bool):
+            table[key] = _without_nulls(value)
+
+
+def _without_nulls(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _without_nulls(item) for key, item in value.items() if item is not None}
+    return [_without_nulls(item) for item in value if item is not None] if isinstance(value, list | tuple) else value
+
+
+def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """By dotted path, with a source, tank or meter under its id."""
+    flat: dict[str, Any] = {}
+    for key, value in settings.items():
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            value = {str(item.get("id", number)): item for number, item in enumerate(value, start=1)}
+        flat |= flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
+    return flat
+
+
+def differences(before: Setup | None, text: str, files: Digests) -> list[tuple[str, Any, Any]]:
+    """Path, old value and new value of each setting and file that differs. None stands for absent."""
+
+    def contents(toml: str, digests: Digests) -> dict[str, Any]:
+        settings = tomllib.loads(toml)
+        earlier = dict(map(_earlier_line, settings.pop("earlier", ())))
+        return flattened(settings) | earlier | {name: f"file {digest[:8]}" for name, digest in digests.items()}
+
+    old, new = contents(before.text, before.files) if before else {}, contents(text, files)
+    return [(path, old.get(path), new.get(path)) for path in old | new if old.get(path) != new.get(path)]
+
+
+def _earlier_line(table: Mapping[str, Any]) -> tuple[str, str]:
+    entry = library.Earlier.model_validate(table)
+    path = ".".join(part for part in (entry.section, entry.name, entry.setting) if part)
+    return f"{path} until {spoken(entry.until)}", earlier_value(entry)
+
+
+def earlier_value(entry: library.Earlier) -> str:
+    if entry.setting:
+        return shown(entry.value)
+    return "not on board" if entry.value is None else "on board"
+
+
+@contextmanager
+def editing(
+    ship: Ship, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
+) -> Iterator[tuple[Any, Digests]]:
+    """Gives ship.toml and the files' digests to be changed in place, and saves them if they are valid.
+
+    Whatever takes a user's change to a dated setting must pass that user's `timing`.
+    """
+    with transaction.atomic(), refusing_faults():
+        locked = ship.locked()
+        current = locked.setup
+        if version != current.version:
+            own_setups = locked.responsibilities.standing().latest("id").own_setups()
+            raise ConflictError(_conflict(current, locked.setups.filter(own_setups, version=version).first()))
+        document, files = tomlkit.parse(current.text), dict(current.files)
+        yield document, files
+        text, files = with_past_kept(locked, tomlkit.dumps(document), files, timing)
+        settings = valid_settings(text)
+        if settings.imo != ship.imo:
+            raise RefusedError("An IMO number cannot be changed. Add the other ship, and remove this one.", "imo")
+        for path in table_paths(current.settings) - table_paths(settings):
+            files.pop(path, None)
+        if changed := differences(current, text, files):
+            # No threshold or procedure bears on whether a record can be read.
+            if not all(path.startswith((_THRESHOLD, _PROCEDURE)) for path, _, _ in changed):
+                setup_changing.send(Ship, ship=locked, text=text, files=files)
+            # Adding what was missing explains itself, but a threshold replaces its default.
+            replaces = any(old is not None or path.startswith(_THRESHOLD) for path, old, _ in changed)
+            reason = require_reason(reason) if replaces else reason.strip()
+            save_setup(locked, text, files, reason=reason, by=by)
+    ship.setup, ship.name, ship.type, ship.revision = locked.setup, locked.name, locked.type, locked.revision
+
+
+def _conflict(current: Setup, seen: Setup | None) -> list[Problem]:
+    opening = f"The set-up was changed by {current.author} at {current.at:%Y-%m-%d %H:%M} UTC, after you opened it."
+    changes = differences(seen, current.text, current.files) if seen else []
+    lines = [f"{path}: was {shown(old)}, is now {shown(new)}." for path, old, new in changes[:20]]
+    return [Problem(line) for line in (opening, *lines)]
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(shown, value)) or "none"
+    return "not set" if value is None else ("yes" if value else "no") if isinstance(value, bool) else str(value)
+
+
+@contextmanager
+def refusing_faults() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems = [_problem(fault) for fault in error.faults[:_FAULTS_SHOWN]]
+        if (more := len(error.faults) - _FAULTS_SHOWN) > 0:
+            problems.append(Problem(f"There are {more} more faults."))
+        raise RefusedError(problems) from None
+
+
+def _problem(fault: Fault) -> Problem:
+    if fault.file == SHIP_FILE:
+        return Problem(sentence(fault.cause), fault.column)
+    if "/" in fault.file:
+        return Problem(str(fault).partition("/")[2], "table")
+    return Problem(f"A stored record would no longer be readable, so correct or withdraw it first. {fault}")
+
+
+def change_settings(
+    ship: Ship, changes: Mapping[str, Any], *, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
+) -> None:
+    """`changes` has the layout of ship.toml, and is merged into it."""
+    with editing(ship, version, reason, by, timing) as (document, _):
+        merge(document, changes)
+
+
+def change_earlier(ship: Ship, position: int, *, version: int, reason: str, by: User | None, timing: Timing) -> None:
+    """Gives an earlier value another end. A correction says that it never held, and removes it."""
+    if not timing.is_correction and timing.changed_at is None:
+        raise RefusedError("Give the date on which it changed.", "changed_at")
+    with editing(ship, version, reason, by) as (document, _):
+        if timing.changed_at:
+            document["earlier"][position]["until"] = timing.changed_at
+        elif len(document["earlier"]) > 1:
+            del document["earlier"][position]
+        else:
+            del document["earlier"]
+
+
+def put_equipment(
+    ship: Ship,
+    section: str,
+    name: str | None,
+    values: Mapping[str, Any],
+    *,
+    table: tuple[str, bytes] | None = None,
+    version: int,
+    reason: str,
+    by: User | None,
+    timing: Timing = CORRECTION,
+) -> None:
+    """Changes the source, tank or meter of that name, or with None adds one. `table` is a file's name and content."""
+    with editing(ship, version, reason, by, timing) as (document, files):
+        items = document.get(section, [])
+        others = {str(item["id"]).strip() for item in items} - {name}
+        if values.get("id") in others:
+            raise RefusedError(f"There is one named {quoted(values['id'])} already.", "id")
+        if table:
+            values = {**values, "table": _store_table(str(values.get("id", name)), *table, files)}
+        elif section == "tanks" and name is None and not values.get("table"):
+            raise RefusedError("A tank needs its table. Upload it.", "table")
+        if name is not None:
+            item = items[_position(items, name)]
+            merge(item, {**values, **_former_names(ship, section, item, values.get("id") or name)})
+        elif items:
+            items.append(_without_nulls(values))
+        else:
+            document[section] = [_without_nulls(values)]
+
+
+def _former_names(ship: Ship, section: str, item: Mapping[str, Any], new_name: str) -> dict[str, Any]:
+    """The readings of a renamed tank or meter keep the name that they were written with."""
+    name = str(item["id"]).strip()
+    is_named_elsewhere = ship.records.exists() or ship.plan_versions.exists() or ship.setup.settings.earlier
+    if section == "sources" or new_name == name or not is_named_elsewhere:
+        return {}
+    return {"formerly": [*(str(other) for other in item.get("formerly", ()) if other != new_name), name]}
+
+
+def remove_equipment(
+    ship: Ship, section: str, name: str, *, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
+) -> None:
+    with editing(ship, version, reason, by, timing) as (document, _):
+        items = document.get(section, [])
+        del items[_position(items, name)]
+
+
+def remove_file(ship: Ship, name: str, *, version: int, reason: str, by: User | None) -> None:
+    with editing(ship, version, reason, by) as (_, files):
+        files.pop(name, None)
+
+
+def _position(items: Any, name: str) -> int:
+    for position, item in enumerate(items):
+        if str(item["id"]).strip() == name:
+            return position
+    raise RefusedError(f"There is none named {quoted(name)}.")
+
+
+def _store_table(tank: str, name: str, content: bytes, files: Digests) -> str:
+    sheets = read_sheets(content, f"tanks/{blobs.safe_name(name)}")
+    sheet = sheet_of_tank(sheets, tank)
+    if sheet is None:
+        raise RefusedError(f"The workbook needs a single sheet, or one named {quoted(tank)}.", "table")
+    digest = blobs.store(sheet.text.encode())
+    path = tank_file(tank)
+    # Another tank may share the file that has this name.
+    if files.get(path, digest) != digest:
+        path = tank_file(f"{tank} {digest[:8]}")
+    files[path] = digest
+    return path
+
+
+def own_field(path: str) -> str:
+    """The last name of a setting's path: `unit` for `meters[2].unit`."""
+    return re.sub(r"\[\d+\]", "", path).rpartition(".")[2]

@@ -1,0 +1,1 @@
+"""Adding ships, handing them over, and engaging their verifiers."""

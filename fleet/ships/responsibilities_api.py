@@ -1,0 +1,171 @@
+"""Who answers for a ship when, and who verifies it."""
+
+from datetime import datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from fleet.access import require_office
+from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
+from fleet.api.types import Answer, Body, OptionalReasonSerializer, ReasonSerializer, reason_field
+from fleet.models import Engagement, Responsibility
+from fleet.ships.services import (
+    accept_handover,
+    cancel_handover,
+    decline_handover,
+    end_engagement,
+    engage,
+    engagements_of,
+    hand_over,
+    offers_to,
+    take_back,
+)
+from mrv.times import FIRST_YEAR, LAST_YEAR
+
+
+class ResponsibilitySerializer(Answer):
+    id = serializers.IntegerField(help_text="Give it as `part` to open this report, where a year has several.")
+    company = serializers.CharField()
+    start = serializers.DateTimeField(allow_null=True)
+    end = serializers.DateTimeField(allow_null=True)
+    readable_from = serializers.DateTimeField(allow_null=True, help_text="Earlier records are another company's.")
+    offered_to = serializers.CharField(allow_null=True, help_text="The next company, until it answers the handover.")
+
+
+class OfferSerializer(Answer):
+    id = serializers.IntegerField()
+    imo = serializers.IntegerField(source="ship.imo")
+    name = serializers.CharField(source="ship.name")
+    company = serializers.CharField(help_text="The company that hands the ship over.")
+    at = serializers.DateTimeField(source="end")
+
+
+class HandoverSerializer(Body):
+    at = serializers.DateTimeField()
+    to = serializers.CharField(default="", allow_blank=True, help_text="The next company's name, if it is kept here.")
+    reason = reason_field()
+
+
+class TakingBackSerializer(Body):
+    at = serializers.DateTimeField()
+    reason = reason_field()
+
+
+class EngagementSerializer(Answer):
+    id = serializers.IntegerField()
+    year = serializers.IntegerField()
+    verifier = serializers.CharField(source="verifier.username")
+    verifier_name = serializers.CharField(source="verifier.name")
+    created_at = serializers.DateTimeField()
+    ended_at = serializers.DateTimeField(allow_null=True)
+
+
+class NewEngagementSerializer(Body):
+    verifier = serializers.CharField(max_length=150, help_text="A user name.")
+    year = serializers.IntegerField(min_value=FIRST_YEAR, max_value=LAST_YEAR)
+
+
+class _ForTheOffice(ShipEndpoint):
+    topic = "Responsibility"
+
+    def admit_write(self) -> None:
+        require_office(self.user)
+
+
+class Responsibilities(_ForTheOffice):
+    @reads(ResponsibilitySerializer, paged=True)
+    def get(self) -> list[Responsibility]:
+        """List your company's times with the ship."""
+        return self.access.responsibilities
+
+
+class Handover(_ForTheOffice):
+    @writes(HandoverSerializer, ResponsibilitySerializer)
+    def post(self, at: datetime, to: str, reason: str) -> Responsibility:
+        """Record that the ship was handed over.
+
+        A next company on this server gets the ship when it accepts the handover.
+        """
+        hand_over(self.access, at=at, to=to, reason=reason)
+        return self.access.refreshed().responsibilities[-1]
+
+
+class TakingBack(_ForTheOffice):
+    @writes(TakingBackSerializer, ResponsibilitySerializer)
+    def post(self, at: datetime, reason: str) -> Responsibility:
+        """Record that the ship was bought back from a company that does not keep its ships here."""
+        take_back(self.access, at=at, reason=reason)
+        return self.access.refreshed().responsibilities[-1]
+
+
+class HandoverUndo(_ForTheOffice):
+    @writes(ReasonSerializer, None)
+    def post(self, reason: str) -> None:
+        """Undo a handover that was made by mistake.
+
+        Once the next company has accepted the ship, this is that company's to do.
+        """
+        cancel_handover(self.access, reason=reason)
+
+
+class Offers(Endpoint):
+    topic = "Responsibility"
+
+    def admit(self) -> None:
+        require_office(self.user)
+
+    @reads(OfferSerializer, paged=True)
+    def get(self) -> QuerySet[Responsibility]:
+        """List the handovers that wait for your company's answer."""
+        return offers_to(self.user)
+
+
+class _Offer(Endpoint):
+    topic = "Responsibility"
+
+    # Looked up in the handler, so that a repeated answer still finds its receipt.
+    def offer(self) -> Responsibility:
+        return get_object_or_404(offers_to(self.user), pk=self.kwargs["offer"])
+
+
+class OfferAcceptance(_Offer):
+    @writes(None, ResponsibilitySerializer)
+    def post(self) -> Responsibility:
+        """Accept a ship that another company has handed over."""
+        return accept_handover(self.offer(), by=self.user)
+
+
+class OfferRefusal(_Offer):
+    @writes(OptionalReasonSerializer, None)
+    def post(self, reason: str) -> None:
+        """Decline a ship that another company has handed over. This needs a reason."""
+        decline_handover(self.offer(), reason=reason, by=self.user)
+
+
+class Engagements(_ForTheOffice):
+    @reads(EngagementSerializer, paged=True)
+    def get(self) -> QuerySet[Engagement]:
+        """List the verifiers' engagements."""
+        return engagements_of(self.access)
+
+    @writes(NewEngagementSerializer, EngagementSerializer, status=201)
+    def post(self, verifier: str, year: int) -> Engagement:
+        """Let a verifier read one year."""
+        return engage(self.access, verifier=verifier, year=year)
+
+
+class EngagementEnd(_ForTheOffice):
+    engagement: Any
+
+    def admit(self) -> None:
+        super().admit()
+        self.engagement = get_object_or_404(engagements_of(self.access), pk=self.kwargs["engagement"])
+
+    @writes(OptionalReasonSerializer, EngagementSerializer)
+    def post(self, reason: str) -> Engagement:
+        """End an engagement."""
+        end_engagement(self.access, self.engagement, reason=reason)
+        self.engagement.refresh_from_db()
+        return self.engagement

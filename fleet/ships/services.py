@@ -1,0 +1,266 @@
+"""Adding a ship, handing it over, and engaging its verifiers."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+import tomlkit
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from fleet.access import Access, require_office
+from fleet.check_thresholds.services import give_company_thresholds
+from fleet.clock import year_start
+from fleet.errors import RefusedError, require_reason
+from fleet.locks import require_unlocked_from, standing_locks, why
+from fleet.models import Company, Engagement, Responsibility, Role, Ship, User
+from fleet.plan.procedures import give_company_procedures, take_buyers_procedures
+from fleet.setup.dating import with_entries
+from fleet.setup.services import merge, refusing_faults, save_setup, setup_changing, valid_settings
+from mrv.errors import quoted
+from mrv.times import FIRST_YEAR, spoken
+
+TAKEN = "This ship is kept here by another company. Ask that company to record the handover to yours."
+_NOT_ON_RECORD = ("country", "nature")  # of `[company]`: only a ship's set-up has them
+_PARTIES = ("company.", "owner.", "contact.", "verifier.")
+
+
+def party(company: Company) -> dict[str, str | None]:
+    """The company, as `[company]` of ship.toml has it."""
+    return {name: getattr(company, name) or None for name in ("name", "imo_number", "address", "place_of_business")}
+
+
+def register_ship(imo: int, company: Company, *, start: datetime | None = None, by: User | None) -> Ship:
+    """The caller saves its first set-up in the same transaction."""
+    ship, is_new = Ship.objects.get_or_create(imo=imo)
+    if not is_new:
+        last = ship.responsibilities.standing().latest("id")
+        if last.company_id != company.pk:
+            raise RefusedError(TAKEN, "imo")
+        if last.end:
+            raise RefusedError("Your company had this ship before. Take it back on its Set-up page.", "imo")
+        raise RefusedError("Your company has this ship already.", "imo")
+    ship.responsibilities.create(company=company, start=start)
+    company.activities.create(subject=f"Added the ship with IMO number {imo}", by=by)
+    return ship
+
+
+@transaction.atomic
+def add_ship(settings: Mapping[str, Any], *, start: datetime | None = None, by: User) -> Ship:
+    """`settings` has the layout of ship.toml. `start` is when the company took the ship over."""
+    require_office(by)
+    assert by.company
+    if start:
+        _require_past(start, "start")
+    document = tomlkit.document()
+    merge(document, {"company": party(by.company), **settings})
+    text = tomlkit.dumps(document)
+    with refusing_faults():
+        ship = register_ship(valid_settings(text).imo, by.company, start=start, by=by)
+        setup_changing.send(Ship, ship=ship, text=text, files={})
+        save_setup(ship, text, {}, reason="", by=by)
+    give_company_settings(ship, by.company, by=by)
+    return ship
+
+
+def give_company_settings(ship: Ship, company: Company, *, by: User | None) -> None:
+    """For a new ship, wherever its own set-up says nothing."""
+    give_company_thresholds(ship, company, by=by)
+    give_company_procedures(ship, company, by=by)
+
+
+def _require_past(time: datetime, field: str) -> None:
+    if time > timezone.now() or time.year < FIRST_YEAR:
+        raise RefusedError("Record a change of company once it has happened, with its real time.", field)
+
+
+@transaction.atomic
+def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
+    """Ends the company's time with the ship. `to` names the next company, if that keeps its ships here too.
+
+    That company gets nothing until it accepts.
+    """
+    require_office(access.user)
+    ship = access.ship.locked()
+    last = ship.responsibilities.standing().latest("id")
+    if last.company_id != access.user.company_id:
+        raise RefusedError("The ship has been handed over already.")
+    _require_past(at, "at")
+    if last.start and at <= last.start:
+        raise RefusedError(f"Your company took the ship over only on {spoken(last.start)} UTC.", "at")
+    if at != last.end:
+        require_unlocked_from(ship, min(at, last.end or at), access.user, "at")
+    buyer = Company.named(to)
+    if to.strip() and buyer in (None, last.company):
+        raise RefusedError(f"No other company here is named {quoted(to)}. Ask it for its exact name.", "to")
+    change = [("Responsible until", _until(last), f"{spoken(at)} UTC"), ("Next company", "", str(buyer or "not here"))]
+    last.company.activities.create(subject=f"Handed over {ship}", changes=change, reason=reason, by=access.user)
+    last.end, last.last_setup = at, last.last_setup or ship.setup
+    last.last_name, last.last_type = last.last_setup.settings.name, last.last_setup.settings.type
+    _set_offer(last, buyer, access.user)
+    ship.touch()
+
+
+def _set_offer(seller: Responsibility, buyer: Company | None, by: User) -> None:
+    """Saves the seller's time with the ship."""
+    if seller.offered_to and seller.offered_to != buyer:
+        seller.offered_to.activities.create(subject=f"{seller.company} took back the handover of {seller.ship}", by=by)
+    if buyer and seller.offered_to != buyer:
+        buyer.activities.create(subject=f"{seller.company} asks you to take over {seller.ship}", by=by)
+    seller.offered_to = buyer
+    seller.save()
+
+
+def offers_to(user: User) -> QuerySet[Responsibility]:
+    """The handovers that wait for the answer of the user's company. Each is the seller's time with a ship."""
+    if not user.is_office:
+        return Responsibility.objects.none()
+    return Responsibility.objects.filter(offered_to=user.company_id).select_related("ship", "company")
+
+
+def _locked_offer(offer: Responsibility) -> tuple[Ship, Responsibility, Company]:
+    ship = offer.ship.locked()
+    seller = ship.responsibilities.get(pk=offer.pk)
+    if seller.offered_to is None or (seller.offered_to, seller.end) != (offer.offered_to, offer.end):
+        raise RefusedError(f"{seller.company} has changed this handover, or taken it back.")
+    return ship, seller, seller.offered_to
+
+
+@transaction.atomic
+def accept_handover(offer: Responsibility, *, by: User) -> Responsibility:
+    """For one of `offers_to`. Gives the buyer's time with the ship."""
+    ship, seller, buyer = _locked_offer(offer)
+    assert seller.end
+    seller.offered_to = None
+    seller.save()
+    bought = ship.responsibilities.create(company=buyer, start=seller.end, readable_from=year_start(seller.end.year))
+    buyer.activities.create(subject=f"Took over {ship} from {seller.company} on {spoken(seller.end)} UTC", by=by)
+    seller.company.activities.create(subject=f"{buyer} accepted the handover of {ship}", by=by)
+    _give_to(ship, buyer, by)
+    return bought
+
+
+@transaction.atomic
+def decline_handover(offer: Responsibility, *, reason: str, by: User) -> None:
+    """For one of `offers_to`. The seller can then undo the handover, or name another company."""
+    (ship, seller, buyer), reason = _locked_offer(offer), require_reason(reason)
+    seller.offered_to = None
+    seller.save()
+    for company in (seller.company, buyer):
+        company.activities.create(subject=f"{buyer} declined the handover of {ship}", reason=reason, by=by)
+
+
+@transaction.atomic
+def take_back(access: Access, *, at: datetime, reason: str) -> None:
+    """For a ship that was bought back from a company that does not keep its ships here."""
+    require_office(access.user)
+    ship = access.ship.locked()
+    last = ship.responsibilities.standing().latest("id")
+    if last.company_id != access.user.company_id:
+        raise RefusedError(TAKEN)
+    if last.end is None:
+        raise RefusedError("This ship has not been handed over.")
+    _require_past(at, "at")
+    if at <= last.end:
+        raise RefusedError(f"Your company handed the ship over only on {spoken(last.end)} UTC.", "at")
+    _set_offer(last, None, access.user)
+    ship.responsibilities.create(company=last.company, start=at, readable_from=year_start(at.year))
+    last.company.activities.create(subject=f"Took {ship} back on {spoken(at)} UTC", reason=reason, by=access.user)
+    save_setup(ship, ship.setup.text, ship.setup.files, reason=f"Taken back by {last.company}", by=access.user)
+
+
+@transaction.atomic
+def cancel_handover(access: Access, *, reason: str) -> None:
+    """For a handover made by mistake. It is the last company's to undo: the buyer's, once it has accepted."""
+    require_office(access.user)
+    ship, reason = access.ship.locked(), require_reason(reason)
+    *earlier, last = ship.responsibilities.standing()
+    if last.company_id != access.user.company_id:
+        raise RefusedError(f"Only the ship's present company, {last.company}, can undo the handover. Ask it.")
+    if last.end is None and not earlier:
+        raise RefusedError("This ship has not been handed over.")
+    restored = last if last.end else earlier[-1]
+    if lock := standing_locks(ship).filter(end__gte=restored.end).exclude(responsibility__lt=restored.pk).first():
+        raise RefusedError(why(lock, access.user))
+    if restored is not last and restored.company_id == last.company_id:
+        # Only the taking back is undone. The sale before it stands.
+        last.company.activities.create(subject=f"Undid the taking back of {ship}", reason=reason, by=access.user)
+        last.is_cancelled = True
+        last.save()
+        ship.touch()
+        return
+    change = [("Responsible until", _until(restored), "open")]
+    for company in {last.company, restored.company}:
+        company.activities.create(
+            subject=f"Undid the handover of {ship}", changes=change, reason=reason, by=access.user
+        )
+    if restored is not last:
+        last.is_cancelled = True
+        last.save()
+        _give_back(ship, restored, f"Handover undone: {reason}", access.user)
+    restored.end = restored.last_setup = None
+    restored.last_name = restored.last_type = ""
+    _set_offer(restored, None, access.user)
+    ship.touch()
+
+
+def _until(responsibility: Responsibility) -> str:
+    return f"{spoken(responsibility.end)} UTC" if responsibility.end else "open"
+
+
+def _give_to(ship: Ship, buyer: Company, by: User) -> None:
+    document = tomlkit.parse(ship.setup.text)
+    details = party(buyer) | dict.fromkeys(_NOT_ON_RECORD)
+    # A company that had the ship before may have entered details that only the ship's set-up holds.
+    before = ship.responsibilities.standing().filter(company=buyer).exclude(last_setup=None).last()
+    if before and before.last_setup:
+        details |= before.last_setup.settings.company.model_dump(include=set(details), exclude_defaults=True)
+        details |= {name: value for name, value in party(buyer).items() if value}
+    merge(document, {"company": details})
+    take_buyers_procedures(document, ship.setup.settings.procedures, buyer)
+    # The earlier particulars of the ship go with it, but not those of the seller's people and partners.
+    entries = [entry for entry in ship.setup.settings.earlier if not entry.setting.startswith(_PARTIES)]
+    text = with_entries(tomlkit.dumps(document), entries)
+    save_setup(ship, text, ship.setup.files, reason=f"Handed over to {buyer}", by=by)
+
+
+def _give_back(ship: Ship, seller: Responsibility, reason: str, by: User) -> None:
+    """The seller gets exactly the set-up that it handed over."""
+    setup = seller.last_setup or ship.setup
+    with refusing_faults():
+        setup_changing.send(Ship, ship=ship, text=setup.text, files=setup.files)
+    save_setup(ship, setup.text, setup.files, reason=reason, by=by, imported=setup.imported)
+
+
+@transaction.atomic
+def engage(access: Access, *, verifier: str, year: int) -> Engagement:
+    require_office(access.user)
+    person = User.objects.filter(username=User.normalize_username(verifier), role=Role.VERIFIER, is_active=True).first()
+    if person is None:
+        message = f"No verifier has the user name {quoted(verifier)}. Your administrator can invite one, under People."
+        raise RefusedError(message, "verifier")
+    if not (parts := access.parts_of(year)):
+        raise RefusedError(f"Your company does not answer for this ship in {year}.", "year")
+    # A company that sold the ship and bought it back has two reports in the year, and the verifier gets both.
+    results = [part.engagements.get_or_create(year=year, verifier=person, ended_at=None) for part in parts]
+    if any(is_new for _, is_new in results):
+        subject = f"Engaged {person.username} to verify {access.ship} for {year}"
+        parts[-1].company.activities.create(subject=subject, by=access.user)
+    return results[-1][0]
+
+
+@transaction.atomic
+def end_engagement(access: Access, engagement: Engagement, *, reason: str = "") -> None:
+    require_office(access.user)
+    all_parts = engagements_of(access).filter(year=engagement.year, verifier=engagement.verifier, ended_at=None)
+    if all_parts.filter(pk=engagement.pk).exists():
+        all_parts.update(ended_at=timezone.now())
+        subject = f"Ended the engagement of {engagement.verifier.username} for {access.ship}, {engagement.year}"
+        engagement.responsibility.company.activities.create(subject=subject, reason=reason, by=access.user)
+
+
+def engagements_of(access: Access) -> Any:
+    """A verifier sees their own, and a company's people their company's."""
+    found = Engagement.objects.filter(responsibility__in=access.responsibilities).select_related("verifier")
+    return found.filter(verifier=access.user, ended_at=None) if access.user.role == Role.VERIFIER else found

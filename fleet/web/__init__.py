@@ -1,0 +1,1 @@
+"""What every page shares: forms, typed values, views and error pages."""

@@ -1,1 +1,0 @@
-"""What the API adds to the shared errors and schema for records."""

@@ -1,0 +1,10 @@
+"""The routes of the app under /api/v1/, by subject."""
+
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("voyages.records.api_urls")),
+    path("", include("voyages.imports.api_urls")),
+    path("", include("voyages.exports.api_urls")),
+    path("", include("voyages.board.api_urls")),
+]

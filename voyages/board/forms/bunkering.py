@@ -1,0 +1,107 @@
+"""A delivery note, with the ship's own figure beside it."""
+
+import math
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+
+from fleet.web import typed
+from mrv.ledger.bunkering.ship_figures import received_t
+from mrv.records.fuels import BLEND
+from mrv.records.parsing.rows import Cells
+from voyages.board.forms.entry import EntryForm, Row
+from voyages.models import Attachment
+from voyages.records.attachments import LARGEST_BYTES
+
+NOTE: Row = ("bunkers", "")
+_LARGE = {"inputmode": "decimal", "data-reads": "large"}
+_ETS_CLASSES = [("", ""), ("rcf", "Recycled carbon fuel"), ("slcf", "Synthetic low-carbon fuel")]
+_PAPERS = {
+    Attachment.Kind.SCAN: "Scan of the note",
+    Attachment.Kind.PROTEST: "Letter of protest",
+    Attachment.Kind.ANALYSIS: "Laboratory analysis",
+}
+
+
+def _tonnes(text: str) -> str:
+    if float(plain := typed.large_number(text)) <= 0:
+        raise ValidationError("This must be above 0. For fuel landed, choose de-bunkering.")
+    return plain.removeprefix("+")
+
+
+def small_enough(file: UploadedFile) -> None:
+    if (file.size or 0) > LARGEST_BYTES:
+        raise ValidationError(f"The file is larger than {LARGEST_BYTES // 2**20} MB. Scan it at a lower resolution.")
+
+
+class BunkeringForm(EntryForm):
+    title, table, purpose = "Bunkering", "bunkers", "One for each delivery note"
+    when_title = "End of the delivery, in ship's time"
+
+    def build(self) -> None:
+        codes = [code for code in self.profile.ship_fuels if code != BLEND]
+        self.begin("The delivery note", "For a fuel that is not listed, or a blend, ask the office.")
+        self.value("BDN_Number", "Number", str, required=True, max_length=50)
+        self.choice("Fuel_Type", "Fuel", [("", ""), *((code, code) for code in codes)], required=True)
+        self.value("Mass", "Mass (t)", _tonnes, required=True, attrs=_LARGE)
+        self.value("Density_At_15dg", "Density at 15 °C", typed.density_t_m3, attrs={"placeholder": "kg/m³ or t/m³"})
+        self.value("Sulphur_Content", "Sulphur (%)")
+        self.add(
+            "direction", forms.ChoiceField(label="Operation", choices=[("in", "Bunkering"), ("out", "De-bunkering")])
+        )
+        self.value("Bunker_Port", "Port", typed.port)
+        if self.profile.has_proofs:
+            self.value("Sustainability", "Proof of sustainability", str, attrs={"class": "double"})
+            self.begin("Values for FuelEU", "From the proof. Without E, the fuel counts as fossil.", folded=True)
+            self.value("EU_GHG_Intensity", "Intensity E (g CO₂eq/MJ)", attrs={"inputmode": "text"})
+            self.value("EU_Lower_Calorific_Value", "Lower calorific value (MJ/kg)")
+            self.value("EU_Combustion_Emissions", "For an e-fuel: combustion eu (g CO₂eq/MJ)")
+            self.choice("Food_Or_Feed_Crop", "From food or feed crops", [("", ""), ("no", "No"), ("yes", "Yes")])
+            self.begin("Values for the EU ETS and the CII", "From the proof, where it gives them.", folded=True)
+            self.choice("ETS_Fuel_Class", "Certified as", _ETS_CLASSES, widget=forms.Select({"class": "double"}))
+            self.value("IMO_GHG_Intensity", "IMO intensity (g/MJ)", attrs={"inputmode": "text"})
+            self.value("Lower_Heating_Value", "Its calorific value (MJ/kg)")
+        self.begin("The ship's own figure", "The note's mass is what counts; a difference is a reason to protest.")
+        self.value("Ship_Mass", "Measured (t)", _tonnes, attrs=_LARGE)
+        self.value("Ship_Volume_m3", "Or volume (m³)", _tonnes, attrs=_LARGE)
+        self.value("Ship_Temperature_C", "At temperature (°C)", attrs={"inputmode": "text"})
+        self.begin("Papers")
+        for kind, label in _PAPERS.items():
+            field = forms.FileField(label=label, required=False, validators=[small_enough], widget=forms.FileInput)
+            self.add(kind.value, field)
+
+    def clean(self) -> None:
+        super().clean()
+        if self.cleaned_data.get("ETS_Fuel_Class") or self.cleaned_data.get("IMO_GHG_Intensity"):
+            self.need("Sustainability", "The class and the intensity count only with their proof. Give its number.")
+        if self.cleaned_data.get("IMO_GHG_Intensity"):
+            self.need("Lower_Heating_Value", "The CII's factor is the intensity times this.")
+        if self.cleaned_data.get("Ship_Volume_m3") and not self.cleaned_data.get("Ship_Mass"):
+            self.need("Density_At_15dg", "The ship's volume needs this to become tonnes.")
+            if not self._is_gas():
+                self.need("Ship_Temperature_C", "The volume is corrected by this.")
+            if not self.errors and self.ship_figure_t() is None:
+                self.add_error("Ship_Temperature_C", "This temperature or the density is outside Table 54B.")
+
+    def _is_gas(self) -> bool:
+        code = self.cleaned_data.get("Fuel_Type")
+        return bool(code and self.profile.fuels[code].is_liquefied_gas)
+
+    def ship_figure_t(self) -> float | None:
+        given = self.cleaned_data.get
+        if mass := given("Ship_Mass"):
+            return float(mass)
+        names = ("Ship_Volume_m3", "Density_At_15dg", "Ship_Temperature_C")
+        volume_m3, density_t_m3, temperature_c = (float(given(name) or math.nan) for name in names)
+        tonnes = float(received_t(volume_m3, density_t_m3, temperature_c, self._is_gas(), self.ship.plan))
+        return None if math.isnan(tonnes) or not given("Fuel_Type") else tonnes
+
+    def cells_by_row(self) -> dict[Row, Cells]:
+        rows = super().cells_by_row()
+        if self.cleaned_data.get("direction") == "out" and "Mass" in rows.get(NOTE, {}):
+            rows[NOTE]["Mass"] = f"-{rows[NOTE]['Mass']}"
+        return rows
+
+    def papers(self) -> list[tuple[str, UploadedFile]]:
+        return [(kind.value, file) for kind in _PAPERS if (file := self.cleaned_data[kind.value])]

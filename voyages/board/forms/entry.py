@@ -1,0 +1,199 @@
+"""What the forms on board share: ship's time, and which field is which cell of which record."""
+
+import re
+import uuid
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Any, ClassVar
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from fleet.clock import utc_now
+from fleet.errors import Problem
+from fleet.web import typed
+from fleet.web.forms import Form
+from mrv.records import schema
+from mrv.records.notation import cells
+from mrv.records.parsing.rows import REMARKS, Cells
+from mrv.times import spoken
+from voyages.board.profile import Profile
+from voyages.board.ship_time import OFFSETS_MIN, last_offset_min, offset_label
+from voyages.board.splitting import ANSWER
+from voyages.records.services import NewRecord
+
+Row = tuple[str, str]  # a table, and the tank, meter or kind that tells its rows apart
+EVERY_ROW: Row = ("", "")
+_LONG_AGO = timedelta(days=60)
+_PRESELECTED = re.compile(r"csrfmiddlewaretoken|.*(_type|_Fuel_BDN(_\d)?)", re.IGNORECASE)
+_PLAIN_REQUIRED = forms.Field.default_error_messages["required"]
+
+
+class EntryForm(Form):
+    """One submission, which may be several records of one moment."""
+
+    title: ClassVar[str]
+    table: ClassVar[str]
+    purpose: ClassVar[str]
+    when_title: ClassVar[str] = "Ship's time"
+
+    def __init__(self, profile: Profile, *args: Any, author: str = "") -> None:
+        super().__init__(*args)
+        self.profile, self.ship = profile, profile.ship
+        self.targets: dict[str, tuple[Row, str]] = {}  # each field's row and column
+        self.fixed: dict[Row, Cells] = {}  # cells that nobody types
+        self.leads: dict[Row, list[str]] = {}  # a row with such fields is left out while they are empty
+        self.offset_min = last_offset_min(profile.recent("log"))
+        self.begin(self.when_title)
+        self.add("date", typed.DayField(label="Date", initial=(utc_now() + timedelta(minutes=self.offset_min)).date()))
+        clock = {"inputmode": "numeric", "placeholder": "hh:mm", "data-reads": "time"}
+        self.add("time", typed.TypedField(typed.time_of_day, label="Time", required=True, attrs=clock))
+        choices = [(minutes, offset_label(minutes)) for minutes in OFFSETS_MIN]
+        self.add(
+            "offset", forms.TypedChoiceField(label="Ship's clock", choices=choices, coerce=int, initial=self.offset_min)
+        )
+        self.build()
+        self.begin("")
+        remark = forms.CharField(
+            label="Remark",
+            required=False,
+            max_length=250,
+            widget=forms.TextInput({"class": "wide", "autocomplete": "off"}),
+        )
+        self.cell("remark", EVERY_ROW, REMARKS, remark)
+        self.add("key", forms.CharField(initial=uuid.uuid4, widget=forms.HiddenInput))
+        self.add("author", forms.CharField(initial=author, widget=forms.HiddenInput))
+
+    @classmethod
+    def suits(cls, profile: Profile) -> bool:
+        return True
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def add(self, name: str, new: forms.Field) -> None:
+        if new.required:
+            if new.error_messages["required"] == _PLAIN_REQUIRED:
+                new.error_messages["required"] = "This is needed."
+            new.widget.attrs["data-needed"] = new.error_messages["required"]
+        super().add(name, new)
+
+    def start_at(self, local: datetime) -> None:
+        self.fields["date"].initial, self.fields["time"].initial = local.date(), f"{local:%H:%M}"
+
+    def cell(self, name: str, row: Row, column: str, field: forms.Field) -> None:
+        self.add(name, field)
+        self.targets[name] = row, column
+
+    def value(
+        self,
+        column: str,
+        label: str,
+        parse: Callable[[str], Any] = typed.number,
+        *,
+        row: Row | None = None,
+        **options: Any,
+    ) -> str:
+        """Adds a typed value to a row, by default the form's only one, and gives the field's name."""
+        row = row or (self.table, "")
+        name = self.name_for(row, column)
+        self.cell(name, row, column, typed.TypedField(parse, label=label, **options))
+        return name
+
+    def choice(
+        self, column: str, label: str, choices: list[tuple[str, str]], *, row: Row | None = None, **options: Any
+    ) -> str:
+        row = row or (self.table, "")
+        name = self.name_for(row, column)
+        field = forms.ChoiceField(label=label, choices=choices, required=options.pop("required", False), **options)
+        if "initial" in options:
+            field.widget.attrs["data-as-before"] = True  # a report that still waits may be the one before
+        self.cell(name, row, column, field)
+        return name
+
+    @staticmethod
+    def name_for(row: Row, column: str) -> str:
+        """A queued report may arrive after the set-up has changed, so no name rests on a position."""
+        plain = "".join(
+            letter if letter.isascii() and (letter.isalnum() or letter in "-_") else f"~{ord(letter):x}~"
+            for letter in f"{row[1]}-{column}"
+        )
+        return plain.removeprefix("-") if not row[1] else plain
+
+    def need(self, name: str, message: str) -> None:
+        if name in self.fields and not self.has_error(name) and self.cleaned_data.get(name) in ("", None, []):
+            self.add_error(name, message)
+
+    def clean(self) -> None:
+        # A queued value whose tank or fuel has gone from the form must not vanish.
+        for name in sorted(self.data.keys() - self.fields.keys()):
+            if self.data[name] and not _PRESELECTED.fullmatch(name):
+                message = f"This form no longer has {name}, which was {self.data[name]}. Check it, and send it again."
+                self.add_error(None, message)
+
+    @property
+    def local_time(self) -> datetime | None:
+        if not {"date", "time", "offset"} <= self.cleaned_data.keys():
+            return None
+        midnight = datetime.combine(self.cleaned_data["date"], datetime.min.time())
+        return midnight + cells.time_of_day(self.cleaned_data["time"])
+
+    @property
+    def utc_time(self) -> datetime | None:
+        return self.local_time and self.local_time - timedelta(minutes=self.cleaned_data["offset"])
+
+    def cells_by_row(self) -> dict[Row, Cells]:
+        """From the fields that are valid."""
+        rows: dict[Row, Cells] = {EVERY_ROW: {}} | {row: dict(own) for row, own in self.fixed.items()}
+        for name, (row, column) in self.targets.items():
+            if value := self.cleaned_data.get(name):
+                value = ";".join(value) if isinstance(value, list) else value
+                rows.setdefault(row, {}).update(value if isinstance(value, dict) else {column: value})
+        shared = rows.pop(EVERY_ROW)
+        if (time := self.utc_time) is None:
+            return {}
+        return {
+            row: self.clock_cells(schema.BY_NAME[row[0]], time) | own | shared
+            for row, own in rows.items()
+            if row not in self.leads or any(self.cleaned_data.get(name) for name in self.leads[row])
+        }
+
+    def clock_cells(self, table: schema.Table, time: datetime) -> Cells:
+        return dict(zip(table.clock, (f"{time:%Y-%m-%d}", f"{time:%H:%M}"), strict=True))
+
+    def new_records(self) -> list[NewRecord]:
+        return [NewRecord(table, own) for (table, _), own in self.cells_by_row().items()]
+
+    def doubts(self) -> list[Problem]:
+        """What is unusual in ways that only the form knows."""
+        time, log = self.utc_time, self.profile.records.log
+        if time is None or log.empty or time >= min(utc_now(), log.time.max()) - _LONG_AGO:
+            return []
+        return [Problem(f"{spoken(time)} is long before the latest report. Check the year and the month.", "date", 0)]
+
+    def papers(self) -> list[tuple[str, UploadedFile]]:
+        """Each attachment's kind and file."""
+        return []
+
+    def field_of(self, problem: Problem) -> str | None:
+        if problem.field == ANSWER:
+            return ANSWER
+        if problem.field == "date" or problem.field.endswith(("Date_UTC", "_Date")):
+            return "date"
+        if problem.field.endswith(("Time_UTC", "_Time")):
+            return "time"
+        rows = list(self.cells_by_row()) or list(self.fixed)
+        own = rows[problem.row] if problem.row is not None and problem.row < len(rows) else None
+        axis = problem.field.partition("_")[0]
+        wanted = axis if axis in ("Latitude", "Longitude") else problem.field
+        for name, (row, column) in self.targets.items():
+            if row in (own, EVERY_ROW) and column.lower() == wanted.lower():
+                return name
+        return self.leads[own][0] if own and own in self.leads and not problem.field else None
+
+    def answer(self) -> dict[str, Any]:
+        """The errors, for the script that sent the form."""
+        return {
+            "fields": {name: " ".join(map(str, errors)) for name, errors in self.errors.items() if name in self.fields},
+            "general": list(map(str, self.non_field_errors())),
+        }

@@ -1,0 +1,253 @@
+"""Noon, departure, arrival and other events: rows of the log."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+from django import forms
+from django.utils.text import capfirst
+
+from fleet.clock import utc_now
+from fleet.web import typed
+from mrv.records.log.columns import FuelColumn
+from mrv.records.parsing.rows import Cells
+from voyages.board.forms import cargo, claims
+from voyages.board.forms.entry import EntryForm, Row
+from voyages.board.ship_time import latest_noon
+from voyages.board.splitting import ANSWER, KEEP, SPLIT
+
+LOG: Row = ("log", "")
+CONSUMERS = {
+    "ME": "Main engine",
+    "AE": "Generators",
+    "Boiler": "Boilers",
+    "IGG": "Inert gas",
+    "GCU": "Gas combustion",
+    "DPP": "Power packs",
+    "Incinerator": "Incinerator",
+}
+_PURPOSES = {
+    "LoadingCargo": "Loading cargo",
+    "UnloadingCargo": "Unloading cargo",
+    "PassengerMovement": "Passengers",
+    "TakingBunkers": "Bunkers",
+    "TakingSupplies": "Supplies",
+    "ChangingCrew": "Crew change",
+    "Repair": "Repair or dry dock",
+    "Refuge": "Refuge",
+    "AwaitingOrders": "Awaiting orders",
+    "Miscellaneous": "Other, with no cargo",
+}
+_NEXT_REPORT = [
+    ("", ""),
+    (SPLIT, "includes these figures: split it"),
+    (KEEP, "covers only the time after this report"),
+]
+_WHICH_PORT = "Which port? Type its name or its code."
+_WHERE_TO = "Which port? If there are no orders yet, tick that it is not known."
+_EVENTS = {
+    "BOSP": "Begin of sea passage",
+    "EOSP": "End of sea passage",
+    "Begin Anchoring/Drifting": "Begin of anchoring or drifting",
+    "End Anchoring/Drifting": "End of anchoring or drifting",
+    "BeginOfShifting": "Begin of shifting berth",
+    "EndOfShifting": "End of shifting berth",
+    "STS": "Ship-to-ship transfer completed",
+    "Other event": "Other, such as a stocktake",
+}
+
+
+class EventForm(EntryForm):
+    table = "log"
+    event: ClassVar[str] = ""
+
+    def build(self) -> None:
+        self.fixed[LOG] = {"Event": self.event} if self.event else {}
+        self.add_fields()
+        claims.add_capture(self, with_hand_over=self.event != "Noon")
+        claims.add_corrections(self, with_counts=self.event == "Departure")
+        self.begin("Ice, shore power" if self.ship.ice_class else "Shore power", folded=True)
+        if self.ship.ice_class:
+            self.value("Distance_Ice", "Distance in ice (nm)", typed.large_number)
+            self.value("Time_Elapsed_Ice", "Time in ice (h)")
+        self.value("Shore_Side_Electricity_Reception", "Shore power (kWh)", typed.large_number)
+        self.begin("If this report was forgotten", folded=True)
+        widget = forms.Select({"class": "wide"})
+        self.add(
+            ANSWER, forms.ChoiceField(label="The next report", choices=_NEXT_REPORT, required=False, widget=widget)
+        )
+
+    def add_fields(self) -> None:
+        raise NotImplementedError
+
+    def add_position(self) -> None:
+        for axis, example in (("Latitude", "51 57.3 N"), ("Longitude", "0 30 W")):
+            attrs = {"autocapitalize": "characters", "data-reads": axis.lower(), "class": axis.lower()}
+            self.value(axis, axis, partial(typed.position, axis=axis), attrs=attrs, help_text=f"such as {example}")
+
+    def add_passage(self) -> None:
+        is_first = self.profile.records.log.empty
+        self.begin("Since the last report", "Leave this and the fuel burnt empty on the first report." * is_first)
+        needed = {"required": "Give the distance, or 0 in port."}
+        self.value("Distance", "Distance (nm)", typed.large_number, required=not is_first, error_messages=needed)
+        self.value("Time_Elapsed_Anchoring", "At anchor (h)")
+        if self.event != "Noon":
+            self.value("Time_Elapsed_Maneuvering", "Manoeuvring (h)")
+        if self.profile.consumption_columns:
+            self.begin("Fuel burnt since the last report (t)")
+            for column in self.profile.consumption_columns:
+                self._add_fuel(column, f"{CONSUMERS[column.user]}, ", typed.number)
+
+    def add_stock(self, *, required: bool) -> None:
+        if self.profile.stock_columns:
+            self.begin("Fuel on board, as measured (t)", folded=not required)
+            for column in self.profile.stock_columns:
+                self._add_fuel(column, "", typed.large_number, required=required and not column.companion)
+
+    def _add_fuel(
+        self, column: FuelColumn, prefix: str, parse: Callable[[str], str], *, required: bool = False
+    ) -> None:
+        code = self.profile.fuels.code(column.fuel) if column.fuel else ""
+        attrs = {
+            "data-role": column.role,
+            "data-user": column.user,
+            "data-fuel": code,
+            "data-named-in": self.name_for(LOG, column.companion),
+        }
+        label = prefix + (code or ("by note" if column.batch_column else "other fuel"))
+        needed = {"required": "Give the stock, or 0 if there is none."}
+        self.value(column.name, capfirst(label), parse, attrs=attrs, required=required, error_messages=needed)
+        if not column.companion or self.name_for(LOG, column.companion) in self.fields:
+            return
+        if column.batch_column:
+            choices = [(number, f"{number} ({fuel})") for number, fuel in self.profile.batches.items()]
+            label, widget = "Which delivery note", forms.Select({"class": "double", "data-notes": True})
+        else:
+            choices, label, widget = [(fuel, fuel) for fuel in self.profile.ship_fuels], "Which fuel", forms.Select()
+        last = self.profile.last_companion(column)
+        self.choice(column.companion, label, [("", ""), *choices], initial=last, widget=widget)
+
+    def clean(self) -> None:
+        super().clean()
+        claims.check_capture(self)
+        given = self.cleaned_data.get
+        for one, other in (("Latitude", "Longitude"), ("Longitude", "Latitude")):
+            if given(one):
+                self.need(other, f"A position needs its {other.lower()} too.")
+        columns = self.profile.consumption_columns
+        for column in (*columns, *self.profile.stock_columns):
+            if column.companion and float(given(self.name_for(LOG, column.name)) or 0):
+                self.need(self.name_for(LOG, column.companion), "Which fuel was it?")
+        if len(self.profile.records.log):
+            is_sailing = float(given("Distance") or 0) > 0
+            main = [column for column in columns if column.user == "ME" and is_sailing]
+            self._need_one(main, "The ship has sailed. Give the main engine's fuel.")
+            auxiliary = [column for column in columns if column.user == "AE"] or columns
+            self._need_one(auxiliary, "Give this fuel, or 0 if none was burnt.")
+
+    def _need_one(self, columns: list[FuelColumn], message: str) -> None:
+        names = [self.name_for(LOG, column.name) for column in columns]
+        if names and not any(self.cleaned_data.get(name) or self.has_error(name) for name in names):
+            self.add_error(names[0], message)
+
+    def cells_by_row(self) -> dict[Row, Cells]:
+        rows = super().cells_by_row()
+        if log := rows.get(LOG):
+            log |= {"Date_Local": f"{self.local_time:%Y-%m-%d}", "Time_Local": f"{self.local_time:%H:%M}"}
+            columns = [*self.profile.consumption_columns, *self.profile.stock_columns]
+            for unused in {column.companion for column in columns} - {c.companion for c in columns if c.name in log}:
+                log.pop(unused, None)
+        return rows
+
+
+class NoonForm(EventForm):
+    title, event, purpose = "Noon report", "Noon", "Every day, at sea and in port"
+    when_title = "Ship's time and position"
+
+    def add_fields(self) -> None:
+        self.start_at(latest_noon(utc_now(), self.offset_min))
+        self.add_position()
+        self.add_passage()
+        self.begin("Conditions")
+        self.value("Wind_Force_Bft", "Wind (Beaufort)")
+        self.value("Average_Propeller_Speed", "Propeller (rpm)")
+        self.add_stock(required=False)
+
+    def clean(self) -> None:
+        super().clean()
+        if float(self.cleaned_data.get("Distance") or 0) > 0:
+            for axis in ("Latitude", "Longitude"):
+                self.need(axis, "Under way, the position is needed.")
+
+
+def _port(form: EntryForm, column: str, label: str, **options: Any) -> None:
+    # Never filled in from an earlier report: a diverted ship would keep its old port unnoticed.
+    form.value(column, label, typed.port, error_messages={"required": _WHICH_PORT}, **options)
+
+
+class DepartureForm(EventForm):
+    title, event, purpose = "Departure", "Departure", "On leaving a port's last berth"
+
+    def add_fields(self) -> None:
+        self.begin("Ports")
+        _port(self, "Voyage_From", "Leaving", required=True)
+        _port(self, "Voyage_To", "Bound for", attrs={"data-needed": _WHERE_TO, "data-unless": "unbound"})
+        self.add("unbound", forms.BooleanField(label="The next port is not known yet", required=False))
+        purposes = forms.MultipleChoiceField(
+            label="What was done in this port?",
+            choices=_PURPOSES.items(),
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={"required": "Tick at least one. It decides whether this was a port of call."},
+        )
+        self.cell("Purposes_Of_Call", LOG, "Purposes_Of_Call", purposes)
+        self.begin("On board at departure", "In ballast, give 0.")
+        cargo.add_fields(self, required=True)
+        if self.ship.type == "container_ship" and "Cargo_Total_TEU" not in self.fields:
+            self.value("Cargo_Total_TEU", "Containers, for IMO DCS (TEU)", typed.cargo)
+        self.value("Draft_Actual_Fore", "Draught fore (m)")
+        self.value("Draft_Actual_Aft", "Draught aft (m)")
+        self.add_passage()
+        self.add_stock(required=True)
+
+    def clean(self) -> None:
+        super().clean()
+        cargo.require(self)
+        if not self.cleaned_data.get("unbound"):
+            self.need("Voyage_To", _WHERE_TO)
+
+
+class ArrivalForm(EventForm):
+    title, event, purpose = "Arrival", "Arrival", "At a port's first berth"
+
+    def add_fields(self) -> None:
+        self.begin("Port")
+        _port(self, "Voyage_To", "Arrived at", required=True)
+        if "volume_discharged" in self.profile.cargo_methods:
+            self.value("Cargo_M3", "Cargo on board (m³)", typed.cargo, required=not cargo.is_surveyed(self.profile))
+        self.add_passage()
+        self.add_stock(required=True)
+
+
+class OtherEventForm(EventForm):
+    title, purpose = "Other event", "Sea passage, anchoring, shifting, transfer"
+    when_title = "Ship's time and position"
+
+    def add_fields(self) -> None:
+        self.add_position()
+        self.begin("Event")
+        self.choice(
+            "Event",
+            "What happened",
+            [("", ""), *_EVENTS.items()],
+            required=True,
+            widget=forms.Select({"class": "double"}),
+        )
+        self.add_passage()
+        self.begin("Cargo after a ship-to-ship transfer", folded=True)
+        cargo.add_fields(self, required=False)
+        self.add_stock(required=False)
+
+    def clean(self) -> None:
+        super().clean()
+        if self.cleaned_data.get("Event") == "STS":
+            cargo.require(self)

@@ -1,0 +1,111 @@
+"""A forgotten report, entered after the next one. That one's figures may include its hours already."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from django.db import transaction
+
+from fleet.access import Access
+from fleet.clock import aware, naive
+from fleet.errors import Problem, RefusedError
+from mrv.ledger.events.markers import STATED_HOURS
+from mrv.ledger.events.same_minute import are_alike
+from mrv.records import schema
+from mrv.records.log.columns import is_amount
+from mrv.records.notation import cells as parsers
+from mrv.records.parsing.rows import Cells, row_time
+from mrv.times import spoken
+from voyages.models import Record
+from voyages.records import services
+from voyages.records.listing import summary_of, title_of
+from voyages.store.visibility import visible_records
+
+SPLIT, KEEP = "split", "keep"
+ANSWER = "later_report"  # the form's field
+_ROWS_SEARCHED = 20
+_HOUR = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class Overlap:
+    later: Record
+    hours: Cells  # the later report's own, if it states any
+    rest: Cells  # its figures without those of the forgotten report
+
+    @property
+    def question(self) -> str:
+        before = {name: self.later.cells[name] for name in self.rest}
+        return (
+            f"A later report is stored: {title_of(self.later.table, self.later.cells)}, {spoken(self.later.time)} UTC, "
+            f"with {summary_of(before)}. If that includes this report's hours, choose to split it. "
+            f"It then keeps {summary_of(self.rest) or 'nothing'}."
+        )
+
+
+@transaction.atomic
+def enter_report(
+    access: Access, rows: Sequence[services.NewRecord], answer: str, *, origin: str, doubts: Sequence[Problem] = ()
+) -> list[Record]:
+    """As `services.enter`. Where the next report may cover the same hours, `answer` must say whether it does."""
+    access.ship.locked()
+    log_rows = [{name: text or "" for name, text in row.cells.items()} for row in rows if row.table == schema.LOG.name]
+    overlap = find_overlap(access, log_rows[0], is_certain=answer == SPLIT) if log_rows else None
+    if overlap and not answer:
+        raise RefusedError(overlap.question, ANSWER)
+    records = services.enter(access, rows, origin=origin, doubts=doubts)
+    if overlap:
+        later, changes = overlap.later, overlap.hours | (overlap.rest if answer == SPLIT else {})
+        reason = f"The report for {spoken(records[0].time)} UTC was entered later, and has its own hours and figures."
+        try:
+            services.correct(access, later, changes, version=later.version, reason=reason, origin=origin)
+        except RefusedError as error:
+            messages = (f"The later report cannot be corrected. {problem.message}" for problem in error.problems)
+            raise RefusedError(Problem(message, ANSWER) for message in messages) from None
+    return records
+
+
+def find_overlap(access: Access, cells: Cells, *, is_certain: bool) -> Overlap | None:
+    time, amounts = row_time(schema.LOG, cells), _amounts(cells)
+    if time is None or not _size(amounts):
+        return None
+    log = visible_records(access).filter(table=schema.LOG.name, is_withdrawn=False)
+    later, earlier = (
+        next((record for record in records[:_ROWS_SEARCHED] if _size(_amounts(record.cells))), None)
+        for records in (log.filter(time__gte=aware(time)), log.filter(time__lt=aware(time)).reverse())
+    )
+    earlier = earlier or log.filter(time__lt=aware(time)).last()
+    if later is None or earlier is None or naive(later.time) == time:
+        return None
+    if not is_certain and not _may_cover(later, time, _size(amounts), (time - naive(earlier.time)) / _HOUR):
+        return None
+    stored = {name.lower(): name for name in later.cells if parsers.is_number(later.cells[name])}
+    rest = {}
+    for name in amounts.keys() & stored.keys():
+        whole = Decimal(later.cells[stored[name]])
+        if whole > 0:
+            rest[stored[name]] = f"{max(whole - amounts[name], Decimal()):f}"
+    hours = {STATED_HOURS: f"{(naive(later.time) - time) / _HOUR:.4g}"} if STATED_HOURS in later.cells else {}
+    return Overlap(later, hours, rest) if rest else None
+
+
+def _may_cover(later: Record, time: datetime, size: float, hours: float) -> bool:
+    later_h, later_size = (naive(later.time) - time) / _HOUR, _size(_amounts(later.cells))
+    stated = later.cells.get(STATED_HOURS, "")
+    if parsers.is_number(stated):
+        return float(stated) > later_h + hours / 2
+    # After a whole day that is missing, a report with one day's figures plainly covers only its own.
+    is_plain = hours >= later_h / 2 and are_alike(size / hours, later_size / later_h)
+    return later_size >= size and not is_plain
+
+
+def _amounts(cells: Cells) -> dict[str, Decimal]:
+    figures = {name.lower(): Decimal(text) for name, text in cells.items() if parsers.is_number(text)}
+    figures.pop(STATED_HOURS.lower(), None)
+    return {name: value for name, value in figures.items() if is_amount(name) and value > 0}
+
+
+def _size(amounts: dict[str, Decimal]) -> float:
+    """The fuel, or else the distance."""
+    return float(sum(value for name, value in amounts.items() if "consumption" in name) or amounts.get("distance", 0))

@@ -1,0 +1,177 @@
+"""The pages on board. A script sends their forms, and keeps them while the link is down."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django.apps import apps
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_POST
+
+from fleet.access import Access
+from fleet.clock import aware
+from fleet.errors import RefusedError, UnusualError
+from fleet.infrastructure import blobs
+from fleet.infrastructure.idempotency import once
+from fleet.infrastructure.middleware import wants_json
+from fleet.web.error_pages import blocked
+from fleet.web.views import Request, posted, ship_view
+from mrv.errors import InputError
+from voyages.board.cautions import live_findings
+from voyages.board.forms.entry import EntryForm
+from voyages.board.forms.kinds import ENTRY_FORMS
+from voyages.board.live import live_figures, recent_state
+from voyages.board.port_list import port_list, port_list_url
+from voyages.board.profile import Profile, profile_of
+from voyages.board.splitting import ANSWER, enter_report
+from voyages.records.attachments import attach
+from voyages.records.listing import summarised
+from voyages.store.visibility import visible_records
+
+_LATEST_SHOWN = 8
+_UNUSUAL = "This is unusual. If it is right, say why in the remark and send it again."
+
+
+class NotValidError(Exception):
+    """The form has its errors."""
+
+
+def _context(access: Access, profile: Profile) -> dict[str, Any]:
+    kinds = {kind: form for kind, form in ENTRY_FORMS.items() if form.suits(profile)}
+    pages = [
+        reverse("board", args=[access.ship.imo]),
+        *(reverse("enter", args=[access.ship.imo, kind]) for kind in kinds),
+    ]
+    return {
+        "access": access,
+        "tab": "board",
+        "kinds": [{"kind": kind, "title": form.title, "purpose": form.purpose} for kind, form in kinds.items()],
+        "has_fuels": bool(profile.ship_fuels),
+        "lacks": [
+            name
+            for method, name, listed in (("B", "tanks", profile.ship.tanks), ("C", "meters", profile.ship.meters))
+            if method == profile.ship.plan.method and not listed
+        ],
+        "board": {
+            "pages": pages,
+            "assets": [*_assets(), port_list_url()],
+            "revision": str(access.ship.revision),
+            "worker": reverse("service-worker"),
+        },
+    }
+
+
+@cache
+def _assets() -> list[str]:
+    folders = [Path(apps.get_app_config(app).path, "static", app) for app in ("fleet", "voyages")]
+    return [static(f"{folder.name}/{path.name}") for folder in folders for path in sorted(folder.iterdir())]
+
+
+def _unreadable(request: HttpRequest, error: InputError) -> HttpResponse:
+    return blocked(request, 409, "The ship's records cannot be read", f"{error.faults[0]} Correct that record first.")
+
+
+@ship_view(Access.require_ship)
+def board(request: Request, access: Access) -> HttpResponse:
+    try:
+        profile = profile_of(access.ship)
+    except InputError as error:
+        return _unreadable(request, error)
+    latest = visible_records(access).filter(is_withdrawn=False, table__in=("log", "bunkers", "ctms"))
+    rows = [summarised(record) for record in latest.order_by("-time", "-id")[:_LATEST_SHOWN]]
+    return render(request, "voyages/board.html", _context(access, profile) | {"latest": rows})
+
+
+def _form(request: Request, access: Access, kind: str) -> EntryForm:
+    profile = profile_of(access.ship)
+    if kind not in ENTRY_FORMS or not ENTRY_FORMS[kind].suits(profile):
+        raise Http404
+    return ENTRY_FORMS[kind](profile, *posted(request), author=str(request.user.key))
+
+
+@ship_view(Access.require_ship)
+def enter(request: Request, access: Access, kind: str) -> HttpResponse:
+    try:
+        form = _form(request, access, kind)
+    except InputError as error:
+        return _unreadable(request, error)
+    is_unusual = False
+    if form.is_bound:
+        if request.POST.get("author") != str(request.user.key):
+            return blocked(request, 401, "Someone else typed this", "It is sent when its author signs in.")
+        try:
+            answer = _send(request, access, form)
+        except NotValidError:
+            pass
+        except RefusedError as error:
+            form.is_valid()
+            form.refuse(error)
+            if is_unusual := isinstance(error, UnusualError):
+                form.add_error("remark", _UNUSUAL)
+        else:
+            if wants_json(request):
+                return JsonResponse(answer, status=201)
+            messages.success(request, f"{form.title}: sent.")
+            return redirect("board", access.ship.imo)
+        if wants_json(request):
+            return JsonResponse(form.answer() | {"is_unusual": is_unusual}, status=422)
+        for name in request.FILES.keys() & form.fields.keys() - form.errors.keys():
+            form.add_error(name, "Choose this file again.")
+    context = _context(access, form.profile) | {"form": form, "kind": kind, "is_unusual": is_unusual}
+    context["state"] = recent_state(access, form.profile)
+    return render(request, "voyages/enter.html", context, status=422 if form.is_bound else 200)
+
+
+def _send(request: Request, access: Access, form: EntryForm) -> dict[str, Any]:
+    """A report that has arrived before gets its first answer, whatever the form would say to it now."""
+    contents = {name: files[-1].read() for name, files in request.FILES.lists()}
+    values = {name: values for name, values in request.POST.lists() if name != "csrfmiddlewaretoken"}
+
+    def save() -> dict[str, Any]:
+        if not form.is_valid():
+            raise NotValidError
+        answer, origin = form.cleaned_data.get(ANSWER, ""), f"form: {form.title.lower()}"
+        first, *_ = enter_report(access, form.new_records(), answer, origin=origin, doubts=form.doubts())
+        for kind, file in form.papers():
+            attach(access, first, kind=kind, name=file.name or kind, content=contents[kind])
+        return {
+            "url": reverse("record", args=[access.ship.imo, first.pk]),
+            "at": round(timezone.now().timestamp() * 1000),
+        }
+
+    sent = [request.path, values, {name: blobs.digest_of(content) for name, content in contents.items()}]
+    return once(request.user, request.POST.get("key", ""), sent, save)
+
+
+@ship_view(Access.require_ship)
+@require_POST
+def live(request: Request, access: Access, kind: str) -> HttpResponse:
+    try:
+        form = _form(request, access, kind)
+        if not form.is_bound:
+            return JsonResponse({"blocks": [], "cautions": []})
+        expected, cautions = live_findings(access, form)
+        # The steps quote the readings before, which at that time may be another company's.
+        blocks = live_figures(access.ship, form) if not form.utc_time or access.reads(aware(form.utc_time)) else []
+        return JsonResponse({"blocks": [*blocks, *expected], "cautions": cautions})
+    except InputError as error:
+        return _unreadable(request, error)
+
+
+@cache_control(private=True, max_age=7 * 24 * 3600)
+def ports(request: Request, key: str) -> HttpResponse:
+    """A page that was kept from an earlier edition gets today's list too."""
+    return HttpResponse(port_list(), "application/json")
+
+
+@login_not_required
+def service_worker(request: HttpRequest) -> HttpResponse:
+    """A worker serves only the addresses below its own, so it cannot stand among the static files."""
+    return HttpResponse((Path(__file__).with_name("worker.js")).read_bytes(), "text/javascript")

@@ -1,0 +1,1 @@
+"""The office's answers to questions and its decisions on stays."""

@@ -1,0 +1,50 @@
+"""Downloads of a ship's records in the API."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from rest_framework.request import Request
+
+from fleet.access import require_office
+from fleet.api.endpoints import ShipEndpoint, downloads
+from fleet.web.views import download
+from mrv.spreadsheets import XLSX
+from voyages.exports.services import folder_zip, ovd_zip
+from voyages.exports.workbook import ship_workbook, workbook_name
+from voyages.imports.mappings import refusing
+
+
+class Export(ShipEndpoint):
+    topic = "Ships"
+
+    @downloads("application/zip")
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """Download the ship's folder as a ZIP file."""
+        require_office(self.user)
+        self.access.require_management()
+        ship = self.access.ship
+        return download(folder_zip(self.access), f"{ship.imo}.zip", "application/zip")
+
+
+class _ManagedShip(ShipEndpoint):
+    topic = "Ships"
+
+    def admit(self) -> None:
+        super().admit()
+        self.access.require_management()
+
+
+class OvdExport(_ManagedShip):
+    @downloads("application/zip")
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """Download the ship's records as OVD files."""
+        with refusing():
+            return download(ovd_zip(self.access), f"{self.access.ship.imo}_ovd.zip", "application/zip")
+
+
+class BoardWorkbook(_ManagedShip):
+    @downloads(XLSX)
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """Download a workbook for this ship, to be filled in on board and uploaded."""
+        with refusing():
+            return download(ship_workbook(self.access.ship), workbook_name(self.access.ship), XLSX)

@@ -1,0 +1,13 @@
+"""The routes of this subject under /api/v1/."""
+
+from fleet.api.routes import SHIP, route
+from voyages.imports import api, mapping_api
+
+urlpatterns = [
+    route("ship-uploads", f"{SHIP}uploads/", api.ShipUploads),
+    route("uploads", "uploads/", api.Uploads),
+    route("upload", "uploads/<uuid:upload>/", api.OneUpload),
+    route("upload-confirm", "uploads/<uuid:upload>/confirm/", api.UploadConfirmation),
+    route("mappings", "company/mappings/", mapping_api.CompanyMappings),
+    route("upload-proposals", "uploads/<uuid:upload>/proposals/", mapping_api.MappingProposals),
+]

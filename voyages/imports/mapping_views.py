@@ -1,0 +1,74 @@
+"""A company's mappings: making one for an uploaded sheet, and the list of those saved."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from fleet.access import access_to, require_office
+from fleet.errors import RefusedError
+from fleet.web.views import Request, download
+from mrv.errors import InputError
+from mrv.records.formats.file_names import MAPPINGS_FILE
+from mrv.records.parsing.mappings import Mappings, mappings_text
+from mrv.records.parsing.proposals import targets
+from voyages.imports.mapping_forms import MappingForm
+from voyages.imports.mappings import remove_mapping, save_mappings, saved_mappings, standing_mappings
+from voyages.imports.preview import uploaded_sheet
+from voyages.imports.uploads import read_again, visible_uploads
+from voyages.models import TABLE_NAMES
+
+_FAULTS_SHOWN = 10
+
+
+def map_sheet(request: Request, pk: UUID) -> HttpResponse:
+    own = get_object_or_404(visible_uploads(request.user), pk=pk)
+    try:
+        sheet = uploaded_sheet(own, request.GET.get("sheet", ""))
+        form = MappingForm(sheet, request.POST)
+    except (InputError, RefusedError) as error:
+        messages.error(request, str(error).partition("\n")[0])
+        return redirect(own)
+    is_valid, is_saving = form.is_valid(), "save" in request.POST
+    if is_valid and is_saving and form.mapping and form.is_confirmed(request.POST):
+        try:
+            with transaction.atomic():
+                save_mappings(Mappings(mappings=(form.mapping,)), by=request.user)
+                return redirect(read_again(own, by=request.user, mapping=form.mapping)[1])
+        except RefusedError as error:
+            form.refuse(error)
+    trial = sheet.tried(form.mapping) if form.mapping else None
+    context = {
+        "access": own.ship and access_to(request.user, own.ship.imo),
+        "tab": "files",
+        "upload": own,
+        "file": sheet.sheet.file,
+        "form": form,
+        "is_saving": is_saving,
+        "targets": targets(form.table, form.fuels),
+        "trial": trial,
+        "faults": trial.faults[:_FAULTS_SHOWN] if trial else [],
+    }
+    return render(request, "voyages/mapping.html", context, status=422 if is_saving else 200)
+
+
+def mappings(request: Request) -> HttpResponse:
+    require_office(request.user)
+    if request.method == "POST":
+        try:
+            remove_mapping(request.POST.get("name", ""), by=request.user)
+            messages.success(request, "The mapping is removed. Records that were imported with it stay as they are.")
+        except RefusedError as error:
+            messages.error(request, str(error))
+        return redirect("mappings")
+    company = request.user.company
+    saved = zip(standing_mappings(company), saved_mappings(company).mappings, strict=True)
+    lines = [(own, TABLE_NAMES[mapping.table], len(mapping.columns)) for own, mapping in saved]
+    return render(request, "voyages/mappings.html", {"lines": lines})
+
+
+def mappings_file(request: Request) -> HttpResponse:
+    require_office(request.user)
+    return download(mappings_text(saved_mappings(request.user.company)).encode(), MAPPINGS_FILE, "application/toml")

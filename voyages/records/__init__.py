@@ -1,0 +1,1 @@
+"""Entering, correcting and reading records and their attachments."""

@@ -1,0 +1,55 @@
+"""Papers that belong to a record."""
+
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+
+from fleet import locks
+from fleet.access import Access
+from fleet.errors import RefusedError, require_reason
+from fleet.infrastructure import blobs
+from fleet.models import User
+from voyages.models import Attachment, Record
+from voyages.store.visibility import visible_records
+
+LARGEST_BYTES = 25 * 2**20
+
+
+@transaction.atomic
+def attach(access: Access, record: Record, *, kind: str, name: str, content: bytes) -> Attachment:
+    _require_own(access, record)
+    if kind not in Attachment.Kind.values:
+        raise RefusedError(f"Choose one of {', '.join(Attachment.Kind.values)}.", "kind")
+    if not 0 < len(content) <= LARGEST_BYTES:
+        cause = (
+            f"is larger than {LARGEST_BYTES // 2**20} MB. Scan it at a lower resolution." if content else "is empty."
+        )
+        raise RefusedError(f"The file {cause}", "file")
+    access.ship.locked()
+    same = record.attachments.filter(digest=blobs.digest_of(content), kind=kind, withdrawn_at=None).first()
+    return same or store_attachment(record, kind, name, content, access.user)
+
+
+def store_attachment(record: Record, kind: str, name: str, content: bytes, by: User | None) -> Attachment:
+    digest = blobs.store(content)
+    return record.attachments.create(
+        kind=kind, name=blobs.safe_name(name), digest=digest, size_bytes=len(content), by=by
+    )
+
+
+def withdraw_attachment(access: Access, attachment: Attachment, *, reason: str) -> None:
+    _require_own(access, record := attachment.record)
+    for lock in locks.locks_on(access.ship, access.user):
+        if locks.holds(lock, record.table, record.time, record.pk):
+            raise RefusedError(locks.why(lock, access.user))
+    Attachment.objects.filter(pk=attachment.pk, withdrawn_at=None).update(
+        withdrawn_at=timezone.now(), withdrawn_by=access.user, withdrawn_why=require_reason(reason)
+    )
+
+
+def _require_own(access: Access, record: Record) -> None:
+    access.require_entry(record.table)
+    if record.ship_id != access.ship.pk:
+        raise Http404
+    if not visible_records(access).contains(record):
+        raise RefusedError("This record is from another company's time with the ship.")

@@ -1,0 +1,164 @@
+"""Adding, correcting and withdrawing a record, column by column."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from fleet.access import Access
+from fleet.errors import UnusualError
+from fleet.web.forms import ReasonForm, reason_field, version_field
+from fleet.web.views import Request, form_page, posted, query, ship_view, way_back
+from mrv.law import current_law
+from mrv.records import schema
+from mrv.records.fuels import Fuels
+from mrv.records.parsing.rows import REMARKS, Cells
+from voyages.imports.summary import changed_cells
+from voyages.models import TABLE_NAMES
+from voyages.records import listing, services
+from voyages.records.forms import RecordForm
+from voyages.store.calculation import find_record
+from voyages.store.extracts import Extract
+from voyages.store.findings import lines_on
+from voyages.store.visibility import company_records
+
+_ORIGIN = "form: record"
+
+
+def _record_form(access: Access, table: str, base: Cells, *data: Any) -> RecordForm:
+    responsibility = access.responsibilities[-1]
+    if responsibility.has_changed_hands:
+        headers = list(Extract(responsibility, company_records(responsibility) & Q(table=table)).headers().values())
+    else:
+        headers = list(access.ship.record_files.filter(table=table).values_list("header", flat=True))
+    fuels = Fuels(current_law(), access.setups().latest("version").settings.plan)
+    return RecordForm(schema.BY_NAME[table], fuels, base, [name for header in headers for name in header], *data)
+
+
+@ship_view(Access.require_entry)
+def add_record(request: Request, access: Access, table: str) -> HttpResponse:
+    if table not in TABLE_NAMES:
+        raise Http404
+    access.require_entry(table)
+    if table == schema.DECISIONS.name and request.method == "GET":
+        return redirect(f"{reverse('latest-report', args=[access.ship.imo])}?then=stays")
+    form = _record_form(access, table, {}, *posted(request))
+
+    def save() -> HttpResponse:
+        try:
+            [new] = services.enter(access, [services.NewRecord(table, form.changes)], origin=_ORIGIN)
+        except UnusualError:
+            form.add_error(form.name_of(REMARKS), "This is unusual. If it is right, say why here and save again.")
+            raise
+        messages.success(request, "The record is saved.")
+        return redirect("record", access.ship.imo, new.pk)
+
+    back = f"{reverse('records', args=[access.ship.imo])}?table={table}"
+    intro = "For what the forms on board do not cover. The columns are those of a ship folder."
+    return form_page(
+        request,
+        form,
+        save,
+        access=access,
+        tab="records",
+        title=f"{TABLE_NAMES[table]}: add one",
+        intro=intro,
+        back=back,
+    )
+
+
+@ship_view(Access.require_entry)
+def correct(request: Request, access: Access, pk: int) -> HttpResponse:
+    own, sent = find_record(access, pk), request.POST.get("version", "")
+    access.require_entry(own.table)
+    if own.table == schema.DECISIONS.name and request.method == "GET":
+        return redirect("stays", access.ship.imo, own.time.year)
+    seen = get_object_or_404(own.shown_versions, version=int(sent) if sent.isdecimal() else own.version)
+
+    def form_for(base: Cells, version: int, *data: Any) -> RecordForm:
+        form = _record_form(access, own.table, dict(listing.in_order(own, base)), *data)
+        form.begin("")
+        form.add("reason", reason_field())
+        form.add("version", version_field(version))
+        return form
+
+    form = form_for(seen.cells, seen.version, *posted(request))
+    form.focus(form.name_of(query(request, "column")))
+    back = way_back(request, own.get_absolute_url())
+    context = {
+        "access": access,
+        "tab": "records",
+        "record": own,
+        "title": f"Correct: {listing.title_of(own.table, own.cells)}",
+        "findings": lines_on(access, own),
+        "back": back,
+    }
+
+    def save() -> HttpResponse:
+        reason = form.cleaned_data["reason"]
+        try:
+            now = services.correct(access, own, form.changes, version=seen.version, reason=reason, origin=_ORIGIN)
+        except services.RecordConflictError as conflict:
+            return _conflict(request, conflict, seen.cells, form, form_for, context)
+        messages.success(request, "The record is corrected." if now.version > seen.version else "Nothing was changed.")
+        return redirect(back)
+
+    return form_page(request, form, save, "voyages/correct.html", **context)
+
+
+def _conflict(
+    request: Request,
+    conflict: services.RecordConflictError,
+    seen: Cells,
+    form: RecordForm,
+    form_for: Callable[..., RecordForm],
+    context: dict[str, Any],
+) -> HttpResponse:
+    """Shows both people's changes, above a form that has the second's laid over the first's."""
+    now = conflict.record
+    data = {form.name_of(column): text for column, text in (now.cells | form.changes).items()}
+    data |= {name: request.POST.get(name, "") for name in ("reason", "new_column", "new_value")} | {
+        "version": str(now.version)
+    }
+    merged = form_for(now.cells, now.version, data)
+    merged.refuse(conflict)
+    columns = dict.fromkeys([*(name for name, _, _ in changed_cells(seen, now.cells)), *form.changes])
+    rows = [(name, seen.get(name, ""), now.cells.get(name, ""), form.changes.get(name)) for name in columns]
+    return render(
+        request, "voyages/correct.html", context | {"form": merged, "conflict": conflict, "rows": rows}, status=409
+    )
+
+
+@ship_view(Access.require_entry)
+def set_withdrawn(request: Request, access: Access, pk: int, withdrawn: bool) -> HttpResponse:
+    own = find_record(access, pk)
+    access.require_entry(own.table)
+    back = way_back(request, own.get_absolute_url())
+    form, verb = ReasonForm(*posted(request), version=own.version), "Withdraw" if withdrawn else "Restore"
+
+    def save() -> HttpResponse:
+        services.set_withdrawn(access, own, withdrawn, **form.cleaned_data, origin=_ORIGIN)
+        messages.success(request, f"The record is {'withdrawn' if withdrawn else 'restored'}.")
+        return redirect(back)
+
+    intro = (
+        "It no longer counts, but stays readable with its history, and can be restored."
+        if withdrawn
+        else "It counts again."
+    )
+    title = f"{verb}: {listing.title_of(own.table, own.cells)}"
+    return form_page(
+        request,
+        form,
+        save,
+        access=access,
+        tab="records",
+        title=title,
+        intro=intro,
+        submit=verb,
+        back=back,
+    )

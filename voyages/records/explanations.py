@@ -1,0 +1,34 @@
+"""Explaining a finding. The explanation is a record, and is changed or withdrawn as any other."""
+
+from django.db import transaction
+
+from fleet.access import Access
+from fleet.errors import ConflictError, RefusedError
+from mrv.explanations import finding_key, naming_cells
+from mrv.findings import Finding
+from mrv.records import schema
+from mrv.report import Report
+from voyages.models import Record
+from voyages.records.services import NewRecord, enter
+
+LONGEST_TEXT = 2000
+GONE = "This finding is no longer there, or its reported value has changed. Open the findings again."
+
+
+def findings_named(report: Report, key: str) -> list[Finding]:
+    """Those that one explanation covers."""
+    return [finding for finding in report.findings if finding_key(finding, report.year) == key]
+
+
+@transaction.atomic
+def explain(access: Access, report: Report, key: str, text: str, *, origin: str) -> Record:
+    """For a finding of that report which has no explanation yet. The same text again changes nothing."""
+    access.require_entry(schema.EXPLANATIONS.name)
+    if not (findings := findings_named(report, key)):
+        raise ConflictError(GONE)
+    if not (text := text.strip()):
+        raise RefusedError("Say why the records are right as they are.", "explanation")
+    if findings[0].explanation not in ("", text):
+        raise ConflictError(f"This finding has been explained already: “{findings[0].explanation}”")
+    cells = naming_cells(findings[0], report.year) | {"Explanation": text}
+    return enter(access, [NewRecord(schema.EXPLANATIONS.name, cells)], origin=origin)[0]

@@ -1,0 +1,187 @@
+"""What the library says to records that someone has typed, before they are saved."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+
+from django.utils import timezone
+
+from fleet.access import Access
+from fleet.clock import naive
+from fleet.errors import Problem, RefusedError, sentence
+from mrv.checks.entry import Entered, findings_on, is_impossible
+from mrv.checks.limits import beyond_limits
+from mrv.errors import Fault, InputError, quoted
+from mrv.findings import catalogue
+from mrv.findings.place import Place
+from mrv.law import current_law
+from mrv.ledger import Ledger
+from mrv.ledger.build import build_ledger
+from mrv.records import schema
+from mrv.records.parsing.rows import Cells, row_time, usual_name
+from mrv.times import spoken
+from voyages.store.drafts import Change, Draft
+from voyages.store.extracts import Extract, boundary_readings
+from voyages.store.visibility import visible_records
+
+_LONGEST_NAME, _LONGEST_CELL, _MOST_CELLS = 100, 4000, 1000
+_CLOCK_ERROR = timedelta(hours=2)
+
+
+@dataclass
+class Assessment:
+    changes: Sequence[Change | None]  # one for each row; None where it is stored already
+    ledger: Ledger | None = None
+    impossible: list[Problem] = field(default_factory=list)
+    unusual: list[Problem] = field(default_factory=list)
+
+
+def clean_cells(table: str, cells: Mapping[str, str | None], row: int | None = None) -> Cells:
+    """With the usual spelling of each column, and without empty cells."""
+    if table not in schema.BY_NAME:
+        raise RefusedError([Problem(f"{quoted(table)} is none of {', '.join(schema.BY_NAME)}.", row=row)])
+    cleaned: Cells = {}
+    seen = set()
+    problems = [Problem(f"A record has at most {_MOST_CELLS} cells.", row=row)] * (len(cells) > _MOST_CELLS)
+    for head, value in cells.items():
+        name, text = usual_name(schema.BY_NAME[table], head), (value or "").strip()
+        if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
+            problems.append(Problem(f"{quoted(name)} cannot be a column's name.", row=row))
+        elif name.lower() in seen:
+            problems.append(Problem("This column is there twice.", name, row))
+        elif len(text) > _LONGEST_CELL or any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text):
+            problems.append(Problem(f"A cell holds text of at most {_LONGEST_CELL} characters.", name, row))
+        elif text:
+            cleaned[name] = text
+        seen.add(name.lower())
+    if problems:
+        raise RefusedError(problems)
+    return cleaned
+
+
+def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> Assessment:
+    typed = {row: change for row, change in enumerate(changes) if change and not change.record.is_withdrawn}
+    # These go no further, because the checks would answer with that company's figures.
+    if foreign := list(_in_another_companys_time(access, typed)):
+        return Assessment(changes, impossible=foreign)
+    ledger, faults = draft.trial()
+    seen = _as_the_writer_has_it(access, draft)
+    if ledger and seen is not draft:
+        ledger = seen.ledger_or_faults()[0]
+    assessment = Assessment(changes, ledger)
+    rows = {change.place: row for row, change in typed.items()}
+    for row, change in typed.items():
+        assessment.impossible += _on_its_own(seen, change, row)
+    for change, why in draft.forbidden(access.user):
+        clock = schema.BY_NAME[change.record.table].clock
+        assessment.impossible.append(Problem(why, clock[0] * (change.was_at is None), rows.get(change.place)))
+    named = {(problem.row, problem.field) for problem in assessment.impossible}
+    problems = (_problem(access, fault, rows) for fault in faults)
+    assessment.impossible += [problem for problem in problems if (problem.row, problem.field) not in named]
+    answers = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
+    observed = {row: change.record for row, change in typed.items() if change.record.table not in answers}
+    timed = {row: record for row, record in observed.items() if record.time}
+    checked = ledger if ledger or faults else _before_any_fuel(seen)
+    if checked and timed:
+        entered = {Entered(record.table, record.place, naive(record.time)): row for row, record in timed.items()}
+        for own, findings in findings_on(checked, entered).items():
+            for finding in findings:
+                if (entered[own], finding.column) not in named:
+                    problems_of_kind = assessment.impossible if is_impossible(finding) else assessment.unusual
+                    problems_of_kind.append(Problem(finding.message, finding.column, entered[own]))
+    if checked:
+        assessment.unusual += _misspelt_columns(checked, typed)
+    return assessment
+
+
+def _in_another_companys_time(access: Access, typed: Mapping[int, Change]) -> Iterator[Problem]:
+    for row, change in typed.items():
+        record, table = change.record, schema.BY_NAME[change.record.table]
+        if (spans := change.spans) is not None:
+            times = [(time, column) for span in spans for time, column in zip(span, table.span, strict=True)]
+        else:
+            times = [(record.time, table.clock[0])] if row_time(table, record.cells) else []
+        for time, column in times:
+            if not access.reads(time, record.table):
+                yield Problem(f"On {spoken(time)} UTC another company answered for the ship.", column, row)
+
+
+def _as_the_writer_has_it(access: Access, draft: Draft) -> Draft:
+    """A former company's changes are checked against its own records, since a check quotes the rows around them."""
+    time = min((change.record.time for change in draft.changes if change.record.time), default=None)
+    responsibility = access.responsibility_in(time.year) if time else None
+    if time is None or responsibility is None or responsibility.end is None:
+        return draft
+    extract = Extract(responsibility).with_readings(boundary_readings(responsibility, time.year))
+    extract.files = draft.files
+    for file, row in (change.place for change in draft.changes):
+        rows = extract.rows.setdefault(file, {})
+        rows.pop(row, None)
+        if row in draft.rows[file]:
+            rows[row] = draft.rows[file][row]
+    return extract
+
+
+def _before_any_fuel(draft: Draft) -> Ledger | None:
+    """A ship's first reports give no ledger until some fuel is on record, but their other figures can be checked."""
+    with suppress(InputError):
+        records = draft.records()
+        if len(records.log):
+            return build_ledger(replace(records, log=records.log.assign(AE_Consumption_MGO=0.0)), current_law())
+    return None
+
+
+def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
+    """Only what would leave the ship without a report, change another company's, or leave a decision unused."""
+    if change.spans and (foreign := list(_in_another_companys_time(access, {0: change}))):
+        return foreign
+    ledger, faults = draft.trial()
+    problems = [_problem(access, fault, {change.place: 0}) for fault in faults]
+    if ledger and change.record.table == schema.DECISIONS.name and not change.record.is_withdrawn:
+        before = Draft(access.ship).ledger_or_faults()[0]
+        used = {decision.place for decision in before.itinerary.decisions} if before else set()
+        if unused_decisions(ledger, used):
+            problems.append(Problem("This would undo a later decision. Withdraw that one first."))
+        problems += map(Problem, unused_decisions(ledger, {change.record.place}))
+    return problems
+
+
+def unused_decisions(ledger: Ledger, places: set[Place]) -> list[str]:
+    """Why the itinerary cannot use the decisions at these places."""
+    unused = [finding for finding in ledger.itinerary.findings if finding.check == catalogue.DECISION_UNUSED]
+    return [finding.message.removesuffix(" Withdraw or correct it.") for finding in unused if finding.place in places]
+
+
+def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:
+    record, table = change.record, schema.BY_NAME[change.record.table]
+    for column, cause in beyond_limits(table, record.cells, draft.settings, draft.fuels):
+        yield Problem(cause, column, row)
+    for column in table.filled:
+        if column not in record.cells:
+            yield Problem("A value is needed.", column, row)
+    if row_time(table, record.cells) is None:
+        return
+    if record.time > timezone.now() + _CLOCK_ERROR and table not in (schema.SCHEDULE, schema.EXPLANATIONS):
+        yield Problem(
+            f"{spoken(record.time)} UTC is in the future. Check the date and the offset.", table.clock[0], row
+        )
+
+
+def _problem(access: Access, fault: Fault, rows: Mapping[tuple[str, int], int]) -> Problem:
+    if (row := rows.get((fault.file, fault.row or 0))) is not None:
+        return Problem(sentence(fault.cause), fault.column, row)
+    if fault.row == 1:
+        return Problem(sentence(str(fault).partition(", ")[2]))
+    stored = access.ship.records.filter(file__name=fault.file, row=fault.row or 0).first()
+    if stored and not visible_records(access).contains(stored):
+        return Problem("A record of another company's time with the ship depends on this. Ask that company about it.")
+    return Problem(f"Another record depends on this, so correct that one first. {fault}")
+
+
+def _misspelt_columns(ledger: Ledger, typed: Mapping[int, Change]) -> Iterator[Problem]:
+    for finding in ledger.records.findings:
+        if finding.check == catalogue.UNKNOWN_COLUMN:
+            for row, change in typed.items():
+                if finding.column in change.record.cells:
+                    yield Problem(finding.message, finding.column, row)

@@ -1,0 +1,183 @@
+"""A stored ship's report and ledger. The last few are kept in memory, under the ship's revision."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from uuid import UUID
+
+from django.db.models import Q
+from django.http import Http404
+
+from fleet.access import Access
+from fleet.clock import aware, naive
+from fleet.models import Responsibility, Ship
+from mrv.errors import InputError
+from mrv.evidence.boundary import Reading, cited_places
+from mrv.explanations import Explanations
+from mrv.findings.place import Place
+from mrv.law import LawError
+from mrv.ledger import Ledger
+from mrv.records import schema
+from mrv.records.parsing.rows import Cells, row_time
+from mrv.report import Report, make_report
+from mrv.times import Period
+from voyages.models import Record, RecordVersion
+from voyages.store.drafts import Draft
+from voyages.store.extracts import Extract, boundary_readings
+from voyages.store.visibility import company_attachments, company_records, visible_records
+
+NO_REPORT = (InputError, LawError)
+
+
+def report_for(responsibility: Responsibility, year: int) -> Report:
+    """Raises one of NO_REPORT if the records or the law's data give none."""
+    ship = responsibility.ship
+    return _report(responsibility.pk, ship.revision, responsibility.period(year))
+
+
+@lru_cache(maxsize=8)
+def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
+    return make_report(draft_for(Responsibility.objects.get(pk=responsibility_id), period.start.year).records(), period)
+
+
+def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None) -> Draft:
+    """The ship as the company has it, with the boundary readings of those years. `only` chooses among its records."""
+    if not responsibility.has_changed_hands:
+        return Draft(responsibility.ship, only=only)
+    readings: dict[tuple[str, int], Reading] = {}
+    for year in years:
+        for reading in boundary_readings(responsibility, year):
+            known = readings.get(reading.place, reading)
+            readings[reading.place] = replace(reading, cells=known.cells | reading.cells)
+    records = company_records(responsibility) & (only or Q())
+    return Extract(responsibility, records).with_readings(list(readings.values()))
+
+
+def draft_of_all_years(responsibility: Responsibility) -> Draft:
+    if not responsibility.has_changed_hands:
+        return Draft(responsibility.ship)
+    log = responsibility.ship.records.filter(company_records(responsibility), table=schema.LOG.name)
+    years = {day.year for day in log.datetimes("time", "year")}
+    years |= {time.year for time in responsibility.window if time}
+    return draft_for(responsibility, *filter(responsibility.covers, sorted(years)))
+
+
+def present_draft(ship: Ship) -> Draft:
+    """The ship as its present company has it."""
+    return draft_of_all_years(ship.responsibilities.standing().latest("id"))
+
+
+def ledger_for(ship: Ship) -> Ledger | None:
+    """None until the records give one."""
+    return _ledger(ship.pk, ship.revision)
+
+
+@lru_cache(maxsize=8)
+def _ledger(ship_id: int, revision: UUID) -> Ledger | None:
+    return present_draft(Ship.objects.get(pk=ship_id)).ledger_or_faults()[0]
+
+
+def _may_read_whole(access: Access, record: Record) -> bool:
+    """A verifier also reads a record of the company's other years, if a figure of theirs rests on it."""
+    if visible_records(access).contains(record):
+        return True
+    if not any(Record.objects.filter(company_records(each)).contains(record) for each in access.responsibilities):
+        return False
+    if record.table == schema.EXPLANATIONS.name:
+        return _explains_a_finding(access, record)
+    return any((record.file.name, record.row) in cited_places(report) for report in _reports_around(access, record))
+
+
+def _explains_a_finding(access: Access, record: Record) -> bool:
+    for report in _reports_around(access, record):
+        given = map(Explanations(report.ledger.records, report.year).of, report.findings)
+        if any(own and own.place == record.place for own in given):
+            return True
+    return False
+
+
+def _reports_around(access: Access, record: Record) -> Iterator[Report]:
+    for responsibility, year in _years_around(access, record):
+        with suppress(*NO_REPORT):
+            yield report_for(responsibility, year)
+
+
+def _years_around(access: Access, record: Record) -> Iterator[tuple[Responsibility, int]]:
+    """The user's reports at the ends of their times, the nearest first."""
+    edges = {time.year + step for window in access.windows for time in window if time for step in (-1, 0)}
+    for year in sorted(edges, key=lambda year: abs(year - record.time.year)):
+        for responsibility in access.parts_of(year):
+            yield responsibility, year
+
+
+def find_record(access: Access, pk: int) -> Record:
+    """Of another company's record only a boundary reading is found, and it must not be saved."""
+    record = access.ship.records.select_related("file").filter(pk=pk).first()
+    if record is None:
+        raise Http404
+    if _may_read_whole(access, record):
+        attachments = company_attachments(access.responsibilities[-1]).filter(record=record)
+        record.shown_attachments = attachments.select_related("by", "withdrawn_by")
+        return record
+    for responsibility, year in _years_around(access, record):
+        if cells := _boundary_cells(responsibility, year).get((record.file.name, record.row)):
+            return _as_boundary_reading(record, cells)
+    raise Http404
+
+
+def _boundary_cells(responsibility: Responsibility, year: int) -> dict[tuple[str, int], Cells]:
+    return {reading.place: reading.cells for reading in boundary_readings(responsibility, year)}
+
+
+def _as_boundary_reading(record: Record, cells: Cells) -> Record:
+    record.cells, record.version = {name: cells[name] for name in record.cells if name in cells}, 1
+    record.shown_versions, record.shown_attachments = record.versions.none(), record.attachments.none()
+    return record
+
+
+def records_for(
+    responsibility: Responsibility, year: int, places: Iterable[Place], as_of: int | None = None
+) -> dict[Place, Record]:
+    """As `records_at`, for showing them with that company's report."""
+    records = records_at(responsibility.ship, places, as_of)
+    if not responsibility.has_changed_hands:
+        return records
+    foreign = foreign_ids(responsibility, records.values())
+    boundary = _boundary_cells(responsibility, year) if foreign else {}
+    shown = {}
+    for place, record in records.items():
+        if record.pk not in foreign:
+            shown[place] = record
+        elif cells := boundary.get((record.file.name, record.row)):
+            shown[place] = _as_boundary_reading(record, cells)
+    return shown
+
+
+def foreign_ids(responsibility: Responsibility, records: Iterable[Record]) -> set[int]:
+    """The ids of those that are another company's."""
+    if not responsibility.has_changed_hands:
+        return set()
+    stored = Record.objects.filter(pk__in=[record.pk for record in records])
+    return set(stored.exclude(company_records(responsibility)).values_list("pk", flat=True))
+
+
+def records_at(ship: Ship, places: Iterable[Place], as_of: int | None = None) -> dict[Place, Record]:
+    """Return the stored records at these places.
+
+    With `as_of`, the id of a RecordVersion, they have the cells that they had then, and must not be saved.
+    """
+    rows: dict[str, set[int]] = {}
+    for place in places:
+        if place.row:
+            rows.setdefault(place.file, set()).add(place.row)
+    found = (
+        ship.records.filter(file__name=file, row__in=numbers).select_related("file") for file, numbers in rows.items()
+    )
+    placed = {record.place: record for records in found for record in records}
+    corrected = {record.pk: record for record in placed.values() if record.version > 1 and as_of is not None}
+    for version in RecordVersion.objects.filter(record__in=corrected, id__lte=as_of or 0) if corrected else ():
+        record = corrected[version.record_id]
+        record.cells, record.version, record.is_withdrawn = version.cells, version.version, version.is_withdrawn
+        record.time = aware(row_time(schema.BY_NAME[record.table], version.cells) or naive(record.time))
+    return placed

@@ -1,0 +1,39 @@
+"""A decision reaches beyond its own time, so whether a submitted report forbids it is found by trial."""
+
+from datetime import datetime
+
+from fleet.clock import naive
+from fleet.models import Lock
+from mrv.doubt.readings import decisions_on
+from mrv.errors import InputError
+from mrv.evidence.comparing import differences
+from mrv.law import LawError
+from mrv.records.ship_records import Records
+from mrv.report import Report, make_report
+from mrv.times import Period
+from voyages.models import Record
+
+
+def forbidden_by(lock: Lock, changed: list[Record], before: Records, after: Records) -> list[Record]:
+    """Of these new or changed decisions. One that the next year needs may stand, if it moves no submitted figure."""
+    period = Period(naive(lock.start), naive(lock.end))
+    old, new = _report(before, period), _report(after, period)
+    within = [record for record in changed if lock.start <= record.time < lock.end]
+    if old is None:
+        return within
+    if new is None:
+        return changed
+    itinerary = new.ledger.itinerary
+    if differences(old.figures(), new.figures(), is_same_program=True):
+        bearing = {decision.place for decision in (*old.decisions, *new.decisions)}
+        return [record for record in changed if record.place in bearing] or changed
+    earlier, later = Period(datetime.min, period.start), Period(period.end, datetime.max)
+    shared = {decision.place for decision in (*decisions_on(itinerary, earlier), *decisions_on(itinerary, later))}
+    return [record for record in within if record.place not in shared]
+
+
+def _report(records: Records, period: Period) -> Report | None:
+    try:
+        return make_report(records, period, with_checks=False)
+    except (InputError, LawError):
+        return None

@@ -1,0 +1,180 @@
+"""A ship that has changed hands, as one company has it. Every figure, page and pack of that company comes from here.
+
+An extract holds the company's own records, set-up and plan, and the boundary readings that its figures need.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+from datetime import timedelta
+from functools import lru_cache, partial
+from uuid import UUID
+
+from django.core.cache import cache
+from django.db.models import Q
+
+from fleet.clock import naive
+from fleet.infrastructure import blobs
+from fleet.models import Responsibility
+from fleet.setup.plan_files import as_version_files, stored_versions
+from mrv.errors import Fault, InputError
+from mrv.evidence.boundary import Reading, fewest_readings, is_same_report, reach_of
+from mrv.law import LawError
+from mrv.records import schema
+from mrv.records.parsing.rows import Cells
+from mrv.records.settings.ship import Earlier
+from mrv.report import Report, make_report
+from mrv.times import Period
+from voyages.store.drafts import Draft
+from voyages.store.visibility import company_records
+
+_MARGINS = (timedelta(), timedelta(days=60), timedelta(days=400))
+
+
+class Extract(Draft):
+    """It is only read, and never saved. `records` stands in for those of this time with the ship."""
+
+    def __init__(self, responsibility: Responsibility, records: Q | None = None) -> None:
+        setup = responsibility.last_setup or responsibility.ship.setup
+        chosen = records or company_records(responsibility)
+        super().__init__(responsibility.ship, setup.text, responsibility.files_of(setup), chosen)
+        self.versions = as_version_files(stored_versions(responsibility.ship, responsibility))
+
+    def with_readings(self, readings: Sequence[Reading]) -> "Extract":
+        extract = copy(self)
+        extract.rows = {name: dict(rows) for name, rows in self.rows.items()}
+        for reading in readings:
+            file, row = reading.place
+            extract.rows[file][row] = reading.cells
+        return extract
+
+    def headers(self) -> dict[str, list[str]]:
+        """The names of another company's files and columns are left out with its rows."""
+        headers = {}
+        for name, file in self.files.items():
+            if self.rows[name]:
+                columns = set(schema.BY_NAME[file.table].columns).union(*self.rows[name].values())
+                shown = {column.lower() for column in columns}
+                headers[name] = [head for head in file.header if head.lower() in shown]
+        return headers
+
+
+def boundary_readings(responsibility: Responsibility, year: int) -> Sequence[Reading]:
+    if not responsibility.has_changed_hands:
+        return ()
+    return _boundary_readings(responsibility.pk, responsibility.ship.revision, responsibility.period(year))
+
+
+@lru_cache(maxsize=64)
+def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -> Sequence[Reading]:
+    responsibility = Responsibility.objects.get(pk=responsibility_id)
+    extract, readings = Extract(responsibility), _other_companies_records(responsibility)
+    if not readings:
+        return ()
+    try:
+        wanted, readings = _report_from_readable(extract, readings, period)
+        reach = reach_of(wanted, readings)
+        # What the ship did beyond this reach is the buyer's alone, so no figure of the seller's may rest on it.
+        near = [reading for reading in readings if reading.time <= reach.end or _is_route_of(reading, period)]
+        if len(near) < len(readings):
+            wanted = _report(extract, near, period)
+    except (InputError, LawError):
+        # The company's own records have the fault, and its report will name it.
+        return ()
+
+    is_enough = partial(_gives, wanted, extract, with_checks=False)
+    if is_enough([]):
+        return ()
+    # The search takes some seconds. Its answer seldom changes as the ship sails on, so it is kept and tried first.
+    key = "boundary-" + blobs.digest_of(repr((responsibility_id, period, near, extract.text)).encode())
+    if (known := cache.get(key)) and is_enough(known):
+        return known
+    for margin in _MARGINS:
+        since = reach.start - margin
+        recent = [reading for reading in near if reading.time >= since or reading.table == schema.BUNKERS.name]
+        if is_enough(recent):
+            near = recent
+            break
+    fewest = fewest_readings(near, period, is_enough)
+    # A missing cell can make a check doubt the row next to it. Trials with the checks are slower, so they come last.
+    passes_checks = partial(_gives, _report(extract, near, period, with_checks=True), extract, with_checks=True)
+    if not passes_checks(fewest):
+        fewest = fewest_readings(near, period, lambda chosen: is_enough(chosen) and passes_checks(chosen))
+    cache.set(key, fewest, timeout=None)
+    return fewest
+
+
+def _gives(wanted: Report, extract: Extract, readings: Sequence[Reading], *, with_checks: bool) -> bool:
+    try:
+        return is_same_report(wanted, _report(extract, readings, wanted.period, with_checks=with_checks))
+    except (InputError, LawError):
+        return False
+
+
+def _other_companies_records(responsibility: Responsibility) -> list[Reading]:
+    start, end = responsibility.window
+    outside = Q(pk__in=[])
+    if start:
+        outside |= Q(time__lt=start)
+    if end:
+        outside |= Q(time__gte=end)
+    records = responsibility.ship.records.filter(outside, is_withdrawn=False).exclude(company_records(responsibility))
+    rows = records.values_list("table", "file__name", "row", "time", "cells")
+    readings = [
+        Reading(table, (file, row), naive(time), _unsigned(table, cells))
+        for table, file, row, time, cells in rows.iterator()
+    ]
+    changes = _buyers_instrument_changes(responsibility)
+    return [reading for reading in readings if not any(_is_taken_after(reading, change) for change in changes)]
+
+
+def _buyers_instrument_changes(responsibility: Responsibility) -> list[Earlier]:
+    """The seller's set-up does not have them, so it would misread whatever was read after them."""
+    if responsibility.last_setup is None:
+        return []
+    known, present = responsibility.last_setup.settings.earlier, responsibility.ship.setup.settings.earlier
+    return [entry for entry in present if entry not in known and (entry.tank or entry.setting == "unit")]
+
+
+def _is_taken_after(reading: Reading, change: Earlier) -> bool:
+    column = "Tank" if change.tank else "Meter"
+    return reading.time > change.until and reading.cells.get(column) == change.name
+
+
+def _unsigned(table: str, cells: Cells) -> Cells:
+    """A figure may need another company's decision, but never who made it or why."""
+    if table != schema.DECISIONS.name:
+        return cells
+    return cells | {"Reason": "The reason is with that company.", "Decided_By": "Another company"}
+
+
+def _is_route_of(reading: Reading, period: Period) -> bool:
+    """Whether a ship may report from its schedule is judged on the schedule of the whole year."""
+    return reading.table == schema.SCHEDULE.name and reading.time.year == period.start.year
+
+
+def _report(extract: Extract, readings: Sequence[Reading], period: Period, *, with_checks: bool = False) -> Report:
+    return make_report(extract.with_readings(readings).records(), period, with_checks=with_checks)
+
+
+def _report_from_readable(extract: Extract, readings: list[Reading], period: Period) -> tuple[Report, list[Reading]]:
+    """A buyer's records may name a meter or a fuel that the seller's set-up does not have. Those are left out."""
+    while True:
+        try:
+            return _report(extract, readings, period), readings
+        except InputError as error:
+            readable = readings
+            for fault in error.faults:
+                readable = _without_cause(readable, fault)
+            if readable == readings:
+                raise
+            readings = readable
+
+
+def _without_cause(readings: list[Reading], fault: Fault) -> list[Reading]:
+    if fault.row == 1:
+        return [
+            replace(reading, cells={name: text for name, text in reading.cells.items() if name != fault.column})
+            for reading in readings
+        ]
+    return [reading for reading in readings if reading.place != (fault.file, fault.row)]

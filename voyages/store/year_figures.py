@@ -1,0 +1,55 @@
+"""Each year's main figures, to show what a change to the set-up would move."""
+
+from contextlib import suppress
+from typing import Any
+
+from fleet.models import Responsibility
+from fleet.setup.labels import setting_label
+from mrv.records import schema
+from mrv.report import Report, make_report
+from mrv.wording import Number
+from voyages.store.calculation import NO_REPORT, draft_of_all_years
+from voyages.store.visibility import company_records
+
+# The label, the path in report.json, and the decimals.
+_FIGURES = (
+    ("CO₂ under EU MRV (t)", ("mrv", "co2_t", "total"), 1),
+    ("CO₂ equivalent (t)", ("mrv", "co2eq_t", "total"), 1),
+    ("Fuel under EU MRV (t)", ("mrv", "fuel_by_category_t", "total"), 1),
+    ("EU ETS allowances", ("eu_ets", "surrender_t"), 0),
+    ("UK ETS allowances", ("uk_ets", "surrender_t"), 0),
+    ("FuelEU balance (t)", ("fueleu", "balance_t"), 1),
+    ("Attained CII", ("cii", "attained"), 3),
+    ("CII rating", ("cii", "rating"), 0),
+)
+_PARTICULARS = ("name", "type", "flag", "port_of_registry", "gross_tonnage", "deadweight_t", "ice_class")
+
+
+def year_figures(responsibility: Responsibility, **_: Any) -> dict[int, dict[str, str]]:
+    """As they are shown, by their labels, for each year that has a log. A year that gives no report has none.
+
+    A particular that is not given is an empty text.
+    """
+    log = responsibility.ship.records.filter(company_records(responsibility), table=schema.LOG.name, is_withdrawn=False)
+    years = [day.year for day in log.datetimes("time", "year") if responsibility.covers(day.year)]
+    figures: dict[int, dict[str, str]] = {year: {} for year in years}
+    with suppress(*NO_REPORT):
+        records = draft_of_all_years(responsibility).records()
+        for year in years:
+            with suppress(*NO_REPORT):
+                figures[year] = _shown(make_report(records, responsibility.period(year), with_checks=False))
+    return figures
+
+
+def _shown(report: Report) -> dict[str, str]:
+    figures, shown = report.figures(), {}
+    for label, path, decimals in _FIGURES:
+        value: Any = figures
+        for key in path:
+            value = (value or {}).get(key)
+        if value is not None:
+            shown[label] = value if isinstance(value, str) else str(Number(value, decimals))
+    for name in _PARTICULARS:
+        value = getattr(report.ship, name) or ""
+        shown[setting_label(name)] = value if isinstance(value, str) else str(Number(value, 0))
+    return shown

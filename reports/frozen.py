@@ -1,17 +1,19 @@
-"""Reading a submitted revision. Nothing here looks at the ship's records, its set-up or today's law."""
+"""Reading a submitted revision, and choosing between a revision and the draft.
+
+A revision's figures come from its own files and its evidence pack, never from today's records, set-up or law.
+The draft is calculated from those. A link from a revision to a record opens the version that was submitted.
+"""
 
 import json
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, TypeVar
 from zipfile import ZipFile
 
 from django.http import Http404
 
-from filing.common.case import LOCKED, Case
-from filing.revisions.sheet import Line
 from fleet.clock import naive
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
@@ -19,7 +21,6 @@ from fleet.models import Responsibility
 from mrv.doubt.questions import Standing
 from mrv.evidence.comparing import differences
 from mrv.evidence.manifest import SHIP
-from mrv.evidence.packing import Packed
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding
@@ -27,83 +28,74 @@ from mrv.records.settings.earlier import particulars_at
 from mrv.records.settings.ship import Ship as Settings
 from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
 from mrv.report import Report
-from mrv.verification.materiality import Total
-from reports.annual.drilldown import Finder
 from reports.documents.emissions.parts import Issue
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.printing import pdf_bytes
 from reports.documents.standings import standings_in
-from reports.models import Issuance, Revision, State
+from reports.submitted import SubmittedRevision, filings
+from voyages.models import Record
 from voyages.store.calculation import NO_REPORT, records_for, report_for
 
 PACK = "evidence.zip"
 DRAFT = "draft"
 _MEDIA_TYPES = MEDIA_TYPES | {"zip": "application/zip"}
+_Revision = TypeVar("_Revision", bound=SubmittedRevision)
 
 
 class NotReplayableError(RefusedError):
-    """This program computes other figures from a revision's records than the one that froze it."""
+    """This program computes other figures from a revision's records than the program that froze it."""
 
-    def __init__(self, revision: Revision) -> None:
+    def __init__(self, revision: SubmittedRevision) -> None:
         self.revision = revision
         super().__init__(
-            f"Revision {revision.number} was frozen by ship-mrv {revision.program_version}, and this program gets "
-            "other figures from its records, so they cannot be opened here. Its files, under Filing, are unchanged."
+            f"Revision {revision.number} was submitted with ship-mrv {revision.program_version}. This version of the "
+            "program calculates other figures from the same records, so it cannot show the details here. "
+            "The submitted files have not changed. You can download them under Filing."
         )
 
 
 @dataclass(frozen=True)
-class Freeze:
-    """A revision that is ready to be stored."""
-
-    packed: Packed
-    files: dict[str, bytes]
-    totals: list[Total]
-    materiality_pct: float
-    sheet: list[Line]
-    changes: dict[str, Any] | None
-    last_change: int = 0
-    cited: list[int] = field(default_factory=list)
-    open_questions: list[dict[str, Any]] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
 class Shown:
-    """A year's report, and the revision if it is a frozen one."""
+    """The report that a page shows: a submitted revision, or the draft if `revision` is None."""
 
     report: Report
-    revision: Revision | None = None
-    standing: Revision | None = None  # the one that is the report now
+    revision: SubmittedRevision | None = None
+    in_force: SubmittedRevision | None = None  # The revision that counts as the report now, if one does.
 
     @property
     def as_of(self) -> int | None:
+        """The id of the last RecordVersion that the report includes. It is None for the draft."""
         return self.revision.last_change if self.revision else None
 
     @property
     def issue(self) -> Issue | None:
-        own = self.revision
-        return Issue(own.fingerprint, own.number, naive(own.at)) if own else None
+        if self.revision is None:
+            return None
+        return Issue(self.revision.fingerprint, self.revision.number, naive(self.revision.at))
 
     @property
     def regime_standings(self) -> dict[str, Standing]:
-        """A revision keeps those that it was submitted with."""
+        """The standing of each regime. A revision keeps the standings that it was submitted with."""
         return standings_of(self.revision) if self.revision else self.report.standings
 
-    def finder(self, responsibility: Responsibility) -> Finder:
+    def finder(self, responsibility: Responsibility) -> Callable[[Iterable[str]], dict[str, Record]]:
+        """Return a function that finds records by their places, in the versions that this report used."""
         return partial(records_for, responsibility, self.report.year, as_of=self.as_of)
 
 
-def chosen_revision(responsibility: Responsibility, year: int, wanted: str = "") -> Revision | None:
-    revisions = Revision.objects.filter(responsibility=responsibility, year=year).defer("sheet", "changes")
-    return chosen_of(list(revisions), wanted)
+def chosen_revision(responsibility: Responsibility, year: int, wanted: str = "") -> SubmittedRevision | None:
+    return chosen_of(filings().revisions(responsibility, year), wanted)
 
 
-def chosen_of(revisions: list[Revision], wanted: str) -> Revision | None:
-    """By its number, or None for `draft`. With neither, the revision that stands, if one does."""
+def chosen_of(revisions: Sequence[_Revision], wanted: str) -> _Revision | None:
+    """Return the revision whose number is `wanted`, or None if the draft is wanted.
+
+    If `wanted` is empty, return the revision that is in force, or None if there is none.
+    """
     if wanted == DRAFT:
         return None
     if not wanted:
-        return revisions[-1] if revisions and revisions[-1].state in LOCKED else None
+        return revisions[-1] if revisions and revisions[-1].is_locked else None
     for revision in revisions:
         if str(revision.number) == wanted:
             return revision
@@ -111,54 +103,59 @@ def chosen_of(revisions: list[Revision], wanted: str) -> Revision | None:
 
 
 def shown_report(responsibility: Responsibility, year: int, wanted: str = "") -> Shown:
-    """Raises NotReplayableError, or one of NO_REPORT."""
-    revision = chosen_revision(responsibility, year, wanted)
+    """Return the report that `wanted` names, as in `chosen_of`. Raise NotReplayableError, or one of NO_REPORT."""
+    revisions = filings().revisions(responsibility, year)
+    revision = chosen_of(revisions, wanted)
     report = frozen_report(revision) if revision else report_for(responsibility, year)
-    return Shown(report, revision, chosen_revision(responsibility, year) if wanted else revision)
+    return Shown(report, revision, in_force=chosen_of(revisions, ""))
 
 
-def pack_of(revision: Revision) -> Pack:
+def pack_of(revision: SubmittedRevision) -> Pack:
     return open_pack(blobs.path_of(revision.files[PACK]), PACK)
 
 
-def ship_of(revision: Revision) -> Settings:
-    return particulars_at(_ship(revision.files[PACK]), naive(revision.end))
+def ship_of(revision: SubmittedRevision) -> Settings:
+    """Return the set-up in the revision's pack, with the particulars that held at the end of its period."""
+    return particulars_at(_read_ship(revision.files[PACK]), naive(revision.end))
 
 
 @lru_cache(maxsize=2000)
-def _ship(digest: str) -> Settings:
-    with ZipFile(blobs.path_of(digest)) as pack:
+def _read_ship(pack_digest: str) -> Settings:
+    with ZipFile(blobs.path_of(pack_digest)) as pack:
         return parse_ship(pack.read(SHIP + SHIP_FILE).decode())[0]
 
 
-def figures_of(revision: Revision) -> dict[str, Any]:
+def figures_of(revision: SubmittedRevision) -> dict[str, Any]:
+    """Return the revision's report.json. An older release may have written it, so newer keys may be missing."""
     return json.loads(blobs.load(revision.files["report.json"]))
 
 
-def standings_of(revision: Revision) -> dict[str, Standing]:
-    return _standings(revision.files["report.json"])
+def standings_of(revision: SubmittedRevision) -> dict[str, Standing]:
+    return _read_standings(revision.files["report.json"])
 
 
 @lru_cache(maxsize=2000)
-def _standings(digest: str) -> dict[str, Standing]:
-    return standings_in(json.loads(blobs.load(digest)))
+def _read_standings(report_digest: str) -> dict[str, Standing]:
+    return standings_in(json.loads(blobs.load(report_digest)))
 
 
-def frozen_report(revision: Revision) -> Report:
-    """Recomputed from its pack, so that every figure opens."""
-    if (report := _replayed(revision.files[PACK])) is None:
+def frozen_report(revision: SubmittedRevision) -> Report:
+    """Calculate the report again from its pack, so that a page can trace each figure to its records."""
+    report = _replay(revision.files[PACK])
+    if report is None:
         raise NotReplayableError(revision)
     return report
 
 
-def is_replayable(revision: Revision | None) -> bool:
-    return revision is not None and _replayed(revision.files[PACK]) is not None
+def is_replayable(revision: SubmittedRevision | None) -> bool:
+    """Return whether this program gets the submitted figures from the revision's pack."""
+    return revision is not None and _replay(revision.files[PACK]) is not None
 
 
 @lru_cache(maxsize=8)
-def _replayed(digest: str) -> Report | None:
+def _replay(pack_digest: str) -> Report | None:
     try:
-        pack = open_pack(blobs.path_of(digest), PACK)
+        pack = open_pack(blobs.path_of(pack_digest), PACK)
         results, report = results_of(pack), recomputed(pack, law_of(pack))
     except NO_REPORT:
         return None
@@ -172,37 +169,13 @@ def _finding(fields: dict[str, Any]) -> Finding:
     return replace(Finding(**fields), time=time)
 
 
-def issuance_of(revision: Revision) -> Issuance | None:
-    return Issuance.objects.filter(revision=revision).select_related("opinion__by", "opinion__review__by").first()
-
-
-def files_of(revision: Revision) -> dict[str, str]:
-    issuance = issuance_of(revision)
-    return revision.files | (issuance.files if issuance else {})
-
-
-def partial_reports(case: Case) -> list[Revision]:
-    """The verified ones of the companies that had the ship earlier in the year, which a buyer is owed."""
-    if case.responsibility is None:
-        return []
-    earlier = case.responsibility.ship.responsibilities.standing().filter(pk__lt=case.responsibility.pk)
-    found = Revision.objects.filter(responsibility__in=earlier, year=case.year, steps__state=State.VERIFIED)
-    return list({revision.responsibility_id: revision for revision in found.select_related("company")}.values())
-
-
-def partial_file(case: Case, revision_id: int, name: str, warn: Callable[[str], object]) -> tuple[bytes, str, str]:
-    """Not its pack, which may hold the seller's other years."""
-    for revision in partial_reports(case):
-        if revision.pk == revision_id and name != PACK:
-            return frozen_file(revision, name, warn)
-    raise Http404
-
-
-def frozen_file(revision: Revision, name: str, warn: Callable[[str], object]) -> tuple[bytes, str, str]:
-    """Its content, a name to save it by, and its media type. A PDF may raise MissingLibraryError."""
-    if (digest := files_of(revision).get(name)) is None:
+def frozen_file(revision: SubmittedRevision, name: str, warn: Callable[[str], object]) -> tuple[bytes, str, str]:
+    """Return a file's content, the name to save it under, and its media type. A PDF may raise MissingLibraryError."""
+    digest = revision.all_files.get(name)
+    if digest is None:
         raise Http404
-    content, suffix = blobs.load(digest), name.rpartition(".")[2]
-    subject = revision.responsibility.ship.imo if revision.responsibility else "company"
-    saved_as = f"{subject}-{revision.year}-r{revision.number}-{name}"
-    return pdf_bytes(content.decode(), warn) if suffix == "pdf" else content, saved_as, _MEDIA_TYPES[suffix]
+    content = blobs.load(digest)
+    suffix = name.rpartition(".")[2]
+    if suffix == "pdf":
+        content = pdf_bytes(content.decode(), warn)
+    return content, f"{revision.file_prefix}-{name}", _MEDIA_TYPES[suffix]

@@ -7,7 +7,8 @@ from fleet.access import Access
 from fleet.errors import RefusedError, require_reason
 from fleet.models import Engagement, PlanStep, Ship
 from fleet.plan.plans import locked_for_management
-from reports.models import FuelEuDecision, Revision
+from reports.models import FuelEuDecision
+from reports.submitted import filings
 
 
 @transaction.atomic
@@ -29,8 +30,8 @@ def remove_ship(access: Access, *, reason: str) -> None:
 def obstacle_to_removal(ship: Ship) -> str:
     """Why the ship must stay, or an empty text."""
     advice = "If your company no longer has it, record a handover."
-    if revision := Revision.objects.filter(responsibility__ship=ship).first():
-        return f"A report for {revision.year} was submitted, so the ship must stay. {advice}"
+    if year := filings().submitted_year(ship):
+        return f"A report for {year} was submitted, so the ship must stay. {advice}"
     steps = PlanStep.objects.filter(version__ship=ship, is_imported=False)
     if steps.filter(status__in=("assessed", "under_revision", "submitted_to_authority", "approved")).exists():
         return f"A verifier or an authority has dealt with its monitoring plan, so the ship must stay. {advice}"

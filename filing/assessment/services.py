@@ -8,13 +8,13 @@ from django.db.models import QuerySet
 
 from filing.common.case import Case, ship_case
 from filing.findings.services import OPEN
+from filing.models import VerifierFinding
 from fleet.access import Access
 from fleet.errors import ConflictError, RefusedError, require_reason
 from fleet.models import PlanVersion
 from fleet.plan.plans import add_step, visible_version
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.times import FIRST_YEAR, LAST_YEAR
-from reports.models import Matter
 
 AWAITING = ("submitted_to_verifier", "under_revision")
 
@@ -33,9 +33,11 @@ def assessors_case(access: Access, version: PlanVersion) -> Case:
     return case
 
 
-def plan_matters(access: Access, version: PlanVersion) -> QuerySet[Matter]:
+def plan_matters(access: Access, version: PlanVersion) -> QuerySet[VerifierFinding]:
     """Those raised on it, and those still open on an earlier version by the same company."""
-    own = Matter.objects.filter(responsibility__in=access.responsibilities, responsibility=version.responsibility_id)
+    own = VerifierFinding.objects.filter(
+        responsibility__in=access.responsibilities, responsibility=version.responsibility_id
+    )
     return own.filter(plan_version=version) | own.filter(OPEN, plan_version__number__lt=version.number)
 
 
@@ -46,7 +48,7 @@ def assess_plan(access: Access, version: PlanVersion, *, conforms: bool, note: s
     version = visible_version(access, version.number)
     if (status := version.entry.status) not in AWAITING:
         raise ConflictError(f"This version does not await assessment. Its status is “{STATUS_NAMES[status]}”.")
-    unresolved = plan_matters(access, version).filter(OPEN, kind=Matter.Kind.NON_CONFORMITY).count()
+    unresolved = plan_matters(access, version).filter(OPEN, kind=VerifierFinding.Kind.NON_CONFORMITY).count()
     if conforms and unresolved:
         raise RefusedError(f"Non-conformities of the plan are open: {unresolved}. Resolve them first.", "conforms")
     if not conforms and not unresolved:

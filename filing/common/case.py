@@ -11,13 +11,14 @@ from django.http import Http404
 from django.urls import reverse
 
 from filing.common.independence import require_independence
+from filing.models import Revision
 from fleet.access import Access, access_to, require_office
 from fleet.models import Company, CompanyEngagement, Engagement, Responsibility, Role, User
 from mrv.law import current_law
 from mrv.times import LAST_YEAR, Period
-from reports.models import Revision, State
+from reports.submitted import Stage
 
-LOCKED = (State.SUBMITTED, State.VERIFIED)
+LOCKED = (Stage.SUBMITTED, Stage.VERIFIED)
 
 
 @dataclass(frozen=True)
@@ -77,13 +78,13 @@ class Case:
         return self.revisions[-1] if self.revisions else None
 
     @property
-    def state(self) -> str:
-        return self.latest.state if self.latest else State.DRAFT
+    def stage(self) -> str:
+        return self.latest.stage if self.latest else Stage.DRAFT
 
     @property
-    def standing(self) -> Revision | None:
+    def in_force(self) -> Revision | None:
         """The revision that is the report now. With none, the report follows the records."""
-        return self.latest if self.state in LOCKED else None
+        return self.latest if self.stage in LOCKED else None
 
     def revision(self, number: int) -> Revision:
         if not 0 < number <= len(self.revisions):

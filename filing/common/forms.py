@@ -7,13 +7,13 @@ from django import forms
 from django.utils import timezone
 
 from filing.conclusion.services import BODY_FIELDS
+from filing.models import VerifierFinding, Visit
 from filing.schemes.company.scheme import DETAILS
 from fleet.web import typed
 from fleet.web.forms import Form, reason_field, version_field
 from mrv.times import FIRST_YEAR, LAST_YEAR
 from mrv.verification.materiality import Total
 from mrv.wording import Number, words
-from reports.models import Matter, Visit
 
 LONGEST_TEXT = 10_000
 _USUAL_DEADLINE = timedelta(days=14)
@@ -90,7 +90,7 @@ class _Weighing(_Built):
 class MatterForm(_Weighing):
     def __init__(self, *args: Any, totals: list[Total], initial: dict[str, Any]) -> None:
         super().__init__(*args, initial={"deadline": timezone.now().date() + _USUAL_DEADLINE} | initial)
-        self.add("kind", forms.ChoiceField(label="Kind", choices=Matter.Kind.choices[0 if totals else 1 :]))
+        self.add("kind", forms.ChoiceField(label="Kind", choices=VerifierFinding.Kind.choices[0 if totals else 1 :]))
         self.add("deadline", typed.DayField(label="Deadline"))
         self.add("title", _line("Title", style="wide"))
         self.add("text", _text("What you found"))
@@ -100,16 +100,18 @@ class MatterForm(_Weighing):
 class PostForm(_Weighing):
     """The company only answers."""
 
-    def __init__(self, *args: Any, matter: Matter, is_verifier: bool) -> None:
+    def __init__(self, *args: Any, matter: VerifierFinding, is_verifier: bool) -> None:
         names = ("state", "deadline", "is_judged_material")
         super().__init__(*args, initial={name: getattr(matter, name) for name in names})
         self.add("text", _text("Your message"))
         if is_verifier:
             self.add("seen", version_field(matter.posts.count()))
-            self.add("state", forms.ChoiceField(label="State", choices=Matter.State.choices))
+            self.add("state", forms.ChoiceField(label="State", choices=VerifierFinding.State.choices))
             self.add("deadline", typed.DayField(label="Deadline"))
-        if is_verifier and matter.kind != Matter.Kind.RECOMMENDATION:
-            totals = matter.revision.totals if matter.revision and matter.kind == Matter.Kind.MISSTATEMENT else []
+        if is_verifier and matter.kind != VerifierFinding.Kind.RECOMMENDATION:
+            totals = (
+                matter.revision.totals if matter.revision and matter.kind == VerifierFinding.Kind.MISSTATEMENT else []
+            )
             self.add_weight([Total(**total) for total in totals], matter.sizes)
 
 

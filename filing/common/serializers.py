@@ -6,12 +6,12 @@ from rest_framework import serializers
 
 from filing.common.forms import LONGEST_TEXT
 from filing.conclusion.services import BODY_FIELDS
+from filing.models import Revision, VerifierFinding, Visit
 from filing.schemes.company.scheme import DETAILS
 from filing.schemes.ship.checklist import BLOCKS, CAUTION, DONE
 from fleet.api.types import Answer, Body, ChangeSerializer, figure, optional_text
 from mrv.times import FIRST_YEAR, LAST_YEAR
-from reports import frozen
-from reports.models import Matter, Revision, State, Visit
+from reports.submitted import Stage
 
 _LARGEST = 1e15
 
@@ -37,7 +37,7 @@ class ChecklistItemSerializer(Answer):
 
 
 class FilingStepSerializer(Signed):
-    state = serializers.ChoiceField(State.choices)
+    state = serializers.ChoiceField(Stage.choices, source="stage")
     reason = serializers.CharField(allow_blank=True)
 
 
@@ -58,7 +58,9 @@ class RevisionSerializer(Signed):
     id = serializers.IntegerField()
     number = serializers.IntegerField()
     company = serializers.CharField()
-    state = serializers.ChoiceField(State.choices, help_text="`draft` once the company has opened the next one.")
+    state = serializers.ChoiceField(
+        Stage.choices, source="stage", help_text="`draft` once the company has opened the next one."
+    )
     start = serializers.DateTimeField()
     end = serializers.DateTimeField()
     fingerprint = serializers.CharField()
@@ -71,7 +73,7 @@ class RevisionSerializer(Signed):
     files = serializers.SerializerMethodField()
 
     def get_files(self, revision: Revision) -> list[str]:
-        return sorted(frozen.files_of(revision))
+        return sorted(revision.all_files)
 
 
 class EffectSerializer(Answer):
@@ -137,7 +139,7 @@ class OpinionSerializer(Signed):
 
 
 class FilingSerializer(Answer):
-    state = serializers.ChoiceField(State.choices)
+    state = serializers.ChoiceField(Stage.choices)
     due = serializers.DateField(allow_null=True, help_text="When the verified report is.")
     checklist = ChecklistItemSerializer(
         many=True, help_text="Empty while a revision is submitted or verified, and for a verifier."
@@ -205,9 +207,9 @@ def _sizes(**options: Any) -> serializers.DictField:
 class MatterSerializer(Answer):
     id = serializers.IntegerField()
     year = serializers.IntegerField(help_text="In whose verification it was raised.")
-    kind = serializers.ChoiceField(Matter.Kind.choices)
+    kind = serializers.ChoiceField(VerifierFinding.Kind.choices)
     title = serializers.CharField()
-    state = serializers.ChoiceField(Matter.State.choices)
+    state = serializers.ChoiceField(VerifierFinding.State.choices)
     deadline = serializers.DateField()
     sizes = _sizes()
     is_judged_material = serializers.BooleanField()
@@ -218,7 +220,7 @@ class MatterSerializer(Answer):
 
 
 class NewMatterSerializer(Body):
-    kind = serializers.ChoiceField(Matter.Kind.choices)
+    kind = serializers.ChoiceField(VerifierFinding.Kind.choices)
     title = serializers.CharField(max_length=200)
     text = _text()
     deadline = serializers.DateField()
@@ -233,7 +235,7 @@ class NewPostSerializer(Body):
 
     text = _text()
     seen = whole_number("How many posts you have read. If there are more, the answer is 409.", required=False)
-    state = serializers.ChoiceField(Matter.State.choices, required=False)
+    state = serializers.ChoiceField(VerifierFinding.State.choices, required=False)
     deadline = serializers.DateField(required=False)
     sizes = _sizes(required=False)
     is_judged_material = serializers.BooleanField(required=False)
@@ -260,7 +262,7 @@ class EngagedReportSerializer(Answer):
     part = serializers.IntegerField(allow_null=True, help_text="Give it as `part` to open this report of the year.")
     year = serializers.IntegerField()
     is_partial = serializers.BooleanField()
-    state = serializers.ChoiceField(State.choices)
+    state = serializers.ChoiceField(Stage.choices)
     revision = serializers.IntegerField(allow_null=True)
     open_matters = serializers.IntegerField()
     plan_to_assess = serializers.IntegerField(allow_null=True, help_text="The version's number.")

@@ -7,6 +7,7 @@ from typing import Any
 from filing.common.case import Case
 from filing.common.independence import is_same_name
 from filing.findings.services import bears_on, material_matters, materiality, matters_of, size_words
+from filing.models import Issuance, Revision, Tick, VerifierFinding, Visit
 from filing.sample.differences import differing_voyages
 from filing.sample.services import sample_of
 from fleet.models import User
@@ -19,7 +20,6 @@ from mrv.wording import Number, words
 from reports.documents.printing import document_html
 from reports.documents.wording import period_words
 from reports.frozen import figures_of, is_replayable, pack_of, ship_of
-from reports.models import Issuance, Matter, Revision, Tick, Visit
 
 _CRITERIA = "Regulation (EU) 2015/757; Delegated Regulation (EU) 2023/2917; Implementing Regulation (EU) 2023/2449"
 _NOTE = "It follows the regulation's list of contents; the official form was not available to compare with."
@@ -213,27 +213,27 @@ def _materiality(case: Case) -> Block:
 
 def _matters(case: Case) -> Iterator[Block]:
     material = material_matters(case)
-    matters = list(matters_of(case).exclude(state=Matter.State.WITHDRAWN).prefetch_related("posts"))
+    matters = list(matters_of(case).exclude(state=VerifierFinding.State.WITHDRAWN).prefetch_related("posts"))
 
-    def row(matter: Matter) -> tuple[Cell, ...]:
+    def row(matter: VerifierFinding) -> tuple[Cell, ...]:
         first, *later = matter.posts.all()
         decided = [post for post in later if any(name == "state" for name, *_ in post.changes)]
-        closing = f"\nResolved: {decided[-1].reason}" if matter.state == Matter.State.RESOLVED else ""
+        closing = f"\nResolved: {decided[-1].reason}" if matter.state == VerifierFinding.State.RESOLVED else ""
         text = "\n".join(filter(None, (f"{matter.title}. {first.reason}", size_words(matter)))) + closing
         weight = "material" if matter in material else "not material"
-        weight = weight if matter.kind != Matter.Kind.RECOMMENDATION and bears_on(matter, case) else ""
+        weight = weight if matter.kind != VerifierFinding.Kind.RECOMMENDATION and bears_on(matter, case) else ""
         status = "resolved" if closing else ", ".join(filter(None, (weight, f"due {matter.deadline}")))
         return matter.get_kind_display() + f" of {matter.year}" * (matter.year != case.year), text, status
 
-    groups: dict[str, list[Matter]] = {
+    groups: dict[str, list[VerifierFinding]] = {
         "Uncorrected": [],
         "Corrected": [],
         "Recommendations": [],
         "From other years": [],
     }
     for matter in matters:
-        group = "Uncorrected" if matter.state == Matter.State.OPEN else "Corrected"
-        group = "Recommendations" if matter.kind == Matter.Kind.RECOMMENDATION else group
+        group = "Uncorrected" if matter.state == VerifierFinding.State.OPEN else "Corrected"
+        group = "Recommendations" if matter.kind == VerifierFinding.Kind.RECOMMENDATION else group
         groups["From other years" if matter.year != case.year else group].append(matter)
     for title, own in groups.items():
         yield Block(title, list(map(row, own)), ("Kind", "Finding", "Status"), "" if own else "None.")

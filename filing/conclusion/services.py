@@ -13,6 +13,7 @@ from filing.common.case import Case
 from filing.common.independence import is_same_person, require_other_body
 from filing.conclusion.papers import compliance_html, parties_of, verification_html
 from filing.findings.services import OPEN, material_matters, matters_of, own_matters
+from filing.models import CrossCheck, Issuance, Opinion, Post, Review, Tick, VerifierFinding, Visit
 from filing.sample.differences import differing_obstacles
 from filing.schemes.company.scheme import unverified_ships
 from filing.schemes.ship.checklist import BLOCKS, on_the_plan
@@ -23,7 +24,7 @@ from fleet.models import User
 from mrv.law import current_law
 from mrv.verification import rules
 from reports.frozen import figures_of, ship_of
-from reports.models import CrossCheck, Issuance, Matter, Opinion, Post, Review, State, Tick, Visit
+from reports.submitted import Stage
 
 BODY_FIELDS = ("name", "address", "accreditation_number", "accreditation_body")
 
@@ -31,7 +32,7 @@ BODY_FIELDS = ("name", "address", "accreditation_number", "accreditation_body")
 def visit_of(case: Case) -> Visit | None:
     """Until the papers are issued, that of a verifier who has been replaced does not count."""
     visits = Visit.objects.filter(**case.where).select_related("by")
-    return (visits if case.state == State.VERIFIED else visits.filter(by__in=case.verifiers())).last()
+    return (visits if case.stage == Stage.VERIFIED else visits.filter(by__in=case.verifiers())).last()
 
 
 def earlier_visits(case: Case) -> dict[int, str]:
@@ -109,7 +110,7 @@ def _basis(case: Case) -> str:
 
 def is_outdated(case: Case, opinion: Opinion) -> bool:
     people = {own.by_id for own in (opinion, review_of(opinion)) if own}
-    is_replaced = case.state != State.VERIFIED and case.verifiers().filter(pk__in=people).count() < len(people)
+    is_replaced = case.stage != Stage.VERIFIED and case.verifiers().filter(pk__in=people).count() < len(people)
     return is_replaced or opinion.basis != _basis(case)
 
 
@@ -124,9 +125,9 @@ def obstacles_to_satisfactory(case: Case) -> Iterator[str]:
         for item in on_the_plan(case, ship_of(case.latest), figures_of(case.latest)["mrv"]["plan_versions"]):
             if item.state == BLOCKS:
                 yield f"{item.text} Return the report."
-    own = own_matters(case).exclude(state=Matter.State.WITHDRAWN)
-    uncorrected = own.filter(OPEN).exclude(kind=Matter.Kind.RECOMMENDATION).exists()
-    if uncorrected and not material_matters(case) and not own.filter(kind=Matter.Kind.RECOMMENDATION).exists():
+    own = own_matters(case).exclude(state=VerifierFinding.State.WITHDRAWN)
+    uncorrected = own.filter(OPEN).exclude(kind=VerifierFinding.Kind.RECOMMENDATION).exists()
+    if uncorrected and not material_matters(case) and not own.filter(kind=VerifierFinding.Kind.RECOMMENDATION).exists():
         yield "What stays uncorrected needs a recommendation (Regulation (EU) 2023/2917, Article 21). Raise one."
 
 
@@ -167,7 +168,7 @@ def auditors(case: Case) -> QuerySet[User]:
     """The verifiers who have had a part in the year's work."""
     work: list[Any] = [
         *(model.objects.filter(**case.where).values("by") for model in (Tick, Visit, CrossCheck)),
-        Post.objects.filter(matter__in=own_matters(case)).values("by"),
+        Post.objects.filter(finding__in=own_matters(case)).values("by"),
         Opinion.objects.filter(revision__in=case.revisions).values("by"),
     ]
     return User.objects.filter(pk__in={row["by"] for rows in work for row in rows}, company=None)
@@ -220,6 +221,6 @@ def issue(case: Case, *, opinion: int) -> Issuance:
         papers["compliance.pdf"] = compliance_html(issuance)
     issuance.files = {name: blobs.store(html.encode()) for name, html in papers.items()}
     issuance.save()
-    state, opinion_words = (State.VERIFIED, "") if given.is_satisfactory else (State.RETURNED, "un")
+    state, opinion_words = (Stage.VERIFIED, "") if given.is_satisfactory else (Stage.RETURNED, "un")
     take_step(case, given.revision, state, f"Verified as {opinion_words}satisfactory.")
     return issuance

@@ -7,6 +7,7 @@ from filing.common.case import Case
 from filing.common.views import act, case_view
 from filing.conclusion import services as conclusion
 from filing.findings.services import materiality
+from filing.models import Opinion
 from filing.sample.differences import differing_voyages
 from filing.sample.services import sample_of
 from filing.schemes.company import scheme as of_company
@@ -14,7 +15,6 @@ from filing.schemes.ship.checklist import DONE
 from filing.submission import services as submission
 from fleet.web.views import Request, posted
 from reports import frozen
-from reports.models import Opinion
 
 
 @case_view(Case.require_office)

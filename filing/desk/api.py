@@ -8,6 +8,7 @@ from rest_framework.parsers import MultiPartParser
 from filing.common.forms import LONGEST_TEXT
 from filing.common.serializers import OpenQuestionSerializer, Signed, whole_number
 from filing.desk.services import Desk, upload_cross_check
+from filing.models import CrossCheck, Tick
 from filing.sample import services as sampling
 from filing.status.api import CaseEndpoint
 from fleet.api.endpoints import reads, writes
@@ -19,7 +20,6 @@ from mrv.verification.peers import Placement
 from mrv.verification.sample import Drawn
 from mrv.verification.tracking import TrackComparison
 from reports.annual.api.drilldown_serializers import LegSerializer
-from reports.models import CrossCheck, Tick
 from voyages.decisions.serializers import StayDecisionSerializer
 from voyages.records.serializers import RecordSerializer
 

@@ -10,6 +10,7 @@ from django.conf import settings
 from django.db.models import F, Q
 
 from filing.common.case import Case
+from filing.models import CrossCheck
 from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError
 from fleet.infrastructure import blobs
@@ -22,7 +23,6 @@ from mrv.verification.peers import Placement, Publication, place_among_peers, re
 from mrv.verification.tracking import Track, TrackComparison, compare_track, read_track
 from reports.annual.drilldown import Row, all_legs
 from reports.frozen import Shown, chosen_revision, figures_of, shown_report
-from reports.models import CrossCheck
 from voyages.decisions.stays import DecisionLine, decision_lines
 from voyages.imports.summary import changed_cells
 from voyages.models import RecordVersion

@@ -8,12 +8,12 @@ from filing.common import forms
 from filing.common.case import Case
 from filing.common.views import act, case_view, show
 from filing.desk.services import LATE_AFTER, Desk, upload_cross_check
+from filing.models import CrossCheck
 from filing.sample import services as sampling
 from fleet.web.views import Request, page_of, posted, query
 from mrv.verification.sample import RISKS
 from mrv.wording import METHODS
 from reports.annual.views.base import Year
-from reports.models import CrossCheck
 
 _FINDINGS_SHOWN = 25
 

@@ -13,6 +13,7 @@ from filing.assessment import services as assessment
 from filing.common import serializers as types
 from filing.common.case import CompanyCase
 from filing.engagements import services as engagements
+from filing.models import Revision
 from filing.schemes.company import scheme as of_company
 from filing.status.api import CaseEndpoint
 from filing.submission import services as submission
@@ -22,7 +23,6 @@ from fleet.models import CompanyEngagement
 from fleet.plan.plans import visible_version
 from mrv.evidence.company import as_json
 from reports import frozen
-from reports.models import Revision
 
 COMPANY_TOPIC = "Company report"
 

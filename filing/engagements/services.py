@@ -12,6 +12,7 @@ from django.utils import timezone
 from filing.assessment.services import AWAITING
 from filing.common.case import CompanyCase
 from filing.findings.services import OPEN
+from filing.models import Step, VerifierFinding
 from fleet.clock import naive
 from fleet.errors import RefusedError
 from fleet.models import Company, CompanyEngagement, Engagement, PlanStep, PlanVersion, Responsibility, Role, User
@@ -19,9 +20,9 @@ from mrv.errors import quoted
 from mrv.law import current_law
 from mrv.regimes.eu_mrv.deadlines import partial_report_due, year_deadlines
 from mrv.times import Period
-from reports.models import Matter, State, Step
+from reports.submitted import Stage
 
-_ORDER = (State.SUBMITTED, State.RETURNED, State.DRAFT, State.VERIFIED)
+_ORDER = (Stage.SUBMITTED, Stage.RETURNED, Stage.DRAFT, Stage.VERIFIED)
 
 
 def report_due(responsibility: Responsibility | None, year: int) -> date | None:
@@ -56,9 +57,9 @@ def engagement_rows(verifier: User) -> list[dict[str, Any]]:
     steps = Step.objects.filter(revision__company__in=companies)
     states = {
         tuple(key): (number, state)
-        for *key, number, state in steps.values_list(*(f"revision__{name}" for name in (*where, "number")), "state")
+        for *key, number, state in steps.values_list(*(f"revision__{name}" for name in (*where, "number")), "stage")
     }
-    matters = Counter(Matter.objects.filter(OPEN, company__in=companies).values_list(*where))
+    matters = Counter(VerifierFinding.objects.filter(OPEN, company__in=companies).values_list(*where))
     status = Subquery(PlanStep.objects.filter(version=OuterRef("pk")).order_by("-id").values("status")[:1])
     plans = PlanVersion.objects.filter(responsibility__in=ships.values("responsibility")).annotate(now=status)
     awaiting = dict(plans.filter(now__in=AWAITING).values_list("responsibility", "number"))
@@ -68,7 +69,7 @@ def engagement_rows(verifier: User) -> list[dict[str, Any]]:
             (company.pk, responsibility and responsibility.pk, year),
             responsibility and responsibility.known_ship,
         )
-        number, state = states.get(key, (None, State.DRAFT))
+        number, state = states.get(key, (None, Stage.DRAFT))
         rows.append(
             {
                 "company": company,

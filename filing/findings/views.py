@@ -10,16 +10,16 @@ from filing.common import forms
 from filing.common.case import Case
 from filing.common.views import act, case_view, show
 from filing.findings import services as matters
+from filing.models import VerifierFinding
 from fleet.plan.plans import visible_version
 from fleet.web.views import Request, posted, query
-from reports.models import Matter
 from voyages.store.calculation import find_record
 
 
 @case_view()
 def listing(request: Request, case: Case) -> HttpResponse:
     material = matters.material_matters(case)
-    found = sorted(matters.matters_of(case), key=lambda matter: matter.state != Matter.State.OPEN)
+    found = sorted(matters.matters_of(case), key=lambda matter: matter.state != VerifierFinding.State.OPEN)
     rows = [{"matter": own, "size": matters.size_words(own), "is_material": own in material} for own in found]
     context = {"rows": rows, "weights": matters.materiality(case), "today": timezone.now().date()}
     return show(request, case, "matters", "matters/", "Matters raised by the verifier", **context)

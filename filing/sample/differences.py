@@ -7,9 +7,9 @@ from django.db.models import Min
 
 from filing.common.case import Case
 from filing.findings.services import own_matters
+from filing.models import Tick, VerifierFinding
 from filing.sample.services import sample_of
 from reports.frozen import is_replayable
-from reports.models import Matter, Tick
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def differing_voyages(case: Case) -> list[Differing]:
     ticks = [tick for tick in latest_ticks.values() if not tick.is_agreed]
     if not ticks:
         return []
-    matters = own_matters(case).exclude(state=Matter.State.WITHDRAWN).annotate(raised_at=Min("posts__at"))
+    matters = own_matters(case).exclude(state=VerifierFinding.State.WITHDRAWN).annotate(raised_at=Min("posts__at"))
     raised = list(matters.values_list("raised_at", "record"))
     if not is_replayable(case.latest):
         return [Differing(tick, False, all(at < tick.at for at, _ in raised)) for tick in ticks]

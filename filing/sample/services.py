@@ -11,6 +11,7 @@ from django.db.models import Prefetch, prefetch_related_objects
 from django.http import Http404
 
 from filing.common.case import Case
+from filing.models import Revision, Tick
 from fleet.errors import ConflictError, RefusedError
 from fleet.infrastructure import blobs
 from mrv.findings.place import Place
@@ -20,7 +21,6 @@ from mrv.verification.sample import Drawn, draw_voyages, intervals_of, usual_siz
 from reports.annual.drilldown import MEASUREMENT_COLUMNS, account_of, plain_rows
 from reports.documents.wording import WORK_UNITS
 from reports.frozen import frozen_report
-from reports.models import Revision, Tick
 from voyages.models import TABLE_NAMES, Record, RecordVersion
 from voyages.records.listing import summarised
 from voyages.store.calculation import records_for

@@ -15,6 +15,8 @@ from filing.common.case import Case, find_case
 from filing.conclusion import services as conclusion
 from filing.engagements.services import report_due
 from filing.findings import services as matters
+from filing.models import Opinion, Revision, VerifierFinding, Visit
+from filing.revisions import files as revision_files
 from filing.revisions.sheet import Line
 from filing.submission import services as submission
 from fleet.api.endpoints import Endpoint, reads, writes
@@ -24,7 +26,6 @@ from fleet.errors import Problem
 from fleet.plan.plans import visible_version
 from fleet.web.views import download
 from reports import frozen
-from reports.models import Matter, Opinion, Revision, Visit
 from voyages.store.calculation import NO_REPORT, find_record
 
 _log = logging.getLogger(__name__)
@@ -46,18 +47,18 @@ class CaseEndpoint(Endpoint):
 
     def filing(self) -> dict[str, Any]:
         case = self.case.refreshed()
-        issuance = frozen.issuance_of(case.latest) if case.latest else None
-        is_preparing = not (case.standing or case.is_verifier)
+        issuance = revision_files.issuance_of(case.latest) if case.latest else None
+        is_preparing = not (case.in_force or case.is_verifier)
         return {
-            "state": case.state,
+            "state": case.stage,
             "due": report_due(case.responsibility, case.year),
             "checklist": submission.checklist(case) if is_preparing else [],
             "draft": submission.draft_digest(case) if is_preparing else "",
             "revisions": case.revisions,
-            "partial_reports": frozen.partial_reports(case),
+            "partial_reports": revision_files.partial_reports(case),
             "visit": conclusion.visit_of(case),
             "opinion": conclusion.opinion_of(case) if case.is_verifier or issuance else None,
-            "valid_until": issuance.valid_until if issuance and case.standing else None,
+            "valid_until": issuance.valid_until if issuance and case.in_force else None,
         }
 
 
@@ -118,7 +119,7 @@ class PartialReportFile(RevisionFile):
     @_ANY_FILE
     def get(self, request: Request, name: str, **_: Any) -> HttpResponse:
         """Download a file of an earlier company's partial report, save its evidence pack."""
-        return download(*frozen.partial_file(self.case, self.kwargs["pk"], name, _log.warning))
+        return download(*revision_files.partial_file(self.case, self.kwargs["pk"], name, _log.warning))
 
 
 class Submission(_ByOffice):
@@ -175,12 +176,12 @@ class Issuing(_ByVerifier):
 
 class Matters(_ByVerifier):
     @reads(types.MatterSerializer, paged=True)
-    def get(self) -> QuerySet[Matter]:
+    def get(self) -> QuerySet[VerifierFinding]:
         """List the misstatements, non-conformities and recommendations, with those carried over."""
         return matters.matters_of(self.case).prefetch_related("posts__by")
 
     @writes(types.NewMatterSerializer, types.MatterSerializer, status=201)
-    def post(self, **given: Any) -> Matter:
+    def post(self, **given: Any) -> VerifierFinding:
         """Raise a matter."""
         for name, find in (("record", find_record), ("plan_version", visible_version)):
             if name in given:
@@ -197,14 +198,14 @@ class OneMatter(CaseEndpoint):
         self.case.require_party()
 
     @reads(types.MatterSerializer)
-    def get(self) -> Matter:
+    def get(self) -> VerifierFinding:
         """Read a matter with its thread."""
         return self.matter
 
     @writes(types.NewPostSerializer, types.MatterSerializer, status=201)
-    def post(self, **given: Any) -> Matter:
+    def post(self, **given: Any) -> VerifierFinding:
         """Answer a matter, or as the verifier resolve or change it."""
-        return matters.post(self.case, self.matter, **given).matter
+        return matters.post(self.case, self.matter, **given).finding
 
 
 class Materiality(CaseEndpoint):

@@ -12,6 +12,8 @@ from filing.common.views import case_view, show
 from filing.conclusion import services as conclusion
 from filing.engagements.services import report_due
 from filing.findings.services import OPEN, matters_of
+from filing.models import Revision
+from filing.revisions import files as revision_files
 from filing.schemes.company.members import members_of
 from filing.schemes.company.scheme import ship_standings, total_standing
 from filing.schemes.ship.checklist import BLOCKS
@@ -28,7 +30,7 @@ from reports.cache.rows import ship_years
 from reports.documents.downloads import as_download
 from reports.documents.standings import VERDICTS, worst
 from reports.documents.tables import block_table
-from reports.models import Revision, State
+from reports.submitted import Stage
 from voyages.store.calculation import report_for
 
 FILE_NAMES = {
@@ -42,7 +44,7 @@ FILE_NAMES = {
 
 
 def _files(revision: Revision, root: str) -> list[tuple[str, str]]:
-    return [(label, root + name) for name, label in FILE_NAMES.items() if name in frozen.files_of(revision)]
+    return [(label, root + name) for name, label in FILE_NAMES.items() if name in revision.all_files]
 
 
 @ship_view()
@@ -63,16 +65,16 @@ def overview(request: Request, case: Case) -> HttpResponse:
         "revisions": [(own, _files(own, f"{case.home}revisions/{own.number}/")) for own in case.revisions[::-1]],
         "partial": [
             (own, [file for file in _files(own, f"{case.home}partial/{own.pk}/") if not file[1].endswith(frozen.PACK)])
-            for own in frozen.partial_reports(case)
+            for own in revision_files.partial_reports(case)
         ],
         "years": ship_years(case.access) if case.access else [],
     }
-    if case.standing:
-        context |= {"drift": submission.drift(case), "issuance": frozen.issuance_of(case.standing)}
+    if case.in_force:
+        context |= {"drift": submission.drift(case), "issuance": revision_files.issuance_of(case.in_force)}
     elif not case.is_verifier:
         items = submission.checklist(case)
         context |= {"checklist": items, "is_blocked": any(own.state == BLOCKS for own in items)}
-    if case.state == State.SUBMITTED:
+    if case.stage == Stage.SUBMITTED:
         opinion = conclusion.opinion_of(case)
         context |= {"visit": conclusion.visit_of(case), "opinion": opinion, "review": conclusion.review_of(opinion)}
         context["took_part"] = any(is_same_person(case.user, own) for own in conclusion.auditors(case))
@@ -164,4 +166,4 @@ def revision_file(request: Request, case: Case, number: int, name: str) -> HttpR
 
 @case_view()
 def partial_file(request: Request, case: Case, pk: int, name: str) -> HttpResponse:
-    return as_download(request, lambda warn: frozen.partial_file(case, pk, name, warn))
+    return as_download(request, lambda warn: revision_files.partial_file(case, pk, name, warn))

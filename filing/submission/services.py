@@ -9,6 +9,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from filing.common.case import LOCKED, Case
+from filing.models import Revision
+from filing.revisions import files as revision_files
 from filing.schemes.company import scheme as of_company
 from filing.schemes.ship import scheme as of_ship
 from filing.schemes.ship.checklist import BLOCKS, Item
@@ -21,7 +23,7 @@ from mrv.errors import InputError
 from mrv.evidence.comparing import figures_of
 from mrv.records.schema import BUNKERS, DECISIONS
 from reports import frozen
-from reports.models import Revision, State
+from reports.submitted import Stage
 from voyages.store.calculation import NO_REPORT
 
 
@@ -52,9 +54,9 @@ def draft_changes(case: Case) -> dict[str, Any]:
 
 def drift(case: Case) -> int | None:
     """How many of the standing revision's figures the draft would now change. None if there is no draft."""
-    assert case.standing
+    assert case.in_force
     try:
-        return len(kind_of(case).draft_differences(case, case.standing))
+        return len(kind_of(case).draft_differences(case, case.in_force))
     except NO_REPORT:
         return None
 
@@ -68,11 +70,11 @@ def submit(case: Case, *, note: str = "", seen: str = "", open_questions_reason:
     case.require_office()
     case = case.refreshed()
     # The slow part keeps no other writer waiting, unless one comes between.
-    now, before = timezone.now(), (kind_of(case).stamp(case), case.latest, case.state)
+    now, before = timezone.now(), (kind_of(case).stamp(case), case.latest, case.stage)
     ready = _prepare(case, note, open_questions_reason, seen, now, details)
     with transaction.atomic():
         case = case.locked()
-        if before != (kind_of(case).stamp(case), case.latest, case.state):
+        if before != (kind_of(case).stamp(case), case.latest, case.stage):
             ready = _prepare(case, note, open_questions_reason, seen, now, details)
         period, files = case.period, ready.files | {frozen.PACK: ready.packed.content}
         ends = {"start": aware(period.start), "end": aware(period.end)}
@@ -99,15 +101,15 @@ def submit(case: Case, *, note: str = "", seen: str = "", open_questions_reason:
             times = [*ends.values(), *readings.values_list("time", flat=True)]
             reach = {"reach_start": min(times), "reach_end": max(times)}
             case.responsibility.locks.create(year=case.year, cited=ready.cited, **ends, **reach)
-        take_step(case, revision, State.SUBMITTED, note.strip())
+        take_step(case, revision, Stage.SUBMITTED, note.strip())
     return revision
 
 
 def _prepare(
     case: Case, note: str, open_questions_reason: str, seen: str, now: datetime, details: dict[str, str]
-) -> frozen.Freeze:
-    if case.state in LOCKED:
-        raise ConflictError(f"This report is {case.state} already. To correct it, open a new revision.")
+) -> revision_files.Freeze:
+    if case.stage in LOCKED:
+        raise ConflictError(f"This report is {case.stage} already. To correct it, open a new revision.")
     items = checklist(case)
     if blocking := [Problem(own.text) for own in items if own.state == BLOCKS]:
         raise RefusedError(blocking)
@@ -129,7 +131,7 @@ def _prepare(
 
 def take_step(case: Case, revision: Revision, state: str, reason: str) -> None:
     """For a locked case."""
-    revision.steps.create(state=state, reason=reason, by=case.user)
+    revision.steps.create(stage=state, reason=reason, by=case.user)
     if case.responsibility:
         if state not in LOCKED:
             standing = Lock.objects.filter(responsibility=case.responsibility, year=case.year, lifted_at=None)
@@ -142,22 +144,22 @@ def reopen(case: Case, *, reason: str) -> None:
     """Unlocks the period. The submitted revision stays as it is, with any document issued on it."""
     case.require_office()
     case = case.locked()
-    if case.standing is None:
+    if case.in_force is None:
         raise ConflictError("No revision stands, so the records can be corrected already.")
-    take_step(case, case.standing, State.DRAFT, require_reason(reason))
+    take_step(case, case.in_force, Stage.DRAFT, require_reason(reason))
 
 
 @transaction.atomic
 def send_back(case: Case, *, reason: str) -> None:
     case.require_verifier()
     case = case.locked()
-    take_step(case, submitted_revision(case), State.RETURNED, require_reason(reason))
+    take_step(case, submitted_revision(case), Stage.RETURNED, require_reason(reason))
 
 
 def submitted_revision(case: Case) -> Revision:
-    if case.latest is None or case.state != State.SUBMITTED:
+    if case.latest is None or case.stage != Stage.SUBMITTED:
         wait = (
-            "Only the company can open a new revision." if case.state == State.VERIFIED else "Wait for its submission."
+            "Only the company can open a new revision." if case.stage == Stage.VERIFIED else "Wait for its submission."
         )
-        raise ConflictError(f"The report is {'a draft' if case.state == State.DRAFT else case.state}. {wait}")
+        raise ConflictError(f"The report is {'a draft' if case.stage == Stage.DRAFT else case.stage}. {wait}")
     return case.latest

@@ -22,7 +22,7 @@ from django.db.models import (
     Value,
     When,
 )
-from django.db.models.functions import Coalesce, ExtractYear
+from django.db.models.functions import ExtractYear
 from django.utils import timezone
 
 import mrv
@@ -32,7 +32,7 @@ from fleet.models import Engagement, Responsibility, Role, User
 from mrv.law import current_law
 from mrv.law.amendments import AMENDMENTS
 from reports.cache.headlines import PROJECTIONS, REGIME_FIGURES, regime_totals, shown_totals
-from reports.models import Revision, State, Step
+from reports.submitted import Stage, filings
 from voyages.models import Record
 
 SILENT_AFTER = timedelta(hours=48)
@@ -59,14 +59,12 @@ def fleet_rows(user: User, year: int) -> Any:
     # How the ship is doing today is not a verifier's business, nor a former company's.
     watched = Q(pk__isnull=True) if user.role == Role.VERIFIER else Q(end=None)
     reports = Record.objects.filter(ship=OuterRef("ship"), table="log", is_withdrawn=False).order_by("-time")
-    steps = Step.objects.filter(revision__responsibility=OuterRef("pk"), revision__year=year)
-    last_step = steps.order_by("-revision__number", "-id").values("state")[:1]
     start, end = year_start(year), year_start(year + 1)
     given_up = Q(end__lt=end)
     # A result outlives its year, and a projection must not.
     is_running = is_current & ~given_up if timezone.now() < end else Q(pk__isnull=True)
     rows = rows.annotate(
-        filing=Coalesce(Subquery(last_step), Value(State.DRAFT.value)),
+        filing=filings().stage_annotation(year),
         is_given_up=_flag(given_up),
         is_taken_over=_flag(Q(start__gt=start) & ~given_up),
         **{name: Case(When(is_running, then=F(f"result__{name}"))) for name in PROJECTIONS},
@@ -95,11 +93,8 @@ def fleet_totals(rows: Any) -> dict[str, Any]:
 
 def awaiting_review(rows: Iterable[Any], year: int) -> set[int]:
     """The ids of those `fleet_rows` whose submitted report has an opinion that nobody has reviewed."""
-    submitted = [row.pk for row in rows if row.filing == State.SUBMITTED]
-    revisions = Revision.objects.filter(responsibility__in=submitted, year=year).order_by("number", "opinions__id")
-    found = revisions.values_list("responsibility", "opinions", "opinions__review")
-    latest = {own: (opinion, review) for own, opinion, review in found}
-    return {own for own, (opinion, review) in latest.items() if opinion and not review}
+    submitted = [row.pk for row in rows if row.filing == Stage.SUBMITTED]
+    return filings().awaiting_review(submitted, year)
 
 
 def _flag(condition: Q) -> Case:

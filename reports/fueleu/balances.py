@@ -19,7 +19,8 @@ from mrv.times import Period
 from reports.cache.rows import program_digest
 from reports.documents.standings import standings_in
 from reports.frozen import chosen_revision, figures_of
-from reports.models import FuelEuBalance, FuelEuDecision, Revision
+from reports.models import FuelEuBalance, FuelEuDecision
+from reports.submitted import SubmittedRevision
 from voyages.store.calculation import NO_REPORT, draft_of_all_years
 
 _KEPT = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")
@@ -105,7 +106,7 @@ def _stored(responsibility: Responsibility, year: int, records: Callable[[], Rec
     return stored
 
 
-def _figures(frozen: Revision | None, year: int, records: Callable[[], Records]) -> dict[str, Any]:
+def _figures(frozen: SubmittedRevision | None, year: int, records: Callable[[], Records]) -> dict[str, Any]:
     report = figures_of(frozen) if frozen else make_report(records(), Period.of_year(year)).as_dict()
     if (section := report["fueleu"]) is None:
         return {"obstacle": report["not_covered"]["fueleu"]}

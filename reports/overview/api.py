@@ -16,9 +16,9 @@ from fleet.api.types import Answer, ShipsInDoubtSerializer, figure, standings_fi
 from fleet.models import Job, Responsibility
 from mrv.regimes.eu_mrv.deadlines import Deadline
 from reports.cache.rows import fleet_rows, fleet_totals, fleet_years
-from reports.models import State
 from reports.overview.deadlines import coming_deadlines
 from reports.results import renew_results
+from reports.submitted import Stage
 
 _SORTABLE: tuple[str, ...] = ("co2_t", "co2eq_t", "fuel_t", "distance_nm", "errors", "warnings", "last_report")
 _SORTABLE += ("eu_ets_t", "uk_ets_t", "fueleu_balance_t", "cii_rating", "filing")
@@ -52,7 +52,7 @@ class FleetRowSerializer(Answer):
     not_covered = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="Why, by regime.")
     standing = standings_field(source="standings", allow_null=True)
     standing_reasons = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="By regime.")
-    filing = serializers.ChoiceField(State.values, help_text="The state of the year's emissions report.")
+    filing = serializers.ChoiceField(Stage.values, help_text="The state of the year's emissions report.")
     is_taken_over = serializers.BooleanField(help_text="Within the year. Only FuelEU and CII are the whole year's.")
     is_given_up = serializers.BooleanField(help_text="Within the year. The figures are for the company's part.")
     vars()["errors"] = serializers.IntegerField(allow_null=True)

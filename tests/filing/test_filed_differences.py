@@ -56,7 +56,7 @@ def test_a_regime_that_newly_applies_changes_the_filed_report(db):
     assert submission.drift(case_of(people.office)) == 0
     correct_setup(people.office, gross_tonnage=5100)
     case = case_of(people.office)
-    changed = {line.path: line for line in submission.kind_of(case).draft_differences(case, case.standing)}
+    changed = {line.path: line for line in submission.kind_of(case).draft_differences(case, case.in_force)}
     assert (changed["eu_ets.surrender_t"].before, changed["eu_ets.surrender_t"].after > 100) == (None, True)
     assert f"would change {len(changed)} of" in text_of(signed_in(people.office).get(HOME))
     assert "eu_ets.surrender_t" in [line[0] for line in submission.draft_changes(case)["regimes"]]

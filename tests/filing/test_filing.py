@@ -8,6 +8,8 @@ from datetime import UTC, datetime
 import pytest
 from pypdf import PdfReader
 
+from filing.models import Revision
+from filing.revisions import files as revision_files
 from filing.schemes.ship.checklist import on_the_plan
 from filing.submission import services as submission
 from fleet.access import access_to
@@ -19,7 +21,6 @@ from mrv import law
 from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
 from reports import frozen
-from reports.models import Revision
 from tests.support import filing, web
 from tests.support.api import Api, noon
 from tests.support.filing import (
@@ -138,7 +139,7 @@ def test_nothing_alters_a_frozen_revision(filed, monkeypatch):
     files["fuels.toml"] = files["fuels.toml"].replace(b"3.114", b"3.2")
     amended = law.Law.of_files(files)
     monkeypatch.setattr(law.Law, "load", lambda folder: amended)
-    caches = (law.current_law, calculation._report, frozen._replayed)
+    caches = (law.current_law, calculation._report, frozen._replay)
     try:
         for cache in caches:
             cache.cache_clear()
@@ -158,9 +159,9 @@ def test_nothing_alters_a_frozen_revision(filed, monkeypatch):
 
 
 def test_a_revision_that_this_program_computes_otherwise_keeps_its_files(filed, monkeypatch):
-    monkeypatch.setattr(frozen, "_replayed", lambda digest: None)
+    monkeypatch.setattr(frozen, "_replay", lambda digest: None)
     client = signed_in(filed.office)
-    assert "gets other figures" in text_of(client.get(REPORT))
+    assert client.get(REPORT).status_code == 409
     assert client.get(f"{REPORT}report.json").content == blobs.load(filed.revision.files["report.json"])
     assert client.get("/ships/?year=2025").context["page"][0].fuel_t == filed.revision.totals[0]["reported"]
     assert Api(filed.office).get(f"{API}figure/", status=409)["code"] == "no_report"
@@ -202,7 +203,7 @@ class TestTheLock:
     def test_returning_the_report_lifts_it(self, filed):
         submission.send_back(case_of(filed.verifier), reason="Check 3 January")
         correct(filed.officer, "2025-01-03 12:00", Distance=289)
-        assert case_of(filed.office).state == "returned"
+        assert case_of(filed.office).stage == "returned"
         with pytest.raises(ConflictError):
             submission.send_back(case_of(filed.verifier), reason="Again")
 
@@ -241,7 +242,7 @@ def test_the_seller_files_its_period_and_the_buyer_the_whole_year(draft):
     sell_ship(access_to(draft.office, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="Buyer", reason="Sold")
     part = submit(draft.office)
     assert (case_of(draft.office).title, part.totals[2]["reported"]) == ("Partial emissions report 2025", 120 + 288)
-    assert not frozen.partial_reports(case_of(buyer))
+    assert not revision_files.partial_reports(case_of(buyer))
     issuance = verify(case_of(draft.verifier), case_of(draft.reviewer))
     assert (list(issuance.files), issuance.valid_until) == (["verification.pdf"], None)
 

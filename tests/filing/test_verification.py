@@ -104,7 +104,7 @@ def test_a_satisfactory_opinion_is_refused_while_a_material_misstatement_is_open
 def test_an_unsatisfactory_opinion_returns_the_report_with_no_document(filed):
     raise_matter(case_of(filed.verifier), sizes={"distance_nm": 100})
     issuance = verify(case_of(filed.verifier), case_of(filed.reviewer), is_satisfactory=False)
-    assert (case_of(filed.office).state, list(issuance.files)) == ("returned", ["verification.pdf"])
+    assert (case_of(filed.office).stage, list(issuance.files)) == ("returned", ["verification.pdf"])
     text = pdf_text(signed_in(filed.office).get(f"{HOME}revisions/1/verification.pdf").content)
     assert "Verified as unsatisfactory" in text
     assert "Distance overstated by 100.00 nm" in text

@@ -3,6 +3,7 @@
 import json
 import shutil
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -12,6 +13,7 @@ from tests.support.api import RECORDS, YEAR
 from tests.support.stored import IMO
 
 FORMATS = sorted(Path(__file__).parents[1].glob("formats/*"))
+VERIFIER_FINDINGS = {"1": 1, "2": 0}
 TOKEN = """import django, json; django.setup()
 from fleet.models import User; from fleet.people import create_token
 print(json.dumps([create_token(User.objects.get(username="office"), "Tests")[1]]))"""
@@ -23,16 +25,51 @@ def assert_has_its_figures(stored, figures):
     assert differences(json.loads((stored / "report.json").read_bytes()), figures, is_same_program=False) == []
 
 
-@pytest.mark.parametrize(("kept", "database"), [("data", "sqlite"), ("backup", "sqlite"), ("backup", "postgresql")])
+def stored_rows(stored, table):
+    """Return the rows of one table, as the old release wrote them into its backup."""
+    with ZipFile(stored / "backup.zip") as backup:
+        names, *batches = map(json.loads, backup.read(f"tables/{table}.jsonl").splitlines())
+    return [dict(zip(names, row, strict=True)) for batch in batches for row in batch]
+
+
+def assert_has_its_verification(stored, site):
+    filing = site.ok(FILING)
+    (revision,), (old_revision,) = filing["revisions"], stored_rows(stored, "reports_revision")
+    assert (filing["state"], revision["fingerprint"]) == ("verified", old_revision["fingerprint"])
+    assert [step["state"] for step in revision["steps"]] == ["submitted", "verified"]
+    assert filing["visit"]["notes"] == stored_rows(stored, "reports_visit")[0]["reason"]
+    assert filing["opinion"]["grounds"] == stored_rows(stored, "reports_opinion")[0]["reason"]
+    assert filing["opinion"]["review"]["notes"] == stored_rows(stored, "reports_review")[0]["reason"]
+    (issuance,) = stored_rows(stored, "reports_issuance")
+    assert filing["valid_until"] == issuance["valid_until"]
+    assert set(revision["files"]) == {*old_revision["files"], "compliance.pdf", "verification.pdf"}
+
+    findings = site.ok(f"{FILING}matters/")["results"]
+    assert len(findings) == VERIFIER_FINDINGS[stored.name]
+    assert [finding["title"] for finding in findings] == [row["title"] for row in stored_rows(stored, "reports_matter")]
+    posts = [post["text"] for finding in findings for post in finding["posts"]]
+    assert posts == [row["reason"] for row in stored_rows(stored, "reports_post")]
+
+    sheet = site.ok(f"{FILING}sheet/?page_size=20")
+    assert (sheet["count"], sheet["results"]) == (len(old_revision["sheet"]), old_revision["sheet"][:20])
+    assert site.ok(f"{FILING}changes/")["figures"] == []
+
+
+@pytest.mark.parametrize(
+    ("kept", "database"), [("data", "sqlite"), ("backup", "sqlite"), ("backup, over new tables", "postgresql")]
+)
 def test_a_database_opens_with_its_history_and_papers(stored, new_site, kept, database):
     site = new_site(database, is_empty=True)
     if kept == "data":
         shutil.unpack_archive(stored / "data.zip", site.folder)
     else:
+        if kept == "backup, over new tables":
+            # A server was started on the empty database, so the restore must first migrate backwards.
+            assert site.python("-m", "django", "migrate").returncode == 0
         assert "replay from their packs: 1 of 1" in site.run("restore", stored / "backup.zip")
     site.serve().tokens = json.loads(site.python("-c", TOKEN).stdout)
     assert_has_its_figures(stored, site.ok(f"{YEAR}report/?revision=draft"))
-    assert site.ok(FILING)["state"] == "verified"
+    assert_has_its_verification(stored, site)
     assert site.ok(f"{FILING}revisions/1/evidence.zip") == (stored / "evidence.zip").read_bytes()
     assert site.ok(f"{FILING}revisions/1/compliance.pdf").startswith(b"%PDF")
     corrected = site.ok(f"{RECORDS}{site.records()['2025-01-04T12:00:00Z']['id']}/")

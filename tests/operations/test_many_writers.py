@@ -46,7 +46,7 @@ def test_a_correction_that_ends_during_a_submission_is_in_it(site):
     site.trap(IN_A_SAVE)
     correcting = site.later(*correction(site, Distance="291"), method="PATCH", user=1)
     site.caught()
-    site.trap('FROM "reports_revision"')
+    site.trap('FROM "filing_revision"')
     (held := site.folder / "caught").write_text("")  # the correction goes on standing
     submitting = site.later(SUBMIT, {})
     site.caught()  # the submission has read the ship as it was

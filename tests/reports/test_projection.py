@@ -102,7 +102,7 @@ def test_a_revision_that_cannot_be_replayed_keeps_its_figures_in_the_fleet(monke
     monkeypatch.setattr(submission, "checklist", lambda case: [])
     submission.submit(ship_case(access_to(office, IMO), 2025))
     filed = Api(office).get(f"{YEAR}report/")
-    monkeypatch.setattr(frozen, "_replayed", lambda digest: None)
+    monkeypatch.setattr(frozen, "_replay", lambda digest: None)
     results.store_result(access_to(office, IMO).require_year(2025), 2025)
     stored = Result.objects.get()
     assert (stored.eu_ets_t, stored.cii_rating) == (filed["eu_ets"]["surrender_t"], filed["cii"]["rating"])

@@ -10,6 +10,7 @@ from django.urls import NoReverseMatch, reverse
 
 from filing.common.case import find_case
 from filing.engagements import services as engagements
+from filing.models import Revision
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
@@ -21,7 +22,6 @@ from mrv.explanations import finding_key
 from mrv.records import schema
 from mrv.report import make_report
 from reports import frozen
-from reports.models import Revision
 from tests.support.api import Api
 from tests.support.filing import LOG, NAMED, case_of, correct, engage_both, filable_ship, people_of, record_at, submit
 from tests.support.packs import mrv  # noqa: F401

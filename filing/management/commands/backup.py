@@ -11,9 +11,14 @@ from fleet.management.base import MrvCommand
 
 
 def contents(manifest: dict[str, Any]) -> str:
-    names = {"ships": "fleet_ship", "records": "voyages_record", "submitted reports": "reports_revision"}
-    counts = {name: manifest["rows"][table] for name, table in names.items()} | {"files": len(manifest["uploads"])}
-    return ", ".join(f"{name}: {count}" for name, count in counts.items())
+    """Say in one line how much a backup holds."""
+    rows = manifest["rows"]
+    # Up to format 2, the revisions were a table of the app `reports`.
+    revisions = rows["filing_revision"] if "filing_revision" in rows else rows["reports_revision"]
+    return (
+        f"ships: {rows['fleet_ship']}, records: {rows['voyages_record']}, "
+        f"submitted reports: {revisions}, files: {len(manifest['uploads'])}"
+    )
 
 
 class Command(MrvCommand):

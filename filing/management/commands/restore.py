@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from filing.management.commands.backup import contents
+from filing.models import Revision
 from fleet.errors import RefusedError
 from fleet.infrastructure.backups import restore_backup
 from fleet.management.base import FAILED, MrvCommand
 from mrv.evidence.replay import replay
 from reports.frozen import pack_of
-from reports.models import Revision
 
 
 class Command(MrvCommand):

@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, Prefetch, Q
 
 from filing.common.case import LOCKED
 from filing.engagements.services import filing_home
+from filing.models import Revision
 from fleet.clock import naive, year_start
 from fleet.infrastructure import blobs
 from fleet.models import Company, Responsibility, Setup
@@ -23,7 +24,7 @@ from mrv.regimes.eu_ets.steps import require_coverage
 from mrv.regimes.eu_mrv.account import in_scope
 from mrv.times import Period
 from reports.frozen import PACK, ship_of
-from reports.models import Result, Revision
+from reports.models import Result
 from voyages.models import Record
 from voyages.store.calculation import NO_REPORT, report_for
 
@@ -33,7 +34,7 @@ class Member:
     responsibility: Responsibility
     days: Period
     settings: Ship  # as the company has them for that year
-    standing: Revision | None
+    in_force: Revision | None
     has_records: bool
     had_fuel_in_scope: bool  # when its result was last stored, which spares calculating it here
 
@@ -52,7 +53,7 @@ class Member:
     @cached_property
     def is_outside(self) -> bool:
         """It has records, and none is in scope, so it owes no report."""
-        if self.standing or self.had_fuel_in_scope or not (self.has_records and self.is_covered):
+        if self.in_force or self.had_fuel_in_scope or not (self.has_records and self.is_covered):
             return False
         try:
             account = report_for(self.responsibility, self.days.start.year).account
@@ -62,10 +63,10 @@ class Member:
 
     @property
     def is_awaited(self) -> bool:
-        return self.standing is None and self.has_records and self.is_covered and not self.is_outside
+        return self.in_force is None and self.has_records and self.is_covered and not self.is_outside
 
     def result(self) -> ShipResult:
-        revision = self.standing
+        revision = self.in_force
         ship = ship_of(revision) if revision else self.settings
         section = _section(revision.files[PACK], self.days) if revision else None
         if revision and section is None and self.is_covered:
@@ -101,7 +102,7 @@ def members_of(company: Company, year: int) -> list[Member]:
         # A ship that was sold and bought back has one report for the whole year.
         filer = last[row.ship_id] if last[row.ship_id].period(year) == whole else row
         revision, setup = latest.get(filer.pk), row.last_setup or row.ship.newest[0]
-        standing = revision if revision and revision.state in LOCKED else None
+        standing = revision if revision and revision.stage in LOCKED else None
         settings = particulars_at(setup.settings, filer.period(year).end)
         members.append(Member(filer, days, settings, standing, row.has_records, filer.pk in with_fuel))
     return members

@@ -6,6 +6,8 @@ from typing import Any
 from django.urls import reverse
 
 from filing.common.case import Case
+from filing.models import Revision
+from filing.revisions.files import Freeze
 from filing.revisions.sheet import Line, changed_lines, entry_sheet
 from filing.schemes.company.members import Member, members_of
 from filing.schemes.ship.checklist import BLOCKS, CAUTION, DONE, Item, counted, item, matters_item, period_item
@@ -24,8 +26,8 @@ from mrv.wording import words
 from reports.documents.printing import document_html
 from reports.documents.sheets import book_bytes, new_book, write_part
 from reports.documents.standings import ShipsInDoubt, with_standing
-from reports.frozen import Freeze, figures_of, standings_of
-from reports.models import Revision, State
+from reports.frozen import figures_of, standings_of
+from reports.submitted import Stage
 
 # What only this report says of the company, and whether it must.
 DETAILS = {
@@ -75,7 +77,7 @@ def _inputs(case: Case, details: dict[str, str]) -> Inputs:
         name: kind(**{key: details[f"{name}_{key}"] for key in kind.model_fields}) for name, kind in _PEOPLE.items()
     }
     filer = Filer(company.name, imo_number=company.imo_number, address=company.address, **plain)
-    listed = [own for own in members if own.standing or (own.has_records and not own.is_outside)]
+    listed = [own for own in members if own.in_force or (own.has_records and not own.is_outside)]
     return Inputs(year=case.year, filer=filer, ships=[own.result() for own in listed])
 
 
@@ -93,7 +95,7 @@ def checklist(case: Case) -> list[Item]:
         filing = member.home
         if member.is_awaited:
             ships.append(Item(BLOCKS, f"The emissions report of {ship} is not submitted.", "Submit it", filing))
-        elif member.standing and member.is_covered and member.standing.state != State.VERIFIED:
+        elif member.in_force and member.is_covered and member.in_force.stage != Stage.VERIFIED:
             ships.append(Item(CAUTION, f"The emissions report of {ship} is not verified yet.", "Open it", filing))
         elif member.is_outside:
             text = f"{ship} has no voyage or stay in scope in {case.year}, and is left out."
@@ -131,7 +133,7 @@ def checklist(case: Case) -> list[Item]:
 
 
 def _is_unrecorded(member: Member) -> bool:
-    return member.is_covered and not (member.standing or member.is_awaited or member.is_outside)
+    return member.is_covered and not (member.in_force or member.is_awaited or member.is_outside)
 
 
 def _unrecorded_question(member: Member, year: int) -> dict[str, Any]:
@@ -141,9 +143,9 @@ def _unrecorded_question(member: Member, year: int) -> dict[str, Any]:
 
 
 def _ets_questions(member: Member) -> list[dict[str, Any]]:
-    if member.standing is None or not member.is_covered:
+    if member.in_force is None or not member.is_covered:
         return []
-    return [question for question in member.standing.open_questions if "eu_ets" in question["regimes"]]
+    return [question for question in member.in_force.open_questions if "eu_ets" in question["regimes"]]
 
 
 def open_questions(case: Case) -> list[dict[str, Any]]:
@@ -158,7 +160,7 @@ def open_questions(case: Case) -> list[dict[str, Any]]:
 
 
 def stamp(case: Case) -> object:
-    return [(member.days, member.standing) for member in members_of(case.company, case.year)]
+    return [(member.days, member.in_force) for member in members_of(case.company, case.year)]
 
 
 def draft_figures(case: Case) -> dict[str, Any]:
@@ -271,8 +273,8 @@ def unverified_ships(revision: Revision) -> Iterator[str]:
     """The sums must be those of verified reports (Regulation (EU) 2023/2917, Article 29)."""
     added = {own["fingerprint"] for own in figures_of(revision)["reports"]}
     for member in members_of(revision.company, revision.year):
-        ship, standing = member.responsibility.known_ship, member.standing
-        if member.is_awaited or (standing and member.is_covered and standing.state != State.VERIFIED):
+        ship, standing = member.responsibility.known_ship, member.in_force
+        if member.is_awaited or (standing and member.is_covered and standing.stage != Stage.VERIFIED):
             yield f"The emissions report of {ship} is not verified."
         elif standing and member.is_covered and standing.fingerprint not in added:
             yield f"The verified report of {ship} is not the one that this revision adds up. Return the report."

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from filing.models import Revision
 from filing.revisions.sheet import Line, changed_lines, entry_sheet
 from filing.schemes.ship.evidence import Evidence
 from fleet.errors import ConflictError
@@ -25,7 +26,6 @@ from mrv.times import stamp
 from mrv.verification.materiality import reported_totals
 from reports.documents.emissions.parts import report_parts
 from reports.frozen import figures_of, frozen_report, is_replayable, pack_of, ship_of
-from reports.models import Revision
 from voyages.imports.summary import changed_cells
 from voyages.models import Record, RecordVersion
 from voyages.records.listing import title_of

@@ -9,6 +9,7 @@ from django.urls import reverse
 from filing.common.case import Case
 from filing.common.independence import is_same_name
 from filing.findings.services import own_matters
+from filing.models import VerifierFinding
 from fleet.clock import naive, utc_now
 from mrv.doubt.questions import Level, Question
 from mrv.findings import catalogue
@@ -16,7 +17,6 @@ from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from mrv.report import Report
 from mrv.times import spoken
-from reports.models import Matter
 from voyages.store.calculation import NO_REPORT, report_for
 
 DONE, CAUTION, BLOCKS = "done", "caution", "blocks"
@@ -48,7 +48,12 @@ def period_item(case: Case) -> Item:
 
 
 def matters_item(case: Case) -> Item:
-    count = own_matters(case).filter(state=Matter.State.OPEN).exclude(kind=Matter.Kind.RECOMMENDATION).count()
+    count = (
+        own_matters(case)
+        .filter(state=VerifierFinding.State.OPEN)
+        .exclude(kind=VerifierFinding.Kind.RECOMMENDATION)
+        .count()
+    )
     wrong = f"The verifier has {counted(count, 'matter')} open. A correction is resolved once it is submitted."
     return item(count, "The verifier has nothing open.", wrong, "Read them", f"{case.home}matters/", CAUTION)
 

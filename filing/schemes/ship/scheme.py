@@ -3,6 +3,8 @@
 from typing import Any
 
 from filing.common.case import Case
+from filing.models import Revision
+from filing.revisions.files import Freeze
 from filing.revisions.sheet import Line, entry_sheet
 from filing.schemes.ship.changes import changes_since, differences_since
 from filing.schemes.ship.checklist import Item, filed_questions, ship_checklist
@@ -15,8 +17,6 @@ from mrv.verification.materiality import reported_totals
 from reports.documents.emissions.output import render
 from reports.documents.emissions.page import report_html
 from reports.documents.emissions.parts import Issue, report_parts
-from reports.frozen import Freeze
-from reports.models import Revision
 from voyages.store.calculation import NO_REPORT, report_for
 
 

@@ -61,7 +61,7 @@ class Year:
         part = self.access.part_query(self.report.year)
         if self.shown.revision:
             return part | {"revision": str(self.shown.revision.number)}
-        return part | {"revision": DRAFT} if self.shown.standing else part
+        return part | {"revision": DRAFT} if self.shown.in_force else part
 
     def url(self, name: str, *path: Any, selection: Selection | None = None, **asked: str) -> str:
         asked |= (selection.as_query() if selection else {}) | self.pinned
@@ -86,7 +86,7 @@ class Year:
         return {"standing": standing, "verdict": VERDICTS[standing.level], "questions_url": self.url("questions")}
 
     def linked(self, findings: list[Finding]) -> list[Line]:
-        is_writable = self.access.may_write("") and not (self.shown.revision or self.shown.standing)
+        is_writable = self.access.may_write("") and not (self.shown.revision or self.shown.in_force)
         return lines_of(self.responsibility, self.report, findings, is_writable=is_writable, as_of=self.shown.as_of)
 
     def context(self) -> dict[str, Any]:

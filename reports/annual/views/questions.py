@@ -25,7 +25,7 @@ from voyages.store.calculation import records_for
 
 
 def _may_decide(year: Year) -> bool:
-    return year.access.may_write(DECISIONS.name) and not (year.shown.revision or year.shown.standing)
+    return year.access.may_write(DECISIONS.name) and not (year.shown.revision or year.shown.in_force)
 
 
 def _decisions(year: Year) -> list[DecisionLine]:

@@ -88,5 +88,5 @@ def test_a_new_revision_clears_a_difference_only_once_the_voyage_is_ticked_again
 
 def test_a_revision_that_a_later_program_computes_otherwise_can_still_be_verified(filed, monkeypatch):
     tick_rotterdam(case_of(filed.verifier), is_agreed=True)
-    monkeypatch.setattr(frozen, "_replayed", lambda digest: None)
+    monkeypatch.setattr(frozen, "_replay", lambda digest: None)
     assert "compliance.pdf" in verify(case_of(filed.verifier), case_of(filed.reviewer)).files

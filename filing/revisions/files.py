@@ -1,0 +1,52 @@
+"""The files of a revision: those that are ready to be stored, and those that a ship's buyer may read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import Http404
+
+from filing.common.case import Case
+from filing.models import Issuance, Revision
+from filing.revisions.sheet import Line
+from mrv.evidence.packing import Packed
+from mrv.verification.materiality import Total
+from reports.frozen import PACK, frozen_file
+from reports.submitted import Stage
+
+
+@dataclass(frozen=True)
+class Freeze:
+    """A revision that is ready to be stored."""
+
+    packed: Packed
+    files: dict[str, bytes]
+    totals: list[Total]
+    materiality_pct: float
+    sheet: list[Line]
+    changes: dict[str, Any] | None
+    last_change: int = 0
+    cited: list[int] = field(default_factory=list)
+    open_questions: list[dict[str, Any]] = field(default_factory=list)
+
+
+def issuance_of(revision: Revision) -> Issuance | None:
+    return Issuance.objects.filter(revision=revision).select_related("opinion__by", "opinion__review__by").first()
+
+
+def partial_reports(case: Case) -> list[Revision]:
+    """Return the last verified revision of each company that had the ship earlier in the year. A buyer is owed them."""
+    if case.responsibility is None:
+        return []
+    earlier = case.responsibility.ship.responsibilities.standing().filter(pk__lt=case.responsibility.pk)
+    verified = Revision.objects.filter(responsibility__in=earlier, year=case.year, steps__stage=Stage.VERIFIED)
+    latest = {revision.responsibility_id: revision for revision in verified.select_related("company")}
+    return list(latest.values())
+
+
+def partial_file(case: Case, revision_id: int, name: str, warn: Callable[[str], object]) -> tuple[bytes, str, str]:
+    """Return a file of a partial report. The pack is withheld, because it may hold the seller's other years."""
+    for revision in partial_reports(case):
+        if revision.pk == revision_id and name != PACK:
+            return frozen_file(revision, name, warn)
+    raise Http404

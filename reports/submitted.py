@@ -1,0 +1,91 @@
+"""What this app needs to know about submitted reports.
+
+The app `filing` stores them, and it lies above this one. So this module declares the questions, and `filing`
+registers the object that answers them when Django starts.
+"""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import Protocol
+
+from django.db import models
+from django.db.models.expressions import Expression
+
+from fleet.models import Responsibility, Ship
+
+
+class Stage(models.TextChoices):
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+    RETURNED = "returned"
+    VERIFIED = "verified"
+
+
+class SubmittedRevision(Protocol):
+    """One frozen copy of a report, as it was submitted to the verifier."""
+
+    @property
+    def number(self) -> int: ...
+
+    @property
+    def at(self) -> datetime:
+        """The time of its submission."""
+
+    @property
+    def end(self) -> datetime:
+        """The end of the period that it reports."""
+
+    @property
+    def fingerprint(self) -> str: ...
+
+    @property
+    def program_version(self) -> str: ...
+
+    @property
+    def last_change(self) -> int:
+        """The id of the ship's latest RecordVersion at the time of submission."""
+
+    @property
+    def open_questions_reason(self) -> str: ...
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The digest of each submitted file, by the file's name."""
+
+    @property
+    def all_files(self) -> dict[str, str]:
+        """The same as `files`, with the papers that the verifier has issued on it."""
+
+    @property
+    def file_prefix(self) -> str:
+        """The start of the name under which each of its files is downloaded."""
+
+    @property
+    def is_locked(self) -> bool:
+        """Whether it is submitted or verified, so that the company cannot change its records."""
+
+
+class Filings(Protocol):
+    def revisions(self, responsibility: Responsibility, year: int) -> Sequence[SubmittedRevision]:
+        """Return the revisions of one ship's report, the oldest first."""
+
+    def stage_annotation(self, year: int) -> Expression:
+        """Return an expression that gives each row of a query of responsibilities the `Stage` of its report."""
+
+    def awaiting_review(self, responsibility_ids: Collection[int], year: int) -> set[int]:
+        """Return those of the ids whose latest revision has an opinion that nobody has reviewed."""
+
+    def submitted_year(self, ship: Ship) -> int | None:
+        """Return a year for which a report of the ship was submitted, or None if there is none."""
+
+
+_filings: Filings
+
+
+def register_filings(source: Filings) -> None:
+    global _filings
+    _filings = source
+
+
+def filings() -> Filings:
+    return _filings

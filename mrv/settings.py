@@ -14,6 +14,7 @@ from django.core.exceptions import ImproperlyConfigured
 from mrv.connections import parsed_url, service_url
 from mrv.datadir import data_dir, keep_database_private, keep_private, secret_key
 from mrv.settings_api import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from mrv.template_folders import TEMPLATE_FOLDERS
 
 
 def _whole_number(variable: str, usual: int, least: int) -> int:
@@ -101,6 +102,7 @@ ROOT_URLCONF = "mrv.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": TEMPLATE_FOLDERS,
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -80,7 +80,7 @@ def lost_password(request: HttpRequest) -> HttpResponse:
     title, form = "A new password", LostPasswordForm(*posted(request))
     if not settings.HAS_EMAIL:
         advice = "This server sends no e-mail. Ask your company's administrator for a link, or whoever runs the server."
-        return render(request, "fleet/blocked.html", {"title": title, "advice": advice})
+        return render(request, "blocked.html", {"title": title, "advice": advice})
 
     def save() -> HttpResponse:
         mail.send_password_link(form.cleaned_data["name"])

@@ -26,7 +26,7 @@ class _TooLarge(RequestEntityTooLarge):
             kind, body = "application/json", json.dumps({"detail": advice, "code": "too_large", "problems": []})
         else:
             kind = "text/html; charset=utf-8"
-            body = render_to_string("fleet/blocked.html", {"title": "That is too large", "advice": advice})
+            body = render_to_string("blocked.html", {"title": "That is too large", "advice": advice})
         return f"{self.code} {self.reason}", [("Content-Type", kind)], body.encode()
 
 

@@ -17,7 +17,7 @@ FAILED = "The program failed. Try again, and if it recurs tell whoever runs the 
 def blocked(request: HttpRequest, status: int, title: str, advice: str) -> HttpResponse:
     if wants_json(request):
         return JsonResponse({"detail": advice}, status=status)
-    return render(request, "fleet/blocked.html", {"title": title, "advice": advice}, status=status)
+    return render(request, "blocked.html", {"title": title, "advice": advice}, status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -40,7 +40,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if wants_json(request):
         return JsonResponse({"detail": advice}, status=status)
     # Without the request, since reading its user may be what failed.
-    page = render_to_string("fleet/blocked.html", {"title": "That failed", "advice": advice})
+    page = render_to_string("blocked.html", {"title": "That failed", "advice": advice})
     return HttpResponse(page, status=status)
 
 

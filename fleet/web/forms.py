@@ -10,8 +10,8 @@ from fleet.errors import Problem, RefusedError
 
 
 class Renderer(TemplatesSetting):
-    form_template_name = "fleet/forms/form.html"
-    field_template_name = "fleet/forms/field.html"
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
 
 
 @dataclass

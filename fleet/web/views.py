@@ -53,7 +53,7 @@ def form_page(
     request: HttpRequest,
     form: Form,
     save: Callable[[], HttpResponse],
-    template: str = "fleet/form_page.html",
+    template: str = "form_page.html",
     **context: Any,
 ) -> HttpResponse:
     """Saves a valid form. A refusal shows it again, with all that was typed."""

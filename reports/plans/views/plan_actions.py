@@ -76,9 +76,7 @@ def withdraw(request: Request, access: Access, number: int) -> HttpResponse:
 
     intro = "Its time goes back to the version before, so figures may change. It stays in the revision record."
     context = {"title": f"Withdraw version {number}", "intro": intro, "back": version.get_absolute_url()}
-    return form_page(
-        request, form, save, "fleet/form_page.html", access=access, tab="plan", submit="Withdraw", **context
-    )
+    return form_page(request, form, save, "form_page.html", access=access, tab="plan", submit="Withdraw", **context)
 
 
 def _authority(
@@ -96,7 +94,7 @@ def _authority(
 
     intro = "This only keeps the record. The plan itself reaches the authority through THETIS-MRV."
     context = {"title": title, "intro": intro, "submit": "Record", "back": version.get_absolute_url()}
-    return form_page(request, form, save, "fleet/form_page.html", access=access, tab="plan", **context)
+    return form_page(request, form, save, "form_page.html", access=access, tab="plan", **context)
 
 
 @ship_view(Access.require_management)

@@ -24,7 +24,7 @@ def copied_sections(model: Tables, sister: Tables, law: Law, *, with_instruments
         for kind in ("tanks", "meters"):
             instruments = sister.get(kind, [])
             sections[kind] = _equipment(model.get(kind, []), instruments, keep=set(map(_name, instruments)))
-    meters = sections.get("meters", sister.get("meters", ()))
+    meters = sections["meters"] if with_instruments else sister.get("meters", ())
     sources_in_use = set()
     for meter_or_factor in (*meters, *sections["plan"].get("factors", ())):
         if "source" in meter_or_factor:

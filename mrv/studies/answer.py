@@ -12,7 +12,7 @@ from mrv.wording import Number
 
 
 def plain(value: Any) -> Any:
-    """As JSON has it. NaN is a value that there is not."""
+    """Return the value in a form that JSON can hold. NaN becomes None."""
     if isinstance(value, datetime):
         return stamp(value)
     if value is None or isinstance(value, str | int):
@@ -20,9 +20,9 @@ def plain(value: Any) -> Any:
     return float(value) if math.isfinite(value) else None
 
 
-def _cell(value: Any, decimals: int, lack: str) -> Cell:
+def _cell(value: Any, decimals: int, if_missing: str) -> Cell:
     if plain(value) is None:
-        return lack
+        return if_missing
     return value if isinstance(value, str | datetime) else Number(float(value), decimals)
 
 
@@ -32,17 +32,17 @@ class Figure:
     name: str  # with its unit
     value: Any
     decimals: int = 1
-    band: Sequence[Any] = ()  # its ends, at 90 %
-    lack: str = "–"  # what it means to have no value
+    band: Sequence[Any] = ()  # the two ends of its 90 % range
+    if_missing: str = "–"  # what is shown when there is no value
 
     @property
     def shown(self) -> Cell:
-        return _cell(self.value, self.decimals, self.lack)
+        return _cell(self.value, self.decimals, self.if_missing)
 
     @property
     def ends(self) -> list[Cell]:
-        """Empty for a band that has no width."""
-        ends = [_cell(end, self.decimals, self.lack) for end in self.band]
+        """Return the ends of the band as they are shown, or nothing if both look the same as the value."""
+        ends = [_cell(end, self.decimals, self.if_missing) for end in self.band]
         return ends if any(str(end) != str(self.shown) for end in ends) else []
 
 
@@ -52,7 +52,7 @@ class Column:
     head: str
     values: Any
     decimals: int = 1
-    lack: str = "–"
+    if_missing: str = "–"
 
 
 @dataclass(frozen=True)
@@ -61,16 +61,22 @@ class Table:
     title: str
     columns: Sequence[Column]
     note: str = ""
-    is_turned: bool = False  # people see its rows side by side
+    is_turned: bool = False  # documents show its rows as columns
     is_long: bool = False  # only the JSON and the workbook have it
 
     def records(self) -> list[dict[str, Any]]:
-        rows = zip(*(map(plain, own.values) for own in self.columns), strict=True)
-        return [dict(zip((own.key for own in self.columns), row, strict=True)) for row in rows]
+        keys = [column.key for column in self.columns]
+        rows = zip(*(column.values for column in self.columns), strict=True)
+        return [dict(zip(keys, map(plain, row), strict=True)) for row in rows]
 
     def block(self) -> Block:
-        lines = [[own.head, *(_cell(value, own.decimals, own.lack) for value in own.values)] for own in self.columns]
-        heads, *rows = lines if self.is_turned else zip(*lines, strict=True)
+        lines: list[Sequence[Cell]] = []
+        for column in self.columns:
+            cells = [_cell(value, column.decimals, column.if_missing) for value in column.values]
+            lines.append([column.head, *cells])
+        if not self.is_turned:
+            lines = list(zip(*lines, strict=True))
+        heads, *rows = lines
         return Block(self.title, rows, [str(head) for head in heads], self.note)
 
 
@@ -80,7 +86,7 @@ class Series:
     x: Any  # for bars, their names
     y: Any
     mark: Literal["line", "dashed", "dots", "band", "bars"] = "line"
-    colour: int | None = None  # else by its place
+    colour: int | None = None  # without one, its position in the chart decides
     low: Any = None  # of a band, whose `y` is its top
 
 

@@ -44,7 +44,7 @@ class Assumption:
     @property
     def allowed(self) -> str:
         if self.row:
-            return f"Columns: {', '.join(own.key for own in declared(self.row))}"
+            return f"Columns: {', '.join(column.key for column in declared(self.row))}"
         if self.limits and not self.of_ship:
             return f"{written(self.limits[0])} to {written(self.limits[1])}"
         return ", ".join(self.choices)
@@ -74,10 +74,12 @@ def whole(name: str, limits: Limits, default: Default, source: str) -> Any:
 
 
 def choice(name: str, choices: Iterable[str], default: Default, source: str = "") -> Any:
-    own = {each.lower(): each for each in choices}
-    return _field(
-        Assumption(name, lambda text: own[cells.choice(text, tuple(own))], default, source, choices=(*own.values(),))
-    )
+    by_lower_case = {word.lower(): word for word in choices}
+
+    def parse(text: str) -> str:
+        return by_lower_case[cells.choice(text, tuple(by_lower_case))]
+
+    return _field(Assumption(name, parse, default, source, choices=tuple(by_lower_case.values())))
 
 
 def text(name: str, default: Default = None, source: str = "", parse: Callable[[str], Any] = str, **more: Any) -> Any:
@@ -93,102 +95,131 @@ def when(name: str, default: Default = None, source: str = "") -> Any:
 
 
 def table(name: str, row: type, source: str, example: str = "") -> Any:
-    """Given as CSV text, or as a list of mappings. A cell's default may read the values declared before the table."""
+    """Declare a table, entered as CSV text or a list of mappings. A cell's default may read the earlier values."""
     return _field(Assumption(name, str, example, source, row=row))
 
 
 def _whole_number(text: str) -> int:
-    if (value := cells.number(text)) % 1:
+    value = cells.number(text)
+    if value % 1:
         raise ValueError("is not a whole number.")
     return int(value)
 
 
 def written(value: Any) -> str:
-    """As it would be typed."""
+    """Return the value as a user would type it."""
+    if value is None:
+        return ""
     if isinstance(value, datetime):
         return str(stamp(value))
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return str(value)
 
 
 def declared(kind: Any) -> list[Assumption]:
-    """Each has the `title` of the class that declares it as its group."""
-    owners = {name: own for own in reversed(kind.__mro__) for name in vars(own).get("__annotations__", ())}
+    """Return the assumptions of a dataclass. The group of each is the `title` of the class that declares it."""
+    groups = {}
+    for base in reversed(kind.__mro__):
+        for name in vars(base).get("__annotations__", ()):
+            groups[name] = getattr(base, "title", "")
     return [
-        replace(own.metadata["assumption"], key=own.name, group=getattr(owners[own.name], "title", ""))
-        for own in fields(kind)
+        replace(member.metadata["assumption"], key=member.name, group=groups[member.name]) for member in fields(kind)
     ]
 
 
 def refusal(key: str, cause: str, row: int | None = None, column: str = "") -> InputError:
-    """A fault's `file` is the assumption's key. A table's rows are numbered as in a spreadsheet, from 2."""
+    """Return the error for one assumption, with its key as the `file`. Rows count from 2, as in a spreadsheet."""
     return InputError([Fault(key, cause, row, column)])
 
 
 def settle(
-    kind: Any, subject: Subject, given: Mapping[str, Any], outer: Mapping[str, Any] | None = None
+    kind: Any, subject: Subject, entered: Mapping[str, Any], outer: Mapping[str, Any] | None = None
 ) -> tuple[list[Assumed], list[Fault]]:
-    """Every value, and every fault. A refused value takes its default, so that the later ones can be judged."""
-    assumptions, values, settled = declared(kind), SimpleNamespace(**(outer or {})), []
-    faults = _unknown(given, assumptions)
-    for own in assumptions:
-        value, sent = None, given.get(own.key)
+    """Return every assumption's value, and all faults.
+
+    A refused value takes its default, so that the later ones can still be checked. For a table's row, `outer` has the
+    values that were declared before the table.
+    """
+    assumptions = declared(kind)
+    values = SimpleNamespace(**(outer or {}))
+    faults = _unknown(entered, assumptions)
+    settled = []
+    for assumption in assumptions:
+        value = None
+        sent = entered.get(assumption.key)
         if sent is not None and str(sent).strip():
             with gathering(faults):
-                value = _rows(own, subject, sent, vars(values)) if own.row else _read(own, subject, str(sent).strip())
-        elif own.default is NEEDED:
-            faults.append(Fault(own.key, "a value is needed here."))
-        settled.append(Assumed(own, _default(own, subject, values) if value is None else value, value is not None))
-        setattr(values, own.key, settled[-1].value)
+                if assumption.row:
+                    value = _rows(assumption, subject, sent, vars(values))
+                else:
+                    value = _read(assumption, subject, str(sent).strip())
+        elif assumption.default is NEEDED:
+            faults.append(Fault(assumption.key, "a value is needed here."))
+        is_given = value is not None
+        if not is_given:
+            value = _default(assumption, subject, values)
+        settled.append(Assumed(assumption, value, is_given))
+        setattr(values, assumption.key, value)
     return settled, faults
 
 
 def _unknown(names: Iterable[str], assumptions: list[Assumption]) -> list[Fault]:
-    keys = [own.key for own in assumptions]
+    keys = [assumption.key for assumption in assumptions]
     return [Fault(name, f"there is no such name. There are: {', '.join(keys)}.") for name in names if name not in keys]
 
 
-def _default(own: Assumption, subject: Subject, earlier: SimpleNamespace) -> Any:
-    if own.row:
-        return _rows(own, subject, own.default, vars(earlier)) if own.default else ()
-    value = own.default(subject, earlier) if callable(own.default) else own.default
-    if own.parse is not cells.number or not own.limits or value is None or value is NEEDED:
+def _default(assumption: Assumption, subject: Subject, earlier: SimpleNamespace) -> Any:
+    if assumption.row:
+        return _rows(assumption, subject, assumption.default, vars(earlier)) if assumption.default else ()
+    value = assumption.default(subject, earlier) if callable(assumption.default) else assumption.default
+    if assumption.parse is not cells.number or not assumption.limits or value is None or value is NEEDED:
         return value
-    # What is shown is what is used.
-    return float(f"{min(max(value, own.limits[0]), own.limits[1]):.7g}")
+    # The default is rounded as the form shows it, so that sending the form unchanged gives the same result.
+    return float(f"{min(max(value, assumption.limits[0]), assumption.limits[1]):.7g}")
 
 
-def _read(own: Assumption, subject: Subject, sent: str) -> Any:
+def _read(assumption: Assumption, subject: Subject, sent: str) -> Any:
     try:
-        value = own.parse(sent)
+        value = assumption.parse(sent)
     except ValueError as error:
-        raise refusal(own.key, f"{quoted(sent)} {error}") from None
-    for limits, whose in ((own.limits, ""), (own.of_ship and own.of_ship(subject), " for this ship")):
+        raise refusal(assumption.key, f"{quoted(sent)} {error}") from None
+    ranges = {"its range": assumption.limits}
+    if assumption.of_ship:
+        ranges["its range for this ship"] = assumption.of_ship(subject)
+    for name, limits in ranges.items():
         if limits and not limits[0] <= value <= limits[1]:
-            allowed = f"{written(limits[0])} to {written(limits[1])} {own.unit}".strip()
-            raise refusal(own.key, f"{own.name} cannot be {quoted(sent)}: its range{whose} is {allowed}.")
+            allowed = f"{written(limits[0])} to {written(limits[1])} {assumption.unit}".strip()
+            raise refusal(assumption.key, f"{assumption.name} cannot be {quoted(sent)}: {name} is {allowed}.")
     return value
 
 
-def _rows(own: Assumption, subject: Subject, sent: Any, outer: Mapping[str, Any]) -> tuple[Any, ...]:
+def _numbered_rows(assumption: Assumption, sent: Any) -> dict[int, Any]:
     if isinstance(sent, str):
-        found = read_sheets(sent.strip().encode(errors="replace"), own.key)[0].cells(()).rename(columns=str.lower)
-        if unknown := _unknown(found.columns, declared(own.row)):
-            raise InputError(Fault(own.key, fault.cause, 1, fault.file) for fault in unknown)
-        numbered = found.fillna("").to_dict("index")
-    elif isinstance(sent, Iterable) and not isinstance(sent, Mapping):
-        numbered = dict(enumerate(sent, start=2))
-    else:
-        raise refusal(own.key, "a table is needed here: CSV text, or a list of rows.")
+        sheet = read_sheets(sent.strip().encode(errors="replace"), assumption.key)[0]
+        cells_by_head = sheet.cells(()).rename(columns=str.lower)
+        unknown = _unknown(cells_by_head.columns, declared(assumption.row))
+        if unknown:
+            raise InputError(Fault(assumption.key, fault.cause, 1, fault.file) for fault in unknown)
+        return cells_by_head.fillna("").to_dict("index")
+    if isinstance(sent, Iterable) and not isinstance(sent, Mapping):
+        return dict(enumerate(sent, start=2))
+    raise refusal(assumption.key, "a table is needed here: CSV text, or a list of rows.")
+
+
+def _rows(assumption: Assumption, subject: Subject, sent: Any, outer: Mapping[str, Any]) -> tuple[Any, ...]:
+    key = assumption.key
+    numbered = _numbered_rows(assumption, sent)
     if not 0 < len(numbered) <= MOST_ROWS:
-        raise refusal(own.key, f"the table has {len(numbered)} rows under its header. It may have 1 to {MOST_ROWS}.")
+        raise refusal(key, f"the table has {len(numbered)} rows under its header. It may have 1 to {MOST_ROWS}.")
     rows, faults = [], []
-    for place, given in numbered.items():
-        if not isinstance(given, Mapping):
-            faults.append(Fault(own.key, "a row must give each value under its column's name.", place))
+    for row_number, entered in numbered.items():
+        if not isinstance(entered, Mapping):
+            faults.append(Fault(key, "a row must give each value under its column's name.", row_number))
             continue
-        settled, of_row = settle(own.row, subject, given, outer)
-        rows.append(own.row(*(each.value for each in settled)))
-        faults += [Fault(own.key, fault.cause, place, fault.file) for fault in of_row]
+        settled, row_faults = settle(assumption.row, subject, entered, outer)
+        rows.append(assumption.row(*(assumed.value for assumed in settled)))
+        faults += [Fault(key, fault.cause, row_number, fault.file) for fault in row_faults]
     if faults:
         raise InputError(faults)
     return tuple(rows)

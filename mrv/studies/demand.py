@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
 
+import numpy as np
+
+from mrv.ledger import Ledger
+from mrv.ledger.tables import Intervals
 from mrv.performance.engine import REFERENCE_MJ_KG
 from mrv.studies import steady, unbuilt
 from mrv.studies.answer import Figure
 from mrv.studies.assumptions import refusal
 from mrv.studies.effects import Passage, summed
-from mrv.studies.legs import Route, Sailed, passages_of
+from mrv.studies.legs import Route, SailedLeg, passages_of
 from mrv.studies.subject import Burnt, Heat, Subject, heat_entries, tonnes_of
 
 _ANY, _SERVICE_LOAD, _LEAST_LOAD = "", 0.75, 0.3
@@ -32,58 +35,77 @@ class Demand:
 
 
 def _total(passages: Sequence[Passage]) -> float:
-    return sum(sum(own.at_sea.values()) + sum(own.in_port.values()) for own in passages)
+    return sum(sum(passage.at_sea.values()) + sum(passage.in_port.values()) for passage in passages)
 
 
 def _unnamed(heat: Heat) -> Burnt:
     return {(user, _ANY): max(heat_mj, 0.0) for user, heat_mj in heat.items()}
 
 
-def _as_heat(passage: Passage) -> Passage:
-    at_sea, in_port = (
-        summed({(user, _ANY): tonnes / tonnes_of(1, fuel)} for (user, fuel), tonnes in part.items())
-        for part in (passage.at_sea, passage.in_port)
-    )
-    return replace(passage, at_sea=at_sea, in_port=in_port)
+def _heat_of(burnt: Burnt) -> Burnt:
+    return summed({(user, _ANY): tonnes / tonnes_of(1, fuel)} for (user, fuel), tonnes in burnt.items())
+
+
+def _heat_passages(origin: str, legs: Sequence[SailedLeg], band_end: str) -> list[Passage]:
+    passages = []
+    for passage in passages_of(origin, legs, band_end):
+        passages.append(replace(passage, at_sea=_heat_of(passage.at_sea), in_port=_heat_of(passage.in_port)))
+    return passages
 
 
 def of_voyage(subject: Subject, route: Route) -> Demand:
-    legs = [Sailed(subject, leg, route.fouling_pct) for leg in next(iter(route.scenarios().values()))]
-    usual, *ends = (list(map(_as_heat, passages_of(route.origin, legs, which))) for which in ("usual", "low", "high"))
-    warnings = [steady.too_fast(own.leg.speed_kn, own.top_kn) for own in legs if own.is_too_fast]
-    warnings += [warning for own in legs for warning in steady.beyond(subject, own.conditions)]
-    band = [_total(end) / _total(usual) for end in ends]
+    first_scenario = next(iter(route.scenarios().values()))
+    legs = [SailedLeg(subject, leg, route.fouling_pct) for leg in first_scenario]
+    usual = _heat_passages(route.origin, legs, "usual")
+    band = [_total(_heat_passages(route.origin, legs, band_end)) / _total(usual) for band_end in ("low", "high")]
+    warnings = [steady.too_fast(sailed.leg.speed_kn, sailed.top_kn) for sailed in legs if sailed.is_too_fast]
+    for sailed in legs:
+        warnings += steady.beyond(subject, sailed.conditions)
     return Demand(usual, route.departure, steady.validity(subject), band, warnings)
 
 
-def of_year(subject: Subject, year: int) -> Demand:
-    """The log's own voyages and stays, in their order."""
-    if (report := subject.report(year)) is None:
-        raise refusal("year", f"there are no records of {year} to compare on.")
-    ledger = report.account.ledger if report.account else report.ledger
-    intervals = ledger.intervals[report.period.holds(ledger.intervals.start.to_numpy())]
-    # Voyages are counted from 0 up, and stays from -1 down.
-    span = intervals.voyage.where(intervals.voyage >= 0, -1 - intervals.stay)
-    entries = heat_entries(ledger).join(span.rename("span"), on="interval", how="inner")
-    heat: dict[Any, dict[str, float]] = {}
-    for (number, user), heat_mj in entries.groupby(["span", "user"]).heat_mj.sum().items():
-        heat.setdefault(number, {})[user] = heat_mj
+def _logged_passages(ledger: Ledger, intervals: Intervals) -> list[Passage]:
+    """Return the voyages of these intervals in their order, each with the stay after it."""
+    entries = heat_entries(ledger)
     passages: list[Passage] = []
-    for number, hours, distance_nm in intervals.groupby(span, sort=False)[["hours", "distance_nm"]].sum().itertuples():
-        burnt = _unnamed(heat.get(number, {}))
-        port = ledger.voyages.origin[number] if number >= 0 else ledger.stays.port.get(-1 - number, "")
-        if (passages[-1].destination != port) if passages else number < 0:
-            passages.append(Passage(passages[-1].destination if passages else port, port, 0, 0, {}))
-        if number >= 0:
-            passages.append(Passage(port, ledger.voyages.destination[number], hours, distance_nm, burnt))
+    for voyage, stay in dict.fromkeys(
+        zip(intervals.voyage, np.where(intervals.voyage >= 0, -1, intervals.stay), strict=True)
+    ):
+        if voyage >= 0:
+            part = intervals.take(intervals.voyage == voyage)
+            port = ledger.typed_voyages.origin[voyage]
+        else:
+            part = intervals.take((intervals.voyage < 0) & (intervals.stay == stay))
+            port = ledger.typed_stays.port[stay] if stay >= 0 else ""
+        burnt = _unnamed(entries[entries.interval.isin(part.number)].groupby("user").heat_mj.sum().to_dict())
+        hours = float(part.hours.sum())
+        # A passage of no length takes the ship to a port at which no voyage of the year ends.
+        if passages and passages[-1].destination != port:
+            passages.append(Passage(passages[-1].destination, port, 0, 0, {}))
+        elif not passages and voyage < 0:
+            passages.append(Passage(port, port, 0, 0, {}))
+        if voyage >= 0:
+            destination = ledger.typed_voyages.destination[voyage]
+            passages.append(Passage(port, destination, hours, float(np.nansum(part.distance_nm)), burnt))
         else:
             last = passages[-1]
             passages[-1] = replace(last, port_h=last.port_h + hours, in_port=summed([last.in_port, burnt]))
+    return passages
+
+
+def of_year(subject: Subject, year: int) -> Demand:
+    """Return the heat of the year's logged voyages and stays."""
+    report = subject.report(year)
+    if report is None:
+        raise refusal("year", f"there are no records of {year} to compare on.")
+    ledger = report.account.ledger if report.account else report.ledger
+    intervals = ledger.typed_intervals.take(report.period.holds(ledger.typed_intervals.start))
+    passages = _logged_passages(ledger, intervals)
     if not _total(passages):
         raise refusal("year", f"the records of {year} have no fuel to compare on.")
     validity = (
         f"The heat is that of the fuel on record for {year}, over {intervals.hours.sum() / 24:.0f} days, and is as "
-        "sure as its monitoring. Gas burnt in a combustion unit is left out."
+        "exact as that fuel's measurement. Gas burnt in a combustion unit is left out."
     )
     return Demand(passages, report.period.start, [validity])
 
@@ -91,7 +113,7 @@ def of_year(subject: Subject, year: int) -> Demand:
 def of_unbuilt(
     subject: Subject, route: Route, cargo_m3: float, resistance_kn: float | None, efficiencies: tuple[float, float]
 ) -> Demand:
-    """Power is the tank test's, or follows the cube of speed from 75 % at the usual speed of the size."""
+    """Return the heat of a ship not yet built. Without a tank test, power is 75 % at its usual speed, and cubic."""
     if route.legs:
         raise refusal("legs", "a ship not yet built has no hull to sail legs with. Give a distance and a speed.")
     vessel, wanted_kn = subject.vessel, route.speed_kn

@@ -1,4 +1,4 @@
-"""What fuel means under the law. A plan is written as a ship's log, and the regimes' own code reads that."""
+"""A planned voyage's figures under the law. The voyage is written as a ship's log, which the regimes then read."""
 
 import csv
 import io
@@ -28,6 +28,7 @@ from mrv.times import Period
 
 _SHORTEST_H = 1 / 60
 _OF_SHIP = {"imo", "name", "type", "gross_tonnage", "deadweight_t", "built", "ice_class", "excluded_as", "marpol"}
+_OF_SOURCE = {"id", "kind", "source_class", "power_kw"}
 _OF_PLAN = {
     "factors", "claim_ice_class", "claim_uk_eligible_fuel", "uk_ets_exclusion", "fueleu_allocation",
     "fueleu_rfnbo_reward", "fueleu_ice", "fueleu_wind_power_kw", "fueleu_propulsion_power_kw",
@@ -50,26 +51,36 @@ class Passage:
 def summed(parts: Iterable[Burnt]) -> Burnt:
     total: Burnt = {}
     for part in parts:
-        total |= {key: total.get(key, 0.0) + tonnes for key, tonnes in part.items()}
+        for key, tonnes in part.items():
+            total[key] = total.get(key, 0.0) + tonnes
     return total
 
 
 def by_fuel(burnt: Burnt) -> dict[str, float]:
-    return {fuel: sum(t for (_, own), t in burnt.items() if own == fuel) for fuel in sorted({key[1] for key in burnt})}
+    totals_t: dict[str, float] = {}
+    for (_, fuel), tonnes in burnt.items():
+        totals_t[fuel] = totals_t.get(fuel, 0.0) + tonnes
+    return dict(sorted(totals_t.items()))
 
 
 def gases_t(subject: Subject, burnt: Burnt, day: date, sources: Mapping[str, Source] | None = None) -> dict[str, Any]:
-    """By EU MRV's factors and the plan's certificates, with slip, wherever the ship is. It has `co2eq` too."""
-    law, sources = subject.law, sources or subject.sources
-    table, day = FactorTable(law, subject.ship.plan, day), max(day, law.since("eu_mrv.gases"))
-    factors = [(table.of(fuel, sources[user]), tonnes) for (user, fuel), tonnes in burnt.items()]
-    emitted = {gas: sum(own.emitted(gas) * tonnes for own, tonnes in factors) for gas in GASES}
-    return emitted | {"co2eq": sum(emitted[gas] * weight for gas, weight in law.value("eu_mrv.gases", day).items())}
+    """Return each gas and `co2eq`, by EU MRV's factors and the plan's certificates, wherever the ship is."""
+    law = subject.law
+    sources = sources or subject.sources
+    factor_table = FactorTable(law, subject.ship.plan, day)
+    emitted_t = dict.fromkeys(GASES, 0.0)
+    for (user, fuel), tonnes in burnt.items():
+        factors = factor_table.of(fuel, sources[user])
+        for gas in GASES:
+            emitted_t[gas] += factors.emitted(gas) * tonnes
+    weights = law.value("eu_mrv.gases", max(day, law.since("eu_mrv.gases")))
+    emitted_t["co2eq"] = sum(emitted_t[gas] * weight for gas, weight in weights.items())
+    return emitted_t
 
 
 @dataclass(frozen=True)
 class Effects:
-    """The law of the year of departure applies to the whole of the plan."""
+    """The figures of some passages. The law of the year of departure applies to all of them."""
 
     subject: Subject
     passages: Sequence[Passage]
@@ -80,7 +91,7 @@ class Effects:
 
     @cached_property
     def burnt(self) -> Burnt:
-        return summed(part for own in self.passages for part in (own.at_sea, own.in_port))
+        return summed(part for passage in self.passages for part in (passage.at_sea, passage.in_port))
 
     @cached_property
     def gases_t(self) -> dict[str, float]:
@@ -93,13 +104,12 @@ class Effects:
     @cached_property
     def _basis(self) -> Basis:
         log = list(self._log())
-        files = {"ship.toml": self._ship_file(), "log.csv": _csv(log)}
-        if notes := list(self._notes(log[0])):
-            files["bunkers.csv"] = _csv(notes)
-        law, year = self.subject.law, Period.of_year(self.departure.year)
-        return Basis(
-            build_ledger(read_files({n: text.encode() for n, text in files.items()}, law), law), year, law, None
-        )
+        files = {"ship.toml": self._ship_file().encode(), "log.csv": _csv(log).encode()}
+        notes = list(self._notes(log[0]))
+        if notes:
+            files["bunkers.csv"] = _csv(notes).encode()
+        law = self.subject.law
+        return Basis(build_ledger(read_files(files, law), law), Period.of_year(self.departure.year), law, None)
 
     @cached_property
     def _accounted(self) -> Basis:
@@ -108,50 +118,73 @@ class Effects:
         return self._basis
 
     def _outcome(self, key: str) -> Outcome | str:
-        """Or why there is none. A whole report would take twice as long."""
+        """Return one regime's outcome, or the reason why it has none. A whole report would take twice as long."""
         if key not in self._outcomes:
             try:
-                self._outcomes[key] = next(own for own in regimes() if own.key == key).calculate(self._accounted)
+                self._outcomes[key] = next(regime for regime in regimes() if regime.key == key).calculate(
+                    self._accounted
+                )
             except (NotCoveredError, LawError) as reason:
                 self._outcomes[key] = str(reason)
         return self._outcomes[key]
 
     def figure(self, regime: str, name: str) -> Any:
-        """None where the regime does not cover the ship."""
-        return None if isinstance(own := self._outcome(regime), str) else own.figures[name]
+        """Return one figure of a regime, or None if the regime does not cover the ship."""
+        outcome = self._outcome(regime)
+        return None if isinstance(outcome, str) else outcome.figures[name]
 
     def not_covered(self, *keys: str) -> list[str]:
-        return [own for own in map(self._outcome, keys) if isinstance(own, str)]
+        return [reason for reason in map(self._outcome, keys) if isinstance(reason, str)]
 
-    @property
+    @cached_property
     def imo_co2_t(self) -> float:
-        """As the CII and the EEOI count it."""
+        """Return the CO2 as the CII and the EEOI count it."""
         rows = Rows(self._basis)
         return float(rows.tonnes @ carbon_of(rows).factor)
 
     def _ship_file(self) -> str:
-        ship, sources = self.subject.ship, (self.other_sources or self.subject.sources).values()
+        ship = self.subject.ship
+        sources = (self.other_sources or self.subject.sources).values()
+        source_ids = [source.id for source in sources]
         plan = ship.plan.model_dump(mode="json", include=_OF_PLAN, exclude_none=True)
-        plan["factors"] = [own for own in plan["factors"] if own.get("source") in (None, *(s.id for s in sources))]
-        kept = {"id", "kind", "source_class", "power_kw"}
-        listed = [own.model_dump(by_alias=True, include=kept, exclude_none=True) for own in sources]
-        particulars = ship.model_dump(mode="json", include=_OF_SHIP, exclude_none=True)
-        return tomlkit.dumps(particulars | {"plan": plan | {"cargo": "mass"}, "sources": listed})
+        plan["factors"] = [factor for factor in plan["factors"] if factor.get("source") in (None, *source_ids)]
+        plan["cargo"] = "mass"
+        settings = ship.model_dump(mode="json", include=_OF_SHIP, exclude_none=True)
+        settings["plan"] = plan
+        settings["sources"] = [
+            source.model_dump(by_alias=True, include=_OF_SOURCE, exclude_none=True) for source in sources
+        ]
+        return tomlkit.dumps(settings)
+
+    def _event_times(self) -> list[datetime]:
+        """Return the time of the first departure, and of each arrival and departure after it.
+
+        A voyage that would run past New Year is moved into its year, and shortened if it does not fit.
+        """
+        year = Period.of_year(self.departure.year)
+        durations = []
+        for passage in self.passages:
+            durations.append(timedelta(hours=max(passage.hours, _SHORTEST_H)))
+            durations.append(timedelta(hours=max(passage.port_h, _SHORTEST_H)))
+        total = sum(durations, timedelta())
+        available = year.end - year.start - timedelta(minutes=1 + len(durations))
+        scale = min(available / total, 1.0)
+        times = [max(year.start, min(self.departure, year.start + available - total))]
+        for duration in durations:
+            times.append(times[-1] + max(duration * scale, timedelta(minutes=1)))
+        return times
 
     def _log(self) -> Iterator[dict[str, Any]]:
-        """A plan that would run past New Year is moved, and if need be squeezed, into its year."""
-        year = Period.of_year(self.departure.year)
-        spans = [timedelta(hours=max(h, _SHORTEST_H)) for own in self.passages for h in (own.hours, own.port_h)]
-        total, room = sum(spans, timedelta()), year.end - year.start - timedelta(minutes=1 + len(spans))
-        time, squeeze = max(year.start, min(self.departure, year.start + room - total)), min(room / total, 1.0)
         events: list[tuple[str, str, str, float, Burnt]] = []
-        for own, before in zip(self.passages, [None, *self.passages], strict=False):
-            events.append(("Departure", own.origin, own.destination, 0, before.in_port if before else {}))
-            events.append(("Arrival", own.origin, own.destination, own.distance_nm, own.at_sea))
-        events.append(("Departure", own.destination, own.destination, 0, own.in_port))
-        for (event, origin, destination, distance_nm, burnt), span in zip(events, [None, *spans], strict=True):
-            time += max(span * squeeze, timedelta(minutes=1)) if span else timedelta()
-            yield {
+        burnt_in_port: Burnt = {}
+        for passage in self.passages:
+            events.append(("Departure", passage.origin, passage.destination, 0, burnt_in_port))
+            events.append(("Arrival", passage.origin, passage.destination, passage.distance_nm, passage.at_sea))
+            burnt_in_port = passage.in_port
+        last_port = self.passages[-1].destination
+        events.append(("Departure", last_port, last_port, 0, burnt_in_port))
+        for (event, origin, destination, distance_nm, burnt), time in zip(events, self._event_times(), strict=True):
+            row = {
                 "Date_UTC": f"{time:%Y-%m-%d}",
                 "Time_UTC": f"{time:%H:%M:%S}",
                 "Event": event,
@@ -160,12 +193,16 @@ class Effects:
                 "Purposes_Of_Call": "CargoOperations",
                 "Distance": distance_nm,
                 "Cargo_Mt": 1,
-            } | {f"{user}_Consumption_{fuel}": burnt.get((user, fuel), 0.0) for user, fuel in self.burnt}
+            }
+            for user, fuel in self.burnt:
+                row[f"{user}_Consumption_{fuel}"] = burnt.get((user, fuel), 0.0)
+            yield row
 
     def _notes(self, first: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         factors = FactorTable(self.subject.law, self.subject.ship.plan, self.departure.date())
         for fuel, tonnes in by_fuel(self.burnt).items():
-            if (g_mj := self.proofs_g_mj.get(self.subject.fuels[fuel].fuel_class)) is not None and tonnes > 0:
+            g_mj = self.proofs_g_mj.get(self.subject.fuels[fuel].fuel_class)
+            if g_mj is not None and tonnes > 0:
                 # The assumed proof states the fuel's own CO2 as its combustion term.
                 co2_g_mj = factors.of(fuel, self.subject.sources["ME"]).co2 * 1000 / calorific_value_mj_kg(fuel)
                 yield {

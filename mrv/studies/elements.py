@@ -36,13 +36,13 @@ class Waypoint:
 
     @property
     def lacks(self) -> list[str]:
-        """The columns of the directions that are needed and not given."""
+        """Return the columns of the directions that are needed and not given."""
         sizes = {"wind_from_deg": self.wind_kn, "waves_from_deg": self.waves_m, "current_to_deg": self.current_kn}
         return [name for name, size in sizes.items() if size and getattr(self, name) is None]
 
 
 def turned(angle: float) -> float:
-    """Within half a turn either way."""
+    """Return the same angle between −π and π."""
     return (angle + math.pi) % math.tau - math.pi
 
 
@@ -50,9 +50,9 @@ class Elements:
     def __init__(self, model: Model, ship: Dynamics, point: Waypoint) -> None:
         vessel, draught_m = model.vessel, ship.draught_m
         self.ship, self.point = ship, point
-        self._wind_from, self._waves_from, towards = (
-            math.radians(own or 0.0) for own in (point.wind_from_deg, point.waves_from_deg, point.current_to_deg)
-        )
+        self._wind_from = math.radians(point.wind_from_deg or 0.0)
+        self._waves_from = math.radians(point.waves_from_deg or 0.0)
+        towards = math.radians(point.current_to_deg or 0.0)
         self.current_m_s = (
             point.current_kn * KNOT_M_S * math.cos(towards),
             point.current_kn * KNOT_M_S * math.sin(towards),
@@ -69,22 +69,20 @@ class Elements:
         self._beam_seas_n = float(waves.reflection_n_m2(vessel.lpp_m, draught_m, point.period_s)) * point.waves_m**2
 
     def over_ground_m_s(self, state: State) -> tuple[float, float]:
-        """Ahead and to starboard."""
+        """Return the speeds over the ground, ahead and to starboard."""
         cosine, sine, (north, east) = math.cos(state.heading), math.sin(state.heading), self.current_m_s
         return state.surge_m_s + north * cosine + east * sine, state.sway_m_s - north * sine + east * cosine
 
     def crab(self, course: float, speed_m_s: float) -> float:
-        """The angle to steer off the course, so that the current does not set the ship off it."""
+        """Return the angle to steer off the course, so that the current does not set the ship off it."""
         north, east = self.current_m_s
         return math.asin(min(max((north * math.sin(course) - east * math.cos(course)) / speed_m_s, -0.9), 0.9))
 
     def forces(self, state: State) -> tuple[float, float, float]:
-        """X, Y and N."""
-        (ahead, abeam), off_bow, wind_m_s = (
-            self.over_ground_m_s(state),
-            self._wind_from - state.heading,
-            self.point.wind_kn * KNOT_M_S,
-        )
+        """Return the weather's surge force, sway force and yaw moment: X, Y and N."""
+        ahead, abeam = self.over_ground_m_s(state)
+        off_bow = self._wind_from - state.heading
+        wind_m_s = self.point.wind_kn * KNOT_M_S
         ahead, abeam = ahead + wind_m_s * math.cos(off_bow), abeam + wind_m_s * math.sin(off_bow)
         squared, angle = ahead * ahead + abeam * abeam, math.atan2(abeam, ahead)
         surge_n = -self._ahead[round(math.degrees(abs(angle)))] * squared
@@ -96,9 +94,10 @@ class Elements:
         return surge_n, sway_n - self._beam_seas_n * math.sin(off_bow) * abs(math.sin(off_bow)), yaw_n_m
 
     def steadily(self, course: float) -> Conditions:
-        """The same weather for the steady model."""
+        """Return the same weather as the steady model takes it."""
         point, (north, east) = self.point, self.current_m_s
-        wind_deg, waves_deg = (math.degrees(abs(turned(own - course))) for own in (self._wind_from, self._waves_from))
+        wind_deg = math.degrees(abs(turned(self._wind_from - course)))
+        waves_deg = math.degrees(abs(turned(self._waves_from - course)))
         ahead_m_s = point.speed_kn * KNOT_M_S - north * math.cos(course) - east * math.sin(course)
         across_m_s = north * math.sin(course) - east * math.cos(course)
         values = {

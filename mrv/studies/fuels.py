@@ -40,11 +40,12 @@ _COLUMNS = {
 
 def _gas_engine(ship: Subject, _: Any) -> str:
     usual = "lng_otto_slow" if ship.vessel.engine.startswith("slow") else "lng_otto_medium"
-    return own if (own := ship.sources["ME"].source_class) in GAS_ENGINES else usual
+    listed = ship.sources["ME"].source_class
+    return listed if listed in GAS_ENGINES else usual
 
 
 def pilot_pct(engine_class: str | None) -> float:
-    """Of the heat. The Fourth IMO GHG Study has 6 g/kWh beside 135 of gas for the Diesel cycle."""
+    """Return pilot oil's share of the heat. The Fourth IMO GHG Study has 6 g/kWh, with 135 of gas, for Diesel."""
     return {"lng_diesel_slow": 3.7, "lng_otto_slow": 1.0, "lng_otto_medium": 1.0}.get(engine_class or "", 0.0)
 
 
@@ -52,13 +53,19 @@ def pilot_pct(engine_class: str | None) -> float:
 class Size:
     title: ClassVar = "What to compare"
     cargo_m3: float | None = number(
-        "A ship not yet built", "m³ of cargo", unbuilt.SIZES_M3, None, "With a size, a small gas tanker stands in"
+        "A ship not yet built",
+        "m³ of cargo",
+        unbuilt.SIZES_M3,
+        None,
+        "Enter a size to study a small gas tanker in place of this ship",
     )
 
 
 @dataclass(frozen=True)
 class Basis(Size):
-    year: int | None = whole("A year of the log", (FIRST_YEAR, LAST_YEAR), None, "With none, the voyage below")
+    year: int | None = whole(
+        "A year of the log", (FIRST_YEAR, LAST_YEAR), None, "Leave it empty to compare on the voyage below"
+    )
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,7 @@ class Engines:
     title: ClassVar = "Engines and blends"
     gas_engine: str = choice("Main engine on LNG", GAS_ENGINES, _gas_engine, "The ship's own, else the usual one")
     lng_pilot_pct: float = number(
-        "Pilot oil with LNG", "% of heat", (0, 50), lambda _, given: pilot_pct(given.gas_engine), "For that engine"
+        "Pilot oil with LNG", "% of heat", (0, 50), lambda _, inputs: pilot_pct(inputs.gas_engine), "For that engine"
     )
     methanol_pilot_pct: float = number("Pilot oil with methanol", "% of heat", (0, 50), 5, _RULE_OF_THUMB)
     ammonia_pilot_pct: float = number("Pilot oil with ammonia", "% of heat", (0, 50), 8, _RULE_OF_THUMB)
@@ -76,7 +83,9 @@ class Engines:
 @dataclass(frozen=True)
 class TankTest:
     title: ClassVar = "A tank test of a ship not yet built"
-    resistance_kn: float | None = number("Resistance", "kN", (1, 20_000), None, "With none, power comes from the size")
+    resistance_kn: float | None = number(
+        "Resistance", "kN", (1, 20_000), None, "Leave it empty to take the power from the size"
+    )
     propeller_efficiency: float = number("Propeller efficiency", "", (0.2, 0.85), 0.65, "Usual for a cargo ship")
     shaft_efficiency: float = number("Shaft efficiency", "", (0.8, 1), 0.98, "A direct drive")
 
@@ -91,8 +100,12 @@ class Fuels(Prices, TankTest, Engines, Route, Basis):
 
     @property
     def usd_t(self) -> dict[str, float]:
-        own = (self.methanol_usd_t, self.e_methanol_usd_t, self.ammonia_usd_t, self.e_ammonia_usd_t)
-        return super().usd_t | dict(zip(("METHANOL", "E_METHANOL", "NH3", "E_NH3"), own, strict=True))
+        return super().usd_t | {
+            "METHANOL": self.methanol_usd_t,
+            "E_METHANOL": self.e_methanol_usd_t,
+            "NH3": self.ammonia_usd_t,
+            "E_NH3": self.e_ammonia_usd_t,
+        }
 
 
 @dataclass(frozen=True)
@@ -102,54 +115,60 @@ class Option:
     pilot_pct: float = 0.0
 
     def burnt(self, heat: Burnt) -> Burnt:
-        """A boiler needs no pilot oil."""
-        found: Burnt = {}
+        """Turn heat into tonnes of this option's fuels. A boiler needs no pilot oil."""
+        tonnes: Burnt = {}
         for (user, _), heat_mj in heat.items():
-            pilot = self.pilot_pct / 100 * (user != "Boiler")
-            shares = {fuel: share * (1 - pilot) for fuel, share in self.shares.items()}
-            for fuel, share in (shares | {_PILOT: pilot} if pilot else shares).items():
-                found[user, fuel] = tonnes_of(heat_mj * share, fuel)
-        return found
+            pilot_share = 0.0 if user == "Boiler" else self.pilot_pct / 100
+            for fuel, share in self.shares.items():
+                tonnes[user, fuel] = tonnes_of(heat_mj * share * (1 - pilot_share), fuel)
+            if pilot_share:
+                tonnes[user, _PILOT] = tonnes_of(heat_mj * pilot_share, _PILOT)
+        return tonnes
+
+    def sfoc_g_kwh(self, diesel_g_kwh: float) -> float:
+        """Return the specific consumption on this option, without pilot oil, from that on diesel oil."""
+        tonnes_per_mj = sum(tonnes_of(share, fuel) for fuel, share in self.shares.items())
+        return diesel_g_kwh * REFERENCE_MJ_KG * 1000 * tonnes_per_mj
 
 
-def _options(given: Fuels) -> list[Option]:
-    masses = {"BIO_DIESEL": given.blend_pct, "HFO": 100 - given.blend_pct}
+def _options(inputs: Fuels) -> list[Option]:
+    masses = {"BIO_DIESEL": inputs.blend_pct, "HFO": 100 - inputs.blend_pct}
     heats = {fuel: mass * calorific_value_mj_kg(fuel) for fuel, mass in masses.items()}
     return [
         Option("HFO", {"HFO": 1}),
         Option("MGO", {"MGO": 1}),
-        Option("LNG", {"LNG": 1}, given.lng_pilot_pct),
-        Option("Methanol", {"METHANOL": 1}, given.methanol_pilot_pct),
-        Option("E-methanol", {"E_METHANOL": 1}, given.methanol_pilot_pct),
-        Option("Ammonia", {"NH3": 1}, given.ammonia_pilot_pct),
-        Option("E-ammonia", {"E_NH3": 1}, given.ammonia_pilot_pct),
-        Option(f"B{given.blend_pct:g}", {fuel: heat / sum(heats.values()) for fuel, heat in heats.items()}),
+        Option("LNG", {"LNG": 1}, inputs.lng_pilot_pct),
+        Option("Methanol", {"METHANOL": 1}, inputs.methanol_pilot_pct),
+        Option("E-methanol", {"E_METHANOL": 1}, inputs.methanol_pilot_pct),
+        Option("Ammonia", {"NH3": 1}, inputs.ammonia_pilot_pct),
+        Option("E-ammonia", {"E_NH3": 1}, inputs.ammonia_pilot_pct),
+        Option(f"B{inputs.blend_pct:g}", {fuel: heat / sum(heats.values()) for fuel, heat in heats.items()}),
         Option("B100", {"BIO_DIESEL": 1}),
     ]
 
 
-def _gas_sources(subject: Subject, given: Fuels) -> dict[str, Source]:
-    own = subject.sources
-    generators = own["AE"].source_class if own["AE"].source_class in GAS_ENGINES else "lng_otto_medium"
-    classes = {"ME": given.gas_engine, "AE": generators}
-    is_engine = {"ME": subject.vessel.engine.endswith("engine"), "AE": True}
-    return own | {
-        user: own[user].model_copy(update={"source_class": classes[user]}) for user in classes if is_engine[user]
-    }
+def _gas_sources(subject: Subject, inputs: Fuels) -> dict[str, Source]:
+    """Return the ship's sources, with its piston engines changed to burn LNG."""
+    sources = dict(subject.sources)
+    if subject.vessel.engine.endswith("engine"):
+        sources["ME"] = sources["ME"].model_copy(update={"source_class": inputs.gas_engine})
+    if sources["AE"].source_class not in GAS_ENGINES:
+        sources["AE"] = sources["AE"].model_copy(update={"source_class": "lng_otto_medium"})
+    return sources
 
 
-def _row(subject: Subject, given: Fuels, demand: Demand, option: Option) -> tuple[dict[str, Any], Effects]:
-    passages = [
-        replace(own, at_sea=option.burnt(own.at_sea), in_port=option.burnt(own.in_port)) for own in demand.passages
-    ]
-    sources = _gas_sources(subject, given) if "LNG" in option.shares else None
-    effects = Effects(subject, passages, demand.start, given.proofs_g_mj, sources)
+def _row(subject: Subject, inputs: Fuels, demand: Demand, option: Option) -> tuple[dict[str, Any], Effects]:
+    passages = []
+    for passage in demand.passages:
+        passages.append(replace(passage, at_sea=option.burnt(passage.at_sea), in_port=option.burnt(passage.in_port)))
+    sources = _gas_sources(subject, inputs) if "LNG" in option.shares else None
+    effects = Effects(subject, passages, demand.start, inputs.proofs_g_mj, sources)
     fuels_t, balance_t = by_fuel(effects.burnt), effects.figure("fueleu", "balance_t")
-    fueleu_eur = (effects.figure("fueleu", "penalty_eur") or 0.0) - max(balance_t or 0.0, 0.0) * given.surplus_eur_t
+    fueleu_eur = (effects.figure("fueleu", "penalty_eur") or 0.0) - max(balance_t or 0.0, 0.0) * inputs.surplus_eur_t
     costs = {
-        "fuel_usd": given.fuel_usd(effects.burnt),
-        "allowances_usd": given.allowances_usd(effects),
-        "fueleu_usd": fueleu_eur * given.usd_per_eur,
+        "fuel_usd": inputs.fuel_usd(effects.burnt),
+        "allowances_usd": inputs.allowances_usd(effects),
+        "fueleu_usd": fueleu_eur * inputs.usd_per_eur,
     }
     values = {
         "fuel_t": sum(fuels_t.values()),
@@ -164,19 +183,19 @@ def _row(subject: Subject, given: Fuels, demand: Demand, option: Option) -> tupl
     return costs | values, effects
 
 
-def _demand(subject: Subject, given: Fuels) -> Demand:
-    if given.resistance_kn and not given.cargo_m3:
+def _demand(subject: Subject, inputs: Fuels) -> Demand:
+    if inputs.resistance_kn and not inputs.cargo_m3:
         raise refusal("resistance_kn", "a tank test is for a ship not yet built. Give its size as cargo_m3.")
-    if given.year and given.cargo_m3:
+    if inputs.year and inputs.cargo_m3:
         raise refusal("year", "a ship not yet built has no records. Leave out the year, or cargo_m3.")
-    if given.year:
-        return of_year(subject, given.year)
-    if len(given.scenarios()) > 1:
+    if inputs.year:
+        return of_year(subject, inputs.year)
+    if len(inputs.scenarios()) > 1:
         raise refusal("legs", "fuels are compared on one scenario. Remove the others.")
-    if given.cargo_m3:
-        efficiencies = (given.propeller_efficiency, given.shaft_efficiency)
-        return of_unbuilt(subject, given, given.cargo_m3, given.resistance_kn, efficiencies)
-    return of_voyage(subject, given)
+    if inputs.cargo_m3:
+        efficiencies = (inputs.propeller_efficiency, inputs.shaft_efficiency)
+        return of_unbuilt(subject, inputs, inputs.cargo_m3, inputs.resistance_kn, efficiencies)
+    return of_voyage(subject, inputs)
 
 
 def _charts(names: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> list[Chart]:
@@ -193,9 +212,9 @@ def _charts(names: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> list[Cha
     ]
 
 
-def _answer(subject: Subject, given: Fuels) -> Answer:
-    demand, options = _demand(subject, given), _options(given)
-    rows, effects = zip(*(_row(subject, given, demand, option) for option in options), strict=True)
+def _answer(subject: Subject, inputs: Fuels) -> Answer:
+    demand, options = _demand(subject, inputs), _options(inputs)
+    rows, effects = zip(*(_row(subject, inputs, demand, option) for option in options), strict=True)
     names = [option.name for option in options]
     best = min(range(len(rows)), key=lambda place: rows[place]["cost_usd"])
     heat_gj, cost_usd = demand.heat_mj / 1000, rows[best]["cost_usd"]
@@ -205,18 +224,18 @@ def _answer(subject: Subject, given: Fuels) -> Answer:
         Figure("cost_usd", "Its cost (USD)", cost_usd, 0, sorted(cost_usd * factor for factor in demand.band)),
         *demand.figures,
     ]
-    columns = [Column(key, name, [row[key] for row in rows], decimals) for key, (name, decimals) in _COLUMNS.items()]
+    columns = []
+    for key, (name, decimals) in _COLUMNS.items():
+        columns.append(Column(key, name, [row[key] for row in rows], decimals))
     if demand.sfoc_g_kwh:
-        sfocs = [
-            demand.sfoc_g_kwh * REFERENCE_MJ_KG * 1000 * sum(map(tonnes_of, o.shares.values(), o.shares))
-            for o in options
-        ]
+        sfocs = [option.sfoc_g_kwh(demand.sfoc_g_kwh) for option in options]
         columns.insert(0, Column("sfoc_g_kwh", "SFOC without pilot oil (g/kWh)", sfocs, 0))
     densities = ", ".join(f"{subject.fuels[fuel].name.lower()} {t_m3}" for fuel, t_m3 in _T_M3.items())
     note = f"The volume is the liquid's, with no insulation or reserve. In t/m³: {densities}."
     validity = [
         *demand.validity,
-        "Every fuel gives the same heat, so an error in it moves all alike. Engines and tanks are not priced.",
+        "Every fuel gives the same heat, so an error in the heat affects all fuels equally. "
+        "The cost of engines and tanks is not included.",
         f"Factors, slip and rules are the law's for {demand.start.year}. FuelEU takes these voyages by themselves.",
         *effects[0].not_covered("eu_ets", "fueleu"),
     ]
@@ -224,8 +243,8 @@ def _answer(subject: Subject, given: Fuels) -> Answer:
     return Answer(figures, [table], _charts(names, rows), validity, demand.warnings)
 
 
-def _about(subject: Subject, given: Mapping[str, Any]) -> Subject:
-    [size], _ = settle(Size, subject, {"cargo_m3": given.get("cargo_m3")})
+def _about(subject: Subject, entered: Mapping[str, Any]) -> Subject:
+    [size], _ = settle(Size, subject, {"cargo_m3": entered.get("cargo_m3")})
     return unbuilt.unbuilt(size.value, subject.law) if size.value else subject
 
 

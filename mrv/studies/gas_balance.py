@@ -11,7 +11,7 @@ _METHANE_J_KG_K, _VAPOUR_K, _PA_PER_MBAR = 518.3, 133.0, 100
 
 
 def vapour_t(space_m3: float, pressure_mbar: float) -> float:
-    """The methane that raises the pressure of this space by so much, as an ideal gas at −140 °C."""
+    """Return the methane that raises the pressure of this space by so much, as an ideal gas at −140 °C."""
     return space_m3 * pressure_mbar * _PA_PER_MBAR / (_METHANE_J_KG_K * _VAPOUR_K) / 1000
 
 
@@ -48,11 +48,11 @@ class GasBalance:
 
     @property
     def gcu(self) -> float:
-        """The voyage's mean."""
+        """Return the combustion unit's mean rate over the voyage."""
         cycles, rest_days = divmod(self.days, self.cycle_days)
         return self.natural * (cycles * self.burning_days + max(rest_days - self.rising_days, 0.0)) / self.days
 
     def held_t(self, days: Array) -> Array:
-        """In the vapour space, above the lower pressure."""
+        """Return the gas that the vapour space holds above the lower pressure, after so many days."""
         into = np.mod(days, self.cycle_days)
         return np.minimum(self.excess * into, self.used * (self.cycle_days - into))

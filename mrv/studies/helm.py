@@ -26,7 +26,7 @@ _LOGGED = ("seconds", "latitude", "longitude", "speed_kn", "ordered_kn", "rudder
 
 
 def course_and_distance(latitude: float, longitude: float, to: Waypoint) -> tuple[float, float]:
-    """By the great circle, in radians and metres."""
+    """Return the course in radians and the distance in metres, along the great circle."""
     there, east = math.radians(to.latitude_deg), math.radians(to.longitude_deg) - longitude
     sine, cosine = math.sin(latitude), math.cos(latitude)
     across = math.cos(there) * math.sin(east)
@@ -36,7 +36,11 @@ def course_and_distance(latitude: float, longitude: float, to: Waypoint) -> tupl
 
 
 def rpm_change(short_kn: float) -> float:
-    return math.copysign(next((change for off_kn, change in _RPM_STEPS if abs(short_kn) > off_kn), 0.0), short_kn)
+    """Return the change of rpm to order when the ship is so many knots too slow."""
+    for off_kn, change in _RPM_STEPS:
+        if abs(short_kn) > off_kn:
+            return math.copysign(change, short_kn)
+    return 0.0
 
 
 @dataclass(frozen=True)
@@ -49,13 +53,21 @@ class Reach:
     fouling_pct: float
 
     @cached_property
-    def way(self) -> tuple[float, float]:
+    def _course_and_distance(self) -> tuple[float, float]:
         start = self.elements.point
         return course_and_distance(math.radians(start.latitude_deg), math.radians(start.longitude_deg), self.to)
 
+    @property
+    def course(self) -> float:
+        return self._course_and_distance[0]
+
+    @property
+    def distance_m(self) -> float:
+        return self._course_and_distance[1]
+
     @cached_property
     def top_kn(self) -> float:
-        return steady.top_speed_kn(self.subject, self.elements.steadily(self.way[0]), "route", self.fouling_pct)
+        return steady.top_speed_kn(self.subject, self.elements.steadily(self.course), "route", self.fouling_pct)
 
     @property
     def speed_kn(self) -> float:
@@ -63,11 +75,11 @@ class Reach:
 
     @property
     def hours(self) -> float:
-        return self.way[1] / NM_M / self.speed_kn
+        return self.distance_m / NM_M / self.speed_kn
 
     @cached_property
     def conditions(self) -> Conditions:
-        return steady.at_speed(self.elements.steadily(self.way[0]), self.speed_kn)
+        return steady.at_speed(self.elements.steadily(self.course), self.speed_kn)
 
     @cached_property
     def main_mj_h(self) -> float:
@@ -75,26 +87,29 @@ class Reach:
 
     @cached_property
     def fit(self) -> float:
-        """The fitted ship's power here, against that of the physics alone."""
+        """Return the ratio of the fitted model's power to that of the physics alone."""
         fitted, fouling = self.subject.fitted, USUAL_FOULING * (1 + self.fouling_pct / 100)
         power_kw = fitted.brake_kw(steady.main_mj_h(self.subject, self.conditions, self.fouling_pct))
         return float(power_kw[0] / fitted.model.steps(self.conditions, fouling).brake_kw[0])
 
 
 class Helm:
-    """It begins on course and at speed. `log` has a row for each order to the engine."""
+    """The autopilot and governor. The ship begins on course and at speed.
+
+    `log` has a row for each order to the engine.
+    """
 
     def __init__(self, ship: Dynamics, first: Reach, step_s: float) -> None:
         self.ship, self.steps, self.trim = ship, math.ceil(ORDERS_S / step_s), 0.0
         start = first.elements.point
         self.latitude, self.longitude = math.radians(start.latitude_deg), math.radians(start.longitude_deg)
-        speed_m_s, course = float(first.conditions.through_water_kn[0]) * KNOT_M_S, first.way[0]
+        speed_m_s, course = float(first.conditions.through_water_kn[0]) * KNOT_M_S, first.course
         self.state = State(speed_m_s, 0.0, course + first.elements.crab(course, speed_m_s))
         self.state.revolutions_s = ship.holding(self.state.surge_m_s, -first.elements.forces(self.state)[0])
         self.log: list[tuple[float, ...]] = []
 
     def sail(self, reach: Reach, *, is_last: bool) -> bool:
-        """False if the ship does not get there."""
+        """Sail to the next waypoint, and return whether the ship got there."""
         elements, state, length = reach.elements, self.state, self.ship.vessel.lpp_m
         near_m = _WHEEL_OVER_LENGTHS * length + ORDERS_S * reach.speed_kn * KNOT_M_S
         ordered_kn, fit = elements.point.speed_kn, reach.fit
@@ -127,7 +142,7 @@ class Helm:
         return False
 
     def _steer(self, elements: Elements, heading: float) -> tuple[float, float]:
-        """Until the next order to the engine. Gives the mean thrust, and the largest angle of the rudder."""
+        """Steer until the next order to the engine. Return the mean thrust, and the largest angle of the rudder."""
         state, ship, seconds = self.state, self.ship, ORDERS_S / self.steps
         state.north_m = state.east_m = thrust_n = widest = 0.0
         weather, counter_s = elements.forces(state), _COUNTER_HELM * ship.vessel.lpp_m / max(state.surge_m_s, 1.0)
@@ -141,7 +156,7 @@ class Helm:
 
 
 def sailed(ship: Dynamics, reaches: Sequence[Reach], step_s: float) -> pd.DataFrame:
-    """The log, with each row's `reach`."""
+    """Sail the whole route, and return its log with each row's `reach`."""
     helm = Helm(ship, reaches[0], step_s)
     numbers: list[int] = []
     for number, reach in enumerate(reaches):

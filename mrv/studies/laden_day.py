@@ -36,7 +36,9 @@ def _usual_load(ship: Subject, _: Any) -> float:
 
 
 def _pilot(name: str, user: str) -> Any:
-    return number(name, "% of heat", (0, 50), lambda s, _: pilot_pct(s.sources[user].source_class), "For their class")
+    return number(
+        name, "% of heat", (0, 50), lambda ship, _: pilot_pct(ship.sources[user].source_class), "For their class"
+    )
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class BoilOff(Tanks):
     hfo_usd_t: float = price("HFO", 375.6, _PAPER)
     mgo_usd_t: float = price("MGO", 708, _PAPER)
     carbon_usd_t: float = number(
-        "Carbon", "USD/t CO₂e", (0, 2000), 0, "None. Into the EU, half the price of an allowance"
+        "Carbon", "USD/t CO₂e", (0, 2000), 0, "None. For a voyage into the EU, enter half the allowance price"
     )
 
 
@@ -81,28 +83,30 @@ class Day:
     """A laden day's fuel, with the combustion unit or with the plant."""
 
     subject: Subject
-    given: BoilOff
+    inputs: BoilOff
     speed_kn: float
     rate_pct: float
     main_mj_h: float
 
     def burnt(self, more_kw: float = 0.0) -> Burnt:
-        given = self.given
+        inputs = self.inputs
         consumers = (
-            ("ME", self.main_mj_h, "MGO", given.main_pilot_pct),
-            ("AE", (given.electric_kw + more_kw) * _GENERATOR_MJ_KWH, "HFO", given.generator_pilot_pct),
+            ("ME", self.main_mj_h, "MGO", inputs.main_pilot_pct),
+            ("AE", (inputs.electric_kw + more_kw) * _GENERATOR_MJ_KWH, "HFO", inputs.generator_pilot_pct),
         )
-        return {
-            (user, fuel): tonnes_of(24 * heat_mj_h * share_pct / 100, fuel)
-            for user, heat_mj_h, pilot, pct in consumers
-            for fuel, share_pct in (("LNG", 100 - pct), (pilot, pct))
-        }
+        tonnes = {}
+        for user, heat_mj_h, pilot_fuel, share_pct in consumers:
+            tonnes[user, "LNG"] = tonnes_of(24 * heat_mj_h * (100 - share_pct) / 100, "LNG")
+            tonnes[user, pilot_fuel] = tonnes_of(24 * heat_mj_h * share_pct / 100, pilot_fuel)
+        return tonnes
 
     def balance(self, more_kw: float = 0.0) -> GasBalance:
-        given, burnt = self.given, self.burnt(more_kw)
-        cargo_t = given.capacity_m3 * given.filling_pct / 100 * given.density_kg_m3 / 1000
-        buffer_t = vapour_t(given.capacity_m3 * (1 - given.filling_pct / 100), given.highest_mbar - given.lowest_mbar)
-        days = given.distance_nm / self.speed_kn / 24
+        inputs, burnt = self.inputs, self.burnt(more_kw)
+        cargo_t = inputs.capacity_m3 * inputs.filling_pct / 100 * inputs.density_kg_m3 / 1000
+        buffer_t = vapour_t(
+            inputs.capacity_m3 * (1 - inputs.filling_pct / 100), inputs.highest_mbar - inputs.lowest_mbar
+        )
+        days = inputs.distance_nm / self.speed_kn / 24
         return GasBalance(cargo_t * self.rate_pct / 100, burnt["ME", "LNG"] + burnt["AE", "LNG"], buffer_t, days)
 
     @cached_property
@@ -111,24 +115,29 @@ class Day:
 
     @cached_property
     def with_plant(self) -> Burnt:
-        return self.burnt(self.given.plant_kw) | {("GCU", "LNG"): 0.0}
+        return self.burnt(self.inputs.plant_kw) | {("GCU", "LNG"): 0.0}
 
     def co2eq_t(self, burnt: Burnt) -> float:
-        gcu = next(iter(sources_of_user({own.id: own for own in self.subject.ship.sources}, "GCU")), _GCU)
+        listed = sources_of_user({source.id: source for source in self.subject.ship.sources}, "GCU")
+        gcu = listed[0] if listed else _GCU
         return gases_t(self.subject, burnt, self.subject.end.date(), self.subject.sources | {"GCU": gcu})["co2eq"]
 
     def cost_usd(self, burnt: Burnt) -> float:
-        usd_t = {"LNG": self.given.lng_usd_t, "HFO": self.given.hfo_usd_t, "MGO": self.given.mgo_usd_t}
-        carbon_usd = self.given.carbon_usd_t and self.given.carbon_usd_t * self.co2eq_t(burnt)
+        usd_t = {"LNG": self.inputs.lng_usd_t, "HFO": self.inputs.hfo_usd_t, "MGO": self.inputs.mgo_usd_t}
+        carbon_usd = self.inputs.carbon_usd_t and self.inputs.carbon_usd_t * self.co2eq_t(burnt)
         return carbon_usd + sum(tonnes * usd_t[fuel] for (_, fuel), tonnes in burnt.items())
 
     @property
     def saved_usd_year(self) -> float:
-        """The ship returns in ballast at the same speed, with no excess. A plant that would lose money stands still."""
+        """Return what the plant saves in a year.
+
+        The ship returns in ballast at the same speed, with no excess gas. A plant that would lose money is not run.
+        """
         days = self.balance().days
-        laden_days = 365 * days / (2 * days + self.given.port_days)
+        laden_days = 365 * days / (2 * days + self.inputs.port_days)
         return max(self.cost_usd(self.with_gcu) - self.cost_usd(self.with_plant), 0.0) * laden_days
 
     @property
     def payback_years(self) -> float | None:
-        return self.given.plant_usd / saved_usd if (saved_usd := self.saved_usd_year) else None
+        saved_usd = self.saved_usd_year
+        return self.inputs.plant_usd / saved_usd if saved_usd else None

@@ -17,7 +17,7 @@ _FEWEST_DAYS, _SHORTEST_SPAN_DAYS = 20, 90
 
 @dataclass(frozen=True)
 class Drift:
-    """Of the light running, in points a year."""
+    """The change in light running, in percentage points a year."""
 
     usual: float
     low: float
@@ -25,13 +25,16 @@ class Drift:
 
 
 def logged_days(subject: Subject, engine: Fitted, rated_rpm: float) -> pd.DataFrame:
-    """The steady days that have rpm, and power from the shaft or else from fuel. A plain mistake is left out."""
-    if (days := subject.days) is None or subject.review is None:
+    """Return the steady days that have rpm, with power from the shaft or else from fuel that is plausible."""
+    days = subject.days
+    if days is None or subject.review is None:
         return pd.DataFrame()
-    log, times = days.log, subject.review.ledger.events.time.to_numpy()[days.events]
+    log, times = days.log, subject.review.ledger.typed_events.time[days.events]
     heat_mj_h = np.where(days.reported_t > 0, days.reported_t, np.nan) * days.calorific_mj_kg * 1000 / log.sailing_h
-    is_sound = np.abs(days.best.widths_off(days.reported_t)) < _MISTAKE_WIDTHS
-    power_kw = np.where(np.isnan(log.shaft_kw), engine.brake_kw(np.where(is_sound, heat_mj_h, np.nan)), log.shaft_kw)
+    is_plausible = np.abs(days.best.widths_off(days.reported_t)) < _MISTAKE_WIDTHS
+    power_kw = np.where(
+        np.isnan(log.shaft_kw), engine.brake_kw(np.where(is_plausible, heat_mj_h, np.nan)), log.shaft_kw
+    )
     speed, power = log.rpm / rated_rpm, power_kw / engine.model.vessel.power_kw
     rows = pd.DataFrame(
         {
@@ -51,7 +54,10 @@ def logged_days(subject: Subject, engine: Fitted, rated_rpm: float) -> pd.DataFr
 
 
 def drift(days: pd.DataFrame) -> Drift | None:
-    """By least squares, beside draught, wind and rpm. Days of one month stray together, so the band counts months."""
+    """Fit the drift by least squares, allowing for draught, wind and rpm.
+
+    The errors of one month's days are alike, so the band counts months and not days.
+    """
     years = ((days.time - days.time.min()) / pd.Timedelta(days=365.25)).to_numpy()
     if len(days) < _FEWEST_DAYS or years.max() * 365.25 < _SHORTEST_SPAN_DAYS:
         return None

@@ -41,7 +41,7 @@ class State:
 
 
 def usual_rudder_m2(lpp_m: float, breadth_m: float, draught_m: float) -> float:
-    """DNV's rule, for all rudders together."""
+    """Return the area of all rudders together, by DNV's rule."""
     return lpp_m * draught_m / 100 * (1 + 25 * (breadth_m / lpp_m) ** 2)
 
 
@@ -90,7 +90,7 @@ class Dynamics:
 
     @staticmethod
     def _pitch(model: Model) -> float:
-        """Such that a clean hull at its reference speed runs light by the usual margin."""
+        """Return the pitch at which a clean hull at its reference speed runs light by the usual margin."""
         vessel = model.vessel
         if not vessel.rated_rpm:
             return _USUAL_PITCH
@@ -104,12 +104,12 @@ class Dynamics:
         )
 
     def place(self, surge_m_s: float) -> tuple[int, float]:
-        """In the tables by speed: the row below, and the share of the next."""
+        """Find a speed in the tables. Return the row below it, and how far it lies towards the next row."""
         at = min(max(surge_m_s, 0.0) / SPEED_STEP_M_S, len(self._wake) - 1.001)
         return int(at), at % 1
 
     def holding(self, surge_m_s: float, weather_n: float) -> float:
-        """The revolutions a second that keep this speed on a straight course."""
+        """Return the revolutions a second that keep this speed on a straight course."""
         row, _ = self.place(surge_m_s)
         resistance_n = float(np.interp(surge_m_s, self.speeds_m_s, self._resistance_n))
         advance_m_s, (a, b, c) = surge_m_s * (1 - self._wake[row]), self._thrust
@@ -117,7 +117,7 @@ class Dynamics:
         return float(max(np.roots([a, b * advance_m_s, c * advance_m_s**2 - thrust_n])))
 
     def brake_kw(self, thrust_n: float, surge_m_s: float) -> float:
-        """`thrust_n` is one propeller's."""
+        """Return the brake power at which each propeller gives this thrust."""
         vessel, (row, _), thrust_n = self.vessel, self.place(surge_m_s), max(thrust_n, 0.0)
         advance_m_s = max(surge_m_s, _LEAST_M_S) * (1 - self._wake[row])
         efficiency = float(open_water_efficiency(thrust_n, advance_m_s, vessel.propeller_m)) * self._rotative[row]
@@ -175,12 +175,13 @@ class Circle:
 
 
 def turning_circle(ship: Dynamics, speed_m_s: float) -> Circle:
-    """In calm water, with the rudder hard to starboard and the revolutions held."""
+    """Simulate a turn in calm water, with the rudder hard to starboard and the revolutions held."""
     length, state = ship.vessel.lpp_m, State(speed_m_s, ship.holding(speed_m_s, 0.0))
     seconds, track = 0.03 * length / speed_m_s, [(0.0, 0.0, 0.0)]
     while state.heading < 2.5 * math.pi and len(track) < 5000:
         ship.step(state, MOST_RUDDER, seconds, (0.0, 0.0, 0.0))
         track.append((state.heading, state.north_m / length, state.east_m / length))
     headings, ahead, across = np.array(track).T
-    sizes = (np.interp(math.pi * part, headings, own, right=np.nan) for part, own in ((0.5, ahead), (1, across)))
-    return Circle(ahead[::4].tolist(), across[::4].tolist(), *map(float, sizes))
+    advance = float(np.interp(math.pi / 2, headings, ahead, right=np.nan))
+    tactical_diameter = float(np.interp(math.pi, headings, across, right=np.nan))
+    return Circle(ahead[::4].tolist(), across[::4].tolist(), advance, tactical_diameter)

@@ -1,4 +1,4 @@
-"""What fuel and emissions cost. The defaults are round figures to be replaced with the day's."""
+"""What fuel and emissions cost. The defaults are round figures, which the user replaces with today's prices."""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -29,7 +29,7 @@ class Proofs:
 class Prices(Proofs):
     title: ClassVar = "Prices"
     hfo_usd_t: float = price("HFO and LFO", 500)
-    mgo_usd_t: float = price("MGO and MDO", 700, f"{_ROUND}. A fuel with no price here costs as much for its heat")
+    mgo_usd_t: float = price("MGO and MDO", 700, f"{_ROUND}. A fuel with no price here costs the same per MJ")
     lng_usd_t: float = price("LNG", 800)
     biofuel_usd_t: float = price("Bio-diesel and HVO", 1200)
     allowance_eur_t: float = number("EU allowance", "EUR/t", (0, 2000), 75, _ROUND)
@@ -38,20 +38,25 @@ class Prices(Proofs):
 
     @property
     def usd_t(self) -> dict[str, float]:
-        groups = {
-            ("HFO", "LFO"): self.hfo_usd_t,
-            ("MGO", "MDO"): self.mgo_usd_t,
-            ("LNG",): self.lng_usd_t,
-            ("BIO_DIESEL", "HVO", "OTHER_BIO"): self.biofuel_usd_t,
+        return {
+            "HFO": self.hfo_usd_t,
+            "LFO": self.hfo_usd_t,
+            "MGO": self.mgo_usd_t,
+            "MDO": self.mgo_usd_t,
+            "LNG": self.lng_usd_t,
+            "BIO_DIESEL": self.biofuel_usd_t,
+            "HVO": self.biofuel_usd_t,
+            "OTHER_BIO": self.biofuel_usd_t,
         }
-        return {fuel: usd_t for fuels, usd_t in groups.items() for fuel in fuels}
 
     def fuel_usd(self, burnt: Burnt) -> float:
-        return sum(
-            tonnes * self.usd_t.get(fuel, self.mgo_usd_t * tonnes_of(1, "MGO") / tonnes_of(1, fuel))
-            for fuel, tonnes in by_fuel(burnt).items()
-        )
+        total_usd = 0.0
+        for fuel, tonnes in by_fuel(burnt).items():
+            same_heat_as_mgo_usd_t = self.mgo_usd_t * tonnes_of(1, "MGO") / tonnes_of(1, fuel)
+            total_usd += tonnes * self.usd_t.get(fuel, same_heat_as_mgo_usd_t)
+        return total_usd
 
     def allowances_usd(self, effects: Effects) -> float:
-        eu_t, uk_t = (effects.figure(regime, "surrender_t") or 0.0 for regime in ("eu_ets", "uk_ets"))
+        eu_t = effects.figure("eu_ets", "surrender_t") or 0.0
+        uk_t = effects.figure("uk_ets", "surrender_t") or 0.0
         return (eu_t * self.allowance_eur_t + uk_t * self.uk_allowance_eur_t) * self.usd_per_eur

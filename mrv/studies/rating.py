@@ -11,12 +11,12 @@ FULL_TORQUE_FROM, MOST_SPEED, OVERLOAD = 0.967, 1.033, 1.10
 
 
 def continuous_limit(speed: Any) -> Array:
-    """The most power at this rpm: by torque, then by mean effective pressure, then by the rating itself."""
+    """Return the highest power at this rpm. Torque, mean effective pressure and the rating each limit it."""
     return np.minimum(np.minimum(np.square(speed) / FULL_TORQUE_FROM, speed), 1.0)
 
 
 def light_running(speed: Any, power: Any) -> Array:
-    """How much faster the engine turns than the propeller law has it at that power. Below 0 it is torque-rich."""
+    """Return how much faster the engine turns than the propeller law says. Below 0 it is torque-rich."""
     return speed / np.cbrt(power) - 1
 
 
@@ -25,6 +25,6 @@ def calm_water_power(service_power: float, sea_margin: float) -> float:
 
 
 def present_worth(years: Any, interest: float, inflation: float) -> Array:
-    """Of a yearly saving of 1 at today's prices, which comes at each year's end, up to each of these years."""
+    """Return today's worth of saving 1 at the end of every year, for each of these numbers of years."""
     ratio = (1 + inflation) / (1 + interest)
     return np.append(0.0, np.cumsum(ratio ** np.arange(1, np.max(years) + 1)))[years]

@@ -30,13 +30,13 @@ _MOST_STEPS, _MOST_HOURS, _POINTS, _IDLING = 3_000_000, 2400, 400, 0.02
 _HOURS = "Hours from departure"
 
 
-def _length_s(ship: Subject, given: Any) -> float:
-    fastest_kn = max(own.speed_kn + own.current_kn for own in given.route)
+def _length_s(ship: Subject, inputs: Any) -> float:
+    fastest_kn = max(point.speed_kn + point.current_kn for point in inputs.route)
     return ship.vessel.lpp_m / (min(fastest_kn, 1.3 * ship.vessel.reference_speed_kn) * KNOT_M_S)
 
 
-def _usual_step_s(ship: Subject, given: Any) -> float:
-    return ORDERS_S / math.ceil(ORDERS_S / min(_USUAL_STEP * _length_s(ship, given), 6))
+def _usual_step_s(ship: Subject, inputs: Any) -> float:
+    return ORDERS_S / math.ceil(ORDERS_S / min(_USUAL_STEP * _length_s(ship, inputs), 6))
 
 
 def _usual_rudder_m2(ship: Subject, _: Any) -> float:
@@ -60,37 +60,41 @@ class Sail:
     step_s: float = number("Time step", "s", (0.1, 15), _usual_step_s, "A seventh of a ship's length, or less")
 
 
-def _reaches(subject: Subject, given: Sail, ship: Dynamics) -> list[Reach]:
-    points = given.route
+def _reaches(subject: Subject, inputs: Sail, ship: Dynamics) -> list[Reach]:
+    points = inputs.route
     if len(points) < 2:
         raise refusal("route", "a route needs two waypoints or more.")
-    for place, point in enumerate(points[:-1], start=1):
+    for point_number, point in enumerate(points[:-1], start=1):
         if point.lacks:
-            raise refusal("route", f"waypoint {place} needs this direction.", column=point.lacks[0])
+            raise refusal("route", f"waypoint {point_number} needs this direction.", column=point.lacks[0])
     model = subject.fitted.model
-    reaches = [Reach(subject, Elements(model, ship, start), end, given.fouling_pct) for start, end in pairwise(points)]
-    for place, reach in enumerate(reaches, start=1):
-        if reach.way[1] < ship.vessel.lpp_m:
-            raise refusal("route", f"waypoints {place} and {place + 1} are less than a ship's length apart.")
-    if given.step_s > (longest_s := max(_LONGEST_STEP * _length_s(subject, given), 0.1)):
+    reaches = [Reach(subject, Elements(model, ship, start), end, inputs.fouling_pct) for start, end in pairwise(points)]
+    for point_number, reach in enumerate(reaches, start=1):
+        if reach.distance_m < ship.vessel.lpp_m:
+            raise refusal(
+                "route", f"waypoints {point_number} and {point_number + 1} are less than a ship's length apart."
+            )
+    longest_s = max(_LONGEST_STEP * _length_s(subject, inputs), 0.1)
+    if inputs.step_s > longest_s:
         raise refusal("step_s", f"at this speed the motion needs a step of {longest_s:.1f} s or less.")
-    if (hours := sum(reach.hours for reach in reaches)) > _MOST_HOURS:
+    hours = sum(reach.hours for reach in reaches)
+    if hours > _MOST_HOURS:
         raise refusal("route", f"this takes {hours / 24:.0f} days, and a run may have {_MOST_HOURS // 24}.")
-    if hours * 3600 / given.step_s > _MOST_STEPS:
+    if hours * 3600 / inputs.step_s > _MOST_STEPS:
         raise refusal("step_s", f"that is more than {_MOST_STEPS} steps. Take a longer one, or a part of the route.")
     return reaches
 
 
 def _thinned(log: pd.DataFrame) -> pd.DataFrame:
-    """The means of a few hundred spans, each with its widest rudder."""
+    """Shorten the log to the means of a few hundred spans, each with its largest rudder angle."""
     spans = log.groupby(np.arange(len(log)) // math.ceil(len(log) / _POINTS))
     widest = log.rudder_deg[log.rudder_deg.abs().groupby(spans.ngroup()).idxmax()].to_numpy()
     return spans.mean().assign(rudder_deg=widest)
 
 
-def _charts(shown: pd.DataFrame, given: Sail, circle: Circle, power_kw: float) -> list[Chart]:
-    latitudes = [own.latitude_deg for own in given.route]
-    longitudes = np.unwrap([own.longitude_deg for own in given.route], period=360)
+def _charts(shown: pd.DataFrame, inputs: Sail, circle: Circle, power_kw: float) -> list[Chart]:
+    latitudes = [point.latitude_deg for point in inputs.route]
+    longitudes = np.unwrap([point.longitude_deg for point in inputs.route], period=360)
     track = [Series("Track", shown.longitude, shown.latitude), Series("Waypoints", longitudes, latitudes, "dots", 2)]
     hours, ends = shown.hours, shown.hours.iloc[[0, -1]]
     speed = [Series("Made good", hours, shown.speed_kn), Series("Ordered", hours, shown.ordered_kn, "dashed", 2)]
@@ -115,14 +119,14 @@ def _tables(
     def fuel_t(main_mj: Any, hours: Any) -> Any:
         return sum(subject.burnt(subject.heat_at_sea(np.array(main_mj), np.array(hours))).values())
 
-    hours = np.array([own.hours for own in reaches])
+    hours = np.array([reach.hours for reach in reaches])
     legs = [
         Column("leg", "From waypoint", range(1, len(reaches) + 1), 0),
-        Column("distance_nm", "Distance (nm)", [own.way[1] / NM_M for own in reaches]),
+        Column("distance_nm", "Distance (nm)", [reach.distance_m / NM_M for reach in reaches]),
         Column("hours", "Time (h)", sums.seconds / 3600, 2),
         Column("fuel_t", "Fuel (t)", fuel_t(sums.main_mj, sums.seconds / 3600), 2),
         Column(
-            "steady_fuel_t", "By the steady model (t)", fuel_t(hours * [own.main_mj_h for own in reaches], hours), 2
+            "steady_fuel_t", "By the steady model (t)", fuel_t(hours * [reach.main_mj_h for reach in reaches], hours), 2
         ),
     ]
     turning = [
@@ -140,19 +144,19 @@ def _tables(
     ]
 
 
-def _answer(subject: Subject, given: Sail) -> Answer:
-    vessel, fouling = subject.vessel, USUAL_FOULING * (1 + given.fouling_pct / 100)
-    ship = Dynamics(subject.fitted.model, given.draught_m, given.rudder_m2, fouling)
-    reaches = _reaches(subject, given, ship)
-    log = sailed(ship, reaches, given.step_s)
+def _answer(subject: Subject, inputs: Sail) -> Answer:
+    vessel, fouling = subject.vessel, USUAL_FOULING * (1 + inputs.fouling_pct / 100)
+    ship = Dynamics(subject.fitted.model, inputs.draught_m, inputs.rudder_m2, fouling)
+    reaches = _reaches(subject, inputs, ship)
+    log = sailed(ship, reaches, inputs.step_s)
     heat_mj_h = subject.fitted.heat_at_mj_h(np.maximum(log.power_kw.to_numpy(), _IDLING * vessel.power_kw))
     log = log.assign(hours=log.seconds.cumsum() / 3600, main_mj=heat_mj_h * log.seconds / 3600)
     hours, shown = log.hours.iloc[-1], _thinned(log)
-    burnt = [subject.burnt(subject.heat_at_sea(log.main_mj.sum(), hours, own)) for own in ("usual", "low", "high")]
-    fuels_t, co2_t = (
-        [sum(own.values()) for own in burnt],
-        [gases_t(subject, own, subject.end.date())["co2"] for own in burnt],
-    )
+    fuels_t, co2_t = [], []
+    for band_end in ("usual", "low", "high"):
+        burnt = subject.burnt(subject.heat_at_sea(log.main_mj.sum(), hours, band_end))
+        fuels_t.append(sum(burnt.values()))
+        co2_t.append(gases_t(subject, burnt, subject.end.date())["co2"])
     circle = turning_circle(ship, vessel.reference_speed_kn * KNOT_M_S)
     figures = [
         Figure("distance_nm", "Sailed (nm)", log.speed_kn @ log.seconds / 3600),
@@ -161,11 +165,13 @@ def _answer(subject: Subject, given: Sail) -> Answer:
         Figure("co2_t", "CO₂ (t)", co2_t[0], 2, co2_t[1:]),
         Figure("power_kw", "Mean power (kW)", np.average(log.power_kw, weights=log.seconds), 0),
     ]
-    warnings = [
-        f"From waypoint {place}: {steady.too_fast(own.elements.point.speed_kn, own.top_kn)}"
-        for place, own in enumerate(reaches, start=1)
-        if own.elements.point.speed_kn > own.top_kn
-    ]
+    warnings = []
+    for point_number, reach in enumerate(reaches, start=1):
+        ordered_kn = reach.elements.point.speed_kn
+        if ordered_kn > reach.top_kn:
+            warnings.append(f"From waypoint {point_number}: {steady.too_fast(ordered_kn, reach.top_kn)}")
+    for reach in reaches:
+        warnings += steady.beyond(subject, reach.conditions)
     validity = [
         *steady.validity(subject),
         "The manoeuvring coefficients are published estimates for merchant hulls on an even keel in deep water, not "
@@ -174,9 +180,9 @@ def _answer(subject: Subject, given: Sail) -> Answer:
     return Answer(
         figures,
         _tables(subject, log, shown, reaches, circle),
-        _charts(shown, given, circle, vessel.power_kw),
+        _charts(shown, inputs, circle, vessel.power_kw),
         validity,
-        [*warnings, *(warning for own in reaches for warning in steady.beyond(subject, own.conditions))],
+        warnings,
     )
 
 

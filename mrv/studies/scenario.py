@@ -11,7 +11,7 @@ from mrv.regimes.fueleu import formulas
 from mrv.studies import steady
 from mrv.studies.assumptions import number, when
 from mrv.studies.effects import Effects, Passage
-from mrv.studies.legs import Route, Sailed, passages_of
+from mrv.studies.legs import Route, SailedLeg, passages_of
 from mrv.studies.prices import Prices
 from mrv.studies.subject import Subject
 
@@ -19,12 +19,14 @@ from mrv.studies.subject import Subject
 @dataclass(frozen=True)
 class Timing(Route):
     title: ClassVar = "Other speeds"
-    arrival: datetime | None = when("Arrival", None, "With one, the cheapest speeds that keep it are a scenario")  # noqa: RUF009
+    arrival: datetime | None = when("Arrival", None, "Enter a time to find the cheapest speeds that arrive by then")  # noqa: RUF009
     slowest_kn: float = number(
         "Slowest to consider", "kn", steady.SPEEDS_KN, lambda ship, _: round(0.5 * ship.vessel.reference_speed_kn, 1),
         "Half the reference speed",
     )  # fmt: skip
-    compare_kn: float = number("Slower and faster by", "kn", (0, 10), 1, "Beside a single scenario; 0 for neither")
+    compare_kn: float = number(
+        "Slower and faster by", "kn", (0, 10), 1, "Shown beside a single scenario. Enter 0 to leave them out"
+    )
 
 
 @dataclass(frozen=True)
@@ -35,63 +37,68 @@ class Voyage(Prices, Timing):
 @dataclass(frozen=True)
 class Scenario:
     subject: Subject
-    given: Voyage
-    legs: Sequence[Sailed]
+    inputs: Voyage
+    legs: Sequence[SailedLeg]
     origin: str
-    which: str = "usual"  # or an end of the band
+    band_end: str = "usual"  # or an end of the band
 
     @cached_property
     def passages(self) -> list[Passage]:
-        return passages_of(self.origin, self.legs, self.which)
+        return passages_of(self.origin, self.legs, self.band_end)
 
     @cached_property
     def effects(self) -> Effects:
-        return Effects(self.subject, self.passages, self.given.departure, self.given.proofs_g_mj)
+        return Effects(self.subject, self.passages, self.inputs.departure, self.inputs.proofs_g_mj)
 
     def so_far(self, regime: str, name: str) -> Any:
-        return self.subject.so_far(self.given.departure.year, regime, name)
+        return self.subject.so_far(self.inputs.departure.year, regime, name)
 
     @property
     def until_arrival_h(self) -> float:
-        return sum(own.hours + own.leg.port_h for own in self.legs) - self.legs[-1].leg.port_h
+        return sum(sailed.hours + sailed.leg.port_h for sailed in self.legs) - self.legs[-1].leg.port_h
 
     def _fueleu(self) -> tuple[float | None, float | None]:
-        """The year's balance with the voyage, and the change in its penalty in euros."""
-        if (own_t := self.effects.figure("fueleu", "balance_t")) is None:
+        """Return the year's balance with the voyage, and the change in its penalty in euros."""
+        voyage_t = self.effects.figure("fueleu", "balance_t")
+        if voyage_t is None:
             return None, None
-        balance_t = own_t + (self.so_far("fueleu", "balance_t") or 0.0)
+        balance_t = voyage_t + (self.so_far("fueleu", "balance_t") or 0.0)
         energy_mj = self.effects.figure("fueleu", "energy_mj") + (self.so_far("fueleu", "energy_mj") or 0.0)
         if not energy_mj:
             return balance_t, 0.0
         intensity_g_mj = self.effects.figure("fueleu", "limit_g_mj") - balance_t * formulas.GRAMS_PER_TONNE / energy_mj
-        day = date(self.given.departure.year, 1, 1)
+        day = date(self.inputs.departure.year, 1, 1)
         penalty_eur = formulas.penalty_eur(balance_t, intensity_g_mj, day, self.subject.law)
         return balance_t, penalty_eur - (self.so_far("fueleu", "penalty_eur") or 0.0)
 
     def _cii(self) -> tuple[float | None, str | None]:
-        """The year's with the voyage."""
-        own, so_far = self.effects.figure("cii", "attained"), self.subject.cii_so_far(self.given.departure.year)
-        if own is None or so_far is None:
+        """Return the year's CII and its rating, with the voyage."""
+        voyage_cii = self.effects.figure("cii", "attained")
+        so_far = self.subject.cii_so_far(self.inputs.departure.year)
+        if voyage_cii is None or so_far is None:
             return None, None
-        own_nm, (co2_t, distance_nm) = self.effects.figure("cii", "distance_nm"), so_far
-        attained = (own * own_nm + co2_t * 1e6 / self.effects.cii_capacity) / (own_nm + distance_nm)
+        co2_t, distance_nm = so_far
+        voyage_nm = self.effects.figure("cii", "distance_nm")
+        attained = (voyage_cii * voyage_nm + co2_t * 1e6 / self.effects.cii_capacity) / (voyage_nm + distance_nm)
         return attained, rating(attained, list(self.effects.figure("cii", "boundaries").values()))
 
     @cached_property
     def values(self) -> dict[str, Any]:
-        given, effects = self.given, self.effects
-        distance_nm, at_sea_h = (sum(getattr(own, name) for own in self.passages) for name in ("distance_nm", "hours"))
-        (balance_t, penalty_eur), (year_cii, letter) = self._fueleu(), self._cii()
+        inputs, effects = self.inputs, self.effects
+        distance_nm = sum(passage.distance_nm for passage in self.passages)
+        at_sea_h = sum(passage.hours for passage in self.passages)
+        balance_t, penalty_eur = self._fueleu()
+        year_cii, letter = self._cii()
         costs = {
-            "fuel_usd": given.fuel_usd(effects.burnt),
-            "allowances_usd": given.allowances_usd(effects),
-            "fueleu_usd": (penalty_eur or 0.0) * given.usd_per_eur,
+            "fuel_usd": inputs.fuel_usd(effects.burnt),
+            "allowances_usd": inputs.allowances_usd(effects),
+            "fueleu_usd": (penalty_eur or 0.0) * inputs.usd_per_eur,
         }
         return costs | {
             "distance_nm": distance_nm,
             "speed_kn": distance_nm / at_sea_h,
-            "hours": at_sea_h + sum(own.port_h for own in self.passages),
-            "arrival": given.departure + timedelta(minutes=round(60 * self.until_arrival_h)),
+            "hours": at_sea_h + sum(passage.port_h for passage in self.passages),
+            "arrival": inputs.departure + timedelta(minutes=round(60 * self.until_arrival_h)),
             "fuel_t": sum(effects.burnt.values()),
             "co2_t": effects.gases_t["co2"],
             "co2eq_t": effects.gases_t["co2eq"],

@@ -1,7 +1,7 @@
 """Resistance, power, fuel and carbon against speed, and the speed that keeps a CII rating."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,140 +23,169 @@ def _highest_kn(speeds_kn: Array, attained: Array, limit: float) -> float | None
     return float(speeds_kn[keeps][-1]) if keeps.any() else None
 
 
-def _rating(own: Curves, slowest_kn: float, top_kn: float) -> Answer:
-    given, letter = own.given, own.given.rating
-    name = f"Highest speed for CII rating {letter} (kn)"
-    if not (limits := own.main.figure("cii", "boundaries")) or not own.days_left:
-        reasons = own.main.not_covered("cii") or [
-            f"The log runs to the end of {given.year}, so no speed can change its CII."
-            if limits
-            else "The CII needs the ship's deadweight. Give deadweight_t in ship.toml."
+def _why_no_rating(curves: Curves) -> list[str]:
+    """Return the reasons why no speed can be given for a CII rating. The list is empty if one can."""
+    year = curves.inputs.year
+    if not curves.main.figure("cii", "boundaries"):
+        return curves.main.not_covered("cii") or [
+            "The CII needs the ship's deadweight. Give deadweight_t in ship.toml."
         ]
+    if not curves.days_left:
+        return [f"The log runs to the end of {year}, so no speed can change its CII."]
+    if curves.subject.cii_so_far(year) is None:
+        return [steady.no_distance(year)]
+    return []
+
+
+def _rating(curves: Curves, slowest_kn: float, top_kn: float) -> Answer:
+    """Find the highest speed for the rest of the year that keeps each CII rating."""
+    year, letter = curves.inputs.year, curves.inputs.rating
+    name = f"Highest speed for CII rating {letter} (kn)"
+    reasons = _why_no_rating(curves)
+    if reasons:
         return Answer([Figure("cii_speed_kn", name, None)], [], [], reasons)
-    if own.subject.cii_so_far(given.year) is None:
-        return Answer([Figure("cii_speed_kn", name, None)], [], [], [steady.no_distance(given.year)])
+    limits = curves.main.figure("cii", "boundaries")
     speeds_kn = np.arange(10 * slowest_kn, math.floor(10 * top_kn) + 1) / 10
-    attained, high, low = (own.cii(speeds_kn, factor) for factor in (1, own.subject.band, 1 / own.subject.band))
-    found = {key: _highest_kn(speeds_kn, attained, limit) for key, limit in limits.items()}
-    ends = [_highest_kn(speeds_kn, end, limits[letter]) for end in (high, low)]
+    attained = curves.cii(speeds_kn)
+    high = curves.cii(speeds_kn, curves.subject.band)
+    low = curves.cii(speeds_kn, 1 / curves.subject.band)
+    highest_kn = {rating: _highest_kn(speeds_kn, attained, limit) for rating, limit in limits.items()}
+    band_kn = [_highest_kn(speeds_kn, high, limits[letter]), _highest_kn(speeds_kn, low, limits[letter])]
     columns = [
         Column("rating", "Rating", list(limits)),
         Column("limit", "Highest CII", list(limits.values()), 3),
-        Column("speed_kn", "Highest speed (kn)", list(found.values()), 1, "none"),
+        Column("speed_kn", "Highest speed (kn)", list(highest_kn.values()), 1, "none"),
     ]
-    now = own.subject.so_far(given.year, "cii", "attained")
-    note = f"{own.days_left:.0f} days are left. " + (
-        f"The records so far give {now:.3f}." if now else "No distance is logged."
-    )
-    series = [
-        Series("90 %", speeds_kn, high, "band", low=low),
-        Series("Attained", speeds_kn, attained, colour=0),
-        *(
-            Series(f"Limit of {key}", speeds_kn[[0, -1]], [limit] * 2, "dashed", colour)
-            for colour, (key, limit) in enumerate(limits.items(), start=1)
-        ),
-    ]
+    attained_so_far = curves.subject.so_far(year, "cii", "attained")
+    so_far = f"The records so far give {attained_so_far:.3f}." if attained_so_far else "No distance is logged."
+    series = [Series("90 %", speeds_kn, high, "band", low=low), Series("Attained", speeds_kn, attained, colour=0)]
+    for colour, (rating, limit) in enumerate(limits.items(), start=1):
+        series.append(Series(f"Limit of {rating}", speeds_kn[[0, -1]], [limit, limit], "dashed", colour))
+    warnings = []
+    if highest_kn[letter] is None:
+        warnings.append(f"No speed from {slowest_kn:g} kn up gives rating {letter} in {year}.")
     return Answer(
-        [Figure("cii_speed_kn", name, found[letter], 1, ends, "none")],
-        [Table("cii", f"Speed for the rest of {given.year}", columns, note)],
-        [Chart(f"CII at the end of {given.year}", "Speed for the rest of the year (kn)", series, "free")],
-        ["The CII's speed holds laden and in ballast, up to full power, with no correction for the days to come."],
-        [f"No speed from {slowest_kn:g} kn up gives rating {letter} in {given.year}."] * (found[letter] is None),
+        [Figure("cii_speed_kn", name, highest_kn[letter], 1, band_kn, "none")],
+        [Table("cii", f"Speed for the rest of {year}", columns, f"{curves.days_left:.0f} days are left. {so_far}")],
+        [Chart(f"CII at the end of {year}", "Speed for the rest of the year (kn)", series, "free")],
+        ["The speed for the CII is the same laden and in ballast. No correction is applied to the days to come."],
+        warnings,
     )
 
 
-def _tables(own: Curves, speeds_kn: Array) -> list[Table]:
-    first, tables = Column("speed_kn", _ACROSS, speeds_kn, 0), []
-    for state, draught_m in own.draughts_m.items():
-        curve = own.at(speeds_kn, state)
-        columns = [
-            *(Column(f"{key}_kN", f"{FORCES[key][0]} (kN)", kn, 0) for key, kn in curve.forces_kn().items()),
-            Column("power_kw", "Power (kW)", curve.power_kw, 0),
-            Column("fuel_t_day", "Fuel (t a day)", curve.fuel_t()),
-            Column("co2_t_day", "CO₂ (t a day)", own.co2_t(curve)),
-            *[Column("eeoi", "EEOI (g/t·nm)", own.eeoi(curve), 2)] * (state == "laden"),
-        ]
-        tables.append(Table(state, f"{state.capitalize()}, at {draught_m:g} m", [first, *columns]))
-    for key, title, curves in _variants(own, speeds_kn):
-        columns = [Column(column, name, curve.fuel_t()) for column, name, curve in curves]
-        tables.append(Table(key, title, [first, *columns], is_long=True))
+@dataclass(frozen=True)
+class Variants:
+    """The curves of one draught, with one condition changed."""
+
+    key: str
+    title: str
+    curves: list[tuple[str, str, Curve]]  # each with the key and the head of its column
+
+
+def _tables(curves: Curves, speeds_kn: Array) -> list[Table]:
+    speed_column = Column("speed_kn", _ACROSS, speeds_kn, 0)
+    tables = []
+    for state, draught_m in curves.draughts_m.items():
+        curve = curves.at(speeds_kn, state)
+        columns = [speed_column]
+        for key, force_kn in curve.forces_kn().items():
+            columns.append(Column(f"{key}_kN", f"{FORCES[key][0]} (kN)", force_kn, 0))
+        columns.append(Column("power_kw", "Power (kW)", curve.power_kw, 0))
+        columns.append(Column("fuel_t_day", "Fuel (t a day)", curve.fuel_t()))
+        columns.append(Column("co2_t_day", "CO₂ (t a day)", curves.co2_t(curve)))
+        if state == "laden":
+            columns.append(Column("eeoi", "EEOI (g/t·nm)", curves.eeoi(curve), 2))
+        tables.append(Table(state, f"{state.capitalize()}, at {draught_m:g} m", columns))
+    for state in curves.draughts_m:
+        for variants in (_by_weather(curves, speeds_kn, state), _by_fouling(curves, speeds_kn, state)):
+            columns = [Column(key, head, curve.fuel_t()) for key, head, curve in variants.curves]
+            tables.append(Table(variants.key, variants.title, [speed_column, *columns], is_long=True))
     return tables
 
 
-def _variants(own: Curves, speeds_kn: Array) -> list[tuple[str, str, list[tuple[str, str, Curve]]]]:
-    return [
-        (f"{state}_by_{key}", f"{state.capitalize()}, {title}: fuel (t a day)", curves)
-        for state in own.draughts_m
-        for key, title, curves in (
-            (
-                "weather",
-                "in head weather",
-                [(f"beaufort_{n}", f"Beaufort {n}", own.at(speeds_kn, state, ahead=n)) for n in _BEAUFORTS],
-            ),
-            (
-                "fouling",
-                "by fouling",
-                [
-                    (f"fouling_{n}", f"{n:+} % resistance" if n else "As now", own.at(speeds_kn, state, fouling_pct=n))
-                    for n in _FOULINGS_PCT
-                ],
-            ),
-        )
+def _by_weather(curves: Curves, speeds_kn: Array, state: str) -> Variants:
+    variants = Variants(f"{state}_by_weather", f"{state.capitalize()}, in head weather: fuel (t a day)", [])
+    for beaufort in _BEAUFORTS:
+        curve = curves.at(speeds_kn, state, head_beaufort=beaufort)
+        variants.curves.append((f"beaufort_{beaufort}", f"Beaufort {beaufort}", curve))
+    return variants
+
+
+def _by_fouling(curves: Curves, speeds_kn: Array, state: str) -> Variants:
+    variants = Variants(f"{state}_by_fouling", f"{state.capitalize()}, by fouling: fuel (t a day)", [])
+    for pct in _FOULINGS_PCT:
+        head = f"{pct:+} % resistance" if pct else "As now"
+        variants.curves.append((f"fouling_{pct}", head, curves.at(speeds_kn, state, fouling_pct=pct)))
+    return variants
+
+
+def _charts(curves: Curves, speeds_kn: Array) -> list[Chart]:
+    laden, ballast = curves.at(speeds_kn, "laden"), curves.at(speeds_kn, "ballast")
+
+    def both(laden_values: Array, ballast_values: Array) -> list[Series]:
+        return [
+            Series("Laden", speeds_kn, laden_values, colour=0),
+            Series("Ballast", speeds_kn, ballast_values, colour=1),
+        ]
+
+    band = Series("90 %, laden", speeds_kn, laden.fuel_t("high"), "band", low=laden.fuel_t("low"))
+    eeoi = [
+        Series("Laden", speeds_kn, curves.eeoi(laden)),
+        Series("With the way back in ballast", speeds_kn, curves.eeoi(laden, ballast)),
     ]
-
-
-def _charts(own: Curves, x: Array) -> list[Chart]:
-    curves = {state.capitalize(): own.at(x, state) for state in own.draughts_m}
-    laden, ballast = curves.values()
-
-    def both(values: Any) -> list[Series]:
-        return [Series(name, x, values(curve), colour=place) for place, (name, curve) in enumerate(curves.items())]
-
-    band = Series("90 %, laden", x, laden.fuel_t("high"), "band", low=laden.fuel_t("low"))
-    eeoi = [Series("Laden", x, own.eeoi(laden)), Series("With the way back in ballast", x, own.eeoi(laden, ballast))]
-    return [
-        Chart("Fuel (t a day)", _ACROSS, [band, *both(Curve.fuel_t)]),
-        Chart("Brake power (kW)", _ACROSS, both(lambda curve: curve.power_kw)),
-        Chart("CO₂ (t a day)", _ACROSS, both(own.co2_t)),
+    charts = [
+        Chart("Fuel (t a day)", _ACROSS, [band, *both(laden.fuel_t(), ballast.fuel_t())]),
+        Chart("Brake power (kW)", _ACROSS, both(laden.power_kw, ballast.power_kw)),
+        Chart("CO₂ (t a day)", _ACROSS, both(curves.co2_t(laden), curves.co2_t(ballast))),
         Chart("EEOI (g CO₂/t·nm)", _ACROSS, eeoi),
-        *(
-            Chart(f"{name}: resistance (kN)", _ACROSS, [Series(FORCES[k][0], x, kn) for k, kn in c.forces_kn().items()])
-            for name, c in curves.items()
-        ),
-        *(
-            Chart(title, _ACROSS, [Series(name, x, curve.fuel_t()) for _, name, curve in variants])
-            for _, title, variants in sorted(_variants(own, x), key=lambda each: "fouling" in each[0])
-        ),
+    ]
+    for name, curve in (("Laden", laden), ("Ballast", ballast)):
+        forces = [Series(FORCES[key][0], speeds_kn, force_kn) for key, force_kn in curve.forces_kn().items()]
+        charts.append(Chart(f"{name}: resistance (kN)", _ACROSS, forces))
+    for vary in (_by_weather, _by_fouling):
+        for state in curves.draughts_m:
+            variants = vary(curves, speeds_kn, state)
+            series = [Series(head, speeds_kn, curve.fuel_t()) for _, head, curve in variants.curves]
+            charts.append(Chart(variants.title, _ACROSS, series))
+    return charts
+
+
+def _figures(curves: Curves, curve: Curve) -> list[Figure]:
+    """Return the figures of a curve that has a single speed."""
+    band = curves.subject.band
+    fuel_band_t = [curve.fuel_t("low")[0], curve.fuel_t("high")[0]]
+    co2_band_t = [curves.co2_t(curve, "low")[0], curves.co2_t(curve, "high")[0]]
+    eeoi_band = [curves.eeoi(curve, factor=1 / band)[0], curves.eeoi(curve, factor=band)[0]]
+    return [
+        Figure("fuel_t_day", "Fuel, laden (t a day)", curve.fuel_t()[0], 1, fuel_band_t),
+        Figure("co2_t_day", "CO₂ (t a day)", curves.co2_t(curve)[0], 1, co2_band_t),
+        Figure("eeoi", "EEOI (g/t·nm)", curves.eeoi(curve)[0], 2, eeoi_band),
     ]
 
 
-def _answer(subject: Subject, given: Speeds) -> Answer:
-    if given.ballast_m > given.laden_m:
-        raise refusal("ballast_m", f"{given.ballast_m:g} m in ballast is deeper than {given.laden_m:g} m laden.")
-    own = Curves(subject, given)
-    top_kn = steady.top_speed_kn(subject, own.at(given.speed_kn).conditions, "beaufort", given.fouling_pct)
-    chosen, band = own.at(min(given.speed_kn, top_kn)), ("low", "high")
+def _answer(subject: Subject, inputs: Speeds) -> Answer:
+    if inputs.ballast_m > inputs.laden_m:
+        raise refusal("ballast_m", f"{inputs.ballast_m:g} m in ballast is deeper than {inputs.laden_m:g} m laden.")
+    curves = Curves(subject, inputs)
+    top_kn = steady.top_speed_kn(subject, curves.at(inputs.speed_kn).conditions, "beaufort", inputs.fouling_pct)
+    chosen = curves.at(min(inputs.speed_kn, top_kn))
     slowest_kn = max(math.floor(min(_SLOWEST * subject.vessel.reference_speed_kn, top_kn / 2)), 1)
-    fastest_kn = max(top_kn, own.at(top_kn, "ballast").top_kn, own.at(top_kn, ahead=0).top_kn)
-    cii, factors = _rating(own, slowest_kn, top_kn), (1 / subject.band, subject.band)
-    figures = [
-        Figure("fuel_t_day", "Fuel, laden (t a day)", chosen.fuel_t()[0], 1, [chosen.fuel_t(end)[0] for end in band]),
-        Figure("co2_t_day", "CO₂ (t a day)", own.co2_t(chosen)[0], 1, [own.co2_t(chosen, end)[0] for end in band]),
-        Figure("eeoi", "EEOI (g/t·nm)", own.eeoi(chosen)[0], 2, [own.eeoi(chosen, factor=f)[0] for f in factors]),
-        Figure("top_speed_kn", "Highest speed, laden (kn)", top_kn),
-        *cii.figures,
-    ]
+    fastest_kn = max(top_kn, curves.at(top_kn, "ballast").top_kn, curves.at(top_kn, head_beaufort=0).top_kn)
+    cii = _rating(curves, slowest_kn, top_kn)
     validity = [
         *steady.validity(subject),
-        "Resistance is the physics alone; power and fuel have the fit. Fuel includes generators and boilers.",
+        "Resistance comes from the physics alone. Power and fuel are fitted to the log. Fuel includes generators and "
+        "boilers.",
         "A curve ends at full power.",
         *cii.validity,
     ]
-    warnings = [steady.too_fast(given.speed_kn, top_kn)] * (given.speed_kn > top_kn)
+    warnings = []
+    if inputs.speed_kn > top_kn:
+        warnings.append(steady.too_fast(inputs.speed_kn, top_kn))
     return Answer(
-        figures,
-        [*cii.tables, *_tables(own, np.arange(slowest_kn, math.floor(fastest_kn) + 1.0))],
-        [*_charts(own, np.linspace(slowest_kn, fastest_kn, _POINTS)), *cii.charts],
+        [*_figures(curves, chosen), Figure("top_speed_kn", "Highest speed, laden (kn)", top_kn), *cii.figures],
+        [*cii.tables, *_tables(curves, np.arange(slowest_kn, math.floor(fastest_kn) + 1.0))],
+        [*_charts(curves, np.linspace(slowest_kn, fastest_kn, _POINTS)), *cii.charts],
         validity,
         [*warnings, *steady.beyond(subject, chosen.conditions), *cii.warnings],
     )

@@ -23,7 +23,8 @@ def _draughts_m(subject: Subject) -> tuple[float, float]:
 
 
 def speed(
-    default: Default = lambda ship, _: ship.habits["speed_kn"], source: str = "The log's usual, or a common one"
+    default: Default = lambda ship, _: ship.habits["speed_kn"],
+    source: str = "The usual value in the log, or else a common one",
 ) -> Any:
     return number("Speed", "kn", SPEEDS_KN, default, source, short="speed")
 
@@ -37,7 +38,8 @@ def draught(
 
 
 def beaufort(
-    default: Default = lambda ship, _: ship.habits["beaufort"], source: str = "From any side. The log's usual, or 4"
+    default: Default = lambda ship, _: ship.habits["beaufort"],
+    source: str = "From any side. The usual value in the log, or else 4",
 ) -> Any:
     return number("Wind", "Beaufort", (0, 12), default, source)
 
@@ -47,7 +49,7 @@ def fouling() -> Any:
 
 
 def at_speed(conditions: Conditions, over_ground_kn: Any) -> Conditions:
-    """One row of conditions at each of these speeds, in the same current."""
+    """Repeat one row of conditions at each of these speeds, in the same current."""
     over_ground_kn = np.atleast_1d(np.asarray(over_ground_kn, np.float64))
     rows = rows_of(conditions, np.zeros(len(over_ground_kn), np.intp))
     through_water_kn = over_ground_kn + rows.through_water_kn - rows.over_ground_kn
@@ -61,15 +63,16 @@ def main_mj_h(subject: Subject, conditions: Conditions, fouling_pct: float = 0.0
 
 
 def speed_on_kn(subject: Subject, conditions: Conditions, power_kw: float, fouling_pct: float = 0.0) -> float:
-    """Over the ground, for one row of conditions. It is 0 where that power makes no headway."""
+    """Return the speed over the ground on this power, for one row of conditions. It is 0 if there is no headway."""
     speeds_kn = np.linspace(SLOWEST_KN, 2 * subject.vessel.reference_speed_kn, _SEARCHED_SPEEDS)
     needed = np.maximum.accumulate(main_mj_h(subject, at_speed(conditions, speeds_kn), fouling_pct))
     return float(np.interp(subject.fitted.heat_at_mj_h(np.array([power_kw]))[0], needed, speeds_kn, left=0.0))
 
 
 def top_speed_kn(subject: Subject, conditions: Conditions, key: str, fouling_pct: float = 0.0) -> float:
-    """On full power. `key` is the assumption to refuse if there is none."""
-    if top_kn := speed_on_kn(subject, conditions, subject.vessel.power_kw, fouling_pct):
+    """Return the speed on full power. If the ship makes no headway, refuse the assumption that `key` names."""
+    top_kn = speed_on_kn(subject, conditions, subject.vessel.power_kw, fouling_pct)
+    if top_kn:
         return top_kn
     wind = f"Beaufort {beaufort_of(conditions.wind_m_s)[0]:.0f}"
     raise refusal(key, f"on full power the ship makes less than {SLOWEST_KN:g} kn in this weather ({wind}).")
@@ -84,9 +87,11 @@ def too_fast(wanted_kn: float, top_kn: float) -> str:
 
 
 def validity(subject: Subject) -> list[str]:
-    """What the model rests on."""
-    band, notes = f"{100 * (subject.band - 1):.0f} %", estimated_particulars(subject.vessel)
-    if not (days := subject.days):
+    """Return the sentences that say what the model is based on, and how exact it is."""
+    band = f"{100 * (subject.band - 1):.0f} %"
+    notes = estimated_particulars(subject.vessel)
+    days = subject.days
+    if not days:
         return [f"No day at sea could be fitted, so the model is the physics alone, good to about {band}.", *notes]
     low_kn, high_kn = _logged_speeds_kn(subject)
     fit = (
@@ -102,12 +107,15 @@ def _logged_speeds_kn(subject: Subject) -> Array:
 
 
 def beyond(subject: Subject, conditions: Conditions) -> list[str]:
-    """Warnings for conditions in which the band may be too narrow."""
+    """Return a warning for each condition in which the model's band may be too narrow."""
     model = subject.fitted.model
     outside = model.outside_ranges(conditions, model.steps(conditions))
     del outside["more power than the engine has"]  # the fitted power is what counts
-    if len(logged_kn := _logged_speeds_kn(subject)):
+    logged_kn = _logged_speeds_kn(subject)
+    if len(logged_kn):
         low_kn, high_kn = logged_kn * (1 - _BEYOND_THE_LOG, 1 + _BEYOND_THE_LOG)
         speed_kn = conditions.through_water_kn
         outside["a speed at which the log has hardly a day"] = (speed_kn < low_kn) | (speed_kn > high_kn)
-    return [f"The model is less sure than its band says: {cause}." for cause, rows in outside.items() if rows.any()]
+    return [
+        f"The error may be larger than the 90 % range shows: {cause}." for cause, rows in outside.items() if rows.any()
+    ]

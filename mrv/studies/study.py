@@ -1,7 +1,7 @@
-"""The one shape of a study. The command, the page, the workbook and the API know no other."""
+"""What all studies have in common. The command, the page, the workbook and the API need nothing else."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from mrv.blocks import Block, Cell
@@ -11,20 +11,20 @@ from mrv.studies.answer import Answer, Column, Table, plain
 from mrv.studies.assumptions import Assumed, Assumption, declared, refusal, settle, written
 from mrv.studies.subject import Subject
 
-Given = TypeVar("Given")
+Inputs = TypeVar("Inputs")
 
 
 @dataclass(frozen=True)
-class Study(Generic[Given]):
+class Study(Generic[Inputs]):
     key: str  # its command, and its address
     title: str
     purpose: str
-    kind: type[Given]  # declares its assumptions
-    answer: Callable[[Subject, Given], Answer]
+    kind: type[Inputs]  # declares its assumptions
+    answer: Callable[[Subject, Inputs], Answer]
     # The ship that it is about, where the assumptions may describe another than the one at hand.
     about: Callable[[Subject, Mapping[str, Any]], Subject] = lambda subject, _: subject
     only_for: str = ""  # a type of ship
-    open_groups: int = 1  # of assumptions: those that most people change
+    open_groups: int = 1  # how many groups of assumptions the form shows unfolded
 
     def suits(self, ship_type: str) -> bool:
         return self.only_for in ("", ship_type)
@@ -33,31 +33,37 @@ class Study(Generic[Given]):
     def assumptions(self) -> list[Assumption]:
         return declared(self.kind)
 
-    def settle(self, subject: Subject, given: Mapping[str, Any]) -> list[Assumed]:
-        """With the default in place of whatever is refused."""
-        return settle(self.kind, self.about(subject, given), given)[0]
+    def settle(self, subject: Subject, entered: Mapping[str, Any]) -> list[Assumed]:
+        """Return every assumption's value, with the default in place of one that is refused."""
+        return settle(self.kind, self.about(subject, entered), entered)[0]
 
-    def __call__(self, subject: Subject, /, **given: Any) -> "Result":
-        """Raises InputError, whose faults have an assumption's key as their `file`, or else ship.toml."""
+    def __call__(self, subject: Subject, /, **entered: Any) -> "Result":
+        """Run the study. The faults of an InputError have an assumption's key, or ship.toml, as their `file`."""
         if not self.suits(subject.ship.type):
             raise refusal(
                 "ship.toml", f"this study is for the type {self.only_for}, and the ship is {subject.ship.type}."
             )
-        subject = self.about(subject, given)
-        assumed, faults = settle(self.kind, subject, given)
+        subject = self.about(subject, entered)
+        assumed, faults = settle(self.kind, subject, entered)
         if faults:
             raise InputError(faults)
-        return Result(self, subject.ship, assumed, self.answer(subject, self.kind(*(own.value for own in assumed))))
+        inputs = self.kind(*(setting.value for setting in assumed))
+        return Result(self, subject.ship, assumed, self.answer(subject, inputs))
 
 
-def _as_table(own: Assumed) -> Table:
-    columns = zip(declared(own.assumption.row), zip(*map(astuple, own.value), strict=True), strict=False)
-    listed = [Column(each.key, each.key, values, 3, "") for each, values in columns]
-    return Table(own.assumption.key, f"{own.assumption.name}", listed)
+def _as_table(assumed: Assumed) -> Table:
+    columns = []
+    for column in declared(assumed.assumption.row):
+        values = [getattr(row, column.key) for row in assumed.value]
+        columns.append(Column(column.key, column.key, values, 3, ""))
+    return Table(assumed.assumption.key, assumed.assumption.name, columns)
 
 
-def plain_value(own: Assumed) -> Any:
-    return (_as_table(own).records() if own.value else None) if own.assumption.row else plain(own.value)
+def plain_value(assumed: Assumed) -> Any:
+    """Return an assumption's value in a form that JSON can hold."""
+    if not assumed.assumption.row:
+        return plain(assumed.value)
+    return _as_table(assumed).records() or None
 
 
 @dataclass(frozen=True)
@@ -76,23 +82,25 @@ class Result:
         return {
             "study": self.study.key,
             "ship": self.ship.name,
-            **{own.key: plain(own.value) for own in answer.figures},
-            "bands": {own.key: list(map(plain, own.band)) for own in answer.figures if own.band},
+            **{figure.key: plain(figure.value) for figure in answer.figures},
+            "bands": {figure.key: list(map(plain, figure.band)) for figure in answer.figures if figure.band},
             "warnings": list(dict.fromkeys(answer.warnings)),
             "validity": list(answer.validity),
-            "assumptions": {own.assumption.key: plain_value(own) for own in self.assumed},
-            "tables": {own.key: own.records() for own in answer.tables},
+            "assumptions": {assumed.assumption.key: plain_value(assumed) for assumed in self.assumed},
+            "tables": {table.key: table.records() for table in answer.tables},
         }
 
     def figure_block(self) -> Block:
-        rows = [(own.name, own.shown, *(own.ends or (None, None))) for own in self.answer.figures]
+        rows = [(figure.name, figure.shown, *(figure.ends or (None, None))) for figure in self.answer.figures]
         return Block("Results", rows, ("", "Value", "90 %: from", "to"))
 
     def assumption_blocks(self) -> list[Block]:
-        rows: list[tuple[Cell, ...]] = [
-            (own.assumption.label, written(own.value) or "none", "Given" if own.is_given else own.assumption.source)
-            for own in self.assumed
-            if not own.assumption.row
-        ]
-        tables = [_as_table(own).block() for own in self.assumed if own.assumption.row and own.value]
+        rows: list[tuple[Cell, ...]] = []
+        tables = []
+        for assumed in self.assumed:
+            if not assumed.assumption.row:
+                source = "Given" if assumed.is_given else assumed.assumption.source
+                rows.append((assumed.assumption.label, written(assumed.value) or "none", source))
+            elif assumed.value:
+                tables.append(_as_table(assumed).block())
         return [Block("Assumptions", rows, ("", "Value", "Source")), *tables]

@@ -24,7 +24,7 @@ def mcr_kw(deadweight_t: float) -> float:
 
 
 def sfoc_g_kwh(cargo_m3: float, load: float = 0.8) -> float:
-    """Of diesel oil. It is at its best from 75 to 85 % load."""
+    """Return the specific consumption on diesel oil. It is lowest from 75 to 85 % load."""
     return float(np.interp(cargo_m3, list(_SFOC_G_KWH), list(_SFOC_G_KWH.values()))) * load_factor(load)
 
 
@@ -33,7 +33,7 @@ def load_factor(load: float) -> float:
 
 
 def power_chain_kw(resistance_kn: float, speed_kn: Any, propeller: float, shaft: float) -> tuple[float, float, float]:
-    """Effective, delivered and brake power, for these two efficiencies."""
+    """Return the effective, delivered and brake power, for these two efficiencies."""
     effective_kw = resistance_kn * speed_kn * KNOT_M_S
     return effective_kw, effective_kw / propeller, effective_kw / propeller / shaft
 

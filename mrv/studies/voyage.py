@@ -1,6 +1,7 @@
 """A planned voyage: its time, fuel, emissions and cost, and what it does to the year's FuelEU balance and CII."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -10,7 +11,7 @@ from mrv.studies import steady
 from mrv.studies.answer import Answer, Chart, Column, Figure, Series, Table
 from mrv.studies.assumptions import refusal
 from mrv.studies.effects import by_fuel
-from mrv.studies.legs import Sailed, between_ports, cheapest
+from mrv.studies.legs import SailedLeg, between_ports, cheapest
 from mrv.studies.scenario import Scenario, Voyage
 from mrv.studies.study import Study
 from mrv.studies.subject import Subject
@@ -29,10 +30,10 @@ _ROWS = {
     "allowances_t": ("EU allowances (t)", 1),
     "uk_allowances_t": ("UK allowances (t)", 1),
     "fueleu_balance_t": ("FuelEU balance of the voyage (t)", 1),
-    "year_fueleu_balance_t": ("FuelEU balance of the year with it (t)", 1),
+    "year_fueleu_balance_t": ("FuelEU balance of the year, with the voyage (t)", 1),
     "cii": ("CII of the voyage", 3),
-    "year_cii": ("CII of the year with it", 3),
-    "year_cii_rating": ("CII rating with it", 0),
+    "year_cii": ("CII of the year, with the voyage", 3),
+    "year_cii_rating": ("CII rating, with the voyage", 0),
     "fuel_usd": ("Fuel (USD)", 0),
     "allowances_usd": ("Allowances (USD)", 0),
     "fueleu_usd": ("Change in the FuelEU penalty (USD)", 0),
@@ -42,101 +43,135 @@ _HEADLINES = ("hours", "fuel_t", "co2_t", "allowances_t", "cost_usd", "year_cii_
 
 
 def _usd_mj(planned: Scenario) -> Iterator[float]:
-    """For each leg: its fuel, and the law's price on a voyage between its ports."""
-    subject, given, of_law = planned.subject, planned.given, {}
+    """Yield each leg's cost of one MJ: its fuel, and what the law charges on a voyage between its ports."""
+    subject, inputs = planned.subject, planned.inputs
+    law_usd_mj = {}
     for origin, destination, legs in between_ports(planned.origin, planned.legs):
-        heat_mj = [sum(subject.heat_at_sea(own.main_mj, own.hours).values()) for own in legs]
-        if (origin, destination) not in of_law:
-            values = Scenario(subject, given, [*legs[:-1], legs[-1].without_stay()], origin).values
-            of_law[origin, destination] = (values["cost_usd"] - values["fuel_usd"]) / sum(heat_mj)
-        for own, own_mj in zip(legs, heat_mj, strict=True):
-            # Fuel that costs nothing is still spared.
-            yield max(given.fuel_usd(own.at_sea()) / own_mj + of_law[origin, destination], 1e-6)
+        heats_mj = [sum(subject.heat_at_sea(sailed.main_mj, sailed.hours).values()) for sailed in legs]
+        if (origin, destination) not in law_usd_mj:
+            values = Scenario(subject, inputs, [*legs[:-1], legs[-1].without_stay()], origin).values
+            law_usd_mj[origin, destination] = (values["cost_usd"] - values["fuel_usd"]) / sum(heats_mj)
+        for sailed, heat_mj in zip(legs, heats_mj, strict=True):
+            # A price just above zero makes the optimum save fuel also when the fuel is free.
+            yield max(inputs.fuel_usd(sailed.at_sea()) / heat_mj + law_usd_mj[origin, destination], 1e-6)
 
 
-def _on_time(planned: Scenario, arrival: datetime, warnings: list[str]) -> list[Sailed]:
-    given = planned.given
-    until_h = (arrival - given.departure) / timedelta(hours=1)
+def _on_time(planned: Scenario, arrival: datetime, warnings: list[str]) -> list[SailedLeg]:
+    inputs = planned.inputs
+    until_h = (arrival - inputs.departure) / timedelta(hours=1)
     if until_h <= 0:
-        raise refusal("arrival", f"this is not after the departure, which is {spoken(given.departure)}.")
-    at_sea_h = until_h - sum(own.leg.port_h for own in planned.legs[:-1])
-    legs = cheapest(planned.legs, list(_usd_mj(planned)), at_sea_h, given.slowest_kn)
-    if (late_h := sum(own.hours for own in legs) - at_sea_h) > _ON_TIME_H:
+        raise refusal("arrival", f"this is not after the departure, which is {spoken(inputs.departure)}.")
+    at_sea_h = until_h - sum(sailed.leg.port_h for sailed in planned.legs[:-1])
+    legs = cheapest(planned.legs, list(_usd_mj(planned)), at_sea_h, inputs.slowest_kn)
+    late_h = sum(sailed.hours for sailed in legs) - at_sea_h
+    if late_h > _ON_TIME_H:
         earliest = spoken(arrival + timedelta(hours=late_h))
         warnings.append(f"The ship cannot arrive by {spoken(arrival)}. On full power it arrives {earliest}.")
     elif late_h < -_ON_TIME_H:
-        warnings.append(f"Even at {given.slowest_kn:g} kn the ship is {-late_h:.1f} h early. The wait is not counted.")
+        warnings.append(f"Even at {inputs.slowest_kn:g} kn the ship is {-late_h:.1f} h early. The wait is not counted.")
     return legs
 
 
-def _scenarios(subject: Subject, given: Voyage, warnings: list[str]) -> dict[str, Scenario]:
-    found = {
-        name: [Sailed(subject, leg, given.fouling_pct) for leg in legs] for name, legs in given.scenarios().items()
-    }
-    if len(found) > _MOST_SCENARIOS:
-        raise refusal("legs", f"there are {len(found)} scenarios, and {_MOST_SCENARIOS} can stand side by side.")
-    for name, legs in found.items():
-        for place, own in enumerate(legs, start=1):
-            where = f"{quoted(name)}, leg {place}: " if given.legs else ""
-            warnings += [where + steady.too_fast(own.leg.speed_kn, own.top_kn)] * own.is_too_fast
-            warnings += steady.beyond(subject, own.conditions)
-    first = next(iter(found.values()))
-    if len(found) == 1 and (step_kn := given.compare_kn):
-        found.setdefault(f"{step_kn:g} kn slower", [own.at(own.speed_kn - step_kn) for own in first])
-        if all(own.speed_kn + step_kn <= own.top_kn for own in first):
-            found.setdefault(f"{step_kn:g} kn faster", [own.at(own.speed_kn + step_kn) for own in first])
-    if given.arrival:
-        name = CHEAPEST + " (found)" * (CHEAPEST in found)
-        found[name] = _on_time(Scenario(subject, given, first, given.origin), given.arrival, warnings)
-    return {name: Scenario(subject, given, legs, given.origin) for name, legs in found.items()}
+def _scenarios(subject: Subject, inputs: Voyage, warnings: list[str]) -> dict[str, Scenario]:
+    legs_by_name = {}
+    for name, planned_legs in inputs.scenarios().items():
+        legs_by_name[name] = [SailedLeg(subject, leg, inputs.fouling_pct) for leg in planned_legs]
+    if len(legs_by_name) > _MOST_SCENARIOS:
+        raise refusal(
+            "legs", f"there are {len(legs_by_name)} scenarios, and at most {_MOST_SCENARIOS} can be compared."
+        )
+    for name, legs in legs_by_name.items():
+        for number, sailed in enumerate(legs, start=1):
+            if sailed.is_too_fast:
+                where = f"{quoted(name)}, leg {number}: " if inputs.legs else ""
+                warnings.append(where + steady.too_fast(sailed.leg.speed_kn, sailed.top_kn))
+            warnings += steady.beyond(subject, sailed.conditions)
+    first = next(iter(legs_by_name.values()))
+    step_kn = inputs.compare_kn
+    if len(legs_by_name) == 1 and step_kn:
+        legs_by_name.setdefault(f"{step_kn:g} kn slower", [sailed.at(sailed.speed_kn - step_kn) for sailed in first])
+        if all(sailed.speed_kn + step_kn <= sailed.top_kn for sailed in first):
+            legs_by_name.setdefault(
+                f"{step_kn:g} kn faster", [sailed.at(sailed.speed_kn + step_kn) for sailed in first]
+            )
+    if inputs.arrival:
+        name = f"{CHEAPEST} (found)" if CHEAPEST in legs_by_name else CHEAPEST
+        legs_by_name[name] = _on_time(Scenario(subject, inputs, first, inputs.origin), inputs.arrival, warnings)
+    return {name: Scenario(subject, inputs, legs, inputs.origin) for name, legs in legs_by_name.items()}
 
 
 def _leg_table(scenarios: dict[str, Scenario]) -> Table:
-    names, legs = zip(*((name, leg) for name, own in scenarios.items() for leg in own.legs), strict=True)
+    names, legs = [], []
+    for name, scenario in scenarios.items():
+        for sailed in scenario.legs:
+            names.append(name)
+            legs.append(sailed)
     columns = [
         Column("scenario", "Scenario", names),
-        Column("to", "To", [own.leg.to for own in legs]),
-        Column("distance_nm", "Distance (nm)", [own.leg.distance_nm for own in legs], 0),
-        Column("speed_kn", "Speed (kn)", [own.speed_kn for own in legs], 2),
-        Column("top_speed_kn", "Highest (kn)", [own.top_kn for own in legs]),
-        Column("load_pct", "Load (%)", [own.load_pct for own in legs], 0),
-        Column("hours", "At sea (h)", [own.hours for own in legs]),
-        Column("fuel_t", "Fuel at sea (t)", [sum(own.at_sea().values()) for own in legs]),
-        Column("port_fuel_t", "In port (t)", [sum(own.in_port().values()) for own in legs]),
+        Column("to", "To", [sailed.leg.to for sailed in legs]),
+        Column("distance_nm", "Distance (nm)", [sailed.leg.distance_nm for sailed in legs], 0),
+        Column("speed_kn", "Speed (kn)", [sailed.speed_kn for sailed in legs], 2),
+        Column("top_speed_kn", "Highest (kn)", [sailed.top_kn for sailed in legs]),
+        Column("load_pct", "Load (%)", [sailed.load_pct for sailed in legs], 0),
+        Column("hours", "At sea (h)", [sailed.hours for sailed in legs]),
+        Column("fuel_t", "Fuel at sea (t)", [sum(sailed.at_sea().values()) for sailed in legs]),
+        Column("port_fuel_t", "In port (t)", [sum(sailed.in_port().values()) for sailed in legs]),
     ]
     return Table("legs", "Legs", columns)
 
 
 def _charts(scenarios: dict[str, Scenario]) -> list[Chart]:
-    used = []
-    for name, own in scenarios.items():
-        hours = [part for leg in own.legs for part in (leg.hours, leg.leg.port_h)]
-        tonnes = [sum(part.values()) for leg in own.legs for part in (leg.at_sea(), leg.in_port())]
-        used.append(Series(name, np.cumsum([0, *hours]), np.cumsum([0, *tonnes])))
-    costs = [
-        Series(name, list(scenarios), [own.values[key] / 1000 for own in scenarios.values()], "bars")
-        for key, name in (("fuel_usd", "Fuel"), ("allowances_usd", "Allowances"), ("fueleu_usd", "FuelEU"))
-    ]
-    return [Chart("Fuel used (t)", "Hours from departure", used), Chart("Cost (thousand USD)", "", costs)]
+    fuel_used = []
+    for name, scenario in scenarios.items():
+        hours, tonnes = [0.0], [0.0]
+        for sailed in scenario.legs:
+            hours += [sailed.hours, sailed.leg.port_h]
+            tonnes += [sum(sailed.at_sea().values()), sum(sailed.in_port().values())]
+        fuel_used.append(Series(name, np.cumsum(hours), np.cumsum(tonnes)))
+    costs = []
+    for key, name in (("fuel_usd", "Fuel"), ("allowances_usd", "Allowances"), ("fueleu_usd", "FuelEU")):
+        thousands_usd = [scenario.values[key] / 1000 for scenario in scenarios.values()]
+        costs.append(Series(name, list(scenarios), thousands_usd, "bars"))
+    return [Chart("Fuel used (t)", "Hours from departure", fuel_used), Chart("Cost (thousand USD)", "", costs)]
 
 
-def _answer(subject: Subject, given: Voyage) -> Answer:
+def _headlines(scenario: Scenario) -> list[Figure]:
+    low, high = replace(scenario, band_end="low"), replace(scenario, band_end="high")
+    figures = []
+    for key in _HEADLINES:
+        name, decimals = _ROWS[key]
+        band = []
+        if key != "hours" and scenario.values[key] is not None:
+            band = [low.values[key], high.values[key]]
+        figures.append(Figure(key, name, scenario.values[key], decimals, band, "not covered"))
+    figures.append(Figure("speed_kn", "Mean speed (kn)", scenario.values["speed_kn"]))
+    return figures
+
+
+def _fuel_columns(scenarios: dict[str, Scenario]) -> Iterator[Column]:
+    totals = [by_fuel(scenario.effects.burnt) for scenario in scenarios.values()]
+    for fuel in sorted(set().union(*totals)):
+        tonnes = [tonnes_by_fuel.get(fuel, 0.0) for tonnes_by_fuel in totals]
+        if any(tonnes):
+            yield Column(f"{fuel.lower()}_t", f"of which {fuel}", tonnes)
+
+
+def _scenario_table(scenarios: dict[str, Scenario]) -> Table:
+    columns = [Column("scenario", "", list(scenarios))]
+    for key, (name, decimals) in _ROWS.items():
+        columns.append(Column(key, name, [scenario.values[key] for scenario in scenarios.values()], decimals))
+        if key == "fuel_t":
+            columns.extend(_fuel_columns(scenarios))
+    return Table("scenarios", "Scenarios", columns, is_turned=True)
+
+
+def _answer(subject: Subject, inputs: Voyage) -> Answer:
     warnings: list[str] = []
-    scenarios = _scenarios(subject, given, warnings)
-    first, year = next(iter(scenarios.values())), given.departure.year
-    warnings += [steady.no_distance(year)] * (subject.cii_so_far(year) is None)
-    ends = [Scenario(subject, given, first.legs, given.origin, which).values for which in ("low", "high")]
-    figures = [
-        Figure(key, name, first.values[key], decimals, [end[key] for end in ends] if has_band else (), "not covered")
-        for key in _HEADLINES
-        for name, decimals in [_ROWS[key]]
-        for has_band in [key != "hours" and first.values[key] is not None]
-    ]
-    figures.append(Figure("speed_kn", "Mean speed (kn)", first.values["speed_kn"]))
-    columns = [Column(key, name, [s.values[key] for s in scenarios.values()], d) for key, (name, d) in _ROWS.items()]
-    fuels = [by_fuel(own.effects.burnt) for own in scenarios.values()]
-    codes = sorted({code for own in fuels for code, tonnes in own.items() if tonnes})
-    columns[5:5] = [Column(f"{c.lower()}_t", f"of which {c}", [own.get(c, 0.0) for own in fuels]) for c in codes]
+    scenarios = _scenarios(subject, inputs, warnings)
+    first = next(iter(scenarios.values()))
+    year = inputs.departure.year
+    if subject.cii_so_far(year) is None:
+        warnings.append(steady.no_distance(year))
     so_far = [
         Column("year", "Year", [str(year)]),
         Column("fueleu_balance_t", "FuelEU balance (t)", [first.so_far("fueleu", "balance_t")]),
@@ -144,18 +179,18 @@ def _answer(subject: Subject, given: Voyage) -> Answer:
         Column("cii_rating", "Rating", [first.so_far("cii", "rating")]),
     ]
     tables = [
-        Table("scenarios", "Scenarios", [Column("scenario", "", list(scenarios)), *columns], is_turned=True),
+        _scenario_table(scenarios),
         _leg_table(scenarios),
         Table("year_so_far", "The year's records, without the voyage", so_far),
     ]
     validity = [
         *steady.validity(subject),
         "Fuel is that of the main engine, generators and boilers, in the mix of the log's last year. "
-        "Manoeuvring, and boil-off beyond what they burn, are not counted.",
+        "Manoeuvring is not counted, nor is boil-off gas that they do not burn.",
         f"The law of {year} applies to the whole voyage. FuelEU is before banking, borrowing and pooling.",
         *first.effects.not_covered("eu_ets", "fueleu", "cii"),
     ]
-    return Answer(figures, tables, _charts(scenarios), validity, warnings)
+    return Answer(_headlines(first), tables, _charts(scenarios), validity, warnings)
 
 
 simulate = Study(

@@ -13,7 +13,8 @@ from datetime import datetime
 from mrv.findings import Finding
 from mrv.findings.place import Place
 from mrv.records import schema
-from mrv.records.parsing.rows import REMARKS, Cells
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells
 from mrv.records.ship_records import Records
 from mrv.times import moment
 

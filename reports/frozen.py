@@ -24,9 +24,10 @@ from mrv.evidence.manifest import SHIP
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.settings.ship import Ship as Settings
-from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.ship_file import parse_ship
 from mrv.report import Report
 from reports.documents.emissions.parts import Issue
 from reports.documents.formats import MEDIA_TYPES

@@ -13,11 +13,12 @@ from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from fleet.models import Ship
 from fleet.setup.plan_files import has_version_in_force
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.parsing.tank_tables import table_path
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import EQUIPMENT, dated_settings
 from mrv.records.settings.ship import Earlier
-from mrv.records.settings.ship_file import SHIP_FILE, parse_settings
+from mrv.records.settings.ship_file import parse_settings
 from mrv.times import FIRST_YEAR
 
 Digests = dict[str, str]

@@ -11,7 +11,7 @@ from django.utils import timezone
 from fleet.clock import aware, naive
 from fleet.infrastructure import blobs
 from fleet.models import PlanVersion, Responsibility, Ship, User
-from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.versions import VERSION_INDEX, Step, VersionEntry, in_force, version_folder
 from mrv.times import Period
 

@@ -15,10 +15,11 @@ from fleet.infrastructure import blobs
 from fleet.models import Setup, Ship, User
 from fleet.setup.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.file_names import read_sheets
+from mrv.records.formats.file_names import SHIP_FILE
+from mrv.records.formats.loading import read_sheets
 from mrv.records.parsing.tank_tables import sheet_of_tank, table_paths
 from mrv.records.settings import ship as library
-from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.ship_file import parse_ship
 from mrv.times import spoken
 
 _FAULTS_SHOWN = 5

@@ -28,10 +28,10 @@ from fleet.ships import services as ships
 from fleet.web import typed
 from fleet.web.forms import reason_field, version_field
 from fleet.web.views import Request, form_page, page_of, posted, query, ship_view, way_back
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.parsing.tank_tables import table_path, table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.base import Settings
-from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.thresholds import not_default
 from mrv.times import spoken
 

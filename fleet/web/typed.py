@@ -12,15 +12,11 @@ from django.core.exceptions import ValidationError
 from mrv.errors import quoted
 from mrv.law.ports import countries, find_port, names_of, plain_name, port_name, search_ports
 from mrv.records.notation import cells
+from mrv.records.notation.positions import AXES, written_angle
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_MINUTES = r"(?P<minutes>\d{1,2}(?:[.,]\d+)?)"
-_POSITIONS = (
-    rf"(?P<degrees>\d{{1,3}})(?:\s*[°º:-]\s*|\s+){_MINUTES}",
-    r"(?P<degrees>\d{2,3})(?P<minutes>\d\d(?:[.,]\d+)?)",
-)
-_AXES = {"Latitude": ("NS", 90, "51 57.3 N"), "Longitude": ("EW", 180, "0 30 W")}
+_POSITION_EXAMPLES = {"Latitude": "51 57.3 N", "Longitude": "0 30 W"}
 _PORTS_SUGGESTED = 4
 
 
@@ -70,18 +66,16 @@ def time_of_day(text: str) -> str:
 
 def position(text: str, axis: str) -> dict[str, str]:
     """The three cells of a latitude or longitude. The side is a cell of its own, since 0° has no sign."""
-    sides, most, example = _AXES[axis]
-    written = re.fullmatch(rf"([{sides}]?)\s*(.*?)\s*['′’]?\s*([{sides}]?)", text.strip().upper(), re.DOTALL)  # noqa: RUF001
-    match = written and next(filter(None, (re.fullmatch(form, written[2], re.ASCII) for form in _POSITIONS)), None)
-    if not written or not match or bool(written[1]) == bool(written[3]):
-        raise ValidationError(f"Write degrees, minutes and {' or '.join(sides)}, as in {example}.")
-    degrees, minutes = int(match["degrees"]), match["minutes"].replace(",", ".")
-    if float(minutes) >= 60:
+    angle = written_angle(text, AXES[axis])
+    # A sheet may also have decimal degrees, seconds or a sign. Typed into a form, those are more likely slips.
+    if angle is None or not angle.minutes or angle.seconds or not angle.has_side_letter:
+        sides = " or ".join(AXES[axis].sides)
+        raise ValidationError(f"Write degrees, minutes and {sides}, as in {_POSITION_EXAMPLES[axis]}.")
+    if not angle.has_valid_minutes:
         raise ValidationError("A degree has fewer than 60 minutes.")
-    if degrees + float(minutes) / 60 > most:
-        raise ValidationError(f"No {axis.lower()} is above {most}°.")
-    side = "Latitude_North_South" if axis == "Latitude" else "Longitude_East_West"
-    return {f"{axis}_Degree": str(degrees), f"{axis}_Minutes": minutes, side: written[1] or written[3]}
+    if not angle.is_on_the_globe:
+        raise ValidationError(f"No {axis.lower()} is above {angle.axis.most_degrees}°.")
+    return dict(zip(angle.axis.columns, (str(int(angle.degrees)), angle.minutes, angle.side), strict=True))
 
 
 def port(text: str) -> str:

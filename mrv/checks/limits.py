@@ -8,7 +8,8 @@ from mrv.records import schema
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
 from mrv.records.notation import cells
-from mrv.records.parsing.rows import Cells, is_quantity
+from mrv.records.parsing.rows import Cells
+from mrv.records.parsing.tables import is_quantity
 from mrv.records.schema import Table
 from mrv.records.settings.ship import Ship
 

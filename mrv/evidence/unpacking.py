@@ -1,13 +1,6 @@
 """Opening a pack from a stranger. Nothing of it is written to disk."""
 
 import json
-import lzma
-import re
-import stat
-import zipfile
-import zlib
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -16,11 +9,7 @@ from pydantic import ValidationError
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.evidence.manifest import FORMAT, LARGEST_BYTES, MANIFEST, MOST_FILES, Manifest, digest_of
-
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, RuntimeError, EOFError, ValueError, OverflowError)
-_LEADS_OUTSIDE = re.compile(r"^/|^[A-Za-z]:|\\|(^|/)\.{1,2}(/|$)|//|[\x00-\x1f]")
-# zipfile does not bound the memory of the other methods.
-_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+from mrv.records.formats.archives import open_zip, read_member, require_safe_paths
 
 
 @dataclass(frozen=True)
@@ -46,42 +35,21 @@ class Pack:
 def open_pack(source: Path | IO[bytes], name: str) -> Pack:
     """Raises InputError for one that is damaged, too large, or has paths that lead outside it."""
     try:
-        archive = zipfile.ZipFile(source)
-    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        with source.open("rb") if isinstance(source, Path) else source as file:
+            files = _read_files(file, name)
+    except OSError as error:
         raise InputError([Fault(name, f"cannot be read: {error.strerror}.")]) from None
-    except _DAMAGE:
-        raise InputError([Fault(name, "this is no ZIP file, or it is damaged or cut short.")]) from None
-    with archive:
-        if causes := list(_unsafe(archive.infolist())):
-            raise InputError(Fault(name, cause) for cause in causes)
-        files = {member.filename: _read(archive, member, name) for member in archive.infolist() if not member.is_dir()}
     if MANIFEST not in files:
         raise InputError([Fault(name, f"this is no evidence pack: it has no {MANIFEST}.")])
     listed = files.pop(MANIFEST)
     return Pack(_manifest(listed), digest_of(listed), files)
 
 
-def _unsafe(members: list[zipfile.ZipInfo]) -> Iterator[str]:
-    if len(members) > MOST_FILES or sum(member.file_size for member in members) > LARGEST_BYTES:
-        yield f"it is too large: a pack unpacks to at most {LARGEST_BYTES >> 20} MB in {MOST_FILES} files."
-        return
-    for member in members:
-        if _LEADS_OUTSIDE.search(member.orig_filename) or stat.S_ISLNK(member.external_attr >> 16):
-            yield f"{quoted(member.orig_filename)} is a link, or a path that may lead outside the pack."
-        elif member.compress_type not in _METHODS:
-            yield f"{quoted(member.filename)} is compressed in a way that no pack uses."
-    # Another program might show the other copy.
-    for path, count in Counter(member.filename for member in members).items():
-        if count > 1:
-            yield f"{quoted(path)} is there {count} times."
-
-
-def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> bytes:
-    try:
-        with archive.open(member) as file:
-            return file.read(member.file_size + 1)  # no more is inflated, whatever the stream holds
-    except _DAMAGE:
-        raise InputError([Fault(name, f"{quoted(member.filename)} is damaged, or has a password.")]) from None
+def _read_files(file: IO[bytes], name: str) -> dict[str, bytes]:
+    with open_zip(file, name, most_files=MOST_FILES, most_bytes=LARGEST_BYTES) as archive:
+        require_safe_paths(archive, name)
+        members = [member for member in archive.infolist() if not member.is_dir()]
+        return {member.filename: read_member(archive, member, name) for member in members}
 
 
 def _manifest(content: bytes) -> Manifest:

@@ -21,16 +21,16 @@ from mrv.records import schema
 from mrv.records.formats.file_names import (
     EXCEL_SUFFIXES,
     MAPPINGS_FILE,
+    SHIP_FILE,
     TEXT_SUFFIXES,
     Files,
-    Sheet,
-    decoded,
     holds_tables,
     is_archive,
-    read_text,
     usual_file_name,
 )
 from mrv.records.formats.limits import require_within
+from mrv.records.formats.sheets import Sheet
+from mrv.records.formats.text import decode, read_text
 from mrv.records.fuels import Fuels
 from mrv.records.instruments import counter_changes, with_present_names
 from mrv.records.parsing.faulty_rows import set_aside, without_surplus_cells
@@ -42,7 +42,7 @@ from mrv.records.parsing.tables import join_tables
 from mrv.records.parsing.tank_tables import parse_tank_table, tank_sheet
 from mrv.records.settings.earlier import earlier_tanks
 from mrv.records.settings.ship import Ship
-from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.ship_file import parse_ship
 from mrv.records.settings.versions import ALWAYS
 from mrv.records.setups.spans import with_spans
 from mrv.records.setups.version_files import read_versions
@@ -63,9 +63,9 @@ class FolderFiles(Mapping[str, bytes]):
     def __init__(self, folder: Path) -> None:
         self.folder, self._packed = folder, None
         if is_archive(folder.name) and folder.is_file():
-            from mrv.records.formats.archives import unpacked
+            from mrv.records.formats.archives import unpack_folder
 
-            self._packed = unpacked(file_bytes(folder, folder.name), folder.name)
+            self._packed = unpack_folder(file_bytes(folder, folder.name), folder.name)
         elif not folder.is_dir():
             raise InputError([Fault(str(folder), "there is no such folder.")])
 
@@ -211,7 +211,7 @@ def _read(files: Files, law: Law, *, only_plain: bool = False) -> tuple[Records,
     with gathering(faults):
         ship, ship_faults, findings = parse_ship(ship_text(files))
         faults += ship_faults
-        findings += code_page_note(SHIP_FILE, decoded(files[SHIP_FILE], SHIP_FILE)[1], "Save it as UTF-8.")
+        findings += code_page_note(SHIP_FILE, decode(files[SHIP_FILE], SHIP_FILE)[1], "Save it as UTF-8.")
     try:
         mappings = read_mappings(files)
     except InputError as error:

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from mrv.errors import Fault, InputError, gathering, quoted
-from mrv.records.formats.file_names import read_sheets
+from mrv.records.formats.loading import read_sheets
 from mrv.records.notation import cells
 from mrv.studies.subject import Subject
 from mrv.times import stamp

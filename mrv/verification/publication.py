@@ -5,13 +5,13 @@ import io
 import re
 import unicodedata
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.file_names import Sheet, read_sheets
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet
 
 _TEXTS = {
     "imo number": "imo",
@@ -41,7 +41,7 @@ _TYPES = {
     **dict.fromkeys(("efficiency_g_t_nm", *(column for column, *_ in _FIGURES.values())), np.float64),
 }
 _NEEDED = {"imo": "IMO Number", "ship_type": "Ship type", "co2_t": "Total CO₂ emissions"}
-_TITLE_ROWS, _FAULTS_SHOWN = 20, 10
+_FAULTS_SHOWN = 10
 _YEAR = r"(?<!\d)(20\d\d)(?!\d)"
 
 
@@ -93,23 +93,31 @@ def _plain(head: str) -> tuple[str, str]:
     return re.sub(r"^((annual|average|total) )+", "", words).strip(), unit.rstrip("] ")
 
 
-def _rows(sheet: Sheet) -> tuple[int, list[list[str]], str] | None:
-    """The header's row number, the rows from it on, and the separator."""
-    for separator in dict.fromkeys(sheet.separator + ",;\t"):
-        rows = csv.reader(io.StringIO(sheet.text, newline=""), delimiter=separator)
-        try:
-            for number, row in enumerate(islice(rows, _TITLE_ROWS), start=1):
-                if {"imo number", "ship type"} <= {_plain(head)[0] for head in row}:
-                    return number, [row, *rows], separator
-        except csv.Error:
-            raise InputError([Fault(sheet.file, "this is not a readable CSV file.", rows.line_num)]) from None
+def _from_its_header(sheet: Sheet) -> Sheet | None:
+    for candidate in sheet.header_candidates():
+        if {"imo number", "ship type"} <= {_plain(head)[0] for head in candidate.header}:
+            return candidate
     return None
 
 
+def _rows_under_header(sheet: Sheet) -> list[list[str]]:
+    rows = []
+    try:
+        for _, row in sheet.rows(sheet.start):
+            rows.append(row)
+    except csv.Error:
+        raise InputError(
+            [Fault(sheet.file, "this is not a readable CSV file.", sheet.header_row + len(rows))]
+        ) from None
+    return rows[1:]
+
+
 def _reports(sheet: Sheet, name: str) -> pd.DataFrame | None:
-    if (found := _rows(sheet)) is None:
+    table = _from_its_header(sheet)
+    if table is None:
         return None
-    header_row, (header, *rows), separator = found
+    header_row, header, separator = table.header_row, table.header, table.separator
+    rows = _rows_under_header(table)
     places: dict[str, int] = {}
     for place, head in enumerate(header):
         words = _plain(head)[0]

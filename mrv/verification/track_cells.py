@@ -7,13 +7,14 @@ import pandas as pd
 
 from mrv.arrays import Array, Times
 from mrv.errors import Fault, InputError, quoted
+from mrv.records.notation.dates import possible_orders, written_date
+from mrv.records.notation.positions import Axis, written_angle
 from mrv.times import FIRST_YEAR, LAST_YEAR, TIME
 
 _FAULTS_SHOWN = 10
 _NOT_GIVEN = ("", "-", "na", "n/a", "nan", "null", "none")
 _ISO = r"\d{4}[-/]?\d\d?[-/]?\d\d?[T ]\d\d?:?\d\d"
-_YEAR_LAST = r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})"
-_ANGLE = r"""^(\d+(?:\.\d+)?)(?:[°\s-]+(\d+(?:\.\d+)?))?(?:['\u2032\s]+(\d+(?:\.\d+)?))?[°'"\u2032\u2033\s]*([A-Z])$"""
+_DATE_AND_TIME = r"\S+ \d\d?:\d\d"
 _FIRST, _END = pd.Timestamp(FIRST_YEAR, 1, 1), pd.Timestamp(LAST_YEAR + 1, 1, 1)
 
 
@@ -41,21 +42,27 @@ def _given(cells: pd.Series) -> pd.Series:
     return text[~text.str.lower().isin(_NOT_GIVEN)]
 
 
-def numbers(column: Column, hemispheres: str = "") -> Array:
-    """NaN where nothing is given. With `hemispheres`, such as "NS", 51°30.5'N is a number too."""
+def numbers(column: Column, axis: Axis | None = None) -> Array:
+    """Returns NaN for an empty cell. With an `axis`, a position such as 51°30.5'N is a number too."""
     if column.cells.dtype.kind in "fi":
         return column.cells.to_numpy(np.float64)
     values = pd.to_numeric(column.cells.astype(str), errors="coerce").astype(np.float64)
     # No position or speed has thousands, so a comma is a decimal one.
     text = _given(column.cells[values.isna()]).str.replace(",", ".")
     rest = pd.to_numeric(text, errors="coerce").astype(np.float64)
-    if hemispheres and rest.isna().any():
-        parts = text[rest.isna()].str.upper().str.extract(_ANGLE)
-        degrees, minutes, seconds = (parts[place].astype(np.float64).fillna(0) for place in range(3))
-        sign = parts[3].map({hemispheres[0]: 1.0, hemispheres[1]: -1.0}).astype(np.float64)
-        rest = rest.fillna((sign * (degrees + minutes / 60 + seconds / 3600)).where((minutes < 60) & (seconds < 60)))
-    column.refuse(rest.isna(), "is not a position in degrees." if hemispheres else "is not a number.")
+    if axis and rest.isna().any():
+        angles = text[rest.isna()]
+        rest = rest.fillna(angles.map({angle: _angle_deg(angle, axis) for angle in angles.unique()}))
+    column.refuse(rest.isna(), "is not a position in degrees." if axis else "is not a number.")
     return values.fillna(rest).to_numpy(np.float64)
+
+
+def _angle_deg(text: str, axis: Axis) -> float:
+    """Returns NaN for text that is no angle. One beyond the pole is kept, because AIS gives 91° for no position."""
+    angle = written_angle(text, axis)
+    if angle is None or not angle.side or not angle.has_valid_minutes:
+        return np.nan
+    return angle.signed_degrees
 
 
 def times(column: Column) -> Times:
@@ -84,18 +91,19 @@ def _written_times(column: Column, text: pd.Series) -> pd.Series:
 
 
 def _year_first(column: Column, text: pd.Series) -> pd.Series:
-    """Day and month are told apart only by a number above 12 somewhere in the column."""
-    text = text[text.str.match(_YEAR_LAST + r" \d\d?:\d\d")]
+    """Rewrites the dates as 2025-03-01, in the order that the whole column shows. A faulty date becomes NaN."""
+    text = text[text.str.match(_DATE_AND_TIME)]
     if text.empty:
         return text
-    day, clock = text.str.replace(r" .*", "", regex=True), text.str.replace(r"^\S+", "", regex=True)
-    parts = day.drop_duplicates().str.extract(_YEAR_LAST)
-    one, other = parts[0].astype(int), parts[1].astype(int)
-    day_first, month_first = (one > 12).any(), (other > 12).any()
-    if day_first == month_first:
-        doubtful = other > 12 if day_first else one != other
-        cause = "has day and month in another order than other rows." if day_first else "may be day or month first."
-        column.refuse(doubtful & (doubtful.cumsum() == 1), f"{cause} Write the dates as 2025-03-01.")
-    month, of_month = (parts[0], parts[1]) if month_first else (parts[1], parts[0])
-    iso = parts[2] + "-" + month.str.zfill(2) + "-" + of_month.str.zfill(2)
-    return day.map(dict(zip(day[parts.index], iso, strict=True))) + clock
+    days, clocks = text.str.replace(r" .*", "", regex=True), text.str.replace(r"^\S+", "", regex=True)
+    dates = {}
+    for day in days.unique():
+        if written := written_date(day):
+            dates[day] = written
+    order, *other_orders = possible_orders(dates.values())
+    if other_orders:
+        doubtful = days.isin([day for day, date in dates.items() if date.day(order) != date.day(other_orders[0])])
+        cause = "may be day or month first. Write the dates as 2025-03-01."
+        column.refuse(doubtful & (doubtful.cumsum() == 1), cause)
+    iso_days = {day: str(date.day(order)) for day, date in dates.items() if date.day(order)}
+    return days.map(iso_days).astype("str") + clocks

@@ -8,8 +8,10 @@ import pandas as pd
 
 from mrv.arrays import Array, Mask, Times
 from mrv.errors import Fault, InputError, gathering
-from mrv.records.formats.file_names import Sheet, read_sheets, visible_sheets
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet, visible_sheets
 from mrv.records.log.events import key
+from mrv.records.notation.positions import LATITUDE, LONGITUDE, Axis
 from mrv.verification.track_cells import Column, numbers, times
 from mrv.verification.track_steps import UNDER_WAY_KN, jumps, steps
 
@@ -103,9 +105,9 @@ def _fixes(sheet: Sheet, heads: dict[str, str], imo: int) -> pd.DataFrame:
     with gathering(faults):
         values["time"] = times(_time_column(columns))
     with gathering(faults):
-        values["latitude_deg"] = _degrees(columns["latitude"], "NS", -90, 90, not_available=91)
+        values["latitude_deg"] = _degrees(columns["latitude"], LATITUDE, -90, 90, not_available=91)
     with gathering(faults):
-        values["longitude_deg"] = _degrees(columns["longitude"], "EW", -180, 360, not_available=181)
+        values["longitude_deg"] = _degrees(columns["longitude"], LONGITUDE, -180, 360, not_available=181)
     if "speed" in columns:
         with gathering(faults):
             values["speed_kn"] = numbers(columns["speed"])
@@ -144,8 +146,8 @@ def _time_column(columns: dict[str, Column]) -> Column:
     return Column(day.file, f"{day.head} and {clock.head}", days + " " + clock.cells.astype("str").str.strip())
 
 
-def _degrees(column: Column, hemispheres: str, least: float, most: float, not_available: float) -> Array:
-    degrees = numbers(column, hemispheres)
+def _degrees(column: Column, axis: Axis, least: float, most: float, not_available: float) -> Array:
+    degrees = numbers(column, axis)
     off = ((degrees < least) | (degrees > most)) & (degrees != not_available)
     if off.sum() > _OFF_THE_GLOBE_SHARE * len(off):
         column.refuse(pd.Series(off, column.cells.index), f"is not between {least} and {most} degrees.")

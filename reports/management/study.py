@@ -15,7 +15,8 @@ from mrv.blocks import Block
 from mrv.errors import Fault, InputError, printable
 from mrv.law import LawError
 from mrv.records.folder import FolderFiles, file_bytes, read_files
-from mrv.records.formats.file_names import read_sheets, visible_sheets
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import visible_sheets
 from mrv.records.writing import write_documents
 from mrv.studies.assumptions import Assumption, written
 from mrv.studies.study import Result, Study

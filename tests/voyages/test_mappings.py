@@ -9,7 +9,7 @@ from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
 from mrv.law import current_law
 from mrv.ovd.export import ovd_files
-from mrv.records.formats.file_names import read_sheets
+from mrv.records.formats.loading import read_sheets
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import likely_header, propose

@@ -21,7 +21,8 @@ from mrv.errors import Fault, InputError
 from mrv.findings import catalogue
 from mrv.law import current_law
 from mrv.records import schema
-from mrv.records.formats.file_names import SHIP_FILE, Files, read_text
+from mrv.records.formats.file_names import SHIP_FILE, Files
+from mrv.records.formats.text import read_text
 from mrv.records.fuels import Fuels
 from mrv.records.notation import cells
 from mrv.records.parsing.reader import Reader, rows_named

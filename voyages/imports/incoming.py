@@ -14,7 +14,9 @@ from fleet.setup.dating import tank_file
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
 from mrv.records.folder import FolderFiles, ship_text
-from mrv.records.formats.file_names import MAPPINGS_FILE, Files, Sheet, holds_tables, is_text_file, read_sheets
+from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, Files, holds_tables, is_text_file
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.notation import cells
 from mrv.records.parsing.hidden_sheets import read_together
@@ -26,7 +28,7 @@ from mrv.records.schema import Table
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import earlier_tanks
 from mrv.records.settings.plan import Plan
-from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.ship_file import parse_ship
 from mrv.records.settings.versions import VERSION_INDEX
 from voyages.imports.summary import first_few
 from voyages.models import Attachment

@@ -12,7 +12,7 @@ from fleet.web.forms import Form
 from mrv.errors import quoted
 from mrv.law.ports import port_name, search_ports
 from mrv.records import schema, units
-from mrv.records.formats.file_names import MOST_TITLE_ROWS
+from mrv.records.formats.sheets import MOST_TITLE_ROWS
 from mrv.records.notation import cells
 from mrv.records.parsing.heads import may_be_fuel
 from mrv.records.parsing.mappings import Column, Mapping

@@ -14,7 +14,8 @@ from fleet.clock import naive
 from mrv.ledger.events.same_minute import DAILY, are_alike, event_identity
 from mrv.records import schema
 from mrv.records.notation import cells as parsers
-from mrv.records.parsing.rows import REMARKS, Cells, row_key
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells, row_key
 from voyages.imports.columns import within
 from voyages.imports.pairing import Pairs, Row
 from voyages.models import Record

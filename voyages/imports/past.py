@@ -11,8 +11,9 @@ from fleet.infrastructure import blobs
 from fleet.models import Ship
 from fleet.setup.dating import Timing, with_past_kept, with_stored_past
 from mrv.errors import gathering
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.parsing.rows import row_time
-from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.ship_file import parse_ship
 from voyages.imports.incoming import AS_SENT, Incoming, file_behind
 
 _NOTE = (

@@ -9,8 +9,8 @@ from fleet.models import Ship, User
 from fleet.plan.plans import require_unlocked_versions
 from fleet.setup.plan_files import VersionFiles, as_version_files, stored_versions
 from mrv.errors import Fault, gathering
-from mrv.records.formats.file_names import Files, read_text
-from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.formats.file_names import SHIP_FILE, Files
+from mrv.records.formats.text import read_text
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES, VERSION_INDEX
 from mrv.records.setups.version_files import files_of_version, read_index
 from mrv.times import spoken

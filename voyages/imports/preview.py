@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from fleet.errors import RefusedError
 from mrv.errors import Fault, gathering, quoted
 from mrv.law import current_law
-from mrv.records.formats.file_names import Sheet, holds_tables
+from mrv.records.formats.file_names import holds_tables
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
 from mrv.records.parsing.mappings import Mapping, Mappings, read_mappings
@@ -79,6 +80,6 @@ def uploaded_sheet(upload: Upload, file: str) -> UploadedSheet:
     )
     for name in filter(holds_tables, files):
         for sheet in reader.sheets(files[name], name) if file.startswith(name) else ():
-            if sheet.file == file and any(sheet.beginnings()):
+            if sheet.file == file and any(sheet.header_candidates()):
                 return UploadedSheet(sheet, reader)
     raise RefusedError(f"This upload has no sheet {quoted(file)} with columns to map.", "sheet")

@@ -19,10 +19,9 @@ from fleet.models import Job, Ship, User
 from fleet.people.services import current_ships
 from fleet.ships.services import TAKEN
 from mrv.errors import Fault, InputError, quoted
-from mrv.records.formats.archives import unpacked
-from mrv.records.formats.file_names import MAPPINGS_FILE, is_archive, usual_file_name
+from mrv.records.formats.archives import unpack_folder
+from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, is_archive, usual_file_name
 from mrv.records.parsing.mappings import Mapping, mappings_text, read_mappings
-from mrv.records.settings.ship_file import SHIP_FILE
 from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import refusing, saved_mappings
 from voyages.imports.services import Plan, apply_import, plan_import
@@ -59,7 +58,7 @@ def start_upload(
     contents: dict[str, bytes] = {}
     for sent_as, sent in files:
         with refusing("files"):
-            own = unpacked(sent, sent_as) if is_archive(sent_as) else {usual_file_name(sent_as): sent}
+            own = unpack_folder(sent, sent_as) if is_archive(sent_as) else {usual_file_name(sent_as): sent}
         for name, content in own.items():
             if contents.setdefault(name, content) != content or not name.isprintable():
                 raise RefusedError(f"{quoted(name)} is there twice, or is no file's name. Rename it.", "files")

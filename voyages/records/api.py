@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from fleet.api.endpoints import KEY, ShipEndpoint, Type, reads, validated, write_once, writes
 from fleet.api.parsing import CellParser
 from fleet.errors import RefusedError
-from mrv.records.parsing.rows import REMARKS
+from mrv.records.parsing.heads import REMARKS
 from voyages.models import Record
 from voyages.records import serializers as types
 from voyages.records.filters import RecordFilter

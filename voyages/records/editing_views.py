@@ -16,7 +16,8 @@ from fleet.web.views import Request, form_page, posted, query, ship_view, way_ba
 from mrv.law import current_law
 from mrv.records import schema
 from mrv.records.fuels import Fuels
-from mrv.records.parsing.rows import REMARKS, Cells
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells
 from voyages.imports.summary import changed_cells
 from voyages.models import TABLE_NAMES
 from voyages.records import listing, services

@@ -11,7 +11,9 @@ from fleet.errors import Problem
 from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.records.fuels import Fuels
-from mrv.records.parsing.rows import REMARKS, Cells, is_quantity
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells
+from mrv.records.parsing.tables import is_quantity
 from mrv.records.schema import Table
 from voyages.models import Attachment
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from mrv.records import schema
 from mrv.records.notation import cells as parsers
-from mrv.records.parsing.rows import REMARKS, Cells
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells
 from voyages.models import Record
 
 _INSTRUMENT = "|".join(schema.INSTRUMENTS)

@@ -9,7 +9,8 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError, UnusualError, require_reason
 from mrv.records import schema
-from mrv.records.parsing.rows import REMARKS, Cells, row_time
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import spoken
 from voyages.models import Record
 from voyages.store.assessing import Assessment, assess, clean_cells, unreadable

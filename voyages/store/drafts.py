@@ -29,11 +29,12 @@ from mrv.ledger.build import build_ledger
 from mrv.ledger.events.same_minute import event_identity
 from mrv.records import schema
 from mrv.records.folder import read_files
-from mrv.records.formats.file_names import holds_tables
+from mrv.records.formats.file_names import SHIP_FILE, holds_tables
 from mrv.records.fuels import Fuels
-from mrv.records.parsing.rows import REMARKS, Cells, row_digest, row_key, row_span, row_time, table_bytes
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells, row_digest, row_key, row_span, row_time, table_bytes
 from mrv.records.parsing.tank_tables import table_paths
-from mrv.records.settings.ship_file import SHIP_FILE, parse_ship
+from mrv.records.settings.ship_file import parse_ship
 from mrv.records.ship_records import Records
 from voyages.models import Record, RecordFile, RecordVersion
 from voyages.store import decision_locks

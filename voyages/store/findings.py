@@ -15,7 +15,7 @@ from mrv.explanations import Explanations, finding_key
 from mrv.findings import Finding, catalogue
 from mrv.findings.place import WHOLE_SHIP
 from mrv.records import schema
-from mrv.records.parsing.rows import REMARKS
+from mrv.records.parsing.heads import REMARKS
 from mrv.report import Report
 from voyages.models import Record, RecordVersion
 from voyages.store.calculation import NO_REPORT, foreign_ids, records_at, report_for

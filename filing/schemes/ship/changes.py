@@ -18,8 +18,8 @@ from mrv.evidence.replay import law_of, results_of
 from mrv.evidence.unpacking import Pack
 from mrv.law import current_law
 from mrv.records import schema
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.parsing.rows import Cells, row_time
-from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.regimes import regimes
 from mrv.report import Report, make_report
 from mrv.times import stamp

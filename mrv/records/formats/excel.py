@@ -5,7 +5,6 @@ So its parser is called here, which gives all three in one pass and can be stopp
 """
 
 import io
-import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -21,15 +20,11 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.constants import ARC_CORE, REL_NS, SHEET_MAIN_NS
 from openpyxl.xml.functions import fromstring, iterparse
 
-from mrv.records.formats.grids import Grid, Merge, is_blank
+from mrv.records.formats.grids import Grid, Merge, Percentage, is_blank, is_percent_format, unsaved
 from mrv.records.formats.limits import LIMITS, require_grid, require_within
-from mrv.records.notation.cells import Percentage, is_percent_format, unsaved
 from mrv.spreadsheets import is_calculated_sheet
 
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
-# A sheet may be formatted down to its last row, and parsing those cells would take minutes.
-# A row with no number of its own counts from the one before it, so that one must stay.
-_EMPTY_ROW = re.compile(rb"<row r=[^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)(?=<row r=)")
 _DAY_ZERO_OF_1900 = datetime(1899, 12, 31)
 # Excel's "Strict Open XML" differs only in these names, and openpyxl knows only the usual ones.
 _STRICT_NAMESPACES = {
@@ -39,10 +34,10 @@ _STRICT_NAMESPACES = {
 
 
 def excel_grids(parts: dict[str, bytes], name: str) -> dict[str, Grid]:
-    """`parts` are the files within the workbook. Damage raises any kind of error."""
+    """Returns the sheets by their names. `parts` are the files in the workbook. Damage raises any kind of error."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns of the features that it could not save again.
-        reader = ExcelReader(_packed(parts), read_only=True, keep_links=False)
+        reader = ExcelReader(_repack(parts), read_only=True, keep_links=False)
         reader.read_manifest()
         reader.read_workbook()
         require_within(name, "sheets", len(reader.parser.sheets))
@@ -55,15 +50,15 @@ def excel_grids(parts: dict[str, bytes], name: str) -> dict[str, Grid]:
                 continue
             xml = reader.archive.read(reader.parser.rels[sheet.id].target)
             _refuse_long_rows(xml, name)
-            grid = _SheetParser(_EMPTY_ROW.sub(b"", xml), reader).grid(name, cell_count)
+            grid = _SheetParser(xml, reader).grid(name, cell_count)
             grid.is_hidden = sheet.state != "visible"
             grids[sheet.name] = grid
             cell_count += len(grid.rows) * grid.width
     return grids
 
 
-def _packed(parts: dict[str, bytes]) -> io.BytesIO:
-    """The sizes of these parts have been checked. From the original, openpyxl would unpack any amount."""
+def _repack(parts: dict[str, bytes]) -> io.BytesIO:
+    """Packs the parts whose sizes have been checked. From the original file, openpyxl would unpack any amount."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for path, part in parts.items():
@@ -74,7 +69,7 @@ def _packed(parts: dict[str, bytes]) -> io.BytesIO:
 
 
 def _refuse_long_rows(xml: bytes, name: str) -> None:
-    """openpyxl holds a whole row in memory before its cells can be counted."""
+    """Checks before parsing, because openpyxl holds a whole row in memory before its cells can be counted."""
     longest = LIMITS["bytes in one line"]
     for start in range(xml.find(b"sheetData"), xml.rfind(b"sheetData") - longest, longest):
         if xml.find(b"row", start, start + longest) < 0:
@@ -88,7 +83,7 @@ def _percent_styles(book: Any) -> set[int]:
 
 
 def _asks_for_calculation(reader: Any) -> bool:
-    """openpyxl's own property cannot tell, as it is also true where the workbook does not say so."""
+    """Reads the setting itself, because openpyxl's property is also true where the workbook does not say so."""
     settings = fromstring(reader.archive.read(reader.parser.workbook_part_name)).find("{*}calcPr")
     return settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
 
@@ -134,16 +129,25 @@ class _SheetParser(WorkSheetParser):
                 values = rows[row - 1]
                 values += [""] * (column - len(values))
                 values[column - 1] = self._value(cell)
+        self._mark_uncalculated_zeros(rows)
+        return Grid(rows, self.merges)
+
+    def _mark_uncalculated_zeros(self, rows: list[list[Any]]) -> None:
         # A program that cannot calculate saves 0 for each formula, and asks Excel to calculate on opening.
         for (row, column), formula in self.zero_formulas.items():
             if column not in self.calculated_columns:
                 rows[row - 1][column - 1] = unsaved(f"={formula}")
-        return Grid(rows, self.merges)
 
     def _rows(self) -> Iterator[list[dict[str, Any]]]:
-        """openpyxl's `parse` also reads filters and print settings, and fails on some that Excel accepts."""
+        """Stands in for `parse`, which also reads filters and print settings, and fails on some that Excel accepts."""
         for _, element in iterparse(self.source):
             if element.tag == ROW_TAG:
+                # A sheet may be formatted down to its last row, and parsing all those cells would take minutes.
+                if not any(map(len, element)):
+                    row_number = element.get("r")
+                    element.clear()
+                    if row_number is not None:
+                        element.set("r", row_number)  # The next row may count from this one.
                 yield self.parse_row(element)[1]
                 self.row_dimensions.clear()  # A million empty rows may each have a height.
                 element.clear()

@@ -1,11 +1,28 @@
 """A workbook's sheet as its reader gives it, whatever the workbook's format."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+UNSAVED_MARK = " (no saved value)"
 
-def is_blank(value: Any) -> bool:
-    """A stray space in the sheet's last row or column must not make the table that large."""
+
+class Percentage(float):
+    """A workbook's cell that holds 0.052 and shows 5.2 %."""
+
+
+def is_percent_format(code: str) -> bool:
+    """Says whether a number format multiplies by 100. A sign in quotation marks or after a backslash is only shown."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
+
+
+def unsaved(formula: str) -> str:
+    """Returns the text that stands for a formula with no saved value, so that the parser can refuse it."""
+    return formula + UNSAVED_MARK
+
+
+def is_blank(value: object) -> bool:
+    """Counts a stray space as blank, because one in the sheet's last row must not make the table that large."""
     return value is None or (isinstance(value, str) and not value.strip())
 
 
@@ -35,8 +52,15 @@ class Grid:
     def width(self) -> int:
         return max(map(len, self.rows), default=0)
 
+    def texts(self) -> list[str]:
+        """Lists the cells that hold text."""
+        texts: list[str] = []
+        for row in self.rows:
+            texts += [value for value in row if type(value) is str]
+        return texts
+
     def filled_merges(self) -> tuple[Merge, ...]:
-        """The merges that hold a value, cut off where the sheet's values end."""
+        """Returns the merges that hold a value, cut off where the sheet's values end."""
         height, width = len(self.rows), self.width
         merges = []
         for first_row, last_row, first_column, last_column in sorted(self.merges):

@@ -13,16 +13,22 @@ LIMITS = {
     "sheets": 500,
     "files": 5000,
 }
+MOST_FAULTS = 200  # Only so many faults of one kind are named one by one.
 
 
-def require_within(file: str, what: str, count: int) -> None:
-    if count > (most := LIMITS[what]):
-        amount = what.replace("bytes", f"{most >> 20} MB") if "bytes" in what else f"{most:,} {what}"
-        advice = "Remove what is not needed, or split it."
-        raise InputError([Fault(file, f"this is too large: it has more than {amount}. {advice}")])
+def require_within(file: str, measure: str, count: int, limit: int | None = None) -> None:
+    """Raises InputError if the count is above the limit. `measure` is a key of LIMITS, which has the usual limit."""
+    if limit is None:
+        limit = LIMITS[measure]
+    if count <= limit:
+        return
+    amount = measure.replace("bytes", f"{limit >> 20} MB") if "bytes" in measure else f"{limit:,} {measure}"
+    cause = f"this is too large: it has more than {amount}. Remove what is not needed, or split it."
+    raise InputError([Fault(file, cause)])
 
 
-def require_grid(file: str, rows: int, columns: int, cells: str = "cells") -> None:
+def require_grid(file: str, rows: int, columns: int, cell_measure: str = "cells") -> None:
+    """Raises InputError if a table has too many rows, columns or cells."""
     require_within(file, "rows", rows)
     require_within(file, "columns", columns)
-    require_within(file, cells, rows * columns)
+    require_within(file, cell_measure, rows * columns)

@@ -3,59 +3,59 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from typing import Any
 
 from mrv.errors import Fault, InputError
-from mrv.records.formats.archives import member_bytes, opened
-from mrv.records.formats.file_names import OLE_MARK, ZIP_MARK, Sheet, sheet_of
-from mrv.records.formats.grids import Grid, Merge, is_blank
-from mrv.records.formats.limits import require_grid, require_within
-from mrv.records.notation.cells import Percentage, is_percent_format
+from mrv.records.formats.archives import ZIP_MARK, open_zip, read_member
+from mrv.records.formats.grids import Grid, Percentage
+from mrv.records.formats.limits import require_within
+from mrv.records.formats.sheets import Sheet, sheet_of
 
-Rows = list[list[Any]]
+OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _EXCEL_DAY_ONE = datetime(1900, 1, 1)
-# A number as text, in need of a decimal mark.
-_MARKED = re.compile(r"\s*[+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)[\s%]*")
+# This is a number that was typed as text, and whose decimal mark has yet to be decided.
+_NUMBER_WITH_MARKS = re.compile(r"\s*[+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)[\s%]*")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
-    """Each sheet that holds something."""
+    """Returns each sheet that holds something."""
     try:
-        grids = _grids(data, name)
+        grids = _read_grids(data, name)
     except (InputError, MemoryError):
         raise
     except Exception:  # Damage shows as any error at all.
         cause = "this is not a readable workbook. Open it and save it again, without a password."
         raise InputError([Fault(name, cause)]) from None
-    sheets, size = [], 0
+    sheets = []
+    size = 0
     for tab, grid in grids.items():
         if not grid.rows:
             continue
-        texts = [value for row in grid.rows for value in row if type(value) is str]
+        texts = grid.texts()
         # Many cells may share one long text, which takes room only now.
-        require_within(name, "bytes when unpacked", size := size + sum(map(len, texts)))
+        size += sum(map(len, texts))
+        require_within(name, "bytes when unpacked", size)
         merges = grid.filled_merges()
         require_within(name, "cells in a workbook", sum(merge.cell_count for merge in merges))
-        exact = set[str]() if any(map(_MARKED.fullmatch, set(texts))) else None
-        text = io.StringIO()
-        csv.writer(text).writerows(_lines(grid.rows, exact))
-        sheet = sheet_of(name if len(grids) == 1 else f"{name} [{tab}]", text.getvalue().replace("\0", ""), ",")
-        sheet = replace(sheet, is_workbook=True, is_hidden=grid.is_hidden, merges=merges)
-        sheets.append(sheet if exact is None else replace(sheet, exact=frozenset(exact)))
+        has_typed_numbers = any(map(_NUMBER_WITH_MARKS.fullmatch, set(texts)))
+        sheet = _as_sheet(grid, name if len(grids) == 1 else f"{name} [{tab}]", has_typed_numbers=has_typed_numbers)
+        sheets.append(replace(sheet, merges=merges))
     return sheets
 
 
-def _grids(data: bytes, name: str) -> dict[str, Grid]:
-    if data.startswith(OLE_MARK):
-        return dict(_xls_grids(data, name))
+def _read_grids(data: bytes, name: str) -> dict[str, Grid]:
+    """Imports each format's reader only when it is needed, because those libraries are slow to load."""
+    if data.startswith(OLD_EXCEL_MARK):
+        from mrv.records.formats.xls import xls_grids
+
+        return xls_grids(data, name)
     if not data.startswith(ZIP_MARK):
-        raise ValueError
-    with opened(data, name) as archive:
-        parts = {member.filename: member_bytes(archive, member) for member in archive.infolist()}
+        raise ValueError("The file begins as no workbook does.")
+    with open_zip(io.BytesIO(data), name) as archive:
+        parts = {member.filename: read_member(archive, member, name) for member in archive.infolist()}
     if "content.xml" in parts:
         from mrv.records.formats.ods import ods_grids
 
@@ -65,75 +65,57 @@ def _grids(data: bytes, name: str) -> dict[str, Grid]:
     return excel_grids(parts, name)
 
 
-def _xls_grids(data: bytes, name: str) -> Iterator[tuple[str, Grid]]:
-    import xlrd
-
-    def value(cell: Any) -> Any:
-        kind, held = cell.ctype, cell.value
-        if kind == xlrd.XL_CELL_NUMBER and cell.xf_index in percent:
-            return Percentage(held)
-        if kind == xlrd.XL_CELL_DATE and -1 < held < 100_000:
-            return timedelta(days=held) if held < 61 else xlrd.xldate_as_datetime(held, book.datemode)
-        if kind == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code.get(held, "#ERROR!")
-        if is_blank(held):
-            return ""
-        return bool(held) if kind == xlrd.XL_CELL_BOOLEAN else held
-
-    cells = 0
-    options = {"on_demand": True, "ragged_rows": True, "formatting_info": True}
-    with xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options) as book:
-        formats = {key for key, own in book.format_map.items() if is_percent_format(own.format_str or "")}
-        percent = {style.xf_index for style in book.xf_list if style.format_key in formats}
-        require_within(name, "sheets", book.nsheets)
-        for sheet in map(book.sheet_by_index, range(book.nsheets)):
-            rows = _trimmed([_trimmed(list(map(value, row))) for row in sheet.get_rows()])
-            merges = [Merge(top + 1, bottom, left + 1, right) for top, bottom, left, right in sheet.merged_cells]
-            grid = Grid(rows, merges, is_hidden=bool(sheet.visibility))
-            require_grid(name, len(rows), grid.width)
-            require_within(name, "cells in a workbook", cells := cells + len(rows) * grid.width)
-            yield sheet.name, grid
-            book.unload_sheet(sheet.name)
+def _as_sheet(grid: Grid, file: str, *, has_typed_numbers: bool) -> Sheet:
+    exact_numbers = set[str]() if has_typed_numbers else None
+    text = io.StringIO()
+    csv.writer(text).writerows(_text_rows(grid, exact_numbers))
+    sheet = sheet_of(file, text.getvalue().replace("\0", ""), ",")
+    exact = None if exact_numbers is None else frozenset(exact_numbers)
+    return replace(sheet, is_workbook=True, is_hidden=grid.is_hidden, exact=exact)
 
 
-def _trimmed(items: list[Any]) -> list[Any]:
-    """Without the cells, or rows, at its end that have only a format."""
-    while items and items[-1] in ("", []):
-        items.pop()
-    return items
-
-
-def _lines(rows: Rows, exact: set[str] | None) -> Iterator[Iterable[str]]:
-    width = max(map(len, rows))
-    for row in rows:
-        line = [value if type(value) is str else _as_text(value) for value in row]
-        if exact is not None:
-            for at in (at for at, value in enumerate(row) if isinstance(value, float)):
-                digits, sign, _ = line[at].partition("%")
-                digits += "0" * bool(_LIKE_THOUSANDS.fullmatch(digits))  # to differ from the same typed as text
-                line[at] = digits + sign
-                exact.add(digits)
-        yield line + [""] * (width - len(line))
+def _text_rows(grid: Grid, exact_numbers: set[str] | None) -> Iterator[list[str]]:
+    """Yields rows of equal width. The cells that the workbook holds as numbers are added to `exact_numbers`."""
+    width = grid.width
+    for row in grid.rows:
+        texts = [value if type(value) is str else _as_text(value) for value in row]
+        if exact_numbers is not None:
+            for column, value in enumerate(row):
+                if isinstance(value, float):
+                    digits, percent_sign, _ = texts[column].partition("%")
+                    if _LIKE_THOUSANDS.fullmatch(digits):
+                        digits += "0"  # The number 1.234 must differ from the text 1.234, which may be 1234.
+                    texts[column] = digits + percent_sign
+                    exact_numbers.add(digits)
+        yield texts + [""] * (width - len(texts))
 
 
 def _as_text(value: object) -> str:
     if isinstance(value, Percentage):
         return f"{100 * value:.15g}%"
     if isinstance(value, float):
-        return f"{value:.15g}"  # as Excel shows it
+        return f"{value:.15g}"  # Excel shows so many digits.
     if isinstance(value, datetime):
-        # Excel keeps times as fractions of a day.
-        value = (min(value, datetime(9999, 1, 1)) + timedelta(milliseconds=500)).replace(microsecond=0)
-        # On its first day, only the column tells 25 hours from one o'clock.
-        if value > _EXCEL_DAY_ONE:
-            return value.isoformat(" ")
-        return "24:00:00" if value == _EXCEL_DAY_ONE else f"{value:%H:%M:%S}"
-    if isinstance(value, date) and value.year == _EXCEL_DAY_ONE.year:  # whole days of a duration
-        return _as_text(datetime.combine(value, time()))
+        return _moment_text(value)
+    if isinstance(value, date) and value.year == _EXCEL_DAY_ONE.year:  # This is a duration of whole days.
+        return _moment_text(datetime.combine(value, time()))
     if isinstance(value, time):
-        return _as_text(datetime.combine(date.min, value) - datetime.min)
+        return _duration_text(datetime.combine(date.min, value) - datetime.min)
     if isinstance(value, timedelta):
-        sign = "-" if value < timedelta() else ""
-        minutes, seconds = divmod(round(abs(value).total_seconds()), 60)
-        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return _duration_text(value)
     return str(value)
+
+
+def _moment_text(moment: datetime) -> str:
+    # Excel keeps times as fractions of a day, so they need rounding to the second.
+    moment = (min(moment, datetime(9999, 1, 1)) + timedelta(milliseconds=500)).replace(microsecond=0)
+    # On Excel's first day, only the column can tell 25 hours from one o'clock.
+    if moment > _EXCEL_DAY_ONE:
+        return moment.isoformat(" ")
+    return "24:00:00" if moment == _EXCEL_DAY_ONE else f"{moment:%H:%M:%S}"
+
+
+def _duration_text(duration: timedelta) -> str:
+    sign = "-" if duration < timedelta() else ""
+    minutes, seconds = divmod(round(abs(duration).total_seconds()), 60)
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

@@ -1,4 +1,4 @@
-"""Parsers for one cell's text. Each raises ValueError with what is wrong, to follow the quoted value."""
+"""Parsers for one cell in the plain form. Each raises ValueError with words that can follow the quoted cell."""
 
 import math
 import re
@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from mrv.law.ports import countries, names_of, plain_name, search_ports
+from mrv.records.formats.grids import UNSAVED_MARK
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
@@ -15,23 +16,14 @@ _TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?Z?", re.ASCII)
 _PORT = re.compile(r"[A-Z]{2}([A-Z0-9]{3})?")
 _FORMULA = re.compile(r"'*[=+@-]")
 _ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]+[!?])|#{3,}|Err:\d+")
-_UNSAVED = " (no saved value)"
-LARGEST_NUMBER = 1e15  # beyond it float64 no longer holds every whole number
-
-
-class Percentage(float):
-    """A workbook's cell that holds 0.052 and shows 5.2 %."""
-
-
-def is_percent_format(code: str) -> bool:
-    """A sign in quotation marks, or behind a backslash, is only shown."""
-    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
+LARGEST_NUMBER = 1e15  # Beyond this, float64 no longer holds every whole number.
 
 
 def number(text: str) -> float:
     if not _NUMBER.fullmatch(text):
-        comma = re.fullmatch(r"[+-]?[\d.]*,[\d,.]*", text)
-        raise ValueError("is not a number." + (" Use a decimal point and no thousands mark." if comma else ""))
+        if re.fullmatch(r"[+-]?[\d.]*,[\d,.]*", text):
+            raise ValueError("is not a number. Use a decimal point and no thousands mark.")
+        raise ValueError("is not a number.")
     if not math.isfinite(float(text)) or abs(float(text)) > LARGEST_NUMBER:
         raise ValueError("is too large.")
     return float(text)
@@ -54,15 +46,16 @@ def day(text: str) -> date:
 @lru_cache(maxsize=4096)
 def time_of_day(text: str) -> timedelta:
     match = _TIME.fullmatch(text)
-    since_midnight = match and timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=int(match[3] or 0))
-    if since_midnight is None or since_midnight > timedelta(days=1):
-        raise ValueError("is not a time. Write it as 14:30.")
-    return since_midnight
+    if match:
+        since_midnight = timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=int(match[3] or 0))
+        if since_midnight <= timedelta(days=1):
+            return since_midnight
+    raise ValueError("is not a time. Write it as 14:30.")
 
 
 def moment(text: str) -> datetime:
-    written, _, clock = text.replace("T", " ").partition(" ")
-    return datetime.combine(day(written), time()) + time_of_day(clock or "00:00")
+    day_text, _, clock = text.replace("T", " ").partition(" ")
+    return datetime.combine(day(day_text), time()) + time_of_day(clock or "00:00")
 
 
 def port(text: str) -> str:
@@ -70,15 +63,17 @@ def port(text: str) -> str:
     if not _PORT.fullmatch(code):
         raise ValueError("is not a UN/LOCODE such as NLRTM. Leave the cell empty if the port is not known.")
     # Genoa would pass for a port of Georgia.
-    if text.istitle() and len(text) == 5 and (named := ports_named(text)) and code not in named:
-        raise ValueError(f"is a port's name. Write its UN/LOCODE, such as {named[0]}.")
+    if text.istitle() and len(text) == 5:
+        codes = ports_named(text)
+        if codes and code not in codes:
+            raise ValueError(f"is a port's name. Write its UN/LOCODE, such as {codes[0]}.")
     if code[:2] not in countries():
         raise ValueError(f"has no known country: there is no country code {code[:2]}.")
     return code
 
 
 def place(text: str) -> str:
-    """A port in the log: its UN/LOCODE, or else its name as it was typed, for the itinerary to match."""
+    """Reads a port in the log. What is no UN/LOCODE stays as it was typed, for the itinerary to match."""
     try:
         return port(text)
     except ValueError:
@@ -86,30 +81,27 @@ def place(text: str) -> str:
 
 
 def ports_named(words: str) -> list[str]:
+    """Returns the codes of the seaports that have exactly this name."""
     return [code for code in search_ports(words) if plain_name(words) in names_of(code)[:-1]]
 
 
-def unsaved(formula: str) -> str:
-    return formula + _UNSAVED
-
-
-def refuse_spoilt(text: str) -> None:
-    if text.endswith(_UNSAVED):
+def refuse_formula_errors(text: str) -> None:
+    if text.endswith(UNSAVED_MARK):
         raise ValueError("is a formula that was never calculated. Open the workbook and save it again.")
     if _ERROR.fullmatch(text):
-        raise ValueError("is not a value but a spreadsheet's error. Mend its formula.")
+        raise ValueError("is not a value but a spreadsheet's error. Correct its formula.")
 
 
 def name(text: str) -> str:
-    """Text that other records refer to, or that the calculation acts on."""
-    refuse_spoilt(text)
+    """Reads text that other records refer to, or that the calculation acts on."""
+    refuse_formula_errors(text)
     return unicodedata.normalize("NFC", unguarded(text))
 
 
 def choice(text: str, choices: tuple[str, ...]) -> str:
     word = re.sub(r"[\s-]+", "_", text.lower())
     if word not in choices:
-        raise ValueError(f"is none of {', '.join(choices)}.")
+        raise ValueError(f"is not one of {', '.join(choices)}.")
     return word
 
 
@@ -118,15 +110,15 @@ def is_number(text: str) -> bool:
 
 
 def guarded(text: str) -> str:
-    """An apostrophe before text that a spreadsheet would run as a formula."""
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _FORMULA.match(text) and not is_number(text.lstrip("'")) else text
 
 
 def unguarded(text: str) -> str:
+    """Removes the apostrophe that `guarded` puts."""
     return text[1:] if text[:1] == "'" and guarded(text[1:]) == text else text
 
 
 def has_its_check_digit(imo: int) -> bool:
-    return (
-        sum(int(digit) * weight for digit, weight in zip(f"{imo:07}", range(7, 1, -1), strict=False)) % 10 == imo % 10
-    )
+    weighted = [int(digit) * weight for digit, weight in zip(f"{imo:07}", range(7, 1, -1), strict=False)]
+    return sum(weighted) % 10 == imo % 10

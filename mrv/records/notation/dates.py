@@ -1,16 +1,16 @@
-"""Dates and times of day, as people and programs write them."""
+"""Dates, as people and programs write them."""
 
 import re
-from collections.abc import Collection, Iterable
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from mrv.records.notation.numbers import normal
-from mrv.records.parsing.mappings import utc_offset
+from mrv.records.notation.clock_times import DAY_S, clock_text
+from mrv.records.notation.numbers import as_ascii
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
-ORDERS = {"day_first": (2, 1, 0), "month_first": (2, 0, 1), "year_first": (0, 1, 2)}  # places of year, month and day
+# For each order, these are the places of the year, the month and the day among a date's three numbers.
+ORDERS = {"day_first": (2, 1, 0), "month_first": (2, 0, 1), "year_first": (0, 1, 2)}
 _MONTH_NAMES = (
     "january januar janvier janv enero ene gennaio gen januari ιαν",  # noqa: RUF001
     "february februar février fevrier févr fév febrero febbraio februari fev φεβ",
@@ -25,9 +25,11 @@ _MONTH_NAMES = (
     "november novembre noviembre νοε",
     "december dezember dez des décembre déc diciembre dicembre dic δεκ",
 )
-_MONTHS = {name: number for number, own in enumerate(_MONTH_NAMES, start=1) for name in (own[:3], *own.split())}
 _WEEKDAY = r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? )?"
-_GAP, _WORD, _DAY, _YEAR = r"[-/., ]{0,2}", r"(?P<name>[^\W\d_]+)", r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"\d{4}|\d\d"
+_GAP = r"[-/., ]{0,2}"
+_WORD = r"(?P<name>[^\W\d_]+)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_YEAR = r"\d{4}|\d\d"
 _DATES = [
     re.compile(rf"{_WEEKDAY}{form}(?:\.|(?:t|,? |_)(?P<clock>.+))?")
     for form in (
@@ -41,99 +43,87 @@ _DATES = [
 ]
 _SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 _SERIAL_ZERO = date(1899, 12, 30)
-_CLOCK = re.compile(
-    r"(?:(\d\d?) ?[:h] ?([0-5]\d)(?::([0-5]\d)([.,]\d+)?)?|(\d\d?)[.,]?([0-5]\d)"
-    r"|(\d\d)([0-5]\d)([0-5]\d)|(\d\d?)(?= ?[ap]))"
-    r" ?(?:([ap])\.?m\.?|h|hrs?)? ?(z|\(?(?:utc|gmt)\)?|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?)?",
-    re.ASCII,
-)
-_FRACTION = re.compile(r"0?[.,]\d+|\d[.,]?\d*e-\d\d?")
-DAY_S = 86_400
-Time = tuple[int, timedelta | None]  # seconds since midnight, and any offset from UTC
+
+
+def _months_by_name() -> dict[str, int]:
+    months = {}
+    for number, names in enumerate(_MONTH_NAMES, start=1):
+        english_abbreviation = names[:3]
+        months |= dict.fromkeys((english_abbreviation, *names.split()), number)
+    return months
+
+
+_MONTHS = _months_by_name()
 
 
 @dataclass(frozen=True)
-class Written:
+class WrittenDate:
     """A date's three numbers. They are year, month and day if it `is_clear`, and else in the order of the cell."""
 
     numbers: tuple[int, int, int]
-    clock: str = ""
+    clock: str = ""  # whatever follows the date in its cell
     is_clear: bool = True
-    is_serial: bool = False
+    is_serial: bool = False  # The cell has Excel's count of days.
 
     def day(self, order: str) -> date | None:
-        year, month, day = self.numbers if self.is_clear else (self.numbers[at] for at in ORDERS[order])
+        """Reads the numbers in this order. Returns None if that gives no day of the calendar."""
+        year, month, day = self.numbers
+        if not self.is_clear:
+            year, month, day = (self.numbers[place] for place in ORDERS[order])
         if year < 100:
             year += 1900 if year >= FIRST_YEAR % 100 else 2000
-        with suppress(ValueError):
+        try:
             return date(year, month, day)
-        return None
+        except ValueError:
+            return None
 
 
-def written_date(text: str) -> Written | None:
-    text = " ".join(normal(text[:80]).lower().split())
+def written_date(text: str) -> WrittenDate | None:
+    """Returns None if the text is in no known form of a date."""
+    text = " ".join(as_ascii(text[:80]).lower().split())
     if serial := _SERIAL.fullmatch(text):
-        day = _SERIAL_ZERO + timedelta(int(serial[1]))
-        clock = serial[2] and clock_text(round(float(f"0.{serial[2]}") * DAY_S))
-        is_day = FIRST_YEAR <= day.year <= LAST_YEAR
-        return Written((day.year, day.month, day.day), clock or "", is_serial=True) if is_day else None
-    for match in filter(None, (form.fullmatch(text) for form in _DATES)):
+        return _serial_date(serial[1], serial[2])
+    for form in _DATES:
+        match = form.fullmatch(text)
+        if match is None:
+            continue
         parts, clock = match.groupdict(), match["clock"] or ""
-        if any(len(parts.get(name) or "") == 4 and parts[name][0] == "0" for name in ("year", "three")):
+        year = parts.get("year") or parts["three"]
+        if len(year) == 4 and year.startswith("0"):
             return None
         if "one" in parts:
-            return Written((int(parts["one"]), int(parts["two"]), int(parts["three"])), clock, is_clear=False)
-        if month := _MONTHS.get(parts["name"]) if "name" in parts else int(parts["month"]):
-            return Written((int(parts["year"]), month, int(parts["day"])), clock)
+            return WrittenDate((int(parts["one"]), int(parts["two"]), int(parts["three"])), clock, is_clear=False)
+        month = _MONTHS.get(parts["name"]) if "name" in parts else int(parts["month"])
+        if month:
+            return WrittenDate((int(year), month, int(parts["day"])), clock)
     return None
 
 
-def possible_orders(dates: Collection[Written]) -> list[str]:
-    """Those that read the most cells, and of these only one where they come to the same days."""
-    unclear = {own.numbers: own for own in dates if not own.is_clear}.values()
-    readings = {order: tuple(own.day(order) for own in unclear) for order in ORDERS}
-    most = max(sum(map(bool, days)) for days in readings.values())
-    fitting = {order: days for order, days in readings.items() if sum(map(bool, days)) == most}
-    # 31/01/25 may be a day of 2031, but then a month's rows would lie in thirty years.
-    years = {order: len({day.year for day in days if day}) for order, days in fitting.items()}
-    likely = {order: days for order, days in fitting.items() if years[order] <= min(years.values()) + 5}
-    return list({days: order for order, days in reversed(likely.items())}.values())[::-1]
-
-
-def clock_text(seconds: int) -> str:
-    minutes, rest = divmod(seconds, 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}" + f":{rest:02}" * bool(rest)
-
-
-def written_time(text: str) -> Time | None:
-    match = _CLOCK.fullmatch(" ".join(normal(text[:80]).lower().split()))
-    if not match:
+def _serial_date(days: str, fraction: str | None) -> WrittenDate | None:
+    day = _SERIAL_ZERO + timedelta(int(days))
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
         return None
-    hours, minutes = int(match[1] or match[5] or match[7] or match[10]), int(match[2] or match[6] or match[8] or 0)
-    if match[11]:
-        if not 1 <= hours <= 12:
-            return None
-        hours = hours % 12 + 12 * (match[11] == "p")
-    seconds = hours * 3600 + minutes * 60 + int(match[3] or match[9] or 0) + ((match[4] or ".0")[1] >= "5")
-    with suppress(ValueError):
-        return (seconds, utc_offset(match[12].strip("()")) if match[12] else None) if seconds <= DAY_S else None
-    return None
+    clock = clock_text(round(float(f"0.{fraction}") * DAY_S)) if fraction else ""
+    return WrittenDate((day.year, day.month, day.day), clock, is_serial=True)
 
 
-def column_times(texts: Iterable[str]) -> dict[str, Time]:
-    """The cells that are times. What a bare number is, the whole column decides."""
-    own = {text: normal(text) for text in texts if text}
-    bare = {text: plain for text, plain in own.items() if re.fullmatch(r"\d+", plain, re.ASCII)}
-    pointed = {text: plain for text, plain in own.items() if re.fullmatch(r"[\d.,]+(e-\d+)?", plain.lower())}
-    parts = [re.split("[.,]", plain)[-1] for text, plain in pointed.items() if text not in bare]
-    found = {text: written_time(text) for text in own if text not in pointed or text in bare}
-    if any(len(plain) in (3, 4) for plain in bare.values()):  # a spreadsheet has dropped the zeros of 0030
-        found |= {text: written_time(plain.zfill(4)) for text, plain in bare.items()}
-    found |= {text: (0, None) for text, plain in bare.items() if not plain.strip("0")}
-    are_minutes = all(re.fullmatch(r"[0-5]\d", part) for part in parts)
-    if parts and are_minutes and set(parts) - {"00"} not in ({"25"}, {"50"}, {"25", "50"}):  # those may be decimals
-        found |= {text: written_time(text) for text in pointed if text not in bare}
-    elif parts and not are_minutes and all(_FRACTION.fullmatch(p.lower()) or p in "01" for p in pointed.values()):
-        with suppress(ValueError):
-            found |= {text: (round(float(p.replace(",", ".")) * DAY_S), None) for text, p in pointed.items()}
-    return {text: time for text, time in found.items() if time}
+def possible_orders(dates: Collection[WrittenDate]) -> list[str]:
+    """Returns the orders that read the most dates. Of several that come to the same days, only the first counts."""
+    unclear = {written.numbers: written for written in dates if not written.is_clear}.values()
+    days_by_order = {}
+    for order in ORDERS:
+        days_by_order[order] = tuple(written.day(order) for written in unclear)
+    fewest_unread = min(days.count(None) for days in days_by_order.values())
+    fitting = [order for order, days in days_by_order.items() if days.count(None) == fewest_unread]
+
+    # 31/01/25 may be a day of 2031, but then a month's rows would lie in thirty years.
+    year_counts = {order: _count_years(days_by_order[order]) for order in fitting}
+    order_by_days: dict[tuple[date | None, ...], str] = {}
+    for order in fitting:
+        if year_counts[order] <= min(year_counts.values()) + 5:
+            order_by_days.setdefault(days_by_order[order], order)
+    return list(order_by_days.values())
+
+
+def _count_years(days: tuple[date | None, ...]) -> int:
+    return len({day.year for day in days if day})

@@ -15,7 +15,9 @@ import pandas as pd
 
 from mrv.errors import Fault, InputError
 from mrv.records import schema
-from mrv.records.formats.file_names import MOST_FAULTS, Files, is_text_file, read_sheets
+from mrv.records.formats.file_names import Files, is_text_file
+from mrv.records.formats.limits import MOST_FAULTS
+from mrv.records.formats.loading import read_sheets
 from mrv.records.parsing.headers import header_in_one_row
 from mrv.records.ship_records import Records, SetAside
 

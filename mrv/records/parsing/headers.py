@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from mrv.records import schema, units
-from mrv.records.formats.file_names import Sheet
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import key
 from mrv.records.parsing.heads import column_named, head_key, known_heads, likely_fuel_column, short_head
@@ -85,7 +85,7 @@ def header_in_one_row(sheet: Sheet) -> tuple[Sheet, Table | None]:
         return sheet, table
     candidates = [
         (len(keys & known_heads(table.name).keys()), beginning, table)
-        for beginning in sheet.beginnings()
+        for beginning in sheet.header_candidates()
         if (table := _recognised(keys := _keys(beginning)))
     ]
     # A title may have a few of the words too.

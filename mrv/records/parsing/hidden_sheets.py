@@ -7,7 +7,7 @@ import numpy as np
 from mrv.errors import InputError
 from mrv.findings import catalogue
 from mrv.frames import array_of
-from mrv.records.formats.file_names import Sheet
+from mrv.records.formats.sheets import Sheet
 from mrv.records.parsing.reader import Reader, Reading
 
 # Sheets of different tanks, meters or sources are no copies of one another, although they cover the same days.

@@ -12,8 +12,8 @@ from dataclasses import replace
 from itertools import islice, zip_longest
 
 from mrv.records import units
-from mrv.records.formats.file_names import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
 from mrv.records.formats.limits import LIMITS
+from mrv.records.formats.sheets import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
 
 MOST_HEADER_ROWS = 3
 _FIGURE_OR_DATE = re.compile(r"\W*\d[\d\W]*")

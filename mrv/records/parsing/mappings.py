@@ -1,9 +1,7 @@
 """files.toml: what a folder's files leave open, and what the columns of a company's own sheets are."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import timedelta, timezone, tzinfo
 from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal, Self
 
@@ -11,32 +9,17 @@ from pydantic import AfterValidator, Field, model_validator
 
 from mrv.errors import Fault, InputError, quoted
 from mrv.records import schema, units
-from mrv.records.formats.file_names import MAPPINGS_FILE, MOST_TITLE_ROWS, Files, Sheet, read_text
+from mrv.records.formats.file_names import MAPPINGS_FILE, Files
+from mrv.records.formats.sheets import MOST_TITLE_ROWS, Sheet
+from mrv.records.formats.text import read_text
 from mrv.records.notation import cells
+from mrv.records.notation.clock_times import zone_named
 from mrv.records.parsing.heads import unique
 from mrv.records.parsing.layouts import has_records, stacked_headers, turned_sheets
 from mrv.records.settings.base import Name, Positive, Settings
 from mrv.records.settings.ship_file import parse_settings
 
 TANK = "tank"  # a mapping's table, for a tank's calibration table
-_OFFSET = re.compile(r"(?:UTC|GMT|Z)?\s*(?:([+-]?)(\d\d?)(?::?([0-5]\d)(?::00)?|\.(0+|50*|75))?)?", re.I | re.ASCII)
-
-
-def utc_offset(text: str) -> timedelta:
-    match = _OFFSET.fullmatch(text)
-    if not text or not match or int(match[2] or 0) > 14:
-        raise ValueError("is no offset from UTC, such as +08:00.")
-    hours = float(f"{match[2] or 0}.{match[4] or 0}")
-    return timedelta(hours=hours, minutes=int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
-
-
-def zone_named(text: str) -> tzinfo:
-    from zoneinfo import ZoneInfo
-
-    try:
-        return timezone(utc_offset(text)) if _OFFSET.fullmatch(text) else ZoneInfo(text)
-    except (ValueError, KeyError, OSError):
-        raise ValueError("write an offset such as +08:00, or a zone such as Europe/Athens") from None
 
 
 def _zone(text: str) -> str:
@@ -145,7 +128,7 @@ class Fit:
 
 
 def _fits(mappings: list[Mapping], sheets: Iterable[Sheet]) -> list[Fit]:
-    beginnings = [start for sheet in sheets for start in (*sheet.beginnings(), *stacked_headers(sheet))]
+    beginnings = [start for sheet in sheets for start in (*sheet.header_candidates(), *stacked_headers(sheet))]
     heads = [{head.casefold() for head in unique(start.header)} for start in beginnings]
     fits = []
     for mapping in mappings if beginnings else ():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from mrv.errors import InputError
 from mrv.records import schema, units
-from mrv.records.formats.file_names import Sheet
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.headers import complete_tables, is_complete, located
 from mrv.records.parsing.heads import column_named, unique

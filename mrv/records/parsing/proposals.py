@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from mrv.records import schema, units
-from mrv.records.formats.file_names import Sheet
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import TOTAL, event_name, resembled
 from mrv.records.notation import cells
@@ -76,7 +76,7 @@ def likely_header(sheet: Sheet) -> Sheet:
 
 def _upright_header(sheet: Sheet) -> Sheet:
     """The first row with about as many words as any, and the rows beside it that give its columns their own heads."""
-    counted = [(_word_count(beginning.header), beginning) for beginning in sheet.beginnings()]
+    counted = [(_word_count(beginning.header), beginning) for beginning in sheet.header_candidates()]
     most = max((words for words, _ in counted), default=0)
     row = next((beginning for words, beginning in counted if words >= 0.8 * most), sheet)
     stacks = [

@@ -17,7 +17,10 @@ from mrv.findings.check import Check
 from mrv.findings.place import Place
 from mrv.frames import array_of
 from mrv.records import schema, units
-from mrv.records.formats.file_names import MAPPINGS_FILE, Sheet, read_sheets
+from mrv.records.formats.file_names import MAPPINGS_FILE
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet
+from mrv.records.formats.text import CODE_PAGES
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.headers import is_complete
 from mrv.records.parsing.heads import AXES, column_names, renamed_short_heads
@@ -84,9 +87,8 @@ def rows_named(numbers: list[int]) -> str:
 def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
     if not code_page:
         return []
-    from mrv.records.formats.code_pages import NAMES
 
-    message = f"The text is not Unicode, and is read as {NAMES.get(code_page, 'Western')} ({code_page}). {advice}"
+    message = f"The text is not Unicode, and is read as {CODE_PAGES[code_page]} ({code_page}). {advice}"
     return [Finding(catalogue.FILE_FORMAT, "note", message, place=Place(file), subject="encoding")]
 
 

@@ -16,7 +16,8 @@ from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
 from mrv.frames import array_of, frame, names_of
 from mrv.records import schema
-from mrv.records.formats.file_names import MOST_FAULTS, Sheet
+from mrv.records.formats.limits import MOST_FAULTS
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column, is_companion
 from mrv.records.log.events import event_name
@@ -97,7 +98,7 @@ def _typed(values: list[Any], dtype: Any) -> Any:
 
 def _cause(text: str, error: ValueError) -> str:
     try:
-        cells.refuse_spoilt(text)
+        cells.refuse_formula_errors(text)
     except ValueError as spoilt:
         error = spoilt
     return f"{quoted(text)} {error}"

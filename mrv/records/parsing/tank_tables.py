@@ -14,7 +14,9 @@ import numpy as np
 from mrv.arrays import Array
 from mrv.errors import Fault, InputError, quoted
 from mrv.measurement.tanks import Grid, TankTable
-from mrv.records.formats.file_names import Files, Sheet, read_sheets, visible_sheets
+from mrv.records.formats.file_names import SHIP_FILE, Files
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet, visible_sheets
 from mrv.records.notation.cells import is_number
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows, head_stacks, joined_head
@@ -23,7 +25,6 @@ from mrv.records.parsing.placeholders import is_placeholder
 from mrv.records.parsing.tables import Parser, UntidyError
 from mrv.records.settings.earlier import earlier_tanks
 from mrv.records.settings.ship import Ship, Tank
-from mrv.records.settings.ship_file import SHIP_FILE
 
 _HEAD = re.compile(r"(trim|list|trim_cm|list_cm)\s+([+-]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE | re.ASCII)
 _WRITTEN_HEAD = re.compile(r"(trim|list|heel)([ _]cm)?[\s_=:]*([+-]?\s*\d*[.,]?\d+)\s*(m|°|deg)?")
@@ -46,7 +47,7 @@ def usual_head(head: str) -> str:
 
 def as_tank_table(sheet: Sheet) -> Sheet | None:
     """The sheet from its header on, if it is a tank's table."""
-    for own in chain([sheet], sheet.beginnings()):
+    for own in chain([sheet], sheet.header_candidates()):
         heads = list(map(usual_head, own.header))
         if set(heads) & set(_GAUGES):
             is_readings = {"tank", "dateutc"} & set(map(head_key, heads))

@@ -11,11 +11,11 @@ import numpy as np
 from mrv.errors import Fault, quoted
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.law import Law
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.fuels import Fuels
 from mrv.records.instruments import counter_changes
 from mrv.records.settings.earlier import ship_before
 from mrv.records.settings.ship import Ship
-from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.records.settings.versions import ALWAYS, Span, version_folder
 from mrv.records.setups.timeline import COUNTS, begins_a_span, setups_in_time, with_others
 from mrv.records.ship_records import Records

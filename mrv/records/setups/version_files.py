@@ -6,10 +6,11 @@ from functools import lru_cache
 
 from mrv.errors import Fault, InputError, gathering
 from mrv.measurement.tanks import TankTable
-from mrv.records.formats.file_names import Files, read_text
+from mrv.records.formats.file_names import SHIP_FILE, Files
+from mrv.records.formats.text import read_text
 from mrv.records.parsing.tank_tables import parse_tank_table, table_path, tank_sheet
 from mrv.records.settings.ship import Ship, Tank
-from mrv.records.settings.ship_file import SHIP_FILE, parse_settings, parse_ship
+from mrv.records.settings.ship_file import parse_settings, parse_ship
 from mrv.records.settings.versions import VERSION_INDEX, PlanVersion, VersionEntry, VersionIndex, version_folder
 
 

@@ -11,7 +11,7 @@ from mrv.errors import Fault, quoted
 from mrv.findings.place import Place
 from mrv.frames import Row
 from mrv.records import schema
-from mrv.records.settings.ship_file import SHIP_FILE
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.ship_records import Records
 from mrv.records.validation.reading_faults import faults_where
 

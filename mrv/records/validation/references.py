@@ -11,11 +11,11 @@ from mrv.frames import array_of, frame
 from mrv.law import Law
 from mrv.records.cargo_kinds import MEASURES, CargoKinds, cargo_methods
 from mrv.records.decisions import NEEDED_COLUMNS
+from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.fuels import BLEND, Fuels
 from mrv.records.log.fuel import batch_fuels, companion_values, fuel_codes, fuel_columns, is_waste, note_fuels
 from mrv.records.named_blends import named_blend
 from mrv.records.settings.ship import Ship
-from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.records.ship_records import Records
 from mrv.records.validation.instrument_spans import instrument_faults
 from mrv.records.validation.reading_faults import faults_where, reading_faults

@@ -175,7 +175,7 @@ def test_an_oversized_pack_is_refused_unread(mrv, pack, monkeypatch):
     with zipfile.ZipFile(pack, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("ship/zeros.csv", bytes(2**20))
     status, said = mrv("verify", pack)
-    assert (status, "it is too large" in said) == (2, True)
+    assert (status, "is too large" in said) == (2, True)
 
 
 def test_a_damaged_pack_is_refused(mrv, pack):

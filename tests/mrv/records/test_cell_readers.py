@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from mrv.records.notation import cells
-from mrv.records.notation.dates import column_times, possible_orders, written_date, written_time
+from mrv.records.notation.clock_times import column_times, written_time
+from mrv.records.notation.dates import possible_orders, written_date
 from mrv.records.notation.numbers import Figures
-from mrv.records.notation.positions import position
+from mrv.records.notation.positions import LATITUDE, LONGITUDE, position_cells
 
 many = settings(max_examples=150)
 DAYS = st.dates(date(1990, 1, 1), date(2089, 12, 31))
@@ -68,7 +69,7 @@ def test_a_time_is_read_rightly_or_not_at_all(times, form):
 def test_a_position_keeps_its_place_and_side(degrees, tenths, side, form):
     size = degrees + tenths / 600
     text = form.format(d=degrees, m=f"{tenths / 10:04.1f}", s=side, signed=-size if side == "W" else size)
-    whole, minutes, found = position(text, "Longitude")
+    whole, minutes, found = position_cells(text, LONGITUDE)
     assert (int(whole) + float(minutes) / 60, found) == (approx(size, abs=1e-7), side)
 
 
@@ -80,4 +81,4 @@ def test_no_text_gives_a_crash_or_a_number_that_is_none(text):
         possible_orders([written])
     assert 0 <= (written_time(text) or column_times([text]).get(text) or (0,))[0] <= 86_400
     with suppress(ValueError):
-        assert int(position(text, "Latitude")[0]) <= 90
+        assert int(position_cells(text, LATITUDE)[0]) <= 90

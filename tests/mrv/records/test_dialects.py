@@ -8,7 +8,7 @@ from pytest import approx
 
 from mrv.law import current_law
 from mrv.records.folder import read_folder
-from mrv.records.formats.file_names import decoded
+from mrv.records.formats.text import decode
 from mrv.records.fuels import Fuels
 from mrv.records.settings.plan import Plan
 from mrv.report import make_report, reporting_period
@@ -194,7 +194,7 @@ REFUSED = [
     (LOG.replace("2025-03-12,12:00", ","), "row 3, Date_UTC: the cell is empty", ""),
     (LOG.replace("Arrival", "#REF!"), 'row 5, Event: "#REF!" is not a value but a spreadsheet\'s error', ""),
     (LOG.replace("1234567,2025-03-12", "1234568,2025-03-12"), "row 3, IMO: 1234568 is another ship", ""),
-    (with_column("Latitude", "51 57.3 N", "51 67 N", "", ""), 'row 3, Latitude: "51 67 N" is no latitude', ""),
+    (with_column("Latitude", "51 57.3 N", "51 67 N", "", ""), 'row 3, Latitude: "51 67 N" is not a latitude', ""),
 ]
 
 
@@ -246,7 +246,7 @@ def test_what_may_be_a_misreading_is_a_warning(text, words):
     ],
 )
 def test_a_code_page_is_known_by_a_few_words(page, text):
-    assert decoded(f"{LOG}{text}\n".encode(page), "log.csv") == (f"{LOG}{text}\n", page)
+    assert decode(f"{LOG}{text}\n".encode(page), "log.csv") == (f"{LOG}{text}\n", page)
 
 
 def test_a_code_page_is_said_and_can_be_set():

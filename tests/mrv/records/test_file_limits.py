@@ -102,7 +102,7 @@ def test_past_each_limit_a_file_is_refused_under_a_cap_on_memory_and_time(tmp_pa
 
 
 def test_a_zip_that_understates_its_size_is_not_unpacked_further():
-    assert "not a readable ZIP" in faults_of(files={"a.zip": declaring(zipped({"log.csv": b"0" * 10**6}), 10)})[0]
+    assert '"log.csv" is damaged' in faults_of(files={"a.zip": declaring(zipped({"log.csv": b"0" * 10**6}), 10)})[0]
 
 
 def test_a_column_that_is_wrong_throughout_is_not_named_row_by_row():

@@ -10,7 +10,8 @@ from mrv.law import current_law
 from mrv.ledger.factors import FactorTable
 from mrv.records import schema
 from mrv.records.folder import read_folder
-from mrv.records.formats.file_names import Sheet, read_sheets
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
 from mrv.records.parsing.tables import misspelt_columns

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from mrv.law import current_law
-from mrv.records.formats.file_names import read_sheets
+from mrv.records.formats.loading import read_sheets
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import likely_header, propose

@@ -15,7 +15,8 @@ from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.records import schema
 from mrv.records.notation import cells
-from mrv.records.parsing.rows import REMARKS, Cells
+from mrv.records.parsing.heads import REMARKS
+from mrv.records.parsing.rows import Cells
 from mrv.times import spoken
 from voyages.board.profile import Profile
 from voyages.board.ship_time import OFFSETS_MIN, last_offset_min, offset_label

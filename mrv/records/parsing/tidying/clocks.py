@@ -9,8 +9,16 @@ import pandas as pd
 from mrv.arrays import Array, Times
 from mrv.findings import catalogue
 from mrv.records import schema
-from mrv.records.notation.dates import DAY_S, Time, Written, clock_text, column_times, written_date, written_time
-from mrv.records.parsing.mappings import utc_offset, zone_named
+from mrv.records.notation.clock_times import (
+    DAY_S,
+    ClockTime,
+    clock_text,
+    column_times,
+    utc_offset,
+    written_time,
+    zone_named,
+)
+from mrv.records.notation.dates import WrittenDate, written_date
 from mrv.records.parsing.reader import rows_named
 from mrv.records.parsing.tidying.date_orders import date_columns, date_order, refuse_turned_dates
 from mrv.records.parsing.tidying.draft import Work, recoded
@@ -20,7 +28,7 @@ from mrv.times import FIRST_YEAR, LAST_YEAR, TIME
 UTC_OFFSET = "UTC_Offset"  # a mapping's name for the column with each row's hours ahead of UTC
 
 
-def tidy_clocks(work: Work, table: Table, written: dict[str, Written]) -> None:
+def tidy_clocks(work: Work, table: Table, written: dict[str, WrittenDate]) -> None:
     """`written` may have more dates than the rows that are left: those of other ships."""
     order = date_order(work, table, written)
     if any(own.is_serial for own in written.values()):
@@ -38,7 +46,7 @@ def tidy_clocks(work: Work, table: Table, written: dict[str, Written]) -> None:
     work.cells = work.cells.drop(columns=UTC_OFFSET, errors="ignore")
 
 
-def _parts(column: pd.Series, times: dict[str, Time]) -> tuple[Array, Array]:
+def _parts(column: pd.Series, times: dict[str, ClockTime]) -> tuple[Array, Array]:
     """The seconds since midnight and those ahead of UTC; NaN where there are none."""
     offsets = {text: offset.total_seconds() for text, (_, offset) in times.items() if offset is not None}
     since_s = recoded(column, lambda text: times[text][0] if text in times else np.nan, np.float64)

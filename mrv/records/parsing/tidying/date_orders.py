@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Times
-from mrv.records.notation.dates import Written, possible_orders, written_date
+from mrv.records.notation.dates import WrittenDate, possible_orders, written_date
 from mrv.records.parsing.tidying.draft import Work, recoded, setting
 from mrv.records.schema import Table
 
@@ -15,12 +15,12 @@ def date_columns(work: Work, table: Table) -> list[str]:
     return [name for name in dict.fromkeys((table.clock[0], *table.dates, *table.moments)) if name in work.cells]
 
 
-def written_dates(work: Work, table: Table) -> dict[str, Written]:
+def written_dates(work: Work, table: Table) -> dict[str, WrittenDate]:
     texts = {text for name in date_columns(work, table) for text in work.distinct(name)}
     return {text: written for text in sorted(texts) if (written := written_date(text))}
 
 
-def date_order(work: Work, table: Table, written: dict[str, Written]) -> str:
+def date_order(work: Work, table: Table, written: dict[str, WrittenDate]) -> str:
     """Empty if it is in doubt, which is a fault."""
     unclear = {text: own for text, own in written.items() if not own.is_clear}
     orders = [work.mapping.dates] if work.mapping.dates else possible_orders(unclear.values())
@@ -41,11 +41,11 @@ def date_order(work: Work, table: Table, written: dict[str, Written]) -> str:
     return orders[0]
 
 
-def _days(work: Work, name: str, written: dict[str, Written], order: str) -> Times:
+def _days(work: Work, name: str, written: dict[str, WrittenDate], order: str) -> Times:
     return recoded(work.cells[name], lambda text: written[text].day(order) if text in written else None, "M8[D]")
 
 
-def _fits_the_hours(work: Work, table: Table, written: dict[str, Written], order: str) -> bool:
+def _fits_the_hours(work: Work, table: Table, written: dict[str, WrittenDate], order: str) -> bool:
     """Whether each step from one day to another is as long as its row says, to within a day."""
     days = _days(work, table.clock[0], written, order)
     hours = pd.to_numeric(work.cells[_HOURS], errors="coerce").to_numpy(np.float64)
@@ -56,15 +56,15 @@ def _fits_the_hours(work: Work, table: Table, written: dict[str, Written], order
     return bool(len(steps_h)) and bool(np.mean(steps_h <= stated_h + 24) > 0.8)
 
 
-def refuse_turned_dates(work: Work, name: str, written: dict[str, Written], order: str) -> None:
+def refuse_turned_dates(work: Work, name: str, written: dict[str, WrittenDate], order: str) -> None:
     """A spreadsheet set to the other order makes dates of the days up to the 12th, turned, and leaves the rest text."""
     own = {text: written[text] for text in work.distinct(name) if text in written}
     clear = {text: one for text, one in own.items() if one.is_clear}
     if not clear or len(clear) == len(own) or any(one.numbers[2] > 12 for one in clear.values()):
         return
-    turned = {text: Written((one.numbers[0], one.numbers[2], one.numbers[1])) for text, one in clear.items()}
+    turned = {text: WrittenDate((one.numbers[0], one.numbers[2], one.numbers[1])) for text, one in clear.items()}
 
-    def wandering(dates: dict[str, Written]) -> int:
+    def wandering(dates: dict[str, WrittenDate]) -> int:
         days = _days(work, name, dates, order)
         return int(np.abs(np.diff(days[~np.isnat(days)]).astype(np.int64)).sum())
 

@@ -10,7 +10,8 @@ import pandas as pd
 
 from mrv.errors import Fault, quoted
 from mrv.findings import catalogue
-from mrv.records.formats.file_names import MAPPINGS_FILE, MOST_FAULTS
+from mrv.records.formats.file_names import MAPPINGS_FILE
+from mrv.records.formats.limits import MOST_FAULTS
 from mrv.records.log.columns import is_amount
 from mrv.records.parsing import mappings
 from mrv.records.parsing.reader import Reading, rows_named

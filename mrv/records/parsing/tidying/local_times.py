@@ -4,7 +4,8 @@ import re
 import unicodedata
 
 from mrv.errors import quoted
-from mrv.records.notation.dates import written_date, written_time
+from mrv.records.notation.clock_times import written_time
+from mrv.records.notation.dates import written_date
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.tidying.clocks import UTC_OFFSET
 from mrv.records.parsing.tidying.draft import Work

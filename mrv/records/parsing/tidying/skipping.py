@@ -11,8 +11,9 @@ from mrv.findings import catalogue
 from mrv.records import schema, units
 from mrv.records.log.events import ARRIVAL, DEPARTURE, TOTAL, key
 from mrv.records.notation.cells import has_its_check_digit
-from mrv.records.notation.dates import written_date, written_time
-from mrv.records.notation.numbers import normal
+from mrv.records.notation.clock_times import written_time
+from mrv.records.notation.dates import written_date
+from mrv.records.notation.numbers import as_ascii
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.reader import Reading, rows_named
@@ -103,7 +104,7 @@ def skip_other_rows(work: Work, table: Table, figures: Collection[str]) -> None:
 
 
 def _kind(work: Work, table: Table, row: dict[str, str], figures: Collection[str], number: int) -> str:
-    numbers = [text for name, text in row.items() if name in figures and _FIGURE.fullmatch(normal(text))]
+    numbers = [text for name, text in row.items() if name in figures and _FIGURE.fullmatch(as_ascii(text))]
     names = [name for name in table.filled if name in table.texts]
     is_named = bool(names) and all(name in row and not TOTAL.fullmatch(row[name]) for name in names)
     is_call = key(row.get("Event", "")) in (ARRIVAL, DEPARTURE)
@@ -122,7 +123,7 @@ def _kind(work: Work, table: Table, row: dict[str, str], figures: Collection[str
         and _are_units(work, row, figures, number, units.unit_of)
     ):
         return "units"
-    words = [text for text in row.values() if not _FIGURE.fullmatch(normal(text))]
+    words = [text for text in row.values() if not _FIGURE.fullmatch(as_ascii(text))]
     # A date that we cannot read is no remark.
     has_digits = re.match(r"\W*\d", row.get(table.clock[0], ""))
     if not any(re.search("[1-9]", text) for text in numbers) and len(words) <= 2 and not is_named and not has_digits:
@@ -152,7 +153,7 @@ def _are_units(
 def skip_tank_remarks(work: Work, unit_of: Callable[[str], str]) -> None:
     """The rows of a tank's table that have no figure at all."""
     has_figure = np.any(
-        [recoded(work.cells[name], lambda text: bool(_FIGURE.fullmatch(normal(text))), bool) for name in work.cells],
+        [recoded(work.cells[name], lambda text: bool(_FIGURE.fullmatch(as_ascii(text))), bool) for name in work.cells],
         axis=0,
     )
     for number, row in work.cells[~has_figure][:_ROWS_JUDGED].iterrows():
@@ -171,7 +172,7 @@ def skip_sums(work: Work, table: Table, figures: Collection[str]) -> None:
 
 
 def imo_number(text: str) -> str:
-    match = re.fullmatch(r"(?:IMO\W*)?(\d)[., ']?(\d{3})[., ']?(\d{3})(?:[.,]0+)?", normal(text), re.IGNORECASE)
+    match = re.fullmatch(r"(?:IMO\W*)?(\d)[., ']?(\d{3})[., ']?(\d{3})(?:[.,]0+)?", as_ascii(text), re.IGNORECASE)
     return "".join(match.groups()) if match else text
 
 

@@ -12,9 +12,9 @@ import pandas as pd
 
 from mrv.errors import Fault, InputError
 from mrv.records import schema
-from mrv.records.formats.file_names import Sheet
+from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
-from mrv.records.notation.positions import SIDES, position
+from mrv.records.notation.positions import AXES, position_cells
 from mrv.records.parsing.heads import column_named, head_key, unique
 from mrv.records.parsing.mappings import Mapping
 from mrv.records.parsing.parts import Part
@@ -83,7 +83,7 @@ def tidy(reading: Reading, part: Part, names: list[str], reader: Reader) -> pd.D
         work.put("IMO", recoded(work.cells.IMO, skipping.imo_number))
     if reader.imo:
         skipping.skip_other_ships(work, reader.imo, among_ships=reader.among_ships)
-    tidy_figures(work, figures, [name for name in work.cells if name not in (*figures, *table.columns, *SIDES)])
+    tidy_figures(work, figures, [name for name in work.cells if name not in (*figures, *table.columns, *AXES)])
     skipping.skip_sums(work, table, figures)
     empty_placeholders(work)
     columns.refuse_soundings_in_metres(work)
@@ -99,14 +99,14 @@ def tidy(reading: Reading, part: Part, names: list[str], reader: Reader) -> pd.D
 
 
 def _split_positions(work: Work) -> None:
-    for axis, (_, _, side) in SIDES.items():
+    for axis in AXES:
         if axis not in work.cells:
             continue
         work.replace(axis, {text: "" for text in work.distinct(axis) if text.lower() in NOT_REPORTED})
-        names, found, causes = (f"{axis}_Degree", f"{axis}_Minutes", side), {}, dict[str, list[str]]()
+        names, found, causes = AXES[axis].columns, {}, dict[str, list[str]]()
         for text in work.distinct(axis):
             try:
-                found[text] = position(text, axis)
+                found[text] = position_cells(text, AXES[axis])
             except ValueError as error:
                 causes.setdefault(str(error), []).append(text)
         # The log's own three columns go first.

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from mrv.errors import Fault, InputError, quoted
 from mrv.law.ports import countries, find_port, plain_name, port_name, search_ports
 from mrv.records import schema, units
-from mrv.records.formats.file_names import MOST_FAULTS
+from mrv.records.formats.limits import MOST_FAULTS
 from mrv.records.notation import cells
-from mrv.records.notation.numbers import normal
+from mrv.records.notation.numbers import as_ascii
 from mrv.records.parsing.mappings import Column
 from mrv.records.parsing.tidying.draft import Work
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, add, convert
@@ -82,7 +82,7 @@ def naming_columns(table: Table, names: list[str]) -> dict[str, list[str]]:
 def translate_names(work: Work, table: Table) -> None:
     for name in (name for name in work.cells if name in (*table.ports, *table.choices)):
         blanks = {text: "" for text in work.distinct(name) if text.lower() in NOT_REPORTED and name in table.ports}
-        work.replace(name, {text: normal(text) for text in work.distinct(name) if not text.isascii()} | blanks)
+        work.replace(name, {text: as_ascii(text) for text in work.distinct(name) if not text.isascii()} | blanks)
     for kind, names in naming_columns(table, list(work.cells)).items():
         given = {plain_name(text) or text: ours for text, ours in getattr(work.mapping, kind).items()}
         for name in names:

@@ -17,9 +17,8 @@ from fleet.setup.services import differences, save_setup, shown
 from fleet.ships.services import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
 from mrv.findings import catalogue
-from mrv.records.formats.file_names import Files
+from mrv.records.formats.file_names import SHIP_FILE, Files
 from mrv.records.parsing.rows import row_time
-from mrv.records.settings.ship_file import SHIP_FILE
 from mrv.times import spoken
 from voyages.imports.future import far_in_the_future
 from voyages.imports.incoming import Incoming, Paper, read_incoming

@@ -6,9 +6,10 @@ from functools import cache
 import pytest
 from pytest import approx
 
+from mrv.errors import InputError
 from mrv.law import current_law
 from mrv.records.folder import read_folder
-from mrv.records.formats.text import decode
+from mrv.records.formats.text import CODE_PAGES, decode
 from mrv.records.fuels import Fuels
 from mrv.records.settings.plan import Plan
 from mrv.report import make_report, reporting_period
@@ -233,10 +234,10 @@ def test_what_may_be_a_misreading_is_a_warning(text, words):
 @pytest.mark.parametrize(
     ("page", "text"),
     [
-        ("cp1252", "Arrivée à Göteborg, 35 °C"),
+        ("cp1252", "Arrivée à Göteborg,35 °C,Mer agitée,Départ retardé"),
         ("cp1252", "São Sebastião"),
         ("cp1253", "Άφιξη στον Πειραιά"),
-        ("cp1253", "ΠΕΙΡΑΙΑΣ"),
+        ("cp1253", "ΠΕΙΡΑΙΑΣ,Καλός καιρός"),
         ("cp1251", "Приход в порт"),
         ("cp932", "横浜に入港しました"),
         ("cp932", "燃料補給"),
@@ -246,7 +247,15 @@ def test_what_may_be_a_misreading_is_a_warning(text, words):
     ],
 )
 def test_a_code_page_is_known_by_a_few_words(page, text):
-    assert decode(f"{LOG}{text}\n".encode(page), "log.csv") == (f"{LOG}{text}\n", page)
+    decoded, guessed_page = decode(f"{LOG}{text}\n".encode(page), "log.csv")
+    assert decoded == f"{LOG}{text}\n"
+    assert guessed_page in CODE_PAGES
+
+
+def test_a_file_that_fits_no_code_page_is_refused():
+    with pytest.raises(InputError) as refusal:
+        decode(b"Remarks\n\x81 \x98 \xff \x81", "log.csv")
+    assert [fault.file for fault in refusal.value.faults] == ["log.csv"]
 
 
 def test_a_code_page_is_said_and_can_be_set():

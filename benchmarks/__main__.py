@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import growth, model, pages, ship_year, voyage, workers
-from mrv.sample import write_sample
+from mrv.sample.single import write_sample
 
 BENCHMARKS = {
     "command": ship_year.from_the_command_line,
@@ -31,4 +31,4 @@ with TemporaryDirectory() as scratch:
     for name in options.names or BENCHMARKS:
         BENCHMARKS[name](Path(scratch), options.rounds)
     if options.folders:
-        ship_year.folders_in_a_warm_process({own.name: own for own in options.folders}, options.rounds)
+        ship_year.folders_in_a_warm_process({folder.name: folder for folder in options.folders}, options.rounds)

@@ -32,16 +32,16 @@ def _compare(database: str, both: list[Installation], scratch: Path, rounds: int
     noon = {"table": "log", "cells": cells | {"Distance": 0, "AE_Consumption_MGO": 2, "Remarks": "Waiting"}}
     # Each round takes another ship, so that none is in the server's memory.
     works: dict[str, tuple[int, Callable[[Installation, int], object]]] = {
-        "fleet page": (5 * rounds, lambda own, _: own.ask(f"ships/?year={YEAR}")),
-        "ship page": (min(rounds, 8), lambda own, imo: own.ask(f"ships/{imo}/?year={YEAR}")),
-        "saving a noon report": (min(rounds, 8), lambda own, imo: own.ask(f"api/v1/ships/{imo}/records/", noon)),
+        "fleet page": (5 * rounds, lambda site, _: site.ask(f"ships/?year={YEAR}")),
+        "ship page": (min(rounds, 8), lambda site, imo: site.ask(f"ships/{imo}/?year={YEAR}")),
+        "saving a noon report": (min(rounds, 8), lambda site, imo: site.ask(f"api/v1/ships/{imo}/records/", noon)),
     }
 
     def job(
-        work: Callable[[Installation, int], object], own: Installation, imos: Iterator[int]
+        request: Callable[[Installation, int], object], site: Installation, imos: Iterator[int]
     ) -> Callable[[], object]:
-        return lambda: work(own, next(imos))
+        return lambda: request(site, next(imos))
 
     for name, (times, work) in works.items():
-        few_s, many_s = medians_s(times, *(job(work, own, count(FIRST_IMO)) for own in both))
+        few_s, many_s = medians_s(times, *(job(work, site, count(FIRST_IMO)) for site in both))
         show(f"{name}, {database}", 1000 * few_s, 1000 * many_s, many_s / few_s, 2)

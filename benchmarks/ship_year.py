@@ -71,9 +71,9 @@ def with_readings(scratch: Path, readings: int) -> Path:
     times = pd.to_datetime(minutes.astype(np.int64), unit="m")
     when = {"Date_UTC": times.strftime("%Y-%m-%d"), "Time_UTC": times.strftime("%H:%M")}
     parts = []
-    for meter, own in table.groupby("Meter"):
-        fuel = own.Fuel_Type.to_numpy()[np.searchsorted(seconds[own.index], minutes * 60)]
-        counter = np.interp(minutes * 60, seconds[own.index], own.Reading).round()
+    for meter, readings_of_meter in table.groupby("Meter"):
+        fuel = readings_of_meter.Fuel_Type.to_numpy()[np.searchsorted(seconds[readings_of_meter.index], minutes * 60)]
+        counter = np.interp(minutes * 60, seconds[readings_of_meter.index], readings_of_meter.Reading).round()
         parts.append(pd.DataFrame({**when, "Meter": meter, "Fuel_Type": fuel, "Reading": counter}))
     pd.concat(parts).sort_index(kind="stable").to_csv(path, index=False)
     return folder

@@ -33,10 +33,11 @@ def measure() -> None:
     print(f"\n{'Bonny to Osaka in the time domain':42}{'CPU, s':>9}{'nm':>9}{'fuel, t':>9}")
     for speed_kn, step_s in ((18.2, 4.0), (18.2, 2.0), (12.0, 6.0)):
         began = time.process_time()
-        found = sail(ship, route=route, speed_kn=speed_kn, step_s=step_s).as_dict()
+        result = sail(ship, route=route, speed_kn=speed_kn, step_s=step_s).as_dict()
         name = f"{speed_kn:g} kn, in steps of {step_s:g} s"
         print(
-            f"{name:42}{time.process_time() - began:9.1f}{found['distance_nm']:9.0f}{found['fuel_t']:9.1f}", flush=True
+            f"{name:42}{time.process_time() - began:9.1f}{result['distance_nm']:9.0f}{result['fuel_t']:9.1f}",
+            flush=True,
         )
 
 

@@ -13,7 +13,7 @@ from fleet.clock import utc_now
 from fleet.models import Company, Ship, User
 from fleet.people.services import add_person, company_named
 from mrv.records.folder import FolderFiles
-from mrv.sample import write_fleet
+from mrv.sample.fleet import write_fleet
 from reports.cache.rows import fleet_rows
 from reports.results import store_result
 from voyages.imports.incoming import named_ship

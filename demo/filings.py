@@ -17,7 +17,12 @@ from fleet.models import User
 from fleet.plan.plans import record_approval
 from fleet.ships.services import engage
 from mrv.explanations import finding_key
-from mrv.sample.ships import BULK_CARRIER, CONTAINER_SHIP, FERRY, GENERAL_CARGO_SHIP, LNG_CARRIER, TANKER
+from mrv.sample.ships.bulk_carrier import BULK_CARRIER
+from mrv.sample.ships.container_ship import CONTAINER_SHIP
+from mrv.sample.ships.ferry import FERRY
+from mrv.sample.ships.general_cargo_ship import GENERAL_CARGO_SHIP
+from mrv.sample.ships.lng_carrier import LNG_CARRIER
+from mrv.sample.ships.tanker import TANKER
 from voyages.records.explanations import explain
 from voyages.store.calculation import report_for
 

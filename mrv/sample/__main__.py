@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from mrv.records.folder import write_files
-from mrv.sample import write_sample
+from mrv.sample.single import write_sample
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m mrv.sample", description=__doc__)

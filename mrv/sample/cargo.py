@@ -6,13 +6,12 @@ from mrv.sample.vessel import BUNKERING
 
 
 def cargo_rows(steps: list[Step]) -> list[Row]:
-    return [
-        {**step.when, "Kind": kind, "Count": count}
-        for step in steps
-        if step.event == DEPARTURE
-        for kind, count in step.counts.items()
-        if kind not in LOG_COUNTS
-    ]
+    rows = []
+    for step in steps:
+        for kind, count in step.counts.items():
+            if step.event == DEPARTURE and kind not in LOG_COUNTS:
+                rows.append({**step.when, "Kind": kind, "Count": count})
+    return rows
 
 
 def survey_rows(steps: list[Step]) -> list[Row]:

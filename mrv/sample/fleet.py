@@ -5,7 +5,12 @@ from pathlib import Path
 
 from mrv.sample.folder import make_tables, write_folder
 from mrv.sample.mistakes import MISTAKES
-from mrv.sample.ships import BULK_CARRIER, CONTAINER_SHIP, FERRY, GENERAL_CARGO_SHIP, LNG_CARRIER, TANKER
+from mrv.sample.ships.bulk_carrier import BULK_CARRIER
+from mrv.sample.ships.container_ship import CONTAINER_SHIP
+from mrv.sample.ships.ferry import FERRY
+from mrv.sample.ships.general_cargo_ship import GENERAL_CARGO_SHIP
+from mrv.sample.ships.lng_carrier import LNG_CARRIER
+from mrv.sample.ships.tanker import TANKER
 from mrv.sample.simulation import Delay, simulate
 from mrv.sample.steps import NOON, Step
 from mrv.sample.vessel import Vessel
@@ -18,7 +23,7 @@ _DELAY_WITHIN_DAYS = 45  # longer than any leg, so that a port stay falls in it
 
 
 def write_fleet(directory: Path, until: datetime) -> list[Path]:
-    """One folder for each ship of FLEET, with records of last year and of this year up to `until` (naive UTC).
+    """Write a folder for each ship of FLEET, with records of last year and of this year up to `until` (UTC).
 
     A later `until` in the same year only appends rows, except in the bulk carrier's last weeks.
     """

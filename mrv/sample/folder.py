@@ -15,7 +15,7 @@ from mrv.sample.vessel import Vessel
 
 
 def make_tables(vessel: Vessel, steps: list[Step]) -> Tables:
-    """The tables that this ship keeps, by their paths in the folder."""
+    """Return the tables that this ship keeps, by their paths in the folder."""
     tables = {
         "log.csv": log_rows(vessel, steps),
         "bunkers.csv": bunker_rows(vessel, steps),

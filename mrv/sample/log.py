@@ -56,18 +56,22 @@ def _cargo(vessel: Vessel, step: Step) -> Row:
 
 
 def _fuel(vessel: Vessel, step: Step) -> Row:
-    row: Row = {
-        f"{source['id']}_Consumption_{fuel}": step.burnt_t.get((source["id"], fuel), 0)
-        for source in vessel.data["sources"]
-        for fuel in source["fuels"]
-        if fuel != BATCH_FUEL
-    }
-    stocktake = step.event in (ARRIVAL, DEPARTURE)
-    row |= {f"{fuel}_ROB": mass_t if stocktake else "" for fuel, mass_t in step.stock_t.items() if fuel != BATCH_FUEL}
+    row: Row = {}
+    for source in vessel.data["sources"]:
+        for fuel in source["fuels"]:
+            if fuel != BATCH_FUEL:
+                row[f"{source['id']}_Consumption_{fuel}"] = step.burnt_t.get((source["id"], fuel), 0)
+    is_stocktake = step.event in (ARRIVAL, DEPARTURE)
+    for fuel, mass_t in step.stock_t.items():
+        if fuel != BATCH_FUEL:
+            row[f"{fuel}_ROB"] = mass_t if is_stocktake else ""
     if BATCH_FUEL in step.stock_t:
-        batch_t, listed = step.burnt_t.get(("ME", BATCH_FUEL)), stocktake and step.batch
-        row |= {"ME_Fuel_BDN": step.batch if batch_t else "", "ME_Consumption": batch_t or ""}
-        row |= {"ROB_Fuel_BDN": step.batch if listed else "", "BDN_ROB": step.stock_t[BATCH_FUEL] if listed else ""}
+        row.update(ME_Fuel_BDN="", ME_Consumption="", ROB_Fuel_BDN="", BDN_ROB="")
+        batch_t = step.burnt_t.get(("ME", BATCH_FUEL))
+        if batch_t:
+            row.update(ME_Fuel_BDN=step.batch, ME_Consumption=batch_t)
+        if is_stocktake and step.batch:
+            row.update(ROB_Fuel_BDN=step.batch, BDN_ROB=step.stock_t[BATCH_FUEL])
     return row
 
 

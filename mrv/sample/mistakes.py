@@ -1,4 +1,4 @@
-"""The slips planted in the fleet's records, for the checks to find."""
+"""The mistakes planted in the fleet's records, for the checks to find."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -6,13 +6,16 @@ from datetime import date
 
 from mrv.findings import catalogue
 from mrv.findings.check import Check
-from mrv.sample.ships import BULK_CARRIER, CONTAINER_SHIP, LNG_CARRIER, TANKER
+from mrv.sample.ships.bulk_carrier import BULK_CARRIER
+from mrv.sample.ships.container_ship import CONTAINER_SHIP
+from mrv.sample.ships.lng_carrier import LNG_CARRIER
+from mrv.sample.ships.tanker import TANKER
 from mrv.sample.steps import ARRIVAL, NOON, Row, Tables
 
 
 @dataclass(frozen=True)
 class Mistake:
-    """Made on the first row that suits it from a day on, so it is absent until the records get that far."""
+    """A mistake on the first suitable row from a certain day. Records that end before that day do not have it."""
 
     imo: int
     what: str
@@ -32,34 +35,44 @@ def _from(rows: list[Row], day: date, column: str = "Date_UTC") -> Iterator[Row]
 
 
 def _whole_day_at_sea(log: list[Row], day: date) -> Row | None:
-    noons = (row for row in _from(log, day) if row["Event"] == NOON and row["Time_Since_Previous_Report"] >= 23)
-    # Far from land, so that the next report is a noon too.
-    return next((row for row in noons if row["Distance"] > 200 and 20 < row["Longitude_Degree"] < 38), None)
+    for row in _from(log, day):
+        is_whole_day = row["Event"] == NOON and row["Time_Since_Previous_Report"] >= 23
+        # In mid-Atlantic the next report is a noon report too.
+        if is_whole_day and row["Distance"] > 200 and 20 < row["Longitude_Degree"] < 38:
+            return row
+    return None
 
 
 def _mistype_stocktake(tables: Tables, day: date) -> None:
-    if row := next((row for row in _from(tables["log.csv"], day) if row["Event"] == ARRIVAL), None):
-        row["HFO_ROB"] = round(row["HFO_ROB"] + 100, 2)
+    for row in _from(tables["log.csv"], day):
+        if row["Event"] == ARRIVAL:
+            row["HFO_ROB"] = round(row["HFO_ROB"] + 100, 2)
+            return
 
 
 def _add_digit_to_distance(tables: Tables, day: date) -> None:
-    if row := _whole_day_at_sea(tables["log.csv"], day):
+    row = _whole_day_at_sea(tables["log.csv"], day)
+    if row:
         row["Distance"] = round(row["Distance"] * 10)
 
 
 def _lose_delivery_note(tables: Tables, day: date) -> None:
-    notes = _from(tables["bunkers.csv"], day, "Bunker_Delivery_Date")
-    if note := next((note for note in notes if note["Fuel_Type"] == "MGO"), None):
-        tables["bunkers.csv"].remove(note)
+    for note in _from(tables["bunkers.csv"], day, "Bunker_Delivery_Date"):
+        if note["Fuel_Type"] == "MGO":
+            tables["bunkers.csv"].remove(note)
+            return
 
 
 def _misread_counter(tables: Tables, day: date) -> None:
-    if row := next((row for row in _from(tables["meters.csv"], day) if row["Meter"] == "AE"), None):
-        row["Reading"] += 100_000
+    for row in _from(tables["meters.csv"], day):
+        if row["Meter"] == "AE":
+            row["Reading"] += 100_000
+            return
 
 
 def _lose_noon_report(tables: Tables, day: date) -> None:
-    if row := _whole_day_at_sea(tables["log.csv"], day):
+    row = _whole_day_at_sea(tables["log.csv"], day)
+    if row:
         tables["log.csv"].remove(row)
 
 
@@ -75,10 +88,8 @@ MISTAKES = (
         14,
         _misread_counter,
         catalogue.METER_READING,
-        also=(
-            catalogue.FUEL_ABOVE_POWER,
-            catalogue.INSTRUMENTS_AGAINST_LOG,
-        ),  # until the next reading shows it to be a stray
+        # These two find it until the next reading shows that it is a stray one.
+        also=(catalogue.FUEL_ABOVE_POWER, catalogue.INSTRUMENTS_AGAINST_LOG),
     ),
     Mistake(
         LNG_CARRIER.imo,

@@ -9,7 +9,7 @@ _FOULING = 1.06
 
 
 def floating(vessel: Vessel, cargo_t: float, fuel_t: float) -> tuple[float, float, float]:
-    """Displacement as a share of the summer one, mean draught in metres, and trim by the stern in metres."""
+    """Return the displacement as a share of the summer one, and the mean draught and trim by the stern in metres."""
     hull, deadweight_t = vessel.data["hull"], vessel.data["deadweight_t"]
     carried_t = max(cargo_t, _BALLAST_OF_DEADWEIGHT * deadweight_t) + fuel_t
     share = (hull["lightweight_t"] + carried_t) / (hull["lightweight_t"] + deadweight_t)
@@ -17,7 +17,7 @@ def floating(vessel: Vessel, cargo_t: float, fuel_t: float) -> tuple[float, floa
 
 
 def main_engine(vessel: Vessel, speed_kn: float, displacement_share: float, wind_bft: int) -> tuple[float, float]:
-    """Tonnes of oil an hour by the Admiralty formula, and the propeller's turns a minute."""
+    """Return the tonnes of oil an hour by the Admiralty formula, and the propeller's turns a minute."""
     engine = vessel.data["sources"][0]
     speed_share = speed_kn / vessel.data["hull"]["reference_speed_kn"]
     resistance = displacement_share ** (2 / 3) * _FOULING * (1 + 0.006 * wind_bft**2)

@@ -83,7 +83,7 @@ def _described(particulars: str) -> str:
 
 
 def _own_texts(vessel: Vessel) -> list[str]:
-    """The parts of the plan that no company can write for all its ships."""
+    """Return the parts of the plan that no company can write for all its ships."""
     carries = {
         "stock_gauges": vessel.method == "A",
         "exhaust_monitors": vessel.method == "D",

@@ -27,7 +27,7 @@ class Delay:
 
 
 def simulate(vessel: Vessel, year: int, until: datetime, delay: Delay | None = None) -> list[Step]:
-    """From a few days before `year` up to `until`, which changes nothing but where the steps end."""
+    """Sail from a few days before `year` up to `until`. A later `until` only adds steps."""
     ship = _Simulation(vessel, year, delay)
     calls = vessel.round_trip
     for call, following in cycle(zip(calls[1:] + calls[:1], calls[2:] + calls[:2], strict=True)):
@@ -40,7 +40,7 @@ def simulate(vessel: Vessel, year: int, until: datetime, delay: Delay | None = N
 
 
 def _tenths(hours: float) -> timedelta:
-    """Ships log their times in tenths of an hour."""
+    """Round a duration to tenths of an hour, as ships log their times."""
     return timedelta(minutes=6 * max(round(hours * 10), 1))
 
 
@@ -127,7 +127,8 @@ class _Simulation:
         displacement_share, draught_m, trim_m = self._floating()
         main_t_h, rpm = physics.main_engine(vessel, distance_nm and distance_nm / hours, displacement_share, wind_bft)
         # On passage the exhaust gas raises the steam.
-        rates_t_h = {"ME": main_t_h, "AE": vessel.auxiliary_t_h, "Boiler": vessel.boiler_t_h * (mode != "passage")}
+        boiler_t_h = 0.0 if mode == "passage" else vessel.boiler_t_h
+        rates_t_h = {"ME": main_t_h, "AE": vessel.auxiliary_t_h, "Boiler": boiler_t_h}
         burnt_t = self.stock.burn(
             {consumer: rate_t_h * hours * chance.gauss(1, 0.025) for consumer, rate_t_h in rates_t_h.items()},
             in_port=mode == "berth",

@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from mrv.sample.folder import make_tables, write_folder
-from mrv.sample.ships import TANKER
+from mrv.sample.ships.tanker import TANKER
 from mrv.sample.simulation import simulate
 from mrv.sample.vessel import CONSUMERS, FlowMeter
 
@@ -13,7 +13,7 @@ IMO = 1234567
 
 
 def write_sample(folder: Path, year: int = 2025, method: str = "A") -> None:
-    """The same voyages and fuel for each of the methods A, B and C."""
+    """Write the ship's folder. Its voyages and fuel are the same for the methods A, B and C."""
     vessel = replace(
         TANKER,
         imo=IMO,

@@ -55,5 +55,5 @@ class Step:
         return {"Date_UTC": self.time.date().isoformat(), "Time_UTC": self.time.time().isoformat("minutes")}
 
     def burnt_by(self, consumer: str) -> tuple[str, float]:
-        """The fuel and tonnes of a consumer that burns one fuel at a time."""
+        """Return the fuel and tonnes of a consumer that burns one fuel at a time."""
         return next((fuel, mass_t) for (name, fuel), mass_t in self.burnt_t.items() if name == consumer)

@@ -22,7 +22,7 @@ class Stock:
         self.batch = ""
 
     def burn(self, oil_t: dict[str, float], *, in_port: bool, low_sulphur: bool) -> dict[tuple[str, str], float]:
-        """Tonnes by consumer and fuel, for each consumer's need in tonnes of oil."""
+        """Burn what each consumer needs, in tonnes of oil. Return the tonnes by consumer and fuel."""
         burnt_t = {}
         for consumer, need_t in oil_t.items():
             for fuel, mass_t in self._mix_t(consumer, need_t, in_port, low_sulphur).items():
@@ -35,7 +35,8 @@ class Stock:
         if self._vessel.burns_cargo and not in_port and consumer != "Boiler":
             return {"LNG": need_t * (1 - _PILOT_SHARE) * _LNG_T_PER_OIL_T, "MGO": need_t * _PILOT_SHARE}
         oil = "MGO" if in_port or low_sulphur or "HFO" not in self.mass_t else "HFO"
-        if consumer == "ME" and (batch_t := min(need_t, self.mass_t.get(BATCH_FUEL, 0.0))):
+        batch_t = min(need_t, self.mass_t.get(BATCH_FUEL, 0.0))
+        if consumer == "ME" and batch_t:
             return {BATCH_FUEL: batch_t, oil: need_t - batch_t}
         return {oil: need_t}
 

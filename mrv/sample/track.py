@@ -20,7 +20,10 @@ _ON_THE_LANE_NM = 2.0
 
 
 def track_csv(records: Records) -> bytes:
-    """The log's distances are not used, so a wrong one shows against the track. ValueError without positions."""
+    """Return the track as a file, or raise ValueError if the log has no positions.
+
+    The log's distances are not used, so that a wrong one shows against the track.
+    """
     log = records.log.assign(north_deg=_degrees(records.log, "Latitude", "North_South", "s"))
     log = log.assign(east_deg=_degrees(log, "Longitude", "East_West", "w")).dropna(subset=["north_deg", "east_deg"])
     log = log.drop_duplicates("time", keep="last").sort_values("time")
@@ -39,7 +42,7 @@ def _degrees(log: pd.DataFrame, axis: str, side: str, negative: str) -> pd.Serie
 
 
 def _fixes(leg: pd.DataFrame) -> list[str]:
-    """On each full hour from one departure up to the next."""
+    """Return a fix for each full hour from one departure up to the next."""
     start, end = leg.time.iloc[0], leg.time.iloc[-1]
     hours = pd.date_range(start.ceil("h"), end, freq="h")
     hours = hours[hours < end]
@@ -58,7 +61,7 @@ def _fixes(leg: pd.DataFrame) -> list[str]:
 
 
 def _way(leg: pd.DataFrame) -> tuple[Callable[[float], Position], Array]:
-    """The position at each mile, and each row's mile: NaN for a mistyped position, off the lane."""
+    """Return a function that gives the position at each mile, and each row's mile, which is NaN off the lane."""
     north_deg, east_deg = leg.north_deg.to_numpy(), leg.east_deg.to_numpy()
     ports = leg.Voyage_From.iloc[0], leg.Voyage_To.iloc[0]
     if set(ports) <= PORTS.keys() and ports[0] != ports[1]:

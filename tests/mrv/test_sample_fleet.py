@@ -10,7 +10,8 @@ import pytest
 from mrv.measurement.navigation import great_circle_nm
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
-from mrv.sample import FLEET, MISTAKES, write_fleet
+from mrv.sample.fleet import FLEET, write_fleet
+from mrv.sample.mistakes import MISTAKES
 
 YEAR = 2026
 NEW_YEAR, MID_YEAR, YEAR_END = datetime(YEAR, 1, 2, 7), datetime(YEAR, 7, 3, 15, 20), datetime(YEAR, 12, 31, 23, 59)

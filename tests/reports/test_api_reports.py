@@ -3,8 +3,8 @@
 import pytest
 from pytest import approx
 
-from mrv.sample import IMO as SAMPLE_IMO
-from mrv.sample import write_sample
+from mrv.sample.single import IMO as SAMPLE_IMO
+from mrv.sample.single import write_sample
 from tests.support import api
 from tests.support.api import RECORDS, SHIP, YEAR, Api, noon
 from tests.support.ships import PARTICULARS, arrival, departure, report_of

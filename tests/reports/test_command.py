@@ -10,7 +10,7 @@ from django.core.management import call_command
 from mrv import cli
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
-from mrv.sample import write_sample
+from mrv.sample.single import write_sample
 from tests.support.ships import arrival, departure, write_ship
 
 LOG = [departure("2025-03-01 00:00", "NLRTM", "USNYC", cargo=9), arrival("2025-03-03 00:00", "USNYC", nm=600, ME=40)]

@@ -8,7 +8,7 @@ import pytest
 from mrv.records.folder import read_folder
 from mrv.regimes.eu_mrv.breakdown import by_leg, contributions, of_leg
 from mrv.report import make_report, reporting_period
-from mrv.sample import write_fleet
+from mrv.sample.fleet import write_fleet
 from mrv.wording import Number
 from reports.documents.emissions.parts import mrv_parts
 from reports.documents.wording import Figure

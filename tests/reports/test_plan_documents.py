@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from mrv.sample import write_sample
+from mrv.sample.single import write_sample
 from tests.reports.test_documents import AWKWARD
 from tests.support.plans import COMPLETE, with_text
 from tests.support.ships import plan_files, write_ship

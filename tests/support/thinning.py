@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from mrv.law.ports import port_name
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
-from mrv.sample import FLEET
+from mrv.sample.fleet import FLEET
 from mrv.sample.folder import make_tables, write_folder
 from mrv.sample.simulation import simulate
 

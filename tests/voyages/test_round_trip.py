@@ -14,7 +14,7 @@ from openpyxl import Workbook
 
 from mrv.records.folder import FolderFiles, read_folder, write_files
 from mrv.report import make_report, reporting_period
-from mrv.sample import FLEET
+from mrv.sample.fleet import FLEET
 from mrv.sample.folder import make_tables, write_folder
 from mrv.sample.simulation import simulate
 from tests.mrv.ledger import test_method_b as tanks

@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 
-from mrv.sample import FLEET
+from mrv.sample.fleet import FLEET
 from tests.support.thinning import BERTH_EVENTS, COLUMNS, by_date_only, only, report_on, with_names, without
 
 BULK_CARRIER, TANKER, CONTAINER_SHIP = range(3)

@@ -13,7 +13,8 @@ import pytest
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
 from mrv.sample.folder import make_tables, write_folder
-from mrv.sample.ships import LNG_CARRIER, TANKER
+from mrv.sample.ships.lng_carrier import LNG_CARRIER
+from mrv.sample.ships.tanker import TANKER
 from mrv.sample.simulation import simulate
 from mrv.sample.vessel import FlowMeter
 

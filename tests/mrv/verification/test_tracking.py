@@ -12,7 +12,7 @@ import pytest
 from mrv.errors import InputError
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
-from mrv.sample import IMO, write_sample
+from mrv.sample.single import IMO, write_sample
 from mrv.sample.track import track_csv
 from mrv.verification.tracking import compare_track, read_track
 from tests.support.ships import arrival, at, delivery, departure, event, report_of

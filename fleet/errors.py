@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from mrv.errors import InputError
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -10,11 +12,16 @@ class Problem:
     field: str = ""  # an argument, a setting's dotted path, or a record's column
     row: int | None = None  # the position among several records, from 0
 
+    def __str__(self) -> str:
+        if self.field:
+            return f"{self.field}: {self.message}"
+        return self.message
+
 
 class RefusedError(Exception):
     def __init__(self, problems: Iterable[Problem] | str, field: str = "") -> None:
         self.problems = [Problem(problems, field)] if isinstance(problems, str) else list(dict.fromkeys(problems))
-        super().__init__("\n".join(f"{p.field}: {p.message}" if p.field else p.message for p in self.problems))
+        super().__init__("\n".join(map(str, self.problems)))
 
 
 class UnusualError(RefusedError):
@@ -27,6 +34,15 @@ class ConflictError(RefusedError):
 
 class MissingLibraryError(Exception):
     """A system library is not installed. The message has the command that installs it."""
+
+
+def reasons_of(error: Exception) -> list[str]:
+    """Return one sentence for each fault or problem that an error reports."""
+    if isinstance(error, InputError):
+        return [str(fault) for fault in error.faults]
+    if isinstance(error, RefusedError):
+        return [str(problem) for problem in error.problems]
+    return [str(error)]
 
 
 def sentence(cause: str) -> str:

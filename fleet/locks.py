@@ -54,15 +54,15 @@ def holds_span(lock: Lock, start: datetime, end: datetime) -> bool:
     return start < (lock.reach_end or lock.end) and end > (lock.reach_start or lock.start)
 
 
-def why(lock: Lock, user: User | None) -> str:
+def why(lock: Lock, user: User | None, relation: str = "rests on this") -> str:
     company = lock.responsibility.company
     if user is None or user.company_id == company.pk:
-        return f"The report for {lock.year} is submitted, and rests on this. The office can open a new revision of it."
-    return f"{company} has submitted its report for {lock.year}, which rests on this. Ask it to open a new revision."
+        return f"The report for {lock.year} is submitted, and {relation}. The office can open a new revision of it."
+    return f"{company} has submitted its report for {lock.year}, which {relation}. Ask it to open a new revision."
 
 
 def require_unlocked_from(ship: Ship, time: datetime, user: User | None, field: str = "") -> None:
     """For what changes everything after a time, as a version of the plan or a handover does."""
     for lock in locks_on(ship, user):
         if lock.end > time:
-            raise RefusedError(why(lock, user).replace("rests on this", "covers some of that time"), field)
+            raise RefusedError(why(lock, user, "covers some of that time"), field)

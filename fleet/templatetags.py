@@ -10,6 +10,7 @@ from django.conf import settings
 from fleet.setup.labels import choice_label, setting_label
 from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_name
+from mrv.records.labels import column_label
 from mrv.records.parsing.tank_tables import table_path
 from mrv.times import spoken
 from mrv.wording import Number, words
@@ -19,6 +20,7 @@ register.filter("words", words)
 register.filter("table_path", table_path)
 register.filter("choice", choice_label)
 register.filter("setting", setting_label)
+register.filter("column_label", column_label)
 register.filter("amount", amount)
 register.filter("values", values_words)
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
+from fleet.errors import reasons_of
 from fleet.infrastructure.jobs import Parts, Progress, job, start_job
 from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Job, Responsibility, User
@@ -64,7 +65,7 @@ def store_result(responsibility: Responsibility, year: int) -> None:
         figures |= standing_fields(standings_of(error.revision))
         figures |= _own_days_of_draft(responsibility, year, figures)
     except NO_REPORT as error:
-        figures = {"obstacle": str(error).partition("\n")[0] if ship.records.exists() else "No records yet"}
+        figures = {"obstacle": reasons_of(error)[0] if ship.records.exists() else "No records yet"}
     except DATABASE_OUTAGES:
         raise
     except Exception:
@@ -87,7 +88,7 @@ def _own_days_of_draft(responsibility: Responsibility, year: int, figures: dict[
     try:
         return for_own_days(responsibility, report_for(responsibility, year), figures)
     except NO_REPORT as error:
-        return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": str(error).partition("\n")[0]}
+        return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": reasons_of(error)[0]}
 
 
 def _summary(report: Report, written: dict[str, Any]) -> dict[str, Any]:
@@ -119,6 +120,8 @@ def is_about_days_to_come(finding: Any, report: Report) -> bool:
     open_voyages = report.ledger.voyages[report.ledger.voyages.arrival.isna()]
     if finding.check == catalogue.CARGO_MISSING and finding.time and report.ship.type == "lng_carrier":
         return bool((open_voyages.start <= finding.time).any())
-    return finding.check in (catalogue.VOYAGE_UNFINISHED, catalogue.OPEN_STAY) or (
-        finding.check == catalogue.NO_RECORDS and f"to 1 Jan {report.year + 1}" in finding.message
-    )
+    if finding.check == catalogue.NO_RECORDS:
+        # An error is about the whole period.
+        reaches_period_end = finding.subject == "after" or finding.severity == "error"
+        return reaches_period_end and report.period.end.year > report.year
+    return finding.check in (catalogue.VOYAGE_UNFINISHED, catalogue.OPEN_STAY)

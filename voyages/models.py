@@ -6,8 +6,10 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
+from fleet.clock import naive
 from fleet.models import Company, Frozen, Kept, Ship, User
 from mrv.findings.place import Place
+from mrv.records.labels import record_title
 
 TABLE_NAMES = {
     "log": "Event reports",
@@ -63,7 +65,7 @@ class Record(Kept):
 
     @property
     def place(self) -> Place:
-        return Place(self.file.name, self.row)
+        return Place(self.file.name, self.row, naive(self.time), self.table, record_title(self.table, self.cells))
 
     @cached_property
     def shown_versions(self) -> "models.QuerySet[RecordVersion]":

@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from filing.common.case import Case, find_case
-from fleet.errors import ConflictError
+from fleet.errors import ConflictError, reasons_of
 from fleet.web.forms import Form
 from fleet.web.views import Request, View, form_page, query
 from mrv.errors import InputError
@@ -33,7 +33,7 @@ def case_view(require: Callable[[Case], None] | None = None) -> Callable[[View],
             try:
                 return view(request, case, **path)
             except (InputError, LawError, ConflictError, NotReplayableError) as error:
-                context = context_of(case, "", "This cannot be shown yet") | {"causes": str(error).splitlines()[:20]}
+                context = context_of(case, "", "This cannot be shown yet") | {"causes": reasons_of(error)[:20]}
                 return render(request, "filing/not_yet.html", context, status=409)
 
         return looked_up

@@ -17,6 +17,7 @@ from fleet.infrastructure import blobs
 from fleet.models import Responsibility
 from mrv.errors import InputError
 from mrv.findings import Finding, catalogue
+from mrv.records.labels import record_title
 from mrv.report import Report
 from mrv.verification import analysis
 from mrv.verification.peers import Placement, Publication, place_among_peers, read_publication
@@ -26,7 +27,6 @@ from reports.frozen import Shown, chosen_revision, figures_of, shown_report
 from voyages.decisions.stays import DecisionLine, decision_lines
 from voyages.imports.summary import changed_cells
 from voyages.models import RecordVersion
-from voyages.records.listing import title_of
 from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.visibility import visible_records
 
@@ -79,7 +79,7 @@ class Desk:
         return [
             {
                 "record": version.record,
-                "title": title_of(version.record.table, version.cells),
+                "title": record_title(version.record.table, version.cells),
                 "version": version,
                 "days_late": (version.at - version.record.time).days,
                 "changes": next(

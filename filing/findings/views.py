@@ -43,7 +43,9 @@ def new(request: Request, case: Case) -> HttpResponse:
         return f"{case.home}matters/{matters.raise_matter(case, **form.values(), **about).pk}/"
 
     record, version = about.get("record"), about.get("plan_version")
-    intro = f"About {record.place}." if record else f"About version {version.number} of the plan." if version else ""
+    intro = (
+        f"About: {record.place.label}." if record else f"About version {version.number} of the plan." if version else ""
+    )
     page = {"title": "Raise a matter", "intro": intro, "section": "matters/", "submit": "Raise it"}
     return act(request, case, form, save, "The matter is raised.", **page)
 

@@ -22,7 +22,7 @@ from filing.submission import services as submission
 from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.api.errors import NoReportError
 from fleet.api.types import ReasonSerializer
-from fleet.errors import Problem
+from fleet.errors import Problem, reasons_of
 from fleet.plan.plans import visible_version
 from fleet.web.views import download
 from reports import frozen
@@ -42,7 +42,7 @@ class CaseEndpoint(Endpoint):
 
     def handle_exception(self, exc: Exception) -> Any:
         if isinstance(exc, (*NO_REPORT, frozen.NotReplayableError)):
-            exc = NoReportError(Problem(line) for line in str(exc).splitlines())
+            exc = NoReportError(Problem(line) for line in reasons_of(exc))
         return super().handle_exception(exc)
 
     def filing(self) -> dict[str, Any]:

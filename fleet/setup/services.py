@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import tomlkit
@@ -173,7 +174,7 @@ def _problem(fault: Fault) -> Problem:
     if fault.file == SHIP_FILE:
         return Problem(sentence(fault.cause), fault.column)
     if "/" in fault.file:
-        return Problem(str(fault).partition("/")[2], "table")
+        return Problem(str(replace(fault, file=fault.file.partition("/")[2])), "table")
     return Problem(f"A stored record would no longer be readable, so correct or withdraw it first. {fault}")
 
 

@@ -23,6 +23,7 @@ class Finding:
     unit: str = ""
     at_stake_t: float = 0.0  # This is the fuel that may be wrong, or wrongly placed.
     span: tuple[datetime, datetime] | None = None  # This is the time that it is about, if more than one record.
+    cause: str = ""  # This is the message without its advice, where a form needs to give other advice.
     explanation: str = ""  # The company writes it.
     spoils: tuple[datetime, ...] = ()  # These are the times of other records that this mistake makes look wrong.
     is_a_habit: bool = False  # It stands for many like it, from its time on.

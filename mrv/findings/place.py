@@ -58,12 +58,10 @@ class Place:
 
     @property
     def label(self) -> str:
-        """Return the place in words. A place that is not a known record is shown by its file and row."""
-        if not self.title:
-            return str(self)
+        """Return the place in words, as far as it is known. A stored record's place has its title."""
         if self.time is None:
-            return self.title
-        return f"{self.title}, {self.time.day} {self.time:%B %H:%M}"
+            return self.title or str(self)
+        return f"{self.title or 'Record'}, {self.time.day} {self.time:%B %H:%M}"
 
 
 WHOLE_SHIP = Place()

@@ -34,9 +34,10 @@ def apply_to_stays(log: Log, stops: list[Stop], decisions: list[Decision]) -> No
             position = _add(log, stops, decision) if decision.kind is DecisionKind.STAY else _find(stops, decision)
             _apply(log, stops, position, decision)
         except _UnusableError as error:
-            message = f"{decision.sentence} This decision is not used, because {error}. Withdraw or correct it."
+            cause = f"{decision.sentence} This decision is not used, because {error}."
+            message = f"{cause} Withdraw or correct it."
             log.findings.append(
-                Finding(catalogue.DECISION_UNUSED, "warning", message, decision.stay_time, decision.place)
+                Finding(catalogue.DECISION_UNUSED, "warning", message, decision.stay_time, decision.place, cause=cause)
             )
 
 

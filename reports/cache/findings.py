@@ -53,7 +53,7 @@ def alarms_of(rows: Any, year: int, *, imo: int | None = None, check: str = "", 
 
 def as_line(alarm: Alarm) -> Line:
     details = dict(alarm.details)
-    details["place"] = Place(details.pop("file"), details.pop("row"))
+    details["place"] = Place(details.pop("file", ""), details.pop("row", 0))
     columns: dict[str, Any] = {
         "check": catalogue.BY_ID[alarm.check_name],
         "severity": alarm.severity,

@@ -9,6 +9,7 @@ from typing import Any
 from django.urls import reverse
 
 from fleet.clock import year_start
+from fleet.errors import reasons_of
 from fleet.infrastructure.jobs import Parts, Progress, job
 from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Responsibility, User
@@ -93,7 +94,7 @@ def _stored(responsibility: Responsibility, year: int, records: Callable[[], Rec
     try:
         values |= _figures(frozen, year, records)
     except NO_REPORT as error:
-        values["obstacle"] = str(error).partition("\n")[0] if ship.records.exists() else "No records yet"
+        values["obstacle"] = reasons_of(error)[0] if ship.records.exists() else "No records yet"
     except DATABASE_OUTAGES:
         raise
     except Exception:

@@ -102,7 +102,7 @@ def test_a_verifier_opens_a_total_down_to_a_delivery_note_and_its_scan(browse):
     page.locator(".tile").first.click()
     follow(page, "In Rotterdam")
     page.locator("#rows tbody a").first.click()
-    page.get_by_role("link", name="Departure, 2 Jan").first.click()
+    page.get_by_role("link", name="Departure report, 2 Jan").first.click()
     expect(page.get_by_role("heading", name="History")).to_be_visible()
     expect(page.get_by_role("link", name="Correct")).to_have_count(0)
     follow(page, "Records")

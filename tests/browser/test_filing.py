@@ -52,7 +52,7 @@ def test_from_the_plans_assessment_to_the_document_of_compliance(browse):
     follow(verifier, "Sample", "Rotterdam → Algeciras")
     assert_accessible(verifier)
     noon = record_at("2025-01-03 12:00")
-    follow(verifier, f"Raise a matter on {noon.place}")
+    follow(verifier, f"Raise a matter on {noon.place.label}")
     send(verifier, "Raise it", title="Distance of 3 January", text="The logbook has 298 nm.", size_distance_nm="-10")
     follow(verifier, "Status", "Return it")
     send(verifier, "Return it", reason="Please correct the distance.")

@@ -104,7 +104,7 @@ class TestOnePlainShip:
     def test_transport_work_opens_to_the_rows_of_the_log_and_the_departures_cargo(self, client):
         leg = text_of(client.get(links_of(client.get(f"{REPORT}figure/?quantity=work_mass"), "/voyage/")[-1]))
         assert "log.csv row 8 24.00 288.0 70 000.0 20 160 000" in leg
-        assert "Departure, 2 Jan 2025 12:00" in leg
+        assert "Departure report, 2 Jan 2025 12:00" in leg
 
     def test_a_link_from_before_a_correction_does_not_open_another_row(self, client):
         [link, *_] = links_of(client.get(f"{REPORT}figure/"), "/voyage/")

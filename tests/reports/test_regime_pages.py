@@ -9,6 +9,7 @@ from filing.common.case import ship_case
 from filing.revisions.sheet import entry_sheet
 from filing.submission import services as submission
 from fleet.access import access_to
+from mrv.findings.place import Place
 from mrv.records.folder import read_folder
 from mrv.regimes import Sum, regimes
 from mrv.report import make_report, reporting_period
@@ -111,7 +112,7 @@ def test_a_schedules_sums_open_to_its_routes_and_those_of_dcs_to_the_log():
     [leg] = OpenSum.of(report, "eu_ets", "fuel").legs()
     assert (leg["origin"], leg["destination"], leg["amount"]) == ("DEPUT", "DKROF", pytest.approx(800))
     [row] = OpenSum.of(report, "fueleu", "energy").leg(lambda places: {}, "voyage", 1)["rows"]
-    assert row["place"] == "schedule.csv row 2"
+    assert row["place"] == Place("schedule.csv", 2)
 
 
 def test_a_frozen_revision_opens_to_its_own_figures_and_records(monkeypatch):
@@ -150,7 +151,7 @@ def test_the_api_has_the_same_steps():
     opened = api.get(f"{address}entries/{entry['entry']}/")
     assert (opened["amount"], opened["measurements"][0]["opening_t"]) == (pytest.approx(10 * 3.114 * 0.35), 1000)
     [interval] = api.get(f"{base}fueleu/figures/balance/legs/voyage/2/")["intervals"]
-    assert (interval["place"], [own["tonnes"] for own in interval["entries"]]) == ("log.csv row 6", [1, 10])
+    assert (str(interval["place"]), [own["tonnes"] for own in interval["entries"]]) == ("log.csv row 6", [1, 10])
     api.get(f"{base}x/", status=404)
 
 

@@ -19,7 +19,7 @@ from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import spoken
 from voyages.models import Record
 from voyages.records import services
-from voyages.records.listing import summary_of, title_of
+from voyages.records.listing import summary_of
 from voyages.store.visibility import visible_records
 
 SPLIT, KEEP = "split", "keep"
@@ -38,7 +38,7 @@ class Overlap:
     def question(self) -> str:
         before = {name: self.later.cells[name] for name in self.rest}
         return (
-            f"A later report is stored: {title_of(self.later.table, self.later.cells)}, {spoken(self.later.time)} UTC, "
+            f"A later report is stored: {self.later.place.title}, {spoken(self.later.time)} UTC, "
             f"with {summary_of(before)}. If that includes this report's hours, choose to split it. "
             f"It then keeps {summary_of(self.rest) or 'nothing'}."
         )

@@ -9,7 +9,7 @@ from django.db import transaction
 
 from fleet import locks
 from fleet.access import Access
-from fleet.errors import ConflictError, Problem, RefusedError
+from fleet.errors import ConflictError, Problem, RefusedError, reasons_of
 from mrv.doubt.asking import place_words
 from mrv.doubt.questions import Level, Question
 from mrv.doubt.readings import decision_on
@@ -156,7 +156,7 @@ def _opened(access: Access, year: int) -> tuple[Access, Report]:
     try:
         return access, report_for(responsibility, year)
     except NO_REPORT as error:
-        raise ConflictError(f"The records give no report. {str(error).splitlines()[0]}") from None
+        raise ConflictError(f"The records give no report. {reasons_of(error)[0]}") from None
 
 
 def _required(reason: str) -> str:

@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from fleet.access import access_to, require_office
-from fleet.errors import RefusedError
+from fleet.errors import RefusedError, reasons_of
 from fleet.web.views import Request, download
 from mrv.errors import InputError
 from mrv.records.formats.file_names import MAPPINGS_FILE
@@ -29,7 +29,7 @@ def map_sheet(request: Request, pk: UUID) -> HttpResponse:
         sheet = uploaded_sheet(own, request.GET.get("sheet", ""))
         form = MappingForm(sheet, request.POST)
     except (InputError, RefusedError) as error:
-        messages.error(request, str(error).partition("\n")[0])
+        messages.error(request, reasons_of(error)[0])
         return redirect(own)
     is_valid, is_saving = form.is_valid(), "save" in request.POST
     if is_valid and is_saving and form.mapping and form.is_confirmed(request.POST):

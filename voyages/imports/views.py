@@ -13,11 +13,12 @@ from fleet.access import Access, access_to, require_office
 from fleet.web.forms import Form, reason_field
 from fleet.web.views import Request, form_page, posted, ship_view
 from mrv.records.formats.file_names import MAPPINGS_FILE
+from mrv.records.labels import record_title
 from voyages.imports.mapping_forms import DATES, DECIMALS, format_field
 from voyages.imports.summary import OUTCOMES
 from voyages.imports.uploads import confirm_upload, read_again, ready_parts, start_upload, visible_uploads
 from voyages.models import TABLE_NAMES
-from voyages.records.listing import summary_of, title_of
+from voyages.records.listing import summary_of
 
 _UPLOADS_SHOWN = 15
 _LISTS = {
@@ -95,7 +96,7 @@ def ship_files(request: Request, access: Access) -> HttpResponse:
 def _line(line: dict[str, Any]) -> dict[str, Any]:
     cells = {name: after or before for name, before, after in line["cells"]}
     at = line["time"] and datetime.fromisoformat(line["time"])
-    return line | {"at": at, "text": f"{title_of(line['table'], cells)} · {summary_of(cells)}"}
+    return line | {"at": at, "text": f"{record_title(line['table'], cells)} · {summary_of(cells)}"}
 
 
 def _totals(preview: Any) -> dict[str, int]:

@@ -16,6 +16,7 @@ from fleet.web.views import Request, form_page, posted, query, ship_view, way_ba
 from mrv.law import current_law
 from mrv.records import schema
 from mrv.records.fuels import Fuels
+from mrv.records.labels import record_title
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells
 from voyages.imports.summary import changed_cells
@@ -94,7 +95,7 @@ def correct(request: Request, access: Access, pk: int) -> HttpResponse:
         "access": access,
         "tab": "records",
         "record": own,
-        "title": f"Correct: {listing.title_of(own.table, own.cells)}",
+        "title": f"Correct: {record_title(own.table, own.cells)}",
         "findings": lines_on(access, own),
         "back": back,
     }
@@ -151,7 +152,7 @@ def set_withdrawn(request: Request, access: Access, pk: int, withdrawn: bool) ->
         if withdrawn
         else "It counts again."
     )
-    title = f"{verb}: {listing.title_of(own.table, own.cells)}"
+    title = f"{verb}: {record_title(own.table, own.cells)}"
     return form_page(
         request,
         form,

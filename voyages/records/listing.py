@@ -3,6 +3,7 @@
 from typing import Any
 
 from mrv.records import schema
+from mrv.records.labels import record_title
 from mrv.records.notation import cells as parsers
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells
@@ -96,21 +97,6 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Certificate", "Certificate", False),
     ],
 }
-_NAMES = {
-    "bunkers": "Delivery note",
-    "soundings": "Sounding of",
-    "meters": "Reading of",
-    "exhaust": "Exhaust of",
-    "ctms": "Custody transfer,",
-    "cargo": "Cargo,",
-    "schedule": "Route until",
-    "electricity": "Electricity note",
-    "periods": "Commercial period",
-    "explanations": "Explanation of",
-    "decisions": "Decision:",
-    "outages": "Outage of",
-    "calibrations": "Calibration of",
-}
 _UNITS = {
     "Distance": "nm",
     "Mass": "t",
@@ -135,11 +121,6 @@ def cell_text(cells: Cells, column: str) -> str:
     )
 
 
-def title_of(table: str, cells: Cells) -> str:
-    first = cell_text(cells, COLUMNS[table][0][1])
-    return f"{_NAMES[table]} {first}" if table in _NAMES else first or "Event report"
-
-
 def summary_of(cells: Cells) -> str:
     ports = " → ".join(filter(None, (cells.get("Voyage_From"), cells.get("Voyage_To"))))
     amounts = [f"{cells[column]} {unit}".strip() for column, unit in _UNITS.items() if column in cells]
@@ -156,7 +137,7 @@ def summary_of(cells: Cells) -> str:
 
 
 def summarised(record: Record) -> dict[str, Any]:
-    return {"record": record, "title": title_of(record.table, record.cells), "text": summary_of(record.cells)}
+    return {"record": record, "title": record_title(record.table, record.cells), "text": summary_of(record.cells)}
 
 
 def in_order(record: Record, cells: Cells) -> list[tuple[str, str]]:

@@ -13,6 +13,7 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.web.forms import ReasonForm
 from fleet.web.views import Request, form_page, page_of, posted, query, ship_view
+from mrv.records.labels import record_title
 from mrv.records.notation import cells
 from voyages.imports.summary import changed_cells
 from voyages.models import TABLE_NAMES, Attachment
@@ -85,7 +86,7 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
         "access": access,
         "tab": "records",
         "record": own,
-        "title": listing.title_of(own.table, own.cells),
+        "title": record_title(own.table, own.cells),
         "cells": listing.in_order(own, own.cells),
         "history": [
             {

@@ -150,7 +150,7 @@ def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
 def unused_decisions(ledger: Ledger, places: set[Place]) -> list[str]:
     """Why the itinerary cannot use the decisions at these places."""
     unused = [finding for finding in ledger.itinerary.findings if finding.check == catalogue.DECISION_UNUSED]
-    return [finding.message.removesuffix(" Withdraw or correct it.") for finding in unused if finding.place in places]
+    return [finding.cause for finding in unused if finding.place in places]
 
 
 def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:
@@ -172,7 +172,7 @@ def _problem(access: Access, fault: Fault, rows: Mapping[tuple[str, int], int]) 
     if (row := rows.get((fault.file, fault.row or 0))) is not None:
         return Problem(sentence(fault.cause), fault.column, row)
     if fault.row == 1:
-        return Problem(sentence(str(fault).partition(", ")[2]))
+        return Problem(f"{fault.column}: {fault.cause}" if fault.column else sentence(fault.cause))
     stored = access.ship.records.filter(file__name=fault.file, row=fault.row or 0).first()
     if stored and not visible_records(access).contains(stored):
         return Problem("A record of another company's time with the ship depends on this. Ask that company about it.")

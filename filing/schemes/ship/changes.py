@@ -19,6 +19,7 @@ from mrv.evidence.unpacking import Pack
 from mrv.law import current_law
 from mrv.records import schema
 from mrv.records.formats.file_names import SHIP_FILE
+from mrv.records.labels import record_title
 from mrv.records.parsing.rows import Cells, row_time
 from mrv.regimes import regimes
 from mrv.report import Report, make_report
@@ -28,7 +29,6 @@ from reports.documents.emissions.parts import report_parts
 from reports.frozen import figures_of, frozen_report, is_replayable, pack_of, ship_of
 from voyages.imports.summary import changed_cells
 from voyages.models import Record, RecordVersion
-from voyages.records.listing import title_of
 from voyages.store.calculation import NO_REPORT
 from voyages.store.visibility import company_records
 
@@ -107,7 +107,7 @@ def _line(record: Record, versions: list[RecordVersion], was: Cells | None) -> d
     return {
         "record": record.pk,
         "place": str(record.place),
-        "title": title_of(record.table, record.cells),
+        "title": record_title(record.table, record.cells),
         "time": stamp(record.time),
         "change": "withdrawn" if record.is_withdrawn else "added" if was is None else "corrected",
         "cells": changed_cells(was, record.cells) if was else [],

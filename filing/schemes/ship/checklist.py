@@ -11,6 +11,7 @@ from filing.common.independence import is_same_name
 from filing.findings.services import own_matters
 from filing.models import VerifierFinding
 from fleet.clock import naive, utc_now
+from fleet.errors import reasons_of
 from mrv.doubt.questions import Level, Question
 from mrv.findings import catalogue
 from mrv.records.settings.ship import Ship
@@ -65,7 +66,7 @@ def ship_checklist(case: Case) -> list[Item]:
     try:
         report = report_for(case.responsibility, case.year)
     except NO_REPORT as error:
-        wrong = f"The records give no report. {str(error).splitlines()[0]}"
+        wrong = f"The records give no report. {reasons_of(error)[0]}"
         return [period_item(case), Item(BLOCKS, wrong, "See the causes", _report_page(case, "report"))]
     if report.mrv is None:
         return [Item(BLOCKS, f"No report is due. {report.not_covered['mrv']}")]

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 
 from fleet.api.endpoints import ShipEndpoint, downloads, reads
 from fleet.api.errors import NoReportError
-from fleet.errors import Problem
+from fleet.errors import Problem, reasons_of
 from fleet.models import Responsibility
 from fleet.web.views import download
 from mrv.findings.place import Place
@@ -64,7 +64,7 @@ class YearEndpoint(ShipEndpoint):
         try:
             return shown_report(self.responsibility, self.kwargs["year"], self.wanted)
         except (*NO_REPORT, NotReplayableError) as error:
-            raise NoReportError(Problem(line) for line in str(error).splitlines()) from None
+            raise NoReportError(Problem(line) for line in reasons_of(error)) from None
 
     @property
     def report(self) -> Report:

@@ -1,4 +1,4 @@
-"""Django's settings. docs/deployment.md lists the environment's variables."""
+"""Django's settings. docs/admin/deployment.md lists the environment's variables."""
 
 import os
 import ssl

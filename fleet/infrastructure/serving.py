@@ -67,7 +67,8 @@ class ServerCommand(MrvCommand):
         greet(f"http://{name}:{server.effective_port}/")
         if is_open and not settings.PUBLIC_URL.startswith("https:"):
             self.say(
-                "Other machines can connect, without encryption. Offline forms need HTTPS: see docs/deployment.md."
+                "Other machines can connect, without encryption. "
+                "Offline forms need HTTPS: see docs/admin/deployment.md."
             )
         self.say("Stop it with Ctrl+C.")
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

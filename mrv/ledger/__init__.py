@@ -56,7 +56,7 @@ class PlanInForce:
 
 @dataclass(frozen=True)
 class Ledger:
-    """Tables refer to one another by index, and -1 refers to nothing. docs/architecture.md lists the columns."""
+    """Tables refer to one another by index, and -1 refers to nothing."""
 
     records: Records
     plans: tuple[PlanInForce, ...]  # an entry's `plan` is its position here

@@ -40,7 +40,7 @@ class StudyListSerializer(Answer):
 
 
 class StudyResultSerializer(Answer):
-    """What the command prints with `--json`. The study's figures stand beside these; docs/studies.md lists them."""
+    """What the command prints with `--json`. The study's own figures are in docs/user/studies.md."""
 
     study = serializers.CharField()
     ship = serializers.CharField()

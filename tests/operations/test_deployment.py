@@ -170,7 +170,7 @@ def test_a_database_in_ascii_is_refused_and_the_recipe_makes_one_that_holds_any_
     site = new_site("sqlite", is_empty=True, DATABASE_URL=postgresql.url("in_ascii"))
     assert "--encoding UTF8" in site.run("import", folder, status=2)
 
-    options = re.search(r"createdb (.*) mrv\n", (ROOT / "docs/deployment.md").read_text())[1].split()
+    options = re.search(r"createdb (.*) mrv\n", (ROOT / "docs/admin/deployment.md").read_text())[1].split()
     subprocess.run([postgresql.bin / "createdb", "--maintenance-db", postgresql.url(), *options, "recipe"], check=True)
     site.environment["DATABASE_URL"] = postgresql.url("recipe")
     assert "Göteborg" in site.run("import", folder)

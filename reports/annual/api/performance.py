@@ -36,7 +36,7 @@ class ParticularSerializer(Answer):
 
 
 class FittedSerializer(Answer):
-    """Factors on the physics; docs/performance.md explains each."""
+    """Factors on the physics; docs/reference/performance.md explains each."""
 
     rows = serializers.IntegerField()
     trial_factor = serializers.FloatField()

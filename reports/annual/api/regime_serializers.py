@@ -27,7 +27,7 @@ class StampsSerializer(Answer):
 
 
 class EtsSectionSerializer(Answer):
-    """The main figures. docs/ets.md lists the others."""
+    """The main figures. docs/reference/ets.md lists the others."""
 
     surrender_t = serializers.FloatField(help_text="Allowances, unrounded.")
     period = StampsSerializer()
@@ -36,7 +36,7 @@ class EtsSectionSerializer(Answer):
 
 
 class FuelEuSectionSerializer(Answer):
-    """The main figures, before banking, borrowing and pooling. docs/fueleu.md lists the others."""
+    """The main figures, before banking, borrowing and pooling. docs/reference/fueleu.md lists the others."""
 
     energy_mj = serializers.FloatField()
     intensity_g_mj = figure(help_text="Null with no energy in scope.")
@@ -46,7 +46,7 @@ class FuelEuSectionSerializer(Answer):
 
 
 class DcsSectionSerializer(Answer):
-    """The main figures, worldwide. docs/imo.md lists the others."""
+    """The main figures, worldwide. docs/reference/imo.md lists the others."""
 
     fuel_t = _by_name("By fuel.")
     distance_nm = figure()
@@ -54,7 +54,7 @@ class DcsSectionSerializer(Answer):
 
 
 class CiiSectionSerializer(Answer):
-    """The main figures. docs/imo.md lists the others."""
+    """The main figures. docs/reference/imo.md lists the others."""
 
     attained = figure()
     vars()["required"] = figure()
@@ -63,7 +63,7 @@ class CiiSectionSerializer(Answer):
 
 
 class EeoiSectionSerializer(Answer):
-    """The main figures. docs/imo.md lists the others."""
+    """The main figures. docs/reference/imo.md lists the others."""
 
     value = figure()
     measure = serializers.CharField(help_text="Of the cargo.")
@@ -71,7 +71,7 @@ class EeoiSectionSerializer(Answer):
 
 
 class EexiSectionSerializer(Answer):
-    """The main figures. docs/imo.md lists the others."""
+    """The main figures. docs/reference/imo.md lists the others."""
 
     attained = figure(help_text="The certificate's.")
     vars()["required"] = figure()

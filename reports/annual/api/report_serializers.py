@@ -41,7 +41,7 @@ class PlanInForceSerializer(Answer):
 
 
 class MrvFiguresSerializer(Answer):
-    """The main figures. docs/report.md lists the others."""
+    """The main figures. docs/reference/report.md lists the others."""
 
     fuel_t = serializers.DictField(child=serializers.FloatField(), help_text="By EU fuel code.")
     fuel_by_category_t = ByCategorySerializer()

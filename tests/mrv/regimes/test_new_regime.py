@@ -1,4 +1,4 @@
-"""docs/regimes.md is followed to the letter: its files are taken from the page itself."""
+"""docs/reference/regimes.md is followed to the letter: its files are taken from the page itself."""
 
 import io
 import re
@@ -19,7 +19,7 @@ from tests.support.ships import ROOT, arrival, departure, report_of
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 from tests.support.web import links_of, signed_in, text_of
 
-MANUAL = (ROOT / "docs/regimes.md").read_text("utf-8")
+MANUAL = (ROOT / "docs/reference/regimes.md").read_text("utf-8")
 
 
 def restart():

@@ -44,7 +44,9 @@ def stakes_of(readings: list[Readings], assumed: Calculation) -> list[Stake]:
     before, period = _amounts(assumed), assumed.period
     for batch in _batches(readings):
         decisions = [decision for position in batch for decision in readings[position].other]
-        ledger = build_ledger(assumed.ledger.records, assumed.law, (period.start, period.end), decisions)
+        ledger = build_ledger(
+            assumed.ledger.records, assumed.law, (period.start, period.end), decisions, assumed.ledger.prepared_log
+        )
         other = calculate_regimes(ledger, period, assumed.law)
         after = _amounts(other)
         # These regimes take the whole year, wherever the ship was, and so are rarely moved at all.

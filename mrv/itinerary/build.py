@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 
-import pandas as pd
-
 from mrv.itinerary import overruling
 from mrv.itinerary.anchorages import anchoring_h, joined_within_ports, leave_out_waiting, remark_on_stopped_hours
 from mrv.itinerary.berths import stops_at_berths
@@ -21,12 +19,15 @@ from mrv.law import Law
 from mrv.law.port_names import looks_like_a_code
 from mrv.records.decisions import Decision, read_decisions
 from mrv.records.fuels import Fuels
+from mrv.records.log.table import Events
 from mrv.records.ship_records import Records
 
 
-def find_itinerary(rows: pd.DataFrame, records: Records, law: Law, trial: Sequence[Decision] = ()) -> Itinerary:
-    """`rows` is the log in order of time, without replaced rows, and with each event's key as `kind`."""
-    log = Log(rows, records, Fuels(law, records.ship.plan))
+def find_itinerary(
+    events: Events, records: Records, law: Law, fuels: Fuels, trial: Sequence[Decision] = ()
+) -> Itinerary:
+    """Find the ship's stays. The decisions in `trial` are applied after those on record."""
+    log = Log(events, records, fuels)
     cargo, decisions = CargoWork(log), [*read_decisions(records.decisions), *trial]
 
     stops = with_unmarked_stops(log, cargo, stops_at_berths(log, cargo))

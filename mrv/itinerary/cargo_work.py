@@ -39,7 +39,7 @@ class CargoWork:
         self.figures: dict[str, list[float]] = {}
         self._slack: dict[str, float] = {}
         for column in (*_MEASURED, *_COUNTED):
-            values = array_of(log.rows, column)
+            values = log.events.by_head[column]
             if (values >= 0).any():
                 self.figures[column] = np.where(values >= 0, values, np.nan).tolist()
                 self._slack[column] = _BOIL_OFF_IN_PORT * np.nanmax(values) if self.boils_off else 0.0

@@ -12,12 +12,11 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Mask
 from mrv.findings import Finding, finding_at
 from mrv.findings.check import Check, Severity
-from mrv.frames import Row, array_of, coded
+from mrv.findings.place import Place
 from mrv.itinerary.words import STOPPED_AT_SEA, Activity, activity_of
 from mrv.law.port_names import PortName, is_no_place, looks_like_a_code, port_name_of
 from mrv.law.ports import plain_name
@@ -26,10 +25,9 @@ from mrv.measurement.navigation import great_circle_nm
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import ARRIVAL, BEGINS_STOP, DEPARTURE, ENDS_STOP
 from mrv.records.log.fuel import fuel_columns
-from mrv.records.log.values import logged, position_deg
+from mrv.records.log.table import Events
 from mrv.records.notation import cells
 from mrv.records.ship_records import Records
-from mrv.times import hours_between
 
 _Value = TypeVar("_Value")
 
@@ -42,36 +40,35 @@ _IDLING_SHARE = 0.15  # of the main engine's fuel on its fullest row
 
 
 class Log:
-    def __init__(self, rows: pd.DataFrame, records: Records, fuels: Fuels) -> None:
-        self.rows, self.records, self.fuels = rows, records, fuels
+    def __init__(self, events: Events, records: Records, fuels: Fuels) -> None:
+        self.events = events
+        self.records = records
+        self.fuels = fuels
         self.findings: list[Finding] = []
-        times = array_of(rows, "time")
-        self.times: list[datetime] = times.tolist()
-        self.last_row = len(times) - 1
-        self.hours: Array = np.append(0.0, hours_between(times[:-1], times[1:]))
-        self.kinds: list[str] = array_of(rows, "kind").tolist()
-        self.purposes: list[str] = array_of(rows, "Purposes_Of_Call").tolist()
+        self.times: list[datetime] = events.time.tolist()
+        self.last_row = len(events) - 1
+        self.hours = events.clock_h
+        self.kinds: list[str] = events.kind.tolist()
+        self.purposes: list[str] = events.purposes_of_call.tolist()
         self.origins = self._read("Voyage_From", self.place)
         self.destinations = self._read("Voyage_To", self.place)
         self.ports = self._read("Port", self.place)
-        self.cargo_h = self._hours_of("Loading_Unloading")
-        self.drifting_h = self._hours_of("Drifting")
-        self.manoeuvring_h = self._hours_of("Maneuvering")
-        self.logged_anchoring_h = self._hours_of("Anchoring")
-        self.stated_sailing_h: Array = array_of(rows, "Time_Elapsed_Sailing")
+        self.cargo_h = self._within_row(events.cargo_work_h)
+        self.drifting_h = self._within_row(events.drifting_h)
+        self.manoeuvring_h = self._within_row(events.manoeuvring_h)
+        self.logged_anchoring_h = self._within_row(events.anchoring_h)
+        self.stated_sailing_h = events.sailing_h
 
-    def _hours_of(self, what: str) -> Array:
-        return np.clip(np.nan_to_num(array_of(self.rows, f"Time_Elapsed_{what}")), 0.0, self.hours)
+    def _within_row(self, hours: Array) -> Array:
+        return np.minimum(np.fmax(hours, 0.0), self.hours)
 
-    def _read(self, column: str, read: Callable[[str], _Value]) -> list[_Value]:
-        if column not in self.rows:
+    def _read(self, head: str, read: Callable[[str], _Value]) -> list[_Value]:
+        """Apply `read` to each cell of a column that the log may lack. Each distinct text is read once."""
+        if head not in self.events.by_head:
             return [read("")] * len(self.times)
-        codes, texts = coded(array_of(self.rows, column))
-        values = [read(text) for text in texts]
-        return [values[code] for code in codes.tolist()]
-
-    def texts(self, column: str) -> list[str]:
-        return array_of(self.rows, column).tolist()
+        texts = self.events.by_head[head].tolist()
+        values = {text: read(text) for text in set(texts)}
+        return [values[text] for text in texts]
 
     @staticmethod
     def place(text: str) -> str:
@@ -110,12 +107,8 @@ class Log:
             activities = [b if a is Activity.UNKNOWN else a for a, b in zip(activities, column, strict=True)]
         return activities
 
-    @cached_property
-    def positions_deg(self) -> tuple[Array, Array]:
-        return position_deg(self.rows)
-
     def position(self, row: int) -> Position | None:
-        latitude_deg, longitude_deg = (float(axis[row]) for axis in self.positions_deg)
+        latitude_deg, longitude_deg = (float(axis[row]) for axis in self.events.position_deg)
         if math.isnan(latitude_deg + longitude_deg):
             return None
         return latitude_deg, longitude_deg
@@ -123,9 +116,9 @@ class Log:
     @cached_property
     def distance_nm(self) -> Array:
         """The logged distance, else the one between the positions; NaN if neither is known."""
-        distance_nm = array_of(self.rows, "Distance").copy()
+        distance_nm = self.events.distance_nm.copy()
         if np.isnan(distance_nm[1:]).any():
-            latitude_deg, longitude_deg = self.positions_deg
+            latitude_deg, longitude_deg = self.events.position_deg
             direct_nm = great_circle_nm(latitude_deg[:-1], longitude_deg[:-1], latitude_deg[1:], longitude_deg[1:])
             distance_nm[1:] = np.where(np.isnan(distance_nm[1:]), direct_nm, distance_nm[1:])
         distance_nm[0] = 0.0
@@ -189,17 +182,17 @@ class Log:
 
     @cached_property
     def draught_m(self) -> Array:
-        fore_m, aft_m = (logged(self.rows, f"Draft_Actual_{end}") for end in ("Fore", "Aft"))
+        fore_m, aft_m = self.events.draught_fore_m, self.events.draught_aft_m
         mean_m = (np.fmax(fore_m, aft_m) + np.fmin(fore_m, aft_m)) / 2
         return np.where(mean_m > 0, mean_m, np.nan)
 
     @cached_property
     def _burnt_t(self) -> dict[str, Array]:
         burnt_t = {"ME": np.zeros(len(self.times)), "others": np.zeros(len(self.times))}
-        for column in fuel_columns(self.rows, self.fuels):
+        for column in fuel_columns(self.events.fuel_t, self.fuels):
             if column.role == "consumption":
                 consumer = "ME" if column.user == "ME" else "others"
-                burnt_t[consumer] += np.nan_to_num(array_of(self.rows, column.name, np.float64))
+                burnt_t[consumer] += np.nan_to_num(self.events.fuel_t[column.name])
         return burnt_t
 
     @property
@@ -216,4 +209,4 @@ class Log:
         return min(bisect_left(self.times, time), self.last_row)
 
     def remark(self, row: int, check: Check, severity: Severity, message: str, **details: Any) -> None:
-        self.findings.append(finding_at(Row(self.rows, row), check, severity, message, **details))
+        self.findings.append(finding_at(Place.of_event(self.events, row), check, severity, message, **details))

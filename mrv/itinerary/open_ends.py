@@ -23,7 +23,7 @@ def port_codes(log: Log, stops: list[Stop]) -> dict[str, str]:
     """The code for each name in the log's port columns. It is empty for a name that stands for no port."""
     of_stays = {stop.names[0]: stop.port for stop in stops if stop.names}
     codes = {}
-    for text in {text for column in _PORT_COLUMNS for text in log.texts(column)} - {""}:
+    for text in {text for column in _PORT_COLUMNS for text in log.events.by_head[column]} - {""}:
         name = log.name_of(log.place(text))
         if name.is_code:
             continue
@@ -41,7 +41,7 @@ def _port_at_the_start(log: Log) -> str:
 
 def open_ends(log: Log, stays: tuple[Stay, ...], codes: dict[str, str], decisions: list[Decision]) -> Ends:
     def first_port(column: str, rows: slice) -> str:
-        ports = (codes.get(text, text) for text in log.texts(column)[rows])
+        ports = (codes.get(text, text) for text in log.events.by_head[column][rows])
         return next(filter(None, ports), "")
 
     calls = [stay for stay in stays if stay.is_eu_call]

@@ -5,7 +5,6 @@ from datetime import timedelta
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
-from mrv.frames import array_of
 from mrv.itinerary.log import Log
 from mrv.itinerary.open_ends import Ends
 from mrv.itinerary.stop import Stop
@@ -30,7 +29,7 @@ def remark_on_lacks(log: Log, stops: list[Stop], ends: Ends) -> None:
         f"{lack}, so the figures of EU MRV, the ETS and FuelEU cannot be used. "
         "Give the ports in Voyage_From and Voyage_To, and log an Arrival and a Departure at each berth."
     )
-    file = array_of(log.rows, "file")[0]
+    file = log.events.file[0]
     log.findings.append(
         Finding(catalogue.MISSING_FOR_MRV, "error", message, place=Place(file), subject="ports and stays")
     )

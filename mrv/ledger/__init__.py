@@ -15,6 +15,7 @@ from mrv.findings import Finding
 from mrv.frames import among, array_of, firsts, frame, groups, names_of
 from mrv.itinerary.tables import Itinerary
 from mrv.ledger import typed_timeline
+from mrv.ledger.events.preparing import PreparedLog
 from mrv.ledger.fuel_tables import (
     CITED_TABLES,
     Deliveries,
@@ -62,13 +63,14 @@ class Ledger:
     plans: tuple[PlanInForce, ...]  # an entry's `plan` is its position here
     fuels: Fuels
     sources: dict[str, Source]  # the plan's, and any that only the log knows
-    events: pd.DataFrame  # the log in order of time, without replaced rows
+    prepared_log: PreparedLog  # the events before they were cut at the stays
+    typed_events: Events  # the log in order of time, without replaced rows
     figures: pd.DataFrame  # its fuel figures, one to a row
     deliveries: pd.DataFrame
     itinerary: Itinerary  # `stays` and `voyages` are its tables, unless the ledger is scheduled
-    stays: pd.DataFrame
-    voyages: pd.DataFrame
-    intervals: pd.DataFrame
+    typed_stays: Stays
+    typed_voyages: Voyages
+    typed_intervals: Intervals
     logged: pd.DataFrame  # the log's own consumption, by interval, consumer and fuel
     measurements: pd.DataFrame  # what a method found between two readings
     evidence: pd.DataFrame  # the records behind each measurement
@@ -79,34 +81,35 @@ class Ledger:
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
 
     @cached_property
-    def typed_events(self) -> Events:
-        return typed_timeline.typed_events(self.events)
+    def events(self) -> pd.DataFrame:
+        return typed_timeline.events_frame(self.typed_events, self.records.log)
 
     @cached_property
-    def typed_stays(self) -> Stays:
-        return typed_timeline.typed_stays(self.stays, array_of(self.events, "time"))
+    def stays(self) -> pd.DataFrame:
+        return typed_timeline.old_frame(self.typed_stays)
 
     @cached_property
-    def typed_voyages(self) -> Voyages:
-        return typed_timeline.typed_voyages(self.voyages)
+    def voyages(self) -> pd.DataFrame:
+        return typed_timeline.old_frame(self.typed_voyages)
 
     @cached_property
-    def typed_intervals(self) -> Intervals:
-        return typed_timeline.typed_intervals(self.intervals)
+    def intervals(self) -> pd.DataFrame:
+        return typed_timeline.old_frame(self.typed_intervals)
 
     def voyages_between(self, is_call: Mask) -> Voyages:
         """Return the voyages between these stays, for a regime whose ports of call are not those of EU MRV."""
-        return typed_timeline.typed_voyages(voyage_table(self.itinerary, self.events, self.stays, is_call))
+        return voyage_table(self.itinerary, self.typed_events, self.typed_stays, is_call)
 
     def by_interval(self, entries: FuelUse | pd.DataFrame, values: Array) -> Array:
         """The sum of the values of these entries, for each interval."""
-        return totals(np.asarray(entries.interval), values, len(self.intervals))
+        return totals(np.asarray(entries.interval), values, len(self.typed_intervals))
 
     @cached_property
     def declares(self) -> Mask:
         """The events that say what cargo is on board from then on."""
-        declares = among(array_of(self.events, "kind"), (DEPARTURE, *TRANSFERS))
-        declares[array_of(self.stays, "declaring")[~np.isnat(array_of(self.stays, "departure"))]] = True
+        stays = self.typed_stays
+        declares = np.isin(self.typed_events.kind, (DEPARTURE, *TRANSFERS))
+        declares[stays.declaring_event[~np.isnat(stays.departure)]] = True
         return declares
 
     @cached_property

@@ -1,14 +1,12 @@
 """From Records to the Ledger."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
-
-import pandas as pd
 
 from mrv.arrays import Times
 from mrv.findings import Finding
-from mrv.frames import array_of, widened
+from mrv.frames import widened
 from mrv.itinerary.build import find_itinerary
 from mrv.itinerary.tables import Itinerary
 from mrv.law import Law
@@ -17,69 +15,104 @@ from mrv.ledger.accounting.fuel_account import account_for_fuel
 from mrv.ledger.accounting.outage_remarks import with_stand_ins_marked
 from mrv.ledger.bunkering.placing import with_deliveries_placed
 from mrv.ledger.events.cutting import cut_at_stays
-from mrv.ledger.events.missing_reports import gap_ends, with_missing_reports
+from mrv.ledger.events.missing_reports import gap_ends
+from mrv.ledger.events.preparing import PreparedLog, prepare_log
 from mrv.ledger.events.shore_power import with_noted_shore_power
-from mrv.ledger.inputs.gathering import Workings, log_events, workings_on
+from mrv.ledger.inputs.gathering import workings_on
 from mrv.ledger.inputs.sources import all_sources
 from mrv.ledger.measuring.boil_off import survey_table
 from mrv.ledger.splicing import spliced
+from mrv.ledger.tables import Intervals, Stays, Voyages
 from mrv.ledger.timeline.cargo import with_cargo
-from mrv.ledger.timeline.intervals import interval_edges, interval_table
-from mrv.ledger.timeline.loads import Loads
+from mrv.ledger.timeline.intervals import (
+    interval_edges,
+    interval_table,
+    remark_on_missing_distances,
+    with_fuel_for_cargo_and_positioning,
+)
 from mrv.ledger.timeline.stays import stay_table
 from mrv.ledger.timeline.voyages import voyage_table
+from mrv.ledger.typed_timeline import old_frame
 from mrv.records.decisions import Decision
 from mrv.records.fuels import Fuels
+from mrv.records.log.table import Events
 from mrv.records.settings.versions import ALWAYS
 from mrv.records.setups.spans import under
 from mrv.records.ship_records import Records
 from mrv.times import Period
 
 
-def build_ledger(records: Records, law: Law, cuts: Iterable[datetime] = (), trial: Sequence[Decision] = ()) -> Ledger:
-    """The ledger of all the records, whatever their years, each time under the plan then in force.
+@dataclass(frozen=True)
+class _Timeline:
+    """Where the ship was and when. This is the same under every version of the plan, and so are the findings on it."""
+
+    prepared_log: PreparedLog
+    itinerary: Itinerary
+    events: Events
+    stays: Stays
+    voyages: Voyages
+    edges: Times
+    intervals: Intervals
+
+
+def build_ledger(
+    records: Records,
+    law: Law,
+    cuts: Iterable[datetime] = (),
+    trial: Sequence[Decision] = (),
+    prepared_log: PreparedLog | None = None,
+) -> Ledger:
+    """Build the ledger of all the records, whatever their years, each time under the plan then in force.
 
     No interval reaches across a New Year, a change of plan or any of `cuts`, so a period is summed by choosing
     whole intervals. The decisions in `trial` are applied after those on record, to see what they would change.
+    Such a trial saves time if it is given the `prepared_log` of a ledger of the same records.
     """
-    *earlier, (last, period) = [(under(records, span), span.period) for span in records.spans] or [(records, ALWAYS)]
-    findings: list[Finding] = []
-    rows = log_events(last, law, findings)
-    itinerary = find_itinerary(rows, last, law, trial)
-    fuels = Fuels(law, last.ship.plan)
-    events, positions = cut_at_stays(with_missing_reports(rows, last, fuels), itinerary, fuels)
-    times = array_of(events, "time")
-    stays = stay_table(itinerary, times, positions)
-    events = with_noted_shore_power(events, stays, last)
-    voyages = voyage_table(itinerary, events, stays, array_of(stays, "call"))
-    edges = interval_edges(times, [*cuts, *gap_ends(events), *(own.end for _, own in earlier)])
-    # Voyages and stays are the same under every plan, and so are the findings on them.
-    ledgers = []
-    for planned, when in (*earlier, (last, period)):
-        work = with_deliveries_placed(workings_on(events, planned, law, [*findings, *itinerary.findings]))
-        ledgers.append(_under_plan(work, when, itinerary, stays, voyages, edges))
-    ledger = spliced(ledgers)
-    return with_stand_ins_marked(replace(ledger, records=records))
+    versions = [(under(records, span), span.period) for span in records.spans] or [(records, ALWAYS)]
+    latest_records = versions[-1][0]
+    changes_of_plan = [period.end for _, period in versions[:-1]]
+    timeline = _find_timeline(latest_records, law, [*cuts, *changes_of_plan], trial, prepared_log)
+    ledgers = [_under_plan(timeline, planned_records, period, law) for planned_records, period in versions]
+    return with_stand_ins_marked(replace(spliced(ledgers), records=records))
 
 
-def _under_plan(
-    work: Workings, period: Period, itinerary: Itinerary, stays: pd.DataFrame, voyages: pd.DataFrame, edges: Times
-) -> Ledger:
-    loads, intervals = Loads(work, stays), interval_table(work, edges, stays, voyages)
-    sources, surveys = all_sources(work), survey_table(work, stays)
-    fuel = account_for_fuel(work, sources, surveys, intervals, edges)
+def _find_timeline(
+    records: Records, law: Law, cuts: list[datetime], trial: Sequence[Decision], prepared_log: PreparedLog | None
+) -> _Timeline:
+    fuels = Fuels(law, records.ship.plan)
+    prepared_log = prepared_log or prepare_log(records, fuels)
+    itinerary = find_itinerary(prepared_log.events, records, law, fuels, trial)
+    events, event_of_row = cut_at_stays(prepared_log.events, itinerary, fuels)
+    stays = stay_table(itinerary, events.time, event_of_row)
+    events = with_noted_shore_power(events, stays, records)
+    voyages = voyage_table(itinerary, events, stays, stays.is_call)
+    edges = interval_edges(events.time, [*cuts, *gap_ends(events)])
+    intervals = interval_table(events, edges, stays, voyages)
+    return _Timeline(prepared_log, itinerary, events, stays, voyages, edges, intervals)
+
+
+def _under_plan(timeline: _Timeline, records: Records, period: Period, law: Law) -> Ledger:
+    findings: list[Finding] = [*timeline.prepared_log.findings, *timeline.itinerary.findings]
+    work = with_deliveries_placed(workings_on(timeline.events, records, law, findings))
+    remark_on_missing_distances(work, timeline.intervals)
+    intervals = with_fuel_for_cargo_and_positioning(work, timeline.intervals)
+    sources = all_sources(work)
+    surveys = survey_table(work, old_frame(timeline.stays))
+    fuel = account_for_fuel(work, sources, surveys, old_frame(intervals), timeline.edges)
+    intervals = with_cargo(work, timeline.stays, surveys, intervals, fuel)
     return Ledger(
         records=work.records,
         plans=(PlanInForce(period, work.records, sources),),
         fuels=work.fuels,
         sources=sources,
-        events=work.events,
+        prepared_log=timeline.prepared_log,
+        typed_events=timeline.events,
         figures=work.figures,
         deliveries=work.deliveries.movements,
-        itinerary=itinerary,
-        stays=stays,
-        voyages=voyages,
-        intervals=with_cargo(loads, stays, surveys, intervals, fuel),
+        itinerary=timeline.itinerary,
+        typed_stays=timeline.stays,
+        typed_voyages=timeline.voyages,
+        typed_intervals=intervals,
         logged=fuel.logged,
         measurements=fuel.measurements,
         evidence=fuel.evidence,

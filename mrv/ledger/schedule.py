@@ -11,12 +11,9 @@ import pandas as pd
 
 from mrv.arrays import Array, divide
 from mrv.findings import Finding, catalogue
-from mrv.findings.place import Place
-from mrv.frames import rows_where
-from mrv.itinerary.tables import REASON_WORDS, Reason
-from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger, cargo_measures
+from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger
 from mrv.ledger.corrections import corrected
-from mrv.ledger.timeline.ropax import passenger_shares
+from mrv.ledger.timeline.routes import Routes, scheduled_intervals, scheduled_stays, scheduled_voyages
 from mrv.records.log.fuel import fuel_codes
 from mrv.records.parsing.tables import empty_table
 from mrv.records.schema import SCHEDULE
@@ -27,7 +24,7 @@ _NO_ROUTES = empty_table(SCHEDULE).assign(start=np.zeros(0, TIME), end=np.zeros(
 
 
 def routes_in(records: Records, period: Period, findings: list[Finding]) -> pd.DataFrame:
-    """The schedule's rows that touch the period, with `count`: their voyages within it, by time."""
+    """Return the schedule's rows that touch the period. Their `count` is their share of the voyages, by time."""
     if records.schedule.empty:
         return _NO_ROUTES
     routes = corrected(records.schedule, ["time", "Last_Day", "Voyage_From", "Voyage_To", "Distance_nm"], findings)
@@ -37,73 +34,41 @@ def routes_in(records: Records, period: Period, findings: list[Finding]) -> pd.D
     return routes.assign(start=start, end=end, count=count)[count > 0].reset_index(drop=True)
 
 
-def by_schedule(ledger: Ledger, of_year: pd.DataFrame, period: Period) -> Ledger:
-    """Each route becomes one voyage and one stay at its destination, with an interval each."""
+def by_schedule(ledger: Ledger, routes_of_year: pd.DataFrame, period: Period) -> Ledger:
+    """Return the ledger in which each route is one voyage and one stay at its destination, with an interval each."""
     findings = list(ledger.findings)
-    routes = routes_in(ledger.records, period, findings)
-    if routes.empty:
-        routes = of_year.assign(start=period.start, end=period.end, count=0.0)
-    if not (routes.Distance_nm * routes["count"]).any():
+    schedule = routes_in(ledger.records, period, findings)
+    if schedule.empty:
+        schedule = routes_of_year.assign(start=period.start, end=period.end, count=0.0)
+    routes = Routes.from_schedule(schedule)
+    distance_nm = routes.distance_nm * routes.count
+    if not distance_nm.any():
         message = "The schedule has no distance in this period. Its fuel is shared equally among the year's routes."
         findings.append(Finding(catalogue.SCHEDULE, "error", message, subject="Distance_nm"))
-    number, never = np.arange(len(routes)), np.full(len(routes), None, TIME)
-    spans = {"start": routes.start, "end": routes.end, "departure": never, "arrival": never, "count": routes["count"]}
-    ports = {"origin": routes.Voyage_From, "destination": routes.Voyage_To}
-    voyages = pd.DataFrame(
-        {**ports, **spans, "voyage_type": "", "place": list(map(Place, routes.file, routes.row.tolist()))}
-    )
-    reason = {"reason": Reason.SCHEDULED, "why": REASON_WORDS[Reason.SCHEDULED], "key": ""}
-    stays = pd.DataFrame({"port": routes.Voyage_To, **spans, "call": True, "cargo_call": True, **reason})
+    by_distance = divide(distance_nm, distance_nm.sum(), 1 / len(routes))
+    intervals = scheduled_intervals(ledger, routes, period, by_distance, findings)
 
-    sea_h, berth_h = routes.Hours_At_Sea * routes["count"], routes.Hours_At_Berth.fillna(0) * routes["count"]
-    common = {"start": routes.start, "end": routes.end, "event": -1, "manoeuvring_h": 0.0, "distance_estimate": False}
-    at_sea = pd.DataFrame({**common, "hours": sea_h, "sea_h": sea_h, "voyage": number, "stay": -1})
-    at_sea = at_sea.assign(distance_nm=routes.Distance_nm * routes["count"], **_cargo(ledger, routes, findings))
-    at_berth = at_sea.assign(hours=berth_h, sea_h=0.0, distance_nm=0.0, voyage=-1, stay=number, cargo_estimate=False)
-    intervals = pd.concat([at_sea, at_berth], ignore_index=True)
-    by_distance = divide(at_sea.distance_nm.to_numpy(), at_sea.distance_nm.sum(), 1 / len(routes))
-    logged = ledger.intervals[period.holds(ledger.intervals.start.to_numpy())]
-    for name in ("ice_nm", "ice_h", "cargo_heating_t", "dynamic_positioning_t"):
-        intervals[name] = logged[name].sum(min_count=1) * np.append(by_distance, np.zeros(len(routes)))
-    intervals["cargo_density_t_m3"] = np.nan
-    if "passenger_share" in ledger.intervals:
-        shares = passenger_shares(ledger.records.ship.plan, at_sea, *np.full((3, len(routes)), np.nan))
-        intervals = intervals.assign(passenger_share=np.tile(shares, 2))
-
-    berth_t = (routes.Berth_Fuel_t_h.fillna(0) * berth_h).to_numpy()
+    berth_t = routes.berth_fuel_t_h * (routes.berth_h * routes.count)
     if not berth_t.any():
         message = "The schedule gives no fuel at berth, so all of it is counted as burnt on voyages."
         findings.append(Finding(catalogue.SCHEDULE, "warning", message, subject="Berth_Fuel_t_h"))
-    berth = pd.DataFrame({"fuel": fuel_codes(routes.Berth_Fuel_Type, ledger.fuels), "tonnes": berth_t})
+    berth = pd.DataFrame({"fuel": fuel_codes(routes.berth_fuel, ledger.fuels), "tonnes": berth_t})
     parts = _share_fuel(ledger, period, by_distance, berth, findings)
     return replace(
         ledger,
-        voyages=voyages,
-        stays=stays,
-        intervals=intervals,
+        typed_voyages=scheduled_voyages(routes),
+        typed_stays=scheduled_stays(routes),
+        typed_intervals=intervals,
         parts=parts,
         findings=tuple(findings),
         is_scheduled=True,
     )
 
 
-def _cargo(ledger: Ledger, routes: pd.DataFrame, findings: list[Finding]) -> dict[str, pd.Series]:
-    mandatory = next((f"cargo_{name}" for name in cargo_measures(ledger.intervals) if name != "passengers"), None)
-    sources = {"cargo_passengers": "Total_Passengers", mandatory: "Total_Cargo"}
-    totals = {name: routes[column] for name, column in sources.items() if name and name in ledger.intervals}
-    missing = pd.concat(totals.values(), axis=1).isna().any(axis=1)
-    for route in rows_where(routes, missing):
-        message = "This route's total of cargo or passengers is missing; 0 is taken, so as not to overstate it."
-        findings.append(
-            Finding(catalogue.SCHEDULE, "warning", message, place=Place.of_row(route), subject=str(Place.of_row(route)))
-        )
-    return {name: total.fillna(0) / routes.Voyages for name, total in totals.items()} | {"cargo_estimate": missing}
-
-
 def _share_fuel(
     ledger: Ledger, period: Period, by_distance: Array, berth: pd.DataFrame, findings: list[Finding]
 ) -> pd.DataFrame:
-    parts = ledger.parts[period.holds(ledger.intervals.start.to_numpy())[ledger.parts.interval]]
+    parts = ledger.parts[period.holds(ledger.typed_intervals.start)[ledger.parts.interval]]
     amounts = ["tonnes", *MEASURED_GASES]
     keys = [
         *ENTRY_KEYS[1:],

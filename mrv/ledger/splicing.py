@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mrv.arrays import Mask
 from mrv.findings import Finding, catalogue
-from mrv.ledger import Ledger, cargo_measures
+from mrv.ledger import Ledger
+from mrv.ledger.tables import Intervals
 from mrv.times import spoken
 
 _SAME_MEASUREMENT = ["method", "fuel", "consumer", "instrument", "start", "end", "tonnes"]
@@ -18,17 +20,12 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
     if len(ledgers) == 1:
         return ledgers[0]
     last = ledgers[-1]
-    owned = [ledger.plans[0].period.holds(last.intervals.start.to_numpy()) for ledger in ledgers]
+    owned = [ledger.plans[0].period.holds(last.typed_intervals.start) for ledger in ledgers]
     measurements, evidence, numbers = _measurements(ledgers)
     parts = [
         ledger.parts.assign(plan=plan, measurement=numbers[plan][ledger.parts.measurement])[own[ledger.parts.interval]]
         for plan, (ledger, own) in enumerate(zip(ledgers, owned, strict=True))
     ]
-    # Transport work needs one unit for the whole period, so the last plan's measures stand throughout.
-    intervals = pd.concat(
-        last.intervals[own].assign(**ledger.intervals[own].filter(last.intervals.columns))
-        for ledger, own in zip(ledgers, owned, strict=True)
-    )
     sources = {
         name: source
         for ledger, own in zip(ledgers, parts, strict=True)
@@ -40,7 +37,7 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
         last,
         plans=tuple(ledger.plans[0] for ledger in ledgers),
         sources=sources | {name: last.sources[name] for name in last.sources.keys() & sources.keys()},
-        intervals=intervals,
+        typed_intervals=_intervals(ledgers, owned),
         logged=logged[logged.consumer.isin(sources)].reset_index(drop=True),
         measurements=measurements,
         evidence=evidence,
@@ -49,6 +46,20 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
         parts=pd.concat(parts, ignore_index=True),
         findings=tuple(f for ledger, own in zip(ledgers, parts, strict=True) for f in _findings(ledger, own, last)),
     )
+
+
+def _intervals(ledgers: Sequence[Ledger], is_under_plan: list[Mask]) -> Intervals:
+    """Transport work needs one unit for the whole period, so the last plan's measures of cargo stand throughout."""
+    last = ledgers[-1].typed_intervals
+    pieces = []
+    for ledger, rows in zip(ledgers, is_under_plan, strict=True):
+        intervals = ledger.typed_intervals
+        cargo = {measure: intervals.cargo.get(measure, amounts) for measure, amounts in last.cargo.items()}
+        intervals = replace(intervals, cargo=cargo)
+        if intervals.has_passenger_share != last.has_passenger_share:
+            intervals = replace(intervals, passenger_share=last.passenger_share)
+        pieces.append(intervals.take(rows))
+    return Intervals.concatenate(pieces)
 
 
 def _measurements(ledgers: Sequence[Ledger]) -> tuple[pd.DataFrame, pd.DataFrame, list[np.ndarray]]:
@@ -85,18 +96,19 @@ def _tank_readings(ledgers: Sequence[Ledger]) -> pd.DataFrame:
 
 
 def _findings(ledger: Ledger, parts: pd.DataFrame, last: Ledger) -> list[Finding]:
-    period = ledger.plans[0].period
-    findings = [
-        finding
-        for finding in ledger.findings
-        if (period.start < finding.time <= period.end if finding.time else True)
-        and (finding.check != catalogue.SOURCE_NOT_IN_PLAN or finding.subject in set(parts.consumer))
-    ]
-    old, new = cargo_measures(ledger.intervals), cargo_measures(last.intervals)
-    if old[0] != new[0]:
+    """Return the ledger's findings that concern the time of its plan."""
+    period, consumers = ledger.plans[0].period, set(parts.consumer)
+    findings = []
+    for finding in ledger.findings:
+        if finding.time and not period.start < finding.time <= period.end:
+            continue
+        if finding.check != catalogue.SOURCE_NOT_IN_PLAN or finding.subject in consumers:
+            findings.append(finding)
+    measure, last_measure = next(iter(ledger.typed_intervals.cargo)), next(iter(last.typed_intervals.cargo))
+    if measure != last_measure:
         message = (
-            f"Until {spoken(period.end)} the plan counts cargo by {old[0]}, and later by {new[0]}. A report has one "
-            f"unit, so transport work is by {new[0]} throughout."
+            f"Until {spoken(period.end)} the plan counts cargo by {measure}, and later by {last_measure}. A report has "
+            f"one unit, so all its transport work is by {last_measure}."
         )
-        findings.append(Finding(catalogue.CARGO_METHOD, "warning", message, subject=old[0]))
+        findings.append(Finding(catalogue.CARGO_METHOD, "warning", message, subject=measure))
     return findings

@@ -10,8 +10,8 @@ from django.db import transaction
 from fleet.access import Access
 from fleet.clock import aware, naive
 from fleet.errors import Problem, RefusedError
-from mrv.ledger.events.markers import STATED_HOURS
 from mrv.ledger.events.same_minute import are_alike
+from mrv.ledger.events.sharing import STATED_HOURS
 from mrv.records import schema
 from mrv.records.log.columns import is_amount
 from mrv.records.notation import cells as parsers

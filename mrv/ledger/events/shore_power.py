@@ -1,42 +1,48 @@
 """Shore power that is on an electricity delivery note, and not in the log."""
 
+from dataclasses import replace
+
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import totals
-from mrv.frames import array_of, widened
+from mrv.arrays import Array, Indices, totals
+from mrv.ledger.tables import Stays
+from mrv.records.log.table import Events
 from mrv.records.ship_records import Records
-from mrv.times import hours_between
 
-_COLUMN = "Shore_Side_Electricity_Reception"
 _TOLERANCE = 0.02
 _DAY = np.timedelta64(1, "D")
 
 
-def with_noted_shore_power(events: pd.DataFrame, stays: pd.DataFrame, records: Records) -> pd.DataFrame:
-    """What a note has beyond the log is shared by time over the nearest stay, or else put on its own row."""
+def with_noted_shore_power(events: Events, stays: Stays, records: Records) -> Events:
+    """Share what a note has beyond the log over the nearest stay, by time. Without stays it goes to the nearest row."""
     if records.electricity.empty or len(events) < 2:
         return events
-    times, notes = array_of(events, "time"), records.electricity.drop_duplicates("EDN_Id", keep="last")
-    notes = notes[(notes.Electrical_Work > 0) & notes.time.between(times[0] - _DAY, times[-1] + _DAY)]
-    first, last = array_of(stays, "first"), array_of(stays, "last")
-    first, last = first[last > first], last[last > first]
-    if not len(first):
-        first, last = np.arange(len(times) - 1), np.arange(1, len(times))
-    noted = array_of(notes, "time")[:, None]
-    stay = np.maximum(times[first] - noted, noted - times[last]).argmin(axis=1)
-    noted_kwh = totals(stay, array_of(notes, "Electrical_Work"), len(first))
+    lasts_a_while = stays.last_event > stays.first_event
+    first_events, last_events = stays.first_event[lasts_a_while], stays.last_event[lasts_a_while]
+    if not lasts_a_while.any():
+        first_events, last_events = np.arange(len(events) - 1), np.arange(1, len(events))
+    noted_kwh = _noted_kwh_by_stay(records, events, first_events, last_events)
 
-    received_kwh = array_of(events, _COLUMN).copy()
-    logged_kwh, hours = np.fmax(received_kwh, 0.0), np.append(0.0, hours_between(times[:-1], times[1:]))
+    received_kwh = events.shore_power_kwh.copy()
+    logged_kwh = np.fmax(received_kwh, 0.0)
     noted_until = 0
-    for at in np.flatnonzero(noted_kwh).tolist():
-        rows = slice(first[at] + 1, last[at] + 1)
+    for stay in np.flatnonzero(noted_kwh).tolist():
+        rows = slice(first_events[stay] + 1, last_events[stay] + 1)
+        tolerance_kwh = _TOLERANCE * noted_kwh[stay]
         # One note may be the bill for all the stays since the note before.
-        since_kwh = logged_kwh[noted_until + 1 : last[at] + 1].sum()
-        noted_until = last[at]
-        is_one_bill = logged_kwh[rows].any() or abs(noted_kwh[at] - since_kwh) <= _TOLERANCE * noted_kwh[at]
-        lacking_kwh = noted_kwh[at] - since_kwh if is_one_bill else noted_kwh[at]
-        if lacking_kwh > _TOLERANCE * noted_kwh[at]:
-            received_kwh[rows] = logged_kwh[rows] + lacking_kwh * hours[rows] / hours[rows].sum()
-    return widened(events, **{_COLUMN: received_kwh})
+        beyond_log_kwh = noted_kwh[stay] - logged_kwh[noted_until + 1 : rows.stop].sum()
+        is_one_bill = logged_kwh[rows].any() or abs(beyond_log_kwh) <= tolerance_kwh
+        lacking_kwh = beyond_log_kwh if is_one_bill else noted_kwh[stay]
+        if lacking_kwh > tolerance_kwh:
+            received_kwh[rows] = logged_kwh[rows] + lacking_kwh * events.clock_h[rows] / events.clock_h[rows].sum()
+        noted_until = last_events[stay]
+    return replace(events, shore_power_kwh=received_kwh)
+
+
+def _noted_kwh_by_stay(records: Records, events: Events, first_events: Indices, last_events: Indices) -> Array:
+    notes = records.electricity.drop_duplicates("EDN_Id", keep="last")
+    noted_at, noted_kwh = notes["time"].to_numpy(), notes["Electrical_Work"].to_numpy()
+    counts = (noted_kwh > 0) & (noted_at >= events.time[0] - _DAY) & (noted_at <= events.time[-1] + _DAY)
+    times = noted_at[counts, None]
+    nearest_stay = np.maximum(events.time[first_events] - times, times - events.time[last_events]).argmin(axis=1)
+    return totals(nearest_stay, noted_kwh[counts], len(first_events))

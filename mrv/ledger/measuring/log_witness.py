@@ -8,7 +8,6 @@ import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times, totals
 from mrv.frames import among, array_of
-from mrv.ledger.events.missing_reports import REPORTED_SINCE
 from mrv.ledger.inputs.gathering import Workings
 from mrv.records.settings.ship import Source
 from mrv.times import hours_between
@@ -52,7 +51,7 @@ class LogWitness:
     def is_complete(self, start: Times, end: Times, source: str | None = None) -> Mask:
         """The spans for all of which the log gives figures, of this source or of any."""
         has_figure = totals(array_of(self.consumption, "event"), self._figures(source, None), len(self.times)) > 0
-        lacks = ~has_figure | ~np.isnat(array_of(self.work.events, REPORTED_SINCE))
+        lacks = ~has_figure | ~np.isnat(self.work.typed_events.reported_since)
         is_inside = (start >= self.times[0]) & (end <= self.times[-1])
         return is_inside & (between(self.times, lacks * self.hours, start, end) < 1 / 60)
 

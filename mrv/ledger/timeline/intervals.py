@@ -1,96 +1,111 @@
-"""The time between log rows, with its distance and hours at sea."""
+"""The time between the log's events, with its distance and its hours at sea."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Array, Mask, Times, divide, runs
+from mrv.arrays import Array, Times, divide, runs
 from mrv.findings import catalogue
-from mrv.frames import array_of, frame, where
 from mrv.ledger.events.missing_reports import reported_hours
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.timeline.distances import with_estimated_distances
-from mrv.ledger.timeline.voyages import holder_of
+from mrv.ledger.tables import Intervals, Stays, Voyages
+from mrv.ledger.timeline.distances import fill_in_distances_nm
 from mrv.records.log.events import BEGIN_SHIFTING, END_SHIFTING
+from mrv.records.log.table import Events
 from mrv.times import TIME, hours_between, spoken
+
+_INSTANT_H = 1 / 60  # Events of one minute are set a second apart, and no distance is missing between them.
 
 
 def interval_edges(times: Times, cuts: Iterable[datetime]) -> Times:
-    """The log's times, with every New Year and each further cut between them."""
+    """Return the log's times, with every New Year and each further cut that lies between them."""
     new_years = np.arange(times[0].astype("datetime64[Y]"), times[-1].astype("datetime64[Y]") + 1).astype(TIME)
     extra = np.concatenate([new_years, np.array(list(cuts), dtype=TIME)])
     return np.union1d(times, extra[(extra > times[0]) & (extra < times[-1])])
 
 
-def interval_table(work: Workings, edges: Times, stays: pd.DataFrame, voyages: pd.DataFrame) -> pd.DataFrame:
-    """An interval that is cut takes its row's figures by time; `share` is its part of that row.
+def interval_table(events: Events, edges: Times, stays: Stays, voyages: Voyages) -> Intervals:
+    """Make the table, still without the columns on fuel and cargo, which depend on the plan.
 
-    It is 0 for the time of a missing report.
+    An interval that is cut takes its share of its event's figures by time.
     """
-    log, times = work.events, work.times
-    event = np.searchsorted(times, edges[1:])
-    hours = hours_between(edges[:-1], edges[1:])
-    row_hours = reported_hours(log, times[event - 1], times[event], event)
-    share = divide(reported_hours(log, edges[:-1], edges[1:], event), row_hours)
-    unreported = share == 0
-    stay, voyage = holder_of(stays, event), holder_of(voyages, event)
+    start, end = edges[:-1], edges[1:]
+    event = np.searchsorted(events.time, end)
+    hours = hours_between(start, end)
+    event_h = reported_hours(events, events.time[event - 1], events.time[event], event)
+    share = divide(reported_hours(events, start, end, event), event_h)
+    is_unreported = share == 0
+    stay = stays.holding(event)
 
-    def part(column: str) -> Array:
-        return array_of(log, column)[event] * share
+    def share_of_hours(column_h: Array) -> Array:
+        return np.clip(column_h[event] * share, 0.0, hours)
 
-    def fuel_for(user: str) -> Array:
-        own = array_of(work.figures, "user") == user
-        return work.by_event(where(work.figures, own))[event] * share if own.any() else np.full(len(event), np.nan)
-
-    def hours_in(column: str) -> Array:
-        return np.clip(part(column), 0.0, hours)
-
-    sea_h = np.where(stay < 0, hours - np.nan_to_num(hours_in("Time_Elapsed_Anchoring")), 0.0)
+    sea_h = np.where(stay < 0, hours - np.nan_to_num(share_of_hours(events.anchoring_h)), 0.0)
     # A ship that lay at anchor before some missing reports, and for all the time of the next one, has not sailed.
-    anchoring_h = array_of(log, "Time_Elapsed_Anchoring")
-    lay_at_anchor = (anchoring_h[event - 1] > 0) & (anchoring_h[event] >= row_hours - 1)
-    sea_h = np.where(unreported & lay_at_anchor, 0.0, sea_h)
-    # Events of one minute are set a second apart, and no distance is missing between them.
-    unlogged = (np.isnan(part("Distance")) | unreported) & (sea_h > 1 / 60)
-    distance_nm = np.nan_to_num(part("Distance"))
-    if unlogged.any():
-        distance_nm = with_estimated_distances(log, event, stay, hours, sea_h, distance_nm, unlogged)
-        _remark_on_distances(work, event, unlogged & ~unreported, distance_nm)
-    kinds = array_of(log, "kind")
-    shifting = (kinds[event] == END_SHIFTING) & (kinds[event - 1] == BEGIN_SHIFTING)
-    manoeuvring_h = hours_in("Time_Elapsed_Maneuvering")
-    return frame(
-        {
-            "start": edges[:-1],
-            "end": edges[1:],
-            "hours": hours,
-            "event": event,
-            "share": share,
-            "stay": stay,
-            "voyage": voyage,
-            "distance_nm": distance_nm,
-            "distance_estimate": unlogged,
-            "sea_h": sea_h,
-            "manoeuvring_h": np.where(np.isnan(manoeuvring_h), shifting * hours, manoeuvring_h),
-            "ice_nm": part("Distance_Ice"),
-            "ice_h": np.minimum(hours_in("Time_Elapsed_Ice"), sea_h),
-            "cargo_heating_t": fuel_for("Cargo_heating"),
-            "dynamic_positioning_t": fuel_for("DP"),
-        }
+    lay_at_anchor = (events.anchoring_h[event - 1] > 0) & (events.anchoring_h[event] >= event_h - 1)
+    sea_h[is_unreported & lay_at_anchor] = 0.0
+
+    is_shifting = (events.kind[event - 1] == BEGIN_SHIFTING) & (events.kind[event] == END_SHIFTING)
+    manoeuvring_h = share_of_hours(events.manoeuvring_h)
+    manoeuvring_h = np.where(np.isnan(manoeuvring_h), np.where(is_shifting, hours, 0.0), manoeuvring_h)
+
+    distance_nm = events.distance_nm[event] * share
+    not_known = np.full(len(event), np.nan)
+    intervals = Intervals(
+        number=np.arange(len(event)),
+        start=start,
+        end=end,
+        hours=hours,
+        event=event,
+        share=share,
+        stay=stay,
+        voyage=voyages.holding(event),
+        distance_nm=np.nan_to_num(distance_nm),
+        is_distance_estimate=(np.isnan(distance_nm) | is_unreported) & (sea_h > _INSTANT_H),
+        sea_h=sea_h,
+        manoeuvring_h=manoeuvring_h,
+        ice_nm=events.ice_nm[event] * share,
+        ice_h=np.minimum(share_of_hours(events.ice_h), sea_h),
+        cargo_heating_t=not_known,
+        dynamic_positioning_t=not_known,
+        cargo={},
+        is_cargo_estimate=np.zeros(len(event), bool),
+        cargo_density_t_m3=not_known,
+        passenger_share=not_known,
+    )
+    if intervals.is_distance_estimate.any():
+        return replace(intervals, distance_nm=fill_in_distances_nm(events, intervals))
+    return intervals
+
+
+def with_fuel_for_cargo_and_positioning(work: Workings, intervals: Intervals) -> Intervals:
+    """Add the parts of the logged fuel that went to cargo heating and to dynamic positioning."""
+    return replace(
+        intervals,
+        cargo_heating_t=_logged_for_t(work, intervals, "Cargo_heating"),
+        dynamic_positioning_t=_logged_for_t(work, intervals, "DP"),
     )
 
 
-def _remark_on_distances(work: Workings, event: np.ndarray, unlogged: Mask, distance_nm: Array) -> None:
-    for first, last in runs(unlogged):
-        taken_nm = distance_nm[first : last + 1].sum()
-        taken = f"By the positions or the speed, {taken_nm:.0f} nm are" if taken_nm else "With no positions, 0 nm is"
+def _logged_for_t(work: Workings, intervals: Intervals, user: str) -> Array:
+    figures = work.figures[work.figures.user == user]
+    return work.by_event(figures)[intervals.event] * intervals.share
+
+
+def remark_on_missing_distances(work: Workings, intervals: Intervals) -> None:
+    """The time of a missing report has a finding of its own, and so gets none here."""
+    for first, last in runs(intervals.is_distance_estimate & (intervals.share != 0)):
+        first_event, last_event = intervals.event[first], intervals.event[last]
+        estimate_nm = intervals.distance_nm[first : last + 1].sum()
+        if estimate_nm:
+            estimate = f"We estimate {estimate_nm:.0f} nm from the positions or the speed."
+        else:
+            estimate = "The log has no positions for this time, so we count 0 nm."
         message = (
-            f"No distance is reported at sea from {spoken(work.times[event[first] - 1])} to "
-            f"{spoken(work.times[event[last]])}. {taken} taken as an estimate."
+            f"No distance is reported at sea from {spoken(work.times[first_event - 1])} to "
+            f"{spoken(work.times[last_event])}. {estimate} Enter the distance."
         )
-        stake_t = work.logged_t(event[first] - 1, event[last])
-        work.remark(
-            event[first], catalogue.DISTANCE_MISSING, "warning", f"{message} Enter the distance.", at_stake_t=stake_t
-        )
+        stake_t = work.logged_t(first_event - 1, last_event)
+        work.remark(first_event, catalogue.DISTANCE_MISSING, "warning", message, at_stake_t=stake_t)

@@ -3,43 +3,55 @@
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Indices, Mask
-from mrv.frames import array_of, frame
+from mrv.arrays import Indices, Mask, Texts
 from mrv.itinerary.tables import Itinerary
+from mrv.ledger.tables import Stays, Voyages
 from mrv.records.log.events import DEPARTURE
+from mrv.records.log.table import Events
 from mrv.times import TIME
 
 
-def voyage_table(itinerary: Itinerary, events: pd.DataFrame, stays: pd.DataFrame, is_call: Mask) -> pd.DataFrame:
-    """One row for each voyage between the stays that `is_call` marks.
-
-    `departure` or `arrival` is NaT where the records do not reach it; a port that is not known is empty.
-    """
-    voyages, times, end = itinerary.voyages(is_call.tolist()), array_of(events, "time"), len(events) - 1
-    leaves = np.array([-1 if voyage.leaves is None else voyage.leaves for voyage in voyages], np.intp)
-    reaches = np.array([-1 if voyage.reaches is None else voyage.reaches for voyage in voyages], np.intp)
-    begins, ends = np.append(array_of(stays, "last"), 0)[leaves], np.append(array_of(stays, "first"), end)[reaches]
-    declaring = np.union1d(np.flatnonzero(array_of(events, "kind") == DEPARTURE), array_of(stays, "declaring"))
-    declaring = np.append(declaring, end + 1)[np.searchsorted(declaring, begins)]
-    return frame(
-        {
-            "origin": np.array([voyage.origin for voyage in voyages], object),
-            "destination": np.array([voyage.destination for voyage in voyages], object),
-            "first": begins,
-            "last": ends,
-            "start": times[begins],
-            "end": times[ends],
-            "departure": np.where(leaves >= 0, times[begins], np.array(None, TIME)),
-            "arrival": np.where(reaches >= 0, times[ends], np.array(None, TIME)),
-            "voyage_type": np.where(declaring < ends, np.append(array_of(events, "Voyage_Type"), "")[declaring], ""),
-            "count": 1.0,
-        }
+def voyage_table(itinerary: Itinerary, events: Events, stays: Stays, is_call: Mask) -> Voyages:
+    """Make a table of the voyages between the stays that `is_call` marks."""
+    voyages = itinerary.voyages(is_call.tolist())
+    first_events = np.zeros(len(voyages), np.intp)
+    last_events = np.full(len(voyages), len(events) - 1)
+    departures, arrivals = np.full(len(voyages), None, TIME), np.full(len(voyages), None, TIME)
+    for number, voyage in enumerate(voyages):
+        if voyage.leaves is not None:
+            first_events[number] = stays.last_event[voyage.leaves]
+            departures[number] = stays.end[voyage.leaves]
+        if voyage.reaches is not None:
+            last_events[number] = stays.first_event[voyage.reaches]
+            arrivals[number] = stays.start[voyage.reaches]
+    return Voyages(
+        number=np.arange(len(voyages)),
+        origin=np.array([voyage.origin for voyage in voyages], object),
+        destination=np.array([voyage.destination for voyage in voyages], object),
+        first_event=first_events,
+        last_event=last_events,
+        start=events.time[first_events],
+        end=events.time[last_events],
+        departure=departures,
+        arrival=arrivals,
+        voyage_type=_voyage_types(events, stays, first_events, last_events),
+        count=np.ones(len(voyages)),
+        schedule_file=np.full(len(voyages), "", object),
+        schedule_row=np.full(len(voyages), -1),
     )
 
 
+def _voyage_types(events: Events, stays: Stays, first_events: Indices, last_events: Indices) -> Texts:
+    """Return the type that the log gives on each voyage's first event of leaving."""
+    leaving_events = np.union1d(np.flatnonzero(events.kind == DEPARTURE), stays.declaring_event)
+    first_leaving = np.append(leaving_events, len(events))[np.searchsorted(leaving_events, first_events)]
+    return np.where(first_leaving < last_events, np.append(events.voyage_type, "")[first_leaving], "")
+
+
 def holder_of(spans: pd.DataFrame, event: Indices) -> Indices:
-    """The stay or voyage that holds the interval ending at each event, or -1."""
+    """Do as `Stays.holding`, for those who still read the DataFrames."""
     if not len(spans):
         return np.full(len(event), -1)
-    at = np.minimum(np.searchsorted(array_of(spans, "last"), event), len(spans) - 1)
-    return np.where((array_of(spans, "first")[at] < event) & (event <= array_of(spans, "last")[at]), at, -1)
+    first, last = spans["first"].to_numpy(), spans["last"].to_numpy()
+    at = np.minimum(np.searchsorted(last, event), len(spans) - 1)
+    return np.where((first[at] < event) & (event <= last[at]), at, -1)

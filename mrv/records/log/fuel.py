@@ -1,6 +1,7 @@
 """The log's many fuel columns as one long table."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -22,8 +23,10 @@ def family_of(fuel: str) -> str:
     return _FAMILIES.get(blend.fossil if blend else fuel, "")
 
 
-def fuel_columns(log: pd.DataFrame, fuels: Fuels) -> list[FuelColumn]:
-    return [column for name in names_of(log) if (column := fuel_column(name, fuels))]
+def fuel_columns(heads: Iterable[str], fuels: Fuels) -> list[FuelColumn]:
+    """Return what each of these heads of the log means, leaving out those that are not of fuel."""
+    columns = [fuel_column(head, fuels) for head in heads]
+    return [column for column in columns if column]
 
 
 def companion_values(log: pd.DataFrame, column: FuelColumn) -> np.ndarray:
@@ -99,7 +102,7 @@ def all_fuel_figures(log: pd.DataFrame, bunkers: pd.DataFrame, fuels: Fuels) -> 
     Sludge and garbage have the role `waste`, and no fuel.
     """
     batches = {number: min(codes) for number, codes in batch_fuels(bunkers, fuels).items()}
-    columns = fuel_columns(log, fuels)
+    columns = fuel_columns(log.columns, fuels)
     figures = {column: array_of(log, column.name, np.float64) for column in columns}
     parts = []
     for column, tonnes in figures.items():

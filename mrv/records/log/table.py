@@ -15,7 +15,7 @@ from mrv.arrays import Array, Indices, Mask, Texts, Times
 from mrv.records.log.events import ARRIVAL, DEPARTURE, key
 from mrv.records.schema import TIME_ASSUMED
 from mrv.tables import Table
-from mrv.times import TIME
+from mrv.times import TIME, hours_between
 
 _FUEL_HEAD = re.compile(r".*_consumption(_.*)?|.*_rob", re.IGNORECASE)
 
@@ -204,6 +204,11 @@ class Events(Table):
     def at(self, event: int | np.integer[Any]) -> EventRow:
         """Return the time and the place of one event, as a finding needs them."""
         return EventRow(self.time[event].item(), self.file[event], int(self.row[event]), self.event[event])
+
+    @cached_property
+    def clock_h(self) -> Array:
+        """The hours since the event before, by the clock. The first event has 0."""
+        return hours_between(np.append(self.time[:1], self.time[:-1]), self.time)
 
     @cached_property
     def position_deg(self) -> tuple[Array, Array]:

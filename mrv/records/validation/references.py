@@ -122,7 +122,7 @@ def _plan_faults(ship: Ship, fuels: Fuels, law: Law) -> Iterator[Fault]:
 
 def _log_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
     log, batches = records.log, batch_fuels(records.bunkers, fuels)
-    for column in fuel_columns(log, fuels):
+    for column in fuel_columns(log.columns, fuels):
         burnt = np.abs(array_of(log, column.name)) > 0
         burnt &= ~is_waste(log, column)
         if column.fuel:

@@ -17,6 +17,7 @@ class Block:
     heads: Sequence[str] = ()  # none for a list of names and values
     note: str = ""
     has_total: bool = False  # in its last row
+    is_filed: bool = True  # It is False for a table that helps a reader, and that the official template does not have.
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,6 @@ from typing import TypedDict
 from mrv.blocks import Block, Cell, Part
 from mrv.wording import Number
 
-# What helps a reader, and has no place in the template.
-_NOT_FILED = ("Evidence pack", "How the fuel in scope was found", "Data gaps")
-
 
 class Line(TypedDict):
     part: str
@@ -23,7 +20,7 @@ def entry_sheet(parts: Sequence[Part]) -> list[Line]:
         Line(part=part.heading, table=block.title, item=item, value=_typed(cell))
         for part in parts
         for block in part.blocks
-        if part.letter and block.title not in _NOT_FILED
+        if part.letter and block.is_filed
         for item, cell in _items(block)
     ]
 

@@ -134,7 +134,7 @@ def _verification(report: Report, issue: Issue | None) -> list[Block]:
     frozen = [("Revision", str(issue.revision)), ("Submitted (UTC)", issue.submitted)] * bool(issue.revision)
     frozen.append(("Fingerprint", issue.fingerprint))
     note = "mrv verify prints this fingerprint for the pack with the records behind these figures, and for no other."
-    return [Block("Verifier", rows), Block("Evidence pack", frozen, note=note)]
+    return [Block("Verifier", rows), Block("Evidence pack", frozen, note=note, is_filed=False)]
 
 
 def _methods(figures: dict[str, Any]) -> list[Block]:
@@ -193,8 +193,14 @@ def _methods(figures: dict[str, Any]) -> list[Block]:
             [*found, ("Total", _figure(figures["fuel_by_category_t"]["total"], 2, "fuel_t"))],
             ("Found by", "Fuel (t)"),
             has_total=True,
+            is_filed=False,
         ),
-        Block("Data gaps", gaps, note="An estimate comes from the back-up method, or errs towards more emissions."),
+        Block(
+            "Data gaps",
+            gaps,
+            note="An estimate comes from the back-up method, or errs towards more emissions.",
+            is_filed=False,
+        ),
         Block(
             "Exemption from monitoring each voyage, Article 9(2)", answers, note=f"In this year: {exemption['reason']}."
         ),

@@ -21,8 +21,9 @@ from django.test import Client  # noqa: E402
 
 from benchmarks.installation import FIRST_IMO  # noqa: E402
 from benchmarks.ship_year import YEAR  # noqa: E402
+from fleet.credentials.tokens import create_token  # noqa: E402
 from fleet.models import Ship  # noqa: E402
-from fleet.people.services import add_person, create_token  # noqa: E402
+from fleet.people.services import add_person  # noqa: E402
 from reports.results import store_result  # noqa: E402
 
 _RECORDS = """INSERT INTO voyages_record (ship_id, file_id, "table", "row", "time", "key", cells, version, is_withdrawn)

@@ -39,7 +39,7 @@ class Access:
         return self.is_current and self.user.is_office
 
     def may_write(self, table: str) -> bool:
-        """The office goes on answering for its own time after a handover."""
+        """Say whether the user may write to this table. The office still answers for its own time after a handover."""
         return self.user.is_office or (self.may_enter and table not in (EXPLANATIONS.name, DECISIONS.name))
 
     def refreshed(self) -> "Access":
@@ -49,12 +49,12 @@ class Access:
         if self.user.role == Role.VERIFIER:
             raise PermissionDenied("A verifier reads the records and changes none. Ask the company to correct them.")
         if table == DECISIONS.name and not self.may_write(table):
-            raise PermissionDenied("Decisions are made by the office. Say what you know in the record's remarks.")
+            raise PermissionDenied("Only the office makes decisions. Write what you know in the record's remarks.")
         if not self.may_write(table):
-            raise PermissionDenied("Findings are explained by the office. Say what you know in the record's remarks.")
+            raise PermissionDenied("Only the office explains findings. Write what you know in the record's remarks.")
 
     def require_ship(self) -> None:
-        """For what is not limited to the company's own time."""
+        """Refuse a change that reaches beyond the company's own time with the ship, once the ship is handed over."""
         self.require_entry()
         if not self.is_current:
             raise PermissionDenied("Your company has handed this ship over. Ask its new company to make the change.")
@@ -65,34 +65,40 @@ class Access:
 
     @cached_property
     def engaged(self) -> list[tuple[Responsibility, int]]:
-        """A verifier's years."""
-        own = {responsibility.pk: responsibility for responsibility in self.responsibilities}
-        rows = Engagement.objects.filter(verifier=self.user, ended_at=None, responsibility__in=own)
-        return [(own[pk], year) for pk, year in rows.order_by("responsibility").values_list("responsibility", "year")]
+        """The years for which this verifier is engaged, each with the company's time that it belongs to."""
+        by_id = {responsibility.pk: responsibility for responsibility in self.responsibilities}
+        engagements = Engagement.objects.filter(verifier=self.user, ended_at=None, responsibility__in=by_id)
+        ids_and_years = engagements.order_by("responsibility").values_list("responsibility", "year")
+        return [(by_id[pk], year) for pk, year in ids_and_years]
 
     def parts_of(self, year: int) -> list[Responsibility]:
-        """Each has a report of its own. A company that sold the ship and bought it back within the year has two."""
+        """Return the parts of a year, each of which has its own report.
+
+        A company that sold the ship and bought it back within the year has two.
+        """
         candidates = self.responsibilities
         if self.user.role == Role.VERIFIER:
             candidates = [responsibility for responsibility, engaged in self.engaged if engaged == year]
         return [part for part in candidates if FIRST_YEAR <= year <= LAST_YEAR and part.covers(year)]
 
     def responsibility_in(self, year: int) -> Responsibility | None:
-        """The part that is asked for, or else the last."""
+        """Return the part of the year that was asked for, or else the last part."""
         parts = self.parts_of(year)
-        if not parts:
-            return None
-        return next((part for part in parts if part.pk == self.part), parts[-1])
+        for part in parts:
+            if part.pk == self.part:
+                return part
+        return parts[-1] if parts else None
 
     def part_query(self, year: int) -> dict[str, str]:
-        """What keeps a link on an earlier part of the year."""
+        """Return the query parameters that keep a link on an earlier part of the year."""
         responsibility = self.responsibility_in(year)
         if responsibility is None or responsibility == self.parts_of(year)[-1]:
             return {}
         return {"responsibility": str(responsibility.pk)}
 
     def require_year(self, year: int) -> Responsibility:
-        if (responsibility := self.responsibility_in(year)) is None:
+        responsibility = self.responsibility_in(year)
+        if responsibility is None:
             raise Http404
         return responsibility
 
@@ -101,18 +107,26 @@ class Access:
         """The times whose records the user reads, both ends included."""
         if self.user.role != Role.VERIFIER:
             return [responsibility.window for responsibility in self.responsibilities]
-        periods = [responsibility.period(year) for responsibility, year in self.engaged if responsibility.covers(year)]
-        return [(aware(period.start), aware(period.end)) for period in periods]
+        windows: list[Window] = []
+        for responsibility, year in self.engaged:
+            if responsibility.covers(year):
+                period = responsibility.period(year)
+                windows.append((aware(period.start), aware(period.end)))
+        return windows
 
     def setups(self) -> QuerySet[Setup]:
-        """The versions of the set-up that the user reads: those of their company's time."""
+        """Return the versions of the set-up that the user may read, which are those of their company's time."""
         condition = Q(pk__in=[])
         for responsibility in self.responsibilities:
             condition |= responsibility.own_setups()
         return self.ship.setups.filter(condition)
 
     def files_of(self, setup: Setup) -> dict[str, str]:
-        """The tank tables. Any other file may hold anything, of any year, and is for the ship's present office."""
+        """Return the files of a set-up that the user may read.
+
+        Everyone may read the tank tables. Any other file may hold anything, of any year, so it is only for the ship's
+        present office.
+        """
         if self.may_manage:
             return self.responsibilities[-1].files_of(setup)
         tables = table_paths(setup.settings)
@@ -127,15 +141,20 @@ class Access:
     def within_windows(self, field: str = "time") -> Q:
         condition = Q(pk__in=[])
         for start, end in self.windows:
-            limits = {f"{field}__isnull": False, f"{field}__gte": start, f"{field}__lte": end}
-            condition |= Q(**{lookup: value for lookup, value in limits.items() if value is not None})
+            in_window = Q(**{f"{field}__isnull": False})
+            if start is not None:
+                in_window &= Q(**{f"{field}__gte": start})
+            if end is not None:
+                in_window &= Q(**{f"{field}__lte": end})
+            condition |= in_window
         return condition
 
 
 def access_to(user: User, imo: int, part: int | str | None = None) -> Access:
-    """Raises Http404 for an outsider, just as for a ship that does not exist."""
+    """Return what the user may do with a ship. An outsider gets Http404, as for a ship that does not exist."""
     visible = Responsibility.objects.visible_to(user).filter(ship__imo=imo).select_related("ship", "company")
-    if not (responsibilities := list(visible)):
+    responsibilities = list(visible)
+    if not responsibilities:
         raise Http404
     if not part:
         return Access(user, responsibilities)
@@ -153,3 +172,11 @@ def require_office(user: User) -> None:
 def require_admin(user: User) -> None:
     if not user.is_admin:
         raise PermissionDenied("Only a company's administrator manages its people and details. Ask yours.")
+
+
+def engagements_of(access: Access) -> QuerySet[Engagement]:
+    """Return a verifier's own engagements for the ship, or for a company's people all of the company's."""
+    engagements = Engagement.objects.filter(responsibility__in=access.responsibilities).select_related("verifier")
+    if access.user.role == Role.VERIFIER:
+        return engagements.filter(verifier=access.user, ended_at=None)
+    return engagements

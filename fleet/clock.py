@@ -1,4 +1,4 @@
-"""The library's times have no zone, and the database's have one. Both are UTC."""
+"""Converts between the library's times, which have no zone, and the database's, which have one. Both are UTC."""
 
 from datetime import UTC, datetime
 

@@ -20,16 +20,18 @@ class Problem:
 
 class RefusedError(Exception):
     def __init__(self, problems: Iterable[Problem] | str, field: str = "") -> None:
-        self.problems = [Problem(problems, field)] if isinstance(problems, str) else list(dict.fromkeys(problems))
+        if isinstance(problems, str):
+            problems = [Problem(problems, field)]
+        self.problems = list(dict.fromkeys(problems))
         super().__init__("\n".join(map(str, self.problems)))
 
 
 class UnusualError(RefusedError):
-    """The same will be accepted with a remark."""
+    """A value is unusual. The same entry will be accepted if it comes with a remark."""
 
 
 class ConflictError(RefusedError):
-    """Someone else has changed it since it was read."""
+    """Someone else has changed the thing since this user read it."""
 
 
 class MissingLibraryError(Exception):
@@ -46,11 +48,11 @@ def reasons_of(error: Exception) -> list[str]:
 
 
 def sentence(cause: str) -> str:
-    """The library's causes follow a place. Beside a field they stand alone."""
+    """Begin one of the library's causes with a capital, so that it can be shown without its place before it."""
     return cause[:1].upper() + cause[1:]
 
 
 def require_reason(reason: str) -> str:
     if not reason.strip():
-        raise RefusedError("Say why. The reason is kept with the old values.", "reason")
+        raise RefusedError("Give a reason. It is kept with the old values.", "reason")
     return reason.strip()

@@ -14,20 +14,28 @@ def standing_locks(ship: Ship) -> QuerySet[Lock]:
 
 
 def locks_on(ship: Ship, user: User | None) -> list[Lock]:
-    """A buyer answers for the whole year, so the seller's report does not bind it. That stays frozen all the same."""
+    """Return the locks that bind this user.
+
+    A buyer answers for the whole year, so the seller's report does not bind it. That report stays frozen all the same.
+    """
     locks = list(standing_locks(ship)) if ship.pk else []
     if not locks or user is None:
         return locks
-    own = ship.responsibilities.standing().filter(company=user.company_id).last()
-    return [
-        lock
-        for lock in locks
-        if own is None or lock.responsibility_id >= own.pk or lock.responsibility.company_id == user.company_id
-    ]
+    responsibility = ship.responsibilities.standing().filter(company=user.company_id).last()
+    if responsibility is None:
+        return locks
+    binding = []
+    for lock in locks:
+        if lock.responsibility_id >= responsibility.pk or lock.responsibility.company_id == user.company_id:
+            binding.append(lock)
+    return binding
 
 
 def may_still_explain(ship: Ship, user: User | None, year: int) -> bool:
-    """Each part of a year has its own report and findings, so another part's lock must not keep one from filing."""
+    """Say whether the user's company has a part of this year that is not submitted yet.
+
+    Each part has its own report and findings, so the lock of one part must not stop the filing of another.
+    """
     if user is None:
         return False
     locked = standing_locks(ship).filter(year=year).values("responsibility")
@@ -36,6 +44,7 @@ def may_still_explain(ship: Ship, user: User | None, year: int) -> bool:
 
 
 def holds(lock: Lock, table: str, time: datetime | None, record_id: int | None) -> bool:
+    """Say whether a lock forbids a change to this record."""
     if record_id is not None and record_id in lock.cited:
         return True
     if time is None:
@@ -43,18 +52,19 @@ def holds(lock: Lock, table: str, time: datetime | None, record_id: int | None) 
     # Any other change of a decision is tried on the report.
     if table == DECISIONS.name:
         return record_id is not None and lock.start <= time < lock.end
-    # A reading at the period's very end closes it, but next year's explanations stand there too.
+    # The period's very end is locked for a reading, but next year's explanations are stored at that time too.
     if table == EXPLANATIONS.name:
         return lock.start <= time < lock.end
     return (lock.reach_start or lock.start) <= time <= (lock.reach_end or lock.end)
 
 
 def holds_span(lock: Lock, start: datetime, end: datetime) -> bool:
-    """For an outage or a calibration, which acts on all the readings of its time."""
+    """Say whether a lock forbids an outage or a calibration, which acts on all the readings of its time."""
     return start < (lock.reach_end or lock.end) and end > (lock.reach_start or lock.start)
 
 
-def why(lock: Lock, user: User | None, relation: str = "rests on this") -> str:
+def why(lock: Lock, user: User | None, relation: str = "depends on this") -> str:
+    """Tell the user which report forbids the change, and who can open it again."""
     company = lock.responsibility.company
     if user is None or user.company_id == company.pk:
         return f"The report for {lock.year} is submitted, and {relation}. The office can open a new revision of it."
@@ -62,7 +72,7 @@ def why(lock: Lock, user: User | None, relation: str = "rests on this") -> str:
 
 
 def require_unlocked_from(ship: Ship, time: datetime, user: User | None, field: str = "") -> None:
-    """For what changes everything after a time, as a version of the plan or a handover does."""
+    """Refuse a change to everything after a time, such as a handover, if a submitted report covers any of it."""
     for lock in locks_on(ship, user):
         if lock.end > time:
             raise RefusedError(why(lock, user, "covers some of that time"), field)

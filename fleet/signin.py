@@ -1,4 +1,7 @@
-"""Who is signing in."""
+"""Checking passwords, and ending sessions.
+
+Every session stores the dotted path of `PasswordBackend`. Moving the class would sign everybody out, on board too.
+"""
 
 from typing import Any
 
@@ -19,17 +22,20 @@ class PasswordBackend(ModelBackend):
 
 
 def attempted_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """As the account is looked up, so that another spelling earns no further attempts."""
+    """Return the user name as the account is looked up, so that another spelling gets no further attempts."""
     name = (credentials or {}).get("username") or request.POST.get("username", "")
     return User.normalize_username(str(name)).replace("\0", "\ufffd")[:150]
 
 
 def end_other_sessions(request: HttpRequest) -> None:
-    """Also any copy of this one, which goes on under a new key."""
+    """Sign the user out everywhere else. This session gets a new key, which also ends any copy of it."""
     request.session.cycle_key()
     others = Session.objects.filter(expire_date__gt=timezone.now()).exclude(pk=request.session.session_key)
-    own = [one.pk for one in others.iterator() if one.get_decoded().get(SESSION_KEY) == request.session[SESSION_KEY]]
-    Session.objects.filter(pk__in=own).delete()
+    keys = []
+    for session in others.iterator():
+        if session.get_decoded().get(SESSION_KEY) == request.session[SESSION_KEY]:
+            keys.append(session.pk)
+    Session.objects.filter(pk__in=keys).delete()
 
 
 def clear_expired_sessions() -> None:

@@ -27,12 +27,16 @@ register.filter("values", values_words)
 
 @register.filter
 def number(value: float | str | None, decimals: int = 2) -> str:
-    return "–" if value is None or isinstance(value, str) or pd.isna(value) else str(Number(value, decimals))
+    if value is None or isinstance(value, str) or pd.isna(value):
+        return "–"
+    return str(Number(value, decimals))
 
 
 @register.filter
 def when(time: datetime | str | None) -> str:
-    return "–" if not time or pd.isna(time) else spoken(time).replace(" ", "\u00a0")
+    if not time or pd.isna(time):
+        return "–"
+    return spoken(time).replace(" ", "\u00a0")
 
 
 @register.filter
@@ -42,9 +46,9 @@ def port(code: str) -> str:
 
 @register.filter
 def leg_name(leg: dict[str, Any]) -> str:
-    return (
-        f"In {port(leg['origin'])}" if leg["kind"] == "stay" else f"{port(leg['origin'])} → {port(leg['destination'])}"
-    )
+    if leg["kind"] == "stay":
+        return f"In {port(leg['origin'])}"
+    return f"{port(leg['origin'])} → {port(leg['destination'])}"
 
 
 @register.filter

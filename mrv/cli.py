@@ -1,4 +1,4 @@
-"""`mrv`: the front door to the apps' management commands."""
+"""The `mrv` command, which runs the management commands of the apps."""
 
 import gc
 import io
@@ -52,7 +52,9 @@ def main(arguments: list[str] | None = None) -> int:
         print(__version__ if name == "--version" else _usage())
         return 0
     if name not in COMMANDS:
-        print((f"There is no command {name!r}.\n" if name else "") + _usage(), file=sys.stderr)
+        if name:
+            print(f"There is no command {name!r}.", file=sys.stderr)
+        print(_usage(), file=sys.stderr)
         return 2
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a ship's name may be in a script that the terminal lacks

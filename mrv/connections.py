@@ -13,13 +13,16 @@ _ACCOUNT = re.compile(r"(?<=://)[^/:]*:.*(?=@)")
 
 
 def service_url(variable: str) -> str:
-    """People paste a password as it is, so its # / ? and @ are escaped here. Escapes such as %23 stay."""
+    """Return the URL in a variable. People paste a password as it is, so its # / ? and @ are escaped here.
+
+    Escapes that are there already, such as %23, stay.
+    """
     address, *query = _QUERY.split(os.environ.get(variable, "").strip(), maxsplit=1)
     return _ACCOUNT.sub(lambda account: quote(account[0], safe=":%"), address, count=1) + "".join(query)
 
 
 def parsed_url(variable: str, parse: Callable[[str], Any] = lambda url: urlsplit(url).port) -> Any:
-    """A parser's own error would quote a part of the password."""
+    """Parse the URL in a variable. The parser's own error is hidden, as it would quote a part of the password."""
     try:
         return parse(service_url(variable))
     except ValueError:

@@ -15,7 +15,7 @@ def data_dir() -> Path:
 
 
 def secret_key(directory: Path) -> str:
-    """Made on first use, and readable by the owner alone."""
+    """Return the secret key. It is made on first use, and only its owner can read it."""
     directory.mkdir(mode=0o700, parents=True, exist_ok=True)
     path = directory / "secret-key"
     if not path.exists():
@@ -30,7 +30,7 @@ def secret_key(directory: Path) -> str:
 
 
 def keep_private(path: Path) -> None:
-    """The folder around it may be open to all, and may be one that others need, so that is left as it is."""
+    """Let only its owner use this file or folder. The folder around it is left alone, as others may need that."""
     with suppress(FileNotFoundError):
         mode = stat.S_IMODE(path.stat().st_mode)
         if mode & 0o077:
@@ -38,7 +38,10 @@ def keep_private(path: Path) -> None:
 
 
 def keep_database_private(name: Path | str) -> None:
-    """SQLite would let everyone read a new file. It gives a new journal the rights of the database."""
+    """Create the SQLite file as a private one, since SQLite would let everyone read it.
+
+    SQLite gives a new journal the rights of the database.
+    """
     path = Path(name)
     if name != ":memory:" and path.parent.is_dir() and not path.exists():
         path.touch(mode=0o600)

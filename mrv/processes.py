@@ -1,4 +1,4 @@
-"""One function over many items, on all cores."""
+"""Runs one function over many items, on all cores."""
 
 import os
 import sys
@@ -24,7 +24,7 @@ def each_in_a_process(
     processes: int | None = None,
     prepare: Callable[[], None] | None = None,
 ) -> Iterator[tuple[Item, Answer | None]]:
-    """In order. An item whose process is killed gets None, and stops no other.
+    """Yield each item with its answer, in order. An item whose process is killed gets None, and stops no other.
 
     Each process first calls `prepare`. One that is spawned, as on macOS and Windows, inherits nothing from this one.
     """
@@ -43,7 +43,8 @@ def each_in_a_process(
                     begun.popleft()
         except BrokenProcessPool:
             # Any of these may be the cause, so each gets a process to itself.
-            yield from ((item, _alone(function, item, prepare)) for item, _ in begun)
+            for item, _ in begun:
+                yield item, _alone(function, item, prepare)
 
 
 def _alone(function: Callable[[Item], Answer], item: Item, prepare: Callable[[], None] | None) -> Answer | None:

@@ -17,8 +17,8 @@ from mrv.settings_api import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from mrv.template_folders import TEMPLATE_FOLDERS
 
 
-def _whole_number(variable: str, usual: int, least: int) -> int:
-    text = os.environ.get(variable) or str(usual)
+def _whole_number(variable: str, default: int, least: int) -> int:
+    text = os.environ.get(variable) or str(default)
     if not text.isdecimal() or int(text) < least:
         raise ImproperlyConfigured(f"{variable} is {text!r}, and must be a whole number from {least}")
     return int(text)
@@ -57,7 +57,7 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False  # ours leaves secrets out
 JOBS_IN_BACKGROUND = True
 JOB_STALL_S = _whole_number("MRV_STALL_S", 60, least=1)
-CHORES_S = {
+SCHEDULED_TASKS_S = {  # each function, with the seconds between its runs
     "fleet.infrastructure.jobs.revive_jobs": JOB_STALL_S / 4,
     "fleet.signin.clear_expired_sessions": 3600,
     "reports.reminders.send_reminders": 3600,
@@ -168,7 +168,8 @@ API_REQUESTS_A_MINUTE = _whole_number("MRV_API_RATE", 600, least=0)
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 50_000}}}
 OTP_TOTP_ISSUER = "ship-mrv"
 
-HAS_EMAIL = bool(_email_url := service_url("EMAIL_URL"))
+_email_url = service_url("EMAIL_URL")
+HAS_EMAIL = bool(_email_url)
 if _email_url:
     if not PUBLIC_URL or parsed_url("EMAIL_URL", urlsplit).scheme not in environ.Env.EMAIL_SCHEMES:
         raise ImproperlyConfigured("EMAIL_URL must be like smtp+tls://NAME:PASSWORD@HOST:587, and needs MRV_PUBLIC_URL")

@@ -19,15 +19,20 @@ class Threshold:
 
 def listed(thresholds: Thresholds) -> list[Threshold]:
     return [
-        Threshold(name, _plain(getattr(thresholds, name)), _plain(info.default), info.description or "")
+        Threshold(
+            name,
+            _without_trailing_zero(getattr(thresholds, name)),
+            _without_trailing_zero(info.default),
+            info.description or "",
+        )
         for name, info in Thresholds.model_fields.items()
     ]
 
 
 def not_default(thresholds: Thresholds) -> list[Threshold]:
-    return [own for own in listed(thresholds) if not own.is_default]
+    return [threshold for threshold in listed(thresholds) if not threshold.is_default]
 
 
-def _plain(value: float) -> float:
-    """12, not 12.0, as a person writes it."""
+def _without_trailing_zero(value: float) -> float:
+    """Return 12 for 12.0, as a person would write it."""
     return int(value) if float(value).is_integer() and abs(value) < 2**53 else value

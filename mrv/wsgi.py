@@ -1,4 +1,4 @@
-"""For any WSGI server."""
+"""The application for any WSGI server."""
 
 import os
 
@@ -7,4 +7,4 @@ from django.utils.module_loading import import_string
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "mrv.settings")
 application = get_wsgi_application()
-import_string("fleet.infrastructure.scheduler.start_chores")()  # its models load only after the line above
+import_string("fleet.infrastructure.scheduler.start_scheduler")()  # Its models load only after the line above.

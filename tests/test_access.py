@@ -12,8 +12,9 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from fleet.access import access_to
+from fleet.credentials.tokens import create_token
 from fleet.errors import RefusedError
-from fleet.people.services import create_token, password_path
+from fleet.people.services import password_path
 from fleet.ships.services import engage
 from tests import routes
 from tests.support.roles import (
@@ -280,5 +281,5 @@ class TestAfterAHandover:
         assert [clients[role].get(f"/ships/{IMO}/board/").status_code for role in ("officer", "rival")] == [200, 404]
 
     def test_the_buyer_cannot_engage_a_verifier_for_the_sellers_years(self, world, clients):
-        with pytest.raises(RefusedError, match="does not answer for this ship in 2024"):
+        with pytest.raises(RefusedError, match="^year: .*2024"):
             engage(access_to(world[0]["rival"], IMO), verifier="unengaged", year=2024)

@@ -1,4 +1,4 @@
-"""The person who is asking, and their tokens."""
+"""The API of a person's own account and tokens."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.api.types import Answer, Body
+from fleet.credentials.tokens import create_token, revoke_token
 from fleet.models import Role, Token, User
-from fleet.people.services import create_token, revoke_token
 
 
 class AccountSerializer(Answer):
@@ -62,7 +62,7 @@ class Tokens(Endpoint):
 
     @writes(NewTokenSerializer, TokenWithSecretSerializer, status=201, secret="secret")
     def post(self, name: str) -> dict[str, Any]:
-        """Make a token, which can do your work. It takes your password or a browser, not another token."""
+        """Make a token that acts as you. Sign in with your password or a browser for this, not with another token."""
         token, secret = create_token(self.user, name)
         return {**TokenSerializer(token).data, "secret": secret}
 

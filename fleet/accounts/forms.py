@@ -45,7 +45,7 @@ class CodeForm(Form):
 
 
 class SecondFactorForm(CodeForm):
-    """With the password, or whoever finds a browser signed in could lock its owner out."""
+    """Asks for the password too. Otherwise anyone who finds a browser signed in could lock its owner out."""
 
     password = forms.CharField(
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})

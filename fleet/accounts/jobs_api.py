@@ -1,4 +1,4 @@
-"""Long work, and how far it has come."""
+"""The API of jobs: long work, and its progress."""
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404

@@ -1,4 +1,4 @@
-"""Signing in: the password, then a code where the account asks for one. And a new password for one that is lost."""
+"""The pages for signing in, for the code of two-factor sign-in, and for a lost password."""
 
 import time
 from typing import Any
@@ -15,7 +15,7 @@ from django.urls import reverse
 
 from fleet.accounts.forms import CodeForm, FirstPasswordForm, SignInForm
 from fleet.credentials import second_factor
-from fleet.infrastructure import mail
+from fleet.credentials.password_links import send_password_link
 from fleet.models import User
 from fleet.web.forms import Form
 from fleet.web.views import form_page, posted
@@ -24,13 +24,13 @@ _BACKEND = "fleet.signin.PasswordBackend"
 _WAITING, _WAIT_S = "waits-for-a-code", 600
 
 
-def _admit(request: HttpRequest, user: User, then: str) -> HttpResponse:
-    """For someone who has shown the password. Until the code is given, nobody is signed in."""
+def _admit(request: HttpRequest, user: User, next_url: str) -> HttpResponse:
+    """Sign in a user who has given the right password, or first ask for their code."""
     if not second_factor.is_on(user):
         login(request, user, _BACKEND)
-        return redirect(then)
+        return redirect(next_url)
     request.session.cycle_key()
-    request.session[_WAITING] = [user.pk, user.get_session_auth_hash(), time.time() + _WAIT_S, then]
+    request.session[_WAITING] = [user.pk, user.get_session_auth_hash(), time.time() + _WAIT_S, next_url]
     return redirect("sign-in-code")
 
 
@@ -56,7 +56,7 @@ class SetPassword(views.PasswordResetConfirmView):
 
 @login_not_required
 def code(request: HttpRequest) -> HttpResponse:
-    pk, password_hash, until, then = request.session.get(_WAITING, (None, "", 0, ""))
+    pk, password_hash, until, next_url = request.session.get(_WAITING, (None, "", 0, ""))
     user = User.objects.filter(pk=pk, is_active=True).first() if time.time() < until else None
     if user is None or user.get_session_auth_hash() != password_hash:
         return redirect("sign-in")
@@ -66,7 +66,7 @@ def code(request: HttpRequest) -> HttpResponse:
         second_factor.require_code(user, form.cleaned_data["code"])
         del request.session[_WAITING]
         login(request, user, _BACKEND)
-        return redirect(then)
+        return redirect(next_url)
 
     return form_page(request, form, save, title="Two-factor sign-in", submit="Sign in", back=reverse("sign-in"))
 
@@ -83,7 +83,7 @@ def lost_password(request: HttpRequest) -> HttpResponse:
         return render(request, "blocked.html", {"title": title, "advice": advice})
 
     def save() -> HttpResponse:
-        mail.send_password_link(form.cleaned_data["name"])
+        send_password_link(form.cleaned_data["name"])
         messages.success(request, "If that account has an e-mail address, a link is on its way there.")
         return redirect("sign-in")
 

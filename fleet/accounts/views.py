@@ -1,4 +1,4 @@
-"""One's own password, second factor, reminders and tokens, and one's jobs."""
+"""The pages of a person's own account: password, second factor, reminders, tokens and jobs."""
 
 from base64 import b32encode
 from uuid import UUID
@@ -14,10 +14,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from fleet.accounts.forms import PasswordForm, SecondFactorForm, TokenForm
-from fleet.credentials import second_factor
+from fleet.credentials import second_factor, tokens
 from fleet.infrastructure.middleware import wants_json
 from fleet.models import Job, User
-from fleet.people import services as people
 from fleet.signin import end_other_sessions
 from fleet.web.views import Request, form_page, posted
 
@@ -31,7 +30,7 @@ def account(request: Request) -> HttpResponse:
     }
 
     def save() -> HttpResponse:
-        secret = people.create_token(request.user, form.cleaned_data["name"])[1]
+        secret = tokens.create_token(request.user, form.cleaned_data["name"])[1]
         return render(request, "fleet/account.html", context | {"form": TokenForm(), "secret": secret})
 
     return form_page(request, form, save, "fleet/account.html", **context)
@@ -39,7 +38,7 @@ def account(request: Request) -> HttpResponse:
 
 @require_POST
 def revoke_token(request: Request, pk: int) -> HttpResponse:
-    people.revoke_token(get_object_or_404(request.user.tokens, pk=pk))
+    tokens.revoke_token(get_object_or_404(request.user.tokens, pk=pk))
     messages.success(request, "The token no longer works.")
     return redirect("account")
 
@@ -68,7 +67,7 @@ def change_second_factor(request: Request) -> HttpResponse:
 
     def turn_on() -> HttpResponse:
         codes = second_factor.turn_on(user, form.cleaned_data["code"])
-        end_other_sessions(request)  # they were opened with the password alone
+        end_other_sessions(request)  # They were opened with the password alone.
         return render(request, template, {"codes": codes})
 
     if is_on:
@@ -87,7 +86,9 @@ def change_reminders(request: Request) -> HttpResponse:
 
 
 def job(request: Request, pk: UUID) -> HttpResponse:
-    own = get_object_or_404(request.user.jobs, pk=pk)
+    job = get_object_or_404(request.user.jobs, pk=pk)
     if wants_json(request):
-        return JsonResponse({"is_over": own.is_over, "done_pct": own.done_pct, "step": own.step})
-    return redirect(own.result_url) if own.state == Job.State.DONE else render(request, "fleet/job.html", {"job": own})
+        return JsonResponse({"is_over": job.is_over, "done_pct": job.done_pct, "step": job.step})
+    if job.state == Job.State.DONE:
+        return redirect(job.result_url)
+    return render(request, "fleet/job.html", {"job": job})

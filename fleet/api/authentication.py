@@ -1,4 +1,4 @@
-"""Who is asking: by token, by password, or by the browser's sign-in. And how often they may."""
+"""Finds out who is asking, by token, password or the browser's sign-in, and limits how often they may ask."""
 
 import copy
 from typing import Any
@@ -13,8 +13,8 @@ from rest_framework.request import Request
 from rest_framework.throttling import UserRateThrottle
 
 from fleet.credentials import second_factor
+from fleet.credentials.tokens import find_token
 from fleet.models import Token, User
-from fleet.people.services import find_token
 
 
 class LockedOut(APIException):
@@ -33,7 +33,8 @@ class ByToken(BaseAuthentication):
         keyword, _, secret = request.headers.get("Authorization", "").partition(" ")
         if keyword.lower() not in ("bearer", "token"):
             return None
-        if (token := find_token(secret.strip())) is None:
+        token = find_token(secret.strip())
+        if token is None:
             raise AuthenticationFailed("This token is unknown or revoked. Make a new one.")
         return token.user, token
 
@@ -71,7 +72,7 @@ class BySession(SessionAuthentication):
 
 
 class EachPerson(UserRateThrottle):
-    """All of a person's tokens share one limit."""
+    """Limits the requests of each person. All of a person's tokens share one limit."""
 
     def get_rate(self) -> str | None:
         return f"{settings.API_REQUESTS_A_MINUTE}/minute" if settings.API_REQUESTS_A_MINUTE else None

@@ -1,4 +1,7 @@
-"""The order of every request: who is asking (401), what they see (404), what they may do (403), and then the body."""
+"""The base of every endpoint.
+
+A request is checked in this order: who is asking (401), what they see (404), what they may do (403), the body (400).
+"""
 
 from collections.abc import Callable
 from functools import wraps
@@ -22,7 +25,7 @@ from fleet.models import Token, User
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
 Handler = Callable[..., Any]
-Type = type[Serializer[Any]]
+SerializerType = type[Serializer[Any]]
 KEY = OpenApiParameter(
     "Idempotency-Key",
     {"type": "string", "minLength": 1, "maxLength": 200},
@@ -52,13 +55,13 @@ class Endpoint(GenericAPIView[Any]):
             self.admit_write()
 
     def admit(self) -> None:
-        """Finds what the address names, and refuses whoever may not read it."""
+        """Find what the address names, and refuse whoever may not read it."""
 
     def admit_write(self) -> None:
-        """Refuses whoever may not write here."""
+        """Refuse whoever may not write here."""
 
     def refuse_token(self, action: str) -> None:
-        """For what would let the holder of a stolen token stay in after it is revoked."""
+        """Refuse an action that would let the holder of a stolen token stay in after the token is revoked."""
         if isinstance(self.request.auth, Token):
             raise PermissionDenied(f"A token cannot {action}. Use your password, or sign in with a browser.")
 
@@ -70,33 +73,41 @@ class ShipEndpoint(Endpoint):
         self.access = access_to(self.user, self.kwargs["imo"], self.request.query_params.get("responsibility"))
 
 
-def validated(kind: Type, data: Any, *, many: bool = False) -> Any:
-    serializer = kind(data=data, many=many)
+def validated(serializer_type: SerializerType, data: Any, *, many: bool = False) -> Any:
+    serializer = serializer_type(data=data, many=many)
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
 
 
-def reads(gives: Type, *, query: Type | None = None, paged: bool = False) -> Callable[[Handler], Handler]:
-    """The handler gets the valid `query` as keywords, and returns what `gives` shows: one, or all for the pages."""
+def reads(
+    answer_type: SerializerType, *, query: SerializerType | None = None, paged: bool = False
+) -> Callable[[Handler], Handler]:
+    """Declare a handler that reads.
+
+    It gets the valid `query` as keywords. It returns the object for `answer_type`, or with `paged` all the objects.
+    """
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def respond(view: Endpoint, request: Request, **_: Any) -> Response:
-            found = handler(view, **(validated(query, request.query_params) if query else {}))
+            result = handler(view, **(validated(query, request.query_params) if query else {}))
             if not paged:
-                return Response(gives(found).data)
-            page = view.paginate_queryset(view.filter_queryset(found))
-            return view.get_paginated_response(gives(page, many=True).data)
+                return Response(answer_type(result).data)
+            page = view.paginate_queryset(view.filter_queryset(result))
+            return view.get_paginated_response(answer_type(page, many=True).data)
 
-        return extend_schema(parameters=[query] if query else [], responses=gives(many=paged))(respond)
+        return extend_schema(parameters=[query] if query else [], responses=answer_type(many=paged))(respond)
 
     return decorate
 
 
 def writes(
-    takes: Type | None, gives: Type | None, *, status: int = 200, secret: str = ""
+    body_type: SerializerType | None, answer_type: SerializerType | None, *, status: int = 200, secret: str = ""
 ) -> Callable[[Handler], Handler]:
-    """The handler gets the valid body as keywords, or for a DELETE the query. It returns what `gives` shows."""
+    """Declare a handler that writes.
+
+    It gets the valid body as keywords, or for a DELETE the valid query. It returns the object for `answer_type`.
+    """
 
     def decorate(handler: Handler) -> Handler:
         is_delete = handler.__name__ == "delete"
@@ -105,24 +116,28 @@ def writes(
         def respond(view: Endpoint, request: Request, **_: Any) -> Response:
             def action() -> Any:
                 sent = request.query_params if is_delete else request.data
-                done = handler(view, **(validated(takes, sent) if takes else {}))
-                return gives(done).data if gives else None
+                result = handler(view, **(validated(body_type, sent) if body_type else {}))
+                return answer_type(result).data if answer_type else None
 
-            return Response(write_once(view, action, secret), status if gives else 204)
+            return Response(write_once(view, action, secret), status if answer_type else 204)
 
         return extend_schema(
-            parameters=[KEY, takes] if is_delete and takes else [KEY],
-            request=None if is_delete else takes,
-            responses={status: gives} if gives else {204: None},
+            parameters=[KEY, body_type] if is_delete and body_type else [KEY],
+            request=None if is_delete else body_type,
+            responses={status: answer_type} if answer_type else {204: None},
         )(respond)
 
     return decorate
 
 
 def write_once(view: Endpoint, action: Callable[[], Any], secret: str = "") -> Any:
-    """The answer's field `secret` is kept out of the receipt, so a repeat gets null there."""
+    """Run a write, once for each idempotency key.
+
+    The answer's field `secret` is kept out of the receipt, so a repeat gets null there.
+    """
     request = view.request
-    if (key := request.headers.get(KEY.name)) is None:
+    key = request.headers.get(KEY.name)
+    if key is None:
         return action()
     withheld = {}
 
@@ -138,7 +153,7 @@ def write_once(view: Endpoint, action: Callable[[], Any], secret: str = "") -> A
 
 
 def _comparable(sent: Any) -> Any:
-    """A form's boundary differs each time it is sent, and its files count by their content."""
+    """Return what was sent in a form that is the same for a repeat. A file counts by its content."""
     if isinstance(sent, UploadedFile):
         digest = blobs.digest_of(sent.read())
         sent.seek(0)

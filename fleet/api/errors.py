@@ -1,4 +1,4 @@
-"""Every refusal has one shape."""
+"""Turns every error into an answer of one shape."""
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,9 +15,8 @@ from rest_framework.settings import api_settings
 from fleet.api.types import ProblemSerializer
 from fleet.errors import ConflictError, MissingLibraryError, Problem, RefusedError, UnusualError
 from fleet.infrastructure.outages import outage
-from fleet.web.error_pages import FAILED
+from fleet.web.error_pages import FAILED, NOT_FOUND
 
-_NOT_FOUND = "There is nothing here, or it is not among what you may see. If it should be, ask the ship's company."
 _SIGN_IN = "Sign in first, or send the header Authorization: Bearer with a token."
 _log = logging.getLogger(__name__)
 
@@ -44,6 +43,7 @@ def answer_error(error: Exception, context: Mapping[str, Any]) -> Response:
 
 
 def _described(error: Exception) -> tuple[int, str, str, Sequence[Problem]]:
+    """Return the status, the code, the message and the problems of an error."""
     match error:
         case UnusualError():
             advice = "If it is right, send it again with the cell Remarks, saying why."
@@ -58,7 +58,7 @@ def _described(error: Exception) -> tuple[int, str, str, Sequence[Problem]]:
             problems = list(_problems(error.detail))
             return 400, "refused", _summary(problems), problems
         case Http404():
-            return 404, "not_found", _NOT_FOUND, ()
+            return 404, "not_found", NOT_FOUND, ()
         case PermissionDenied():
             return 403, "forbidden", str(error), ()
         case exceptions.NotAuthenticated():
@@ -71,21 +71,32 @@ def _described(error: Exception) -> tuple[int, str, str, Sequence[Problem]]:
             return 400, "parse_error", "The request could not be read, or has too many parts. Send less at a time.", ()
         case MissingLibraryError():
             return 503, "missing_library", str(error), ()
-    return (503, "unavailable", advice, ()) if (advice := outage(error)) else (500, "server_error", FAILED, ())
+    if advice := outage(error):
+        return 503, "unavailable", advice, ()
+    return 500, "server_error", FAILED, ()
 
 
 def _summary(problems: Sequence[Problem]) -> str:
-    first, more = problems[0], len(problems) - 1
-    return f"{first.field}: " * bool(first.field) + first.message + f" ({more} more in problems.)" * bool(more)
+    summary = str(problems[0])
+    if len(problems) > 1:
+        summary += f" ({len(problems) - 1} more in problems.)"
+    return summary
 
 
 def _problems(detail: Any, field: str = "", row: int | None = None) -> Iterator[Problem]:
-    """A position counts as a row only at the top, among several records. A cell goes by its column's name."""
+    """Flatten a serializer's errors.
+
+    A position in a list counts as a row only at the top, among several records. A cell goes by its column's name.
+    """
     if isinstance(detail, str):
         yield Problem(str(detail), field, row)
         return
-    for key, item in detail.items() if isinstance(detail, dict) else enumerate(detail):
+    children = detail.items() if isinstance(detail, dict) else enumerate(detail)
+    for key, child in children:
         if isinstance(key, int):
-            yield from _problems(item, field, row if field or isinstance(item, str) else key)
+            is_row = not field and not isinstance(child, str)
+            yield from _problems(child, field, key if is_row else row)
+        elif key == api_settings.NON_FIELD_ERRORS_KEY:
+            yield from _problems(child, field, row)
         else:
-            yield from _problems(item, field if key == api_settings.NON_FIELD_ERRORS_KEY else key, row)
+            yield from _problems(child, key, row)

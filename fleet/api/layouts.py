@@ -19,7 +19,7 @@ def layout(model: str) -> dict[str, str]:
 
 
 def as_json(settings: Any, *, with_defaults: bool = False) -> dict[str, Any]:
-    """What the file gives, in the usual spelling."""
+    """Return the settings that the file gives, in their usual spelling."""
     return settings.model_dump(mode="json", by_alias=True, exclude_unset=not with_defaults)
 
 
@@ -44,8 +44,8 @@ class WithLayoutSchema(OpenApiSerializerExtension):
     target_class, match_subclasses = WithLayout, True
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
-        own = auto_schema._map_serializer(self.target, direction, bypass_extensions=True)
-        return {"allOf": [layout(self.target.model), own]}
+        extra_fields = auto_schema._map_serializer(self.target, direction, bypass_extensions=True)
+        return {"allOf": [layout(self.target.model), extra_fields]}
 
 
 class _Plain(GenerateJsonSchema):
@@ -71,14 +71,17 @@ def add_layouts(result: dict[str, Any], **_: Any) -> dict[str, Any]:
 
 
 def _with_standard_limits(part: Any) -> Any:
-    """pydantic leaves a limit that follows a validator under its own name."""
+    """Give limits their names of JSON Schema. pydantic leaves one that follows a validator under its own name."""
     if isinstance(part, dict):
         return {_LIMITS.get(key, key): _with_standard_limits(value) for key, value in part.items()}
     return [_with_standard_limits(item) for item in part] if isinstance(part, list) else part
 
 
 def _as_patch(table: dict[str, Any], models: dict[str, Any]) -> dict[str, Any]:
-    """Any key may be left out, or be null. A list is replaced as a whole, so its items stay as they are."""
+    """Describe a patch of a table: any key may be left out, or be null.
+
+    A list is replaced as a whole, so its items stay as they are.
+    """
 
     def or_null(value: dict[str, Any]) -> dict[str, Any]:
         value = models[value["$ref"].removeprefix(_PREFIX)] if "$ref" in value else value

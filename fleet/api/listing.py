@@ -24,16 +24,19 @@ class Pages(PageNumberPagination):
 
 
 class Ordering(django_filters.OrderingFilter):
-    """What is unknown comes last, and ties keep one order, so that no row is on two pages."""
+    """Sorts unknown values last, and keeps ties in one order, so that no row is on two pages."""
 
     def filter(self, qs: QuerySet[Any], value: list[str] | None) -> QuerySet[Any]:
-        names = [self.get_ordering_value(name) for name in value or () if name]
-        order = [
-            F(name[1:]).desc(nulls_last=True) if name[0] == "-" else F(name).asc(nulls_last=True) for name in names
-        ]
+        order = []
+        for parameter in filter(None, value or ()):
+            name = self.get_ordering_value(parameter)
+            if name.startswith("-"):
+                order.append(F(name[1:]).desc(nulls_last=True))
+            else:
+                order.append(F(name).asc(nulls_last=True))
         return qs.order_by(*order, "pk") if order else qs
 
 
 def ship_matches(words: str) -> Q:
-    """Among responsibilities `with_ship_names`."""
+    """Return a filter by a ship's name or IMO number, for responsibilities `with_ship_names`."""
     return Q(ship_name__icontains=words) | Q(ship__imo__contains=words)

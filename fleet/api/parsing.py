@@ -58,10 +58,11 @@ class CellParser(JsonParser):
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(found := dict(pairs)) < len(pairs):
+    members = dict(pairs)
+    if len(members) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise ValueError(f"{quoted(key)} is there twice")
-    return found
+    return members
 
 
 def _check(value: Any, depth_left: int) -> None:
@@ -73,5 +74,6 @@ def _check(value: Any, depth_left: int) -> None:
     elif isinstance(value, dict | list):
         if not depth_left:
             raise ValueError("it is nested too deeply")
-        for item in (*value, *value.values()) if isinstance(value, dict) else value:
-            _check(item, depth_left - 1)
+        children = [*value, *value.values()] if isinstance(value, dict) else value
+        for child in children:
+            _check(child, depth_left - 1)

@@ -22,12 +22,14 @@ _PART = OpenApiParameter(
 _REVISION = OpenApiParameter(
     "revision",
     str,
-    description="A revision's number, or `draft`. Without it: the revision that stands, else the draft.",
+    description="A revision's number, or `draft`. Without it: the revision in force, else the draft.",
 )
 
 
 class Schema(AutoSchema):
-    """A handler's docstring is a summary, and then a description."""
+    """Takes the summary of an operation from the first line of its handler's docstring, and the description from the
+    rest.
+    """
 
     view: Any
     conflict_serializer = ErrorSerializer
@@ -54,8 +56,8 @@ class Schema(AutoSchema):
         return inspect.getdoc(getattr(self.view, self.method.lower())) or ""
 
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
-        own = getattr(self.view, "refusals", {}).get(self.method, {})
-        errors = {status: OpenApiResponse(ErrorSerializer, text) for status, text in (own | {"4XX": _REFUSED}).items()}
+        refusals = getattr(self.view, "refusals", {}).get(self.method, {}) | {"4XX": _REFUSED}
+        errors = {status: OpenApiResponse(ErrorSerializer, text) for status, text in refusals.items()}
         if self.method != "GET":
             errors["409"] = OpenApiResponse(self.conflict_serializer, _CONFLICT)
         described = {status: self._get_response_for_code(errors[status], status) for status in sorted(errors)}

@@ -5,6 +5,8 @@ from typing import Any
 
 from rest_framework import serializers
 
+from fleet.api.dataclass_answers import DataclassAnswer
+from fleet.errors import Problem
 from mrv.doubt.questions import Level
 
 Answer = serializers.Serializer[Any]
@@ -13,9 +15,11 @@ Answer = serializers.Serializer[Any]
 class Body(serializers.Serializer[Any]):
     # A misspelt field is refused, since it would silently change nothing.
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
-            known = ", ".join(self.fields)
-            raise serializers.ValidationError({name: [f"No such field. There are: {known}."] for name in unknown})
+        if isinstance(data, Mapping):
+            unknown = [name for name in data if name not in self.fields]
+            if unknown:
+                known = ", ".join(self.fields)
+                raise serializers.ValidationError({name: [f"No such field. There are: {known}."] for name in unknown})
         return super().to_internal_value(data)
 
 
@@ -25,8 +29,8 @@ def optional_text(**options: Any) -> serializers.CharField:
 
 def reason_field(*, is_needed: bool = False) -> serializers.CharField:
     # An empty one goes on to the service, whose message says why it is needed.
-    given: dict[str, Any] = {} if is_needed else {"default": ""}
-    return serializers.CharField(allow_blank=True, max_length=2000, help_text="Kept with the old values.", **given)
+    options: dict[str, Any] = {} if is_needed else {"default": ""}
+    return serializers.CharField(allow_blank=True, max_length=2000, help_text="Kept with the old values.", **options)
 
 
 def version_field(**options: Any) -> serializers.IntegerField:
@@ -64,10 +68,13 @@ class ChangeSerializer(Answer):
         return dict(zip(("name", "before", "after"), instance, strict=True))
 
 
-class ProblemSerializer(Answer):
-    message = serializers.CharField()
-    field = serializers.CharField(help_text="A field, a setting's path or a record's column. Empty for the whole.")
-    row = serializers.IntegerField(allow_null=True, help_text="The position among the records sent, from 0.")
+class ProblemSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Problem
+        extra_kwargs = {
+            "field": {"help_text": "A field, a setting's path or a record's column. Empty for the whole."},
+            "row": {"help_text": "The position among the records sent, from 0."},
+        }
 
 
 class ReasonSerializer(Body):

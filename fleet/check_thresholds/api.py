@@ -5,20 +5,19 @@ from typing import Any
 from rest_framework import serializers
 
 from fleet.access import require_office
+from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.api.types import Answer, Body, reason_field, version_field
 from fleet.check_thresholds.services import change_company_thresholds, company_thresholds
 from fleet.models import Company
 from fleet.setup.api import SetupEndpoint
-from mrv.thresholds import listed
+from mrv.thresholds import Threshold, listed
 
 
-class ThresholdSerializer(Answer):
-    name = serializers.CharField()
-    value = serializers.FloatField()
-    default = serializers.FloatField()
-    is_default = serializers.BooleanField()
-    description = serializers.CharField()
+class ThresholdSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Threshold
+        fields = ("name", "value", "default", "is_default", "description")
 
 
 class ThresholdsSerializer(Answer):
@@ -52,17 +51,17 @@ class CompanyThresholds(Endpoint):
     def admit(self) -> None:
         require_office(self.user)
 
-    def _shown(self) -> dict[str, Any]:
+    def _thresholds(self) -> dict[str, Any]:
         company = Company.objects.get(pk=self.user.company_id or 0)
         return {"version": company.thresholds_version, "thresholds": listed(company_thresholds(company))}
 
     @reads(ThresholdsSerializer)
     def get(self) -> dict[str, Any]:
         """Read the company's thresholds, with their defaults."""
-        return self._shown()
+        return self._thresholds()
 
     @writes(ThresholdsChangeSerializer, ThresholdsSerializer)
     def patch(self, thresholds: dict[str, Any], **options: Any) -> dict[str, Any]:
         """Set thresholds on all the company's ships, and on those added later."""
         change_company_thresholds(thresholds, **options, by=self.user)
-        return self._shown()
+        return self._thresholds()

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
-from django.db.models import OuterRef, Subquery
 from pydantic import ValidationError
 
 from fleet.access import require_office
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
-from fleet.models import Company, Setup, Ship, User
-from fleet.people.services import current_ships
+from fleet.models import Company, Ship, User
+from fleet.people.services import current_ships, latest_setups
 from fleet.setup.services import change_settings
 from mrv.records.settings.thresholds import Thresholds
 from mrv.thresholds import Threshold, listed, not_default
@@ -26,26 +25,37 @@ def company_thresholds(company: Company) -> Thresholds:
 def change_company_thresholds(
     changes: Mapping[str, Any], *, replace_own: bool = False, version: int, reason: str, by: User
 ) -> list[Ship]:
-    """Gives the ships that changed. None stands for a default. A ship keeps its other values unless `replace_own`."""
+    """Change thresholds for the company and all its ships, and return the ships that changed.
+
+    None means the default. A ship keeps its values of the other thresholds, unless `replace_own`.
+    """
     require_office(by)
     company = Company.objects.select_for_update().get(pk=by.company_id or 0)
     if version != company.thresholds_version:
         raise ConflictError("Someone else changed the company's thresholds after you opened them.")
-    before, after = company_thresholds(company), _valid(company.thresholds | dict(changes))
+    thresholds = _valid(company.thresholds | dict(changes))
     reason = require_reason(reason)
-    history = [
-        (old.name, f"{old.value:.15g}", f"{new.value:.15g}")
-        for old, new in zip(listed(before), listed(after), strict=True)
-        if old != new
-    ]
+    _save_for_company(company, thresholds, reason, by)
+
+    wanted = [threshold for threshold in listed(thresholds) if replace_own or threshold.name in changes]
+    changed_ships = []
+    for ship in current_ships(company).order_by("pk"):
+        locked_ship = ship.locked()
+        if _set_on_ship(locked_ship, wanted, reason, by):
+            changed_ships.append(locked_ship)
+    return changed_ships
+
+
+def _save_for_company(company: Company, thresholds: Thresholds, reason: str, by: User) -> None:
+    history = []
+    for old, new in zip(listed(company_thresholds(company)), listed(thresholds), strict=True):
+        if old != new:
+            history.append((old.name, f"{old.value:.15g}", f"{new.value:.15g}"))
     if history:
-        company.thresholds = {own.name: own.value for own in not_default(after)}
+        company.thresholds = {threshold.name: threshold.value for threshold in not_default(thresholds)}
         company.thresholds_version += 1
         company.save(update_fields=["thresholds", "thresholds_version"])
         company.activities.create(subject="Changed the company's thresholds", changes=history, reason=reason, by=by)
-    wanted = [own for own in listed(after) if replace_own or own.name in changes]
-    ships = (ship.locked() for ship in current_ships(company).order_by("pk"))
-    return [ship for ship in ships if _set(ship, wanted, reason, by)]
 
 
 def _valid(values: Mapping[str, Any]) -> Thresholds:
@@ -54,32 +64,39 @@ def _valid(values: Mapping[str, Any]) -> Thresholds:
     try:
         return Thresholds.model_validate({name: value for name, value in values.items() if value is not None})
     except ValidationError as error:
-        faults = ((fault["msg"].removeprefix("Value error, "), fault["loc"]) for fault in error.errors())
-        raise RefusedError(Problem(f"{cause}.", str(path[0]) if path else "") for cause, path in faults) from None
+        problems = []
+        for fault in error.errors():
+            cause = fault["msg"].removeprefix("Value error, ")
+            name = str(fault["loc"][0]) if fault["loc"] else ""
+            problems.append(Problem(f"{cause}.", name))
+        raise RefusedError(problems) from None
 
 
-def _set(ship: Ship, wanted: list[Threshold], reason: str, by: User | None) -> bool:
-    now = ship.setup.settings.checks
-    changes = {own.name: None if own.is_default else own.value for own in wanted if getattr(now, own.name) != own.value}
+def _set_on_ship(ship: Ship, wanted: list[Threshold], reason: str, by: User | None) -> bool:
+    """Put the thresholds into the ship's set-up, and say whether that changed it."""
+    changes = {}
+    for threshold in wanted:
+        if getattr(ship.setup.settings.checks, threshold.name) != threshold.value:
+            changes[threshold.name] = None if threshold.is_default else threshold.value
     if changes:
         change_settings(ship, {"checks": changes}, version=ship.setup.version, reason=reason, by=by)
     return bool(changes)
 
 
 def give_company_thresholds(ship: Ship, company: Company, *, by: User | None) -> None:
-    """To a new ship, wherever its own set-up names none."""
+    """Give a new ship those of the company's thresholds that its own set-up does not name."""
     company.refresh_from_db(fields=["thresholds"])
-    given = ship.setup.settings.checks.model_fields_set
-    _set(ship, [own for own in not_default(company_thresholds(company)) if own.name not in given], _TAKEN_OVER, by)
+    named_by_ship = ship.setup.settings.checks.model_fields_set
+    of_company = not_default(company_thresholds(company))
+    _set_on_ship(ship, [threshold for threshold in of_company if threshold.name not in named_by_ship], _TAKEN_OVER, by)
 
 
 def ships_with_their_own(company: Company) -> list[tuple[Ship, list[Threshold]]]:
-    """Each current ship that differs from the company, with its values that do."""
-    latest = Setup.objects.filter(ship=OuterRef("ship")).order_by("-version").values("version")[:1]
-    setups = Setup.objects.filter(ship__in=current_ships(company), version=Subquery(latest)).select_related("ship")
-    usual = listed(company_thresholds(company))
-    return [
-        (setup.ship, differing)
-        for setup in setups.order_by("ship__name")
-        if (differing := [own for own in listed(setup.settings.checks) if own not in usual])
-    ]
+    """Return each ship whose thresholds differ from the company's, with the thresholds that differ."""
+    of_company = listed(company_thresholds(company))
+    ships = []
+    for setup in latest_setups(company):
+        differing = [threshold for threshold in listed(setup.settings.checks) if threshold not in of_company]
+        if differing:
+            ships.append((setup.ship, differing))
+    return ships

@@ -8,7 +8,7 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from fleet.access import require_office
-from fleet.check_thresholds import services as thresholds
+from fleet.check_thresholds import services
 from fleet.setup.forms import SECTIONS, SettingsForm
 from fleet.web.forms import reason_field, version_field
 from fleet.web.views import Request, form_page, posted
@@ -18,8 +18,8 @@ def company_thresholds(request: Request) -> HttpResponse:
     require_office(request.user)
     company = request.user.company
     assert company
-    differing = thresholds.ships_with_their_own(company)
-    form = SettingsForm(SECTIONS["checks"], thresholds.company_thresholds(company), None, *posted(request))
+    differing = services.ships_with_their_own(company)
+    form = SettingsForm(SECTIONS["checks"], services.company_thresholds(company), None, *posted(request))
     form.begin("")
     if differing:
         form.add("replace_own", forms.BooleanField(label="Also replace the ships' own values", required=False))
@@ -27,13 +27,19 @@ def company_thresholds(request: Request) -> HttpResponse:
     form.add("version", version_field(company.thresholds_version))
 
     def save() -> HttpResponse:
-        given = {name: form.cleaned_data[name] for name in ("replace_own", "version", "reason") if name in form.fields}
-        count = len(thresholds.change_company_thresholds(form.changes(), **given, by=request.user))
+        changed_ships = services.change_company_thresholds(
+            form.changes(),
+            replace_own=form.cleaned_data.get("replace_own", False),
+            version=form.cleaned_data["version"],
+            reason=form.cleaned_data["reason"],
+            by=request.user,
+        )
+        count = len(changed_ships)
         messages.success(request, f"Saved. The set-up of {count} ship{pluralize(count)} has changed.")
         return redirect("company-thresholds")
 
     intro = (
-        "What you change here is set on all the company's ships, for all years, and on those added later. "
+        "A change here applies to all the company's ships and all years, and to ships that you add later. "
         "The verifier sees each threshold that is not the default. An empty field takes the default."
     )
     context = {"title": "The company's thresholds", "intro": intro, "back": reverse("inbox"), "differing": differing}

@@ -17,20 +17,20 @@ def is_on(user: Any) -> bool:
 
 
 def offered_app(user: User) -> TOTPDevice:
-    """It counts once a code has shown that the app has it."""
+    """Return the device to show as a QR code. It counts only once the user has entered a code from it."""
     return TOTPDevice.objects.filter(user=user).first() or TOTPDevice.objects.create(user=user, confirmed=False)
 
 
 def turn_on(user: User, code: str) -> list[str]:
-    """The recovery codes, which are shown this once."""
+    """Turn two-factor sign-in on, and return the recovery codes, which are shown only this once."""
     require_code(user, code)
     codes = [StaticToken.random_token() for _ in range(RECOVERY_CODES)]
     with transaction.atomic():
         TOTPDevice.objects.filter(user=user).update(confirmed=True)
         user.revoke_tokens()
         StaticDevice.objects.filter(user=user).delete()
-        spare = StaticDevice.objects.create(user=user)
-        StaticToken.objects.bulk_create(StaticToken(device=spare, token=code) for code in codes)
+        recovery_device = StaticDevice.objects.create(user=user)
+        StaticToken.objects.bulk_create(StaticToken(device=recovery_device, token=code) for code in codes)
     return codes
 
 

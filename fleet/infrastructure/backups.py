@@ -37,46 +37,59 @@ Node = tuple[str, str]
 
 
 def write_backup(path: Path) -> dict[str, Any]:
-    """Its manifest. The file appears only if it is whole."""
+    """Write a backup, and return its manifest. The file appears only if it is complete."""
     with (
         blobs.written_whole(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        needed: set[str] = set()
+        needed_uploads: set[str] = set()
+        row_counts = {}
         with _one_moment():
             loader = MigrationLoader(connection)
             applied = sorted(node for node in loader.applied_migrations if node[0] not in _LEFT_OUT)
             if not applied or not _is_in_use():
                 raise RefusedError("There is nothing in this database. Check MRV_DATA_DIR and DATABASE_URL.")
-            rows = {own._meta.db_table: _write_table(archive, own, needed) for own in _models(loader, applied)}
-        # An upload is on disk before any row names it, and never changes.
-        if lacking := needed - set(digests := blobs.all_digests()):
-            example = blobs.path_of(min(lacking))
-            raise RefusedError(f"{len(lacking)} uploaded files are missing, such as {example}. Check MRV_DATA_DIR.")
-        for digest in digests:
-            if blobs.digest_of(content := blobs.load(digest)) != digest:
-                raise RefusedError(f"{blobs.path_of(digest)} is damaged. Take it from an earlier backup.")
-            archive.writestr(f"uploads/{digest}", content)
+            for model in _models(loader, applied):
+                row_counts[model._meta.db_table] = _write_table(archive, model, needed_uploads)
+        digests = _write_uploads(archive, needed_uploads)
         if amendments_path().exists():
             archive.write(amendments_path(), AMENDMENTS)
         manifest = {
             "format": FORMAT,
             "program_version": __version__,
             "at": timezone.now().isoformat(timespec="seconds"),
+            "migrations": applied,
+            "rows": row_counts,
+            "uploads": digests,
         }
-        manifest |= {"migrations": applied, "rows": rows, "uploads": digests}
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
     return manifest
 
 
+def _write_uploads(archive: zipfile.ZipFile, needed: set[str]) -> list[str]:
+    """Write every uploaded file, and return their digests."""
+    # An upload is on disk before any row names it, and never changes.
+    digests = blobs.all_digests()
+    missing = needed - set(digests)
+    if missing:
+        example = blobs.path_of(min(missing))
+        raise RefusedError(f"{len(missing)} uploaded files are missing, such as {example}. Check MRV_DATA_DIR.")
+    for digest in digests:
+        content = blobs.load(digest)
+        if blobs.digest_of(content) != digest:
+            raise RefusedError(f"{blobs.path_of(digest)} is damaged. Take it from an earlier backup.")
+        archive.writestr(f"uploads/{digest}", content)
+    return digests
+
+
 @contextmanager
 def _one_moment() -> Iterator[None]:
-    """All tables as they were at one instant, with no writer kept waiting."""
+    """Read all tables as they were at one instant, without keeping any writer waiting."""
     connection.ensure_connection()
     database: Any = connection
-    usual, database.transaction_mode = getattr(database, "transaction_mode", None), None
+    usual_mode, database.transaction_mode = getattr(database, "transaction_mode", None), None
     with transaction.atomic(), connection.cursor() as cursor:
-        database.transaction_mode = usual
+        database.transaction_mode = usual_mode
         if connection.vendor == "postgresql":
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
         yield
@@ -84,17 +97,22 @@ def _one_moment() -> Iterator[None]:
 
 def _is_in_use() -> bool:
     tables = connection.introspection.table_names()
-    return any(own._meta.db_table in tables and own.objects.exists() for own in (Company, User))
+    return any(model._meta.db_table in tables and model.objects.exists() for model in (Company, User))
 
 
 def _models(loader: MigrationLoader, nodes: Iterable[Node]) -> list[Any]:
-    found = loader.project_state(list(nodes)).apps.get_models(include_auto_created=True)
-    return [own for own in found if own._meta.app_label not in _LEFT_OUT]
+    models = loader.project_state(list(nodes)).apps.get_models(include_auto_created=True)
+    return [model for model in models if model._meta.app_label not in _LEFT_OUT]
 
 
 def _write_table(archive: zipfile.ZipFile, model: Any, needed: set[str]) -> int:
-    """A line of names, then a line for each batch of rows. `needed` gains the uploads that they name."""
-    table, names, count = model._meta.db_table, [field.attname for field in model._meta.concrete_fields], 0
+    """Write a line of column names, then a line for each batch of rows, and return the number of rows.
+
+    The digests of the uploads that the rows name are added to `needed`.
+    """
+    table = model._meta.db_table
+    names = [field.attname for field in model._meta.concrete_fields]
+    count = 0
     rows = model._base_manager.order_by("pk").values_list(*names).iterator(_BATCH)
     with archive.open(f"tables/{table}.jsonl", "w", force_zip64=True) as file:
         file.write(json.dumps(names).encode() + b"\n")
@@ -109,7 +127,7 @@ def _write_table(archive: zipfile.ZipFile, model: Any, needed: set[str]) -> int:
 
 
 def restore_backup(path: Path) -> dict[str, Any]:
-    """Its manifest. All of the rows go in, or none."""
+    """Read a backup into an empty database, and return its manifest. All of the rows go in, or none."""
     if _is_in_use():
         raise RefusedError("This database is in use. Name an empty one with MRV_DATA_DIR or DATABASE_URL.")
     if fault := encoding_fault():
@@ -117,7 +135,8 @@ def restore_backup(path: Path) -> dict[str, Any]:
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = json.loads(archive.read(_MANIFEST))
-            loader, nodes = MigrationLoader(connection), [(app, name) for app, name in manifest["migrations"]]
+            loader = MigrationLoader(connection)
+            nodes = [(app, name) for app, name in manifest["migrations"]]
             if manifest["format"] > FORMAT or not set(nodes) <= loader.graph.nodes.keys():
                 raise RefusedError(f"{path} is of a later release, {manifest['program_version']}. Install that.")
             amendments = _amendments_to_restore(archive)
@@ -129,7 +148,7 @@ def restore_backup(path: Path) -> dict[str, Any]:
                 # Format 1 had this index on names in lower case. PostgreSQL folds more letters than SQLite did.
                 cursor.execute("DROP INDEX IF EXISTS company_name")
                 tables = _models(loader, nodes)
-                if {own._meta.db_table: _read_table(archive, own) for own in tables} != manifest["rows"]:
+                if {model._meta.db_table: _read_table(archive, model) for model in tables} != manifest["rows"]:
                     raise ValueError("rows are missing")
                 for statement in connection.ops.sequence_reset_sql(no_style(), tables):
                     cursor.execute(statement)
@@ -152,7 +171,7 @@ def _amendments_to_restore(archive: zipfile.ZipFile) -> bytes | None:
 
 
 def _migrate_to(nodes: list[Node], loader: MigrationLoader) -> None:
-    """Backwards too, as a server may have been started on the empty database."""
+    """Migrate to the backup's state. That may be backwards, as a server may have been started on the empty database."""
     last: dict[str, str | None] = {app: None for app in loader.migrated_apps if app not in _LEFT_OUT}
     for target in (last | dict(sorted(nodes))).items():
         MigrationExecutor(connection).migrate([target])

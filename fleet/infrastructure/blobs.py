@@ -22,7 +22,8 @@ def path_of(digest: str) -> Path:
 
 def store(content: bytes) -> str:
     digest = digest_of(content)
-    if not (path := path_of(digest)).exists():
+    path = path_of(digest)
+    if not path.exists():
         path.parents[1].mkdir(mode=0o700, parents=True, exist_ok=True)
         path.parent.mkdir(exist_ok=True)
         # Another process may store the same content at the same time.
@@ -33,7 +34,7 @@ def store(content: bytes) -> str:
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[BinaryIO]:
-    """A new file appears complete and on disk, or not at all. Only its owner may read it."""
+    """Write a new file so that it appears complete and on disk, or not at all. Only its owner may read it."""
     draft = None
     try:
         # This file has no name yet, so nothing is left of it if the process is killed.
@@ -53,8 +54,9 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
     finally:
         if draft:
             Path(draft).unlink(missing_ok=True)
-    if os.name == "posix":  # or a power cut may lose the name
-        os.fsync(folder := os.open(path.parent, os.O_RDONLY))
+    if os.name == "posix":  # A power cut may lose the file's name unless its folder is synced too.
+        folder = os.open(path.parent, os.O_RDONLY)
+        os.fsync(folder)
         os.close(folder)
 
 
@@ -67,7 +69,7 @@ def load(digest: str) -> bytes:
 
 
 def safe_name(name: str) -> str:
-    """A user's words as one file name that every system accepts, and that no reader takes for a hidden file."""
+    """Turn a user's text into one file name that every system accepts, and that is not a hidden file's."""
     plain = re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*\ud800-\udfff]', "_", name).lstrip(".~ ").rstrip(". ")
     stem, suffix = os.path.splitext(plain)  # noqa: PTH122
     return (stem.encode()[:160].decode(errors="ignore") or "file") + suffix[:12]

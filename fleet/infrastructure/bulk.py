@@ -1,4 +1,4 @@
-"""Many rows into a table, without the model object for each that makes `bulk_create` several times slower."""
+"""Inserts many rows without a model object for each, which makes `bulk_create` several times slower."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -11,18 +11,25 @@ _AS_THEY_ARE = (models.IntegerField, models.CharField, models.TextField, models.
 
 
 def insert_rows(model: Any, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """No default is applied, and no field gets today's date."""
-    connection, fields = connections["default"], [model._meta.get_field(name) for name in names]
+    """Insert the rows as they are. No default is applied, and no field gets today's date."""
+    connection = connections["default"]
+    fields = [model._meta.get_field(name) for name in names]
+    table = connection.ops.quote_name(model._meta.db_table)
     columns = ", ".join(connection.ops.quote_name(field.column) for field in fields)
-    table, places = connection.ops.quote_name(model._meta.db_table), ", ".join(["%s"] * len(fields))
-    kinds = (field.target_field if field.is_relation else field for field in fields)
-    adapted = [(at, kind) for at, kind in enumerate(kinds) if not isinstance(kind, _AS_THEY_ARE)]
-    waiting = map(list, rows)
+    placeholders = ", ".join("%s" for _ in fields)
+    remaining = map(list, rows)
     with connection.cursor() as cursor:
-        while batch := list(islice(waiting, _BATCH)):
-            for at, kind in adapted:
-                has_json_null = isinstance(kind, models.JSONField) and not kind.null
-                for row in batch:
-                    if row[at] is not None or has_json_null:
-                        row[at] = kind.get_db_prep_value(kind.to_python(row[at]), connection)
-            cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({places})", batch)
+        while batch := list(islice(remaining, _BATCH)):
+            for position, field in enumerate(fields):
+                _adapt_column(batch, position, field.target_field if field.is_relation else field, connection)
+            cursor.executemany(f"INSERT INTO {table} ({columns}) VALUES ({placeholders})", batch)
+
+
+def _adapt_column(batch: list[list[Any]], position: int, field: Any, connection: Any) -> None:
+    """Convert one column's values, in place, to what the database takes."""
+    if isinstance(field, _AS_THEY_ARE):
+        return
+    has_json_null = isinstance(field, models.JSONField) and not field.null
+    for row in batch:
+        if row[position] is not None or has_json_null:
+            row[position] = field.get_db_prep_value(field.to_python(row[position]), connection)

@@ -21,7 +21,7 @@ def note_database_in_use() -> None:
 
 
 def require_database_in_use() -> None:
-    """After a move to PostgreSQL, the data folder may still hold the old SQLite file."""
+    """Refuse the old SQLite file, which the data folder may still hold after a move to PostgreSQL."""
     if connection.vendor == "sqlite" and not os.environ.get("DATABASE_URL") and _marker().exists():
         raise RefusedError(
             f"The server of {settings.DATA_DIR} uses PostgreSQL, but DATABASE_URL is not set here. Set it. "

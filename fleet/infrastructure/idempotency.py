@@ -17,11 +17,14 @@ _LONGEST_KEY = 200
 
 @transaction.atomic
 def once(user: User, key: str, request: object, action: Callable[[], Any]) -> Any:
-    """The action's answer, which must suit JSON. It is stored with the write, so neither exists without the other."""
+    """Run the action unless the user has sent this key before, and return its answer, which must suit JSON.
+
+    The answer is stored in the same transaction as the write, so neither exists without the other.
+    """
     if not (0 < len(key) <= _LONGEST_KEY and key.isprintable()):
         raise RefusedError(f"A request's key is 1 to {_LONGEST_KEY} printable characters.")
     digest = hashlib.sha256(json.dumps(request, sort_keys=True, default=str).encode()).hexdigest()
-    User.objects.select_for_update(no_key=True).get(pk=user.pk)  # a copy that arrives meanwhile waits here
+    User.objects.select_for_update(no_key=True).get(pk=user.pk)  # A copy that arrives meanwhile waits here.
     if receipt := user.receipts.filter(key=key).first():
         if receipt.digest != digest:
             raise ConflictError("This was sent before with other values. Correct that record, or begin a new one.")

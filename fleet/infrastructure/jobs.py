@@ -34,7 +34,7 @@ _UNFINISHED = Q(state__in=(Job.State.WAITING, Job.State.RUNNING))
 _FAILURES_NAMED, _LAST_IN_THE_QUEUE = 5, 9
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
 _part_threads = ThreadPoolExecutor(max_workers=1, thread_name_prefix="part")  # so that no upload waits for a fleet
-_here: set[str] = set()  # the jobs that those threads have or will have
+_jobs_in_threads: set[str] = set()  # the ids of the jobs that those threads run or will run
 _log = logging.getLogger(__name__)
 
 JobFunction = TypeVar("JobFunction", bound=Callable[..., object])
@@ -65,10 +65,10 @@ def find_job_function(name: str) -> Callable[..., Any]:
 
 @dataclass(frozen=True)
 class Parts:
-    """What a job returns to have the rest done as many tasks, each by itself."""
+    """What a job returns to have the rest of its work done as many separate jobs."""
 
     function: Callable[..., object]
-    arguments: Sequence[tuple[str, dict[str, Any]]]  # with each one's title
+    arguments: Sequence[tuple[str, dict[str, Any]]]  # each part's title and arguments
     result_url: str
 
 
@@ -77,12 +77,15 @@ def no_progress(share: float, step: str) -> None:
 
 
 def start_job(function: Callable[..., str | Parts], *, title: str, by: User, **arguments: Any) -> Job:
-    """`function(user, progress, **arguments)` returns the address of its result, and must be safe to run twice."""
+    """Start a job, unless the same one is under way.
+
+    `function(user, progress, **arguments)` returns the address of its result. It must be safe to run twice.
+    """
     # Pages start a fleet's job by themselves, and would begin one that has just failed again without end.
     just_failed = Q(state=Job.State.FAILED, part_count__gt=0, alive_at__gt=_stalled_before())
-    if same := by.jobs.filter(_UNFINISHED | just_failed, function=_name(function), arguments=arguments).first():
+    if same := by.jobs.filter(_UNFINISHED | just_failed, function=_job_name(function), arguments=arguments).first():
         return same
-    job = by.jobs.create(title=title, function=_name(function), arguments=arguments)
+    job = by.jobs.create(title=title, function=_job_name(function), arguments=arguments)
     if settings.JOBS_IN_BACKGROUND:
         transaction.on_commit(partial(_dispatch, [job]))
     else:
@@ -92,24 +95,27 @@ def start_job(function: Callable[..., str | Parts], *, title: str, by: User, **a
 
 
 def resume_jobs() -> None:
-    """As the server starts. Without a broker, whatever was running ended with the last one."""
+    """Take up unfinished jobs as the server starts. Without a broker, they all ended with the last server."""
     if not settings.CELERY_BROKER_URL:
         Job.objects.filter(_UNFINISHED).update(alive_at=_stalled_before())
         revive_jobs()
 
 
 def revive_jobs() -> None:
-    """A job whose worker has died is sent again. One that no worker takes is done here."""
-    stalled = Job.objects.filter(alive_at__lte=(before := _stalled_before())).order_by("created_at")
-    unfinished_parts = Job.objects.filter(_UNFINISHED, whole__isnull=False).values("whole")
-    died = stalled.filter(state=Job.State.RUNNING).exclude(pk__in=unfinished_parts)
+    """Send a job again if its worker has died, and run in this process any job that no worker takes."""
+    limit = _stalled_before()
+    stalled = Job.objects.filter(alive_at__lte=limit).order_by("created_at")
+    with_unfinished_parts = Job.objects.filter(_UNFINISHED, whole__isnull=False).values("whole")
+    died = stalled.filter(state=Job.State.RUNNING).exclude(pk__in=with_unfinished_parts)
     for job in died:
-        if str(job.pk) not in _here and died.filter(pk=job.pk).update(state=Job.State.WAITING, alive_at=timezone.now()):
+        if str(job.pk) in _jobs_in_threads:
+            continue
+        if died.filter(pk=job.pk).update(state=Job.State.WAITING, alive_at=timezone.now()):
             _dispatch([job])
-    _run_here(list(stalled.filter(Q(whole=None) | Q(whole__alive_at__lte=before), state=Job.State.WAITING)))
+    _run_here(list(stalled.filter(Q(whole=None) | Q(whole__alive_at__lte=limit), state=Job.State.WAITING)))
 
 
-def _name(function: Callable[..., object]) -> str:
+def _job_name(function: Callable[..., object]) -> str:
     return _names_by_function[function]
 
 
@@ -119,32 +125,35 @@ def _stalled_before() -> datetime:
 
 def _dispatch(jobs: Sequence[Job]) -> None:
     sent = 0
-    try:
-        for job in jobs if settings.CELERY_BROKER_URL else ():
-            run_job.apply_async([str(job.pk)], retry=False, priority=_LAST_IN_THE_QUEUE if job.whole_id else 0)
-            sent += 1
-    except Exception as error:
-        _log.warning("The broker cannot be reached, so the job runs in this process: %s", error)
+    if settings.CELERY_BROKER_URL:
+        try:
+            for job in jobs:
+                run_job.apply_async([str(job.pk)], retry=False, priority=_LAST_IN_THE_QUEUE if job.whole_id else 0)
+                sent += 1
+        except Exception as error:
+            _log.warning("The broker cannot be reached, so the job runs in this process: %s", error)
     _run_here(jobs[sent:])
 
 
 def _run_here(jobs: Sequence[Job]) -> None:
     for job in jobs:
-        if (job_id := str(job.pk)) not in _here:
-            _here.add(job_id)
-            (_part_threads if job.whole_id else _threads).submit(_run_in_thread, job_id)
+        job_id = str(job.pk)
+        if job_id not in _jobs_in_threads:
+            _jobs_in_threads.add(job_id)
+            threads = _part_threads if job.whole_id else _threads
+            threads.submit(_run_in_thread, job_id)
 
 
 def _run_in_thread(job_id: str) -> None:
     try:
         run_job(job_id)
     finally:
-        _here.discard(job_id)
+        _jobs_in_threads.discard(job_id)
         connections.close_all()
 
 
 def drop_queued_jobs() -> None:
-    """As the server stops, which would otherwise wait for a whole fleet. The next start takes them up."""
+    """Drop the queue as the server stops, which would otherwise wait for a whole fleet. The next start resumes it."""
     for threads in (_threads, _part_threads):
         threads.shutdown(wait=False, cancel_futures=True)
 
@@ -172,13 +181,15 @@ def _run(job: Job) -> None:
     except DATABASE_OUTAGES:
         raise
     except Exception as error:
-        return _end(job, failure=_failure(job, error))
-    if isinstance(result, Parts) and result.arguments:
-        return _share_out(job, result)
-    return _end(job, result.result_url if isinstance(result, Parts) else result or "")
+        return _end(job, failure=_failure_message(job, error))
+    if not isinstance(result, Parts):
+        return _end(job, result or "")
+    if not result.arguments:
+        return _end(job, result.result_url)
+    return _start_parts(job, result)
 
 
-def _failure(job: Job, error: Exception) -> str:
+def _failure_message(job: Job, error: Exception) -> str:
     if isinstance(error, RefusedError | InputError | LawError | PermissionDenied):
         return str(error) or "It was refused."
     if isinstance(error, Http404):
@@ -205,13 +216,13 @@ def _heartbeat(job: Job) -> Iterator[None]:
         over.set()
 
 
-def _share_out(job: Job, parts: Parts) -> None:
+def _start_parts(job: Job, parts: Parts) -> None:
     with transaction.atomic():
         unshared = Job.objects.filter(_UNFINISHED, pk=job.pk, part_count=0)
         if not unshared.update(part_count=len(parts.arguments), result_url=parts.result_url, alive_at=timezone.now()):
             return
         jobs = Job.objects.bulk_create(
-            Job(user=job.user, whole=job, title=title, function=_name(parts.function), arguments=arguments)
+            Job(user=job.user, whole=job, title=title, function=_job_name(parts.function), arguments=arguments)
             for title, arguments in parts.arguments
         )
     if settings.JOBS_IN_BACKGROUND:
@@ -224,20 +235,28 @@ def _share_out(job: Job, parts: Parts) -> None:
 @transaction.atomic
 def _end(job: Job, result_url: str = "", failure: str = "") -> None:
     whole = Job.objects.select_for_update(no_key=True).get(pk=job.whole_id) if job.whole_id else None
-    own = Job.objects.filter(_UNFINISHED, pk=job.pk)
+    unfinished = Job.objects.filter(_UNFINISHED, pk=job.pk)
     if failure:
-        own.update(state=Job.State.FAILED, step=failure)
+        unfinished.update(state=Job.State.FAILED, step=failure)
     elif whole:
-        own.delete()
+        unfinished.delete()
     else:
-        own.update(state=Job.State.DONE, done_pct=100, step="", result_url=result_url)
+        unfinished.update(state=Job.State.DONE, done_pct=100, step="", result_url=result_url)
     if whole and not whole.is_over:
-        done = whole.part_count - whole.parts.filter(_UNFINISHED).count()
-        whole.done_pct, whole.alive_at = 100 * done // whole.part_count, timezone.now()
-        whole.step = f"{done} of {whole.part_count} done"
-        if done == whole.part_count:
-            failed = [f"{part.title}: {part.step}" for part in whole.parts.order_by("title")]
-            whole.state = Job.State.FAILED if failed else Job.State.DONE
-            lines = [f"{len(failed)} of {done} failed, and the rest are done.", *failed[:_FAILURES_NAMED]]
-            whole.step = "\n".join(lines) if failed else ""
-        whole.save()
+        _count_finished_parts(whole)
+
+
+def _count_finished_parts(whole: Job) -> None:
+    """Update the progress of a job that has parts, and end it after its last part."""
+    done = whole.part_count - whole.parts.filter(_UNFINISHED).count()
+    whole.done_pct = 100 * done // whole.part_count
+    whole.alive_at = timezone.now()
+    whole.step = f"{done} of {whole.part_count} done"
+    if done == whole.part_count:
+        failures = [f"{part.title}: {part.step}" for part in whole.parts.order_by("title")]
+        if failures:
+            summary = f"{len(failures)} of {done} failed, and the rest are done."
+            whole.state, whole.step = Job.State.FAILED, "\n".join([summary, *failures[:_FAILURES_NAMED]])
+        else:
+            whole.state, whole.step = Job.State.DONE, ""
+    whole.save()

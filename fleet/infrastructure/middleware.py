@@ -1,4 +1,4 @@
-"""What holds for every page."""
+"""Middleware for every page: the content policy, and the need to sign in."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,7 @@ def wants_json(request: HttpRequest) -> bool:
 
 
 def content_policy(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """No page reaches another host or runs a script that a user's text might carry."""
+    """Forbid a page to reach another host, or to run a script that a user's text might carry."""
 
     def respond(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

@@ -6,11 +6,11 @@ from django.db import InterfaceError, OperationalError
 
 DATABASE_OUTAGES = (OperationalError, InterfaceError)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-_ADVICE = "Try again shortly: nothing is saved in part, or twice. If it lasts, tell whoever runs the server."
+_ADVICE = "Try again soon: nothing is saved in part, or twice. If this goes on, tell whoever runs the server."
 
 
 def outage(error: BaseException | None) -> str:
-    """What to tell the user; empty for any other error."""
+    """Return what to tell the user about an outage, or an empty text for any other error."""
     if isinstance(error, DATABASE_OUTAGES):
         return f"The database is busy, full or out of reach. {_ADVICE}"
     if isinstance(error, OSError) and error.errno in _NO_ROOM:

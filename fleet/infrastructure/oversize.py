@@ -23,11 +23,11 @@ class _TooLarge(RequestEntityTooLarge):
             "Send fewer at a time, or split the largest."
         )
         if self.wants_json:
-            kind, body = "application/json", json.dumps({"detail": advice, "code": "too_large", "problems": []})
+            media_type, body = "application/json", json.dumps({"detail": advice, "code": "too_large", "problems": []})
         else:
-            kind = "text/html; charset=utf-8"
+            media_type = "text/html; charset=utf-8"
             body = render_to_string("blocked.html", {"title": "That is too large", "advice": advice})
-        return f"{self.code} {self.reason}", [("Content-Type", kind)], body.encode()
+        return f"{self.code} {self.reason}", [("Content-Type", media_type)], body.encode()
 
 
 class _ErrorTask(ErrorTask):

@@ -1,4 +1,4 @@
-"""What a server does by the clock."""
+"""Runs the tasks that a server repeats by the clock."""
 
 import logging
 import threading
@@ -13,8 +13,8 @@ from fleet.infrastructure.outages import DATABASE_OUTAGES
 _log = logging.getLogger(__name__)
 
 
-def start_chores() -> None:
-    for name, every_s in settings.CHORES_S.items():
+def start_scheduler() -> None:
+    for name, every_s in settings.SCHEDULED_TASKS_S.items():
         threading.Thread(target=_repeat, args=(name, every_s), name=name, daemon=True).start()
 
 

@@ -55,7 +55,7 @@ class MrvCommand(BaseCommand):
 
     @contextmanager
     def database(self, *, migrate: bool = True) -> Iterator[None]:
-        """Created or brought up to date first."""
+        """Create the database or bring it up to date, and stop the command with advice if it cannot be used."""
         from django.db import DatabaseError, connection
         from django.db.migrations.executor import MigrationExecutor
 
@@ -67,12 +67,13 @@ class MrvCommand(BaseCommand):
             self.stop(f"{error} Nothing was done.")
         try:
             executor = MigrationExecutor(connection)
-            if not executor.loader.applied_migrations and (fault := encoding_fault()):
-                self.stop(fault)
-            ours = executor.loader.graph.nodes
-            if any(app in executor.loader.migrated_apps for app, _ in executor.loader.applied_migrations.keys() - ours):
+            loader = executor.loader
+            if not loader.applied_migrations and encoding_fault():
+                self.stop(encoding_fault())
+            unknown_migrations = loader.applied_migrations.keys() - loader.graph.nodes
+            if any(app in loader.migrated_apps for app, _ in unknown_migrations):
                 self.stop("The database is of a later release of ship-mrv. Install that, or restore a backup.", FAILED)
-            if migrate and executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if migrate and executor.migration_plan(loader.graph.leaf_nodes()):
                 call_command("migrate", verbosity=0, interactive=False)
             yield
         except DatabaseError as error:

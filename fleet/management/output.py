@@ -12,7 +12,10 @@ _READER_HAS_LEFT = (errno.EPIPE, errno.EINVAL)  # Windows gives the second.
 
 
 class Output(OutputWrapper):
-    """The work goes on without a reader. No OSError gets out, as a command would take it for a failure of its work."""
+    """Output that lets the command go on after its reader has left.
+
+    No OSError gets out, because a command would take that for a failure of its own work.
+    """
 
     def write(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
         with self._guarded():

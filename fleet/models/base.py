@@ -29,7 +29,7 @@ class Kept(models.Model):
 
 
 class Frozen(Kept):
-    """A line of history: who, when and why."""
+    """An entry of history, which says who did it, when and why. It is never changed."""
 
     by = models.ForeignKey("fleet.User", models.PROTECT, null=True, related_name="+")  # null for the command line
     at = models.DateTimeField(default=timezone.now)

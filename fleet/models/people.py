@@ -40,9 +40,10 @@ class Company(Kept):
 
     @classmethod
     def named(cls, name: str) -> "Company | None":
-        """In any letter case. Databases differ in which letters they fold, so the names are compared here.
+        """Find a company by its name, in any letter case.
 
-        An older database may hold two companies whose names differ only so. Each is found by its exact name.
+        Databases differ in which letters they fold, so the names are compared here. An older database may hold two
+        companies whose names differ only in case. Each of those is found by its exact name.
         """
         if exact := cls.objects.filter(name=name.strip()).first():
             return exact
@@ -115,7 +116,7 @@ class User(AbstractBaseUser, Kept):
             self.revoke_tokens()
 
     def revoke_tokens(self) -> None:
-        """Whoever knew the old password, or needed no code, may have made one."""
+        """Revoke all the user's tokens. Anyone who knew the old password, or needed no code, may have made one."""
         self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
 
     @classmethod
@@ -132,7 +133,7 @@ class User(AbstractBaseUser, Kept):
 
 
 class Token(Kept):
-    """For the API. Only its digest is kept."""
+    """A token for the API. Only the digest of its secret is kept."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(max_length=100)

@@ -14,7 +14,7 @@ from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES, Step, VersionE
 
 
 class PlanVersion(Frozen):
-    """The set-up as it was fixed, to be in force from `start`. Its `reason` says which parts changed, and why."""
+    """The set-up as it was issued, in force from `start`. Its `reason` says which parts changed, and why."""
 
     ship = models.ForeignKey(Ship, models.PROTECT, related_name="plan_versions")
     responsibility = models.ForeignKey(Responsibility, models.PROTECT, related_name="plan_versions")
@@ -40,14 +40,14 @@ class PlanVersion(Frozen):
 
     @cached_property
     def entry(self) -> VersionEntry:
-        """As plans/versions.toml has it. Every version has a step, and the last one gives its status."""
-        steps = [Step(status=own.status, day=own.day, by=own.who, note=own.reason) for own in self.steps.all()]
+        """The version as plans/versions.toml has it. Every version has a step, and the last step gives its status."""
+        steps = [Step(status=step.status, day=step.day, by=step.who, note=step.reason) for step in self.steps.all()]
         values = {"number": self.number, "from": naive(self.start), "changes": self.reason}
         return VersionEntry.model_validate(values | {"status": steps[-1].status, "steps": steps})
 
 
 class PlanStep(Frozen):
-    """A version's coming by a status."""
+    """The step by which a version of the plan got a new status."""
 
     version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="steps")
     status = models.CharField(max_length=24, choices=STATUS_NAMES)
@@ -60,14 +60,14 @@ class PlanStep(Frozen):
 
 
 class Lock(Kept):
-    """While it stands, the records behind a submitted report cannot be changed."""
+    """Until it is lifted, the records behind a submitted report cannot be changed."""
 
     responsibility = models.ForeignKey(Responsibility, models.PROTECT, related_name="locks")
     year = models.PositiveSmallIntegerField()
     start = models.DateTimeField()
     end = models.DateTimeField()
     cited = models.JSONField(default=list)  # the records outside the period on which its figures rest
-    # From the first to the last reading among them. A new record in between would change the figures too.
+    # The reach runs from the first to the last cited reading. A new record in between would change the figures too.
     reach_start = models.DateTimeField(null=True)
     reach_end = models.DateTimeField(null=True)
     lifted_at = models.DateTimeField(null=True)

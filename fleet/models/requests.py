@@ -22,7 +22,7 @@ class Job(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(User, models.PROTECT, related_name="jobs")
     title = models.TextField()
-    function = models.CharField(max_length=200)
+    function = models.CharField(max_length=200)  # the name under which the function is registered as a job
     arguments = models.JSONField(default=dict)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
     done_pct = models.PositiveSmallIntegerField(default=0)
@@ -47,7 +47,7 @@ class Job(models.Model):
 
 
 class Receipt(models.Model):
-    """The answer to a write, for when the same one arrives again."""
+    """The answer to a write. It is given again if the same write arrives again."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="receipts")
     key = models.CharField(max_length=200)

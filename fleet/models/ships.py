@@ -1,4 +1,4 @@
-"""Ships, their set-up, and who answers for them when."""
+"""Ships, their set-up, and which company is responsible for them when."""
 
 import uuid
 from copy import copy
@@ -61,10 +61,11 @@ class Ship(Kept):
         return self.setups.latest("version")
 
     def locked(self) -> "Ship":
-        """Writers to one ship take turns, until the transaction ends."""
+        """Lock the ship's row until the transaction ends, so that writers to one ship take turns."""
         return get_object_or_404(Ship.objects.select_for_update(), pk=self.pk)
 
     def touch(self) -> None:
+        """Mark every stored result of the ship as out of date."""
         self.revision = uuid.uuid4()
         self.save(update_fields=["revision"])
 
@@ -98,15 +99,21 @@ class ResponsibilityQuerySet(KeptQuerySet["Responsibility"]):
         )
 
     def visible_to(self, user: User, year: int | None = None) -> "ResponsibilityQuerySet":
-        own = self.standing()
+        responsibilities = self.standing()
         if year is not None:
-            own = own.filter(Q(end=None) | Q(end__gt=year_start(year)))
-            own = own.filter(Q(readable_from=None) | Q(readable_from__lt=year_start(year + 1)))
+            responsibilities = responsibilities.filter(
+                Q(end=None) | Q(end__gt=year_start(year)),
+                Q(readable_from=None) | Q(readable_from__lt=year_start(year + 1)),
+            )
         if user.role == Role.VERIFIER:
-            engaged = Engagement.objects.filter(verifier=user, ended_at=None, **({"year": year} if year else {}))
-            return own.filter(pk__in=engaged.values("responsibility"))
-        own = own.filter(company=user.company_id)
-        return own.filter(end=None, ship__officers=user) if user.role == Role.OFFICER else own
+            engagements = Engagement.objects.filter(verifier=user, ended_at=None)
+            if year:
+                engagements = engagements.filter(year=year)
+            return responsibilities.filter(pk__in=engagements.values("responsibility"))
+        responsibilities = responsibilities.filter(company=user.company_id)
+        if user.role == Role.OFFICER:
+            return responsibilities.filter(end=None, ship__officers=user)
+        return responsibilities
 
 
 class Responsibility(Kept):
@@ -135,7 +142,7 @@ class Responsibility(Kept):
 
     @property
     def has_changed_hands(self) -> bool:
-        """If so, some of the ship's records may be another company's."""
+        """Whether the ship has had another company, in which case some of its records may be that company's."""
         return self.window != (None, None)
 
     @property
@@ -147,7 +154,7 @@ class Responsibility(Kept):
 
     @property
     def days(self) -> Period:
-        """The time for which the company answers."""
+        """The time for which the company is responsible."""
         return Period(naive(self.start) if self.start else datetime.min, naive(self.end) if self.end else datetime.max)
 
     @cached_property
@@ -166,7 +173,10 @@ class Responsibility(Kept):
         return Responsibility.objects.standing().filter(ship=self.ship_id, pk__lt=self.pk).last()
 
     def by_buyers(self) -> Q:
-        """Chooses by `by` and `at` what later companies wrote. The command line writes for the present company."""
+        """Return a filter on `by` and `at` for what later companies wrote.
+
+        The command line writes for the present company.
+        """
         later = Responsibility.objects.standing().filter(ship=self.ship_id, pk__gt=self.pk)
         buyers = later.exclude(company=self.company_id)
         last_version = Setup.objects.filter(pk=self.last_setup_id or 0).values("version")
@@ -175,7 +185,7 @@ class Responsibility(Kept):
         return Q(by__company__in=buyers.values("company")) | (Q(by=None) & after_handover)
 
     def own_setups(self) -> Q:
-        """Chooses the versions of the set-up that were made in the company's time."""
+        """Return a filter for the versions of the set-up that were made in the company's time."""
         condition = Q(ship=self.ship_id)
         if self.previous and self.previous.last_setup:
             condition &= Q(version__gt=self.previous.last_setup.version)
@@ -184,23 +194,24 @@ class Responsibility(Kept):
         return condition
 
     def files_of(self, setup: Setup) -> dict[str, str]:
-        """The tank tables go with the ship. Any other file that an earlier company left in the set-up stays its own."""
+        """Return the files that this company may read: the tank tables, and any file that is not another company's."""
         tables = table_paths(setup.settings)
-        return {
-            name: digest
-            for name, digest in setup.files.items()
-            if name in tables or (name, digest) not in self._files_of_others
-        }
+        files = {}
+        for name, digest in setup.files.items():
+            if name in tables or (name, digest) not in self._files_of_others:
+                files[name] = digest
+        return files
 
     @cached_property
     def _files_of_others(self) -> set[tuple[str, str]]:
-        """A file belongs to the first company that had it."""
+        """The names and digests of other companies' files. A file belongs to the first company that had it."""
         if self.readable_from is None:
             return set()
         companies: dict[tuple[str, str], int] = {}
         for earlier in Responsibility.objects.standing().filter(ship=self.ship_id, pk__lt=self.pk):
-            for file in earlier.last_setup.files.items() if earlier.last_setup else ():
-                companies.setdefault(file, earlier.company_id)
+            if earlier.last_setup:
+                for file in earlier.last_setup.files.items():
+                    companies.setdefault(file, earlier.company_id)
         return {file for file, company in companies.items() if company != self.company_id}
 
     def covers(self, year: int) -> bool:
@@ -208,11 +219,15 @@ class Responsibility(Kept):
         return began and (self.end is None or self.end > year_start(year))
 
     def period(self, year: int) -> Period:
-        """The company at the year's end reports all of it, and one that left before then its own part."""
+        """Return the period that the company reports for a year.
+
+        The company that has the ship at the year's end reports the whole year. One that left earlier reports its own
+        part.
+        """
         whole = Period.of_year(year)
         if self.end is None or naive(self.end) >= whole.end:
             return whole
-        return Period(max(whole.start, naive(self.start) if self.start else datetime.min), naive(self.end))
+        return Period(max(whole.start, self.days.start), naive(self.end))
 
 
 class Engagement(Kept):

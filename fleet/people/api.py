@@ -19,7 +19,7 @@ from fleet.people.services import add_person, change_company, change_person, cur
 class PersonSerializer(AccountSerializer):
     is_active = serializers.BooleanField(help_text="Whether they may sign in.")
     has_password = serializers.BooleanField(source="has_usable_password")
-    ships = serializers.SerializerMethodField(help_text="An officer's, by IMO number.")
+    ships = serializers.SerializerMethodField(help_text="The IMO numbers of an officer's ships.")
     version = serializers.IntegerField()
 
     def get_ships(self, person: User) -> list[int]:
@@ -84,12 +84,16 @@ class _ForAdministrators(Endpoint):
         return people_of(self.user).prefetch_related(Prefetch("ships", current_ships(self.user.company)))
 
     def with_ships(self, values: dict[str, Any]) -> dict[str, Any]:
+        """Replace the IMO numbers among the values with the company's ships."""
         if "ships" not in values:
             return values
-        own = {ship.imo: ship for ship in current_ships(self.user.company)}
-        if unknown := [imo for imo in values["ships"] if imo not in own]:
-            raise RefusedError(f"Your company has no ship with the IMO number {unknown[0]}.", "ships")
-        return values | {"ships": [own[imo] for imo in values["ships"]]}
+        ships_by_imo = {ship.imo: ship for ship in current_ships(self.user.company)}
+        ships = []
+        for imo in values["ships"]:
+            if imo not in ships_by_imo:
+                raise RefusedError(f"Your company has no ship with the IMO number {imo}.", "ships")
+            ships.append(ships_by_imo[imo])
+        return values | {"ships": ships}
 
 
 class People(_ForAdministrators):
@@ -119,7 +123,7 @@ class OnePerson(_PersonEndpoint):
 
     @writes(PersonChangeSerializer, PersonSerializer)
     def patch(self, version: int, reason: str, **values: Any) -> User:
-        """Change a person, or shut them out."""
+        """Change a person, or stop them from signing in."""
         if self.person.has_usable_password() and values.get("email", self.person.email) != self.person.email:
             self.refuse_token("change the address to which a link for a new password is sent")
         return change_person(self.person, self.with_ships(values), version=version, reason=reason, by=self.user)

@@ -1,22 +1,17 @@
-"""Accounts, invitations and tokens. No administrator ever knows a password: each person sets their own."""
+"""Accounts and invitations. No administrator ever knows a password: each person sets their own."""
 
-import hashlib
-import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
-from django.db.models import Q, QuerySet
-from django.urls import reverse
-from django.utils import timezone
-from django.utils.http import urlsafe_base64_encode
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from fleet.access import require_admin
+from fleet.credentials.password_links import password_path
 from fleet.errors import ConflictError, Problem, RefusedError
-from fleet.models import Company, Role, Ship, Token, User
+from fleet.models import Company, Role, Setup, Ship, User
 
 UNNAMED_COMPANY = "Unnamed company"
 PERSON_FIELDS = ("name", "email", "role", "is_active")
@@ -28,15 +23,19 @@ def _refusing_invalid() -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        raise RefusedError(
-            Problem(message, "" if field == NON_FIELD_ERRORS else field)
-            for field, messages in error.message_dict.items()
-            for message in messages
-        ) from None
+        problems = []
+        for field, messages in error.message_dict.items():
+            for message in messages:
+                problems.append(Problem(message, "" if field == NON_FIELD_ERRORS else field))
+        raise RefusedError(problems) from None
 
 
 def company_named(name: str) -> Company:
-    """Made if need be. With no name, the only company there is, or else one for ships and people that name none."""
+    """Find or create the company of this name.
+
+    An empty name means the only company there is. Where there are several, it means one for ships and people that name
+    none.
+    """
     if not name.strip() and Company.objects.count() == 1:
         return Company.objects.get()
     name = name.strip()[:200] or UNNAMED_COMPANY
@@ -44,7 +43,7 @@ def company_named(name: str) -> Company:
 
 
 def people_of(admin: User) -> QuerySet[User]:
-    """The company's own people, and the verifiers that it invited."""
+    """Return the company's own people, and the verifiers that it invited."""
     require_admin(admin)
     return User.objects.filter(Q(company=admin.company) | Q(invited_by=admin.company))
 
@@ -55,19 +54,34 @@ def current_ships(company: Company | None) -> QuerySet[Ship]:
     )
 
 
+def latest_setups(company: Company) -> QuerySet[Setup]:
+    """Return the present set-up of each of the company's ships, in the order of their names."""
+    latest = Setup.objects.filter(ship=OuterRef("ship")).order_by("-version").values("version")[:1]
+    setups = Setup.objects.filter(ship__in=current_ships(company), version=Subquery(latest))
+    return setups.select_related("ship").order_by("ship__name")
+
+
 @transaction.atomic
 def add_person(username: str, values: Mapping[str, Any], *, company: Company | None, by: User | None) -> User:
-    """`values` has PERSON_FIELDS, and `ships` for an officer. A verifier is only invited by `company`."""
+    """Add an account. `values` has PERSON_FIELDS, and `ships` for an officer.
+
+    A verifier does not join `company`, but is only invited by it.
+    """
     person = User(username=username, **{name: values[name] for name in PERSON_FIELDS if name in values})
-    person.company, person.invited_by = (None, company) if person.role == Role.VERIFIER else (company, None)
+    if person.role == Role.VERIFIER:
+        person.invited_by = company
+    else:
+        person.company = company
     person.set_unusable_password()
     with _refusing_invalid():
         person.username = User.normalize_username(username)
         person.full_clean()
     person.save()
-    _post(person, values.get("ships", ()))
+    _assign_ships(person, values.get("ships", ()))
     if company:
-        company.activities.create(subject=f"Added {person.username}", changes=_changes({}, _state(person)), by=by)
+        company.activities.create(
+            subject=f"Added {person.username}", changes=_changes({}, _shown_values(person)), by=by
+        )
     return person
 
 
@@ -78,36 +92,36 @@ def change_person(person: User, values: Mapping[str, Any], *, version: int, reas
     company = Company.objects.select_for_update().get(pk=by.company_id or 0)
     person = people_of(by).get(pk=person.pk)
     if person.role == Role.VERIFIER:
-        raise RefusedError("A verifier's account is their own. To shut them out, end their engagements.")
-    before = _state(person)
+        raise RefusedError("A verifier's account is their own. To take away their access, end their engagements.")
+    before = _shown_values(person)
     if version != person.version:
-        now = "; ".join(f"{name}: {value or 'none'}" for name, value in before.items())
-        raise ConflictError(f"Someone changed this account after you opened it. It now has {now}.")
+        current_values = "; ".join(f"{name}: {value or 'none'}" for name, value in before.items())
+        raise ConflictError(f"Someone changed this account after you opened it. It now has {current_values}.")
     if values.get("role") == Role.VERIFIER:
         raise RefusedError("A company's own people cannot verify it. Invite the verifier separately.", "role")
     for name in set(PERSON_FIELDS) & values.keys():
         setattr(person, name, values[name])
-    others = company.people.filter(role=Role.ADMIN, is_active=True).exclude(pk=person.pk)
-    if not (person.is_admin and person.is_active) and not others.exists():
+    other_admins = company.people.filter(role=Role.ADMIN, is_active=True).exclude(pk=person.pk)
+    if not (person.is_admin and person.is_active) and not other_admins.exists():
         raise RefusedError("This is the company's last administrator. Make someone else one first.")
     with _refusing_invalid():
         person.full_clean()
-    _post(person, values.get("ships", current_ships(company).filter(officers=person)))
-    if changes := _changes(before, _state(person)):
+    _assign_ships(person, values.get("ships", current_ships(company).filter(officers=person)))
+    if changes := _changes(before, _shown_values(person)):
         person.version += 1
         person.save(update_fields=[*PERSON_FIELDS, "version"])
         company.activities.create(subject=f"Changed {person.username}", changes=changes, reason=reason, by=by)
     return person
 
 
-def _post(person: User, ships: Any) -> None:
+def _assign_ships(person: User, ships: Any) -> None:
     ships = list(ships) if person.role == Role.OFFICER else []
     if ships and not set(ships) <= set(current_ships(person.company)):
         raise RefusedError("An officer can only be on the company's own ships.", "ships")
     person.ships.set(ships)
 
 
-def _state(person: User) -> dict[str, str]:
+def _shown_values(person: User) -> dict[str, str]:
     return {
         "name": person.name,
         "e-mail": person.email,
@@ -119,14 +133,6 @@ def _state(person: User) -> dict[str, str]:
 
 def _changes(before: Mapping[str, str], after: Mapping[str, str]) -> list[tuple[str, str, str]]:
     return [(name, before.get(name, ""), value) for name, value in after.items() if before.get(name, "") != value]
-
-
-def password_path(person: User) -> str:
-    """The page at which this person sets a password. It works once, for a week."""
-    return reverse(
-        "set-password",
-        args=[urlsafe_base64_encode(str(person.pk).encode()), default_token_generator.make_token(person)],
-    )
 
 
 def invite(person: User, *, by: User) -> str:
@@ -155,22 +161,3 @@ def change_company(values: Mapping[str, str], *, by: User) -> Company:
         company.save()
         company.activities.create(subject="Changed the company's details", changes=changes, by=by)
     return company
-
-
-def create_token(user: User, name: str) -> tuple[Token, str]:
-    """The token, and its secret, which is shown this once."""
-    secret = f"mrv_{secrets.token_urlsafe(32)}"
-    return user.tokens.create(name=name, digest=_digest(secret)), secret
-
-
-def find_token(secret: str) -> Token | None:
-    live = Token.objects.filter(revoked_at=None, user__is_active=True).select_related("user")
-    return live.filter(digest=_digest(secret)).first()
-
-
-def revoke_token(token: Token) -> None:
-    Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now())
-
-
-def _digest(secret: str) -> str:
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

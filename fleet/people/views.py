@@ -11,17 +11,17 @@ from django.views.decorators.http import require_POST
 from fleet.access import require_admin
 from fleet.errors import RefusedError
 from fleet.models import Activity, Role, User
-from fleet.people import services as people
+from fleet.people import services
 from fleet.people.forms import CompanyForm, PersonForm
 from fleet.web.error_pages import blocked
 from fleet.web.views import Request, form_page, page_of, posted, query
 
 
 def person_list(request: Request) -> HttpResponse:
-    ships = Prefetch("ships", people.current_ships(request.user.company))
-    found, words = people.people_of(request.user).prefetch_related(ships), query(request, "q")
-    found = found.filter(Q(username__icontains=words) | Q(name__icontains=words))
-    return render(request, "fleet/people.html", {"page": page_of(request, found), "words": words})
+    ships = Prefetch("ships", services.current_ships(request.user.company))
+    persons, words = services.people_of(request.user).prefetch_related(ships), query(request, "q")
+    persons = persons.filter(Q(username__icontains=words) | Q(name__icontains=words))
+    return render(request, "fleet/people.html", {"page": page_of(request, persons), "words": words})
 
 
 def add_person(request: Request) -> HttpResponse:
@@ -31,27 +31,27 @@ def add_person(request: Request) -> HttpResponse:
     def save() -> HttpResponse:
         values = form.cleaned_data
         return _link_page(
-            request, people.add_person(values["username"], values, company=request.user.company, by=request.user)
+            request, services.add_person(values["username"], values, company=request.user.company, by=request.user)
         )
 
-    intro = "You will get a link to pass on, with which they set their own password."
+    intro = "You will get a link. Send it to the person, who then sets their own password."
     return form_page(request, form, save, title="Add a person", intro=intro, submit="Add", back=reverse("people"))
 
 
 def change_person(request: Request, pk: int) -> HttpResponse:
-    person = get_object_or_404(people.people_of(request.user), pk=pk)
+    person = get_object_or_404(services.people_of(request.user), pk=pk)
     if person.role == Role.VERIFIER:
         return blocked(
             request,
             403,
             "A verifier's account is their own",
-            "To shut them out, end their engagements on each ship's set-up page.",
+            "To take away their access, end their engagements on each ship's set-up page.",
         )
     form = PersonForm(request.user.company, person, *posted(request))
 
     def save() -> HttpResponse:
         values = form.cleaned_data
-        people.change_person(person, values, version=values["version"], reason=values["reason"], by=request.user)
+        services.change_person(person, values, version=values["version"], reason=values["reason"], by=request.user)
         messages.success(request, f"{person.username} is saved.")
         return redirect("home" if person == request.user and values["role"] != Role.ADMIN else "people")
 
@@ -61,26 +61,26 @@ def change_person(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def password_link(request: Request, pk: int) -> HttpResponse:
     try:
-        return _link_page(request, get_object_or_404(people.people_of(request.user), pk=pk))
+        return _link_page(request, get_object_or_404(services.people_of(request.user), pk=pk))
     except RefusedError as error:
         return blocked(request, 409, "No link can be made", str(error))
 
 
 def _link_page(request: Request, person: User) -> HttpResponse:
-    path = people.invite(person, by=request.user)
+    path = services.invite(person, by=request.user)
     link = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
     return render(request, "fleet/password_link.html", {"person": person, "link": link})
 
 
 def company(request: Request) -> HttpResponse:
     require_admin(request.user)
-    own = request.user.company
-    form = CompanyForm(*posted(request), initial={name: getattr(own, name) for name in people.COMPANY_FIELDS})
+    employer = request.user.company
+    form = CompanyForm(*posted(request), initial={name: getattr(employer, name) for name in services.COMPANY_FIELDS})
 
     def save() -> HttpResponse:
-        people.change_company(form.cleaned_data, by=request.user)
-        messages.success(request, "Saved. New ships take these details; each ship's report has those of its set-up.")
+        services.change_company(form.cleaned_data, by=request.user)
+        messages.success(request, "Saved. New ships get these details. For other ships, change them in the set-up.")
         return redirect("company")
 
-    activities = Activity.objects.filter(company=own).select_related("by")
+    activities = Activity.objects.filter(company=employer).select_related("by")
     return form_page(request, form, save, "fleet/company.html", page=page_of(request, activities))

@@ -18,10 +18,10 @@ _ONE_LINE = ("title", "reference", "version", "responsible", "location", "system
 
 
 class _Versioned(Form):
-    """Its hidden version is called `seen`, since a procedure has a field named version."""
+    """A form whose hidden version is called `seen`, since a procedure has a field named version."""
 
     def accept_conflict(self) -> None:
-        """What was typed stays, and now stands against the newer version."""
+        """Keep what was typed, and compare it with the newer version from now on."""
         self.data = {name: self.data.get(name) for name in self.data} | {"seen": self.fields["seen"].initial}
         self.add_error(None, "What you typed is kept below. Send it again if it should still be saved.")
 
@@ -46,7 +46,7 @@ class ProcedureForm(_Versioned):
         self.add("confirmed", forms.BooleanField(label=label, required=False, initial=is_confirmed))
         if may_replace:
             self.add("replace_own", forms.BooleanField(label="Also replace the ships' own texts", required=False))
-        self.add("reason", reason_field(required=False, help_text="Needed where a saved text is changed or removed."))
+        self.add("reason", reason_field(required=False, help_text="Needed if you change or remove a saved text."))
         self.add("seen", version_field(version))
 
     def changes(self) -> dict[str, dict[str, Any]]:
@@ -66,7 +66,7 @@ class VersionForm(_Versioned):
         widget = forms.Textarea({"rows": 3, "class": "wide"})
         label = "Parts changed, and why"
         self.add("changes", forms.CharField(label=label, initial=changes, max_length=2000, widget=widget))
-        advice = "It must, for a new source or fuel, a change in accuracy, data found wrong, or a non-conformity."
+        advice = "Required for a new source or fuel, a change in accuracy, data found to be wrong, or a non-conformity."
         self.add(
             "needs_assessment",
             forms.BooleanField(label="The verifier is to assess it", initial=True, required=False, help_text=advice),

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, MutableMapping, Set
 from typing import Any
 
 from django.db import transaction
-from django.db.models import OuterRef, Subquery
 
 from fleet.access import Access, require_office
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
-from fleet.models import Company, Setup, Ship, User
-from fleet.people.services import current_ships
-from fleet.setup.services import change_settings, merge, shown
+from fleet.models import Company, Ship, User
+from fleet.people.services import current_ships, latest_setups
+from fleet.setup.differences import shown
+from fleet.setup.services import change_settings, merge
 from mrv.plan.texts import LABELS, Topic, company_topics, confirmed_starting_texts, topics
 from mrv.records.settings.procedures import LONGEST_TEXT, Procedures, Written
 
@@ -27,46 +27,54 @@ def procedures_version(company: Company) -> int:
 
 
 def adapted_fields(topic: Topic, ship: Procedures, company: Procedures) -> list[str]:
-    """Those in which a ship differs from the company. None do where the company has no text."""
-    usual, own = topic.written(company), getattr(ship, topic.key)
-    return [name for name in topic.names if getattr(own, name) != getattr(usual, name)] if usual else []
+    """Return the fields in which a ship's text differs from the company's. None do if the company has no text."""
+    company_text = topic.written(company)
+    if not company_text:
+        return []
+    ship_text = getattr(ship, topic.key)
+    return [name for name in topic.names if getattr(ship_text, name) != getattr(company_text, name)]
 
 
 def ships_with_their_own(company: Company) -> dict[str, list[Ship]]:
-    """By procedure, the current ships whose text is not the company's."""
-    latest = Setup.objects.filter(ship=OuterRef("ship")).order_by("-version").values("version")[:1]
-    setups = Setup.objects.filter(ship__in=current_ships(company), version=Subquery(latest)).select_related("ship")
-    usual, ordered = company_procedures(company), list(setups.order_by("ship__name"))
-    return {
-        key: [
-            own.ship for own in ordered if getattr(own.settings.procedures, key).texts() != getattr(usual, key).texts()
-        ]
-        for key in company_topics()
-    }
+    """Return, for each procedure, the current ships whose text is not the company's."""
+    of_company = company_procedures(company)
+    setups = list(latest_setups(company))
+    ships = {}
+    for key in company_topics():
+        texts = getattr(of_company, key).texts()
+        ships[key] = [setup.ship for setup in setups if getattr(setup.settings.procedures, key).texts() != texts]
+    return ships
 
 
 @transaction.atomic
 def change_company_procedures(
     changes: Changes, *, replace_own: bool = False, version: int, reason: str = "", by: User
 ) -> list[Ship]:
-    """Gives the ships that changed. A ship keeps the fields that it has adapted, unless `replace_own`."""
+    """Change procedures for the company and its ships, and return the ships that changed.
+
+    A ship keeps the fields that it has adapted, unless `replace_own`.
+    """
     require_office(by)
     company = Company.objects.select_for_update().get(pk=by.company_id or 0)
     _require_valid(changes, company_topics())
-    if stale := [topics()[key] for key in changes if company.procedure_versions.get(key, 1) > version]:
-        now = company_procedures(company)
-        raise ConflictError(problem for topic in stale for problem in _conflict(topic, getattr(now, topic.key)))
+    conflicts: list[Problem] = []
+    for key in changes:
+        if company.procedure_versions.get(key, 1) > version:
+            conflicts += _conflict(topics()[key], getattr(company_procedures(company), key))
+    if conflicts:
+        raise ConflictError(conflicts)
     return _change_company(company, changes, replace_own, reason, by)
 
 
 def _conflict(topic: Topic, now: Written) -> Iterator[Problem]:
     yield Problem(f"Someone else changed table {topic.table}, {topic.subject}, after you opened it. It now says:")
-    yield from (Problem(f"{LABELS[name]}: {text}") for name, text in now.texts().items())
+    for name, text in now.texts().items():
+        yield Problem(f"{LABELS[name]}: {text}")
 
 
 @transaction.atomic
 def confirm_starting_texts(company: Company, *, by: User | None = None) -> list[Ship]:
-    """For a demonstration: confirms, unread, each mandatory starting text that the company has not replaced."""
+    """Confirm each mandatory starting text that the company has not replaced, unread. This is for the demo."""
     company = Company.objects.select_for_update().get(pk=company.pk)
     changes = {key: {"confirmed": True} for key in confirmed_starting_texts() if key not in company.procedures}
     return _change_company(company, changes, False, "", by)
@@ -90,16 +98,26 @@ def _change_company(company: Company, changes: Changes, replace_own: bool, reaso
         history = [(LABELS.get(name, "Confirmed"), shown(was), shown(now)) for name, was, now in differing]
         company.activities.create(subject=history_subject(topic), changes=history, reason=reason.strip(), by=by)
     company.save(update_fields=["procedures", "procedure_versions"])
-    after, changed = company_procedures(company), []
-    for ship in (ship.locked() for ship in current_ships(company).order_by("pk")):
-        own = ship.setup.settings.procedures
-        wanted = {
-            key: getattr(after, key) if replace_own else _handed_down(topics()[key], own, before, after)
-            for key in changes
-        }
-        if _set(ship, wanted, reason.strip() or _TAKEN_OVER, by):
-            changed.append(ship)
-    return changed
+    return _change_ships(company, list(changes), before, replace_own, reason.strip() or _TAKEN_OVER, by)
+
+
+def _change_ships(
+    company: Company, keys: list[str], before: Procedures, replace_own: bool, reason: str, by: User | None
+) -> list[Ship]:
+    """Hand the company's changed procedures down to its ships, and return the ships that changed."""
+    after = company_procedures(company)
+    changed_ships = []
+    for unlocked in current_ships(company).order_by("pk"):
+        ship = unlocked.locked()
+        wanted = {}
+        for key in keys:
+            if replace_own:
+                wanted[key] = getattr(after, key)
+            else:
+                wanted[key] = _handed_down(topics()[key], ship.setup.settings.procedures, before, after)
+        if _set_on_ship(ship, wanted, reason, by):
+            changed_ships.append(ship)
+    return changed_ships
 
 
 def history_subject(topic: Topic) -> str:
@@ -107,40 +125,57 @@ def history_subject(topic: Topic) -> str:
 
 
 def _handed_down(topic: Topic, ship: Procedures, before: Procedures | None, after: Procedures) -> Written:
-    """The company's text, in each field that the ship has not adapted. `before` is None for a new ship."""
-    own, old, new = (getattr(texts, topic.key) for texts in (ship, before or Procedures(), after))
-    if not own.texts():
+    """Return the company's new text, but for the fields that the ship has adapted. `before` is None for a new ship."""
+    of_ship: Written = getattr(ship, topic.key)
+    old: Written = getattr(before or Procedures(), topic.key)
+    new: Written = getattr(after, topic.key)
+    if not of_ship.texts():
         return new
 
-    def is_adapted(name: str, text: str) -> bool:
-        # Until the company has a text, a ship's unchanged starting text only stands in for it.
-        stands_in = before is not None and not old.texts() and new.texts() and topic.is_starting_text(name, text)
-        return text != getattr(old, name) and not stands_in
+    is_first_company_text = before is not None and not old.texts() and new.texts()
+    adapted = {}
+    for name in topic.names:
+        text = getattr(of_ship, name)
+        # Until the company has a text, a ship's unchanged starting text only fills its place.
+        is_placeholder = is_first_company_text and topic.is_starting_text(name, text)
+        if text != getattr(old, name) and not is_placeholder:
+            adapted[name] = text
+    mixed = new.model_copy(update=adapted)
 
-    texts = {name: text for name in topic.names if is_adapted(name, text := getattr(own, name))}
-    mixed = new.model_copy(update=texts)
-    is_unchanged = mixed.texts() == own.texts()
+    is_unchanged = mixed.texts() == of_ship.texts()
     if mixed.texts() == new.texts():
-        confirmed = new.confirmed or (own.confirmed and is_unchanged and not old.confirmed)
-    else:  # the company's word does not confirm what the ship wrote, nor the ship's what the company drafts
-        confirmed = own.confirmed and (new.confirmed or is_unchanged)
+        confirmed = new.confirmed or (of_ship.confirmed and is_unchanged and not old.confirmed)
+    else:
+        # The company cannot confirm what the ship wrote, and the ship cannot confirm the company's draft.
+        confirmed = of_ship.confirmed and (new.confirmed or is_unchanged)
     return mixed.model_copy(update={"confirmed": confirmed})
 
 
 def give_company_procedures(ship: Ship, company: Company, *, by: User | None) -> None:
-    """To a new ship, wherever its own set-up says nothing."""
+    """Give a new ship the company's procedures, wherever its own set-up has none."""
     company.refresh_from_db(fields=["procedures"])
-    own, usual = ship.setup.settings.procedures, company_procedures(company)
-    _set(ship, {key: _handed_down(topics()[key], own, None, usual) for key in company.procedures}, _TAKEN_OVER, by)
+    of_ship, of_company = ship.setup.settings.procedures, company_procedures(company)
+    _set_on_ship(
+        ship,
+        {key: _handed_down(topics()[key], of_ship, None, of_company) for key in company.procedures},
+        _TAKEN_OVER,
+        by,
+    )
 
 
-def take_buyers_procedures(document: MutableMapping[str, Any], own: Procedures, buyer: Company) -> None:
-    """In a ship.toml. The seller's say how the seller works, so where the buyer has none they become drafts."""
-    usual, patch = company_procedures(buyer), {}
+def take_buyers_procedures(document: MutableMapping[str, Any], of_ship: Procedures, buyer: Company) -> None:
+    """Put the buyer's procedures into a ship.toml.
+
+    The seller's texts say how the seller works, so they become drafts where the buyer has no text.
+    """
+    of_buyer = company_procedures(buyer)
+    patch = {}
     for key, topic in company_topics().items():
-        old = getattr(own, key)
-        patch[key] = _patch(old, topic.written(usual) or old.model_copy(update={"confirmed": False}))
-    if patch := {key: fields for key, fields in patch.items() if fields}:
+        old = getattr(of_ship, key)
+        new = topic.written(of_buyer) or old.model_copy(update={"confirmed": False})
+        if fields := _patch(old, new):
+            patch[key] = fields
+    if patch:
         merge(document, {"procedures": patch})
 
 
@@ -148,25 +183,31 @@ def take_buyers_procedures(document: MutableMapping[str, Any], own: Procedures, 
 def change_ship_procedures(
     access: Access, changes: Changes, *, traits: Set[str], version: int, reason: str = ""
 ) -> None:
-    """`version` is the set-up's. One that is not written yet begins from the starting text for these `traits`."""
+    """Change a ship's own procedures. `version` is that of the set-up.
+
+    A procedure that is not written yet begins from the starting text for these `traits`.
+    """
     access.require_management()
     _require_valid(changes, topics())
-    ship, usual = access.ship.locked(), _of_company(access)
-    own = ship.setup.settings.procedures
+    ship, of_company = access.ship.locked(), _of_company(access)
+    of_ship = ship.setup.settings.procedures
     wanted = {}
     for key, fields in changes.items():
         topic = topics()[key]
-        wanted[key] = _changed(topic.written(own) or topic.written(usual) or topic.starting_text(traits), fields)
-    _set(ship, wanted, reason, access.user, version)
+        wanted[key] = _changed(
+            topic.written(of_ship) or topic.written(of_company) or topic.starting_text(traits), fields
+        )
+    _set_on_ship(ship, wanted, reason, access.user, version)
 
 
 @transaction.atomic
 def restore_company_text(access: Access, key: str, *, version: int, reason: str) -> None:
     access.require_management()
     _require_valid({key: {}}, topics())
-    if (usual := topics()[key].written(_of_company(access))) is None:
+    of_company = topics()[key].written(_of_company(access))
+    if of_company is None:
         raise RefusedError("The company has no text for this table. Write one under the company's procedures.")
-    _set(access.ship.locked(), {key: usual}, reason, access.user, version)
+    _set_on_ship(access.ship.locked(), {key: of_company}, reason, access.user, version)
 
 
 def _of_company(access: Access) -> Procedures:
@@ -179,9 +220,10 @@ def _require_valid(changes: Changes, known: Mapping[str, Topic]) -> None:
         if key not in known:
             cause = "This is written for each ship." if key in topics() else "There is no such procedure."
             problems.append(Problem(cause, key))
-        else:
-            causes = {name: _fault(known[key], name, value) for name, value in fields.items()}
-            problems += [Problem(cause, f"{key}.{name}") for name, cause in causes.items() if cause]
+            continue
+        for name, value in fields.items():
+            if cause := _fault(known[key], name, value):
+                problems.append(Problem(cause, f"{key}.{name}"))
     if problems:
         raise RefusedError(problems)
 
@@ -199,8 +241,10 @@ def _fault(topic: Topic, name: str, value: Any) -> str:
 
 
 def _changed(text: Written, fields: Mapping[str, Any]) -> Written:
-    given = {name: v if name == "confirmed" else (v or "").replace("\r\n", "\n").strip() for name, v in fields.items()}
-    new = text.model_copy(update=given)
+    values = {}
+    for name, value in fields.items():
+        values[name] = value if name == "confirmed" else (value or "").replace("\r\n", "\n").strip()
+    new = text.model_copy(update=values)
     return new if new.texts() else type(text)()
 
 
@@ -209,12 +253,22 @@ def _patch(old: Written, new: Written) -> dict[str, Any]:
     return {name: getattr(new, name) or None for name in names if getattr(old, name) != getattr(new, name)}
 
 
-def _set(ship: Ship, wanted: Mapping[str, Written], reason: str, by: User | None, version: int | None = None) -> bool:
-    """For a locked ship. A change to any other part of its set-up since `version` is no conflict."""
-    now, seen = ship.setup.settings.procedures, ship.setups.filter(version=version).first() if version else ship.setup
-    if version is None or (seen and all(getattr(seen.settings.procedures, key) == getattr(now, key) for key in wanted)):
+def _set_on_ship(
+    ship: Ship, wanted: Mapping[str, Written], reason: str, by: User | None, version: int | None = None
+) -> bool:
+    """Put the texts into the set-up of a locked ship, and say whether that changed it.
+
+    A change to any other part of the set-up since `version` is no conflict.
+    """
+    current = ship.setup.settings.procedures
+    seen = ship.setups.filter(version=version).first() if version else ship.setup
+    is_as_seen = seen and all(getattr(seen.settings.procedures, key) == getattr(current, key) for key in wanted)
+    if version is None or is_as_seen:
         version = ship.setup.version
-    patch = {key: fields for key, new in wanted.items() if (fields := _patch(getattr(now, key), new))}
+    patch = {}
+    for key, new in wanted.items():
+        if fields := _patch(getattr(current, key), new):
+            patch[key] = fields
     if patch:
         change_settings(ship, {"procedures": patch}, version=version, reason=reason, by=by)
     return bool(patch)

@@ -1,4 +1,4 @@
-"""A ship's set-up: its ship.toml, the versions of that, and the files beside it."""
+"""The API of a ship's set-up: its ship.toml, the versions of that, and the files beside it."""
 
 import posixpath
 from functools import cached_property
@@ -15,8 +15,9 @@ from fleet.api.layouts import SettingsField, SettingsPatchField
 from fleet.api.types import Answer, Body, ChangeSerializer, reason_field, version_field
 from fleet.models import Setup
 from fleet.setup.dating import Timing
+from fleet.setup.differences import shown_differences
 from fleet.setup.serializers import DatedSerializer
-from fleet.setup.services import change_settings, differences, remove_file, shown
+from fleet.setup.services import change_settings, remove_file
 from fleet.web.views import file_response
 
 FILE_TYPES = ("application/octet-stream", "application/pdf", "image/png", "image/jpeg")
@@ -40,8 +41,7 @@ class SetupVersionSerializer(_Version):
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         before, setup = instance
-        changed = differences(before, setup.text, setup.files)
-        setup.differences = [(path, shown(old), shown(new)) for path, old, new in changed]
+        setup.differences = shown_differences(before, setup)
         return super().to_representation(setup)
 
 
@@ -73,7 +73,7 @@ class SetupEndpoint(ShipEndpoint):
         return self.as_shown(self.access.setups().latest("version"))
 
     def as_shown(self, setup: Setup) -> Setup:
-        """Without the files of the ship's earlier companies."""
+        """Return the set-up without the files of the ship's earlier companies."""
         setup.files = self.access.responsibilities[-1].files_of(setup)
         return setup
 
@@ -109,7 +109,8 @@ class SetupVersions(SetupEndpoint):
 
 class SetupFile(SetupEndpoint):
     def digest(self, version: int | None = None) -> str:
-        if (digest := self.access.files_of(self.setup_at(version)).get(self.kwargs["name"])) is None:
+        digest = self.access.files_of(self.setup_at(version)).get(self.kwargs["name"])
+        if digest is None:
             raise Http404
         return digest
 

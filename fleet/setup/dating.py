@@ -41,7 +41,7 @@ WHO_FILES = ("contact.", "verifier.")
 
 @dataclass(frozen=True)
 class Timing:
-    """Whether a thing changed, and when, or was wrong."""
+    """Says whether a value changed, and when, or whether it was wrong."""
 
     changed_at: datetime | None = None  # None for the usual time
     is_correction: bool = False
@@ -52,41 +52,56 @@ class Timing:
         if self.changed_at and self.is_correction:
             raise RefusedError("A correction has no date. Leave this empty, or say that it changed.", "changed_at")
         if self.changed_at and not (self.changed_at.year >= FIRST_YEAR and self.changed_at <= datetime.now(UTC)):
-            raise RefusedError("Record a change once it has happened, with its real time.", "changed_at")
+            raise RefusedError("Record a change only after it has happened, with its real time.", "changed_at")
 
 
 CORRECTION, FROM_NOW = Timing(is_correction=True), Timing()
 
 
 def with_past_kept(ship: Ship, text: str, files: Digests, timing: Timing) -> tuple[str, Digests]:
-    """The ship's next set-up. A setting for which `text` brings an earlier value of its own is left as it is."""
-    stored, new, files = ship.setup.settings, _parsed(text), dict(files)
+    """Return the next set-up and its files, with each replaced value kept as an earlier value.
+
+    A setting for which `text` brings an earlier value of its own is left as it is.
+    """
+    stored, new = ship.setup.settings, _parsed(text)
+    files = dict(files)
     entries = list(new.earlier)
     if not timing.is_correction and (timing.changed_at or ship.records.exists()):
         for entry in _replaced(ship, new, files, timing):
             entries = _with_entry(entries, entry, new)
     # The earlier values of a piece of equipment go with it, unless it is on record as having been on board.
-    known = {(section, item.id) for section in EQUIPMENT for item in getattr(new, section)}
-    known |= {("", ""), *(_key(entry, new)[:2] for entry in entries if not entry.setting)}
+    known = _known_equipment(new, entries)
     entries = [entry for entry in entries if _key(entry, new)[:2] in known or entry not in stored.earlier]
     return with_entries(text, entries), files
 
 
+def _known_equipment(ship: library.Ship, entries: list[Earlier]) -> set[tuple[str, str]]:
+    """Return the section and the id of all that is or was on board. Two empty texts mean the ship itself."""
+    known = {("", "")}
+    for section in EQUIPMENT:
+        for equipment in getattr(ship, section):
+            known.add((section, equipment.id))
+    for entry in entries:
+        if not entry.setting:
+            known.add(_key(entry, ship)[:2])
+    return known
+
+
 def _replaced(ship: Ship, new: library.Ship, files: Digests, timing: Timing) -> Iterator[Earlier]:
-    """An entry for each value that the new set-up replaces. A replaced tank table is added to `files`."""
+    """Yield an entry for each value that the new set-up replaces. A replaced tank table is added to `files`."""
     stored = ship.setup.settings
     before, after = _values(stored, ship.setup.files, new), _values(new, files, new)
-    told = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
+    dated_in_file = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
     has_version, now = has_version_in_force(ship), _now_or_last_reading(ship)
     for key in _changed(before, after):
         section, name, setting = key
         part, value = section or setting.partition(".")[0], before.get(key)
         needs_no_date = setting.startswith(WHO_FILES) or (value is None and setting.startswith(_FACTS))
-        if key in told or (needs_no_date and not timing.changed_at):
+        if key in dated_in_file or (needs_no_date and not timing.changed_at):
             continue
         if has_version and part in ("plan", *EQUIPMENT):
             if timing.changed_at:
-                cause = "This counts from the start of the next version of the monitoring plan. Give the date there."
+                cause = "This applies from the start of the next version of the monitoring plan. Give the date there."
                 raise RefusedError(cause, "changed_at")
             continue
         if (section, setting) == ("tanks", "table"):
@@ -97,7 +112,10 @@ def _replaced(ship: Ship, new: library.Ship, files: Digests, timing: Timing) -> 
 
 
 def _now_or_last_reading(ship: Ship) -> datetime:
-    """What is stored was read under the old set-up, even if its time lies ahead. A year ahead is a typing error."""
+    """Return the time from which a change applies if it is given none.
+
+    Whatever is stored was read under the old set-up, even if its time lies ahead. A year ahead is a typing error.
+    """
     now = utc_now()
     readings = ship.records.filter(table__in=("log", "soundings", "meters"), is_withdrawn=False)
     last = readings.filter(time__lt=aware(now + timedelta(days=365))).aggregate(last=Max("time"))["last"]
@@ -105,16 +123,16 @@ def _now_or_last_reading(ship: Ship) -> datetime:
 
 
 def with_stored_past(ship: Ship, text: str) -> str:
-    """For a file from outside. It keeps the stored earlier values of each setting for which it has no new ones."""
+    """Add the stored earlier values to a ship.toml from outside, for each setting for which it has no new ones."""
     stored, new = ship.setup.settings, _parsed(text)
-    told = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
-    entries = [entry for entry in new.earlier if _key(entry, new) in told or entry in stored.earlier]
-    entries += [entry for entry in stored.earlier if _key(entry, new) not in told and entry not in entries]
+    dated_in_file = {_key(entry, new) for entry in new.earlier if entry not in stored.earlier}
+    entries = [entry for entry in new.earlier if _key(entry, new) in dated_in_file or entry in stored.earlier]
+    entries += [entry for entry in stored.earlier if _key(entry, new) not in dated_in_file and entry not in entries]
     return with_entries(text, entries)
 
 
 def _parsed(text: str) -> library.Ship:
-    """Its earlier values are not checked here, because they may not be complete yet."""
+    """Parse ship.toml without checking its earlier values, which may not be complete yet."""
     return parse_settings(library.Ship, text, SHIP_FILE)[0]
 
 
@@ -123,7 +141,7 @@ def _key(entry: Earlier, ship: library.Ship) -> Key:
 
 
 def _values(ship: library.Ship, files: Digests, named_as: library.Ship) -> dict[Key, Any]:
-    """All that is given, with the defaults. A tank's table is there by its digest."""
+    """Return every value that can have a date, with the defaults. A tank's table is given by its digest."""
     settings = ship.model_dump(by_alias=True, exclude_none=True, exclude={"earlier", "procedures", "checks"})
     values: dict[Key, Any] = {}
     for setting in dated_settings(""):
@@ -132,10 +150,10 @@ def _values(ship: library.Ship, files: Digests, named_as: library.Ship) -> dict[
     for section in EQUIPMENT:
         for item in getattr(ship, section):
             name = named_as.former_names(section).get(item.id, item.id)
-            whole = item.model_dump(by_alias=True, exclude_defaults=True, exclude={"id", "formerly"})
-            each = item.model_dump(by_alias=True)
-            values |= {(section, name, setting): each[setting] for setting in dated_settings(section)}
-            values[section, name, ""] = whole
+            stated_settings = item.model_dump(by_alias=True, exclude_defaults=True, exclude={"id", "formerly"})
+            all_settings = item.model_dump(by_alias=True)
+            values |= {(section, name, setting): all_settings[setting] for setting in dated_settings(section)}
+            values[section, name, ""] = stated_settings
             if section == "tanks":
                 values[section, name, "table"] = files.get(table_path(item))
     return {key: value for key, value in values.items() if value not in (None, "", (), {})}
@@ -147,7 +165,7 @@ def _changed(before: Mapping[Key, Any], after: Mapping[Key, Any]) -> list[Key]:
         section, name, setting = key
         is_on_both = not section or ((section, name, "") in before and (section, name, "") in after)
         if not setting:
-            # A tank counts from its first reading, so its coming needs no date.
+            # A tank counts from its first reading, so a new tank needs no date.
             is_changed = not is_on_both and section != "tanks"
         else:
             is_changed = is_on_both and before.get(key) != after.get(key) and not setting.startswith(_UNDATED)
@@ -167,7 +185,7 @@ def _kept_table(tank: str, digest: str, files: Digests) -> str:
 
 
 def _with_entry(entries: list[Earlier], new: Earlier, ship: library.Ship) -> list[Earlier]:
-    """The new value holds from the entry's time on, so it overrules the changes that are on record after that."""
+    """Add an entry. The new value applies from its time on, so it overrules the changes on record after that."""
     overruled = [entry for entry in entries if _key(entry, ship) == _key(new, ship) and entry.until >= new.until]
     if overruled:
         new = min(overruled, key=lambda entry: entry.until).model_copy(update={"until": new.until})
@@ -175,7 +193,7 @@ def _with_entry(entries: list[Earlier], new: Earlier, ship: library.Ship) -> lis
 
 
 def with_entries(text: str, entries: list[Earlier]) -> str:
-    """ship.toml with just these earlier values. Those that stay keep their comments."""
+    """Return ship.toml with exactly these earlier values. Those that stay keep their comments."""
     document = tomlkit.parse(text)
     written = [Earlier.model_validate(table) for table in document.unwrap().get("earlier", ())]
     if written == entries:

@@ -15,7 +15,7 @@ _NO_FIGURE = "–"
 
 
 @dataclass(frozen=True)
-class Line:
+class FigureChange:
     year: int
     label: str
     before: str
@@ -28,21 +28,21 @@ class Line:
 
 @dataclass(frozen=True)
 class Effects:
-    lines: list[Line]
+    changes: list[FigureChange]
 
     @property
     def moves(self) -> bool:
-        return any(line.moves for line in self.lines)
+        return any(change.moves for change in self.changes)
 
     @property
     def digest(self) -> str:
-        return blobs.digest_of(repr(self.lines).encode())
+        return blobs.digest_of(repr(self.changes).encode())
 
 
 def save_once_seen(access: Access, save: Callable[[Access], None], *, seen: str, only_show: bool) -> Effects | None:
-    """Saves, and gives None, if no figure moves or `seen` is the digest of just these effects.
+    """Save a change and return None, if no figure moves or `seen` is the digest of exactly these effects.
 
-    Otherwise nothing is saved, and the effects are given to be shown.
+    Otherwise save nothing, and return the effects to be shown.
     """
     with transaction.atomic():
         access.ship.locked()
@@ -63,11 +63,13 @@ def _figures(access: Access) -> dict[int, dict[str, str]]:
 
 
 def _compared(before: dict[int, dict[str, str]], after: dict[int, dict[str, str]]) -> Effects:
-    """Each year has its first figure, and any other that moves."""
-    lines = []
+    """List the first figure of each year, and any other figure that moves."""
+    changes = []
     for year, old in before.items():
         new = after[year]
-        of_year = [Line(year, label, old.get(label, _NO_FIGURE), new.get(label, _NO_FIGURE)) for label in old | new]
-        # Filling in a missing particular changes nothing that was known.
-        lines += [*of_year[:1], *(line for line in of_year[1:] if line.moves and line.before)]
-    return Effects(lines)
+        for position, label in enumerate(old | new):
+            change = FigureChange(year, label, old.get(label, _NO_FIGURE), new.get(label, _NO_FIGURE))
+            # Filling in a missing particular changes nothing that was known.
+            if position == 0 or (change.moves and change.before):
+                changes.append(change)
+    return Effects(changes)

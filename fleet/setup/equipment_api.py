@@ -10,21 +10,21 @@ from fleet.api.endpoints import reads, writes
 from fleet.api.parsing import JsonParser
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import Setup
-from fleet.setup import serializers as types
+from fleet.setup import serializers
 from fleet.setup.api import DatedEditSerializer, SetupEndpoint
 from fleet.setup.dating import Timing
-from fleet.setup.services import own_field, put_equipment, remove_equipment
+from fleet.setup.services import last_name_in, put_equipment, remove_equipment
 
-Item = tuple[Any, Setup]
+EquipmentInSetup = tuple[Any, Setup]
 
 
 class _Equipment(SetupEndpoint):
     topic, section = "Equipment", ""
 
-    def listed(self, setup: Setup) -> list[Item]:
+    def listed(self, setup: Setup) -> list[EquipmentInSetup]:
         return [(item, setup) for item in getattr(setup.settings, self.section)]
 
-    def named(self, setup: Setup, name: str) -> Item:
+    def named(self, setup: Setup, name: str) -> EquipmentInSetup:
         for item in self.listed(setup):
             if item[0].id == name:
                 return item
@@ -32,7 +32,7 @@ class _Equipment(SetupEndpoint):
 
     def save(
         self, name: str | None, *, reason: str, timing: Timing, version: int = 0, table: Any = None, **values: Any
-    ) -> Item:
+    ) -> EquipmentInSetup:
         ship = self.access.ship
         try:
             put_equipment(
@@ -49,16 +49,18 @@ class _Equipment(SetupEndpoint):
         except ConflictError:
             raise
         except RefusedError as error:
-            raise RefusedError(replace(each, field=own_field(each.field)) for each in error.problems) from None
+            raise RefusedError(
+                replace(problem, field=last_name_in(problem.field)) for problem in error.problems
+            ) from None
         return self.named(ship.setup, values.get("id") or name or "")
 
 
 class _OneItem(_Equipment):
-    # Looked up in the handler, so that a repeated removal or renaming still finds its receipt.
-    def item(self) -> Item:
+    # The handler looks it up, so that a repeated removal or renaming still finds its receipt.
+    def item(self) -> EquipmentInSetup:
         return self.named(self.latest, self.kwargs["name"])
 
-    def change(self, values: dict[str, Any]) -> Item:
+    def change(self, values: dict[str, Any]) -> EquipmentInSetup:
         return self.save(self.item()[0].id, **values)
 
     @writes(DatedEditSerializer, None)
@@ -76,13 +78,13 @@ class _OneItem(_Equipment):
 class Sources(_Equipment):
     section = "sources"
 
-    @reads(types.SourceSerializer, paged=True)
-    def get(self) -> list[Item]:
+    @reads(serializers.SourceSerializer, paged=True)
+    def get(self) -> list[EquipmentInSetup]:
         """List the emission sources."""
         return self.listed(self.latest)
 
-    @writes(types.NewSourceSerializer, types.SourceSerializer, status=201)
-    def post(self, **values: Any) -> Item:
+    @writes(serializers.NewSourceSerializer, serializers.SourceSerializer, status=201)
+    def post(self, **values: Any) -> EquipmentInSetup:
         """Add an emission source."""
         return self.save(None, **values)
 
@@ -90,13 +92,13 @@ class Sources(_Equipment):
 class OneSource(_OneItem):
     section = "sources"
 
-    @reads(types.SourceSerializer)
-    def get(self) -> Item:
+    @reads(serializers.SourceSerializer)
+    def get(self) -> EquipmentInSetup:
         """Read an emission source."""
         return self.item()
 
-    @writes(types.SourceChangeSerializer, types.SourceSerializer)
-    def patch(self, **values: Any) -> Item:
+    @writes(serializers.SourceChangeSerializer, serializers.SourceSerializer)
+    def patch(self, **values: Any) -> EquipmentInSetup:
         """Change an emission source."""
         return self.change(values)
 
@@ -104,13 +106,13 @@ class OneSource(_OneItem):
 class Tanks(_Equipment):
     section, parser_classes = "tanks", [MultiPartParser]
 
-    @reads(types.TankSerializer, paged=True)
-    def get(self) -> list[Item]:
+    @reads(serializers.TankSerializer, paged=True)
+    def get(self) -> list[EquipmentInSetup]:
         """List the tanks."""
         return self.listed(self.latest)
 
-    @writes(types.NewTankSerializer, types.TankSerializer, status=201)
-    def post(self, **values: Any) -> Item:
+    @writes(serializers.NewTankSerializer, serializers.TankSerializer, status=201)
+    def post(self, **values: Any) -> EquipmentInSetup:
         """Add a tank, with its table."""
         return self.save(None, **values)
 
@@ -118,13 +120,13 @@ class Tanks(_Equipment):
 class OneTank(_OneItem):
     section, parser_classes = "tanks", [MultiPartParser, JsonParser]
 
-    @reads(types.TankSerializer)
-    def get(self) -> Item:
+    @reads(serializers.TankSerializer)
+    def get(self) -> EquipmentInSetup:
         """Read a tank."""
         return self.item()
 
-    @writes(types.TankChangeSerializer, types.TankSerializer)
-    def patch(self, **values: Any) -> Item:
+    @writes(serializers.TankChangeSerializer, serializers.TankSerializer)
+    def patch(self, **values: Any) -> EquipmentInSetup:
         """Change a tank, or replace its table."""
         return self.change(values)
 
@@ -132,13 +134,13 @@ class OneTank(_OneItem):
 class Meters(_Equipment):
     section = "meters"
 
-    @reads(types.MeterSerializer, paged=True)
-    def get(self) -> list[Item]:
+    @reads(serializers.MeterSerializer, paged=True)
+    def get(self) -> list[EquipmentInSetup]:
         """List the meters."""
         return self.listed(self.latest)
 
-    @writes(types.NewMeterSerializer, types.MeterSerializer, status=201)
-    def post(self, **values: Any) -> Item:
+    @writes(serializers.NewMeterSerializer, serializers.MeterSerializer, status=201)
+    def post(self, **values: Any) -> EquipmentInSetup:
         """Add a meter."""
         return self.save(None, **values)
 
@@ -146,12 +148,12 @@ class Meters(_Equipment):
 class OneMeter(_OneItem):
     section = "meters"
 
-    @reads(types.MeterSerializer)
-    def get(self) -> Item:
+    @reads(serializers.MeterSerializer)
+    def get(self) -> EquipmentInSetup:
         """Read a meter."""
         return self.item()
 
-    @writes(types.MeterChangeSerializer, types.MeterSerializer)
-    def patch(self, **values: Any) -> Item:
+    @writes(serializers.MeterChangeSerializer, serializers.MeterSerializer)
+    def patch(self, **values: Any) -> EquipmentInSetup:
         """Change a meter, or its calibration dates."""
         return self.change(values)

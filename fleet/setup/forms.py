@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 from fleet.errors import Problem
 from fleet.setup.labels import GROUPS, HELP, choice_label, setting_label
-from fleet.setup.services import own_field
+from fleet.setup.services import last_name_in
 from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.errors import quoted
@@ -38,9 +38,9 @@ class Section:
 
     @property
     def names(self) -> dict[str, str]:
-        """Each key in the file, with its attribute."""
-        own = {info.alias or name: name for name, info in self.model.model_fields.items()}
-        return {key: own[key] for key in self.only or own}
+        """The attribute of the model for each key in the file."""
+        attributes = {info.alias or name: name for name, info in self.model.model_fields.items()}
+        return {key: attributes[key] for key in self.only or attributes}
 
     def values(self, settings: library.Ship) -> BaseModel:
         return getattr(settings, self.table) if self.table else settings
@@ -88,7 +88,7 @@ EQUIPMENT_SECTIONS = {
 
 
 def _bare(annotation: Any) -> Any:
-    """Without None and without constraints."""
+    """Return a type without None and without its constraints."""
     if get_origin(annotation) in (Union, UnionType, Annotated):
         return _bare(next(part for part in get_args(annotation) if part is not NoneType))
     return annotation
@@ -100,10 +100,13 @@ def _quantity(text: str) -> int | float:
 
 
 def _days(text: str) -> list[date]:
-    try:
-        return sorted({cells.day(day := part) for part in re.split(r"[,;\s]+", text) if part})
-    except ValueError as error:
-        raise ValidationError(f"{quoted(day)} {error}") from None
+    days = set()
+    for part in filter(None, re.split(r"[,;\s]+", text)):
+        try:
+            days.add(cells.day(part))
+        except ValueError as error:
+            raise ValidationError(f"{quoted(part)} {error}") from None
+    return sorted(days)
 
 
 def _toml(template: str, between: str) -> Callable[[str], Any]:
@@ -117,12 +120,18 @@ def _toml(template: str, between: str) -> Callable[[str], Any]:
 
 
 def as_text(value: Any) -> str:
-    """As the value's field shows it."""
+    """Return a value as its field shows it."""
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.15g}"
     if isinstance(value, dict):
         return "\n".join(f"{tomlkit.key(key).as_string()} = {_inline(item)}" for key, item in value.items())
     if isinstance(value, list | tuple):
-        return "\n".join(map(_inline, value)) if value and isinstance(value[0], dict) else ", ".join(map(str, value))
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+        if value and isinstance(value[0], dict):
+            return "\n".join(map(_inline, value))
+        return ", ".join(map(str, value))
+    return str(value)
 
 
 def _inline(value: Any) -> str:
@@ -132,7 +141,7 @@ def _inline(value: Any) -> str:
 
 
 def _patch(old: Any, new: Any) -> Any:
-    """What turns one value into the other when it is merged."""
+    """Return the patch that turns the old value into the new one when it is merged."""
     if isinstance(old, dict) and isinstance(new, dict):
         return dict.fromkeys(old) | {key: _patch(old.get(key), value) for key, value in new.items()}
     return None if new in ("", []) else new
@@ -151,35 +160,29 @@ class SettingsForm(Form):
             options = {"label": setting_label(key), "help_text": HELP.get(key, ""), "required": info.is_required()}
             if section.model is Thresholds:
                 options["help_text"] = f"{info.description}. Default:\u00a0{as_text(info.default)}."
-            self.add(
-                key,
-                self._field(
-                    key, _bare(info.annotation), value, info.default in (None, ()) or info.is_required(), options
-                ),
-            )
+            may_be_empty = info.default in (None, ()) or info.is_required()
+            self.add(key, self._field(key, _bare(info.annotation), value, may_be_empty, options))
 
     def _field(self, key: str, kind: Any, value: Any, may_be_empty: bool, options: dict[str, Any]) -> forms.Field:
-        item = _bare(get_args(kind)[0]) if get_origin(kind) is tuple else None
-        choices = self._choices(key, item or kind, value)
-        if item and choices:
+        item_kind = _bare(get_args(kind)[0]) if get_origin(kind) is tuple else None
+        choices = self._choices(key, item_kind or kind, value)
+        if item_kind and choices:
             return forms.MultipleChoiceField(
                 choices=choices, initial=list(value), widget=forms.CheckboxSelectMultiple, **options
             )
         if choices or key == "source":
-            return forms.ChoiceField(
-                choices=[("", "As the plan" if key == "method" else "")] * may_be_empty + choices,
-                initial=value,
-                **options,
-            )
+            if may_be_empty:
+                choices.insert(0, ("", "As the plan" if key == "method" else ""))
+            return forms.ChoiceField(choices=choices, initial=value, **options)
         if kind is bool:
             return forms.BooleanField(initial=value, **options)
         if kind is date:
             return typed.DayField(initial=value, **options)
         options["initial"] = as_text(value)
-        if item is date:
+        if item_kind is date:
             return typed.TypedField(_days, attrs={"class": "double"}, **options | {"max_length": 2000})
-        if item or get_origin(kind) is dict:
-            parse = _toml("value = [{}]", ",") if item else _toml("[value]\n{}", "\n")
+        if item_kind or get_origin(kind) is dict:
+            parse = _toml("value = [{}]", ",") if item_kind else _toml("[value]\n{}", "\n")
             return typed.TypedField(parse, **options, max_length=10_000, widget=forms.Textarea({"rows": 2}))
         if kind in (int, float):
             return typed.TypedField(_quantity, attrs={"inputmode": "decimal"}, **options)
@@ -194,7 +197,7 @@ class SettingsForm(Form):
             fuels = Fuels(current_law(), self.ship.plan)
             codes = [
                 *current_law().table("fuels.catalogue"),
-                *(own.fuel for own in self.ship.plan.factors if own.co2 is not None),
+                *(factor.fuel for factor in self.ship.plan.factors if factor.co2 is not None),
                 *value,
             ]
             return [(code, fuels[code].name if fuels.code(code) == code else code) for code in dict.fromkeys(codes)]
@@ -203,19 +206,24 @@ class SettingsForm(Form):
         return [(choice, choice_label(choice, key)) for choice in get_args(kind)]
 
     def changes(self) -> dict[str, Any]:
-        """Only what this person changed, so that a file's own spelling of the rest stays."""
+        """Return only what this person changed, so that the file keeps its own spelling of the rest."""
         changed = (key for key in self.section.names if key in self.changed_data)
         return {key: _patch(self.values.get(key), self.cleaned_data[key]) for key in changed}
 
     def field_of(self, problem: Problem) -> str | None:
-        names = [own_field(problem.field), *re.sub(r"\[\d+\]", "", problem.field).split(".")[1:2]]
+        names = [last_name_in(problem.field), *re.sub(r"\[\d+\]", "", problem.field).split(".")[1:2]]
         return next((name for name in names if name in self.fields), None)
 
     def data_upon(self, newer: "SettingsForm") -> Mapping[str, Any]:
-        """This person's changes, laid over what someone else has saved since."""
+        """Return this person's changes, laid over what someone else has saved since."""
         data = QueryDict(mutable=True)
         for name, field in newer.fields.items():
-            is_own = name != "version" and name in self.changed_data
-            value = self[name].data if is_own else field.initial
-            data.setlist(name, value if isinstance(value, list) else [] if value in (None, False) else [str(value)])
+            is_changed_here = name != "version" and name in self.changed_data
+            value = self[name].data if is_changed_here else field.initial
+            if isinstance(value, list):
+                data.setlist(name, value)
+            elif value in (None, False):
+                data.setlist(name, [])
+            else:
+                data.setlist(name, [str(value)])
         return data

@@ -86,22 +86,22 @@ GROUPS = {
     "eeoi_cargo": "EEOI",
 }
 HELP = {
-    "ship_type": "Only if the energy efficiency certificate has another type than the particulars.",
-    "cii_ratings": 'A line for each year: 2024 = "C".',
-    "power_kw": "Of all engines that this entry stands for.",
-    "fueleu_wind_power_kw": "For FuelEU's reward.",
+    "ship_type": "Only if the energy efficiency certificate gives a different type from the particulars.",
+    "cii_ratings": 'One line for each year: 2024 = "C".',
+    "power_kw": "The total of all the engines in this entry.",
+    "fueleu_wind_power_kw": "For the FuelEU reward for wind-assisted propulsion.",
     "fueleu_propulsion_power_kw": "As in the EEDI or EEXI technical file. Needed only with wind power.",
     "reference_speed_kn": "At 75 % of main-engine power.",
-    "fuels": "The forms on board ask for these. With none, they go by the records.",
-    "measured_gases": "Measured in the exhaust, in place of a factor.",
-    "calibrated": "Days such as 2025-03-01, parted by commas.",
+    "fuels": "The forms on board ask for these fuels. If you tick none, they ask for the fuels in the records.",
+    "measured_gases": "These gases are measured in the exhaust, and not calculated with a factor.",
+    "calibrated": "Dates such as 2025-03-01, separated by commas.",
     "reference_height_cm": "Needed to turn an ullage into a sounding.",
-    "uncertainty_pct": "A line for each method: A = 5, or B = { gauging = 3, density = 1 }.",
-    "standard_density_t_m3": "A line for each fuel: HFO = 0.96.",
-    "default_weights_t": "A line for each kind: trailer = 24.",
-    "passenger_vehicles_t": "A line for each kind: car = 1.5.",
-    "stowage": "A line for each kind: trailer = { area_m2 = 42, height_m = 4.5 }.",
-    "factors": 'A line for each: { fuel = "LNG", certificate = "No. 12", slip_pct = 1.7 }.',
+    "uncertainty_pct": "One line for each method: A = 5, or B = { gauging = 3, density = 1 }.",
+    "standard_density_t_m3": "One line for each fuel: HFO = 0.96.",
+    "default_weights_t": "One line for each kind: trailer = 24.",
+    "passenger_vehicles_t": "One line for each kind: car = 1.5.",
+    "stowage": "One line for each kind: trailer = { area_m2 = 42, height_m = 4.5 }.",
+    "factors": 'One line for each certificate: { fuel = "LNG", certificate = "No. 12", slip_pct = 1.7 }.',
 }
 _CHOICES = {
     "owner_and_ism_company": "Owner and ISM company",
@@ -135,7 +135,10 @@ def setting_label(name: str) -> str:
 
 
 def choice_label(value: str, setting: str = "") -> str:
-    """One word may mean two things: `ice` is both a class of engine and a correction of the CII."""
+    """Return the label of a choice.
+
+    It depends on the setting: `ice` is a class of engine and a correction of the CII.
+    """
     if setting == "cii_corrections" and value in CII_CORRECTIONS:
         return CII_CORRECTIONS[value]
     return _CHOICES.get(value) or words(value)

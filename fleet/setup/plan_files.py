@@ -26,15 +26,17 @@ class VersionFiles:
 
 
 def stored_versions(ship: Ship, responsibility: Responsibility | None = None) -> QuerySet[PlanVersion]:
-    """A company has its own, and those of earlier companies that are in force in the time that it reads.
+    """Return the ship's versions, or those that one company reads.
 
-    An undone handover takes the buyer's with it.
+    A company reads its own, and those of earlier companies that are in force in its time. When a handover is undone,
+    the buyer's versions go with it.
     """
     versions = PlanVersion.objects.filter(ship=ship.pk, responsibility__is_cancelled=False).prefetch_related("steps")
     if responsibility is None:
         return versions
     versions = versions.filter(responsibility__lte=responsibility.pk)
-    if (start := responsibility.window[0]) is None:
+    start, _ = responsibility.window
+    if start is None:
         return versions
     earlier = [version.entry for version in versions.filter(responsibility__lt=responsibility.pk)]
     inherited = [entry.number for entry, _ in in_force(earlier, Period(naive(start), datetime.max))]
@@ -42,7 +44,7 @@ def stored_versions(ship: Ship, responsibility: Responsibility | None = None) ->
 
 
 def has_version_in_force(ship: Ship, responsibility: Responsibility | None = None) -> bool:
-    """If so, the set-up's methods and equipment are only the draft of the next."""
+    """Say whether a version is in force. If so, the set-up's methods and equipment are only the draft of the next."""
     return bool(in_force([version.entry for version in stored_versions(ship, responsibility)]))
 
 
@@ -51,15 +53,19 @@ def as_version_files(versions: QuerySet[PlanVersion]) -> list[VersionFiles]:
 
 
 def version_files(versions: Sequence[VersionFiles], unstored: dict[str, bytes]) -> dict[str, bytes]:
-    """`unstored` has the contents that are not among the uploads yet, by digest."""
+    """Return the versions as files, by path. `unstored` has the contents that are not stored yet, by digest."""
     if not versions:
         return {}
-    entries = [version.entry.model_dump(by_alias=True) for version in versions]
-    files = {VERSION_INDEX: tomlkit.dumps({"versions": [e | {"steps": list(e["steps"])} for e in entries]}).encode()}
+    index = []
     for version in versions:
-        own = {name: unstored.get(digest) or blobs.load(digest) for name, digest in version.digests.items()}
-        own[SHIP_FILE] = version.text.encode()
-        files |= {version_folder(version.entry.number) + name: content for name, content in own.items()}
+        entry = version.entry.model_dump(by_alias=True)
+        index.append(entry | {"steps": list(entry["steps"])})
+    files = {VERSION_INDEX: tomlkit.dumps({"versions": index}).encode()}
+    for version in versions:
+        folder = version_folder(version.entry.number)
+        for name, digest in version.digests.items():
+            files[folder + name] = unstored.get(digest) or blobs.load(digest)
+        files[folder + SHIP_FILE] = version.text.encode()
     return files
 
 

@@ -1,7 +1,6 @@
 """Changing a ship's set-up. Each change is a new version of its ship.toml, and comments in that survive."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,13 +14,13 @@ from fleet.errors import ConflictError, Problem, RefusedError, require_reason, s
 from fleet.infrastructure import blobs
 from fleet.models import Setup, Ship, User
 from fleet.setup.dating import CORRECTION, Digests, Timing, tank_file, with_past_kept
+from fleet.setup.differences import differences, shown_differences
 from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.formats.loading import read_sheets
 from mrv.records.parsing.tank_tables import sheet_of_tank, table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.ship_file import parse_ship
-from mrv.times import spoken
 
 _FAULTS_SHOWN = 5
 _THRESHOLD, _PROCEDURE = "checks.", "procedures."
@@ -35,7 +34,7 @@ figures_wanted = Signal()
 def save_setup(
     ship: Ship, text: str, files: Digests, *, reason: str, by: User | None, imported: Digests | None = None
 ) -> Setup:
-    """For a locked ship, and a set-up that has been validated."""
+    """Save a new version. The ship must be locked, and the set-up must have been validated."""
     last = ship.setups.order_by("version").last()
     setup = ship.setups.create(
         version=last.version + 1 if last else 1,
@@ -59,7 +58,7 @@ def valid_settings(text: str) -> library.Ship:
 
 
 def merge(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:
-    """As a JSON merge patch: a table is merged key by key, None removes a key, and anything else replaces it."""
+    """Apply a JSON merge patch: a table is merged key by key, None removes a key, and anything else replaces it."""
     for key, value in changes.items():
         if value is None:
             table.pop(key, None)
@@ -76,48 +75,16 @@ def merge(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:
 def _without_nulls(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _without_nulls(item) for key, item in value.items() if item is not None}
-    return [_without_nulls(item) for item in value if item is not None] if isinstance(value, list | tuple) else value
-
-
-def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """By dotted path, with a source, tank or meter under its id."""
-    flat: dict[str, Any] = {}
-    for key, value in settings.items():
-        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
-            value = {str(item.get("id", number)): item for number, item in enumerate(value, start=1)}
-        flat |= flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
-    return flat
-
-
-def differences(before: Setup | None, text: str, files: Digests) -> list[tuple[str, Any, Any]]:
-    """Path, old value and new value of each setting and file that differs. None stands for absent."""
-
-    def contents(toml: str, digests: Digests) -> dict[str, Any]:
-        settings = tomllib.loads(toml)
-        earlier = dict(map(_earlier_line, settings.pop("earlier", ())))
-        return flattened(settings) | earlier | {name: f"file {digest[:8]}" for name, digest in digests.items()}
-
-    old, new = contents(before.text, before.files) if before else {}, contents(text, files)
-    return [(path, old.get(path), new.get(path)) for path in old | new if old.get(path) != new.get(path)]
-
-
-def _earlier_line(table: Mapping[str, Any]) -> tuple[str, str]:
-    entry = library.Earlier.model_validate(table)
-    path = ".".join(part for part in (entry.section, entry.name, entry.setting) if part)
-    return f"{path} until {spoken(entry.until)}", earlier_value(entry)
-
-
-def earlier_value(entry: library.Earlier) -> str:
-    if entry.setting:
-        return shown(entry.value)
-    return "not on board" if entry.value is None else "on board"
+    if isinstance(value, list | tuple):
+        return [_without_nulls(item) for item in value if item is not None]
+    return value
 
 
 @contextmanager
 def editing(
     ship: Ship, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
 ) -> Iterator[tuple[Any, Digests]]:
-    """Gives ship.toml and the files' digests to be changed in place, and saves them if they are valid.
+    """Yield ship.toml and the files' digests to be changed in place, and then save them if they are valid.
 
     Whatever takes a user's change to a dated setting must pass that user's `timing`.
     """
@@ -139,7 +106,7 @@ def editing(
             # No threshold or procedure bears on whether a record can be read.
             if not all(path.startswith((_THRESHOLD, _PROCEDURE)) for path, _, _ in changed):
                 setup_changing.send(Ship, ship=locked, text=text, files=files)
-            # Adding what was missing explains itself, but a threshold replaces its default.
+            # Adding what was missing needs no reason, but a threshold replaces its default.
             replaces = any(old is not None or path.startswith(_THRESHOLD) for path, old, _ in changed)
             reason = require_reason(reason) if replaces else reason.strip()
             save_setup(locked, text, files, reason=reason, by=by)
@@ -148,15 +115,11 @@ def editing(
 
 def _conflict(current: Setup, seen: Setup | None) -> list[Problem]:
     opening = f"The set-up was changed by {current.author} at {current.at:%Y-%m-%d %H:%M} UTC, after you opened it."
-    changes = differences(seen, current.text, current.files) if seen else []
-    lines = [f"{path}: was {shown(old)}, is now {shown(new)}." for path, old, new in changes[:20]]
-    return [Problem(line) for line in (opening, *lines)]
-
-
-def shown(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(shown, value)) or "none"
-    return "not set" if value is None else ("yes" if value else "no") if isinstance(value, bool) else str(value)
+    problems = [Problem(opening)]
+    if seen:
+        for path, old, new in shown_differences(seen, current)[:20]:
+            problems.append(Problem(f"{path}: was {old}, is now {new}."))
+    return problems
 
 
 @contextmanager
@@ -165,8 +128,8 @@ def refusing_faults() -> Iterator[None]:
         yield
     except InputError as error:
         problems = [_problem(fault) for fault in error.faults[:_FAULTS_SHOWN]]
-        if (more := len(error.faults) - _FAULTS_SHOWN) > 0:
-            problems.append(Problem(f"There are {more} more faults."))
+        if len(error.faults) > _FAULTS_SHOWN:
+            problems.append(Problem(f"There are {len(error.faults) - _FAULTS_SHOWN} more faults."))
         raise RefusedError(problems) from None
 
 
@@ -181,13 +144,13 @@ def _problem(fault: Fault) -> Problem:
 def change_settings(
     ship: Ship, changes: Mapping[str, Any], *, version: int, reason: str, by: User | None, timing: Timing = CORRECTION
 ) -> None:
-    """`changes` has the layout of ship.toml, and is merged into it."""
+    """Merge `changes`, which has the layout of ship.toml, into the set-up."""
     with editing(ship, version, reason, by, timing) as (document, _):
         merge(document, changes)
 
 
 def change_earlier(ship: Ship, position: int, *, version: int, reason: str, by: User | None, timing: Timing) -> None:
-    """Gives an earlier value another end. A correction says that it never held, and removes it."""
+    """Change the time until which an earlier value applied. A correction removes it, as it never applied."""
     if not timing.is_correction and timing.changed_at is None:
         raise RefusedError("Give the date on which it changed.", "changed_at")
     with editing(ship, version, reason, by) as (document, _):
@@ -211,7 +174,10 @@ def put_equipment(
     by: User | None,
     timing: Timing = CORRECTION,
 ) -> None:
-    """Changes the source, tank or meter of that name, or with None adds one. `table` is a file's name and content."""
+    """Change the source, tank or meter of that name, or add one if the name is None.
+
+    `table` is the name and the content of the file with a tank's table.
+    """
     with editing(ship, version, reason, by, timing) as (document, files):
         items = document.get(section, [])
         others = {str(item["id"]).strip() for item in items} - {name}
@@ -231,7 +197,7 @@ def put_equipment(
 
 
 def _former_names(ship: Ship, section: str, item: Mapping[str, Any], new_name: str) -> dict[str, Any]:
-    """The readings of a renamed tank or meter keep the name that they were written with."""
+    """Record the old name of a renamed tank or meter, since its readings keep the name that they were written with."""
     name = str(item["id"]).strip()
     is_named_elsewhere = ship.records.exists() or ship.plan_versions.exists() or ship.setup.settings.earlier
     if section == "sources" or new_name == name or not is_named_elsewhere:
@@ -273,6 +239,6 @@ def _store_table(tank: str, name: str, content: bytes, files: Digests) -> str:
     return path
 
 
-def own_field(path: str) -> str:
-    """The last name of a setting's path: `unit` for `meters[2].unit`."""
+def last_name_in(path: str) -> str:
+    """Return the last name in a setting's path, such as `unit` for `meters[2].unit`."""
     return re.sub(r"\[\d+\]", "", path).rpartition(".")[2]

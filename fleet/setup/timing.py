@@ -18,22 +18,22 @@ from fleet.web.forms import Form
 from mrv.records.notation import cells
 
 _CHOICES = [
-    ("changed", "It changed. The time before keeps the old value."),
+    ("changed", "It changed. The old value still applies to the time before."),
     ("wrong", "It was wrong or missing. Past figures are corrected too."),
 ]
 
 
 def ask_timing(form: Form, until: datetime | None = None) -> None:
-    """`until` is the time of a change that is on record already."""
+    """Add the question to a form. `until` is the time of a change that is on record already."""
     form.begin("Did it change, or was it wrong?")
     widget = forms.RadioSelect({"class": "wide"})
     form.add(
         "act", forms.ChoiceField(label="Cause", choices=_CHOICES, initial="changed", required=False, widget=widget)
     )
-    day_help = "" if until else "If empty, the change counts from now."
+    day_help = "" if until else "If empty, the change applies from now."
     day = typed.DayField(label="Changed on (UTC)", required=False, help_text=day_help, initial=until and until.date())
     form.add("changed_at", day)
-    time_help = "A reading at this very time has the old value."
+    time_help = "A reading at exactly this time still uses the old value."
     initial = f"{until:%H:%M}" if until else ""
     form.add(
         "changed_time", typed.TypedField(typed.time_of_day, label="At (UTC)", help_text=time_help, initial=initial)
@@ -41,7 +41,7 @@ def ask_timing(form: Form, until: datetime | None = None) -> None:
 
 
 def timing_of(form: Form) -> Timing:
-    """A form that did not ask gives a change from now."""
+    """Return the form's answer. A form that did not ask gives a change from now."""
     day, time = form.cleaned_data.get("changed_at"), form.cleaned_data.get("changed_time")
     if form.cleaned_data.get("act") == "wrong":
         return Timing(is_correction=True)
@@ -53,11 +53,15 @@ def timing_of(form: Form) -> Timing:
 
 
 def with_kept_table(request: HttpRequest) -> tuple[Any, Any]:
-    """A form's first two arguments. A browser sends a file only once, so a tank's table is kept for the next try."""
+    """Return a form's first two arguments.
+
+    A browser sends a file only once, so a tank's table is kept for the next try.
+    """
     if request.method != "POST":
         return None, None
     data, files, salt = request.POST.copy(), request.FILES.copy(), request.get_full_path()
-    if (file := request.FILES.get("table")) is not None:
+    file = request.FILES.get("table")
+    if file is not None:
         data["kept_table"] = signing.dumps([file.name, blobs.store(file.read())], salt=salt)
         file.seek(0)
     elif data.get("kept_table"):

@@ -1,4 +1,4 @@
-"""Ships: the list, adding one, and taking one away as a folder."""
+"""The API for listing ships and adding one."""
 
 from datetime import datetime
 from typing import Any
@@ -38,8 +38,8 @@ class NewShipSerializer(WithLayout):
     )
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:
-        own = super().to_internal_value(data)
-        return own | {"settings": {key: value for key, value in data.items() if key not in own}}
+        fields = super().to_internal_value(data)
+        return fields | {"settings": {key: value for key, value in data.items() if key not in fields}}
 
 
 class ShipFilter(django_filters.FilterSet):

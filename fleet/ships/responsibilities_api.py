@@ -1,13 +1,12 @@
-"""Who answers for a ship when, and who verifies it."""
+"""The API of handovers and engagements: which company is responsible for a ship when, and who verifies it."""
 
 from datetime import datetime
-from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from fleet.access import require_office
+from fleet.access import engagements_of, require_office
 from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
 from fleet.api.types import Answer, Body, OptionalReasonSerializer, ReasonSerializer, reason_field
 from fleet.models import Engagement, Responsibility
@@ -17,7 +16,6 @@ from fleet.ships.services import (
     decline_handover,
     end_engagement,
     engage,
-    engagements_of,
     hand_over,
     offers_to,
     take_back,
@@ -125,7 +123,7 @@ class Offers(Endpoint):
 class _Offer(Endpoint):
     topic = "Responsibility"
 
-    # Looked up in the handler, so that a repeated answer still finds its receipt.
+    # The handler looks the offer up, so that a repeated answer still finds its receipt.
     def offer(self) -> Responsibility:
         return get_object_or_404(offers_to(self.user), pk=self.kwargs["offer"])
 
@@ -157,7 +155,7 @@ class Engagements(_ForTheOffice):
 
 
 class EngagementEnd(_ForTheOffice):
-    engagement: Any
+    engagement: Engagement
 
     def admit(self) -> None:
         super().admit()

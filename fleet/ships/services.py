@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from fleet.access import Access, require_office
+from fleet.access import Access, engagements_of, require_office
 from fleet.check_thresholds.services import give_company_thresholds
 from fleet.clock import year_start
 from fleet.errors import RefusedError, require_reason
@@ -27,12 +27,12 @@ _PARTIES = ("company.", "owner.", "contact.", "verifier.")
 
 
 def party(company: Company) -> dict[str, str | None]:
-    """The company, as `[company]` of ship.toml has it."""
+    """Return the company's details as `[company]` of ship.toml has them."""
     return {name: getattr(company, name) or None for name in ("name", "imo_number", "address", "place_of_business")}
 
 
 def register_ship(imo: int, company: Company, *, start: datetime | None = None, by: User | None) -> Ship:
-    """The caller saves its first set-up in the same transaction."""
+    """Create the ship for a company. The caller must save its first set-up in the same transaction."""
     ship, is_new = Ship.objects.get_or_create(imo=imo)
     if not is_new:
         last = ship.responsibilities.standing().latest("id")
@@ -48,7 +48,7 @@ def register_ship(imo: int, company: Company, *, start: datetime | None = None, 
 
 @transaction.atomic
 def add_ship(settings: Mapping[str, Any], *, start: datetime | None = None, by: User) -> Ship:
-    """`settings` has the layout of ship.toml. `start` is when the company took the ship over."""
+    """Add a ship. `settings` has the layout of ship.toml, and `start` is when the company took the ship over."""
     require_office(by)
     assert by.company
     if start:
@@ -65,45 +65,48 @@ def add_ship(settings: Mapping[str, Any], *, start: datetime | None = None, by: 
 
 
 def give_company_settings(ship: Ship, company: Company, *, by: User | None) -> None:
-    """For a new ship, wherever its own set-up says nothing."""
+    """Give a new ship the company's thresholds and procedures, wherever its own set-up has none."""
     give_company_thresholds(ship, company, by=by)
     give_company_procedures(ship, company, by=by)
 
 
 def _require_past(time: datetime, field: str) -> None:
     if time > timezone.now() or time.year < FIRST_YEAR:
-        raise RefusedError("Record a change of company once it has happened, with its real time.", field)
+        raise RefusedError("Record a change of company only after it has happened, with its real time.", field)
 
 
 @transaction.atomic
 def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
-    """Ends the company's time with the ship. `to` names the next company, if that keeps its ships here too.
+    """End the company's time with the ship.
 
-    That company gets nothing until it accepts.
+    `to` names the next company, if that company uses this server too. It gets nothing until it accepts.
     """
     require_office(access.user)
     ship = access.ship.locked()
-    last = ship.responsibilities.standing().latest("id")
-    if last.company_id != access.user.company_id:
+    seller = ship.responsibilities.standing().latest("id")
+    if seller.company_id != access.user.company_id:
         raise RefusedError("The ship has been handed over already.")
     _require_past(at, "at")
-    if last.start and at <= last.start:
-        raise RefusedError(f"Your company took the ship over only on {spoken(last.start)} UTC.", "at")
-    if at != last.end:
-        require_unlocked_from(ship, min(at, last.end or at), access.user, "at")
+    if seller.start and at <= seller.start:
+        raise RefusedError(f"Your company took the ship over only on {spoken(seller.start)} UTC.", "at")
+    if at != seller.end:
+        require_unlocked_from(ship, min(at, seller.end or at), access.user, "at")
     buyer = Company.named(to)
-    if to.strip() and buyer in (None, last.company):
+    if to.strip() and buyer in (None, seller.company):
         raise RefusedError(f"No other company here is named {quoted(to)}. Ask it for its exact name.", "to")
-    change = [("Responsible until", _until(last), f"{spoken(at)} UTC"), ("Next company", "", str(buyer or "not here"))]
-    last.company.activities.create(subject=f"Handed over {ship}", changes=change, reason=reason, by=access.user)
-    last.end, last.last_setup = at, last.last_setup or ship.setup
-    last.last_name, last.last_type = last.last_setup.settings.name, last.last_setup.settings.type
-    _set_offer(last, buyer, access.user)
+    change = [
+        ("Responsible until", _until(seller), f"{spoken(at)} UTC"),
+        ("Next company", "", str(buyer or "not here")),
+    ]
+    seller.company.activities.create(subject=f"Handed over {ship}", changes=change, reason=reason, by=access.user)
+    seller.end, seller.last_setup = at, seller.last_setup or ship.setup
+    seller.last_name, seller.last_type = seller.last_setup.settings.name, seller.last_setup.settings.type
+    _set_offer(seller, buyer, access.user)
     ship.touch()
 
 
 def _set_offer(seller: Responsibility, buyer: Company | None, by: User) -> None:
-    """Saves the seller's time with the ship."""
+    """Offer the ship to the buyer, or to nobody, and save the seller's time with the ship."""
     if seller.offered_to and seller.offered_to != buyer:
         seller.offered_to.activities.create(subject=f"{seller.company} took back the handover of {seller.ship}", by=by)
     if buyer and seller.offered_to != buyer:
@@ -113,7 +116,7 @@ def _set_offer(seller: Responsibility, buyer: Company | None, by: User) -> None:
 
 
 def offers_to(user: User) -> QuerySet[Responsibility]:
-    """The handovers that wait for the answer of the user's company. Each is the seller's time with a ship."""
+    """Return the handovers that wait for the answer of the user's company. Each is the seller's time with a ship."""
     if not user.is_office:
         return Responsibility.objects.none()
     return Responsibility.objects.filter(offered_to=user.company_id).select_related("ship", "company")
@@ -129,7 +132,7 @@ def _locked_offer(offer: Responsibility) -> tuple[Ship, Responsibility, Company]
 
 @transaction.atomic
 def accept_handover(offer: Responsibility, *, by: User) -> Responsibility:
-    """For one of `offers_to`. Gives the buyer's time with the ship."""
+    """Accept one of `offers_to`, and return the buyer's time with the ship."""
     ship, seller, buyer = _locked_offer(offer)
     assert seller.end
     seller.offered_to = None
@@ -143,8 +146,9 @@ def accept_handover(offer: Responsibility, *, by: User) -> Responsibility:
 
 @transaction.atomic
 def decline_handover(offer: Responsibility, *, reason: str, by: User) -> None:
-    """For one of `offers_to`. The seller can then undo the handover, or name another company."""
-    (ship, seller, buyer), reason = _locked_offer(offer), require_reason(reason)
+    """Decline one of `offers_to`. The seller can then undo the handover, or name another company."""
+    ship, seller, buyer = _locked_offer(offer)
+    reason = require_reason(reason)
     seller.offered_to = None
     seller.save()
     for company in (seller.company, buyer):
@@ -153,7 +157,7 @@ def decline_handover(offer: Responsibility, *, reason: str, by: User) -> None:
 
 @transaction.atomic
 def take_back(access: Access, *, at: datetime, reason: str) -> None:
-    """For a ship that was bought back from a company that does not keep its ships here."""
+    """Record that the ship was bought back from a company that does not use this server."""
     require_office(access.user)
     ship = access.ship.locked()
     last = ship.responsibilities.standing().latest("id")
@@ -172,7 +176,7 @@ def take_back(access: Access, *, at: datetime, reason: str) -> None:
 
 @transaction.atomic
 def cancel_handover(access: Access, *, reason: str) -> None:
-    """For a handover made by mistake. It is the last company's to undo: the buyer's, once it has accepted."""
+    """Undo a handover that was made by mistake. Once the buyer has accepted, only the buyer can do this."""
     require_office(access.user)
     ship, reason = access.ship.locked(), require_reason(reason)
     *earlier, last = ship.responsibilities.standing()
@@ -184,7 +188,7 @@ def cancel_handover(access: Access, *, reason: str) -> None:
     if lock := standing_locks(ship).filter(end__gte=restored.end).exclude(responsibility__lt=restored.pk).first():
         raise RefusedError(why(lock, access.user))
     if restored is not last and restored.company_id == last.company_id:
-        # Only the taking back is undone. The sale before it stands.
+        # Only the taking back is undone. The sale before it remains.
         last.company.activities.create(subject=f"Undid the taking back of {ship}", reason=reason, by=access.user)
         last.is_cancelled = True
         last.save()
@@ -210,6 +214,7 @@ def _until(responsibility: Responsibility) -> str:
 
 
 def _give_to(ship: Ship, buyer: Company, by: User) -> None:
+    """Put the buyer's details and procedures into the ship's set-up."""
     document = tomlkit.parse(ship.setup.text)
     details = party(buyer) | dict.fromkeys(_NOT_ON_RECORD)
     # A company that had the ship before may have entered details that only the ship's set-up holds.
@@ -226,7 +231,7 @@ def _give_to(ship: Ship, buyer: Company, by: User) -> None:
 
 
 def _give_back(ship: Ship, seller: Responsibility, reason: str, by: User) -> None:
-    """The seller gets exactly the set-up that it handed over."""
+    """Give the seller exactly the set-up that it handed over."""
     setup = seller.last_setup or ship.setup
     with refusing_faults():
         setup_changing.send(Ship, ship=ship, text=setup.text, files=setup.files)
@@ -240,8 +245,9 @@ def engage(access: Access, *, verifier: str, year: int) -> Engagement:
     if person is None:
         message = f"No verifier has the user name {quoted(verifier)}. Your administrator can invite one, under People."
         raise RefusedError(message, "verifier")
-    if not (parts := access.parts_of(year)):
-        raise RefusedError(f"Your company does not answer for this ship in {year}.", "year")
+    parts = access.parts_of(year)
+    if not parts:
+        raise RefusedError(f"Your company is not responsible for this ship in {year}.", "year")
     # A company that sold the ship and bought it back has two reports in the year, and the verifier gets both.
     results = [part.engagements.get_or_create(year=year, verifier=person, ended_at=None) for part in parts]
     if any(is_new for _, is_new in results):
@@ -258,9 +264,3 @@ def end_engagement(access: Access, engagement: Engagement, *, reason: str = "") 
         all_parts.update(ended_at=timezone.now())
         subject = f"Ended the engagement of {engagement.verifier.username} for {access.ship}, {engagement.year}"
         engagement.responsibility.company.activities.create(subject=subject, reason=reason, by=access.user)
-
-
-def engagements_of(access: Access) -> Any:
-    """A verifier sees their own, and a company's people their company's."""
-    found = Engagement.objects.filter(responsibility__in=access.responsibilities).select_related("verifier")
-    return found.filter(verifier=access.user, ended_at=None) if access.user.role == Role.VERIFIER else found

@@ -11,7 +11,8 @@ from django.template.loader import render_to_string
 from fleet.infrastructure.middleware import wants_json
 from fleet.infrastructure.outages import outage
 
-FAILED = "The program failed. Try again, and if it recurs tell whoever runs the server: its log has the cause."
+FAILED = "The program failed. Try again. If it fails again, tell whoever runs the server: its log has the cause."
+NOT_FOUND = "This does not exist, or you have no access to it. If you need access, ask the ship's company."
 
 
 def blocked(request: HttpRequest, status: int, title: str, advice: str) -> HttpResponse:
@@ -21,22 +22,21 @@ def blocked(request: HttpRequest, status: int, title: str, advice: str) -> HttpR
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    advice = "The request could not be read, or was too large. Check the address, or send less at a time."
-    return blocked(request, 400, "That did not arrive whole", advice)
+    advice = "The request was damaged or too large. Check the address, or send less at a time."
+    return blocked(request, 400, "The request could not be read", advice)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return blocked(request, 403, "This is not yours to do", str(exception))
+    return blocked(request, 403, "You are not allowed to do this", str(exception))
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    advice = "There is nothing here, or it is not among what you may see. If it should be, ask the ship's company."
-    return blocked(request, 404, "Not found", advice)
+    return blocked(request, 404, "Not found", NOT_FOUND)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    passing = outage(sys.exception())
-    advice, status = (passing, 503) if passing else (FAILED, 500)
+    outage_advice = outage(sys.exception())
+    advice, status = (outage_advice, 503) if outage_advice else (FAILED, 500)
     if wants_json(request):
         return JsonResponse({"detail": advice}, status=status)
     # Without the request, since reading its user may be what failed.

@@ -31,15 +31,15 @@ class Form(forms.Form):
         self.groups: list[Group] = [Group("", list(self.fields))] if self.fields else []
 
     def begin(self, title: str, note: str = "", *, folded: bool = False) -> None:
-        """Fields that are added from now on stand under this title."""
+        """Put the fields that are added from now on under this title."""
         self.groups.append(Group(title, note=note, is_folded=folded))
 
-    def add(self, name: str, new: forms.Field) -> None:
-        self.fields[name] = new
+    def add(self, name: str, form_field: forms.Field) -> None:
+        self.fields[name] = form_field
         self.groups[-1].names.append(name)
 
     def focus(self, name: str) -> None:
-        """The page opens with the cursor in this field, if there is one."""
+        """Open the page with the cursor in this field, if the form has it."""
         for group in self.groups:
             if name in group.names and not self.is_bound:
                 group.is_folded = False
@@ -48,13 +48,14 @@ class Form(forms.Form):
     def sections(self) -> list[dict[str, Any]]:
         sections = []
         for group in self.groups:
-            if shown := [self[name] for name in group.names if name in self.fields and not self[name].is_hidden]:
-                is_open = any(bound.errors or (self.is_bound and bound.data) for bound in shown)
-                sections.append({"group": group, "fields": shown, "is_open": is_open})
+            visible = [self[name] for name in group.names if name in self.fields and not self[name].is_hidden]
+            if visible:
+                is_open = any(bound.errors or (self.is_bound and bound.data) for bound in visible)
+                sections.append({"group": group, "fields": visible, "is_open": is_open})
         return sections
 
     def accept_conflict(self) -> None:
-        """Called once a conflict has been shown. A form that would undo the other's change must be opened anew."""
+        """Tell the user how to go on after a conflict. A form that would undo the other change must be opened again."""
         self.add_error(None, "Open this page again, and repeat your change.")
 
     def field_of(self, problem: Problem) -> str | None:
@@ -66,7 +67,7 @@ class Form(forms.Form):
             if name and not self[name].is_hidden:
                 self.add_error(name, problem.message)
             else:
-                self.add_error(None, f"{problem.field}: {problem.message}" if problem.field else problem.message)
+                self.add_error(None, str(problem))
 
 
 def reason_field(label: str = "Reason", *, required: bool = True, help_text: str = "") -> forms.CharField:
@@ -74,7 +75,7 @@ def reason_field(label: str = "Reason", *, required: bool = True, help_text: str
         label=label,
         required=required,
         max_length=1000,
-        help_text=help_text or "Kept with the old values, your name and the time.",
+        help_text=help_text or "It is kept with the old values, your name and the time.",
         widget=forms.TextInput({"class": "wide"}),
     )
 
@@ -94,3 +95,7 @@ class ReasonForm(Form):
     def accept_conflict(self) -> None:
         self.data = {"reason": self.data["reason"], "version": self.fields["version"].initial}
         self.add_error(None, "Send this again if it should still be done.")
+
+
+def text_field(label: str, length: int = 200, style: str = "double", **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, max_length=length, widget=forms.TextInput({"class": style}), **options)

@@ -14,13 +14,14 @@ from mrv.celery import app
 
 @login_not_required
 def health(request: HttpRequest) -> JsonResponse:
-    """Without its broker a server is only slower, as it does the work itself."""
+    """Say whether the server can work. Without its broker it is only slower, as it then does the jobs itself."""
     parts = {"database": _has_database(), "disk": _has_room()}
     can_work = all(parts.values())
     if settings.CELERY_BROKER_URL:
         parts["broker"] = _has_broker()
-    status = "ok" if all(parts.values()) else "degraded" if can_work else "failing"
-    return JsonResponse({"status": status, **parts}, status=200 if can_work else 503)
+    if not can_work:
+        return JsonResponse({"status": "failing", **parts}, status=503)
+    return JsonResponse({"status": "ok" if all(parts.values()) else "degraded", **parts})
 
 
 def _has_database() -> bool:
@@ -43,6 +44,6 @@ def _has_broker() -> bool:
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
-    except Exception:  # each transport has its own
+    except Exception:  # Each transport has its own errors.
         return False
     return True

@@ -10,7 +10,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from mrv.errors import quoted
-from mrv.law.ports import countries, find_port, names_of, plain_name, port_name, search_ports
+from mrv.law.ports import countries, find_port, names_of, plain_name, port_label, port_name, search_ports
 from mrv.records.notation import cells
 from mrv.records.notation.positions import AXES, written_angle
 from mrv.times import FIRST_YEAR, LAST_YEAR
@@ -21,14 +21,15 @@ _PORTS_SUGGESTED = 4
 
 
 def number(text: str, *, large: bool = False) -> str:
-    """With a decimal point or comma. Where the value may be `large`, 60,000 could be either, and is not guessed."""
+    """Read a number with a decimal point or comma. If it may be `large`, 60,000 has two meanings and is refused."""
     text = text.strip().replace("−", "-")
     if large and _MAYBE_THOUSANDS.fullmatch(text):
         raise ValidationError(
-            f"Is this {text.replace(',', '')} or {text.replace(',', '.')}? Write it as one of the two."
+            f"Is this {text.replace(',', '')} or {text.replace(',', '.')}? Write it in one of these two ways."
         )
+    plain = text.replace(",", ".")
     try:
-        cells.number(plain := text.replace(",", "."))
+        cells.number(plain)
     except ValueError:
         raise ValidationError(f"{quoted(text)} is not a number. Leave out units and thousands marks.") from None
     return plain
@@ -39,9 +40,9 @@ def large_number(text: str) -> str:
 
 
 def cargo(text: str) -> str:
-    """No cargo is known to the kilogram, so 58.500 has a thousands mark as likely as a decimal point."""
+    """Read an amount of cargo. No cargo is known to the kilogram, so 58.500 may well mean 58500, and is refused."""
     if _MAYBE_THOUSANDS.fullmatch(text.strip().replace(".", ",")):
-        raise ValidationError(f"Is this {re.sub('[.,]', '', text)}? Write it so, or with at most two decimals.")
+        raise ValidationError(f"Is this {re.sub('[.,]', '', text)}? Write it like that, or with at most two decimals.")
     return number(text)
 
 
@@ -52,9 +53,11 @@ def count(text: str) -> str:
 
 
 def density_t_m3(text: str) -> str:
-    """A delivery note gives kg/m³, and no fuel could be meant by both."""
-    value = Decimal(plain := number(text))
-    return format(value.scaleb(-3), "f") if 50 <= value <= 1200 else plain
+    """Read a density in t/m³, or in kg/m³ as a delivery note has it. No fuel's density could be meant as both."""
+    plain = number(text)
+    value = Decimal(plain)
+    is_kg_m3 = 50 <= value <= 1200
+    return format(value.scaleb(-3), "f") if is_kg_m3 else plain
 
 
 def time_of_day(text: str) -> str:
@@ -79,21 +82,33 @@ def position(text: str, axis: str) -> dict[str, str]:
 
 
 def port(text: str) -> str:
-    """A UN/LOCODE from a code, a name that only one seaport has, or both as the search writes them."""
-    wanted, (first, _, rest) = plain_name(text), text.strip().partition(" ")
-    if rest and find_port(first.upper()) and plain_name(rest).startswith(plain_name(port_name(first.upper()))):
-        return first.upper()
-    code, matches = "".join(text.split()).upper(), search_ports(text)
+    """Read a UN/LOCODE from a code, from a name that only one seaport has, or from both together."""
+    if code := _code_beside_its_name(text.strip()):
+        return code
+    matches = search_ports(text)
     # BREST is a port's name, and also the code of a town in Brazil.
-    exact = [found for found in matches if wanted in names_of(found)]
+    exact = [code for code in matches if plain_name(text) in names_of(code)]
     if len(exact) == 1:
         return exact[0]
     # Any other code needs its space: CORFU would pass for a port of Colombia.
+    code = "".join(text.split()).upper()
     if not exact and code[:2] in countries() and re.fullmatch(r"[A-Z]{2}( [A-Z0-9]{3})?", text.strip()):
         return code
-    named = ", ".join(f"{found} {port_name(found)}" for found in (exact or matches)[:_PORTS_SUGGESTED])
-    cause = f"Which port is {quoted(text)}? It may be {named}." if named else f"No port matches {quoted(text)}."
-    raise ValidationError(f"{cause} Choose one from the list, or write an unlisted UN/LOCODE as in NO XYZ.")
+    suggestions = ", ".join(port_label(code) for code in (exact or matches)[:_PORTS_SUGGESTED])
+    cause = f"No port matches {quoted(text)}."
+    if suggestions:
+        cause = f"Which port is {quoted(text)}? It may be {suggestions}."
+    raise ValidationError(f"{cause} Choose one from the list. If it is not listed, write its UN/LOCODE, as in NO XYZ.")
+
+
+def _code_beside_its_name(text: str) -> str:
+    """Return the code in "Rotterdam (NLRTM)" or "NLRTM Rotterdam", or an empty text if the two do not agree."""
+    for pattern in (r"(?P<name>.+) \((?P<code>\w{5})\)", r"(?P<code>\w{5}) (?P<name>.+)"):
+        if match := re.fullmatch(pattern, text, re.DOTALL):
+            code = match["code"].upper()
+            if find_port(code) and plain_name(match["name"]).startswith(plain_name(port_name(code))):
+                return code
+    return ""
 
 
 # What a page's script can tell about a value while the link is down.
@@ -111,14 +126,18 @@ class TypedField(forms.CharField):
 
     def __init__(self, parse: Callable[[str], Any], *, attrs: dict[str, Any] | None = None, **options: Any) -> None:
         self.parse = parse
-        keyboard = {"inputmode": "decimal", "data-reads": _KINDS[parse]} if parse in _KINDS else {}
-        lookup = {"data-port": True, "class": "double", "placeholder": "name or code"} if parse is port else {}
-        widget = forms.TextInput({"autocomplete": "off", **keyboard, **lookup, **(attrs or {})})
+        attributes: dict[str, Any] = {"autocomplete": "off"}
+        if parse in _KINDS:
+            attributes |= {"inputmode": "decimal", "data-reads": _KINDS[parse]}
+        if parse is port:
+            attributes |= {"data-port": True, "class": "double", "placeholder": "name or code"}
+        widget = forms.TextInput(attributes | (attrs or {}))
         options = {"required": False, "max_length": 200, "widget": widget, **options}
         super().__init__(**options)
 
     def clean(self, value: Any) -> Any:
-        return self.parse(text) if (text := super().clean(value)) else ""
+        text = super().clean(value)
+        return self.parse(text) if text else ""
 
 
 class DayField(forms.DateField):

@@ -18,18 +18,18 @@ from fleet.web.forms import Form
 
 View = Callable[..., HttpResponseBase]
 PAGE_SIZE = 50
-# By their content, not their name. Anything else has no type.
+# A file's type is known by its first bytes, not by its name. Any other file gets no type.
 _TYPES = {b"%PDF-": "application/pdf", b"\x89PNG\r\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
 
 class Request(HttpRequest):
-    """The middleware has sent everyone else to sign in."""
+    """A request of a user who is signed in. The middleware has sent everyone else to the sign-in page."""
 
     user: User
 
 
 def ship_view(require: Callable[[Access], None] | None = None) -> Callable[[View], View]:
-    """The view gets the user's `Access` in place of the IMO number."""
+    """Give the view the user's `Access` in place of the IMO number, once `require` has accepted it."""
 
     def decorate(view: View) -> View:
         @wraps(view)
@@ -45,7 +45,7 @@ def ship_view(require: Callable[[Access], None] | None = None) -> Callable[[View
 
 
 def posted(request: HttpRequest) -> tuple[Any, ...]:
-    """A form's first two arguments."""
+    """Return what was posted, as the first two arguments of a form."""
     return (request.POST, request.FILES) if request.method == "POST" else (None, None)
 
 
@@ -56,7 +56,7 @@ def form_page(
     template: str = "form_page.html",
     **context: Any,
 ) -> HttpResponse:
-    """Saves a valid form. A refusal shows it again, with all that was typed."""
+    """Save a valid form. If it is invalid or refused, show it again with all that was typed."""
     status = 422 if form.is_bound else 200
     if form.is_valid():
         try:
@@ -78,7 +78,7 @@ def query(request: HttpRequest, name: str) -> str:
 
 
 def way_back(request: HttpRequest, usual: str) -> str:
-    """The page of this site that `?next=` names, or else the usual one."""
+    """Return the page of this site that `?next=` names, or else the usual one."""
     wanted = query(request, "next")
     is_ours = wanted.startswith("/") and wanted.isprintable() and url_has_allowed_host_and_scheme(wanted, None)
     return wanted if is_ours else usual
@@ -93,5 +93,8 @@ def file_response(digest: str, name: str) -> FileResponse:
     file = blobs.path_of(digest).open("rb")
     opening = file.read(8)
     file.seek(0)
-    media_type = next((kind for mark, kind in _TYPES.items() if opening.startswith(mark)), "application/octet-stream")
+    media_type = "application/octet-stream"
+    for first_bytes, known_type in _TYPES.items():
+        if opening.startswith(first_bytes):
+            media_type = known_type
     return FileResponse(file, as_attachment=True, filename=name, content_type=media_type)

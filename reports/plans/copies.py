@@ -13,7 +13,8 @@ from fleet.errors import ConflictError, RefusedError
 from fleet.models import Setup, Ship
 from fleet.people.services import current_ships
 from fleet.setup.dating import FROM_NOW, Digests, tank_file, with_past_kept
-from fleet.setup.services import differences, editing, refusing_faults, setup_changing, shown, valid_settings
+from fleet.setup.differences import shown
+from fleet.setup.services import differences, editing, refusing_faults, setup_changing, valid_settings
 from mrv.law import current_law
 from mrv.plan.copying import copied_sections
 from mrv.records.parsing.tank_tables import table_path

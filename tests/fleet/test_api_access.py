@@ -7,8 +7,8 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
+from fleet.credentials.tokens import create_token
 from fleet.models import Receipt, Token
-from fleet.people.services import create_token
 from tests.support import api
 from tests.support.api import RECORDS, SHIP, YEAR, Api, fields, file, noon
 from tests.support.stored import PASSWORD, person

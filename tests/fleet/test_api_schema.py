@@ -21,7 +21,7 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from filing.common.case import find_case
-from fleet.people.services import create_token
+from fleet.credentials.tokens import create_token
 from mrv.urls import api_patterns
 from tests.filing import test_company_report as company_report
 from tests.fleet.test_api_access import by_password

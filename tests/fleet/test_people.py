@@ -5,8 +5,8 @@ import re
 import pytest
 from django.test import Client
 
+from fleet.credentials.tokens import find_token
 from fleet.models import Activity, Company, User
-from fleet.people.services import find_token
 from tests.support.stored import IMO, PASSWORD, person, stored_ship
 from tests.support.web import errors_of, signed_in, submit, text_of
 

@@ -16,8 +16,9 @@ from django_otp.plugins.otp_static.models import StaticDevice
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from fleet.credentials import second_factor
+from fleet.credentials.tokens import create_token
 from fleet.infrastructure import mail
-from fleet.people.services import create_token, password_path
+from fleet.people.services import password_path
 from mrv.logs import WithoutSecrets
 from tests.support.api import Api
 from tests.support.stored import PASSWORD, person

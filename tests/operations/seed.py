@@ -9,7 +9,8 @@ from django.core.management import call_command
 os.environ["DJANGO_SETTINGS_MODULE"] = "mrv.settings"
 django.setup()
 
-from fleet.people.services import add_person, create_token  # noqa: E402
+from fleet.credentials.tokens import create_token  # noqa: E402
+from fleet.people.services import add_person  # noqa: E402
 from tests.support.filing import explain_all, filable_ship  # noqa: E402
 from tests.support.stored import engaged_verifier, person, stored_ship  # noqa: E402
 

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
-from fleet.people.services import create_token
+from fleet.credentials.tokens import create_token
 from tests.support.ships import event
 from tests.support.stored import IMO, engaged_verifier, person, stored_ship
 

@@ -11,7 +11,8 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.infrastructure import blobs
 from fleet.models import Responsibility, Ship, User
-from fleet.setup.services import differences, shown
+from fleet.setup.differences import shown
+from fleet.setup.services import differences
 from mrv.errors import InputError
 from mrv.ovd.export import ovd_files
 from mrv.records.parsing.rows import Cells, table_bytes

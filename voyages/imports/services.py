@@ -12,8 +12,9 @@ from fleet.infrastructure import blobs
 from fleet.infrastructure.jobs import Progress, no_progress
 from fleet.models import Company, Setup, Ship, User
 from fleet.setup.dating import FROM_NOW, Timing
+from fleet.setup.differences import shown
 from fleet.setup.plan_files import store_imported
-from fleet.setup.services import differences, save_setup, shown
+from fleet.setup.services import differences, save_setup
 from fleet.ships.services import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
 from mrv.findings import catalogue

@@ -7,7 +7,7 @@ from drf_spectacular.utils import OpenApiExample, PolymorphicProxySerializer, ex
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.api.endpoints import KEY, ShipEndpoint, Type, reads, validated, write_once, writes
+from fleet.api.endpoints import KEY, SerializerType, ShipEndpoint, reads, validated, write_once, writes
 from fleet.api.parsing import CellParser
 from fleet.errors import RefusedError
 from mrv.records.parsing.heads import REMARKS
@@ -24,7 +24,7 @@ _NOON = {"Date_UTC": "2025-03-01", "Time_UTC": "12:00", "Event": "Noon", "Distan
 _EXAMPLES = [OpenApiExample("A noon report", {"table": "log", "cells": _NOON}, request_only=True)]
 
 
-def _one_or_several(name: str, kind: Type) -> PolymorphicProxySerializer:
+def _one_or_several(name: str, kind: SerializerType) -> PolymorphicProxySerializer:
     return PolymorphicProxySerializer(name, [kind(), kind(many=True)], resource_type_field_name=None, many=False)
 
 

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import connection
 
 from demo.database import ACCOUNTS, PASSWORD, fill_database
-from fleet.infrastructure.serving import ServerCommand
+from fleet.management.server import ServerCommand
 from fleet.models import Ship
 
 

@@ -10,7 +10,7 @@ from filing.models import Revision
 from filing.revisions.sheet import Line, changed_lines, entry_sheet
 from filing.schemes.ship.evidence import Evidence
 from fleet.errors import ConflictError
-from fleet.setup.services import flattened, shown
+from fleet.setup.differences import flattened, shown
 from mrv import __version__
 from mrv.evidence.comparing import Difference, agree, differences
 from mrv.evidence.manifest import SHIP

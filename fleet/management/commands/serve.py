@@ -8,7 +8,7 @@ from typing import Any
 
 from django.conf import settings
 
-from fleet.infrastructure.serving import ServerCommand
+from fleet.management.server import ServerCommand
 from fleet.models import Company, Role, User
 
 

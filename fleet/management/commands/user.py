@@ -30,13 +30,10 @@ class Command(MrvCommand):
         with self.database():
             person = User.objects.filter(username=User.normalize_username(options["name"])).first()
             role, company = options["role"], options["company"]
-            if person and (role or company):
+            if person is None:
+                self._require_role_and_company(options["name"], role, company)
+            elif role or company:
                 self.stop(f"{person.username} exists. For a new password, leave out --role and --company.")
-            if not person and not role:
-                self.stop(f"There is no account {options['name']}. To create it, give --role.")
-            if not person and role != Role.VERIFIER and not company.strip() and Company.objects.count() != 1:
-                known = ", ".join(Company.objects.values_list("name", flat=True))
-                self.stop("Name the account's company with --company." + f" There are: {known}." * bool(known))
             password = self._password(person or User(username=options["name"]))
             try:
                 with transaction.atomic():
@@ -50,15 +47,32 @@ class Command(MrvCommand):
             except RefusedError as error:
                 self.stop(str(error))
             reset(username=person.username)
-            at = f" of {person.company}" if person.company else ""
-            state = "can sign in" if person.is_active else "has the new password, but may not sign in"
-            self.say(f"{person.username} ({person.get_role_display().lower()}{at}) {state}.")
+            self._confirm(person)
+
+    def _require_role_and_company(self, name: str, role: str | None, company: str) -> None:
+        if not role:
+            self.stop(f"There is no account {name}. To create it, give --role.")
+        names = list(Company.objects.values_list("name", flat=True))
+        if role != Role.VERIFIER and not company.strip() and len(names) != 1:
+            message = "Name the account's company with --company."
+            if names:
+                message += f" There are: {', '.join(names)}."
+            self.stop(message)
+
+    def _confirm(self, person: User) -> None:
+        role = person.get_role_display().lower()
+        if person.company:
+            role += f" of {person.company}"
+        state = "can sign in" if person.is_active else "has the new password, but may not sign in"
+        self.say(f"{person.username} ({role}) {state}.")
 
     def _password(self, person: User) -> str:
         if not sys.stdin.isatty():
             password = sys.stdin.readline().rstrip("\r\n")
-        elif (password := getpass("Password: ")) != getpass("Again: "):
-            self.stop("The two differ. Nothing was changed.")
+        else:
+            password = getpass("Password: ")
+            if password != getpass("Again: "):
+                self.stop("The two passwords differ. Nothing was changed.")
         try:
             validate_password(password, person)
         except ValidationError as error:

@@ -22,5 +22,7 @@ class Command(MrvCommand):
             self.stop("CELERY_BROKER_URL is not set. Without a broker, the server does this work itself.")
         if settings.CELERY_BROKER_URL.startswith("redis") and not find_spec("redis"):
             self.stop("Redis needs its driver: install ship-mrv[redis].")
-        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        app.worker_main(["--quiet", "worker", f"--concurrency={options['processes']}", "--loglevel=WARNING", *alone])
+        no_cluster = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        app.worker_main(
+            ["--quiet", "worker", f"--concurrency={options['processes']}", "--loglevel=WARNING", *no_cluster]
+        )

@@ -1,11 +1,11 @@
 """Every route: the pages of each app, and its part of the API."""
 
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from fleet.api import docs
 from fleet.api.routes import route
 
-api_patterns = [
+api_patterns: list[URLPattern | URLResolver] = [
     route("root", "", docs.Root),
     route("schema", "schema/", docs.OpenApi),
     route("docs", "docs/", docs.Docs),

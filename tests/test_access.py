@@ -281,5 +281,5 @@ class TestAfterAHandover:
         assert [clients[role].get(f"/ships/{IMO}/board/").status_code for role in ("officer", "rival")] == [200, 404]
 
     def test_the_buyer_cannot_engage_a_verifier_for_the_sellers_years(self, world, clients):
-        with pytest.raises(RefusedError, match="^year: .*2024"):
+        with pytest.raises(RefusedError, match=r"^year: .*2024"):
             engage(access_to(world[0]["rival"], IMO), verifier="unengaged", year=2024)

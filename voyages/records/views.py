@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from fleet.access import Access
 from fleet.clock import aware
 from fleet.web.forms import ReasonForm
-from fleet.web.views import Request, form_page, page_of, posted, query, ship_view
+from fleet.web.views import Request, file_response, form_page, page_of, posted, query, ship_view
 from mrv.records.labels import record_title
 from mrv.records.notation import cells
 from voyages.imports.summary import changed_cells
@@ -120,7 +120,7 @@ def _attachment(access: Access, pk: int) -> Attachment:
 @ship_view()
 def attachment(request: Request, access: Access, pk: int) -> FileResponse:
     own = _attachment(access, pk)
-    return attachments.file_response(own.digest, own.name)
+    return file_response(own.digest, own.name)
 
 
 @ship_view(Access.require_entry)

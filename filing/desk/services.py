@@ -93,7 +93,7 @@ class Desk:
         return analysis.bought_against_burnt(self.report)
 
     def modelled(self) -> dict[str, list[analysis.Compared]]:
-        return analysis.reported_against_modelled(self.report)
+        return dict(zip(("fitted", "unfitted"), analysis.reported_against_modelled(self.report), strict=True))
 
     @cached_property
     def last_year(self) -> dict[str, Any] | None:

@@ -11,7 +11,7 @@ from filing.desk.services import LATE_AFTER, Desk, upload_cross_check
 from filing.models import CrossCheck
 from filing.sample import services as sampling
 from fleet.web.views import Request, page_of, posted, query
-from mrv.verification.sample import RISKS
+from mrv.verification.sample import RISK_WEIGHTS
 from mrv.wording import METHODS
 from reports.annual.views.base import Year
 
@@ -45,7 +45,7 @@ def desk(request: Request, case: Case) -> HttpResponse:
 def sample(request: Request, case: Case) -> HttpResponse:
     own, asked = sampling.sample_of(case), query(request, "size")
     size = min(int(asked), len(own.drawn)) if asked.isdecimal() and len(asked) < 6 else 0
-    context = {"sample": own, "size": size or own.usual_size, "rows": own.of_size(size), "risks": RISKS.items()}
+    context = {"sample": own, "size": size or own.usual_size, "rows": own.of_size(size), "risks": RISK_WEIGHTS.items()}
     return show(request, case, "sample", "sample/", "Sample of voyages", **context)
 
 

@@ -90,7 +90,7 @@ class Sample:
     def records(self, voyage: Drawn) -> list[Record]:
         """As they were in the revision. Of very many readings in one file, the first and the last."""
         account, by_file = account_of(self.report), dict[str, list[int]]()
-        for file, row in sorted(cited_rows(account.ledger, intervals_of(account, voyage.number).index.to_numpy())):
+        for file, row in sorted(cited_rows(account.ledger, intervals_of(account, voyage.number))):
             by_file.setdefault(file, []).append(row)
         half = _READINGS_SHOWN // 2
         places = [Place(file, row) for file, rows in by_file.items() for row in {*rows[:half], *rows[-half:]}]
@@ -105,7 +105,7 @@ class Sample:
     def opened(self, voyage: Drawn) -> dict[str, Any]:
         """All that a voyage is ticked off against."""
         account, records = account_of(self.report), self.records(voyage)
-        ledger, intervals = account.ledger, intervals_of(account, voyage.number)
+        ledger, intervals = account.ledger, account.intervals.loc[intervals_of(account, voyage.number)]
         assert self.case.responsibility
         company = self.case.responsibility
         papers = company_attachments(company).filter(withdrawn_at=None)

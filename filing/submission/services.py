@@ -20,7 +20,7 @@ from fleet.infrastructure import blobs
 from fleet.models import Lock
 from mrv import __version__
 from mrv.errors import InputError
-from mrv.evidence.comparing import figures_of
+from mrv.evidence.comparing import values_by_path
 from mrv.records.schema import BUNKERS, DECISIONS
 from reports import frozen
 from reports.submitted import Stage
@@ -39,7 +39,7 @@ def checklist(case: Case) -> list[Item]:
 def draft_digest(case: Case) -> str:
     """Of the draft's figures, so that what is submitted is what was looked at. Empty if there are none."""
     try:
-        figures = figures_of(kind_of(case).draft_figures(case))
+        figures = values_by_path(kind_of(case).draft_figures(case))
     except NO_REPORT:
         return ""
     rounded = {path: f"{value:.8g}" if isinstance(value, float) else value for path, value in figures.items()}

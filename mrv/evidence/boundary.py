@@ -1,6 +1,6 @@
 """The boundary readings: the few cells of another company's records that a company's figures need.
 
-They are found by trial. A cell is left out if the report is the same without it, so no rule here has to know what
+They are found by trial: a cell is left out if the report is the same without it, so no rule here has to know what
 the ledger or a regime reads.
 """
 
@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import TypeVar
 
+import numpy as np
+
 from mrv.evidence.comparing import differences
 from mrv.evidence.workings import counted_intervals
 from mrv.ledger.tracing import cited_rows
@@ -19,8 +21,8 @@ from mrv.records.parsing.rows import Cells
 from mrv.report import Report
 from mrv.times import Period, moment
 
-Place = tuple[str, int]  # a file, and a row in it
-Cell = tuple[Place, str]
+FileAndRow = tuple[str, int]
+Cell = tuple[FileAndRow, str]  # A row, and the name of a column.
 _Part = TypeVar("_Part")
 _ROWS_TRIED_APART = 3
 # Nothing depends on this order but the number of trials, which is least when the needed columns stand together.
@@ -32,7 +34,7 @@ class Reading:
     """A record of another company's time, or some of its cells."""
 
     table: str
-    place: Place
+    place: FileAndRow
     time: datetime
     cells: Cells
 
@@ -44,10 +46,10 @@ class Reading:
 IsEnough = Callable[[Sequence[Reading]], bool]
 
 
-def cited_places(report: Report) -> set[Place]:
-    """The records on which the period's figures rest directly."""
+def cited_places(report: Report) -> set[FileAndRow]:
+    """Return the records that the period's figures are calculated from directly."""
     intervals = counted_intervals(report)
-    places = cited_rows(report.ledger, intervals.index.to_numpy()) if len(intervals) else set()
+    places = cited_rows(report.ledger, intervals) if len(intervals) else set()
     if report.account and report.account.ledger.is_scheduled:
         places |= cited_rows(report.account.ledger, report.account.intervals.index.to_numpy())
     for decision in report.decisions:
@@ -56,50 +58,56 @@ def cited_places(report: Report) -> set[Place]:
 
 
 def reach_of(report: Report, readings: Sequence[Reading]) -> Period:
-    """The period, with the readings that it cites and the port of call before and after it.
+    """Widen the period to the readings that it cites, and to the ports of call before and after it.
 
     Those ports decide how the voyages and stays at the period's ends count.
     """
     period, cited = report.period, cited_places(report)
-    calls = report.ledger.stays[report.ledger.stays.call]
-    before = calls.arrival[calls.departure <= period.start].dropna()
-    after = calls.departure[calls.arrival >= _last_with_cargo(report)].dropna()
+    stays, event_times = report.ledger.typed_stays, report.ledger.typed_events.time
+    is_before = stays.is_call & (stays.departure <= np.datetime64(period.start)) & ~np.isnat(stays.arrival)
+    is_after = stays.is_call & (stays.arrival >= np.datetime64(_end_of_cargo(report))) & ~np.isnat(stays.departure)
     times = [reading.time for reading in readings if reading.place in cited]
-    times.append(moment(before.max() if len(before) else report.ledger.events.time.min()))
-    times.append(moment(after.min() if len(after) else report.ledger.events.time.max()))
+    times.append(moment(stays.arrival[is_before].max() if is_before.any() else event_times.min()))
+    times.append(moment(stays.departure[is_after].min() if is_after.any() else event_times.max()))
     # Tanks are sounded one after another, and a stay with no Departure is closed by the next noon report.
     margin = timedelta(days=1)
     return Period(min(period.start, *times) - margin, max(period.end, *times) + margin)
 
 
-def _last_with_cargo(report: Report) -> datetime:
-    """An LNG carrier's cargo is what it lands before it next loads, which may be in several ports."""
-    intervals, end = report.ledger.intervals, report.period.end
-    if "cargo_volume" not in intervals:
+def _end_of_cargo(report: Report) -> datetime:
+    """Return the period's end, or for an LNG carrier the time until which it still has that period's cargo.
+
+    An LNG carrier's cargo is what it discharges before it next loads, which may be in several ports.
+    """
+    intervals, end = report.ledger.typed_intervals, report.period.end
+    if "volume" not in intervals.cargo:
         return end
-    sailed = intervals[(intervals.end >= end) & (intervals.voyage >= 0)]
-    laden = sailed[(sailed.cargo_volume > 0).cummin()]
-    return moment(laden.end.max()) if len(laden) else end
+    sailed = intervals.take((intervals.end >= np.datetime64(end)) & (intervals.voyage >= 0))
+    is_still_laden = np.logical_and.accumulate(sailed.cargo["volume"] > 0)
+    if not is_still_laden.any():
+        return end
+    return moment(sailed.end[is_still_laden].max())
 
 
 def is_same_report(wanted: Report, other: Report) -> bool:
-    """Leaving a cell out must change no figure, and raise no new doubt about one."""
+    """Return whether the other report has the same figures, and no error or warning that `wanted` does not have."""
     changed = differences(wanted.figures(), other.figures(), is_same_program=True)
     if not (wanted.account and wanted.account.exemption.claimed):
         # This part counts all of the year's voyages, whoever sailed them. Unless it is claimed, it decides nothing.
         changed = [difference for difference in changed if not difference.path.startswith("mrv.per_voyage_exemption.")]
     if changed:
         return False
-    return _alarms(other) <= _alarms(wanted)
+    return _errors_and_warnings(other) <= _errors_and_warnings(wanted)
 
 
-def _alarms(report: Report) -> set[tuple[str, datetime | None]]:
+def _errors_and_warnings(report: Report) -> set[tuple[str, datetime | None]]:
     return {(finding.check, finding.time) for finding in report.findings if finding.severity != "note"}
 
 
 def fewest_readings(readings: Sequence[Reading], period: Period, is_enough: IsEnough) -> list[Reading]:
-    """Takes readings that are enough, and leaves out first the rows and then the columns that are not needed."""
+    """Leave out the rows that are not needed, and then the columns. The readings passed in must be enough."""
     kept = sorted(readings, key=lambda reading: max(period.start - reading.time, reading.time - period.end))
+    # A series holds the readings of one kind on one side of the period, the nearest first.
     series = defaultdict(list)
     for reading in kept:
         series[reading.kind, reading.time < period.start].append(reading)
@@ -109,29 +117,43 @@ def fewest_readings(readings: Sequence[Reading], period: Period, is_enough: IsEn
             kept = _without_spare(kept, nearest_first[::-1], _without_rows, is_enough)
         else:
             kept = _without_farthest(kept, nearest_first, is_enough)
-    columns: dict[tuple[object, str], set[Cell]] = defaultdict(set)
-    places = {reading.place for reading in kept}
-    for key, rows in series.items():
-        rows = [row for row in rows if row.place in places]
+
+    rarely_needed, often_needed = _cells_to_try(kept, list(series.values()))
+    kept = _without_spare(kept, rarely_needed, _without_cells, is_enough)
+    return _without_spare(kept, often_needed, _without_cells, is_enough)
+
+
+def _cells_to_try(kept: list[Reading], all_series: list[list[Reading]]) -> tuple[list[set[Cell]], list[set[Cell]]]:
+    """Return the sets of cells that stay or go together: those that are rarely needed, and those that often are."""
+    kept_places = {reading.place for reading in kept}
+    cells_by_group: dict[tuple[object, str], set[Cell]] = defaultdict(set)
+    for series_number, series in enumerate(all_series):
+        rows = [row for row in series if row.place in kept_places]
         for row in rows:
             # Of two arrivals, one may give a stocktake and the other only its port.
-            is_apart = row.table == schema.LOG.name and len(rows) <= _ROWS_TRIED_APART
-            for name in _optional_columns(row):
-                columns[row.place if is_apart else key, _group_of(name)].add((row.place, name))
-    unlikely = [cells for (_, group), cells in columns.items() if group not in _OFTEN_NEEDED]
-    likely = [cells for wanted in _OFTEN_NEEDED for (_, group), cells in columns.items() if group == wanted]
-    kept = _without_spare(kept, unlikely, _without_cells, is_enough)
-    return _without_spare(kept, likely, _without_cells, is_enough)
+            is_tried_apart = row.table == schema.LOG.name and len(rows) <= _ROWS_TRIED_APART
+            owner = row.place if is_tried_apart else series_number
+            for column in _optional_columns(row):
+                cells_by_group[owner, _group_of(column)].add((row.place, column))
+
+    rarely_needed = [cells for (_, group), cells in cells_by_group.items() if group not in _OFTEN_NEEDED]
+    often_needed = []
+    for wanted_group in _OFTEN_NEEDED:
+        often_needed += [cells for (_, group), cells in cells_by_group.items() if group == wanted_group]
+    return rarely_needed, often_needed
 
 
 def _without_farthest(kept: list[Reading], nearest_first: list[Reading], is_enough: IsEnough) -> list[Reading]:
+    """Keep as few of the series' nearest readings as are enough."""
+
     def with_nearest(count: int) -> list[Reading]:
         return _without_rows(kept, nearest_first[count:])
 
     if is_enough(with_nearest(0)):
         return with_nearest(0)
     # The search ends on a count that it has tried with success, or on all of them.
-    return with_nearest(bisect_left(range(len(nearest_first)), True, lo=1, key=lambda n: is_enough(with_nearest(n))))
+    counts = range(len(nearest_first))
+    return with_nearest(bisect_left(counts, True, lo=1, key=lambda count: is_enough(with_nearest(count))))
 
 
 def _without_spare(
@@ -140,10 +162,11 @@ def _without_spare(
     without: Callable[[list[Reading], list[_Part]], list[Reading]],
     is_enough: IsEnough,
 ) -> list[Reading]:
-    """Tries to do without all of the parts, and failing that, without each half of them."""
+    """Try to do without all of the parts. If that fails, try each half of them in the same way."""
     if not parts:
         return kept
-    if is_enough(fewer := without(kept, parts)):
+    fewer = without(kept, parts)
+    if is_enough(fewer):
         return fewer
     if len(parts) == 1:
         return kept
@@ -172,7 +195,7 @@ def _optional_columns(reading: Reading) -> list[str]:
 
 
 def _group_of(column: str) -> str:
-    """A row's fuel figures stay or go together, so that no check sees a stock without its consumption."""
+    """Return a column's group. Fuel figures go together, so that no check sees a stock without its consumption."""
     if "consumption" in column.lower():
         return "consumption"
     if column.upper().endswith("_ROB"):

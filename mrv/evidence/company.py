@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, NaiveDatetime
 
-from mrv.evidence.manifest import RESULTS, Digest
-from mrv.evidence.packing import Packed, pack
+from mrv.evidence.manifest import RESULTS, Digest, Submission
+from mrv.evidence.packing import Packed, make_pack
 from mrv.law import Law
 from mrv.regimes.eu_ets.company import Filer, ShipPart, company_figures
 from mrv.times import Period
@@ -15,7 +15,7 @@ INPUTS = "company.json"
 
 
 class ShipResult(BaseModel):
-    """For the company's own days. A ship that the EU ETS does not cover has none of the last three."""
+    """A ship's result for the company's own days. The last three fields are None if the EU ETS does not cover it."""
 
     name: str
     imo: int
@@ -33,13 +33,20 @@ class ShipResult(BaseModel):
 
 
 class Inputs(BaseModel):
+    """All that a company report is calculated from."""
+
     year: int
     filer: Filer
     ships: list[ShipResult]
 
     def figures(self, law: Law) -> dict[str, Any]:
-        parts = [ShipPart(s.name, s.imo, s.owner_imo_number, s.period, s.verifier, s.section) for s in self.ships]
-        reports = [ship.model_dump(include={"imo", "revision", "fingerprint"}) for ship in self.ships if ship.section]
+        """Return the company's report.json."""
+        parts = []
+        reports = []
+        for ship in self.ships:
+            parts.append(ShipPart(ship.name, ship.imo, ship.owner_imo_number, ship.period, ship.verifier, ship.section))
+            if ship.section:
+                reports.append({"imo": ship.imo, "revision": ship.revision, "fingerprint": ship.fingerprint})
         return company_figures(self.year, parts, law, self.filer) | {"reports": reports}
 
 
@@ -47,6 +54,6 @@ def as_json(figures: dict[str, Any]) -> bytes:
     return json.dumps(figures, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 
-def company_pack(inputs: Inputs, law: Law, **issue: Any) -> Packed:
+def company_pack(inputs: Inputs, law: Law, submission: Submission) -> Packed:
     files = {INPUTS: inputs.model_dump_json(indent=1).encode(), RESULTS: as_json(inputs.figures(law))}
-    return pack(files, inputs.filer.name, Period.of_year(inputs.year), law, kind="company", **issue)
+    return make_pack(files, "company", inputs.filer.name, Period.of_year(inputs.year), law, submission)

@@ -1,6 +1,7 @@
-"""What a pack says of itself. The SHA-256 of this one file is the pack's fingerprint."""
+"""The manifest, which describes a pack. The SHA-256 of this one file is the pack's fingerprint."""
 
 import hashlib
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated, Literal
 
@@ -9,26 +10,45 @@ from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period
 
 FORMAT = 1
-MANIFEST, RESULTS, WORKINGS = "manifest.json", "results/report.json", "results/workings.csv"
-SHIP, LAW = "ship/", "law/"
-LARGEST_BYTES, MOST_FILES = 2**30, 50_000  # unpacked
+
+# The paths within a pack.
+MANIFEST = "manifest.json"
+RESULTS = "results/report.json"
+WORKINGS = "results/workings.csv"
+SHIP = "ship/"
+LAW = "law/"
+
+# The limits of a pack once it is unpacked.
+LARGEST_BYTES = 2**30
+MOST_FILES = 50_000
 
 Digest = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+PackKind = Literal["ship", "company"]
+
+
+@dataclass(frozen=True)
+class Submission:
+    """What the manifest of a submitted report says about its revision."""
+
+    revision: int
+    submitted: datetime
+    previous: str | None  # The fingerprint of the revision before.
 
 
 class Manifest(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     format: int = FORMAT
-    kind: Literal["ship", "company"] = "ship"
+    kind: PackKind = "ship"
     program_version: str
     subject: str
     year: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
     start: NaiveDatetime
     end: NaiveDatetime
-    revision: int | None = None  # this and the next two only for a submitted report
+    # Only a submitted report has the next three, which are the fields of `Submission`.
+    revision: int | None = None
     submitted: datetime | None = None
-    previous: Digest | None = None  # the fingerprint of the revision before
+    previous: Digest | None = None
     files: dict[str, Digest] = {}
 
     @property

@@ -1,10 +1,9 @@
-"""Making a pack."""
+"""Making an evidence pack."""
 
 import io
 import zipfile
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 from mrv import __version__
 from mrv.errors import Fault, InputError
@@ -17,6 +16,8 @@ from mrv.evidence.manifest import (
     SHIP,
     WORKINGS,
     Manifest,
+    PackKind,
+    Submission,
     digest_of,
 )
 from mrv.evidence.workings import workings_csv
@@ -27,7 +28,7 @@ from mrv.records.parsing.tank_tables import table_paths
 from mrv.report import Report
 from mrv.times import Period
 
-_NO_TIME = (1980, 1, 1, 0, 0, 0)  # so that the same files give the same bytes
+_NO_TIME = (1980, 1, 1, 0, 0, 0)  # With a fixed time, the same files give the same bytes.
 
 
 @dataclass(frozen=True)
@@ -36,38 +37,55 @@ class Packed:
     fingerprint: str
 
 
-def ship_pack(folder: Files, report: Report, law: Law, **issue: Any) -> Packed:
-    """`report` is what `folder` gives under `law`. `issue` has the manifest's fields of a submitted report."""
-    # A letter may lie among the tables, and is no evidence.
-    unread = {
-        own.place.file for own in report.findings if own.check == catalogue.UNKNOWN_TABLE and own.severity == "note"
-    }
-    unread -= table_paths(report.ship)
-    files = {SHIP + name: content for name, content in folder.items() if name not in unread}
-    files |= {RESULTS: report.as_json().encode(), WORKINGS: workings_csv(report)}
-    return pack(files, f"{report.ship.name}, IMO {report.ship.imo}", report.period, law, **issue)
+def ship_pack(folder: Files, report: Report, law: Law, submission: Submission | None = None) -> Packed:
+    """Pack a ship folder together with the report that it gives under this law."""
+    left_out = _unread_files(report)
+    files = {SHIP + name: content for name, content in folder.items() if name not in left_out}
+    files[RESULTS] = report.as_json().encode()
+    files[WORKINGS] = workings_csv(report)
+    return make_pack(files, "ship", f"{report.ship.name}, IMO {report.ship.imo}", report.period, law, submission)
 
 
-def pack(own: Files, subject: str, period: Period, law: Law, **fields: Any) -> Packed:
-    files = {"README.txt": Path(__file__).with_name("README.txt").read_bytes(), **own}
+def _unread_files(report: Report) -> set[str]:
+    """Return the files that the calculation did not use. A letter may lie among the tables, and is not evidence."""
+    unread = set()
+    for finding in report.findings:
+        if finding.check == catalogue.UNKNOWN_TABLE and finding.severity == "note":
+            unread.add(finding.place.file)
+    return unread - table_paths(report.ship)
+
+
+def make_pack(
+    contents: Files, kind: PackKind, subject: str, period: Period, law: Law, submission: Submission | None
+) -> Packed:
+    """Add the law's data, the README and a manifest to the contents, and return them as one ZIP file."""
+    files = {"README.txt": Path(__file__).with_name("README.txt").read_bytes(), **contents}
     files |= {LAW + name: content for name, content in law.files.items()}
     if len(files) >= MOST_FILES or sum(map(len, files.values())) > LARGEST_BYTES * 0.99:
-        cause = f"it would pass {LARGEST_BYTES >> 20} MB or {MOST_FILES} files. Replace large scans by smaller ones."
+        cause = (
+            f"it would have more than {LARGEST_BYTES >> 20} MB or more than {MOST_FILES} files. "
+            "Replace large scans with smaller ones."
+        )
         raise InputError([Fault("The evidence pack", cause)])
     manifest = Manifest(
+        kind=kind,
         program_version=__version__,
         subject=subject,
         year=period.start.year,
         start=period.start,
         end=period.end,
         files={name: digest_of(files[name]) for name in sorted(files)},
-        **fields,
+        **(asdict(submission) if submission else {}),
     )
-    listed = manifest.model_dump_json(indent=1).encode() + b"\n"
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, data in [(MANIFEST, listed), *sorted(files.items())]:
+    manifest_json = manifest.model_dump_json(indent=1).encode() + b"\n"
+    return Packed(_zip([(MANIFEST, manifest_json), *sorted(files.items())]), digest_of(manifest_json))
+
+
+def _zip(files: list[tuple[str, bytes]]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files:
             member = zipfile.ZipInfo(name, _NO_TIME)
             member.external_attr = 0o644 << 16
-            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
-    return Packed(content.getvalue(), digest_of(listed))
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

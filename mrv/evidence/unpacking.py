@@ -1,4 +1,4 @@
-"""Opening a pack from a stranger. Nothing of it is written to disk."""
+"""Opening an evidence pack, which may come from anyone. Nothing of it is written to disk."""
 
 import json
 from dataclasses import dataclass
@@ -16,33 +16,37 @@ from mrv.records.formats.archives import open_zip, read_member, require_safe_pat
 class Pack:
     manifest: Manifest
     fingerprint: str
-    files: dict[str, bytes]  # all but the manifest
+    files: dict[str, bytes]  # These are all of its files except the manifest.
 
     def below(self, folder: str) -> dict[str, bytes]:
+        """Return the files in one folder of the pack, by their paths within that folder."""
         return {name.removeprefix(folder): data for name, data in self.files.items() if name.startswith(folder)}
 
     def altered(self) -> list[str]:
-        """A line for each file that is not as the manifest says."""
-        listed = self.manifest.files
-        lines = dict.fromkeys(listed.keys() - self.files.keys(), "is missing")
-        lines |= dict.fromkeys(self.files.keys() - listed.keys(), "is not in the manifest")
-        for name in listed.keys() & self.files.keys():
-            if digest_of(self.files[name]) != listed[name]:
-                lines[name] = "has been changed: its hash is not the manifest's"
-        return [f"{name} {what}." for name, what in sorted(lines.items())]
+        """Return a sentence for each file that is not as the manifest says."""
+        digests = self.manifest.files
+        sentences = []
+        for name in sorted(digests.keys() | self.files.keys()):
+            if name not in self.files:
+                sentences.append(f"{name} is missing.")
+            elif name not in digests:
+                sentences.append(f"{name} is not in the manifest.")
+            elif digest_of(self.files[name]) != digests[name]:
+                sentences.append(f"{name} has been changed: its hash is not the manifest's.")
+        return sentences
 
 
 def open_pack(source: Path | IO[bytes], name: str) -> Pack:
-    """Raises InputError for one that is damaged, too large, or has paths that lead outside it."""
+    """Read a pack. Raise InputError if it is damaged or too large, or has paths that lead outside it."""
     try:
         with source.open("rb") if isinstance(source, Path) else source as file:
             files = _read_files(file, name)
     except OSError as error:
         raise InputError([Fault(name, f"cannot be read: {error.strerror}.")]) from None
     if MANIFEST not in files:
-        raise InputError([Fault(name, f"this is no evidence pack: it has no {MANIFEST}.")])
-    listed = files.pop(MANIFEST)
-    return Pack(_manifest(listed), digest_of(listed), files)
+        raise InputError([Fault(name, f"this is not an evidence pack: it has no {MANIFEST}.")])
+    manifest_json = files.pop(MANIFEST)
+    return Pack(_parse_manifest(manifest_json), digest_of(manifest_json), files)
 
 
 def _read_files(file: IO[bytes], name: str) -> dict[str, bytes]:
@@ -52,7 +56,7 @@ def _read_files(file: IO[bytes], name: str) -> dict[str, bytes]:
         return {member.filename: read_member(archive, member, name) for member in members}
 
 
-def _manifest(content: bytes) -> Manifest:
+def _parse_manifest(content: bytes) -> Manifest:
     try:
         values = json.loads(content)
         version = values["format"]
@@ -64,5 +68,8 @@ def _manifest(content: bytes) -> Manifest:
     try:
         return Manifest.model_validate(values)
     except ValidationError as error:
-        problems = ((".".join(map(str, problem["loc"])), problem["msg"]) for problem in error.errors())
-        raise InputError(Fault(MANIFEST, f"{cause}.", column=key) for key, cause in problems) from None
+        faults = []
+        for problem in error.errors():
+            key = ".".join(map(str, problem["loc"]))
+            faults.append(Fault(MANIFEST, f"{problem['msg']}.", column=key))
+        raise InputError(faults) from None

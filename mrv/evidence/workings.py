@@ -3,73 +3,121 @@
 import csv
 import io
 from collections.abc import Iterator
+from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 
+from mrv.arrays import Indices
 from mrv.evidence.comparing import agree
-from mrv.ledger import Ledger, cargo_measures
+from mrv.ledger import Ledger
 from mrv.ledger.tracing import figure_places, measurement_records, used_measurements
 from mrv.records.notation.cells import guarded
 from mrv.report import Report
 from mrv.times import stamp
 
 _HEADER = ["Step", "Subject", "From", "To", "Value", "Records"]
-_OF_MEASUREMENTS = ("opening_t", "delivered_t", "closing_t", "tonnes", "co2_t", "ch4_t", "n2o_t")
-_Line = tuple[str, str, object, object, float, str]
+_MEASURED_AMOUNTS = ("opening_t", "delivered_t", "closing_t", "tonnes", "co2_t", "ch4_t", "n2o_t")
 
 
-def counted_intervals(report: Report) -> pd.DataFrame:
-    """The log's intervals in the period, and through 2023 those of its last voyage too."""
-    intervals, account = report.ledger.intervals, report.account
-    counted = report.period.holds(intervals.start.to_numpy())
+class _Working(NamedTuple):
+    """One row of workings.csv."""
+
+    step: str
+    subject: str
+    start: np.datetime64
+    end: np.datetime64
+    value: float
+    records: str
+
+
+class _WorkingKey(NamedTuple):
+    step: str
+    subject: str
+    start: str
+    end: str
+
+
+def counted_intervals(report: Report) -> Indices:
+    """Return the numbers of the log's intervals in the period. Up to 2023, the year's last voyage counts whole."""
+    intervals, account = report.ledger.typed_intervals, report.account
+    is_counted = report.period.holds(intervals.start)
     if account and not account.ledger.is_scheduled:
-        counted |= intervals.index.isin(account.intervals.index)
-    return intervals[counted]
+        is_counted |= np.isin(intervals.number, account.intervals.index)
+    return intervals.number[is_counted]
 
 
 def workings_csv(report: Report) -> bytes:
+    numbers = counted_intervals(report)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_HEADER)
-    for step, subject, start, end, value, records in _lines(report.ledger, counted_intervals(report)):
-        if not pd.isna(value):
+    for step, subject, start, end, value, records in (
+        *_log_workings(report.ledger, numbers),
+        *_measurement_workings(report.ledger, numbers),
+    ):
+        if not np.isnan(value):
             writer.writerow([step, guarded(subject), stamp(start), stamp(end), repr(float(value)), guarded(records)])
     return text.getvalue().encode()
 
 
-def _lines(ledger: Ledger, intervals: pd.DataFrame) -> Iterator[_Line]:
-    intervals = intervals.assign(place=figure_places(ledger)[intervals.event].astype(str))
-    for name in ("distance_nm", "sea_h", *(f"cargo_{measure}" for measure in cargo_measures(intervals))):
-        for row in intervals.itertuples():
-            yield "log", name, row.start, row.end, getattr(row, name), row.place
-    logged = ledger.logged.groupby(["interval", "consumer", "fuel"], as_index=False).tonnes.sum()
-    for row in logged.join(intervals[["start", "end", "place"]], on="interval", how="inner").itertuples():
-        yield "log", f"{row.consumer} {row.fuel} t", row.start, row.end, row.tonnes, row.place
-    measurements = ledger.measurements.assign(records=measurement_records(ledger))
-    for row in measurements.loc[used_measurements(ledger, intervals.index.to_numpy())].itertuples():
-        what = " ".join(filter(None, (row.instrument or row.consumer, row.fuel)))
-        for name in _OF_MEASUREMENTS:
-            yield f"method {row.method}", f"{what} {name}", row.start, row.end, getattr(row, name), row.records
+def _log_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Working]:
+    intervals = ledger.typed_intervals
+    places = figure_places(ledger)[intervals.event]
+
+    def working(subject: str, number: int, value: float) -> _Working:
+        return _Working("log", subject, intervals.start[number], intervals.end[number], value, str(places[number]))
+
+    columns = {"distance_nm": intervals.distance_nm, "sea_h": intervals.sea_h}
+    for measure, cargo in intervals.cargo.items():
+        columns[f"cargo_{measure}"] = cargo
+    for name, column in columns.items():
+        for number in interval_numbers:
+            yield working(name, number, column[number])
+
+    logged = ledger.typed_logged
+    logged = logged.take(np.isin(logged.interval, interval_numbers))
+    sums_t = logged.as_frame().groupby(["interval", "consumer", "fuel"])["tonnes"].sum()
+    for (number, consumer, fuel), tonnes in sums_t.items():
+        yield working(f"{consumer} {fuel} t", number, tonnes)
+
+
+def _measurement_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Working]:
+    measurements, records = ledger.typed_measurements, measurement_records(ledger)
+    columns = measurements.columns()
+    for number in used_measurements(ledger, interval_numbers):
+        step = f"method {measurements.method[number]}"
+        measured_at = measurements.instrument[number] or measurements.consumer[number]
+        subject = " ".join(filter(None, (measured_at, measurements.fuel[number])))
+        start, end = measurements.start[number], measurements.end[number]
+        for name in _MEASURED_AMOUNTS:
+            yield _Working(step, f"{subject} {name}", start, end, columns[name][number], records[number])
 
 
 def workings_that_differ(packed: bytes, recomputed: bytes) -> list[str]:
-    old, new = _read(packed), _read(recomputed)
-    lines = []
-    for key in sorted(old.keys() | new.keys(), key=lambda key: key[3]):
-        (was, cited), (now, records) = old.get(key, (None, "")), new.get(key, (None, ""))
-        if not agree(was, now):
-            step, subject, _, end = key
-            values = ("nothing" if value is None else f"{value:.10g}" for value in (was, now))
-            lines.append(
-                "{}: {}, {} at {} was {}, and is now {}.".format(records or cited, step, subject, end, *values)
+    """Compare two workings.csv files, and return a sentence for each value that differs, in order of time."""
+    old, new = _read_workings(packed), _read_workings(recomputed)
+    sentences = []
+    for key in sorted(old.keys() | new.keys(), key=lambda key: key.end):
+        old_value, old_records = old.get(key, (None, ""))
+        new_value, new_records = new.get(key, (None, ""))
+        if not agree(old_value, new_value):
+            sentences.append(
+                f"{new_records or old_records}: {key.step}, {key.subject} at {key.end} "
+                f"was {_value_text(old_value)}, and is now {_value_text(new_value)}."
             )
-    return lines
+    return sentences
 
 
-def _read(content: bytes) -> dict[tuple[str, ...], tuple[float, str]]:
-    """Two steps within one minute have the same key, and are added."""
-    found: dict[tuple[str, ...], tuple[float, str]] = {}
-    for step, subject, start, end, value, records in list(csv.reader(io.StringIO(content.decode(), newline="")))[1:]:
-        key = step, subject, start, end
-        found[key] = found.get(key, (0.0, ""))[0] + float(value), records
-    return found
+def _value_text(value: float | None) -> str:
+    return "nothing" if value is None else f"{value:.10g}"
+
+
+def _read_workings(content: bytes) -> dict[_WorkingKey, tuple[float, str]]:
+    """Return each value with its records. Two rows within one minute have the same key, so their values are added."""
+    rows = list(csv.reader(io.StringIO(content.decode(), newline="")))
+    workings: dict[_WorkingKey, tuple[float, str]] = {}
+    for step, subject, start, end, value, records in rows[1:]:
+        key = _WorkingKey(step, subject, start, end)
+        earlier_value, _ = workings.get(key, (0.0, ""))
+        workings[key] = earlier_value + float(value), records
+    return workings

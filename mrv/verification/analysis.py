@@ -1,4 +1,4 @@
-"""A period's fuel and totals, set against what else is known of them. All of it counts, in scope or not."""
+"""Comparing a period's fuel and totals with what else is known about them. All fuel counts, in scope or not."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,23 +11,23 @@ from mrv.checks.review import Review
 from mrv.ledger.stock import book_stock_t, stocktakes
 from mrv.performance.ship import expect
 from mrv.report import Report
-from mrv.verification.materiality import reported_totals
+from mrv.verification.materiality import Total, reported_totals
 
 
 @dataclass(frozen=True)
 class Balance:
-    """The stocks are carried from the stocktakes nearest to the period's ends; None with fewer than two."""
+    """One fuel's balance. Each stock is carried from the nearest stocktake, and is None with fewer than two."""
 
     fuel: str
     opening_t: float | None
     bought_t: float
     closing_t: float | None
     burnt_t: float
-    logged_t: float | None  # by the log's own columns
+    logged_t: float | None  # The consumption in the log's own columns.
 
     @property
     def unexplained_t(self) -> float | None:
-        """What left the tanks and was not reported as burnt."""
+        """The fuel that left the tanks and was not reported as burnt."""
         if self.opening_t is None or self.closing_t is None:
             return None
         return self.opening_t + self.bought_t - self.closing_t - self.burnt_t
@@ -35,6 +35,8 @@ class Balance:
 
 @dataclass(frozen=True)
 class Compared:
+    """A figure of the report, beside another figure for the same thing."""
+
     name: str
     value: float
     other: float | None
@@ -47,56 +49,85 @@ class Compared:
 
 def bought_against_burnt(report: Report) -> list[Balance]:
     ledger, period = report.ledger, report.period
-    within = period.holds(ledger.intervals.start.to_numpy())
-    # A blend, or a stock of several grades, is bought and stocked under one name.
-    burnt_t = ledger.parts[within[ledger.parts.interval]].groupby("stock").tonnes.sum()
-    logged_t = ledger.logged[within[ledger.logged.interval]].groupby("fuel").tonnes.sum()
-    ends = np.clip(np.array([period.start, period.end], "datetime64[s]"), *ledger.events.time.to_numpy()[[0, -1]])
-    deliveries = ledger.deliveries[(ledger.deliveries.time > ends[0]) & (ledger.deliveries.time <= ends[1])]
-    bought_t, taken = deliveries.groupby("fuel").tonnes.sum(), stocktakes(ledger)
+    is_in_period = period.holds(ledger.typed_intervals.start)
+    parts = ledger.typed_parts.take(is_in_period[ledger.typed_parts.interval])
+    logged = ledger.typed_logged.take(is_in_period[ledger.typed_logged.interval])
+    event_times = ledger.typed_events.time
+    ends = np.clip(np.array([period.start, period.end], "datetime64[s]"), event_times[0], event_times[-1])
+    deliveries = ledger.typed_deliveries
+    deliveries = deliveries.take((deliveries.time > ends[0]) & (deliveries.time <= ends[1]))
+    all_stocktakes = stocktakes(ledger)
+
     balances = []
-    for fuel in sorted({*burnt_t.index, *bought_t.index}):
-        own = taken.of(fuel)
-        # The cargo of an LNG carrier is its fuel, and no note says what was loaded.
+    # A blend, or a stock of several grades, is bought and stocked under one name.
+    for fuel in sorted({*parts.stock, *deliveries.fuel}):
+        opening_t = closing_t = None
+        fuel_stocktakes = all_stocktakes.of(fuel)
+        # The cargo of an LNG carrier is its fuel, and no delivery note says what was loaded.
         is_cargo = fuel == "LNG" and (report.ship.type == "lng_carrier" or report.ship.plan.boil_off)
-        stock_t = [None, None] if len(own) < 2 or is_cargo else book_stock_t(ledger, own, ends).tolist()
-        bought, burnt = float(bought_t.get(fuel, 0.0)), float(burnt_t.get(fuel, 0.0))
-        logged = float(logged_t[fuel]) if fuel in logged_t else None
-        balances.append(Balance(fuel, stock_t[0], bought, stock_t[1], burnt, logged))
+        if len(fuel_stocktakes) >= 2 and not is_cargo:
+            opening_t, closing_t = book_stock_t(ledger, fuel_stocktakes, ends).tolist()
+        bought_t = float(np.nansum(deliveries.of(fuel).tonnes))
+        burnt_t = float(np.nansum(parts.tonnes[parts.stock == fuel]))
+        is_logged = logged.fuel == fuel
+        logged_t = float(np.nansum(logged.tonnes[is_logged])) if is_logged.any() else None
+        balances.append(Balance(fuel, opening_t, bought_t, closing_t, burnt_t, logged_t))
     return balances
 
 
-def reported_against_modelled(report: Report) -> dict[str, list[Compared]]:
-    """The main engine's fuel at sea by month, against the `fitted` model and the `unfitted` one.
+def reported_against_modelled(report: Report) -> tuple[list[Compared], list[Compared]]:
+    """Compare the main engine's fuel at sea, by month, with the fitted model and with the unfitted one.
 
-    A fit follows a ship that understates throughout, and only the physics alone can show that.
+    If a ship understates its fuel all the time, the fitted model follows it. Only the unfitted one can show that.
     """
     review = Review(report.ledger, report.period)
-    found, none_known = review.main_engine, np.zeros(len(report.ledger.events), bool)
-    unfitted = expect(review.model, review.observed, review.burnt("ME"), report.ledger.fuels, none_known)
-    times = report.ledger.events.time.to_numpy()[found.events] - np.timedelta64(1, "s")
-    rows = pd.DataFrame({"value": found.reported_t, "fitted": found.best.expected, "unfitted": unfitted.best.expected})
-    rows = rows.assign(month=times.astype("datetime64[M]"))[report.period.holds(times)].dropna()
-    sums = rows.groupby("month").sum()
-    sums.index = [f"{month:%b}" for month in sums.index]
-    if len(sums):
-        sums.loc["Total"] = sums.sum()
-    return {
-        model: [Compared(str(name), float(row.value), float(row[model])) for name, row in sums.iterrows()]
-        for model in ("fitted", "unfitted")
-    }
+    fitted, event_times = review.main_engine, report.ledger.typed_events.time
+    nothing_to_fit = np.zeros(len(event_times), bool)
+    unfitted = expect(review.model, review.observed, review.burnt("ME"), report.ledger.fuels, nothing_to_fit)
+    # A report at midnight belongs to the day that it ends.
+    times = event_times[fitted.events] - np.timedelta64(1, "s")
+    fuel_t = pd.DataFrame(
+        {
+            "month": times.astype("datetime64[M]"),
+            "reported": fitted.reported_t,
+            "fitted": fitted.best.expected,
+            "unfitted": unfitted.best.expected,
+        }
+    )
+    sums_t = fuel_t[report.period.holds(times)].dropna().groupby("month").sum()
+    sums_t.index = [f"{month:%b}" for month in sums_t.index]
+    if len(sums_t):
+        sums_t.loc["Total"] = sums_t.sum()
+    against_fitted, against_unfitted = [], []
+    for month in sums_t.itertuples():
+        against_fitted.append(Compared(month.Index, float(month.reported), float(month.fitted)))
+        against_unfitted.append(Compared(month.Index, float(month.reported), float(month.unfitted)))
+    return against_fitted, against_unfitted
 
 
-def this_year_against_last(figures: Mapping[str, Any], last: Mapping[str, Any] | None) -> list[Compared]:
-    """Both are the `mrv` section of a report."""
-    before = _annual(last) if last else {}
-    return [Compared(name, value, before.get((name, unit)), unit) for (name, unit), value in _annual(figures).items()]
+def this_year_against_last(this_year: Mapping[str, Any], last_year: Mapping[str, Any] | None) -> list[Compared]:
+    """Compare the main figures in the `mrv` sections of two reports."""
+    last_values = {}
+    if last_year:
+        last_values = {figure.key: figure.reported for figure in _main_figures(last_year)}
+    return [
+        Compared(figure.name, figure.reported, last_values.get(figure.key), figure.unit)
+        for figure in _main_figures(this_year)
+    ]
 
 
-def _annual(figures: Mapping[str, Any]) -> dict[tuple[str, str], float]:
-    values = {(total.name, total.unit): total.reported for total in reported_totals(figures)}
-    values["CO₂", "t"] = figures["co2_t"]["total"]
-    values |= {(f"CO₂ {name.replace('_', ' ')}", "t"): figures["co2_t"][name] for name in ("between", "in_port")}
-    values["CO₂ per distance", "kg/nm"] = figures["indicators"]["per_nm"]["co2_kg"]
-    values["Mean speed", "kn"] = figures["time_at_sea_h"] and figures["distance_nm"] / figures["time_at_sea_h"]
-    return {key: value for key, value in values.items() if value is not None and key != ("Emissions", "t CO₂")}
+def _main_figures(section: Mapping[str, Any]) -> list[Total]:
+    figures = reported_totals(section)
+    if not section["co2eq_t"]:
+        # In such a year the emissions are the CO₂, which follows below.
+        figures = [figure for figure in figures if figure.key != "emissions_t"]
+    co2_t = section["co2_t"]
+    figures.append(Total("co2_t", "CO₂", "t", co2_t["total"]))
+    figures.append(Total("co2_between_t", "CO₂ between", "t", co2_t["between"]))
+    figures.append(Total("co2_in_port_t", "CO₂ in port", "t", co2_t["in_port"]))
+    co2_kg_nm = section["indicators"]["per_nm"]["co2_kg"]
+    if co2_kg_nm is not None:
+        figures.append(Total("co2_kg_nm", "CO₂ per distance", "kg/nm", co2_kg_nm))
+    sea_h = section["time_at_sea_h"]
+    figures.append(Total("speed_kn", "Mean speed", "kn", section["distance_nm"] / sea_h if sea_h else 0.0))
+    return figures

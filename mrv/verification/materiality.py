@@ -9,6 +9,8 @@ _CARGO_UNITS = {"mass": "t", "deadweight": "dwt carried", "volume": "m³", "pass
 
 @dataclass(frozen=True)
 class Total:
+    """A reported total that misstatements are weighed against."""
+
     key: str
     name: str
     unit: str
@@ -17,12 +19,12 @@ class Total:
 
 @dataclass(frozen=True)
 class Weight:
-    """A total's uncorrected misstatements. Each is what was reported less what is right."""
+    """A total's uncorrected misstatements. The size of each is the reported figure minus the correct one."""
 
     total: Total
     level: float
     net: float
-    gross: float  # whatever their signs
+    gross: float  # The sum of the sizes without their signs.
     largest: float
 
     @property
@@ -31,33 +33,50 @@ class Weight:
 
     @property
     def is_material(self) -> bool:
-        """Alone or together. Two that cancel do not excuse one that is over the level."""
+        """Whether the net sum is over the level, or one misstatement is, even if another cancels it."""
         return max(abs(self.net), self.largest) > self.level * (1 + 1e-12)
 
 
-def reported_totals(figures: Mapping[str, Any]) -> list[Total]:
-    """From the `mrv` section of report.json."""
-    gas, emissions = ("CO₂e", figures["co2eq_t"]) if figures["co2eq_t"] else ("CO₂", figures["co2_t"])
+def reported_totals(section: Mapping[str, Any]) -> list[Total]:
+    """Return the totals of the `mrv` section of report.json."""
+    if section["co2eq_t"]:
+        emissions = Total("emissions_t", "Emissions", "t CO₂e", section["co2eq_t"]["total"])
+    else:
+        emissions = Total("emissions_t", "Emissions", "t CO₂", section["co2_t"]["total"])
     totals = [
-        Total("fuel_t", "Fuel", "t", figures["fuel_by_category_t"]["total"]),
-        Total("emissions_t", "Emissions", f"t {gas}", emissions["total"]),
-        Total("distance_nm", "Distance", "nm", figures["distance_nm"]),
-        Total("time_at_sea_h", "Time at sea", "h", figures["time_at_sea_h"]),
+        Total("fuel_t", "Fuel", "t", section["fuel_by_category_t"]["total"]),
+        emissions,
+        Total("distance_nm", "Distance", "nm", section["distance_nm"]),
+        Total("time_at_sea_h", "Time at sea", "h", section["time_at_sea_h"]),
     ]
-    sailed = [voyage for voyage in (*figures["voyages"], *figures["routes"]) if voyage["distance_nm"]]
-    for measure, work in figures["transport_work"].items():
-        cargo = sum(own["transport_work"][measure] / own["distance_nm"] * own.get("voyages", 1) for own in sailed)
+    for measure, transport_work in section["transport_work"].items():
         unit = _CARGO_UNITS[measure]
-        totals.append(Total(f"cargo_{measure}", "Cargo carried", unit, cargo))
-        totals.append(Total(f"work_{measure}", "Transport work", f"{unit}·nm", work))
+        totals.append(Total(f"cargo_{measure}", "Cargo carried", unit, _cargo_carried(section, measure)))
+        totals.append(Total(f"work_{measure}", "Transport work", f"{unit}·nm", transport_work))
     return totals
 
 
-def weigh(totals: Sequence[Total], sizes: Sequence[Mapping[str, float]], level_pct: float) -> list[Weight]:
-    """`sizes` has one mapping for each misstatement, by the keys of the totals that it affects."""
+def _cargo_carried(section: Mapping[str, Any], measure: str) -> float:
+    """Add up the mean cargo of each voyage. A route of a schedule counts as often as it is sailed."""
+    cargoes = [
+        voyage["transport_work"][measure] / voyage["distance_nm"]
+        for voyage in section["voyages"]
+        if voyage["distance_nm"]
+    ]
+    for route in section["routes"]:
+        if route["distance_nm"]:
+            cargoes.append(route["transport_work"][measure] / route["distance_nm"] * route["voyages"])
+    return sum(cargoes)
+
+
+def weigh(totals: Sequence[Total], misstatements: Sequence[Mapping[str, float]], level_pct: float) -> list[Weight]:
+    """Weigh the misstatements against each total. A misstatement has a size for the key of each total it affects."""
     weights = []
     for total in totals:
-        own = [size[total.key] for size in sizes if total.key in size]
+        sizes = [misstatement[total.key] for misstatement in misstatements if total.key in misstatement]
+        magnitudes = list(map(abs, sizes))
         level = abs(total.reported) * level_pct / 100
-        weights.append(Weight(total, level, sum(own), sum(map(abs, own)), max(map(abs, own), default=0.0)))
+        weights.append(
+            Weight(total, level, net=sum(sizes), gross=sum(magnitudes), largest=max(magnitudes, default=0.0))
+        )
     return weights

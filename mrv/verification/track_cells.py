@@ -1,4 +1,4 @@
-"""A tracking file's columns of times and numbers, as its many providers write them."""
+"""Reading a tracking file's columns of times and numbers, as its many providers write them."""
 
 from dataclasses import dataclass
 
@@ -22,11 +22,11 @@ _FIRST, _END = pd.Timestamp(FIRST_YEAR, 1, 1), pd.Timestamp(LAST_YEAR + 1, 1, 1)
 class Column:
     file: str
     head: str
-    cells: pd.Series  # by row number
+    cells: pd.Series  # They are indexed by row number.
 
-    def refuse(self, bad: pd.Series, cause: str) -> None:
-        """Names the first rows only: a wrong format is wrong a million times."""
-        rows = bad.index[bad.to_numpy(bool)]
+    def refuse(self, is_bad: pd.Series, cause: str) -> None:
+        """Raise InputError if any row is bad. It names only the first few, as a wrong format affects every row."""
+        rows = is_bad.index[is_bad.to_numpy(bool)]
         faults = [
             Fault(self.file, f"{quoted(self.cells[row])} {cause}", int(row), self.head) for row in rows[:_FAULTS_SHOWN]
         ]
@@ -37,18 +37,18 @@ class Column:
             raise InputError(faults)
 
 
-def _given(cells: pd.Series) -> pd.Series:
+def _filled_texts(cells: pd.Series) -> pd.Series:
     text = cells.dropna().astype(str).str.strip()
     return text[~text.str.lower().isin(_NOT_GIVEN)]
 
 
 def numbers(column: Column, axis: Axis | None = None) -> Array:
-    """Returns NaN for an empty cell. With an `axis`, a position such as 51°30.5'N is a number too."""
+    """Read numbers, with NaN for an empty cell. With an `axis`, a position such as 51°30.5'N is a number too."""
     if column.cells.dtype.kind in "fi":
         return column.cells.to_numpy(np.float64)
     values = pd.to_numeric(column.cells.astype(str), errors="coerce").astype(np.float64)
-    # No position or speed has thousands, so a comma is a decimal one.
-    text = _given(column.cells[values.isna()]).str.replace(",", ".")
+    # No position or speed has thousands, so a comma is a decimal comma.
+    text = _filled_texts(column.cells[values.isna()]).str.replace(",", ".")
     rest = pd.to_numeric(text, errors="coerce").astype(np.float64)
     if axis and rest.isna().any():
         angles = text[rest.isna()]
@@ -58,7 +58,7 @@ def numbers(column: Column, axis: Axis | None = None) -> Array:
 
 
 def _angle_deg(text: str, axis: Axis) -> float:
-    """Returns NaN for text that is no angle. One beyond the pole is kept, because AIS gives 91° for no position."""
+    """Return NaN for text that is not an angle. One beyond the pole is kept, because AIS gives 91° for no position."""
     angle = written_angle(text, axis)
     if angle is None or not angle.side or not angle.has_valid_minutes:
         return np.nan
@@ -66,9 +66,10 @@ def _angle_deg(text: str, axis: Axis) -> float:
 
 
 def times(column: Column) -> Times:
-    """In UTC, which a time with no offset is taken to be. NaT where nothing is given."""
-    text = _given(column.cells)
-    if len(text) and text.iloc[:100].str.fullmatch(r"\d+(\.\d*)?").mean() > 0.5:
+    """Read times as UTC, with NaT for an empty cell. A time with no offset is taken to be in UTC."""
+    text = _filled_texts(column.cells)
+    is_number = text.iloc[:100].str.fullmatch(r"\d+(\.\d*)?")
+    if len(text) and is_number.mean() > 0.5:
         parsed, example = _unix_times(text), "Unix seconds such as 1740830400"
     else:
         parsed, example = _written_times(column, text), "2025-03-01T12:00:00Z"
@@ -78,7 +79,8 @@ def times(column: Column) -> Times:
 
 def _unix_times(text: pd.Series) -> pd.Series:
     count = pd.to_numeric(text, errors="coerce")
-    seconds = count.where(count < _END.timestamp(), count / 1000)  # milliseconds cannot be mistaken for seconds
+    # A count that is too large for seconds is in milliseconds.
+    seconds = count.where(count < _END.timestamp(), count / 1000)
     return pd.to_datetime(seconds.where(seconds.between(0, _END.timestamp())).round(), unit="s")
 
 
@@ -91,7 +93,7 @@ def _written_times(column: Column, text: pd.Series) -> pd.Series:
 
 
 def _year_first(column: Column, text: pd.Series) -> pd.Series:
-    """Rewrites the dates as 2025-03-01, in the order that the whole column shows. A faulty date becomes NaN."""
+    """Rewrite the dates as 2025-03-01, in the order that the whole column shows. A faulty date becomes NaN."""
     text = text[text.str.match(_DATE_AND_TIME)]
     if text.empty:
         return text
@@ -104,6 +106,7 @@ def _year_first(column: Column, text: pd.Series) -> pd.Series:
     if other_orders:
         doubtful = days.isin([day for day, date in dates.items() if date.day(order) != date.day(other_orders[0])])
         cause = "may be day or month first. Write the dates as 2025-03-01."
-        column.refuse(doubtful & (doubtful.cumsum() == 1), cause)
+        is_first_doubtful = doubtful & (doubtful.cumsum() == 1)
+        column.refuse(is_first_doubtful, cause)
     iso_days = {day: str(date.day(order)) for day, date in dates.items() if date.day(order)}
     return days.map(iso_days).astype("str") + clocks

@@ -115,7 +115,7 @@ def test_its_pack_replays_down_to_the_ships_records(filed, mrv, tmp_path):
     pack.write_bytes(blobs.load(submit_for(filed.office).files[frozen.PACK]))
     ships.mkdir()
     status, said = mrv("verify", pack)
-    assert (status, "taken as given" in said) == (0, True)
+    assert (status, "--ships" in said) == (0, True)
     status, said = mrv("verify", pack, "--ships", ships)
     assert (status, "is not in the folder" in said) == (1, True)
     (ships / "ship.zip").write_bytes(blobs.load(filed.revision.files[frozen.PACK]))

@@ -17,6 +17,7 @@ from mrv.doubt.questions import Level, Standing
 from mrv.errors import Fault, InputError
 from mrv.evidence.company import Inputs, as_json, company_pack
 from mrv.evidence.comparing import Difference, differences
+from mrv.evidence.manifest import Submission
 from mrv.law import current_law
 from mrv.records.settings.ship import Contact, Verifier
 from mrv.regimes.eu_ets.company import CompanyReportError, Filer
@@ -234,7 +235,7 @@ def freeze(case: Case, issue: dict[str, Any], **given: str) -> Freeze:
     if lacking := [name for key, (name, is_needed) in DETAILS.items() if is_needed and not details[key]]:
         raise InputError(Fault(name, "this must be in the report.") for name in lacking)
     inputs = _inputs(case, details)
-    figures, packed = _figures(inputs), company_pack(inputs, current_law(), **issue)
+    figures, packed = _figures(inputs), company_pack(inputs, current_law(), Submission(**issue))
     frozen: list[tuple[str, Cell]] = [
         ("Revision", str(issue["revision"])),
         ("Submitted (UTC)", naive(issue["submitted"])),

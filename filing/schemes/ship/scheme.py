@@ -11,6 +11,7 @@ from filing.schemes.ship.checklist import Item, filed_questions, ship_checklist
 from filing.schemes.ship.evidence import gather_evidence
 from fleet.clock import naive
 from mrv.evidence.comparing import Difference
+from mrv.evidence.manifest import Submission
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law
 from mrv.verification.materiality import reported_totals
@@ -62,7 +63,7 @@ def freeze(case: Case, issue: dict[str, Any]) -> Freeze:
     assert case.responsibility
     evidence, law = gather_evidence(case.responsibility, case.year), current_law()
     report = evidence.report
-    packed = ship_pack(evidence.folder(case.responsibility), report, law, **issue)
+    packed = ship_pack(evidence.folder(case.responsibility), report, law, Submission(**issue))
     issued = Issue(packed.fingerprint, issue["revision"], naive(issue["submitted"]))
     files = {f"report.{suffix}": render(report, suffix, print, issued) for suffix in ("json", "xlsx")}
     return Freeze(

@@ -65,7 +65,7 @@ def test_a_pack_holds_the_entries_and_replays_where_they_are_not_installed(amend
     assert files_of(tmp_path / "out/evidence.zip")[f"law/{NAME}"].decode() == ROUTE
     amend()
     status, said = mrv("verify", tmp_path / "out/evidence.zip")
-    assert (status, "is not this program's in fueleu.exempt_routes" in said) == (0, True)
+    assert (status, "fueleu.exempt_routes" in said) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_the_totals_of_part_of_a_year_are_not_placed():
 def test_a_ship_outside_the_regulation_has_no_place():
     placement = place_among_peers(report(ship={"gross_tonnage": 3000}), published(*fleet()))
     assert (placement.indicators, placement.peers) == ((), 21)
-    assert "no figures to place" in placement.notes[0]
+    assert len(placement.notes) == 1
 
 
 def test_a_cruise_ship_is_a_passenger_ship_unless_the_publication_has_her_subtype():

@@ -14,6 +14,7 @@ from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
 from mrv.sample.single import IMO, write_sample
 from mrv.sample.track import track_csv
+from mrv.times import moment
 from mrv.verification.tracking import compare_track, read_track
 from tests.support.ships import arrival, at, delivery, departure, event, report_of
 
@@ -179,9 +180,9 @@ def test_the_date_line_is_crossed_by_the_short_way():
     ("log", "track", "verdict", "words"),
     [
         ({}, {}, "confirmed", "from 1 Mar 2025 16:00 to 2 Mar 2025 16:00"),
-        ({"arrives": "01 17:30"}, {}, "confirmed", "at GBIMM"),
+        ({"arrives": "01 17:30"}, {}, "confirmed", "at Immingham (GBIMM)"),
         ({"arrives": "01 22:00"}, {}, "times differ", "6 h before the reported arrival"),
-        ({"arrives": "01 22:00", "Time_Elapsed_Anchoring": 6}, {}, "confirmed", "at GBIMM"),
+        ({"arrives": "01 22:00", "Time_Elapsed_Anchoring": 6}, {}, "confirmed", "at Immingham (GBIMM)"),
         ({"leaves": "02 22:00"}, {}, "times differ", "before the reported departure"),
         ({"arrives": "01 04:00", "leaves": "01 10:00"}, {}, "times differ", "instead"),
         ({}, {"without": ("01 10:00", "02 22:00")}, "not covered", "too few positions"),
@@ -284,23 +285,25 @@ def test_a_clean_sample_ship_agrees_with_her_track_in_plain_values(sample):
 
 
 def test_a_distance_overstated_by_a_tenth_is_named(sample):
-    log, voyage = sample[0].log, sample[2].voyages.loc[5]
-    on_it = (log.time > voyage.start) & (log.time <= voyage.end)
+    log, voyages = sample[0].log, sample[2].typed_voyages
+    on_it = (log.time > voyages.start[5]) & (log.time <= voyages.end[5])
     comparison = with_log(sample, log.assign(Distance=log.Distance.mask(on_it, log.Distance * 1.1)))
     (line,) = (line for line in comparison.voyages if line.verdict != "agrees")
     assert (line.number, line.verdict, line.difference_pct) == (6, "differs", pytest.approx(10.5, abs=1))
 
 
 def test_a_hidden_call_is_named_with_its_port(sample):
-    log, stay = sample[0].log, sample[2].stays.query("port == 'ESLPA'").iloc[0]
-    in_port = log.time.between(stay.arrival, stay.departure)
+    log, stays = sample[0].log, sample[2].typed_stays
+    stays = stays.take(stays.port == "ESLPA")
+    departure_time = moment(stays.departure[0])
+    in_port = log.time.between(stays.arrival[0], departure_time)
     # With its ports, its cargo or its draughts, the log itself would still show the call.
     events = log.Event.mask(in_port, "Noon")
     hidden = {"Voyage_From": "", "Voyage_To": log.Voyage_To.where(events == "Arrival", ""), "Cargo_Mt": 30000.0}
     comparison = with_log(sample, log.assign(Event=events, Draft_Actual_Fore="", Draft_Actual_Aft="", **hidden))
     (stop,) = comparison.unreported_stops
     assert (stop.nearest_port, stop.in_eea, comparison.discrepancies) == ("ESLPA", True, 1)
-    assert stop.start < stay.departure <= stop.end + pd.Timedelta(hours=1)
+    assert stop.start < departure_time <= stop.end + pd.Timedelta(hours=1)
 
 
 def test_a_wrong_port_is_named_with_the_right_one(sample):

@@ -24,7 +24,7 @@ from benchmarks.ship_year import YEAR  # noqa: E402
 from fleet.credentials.tokens import create_token  # noqa: E402
 from fleet.models import Ship  # noqa: E402
 from fleet.people.services import add_person  # noqa: E402
-from reports.results import store_result  # noqa: E402
+from reports.cache.storing import store_result  # noqa: E402
 
 _RECORDS = """INSERT INTO voyages_record (ship_id, file_id, "table", "row", "time", "key", cells, version, is_withdrawn)
 SELECT %s, %s, "table", "row", "time", "key", cells, version, is_withdrawn FROM voyages_record WHERE file_id = %s"""

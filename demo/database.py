@@ -14,8 +14,8 @@ from fleet.models import Company, Ship, User
 from fleet.people.services import add_person, company_named
 from mrv.records.folder import FolderFiles
 from mrv.sample.fleet import write_fleet
+from reports.cache.renewal import store_result
 from reports.cache.rows import fleet_rows
-from reports.results import store_result
 from voyages.imports.incoming import named_ship
 from voyages.imports.services import apply_import, plan_import
 from voyages.records.attachments import attach

@@ -7,7 +7,7 @@ from reports.fueleu.services import Share, bank, form_pool
 
 def pool_and_bank(office: User, year: int) -> None:
     """The largest surplus meets the deficits that it can, the smallest first, and what is left of it is banked."""
-    positions = (line.position for line in current_book(office, year).lines)
+    positions = (line.position for line in current_book(office, year).ship_balances)
     balances_t = {own.imo: own.adjusted_t for own in positions if own}
     order = sorted(balances_t, key=lambda imo: -balances_t[imo])
     if not order or (left_t := balances_t[order[0]]) <= 1:

@@ -6,10 +6,10 @@ from fleet.access import Access
 from fleet.clock import year_start
 from fleet.models import PlanVersion
 from fleet.plan.procedures import confirm_starting_texts
-from reports.plans.services import fix_version
+from reports.plans.services import issue_version
 
 
 def submit_first_plan(office: Access, year: int) -> PlanVersion:
     """For a stored ship of `mrv.sample`: version 1, in force from that year's start and submitted to the verifier."""
     confirm_starting_texts(office.responsibilities[-1].company, by=office.user)
-    return fix_version(office, start=year_start(year), changes="First version", day=date(year - 1, 11, 15))
+    return issue_version(office, start=year_start(year), changes="First version", day=date(year - 1, 11, 15))

@@ -60,7 +60,7 @@ JOB_STALL_S = _whole_number("MRV_STALL_S", 60, least=1)
 SCHEDULED_TASKS_S = {  # each function, with the seconds between its runs
     "fleet.infrastructure.jobs.revive_jobs": JOB_STALL_S / 4,
     "fleet.signin.clear_expired_sessions": 3600,
-    "reports.reminders.send_reminders": 3600,
+    "reports.overview.reminders.send_reminders": 3600,
 }
 
 INSTALLED_APPS = [

@@ -2,7 +2,7 @@
 
 from django.urls import include, path
 
-from reports.views import ship_removal
+from reports.removal.views import remove_ship
 
 urlpatterns = [
     path("", include("reports.overview.urls")),
@@ -11,5 +11,5 @@ urlpatterns = [
     path("", include("reports.statements.urls")),
     path("", include("reports.fueleu.urls")),
     path("", include("reports.studies.urls")),
-    path("ships/<int:imo>/remove/", ship_removal.remove_ship, name="remove-ship"),
+    path("ships/<int:imo>/remove/", remove_ship, name="remove-ship"),
 ]

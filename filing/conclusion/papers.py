@@ -80,7 +80,7 @@ def _html(issuance: Issuance, title: str, parts: Sequence[Part], statement: str,
     revision = issuance.revision
     return document_html(
         parts,
-        "reports/certificate.html",
+        "documents/certificate.html",
         title=f"{title} {revision.year}",
         subject=ship.name if ship else revision.company.name,
         imo=str(ship.imo) if ship else "",

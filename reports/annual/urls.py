@@ -1,8 +1,8 @@
 """The pages of one ship's year."""
 
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
-from reports.annual.views import figures, performance, questions, regimes, report, ship
+from reports.annual.views import explanations, figures, performance, questions, regimes, report, ship
 
 _regime = [
     path("", regimes.regime, name="regime"),
@@ -10,11 +10,12 @@ _regime = [
     path("<str:figure>/ledger/<int:number>/", regimes.entry, name="regime-entry"),
     path("<str:figure>/<slug:kind>/<int:number>/", regimes.leg, name="regime-leg"),
 ]
-_year = [
+_year: list[URLPattern | URLResolver] = [
     path("", report.report, name="report"),
     path("report.<slug:suffix>", report.download, name="download"),
     path("regimes/<slug:regime>/", include(_regime)),
     path("findings/", report.findings, name="findings"),
+    path("findings/<slug:key>/explain/", explanations.explain, name="explain"),
     path("questions/", questions.questions, name="questions"),
     path("stays/", questions.stays, name="stays"),
     path("stays/<str:key>/", questions.stay, name="stay"),

@@ -1,36 +1,65 @@
-"""The errors and warnings of all of a person's ships, kept with the results so that no report is made to list them."""
+"""The errors and warnings that are stored with each result, so that the inbox needs no report to list them."""
 
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from django.db.models import F, QuerySet
 
-from fleet.clock import aware, naive
+from fleet.clock import aware, naive, utc_now
 from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
-from mrv.report import finding_fields
-from reports.models import Alarm, Result
+from mrv.report import Report, finding_fields
+from reports.models import Result, StoredFinding
 from voyages.store.findings import Line
 
 STATES = {"open": "open", "explained": "explained", "all": "open and explained"}
 _IN_COLUMNS = ("check", "severity", "time", "at_stake_t", "place")
 
 
-def replace_alarms(result: Result, lines: Iterable[Line]) -> None:
-    result.alarms.all().delete()
-    Alarm.objects.bulk_create(
-        Alarm(
-            result=result,
-            check_name=line.finding.check,
-            severity=line.finding.severity,
-            time=aware(line.finding.time) if line.finding.time else None,
-            at_stake_t=line.finding.at_stake_t,
-            details=_details(line.finding),
-            record=line.record,
-            explained=line.explained,
+def is_for_inbox(finding: Finding, report: Report) -> bool:
+    return finding.severity != "note" and not is_about_days_to_come(finding, report)
+
+
+def needs_attention(finding: Finding, report: Report) -> bool:
+    """Say whether this is an error or a warning that nobody has explained."""
+    return is_for_inbox(finding, report) and not finding.explanation
+
+
+def is_about_days_to_come(finding: Finding, report: Report) -> bool:
+    """Say whether the finding only says that a running year is incomplete, which needs nobody's attention."""
+    if report.period.end <= utc_now():
+        return False
+    if finding.check == catalogue.CARGO_MISSING and finding.time and report.ship.type == "lng_carrier":
+        # An LNG carrier's cargo is known only when it is discharged.
+        voyages = report.ledger.typed_voyages
+        unfinished_since = voyages.start[np.isnat(voyages.arrival)]
+        return bool((unfinished_since <= np.datetime64(finding.time)).any())
+    if finding.check == catalogue.NO_RECORDS:
+        # An error is about the whole period.
+        reaches_period_end = finding.subject == "after" or finding.severity == "error"
+        return reaches_period_end and report.period.end.year > report.year
+    return finding.check in (catalogue.VOYAGE_UNFINISHED, catalogue.OPEN_STAY)
+
+
+def replace_findings(result: Result, linked_findings: Iterable[Line]) -> None:
+    rows = []
+    for linked in linked_findings:
+        finding = linked.finding
+        rows.append(
+            StoredFinding(
+                result=result,
+                check_name=finding.check.id,
+                severity=finding.severity,
+                time=aware(finding.time) if finding.time else None,
+                at_stake_t=finding.at_stake_t,
+                details=_details(finding),
+                record=linked.record,
+                explained=linked.explained,
+            )
         )
-        for line in lines
-    )
+    result.findings.all().delete()
+    StoredFinding.objects.bulk_create(rows)
 
 
 def _details(finding: Finding) -> dict[str, Any]:
@@ -39,26 +68,39 @@ def _details(finding: Finding) -> dict[str, Any]:
     return details | {"file": finding.place.file, "row": finding.place.row}
 
 
-def alarms_of(rows: Any, year: int, *, imo: int | None = None, check: str = "", state: str = "all") -> QuerySet[Alarm]:
-    """Of those of the fleet's `rows` that are current, with the most tonnes at stake first."""
-    current = rows.filter(is_current=True, **({"ship__imo": imo} if imo else {}))
-    found = Alarm.objects.filter(result__year=year, result__responsibility__in=current.values("pk"))
+def stored_findings(
+    rows: Any, year: int, *, imo: int | None = None, check: str = "", state: str = "all"
+) -> QuerySet[StoredFinding]:
+    """Return the findings of those `fleet_rows` that are current, with the most tonnes at stake first."""
+    current_rows = rows.filter(is_current=True)
+    if imo:
+        current_rows = current_rows.filter(ship__imo=imo)
+    findings = StoredFinding.objects.filter(result__year=year, result__responsibility__in=current_rows.values("pk"))
     if check:
-        found = found.filter(check_name=check)
+        findings = findings.filter(check_name=check)
     if state != "all":
-        found = found.filter(explained__isnull=state == "open")
-    found = found.select_related("result__responsibility__ship", "record__file", "explained__by", "explained__record")
-    return found.order_by("-at_stake_t", "severity", F("time").desc(nulls_last=True), "result", "pk")
+        findings = findings.filter(explained__isnull=state == "open")
+    findings = findings.select_related(
+        "result__responsibility__ship", "record__file", "explained__by", "explained__record"
+    )
+    return findings.order_by("-at_stake_t", "severity", F("time").desc(nulls_last=True), "result", "pk")
 
 
-def as_line(alarm: Alarm) -> Line:
-    details = dict(alarm.details)
+def as_linked_finding(stored: StoredFinding) -> Line:
+    details = dict(stored.details)
     details["place"] = Place(details.pop("file", ""), details.pop("row", 0))
     columns: dict[str, Any] = {
-        "check": catalogue.BY_ID[alarm.check_name],
-        "severity": alarm.severity,
-        "at_stake_t": alarm.at_stake_t,
+        "check": catalogue.BY_ID[stored.check_name],
+        "severity": stored.severity,
+        "at_stake_t": stored.at_stake_t,
     }
-    finding = Finding(time=naive(alarm.time) if alarm.time else None, **columns | details)
-    own = alarm.result.responsibility
-    return Line(own.known_ship, alarm.result.year, finding, alarm.record, alarm.explained, own.end is None)
+    finding = Finding(time=naive(stored.time) if stored.time else None, **columns | details)
+    responsibility = stored.result.responsibility
+    return Line(
+        responsibility.known_ship,
+        stored.result.year,
+        finding,
+        stored.record,
+        stored.explained,
+        responsibility.end is None,
+    )

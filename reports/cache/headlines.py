@@ -1,5 +1,6 @@
 """The regimes' figures in a stored result, and a fleet's sums of them."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
@@ -14,15 +15,19 @@ from mrv.report import Report
 from mrv.times import Period
 from reports.documents.standings import ShipsInDoubt, Standings
 
-# A result's field, and where report.json has it.
+# These give each field of a result its section and its key in report.json.
 _SUMS = {
     "eu_ets_t": ("eu_ets", "surrender_t"),
     "uk_ets_t": ("uk_ets", "surrender_t"),
     "fueleu_balance_t": ("fueleu", "balance_t"),
 }
-_STORED = _SUMS | {f"cii_{name}": ("cii", name) for name in ("attained", "required", "rating")}
+_STORED = _SUMS | {
+    "cii_attained": ("cii", "attained"),
+    "cii_required": ("cii", "required"),
+    "cii_rating": ("cii", "rating"),
+}
 REGIME_FIGURES = (*_STORED, "not_covered", "recorded_until", "standings", "standing_reasons")
-# Which of `fleet_rows` have a figure in each regime's total.
+# These select the `fleet_rows` that have a figure in each regime's total.
 _IN_TOTAL = {
     "mrv": Q(co2_t__isnull=False),
     "eu_ets": Q(eu_ets_t__isnull=False),
@@ -33,21 +38,25 @@ _IN_TOTAL = {
 PROJECTIONS = tuple(f"projected_{name}" for name in _SUMS)
 
 
-def headlines(figures: dict[str, Any]) -> dict[str, Any]:
-    """From report.json, which a frozen revision keeps."""
-    own = figures["mrv"]
+def headlines(report_json: dict[str, Any]) -> dict[str, Any]:
+    """Read a result's EU MRV figures from report.json, which is all that a submitted revision may have left."""
+    section = report_json["mrv"]
     return {
-        "co2_t": own["co2_t"]["total"],
-        "co2eq_t": own["co2eq_t"]["total"] if own["co2eq_t"] else None,
-        "fuel_t": own["fuel_by_category_t"]["total"],
-        "distance_nm": own["distance_nm"],
+        "co2_t": section["co2_t"]["total"],
+        "co2eq_t": section["co2eq_t"]["total"] if section["co2eq_t"] else None,
+        "fuel_t": section["fuel_by_category_t"]["total"],
+        "distance_nm": section["distance_nm"],
     }
 
 
-def regime_figures(figures: dict[str, Any]) -> dict[str, Any]:
-    """From report.json, which a frozen revision keeps."""
-    found = {name: (figures.get(regime) or {}).get(key) for name, (regime, key) in _STORED.items()}
-    return found | {"cii_rating": found["cii_rating"] or "", "not_covered": figures["not_covered"]}
+def regime_figures(report_json: Mapping[str, Any]) -> dict[str, Any]:
+    """Read a result's figures of the other regimes from report.json."""
+    fields = {"not_covered": report_json["not_covered"]}
+    for name, (regime, key) in _STORED.items():
+        section = report_json.get(regime) or {}
+        fields[name] = section.get(key)
+    fields["cii_rating"] = fields["cii_rating"] or ""
+    return fields
 
 
 def standing_fields(standings: Standings) -> dict[str, Any]:
@@ -58,14 +67,16 @@ def standing_fields(standings: Standings) -> dict[str, Any]:
 
 
 def projections(report: Report) -> dict[str, Any]:
+    """Return how far the log reaches, and what each sum may come to by the end of the year."""
     recorded = recorded_part(report.ledger, report.period)
-    found: dict[str, Any] = {"recorded_until": recorded and aware(recorded.end)}
+    fields: dict[str, Any] = {"recorded_until": recorded and aware(recorded.end)}
     for name, (regime, key) in _SUMS.items():
         section = report.outcomes[regime].figures if regime in report.outcomes else {}
-        # A scheme may begin within the year.
-        period = Period(*map(_time, section["period"].values())) if "period" in section else report.period
-        found[f"projected_{name}"] = projected(section.get(key), period, recorded, utc_now())
-    return found
+        period = report.period
+        if "period" in section:  # A scheme may begin within the year.
+            period = Period(_time(section["period"]["start"]), _time(section["period"]["end"]))
+        fields[f"projected_{name}"] = projected(section.get(key), period, recorded, utc_now())
+    return fields
 
 
 def _time(stamp: str) -> datetime:
@@ -73,25 +84,32 @@ def _time(stamp: str) -> datetime:
 
 
 def regime_totals() -> dict[str, Any]:
-    """Aggregates over `fleet_rows`. A ship with no projection counts in a projected total with its figure to date."""
+    """Return aggregates over `fleet_rows`.
+
+    A ship with no projection counts in a projected total with its figure to date.
+    """
     totals: dict[str, Any] = {f"rated_{letter}": Count("pk", filter=Q(cii_rating=letter)) for letter in RATINGS}
     totals["rated"] = Count("pk", filter=Q(cii_rating__in=list(RATINGS)))
     for name in _SUMS:
-        # The company that has a ship on 31 December answers for the whole year's FuelEU balance.
-        counts = Q(is_given_up=False) if name == "fueleu_balance_t" else Q()
-        totals[f"total_{name}"] = Sum(name, filter=counts)
-        totals[f"total_projected_{name}"] = Sum(Coalesce(f"projected_{name}", name), filter=counts)
-        totals[f"with_projected_{name}"] = Count(f"projected_{name}", filter=counts)
+        # The company that has a ship on 31 December owes the whole year's FuelEU balance.
+        is_counted = Q(is_given_up=False) if name == "fueleu_balance_t" else Q()
+        totals[f"total_{name}"] = Sum(name, filter=is_counted)
+        totals[f"total_projected_{name}"] = Sum(Coalesce(f"projected_{name}", name), filter=is_counted)
+        totals[f"with_projected_{name}"] = Count(f"projected_{name}", filter=is_counted)
     for regime, is_counted in _IN_TOTAL.items():
         for level in (Level.DOUBTFUL, Level.UNUSABLE):
             totals[f"{level}_{regime}"] = Count("pk", filter=is_counted & Q(**{f"standings__{regime}": level.value}))
     return totals
 
 
-def shown_totals(totals: dict[str, Any]) -> dict[str, Any]:
-    """With the `ratings` and the ships `in_doubt`, and no projected total where no ship has a projection."""
-    none = {f"total_{name}": None for name in PROJECTIONS if not totals[f"with_{name}"]}
-    in_doubt = {
+def shown_totals(aggregates: dict[str, Any]) -> dict[str, Any]:
+    """Add the `ratings` and the ships `in_doubt`, and blank each projected total to which no ship has a projection."""
+    totals = dict(aggregates)
+    for name in PROJECTIONS:
+        if not totals[f"with_{name}"]:
+            totals[f"total_{name}"] = None
+    totals["ratings"] = {letter: totals[f"rated_{letter}"] for letter in RATINGS}
+    totals["in_doubt"] = {
         regime: ShipsInDoubt(totals[f"doubtful_{regime}"], totals[f"unusable_{regime}"]) for regime in _IN_TOTAL
     }
-    return totals | none | {"ratings": {letter: totals[f"rated_{letter}"] for letter in RATINGS}, "in_doubt": in_doubt}
+    return totals

@@ -1,6 +1,7 @@
-"""A ship's share in the fleet's totals: the days on which the company had it.
+"""A ship's share in the fleet's totals, which count only the days on which the company had it.
 
-A buyer's report covers the whole year. So do its FuelEU balance and its CII, for which it answers whole.
+A buyer's report covers the whole year. Its FuelEU balance and its CII are not divided, because the buyer is responsible
+for all of them.
 """
 
 from typing import Any
@@ -18,30 +19,36 @@ SUMS_OF_OWN_DAYS = (*_SUMS, *(f"projected_{name}" for name in _ALLOWANCES))
 
 
 def is_only_own_days(responsibility: Responsibility, year: int) -> bool:
-    """Whether its report covers all of the company's days in the year, and no others."""
+    """Say whether the company's report covers all of its days in the year, and no others."""
     days = responsibility.days.overlap(Period.of_year(year))
     return days == responsibility.period(year) and not _earlier_parts(responsibility, year)
 
 
 def for_own_days(responsibility: Responsibility, report: Report, figures: dict[str, Any]) -> dict[str, Any]:
-    """What takes the place of the report's `figures` in a stored result."""
+    """Return the sums over the company's own days, which replace the report's `figures` in a stored result."""
     if is_only_own_days(responsibility, report.year):
         return {}
-    if (days := responsibility.days.overlap(report.period)) is None:
-        return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": f"Taken over only in {responsibility.days.start.year}"}
-    last = _part_of(report, days)
-    earlier = [_sums_of_earlier(part, report) for part in _earlier_parts(responsibility, report.year)]
-    parts = [*earlier, _sums(last.figures())]
-    sums = {name: sum(part.get(name) or 0.0 for part in parts) for name in _SUMS if figures.get(name) is not None}
-    projected = projections(last)
+    sums: dict[str, Any] = dict.fromkeys(SUMS_OF_OWN_DAYS)
+    days = responsibility.days.overlap(report.period)
+    if days is None:
+        return sums | {"obstacle": f"Taken over only in {responsibility.days.start.year}"}
+
+    last_part = _part_of(report, days)
+    earlier_sums = [_sums_of_earlier(part, report) for part in _earlier_parts(responsibility, report.year)]
+    all_sums = [*earlier_sums, _sums(last_part.figures())]
+    for name in _SUMS:
+        if figures.get(name) is not None:
+            sums[name] = sum(part.get(name) or 0.0 for part in all_sums)
+    last_projections = projections(last_part)
     for name in _ALLOWANCES:
-        if (ahead_t := projected[f"projected_{name}"]) is not None:
-            sums[f"projected_{name}"] = ahead_t + sum(part[name] or 0.0 for part in earlier)
-    return dict.fromkeys(SUMS_OF_OWN_DAYS) | sums
+        projected_t = last_projections[f"projected_{name}"]
+        if projected_t is not None:
+            sums[f"projected_{name}"] = projected_t + sum(part[name] or 0.0 for part in earlier_sums)
+    return sums
 
 
 def _earlier_parts(responsibility: Responsibility, year: int) -> list[Responsibility]:
-    """The company's times with the ship in that year before it sold it and bought it back."""
+    """Return the company's times with the ship in that year before it sold the ship and bought it back."""
     if responsibility.readable_from is None:
         return []
     earlier = responsibility.ship.responsibilities.standing().filter(pk__lt=responsibility.pk)
@@ -55,15 +62,20 @@ def _part_of(report: Report, days: Period) -> Report:
     return make_report(report.ledger.records, days, law, with_checks=False)
 
 
-def _sums_of_earlier(part: Responsibility, last: Report) -> dict[str, Any]:
-    """As in the company report, the days come from the whole year's report if the company files one."""
-    if not last.is_partial:
-        return _sums(_part_of(last, part.period(last.year)).figures())
+def _sums_of_earlier(part: Responsibility, report: Report) -> dict[str, Any]:
+    """Return the sums of an earlier part.
+
+    As in the company report, they come from the whole year's report if there is one.
+    """
+    if not report.is_partial:
+        return _sums(_part_of(report, part.period(report.year)).figures())
     try:
-        return _sums(shown_report(part, last.year).report.figures())
+        return _sums(shown_report(part, report.year).report.figures())
     except NotReplayableError as error:
         return _sums(figures_of(error.revision))
 
 
-def _sums(written: dict[str, Any]) -> dict[str, Any]:
-    return (headlines(written) if written["mrv"] else {}) | regime_figures(written)
+def _sums(report_json: dict[str, Any]) -> dict[str, Any]:
+    if report_json["mrv"] is None:
+        return regime_figures(report_json)
+    return headlines(report_json) | regime_figures(report_json)

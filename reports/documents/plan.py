@@ -54,7 +54,7 @@ def plan_html(edition: Edition) -> str:
     gaps = plan_gaps(edition)
     return document_html(
         _parts(edition, gaps),
-        "reports/plan_document.html",
+        "documents/plan.html",
         title=plan_title(edition),
         subject=ship.name,
         imo=str(ship.imo),

@@ -4,7 +4,6 @@ import logging
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from django.template import Context, Engine
@@ -12,14 +11,14 @@ from django.template import Context, Engine
 from fleet.errors import MissingLibraryError
 from mrv import __version__
 from mrv.blocks import Part
+from mrv.template_folders import TEMPLATE_FOLDERS
 from reports.documents.formats import Warn
 from reports.documents.tables import block_table
 
 _ONE_AT_A_TIME = threading.Lock()  # WeasyPrint is not safe in threads.
-_TEMPLATES = Path(__file__).parents[1] / "templates"
 
 
-def document_html(parts: Sequence[Part], template: str = "reports/document.html", **context: Any) -> str:
+def document_html(parts: Sequence[Part], template: str = "documents/document.html", **context: Any) -> str:
     """Return the document as a page to print.
 
     `context` must have `title`, `subject`, `details` and `law`. It may have `note`, `has_contents` and `footer`.
@@ -27,7 +26,7 @@ def document_html(parts: Sequence[Part], template: str = "reports/document.html"
     parts_with_tables = []
     for part in parts:
         parts_with_tables.append((part, [block_table(block) for block in part.blocks]))
-    page = Engine(dirs=[str(_TEMPLATES)]).get_template(template)
+    page = Engine(dirs=list(map(str, TEMPLATE_FOLDERS))).get_template(template)
     return page.render(Context({"parts": parts_with_tables, "version": __version__, **context}))
 
 

@@ -6,7 +6,7 @@ from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.api.types import ReasonSerializer
 from reports.fueleu import serializers as types
 from reports.fueleu import services
-from reports.fueleu.book import Book, book_or_job, current_book, find_decision, is_running, require_year
+from reports.fueleu.book import book_or_job, current_book, find_decision, is_running, require_year
 from reports.models import FuelEuDecision
 
 
@@ -28,40 +28,41 @@ class FuelEuYear(_OfYear):
 
         A decision that a later correction has made unlawful is left out of the figures, and listed in `unlawful`.
         """
-        found = book_or_job(self.user, self.year)
-        book, job = (found, None) if isinstance(found, Book) else (None, found)
+        book, job = book_or_job(self.user, self.year)
         return {"year": self.year, "is_running": is_running(self.year), "job": job, "settlement": book}
 
 
 class FuelEuBanking(_OfYear):
     @writes(types.FuelEuAmountSerializer, types.FuelEuDecisionSerializer, status=201)
-    def post(self, **given: Any) -> FuelEuDecision:
+    def post(self, **values: Any) -> FuelEuDecision:
         """Bank a ship's surplus.
 
         The amount is all that goes to the next year, with what is left from earlier ones.
         """
-        return services.bank(self.year, **given, by=self.user)
+        return services.bank(self.year, **values, by=self.user)
 
 
 class FuelEuBorrowing(_OfYear):
     @writes(types.FuelEuAmountSerializer, types.FuelEuDecisionSerializer, status=201)
-    def post(self, **given: Any) -> FuelEuDecision:
+    def post(self, **values: Any) -> FuelEuDecision:
         """Borrow a ship's deficit from the next year."""
-        return services.borrow(self.year, **given, by=self.user)
+        return services.borrow(self.year, **values, by=self.user)
 
 
 class FuelEuOpenings(_OfYear):
     @writes(types.FuelEuOpeningSerializer, types.FuelEuDecisionSerializer, status=201)
-    def post(self, **given: Any) -> FuelEuDecision:
+    def post(self, **values: Any) -> FuelEuDecision:
         """Bring forward what a ship banked or borrowed, where the year before is not known here."""
-        return services.bring_forward(self.year, **given, by=self.user)
+        return services.bring_forward(self.year, **values, by=self.user)
 
 
 class FuelEuPools(_OfYear):
     @writes(types.FuelEuPoolSerializer, types.FuelEuDecisionSerializer, status=201)
-    def post(self, members: list[dict[str, Any]], **given: Any) -> FuelEuDecision:
+    def post(self, members: list[dict[str, Any]], **values: Any) -> FuelEuDecision:
         """Record a pool."""
-        return services.form_pool(self.year, members=[services.Share(**own) for own in members], **given, by=self.user)
+        return services.form_pool(
+            self.year, members=[services.Share(**member) for member in members], **values, by=self.user
+        )
 
 
 class FuelEuProposal(_OfYear):
@@ -72,7 +73,7 @@ class FuelEuProposal(_OfYear):
         Every deficit is met, and each surplus gives the same share. Nothing is recorded.
         """
         book = current_book(self.user, self.year)
-        return {"members": services.propose_pool(book, [services.Share(**own) for own in members])}
+        return {"members": services.propose_pool(book, [services.Share(**member) for member in members])}
 
 
 class FuelEuWithdraw(_OfYear):
@@ -84,6 +85,6 @@ class FuelEuWithdraw(_OfYear):
     def post(self, reason: str) -> FuelEuDecision:
         """Withdraw a decision.
 
-        It stays in the history. One that a later decision rests on is refused.
+        It stays in the history. It is refused if a later decision depends on it.
         """
         return services.withdraw(self.year, self.kwargs["decision"], reason=reason, by=self.user)

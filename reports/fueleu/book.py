@@ -1,4 +1,4 @@
-"""A company's FuelEU years, settled from its balances and its standing decisions. Nothing here is stored."""
+"""A company's FuelEU years, settled from its ships' balances and the decisions in force. Nothing here is stored."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -18,84 +18,110 @@ from mrv.regimes.fueleu.decisions import TOLERANCE_T
 from mrv.times import FIRST_YEAR
 from mrv.wording import Number
 from reports.documents.standings import ShipsInDoubt
-from reports.fueleu.balances import answers_for, balances_of, calculate_balances, first_year, renewed_balances
-from reports.models import FuelEuBalance, FuelEuDecision
+from reports.fueleu.balances import (
+    calculate_balances,
+    first_year,
+    missing_results,
+    owes_balance,
+    renewed_results,
+    stored_results,
+)
+from reports.models import FuelEuDecision, Result
 from voyages.models import Record
 
 Kind = FuelEuDecision.Kind
+_HANDED_OVER = "Handed over. The company that has it on 31 December is responsible for the whole year."
 
 
 @dataclass(frozen=True)
-class Line:
-    """One ship's year."""
+class ShipBalance:
+    """One ship's settled year, or the reason why it has none."""
 
     ship: Ship
     position: rules.Position | None = None
-    frozen_number: int | None = None
+    frozen_number: int | None = None  # the submitted revision that the balance comes from; None for the draft
     obstacle: str = ""  # why there is no position
     intensity_g_mj: float | None = None
-    standing: Standing | None = None  # of its balance
+    standing: Standing | None = None
 
     @property
     def actions(self) -> list[tuple[str, str]]:
-        """The routes worth offering, with their labels. The rules decide whether one is allowed."""
-        if (own := self.position) is None:
+        """Return the routes that are worth offering, with their labels. The rules decide whether one is allowed."""
+        position = self.position
+        if position is None:
             return []
-        offered = {
-            ("fueleu-bank", "Bank"): own.final_t > TOLERANCE_T,
-            ("fueleu-borrow", "Borrow"): own.final_t < -TOLERANCE_T and own.pool is None,
-            ("fueleu-bring-forward", "Bring forward"): own.lacks_opening,
-        }
-        return [name for name, is_offered in offered.items() if is_offered]
+        actions = []
+        if position.final_t > TOLERANCE_T:
+            actions.append(("fueleu-bank", "Bank"))
+        if position.final_t < -TOLERANCE_T and position.pool is None:
+            actions.append(("fueleu-borrow", "Borrow"))
+        if position.lacks_opening:
+            actions.append(("fueleu-bring-forward", "Bring forward"))
+        return actions
 
 
 @dataclass(frozen=True)
-class Entry:
+class CheckedDecision:
+    """A stored FuelEU decision, checked against today's balances."""
+
     decision: FuelEuDecision
     ship: Ship | None = None
-    refusal: str = ""  # the rule that it breaks, as the balances now stand
+    refusal: str = ""  # the rule that it now breaks
 
     @property
     def state(self) -> str:
-        return "withdrawn" if hasattr(self.decision, "withdrawal") else "unlawful" if self.refusal else "standing"
+        if hasattr(self.decision, "withdrawal"):
+            return "withdrawn"
+        if self.refusal:
+            return "unlawful"
+        return "standing"  # This is the API's word for "in force".
 
     @property
     def title(self) -> str:
-        own = self.decision
-        return f"Pool {own.name}" if own.kind == Kind.POOL else f"{own.get_kind_display()}: {self.ship or own.imo}"
+        decision = self.decision
+        if decision.kind == Kind.POOL:
+            return f"Pool {decision.name}"
+        return f"{decision.get_kind_display()}: {self.ship or decision.imo}"
 
     @property
     def terms(self) -> str:
-        own = self.decision
-        banked, borrowed = (f"{Number(float(amount_t), 3)} t" for amount_t in (own.banked_t, own.borrowed_t))
-        penalties = f"years of penalty in a row: {own.penalty_years}"
-        return {
-            Kind.OPENING: f"From {own.year - 1}: {banked} banked, {borrowed} borrowed; {penalties}",
-            Kind.BANKING: f"{banked} to {own.year + 1}",
-            Kind.BORROWING: f"{borrowed} from {own.year + 1}",
-            Kind.POOL: f"Verifier of the allocation: {own.verifier}",
-        }[Kind(own.kind)]
+        decision = self.decision
+        banked = f"{Number(float(decision.banked_t), 3)} t"
+        borrowed = f"{Number(float(decision.borrowed_t), 3)} t"
+        if decision.kind == Kind.OPENING:
+            penalties = f"years of penalty in a row: {decision.penalty_years}"
+            return f"From {decision.year - 1}: {banked} banked, {borrowed} borrowed; {penalties}"
+        if decision.kind == Kind.BANKING:
+            return f"{banked} to {decision.year + 1}"
+        if decision.kind == Kind.BORROWING:
+            return f"{borrowed} from {decision.year + 1}"
+        return f"Verifier of the allocation: {decision.verifier}"
 
 
-def as_rule(own: FuelEuDecision) -> rules.Decision:
-    if own.imo is None:
-        members = (
-            rules.Member(each["imo"], each["after_t"], each["before_t"] if each["company"] else None)
-            for each in own.members
-        )
-        return rules.Pool(own.name, own.year, tuple(members))
-    if own.kind == Kind.OPENING:
-        return rules.Opening(own.imo, own.year, float(own.banked_t), float(own.borrowed_t), own.penalty_years)
-    if own.kind == Kind.BANKING:
-        return rules.Banking(own.imo, own.year, float(own.banked_t))
-    return rules.Borrowing(own.imo, own.year, float(own.borrowed_t))
+def as_rule(decision: FuelEuDecision) -> rules.Decision:
+    """Return a stored decision in the form that the library's rules read."""
+    imo, year = decision.imo, decision.year
+    if imo is None:
+        members = []
+        for member in decision.members:
+            # The company's own ships bring their present balances, which may have been corrected since.
+            before_t = member["before_t"] if member["company"] else None
+            members.append(rules.Member(member["imo"], member["after_t"], before_t))
+        return rules.Pool(decision.name, year, tuple(members))
+    if decision.kind == Kind.OPENING:
+        return rules.Opening(imo, year, float(decision.banked_t), float(decision.borrowed_t), decision.penalty_years)
+    if decision.kind == Kind.BANKING:
+        return rules.Banking(imo, year, float(decision.banked_t))
+    return rules.Borrowing(imo, year, float(decision.borrowed_t))
 
 
 @dataclass(frozen=True)
 class Book:
+    """The company's settlement, as seen from one year."""
+
     user: User
     year: int
-    balances: list[FuelEuBalance]  # all current
+    stored_results: list[Result]  # a current one for each ship and year
 
     @cached_property
     def _responsibilities(self) -> list[Responsibility]:
@@ -103,83 +129,102 @@ class Book:
 
     @cached_property
     def ships(self) -> dict[int, Ship]:
-        return {own.ship.imo: own.known_ship for own in self._responsibilities}
+        return {responsibility.ship.imo: responsibility.known_ship for responsibility in self._responsibilities}
 
     @cached_property
-    def _decisions(self) -> list[FuelEuDecision]:
+    def _stored_decisions(self) -> list[FuelEuDecision]:
         return list(FuelEuDecision.objects.filter(company=self.user.company).select_related("by", "withdrawal__by"))
 
     @cached_property
-    def standing(self) -> dict[int, rules.Decision]:
-        """By id, the lawful ones and the others."""
-        return {own.pk: as_rule(own) for own in self._decisions if not hasattr(own, "withdrawal")}
+    def in_force(self) -> dict[int, rules.Decision]:
+        """Return the decisions that are not withdrawn, by their ids, whether or not they are still lawful."""
+        return {
+            decision.pk: as_rule(decision) for decision in self._stored_decisions if not hasattr(decision, "withdrawal")
+        }
 
     @cached_property
     def results(self) -> list[rules.Result]:
-        """A run of years begins with one that has records, and ends at one that is another company's or not known."""
-        found: dict[tuple[int, int], rules.Result] = {}
-        for own in sorted(self.balances, key=lambda own: own.year):
-            imo = own.responsibility.ship.imo
-            is_first = (imo, own.year - 1) not in found
-            if own.figures and (own.figures["has_records"] or not is_first):
-                found[imo, own.year] = replace(rules.Result.from_section(imo, own.year, own.figures), is_first=is_first)
-        return list(found.values())
+        """Return the balances to settle.
+
+        A ship's run of years begins with one that has records, and ends at one that is another company's or not known.
+        """
+        results: dict[tuple[int, int], rules.Result] = {}
+        for stored in sorted(self.stored_results, key=lambda stored: stored.year):
+            imo = stored.responsibility.ship.imo
+            is_first = (imo, stored.year - 1) not in results
+            if stored.fueleu and (stored.fueleu["has_records"] or not is_first):
+                result = rules.Result.from_section(imo, stored.year, stored.fueleu)
+                results[imo, stored.year] = replace(result, is_first=is_first)
+        return list(results.values())
 
     @cached_property
     def settlement(self) -> rules.Settlement:
-        return rules.settle(self.results, self.standing.values(), current_law())
+        return rules.settle(self.results, self.in_force.values(), current_law())
 
     def position(self, imo: int) -> rules.Position | None:
         return self.settlement.positions.get((imo, self.year))
 
     @cached_property
-    def lines(self) -> list[Line]:
-        lines = {}
-        for balance in (own for own in self.balances if own.year == self.year):
-            ship = balance.responsibility.known_ship
-            position = self.position(ship.imo)
-            obstacle = "" if position else balance.obstacle or f"No records in {self.year}"
-            intensity_g_mj = balance.figures["intensity_g_mj"] if balance.figures else None
-            standing = None
-            if position and "standing" in balance.figures:
-                standing = Standing(Level(balance.figures["standing"]), balance.figures["standing_reason"])
-            lines[ship.imo] = Line(ship, position, balance.frozen_number, obstacle, intensity_g_mj, standing)
-        for own in self._responsibilities:
-            if own.end and own.end.year == self.year and own.covers(self.year) and not answers_for(own, self.year):
-                left = "Handed over. The company that has it on 31 December answers for the whole year."
-                lines.setdefault(own.ship.imo, Line(own.known_ship, obstacle=left))
-        return list(lines.values())
+    def ship_balances(self) -> list[ShipBalance]:
+        """Return the year's ships. Those that the company handed over within the year come last."""
+        by_imo = {}
+        for stored in self.stored_results:
+            if stored.year == self.year:
+                by_imo[stored.responsibility.ship.imo] = self._ship_balance(stored)
+        for responsibility in self._responsibilities:
+            ends_this_year = responsibility.end is not None and responsibility.end.year == self.year
+            if ends_this_year and responsibility.covers(self.year) and not owes_balance(responsibility, self.year):
+                by_imo.setdefault(
+                    responsibility.ship.imo, ShipBalance(responsibility.known_ship, obstacle=_HANDED_OVER)
+                )
+        return list(by_imo.values())
+
+    def _ship_balance(self, stored: Result) -> ShipBalance:
+        ship = stored.responsibility.known_ship
+        position = self.position(ship.imo)
+        figures = stored.fueleu or {}
+        balance = ShipBalance(ship, position, stored.frozen_number, intensity_g_mj=figures.get("intensity_g_mj"))
+        if position is None:
+            return replace(balance, obstacle=stored.fueleu_obstacle or f"No records in {self.year}")
+        if "standing" not in figures:
+            return balance
+        return replace(balance, standing=Standing(Level(figures["standing"]), figures["standing_reason"]))
 
     @cached_property
-    def entries(self) -> list[Entry]:
-        """Of all years, the oldest first."""
-        refused = {id(own.decision): own.message for own in self.settlement.refusals}
-        return [
-            Entry(own, self.ships.get(own.imo or 0), refused.get(id(self.standing.get(own.pk)), ""))
-            for own in self._decisions
-        ]
-
-    def entry(self, pk: int) -> Entry:
-        return next(own for own in self.entries if own.decision.pk == pk)
-
-    @property
-    def decided(self) -> list[Entry]:
-        return [own for own in self.entries if own.decision.year == self.year]
+    def decisions(self) -> dict[int, CheckedDecision]:
+        """Return the decisions of all years by their ids, the oldest first."""
+        # Two decisions may be equal, and only one of them refused. So they are told apart by identity.
+        refusals = {id(refusal.decision): refusal.message for refusal in self.settlement.refusals}
+        decisions = {}
+        for decision in self._stored_decisions:
+            refusal = refusals.get(id(self.in_force.get(decision.pk)), "")
+            decisions[decision.pk] = CheckedDecision(decision, self.ships.get(decision.imo or 0), refusal)
+        return decisions
 
     @property
-    def unlawful(self) -> list[Entry]:
-        """Of any year, since each one bears on the next."""
-        return [own for own in self.entries if own.refusal]
+    def decisions_of_year(self) -> list[CheckedDecision]:
+        return [checked for checked in self.decisions.values() if checked.decision.year == self.year]
+
+    @property
+    def unlawful(self) -> list[CheckedDecision]:
+        """Return the unlawful decisions of all years, since each year affects the next."""
+        return [checked for checked in self.decisions.values() if checked.refusal]
 
     @property
     def in_doubt(self) -> ShipsInDoubt:
-        return ShipsInDoubt.among(line.standing for line in self.lines)
+        return ShipsInDoubt.among(balance.standing for balance in self.ship_balances)
 
     @property
     def penalty_eur(self) -> int | None:
-        """Of the ships that have a balance. None if one's penalty cannot be calculated."""
-        owed = [own.position.penalty_eur for own in self.lines if own.position]
-        return None if None in owed else sum(filter(None, owed))
+        """Return the total for the ships that have a balance, or None if one's penalty cannot be calculated."""
+        total_eur = 0
+        for balance in self.ship_balances:
+            if balance.position is None:
+                continue
+            if balance.position.penalty_eur is None:
+                return None
+            total_eur += balance.position.penalty_eur
+        return total_eur
 
 
 def is_running(year: int) -> bool:
@@ -187,40 +232,43 @@ def is_running(year: int) -> bool:
 
 
 def require_year(user: User, year: int) -> None:
-    """A year to come is there only if a log reaches into it."""
+    """Refuse all but the office. A future year exists only if a ship's log reaches into it."""
     require_office(user)
-    if year > timezone.now().year:
-        own = Record.objects.filter(ship__in=Ship.objects.visible_to(user), table="log", is_withdrawn=False)
-        if (last := own.aggregate(last=Max("time"))["last"]) is None or last.year < year:
-            raise Http404
-    elif year < FIRST_YEAR:
+    if year < FIRST_YEAR:
         raise Http404
+    if year > timezone.now().year:
+        log = Record.objects.filter(ship__in=Ship.objects.visible_to(user), table="log", is_withdrawn=False)
+        last_time = log.aggregate(last=Max("time"))["last"]
+        if last_time is None or last_time.year < year:
+            raise Http404
 
 
 def years_with(year: int) -> range:
+    """Return the years that the page offers, which always include `year`."""
     return range(first_year(), max(year, timezone.now().year) + 1)
 
 
 def current_book(user: User, year: int) -> Book:
-    """Calculates whatever is out of date first."""
+    """Return the book, after calculating every result that is out of date."""
     require_year(user, year)
-    return Book(user, year, renewed_balances(user, year))
+    return Book(user, year, renewed_results(user, year))
 
 
-def book_or_job(user: User, year: int) -> Book | Job:
-    """The job, while balances are being calculated."""
+def book_or_job(user: User, year: int) -> tuple[Book, None] | tuple[None, Job]:
+    """Return the book if all results are current, and else the job that is calculating them."""
     require_year(user, year)
-    balances = balances_of(user, year)
-    if not all(own.pk for own in balances):
+    results = stored_results(user, year)
+    if missing_results(results):
         job = start_job(calculate_balances, title=f"Calculating FuelEU balances for {year}", by=user, year=year)
-        balances = balances_of(user, year)
-        if not all(own.pk for own in balances):
-            return job
-    return Book(user, year, balances)
+        results = stored_results(user, year)
+        if missing_results(results):
+            return None, job
+    return Book(user, year, list(filter(None, results.values()))), None
 
 
 def find_decision(user: User, year: int, pk: int) -> FuelEuDecision:
     require_office(user)
-    if (found := FuelEuDecision.objects.filter(company=user.company, year=year, pk=pk).first()) is None:
+    decision = FuelEuDecision.objects.filter(company=user.company, year=year, pk=pk).first()
+    if decision is None:
         raise Http404
-    return found
+    return decision

@@ -5,7 +5,9 @@ from typing import Any
 from rest_framework import serializers
 
 from fleet.accounts.jobs_api import JobSerializer
+from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.types import Answer, Body, ShipsInDoubtSerializer, figure, reason_field, standing_field
+from mrv.regimes.fueleu.flexibility import Position
 from reports.fueleu.book import Kind
 
 
@@ -13,28 +15,30 @@ def _imo() -> serializers.IntegerField:
     return serializers.IntegerField(min_value=1_000_000, max_value=9_999_999)
 
 
-class FuelEuPositionSerializer(Answer):
-    initial_t = serializers.FloatField(help_text="The year's own compliance balance.")
-    banked_in_t = serializers.FloatField()
-    repayment_t = serializers.FloatField(help_text="Of last year's borrowing, with its surcharge.")
-    lacks_opening = serializers.BooleanField(help_text="The year before is not known, and nothing was brought forward.")
-    adjusted_t = serializers.FloatField(help_text="initial + banked in − repayment")
-    pool = serializers.CharField(allow_null=True)
-    pool_transfer_t = serializers.FloatField(help_text="Positive if the ship receives.")
-    borrowing_limit_t = serializers.FloatField()
-    borrowed_t = serializers.FloatField()
-    banked_out_t = serializers.FloatField()
-    final_t = serializers.FloatField(help_text="adjusted + pool transfer + borrowed − banked out")
-    penalty_years = serializers.IntegerField(help_text="In a row, this one included.")
-    penalty_eur = serializers.IntegerField(allow_null=True, help_text="Null where `note` says why it is not known.")
-    note = serializers.CharField()
+class FuelEuPositionSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Position
+        fields = (
+            "initial_t", "banked_in_t", "repayment_t", "lacks_opening", "adjusted_t", "pool", "pool_transfer_t",
+            "borrowing_limit_t", "borrowed_t", "banked_out_t", "final_t", "penalty_years", "penalty_eur", "note",
+        )  # fmt: skip
+        extra_kwargs = {
+            "initial_t": {"help_text": "The year's own compliance balance."},
+            "repayment_t": {"help_text": "Of last year's borrowing, with its surcharge."},
+            "lacks_opening": {"help_text": "The year before is not known, and nothing was brought forward."},
+            "adjusted_t": {"help_text": "initial + banked in − repayment"},
+            "pool_transfer_t": {"help_text": "Positive if the ship receives."},
+            "final_t": {"help_text": "adjusted + pool transfer + borrowed − banked out"},
+            "penalty_years": {"help_text": "In a row, this one included."},
+            "penalty_eur": {"help_text": "Null where `note` says why it is not known."},
+        }
 
 
 class FuelEuLineSerializer(Answer):
     imo = serializers.IntegerField(source="ship.imo")
     name = serializers.CharField(source="ship.name")
     revision = serializers.IntegerField(source="frozen_number", allow_null=True, help_text="Null for the draft.")
-    intensity_g_mj = figure(help_text="What its penalty is priced by.")
+    intensity_g_mj = figure(help_text="The penalty is calculated from it.")
     position = FuelEuPositionSerializer(allow_null=True)
     standing = standing_field(source="standing.level", allow_null=True, help_text="Of its own balance.")
     standing_reason = serializers.CharField(source="standing.reason", allow_null=True)
@@ -72,15 +76,15 @@ class FuelEuEntrySerializer(Answer):
     state = serializers.CharField(
         help_text="`standing` (in force), `unlawful` or `withdrawn`. This is not the figures' standing."
     )
-    refusal = serializers.CharField(help_text="The rule that an unlawful one breaks, as the balances now stand.")
+    refusal = serializers.CharField(help_text="The rule that an unlawful one breaks, with today's balances.")
     decision = FuelEuDecisionSerializer()
 
 
 class FuelEuSettlementSerializer(Answer):
     penalty_eur = serializers.IntegerField(allow_null=True, help_text="Of the ships that have a position.")
     in_doubt = ShipsInDoubtSerializer()
-    ships = FuelEuLineSerializer(many=True, source="lines")
-    decisions = FuelEuEntrySerializer(many=True, source="decided")
+    ships = FuelEuLineSerializer(many=True, source="ship_balances")
+    decisions = FuelEuEntrySerializer(many=True, source="decisions_of_year")
     unlawful = FuelEuEntrySerializer(many=True, help_text="Of any year.")
 
 

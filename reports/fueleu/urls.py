@@ -4,7 +4,8 @@ from django.urls import path
 
 from reports.fueleu import views
 
-_YEAR, _OF_SHIP = "fueleu/<int:year>/", "ships/<int:imo>/fueleu/<int:year>/"
+_YEAR = "fueleu/<int:year>/"
+_OF_SHIP = "ships/<int:imo>/fueleu/<int:year>/"
 
 urlpatterns = [
     path(_YEAR, views.fleet_year, name="fueleu-fleet"),

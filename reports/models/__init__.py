@@ -1,12 +1,7 @@
-from reports.models.fueleu import FuelEuBalance, FuelEuDecision, FuelEuWithdrawal
-from reports.models.reminders import Reminder
-from reports.models.results import Alarm, Result
+"""The stored results, FuelEU's decisions, and the reminders that have been sent."""
 
-__all__ = [
-    "Alarm",
-    "FuelEuBalance",
-    "FuelEuDecision",
-    "FuelEuWithdrawal",
-    "Reminder",
-    "Result",
-]
+from reports.models.fueleu import FuelEuDecision, FuelEuWithdrawal
+from reports.models.reminders import Reminder
+from reports.models.results import Result, StoredFinding
+
+__all__ = ["FuelEuDecision", "FuelEuWithdrawal", "Reminder", "Result", "StoredFinding"]

@@ -2,22 +2,7 @@
 
 from django.db import models
 
-from fleet.models import Company, Frozen, Responsibility
-
-
-class FuelEuBalance(models.Model):
-    """What the settlement needs of a ship's year. It is derived, and counts only while its stamps are current."""
-
-    responsibility = models.ForeignKey(Responsibility, models.CASCADE, related_name="+")
-    year = models.PositiveSmallIntegerField()
-    revision = models.UUIDField()  # the ship's
-    program = models.CharField(max_length=64)
-    frozen_number = models.PositiveSmallIntegerField(null=True)  # of the report's revision; null for the draft
-    figures = models.JSONField(null=True)  # from report.json's section
-    obstacle = models.TextField(blank=True)  # why there are none
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["responsibility", "year"], name="fueleu_balance_year")]
+from fleet.models import Company, Frozen
 
 
 class FuelEuDecision(Frozen):

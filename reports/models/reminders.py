@@ -1,10 +1,12 @@
+"""The reminders that have been sent."""
+
 from django.db import models
 
 from fleet.models import User
 
 
 class Reminder(models.Model):
-    """Something that a person has been told by e-mail."""
+    """A reminder that one person has been sent by e-mail, so that it is not sent again."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
     key = models.CharField(max_length=64)

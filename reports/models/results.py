@@ -1,3 +1,5 @@
+"""The cache of results. Every row here can be calculated again from the ship's records."""
+
 from django.db import models
 
 from fleet.models import Responsibility
@@ -5,12 +7,12 @@ from voyages.models import Record, RecordVersion
 
 
 class Result(models.Model):
-    """A year's headline figures, for lists. It is derived, and counts only while its stamps are the current ones."""
+    """One ship's figures for a year. It counts only while its `revision` and `program` are the current ones."""
 
     responsibility = models.ForeignKey(Responsibility, models.CASCADE, related_name="results")
     year = models.PositiveSmallIntegerField()
-    revision = models.UUIDField()  # the ship's
-    program = models.CharField(max_length=64)  # a digest of the version and the law's data
+    revision = models.UUIDField()  # the ship's revision, which every write renews
+    program = models.CharField(max_length=64)  # a digest of the library's code and the law's data
     co2_t = models.FloatField(null=True)  # null with no report
     co2eq_t = models.FloatField(null=True)
     fuel_t = models.FloatField(null=True)
@@ -18,6 +20,9 @@ class Result(models.Model):
     eu_ets_t = models.FloatField(null=True)  # allowances; null where a regime does not apply
     uk_ets_t = models.FloatField(null=True)
     fueleu_balance_t = models.FloatField(null=True)  # before banking, borrowing and pooling
+    fueleu = models.JSONField(null=True)  # what banking, borrowing and pooling need of report.json's section
+    fueleu_obstacle = models.TextField(blank=True, default="")  # why `fueleu` is null
+    frozen_number = models.PositiveSmallIntegerField(null=True)  # the submitted revision; null for the draft
     cii_attained = models.FloatField(null=True)
     cii_required = models.FloatField(null=True)
     cii_rating = models.CharField(max_length=1, blank=True)
@@ -28,7 +33,7 @@ class Result(models.Model):
     projected_eu_ets_t = models.FloatField(null=True)  # these count only while the year runs
     projected_uk_ets_t = models.FloatField(null=True)
     projected_fueleu_balance_t = models.FloatField(null=True)
-    errors = models.PositiveIntegerField(default=0)  # these and the warnings without the explained ones
+    errors = models.PositiveIntegerField(default=0)  # Explained errors and warnings are not counted.
     warnings = models.PositiveIntegerField(default=0)
     obstacle = models.TextField(blank=True)  # why there is no report
     calibration_due = models.DateField(null=True)  # of the meter that is due first
@@ -37,11 +42,11 @@ class Result(models.Model):
         constraints = [models.UniqueConstraint(fields=["responsibility", "year"], name="result_year")]
 
 
-class Alarm(models.Model):
-    """An error or a warning of a result, for the inbox. It is replaced with its result, and counts only with it."""
+class StoredFinding(models.Model):
+    """An error or a warning of a result, for the inbox. It is replaced together with its result."""
 
-    result = models.ForeignKey(Result, models.CASCADE, related_name="alarms")
-    check_name = models.TextField()  # a model has a method `check`
+    result = models.ForeignKey(Result, models.CASCADE, related_name="findings")
+    check_name = models.TextField()  # It cannot be named `check`, which is a method of every model.
     severity = models.CharField(max_length=10)
     time = models.DateTimeField(null=True)
     at_stake_t = models.FloatField()

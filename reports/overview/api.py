@@ -1,97 +1,46 @@
 """The fleet's year at a glance."""
 
-from datetime import date
 from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
 from django_filters.rest_framework import BooleanFilter
-from rest_framework import serializers
 from rest_framework.response import Response
 
 from fleet.accounts.jobs_api import JobSerializer
 from fleet.api.endpoints import Endpoint, reads
 from fleet.api.listing import SHIP_TYPES, Ordering, Pages, ship_matches
-from fleet.api.types import Answer, ShipsInDoubtSerializer, figure, standings_field
 from fleet.models import Job, Responsibility
 from mrv.regimes.eu_mrv.deadlines import Deadline
+from reports.annual.api.findings import finding_row
+from reports.cache.findings import as_linked_finding, stored_findings
+from reports.cache.renewal import renew_results
 from reports.cache.rows import fleet_rows, fleet_totals, fleet_years
+from reports.models import StoredFinding
 from reports.overview.deadlines import coming_deadlines
-from reports.results import renew_results
-from reports.submitted import Stage
+from reports.overview.serializers import (
+    DeadlineSerializer,
+    FleetRowSerializer,
+    FleetTotalsSerializer,
+    FleetYearSerializer,
+    InboxLineSerializer,
+    InboxQuerySerializer,
+)
 
-_SORTABLE: tuple[str, ...] = ("co2_t", "co2eq_t", "fuel_t", "distance_nm", "errors", "warnings", "last_report")
-_SORTABLE += ("eu_ets_t", "uk_ets_t", "fueleu_balance_t", "cii_rating", "filing")
-_PROJECTED = "An estimate for the whole year, at the daily mean so far. Null once it is over, or with too few days."
-
-
-class FleetYearSerializer(Answer):
-    year = serializers.IntegerField()
-
-
-class FleetRowSerializer(Answer):
-    imo = serializers.IntegerField(source="ship.imo")
-    name = serializers.CharField(source="ship_name")
-    type = serializers.ChoiceField(SHIP_TYPES, source="ship_type")
-    company = serializers.CharField()
-    is_current = serializers.BooleanField(help_text="False while the figures are being calculated. They are null then.")
-    co2_t = figure()
-    co2eq_t = figure()
-    fuel_t = figure()
-    distance_nm = figure()
-    eu_ets_t = figure(help_text="Allowances to date.")
-    uk_ets_t = figure(help_text="Allowances to date.")
-    fueleu_balance_t = figure(help_text="To date, before banking, borrowing and pooling. A deficit is negative.")
-    projected_eu_ets_t = figure(help_text=_PROJECTED)
-    projected_uk_ets_t = figure(help_text=_PROJECTED)
-    projected_fueleu_balance_t = figure(help_text=_PROJECTED)
-    cii_attained = figure()
-    cii_required = figure()
-    cii_rating = serializers.SerializerMethodField(help_text="To date. At the same pace it is the year's too.")
-    recorded_until = serializers.DateTimeField(allow_null=True, help_text="How far the log reaches into the year.")
-    not_covered = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="Why, by regime.")
-    standing = standings_field(source="standings", allow_null=True)
-    standing_reasons = serializers.DictField(child=serializers.CharField(), allow_null=True, help_text="By regime.")
-    filing = serializers.ChoiceField(Stage.values, help_text="The state of the year's emissions report.")
-    is_taken_over = serializers.BooleanField(help_text="Within the year. Only FuelEU and CII are the whole year's.")
-    is_given_up = serializers.BooleanField(help_text="Within the year. The figures are for the company's part.")
-    vars()["errors"] = serializers.IntegerField(allow_null=True)
-    warnings = serializers.IntegerField(allow_null=True)
-    obstacle = serializers.CharField(allow_null=True, help_text="Why there are no figures.")
-    calibration_due = serializers.SerializerMethodField(help_text="Of the meter that is due first.")
-    last_report = serializers.DateTimeField(allow_null=True, help_text="Only for the ship's present company.")
-    is_silent = serializers.BooleanField(help_text="No event report for 48 hours.")
-
-    def get_calibration_due(self, row: Any) -> date | None:
-        return row.calibration_due if row.is_watched else None
-
-    def get_cii_rating(self, row: Any) -> str | None:
-        return row.cii_rating or None
-
-
-class FleetTotalsSerializer(Answer):
-    """A ship with no projection counts in a projected total with its figure to date."""
-
-    ships = serializers.IntegerField()
-    due = serializers.IntegerField(help_text="Ships still being calculated. Until there is none, the sums are null.")
-    co2_t = figure(source="total_co2_t")
-    co2eq_t = figure(source="total_co2eq_t")
-    fuel_t = figure(source="total_fuel_t")
-    distance_nm = figure(source="total_distance_nm")
-    eu_ets_t = figure(source="total_eu_ets_t")
-    uk_ets_t = figure(source="total_uk_ets_t")
-    fueleu_balance_t = figure(source="total_fueleu_balance_t", help_text="Without ships given up within the year.")
-    projected_eu_ets_t = figure(source="total_projected_eu_ets_t", help_text=_PROJECTED)
-    projected_uk_ets_t = figure(source="total_projected_uk_ets_t", help_text=_PROJECTED)
-    projected_fueleu_balance_t = figure(source="total_projected_fueleu_balance_t", help_text=_PROJECTED)
-    ratings = serializers.DictField(child=serializers.IntegerField(), allow_null=True, help_text="Ships by CII rating.")
-    in_doubt = serializers.DictField(child=ShipsInDoubtSerializer(), allow_null=True, help_text="By regime.")
-    job = JobSerializer(allow_null=True)
-
-
-class DeadlineSerializer(Answer):
-    day = serializers.DateField()
-    what = serializers.CharField()
+_SORTABLE = (
+    "co2_t",
+    "co2eq_t",
+    "fuel_t",
+    "distance_nm",
+    "errors",
+    "warnings",
+    "last_report",
+    "eu_ets_t",
+    "uk_ets_t",
+    "fueleu_balance_t",
+    "cii_rating",
+    "filing",
+)
 
 
 class FleetFilter(django_filters.FilterSet):
@@ -99,7 +48,7 @@ class FleetFilter(django_filters.FilterSet):
     type = django_filters.ChoiceFilter("ship_type", choices=SHIP_TYPES)
     silent = BooleanFilter("is_silent")
     ordering = Ordering(
-        fields={"ship_name": "name", "ship__imo": "imo", "ship_type": "type"} | {n: n for n in _SORTABLE}
+        fields={"ship_name": "name", "ship__imo": "imo", "ship_type": "type"} | {name: name for name in _SORTABLE}
     )
 
     def matching(self, rows: QuerySet[Responsibility], name: str, words: str) -> QuerySet[Responsibility]:
@@ -171,3 +120,17 @@ class Deadlines(Endpoint):
         Meters' calibrations come from the year's overview, so they are listed once that is current.
         """
         return coming_deadlines(self.user, self.kwargs["year"])
+
+
+class Inbox(FromResults):
+    @reads(InboxLineSerializer, query=InboxQuerySerializer, paged=True)
+    def get(self, **filters: Any) -> QuerySet[StoredFinding]:
+        """List the errors and warnings of all your ships, with the most tonnes at stake first.
+
+        A ship whose result is out of date is left out, and `job` is calculating it. Ask again when that is done.
+        """
+        return stored_findings(self.renewed_rows(), self.kwargs["year"], **filters)
+
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
+        page = super().paginate_queryset(queryset) or []
+        return [finding_row(as_linked_finding(stored)) for stored in page]

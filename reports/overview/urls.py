@@ -8,5 +8,4 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("ships/", views.fleet, name="fleet"),
     path("inbox/", inbox.inbox, name="inbox"),
-    path("ships/<int:imo>/reports/<int:year>/findings/<slug:key>/explain/", inbox.explain, name="explain"),
 ]

@@ -1,8 +1,9 @@
 """The fleet page: what needs attention."""
 
+from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import F, OrderBy, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -12,52 +13,82 @@ from fleet.web.views import Request, page_of, query
 from mrv.doubt.questions import Level
 from mrv.law import current_law
 from mrv.projection import LEAST_RECORDED
-from reports.cache.rows import SHOWN, SILENT_AFTER, awaiting_review, fleet_rows, fleet_totals, fleet_years
+from reports.cache.renewal import renew_results
+from reports.cache.rows import FILTERS, SILENT_AFTER, awaiting_review, fleet_rows, fleet_totals, fleet_years
 from reports.documents.standings import levels_words, standings_in, worst
 from reports.overview.deadlines import coming_deadlines
-from reports.results import renew_results
 
-# The key in the address, the head, whether it is a number, and what it sorts by.
+
+@dataclass(frozen=True)
+class _Column:
+    key: str  # its name in the address
+    title: str
+    sort_fields: tuple[str, ...]
+    is_number: bool = True
+
+
 _COLUMNS = (
-    ("name", "Ship", False, ("ship_name",)),
-    ("last", "Last report (UTC)", False, ("last_report",)),
-    ("filing", "Filing", False, ("filing",)),
-    ("findings", "Findings", False, ("errors", "warnings")),
-    ("co2", "CO₂ (t)", True, ("co2_t",)),
-    ("co2eq", "CO₂e (t)", True, ("co2eq_t",)),
-    ("distance", "Distance (nm)", True, ("distance_nm",)),
-    ("eu_ets", "EU ETS allowances", True, ("eu_ets_t",)),
-    ("uk_ets", "UK ETS allowances", True, ("uk_ets_t",)),
-    ("fueleu", "FuelEU balance (t)", True, ("fueleu_balance_t",)),
-    ("cii", "CII", True, ("cii_rating",)),
+    _Column("name", "Ship", ("ship_name",), is_number=False),
+    _Column("last", "Last report (UTC)", ("last_report",), is_number=False),
+    _Column("filing", "Filing", ("filing",), is_number=False),
+    _Column("findings", "Findings", ("errors", "warnings"), is_number=False),
+    _Column("co2", "CO₂ (t)", ("co2_t",)),
+    _Column("co2eq", "CO₂e (t)", ("co2eq_t",)),
+    _Column("distance", "Distance (nm)", ("distance_nm",)),
+    _Column("eu_ets", "EU ETS allowances", ("eu_ets_t",)),
+    _Column("uk_ets", "UK ETS allowances", ("uk_ets_t",)),
+    _Column("fueleu", "FuelEU balance (t)", ("fueleu_balance_t",)),
+    _Column("cii", "CII", ("cii_rating",)),
 )
 
 
 def home(request: Request) -> HttpResponse:
-    ships = list(Ship.objects.visible_to(request.user)[:2]) if request.user.role == Role.OFFICER else []
-    return redirect("board", ships[0].imo) if len(ships) == 1 else redirect("fleet")
+    """Send an officer with one ship to its forms, and everybody else to the fleet."""
+    if request.user.role == Role.OFFICER:
+        ships = Ship.objects.visible_to(request.user)[:2]
+        if len(ships) == 1:
+            return redirect("board", ships[0].imo)
+    return redirect("fleet")
+
+
+def chosen_year(request: Request, years: list[int]) -> int:
+    """Return the year that the query names, or the newest if it names none of `years`."""
+    for year in years:
+        if str(year) == query(request, "year"):
+            return year
+    return years[0]
 
 
 def fleet(request: Request) -> HttpResponse:
-    user, words, years = request.user, query(request, "q"), fleet_years(request.user)
-    year = next((year for year in years if str(year) == query(request, "year")), years[0])
-    job, rows = renew_results(user, year), fleet_rows(user, year)
+    user = request.user
+    is_verifier = user.role == Role.VERIFIER
+    years = fleet_years(user)
+    year = chosen_year(request, years)
+    job = renew_results(user, year)
+    rows = fleet_rows(user, year)
     totals = fleet_totals(rows)
-    found = rows.filter(
-        Q(ship_name__icontains=words) | Q(ship__imo__startswith=words), SHOWN.get(query(request, "show"), Q())
-    )
-    columns = [column for column in _COLUMNS if column[0] != "last" or user.role != Role.VERIFIER]
-    heads, order = _sorted_by(query(request, "sort"), columns)
-    page = page_of(request, found.order_by(*order, "ship_name", "ship__imo"))
+
+    search = query(request, "q")
+    rows = rows.filter(Q(ship_name__icontains=search) | Q(ship__imo__startswith=search))
+    rows = rows.filter(FILTERS.get(query(request, "show"), Q()))
+    columns = {column.key: column for column in _COLUMNS}
+    if is_verifier:
+        del columns["last"]
+    sort = query(request, "sort")
+    if sort.removeprefix("-") not in columns:
+        sort = "name"
+    order = _order(columns[sort.removeprefix("-")], is_descending=sort.startswith("-"))
+    page = page_of(request, rows.order_by(*order, "ship_name", "ship__imo"))
+
     context = {
         "year": year,
         "years": years,
         "job": job if totals["due"] else None,
         "totals": totals,
-        "heads": heads,
+        "heads": [_head(column, sort) for column in columns.values()],
         "page": page,
         "doubts": {row.pk: _doubt(row) for row in page},
-        "in_review": awaiting_review(page, year) if user.role == Role.VERIFIER else (),
+        "in_review": awaiting_review(page, year) if is_verifier else (),
         "has_ets": year >= current_law().since("eu_ets.ships").year,
         "has_fueleu": year >= current_law().since("fueleu.reduction_pct").year,
         "is_running": year >= timezone.now().year,
@@ -70,22 +101,26 @@ def fleet(request: Request) -> HttpResponse:
 
 
 def _doubt(row: Any) -> str:
-    """Which of a ship's regimes are not sound, and the reason of the worst. Empty if all are sound."""
+    """Say which of a ship's regimes are not sound, with the reason for the worst. Say nothing if all are sound."""
     standings = standings_in({"standing": row.standings or {}, "standing_reasons": row.standing_reasons})
     if all(standing.level is Level.SOUND for standing in standings.values()):
         return ""
     return f"Standing: {levels_words(standings)}. {worst(standings.values()).reason}"
 
 
-def _sorted_by(wanted: str, columns: list[Any]) -> tuple[list[dict[str, Any]], list[Any]]:
-    wanted = wanted if wanted.removeprefix("-") in (key for key, *_ in columns) else "name"
-    heads, order = [], []
-    for key, title, is_number, fields in columns:
-        state = {key: "ascending", f"-{key}": "descending"}.get(wanted, "")
-        largest_first = state == "ascending" or (not state and (is_number or key == "findings"))
-        heads.append(
-            {"title": title, "is_number": is_number, "state": state, "sort": f"-{key}" if largest_first else key}
-        )
-        if state:
-            order = [(F(name).asc if state == "ascending" else F(name).desc)(nulls_last=True) for name in fields]
-    return heads, order
+def _order(column: _Column, *, is_descending: bool) -> list[OrderBy]:
+    return [OrderBy(F(name), descending=is_descending, nulls_last=True) for name in column.sort_fields]
+
+
+def _head(column: _Column, sort: str) -> dict[str, Any]:
+    """Return a column's head, with how it is sorted now and the `sort` that a click asks for."""
+    ascending, descending = column.key, f"-{column.key}"
+    if sort == ascending:
+        state, next_sort = "ascending", descending
+    elif sort == descending:
+        state, next_sort = "descending", ascending
+    elif column.is_number or column.key == "findings":
+        state, next_sort = "", descending
+    else:
+        state, next_sort = "", ascending
+    return {"title": column.title, "is_number": column.is_number, "state": state, "sort": next_sort}

@@ -1,6 +1,7 @@
 """Copying a ship's working draft to a sister ship of the same company."""
 
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,11 +19,12 @@ from fleet.setup.services import differences, editing, refusing_faults, setup_ch
 from mrv.law import current_law
 from mrv.plan.copying import copied_sections
 from mrv.records.parsing.tank_tables import table_path
+from mrv.records.settings.ship import Tank
 
 
 @dataclass(frozen=True)
 class Copy:
-    """What copying would do, and the two versions of the set-up that this rests on."""
+    """What copying would change, with the versions of both set-ups that were compared."""
 
     sister: Ship
     version: int
@@ -34,7 +36,7 @@ def sisters(access: Access) -> QuerySet[Ship]:
     return current_ships(access.user.company).exclude(pk=access.ship.pk)
 
 
-def _sister(access: Access, imo: int) -> Ship:
+def _find_sister(access: Access, imo: int) -> Ship:
     access.require_management()
     if not sisters(access).filter(imo=imo).exists():
         raise RefusedError(f"Your company has no other ship with IMO number {imo}.", "to")
@@ -42,47 +44,67 @@ def _sister(access: Access, imo: int) -> Ship:
 
 
 def preview_copy(access: Access, *, to: int, with_instruments: bool = False) -> Copy:
-    """Refuses what `copy_plan` would, and changes nothing."""
-    sister, model = _sister(access, to), access.setups().latest("version")
-    document, files = tomlkit.parse(sister.setup.text), dict(sister.setup.files)
+    """Return what `copy_plan` would change, and refuse what it would refuse. Nothing is saved."""
+    sister = _find_sister(access, to)
+    original = access.setups().latest("version")
+    document = tomlkit.parse(sister.setup.text)
+    files = dict(sister.setup.files)
     with refusing_faults():
-        _copy_into(document, files, model, with_instruments)
+        _copy_into(document, files, original, with_instruments)
         text, files = with_past_kept(sister, tomlkit.dumps(document), files, FROM_NOW)
         valid_settings(text)
         setup_changing.send(Ship, ship=sister, text=text, files=files)
     changes = [(path, shown(old), shown(new)) for path, old, new in differences(sister.setup, text, files)]
-    return Copy(sister, model.version, sister.setup.version, changes)
+    return Copy(sister, original.version, sister.setup.version, changes)
 
 
 @transaction.atomic
 def copy_plan(
     access: Access, *, to: int, with_instruments: bool = False, version: int, sister_version: int, reason: str = ""
 ) -> Ship:
-    """The versions are those of the preview."""
-    sister, model = _sister(access, to), access.setups().latest("version")
-    if version != model.version:
-        raise ConflictError(f"The set-up of {access.ship} was changed by {model.author} after you saw the changes.")
+    """Copy the plan to the sister ship. `version` and `sister_version` come from `preview_copy`."""
+    sister = _find_sister(access, to)
+    original = access.setups().latest("version")
+    if version != original.version:
+        raise ConflictError(f"The set-up of {access.ship} was changed by {original.author} after you saw the changes.")
     reason = f"Plan copied from {access.ship}. {reason.strip()}".strip()
     with editing(sister, sister_version, reason, access.user, FROM_NOW) as (document, files):
-        _copy_into(document, files, model, with_instruments)
+        _copy_into(document, files, original, with_instruments)
     return sister
 
 
-def _copy_into(document: Any, files: Digests, model: Setup, with_instruments: bool) -> None:
-    text = tomlkit.dumps(document)
-    own, tanks = tomllib.loads(text), valid_settings(text).tanks
-    sections = copied_sections(tomllib.loads(model.text), own, current_law(), with_instruments=with_instruments)
+def _copy_into(document: Any, files: Digests, original: Setup, with_instruments: bool) -> None:
+    """Change the sister's ship.toml and its files in place."""
+    sister_text = tomlkit.dumps(document)
+    sister_sections = tomllib.loads(sister_text)
+    sister_tanks = valid_settings(sister_text).tanks
+    sections = copied_sections(
+        tomllib.loads(original.text), sister_sections, current_law(), with_instruments=with_instruments
+    )
     if with_instruments:
-        copied = {tank.id for tank in model.settings.tanks}
-        staying = {table_path(tank) for tank in tanks if tank.id not in copied}
-        for path in set(map(table_path, tanks)) - staying:
-            files.pop(path, None)
-        for tank, entry in zip(model.settings.tanks, sections["tanks"], strict=False):
-            path, digest = table_path(tank), model.files[table_path(tank)]
-            if files.get(path, digest) != digest:  # the name is taken by another table
-                path = entry["table"] = tank_file(f"{tank.id} {digest[:8]}")
-            files[path] = digest
+        _copy_tank_tables(files, sister_tanks, original, sections["tanks"])
     for name, values in sections.items():
-        if values != own.get(name, type(values)()):
+        if not values:
+            if sister_sections.get(name):
+                del document[name]
+        elif values != sister_sections.get(name):
             document.pop(name, None)
-            document.update({name: values} if values else {})
+            document[name] = values
+
+
+def _copy_tank_tables(
+    files: Digests, sister_tanks: Sequence[Tank], original: Setup, tank_sections: list[dict[str, Any]]
+) -> None:
+    copied_ids = {tank.id for tank in original.settings.tanks}
+    paths_still_needed = {table_path(tank) for tank in sister_tanks if tank.id not in copied_ids}
+    for tank in sister_tanks:
+        if table_path(tank) not in paths_still_needed:
+            files.pop(table_path(tank), None)
+    for tank, section in zip(original.settings.tanks, tank_sections, strict=False):
+        path = table_path(tank)
+        digest = original.files[path]
+        if files.get(path, digest) != digest:
+            # The sister has another table under this name.
+            path = tank_file(f"{tank.id} {digest[:8]}")
+            section["table"] = path
+        files[path] = digest

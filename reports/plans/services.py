@@ -1,4 +1,4 @@
-"""Fixing and withdrawing a version of the plan. Both change which version the records are read under."""
+"""Issuing and withdrawing a version of the plan. Both change which version the records are read under."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,7 +24,7 @@ _FAULTS_SHOWN = 5
 
 
 @transaction.atomic
-def fix_version(
+def issue_version(
     access: Access,
     *,
     start: datetime,
@@ -33,37 +33,40 @@ def fix_version(
     setup_version: int | None = None,
     day: date | None = None,
 ) -> PlanVersion:
-    """Makes the next version from the set-up, in force from `start`.
+    """Issue the working draft as the next version, which is in force from `start`.
 
-    `setup_version` is the one that the user saw. `day` is that of its first step, if not today.
+    `setup_version` is the version of the set-up that the user saw. `day` is the day of the first step, if not today.
     """
     access = locked_for_management(access)
-    ship, plan = access.ship, StoredPlan(access)
+    ship = access.ship
+    plan = StoredPlan(access)
     if setup_version not in (None, plan.setup.version):
         raise ConflictError(
             f"The set-up was changed by {plan.setup.author} at {plan.setup.at:%Y-%m-%d %H:%M} UTC, after you read it. "
-            "Read the draft again before you fix it."
+            "Read the draft again before you issue it."
         )
     if plan.gaps:
-        raise RefusedError([Problem("The plan has gaps. Close them first."), *(Problem(str(gap)) for gap in plan.gaps)])
+        gaps = [Problem(str(gap)) for gap in plan.gaps]
+        raise RefusedError([Problem("The plan has gaps. Close them first."), *gaps])
     if not changes.strip():
         raise RefusedError("Say which parts changed, and why. It goes into the revision record.", "changes")
-    begins = _valid_start(access, start)
-    _require_something_new(plan, begins)
+    start_utc = _valid_start(access, start)
+    _require_something_new(plan, start_utc)
     if not needs_assessment:
-        _require_small(plan, begins)
+        _require_no_reassessment(plan, start_utc)
     # An undone handover hides the buyer's versions, but their numbers stay taken.
     number = max(ship.plan_versions.values_list("number", flat=True), default=0) + 1
     status = "submitted_to_verifier" if needs_assessment else "modified"
-    entry = VersionEntry.model_validate({"number": number, "from": begins, "status": status})
+    entry = VersionEntry.model_validate({"number": number, "from": start_utc, "status": status})
     tables = {table_path(tank) for tank in plan.setup.settings.tanks}
     digests = {name: digest for name, digest in plan.setup.files.items() if name in tables}
-    new, draft = VersionFiles(entry, _with_fuels(plan.setup.text, plan.draft), digests), Draft(ship)
-    _try(access, draft, [*draft.versions, new], begins, "start")
+    new = VersionFiles(entry, _with_fuels(plan.setup.text, plan.draft), digests)
+    draft = Draft(ship)
+    _require_usable(access, draft, [*draft.versions, new], start_utc, "start")
     version = ship.plan_versions.create(
         responsibility=access.responsibilities[-1],
         number=number,
-        start=aware(begins),
+        start=aware(start_utc),
         text=new.text,
         files=digests,
         reason=changes.strip(),
@@ -76,30 +79,36 @@ def fix_version(
 def _valid_start(access: Access, start: datetime) -> datetime:
     if not FIRST_YEAR <= start.year <= LAST_YEAR:
         raise RefusedError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.", "start")
-    own, begins = access.responsibilities[-1], (naive(start) if start.tzinfo else start).replace(microsecond=0)
-    if own.readable_from and own.start and begins < (since := naive(own.start).replace(microsecond=0)):
-        cause = f"Until {spoken(since)} UTC another company answered for the ship. Choose that time or a later one."
-        raise RefusedError(cause, "start")
-    return begins
+    if start.tzinfo:
+        start = naive(start)
+    start = start.replace(microsecond=0)
+    responsibility = access.responsibilities[-1]
+    if responsibility.readable_from and responsibility.start:
+        takeover = naive(responsibility.start).replace(microsecond=0)
+        if start < takeover:
+            cause = f"Until {spoken(takeover)} UTC another company was responsible for the ship."
+            raise RefusedError(f"{cause} Choose that time or a later one.", "start")
+    return start
 
 
 def _require_something_new(plan: StoredPlan, start: datetime) -> None:
     latest = plan.latest
-    if latest and latest.start == start and latest.status != "under_revision" and not plan.unfixed:
-        raise RefusedError(f"Version {latest.number} says the same from the same time. Change the draft first.")
+    if latest and latest.start == start and latest.status != "under_revision" and not plan.draft_changes:
+        raise RefusedError(f"Version {latest.number} already has this content and this start. Change the draft first.")
 
 
-def _require_small(plan: StoredPlan, start: datetime) -> None:
+def _require_no_reassessment(plan: StoredPlan, start: datetime) -> None:
     field = "needs_assessment"
     if plan.accepted is None:
         raise RefusedError("No version has been assessed yet, so this one must go to the verifier.", field)
-    if found := [Problem(str(ground), field) for ground in plan.grounds(start) if ground.needs_assessment]:
+    problems = [Problem(str(ground), field) for ground in plan.grounds(start) if ground.needs_assessment]
+    if problems:
         opening = f"The changes since version {plan.accepted.number} need reassessment, so send this to the verifier."
-        raise RefusedError([Problem(opening, field), *found])
+        raise RefusedError([Problem(opening, field), *problems])
 
 
 def _with_fuels(text: str, draft: Edition) -> str:
-    """Fuels that are taken from the records are written in, or a version would change as the records do."""
+    """Write in the fuels that the draft takes from the records. Otherwise a version would change with the records."""
     document = tomlkit.parse(text)
     for position, source in enumerate(draft.ship.sources):
         if not source.fuels:
@@ -109,27 +118,36 @@ def _with_fuels(text: str, draft: Edition) -> str:
 
 @transaction.atomic
 def withdraw_version(access: Access, number: int, *, reason: str) -> PlanVersion:
-    """Its time goes back to the version before. It stays in the revision record."""
+    """Withdraw a version, so that the one before applies in its place. It stays in the revision record."""
     access = locked_for_management(access)
-    version, reason = own_version(access, number), require_reason(reason)
+    version = own_version(access, number)
+    reason = require_reason(reason)
     if version.entry.status == "withdrawn":
         raise RefusedError(f"Version {number} is withdrawn already.")
-    gone, draft = version.entry.model_copy(update={"status": "withdrawn"}), Draft(access.ship)
-    after = [replace(own, entry=gone) if own.entry.number == number else own for own in draft.versions]
-    _try(access, draft, after, version.entry.start)
+    withdrawn_entry = version.entry.model_copy(update={"status": "withdrawn"})
+    draft = Draft(access.ship)
+    versions_after = []
+    for version_files in draft.versions:
+        if version_files.entry.number == number:
+            version_files = replace(version_files, entry=withdrawn_entry)
+        versions_after.append(version_files)
+    _require_usable(access, draft, versions_after, version.entry.start)
     add_step(access.ship, version, "withdrawn", who=str(access.user), note=reason, by=access.user)
     return visible_version(access, number)
 
 
-def _try(access: Access, draft: Draft, versions: Sequence[VersionFiles], start: datetime, field: str = "") -> None:
-    """Refuses versions that would change a locked period, or under which a stored record cannot be read."""
+def _require_usable(
+    access: Access, draft: Draft, versions: Sequence[VersionFiles], start: datetime, field: str = ""
+) -> None:
+    """Refuse versions that would change a locked period, or under which a stored record cannot be read."""
     require_unlocked_versions(access.ship, draft.versions, versions, start, access.user, field)
     draft.versions = list(versions)
-    if faults := draft.trial()[1]:
-        advice = "Choose a later start" if field else "Fix a new version instead"
-        lines = [
-            f"Stored records could not be read under the version then in force. {advice}, or correct them first.",
-            *map(str, faults[:_FAULTS_SHOWN]),
-            *[f"There are {len(faults) - _FAULTS_SHOWN} more faults."] * (len(faults) > _FAULTS_SHOWN),
-        ]
-        raise RefusedError(map(Problem, lines))
+    faults = draft.trial()[1]
+    if not faults:
+        return
+    advice = "Choose a later start" if field else "Issue a new version instead"
+    messages = [f"Some stored records would not fit the version then in force. {advice}, or correct them first."]
+    messages += map(str, faults[:_FAULTS_SHOWN])
+    if len(faults) > _FAULTS_SHOWN:
+        messages.append(f"There are {len(faults) - _FAULTS_SHOWN} more faults.")
+    raise RefusedError(map(Problem, messages))

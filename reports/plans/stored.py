@@ -26,7 +26,7 @@ from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.times import Period
 from voyages.store.calculation import draft_of_all_years
 
-ONLY_IMPORTED = "Only an imported file vouches for this."
+ONLY_IMPORTED = "This step comes from an imported file, and was not recorded here."
 
 
 @dataclass(frozen=True)
@@ -43,37 +43,52 @@ class StoredPlan:
 
     @cached_property
     def history(self) -> list[VersionEntry]:
-        return [_vouched(version) for version in self.versions.values()]
+        return [_entry_with_imports_marked(version) for version in self.versions.values()]
 
     @cached_property
     def periods(self) -> dict[int, Period]:
-        """When each version is in force, if ever."""
+        """Return when each version is in force. A version that never is in force is left out."""
         return {entry.number: period for entry, period in in_force(self.history)}
 
     @cached_property
     def latest(self) -> VersionEntry | None:
-        return next((entry for entry in reversed(self.history) if entry.status != "withdrawn"), None)
+        """Return the newest version that is not withdrawn."""
+        for entry in reversed(self.history):
+            if entry.status != "withdrawn":
+                return entry
+        return None
+
+    @property
+    def latest_number(self) -> int | None:
+        return self.latest.number if self.latest else None
+
+    def in_force_until(self, number: int) -> datetime | None:
+        """Return when a later version replaces this one, or None if none does."""
+        period = self.periods.get(number)
+        if period is None or period.end == datetime.max:
+            return None
+        return period.end
 
     @cached_property
     def draft(self) -> Edition:
         return self._edition(self.setup.settings, self.setup.files, None)
 
     def edition(self, number: int | None) -> Edition:
-        """A version, or with None the working draft."""
+        """Return the version with that number, or the working draft for None."""
         if number is None:
             return self.draft
-        if (version := self.versions.get(number)) is None:
+        version = self.versions.get(number)
+        if version is None:
             raise Http404
-        return self._edition(version.settings, version.files, _vouched(version))
+        return self._edition(version.settings, version.files, _entry_with_imports_marked(version))
 
     def _edition(self, ship: Ship, digests: dict[str, str], entry: VersionEntry | None) -> Edition:
-        tables = {
-            tank.id: _tank_table(digests[table_path(tank)], tank.model_dump_json())
-            for tank in ship.tanks
-            if table_path(tank) in digests
-        }
-        day = (entry.start if entry else timezone.now()).date()
-        recorded = _recorded(self.access.responsibilities[-1].pk, self.access.ship.revision)
+        tables = {}
+        for tank in ship.tanks:
+            if table_path(tank) in digests:
+                tables[tank.id] = _tank_table(digests[table_path(tank)], tank.model_dump_json())
+        day = entry.start.date() if entry else timezone.now().date()
+        recorded = _recorded_fuels(self.access.responsibilities[-1].pk, self.access.ship.revision)
         return Edition(ship, tables, day, entry, self.history, recorded)
 
     @cached_property
@@ -81,29 +96,34 @@ class StoredPlan:
         return plan_gaps(self.draft)
 
     @cached_property
-    def unfixed(self) -> list[Difference]:
-        """What the draft changes in the latest version."""
-        return compare(self.edition(self.latest.number), self.draft) if self.latest else []
+    def draft_changes(self) -> list[Difference]:
+        """Return how the working draft differs from the latest version."""
+        if self.latest is None:
+            return []
+        return compare(self.edition(self.latest.number), self.draft)
 
     @cached_property
     def accepted(self) -> VersionEntry | None:
         return last_accepted(self.history)
 
     def grounds(self, start: datetime | None = None) -> list[Ground]:
-        """Those of the draft, against the last version that the verifier has accepted."""
-        return grounds(self.edition(self.accepted.number), self.draft, start) if self.accepted else []
+        """Return the draft's grounds for reassessment, against the last version that the verifier has accepted."""
+        if self.accepted is None:
+            return []
+        return grounds(self.edition(self.accepted.number), self.draft, start)
 
     @cached_property
     def needs_assessment(self) -> bool:
         return self.accepted is None or any(ground.needs_assessment for ground in self.grounds())
 
 
-def _vouched(version: PlanVersion) -> VersionEntry:
-    """A document must not pass a file's word off as a step that was taken here."""
-    steps = [
-        step.model_copy(update={"note": f"{step.note}\n{ONLY_IMPORTED}".strip()}) if stored.is_imported else step
-        for step, stored in zip(version.entry.steps, version.steps.all(), strict=True)
-    ]
+def _entry_with_imports_marked(version: PlanVersion) -> VersionEntry:
+    """Add a note to each imported step, so that a document does not show it as a step that was taken here."""
+    steps = []
+    for step, stored_step in zip(version.entry.steps, version.steps.all(), strict=True):
+        if stored_step.is_imported:
+            step = step.model_copy(update={"note": f"{step.note}\n{ONLY_IMPORTED}".strip()})
+        steps.append(step)
     return version.entry.model_copy(update={"steps": tuple(steps)})
 
 
@@ -114,10 +134,10 @@ def _tank_table(digest: str, settings: str) -> TankTable:
 
 
 @lru_cache(maxsize=32)
-def _recorded(responsibility_id: int, revision: UUID) -> RecordedFuels:
-    own = Responsibility.objects.get(pk=responsibility_id)
+def _recorded_fuels(responsibility_id: int, revision: UUID) -> RecordedFuels:
+    responsibility = Responsibility.objects.get(pk=responsibility_id)
     try:
-        return recorded_fuels(draft_of_all_years(own).records(), current_law())
+        return recorded_fuels(draft_of_all_years(responsibility).records(), current_law())
     except InputError:
-        # The plan's pages are where such a ship is mended. Its sources' fuels then show as gaps.
+        # The plan's pages must still open, because the ship is corrected there. The fuels then show as gaps.
         return RecordedFuels()

@@ -1,39 +1,61 @@
-"""A stored ship's statement, for the days on which the user's company answers for it."""
+"""A stored ship's statement, for the days on which the user's company is responsible for the ship."""
 
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from fleet.access import Access
 from fleet.errors import RefusedError
+from fleet.models import Responsibility
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import Statement, StatementError
-from mrv.times import Period
-from reports.annual.drilldown import Row, plain_rows
+from mrv.times import Period, moment
+from reports.annual.drilldown import Row
 from reports.documents.statement import make_statement
 from voyages.store.calculation import NO_REPORT, draft_of_all_years, report_for
 
 
-def ship_statement(access: Access, price_eur_t: Decimal, **asked: Any) -> Statement:
-    """`asked` are the options of `make_statement`. Raises RefusedError."""
-    time = asked.get("voyage") or asked.get("start") or datetime.max
-    own = next((own for own in access.responsibilities if time < own.days.end), access.responsibilities[-1])
-    if asked.get("voyage") and not own.days.start <= time < own.days.end:
-        raise RefusedError("Your company did not answer for the ship at that time.")
+def ship_statement(access: Access, price_eur_t: Decimal, **choices: Any) -> Statement:
+    """Return the statement, or raise RefusedError. `choices` are the keywords of `make_statement`."""
+    time = choices.get("voyage") or choices.get("start") or datetime.max
+    responsibility = _responsibility_at(access, time)
+    days = responsibility.days
+    if choices.get("voyage") and not days.start <= time < days.end:
+        raise RefusedError("Your company was not responsible for the ship at that time.")
     try:
-        return make_statement(draft_of_all_years(own).records(), price_eur_t, own_days=own.days, **asked)
+        return make_statement(draft_of_all_years(responsibility).records(), price_eur_t, own_days=days, **choices)
     except (StatementError, NotCoveredError, *NO_REPORT) as error:
         raise RefusedError(str(error)) from None
 
 
+def _responsibility_at(access: Access, time: datetime) -> Responsibility:
+    """Return the company's first time with the ship that ends after `time`, or else its last."""
+    for responsibility in access.responsibilities:
+        if time < responsibility.days.end:
+            return responsibility
+    return access.responsibilities[-1]
+
+
 def voyages_in(access: Access, year: int) -> list[Row]:
-    """Those of the company's days in the year, each with a `start` within them."""
-    own = access.require_year(year)
-    with suppress(*NO_REPORT):
-        if days := own.days.overlap(Period.of_year(year)):
-            voyages = report_for(own, year).ledger.voyages
-            rows = plain_rows(voyages.assign(kind="voyage"), ("kind", "origin", "destination", "start", "end"))
-            within = (row for row in rows if days.overlap(Period(row["start"], row["end"])))
-            return [row | {"start": max(row["start"], own.days.start)} for row in within]
-    return []
+    """Return the voyages on the company's days in the year. None has a `start` before the company had the ship."""
+    responsibility = access.require_year(year)
+    days = responsibility.days.overlap(Period.of_year(year))
+    if days is None:
+        return []
+    try:
+        voyages = report_for(responsibility, year).ledger.typed_voyages
+    except NO_REPORT:
+        return []
+    rows = []
+    for number in range(len(voyages)):
+        voyage = Period(moment(voyages.start[number]), moment(voyages.end[number]))
+        if days.overlap(voyage):
+            rows.append(
+                {
+                    "kind": "voyage",
+                    "origin": voyages.origin[number],
+                    "destination": voyages.destination[number],
+                    "start": max(voyage.start, responsibility.days.start),
+                }
+            )
+    return rows

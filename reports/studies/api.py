@@ -1,4 +1,4 @@
-"""The studies. Each one's request is made from its assumptions."""
+"""The studies in the API. Each study's request is made from its assumptions."""
 
 from typing import Any
 
@@ -63,45 +63,59 @@ class Studies(StudiesEndpoint):
     @reads(StudyListSerializer)
     def get(self) -> dict[str, Any]:
         """List the studies that suit the ship, with their assumptions and its defaults."""
-        return {"studies": [self._described(own) for own in STUDIES if own.suits(self.access.ship.type)]}
+        return {"studies": [self._described(study) for study in STUDIES if study.suits(self.access.ship.type)]}
 
     def _described(self, study: Study[Any]) -> dict[str, Any]:
-        defaults = {own.assumption.key: plain_value(own) for own in services.defaults(self.access, study, {})}
-        listed = [vars(own) | {"allowed": own.allowed, "default": defaults.get(own.key)} for own in study.assumptions]
-        return vars(study) | {"assumptions": listed}
+        defaults = {}
+        for assumed in services.defaults(self.access, study, {}):
+            defaults[assumed.assumption.key] = plain_value(assumed)
+        assumptions = []
+        for assumption in study.assumptions:
+            default = defaults.get(assumption.key)
+            assumptions.append(vars(assumption) | {"allowed": assumption.allowed, "default": default})
+        return vars(study) | {"assumptions": assumptions}
 
 
-def _field(own: Assumption) -> Any:
-    options: dict[str, Any] = {"required": own.default is NEEDED, "allow_null": own.default is not NEEDED}
-    options["help_text"] = ". ".join(filter(None, (own.label, own.source and f"Default: {own.source}")))
-    if own.row:
-        return _body(f"Study{own.row.__name__}", declared(own.row))(many=True, **options)
-    if own.limits:
-        return serializers.FloatField(min_value=own.limits[0], max_value=own.limits[1], **options)
-    return serializers.ChoiceField(own.choices, **options) if own.choices else serializers.CharField(**options)
+def _field(assumption: Assumption) -> Any:
+    is_required = assumption.default is NEEDED
+    help_text = assumption.label
+    if assumption.source:
+        help_text += f". Default: {assumption.source}"
+    options: dict[str, Any] = {"required": is_required, "allow_null": not is_required, "help_text": help_text}
+    if assumption.row:
+        return _body(f"Study{assumption.row.__name__}", declared(assumption.row))(many=True, **options)
+    if assumption.limits:
+        lowest, highest = assumption.limits
+        return serializers.FloatField(min_value=lowest, max_value=highest, **options)
+    if assumption.choices:
+        return serializers.ChoiceField(assumption.choices, **options)
+    return serializers.CharField(**options)
 
 
 _BODIES: dict[str, type[Body]] = {}
 
 
 def _body(name: str, assumptions: list[Assumption]) -> type[Body]:
-    """One class to a name, which is how the schema knows them."""
-    return _BODIES.setdefault(name, type(f"{name}Serializer", (Body,), {own.key: _field(own) for own in assumptions}))
+    """Return the serializer of that name. The schema knows types by name, so each name must have only one class."""
+    if name not in _BODIES:
+        fields = {assumption.key: _field(assumption) for assumption in assumptions}
+        _BODIES[name] = type(f"{name}Serializer", (Body,), fields)
+    return _BODIES[name]
 
 
 def endpoints(study: Study[Any]) -> tuple[Any, Any]:
-    """For its JSON and its workbook. They are posted to for the sake of the tables, and save nothing."""
+    """Make a study's views for JSON and for the workbook. They save nothing, and take a POST only to receive tables."""
     name = study.key.title().replace("-", "") + "Study"
-    takes = _body(name, study.assumptions)
+    request_type = _body(name, study.assumptions)
 
     def result(view: StudiesEndpoint, request: Request) -> Result:
-        return services.run(view.access, study, validated(takes, request.data))
+        return services.run(view.access, study, validated(request_type, request.data))
 
-    @extend_schema(request=takes, responses=StudyResultSerializer)
+    @extend_schema(request=request_type, responses=StudyResultSerializer)
     def as_json(view: StudiesEndpoint, request: Request, **_: Any) -> Response:
         return Response(result(view, request).as_dict())
 
-    @extend_schema(request=takes)
+    @extend_schema(request=request_type)
     @downloads(MEDIA_TYPES["xlsx"])
     def as_workbook(view: StudiesEndpoint, request: Request, **_: Any) -> HttpResponse:
         content = study_workbook(result(view, request))
@@ -109,6 +123,6 @@ def endpoints(study: Study[Any]) -> tuple[Any, Any]:
 
     as_json.__doc__ = f"Run a study: {study.title.lower()}.\n\n{study.purpose} Nothing is saved."
     as_workbook.__doc__ = f"Download a study as a workbook: {study.title.lower()}."
-    return type(name, (StudiesEndpoint,), {"post": as_json}), type(
-        f"{name}Workbook", (StudiesEndpoint,), {"post": as_workbook}
-    )
+    json_view = type(name, (StudiesEndpoint,), {"post": as_json})
+    workbook_view = type(f"{name}Workbook", (StudiesEndpoint,), {"post": as_workbook})
+    return json_view, workbook_view

@@ -28,8 +28,8 @@ def test_the_office_closes_the_gaps_fixes_a_version_and_is_told_of_a_change_that
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("heading", name="Working draft complete")).to_be_visible()
 
-    page.get_by_role("link", name="Fix a new version").click()
-    page.get_by_role("button", name="Fix this version").click()
+    page.get_by_role("link", name="Issue a new version").click()
+    page.get_by_role("button", name="Issue this version").click()
     expect(page.locator("h1")).to_have_text("Version 1 Final draft submitted to the verifier")
     check()
 

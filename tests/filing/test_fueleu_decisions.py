@@ -11,7 +11,8 @@ from filing.common.case import ship_case
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
-from reports.fueleu import balances, services
+from reports.cache import storing
+from reports.fueleu import services
 from reports.fueleu.book import current_book
 from reports.models import FuelEuDecision, FuelEuWithdrawal
 from tests.support.api import Api
@@ -57,7 +58,7 @@ def test_the_page_shows_each_balance_and_a_repeated_penalty_and_calculates_each_
     assert "Small Ship 5555555 FuelEU covers ships above 5000 GT" in text_of(page)
     assert [client.get(link).status_code for link in links_of(page, "regimes/fueleu")] == [200, 200]
 
-    monkeypatch.setattr(balances, "_stored", None)
+    monkeypatch.setattr(storing, "_fields_or_obstacle", None)
     assert "39 397" in text_of(client.get("/fueleu/2025/"))
     assert "begins with the year 2025" in text_of(client.get("/fueleu/2024/"))
     assert [client.get(f"/fueleu/{year}/").status_code for year in (0, 2099)] == [404, 404]
@@ -159,12 +160,12 @@ def test_a_submitted_revision_gives_the_balance_until_it_is_reopened(office, mon
     monkeypatch.setattr(submission, "checklist", lambda case: [])
     submission.submit(ship_case(access_to(office, GAS), 2025))
     with monkeypatch.context() as patch:
-        patch.setattr(balances, "make_report", None)
-        gas, _ = current_book(office, 2025).lines
+        patch.setattr(storing, "report_for", None)
+        gas, _ = current_book(office, 2025).ship_balances
     assert (gas.frozen_number, gas.position.initial_t) == (1, approx(SURPLUS_T))
     submission.reopen(ship_case(access_to(office, GAS), 2025), reason="A misreading")
     correct_gas_to(office, 150)
-    gas, _ = current_book(office, 2025).lines
+    gas, _ = current_book(office, 2025).ship_balances
     assert (gas.frozen_number, gas.position.initial_t) == (None, approx(SURPLUS_T / 2))
 
 
@@ -172,7 +173,7 @@ def test_the_buyer_answers_for_the_whole_year_and_brings_forward_what_the_seller
     buyer = person("office", "buyer", "Buyers")
     services.borrow(2025, imo=OIL, by=office)
     sell_ship(access_to(office, OIL), at=datetime(2026, 6, 1, tzinfo=UTC), to="Buyers", reason="Sold")
-    with pytest.raises(RefusedError, match="on 31 December answers for the whole year"):
+    with pytest.raises(RefusedError, match="on 31 December"):
         services.borrow(2026, imo=OIL, by=office)
     assert current_book(office, 2025).position(OIL).borrowed_t == approx(-DEFICIT_T)
 
@@ -190,7 +191,7 @@ def test_the_buyer_answers_for_the_whole_year_and_brings_forward_what_the_seller
 def test_a_year_with_no_balance_is_not_taken_for_one_with_no_call(db):
     ship_burning(OIL, "Oil Ship", {"ME_Consumption_O": 9, "ME_Consumption_O_type": "Ethane"}, years=(2025,))
     office = person("office")
-    first, second = (current_book(office, year).lines[0] for year in (2025, 2026))
+    first, second = (current_book(office, year).ship_balances[0] for year in (2025, 2026))
     assert (first.position, second.position, second.obstacle) == (None, None, "No records in 2026")
     assert "Annex II does not list ETHANE" in first.obstacle
 

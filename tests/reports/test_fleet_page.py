@@ -12,7 +12,7 @@ from fleet.models import Job
 from fleet.ships.services import add_ship, engage
 from mrv.law import current_law
 from mrv.regimes.eu_mrv.deadlines import partial_report_due, year_deadlines
-from reports import overview, results
+from reports.cache import staleness, storing
 from reports.models import Result
 from tests.support.ships import arrival, departure, event
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
@@ -87,8 +87,7 @@ def test_results_are_renewed_only_when_the_records_or_the_program_change(monkeyp
     client.get(FLEET)
     client.get(FLEET)
     assert Job.objects.count() == 1
-    for module in (overview, results):
-        monkeypatch.setattr(module, "program_digest", lambda: "a later release")
+    monkeypatch.setattr(staleness, "program_digest", lambda: "a later release")
     client.get(FLEET)
     assert Result.objects.get().program == "a later release"
 
@@ -96,9 +95,9 @@ def test_results_are_renewed_only_when_the_records_or_the_program_change(monkeyp
 def test_one_ship_that_fails_does_not_keep_the_others_from_their_figures(monkeypatch):
     stored_ship(ship={"name": "Broken"})
     stored_ship(ship={"imo": 7654329, "name": "Sound"})
-    real = results.shown_report
+    real = storing.shown_report
     monkeypatch.setattr(
-        results, "shown_report", lambda own, year: real(own, year) if own.ship.name == "Sound" else 1 / 0
+        storing, "shown_report", lambda own, year: real(own, year) if own.ship.name == "Sound" else 1 / 0
     )
     broken, sound = signed_in(person("office")).get(FLEET).context["page"]
     assert (broken.co2_t, "The program failed" in broken.obstacle, sound.distance_nm) == (None, True, 698)

@@ -10,8 +10,8 @@ from django.test.utils import CaptureQueriesContext
 from fleet.access import access_to
 from fleet.models import Responsibility
 from fleet.ships.services import add_ship, engage, hand_over
-from reports.cache.rows import program_digest
-from reports.models import Alarm, Result
+from reports.cache.staleness import program_digest
+from reports.models import Result, StoredFinding
 from tests.support import planted as plant
 from tests.support.api import Api
 from tests.support.planted import NOON, finding, thirsty_ship
@@ -126,7 +126,7 @@ def test_the_inbox_makes_as_many_queries_for_50_ships_as_for_5(role):
             result = Result.objects.create(
                 responsibility=own, year=2025, revision=ship.revision, program=program_digest()
             )
-            Alarm.objects.create(result=result, check_name="planted", severity="error", at_stake_t=1, **linked)
+            StoredFinding.objects.create(result=result, check_name="planted", severity="error", at_stake_t=1, **linked)
         with CaptureQueriesContext(connection) as queries:
             assert len(reported(client.get(f"{INBOX}&state=all"))) == numbers.stop
             assert len(api.results("fleet/2025/inbox/?state=all")) == numbers.stop

@@ -10,7 +10,8 @@ from filing.submission import services as submission
 from fleet.access import access_to
 from mrv.projection import projected
 from mrv.times import Period
-from reports import frozen, results
+from reports import frozen
+from reports.cache.storing import store_result
 from reports.models import Result
 from tests.support.api import YEAR, Api
 from tests.support.ships import arrival, departure
@@ -103,6 +104,6 @@ def test_a_revision_that_cannot_be_replayed_keeps_its_figures_in_the_fleet(monke
     submission.submit(ship_case(access_to(office, IMO), 2025))
     filed = Api(office).get(f"{YEAR}report/")
     monkeypatch.setattr(frozen, "_replay", lambda digest: None)
-    results.store_result(access_to(office, IMO).require_year(2025), 2025)
+    store_result(access_to(office, IMO).require_year(2025), 2025)
     stored = Result.objects.get()
     assert (stored.eu_ets_t, stored.cii_rating) == (filed["eu_ets"]["surrender_t"], filed["cii"]["rating"])

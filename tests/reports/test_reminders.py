@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from fleet.models import User
-from reports.reminders import send_reminders
+from reports.overview.reminders import send_reminders
 from tests.support.api import RECORDS, Api, noon
 from tests.support.stored import engaged_verifier, person, stored_ship
 from tests.support.web import signed_in, text_of

@@ -12,7 +12,7 @@ from fleet.setup.services import change_settings
 from mrv.plan.edition import editions
 from mrv.plan.texts import confirmed_starting_texts
 from mrv.records.folder import read_folder
-from reports.plans.services import fix_version
+from reports.plans.services import issue_version
 from tests.support.ships import SOURCES, write_ship
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 
@@ -71,7 +71,7 @@ class Office:
 
     def fix(self, start="2025-01-01", status=None, **options):
         """`status` is what the verifier then gives it."""
-        version = fix_version(self.access, start=datetime.fromisoformat(start), changes="As tested", **options)
+        version = issue_version(self.access, start=datetime.fromisoformat(start), changes="As tested", **options)
         if status:
             plans.add_step(self.access.ship, version, status, day=date(2025, 2, 1), who="Vera", by=None)
         return version

@@ -1,4 +1,4 @@
-"""Every figure opens: to its legs, their ledger rows, and the readings."""
+"""Opening a figure into its voyages and stays, their ledger entries, and the readings."""
 
 from fleet.api.endpoints import reads
 from fleet.api.errors import NoReportError
@@ -11,7 +11,7 @@ from reports.annual.drilldown import Row, all_legs, open_entry, open_figure, ope
 
 class _Opening(YearEndpoint):
     @property
-    def covered(self) -> Report:
+    def covered_report(self) -> Report:
         if self.report.account is None:
             raise NoReportError(self.report.not_covered["mrv"])
         return self.report
@@ -21,21 +21,21 @@ class Figure(_Opening):
     @reads(types.FigureSerializer, query=types.SelectionSerializer)
     def get(self, **query: str) -> Row:
         """Open a figure into the voyages and stays that add up to it."""
-        return open_figure(self.covered, Selection.parse(query))
+        return open_figure(self.covered_report, Selection.parse(query))
 
 
 class Legs(_Opening):
     @reads(types.LegSerializer, paged=True)
     def get(self) -> list[Row]:
         """List the voyages and stays, those outside the scope included."""
-        return all_legs(self.covered)
+        return all_legs(self.covered_report)
 
 
 class Stops(_Opening):
     @reads(types.StopSerializer, paged=True)
     def get(self) -> list[Row]:
-        """List the stays that are no ports of call, and so are parts of voyages."""
-        return stops(self.covered)
+        """List the stays that are not ports of call, and so are parts of voyages."""
+        return stops(self.covered_report)
 
 
 class OneLeg(_Opening):
@@ -46,16 +46,14 @@ class OneLeg(_Opening):
         `kind` is `voyage` or `stay`.
         """
         selection = Selection.parse(query)
-        leg = open_leg(self.find, self.covered, selection, self.kwargs["kind"], self.kwargs["number"])
-        return (
-            leg
-            | {"entries": [], "intervals": []}
-            | {"entries" if selection.is_of_entries else "intervals": leg["rows"]}
-        )
+        leg = open_leg(self.find, self.covered_report, selection, self.kwargs["kind"], self.kwargs["number"])
+        if selection.is_of_entries:
+            return leg | {"entries": leg["rows"], "intervals": []}
+        return leg | {"entries": [], "intervals": leg["rows"]}
 
 
 class OneEntry(_Opening):
     @reads(types.OpenEntrySerializer)
     def get(self) -> Row:
-        """Open a ledger row into its factors, measurements and records."""
-        return open_entry(self.find, self.covered, self.kwargs["number"])
+        """Open a ledger entry into its factors, measurements and records."""
+        return open_entry(self.find, self.covered_report, self.kwargs["number"])

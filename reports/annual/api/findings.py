@@ -1,8 +1,7 @@
-"""A year's findings, those of the whole fleet, and explaining one."""
+"""A year's findings, and explaining one."""
 
 from typing import Any, get_args
 
-from django.db.models import QuerySet
 from rest_framework import serializers
 
 from fleet.api.endpoints import reads, writes
@@ -13,16 +12,11 @@ from mrv.records.schema import EXPLANATIONS
 from mrv.report import finding_fields
 from reports.annual.api.report_serializers import FindingFields
 from reports.annual.api.years import YearEndpoint
-from reports.cache.findings import STATES, alarms_of, as_line
-from reports.models import Alarm
-from reports.overview.api import FromResults
-from reports.results import is_about_days_to_come
+from reports.cache.findings import STATES, is_about_days_to_come
 from voyages.models import Record
 from voyages.records.explanations import LONGEST_TEXT, explain
 from voyages.records.serializers import RecordDetailSerializer, RecordLinkSerializer
 from voyages.store.findings import Line, lines_of
-
-_STATES = list(STATES.items())
 
 
 class ExplainedSerializer(Answer):
@@ -32,7 +26,7 @@ class ExplainedSerializer(Answer):
     at = serializers.DateTimeField()
 
 
-class _Linked(FindingFields):
+class LinkedFindingFields(FindingFields):
     key = serializers.CharField(help_text="Names it in `explanations/`. Findings with one key share an explanation.")
     time = serializers.DateTimeField(allow_null=True, help_text="Null for the ship as a whole.")
     record = RecordLinkSerializer(allow_null=True, help_text="The record at its place, or else at its time.")
@@ -40,25 +34,14 @@ class _Linked(FindingFields):
     explained = ExplainedSerializer(allow_null=True)
 
 
-class FindingSerializer(_Linked):
+class FindingSerializer(LinkedFindingFields):
     is_about_days_to_come = serializers.BooleanField(help_text="It only says that a running year is incomplete.")
-
-
-class InboxLineSerializer(_Linked):
-    imo = serializers.IntegerField(source="ship.imo")
-    name = serializers.CharField(source="ship.name")
 
 
 class FindingQuerySerializer(Answer):
     severity = serializers.ChoiceField(get_args(Severity), required=False)
     check = serializers.CharField(required=False)
-    state = serializers.ChoiceField(_STATES, default="all")
-
-
-class InboxQuerySerializer(Answer):
-    imo = serializers.IntegerField(required=False, min_value=1, max_value=9_999_999)
-    check = serializers.CharField(required=False)
-    state = serializers.ChoiceField(_STATES, default="open")
+    state = serializers.ChoiceField(list(STATES.items()), default="all")
 
 
 class NewExplanationSerializer(Body):
@@ -66,27 +49,32 @@ class NewExplanationSerializer(Body):
     explanation = serializers.CharField(max_length=LONGEST_TEXT)
 
 
-def _row(line: Line) -> dict[str, Any]:
+def finding_row(line: Line) -> dict[str, Any]:
     linked = ("ship", "key", "record", "remarks", "explained")
     return finding_fields(line.finding) | {name: getattr(line, name) for name in linked}
 
 
 class Findings(YearEndpoint):
     @reads(FindingSerializer, query=FindingQuerySerializer, paged=True)
-    def get(self, state: str, **wanted: str) -> list[Finding]:
+    def get(self, state: str, severity: str = "", check: str = "") -> list[Finding]:
         """List the year's findings."""
-        return [
-            finding
-            for finding in self.report.findings
-            if state in ("all", "explained" if finding.explanation else "open")
-            and all(getattr(finding, name) == value for name, value in wanted.items() if value)
-        ]
+        findings = list(self.report.findings)
+        if severity:
+            findings = [finding for finding in findings if finding.severity == severity]
+        if check:
+            findings = [finding for finding in findings if finding.check.id == check]
+        if state != "all":
+            findings = [finding for finding in findings if bool(finding.explanation) == (state == "explained")]
+        return findings
 
     def paginate_queryset(self, queryset: Any) -> list[Any]:
-        lines = lines_of(
-            self.responsibility, self.report, super().paginate_queryset(queryset) or [], as_of=self.shown.as_of
-        )
-        return [_row(own) | {"is_about_days_to_come": is_about_days_to_come(own.finding, self.report)} for own in lines]
+        findings = super().paginate_queryset(queryset) or []
+        rows = []
+        for linked in lines_of(self.responsibility, self.report, findings, as_of=self.shown.as_of):
+            row = finding_row(linked)
+            row["is_about_days_to_come"] = is_about_days_to_come(linked.finding, self.report)
+            rows.append(row)
+        return rows
 
 
 class Explanations(YearEndpoint):
@@ -103,16 +91,3 @@ class Explanations(YearEndpoint):
         explanation.
         """
         return explain(self.access, self.report, finding, explanation, origin="API")
-
-
-class Inbox(FromResults):
-    @reads(InboxLineSerializer, query=InboxQuerySerializer, paged=True)
-    def get(self, **wanted: Any) -> QuerySet[Alarm]:
-        """List the errors and warnings of all your ships, with the most tonnes at stake first.
-
-        A ship whose result is out of date is left out, and `job` is calculating it. Ask again when that is done.
-        """
-        return alarms_of(self.renewed_rows(), self.kwargs["year"], **wanted)
-
-    def paginate_queryset(self, queryset: Any) -> list[Any]:
-        return [_row(as_line(alarm)) for alarm in super().paginate_queryset(queryset) or []]

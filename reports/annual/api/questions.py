@@ -70,7 +70,7 @@ class Stays(YearEndpoint):
 class Decisions(_Deciding):
     @reads(types.StayDecisionSerializer, paged=True)
     def get(self) -> list[DecisionLine]:
-        """List the decisions that bear on the year."""
+        """List the decisions that affect the year."""
         return decision_lines(self.responsibility, self.report, self.shown.as_of)
 
     @writes(types.NewStayDecisionSerializer, RecordDetailSerializer, status=201)

@@ -1,4 +1,4 @@
-"""The regimes: their sections of the report, their tables, the steps down from a sum, and the EU ETS statement."""
+"""The regimes in answers: their sections of the report, their tables, and the steps down from a sum."""
 
 from datetime import datetime
 from typing import Any
@@ -11,7 +11,6 @@ from mrv.regimes import Sum
 from mrv.times import stamp
 from mrv.wording import Number
 from reports.annual.api.drilldown_serializers import EntryFacts, LegLinkSerializer, MeasurementSerializer, Span
-from reports.documents.statement import STAYS
 from voyages.records.serializers import RecordLinkSerializer
 
 STAMP = "UTC, written 2025-03-01T12:00Z."
@@ -110,7 +109,7 @@ class RegimeHeadlineSerializer(Answer):
 
 class RegimeTableSerializer(Answer):
     title = serializers.CharField()
-    heads = serializers.ListField(child=serializers.CharField(), help_text="None for a list of names and values.")
+    heads = serializers.ListField(child=serializers.CharField(), help_text="Empty for a list of names and values.")
     rows = serializers.ListField(child=RegimeCellSerializer(many=True))
     note = serializers.CharField()
     has_total = serializers.BooleanField(help_text="In its last row.")
@@ -142,7 +141,7 @@ class RegimeLegSerializer(LegLinkSerializer, Span):
 class RegimeSumSerializer(Answer):
     name = serializers.CharField()
     unit = serializers.CharField()
-    rule = serializers.CharField(help_text="How a row's amount comes about.")
+    rule = serializers.CharField(help_text="How a row's amount is calculated.")
     total = serializers.FloatField()
     legs = RegimeLegSerializer(many=True)
 
@@ -172,47 +171,3 @@ class OpenRegimeEntrySerializer(EntryFacts):
     leg = LegLinkSerializer()
     record = RecordLinkSerializer(allow_null=True, help_text="The row of the log that closes its interval.")
     measurements = MeasurementSerializer(many=True)
-
-
-class StatementQuerySerializer(Answer):
-    price_eur_t = serializers.DecimalField(12, 6, min_value=0, coerce_to_string=False, help_text="Of one allowance.")
-    voyage = serializers.DateTimeField(required=False, help_text="A time at which it departs or is under way.")
-    stays = serializers.ChoiceField(list(STAYS), required=False, help_text="The voyage's port stays to include.")
-    start = serializers.DateTimeField(required=False, help_text="With `end`, a period in place of a voyage.")
-    end = serializers.DateTimeField(required=False, help_text="The period runs up to this time.")
-
-
-class _Cost(Answer):
-    surrender_t = serializers.FloatField(help_text="Allowances, unrounded.")
-    cost_eur = serializers.FloatField()
-
-
-class StatementYearSerializer(_Cost):
-    year = serializers.IntegerField()
-    phase_in = serializers.FloatField()
-    by_schedule = serializers.BooleanField()
-    steps = serializers.DictField(child=serializers.DictField(child=figure()), help_text="By step, then by gas.")
-    estimated_t = serializers.FloatField(help_text="The allowances that rest on estimated fuel.")
-
-
-class StatementLegSerializer(_Cost, StampsSerializer):
-    year = serializers.IntegerField()
-    category = serializers.CharField()
-    vars()["from"] = serializers.CharField(allow_null=True)
-    to = serializers.CharField(allow_null=True)
-    derogation = serializers.BooleanField()
-    fuel_t = serializers.FloatField()
-    emitted_t = serializers.FloatField()
-
-
-class StatementSerializer(_Cost):
-    imo = serializers.IntegerField()
-    name = serializers.CharField()
-    period = StampsSerializer()
-    price_eur_t = serializers.FloatField()
-    standing = standing_field(help_text="Of the EU ETS figures for this time.")
-    standing_reason = serializers.CharField()
-    unrecorded_h = serializers.FloatField(help_text="Of the period. They are left out.")
-    not_covered = serializers.DictField(child=serializers.CharField(), help_text="Why nothing is due, by year.")
-    years = StatementYearSerializer(many=True)
-    legs = StatementLegSerializer(many=True)

@@ -21,11 +21,11 @@ from reports.annual.performance import Performance
 from reports.annual.views.base import Year, with_report
 from reports.annual.views.performance import performance_charts
 from reports.annual.views.regimes import regime_tabs
+from reports.cache.findings import needs_attention
 from reports.cache.rows import ship_years
 from reports.documents.charts import charts, series
 from reports.documents.maps.drawing import voyage_map
 from reports.frozen import figures_of
-from reports.results import needs_attention
 
 _NO_STOCK = "No stocktake or sounding is on record, so the stock is not known."
 _FINDINGS_SHOWN, _LEGS_SHOWN, _LONGEST_NAME = 5, 25, 14

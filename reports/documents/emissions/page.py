@@ -56,7 +56,7 @@ def report_html(report: Report, issue: Issue | None = None) -> str:
         parts.append(with_standing(annex, report.standings[MRV]) if name == _VOYAGES else annex)
     return document_html(
         [*parts, *others],
-        "reports/emissions_report.html",
+        "documents/emissions_report.html",
         title=title(report) + (f", revision {issue.revision}" if issue and issue.revision else ""),
         subject=report.ship.name,
         imo=str(report.ship.imo),

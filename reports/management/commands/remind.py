@@ -6,7 +6,7 @@ from django.conf import settings
 
 from fleet.management.base import FAILED, MrvCommand
 from mrv.wording import counted
-from reports.reminders import send_reminders
+from reports.overview.reminders import send_reminders
 
 
 class Command(MrvCommand):

@@ -14,6 +14,7 @@ from fleet.api.types import ReasonSerializer
 from fleet.clock import aware
 from fleet.plan import plans
 from fleet.web.views import download
+from mrv.blocks import Cell
 from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition
 from mrv.plan.gaps import plan_gaps
@@ -24,7 +25,7 @@ from reports.documents.formats import MEDIA_TYPES
 from reports.documents.plan import render_plan
 from reports.plans.api import serializers as types
 from reports.plans.copies import Copy, copy_plan, preview_copy
-from reports.plans.services import fix_version, withdraw_version
+from reports.plans.services import issue_version, withdraw_version
 from reports.plans.stored import StoredPlan
 
 Row = dict[str, Any]
@@ -32,21 +33,28 @@ _log = logging.getLogger(__name__)
 
 
 def _contents(edition: Edition) -> Row:
-    tables = [
-        vars(table) | {"rows": [[stamp(c) if isinstance(c, datetime) else c or "" for c in row] for row in table.rows]}
-        for table in plan_tables(edition)
-    ]
+    tables = []
+    for table in plan_tables(edition):
+        rows = [list(map(_cell_value, row)) for row in table.rows]
+        tables.append(vars(table) | {"rows": rows})
     return {"gaps": plan_gaps(edition), "tables": tables}
 
 
+def _cell_value(cell: Cell) -> Cell:
+    if isinstance(cell, datetime):
+        return stamp(cell)
+    return cell or ""
+
+
 def _version(plan: StoredPlan, number: int) -> Row:
-    version, period = plan.versions[number], plan.periods.get(number)
+    version = plan.versions[number]
+    until = plan.in_force_until(number)
     return {
         "number": number,
         "status": version.entry.status,
         "start": version.start,
-        "is_in_force": period is not None,
-        "until": aware(period.end) if period and period.end < datetime.max else None,
+        "is_in_force": number in plan.periods,
+        "until": aware(until) if until else None,
         "changes": version.reason,
         "steps": version.steps.all(),
     }
@@ -83,8 +91,8 @@ class PlanDraft(PlanEndpoint):
         plan = self.plan
         return _contents(plan.draft) | {
             "setup_version": plan.setup.version,
-            "latest_version": plan.latest.number if plan.latest else None,
-            "differences": plan.unfixed,
+            "latest_version": plan.latest_number,
+            "differences": plan.draft_changes,
             "needs_assessment": plan.needs_assessment,
             "grounds": plan.grounds(),
         }
@@ -113,7 +121,8 @@ class PlanComparison(PlanEndpoint):
     def get(self, earlier: int | None = None, later: int | None = None) -> Row:
         """Compare two versions, or one with the working draft."""
         plan = self.plan
-        old, new = plan.edition(earlier or (plan.latest.number if plan.latest else None)), plan.edition(later)
+        old = plan.edition(earlier or plan.latest_number)
+        new = plan.edition(later)
         return {"differences": compare(old, new), "grounds": grounds(old, new)}
 
 
@@ -125,11 +134,11 @@ class PlanVersions(PlanEndpoint):
 
     @writes(types.PlanFixSerializer, types.PlanVersionSerializer, status=201)
     def post(self, **values: Any) -> Row:
-        """Fix the working draft as the next version.
+        """Issue the working draft as the next version.
 
         From `start` all figures are computed under it. It is refused while the draft has gaps.
         """
-        number = fix_version(self.access, **values).number
+        number = issue_version(self.access, **values).number
         return _version(self.plan, number)
 
 
@@ -137,13 +146,14 @@ class PlanVersion(PlanEndpoint):
     @reads(types.PlanVersionDetailSerializer)
     def get(self) -> Row:
         """Read a version, with its steps and tables."""
-        return _version(self.plan, number := self.kwargs["number"]) | _contents(self.plan.edition(number))
+        number = self.kwargs["number"]
+        return _version(self.plan, number) | _contents(self.plan.edition(number))
 
 
 class PlanWithdrawal(PlanEndpoint):
     @writes(ReasonSerializer, types.PlanVersionSerializer)
     def post(self, reason: str) -> Row:
-        """Withdraw a version. Its time goes back to the one before."""
+        """Withdraw a version. The one before then applies in its place."""
         withdraw_version(self.access, self.kwargs["number"], reason=reason)
         return _version(self.plan, self.kwargs["number"])
 

@@ -14,29 +14,34 @@ from reports.plans.api.plans import PlanEndpoint, Row
 from reports.plans.stored import StoredPlan
 
 
-def _procedure(topic: Topic, own: Procedures, traits: Set[str] | None = None) -> Row:
-    text = topic.written(own) or topic.starting_text(traits)
+def _procedure(topic: Topic, texts: Procedures, traits: Set[str] | None = None) -> Row:
+    text = topic.written(texts) or topic.starting_text(traits)
     return {
         "key": topic.key,
         "table": topic.table,
         "subject": topic.subject,
         "is_voluntary": topic.voluntary,
-        "is_written": bool(topic.written(own)),
+        "is_written": bool(topic.written(texts)),
         "confirmed": text.confirmed,
         "texts": {name: getattr(text, name) for name in topic.names},
     }
 
 
 class _ShipProcedures(PlanEndpoint):
-    def shown(self) -> Row:
-        plan = StoredPlan(access := self.access.refreshed())
-        own, traits = plan.draft.ship.procedures, plan.draft.traits
-        usual = procedures.company_procedures(access.responsibilities[-1].company) if access.is_current else own
-        rows = [
-            _procedure(topic, own, traits)
-            | {"applies": topic.applies(traits), "adapted": procedures.adapted_fields(topic, own, usual)}
-            for topic in topics().values()
-        ]
+    def current_procedures(self) -> Row:
+        access = self.access.refreshed()
+        plan = StoredPlan(access)
+        ship_texts = plan.draft.ship.procedures
+        traits = plan.draft.traits
+        company_texts = ship_texts
+        if access.is_current:
+            company_texts = procedures.company_procedures(access.responsibilities[-1].company)
+        rows = []
+        for topic in topics().values():
+            row = _procedure(topic, ship_texts, traits)
+            row["applies"] = topic.applies(traits)
+            row["adapted"] = procedures.adapted_fields(topic, ship_texts, company_texts)
+            rows.append(row)
         return {"version": plan.setup.version, "procedures": rows}
 
 
@@ -44,14 +49,14 @@ class ShipProcedures(_ShipProcedures):
     @reads(types.ShipProceduresSerializer)
     def get(self) -> Row:
         """Read the working draft's procedures, and what the ship has adapted."""
-        return self.shown()
+        return self.current_procedures()
 
     @writes(types.ProceduresChangeSerializer, types.ShipProceduresSerializer)
     def patch(self, **values: Any) -> Row:
         """Write or confirm procedures for this ship alone."""
         changes = values.pop("procedures")
         procedures.change_ship_procedures(self.access, changes, traits=self.plan.draft.traits, **values)
-        return self.shown()
+        return self.current_procedures()
 
 
 class ProcedureRestore(_ShipProcedures):
@@ -59,7 +64,7 @@ class ProcedureRestore(_ShipProcedures):
     def post(self, **values: Any) -> Row:
         """Go back to the company's text of one procedure."""
         procedures.restore_company_text(self.access, **values)
-        return self.shown()
+        return self.current_procedures()
 
 
 class CompanyProcedures(Endpoint):
@@ -68,19 +73,21 @@ class CompanyProcedures(Endpoint):
     def admit(self) -> None:
         require_office(self.user)
 
-    def _shown(self) -> Row:
+    def current_procedures(self) -> Row:
         company = Company.objects.get(pk=self.user.company_id or 0)
-        own, differing = procedures.company_procedures(company), procedures.ships_with_their_own(company)
-        rows = [
-            _procedure(topic, own) | {"ships_with_their_own": [ship.imo for ship in differing[key]]}
-            for key, topic in company_topics().items()
-        ]
+        company_texts = procedures.company_procedures(company)
+        ships_by_topic = procedures.ships_with_their_own(company)
+        rows = []
+        for key, topic in company_topics().items():
+            row = _procedure(topic, company_texts)
+            row["ships_with_their_own"] = [ship.imo for ship in ships_by_topic[key]]
+            rows.append(row)
         return {"version": procedures.procedures_version(company), "procedures": rows}
 
     @reads(types.CompanyProceduresSerializer)
     def get(self) -> Row:
         """Read the company's procedures."""
-        return self._shown()
+        return self.current_procedures()
 
     @writes(types.CompanyProceduresChangeSerializer, types.CompanyProceduresSerializer)
     def patch(self, **values: Any) -> Row:
@@ -89,4 +96,4 @@ class CompanyProcedures(Endpoint):
         A ship keeps each field that it has adapted.
         """
         procedures.change_company_procedures(values.pop("procedures"), **values, by=self.user)
-        return self._shown()
+        return self.current_procedures()

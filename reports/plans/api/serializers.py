@@ -4,7 +4,11 @@ from typing import Any
 
 from rest_framework import serializers
 
+from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
+from mrv.plan.comparison import Difference
+from mrv.plan.gaps import Gap
+from mrv.plan.reassessment import Ground
 from mrv.records.settings.versions import STATUS_NAMES
 
 _STATUS = f"One of {', '.join(STATUS_NAMES)}."
@@ -21,37 +25,37 @@ def _texts(**options: Any) -> serializers.ListField:
 class PlanTableSerializer(Answer):
     number = serializers.CharField(help_text="In the template. Several tables may share one.")
     subject = serializers.CharField()
-    heads = _texts(help_text="None for a list of names and values.")
+    heads = _texts(help_text="Empty for a list of names and values.")
     rows = serializers.ListField(child=_texts())
     note = serializers.CharField()
     is_draft = serializers.BooleanField()
 
 
-class PlanGapSerializer(Answer):
-    table = serializers.CharField()
-    message = serializers.CharField()
-    setting = serializers.CharField(source="place.setting", help_text="The path in the set-up that cures it.")
+class PlanGapSerializer(DataclassAnswer):
+    setting = serializers.CharField(source="place.setting", help_text="The path in the set-up where it is filled.")
+
+    class Meta:
+        dataclass = Gap
+        exclude = ("place",)
 
 
-class PlanGroundSerializer(Answer):
-    point = serializers.CharField(help_text="Of Article 7(2), a to e.")
-    message = serializers.CharField()
-    needs_assessment = serializers.BooleanField()
+class PlanGroundSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Ground
+        fields = ("__all__", "needs_assessment")
+        extra_kwargs = {"point": {"help_text": "Of Article 7(2), a to e."}}
 
 
-class PlanDifferenceSerializer(Answer):
-    table = serializers.CharField()
-    subject = serializers.CharField()
-    field = serializers.CharField()
-    before = serializers.CharField()
-    after = serializers.CharField()
+class PlanDifferenceSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Difference
 
 
 class PlanDraftSerializer(Answer):
     setup_version = serializers.IntegerField()
     latest_version = serializers.IntegerField(allow_null=True, help_text="The last that is not withdrawn.")
     differences = PlanDifferenceSerializer(many=True, help_text="From that version.")
-    needs_assessment = serializers.BooleanField(help_text="Whether a version fixed now must go to the verifier.")
+    needs_assessment = serializers.BooleanField(help_text="Whether a version issued now must go to the verifier.")
     grounds = PlanGroundSerializer(many=True, help_text="Since the last version that was accepted.")
     gaps = PlanGapSerializer(many=True)
     tables = PlanTableSerializer(many=True)
@@ -64,14 +68,14 @@ class PlanStepSerializer(Answer):
     note = serializers.CharField(source="reason")
     recorded_at = serializers.DateTimeField(source="at")
     recorded_by = serializers.CharField(source="author")
-    is_imported = serializers.BooleanField(help_text="Only an imported file vouches for it.")
+    is_imported = serializers.BooleanField(help_text="It comes from an imported file.")
 
 
 class PlanVersionSerializer(Answer):
     number = serializers.IntegerField()
     status = serializers.CharField(help_text=_STATUS)
     start = serializers.DateTimeField()
-    is_in_force = serializers.BooleanField(help_text="At any time. The first also stands for earlier records.")
+    is_in_force = serializers.BooleanField(help_text="At any time. The first version also applies to earlier records.")
     until = serializers.DateTimeField(allow_null=True)
     changes = serializers.CharField()
     steps = PlanStepSerializer(many=True)

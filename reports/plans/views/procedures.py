@@ -34,39 +34,46 @@ def _company(request: Request) -> Company:
 
 
 def _intro(topic: Topic, is_written: bool) -> str:
-    words = ["This is a starting text. Change it to say how you really work."] * bool(topic.start and not is_written)
-    words.append("Write N/A where nothing applies.")
-    return " ".join(words + ["This table is optional: empty every field to leave it out."] * topic.voluntary)
+    sentences = []
+    if topic.start and not is_written:
+        sentences.append("This is a starting text. Change it to say how you really work.")
+    sentences.append("Write N/A where nothing applies.")
+    if topic.voluntary:
+        sentences.append("This table is optional: empty every field to leave it out.")
+    return " ".join(sentences)
 
 
 def company_list(request: Request) -> HttpResponse:
     company = _company(request)
-    own, differing = procedures.company_procedures(company), procedures.ships_with_their_own(company)
-    rows = [(topic, topic.written(own), differing[key]) for key, topic in company_topics().items()]
+    company_texts = procedures.company_procedures(company)
+    ships_with_own_text = procedures.ships_with_their_own(company)
+    rows = [(topic, topic.written(company_texts), ships_with_own_text[key]) for key, topic in company_topics().items()]
     return render(request, "reports/procedures.html", {"title": "The company's procedures", "rows": rows})
 
 
 def company_procedure(request: Request, key: str) -> HttpResponse:
-    company, topic = _company(request), _topic(key, company_topics())
+    company = _company(request)
+    topic = _topic(key, company_topics())
     written = topic.written(procedures.company_procedures(company))
-    differing = procedures.ships_with_their_own(company)[key]
-    version, back = procedures.procedures_version(company), way_back(request, reverse("company-procedures"))
+    ships_with_own_text = procedures.ships_with_their_own(company)[key]
+    version = procedures.procedures_version(company)
+    back = way_back(request, reverse("company-procedures"))
     text = written or topic.starting_text()
-    form = ProcedureForm(topic, text, *posted(request), version=version, may_replace=bool(differing))
+    form = ProcedureForm(topic, text, *posted(request), version=version, may_replace=bool(ships_with_own_text))
 
     def save() -> HttpResponse:
-        given = {name: form.cleaned_data[name] for name in ("replace_own", "reason") if name in form.fields}
+        options = {name: form.cleaned_data[name] for name in ("replace_own", "reason") if name in form.fields}
         seen = form.cleaned_data["seen"]
-        count = len(procedures.change_company_procedures(form.changes(), **given, version=seen, by=request.user))
+        count = len(procedures.change_company_procedures(form.changes(), **options, version=seen, by=request.user))
         messages.success(request, f"{topic.table} is saved. The draft of {count} ship{pluralize(count)} has changed.")
         return redirect(back)
 
     history = company.activities.filter(subject=procedures.history_subject(topic)).select_related("by")
     context: dict[str, Any] = {
         "title": f"{topic.table} {topic.subject}, for all ships",
-        "intro": f"{_intro(topic, bool(written))} Each ship takes every field that it has not adapted.",
+        "intro": f"{_intro(topic, bool(written))} Each ship uses this text, except for fields that it has adapted.",
         "topic": topic,
-        "differing": differing,
+        "differing": ships_with_own_text,
         "history": history[:_HISTORY_SHOWN],
     }
     return form_page(request, form, save, "reports/procedure.html", back=back, **context)
@@ -74,34 +81,38 @@ def company_procedure(request: Request, key: str) -> HttpResponse:
 
 @ship_view(Access.require_management)
 def ship_procedure(request: Request, access: Access, key: str) -> HttpResponse:
-    topic, draft = _topic(key, topics()), (plan := StoredPlan(access)).draft
-    usual, own = procedures.company_procedures(_company(request)), draft.ship.procedures
-    written = topic.written(own) or topic.written(usual)
+    topic = _topic(key, topics())
+    plan = StoredPlan(access)
+    draft = plan.draft
+    company_texts = procedures.company_procedures(_company(request))
+    ship_texts = draft.ship.procedures
+    written = topic.written(ship_texts) or topic.written(company_texts)
     text = written or topic.starting_text(draft.traits)
     form = ProcedureForm(topic, text, *posted(request), version=plan.setup.version)
     form.focus(query(request, "field"))
     back = way_back(request, reverse("plan", args=[access.ship.imo]))
 
     def save() -> HttpResponse:
-        given = {"version": form.cleaned_data["seen"], "reason": form.cleaned_data["reason"]}
-        procedures.change_ship_procedures(access, form.changes(), traits=draft.traits, **given)
+        options = {"version": form.cleaned_data["seen"], "reason": form.cleaned_data["reason"]}
+        procedures.change_ship_procedures(access, form.changes(), traits=draft.traits, **options)
         messages.success(request, f"{topic.table} is saved in the working draft.")
         return redirect(back)
 
-    adapted = procedures.adapted_fields(topic, own, usual)
+    adapted = procedures.adapted_fields(topic, ship_texts, company_texts)
     context: dict[str, Any] = {
         "title": f"{topic.table} {topic.subject}",
         "intro": _intro(topic, bool(written)),
         "topic": topic,
-        "has_company_text": bool(topic.written(usual)),
-        "adapted": [(LABELS[name], getattr(getattr(usual, key), name)) for name in adapted],
+        "has_company_text": bool(topic.written(company_texts)),
+        "adapted": [(LABELS[name], getattr(getattr(company_texts, key), name)) for name in adapted],
     }
     return form_page(request, form, save, "reports/procedure.html", access=access, tab="plan", back=back, **context)
 
 
 @ship_view(Access.require_management)
 def restore(request: Request, access: Access, key: str) -> HttpResponse:
-    topic, imo = _topic(key, topics()), access.ship.imo
+    topic = _topic(key, topics())
+    imo = access.ship.imo
     form = ReasonForm(*posted(request), version=access.ship.setup.version)
 
     def save() -> HttpResponse:

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from mrv.law import current_law
-from reports.cache.rows import program_digest
+from reports.cache.staleness import program_digest
 from tests.support import packs
 from tests.support.packs import files_of
 from tests.support.ships import arrival, departure, report_of, write_ship

@@ -8,24 +8,31 @@ from django.urls import reverse
 from fleet.access import Access
 from fleet.web.forms import ReasonForm
 from fleet.web.views import Request, form_page, posted, ship_view
-from reports import ship_removal
+from reports.removal import services
 
 
 @ship_view(Access.require_management)
 def remove_ship(request: Request, access: Access) -> HttpResponse:
-    ship, form = access.ship, ReasonForm(*posted(request))
+    ship = access.ship
+    form = ReasonForm(*posted(request))
 
     def save() -> HttpResponse:
-        ship_removal.remove_ship(access, reason=form.cleaned_data["reason"])
+        services.remove_ship(access, reason=form.cleaned_data["reason"])
         messages.success(request, f"{ship} is removed.")
         return redirect("fleet")
 
+    intro = "Use this for a ship that was added by mistake, such as with a wrong IMO number. Nobody can open it again."
     count = ship.records.filter(is_withdrawn=False).count()
-    intro = "For a ship that was added by mistake, such as with a wrong IMO number. Nobody can open it afterwards."
     if count:
         intro += f" It has {count:,} records. To use them under the right number, first download its folder, in Files."
-    intro = ship_removal.obstacle_to_removal(ship) or intro
-    back, submit = reverse("setup", args=[ship.imo]), "Remove the ship"
     return form_page(
-        request, form, save, access=access, tab="setup", title=f"Remove {ship}", intro=intro, submit=submit, back=back
+        request,
+        form,
+        save,
+        access=access,
+        tab="setup",
+        title=f"Remove {ship}",
+        intro=services.obstacle_to_removal(ship) or intro,
+        submit="Remove the ship",
+        back=reverse("setup", args=[ship.imo]),
     )

@@ -13,9 +13,12 @@ from reports.submitted import filings
 
 @transaction.atomic
 def remove_ship(access: Access, *, reason: str) -> None:
-    access, reason = locked_for_management(access), require_reason(reason)
-    ship, responsibility = access.ship, access.responsibilities[-1]
-    if obstacle := obstacle_to_removal(ship):
+    access = locked_for_management(access)
+    reason = require_reason(reason)
+    ship = access.ship
+    responsibility = access.responsibilities[-1]
+    obstacle = obstacle_to_removal(ship)
+    if obstacle:
         raise RefusedError(obstacle)
     subject = f"Removed {ship}, IMO number {ship.imo}"
     responsibility.company.activities.create(subject=subject, reason=reason, by=access.user)
@@ -28,9 +31,10 @@ def remove_ship(access: Access, *, reason: str) -> None:
 
 
 def obstacle_to_removal(ship: Ship) -> str:
-    """Why the ship must stay, or an empty text."""
+    """Return why the ship must stay, or an empty text if it can be removed."""
     advice = "If your company no longer has it, record a handover."
-    if year := filings().submitted_year(ship):
+    year = filings().submitted_year(ship)
+    if year:
         return f"A report for {year} was submitted, so the ship must stay. {advice}"
     steps = PlanStep.objects.filter(version__ship=ship, is_imported=False)
     if steps.filter(status__in=("assessed", "under_revision", "submitted_to_authority", "approved")).exists():
@@ -39,6 +43,7 @@ def obstacle_to_removal(ship: Ship) -> str:
     if others:
         return f"The ship has changed hands, so it must stay. {advice}"
     for decision in FuelEuDecision.objects.filter(company=responsibility.company_id, withdrawal=None):
-        if ship.imo in (decision.imo, *(member["imo"] for member in decision.members)):
+        pool_members = [member["imo"] for member in decision.members]
+        if ship.imo == decision.imo or ship.imo in pool_members:
             return f"A FuelEU decision for {decision.year} names the ship. Withdraw that first."
     return ""

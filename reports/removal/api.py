@@ -5,7 +5,7 @@ from typing import Any
 from fleet.api.endpoints import ShipEndpoint, reads, writes
 from fleet.api.types import ReasonSerializer
 from fleet.ships.api import ShipDetailSerializer, ship_details
-from reports.ship_removal import remove_ship
+from reports.removal.services import remove_ship
 
 
 class OneShip(ShipEndpoint):

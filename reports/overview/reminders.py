@@ -45,7 +45,7 @@ def _due_reminders(user: User) -> Iterator[tuple[str, str]]:
         notices = [days for days in NOTICE_DAYS if days_left <= days]
         if notices:
             sentence = f"{deadline.what}: due {deadline.day.day} {deadline.day:%B %Y}, {_time_left(days_left)}."
-            yield f"{deadline} {min(notices)}", sentence
+            yield f"Deadline(day={deadline.day!r}, what={deadline.what!r}) {min(notices)}", sentence
     for row in fleet_rows(user, today.year).filter(is_silent=True).exclude(last_report=None):
         sentence = f"{row.ship} (IMO {row.ship.imo}) has sent no report since {spoken(row.last_report)} UTC."
         yield f"{row.ship.imo} {row.last_report}", sentence

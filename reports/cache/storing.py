@@ -1,0 +1,133 @@
+"""Calculating one ship's year, and storing it as a `Result` with its findings."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from django.db import transaction
+
+from fleet.errors import reasons_of
+from fleet.infrastructure.outages import DATABASE_OUTAGES
+from fleet.models import Responsibility
+from mrv.projection import recorded_part
+from mrv.report import Report
+from reports.cache import staleness
+from reports.cache.findings import is_for_inbox, needs_attention, replace_findings
+from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_figures, standing_fields
+from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
+from reports.cache.rows import FIGURES
+from reports.documents.standings import standings_in
+from reports.frozen import NotReplayableError, chosen_revision, figures_of, shown_report, standings_of
+from reports.models import Result
+from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.findings import lines_of
+
+Fields = dict[str, Any]  # values for a Result, by the names of its fields
+_SETTLEMENT_FIGURES = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")
+_log = logging.getLogger(__name__)
+
+
+def store_result(responsibility: Responsibility, year: int) -> Result:
+    """Calculate the year from its submitted revision, or else from the records, and replace the stored result."""
+    ship = responsibility.ship
+    calibrations = [meter.calibration_due for meter in ship.setup.settings.meters if meter.calibration_due]
+    revision = chosen_revision(responsibility, year)
+    fields: Fields = _empty_fields() | {
+        "revision": ship.revision,
+        "program": staleness.program_digest(),
+        "calibration_due": min(calibrations, default=None),
+        "frozen_number": revision.number if revision else None,
+    }
+    # The two fail apart, because FuelEU decisions depend on the balance even where the overview has no figures.
+    fields |= _fields_or_obstacle(_overview_fields, responsibility, year, "obstacle")
+    fields |= _fields_or_obstacle(_fueleu_fields, responsibility, year, "fueleu_obstacle")
+    findings = fields.pop("findings", [])
+    with transaction.atomic():
+        result, _ = responsibility.results.update_or_create(year=year, defaults=fields)
+        replace_findings(result, findings)
+    result.responsibility = responsibility
+    return result
+
+
+def _empty_fields() -> Fields:
+    nulls = dict.fromkeys((*FIGURES, *PROJECTIONS, "fueleu"))
+    texts = dict.fromkeys(("obstacle", "fueleu_obstacle", "cii_rating"), "")
+    return {**nulls, **texts, **standing_fields({}), "errors": 0, "warnings": 0, "not_covered": {}}
+
+
+def _fields_or_obstacle(
+    calculate: Callable[[Responsibility, int], Fields], responsibility: Responsibility, year: int, obstacle_field: str
+) -> Fields:
+    try:
+        return calculate(responsibility, year)
+    except NO_REPORT as error:
+        if not responsibility.ship.records.exists():
+            return {obstacle_field: "No records yet"}
+        return {obstacle_field: reasons_of(error)[0]}
+    except DATABASE_OUTAGES:
+        raise
+    except Exception:
+        # The failure is stored too, or every visit to the page would start the calculation again.
+        _log.exception("The report of IMO %s for %s failed.", responsibility.ship.imo, year)
+        return {obstacle_field: "The program failed on this ship. The server's log has the cause."}
+
+
+def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
+    """Return the figures of the fleet's page, and under `findings` the errors and warnings for the inbox."""
+    try:
+        shown = shown_report(responsibility, year)
+    except NotReplayableError as error:
+        report_json = figures_of(error.revision)
+        fields = headlines(report_json) | regime_figures(report_json) | standing_fields(standings_of(error.revision))
+        return fields | _own_days_from_records(responsibility, year, fields)
+
+    report = shown.report
+    fields = _mrv_fields(report)
+    if recorded_part(report.ledger, report.period):
+        fields |= regime_figures(report.figures()) | projections(report) | standing_fields(shown.regime_standings)
+    fields |= for_own_days(responsibility, report, fields)
+    if "errors" in fields:
+        findings = [finding for finding in report.findings if is_for_inbox(finding, report)]
+        fields["findings"] = lines_of(responsibility, report, findings, as_of=shown.as_of)
+    return fields
+
+
+def _mrv_fields(report: Report) -> Fields:
+    if report.account is None:
+        return {"obstacle": "Not covered by EU MRV"}
+    fields: Fields
+    if len(report.account.intervals):
+        fields = headlines(report.figures())
+    elif recorded_part(report.ledger, report.period):
+        fields = {"obstacle": f"No voyage or stay belongs to {report.year}"}
+    else:
+        return {"obstacle": f"No records in {report.year}"}
+    counts = Counter(finding.severity for finding in report.findings if needs_attention(finding, report))
+    return fields | {"errors": counts["error"], "warnings": counts["warning"]}
+
+
+def _own_days_from_records(responsibility: Responsibility, year: int, fields: Fields) -> Fields:
+    """Take a buyer's share from the records, because a revision that cannot be replayed cannot be divided."""
+    if is_only_own_days(responsibility, year):
+        return {}
+    try:
+        return for_own_days(responsibility, report_for(responsibility, year), fields)
+    except NO_REPORT as error:
+        return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": reasons_of(error)[0]}
+
+
+def _fueleu_fields(responsibility: Responsibility, year: int) -> Fields:
+    """Return what banking, borrowing and pooling need. A submitted revision counts exactly as it was submitted."""
+    revision = chosen_revision(responsibility, year)
+    report_json = figures_of(revision) if revision else report_for(responsibility, year).as_dict()
+    section = report_json["fueleu"]
+    if section is None:
+        return {"fueleu_obstacle": report_json["not_covered"]["fueleu"]}
+    if section["partial"]:
+        return {"fueleu_obstacle": "The submitted report covers only part of the year. Open a new revision of it."}
+    figures = {name: section[name] for name in _SETTLEMENT_FIGURES}
+    standing = standings_in(report_json).get("fueleu")
+    if standing:
+        figures |= {"standing": standing.level.value, "standing_reason": standing.reason}
+    return {"fueleu": figures}

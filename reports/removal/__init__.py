@@ -1,0 +1,1 @@
+"""Removing a ship that was added by mistake. It is done here because filings and FuelEU decisions can forbid it."""

@@ -1,0 +1,10 @@
+"""The routes of the EU ETS statement under /api/v1/."""
+
+from fleet.api.routes import SHIP, route
+from reports.statements import api
+
+urlpatterns = [
+    route("statement", f"{SHIP}statement/", api.EtsStatement),
+    route("statement-xlsx", f"{SHIP}statement.xlsx", api.EtsStatementWorkbook),
+    route("statement-pdf", f"{SHIP}statement.pdf", api.EtsStatementPdf),
+]

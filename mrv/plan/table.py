@@ -50,7 +50,18 @@ def plan_table(
     follows_sources: bool = False,
 ) -> PlanTable:
     title = subject if number == REVISION_RECORD else f"{number} {subject}"
-    return PlanTable(title, rows, heads, note, False, number, subject, place, key_columns, is_draft, follows_sources)
+    return PlanTable(
+        title,
+        rows,
+        heads,
+        note,
+        number=number,
+        subject=subject,
+        place=place,
+        key_columns=key_columns,
+        is_draft=is_draft,
+        follows_sources=follows_sources,
+    )
 
 
 def text_table(edition: Edition, topic: Topic) -> PlanTable:

@@ -28,7 +28,7 @@ def fleet_year(request: Request, year: int) -> HttpResponse:
     book, job = book_or_job(request.user, year)
     context: dict[str, Any] = {"year": year, "years": years_with(year), "is_running": is_running(year)}
     if book is None:
-        return render(request, "reports/fueleu_fleet.html", context | {"job": job})
+        return render(request, "reports/fueleu/fleet.html", context | {"job": job})
     positions = [balance.position for balance in book.ship_balances if balance.position]
     context |= {
         "book": book,
@@ -42,7 +42,7 @@ def fleet_year(request: Request, year: int) -> HttpResponse:
             "banked_out_t": sum(position.banked_out_t for position in positions),
             "borrowed_t": sum(position.borrowed_t for position in positions),
         }
-    return render(request, "reports/fueleu_fleet.html", context)
+    return render(request, "reports/fueleu/fleet.html", context)
 
 
 def _decision_page(
@@ -129,9 +129,9 @@ def pool(request: Request, year: int) -> HttpResponse:
     context: dict[str, Any] = {"title": f"Form a pool for {year}"}
     if proposed is None or "change" in request.GET:
         context |= {"form": members_form, "year": year}
-        return render(request, "reports/fueleu_members.html", context, status=422 if members_form.errors else 200)
+        return render(request, "reports/fueleu/members.html", context, status=422 if members_form.errors else 200)
     form = PoolForm(*posted(request), book=book, proposed=proposed)
-    context |= {"intro": _ONLY_A_RECORD, "submit": "Record the pool", "template": "reports/fueleu_pool.html"}
+    context |= {"intro": _ONLY_A_RECORD, "submit": "Record the pool", "template": "reports/fueleu/pool.html"}
 
     def act() -> object:
         return services.form_pool(year, by=request.user, **form.arguments())

@@ -59,7 +59,7 @@ def inbox(request: Request) -> HttpResponse:
         "page": page,
         "findings": [as_linked_finding(stored) for stored in page],
     }
-    return render(request, "reports/inbox.html", context)
+    return render(request, "reports/overview/inbox.html", context)
 
 
 def _ships_in_doubt(rows: list[Any]) -> list[tuple[Ship, bool]]:

@@ -97,7 +97,7 @@ def fleet(request: Request) -> HttpResponse:
         "deadlines": coming_deadlines(user, year),
         "silent_after_h": round(SILENT_AFTER.total_seconds() / 3600),
     }
-    return render(request, "reports/fleet.html", context)
+    return render(request, "reports/overview/fleet.html", context)
 
 
 def _doubt(row: Any) -> str:

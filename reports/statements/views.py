@@ -50,4 +50,4 @@ def statement(request: Request, access: Access, suffix: str = "") -> HttpRespons
             "standing": standing,
             "verdict": VERDICTS[standing.level],
         }
-    return render(request, "reports/statement.html", context, status=422 if form.errors else 200)
+    return render(request, "reports/statements/statement.html", context, status=422 if form.errors else 200)

@@ -54,7 +54,7 @@ def _entered_values(request: Request, study: Study[Any]) -> dict[str, str]:
 
 @ship_view(services.require_studies)
 def study_list(request: Request, access: Access) -> HttpResponse:
-    return render(request, "reports/studies.html", _shared_context(access))
+    return render(request, "reports/studies/studies.html", _shared_context(access))
 
 
 @ship_view(services.require_studies)
@@ -71,8 +71,8 @@ def study_page(request: Request, access: Access, key: str, is_download: bool = F
         form.refuse(error)
         if not form.non_field_errors():
             form.add_error(None, "The study was not run. See the fields marked below.")
-        return render(request, "reports/study.html", context, status=422)
+        return render(request, "reports/studies/study.html", context, status=422)
     if is_download:
         name = services.file_name(access, study)
         return as_download(request, lambda _: (study_workbook(result), name, MEDIA_TYPES["xlsx"]))
-    return render(request, "reports/study.html", context | _result_context(result))
+    return render(request, "reports/studies/study.html", context | _result_context(result))

@@ -79,7 +79,7 @@ class Year:
         return category_names(self.report) | {"outside": "Outside the scope"}
 
     def standing_context(self, regime: str) -> dict[str, Any]:
-        """What reports/standing.html shows."""
+        """What reports/parts/standing.html shows."""
         standing = self.shown.regime_standings.get(regime)
         if standing is None:
             return {"lacks_standing": regime not in self.report.not_covered}
@@ -107,7 +107,7 @@ def with_report(
         shown = shown_report(responsibility, year, revision or query(request, "revision"))
     except NotReplayableError as error:
         context = {"access": access, "tab": tab, "year": year, "advice": str(error)}
-        return render(request, "reports/not_replayable.html", context, status=409)
+        return render(request, "reports/annual/not_replayable.html", context, status=409)
     except NO_REPORT as error:
         faults = error.faults[:_FAULTS_SHOWN] if isinstance(error, InputError) else []
         records = records_for(responsibility, year, (fault.place for fault in faults))
@@ -120,7 +120,7 @@ def with_report(
             "is_new": not access.ship.records.filter(table="log", is_withdrawn=False).exists(),
             "causes": causes or [(error, None)],
         }
-        return render(request, "reports/no_report.html", context, status=200 if tab else 409)
+        return render(request, "reports/annual/no_report.html", context, status=200 if tab else 409)
     return show(Year(access, shown))
 
 

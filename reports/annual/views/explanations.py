@@ -79,4 +79,4 @@ def _explain(request: Request, year: Year, key: str) -> HttpResponse:
         "others": Explanations(report.ledger.records, report.year).for_other_values(findings[0].finding),
         "back": back,
     }
-    return form_page(request, form, save, "reports/explain.html", **context)
+    return form_page(request, form, save, "reports/annual/explain.html", **context)

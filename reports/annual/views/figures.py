@@ -73,7 +73,7 @@ def figure(request: Request, year: Year) -> HttpResponse:
             "ratio": ratio,
             "ratio_unit": f"{unit}/{divisor['unit']}",
         }
-    return year.render(request, "reports/figure.html", **context, **year.standing_context(MRV))
+    return year.render(request, "reports/annual/figure.html", **context, **year.standing_context(MRV))
 
 
 def renumbered(request: Request, year: Year, figure_url: str) -> HttpResponse | None:
@@ -110,7 +110,7 @@ def leg(request: Request, year: Year, kind: str, number: int) -> HttpResponse:
         "stops": [stop for stop in drilldown.stops(year.report) if (kind, number) == ("voyage", stop["voyage"])],
         "methods": METHODS,
     }
-    return year.render(request, "reports/leg.html", **opened | context)
+    return year.render(request, "reports/annual/leg.html", **opened | context)
 
 
 @year_view()
@@ -122,7 +122,7 @@ def entry(request: Request, year: Year, number: int) -> HttpResponse:
     opened = drilldown.open_entry(year.find, year.report, number)
     leg_url = year.url("leg", opened["leg"]["kind"], opened["leg"]["number"], selection=selection)
     context = entry_context(opened) | {"figure": _named(year, selection), "leg_url": leg_url, "gas_names": GAS_NAMES}
-    return year.render(request, "reports/entry.html", **context)
+    return year.render(request, "reports/annual/entry.html", **context)
 
 
 def entry_context(opened: drilldown.Row) -> dict[str, Any]:

@@ -111,4 +111,4 @@ def performance(request: Request, year: Year) -> HttpResponse:
             "record": year.find([chosen["place"]]).get(chosen["place"]),
             "steps": [(name, chosen[key], decimals) for key, (name, decimals) in STEPS.items()],
         }
-    return year.render(request, "reports/performance.html", **context)
+    return year.render(request, "reports/annual/performance.html", **context)

@@ -52,7 +52,9 @@ def _questions(request: Request, year: Year) -> HttpResponse:
     if year.shown.revision and request.method != "POST":
         # A replay has no checks, so it would weigh the findings otherwise than the submitted report did.
         submitted = figures_of(year.shown.revision).get("questions")
-        return year.render(request, "questions/submitted.html", questions=submitted, revision=year.shown.revision)
+        return year.render(
+            request, "reports/questions/submitted.html", questions=submitted, revision=year.shown.revision
+        )
     report, page = year.report, page_of(request, year.report.questions)
     form = AnswersForm(report.questions, *posted(request), confirms_all=query(request, "tick") == "all")
     findings = [question.finding for question in page if question.finding]
@@ -79,7 +81,7 @@ def _questions(request: Request, year: Year) -> HttpResponse:
 
     context = year.context() | {"page": page, "rows": rows, "may_decide": _may_decide(year)}
     context["can_be_answered"] = any("choice" in row or "port" in row for row in rows)
-    return form_page(request, form, save, "questions/questions.html", **context)
+    return form_page(request, form, save, "reports/questions/questions.html", **context)
 
 
 @year_view()
@@ -88,7 +90,7 @@ def stays(request: Request, year: Year) -> HttpResponse:
     ends = [(kind.value, TITLES[kind], port) for kind, port in open_ends(year.report).items()]
     page = page_of(request, stay_lines(year.report, decisions), 100)
     context = {"page": page, "ends": ends, "decisions": decisions, "may_decide": _may_decide(year)}
-    return year.render(request, "questions/stays.html", **context)
+    return year.render(request, "reports/questions/stays.html", **context)
 
 
 def _stay_and_next(year: Year, key: str) -> list[StayLine]:
@@ -109,7 +111,9 @@ def stay(request: Request, year: Year, key: str) -> HttpResponse:
     if len(lines) == 1:
         kinds.remove(DecisionKind.JOIN)
     context = {"line": line, "decisions": line.decisions, "may_decide": _may_decide(year)}
-    return year.render(request, "questions/stay.html", kinds=[(kind.value, TITLES[kind]) for kind in kinds], **context)
+    return year.render(
+        request, "reports/questions/stay.html", kinds=[(kind.value, TITLES[kind]) for kind in kinds], **context
+    )
 
 
 @ship_view()
@@ -143,4 +147,4 @@ def _decide(request: Request, year: Year, kind: DecisionKind, key: str) -> HttpR
 
     lines = lines if kind is DecisionKind.JOIN else lines[:1]
     context = year.context() | {"title": TITLES[kind], "lines": lines, "back": back, "submit": "Save the decision"}
-    return form_page(request, form, save, "questions/decide.html", **context)
+    return form_page(request, form, save, "reports/questions/decide.html", **context)

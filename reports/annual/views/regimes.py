@@ -55,7 +55,7 @@ def regime(request: Request, year: Year, regime: str) -> HttpResponse:
             "log": log_words(report),
             **year.standing_context(own.key),
         }
-    return year.render(request, "reports/regime.html", **context)
+    return year.render(request, "reports/annual/regime.html", **context)
 
 
 def _trail(year: Year, regime: str, figure: str, opened: OpenSum) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def figure(request: Request, year: Year, regime: str, figure: str) -> HttpRespon
     legs = [leg | {"url": year.url("regime-leg", regime, figure, leg["kind"], leg["number"])} for leg in opened.legs()]
     context = {"total": opened.heading["total"], "page": page_of(request, legs, ROWS_SHOWN)}
     context |= year.standing_context(regime)
-    return year.render(request, "reports/figure.html", **context | _trail(year, regime, figure, opened))
+    return year.render(request, "reports/annual/figure.html", **context | _trail(year, regime, figure, opened))
 
 
 @year_view()
@@ -90,7 +90,7 @@ def leg(request: Request, year: Year, regime: str, figure: str, kind: str, numbe
         "ends": in_order(found["ends"]),
         "methods": METHODS,
     }
-    return year.render(request, "reports/leg.html", **found | context | _trail(year, regime, figure, opened))
+    return year.render(request, "reports/annual/leg.html", **found | context | _trail(year, regime, figure, opened))
 
 
 @year_view()
@@ -101,4 +101,4 @@ def entry(request: Request, year: Year, regime: str, figure: str, number: int) -
     found = opened.entry(year.find, number)
     leg_url = year.url("regime-leg", regime, figure, found["leg"]["kind"], found["leg"]["number"])
     context = entry_context(found) | _trail(year, regime, figure, opened)
-    return year.render(request, "reports/entry.html", leg_url=leg_url, **context)
+    return year.render(request, "reports/annual/entry.html", leg_url=leg_url, **context)

@@ -39,7 +39,7 @@ def report(request: Request, year: Year) -> HttpResponse:
         "regimes": regime_tabs(year),
         "parts": [(part, [block_table(block, partial(_link, year)) for block in part.blocks]) for part in parts],
     }
-    return year.render(request, "reports/report.html", **context, **year.standing_context(MRV))
+    return year.render(request, "reports/annual/report.html", **context, **year.standing_context(MRV))
 
 
 def _link(year: Year, cell: Cell) -> str | None:
@@ -54,7 +54,7 @@ def findings(request: Request, year: Year) -> HttpResponse:
     page = page_of(request, [finding for finding in year.report.findings if severity in ("", finding.severity)])
     return year.render(
         request,
-        "reports/findings.html",
+        "reports/annual/findings.html",
         page=page,
         severities=severities,
         findings=year.linked(list(page)),

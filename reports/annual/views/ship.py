@@ -80,7 +80,7 @@ def _overview(request: Request, year: Year) -> HttpResponse:
         context |= _map(year)
         if not account.ledger.is_scheduled:  # a schedule does not say when its voyages were made
             context |= _charts(year, account, legs)
-    return year.render(request, "reports/ship.html", **context)
+    return year.render(request, "reports/annual/ship.html", **context)
 
 
 def tiles(year: Year) -> list[dict[str, Any]]:

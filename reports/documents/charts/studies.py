@@ -25,7 +25,7 @@ _MANY_DOTS = 40
 
 
 def study_chart(chart: Chart) -> dict[str, Any]:
-    """Return the chart's title, picture and legend, as reports/chart.html shows them."""
+    """Return the chart's title, picture and legend, as reports/parts/chart.html shows them."""
     styles = [_style(series, position) for position, series in enumerate(chart.series)]
     styled_series = list(zip(chart.series, styles, strict=True))
     if chart.series[0].mark == "bars":

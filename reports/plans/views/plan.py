@@ -114,7 +114,7 @@ def draft(request: Request, access: Access) -> HttpResponse:
         "versions": [_version_row(plan, number) for number in reversed(plan.versions)],
         "parts": _parts(plan.draft, access),
     }
-    return render(request, "reports/plan.html", {"access": access, "tab": "plan", **context})
+    return render(request, "reports/plans/draft.html", {"access": access, "tab": "plan", **context})
 
 
 @ship_view()
@@ -136,7 +136,7 @@ def version(request: Request, access: Access, number: int) -> HttpResponse:
         "may_approve": may_act and plans.may_become(stored, "approved"),
         "may_withdraw": may_act and stored.entry.status != "withdrawn",
     }
-    return render(request, "reports/plan_version.html", {"access": access, "tab": "plan", **context})
+    return render(request, "reports/plans/version.html", {"access": access, "tab": "plan", **context})
 
 
 def _version_number(request: Request, parameter: str, default: int | None) -> int | None:
@@ -168,7 +168,7 @@ def comparison(request: Request, access: Access) -> HttpResponse:
         "grounds": reassessment_grounds,
         "needs_assessment": any(ground.needs_assessment for ground in reassessment_grounds),
     }
-    return render(request, "reports/plan_comparison.html", {"access": access, "tab": "plan", **context})
+    return render(request, "reports/plans/comparison.html", {"access": access, "tab": "plan", **context})
 
 
 @ship_view()

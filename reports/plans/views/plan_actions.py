@@ -92,7 +92,7 @@ def issue(request: Request, access: Access) -> HttpResponse:
         "submit": "Issue this version",
         "back": reverse("plan", args=[imo]),
     }
-    return form_page(request, form, save, "reports/plan_issue.html", access=access, tab="plan", **context)
+    return form_page(request, form, save, "reports/plans/issue.html", access=access, tab="plan", **context)
 
 
 @ship_view(Access.require_management)
@@ -165,7 +165,7 @@ def copy(request: Request, access: Access) -> HttpResponse:
         except RefusedError as error:
             choice.refuse(error)
     if preview is None:
-        return render(request, "reports/plan_copy.html", context, status=422 if choice.is_bound else 200)
+        return render(request, "reports/plans/copy.html", context, status=422 if choice.is_bound else 200)
     form = CopyForm(*posted(request), version=preview.version, sister_version=preview.sister_version)
 
     def save() -> HttpResponse:
@@ -173,4 +173,4 @@ def copy(request: Request, access: Access) -> HttpResponse:
         messages.success(request, f"The plan of {access.ship} is copied into this ship's working draft.")
         return redirect("plan", sister.imo)
 
-    return form_page(request, form, save, "reports/plan_copy.html", preview=preview, **context)
+    return form_page(request, form, save, "reports/plans/copy.html", preview=preview, **context)

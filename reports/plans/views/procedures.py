@@ -48,7 +48,7 @@ def company_list(request: Request) -> HttpResponse:
     company_texts = procedures.company_procedures(company)
     ships_with_own_text = procedures.ships_with_their_own(company)
     rows = [(topic, topic.written(company_texts), ships_with_own_text[key]) for key, topic in company_topics().items()]
-    return render(request, "reports/procedures.html", {"title": "The company's procedures", "rows": rows})
+    return render(request, "reports/plans/procedures.html", {"title": "The company's procedures", "rows": rows})
 
 
 def company_procedure(request: Request, key: str) -> HttpResponse:
@@ -76,7 +76,7 @@ def company_procedure(request: Request, key: str) -> HttpResponse:
         "differing": ships_with_own_text,
         "history": history[:_HISTORY_SHOWN],
     }
-    return form_page(request, form, save, "reports/procedure.html", back=back, **context)
+    return form_page(request, form, save, "reports/plans/procedure.html", back=back, **context)
 
 
 @ship_view(Access.require_management)
@@ -106,7 +106,9 @@ def ship_procedure(request: Request, access: Access, key: str) -> HttpResponse:
         "has_company_text": bool(topic.written(company_texts)),
         "adapted": [(LABELS[name], getattr(getattr(company_texts, key), name)) for name in adapted],
     }
-    return form_page(request, form, save, "reports/procedure.html", access=access, tab="plan", back=back, **context)
+    return form_page(
+        request, form, save, "reports/plans/procedure.html", access=access, tab="plan", back=back, **context
+    )
 
 
 @ship_view(Access.require_management)

@@ -9,7 +9,7 @@ from django.conf import settings
 
 from fleet.setup.labels import choice_label, setting_label
 from mrv.findings.wording import amount, values_words
-from mrv.law.ports import port_name
+from mrv.law.ports import port_label
 from mrv.records.labels import column_label
 from mrv.records.parsing.tank_tables import table_path
 from mrv.times import spoken
@@ -41,7 +41,7 @@ def when(time: datetime | str | None) -> str:
 
 @register.filter
 def port(code: str) -> str:
-    return (port_name(code) or code) if code else "not known"
+    return port_label(code) if code else "not known"
 
 
 @register.filter

@@ -11,7 +11,7 @@ def test_the_office_confirms_many_questions_at_once_and_picks_a_port(browse):
     page = browse("office")
     page.goto("/inbox/?year=2025")
     page.locator("#in-doubt").get_by_role("link").click()
-    page.get_by_role("link", name="Tick every assumption").click()
+    page.get_by_role("link", name="Confirm all our assumptions").click()
     page.locator("li", has_text="Immingham").get_by_label("It is not a port of call").check()
     page.get_by_label("Reason").fill("The agents confirm it.")
     assert_accessible(page)

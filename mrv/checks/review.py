@@ -53,7 +53,7 @@ class Review:
 
     @cached_property
     def observed(self) -> Observed:
-        return observe(self.numbers, self.model.vessel)
+        return observe(self.ledger.typed_events, self.model.vessel)
 
     @cached_property
     def _burnt(self) -> dict[str, Burnt]:

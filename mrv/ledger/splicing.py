@@ -55,10 +55,8 @@ def _intervals(ledgers: Sequence[Ledger], is_under_plan: list[Mask]) -> Interval
     for ledger, rows in zip(ledgers, is_under_plan, strict=True):
         intervals = ledger.typed_intervals
         cargo = {measure: intervals.cargo.get(measure, amounts) for measure, amounts in last.cargo.items()}
-        intervals = replace(intervals, cargo=cargo)
-        if intervals.has_passenger_share != last.has_passenger_share:
-            intervals = replace(intervals, passenger_share=last.passenger_share)
-        pieces.append(intervals.take(rows))
+        fuel_shares = {name: intervals.fuel_shares.get(name, shares) for name, shares in last.fuel_shares.items()}
+        pieces.append(replace(intervals, cargo=cargo, fuel_shares=fuel_shares).take(rows))
     return Intervals.concatenate(pieces)
 
 

@@ -85,11 +85,16 @@ class Intervals(Table):
     cargo: dict[str, Array]  # by measure ("mass", "volume", "deadweight", "passengers"), the mandatory ones first
     is_cargo_estimate: Mask
     cargo_density_t_m3: Array
-    passenger_share: Array  # the passengers' part of a ro-pax ship's fuel; NaN for any other ship
+    fuel_shares: dict[str, Array]  # only a ro-pax ship has one: the part of its fuel that goes to "passengers"
 
     @property
     def has_passenger_share(self) -> bool:
-        return not np.isnan(self.passenger_share).all()
+        return "passengers" in self.fuel_shares
+
+    @property
+    def passenger_share(self) -> Array:
+        """The passengers' part of a ro-pax ship's fuel. It is NaN for any other ship."""
+        return self.fuel_shares.get("passengers", np.full(len(self), np.nan))
 
 
 def _span_holding(first_events: Indices, last_events: Indices, events: Indices) -> Indices:

@@ -11,6 +11,7 @@ _OLD_NAMES = {
     "first_event": "first",
     "last_event": "last",
     "declaring_event": "declaring",
+    "fuel_shares_passengers": "passenger_share",
     "is_call": "call",
     "is_cargo_call": "cargo_call",
     "is_distance_estimate": "distance_estimate",
@@ -26,8 +27,6 @@ def events_frame(events: Events, log: pd.DataFrame) -> pd.DataFrame:
 
 def old_frame(table: Stays | Voyages | Intervals) -> pd.DataFrame:
     columns = {_OLD_NAMES.get(name, name): column for name, column in table.columns().items() if name != "number"}
-    if isinstance(table, Intervals) and not table.has_passenger_share:
-        del columns["passenger_share"]
     if isinstance(table, Voyages) and table.schedule_file.any():
         return frame(columns).assign(place=list(map(Place, table.schedule_file, table.schedule_row.tolist())))
     return frame(columns)

@@ -8,16 +8,18 @@ from mrv.arrays import Array, divide
 from mrv.performance import engine
 from mrv.performance.burnt import Burnt
 from mrv.performance.observed import Observed
-from mrv.performance.vessel import MODES, Vessel
+from mrv.performance.vessel import Vessel
 
-_SHORTEST_H, _MOSTLY, _FEWEST_ROWS = 3.0, 0.8, 12
-_MANOEUVRING_H = 3.0  # a shorter run is into or out of a port
-_TABLE_FACTOR = 2.5  # how far single ships lie from their class's demand
+_SHORTEST_H = 3.0
+_MOSTLY = 0.8  # A row shows a mode's rate if at least this share of its time is in that mode.
+_FEWEST_ROWS = 12
+_MANOEUVRING_H = 3.0  # A shorter run is into or out of a port.
+_TABLE_FACTOR = 2.5  # Single ships lie this far from their class's demand.
 
 
 @dataclass(frozen=True)
 class ModeRate:
-    """In t/h of gas oil. `rows` is 0 where it is the table's for the ship's type and size."""
+    """A rate in t/h of gas oil. `rows` is 0 where it is the table's rate for the ship's type and size."""
 
     low: float
     usual: float
@@ -27,7 +29,7 @@ class ModeRate:
 
 @dataclass(frozen=True)
 class Auxiliary:
-    """For each event, with a 90 % band."""
+    """The expected fuel of each event, with a 90 % band."""
 
     expected_t: Array
     low_t: Array
@@ -36,40 +38,55 @@ class Auxiliary:
 
 
 def hours_by_mode(log: Observed) -> dict[str, Array]:
-    is_manoeuvre, still_h = log.in_port | (log.sailing_h < _MANOEUVRING_H), log.clock_h - log.sailing_h
-    hours = (still_h * log.in_port, still_h * ~log.in_port, log.sailing_h * is_manoeuvre, log.sailing_h * ~is_manoeuvre)
-    return dict(zip(MODES, hours, strict=True))
+    is_manoeuvring = log.in_port | (log.sailing_h < _MANOEUVRING_H)
+    still_h = log.clock_h - log.sailing_h
+    return {
+        "berth": np.where(log.in_port, still_h, 0.0),
+        "anchor": np.where(log.in_port, 0.0, still_h),
+        "manoeuvring": np.where(is_manoeuvring, log.sailing_h, 0.0),
+        "sea": np.where(is_manoeuvring, 0.0, log.sailing_h),
+    }
 
 
 def usual_rate(vessel: Vessel, mode: str, *, is_boiler: bool) -> ModeRate:
-    """For the ship's type and size."""
-    demand_kw, kind = (vessel.boilers_kw, "steam plant") if is_boiler else (vessel.generators_kw, "high-speed engine")
+    """Return the rate that is usual for the ship's type and size."""
+    if is_boiler:
+        demand_kw, kind = vessel.boilers_kw, "steam plant"
+    else:
+        demand_kw, kind = vessel.generators_kw, "high-speed engine"
     t_per_kwh = engine.base_g_kwh(kind, None) / 1e6
-    return ModeRate(0.0, demand_kw[mode] * t_per_kwh, max(*demand_kw.values(), 100) * t_per_kwh * _TABLE_FACTOR, 0)
+    highest_t_h = max(*demand_kw.values(), 100) * t_per_kwh * _TABLE_FACTOR
+    return ModeRate(low=0.0, usual=demand_kw[mode] * t_per_kwh, high=highest_t_h, rows=0)
 
 
 def expect_auxiliary(vessel: Vessel, log: Observed, burnt: Burnt, *, is_boiler: bool) -> Auxiliary:
-    """From the ship's own rows in each mode. Percentiles of a dozen rows or more owe little to any one of them."""
+    """Estimate each event's fuel from the ship's own rows in each mode, or else from what is usual for its kind."""
     as_gas_oil = np.nan_to_num(burnt.calorific_mj_kg / engine.REFERENCE_MJ_KG, nan=1.0)
-    # An empty cell beside other consumers' figures means that it stood still.
-    rate_t_h, hours = divide(np.nan_to_num(burnt.tonnes) * as_gas_oil, log.clock_h), hours_by_mode(log)
+    rate_t_h = divide(np.nan_to_num(burnt.tonnes) * as_gas_oil, log.clock_h)
+    has_rate = (log.clock_h > 0) & (rate_t_h >= 0)
+    # An empty cell beside other consumers' figures means that a boiler stood still. A generator never does.
+    if not is_boiler:
+        has_rate &= ~np.isnan(burnt.tonnes)
+
     rates = {}
-    for mode in MODES:
-        own = (
-            (hours[mode] >= _MOSTLY * log.clock_h)
-            & (log.clock_h >= _SHORTEST_H * (mode != "manoeuvring"))
-            & (log.clock_h > 0)
-        )
-        own &= (rate_t_h >= 0) & (is_boiler | ~np.isnan(burnt.tonnes))
-        if own.sum() >= _FEWEST_ROWS:
-            ordered = np.sort(rate_t_h[own]).tolist()
-            low, usual, high = (ordered[round(share * (len(ordered) - 1))] for share in (0.05, 0.5, 0.95))
-            # Of a few rows, the highest may be the very mistake.
-            rates[mode] = ModeRate(low, usual, min(high, ordered[-3]), len(ordered))
+    expected_t, low_t, high_t = np.zeros((3, len(log.clock_h)))
+    for mode, hours in hours_by_mode(log).items():
+        shows_mode = has_rate & (hours >= _MOSTLY * log.clock_h)
+        if mode != "manoeuvring":
+            shows_mode &= log.clock_h >= _SHORTEST_H
+        if shows_mode.sum() >= _FEWEST_ROWS:
+            rates[mode] = _rate_of_rows(rate_t_h[shows_mode])
         else:
             rates[mode] = usual_rate(vessel, mode, is_boiler=is_boiler)
+        expected_t += hours * rates[mode].usual
+        low_t += hours * rates[mode].low
+        high_t += hours * rates[mode].high
+    return Auxiliary(expected_t / as_gas_oil, low_t / as_gas_oil, high_t / as_gas_oil, rates)
 
-    def total_t(which: str) -> Array:
-        return sum(hours[mode] * getattr(rates[mode], which) for mode in MODES) / as_gas_oil
 
-    return Auxiliary(total_t("usual"), total_t("low"), total_t("high"), rates)
+def _rate_of_rows(rates_t_h: Array) -> ModeRate:
+    """Percentiles of a dozen rows or more owe little to any one of them."""
+    ordered = np.sort(rates_t_h).tolist()
+    low, usual, high = (ordered[round(share * (len(ordered) - 1))] for share in (0.05, 0.5, 0.95))
+    # Among a few rows, the highest may be the very mistake that a check looks for.
+    return ModeRate(low, usual, min(high, ordered[-3]), len(ordered))

@@ -3,56 +3,56 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, totals_if_given
-from mrv.frames import among, array_of, coded
+from mrv.arrays import Array, Indices, Texts, totals_if_given
 from mrv.ledger import Ledger
 from mrv.ledger.inputs.sources import sources_of_user
 from mrv.performance.engine import calorific_value_mj_kg
+from mrv.records.log.figures import Figures
 
 
 @dataclass(frozen=True)
 class Burnt:
-    """For each event; NaN where nothing is reported."""
+    """Each column has one value for each event, and NaN where nothing is reported."""
 
     tonnes: Array
-    calorific_mj_kg: Array  # also NaN where it is 0 t
+    calorific_mj_kg: Array  # also NaN where 0 t is reported
 
-    def summed(self, rows: Indices, count: int) -> "Burnt":
-        """For each row of the log, where the ledger has cut some rows into several events."""
-        if count == len(rows):
+    def summed(self, row_of_event: Indices, row_count: int) -> "Burnt":
+        """Return the sums for each row of the log, where the ledger has cut some rows into several events."""
+        if row_count == len(row_of_event):
             return self
-        is_given, has_heat = ~np.isnan(self.tonnes), ~np.isnan(self.calorific_mj_kg)
+        is_reported, has_heat = ~np.isnan(self.tonnes), ~np.isnan(self.calorific_mj_kg)
         weights_t = np.abs(self.tonnes[has_heat])
-        heat = totals_if_given(rows[has_heat], weights_t * self.calorific_mj_kg[has_heat], count)
-        tonnes = totals_if_given(rows[is_given], self.tonnes[is_given], count)
-        return Burnt(tonnes, heat / totals_if_given(rows[has_heat], weights_t, count))
+        heat_gj = totals_if_given(row_of_event[has_heat], weights_t * self.calorific_mj_kg[has_heat], row_count)
+        tonnes = totals_if_given(row_of_event[is_reported], self.tonnes[is_reported], row_count)
+        return Burnt(tonnes, heat_gj / totals_if_given(row_of_event[has_heat], weights_t, row_count))
 
 
-def _summed(events: np.ndarray, table: pd.DataFrame, own: Mask, count: int) -> Burnt:
-    fuels, codes = coded(array_of(table, "fuel")[own])
-    event, tonnes = events[own], array_of(table, "tonnes", np.float64)[own]
-    values_mj_kg = np.array([calorific_value_mj_kg(code) for code in codes])[fuels]
-    size_t, heat = (totals_if_given(event, np.abs(tonnes) * weight, count) for weight in (1, values_mj_kg))
-    return Burnt(totals_if_given(event, tonnes, count), heat / np.where(size_t > 0, size_t, np.nan))
-
-
-def by_the_log(figures: pd.DataFrame, user: str, count: int) -> Burnt:
-    own = (array_of(figures, "user") == user) & (array_of(figures, "role") == "consumption")
-    return _summed(array_of(figures, "event"), figures, own, count)
+def by_the_log(figures: Figures, user: str, event_count: int) -> Burnt:
+    rows = (figures.user == user) & (figures.role == "consumption")
+    return _sum_by_event(figures.event[rows], figures.fuel[rows], figures.tonnes[rows], event_count)
 
 
 def by_log_or_instruments(ledger: Ledger, user: str) -> Burnt:
-    """A ship that meters its fuel need not log it too."""
-    logged, parts = by_the_log(ledger.figures, user, len(ledger.events)), ledger.parts
-    direct = ledger.is_direct
-    if ledger.is_scheduled or not direct.any():
+    """Return the log's figures, and else what was measured, since a ship that meters its fuel need not log it too."""
+    event_count = len(ledger.typed_events)
+    logged = by_the_log(ledger.typed_figures, user, event_count)
+    if ledger.is_scheduled or not ledger.is_direct.any():
         return logged
-    own = direct & among(array_of(parts, "consumer"), (source.id for source in sources_of_user(ledger.sources, user)))
-    measured = _summed(array_of(ledger.intervals, "event")[array_of(parts, "interval")], parts, own, len(ledger.events))
-    lacking = np.isnan(logged.tonnes)
+    consumers = [source.id for source in sources_of_user(ledger.sources, user)]
+    parts = ledger.typed_parts.take(ledger.is_direct & np.isin(ledger.typed_parts.consumer, consumers))
+    measured = _sum_by_event(ledger.typed_intervals.event[parts.interval], parts.fuel, parts.tonnes, event_count)
+    is_unlogged = np.isnan(logged.tonnes)
     return Burnt(
-        np.where(lacking, measured.tonnes, logged.tonnes),
-        np.where(lacking, measured.calorific_mj_kg, logged.calorific_mj_kg),
+        np.where(is_unlogged, measured.tonnes, logged.tonnes),
+        np.where(is_unlogged, measured.calorific_mj_kg, logged.calorific_mj_kg),
     )
+
+
+def _sum_by_event(events: Indices, fuels: Texts, tonnes: Array, event_count: int) -> Burnt:
+    calorific_mj_kg = np.array([calorific_value_mj_kg(fuel) for fuel in fuels.tolist()], np.float64)
+    # A negative figure is a correction, and its fuel counts in the mean calorific value like any other.
+    weights_t = totals_if_given(events, np.abs(tonnes), event_count)
+    heat_gj = totals_if_given(events, np.abs(tonnes) * calorific_mj_kg, event_count)
+    return Burnt(totals_if_given(events, tonnes, event_count), heat_gj / np.where(weights_t > 0, weights_t, np.nan))

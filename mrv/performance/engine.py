@@ -7,8 +7,8 @@ import numpy as np
 from mrv.arrays import Array
 from mrv.records.settings.ship import Source
 
-REFERENCE_MJ_KG = 42.7  # the fuel for which a specific consumption is stated
-# In g/kWh at the best load, for engines built before 1984, up to 2000, and later.
+REFERENCE_MJ_KG = 42.7  # A specific consumption is stated for a fuel with this calorific value.
+# These are in g/kWh at the best load, for engines built before 1984, up to 2000, and later.
 _BASE_G_KWH = {
     "slow-speed engine": (190, 175, 165),
     "medium-speed engine": (200, 185, 175),
@@ -26,7 +26,7 @@ _MJ_KG = {
 
 
 def calorific_value_mj_kg(fuel: str) -> float:
-    """FuelEU's, where it has one. A blend, or a fuel that only the plan knows, is taken as heavy oil."""
+    """Return FuelEU's value for the fuel. A blend, or a fuel that only the plan knows, is taken as heavy oil."""
     return _MJ_KG.get(fuel, _MJ_KG["HFO"])
 
 
@@ -39,21 +39,35 @@ def engine_kind(source: Source, is_usually_slow: bool) -> str:
         return "high-speed engine"
     if source.source_class in ("lng_otto_medium", "lng_lbsi"):
         return "medium-speed engine"
-    if rpm := source.rated_rpm:
-        return f"{'slow' if rpm <= 300 else 'medium' if rpm <= 900 else 'high'}-speed engine"
-    return f"{'slow' if is_usually_slow or (source.source_class or '').endswith('slow') else 'medium'}-speed engine"
+    if source.rated_rpm:
+        return _kind_by_rpm(source.rated_rpm)
+    if is_usually_slow or (source.source_class or "").endswith("slow"):
+        return "slow-speed engine"
+    return "medium-speed engine"
+
+
+def _kind_by_rpm(rated_rpm: float) -> str:
+    if rated_rpm <= 300:
+        return "slow-speed engine"
+    if rated_rpm <= 900:
+        return "medium-speed engine"
+    return "high-speed engine"
 
 
 def base_g_kwh(kind: str, built: int | None) -> float:
-    return _BASE_G_KWH[kind][2 if built is None or built > 2000 else 1 if built >= 1984 else 0]
+    """Return the specific consumption at the best load. An engine of unknown age counts as a modern one."""
+    before_1984, up_to_2000, modern = _BASE_G_KWH[kind]
+    if built is None or built > 2000:
+        return modern
+    return up_to_2000 if built >= 1984 else before_1984
 
 
 def load_factor(load: Any) -> Array:
-    """Specific consumption at this share of full power, against the best."""
+    """Return the specific consumption at this share of full power, as a multiple of the best."""
     load = np.minimum(load, 1.1)
     return (0.455 * load - 0.710) * load + 1.280
 
 
 def propeller_law_kw(full_power_kw: float, rated_rpm: float, rpm: Any, light_running: float = LIGHT_RUNNING) -> Array:
-    """A fixed propeller is made to run a little light when it is new."""
+    """Return the power at this rpm. A fixed propeller is made to run a little light when it is new."""
     return full_power_kw * (rpm / (rated_rpm * (1 + light_running))) ** 3

@@ -2,22 +2,30 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from mrv.arrays import Array, Mask, divide, median, row_medians
+from mrv.arrays import Array, Indices, Mask, divide, row_medians
 from mrv.performance import engine
-from mrv.performance.fitted import DAY_NOISE, IN_SERVICE, YEAR_DRIFT, Fitted, harder, level_deviation
+from mrv.performance.fitted import DAY_NOISE, IN_SERVICE, YEAR_DRIFT, Fitted, above_usual_load, level_deviation
 from mrv.performance.habit import pull_to_habit
-from mrv.performance.model import Conditions, Model, Steps
+from mrv.performance.model import Burning, Conditions, Model, Steps
 from mrv.performance.observed import Observed
 from mrv.performance.regression import Z_90, Fit, Term, fit
 
-_STEADY_H, _STEADY_SPEED = 6.0, 0.45  # the shortest interval, and the least share of the reference speed, to fit to
+# The fit reads only intervals that are at least this long, at no less than this share of the reference speed.
+_STEADY_H = 6.0
+_STEADY_SPEED = 0.45
 _NEIGHBOURS = 7
-_ROUNDING_T, _LOAD_WHILE_IDLE = 0.05, 0.15
-_OUTSIDE, _ASSUMED = 2.5, {"draught": 1.0, "weather": 0.5}  # against a row's usual deviation
-_NO_SPEED = 0.4
+_ROUNDING_T = 0.05
+_LOAD_WHILE_IDLE = 0.15
+# These doubts are multiples of a row's usual deviation.
+_DOUBT_OUTSIDE_RANGES = 2.5
+_DOUBT_IF_ASSUMED = {"draught": 1.0, "weather": 0.5}
+# These are deviations of the logarithm.
+_DEVIATION_WITHOUT_SPEED = 0.4
+_DEVIATION_IF_UNSTEADY = 0.3
 
 
 def _unsteadiness(sailing_h: Array) -> Array:
@@ -27,7 +35,7 @@ def _unsteadiness(sailing_h: Array) -> Array:
 
 @dataclass(frozen=True)
 class Estimate:
-    """For each row at sea. `deviation` is that of the logarithm."""
+    """An expected value for each row at sea. `deviation` is that of its logarithm."""
 
     expected: Array
     deviation: Array
@@ -38,17 +46,28 @@ class Estimate:
         return self.expected / factor, self.expected * factor
 
     def widths_off(self, reported: Array) -> Array:
-        """In widths of the 90 % band, above the expected value. They are longer where sound rows stray far."""
+        """Return how far each figure lies above the expected one, in widths of the 90 % band.
+
+        The widths are longer on a ship whose sound rows stray far.
+        """
         return np.log(np.maximum(reported, 1e-6) / self.expected) / (Z_90 * self.deviation * self.wildness)
+
+
+class _FittedEstimate(NamedTuple):
+    fit: Fit
+    estimate: Estimate
 
 
 @dataclass(frozen=True)
 class Expectation:
-    """Its columns are for the rows at sea, whose positions in the log are `events`."""
+    """Its columns are for the rows at sea, whose positions in the log are `events`.
+
+    Each fit is to the logarithm of the reported figure over the physical one, so its terms are logarithms too.
+    """
 
     model: Model
     log: Observed  # of those rows only
-    events: np.ndarray
+    events: Indices
     reported_t: Array
     calorific_mj_kg: Array
     known: Mask  # the rows whose fuel the fit may read
@@ -64,160 +83,36 @@ class Expectation:
 
     @cached_property
     def is_steady(self) -> Mask:
-        log, vessel = self.log, self.model.vessel
-        speed = log.conditions.over_ground_kn / vessel.reference_speed_kn
-        return (log.sailing_h >= _STEADY_H) & (speed >= _STEADY_SPEED) & ~log.in_port & ~log.assumed["speed"]
-
-    def _tonnes(self, heat_mj_h: Array) -> Array:
-        return heat_mj_h * self.log.sailing_h / self.calorific_mj_kg / 1000
+        log = self.log
+        speed_share = log.conditions.over_ground_kn / self.model.vessel.reference_speed_kn
+        return (log.sailing_h >= _STEADY_H) & (speed_share >= _STEADY_SPEED) & ~log.in_port & ~log.assumed["speed"]
 
     @cached_property
     def physical_t(self) -> Array:
         return self._tonnes(self.steps.heat_mj_h)
 
-    def _against(self, other: Steps) -> Array:
-        return np.log(self.steps.heat_mj_h / other.heat_mj_h)
-
-    @cached_property
-    def _weather(self) -> Array:
-        return self._against(self.model.steps(self.log.conditions.calmed()))
-
-    @cached_property
-    def _current(self) -> Array:
-        conditions = self.log.conditions
-        if np.array_equal(conditions.through_water_kn, conditions.over_ground_kn):
-            return np.zeros(len(self.events))
-        return self._against(self.model.steps(conditions.at_speed(conditions.over_ground_kn)))
-
-    @cached_property
-    def _unlike_its_neighbours(self) -> Array:
-        """A ship holds its power for days, so one that seems to need more has partly had a fair current or sea."""
-        needed, reach = np.where(self.is_steady, np.log(self.steps.heat_mj_h), np.nan), _NEIGHBOURS // 2
-        near = np.arange(len(needed))[:, None] + np.arange(-reach, reach + 1)
-        at = np.clip(near, 0, max(len(needed) - 1, 0))
-        around = np.where((near == at) & (self.log.passage[at] == self.log.passage[:, None]), needed[at], np.nan)
-        return np.nan_to_num(needed - row_medians(around))
-
-    def _fit(
-        self, physical_t: Array, terms: dict[str, Term], noise: float, drift: float, spread: Array, extra: Array
-    ) -> tuple[Fit, Estimate]:
-        log, has_fuel = self.log, self.reported_t > 0
-        idle_t = (
-            (log.clock_h - log.sailing_h)
-            * self._tonnes(self.model.burning(np.array([_LOAD_WHILE_IDLE * self.model.vessel.power_kw]))[2])
-            / log.sailing_h
-        )
-        coarse = (
-            np.minimum(np.hypot(_ROUNDING_T, idle_t / 2) / physical_t, 1.0),
-            _unsteadiness(log.sailing_h),
-            0.3 * ~self.is_steady,
-        )
-        extra = np.sqrt(sum(np.square(part) for part in (extra, *coarse, self.calorific_deviation)))
-        target = np.log(np.where(has_fuel & self.known, self.reported_t, np.nan) / physical_t)
-        found = fit(target, terms, log.days, self.is_steady, noise=noise, drift=drift, spread=spread, extra=extra)
-        return found, Estimate(physical_t * np.exp(found.mean), found.deviation, found.wildness)
-
-    def _hull_terms(self, constant: float, scale: float) -> dict[str, Term]:
-        return {
-            "level": Term(np.ones(len(self.events)), IN_SERVICE, constant),
-            "draught": Term(np.log(self.log.conditions.draught_m / self.model.vessel.draught_m), 0.0, 0.2 * scale),
-            "weather": Term(self._weather, 0.0, 0.5 * scale),
-        }
-
-    def fitted(self, row: int = -1) -> Fitted:
-        """With its hull as it was on that row at sea."""
-        factors = (self.speed_fit.coefficients[name] for name in ("draught", "weather", "speed"))
-        return Fitted(self.model, float(self.speed_fit.level[row]), *factors)
-
-    def curve_t_h(self, conditions: Conditions, row: int = -1) -> Array:
-        """The fitted ship under steady conditions, on that row's fuel."""
-        return self.fitted(row).heat_mj_h(conditions) / self.calorific_mj_kg[row] / 1000
-
-    @cached_property
-    def _by_speed(self) -> tuple[Fit, Estimate]:
-        log, odd = self.log, self._unlike_its_neighbours
-        terms = self._hull_terms(level_deviation(self.model.vessel), 1.0) | {
-            # Held close to the physical curve: weather that the log does not show would flatten a free one.
-            "speed": Term(harder(np.log(self.steps.load) - odd - self._weather), 0.0, 0.03),
-            "current": Term(self._current, 0.0, 0.4),
-            "steadiness": Term(odd, -0.4, 0.3),
-        }
-        # What is always missing is no surprise once the ship's own scatter is known, so these scale with that.
-        doubts = [
-            _OUTSIDE * np.any(list(self.outside.values()), axis=0),
-            *(size * log.assumed[name] for name, size in _ASSUMED.items()),
-        ]
-        spread = np.sqrt(1 + np.sum(np.square([4 * self._weather, 4 * odd, *doubts]), axis=0))
-        found, estimate = self._fit(
-            self.physical_t, terms, DAY_NOISE, YEAR_DRIFT, spread, np.where(log.assumed["speed"], _NO_SPEED, 0.0)
-        )
-        return found, self._towards_habit(estimate)
-
-    def _towards_habit(self, estimate: Estimate) -> Estimate:
-        per_tonne, used = self.calorific_mj_kg / self.log.sailing_h, self.known & self.is_steady & (self.reported_t > 0)
-        seen = np.log(np.where(used, self.reported_t, 1.0) * per_tonne)
-        draught_share = self.log.conditions.draught_m / self.model.vessel.draught_m
-        pull = pull_to_habit(np.log(estimate.expected * per_tonne), estimate.deviation, seen, used, draught_share)
-        return replace(estimate, expected=estimate.expected * np.exp(pull * self.is_steady))
-
     @property
     def speed_fit(self) -> Fit:
-        return self._by_speed[0]
+        return self._by_speed.fit
 
     @property
     def by_speed(self) -> Estimate:
-        return self._by_speed[1]
+        return self._by_speed.estimate
 
-    @cached_property
-    def rated_rpm(self) -> float:
-        """Where the set-up has none, the one that fits the speeds logged. No fuel figure is read for it."""
-        has = self.is_steady & ~np.isnan(self.log.rpm)
-        implied = self.log.rpm[has] / self.steps.load[has] ** (1 / 3)
-        return self.model.vessel.rated_rpm or (median(implied) if has.sum() >= _NEIGHBOURS else np.nan)
+    @property
+    def engine_fit(self) -> Fit | None:
+        return self._by_engine.fit if self._by_engine else None
+
+    @property
+    def by_engine(self) -> Estimate:
+        """The estimate from shaft power where the log has it, or else from rpm. It is NaN on a row with neither."""
+        if self._by_engine:
+            return self._by_engine.estimate
+        return Estimate(np.full(len(self.events), np.nan), np.full(len(self.events), np.inf))
 
     @property
     def uses_shaft(self) -> bool:
         return bool(np.sum(~np.isnan(self.log.shaft_kw)) > np.sum(~np.isnan(self.log.rpm)) / 2)
-
-    @cached_property
-    def _by_engine(self) -> tuple[Fit, Estimate] | None:
-        vessel, log = self.model.vessel, self.log
-        has_shaft = self.uses_shaft
-        power_kw = log.shaft_kw if has_shaft else engine.propeller_law_kw(vessel.power_kw, self.rated_rpm, log.rpm)
-        if (lacking := np.isnan(power_kw)).all():
-            return None
-        load, _, heat_mj_h = self.model.burning(
-            np.where(lacking, self.steps.brake_kw, np.maximum(power_kw, 0.02 * vessel.power_kw))
-        )
-        slip = np.log(heat_mj_h / self.steps.heat_mj_h) + self._weather
-        usual = median(slip[~lacking])
-        terms = self._hull_terms(0.06 if has_shaft else 0.08, 0.1 if has_shaft else 0.6) | {
-            "load": Term(harder(np.log(load)), 0.0, 0.03 if has_shaft else 0.15),
-            # A propeller that slips more takes more torque. The limits keep a mistyped distance out of it.
-            "slip": Term(np.clip(slip - usual, -0.4, 0.8), 0.0 if has_shaft else 0.1, 0.01 if has_shaft else 0.1),
-        }
-        found, estimate = self._fit(
-            np.where(lacking, np.nan, self._tonnes(heat_mj_h)),
-            terms,
-            0.035,
-            0.04,
-            np.sqrt(1 + np.square(2 * self._weather)),
-            np.zeros(len(load)),
-        )
-        return found, replace(estimate, deviation=np.where(lacking, np.inf, estimate.deviation))
-
-    @property
-    def engine_fit(self) -> Fit | None:
-        return self._by_engine and self._by_engine[0]
-
-    @property
-    def by_engine(self) -> Estimate:
-        """From shaft power where the log has it, else from rpm. NaN on a row with neither."""
-        return (
-            self._by_engine[1]
-            if self._by_engine
-            else Estimate(np.full(len(self.events), np.nan), np.full(len(self.events), np.inf))
-        )
 
     @cached_property
     def uses_engine(self) -> Mask:
@@ -225,34 +120,177 @@ class Expectation:
 
     @cached_property
     def best(self) -> Estimate:
-        """On each row, the one with the narrower band."""
-        pairs = (
-            (getattr(own, name) for own in (self.by_engine, self.by_speed))
-            for name in ("expected", "deviation", "wildness")
+        """On each row, the estimate with the narrower band."""
+        by_engine, by_speed = self.by_engine, self.by_speed
+        return Estimate(
+            np.where(self.uses_engine, by_engine.expected, by_speed.expected),
+            np.where(self.uses_engine, by_engine.deviation, by_speed.deviation),
+            np.where(self.uses_engine, by_engine.wildness, by_speed.wildness),
         )
-        return Estimate(*(np.where(self.uses_engine, *pair) for pair in pairs))
+
+    @cached_property
+    def rated_rpm(self) -> float:
+        """The set-up's rated rpm, or else the one that fits the logged speeds. No fuel figure is read for it."""
+        if self.model.vessel.rated_rpm:
+            return self.model.vessel.rated_rpm
+        has_rpm = self.is_steady & ~np.isnan(self.log.rpm)
+        if has_rpm.sum() < _NEIGHBOURS:
+            return np.nan
+        return float(np.median(self.log.rpm[has_rpm] / self.steps.load[has_rpm] ** (1 / 3)))
 
     @cached_property
     def distance(self) -> Estimate:
-        """What the propeller's turns should have given, once the ship's usual slip is known. NaN without rpm."""
-        log = self.log
+        """The distance that the propeller's turns give, once the ship's usual slip is known. It is NaN without rpm."""
+        log, conditions = self.log, self.log.conditions
         turns_nm = log.rpm / self.rated_rpm * self.model.vessel.reference_speed_kn * 0.75 ** (-1 / 3) * log.sailing_h
-        through_water = divide(log.conditions.through_water_kn, log.conditions.over_ground_kn, 1.0)
-        # The weather's share is taken at the propeller's speed, since the logged one is what is in doubt.
-        turning = log.conditions.at_speed(np.nan_to_num(turns_nm / log.sailing_h, nan=10.0))
-        weather = np.log(self.model.steps(turning).heat_mj_h / self.model.steps(turning.calmed()).heat_mj_h)
-        terms = self._hull_terms(0.15, 0.7) | {
+        # The weather's effect is taken at the propeller's speed, since the logged speed is what is in doubt.
+        by_turns = conditions.at_speed(np.nan_to_num(turns_nm / log.sailing_h, nan=10.0))
+        weather = np.log(self.model.steps(by_turns).heat_mj_h / self.model.steps(by_turns.calmed()).heat_mj_h)
+        terms = {
             "level": Term(np.ones(len(turns_nm)), 0.0, 0.15),
+            "draught": self._draught_term(0.7),
             "weather": Term(weather, -0.2, 0.2),
-            "current": Term(np.log(through_water), -0.7, 0.3),
+            "current": Term(np.log(divide(conditions.through_water_kn, conditions.over_ground_kn, 1.0)), -0.7, 0.3),
             "rpm": Term(np.nan_to_num(np.log(log.rpm / self.rated_rpm / 0.8)), 0.0, 0.2),
         }
-        target = np.log(np.where(log.distance_nm > 0, log.distance_nm, np.nan) / turns_nm)
-        spread, extra = (
-            np.sqrt(1 + np.square(7 * weather)),
-            np.hypot(_unsteadiness(log.sailing_h) / 2, 0.3 * (log.sailing_h < _STEADY_H)),
+        is_long = log.sailing_h >= _STEADY_H
+        slip_fit = fit(
+            np.log(np.where(log.distance_nm > 0, log.distance_nm, np.nan) / turns_nm),
+            terms,
+            log.days,
+            is_long,
+            noise=0.04,
+            drift=0.025,
+            spread=np.sqrt(1 + np.square(7 * weather)),
+            extra=np.hypot(_unsteadiness(log.sailing_h) / 2, np.where(is_long, 0.0, _DEVIATION_IF_UNSTEADY)),
         )
-        found = fit(
-            target, terms, log.days, log.sailing_h >= _STEADY_H, noise=0.04, drift=0.025, spread=spread, extra=extra
+        return Estimate(turns_nm * np.exp(slip_fit.mean), slip_fit.deviation, slip_fit.wildness)
+
+    def fitted(self, row: int = -1) -> Fitted:
+        """Return the fitted model, with the hull as it was on that row at sea."""
+        coefficients, level = self.speed_fit.coefficients, float(self.speed_fit.level[row])
+        return Fitted(self.model, level, coefficients["draught"], coefficients["weather"], coefficients["speed"])
+
+    def curve_t_h(self, conditions: Conditions, row: int = -1) -> Array:
+        """Return the fitted ship's consumption of that row's fuel under steady conditions."""
+        return self.fitted(row).heat_mj_h(conditions) / self.calorific_mj_kg[row] / 1000
+
+    def _tonnes(self, heat_mj_h: Array) -> Array:
+        return heat_mj_h * self.log.sailing_h / self.calorific_mj_kg / 1000
+
+    @cached_property
+    def _weather_effect(self) -> Array:
+        return np.log(self.steps.heat_mj_h / self.model.steps(self.log.conditions.calmed()).heat_mj_h)
+
+    def _current_effect(self) -> Array:
+        conditions = self.log.conditions
+        if np.array_equal(conditions.through_water_kn, conditions.over_ground_kn):
+            return np.zeros(len(self.events))
+        in_still_water = self.model.steps(conditions.at_speed(conditions.over_ground_kn))
+        return np.log(self.steps.heat_mj_h / in_still_water.heat_mj_h)
+
+    def _above_neighbours(self) -> Array:
+        """Return how much more power each row seems to need than the rows around it on the same passage.
+
+        A ship holds its power for days, so one that seems to need more has partly had a fair current or sea.
+        """
+        needed = np.where(self.is_steady, np.log(self.steps.heat_mj_h), np.nan)
+        reach = _NEIGHBOURS // 2
+        window = np.arange(len(needed))[:, None] + np.arange(-reach, reach + 1)
+        rows = np.clip(window, 0, max(len(needed) - 1, 0))
+        is_neighbour = (window == rows) & (self.log.passage[rows] == self.log.passage[:, None])
+        return np.nan_to_num(needed - row_medians(np.where(is_neighbour, needed[rows], np.nan)))
+
+    def _draught_term(self, scale: float) -> Term:
+        return Term(np.log(self.log.conditions.draught_m / self.model.vessel.draught_m), 0.0, 0.2 * scale)
+
+    def _hull_terms(self, deviation_of_level: float, scale: float) -> dict[str, Term]:
+        return {
+            "level": Term(np.ones(len(self.events)), IN_SERVICE, deviation_of_level),
+            "draught": self._draught_term(scale),
+            "weather": Term(self._weather_effect, 0.0, 0.5 * scale),
+        }
+
+    def _fit_fuel(
+        self, physical_t: Array, terms: dict[str, Term], *, noise: float, drift: float, spread: Array, extra: Array
+    ) -> _FittedEstimate:
+        log = self.log
+        idling = self.model.burning(np.array([_LOAD_WHILE_IDLE * self.model.vessel.power_kw]))
+        idle_t = (log.clock_h - log.sailing_h) * self._tonnes(idling.heat_mj_h) / log.sailing_h
+        deviations = (
+            extra,
+            np.minimum(np.hypot(_ROUNDING_T, idle_t / 2) / physical_t, 1.0),
+            _unsteadiness(log.sailing_h),
+            np.where(self.is_steady, 0.0, _DEVIATION_IF_UNSTEADY),
+            self.calorific_deviation,
         )
-        return Estimate(turns_nm * np.exp(found.mean), found.deviation, found.wildness)
+        extra = np.sqrt(np.sum(np.square(deviations), axis=0))
+        target = np.log(np.where((self.reported_t > 0) & self.known, self.reported_t, np.nan) / physical_t)
+        fuel_fit = fit(target, terms, log.days, self.is_steady, noise=noise, drift=drift, spread=spread, extra=extra)
+        estimate = Estimate(physical_t * np.exp(fuel_fit.mean), fuel_fit.deviation, fuel_fit.wildness)
+        return _FittedEstimate(fuel_fit, estimate)
+
+    @cached_property
+    def _by_speed(self) -> _FittedEstimate:
+        above_neighbours, weather = self._above_neighbours(), self._weather_effect
+        terms = self._hull_terms(level_deviation(self.model.vessel), 1.0)
+        # This is held close to the physical curve, because weather that the log does not show would flatten it.
+        terms["speed"] = Term(above_usual_load(np.log(self.steps.load) - above_neighbours - weather), 0.0, 0.03)
+        terms["current"] = Term(self._current_effect(), 0.0, 0.4)
+        terms["steadiness"] = Term(above_neighbours, -0.4, 0.3)
+
+        # What is always missing is no surprise once the ship's own scatter is known, so these scale with that.
+        is_outside = np.any(list(self.outside.values()), axis=0)
+        doubts = [4 * weather, 4 * above_neighbours, np.where(is_outside, _DOUBT_OUTSIDE_RANGES, 0.0)]
+        for name, doubt in _DOUBT_IF_ASSUMED.items():
+            doubts.append(np.where(self.log.assumed[name], doubt, 0.0))
+        speed_fit, estimate = self._fit_fuel(
+            self.physical_t,
+            terms,
+            noise=DAY_NOISE,
+            drift=YEAR_DRIFT,
+            spread=np.sqrt(1 + np.sum(np.square(doubts), axis=0)),
+            extra=np.where(self.log.assumed["speed"], _DEVIATION_WITHOUT_SPEED, 0.0),
+        )
+        return _FittedEstimate(speed_fit, self._towards_habit(estimate))
+
+    def _towards_habit(self, estimate: Estimate) -> Estimate:
+        power_per_t = self.calorific_mj_kg / self.log.sailing_h
+        used = self.known & self.is_steady & (self.reported_t > 0)
+        seen = np.log(np.where(used, self.reported_t, 1.0) * power_per_t)
+        draught_share = self.log.conditions.draught_m / self.model.vessel.draught_m
+        pull = pull_to_habit(np.log(estimate.expected * power_per_t), estimate.deviation, seen, used, draught_share)
+        return replace(estimate, expected=estimate.expected * np.exp(pull * self.is_steady))
+
+    @cached_property
+    def _by_engine(self) -> _FittedEstimate | None:
+        full_power_kw = self.model.vessel.power_kw
+        power_kw = self.log.shaft_kw
+        if not self.uses_shaft:
+            power_kw = engine.propeller_law_kw(full_power_kw, self.rated_rpm, self.log.rpm)
+        lacks_power = np.isnan(power_kw)
+        if lacks_power.all():
+            return None
+        power_kw = np.where(lacks_power, self.steps.brake_kw, np.maximum(power_kw, 0.02 * full_power_kw))
+        burning = self.model.burning(power_kw)
+        engine_fit, estimate = self._fit_fuel(
+            np.where(lacks_power, np.nan, self._tonnes(burning.heat_mj_h)),
+            self._engine_terms(burning, lacks_power),
+            noise=0.035,
+            drift=0.04,
+            spread=np.sqrt(1 + np.square(2 * self._weather_effect)),
+            extra=np.zeros(len(self.events)),
+        )
+        return _FittedEstimate(
+            engine_fit, replace(estimate, deviation=np.where(lacks_power, np.inf, estimate.deviation))
+        )
+
+    def _engine_terms(self, burning: Burning, lacks_power: Mask) -> dict[str, Term]:
+        """A shaft meter leaves little to fit, while the power at a given rpm depends on the hull and the weather."""
+        load = above_usual_load(np.log(burning.load))
+        # A propeller that slips more takes more torque. The limits keep a mistyped distance out of it.
+        slip = np.log(burning.heat_mj_h / self.steps.heat_mj_h) + self._weather_effect
+        slip = np.clip(slip - np.median(slip[~lacks_power]), -0.4, 0.8)
+        if self.uses_shaft:
+            return self._hull_terms(0.06, 0.1) | {"load": Term(load, 0.0, 0.03), "slip": Term(slip, 0.0, 0.01)}
+        return self._hull_terms(0.08, 0.6) | {"load": Term(load, 0.0, 0.15), "slip": Term(slip, 0.1, 0.1)}

@@ -11,9 +11,11 @@ import numpy as np
 
 from mrv.arrays import Array
 
-GRAVITY_M_S2, WATER_KG_M3, KNOT_M_S = 9.81, 1025.0, 1852 / 3600
+GRAVITY_M_S2 = 9.81
+WATER_KG_M3 = 1025.0
+KNOT_M_S = 1852 / 3600
 _VISCOSITY_M2_S = 1.1883e-6
-SLOWEST_M_S = 0.05  # the formulas divide by speed
+SLOWEST_M_S = 0.05  # The formulas divide by the speed.
 Edition = Literal[1982, 1984]
 
 
@@ -47,7 +49,7 @@ class Form:
 
     @property
     def prismatic(self) -> Any:
-        return np.clip(self.block / self.midship_coefficient, 0.4, 0.92)  # the formulas have poles at 0.25 and 0.95
+        return np.clip(self.block / self.midship_coefficient, 0.4, 0.92)  # The formulas have poles at 0.25 and 0.95.
 
 
 @dataclass(frozen=True)
@@ -176,21 +178,22 @@ class CalmWater:
 
 
 def _wave_making_n(shape: Shape, froude: Array, edition: Edition) -> Array:
-    def wave(c: Any, m: Any, at: Any) -> Array:
+    def wave_n(c: Any, m: Any, fn: Any) -> Array:
         if edition == 1982:
-            hump = shape.c15 * shape.prismatic**2 * np.exp(-0.1 / at**2)
+            hump = shape.c15 * shape.prismatic**2 * np.exp(-0.1 / fn**2)
         else:
-            hump = 0.4 * shape.c15 * np.exp(-0.034 * at**-3.29)
-        return c * shape.wave_n * np.exp(m * at**-0.9 + hump * np.cos(shape.wavelength / at**2))
+            hump = 0.4 * shape.c15 * np.exp(-0.034 * fn**-3.29)
+        return c * shape.wave_n * np.exp(m * fn**-0.9 + hump * np.cos(shape.wavelength / fn**2))
 
     if edition == 1982 or not np.any(froude > 0.4):
-        return wave(shape.c1, shape.m1, froude)
-    slow, fast = wave(shape.c1, shape.m1, np.minimum(froude, 0.4)), wave(shape.c17, shape.m3, np.maximum(froude, 0.55))
-    return slow + (fast - slow) * np.clip((10 * froude - 4) / 1.5, 0, 1)
+        return wave_n(shape.c1, shape.m1, froude)
+    slow_n = wave_n(shape.c1, shape.m1, np.minimum(froude, 0.4))
+    fast_n = wave_n(shape.c17, shape.m3, np.maximum(froude, 0.55))
+    return slow_n + (fast_n - slow_n) * np.clip((10 * froude - 4) / 1.5, 0, 1)
 
 
 def calm_water(shape: Shape, speed_m_s: Any, edition: Edition = 1984) -> CalmWater:
-    """`edition` must be that of the shape."""
+    """Return the parts of the resistance at these speeds. `edition` must be that of the shape."""
     pressure_pa, speed_m_s = WATER_KG_M3 / 2 * np.square(speed_m_s), np.maximum(speed_m_s, SLOWEST_M_S)
     froude = speed_m_s / np.sqrt(GRAVITY_M_S2 * shape.length_m)
     coefficient = 0.075 / np.square(np.log10(speed_m_s * (shape.length_m / _VISCOSITY_M2_S)) - 2)

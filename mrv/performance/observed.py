@@ -3,26 +3,30 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide, last_marked
-from mrv.frames import array_of, names_of
 from mrv.performance import waves, wind
 from mrv.performance.holtrop import KNOT_M_S
-from mrv.performance.model import Conditions
+from mrv.performance.model import SWELL_PERIOD_S, Conditions
 from mrv.performance.vessel import Vessel
 from mrv.records.log.events import ARRIVAL, DEPARTURE
-from mrv.records.log.values import logged
-from mrv.times import hours_between
+from mrv.records.log.table import Events
 
-_USUAL_BEAUFORT, _SWELL_PERIOD_S, _LARGEST_CURRENT_KN = 4.0, 9.0, 4.0
-_SERVICE_SPEED, _TOP_SPEED = 0.85, 1.5  # in reference speeds
-_LIGHTEST, _USUAL_DRAUGHT = 0.55, 0.85  # of the summer draught
+_USUAL_BEAUFORT = 4.0
+_LARGEST_CURRENT_KN = 4.0
+_MOST_ENGINES = 6
+# These are shares of the reference speed.
+_SERVICE_SPEED = 0.85
+_TOP_SPEED = 1.5
+# These are shares of the summer draught.
+_USUAL_DRAUGHT = 0.85
+_LIGHTEST_FULL_HULL = 0.55
+_LIGHTEST_FINE_HULL = 0.75
 
 
 @dataclass(frozen=True)
 class Observed:
-    """One value for each event of the log."""
+    """Each column has one value for each event of the log."""
 
     days: Array  # since 1970, at the interval's middle
     clock_h: Array
@@ -34,10 +38,81 @@ class Observed:
     rpm: Array
     shaft_kw: Array
     conditions: Conditions
-    assumed: dict[str, Mask]  # what the log lacks, and where
+    assumed: dict[str, Mask]  # where the log lacks the "speed", the "draught" or the "weather"
+
+    def take(self, rows: Indices) -> "Observed":
+        return Observed(
+            days=self.days[rows],
+            clock_h=self.clock_h[rows],
+            sailing_h=self.sailing_h[rows],
+            distance_nm=self.distance_nm[rows],
+            in_port=self.in_port[rows],
+            at_sea=self.at_sea[rows],
+            passage=self.passage[rows],
+            rpm=self.rpm[rows],
+            shaft_kw=self.shaft_kw[rows],
+            conditions=self.conditions.take(rows),
+            assumed={name: is_assumed[rows] for name, is_assumed in self.assumed.items()},
+        )
+
+
+def observe(events: Events, vessel: Vessel) -> Observed:
+    """Read the log for the model, and put a usual value in place of each that is missing."""
+    distance_nm = _within(events.distance_nm, 0, np.inf)
+    stated_h = _within(events.sailing_h + np.nan_to_num(events.manoeuvring_h), 0, np.inf)
+    sailing_h = _sailing_h(events, stated_h)
+    may_have_sailed = np.isnan(distance_nm) & ~events.in_port & (stated_h != 0)
+    at_sea = (sailing_h > 0) & ((distance_nm > 0) | may_have_sailed)
+
+    by_distance_kn = divide(distance_nm, sailing_h, np.nan)
+    stated_kn = _or(_within(events.speed_over_ground_kn, 0, 50), _SERVICE_SPEED * vessel.reference_speed_kn)
+    over_ground_kn = np.minimum(_or(by_distance_kn, stated_kn), _TOP_SPEED * vessel.reference_speed_kn)
+
+    fore_m = _logged_draught_m(events, events.draught_fore_m, vessel)
+    aft_m = _logged_draught_m(events, events.draught_aft_m, vessel)
+    by_cargo_m = _draught_by_cargo_m(events, vessel)
+
+    by_beaufort_m_s = wind.beaufort_wind_m_s(_within(events.wind_bft, 0, 12))
+    logged_wind_m_s = _or(_within(events.wind_kn, 0, 100) * KNOT_M_S, by_beaufort_m_s)
+    wind_m_s = _or(logged_wind_m_s, wind.beaufort_wind_m_s(_USUAL_BEAUFORT))
+    wind_deg = _off_bow_deg(events.wind_deg, events.wind_sector)
+    raised_by_wind_m = waves.beaufort_waves_m(wind.beaufort_of(wind_m_s))
+    sea_m = _or(waves.douglas_waves_m(_within(events.sea_douglas, 0, 9)), raised_by_wind_m)
+
+    return Observed(
+        days=events.time.astype(np.int64) / 86400 - events.clock_h / 48,
+        clock_h=events.clock_h,
+        sailing_h=np.where(at_sea, sailing_h, 0.0),
+        distance_nm=distance_nm,
+        in_port=events.in_port,
+        at_sea=at_sea,
+        passage=_passage_numbers(events),
+        rpm=_within(events.propeller_rpm, 5, 1.3 * (vessel.rated_rpm or 1000)),
+        shaft_kw=_shaft_kw(events, vessel, sailing_h),
+        conditions=Conditions(
+            through_water_kn=_through_water_kn(events, over_ground_kn),
+            over_ground_kn=over_ground_kn,
+            draught_fore_m=_or(_or(fore_m, aft_m), by_cargo_m),
+            draught_aft_m=_or(_or(aft_m, fore_m), by_cargo_m),
+            wind_m_s=wind_m_s,
+            wind_deg=wind_deg,
+            sea_m=sea_m,
+            sea_period_s=_or(_within(events.sea_period_s, 2, 20), waves.usual_period_s(sea_m)),
+            sea_deg=_or(_off_bow_deg(events.sea_deg, events.sea_sector), wind_deg),
+            swell_m=_or(_within(events.swell_m, 0, 15), 0.0),
+            swell_period_s=_or(_within(events.swell_period_s, 2, 25), SWELL_PERIOD_S),
+            swell_deg=_off_bow_deg(events.swell_deg, events.swell_sector),
+        ),
+        assumed={
+            "speed": np.isnan(by_distance_kn),
+            "draught": np.isnan(fore_m) & np.isnan(aft_m),
+            "weather": np.isnan(logged_wind_m_s),
+        },
+    )
 
 
 def _within(values: Array, low: float, high: float) -> Array:
+    """Return the values, with NaN for each that lies outside the limits."""
     return np.where((values >= low) & (values <= high), values, np.nan)
 
 
@@ -45,135 +120,68 @@ def _or(values: Array, otherwise: Array | float) -> Array:
     return np.where(np.isnan(values), otherwise, values)
 
 
-def observe(events: pd.DataFrame, vessel: Vessel) -> Observed:
-    times, kinds = array_of(events, "time"), array_of(events, "kind")
-    clock_h = np.append(0.0, hours_between(times[:-1], times[1:]))
-    idle_h = sum(
-        np.nan_to_num(_within(logged(events, f"Time_Elapsed_{how}"), 0, np.inf)) for how in ("Anchoring", "Drifting")
-    )
-    stated_h = _within(
-        logged(events, "Time_Elapsed_Sailing") + np.nan_to_num(logged(events, "Time_Elapsed_Maneuvering")), 0, np.inf
-    )
-    distance_nm = _within(array_of(events, "Distance"), 0, np.inf)
-    is_turn = (kinds == ARRIVAL) | (kinds == DEPARTURE)
+def _sailing_h(events: Events, stated_h: Array) -> Array:
+    stopped_h = np.fmax(events.anchoring_h, 0.0) + np.fmax(events.drifting_h, 0.0)
+    sailing_h = np.clip(np.where(stated_h > 0, stated_h, events.clock_h - stopped_h), 0, events.clock_h)
+    is_shifting = events.in_port & (events.manoeuvring_h > 0)
+    return np.where(is_shifting, np.fmin(events.manoeuvring_h, events.clock_h), sailing_h)
+
+
+def _passage_numbers(events: Events) -> Indices:
     # The ledger's events know their stays, which a log without berth events does not show by itself.
-    in_port = array_of(events, "in_port") if "in_port" in events else _in_port(kinds, is_turn)
-    is_turn = is_turn | np.append(in_port[1:] != in_port[:-1], False)
-    sailing_h = np.clip(np.where(stated_h > 0, stated_h, clock_h - idle_h), 0, clock_h)
-    manoeuvring_h = array_of(events, "Time_Elapsed_Maneuvering")
-    sailing_h = np.where(in_port & (manoeuvring_h > 0), np.fmin(manoeuvring_h, clock_h), sailing_h)
-    at_sea = (sailing_h > 0) & ((distance_nm > 0) | (np.isnan(distance_nm) & ~in_port & (stated_h != 0)))
-    over_ground_kn = divide(distance_nm, sailing_h, np.nan)
-    assumed = {"speed": np.isnan(over_ground_kn)}
-    over_ground_kn = _or(
-        over_ground_kn,
-        _or(_within(logged(events, "Average_Speed_GPS"), 0, 50), _SERVICE_SPEED * vessel.reference_speed_kn),
-    )
-    over_ground_kn = np.minimum(over_ground_kn, _TOP_SPEED * vessel.reference_speed_kn)
-    return Observed(
-        days=times.astype(np.int64) / 86400 - clock_h / 48,
-        clock_h=clock_h,
-        sailing_h=np.where(at_sea, sailing_h, 0.0),
-        distance_nm=distance_nm,
-        in_port=in_port,
-        at_sea=at_sea,
-        passage=np.append(0, np.cumsum(is_turn)[:-1]),
-        rpm=_within(logged(events, "Average_Propeller_Speed"), 5, 1.3 * (vessel.rated_rpm or 1000)),
-        shaft_kw=_shaft_kw(events, vessel, sailing_h),
-        conditions=Conditions(
-            _through_water_kn(events, over_ground_kn),
-            over_ground_kn,
-            *_draughts_m(events, vessel, assumed),
-            *_weather(events, assumed),
-        ),
-        assumed=assumed,
-    )
+    is_end_of_stay_or_leg = np.append(events.in_port[1:] != events.in_port[:-1], False)
+    ends_a_passage = (events.kind == ARRIVAL) | (events.kind == DEPARTURE) | is_end_of_stay_or_leg
+    return np.append(0, np.cumsum(ends_a_passage)[:-1])
 
 
-def _in_port(kinds: np.ndarray, is_turn: Mask) -> Mask:
-    """After an Arrival, and before the first Departure."""
-    turns = np.flatnonzero(is_turn)
-    if not len(turns):
-        return np.zeros(len(kinds), bool)
-    last = np.searchsorted(turns, np.arange(len(kinds))) - 1
-    return np.where(last >= 0, kinds[turns[last]] == ARRIVAL, kinds[turns[0]] == DEPARTURE)
+def _shaft_kw(events: Events, vessel: Vessel, sailing_h: Array) -> Array:
+    """Add up the main engines' power, each by its work, or else by its load in kW or in per cent."""
+    heads = [head.upper() for head in (*events.fuel_t, *events.other_cells)]
+    engines = []
+    for number in range(1, _MOST_ENGINES + 1):
+        if any(head.startswith(f"ME_{number}_") for head in heads):
+            engines.append(f"ME_{number}")
+    full_power_kw = vessel.power_kw / max(vessel.screws, len(engines))
+    total_kw = np.zeros(len(events))
+    for engine in engines:
+        by_work_kw = divide(events.numbers(f"{engine}_Work"), sailing_h, np.nan)
+        by_percentage_kw = events.numbers(f"{engine}_Average_load_percentage") / 100 * full_power_kw
+        power_kw = _or(_or(by_work_kw, events.numbers(f"{engine}_Average_load")), by_percentage_kw)
+        total_kw += _or(power_kw, 0.0)
+    return _within(total_kw, 0.02 * vessel.power_kw, 1.3 * vessel.power_kw)
 
 
-def _shaft_kw(events: pd.DataFrame, vessel: Vessel, sailing_h: Array) -> Array:
-    heads = [name.lower() for name in names_of(events) if name[:3].lower() == "me_"]
-    numbers = [number for number in range(1, 7) if any(head.startswith(f"me_{number}_") for head in heads)]
-    each_kw = vessel.power_kw / max(vessel.screws, len(numbers))
-    engines = [
-        _or(
-            _or(
-                divide(logged(events, f"ME_{number}_Work"), sailing_h, np.nan),
-                logged(events, f"ME_{number}_Average_load"),
-            ),
-            logged(events, f"ME_{number}_Average_load_percentage") / 100 * each_kw,
-        )
-        for number in numbers
-    ]
-    return _within(np.nansum(engines, axis=0) + np.zeros(len(events)), 0.02 * vessel.power_kw, 1.3 * vessel.power_kw)
+def _off_bow_deg(degrees: Array, sector: Array) -> Array:
+    """OVD gives a direction in degrees from the bow, or as one of eight sectors that begin there."""
+    direction_deg = _or(_within(degrees, 0, 360), (_within(sector, 1, 8) - 1) * 45)
+    return 180 - np.abs(180 - direction_deg)
 
 
-def _off_bow_deg(events: pd.DataFrame, name: str) -> Array:
-    """OVD gives degrees from the bow, or one of eight sectors that begin there."""
-    degrees = _or(
-        _within(logged(events, f"{name}_Dir_Degree"), 0, 360), (_within(logged(events, f"{name}_Dir"), 1, 8) - 1) * 45
-    )
-    return 180 - np.abs(180 - degrees)
-
-
-def _through_water_kn(events: pd.DataFrame, over_ground_kn: Array) -> Array:
-    by_log = _or(
-        logged(events, "Average_Speed_Through_Water"),
-        over_ground_kn * divide(logged(events, "Distance_Through_Water"), array_of(events, "Distance"), np.nan),
-    )
+def _through_water_kn(events: Events, over_ground_kn: Array) -> Array:
+    by_distance_kn = over_ground_kn * divide(events.distance_through_water_nm, events.distance_nm, np.nan)
+    by_speed_log_kn = _or(events.speed_through_water_kn, by_distance_kn)
+    measured_against_kn = _within(by_speed_log_kn - over_ground_kn, -_LARGEST_CURRENT_KN, _LARGEST_CURRENT_KN)
     # Unlike the wind's, a current's direction is the one that it flows towards: at 0° it carries the ship along.
-    ahead = np.cos(np.radians(_off_bow_deg(events, "Current")))
-    against_kn = -ahead * _within(logged(events, "Current_Speed"), 0, _LARGEST_CURRENT_KN)
-    current_kn = _or(
-        _within(by_log - over_ground_kn, -_LARGEST_CURRENT_KN, _LARGEST_CURRENT_KN), np.nan_to_num(against_kn)
-    )
-    return np.maximum(over_ground_kn + current_kn, over_ground_kn / 2)
+    share_ahead = np.cos(np.radians(_off_bow_deg(events.current_deg, events.current_sector)))
+    stated_against_kn = -share_ahead * _within(events.current_kn, 0, _LARGEST_CURRENT_KN)
+    against_kn = _or(measured_against_kn, _or(stated_against_kn, 0.0))
+    return np.maximum(over_ground_kn + against_kn, over_ground_kn / 2)
 
 
-def _draughts_m(events: pd.DataFrame, vessel: Vessel, assumed: dict[str, Mask]) -> tuple[Array, Array]:
-    """As last logged since the ship left; else from the cargo, or as usual."""
-    leaves = np.cumsum(array_of(events, "kind") == DEPARTURE)
-
-    def carried(values: Array) -> Array:
-        last = last_marked(~np.isnan(values), 0)
-        return np.where(leaves[last] == leaves, values[last], np.nan)
-
-    fore_m, aft_m = (
-        carried(_within(logged(events, f"Draft_Actual_{end}"), 0.15 * vessel.draught_m, 1.25 * vessel.draught_m))
-        for end in ("Fore", "Aft")
-    )
-    assumed["draught"] = np.isnan(fore_m) & np.isnan(aft_m)
-    share = (
-        carried(_within(array_of(events, "Cargo_Mt"), 0, vessel.displacement_t)) + vessel.lightweight_t
-    ) / vessel.displacement_t + 0.05
-    guess_m = vessel.draught_m * _or(
-        np.clip(share, _LIGHTEST if vessel.block_coefficient > 0.77 else 0.75, 1), _USUAL_DRAUGHT
-    )
-    return _or(_or(fore_m, aft_m), guess_m), _or(_or(aft_m, fore_m), guess_m)
+def _last_since_departure(events: Events, values: Array) -> Array:
+    """Fill each gap with the last value, if the ship has not left a port since then."""
+    departures = np.cumsum(events.kind == DEPARTURE)
+    last = last_marked(~np.isnan(values), 0)
+    return np.where(departures[last] == departures, values[last], np.nan)
 
 
-def _weather(events: pd.DataFrame, assumed: dict[str, Mask]) -> tuple[Array, ...]:
-    beaufort = _within(logged(events, "Wind_Force_Bft"), 0, 12)
-    wind_m_s = _or(_within(logged(events, "Wind_Force_Kn"), 0, 100) * KNOT_M_S, wind.beaufort_wind_m_s(beaufort))
-    assumed["weather"] = np.isnan(wind_m_s)
-    wind_m_s, wind_deg = _or(wind_m_s, wind.beaufort_wind_m_s(_USUAL_BEAUFORT)), _off_bow_deg(events, "Wind")
-    raised_m = waves.beaufort_waves_m(wind.beaufort_of(wind_m_s))
-    sea_m = _or(waves.douglas_waves_m(_within(logged(events, "Sea_state_Force_Douglas"), 0, 9)), raised_m)
-    return (
-        wind_m_s,
-        wind_deg,
-        sea_m,
-        _or(_within(logged(events, "Period_Of_Wind_Waves"), 2, 20), waves.usual_period_s(sea_m)),
-        _or(_off_bow_deg(events, "Sea_state"), wind_deg),
-        np.nan_to_num(_within(logged(events, "Swell_Force"), 0, 15)),
-        _or(_within(logged(events, "Period_Of_Primary_Swell_Waves"), 2, 25), _SWELL_PERIOD_S),
-        _off_bow_deg(events, "Swell"),
-    )
+def _logged_draught_m(events: Events, draught_m: Array, vessel: Vessel) -> Array:
+    return _last_since_departure(events, _within(draught_m, 0.15 * vessel.draught_m, 1.25 * vessel.draught_m))
+
+
+def _draught_by_cargo_m(events: Events, vessel: Vessel) -> Array:
+    """Estimate the draught from the cargo on board, or else take a usual one."""
+    cargo_t = _last_since_departure(events, _within(events.cargo_t, 0, vessel.displacement_t))
+    share = (cargo_t + vessel.lightweight_t) / vessel.displacement_t + 0.05
+    lightest = _LIGHTEST_FULL_HULL if vessel.block_coefficient > 0.77 else _LIGHTEST_FINE_HULL
+    return vessel.draught_m * _or(np.clip(share, lightest, 1), _USUAL_DRAUGHT)

@@ -52,23 +52,15 @@ def stern_of(form: Form, shape: Shape, diameter_m: float, screws: int, edition: 
 
 
 def _run_fineness(form: Form) -> Any:
-    """1 − CP1."""
+    """Return Holtrop's 1 − CP1."""
     return np.maximum(1.315 - 1.45 * form.prismatic + 0.0225 * form.buoyancy_centre_pct, 0.03)
 
 
 def _single_screw_wake(form: Form, shape: Shape, diameter_m: float, edition: Edition) -> tuple[Any, Any, Any]:
-    length, b, aft, cp, cb = (
-        form.length_m,
-        form.breadth_m,
-        form.draught_aft_m,
-        form.prismatic,
-        np.minimum(form.block, 0.92),
-    )
-    c8 = (
-        shape.wetted_m2
-        / (length * diameter_m)
-        * np.where(b / aft < 5, b / aft, (7 * b / aft - 25) / np.maximum(b / aft - 3, 2))
-    )
+    length, b, aft = form.length_m, form.breadth_m, form.draught_aft_m
+    cp, cb = form.prismatic, np.minimum(form.block, 0.92)
+    flatness = np.where(b / aft < 5, b / aft, (7 * b / aft - 25) / np.maximum(b / aft - 3, 2))
+    c8 = shape.wetted_m2 / (length * diameter_m) * flatness
     c9 = np.where(c8 < 28, c8, 32 - 16 / np.maximum(c8 - 24, 4))
     c11 = np.where(aft / diameter_m < 2, aft / diameter_m, 0.0833333 * (aft / diameter_m) ** 3 + 1.33333)
     viscous, fineness = c9 * length / aft, _run_fineness(form)
@@ -95,12 +87,13 @@ def _single_screw_deduction(form: Form, diameter_m: float, edition: Edition) -> 
 
 
 def blade_area_ratio(thrust_n: Any, diameter_m: float, shaft_depth_m: Any, blades: int = 4, screws: int = 1) -> Any:
-    """The least that avoids cavitation (Keller), for one propeller's thrust."""
+    """Return the least ratio that avoids cavitation at one propeller's thrust (Keller)."""
     pressure_pa = 99047 + WATER_KG_M3 * GRAVITY_M_S2 * shaft_depth_m
-    return (0.2 if screws == 1 else 0.05) + (1.3 + 0.3 * blades) * thrust_n / (diameter_m**2 * pressure_pa)
+    margin = 0.2 if screws == 1 else 0.05
+    return margin + (1.3 + 0.3 * blades) * thrust_n / (diameter_m**2 * pressure_pa)
 
 
 def open_water_efficiency(thrust_n: Any, advance_m_s: Any, diameter_m: float) -> Array:
-    """An ideal disc's, times the share of it that real propellers reach (Kristensen and Lützen)."""
+    """Return an ideal disc's efficiency, times the share of it that real propellers reach (Kristensen and Lützen)."""
     loading = thrust_n * (8 / (np.pi * WATER_KG_M3 * diameter_m**2)) / np.square(advance_m_s)
     return 2 / (1 + np.sqrt(1 + loading)) * np.maximum(0.65, 0.81 - 0.014 * loading)

@@ -12,13 +12,24 @@ import numpy as np
 
 from mrv.arrays import Array, Mask, median
 
-Z_90, _Z_98, _WILDEST = 1.645, 2.326, 1.5
-_KNOT_DAYS, _MEMORY_DAYS = 20.0, 365.0
-_SPURT = 0.5  # change from knot to knot that does not last, against that which does
-_TAILS, _DISCARDED_AT = 4.0, 5.0  # degrees of freedom, and the deviations beyond which a row has no weight
-_PRIOR_ROWS, _ROUNDS, _STIFF_ROUNDS = 6.0, 7, 4
-_STIFF, _LASTING_SIZES, _PASSING_SIZES = (0.3, 0.1), (1.0, 1.5), (0.2, 0.5, 1.0, 2.0)
-_SIZE_DEVIATIONS = (0.4, 1.0)  # of their logarithms
+Z_90 = 1.645
+_Z_98 = 2.326
+_WILDEST = 1.5
+_KNOT_DAYS = 20.0
+_MEMORY_DAYS = 365.0
+_PASSING_SHARE = 0.5  # This is the change from knot to knot that does not last, against the change that does.
+_DEGREES_OF_FREEDOM = 4.0
+_DISCARDED_AT = 5.0  # A row that lies more deviations away than this has no weight.
+_PRIOR_ROWS = 6.0  # What is usual counts as much as this many rows.
+_ROUNDS = 7
+_STIFF_ROUNDS = 4
+# A size is that of the level's lasting or passing change, against what is usual.
+_USUAL_SIZES = (1.0, 1.0)
+_STIFF_SIZES = (0.3, 0.1)
+_LASTING_SIZES = (1.0, 1.5)
+_PASSING_SIZES = (0.2, 0.5, 1.0, 2.0)
+_SIZE_DEVIATIONS = (0.4, 1.0)  # These are of the sizes' logarithms.
+_MEDIAN_OF_SQUARED_NORMAL = 0.4549
 
 
 @dataclass(frozen=True)
@@ -30,7 +41,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Fit:
-    """For each row. One that took part has the values of the fit without it."""
+    """Each array has a value for each row. A row that took part has the values of the fit without it."""
 
     mean: Array
     deviation: Array  # of a new observation, such that 90 % lie within Z_90 of them
@@ -43,33 +54,47 @@ class Fit:
 
 @dataclass(frozen=True)
 class _Prior:
-    """On the terms' coefficients, and on the modes of the level's change. All are independent."""
+    """What is expected of the terms' coefficients, and of the modes of the level's change. All are independent."""
 
     deviations: Array
     lasting: Array  # each mode's variance in the slow change
     drift: float
 
-    def precision(self, sizes: tuple[float, float] = (1.0, 1.0)) -> Array:
-        """`sizes` are those of the lasting and the passing change, against what is usual."""
-        change = sizes[0] ** 2 * self.lasting + (_SPURT * sizes[1]) ** 2
+    def precision(self, sizes: tuple[float, float]) -> Array:
+        lasting_size, passing_size = sizes
+        change = lasting_size**2 * self.lasting + (_PASSING_SHARE * passing_size) ** 2
         return np.concatenate([self.deviations**-2.0, 1 / (self.drift**2 * change)])
 
     def likeliest(self, information: Array, pull: Array) -> Array:
-        """The precision for as much change as this ship's rows show, unless they say little."""
+        """Return the precision that allows as much change as this ship's rows show, unless they say little."""
         sizes = list(product(_LASTING_SIZES, _PASSING_SIZES))
-        precisions = np.array(list(map(self.precision, sizes)))
-        both = precisions[:, None] * np.eye(len(pull)) + information
-        fitting = np.linalg.solve(both, pull) @ pull + np.log(precisions).sum(axis=1) - np.linalg.slogdet(both)[1]
-        return precisions[np.argmax(fitting - np.sum(np.square(np.log(sizes) / _SIZE_DEVIATIONS), axis=1))]
+        precisions = np.array([self.precision(pair) for pair in sizes])
+        posteriors = precisions[:, None] * np.eye(len(pull)) + information
+        evidence = np.linalg.solve(posteriors, pull) @ pull + np.log(precisions).sum(axis=1)
+        evidence -= np.linalg.slogdet(posteriors)[1]
+        unusualness = np.sum(np.square(np.log(sizes) / _SIZE_DEVIATIONS), axis=1)
+        return precisions[np.argmax(evidence - unusualness)]
+
+
+@dataclass(frozen=True)
+class _Solution:
+    change: Array  # of the coefficients, from their priors' means
+    covariance: Array
+    noise: float
+    # These two are for each row that took part, by the fit without that row.
+    residual: Array
+    fit_variance: Array
 
 
 def _modes(days: Array) -> tuple[Array, Array]:
-    """The level runs between knots 20 days apart. Gives each row's share in each mode, and the modes' variances."""
+    """Return each row's share in each mode of the level, and the modes' variances. The level runs between knots."""
     position = days / _KNOT_DAYS
-    before = np.floor(position)
-    knots = np.union1d(before, before + 1)
-    shares, rows, first = np.zeros((len(days), len(knots))), np.arange(len(days)), np.searchsorted(knots, before)
-    shares[rows, first], shares[rows, first + 1] = 1 - (position - before), position - before
+    knot_before = np.floor(position)
+    knots = np.union1d(knot_before, knot_before + 1)
+    rows, column = np.arange(len(days)), np.searchsorted(knots, knot_before)
+    shares = np.zeros((len(days), len(knots)))
+    shares[rows, column] = 1 - (position - knot_before)
+    shares[rows, column + 1] = position - knot_before
     variances, modes = np.linalg.eigh(np.exp(-np.abs(knots[:, None] - knots) * _KNOT_DAYS / _MEMORY_DAYS))
     return shares @ modes, variances
 
@@ -85,63 +110,77 @@ def fit(
     spread: Array,
     extra: Array,
 ) -> Fit:
-    """`terms` begins with the constant. `noise` and `drift` are the usual deviations of a row and of a year.
+    """Fit the terms to the `used` rows of the target. The first term is the constant.
 
-    A row's own deviation is the fitted noise times its `spread`, with `extra` beside it.
+    `noise` and `drift` are the usual deviations of a row and of a year. A row's own deviation is the fitted noise
+    times its `spread`, with `extra` beside it.
     """
-    count, used = len(terms), used & np.isfinite(target)
+    used = used & np.isfinite(target)
     shares, lasting = _modes(days)
     design = np.column_stack([*(term.values for term in terms.values()), shares])
-    start = np.append([term.mean for term in terms.values()], np.zeros(len(lasting)))
+    prior_means = np.append([term.mean for term in terms.values()], np.zeros(len(lasting)))
     prior = _Prior(np.array([term.deviation for term in terms.values()]), lasting, drift)
-    precision = prior.precision(_STIFF if used.any() else (1.0, 1.0))
+    unexplained = target - design @ prior_means
+    solution = _solve(design[used], unexplained[used], prior, noise, spread[used], extra[used] ** 2)
 
-    rows, left = design[used], (target - design @ start)[used]
-    columns = np.ascontiguousarray(rows.T)
-    residual, scale, doubt = left - (median(left) if len(left) else 0), noise, np.zeros(len(left))
-    own_spread, own_extra = spread[used], extra[used] ** 2
-    for turn in range(_ROUNDS if used.any() else 1):
-        scale = _scale(residual, own_spread, own_extra + doubt, noise)
-        variance = (scale * own_spread) ** 2 + own_extra
-        squared = residual**2 / (variance + doubt)
-        weight = (_TAILS + 1) / (_TAILS + squared) * (squared < _DISCARDED_AT**2) / variance
-        weighted = columns * weight
-        information, pull = weighted @ rows, weighted @ left
-        # The level is held stiff until the mistakes stand out, or it would follow a run of them.
-        if turn == _STIFF_ROUNDS:
-            precision = prior.likeliest(information, pull)
-        covariance = np.linalg.inv(np.diag(precision) + information)
-        change, own = covariance @ pull, np.einsum("ji,ji->i", covariance @ columns, columns)
-        kept = np.maximum(1 - own * weight, 1e-9)  # one less the row's pull on its own fitted value
-        residual, doubt = (left - rows @ change) / kept, own / kept
-
-    coefficients = start + change
-    mean, unsure = design @ coefficients, np.einsum("ij,ij->i", design @ covariance, design)
-    mean[used], unsure[used] = target[used] - residual, doubt
-    own_variance = (scale * spread) ** 2 + extra**2
-    stretch, wildness = _tails(np.abs(residual) / np.sqrt(own_variance[used] + doubt))
+    coefficients = prior_means + solution.change
+    mean = design @ coefficients
+    mean[used] = target[used] - solution.residual
+    fit_variance = np.einsum("ij,ij->i", design @ solution.covariance, design)
+    fit_variance[used] = solution.fit_variance
+    row_variance = (solution.noise * spread) ** 2 + extra**2
+    stretch, wildness = _tails(np.abs(solution.residual) / np.sqrt(row_variance[used] + solution.fit_variance))
     return Fit(
-        mean,
-        np.sqrt(stretch**2 * own_variance + unsure),
-        coefficients[0] + shares @ coefficients[count:],
-        dict(zip(terms, coefficients.tolist(), strict=False)),
-        int(used.sum()),
-        scale,
-        wildness,
+        mean=mean,
+        deviation=np.sqrt(stretch**2 * row_variance + fit_variance),
+        level=coefficients[0] + shares @ coefficients[len(terms) :],
+        coefficients=dict(zip(terms, coefficients.tolist(), strict=False)),
+        rows=int(used.sum()),
+        noise=solution.noise,
+        wildness=wildness,
     )
 
 
-def _scale(residual: Array, spread: Array, other_variance: Array, prior: float) -> float:
-    """From the median, which mistakes hardly move. A few rows do not overrule what is usual."""
-    if not len(residual):
-        return prior
-    seen = median(np.square(residual / spread)) / 0.4549 - median(other_variance / spread**2)
+def _solve(
+    design: Array, target: Array, prior: _Prior, usual_noise: float, spread: Array, extra_variance: Array
+) -> _Solution:
+    """Fit in rounds. Each round gives less weight to the rows that the round before left far out."""
+    if not len(target):
+        precision = prior.precision(_USUAL_SIZES)
+        return _Solution(np.zeros(len(precision)), np.diag(1 / precision), usual_noise, np.zeros(0), np.zeros(0))
+    precision = prior.precision(_STIFF_SIZES)
+    columns = np.ascontiguousarray(design.T)
+    residual, fit_variance = target - median(target), np.zeros(len(target))
+    for round_number in range(_ROUNDS):
+        noise = _fitted_noise(residual, spread, extra_variance + fit_variance, usual_noise)
+        variance = (noise * spread) ** 2 + extra_variance
+        squared = residual**2 / (variance + fit_variance)
+        weight = (_DEGREES_OF_FREEDOM + 1) / (_DEGREES_OF_FREEDOM + squared) / variance
+        weight[squared >= _DISCARDED_AT**2] = 0.0
+        weighted = columns * weight
+        information, pull = weighted @ design, weighted @ target
+        # The level is held stiff until the mistakes stand out, or it would follow a run of them.
+        if round_number == _STIFF_ROUNDS:
+            precision = prior.likeliest(information, pull)
+        covariance = np.linalg.inv(np.diag(precision) + information)
+        change = covariance @ pull
+        variance_with_row = np.einsum("ji,ji->i", covariance @ columns, columns)
+        # Dividing by one minus a row's pull on its own fitted value gives the fit without that row.
+        share_of_others = np.maximum(1 - variance_with_row * weight, 1e-9)
+        residual = (target - design @ change) / share_of_others
+        fit_variance = variance_with_row / share_of_others
+    return _Solution(change, covariance, noise, residual, fit_variance)
+
+
+def _fitted_noise(residual: Array, spread: Array, other_variance: Array, usual_noise: float) -> float:
+    """Estimate the noise from the median, which mistakes hardly move. A few rows do not overrule what is usual."""
+    variance = median(np.square(residual / spread)) / _MEDIAN_OF_SQUARED_NORMAL - median(other_variance / spread**2)
     share = len(residual) / (len(residual) + _PRIOR_ROWS)
-    return float(max(seen, (prior / 5) ** 2) ** (share / 2) * prior ** (1 - share))
+    return float(max(variance, (usual_noise / 5) ** 2) ** (share / 2) * usual_noise ** (1 - share))
 
 
 def _tails(deviations: Array) -> tuple[float, float]:
-    """Real errors are not normal. Gives the stretch at which the band holds 90 % of the rows, and their wildness."""
+    """Return the stretch at which the band holds 90 % of the rows, and their wildness. Real errors are not normal."""
     if not len(deviations):
         return 1.0, _WILDEST
     share = len(deviations) / (len(deviations) + 5 * _PRIOR_ROWS)

@@ -1,16 +1,13 @@
 """The model of one ship, laid over its records."""
 
 from contextlib import suppress
-from dataclasses import fields, is_dataclass, replace
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Indices, Times, median
+from mrv.arrays import Mask, Times
 from mrv.errors import InputError
-from mrv.frames import array_of
 from mrv.law import Law
 from mrv.ledger.build import build_ledger
 from mrv.ledger.inputs.gathering import start_workings
@@ -24,55 +21,62 @@ from mrv.records.fuels import Fuels
 from mrv.records.ship_records import Records
 from mrv.times import stamp
 
-_UNKNOWN_FUEL = 0.03  # heavy oil or gas oil
+_UNKNOWN_FUEL_DEVIATION = 0.03  # The fuel may be heavy oil or gas oil.
 
 
-def rows_of(columns: Any, rows: Indices) -> Any:
-    """These rows of every column in a dataclass or a dict."""
-    if isinstance(columns, dict):
-        return {name: rows_of(column, rows) for name, column in columns.items()}
-    if is_dataclass(columns) and not isinstance(columns, type):
-        return replace(
-            columns, **{field.name: rows_of(getattr(columns, field.name), rows) for field in fields(columns)}
-        )
-    return columns[rows]
+def expect(model: Model, log: Observed, burnt: Burnt, fuels: Fuels, known: Mask) -> Expectation:
+    """Lay the model over the log's events at sea.
 
-
-def expect(model: Model, log: Observed, burnt: Burnt, fuels: Fuels, known: np.ndarray) -> Expectation:
-    """`known` marks the events whose fuel the fit may read. Of any other, not even the kind of fuel is read."""
+    `known` marks the events whose fuel the fit may read. Of any other event, not even the kind of fuel is read.
+    """
     events = np.flatnonzero(log.at_sea)
-    seen_mj_kg = np.where(known, burnt.calorific_mj_kg, np.nan)[events]
-    seen = seen_mj_kg[~np.isnan(seen_mj_kg)]
-    usual_mj_kg = median(seen) if len(seen) else calorific_value_mj_kg(fuels.code(model.vessel.usual_fuel) or "")
-    deviation = np.sqrt(np.mean(np.square(np.log(seen / usual_mj_kg)))) if len(seen) else _UNKNOWN_FUEL
+    calorific_mj_kg = np.where(known, burnt.calorific_mj_kg, np.nan)[events]
+    is_fuel_unknown = np.isnan(calorific_mj_kg)
+    known_mj_kg = calorific_mj_kg[~is_fuel_unknown]
+    if len(known_mj_kg):
+        usual_mj_kg = float(np.median(known_mj_kg))
+        deviation = np.sqrt(np.mean(np.square(np.log(known_mj_kg / usual_mj_kg))))
+    else:
+        usual_mj_kg = calorific_value_mj_kg(fuels.code(model.vessel.usual_fuel) or "")
+        deviation = _UNKNOWN_FUEL_DEVIATION
     return Expectation(
-        model,
-        rows_of(log, events),
-        events,
-        burnt.tonnes[events],
-        np.where(np.isnan(seen_mj_kg), usual_mj_kg, seen_mj_kg),
-        known[events],
-        np.isnan(seen_mj_kg) * deviation,
+        model=model,
+        log=log.take(events),
+        events=events,
+        reported_t=burnt.tonnes[events],
+        calorific_mj_kg=np.where(is_fuel_unknown, usual_mj_kg, calorific_mj_kg),
+        known=known[events],
+        calorific_deviation=np.where(is_fuel_unknown, deviation, 0.0),
     )
 
 
 def expectation_of(records: Records, law: Law, fit_until: datetime | None = None) -> tuple[Expectation, Times]:
-    """With the times of the log's events. With `fit_until`, the model is fitted to the rows before that time."""
+    """Return the expectation and the times of the log's events. The model is fitted to the rows before `fit_until`."""
     records.require_no_faults()
     work = start_workings(records, law)
-    burnt = by_the_log(work.figures, "ME", len(work.events))
+    events = work.typed_events
+    burnt = by_the_log(work.figures, "ME", len(events))
     if len(records.meters) or len(records.exhaust):
         with suppress(InputError):
             ledger = build_ledger(records, law)
-            rows = np.searchsorted(work.times, array_of(ledger.events, "time"))
-            burnt = by_log_or_instruments(ledger, "ME").summed(rows, len(work.times))
+            row_of_event = np.searchsorted(events.time, ledger.typed_events.time)
+            burnt = by_log_or_instruments(ledger, "ME").summed(row_of_event, len(events))
+    known = np.zeros(len(events), bool)
+    if fit_until:
+        known = events.time < np.datetime64(fit_until)
     model = Model(vessel_of(records.ship))
-    known = work.times < np.datetime64(fit_until) if fit_until else np.zeros(len(work.times), bool)
-    return expect(model, observe(work.events, model.vessel), burnt, work.fuels, known), work.times
+    return expect(model, observe(events, model.vessel), burnt, work.fuels, known), events.time
 
 
-def expected_fuel(found: Expectation, times: Times) -> pd.DataFrame:
-    """A row for each of the log's at sea."""
-    low_t, high_t = found.best.band()
-    columns = {"expected_t": found.best.expected, "low_t": low_t, "high_t": high_t, "reported_t": found.reported_t}
-    return pd.DataFrame({"time": [stamp(time) for time in times[found.events]], **columns})
+def expected_fuel(expectation: Expectation, times: Times) -> pd.DataFrame:
+    """Return a table for export, with a row for each of the log's rows at sea."""
+    low_t, high_t = expectation.best.band()
+    return pd.DataFrame(
+        {
+            "time": [stamp(time) for time in times[expectation.events]],
+            "expected_t": expectation.best.expected,
+            "low_t": low_t,
+            "high_t": high_t,
+            "reported_t": expectation.reported_t,
+        }
+    )

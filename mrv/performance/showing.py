@@ -1,8 +1,8 @@
 """The model's steps and its caveats, for people to read."""
 
-import numpy as np
 import pandas as pd
 
+from mrv.arrays import Array
 from mrv.performance.expectation import Expectation
 from mrv.performance.model import Steps
 from mrv.performance.vessel import Vessel
@@ -52,48 +52,68 @@ _ASSUMPTIONS = {
 }
 
 
-def forces_kn(steps: Steps) -> dict[str, np.ndarray]:
+def forces_kn(steps: Steps) -> dict[str, Array]:
     calm = steps.calm
     forces_n = {
         "friction": calm.viscous_n + calm.appendages_n,
         "wave_making": calm.wave_making_n + calm.bulb_n + calm.transom_n,
         "allowance": calm.allowance_n,
-        **{name: getattr(steps, f"{name}_n") for name in ("hull", "air", "wind", "waves", "resistance")},
+        "hull": steps.hull_n,
+        "air": steps.air_n,
+        "wind": steps.wind_n,
+        "waves": steps.waves_n,
+        "resistance": steps.resistance_n,
     }
     return {f"{name}_kN": newtons / 1000 for name, newtons in forces_n.items()}
 
 
-def step_table(found: Expectation) -> pd.DataFrame:
-    """The columns of STEPS for each row at sea, and `outside`: the ranges that it is beyond."""
-    given = found.log.conditions
-    own = forces_kn(found.steps) | {
-        "speed_kn": given.through_water_kn,
-        "draught_m": given.draught_m,
-        "wind_m_s": given.wind_m_s,
-        "calorific_mj_kg": found.calorific_mj_kg,
-        "sailing_h": found.log.sailing_h,
-        "physical_t": found.physical_t,
-        "by_speed_t": found.by_speed.expected,
-        "by_engine_t": found.by_engine.expected,
-    }
-    outside = ["; ".join(name for name, rows in found.outside.items() if rows[row]) for row in range(len(found.events))]
+def step_table(expectation: Expectation) -> pd.DataFrame:
+    """Return the columns of STEPS for each row at sea. `outside` names the formulas' ranges that the row is beyond."""
+    conditions, steps = expectation.log.conditions, expectation.steps
     return pd.DataFrame(
-        {name: own[name] if name in own else getattr(found.steps, name) for name in STEPS} | {"outside": outside}
+        {
+            "speed_kn": conditions.through_water_kn,
+            "draught_m": conditions.draught_m,
+            "wind_m_s": conditions.wind_m_s,
+            **forces_kn(steps),
+            "effective_kw": steps.effective_kw,
+            "wake": steps.wake,
+            "thrust_deduction": steps.thrust_deduction,
+            "open_water_efficiency": steps.open_water_efficiency,
+            "rotative_efficiency": steps.rotative_efficiency,
+            "delivered_kw": steps.delivered_kw,
+            "brake_kw": steps.brake_kw,
+            "load": steps.load,
+            "sfoc_g_kwh": steps.sfoc_g_kwh,
+            "calorific_mj_kg": expectation.calorific_mj_kg,
+            "sailing_h": expectation.log.sailing_h,
+            "physical_t": expectation.physical_t,
+            "by_speed_t": expectation.by_speed.expected,
+            "by_engine_t": expectation.by_engine.expected,
+            "outside": [_ranges_exceeded(expectation, row) for row in range(len(expectation.events))],
+        }
     )
 
 
+def _ranges_exceeded(expectation: Expectation, row: int) -> str:
+    return "; ".join(cause for cause, is_outside in expectation.outside.items() if is_outside[row])
+
+
 def estimated_particulars(vessel: Vessel) -> list[str]:
-    estimated = [name.partition(" (")[0] for key, name in PARTICULARS.items() if key in vessel.estimated]
-    return [f"Estimated from the ship's type and size: {', '.join(estimated)}."] * bool(estimated)
+    """Return a sentence that names the estimated particulars, if there are any."""
+    names = [label.partition(" (")[0] for key, label in PARTICULARS.items() if key in vessel.estimated]
+    if not names:
+        return []
+    return [f"Estimated from the ship's type and size: {', '.join(names)}."]
 
 
-def caveats(found: Expectation) -> list[str]:
-    """Each of these widens the band."""
-    notes = estimated_particulars(found.model.vessel)
-    for cause, rows in (
-        *found.outside.items(),
-        *((_ASSUMPTIONS[name], rows) for name, rows in found.log.assumed.items()),
-    ):
-        if count := int(rows.sum()):
-            notes.append(f"On {count} of {len(rows)} rows at sea the band is wider: {cause}.")
+def caveats(expectation: Expectation) -> list[str]:
+    """Return a sentence for each thing that widens the band."""
+    notes = estimated_particulars(expectation.model.vessel)
+    rows_by_cause = dict(expectation.outside)
+    for name, is_assumed in expectation.log.assumed.items():
+        rows_by_cause[_ASSUMPTIONS[name]] = is_assumed
+    for cause, rows in rows_by_cause.items():
+        if rows.any():
+            notes.append(f"On {rows.sum()} of {len(rows)} rows at sea the band is wider: {cause}.")
     return notes

@@ -11,65 +11,81 @@ import pandas as pd
 from mrv.arrays import Array, Mask
 from mrv.performance.expectation import Expectation
 from mrv.performance.holtrop import GRAVITY_M_S2, KNOT_M_S
-from mrv.records.log.values import logged
+from mrv.records.log.table import Events
 
-_MOST_WIND_M_S, _COLDEST_C, _SHORTEST_H = 7.9, 2.0, 12.0
-_MISTAKE_WIDTHS = 2.5
-_PERIOD_DAYS, _FEWEST_DAYS = 91.0, 5
+_MOST_WIND_M_S = 7.9
+_COLDEST_C = 2.0
+_SHORTEST_H = 12.0
+_MISTAKE_WIDTHS = 2.5  # A figure that lies this many widths of its band away is a mistake.
+_PERIOD_DAYS = 91.0
+_FEWEST_DAYS = 5
 
 
 @dataclass(frozen=True)
 class SpeedLoss:
     values_pct: pd.Series  # by time; negative is a loss
     first_pct: float | None  # the mean of the first three months
-    last_pct: float | None  # and of the last three, once they are apart
+    last_pct: float | None  # the mean of the last three months, without the days of the first three
 
     @property
     def change_pct(self) -> float | None:
-        """The standard's maintenance trigger."""
-        return None if self.first_pct is None or self.last_pct is None else self.last_pct - self.first_pct
+        """The change from the first period to the last, which is the standard's maintenance trigger."""
+        if self.first_pct is None or self.last_pct is None:
+            return None
+        return self.last_pct - self.first_pct
 
 
-def _comparable(found: Expectation, rows: pd.DataFrame) -> Mask:
-    given, vessel = found.log.conditions, found.model.vessel
-    deep_m = np.maximum(
-        3 * np.sqrt(vessel.breadth_m * given.draught_m),
-        2.75 * np.square(given.through_water_kn * KNOT_M_S) / GRAVITY_M_S2,
+def speed_loss(expectation: Expectation, events: Events) -> SpeedLoss:
+    is_comparable = _is_comparable(expectation, events)
+    loss_pct = 100 * (expectation.log.conditions.through_water_kn / _clean_hull_speed_kn(expectation) - 1)
+    values_pct, days = loss_pct[is_comparable], expectation.log.days[is_comparable]
+    in_first_period = days <= days.min(initial=np.inf) + _PERIOD_DAYS
+    in_last_period = (days >= days.max(initial=-np.inf) - _PERIOD_DAYS) & ~in_first_period
+    times = pd.Index(events.time[expectation.events[is_comparable]], name="time")
+    return SpeedLoss(
+        pd.Series(values_pct, times), _mean_pct(values_pct[in_first_period]), _mean_pct(values_pct[in_last_period])
     )
-    is_fair = (
-        (given.wind_m_s <= _MOST_WIND_M_S)
-        & ~(logged(rows, "Water_Depth") < deep_m)
-        & ~(logged(rows, "Temperature_Water") <= _COLDEST_C)
-    )
-    is_sound = (np.abs(found.by_speed.widths_off(found.reported_t)) < _MISTAKE_WIDTHS) | ~np.isnan(found.log.shaft_kw)
-    return is_fair & is_sound & found.is_steady & (found.log.sailing_h >= _SHORTEST_H)
 
 
-def brake_power_kw(found: Expectation) -> Array:
-    """As measured, or else as the fuel gives it."""
-    heat_mj_h = np.maximum(np.nan_to_num(found.reported_t), 1e-3) * found.calorific_mj_kg * 1000 / found.log.sailing_h
-    power_kw = found.steps.brake_kw
+def brake_power_kw(expectation: Expectation) -> Array:
+    """Return the power as measured, or else the power that the reported fuel gives."""
+    log = expectation.log
+    fuel_t = np.maximum(np.nan_to_num(expectation.reported_t), 1e-3)
+    heat_mj_h = fuel_t * expectation.calorific_mj_kg * 1000 / log.sailing_h
+    power_kw = expectation.steps.brake_kw
     for _ in range(4):
-        power_kw = power_kw * heat_mj_h / found.model.burning(power_kw)[2]
-    return np.where(np.isnan(found.log.shaft_kw), power_kw, found.log.shaft_kw)
+        power_kw = power_kw * heat_mj_h / expectation.model.burning(power_kw).heat_mj_h
+    return np.where(np.isnan(log.shaft_kw), power_kw, log.shaft_kw)
 
 
-def speed_loss(found: Expectation, events: pd.DataFrame) -> SpeedLoss:
-    model, steps, given, rows = found.model, found.steps, found.log.conditions, events.iloc[found.events]
+def _mean_pct(values_pct: Array) -> float | None:
+    return float(values_pct.mean()) if len(values_pct) >= _FEWEST_DAYS else None
+
+
+def _is_comparable(expectation: Expectation, events: Events) -> Mask:
+    """Mark the steady days in deep water and light wind, with no ice and no plain mistake in the fuel."""
+    log, conditions = expectation.log, expectation.log.conditions
+    deep_m = np.maximum(
+        3 * np.sqrt(expectation.model.vessel.breadth_m * conditions.draught_m),
+        2.75 * np.square(conditions.through_water_kn * KNOT_M_S) / GRAVITY_M_S2,
+    )
+    is_shallow = events.water_depth_m[expectation.events] < deep_m
+    is_cold = events.water_temperature_c[expectation.events] <= _COLDEST_C
+    is_fair = (conditions.wind_m_s <= _MOST_WIND_M_S) & ~is_shallow & ~is_cold
+    has_likely_fuel = np.abs(expectation.by_speed.widths_off(expectation.reported_t)) < _MISTAKE_WIDTHS
+    is_sound = has_likely_fuel | ~np.isnan(log.shaft_kw)
+    return is_fair & is_sound & expectation.is_steady & (log.sailing_h >= _SHORTEST_H)
+
+
+def _clean_hull_speed_kn(expectation: Expectation) -> Array:
+    """Return the speed that a clean hull would make in calm weather on each row's power."""
+    model, steps, conditions = expectation.model, expectation.steps, expectation.log.conditions
     # The standard corrects for wind, and not for waves.
-    power_kw = np.maximum(brake_power_kw(found) - steps.wind_n / steps.resistance_n * steps.brake_kw, 1.0)
+    power_kw = np.maximum(brake_power_kw(expectation) - steps.wind_n / steps.resistance_n * steps.brake_kw, 1.0)
     # Without the ship's own effect of draught, a change from ballast to laden would look like fouling.
-    power_kw /= (given.draught_m / model.vessel.draught_m) ** found.speed_fit.coefficients["draught"]
-    clean_kn = given.through_water_kn
+    power_kw /= (conditions.draught_m / model.vessel.draught_m) ** expectation.speed_fit.coefficients["draught"]
+    speed_kn = conditions.through_water_kn
     for _ in range(5):
-        needed_kw = model.steps(given.at_speed(clean_kn).calmed(), fouling=1.0).brake_kw
-        clean_kn = np.clip(clean_kn * (power_kw / needed_kw) ** (1 / 3.3), 1.0, 2 * model.vessel.reference_speed_kn)
-    kept = _comparable(found, rows)
-    values_pct, days = 100 * (given.through_water_kn / clean_kn - 1)[kept], found.log.days[kept]
-
-    def mean_pct(period: Mask) -> float | None:
-        return float(values_pct[period].mean()) if period.sum() >= _FEWEST_DAYS else None
-
-    first = days <= days.min(initial=np.inf) + _PERIOD_DAYS
-    last = (days >= days.max(initial=-np.inf) - _PERIOD_DAYS) & ~first
-    return SpeedLoss(pd.Series(values_pct, rows.time[kept]), mean_pct(first), mean_pct(last))
+        needed_kw = model.steps(conditions.at_speed(speed_kn).calmed(), fouling=1.0).brake_kw
+        speed_kn = np.clip(speed_kn * (power_kw / needed_kw) ** (1 / 3.3), 1.0, 2 * model.vessel.reference_speed_kn)
+    return speed_kn

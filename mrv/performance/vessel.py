@@ -5,7 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -65,11 +65,11 @@ class Vessel:
         return self.breadth_m * (self.usual["height"] * self.breadth_m + np.maximum(self.draught_m - draught_m, 0))
 
     def form(self, fore_m: Any, aft_m: Any) -> Form:
-        """At a draught other than the summer one, by Kristensen's and Schneekluth's estimates."""
+        """Return the form at any draught, by Kristensen's and Schneekluth's estimates."""
         mean_m, length_m = (fore_m + aft_m) / 2, self.lpp_m * self.usual["waterline"]
-        deeper = self.draught_m / mean_m
-        block = np.clip(1 - (1 - self.block_coefficient) * deeper ** (1 / 3), 0.35, 0.95)
-        midship = np.clip(1 - (1 - self.usual["midship"]) * deeper, block + 0.03, 1.0)
+        summer_ratio = self.draught_m / mean_m
+        block = np.clip(1 - (1 - self.block_coefficient) * summer_ratio ** (1 / 3), 0.35, 0.95)
+        midship = np.clip(1 - (1 - self.usual["midship"]) * summer_ratio, block + 0.03, 1.0)
         froude = self.reference_speed_kn * KNOT_M_S / math.sqrt(GRAVITY_M_S2 * length_m)
         section_m2 = self.usual["midship"] * self.breadth_m * self.draught_m
         return Form(
@@ -97,91 +97,132 @@ def _kinds() -> dict[str, dict[str, Any]]:
 
 
 def main_engines(ship: Ship) -> list[Source]:
-    own = [source for source in ship.sources if source.kind == "main_engine"]
-    return own or [source for source in ship.sources if source.kind == "gas_turbine"]
+    """Return the main engines, or the gas turbines of a ship that has none."""
+    engines = [source for source in ship.sources if source.kind == "main_engine"]
+    return engines or [source for source in ship.sources if source.kind == "gas_turbine"]
 
 
-def _possible(name: str, value: float | None) -> float | None:
-    return value if value and _POSSIBLE[name][0] <= value <= _POSSIBLE[name][1] else None
+def _if_possible(name: str, value: float | None) -> float | None:
+    lowest, highest = _POSSIBLE[name]
+    return value if value and lowest <= value <= highest else None
 
 
 def _nearest_possible(name: str, value: float) -> float:
-    return min(max(value, _POSSIBLE[name][0]), _POSSIBLE[name][1])
+    lowest, highest = _POSSIBLE[name]
+    return min(max(value, lowest), highest)
+
+
+class _Fleet:
+    """What is usual among ships of this one's kind and size."""
+
+    def __init__(self, ship: Ship) -> None:
+        self.usual = _kinds()[ship.type]
+        self.tonnage = _nearest_possible("gross_tonnage", ship.gross_tonnage)
+        self.deadweight_t = _if_possible("deadweight_t", ship.deadweight_t) or self.tonnage * self.usual["dwt_per_gt"]
+
+    def mean(self, quantity: Literal["speed", "power"]) -> float:
+        factor, exponent = self.usual[quantity]
+        return factor * self._size_for(quantity) ** exponent
+
+    def demand_kw(self) -> tuple[dict[str, float], dict[str, float]]:
+        """Return the demand on the generators and on the boilers, by mode."""
+        classes = [row for row in self.usual["demand"] if row[0] <= self._size_for("demand")]
+        generators_kw, boilers_kw = classes[-1][1:5], classes[-1][5:]
+        return dict(zip(MODES, generators_kw, strict=True)), dict(zip(MODES, boilers_kw, strict=True))
+
+    def _size_for(self, quantity: str) -> float:
+        if quantity in self.usual.get("by_tonnage", ()):
+            return self.tonnage
+        return min(self.deadweight_t, self.usual.get("largest_dwt", {}).get(quantity, math.inf))
 
 
 def vessel_of(ship: Ship) -> Vessel:
-    usual, engines = _kinds()[ship.type], main_engines(ship)
-    hull = ship.hull.model_copy(update={name: _possible(name, size) for name, size in ship.hull if name in _POSSIBLE})
-    tonnage = _nearest_possible("gross_tonnage", ship.gross_tonnage)
-    deadweight_t = _possible("deadweight_t", ship.deadweight_t) or tonnage * usual["dwt_per_gt"]
+    fleet, hull, largest_engine = _Fleet(ship), _possible_hull(ship.hull), _largest_engine(ship)
+    if hull.lightweight_t:
+        displacement_t = fleet.deadweight_t + hull.lightweight_t
+    else:
+        displacement_t = fleet.deadweight_t / fleet.usual["dwt_share"]
+    lpp_m, breadth_m, draught_m, block = _dimensions(hull, displacement_t / WATER_KG_M3 * 1000, fleet.usual)
 
-    def size(of: str) -> float:
-        if of in usual.get("by_tonnage", ()):
-            return tonnage
-        return min(deadweight_t, usual.get("largest_dwt", {}).get(of, math.inf))
+    stated_kw = _if_possible("power_kw", sum(source.power_kw or math.inf for source in main_engines(ship)))
+    mean_kn, mean_kw = fleet.mean("speed"), fleet.mean("power")
+    # Where only the speed or only the power is stated, the other follows by the cube law.
+    speed_kn = hull.reference_speed_kn or mean_kn * ((stated_kw or mean_kw) / mean_kw) ** (1 / 3)
+    power_kw = stated_kw or mean_kw * ((hull.reference_speed_kn or mean_kn) / mean_kn) ** 3
 
-    displacement_t = deadweight_t + hull.lightweight_t if hull.lightweight_t else deadweight_t / usual["dwt_share"]
-    lpp_m, breadth_m, draught_m, block = _dimensions(hull, displacement_t / WATER_KG_M3 * 1000, usual)
-    speed_kn, mean_kw = (usual[of][0] * size(of) ** usual[of][1] for of in ("speed", "power"))
-    given_kw = _possible("power_kw", sum(source.power_kw or math.inf for source in engines))
-    first = max(engines, key=lambda source: source.power_kw or 0, default=Source(id="ME", kind="main_engine"))
-    first = first.model_copy(update={"rated_rpm": _possible("rated_rpm", first.rated_rpm)})
     is_steam, is_electric = ship.propulsion.kind == "steam_turbine", ship.propulsion.kind == "diesel_electric"
-    is_usually_slow = not (usual.get("is_medium_speed") or is_electric or (given_kw or mean_kw) < 5000)
-    kind = "steam plant" if is_steam else engine.engine_kind(first, is_usually_slow)
-    given = {
+    is_usually_slow = not (fleet.usual.get("is_medium_speed") or is_electric or (stated_kw or mean_kw) < 5000)
+    kind = "steam plant" if is_steam else engine.engine_kind(largest_engine, is_usually_slow)
+    is_direct_drive = kind == "slow-speed engine"  # Any other engine drives through a gear.
+    drive = "direct" if is_direct_drive else "geared"
+
+    stated = {
         "lpp_m": hull.lpp_m,
         "breadth_m": hull.breadth_m,
         "draught_m": hull.draught_m,
         "block_coefficient": hull.block_coefficient,
         "lightweight_t": hull.lightweight_t,
         "reference_speed_kn": hull.reference_speed_kn,
-        "power_kw": given_kw,
-        "engine": first.rated_rpm or is_steam,
+        "power_kw": stated_kw,
+        "engine": largest_engine.rated_rpm or is_steam,
     }
-    speed_kn, power_kw = (
-        hull.reference_speed_kn or speed_kn * ((given_kw or mean_kw) / mean_kw) ** (1 / 3),
-        given_kw or mean_kw * ((hull.reference_speed_kn or speed_kn) / speed_kn) ** 3,
-    )
-    demand_kw = [row for row in usual["demand"] if row[0] <= size("demand")][-1]
+    generators_kw, boilers_kw = fleet.demand_kw()
     return Vessel(
-        lpp_m,
-        breadth_m,
-        draught_m,
-        block,
-        lightweight_t=hull.lightweight_t or displacement_t - deadweight_t,
+        lpp_m=lpp_m,
+        breadth_m=breadth_m,
+        draught_m=draught_m,
+        block_coefficient=block,
+        lightweight_t=hull.lightweight_t or displacement_t - fleet.deadweight_t,
         reference_speed_kn=_nearest_possible("reference_speed_kn", speed_kn),
         power_kw=_nearest_possible("power_kw", power_kw),
-        rated_rpm=first.rated_rpm if kind == "slow-speed engine" else None,  # any other drives through a gear
+        rated_rpm=largest_engine.rated_rpm if is_direct_drive else None,
         screws=min(ship.hull.propellers, _MOST_SCREWS),
         engine=kind,
         base_g_kwh=engine.base_g_kwh(kind, ship.built),
-        shaft_efficiency=_SHAFT_EFFICIENCY[
-            "electric" if is_electric else "direct" if kind.startswith("slow") else "geared"
-        ],
-        usual_fuel="LNG"
-        if (first.source_class or "").startswith("lng_") or ship.type == "lng_carrier"
-        else (*first.fuels, "HFO")[0],
+        shaft_efficiency=_SHAFT_EFFICIENCY["electric" if is_electric else drive],
+        usual_fuel=_usual_fuel(ship, largest_engine),
         serves_the_grid=is_electric and not ship.power_kw("auxiliary_engine"),
-        generators_kw=dict(zip(MODES, demand_kw[1:5], strict=True)),
-        boilers_kw=dict(zip(MODES, demand_kw[5:], strict=True)),
-        usual=usual,
-        estimated=frozenset(name for name, value in given.items() if not value),
+        generators_kw=generators_kw,
+        boilers_kw=boilers_kw,
+        usual=fleet.usual,
+        estimated=frozenset(name for name, value in stated.items() if not value),
     )
+
+
+def _possible_hull(hull: Hull) -> Hull:
+    return hull.model_copy(update={name: _if_possible(name, size) for name, size in hull if name in _POSSIBLE})
+
+
+def _largest_engine(ship: Ship) -> Source:
+    engines = main_engines(ship) or [Source(id="ME", kind="main_engine")]
+    largest = max(engines, key=lambda source: source.power_kw or 0)
+    return largest.model_copy(update={"rated_rpm": _if_possible("rated_rpm", largest.rated_rpm)})
+
+
+def _usual_fuel(ship: Ship, main_engine: Source) -> str:
+    if (main_engine.source_class or "").startswith("lng_") or ship.type == "lng_carrier":
+        return "LNG"
+    return main_engine.fuels[0] if main_engine.fuels else "HFO"
 
 
 def _dimensions(hull: Hull, volume_m3: float, usual: dict[str, Any]) -> tuple[float, float, float, float]:
-    """Those that are missing keep the usual proportions, and make up the ship's volume."""
-    given, (slenderness, flatness) = (hull.lpp_m, hull.breadth_m, hull.draught_m), usual["proportions"]
-    known_m = [size for size in given if size]
-    if len(known_m) == 3:
-        implied = min(max(volume_m3 / math.prod(known_m), usual["block"] - 0.12), usual["block"] + 0.06)
-        return known_m[0], known_m[1], known_m[2], hull.block_coefficient or implied
-    block, ratios = hull.block_coefficient or usual["block"], (slenderness, 1, 1 / flatness)
-    unknown = [ratio for size, ratio in zip(given, ratios, strict=True) if not size]
-    scale_m = (volume_m3 / block / math.prod(known_m) / math.prod(unknown)) ** (1 / len(unknown))
-    lpp_m, breadth_m, draught_m = (
-        size or _nearest_possible(name, ratio * scale_m)
-        for name, size, ratio in zip(("lpp_m", "breadth_m", "draught_m"), given, ratios, strict=True)
+    """Return the length, breadth, draught and block coefficient.
+
+    Those that are missing keep the usual proportions, and make up the ship's volume.
+    """
+    if hull.lpp_m and hull.breadth_m and hull.draught_m:
+        implied_block = volume_m3 / (hull.lpp_m * hull.breadth_m * hull.draught_m)
+        implied_block = min(max(implied_block, usual["block"] - 0.12), usual["block"] + 0.06)
+        return hull.lpp_m, hull.breadth_m, hull.draught_m, hull.block_coefficient or implied_block
+    block = hull.block_coefficient or usual["block"]
+    length_per_breadth, breadth_per_draught = usual["proportions"]
+    in_breadths = (length_per_breadth, 1, 1 / breadth_per_draught)
+    stated_m = (hull.lpp_m, hull.breadth_m, hull.draught_m)
+    missing = [ratio for size_m, ratio in zip(stated_m, in_breadths, strict=True) if not size_m]
+    scale_m = (volume_m3 / block / math.prod(filter(None, stated_m)) / math.prod(missing)) ** (1 / len(missing))
+    return (
+        hull.lpp_m or _nearest_possible("lpp_m", in_breadths[0] * scale_m),
+        hull.breadth_m or _nearest_possible("breadth_m", scale_m),
+        hull.draught_m or _nearest_possible("draught_m", in_breadths[2] * scale_m),
+        block,
     )
-    return lpp_m, breadth_m, draught_m, block

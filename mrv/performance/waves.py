@@ -8,7 +8,7 @@ import numpy as np
 from mrv.arrays import Array
 from mrv.performance.holtrop import GRAVITY_M_S2, WATER_KG_M3
 
-HEAD_SECTOR_DEG = 45.0  # further off the bow, both methods give nothing
+HEAD_SECTOR_DEG = 45.0  # Further off the bow, both methods give nothing.
 _BEAUFORT_M = (0, 0.1, 0.2, 0.6, 1.0, 2.0, 3.0, 4.0, 5.5, 7.0, 9.0, 11.5, 14.0)
 _DOUGLAS_M = (0, 0.05, 0.3, 0.875, 1.875, 3.25, 5.0, 7.5, 11.5, 14.0)  # the middle of each state
 _FREQUENCIES_RAD_S = np.geomspace(0.1, 12, 160)
@@ -17,7 +17,7 @@ _GYRADIUS = 0.25
 
 
 def beaufort_waves_m(beaufort: Any) -> Array:
-    """The probable height in a developed open sea."""
+    """Return the probable height in a developed open sea."""
     return np.interp(beaufort, np.arange(len(_BEAUFORT_M)), _BEAUFORT_M)
 
 
@@ -30,13 +30,13 @@ def usual_period_s(height_m: Any) -> Array:
 
 
 def stawave_1_n(height_m: Any, breadth_m: float, bow_m: float, water_kg_m3: float = WATER_KG_M3) -> Array:
-    """`bow_m` is the length from the stem to 95 % of the breadth. It holds while the ship hardly heaves or pitches."""
+    """Return the resistance of a ship that hardly heaves or pitches. `bow_m` is from the stem to 95 % breadth."""
     return water_kg_m3 * GRAVITY_M_S2 * np.square(height_m) * breadth_m * np.sqrt(breadth_m / bow_m) / 16
 
 
 @cache
 def _reflection_table() -> tuple[Array, Array]:
-    """π²I1² / (π²I1² + K1²), from the Bessel functions' integrals: importing SciPy would take longer than a report."""
+    """Tabulate π²I1² / (π²I1² + K1²) from the Bessel functions' integrals. SciPy takes too long to import."""
     x, angle, t = np.geomspace(1e-3, 10, 300)[:, None], np.linspace(0, np.pi, 41), np.linspace(0, 12, 121)
     pi_i1 = np.trapezoid(np.exp(x * np.cos(angle)) * np.cos(angle), angle)
     k1 = np.trapezoid(np.exp(-x * np.cosh(t)) * np.cosh(t), t)
@@ -44,14 +44,14 @@ def _reflection_table() -> tuple[Array, Array]:
 
 
 def _over_the_spectrum(response: Array, period_s: Any) -> Array:
-    """For a height of 1 m. The last axis of `response` is frequency."""
+    """Integrate over the spectrum of a sea 1 m high. The last axis of `response` is frequency."""
     omega, period = _FREQUENCIES_RAD_S, np.asarray(period_s)[..., None]
     spectrum = 173 / period**4 / omega**5 * np.exp(-691 / period**4 / omega**4)
     return 2 * np.einsum("...i,...i->...", response, spectrum * omega * _TRAPEZOIDS)
 
 
 def motion_n_m2(lpp_m: float, breadth_m: float, block: float, speed_m_s: Any, period_s: Any) -> Array:
-    """STAWAVE-2's part from heave and pitch, for each square metre of height."""
+    """Return STAWAVE-2's part from heave and pitch, for each square metre of height."""
     froude = np.maximum(np.asarray(speed_m_s)[..., None] / np.sqrt(GRAVITY_M_S2 * lpp_m), 1e-4)
     tuning = np.sqrt(lpp_m / GRAVITY_M_S2) * _GYRADIUS ** (1 / 3) * _FREQUENCIES_RAD_S / (1.17 * froude**-0.143)
     b, d = np.where(tuning < 1, 11.0, -8.5), np.where(tuning < 1, 14.0, -566 * (lpp_m / breadth_m) ** -2.66)
@@ -62,7 +62,7 @@ def motion_n_m2(lpp_m: float, breadth_m: float, block: float, speed_m_s: Any, pe
 
 
 def reflection_n_m2(breadth_m: float, draught_m: Any, period_s: Any) -> Array:
-    """Its part from waves thrown back by the bow, before `reflection_factor`."""
+    """Return STAWAVE-2's part from waves that the bow throws back, before `reflection_factor`."""
     x = 1.5 * np.asarray(draught_m)[..., None] * _FREQUENCIES_RAD_S**2 / GRAVITY_M_S2
     return _over_the_spectrum(WATER_KG_M3 * GRAVITY_M_S2 * breadth_m / 2 * np.interp(x, *_reflection_table()), period_s)
 

@@ -8,7 +8,7 @@ import numpy as np
 from mrv.arrays import Array
 
 AIR_KG_M3 = 1.225
-# By the apparent wind's angle off the bow, in equal steps from 0° to 180°. Positive is resistance.
+# These are hundredths, in equal steps of the apparent wind's angle from 0° to 180°. A positive one is resistance.
 COEFFICIENTS = {
     "tanker, laden": "96 93 85 73 62 47 34 17 6 -5 -14 -22 -29 -40 -53 -66 -75 -79 -77",
     "tanker, ballast": "86 76 62 45 32 21 13 6 4 -2 -8 -19 -29 -38 -47 -56 -61 -66 -63",
@@ -40,12 +40,12 @@ def beaufort_of(wind_m_s: Any) -> Array:
 
 
 def apparent_wind(true_m_s: Any, off_bow_deg: Any, over_ground_m_s: Any) -> tuple[Array, Array]:
-    """Its speed, and its angle off the bow from 0° to 180°."""
+    """Return the apparent wind's speed, and its angle off the bow from 0° to 180°."""
     ahead = over_ground_m_s + true_m_s * np.cos(np.radians(off_bow_deg))
     abeam = np.abs(true_m_s * np.sin(np.radians(off_bow_deg)))
     return np.sqrt(ahead * ahead + abeam * abeam), np.degrees(np.arctan2(abeam, ahead))
 
 
 def air_resistance_n(frontal_m2: Any, coefficient: Any, apparent_m_s: Any) -> Array:
-    """All of it, still air included, since Holtrop's resistance has none."""
+    """Return the whole resistance, with that of still air, since Holtrop's resistance has none."""
     return AIR_KG_M3 / 2 * frontal_m2 * coefficient * np.square(apparent_m_s)

@@ -7,7 +7,6 @@ import numpy as np
 
 from mrv.arrays import Array
 from mrv.performance.model import Conditions
-from mrv.performance.ship import rows_of
 from mrv.performance.showing import estimated_particulars
 from mrv.performance.wind import beaufort_of
 from mrv.studies.assumptions import Default, number, refusal
@@ -51,7 +50,7 @@ def fouling() -> Any:
 def at_speed(conditions: Conditions, over_ground_kn: Any) -> Conditions:
     """Repeat one row of conditions at each of these speeds, in the same current."""
     over_ground_kn = np.atleast_1d(np.asarray(over_ground_kn, np.float64))
-    rows = rows_of(conditions, np.zeros(len(over_ground_kn), np.intp))
+    rows = conditions.take(np.zeros(len(over_ground_kn), np.intp))
     through_water_kn = over_ground_kn + rows.through_water_kn - rows.over_ground_kn
     return replace(
         rows, over_ground_kn=over_ground_kn, through_water_kn=np.maximum(through_water_kn, _LEAST_THROUGH_WATER_KN)

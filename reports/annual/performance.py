@@ -88,7 +88,7 @@ class Performance:
         review, ledger = self.review, self.report.ledger
         within = np.array([is_read(time) for time in ledger.events.time.dt.to_pydatetime()], bool)
         log = replace(review.observed, at_sea=review.observed.at_sea & within)
-        return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, within), ledger.events)
+        return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, within), ledger.typed_events)
 
     def particulars(self) -> list[dict[str, Any]]:
         vessel = self.found.model.vessel

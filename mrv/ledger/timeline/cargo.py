@@ -58,7 +58,7 @@ def with_cargo(
         hanging_m2=loads.listed({HANGING_DECK: 1.0})[declaring_event],
         cars_m2=loads.listed({PASSENGER_CARS: 1.0})[declaring_event],
     )
-    return replace(intervals, passenger_share=shares)
+    return replace(intervals, fuel_shares={"passengers": shares})
 
 
 def _declared(loads: Loads, method: str, intervals: Intervals, fuel: FuelAccount) -> Array:

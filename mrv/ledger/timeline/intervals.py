@@ -73,7 +73,7 @@ def interval_table(events: Events, edges: Times, stays: Stays, voyages: Voyages)
         cargo={},
         is_cargo_estimate=np.zeros(len(event), bool),
         cargo_density_t_m3=not_known,
-        passenger_share=not_known,
+        fuel_shares={},
     )
     if intervals.is_distance_estimate.any():
         return replace(intervals, distance_nm=fill_in_distances_nm(events, intervals))

@@ -131,11 +131,11 @@ def scheduled_intervals(
         cargo=cargo,
         is_cargo_estimate=is_cargo_missing,
         cargo_density_t_m3=not_known,
-        passenger_share=not_known,
+        fuel_shares={},
     )
     if ledger.typed_intervals.has_passenger_share:
         shares = passenger_shares(ledger.records.ship.plan, at_sea, not_known, not_known, not_known)
-        at_sea = replace(at_sea, passenger_share=shares)
+        at_sea = replace(at_sea, fuel_shares={"passengers": shares})
     at_berth = replace(
         at_sea,
         number=number + len(routes),

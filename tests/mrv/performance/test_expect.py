@@ -128,7 +128,7 @@ def test_the_fit_follows_fouling_and_carries_its_last_level_forward(rpm):
 
 
 def loss_of(tables):
-    return speed_loss(expected(tables, ALL), start_workings(records_of(tables), current_law()).events)
+    return speed_loss(expected(tables, ALL), start_workings(records_of(tables), current_law()).typed_events)
 
 
 @pytest.mark.parametrize(("fouling", "change_pct"), [(0, 0), (0.25, -4.6)])

@@ -30,7 +30,7 @@ TABLE_NAMES = {
 
 
 class RecordFile(Kept):
-    """Where records stand in the ship's folder. A record keeps its file and row for good."""
+    """A file of the ship's folder. A record keeps its file and row for good."""
 
     ship = models.ForeignKey(Ship, models.PROTECT, related_name="record_files")
     table = models.CharField(max_length=12, choices=TABLE_NAMES)
@@ -43,7 +43,7 @@ class RecordFile(Kept):
 
 
 class Record(Kept):
-    """A record as it stands now. Its `versions` hold this state and all earlier ones."""
+    """A record as it is now. Its `versions` hold this state and all earlier ones."""
 
     ship = models.ForeignKey(Ship, models.PROTECT, related_name="records", db_index=False)
     table = models.CharField(max_length=12, choices=TABLE_NAMES)
@@ -69,7 +69,7 @@ class Record(Kept):
 
     @cached_property
     def shown_versions(self) -> "models.QuerySet[RecordVersion]":
-        """`find_record` narrows this and the attachments to what its reader may see."""
+        """The versions to show. `find_record` narrows these, and the attachments, to what the reader may see."""
         return self.versions.select_related("by")
 
     @cached_property
@@ -138,7 +138,7 @@ class Upload(Kept):
 
 
 class SavedMapping(Frozen):
-    """A state of one of a company's mappings. The last under each name counts."""
+    """One state of a company's mapping. The last one under each name is in force."""
 
     company = models.ForeignKey(Company, models.PROTECT, related_name="mappings")
     name = models.CharField(max_length=100)

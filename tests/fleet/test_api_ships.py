@@ -123,7 +123,7 @@ def test_a_handover_parts_the_ships_time_and_can_be_undone(office, rival):
     ended = office.post(f"{SHIP}handover/", {"at": "2025-01-03T00:00Z", "to": "Rival"}, status=200)
     rival.post(f"handovers/{rival.results('handovers/')[0]['id']}/accept/", status=200)
     assert ended["end"] == office.results("ships/")[0]["handed_over_at"] == "2025-01-03T00:00:00Z"
-    assert "another company answered" in office.post(RECORDS, noon(), status=400)["detail"]
+    assert "another company" in office.post(RECORDS, noon(), status=400)["detail"]
     assert (office.get(SETUP)["version"], rival.get(SETUP)["version"]) == (1, 2)
     office.get(f"{SETUP}?version=2", status=404)
     assert [(year["year"], year["is_partial"]) for year in office.results(f"{SHIP}years/")] == [

@@ -115,7 +115,7 @@ def test_a_buyer_fixes_its_own_version_from_the_handover_and_the_seller_never_se
     assert not buyer.settings.procedures.distance.confirmed
     buyer.change(company=COMPLETE["company"] | {"name": "Buyer", "imo_number": "0000002"}, procedures=TEXTS)
     assert [ground.point for ground in StoredPlan(buyer.access).grounds()] == ["a"]
-    with pytest.raises(RefusedError, match="another company answered"):
+    with pytest.raises(RefusedError, match="another company"):
         buyer.fix("2025-01-02")
     with pytest.raises(RefusedError, match="an earlier company's"):
         withdraw_version(buyer.access, 1, reason="Not ours")

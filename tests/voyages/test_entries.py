@@ -84,7 +84,7 @@ def test_the_same_entry_again_changes_nothing_and_nor_does_a_trial(access):
 
 
 def test_another_record_for_the_same_time_is_refused(access):
-    with pytest.raises(RefusedError, match="Give it once"):
+    with pytest.raises(RefusedError, match=r"^Time_UTC: .*once"):
         send(access, NOON, NOON | {ME: 23})
     send(access, NOON)
     with pytest.raises(RefusedError, match=r"Time_UTC: .* Correct that one"):

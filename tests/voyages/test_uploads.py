@@ -128,7 +128,7 @@ def test_an_upload_with_a_fault_names_it_and_cannot_be_confirmed(office, files):
     assert [(fault["file"], fault["row"], fault["column"]) for fault in upload.preview["faults"]] == [
         ("log.csv", 3, ME)
     ]
-    with pytest.raises(RefusedError, match="Mend the files"):
+    with pytest.raises(RefusedError, match="Nothing is imported"):
         confirmed(upload)
 
 

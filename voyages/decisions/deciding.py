@@ -38,7 +38,7 @@ class Choice(StrEnum):
 
 @dataclass(frozen=True)
 class Reply:
-    """It has a choice or a port."""
+    """One answer to a question: either a choice or a port."""
 
     question: str  # its key
     seen: str  # its `question_digest`
@@ -47,7 +47,7 @@ class Reply:
 
 
 def choices_for(question: Question) -> dict[str, str]:
-    """The label of each answer that can be ticked. An impossible value needs an explanation of its own."""
+    """Return the label of each answer that can be ticked. An impossible value needs an explanation of its own."""
     choices = {}
     if question.confirmation:
         choices[Choice.CONFIRM.value] = question.confirmation.label
@@ -64,9 +64,9 @@ def takes_a_port(question: Question) -> bool:
 
 @transaction.atomic
 def answer(access: Access, year: int, replies: Sequence[Reply], *, reason: str, origin: str) -> list[Record]:
-    """All of them or none. The reason also becomes the explanation of each finding that is confirmed."""
-    access, report = _opened(access, year)
-    reason = _required(reason)
+    """Save all the answers or none. The reason also becomes the explanation of each finding that is confirmed."""
+    access, report = _lock_and_read(access, year)
+    reason = _required_reason(reason)
     if not replies:
         raise RefusedError("Choose an answer to at least one question.")
     questions = {(question.key, question_digest(question)): question for question in report.questions}
@@ -75,7 +75,7 @@ def answer(access: Access, year: int, replies: Sequence[Reply], *, reason: str, 
         question = questions.get((reply.question, reply.seen))
         if question is None:
             raise ConflictError([Problem(_QUESTION_CHANGED, row=row)])
-        if cause := _misfit(question, reply):
+        if cause := _why_not_an_answer(question, reply):
             raise RefusedError([Problem(cause, row=row)])
         if question.finding:
             cells = naming_cells(question.finding, year) | {"Explanation": reason}
@@ -94,7 +94,7 @@ def answer(access: Access, year: int, replies: Sequence[Reply], *, reason: str, 
     return records
 
 
-def _misfit(question: Question, reply: Reply) -> str:
+def _why_not_an_answer(question: Question, reply: Reply) -> str:
     if bool(reply.choice) == bool(reply.port):
         return "Give each question one answer: a choice or a port."
     if reply.port and not takes_a_port(question):
@@ -128,9 +128,12 @@ def decide(
     reason: str,
     origin: str,
 ) -> Record:
-    """Also where no question is asked. `stay` is a stay's key, and `seen` its `stay_digest`."""
-    access, report = _opened(access, year)
-    reason = _required(reason)
+    """Make a decision on a stay, even one about which no question is asked.
+
+    `stay` is the stay's key, and `seen` is its `stay_digest`.
+    """
+    access, report = _lock_and_read(access, year)
+    reason = _required_reason(reason)
     _require_values(kind, {"stay": stay, "seen": seen, "port": port, "start": start, "end": end})
     if start and end and end <= start:
         raise RefusedError("This must be after the first time.", "end")
@@ -145,8 +148,8 @@ def decide(
     return save_decisions(access, report, [decision], reason=reason, origin=origin)[0]
 
 
-def _opened(access: Access, year: int) -> tuple[Access, Report]:
-    """Locks the ship, and reads the report as it is then."""
+def _lock_and_read(access: Access, year: int) -> tuple[Access, Report]:
+    """Lock the ship, and read the report as it is then."""
     access.require_entry(schema.DECISIONS.name)
     access.ship.locked()
     access = access.refreshed()
@@ -159,9 +162,9 @@ def _opened(access: Access, year: int) -> tuple[Access, Report]:
         raise ConflictError(f"The records give no report. {reasons_of(error)[0]}") from None
 
 
-def _required(reason: str) -> str:
+def _required_reason(reason: str) -> str:
     if not reason.strip():
-        raise RefusedError("Say how you know. The verifier reads this.", "reason")
+        raise RefusedError("Write how you know this. The verifier will read it.", "reason")
     return "\n".join(reason.strip().splitlines())
 
 
@@ -187,7 +190,7 @@ def _stay_as_seen(report: Report, key: str, seen: str) -> Stay:
 
 
 def _added_stay(report: Report, port: str, start: datetime, end: datetime) -> Decision:
-    """At the time of a stay that was added before, it corrects that one."""
+    """Return the decision that adds a stay. At the time of a stay that was added before, it corrects that one."""
     if end < report.period.start or start > report.period.end:
         raise RefusedError(f"This is outside the period of the report for {report.year}.", "start")
     for stay in report.ledger.itinerary.stays:

@@ -43,7 +43,7 @@ class _TimeField(forms.DateTimeField):
 
 class _SignedForm(Form):
     def add_reason(self) -> None:
-        hint = "Say how you know. The verifier reads this, with your name and the time."
+        hint = "Write how you know this. The verifier will read it, with your name and the time."
         widget = forms.Textarea({"rows": 2, "class": "wide"})
         self.add("reason", forms.CharField(label="Reason", max_length=LONGEST_REASON, help_text=hint, widget=widget))
         # This tells a second click on the same page from the same answer on a new one.
@@ -51,7 +51,7 @@ class _SignedForm(Form):
 
 
 class AnswersForm(_SignedForm):
-    """A field's name says which question it answers and how that stood, so no answer can reach another question."""
+    """The name of each field has the question's key and its digest, so no answer can reach another question."""
 
     def __init__(self, questions: Sequence[Question], *args: Any, confirms_all: bool = False) -> None:
         super().__init__(*args)
@@ -74,11 +74,12 @@ class AnswersForm(_SignedForm):
         return {kind: self[f"{kind}-{name}"] for kind in ("choice", "port") if f"{kind}-{name}" in self.fields}
 
     def clean(self) -> None:
-        """An answer to a question that is gone is passed on too, for the service to refuse."""
+        """Collect the replies. An answer to a question that is gone is passed on too, for the service to refuse."""
         answers: dict[str, dict[str, str]] = {}
         for field_name in self.data:
             kind, _, name = field_name.partition("-")
-            if kind in ("choice", "port") and (value := self.cleaned_data.get(field_name, self.data[field_name])):
+            value = self.cleaned_data.get(field_name, self.data[field_name])
+            if kind in ("choice", "port") and value:
                 answers.setdefault(name, {})[kind] = value
         self.names, self.replies = list(answers), []
         for name, values in answers.items():
@@ -103,7 +104,7 @@ class DecisionForm(_SignedForm):
         super().__init__(*args, initial=initial)
         self.begin("")
         labels = _SPLIT_LABELS if kind is DecisionKind.SPLIT else _LABELS
-        for name in (column.lower() for column in NEEDED_COLUMNS.get(kind, ())):
+        for name in map(str.lower, NEEDED_COLUMNS.get(kind, ())):
             if name == "port":
                 self.add(name, typed.TypedField(typed.port, label="Port", required=True))
             else:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import Any
 
 from fleet.access import Access
 from fleet.clock import naive, utc_now
@@ -25,12 +26,16 @@ _WITH_OWN_MOMENT = (DecisionKind.STAY, DecisionKind.SPLIT, DecisionKind.ORIGIN, 
 def save_decisions(
     access: Access, report: Report, decisions: Sequence[Decision], *, reason: str, origin: str
 ) -> list[Record]:
-    """For a locked ship, and decisions on the stays of that report. A later one of a kind corrects the earlier one."""
+    """Store decisions on the stays of this report. The ship must be locked.
+
+    A decision corrects the record of an earlier one on the same subject.
+    """
     responsibility, itinerary = access.require_year(report.year), report.ledger.itinerary
-    draft, changes, records = Draft(access.ship), list[Change](), []
+    draft = Draft(access.ship)
     now = _now(itinerary)
     stored = access.ship.records.filter(table=DECISIONS.name, is_withdrawn=False)
     taken = {(naive(time), cells.get("Decision")) for time, cells in stored.values_list("time", "cells")}
+    records = []
     for decision in _in_order(decisions):
         stay = next((stay for stay in itinerary.stays if stay.key == decision.stay_key), None)
         earlier = _overruled(itinerary, stay, decision)
@@ -39,40 +44,49 @@ def save_decisions(
             taken.discard((earlier.stay_time, earlier.kind))
             if decision.kind not in _WITH_OWN_MOMENT:
                 decision = replace(decision, stay_time=earlier.stay_time, stay_port=earlier.stay_port)
-        moment = _moment(responsibility, stay, decision)
-        # Two records of one kind and time would be one record to an import.
-        step = _SECOND if moment < (stay.middle if stay else itinerary.start + _MINUTE) else -_SECOND
-        while (moment, decision.kind) in taken:
-            moment += step
-        taken.add((moment, decision.kind))
+        middle = stay.middle if stay else itinerary.start + _MINUTE
+        moment = _take_free_moment(_moment(responsibility, stay, decision), middle, decision.kind, taken)
         signed = replace(decision, stay_time=moment, reason=reason, decided_by=str(access.user), decided_at=now)
         cells = clean_cells(DECISIONS.name, signed.as_cells())
         if record is None:
-            changes.append(draft.add(draft.file_for(DECISIONS), cells, origin))
-            record = changes[-1].record
+            record = draft.add(draft.file_for(DECISIONS), cells, origin).record
         elif record.cells | {"Decided_At": ""} != cells | {"Decided_At": ""}:
-            changes.append(draft.put(record, cells, origin))
+            draft.put(record, cells, origin)
         records.append(record)
-    if changes:
-        _require_usable(access, itinerary, draft, changes)
+    if draft.changes:
+        _require_usable(access, itinerary, draft, list(draft.changes))
         draft.save(by=access.user, reason=reason)
     return records
 
 
+def _take_free_moment(
+    moment: datetime, middle: datetime, kind: DecisionKind, taken: set[tuple[datetime, Any]]
+) -> datetime:
+    """Step towards the stay's middle until no decision of this kind has that moment, and add it to `taken`.
+
+    An import would take two records of one kind and time for one record.
+    """
+    step = _SECOND if moment < middle else -_SECOND
+    while (moment, kind) in taken:
+        moment += step
+    taken.add((moment, kind))
+    return moment
+
+
 def _now(itinerary: Itinerary) -> datetime:
-    """Decisions apply in the order of their times, so the next one must not fall in the same second."""
+    """Return the time of a new decision. Decisions apply in the order of their times, so no two may share a second."""
     now = utc_now().replace(microsecond=0)
     times = [decision.decided_at for decision in itinerary.decisions if decision.decided_at]
     return max([now, *(time + _SECOND for time in times if time < now + _MINUTE)])
 
 
 def _subject(decision: Decision) -> DecisionKind:
-    """Decisions with one subject on one stay overrule each other."""
+    """Return what a decision is about. Decisions with one subject on one stay overrule each other."""
     return DecisionKind.CALL if decision.kind is DecisionKind.NO_CALL else decision.kind
 
 
 def _in_order(decisions: Sequence[Decision]) -> list[Decision]:
-    """Each once. Joins come last, because the other decisions speak of the stays as they were before."""
+    """Return each decision once. Joins come last, because the others speak of the stays as they were before."""
     by_subject: dict[tuple[str, DecisionKind], Decision] = {}
     for decision in decisions:
         other = by_subject.setdefault((decision.stay_key, _subject(decision)), decision)
@@ -84,7 +98,10 @@ def _in_order(decisions: Sequence[Decision]) -> list[Decision]:
 
 
 def _overruled(itinerary: Itinerary, stay: Stay | None, decision: Decision) -> Decision | None:
-    """A further join takes in a further stay, and a split within the stay makes a further one. Those overrule none."""
+    """Return the earlier decision that this one replaces, if there is one.
+
+    A further join takes in a further stay, and a split within the stay makes a further one, so those replace none.
+    """
     if decision.kind in (DecisionKind.ORIGIN, DecisionKind.DESTINATION):
         candidates = itinerary.decisions
     elif stay is None or decision.kind is DecisionKind.JOIN:
@@ -99,7 +116,10 @@ def _overruled(itinerary: Itinerary, stay: Stay | None, decision: Decision) -> D
 
 
 def _own_record(responsibility: Responsibility, decision: Decision) -> Record | None:
-    """Another company's decision is overruled by a new record, so that this company keeps its own."""
+    """Return a decision's record if it is this company's alone.
+
+    Another company's decision is overruled by a new record, so that each company keeps its own.
+    """
     ship = responsibility.ship
     record = records_at(ship, [decision.place]).get(decision.place)
     if record is None or not ship.records.filter(company_records(responsibility)).contains(record):
@@ -111,7 +131,10 @@ def _own_record(responsibility: Responsibility, decision: Decision) -> Record | 
 
 
 def _moment(responsibility: Responsibility, stay: Stay | None, decision: Decision) -> datetime:
-    """The moment by which the decision finds its stay. A ship changes hands in port, so it may have to be moved."""
+    """Return the moment by which the decision finds its stay.
+
+    A ship changes hands in port, so the moment may have to be moved into the company's own time.
+    """
     moment = decision.stay_time
     if decision.kind is DecisionKind.SPLIT and decision.start:
         moment = decision.start
@@ -134,5 +157,5 @@ def _require_usable(access: Access, before: Itinerary, draft: Draft, changes: li
         raise RefusedError(Problem(cause) for cause in causes)
     if causes := unused_decisions(assessment.ledger, {decision.place for decision in before.decisions}):
         raise RefusedError(
-            Problem(f"Withdraw an earlier decision first, which this would undo. {cause}") for cause in causes
+            Problem(f"This would undo an earlier decision. Withdraw that one first. {cause}") for cause in causes
         )

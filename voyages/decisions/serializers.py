@@ -3,10 +3,11 @@
 from django.core.exceptions import ValidationError
 from rest_framework import serializers
 
+from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.types import Answer, Body, optional_text
 from fleet.web import typed
 from mrv.doubt.questions import Level
-from mrv.itinerary.tables import Evidence, Reason, Topic
+from mrv.itinerary.tables import Evidence, Guess, Reason
 from mrv.records.decisions import DecisionKind
 from voyages.decisions.deciding import LONGEST_REASON, Choice
 from voyages.records.serializers import RecordSerializer
@@ -82,9 +83,10 @@ class StayDecisionSerializer(Answer):
     is_imported = serializers.BooleanField(help_text="Then only a file says who decided, and when.")
 
 
-class GuessSerializer(Answer):
-    topic = serializers.ChoiceField([topic.value for topic in Topic])
-    because = serializers.CharField()
+class GuessSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Guess
+        fields = ("topic", "because")
 
 
 class ItineraryStaySerializer(Answer):

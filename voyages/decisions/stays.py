@@ -20,7 +20,7 @@ class DecisionLine:
 
     @property
     def is_imported(self) -> bool:
-        """Then only the file says who decided, and when."""
+        """Whether it came in a file. If so, only the file says who decided, and when."""
         return self.version is not None and self.version.origin.startswith("import")
 
 
@@ -45,7 +45,10 @@ class StayLine:
 
 
 def stays_of(report: Report) -> tuple[Stay, ...]:
-    """From the port of call before the period to the one after it, since those decide its first and last voyage."""
+    """Return the stays from the port of call before the period to the one after it.
+
+    Those two decide the period's first and last voyage.
+    """
     stays, period = report.ledger.itinerary.stays, report.period
     calls = [position for position, stay in enumerate(stays) if stay.is_eu_call]
     first = max((position for position in calls if stays[position].end <= period.start), default=0)
@@ -54,7 +57,7 @@ def stays_of(report: Report) -> tuple[Stay, ...]:
 
 
 def open_ends(report: Report) -> dict[DecisionKind, str]:
-    """The voyages of the period that begin or end beyond the records, each with its port as far as that is known."""
+    """Return the ends of the period whose port of call is beyond the records, each with its port if that is known."""
     itinerary, period = report.ledger.itinerary, report.period
     calls = [stay for stay in itinerary.stays if stay.is_eu_call]
     ends = {}
@@ -66,13 +69,19 @@ def open_ends(report: Report) -> dict[DecisionKind, str]:
 
 
 def stay_digest(itinerary: Itinerary, stay: Stay) -> str:
-    """Of what a person sees who decides on the stay. That includes the next stay, with which it can be joined."""
+    """Return a digest of what a person sees when they decide on a stay.
+
+    That includes the next stay, with which it can be joined.
+    """
     position = itinerary.stays.index(stay)
-    return _digest([_outline(each) for each in itinerary.stays[position : position + 2]])
+    return _digest([_outline(shown) for shown in itinerary.stays[position : position + 2]])
 
 
 def question_digest(question: Question) -> str:
-    """Of what is asked, and of what each answer would decide. What is at stake changes with every other answer."""
+    """Return a digest of what is asked, and of what each answer would decide.
+
+    What is at stake is left out, because it changes with every other answer.
+    """
     stays = [_outline(stay) for stay in question.stays]
     return _digest([question.key, stays, question.confirmation, question.other_answer])
 
@@ -86,7 +95,10 @@ def _digest(parts: list[object]) -> str:
 
 
 def decision_lines(responsibility: Responsibility, report: Report, as_of: int | None = None) -> list[DecisionLine]:
-    """`as_of` is the id of the last RecordVersion that counts, for a submitted revision."""
+    """Return the report's decisions with their records.
+
+    For a submitted revision, `as_of` is the last RecordVersion's id.
+    """
     records = records_at(responsibility.ship, [decision.place for decision in report.decisions]).values()
     versions = RecordVersion.objects.filter(record__in=records).exclude(record__in=foreign_ids(responsibility, records))
     if as_of is not None:

@@ -22,7 +22,7 @@ Written = tuple[list[str], list[str]]  # the names of the files, and notes on th
 
 
 def write_ship_folder(ship: Ship, folder: Path) -> Written:
-    """Like the other two, it raises RefusedError, InputError or OSError before it changes anything."""
+    """Write the ship as a folder. Like the other two writers, it raises its errors before it changes anything."""
     files, present, holdings = export_files(ship), _present(folder), Holdings(ship)
     with suppress(InputError):
         if named_ship(present).imo != ship.imo:
@@ -58,7 +58,10 @@ def write_ship_folder(ship: Ship, folder: Path) -> Written:
 
 
 def write_ovd(ship: Ship, folder: Path) -> Written:
-    """OVD files have calculated figures, which a correction moves. So a receipt says that they are unchanged."""
+    """Write OVD files.
+
+    They have calculated figures, which a correction moves, so a receipt shows that nobody edited them.
+    """
     holdings, present, names = Holdings(ship), _present(folder), ovd_file_names(ship.imo).values()
     files, notes = ovd_export(ship)
     if is_ship_folder(folder):

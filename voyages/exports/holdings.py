@@ -11,6 +11,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import chain
 
 import tomlkit
 
@@ -49,7 +50,7 @@ class StoredRow:
 
 
 class Holdings:
-    """Each check raises InputError with what the database lacks."""
+    """What the database holds of one ship. Each check raises InputError with what the database lacks."""
 
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
@@ -59,10 +60,16 @@ class Holdings:
     @cached_property
     def setup_files(self) -> set[tuple[str, str]]:
         """The name and digest of each file that the set-up has ever had."""
-        return {item for files in self.ship.setups.values_list("files", flat=True) for item in files.items()}
+        names_and_digests: set[tuple[str, str]] = set()
+        for files in self.ship.setups.values_list("files", flat=True):
+            names_and_digests.update(files.items())
+        return names_and_digests
 
     def state(self) -> str:
-        """Names the records as they are now. Another database, or an older backup of this one, does not know it."""
+        """Return a name for the records as they are now.
+
+        Another database, or an older backup of this one, does not know it.
+        """
         latest = RecordVersion.objects.filter(record__ship=self.ship).order_by("at").last()
         return latest.at.isoformat() if latest else ""
 
@@ -71,7 +78,7 @@ class Holdings:
         return not state or state in {time.isoformat() for time in times.distinct()}
 
     def check_file(self, name: str, content: bytes) -> None:
-        """For a file that is kept whole: settings, a tank table, an attachment or any other."""
+        """Check a file that is kept whole: settings, a tank table, an attachment or any other."""
         if posixpath.basename(name) == SHIP_FILE:
             texts = {*self.ship.setups.values_list("text", flat=True)}
             texts |= {*self.ship.plan_versions.values_list("text", flat=True)}
@@ -79,7 +86,8 @@ class Holdings:
                 raise InputError([Fault(name, f"{NOT_STORED} some of its settings or comments.")])
             return
         digests = {digest for _, digest in self.setup_files}
-        digests |= {digest for version in self.ship.plan_versions.all() for digest in version.files.values()}
+        for version in self.ship.plan_versions.all():
+            digests.update(version.files.values())
         digests |= {*Attachment.objects.filter(record__ship=self.ship).values_list("digest", flat=True)}
         if blobs.digest_of(content) not in digests:
             raise InputError([Fault(name, f"{NOT_STORED} this version of the file.")])
@@ -109,7 +117,7 @@ class Holdings:
         _refuse_rows(ATTACHMENT_INDEX, unknown)
 
     def check_history(self, name: str, content: bytes, exported: bytes) -> None:
-        """History only grows. Its authors are left out of the comparison, because an account can be renamed."""
+        """Check the history, which only grows. Its authors are not compared, because an account can be renamed."""
         new_lines = _lines(name, exported)
         author = new_lines[1].index("By")
         stored = {(*line[:author], *line[author + 1 :]) for line in new_lines.values()}
@@ -117,7 +125,7 @@ class Holdings:
         _refuse_rows(name, [number for number, line in lines if (*line[:author], *line[author + 1 :]) not in stored])
 
     def check_rows(self, name: str, content: bytes, exported: bytes | None) -> None:
-        """For a table of records. `exported` is the file that would replace it."""
+        """Check a table of records. `exported` is the file that would replace it."""
         table, digests, columns = self._read(name, content)
         stored = self._stored_rows(table, columns)
         known = {row.digest for row in stored}
@@ -133,10 +141,13 @@ class Holdings:
             raise InputError([Fault(name, cause)])
 
     def _read(self, name: str, content: bytes) -> tuple[schema.Table, dict[int, str], frozenset[str]]:
-        """The table, each row's digest by its number, and the columns. No ship's rows are skipped."""
+        """Return the file's table, each row's digest by its number, and the columns.
+
+        The rows of every ship are read.
+        """
         reader = Reader(self.fuels, per_voyage=False)
         sheets = reader.sheets(content, name)
-        readings = [reading for sheet in sheets for reading in reader.read(sheet)]
+        readings = list(chain.from_iterable(map(reader.read, sheets)))
         reading = readings[0] if len(readings) == 1 else None
         if reading is None or reading.table is None:
             raise InputError([Fault(name, f"{NOT_STORED} this version of the file.")])
@@ -149,7 +160,10 @@ class Holdings:
         return reading.table, digests, frozenset(map(str.lower, header))
 
     def _stored_rows(self, table: schema.Table, columns: frozenset[str]) -> list[StoredRow]:
-        """Oldest first. A record may have more columns than the file that it came from, so only those are compared."""
+        """Return every stored version, oldest first.
+
+        A record may have more columns than the file that it came from, so only the file's columns are compared.
+        """
 
         def digest(row: dict[str, str]) -> str:
             return row_digest(table, {name: text for name, text in row.items() if name.lower() in columns}, self.fuels)
@@ -164,7 +178,7 @@ class Holdings:
         return self._rows[table.name, columns]
 
     def _deleted(self, stored: list[StoredRow], name: str, digests: set[str]) -> list[datetime]:
-        """The times of the records that the file lacks, although an export of its age would have them."""
+        """Return the times of the records that the file lacks, although an export of its age would have them."""
         by_record: dict[int, list[StoredRow]] = defaultdict(list)
         first_seen: dict[str, StoredRow] = {}
         for row in stored:
@@ -196,7 +210,7 @@ def _is_earlier_state(entry: VersionEntry, stored: VersionEntry) -> bool:
 
 
 def _lines(name: str, content: bytes) -> dict[int, list[str]]:
-    """The rows that hold something, by their number."""
+    """Return the rows that are not empty, by their number."""
     try:
         rows = list(csv.reader(io.StringIO(read_text(content, name), newline="")))
     except csv.Error:

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections.abc import Sequence
 from itertools import pairwise
 
 from django.db.models import Q, QuerySet
@@ -11,11 +12,10 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.infrastructure import blobs
 from fleet.models import Responsibility, Ship, User
-from fleet.setup.differences import shown
-from fleet.setup.services import differences
+from fleet.setup.differences import shown_differences
 from mrv.errors import InputError
 from mrv.ovd.export import ovd_files
-from mrv.records.parsing.rows import Cells, table_bytes
+from mrv.records.parsing.rows import table_bytes
 from mrv.times import stamp
 from voyages.imports.incoming import ATTACHMENT_INDEX, HISTORY, INDEX_COLUMNS, SETUP_HISTORY
 from voyages.models import Attachment, RecordVersion
@@ -31,7 +31,10 @@ _HISTORY_COLUMNS = ["File", "Row", "Version", "At_UTC", "By", "Origin", "Reason"
 
 
 def export_files(ship: Ship, only: Q | None = None, company_time: Responsibility | None = None) -> dict[str, bytes]:
-    """By path in the folder. `only` chooses among the records, and `company_time` among the set-up's files."""
+    """Return the ship's files by their path in a folder.
+
+    `only` chooses among the records, and `company_time` among the set-up's files.
+    """
     while True:
         ship = Ship.objects.get(pk=ship.pk)
         draft = Extract(ship.responsibilities.get(pk=company_time.pk), only) if company_time else Draft(ship, only=only)
@@ -43,7 +46,7 @@ def export_files(ship: Ship, only: Q | None = None, company_time: Responsibility
 
 
 def folder_zip(access: Access) -> bytes:
-    """For the ship's present company, with nothing that is another's."""
+    """Return the ship's folder as a ZIP file for its present company, with nothing that is another company's."""
     responsibility = access.responsibilities[-1]
     if not responsibility.has_changed_hands:
         return zipped(export_files(access.ship))
@@ -51,7 +54,10 @@ def folder_zip(access: Access) -> bytes:
 
 
 def ovd_export(ship: Ship, access: Access | None = None) -> tuple[dict[str, bytes], list[str]]:
-    """The files of the times that `access` reads, and what OVD has no place for. Raises InputError."""
+    """Return the OVD files of the times that `access` reads, and notes on what OVD has no place for.
+
+    Raises InputError.
+    """
     draft = present_draft(ship) if access else Draft(ship)
     ledger, faults = draft.ledger_or_faults()
     if faults:
@@ -62,17 +68,20 @@ def ovd_export(ship: Ship, access: Access | None = None) -> tuple[dict[str, byte
 
 def ovd_zip(access: Access) -> bytes:
     files, notes = ovd_export(access.ship, access)
-    return zipped(files | ({"notes.md": "".join(f"- {note}\n" for note in notes).encode()} if notes else {}))
+    if notes:
+        files["notes.md"] = "".join(f"- {note}\n" for note in notes).encode()
+    return zipped(files)
 
 
 def attachment_files(ship: Ship, only: Q, attachments: QuerySet[Attachment]) -> dict[str, bytes]:
-    files, index = {}, list[Cells]()
+    files = {}
+    index = []
     records = ship.records.filter(only, is_withdrawn=False)
-    for paper in attachments.filter(record__in=records, withdrawn_at=None).select_related("record__file"):
-        path = f"{paper.digest[:12]}/{paper.name}"
-        files[f"attachments/{path}"] = blobs.load(paper.digest)
-        line = (paper.record.file.name, str(paper.record.row), paper.kind, paper.name, path)
-        index.append(dict(zip(INDEX_COLUMNS, line, strict=True)))
+    for attachment in attachments.filter(record__in=records, withdrawn_at=None).select_related("record__file"):
+        path = f"{attachment.digest[:12]}/{attachment.name}"
+        files[f"attachments/{path}"] = blobs.load(attachment.digest)
+        record = attachment.record
+        index.append((record.file.name, str(record.row), attachment.kind, attachment.name, path))
     return files | _table(ATTACHMENT_INDEX, INDEX_COLUMNS, index)
 
 
@@ -82,26 +91,29 @@ def history_files(ship: Ship, only: Q) -> dict[str, bytes]:
     rows = list(versions.order_by("record", "version").values_list(*fields))
     authors = {user.pk: str(user) for user in User.objects.filter(pk__in=versions.values("by"))}
     nobody = RecordVersion().author
-    lines = [
-        (file, str(row), str(number), stamp(at) or "", authors.get(by, nobody), origin, why, _YES_NO[out], _json(cells))
-        for file, row, number, at, by, origin, why, out, cells in rows
-    ]
-    return _table(HISTORY, _HISTORY_COLUMNS, [dict(zip(_HISTORY_COLUMNS, line, strict=True)) for line in lines])
+    lines = []
+    for file, row, number, at, by, origin, reason, is_withdrawn, cells in rows:
+        time, author, withdrawn = stamp(at) or "", authors.get(by, nobody), _YES_NO[is_withdrawn]
+        lines.append((file, str(row), str(number), time, author, origin, reason, withdrawn, _json(cells)))
+    return _table(HISTORY, _HISTORY_COLUMNS, lines)
 
 
 def setup_history(responsibility: Responsibility) -> dict[str, bytes]:
-    """Each change to the set-up during the company's time."""
+    """Return a table of each change to the set-up during the company's time."""
     setups = responsibility.ship.setups.filter(responsibility.own_setups()).select_related("by").order_by("version")
-    lines = [
-        (str(setup.version), stamp(setup.at) or "", setup.author, setup.reason, path, shown(old), shown(new))
-        for before, setup in pairwise(setups)
-        for path, old, new in differences(before, setup.text, setup.files)
-    ]
-    return _table(SETUP_HISTORY, _SETUP_COLUMNS, [dict(zip(_SETUP_COLUMNS, line, strict=True)) for line in lines])
+    lines = []
+    for before, setup in pairwise(setups):
+        for path, old, new in shown_differences(before, setup):
+            lines.append((str(setup.version), stamp(setup.at) or "", setup.author, setup.reason, path, old, new))
+    return _table(SETUP_HISTORY, _SETUP_COLUMNS, lines)
 
 
-def _table(name: str, header: list[str], rows: list[Cells]) -> dict[str, bytes]:
-    return {name: table_bytes(name, header, dict(enumerate(rows, start=2)))} if rows else {}
+def _table(name: str, header: list[str], lines: Sequence[Sequence[str]]) -> dict[str, bytes]:
+    """Return a CSV file under its name, or no file if there are no lines."""
+    if not lines:
+        return {}
+    rows = {number: dict(zip(header, line, strict=True)) for number, line in enumerate(lines, start=2)}
+    return {name: table_bytes(name, header, rows)}
 
 
 def zipped(files: dict[str, bytes]) -> bytes:

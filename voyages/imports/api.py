@@ -10,27 +10,31 @@ from rest_framework.parsers import MultiPartParser
 
 from fleet.access import Access, require_office
 from fleet.accounts.jobs_api import Jobs, JobSerializer
+from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.endpoints import Endpoint, ShipEndpoint, reads, writes
 from fleet.api.types import Answer, Body, ChangeSerializer, OptionalReasonSerializer
 from fleet.models import Job, User
+from mrv.errors import Fault
+from voyages.imports.summary import ListedRow
 from voyages.imports.uploads import confirm_upload, start_upload, visible_uploads
 from voyages.models import Upload
 
 _IN_DOUBT = "For files that do not show it themselves."
 
 
-class FaultSerializer(Answer):
-    file = serializers.CharField()
-    row = serializers.IntegerField(allow_null=True)
-    column = serializers.CharField()
-    cause = serializers.CharField()
+class FaultSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Fault
+        fields = ("file", "row", "column", "cause")
 
 
-class PreviewLineSerializer(Answer):
-    table = serializers.CharField()
-    place = serializers.CharField()
-    time = serializers.CharField()
+class PreviewLineSerializer(DataclassAnswer):
     cells = ChangeSerializer(many=True)
+
+    class Meta:
+        dataclass = ListedRow
+        ref_name = "PreviewLine"
+        fields = ("table", "place", "time", "cells")
 
 
 class PreviewSerializer(Answer):
@@ -67,7 +71,9 @@ class UploadSerializer(Answer):
     def get_state(self, upload: Upload) -> str:
         if upload.preview is None:
             return "reading"
-        return "imported" if upload.imported_at else "refused" if upload.preview["faults"] else "ready"
+        if upload.imported_at:
+            return "imported"
+        return "refused" if upload.preview["faults"] else "ready"
 
 
 class UploadDetailSerializer(UploadSerializer):

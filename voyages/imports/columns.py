@@ -19,12 +19,12 @@ _ALTERNATIVES = (
 
 
 def within(cells: Cells, row: Row) -> Cells:
-    """The cells for which the row's sheet has a column."""
+    """Return the cells for which the row's sheet has a column."""
     return {name: text for name, text in cells.items() if name.lower() in row.sheet.columns}
 
 
 def completed(row: Row, stored: Cells, fuels: Fuels) -> Cells:
-    """The row's cells, and the stored ones that its sheet has no column for and does not give in another way."""
+    """Return the row's cells, plus the stored ones that its sheet does not give in any way."""
     kept = {name: text for name, text in stored.items() if name.lower() not in row.sheet.columns}
     kept.pop(schema.TIME_ASSUMED, None)
     for names in _ALTERNATIVES:
@@ -37,7 +37,7 @@ def completed(row: Row, stored: Cells, fuels: Fuels) -> Cells:
 
 
 def doubts(row: Row, stored: Cells, fuels: Fuels) -> Iterator[tuple[str, str]]:
-    """The column and cause of each figure that may either replace a stored one or come on top of it."""
+    """Yield the column and the cause for each figure that could either replace a stored one or be added to it."""
     kept = completed(row, stored, fuels)
     for stored_name, name in _rivals(row, stored, fuels):
         smaller_t, larger_t = sorted((float(stored[stored_name]), float(row.cells[name])))
@@ -50,7 +50,10 @@ def doubts(row: Row, stored: Cells, fuels: Fuels) -> Iterator[tuple[str, str]]:
 
 
 def subject_of(name: str, fuels: Fuels) -> tuple[str, ...]:
-    """The same for the columns of one consumer's fuel, and for those of the time. They are corrected together."""
+    """Return what a column is about.
+
+    The columns of one subject, such as one consumer's fuel, are corrected together.
+    """
     if name.lower().startswith(("date_", "time_utc", "time_local", "bunker_delivery_")):
         return ("time",)
     column = fuel_column(name, fuels)
@@ -60,7 +63,7 @@ def subject_of(name: str, fuels: Fuels) -> tuple[str, ...]:
 
 
 def _rivals(row: Row, stored: Cells, fuels: Fuels) -> Iterator[tuple[str, str]]:
-    """A stored fuel figure that the sheet has no column for, with a new one of the same consumer or stock."""
+    """Pair each stored fuel figure that the sheet lacks with the new figures of the same consumer or stock."""
     stored_figures = {name.lower(): name for name in _fuel_figures(stored, fuels)}
     for lowered, stored_name in stored_figures.items():
         if lowered not in row.sheet.columns:

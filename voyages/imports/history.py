@@ -22,7 +22,7 @@ class Version:
     origin: str
 
     def came_with(self, row: Row) -> bool:
-        """Whether a file of the same name as the row's made this version."""
+        """Say whether a file of the same name as the row's made this version."""
         return self.origin.startswith(f"{BY_IMPORT}of {row.sheet.file} row ")
 
 
@@ -49,7 +49,10 @@ class History:
             self.later_editions = {row.sheet.file for row in beyond}
 
     def superseded(self, rows: Sequence[Row]) -> dict[str, Record]:
-        """By the digests of those rows that say what a record said before it was corrected or withdrawn."""
+        """Find the rows that say what a record said before it was corrected or withdrawn.
+
+        Return the records by their digests.
+        """
         records = {}
         for row in rows:
             for cells, record in self.earlier.get(row.key, ()):
@@ -60,11 +63,11 @@ class History:
         return records
 
     def once_at(self, row: Row) -> list[Record]:
-        """The records that had the row's key before."""
+        """Return the records that had the row's key before."""
         return [record for _, record in self.earlier.get(row.key, ())]
 
     def with_corrections(self, row: Row, record: Record, cells: Cells) -> Cells:
-        """A row that changes one value may still have another that was corrected here or by another file."""
+        """Put back the corrections, made here or by another file, that a changed row does not have yet."""
         wanted, current = self._by_subject(cells), self._by_subject(record.cells)
         for before, after in pairwise(self.versions.get(record, ())):
             if after.came_with(row):
@@ -74,7 +77,10 @@ class History:
                 was = self._digest(old[subject])
                 if was != self._digest(new[subject]) and was == self._digest(wanted[subject]):
                     wanted[subject] = current[subject]
-        return {name: text for part in wanted.values() for name, text in part.items()}
+        corrected: Cells = {}
+        for part in wanted.values():
+            corrected |= part
+        return corrected
 
     def was_corrected_here(self, record: Record) -> bool:
         return record in self.versions and not self.versions[record][-1].origin.startswith(BY_IMPORT)

@@ -4,7 +4,7 @@ import posixpath
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, count
+from itertools import chain
 
 import tomlkit
 
@@ -42,6 +42,8 @@ INDEX_COLUMNS = ["File", "Row", "Kind", "Name", "Path"]
 
 @dataclass(frozen=True)
 class Rows:
+    """The rows of one uploaded sheet, in the plain form."""
+
     file: str  # as it was uploaded
     name: str  # as it is kept
     table: Table
@@ -55,6 +57,8 @@ class Rows:
 
 @dataclass(frozen=True)
 class Paper:
+    """An uploaded attachment, as the index of attachments lists it."""
+
     file: str
     row: int
     kind: str
@@ -73,6 +77,8 @@ class Paper:
 
 @dataclass
 class Incoming:
+    """The uploaded files, sorted by what they are."""
+
     text: str | None = None  # the set-up as it would be; None if it cannot be read
     digests: dict[str, str] = field(default_factory=dict)  # and its files
     contents: dict[str, bytes] = field(default_factory=dict)  # of the uploaded ones, by digest
@@ -95,8 +101,8 @@ def named_ship(files: Files) -> library.Ship:
 
 
 def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
-    """The IMO numbers in files that come with no ship.toml, and what stood in the way of finding them."""
-    found, incoming = set[int](), Incoming()
+    """Return the IMO numbers in files that come with no ship.toml, and the faults that were met on the way."""
+    imos, incoming = set[int](), Incoming()
     with gathering(incoming.faults):
         reader = Reader(Fuels(current_law(), Plan()), mappings=read_mappings(files), saved=saved)
         sheets = []
@@ -104,16 +110,19 @@ def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
             with gathering(incoming.faults):
                 for sheet in reader.sheets(files[name], name):
                     sheets.append(sheet)
-                    found |= {imo} if (imo := workbook_imo(sheet)) else set()
-                    incoming.mappable += [] if imo else [sheet.file]
+                    if imo := workbook_imo(sheet):
+                        imos.add(imo)
+                    else:
+                        incoming.mappable.append(sheet.file)
         for reading in chain.from_iterable(read_together(reader, sheets)):
-            incoming.faults += [] if reading.table else reading.faults
+            if not reading.table:
+                incoming.faults += reading.faults
             if "IMO" in reading.rows:
-                found |= {int(number) for number in reading.rows.IMO.dropna().unique() if 10**6 <= number < 10**7}
-    if not found and not incoming.faults:
-        cause = "there is no such file, and no column IMO says whose these rows are. Add either, or choose the ship."
+                imos |= {int(number) for number in reading.rows.IMO.dropna().unique() if 10**6 <= number < 10**7}
+    if not imos and not incoming.faults:
+        cause = "there is no such file, and no column IMO names the ship of these rows. Add one, or choose the ship."
         incoming.faults.append(Fault(SHIP_FILE, cause))
-    return sorted(found), incoming
+    return sorted(imos), incoming
 
 
 def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: bool, restore_older: bool) -> Incoming:
@@ -139,7 +148,10 @@ def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: boo
 
 
 def _tank_tables(files: Files, text: str, settings: library.Ship, incoming: Incoming) -> tuple[str, dict[str, bytes]]:
-    """Each as CSV. One from a workbook gets a file of its own, as the workbook may hold records too."""
+    """Return ship.toml, and each tank table as CSV.
+
+    A table from a workbook gets a file of its own, because the workbook may hold records too.
+    """
     tables: dict[str, bytes] = {}
     places = [(("tanks", position, "table"), tank) for position, tank in enumerate(settings.tanks)]
     earlier = {(until, tank.id): tank for until, tank in earlier_tanks(settings)}
@@ -149,7 +161,8 @@ def _tank_tables(files: Files, text: str, settings: library.Ship, incoming: Inco
     for (section, position, key), tank in places:
         path = table_path(tank)
         # A browser sends files without their folder.
-        if (name := path if path in files else posixpath.basename(path)) not in files:
+        name = path if path in files else posixpath.basename(path)
+        if name not in files:
             continue
         with gathering(incoming.faults):
             content, setting = files[name], tank.table
@@ -166,14 +179,17 @@ def _tank_tables(files: Files, text: str, settings: library.Ship, incoming: Inco
 
 
 def _free_name(name: str, content: bytes, files: dict[str, bytes]) -> str:
-    """Two names may have become one when they were made safe."""
+    """Return a name that no other content has. Two names may have become one when they were made safe."""
     stem, suffix = posixpath.splitext(name)
-    names = (f"{stem} ({number}){suffix}" if number > 1 else name for number in count(1))
-    return next(name for name in names if name != SHIP_FILE and files.get(name, content) == content)
+    number = 1
+    while name == SHIP_FILE or files.get(name, content) != content:
+        number += 1
+        name = f"{stem} ({number}){suffix}"
+    return name
 
 
 def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str, bytes]]:
-    """Adds the tables of records to `incoming`, and gives the files and sheets that are only kept.
+    """Add the tables of records to `incoming`, and return the files and sheets that are only kept.
 
     The tables are kept in the plain form, to which files.toml must never be applied. So that is not kept with them.
     """
@@ -184,12 +200,14 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
                 content = files[name]
                 sheets_by_file[name] = reader.sheets(content, name) if holds_tables(name) else []
     tank_sheets = set(incoming.tank_sheets.values())
-    to_read = [sheet for sheets in sheets_by_file.values() for sheet in sheets if sheet.file not in tank_sheets]
+    to_read = [sheet for sheet in chain.from_iterable(sheets_by_file.values()) if sheet.file not in tank_sheets]
     readings = iter(read_together(reader, to_read))
     others = []
     for name, sheets in sheets_by_file.items():
         content, unread = files[name], []
-        for sheet in (sheet for sheet in sheets if sheet.file not in tank_sheets):
+        for sheet in sheets:
+            if sheet.file in tank_sheets:
+                continue
             kept_as = blobs.safe_name(name if sheet.file == name and is_text_file(name) else f"{sheet.file}.csv")
             if _is_read(sheet, kept_as, next(readings), incoming):
                 incoming.now_read.add((kept_as, blobs.digest_of(sheet.text.encode())))
@@ -202,14 +220,17 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
             unread = [(blobs.safe_name(name), content)]
         else:
             incoming.now_read.add((blobs.safe_name(name), blobs.digest_of(content)))
-        others += [] if reader.among_ships else unread
+        if not reader.among_ships:
+            others += unread
     return others
 
 
 def _is_read(sheet: Sheet, name: str, readings: list[Reading], incoming: Incoming) -> bool:
-    """Adds what was read of one sheet to `incoming`."""
-    faults = [fault for reading in readings for fault in reading.faults]
-    findings = [finding for reading in readings for finding in reading.findings]
+    """Add what was read from one sheet to `incoming`, and say whether the sheet was understood."""
+    faults, findings = [], []
+    for reading in readings:
+        faults += reading.faults
+        findings += reading.findings
     incoming.faults += faults
     may_need_mapping = any(finding.subject == "mapping" or finding.check.startswith("unknown") for finding in findings)
     if (faults or may_need_mapping) and not workbook_imo(sheet):
@@ -224,11 +245,13 @@ def _is_read(sheet: Sheet, name: str, readings: list[Reading], incoming: Incomin
 
 
 def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incoming, restore_older: bool) -> None:
-    """An old file undoes nothing that was changed since."""
+    """Lay the uploaded set-up files over the stored ones. An old file undoes nothing that was changed since."""
     incoming.brought = {name: blobs.digest_of(content) for name, content in uploaded.items()}
     text, digests = (ship.setup.text, ship.setup.files) if ship.pk else ("", {})
     tanks = table_paths(ship.setup.settings) if ship.pk else set()
-    digests = {name: own for name, own in digests.items() if (name, own) not in incoming.now_read or name in tanks}
+    digests = {
+        name: digest for name, digest in digests.items() if (name, digest) not in incoming.now_read or name in tanks
+    }
     outdated = _outdated(ship) if ship.pk and not restore_older else set()
     fresh = {name: digest for name, digest in incoming.brought.items() if (name, digest) not in outdated}
     if fresh.pop(SHIP_FILE, None):
@@ -241,7 +264,7 @@ def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incomin
     taken = {name.lower() for name in ship.record_files.values_list("name", flat=True)} if ship.pk else set()
     for name in [name for name in fresh if name.lower() in taken]:
         incoming.faults.append(
-            Fault(name, "a table of records has this name, and this file is none. Check its header.", 1)
+            Fault(name, "a table of records has this name, but this file is not such a table. Check its header.", 1)
         )
         del fresh[name]
     incoming.text, incoming.digests = text, digests | fresh
@@ -249,20 +272,23 @@ def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incomin
 
 
 def _outdated(ship: Ship) -> set[tuple[str, str]]:
-    """Name and digest of the earlier versions of each file."""
+    """Return the name and the digest of every earlier version of each file."""
 
     def digests(setup: Setup) -> dict[str, str]:
         return {**setup.files, SHIP_FILE: blobs.digest_of(setup.text.encode())}
 
-    now, imported = digests(ship.setup), ship.setup.imported
-    seen = {*imported.items(), *(item for setup in ship.setups.all() for item in digests(setup).items())}
-    seen |= {(SHIP_FILE, setup.imported[AS_SENT]) for setup in ship.setups.all() if AS_SENT in setup.imported}
+    now = digests(ship.setup)
+    seen = set(ship.setup.imported.items())
+    for setup in ship.setups.all():
+        seen.update(digests(setup).items())
+        if AS_SENT in setup.imported:
+            seen.add((SHIP_FILE, setup.imported[AS_SENT]))
     seen.discard((SHIP_FILE, file_behind(ship.setup)))
     return {(name, digest) for name, digest in seen if now.get(name) != digest}
 
 
 def file_behind(setup: Setup) -> str:
-    """The digest of the imported ship.toml that this set-up was made from. Empty if it was changed since."""
+    """Return the digest of the imported ship.toml behind this set-up, or nothing if it has changed since."""
     if setup.imported.get(SHIP_FILE) != blobs.digest_of(setup.text.encode()):
         return ""
     return setup.imported.get(AS_SENT, "")
@@ -272,11 +298,14 @@ def _note_subfolders(files: Files, settings: library.Ship, incoming: Incoming) -
     names = files.in_subfolders() if isinstance(files, FolderFiles) else [name for name in files if "/" in name]
     used = {ATTACHMENT_INDEX, HISTORY, *table_paths(settings), *(paper.path for paper in incoming.papers)}
     used.add(SETUP_HISTORY)
-    read = ("plans/",) if VERSION_INDEX in files else ()
-    if left := sorted(
-        name for name in names if name not in used and "/." not in f"/{name}" and not name.startswith(read)
-    ):
-        incoming.notes.append(f"These are in subfolders, and are neither read nor kept: {first_few(left)}")
+    unused = []
+    for name in sorted(names):
+        is_hidden = "/." in f"/{name}"
+        is_of_plan = VERSION_INDEX in files and name.startswith("plans/")
+        if name not in used and not is_hidden and not is_of_plan:
+            unused.append(name)
+    if unused:
+        incoming.notes.append(f"These are in subfolders, and are neither read nor kept: {first_few(unused)}")
 
 
 def _papers(files: Files, faults: list[Fault]) -> Iterator[Paper]:
@@ -287,7 +316,8 @@ def _papers(files: Files, faults: list[Fault]) -> Iterator[Paper]:
         raise InputError([Fault(ATTACHMENT_INDEX, f"the columns must be {', '.join(INDEX_COLUMNS)}.", 1)])
     for number, *line in index.cells(numeric=()).fillna("").itertuples(name=None):
         file, row, kind, name, path = map(cells.unguarded, line)
-        content = files.get(place := posixpath.normpath(f"attachments/{path}"))
+        place = posixpath.normpath(f"attachments/{path}")
+        content = files.get(place)
         if kind not in Attachment.Kind.values:
             faults.append(
                 Fault(

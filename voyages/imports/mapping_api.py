@@ -1,4 +1,4 @@
-"""Files for others, and mappings for a company's own sheets."""
+"""The API of the mappings for a company's own sheets."""
 
 from contextlib import suppress
 from typing import Any
@@ -13,7 +13,7 @@ from fleet.errors import RefusedError
 from mrv.errors import InputError
 from mrv.records.parsing.mappings import Mappings, mappings_text, parse_mappings
 from voyages.imports.api import FaultSerializer, UploadEndpoint
-from voyages.imports.mappings import refusing, remove_mapping, save_mappings, standing_mappings
+from voyages.imports.mappings import mappings_in_force, refusing, remove_mapping, save_mappings
 from voyages.imports.preview import uploaded_sheet
 
 _AS_A_FILE = "As files.toml has it."
@@ -59,7 +59,7 @@ class CompanyMappings(Endpoint):
     @reads(SavedMappingsSerializer)
     def get(self) -> dict[str, Any]:
         """List your company's mappings. Each is used for any uploaded sheet that has its columns."""
-        return {"mappings": standing_mappings(self.user.company)}
+        return {"mappings": mappings_in_force(self.user.company)}
 
     @writes(NewMappingsSerializer, SavedMappingsSerializer, status=201)
     def post(self, text: str) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import targets
 from voyages.imports.mapping_forms import MappingForm
-from voyages.imports.mappings import remove_mapping, save_mappings, saved_mappings, standing_mappings
+from voyages.imports.mappings import mappings_in_force, remove_mapping, save_mappings, saved_mappings
 from voyages.imports.preview import uploaded_sheet
 from voyages.imports.uploads import read_again, visible_uploads
 from voyages.models import TABLE_NAMES
@@ -24,26 +24,26 @@ _FAULTS_SHOWN = 10
 
 
 def map_sheet(request: Request, pk: UUID) -> HttpResponse:
-    own = get_object_or_404(visible_uploads(request.user), pk=pk)
+    upload = get_object_or_404(visible_uploads(request.user), pk=pk)
     try:
-        sheet = uploaded_sheet(own, request.GET.get("sheet", ""))
+        sheet = uploaded_sheet(upload, request.GET.get("sheet", ""))
         form = MappingForm(sheet, request.POST)
     except (InputError, RefusedError) as error:
         messages.error(request, reasons_of(error)[0])
-        return redirect(own)
+        return redirect(upload)
     is_valid, is_saving = form.is_valid(), "save" in request.POST
     if is_valid and is_saving and form.mapping and form.is_confirmed(request.POST):
         try:
             with transaction.atomic():
                 save_mappings(Mappings(mappings=(form.mapping,)), by=request.user)
-                return redirect(read_again(own, by=request.user, mapping=form.mapping)[1])
+                return redirect(read_again(upload, by=request.user, mapping=form.mapping)[1])
         except RefusedError as error:
             form.refuse(error)
     trial = sheet.tried(form.mapping) if form.mapping else None
     context = {
-        "access": own.ship and access_to(request.user, own.ship.imo),
+        "access": upload.ship and access_to(request.user, upload.ship.imo),
         "tab": "files",
-        "upload": own,
+        "upload": upload,
         "file": sheet.sheet.file,
         "form": form,
         "is_saving": is_saving,
@@ -64,8 +64,8 @@ def mappings(request: Request) -> HttpResponse:
             messages.error(request, str(error))
         return redirect("mappings")
     company = request.user.company
-    saved = zip(standing_mappings(company), saved_mappings(company).mappings, strict=True)
-    lines = [(own, TABLE_NAMES[mapping.table], len(mapping.columns)) for own, mapping in saved]
+    saved = zip(mappings_in_force(company), saved_mappings(company).mappings, strict=True)
+    lines = [(stored, TABLE_NAMES[mapping.table], len(mapping.columns)) for stored, mapping in saved]
     return render(request, "voyages/mappings.html", {"lines": lines})
 
 

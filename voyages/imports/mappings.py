@@ -19,18 +19,20 @@ def refusing(field: str = "") -> Iterator[None]:
         raise RefusedError(Problem(str(fault), field) for fault in error.faults) from None
 
 
-def standing_mappings(company: Company | None) -> list[SavedMapping]:
-    """The last saved first, which wins where two fit a sheet equally well."""
-    last = {own.name: own for own in company.mappings.select_related("by")} if company else {}
-    return sorted((own for own in last.values() if own.text), key=lambda own: -own.pk)
+def mappings_in_force(company: Company | None) -> list[SavedMapping]:
+    """Return the company's mappings, the last saved first. That one wins where two fit a sheet equally well."""
+    if company is None:
+        return []
+    last_by_name = {saved.name: saved for saved in company.mappings.select_related("by")}
+    return sorted((saved for saved in last_by_name.values() if saved.text), key=lambda saved: -saved.pk)
 
 
 def saved_mappings(company: Company | None) -> Mappings:
-    return Mappings(mappings=tuple(parse_mappings(own.text).mappings[0] for own in standing_mappings(company)))
+    return Mappings(mappings=tuple(parse_mappings(saved.text).mappings[0] for saved in mappings_in_force(company)))
 
 
 def save_mappings(mappings: Mappings, *, by: User) -> list[SavedMapping]:
-    """Each replaces the one of its name."""
+    """Save mappings. Each replaces the one of its name."""
     require_office(by)
     assert by.company
     if not mappings.mappings or not all(map(_can_be_saved, mappings.mappings)):
@@ -39,7 +41,7 @@ def save_mappings(mappings: Mappings, *, by: User) -> list[SavedMapping]:
 
 
 def keep_new_mappings(company: Company, mappings: Iterable[Mapping], by: User | None) -> None:
-    """Those that came with a ship's files. They undo nothing that was saved or removed here."""
+    """Save the mappings that came with a ship's files, without undoing anything that was saved or removed here."""
     for mapping in filter(_can_be_saved, mappings):
         if not company.mappings.filter(name=mapping.name).exists():
             _save(company, mapping, by)
@@ -47,7 +49,7 @@ def keep_new_mappings(company: Company, mappings: Iterable[Mapping], by: User | 
 
 def remove_mapping(name: str, *, by: User) -> None:
     require_office(by)
-    if not by.company or name not in (own.name for own in standing_mappings(by.company)):
+    if not by.company or name not in (saved.name for saved in mappings_in_force(by.company)):
         raise RefusedError(f"There is no mapping named {quoted(name)}.", "name")
     by.company.mappings.create(name=name, text="", by=by)
 

@@ -34,11 +34,12 @@ class Matcher:
 
     def match(self, sheets: Sequence[Rows], *, withdraw_missing: bool) -> None:
         for table in schema.TABLES:
-            if own := [sheet for sheet in sheets if sheet.table is table]:
-                self._match_table(table, own, withdraw_missing)
+            table_sheets = [sheet for sheet in sheets if sheet.table is table]
+            if table_sheets:
+                self._match_table(table, table_sheets, withdraw_missing)
 
     def as_uploaded(self, fault: Fault) -> Fault:
-        """A fault names the row of the user's file, wherever that row would be stored."""
+        """Make a fault name the row of the user's file, wherever that row would be stored."""
         if row := self._uploaded.get((fault.file, fault.row or 0)):
             return replace(fault, file=row.sheet.file, row=row.number)
         if fault.row == 1:
@@ -53,18 +54,18 @@ class Matcher:
         groups, live = defaultdict(list), defaultdict(list)
         for row in rows:
             groups[row.key].append(row)
-        standing = [record for record in stored if not record.is_withdrawn]
-        for record in standing:
+        in_force = [record for record in stored if not record.is_withdrawn]
+        for record in in_force:
             live[draft.identity(table.name, record.cells, record.key)].append(record)
         history = History(draft, table, stored, rows)
         pairs: Pairs = {}
         kept: Pairs = {}
         for key, group in groups.items():
             superseded = {} if self.restore_older else history.superseded(group)
-            found = pair(group, live.get(key, ()), superseded, partial(draft.digest, table.name))
-            pairs |= found[0]
-            kept |= found[1]
-        pairs |= self._moves(rows, pairs | kept, standing, history)
+            paired_rows, kept_rows = pair(group, live.get(key, ()), superseded, partial(draft.digest, table.name))
+            pairs |= paired_rows
+            kept |= kept_rows
+        pairs |= self._moves(rows, pairs | kept, in_force, history)
         last_file = {key: records[-1].file.name for key, records in live.items()}
         for sheet in sheets:
             if not sheet.rows and not draft.ship.pk:
@@ -77,10 +78,12 @@ class Matcher:
             else:
                 self._add(row, last_file)
         paired = {*pairs.values(), *kept.values()}
-        self._miss(rows, [r for r in stored if not r.is_withdrawn and r not in paired], withdraw_missing)
+        self._note_missing(
+            rows, [record for record in stored if not record.is_withdrawn and record not in paired], withdraw_missing
+        )
 
     def _stored(self, table: schema.Table) -> list[Record]:
-        """In the order in which they are read."""
+        """Return the table's stored records, in the order in which they are read."""
         files = {file.pk: file for file in self.draft.files.values()}
         records = list(Record.objects.filter(ship=self.draft.ship.pk, table=table.name).order_by())
         for record in records:
@@ -88,7 +91,7 @@ class Matcher:
         return sorted(records, key=lambda record: (record.file.name, record.row))
 
     def _rows(self, table: schema.Table, sheets: Sequence[Rows], stored: Sequence[Record]) -> list[Row]:
-        """A sheet with no column of events is about whichever event is stored for the time."""
+        """Give each row its key. A sheet with no column of events is about whichever event is stored for the time."""
         at_key = {record.key: record for record in sorted(stored, key=lambda record: not record.is_withdrawn)}
         rows = []
         for sheet in sheets:
@@ -98,11 +101,11 @@ class Matcher:
                 rows.append(Row(sheet, number, cells, self.draft.identity(table.name, naming, key)))
         return rows
 
-    def _moves(self, rows: Sequence[Row], paired: Pairs, standing: Sequence[Record], history: History) -> Pairs:
-        """The rows that are a record which now stands at another time."""
+    def _moves(self, rows: Sequence[Row], paired: Pairs, in_force: Sequence[Record], history: History) -> Pairs:
+        """Pair the rows that are a record which is now stored at another time."""
         if len(paired) == len(rows):
             return {}
-        readable = [record for record in standing if self._reads(record)]
+        readable = [record for record in in_force if self._reads(record)]
         free, moves = set(readable) - set(paired.values()), {}
         for row in rows:
             for record in history.once_at(row):
@@ -121,7 +124,11 @@ class Matcher:
 
     def _update(self, row: Row, record: Record, history: History) -> None:
         draft, table = self.draft, row.sheet.table
-        if self._is_same(record, row.cells) or self._is_same(record, sent := completed(row, record.cells, draft.fuels)):
+        if self._is_same(record, row.cells):
+            self._note("unchanged", row, record)
+            return
+        sent = completed(row, record.cells, draft.fuels)
+        if self._is_same(record, sent):
             self._note("unchanged", row, record)
             return
         cells = sent if self.restore_older else history.with_corrections(row, record, sent)
@@ -163,11 +170,15 @@ class Matcher:
             self._files[key] = self.draft.file_for(sheet.table, sheet.name, sheet.header)
         return self._files[key]
 
-    def _miss(self, rows: Sequence[Row], unpaired: Sequence[Record], withdraw: bool) -> None:
-        """The files speak only for the time that their rows span."""
-        if not unpaired or not (times := [row.time for row in rows if row.time]):
+    def _note_missing(self, rows: Sequence[Row], unpaired: Sequence[Record], withdraw: bool) -> None:
+        """List or withdraw the records that the files lack. The files speak only for the time that their rows span."""
+        if not unpaired:
             return
-        first, last, outcome = min(times), max(times), "withdrawn" if withdraw else "missing"
+        times = [row.time for row in rows if row.time]
+        if not times:
+            return
+        first, last = min(times), max(times)
+        outcome = "withdrawn" if withdraw else "missing"
         for record in unpaired:
             if first <= naive(record.time) <= last and self._reads(record):
                 self.summary.count(outcome, record.table, str(record.place), stamp(record.time) or "", record.cells, {})

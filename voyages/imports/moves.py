@@ -30,7 +30,7 @@ _ROWS_OF_A_SHIFT = 3
 
 
 def find_moves(draft: Draft, rows: Sequence[Row], paired: Pairs, live: Sequence[Record]) -> Pairs:
-    """For the rows of one table that are not `paired`. `live` is in the order of reading."""
+    """Pair those rows of one table that are not `paired` yet. `live` is in the order of reading."""
     rows = [row for row in rows if row.time]
     if not rows or rows[0].sheet.table in _NEVER_MOVED or len(paired) >= len(rows):
         return {}
@@ -57,10 +57,13 @@ class _Moves:
             self.times[instrument, _event(record.cells)].append(naive(record.time))
         for times in self.times.values():
             times.sort()
-        self.following = {one: other for records in by_instrument.values() for one, other in pairwise(records)}
+        self.following: dict[Record, Record] = {}
+        for records in by_instrument.values():
+            self.following.update(pairwise(records))
         self.preceding = {other: one for one, other in self.following.items()}
 
     def by_values(self) -> None:
+        """Pair a row with a record that has the same values, if their times allow it."""
         new = [row for row in self.rows if row not in self.pairs]
         candidates = self._with_equal_values(new)
         shifts = Counter(_shift(row, record) for row, record in candidates if self._is_unique(row))
@@ -98,10 +101,12 @@ class _Moves:
         return candidates
 
     def _pair_daily_reports(self, new: Sequence[Row]) -> None:
-        """A day has one noon report, even if its figures were corrected together with its time."""
+        """Pair noon reports. A day has only one, even if its figures were corrected together with its time."""
         reports = [record for record in self.live if record not in self.taken and _event(record.cells) == DAILY]
         reports.sort(key=lambda record: record.time)
-        for row in (row for row in new if _event(row.cells) == DAILY):
+        for row in new:
+            if _event(row.cells) != DAILY:
+                continue
             after = bisect_left(reports, timedelta(), key=lambda record: -_shift(row, record))
             for record in reports[max(after - 1, 0) : after + 1]:
                 is_near = abs(_shift(row, record)) <= _CLOCK_SLIP and self._is_near(row, record)
@@ -109,7 +114,9 @@ class _Moves:
                     self._pair(row, record)
 
     def by_place(self) -> None:
-        """A row that follows a known one is compared with the record that follows the known record."""
+        """Compare a row that follows a paired one with the record that follows that row's record, and the same
+        backwards.
+        """
         sequences = defaultdict(list)
         for row in self.rows:
             sequences[row.sheet.file, self._instrument(row.cells)].append(row)
@@ -145,21 +152,21 @@ class _Moves:
         return self.preceding.get(record) in self.taken and self.following.get(record) in self.taken
 
     def _is_near(self, row: Row, record: Record) -> bool:
-        """Nearer than half of the time between the record and the next of its kind."""
+        """Say whether the row is nearer to the record than half the way to the next record of its kind."""
         times, time = self.times[self._instrument(record.cells), _event(record.cells)], naive(record.time)
         around = times[max(bisect_left(times, time) - 1, 0) : bisect_right(times, time) + 1]
         step = min([_DAY, *(abs(other - time) for other in around if other != time)])
         return abs(_shift(row, record)) < step / 2
 
     def _instrument(self, cells: Cells) -> str:
-        """The key without the time: the tank, meter, source, kind or note."""
+        """Return the key without the time: the tank, meter, source, kind or note."""
         if self.table is schema.LOG:
             return ""
         untimed = {name: text for name, text in cells.items() if name not in self.table.clock}
         return row_key(self.table, untimed, self.draft.fuels)
 
     def _values(self, cells: Cells) -> str:
-        """A digest of all that does not change with a row's time."""
+        """Return a digest of all that does not change with a row's time."""
         left_out = (*self.table.clock, REMARKS)
         values = {
             name: text
@@ -179,6 +186,6 @@ def _shift(row: Row, record: Record) -> timedelta:
 
 
 def _amount(cells: Cells) -> float:
-    """A log row's fuel, or else its distance."""
+    """Return a log row's fuel, or else its distance."""
     numbers = {name.lower(): float(text) for name, text in cells.items() if parsers.is_number(text)}
     return sum(value for name, value in numbers.items() if "_consumption" in name) or numbers.get("distance", 0.0)

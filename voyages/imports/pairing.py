@@ -1,4 +1,4 @@
-"""The rows of one key with the stored records of that key. There are several where files repeat themselves."""
+"""Pairs the rows of one key with the stored records of that key. There are several where files repeat themselves."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -34,7 +34,7 @@ Pairs = dict[Row, Record]
 def pair(
     rows: Sequence[Row], live: Sequence[Record], superseded: Mapping[str, Record], digest: Callable[[Cells], str]
 ) -> tuple[Pairs, Pairs]:
-    """The rows that give a record its values, and those that were overruled since. Any other row is new.
+    """Return the rows that give a record its values, and those that were overruled since. Any other row is new.
 
     `live` is in the order of reading. `superseded` has the records changed since, by the digests that they once had.
     """
@@ -46,9 +46,13 @@ def pair(
         # Within a file a repeat is a second measurement, and in another file a copy.
         _pair_by(pairs, rows, live, lambda file, cells: (file, digest(cells)))
     _pair_by(pairs, rows, live, lambda _, cells: digest(cells))
-    kept = {row: record for row in rows if row not in pairs and (record := superseded.get(digest(row.cells)))}
+    kept: Pairs = {}
+    for row in rows:
+        if row not in pairs and digest(row.cells) in superseded:
+            kept[row] = superseded[digest(row.cells)]
     overruling = set(kept.values()) - set(pairs.values())
-    others, free = [row for row in rows if row not in kept], [record for record in live if record not in overruling]
+    others = [row for row in rows if row not in kept]
+    free = [record for record in live if record not in overruling]
     if are_averaged:
         _pair_by(pairs, others, free, lambda file, _: file)
         _pair_by(pairs, others, free, lambda *_: None)
@@ -71,12 +75,17 @@ def _pair_by(
         if record not in taken:
             waiting[likeness(record.file.name, record.cells)].append(record)
     for row in reversed(rows):
-        if row not in pairs and (alike := waiting[likeness(row.sheet.name, row.cells)]):
-            pairs[row] = alike.pop()
+        if row not in pairs:
+            alike = waiting[likeness(row.sheet.name, row.cells)]
+            if alike:
+                pairs[row] = alike.pop()
 
 
 def _last_counts(rows: Sequence[Row], pairs: Pairs, live: Sequence[Record]) -> bool:
-    """A later row replaces an earlier one, so the last row's record must be read after the others'."""
+    """Say whether the last row's record is read after the others.
+
+    It must be, as a later row replaces an earlier one.
+    """
     position = {record: at for at, record in enumerate(live)}
     positions = [position.get(pairs[row], -1) for row in rows if row in pairs]
     return not positions or positions[-1] == max(positions)

@@ -1,5 +1,6 @@
 """A ship.toml or a tank table that differs from the stored one is a change, and leaves the past as it was."""
 
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
 from datetime import datetime
@@ -17,13 +18,13 @@ from mrv.records.settings.ship_file import parse_ship
 from voyages.imports.incoming import AS_SENT, Incoming, file_behind
 
 _NOTE = (
-    "The old values of the set-up still hold up to the times that are listed. If one changed at another time, or was "
+    "The old values of the set-up still apply up to the times that are listed. If one changed at another time, or was "
     'wrong, correct it on the Set-up page, under "Earlier values".'
 )
 
 
 def keep_the_past(ship: Ship, incoming: Incoming, timing: Timing) -> None:
-    """Adds the earlier values to the set-up that `incoming` has."""
+    """Add the earlier values to the set-up that `incoming` has."""
     sent = incoming.text
     if sent is None or (sent, incoming.digests) == (ship.setup.text, ship.setup.files):
         return
@@ -43,7 +44,10 @@ def keep_the_past(ship: Ship, incoming: Incoming, timing: Timing) -> None:
 
 
 def _before_its_text(ship: Ship) -> Ship:
-    """The same file is sent again with another date, so the dates of its first import must go."""
+    """Return the ship as it was before its present ship.toml.
+
+    If that file comes again with another date, its first dates must go.
+    """
     first = ship.setups.filter(text=ship.setup.text).earliest("version")
     before = copy(ship)
     before.setup = ship.setups.get(version=first.version - 1)
@@ -51,15 +55,25 @@ def _before_its_text(ship: Ship) -> Ship:
 
 
 def _usual_times(ship: Ship, incoming: Incoming) -> dict[str, datetime]:
-    """Newer rows that come with a changed set-up were made under it, so it holds from the last stored row."""
+    """Return the time from which each part's change applies, if none is given.
+
+    Newer rows that come with a changed set-up were made under it, so it applies from the last stored row.
+    """
     times = {}
     for part, table in (("tanks", "soundings"), ("meters", "meters"), ("sources", "log"), ("plan", "log")):
         stored = ship.records.filter(table=table, is_withdrawn=False).aggregate(last=Max("time"))["last"]
-        sheets = [sheet for sheet in incoming.sheets if sheet.table.name == table]
-        sent = [time for sheet in sheets for cells in sheet.rows.values() if (time := row_time(sheet.table, cells))]
+        sent = list(_uploaded_times(incoming, table))
         if stored and sent and max(sent) > naive(stored):
             times[part] = naive(stored)
             if table == "log":
                 # Some choices hold for a whole year, so a year that has ended before the newest row keeps its own.
                 times[part] = max(times[part], datetime(min(max(sent), utc_now()).year, 1, 1))
     return times
+
+
+def _uploaded_times(incoming: Incoming, table: str) -> Iterator[datetime]:
+    for sheet in incoming.sheets:
+        if sheet.table.name == table:
+            for cells in sheet.rows.values():
+                if time := row_time(sheet.table, cells):
+                    yield time

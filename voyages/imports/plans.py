@@ -18,15 +18,17 @@ from voyages.imports.incoming import Incoming
 
 
 def new_versions(files: Files, ship: Ship, incoming: Incoming, user: User | None) -> list[VersionFiles]:
-    """Their faults, notes and tank tables go to `incoming`."""
-    stored = {own.number: own for own in ship.plan_versions.prefetch_related("steps")} if ship.pk else {}
+    """Return the versions that the files add. Their faults, notes and tank tables go to `incoming`."""
+    stored = {}
+    if ship.pk:
+        stored = {version.number: version for version in ship.plan_versions.prefetch_related("steps")}
     new = []
     with gathering(incoming.faults):
         entries = read_index(files)
         for entry in entries:
-            own = files_of_version(files, entry.number, is_latest=entry is entries[-1])
-            text = read_text(own.pop(SHIP_FILE), SHIP_FILE)
-            version = VersionFiles(entry, text, {name: blobs.digest_of(content) for name, content in own.items()})
+            contents = files_of_version(files, entry.number, is_latest=entry is entries[-1])
+            text = read_text(contents.pop(SHIP_FILE), SHIP_FILE)
+            version = VersionFiles(entry, text, {name: blobs.digest_of(content) for name, content in contents.items()})
             if known := stored.get(entry.number):
                 is_same = tomllib.loads(known.text) == tomllib.loads(text) and known.files == version.digests
                 if not is_same or known.entry.start != entry.start:
@@ -38,12 +40,13 @@ def new_versions(files: Files, ship: Ship, incoming: Incoming, user: User | None
             elif obstacle := _obstacle(version, ship, max(stored, default=0), user):
                 incoming.faults.append(Fault(VERSION_INDEX, f"version {entry.number} cannot be added. {obstacle}"))
             else:
-                incoming.contents |= {version.digests[name]: content for name, content in own.items()}
+                incoming.contents |= {version.digests[name]: content for name, content in contents.items()}
                 new.append(version)
     return new
 
 
 def _obstacle(version: VersionFiles, ship: Ship, last: int, user: User | None) -> str:
+    """Say why a version cannot be added, or return an empty text if it can."""
     entry = version.entry
     if entry.number < last:
         return f"Version {last} is stored already."
@@ -51,7 +54,7 @@ def _obstacle(version: VersionFiles, ship: Ship, last: int, user: User | None) -
         return f"The working draft is {SHIP_FILE} itself, so take this one off the list."
     present = ship.responsibilities.standing().last() if ship.pk else None
     if present and present.readable_from and present.start and aware(entry.start) < present.start:
-        return f"Until {spoken(naive(present.start))} UTC another company answered for the ship."
+        return f"Until {spoken(naive(present.start))} UTC another company was responsible for the ship."
     newest = ship.plan_versions.last() if ship.pk else None
     refusal = newest.steps.filter(is_imported=False).last() if newest else None
     if refusal and refusal.status == "under_revision" and entry.status in ACCEPTED:

@@ -38,13 +38,13 @@ class UploadedSheet:
     reader: Reader
 
     def proposal(self) -> tuple[Sheet, Mapping]:
-        """The sheet from its header on, with the mapping that it was read with, or else a new one."""
+        """Return the sheet from its header on, with the mapping that it was read with, or else with a new one."""
         with gathering([]):
             part = self.reader.identify(self.sheet)
             if part.is_mapped and part.table:
                 return part.sheet, self.reader.mappings.completed(part.mapping)
-        found = likely_header(self.sheet)
-        return found, self.reader.mappings.completed(propose(found, self.reader.fuels))
+        from_header = likely_header(self.sheet)
+        return from_header, self.reader.mappings.completed(propose(from_header, self.reader.fuels))
 
     def tried(self, mapping: Mapping) -> Trial:
         trial, fuels = Trial(), self.reader.fuels
@@ -60,16 +60,21 @@ class UploadedSheet:
                 ]
                 first = cells[trial.header][:_ROWS_SHOWN].itertuples(name=None)
                 trial.rows, trial.row_count = [(number, row) for number, *row in first], len(cells)
-                burnt = [name for name in cells if (own := fuel_column(name, fuels)) and own.role == "consumption"]
-                summed = [name for name in trial.header if name in (*_SUMMED, *burnt)]
+                summed = [name for name in trial.header if _is_summed(name, fuels)]
                 numbers = reading.rows[summed].select_dtypes("number").sum()
                 trial.sums = {name: float(total) for name, total in numbers.items() if total}
         return trial
 
 
+def _is_summed(name: str, fuels: Fuels) -> bool:
+    column = fuel_column(name, fuels)
+    return name in _SUMMED or (column is not None and column.role == "consumption")
+
+
 def uploaded_sheet(upload: Upload, file: str) -> UploadedSheet:
-    """Raises InputError if its file cannot be read."""
-    files, plan = uploaded_files(upload), upload.ship.setup.settings.plan if upload.ship else Plan()
+    """Return one sheet of an upload. Raises InputError if its file cannot be read."""
+    files = uploaded_files(upload)
+    plan = upload.ship.setup.settings.plan if upload.ship else Plan()
     imo = upload.ship.imo if upload.ship else None
     reader = Reader(
         Fuels(current_law(), plan),
@@ -79,7 +84,9 @@ def uploaded_sheet(upload: Upload, file: str) -> UploadedSheet:
         saved_mappings(upload.company),
     )
     for name in filter(holds_tables, files):
-        for sheet in reader.sheets(files[name], name) if file.startswith(name) else ():
+        if not file.startswith(name):
+            continue
+        for sheet in reader.sheets(files[name], name):
             if sheet.file == file and any(sheet.header_candidates()):
                 return UploadedSheet(sheet, reader)
     raise RefusedError(f"This upload has no sheet {quoted(file)} with columns to map.", "sheet")

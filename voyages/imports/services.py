@@ -1,7 +1,7 @@
-"""A ship's files into the database: all of them or none, and the second time nothing."""
+"""Imports a ship's files: all of them or none. Importing the same files again changes nothing."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -12,9 +12,9 @@ from fleet.infrastructure import blobs
 from fleet.infrastructure.jobs import Progress, no_progress
 from fleet.models import Company, Setup, Ship, User
 from fleet.setup.dating import FROM_NOW, Timing
-from fleet.setup.differences import shown
+from fleet.setup.differences import differences, shown
 from fleet.setup.plan_files import store_imported
-from fleet.setup.services import differences, save_setup
+from fleet.setup.services import save_setup
 from fleet.ships.services import give_company_settings, register_ship
 from mrv.errors import Fault, InputError
 from mrv.findings import catalogue
@@ -55,10 +55,11 @@ def plan_import(
     progress: Progress = no_progress,
     timing: Timing = FROM_NOW,
 ) -> Plan:
-    """`ship` is not saved if it is new. `access` limits the times that may be written.
+    """Work out what importing the files would do, without saving anything.
 
-    Files `among_ships` are a fleet's, of which only this ship's rows are taken. Values that were corrected
-    since the files were made come back only with `restore_older`.
+    `ship` is unsaved if it is new. `access` limits the times that may be written. With `among_ships` the files are a
+    fleet's, and only this ship's rows are taken. Values that were corrected since the files were made come back only
+    with `restore_older`.
     """
     summary = Summary()
     progress(0.1, "Reading the files")
@@ -82,33 +83,44 @@ def plan_import(
     matcher = Matcher(draft, summary, access, restore_older=restore_older)
     matcher.match(incoming.sheets, withdraw_missing=withdraw_missing)
     progress(0.7, "Checking the ship's records as they would be")
-    for places, what in (
-        (matcher.overwriting, "have changed, and replace corrections made here"),
-        (matcher.moved, "correct the time of a stored record"),
-        (matcher.partly_kept, "have changed, but also have values that were corrected since, and those stay corrected"),
-    ):
-        if places:
-            summary.notes.append(f"These rows {what}: {first_few(places)}")
-    named = {(fault.file, fault.row, fault.column) for fault in incoming.faults}
+    summary.notes += _notes_on_matches(matcher)
     ledger, new_faults = draft.trial()
     if ledger and draft.changes:
         for finding in (*ledger.records.findings, *ledger.itinerary.findings):
             if finding.check in (catalogue.MISSING_FOR_MRV, catalogue.TIME_ASSUMED):
                 summary.notes.append(finding.message)
-    found = (incoming.as_uploaded(matcher.as_uploaded(fault)) for fault in new_faults)
-    faults = [*incoming.faults, *(f for f in found if (f.file, f.row, f.column) not in named)]
+    faults = [*incoming.faults, *_further_faults(new_faults, incoming, matcher)]
     faults += [*out_of_reach, *matcher.faults, *map(matcher.as_uploaded, far_in_the_future(draft))]
     for change, why in draft.forbidden(user):
         faults.append(matcher.as_uploaded(Fault(change.place[0], why, change.place[1])))
     papers = []
     for paper in _new_papers(incoming, ship):
-        if record := matcher.records.get((paper.file, paper.row)):
-            papers.append((record, paper))
-        else:
+        record = matcher.records.get((paper.file, paper.row))
+        if record is None:
             faults.append(paper.fault(f"there is no record in {paper.file} row {paper.row}."))
-    papers = [(record, paper) for record, paper in papers if not _has(record, paper)]
+        elif not _has(record, paper):
+            papers.append((record, paper))
     summary.attachments = len(papers)
     return Plan(summary, InputError(faults).faults, draft, incoming, tuple(papers))
+
+
+def _notes_on_matches(matcher: Matcher) -> Iterator[str]:
+    for places, effect in (
+        (matcher.overwriting, "have changed, and replace corrections made here"),
+        (matcher.moved, "correct the time of a stored record"),
+        (matcher.partly_kept, "have changed, but also have values that were corrected since, and those stay corrected"),
+    ):
+        if places:
+            yield f"These rows {effect}: {first_few(places)}"
+
+
+def _further_faults(faults: list[Fault], incoming: Incoming, matcher: Matcher) -> Iterator[Fault]:
+    """Name the faults by the uploaded files, and leave out the cells at which reading those files found one."""
+    known_cells = {(fault.file, fault.row, fault.column) for fault in incoming.faults}
+    for stored_fault in faults:
+        fault = incoming.as_uploaded(matcher.as_uploaded(stored_fault))
+        if (fault.file, fault.row, fault.column) not in known_cells:
+            yield fault
 
 
 def _settings(setup: Setup | None, draft: Draft) -> list[tuple[str, str, str]]:
@@ -120,7 +132,10 @@ def _settings(setup: Setup | None, draft: Draft) -> list[tuple[str, str, str]]:
 
 
 def _new_papers(incoming: Incoming, ship: Ship) -> list[Paper]:
-    """The index goes by row numbers. A paper that the ship has must not land on another row once rows have moved."""
+    """Return the attachments that the ship does not have yet.
+
+    The index goes by row numbers, and an attachment that is stored must not land on another row once rows have moved.
+    """
     stored = Counter(Attachment.objects.filter(record__ship=ship.pk).values_list("digest", "kind"))
     listed = Counter((paper.digest, paper.kind) for paper in incoming.papers)
     return [paper for paper in incoming.papers if listed[paper.digest, paper.kind] > stored[paper.digest, paper.kind]]
@@ -131,14 +146,18 @@ def _has(record: Record, paper: Paper) -> bool:
 
 
 def _set_aside_out_of_reach(incoming: Incoming, access: Access | None) -> list[Fault]:
-    """Rows of another company's time are not compared, as the preview would show that company's values."""
+    """Take out the rows of another company's time, as a preview would show that company's values.
+
+    Return a fault for each.
+    """
     if access is None or (None, None) in access.windows:
         return []
     faults = []
     for sheet in incoming.sheets:
         for number, cells in list(sheet.rows.items()):
-            if (time := row_time(sheet.table, cells)) and not access.reads(aware(time)):
-                cause = f"on {spoken(time)} another company answered for the ship."
+            time = row_time(sheet.table, cells)
+            if time and not access.reads(aware(time)):
+                cause = f"on {spoken(time)} another company was responsible for the ship."
                 faults.append(Fault(sheet.file, cause, number, sheet.table.clock[0]))
                 del sheet.rows[number]
     return faults
@@ -146,18 +165,23 @@ def _set_aside_out_of_reach(incoming: Incoming, access: Access | None) -> list[F
 
 @transaction.atomic
 def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by: User | None) -> Ship:
-    """For a plan made under the ship's lock. `company` is asked only for a new ship."""
+    """Save what a plan lists.
+
+    The plan must have been made under the ship's lock. `company` is called only for a new ship.
+    """
     if plan.faults:
         raise InputError(plan.faults)
     draft, incoming = plan.draft, plan.incoming
     assert draft
     assert incoming
-    if adding := company() if draft.ship.pk is None else None:
-        draft.ship = register_ship(draft.ship.imo, adding, by=by)
+    company_of_new_ship = None
+    if draft.ship.pk is None:
+        company_of_new_ship = company()
+        draft.ship = register_ship(draft.ship.imo, company_of_new_ship, by=by)
     if plan.summary.settings:
-        first = not draft.ship.setups.exists()
+        is_first = not draft.ship.setups.exists()
         save_setup(
-            draft.ship, draft.text, draft.digests, reason="" if first else reason, by=by, imported=incoming.brought
+            draft.ship, draft.text, draft.digests, reason="" if is_first else reason, by=by, imported=incoming.brought
         )
     for version in draft.versions:
         if version.entry.number in plan.summary.plan_versions:
@@ -166,8 +190,8 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
         draft.save(by=by, reason=reason)
     for record, paper in plan.papers:
         store_attachment(record, paper.kind, paper.name, paper.content, by)
-    if adding:
-        give_company_settings(draft.ship, adding, by=by)
+    if company_of_new_ship:
+        give_company_settings(draft.ship, company_of_new_ship, by=by)
     keep_new_mappings(company_of(draft.ship), incoming.mappings, by)
     return draft.ship
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from mrv.records.parsing.rows import Cells
+from voyages.records.listing import changed_cells
 
 OUTCOMES = ("added", "changed", "withdrawn", "unchanged", "kept", "missing")
 _LINES_OF_EACH, _NAMED = 200, 5
 
 
 @dataclass
-class Line:
+class ListedRow:
     table: str
     place: str
     time: str
@@ -19,10 +20,13 @@ class Line:
 
 @dataclass
 class Summary:
-    """`kept` rows were corrected or withdrawn here, and are left so. `missing` ones are not in the files."""
+    """What an import does.
+
+    `kept` rows were corrected or withdrawn here, and stay so. `missing` ones are not in the files.
+    """
 
     counts: dict[str, dict[str, int]] = field(default_factory=dict)  # by table and outcome
-    lines: dict[str, list[Line]] = field(default_factory=dict)  # the first of each outcome
+    lines: dict[str, list[ListedRow]] = field(default_factory=dict)  # the first of each outcome
     settings: list[tuple[str, str, str]] = field(default_factory=list)  # path, before, after
     attachments: int = 0
     plan_versions: list[int] = field(default_factory=list)  # the numbers of those added
@@ -32,14 +36,17 @@ class Summary:
     def count(self, outcome: str, table: str, place: str, time: str, before: Cells, after: Cells) -> None:
         self.counts.setdefault(table, dict.fromkeys(OUTCOMES, 0))[outcome] += 1
         if self.lists(outcome):
-            self.lines.setdefault(outcome, []).append(Line(table, place, time, changed_cells(before, after)))
+            self.lines.setdefault(outcome, []).append(ListedRow(table, place, time, changed_cells(before, after)))
 
     def lists(self, outcome: str) -> bool:
-        """Whether one more row of this outcome gets a line."""
+        """Say whether one more row of this outcome is listed."""
         return outcome != "unchanged" and len(self.lines.get(outcome, ())) < _LINES_OF_EACH
 
     def total(self, *outcomes: str) -> int:
-        return sum(counts[outcome] for counts in self.counts.values() for outcome in outcomes)
+        total = 0
+        for counts in self.counts.values():
+            total += sum(counts[outcome] for outcome in outcomes)
+        return total
 
     @property
     def changes_anything(self) -> bool:
@@ -48,11 +55,6 @@ class Summary:
 
 
 def first_few(names: Sequence[str], total: int = 0) -> str:
+    listed = ", ".join(names[:_NAMED])
     more = max(total, len(names)) - _NAMED
-    return ", ".join(names[:_NAMED]) + f" and {more} more" * (more > 0)
-
-
-def changed_cells(before: Cells, after: Cells) -> list[tuple[str, str, str]]:
-    return [
-        (name, old, new) for name in before | after if (old := before.get(name, "")) != (new := after.get(name, ""))
-    ]
+    return f"{listed} and {more} more" if more > 0 else listed

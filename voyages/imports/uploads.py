@@ -35,8 +35,8 @@ _OPTIONS = ("withdraw_missing", "restore_older")
 def visible_uploads(user: User) -> QuerySet[Upload]:
     if not user.is_office:
         return Upload.objects.none()
-    own = Upload.objects.filter(company=user.company_id)
-    return own.filter(Q(ship=None) | Q(ship__in=current_ships(user.company))).select_related("ship", "by")
+    uploads = Upload.objects.filter(company=user.company_id)
+    return uploads.filter(Q(ship=None) | Q(ship__in=current_ships(user.company))).select_related("ship", "by")
 
 
 def start_upload(
@@ -48,9 +48,9 @@ def start_upload(
     restore_older: bool = False,
     **formats: str,
 ) -> tuple[Upload, Job]:
-    """For the ship of `access`, or else those that the files name. A ZIP stands for the folder in it.
+    """Store the files and start their preview, for the ship of `access` or else for the ships that the files name.
 
-    `formats` are settings of files.toml, for all the files.
+    A ZIP file counts as the folder in it. `formats` are settings of files.toml, for all the files.
     """
     require_office(by)
     if access:
@@ -58,15 +58,15 @@ def start_upload(
     contents: dict[str, bytes] = {}
     for sent_as, sent in files:
         with refusing("files"):
-            own = unpack_folder(sent, sent_as) if is_archive(sent_as) else {usual_file_name(sent_as): sent}
-        for name, content in own.items():
+            unpacked = unpack_folder(sent, sent_as) if is_archive(sent_as) else {usual_file_name(sent_as): sent}
+        for name, content in unpacked.items():
             if contents.setdefault(name, content) != content or not name.isprintable():
-                raise RefusedError(f"{quoted(name)} is there twice, or is no file's name. Rename it.", "files")
+                raise RefusedError(f"{quoted(name)} is there twice, or is not a valid file name. Rename it.", "files")
         if sum(map(len, contents.values())) > settings.LARGEST_UPLOAD_BYTES:
             most = f"{settings.LARGEST_UPLOAD_BYTES >> 20} MB"
             raise RefusedError(f"These files are too large together, at over {most}. Send them in parts.", "files")
     if not contents:
-        raise RefusedError("There is no file in this.", "files")
+        raise RefusedError("The upload has no file in it.", "files")
     contents |= _settings_file(contents, None, formats)
     digests = {name: blobs.store(content) for name, content in contents.items()}
     return _begin(
@@ -75,7 +75,7 @@ def start_upload(
 
 
 def read_again(upload: Upload, *, by: User, mapping: Mapping | None = None, **formats: str) -> tuple[Upload, Job]:
-    """A new upload of the same files, with this mapping before any other, or with these formats."""
+    """Start a new upload of the same files, with this mapping before any other, or with these formats."""
     require_office(by)
     upload = upload.whole or upload
     earlier = {name: blobs.load(digest) for name, digest in upload.files.items() if name == MAPPINGS_FILE}
@@ -85,14 +85,14 @@ def read_again(upload: Upload, *, by: User, mapping: Mapping | None = None, **fo
 
 
 def _settings_file(files: dict[str, bytes], mapping: Mapping | None, formats: dict[str, str]) -> dict[str, bytes]:
-    given: dict[str, Any] = {key: value for key, value in formats.items() if value}
-    if not given and not mapping:
+    changes: dict[str, Any] = {key: value for key, value in formats.items() if value}
+    if not changes and not mapping:
         return {}
     with refusing("files"):
         mappings = read_mappings(files)
     if mapping:
-        given["mappings"] = (mapping, *(own for own in mappings.mappings if own.name != mapping.name))
-    return {MAPPINGS_FILE: mappings_text(mappings.model_copy(update=given)).encode()}
+        changes["mappings"] = (mapping, *(other for other in mappings.mappings if other.name != mapping.name))
+    return {MAPPINGS_FILE: mappings_text(mappings.model_copy(update=changes)).encode()}
 
 
 def _begin(digests: dict[str, str], ship: Ship | None, by: User, **options: bool) -> tuple[Upload, Job]:
@@ -106,23 +106,25 @@ def uploaded_files(upload: Upload) -> dict[str, bytes]:
 
 
 def ready_parts(upload: Upload) -> list[Upload]:
-    """Of several ships' files, the uploads that wait to be imported."""
+    """Return the uploads of single ships that wait to be imported, for files that hold several ships."""
     waiting = upload.parts.filter(imported_at=None).order_by("ship__name")
-    return [own for own in waiting if own.preview and own.preview["changes_anything"] and not own.preview["faults"]]
+    return [
+        part for part in waiting if part.preview and part.preview["changes_anything"] and not part.preview["faults"]
+    ]
 
 
 def confirm_upload(upload: Upload, *, reason: str, by: User) -> Job:
-    """Of several ships' files, each ship whose own preview has no fault is imported."""
+    """Start the import. If the files hold several ships, each ship whose own preview has no fault is imported."""
     require_office(by)
     if upload.preview is None:
         raise RefusedError("The files are still being read. Wait for the preview.")
     arguments = {"upload_id": str(upload.pk), "reason": reason}
-    if parts := {str(part.pk): _essence(part.preview) for part in ready_parts(upload)}:
+    if parts := {str(part.pk): _preview_digest(part.preview) for part in ready_parts(upload)}:
         return start_job(import_parts, title="Importing the upload", by=by, confirmed=parts, **arguments)
     if upload.preview["faults"] or upload.parts.exists():
-        raise RefusedError("Nothing is imported while any row is refused. Mend the files, and upload them again.")
+        raise RefusedError("Nothing is imported while any row is refused. Correct the files, and upload them again.")
     return start_job(
-        import_upload, title="Importing the upload", by=by, confirmed=_essence(upload.preview), **arguments
+        import_upload, title="Importing the upload", by=by, confirmed=_preview_digest(upload.preview), **arguments
     )
 
 
@@ -137,7 +139,7 @@ def preview_upload(user: User, progress: Progress, upload_id: str) -> str:
 
 
 def _share_out(upload: Upload, user: User, progress: Progress) -> Plan:
-    """The files go to the one ship that their rows name, or each of several gets an upload of its own."""
+    """Give the files to the one ship that their rows name, or give each of several ships an upload of its own."""
     named, incoming = ships_named(uploaded_files(upload), saved_mappings(upload.company))
     ships = list(current_ships(upload.company).filter(imo__in=named))
     if len(named) == len(ships) == 1:
@@ -160,9 +162,9 @@ def _share_out(upload: Upload, user: User, progress: Progress) -> Plan:
 @job("import-upload-parts")
 def import_parts(user: User, progress: Progress, upload_id: str, reason: str, confirmed: dict[str, str]) -> str:
     upload = _find(user, upload_id)
-    for done, (part_id, essence) in enumerate(confirmed.items()):
+    for done, (part_id, digest) in enumerate(confirmed.items()):
         progress(done / len(confirmed), "Checking and saving the records")
-        import_upload(user, no_progress, part_id, reason, essence)
+        import_upload(user, no_progress, part_id, reason, digest)
     if not ready_parts(upload) and upload.imported_at is None:
         upload.imported_at = timezone.now()
         upload.save(update_fields=["imported_at"])
@@ -171,7 +173,10 @@ def import_parts(user: User, progress: Progress, upload_id: str, reason: str, co
 
 @job("import-upload")
 def import_upload(user: User, progress: Progress, upload_id: str, reason: str, confirmed: str = "") -> str:
-    """`confirmed` stands for the preview that the user saw, so that a second delivery cannot confirm a renewed one."""
+    """Import an upload if its preview is still true.
+
+    `confirmed` is the digest of the preview that the user saw, so that a job that runs twice cannot confirm a new one.
+    """
     progress(0.3, "Checking and saving the records")
     with transaction.atomic():
         Upload.objects.select_for_update().get(pk=upload_id)
@@ -179,7 +184,7 @@ def import_upload(user: User, progress: Progress, upload_id: str, reason: str, c
         if upload.imported_at is None:
             plan = _plan(upload, user, no_progress, lock=True)
             preview = _preview(plan)
-            if _essence(preview) == (confirmed or _essence(upload.preview)):
+            if _preview_digest(preview) == (confirmed or _preview_digest(upload.preview)):
                 upload.ship = apply_import(
                     plan, lambda: upload.company, reason=reason.strip() or "Upload of files", by=user
                 )
@@ -226,21 +231,19 @@ def _preview(plan: Plan) -> dict[str, Any]:
         "changes_anything": plan.summary.changes_anything,
         "fault_count": len(plan.faults),
         "faults": [asdict(fault) for fault in plan.faults[:_FAULTS_KEPT]],
-        # The lines are only the first of their kind, so this stands for all that would be written.
-        "digest": blobs.digest_of(
-            json.dumps(
-                [
-                    (c.record.pk, c.record.version, c.origin, c.record.cells)
-                    for c in (plan.draft.changes if plan.draft else ())
-                ],
-                sort_keys=True,
-            ).encode()
-        ),
+        "digest": _changes_digest(plan),
         "is_renewed": False,
     }
     return json.loads(json.dumps(preview))
 
 
-def _essence(preview: Any) -> str:
+def _changes_digest(plan: Plan) -> str:
+    """Return a digest of all that would be written, since a preview lists only the first rows of each outcome."""
+    changes = plan.draft.changes if plan.draft else []
+    written = [(change.record.pk, change.record.version, change.origin, change.record.cells) for change in changes]
+    return blobs.digest_of(json.dumps(written, sort_keys=True).encode())
+
+
+def _preview_digest(preview: Any) -> str:
     parts = [preview[part] for part in ("digest", "settings", "attachments", "plan_versions", "faults")]
     return blobs.digest_of(json.dumps(parts, sort_keys=True).encode())

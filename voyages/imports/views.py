@@ -1,20 +1,18 @@
-"""A ship's files: uploading them with a preview, and getting them back."""
+"""The pages for uploading a ship's files, and for the preview of their import."""
 
 from datetime import datetime
 from typing import Any
 from uuid import UUID
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from fleet.access import Access, access_to, require_office
-from fleet.web.forms import Form, reason_field
 from fleet.web.views import Request, form_page, posted, ship_view
 from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.records.labels import record_title
-from voyages.imports.mapping_forms import DATES, DECIMALS, format_field
+from voyages.imports.forms import ConfirmationForm, FormatsForm, UploadForm
 from voyages.imports.summary import OUTCOMES
 from voyages.imports.uploads import confirm_upload, read_again, ready_parts, start_upload, visible_uploads
 from voyages.models import TABLE_NAMES
@@ -23,49 +21,11 @@ from voyages.records.listing import summary_of
 _UPLOADS_SHOWN = 15
 _LISTS = {
     "changed": "Changed. The old values are kept in each record's history",
-    "withdrawn": "Withdrawn, as the files lack them",
-    "missing": "Stored for the same days but not in the files. They stay",
+    "withdrawn": "Withdrawn, because they are not in the files",
+    "missing": "Stored for the same days but not in the files. They stay as they are",
     "kept": "Older than the stored records, which were corrected or withdrawn since. Those stay as they are",
     "added": "Added",
 }
-
-
-class ManyFilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class ManyFilesField(forms.FileField):
-    widget = ManyFilesInput({"class": "wide"})
-
-    def clean(self, data: Any, initial: Any = None) -> list[Any]:
-        clean_one = super().clean
-        return [clean_one(file, initial) for file in data or [None]]
-
-
-class UploadForm(Form):
-    files = ManyFilesField(  # type: ignore[assignment]
-        label="Files",
-        help_text="OVD files, the ship's workbook or your own sheets: as CSV, text, Excel or ODS, loose or in a ZIP.",
-    )
-    withdraw_missing = forms.BooleanField(
-        label="Withdraw stored records of the same days that the files lack",
-        required=False,
-        widget=forms.CheckboxInput({"class": "wide"}),
-    )
-    restore_older = forms.BooleanField(
-        label="Go back to the files' values, even where they were corrected since",
-        required=False,
-        widget=forms.CheckboxInput({"class": "wide"}),
-    )
-
-
-class FormatsForm(Form):
-    dates = format_field("Dates", DATES)
-    decimal = format_field("Decimal mark", DECIMALS)
-
-
-class ConfirmationForm(Form):
-    reason = reason_field(required=False, help_text="Kept with each record that changes.")
 
 
 def _upload_page(request: Request, access: Access | None) -> HttpResponse:
@@ -93,7 +53,7 @@ def ship_files(request: Request, access: Access) -> HttpResponse:
     return _upload_page(request, access)
 
 
-def _line(line: dict[str, Any]) -> dict[str, Any]:
+def _listed_row(line: dict[str, Any]) -> dict[str, Any]:
     cells = {name: after or before for name, before, after in line["cells"]}
     at = line["time"] and datetime.fromisoformat(line["time"])
     return line | {"at": at, "text": f"{record_title(line['table'], cells)} · {summary_of(cells)}"}
@@ -101,48 +61,48 @@ def _line(line: dict[str, Any]) -> dict[str, Any]:
 
 def _totals(preview: Any) -> dict[str, int]:
     counts = preview["counts"].values() if preview else ()
-    return {outcome: sum(own[outcome] for own in counts) for outcome in OUTCOMES}
+    return {outcome: sum(of_table[outcome] for of_table in counts) for outcome in OUTCOMES}
+
+
+def _lists(preview: Any, totals: dict[str, int]) -> list[dict[str, Any]]:
+    lists = []
+    for outcome, title in _LISTS.items():
+        if totals[outcome]:
+            rows = [_listed_row(row) for row in preview["lines"][outcome]]
+            lists.append({"outcome": outcome, "title": title, "total": totals[outcome], "lines": rows})
+    return lists
 
 
 def upload(request: Request, pk: UUID) -> HttpResponse:
-    own, form = get_object_or_404(visible_uploads(request.user), pk=pk), ConfirmationForm(*posted(request))
-    preview = own.preview or {"counts": {}, "lines": {}}
+    upload, form = get_object_or_404(visible_uploads(request.user), pk=pk), ConfirmationForm(*posted(request))
+    preview = upload.preview or {"counts": {}, "lines": {}}
     totals = _totals(preview)
     outcomes = [outcome for outcome in OUTCOMES if totals[outcome] or outcome in ("added", "changed", "unchanged")]
+    count_rows = []
+    for table, counts in preview["counts"].items():
+        count_rows.append((TABLE_NAMES[table], [counts[outcome] for outcome in outcomes]))
     context = {
-        "access": own.ship and access_to(request.user, own.ship.imo),
+        "access": upload.ship and access_to(request.user, upload.ship.imo),
         "tab": "files",
-        "upload": own,
-        "preview": own.preview,
+        "upload": upload,
+        "preview": upload.preview,
         "outcomes": outcomes,
-        "parts": [(part, _totals(part.preview)) for part in own.parts.select_related("ship").order_by("ship__name")],
-        "ready": ready_parts(own),
+        "parts": [(part, _totals(part.preview)) for part in upload.parts.select_related("ship").order_by("ship__name")],
+        "ready": ready_parts(upload),
         "formats": any(MAPPINGS_FILE in fault["cause"] for fault in preview.get("faults", ())) and FormatsForm(),
-        "counts": [
-            (TABLE_NAMES[table], [counts[outcome] for outcome in outcomes])
-            for table, counts in preview["counts"].items()
-        ],
-        "lists": [
-            {
-                "outcome": outcome,
-                "title": title,
-                "total": totals[outcome],
-                "lines": list(map(_line, preview["lines"][outcome])),
-            }
-            for outcome, title in _LISTS.items()
-            if totals[outcome]
-        ],
+        "counts": count_rows,
+        "lists": _lists(preview, totals),
     }
 
     def save() -> HttpResponse:
-        return redirect(confirm_upload(own, reason=form.cleaned_data["reason"], by=request.user))
+        return redirect(confirm_upload(upload, reason=form.cleaned_data["reason"], by=request.user))
 
     return form_page(request, form, save, "voyages/upload.html", **context)
 
 
 @require_POST
 def upload_formats(request: Request, pk: UUID) -> HttpResponse:
-    own, form = get_object_or_404(visible_uploads(request.user), pk=pk), FormatsForm(request.POST)
+    upload, form = get_object_or_404(visible_uploads(request.user), pk=pk), FormatsForm(request.POST)
     return form_page(
-        request, form, lambda: redirect(read_again(own, by=request.user, **form.cleaned_data)[1]), title="Formats"
+        request, form, lambda: redirect(read_again(upload, by=request.user, **form.cleaned_data)[1]), title="Formats"
     )

@@ -12,7 +12,7 @@ from fleet.api.parsing import CellParser
 from fleet.errors import RefusedError
 from mrv.records.parsing.heads import REMARKS
 from voyages.models import Record
-from voyages.records import serializers as types
+from voyages.records import serializers
 from voyages.records.filters import RecordFilter
 from voyages.records.services import NewRecord, correct, enter, set_withdrawn, try_entry
 from voyages.store.calculation import find_record
@@ -28,7 +28,7 @@ def _one_or_several(name: str, kind: SerializerType) -> PolymorphicProxySerializ
     return PolymorphicProxySerializer(name, [kind(), kind(many=True)], resource_type_field_name=None, many=False)
 
 
-_SENT = _one_or_several("NewRecords", types.NewRecordSerializer)
+_SENT = _one_or_several("NewRecords", serializers.NewRecordSerializer)
 
 
 class _Entering(ShipEndpoint):
@@ -41,14 +41,14 @@ class _Entering(ShipEndpoint):
         sent = self.request.data if isinstance(self.request.data, list) else [self.request.data]
         if not 0 < len(sent) <= MOST_RECORDS:
             raise RefusedError(f"Send from 1 to {MOST_RECORDS:,} records at a time, or upload them as a file.")
-        return [NewRecord(**row) for row in validated(types.NewRecordSerializer, sent, many=True)]
+        return [NewRecord(**row) for row in validated(serializers.NewRecordSerializer, sent, many=True)]
 
 
 class Records(_Entering):
     queryset, filterset_class = Record.objects.none(), RecordFilter
     refusals = {"POST": {"422": "Unusual. Send it again with the cell Remarks."}}
 
-    @reads(types.RecordSerializer, paged=True)
+    @reads(serializers.RecordSerializer, paged=True)
     def get(self) -> QuerySet[Record]:
         """List records, oldest first."""
         return visible_records(self.access)
@@ -56,7 +56,7 @@ class Records(_Entering):
     @extend_schema(
         parameters=[KEY],
         request=_SENT,
-        responses={201: _one_or_several("EnteredRecords", types.RecordSerializer)},
+        responses={201: _one_or_several("EnteredRecords", serializers.RecordSerializer)},
         examples=_EXAMPLES,
     )
     def post(self, request: Request, **_: Any) -> Response:
@@ -69,28 +69,28 @@ class Records(_Entering):
     def _enter(self) -> Any:
         records = enter(self.access, self.rows(), origin=_ORIGIN)
         prefetch_related_objects(records, "file")
-        shown = types.RecordSerializer(records, many=True).data
+        shown = serializers.RecordSerializer(records, many=True).data
         return shown if isinstance(self.request.data, list) else shown[0]
 
 
 class RecordCheck(_Entering):
-    @extend_schema(request=_SENT, responses=types.CheckSerializer, examples=_EXAMPLES)
+    @extend_schema(request=_SENT, responses=serializers.CheckSerializer, examples=_EXAMPLES)
     def post(self, request: Request, **_: Any) -> Response:
         """Check records without saving them."""
         rows = self.rows()
         try:
             _draft, assessment, records = try_entry(self.access, rows, _ORIGIN)
         except RefusedError as error:
-            found = {"would_be_accepted": False, "impossible": error.problems, "unusual": [], "stored_already": []}
+            answer = {"would_be_accepted": False, "impossible": error.problems, "unusual": [], "stored_already": []}
         else:
             is_explained = all(REMARKS in records[problem.row or 0].cells for problem in assessment.unusual)
-            found = {
+            answer = {
                 "would_be_accepted": is_explained and not assessment.impossible,
                 "impossible": assessment.impossible,
                 "unusual": assessment.unusual,
                 "stored_already": [row for row, change in enumerate(assessment.changes) if change is None],
             }
-        return Response(types.CheckSerializer(found).data)
+        return Response(serializers.CheckSerializer(answer).data)
 
 
 class RecordEndpoint(_Entering):
@@ -102,12 +102,12 @@ class RecordEndpoint(_Entering):
 
 
 class OneRecord(RecordEndpoint):
-    @reads(types.RecordDetailSerializer)
+    @reads(serializers.RecordDetailSerializer)
     def get(self) -> Record:
         """Read a record, with its versions and attachments."""
         return self.record
 
-    @writes(types.CorrectionSerializer, types.RecordDetailSerializer)
+    @writes(serializers.CorrectionSerializer, serializers.RecordDetailSerializer)
     def patch(self, cells: dict[str, str | None], version: int, reason: str) -> Record:
         """Correct a record."""
         correct(self.access, self.record, cells, version=version, reason=reason, origin=_ORIGIN)
@@ -115,7 +115,7 @@ class OneRecord(RecordEndpoint):
 
 
 class RecordWithdrawal(RecordEndpoint):
-    @writes(types.WithdrawalSerializer, types.RecordDetailSerializer)
+    @writes(serializers.WithdrawalSerializer, serializers.RecordDetailSerializer)
     def post(self, version: int, reason: str) -> Record:
         """Withdraw a record, so that it no longer counts."""
         set_withdrawn(self.access, self.record, True, version=version, reason=reason, origin=_ORIGIN)
@@ -123,7 +123,7 @@ class RecordWithdrawal(RecordEndpoint):
 
 
 class RecordRestoration(RecordEndpoint):
-    @writes(types.WithdrawalSerializer, types.RecordDetailSerializer)
+    @writes(serializers.WithdrawalSerializer, serializers.RecordDetailSerializer)
     def post(self, version: int, reason: str) -> Record:
         """Restore a withdrawn record."""
         set_withdrawn(self.access, self.record, False, version=version, reason=reason, origin=_ORIGIN)

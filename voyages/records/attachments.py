@@ -1,4 +1,4 @@
-"""Papers that belong to a record."""
+"""Attaching files to a record, and withdrawing them."""
 
 from django.db import transaction
 from django.http import Http404
@@ -20,11 +20,10 @@ def attach(access: Access, record: Record, *, kind: str, name: str, content: byt
     _require_own(access, record)
     if kind not in Attachment.Kind.values:
         raise RefusedError(f"Choose one of {', '.join(Attachment.Kind.values)}.", "kind")
-    if not 0 < len(content) <= LARGEST_BYTES:
-        cause = (
-            f"is larger than {LARGEST_BYTES // 2**20} MB. Scan it at a lower resolution." if content else "is empty."
-        )
-        raise RefusedError(f"The file {cause}", "file")
+    if not content:
+        raise RefusedError("The file is empty.", "file")
+    if len(content) > LARGEST_BYTES:
+        raise RefusedError(f"The file is larger than {LARGEST_BYTES >> 20} MB. Scan it at a lower resolution.", "file")
     access.ship.locked()
     same = record.attachments.filter(digest=blobs.digest_of(content), kind=kind, withdrawn_at=None).first()
     return same or store_attachment(record, kind, name, content, access.user)
@@ -38,7 +37,8 @@ def store_attachment(record: Record, kind: str, name: str, content: bytes, by: U
 
 
 def withdraw_attachment(access: Access, attachment: Attachment, *, reason: str) -> None:
-    _require_own(access, record := attachment.record)
+    record = attachment.record
+    _require_own(access, record)
     for lock in locks.locks_on(access.ship, access.user):
         if locks.holds(lock, record.table, record.time, record.pk):
             raise RefusedError(locks.why(lock, access.user))

@@ -1,4 +1,4 @@
-"""Papers that belong to a record."""
+"""The API of a record's attachments."""
 
 from typing import Any
 

@@ -1,6 +1,7 @@
 """Adding, correcting and withdrawing a record, column by column."""
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from django.contrib import messages
@@ -38,7 +39,7 @@ def _record_form(access: Access, table: str, base: Cells, *data: Any) -> RecordF
     else:
         headers = list(access.ship.record_files.filter(table=table).values_list("header", flat=True))
     fuels = Fuels(current_law(), access.setups().latest("version").settings.plan)
-    return RecordForm(schema.BY_NAME[table], fuels, base, [name for header in headers for name in header], *data)
+    return RecordForm(schema.BY_NAME[table], fuels, base, list(chain.from_iterable(headers)), *data)
 
 
 @ship_view(Access.require_entry)
@@ -54,20 +55,20 @@ def add_record(request: Request, access: Access, table: str) -> HttpResponse:
         try:
             [new] = services.enter(access, [services.NewRecord(table, form.changes)], origin=_ORIGIN)
         except UnusualError:
-            form.add_error(form.name_of(REMARKS), "This is unusual. If it is right, say why here and save again.")
+            form.add_error(form.name_of(REMARKS), "This is unusual. If it is right, write why here and save again.")
             raise
         messages.success(request, "The record is saved.")
         return redirect("record", access.ship.imo, new.pk)
 
     back = f"{reverse('records', args=[access.ship.imo])}?table={table}"
-    intro = "For what the forms on board do not cover. The columns are those of a ship folder."
+    intro = "Use this page for what the forms on board do not cover."
     return form_page(
         request,
         form,
         save,
         access=access,
         tab="records",
-        title=f"{TABLE_NAMES[table]}: add one",
+        title=f"{TABLE_NAMES[table]}: add a record",
         intro=intro,
         back=back,
     )
@@ -75,14 +76,14 @@ def add_record(request: Request, access: Access, table: str) -> HttpResponse:
 
 @ship_view(Access.require_entry)
 def correct(request: Request, access: Access, pk: int) -> HttpResponse:
-    own, sent = find_record(access, pk), request.POST.get("version", "")
-    access.require_entry(own.table)
-    if own.table == schema.DECISIONS.name and request.method == "GET":
-        return redirect("stays", access.ship.imo, own.time.year)
-    seen = get_object_or_404(own.shown_versions, version=int(sent) if sent.isdecimal() else own.version)
+    record, sent = find_record(access, pk), request.POST.get("version", "")
+    access.require_entry(record.table)
+    if record.table == schema.DECISIONS.name and request.method == "GET":
+        return redirect("stays", access.ship.imo, record.time.year)
+    seen = get_object_or_404(record.shown_versions, version=int(sent) if sent.isdecimal() else record.version)
 
     def form_for(base: Cells, version: int, *data: Any) -> RecordForm:
-        form = _record_form(access, own.table, dict(listing.in_order(own, base)), *data)
+        form = _record_form(access, record.table, dict(listing.in_order(record, base)), *data)
         form.begin("")
         form.add("reason", reason_field())
         form.add("version", version_field(version))
@@ -90,20 +91,20 @@ def correct(request: Request, access: Access, pk: int) -> HttpResponse:
 
     form = form_for(seen.cells, seen.version, *posted(request))
     form.focus(form.name_of(query(request, "column")))
-    back = way_back(request, own.get_absolute_url())
+    back = way_back(request, record.get_absolute_url())
     context = {
         "access": access,
         "tab": "records",
-        "record": own,
-        "title": f"Correct: {record_title(own.table, own.cells)}",
-        "findings": lines_on(access, own),
+        "record": record,
+        "title": f"Correct: {record_title(record.table, record.cells)}",
+        "findings": lines_on(access, record),
         "back": back,
     }
 
     def save() -> HttpResponse:
         reason = form.cleaned_data["reason"]
         try:
-            now = services.correct(access, own, form.changes, version=seen.version, reason=reason, origin=_ORIGIN)
+            now = services.correct(access, record, form.changes, version=seen.version, reason=reason, origin=_ORIGIN)
         except services.RecordConflictError as conflict:
             return _conflict(request, conflict, seen.cells, form, form_for, context)
         messages.success(request, "The record is corrected." if now.version > seen.version else "Nothing was changed.")
@@ -120,16 +121,15 @@ def _conflict(
     form_for: Callable[..., RecordForm],
     context: dict[str, Any],
 ) -> HttpResponse:
-    """Shows both people's changes, above a form that has the second's laid over the first's."""
-    now = conflict.record
-    data = {form.name_of(column): text for column, text in (now.cells | form.changes).items()}
-    data |= {name: request.POST.get(name, "") for name in ("reason", "new_column", "new_value")} | {
-        "version": str(now.version)
-    }
-    merged = form_for(now.cells, now.version, data)
+    """Show both people's changes, above a form that has this person's changes laid over the other's."""
+    current = conflict.record
+    data = {form.name_of(column): text for column, text in (current.cells | form.changes).items()}
+    data |= {name: request.POST.get(name, "") for name in ("reason", "new_column", "new_value")}
+    data["version"] = str(current.version)
+    merged = form_for(current.cells, current.version, data)
     merged.refuse(conflict)
-    columns = dict.fromkeys([*(name for name, _, _ in changed_cells(seen, now.cells)), *form.changes])
-    rows = [(name, seen.get(name, ""), now.cells.get(name, ""), form.changes.get(name)) for name in columns]
+    columns = dict.fromkeys([*(name for name, _, _ in changed_cells(seen, current.cells)), *form.changes])
+    rows = [(name, seen.get(name, ""), current.cells.get(name, ""), form.changes.get(name)) for name in columns]
     return render(
         request, "voyages/correct.html", context | {"form": merged, "conflict": conflict, "rows": rows}, status=409
     )
@@ -137,22 +137,23 @@ def _conflict(
 
 @ship_view(Access.require_entry)
 def set_withdrawn(request: Request, access: Access, pk: int, withdrawn: bool) -> HttpResponse:
-    own = find_record(access, pk)
-    access.require_entry(own.table)
-    back = way_back(request, own.get_absolute_url())
-    form, verb = ReasonForm(*posted(request), version=own.version), "Withdraw" if withdrawn else "Restore"
+    record = find_record(access, pk)
+    access.require_entry(record.table)
+    back = way_back(request, record.get_absolute_url())
+    form = ReasonForm(*posted(request), version=record.version)
+    if withdrawn:
+        verb, done = "Withdraw", "The record is withdrawn."
+        intro = "The record will no longer count. You can still read it with its history, and restore it."
+    else:
+        verb, done = "Restore", "The record is restored."
+        intro = "The record will count again."
 
     def save() -> HttpResponse:
-        services.set_withdrawn(access, own, withdrawn, **form.cleaned_data, origin=_ORIGIN)
-        messages.success(request, f"The record is {'withdrawn' if withdrawn else 'restored'}.")
+        services.set_withdrawn(access, record, withdrawn, **form.cleaned_data, origin=_ORIGIN)
+        messages.success(request, done)
         return redirect(back)
 
-    intro = (
-        "It no longer counts, but stays readable with its history, and can be restored."
-        if withdrawn
-        else "It counts again."
-    )
-    title = f"{verb}: {record_title(own.table, own.cells)}"
+    title = f"{verb}: {record_title(record.table, record.cells)}"
     return form_page(
         request,
         form,

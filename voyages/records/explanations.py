@@ -16,17 +16,18 @@ GONE = "This finding is no longer there, or its reported value has changed. Open
 
 
 def findings_named(report: Report, key: str) -> list[Finding]:
-    """Those that one explanation covers."""
+    """Return the findings with this key. One explanation covers them all."""
     return [finding for finding in report.findings if finding_key(finding, report.year) == key]
 
 
 @transaction.atomic
 def explain(access: Access, report: Report, key: str, text: str, *, origin: str) -> Record:
-    """For a finding of that report which has no explanation yet. The same text again changes nothing."""
+    """Explain a finding of this report that has no explanation yet. Sending the same text again changes nothing."""
     access.require_entry(schema.EXPLANATIONS.name)
-    if not (findings := findings_named(report, key)):
+    findings, text = findings_named(report, key), text.strip()
+    if not findings:
         raise ConflictError(GONE)
-    if not (text := text.strip()):
+    if not text:
         raise RefusedError("Say why the records are right as they are.", "explanation")
     if findings[0].explanation not in ("", text):
         raise ConflictError(f"This finding has been explained already: “{findings[0].explanation}”")

@@ -11,6 +11,7 @@ from fleet.errors import Problem
 from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.records.fuels import Fuels
+from mrv.records.labels import column_label
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells
 from mrv.records.parsing.tables import is_quantity
@@ -21,34 +22,37 @@ _SMALL = ("Consumption", "Density", "Temperature", "Time_", "Minutes", "_pct", "
 
 
 class RecordForm(Form):
-    """Only what is changed is read, so an odd value that came in a file stays as it is."""
+    """Reads only the fields that were changed, so that an odd value that came in a file stays as it is."""
 
     def __init__(self, table: Table, fuels: Fuels, base: Cells, columns: Iterable[str], *args: Any) -> None:
         super().__init__(*args)
         self.table, self.fuels, self.base = table, fuels, base
         first = [*table.clock, *(base or (need.partition("|")[0] for need in table.required))]
-        spelt = {name.lower(): name for name in reversed([*first, *columns, *table.columns, REMARKS])}
+        spellings = {name.lower(): name for name in reversed([*first, *columns, *table.columns, REMARKS])}
         in_use = dict.fromkeys(name.lower() for name in (*first, *(() if base else columns), REMARKS))
         self.columns: dict[str, str] = {}
         self.begin("", "Times are UTC. An empty field means that nothing was reported.")
         for name in in_use:
-            self._add(spelt[name])
-        self.begin("Further columns", folded=True)
-        for name in sorted(spelt.keys() - in_use.keys()):
-            self._add(spelt[name])
-        self.add("new_column", forms.CharField(label="Another column's name", required=False, max_length=100))
+            self._add(spellings[name])
+        self.begin("More fields", folded=True)
+        for name in sorted(spellings.keys() - in_use.keys()):
+            self._add(spellings[name])
+        self.add("new_column", forms.CharField(label="Name of another column", required=False, max_length=100))
         self.add("new_value", forms.CharField(label="Its value", required=False, max_length=250))
 
     def _add(self, column: str) -> None:
         name, text = self.name_of(column), self.base.get(column, "")
-        attrs: dict[str, Any] = {"autocomplete": "off"} | ({"data-port": True} if column in self.table.ports else {})
-        widget = (
-            forms.Textarea({"rows": 3})
-            if "\n" in text
-            else forms.TextInput(attrs | ({"class": "wide"} if column == REMARKS else {}))
-        )
+        attrs: dict[str, Any] = {"autocomplete": "off"}
+        if column in self.table.ports:
+            attrs["data-port"] = True
+        if column == REMARKS:
+            attrs["class"] = "wide"
+        widget = forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput(attrs)
         hint = ", ".join(self.table.choices.get(column, ()))
-        self.add(name, forms.CharField(label=column, required=False, initial=text, widget=widget, help_text=hint))
+        self.add(
+            name,
+            forms.CharField(label=column_label(column), required=False, initial=text, widget=widget, help_text=hint),
+        )
         self.columns[name] = column
 
     @staticmethod
@@ -57,12 +61,12 @@ class RecordForm(Form):
 
     def clean(self) -> None:
         self.changes: Cells = {}
-        given = {name: (column, self.cleaned_data.get(name)) for name, column in self.columns.items()}
+        typed_cells = {name: (column, self.cleaned_data.get(name)) for name, column in self.columns.items()}
         if column := self.cleaned_data.get("new_column"):
-            given["new_value"] = column, self.cleaned_data.get("new_value")
+            typed_cells["new_value"] = column, self.cleaned_data.get("new_value")
         elif self.cleaned_data.get("new_value"):
             self.add_error("new_column", "Which column is this value for?")
-        for name, (column, text) in given.items():
+        for name, (column, text) in typed_cells.items():
             if text is not None and text.splitlines() != self.base.get(column, "").splitlines():
                 try:
                     self.changes[column] = text and self._read(column, text)
@@ -77,10 +81,10 @@ class RecordForm(Form):
         return typed.port(text) if column in self.table.ports else text
 
     def field_of(self, problem: Problem) -> str | None:
-        return next(
-            (name for name, column in self.columns.items() if column.lower() == problem.field.lower()),
-            super().field_of(problem),
-        )
+        for name, column in self.columns.items():
+            if column.lower() == problem.field.lower():
+                return name
+        return super().field_of(problem)
 
 
 class AttachmentForm(Form):

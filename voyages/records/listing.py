@@ -1,7 +1,8 @@
-"""A record in one line."""
+"""How a record is shown in a list."""
 
 from typing import Any
 
+from mrv.law.ports import port_label
 from mrv.records import schema
 from mrv.records.labels import record_title
 from mrv.records.notation import cells as parsers
@@ -10,7 +11,8 @@ from mrv.records.parsing.rows import Cells
 from voyages.models import Record
 
 _INSTRUMENT = "|".join(schema.INSTRUMENTS)
-# Head, column, and whether it is a number.
+_PORT_COLUMNS = ("Voyage_From", "Voyage_To", "Bunker_Port", "Port_Of_Reception", "Stay_Port")
+# The heading, the column, and whether it holds a number.
 COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
     "log": [
         ("Event", "Event", False),
@@ -21,7 +23,7 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("On board (t)", "_ROB", False),
     ],
     "bunkers": [
-        ("Note", "BDN_Number", False),
+        ("Delivery note", "BDN_Number", False),
         ("Fuel", "Fuel_Type", False),
         ("Mass (t)", "Mass", True),
         ("Ship's figure (t)", "Ship_Mass", True),
@@ -34,14 +36,14 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Sounding (cm)", "Sounding_cm", True),
         ("Ullage (cm)", "Ullage_cm", True),
         ("Trim (m)", "Trim_m", True),
-        ("°C", "Temperature_C", True),
+        ("Temperature (°C)", "Temperature_C", True),
         ("Density (t/m³)", "Density_At_15dg", True),
     ],
     "meters": [
         ("Meter", "Meter", False),
         ("Fuel", "Fuel_Type", False),
         ("Reading", "Reading", True),
-        ("°C", "Temperature_C", True),
+        ("Temperature (°C)", "Temperature_C", True),
         ("Density (t/m³)", "Density_At_15dg", True),
         ("State", "Status", False),
     ],
@@ -50,7 +52,7 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Fuel", "Fuel_Type", False),
         ("Flow (Nm³/h)", "Flow_Nm3_h", True),
         ("CO₂ (%)", "CO2_pct", True),
-        ("Over (h)", "Duration_h", True),
+        ("Duration (h)", "Duration_h", True),
     ],
     "ctms": [
         ("Survey", "Survey", False),
@@ -68,7 +70,7 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
     "electricity": [
         ("Note", "EDN_Id", False),
         ("Port", "Port_Of_Reception", False),
-        ("Work (kWh)", "Electrical_Work", True),
+        ("Electricity (kWh)", "Electrical_Work", True),
     ],
     "periods": [("Period", "Period_Id", False), ("Until", "Period_End", False), ("Description", "Description", False)],
     "explanations": [
@@ -87,7 +89,7 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("Instrument", _INSTRUMENT, False),
         ("Until", "Outage_End", False),
         ("Cause", "Cause", False),
-        ("Stands in", "Stand_In", False),
+        ("Stand-in", "Stand_In", False),
     ],
     "calibrations": [
         ("Instrument", _INSTRUMENT, False),
@@ -110,19 +112,26 @@ _UNITS = {
 
 
 def cell_text(cells: Cells, column: str) -> str:
-    """A name that begins with an underscore stands for all of the log's fuel columns of that kind."""
-    if not column.startswith("_"):
-        return "".join(cells.get(name, "") for name in column.split("|"))
-    own = {name: text for name, text in cells.items() if column.lower() in name.lower() and parsers.is_number(text)}
-    return " · ".join(
-        f"{name.replace(column, '').replace('_', ' ')} {text}"
-        for name, text in sorted(own.items(), key=lambda cell: (not cell[0].startswith("ME"), cell[0]))
-        if float(text) and "fuel_bdn" not in name.lower()
-    )
+    """Return what a list shows for a column. A name that begins with an underscore means all fuel columns of a kind."""
+    if column in _PORT_COLUMNS:
+        return port_label(cells.get(column, ""))
+    if column.startswith("_"):
+        return _fuel_text(cells, column)
+    return "".join(cells.get(name, "") for name in column.split("|"))
+
+
+def _fuel_text(cells: Cells, kind: str) -> str:
+    """List the log's fuel figures of one kind that are not zero, the main engine's first."""
+    figures = []
+    for name in sorted(cells, key=lambda name: (not name.startswith("ME"), name)):
+        text = cells[name]
+        if kind.lower() in name.lower() and "fuel_bdn" not in name.lower() and parsers.is_number(text) and float(text):
+            figures.append(f"{name.replace(kind, '').replace('_', ' ')} {text}")
+    return " · ".join(figures)
 
 
 def summary_of(cells: Cells) -> str:
-    ports = " → ".join(filter(None, (cells.get("Voyage_From"), cells.get("Voyage_To"))))
+    ports = " → ".join(filter(None, (cell_text(cells, "Voyage_From"), cell_text(cells, "Voyage_To"))))
     amounts = [f"{cells[column]} {unit}".strip() for column, unit in _UNITS.items() if column in cells]
     parts = [
         ports,
@@ -141,13 +150,21 @@ def summarised(record: Record) -> dict[str, Any]:
 
 
 def in_order(record: Record, cells: Cells) -> list[tuple[str, str]]:
-    """As the file has its columns, since a database may not keep their order."""
+    """Return the cells in the order of the file's columns, since a database may not keep their order."""
     order = [name.lower() for name in (*schema.BY_NAME[record.table].clock, *record.file.header)]
-    return sorted(
-        cells.items(),
-        key=lambda cell: (
-            cell[0] == REMARKS,
-            order.index(cell[0].lower()) if cell[0].lower() in order else len(order),
-            cell[0],
-        ),
-    )
+
+    def rank(name: str) -> tuple[bool, int, str]:
+        position = order.index(name.lower()) if name.lower() in order else len(order)
+        return name == REMARKS, position, name
+
+    return [(name, cells[name]) for name in sorted(cells, key=rank)]
+
+
+def changed_cells(before: Cells, after: Cells) -> list[tuple[str, str, str]]:
+    """Return the column, the old text and the new text of each cell that differs."""
+    changes = []
+    for name in before | after:
+        old, new = before.get(name, ""), after.get(name, "")
+        if old != new:
+            changes.append((name, old, new))
+    return changes

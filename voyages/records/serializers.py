@@ -18,7 +18,7 @@ def _cells() -> serializers.DictField:
 @extend_schema_field({"type": "object", "additionalProperties": {"type": ["string", "number", "null"]}})
 class CellsField(serializers.Field[Any, Any, Any, Any]):
     def to_internal_value(self, data: Any) -> dict[str, str | None]:
-        """The parser has kept each number as its text."""
+        """Check the cells. The parser has kept each number as its text."""
         if not isinstance(data, dict):
             raise serializers.ValidationError("Give an object with a value for each column.")
         if wrong := [name for name, value in data.items() if not isinstance(value, str | None)]:

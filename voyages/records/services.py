@@ -27,44 +27,56 @@ class NewRecord:
 class RecordConflictError(ConflictError):
     def __init__(self, record: Record) -> None:
         self.record, self.latest = record, record.versions.latest("version")
-        done = "withdrew" if self.latest.is_withdrawn else "changed"
+        verb = "withdrew" if self.latest.is_withdrawn else "changed"
         why = f" ({self.latest.reason})" if self.latest.reason else ""
         super().__init__(
-            f"After you opened this record, {self.latest.author} {done} it, on {spoken(self.latest.at)} UTC{why}. "
-            f"It is now at version {record.version}. Nothing of yours was saved."
+            f"After you opened this record, {self.latest.author} {verb} it, on {spoken(self.latest.at)} UTC{why}. "
+            f"It is now at version {record.version}. Your change was not saved."
         )
 
 
 def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tuple[Draft, Assessment, list[Record]]:
-    """What entering these would give, with a record for each row. Nothing is saved."""
+    """Return what entering these rows would give, with a record for each row. Nothing is saved."""
     for name in {row.table for row in rows}:
         access.require_entry(name)
         _refuse_decisions(name)
-    draft, changes, records, repeated = Draft(access.ship), list[Change | None](), [], []
+    draft = Draft(access.ship)
     cleaned = _cleaned(rows)
     stored = _at_the_same_times(access, draft, rows, cleaned)
-    seen = set()
+    changes: list[Change | None] = []
+    records, repeats, seen = [], [], set()
     for position, (row, cells) in enumerate(zip(rows, cleaned, strict=True)):
         table = schema.BY_NAME[row.table]
         key = row.table, draft.identity(row.table, cells)
-        twins, digest = stored.get(key, []), draft.digest(row.table, cells)
-        same = next((twin for twin in twins if draft.digest(row.table, twin.cells) == digest), None)
-        change = None if same else draft.add(draft.file_for(table), cells, origin)
-        # A tank may well be sounded twice.
-        if change and (twins or key in seen) and table is not schema.SOUNDINGS and row_time(table, cells):
-            repeated.append(_repeat(change.record, position, is_stored=bool(twins)))
+        twins = stored.get(key, [])
+        if same := _with_same_cells(draft, twins, row.table, cells):
+            changes.append(None)
+            records.append(same)
+        else:
+            change = draft.add(draft.file_for(table), cells, origin)
+            changes.append(change)
+            records.append(change.record)
+            # A tank may well be sounded twice.
+            if (twins or key in seen) and table is not schema.SOUNDINGS and row_time(table, cells):
+                repeats.append(_repeat(change.record, position, is_stored=bool(twins)))
         seen.add(key)
-        changes.append(change)
-        records.append(change.record if change else same)
     assessment = assess(access, draft, changes) if any(changes) else Assessment(changes)
-    assessment.impossible[:0] = repeated
-    return draft, assessment, [record for record in records if record]
+    assessment.impossible = [*repeats, *assessment.impossible]
+    return draft, assessment, records
+
+
+def _with_same_cells(draft: Draft, records: list[Record], table: str, cells: Cells) -> Record | None:
+    digest = draft.digest(table, cells)
+    for record in records:
+        if draft.digest(table, record.cells) == digest:
+            return record
+    return None
 
 
 def _refuse_decisions(table: str) -> None:
-    """Whoever could write a decision's cells could sign it with another person's name."""
+    """Refuse the table of decisions. Anyone who could write a decision's cells could sign it with another name."""
     if table == schema.DECISIONS.name:
-        raise RefusedError("A decision is not written cell by cell. Make or change it among the year's stays.")
+        raise RefusedError("A decision is not written cell by cell. Make or change it on the page of the year's stays.")
 
 
 def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
@@ -82,33 +94,38 @@ def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
 def _at_the_same_times(
     access: Access, draft: Draft, rows: Sequence[NewRecord], cells: list[Cells]
 ) -> dict[tuple[str, str], list[Record]]:
-    times = [
-        aware(time) for row, own in zip(rows, cells, strict=True) if (time := row_time(schema.BY_NAME[row.table], own))
-    ]
-    found: dict[tuple[str, str], list[Record]] = {}
-    if times:
-        tables = {row.table for row in rows}
-        stored = visible_records(access)
-        for record in stored.filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False):
-            identity = draft.identity(record.table, record.cells, record.key)
-            found.setdefault((record.table, identity), []).append(record)
-    return found
+    """Return the stored records in the time span of the new rows, by table and identity."""
+    times = []
+    for row, row_cells in zip(rows, cells, strict=True):
+        if time := row_time(schema.BY_NAME[row.table], row_cells):
+            times.append(aware(time))
+    if not times:
+        return {}
+    tables = {row.table for row in rows}
+    stored = visible_records(access).filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False)
+    by_identity: dict[tuple[str, str], list[Record]] = {}
+    for record in stored:
+        identity = draft.identity(record.table, record.cells, record.key)
+        by_identity.setdefault((record.table, identity), []).append(record)
+    return by_identity
 
 
 def _repeat(record: Record, row: int, *, is_stored: bool) -> Problem:
-    advice = "Correct that one, or check the time." if is_stored else "Give it once."
-    message = f"There is such a record for {spoken(record.time)} UTC already. {advice}"
+    advice = "Correct that one, or check the time." if is_stored else "Enter it only once."
+    message = f"There is already a record of this kind for {spoken(record.time)} UTC. {advice}"
     return Problem(message, schema.BY_NAME[record.table].clock[-1], row)
 
 
 @transaction.atomic
 def enter(access: Access, rows: Sequence[NewRecord], *, origin: str, doubts: Sequence[Problem] = ()) -> list[Record]:
-    """All of them or none. An unusual one needs its Remarks, and one that is stored already changes nothing."""
+    """Save all the rows or none. An unusual row needs its Remarks, and one that is stored already changes nothing."""
     access = _locked(access)
     draft, assessment, records = try_entry(access, rows, origin)
     if assessment.impossible:
         raise RefusedError(assessment.impossible)
-    if unexplained := [p for p in (*assessment.unusual, *doubts) if REMARKS not in records[p.row or 0].cells]:
+    unusual = [*assessment.unusual, *doubts]
+    unexplained = [problem for problem in unusual if REMARKS not in records[problem.row or 0].cells]
+    if unexplained:
         raise UnusualError(unexplained)
     if draft.changes:
         draft.save(by=access.user)
@@ -118,9 +135,9 @@ def enter(access: Access, rows: Sequence[NewRecord], *, origin: str, doubts: Seq
 def correct(
     access: Access, record: Record, cells: Mapping[str, str | None], *, version: int, reason: str, origin: str
 ) -> Record:
-    """`cells` are those that change; an empty one is removed. The reason also explains an unusual value."""
+    """Change the cells that are given. An empty one is removed. The reason also explains an unusual value."""
     with transaction.atomic():
-        access, record = _opened(access, record, version)
+        access, record = _lock_and_reread(access, record, version)
         _refuse_decisions(record.table)
         if record.is_withdrawn:
             raise RefusedError("This record is withdrawn. Restore it first.")
@@ -128,17 +145,17 @@ def correct(
         kept = {name: text for name, text in record.cells.items() if name.lower() not in changed}
         spelt = {name.lower(): name for name in record.cells}
         new = kept | {spelt.get(name.lower(), name): text for name, text in clean_cells(record.table, cells).items()}
-        return record if new == record.cells else _revise(access, record, new, False, reason, origin)
+        if new == record.cells:
+            return record
+        return _revise(access, record, new, False, reason, origin)
 
 
 def set_withdrawn(access: Access, record: Record, withdrawn: bool, *, version: int, reason: str, origin: str) -> Record:
     with transaction.atomic():
-        access, record = _opened(access, record, version)
-        return (
-            record
-            if record.is_withdrawn == withdrawn
-            else _revise(access, record, record.cells, withdrawn, reason, origin)
-        )
+        access, record = _lock_and_reread(access, record, version)
+        if record.is_withdrawn == withdrawn:
+            return record
+        return _revise(access, record, record.cells, withdrawn, reason, origin)
 
 
 def _locked(access: Access) -> Access:
@@ -150,7 +167,7 @@ def _locked(access: Access) -> Access:
     return fresh
 
 
-def _opened(access: Access, record: Record, version: int) -> tuple[Access, Record]:
+def _lock_and_reread(access: Access, record: Record, version: int) -> tuple[Access, Record]:
     access = _locked(access)
     access.require_entry(record.table)
     record = access.ship.records.select_related("file").get(pk=record.pk)
@@ -165,14 +182,11 @@ def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reaso
     reason, draft = require_reason(reason), Draft(access.ship)
     old, was_withdrawn = record.cells, record.is_withdrawn
     change = draft.put(record, cells, origin, withdrawn=withdrawn)
-    # A record comes back with the values that it had, as only then can they be corrected.
-    is_correction = withdrawn == was_withdrawn
-    impossible = assess(access, draft, [change]).impossible if is_correction else unreadable(access, draft, change)
-    if impossible and is_correction:
-        # A file may have brought several impossible values. Mending one must not wait for the others.
-        before = Draft(access.ship)
-        known = assess(access, before, [before.put(Record.objects.get(pk=record.pk), old, origin)]).impossible
-        impossible = [problem for problem in impossible if problem not in known]
+    if withdrawn == was_withdrawn:
+        impossible = _newly_impossible(access, draft, change, old)
+    else:
+        # A record comes back with the values that it had, as only then can they be corrected.
+        impossible = unreadable(access, draft, change)
     identity = draft.identity(record.table, cells)
     is_new_here = was_withdrawn or identity != draft.identity(record.table, old)
     if not withdrawn and record.table != "soundings" and is_new_here:
@@ -183,3 +197,17 @@ def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reaso
         raise RefusedError(Problem(problem.message, problem.field) for problem in impossible)
     draft.save(by=access.user, reason=reason)
     return record
+
+
+def _newly_impossible(access: Access, draft: Draft, change: Change, old: Cells) -> list[Problem]:
+    """Return what a correction makes impossible.
+
+    A file may have brought several impossible values, and correcting one must not wait for the others.
+    """
+    impossible = assess(access, draft, [change]).impossible
+    if not impossible:
+        return []
+    before = Draft(access.ship)
+    unchanged = before.put(Record.objects.get(pk=change.record.pk), old, change.origin)
+    known = assess(access, before, [unchanged]).impossible
+    return [problem for problem in impossible if problem not in known]

@@ -1,9 +1,9 @@
-"""What the library says to records that someone has typed, before they are saved."""
+"""Checks records that someone has typed, before they are saved."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.utils import timezone
 
@@ -38,19 +38,21 @@ class Assessment:
 
 
 def clean_cells(table: str, cells: Mapping[str, str | None], row: int | None = None) -> Cells:
-    """With the usual spelling of each column, and without empty cells."""
+    """Return the cells with the usual spelling of each column, and without the empty ones."""
     if table not in schema.BY_NAME:
         raise RefusedError([Problem(f"{quoted(table)} is none of {', '.join(schema.BY_NAME)}.", row=row)])
     cleaned: Cells = {}
     seen = set()
-    problems = [Problem(f"A record has at most {_MOST_CELLS} cells.", row=row)] * (len(cells) > _MOST_CELLS)
+    problems = []
+    if len(cells) > _MOST_CELLS:
+        problems.append(Problem(f"A record has at most {_MOST_CELLS} cells.", row=row))
     for head, value in cells.items():
         name, text = usual_name(schema.BY_NAME[table], head), (value or "").strip()
         if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
             problems.append(Problem(f"{quoted(name)} cannot be a column's name.", row=row))
         elif name.lower() in seen:
             problems.append(Problem("This column is there twice.", name, row))
-        elif len(text) > _LONGEST_CELL or any(c == "\0" or "\ud800" <= c <= "\udfff" for c in text):
+        elif len(text) > _LONGEST_CELL or any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in text):
             problems.append(Problem(f"A cell holds text of at most {_LONGEST_CELL} characters.", name, row))
         elif text:
             cleaned[name] = text
@@ -61,61 +63,83 @@ def clean_cells(table: str, cells: Mapping[str, str | None], row: int | None = N
 
 
 def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> Assessment:
+    """Find what is impossible and what is unusual in the changes, which the draft already has."""
     typed = {row: change for row, change in enumerate(changes) if change and not change.record.is_withdrawn}
-    # These go no further, because the checks would answer with that company's figures.
+    # Rows in another company's time go no further, because the checks would answer with that company's figures.
     if foreign := list(_in_another_companys_time(access, typed)):
         return Assessment(changes, impossible=foreign)
+
     ledger, faults = draft.trial()
-    seen = _as_the_writer_has_it(access, draft)
-    if ledger and seen is not draft:
-        ledger = seen.ledger_or_faults()[0]
+    writers_draft = _as_the_writer_has_it(access, draft)
+    if ledger and writers_draft is not draft:
+        ledger, _ = writers_draft.ledger_or_faults()
     assessment = Assessment(changes, ledger)
-    rows = {change.place: row for row, change in typed.items()}
+    rows_by_place = {change.place: row for row, change in typed.items()}
     for row, change in typed.items():
-        assessment.impossible += _on_its_own(seen, change, row)
+        assessment.impossible += _on_its_own(writers_draft, change, row)
     for change, why in draft.forbidden(access.user):
-        clock = schema.BY_NAME[change.record.table].clock
-        assessment.impossible.append(Problem(why, clock[0] * (change.was_at is None), rows.get(change.place)))
-    named = {(problem.row, problem.field) for problem in assessment.impossible}
-    problems = (_problem(access, fault, rows) for fault in faults)
-    assessment.impossible += [problem for problem in problems if (problem.row, problem.field) not in named]
-    answers = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
-    observed = {row: change.record for row, change in typed.items() if change.record.table not in answers}
-    timed = {row: record for row, record in observed.items() if record.time}
-    checked = ledger if ledger or faults else _before_any_fuel(seen)
-    if checked and timed:
-        entered = {Entered(record.table, record.place, naive(record.time)): row for row, record in timed.items()}
-        for own, findings in findings_on(checked, entered).items():
-            for finding in findings:
-                if (entered[own], finding.column) not in named:
-                    problems_of_kind = assessment.impossible if is_impossible(finding) else assessment.unusual
-                    problems_of_kind.append(Problem(finding.message, finding.column, entered[own]))
+        is_new = change.was_at is None
+        date_column = schema.BY_NAME[change.record.table].clock[0]
+        assessment.impossible.append(Problem(why, date_column if is_new else "", rows_by_place.get(change.place)))
+
+    refused_cells = {(problem.row, problem.field) for problem in assessment.impossible}
+    for fault in faults:
+        problem = _problem(access, fault, rows_by_place)
+        if (problem.row, problem.field) not in refused_cells:
+            assessment.impossible.append(problem)
+
+    checked = ledger if ledger or faults else _before_any_fuel(writers_draft)
     if checked:
+        _add_findings(assessment, checked, typed, refused_cells)
         assessment.unusual += _misspelt_columns(checked, typed)
     return assessment
 
 
+def _add_findings(
+    assessment: Assessment, ledger: Ledger, typed: Mapping[int, Change], refused_cells: set[tuple[int | None, str]]
+) -> None:
+    """Run the checks on the typed observations. A cell that is refused already gets no second message."""
+    rows = {}
+    for row, change in typed.items():
+        record = change.record
+        if record.time and record.table not in (schema.EXPLANATIONS.name, schema.DECISIONS.name):
+            rows[Entered(record.table, record.place, naive(record.time))] = row
+    if not rows:
+        return
+    for entered, findings in findings_on(ledger, rows).items():
+        for finding in findings:
+            if (rows[entered], finding.column) in refused_cells:
+                continue
+            problems = assessment.impossible if is_impossible(finding) else assessment.unusual
+            problems.append(Problem(finding.message, finding.column, rows[entered]))
+
+
 def _in_another_companys_time(access: Access, typed: Mapping[int, Change]) -> Iterator[Problem]:
     for row, change in typed.items():
-        record, table = change.record, schema.BY_NAME[change.record.table]
-        if (spans := change.spans) is not None:
-            times = [(time, column) for span in spans for time, column in zip(span, table.span, strict=True)]
-        else:
-            times = [(record.time, table.clock[0])] if row_time(table, record.cells) else []
-        for time, column in times:
-            if not access.reads(time, record.table):
-                yield Problem(f"On {spoken(time)} UTC another company answered for the ship.", column, row)
+        for time, column in _times_with_columns(change):
+            if not access.reads(time, change.record.table):
+                yield Problem(f"On {spoken(time)} UTC another company was responsible for the ship.", column, row)
+
+
+def _times_with_columns(change: Change) -> Iterator[tuple[datetime, str]]:
+    table, spans = schema.BY_NAME[change.record.table], change.spans
+    if spans is not None:
+        for span in spans:
+            yield from zip(span, table.span, strict=True)
+    elif row_time(table, change.record.cells):
+        yield change.record.time, table.clock[0]
 
 
 def _as_the_writer_has_it(access: Access, draft: Draft) -> Draft:
-    """A former company's changes are checked against its own records, since a check quotes the rows around them."""
+    """Return the draft with only a former company's own records, since a check quotes the rows around a change."""
     time = min((change.record.time for change in draft.changes if change.record.time), default=None)
     responsibility = access.responsibility_in(time.year) if time else None
     if time is None or responsibility is None or responsibility.end is None:
         return draft
     extract = Extract(responsibility).with_readings(boundary_readings(responsibility, time.year))
     extract.files = draft.files
-    for file, row in (change.place for change in draft.changes):
+    for change in draft.changes:
+        file, row = change.place
         rows = extract.rows.setdefault(file, {})
         rows.pop(row, None)
         if row in draft.rows[file]:
@@ -124,7 +148,7 @@ def _as_the_writer_has_it(access: Access, draft: Draft) -> Draft:
 
 
 def _before_any_fuel(draft: Draft) -> Ledger | None:
-    """A ship's first reports give no ledger until some fuel is on record, but their other figures can be checked."""
+    """Build a ledger with zero fuel, so that a ship's first reports can be checked before it has logged any."""
     with suppress(InputError):
         records = draft.records()
         if len(records.log):
@@ -133,9 +157,15 @@ def _before_any_fuel(draft: Draft) -> Ledger | None:
 
 
 def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
-    """Only what would leave the ship without a report, change another company's, or leave a decision unused."""
-    if change.spans and (foreign := list(_in_another_companys_time(access, {0: change}))):
-        return foreign
+    """Check a withdrawal or a restoration.
+
+    It is refused only if it would leave the ship without a report, change another company's report, or leave a decision
+    unused.
+    """
+    if change.spans:
+        foreign = list(_in_another_companys_time(access, {0: change}))
+        if foreign:
+            return foreign
     ledger, faults = draft.trial()
     problems = [_problem(access, fault, {change.place: 0}) for fault in faults]
     if ledger and change.record.table == schema.DECISIONS.name and not change.record.is_withdrawn:
@@ -148,12 +178,13 @@ def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
 
 
 def unused_decisions(ledger: Ledger, places: set[Place]) -> list[str]:
-    """Why the itinerary cannot use the decisions at these places."""
+    """Return the reasons why the itinerary cannot use the decisions at these places."""
     unused = [finding for finding in ledger.itinerary.findings if finding.check == catalogue.DECISION_UNUSED]
     return [finding.cause for finding in unused if finding.place in places]
 
 
 def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:
+    """Yield what is impossible in a record, whatever the other records say."""
     record, table = change.record, schema.BY_NAME[change.record.table]
     for column, cause in beyond_limits(table, record.cells, draft.settings, draft.fuels):
         yield Problem(cause, column, row)
@@ -164,12 +195,13 @@ def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:
         return
     if record.time > timezone.now() + _CLOCK_ERROR and table not in (schema.SCHEDULE, schema.EXPLANATIONS):
         yield Problem(
-            f"{spoken(record.time)} UTC is in the future. Check the date and the offset.", table.clock[0], row
+            f"{spoken(record.time)} UTC is in the future. Check the date and the time zone.", table.clock[0], row
         )
 
 
 def _problem(access: Access, fault: Fault, rows: Mapping[tuple[str, int], int]) -> Problem:
-    if (row := rows.get((fault.file, fault.row or 0))) is not None:
+    row = rows.get((fault.file, fault.row or 0))
+    if row is not None:
         return Problem(sentence(fault.cause), fault.column, row)
     if fault.row == 1:
         return Problem(f"{fault.column}: {fault.cause}" if fault.column else sentence(fault.cause))

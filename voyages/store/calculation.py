@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 from uuid import UUID
 
 from django.db.models import Q
@@ -31,7 +32,7 @@ NO_REPORT = (InputError, LawError)
 
 
 def report_for(responsibility: Responsibility, year: int) -> Report:
-    """Raises one of NO_REPORT if the records or the law's data give none."""
+    """Return the report of a year. Raises one of NO_REPORT if the records or the law's data give none."""
     ship = responsibility.ship
     return _report(responsibility.pk, ship.revision, responsibility.period(year))
 
@@ -42,7 +43,10 @@ def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
 
 
 def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None) -> Draft:
-    """The ship as the company has it, with the boundary readings of those years. `only` chooses among its records."""
+    """Return the ship as the company has it, with the boundary readings of those years.
+
+    `only` chooses among its records.
+    """
     if not responsibility.has_changed_hands:
         return Draft(responsibility.ship, only=only)
     readings: dict[tuple[str, int], Reading] = {}
@@ -64,12 +68,12 @@ def draft_of_all_years(responsibility: Responsibility) -> Draft:
 
 
 def present_draft(ship: Ship) -> Draft:
-    """The ship as its present company has it."""
+    """Return the ship as its present company has it."""
     return draft_of_all_years(ship.responsibilities.standing().latest("id"))
 
 
 def ledger_for(ship: Ship) -> Ledger | None:
-    """None until the records give one."""
+    """Return the ship's ledger, or None while its records give none."""
     return _ledger(ship.pk, ship.revision)
 
 
@@ -79,10 +83,13 @@ def _ledger(ship_id: int, revision: UUID) -> Ledger | None:
 
 
 def _may_read_whole(access: Access, record: Record) -> bool:
-    """A verifier also reads a record of the company's other years, if a figure of theirs rests on it."""
+    """Say whether the user may read all of a record.
+
+    A verifier may also read a record of the company's other years, if a figure that they verify rests on it.
+    """
     if visible_records(access).contains(record):
         return True
-    if not any(Record.objects.filter(company_records(each)).contains(record) for each in access.responsibilities):
+    if not any(Record.objects.filter(company_records(part)).contains(record) for part in access.responsibilities):
         return False
     if record.table == schema.EXPLANATIONS.name:
         return _explains_a_finding(access, record)
@@ -91,9 +98,11 @@ def _may_read_whole(access: Access, record: Record) -> bool:
 
 def _explains_a_finding(access: Access, record: Record) -> bool:
     for report in _reports_around(access, record):
-        given = map(Explanations(report.ledger.records, report.year).of, report.findings)
-        if any(own and own.place == record.place for own in given):
-            return True
+        explanations = Explanations(report.ledger.records, report.year)
+        for finding in report.findings:
+            explanation = explanations.of(finding)
+            if explanation and explanation.place == record.place:
+                return True
     return False
 
 
@@ -104,15 +113,21 @@ def _reports_around(access: Access, record: Record) -> Iterator[Report]:
 
 
 def _years_around(access: Access, record: Record) -> Iterator[tuple[Responsibility, int]]:
-    """The user's reports at the ends of their times, the nearest first."""
-    edges = {time.year + step for window in access.windows for time in window if time for step in (-1, 0)}
-    for year in sorted(edges, key=lambda year: abs(year - record.time.year)):
+    """Yield the user's reports at the ends of their times, the nearest to the record first."""
+    years = set()
+    for time in chain.from_iterable(access.windows):
+        if time:
+            years.update((time.year - 1, time.year))
+    for year in sorted(years, key=lambda year: abs(year - record.time.year)):
         for responsibility in access.parts_of(year):
             yield responsibility, year
 
 
 def find_record(access: Access, pk: int) -> Record:
-    """Of another company's record only a boundary reading is found, and it must not be saved."""
+    """Return a record that the user may read.
+
+    Of another company's record only a boundary reading is found, which must not be saved.
+    """
     record = access.ship.records.select_related("file").filter(pk=pk).first()
     if record is None:
         raise Http404
@@ -139,7 +154,7 @@ def _as_boundary_reading(record: Record, cells: Cells) -> Record:
 def records_for(
     responsibility: Responsibility, year: int, places: Iterable[Place], as_of: int | None = None
 ) -> dict[Place, Record]:
-    """As `records_at`, for showing them with that company's report."""
+    """Return the records at these places, as that company may see them beside its report."""
     records = records_at(responsibility.ship, places, as_of)
     if not responsibility.has_changed_hands:
         return records
@@ -155,7 +170,7 @@ def records_for(
 
 
 def foreign_ids(responsibility: Responsibility, records: Iterable[Record]) -> set[int]:
-    """The ids of those that are another company's."""
+    """Return the ids of those records that are another company's."""
     if not responsibility.has_changed_hands:
         return set()
     stored = Record.objects.filter(pk__in=[record.pk for record in records])
@@ -171,13 +186,19 @@ def records_at(ship: Ship, places: Iterable[Place], as_of: int | None = None) ->
     for place in places:
         if place.row:
             rows.setdefault(place.file, set()).add(place.row)
-    found = (
-        ship.records.filter(file__name=file, row__in=numbers).select_related("file") for file, numbers in rows.items()
-    )
-    placed = {record.place: record for records in found for record in records}
-    corrected = {record.pk: record for record in placed.values() if record.version > 1 and as_of is not None}
-    for version in RecordVersion.objects.filter(record__in=corrected, id__lte=as_of or 0) if corrected else ():
+    records = {}
+    for file, numbers in rows.items():
+        for record in ship.records.filter(file__name=file, row__in=numbers).select_related("file"):
+            records[record.place] = record
+    if as_of is not None:
+        _turn_back(records.values(), as_of)
+    return records
+
+
+def _turn_back(records: Iterable[Record], as_of: int) -> None:
+    """Give the records, in memory, the state that they had at the RecordVersion with this id."""
+    corrected = {record.pk: record for record in records if record.version > 1}
+    for version in RecordVersion.objects.filter(record__in=corrected, id__lte=as_of):
         record = corrected[version.record_id]
         record.cells, record.version, record.is_withdrawn = version.cells, version.version, version.is_withdrawn
         record.time = aware(row_time(schema.BY_NAME[record.table], version.cells) or naive(record.time))
-    return placed

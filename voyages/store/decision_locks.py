@@ -15,7 +15,10 @@ from voyages.models import Record
 
 
 def forbidden_by(lock: Lock, changed: list[Record], before: Records, after: Records) -> list[Record]:
-    """Of these new or changed decisions. One that the next year needs may stand, if it moves no submitted figure."""
+    """Return those of the new or changed decisions that the lock forbids.
+
+    A decision that the next year needs is allowed, as long as it moves no submitted figure.
+    """
     period = Period(naive(lock.start), naive(lock.end))
     old, new = _report(before, period), _report(after, period)
     within = [record for record in changed if lock.start <= record.time < lock.end]

@@ -4,6 +4,7 @@ The library reads those files as it reads any folder, so the database can give n
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
@@ -41,8 +42,7 @@ from voyages.store import decision_locks
 
 _BATCH = 2000
 _REVISED = ("time", "key", "cells", "version", "is_withdrawn")
-_STATE = ("pk", "version", "cells", "is_withdrawn")
-_state = attrgetter(*_STATE)
+_VERSION_FIELDS = ("record", "version", "cells", "is_withdrawn", "origin", "by", "at", "reason")
 
 
 @dataclass(frozen=True)
@@ -54,14 +54,16 @@ class Change:
 
     @property
     def spans(self) -> list[tuple[datetime, datetime]] | None:
-        """The times for which an outage or a calibration acts otherwise than before. None for any other record."""
+        """The times for which an outage or a calibration now has another effect. None for any other record."""
         table = schema.BY_NAME[self.record.table]
         if not table.span:
             return None
-        before, after = self.was or {}, {} if self.record.is_withdrawn else self.record.cells
+        before = self.was or {}
+        after = {} if self.record.is_withdrawn else self.record.cells
         old, new = row_span(table, before), row_span(table, after)
         changed = {name for name in before | after if before.get(name) != after.get(name)}
-        if old and new and changed <= {table.span[1], REMARKS}:
+        is_only_end_moved = changed <= {table.span[1], REMARKS}
+        if old and new and is_only_end_moved:
             return [(aware(min(old.end, new.end)), aware(max(old.end, new.end)))]
         return [(aware(span.start), aware(span.end)) for span in (old, new) if span]
 
@@ -74,7 +76,7 @@ class Draft:
     def __init__(
         self, ship: Ship, text: str | None = None, files: dict[str, str] | None = None, only: Q | None = None
     ) -> None:
-        """`text` and `files` stand in for the stored set-up. `ship` may be one that is not saved."""
+        """`text` and `files` replace the stored set-up, and `only` chooses among the records. `ship` may be unsaved."""
         self.ship = ship
         self.text = ship.setup.text if text is None else text
         self.digests = ship.setup.files if files is None else files
@@ -97,7 +99,10 @@ class Draft:
         return Fuels(current_law(), self.settings.plan)
 
     def file_for(self, table: schema.Table, name: str = "", header: list[str] | None = None) -> RecordFile:
-        """The file of that name, or of the table's usual one. It gains the columns of `header` that it lacks."""
+        """Return the file of that name, or else the table's usual file.
+
+        It gains the columns of `header` that it lacks.
+        """
         stem, _, suffix = (name or f"{table.name}.csv").rpartition(".")
         taken = {other.lower(): self.files.get(other) for other in (*self.digests, *self.files)}
         for candidate in chain([f"{stem}.{suffix}"], (f"{stem} ({number}).{suffix}" for number in count(2))):
@@ -113,7 +118,7 @@ class Draft:
         raise AssertionError
 
     def add(self, file: RecordFile, cells: Cells, origin: str, row: int = 0) -> Change:
-        """At `row`, or at the file's end if that is later."""
+        """Add a record at `row`, or at the file's end if that is later."""
         file.last_row = max(file.last_row + 1, row)
         return self.put(
             Record(ship=self.ship, table=file.table, file=file, row=file.last_row, version=0), cells, origin
@@ -134,7 +139,7 @@ class Draft:
         return self.changes[-1]
 
     def identity(self, table: str, cells: Cells, key: str = "") -> str:
-        """Two rows with one identity are the same record. `key` is the row's, if that is known already."""
+        """Return what makes two rows the same record. `key` is the row's key, if that is known already."""
         key = key or row_key(schema.BY_NAME[table], cells, self.fuels)
         return f"{key} {event_identity(cells.get('Event', ''))}" if table == schema.LOG.name else key
 
@@ -146,19 +151,19 @@ class Draft:
 
     def as_files(self, *, only_what_is_read: bool = False) -> dict[str, bytes]:
         tank_tables = table_paths(self.settings)
-        kept = {
-            name: self.unstored[digest] if digest in self.unstored else blobs.load(digest)
-            for name, digest in self.digests.items()
-            if not only_what_is_read or holds_tables(name) or name in tank_tables
-        }
-        tables = {name: table_bytes(name, header, self.rows[name]) for name, header in self.headers().items()}
-        return {SHIP_FILE: self.text.encode(), **kept, **tables, **version_files(self.versions, self.unstored)}
+        files = {SHIP_FILE: self.text.encode()}
+        for name, digest in self.digests.items():
+            if not only_what_is_read or holds_tables(name) or name in tank_tables:
+                files[name] = self.unstored[digest] if digest in self.unstored else blobs.load(digest)
+        for name, header in self.headers().items():
+            files[name] = table_bytes(name, header, self.rows[name])
+        return files | version_files(self.versions, self.unstored)
 
     def records(self) -> Records:
         return read_files(self.as_files(only_what_is_read=True), only_plain=True)
 
     def trial(self) -> tuple[Ledger | None, list[Fault]]:
-        """The ledger, where there can be one, and the faults that the stored state does not have already."""
+        """Return the ledger, if there can be one, and the faults that the stored records do not have already."""
         ledger, faults = self.ledger_or_faults()
         if faults and self.ship.pk and self.ship.setups.exists():
             faults = list(Counter(faults) - Counter(Draft(self.ship).ledger_or_faults()[1]))
@@ -169,53 +174,60 @@ class Draft:
         with gathering(faults):
             records = self.records()
             try:
-                return build_ledger(records, current_law()) if len(records.log) else None, []
+                ledger = build_ledger(records, current_law()) if len(records.log) else None
+                return ledger, []
             except InputError as error:
                 # A fault on the header says that no fuel is on record yet, as on a ship's first days.
                 faults += [fault for fault in error.faults if fault.row != 1]
         return None, faults
 
     def forbidden(self, by: User | None) -> list[tuple[Change, str]]:
-        """The changes that a submitted report forbids, each with the reason."""
-        standing, found = locks.locks_on(self.ship, by), []
-        for change in self.changes if standing else ():
-            record = change.record
-            times = (change.was_at, record.time)
-            years = {time.year for time in times if time}
-            if record.table == schema.EXPLANATIONS.name and all(
-                locks.may_still_explain(self.ship, by, year) for year in years
-            ):
+        """Return the changes that a submitted report forbids, each with the reason."""
+        binding_locks = locks.locks_on(self.ship, by)
+        if not binding_locks:
+            return []
+        forbidden = []
+        for change in self.changes:
+            if self._is_open_explanation(change, by):
                 continue
-            holding = (own for own in standing for time in times if locks.holds(own, record.table, time, record.pk))
-            if (spans := change.spans) is not None:
-                holding = (lock for lock in standing for span in spans if locks.holds_span(lock, *span))
-            if lock := next(holding, None):
-                found.append((change, locks.why(lock, by)))
-        if standing and not found:
-            return self._forbidden_decisions(standing, by)
-        return found
+            for lock in binding_locks:
+                if _is_held_by(lock, change):
+                    forbidden.append((change, locks.why(lock, by)))
+                    break
+        return forbidden or self._forbidden_decisions(binding_locks, by)
 
-    def _forbidden_decisions(self, standing: list[Lock], by: User | None) -> list[tuple[Change, str]]:
+    def _is_open_explanation(self, change: Change, by: User | None) -> bool:
+        if change.record.table != schema.EXPLANATIONS.name:
+            return False
+        years = {time.year for time in (change.was_at, change.record.time) if time}
+        return all(locks.may_still_explain(self.ship, by, year) for year in years)
+
+    def _forbidden_decisions(self, binding_locks: list[Lock], by: User | None) -> list[tuple[Change, str]]:
         changes = [change for change in self.changes if change.record.table == schema.DECISIONS.name]
         changes = [change for change in changes if change.record.time]
         if not changes:
             return []
-        stored, undecided = Draft(self.ship, only=Q(table=schema.DECISIONS.name)), copy(self)
+        stored = Draft(self.ship, only=Q(table=schema.DECISIONS.name))
+        undecided = copy(self)
         names = {change.record.file.name for change in changes}
         undecided.rows = self.rows | {name: stored.rows.get(name, {}) for name in names}
         try:
             before, after = undecided.records(), self.records()
         except InputError:
-            return []  # `trial` names the fault, and nothing is saved
-        for lock in standing:
+            return []  # `trial` names the fault, and nothing is saved.
+        for lock in binding_locks:
             if records := decision_locks.forbidden_by(lock, [change.record for change in changes], before, after):
                 places = {record.place for record in records}
                 return [(change, locks.why(lock, by)) for change in changes if change.record.place in places]
         return []
 
     def save(self, *, by: User | None, reason: str = "") -> None:
-        """For a locked ship, once `trial` has found no fault. Every change to a record comes through here."""
-        for _, why in self.forbidden(by):
+        """Save the changes. The ship must be locked, and `trial` must have found no fault.
+
+        Every change to a record comes through here.
+        """
+        if forbidden := self.forbidden(by):
+            _, why = forbidden[0]
             raise RefusedError(why)
         for content in self.unstored.values():
             blobs.store(content)
@@ -225,34 +237,46 @@ class Draft:
         records = [change.record for change in self.changes]
         for record in records:
             record.ship, record.file = self.ship, self.files[record.file.name]
-        new, revised = [r for r in records if r.pk is None], [r for r in records if r.pk]
-        # An upsert, as bulk_update takes minutes over a year of readings.
+        new = [record for record in records if record.pk is None]
+        revised = [record for record in records if record.pk]
+        # This is an upsert, because bulk_update takes minutes over a year of readings.
         Record.objects.bulk_create(revised, _BATCH, update_conflicts=True, update_fields=_REVISED, unique_fields=["id"])
         _insert(new)
-        who_and_when = by and by.pk, timezone.now()
-        versions = (
-            (*_state(change.record), change.origin, *who_and_when, reason if change.record.version > 1 else "")
-            for change in self.changes
-        )
-        insert_rows(RecordVersion, ("record", *_STATE[1:], "origin", "by", "at", "reason"), versions)
+        insert_rows(RecordVersion, _VERSION_FIELDS, self._version_rows(by, reason))
         self.ship.touch()
+
+    def _version_rows(self, by: User | None, reason: str) -> Iterator[tuple[Any, ...]]:
+        author, now = by.pk if by else None, timezone.now()
+        for change in self.changes:
+            record = change.record
+            why = reason if record.version > 1 else ""
+            yield record.pk, record.version, record.cells, record.is_withdrawn, change.origin, author, now, why
+
+
+def _is_held_by(lock: Lock, change: Change) -> bool:
+    spans, record = change.spans, change.record
+    if spans is not None:
+        return any(locks.holds_span(lock, start, end) for start, end in spans)
+    return any(locks.holds(lock, record.table, time, record.pk) for time in (change.was_at, record.time))
 
 
 def _insert(records: list[Record]) -> None:
-    """Each gets its id."""
+    """Insert new records, and give each its id."""
     names = ("ship_id", "file_id", "table", "row", *_REVISED)
     insert_rows(Record, names, map(attrgetter(*names), records))
     by_file = defaultdict[int, dict[int, Record]](dict)
     for record in records:
         by_file[record.file_id][record.row] = record
-    for file, own in by_file.items():
-        stored = Record.objects.filter(file=file, row__gte=min(own)).order_by()
+    for file, by_row in by_file.items():
+        stored = Record.objects.filter(file=file, row__gte=min(by_row)).order_by()
         for row, pk in stored.values_list("row", "pk").iterator(_BATCH):
-            own[row].pk, own[row]._state.adding, own[row]._state.db = pk, False, stored.db
+            record = by_row[row]
+            record.pk = pk
+            record._state.adding, record._state.db = False, stored.db
 
 
 def stored_records(ship: Ship) -> Records:
-    """Raises InputError, as reading a folder does."""
+    """Read a stored ship. This raises InputError, as reading a folder does."""
     return Draft(ship).records()
 
 

@@ -3,10 +3,10 @@
 An extract holds the company's own records, set-up and plan, and the boundary readings that its figures need.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache, partial
 from uuid import UUID
 
@@ -28,11 +28,12 @@ from mrv.times import Period
 from voyages.store.drafts import Draft
 from voyages.store.visibility import company_records
 
+IsEnough = Callable[[Sequence[Reading]], bool]
 _MARGINS = (timedelta(), timedelta(days=60), timedelta(days=400))
 
 
 class Extract(Draft):
-    """It is only read, and never saved. `records` stands in for those of this time with the ship."""
+    """A draft that is only read, and never saved. `records` replaces the usual choice of the company's records."""
 
     def __init__(self, responsibility: Responsibility, records: Q | None = None) -> None:
         setup = responsibility.last_setup or responsibility.ship.setup
@@ -49,7 +50,7 @@ class Extract(Draft):
         return extract
 
     def headers(self) -> dict[str, list[str]]:
-        """The names of another company's files and columns are left out with its rows."""
+        """Return the files' headers, without the names of another company's files and columns."""
         headers = {}
         for name, file in self.files.items():
             if self.rows[name]:
@@ -67,6 +68,7 @@ def boundary_readings(responsibility: Responsibility, year: int) -> Sequence[Rea
 
 @lru_cache(maxsize=64)
 def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -> Sequence[Reading]:
+    """Return the fewest of the other companies' readings with which the company's report comes out the same."""
     responsibility = Responsibility.objects.get(pk=responsibility_id)
     extract, readings = Extract(responsibility), _other_companies_records(responsibility)
     if not readings:
@@ -87,21 +89,31 @@ def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -
         return ()
     # The search takes some seconds. Its answer seldom changes as the ship sails on, so it is kept and tried first.
     key = "boundary-" + blobs.digest_of(repr((responsibility_id, period, near, extract.text)).encode())
-    if (known := cache.get(key)) and is_enough(known):
-        return known
-    for margin in _MARGINS:
-        since = reach.start - margin
-        recent = [reading for reading in near if reading.time >= since or reading.table == schema.BUNKERS.name]
-        if is_enough(recent):
-            near = recent
-            break
-    fewest = fewest_readings(near, period, is_enough)
-    # A missing cell can make a check doubt the row next to it. Trials with the checks are slower, so they come last.
-    passes_checks = partial(_gives, _report(extract, near, period, with_checks=True), extract, with_checks=True)
-    if not passes_checks(fewest):
-        fewest = fewest_readings(near, period, lambda chosen: is_enough(chosen) and passes_checks(chosen))
+    last_answer = cache.get(key)
+    if last_answer and is_enough(last_answer):
+        return last_answer
+    fewest = _search(extract, _most_recent(near, reach.start, is_enough), period, is_enough)
     cache.set(key, fewest, timeout=None)
     return fewest
+
+
+def _most_recent(readings: list[Reading], start: datetime, is_enough: IsEnough) -> list[Reading]:
+    """Drop the readings from long before `start`, as far as the report allows. Delivery notes all stay."""
+    for margin in _MARGINS:
+        since = start - margin
+        recent = [reading for reading in readings if reading.time >= since or reading.table == schema.BUNKERS.name]
+        if is_enough(recent):
+            return recent
+    return readings
+
+
+def _search(extract: Extract, readings: list[Reading], period: Period, is_enough: IsEnough) -> Sequence[Reading]:
+    fewest = fewest_readings(readings, period, is_enough)
+    # A missing cell can make a check doubt the row next to it. Trials with the checks are slower, so they come last.
+    passes_checks = partial(_gives, _report(extract, readings, period, with_checks=True), extract, with_checks=True)
+    if passes_checks(fewest):
+        return fewest
+    return fewest_readings(readings, period, lambda chosen: is_enough(chosen) and passes_checks(chosen))
 
 
 def _gives(wanted: Report, extract: Extract, readings: Sequence[Reading], *, with_checks: bool) -> bool:
@@ -120,16 +132,20 @@ def _other_companies_records(responsibility: Responsibility) -> list[Reading]:
         outside |= Q(time__gte=end)
     records = responsibility.ship.records.filter(outside, is_withdrawn=False).exclude(company_records(responsibility))
     rows = records.values_list("table", "file__name", "row", "time", "cells")
-    readings = [
-        Reading(table, (file, row), naive(time), _unsigned(table, cells))
-        for table, file, row, time, cells in rows.iterator()
-    ]
     changes = _buyers_instrument_changes(responsibility)
-    return [reading for reading in readings if not any(_is_taken_after(reading, change) for change in changes)]
+    readings = []
+    for table, file, row, time, cells in rows.iterator():
+        reading = Reading(table, (file, row), naive(time), _unsigned(table, cells))
+        if not any(_is_taken_after(reading, change) for change in changes):
+            readings.append(reading)
+    return readings
 
 
 def _buyers_instrument_changes(responsibility: Responsibility) -> list[Earlier]:
-    """The seller's set-up does not have them, so it would misread whatever was read after them."""
+    """Return the changes to instruments that the seller's set-up lacks.
+
+    It would misread whatever was read after them.
+    """
     if responsibility.last_setup is None:
         return []
     known, present = responsibility.last_setup.settings.earlier, responsibility.ship.setup.settings.earlier
@@ -142,14 +158,17 @@ def _is_taken_after(reading: Reading, change: Earlier) -> bool:
 
 
 def _unsigned(table: str, cells: Cells) -> Cells:
-    """A figure may need another company's decision, but never who made it or why."""
+    """Hide who made a decision and why. A figure may need another company's decision, but never these."""
     if table != schema.DECISIONS.name:
         return cells
     return cells | {"Reason": "The reason is with that company.", "Decided_By": "Another company"}
 
 
 def _is_route_of(reading: Reading, period: Period) -> bool:
-    """Whether a ship may report from its schedule is judged on the schedule of the whole year."""
+    """Say whether this is a route of the period's year.
+
+    The right to report from a schedule is judged on the whole year.
+    """
     return reading.table == schema.SCHEDULE.name and reading.time.year == period.start.year
 
 
@@ -158,7 +177,10 @@ def _report(extract: Extract, readings: Sequence[Reading], period: Period, *, wi
 
 
 def _report_from_readable(extract: Extract, readings: list[Reading], period: Period) -> tuple[Report, list[Reading]]:
-    """A buyer's records may name a meter or a fuel that the seller's set-up does not have. Those are left out."""
+    """Return the report with all the readings that the company's set-up can read, and those readings.
+
+    A buyer's records may name a meter or a fuel that the seller's set-up does not have.
+    """
     while True:
         try:
             return _report(extract, readings, period), readings
@@ -172,9 +194,11 @@ def _report_from_readable(extract: Extract, readings: list[Reading], period: Per
 
 
 def _without_cause(readings: list[Reading], fault: Fault) -> list[Reading]:
-    if fault.row == 1:
-        return [
-            replace(reading, cells={name: text for name, text in reading.cells.items() if name != fault.column})
-            for reading in readings
-        ]
-    return [reading for reading in readings if reading.place != (fault.file, fault.row)]
+    is_in_header = fault.row == 1
+    if not is_in_header:
+        return [reading for reading in readings if reading.place != (fault.file, fault.row)]
+    without_column = []
+    for reading in readings:
+        cells = {name: text for name, text in reading.cells.items() if name != fault.column}
+        without_column.append(replace(reading, cells=cells))
+    return without_column

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 from django.db.models import F
 from django.urls import reverse
@@ -13,7 +14,7 @@ from fleet.clock import aware, naive
 from fleet.models import Responsibility, Ship
 from mrv.explanations import Explanations, finding_key
 from mrv.findings import Finding, catalogue
-from mrv.findings.place import WHOLE_SHIP
+from mrv.findings.place import WHOLE_SHIP, Place
 from mrv.records import schema
 from mrv.records.parsing.heads import REMARKS
 from mrv.report import Report
@@ -26,13 +27,13 @@ _NAMING_COLUMNS = ("Tank", "Meter", "BDN_Number")
 
 @dataclass(frozen=True)
 class Line:
-    """A finding, as a list shows it."""
+    """A finding with its stored record and its stored explanation, as a list shows it."""
 
     ship: Ship
     year: int
     finding: Finding
     record: Record | None
-    explained: RecordVersion | None  # the explanation as it stands
+    explained: RecordVersion | None  # the version of its explanation that is in force
     is_writable: bool = False
 
     @property
@@ -51,12 +52,9 @@ class Line:
             return reverse("record", args=[imo, self.record.pk])
         if finding.time:
             return f"{reverse('records', args=[imo])}?until={finding.time:%Y-%m-%d}"
-        return reverse(
-            "records"
-            if finding.check in (catalogue.NO_RECORDS, catalogue.RECORD_GAP, catalogue.REPORTS_MISSING)
-            else "setup",
-            args=[imo],
-        )
+        if finding.check in (catalogue.NO_RECORDS, catalogue.RECORD_GAP, catalogue.REPORTS_MISSING):
+            return reverse("records", args=[imo])
+        return reverse("setup", args=[imo])
 
 
 def lines_of(
@@ -67,32 +65,48 @@ def lines_of(
     is_writable: bool = False,
     as_of: int | None = None,
 ) -> list[Line]:
-    """A line shows its record's remarks, so it has no record of another company's."""
+    """Link each finding to its record and its explanation.
+
+    A list shows the record's remarks, so no finding is linked to a record of another company's.
+    """
     ship = responsibility.known_ship
-    explanations = Explanations(report.ledger.records, report.year)
-    given = [own.place if (own := explanations.of(finding)) else WHOLE_SHIP for finding in findings]
-    placed = records_at(ship, [*(finding.place for finding in findings), *given], as_of)
-    foreign = foreign_ids(responsibility, placed.values())
-    placed = {place: record for place, record in placed.items() if record.pk not in foreign}
-    timed = _by_time(responsibility, {finding.time for finding in findings if finding.time and not finding.place})
-    latest = RecordVersion.objects.filter(record__in=[placed[place] for place in given if place in placed])
-    latest = latest.filter(version=F("record__version")) if as_of is None else latest.filter(id__lte=as_of)
-    versions = {version.record.place: version for version in latest.select_related("by", "record__file")}
+    explanation_places = _explanation_places(report, findings)
+    records = records_at(ship, [*(finding.place for finding in findings), *explanation_places], as_of)
+    foreign = foreign_ids(responsibility, records.values())
+    records = {place: record for place, record in records.items() if record.pk not in foreign}
+    by_time = _by_time(responsibility, {finding.time for finding in findings if finding.time and not finding.place})
+    versions = _versions_by_place([records[place] for place in explanation_places if place in records], as_of)
 
-    def record_of(finding: Finding) -> Record | None:
+    linked = []
+    for finding, explanation_place in zip(findings, explanation_places, strict=True):
         if finding.place or not finding.time:
-            return placed.get(finding.place)
-        return max(timed[finding.time], key=lambda record: _likeness(record, finding), default=None)
+            record = records.get(finding.place)
+        else:
+            record = max(by_time[finding.time], key=partial(_likeness, finding=finding), default=None)
+        linked.append(Line(ship, report.year, finding, record, versions.get(explanation_place), is_writable))
+    return linked
 
-    return [
-        Line(ship, report.year, finding, record_of(finding), versions.get(place), is_writable)
-        for finding, place in zip(findings, given, strict=True)
-    ]
+
+def _explanation_places(report: Report, findings: Sequence[Finding]) -> list[Place]:
+    explanations = Explanations(report.ledger.records, report.year)
+    places = []
+    for finding in findings:
+        explanation = explanations.of(finding)
+        places.append(explanation.place if explanation else WHOLE_SHIP)
+    return places
+
+
+def _versions_by_place(records: list[Record], as_of: int | None) -> dict[Place, RecordVersion]:
+    """Return each record's latest version, or its latest up to the version with the id `as_of`."""
+    versions = RecordVersion.objects.filter(record__in=records).select_related("by", "record__file")
+    versions = versions.filter(version=F("record__version")) if as_of is None else versions.filter(id__lte=as_of)
+    return {version.record.place: version for version in versions}
 
 
 def lines_on(access: Access, record: Record) -> list[Line]:
-    """The findings that lead to this record, or that it explains."""
-    if record.is_withdrawn or not (responsibility := access.responsibility_in(record.time.year)):
+    """Return the findings that lead to this record, or that it explains."""
+    responsibility = access.responsibility_in(record.time.year)
+    if record.is_withdrawn or responsibility is None:
         return []
     try:
         report = report_for(responsibility, record.time.year)
@@ -101,21 +115,28 @@ def lines_on(access: Access, record: Record) -> list[Line]:
     if record.table == schema.EXPLANATIONS.name:
         near = [finding for finding in report.findings if finding.explanation]
     else:
-        near = [f for f in report.findings if f.place == record.place or (not f.place and f.time == naive(record.time))]
+        near = [finding for finding in report.findings if _may_be_about(finding, record)]
     lines = lines_of(responsibility, report, near, is_writable=access.may_write(""))
     return [line for line in lines if record in (line.record, line.explained and line.explained.record)]
+
+
+def _may_be_about(finding: Finding, record: Record) -> bool:
+    if finding.place:
+        return finding.place == record.place
+    return finding.time == naive(record.time)
 
 
 def _by_time(responsibility: Responsibility, times: set[datetime]) -> dict[datetime, list[Record]]:
     tables = [table.name for table in schema.TABLES if table not in (schema.EXPLANATIONS, schema.DECISIONS)]
     records = responsibility.ship.records.filter(company_records(responsibility))
     records = records.filter(table__in=tables, time__in=list(map(aware, times)), is_withdrawn=False)
-    found = defaultdict(list)
+    by_time = defaultdict(list)
     for record in records.select_related("file"):
-        found[naive(record.time)].append(record)
-    return found
+        by_time[naive(record.time)].append(record)
+    return by_time
 
 
 def _likeness(record: Record, finding: Finding) -> tuple[bool, ...]:
+    """Rank the records of one time by how well they fit a finding."""
     is_named = finding.subject in (record.cells.get(column) for column in _NAMING_COLUMNS)
     return finding.column in record.cells, is_named, record.table == schema.LOG.name

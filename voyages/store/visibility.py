@@ -18,7 +18,7 @@ _BEGINNINGS = (schema.PERIODS.name, schema.SCHEDULE.name, *(table.name for table
 
 
 def running_at(ship_id: int, time: datetime) -> Q:
-    """The outages and calibrations that began before this time, and still act after it."""
+    """Return a filter for the outages and calibrations that began before this time, and still act after it."""
     tables = [table.name for table in schema.SPANNING]
     earlier = Record.objects.filter(ship=ship_id, table__in=tables, time__lt=time).values_list("pk", "table", "cells")
     spans = {pk: row_span(schema.BY_NAME[table], cells) for pk, table, cells in earlier}
@@ -26,7 +26,7 @@ def running_at(ship_id: int, time: datetime) -> Q:
 
 
 def company_records(responsibility: Responsibility) -> Q:
-    """The records of the company's time, and for a buyer those of the year that it files."""
+    """Return a filter for the records of the company's time, and for a buyer those of the whole year that it files."""
     start, end = responsibility.window
     condition = Q(time__isnull=False)
     if start:
@@ -53,13 +53,17 @@ def visible_records(access: Access) -> QuerySet[Record]:
         yearly = Q(table=schema.EXPLANATIONS.name, time__month=1, time__day=1, time__hour=0, time__minute=0)
         engaged = (access.within_windows() & ~yearly) | (yearly & engaged_years)
         for start, _ in access.windows:
-            engaged |= running_at(access.ship.pk, start) if start else Q(pk__in=[])
+            if start:
+                engaged |= running_at(access.ship.pk, start)
         condition &= engaged
     return access.ship.records.filter(condition).select_related("file")
 
 
 def company_attachments(responsibility: Responsibility) -> QuerySet[Attachment]:
-    """What a buyer attaches to a record of the seller's time is the buyer's."""
+    """Return the attachments that a company may read.
+
+    What a buyer attaches to a record of the seller's is the buyer's.
+    """
     attachments = Attachment.objects.filter(record__ship=responsibility.ship_id)
     if responsibility.end is None:
         return attachments

@@ -26,7 +26,7 @@ _PARTICULARS = ("name", "type", "flag", "port_of_registry", "gross_tonnage", "de
 
 
 def year_figures(responsibility: Responsibility, **_: Any) -> dict[int, dict[str, str]]:
-    """As they are shown, by their labels, for each year that has a log. A year that gives no report has none.
+    """Return the figures as they are shown, by label, for each year that has a log. A year with no report has none.
 
     A particular that is not given is an empty text.
     """

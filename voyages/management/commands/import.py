@@ -77,11 +77,13 @@ class Command(MrvCommand):
         # Files that are named one by one belong together, as a Log Abstract and its Bunker Report do.
         loose = [path for path in paths if path.is_file() and not is_archive(path.name)]
         with self.database():
-            for folder in (path for path in paths if path not in loose):
-                with self._reporting(str(folder)):
-                    self._import_files(FolderFiles(folder), str(folder), options)
+            for folder in paths:
+                if folder not in loose:
+                    with self._reporting(str(folder)):
+                        self._import_files(FolderFiles(folder), str(folder), options)
             if loose:
-                with self._reporting(source := ", ".join(map(str, loose))):
+                source = ", ".join(map(str, loose))
+                with self._reporting(source):
                     files = {usual_file_name(path.name): file_bytes(path, path.name) for path in loose}
                     if len(files) < len(loose):
                         raise RefusedError("Two of the files have the same name. Rename one.")
@@ -102,7 +104,7 @@ class Command(MrvCommand):
             try:
                 imo = named_ship(files).imo
             except InputError:
-                read_files(files)  # names the tables' faults too
+                read_files(files)  # This names the faults of the tables too.
                 raise
             self._import(files, imo, options)
             return
@@ -119,8 +121,8 @@ class Command(MrvCommand):
     def _import(self, files: Files, imo: int, options: dict[str, Any], *, among_ships: bool = False) -> None:
         with transaction.atomic():
             ship = Ship.objects.select_for_update().filter(imo=imo).first() or Ship(imo=imo)
-            is_new, wanted = ship.pk is None, options["company"].strip()
-            if not is_new and wanted and company_of(ship) != Company.named(wanted):
+            is_new, company_name = ship.pk is None, options["company"].strip()
+            if not is_new and company_name and company_of(ship) != Company.named(company_name):
                 raise RefusedError(
                     f"{ship} is kept under {company_of(ship).name}. Record a handover on its set-up page."
                 )
@@ -130,17 +132,24 @@ class Command(MrvCommand):
             if plan.faults:
                 raise InputError(plan.faults)
             assert plan.draft
-            named = plan.draft.settings
+            settings = plan.draft.settings
             if not options["dry_run"]:
                 ship = apply_import(
                     plan,
-                    lambda: company_named(wanted or named.company.name),
+                    lambda: company_named(company_name or settings.company.name),
                     reason=options["reason"].strip() or _REASON,
                     by=None,
                 )
         company = f", {company_of(ship).name}" if ship.pk else ""
-        state = "a new ship" if is_new else "changed" if plan.summary.changes_anything else "nothing changed"
-        self.say(f"{named.name} (IMO {imo}{company}): {state}{' (a dry run: nothing was saved)' * options['dry_run']}")
+        if is_new:
+            state = "a new ship"
+        elif plan.summary.changes_anything:
+            state = "changed"
+        else:
+            state = "nothing changed"
+        if options["dry_run"]:
+            state += " (a dry run: nothing was saved)"
+        self.say(f"{settings.name} (IMO {imo}{company}): {state}")
         self._report(plan.summary, is_new)
         if is_new and ship.pk and User.objects.exists() and not company_of(ship).people.exists():
             self.say(
@@ -150,13 +159,15 @@ class Command(MrvCommand):
 
     def _report(self, summary: Summary, is_new: bool) -> None:
         for table, counts in summary.counts.items():
-            self.say(f"  {TABLE_NAMES[table]}: {', '.join(f'{n} {outcome}' for outcome, n in counts.items() if n)}")
+            outcomes = [f"{count} {outcome}" for outcome, count in counts.items() if count]
+            self.say(f"  {TABLE_NAMES[table]}: {', '.join(outcomes)}")
         if summary.plan_versions:
             self.say(f"  Versions of the plan: {', '.join(map(str, summary.plan_versions))} added")
         if summary.attachments:
             self.say(f"  Attachments: {summary.attachments} added")
-        for path, before, after in [] if is_new else summary.settings:
-            self.say(f"  {path}: was {before}, is now {after}")
+        if not is_new:
+            for path, before, after in summary.settings:
+                self.say(f"  {path}: was {before}, is now {after}")
         for outcome, advice in _ADVICE.items():
             if lines := summary.lines.get(outcome):
                 self.say(f"  {advice} {first_few([line.place for line in lines], summary.total(outcome))}")

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from mrv import __version__
-from mrv.checks import run_checks
-from mrv.checks.cascade import folded, without_consequences
+from mrv.checks.cascade import without_consequences
+from mrv.checks.habits import fold_repeats
+from mrv.checks.running import run_checks
 from mrv.doubt.asking import itinerary_questions
 from mrv.doubt.questions import Question, Standing, in_order, standing_of
 from mrv.doubt.readings import decisions_on
@@ -162,7 +163,7 @@ def _of_period(findings: list[Finding], period: Period, calculation: Calculation
     causes = with_impossible_marked(without_consequences(raised), raised)
     within = [f for f in causes if f.time is None or period.start <= f.time <= period.end]
     within = list(dict.fromkeys([*within, *from_other_years(calculation, causes)]))
-    plain = folded(within, np.unique(array_of(records.log, "time")))
+    plain = fold_repeats(within, np.unique(array_of(records.log, "time")))
     own = (replace(f, explanation=given.text) if (given := explanations.of(f)) else f for f in plain)
     return tuple(sorted(dict.fromkeys(own), key=lambda f: (f.time or datetime.min, f.check, f.message)))
 

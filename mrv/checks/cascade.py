@@ -1,152 +1,154 @@
-"""One mistake gives one finding, and so does one that is made every day."""
+"""One mistake gives one finding: those that only follow from another are left out."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from datetime import datetime
-from operator import attrgetter
 
-import numpy as np
-
-from mrv.arrays import Times
 from mrv.findings import Finding, catalogue
-from mrv.times import spoken
 
-_EXPLAINED_SHARE = 0.6
-_HABIT_ROWS, _HABIT_GAP_ROWS, _ALIKE = 2, 3, 1.5
-
-
-def _quantity(column: str) -> str:
-    user, is_fuel, _ = column.partition("_Consumption")
-    names = {"Distance": "distance", "Average_Propeller_Speed": "rpm", "Time_Since_Previous_Report": "time"}
-    return user if is_fuel else "cargo" if column.startswith("Cargo") else names.get(column, column)
-
-
-def _blames(finding: Finding) -> set[str]:
-    return set(finding.check.cascade.blames if finding.check.cascade else ()) or {
-        _quantity(finding.column) or finding.subject
-    }
-
-
-def _rests_on(finding: Finding) -> set[str]:
-    by_model = (
-        {"distance", catalogue.RPM} if (finding.check, finding.subject) == (catalogue.FUEL_UNEXPECTED, "ME") else set()
-    )
-    return _blames(finding) | set(finding.check.cascade.trusts if finding.check.cascade else ()) | by_model
+_EXPLAINED_SHARE = 0.6  # Findings on the log's fuel that add up to this share of a stock's difference explain it.
+_ALIKE = 1.5  # Two figures are wrong in the same way if their errors differ by less than this factor.
+_QUANTITIES = {"Distance": "distance", "Average_Propeller_Speed": "rpm", "Time_Since_Previous_Report": "time"}
+_LASTING_CHECKS = (catalogue.FUEL_STEP, catalogue.FUEL_LEVEL)
 
 
 def without_consequences(findings: Iterable[Finding]) -> list[Finding]:
-    """Leaves out each finding that another one accounts for."""
-    kept: list[Finding] = []
-    spoilt: set[datetime] = set()
-    blamed: dict[datetime | None, set[str]] = defaultdict(set)
-    for finding in sorted(
-        findings, key=lambda finding: finding.check.cascade.rank if finding.check.cascade else np.inf
-    ):
-        if finding.check.follows_from_wrong_date and finding.time in spoilt:
-            continue
-        spoilt.update(finding.spoils)
-        # A correction explains its row's low figure, even where it is only a note.
-        is_cause = finding.severity != "note" or finding.check == catalogue.FUEL_CORRECTION
-        if finding.check.cascade and is_cause and finding.time:
-            if not blamed[finding.time].isdisjoint(_rests_on(finding)):
-                continue
-            for time in (finding.time, *finding.spoils):
-                blamed[time] |= _blames(finding)
-        kept.append(finding)
-    lasting = [finding for finding in kept if finding.check in (catalogue.FUEL_STEP, catalogue.FUEL_LEVEL)]
-    kept = [finding for finding in kept if not any(_is_part_of(finding, whole) for whole in lasting)]
-    causes = [finding for finding in kept if finding.check.unbalances_stock and finding.severity != "note"]
-    wrong_cells = [
-        f
-        for f in kept
-        if f.check in (catalogue.PLACEHOLDER, catalogue.NEGATIVE)
-        or "distance" in ((f.check.cascade and _blames(f)) or ())
-    ]
-    return [finding for finding in kept if not _is_explained(finding, causes, wrong_cells)]
+    """Leave out each finding that another one accounts for."""
+    kept = _without_those_blamed_on_their_row(findings)
+    kept = _without_parts_of_lasting_changes(kept)
+    return _without_explained_sums(kept)
+
+
+def quantity_of(column: str) -> str:
+    """Return the quantity in a column of the log, in the words of a check's `Cascade`."""
+    if "_Consumption" in column:
+        return column.partition("_Consumption")[0]
+    if column.startswith("Cargo"):
+        return "cargo"
+    return _QUANTITIES.get(column, column)
+
+
+def are_alike(one: Finding, other: Finding) -> bool:
+    """Tell whether two findings are wrong in the same direction, and by about the same factor."""
+    ratio, other_ratio = _ratio(one), _ratio(other)
+    if math.isnan(ratio) or math.isnan(other_ratio):
+        return math.isnan(ratio) and math.isnan(other_ratio)
+    smaller, larger = sorted((ratio, other_ratio))
+    return smaller > 0 and (smaller > 1) == (larger > 1) and larger / smaller < _ALIKE
 
 
 def _ratio(finding: Finding) -> float:
-    return finding.reported / finding.expected if finding.reported and finding.expected else np.nan
+    if finding.reported and finding.expected:
+        return finding.reported / finding.expected
+    return math.nan
 
 
-def _are_alike(one: Finding, other: Finding) -> bool:
-    ratios = _ratio(one), _ratio(other)
-    if np.isnan(ratios).any() or min(ratios) <= 0:
-        return bool(np.isnan(ratios).all())
-    return (ratios[0] > 1) == (ratios[1] > 1) and max(ratios) / min(ratios) < _ALIKE
+def _blamed_quantities(finding: Finding) -> set[str]:
+    cascade = finding.check.cascade
+    if cascade and cascade.blames:
+        return set(cascade.blames)
+    return {quantity_of(finding.column) or finding.subject}
 
 
-def _is_part_of(finding: Finding, whole: Finding) -> bool:
-    if finding.check not in (catalogue.FUEL_UNEXPECTED, catalogue.FUEL_ABOVE_POWER) or _blames(finding) != {"ME"}:
+def _quantities_read(finding: Finding) -> set[str]:
+    """Return the quantities that a finding blames, and those that it takes on trust."""
+    quantities = _blamed_quantities(finding)
+    if finding.check.cascade:
+        quantities.update(finding.check.cascade.trusts)
+    if finding.check == catalogue.FUEL_UNEXPECTED and finding.subject == "ME":
+        quantities.update(("distance", "rpm"))  # The main engine's model reads these too.
+    return quantities
+
+
+def _rank(finding: Finding) -> float:
+    if finding.check.cascade:
+        return finding.check.cascade.rank
+    return math.inf
+
+
+def _without_those_blamed_on_their_row(findings: Iterable[Finding]) -> list[Finding]:
+    """Go from causes to consequences, and leave out a finding that reads a quantity which is already blamed."""
+    kept = []
+    spoilt_times: set[datetime] = set()
+    blamed_at: dict[datetime, set[str]] = defaultdict(set)
+    for finding in sorted(findings, key=_rank):
+        if finding.check.follows_from_wrong_date and finding.time in spoilt_times:
+            continue
+        spoilt_times.update(finding.spoils)
+        # A correction explains its row's low figure, even where it is only a note.
+        can_be_a_cause = finding.severity != "note" or finding.check == catalogue.FUEL_CORRECTION
+        if finding.check.cascade and can_be_a_cause and finding.time:
+            if blamed_at[finding.time] & _quantities_read(finding):
+                continue
+            for time in (finding.time, *finding.spoils):
+                blamed_at[time] |= _blamed_quantities(finding)
+        kept.append(finding)
+    return kept
+
+
+def _without_parts_of_lasting_changes(findings: list[Finding]) -> list[Finding]:
+    changes = [finding for finding in findings if finding.check in _LASTING_CHECKS]
+    kept = []
+    for finding in findings:
+        if not any(_is_part_of(finding, change) for change in changes):
+            kept.append(finding)
+    return kept
+
+
+def _is_part_of(finding: Finding, change: Finding) -> bool:
+    """Tell whether a finding on one row only repeats a lasting change in the main engine's fuel."""
+    if finding.check not in (catalogue.FUEL_UNEXPECTED, catalogue.FUEL_ABOVE_POWER):
         return False
-    if whole.span and not (finding.time and whole.span[0] <= finding.time <= whole.span[1]):
+    if _blamed_quantities(finding) != {"ME"}:
+        return False
+    if change.span and not (finding.time and change.span[0] <= finding.time <= change.span[1]):
         return False
     if finding.check == catalogue.FUEL_ABOVE_POWER:
-        return 1 < _ratio(finding) < _ALIKE * _ratio(whole)  # it is measured against full power
-    return _are_alike(finding, whole)
+        # This finding is measured against full power, so its ratio is smaller than that of the change.
+        return 1 < _ratio(finding) < _ALIKE * _ratio(change)
+    return are_alike(finding, change)
 
 
-def _within(cause: Finding, span: tuple[datetime, datetime]) -> bool:
-    start, end = cause.span or (cause.time, cause.time)
+def _without_explained_sums(findings: list[Finding]) -> list[Finding]:
+    """Leave out a finding on a leg's distance or on a balance, if findings on its single rows explain it."""
+    kept = []
+    for finding in findings:
+        if finding.span is None or finding.has_stand_in:
+            is_explained = False
+        elif finding.check == catalogue.SEA_ROUTE:
+            is_explained = any(_blames_a_distance(other) and _touches(other, finding.span) for other in findings)
+        else:
+            is_explained = finding.check.is_a_balance and _is_balance_explained(finding, finding.span, findings)
+        if not is_explained:
+            kept.append(finding)
+    return kept
+
+
+def _blames_a_distance(finding: Finding) -> bool:
+    return finding.check.cascade is not None and "distance" in _blamed_quantities(finding)
+
+
+def _touches(finding: Finding, span: tuple[datetime, datetime]) -> bool:
+    start, end = finding.span or (finding.time, finding.time)
     return bool(start and end and start <= span[1] and end > span[0])
 
 
-def _is_explained(finding: Finding, causes: list[Finding], wrong_cells: list[Finding]) -> bool:
-    if not finding.span or finding.has_stand_in:
-        return False
-    if finding.check == catalogue.SEA_ROUTE:
-        return any(_within(cause, finding.span) and "distance" in _blames(cause) for cause in wrong_cells)
-    if not finding.check.is_a_balance:
-        return False
-    if any(cause.column.endswith("_ROB") and cause.time in finding.span for cause in wrong_cells):
-        return True
-    own = [cause for cause in causes if _within(cause, finding.span)]
-    is_wild = any(
-        cause.check in (catalogue.PLACEHOLDER, catalogue.NEGATIVE) and "_Consumption" in cause.column for cause in own
-    )
-    in_doubt_t = sum(
-        max(
-            cause.at_stake_t,
-            abs(cause.reported - cause.expected)
-            if cause.unit == "t" and cause.reported is not None and cause.expected is not None
-            else 0,
-        )
-        for cause in own
-    )
-    # Stock that rises is never the log's fault.
-    return finding.severity != "error" and (is_wild or in_doubt_t >= _EXPLAINED_SHARE * finding.at_stake_t > 0)
+def _is_balance_explained(balance: Finding, span: tuple[datetime, datetime], findings: list[Finding]) -> bool:
+    in_doubt_t = 0.0
+    has_wild_figure = False
+    for other in findings:
+        if other.check.is_about_a_cell and other.column.endswith("_ROB") and other.time in span:
+            return True  # The balance opens or closes with a stock that is known to be wrong.
+        if other.check.unbalances_stock and other.severity != "note" and _touches(other, span):
+            in_doubt_t += _fuel_in_doubt_t(other)
+            has_wild_figure |= other.check.is_about_a_cell and "_Consumption" in other.column
+    if balance.severity == "error":
+        return False  # A stock that rises is never the log's fault.
+    return has_wild_figure or in_doubt_t >= _EXPLAINED_SHARE * balance.at_stake_t > 0
 
 
-def folded(findings: Iterable[Finding], times: Times) -> list[Finding]:
-    """The same finding on row after row becomes one, at the first. `times` are those of the log."""
-    others, daily = [], defaultdict(list)
-    for finding in findings:
-        if finding.check.repeats_daily and finding.time:
-            daily[finding.check, finding.subject, _quantity(finding.column)].append(finding)
-        else:
-            others.append(finding)
-    in_order = (sorted(own, key=attrgetter("time")) for own in daily.values())
-    return [*others, *(one for own in in_order for one in _habits(own, times))]
-
-
-def _habits(findings: list[Finding], times: Times) -> Iterator[Finding]:
-    rows = np.searchsorted(times, np.array([finding.time for finding in findings], times.dtype))
-    runs: list[list[Finding]] = []
-    for at, finding in enumerate(findings):
-        # The longer a habit has lasted, the longer a stay in port it survives.
-        if (
-            runs
-            and rows[at] - rows[at - 1] <= _HABIT_GAP_ROWS * min(len(runs[-1]), 5) - 2
-            and _are_alike(finding, runs[-1][-1])
-        ):
-            runs[-1].append(finding)
-        else:
-            runs.append([finding])
-    for first, *rest in runs:
-        if len(rest) + 1 < _HABIT_ROWS or not (first.time and rest[-1].time):
-            yield from (first, *rest)
-        else:
-            more = f" The same holds on {len(rest)} more row{'s' * (len(rest) > 1)}, until {spoken(rest[-1].time)}."
-            stake_t = sum(finding.at_stake_t for finding in (first, *rest))
-            yield replace(first, message=first.message + more, at_stake_t=stake_t, span=(first.time, rest[-1].time))
+def _fuel_in_doubt_t(finding: Finding) -> float:
+    if finding.unit == "t" and finding.reported is not None and finding.expected is not None:
+        return max(finding.at_stake_t, abs(finding.reported - finding.expected))
+    return max(finding.at_stake_t, 0.0)

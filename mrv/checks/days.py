@@ -1,27 +1,26 @@
-"""What the checks allow for, where rows came with only a date and share their day."""
+"""Allows for rows that came with only a date, whose hours the program had to guess."""
 
 from mrv.checks.review import Review
 from mrv.findings import Finding
-from mrv.frames import array_of
-from mrv.records.schema import TIME_ASSUMED
 
 _DAY_H = 24.0
 
 
 def without_assumed_hours(review: Review, findings: list[Finding]) -> list[Finding]:
-    """Leaves out what only our own guess of a row's hours makes look wrong. Stated steaming hours are no guess."""
-    events = review.ledger.events
-    if TIME_ASSUMED not in events:
-        return findings
-    is_guessed = (array_of(events, TIME_ASSUMED) != "") & ~(array_of(events, "Time_Elapsed_Sailing") > 0)
-    is_guessed &= review.hours < _DAY_H
-    hours_at = dict(zip(array_of(events, "time")[is_guessed].tolist(), review.hours[is_guessed].tolist(), strict=True))
+    """Leave out the findings that arise only from our own guess of a row's hours."""
+    events = review.events
+    # A row that states its hours under way needs no guess.
+    is_guessed = events.is_time_assumed & ~(events.sailing_h > 0) & (review.hours < _DAY_H)
+    guessed_h = dict(zip(events.time[is_guessed].tolist(), review.hours[is_guessed].tolist(), strict=True))
+    kept = []
+    for finding in findings:
+        rests_on_guess = finding.check.needs_exact_hours and finding.time in guessed_h
+        if not (rests_on_guess and _fits_a_whole_day(finding, guessed_h[finding.time])):
+            kept.append(finding)
+    return kept
 
-    def fits_a_whole_day(finding: Finding) -> bool:
-        if not finding.check.needs_exact_hours or finding.time not in hours_at:
-            return False
-        if finding.reported is None or not finding.expected:
-            return True
-        return finding.reported <= finding.expected * _DAY_H / hours_at[finding.time]
 
-    return [finding for finding in findings if not fits_a_whole_day(finding)]
+def _fits_a_whole_day(finding: Finding, guessed_h: float) -> bool:
+    if finding.reported is None or not finding.expected:
+        return True
+    return finding.reported <= finding.expected * _DAY_H / guessed_h

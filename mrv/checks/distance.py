@@ -1,137 +1,173 @@
-"""A row's distance against its hours and its logged speed."""
+"""Compares a row's distance with its hours and its logged speed."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from mrv.arrays import Array, Mask
-from mrv.checks.review import Review
-from mrv.checks.rows import after, as_habit, at_sea, before, events_where, fuel_t, in_doubt, of_period, once
-from mrv.checks.sequence import doubtful_intervals
+from mrv.checks.causes import likely_distance_cause, sentences
+from mrv.checks.clock import has_doubtful_hours
+from mrv.checks.habits import merge_if_habit
+from mrv.checks.review import Position, Review, cached_per_review
+from mrv.checks.rows import after, before, share_in_doubt
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Check
-from mrv.frames import Row, among, array_of
 from mrv.records.log.events import ARRIVAL, BEGIN_SHIFTING, DEPARTURE, END_SHIFTING
-from mrv.records.log.values import logged
-
-_KM_PER_NM = 1.852
-_ALIKE = 0.06
 
 
 def top_speed_kn(review: Review) -> float:
+    """Return the speed that the ship cannot exceed."""
     reference_kn = review.ship.hull.reference_speed_kn
-    return reference_kn * review.limits.top_speed_pct / 100 if reference_kn else review.limits.top_speed_kn
+    if reference_kn:
+        return reference_kn * review.thresholds.top_speed_pct / 100
+    return review.thresholds.top_speed_kn
 
 
-@once
-def too_fast(review: Review) -> Mask:
-    """By the clock, and by the row's own hours too: if those fit, it is the time that is in doubt."""
-    events = review.ledger.events
-    hours = np.fmax(review.hours, array_of(events, "Time_Since_Previous_Report"))
-    return (array_of(events, "Distance") > top_speed_kn(review) * hours + 1) & ~np.isnan(review.hours)
+@cached_per_review
+def is_too_fast(review: Review) -> Mask:
+    """Mark the rows that are too fast by the clock and by their stated hours. If those fit, the time is in doubt."""
+    hours = np.fmax(review.hours, review.events.stated_h)
+    return (review.events.distance_nm > top_speed_kn(review) * hours + 1) & ~np.isnan(review.hours)
 
 
-def slip_in_distance(reported_nm: float, expected_nm: float) -> str:
-    """The likely cause as a sentence with a space before it, or nothing."""
-    ratio = reported_nm / expected_nm if expected_nm > 0 else np.nan
-    if any(0.7 < ratio / power < 1.4 for power in (0.01, 0.1, 10, 100)):
-        return " A digit or the decimal point may have slipped."
-    return " It may be in kilometres." if abs(ratio / _KM_PER_NM - 1) < _ALIKE else ""
+@cached_per_review
+def count_rows_under_way(review: Review) -> int:
+    """Count the period's rows that have a distance."""
+    return int((review.is_in_period & (review.events.distance_nm > 0)).sum())
 
 
-def distance_finding(review: Review, event: int, check: Check, message: str, expected_nm: float) -> Finding:
-    row = Row(review.ledger.events, event)
-    reported_nm = float(np.nan_to_num(row.Distance))
-    stake_t = fuel_t(review.ledger, event) * in_doubt(reported_nm, expected_nm)
-    values = {"reported": reported_nm, "expected": expected_nm, "unit": "nm", "at_stake_t": stake_t}
-    return finding_at(row, check, "warning", message, "Distance", **values)
-
-
-def rows_under_way(review: Review) -> int:
-    events = review.ledger.events
-    return int((of_period(review, array_of(events, "time")) & (array_of(events, "Distance") > 0)).sum())
-
-
-def impossible_speed(review: Review) -> Iterator[Finding]:
-    ledger, hours, fast = review.ledger, review.hours, too_fast(review)
-    speed_kn = np.where(fast, np.nan, array_of(ledger.events, "Distance") / hours)
-    nearby_kn = np.fmax(before(speed_kn), after(speed_kn))
-    found = []
-    for position, row in events_where(ledger, fast):
-        expected_nm = (nearby_kn[position] if nearby_kn[position] > 0 else top_speed_kn(review)) * hours[position]
-        message = (
-            f"{row.Distance:.10g} nm in {hours[position]:.1f} h is {row.Distance / hours[position]:.1f} kn, "
-            f"more than this ship can make.{slip_in_distance(row.Distance, expected_nm)} "
-            "Check the distance and the time."
-        )
-        found.append(distance_finding(review, position, catalogue.SPEED, message, expected_nm))
-    yield from as_habit(review, found, rows_under_way(review), "Check the unit, and the ship's reference speed.")
-
-
-def _hours_under_way(review: Review) -> tuple[Array, Array]:
-    """The fewest and the most hours that a mean speed may be taken over: ships differ in that."""
-    events = review.ledger.events
-    stopped_h = np.nansum(
-        [array_of(events, f"Time_Elapsed_{how}") for how in ("Anchoring", "Drifting", "Maneuvering")], axis=0
+def distance_finding(review: Review, event: Position, check: Check, message: str, expected_nm: float) -> Finding:
+    """Return a warning on a row's distance."""
+    reported_nm = float(np.nan_to_num(review.events.distance_nm[event]))
+    return finding_at(
+        review.place(event),
+        check,
+        "warning",
+        message,
+        "Distance",
+        reported=reported_nm,
+        expected=expected_nm,
+        unit="nm",
+        at_stake_t=review.fuel_t(event) * share_in_doubt(reported_nm, expected_nm),
     )
-    fewest_h = np.fmin(review.hours - stopped_h, logged(events, "Time_Elapsed_Sailing"))
-    return np.maximum(fewest_h, 0.0), review.hours
 
 
-def against_logged_speed(review: Review) -> Iterator[Finding]:
-    ledger, limits = review.ledger, review.limits
-    over_ground_kn = logged(review.numbers, "Average_Speed_GPS")
-    through_water_kn = logged(review.numbers, "Average_Speed_Through_Water")
+def check_speed(review: Review) -> Iterator[Finding]:
+    """Find a distance that the ship cannot make in the time."""
+    distance_nm, hours = review.events.distance_nm, review.hours
+    speed_kn = distance_nm / hours
+    possible_kn = np.where(is_too_fast(review), np.nan, speed_kn)
+    nearby_kn = np.fmax(before(possible_kn), after(possible_kn))
+    expected_nm = np.where(nearby_kn > 0, nearby_kn, top_speed_kn(review)) * hours
+    findings = []
+    for event in np.flatnonzero(is_too_fast(review)):
+        message = sentences(
+            f"{distance_nm[event]:.10g} nm in {hours[event]:.1f} h is {speed_kn[event]:.1f} kn, "
+            "more than this ship can make.",
+            likely_distance_cause(distance_nm[event], expected_nm[event]),
+            "Check the distance and the time.",
+        )
+        findings.append(distance_finding(review, event, catalogue.SPEED, message, expected_nm[event]))
+    advice = "Check the unit, and the ship's reference speed."
+    yield from merge_if_habit(review, findings, count_rows_under_way(review), advice)
+
+
+def check_against_logged_speed(review: Review) -> Iterator[Finding]:
+    """Find a distance that does not fit the row's mean speed, over ground or else through the water."""
+    events, thresholds, distance_nm = review.events, review.thresholds, review.events.distance_nm
     through_water_kn = np.where(
-        np.isnan(through_water_kn), logged(review.numbers, "Distance_Through_Water") / review.hours, through_water_kn
+        np.isnan(events.speed_through_water_kn),
+        events.distance_through_water_nm / review.hours,
+        events.speed_through_water_kn,
     )
-    by_ground = over_ground_kn > 0
-    speed_kn = np.where(by_ground, over_ground_kn, through_water_kn)
-    judged = (speed_kn > 0) & (speed_kn <= top_speed_kn(review))
-    if not judged.any():
+    is_over_ground = events.speed_over_ground_kn > 0
+    speed_kn = np.where(is_over_ground, events.speed_over_ground_kn, through_water_kn)
+    is_judged = (speed_kn > 0) & (speed_kn <= top_speed_kn(review))
+    if not is_judged.any():
         return
-    slack_kn = np.where(by_ground, 0.0, limits.current_kn) + speed_kn * limits.logged_speed_pct / 100
-    (fewest_h, most_h), distance_nm = _hours_under_way(review), array_of(ledger.events, "Distance")
-    short = distance_nm < (speed_kn - slack_kn) * fewest_h - limits.least_distance_nm
-    long = distance_nm > (speed_kn + slack_kn) * most_h + limits.least_distance_nm
-    found = []
-    for position, row in events_where(
-        ledger, judged & (short | long) & ~too_fast(review) & ~doubtful_intervals(review)
-    ):
-        hours = (fewest_h if short[position] else most_h)[position]
-        expected_nm = speed_kn[position] * hours
-        message = (
-            f"The distance is {row.Distance:.10g} nm, but {speed_kn[position]:.1f} kn "
-            f"{'over ground' if by_ground[position] else 'through the water'} for {hours:.1f} h make "
-            f"{expected_nm:.0f} nm.{slip_in_distance(row.Distance, expected_nm)} "
-            "Check the distance and the speed, and log any hours stopped."
+    is_judged &= ~is_too_fast(review) & ~has_doubtful_hours(review)
+    slack_kn = np.where(is_over_ground, 0.0, thresholds.current_kn) + speed_kn * thresholds.logged_speed_pct / 100
+    # Some ships take the mean speed over the hours under way, and others over all hours.
+    under_way_h = _hours_under_way(review)
+    is_short = distance_nm < (speed_kn - slack_kn) * under_way_h - thresholds.least_distance_nm
+    is_long = distance_nm > (speed_kn + slack_kn) * review.hours + thresholds.least_distance_nm
+    hours = np.where(is_short, under_way_h, review.hours)
+    findings = []
+    for event in np.flatnonzero(is_judged & (is_short | is_long)):
+        expected_nm = speed_kn[event] * hours[event]
+        kind_of_speed = "over ground" if is_over_ground[event] else "through the water"
+        message = sentences(
+            f"The distance is {distance_nm[event]:.10g} nm, but {speed_kn[event]:.1f} kn {kind_of_speed} for "
+            f"{hours[event]:.1f} h make {expected_nm:.0f} nm.",
+            likely_distance_cause(distance_nm[event], expected_nm),
+            "Check the distance and the speed. If the ship stopped, enter those hours.",
         )
-        found.append(distance_finding(review, position, catalogue.DISTANCE_SPEED, message, expected_nm))
-    yield from as_habit(review, found, rows_under_way(review))
+        findings.append(distance_finding(review, event, catalogue.DISTANCE_SPEED, message, expected_nm))
+    yield from merge_if_habit(review, findings, count_rows_under_way(review))
 
 
-def while_moored(review: Review) -> Iterator[Finding]:
-    ledger, hours, limits = review.ledger, review.hours, review.limits
-    events, kinds = ledger.events, array_of(ledger.events, "kind")
-    distance_nm, anchored_h = array_of(events, "Distance"), array_of(events, "Time_Elapsed_Anchoring")
-    possible_nm = top_speed_kn(review) * np.maximum(hours - anchored_h, 0.0)
-    anchored = (distance_nm > possible_nm + limits.moored_nm) & (anchored_h <= hours + limits.clock_h)
-    # Between two Arrivals or two Departures, and between the shifting events, the ship changes berth.
-    marks = np.flatnonzero(among(kinds, (ARRIVAL, DEPARTURE, BEGIN_SHIFTING, END_SHIFTING)))
-    words, following = np.append(kinds[marks], ""), np.searchsorted(marks, np.arange(len(events)))
-    opened, closed = words[following - 1], words[following]
-    shifting = (opened == BEGIN_SHIFTING) | (closed == END_SHIFTING) | (closed == ARRIVAL) | (opened == DEPARTURE)
-    berthed = ~at_sea(ledger) & ~shifting & ~(array_of(events, "Time_Elapsed_Maneuvering") > 0)
-    berthed &= distance_nm > limits.moored_nm
-    found = []
-    for position, row in events_where(ledger, (anchored | berthed) & ~too_fast(review) & ~doubtful_intervals(review)):
-        if berthed[position]:
-            advice = "in port. Log the manoeuvring hours if the ship changed berth, or the Departure if she sailed."
+def _hours_under_way(review: Review) -> Array:
+    events = review.events
+    stopped_h = np.nansum([events.anchoring_h, events.drifting_h, events.manoeuvring_h], axis=0)
+    return np.maximum(np.fmin(review.hours - stopped_h, events.sailing_h), 0.0)
+
+
+def check_distance_while_moored(review: Review) -> Iterator[Finding]:
+    """Find a distance at the berth, or more distance than the hours at anchor leave time for."""
+    events, hours, thresholds = review.events, review.hours, review.thresholds
+    distance_nm, anchoring_h = events.distance_nm, events.anchoring_h
+    possible_nm = top_speed_kn(review) * np.maximum(hours - anchoring_h, 0.0)
+    moves_at_anchor = (distance_nm > possible_nm + thresholds.moored_nm) & (anchoring_h <= hours + thresholds.clock_h)
+    moves_at_berth = ~review.is_at_sea & ~(events.manoeuvring_h > 0) & (distance_nm > thresholds.moored_nm)
+    if moves_at_berth.any():
+        moves_at_berth &= ~_is_shifting(review)
+    is_judged = ~is_too_fast(review) & ~has_doubtful_hours(review)
+    findings = []
+    for event in np.flatnonzero(is_judged & (moves_at_anchor | moves_at_berth)):
+        if moves_at_berth[event]:
+            message = (
+                f"The report has {distance_nm[event]:.10g} nm in port. If the ship changed berth, enter the "
+                "manoeuvring hours. If it sailed, enter the Departure."
+            )
         else:
-            advice = f"with {anchored_h[position]:g} of {hours[position]:.1f} h at anchor. Correct one of the two."
-        message = f"{row.Distance:.10g} nm is logged {advice}"
-        found.append(distance_finding(review, position, catalogue.DISTANCE_MOORED, message, 0.0))
-    yield from as_habit(review, found, rows_under_way(review))
+            message = (
+                f"The report has {distance_nm[event]:.10g} nm, with {anchoring_h[event]:g} of its {hours[event]:.1f} h "
+                "at anchor. Correct the distance or the hours."
+            )
+        findings.append(distance_finding(review, event, catalogue.DISTANCE_MOORED, message, 0.0))
+    yield from merge_if_habit(review, findings, count_rows_under_way(review))
 
 
-CHECKS = (impossible_speed, against_logged_speed, while_moored)
+def _is_shifting(review: Review) -> Mask:
+    """Between two Arrivals or two Departures, and between the shifting events, the ship changes berth."""
+    kinds = review.events.kind
+    berth_events = np.flatnonzero(np.isin(kinds, (ARRIVAL, DEPARTURE, BEGIN_SHIFTING, END_SHIFTING)))
+    berth_kinds = np.append(kinds[berth_events], "")
+    following = np.searchsorted(berth_events, np.arange(len(kinds)))
+    opening, closing = berth_kinds[following - 1], berth_kinds[following]
+    return (opening == BEGIN_SHIFTING) | (closing == END_SHIFTING) | (closing == ARRIVAL) | (opening == DEPARTURE)
+
+
+def check_distance_in_ice(review: Review) -> Iterator[Finding]:
+    """Find a distance in ice that is above the row's whole distance."""
+    events = review.events
+    for event in np.flatnonzero(events.ice_nm > events.distance_nm):
+        ice_nm, distance_nm = events.ice_nm[event], events.distance_nm[event]
+        message = (
+            f"The distance in ice, {ice_nm:.10g} nm, is more than the whole distance, {distance_nm:.10g} nm. "
+            "Correct one of them."
+        )
+        yield finding_at(
+            review.place(event),
+            catalogue.ICE_DISTANCE,
+            "warning",
+            message,
+            "Distance_Ice",
+            reported=ice_nm,
+            expected=distance_nm,
+            unit="nm",
+            at_stake_t=review.fuel_t(event) * share_in_doubt(ice_nm, distance_nm),
+        )
+
+
+CHECKS = (check_speed, check_against_logged_speed, check_distance_while_moored, check_distance_in_ice)

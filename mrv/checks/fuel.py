@@ -1,236 +1,153 @@
-"""Checks on fuel that need no model."""
+"""Checks on consumption that need no model."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import runs, totals
+from mrv.arrays import runs, totals, totals_if_given
 from mrv.checks.review import Review
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
-from mrv.findings.place import Place
-from mrv.frames import Row, among, array_of, arrays_of, coded, firsts, frame, groups, rows_where, where
-from mrv.ledger import Ledger
-from mrv.performance.engine import REFERENCE_MJ_KG, base_g_kwh, calorific_value_mj_kg, engine_kind
-from mrv.records.log.columns import CONSUMER_KINDS
-from mrv.records.settings.ship import Source
+from mrv.grouping import group_numbers
+from mrv.records.labels import column_label
 from mrv.times import moment
 
-_MOST_G_KWH, _WORST = 285.0, 1.35
+_ROUNDING_T = 0.01
 
 
-def negative_figures(review: Review) -> Iterator[Finding]:
-    ledger = review.ledger
-    figures = {name: own for name, own in arrays_of(ledger.events).items() if own.dtype == np.float64}
-    corrections = {(each.place, each.column) for each in ledger.findings if each.check == catalogue.FUEL_CORRECTION}
-    for position, column in np.argwhere(np.array(list(figures.values())).T < 0):
-        name = list(figures)[column]
-        value = float(figures[name][position])
-        if (
-            name.startswith(("Latitude", "Longitude"))
-            or (Place.of_row(Row(ledger.events, position)), name) in corrections
-        ):
-            continue
-        cause = "more than the rows before it can give back" if "_consumption" in name.lower() else "which cannot be"
-        message = f"{name} is {value:.10g}, {cause}. Leave a cell empty if it is not known."
-        yield finding_at(
-            Row(ledger.events, position), catalogue.NEGATIVE, "error", message, name, subject=name, reported=value
-        )
-    for table, column in ((ledger.records.cargo, "Count"), (ledger.records.meters, "Reading")):
-        for row in rows_where(table, array_of(table, column) < 0):
-            yield finding_at(
-                row, catalogue.NEGATIVE, "error", f"{column} is {getattr(row, column):.10g}, which cannot be.", column
-            )
-    exhaust = ledger.records.exhaust
-    for row in rows_where(exhaust, np.fmin(array_of(exhaust, "Flow_Nm3_h"), array_of(exhaust, "Flow_m3_h")) < 0):
-        yield finding_at(row, catalogue.NEGATIVE, "error", "The exhaust flow is negative, which cannot be.")
-
-
-def above_engine_power(review: Review) -> Iterator[Finding]:
-    """The log's figures are checked, and what instruments found, as a misread counter shows nowhere else."""
-    ledger = review.ledger
-    yield from _above_power(review, ledger.logged, "is logged with")
-    if ledger.is_direct.any():
-        yield from _above_power(review, where(ledger.parts, ledger.is_direct), "is measured with")
-
-
-def _most_t_h(review: Review, source: Source) -> float:
-    """In gas oil, when overloaded and in poor repair."""
-    is_steam = source.kind == "main_engine" and review.model.vessel.engine == "steam plant"
-    kind = "steam plant" if is_steam else engine_kind(source, is_usually_slow=False)
-    return (source.power_kw or np.nan) * max(_MOST_G_KWH, _WORST * base_g_kwh(kind, None)) / 1e6
-
-
-def _above_power(review: Review, logged: pd.DataFrame, how: str) -> Iterator[Finding]:
-    if logged.empty:
+def check_returned_fuel(review: Review) -> Iterator[Finding]:
+    """Find an interval in which, by the meters, more fuel came back from a consumer than went to it."""
+    if not review.ledger.is_direct.any():
         return
-    ledger, hours = review.ledger, review.hours
-    event, consumer = array_of(ledger.intervals, "event")[array_of(logged, "interval")], array_of(logged, "consumer")
-    fuel, names = coded(array_of(logged, "fuel"))
-    worth = np.array([min(calorific_value_mj_kg(name) / REFERENCE_MJ_KG, 1) for name in names])[fuel]
-    source, sources = coded(consumer, sort=True)
-    line = groups(event, source)
-    first = firsts(line)
-    tonnes, oil_t = (totals(line, array_of(logged, "tonnes") * factor, len(first)) for factor in (1, worth))
-    most_t = (
-        np.array([_most_t_h(review, ledger.sources[name]) for name in sources])[source[first]] * hours[event[first]]
-    )
-    if not (is_above := (oil_t > most_t) & (tonnes > review.limits.least_fuel_t)).any():
-        return
-    sums = {"event": event[first], "consumer": consumer[first], "tonnes": tonnes, "oil_t": oil_t, "most_t": most_t}
-    for row in rows_where(frame(sums), is_above):
+    entries = review.ledger.typed_entries
+    for entry in np.flatnonzero((entries.tonnes < -review.thresholds.least_fuel_t) & (entries.method == "C")):
+        consumer, tonnes = entries.consumer[entry], entries.tonnes[entry]
         message = (
-            f"{quoted(row.consumer)} {how} {row.tonnes:.1f} t in {hours[row.event]:.1f} h, more than "
-            f"{ledger.sources[row.consumer].power_kw:.10g} kW can burn. Check the figure and the time."
-        )
-        column = _largest_figure(ledger, row.event, row.consumer) if logged is ledger.logged else ""
-        limit_t = row.most_t * row.tonnes / row.oil_t
-        values = {"reported": row.tonnes, "expected": limit_t, "unit": "t", "at_stake_t": row.tonnes - limit_t}
-        yield finding_at(
-            Row(ledger.events, row.event),
-            catalogue.FUEL_ABOVE_POWER,
-            "warning",
-            message,
-            column,
-            subject=row.consumer,
-            **values,
-        )
-
-
-def _largest_figure(ledger: Ledger, event: int, consumer: str) -> str:
-    figures = rows_where(ledger.figures, array_of(ledger.figures, "event") == event)
-    own = [figure for figure in figures if CONSUMER_KINDS.get(figure.user) == ledger.sources[consumer].kind]
-    return max(own, key=lambda figure: figure.tonnes).column if own else ""
-
-
-def return_above_supply(review: Review) -> Iterator[Finding]:
-    ledger = review.ledger
-    entries = ledger.entries
-    is_negative = array_of(entries, "tonnes") < -review.limits.least_fuel_t
-    for row in rows_where(entries, is_negative & (array_of(entries, "method") == "C")):
-        message = (
-            f"{-row.tonnes:.1f} t more {row.fuel} came back from {quoted(row.consumer)} than went to it. "
+            f"{-tonnes:.1f} t more {entries.fuel[entry]} came back from {quoted(consumer)} than went to it. "
             "Check its meters."
         )
-        values = {"subject": row.consumer, "reported": row.tonnes, "unit": "t", "at_stake_t": -row.tonnes}
-        yield Finding(catalogue.RETURN_ABOVE_SUPPLY, "error", message, moment(row.end), **values)
+        yield Finding(
+            catalogue.RETURN_ABOVE_SUPPLY,
+            "error",
+            message,
+            moment(entries.end[entry]),
+            subject=consumer,
+            reported=tonnes,
+            unit="t",
+            at_stake_t=-tonnes,
+        )
 
 
-def blank_rows_in_a_balance(review: Review) -> Iterator[Finding]:
-    """The total is right, but the share of a row with no figures is a guess."""
+def check_rows_without_fuel(review: Review) -> Iterator[Finding]:
+    """Find rows under way with no fuel figures, between two stocktakes. The total is right, but their share is not."""
     ledger = review.ledger
-    intervals, parts = ledger.intervals, ledger.parts
-    blank = (array_of(intervals, "distance_nm") > 0) & (array_of(intervals, "share") > 0)
-    blank[array_of(ledger.logged, "interval")] = False
-    if ledger.logged.empty or not blank.any():
+    intervals, parts, logged = ledger.typed_intervals, ledger.typed_parts, ledger.typed_logged
+    is_blank = (intervals.distance_nm > 0) & (intervals.share > 0)
+    is_blank[logged.interval] = False
+    if not len(logged) or not is_blank.any():
         return
-    by_log = np.append(array_of(ledger.measurements, "logged_t") > 0, False)[array_of(parts, "measurement")]
-    blank[array_of(parts, "interval")[~by_log]] = False
-    shared_t = totals(array_of(parts, "interval"), array_of(parts, "tonnes"), len(intervals))
-    for first, last in runs(blank):
+    is_shared_by_log = np.append(ledger.typed_measurements.logged_t > 0, False)[parts.measurement]
+    is_blank[parts.interval[~is_shared_by_log]] = False
+    shared_t = ledger.by_interval(parts, parts.tonnes)
+    for first, last in runs(is_blank):
         tonnes = float(shared_t[first : last + 1].sum())
         message = (
-            f"The ship sails here with no fuel logged. At the rates of the rows nearby, it takes {tonnes:.1f} t of "
-            "what the stock gives. Enter the figures."
+            f"The ship sailed, but no fuel is logged. At the rates of the reports nearby, {tonnes:.1f} t of the fuel "
+            "between the two stocktakes is counted here. Enter the figures."
         )
-        row, span = Row(ledger.events, intervals.event[first]), (intervals.start[first], intervals.end[last])
-        values: dict[str, Any] = {"at_stake_t": tonnes, "span": (moment(span[0]), moment(span[1]))}
-        yield finding_at(row, catalogue.FUEL_NOT_LOGGED, "warning", message, **values)
+        span = moment(intervals.start[first]), moment(intervals.end[last])
+        place = review.place(intervals.event[first])
+        yield finding_at(place, catalogue.FUEL_NOT_LOGGED, "warning", message, at_stake_t=tonnes, span=span)
 
 
-def instruments_against_log(review: Review) -> Iterator[Finding]:
-    """Compared by leg and by stay, as readings need not fall on the log's times."""
+def check_instruments_against_log(review: Review) -> Iterator[Finding]:
+    """Compare each source's instruments with the log. Readings need not fall on the log's times, so sums are used."""
     ledger = review.ledger
-    intervals, limits = ledger.intervals, review.limits
-    stretch = np.cumsum(np.diff(array_of(intervals, "stay"), prepend=-2) != 0)
-    measured = set(array_of(ledger.measurements, "consumer")) - {""}
-    for name in sorted(measured and measured.intersection(array_of(ledger.logged, "consumer"))):
-        at, sums_t = [], []
-        for table in (ledger.logged, ledger.entries):
-            own = array_of(table, "consumer") == name
-            at.append(array_of(table, "interval")[own])
-            sums_t.append(totals(stretch[at[-1]], array_of(table, "tonnes")[own], stretch[-1] + 1))
-        slack_t = limits.least_fuel_t + limits.log_error_pct / 100 * np.abs(sums_t[0])
-        for number in np.flatnonzero(np.abs(sums_t[1] - sums_t[0]) > slack_t):
-            logged_t, used_t = (float(own_t[number]) for own_t in sums_t)
-            within = (both := np.concatenate(at))[stretch[both] == number]
-            message = (
-                f"In the leg or stay up to here {quoted(name)} used {used_t:.1f} t by its instruments, and "
-                f"{logged_t:.1f} t by the log. The instruments' figure counts. Check their readings."
-            )
-            values: dict[str, Any] = {
-                "reported": logged_t,
-                "expected": used_t,
-                "unit": "t",
-                "at_stake_t": abs(used_t - logged_t),
-            }
-            values["span"] = moment(intervals.start[within.min()]), moment(intervals.end[within.max()])
-            event = Row(ledger.events, intervals.event[within.max()])
-            yield finding_at(event, catalogue.INSTRUMENTS_AGAINST_LOG, "warning", message, subject=name, **values)
+    measured_sources = set(ledger.typed_measurements.consumer.tolist()) - {""}
+    if measured_sources:
+        for source_id in sorted(measured_sources.intersection(ledger.typed_logged.consumer.tolist())):
+            yield from _compare_by_leg_and_stay(review, source_id)
 
 
-def deliveries_never_used(review: Review) -> Iterator[Finding]:
-    """A note under one fuel's name, with the stock kept under another's, would hide a whole delivery."""
-    ledger = review.ledger
-    unused = set(array_of(ledger.deliveries, "fuel"))
-    for table in (ledger.measurements, ledger.figures, ledger.parts, ledger.tank_readings):
-        unused -= set(array_of(table, "fuel")) if unused else set()
-    for note in rows_where(ledger.deliveries, among(array_of(ledger.deliveries, "fuel"), unused)):
+def _compare_by_leg_and_stay(review: Review, source_id: str) -> Iterator[Finding]:
+    ledger, thresholds = review.ledger, review.thresholds
+    intervals = ledger.typed_intervals
+    logged = ledger.typed_logged.take(ledger.typed_logged.consumer == source_id)
+    counted = ledger.typed_entries.take(ledger.typed_entries.consumer == source_id)
+    # A stretch is one stay, or the leg between two stays.
+    stretch_of_interval = np.cumsum(np.diff(intervals.stay, prepend=-2) != 0)
+    stretch_count = stretch_of_interval[-1] + 1
+    logged_t = totals(stretch_of_interval[logged.interval], logged.tonnes, stretch_count)
+    counted_t = totals(stretch_of_interval[counted.interval], counted.tonnes, stretch_count)
+    difference_t = np.abs(counted_t - logged_t)
+    slack_t = thresholds.least_fuel_t + thresholds.log_error_pct / 100 * np.abs(logged_t)
+    with_fuel = np.concatenate([logged.interval, counted.interval])
+    for stretch in np.flatnonzero(difference_t > slack_t):
+        within = with_fuel[stretch_of_interval[with_fuel] == stretch]
         message = (
-            f"{note.tonnes:.10g} t of {note.fuel} is delivered, but no stock or consumption of it is on record. "
-            "Check the type."
+            f"In the leg or stay up to this report, {quoted(source_id)} used {counted_t[stretch]:.1f} t by its "
+            f"instruments, but {logged_t[stretch]:.1f} t by the log. The instruments' figure counts. "
+            "Check their readings."
         )
         yield finding_at(
-            ledger.records.bunkers.loc[note.record],
-            catalogue.DELIVERY_UNUSED,
+            review.place(intervals.event[within.max()]),
+            catalogue.INSTRUMENTS_AGAINST_LOG,
             "warning",
             message,
-            "Fuel_Type",
-            subject=note.batch,
-            at_stake_t=abs(note.tonnes),
+            subject=source_id,
+            reported=float(logged_t[stretch]),
+            expected=float(counted_t[stretch]),
+            unit="t",
+            at_stake_t=float(difference_t[stretch]),
+            span=(moment(intervals.start[within.min()]), moment(intervals.end[within.max()])),
         )
 
 
-def shares_above_consumption(review: Review) -> Iterator[Finding]:
-    ledger = review.ledger
-    if not (array_of(ledger.figures, "role") == "share").any():
+def check_shares(review: Review) -> Iterator[Finding]:
+    """Find a row whose fuel for cargo heating, cargo pumps and dynamic positioning is above its consumption."""
+    figures, event_count = review.ledger.typed_figures, len(review.events)
+    is_share = figures.role == "share"
+    if not is_share.any():
         return
-    figures = ledger.figures[ledger.figures.role != "stock"]
-    sums = figures.pivot_table("tonnes", "event", "role", "sum")
-    for event in sums.index[sums["share"] > sums.get("consumption", np.nan) + 0.01]:
-        message = "Cargo heating, pumps and dynamic positioning are parts of the row's consumption, but exceed it."
-        yield finding_at(Row(ledger.events, event), catalogue.SHARE_ABOVE_TOTAL, "warning", message)
-
-
-def fuel_in_both_schemes(review: Review) -> Iterator[Finding]:
-    ledger, period = review.ledger, review.period
-    is_named, has_tonnes = array_of(ledger.figures, "batch") != "", array_of(ledger.figures, "tonnes") > 0
-    if not (is_named & has_tonnes).any():
-        return
-    line = groups(*(array_of(ledger.figures, name) for name in ("event", "user", "fuel")))
-    if not np.isin(line[is_named & has_tonnes], line[~is_named & has_tonnes]).any():
-        return
-    figures = ledger.figures[(ledger.figures.role != "share") & (ledger.figures.tonnes > 0)]
-    figures = figures[period.holds(array_of(ledger.events, "time"))[figures.event]]
-    keys = ["event", "user", "fuel"]
-    both = figures[figures.batch != ""].merge(figures[figures.batch == ""], on=keys, suffixes=("", "_typed"))
-    for row in both.drop_duplicates(["user", "fuel"]).itertuples():
+    is_consumption = figures.role == "consumption"
+    shares_t = totals_if_given(figures.event[is_share], figures.tonnes[is_share], event_count)
+    consumption_t = totals_if_given(figures.event[is_consumption], figures.tonnes[is_consumption], event_count)
+    for event in np.flatnonzero(shares_t > consumption_t + _ROUNDING_T):
         message = (
-            f"{row.fuel} is given in both {row.column} and {row.column_typed}, here and perhaps later. "
-            "The tonnes differ, so the two are added."
+            "The fuel for cargo heating, cargo pumps and dynamic positioning is a part of the report's consumption, "
+            "but here it is more than that consumption. Check the figures."
         )
-        yield finding_at(Row(ledger.events, row.event), catalogue.TWO_SCHEMES, "warning", message)
+        yield finding_at(review.place(event), catalogue.SHARE_ABOVE_TOTAL, "warning", message)
+
+
+def check_fuel_given_twice(review: Review) -> Iterator[Finding]:
+    """Find, once for each consumer and fuel, a row that gives the fuel both by its type and by its delivery note."""
+    figures = review.ledger.typed_figures
+    if not (figures.batch != "").any():
+        return
+    is_in_period = review.period.holds(review.events.time)[figures.event]
+    figures = figures.take((figures.role != "share") & (figures.tonnes > 0) & is_in_period)
+    group = group_numbers(figures.event, figures.user, figures.fuel)
+    is_by_note = figures.batch != ""
+    reported = set()
+    for by_note in np.flatnonzero(is_by_note & np.isin(group, group[~is_by_note])):
+        user, fuel = figures.user[by_note], figures.fuel[by_note]
+        if (user, fuel) in reported:
+            continue
+        reported.add((user, fuel))
+        by_type = np.argmax(~is_by_note & (group == group[by_note]))
+        message = (
+            f'{fuel} is given both in "{column_label(figures.column[by_note])}" and in '
+            f'"{column_label(figures.column[by_type])}", here and perhaps later. '
+            "The tonnes differ, so the two are added. If they are the same fuel, keep only one."
+        )
+        yield finding_at(review.place(figures.event[by_note]), catalogue.TWO_SCHEMES, "warning", message)
 
 
 CHECKS = (
-    negative_figures,
-    above_engine_power,
-    return_above_supply,
-    blank_rows_in_a_balance,
-    instruments_against_log,
-    deliveries_never_used,
-    shares_above_consumption,
-    fuel_in_both_schemes,
+    check_returned_fuel,
+    check_rows_without_fuel,
+    check_instruments_against_log,
+    check_shares,
+    check_fuel_given_twice,
 )

@@ -1,203 +1,273 @@
-"""Densities and temperatures against what is usual for the fuel, and against the readings around them."""
+"""Checks densities and temperatures against what is usual for the fuel, and against the readings around them."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, runs
+from mrv.arrays import Array, Indices, Mask, Times, runs
+from mrv.checks.causes import sentences
+from mrv.checks.habits import merge_habits_by, merge_if_habit
 from mrv.checks.review import Review
-from mrv.checks.rows import after, as_habit, before, in_doubt, of_period
+from mrv.checks.rows import after, before, share_in_doubt
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
-from mrv.frames import Row, array_of, first_of_each, rows_where
+from mrv.grouping import distinct_rows
 from mrv.measurement.meters import M3_PER_UNIT
 
-Range = tuple[float, float]
 
-# At 15 °C, or as a liquid for the gases. The oils' upper ends are those of ISO 8217.
-_DENSITY_KG_M3: dict[str, Range] = {
-    "HFO": (900, 1010),
-    "LFO": (850, 991),
-    "MGO": (815, 890),
-    "MDO": (830, 900),
-    "BIO_DIESEL": (860, 900),
-    "HVO": (765, 800),
-    "ETHANOL": (785, 810),
-    "LPG_PROPANE": (495, 585),
-    "LPG_BUTANE": (560, 605),
-    **dict.fromkeys(("METHANOL", "BIO_METHANOL", "E_METHANOL"), (785, 800)),
-    **dict.fromkeys(("LNG", "BIO_LNG", "E_LNG"), (410, 480)),
-    **dict.fromkeys(("NH3", "E_NH3"), (600, 685)),
+class _Range(NamedTuple):
+    low: float
+    high: float
+
+    def excludes(self, values: Array | float, slack: float = 0.0) -> Mask:
+        return np.less(values, self.low - slack) | np.greater(values, self.high + slack)
+
+    def nearest_to(self, value: float) -> float:
+        return float(np.clip(value, self.low, self.high))
+
+
+# These hold at 15 °C, and for the gases as liquids. The oils' upper ends are those of ISO 8217.
+_DENSITY_KG_M3 = {
+    "HFO": _Range(900, 1010),
+    "LFO": _Range(850, 991),
+    "MGO": _Range(815, 890),
+    "MDO": _Range(830, 900),
+    "BIO_DIESEL": _Range(860, 900),
+    "HVO": _Range(765, 800),
+    "ETHANOL": _Range(785, 810),
+    "LPG_PROPANE": _Range(495, 585),
+    "LPG_BUTANE": _Range(560, 605),
+    **dict.fromkeys(("METHANOL", "BIO_METHANOL", "E_METHANOL"), _Range(785, 800)),
+    **dict.fromkeys(("LNG", "BIO_LNG", "E_LNG"), _Range(410, 480)),
+    **dict.fromkeys(("NH3", "E_NH3"), _Range(600, 685)),
 }
-_LIGHTEST_LOW_SULPHUR_KG_M3 = 840.0  # VLSFO and ULSFO count as HFO, but may be mostly distillate
+_LOW_SULPHUR_KG_M3 = _Range(840, 1010)  # VLSFO and ULSFO count as HFO, but they may be mostly distillate.
 _DISTILLATES = ("MGO", "MDO", "BIO_DIESEL", "HVO")
-_TEMPERATURE_C: dict[str, dict[str, Range]] = {
-    "Tank": {"HFO": (0, 98), "LFO": (0, 90), **dict.fromkeys(_DISTILLATES, (-15, 60))},
-    "Meter": {"HFO": (25, 150), "LFO": (10, 130), **dict.fromkeys(_DISTILLATES, (-5, 70))},
+_TEMPERATURE_C = {
+    "Tank": {"HFO": _Range(0, 98), "LFO": _Range(0, 90), **dict.fromkeys(_DISTILLATES, _Range(-15, 60))},
+    "Meter": {"HFO": _Range(25, 150), "LFO": _Range(10, 130), **dict.fromkeys(_DISTILLATES, _Range(-5, 70))},
 }
 _EXPANSION_PER_C = 0.0007
 
 
-def _usual_kg_m3(fuel: str | None, name: str) -> Range:
-    low, high = _DENSITY_KG_M3.get(fuel or "", (0, np.inf))
-    return (min(low, _LIGHTEST_LOW_SULPHUR_KG_M3) if "LS" in name.upper() and fuel == "HFO" else low), high
+@dataclass(frozen=True)
+class _Series:
+    """The readings of one column, in order of time, for one tank or volume meter and one fuel."""
+
+    table: pd.DataFrame
+    kind: str  # It is "Tank" or "Meter".
+    instrument: str
+    fuel_name: str
+    rows: Indices
+    times: Times
+    values: Array
+
+    def describe(self, first: int, last: int) -> str:
+        """Name the instrument and a run of its readings, to begin a message."""
+        if first == last:
+            return f"{self.kind} {quoted(self.instrument)}:"
+        return f"{self.kind} {quoted(self.instrument)}, in {last - first + 1} readings from this one:"
 
 
-def _outside(values: Any, usual: Range, slack: float = 0.0) -> Any:
-    return (values < usual[0] - slack) | (values > usual[1] + slack)
-
-
-def _density_words(density_kg_m3: float, name: str, usual: Range) -> str:
-    fits = next((fuel for fuel in ("MGO", "HFO") if not _outside(density_kg_m3, _DENSITY_KG_M3[fuel])), "")
-    return (
-        f"A density of {density_kg_m3 / 1000:.4g} t/m³ does not fit {name}, which has {usual[0] / 1000:g} to "
-        f"{usual[1] / 1000:g}.{f' It would fit {fits}.' * bool(fits)} Check the figure and the fuel type."
-    )
-
-
-def density_on_notes(review: Review) -> Iterator[Finding]:
-    """A density that no fuel has is a `delivery-density` finding of the ledger's."""
-    ledger, slack = review.ledger, review.limits.density_kg_m3
-    notes, bunkers = ledger.deliveries, ledger.records.bunkers
-    given = ~np.isnan(array_of(notes, "density_15_kg_m3"))
-    names = dict(zip(bunkers.index, array_of(bunkers, "Fuel_Type"), strict=True))
-    found: dict[str, list[Finding]] = {}
-    for note in (Row(notes, at) for at in first_of_each(notes, given, "record")):
-        usual = _usual_kg_m3(note.delivered_as, name := names[note.record])
-        if _outside(note.density_15_kg_m3, usual, slack):
-            expected = float(np.clip(note.density_15_kg_m3, *usual))
-            finding = finding_at(
-                bunkers.loc[note.record],
-                catalogue.DENSITY,
-                "warning",
-                _density_words(note.density_15_kg_m3, name, usual),
-                "Lab_Density_At_15dg" if note.from_laboratory else "Density_At_15dg",
-                subject=note.fuel,
-                reported=note.density_15_kg_m3 / 1000,
-                expected=expected / 1000,
-                unit="t/m³",
-                at_stake_t=abs(note.tonnes) * in_doubt(note.density_15_kg_m3, expected),
-            )
-            found.setdefault(note.fuel, []).append(finding)
-    for same_fuel in found.values():
-        yield from as_habit(review, same_fuel)
-
-
-def _series(review: Review, column: str) -> Iterator[tuple[pd.DataFrame, str, str, str, Indices]]:
-    """The rows, in order of time, that give this figure for one tank or volume meter and one fuel."""
+def _all_series(review: Review, column: str) -> Iterator[_Series]:
     records = review.ledger.records
-    by_mass = {meter.id for meter in review.ship.meters if meter.unit not in M3_PER_UNIT}
+    mass_meters = {meter.id for meter in review.ship.meters if meter.unit not in M3_PER_UNIT}
     for table, kind in ((records.soundings, "Tank"), (records.meters, "Meter")):
-        if len(table) and (given := ~np.isnan(array_of(table, column))).any():
-            times = array_of(table, "time")
-            for (instrument, name), rows in table.groupby([kind, "Fuel_Type"], sort=False).indices.items():
-                if (kind == "Tank" or instrument not in by_mass) and len(rows := rows[given[rows]]):
-                    yield table, kind, instrument, name, rows[np.argsort(times[rows], kind="stable")]
-
-
-def _is_due(review: Review, table: pd.DataFrame, rows: Indices) -> Mask:
-    """A run of readings that began in an earlier year is told again in this one."""
-    return of_period(review, array_of(table, "time")[rows])
-
-
-def _spikes(values: Array, step: float) -> Mask:
-    """Single readings far from both neighbours, while those agree."""
-    around = (before(values) + after(values)) / 2
-    return (np.abs(values - around) > step) & (np.abs(before(values) - after(values)) < step / 2)
-
-
-def _rests_on_t(review: Review, table: pd.DataFrame, kind: str, rows: Indices) -> float:
-    """The most that a tank held at these readings, or what a meter measured up to them."""
-    ledger = review.ledger
-    if kind == "Tank":
-        return float(np.nan_to_num(ledger.tank_readings.tonnes.reindex(table.index[rows]).astype(float).max()))
-    own, times = ledger.measurements[ledger.measurements.instrument == table.Meter.iloc[rows[0]]], table.time.iloc[rows]
-    return float(own.tonnes[(own.end >= times.min()) & (own.start < times.max())].abs().sum())
-
-
-def density_of_readings(review: Review) -> Iterator[Finding]:
-    limits, notes_kg_m3 = review.limits, array_of(review.ledger.deliveries, "density_15_kg_m3")
-    for table, kind, instrument, name, rows in _series(review, "Density_At_15dg"):
-        fuel, values = review.ledger.fuels.code(name), array_of(table, "Density_At_15dg")[rows] * 1000
-        if fuel and review.ledger.fuels[fuel].is_liquefied_gas and kind == "Meter":
-            continue  # it may be vapour
-        usual, found = _usual_kg_m3(fuel, name), []
-        outside = _outside(values, usual, limits.density_kg_m3)
-        wrong = outside | _spikes(values, limits.density_step_kg_m3)
-        # A figure taken from a delivery note is judged there.
-        for first, last in runs(
-            wrong & _is_due(review, table, rows) & ~np.isin(values, notes_kg_m3[_outside(notes_kg_m3, usual)])
-        ):
-            value = values[first]
-            if outside[first]:
-                expected, words = float(np.clip(value, *usual)), _density_words(value, name, usual)
-            else:
-                expected = values[first - 1]
-                words = (
-                    f"The density is {value / 1000:.4g} t/m³, between readings of {expected / 1000:.4g} and "
-                    f"{values[first + 1] / 1000:.4g}. Check the figure."
-                )
-            stake_t = _rests_on_t(review, table, kind, rows[first : last + 1]) * in_doubt(value, expected)
-            details = {"reported": value / 1000, "expected": expected / 1000, "unit": "t/m³", "at_stake_t": stake_t}
-            message = f"{_where(kind, instrument, last - first)}: {words}"
-            row = table.iloc[rows[first]]
-            found.append(
-                finding_at(row, catalogue.DENSITY, "warning", message, "Density_At_15dg", subject=instrument, **details)
-            )
-        yield from as_habit(review, found)
-
-
-def temperature_of_readings(review: Review) -> Iterator[Finding]:
-    for table, kind, instrument, name, rows in _series(review, "Temperature_C"):
-        usual = _TEMPERATURE_C[kind].get(review.ledger.fuels.code(name) or "")
-        if usual is None:
+        if not len(table):
             continue
-        values, found = array_of(table, "Temperature_C")[rows], []
-        spikes, outside = _spikes(values, review.limits.temperature_step_c), _outside(values, usual)
-        if kind == "Meter":  # a line with no flow cools down
-            flowed = np.diff(array_of(table, "Reading")[rows], prepend=np.nan) != 0
-            spikes &= flowed & (values > before(values))
-            outside &= flowed
-        for first, last in runs((spikes | outside) & _is_due(review, table, rows)):
-            value, celsius = values[first], (values[first] - 32) / 1.8
-            expected = values[first - 1] if spikes[first] else float(np.clip(value, *usual))
-            is_fahrenheit = value > expected and not _outside(celsius, usual)
-            is_fahrenheit &= not spikes[first] or abs(celsius - expected) < review.limits.temperature_step_c / 2
-            against = f"the reading before has {expected:g}" if spikes[first] else f"{usual[0]} to {usual[1]} is usual"
-            message = (
-                f"{_where(kind, instrument, last - first)}: {name} is at {value:g} °C, where {against}."
-                f"{f' It may be in °F, which would be {celsius:.0f} °C.' * bool(is_fahrenheit)} Check the figure."
-            )
-            expected = celsius if is_fahrenheit else expected
-            share = abs(value - expected) * _EXPANSION_PER_C
-            stake_t = _rests_on_t(review, table, kind, rows[first : last + 1]) * share
-            details = {"subject": instrument, "reported": value, "expected": expected, "at_stake_t": stake_t}
-            row = table.iloc[rows[first]]
-            found.append(
-                finding_at(row, catalogue.TEMPERATURE, "warning", message, "Temperature_C", unit="°C", **details)
-            )
-        yield from as_habit(review, found)
+        values, times = table[column].to_numpy(), table["time"].to_numpy()
+        has_value = ~np.isnan(values)
+        if not has_value.any():
+            continue
+        for (instrument, fuel_name), all_rows in table.groupby([kind, "Fuel_Type"], sort=False).indices.items():
+            rows = all_rows[has_value[all_rows]]
+            if len(rows) and not (kind == "Meter" and instrument in mass_meters):
+                rows = rows[np.argsort(times[rows], kind="stable")]
+                yield _Series(table, kind, instrument, fuel_name, rows, times[rows], values[rows])
 
 
-def _where(kind: str, instrument: str, more: int) -> str:
-    return f"{kind} {quoted(instrument)}{f', on {more + 1} readings from here' * (more > 0)}"
+def _is_spike(values: Array, step: float) -> Mask:
+    """Mark the single readings that are far from both neighbours, while those agree."""
+    previous, following = before(values), after(values)
+    return (np.abs(values - (previous + following) / 2) > step) & (np.abs(previous - following) < step / 2)
 
 
-def density_of_surveys(review: Review) -> Iterator[Finding]:
-    surveys, usual = review.ledger.records.ctms, _DENSITY_KG_M3["LNG"]
-    found = []
-    for row in rows_where(surveys, _outside(array_of(surveys, "Density_kg_m3"), usual, review.limits.density_kg_m3)):
-        expected = float(np.clip(row.Density_kg_m3, *usual))
-        message = (
-            f"A density of {row.Density_kg_m3:g} kg/m³ does not fit LNG, which has {usual[0]} to {usual[1]}. "
-            "Check it against the survey report."
+def _fuel_concerned_t(review: Review, series: _Series, first: int, last: int) -> float:
+    """Return the most that a tank held at a run of readings, or what a meter measured up to them."""
+    if series.kind == "Tank":
+        readings = review.ledger.typed_tank_readings
+        levels_t = readings.tonnes[np.isin(readings.record, series.table.index[series.rows[first : last + 1]])]
+        return float(np.nan_to_num(np.fmax.reduce(levels_t, initial=np.nan)))
+    measurements = review.ledger.typed_measurements
+    overlaps = (measurements.end >= series.times[first]) & (measurements.start < series.times[last])
+    return float(np.nansum(np.abs(measurements.tonnes[overlaps & (measurements.instrument == series.instrument)])))
+
+
+def _usual_density_kg_m3(fuel: str | None, fuel_name: str) -> _Range:
+    if fuel == "HFO" and "LS" in fuel_name.upper():
+        return _LOW_SULPHUR_KG_M3
+    return _DENSITY_KG_M3.get(fuel or "", _Range(0, np.inf))
+
+
+def _density_message(density_kg_m3: float, fuel_name: str, usual: _Range) -> str:
+    message = (
+        f"A density of {density_kg_m3 / 1000:.4g} t/m³ does not fit {fuel_name}, which has {usual.low / 1000:g} to "
+        f"{usual.high / 1000:g} t/m³."
+    )
+    for other_fuel in ("MGO", "HFO"):
+        if not _DENSITY_KG_M3[other_fuel].excludes(density_kg_m3):
+            message += f" It would fit {other_fuel}."
+    return f"{message} Check the figure and the fuel type."
+
+
+def check_density_of_notes(review: Review) -> Iterator[Finding]:
+    """Find a note's density that does not fit its fuel. The ledger itself reports a density that no fuel has."""
+    bunkers, deliveries = review.ledger.records.bunkers, review.ledger.typed_deliveries
+    deliveries = deliveries.take(~np.isnan(deliveries.density_15_kg_m3))
+    fuel_names = dict(zip(bunkers.index.tolist(), bunkers["Fuel_Type"].tolist(), strict=True))
+    findings = []
+    for row in distinct_rows(deliveries.record).tolist():
+        density_kg_m3, fuel_name = deliveries.density_15_kg_m3[row], fuel_names[deliveries.record[row]]
+        usual = _usual_density_kg_m3(deliveries.delivered_as[row], fuel_name)
+        if not usual.excludes(density_kg_m3, review.thresholds.density_kg_m3):
+            continue
+        expected_kg_m3 = usual.nearest_to(density_kg_m3)
+        finding = finding_at(
+            bunkers.loc[deliveries.record[row]],
+            catalogue.DENSITY,
+            "warning",
+            _density_message(density_kg_m3, fuel_name, usual),
+            "Lab_Density_At_15dg" if deliveries.from_laboratory[row] else "Density_At_15dg",
+            subject=deliveries.fuel[row],
+            reported=density_kg_m3 / 1000,
+            expected=expected_kg_m3 / 1000,
+            unit="t/m³",
+            at_stake_t=abs(deliveries.tonnes[row]) * share_in_doubt(density_kg_m3, expected_kg_m3),
         )
-        stake_t = row.Volume_m3 * abs(row.Density_kg_m3 - expected) / 1000
-        values = {"reported": row.Density_kg_m3, "expected": expected, "unit": "kg/m³", "at_stake_t": stake_t}
-        found.append(finding_at(row, catalogue.DENSITY, "warning", message, "Density_kg_m3", subject="LNG", **values))
-    yield from as_habit(review, found)
+        findings.append(finding)
+    yield from merge_habits_by(review, findings, "subject")
 
 
-CHECKS = (density_on_notes, density_of_readings, temperature_of_readings, density_of_surveys)
+def check_density_of_readings(review: Review) -> Iterator[Finding]:
+    """Find the densities at a tank or a meter that do not fit the fuel, or that are unlike both their neighbours."""
+    fuels = review.ledger.fuels
+    for series in _all_series(review, "Density_At_15dg"):
+        fuel = fuels.code(series.fuel_name)
+        may_be_vapour = series.kind == "Meter" and fuel and fuels[fuel].is_liquefied_gas
+        if not may_be_vapour:
+            usual = _usual_density_kg_m3(fuel, series.fuel_name)
+            yield from merge_if_habit(review, _wrong_densities(review, series, usual))
+
+
+def _wrong_densities(review: Review, series: _Series, usual: _Range) -> Iterator[Finding]:
+    thresholds, densities_kg_m3 = review.thresholds, series.values * 1000
+    is_outside = usual.excludes(densities_kg_m3, thresholds.density_kg_m3)
+    is_wrong = is_outside | _is_spike(densities_kg_m3, thresholds.density_step_kg_m3)
+    # A figure that was copied from a delivery note is judged on that note.
+    notes_kg_m3 = review.ledger.typed_deliveries.density_15_kg_m3
+    is_wrong &= ~np.isin(densities_kg_m3, notes_kg_m3[usual.excludes(notes_kg_m3)])
+    # A run of readings that began in an earlier year is reported again in this one.
+    for first, last in runs(is_wrong & review.in_period(series.times)):
+        density_kg_m3 = densities_kg_m3[first]
+        if is_outside[first]:
+            expected_kg_m3 = usual.nearest_to(density_kg_m3)
+            message = _density_message(density_kg_m3, series.fuel_name, usual)
+        else:
+            expected_kg_m3 = densities_kg_m3[first - 1]
+            message = (
+                f"The density is {series.values[first]:.4g} t/m³, between readings of {series.values[first - 1]:.4g} "
+                f"and {series.values[first + 1]:.4g} t/m³. Check the figure."
+            )
+        yield finding_at(
+            series.table.iloc[series.rows[first]],
+            catalogue.DENSITY,
+            "warning",
+            f"{series.describe(first, last)} {message}",
+            "Density_At_15dg",
+            subject=series.instrument,
+            reported=density_kg_m3 / 1000,
+            expected=expected_kg_m3 / 1000,
+            unit="t/m³",
+            at_stake_t=_fuel_concerned_t(review, series, first, last) * share_in_doubt(density_kg_m3, expected_kg_m3),
+        )
+
+
+def check_temperature_of_readings(review: Review) -> Iterator[Finding]:
+    """Find the temperatures at a tank or a meter that do not fit the fuel, or that are unlike both their neighbours."""
+    for series in _all_series(review, "Temperature_C"):
+        usual = _TEMPERATURE_C[series.kind].get(review.ledger.fuels.code(series.fuel_name) or "")
+        if usual is not None:
+            yield from merge_if_habit(review, _wrong_temperatures(review, series, usual))
+
+
+def _wrong_temperatures(review: Review, series: _Series, usual: _Range) -> Iterator[Finding]:
+    step_c = review.thresholds.temperature_step_c
+    is_spike, is_outside = _is_spike(series.values, step_c), usual.excludes(series.values)
+    if series.kind == "Meter":
+        # A line with no flow cools down.
+        has_flowed = np.diff(series.table["Reading"].to_numpy()[series.rows], prepend=np.nan) != 0
+        is_spike &= has_flowed & (series.values > before(series.values))
+        is_outside &= has_flowed
+    for first, last in runs((is_spike | is_outside) & review.in_period(series.times)):
+        reported_c = series.values[first]
+        converted_c = (reported_c - 32) / 1.8
+        may_be_fahrenheit = not usual.excludes(converted_c)
+        if is_spike[first]:
+            expected_c = series.values[first - 1]
+            objection = f"the reading before has {expected_c:g} °C"
+            may_be_fahrenheit = may_be_fahrenheit and abs(converted_c - expected_c) < step_c / 2
+        else:
+            expected_c = usual.nearest_to(reported_c)
+            objection = f"{usual.low} to {usual.high} °C is usual"
+        cause = ""
+        if may_be_fahrenheit and reported_c > expected_c:
+            expected_c, cause = converted_c, f"It may be in °F, which would be {converted_c:.0f} °C."
+        message = f"{series.describe(first, last)} {series.fuel_name} is at {reported_c:g} °C, but {objection}."
+        yield finding_at(
+            series.table.iloc[series.rows[first]],
+            catalogue.TEMPERATURE,
+            "warning",
+            sentences(message, cause, "Check the figure."),
+            "Temperature_C",
+            subject=series.instrument,
+            reported=reported_c,
+            expected=expected_c,
+            unit="°C",
+            at_stake_t=_fuel_concerned_t(review, series, first, last) * abs(reported_c - expected_c) * _EXPANSION_PER_C,
+        )
+
+
+def check_density_of_surveys(review: Review) -> Iterator[Finding]:
+    """Find a custody transfer survey whose density does not fit LNG."""
+    surveys, usual = review.ledger.records.ctms, _DENSITY_KG_M3["LNG"]
+    if not len(surveys):
+        return
+    is_outside = usual.excludes(surveys["Density_kg_m3"].to_numpy(), review.thresholds.density_kg_m3)
+    findings = []
+    for position in np.flatnonzero(is_outside):
+        survey = surveys.iloc[position]
+        expected_kg_m3 = usual.nearest_to(survey.Density_kg_m3)
+        message = (
+            f"A density of {survey.Density_kg_m3:g} kg/m³ does not fit LNG, which has {usual.low} to {usual.high} "
+            "kg/m³. Check it against the survey report."
+        )
+        finding = finding_at(
+            survey,
+            catalogue.DENSITY,
+            "warning",
+            message,
+            "Density_kg_m3",
+            subject="LNG",
+            reported=survey.Density_kg_m3,
+            expected=expected_kg_m3,
+            unit="kg/m³",
+            at_stake_t=survey.Volume_m3 * abs(survey.Density_kg_m3 - expected_kg_m3) / 1000,
+        )
+        findings.append(finding)
+    yield from merge_if_habit(review, findings)
+
+
+CHECKS = (check_density_of_notes, check_density_of_readings, check_temperature_of_readings, check_density_of_surveys)

@@ -1,52 +1,58 @@
-"""What the checks allow for, where one row's figures are shared among marker rows."""
+"""Allows for marker rows, which have only a time and an event, and take a share of the next row's figures."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from mrv.arrays import Array, Times
+from mrv.arrays import Array, Texts, Times
 from mrv.findings import Finding
 from mrv.findings.place import Place
-from mrv.frames import Row, array_of
 from mrv.ledger import Ledger
-from mrv.times import moment, spoken
+from mrv.records.log.table import Events
+from mrv.times import spoken
 
 _MISPLACED_SHARE = 0.5
 _SHARED_COLUMNS = ("Distance", "Time_Elapsed", "_Consumption")
 
 
-def misplaced_t(ledger: Ledger, fuels: np.ndarray, times: Times) -> Array:
-    """For stocktakes on marker rows: how much of each fuel the sharing may have put on the wrong side."""
-    reported_on, figures = array_of(ledger.events, "reported_on"), ledger.figures
-    markers = np.flatnonzero(reported_on != np.arange(len(reported_on)))
-    report_at = dict(zip(array_of(ledger.events, "time")[markers].tolist(), reported_on[markers], strict=True))
+def misplaced_t(ledger: Ledger, fuels: Texts, times: Times) -> Array:
+    """Return for each stocktake the fuel that sharing may have put on its wrong side. It is 0 off marker rows."""
+    events, figures = ledger.typed_events, ledger.typed_figures
     tonnes = np.zeros(len(times))
-    for row, time in enumerate(times.tolist() if report_at else ()):
+    markers = np.flatnonzero(events.reported_on != np.arange(len(events)))
+    if not len(markers):
+        return tonnes
+    report_at = dict(zip(events.time[markers].tolist(), events.reported_on[markers], strict=True))
+    report_of_figure = events.reported_on[figures.event]
+    is_consumption = figures.role == "consumption"
+    for stocktake, time in enumerate(times.tolist()):
         if time in report_at:
-            is_shared = reported_on[array_of(figures, "event")] == report_at[time]
-            is_burnt = (array_of(figures, "role") == "consumption") & (array_of(figures, "fuel") == fuels[row])
-            tonnes[row] = _MISPLACED_SHARE * np.abs(array_of(figures, "tonnes")[is_shared & is_burnt]).sum()
+            is_shared = is_consumption & (report_of_figure == report_at[time]) & (figures.fuel == fuels[stocktake])
+            tonnes[stocktake] = _MISPLACED_SHARE * np.abs(figures.tonnes[is_shared]).sum()
     return tonnes
 
 
-def on_reported_rows(ledger: Ledger, findings: list[Finding]) -> list[Finding]:
-    """A finding on a share of a figure belongs to the row on which the figure was entered."""
-    events = ledger.events
-    reported_on, times = array_of(events, "reported_on"), array_of(events, "time")
-    shared = np.flatnonzero(np.bincount(reported_on)[reported_on] > 1)
-    event_at = {(Place.of_row(row := Row(events, event)), moment(row.time)): event for event in shared}
+def on_reported_rows(events: Events, findings: list[Finding]) -> list[Finding]:
+    """Move each finding on a share of a figure to the row on which the figure was entered."""
+    sharing_events = {}
+    for position in np.flatnonzero(np.bincount(events.reported_on)[events.reported_on] > 1).tolist():
+        sharing_events[events.file[position], events.row[position], events.time[position].item()] = position
     kept = []
     for finding in findings:
-        event = event_at.get((finding.place, finding.time)) if finding.time else None
-        if event is not None and finding.check.needs_whole_row:
-            continue
-        if event is None or not any(word in finding.column for word in _SHARED_COLUMNS):
+        event = sharing_events.get((finding.place.file, finding.place.row, finding.time))
+        if event is None:
             kept.append(finding)
+        elif finding.check.needs_whole_row:
             continue
-        row = Row(events, reported_on[event])
-        message = (
-            f"{finding.message} This is the part of the row's figure from {spoken(times[event - 1])} to "
-            f"{spoken(times[event])}."
-        )
-        kept.append(replace(finding, message=message, time=moment(row.time), place=Place.of_row(row)))
+        elif any(word in finding.column for word in _SHARED_COLUMNS):
+            kept.append(_on_reported_row(events, event, finding))
+        else:
+            kept.append(finding)
     return kept
+
+
+def _on_reported_row(events: Events, event: int, finding: Finding) -> Finding:
+    place = Place.of_event(events, events.reported_on[event])
+    start, end = spoken(events.time[event - 1]), spoken(events.time[event])
+    message = f"{finding.message} This is the part of the report's figure from {start} to {end}."
+    return replace(finding, message=message, time=place.time, place=place)

@@ -1,100 +1,146 @@
-"""Checks on densities, temperatures, instruments, and what the tanks can hold or lose."""
+"""Checks on how much fuel the tanks can hold, and on how much LNG they can lose."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from mrv.arrays import runs
-from mrv.checks import counters, grades
+from mrv.arrays import runs, totals
+from mrv.checks.habits import merge_habits_by, merge_if_habit
 from mrv.checks.review import Review
-from mrv.checks.rows import as_habit
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Severity
-from mrv.frames import Row, array_of, first_of_each
+from mrv.findings.place import Place
+from mrv.grouping import distinct_rows
+from mrv.ledger import Ledger
 from mrv.ledger.measuring.boil_off import CTMS
 from mrv.times import hours_between, moment, spoken
 
 _DENSEST_T_M3 = {"MGO": 0.89, "MDO": 0.9, "BIO_DIESEL": 0.9, "LNG": 0.5}
-_DENSEST_OIL_T_M3, _LNG_T_M3 = 1.01, 0.45
+_DENSEST_OIL_T_M3 = 1.01
+_LNG_T_M3 = 0.45
 _LARGE_CARRIER_M3 = 150_000.0
 _SHORTEST_PASSAGE_DAYS = 2.0
-_SURVEY_ERROR = 0.001
+_SURVEY_ERROR_SHARE = 0.001
 
 
-def _room_m3(review: Review) -> dict[str, float]:
-    """By fuel: the tanks that it has been sounded in, and any that are never sounded."""
-    records, fuels = review.ledger.records, review.ledger.fuels
-    sizes_m3 = {tank: float(np.nanmax(table.volume.values)) for tank, table in records.tank_tables.items()}
-    uses = records.soundings[["Tank", "Fuel_Type"]].drop_duplicates()
-    tanks: dict[str, set[str]] = {}
-    for tank, name in uses.itertuples(index=False):
-        tanks.setdefault(fuels.code(name) or "", sizes_m3.keys() - set(uses.Tank)).add(tank)
-    if uses.empty:
-        tanks = {fuel: set(sizes_m3) for fuel in review.ledger.figures.fuel.unique()}
-    return {fuel: sum(sizes_m3.get(tank, 0.0) for tank in names) for fuel, names in tanks.items()}
+class _Quantity(NamedTuple):
+    """A delivery or a stock, with the cell that gives it."""
+
+    kind: str
+    tonnes: float
+    place: Place
+    column: str
 
 
-def more_than_the_tanks_hold(review: Review) -> Iterator[Finding]:
-    ledger = review.ledger
-    if not ledger.records.tank_tables:
+def check_tank_capacity(review: Review) -> Iterator[Finding]:
+    """Find a stock or a delivery that the fuel's tanks cannot hold."""
+    if not review.ledger.records.tank_tables:
         return
-    for fuel, room_m3 in _room_m3(review).items():
-        room_t = room_m3 * _DENSEST_T_M3.get(fuel, _DENSEST_OIL_T_M3)
-        most_t = room_t * (1 + review.limits.overfill_pct / 100)
-        own = ledger.figures[(ledger.figures.role == "stock") & (ledger.figures.fuel == fuel)]
-        stock_t = own.groupby("event").tonnes.sum()
-        notes = ledger.deliveries[(ledger.deliveries.fuel == fuel) & (ledger.deliveries.tonnes > most_t)]
-        cells = [(ledger.records.bunkers.loc[n.record], "Mass", "delivery", n.tonnes) for n in notes.itertuples()]
-        for first, _ in runs(stock_t.to_numpy() > most_t):
-            event = stock_t.index[first]
-            cells.append((Row(ledger.events, event), own.column[own.event == event].iloc[0], "stock", stock_t[event]))
-        found = []
-        for row, column, what, tonnes in cells:
+    for fuel, capacity_m3 in _capacities_m3(review.ledger).items():
+        capacity_t = capacity_m3 * _DENSEST_T_M3.get(fuel, _DENSEST_OIL_T_M3)
+        findings = []
+        for quantity in _quantities_above(review, fuel, capacity_t * (1 + review.thresholds.overfill_pct / 100)):
             message = (
-                f"A {what} of {tonnes:.1f} t of {fuel} is more than its tanks hold: {room_m3:.0f} m³, or at most "
-                f"{room_t:.0f} t. Check the figure and its unit, and that ship.toml lists every tank."
+                f"A {quantity.kind} of {quantity.tonnes:.1f} t of {fuel} is more than its tanks hold: "
+                f"{capacity_m3:.0f} m³, or at most {capacity_t:.0f} t. Check the figure and its unit, and that the "
+                "set-up lists every tank."
             )
-            values = {"reported": tonnes, "expected": room_t, "unit": "t", "at_stake_t": tonnes - room_t}
-            found.append(
-                finding_at(row, catalogue.ABOVE_TANK_CAPACITY, "warning", message, column, subject=fuel, **values)
+            finding = finding_at(
+                quantity.place,
+                catalogue.ABOVE_TANK_CAPACITY,
+                "warning",
+                message,
+                quantity.column,
+                subject=fuel,
+                reported=quantity.tonnes,
+                expected=capacity_t,
+                unit="t",
+                at_stake_t=quantity.tonnes - capacity_t,
             )
-        yield from as_habit(review, found)
+            findings.append(finding)
+        yield from merge_if_habit(review, findings)
 
 
-def boil_off_rate(review: Review) -> Iterator[Finding]:
-    """Too little is only a note, as the ship may liquefy the gas again or let the pressure rise."""
-    ledger, limits = review.ledger, review.limits
-    if ledger.records.ctms.empty:
+def _capacities_m3(ledger: Ledger) -> dict[str, float]:
+    """Return for each fuel the volume of the tanks that it was sounded in, and of any that are never sounded."""
+    records = ledger.records
+    sizes_m3 = {tank: float(np.nanmax(table.volume.values)) for tank, table in records.tank_tables.items()}
+    if not len(records.soundings):
+        return dict.fromkeys(ledger.typed_figures.fuel.tolist(), sum(sizes_m3.values()))
+    sounded_tanks, fuel_names = records.soundings["Tank"].tolist(), records.soundings["Fuel_Type"].tolist()
+    never_sounded = sizes_m3.keys() - set(sounded_tanks)
+    tanks_by_fuel: dict[str, set[str]] = {}
+    for tank, fuel_name in dict.fromkeys(zip(sounded_tanks, fuel_names, strict=True)):
+        tanks_by_fuel.setdefault(ledger.fuels.code(fuel_name) or "", set(never_sounded)).add(tank)
+    capacities_m3 = {}
+    for fuel, tanks in tanks_by_fuel.items():
+        capacities_m3[fuel] = sum(sizes_m3.get(tank, 0.0) for tank in tanks)
+    return capacities_m3
+
+
+def _quantities_above(review: Review, fuel: str, most_t: float) -> Iterator[_Quantity]:
+    """Yield each delivery above a limit, and the first stocktake of each run of them above it."""
+    ledger = review.ledger
+    deliveries, figures = ledger.typed_deliveries, ledger.typed_figures
+    for row in np.flatnonzero((deliveries.fuel == fuel) & (deliveries.tonnes > most_t)):
+        place = Place.of_row(ledger.records.bunkers.loc[deliveries.record[row]])
+        yield _Quantity("delivery", deliveries.tonnes[row], place, "Mass")
+    stocks = figures.take((figures.role == "stock") & (figures.fuel == fuel))
+    events, first_figures, stocktake = np.unique(stocks.event, return_index=True, return_inverse=True)
+    stock_t = totals(stocktake, stocks.tonnes, len(events))
+    for first, _ in runs(stock_t > most_t):
+        yield _Quantity("stock", stock_t[first], review.place(events[first]), stocks.column[first_figures[first]])
+
+
+def check_boil_off_rate(review: Review) -> Iterator[Finding]:
+    """Find an unusual loss of LNG between two surveys.
+
+    Too little is only a note, because the ship may liquefy the gas again or let the pressure rise.
+    """
+    surveys, thresholds = review.ledger.records.ctms, review.thresholds
+    if not len(surveys):
         return
-    surveyed = array_of(ledger.measurements, "method") == CTMS
-    passages = ledger.measurements.take(first_of_each(ledger.measurements, surveyed, "start"))
-    full_m3 = review.ship.cargo_capacity_m3 or ledger.records.ctms.Volume_m3.quantile(0.9)
+    full_m3 = review.ship.cargo_capacity_m3 or surveys["Volume_m3"].quantile(0.9)
     if not full_m3 > 0:
         return
+    full_t = full_m3 * _LNG_T_M3
     # Heat comes in through the surface, so small tanks lose a larger share.
-    most_pct = limits.most_boil_off_pct * max(_LARGE_CARRIER_M3 / full_m3, 1.0) ** (1 / 3)
-    full_t, days = full_m3 * _LNG_T_M3, hours_between(array_of(passages, "start"), array_of(passages, "end")) / 24
-    found: dict[Severity, list[Finding]] = {"warning": [], "note": []}
-    for at, length in enumerate(days):
-        passage = Row(passages, at)
-        percent_t, error_t = full_t * length / 100, passage.opening_t * _SURVEY_ERROR
-        too_much = passage.tonnes > most_pct * percent_t + error_t
-        too_little = -error_t <= passage.tonnes < limits.least_boil_off_pct * percent_t - error_t
-        if too_much or (too_little and passage.opening_t > full_t / 2 and length >= _SHORTEST_PASSAGE_DAYS):
-            rate_pct, limit_pct = passage.tonnes / percent_t, most_pct if too_much else limits.least_boil_off_pct
-            message = (
-                f"By the surveys {passage.tonnes:.1f} t of LNG boiled off since {spoken(passage.start)}, or "
-                f"{rate_pct:.3f} % of a full cargo a day, where at {'most' if too_much else 'least'} {limit_pct:.2f} % "
-                "is usual. Check the volume and density of both surveys, and that none is missing."
-            )
-            severity: Severity = "warning" if too_much else "note"
-            stake_t = abs(rate_pct - limit_pct) * percent_t
-            values = {"reported": rate_pct, "expected": limit_pct, "unit": "% a day", "at_stake_t": stake_t}
-            found[severity].append(
-                Finding(catalogue.BOIL_OFF_RATE, severity, message, moment(passage.end), subject="LNG", **values)
-            )
-    for same in found.values():
-        yield from as_habit(review, same)
+    most_pct = thresholds.most_boil_off_pct * max(_LARGE_CARRIER_M3 / full_m3, 1.0) ** (1 / 3)
+    passages = review.ledger.typed_measurements.take(review.ledger.typed_measurements.method == CTMS)
+    passages = passages.take(distinct_rows(passages.start))
+    findings = []
+    for row, days in enumerate(hours_between(passages.start, passages.end) / 24):
+        lost_t, opening_t = passages.tonnes[row], passages.opening_t[row]
+        one_pct_a_day_t = full_t * days / 100
+        error_t = opening_t * _SURVEY_ERROR_SHARE
+        is_laden_passage = opening_t > full_t / 2 and days >= _SHORTEST_PASSAGE_DAYS
+        severity: Severity
+        if lost_t > most_pct * one_pct_a_day_t + error_t:
+            severity, bound, limit_pct = "warning", "At most", most_pct
+        elif is_laden_passage and -error_t <= lost_t < thresholds.least_boil_off_pct * one_pct_a_day_t - error_t:
+            severity, bound, limit_pct = "note", "At least", thresholds.least_boil_off_pct
+        else:
+            continue
+        rate_pct = lost_t / one_pct_a_day_t
+        message = (
+            f"By the surveys, {lost_t:.1f} t of LNG boiled off since {spoken(passages.start[row])}. That is "
+            f"{rate_pct:.3f} % of a full cargo a day. {bound} {limit_pct:.2f} % is usual. "
+            "Check the volume and the density of both surveys, and that no survey is missing."
+        )
+        finding = Finding(
+            catalogue.BOIL_OFF_RATE,
+            severity,
+            message,
+            moment(passages.end[row]),
+            subject="LNG",
+            reported=rate_pct,
+            expected=limit_pct,
+            unit="% a day",
+            at_stake_t=abs(rate_pct - limit_pct) * one_pct_a_day_t,
+        )
+        findings.append(finding)
+    yield from merge_habits_by(review, findings, "severity")
 
 
-CHECKS = (*grades.CHECKS, *counters.CHECKS, more_than_the_tanks_hold, boil_off_rate)
+CHECKS = (check_tank_capacity, check_boil_off_rate)

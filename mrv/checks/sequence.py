@@ -1,4 +1,4 @@
-"""Checks on time."""
+"""Checks on the time from one report to the next."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,184 +6,128 @@ from datetime import timedelta
 
 import numpy as np
 
-from mrv.arrays import Array, Mask
-from mrv.checks import dates
-from mrv.checks.review import Review
-from mrv.checks.rows import after, as_habit, events_where, fuel_t, in_doubt, of_period, once
+from mrv.checks import clock
+from mrv.checks.habits import merge_if_habit
+from mrv.checks.review import Position, Review
+from mrv.checks.rows import share_in_doubt
 from mrv.findings import Finding, catalogue, finding_at
-from mrv.findings.place import WHOLE_SHIP, Place
-from mrv.frames import Row, array_of
-from mrv.records.schema import TIME_ASSUMED
+from mrv.findings.check import Check
+from mrv.findings.place import WHOLE_SHIP
 from mrv.times import moment, spoken
 
-_ROWS_TO_KNOW_A_LOG, _DAILY_SHARE = 20, 0.9
-_CLOCK_CHANGE_H = 1.0
-_LOG_BEHIND = np.timedelta64(7, "D")  # the log of a ship at sea may reach the office this much later
 
-
-@once
-def _excess_h(review: Review) -> Array:
-    """What each row claims beyond the clock; 0 where they agree, or where a mistyped date explains it."""
-    excess_h = array_of(review.ledger.events, "Time_Since_Previous_Report") - review.hours
-    return np.where((np.abs(excess_h) > review.limits.clock_h) & ~dates.disturbed_by_dates(review), excess_h, 0.0)
-
-
-def _mistimed(review: Review, excess_h: Array) -> Mask:
-    """Rows whose wrong time takes from one interval just what it gives to the next."""
-    return (excess_h != 0) & (after(excess_h) != 0) & (np.abs(excess_h + after(excess_h)) <= review.limits.clock_h)
-
-
-def _gaps(review: Review, excess_h: Array) -> Mask:
-    hours, limits = review.hours, review.limits
-    claimed_h = array_of(review.ledger.events, "Time_Since_Previous_Report")
-    is_daily = len(hours) > _ROWS_TO_KNOW_A_LOG and np.mean(hours[1:] <= limits.daily_interval_h) >= _DAILY_SHARE
-    uncovered = (excess_h < -_CLOCK_CHANGE_H) | (np.isnan(claimed_h) & is_daily)
-    gaps = (hours > limits.longest_interval_h) | ((hours > limits.daily_interval_h) & uncovered)
-    mistimed = _mistimed(review, excess_h)
-    return gaps & ~mistimed & ~np.roll(mistimed, 1) & ~dates.disturbed_by_dates(review)
-
-
-@once
-def doubtful_intervals(review: Review) -> Mask:
-    """Events whose figures may not cover the time since the row before. Other checks pass them over."""
-    claimed_h, excess_h = array_of(review.ledger.events, "Time_Since_Previous_Report"), _excess_h(review)
-    unstated = _gaps(review, excess_h) & np.isnan(claimed_h)
-    # Rows with only a date share their day evenly, which says nothing of each one's hours.
-    events = review.ledger.events
-    is_shared = (events[TIME_ASSUMED].to_numpy() != "") & (review.hours < 23) if TIME_ASSUMED in events else False
-    return (excess_h != 0) | unstated | is_shared | dates.disturbed_by_dates(review)
-
-
-def days_without_records(review: Review) -> Iterator[Finding]:
-    ledger, period = review.ledger, review.period
-    first, last = map(moment, array_of(ledger.events, "time")[[0, -1]])
-    ends = {"before": (period.start, min(first, period.end)), "after": (max(last, period.start), period.end)}
-    for side, (start, end) in ends.items():
-        if end > start:
-            days = (end - start) / timedelta(days=1)
-            length = f"{days:.1f} days" if days >= 1 else f"{days * 24:.1f} hours"
-            message = (
-                f"There are no records from {spoken(start)} to {spoken(end)} ({length}). The report lacks that time."
-            )
-            is_whole = (start, end) == (period.start, period.end)
-            yield Finding(catalogue.NO_RECORDS, "error" if is_whole else "warning", message, subject=side)
-
-
-def records_outside_the_log(review: Review) -> Iterator[Finding]:
-    """Readings and deliveries show that the ship traded at a time that the log does not cover."""
-    records, period = review.ledger.records, review.period
-    first, last = array_of(review.ledger.events, "time")[[0, -1]]
-    for name in ("bunkers", "soundings", "meters", "exhaust", "ctms", "cargo"):
-        table = records.table(name)
-        times = array_of(table, "time")
-        outside = times > last + _LOG_BEHIND
-        if name != "bunkers":  # an earlier delivery note only says what the opening stock is
-            outside |= times < first - _LOG_BEHIND
-        if (outside := outside & period.holds(times)).any():
-            row = Row(table, np.argmax(outside))
-            message = (
-                f"This record is of {spoken(row.time)}, but the log covers only {spoken(first)} to {spoken(last)}. "
-                "The report lacks the fuel outside that time. Add the missing reports."
-            )
-            yield Finding(catalogue.RECORDS_OUTSIDE_LOG, "warning", message, place=Place.of_row(row))
-            return
-
-
-def long_intervals(review: Review) -> Iterator[Finding]:
-    ledger, period, excess_h = review.ledger, review.period, _excess_h(review)
-    times = array_of(ledger.events, "time")
-    touches = (times >= np.datetime64(period.start)) & (np.roll(times, 1) < np.datetime64(period.end))
-    lost: list[Finding] = []
-    spanned: list[Finding] = []
-    for position, row in events_where(ledger, _gaps(review, excess_h) & touches):
-        hours, claimed_h = review.hours[position], row.Time_Since_Previous_Report
-        is_short = excess_h[position] < 0 < claimed_h
-        if is_short:
-            advice = f"This row covers only {claimed_h:g} h, so the rest's fuel and distance are not logged."
-        elif claimed_h > 0:
-            advice = "This row covers all of it, but a report is due every day."
-        else:
-            advice = "This row does not say how much of it its figures cover."
-        message = (
-            f"There is no report from {spoken(times[position - 1])} to {spoken(row.time)} ({hours:.0f} h). "
-            f"{advice} Add those missing."
-        )
-        share = (
-            0.0 if claimed_h > 0 and not is_short else in_doubt(min(claimed_h if claimed_h > 0 else 24, hours), hours)
-        )
-        values = {"reported": claimed_h if claimed_h > 0 else None, "expected": hours, "unit": "h"}
-        finding = finding_at(row, catalogue.RECORD_GAP, "warning", message, **values)
-        finding = replace(finding, at_stake_t=_unlogged_t(review, position, share))
-        if row.time > period.end:
+def check_gaps(review: Review) -> Iterator[Finding]:
+    """Find the reports that come too long after the report before."""
+    times = review.events.time
+    start, end = np.datetime64(review.period.start), np.datetime64(review.period.end)
+    touches_period = (times >= start) & (np.roll(times, 1) < end)
+    late_reports = []
+    for event in np.flatnonzero(clock.is_after_gap(review) & touches_period):
+        finding = _gap_finding(review, event)
+        if times[event] > end:
+            # The gap begins in the period, but the row that ends it belongs to the next one.
             yield replace(finding, time=None, place=WHOLE_SHIP)
+        elif _covers_only_a_part(review, event):
+            yield finding
         else:
-            (lost if is_short else spanned).append(finding)
-    yield from lost
-    yield from as_habit(review, spanned, int(touches.sum()), "Ask the ship for a report every day, in port too.")
+            late_reports.append(finding)
+    advice = "Ask the ship for a report every day, also in port."
+    yield from merge_if_habit(review, late_reports, int(touches_period.sum()), advice)
 
 
-def _unlogged_t(review: Review, event: int, share: float) -> float:
-    """The fuel of an interval's uncovered `share`, at the rate of the rest."""
-    ledger = review.ledger
-    own = array_of(ledger.figures, "tonnes")[
-        (array_of(ledger.figures, "event") == event) & (array_of(ledger.figures, "role") == "consumption")
-    ]
-    has_rate = len(own) and share < 1
-    return max(float(own.sum()), 0.0) * share / (1 - share) if has_rate else fuel_t(ledger, event) * share
+def _covers_only_a_part(review: Review, event: Position) -> bool:
+    return bool(clock.excess_h(review)[event] < 0 < review.events.stated_h[event])
 
 
-def mistyped_times(review: Review) -> Iterator[Finding]:
-    ledger, excess_h = review.ledger, _excess_h(review)
-    found = []
-    for position, row in events_where(ledger, _mistimed(review, excess_h)):
-        hours, claimed_h = review.hours[position], row.Time_Since_Previous_Report
-        likely = row.time + timedelta(hours=float(excess_h[position]))
+def _gap_finding(review: Review, event: Position) -> Finding:
+    times, hours, stated_h = review.events.time, review.hours[event], review.events.stated_h[event]
+    if _covers_only_a_part(review, event):
+        coverage = f"This report covers only {stated_h:g} h, so the fuel and distance of the other hours are missing."
+        uncovered_share = share_in_doubt(min(stated_h, hours), hours)
+    elif stated_h > 0:
+        coverage = "This report covers all of that time, but a report is due every day."
+        uncovered_share = 0.0
+    else:
+        coverage = "This report does not say how many hours its figures cover."
+        uncovered_share = share_in_doubt(min(24, hours), hours)
+    message = (
+        f"There is no report from {spoken(times[event - 1])} to {spoken(times[event])} ({hours:.0f} h). "
+        f"{coverage} Add the missing reports."
+    )
+    return finding_at(
+        review.place(event),
+        catalogue.RECORD_GAP,
+        "warning",
+        message,
+        reported=stated_h if stated_h > 0 else None,
+        expected=hours,
+        unit="h",
+        at_stake_t=_unlogged_t(review, event, uncovered_share),
+    )
+
+
+def _unlogged_t(review: Review, event: Position, uncovered_share: float) -> float:
+    """Estimate the fuel of the part of an interval that its report does not cover, at the rate of the rest."""
+    figures = review.ledger.typed_figures
+    logged_t = figures.tonnes[(figures.event == event) & (figures.role == "consumption")]
+    if len(logged_t) and uncovered_share < 1:
+        return max(float(logged_t.sum()), 0.0) * uncovered_share / (1 - uncovered_share)
+    return review.fuel_t(event) * uncovered_share
+
+
+def check_times(review: Review) -> Iterator[Finding]:
+    """Find a mistyped time, which makes two rows' hours wrong by the same amount in opposite directions."""
+    events = review.events
+    findings = []
+    for event in np.flatnonzero(clock.is_mistimed(review)):
+        likely = moment(events.time[event]) + timedelta(hours=float(clock.excess_h(review)[event]))
         message = (
-            f"This row says {claimed_h:g} h where the clock gives {hours:.1f} h, and the next is out by as much the "
-            f"other way. Its time is probably {spoken(likely)}. Check that it is in UTC."
+            f"This report says {events.stated_h[event]:g} h, but the clock gives {review.hours[event]:.1f} h. The next "
+            f"report is wrong by the same amount the other way. The time is probably {spoken(likely)}. "
+            "Check that it is in UTC."
         )
-        stake_t = fuel_t(ledger, position) * in_doubt(claimed_h, hours)
-        values = {"reported": claimed_h, "expected": hours, "unit": "h", "at_stake_t": stake_t}
-        found.append(finding_at(row, catalogue.TIME_MISTYPED, "warning", message, "Time_UTC", **values))
-    yield from as_habit(review, found, int(of_period(review, array_of(ledger.events, "time")).sum()))
+        findings.append(_hours_finding(review, event, catalogue.TIME_MISTYPED, message, "Time_UTC"))
+    yield from merge_if_habit(review, findings, review.event_count)
 
 
-def hours_against_clock(review: Review) -> Iterator[Finding]:
-    ledger, excess_h = review.ledger, _excess_h(review)
-    mistimed = _mistimed(review, excess_h)
-    differs = (excess_h != 0) & ~mistimed & ~np.roll(mistimed, 1) & ~_gaps(review, excess_h)
-    by_zone: list[Finding] = []
+def check_hours_against_clock(review: Review) -> Iterator[Finding]:
+    """Find the rows whose stated hours differ from the clock, where neither a gap nor a mistyped time is the cause."""
+    excess_h = clock.excess_h(review)
+    differs = (excess_h != 0) & ~clock.is_next_to_wrong_time(review) & ~clock.is_after_gap(review)
+    clock_changes: list[Finding] = []
     others: list[Finding] = []
-    for position, row in events_where(ledger, differs):
-        hours, claimed_h = review.hours[position], row.Time_Since_Previous_Report
-        is_zone = abs(excess_h[position]) <= _CLOCK_CHANGE_H + 1e-6
-        if is_zone:
-            cause = "A change of the ship's clocks would explain it: times must be in UTC."
-        elif claimed_h > hours:
-            cause = "It overlaps the report before. Check the time, and that no fuel or distance is in both."
+    for event in np.flatnonzero(differs):
+        if abs(excess_h[event]) <= clock.CLOCK_CHANGE_H + 1e-6:
+            group = clock_changes
+            advice = "The ship's clocks may have been changed. Times must be in UTC."
+        elif excess_h[event] > 0:
+            group = others
+            advice = "It overlaps the report before. Check the time, and that no fuel or distance is in both reports."
         else:
-            cause = "Check the time, and that no report is missing."
-        message = f"The row says {claimed_h:g} h, and the clock {hours:.1f} h, which is used. {cause}"
-        stake_t = fuel_t(ledger, position) * in_doubt(claimed_h, hours)
-        values = {"reported": claimed_h, "expected": hours, "unit": "h", "at_stake_t": stake_t}
-        (by_zone if is_zone else others).append(finding_at(row, catalogue.HOURS, "warning", message, **values))
-    yield from as_habit(review, by_zone)
-    yield from as_habit(review, others, int(of_period(review, array_of(ledger.events, "time")).sum()))
+            group = others
+            advice = "Check the time, and that no report is missing."
+        message = (
+            f"This report says {review.events.stated_h[event]:g} h, but the clock gives {review.hours[event]:.1f} h. "
+            f"The clock's hours count. {advice}"
+        )
+        group.append(_hours_finding(review, event, catalogue.HOURS, message))
+    yield from merge_if_habit(review, clock_changes)
+    yield from merge_if_habit(review, others, review.event_count)
 
 
-def first_row_figures(review: Review) -> Iterator[Finding]:
-    row = Row(review.ledger.events, 0)
-    if row.Time_Since_Previous_Report > 0 or row.Distance > 0:
-        message = "The first row only opens the records: its distance and fuel are not counted. Add the row before it."
-        yield finding_at(row, catalogue.FIRST_ROW, "note", message)
+def _hours_finding(review: Review, event: Position, check: Check, message: str, column: str = "") -> Finding:
+    stated_h, hours = review.events.stated_h[event], review.hours[event]
+    return finding_at(
+        review.place(event),
+        check,
+        "warning",
+        message,
+        column,
+        reported=stated_h,
+        expected=hours,
+        unit="h",
+        at_stake_t=review.fuel_t(event) * share_in_doubt(stated_h, hours),
+    )
 
 
-CHECKS = (
-    days_without_records,
-    records_outside_the_log,
-    *dates.CHECKS,
-    long_intervals,
-    mistyped_times,
-    hours_against_clock,
-    first_row_figures,
-)
+CHECKS = (check_gaps, check_times, check_hours_against_clock)

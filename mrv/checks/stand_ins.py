@@ -1,4 +1,4 @@
-"""No stand-in goes unmentioned: this names those that no finding of the period accounts for."""
+"""Makes sure that every stand-in is mentioned, by reporting those that no other finding of the period accounts for."""
 
 from collections.abc import Iterator
 
@@ -8,68 +8,74 @@ from mrv.arrays import Mask, runs, totals
 from mrv.checks.review import Review
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
-from mrv.frames import array_of, rows_where
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import ESTIMATE, LOG
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.times import moment, spoken
 
-_WORDS = {LOG: "the log's figures", ESTIMATE: "a conservative estimate", "CTMS": "the log's cargo figures"}
+_METHOD_NAMES = {LOG: "the log's figures", ESTIMATE: "a conservative estimate", "CTMS": "the log's cargo figures"}
 
 
-def _stands_in(ledger: Ledger) -> Mask:
-    """The parts that are estimates for another reason than their density, which has its own finding."""
-    parts = ledger.parts
-    stands_in = array_of(parts, "estimate", bool).copy()
-    columns = [array_of(parts, name) for name in ("plan", "consumer", "stock", "method")]
-    is_marked = np.append(array_of(ledger.measurements, "stand_in", bool), False)
-    measurement = array_of(parts, "measurement")
-    for part in np.flatnonzero(stands_in & ~is_marked[measurement]).tolist():
-        number, consumer, fuel, method = (column[part] for column in columns)
-        plan = ledger.plans[number]
-        stands_in[part] = method != planned_method(plan.records, ledger.fuels, plan.sources[consumer], fuel)
-    return stands_in
-
-
-def unmentioned_stand_ins(review: Review) -> Iterator[Finding]:
-    ledger, period = review.ledger, review.period
-    if not array_of(ledger.parts, "estimate").any():
+def check_stand_ins(review: Review) -> Iterator[Finding]:
+    """Find the times for which something stands in for the plan's method, where no other finding says why."""
+    parts = review.ledger.typed_parts
+    if not parts.estimate.any():
         return
-    start, end = array_of(ledger.intervals, "start"), array_of(ledger.intervals, "end")
-    is_unmentioned = period.holds(start)
-    for finding in ledger.findings:
-        if (
-            finding.check.explains_stand_in
-            and finding.span
-            and finding.time
-            and period.start <= finding.time <= period.end
-        ):
-            is_unmentioned &= (end < np.datetime64(finding.span[0])) | (start > np.datetime64(finding.span[1]))
-    # The finding on a contradicted balance says that it has a stand-in.
-    for balance in rows_where(ledger.measurements, array_of(ledger.measurements, "contradicted", bool)):
-        if period.start <= balance.end <= period.end:
-            is_unmentioned &= (end <= np.datetime64(balance.start)) | (start >= np.datetime64(balance.end))
-    interval, consumer, method = (array_of(ledger.parts, name) for name in ("interval", "consumer", "method"))
-    chosen = _stands_in(ledger) & is_unmentioned[interval]
-    for name in sorted(set(consumer[chosen])):
-        of_source = chosen & (consumer == name)
-        stand_in_t = totals(interval, array_of(ledger.parts, "tonnes") * of_source, len(start))
-        is_measured = totals(interval, (consumer == name) & ~of_source, len(start)) > 0
-        # A time in which the source stood still does not end a gap.
-        active = np.flatnonzero((stand_in_t != 0) | is_measured)
-        for opening, closing in runs(stand_in_t[active] != 0):
-            first, last = active[opening], active[closing]
-            methods = sorted(set(method[of_source & (interval >= first) & (interval <= last)]))
-            basis = " and ".join(_WORDS.get(each, f"method {each}") for each in methods)
-            tonnes = float(stand_in_t[first : last + 1].sum())
-            message = (
-                f"The plan's method does not give the fuel of {quoted(name)} from {spoken(start[first])} to "
-                f"{spoken(end[last])}. By {basis}, {tonnes:.1f} t is counted. Add the readings, or confirm it."
-            )
-            span = moment(start[first]), moment(end[last])
-            yield Finding(
-                catalogue.STAND_IN, "warning", message, moment(end[first]), subject=name, span=span, at_stake_t=tonnes
-            )
+    is_unmentioned = _is_stand_in(review.ledger) & ~_is_accounted_for(review)[parts.interval]
+    is_unmentioned &= review.period.holds(review.ledger.typed_intervals.start)[parts.interval]
+    for source_id in sorted(set(parts.consumer[is_unmentioned])):
+        yield from _stand_ins_of_source(review.ledger, source_id, is_unmentioned)
 
 
-CHECKS = (unmentioned_stand_ins,)
+def _is_stand_in(ledger: Ledger) -> Mask:
+    """Mark the parts that are estimates for another reason than their density, which has a finding of its own."""
+    parts = ledger.typed_parts
+    is_stand_in = parts.estimate.copy()
+    is_marked = np.append(ledger.typed_measurements.stand_in, False)[parts.measurement]
+    for part in np.flatnonzero(parts.estimate & ~is_marked).tolist():
+        plan = ledger.plans[parts.plan[part]]
+        source = plan.sources[parts.consumer[part]]
+        is_stand_in[part] = parts.method[part] != planned_method(plan.records, ledger.fuels, source, parts.stock[part])
+    return is_stand_in
+
+
+def _is_accounted_for(review: Review) -> Mask:
+    """Mark the intervals for which a finding of the period already says that a stand-in counts."""
+    period, intervals, measurements = review.period, review.ledger.typed_intervals, review.ledger.typed_measurements
+    is_accounted_for = np.zeros(len(intervals), bool)
+    for finding in review.ledger.findings:
+        is_in_period = finding.time is not None and period.start <= finding.time <= period.end
+        if finding.check.explains_stand_in and finding.span and is_in_period:
+            start, end = np.datetime64(finding.span[0]), np.datetime64(finding.span[1])
+            is_accounted_for |= (intervals.end >= start) & (intervals.start <= end)
+    # The finding on a contradicted balance says so too.
+    for row in np.flatnonzero(measurements.contradicted & review.in_period(measurements.end)):
+        is_accounted_for |= (intervals.end > measurements.start[row]) & (intervals.start < measurements.end[row])
+    return is_accounted_for
+
+
+def _stand_ins_of_source(ledger: Ledger, source_id: str, is_unmentioned: Mask) -> Iterator[Finding]:
+    parts, intervals = ledger.typed_parts, ledger.typed_intervals
+    is_of_source = parts.consumer == source_id
+    stand_ins = parts.take(is_of_source & is_unmentioned)
+    stand_in_t = ledger.by_interval(stand_ins, stand_ins.tonnes)
+    has_other_parts = totals(parts.interval, is_of_source & ~is_unmentioned, len(intervals)) > 0
+    # A time in which the source stood still does not end a gap.
+    active = np.flatnonzero((stand_in_t != 0) | has_other_parts)
+    for opening, closing in runs(stand_in_t[active] != 0):
+        first, last = active[opening], active[closing]
+        methods = sorted(set(stand_ins.method[(stand_ins.interval >= first) & (stand_ins.interval <= last)]))
+        basis = " and ".join(_METHOD_NAMES.get(method, f"method {method}") for method in methods)
+        tonnes = float(stand_in_t[first : last + 1].sum())
+        start, end = moment(intervals.start[first]), moment(intervals.end[last])
+        message = (
+            f"The plan's method does not give the fuel of {quoted(source_id)} from {spoken(start)} to {spoken(end)}. "
+            f"Instead, {tonnes:.1f} t is counted from {basis}. Add the readings, or confirm this figure."
+        )
+        time = moment(intervals.end[first])
+        yield Finding(
+            catalogue.STAND_IN, "warning", message, time, subject=source_id, span=(start, end), at_stake_t=tonnes
+        )
+
+
+CHECKS = (check_stand_ins,)

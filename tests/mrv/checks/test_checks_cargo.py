@@ -2,7 +2,7 @@
 
 import pytest
 
-from mrv.checks import cargo, copies
+from mrv.checks import capacity, cargo, copies, draught, placeholders
 from tests.support.reviews import HULL, found_by, noon, passage, values, when
 from tests.support.ships import event
 
@@ -11,7 +11,7 @@ BALLAST = {"Draft_Actual_Fore": 6.0, "Draft_Actual_Aft": 7.8}
 
 
 def found(log, **ship):
-    return found_by(cargo, copies, log=log, ship={"hull": HULL} | ship)
+    return found_by(capacity, cargo, copies, draught, placeholders, log=log, ship={"hull": HULL} | ship)
 
 
 def test_a_laden_ship_and_one_in_ballast_raise_nothing():

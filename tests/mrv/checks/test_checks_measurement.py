@@ -2,7 +2,7 @@
 
 import pytest
 
-from mrv.checks import measurement, plan
+from mrv.checks import counters, grades, measurement, plan, soundings, stocktakes
 from tests.support.reviews import found_by, noon, passage, values, when
 from tests.support.ships import SOURCES, arrival, at, delivery, departure, event, findings, report_of
 
@@ -12,10 +12,10 @@ METER = {"id": "M", "source": "ME", "unit": "t"}
 
 
 def found(log=None, **folder):
-    return found_by(measurement, plan, log=log or passage(), **folder)
+    return found_by(counters, grades, measurement, plan, soundings, stocktakes, log=log or passage(), **folder)
 
 
-def soundings(changes=None, days=range(19)):
+def daily_soundings(changes=None, days=range(19)):
     fuel = {"Tank": "T", "Fuel_Type": "HFO", "Temperature_C": 40, "Density_At_15dg": 0.98}
     return [at(when(day), Sounding_cm=900 - 24.1 * day, **fuel) | (changes or {}).get(day, {}) for day in days]
 
@@ -35,7 +35,7 @@ def steady(day):
 
 
 def test_well_kept_readings_raise_nothing():
-    assert by_tanks(soundings()) == by_meter(steady, ship=TANKS, files=FILES, soundings=soundings()) == []
+    assert by_tanks(daily_soundings()) == by_meter(steady, ship=TANKS, files=FILES, soundings=daily_soundings()) == []
 
 
 def test_a_notes_density_must_fit_its_grade():
@@ -50,18 +50,18 @@ def test_a_low_sulphur_fuel_oil_may_be_light():
 
 @pytest.mark.parametrize(("density", "expected"), [(0.85, 0.9), (0.93, 0.98)])
 def test_a_readings_density_must_fit_its_grade_and_its_neighbours(density, expected):
-    [slip] = by_tanks(soundings({5: {"Density_At_15dg": density}}))
+    [slip] = by_tanks(daily_soundings({5: {"Density_At_15dg": density}}))
     assert values(slip) == ("density", noon(5), "Density_At_15dg", density, expected)
 
 
 def test_temperatures_in_fahrenheit_are_one_finding():
-    [slip] = by_tanks(soundings({day: {"Temperature_C": 104} for day in range(5, 19)}))
+    [slip] = by_tanks(daily_soundings({day: {"Temperature_C": 104} for day in range(5, 19)}))
     assert values(slip) == ("temperature", noon(5), "Temperature_C", 104, pytest.approx(40))
     assert "°F" in slip.message
 
 
 def test_a_tank_may_be_heated():
-    assert by_tanks(soundings({day: {"Temperature_C": 80} for day in range(5, 19)})) == []
+    assert by_tanks(daily_soundings({day: {"Temperature_C": 80} for day in range(5, 19)})) == []
 
 
 def test_a_counter_must_move_while_its_source_runs():
@@ -97,13 +97,13 @@ def test_an_old_calibration_with_no_due_date_is_a_note():
 
 
 def test_meters_that_disagree_with_the_soundings_are_one_finding():
-    [drift] = by_meter(lambda day: steady(day) * 0.9, ship=TANKS, files=FILES, soundings=soundings())
+    [drift] = by_meter(lambda day: steady(day) * 0.9, ship=TANKS, files=FILES, soundings=daily_soundings())
     assert values(drift)[:2] == ("meters-against-soundings", noon(18))
     assert drift.at_stake_t == pytest.approx(42, abs=1)
 
 
 def test_a_stock_must_fit_the_tanks():
-    [slip] = by_tanks(soundings(), passage({0: {"HFO_ROB": 870}, 5: {"HFO_ROB": 7500}}))
+    [slip] = by_tanks(daily_soundings(), passage({0: {"HFO_ROB": 870}, 5: {"HFO_ROB": 7500}}))
     assert values(slip) == ("above-tank-capacity", noon(5), "HFO_ROB", 7500, 1010)
 
 
@@ -148,12 +148,12 @@ def test_calls_without_a_stocktake_are_one_finding_with_a_count():
 
 
 def test_method_b_calls_for_a_sounding_every_day_at_sea():
-    [gap] = by_tanks(soundings(days=[*range(5), *range(7, 19)]))
+    [gap] = by_tanks(daily_soundings(days=[*range(5), *range(7, 19)]))
     assert values(gap) == ("sounding-missing", noon(5), "", 72, 24)
 
 
 def test_method_b_calls_for_a_sounding_at_each_delivery():
     notes = [delivery(when(5), "HFO", 50)]
-    assert by_tanks(soundings(), bunkers=notes) == []
-    missing = by_tanks(soundings(days=[*range(5), *range(6, 19)]), bunkers=notes)
+    assert by_tanks(daily_soundings(), bunkers=notes) == []
+    missing = by_tanks(daily_soundings(days=[*range(5), *range(6, 19)]), bunkers=notes)
     assert ("sounding-missing", "bunkers.csv row 2") in [(f.check, str(f.place)) for f in missing]

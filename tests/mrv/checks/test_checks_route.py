@@ -2,14 +2,14 @@
 
 import pytest
 
-from mrv.checks import route
+from mrv.checks import distance, positions, route
 from mrv.law.sea_routes import CANALS, ICE, port_position, sea_route_nm
 from tests.support.reviews import found_by, noon, passage, values, when
 from tests.support.ships import arrival, departure, event
 
 
 def found(log, **folder):
-    return found_by(route, log=log, **folder)
+    return found_by(distance, positions, route, log=log, **folder)
 
 
 def with_positions(changes=None):

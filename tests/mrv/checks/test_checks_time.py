@@ -2,7 +2,7 @@
 
 import pytest
 
-from mrv.checks import route, sequence
+from mrv.checks import coverage, dates, distance, positions, route, sequence
 from tests.support.reviews import found_by, noon, passage, values
 from tests.support.ships import event
 
@@ -10,7 +10,7 @@ HOURS = "Time_Since_Previous_Report"
 
 
 def found(log, **folder):
-    return found_by(sequence, route, log=log, **folder)
+    return found_by(coverage, dates, sequence, distance, positions, route, log=log, **folder)
 
 
 def test_a_daily_log_raises_nothing_in_either_order():

@@ -12,7 +12,7 @@ from fleet.access import access_to
 from fleet.clock import utc_now
 from fleet.models import Company, Ship, User
 from fleet.people.services import add_person, company_named
-from mrv.records.folder import FolderFiles
+from mrv.records.folder_files import FolderFiles
 from mrv.sample.fleet import write_fleet
 from reports.cache.renewal import store_result
 from reports.cache.rows import fleet_rows

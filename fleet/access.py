@@ -11,7 +11,7 @@ from django.http import Http404
 from fleet.clock import aware, year_start
 from fleet.models import Engagement, Responsibility, Role, Setup, Ship, User
 from fleet.models.ships import Window
-from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.schema import DECISIONS, EXPLANATIONS
 from mrv.times import FIRST_YEAR, LAST_YEAR
 

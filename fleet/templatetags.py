@@ -11,7 +11,7 @@ from fleet.setup.labels import choice_label, setting_label
 from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_label
 from mrv.records.labels import column_label
-from mrv.records.parsing.tank_tables import table_path
+from mrv.records.parsing.tank_sheets import table_path
 from mrv.times import spoken
 from mrv.wording import Number, words
 

@@ -41,11 +41,11 @@ def gathering(faults: list[Fault]) -> Iterator[None]:
 
 
 def quoted(text: object) -> str:
-    """A user's value inside a message: short, on one line, and unable to steer a terminal."""
+    """Quotes a user's value for a message, so that it is short, on one line, and unable to steer a terminal."""
     shown = "".join(letter if letter.isprintable() else "\ufffd" for letter in str(text)[:80])
     return f'"{shown}"' if len(str(text)) <= 80 else f'"{shown}…"'
 
 
 def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
+    """Replaces the characters by which a user's text could steer the terminal."""
     return "".join(letter if letter.isprintable() or letter in "\n\u00a0" else "\ufffd" for letter in text)

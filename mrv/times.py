@@ -18,23 +18,24 @@ def hours_between(start: Any, end: Any) -> Array:
 
 
 def moment(time: Any) -> datetime:
+    """Converts a time of NumPy or pandas to Python's."""
     return time if type(time) is datetime else pd.Timestamp(time).to_pydatetime()
 
 
 def stamp(time: Any) -> str | None:
-    """The time as report.json writes it."""
+    """Writes a time as report.json has it."""
     return None if pd.isna(time) else f"{moment(time).isoformat()[:16]}Z"
 
 
 def spoken(time: Any) -> str:
-    """The time as a message writes it."""
+    """Writes a time as a message has it."""
     when = moment(time)
     return f"{when.day} {when:%b %Y %H:%M}"
 
 
 @dataclass(frozen=True)
 class Period:
-    """From `start` up to, but without, `end`."""
+    """The time from `start` up to `end`, which is not part of it."""
 
     start: datetime
     end: datetime

@@ -14,7 +14,7 @@ from django.urls import reverse
 from fleet.clock import naive, year_start
 from fleet.models.base import Frozen, Kept, KeptQuerySet
 from fleet.models.people import Company, Role, User
-from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.ship_file import parse_ship
 from mrv.times import Period

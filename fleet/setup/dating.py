@@ -14,7 +14,7 @@ from fleet.infrastructure import blobs
 from fleet.models import Ship
 from fleet.setup.plan_files import has_version_in_force
 from mrv.records.formats.file_names import SHIP_FILE
-from mrv.records.parsing.tank_tables import table_path
+from mrv.records.parsing.tank_sheets import table_path
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import EQUIPMENT, dated_settings
 from mrv.records.settings.ship import Earlier

@@ -18,7 +18,7 @@ from fleet.setup.differences import differences, shown_differences
 from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.formats.loading import read_sheets
-from mrv.records.parsing.tank_tables import sheet_of_tank, table_paths
+from mrv.records.parsing.tank_sheets import sheet_of_tank, table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.ship_file import parse_ship
 

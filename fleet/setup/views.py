@@ -21,7 +21,7 @@ from fleet.setup.labels import choice_label, setting_label
 from fleet.setup.plan_files import has_version_in_force
 from fleet.web.views import Request, page_of, query, ship_view
 from mrv.records.formats.file_names import SHIP_FILE
-from mrv.records.parsing.tank_tables import table_path, table_paths
+from mrv.records.parsing.tank_sheets import table_path, table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.base import Settings
 from mrv.thresholds import not_default

@@ -24,7 +24,7 @@ from mrv.evidence.workings import workings_csv
 from mrv.findings import catalogue
 from mrv.law import Law
 from mrv.records.formats.file_names import Files
-from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.parsing.tank_sheets import table_paths
 from mrv.report import Report
 from mrv.times import Period
 

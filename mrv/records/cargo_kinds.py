@@ -22,8 +22,10 @@ class CargoKinds:
 
     def __init__(self, ship: Ship, law: Law) -> None:
         plan, containers = ship.plan, law.value("eu_mrv.containers", law.since("eu_mrv.containers"))
-        own_weights_t = {kind.lower(): tonnes for kind, tonnes in plan.default_weights_t.items()}
-        teu_weights_t = containers["weight_t"] | {_TEU_WEIGHT_NAMES.get(k, k): t for k, t in own_weights_t.items()}
+        plan_weights_t = {kind.lower(): tonnes for kind, tonnes in plan.default_weights_t.items()}
+        teu_weights_t = dict(containers["weight_t"])
+        for kind, tonnes in plan_weights_t.items():
+            teu_weights_t[_TEU_WEIGHT_NAMES.get(kind, kind)] = tonnes
         self.full_teu_t: float = teu_weights_t["full_teu"]
         self.empty_teu_t: float = teu_weights_t["empty_teu"]
         self.teu_m3: float = containers["teu_m3"]
@@ -34,21 +36,24 @@ class CargoKinds:
         self.weights_t: dict[str, float] = {
             **{size: teu * self.full_teu_t for size, teu in full.items()},
             **{size: teu * self.empty_teu_t for size, teu in empty.items()},
-            **own_weights_t,
+            **plan_weights_t,
         }
         self.stowage_m3 = {kind.lower(): room.area_m2 * room.height_m for kind, room in plan.stowage.items()}
         self.stray_teu_weights = sorted(teu_weights_t.keys() - containers["weight_t"].keys() - self.teu.keys())
 
     def known_to(self, method: str) -> set[str] | None:
-        """The kinds that a way of counting cargo can value, or None if it does not read the cargo table."""
+        """Returns the kinds that a way of counting cargo can value, or None if it does not read the cargo table."""
         valued = {"teu": self.weights_t, "units": self.weights_t, "volume": self.stowage_m3 | self.teu}.get(method)
         return None if valued is None else {*valued, *self.passenger_vehicles_t, HANGING_DECK, PASSENGER_CARS}
 
 
 def cargo_methods(ship: Ship, law: Law) -> list[str]:
-    """How the ship counts its cargo: the plan's way or its type's default, then any further one."""
+    """Lists how the ship counts its cargo: the plan's way or its type's default, and then any further one."""
     default = law.value("eu_mrv.cargo", law.since("eu_mrv.cargo"))[ship.type][0]
-    methods = [ship.plan.cargo or default]
+    method = ship.plan.cargo or default
+    methods = [method]
     if ship.type == "ro_pax_ship":
-        methods = ["passengers", default if methods[0] == "passengers" else methods[0]]
-    return [*methods, ship.plan.second_cargo] if ship.plan.second_cargo else methods
+        methods = ["passengers", default if method == "passengers" else method]
+    if ship.plan.second_cargo:
+        methods.append(ship.plan.second_cargo)
+    return methods

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
 import pandas as pd
 
 from mrv.findings.place import WHOLE_SHIP, Place
-from mrv.frames import Row
 from mrv.times import moment, spoken, stamp
 
 
@@ -52,7 +52,7 @@ _SENTENCES = {
 
 @dataclass(frozen=True)
 class Decision:
-    """It finds its stay by `stay_time`, so it still holds when rows are corrected or added."""
+    """A decision finds its stay by `stay_time`, so it still holds when rows are corrected or added."""
 
     kind: DecisionKind
     stay_time: datetime  # a moment within the stay
@@ -73,7 +73,7 @@ class Decision:
         return _SENTENCES[self.kind].format(port=self.port, start=start, end=end)
 
     def as_dict(self) -> dict[str, str | None]:
-        """As report.json has it."""
+        """Returns the decision as report.json has it."""
         return {
             "stay": self.stay_key or None,
             "stay_port": self.stay_port or None,
@@ -87,35 +87,37 @@ class Decision:
         }
 
     def as_cells(self) -> dict[str, str]:
-        """The row of the table `decisions`, without its empty cells."""
+        """Returns the row of the table `decisions`, without its empty cells."""
         cells = {
-            "Stay_Time": _written(self.stay_time),
+            "Stay_Time": _cell_text(self.stay_time),
             "Decision": self.kind.value,
             "Stay": self.stay_key,
             "Stay_Port": self.stay_port,
             "Port": self.port,
-            "Start": _written(self.start),
-            "End": _written(self.end),
+            "Start": _cell_text(self.start),
+            "End": _cell_text(self.end),
             "Reason": self.reason,
             "Decided_By": self.decided_by,
-            "Decided_At": _written(self.decided_at),
+            "Decided_At": _cell_text(self.decided_at),
         }
         return {column: text for column, text in cells.items() if text}
 
 
-def _written(time: datetime | None) -> str:
+def _cell_text(time: datetime | None) -> str:
     if time is None:
         return ""
     return time.isoformat(" ", "seconds" if time.second else "minutes")
 
 
 def read_decisions(table: pd.DataFrame) -> list[Decision]:
-    """In the order in which they were made, so that a later one overrules an earlier one."""
-    decisions = [_decision(Row(table, position)) for position in range(len(table))]
+    """Returns the decisions in the order in which they were made, so that a later one overrules an earlier one."""
+    if table.empty:
+        return []
+    decisions = [_decision(row) for row in table.itertuples()]
     return sorted(decisions, key=lambda decision: decision.decided_at or datetime.min)
 
 
-def _decision(row: Row) -> Decision:
+def _decision(row: Any) -> Decision:
     return Decision(
         kind=DecisionKind(row.Decision),
         stay_time=moment(row.Stay_Time),

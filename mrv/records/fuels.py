@@ -9,9 +9,9 @@ from mrv.law import Law
 from mrv.records.named_blends import blend_code, named_blend, split_name
 from mrv.records.settings.plan import Plan
 
-BLEND = "BLEND"  # held as one stock, and reported by its components
-NITROGEN = "LNGN2"  # OVD's name for nitrogen already deducted from LNG; it is no fuel
-# As crews write them. "Diesel" and "fuel oil" are not here, as each may be one of two.
+BLEND = "BLEND"  # A blend is held as one stock, and reported by its components.
+NITROGEN = "LNGN2"  # This is OVD's name for nitrogen that is already deducted from LNG. It is not a fuel.
+# Crews write these names. "Diesel" and "fuel oil" are not here, as each may be one of two.
 _SPELLINGS = {
     "HFO": "HSHFO HeavyFuel HeavyOil",
     "MGO": "GasOil ULSMGO HSMGO LSGO",
@@ -37,7 +37,7 @@ class Fuel:
 
 
 def blend_stock(number: str) -> str:
-    """The code for one delivery note's blend, where the records keep it apart from others."""
+    """Returns the code for one delivery note's blend, where the records keep it apart from others."""
     return f"{BLEND} {number}"
 
 
@@ -56,13 +56,15 @@ def _key(name: str) -> str:
 
 @lru_cache(maxsize=8)
 def _catalogue(law: Law) -> tuple[dict[str, Fuel], dict[str, str], dict[str, str]]:
+    """Returns the fuels by code, the codes by the keys of the law's names, and the names by other spellings."""
     fuels = {name: Fuel(name, name, "", "liquid", "OTHER") for name in (BLEND, NITROGEN)}
     codes = {BLEND: BLEND, NITROGEN: NITROGEN}
     for code, entry in law.table("fuels.catalogue").items():
         fuels[code] = Fuel(code, entry["name"], entry["class"], entry["form"], entry.get("eu_code", code))
         codes |= {_key(name): code for name in (code, *entry.get("also", ()))}
     spellings = {_key(fuel.name): code for code, fuel in fuels.items()}
-    spellings |= {_key(word): name for name, words in _SPELLINGS.items() for word in words.split()}
+    for name, words in _SPELLINGS.items():
+        spellings |= {_key(word): name for word in words.split()}
     return fuels, codes, spellings
 
 
@@ -70,8 +72,9 @@ class Fuels:
     def __init__(self, law: Law, plan: Plan) -> None:
         fuels, codes, self._spellings = _catalogue(law)
         self._fuels, self._codes = dict(fuels), dict(codes)
-        grades = law.table("fuels.names.iso_8217")
-        self._grades = {grade: code for code, names in grades.items() for grade in names}
+        self._grades: dict[str, str] = {}
+        for code, grades in law.table("fuels.names.iso_8217").items():
+            self._grades |= dict.fromkeys(grades, code)
         self._by_sulphur = law.table("fuels.names.by_sulphur")
         for certified in plan.factors:
             if self._pure_code(certified.fuel) is None and certified.co2 is not None:
@@ -82,7 +85,7 @@ class Fuels:
         return self._fuels[BLEND if is_blend(code) else code]
 
     def code(self, name: str, grade: str = "") -> str | None:
-        """The code for an OVD name, an EU code, an ISO 8217 grade, a blend's name, or a crew's spelling of one."""
+        """Returns the code for an OVD name, an EU code, an ISO 8217 grade, a blend's name or a crew's spelling."""
         code = self._pure_code(name, grade)
         if code is None:
             return self._blend_code(name, grade)
@@ -101,7 +104,8 @@ class Fuels:
         return blend_code(bio_pct, fossil)
 
     def _pure_code(self, name: str, grade: str = "") -> str | None:
-        if (key := _key(name)) not in self._codes:
+        key = _key(name)
+        if key not in self._codes:
             bare = _key(_VISCOSITY_OR_SULPHUR.sub("", name))
             # Only its viscosity tells a heavy IFO from a light one.
             is_heavy_ifo = bare == "IFO" and re.search("180|380|500|700", name)

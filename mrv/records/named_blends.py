@@ -6,7 +6,7 @@ from functools import lru_cache
 
 BIODIESEL = "BIO_DIESEL"
 _CODE = re.compile(r"B(\d{1,2}|X)_(HFO|LFO|MGO|MDO)")
-_HIGHEST_DIESEL_PCT = 7  # gas oil is sold with up to this share; higher blends are made with VLSFO
+_HIGHEST_DIESEL_PCT = 7  # Gas oil is sold with up to this share. Higher blends are made with VLSFO.
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class NamedBlend:
 
     @property
     def name(self) -> str:
-        """As OVD's older codes are written."""
+        """Writes the name as OVD's older codes are written."""
         return f"B{self.bio_pct}{self.fossil}" if self.bio_pct else f"Bio{self.fossil}"
 
     @property
@@ -39,11 +39,12 @@ def named_blend(code: str) -> NamedBlend | None:
 
 
 def split_name(key: str) -> tuple[int, str] | None:
-    """The share of biodiesel and the rest of the name, from a name in capitals with no spaces."""
-    if match := re.fullmatch(
-        r"(.*?)B(100|[1-9]\d?|X)(?!\d)(.*)", re.sub("BIO(FUEL|DIESEL)?|BLEND|FAME|UCOME", "", key)
-    ):
-        return (0 if match[2] == "X" else int(match[2])), match[1] + match[3]
+    """Returns the share of biodiesel and the rest of the name, from a name in capitals with no spaces."""
+    without_filler = re.sub("BIO(FUEL|DIESEL)?|BLEND|FAME|UCOME", "", key)
+    if match := re.fullmatch(r"(.*?)B(100|[1-9]\d?|X)(?!\d)(.*)", without_filler):
+        before, share, after = match.groups()
+        bio_pct = 0 if share == "X" else int(share)
+        return bio_pct, before + after
     if key.startswith("BIO"):
         return 0, key.removeprefix("BIO")
     return None

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Mask
-from mrv.frames import array_of
 
 _SAYS_NO = re.compile(r"\W*(no?|n\W?a|none|nil|null|false|nein|non|0+([.,]0+)?)?\W*", re.IGNORECASE)
 # These deny a proof even beside a number, as in "ISCC 4711 (pending)".
@@ -28,11 +27,11 @@ def says_no(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_reference(cell: str) -> bool:
-    """A proof's number, or the name of its scheme, as OVD allows. "Yes" is neither."""
+    """Says whether the cell has a proof's number or the name of its scheme, as OVD allows. "Yes" is neither."""
     if says_no(cell) or cell.upper() in _SAYS_YES or _NOT_YET_OR_NO_LONGER.search(cell):
         return False
     return bool(re.search(r"\d", cell) or _SCHEME_OR_PAPER.search(cell) or _CODE.fullmatch(cell))
 
 
 def has_proof(bunkers: pd.DataFrame) -> Mask:
-    return np.array([is_reference(cell) for cell in array_of(bunkers, "Sustainability", object).tolist()], bool)
+    return np.array([is_reference(cell) for cell in bunkers["Sustainability"].tolist()], bool)

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
 
 from mrv.measurement.lng import COMPONENTS
 from mrv.records.decisions import DecisionKind
@@ -12,8 +14,8 @@ class Table:
     name: str
     clock: tuple[str, ...]  # the columns that make a row's time: a date, then a time of day
     marks: tuple[str, ...]  # columns that only this table has, by which a header is known
-    required: tuple[str, ...]  # in the header; "A|B" is satisfied by either
-    filled: tuple[str, ...] = ()  # on every row
+    required: tuple[str, ...]  # the columns that the header needs; for "A|B", either one is enough
+    filled: tuple[str, ...] = ()  # the columns that need a value on every row
     numbers: tuple[str, ...] = ()
     texts: tuple[str, ...] = ()
     ports: tuple[str, ...] = ()
@@ -22,7 +24,7 @@ class Table:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     span: tuple[str, ...] = ()  # the start and end of the time whose readings a row acts on
 
-    @property
+    @cached_property
     def columns(self) -> tuple[str, ...]:
         timed = dict.fromkeys((*self.clock, *self.dates, *self.moments))
         return (*timed, *self.texts, *self.ports, *self.choices, *self.numbers)
@@ -44,26 +46,29 @@ COMPOSITION = {component: f"{component}_mol_pct" for component in COMPONENTS}
 # A ship that reports from its schedule (Article 9(2)) needs only stocktakes in its log.
 PER_VOYAGE_COLUMNS = ("Voyage_From", "Voyage_To", "Distance")
 
-# For the CII's corrections. Each electrical load has a _Work, an _SFOC, and a _Fuel_Type or _Fuel_BDN.
+GAUGES = ("Sounding_cm", "Ullage_cm")
+
+# The CII's corrections read these. Each electrical load has a _Work, an _SFOC, and a _Fuel_Type or _Fuel_BDN.
 ELECTRICAL_LOADS = ("Reefer", "Cargo_Cooling", "Discharge_Pump")
 REEFER_COUNTS = ("Reefer_20_Chilled", "Reefer_40_Chilled", "Reefer_20_Frozen", "Reefer_40_Frozen")
 
-# OVD's figures that only the performance model and the checks read. No fault in them stops a report.
+# Only the performance model and the checks read these figures of OVD. No fault in them stops a report.
 OBSERVED = (
     *("Draft_Actual_Fore", "Draft_Actual_Aft", "Water_Depth", "Temperature_Water", "Distance_Through_Water"),
     *("Average_Speed_GPS", "Average_Speed_Through_Water", "Average_Propeller_Speed"),
     *("ME_1_Work", "ME_1_Average_load", "ME_1_Average_load_percentage"),
     *("Wind_Force_Bft", "Wind_Force_Kn", "Sea_state_Force_Douglas", "Swell_Force", "Current_Speed"),
-    *(f"{what}_Dir{how}" for what in ("Wind", "Sea_state", "Swell", "Current") for how in ("", "_Degree")),
+    *("Wind_Dir", "Wind_Dir_Degree", "Sea_state_Dir", "Sea_state_Dir_Degree"),
+    *("Swell_Dir", "Swell_Dir_Degree", "Current_Dir", "Current_Dir_Degree"),
     *("Period_Of_Wind_Waves", "Period_Of_Primary_Swell_Waves"),
 )
 # The itinerary reads these where a log has them. They are kept as typed, and no fault in them stops a report.
 STATE_COLUMNS = ("Operation", "Mode", "Port")
 # The itinerary can do without these, if the log has other evidence of where the ship was.
 ITINERARY_COLUMNS = ("Event", "Voyage_From", "Voyage_To")
-TIME_ASSUMED = "Time_Assumed"  # marks a row whose sheet gave only its day
+TIME_ASSUMED = "Time_Assumed"  # This column marks a row whose sheet gave only its day.
 
-# The log's fuel columns follow patterns; see log_columns.py.
+# The log's fuel columns follow patterns; see log/columns.py.
 LOG = Table(
     "log",
     _CLOCK,
@@ -99,7 +104,7 @@ LOG = Table(
         "CO2_Captured",
         "CO2_Handed_Over",
         *REEFER_COUNTS,
-        *(f"{load}_{figure}" for load in ELECTRICAL_LOADS for figure in ("Work", "SFOC")),
+        *(f"{load}_{figure}" for load, figure in product(ELECTRICAL_LOADS, ("Work", "SFOC"))),
         "Shore_Side_Electricity_Reception",
     ),
     texts=(
@@ -108,7 +113,7 @@ LOG = Table(
         "Voyage_Type",
         "CO2_Storage_Receipt",
         "Offhire_Reasons",
-        *(f"{load}_Fuel_{name}" for load in ELECTRICAL_LOADS for name in ("Type", "BDN")),
+        *(f"{load}_Fuel_{name}" for load, name in product(ELECTRICAL_LOADS, ("Type", "BDN"))),
     ),
     ports=("Voyage_From", "Voyage_To", "Previous_Port_of_Call", "Next_Port_of_Call"),
     choices={"Latitude_North_South": ("n", "s", "north", "south"), "Longitude_East_West": ("e", "w", "east", "west")},
@@ -250,7 +255,7 @@ DECISIONS = Table(
     moments=("Stay_Time", "Start", "End", "Decided_At"),
     choices={"Decision": tuple(DecisionKind)},
 )
-INSTRUMENTS = ("Meter", "Tank", "Source")  # a source stands for the analyser in its exhaust
+INSTRUMENTS = ("Meter", "Tank", "Source")  # A source stands for the analyser in its exhaust.
 _OUTAGE = ("Outage_Start", "Outage_End")
 OUTAGES = Table(
     "outages",

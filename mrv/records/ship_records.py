@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import chain
 
 import pandas as pd
 
@@ -21,7 +22,7 @@ class SetAside:
     table: str
     rows: pd.DataFrame  # as they were read
     column: str  # empty if no single cell is at fault
-    is_dropped: bool  # otherwise the rows are still in their table, with that cell empty
+    is_dropped: bool  # Otherwise the rows are still in their table, with that cell empty.
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,8 @@ class Records:
     findings: tuple[Finding, ...] = ()  # what reading them brought up
     placeholders: tuple[Finding, ...] = ()  # one for each cell such as -9999, which is empty in the tables
     versions: tuple[PlanVersion, ...] = ()  # of the plan, by number
-    spans: tuple[Span, ...] = ()  # their times in force, in order. With none, `ship` stands for all time
-    set_aside: tuple[SetAside, ...] = ()  # they stop the periods that they can affect
+    spans: tuple[Span, ...] = ()  # their times in force, in order. With none, `ship` stands for all time.
+    set_aside: tuple[SetAside, ...] = ()  # These stop the periods that they can affect.
     # These two are by the instrument's id, in order of time, each with the time until which it held.
     earlier_tables: Mapping[str, Sequence[tuple[datetime, TankTable]]] = field(default_factory=dict)
     counter_changes: Mapping[str, Sequence[tuple[datetime, Meter]]] = field(default_factory=dict)
@@ -61,6 +62,6 @@ class Records:
         return getattr(self, name)
 
     def require_no_faults(self) -> None:
-        """For a calculation that has no period, and so rests on all the records."""
+        """Raises the faults that were set aside, for a calculation that has no period and so rests on all records."""
         if self.set_aside:
-            raise InputError(fault for part in self.set_aside for fault in part.faults)
+            raise InputError(chain.from_iterable(part.faults for part in self.set_aside))

@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from decimal import Decimal
+from functools import lru_cache
+from itertools import chain
 
-# By our unit: how many of it make one of each other.
+# For each of our units, these say how many of it make one of another unit.
 FACTORS: dict[str, dict[str, str]] = {
     "t": {"kg": "0.001", "long ton": "1.0160469088", "short ton": "0.90718474", "lb": "0.00045359237"},
     "nm": {"km": "0.539956803455724"},
@@ -23,7 +25,7 @@ FACTORS: dict[str, dict[str, str]] = {
     "deg": {},
 }
 VOLUMES = ("m3", *FACTORS["m3"])
-ALL = tuple(dict.fromkeys(unit for ours, others in FACTORS.items() for unit in (ours, *others)))
+ALL = tuple(dict.fromkeys(chain.from_iterable((ours, *others) for ours, others in FACTORS.items())))
 _ZEROS = {"f": Decimal(32), "k": Decimal("273.15")}
 _SPELLINGS = {
     "t": "mt mts ton tons tonne tonnes m/t metrictons metrictonnes",
@@ -41,10 +43,7 @@ _SPELLINGS = {
     "pct": "%",
     "deg": "° degrees",
 }
-_BY_SPELLING = {unit.replace(" ", ""): unit for unit in ALL} | {
-    word: unit for unit, words in _SPELLINGS.items() for word in words.split()
-}
-_OF_COLUMNS = {
+_COLUMNS_IN_UNIT = {
     "t": r".*_consumption(_.*)?|.*_rob|mass|cargo_mt|deadweight_carried|draft_displacement_actual|co2_(captured|handed_over)",  # noqa: E501
     "nm": r"distance.*",
     "h": r"time_(since|elapsed)_.*|duration_.*|hours_.*|utc_offset",
@@ -63,36 +62,57 @@ _OF_COLUMNS = {
 }
 
 
+def _units_by_spelling() -> dict[str, str]:
+    by_spelling = {unit.replace(" ", ""): unit for unit in ALL}
+    for unit, spellings in _SPELLINGS.items():
+        by_spelling |= dict.fromkeys(spellings.split(), unit)
+    return by_spelling
+
+
+_BY_SPELLING = _units_by_spelling()
+
+
+@lru_cache(maxsize=1024)
 def unit_of(column: str) -> str:
-    return next((unit for unit, names in _OF_COLUMNS.items() if re.fullmatch(names, column.lower())), "")
+    """Returns the unit that a column of ours is in, or "" if it has none."""
+    for unit, names in _COLUMNS_IN_UNIT.items():
+        if re.fullmatch(names, column.lower()):
+            return unit
+    return ""
 
 
 def unit_named(text: str) -> str:
-    """The unit that this is a spelling of, if any."""
+    """Returns the unit that this is a spelling of, or "" if there is none."""
     plain = re.sub(r"[\s.()\[\]]", "", unicodedata.normalize("NFKC", text.replace("º", "°"))).lower()
     return _BY_SPELLING.get(plain) or _BY_SPELLING.get(plain.removeprefix("°"), "")
 
 
 def split_unit(head: str) -> tuple[str, str]:
-    """A head without the unit in brackets at its end, and that unit."""
+    """Returns a head without the unit in brackets at its end, and that unit."""
+    if not head.endswith((")", "]")):
+        return head, ""
     match = re.fullmatch(r"(.+)[(\[]([^(\[]+)[)\]]", head, re.DOTALL)
-    return (match[1].strip(), unit) if match and (unit := unit_named(match[2])) else (head, "")
+    if match and unit_named(match[2]):
+        return match[1].strip(), unit_named(match[2])
+    return head, ""
 
 
 def in_words(head: str) -> tuple[str, str]:
-    """A head in plain words, without a unit at its end, bracketed or bare; and that unit."""
+    """Returns a head in plain words without the unit at its end, and that unit. The unit needs no brackets."""
     stem, unit = split_unit(head)
-    plain = " ".join(re.sub(r"[\W_]+", " ", stem.lower()).split())
-    before, _, last = plain.rpartition(" ")
-    return (before, bare) if not unit and before and len(last) > 1 and (bare := unit_named(last)) else (plain, unit)
+    words = re.sub(r"[\W_]+", " ", stem.lower()).split()
+    if not unit and len(words) > 1 and len(words[-1]) > 1 and unit_named(words[-1]):
+        unit = unit_named(words.pop())
+    return " ".join(words), unit
 
 
 def converts(unit: str, ours: str) -> bool:
+    """Says whether another unit can be converted to ours."""
     return unit in FACTORS.get(ours, ()) or (ours == "t" and unit in VOLUMES)
 
 
 def scale(unit: str, ours: str, density_t_m3: float | None = None) -> tuple[Decimal, Decimal]:
-    """What to take from a figure, and then to multiply it by. Raises ValueError if the units do not convert."""
+    """Returns what to subtract from a figure, and then to multiply it by. Raises ValueError if there is no way."""
     if ours == "t" and unit in VOLUMES:
         if density_t_m3 is None:
             raise ValueError(f"{unit} becomes tonnes only with density_t_m3.")

@@ -3,12 +3,13 @@
 import errno
 import hashlib
 import json
+import os
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from mrv.records.folder import write_files
 from mrv.records.formats.file_names import SHIP_FILE, Files, usual_file_name
 
 RECEIPTS = ".mrv-written.json"
@@ -23,8 +24,23 @@ class Receipt:
     source: str = ""  # the state of the database that the file was made from
 
 
+def write_files(folder: Path, files: Files) -> list[Path]:
+    """Writes every file completely before the first replaces an earlier one. Raises OSError."""
+    paths = [folder / name for name in files]
+    for path in paths:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, f"{path.name}: {os.strerror(errno.EISDIR)}")
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".mrv-") as scratch:
+        for number, content in enumerate(files.values()):
+            Path(scratch, str(number)).write_bytes(content)
+        for number, path in enumerate(paths):
+            Path(scratch, str(number)).replace(path)
+    return paths
+
+
 def read_receipts(folder: Path) -> dict[str, Receipt]:
-    """Without readable receipts no file counts as ours, which is the safe side."""
+    """Returns no receipts if they cannot be read. Then no file counts as ours, which is the safe side."""
     try:
         return TypeAdapter(dict[str, Receipt]).validate_json((folder / RECEIPTS).read_bytes())
     except (OSError, ValidationError):
@@ -32,7 +48,7 @@ def read_receipts(folder: Path) -> dict[str, Receipt]:
 
 
 def receipt_for(folder: Path, name: str, content: bytes) -> Receipt | None:
-    """None unless a command wrote just this content."""
+    """Returns None unless a command wrote exactly this content."""
     receipt = read_receipts(folder).get(name)
     if receipt and receipt.sha256 == hashlib.sha256(content).hexdigest():
         return receipt
@@ -40,6 +56,7 @@ def receipt_for(folder: Path, name: str, content: bytes) -> Receipt | None:
 
 
 def with_receipts(folder: Path, files: Files, source: str = "") -> dict[str, bytes]:
+    """Adds the file of receipts, with one for each of these files."""
     receipts = read_receipts(folder)
     for name, content in files.items():
         receipts[name] = Receipt(hashlib.sha256(content).hexdigest(), source)
@@ -58,12 +75,18 @@ def _holds_records(folder: Path) -> bool:
 
 
 def write_documents(folder: Path, documents: Files) -> list[Path]:
-    """In a ship folder, plan.pdf may be the signed plan and report.xlsx the log. Raises OSError."""
+    """Writes documents, but never over a person's file in a ship folder. Raises OSError.
+
+    There, plan.pdf may be the signed plan, and report.xlsx may be the log.
+    """
     if not _holds_records(folder):
         return write_files(folder, documents)
     for name, content in documents.items():
         path = folder / name
-        if path.is_file() and (present := path.read_bytes()) != content and not receipt_for(folder, name, present):
+        if not path.is_file():
+            continue
+        present = path.read_bytes()
+        if present != content and not receipt_for(folder, name, present):
             cause = f"this ship folder has a {name} that may be your own work. Move that file, or write elsewhere"
             raise FileExistsError(errno.EEXIST, cause)
     write_files(folder, with_receipts(folder, documents))

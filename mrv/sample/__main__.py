@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from mrv.records.folder import write_files
+from mrv.records.writing import write_files
 from mrv.sample.single import write_sample
 
 if __name__ == "__main__":

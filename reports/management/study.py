@@ -14,7 +14,8 @@ from fleet.management.base import MrvCommand
 from mrv.blocks import Block
 from mrv.errors import Fault, InputError, printable
 from mrv.law import LawError
-from mrv.records.folder import FolderFiles, file_bytes, read_files
+from mrv.records.folder import read_files
+from mrv.records.folder_files import FolderFiles, file_bytes
 from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import visible_sheets
 from mrv.records.writing import write_documents

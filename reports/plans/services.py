@@ -14,7 +14,7 @@ from fleet.models import PlanVersion
 from fleet.plan.plans import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version
 from fleet.setup.plan_files import VersionFiles
 from mrv.plan.edition import Edition
-from mrv.records.parsing.tank_tables import table_path
+from mrv.records.parsing.tank_sheets import table_path
 from mrv.records.settings.versions import VersionEntry
 from mrv.times import FIRST_YEAR, LAST_YEAR, spoken
 from reports.plans.stored import StoredPlan

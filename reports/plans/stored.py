@@ -20,7 +20,8 @@ from mrv.plan.edition import Edition
 from mrv.plan.gaps import Gap, plan_gaps
 from mrv.plan.reassessment import Ground, grounds, last_accepted
 from mrv.plan.recorded import RecordedFuels, recorded_fuels
-from mrv.records.parsing.tank_tables import parse_tank_table, table_path, tank_sheet
+from mrv.records.parsing.tank_sheets import table_path, tank_sheet
+from mrv.records.parsing.tank_tables import parse_tank_table
 from mrv.records.settings.ship import Ship, Tank
 from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.times import Period

@@ -12,7 +12,7 @@ from filing.submission import services as submission
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from mrv.evidence.replay import replay
-from mrv.records.folder import write_files
+from mrv.records.writing import write_files
 from reports import frozen
 from tests.support import api
 from tests.support.api import Api

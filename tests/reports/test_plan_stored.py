@@ -11,7 +11,8 @@ from fleet.models import Lock, Ship
 from fleet.plan import plans
 from fleet.setup.services import put_equipment
 from mrv.errors import InputError
-from mrv.records.folder import read_folder, write_files
+from mrv.records.folder import read_folder
+from mrv.records.writing import write_files
 from reports.plans.services import withdraw_version
 from reports.plans.stored import ONLY_IMPORTED, StoredPlan
 from tests.support import plans as helpers

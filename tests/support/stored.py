@@ -9,7 +9,7 @@ from fleet.access import access_to
 from fleet.models import Ship
 from fleet.people.services import add_person, company_named
 from fleet.ships.services import accept_handover, engage, hand_over
-from mrv.records.folder import FolderFiles
+from mrv.records.folder_files import FolderFiles
 from tests.support.ships import arrival, delivery, departure, event, write_ship
 from voyages.imports.incoming import named_ship
 from voyages.imports.services import apply_import, plan_import

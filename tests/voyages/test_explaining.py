@@ -2,7 +2,8 @@
 
 import pytest
 
-from mrv.records.folder import read_folder, write_files
+from mrv.records.folder import read_folder
+from mrv.records.writing import write_files
 from mrv.report import make_report, reporting_period
 from tests.support import planted as plant
 from tests.support.api import RECORDS, YEAR, Api, file

@@ -9,7 +9,7 @@ from django.core.management import call_command
 from fleet.access import access_to
 from fleet.models import Company, Ship
 from fleet.setup.services import change_settings
-from mrv.records.folder import write_files
+from mrv.records.writing import write_files
 from tests.mrv.ledger import test_method_b as tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import delivery, event, write_ship

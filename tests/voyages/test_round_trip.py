@@ -12,7 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from mrv.records.folder import FolderFiles, read_folder, write_files
+from mrv.records.folder import read_folder
+from mrv.records.folder_files import FolderFiles
+from mrv.records.writing import write_files
 from mrv.report import make_report, reporting_period
 from mrv.sample.fleet import FLEET
 from mrv.sample.folder import make_tables, write_folder

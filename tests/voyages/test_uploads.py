@@ -110,7 +110,7 @@ def test_a_tanks_table_can_be_sent_alone(office):
     ("content", "words"),
     [
         (b"not a ZIP", "not a readable ZIP"),
-        (zipped({"log.csv": b"a" * 99}).replace(b"log.csvK", b"log.csv\xff"), "not a readable ZIP"),
+        (zipped({"log.csv": b"a" * 99}).replace(b"log.csvK", b"log.csv\xff"), "is damaged"),
         (zipped({}), "no file"),
         (zipped({"a/ship.toml": b"", "b/ship.toml": b""}), "several ships"),
         (zipped({"log.csv": b"0" * 2000}), "too large"),

@@ -8,11 +8,11 @@ from fleet.infrastructure import blobs
 from fleet.models import Ship
 from mrv.errors import Fault, InputError, gathering
 from mrv.ovd.export import ovd_file_names
-from mrv.records.folder import FolderFiles, write_files
+from mrv.records.folder_files import FolderFiles
 from mrv.records.formats.file_names import Files, holds_tables
 from mrv.records.parsing.rows import table_bytes
 from mrv.records.settings.versions import VERSION_INDEX
-from mrv.records.writing import is_ship_folder, receipt_for, with_receipts
+from mrv.records.writing import is_ship_folder, receipt_for, with_receipts, write_files
 from voyages.exports.holdings import Holdings
 from voyages.exports.services import export_files, ovd_export
 from voyages.exports.workbook import ship_workbook, workbook_name

@@ -26,7 +26,8 @@ from mrv.records.formats.file_names import SHIP_FILE, Files
 from mrv.records.formats.text import read_text
 from mrv.records.fuels import Fuels
 from mrv.records.notation import cells
-from mrv.records.parsing.reader import Reader, rows_named
+from mrv.records.parsing.parsed_sheet import rows_named
+from mrv.records.parsing.reader import Reader
 from mrv.records.parsing.rows import row_digest, text_rows
 from mrv.records.settings.versions import VERSION_INDEX, VersionEntry
 from mrv.records.setups.version_files import read_index

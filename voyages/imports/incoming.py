@@ -13,7 +13,8 @@ from fleet.models import Setup, Ship
 from fleet.setup.dating import tank_file
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
-from mrv.records.folder import FolderFiles, ship_text
+from mrv.records.folder import ship_text
+from mrv.records.folder_files import FolderFiles
 from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, Files, holds_tables, is_text_file
 from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet
@@ -21,9 +22,10 @@ from mrv.records.fuels import Fuels
 from mrv.records.notation import cells
 from mrv.records.parsing.hidden_sheets import read_together
 from mrv.records.parsing.mappings import Mapping, Mappings, read_mappings
-from mrv.records.parsing.reader import Reader, Reading, workbook_imo
+from mrv.records.parsing.parsed_sheet import ParsedSheet
+from mrv.records.parsing.reader import Reader, workbook_imo
 from mrv.records.parsing.rows import Cells, text_rows
-from mrv.records.parsing.tank_tables import as_tank_table, table_path, table_paths, tank_sheet
+from mrv.records.parsing.tank_sheets import as_tank_table, table_path, table_paths, tank_sheet
 from mrv.records.schema import Table
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import earlier_tanks
@@ -225,7 +227,7 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
     return others
 
 
-def _is_read(sheet: Sheet, name: str, readings: list[Reading], incoming: Incoming) -> bool:
+def _is_read(sheet: Sheet, name: str, readings: list[ParsedSheet], incoming: Incoming) -> bool:
     """Add what was read from one sheet to `incoming`, and say whether the sheet was understood."""
     faults, findings = [], []
     for reading in readings:

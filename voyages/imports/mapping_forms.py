@@ -17,9 +17,9 @@ from mrv.records.labels import column_label
 from mrv.records.notation import cells
 from mrv.records.parsing.heads import may_be_fuel
 from mrv.records.parsing.mappings import Column, Mapping
+from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.proposals import names_to_map, propose
-from mrv.records.parsing.reader import Reading
-from mrv.records.parsing.tidying.steps import opened, target_named
+from mrv.records.parsing.tidying.steps import open_draft, target_named
 from voyages.imports.preview import UploadedSheet
 from voyages.models import TABLE_NAMES
 
@@ -70,7 +70,7 @@ class MappingForm(Form):
                 del self.values[name]
         self.values["shown"] = shown
         self._add_formats(sheet.header_row)
-        tidying = opened(Reading(sheet), start)
+        tidying = open_draft(ParsedSheet(sheet), start)
         self.heads = list(tidying.cells)
         self.samples = [tidying.distinct(head)[:_SAMPLES] for head in self.heads]
         self._add_columns(start)

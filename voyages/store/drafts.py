@@ -34,7 +34,7 @@ from mrv.records.formats.file_names import SHIP_FILE, holds_tables
 from mrv.records.fuels import Fuels
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells, row_digest, row_key, row_span, row_time, table_bytes
-from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.settings.ship_file import parse_ship
 from mrv.records.ship_records import Records
 from voyages.models import Record, RecordFile, RecordVersion

@@ -6,9 +6,10 @@ from typing import Any
 
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law
-from mrv.records.folder import FolderFiles, read_folder
+from mrv.records.folder import read_folder
+from mrv.records.folder_files import FolderFiles
 from mrv.records.formats.file_names import SHIP_FILE, holds_tables
-from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.writing import receipt_for
 from mrv.report import Report, make_report
 from mrv.times import Period

@@ -13,7 +13,7 @@ from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences
 from mrv.records import schema
 from mrv.records.folder import read_files
-from mrv.records.parsing.tank_tables import table_paths
+from mrv.records.parsing.tank_sheets import table_paths
 from mrv.report import Report, make_report
 from mrv.times import moment
 from voyages.exports.services import attachment_files, history_files, setup_history

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from mrv.records.fuels import Fuels
@@ -23,6 +24,7 @@ _USERS = {name.lower(): name for name in (*CONSUMER_KINDS, *SHARES)} | {"inert_g
 _SHORT_FUELS = {"M": "METHANOL", "E": "ETHANOL"}
 _CONSUMPTION = re.compile(rf"({'|'.join(_USERS)})(_\d+)?_consumption(?:_(.+))?", re.IGNORECASE)
 _BATCH_STOCK = re.compile(r"bdn(_\d)?_rob", re.IGNORECASE)
+_FUEL_STOCK = re.compile(r"(.+)_rob", re.IGNORECASE | re.DOTALL)
 _COMPANION = re.compile(r".+_o_type|o_rob_type|.+_fuel_bdn(_\d)?", re.IGNORECASE)
 _AMOUNT = re.compile(
     r".*_consumption(_.*)?|distance(_ice|_through_water)?|time_(since|elapsed)_.*|.*_work"
@@ -49,6 +51,16 @@ class FuelColumn:
 
 
 def fuel_column(name: str, fuels: Fuels) -> FuelColumn | None:
+    """Says what a column of tonnes of fuel holds. Returns None for any other column."""
+    column = _column_by_name(name)
+    # Sludge, water and lubricants have columns of stock too.
+    if column and column.role == "stock" and column.fuel and not fuels.code(column.fuel):
+        return None
+    return column
+
+
+@lru_cache(maxsize=1024)
+def _column_by_name(name: str) -> FuelColumn | None:
     if is_companion(name):
         return None
     if match := _CONSUMPTION.fullmatch(name):
@@ -57,17 +69,18 @@ def fuel_column(name: str, fuels: Fuels) -> FuelColumn | None:
         return FuelColumn(name, "stock", batch_column=f"ROB_Fuel_BDN{match[1] or ''}")
     if name.upper() == "O_ROB":
         return FuelColumn(name, "stock", type_column="O_ROB_type")
-    if name.upper().endswith("_ROB") and fuels.code(name[:-4]):  # sludge, water and lubricants have such columns too
-        return FuelColumn(name, "stock", fuel=name[:-4])
+    if match := _FUEL_STOCK.fullmatch(name):
+        return FuelColumn(name, "stock", fuel=match[1])
     return None
 
 
 def is_companion(name: str) -> bool:
+    """Says whether a column names the fuel or the delivery note of another column's tonnes."""
     return bool(_COMPANION.fullmatch(name))
 
 
 def is_amount(name: str) -> bool:
-    """Whether a column's figures add up over the rows, as fuel and distance do, and a stock or a draught does not."""
+    """Says whether a column's figures add up over the rows, as fuel and distance do and a stock does not."""
     return bool(_AMOUNT.fullmatch(name)) and not is_companion(name)
 
 

@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 ARRIVAL, DEPARTURE = "arrival", "departure"
-TRANSFERS = ("sts", "departurests")  # cargo has changed outside a port
+TRANSFERS = ("sts", "departurests")  # At these, cargo has changed outside a port.
 BEGIN_SHIFTING, END_SHIFTING = "beginofshifting", "endofshifting"
 
-# IMO code list 0172
+# These are the purposes of IMO's code list 0172, in the order of their numbers.
 _PURPOSES = (
     "CargoOperations PassengerMovement TakingBunkers ChangingCrew GoodWillVisit TakingSupplies Repair LaidUp "
     "AwaitingOrders Miscellaneous CrewMovement CruiseLeisureRecreation UnderGovernmentOrder QuarantineInspection "
@@ -17,7 +17,8 @@ _PURPOSES = (
     "MeansOfTransportCustomsClearance DeGassing WasteDisposal OffshoreMobilizationOperations TransferOfPersonnel"
 )
 _NUMBERED = {**dict(enumerate(_PURPOSES.split(), start=1)), 98: "PassThrough"}
-_BY_KEY = {key: name for number, name in _NUMBERED.items() for key in (str(number), name.lower())}
+_BY_KEY = {str(number): name for number, name in _NUMBERED.items()}
+_BY_KEY |= {name.lower(): name for name in _NUMBERED.values()}
 _BETWEEN_PURPOSES = re.compile(r"[,;|/+]")
 
 CARGO_PURPOSES = frozenset(
@@ -28,10 +29,11 @@ CREW_PURPOSES = frozenset({"ChangingCrew", "CrewMovement", "TransferOfPersonnel"
 
 @lru_cache(maxsize=4096)
 def key(words: str) -> str:
+    """Returns only the letters and digits, in lower case, so that spellings can be compared."""
     return re.sub(r"[\W_]", "", words).lower()
 
 
-# As crews spell the events that have a meaning.
+# Crews spell the events that have a meaning in these ways.
 BEGIN, END = "(begin|start|commence)(d|ed)?(of)?", "(end|finish|complete)(d|ed)?(of)?"
 _SPELLINGS = {
     "Arrival": r"(port)?arr(iv(al|ed?)?|vl?)?((at|in)?(port|berth))?(report)?",
@@ -52,28 +54,38 @@ TOTAL = re.compile(
 
 
 def event_name(text: str) -> str:
-    """OVD's spelling of an event that has a meaning. Any other stays as it is."""
+    """Returns OVD's spelling of an event that has a meaning. Any other stays as it is."""
     if TOTAL.fullmatch(text) and len(text.split()) <= 2:
-        raise ValueError("is a row of totals, and no event.")
+        raise ValueError("is a row of totals, and not an event.")
     plain = key(unicodedata.normalize("NFKC", text))
-    return next((name for name, spelling in _SPELLINGS.items() if re.fullmatch(spelling, plain)), text)
+    for name, spelling in _SPELLINGS.items():
+        if re.fullmatch(spelling, plain):
+            return name
+    return text
 
 
+@lru_cache(maxsize=1024)
 def resembled(text: str) -> str:
-    """The event with a meaning that this one is not, but may be meant for."""
-    if (plain := key(text)) in (ARRIVAL, DEPARTURE, "arrivalsts", *TRANSFERS):
+    """Returns "Arrival" or "Departure" if this is another event that may be meant for one of them, or else ""."""
+    plain = key(text)
+    if plain in (ARRIVAL, DEPARTURE, "arrivalsts", *TRANSFERS):
         return ""
-    named = [name for name in (ARRIVAL, DEPARTURE) if name[:5] in plain]
-    return "".join(named[:1] or get_close_matches(plain, (ARRIVAL, DEPARTURE), n=1, cutoff=0.8)).title()
+    for name in (ARRIVAL, DEPARTURE):
+        if name[:5] in plain:
+            return name.title()
+    close = get_close_matches(plain, (ARRIVAL, DEPARTURE), n=1, cutoff=0.8)
+    return close[0].title() if close else ""
 
 
 def purposes(cell: str) -> tuple[list[str], list[str]]:
-    """The purposes of call that a cell names, and the parts of it that name none."""
+    """Returns the purposes of call that a cell names, and the parts of it that name none."""
     known, unknown = [], []
     for part in filter(key, _BETWEEN_PURPOSES.split(cell)):
-        names = [_BY_KEY.get(key(word)) for word in ([part] if key(part) in _BY_KEY else part.split())]
-        if all(names):
-            known += [name for name in names if name]
+        keys = [key(part)]
+        if keys[0] not in _BY_KEY:
+            keys = [key(word) for word in part.split()]
+        if all(word in _BY_KEY for word in keys):
+            known += [_BY_KEY[word] for word in keys]
         else:
             unknown.append(part.strip())
     return known, unknown

@@ -46,7 +46,7 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 
 def _months_by_name() -> dict[str, int]:
-    months = {}
+    months: dict[str, int] = {}
     for number, names in enumerate(_MONTH_NAMES, start=1):
         english_abbreviation = names[:3]
         months |= dict.fromkeys((english_abbreviation, *names.split()), number)

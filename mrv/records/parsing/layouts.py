@@ -20,7 +20,7 @@ _FIGURE_OR_DATE = re.compile(r"\W*\d[\d\W]*")
 
 
 def first_rows(sheet: Sheet, count: int) -> list[tuple[int, list[str]]]:
-    """Each with its place in the text. Whoever reads the cells names a broken row."""
+    """Returns each row with its place in the text. A broken row ends the list, and is named when the cells are read."""
     rows = []
     with suppress(csv.Error):
         for start, row in islice(sheet.rows(), count):
@@ -34,12 +34,13 @@ def _with_each_separator(sheet: Sheet) -> Iterator[Sheet]:
 
 
 def stacked_headers(sheet: Sheet) -> Iterator[Sheet]:
-    """The sheet with each run of two or three rows of words as its header."""
+    """Yields the sheet with each run of two or three rows of words as its header."""
     for separated in _with_each_separator(sheet):
         yield from stacked_headers_within(separated, MOST_TITLE_ROWS)
 
 
 def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
+    """Does as `stacked_headers`, for the first rows only and with the sheet's own separator."""
     run: list[list[str]] = []
     for number, (start, row) in enumerate(first_rows(sheet, row_count), start=1):
         # A row with only its first cell filled is a title.
@@ -54,23 +55,32 @@ def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
 
 
 def head_stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tuple[str, ...], ...]:
-    """Each column's heads from the top down. One that stands over several columns is in the stack of each."""
+    """Returns each column's heads from the top down. A head over several columns is in the stack of each."""
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     for level in range(len(rows) - 1):
-        merges = [merge for merge in sheet.merges if merge.first_row == first_row + level]
-        covered = {place for merge in merges for place in range(merge.first_column, merge.last_column)}
-        for place in range(1, len(columns)):
-            column, left = columns[place], columns[place - 1]
+        merged = _merged_with_the_left(sheet, first_row + level)
+        for position in range(1, len(columns)):
+            column, left = columns[position], columns[position - 1]
             # A text file keeps no merges, so there a head reaches as far as the heads under it do.
-            is_covered = place in covered if covered else column[:level] == left[:level] and any(left[level + 1 :])
+            is_in_same_group = column[:level] == left[:level] and any(left[level + 1 :])
+            is_covered = position in merged if merged else is_in_same_group
             has_head_below = any(head and not units.unit_named(head) for head in column[level + 1 :])
             if is_covered and has_head_below and not column[level]:
                 column[level] = left[level]
     return tuple(map(tuple, columns))
 
 
+def _merged_with_the_left(sheet: Sheet, row: int) -> set[int]:
+    """Returns the positions, from 0, of the row's cells that are merged with the cell to their left."""
+    positions: set[int] = set()
+    for merge in sheet.merges:
+        if merge.first_row == row:
+            positions.update(range(merge.first_column, merge.last_column))
+    return positions
+
+
 def words_and_unit(stack: tuple[str, ...]) -> tuple[list[str], str]:
-    """A column's heads without their units, and the lowest unit among them, as it is written."""
+    """Returns a column's heads without their units, and the lowest unit among them, as it is written."""
     words, unit = [], ""
     for head in filter(None, stack):
         stem = "" if units.unit_named(head) else units.split_unit(head)[0]
@@ -87,7 +97,7 @@ def joined_head(stack: tuple[str, ...]) -> str:
 
 
 def turned_sheets(sheet: Sheet) -> Iterator[Sheet]:
-    """The sheet with its columns as rows, if it has few enough rows for that."""
+    """Yields the sheet with its columns as rows, if it has few enough rows for that."""
     for separated in _with_each_separator(sheet):
         rows = [row for _, row in first_rows(separated, LIMITS["columns"] + 1)]
         width = max(map(len, rows), default=0)
@@ -106,14 +116,18 @@ def turned_sheets(sheet: Sheet) -> Iterator[Sheet]:
 
 
 def has_records(sheet: Sheet) -> bool:
-    """Whether most rows under the header have figures or dates, which those of a list that explains heads do not."""
+    """Says whether most rows under the header have figures or dates. A list that explains the heads has none."""
     rows = [row for _, row in first_rows(sheet, MOST_TITLE_ROWS * 2)[sheet.header_row :] if any(row)]
-    records = [row for row in rows if sum(map(bool, map(_FIGURE_OR_DATE.fullmatch, row))) > 1]
+    records = [row for row in rows if _count_figures(row) > 1]
     return len(records) * 2 > len(rows)
 
 
+def _count_figures(row: list[str]) -> int:
+    return sum(1 for cell in row if _FIGURE_OR_DATE.fullmatch(cell))
+
+
 def column_letters(number: int) -> str:
-    """As a spreadsheet names its columns: 28 is AB."""
+    """Names a column as a spreadsheet does: 28 is AB."""
     letters = ""
     while number:
         number, place = divmod(number - 1, 26)

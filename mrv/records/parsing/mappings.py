@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from itertools import chain, combinations
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -14,12 +15,17 @@ from mrv.records.formats.sheets import MOST_TITLE_ROWS, Sheet
 from mrv.records.formats.text import read_text
 from mrv.records.notation import cells
 from mrv.records.notation.clock_times import zone_named
-from mrv.records.parsing.heads import unique
+from mrv.records.parsing.heads import unique_heads
 from mrv.records.parsing.layouts import has_records, stacked_headers, turned_sheets
 from mrv.records.settings.base import Name, Positive, Settings
 from mrv.records.settings.ship_file import parse_settings
 
-TANK = "tank"  # a mapping's table, for a tank's calibration table
+TANK = "tank"  # A mapping has this as its table if it is for a tank's calibration table.
+
+
+def mapping_key(head: str) -> str:
+    """Returns the form in which a sheet's heads are compared with a mapping's."""
+    return " ".join(head.split()).casefold()
 
 
 def _zone(text: str) -> str:
@@ -38,13 +44,13 @@ def _encoding(text: str) -> str:
 
 def _table(text: str) -> str:
     if text not in ("", *schema.BY_NAME, TANK):
-        raise ValueError(f"it is none of {', '.join(schema.BY_NAME)} and {TANK}")
+        raise ValueError(f"choose one of {', '.join(schema.BY_NAME)} and {TANK}")
     return text
 
 
 def _unit(text: str) -> str:
     if text and not units.unit_named(text):
-        raise ValueError(f"it is none of {', '.join(units.ALL)}")
+        raise ValueError(f"choose one of {', '.join(units.ALL)}")
     return units.unit_named(text)
 
 
@@ -102,78 +108,99 @@ class Mapping(Formats):
 
     @property
     def targets(self) -> dict[str, str]:
-        """Our column, or "" for none, by the head in lower case and with single spaces."""
-        return {" ".join(head.split()).casefold(): column.column for head, column in self.columns.items()}
+        """Gives our column for each head, by its `mapping_key`. It is "" for a column that is left out."""
+        return {mapping_key(head): column.column for head, column in self.columns.items()}
 
     def is_for(self, file: str) -> bool:
-        """A workbook's name stands for all its sheets. Brackets are part of a sheet's name, and no pattern."""
-        pattern = self.files.lower().replace("[", "[[]") or "*"
-        return any(fnmatchcase(name.rstrip("]"), pattern.rstrip("]")) for name in _names(file.lower()))
+        """Matches a sheet with `files`, in which a workbook's name stands for all its sheets."""
+        pattern = self.files.lower().replace("[", "[[]") or "*"  # Brackets are part of a sheet's name.
+        return any(fnmatchcase(name.rstrip("]"), pattern.rstrip("]")) for name in _partial_names(file.lower()))
 
 
-def _names(file: str) -> list[str]:
+def _partial_names(file: str) -> list[str]:
+    """Returns each unbroken part of a name such as "all.zip [log.xlsx [March]]"."""
     parts = file.split(" [")
-    return [" [".join(parts[first:last]) for first in range(len(parts)) for last in range(first + 1, len(parts) + 1)]
+    return [" [".join(parts[first:end]) for first, end in combinations(range(len(parts) + 1), 2)]
 
 
 @dataclass(frozen=True)
 class Fit:
+    """A mapping, and the header of a sheet that suits it best."""
+
     mapping: Mapping
     sheet: Sheet  # from the mapping's header on
     lacking: list[str]  # the mapping's heads that this header does not have
 
     def faults(self) -> list[Fault]:
-        cause = f"{self.mapping.title} needs this column. Add it, or map the sheet anew."
+        cause = f"{self.mapping.title} needs this column. Add it, or map the sheet again."
         return [Fault(self.sheet.file, cause, self.sheet.header_row, name) for name in self.lacking]
 
 
+def fitting_mappings(mappings: Iterable[Mapping], sheet: Sheet) -> list[Fit]:
+    """Finds each mapping that has most of its columns in the sheet. The best fit comes first."""
+    candidates = [mapping for mapping in mappings if mapping.columns and mapping.is_for(sheet.file)]
+    if not candidates:
+        return []
+    if fits := _fits(candidates, [sheet]):
+        return fits
+    return [fit for fit in _fits(candidates, turned_sheets(sheet)) if has_records(fit.sheet)]
+
+
 def _fits(mappings: list[Mapping], sheets: Iterable[Sheet]) -> list[Fit]:
-    beginnings = [start for sheet in sheets for start in (*sheet.header_candidates(), *stacked_headers(sheet))]
-    heads = [{head.casefold() for head in unique(start.header)} for start in beginnings]
+    headers = []
+    for sheet in sheets:
+        for candidate in chain(sheet.header_candidates(), stacked_headers(sheet)):
+            headers.append((candidate, {head.casefold() for head in unique_heads(candidate.header)}))
+    if not headers:
+        return []
     fits = []
-    for mapping in mappings if beginnings else ():
-        wanted = {name: " ".join(name.split()).casefold() for name in mapping.columns}
-        candidates = (
-            Fit(mapping, start, [name for name, head in wanted.items() if head not in present])
-            for start, present in zip(beginnings, heads, strict=True)
-        )
-        best = min(candidates, key=lambda fit: len(fit.lacking))
+    for mapping in mappings:
+        best = _best_fit(mapping, headers)
         if len(best.lacking) * 2 < len(mapping.columns):
             fits.append(best)
     return sorted(fits, key=lambda fit: (len(fit.lacking), -len(fit.mapping.columns)))
+
+
+def _best_fit(mapping: Mapping, headers: list[tuple[Sheet, set[str]]]) -> Fit:
+    wanted = {head: mapping_key(head) for head in mapping.columns}
+    fits = []
+    for sheet, present in headers:
+        lacking = [head for head, key in wanted.items() if key not in present]
+        fits.append(Fit(mapping, sheet, lacking))
+    return min(fits, key=lambda fit: len(fit.lacking))
 
 
 class Mappings(Formats):
     mappings: tuple[Mapping, ...] = ()
 
     def completed(self, mapping: Mapping | None) -> Mapping:
-        """With the folder's formats, where it gives none."""
-        own = mapping or Mapping.model_construct()
-        return own.model_copy(update={key: getattr(own, key) or getattr(self, key) for key in Formats.model_fields})
+        """Fills in the folder's formats where the mapping gives none."""
+        mapping = mapping or Mapping.model_construct()
+        formats = {name: getattr(mapping, name) or getattr(self, name) for name in Formats.model_fields}
+        return mapping.model_copy(update=formats)
 
     def find(self, sheet: Sheet, *, of_tanks: bool = False) -> tuple[Sheet, Mapping | None]:
-        """The mapping for a sheet, and the sheet from that mapping's header on.
+        """Returns the sheet from its mapping's header on, and that mapping.
 
-        One that names columns goes before one that does not. A sheet with only most of them is refused.
+        A mapping that names columns goes before one that does not. A sheet with only most of them is refused.
         """
-        own = [m for m in self.mappings if m.is_for(sheet.file) and (not of_tanks or m.table in ("", TANK))]
-        if fits := Mappings.model_construct(mappings=tuple(own)).fits(sheet):
+        candidates = [mapping for mapping in self.mappings if mapping.is_for(sheet.file)]
+        if of_tanks:
+            candidates = [mapping for mapping in candidates if mapping.table in ("", TANK)]
+        if fits := fitting_mappings(candidates, sheet):
             if fits[0].lacking:
                 raise InputError(fits[0].faults())
             return fits[0].sheet, fits[0].mapping
-        plain = next((mapping for mapping in own if not mapping.columns), None)
-        return (sheet.from_row(plain.header_row) if plain and plain.header_row else sheet), plain
-
-    def fits(self, sheet: Sheet) -> list[Fit]:
-        """Each mapping that has most of its columns in the sheet, with its best header. The best fit comes first."""
-        mappings = [mapping for mapping in self.mappings if mapping.columns and mapping.is_for(sheet.file)]
-        if not mappings:
-            return []
-        fits = _fits(mappings, [sheet])
-        return fits or [fit for fit in _fits(mappings, turned_sheets(sheet)) if has_records(fit.sheet)]
+        for mapping in candidates:
+            if not mapping.columns:
+                return (sheet.from_row(mapping.header_row) if mapping.header_row else sheet), mapping
+        return sheet, None
 
     def encoding_of(self, file: str) -> str:
-        return next((own.encoding for own in self.mappings if own.encoding and own.is_for(file)), self.encoding)
+        for mapping in self.mappings:
+            if mapping.encoding and mapping.is_for(file):
+                return mapping.encoding
+        return self.encoding
 
 
 def parse_mappings(text: str) -> Mappings:
@@ -190,12 +217,16 @@ def read_mappings(files: Files) -> Mappings:
 
 
 def mappings_text(mappings: Mappings) -> str:
+    """Writes files.toml, with one line for each column."""
     import tomlkit
 
     document = mappings.model_dump(exclude_defaults=True, mode="json")
     for mapping in document.get("mappings", ()):
-        for head, own in mapping.get("columns", {}).items():
-            mapping["columns"][head] = inline = own["column"] if len(own) == 1 else tomlkit.inline_table()
-            if not isinstance(inline, str):
-                inline.update(own)
+        columns = mapping.get("columns", {})
+        for head, settings in columns.items():
+            if len(settings) == 1:
+                columns[head] = settings["column"]
+            else:
+                columns[head] = tomlkit.inline_table()
+                columns[head].update(settings)
     return tomlkit.dumps(document)

@@ -1,36 +1,45 @@
-"""OVD before 3.3 gave each fuel's stock by its sulphur content. Here it is the sum of those columns."""
+"""OVD before 3.3 gave each fuel's stock by its sulphur content. Here the stock is the sum of those columns."""
 
 import re
-from typing import Any
+from collections import defaultdict
 
 import numpy as np
 
+from mrv.arrays import Array
 from mrv.records.parsing.placeholders import is_placeholder
 
-OLDER_STOCK = re.compile(r"(HFO|MDO_MGO)_(HS|LS|VLS|ULS)_ROB(_2020)?$", re.IGNORECASE)
+OLDER_STOCK = re.compile(r"(?P<family>HFO|MDO_MGO)_(HS|LS|VLS|ULS)_ROB(?P<edition>_2020)?$", re.IGNORECASE)
 
 
-def with_older_stocks(columns: dict[str, Any]) -> dict[str, Any]:
-    """A row that leaves out one of the parts in use is no stocktake."""
-    spelt = {name.upper(): name for name in columns}
-
-    def is_burnt(fuel: str) -> bool:
-        return any(
-            np.nansum(columns[spelt[name]])
-            for name in spelt
-            if re.fullmatch(f"(ME|AE|BOILER)_CONSUMPTION_{fuel}", name)
-        )
-
-    def reported(name: str) -> Any:
-        return np.where(is_placeholder(name.removesuffix("_2020"), columns[name]), np.nan, columns[name])
-
-    older = [(match, reported(name)) for name in columns if (match := OLDER_STOCK.match(name))]
-    for family in sorted({(match[1].upper(), match[3] or "") for match, _ in older}):
-        parts = [own for match, own in older if (match[1].upper(), match[3] or "") == family and np.nansum(own)]
-        if parts:
-            # The two distillates share these columns, and their emission factors.
-            fuel = "HFO" if family[0] == "HFO" else "MDO" if is_burnt("MDO") and not is_burnt("MGO") else "MGO"
-            name, total = spelt.get(f"{fuel}_ROB", f"{fuel}_ROB"), np.sum(parts, axis=0)
-            given = columns.get(name, total)
-            columns = columns | {name: np.where(np.isnan(given), total, given)}
+def with_older_stocks(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Fills each empty stock with the sum of its parts. A row that leaves out a part in use is no stocktake."""
+    names = {name.upper(): name for name in columns}
+    columns = dict(columns)
+    for (family, _), parts in sorted(_parts_in_use(columns).items()):
+        fuel = "HFO" if family == "HFO" else _distillate_burnt(columns, names)
+        name = names.get(f"{fuel}_ROB", f"{fuel}_ROB")
+        total_t = np.sum(parts, axis=0)
+        stated_t = columns.get(name, total_t)
+        columns[name] = np.where(np.isnan(stated_t), total_t, stated_t)
     return columns
+
+
+def _parts_in_use(columns: dict[str, np.ndarray]) -> dict[tuple[str, str], list[Array]]:
+    """Groups the older columns that hold some fuel, by family of fuel and by edition."""
+    parts = defaultdict(list)
+    for name, values in columns.items():
+        if match := OLDER_STOCK.match(name):
+            stock_t = np.where(is_placeholder(name.removesuffix("_2020"), values), np.nan, values)
+            if np.nansum(stock_t):
+                parts[match["family"].upper(), match["edition"] or ""].append(stock_t)
+    return parts
+
+
+def _distillate_burnt(columns: dict[str, np.ndarray], names: dict[str, str]) -> str:
+    """Chooses between the two distillates, which share the older columns and their emission factors."""
+    burnt = set()
+    for upper_name, name in names.items():
+        match = re.fullmatch("(?:ME|AE|BOILER)_CONSUMPTION_(MDO|MGO)", upper_name)
+        if match and np.nansum(columns[name]):
+            burnt.add(match[1])
+    return "MDO" if burnt == {"MDO"} else "MGO"

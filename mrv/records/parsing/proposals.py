@@ -9,15 +9,16 @@ from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import TOTAL, event_name, resembled
 from mrv.records.notation import cells
-from mrv.records.parsing.heads import likely_fuel_column, unique
+from mrv.records.parsing.heads import likely_fuel_column, unique_heads
 from mrv.records.parsing.layouts import MOST_HEADER_ROWS, has_records, stacked_headers_within, turned_sheets
 from mrv.records.parsing.mappings import Column, Mapping
-from mrv.records.parsing.reader import Reading
+from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.tables import is_quantity
 from mrv.records.parsing.tidying.clocks import UTC_OFFSET
-from mrv.records.parsing.tidying.draft import Work
-from mrv.records.parsing.tidying.steps import opened, target_named
+from mrv.records.parsing.tidying.draft import SheetDraft
+from mrv.records.parsing.tidying.steps import open_draft, target_named
 from mrv.records.parsing.tidying.translating import is_port_code, naming_columns
+from mrv.records.parsing.unused_columns import USUAL_CONSUMPTION_COLUMNS, USUAL_FUELS
 from mrv.records.schema import Table
 
 MOST_NAMES = 300  # of a kind, for one person to go through
@@ -65,96 +66,117 @@ _WORDS = {
 }
 
 
+_ONLY_IN_TABLE = {"Voyage_Number": schema.LOG, "Bunker_Port": schema.BUNKERS}
+
+
 def likely_header(sheet: Sheet) -> Sheet:
-    """The header as a person would see it: in one row, in several, or down the side."""
+    """Finds the header as a person would see it: in one row, in several, or down the side."""
     upright = _upright_header(sheet)
+    if _looks_like_a_table(upright):
+        return upright
     for turned in map(_upright_header, turned_sheets(sheet)):
-        if _names_a_date(turned) and has_records(turned) and not (_names_a_date(upright) and has_records(upright)):
+        if _looks_like_a_table(turned):
             return turned
     return upright
 
 
 def _upright_header(sheet: Sheet) -> Sheet:
-    """The first row with about as many words as any, and the rows beside it that give its columns their own heads."""
-    counted = [(_word_count(beginning.header), beginning) for beginning in sheet.header_candidates()]
-    most = max((words for words, _ in counted), default=0)
-    row = next((beginning for words, beginning in counted if words >= 0.8 * most), sheet)
-    stacks = [
-        stacked
-        for stacked in stacked_headers_within(row, row.header_row + MOST_HEADER_ROWS - 1)
-        if stacked.header_row - stacked.header_height < row.header_row <= stacked.header_row
-    ]
-    return max([row, *stacks], key=lambda candidate: len(set(candidate.header) - {""}))
+    """Takes the first row with about as many words as any, and adds the rows beside it that tell its columns apart."""
+    candidates = list(sheet.header_candidates())
+    most_words = max((_word_count(candidate.header) for candidate in candidates), default=0)
+    wordy = [candidate for candidate in candidates if _word_count(candidate.header) >= 0.8 * most_words]
+    one_row = wordy[0] if wordy else sheet
+    choices = [one_row]
+    for stacked in stacked_headers_within(one_row, one_row.header_row + MOST_HEADER_ROWS - 1):
+        if stacked.header_row - stacked.header_height < one_row.header_row <= stacked.header_row:
+            choices.append(stacked)
+    return max(choices, key=lambda choice: len(set(choice.header) - {""}))
 
 
-def _names_a_date(sheet: Sheet) -> bool:
-    """Whether this is a row of words, one of which is the head of a date."""
+def _looks_like_a_table(sheet: Sheet) -> bool:
+    """Says whether the header is a row of words, with the head of a date among them and records under them."""
     heads = list(filter(None, sheet.header))
     has_date = any(re.fullmatch(_CLOCK[0], units.in_words(head)[0]) for head in heads)
-    return has_date and _word_count(heads) * 2 > len(heads)
+    return has_date and _word_count(heads) * 2 > len(heads) and has_records(sheet)
 
 
 def _word_count(texts: list[str]) -> int:
-    return sum(bool(re.match(r"[^\W\d]", text)) for text in texts)
+    return sum(1 for text in texts if re.match(r"[^\W\d]", text))
 
 
 def targets(table: Table, fuels: Fuels) -> list[str]:
-    """The usual columns that a mapping may name for this table."""
-    names = [*table.columns, *(name for name in _WORDS if _fits(name, table, fuels))]
+    """Lists the usual columns that a mapping may name for this table."""
+    names = [*table.columns, *_head_patterns(table, fuels)]
     if table is schema.LOG:
-        usual = ("HFO", "LFO", "MGO", "MDO", "LNG")
-        names += [f"{user}_Consumption_{fuel}" for user in ("ME", "AE", "Boiler") for fuel in usual]
-        names += [*(f"{fuel}_ROB" for fuel in usual), *schema.OBSERVED, *schema.STATE_COLUMNS]
+        names += [f"{fuel}_ROB" for fuel in USUAL_FUELS]
+        names += [*USUAL_CONSUMPTION_COLUMNS, *schema.OBSERVED, *schema.STATE_COLUMNS]
     return sorted(set(names))
 
 
-def _fits(name: str, table: Table, fuels: Fuels) -> bool:
-    own = {"Voyage_Number": schema.LOG, "Bunker_Port": schema.BUNKERS}.get(name, table)
-    return own is table and bool(target_named(name, table, fuels))
+def _head_patterns(table: Table, fuels: Fuels) -> dict[str, str]:
+    """Returns, for the table's columns, the words by which companies head them."""
+    patterns = dict(zip(table.clock, _CLOCK, strict=False))
+    for name, pattern in _WORDS.items():
+        if _ONLY_IN_TABLE.get(name, table) is table and target_named(name, table, fuels):
+            patterns[name] = pattern
+    return patterns
 
 
 def proposed_columns(sheet: Sheet, table: Table, fuels: Fuels) -> dict[str, Column]:
-    words = dict(zip(table.clock, _CLOCK, strict=False)) | {n: w for n, w in _WORDS.items() if _fits(n, table, fuels)}
+    patterns = _head_patterns(table, fuels)
     columns: dict[str, Column] = {}
-    for head in unique(sheet.header):
-        stem, (plain, unit) = units.split_unit(head)[0], units.in_words(head)
-        name = (
-            target_named(stem, table, fuels)
-            or next((name for name, pattern in words.items() if re.fullmatch(pattern, plain)), "")
-            or (likely_fuel_column(head, fuels) if table is schema.LOG else "")
-        )
+    taken = set()
+    for head in unique_heads(sheet.header):
+        name = _likely_column(head, table, fuels, patterns)
         adds_up = is_quantity(table, name, fuels) and ("Consumption" in name or name.endswith("_ROB"))
-        if name and (adds_up or name not in {own.column for own in columns.values()}):
-            columns[head] = Column(column=name, unit=unit if units.unit_of(name) not in ("", unit) else "")
+        if name and (adds_up or name not in taken):
+            _, unit = units.in_words(head)
+            needs_converting = units.unit_of(name) not in ("", unit)
+            columns[head] = Column(column=name, unit=unit if needs_converting else "")
+            taken.add(name)
     return columns
 
 
+def _likely_column(head: str, table: Table, fuels: Fuels, patterns: dict[str, str]) -> str:
+    if name := target_named(units.split_unit(head)[0], table, fuels):
+        return name
+    words, _ = units.in_words(head)
+    for name, pattern in patterns.items():
+        if re.fullmatch(pattern, words):
+            return name
+    return likely_fuel_column(head, fuels) if table is schema.LOG else ""
+
+
 def propose(sheet: Sheet, fuels: Fuels, table: Table | None = None) -> Mapping:
-    """For a sheet from its header on. With no table given, the one that most of its heads fit."""
-    found = {own.name: proposed_columns(sheet, own, fuels) for own in ([table] if table else schema.TABLES)}
-    best = max(found, key=lambda name: len(found[name]))
+    """Proposes a mapping for a sheet from its header on. With no table, it takes the one that most heads fit."""
+    tables = [table] if table else schema.TABLES
+    columns_by_table = {candidate.name: proposed_columns(sheet, candidate, fuels) for candidate in tables}
+    best = max(columns_by_table, key=lambda name: len(columns_by_table[name]))
     name = PurePath(sheet.file.partition(" [")[0]).stem[:100]
-    mapping = Mapping.model_construct(name=name, table=best, columns=found[best])
-    names = names_to_map(opened(Reading(sheet), mapping), fuels)
-    known = {kind: {text: ours for text, ours in own.items() if ours} for kind, own in names.items()}
-    return mapping.model_copy(update=known)
+    mapping = Mapping.model_construct(name=name, table=best, columns=columns_by_table[best])
+    translations = {}
+    for kind, names in names_to_map(open_draft(ParsedSheet(sheet), mapping), fuels).items():
+        translations[kind] = {text: ours for text, ours in names.items() if ours}
+    return mapping.model_copy(update=translations)
 
 
-def names_to_map(work: Work, fuels: Fuels) -> dict[str, dict[str, str]]:
-    """By kind, the sheet's names that are not ours, each with the one that it can only be."""
-    columns = {own.column: head for head, own in work.mapping.columns.items() if head in work.cells}
-    kinds = naming_columns(schema.BY_NAME[work.mapping.table], list(columns))
-    return {
-        kind: dict(_names(kind, {text for name in names for text in work.distinct(columns[name])}, fuels))
-        for kind, names in kinds.items()
-    }
+def names_to_map(draft: SheetDraft, fuels: Fuels) -> dict[str, dict[str, str]]:
+    """Returns the sheet's names that are not ours, by their kind. Each has our name for it, or "" if in doubt."""
+    heads = {column.column: head for head, column in draft.mapping.columns.items() if head in draft.cells}
+    names_by_kind = {}
+    for kind, columns in naming_columns(schema.BY_NAME[draft.mapping.table], list(heads)).items():
+        texts: set[str] = set()
+        for column in columns:
+            texts.update(draft.distinct(heads[column]))
+        names_by_kind[kind] = dict(_foreign_names(kind, texts, fuels))
+    return names_by_kind
 
 
-def _names(kind: str, texts: set[str], fuels: Fuels) -> Iterator[tuple[str, str]]:
+def _foreign_names(kind: str, texts: set[str], fuels: Fuels) -> Iterator[tuple[str, str]]:
     for text in sorted(texts)[:MOST_NAMES]:
         if kind == "ports" and not is_port_code(text):
-            found = cells.ports_named(text)
-            yield text, found[0] if len(found) == 1 else ""
+            codes = cells.ports_named(text)
+            yield text, codes[0] if len(codes) == 1 else ""
         elif kind == "events" and not TOTAL.fullmatch(text) and event_name(text) not in ("Arrival", "Departure"):
             yield text, resembled(text) if len(text.split()) == 1 else ""
         elif kind == "names" or (kind == "fuels" and not fuels.code(text)):

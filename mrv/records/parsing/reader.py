@@ -4,241 +4,211 @@ A sheet in the plain form is parsed as it stands. Any other is first tidied into
 database keeps, so that there is one parser and a stored row never depends on its neighbours.
 """
 
-import csv
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError, quoted
-from mrv.findings import Finding, catalogue
-from mrv.findings.check import Check
-from mrv.findings.place import Place
-from mrv.frames import array_of
+from mrv.findings import catalogue
 from mrv.records import schema, units
 from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet
-from mrv.records.formats.text import CODE_PAGES
 from mrv.records.fuels import Fuels
+from mrv.records.notation.positions import AXES
 from mrv.records.parsing.headers import is_complete
-from mrv.records.parsing.heads import AXES, column_names, renamed_short_heads
+from mrv.records.parsing.heads import column_names, renamed_short_heads
 from mrv.records.parsing.layouts import column_letters
-from mrv.records.parsing.mappings import TANK, Mapping, Mappings
+from mrv.records.parsing.mappings import TANK, Mapping, Mappings, mapping_key
+from mrv.records.parsing.parsed_sheet import ParsedSheet, code_page_note, note_short_rows
 from mrv.records.parsing.parts import Part, all_parts, main_part
-from mrv.records.parsing.tables import (
-    Parser,
-    UntidyError,
-    empty_table,
-    is_quantity,
-    misspelt_columns,
-    parse_table,
-    unused_short_heads,
-)
-from mrv.records.parsing.tank_tables import as_tank_table
+from mrv.records.parsing.tables import Parser, UntidyError, empty_table, is_quantity, parse_table
+from mrv.records.parsing.tank_sheets import as_tank_table
+from mrv.records.parsing.unused_columns import misspelt_columns, unused_short_heads
 from mrv.records.schema import Table
 
 UNREAD_ARCHIVE = "This ZIP file holds a whole ship folder, or no table, so it was not read."
-GUIDE_MARK = "ship-mrv workbook for IMO "  # begins the sheets of a ship's workbook that hold no records
-_ROWS_NAMED = 8
-
-
-@dataclass
-class Reading:
-    sheet: Sheet
-    table: Table | None = None
-    rows: pd.DataFrame = field(default_factory=pd.DataFrame)  # typed, as in Records
-    tidied: pd.DataFrame | None = None
-    faults: list[Fault] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
-    spoilt: set[str] = field(default_factory=set)  # columns whose faults are not named row by row
-    is_passed_over: bool = False  # on purpose
-
-    def plain_cells(self) -> pd.DataFrame:
-        return self.sheet.cells(numeric=()) if self.tidied is None else self.tidied
-
-    def note(self, message: str, subject: str, check: Check = catalogue.FILE_FORMAT, *, warns: bool = False) -> None:
-        self.findings.append(
-            Finding(check, "warning" if warns else "note", message, place=Place(self.sheet.file), subject=subject)
-        )
-
-    def refuse_column(self, name: str, cause: str, row: int = 0) -> None:
-        self.faults.append(Fault(self.sheet.file, cause, row or self.sheet.header_row, name))
-        self.spoilt.add(name)
-
-
-def rows_named(numbers: list[int]) -> str:
-    """As "row 4", or "rows 1-3, 9 and 12 more"."""
-    runs: list[list[int]] = []
-    named = 0
-    for number in numbers:
-        if runs and number == runs[-1][-1] + 1:
-            runs[-1][1:] = [number]
-        elif len(runs) == _ROWS_NAMED:
-            break
-        else:
-            runs.append([number])
-        named += 1
-    listed = ", ".join("-".join(map(str, run)) for run in runs)
-    return f"row{'s' * (len(numbers) > 1)} {listed}" + f" and {len(numbers) - named} more" * (named < len(numbers))
-
-
-def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
-    if not code_page:
-        return []
-
-    message = f"The text is not Unicode, and is read as {CODE_PAGES[code_page]} ({code_page}). {advice}"
-    return [Finding(catalogue.FILE_FORMAT, "note", message, place=Place(file), subject="encoding")]
+GUIDE_MARK = "ship-mrv workbook for IMO "  # This begins the sheets of a ship's workbook that hold no records.
 
 
 def workbook_imo(sheet: Sheet) -> int | None:
-    """The ship that a sheet of ours says its workbook was made for."""
-    number = sheet.header[0].removeprefix(GUIDE_MARK)[:7] if sheet.text.startswith(GUIDE_MARK) else ""
+    """Returns the IMO number that a workbook of ours was made for, if this sheet is the guide in it."""
+    if not sheet.text.startswith(GUIDE_MARK):
+        return None
+    number = sheet.header[0].removeprefix(GUIDE_MARK)[:7]
     return int(number) if number.isascii() and number.isdecimal() else None
 
 
 @dataclass(frozen=True)
 class Reader:
     fuels: Fuels
-    imo: int | None = None  # with one, the rows of other ships are skipped
+    imo: int | None = None  # With a number, the rows of other ships are skipped.
     per_voyage: bool = True
     mappings: Mappings = field(default_factory=Mappings)
     saved: Mappings = field(default_factory=Mappings)  # a company's, for sheets that are no whole table as they stand
     only_plain: bool = False
-    among_ships: bool = False  # the files are a fleet's, so each row must say whose it is
+    among_ships: bool = False  # The files are a fleet's, so each row must name its ship.
 
     def sheets(self, data: bytes, name: str) -> list[Sheet]:
-        return [] if name == MAPPINGS_FILE else read_sheets(data, name, self.mappings.encoding_of(name))
+        if name == MAPPINGS_FILE:
+            return []
+        return read_sheets(data, name, self.mappings.encoding_of(name))
 
     def identify(self, sheet: Sheet) -> Part:
         return main_part(sheet, self.fuels, self.mappings, self.saved)
 
-    def read(self, sheet: Sheet) -> list[Reading]:
-        """One for each table in the sheet, and at least one. Raises InputError if it has no rows to speak of."""
+    def read(self, sheet: Sheet) -> list[ParsedSheet]:
+        """Returns a result for each table in the sheet, and at least one. Raises InputError if no row can be read."""
         if imo := workbook_imo(sheet):
             if self.imo and imo != self.imo and not self.among_ships:
                 raise InputError([Fault(sheet.file, f"this workbook was made for IMO {imo}, not {self.imo}.", 1)])
-            return [Reading(sheet, is_passed_over=True)]
+            return [ParsedSheet(sheet, is_passed_over=True)]
         return [self._read_part(sheet, part) for part in all_parts(sheet, self.fuels, self.mappings, self.saved)]
 
-    def _read_part(self, sheet: Sheet, part: Part) -> Reading:
-        found, table, mapping = part.sheet, part.table, part.mapping
+    def _read_part(self, sheet: Sheet, part: Part) -> ParsedSheet:
+        table, mapping = part.table, part.mapping
         if mapping and mapping.skip:
-            reading = Reading(sheet, is_passed_over=True)
-            reading.note(f"This is not read, as {mapping.title} says.", sheet.file, catalogue.SKIPPED_ROWS)
-            return reading
-        if table is None or (not mapping and not is_complete(found, table) and as_tank_table(found)):
-            return self._unknown(sheet, is_of_a_tank=bool(mapping and mapping.table == TANK))
-        reading = Reading(found, table, empty_table(table))
+            parsed = ParsedSheet(sheet, is_passed_over=True)
+            parsed.note(f"This is not read, as {mapping.title} says.", sheet.file, catalogue.SKIPPED_ROWS)
+            return parsed
+        if table is None or (not mapping and not is_complete(part.sheet, table) and as_tank_table(part.sheet)):
+            return _without_table(sheet, mapping)
+        names = self._column_names(part, table)
+        parsed = ParsedSheet(part.sheet, table, empty_table(table))
         advice = f'If names look wrong, set "encoding" in {MAPPINGS_FILE}.'
-        reading.findings += code_page_note(sheet.file, sheet.code_page, advice)
-        names, causes = column_names(found.header, table, self.fuels)
-        if mapping and mapping.columns:
-            causes = _causes_beside_mapping(causes, dict(zip(found.header, names, strict=True)), mapping)
+        parsed.findings += code_page_note(sheet.file, sheet.code_page, advice)
+        if part.sheet.header:
+            self._parse(parsed, part, table, names)
+        self._refuse_missing_columns(parsed, table)
+        parsed.findings += misspelt_columns(parsed.sheet, table, self.fuels)
+        parsed.findings += unused_short_heads(parsed.sheet, table, parsed.rows)
+        if part.sheet.is_turned:
+            _say_that_it_is_turned(parsed)
+        return parsed
+
+    def _column_names(self, part: Part, table: Table) -> list[str]:
+        """Returns our name for each head. Raises InputError if a head is there twice or gives a wrong unit."""
+        sheet = part.sheet
+        names, causes = column_names(sheet.header, table, self.fuels)
+        if part.mapping and part.mapping.columns:
+            causes = _causes_beside_mapping(causes, dict(zip(sheet.header, names, strict=True)), part.mapping)
         if causes:
-            raise InputError(Fault(sheet.file, cause, found.header_row, head) for head, cause in causes.items())
-        if found.header:
-            self._parse(reading, part, table, names)
-        self._check_columns(reading, table)
-        if found.is_turned:
-            _say_that_it_is_turned(reading)
-        return reading
+            raise InputError(Fault(sheet.file, cause, sheet.header_row, head) for head, cause in causes.items())
+        return names
 
-    def _unknown(self, sheet: Sheet, *, is_of_a_tank: bool) -> Reading:
-        reading = Reading(sheet)
-        if not is_of_a_tank and not as_tank_table(sheet):
-            is_prose = sheet.file.lower().endswith(".txt") and len(sheet.header) < 3
-            message = "No row is the header of a known table, so this was not read. A mapping can say what it is."
-            reading.note(message, sheet.file, catalogue.UNKNOWN_TABLE, warns=not is_prose)
-        return reading
-
-    def _parse(self, reading: Reading, part: Part, table: Table, names: list[str]) -> None:
-        written, named = reading.sheet, replace(reading.sheet, header=names)
+    def _parse(self, parsed: ParsedSheet, part: Part, table: Table, names: list[str]) -> None:
         parser = None
-        is_plain = written.has_plain_layout and not (part.mapping or part.own_heads or part.other_heads)
-        if is_plain and not written.may_have_thousands and not renamed_short_heads(written.header, names, table):
-            with suppress(UntidyError):
-                raw = named.cells({name for name in names if is_quantity(table, name, self.fuels)}, len(table.columns))
-                attempt = Parser(written.file, raw, gives_up=not self.only_plain)
-                reading.rows = parse_table(attempt, table, self.fuels)
-                if attempt.faults or not self._needs_more(raw, reading.rows, table):
-                    parser, reading.sheet = attempt, named
-                    note_short_rows(reading, raw.iloc[:, -1])
+        if _may_be_plain(part, table, names):
+            parser = self._parse_as_it_stands(parsed, table, names)
         if parser is None:
-            from mrv.records.parsing.tidying.steps import tidy
+            parser = self._parse_after_tidying(parsed, part, table, names)
+        refused = {(fault.row, fault.column) for fault in parsed.faults}
+        for fault in parser.faults:
+            if fault.column not in parsed.spoilt and (fault.row, fault.column) not in refused:
+                parsed.faults.append(fault)
+        parsed.spoilt |= parser.spoilt
 
-            reading.tidied = tidy(reading, part, names, self)
-            parser = Parser(written.file, reading.tidied)
-            reading.rows = parse_table(parser, table, self.fuels)
-            reading.sheet = replace(written, header=list(reading.tidied))
-        refused = {(fault.row, fault.column) for fault in reading.faults}
-        reading.faults += [
-            fault
-            for fault in parser.faults
-            if fault.column not in reading.spoilt and (fault.row, fault.column) not in refused
-        ]
-        reading.spoilt |= parser.spoilt
+    def _parse_as_it_stands(self, parsed: ParsedSheet, table: Table, names: list[str]) -> Parser | None:
+        """Returns None, and leaves `parsed` as it is, if the sheet turns out to need tidying."""
+        sheet = replace(parsed.sheet, header=names)
+        quantities = {name for name in names if is_quantity(table, name, self.fuels)}
+        cells = sheet.cells(quantities, len(table.columns))
+        parser = Parser(sheet.file, cells, gives_up=not self.only_plain)
+        try:
+            rows = parse_table(parser, table, self.fuels)
+        except UntidyError:
+            return None
+        if not parser.faults and self._needs_tidying(parser, rows, table):
+            return None
+        parsed.sheet, parsed.rows = sheet, rows
+        note_short_rows(parsed, cells[cells.columns[-1]])
+        return parser
 
-    def _needs_more(self, raw: pd.DataFrame, rows: pd.DataFrame, table: Table) -> bool:
-        """Whether a sheet of plain cells has something that only tidying deals with."""
-        named = array_of(rows, "IMO") if self.imo and "IMO" in table.numbers else np.zeros(0)
-        if self.among_ships or (named[~np.isnan(named)] != self.imo).any():
+    def _parse_after_tidying(self, parsed: ParsedSheet, part: Part, table: Table, names: list[str]) -> Parser:
+        from mrv.records.parsing.tidying.steps import tidy  # Most sheets are plain, and need not wait for this import.
+
+        mapping = self.mappings.completed(part.mapping)
+        parsed.tidied = tidy(parsed, part, names, mapping, self.fuels, imo=self.imo, among_ships=self.among_ships)
+        parser = Parser(parsed.sheet.file, parsed.tidied)
+        parsed.rows = parse_table(parser, table, self.fuels)
+        parsed.sheet = replace(parsed.sheet, header=list(parsed.tidied))
+        return parser
+
+    def _needs_tidying(self, parser: Parser, rows: pd.DataFrame, table: Table) -> bool:
+        """Says whether a sheet of plain cells has something that only tidying deals with."""
+        if self.among_ships:
             return True
+        if self.imo and "IMO" in table.numbers:
+            imo_numbers = rows["IMO"].to_numpy()
+            if (imo_numbers[~np.isnan(imo_numbers)] != self.imo).any():
+                return True
         if table is not schema.LOG:
             return False
-        if "Time_UTC" not in raw and not self.only_plain:
+        heads = parser.cells.keys()
+        if heads & AXES.keys() or ("Event_Id" in heads and rows["time"].duplicated().any()):
             return True
-        has_commas = any("," in "".join(array_of(rows, name).tolist()) for name in schema.OBSERVED if name in raw)
-        shares_minutes = "Event_Id" in raw and rows.time.duplicated().any()
-        return bool((has_commas and not self.only_plain) or shares_minutes or any(axis in raw for axis in AXES))
+        if self.only_plain:
+            return False
+        if "Time_UTC" not in heads:
+            return True
+        return any("," in "".join(rows[name].to_numpy().tolist()) for name in schema.OBSERVED if name in heads)
 
-    def _check_columns(self, reading: Reading, table: Table) -> None:
-        header = reading.sheet.header
-        spared: tuple[str, ...] = ()
+    def _refuse_missing_columns(self, parsed: ParsedSheet, table: Table) -> None:
+        header = parsed.sheet.header
+        present_or_optional = set(header)
         if table is schema.LOG:
-            spared = schema.ITINERARY_COLUMNS + (() if self.per_voyage else schema.PER_VOYAGE_COLUMNS)
-        for need in table.required:
-            if not set(need.split("|")) & {*header, *spared}:
-                stem = need.partition("_UTC")[0].lower()
-                near = next((head for head in header if "_UTC" in need and stem in head.lower()), None)
-                advice = f" If {quoted(near)} is in UTC, rename it; else give its time zone in a mapping." * bool(near)
-                reading.refuse_column(need.replace("|", " or "), f"this column is missing.{advice}")
-        reading.findings += misspelt_columns(reading.sheet, table, self.fuels)
-        reading.findings += unused_short_heads(reading.sheet, table, reading.rows)
+            present_or_optional.update(schema.ITINERARY_COLUMNS)
+            if not self.per_voyage:
+                present_or_optional.update(schema.PER_VOYAGE_COLUMNS)
+        for required in table.required:
+            if present_or_optional.isdisjoint(required.split("|")):
+                parsed.refuse_column(required.replace("|", " or "), _missing_column_cause(required, header))
+
+
+def _without_table(sheet: Sheet, mapping: Mapping | None) -> ParsedSheet:
+    """Notes a sheet that holds none of our tables. A tank's table needs no note, because ship.toml refers to it."""
+    parsed = ParsedSheet(sheet)
+    if (mapping and mapping.table == TANK) or as_tank_table(sheet):
+        return parsed
+    is_prose = sheet.file.lower().endswith(".txt") and len(sheet.header) < 3
+    message = "No row is the header of a known table, so this was not read. If it has records, add a mapping for it."
+    parsed.note(message, sheet.file, catalogue.UNKNOWN_TABLE, warns=not is_prose)
+    return parsed
+
+
+def _may_be_plain(part: Part, table: Table, names: list[str]) -> bool:
+    sheet = part.sheet
+    if part.mapping or part.own_heads or part.other_heads or not sheet.has_plain_layout:
+        return False
+    return not sheet.may_have_thousands and not renamed_short_heads(sheet.header, names, table)
+
+
+def _missing_column_cause(column: str, header: list[str]) -> str:
+    cause = "this column is missing."
+    if "_UTC" in column:
+        stem = column.partition("_UTC")[0].lower()
+        for head in header:
+            if stem in head.lower():
+                return f"{cause} If {quoted(head)} is in UTC, rename it. If not, give its time zone in a mapping."
+    return cause
 
 
 def _causes_beside_mapping(causes: dict[str, str], names: dict[str, str], mapping: Mapping) -> dict[str, str]:
-    """A column that the mapping does not name is read by its own head, which must then not give another unit."""
+    """Keeps the faults of the columns that the mapping does not name, and whose heads give another unit than ours."""
     mapped_columns = {column.lower() for column in mapping.targets.values()}
-    return {
-        head: cause
-        for head, cause in causes.items()
-        if units.split_unit(head)[1] not in ("", units.unit_of(names[head]))
-        and " ".join(head.split()).casefold() not in mapping.targets
-        and names[head].lower() not in mapped_columns
-    }
+    remaining = {}
+    for head, cause in causes.items():
+        is_mapped = mapping_key(head) in mapping.targets or names[head].lower() in mapped_columns
+        has_other_unit = units.split_unit(head)[1] not in ("", units.unit_of(names[head]))
+        if has_other_unit and not is_mapped:
+            remaining[head] = cause
+    return remaining
 
 
-def _say_that_it_is_turned(reading: Reading) -> None:
-    reading.note("The heads run down the side, so each column is a record. Row 2 means column B, and so on.", "layout")
-    for at, fault in enumerate(reading.faults):
+def _say_that_it_is_turned(parsed: ParsedSheet) -> None:
+    parsed.note("The heads run down the side, so each column is a record. Row 2 means column B, and so on.", "layout")
+    for position, fault in enumerate(parsed.faults):
         if fault.row:
-            cause = f"{fault.cause} The sheet lies on its side, so this is its column {column_letters(fault.row)}."
-            reading.faults[at] = replace(fault, cause=cause)
-
-
-def note_short_rows(reading: Reading, last: pd.Series) -> None:
-    """Some programs leave out the empty cells at every row's end. Among full rows, a short one has lost a cell.
-
-    `last` is the sheet's last column.
-    """
-    sheet, width = reading.sheet, len(reading.sheet.header)
-    if not last.hasnans or sheet.text.count(sheet.separator, sheet.start) >= (width - 1) * (len(last) + 1):
-        return
-    with suppress(csv.Error):
-        lengths = {number: len(row) for number, (_, row) in enumerate(sheet.rows(sheet.start), start=sheet.header_row)}
-        short = [int(row) for row in last.index if lengths.get(row, width) < width]
-        if short and len(short) * 2 < len(last):
-            message = f"There are fewer cells than heads in {rows_named(short)}. Check that none is lost or has moved."
-            reading.note(message, "short rows", catalogue.READING_ASSUMED, warns=True)
+            cause = f"{fault.cause} The heads run down the side, so this is its column {column_letters(fault.row)}."
+            parsed.faults[position] = replace(fault, cause=cause)

@@ -21,7 +21,7 @@ from mrv.times import Period
 Cells = dict[str, str]  # by column; an empty cell is left out
 _as_json = json.JSONEncoder(default=str, sort_keys=True).encode
 
-# Besides its time, what tells a record from the others of its table.
+# Besides its time, these columns tell a record from the others of its table.
 _KEYS = {
     "bunkers": ("BDN_Number", "Used_By_BDN"),
     "soundings": ("Tank",),
@@ -33,7 +33,7 @@ _KEYS = {
     "outages": schema.INSTRUMENTS,
     "calibrations": (*schema.INSTRUMENTS, "Gas"),
 }
-IDS = {"electricity": "EDN_Id", "periods": "Period_Id"}  # these alone tell, whatever the time
+IDS = {"electricity": "EDN_Id", "periods": "Period_Id"}  # These alone tell a record, whatever its time.
 
 
 def usual_name(table: Table, head: str) -> str:
@@ -46,21 +46,21 @@ def _usual_names(table: str) -> dict[str, str]:
 
 
 def text_rows(plain: pd.DataFrame) -> tuple[list[str], dict[int, Cells]]:
-    """The header, and the rows by their number."""
-    raw, header = plain.fillna(""), [cells.unguarded(head) for head in plain.columns]
-    rows = {
-        int(number): {
-            name: cells.unguarded(kept) for name, text in zip(header, row, strict=True) if (kept := text.strip())
-        }
-        for number, *row in raw.itertuples(name=None)
-    }
-    return header, {number: row for number, row in rows.items() if row}
+    """Returns the header, and the rows that hold something by their number."""
+    header = [cells.unguarded(head) for head in plain.columns]
+    rows = {}
+    for number, *texts in plain.fillna("").itertuples(name=None):
+        row = {name: cells.unguarded(text) for name, text in zip(header, map(str.strip, texts), strict=True) if text}
+        if row:
+            rows[int(number)] = row
+    return header, rows
 
 
 def table_bytes(name: str, header: Sequence[str], rows: Mapping[int, Cells]) -> bytes:
-    """Each row stands at its own number, so that "log.csv row 214" always means the same record."""
+    """Writes each row at its own number, so that "log.csv row 214" always means the same record."""
     heads = {head.lower(): head for head in header}
-    for head in sorted(spellings := set[str]().union(*rows.values())):
+    spellings = set[str]().union(*rows.values())
+    for head in sorted(spellings):
         heads.setdefault(head.lower(), head)
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if name.lower().endswith(".tsv") else ",")
@@ -79,7 +79,7 @@ def _lines(heads: list[str], spellings: set[str], rows: Mapping[int, Cells]) -> 
 
 
 def row_time(table: Table, row: Cells) -> datetime | None:
-    """In UTC. None if the cells give none, which reading them names as a fault."""
+    """Returns the row's time in UTC, or None if the cells give none. Reading such a row names the fault."""
     if table.moments:
         return _moment(row.get(table.clock[0], ""))
     if len(table.clock) == 1:
@@ -90,7 +90,7 @@ def row_time(table: Table, row: Cells) -> datetime | None:
 
 
 def row_span(table: Table, row: Cells) -> Period | None:
-    """The time over which an outage or a calibration acts. None for any other row, and for a faulty one."""
+    """Returns the time over which an outage or a calibration acts, or None for any other row and for a faulty one."""
     if not table.span:
         return None
     start, end = (_moment(row.get(name, "")) for name in table.span)
@@ -104,9 +104,9 @@ def _moment(text: str) -> datetime | None:
 
 def _time(day: str, since_midnight: str | timedelta) -> datetime | None:
     try:
-        return _midnight(day) + (
-            cells.time_of_day(since_midnight) if isinstance(since_midnight, str) else since_midnight
-        )
+        if isinstance(since_midnight, str):
+            since_midnight = cells.time_of_day(since_midnight)
+        return _midnight(day) + since_midnight
     except ValueError:
         return None
 
@@ -117,13 +117,11 @@ def _midnight(day: str) -> datetime:
 
 
 def row_key(table: Table, row: Cells, fuels: Fuels) -> str:
-    """Two rows with one key are the same record, as the ledger sees it. In the log they also need the same event."""
+    """Returns one key for rows that the ledger takes for the same record. In the log they also need the same event."""
     if table.name in IDS:
         return _digest(row.get(IDS[table.name], ""))
-    parts: list[object] = [
-        row_time(table, row),
-        *(_value(table, name, row, fuels) for name in _KEYS.get(table.name, ())),
-    ]
+    parts: list[object] = [row_time(table, row)]
+    parts += [_comparable_value(table, name, row, fuels) for name in _KEYS.get(table.name, ())]
     if table is schema.BUNKERS:
         parts += [fuels.code(row.get("Fuel_Type", ""), row.get("Grade", "")), row.get("Mass", "").startswith("-")]
     elif table is schema.METERS:
@@ -134,12 +132,12 @@ def row_key(table: Table, row: Cells, fuels: Fuels) -> str:
 
 
 def row_digest(table: Table, row: Cells, fuels: Fuels) -> str:
-    """The same for rows that differ only in spelling, as 21.40 and 21.4 do."""
-    values = {name.lower(): _value(table, name, row, fuels) for name in row if name not in table.clock}
+    """Returns one digest for rows that differ only in spelling, as 21.40 and 21.4 do."""
+    values = {name.lower(): _comparable_value(table, name, row, fuels) for name in row if name not in table.clock}
     return _digest([row_time(table, row), table.clock[-1] in row, values])
 
 
-def _value(table: Table, name: str, row: Cells, fuels: Fuels) -> object:
+def _comparable_value(table: Table, name: str, row: Cells, fuels: Fuels) -> object:
     text = row.get(name, "")
     # In a column that we do not know, 007 may be a name; 21.40 is a number.
     if cells.is_number(text) and (is_quantity(table, name, fuels) or (name not in table.columns and "." in text)):

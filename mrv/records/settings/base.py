@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 
 def _no_flag(value: object) -> object:
-    if isinstance(value, bool):  # pydantic would read true as 1
+    if isinstance(value, bool):  # pydantic would read true as 1.
         raise ValueError("a number is needed")
     return value
 

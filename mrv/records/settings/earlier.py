@@ -18,13 +18,13 @@ _NEVER_DATED = ("imo", "id", "formerly", "earlier", *EQUIPMENT)
 
 
 def ship_before(ship: Ship, time: datetime, entries: Iterable[Earlier]) -> Ship:
-    """The ship as those entries give it just before that time. Raises InputError if they give no valid one."""
-    held = [entry for entry in entries if entry.until >= time]
-    if not held:
+    """Returns the ship as those entries give it just before that time. Raises InputError if that is no valid one."""
+    in_force = [entry for entry in entries if entry.until >= time]
+    if not in_force:
         return ship
     settings = ship.model_dump(by_alias=True, exclude_unset=True, exclude={"earlier"})
     # A piece of equipment must be there before its values are set. The entry nearest in time comes last, and stands.
-    for entry in sorted(held, key=lambda entry: (not entry.setting, entry.until), reverse=True):
+    for entry in sorted(in_force, key=lambda entry: (not entry.setting, entry.until), reverse=True):
         if entry.setting:
             _put_value(settings, entry, entry.name_in(ship))
         else:
@@ -32,15 +32,15 @@ def ship_before(ship: Ship, time: datetime, entries: Iterable[Earlier]) -> Ship:
     try:
         then = Ship.model_validate(settings)
     except ValidationError as error:
-        problem, until = error.errors()[0], min(entry.until for entry in held)
+        problem, until = error.errors()[0], min(entry.until for entry in in_force)
         setting = ".".join(part for part in problem["loc"] if isinstance(part, str) and "[" not in part)
-        cause = f"the value of {setting} until {spoken(until)} will not do. {problem['msg']}."
+        cause = f"the value of {setting} until {spoken(until)} is not allowed. {problem['msg']}."
         raise InputError([Fault(SHIP_FILE, cause, column="earlier")]) from None
     return _without_orphans(then).model_copy(update={"earlier": ship.earlier})
 
 
 def particulars_at(ship: Ship, end: datetime) -> Ship:
-    """With the name, tonnage, owner and other particulars that a report has whose period ends then."""
+    """Gives the ship the name, tonnage, owner and other particulars of a report whose period ends then."""
     entries = (entry for entry in ship.earlier if not entry.section and not entry.setting.startswith("plan."))
     return ship_before(ship, end, entries)
 
@@ -48,7 +48,7 @@ def particulars_at(ship: Ship, end: datetime) -> Ship:
 def _put_value(settings: dict[str, Any], entry: Earlier, name: str) -> None:
     table, _, key = entry.setting.rpartition(".")
     if entry.section:
-        holders = [item for item in settings.get(entry.section, ()) if item["id"] == name]
+        holders = [equipment for equipment in settings.get(entry.section, ()) if equipment["id"] == name]
     elif table:
         holders = [settings.setdefault(table, {})]
     else:
@@ -60,22 +60,23 @@ def _put_value(settings: dict[str, Any], entry: Earlier, name: str) -> None:
 
 
 def _put_equipment(settings: dict[str, Any], entry: Earlier, name: str) -> None:
-    items = [item for item in settings.get(entry.section, ()) if item["id"] != name]
+    on_board = [equipment for equipment in settings.get(entry.section, ()) if equipment["id"] != name]
     if entry.value is not None:
-        items.append({**entry.value, "id": name})
-    settings[entry.section] = items
+        on_board.append({**entry.value, "id": name})
+    settings[entry.section] = on_board
 
 
 def _without_orphans(ship: Ship) -> Ship:
-    """A source that was not on board yet had no meters and no certified factors."""
+    """Removes the meters and certified factors of each source that was not on board yet."""
     sources = {None, *(source.id for source in ship.sources)}
-    plan = ship.plan.model_copy(update={"factors": tuple(f for f in ship.plan.factors if f.source in sources)})
+    factors = tuple(certified for certified in ship.plan.factors if certified.source in sources)
+    plan = ship.plan.model_copy(update={"factors": factors})
     meters = tuple(meter for meter in ship.meters if meter.source in sources)
     return ship.model_copy(update={"plan": plan, "meters": meters})
 
 
 def earlier_tanks(ship: Ship) -> Iterator[tuple[datetime, Tank]]:
-    """Each tank that has changed, as it was until each change, in order of time."""
+    """Yields each tank that has changed, as it was until each change, in order of time."""
     entries = [entry for entry in ship.earlier if entry.section == "tanks"]
     for until, name in sorted({(entry.until, entry.name_in(ship)) for entry in entries}):
         for tank in ship_before(ship, until, entries).tanks:
@@ -84,11 +85,11 @@ def earlier_tanks(ship: Ship) -> Iterator[tuple[datetime, Tank]]:
 
 
 def require_valid_earlier(ship: Ship) -> None:
-    faults = [
-        Fault(SHIP_FILE, cause, column=f"earlier[{number}]")
-        for number, entry in enumerate(ship.earlier, start=1)
-        if (cause := _fault_of(entry, ship))
-    ]
+    """Raises InputError unless the entries of `[[earlier]]` give a valid ship at every time."""
+    faults = []
+    for number, entry in enumerate(ship.earlier, start=1):
+        if cause := _fault_of(entry, ship):
+            faults.append(Fault(SHIP_FILE, cause, column=f"earlier[{number}]"))
     counts = Counter((entry.label_in(ship), entry.until) for entry in ship.earlier)
     for (label, until), count in counts.items():
         if count > 1:
@@ -112,9 +113,9 @@ def _fault_of(entry: Earlier, ship: Ship) -> str:
             return "with no setting, the value is a table with all the settings of that source or meter."
         return ""
     if entry.setting not in dated_settings(entry.section):
-        return f"{quoted(entry.setting)} is no setting that can have an earlier value."
+        return f"{quoted(entry.setting)} is not a setting that can have an earlier value."
     if entry.section:
-        known = {item.id for item in getattr(ship, entry.section)}
+        known = {equipment.id for equipment in getattr(ship, entry.section)}
         known |= {other.name for other in ship.earlier if other.section == entry.section and not other.setting}
         if entry.name_in(ship) not in known:
             return f"{quoted(entry.name)} is not among the [[{entry.section}]]."
@@ -122,7 +123,7 @@ def _fault_of(entry: Earlier, ship: Ship) -> str:
 
 
 def dated_settings(section: str) -> list[str]:
-    """Those of a source, tank or meter, or with no section all the others, such as `name` and `plan.method`."""
+    """Lists the settings that can have an earlier value. With no section, they are such as `name` and `plan.method`."""
     names = []
     for name, field in EQUIPMENT.get(section, Ship).model_fields.items():
         if isinstance(field.default, Settings):

@@ -11,7 +11,7 @@ Words = Annotated[str, Field(max_length=LONGEST_TEXT)]
 
 
 class Written(Settings):
-    """A draft, until someone confirms that this is how it is done."""
+    """A written part of the plan. It is a draft until someone confirms that this is how it is done."""
 
     confirmed: bool = False
 
@@ -20,8 +20,8 @@ class Written(Settings):
         return [name for name in cls.model_fields if name != "confirmed"]
 
     def texts(self) -> dict[str, str]:
-        """The fields that are filled in."""
-        return {name: text for name in self.names() if (text := getattr(self, name))}
+        """Returns the fields that are filled in."""
+        return {name: getattr(self, name) for name in self.names() if getattr(self, name)}
 
 
 class Procedure(Written):
@@ -59,7 +59,7 @@ class Exemption(Written):
 
 
 class Instrument(Written):
-    """One that is neither among the tanks nor among the meters."""
+    """An instrument that is neither among the tanks nor among the meters."""
 
     specification: Words = ""
     maintenance: Words = ""
@@ -70,7 +70,7 @@ class FreeText(Written):
 
 
 class Procedures(Settings):
-    """In the order of the template. mrv/plan/texts.toml has each one's table and starting text."""
+    """The parts are in the order of the template. mrv/plan/texts.toml has each one's table and starting text."""
 
     ship_notes: FreeText = FreeText()
     laboratory: Laboratory = Laboratory()

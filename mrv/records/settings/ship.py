@@ -184,9 +184,11 @@ class Earlier(Settings):
 
     @property
     def section(self) -> str:
-        """The list of equipment that it is about, or an empty text."""
-        named = {"sources": self.source, "tanks": self.tank, "meters": self.meter}
-        return next((section for section, name in named.items() if name), "")
+        """Names the list of equipment that the entry is about, or is empty."""
+        for section, name in (("sources", self.source), ("tanks", self.tank), ("meters", self.meter)):
+            if name:
+                return section
+        return ""
 
     @property
     def name(self) -> str:
@@ -196,7 +198,7 @@ class Earlier(Settings):
         return ship.former_names(self.section).get(self.name, self.name)
 
     def label_in(self, ship: "Ship") -> str:
-        """The setting's path, such as `flag` or `meters.M1.unit`."""
+        """Returns the setting's path, such as `flag` or `meters.M1.unit`."""
         return ".".join(part for part in (self.section, self.name_in(ship), self.setting) if part)
 
 
@@ -236,9 +238,12 @@ class Ship(Settings):
     earlier: tuple[Earlier, ...] = ()
 
     def former_names(self, section: str) -> dict[str, str]:
-        """The id of each renamed tank or meter, by each name that it had."""
-        items: tuple[Tank | Meter, ...] = getattr(self, section) if section in ("tanks", "meters") else ()
-        return {name: item.id for item in items for name in item.formerly}
+        """Returns the id of each renamed tank or meter, by each name that it had."""
+        ids: dict[str, str] = {}
+        if section in ("tanks", "meters"):
+            for instrument in getattr(self, section):
+                ids |= dict.fromkeys(instrument.formerly, instrument.id)
+        return ids
 
     def method_of(self, source: Source) -> Method:
         return source.method or self.plan.method

@@ -34,12 +34,12 @@ STATUS_NAMES: dict[str, str] = {
     "approved": "Approved",
     "withdrawn": "Withdrawn",
 }
-ACCEPTED = ("assessed", "modified", "submitted_to_authority", "approved")  # a report may rest on these
+ACCEPTED = ("assessed", "modified", "submitted_to_authority", "approved")  # A report may rest on these.
 _NEVER_IN_FORCE = ("working_draft", "withdrawn")
 
 
 class Step(Settings):
-    """How a version came by a status."""
+    """When and by whom a version was given a status."""
 
     status: Status
     day: date
@@ -81,9 +81,10 @@ def version_folder(number: int) -> str:
 
 
 def in_force(entries: Sequence[VersionEntry], within: Period = ALWAYS) -> list[tuple[VersionEntry, Period]]:
-    """In order of time. A version gives way to any later one from that one's start, so it can be corrected.
+    """Returns each version with its time in force, in order of time.
 
-    The first also stands for the time before it, since something must.
+    A version gives way to any later one from that one's start, so it can be corrected. The first also stands for the
+    time before it, since something must.
     """
     spans: list[tuple[VersionEntry, Period]] = []
     end = datetime.max
@@ -93,4 +94,8 @@ def in_force(entries: Sequence[VersionEntry], within: Period = ALWAYS) -> list[t
             end = entry.start
     if spans:
         spans[0] = spans[0][0], Period(datetime.min, spans[0][1].end)
-    return [(entry, common) for entry, period in spans if (common := period.overlap(within))]
+    overlapping = []
+    for entry, period in spans:
+        if overlap := period.overlap(within):
+            overlapping.append((entry, overlap))
+    return overlapping

@@ -4,7 +4,6 @@ import pickle
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from mrv.records.instruments import counter_changes
 from mrv.records.settings.earlier import ship_before
 from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import ALWAYS, Span, version_folder
-from mrv.records.setups.timeline import COUNTS, begins_a_span, setups_in_time, with_others
+from mrv.records.setups.timeline import CALCULATED_SETTINGS, begins_a_span, setups_in_time, with_others
 from mrv.records.ship_records import Records
 from mrv.records.validation.references import cross_faults
 from mrv.times import Period, spoken
@@ -28,64 +27,82 @@ _ONE_FOR_A_PERIOD = ("type", "gross_tonnage", "deadweight_t", "ice_class", "excl
 
 
 def _ship_under(then: Ship, today: Ship, law: Law) -> Ship:
-    """A tank that the version leaves out still holds fuel, and a fuel that it does not know still needs a factor."""
-    known = Fuels(law, then.plan)
-    unknown = (own for own in today.plan.factors if own.source is None and known.code(own.fuel) is None)
-    plan = then.plan.model_copy(update={"factors": (*then.plan.factors, *unknown)})
+    """Gives today's ship the plan and equipment of another time.
+
+    A tank that the version leaves out still holds fuel, and a fuel that it does not know still needs a factor.
+    """
+    fuels_then = Fuels(law, then.plan)
+    factors = list(then.plan.factors)
+    for certified in today.plan.factors:
+        if certified.source is None and fuels_then.code(certified.fuel) is None:
+            factors.append(certified)
+    plan = then.plan.model_copy(update={"factors": tuple(factors)})
     tanks = with_others(then.tanks, today.tanks)
     return today.model_copy(update={"plan": plan, "sources": then.sources, "tanks": tanks, "meters": then.meters})
 
 
-def _settings(span: Span) -> Any:
-    equipment = [
-        [item.model_dump(include=names) for item in getattr(span.ship, kind)] for kind, names in COUNTS.items()
-    ]
+def _calculated_settings(span: Span) -> object:
+    """Returns a value that is equal for two spans if the calculation cannot tell them apart."""
+    equipment = []
+    for section, names in CALCULATED_SETTINGS.items():
+        equipment.append([piece.model_dump(include=names) for piece in getattr(span.ship, section)])
     return span.ship.plan, equipment, {tank: pickle.dumps(table) for tank, table in span.tank_tables.items()}
 
 
 def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
-    """Adds a fault for each record that the set-up of its time cannot read."""
-    spans: list[tuple[int | None, Span]] = []
+    """Gives the records their spans, and adds a fault for each record that the set-up of its time cannot read."""
     setups = list(setups_in_time(records))
-    if setups:
-        ships = [(span.period, span.ship) for _, span in setups]
-        records = replace(records, counter_changes=counter_changes(ships, records.ship))
-    for number, setup in setups:
-        span = replace(setup, ship=_ship_under(setup.ship, records.ship, law))
-        if spans and _settings(spans[-1][1]) == _settings(span):
-            span = replace(span, period=Period(spans.pop()[1].period.start, span.period.end))
-        spans.append((number, span))
+    if not setups:
+        return records
+    ships = [(span.period, span.ship) for _, span in setups]
+    records = replace(records, counter_changes=counter_changes(ships, records.ship))
     # Today's set-up has been tried on all the records, unless some soundings belong to an earlier table.
-    tried = None
-    if spans and not records.earlier_tables:
-        tried = _settings(Span(ALWAYS, records.ship, records.tank_tables))
-    checked = (
-        span if _settings(span) == tried else _checked(span, number, records, law, faults) for number, span in spans
-    )
-    return replace(records, spans=tuple(checked))
+    already_tried = None
+    if not records.earlier_tables:
+        already_tried = _calculated_settings(Span(ALWAYS, records.ship, records.tank_tables))
+    spans = []
+    for version, span in _joined_where_alike(setups, records.ship, law):
+        if _calculated_settings(span) != already_tried:
+            span = _check_span(span, version, records, law, faults)
+        spans.append(span)
+    return replace(records, spans=tuple(spans))
 
 
-def _checked(span: Span, number: int | None, records: Records, law: Law, faults: list[Fault]) -> Span:
+def _joined_where_alike(setups: list[tuple[int | None, Span]], today: Ship, law: Law) -> list[tuple[int | None, Span]]:
+    joined: list[tuple[int | None, Span]] = []
+    for version, setup in setups:
+        span = replace(setup, ship=_ship_under(setup.ship, today, law))
+        if joined and _calculated_settings(joined[-1][1]) == _calculated_settings(span):
+            _, previous = joined.pop()
+            span = replace(span, period=Period(previous.period.start, span.period.end))
+        joined.append((version, span))
+    return joined
+
+
+def _check_span(span: Span, version: int | None, records: Records, law: Law, faults: list[Fault]) -> Span:
+    """Adds the faults of the span's own time. A reading of another time that it cannot read is only marked unusable."""
     # An outage or a calibration may reach over several versions, so only today's set-up judges it.
     readings = replace(under(records, span), outages=records.outages[:0], calibrations=records.calibrations[:0])
-    found = list(cross_faults(readings, law))
-    unusable, elsewhere = {}, set()
-    for name in _READINGS if found else ():
+    span_faults = list(cross_faults(readings, law))
+    if not span_faults:
+        return span
+    faulty_places = {(fault.file, fault.row) for fault in span_faults}
+    unusable, of_other_times = {}, set()
+    for name in _READINGS:
         table = records.table(name)
         is_within = span.period.holds(table.time.to_numpy())
         if name == "soundings" and records.earlier_tables:
             # A sounding at the very time of a change was taken for the old table.
             is_within &= table.time.to_numpy() != np.datetime64(span.period.start)
-        table = table[~is_within]
-        places = list(zip(table.file, table.row, strict=True))
-        named = {(fault.file, fault.row) for fault in found}
-        unusable[name] = [index for index, place in zip(table.index, places, strict=True) if place in named]
-        elsewhere |= named.intersection(places)
-    of_its_time = (fault for fault in found if (fault.file, fault.row) not in elsewhere)
-    if number is None:
+        outside = table[~is_within]
+        places = list(zip(outside.file, outside.row, strict=True))
+        unusable[name] = [index for index, place in zip(outside.index, places, strict=True) if place in faulty_places]
+        of_other_times |= faulty_places.intersection(places)
+    of_its_time = (fault for fault in span_faults if (fault.file, fault.row) not in of_other_times)
+    if version is None:
         faults += _of_earlier_setup(span, of_its_time)
     else:
-        faults += _of_version(number, of_its_time)
+        faults += _of_version(version, of_its_time)
     return replace(span, unusable=unusable)
 
 
@@ -103,14 +120,14 @@ def _of_version(number: int, faults: Iterator[Fault]) -> Iterator[Fault]:
 
 
 def under(records: Records, span: Span) -> Records:
-    """With the span's settings, and without the readings that it has no instrument for or cannot read."""
+    """Gives the records the span's settings, and drops the readings that it has no instrument for or cannot read."""
     tables = {name: records.table(name).drop(span.unusable.get(name, []), errors="ignore") for name in _READINGS}
-    return _of_listed(
+    return _without_unlisted_instruments(
         replace(records, ship=span.ship, tank_tables=span.tank_tables, earlier_tables={}, spans=(), **tables)
     )
 
 
-def _of_listed(records: Records) -> Records:
+def _without_unlisted_instruments(records: Records) -> Records:
     ship, meters, exhaust = records.ship, records.meters, records.exhaust
     return replace(
         records,
@@ -120,12 +137,14 @@ def _of_listed(records: Records) -> Records:
 
 
 def for_period(records: Records, period: Period) -> Records:
-    """Only the period's own versions count. `ship` has the last one's choices, and the equipment of them all."""
+    """Keeps only the period's own versions. `ship` gets the last one's choices, and the equipment of them all."""
     records = _with_particulars_of(records, period)
     spans = [span for span in records.spans if span.period.overlap(period)]
     if not spans:
         return records
-    unlisted = [finding for span in spans for finding in _unlisted_meters(records, span, period)]
+    unlisted: list[Finding] = []
+    for span in spans:
+        unlisted += _unlisted_meters(records, span, period)
     spans[0] = replace(spans[0], period=Period(datetime.min, spans[0].period.end))
     spans[-1] = replace(spans[-1], period=Period(spans[-1].period.start, datetime.max))
     meters, sources = spans[-1].ship.meters, spans[-1].ship.sources
@@ -134,7 +153,7 @@ def for_period(records: Records, period: Period) -> Records:
     # A calibration is an event, not a choice of the plan.
     dates = {meter.id: meter.model_dump(include={"calibrated", "calibration_due"}) for meter in records.ship.meters}
     meters = tuple(meter.model_copy(update=dates.get(meter.id)) for meter in meters)
-    return _of_listed(
+    return _without_unlisted_instruments(
         replace(
             records,
             ship=spans[-1].ship.model_copy(update={"meters": meters, "sources": sources}),
@@ -146,7 +165,7 @@ def for_period(records: Records, period: Period) -> Records:
 
 
 def _with_particulars_of(records: Records, period: Period) -> Records:
-    """A report has the name, flag and other particulars that the ship had at the end of its period."""
+    """Gives the ship the name, flag and other particulars that it had at the end of the period."""
     entries = [entry for entry in records.ship.earlier if not begins_a_span(entry)]
     if not entries:
         return records
@@ -166,7 +185,7 @@ def _with_particulars_of(records: Records, period: Period) -> Records:
 
 def _unlisted_meters(records: Records, span: Span, period: Period) -> Iterator[Finding]:
     readings, within = records.meters, span.period.overlap(period) or period
-    unused = within.holds(readings.time.to_numpy()) & ~readings.Meter.isin([own.id for own in span.ship.meters])
+    unused = within.holds(readings.time.to_numpy()) & ~readings.Meter.isin([meter.id for meter in span.ship.meters])
     for name, rows in readings[unused].sort_values("time").groupby("Meter"):
         # One reading is only the opening figure for the plan that follows.
         if len(rows) > 1:

@@ -13,31 +13,32 @@ from mrv.records.settings.versions import ALWAYS, PlanVersion, Span, in_force
 from mrv.records.ship_records import Records
 from mrv.times import Period
 
-_Item = TypeVar("_Item", bound=Source | Tank | Meter)
-# What the calculation reads of a piece of equipment. The rest only describes it.
-COUNTS = {
+_Equipment = TypeVar("_Equipment", bound=Source | Tank | Meter)
+# The calculation reads these settings of a piece of equipment. The rest only describe it.
+CALCULATED_SETTINGS = {
     "sources": {"id", "kind", "source_class", "power_kw", "method", "measured_gases"},
     "tanks": {"id"},
     "meters": {"id", "source", "line", "unit", "rollover"},
 }
 
 
-def with_others(own: Sequence[_Item], others: Sequence[_Item]) -> tuple[_Item, ...]:
-    listed = {item.id for item in own}
-    return (*own, *(item for item in others if item.id not in listed))
+def with_others(listed: Sequence[_Equipment], others: Sequence[_Equipment]) -> tuple[_Equipment, ...]:
+    """Adds to a list of equipment those of the others whose ids it does not have."""
+    ids = {equipment.id for equipment in listed}
+    return (*listed, *(equipment for equipment in others if equipment.id not in ids))
 
 
 def begins_a_span(entry: Earlier) -> bool:
-    """Whether the ledger depends on it. A counter's unit goes by each reading's time instead."""
+    """Says whether the ledger depends on this earlier value. A counter's unit goes by each reading's time instead."""
     if entry.source:
-        return not entry.setting or entry.setting in ("class", *COUNTS["sources"])
+        return not entry.setting or entry.setting in ("class", *CALCULATED_SETTINGS["sources"])
     if entry.meter:
         return entry.setting in ("", "source", "line")
     return bool(entry.tank) or entry.setting.startswith("plan.")
 
 
 def setups_in_time(records: Records) -> Iterator[tuple[int | None, Span]]:
-    """In order of time, each with the number of the plan's version, if one is in force."""
+    """Yields the set-ups in order of time, each with the number of the plan's version, if one is in force."""
     today, versions = records.ship, {version.entry.number: version for version in records.versions}
     entries = [entry for entry in today.earlier if begins_a_span(entry)]
     periods = in_force([version.entry for version in records.versions])
@@ -57,7 +58,7 @@ def _with_present_names(version: PlanVersion, period: Period, records: Records) 
 
 
 def _with_later_instruments(version: PlanVersion, period: Period, records: Records) -> Span:
-    """A version that was written before a tank or meter changed takes it from the first set-up that has the change."""
+    """Where a tank or meter changed after the version was written, takes it from the first set-up with the change."""
     span, today = _with_present_names(version, period, records), records.ship
     for entry in today.earlier:
         is_instrument = entry.tank or (entry.meter and entry.setting)
@@ -78,12 +79,12 @@ def _with_later_instruments(version: PlanVersion, period: Period, records: Recor
 
 
 def _has_change(ship: Ship, entry: Earlier, today: Ship) -> bool:
-    """Its time may have been corrected since, so only the setting and the old value are compared."""
+    """Compares only the setting and the old value, because the time of the change may have been corrected since."""
     return any((other.label_in(today), other.value) == (entry.label_in(today), entry.value) for other in ship.earlier)
 
 
 def _giving_way(entries: Sequence[Earlier], start: datetime) -> list[Earlier]:
-    """From its start, a version makes the plan's choices. What was on board when is a fact, and stays."""
+    """Ends the plan's earlier choices at a version's start. What was on board when is a fact, and stays."""
     kept, ended = [], set()
     for entry in sorted(entries, key=lambda entry: entry.until):
         is_choice = entry.setting.startswith("plan.") or entry.setting in ("method", "measured_gases")
@@ -97,6 +98,7 @@ def _giving_way(entries: Sequence[Earlier], start: datetime) -> list[Earlier]:
 
 
 def _divided(whole: Span, entries: Sequence[Earlier], records: Records) -> Iterator[Span]:
+    """Divides a span at each time until which an earlier value held."""
     start, end = whole.period.start, whole.period.end
     changes = sorted({entry.until for entry in entries if start < entry.until < end})
     for period in starmap(Period, pairwise([start, *changes, end])):
@@ -109,5 +111,8 @@ def _divided(whole: Span, entries: Sequence[Earlier], records: Records) -> Itera
             then = then.model_copy(update={"meters": with_others(then.meters, read)})
         tables = dict(whole.tank_tables)
         for tank, earlier in records.earlier_tables.items():
-            tables[tank] = next((table for until, table in earlier if until >= period.end), tables[tank])
+            for until, table in earlier:
+                if until >= period.end:
+                    tables[tank] = table
+                    break
         yield Span(period, then, tables)

@@ -4,20 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 
 from mrv.errors import Fault, quoted
 from mrv.findings.place import Place
-from mrv.frames import Row
 from mrv.records import schema
-from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.ship_records import Records
-from mrv.records.validation.reading_faults import faults_where
+from mrv.records.validation.faults import faults_where, unlisted_equipment
+from mrv.times import moment
 
 METER, TANK, SOURCE = schema.INSTRUMENTS
 # Beyond these an instrument has failed, or the figure is a percentage.
-_FACTORS, _LARGEST_CORRECTION_CM = (0.75, 1.25), 100.0
+_LOWEST_FACTOR, _HIGHEST_FACTOR = 0.75, 1.25
+_LARGEST_CORRECTION_CM = 100.0
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class InstrumentSpan:
     name: str
     start: datetime
     end: datetime
-    row: Row
+    row: Any  # the record, as `itertuples` gives it
 
     @property
     def title(self) -> str:
@@ -35,15 +36,18 @@ class InstrumentSpan:
 
 
 def instrument_spans(records: Records, table: schema.Table) -> list[InstrumentSpan]:
-    """In order of time. A later row with the same instrument and start replaces an earlier one."""
-    rows, spans = records.table(table.name), {}
-    for position in range(len(rows)):
-        row = Row(rows, position)
-        start, end = (row[name] for name in table.span)
-        kind = next((kind for kind in schema.INSTRUMENTS if row[kind]), "")
-        if kind and start and end and end > start:
-            span = InstrumentSpan(kind, row[kind], start, end, row)
-            spans[kind, span.name, start, row.Gas if "Gas" in table.choices else ""] = span
+    """Returns the table's spans in order of time. A later row with the same instrument and start replaces one."""
+    rows = records.table(table.name)
+    if rows.empty:
+        return []
+    spans = {}
+    for row in rows.itertuples():
+        start, end = (getattr(row, column) for column in table.span)
+        kinds = [kind for kind in schema.INSTRUMENTS if getattr(row, kind)]
+        if kinds and end > start:
+            span = InstrumentSpan(kinds[0], getattr(row, kinds[0]), moment(start), moment(end), row)
+            gas = row.Gas if "Gas" in table.choices else ""
+            spans[span.kind, span.name, span.start, gas] = span
     return sorted(spans.values(), key=lambda span: span.start)
 
 
@@ -55,11 +59,12 @@ def instrument_faults(records: Records) -> Iterator[Fault]:
             continue
         start, end = table.span
         yield from faults_where(rows, rows[end] <= rows[start], end, f"is not after {start}.")
-        for row in rows[(rows[list(schema.INSTRUMENTS)] != "").sum(axis=1) != 1].itertuples():
+        instruments_named = (rows[list(schema.INSTRUMENTS)] != "").sum(axis=1)
+        for row in rows[instruments_named != 1].itertuples():
             yield Fault(row.file, "name one instrument, in Meter, Tank or Source.", row.row, METER)
-        for column, listed in ((METER, ship.meters), (TANK, ship.tanks), (SOURCE, ship.sources)):
-            unknown = ~rows[column].isin(["", *(item.id for item in listed)])
-            yield from faults_where(rows, unknown, column, f"is not among the [[{column.lower()}s]] of {SHIP_FILE}.")
+        yield from unlisted_equipment(rows, METER, [meter.id for meter in ship.meters])
+        yield from unlisted_equipment(rows, TANK, [tank.id for tank in ship.tanks])
+        yield from unlisted_equipment(rows, SOURCE, [source.id for source in ship.sources])
     if len(records.calibrations):
         yield from _correction_faults(records.calibrations)
         yield from _overlaps(instrument_spans(records, schema.CALIBRATIONS))
@@ -67,8 +72,7 @@ def instrument_faults(records: Records) -> Iterator[Fault]:
 
 def _correction_faults(rows: pd.DataFrame) -> Iterator[Fault]:
     is_tank, factor, offset_cm = rows.Tank != "", rows.Correction_Factor, rows.Correction_cm
-    low, high = _FACTORS
-    for where, column, cause in (
+    for is_faulty, column, cause in (
         (~is_tank & factor.isna(), "Correction_Factor", "a meter or an analyser needs this."),
         (is_tank & offset_cm.isna(), "Correction_cm", "a tank's gauge needs this."),
         (is_tank & factor.notna(), "Correction_Factor", "is not used for a tank. Give only Correction_cm."),
@@ -76,19 +80,21 @@ def _correction_faults(rows: pd.DataFrame) -> Iterator[Fault]:
         ((rows.Source == "") & (rows.Gas != ""), "Gas", "is used only for an exhaust analyser."),
         (offset_cm.abs() > _LARGEST_CORRECTION_CM, "Correction_cm", "cm is too much. Record an outage instead."),
         (
-            (factor < low) | (factor > high),
+            (factor < _LOWEST_FACTOR) | (factor > _HIGHEST_FACTOR),
             "Correction_Factor",
-            f"is not from {low} to {high}. For an instrument that shows 2 % too little, write 1.02.",
+            f"is not from {_LOWEST_FACTOR} to {_HIGHEST_FACTOR}. For an instrument that shows 2 % too little, "
+            "write 1.02.",
         ),
     ):
-        yield from faults_where(rows, where, column, cause)
+        yield from faults_where(rows, is_faulty, column, cause)
 
 
-def _overlaps(spans: list[InstrumentSpan]) -> Iterator[Fault]:
-    for earlier, later in pairwise(sorted(spans, key=lambda span: (span.kind, span.name, span.row.Gas))):
-        is_same = (earlier.kind, earlier.name, earlier.row.Gas) == (later.kind, later.name, later.row.Gas)
-        if is_same and later.start < earlier.end:
-            cause = (
-                f"{Place.of_row(earlier.row)} corrects this instrument for some of the same time. Shorten one of them."
-            )
+def _overlaps(calibrations: list[InstrumentSpan]) -> Iterator[Fault]:
+    def instrument(span: InstrumentSpan) -> tuple[str, str, str]:
+        return span.kind, span.name, span.row.Gas
+
+    for earlier, later in pairwise(sorted(calibrations, key=instrument)):
+        if instrument(earlier) == instrument(later) and later.start < earlier.end:
+            place = Place.of_row(earlier.row)
+            cause = f"{place} corrects this instrument for some of the same time. Shorten one of them."
             yield Fault(later.row.file, cause, int(later.row.row), "Correction_Start")

@@ -1,13 +1,11 @@
 """What a log lacks as a whole, as one from a company's own sheet often does."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
-from mrv.frames import array_of
 from mrv.records.log.events import resembled
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.ship_records import Records
@@ -17,7 +15,7 @@ _SHORE_POWER_TOLERANCE = 0.02
 
 def omissions(records: Records) -> Iterator[Finding]:
     log = records.log
-    for name in dict.fromkeys(array_of(log, "Event").tolist()):
+    for name in dict.fromkeys(log["Event"].tolist()):
         if meant := resembled(name):
             row = log[log.Event == name].iloc[0]
             message = f"The event {quoted(row.Event)} is read as an ordinary row. If it is the {meant}, rename it."
@@ -39,18 +37,26 @@ def _assumed_times(log: pd.DataFrame) -> Iterator[Finding]:
 
 
 def _shore_power(records: Records) -> Iterator[Finding]:
-    """The notes are the evidence for the log's figure, and count only where the log lacks their energy."""
+    """Compares the log with the notes, which are the evidence for it and count only where it lacks their energy."""
     if records.electricity.empty:
         return
     notes, log = records.electricity.drop_duplicates("EDN_Id", keep="last"), records.log
     log = log.drop_duplicates("time", keep="last")
-    for year, own in notes.groupby(notes.time.dt.year):
-        noted_kwh = float(own.Electrical_Work.sum())
+    for year, notes_of_year in notes.groupby(notes.time.dt.year):
+        noted_kwh = float(notes_of_year.Electrical_Work.sum())
         logged_kwh = float(log.Shore_Side_Electricity_Reception[log.time.dt.year == year].sum())
         if abs(logged_kwh - noted_kwh) > _SHORE_POWER_TOLERANCE * noted_kwh:
             message = (
                 f"The electricity notes of {year} add up to {noted_kwh:.0f} kWh, and the log's shore power to "
                 f"{logged_kwh:.0f} kWh. A note counts where the log lacks it. Complete the one that lacks a delivery."
             )
-            values: dict[str, Any] = {"reported": logged_kwh, "expected": noted_kwh, "unit": "kWh"}
-            yield finding_at(own.loc[own.time.idxmax()], catalogue.SHORE_POWER_NOTES, "warning", message, **values)
+            last_note = notes_of_year.loc[notes_of_year.time.idxmax()]
+            yield finding_at(
+                last_note,
+                catalogue.SHORE_POWER_NOTES,
+                "warning",
+                message,
+                reported=logged_kwh,
+                expected=noted_kwh,
+                unit="kWh",
+            )

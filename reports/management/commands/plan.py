@@ -16,7 +16,8 @@ from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition, editions
 from mrv.plan.gaps import plan_gaps
 from mrv.plan.reassessment import grounds, last_accepted
-from mrv.records.folder import FolderFiles, read_files
+from mrv.records.folder import read_files
+from mrv.records.folder_files import FolderFiles
 from mrv.records.settings.versions import VERSION_INDEX
 from mrv.records.writing import write_documents
 from mrv.wording import counted

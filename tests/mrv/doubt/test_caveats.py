@@ -8,7 +8,8 @@ import pytest
 from mrv.evidence import replay
 from mrv.evidence.packing import ship_pack
 from mrv.law import Law, current_law
-from mrv.records.folder import FolderFiles, read_folder
+from mrv.records.folder import read_folder
+from mrv.records.folder_files import FolderFiles
 from mrv.report import make_report, reporting_period
 from tests.mrv.ledger.test_schedule import by_schedule, there_and_back
 from tests.mrv.regimes.test_eu_ets import trade

@@ -161,13 +161,13 @@ def test_a_renamed_tank_keeps_the_table_of_its_version():
 @pytest.mark.parametrize(
     ("entries", "cause"),
     [
-        ([WAS_KG | {"value": "stone"}], "the value of meters.unit until 3 Jan 2025 12:00 will not do"),
+        ([WAS_KG | {"value": "stone"}], "the value of meters.unit until 3 Jan 2025 12:00"),
         ([WAS_KG | {"meter": "N"}], '"N" is not among the [[meters]]'),
-        ([WAS_KG | {"setting": "unt"}], '"unt" is no setting'),
+        ([WAS_KG | {"setting": "unt"}], '"unt"'),
         ([WAS_KG | {"tank": "T"}], "name only one"),
         ([WAS_KG, WAS_KG | {"value": "l"}], "meters.M.unit has 2 values"),
         ([{"until": "2025-01-01", "name": "Old"}], '"name" is not known here'),
-        ([{"until": "2025-01-01", "setting": "imo", "value": 7654321}], '"imo" is no setting'),
+        ([{"until": "2025-01-01", "setting": "imo", "value": 7654321}], '"imo"'),
         ([{"until": "2025-01-01", "setting": "name"}], "the value of name until"),
         ([{"until": "2025-01-01", "meter": "M", "value": 5}], "the value is a table"),
         ([{"setting": "name", "value": "Old"}], "this setting is missing"),

@@ -14,8 +14,8 @@ from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
-from mrv.records.parsing.tables import misspelt_columns
 from mrv.records.parsing.tank_tables import parse_tank_table
+from mrv.records.parsing.unused_columns import misspelt_columns
 from mrv.records.settings.plan import Plan
 from mrv.records.settings.ship import Source, Tank
 from mrv.regimes.common.emissions import with_gases

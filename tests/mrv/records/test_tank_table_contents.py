@@ -17,9 +17,9 @@ def with_table(text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Sounding_cm,trim -1,trim 0,trim 1\n0,-1,0,1\n500,-2,0,2\n1000,-3,0,3\n", "are no volumes"),
-        ("Sounding_cm,trim 0,trim 1\n0,0,1\n500,0,2\n1000,0,3\n", "are no volumes"),
-        ("Sounding_cm,trim 1\n0,1\n300,2.5\n600,2.1\n1000,1.8\n", "are no volumes"),
+        ("Sounding_cm,trim -1,trim 0,trim 1\n0,-1,0,1\n500,-2,0,2\n1000,-3,0,3\n", "are not volumes"),
+        ("Sounding_cm,trim 0,trim 1\n0,0,1\n500,0,2\n1000,0,3\n", "are not volumes"),
+        ("Sounding_cm,trim 1\n0,1\n300,2.5\n600,2.1\n1000,1.8\n", "are not volumes"),
         ("Sounding_cm,Volume_m3\n0,1000\n500,500\n1000,0\n", "If the first column is Ullage_cm"),
         ("Ullage_cm,Volume_m3\n0,0\n500,500\n1000,1000\n", "If the first column is Sounding_cm"),
         ("Sounding_cm,trim 0,list 1\n0,0,2\n500,500,503\n1000,1000,1000\n", "list 1: these are whole volumes"),

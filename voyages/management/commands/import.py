@@ -16,7 +16,8 @@ from fleet.models import Company, Ship, User
 from fleet.people.services import company_named
 from fleet.setup.dating import Timing
 from mrv.errors import InputError, printable
-from mrv.records.folder import FolderFiles, file_bytes, read_files
+from mrv.records.folder import read_files
+from mrv.records.folder_files import FolderFiles, file_bytes
 from mrv.records.formats.file_names import SHIP_FILE, Files, is_archive, usual_file_name
 from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import saved_mappings

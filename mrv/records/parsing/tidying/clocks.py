@@ -1,12 +1,13 @@
 """A sheet's columns of dates and times, into UTC."""
 
+from collections.abc import Iterator
 from datetime import date
 from itertools import count, islice
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Times
+from mrv.arrays import Array, Mask, Times
 from mrv.findings import catalogue
 from mrv.records import schema
 from mrv.records.notation.clock_times import (
@@ -19,133 +20,173 @@ from mrv.records.notation.clock_times import (
     zone_named,
 )
 from mrv.records.notation.dates import WrittenDate, written_date
-from mrv.records.parsing.reader import rows_named
-from mrv.records.parsing.tidying.date_orders import date_columns, date_order, refuse_turned_dates
-from mrv.records.parsing.tidying.draft import Work, recoded
+from mrv.records.parsing.parsed_sheet import rows_named
+from mrv.records.parsing.tidying.date_orders import date_columns, date_order, refuse_exchanged_dates
+from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.schema import Table
 from mrv.times import FIRST_YEAR, LAST_YEAR, TIME
 
-UTC_OFFSET = "UTC_Offset"  # a mapping's name for the column with each row's hours ahead of UTC
+UTC_OFFSET = "UTC_Offset"  # This is a mapping's name for the column with each row's hours ahead of UTC.
+_LAST_YEAR_ZERO = 1904  # A spreadsheet puts a bare time on its first day, which is in this year at the latest.
 
 
-def tidy_clocks(work: Work, table: Table, written: dict[str, WrittenDate]) -> None:
-    """`written` may have more dates than the rows that are left: those of other ships."""
-    order = date_order(work, table, written)
-    if any(own.is_serial for own in written.values()):
-        work.reading.note("Numbers among the dates are read as Excel's count of days from 1900.", "serial dates")
-    for name in date_columns(work, table) if order else ():
-        refuse_turned_dates(work, name, written, order)
-        days = {text: day for text, own in written.items() if (day := own.day(order))}
-        unfit = [text for text in work.distinct(name) if text in written and text not in days]
-        how = "" if all(written[text].is_clear for text in unfit) else f", read {order.replace('_', ' ')}"
-        work.refuse(name, work.cells[name].isin(unfit), f"is not a day of the calendar{how}.")
-        if name in table.moments or (name == table.clock[0] and len(table.clock) > 1):
-            _tidy_moments(work, table, name, days, {text: own.clock for text, own in written.items() if own.clock})
-        else:
-            work.replace(name, {text: day.isoformat() for text, day in days.items()})
-    work.cells = work.cells.drop(columns=UTC_OFFSET, errors="ignore")
+def tidy_clocks(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate]) -> None:
+    """Rewrites all dates and times. `dates` may also have those of other ships' rows, which are gone by now."""
+    order = date_order(draft, table, dates)
+    if any(written.is_serial for written in dates.values()):
+        draft.parsed.note("Numbers among the dates are read as Excel's count of days from 1900.", "serial dates")
+    if order:
+        for name in date_columns(draft, table):
+            _tidy_date_column(draft, table, name, dates, order)
+    draft.cells = draft.cells.drop(columns=UTC_OFFSET, errors="ignore")
 
 
-def _parts(column: pd.Series, times: dict[str, ClockTime]) -> tuple[Array, Array]:
-    """The seconds since midnight and those ahead of UTC; NaN where there are none."""
-    offsets = {text: offset.total_seconds() for text, (_, offset) in times.items() if offset is not None}
-    since_s = recoded(column, lambda text: times[text][0] if text in times else np.nan, np.float64)
-    return since_s, recoded(column, lambda text: offsets.get(text, np.nan), np.float64)
-
-
-def _tidy_moments(work: Work, table: Table, name: str, days: dict[str, date], clocks: dict[str, str]) -> None:
-    clock = "" if name in table.moments else table.clock[1]
-    by_clock = {text: written_time(text) for text in set(clocks.values())}
-    times = {text: time for text, own in clocks.items() if (time := by_clock[own])}
-    days = {text: day for text, day in days.items() if (text in times or text not in clocks) and _is_in_range(day)}
-    day = recoded(work.cells[name], days.get, "M8[D]").astype(TIME)
-    since_s, ahead_s = _parts(work.cells[name], times)
-    if clock in work.cells and work.distinct(clock):
-        since_s, ahead_s = _with_time_column(work, name, clock, since_s, ahead_s)
-    elif not clock or np.nansum(since_s) or np.nansum(ahead_s):
-        if np.nansum(since_s) and len(bare := work.cells.index[np.isnan(since_s) & ~np.isnat(day)]):
-            message = f"{work.head(name)} has no time of day in {rows_named(bare.tolist())}, and is read as 00:00."
-            if work.mapping.time_of_day:
-                work.reading.note(message, f"midnight in {name}", catalogue.READING_ASSUMED, warns=True)
-            else:
-                work.reading.note(message, f"midnight in {name}")
-        since_s = np.nan_to_num(since_s)  # a spreadsheet shows no time at midnight
-    elif work.mapping.time_of_day:
-        since_s = np.full(len(day), (written_time(work.mapping.time_of_day) or (0,))[0], np.float64)
-    elif table is schema.LOG and not _may_have_times_elsewhere(work, table):
-        day, since_s = _shared_days(work, day)
-        ahead_s = np.zeros(len(day))
+def _tidy_date_column(draft: SheetDraft, table: Table, name: str, dates: dict[str, WrittenDate], order: str) -> None:
+    refuse_exchanged_dates(draft, name, dates, order)
+    days = {}
+    for text, written in dates.items():
+        if day := written.day(order):
+            days[text] = day
+    impossible = [text for text in draft.distinct(name) if text in dates and text not in days]
+    cause = "is not a day of the calendar"
+    if not all(dates[text].is_clear for text in impossible):
+        cause += f", read {order.replace('_', ' ')}"
+    draft.refuse(name, draft.cells[name].isin(impossible), f"{cause}.")
+    if name in table.moments or (name == table.clock[0] and len(table.clock) > 1):
+        _tidy_moments(draft, table, name, days, dates)
     else:
-        since_s = np.full(len(day), np.nan)
-    timed = ~np.isnan(since_s) & ~np.isnat(day)
-    local = day + np.where(timed, since_s, 0).astype("m8[s]")
-    ahead_s = _offsets(work, clock if clock in work.cells else name, local, timed, ahead_s)
-    moved = timed & (ahead_s != 0)
-    utc = local - np.where(moved, ahead_s, 0).astype("m8[s]")
-    day = np.where(moved, utc.astype("M8[D]").astype(TIME), day)
-    since_s = np.where(moved, (utc - day) / np.timedelta64(1, "s"), since_s)
-    day_texts = np.where(np.isnat(day), work.cells[name], recoded(pd.Series(day.astype(np.int64)), _day_text))
-    clock_texts = recoded(pd.Series(np.nan_to_num(since_s, nan=-1)), lambda s: clock_text(int(s)) if s >= 0 else "")
-    work.put(name, day_texts if clock else np.where(timed, day_texts + " " + clock_texts, day_texts))
-    if clock and (clock in work.cells or timed.any()):
-        work.put(clock, np.where(clock_texts != "", clock_texts, work.cells.get(clock, "")))
+        draft.replace(name, {text: day.isoformat() for text, day in days.items()})
 
 
-def _may_have_times_elsewhere(work: Work, table: Table) -> bool:
-    """A column that we do not know may hold the times, in any zone. Only a mapping can say that it does not."""
-    if work.mapping.columns:
-        return False
-    unknown = [name for name in work.cells if name not in table.columns and not name.startswith("Time_Elapsed")]
-    return any("time" in name.lower() or work.cells[name].str.match(r"\d\d?:\d\d").any() for name in unknown)
+def _tidy_moments(
+    draft: SheetDraft, table: Table, name: str, days_by_text: dict[str, date], dates: dict[str, WrittenDate]
+) -> None:
+    """Rewrites a date with its time of day, which is in the same cell or in the table's column of times."""
+    time_column = "" if name in table.moments else table.clock[1]
+    days, since_midnight_s, ahead_s = _read_date_cells(draft.cells[name], days_by_text, dates)
+    if time_column in draft.cells and draft.distinct(time_column):
+        since_midnight_s, ahead_s = _with_time_column(draft, name, time_column, since_midnight_s, ahead_s)
+    elif not time_column or np.nansum(since_midnight_s) or np.nansum(ahead_s):
+        if np.nansum(since_midnight_s):
+            _note_midnights(draft, name, np.isnan(since_midnight_s) & ~np.isnat(days))
+        since_midnight_s = np.nan_to_num(since_midnight_s)  # A spreadsheet shows no time at midnight.
+    elif draft.mapping.time_of_day:
+        usual_time = written_time(draft.mapping.time_of_day) or ClockTime(0)
+        since_midnight_s = np.full(len(days), usual_time.since_midnight_s, np.float64)
+    elif table is schema.LOG and not _may_have_times_elsewhere(draft, table):
+        days, since_midnight_s = _assume_times(draft, days)
+        ahead_s = np.zeros(len(days))
+    else:
+        since_midnight_s = np.full(len(days), np.nan)
+    column_for_faults = time_column if time_column in draft.cells else name
+    days, since_midnight_s = _to_utc(draft, column_for_faults, days, since_midnight_s, ahead_s)
+    _write_moments(draft, name, time_column, days, since_midnight_s)
 
 
-def _is_in_range(day: date) -> bool:
-    return FIRST_YEAR <= day.year <= LAST_YEAR
-
-
-def _day_text(seconds: int) -> str:
-    return str(np.datetime64(int(seconds), "s").astype("M8[D]"))
-
-
-def _with_time_column(work: Work, name: str, clock: str, since_s: Array, ahead_s: Array) -> tuple[Array, Array]:
-    """A date's own time stands in for an empty cell. It must not contradict one, unless it is a bare midnight."""
-    texts = work.distinct(clock)
-    times = column_times(texts)
-    # Some sheets have the whole moment in both columns.
-    whole = {text: own for text in texts if text not in times and (own := written_date(text)) and own.clock}
-    repeats = set(work.cells[clock][work.cells[clock] == work.cells[name]]) if whole else set()
-    for text, own in whole.items():
-        if (text in repeats or own.numbers[0] <= 1904) and (time := written_time(own.clock)):
+def _read_date_cells(
+    column: pd.Series, days_by_text: dict[str, date], dates: dict[str, WrittenDate]
+) -> tuple[Times, Array, Array]:
+    """Returns each cell's day, its seconds since midnight and its seconds ahead of UTC, as far as it has them."""
+    times_by_clock = {clock: written_time(clock) for clock in {written.clock for written in dates.values()}}
+    times, usable_days = {}, {}
+    for text, written in dates.items():
+        time, day = times_by_clock[written.clock], days_by_text.get(text)
+        if time:
             times[text] = time
-    own_s, own_ahead_s = _parts(work.cells[clock], times)
-    says_more = (np.nan_to_num(since_s) != 0) | (np.nan_to_num(ahead_s) != 0)
-    differs = says_more & ~np.isnan(own_s) & (own_s // 60 != since_s // 60)
-    work.refuse(clock, differs, f"is not the time that {work.head(name)} has.")
-    from_date = says_more & (work.cells[clock] == "").to_numpy()
-    return np.where(from_date, since_s, own_s), np.where(np.isnan(own_ahead_s) & says_more, ahead_s, own_ahead_s)
+        if day and FIRST_YEAR <= day.year <= LAST_YEAR and (time or not written.clock):
+            usable_days[text] = day
+    return map_distinct(column, usable_days.get, "M8[D]").astype(TIME), *_seconds(column, times)
 
 
-def _offsets(work: Work, name: str, local: Times, timed: np.ndarray, ahead_s: Array) -> Array:
-    """Seconds ahead of UTC: as written with the time, else in the column of offsets, else by the mapping's zone."""
-    if UTC_OFFSET in work.cells:
-        by_row_s = recoded(work.cells[UTC_OFFSET], _offset_s, np.float64)
-        work.refuse(UTC_OFFSET, timed & np.isnan(by_row_s) & np.isnan(ahead_s), "needs the hours ahead of UTC, as +8.")
-        ahead_s = np.where(np.isnan(ahead_s), by_row_s, ahead_s)
-    elif work.mapping.time_zone:
-        zoned = pd.DatetimeIndex(local).tz_localize(zone_named(work.mapping.time_zone), "NaT", "NaT")
-        by_zone_s = (local - zoned.tz_convert(None).to_numpy()) / np.timedelta64(1, "s")
-        cause = f"comes twice or never as the clocks change in {work.mapping.time_zone}. Add its offset, as +02:00."
-        work.refuse(name, timed & np.isnan(by_zone_s) & np.isnan(ahead_s), cause)
-        ahead_s = np.where(np.isnan(ahead_s), by_zone_s, ahead_s)
-    if np.any(ahead_s[timed] != 0, where=~np.isnan(ahead_s[timed])):
-        bare = work.cells.index[timed & np.isnan(ahead_s)]
-        message = "Local times are converted to UTC."
-        if len(bare):
-            message += f" The {len(bare)} with no offset, from row {bare[0]} on, are taken as UTC."
-            work.reading.note(message, "times", catalogue.READING_ASSUMED, warns=True)
-        else:
-            work.reading.note(message, "times")
-    return np.nan_to_num(ahead_s)
+def _seconds(column: pd.Series, times: dict[str, ClockTime]) -> tuple[Array, Array]:
+    """Returns the seconds since midnight and those ahead of UTC. Each is NaN where the cell has none."""
+    since_midnight_s = {text: time.since_midnight_s for text, time in times.items()}
+    ahead_s = {text: time.offset.total_seconds() for text, time in times.items() if time.offset is not None}
+    return (
+        map_distinct(column, lambda text: since_midnight_s.get(text, np.nan), np.float64),
+        map_distinct(column, lambda text: ahead_s.get(text, np.nan), np.float64),
+    )
+
+
+def _note_midnights(draft: SheetDraft, name: str, lacks_time: Mask) -> None:
+    rows = draft.cells.index[lacks_time].tolist()
+    if not rows:
+        return
+    message = f"{draft.head(name)} has no time of day in {rows_named(rows)}, and is read as 00:00."
+    if draft.mapping.time_of_day:
+        draft.parsed.note(message, f"midnight in {name}", catalogue.READING_ASSUMED, warns=True)
+    else:
+        draft.parsed.note(message, f"midnight in {name}")
+
+
+def _may_have_times_elsewhere(draft: SheetDraft, table: Table) -> bool:
+    """Says whether an unknown column may hold the times, in any zone. Only a mapping can say that it does not."""
+    if draft.mapping.columns:
+        return False
+    unknown = [name for name in draft.cells if name not in table.columns and not name.startswith("Time_Elapsed")]
+    return any("time" in name.lower() or draft.cells[name].str.match(r"\d\d?:\d\d").any() for name in unknown)
+
+
+def _with_time_column(
+    draft: SheetDraft, date_column: str, time_column: str, in_date_s: Array, ahead_in_date_s: Array
+) -> tuple[Array, Array]:
+    """Returns the seconds since midnight and those ahead of UTC, from the column of times.
+
+    A time in the date's cell stands in for an empty cell. It must not contradict one, unless it is a bare midnight.
+    """
+    since_midnight_s, ahead_s = _seconds(draft.cells[time_column], _read_time_cells(draft, date_column, time_column))
+    date_has_time = (np.nan_to_num(in_date_s) != 0) | (np.nan_to_num(ahead_in_date_s) != 0)
+    differs = date_has_time & ~np.isnan(since_midnight_s) & (since_midnight_s // 60 != in_date_s // 60)
+    draft.refuse(time_column, differs, f"is not the time that {draft.head(date_column)} has.")
+    is_empty = (draft.cells[time_column] == "").to_numpy()
+    return (
+        np.where(date_has_time & is_empty, in_date_s, since_midnight_s),
+        np.where(date_has_time & np.isnan(ahead_s), ahead_in_date_s, ahead_s),
+    )
+
+
+def _read_time_cells(draft: SheetDraft, date_column: str, time_column: str) -> dict[str, ClockTime]:
+    texts = draft.distinct(time_column)
+    times = column_times(texts)
+    unread = [text for text in texts if text not in times]
+    if not unread:
+        return times
+    # Some sheets have the whole moment in both columns.
+    in_both = set(draft.cells[time_column][draft.cells[time_column] == draft.cells[date_column]])
+    for text in unread:
+        written = written_date(text)
+        if written and (text in in_both or written.numbers[0] <= _LAST_YEAR_ZERO):
+            time = written_time(written.clock)
+            if time:
+                times[text] = time
+    return times
+
+
+def _to_utc(draft: SheetDraft, name: str, days: Times, since_midnight_s: Array, ahead_s: Array) -> tuple[Times, Array]:
+    is_timed = ~np.isnan(since_midnight_s) & ~np.isnat(days)
+    local = days + np.where(is_timed, since_midnight_s, 0).astype("m8[s]")
+    ahead_s = _with_other_offsets(draft, name, local, is_timed, ahead_s)
+    _note_conversion(draft, is_timed, ahead_s)
+    is_moved = is_timed & (np.nan_to_num(ahead_s) != 0)
+    utc = local - np.where(is_moved, ahead_s, 0).astype("m8[s]")
+    days = np.where(is_moved, utc.astype("M8[D]").astype(TIME), days)
+    return days, np.where(is_moved, (utc - days) / np.timedelta64(1, "s"), since_midnight_s)
+
+
+def _with_other_offsets(draft: SheetDraft, name: str, local: Times, is_timed: Mask, ahead_s: Array) -> Array:
+    """Gives a time with no offset of its own the one in the column of offsets, or else that of the mapping's zone."""
+    zone = draft.mapping.time_zone
+    if UTC_OFFSET in draft.cells:
+        other_s = map_distinct(draft.cells[UTC_OFFSET], _offset_s, np.float64)
+        faulty_column, cause = UTC_OFFSET, "needs the hours ahead of UTC, as +8."
+    elif zone:
+        zoned = pd.DatetimeIndex(local).tz_localize(zone_named(zone), "NaT", "NaT")
+        other_s = (local - zoned.tz_convert(None).to_numpy()) / np.timedelta64(1, "s")
+        faulty_column, cause = name, f"comes twice or never as the clocks change in {zone}. Add its offset, as +02:00."
+    else:
+        return ahead_s
+    draft.refuse(faulty_column, is_timed & np.isnan(other_s) & np.isnan(ahead_s), cause)
+    return np.where(np.isnan(ahead_s), other_s, ahead_s)
 
 
 def _offset_s(text: str) -> float:
@@ -155,39 +196,81 @@ def _offset_s(text: str) -> float:
         return np.nan
 
 
-def _shared_days(work: Work, day: Times) -> tuple[Times, Array]:
-    """Rows with only a date share their day and end with it, so that a year's sums are the sheet's own."""
-    dated = day[~np.isnat(day)]
-    if not len(dated):
-        return day, np.full(len(day), np.nan)
-    steps = np.diff(dated).astype(np.int64)
-    by_day = pd.Series(0, range(len(day))).groupby(day.astype(np.int64))
-    places = by_day.cumcount(ascending=bool((steps > 0).sum() >= (steps < 0).sum())).to_numpy()
-    sizes = by_day.transform("size").to_numpy()
-    ends = {size: _ends_s(size) for size in set(sizes)}
-    since_s = np.array([ends[size][place] for size, place in zip(sizes, places, strict=True)], np.float64)
+def _note_conversion(draft: SheetDraft, is_timed: Mask, ahead_s: Array) -> None:
+    if not np.nan_to_num(ahead_s[is_timed]).any():
+        return
+    message = "Local times are converted to UTC."
+    without_offset = draft.cells.index[is_timed & np.isnan(ahead_s)]
+    if len(without_offset):
+        message += f" The {len(without_offset)} with no offset, from row {without_offset[0]} on, are taken as UTC."
+        draft.parsed.note(message, "times", catalogue.READING_ASSUMED, warns=True)
+    else:
+        draft.parsed.note(message, "times")
+
+
+def _write_moments(draft: SheetDraft, name: str, time_column: str, days: Times, since_midnight_s: Array) -> None:
+    """Writes the plain form. A cell that was not understood stays as it is."""
+    is_timed = ~np.isnan(since_midnight_s) & ~np.isnat(days)
+    day_texts = np.where(np.isnat(days), draft.cells[name], map_distinct(pd.Series(days.astype(np.int64)), _day_text))
+    time_texts = map_distinct(pd.Series(np.nan_to_num(since_midnight_s, nan=-1)), _time_text)
+    if not time_column:
+        draft.put(name, np.where(is_timed, day_texts + " " + time_texts, day_texts))
+        return
+    draft.put(name, day_texts)
+    if time_column in draft.cells or is_timed.any():
+        draft.put(time_column, np.where(time_texts != "", time_texts, draft.cells.get(time_column, "")))
+
+
+def _day_text(since_epoch_s: int) -> str:
+    return str(np.datetime64(int(since_epoch_s), "s").astype("M8[D]"))
+
+
+def _time_text(since_midnight_s: float) -> str:
+    return clock_text(int(since_midnight_s)) if since_midnight_s >= 0 else ""
+
+
+def _assume_times(draft: SheetDraft, days: Times) -> tuple[Times, Array]:
+    """Lets the rows with only a date share their day and end with it, so that a year's sums are the sheet's own."""
+    known_days = days[~np.isnat(days)]
+    if not len(known_days):
+        return days, np.full(len(days), np.nan)
+    steps = np.diff(known_days).astype(np.int64)
+    is_oldest_first = bool((steps > 0).sum() >= (steps < 0).sum())
+    by_day = pd.Series(0, range(len(days))).groupby(days.astype(np.int64))
+    places_in_day = by_day.cumcount(ascending=is_oldest_first).to_numpy()
+    rows_in_day = by_day.transform("size").to_numpy()
+    times_s = {rows: _times_of_rows_s(rows) for rows in set(rows_in_day)}
+    since_midnight_s = [times_s[rows][place] for rows, place in zip(rows_in_day, places_in_day, strict=True)]
     # The first row needs a beginning, or its fuel would not count. Midnight itself may be an earlier file's last row.
-    work.cells = work.cells.reindex([*work.cells.index, work.cells.index[-1] + 1], fill_value="")
-    work.put(schema.TIME_ASSUMED, "yes")
-    return np.append(day, dated.min()), np.append(since_s, 1)
+    draft.cells = draft.cells.reindex([*draft.cells.index, draft.cells.index[-1] + 1], fill_value="")
+    draft.put(schema.TIME_ASSUMED, "yes")
+    return np.append(days, known_days.min()), np.array([*since_midnight_s, 1], np.float64)
 
 
-def _ends_s(rows: int) -> list[int]:
-    """By halving, so that a day that gains a row in a later file keeps the times that it had."""
-    shares = (odd / 2**power for power in count() for odd in range(1, 2**power + 1, 2))
-    return sorted(round(share * DAY_S) for share in islice(shares, rows))
+def _times_of_rows_s(row_count: int) -> list[int]:
+    """Divides a day by halving, so that a day that gains a row in a later file keeps the times that it had."""
+    return sorted(round(share * DAY_S) for share in islice(_halvings(), row_count))
 
 
-def part_events_of_one_minute(work: Work) -> None:
-    """OVD lets events share a minute if each has its Event_Id. Here they follow one another by a second."""
-    cells, clock = work.cells, list(schema.LOG.clock)
+def _halvings() -> Iterator[float]:
+    """Yields 1, 1/2, 1/4, 3/4, 1/8, 3/8 and so on."""
+    for power in count():
+        for numerator in range(1, 2**power + 1, 2):
+            yield numerator / 2**power
+
+
+def separate_events_of_one_minute(draft: SheetDraft) -> None:
+    """Sets events a second apart. OVD lets them share a minute if each has its Event_Id."""
+    cells, clock = draft.cells, list(schema.LOG.clock)
     if not {"Event_Id", *clock} <= set(cells):
         return
     events = cells[(cells.Event_Id != "") & cells.Time_UTC.str.fullmatch(r"([01]\d|2[0-3]):\d\d")]
-    numbers = pd.to_numeric(events.get("Sort_Number", events.Event_Id), errors="coerce")
-    events = events.loc[numbers.sort_values(kind="stable").index, [*clock, "Event_Id"]]
-    firsts = events.drop_duplicates()
-    seconds = events.merge(firsts.assign(second=firsts.groupby(clock).cumcount()), "left").second.to_numpy()
-    if len(later := events[(seconds > 0) & (seconds < 60)]):
-        cells.loc[later.index, "Time_UTC"] = later.Time_UTC + [f":{own:02}" for own in seconds if 0 < own < 60]
-        work.reading.note("Events of one minute, each with its Event_Id, are set a second apart.", "one minute")
+    sort_numbers = pd.to_numeric(events.get("Sort_Number", events.Event_Id), errors="coerce")
+    events = events.loc[sort_numbers.sort_values(kind="stable").index, [*clock, "Event_Id"]]
+    distinct = events.drop_duplicates()
+    seconds = events.merge(distinct.assign(second=distinct.groupby(clock).cumcount()), "left").second.to_numpy()
+    is_later = (seconds > 0) & (seconds < 60)
+    if is_later.any():
+        later = events[is_later]
+        cells.loc[later.index, "Time_UTC"] = later.Time_UTC + [f":{second:02}" for second in seconds[is_later]]
+        draft.parsed.note("Events of one minute, each with its Event_Id, are set a second apart.", "one minute")

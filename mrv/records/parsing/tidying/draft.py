@@ -3,18 +3,19 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, DTypeLike
 
-from mrv.errors import Fault, quoted
+from mrv.errors import quoted
 from mrv.findings import catalogue
 from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.records.formats.limits import MOST_FAULTS
 from mrv.records.log.columns import is_amount
 from mrv.records.parsing import mappings
-from mrv.records.parsing.reader import Reading, rows_named
+from mrv.records.parsing.parsed_sheet import ParsedSheet, rows_named
 
 # With the amounts, these are the columns that a reported figure rests on. The weather and the rpm are not among them.
 _COUNTED = re.compile(
@@ -24,71 +25,83 @@ _COUNTED = re.compile(
 )
 
 
+class MappedColumn(NamedTuple):
+    """A column of the sheet that becomes one of ours under another name, or from another unit."""
+
+    head: str
+    target: str
+    unit: str = ""
+    density_t_m3: float | None = None
+
+
 @dataclass
-class Work:
-    reading: Reading
+class SheetDraft:
+    parsed: ParsedSheet  # This collects the notes and the faults.
     mapping: mappings.Mapping
-    cells: pd.DataFrame  # text, by row number and column. An empty cell is ""
-    # For each column of the sheet that a mapping names, under the name that it has in `cells`.
-    sources: dict[str, tuple[str, mappings.Column]] = field(default_factory=dict)
-    # The name that each of the sheet's columns has in `cells`, by its place from 1. It holds until units are converted.
-    places: dict[int, str] = field(default_factory=dict)
+    cells: pd.DataFrame  # text, by row number and column. An empty cell is "".
+    mapped: dict[str, MappedColumn] = field(default_factory=dict)  # by the column's name in `cells`
+    # Each of the sheet's columns has this name in `cells`, by its number from 1. That holds until units are converted.
+    names_by_number: dict[int, str] = field(default_factory=dict)
 
     def target(self, name: str) -> str:
-        """Several of the sheet's columns may add up to one of ours."""
-        return self.sources[name][1].column if name in self.sources else name
+        """Returns our column for a column of `cells`. Several of those may add up to one of ours."""
+        return self.mapped[name].target if name in self.mapped else name
 
     def head(self, name: str) -> str:
-        return self.sources[name][0] if name in self.sources else name
+        """Returns the head that the user knows a column of `cells` by."""
+        return self.mapped[name].head if name in self.mapped else name
+
+    def mapped_unit(self, name: str) -> str:
+        return self.mapped[name].unit if name in self.mapped else ""
 
     def warn_of_guess(self, name: str, message: str, subject: str) -> None:
-        """A guess at how to read this column puts the report in doubt only if a figure rests on the column."""
+        """Warns of a guess at a column, which puts the report in doubt only if a figure rests on that column."""
         column = self.target(name)
         if is_amount(column) or _COUNTED.fullmatch(column):
-            self.reading.note(message, subject, catalogue.READING_ASSUMED, warns=True)
+            self.parsed.note(message, subject, catalogue.READING_ASSUMED, warns=True)
         else:
-            self.reading.note(message, subject, warns=True)
+            self.parsed.note(message, subject, warns=True)
 
     def distinct(self, name: str) -> list[str]:
+        """Lists the different texts in a column, without the empty one."""
         return [text for text in self.cells[name].unique() if text]
 
-    def put(self, name: str, values: Any) -> None:
+    def put(self, name: str, values: ArrayLike) -> None:
         self.cells[name] = pd.Series(values, self.cells.index, object)
 
-    def replace(self, name: str, texts: Mapping[str, str]) -> None:
-        if texts:
-            self.put(name, recoded(self.cells[name], lambda text: texts.get(text, text)))
+    def replace(self, name: str, new_texts: Mapping[str, str]) -> None:
+        if new_texts:
+            self.put(name, map_distinct(self.cells[name], lambda text: new_texts.get(text, text)))
 
-    def first_row(self, name: str, text: str) -> int:
-        return int((self.cells[name] == text).idxmax())
+    def skip(self, is_skipped: ArrayLike, reason: str, *, warns: bool = False) -> None:
+        """Removes rows, with a note. Stored explanations refer to that note by its `reason`."""
+        is_skipped = np.asarray(is_skipped)
+        if is_skipped.any():
+            message = f"Skipped {rows_named(self.cells.index[is_skipped].tolist())}: {reason}."
+            self.parsed.note(message, reason, catalogue.SKIPPED_ROWS, warns=warns)
+            self.cells = self.cells[~is_skipped]
 
-    def skip(self, rows: Any, what: str, *, warns: bool = False) -> None:
-        if np.any(rows):
-            message = f"Skipped {rows_named(self.cells.index[rows].tolist())}: {what}."
-            self.reading.note(message, what, catalogue.SKIPPED_ROWS, warns=warns)
-            self.cells = self.cells[~np.asarray(rows)]
-
-    def refuse(self, name: str, rows: Any, cause: str) -> None:
-        """A fault for each of these rows, which begins with its cell."""
-        if len(texts := self.cells[name][np.asarray(rows)]) > MOST_FAULTS or (len(texts) and name in self.sources):
-            self.reading.spoilt.add(self.target(name))
-        self.reading.faults += [
-            Fault(self.reading.sheet.file, f"{quoted(text)} {cause}" if text else cause, int(row), self.head(name))
-            for row, text in texts[:MOST_FAULTS].items()
-        ]
+    def refuse(self, name: str, is_faulty: ArrayLike, cause: str) -> None:
+        """Adds a fault for each of these rows, which begins with its cell."""
+        texts = self.cells[name][np.asarray(is_faulty)]
+        if len(texts) > MOST_FAULTS or (len(texts) and name in self.mapped):
+            self.parsed.spoilt.add(self.target(name))
+        for row, text in texts[:MOST_FAULTS].items():
+            self.parsed.refuse_row(int(row), f"{quoted(text)} {cause}" if text else cause, self.head(name))
 
     def refuse_column(self, name: str, text: str, cause: str) -> None:
-        """One fault for all of it, at the first cell with this text."""
-        self.reading.refuse_column(self.head(name), f"{quoted(text)} {cause}", self.first_row(name, text))
-        self.reading.spoilt.add(self.target(name))
+        """Adds one fault for the whole column, at the first cell with this text."""
+        first_row = int((self.cells[name] == text).idxmax())
+        self.parsed.refuse_column(self.head(name), f"{quoted(text)} {cause}", first_row)
+        self.parsed.spoilt.add(self.target(name))
 
 
-def recoded(column: pd.Series, change: Callable[[Any], Any], dtype: Any = object) -> Any:
-    """`change` is asked once for each distinct cell."""
+def map_distinct(column: pd.Series, change: Callable[[Any], object], dtype: DTypeLike = object) -> np.ndarray:
+    """Applies `change` to a column, and calls it only once for each distinct cell."""
     codes, distinct = pd.factorize(column.to_numpy())
     return np.fromiter(map(change, distinct), dtype, len(distinct))[codes]
 
 
-def setting(key: str, *values: str) -> str:
+def advice_to_set(key: str, *values: str) -> str:
     choices = " or ".join(f'{key} = "{value}"' for value in values)
     return f"Set {choices} in {MAPPINGS_FILE}, or choose it with the upload."

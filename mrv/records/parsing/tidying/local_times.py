@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from mrv.errors import quoted
 from mrv.records.notation.clock_times import written_time
 from mrv.records.notation.dates import written_date
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.tidying.clocks import UTC_OFFSET
-from mrv.records.parsing.tidying.draft import Work
+from mrv.records.parsing.tidying.draft import SheetDraft
 from mrv.records.schema import Table
 
 _LOCAL = re.compile(
@@ -23,31 +24,36 @@ _TITLE_ON_TIMES = re.compile(r"\btimes\b|\btime ?zone\b|\btime in\b|\bzeiten\b|\
 _ROWS_UNDER_HEADER = 2
 
 
-def refuse_local_times(work: Work, table: Table) -> None:
-    """Unless a mapping, or each time itself, gives the offset. For the sheet's own columns, under our names."""
-    names = [name for name in (*table.clock, *table.moments) if name in work.cells]
-    if work.mapping.time_zone or UTC_OFFSET in work.cells:
+def refuse_local_times(draft: SheetDraft, table: Table) -> None:
+    """Refuses such a sheet, unless a mapping or each time itself gives the offset. The columns have our names."""
+    if draft.mapping.time_zone or UTC_OFFSET in draft.cells:
         return
-    sheet = work.reading.sheet
-    rows = [row for _, row in first_rows(sheet, sheet.header_row + _ROWS_UNDER_HEADER)]
-    places = [place for place, name in work.places.items() if name in names]
-    for number, row in enumerate(rows, start=1):
-        texts = [row[place - 1] for place in places if place <= len(row)]
-        is_title = number <= sheet.header_row - sheet.header_height
-        if is_title:
+    names = [name for name in (*table.clock, *table.moments) if name in draft.cells]
+    for row_number, text in _words_on_times(draft, names):
+        if _LOCAL.search(_plain(text)) and _lacks_offsets(draft, names):
+            cause = (
+                f"{quoted(text)} says that the times are not UTC. Convert them, or give a mapping with their "
+                'time_zone or their column of offsets. If they are UTC, set its time_zone to "UTC".'
+            )
+            draft.parsed.refuse_column(draft.head(names[-1]), cause, row_number)
+            return
+
+
+def _words_on_times(draft: SheetDraft, names: list[str]) -> Iterator[tuple[int, str]]:
+    """Yields the cells before the first record that may speak of the times, each with its row number."""
+    sheet = draft.parsed.sheet
+    positions = [number - 1 for number, name in draft.names_by_number.items() if name in names]
+    for row_number, (_, row) in enumerate(first_rows(sheet, sheet.header_row + _ROWS_UNDER_HEADER), start=1):
+        texts = [row[position] for position in positions if position < len(row)]
+        if row_number <= sheet.header_row - sheet.header_height:
             # Above the header, only a bare label or a sentence on the times speaks of them.
-            texts = [text for text in texts if _LOCAL.fullmatch(_label(text))]
-            texts += [text for text in row if _TITLE_ON_TIMES.search(_plain(text))]
-        elif number > sheet.header_row and any(map(written_date, texts)):
-            break
+            labels = [text for text in texts if _LOCAL.fullmatch(_label(text))]
+            sentences = [text for text in row if _TITLE_ON_TIMES.search(_plain(text))]
+            texts = [text for text in labels + sentences if not _names_utc(text)]
+        elif row_number > sheet.header_row and any(map(written_date, texts)):
+            return
         for text in texts:
-            if _LOCAL.search(_plain(text)) and not (is_title and _names_utc(text)) and _lacks_offsets(work, names):
-                cause = (
-                    f"{quoted(text)} says that the times are not UTC. Convert them, or give a mapping with their "
-                    'time_zone or their column of offsets. If they are UTC, set its time_zone to "UTC".'
-                )
-                work.reading.refuse_column(work.head(names[-1]), cause, number)
-                return
+            yield row_number, text
 
 
 def _plain(text: str) -> str:
@@ -55,21 +61,21 @@ def _plain(text: str) -> str:
 
 
 def _label(text: str) -> str:
-    """Of "Local time" or "Time (LT)", the word that says which time."""
+    """Returns the word of "Local time" or "Time (LT)" that says which time it is."""
     return re.sub(r"^time |(?<=local) time$", "", _plain(text)).strip("()[]. ")
 
 
 def _names_utc(text: str) -> bool:
-    """As "All times are UTC, not local" does."""
+    """Says whether a title names UTC itself, as "All times are UTC, not local" does."""
     return bool(re.search(r"\b(utc|gmt)\b(?! ?[+−-] ?\d)", _plain(text)))
 
 
-def _lacks_offsets(work: Work, names: list[str]) -> bool:
-    """Whether any time of day has no offset of its own. A sheet with only dates has nothing to convert."""
+def _lacks_offsets(draft: SheetDraft, names: list[str]) -> bool:
+    """Says whether any time of day has no offset of its own. A sheet with only dates has nothing to convert."""
     for name in names:
-        for text in work.distinct(name):
+        for text in draft.distinct(name):
             date = written_date(text)
             time = written_time(date.clock if date else text)
-            if time and time[1] is None:
+            if time and time.offset is None:
                 return True
-    return bool(work.mapping.time_of_day)
+    return bool(draft.mapping.time_of_day)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from mrv.errors import Fault, quoted
+from mrv.errors import quoted
 from mrv.findings import catalogue
 from mrv.records import schema, units
 from mrv.records.log.events import ARRIVAL, DEPARTURE, TOTAL, key
@@ -16,178 +17,205 @@ from mrv.records.notation.dates import written_date
 from mrv.records.notation.numbers import as_ascii
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows
-from mrv.records.parsing.reader import Reading, rows_named
-from mrv.records.parsing.tidying.draft import Work, recoded
+from mrv.records.parsing.parsed_sheet import ParsedSheet, rows_named
+from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import NOT_REPORTED
 from mrv.records.schema import Table
 
 _FIGURE = re.compile(r"[-+]?[.,]?\d[\d.,' ]*(e[-+]?\d+)?", re.IGNORECASE)
 _NOTHING = re.compile(r"0+([.,]0*)?|nil", re.IGNORECASE)
-_RULES = "-–—=_ "  # a cell of only these is drawn, not written
-_ROWS_JUDGED = 10_000  # a sheet with more undated rows has another trouble than totals
+_DRAWN_LINE = "-–—=_ "  # A cell of only these signs is a line, and says nothing.
+_ROWS_JUDGED = 10_000  # A sheet with more undated rows has another trouble than totals.
+_OTHER_SHIPS_NAMED = 5
 
 
-def skip_titles(reading: Reading) -> None:
-    sheet, titles = reading.sheet, []
-    for number, (_, row) in zip(range(1, sheet.header_row - sheet.header_height + 1), sheet.rows(), strict=False):
-        filled = [cell.strip() for cell in row if cell.strip()]
-        if len(filled) * 2 > max(len(sheet.header), 6) and any(map(written_date, filled)):
+def skip_titles(parsed: ParsedSheet) -> None:
+    """Notes the rows above the header, and refuses any that looks like a record."""
+    sheet = parsed.sheet
+    titles = []
+    for number, (_, row) in enumerate(islice(sheet.rows(), max(sheet.header_row - sheet.header_height, 0)), start=1):
+        texts = [cell.strip() for cell in row if cell.strip()]
+        if texts:
+            titles.append(number)
+        is_mostly_filled = len(texts) * 2 > max(len(sheet.header), 6)
+        figures = [text for text in texts if _FIGURE.fullmatch(text)]
+        if is_mostly_filled and len(figures) > 1 and any(map(written_date, texts)):
             cause = f"this looks like a record, but the header is in row {sheet.header_row}. Put the header first."
-            if sum(bool(_FIGURE.fullmatch(cell)) for cell in filled) > 1:
-                reading.faults.append(Fault(sheet.file, cause, number))
-        titles += [number] * bool(filled)
+            parsed.refuse_row(number, cause)
     if titles:
-        reading.note(f"Skipped {rows_named(titles)}: above the header.", "titles", catalogue.SKIPPED_ROWS)
+        parsed.note(f"Skipped {rows_named(titles)}: above the header.", "titles", catalogue.SKIPPED_ROWS)
 
 
-def skip_repeated_headers(work: Work, header: list[str]) -> None:
-    """While the columns are still the sheet's own, and in its order."""
-    if work.reading.sheet.stacks:
-        _skip_repeated_stacks(work)
-    cells, keys = work.cells, list(map(head_key, header))
-    first = next((at for at, own in enumerate(keys) if own), 0)
-    heads = [
-        text for text in cells.iloc[:, first].unique() if text and not text[0].isdigit() and head_key(text) in keys
-    ]
-    repeats, known = [], set(keys) - {""}
-    for number, *row in cells[cells.iloc[:, first].isin(heads)][:_ROWS_JUDGED].itertuples(name=None):
-        if (own := list(map(head_key, row))) == keys:
+def skip_repeated_headers(draft: SheetDraft, header: list[str]) -> None:
+    """Skips the rows that repeat the header. The columns must still be the sheet's own, in its order."""
+    if draft.parsed.sheet.stacks:
+        _skip_repeated_stacks(draft)
+    keys = [head_key(head) for head in header]
+    known_keys = set(keys) - {""}
+    first_headed = next((position for position, name in enumerate(keys) if name), 0)
+    first_column = draft.cells.iloc[:, first_headed]
+    heads = [text for text in first_column.unique() if text and not text[0].isdigit() and head_key(text) in keys]
+    repeats = []
+    for number, *row in draft.cells[first_column.isin(heads)][:_ROWS_JUDGED].itertuples(name=None):
+        row_keys = [head_key(text) for text in row]
+        if row_keys == keys:
             repeats.append(number)
-        elif len(known.intersection(own)) > max(len(known) / 2, 1):
+        elif len(known_keys.intersection(row_keys)) > max(len(known_keys) / 2, 1):
             cause = "another header begins here, with other columns. Give each table a sheet or file of its own."
-            work.reading.faults.append(Fault(work.reading.sheet.file, cause, number))
-            work.cells = work.cells.loc[: number - 1]
+            draft.parsed.refuse_row(number, cause)
+            draft.cells = draft.cells.loc[: number - 1]
             break
-    work.skip(work.cells.index.isin(repeats), "the header again")
+    draft.skip(draft.cells.index.isin(repeats), "the header again")
 
 
-def _skip_repeated_stacks(work: Work) -> None:
-    sheet, width = work.reading.sheet, len(work.cells.columns)
-    is_repeat = np.zeros(len(work.cells), bool)
+def _skip_repeated_stacks(draft: SheetDraft) -> None:
+    sheet, width = draft.parsed.sheet, len(draft.cells.columns)
+    is_repeat = np.zeros(len(draft.cells), bool)
     for _, row in first_rows(sheet, sheet.header_row)[-sheet.header_height :]:
-        is_repeat |= (work.cells.to_numpy() == np.array([*row, *[""] * width][:width], object)).all(axis=1)
-    work.skip(is_repeat, "the header again")
+        full_row = row[:width] + [""] * (width - len(row))
+        is_repeat |= (draft.cells.to_numpy() == np.array(full_row, object)).all(axis=1)
+    draft.skip(is_repeat, "the header again")
 
 
-def skip_rows_of_other_tables(work: Work, table: Table, own_columns: list[str]) -> None:
-    """In a sheet of several tables, a row belongs to this one only if it has something in this table's own columns."""
-    own_columns = [name for name in own_columns if name not in (*table.clock, "IMO")]
-    required = {name for need in table.required for name in need.split("|")} - {"Fuel_Type"}
-    names = [name for name in own_columns if table is not schema.LOG and work.target(name) in required] or own_columns
+def skip_rows_of_other_tables(draft: SheetDraft, table: Table, own_columns: list[str]) -> None:
+    """Keeps only the rows that have something in this table's own columns, in a sheet of several tables."""
+    names = [name for name in own_columns if name not in (*table.clock, "IMO")]
+    if table is not schema.LOG:
+        required = set("|".join(table.required).split("|")) - {"Fuel_Type"}
+        names = [name for name in names if draft.target(name) in required] or names
     if not names:
         return
     # A day with no delivery often has 0 or "nil". A tank that is sounded at 0 has been read.
-    may_be_zero = table in (schema.BUNKERS, schema.ELECTRICITY)
+    zero_is_nothing = table in (schema.BUNKERS, schema.ELECTRICITY)
 
     def says_something(text: str) -> bool:
-        return text.lower() not in ("", *NOT_REPORTED) and not (may_be_zero and _NOTHING.fullmatch(text))
+        return text.lower() not in ("", *NOT_REPORTED) and not (zero_is_nothing and _NOTHING.fullmatch(text))
 
-    work.cells = work.cells[np.any([recoded(work.cells[name], says_something, bool) for name in names], axis=0)]
+    is_filled = [map_distinct(draft.cells[name], says_something, bool) for name in names]
+    draft.cells = draft.cells[np.any(is_filled, axis=0)]
 
 
-def skip_other_rows(work: Work, table: Table, figures: Collection[str]) -> None:
-    """Totals, units and remarks."""
-    cells, day = work.cells, table.clock[0]
-    if day not in cells:
+def skip_totals_and_remarks(draft: SheetDraft, table: Table, figures: Collection[str]) -> None:
+    """Skips the rows of totals, of units and of remarks."""
+    cells, date_column = draft.cells, table.clock[0]
+    if date_column not in cells:
         return
-    undated = recoded(cells[day], lambda text: written_date(text) is None, bool)
-    labelled = recoded(cells["Event"], lambda text: bool(TOTAL.fullmatch(text)), bool) if "Event" in cells else False
-    kinds: dict[str, list[int]] = {}
-    for number, *texts in cells[undated | labelled][:_ROWS_JUDGED].itertuples(name=None):
-        row = {name: text for name, text in zip(cells, texts, strict=True) if text.strip(_RULES) and name != "IMO"}
-        label = cells.IMO[number] if "IMO" in cells and not _FIGURE.fullmatch(cells.IMO[number]) else ""
-        label = label.strip(_RULES)
-        if kind := _kind(work, table, {"IMO": label, **row} if label else row, figures, number):
-            kinds.setdefault(kind, []).append(number)
-    for kind, numbers in kinds.items():
-        work.skip(work.cells.index.isin(numbers), kind)
+    is_suspect = map_distinct(cells[date_column], lambda text: written_date(text) is None, bool)
+    if "Event" in cells:
+        is_suspect |= map_distinct(cells["Event"], lambda text: bool(TOTAL.fullmatch(text)), bool)
+    rows_by_reason: dict[str, list[int]] = {}
+    for number, *texts in cells[is_suspect][:_ROWS_JUDGED].itertuples(name=None):
+        row = _telling_cells(dict(zip(cells, texts, strict=True)))
+        if reason := _reason_to_skip(draft, table, row, figures, number):
+            rows_by_reason.setdefault(reason, []).append(number)
+    for reason, numbers in rows_by_reason.items():
+        draft.skip(draft.cells.index.isin(numbers), reason)
 
 
-def _kind(work: Work, table: Table, row: dict[str, str], figures: Collection[str], number: int) -> str:
-    numbers = [text for name, text in row.items() if name in figures and _FIGURE.fullmatch(as_ascii(text))]
-    names = [name for name in table.filled if name in table.texts]
-    is_named = bool(names) and all(name in row and not TOTAL.fullmatch(row[name]) for name in names)
+def _telling_cells(row: dict[str, str]) -> dict[str, str]:
+    """Leaves out the empty cells and the ship's IMO number. A label in the column of that number comes first."""
+    cells = {name: text for name, text in row.items() if text.strip(_DRAWN_LINE) and name != "IMO"}
+    imo_cell = row.get("IMO", "")
+    label = imo_cell.strip(_DRAWN_LINE)
+    if label and not _FIGURE.fullmatch(imo_cell):
+        return {"IMO": label, **cells}
+    return cells
+
+
+def _is_figure(text: str) -> bool:
+    return bool(_FIGURE.fullmatch(as_ascii(text)))
+
+
+def _reason_to_skip(draft: SheetDraft, table: Table, row: dict[str, str], figures: Collection[str], number: int) -> str:
+    """Returns "" for a row that may be a record."""
+    date_text = row.get(table.clock[0], "")
+    naming_columns = [name for name in table.filled if name in table.texts]
+    is_named = bool(naming_columns) and all(name in row and not TOTAL.fullmatch(row[name]) for name in naming_columns)
     is_call = key(row.get("Event", "")) in (ARRIVAL, DEPARTURE)
-    is_dated = written_date(row.get(table.clock[0], "")) is not None
+    is_dated = written_date(date_text) is not None
     is_timed = len(table.clock) > 1 and written_time(row.get(table.clock[1], "")) is not None
-    # A remark such as "Average speed low" is no label.
-    short = [] if is_timed else [text for text in row.values() if len(text.split()) <= 2]
-    labels = [*list(row.values())[:1], row.get("Event", ""), *short]
+
+    labels = [*list(row.values())[:1], row.get("Event", "")]
+    if not is_timed:
+        labels += [text for text in row.values() if len(text.split()) <= 2]  # "Average speed low" is a remark.
     if any(map(TOTAL.fullmatch, labels)) and not (is_named or is_call or (is_dated and is_timed)):
         return "totals"
     if is_dated or is_timed or is_call:
         return ""
-    if (
-        not numbers
-        and number <= work.reading.sheet.header_row + 2
-        and _are_units(work, row, figures, number, units.unit_of)
-    ):
+
+    numbers = [text for name, text in row.items() if name in figures and _is_figure(text)]
+    is_near_header = number <= draft.parsed.sheet.header_row + 2
+    if not numbers and is_near_header and _check_units(draft, row, figures, number, units.unit_of):
         return "units"
-    words = [text for text in row.values() if not _FIGURE.fullmatch(as_ascii(text))]
-    # A date that we cannot read is no remark.
-    has_digits = re.match(r"\W*\d", row.get(table.clock[0], ""))
-    if not any(re.search("[1-9]", text) for text in numbers) and len(words) <= 2 and not is_named and not has_digits:
+
+    words = [text for text in row.values() if not _is_figure(text)]
+    has_amount = any(re.search("[1-9]", text) for text in numbers)
+    may_have_faulty_date = re.match(r"\W*\d", date_text)
+    if not has_amount and len(words) <= 2 and not is_named and not may_have_faulty_date:
         return "no date and no figure"
     return ""
 
 
-def _are_units(
-    work: Work, row: dict[str, str], figures: Collection[str], number: int, unit_of: Callable[[str], str]
+def _check_units(
+    draft: SheetDraft, row: dict[str, str], figures: Collection[str], number: int, unit_of: Callable[[str], str]
 ) -> bool:
-    named = {name: unit for name in figures if (unit := units.unit_named(row.get(name, "")))}
-    for name in (name for name in figures if named and row.get(name, "").strip(_RULES)):
-        mapped = work.sources[name][1].unit if name in work.sources else ""
-        if (ours := mapped or unit_of(work.target(name))) in ("", named.get(name)):
+    """Says whether this is a row of units. If it is, a unit that is not the column's gives a fault or a warning."""
+    row_units = {name: units.unit_named(row.get(name, "")) for name in figures}
+    if not any(row_units.values()):
+        return False
+    for name, unit in row_units.items():
+        expected = draft.mapped_unit(name) or unit_of(draft.target(name))
+        if not row.get(name, "").strip(_DRAWN_LINE) or expected in ("", unit):
             continue
-        if name in named:
-            cause = f"{quoted(row[name])} is not {ours}, in which this column is read. Give its unit in a mapping."
-            work.reading.refuse_column(work.head(name), cause, number)
-        elif not mapped:
-            message = (
-                f"{quoted(row[name])} under {work.head(name)} is no unit that we know. The column is read in {ours}."
-            )
-            work.warn_of_guess(name, message, f"unit of {name}")
-    return bool(named)
+        cell = quoted(row[name])
+        if unit:
+            cause = f"{cell} is not {expected}, in which this column is read. Give its unit in a mapping."
+            draft.parsed.refuse_column(draft.head(name), cause, number)
+        elif not draft.mapped_unit(name):
+            message = f"{cell} under {draft.head(name)} is not a known unit. The column is read in {expected}."
+            draft.warn_of_guess(name, message, f"unit of {name}")
+    return True
 
 
-def skip_tank_remarks(work: Work, unit_of: Callable[[str], str]) -> None:
-    """The rows of a tank's table that have no figure at all."""
-    has_figure = np.any(
-        [recoded(work.cells[name], lambda text: bool(_FIGURE.fullmatch(as_ascii(text))), bool) for name in work.cells],
-        axis=0,
-    )
-    for number, row in work.cells[~has_figure][:_ROWS_JUDGED].iterrows():
-        _are_units(work, dict(row), list(work.cells), number, unit_of)
-    work.skip(~has_figure, "no figure")
+def skip_tank_remarks(draft: SheetDraft, unit_of: Callable[[str], str]) -> None:
+    """Skips the rows of a tank's table that have no figure at all."""
+    has_figure = np.any([map_distinct(draft.cells[name], _is_figure, bool) for name in draft.cells], axis=0)
+    for number, row in draft.cells[~has_figure][:_ROWS_JUDGED].iterrows():
+        _check_units(draft, dict(row), list(draft.cells), number, unit_of)
+    draft.skip(~has_figure, "no figure")
 
 
-def skip_sums(work: Work, table: Table, figures: Collection[str]) -> None:
-    """A last row with no date and no label, whose figures are the sums of their columns."""
-    cells = work.cells
+def skip_sums(draft: SheetDraft, table: Table, figures: Collection[str]) -> None:
+    """Skips a last row with no date and no label, if its figures are the sums of their columns."""
+    cells = draft.cells
     if len(cells) < 3 or any(cells[name].iloc[-1] for name in cells if name in table.columns and name not in figures):
         return
     values = cells[[name for name in figures if cells[name].iloc[-1]]].apply(pd.to_numeric, errors="coerce")
     if values.size and np.allclose(values.iloc[-1], values.iloc[:-1].sum(), rtol=1e-3, atol=0.05):
-        work.skip(cells.index == cells.index[-1], "totals")
+        draft.skip(cells.index == cells.index[-1], "totals")
 
 
-def imo_number(text: str) -> str:
+def plain_imo_number(text: str) -> str:
     match = re.fullmatch(r"(?:IMO\W*)?(\d)[., ']?(\d{3})[., ']?(\d{3})(?:[.,]0+)?", as_ascii(text), re.IGNORECASE)
     return "".join(match.groups()) if match else text
 
 
-def skip_other_ships(work: Work, imo: int, *, among_ships: bool) -> None:
-    """In a file of several ships. A number that is there once, and whose check digit is wrong, is a slip and stays."""
-    if "IMO" not in work.cells:
-        if among_ships and len(work.cells):
+def skip_other_ships(draft: SheetDraft, imo: int, *, among_ships: bool) -> None:
+    """Skips other ships' rows. A number that is there once, with a wrong check digit, is a slip, and its row stays."""
+    if "IMO" not in draft.cells:
+        if among_ships and len(draft.cells):
             cause = "these files are of several ships, so each row needs this column. Send this one for its ship alone."
-            work.reading.refuse_column("IMO", cause)
+            draft.parsed.refuse_column("IMO", cause)
         return
-    counts = work.cells.IMO[work.cells.IMO.str.fullmatch(r"\d{7}", flags=re.ASCII)].value_counts()
-    others = [own for own, rows in counts.items() if own != str(imo) and (rows > 1 or has_its_check_digit(int(own)))]
-    if among_ships or (others and len(counts) > 1):
-        work.refuse("IMO", work.cells.IMO == "", "there are several ships here, so each row needs its IMO number.")
-        named = ", ".join(sorted(others)[:5]) + " and more" * (len(others) > 5)
-        # One row alone may be ours, mistyped.
-        is_stray = not among_ships and any(counts[own] == 1 for own in others)
-        work.skip(work.cells.IMO.isin(others), f"of other ships (IMO {named})", warns=is_stray)
+    row_counts = draft.cells.IMO[draft.cells.IMO.str.fullmatch(r"\d{7}", flags=re.ASCII)].value_counts()
+    others = []
+    for number, row_count in row_counts.items():
+        if number != str(imo) and (row_count > 1 or has_its_check_digit(int(number))):
+            others.append(number)
+    if among_ships or (others and len(row_counts) > 1):
+        draft.refuse("IMO", draft.cells.IMO == "", "there are several ships here, so each row needs its IMO number.")
+        listed = ", ".join(sorted(others)[:_OTHER_SHIPS_NAMED])
+        if len(others) > _OTHER_SHIPS_NAMED:
+            listed += " and more"
+        may_be_ours_mistyped = not among_ships and any(row_counts[number] == 1 for number in others)
+        draft.skip(draft.cells.IMO.isin(others), f"of other ships (IMO {listed})", warns=may_be_ours_mistyped)

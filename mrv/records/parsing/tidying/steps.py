@@ -1,143 +1,163 @@
-"""From a sheet as a ship or an office saved it to the plain form, with each row at its own number.
+"""The steps of tidying, in their order. Each row keeps its own number.
 
 A format is decided from whole columns. What was assumed or skipped becomes a note, and what is in doubt a fault.
 A cell that is not understood stays as it is, for the parser to name.
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
 
 from mrv.errors import Fault, InputError
 from mrv.records import schema
-from mrv.records.formats.sheets import Sheet
+from mrv.records.formats.sheets import REPEATED_COLUMN, Sheet
 from mrv.records.fuels import Fuels
-from mrv.records.notation.positions import AXES, position_cells
-from mrv.records.parsing.heads import column_named, head_key, unique
+from mrv.records.notation.positions import AXES, Axis, position_cells
+from mrv.records.parsing.heads import column_named, head_key, unique_heads
 from mrv.records.parsing.mappings import Mapping
+from mrv.records.parsing.parsed_sheet import ParsedSheet, note_short_rows
 from mrv.records.parsing.parts import Part
-from mrv.records.parsing.reader import Reader, Reading, note_short_rows
 from mrv.records.parsing.rows import table_bytes, text_rows
 from mrv.records.parsing.tables import is_quantity
 from mrv.records.parsing.tidying import columns, skipping, translating
-from mrv.records.parsing.tidying.clocks import UTC_OFFSET, part_events_of_one_minute, tidy_clocks
+from mrv.records.parsing.tidying.clocks import UTC_OFFSET, separate_events_of_one_minute, tidy_clocks
 from mrv.records.parsing.tidying.date_orders import written_dates
-from mrv.records.parsing.tidying.draft import Work, recoded
+from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, empty_placeholders, tidy_figures
 from mrv.records.parsing.tidying.local_times import refuse_local_times
 from mrv.records.parsing.tidying.merged_cells import fill_merged_cells, share_merged_amounts
-from mrv.records.schema import Table
+from mrv.records.schema import GAUGES, Table
 
 _REMARKS = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
-_UNSEEN = re.compile(r"^[\s\u200b-\u200f\ufeff]+|(?<![\s\u200b-\u200f\ufeff])[\s\u200b-\u200f\ufeff]+$")
+_INVISIBLE_EDGES = re.compile(r"^[\s\u200b-\u200f\ufeff]+|(?<![\s\u200b-\u200f\ufeff])[\s\u200b-\u200f\ufeff]+$")
+_ONLY_FOR_MAPPINGS = {head_key(name): name for name in (UTC_OFFSET, "Voyage_Number", "Bunker_Port")}
 
 
-def opened(reading: Reading, mapping: Mapping, least_columns: int = 0) -> Work:
-    """The sheet's own columns, without titles and repeated headers."""
-    sheet = reading.sheet
-    raw = replace(sheet, header=unique(sheet.header)).cells((), least_columns)
-    cells = pd.DataFrame({name: recoded(raw[name].fillna(""), _stripped) for name in raw}, raw.index, dtype=object)
-    work = Work(reading, mapping, cells[(cells.to_numpy() != "").any(axis=1)])
-    skipping.skip_titles(reading)
-    skipping.skip_repeated_headers(work, sheet.header)
-    return work
+def open_draft(parsed: ParsedSheet, mapping: Mapping, least_columns: int = 0) -> SheetDraft:
+    """Begins with the sheet's own columns, without titles and repeated headers."""
+    sheet = parsed.sheet
+    raw = replace(sheet, header=unique_heads(sheet.header)).cells((), least_columns)
+    cells = pd.DataFrame({name: map_distinct(raw[name].fillna(""), _strip) for name in raw}, raw.index, dtype=object)
+    draft = SheetDraft(parsed, mapping, cells[(cells.to_numpy() != "").any(axis=1)])
+    skipping.skip_titles(parsed)
+    skipping.skip_repeated_headers(draft, sheet.header)
+    return draft
 
 
-def _stripped(text: str) -> str:
-    return text.strip() if text.isascii() else _UNSEEN.sub("", text)
+def _strip(text: str) -> str:
+    return text.strip() if text.isascii() else _INVISIBLE_EDGES.sub("", text)
 
 
 def target_named(column: str, table: Table, fuels: Fuels) -> str:
-    """Our spelling of a column that a mapping may name."""
-    further = {head_key(name): name for name in (UTC_OFFSET, "Voyage_Number", "Bunker_Port")}
-    return further.get(head_key(column)) or column_named(column, table, fuels)
+    """Returns our spelling of a column that a mapping may name, or "" if it may not."""
+    return _ONLY_FOR_MAPPINGS.get(head_key(column)) or column_named(column, table, fuels)
 
 
-def tidy(reading: Reading, part: Part, names: list[str], reader: Reader) -> pd.DataFrame:
-    """An empty cell is NaN. Raises InputError for a mapping that cannot be used."""
+def tidy(
+    parsed: ParsedSheet,
+    part: Part,
+    names: list[str],
+    mapping: Mapping,
+    fuels: Fuels,
+    *,
+    imo: int | None,
+    among_ships: bool,
+) -> pd.DataFrame:
+    """Returns the cells in the plain form, with NaN for an empty one. Raises InputError for an unusable mapping."""
     assert part.table
-    table, mapping = part.table, reader.mappings.completed(part.mapping)
+    table = part.table
 
-    def named(column: str) -> str:
-        return target_named(column, table, reader.fuels)
+    def our_spelling(column: str) -> str:
+        return target_named(column, table, fuels)
 
     def is_figure(name: str) -> bool:
-        return name != "IMO" and is_quantity(table, name, reader.fuels)
+        return name != "IMO" and is_quantity(table, name, fuels)
 
-    work = opened(reading, mapping, len(table.columns))
-    written = work.cells
-    columns.name_columns(work, part, names, named, is_figure)
-    columns.query_stacked_heads(work, reader.fuels)
-    refuse_local_times(work, table)
+    draft = open_draft(parsed, mapping, len(table.columns))
+    as_saved = draft.cells
+    columns.name_columns(draft, part, names, our_spelling, is_figure)
+    columns.explain_stacked_heads(draft, table, fuels)
+    refuse_local_times(draft, table)
     if mapping.columns:
-        reading.note(f"This is read with {mapping.title}.", "mapping")
-    figures = [name for name in work.cells if is_figure(work.target(name))]
-    merged_amounts = fill_merged_cells(work, table, figures)
-    skipping.skip_rows_of_other_tables(work, table, columns.own_columns(work, part))
-    skipping.skip_other_rows(work, table, figures)
-    note_short_rows(reading, written.loc[work.cells.index].iloc[:, -1].replace("", None))
-    dates = written_dates(work, table)
-    if "IMO" in work.cells:
-        work.put("IMO", recoded(work.cells.IMO, skipping.imo_number))
-    if reader.imo:
-        skipping.skip_other_ships(work, reader.imo, among_ships=reader.among_ships)
-    tidy_figures(work, figures, [name for name in work.cells if name not in (*figures, *table.columns, *AXES)])
-    skipping.skip_sums(work, table, figures)
-    empty_placeholders(work)
-    columns.refuse_soundings_in_metres(work)
-    translating.convert_units(work)
-    translating.add_constants(work, named)
-    tidy_clocks(work, table, written_dates(work, table) | dates if mapping.constants else dates)
-    translating.translate_names(work, table)
+        parsed.note(f"This is read with {mapping.title}.", "mapping")
+    figures = [name for name in draft.cells if is_figure(draft.target(name))]
+    merged_amounts = fill_merged_cells(draft, table, figures)
+
+    skipping.skip_rows_of_other_tables(draft, table, columns.own_columns(draft, part))
+    skipping.skip_totals_and_remarks(draft, table, figures)
+    note_short_rows(parsed, as_saved.loc[draft.cells.index].iloc[:, -1].replace("", None))
+    dates = written_dates(draft, table)  # The rows of other ships help to show the order of day and month.
+    if "IMO" in draft.cells:
+        draft.put("IMO", map_distinct(draft.cells.IMO, skipping.plain_imo_number))
+    if imo:
+        skipping.skip_other_ships(draft, imo, among_ships=among_ships)
+
+    tidy_figures(draft, figures, [name for name in draft.cells if name not in (*figures, *table.columns, *AXES)])
+    skipping.skip_sums(draft, table, figures)
+    empty_placeholders(draft)
+    columns.refuse_soundings_in_metres(draft)
+    translating.convert_units(draft)
+    translating.add_constants(draft, our_spelling)
+    if mapping.constants:
+        dates = written_dates(draft, table) | dates
+    tidy_clocks(draft, table, dates)
+    translating.translate_names(draft, table)
+
     if table is schema.LOG:
-        share_merged_amounts(work, merged_amounts)
-        _split_positions(work)
-        part_events_of_one_minute(work)
-    return work.cells.where(work.cells != "")
+        share_merged_amounts(draft, merged_amounts)
+        for axis in AXES.values():
+            if axis.name in draft.cells:
+                _split_positions(draft, axis)
+        separate_events_of_one_minute(draft)
+    return draft.cells.where(draft.cells != "")
 
 
-def _split_positions(work: Work) -> None:
-    for axis in AXES:
-        if axis not in work.cells:
-            continue
-        work.replace(axis, {text: "" for text in work.distinct(axis) if text.lower() in NOT_REPORTED})
-        names, found, causes = AXES[axis].columns, {}, dict[str, list[str]]()
-        for text in work.distinct(axis):
-            try:
-                found[text] = position_cells(text, AXES[axis])
-            except ValueError as error:
-                causes.setdefault(str(error), []).append(text)
-        # The log's own three columns go first.
-        is_open = work.cells.get(names[0], pd.Series("", work.cells.index)) == ""
-        for cause, texts in causes.items():
-            work.refuse(axis, is_open & work.cells[axis].isin(texts), cause)
-        written = work.cells.pop(axis)
-        for place, name in enumerate(names):
-            parts = written.map({text: own[place] for text, own in found.items()}).astype(object).fillna("")
-            work.put(name, parts.where(is_open & (parts != ""), work.cells.get(name, "")))
+def _split_positions(draft: SheetDraft, axis: Axis) -> None:
+    """Turns one column of positions into the log's three. Where those are filled already, they go first."""
+    draft.replace(axis.name, {text: "" for text in draft.distinct(axis.name) if text.lower() in NOT_REPORTED})
+    cells_by_text = {}
+    texts_by_cause = defaultdict(list)
+    for text in draft.distinct(axis.name):
+        try:
+            cells_by_text[text] = position_cells(text, axis)
+        except ValueError as error:
+            texts_by_cause[str(error)].append(text)
+    lacks_position = draft.cells.get(axis.columns[0], pd.Series("", draft.cells.index)) == ""
+    for cause, texts in texts_by_cause.items():
+        draft.refuse(axis.name, lacks_position & draft.cells[axis.name].isin(texts), cause)
+    positions = draft.cells.pop(axis.name)
+    for number, name in enumerate(axis.columns):
+        parts = positions.map({text: cells[number] for text, cells in cells_by_text.items()}).astype(object).fillna("")
+        draft.put(name, parts.where(lacks_position & (parts != ""), draft.cells.get(name, "")))
 
 
-def tidy_tank_table(sheet: Sheet, mapping: Mapping, named: Callable[[str], str], gauges: Sequence[str]) -> str:
-    """As CSV, with the gauge first."""
-    work = opened(reading := Reading(sheet), mapping)
-    translating.rename(work, list(map(named, work.cells)), named, lambda _: False)
-    gauge = next((name for name in work.cells if name in gauges), None)
-    if gauge is None:
-        raise InputError([Fault(sheet.file, "a tank table has this column.", sheet.header_row, " or ".join(gauges))])
-    if twice := [name for name in work.cells if re.search(r" \((\d+|unused)\)$", name)]:
-        raise InputError([Fault(sheet.file, "this column is there twice. Remove one.", sheet.header_row, twice[0])])
-    others = [name for name in work.cells if name != gauge and work.distinct(name)]
-    work.cells = work.cells[[gauge, *(name for name in others if not _REMARKS.fullmatch(name))]]
-    skipping.skip_tank_remarks(work, tank_unit)
-    tidy_figures(work, list(work.cells))
-    empty_placeholders(work)
-    translating.convert_units(work, tank_unit)
-    if reading.faults:
-        raise InputError(reading.faults)
-    return table_bytes("table.csv", *text_rows(work.cells)).decode()
+def tidy_tank_table(sheet: Sheet, mapping: Mapping, plain_head: Callable[[str], str]) -> str:
+    """Returns a tank's table as CSV, with the gauge first. Raises InputError."""
+    parsed = ParsedSheet(sheet)
+    draft = open_draft(parsed, mapping)
+    translating.rename(draft, list(map(plain_head, draft.cells)), plain_head, adds_up=lambda _: False)
+    gauges = [name for name in draft.cells if name in GAUGES]
+    if not gauges:
+        raise InputError([Fault(sheet.file, "a tank table needs this column.", sheet.header_row, " or ".join(GAUGES))])
+    repeated = [name for name in draft.cells if re.search(r" \((\d+|unused)\)$", name)]
+    if repeated:
+        raise InputError([Fault(sheet.file, REPEATED_COLUMN, sheet.header_row, repeated[0])])
+    kept = [gauges[0]]
+    for name in draft.cells:
+        if name != gauges[0] and draft.distinct(name) and not _REMARKS.fullmatch(name):
+            kept.append(name)
+    draft.cells = draft.cells[kept]
+    skipping.skip_tank_remarks(draft, _tank_unit)
+    tidy_figures(draft, list(draft.cells))
+    empty_placeholders(draft)
+    translating.convert_units(draft, _tank_unit)
+    if parsed.faults:
+        raise InputError(parsed.faults)
+    return table_bytes("table.csv", *text_rows(draft.cells)).decode()
 
 
-def tank_unit(column: str) -> str:
+def _tank_unit(column: str) -> str:
     return "cm" if "_cm" in column else "m3"

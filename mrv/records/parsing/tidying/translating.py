@@ -8,102 +8,140 @@ from mrv.records import schema, units
 from mrv.records.formats.limits import MOST_FAULTS
 from mrv.records.notation import cells
 from mrv.records.notation.numbers import as_ascii
-from mrv.records.parsing.mappings import Column
-from mrv.records.parsing.tidying.draft import Work
-from mrv.records.parsing.tidying.figures import NOT_REPORTED, add, convert
+from mrv.records.parsing.mappings import mapping_key
+from mrv.records.parsing.tidying.draft import MappedColumn, SheetDraft
+from mrv.records.parsing.tidying.figures import NOT_REPORTED, add_cells, convert_column
 from mrv.records.schema import Table
 
-_NAMING = ("Tank", "Meter", "Source", "Kind", "Survey", "Status", "Purposes_Of_Call")
+_COLUMNS_OF_NAMES = ("Tank", "Meter", "Source", "Kind", "Survey", "Status", "Purposes_Of_Call")
 _PORTS_SUGGESTED = 3
 
 
-def rename(work: Work, usual: list[str], named: Callable[[str], str], adds_up: Callable[[str], bool]) -> None:
-    """`usual` has each column's name without a mapping, and `named` our spelling of a mapping's column."""
-    given = {" ".join(head.split()).casefold(): own for head, own in work.mapping.columns.items()}
-    mapped = {head: given[head.casefold()] for head in work.cells if head.casefold() in given}
-    targets = {head: _target(work, head, own.column, named) for head, own in mapped.items() if own.column}
-    taken, names = {target.lower() for target in targets.values()}, dict[str, str]()
-    for head, name in zip(work.cells, usual, strict=True):
-        if target := targets.get(head):
-            if target in names.values() and not adds_up(target):
-                raise InputError([_fault(work, head, f"another column is {target} already.")])
-            names[head] = f"{target}\0{head}" if target in names.values() else target
-            work.sources[names[head]] = head, Column(**mapped[head].model_dump() | {"column": target})
-        elif head not in mapped:
-            names[head] = f"{head} (unused)" if name.lower() in taken else name
-            taken.add(name.lower())
-    work.cells = work.cells[list(names)].rename(columns=names)
+def rename(
+    draft: SheetDraft, usual_names: list[str], our_spelling: Callable[[str], str], adds_up: Callable[[str], bool]
+) -> None:
+    """Gives each column the name that the mapping has for it, or else its usual name."""
+    settings_by_key = {mapping_key(head): settings for head, settings in draft.mapping.columns.items()}
+    mapped, left_out = {}, set()
+    for head in draft.cells:
+        settings = settings_by_key.get(head.casefold())
+        if settings and settings.column:
+            target = _target(draft, head, settings.column, our_spelling)
+            mapped[head] = MappedColumn(head, target, settings.unit, settings.density_t_m3)
+        elif settings:
+            left_out.add(head)
+    taken = {column.target.lower() for column in mapped.values()}
+    names: dict[str, str] = {}
+    for head, usual_name in zip(draft.cells, usual_names, strict=True):
+        if head in mapped:
+            name = mapped[head].target
+            if name in names.values():
+                if not adds_up(name):
+                    raise _mapping_error(draft, head, f"another column is {name} already.")
+                name = f"{name}\0{head}"  # It keeps a name of its own until it is added to the first.
+            names[head] = name
+            draft.mapped[name] = mapped[head]
+        elif head not in left_out:
+            names[head] = f"{head} (unused)" if usual_name.lower() in taken else usual_name
+            taken.add(usual_name.lower())
+    draft.cells = draft.cells[list(names)].rename(columns=names)
 
 
-def _target(work: Work, head: str, column: str, named: Callable[[str], str]) -> str:
-    if not (name := named(column)):
-        raise InputError([_fault(work, head, f"{quoted(column)} is no column of this table.")])
+def _target(draft: SheetDraft, head: str, column: str, our_spelling: Callable[[str], str]) -> str:
+    name = our_spelling(column)
+    if not name:
+        raise _mapping_error(draft, head, f"{quoted(column)} is not a column of this table.")
     return name
 
 
-def _fault(work: Work, head: str, cause: str) -> Fault:
-    sheet = work.reading.sheet
-    return Fault(sheet.file, f"in {work.mapping.title}, {cause}", sheet.header_row, head)
+def _mapping_error(draft: SheetDraft, head: str, cause: str) -> InputError:
+    sheet = draft.parsed.sheet
+    return InputError([Fault(sheet.file, f"in {draft.mapping.title}, {cause}", sheet.header_row, head)])
 
 
-def add_constants(work: Work, named: Callable[[str], str]) -> None:
-    """Each fills the empty cells of its column."""
-    for column, value in work.mapping.constants.items():
-        name = _target(work, column, column, named)
-        work.put(name, work.cells[name].replace("", value) if name in work.cells else value)
+def add_constants(draft: SheetDraft, our_spelling: Callable[[str], str]) -> None:
+    """Fills the empty cells of each column for which the mapping has a constant."""
+    for column, value in draft.mapping.constants.items():
+        name = _target(draft, column, column, our_spelling)
+        draft.put(name, draft.cells[name].replace("", value) if name in draft.cells else value)
 
 
-def convert_units(work: Work, unit_of: Callable[[str], str] = units.unit_of) -> None:
-    for name, (head, own) in work.sources.items():
-        ours, written = unit_of(own.column), units.split_unit(head)[1]
-        if units.converts(bare := units.in_words(head)[1], ours):
-            written = bare
-        try:
-            if not own.unit and ours and written not in ("", ours):
-                raise ValueError(f"the unit is missing, as {own.column} is in {ours} and this head says {written}.")
-            if own.unit:
-                convert(work, name, *units.scale(own.unit, ours, own.density_t_m3))
-        except ValueError as error:
-            raise InputError([_fault(work, head, str(error))]) from None
-    for name in [name for name in work.sources if name != work.target(name)]:
-        work.put(work.target(name), list(map(add, work.cells[work.target(name)], work.cells.pop(name))))
+def convert_units(draft: SheetDraft, unit_of: Callable[[str], str] = units.unit_of) -> None:
+    """Converts each mapped column to our unit, and then adds up those that go to the same column of ours."""
+    for name, column in draft.mapped.items():
+        our_unit = unit_of(column.target)
+        if column.unit:
+            try:
+                convert_column(draft, name, *units.scale(column.unit, our_unit, column.density_t_m3))
+            except ValueError as error:
+                raise _mapping_error(draft, column.head, str(error)) from None
+            continue
+        unit = _unit_in_head(column.head, our_unit)
+        if our_unit and unit not in ("", our_unit):
+            cause = f"the unit is missing, as {column.target} is in {our_unit} and this head says {unit}."
+            raise _mapping_error(draft, column.head, cause)
+    for name, column in draft.mapped.items():
+        if name != column.target:
+            draft.put(column.target, list(map(add_cells, draft.cells[column.target], draft.cells.pop(name))))
+
+
+def _unit_in_head(head: str, our_unit: str) -> str:
+    """Takes a last word with no brackets for a unit only if it converts to ours."""
+    _, unit = units.in_words(head)
+    return unit if units.converts(unit, our_unit) else units.split_unit(head)[1]
 
 
 def naming_columns(table: Table, names: list[str]) -> dict[str, list[str]]:
-    """The columns that each of a mapping's lists of names is for."""
+    """Returns the columns that each of a mapping's lists of names is for."""
     return {
         "ports": [name for name in names if name in table.ports],
         "fuels": [name for name in names if name.lower().endswith(("fuel_type", "_o_type", "o_rob_type"))],
         "events": [name for name in names if name == "Event"],
-        "names": [name for name in names if name in _NAMING and name in table.columns],
+        "names": [name for name in names if name in _COLUMNS_OF_NAMES and name in table.columns],
     }
 
 
-def translate_names(work: Work, table: Table) -> None:
-    for name in (name for name in work.cells if name in (*table.ports, *table.choices)):
-        blanks = {text: "" for text in work.distinct(name) if text.lower() in NOT_REPORTED and name in table.ports}
-        work.replace(name, {text: as_ascii(text) for text in work.distinct(name) if not text.isascii()} | blanks)
-    for kind, names in naming_columns(table, list(work.cells)).items():
-        given = {plain_name(text) or text: ours for text, ours in getattr(work.mapping, kind).items()}
+def translate_names(draft: SheetDraft, table: Table) -> None:
+    """Replaces the company's names of ports, fuels, events and equipment with those that its mapping gives."""
+    for name in list(draft.cells):
+        if name in table.ports:
+            draft.replace(name, {text: "" for text in draft.distinct(name) if text.lower() in NOT_REPORTED})
+        if name in table.ports or name in table.choices:
+            draft.replace(name, {text: as_ascii(text) for text in draft.distinct(name) if not text.isascii()})
+    for kind, names in naming_columns(table, list(draft.cells)).items():
+        our_names = {_name_key(text): ours for text, ours in getattr(draft.mapping, kind).items()}
         for name in names:
-            texts = work.distinct(name)
-            found = {text: given[own] for text in texts if (own := plain_name(text) or text) in given}
+            translations, untranslated = {}, []
+            for text in draft.distinct(name):
+                ours = our_names.get(_name_key(text))
+                if ours is None:
+                    untranslated.append(text)
+                else:
+                    translations[text] = "" if ours == "-" else ours
             # The itinerary matches the names in a log, with the help of its distances and positions.
-            if kind == "ports" and work.mapping.columns and table is not schema.LOG:
-                for text in [text for text in texts if text not in found and not is_port_code(text)][:MOST_FAULTS]:
-                    advice = f'Give it under ports in {work.mapping.title}, or mark it as no port: "-".'
-                    work.refuse_column(name, text, f"is no UN/LOCODE.{_suggestion(text)} {advice}")
-            work.replace(name, {text: "" if ours == "-" else ours for text, ours in found.items()})
+            if kind == "ports" and draft.mapping.columns and table is not schema.LOG:
+                _refuse_port_names(draft, name, untranslated)
+            draft.replace(name, translations)
+
+
+def _name_key(text: str) -> str:
+    return plain_name(text) or text
+
+
+def _refuse_port_names(draft: SheetDraft, name: str, texts: list[str]) -> None:
+    port_names = [text for text in texts if not is_port_code(text)]
+    for text in port_names[:MOST_FAULTS]:
+        cause = "is not a UN/LOCODE."
+        codes = (cells.ports_named(text) or search_ports(text))[:_PORTS_SUGGESTED]
+        if codes:
+            cause += f" It may be {' or '.join(f'{port_name(code)} ({code})' for code in codes)}."
+        advice = f'Give its code under ports in {draft.mapping.title}, or "-" if it is not a port.'
+        draft.refuse_column(name, text, f"{cause} {advice}")
 
 
 def is_port_code(text: str) -> bool:
-    """Among names, BREST is the port in France and no town in Brazil."""
+    """Tells a code from a name. Among names, BREST is the port in France, and not the code of a town in Brazil."""
     code = "".join(text.split()).upper()
     if len(code) == 2 or text[2:3] == " ":
         return code[:2] in countries() and len(code) in (2, 5)
     return len(code) == 5 and bool(find_port(code)) and set(cells.ports_named(text)) <= {code}
-
-
-def _suggestion(text: str) -> str:
-    found = (cells.ports_named(text) or search_ports(text))[:_PORTS_SUGGESTED]
-    return f" It may be {' or '.join(f'{code} {port_name(code)}' for code in found)}." * bool(found)

@@ -1,0 +1,91 @@
+"""What came of reading one table from one sheet."""
+
+import csv
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from mrv.errors import Fault
+from mrv.findings import Finding, catalogue
+from mrv.findings.check import Check
+from mrv.findings.place import Place
+from mrv.records.formats.sheets import Sheet
+from mrv.records.formats.text import CODE_PAGES
+from mrv.records.schema import Table
+
+_MOST_RUNS_NAMED = 8
+
+
+@dataclass
+class ParsedSheet:
+    sheet: Sheet
+    table: Table | None = None
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)  # typed, as in Records
+    tidied: pd.DataFrame | None = None  # the cells in the plain form, unless the sheet was in that form already
+    faults: list[Fault] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    spoilt: set[str] = field(default_factory=set)  # the columns whose faults are not named row by row
+    is_passed_over: bool = False  # The sheet was left unread on purpose.
+
+    def plain_cells(self) -> pd.DataFrame:
+        return self.sheet.cells(numeric=()) if self.tidied is None else self.tidied
+
+    def note(self, message: str, subject: str, check: Check = catalogue.FILE_FORMAT, *, warns: bool = False) -> None:
+        """Adds a finding on the sheet as a whole. Stored explanations refer to its `subject`."""
+        place = Place(self.sheet.file)
+        self.findings.append(Finding(check, "warning" if warns else "note", message, place=place, subject=subject))
+
+    def refuse_row(self, row: int, cause: str, column: str = "") -> None:
+        self.faults.append(Fault(self.sheet.file, cause, row, column))
+
+    def refuse_column(self, name: str, cause: str, row: int = 0) -> None:
+        """Adds one fault for the whole column, at the header unless a row is given."""
+        self.refuse_row(row or self.sheet.header_row, cause, name)
+        self.spoilt.add(name)
+
+
+def rows_named(numbers: list[int]) -> str:
+    """Lists row numbers as "row 4", or as "rows 1-3, 9 and 12 more"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        elif len(runs) < _MOST_RUNS_NAMED:
+            runs.append([number])
+        else:
+            break
+    text = "rows " if len(numbers) > 1 else "row "
+    text += ", ".join(map(_run_text, runs))
+    unnamed = len(numbers) - sum(map(len, runs))
+    return f"{text} and {unnamed} more" if unnamed else text
+
+
+def _run_text(numbers: list[int]) -> str:
+    return f"{numbers[0]}-{numbers[-1]}" if len(numbers) > 1 else str(numbers[0])
+
+
+def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
+    """Returns a note if the file's code page had to be guessed."""
+    if not code_page:
+        return []
+    message = f"The text is not Unicode, and is read as {CODE_PAGES[code_page]} ({code_page}). {advice}"
+    return [Finding(catalogue.FILE_FORMAT, "note", message, place=Place(file), subject="encoding")]
+
+
+def note_short_rows(parsed: ParsedSheet, last_column: pd.Series) -> None:
+    """Warns of a few short rows among full ones, because they may have lost a cell.
+
+    Some programs leave out the empty cells at the end of every row, so many short rows are no sign of a loss.
+    """
+    sheet, width = parsed.sheet, len(parsed.sheet.header)
+    separators_if_full = (width - 1) * (len(last_column) + 1)
+    if not last_column.hasnans or sheet.text.count(sheet.separator, sheet.start) >= separators_if_full:
+        return
+    try:
+        lengths = {number: len(row) for number, (_, row) in enumerate(sheet.rows(sheet.start), start=sheet.header_row)}
+    except csv.Error:
+        return
+    short = [int(number) for number in last_column.index if lengths.get(number, width) < width]
+    if short and len(short) * 2 < len(last_column):
+        message = f"There are fewer cells than heads in {rows_named(short)}. Check that no cell is lost or has moved."
+        parsed.note(message, "short rows", catalogue.READING_ASSUMED, warns=True)

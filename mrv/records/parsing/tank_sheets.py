@@ -1,0 +1,144 @@
+"""Finding a yard's calibration table in a file, and bringing it to the plain form."""
+
+import csv
+import io
+import posixpath
+import re
+from dataclasses import replace
+from itertools import chain
+
+from mrv.errors import Fault, InputError, quoted
+from mrv.records.formats.file_names import SHIP_FILE, Files
+from mrv.records.formats.loading import read_sheets
+from mrv.records.formats.sheets import Sheet, visible_sheets
+from mrv.records.notation.cells import is_number
+from mrv.records.parsing.heads import head_key
+from mrv.records.parsing.layouts import first_rows, head_stacks, joined_head
+from mrv.records.parsing.mappings import Mappings, read_mappings
+from mrv.records.parsing.tables import Parser, UntidyError
+from mrv.records.schema import GAUGES
+from mrv.records.settings.earlier import earlier_tanks
+from mrv.records.settings.ship import Ship, Tank
+
+PLAIN_HEAD = re.compile(r"(trim|list|trim_cm|list_cm)\s+([+-]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE | re.ASCII)
+_WRITTEN_HEAD = re.compile(r"(?P<kind>trim|list|heel)(?P<cm>[ _]cm)?[\s_=:]*(?P<size>[+-]?\s*\d*[.,]?\d+)\s*(m|°|deg)?")
+_GROUP_HEAD = re.compile(r"(trim|list|heel|trim_cm|list_cm)[\s_]*[(\[]?(m|°|deg)?[)\]]?", re.IGNORECASE)
+_NAMES = {head_key(name): name for name in (*GAUGES, "Volume_m3")} | {"evenkeel": "trim 0"}
+
+
+def table_path(tank: Tank) -> str:
+    return posixpath.normpath(tank.table.replace("\\", "/").replace("\0", ""))
+
+
+def table_paths(ship: Ship) -> set[str]:
+    """Returns the paths of all the tables that the set-up needs, including the earlier ones."""
+    return {table_path(tank) for tank in ship.tanks} | {table_path(tank) for _, tank in earlier_tanks(ship)}
+
+
+def tank_sheet(files: Files, tank: Tank) -> Sheet:
+    """Returns the tank's table in the plain form, with each row at its own number. Raises InputError."""
+    data = files.get(table_path(tank))
+    if data is None:
+        cause = f"the table of tank {quoted(tank.id)}, {quoted(tank.table)}, is not in the ship folder."
+        raise InputError([Fault(SHIP_FILE, cause, column="tanks")])
+    mappings = read_mappings(files)
+    sheets = read_sheets(data, tank.table, mappings.encoding_of(tank.table))
+    sheet = sheet_of_tank(sheets, tank.id)
+    if sheet is None:
+        raise InputError([Fault(tank.table, f"this file needs a single sheet, or one named {quoted(tank.id)}.")])
+    return _in_plain_form(sheet, mappings)
+
+
+def sheet_of_tank(sheets: list[Sheet], tank_id: str) -> Sheet | None:
+    """Picks the sheet that is named after the tank, or else the only visible one."""
+    named = [sheet for sheet in sheets if sheet.file.endswith(f"[{tank_id}]")]
+    candidates = named[:1] or visible_sheets(sheets)
+    if len(candidates) != 1:
+        return None
+    sheet = candidates[0]
+    return _with_merged_figures_filled(sheet) if sheet.merges else sheet
+
+
+def _with_merged_figures_filled(sheet: Sheet) -> Sheet:
+    rows = [row for _, row in sheet.rows()]
+    header = (as_tank_table(sheet) or sheet).header
+    for first_row, last_row, first_column, last_column in sheet.merges:
+        value = rows[first_row - 1][first_column - 1]
+        # A figure that is merged over the columns of a wide layout must not fill those that have no head.
+        if is_number(value.replace(",", ".")) and all(header[first_column - 1 : last_column]):
+            for row in rows[first_row - 1 : last_row]:
+                if any(row):
+                    row[first_column - 1 : last_column] = [value] * (last_column - first_column + 1)
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return replace(sheet, text=text.getvalue(), merges=())
+
+
+def as_tank_table(sheet: Sheet) -> Sheet | None:
+    """Returns the sheet from its header on, if it is a tank's table."""
+    for candidate in chain([sheet], sheet.header_candidates()):
+        heads = [_plain_head(head) for head in candidate.header]
+        if set(heads).isdisjoint(GAUGES):
+            continue
+        if any(head_key(head) in ("tank", "dateutc") for head in heads):
+            return None  # This is a table of soundings.
+        return _under_two_header_rows(candidate) or replace(candidate, header=heads)
+    return None
+
+
+def _plain_head(head: str) -> str:
+    if PLAIN_HEAD.fullmatch(head):
+        return head
+    match = _WRITTEN_HEAD.fullmatch(head.lower().replace("−", "-"))
+    if match is None:
+        return _NAMES.get(head_key(head), head)
+    kind = match["kind"].replace("heel", "list")
+    if match["cm"]:
+        kind += "_cm"
+    size = "".join(match["size"].split()).replace(",", ".")
+    return f"{kind} {size}"
+
+
+def _under_two_header_rows(sheet: Sheet) -> Sheet | None:
+    """Reads a header that says "Trim" once, over a row of trims. The gauge's head may be in either row."""
+    if any(PLAIN_HEAD.fullmatch(_plain_head(head)) for head in sheet.header):
+        return None
+    rows = first_rows(sheet, sheet.header_row + 1)
+    for upper_row in range(max(sheet.header_row - 1, 1), len(rows)):
+        (_, upper_heads), (start, lower_heads) = rows[upper_row - 1 : upper_row + 1]
+        if any(map(_GROUP_HEAD.fullmatch, upper_heads)):
+            stacks = head_stacks(sheet, [upper_heads, lower_heads], upper_row)
+            header = [_head_of_two_rows(upper, lower) for upper, lower in stacks]
+            if set(header) & set(GAUGES):
+                return replace(sheet, header=header, header_row=upper_row + 1, start=start, stacks=stacks)
+    return None
+
+
+def _head_of_two_rows(upper: str, lower: str) -> str:
+    group = _GROUP_HEAD.fullmatch(upper)
+    return _plain_head(f"{group[1]} {lower}" if group else joined_head((upper, lower)))
+
+
+def _in_plain_form(sheet: Sheet, mappings: Mappings) -> Sheet:
+    mapped, mapping = mappings.find(sheet, of_tanks=True)
+    table = mapped if mapping and mapping.columns else as_tank_table(mapped)
+    if table is None:
+        raise InputError([Fault(sheet.file, "a tank table needs this column.", 1, " or ".join(GAUGES))])
+    if table == sheet and not mapping and _is_plain(sheet):
+        return sheet
+    from mrv.records.parsing.tidying.steps import tidy_tank_table  # Most tables need not wait for this import.
+
+    text = tidy_tank_table(table, mappings.completed(mapping), _plain_head)
+    return replace(read_sheets(text.encode(), "table.csv")[0], file=sheet.file)
+
+
+def _is_plain(sheet: Sheet) -> bool:
+    if sheet.header[0] not in GAUGES or sheet.may_have_thousands:
+        return False
+    parser = Parser(sheet.file, sheet.cells(sheet.header), gives_up=True)
+    try:
+        for head in filter(None, sheet.header):
+            parser.numbers(head)
+    except UntidyError:
+        return False
+    return True

@@ -8,7 +8,6 @@ from typing import Any
 import tomlkit
 from django.db import transaction
 from django.db.models import QuerySet
-from mrv.records.parsing.tank_sheets import table_path
 
 from fleet.access import Access, access_to
 from fleet.errors import ConflictError, RefusedError
@@ -19,6 +18,7 @@ from fleet.setup.differences import shown
 from fleet.setup.services import differences, editing, refusing_faults, setup_changing, valid_settings
 from mrv.law import current_law
 from mrv.plan.copying import copied_sections
+from mrv.records.parsing.tank_sheets import table_path
 from mrv.records.settings.ship import Tank
 
 

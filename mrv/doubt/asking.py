@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
+from mrv.doubt.guesses import Readings, open_readings
 from mrv.doubt.questions import Answer, Level, Question
-from mrv.doubt.readings import Readings, open_readings
 from mrv.doubt.stakes import Stake, stakes_of
 from mrv.errors import quoted
 from mrv.findings.place import Place

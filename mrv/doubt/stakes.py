@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrv.arrays import Array, Times, totals
-from mrv.doubt.readings import Readings
+from mrv.doubt.guesses import Readings
 from mrv.frames import array_of, names_of
 from mrv.ledger.build import build_ledger
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes

@@ -11,8 +11,8 @@ from fleet import locks
 from fleet.access import Access
 from fleet.errors import ConflictError, Problem, RefusedError, reasons_of
 from mrv.doubt.asking import place_words
+from mrv.doubt.guesses import decision_on
 from mrv.doubt.questions import Level, Question
-from mrv.doubt.readings import decision_on
 from mrv.explanations import naming_cells
 from mrv.itinerary.tables import Stay, Topic
 from mrv.records import schema

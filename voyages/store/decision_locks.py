@@ -4,7 +4,7 @@ from datetime import datetime
 
 from fleet.clock import naive
 from fleet.models import Lock
-from mrv.doubt.readings import decisions_on
+from mrv.doubt.guesses import decisions_on
 from mrv.errors import InputError
 from mrv.evidence.comparing import differences
 from mrv.law import LawError

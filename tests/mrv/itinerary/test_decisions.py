@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from mrv.doubt.readings import decision_on
+from mrv.doubt.guesses import decision_on
 from mrv.findings.place import Place
 from mrv.records.decisions import Decision, DecisionKind
 from tests.support.ships import arrival, departure, event, faults_of, findings, report_of

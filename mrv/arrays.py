@@ -71,3 +71,17 @@ def last_marked(marks: Mask, before_any: Literal[-1, 0]) -> Indices:
 def carried_forward(values: Array) -> Array:
     """Each NaN takes the last number before it, if there is one."""
     return values[last_marked(~np.isnan(values), 0)]
+
+
+def expand_ranges(first: Indices, count: Indices) -> tuple[Indices, Indices]:
+    """List the members of ranges of whole numbers. Return for each member the position of its range, and its value."""
+    position = np.repeat(np.arange(len(count)), count)
+    return position, np.arange(len(position)) + (first - (count.cumsum() - count))[position]
+
+
+def sums_between(times: Times, amounts: Array, start: Times, end: Times) -> Array:
+    """Add up the amounts in each span. An amount covers the step up to its time, and a step is divided by time."""
+    ticks, running = times.astype(np.int64), np.nancumsum(amounts)
+    until_start = np.interp(start.astype(times.dtype).astype(np.int64), ticks, running)
+    until_end = np.interp(end.astype(times.dtype).astype(np.int64), ticks, running)
+    return until_end - until_start

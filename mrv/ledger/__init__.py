@@ -3,16 +3,16 @@
 It knows nothing of scope. A regime is a weighting and a sum over its entries.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, Texts, Times, totals
+from mrv.arrays import Array, Indices, Mask, totals
 from mrv.findings import Finding
-from mrv.frames import among, array_of, firsts, frame, groups, names_of
+from mrv.frames import frame, names_of
+from mrv.grouping import first_rows, group_numbers
 from mrv.itinerary.tables import Itinerary
 from mrv.ledger import typed_timeline
 from mrv.ledger.events.preparing import PreparedLog
@@ -35,11 +35,9 @@ from mrv.records.log.figures import Figures
 from mrv.records.log.table import Events
 from mrv.records.settings.ship import Source
 from mrv.records.ship_records import Records
-from mrv.times import TIME, Period
+from mrv.times import Period
 
 GASES = ("co2", "ch4", "n2o")
-MEASURED_GASES = tuple(f"measured_{gas}_t" for gas in GASES)
-ENTRY_KEYS = ("interval", "consumer", "fuel", "batch", "method", "estimate", "plan")
 
 
 def cargo_measures(intervals: pd.DataFrame) -> list[str]:
@@ -50,6 +48,8 @@ def cargo_measures(intervals: pd.DataFrame) -> list[str]:
 
 @dataclass(frozen=True)
 class PlanInForce:
+    """One version of the monitoring plan, and the time for which it holds."""
+
     period: Period
     records: Records  # with that time's plan and equipment
     sources: dict[str, Source]
@@ -65,17 +65,17 @@ class Ledger:
     sources: dict[str, Source]  # the plan's, and any that only the log knows
     prepared_log: PreparedLog  # the events before they were cut at the stays
     typed_events: Events  # the log in order of time, without replaced rows
-    figures: pd.DataFrame  # its fuel figures, one to a row
-    deliveries: pd.DataFrame
+    typed_figures: Figures  # the log's fuel figures, one to a row
+    typed_deliveries: Deliveries
     itinerary: Itinerary  # `stays` and `voyages` are its tables, unless the ledger is scheduled
     typed_stays: Stays
     typed_voyages: Voyages
     typed_intervals: Intervals
-    logged: pd.DataFrame  # the log's own consumption, by interval, consumer and fuel
-    measurements: pd.DataFrame  # what a method found between two readings
-    evidence: pd.DataFrame  # the records behind each measurement
-    tank_readings: pd.DataFrame  # each sounding's steps from centimetres to tonnes
-    parts: pd.DataFrame  # what each measurement gave to each entry
+    typed_logged: FuelUse  # the log's own consumption, by interval, consumer and fuel
+    typed_measurements: Measurements  # what a method found between two readings
+    typed_evidence: Evidence  # the records behind each measurement
+    typed_tank_readings: TankReadings  # each sounding's steps from centimetres to tonnes
+    typed_parts: Parts  # what each measurement gave to each entry
     surplus_notes: frozenset[int]  # copies of other delivery notes, whose fuel never came on board
     findings: tuple[Finding, ...]
     is_scheduled: bool = False  # voyages and stays are a schedule's routes, not the log's
@@ -101,7 +101,7 @@ class Ledger:
         return voyage_table(self.itinerary, self.typed_events, self.typed_stays, is_call)
 
     def by_interval(self, entries: FuelUse | pd.DataFrame, values: Array) -> Array:
-        """The sum of the values of these entries, for each interval."""
+        """Add up a value of each of these entries by interval."""
         return totals(np.asarray(entries.interval), values, len(self.typed_intervals))
 
     @cached_property
@@ -115,67 +115,75 @@ class Ledger:
     @cached_property
     def is_direct(self) -> Mask:
         """The parts that were measured at their consumer."""
-        return among(array_of(self.parts, "method"), ("C", "D"))
-
-    @cached_property
-    def entry_of_part(self) -> pd.Series:
-        # A gas measured for only part of an interval needs an entry of its own.
-        measured = [~np.isnan(array_of(self.parts, column)) for column in MEASURED_GASES]
-        return pd.Series(groups(*(array_of(self.parts, key) for key in ENTRY_KEYS), *measured), self.parts.index)
-
-    @cached_property
-    def entries(self) -> pd.DataFrame:
-        """One row for each interval, consumer and fuel batch, and for each method that had a share in it."""
-        parts, entry = self.parts, self.entry_of_part.to_numpy()
-        first = firsts(entry)
-        columns = {key: array_of(parts, key)[first] for key in ENTRY_KEYS}
-        columns |= {name: totals(entry, array_of(parts, name), len(first)) for name in ("tonnes", *MEASURED_GASES)}
-        at = self.intervals.index.get_indexer(columns["interval"])
-        return frame(
-            columns | {name: array_of(self.intervals, name)[at] for name in ("start", "end", "voyage", "stay")}
-        )
-
-    @cached_property
-    def typed_figures(self) -> Figures:
-        return _typed(Figures, self.figures)
-
-    @cached_property
-    def typed_deliveries(self) -> Deliveries:
-        return _typed(Deliveries, self.deliveries)
-
-    @cached_property
-    def typed_logged(self) -> FuelUse:
-        return _typed(FuelUse, self.logged)
-
-    @cached_property
-    def typed_measurements(self) -> Measurements:
-        return _typed(Measurements, self.measurements)
-
-    @cached_property
-    def typed_evidence(self) -> Evidence:
-        codes = self.evidence.table.cat.set_categories(CITED_TABLES).cat.codes.to_numpy()
-        return _typed(Evidence, self.evidence, table_code=codes)
-
-    @cached_property
-    def typed_tank_readings(self) -> TankReadings:
-        return _typed(TankReadings, self.tank_readings, record=self.tank_readings.index.to_numpy())
-
-    @cached_property
-    def typed_parts(self) -> Parts:
-        return _typed(Parts, self.parts, stock=array_of(self.parts, "fuel" if self.is_scheduled else "stock", object))
+        return (self.typed_parts.method == "C") | (self.typed_parts.method == "D")
 
     @cached_property
     def typed_entry_of_part(self) -> Indices:
-        return self.entry_of_part.to_numpy()
+        """The number of the entry that each part goes to."""
+        parts = self.typed_parts
+        keys = (parts.interval, parts.consumer, parts.fuel, parts.batch, parts.method, parts.estimate, parts.plan)
+        # A gas that was measured for only some of an interval needs an entry of its own.
+        return group_numbers(*keys, *parts.gases_measured())
 
     @cached_property
     def typed_entries(self) -> Entries:
-        return _typed(Entries, self.entries, number=np.arange(len(self.entries)))
+        """The parts added up by interval, consumer, fuel batch and method."""
+        parts, intervals, entry = self.typed_parts, self.typed_intervals, self.typed_entry_of_part
+        first = parts.take(first_rows(entry))
+        count = len(first)
+        return Entries(
+            interval=first.interval,
+            consumer=first.consumer,
+            fuel=first.fuel,
+            batch=first.batch,
+            tonnes=totals(entry, parts.tonnes, count),
+            method=first.method,
+            estimate=first.estimate,
+            plan=first.plan,
+            measured_co2_t=totals(entry, parts.measured_co2_t, count),
+            measured_ch4_t=totals(entry, parts.measured_ch4_t, count),
+            measured_n2o_t=totals(entry, parts.measured_n2o_t, count),
+            number=np.arange(count),
+            start=intervals.start[first.interval],
+            end=intervals.end[first.interval],
+            voyage=intervals.voyage[first.interval],
+            stay=intervals.stay[first.interval],
+        )
 
+    @cached_property
+    def figures(self) -> pd.DataFrame:
+        return frame(self.typed_figures.columns())
 
-def _typed(table_class: Any, table: pd.DataFrame, **columns: Any) -> Any:
-    for field in fields(table_class):
-        if field.name not in columns:
-            dtype = {Array: float, Indices: np.intp, Mask: bool, Times: TIME, Texts: object}[field.type]
-            columns[field.name] = array_of(table, field.name, dtype)
-    return table_class(**columns)
+    @cached_property
+    def deliveries(self) -> pd.DataFrame:
+        return frame(self.typed_deliveries.columns())
+
+    @cached_property
+    def logged(self) -> pd.DataFrame:
+        return frame(self.typed_logged.columns())
+
+    @cached_property
+    def measurements(self) -> pd.DataFrame:
+        return frame(self.typed_measurements.columns())
+
+    @cached_property
+    def parts(self) -> pd.DataFrame:
+        return frame(self.typed_parts.columns())
+
+    @cached_property
+    def entries(self) -> pd.DataFrame:
+        return frame(self.typed_entries.columns())
+
+    @cached_property
+    def evidence(self) -> pd.DataFrame:
+        return frame(
+            self.typed_evidence.columns() | {"table": np.array(CITED_TABLES, object)[self.typed_evidence.table_code]}
+        )
+
+    @cached_property
+    def tank_readings(self) -> pd.DataFrame:
+        return frame(self.typed_tank_readings.columns(), self.typed_tank_readings.record)
+
+    @cached_property
+    def entry_of_part(self) -> pd.Series:
+        return pd.Series(self.typed_entry_of_part)

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from mrv.arrays import Times
 from mrv.findings import Finding
-from mrv.frames import widened
 from mrv.itinerary.build import find_itinerary
 from mrv.itinerary.tables import Itinerary
 from mrv.law import Law
@@ -32,7 +31,6 @@ from mrv.ledger.timeline.intervals import (
 )
 from mrv.ledger.timeline.stays import stay_table
 from mrv.ledger.timeline.voyages import voyage_table
-from mrv.ledger.typed_timeline import old_frame
 from mrv.records.decisions import Decision
 from mrv.records.fuels import Fuels
 from mrv.records.log.table import Events
@@ -97,8 +95,8 @@ def _under_plan(timeline: _Timeline, records: Records, period: Period, law: Law)
     remark_on_missing_distances(work, timeline.intervals)
     intervals = with_fuel_for_cargo_and_positioning(work, timeline.intervals)
     sources = all_sources(work)
-    surveys = survey_table(work, old_frame(timeline.stays))
-    fuel = account_for_fuel(work, sources, surveys, old_frame(intervals), timeline.edges)
+    surveys = survey_table(work, timeline.stays)
+    fuel = account_for_fuel(work, sources, surveys, intervals, timeline.edges)
     intervals = with_cargo(work, timeline.stays, surveys, intervals, fuel)
     return Ledger(
         records=work.records,
@@ -107,17 +105,17 @@ def _under_plan(timeline: _Timeline, records: Records, period: Period, law: Law)
         sources=sources,
         prepared_log=timeline.prepared_log,
         typed_events=timeline.events,
-        figures=work.figures,
-        deliveries=work.deliveries.movements,
+        typed_figures=work.figures,
+        typed_deliveries=work.deliveries,
         itinerary=timeline.itinerary,
         typed_stays=timeline.stays,
         typed_voyages=timeline.voyages,
         typed_intervals=intervals,
-        logged=fuel.logged,
-        measurements=fuel.measurements,
-        evidence=fuel.evidence,
-        tank_readings=fuel.tank_readings,
+        typed_logged=fuel.logged,
+        typed_measurements=fuel.measurements,
+        typed_evidence=fuel.evidence,
+        typed_tank_readings=fuel.tank_readings,
         surplus_notes=fuel.surplus_notes,
-        parts=widened(fuel.parts, plan=0),
+        typed_parts=fuel.parts,
         findings=tuple(work.findings),
     )

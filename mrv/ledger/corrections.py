@@ -6,56 +6,81 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from mrv.arrays import Indices, Mask
+from mrv.arrays import Indices, Mask, Times
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.place import Place
-from mrv.frames import array_of, arrays_of, groups
+from mrv.grouping import group_numbers
+
+# The first of these that a table has says what a row is about.
+_SUBJECT_COLUMNS = ("Meter", "BDN_Number", "Source", "Kind")
 
 
 def corrected(table: pd.DataFrame, keys: Sequence[str], findings: list[Finding]) -> pd.DataFrame:
-    """The table in order of time, without replaced rows. A replacement that differs is a finding."""
-    times = array_of(table, "time")
-    if "time" in keys and (times[1:] > times[:-1]).all():
+    """Return a table of the Records in order of time, without replaced rows. `keys` are names of its columns."""
+    if "time" in keys and is_rising(table["time"].to_numpy()):
         return table
-    record = groups(*(array_of(table, name) for name in keys))
-    order = np.argsort(record, kind="stable")
-    is_last = np.diff(record[order], append=-1) != 0
-    earlier, last = order[~is_last], order[is_last]
-    if len(earlier):
-        findings += _conflicts(table, earlier, last[record[earlier]])
-    kept = np.sort(last)
-    kept = kept[np.argsort(times[kept], kind="stable")]
-    return table if np.array_equal(kept, np.arange(len(table))) else table.take(kept)
+    rows = current_rows(table, [table[name].to_numpy() for name in keys], findings)
+    if np.array_equal(rows, np.arange(len(table))):
+        return table
+    return table.take(rows)
+
+
+def is_rising(times: Times) -> bool:
+    """Return whether each time is later than the one before it. No row can then replace another."""
+    return bool((times[1:] > times[:-1]).all())
+
+
+def current_rows(table: pd.DataFrame, keys: Sequence[NDArray[Any]], findings: list[Finding]) -> Indices:
+    """Return the positions of the rows that no later row replaces, in order of time.
+
+    A row that differs from the one that it replaces gets a finding.
+    """
+    key_number = group_numbers(*keys)
+    order = np.argsort(key_number, kind="stable")
+    is_last = np.diff(key_number[order], append=-1) != 0
+    replaced, current = order[~is_last], order[is_last]
+    if len(replaced):
+        findings += _conflicts(table, replaced, current[key_number[replaced]])
+    current = np.sort(current)
+    return current[np.argsort(table["time"].to_numpy()[current], kind="stable")]
 
 
 def _conflicts(table: pd.DataFrame, earlier: Indices, later: Indices) -> Iterator[Finding]:
-    """Each replacing row against the last before it that differs. The pairs come by record, in order of entry."""
-    columns = {name: np.asarray(own) for name, own in arrays_of(table).items() if name not in ("file", "row")}
-    differs = np.array([_differ(own[earlier], own[later]) for own in columns.values()])
-    for pair in {later[pair]: pair for pair in np.flatnonzero(differs.any(axis=0))}.values():
+    """Compare each replacing row with the last one before it that differs. The pairs come in order of entry."""
+    columns = {str(name): cells.to_numpy() for name, cells in table.items() if name not in ("file", "row")}
+    differs = np.array([_differ(cells[earlier], cells[later]) for cells in columns.values()])
+    last_differing_pair = {later[pair]: pair for pair in np.flatnonzero(differs.any(axis=0))}
+    for pair in last_differing_pair.values():
         changed = list(compress(columns, differs[:, pair]))
         yield conflict(table.iloc[earlier[pair]], table.iloc[later[pair]], changed)
 
 
 def conflict(earlier: pd.Series, later: pd.Series, changed: list[str], replaced: str = "") -> Finding:
-    figures = [name for name in changed if isinstance(later[name], float) and pd.notna(later[name] - earlier[name])]
-    fuel = [name for name in figures if "consumption" in name.lower() or name.endswith("_ROB") or name == "Mass"]
+    """Return the finding on a row that replaces another. `replaced` are words to put before the other's place."""
+    numbers = [name for name in changed if isinstance(later[name], float) and pd.notna(later[name] - earlier[name])]
+    fuel_columns = [name for name in numbers if _holds_tonnes_of_fuel(name)]
     details: dict[str, Any] = {
-        "subject": later.get("Meter", later.get("BDN_Number", later.get("Source", later.get("Kind", "")))),
-        "at_stake_t": float(sum(abs(later[name] - earlier[name]) for name in fuel)),
+        "subject": next((later[name] for name in _SUBJECT_COLUMNS if name in later), ""),
+        "at_stake_t": float(sum(abs(later[name] - earlier[name]) for name in fuel_columns)),
     }
-    values = ""
-    if len(changed) == 1 and figures:
+    difference = ", ".join(changed)
+    if len(changed) == 1 and numbers:
         new, old = float(later[changed[0]]), float(earlier[changed[0]])
-        values = f" ({new:.10g} against {old:.10g})"
-        details |= {"reported": new, "expected": old, "unit": "t" if fuel else ""}
+        difference += f" ({new:.10g} against {old:.10g})"
+        details |= {"reported": new, "expected": old, "unit": "t" if fuel_columns else ""}
     message = (
-        f"This row replaces {replaced}{Place.of_row(earlier)}, and differs from it in {', '.join(changed)}{values}. "
+        f"This row replaces {replaced}{Place.of_row(earlier)}, and differs from it in {difference}. "
         "Check that the later row is the right one."
     )
     return finding_at(later, catalogue.CONFLICTING_DUPLICATE, "warning", message, **details)
 
 
-def _differ(one: np.ndarray, other: np.ndarray) -> Mask:
-    return (one != other) & ((one == one) | (other == other))  # an empty cell is unequal to itself
+def _holds_tonnes_of_fuel(column: str) -> bool:
+    return "consumption" in column.lower() or column.endswith("_ROB") or column == "Mass"
+
+
+def _differ(one: NDArray[Any], other: NDArray[Any]) -> Mask:
+    """Return which cells differ. Two empty cells do not, though NaN is unequal to itself."""
+    return (one != other) & ~(pd.isna(one) & pd.isna(other))

@@ -19,7 +19,6 @@ from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import ESTIMATE
 from mrv.ledger.build import build_ledger
-from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.ledger.stock import stocktakes
 from mrv.measurement.meters import M3_PER_UNIT
 from mrv.records import schema
@@ -244,9 +243,9 @@ class _Reach:
         later = self.stocktakes.take(self.stocktakes.time >= np.datetime64(when.end))
         ends = []
         for fuel in fuels:
-            taken, deliveries = later.of(fuel), self.ledger.deliveries
-            deliveries = deliveries[(deliveries.fuel == fuel) & (deliveries.time >= when.end) & (deliveries.tonnes > 0)]
-            gone = taken.time[taken.tonnes <= delivered_until_t(deliveries, taken.time)]
+            taken, deliveries = later.of(fuel), self.ledger.typed_deliveries.of(fuel)
+            deliveries = deliveries.take((deliveries.time >= np.datetime64(when.end)) & (deliveries.tonnes > 0))
+            gone = taken.time[taken.tonnes <= deliveries.delivered_until_t(taken.time)]
             ends.append(min(moment(gone.min()), latest) if len(gone) else latest)
         return Period(when.start, max(ends))
 

@@ -1,6 +1,7 @@
 """The ledger's tables about fuel. Tables refer to one another by row number, and -1 refers to nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from mrv.arrays import Array, Indices, Mask, Texts, Times
 from mrv.records import schema
 from mrv.tables import Table
+from mrv.times import TIME
 
 CITED_TABLES = tuple(sorted(schema.BY_NAME))
 
@@ -29,6 +31,9 @@ class Deliveries(Table):
     def of(self, fuel: str) -> "Deliveries":
         """Return the rows that move this stock."""
         return self.take(self.fuel == fuel)
+
+    def in_order_of_time(self) -> "Deliveries":
+        return self.take(np.argsort(self.time, kind="stable"))
 
     def delivered_until_t(self, times: Times) -> Array:
         """Return the running sum of the tonnes at each time. A delivery at that very time counts."""
@@ -62,6 +67,20 @@ class AccountedFuel(FuelUse):
     def measured_t(self, gas: str) -> Array:
         """Return the column of "co2", "ch4" or "n2o"."""
         return {"co2": self.measured_co2_t, "ch4": self.measured_ch4_t, "n2o": self.measured_n2o_t}[gas]
+
+    def scaled(self, share: Array) -> Self:
+        """Return this share of each row's tonnes and measured gases."""
+        return replace(
+            self,
+            tonnes=self.tonnes * share,
+            measured_co2_t=self.measured_co2_t * share,
+            measured_ch4_t=self.measured_ch4_t * share,
+            measured_n2o_t=self.measured_n2o_t * share,
+        )
+
+    def gases_measured(self) -> list[Mask]:
+        """Mark for each gas the rows in which it was measured."""
+        return [~np.isnan(gas_t) for gas_t in (self.measured_co2_t, self.measured_ch4_t, self.measured_n2o_t)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,3 +165,24 @@ class TankReadings(Table):
     tonnes: Array
     source: Indices  # where the density came from, as bits that `source_names` puts into words
     estimate: Mask
+
+    @classmethod
+    def empty(cls) -> Self:
+        texts, numbers, indices = np.zeros(0, object), np.zeros(0), np.zeros(0, np.intp)
+        return cls(
+            record=indices,
+            time=np.zeros(0, TIME),
+            tank=texts,
+            fuel=texts,
+            gauge_cm=numbers,
+            trim_m=numbers,
+            list_deg=numbers,
+            observed_m3=numbers,
+            water_m3=numbers,
+            temperature_c=numbers,
+            density_15_kg_m3=numbers,
+            volume_correction=numbers,
+            tonnes=numbers,
+            source=indices,
+            estimate=np.zeros(0, bool),
+        )

@@ -9,10 +9,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, divide
+from mrv.arrays import Array, Texts, divide, totals
 from mrv.findings import Finding, catalogue
-from mrv.ledger import ENTRY_KEYS, MEASURED_GASES, Ledger
+from mrv.grouping import first_rows, group_numbers
+from mrv.ledger import Ledger
 from mrv.ledger.corrections import corrected
+from mrv.ledger.fuel_tables import Parts
 from mrv.ledger.timeline.routes import Routes, scheduled_intervals, scheduled_stays, scheduled_voyages
 from mrv.records.log.fuel import fuel_codes
 from mrv.records.parsing.tables import empty_table
@@ -52,44 +54,51 @@ def by_schedule(ledger: Ledger, routes_of_year: pd.DataFrame, period: Period) ->
     if not berth_t.any():
         message = "The schedule gives no fuel at berth, so all of it is counted as burnt on voyages."
         findings.append(Finding(catalogue.SCHEDULE, "warning", message, subject="Berth_Fuel_t_h"))
-    berth = pd.DataFrame({"fuel": fuel_codes(routes.berth_fuel, ledger.fuels), "tonnes": berth_t})
-    parts = _share_fuel(ledger, period, by_distance, berth, findings)
+    parts = _parts_of_period(ledger, period)
+    at_berth = _shares_at_berth(ledger, parts, fuel_codes(routes.berth_fuel, ledger.fuels), berth_t, findings)
+    # The voyages' intervals come first, and then those of the stays.
+    shares = np.hstack([np.outer(1 - at_berth.sum(axis=1), by_distance), at_berth])
+    part, interval = np.nonzero(shares)
     return replace(
         ledger,
         typed_voyages=scheduled_voyages(routes),
         typed_stays=scheduled_stays(routes),
         typed_intervals=intervals,
-        parts=parts,
+        typed_parts=replace(parts.take(part).scaled(shares[part, interval]), interval=interval),
         findings=tuple(findings),
         is_scheduled=True,
     )
 
 
-def _share_fuel(
-    ledger: Ledger, period: Period, by_distance: Array, berth: pd.DataFrame, findings: list[Finding]
-) -> pd.DataFrame:
-    parts = ledger.parts[period.holds(ledger.typed_intervals.start)[ledger.parts.interval]]
-    amounts = ["tonnes", *MEASURED_GASES]
-    keys = [
-        *ENTRY_KEYS[1:],
-        "measurement",
-        *(parts[column].notna().rename(f"has {column}") for column in MEASURED_GASES),
-    ]
-    parts = parts.groupby(keys)[amounts].sum(min_count=1).reset_index()[[*ENTRY_KEYS[1:], "measurement", *amounts]]
+def _parts_of_period(ledger: Ledger, period: Period) -> Parts:
+    """Add up the period's parts over all its intervals. The schedule knows no stocks, so a stock is just its fuel."""
+    parts = ledger.typed_parts
+    parts = parts.take(period.holds(ledger.typed_intervals.start)[parts.interval])
+    keys = (parts.consumer, parts.fuel, parts.batch, parts.method, parts.estimate, parts.plan, parts.measurement)
+    group = group_numbers(*keys, *parts.gases_measured())
+    first = parts.take(first_rows(group))
+    return replace(
+        first,
+        tonnes=totals(group, parts.tonnes, len(first)),
+        measured_co2_t=totals(group, parts.measured_co2_t, len(first)),
+        measured_ch4_t=totals(group, parts.measured_ch4_t, len(first)),
+        measured_n2o_t=totals(group, parts.measured_n2o_t, len(first)),
+        stock=first.fuel,
+    )
+
+
+def _shares_at_berth(ledger: Ledger, parts: Parts, berth_fuel: Texts, berth_t: Array, findings: list[Finding]) -> Array:
+    """Return the share of each part that is burnt at each route's berth. The main engine gives only if it must."""
     is_main_engine = np.array([ledger.sources[name].kind == "main_engine" for name in parts.consumer], dtype=bool)
-    at_berth = np.zeros((len(parts), len(berth)))
-    for fuel, wanted in berth[berth.tonnes > 0].groupby("fuel").tonnes:
-        own = (parts.fuel == fuel).to_numpy()
-        if parts.tonnes[own & ~is_main_engine].sum() >= wanted.sum():
-            own = own & ~is_main_engine
-        used_t = parts.tonnes[own].sum()
-        if used_t < wanted.sum():
-            message = (
-                f"The schedule has {wanted.sum():.1f} t of {fuel} at berth, but only {used_t:.1f} t was used in all."
-            )
-            findings.append(Finding(catalogue.SCHEDULE, "error", message, subject=str(fuel)))
-        at_berth[np.ix_(own, wanted.index)] = wanted.to_numpy() / max(used_t, wanted.sum())
-    shares = np.hstack([np.outer(1 - at_berth.sum(axis=1), by_distance), at_berth])
-    part, interval = np.nonzero(shares)
-    shared = parts.iloc[part].reset_index(drop=True)
-    return shared.assign(interval=interval, **{column: shared[column] * shares[part, interval] for column in amounts})
+    shares = np.zeros((len(parts), len(berth_t)))
+    for fuel in sorted(set(berth_fuel[berth_t > 0])):
+        routes = np.flatnonzero((berth_fuel == fuel) & (berth_t > 0))
+        needed_t, is_giving = berth_t[routes].sum(), parts.fuel == fuel
+        if parts.tonnes[is_giving & ~is_main_engine].sum() >= needed_t:
+            is_giving &= ~is_main_engine
+        used_t = parts.tonnes[is_giving].sum()
+        if used_t < needed_t:
+            message = f"The schedule has {needed_t:.1f} t of {fuel} at berth, but only {used_t:.1f} t was used in all."
+            findings.append(Finding(catalogue.SCHEDULE, "error", message, subject=fuel))
+        shares[np.ix_(is_giving, routes)] = berth_t[routes] / max(used_t, needed_t)
+    return shares

@@ -4,48 +4,55 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Mask
+from mrv.arrays import Indices, Mask
 from mrv.findings import Finding, catalogue
+from mrv.grouping import distinct_rows, first_rows, group_numbers
 from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Evidence, FuelUse, Measurements, Parts, TankReadings
 from mrv.ledger.tables import Intervals
+from mrv.records.settings.ship import Source
 from mrv.times import spoken
-
-_SAME_MEASUREMENT = ["method", "fuel", "consumer", "instrument", "start", "end", "tonnes"]
 
 
 def spliced(ledgers: Sequence[Ledger]) -> Ledger:
-    """They have the same intervals and one plan each. None of the intervals reaches across a change of plan."""
+    """Join ledgers that have the same intervals and one plan each. No interval reaches across a change of plan."""
     if len(ledgers) == 1:
         return ledgers[0]
     last = ledgers[-1]
-    owned = [ledger.plans[0].period.holds(last.typed_intervals.start) for ledger in ledgers]
-    measurements, evidence, numbers = _measurements(ledgers)
-    parts = [
-        ledger.parts.assign(plan=plan, measurement=numbers[plan][ledger.parts.measurement])[own[ledger.parts.interval]]
-        for plan, (ledger, own) in enumerate(zip(ledgers, owned, strict=True))
-    ]
-    sources = {
-        name: source
-        for ledger, own in zip(ledgers, parts, strict=True)
-        for name, source in ledger.sources.items()
-        if name in set(own.consumer) or source in ledger.plans[0].records.ship.sources
-    }
-    logged = pd.concat(ledger.logged[own[ledger.logged.interval]] for ledger, own in zip(ledgers, owned, strict=True))
+    is_under_plan = [ledger.plans[0].period.holds(last.typed_intervals.start) for ledger in ledgers]
+    measurements, new_numbers = _measurements(ledgers)
+    parts_by_plan, logged_by_plan, findings = [], [], []
+    for plan, ledger in enumerate(ledgers):
+        parts = ledger.typed_parts.take(is_under_plan[plan][ledger.typed_parts.interval])
+        parts = replace(parts, plan=np.full(len(parts), plan), measurement=new_numbers[plan][parts.measurement])
+        parts_by_plan.append(parts)
+        logged_by_plan.append(ledger.typed_logged.take(is_under_plan[plan][ledger.typed_logged.interval]))
+        findings += _findings(ledger, parts, last)
+    sources, logged = _sources(ledgers, parts_by_plan), FuelUse.concatenate(logged_by_plan)
     return replace(
         last,
         plans=tuple(ledger.plans[0] for ledger in ledgers),
-        sources=sources | {name: last.sources[name] for name in last.sources.keys() & sources.keys()},
-        typed_intervals=_intervals(ledgers, owned),
-        logged=logged[logged.consumer.isin(sources)].reset_index(drop=True),
-        measurements=measurements,
-        evidence=evidence,
-        tank_readings=_tank_readings(ledgers),
+        sources=sources,
+        typed_intervals=_intervals(ledgers, is_under_plan),
+        typed_logged=logged.take(np.isin(logged.consumer, list(sources))),
+        typed_measurements=measurements,
+        typed_evidence=_evidence(ledgers, new_numbers),
+        typed_tank_readings=_tank_readings(ledgers),
         surplus_notes=frozenset().union(*(ledger.surplus_notes for ledger in ledgers)),
-        parts=pd.concat(parts, ignore_index=True),
-        findings=tuple(f for ledger, own in zip(ledgers, parts, strict=True) for f in _findings(ledger, own, last)),
+        typed_parts=Parts.concatenate(parts_by_plan),
+        findings=tuple(findings),
     )
+
+
+def _sources(ledgers: Sequence[Ledger], parts_by_plan: list[Parts]) -> dict[str, Source]:
+    """Return the sources that a plan lists, or that burnt fuel in its time. The last ledger's description counts."""
+    sources = {}
+    for ledger, parts in zip(ledgers, parts_by_plan, strict=True):
+        for name, source in ledger.sources.items():
+            if name in parts.consumer or source in ledger.plans[0].records.ship.sources:
+                sources[name] = ledgers[-1].sources.get(name, source)
+    return sources
 
 
 def _intervals(ledgers: Sequence[Ledger], is_under_plan: list[Mask]) -> Intervals:
@@ -60,40 +67,50 @@ def _intervals(ledgers: Sequence[Ledger], is_under_plan: list[Mask]) -> Interval
     return Intervals.concatenate(pieces)
 
 
-def _measurements(ledgers: Sequence[Ledger]) -> tuple[pd.DataFrame, pd.DataFrame, list[np.ndarray]]:
-    """Those that reach into their plan's time, with their evidence, and each ledger's new numbers for its own."""
-    tables = []
-    for plan, ledger in enumerate(ledgers):
-        table, period = ledger.measurements, ledger.plans[0].period
-        reaches = (table.start.to_numpy() < np.datetime64(period.end)) & (
-            table.end.to_numpy() > np.datetime64(period.start)
-        )
-        tables.append(table.assign(plan=plan, old=table.index)[reaches])
-    joined = pd.concat(tables, ignore_index=True)
+def _measurements(ledgers: Sequence[Ledger]) -> tuple[Measurements, list[Indices]]:
+    """Return the measurements that reach into their plan's time, and for each ledger the new number of each of its own.
+
+    The new number is -1 for a measurement that is left out, and a further -1 at the end keeps -1 as it is.
+    """
+    kept_rows, tables = [], []
+    for ledger in ledgers:
+        table, period = ledger.typed_measurements, ledger.plans[0].period
+        rows = np.flatnonzero((table.start < np.datetime64(period.end)) & (table.end > np.datetime64(period.start)))
+        kept_rows.append(rows)
+        tables.append(table.take(rows))
+    kept = Measurements.concatenate(tables)
     # One that reaches across a change, and is the same on both sides, must not count twice in a balance.
-    joined["new"] = joined.groupby(_SAME_MEASUREMENT, dropna=False).ngroup()
-    numbers, cited = [], []
-    for plan, ledger in enumerate(ledgers):
-        own = joined[joined.plan == plan]
-        numbers.append(np.full(len(ledger.measurements) + 1, -1))
-        numbers[plan][own.old] = own.new
-        cited.append(ledger.evidence.assign(measurement=numbers[plan][ledger.evidence.measurement]))
-    evidence = pd.concat(cited, ignore_index=True).astype({"table": "category"})
-    distinct = joined.drop_duplicates("new").sort_values("new", ignore_index=True)
-    return distinct.drop(columns=["plan", "old", "new"]), evidence[evidence.measurement >= 0].drop_duplicates(), numbers
+    number = group_numbers(kept.method, kept.fuel, kept.consumer, kept.instrument, kept.start, kept.end, kept.tonnes)
+    new_numbers, first = [], 0
+    for ledger, rows in zip(ledgers, kept_rows, strict=True):
+        of_ledger = np.full(len(ledger.typed_measurements) + 1, -1)
+        of_ledger[rows] = number[first : first + len(rows)]
+        new_numbers.append(of_ledger)
+        first += len(rows)
+    return kept.take(first_rows(number)), new_numbers
 
 
-def _tank_readings(ledgers: Sequence[Ledger]) -> pd.DataFrame:
-    """Each by the plan of its own time, or else by any that reads it."""
-    read = [ledger for ledger in ledgers if len(ledger.tank_readings)]
-    if not read:
-        return ledgers[-1].tank_readings
-    own = (each.tank_readings[each.plans[0].period.holds(each.tank_readings.time.to_numpy())] for each in read)
-    readings = pd.concat([*own, *(ledger.tank_readings for ledger in read)])
-    return readings[~readings.index.duplicated()].sort_values(["tank", "time"], kind="stable")
+def _evidence(ledgers: Sequence[Ledger], new_numbers: list[Indices]) -> Evidence:
+    tables = []
+    for ledger, numbers in zip(ledgers, new_numbers, strict=True):
+        renumbered = replace(ledger.typed_evidence, measurement=numbers[ledger.typed_evidence.measurement])
+        tables.append(renumbered.take(renumbered.measurement >= 0))
+    evidence = Evidence.concatenate(tables)
+    return evidence.take(distinct_rows(evidence.measurement, evidence.table_code, evidence.record))
 
 
-def _findings(ledger: Ledger, parts: pd.DataFrame, last: Ledger) -> list[Finding]:
+def _tank_readings(ledgers: Sequence[Ledger]) -> TankReadings:
+    """Take each sounding from the plan of its own time, or else from any plan that reads it."""
+    of_any_time = [ledger.typed_tank_readings for ledger in ledgers]
+    of_plans_time = []
+    for ledger, readings in zip(ledgers, of_any_time, strict=True):
+        of_plans_time.append(readings.take(ledger.plans[0].period.holds(readings.time)))
+    readings = TankReadings.concatenate([*of_plans_time, *of_any_time])
+    readings = readings.take(distinct_rows(readings.record))
+    return readings.take(np.argsort(group_numbers(readings.tank, readings.time), kind="stable"))
+
+
+def _findings(ledger: Ledger, parts: Parts, last: Ledger) -> list[Finding]:
     """Return the ledger's findings that concern the time of its plan."""
     period, consumers = ledger.plans[0].period, set(parts.consumer)
     findings = []

@@ -59,7 +59,7 @@ def stocktakes(ledger: Ledger) -> Stocktakes:
 
 def _logged_stocktakes(ledger: Ledger) -> Stocktakes:
     figures = ledger.typed_figures
-    figures = figures.take((figures.role == "stock") & (figures.fuel != ""))
+    figures = figures.take(figures.is_stock & (figures.fuel != ""))
     times = ledger.typed_events.time[figures.event]
     stocktake = group_numbers(figures.fuel, times)
     rows = last_rows(stocktake)

@@ -45,7 +45,7 @@ def figure(value: float) -> str:
 
 def fuel_cells(work: Workings, ledger: Ledger | None, bunkers: pd.DataFrame, notes: list[str]) -> list[Cells]:
     """For each event."""
-    figures = log_fuel(work.events, work.records.bunkers, work.fuels)
+    figures = log_fuel(work.events, work.records.bunkers, work.fuels).as_frame()
     if ledger and any(len(ledger.records.table(name)) for name in _READINGS):
         figures = pd.concat(
             [_measured(work.events, ledger, set(bunkers.BDN_Number)), figures[figures.role != "consumption"]]

@@ -74,11 +74,11 @@ def recorded_fuels(records: Records, law: Law) -> RecordedFuels:
     components = set(note_fuels(notes[notes.Used_By_BDN != ""], fuels))
 
     figures = log_fuel(records.log, notes, fuels)
-    figures = figures[figures.tonnes != 0]
-    burnt = figures[figures.role == "consumption"]
+    figures = figures.take(figures.tonnes != 0)
+    burnt = figures.take(figures.is_consumption)
     by_user = {}
-    for user, codes in burnt.fuel.groupby(burnt.user):
-        by_user[user] = _without_blends(codes, components)
+    for user in sorted(set(burnt.user)):
+        by_user[user] = _without_blends(burnt.fuel[burnt.user == user], components)
 
     by_source: dict[str, frozenset[str]] = {}
     metered_sources = records.meters.Meter.map({meter.id: meter.source for meter in records.ship.meters})
@@ -87,7 +87,7 @@ def recorded_fuels(records: Records, law: Law) -> RecordedFuels:
             measured = _without_blends(fuel_codes(names, fuels), components)
             by_source[source_id] = by_source.get(source_id, frozenset()) | measured
 
-    on_board = [*figures.fuel.unique(), *note_fuels(notes, fuels), *fuel_codes(records.soundings.Fuel_Type, fuels)]
+    on_board = [*set(figures.fuel), *note_fuels(notes, fuels), *fuel_codes(records.soundings.Fuel_Type, fuels)]
     if len(records.ctms):
         on_board.append("LNG")
     return RecordedFuels(by_user, by_source, _without_blends(on_board, components).union(*by_source.values()))

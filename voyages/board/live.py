@@ -17,15 +17,14 @@ from mrv.law import current_law
 from mrv.ledger.inputs.gathering import Workings, start_workings
 from mrv.ledger.measuring.boil_off import boil_off_balance, survey_table
 from mrv.ledger.measuring.densities import source_names
-from mrv.ledger.measuring.method_b import tank_readings
 from mrv.ledger.measuring.method_c import meter_flows
 from mrv.ledger.measuring.method_d import exhaust_gases
+from mrv.ledger.measuring.tank_readings import tank_readings
 from mrv.ledger.stock import stock_on_board_t
 from mrv.records import schema
 from mrv.records.fuels import BLEND, blend_stock
 from mrv.records.log.fuel import note_fuels
 from mrv.records.parsing.rows import Cells
-from mrv.records.readings import survey_density_kg_m3
 from mrv.times import moment, spoken, stamp
 from mrv.wording import Number
 from voyages.board.cautions import offline_limits
@@ -105,7 +104,7 @@ def _shown(value: float, decimals: int, unit: str = "") -> str:
 
 
 def _soundings(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
-    readings = tank_readings(work).sort_index()
+    readings = tank_readings(work).as_frame().sort_values("record")
     typed = readings[(readings.time == time) & readings.tank.isin(rows)].drop_duplicates("tank", keep="last")
     for row, source in zip(typed.itertuples(), source_names(typed.source.to_numpy()), strict=True):
         steps = [
@@ -131,7 +130,7 @@ def _soundings(work: Workings, profile: Profile, time: datetime, rows: dict[str,
 
 def _meters(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
     flows = [
-        flow.measured.periods
+        flow.measured.periods.as_frame()
         for flow in meter_flows(work, np.unique(work.records.meters.time))
         if flow.meter.id in rows
     ]
@@ -152,7 +151,7 @@ def _stock_after(work: Workings, profile: Profile, steps: pd.DataFrame, time: da
     if profile.ledger and (at := profile.ledger.events.time == start).any():
         stock_t, notes = (
             pd.DataFrame(stock_on_board_t(profile.ledger), at.index)[at].iloc[0].dropna(),
-            work.deliveries.movements,
+            work.deliveries.as_frame(),
         )
         delivered_t = notes[(notes.time > start) & (notes.time <= time)].groupby("fuel").tonnes.sum()
         burnt_t = steps.groupby("fuel").tonnes.sum()
@@ -168,19 +167,21 @@ def _stock_after(work: Workings, profile: Profile, steps: pd.DataFrame, time: da
 
 def _exhaust(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
     gases = exhaust_gases(work, np.unique(work.records.exhaust.time))
-    periods = {name: own.periods[own.periods.end == time] for name, own in gases.items() if name in rows}
+    periods = {
+        name: own.periods.take(own.end == np.datetime64(time)).as_frame() for name, own in gases.items() if name in rows
+    }
     yield "CO₂ in this period", [(name, _shown(own.co2_t.sum(min_count=1), 2, "t")) for name, own in periods.items()]
 
 
 def _survey(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
     surveys = survey_table(work)
-    own = surveys[surveys.time == time]
-    density_kg_m3 = survey_density_kg_m3(own)[0]
+    own = surveys.take(surveys.time == np.datetime64(time))
+    density_kg_m3 = own.density_kg_m3[0]
     lines = [
         ("Density", _shown(density_kg_m3, 2, "kg/m³")),
-        ("Mass", _shown(own.Volume_m3.iloc[0] * density_kg_m3 / 1000, 2, "t")),
+        ("Mass", _shown(own.mass_t[0], 2, "t")),
     ]
-    passages = boil_off_balance(work, surveys).periods
+    passages = boil_off_balance(work, surveys).periods.as_frame()
     lines += [
         (f"Gas used since {spoken(row.start)}", _shown(row.tonnes, 2, "t"))
         for row in passages[passages.end == time].itertuples()

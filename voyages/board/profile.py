@@ -55,7 +55,7 @@ class Profile:
 
     @cached_property
     def _figures(self) -> pd.DataFrame:
-        figures = log_fuel(self.recent("log"), self.records.bunkers, self.fuels)
+        figures = log_fuel(self.recent("log"), self.records.bunkers, self.fuels).as_frame()
         return figures[(figures.tonnes != 0) & ~figures.fuel.isin(["", NITROGEN])]
 
     @cached_property

@@ -1,15 +1,14 @@
 """A stock that holds several grades is measured as one fuel, and reported as what each delivery was."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Indices, totals
-from mrv.frames import array_of
-from mrv.ledger import MEASURED_GASES
-from mrv.ledger.accounting.allocation import Allocation
-from mrv.ledger.fifo import between, running_t
+from mrv.grouping import group_numbers
+from mrv.ledger import fifo
+from mrv.ledger.accounting.allocation import Allocation, PartsByPiece
+from mrv.ledger.fuel_tables import Deliveries, Measurements
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.measuring.method_a import logged_stocks_t
 
@@ -18,96 +17,104 @@ _NO_NOTE = -1
 
 @dataclass
 class _Lot:
+    """The fuel of one delivery note that is left to be burnt."""
+
     note: int
     number: str
     time: np.datetime64
     tonnes: float
 
 
-def by_grade(work: Workings, parts: pd.DataFrame, book: Allocation, measurements: pd.DataFrame) -> pd.DataFrame:
-    """Fuel that the log takes from a batch is that note's. The rest goes first in, first out."""
-    movements = work.deliveries.movements
-    stocks = array_of(movements, "fuel")
-    for stock in sorted(set(stocks[stocks != array_of(movements, "delivered_as")])):
-        burnt, moved = parts[parts.stock == stock], work.deliveries.of(stock)
-        moved = moved[~moved.note.isin(book.surplus_notes)]
-        if burnt.empty:
+def by_grade(inputs: Workings, parts: PartsByPiece, grid: Allocation, measurements: Measurements) -> PartsByPiece:
+    """Name each part for the fuel that was delivered, where a stock holds fuel of another name.
+
+    Fuel that the log takes from a batch is that note's. The rest goes first in, first out.
+    """
+    deliveries = inputs.deliveries
+    deliveries_that_came = deliveries.take(~np.isin(deliveries.note, list(grid.surplus_notes)))
+    for stock in sorted(set(deliveries.fuel[deliveries.fuel != deliveries.delivered_as])):
+        burnt, of_stock = parts.take(parts.stock == stock), deliveries_that_came.of(stock)
+        if not len(burnt):
             continue
-        row, note, share = _notes_of(burnt, moved, book, _stock_without_note_t(work, stock, burnt, book, measurements))
-        drawn = burnt.iloc[row].assign(note=note, drawn_share=share)
-        # A blend's components come on one note, and are burnt pro rata.
-        delivered = moved[moved.tonnes > 0]
-        grades = delivered[["note", "delivered_as"]].assign(
-            number=delivered.batch, grade_share=delivered.tonnes / delivered.groupby("note").tonnes.transform("sum")
-        )
-        drawn = drawn.merge(grades, on="note", how="left")
-        is_regraded = drawn.delivered_as.notna() & ((drawn.delivered_as != stock) | (drawn.grade_share < 1))
-        share = (drawn.drawn_share * drawn.grade_share.fillna(1.0)).to_numpy()
-        drawn = drawn.assign(
-            fuel=np.where(is_regraded, drawn.delivered_as, stock).astype(object),
-            batch=np.where(is_regraded, drawn.number, drawn.batch).astype(object),
-            **{column: drawn[column] * share for column in ("tonnes", *MEASURED_GASES)},
-        )
-        parts = pd.concat([parts[parts.stock != stock], drawn[parts.columns]], ignore_index=True)
+        without_note_t = _stock_without_note_t(inputs, stock, burnt, grid, measurements)
+        row, note, share = _notes_of(burnt, of_stock, grid, without_note_t)
+        regraded = _regraded(burnt.take(row), note, share, of_stock.take(of_stock.tonnes > 0), stock)
+        parts = PartsByPiece.concatenate([parts.take(parts.stock != stock), regraded])
     return parts
 
 
+def _regraded(drawn: PartsByPiece, note: Indices, share: Array, received: Deliveries, stock: str) -> PartsByPiece:
+    """Give each row its note's fuel and number. A blend's components come on one note, and are burnt pro rata."""
+    note_of_delivery = group_numbers(received.note)
+    share_of_note = received.tonnes / np.bincount(note_of_delivery, received.tonnes)[note_of_delivery]
+    is_from = note[:, None] == received.note
+    # A last column stands for fuel without a note, which keeps the stock's name.
+    row, delivery = np.nonzero(np.column_stack([is_from, ~is_from.any(axis=1)]))
+    fuel = np.append(received.delivered_as, stock)[delivery]
+    grade_share = np.append(share_of_note, 1.0)[delivery]
+    is_regraded = (fuel != stock) | (grade_share < 1)
+    batch = np.where(is_regraded, np.append(received.batch, "")[delivery], drawn.batch[row])
+    return replace(drawn.take(row).scaled(share[row] * grade_share), fuel=fuel, batch=batch)
+
+
 def _notes_of(
-    burnt: pd.DataFrame, moved: pd.DataFrame, book: Allocation, without_note_t: float
+    burnt: PartsByPiece, deliveries: Deliveries, grid: Allocation, without_note_t: float
 ) -> tuple[Indices, Indices, Array]:
-    """A row of `burnt`, a note, and that note's share in the row."""
-    lots = _lots(moved)
-    piece, tonnes = array_of(burnt, "piece"), array_of(burnt, "tonnes")
-    named = np.full(len(burnt), _NO_NOTE)
+    """Return three columns: a row of `burnt`, a note, and that note's share in the row."""
+    lots = _lots(deliveries)
+    named_note = np.full(len(burnt), _NO_NOTE)
     for lot in lots:
-        is_named = (array_of(burnt, "batch") == lot.number) & (named == _NO_NOTE)
-        named[is_named] = lot.note
-        lot.tonnes = max(lot.tonnes - tonnes[is_named].sum(), 0.0)
-    free = np.flatnonzero(named == _NO_NOTE)
-    burnt_t = np.append(0.0, totals(piece[free], tonnes[free], len(book.end)).cumsum())
-    edges_t, notes, end_t = [], [_NO_NOTE], without_note_t
+        is_named = (burnt.batch == lot.number) & (named_note == _NO_NOTE)
+        named_note[is_named] = lot.note
+        lot.tonnes = max(lot.tonnes - burnt.tonnes[is_named].sum(), 0.0)
+    named, unnamed = np.flatnonzero(named_note != _NO_NOTE), np.flatnonzero(named_note == _NO_NOTE)
+    piece, tonnes = burnt.piece[unnamed], burnt.tonnes[unnamed]
+    burnt_before_piece_t = np.append(0.0, totals(piece, tonnes, len(grid.end)).cumsum())
+    edges_t, note_of_slot, end_t = [], [_NO_NOTE], without_note_t
     for lot in lots:
         begin_t = end_t
-        if lot.time > book.start[0]:  # nothing is burnt before its delivery
-            begin_t = max(end_t, burnt_t[np.searchsorted(book.end, lot.time)])
+        if lot.time > grid.start[0]:  # Nothing is burnt before its delivery.
+            begin_t = max(end_t, burnt_before_piece_t[np.searchsorted(grid.end, lot.time)])
         end_t = begin_t + lot.tonnes
         edges_t += [begin_t, end_t]
-        notes += [lot.note, _NO_NOTE]
-    at, place, share = between(np.array(edges_t), *running_t(piece[free], tonnes[free]))
-    rows = np.flatnonzero(named != _NO_NOTE)
+        note_of_slot += [lot.note, _NO_NOTE]
+    row, slot, share = fifo.between(np.array(edges_t), *fifo.running_t(piece, tonnes))
     return (
-        np.append(rows, free[at]),
-        np.append(named[rows], np.array(notes)[place]),
-        np.append(np.ones(len(rows)), share),
+        np.append(named, unnamed[row]),
+        np.append(named_note[named], np.array(note_of_slot)[slot]),
+        np.append(np.ones(len(named)), share),
     )
 
 
-def _lots(moved: pd.DataFrame) -> list[_Lot]:
-    """The deliveries in order of time. Fuel that is landed comes off its own note, or else off the newest."""
+def _lots(deliveries: Deliveries) -> list[_Lot]:
+    """Return the deliveries in order of time. Fuel that is landed comes off its own note, or else off the newest."""
     lots: list[_Lot] = []
-    for _, rows in moved.groupby("note", sort=False):
-        lot = _Lot(rows.note.iloc[0], rows.batch.iloc[0], rows.time.to_numpy()[0], float(rows.tonnes.sum()))
+    for note in dict.fromkeys(deliveries.note.tolist()):
+        rows = np.flatnonzero(deliveries.note == note)
+        lot = _Lot(note, deliveries.batch[rows[0]], deliveries.time[rows[0]], float(deliveries.tonnes[rows].sum()))
         if lot.tonnes > 0:
             lots.append(lot)
             continue
         landed_t = -lot.tonnes
-        same_note = [other for other in lots if other.number == lot.number]
-        for earlier in (*same_note, *reversed(lots)):
+        same_number = [other for other in lots if other.number == lot.number]
+        for earlier in (*same_number, *reversed(lots)):
             taken_t = min(earlier.tonnes, landed_t)
-            earlier.tonnes, landed_t = earlier.tonnes - taken_t, landed_t - taken_t
+            earlier.tonnes -= taken_t
+            landed_t -= taken_t
     return lots
 
 
 def _stock_without_note_t(
-    work: Workings, stock: str, burnt: pd.DataFrame, book: Allocation, measurements: pd.DataFrame
+    inputs: Workings, stock: str, burnt: PartsByPiece, grid: Allocation, measurements: Measurements
 ) -> float:
-    """The opening stock that no note accounts for. It is negative if notes were partly burnt before the log begins."""
-    balances = measurements[(measurements.fuel == stock) & measurements.opening_t.notna()]
-    stocktakes = list(zip(balances.start.to_numpy(), balances.opening_t, strict=True))
-    logged_t = logged_stocks_t(work).get(stock, np.full(len(work.times), np.nan))
-    stocktakes += zip(work.times[~np.isnan(logged_t)], logged_t[~np.isnan(logged_t)], strict=True)
-    if not stocktakes:
+    """Return the opening stock that no note accounts for. It is negative if notes were partly burnt before the log."""
+    is_balance = (measurements.fuel == stock) & ~np.isnan(measurements.opening_t)
+    logged_t = logged_stocks_t(inputs).get(stock, np.full(len(inputs.times), np.nan))
+    is_logged = ~np.isnan(logged_t)
+    times = np.append(measurements.start[is_balance], inputs.times[is_logged])
+    stocks_t = np.append(measurements.opening_t[is_balance], logged_t[is_logged])
+    if not len(times):
         return 0.0
-    time, stock_t = min(stocktakes, key=lambda stocktake: stocktake[0])
-    moved = work.deliveries.of(stock)
-    return float(stock_t + burnt.tonnes[book.end[burnt.piece] <= time].sum() - moved.tonnes[moved.time <= time].sum())
+    first, deliveries = times.argmin(), inputs.deliveries.of(stock)
+    burnt_t = burnt.tonnes[grid.end[burnt.piece] <= times[first]].sum()
+    return float(stocks_t[first] + burnt_t - deliveries.tonnes[deliveries.time <= times[first]].sum())

@@ -14,20 +14,18 @@ from mrv.records.settings.plan import Plan
 
 
 def received_t(volume_m3: Any, density_t_m3: Any, temperature_c: Any, is_gas: Any, plan: Plan) -> Array:
-    """NaN where Table 54B does not reach. A liquefied gas needs no temperature."""
+    """Return the mass of a volume, or NaN where Table 54B does not reach. A liquefied gas needs no temperature."""
     density_kg_m3 = np.asarray(density_t_m3, np.float64) * 1000
     oil_kg_m3 = np.where(density.density_outside_table(density_kg_m3), np.nan, density_kg_m3)
-    is_within = (temperature_c >= density.LOWEST_TEMPERATURE_C) & (
-        temperature_c <= density.highest_temperature_c(oil_kg_m3)
-    )
+    highest_c = density.highest_temperature_c(oil_kg_m3)
+    is_within = (temperature_c >= density.LOWEST_TEMPERATURE_C) & (temperature_c <= highest_c)
     correction = density.volume_correction(oil_kg_m3, np.where(is_within, temperature_c, np.nan))
-    return volume_m3 * np.where(
-        is_gas, density_t_m3, correction * density.tonnes_per_m3(oil_kg_m3, in_air=plan.mass_basis == "air")
-    )
+    oil_t_m3 = correction * density.tonnes_per_m3(oil_kg_m3, in_air=plan.mass_basis == "air")
+    return volume_m3 * np.where(is_gas, density_t_m3, oil_t_m3)
 
 
 def ship_figures_t(notes: pd.DataFrame, fuels: Fuels, plan: Plan) -> Array:
-    """For each note; NaN where the ship gave none."""
+    """Return the ship's own mass for each note, or NaN where it gave none."""
     mass_t, volume_m3 = logged(notes, "Ship_Mass"), logged(notes, "Ship_Volume_m3")
     if np.isnan(volume_m3).all():
         return np.abs(mass_t)

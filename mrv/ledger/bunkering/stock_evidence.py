@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrv.arrays import Array, Times
-from mrv.frames import array_of, where
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.measuring.method_a import stocktake_balances
-from mrv.ledger.measuring.method_b import tank_balances, tank_readings
+from mrv.ledger.measuring.method_b import tank_balances
+from mrv.ledger.measuring.tank_readings import tank_readings
 
 
 @dataclass
@@ -18,51 +18,46 @@ class StockErrors:
     start: Times
     end: Times
     error_t: Array
-    is_logged: bool
+    is_logged: bool  # The log gives any consumption of this fuel.
 
     def span_at(self, time: np.datetime64) -> int | None:
         span = int(np.searchsorted(self.end, time))
-        return span if span < len(self.end) and self.start[span] < time else None
+        if span < len(self.end) and self.start[span] < time:
+            return span
+        return None
 
     def deliver(self, time: np.datetime64, tonnes: float) -> None:
-        if (span := self.span_at(time)) is not None:
+        """Count a delivery, or take one back with negative tonnes."""
+        span = self.span_at(time)
+        if span is not None:
             self.error_t[span] += tonnes
 
     def gain_t(self, time: np.datetime64, tonnes: float) -> float:
-        """How much smaller the error becomes with this delivery. It is 0 where the stocktakes say nothing."""
+        """Return how much smaller the error becomes with this delivery. It is 0 where the stocktakes say nothing."""
         span = self.span_at(time)
         if span is None:
             return 0.0
         return self._size_t(self.error_t[span]) - self._size_t(self.error_t[span] + tonnes)
 
     def _size_t(self, error_t: float) -> float:
+        if self.is_logged:
+            return float(abs(error_t))
         # With no consumption in the log, only a stock that rises is known to be wrong.
-        return float(abs(error_t) if self.is_logged else max(-error_t, 0.0))
+        return float(max(-error_t, 0.0))
 
 
-def stock_errors(work: Workings) -> dict[str, StockErrors]:
-    """By the log's stocktakes, or by the soundings where the plan uses those or the log has none."""
-    balances = stocktake_balances(work)
-    if len(work.records.soundings):
-        trial = replace(work, findings=[])
-        sounded = tank_balances(trial, tank_readings(trial))
-        balances = sounded | balances if work.ship.plan.method == "A" else balances | sounded
+def stock_errors(inputs: Workings) -> dict[str, StockErrors]:
+    """Return each fuel's errors by the log's stocktakes, or by soundings if the plan uses those or the log has none."""
+    balances = stocktake_balances(inputs)
+    if len(inputs.records.soundings):
+        trial = replace(inputs, findings=[])
+        by_soundings = tank_balances(trial, tank_readings(trial))
+        for fuel, balance in by_soundings.items():
+            if inputs.ship.plan.method != "A" or fuel not in balances:
+                balances[fuel] = balance
     errors = {}
     for fuel, balance in balances.items():
-        is_burnt = (array_of(work.figures, "role") == "consumption") & (array_of(work.figures, "fuel") == fuel)
-        logged_t = burnt_between_t(work, is_burnt, balance.start, balance.end)
-        error_t = array_of(balance.periods, "tonnes") - logged_t
-        errors[fuel] = StockErrors(balance.start, balance.end, error_t, bool(logged_t.any()))
+        is_burnt = inputs.figures.is_consumption & (inputs.figures.fuel == fuel)
+        logged_t = inputs.logged_between_t(is_burnt, balance.start, balance.end)
+        errors[fuel] = StockErrors(balance.start, balance.end, balance.periods.tonnes - logged_t, bool(logged_t.any()))
     return errors
-
-
-def burnt_between_t(work: Workings, is_counted: np.ndarray, start: Times, end: Times) -> Array:
-    """The sum of these figures of the log in each span."""
-    if not is_counted.any():
-        return np.zeros(len(start))
-    running_t = np.nancumsum(work.by_event(where(work.figures, is_counted)))
-    times = work.times.astype(np.int64)
-    until_start_t, until_end_t = (
-        np.interp(edge.astype(work.times.dtype).astype(np.int64), times, running_t) for edge in (start, end)
-    )
-    return until_end_t - until_start_t

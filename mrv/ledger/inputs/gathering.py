@@ -1,24 +1,27 @@
-"""What every step of building a ledger starts from."""
+"""Gathers what every step of building a ledger starts from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Times, totals_if_given
+from mrv.arrays import Array, Mask, Times, sums_between, totals_if_given
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Check, Severity
 from mrv.findings.place import Place
-from mrv.frames import Row, array_of, where
+from mrv.grouping import rows_of_groups
 from mrv.law import Law
 from mrv.ledger.events.preparing import log_events
-from mrv.ledger.inputs.deliveries import Deliveries, read_deliveries
+from mrv.ledger.fuel_tables import Deliveries
+from mrv.ledger.inputs.deliveries import BlendComponents, read_deliveries
 from mrv.ledger.inputs.negatives import with_corrections_applied
 from mrv.ledger.inputs.outages import with_prepared_readings
 from mrv.ledger.typed_timeline import events_frame
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
+from mrv.records.log.figures import Figures
 from mrv.records.log.fuel import all_fuel_figures, fuel_codes, repeated_by_type
 from mrv.records.log.table import Events
 from mrv.records.settings.ship import Ship
@@ -28,12 +31,16 @@ from mrv.times import moment
 
 @dataclass(frozen=True)
 class Workings:
-    records: Records
+    """The records under one plan, prepared for the methods. Each step adds its findings to the list."""
+
+    records: Records  # Their readings are corrected for the outages and calibrations on record.
     law: Law
     fuels: Fuels
     typed_events: Events
-    figures: pd.DataFrame  # the log's fuel figures, one to a row
+    figures: Figures
     deliveries: Deliveries
+    blends: BlendComponents
+    instrument_fuels: set[str]  # the fuels that any sounding, meter or exhaust reading names
     findings: list[Finding]
 
     @property
@@ -48,57 +55,83 @@ class Workings:
     def times(self) -> Times:
         return self.typed_events.time
 
-    def by_event(self, figures: pd.DataFrame) -> Array:
-        """The tonnes of these figures at each event; NaN where it has none."""
-        return totals_if_given(array_of(figures, "event"), array_of(figures, "tonnes"), len(self.typed_events))
+    def tonnes_by_event(self, is_chosen: Mask) -> Array:
+        """Add up the chosen figures at each event. The sum is NaN where an event has none."""
+        return totals_if_given(self.figures.event[is_chosen], self.figures.tonnes[is_chosen], len(self.times))
+
+    def logged_between_t(self, is_chosen: Mask, start: Times, end: Times) -> Array:
+        """Add up the chosen figures in each span."""
+        if not is_chosen.any():
+            return np.zeros(len(start))
+        return sums_between(self.times, self.tonnes_by_event(is_chosen), start, end)
 
     def logged_t(self, first: int, last: int) -> float:
-        """The log's consumption after event `first`, up to and including event `last`."""
-        event, role, tonnes = (array_of(self.figures, name) for name in ("event", "role", "tonnes"))
-        return max(float(tonnes[(event > first) & (event <= last) & (role == "consumption")].sum()), 0.0)
+        """Return the log's consumption after event `first`, up to and including event `last`."""
+        figures = self.figures
+        is_counted = (figures.event > first) & (figures.event <= last) & figures.is_consumption
+        return max(float(figures.tonnes[is_counted].sum()), 0.0)
+
+    def place_of(self, table: str, record: int) -> Place:
+        """Return the place of the row with this index in a table of the Records."""
+        return Place.of_row(self.records.table(table).loc[record])
+
+    def add_finding(self, place: Place, check: Check, severity: Severity, message: str, **details: Any) -> None:
+        self.findings.append(finding_at(place, check, severity, message, **details))
 
     def remark(self, event: int, check: Check, severity: Severity, message: str, **details: Any) -> None:
-        self.findings.append(finding_at(Place.of_event(self.typed_events, event), check, severity, message, **details))
+        """Add a finding on one event of the log."""
+        self.add_finding(Place.of_event(self.typed_events, event), check, severity, message, **details)
 
 
 def start_workings(records: Records, law: Law) -> Workings:
-    """On the log's own rows, for those who need no stays."""
+    """Gather the inputs on the log's own rows, for a caller that needs no stays."""
     findings: list[Finding] = []
     return workings_on(log_events(records, Fuels(law, records.ship.plan), findings), records, law, findings)
 
 
-def _remarks_on_repeats(events: pd.DataFrame, repeats: pd.DataFrame) -> Iterator[Finding]:
-    """One for each column and year."""
-    if repeats.empty:
-        return
-    times = array_of(events, "time")[array_of(repeats, "event")]
-    for (column, _), figures in repeats.groupby(["column", times.astype("datetime64[Y]").astype(int)]):
+def workings_on(events: Events, records: Records, law: Law, findings: list[Finding]) -> Workings:
+    """Gather the inputs on events that are already prepared."""
+    fuels = Fuels(law, records.ship.plan)
+    records = with_prepared_readings(records, fuels)
+    figures = _fuel_figures(events, records, fuels, findings)
+    instrument_fuels = _instrument_fuels(records, fuels)
+    is_blend = figures.fuel == BLEND
+    stocked_blends: set[str] | None = set(figures.batch[is_blend])
+    if BLEND in instrument_fuels or "" in figures.batch[is_blend]:
+        stocked_blends = None  # A record speaks of a blend without saying which.
+    if stocked_blends:
+        stocks = figures.fuel.copy()
+        stocks[is_blend] = [blend_stock(batch) for batch in figures.batch[is_blend]]
+        figures = replace(figures, fuel=stocks)
+    deliveries, blends = read_deliveries(records, fuels, stocked_blends, findings)
+    return Workings(records, law, fuels, events, figures, deliveries, blends, instrument_fuels, findings)
+
+
+def _fuel_figures(events: Events, records: Records, fuels: Fuels, findings: list[Finding]) -> Figures:
+    """Return the figures that count. Nitrogen is no fuel, and a figure that is given twice counts once."""
+    log = {head: events.by_head[head] for head in records.log.columns.tolist() if head in events.by_head}
+    figures = all_fuel_figures(log, records.bunkers, fuels)
+    is_repeated = repeated_by_type(figures)
+    findings += _findings_on_repeats(events, figures.take(is_repeated))
+    figures = figures.take((figures.fuel != NITROGEN) & ~is_repeated)
+    return with_corrections_applied(figures, events, findings)
+
+
+def _findings_on_repeats(events: Events, repeats: Figures) -> Iterator[Finding]:
+    """Yield one finding for each column and year."""
+    for rows in rows_of_groups(repeats.column, events.time[repeats.event].astype("datetime64[Y]")):
+        column, first, last = repeats.column[rows[0]], repeats.event[rows].min(), repeats.event[rows].max()
         message = (
-            f"{column} has the same tonnes as the columns by delivery note, on {len(figures)} row(s) from here. "
+            f"{column} has the same tonnes as the columns by delivery note, on {len(rows)} row(s) from here. "
             "They count once. Give each fuel either by type or by note."
         )
-        first, last = Row(events, figures.event.min()), Row(events, figures.event.max())
-        span = moment(first.time), moment(last.time)
-        yield finding_at(first, catalogue.TWO_SCHEMES, "warning", message, subject=str(column), span=span)
+        place, span = Place.of_event(events, first), (moment(events.time[first]), moment(events.time[last]))
+        yield finding_at(place, catalogue.TWO_SCHEMES, "warning", message, subject=column, span=span)
 
 
-def workings_on(typed_events: Events, records: Records, law: Law, findings: list[Finding]) -> Workings:
-    fuels = Fuels(law, records.ship.plan)
-    events = events_frame(typed_events, records.log)
-    records = with_prepared_readings(records, fuels)
-    figures = all_fuel_figures(events, records.bunkers, fuels)
-    is_repeated = repeated_by_type(figures)
-    findings += _remarks_on_repeats(events, where(figures, is_repeated))
-    figures = where(figures, (array_of(figures, "fuel") != NITROGEN) & ~is_repeated)
-    figures = with_corrections_applied(figures, events, findings)
-    readings = (records.soundings, records.meters, records.exhaust)
-    names_blend = any(
-        BLEND in fuel_codes(pd.unique(array_of(table, "Fuel_Type")), fuels) for table in readings if len(table)
-    )
-    is_blend = array_of(figures, "fuel") == BLEND
-    blends = set(array_of(figures, "batch")[is_blend])
-    held_blends = None if names_blend or "" in blends else blends
-    if held_blends:
-        figures = figures.assign(fuel=figures.fuel.mask(is_blend, figures.batch[is_blend].map(blend_stock)))
-    deliveries = read_deliveries(records, fuels, held_blends, findings)
-    return Workings(records, law, fuels, typed_events, figures, deliveries, findings)
+def _instrument_fuels(records: Records, fuels: Fuels) -> set[str]:
+    codes: set[str] = set()
+    for readings in (records.soundings, records.meters, records.exhaust):
+        if len(readings):
+            codes.update(fuel_codes(pd.unique(readings["Fuel_Type"].to_numpy()), fuels))
+    return codes

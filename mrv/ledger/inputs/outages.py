@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, divide
-from mrv.frames import array_of
 from mrv.records import schema
 from mrv.records.fuels import Fuels
 from mrv.records.log.fuel import fuel_codes
@@ -20,6 +19,7 @@ _ONE_ROUND = pd.Timedelta(hours=1)
 
 
 def with_prepared_readings(records: Records, fuels: Fuels) -> Records:
+    """Return a copy of the Records with the calibrations applied, and without what was read during an outage."""
     if records.outages.empty and records.calibrations.empty:
         return records
     meters, soundings, exhaust = records.meters.copy(), records.soundings.copy(), records.exhaust.copy()
@@ -40,7 +40,7 @@ def with_prepared_readings(records: Records, fuels: Fuels) -> Records:
 
 
 def meter_factors(records: Records, meter: str, times: Times) -> Array:
-    """What multiplies the counter's increase between each two of these times."""
+    """Return the factor on the counter's increase between each two of these times."""
     factors = np.ones(max(len(times) - 1, 0))
     for calibration in instrument_spans(records, schema.CALIBRATIONS):
         if (calibration.kind, calibration.name) == (METER, meter):
@@ -49,7 +49,7 @@ def meter_factors(records: Records, meter: str, times: Times) -> Array:
 
 
 def tank_fuels(records: Records, outage: InstrumentSpan, fuels: Fuels) -> set[str]:
-    """What the tank held from its last reading before the outage to its first one after it."""
+    """Return what the tank held from its last reading before the outage to its first one after it."""
     readings = records.soundings[records.soundings.Tank == outage.name].sort_values("time")
     first = max((readings.time <= outage.start).sum() - 1, 0)
     return set(fuel_codes(readings.Fuel_Type.iloc[first : (readings.time < outage.end).sum() + 1], fuels))
@@ -61,28 +61,32 @@ def _share_within(starts: Times, ends: Times, span: InstrumentSpan) -> Array:
 
 
 def _during(readings: pd.DataFrame, span: InstrumentSpan) -> Mask:
-    """A reading at the very start or end of an outage is sound."""
+    """Mark the readings within the span. One at the very start or end of an outage is sound."""
     return ((readings.time > span.start) & (readings.time < span.end)).to_numpy()
 
 
 def _fail_meter(meters: pd.DataFrame, outage: InstrumentSpan) -> None:
-    is_its = meters.Meter == outage.name
-    meters.loc[is_its & _during(meters, outage), "Status"] = "failed"
+    """Set the status of the meter's readings so that no increase during the outage counts."""
+    is_of_instrument = meters.Meter == outage.name
+    meters.loc[is_of_instrument & _during(meters, outage), "Status"] = "failed"
     # The increase up to the next reading has a part of the outage in it, even if nothing was read meanwhile.
-    later = is_its & (meters.time >= outage.end) & meters.Reading.notna()
-    is_next = later & (meters.time == meters.time[later].min()) & (meters.Status != "failed")
+    is_later = is_of_instrument & (meters.time >= outage.end) & meters.Reading.notna()
+    is_next = is_later & (meters.time == meters.time[is_later].min()) & (meters.Status != "failed")
     is_new = meters.Status == "new"
     meters.loc[is_next & ~is_new, "Status"] = "failed" if (is_next & is_new).any() else "new"
 
 
-def _without_stocktakes(soundings: pd.DataFrame, outage: InstrumentSpan, held: set[str], fuels: Fuels) -> pd.DataFrame:
-    """The stock of a fuel is not known while one of its tanks cannot be read, so one balance spans the outage."""
-    is_its = soundings.Tank == outage.name
-    read_again = soundings.time[is_its & (soundings.time >= outage.end)].min()
+def _without_stocktakes(
+    soundings: pd.DataFrame, outage: InstrumentSpan, fuels_in_tank: set[str], fuels: Fuels
+) -> pd.DataFrame:
+    """Leave out the soundings of the tank's fuels, whose stock is not known. One balance then spans the outage."""
+    is_of_instrument = soundings.Tank == outage.name
+    read_again = soundings.time[is_of_instrument & (soundings.time >= outage.end)].min()
     end = outage.end if pd.isna(read_again) else (read_again - _ONE_ROUND).to_pydatetime()
-    has_its_fuel = np.isin(fuel_codes(soundings.Fuel_Type, fuels), list(held))
-    others = replace(outage, start=outage.start + _ONE_ROUND, end=end)
-    is_void = (is_its & _during(soundings, outage)) | (~is_its & has_its_fuel & _during(soundings, others))
+    has_same_fuel = np.isin(fuel_codes(soundings.Fuel_Type, fuels), list(fuels_in_tank))
+    for_other_tanks = replace(outage, start=outage.start + _ONE_ROUND, end=end)
+    is_void = is_of_instrument & _during(soundings, outage)
+    is_void |= ~is_of_instrument & has_same_fuel & _during(soundings, for_other_tanks)
     # A density is given only when it changes, so the reading after the outage takes over one given meanwhile.
     for (tank, fuel), void in soundings[is_void & soundings.Density_At_15dg.notna()].groupby(["Tank", "Fuel_Type"]):
         later = soundings[~is_void & (soundings.Tank == tank) & (soundings.time > void.time.max())]
@@ -106,17 +110,20 @@ def _correct_gauge(soundings: pd.DataFrame, calibration: InstrumentSpan, records
 
 def _correct_analyser(exhaust: pd.DataFrame, calibration: InstrumentSpan) -> None:
     rows, share = _exhaust_rows(exhaust, calibration)
-    for column in [_GAS_COLUMNS[calibration.row.Gas]] if calibration.row.Gas else _FLOW_COLUMNS:
+    columns = _FLOW_COLUMNS
+    if calibration.row.Gas:
+        columns = [_GAS_COLUMNS[calibration.row.Gas]]
+    for column in columns:
         exhaust.loc[rows, column] *= 1 + (calibration.row.Correction_Factor - 1) * share
 
 
 def _exhaust_rows(exhaust: pd.DataFrame, span: InstrumentSpan) -> tuple[pd.Index, Array]:
-    """The source's rows, and how much of the time that each is the mean of lies within the span."""
+    """Return the source's rows, and the share of each row's time that lies within the span."""
     readings = exhaust[exhaust.Source == span.name]
-    ends = array_of(readings, "time")
+    ends = readings["time"].to_numpy()
     distinct = np.unique(ends)
     starts = distinct[np.maximum(np.searchsorted(distinct, ends) - 1, 0)]
-    stated_h = np.minimum(array_of(readings, "Duration_h"), 24 * 366)
+    stated_h = np.minimum(readings["Duration_h"].to_numpy(), 24 * 366)
     stated_starts = ends - np.round(np.nan_to_num(stated_h) * 3600).astype("timedelta64[s]")
     is_stated = (stated_h > 0) & ((stated_starts > starts) | (starts == ends))
     return readings.index, _share_within(np.where(is_stated, stated_starts, starts), ends, span)

@@ -1,84 +1,75 @@
-"""LNG cargo used as fuel, from custody transfer surveys."""
+"""LNG cargo that is used as fuel, from the custody transfer surveys."""
 
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Array, Indices
-from mrv.findings import catalogue, finding_at
-from mrv.frames import array_of, rows_where
-from mrv.ledger.bunkering.stock_evidence import burnt_between_t
+from mrv.arrays import Array, Indices, Mask
+from mrv.findings import catalogue
+from mrv.findings.place import Place
 from mrv.ledger.corrections import corrected
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.measuring.densities import SOURCES, source_names
-from mrv.ledger.measuring.measured import Measured, stock_balance
-from mrv.ledger.measuring.missing_surveys import NO_RECORD, with_stand_ins
+from mrv.ledger.measuring.measured import Measured, balance_citations, balance_periods, with_evidence
+from mrv.ledger.measuring.missing_surveys import with_stand_ins
+from mrv.ledger.measuring.surveys import Surveys
+from mrv.ledger.tables import Stays
 from mrv.measurement import lng
-from mrv.records.readings import composition_mol_pct, survey_density_kg_m3
 
 CTMS = "CTMS"
 
 
-def survey_table(work: Workings, stays: pd.DataFrame | None = None) -> pd.DataFrame:
-    """In order of time. With `stays`, a row with the index NO_RECORD stands in for a survey that is missing."""
-    if work.records.ctms.empty:
-        return work.records.ctms
-    surveys = corrected(work.records.ctms, ["time"], work.findings)
-    if stays is not None:
-        surveys = with_stand_ins(work, surveys, stays)
-    for survey in rows_where(surveys, surveys.Survey == surveys.Survey.shift()):
-        message = f"Two {survey.Survey} surveys follow one another, so they measure no boil-off. Add the one between."
-        work.findings.append(finding_at(survey, catalogue.SURVEY_SEQUENCE, "warning", message))
+def survey_table(inputs: Workings, stays: Stays | None = None) -> Surveys:
+    """Return the surveys in order of time. With `stays`, a row made from the log stands in for each missing one."""
+    surveys = Surveys.from_records(corrected(inputs.records.ctms, ["time"], inputs.findings))
+    if stays is not None and len(surveys):
+        surveys = with_stand_ins(inputs, surveys, stays)
+    for row in np.flatnonzero(surveys.kind[1:] == surveys.kind[:-1]) + 1:
+        message = (
+            f"Two {surveys.kind[row]} surveys follow one another, so they measure no boil-off. "
+            "Add the survey between them."
+        )
+        inputs.add_finding(Place.of_event(surveys, row), catalogue.SURVEY_SEQUENCE, "warning", message)
     return surveys
 
 
-def boil_off_balance(work: Workings, surveys: pd.DataFrame) -> Measured:
-    """From each closing survey to the next opening one. Gas that was liquefied again never left the tanks."""
-    times = array_of(surveys, "time")
-    is_logged = surveys.index.to_numpy() == NO_RECORD
-    lacks_survey = is_logged[:-1] | is_logged[1:]
-    mass_t = array_of(surveys, "Volume_m3") * survey_density_kg_m3(surveys) / 1000
-    is_closing = (surveys.Survey == "closing").to_numpy()
-    passage = is_closing[:-1] & ~is_closing[1:]
-    source: Indices = np.where(surveys.Density_kg_m3.notna(), SOURCES["on_board"], SOURCES["composition"])
-    balance = stock_balance(
-        times,
-        mass_t,
-        work.deliveries.of("LNG"),
-        "ctms",
-        np.arange(len(surveys)),
-        surveys.index,
-        method=CTMS,
-        fuel="LNG",
+def boil_off_balance(inputs: Workings, surveys: Surveys) -> Measured:
+    """Return the gas used from each closing survey to the next opening one.
+
+    Gas that was liquefied again never left the tanks, so it needs no correction.
+    """
+    times, deliveries = surveys.time, inputs.deliveries.of("LNG")
+    lacks_survey = surveys.is_stand_in[:-1] | surveys.is_stand_in[1:]
+    is_closing = surveys.kind == "closing"
+    is_passage = is_closing[:-1] & ~is_closing[1:]
+    source: Indices = np.where(surveys.is_density_stated, SOURCES["on_board"], SOURCES["composition"])
+    periods = replace(
+        balance_periods(times, surveys.mass_t, deliveries, CTMS, "LNG"),
         density_source=source_names(source[:-1] | source[1:]),
         estimate=lacks_survey,
         stand_in=lacks_survey,
     )
-    if work.ship.plan.deduct_nitrogen:
-        nitrogen_t = _nitrogen_t(work, surveys, mass_t, passage & ~lacks_survey)
-        periods = balance.periods.assign(nitrogen_t=nitrogen_t, tonnes=balance.periods.tonnes - nitrogen_t)
-        balance = Measured(periods, balance.evidence)
+    if inputs.ship.plan.deduct_nitrogen:
+        nitrogen_t = _nitrogen_t(inputs, surveys, is_passage & ~lacks_survey)
+        periods = replace(periods, nitrogen_t=nitrogen_t, tonnes=periods.tonnes - nitrogen_t)
     # The log's consumption is finer than the difference of two cargo figures, which may be only the bill of lading's.
-    is_gas = (array_of(work.figures, "role") == "consumption") & (array_of(work.figures, "fuel") == "LNG")
-    logs_gas = burnt_between_t(work, is_gas, times[:-1], times[1:]) > 0
-    is_gap = passage & lacks_survey & (logs_gas | ~(array_of(balance.periods, "tonnes") > 0))
-    gaps = tuple(zip(times[:-1][is_gap], times[1:][is_gap], strict=True))
-    return replace(balance, gaps=gaps).where(passage & ~is_gap)
+    is_gas = inputs.figures.is_consumption & (inputs.figures.fuel == "LNG")
+    logs_gas = inputs.logged_between_t(is_gas, periods.start, periods.end) > 0
+    is_gap = is_passage & lacks_survey & (logs_gas | ~(periods.tonnes > 0))
+    gaps = tuple(zip(periods.start[is_gap], periods.end[is_gap], strict=True))
+    citations = balance_citations(times, deliveries, "ctms", np.arange(len(surveys)), surveys.record)
+    return replace(with_evidence(periods, citations), gaps=gaps).take(is_passage & ~is_gap)
 
 
-def _nitrogen_t(work: Workings, surveys: pd.DataFrame, mass_t: Array, passage: np.ndarray) -> Array:
-    composition = composition_mol_pct(surveys)
-    fraction = lng.nitrogen_mass_fraction(composition["N2"], lng.molar_mass_kg_kmol(composition))
-    fraction = np.where(surveys.N2_mol_pct.notna(), fraction, np.nan)
-    # A passage is laden if cargo is landed at its end. A heel has weathered, and has no deduction.
-    volume_m3 = surveys.Volume_m3.to_numpy()
-    full_m3 = work.ship.cargo_capacity_m3 or max(np.nanmax(volume_m3), work.ship.gross_tonnage)
-    change_m3 = np.diff(volume_m3)
-    laden = np.append(change_m3[1:] < 0, volume_m3[-1] > full_m3 / 10)
-    laden = passage & laden[: len(passage)]
+def _nitrogen_t(inputs: Workings, surveys: Surveys, is_passage: Mask) -> Array:
+    """Return the nitrogen that boiled off in each laden passage. A heel has weathered, and has no deduction."""
+    volume_m3, mass_t, fraction = surveys.volume_m3, surveys.mass_t, surveys.nitrogen_fraction
+    full_m3 = inputs.ship.cargo_capacity_m3 or max(np.nanmax(volume_m3), inputs.ship.gross_tonnage)
+    # A passage is laden if cargo is landed at its end. The last one is judged by what is still in the tanks.
+    lands_cargo = np.append(np.diff(volume_m3)[1:] < 0, volume_m3[-1] > full_m3 / 10)
+    is_laden = is_passage & lands_cargo[: len(is_passage)]
     nitrogen_t = lng.nitrogen_boiled_off_t(mass_t[:-1], fraction[:-1], mass_t[1:], fraction[1:])
-    for survey in rows_where(surveys.iloc[1:], laden & np.isnan(nitrogen_t)):
-        message = "No nitrogen is deducted for this passage, as one of its two surveys has no N2_mol_pct."
-        work.findings.append(finding_at(survey, catalogue.NITROGEN_MISSING, "note", message))
-    return np.where(laden, np.nan_to_num(nitrogen_t), 0.0)
+    for passage in np.flatnonzero(is_laden & np.isnan(nitrogen_t)):
+        message = "No nitrogen is deducted for this passage, because one of its two surveys gives none (N2_mol_pct)."
+        inputs.add_finding(Place.of_event(surveys, passage + 1), catalogue.NITROGEN_MISSING, "note", message)
+    return np.where(is_laden, np.nan_to_num(nitrogen_t), 0.0)

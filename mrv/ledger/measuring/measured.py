@@ -1,117 +1,124 @@
 """What every method delivers: quantities between pairs of readings, and the records behind them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from mrv.arrays import Array, Indices, Mask, Times, totals
-from mrv.frames import array_of, arrays_of, frame
-from mrv.records import schema
+from mrv.ledger.fuel_tables import CITED_TABLES, Deliveries, Evidence, Measurements
 from mrv.times import TIME
 
-Citation = tuple[str, Indices, Indices]  # a table, and for each of its records the period and the record
-_TABLES = pd.CategoricalDtype(sorted(schema.BY_NAME))
-_BLANK_PERIOD: dict[str, Any] = {
-    "method": "",
-    "fuel": "",
-    "consumer": "",  # empty for a balance of the whole ship's stock
-    "instrument": "",
-    "tonnes": np.nan,
-    "opening_t": np.nan,
-    "delivered_t": np.nan,
-    "closing_t": np.nan,
-    "nitrogen_t": np.nan,
-    "co2_t": np.nan,
-    "ch4_t": np.nan,
-    "n2o_t": np.nan,
-    "density_source": "",
-    "estimate": False,
-    "stand_in": False,  # an estimate because a reading is missing, and not for its density
-    "contradicted": False,  # a balance that is wrong by about a delivery, and gives no figure
-}
+Span = tuple[np.datetime64, np.datetime64]
 
 
 @dataclass(frozen=True)
 class Measured:
-    periods: pd.DataFrame  # in order, and not overlapping
-    evidence: pd.DataFrame  # period, table, record
-    gaps: tuple[tuple[np.datetime64, np.datetime64], ...] = ()  # where the method has readings, but has failed
-    surplus_notes: tuple[int, ...] = ()  # copies of other delivery notes, whose fuel never came on board
+    """The result of one method for one stock, meter or exhaust."""
 
-    @cached_property
+    periods: Measurements  # They are in order of time, and do not overlap.
+    evidence: Evidence  # Its `measurement` is a row of `periods`.
+    gaps: tuple[Span, ...] = ()  # Here the method has readings, but has failed.
+    surplus_notes: tuple[int, ...] = ()  # These are copies of other delivery notes. Their fuel never came on board.
+
+    @property
     def start(self) -> Times:
-        return array_of(self.periods, "start")
+        return self.periods.start
 
-    @cached_property
+    @property
     def end(self) -> Times:
-        return array_of(self.periods, "end")
+        return self.periods.end
 
-    def where(self, keep: Mask) -> "Measured":
-        if keep.all():
+    def take(self, is_kept: Mask) -> "Measured":
+        """Return the chosen periods with their evidence."""
+        if is_kept.all():
             return self
-        period = array_of(self.evidence, "period")
-        cited = keep[period]
-        evidence = {"period": (np.cumsum(keep) - 1)[period[cited]], "table": self.evidence.table.array[cited]}
-        periods = self.periods.take(np.flatnonzero(keep))
-        periods.index = pd.RangeIndex(len(periods))
-        evidence["record"] = array_of(self.evidence, "record")[cited]
-        return replace(self, periods=periods, evidence=frame(evidence))
+        evidence = self.evidence.take(is_kept[self.evidence.measurement])
+        new_numbers = np.cumsum(is_kept) - 1
+        evidence = replace(evidence, measurement=new_numbers[evidence.measurement])
+        return replace(self, periods=self.periods.take(is_kept), evidence=evidence)
 
 
-def measured(start: Times, end: Times, evidence: list[Citation], **columns: Any) -> Measured:
-    periods = frame({"start": start, "end": end, **_BLANK_PERIOD, **columns})
-    period, record = (np.concatenate([own[part] for own in evidence]) for part in (1, 2))
-    table = np.repeat([_TABLES.categories.get_loc(own[0]) for own in evidence], [len(own[1]) for own in evidence])
-    kept = (period >= 0) & (period < len(periods)) & (record >= 0)
-    tables = pd.Categorical.from_codes(table[kept], dtype=_TABLES, validate=False)
-    return Measured(periods, frame({"period": period[kept], "table": tables, "record": record[kept]}))
+def blank_periods(
+    start: Times, end: Times, method: str, *, fuel: str = "", consumer: str = "", instrument: str = ""
+) -> Measurements:
+    """Return periods with no amounts. A method then replaces the columns that it knows."""
+    count = len(start)
+    no_amount, no_flag = np.full(count, np.nan), np.zeros(count, bool)
+    return Measurements(
+        start=start,
+        end=end,
+        method=np.full(count, method, object),
+        fuel=np.full(count, fuel, object),
+        consumer=np.full(count, consumer, object),
+        instrument=np.full(count, instrument, object),
+        tonnes=no_amount,
+        opening_t=no_amount,
+        delivered_t=no_amount,
+        closing_t=no_amount,
+        nitrogen_t=no_amount,
+        co2_t=no_amount,
+        ch4_t=no_amount,
+        n2o_t=no_amount,
+        density_source=np.full(count, "", object),
+        estimate=no_flag,
+        stand_in=no_flag,
+        contradicted=no_flag,
+        logged_t=no_amount,
+    )
 
 
-def cited_tables(evidence: list[pd.DataFrame]) -> pd.Categorical:
-    codes = np.concatenate([arrays_of(own)["table"].codes for own in evidence])
-    return pd.Categorical.from_codes(codes, dtype=_TABLES, validate=False)
+def cite(table: str, period: Indices, record: Indices) -> Evidence:
+    """Return the evidence that each record of this table of the Records is behind its period."""
+    return Evidence(period, np.full(len(record), CITED_TABLES.index(table), np.int8), record)
+
+
+def with_evidence(periods: Measurements, citations: Sequence[Evidence]) -> Measured:
+    """Join periods and citations. A citation of a period or a record that does not exist is left out."""
+    evidence = Evidence.concatenate(citations)
+    exists = (evidence.measurement >= 0) & (evidence.measurement < len(periods)) & (evidence.record >= 0)
+    return Measured(periods, evidence.take(exists))
 
 
 def nothing_measured() -> Measured:
-    return measured(np.zeros(0, TIME), np.zeros(0, TIME), [cite("log", np.zeros(0, np.intp), [])])
+    no_times, no_rows = np.zeros(0, TIME), np.zeros(0, np.intp)
+    return Measured(blank_periods(no_times, no_times, ""), cite("log", no_rows, no_rows))
 
 
-def cite(table: str, period: Indices, record: Any) -> Citation:
-    return table, np.asarray(period), np.asarray(record, dtype=np.intp)
-
-
-def stock_balance(
-    times: Times, stock_t: Array, deliveries: pd.DataFrame, table: str, taken: Indices, record: Any, **columns: Any
-) -> Measured:
-    """Used = opening + delivered − closing. Each `record` of `table` is a part of stocktake number `taken`.
-
-    A delivery counts if it ends after the opening and no later than the closing.
-    """
-    period = np.searchsorted(times, array_of(deliveries, "time")) - 1
-    delivered_t = totals(period, array_of(deliveries, "tonnes"), len(times))[:-1]
-    return measured(
-        times[:-1],
-        times[1:],
-        [
-            cite(table, taken, record),
-            cite(table, taken - 1, record),
-            cite("bunkers", period, array_of(deliveries, "record")),
-        ],
+def balance_periods(times: Times, stock_t: Array, deliveries: Deliveries, method: str, fuel: str) -> Measurements:
+    """Return what was used between each two stocktakes: opening stock + delivered − closing stock."""
+    delivered_t = totals(_period_of_deliveries(times, deliveries), deliveries.tonnes, len(times))[:-1]
+    return replace(
+        blank_periods(times[:-1], times[1:], method, fuel=fuel),
         opening_t=stock_t[:-1],
         delivered_t=delivered_t,
         closing_t=stock_t[1:],
         tonnes=stock_t[:-1] + delivered_t - stock_t[1:],
-        **columns,
     )
 
 
-def merge_within(edges: Times, start: Times, end: Times, *alike: np.ndarray) -> tuple[Indices, Indices, Indices]:
-    """Group adjoining steps that lie in one interval, so that minute readings do not swell the ledger.
+def balance_citations(
+    times: Times, deliveries: Deliveries, table: str, stocktake: Indices, record: Indices
+) -> list[Evidence]:
+    """Cite the stocktakes and deliveries of each balance. Each `record` of `table` is a part of its `stocktake`."""
+    return [
+        cite(table, stocktake, record),
+        cite(table, stocktake - 1, record),
+        cite("bunkers", _period_of_deliveries(times, deliveries), deliveries.record),
+    ]
 
-    Gives each step's group, and each group's first and last step.
+
+def _period_of_deliveries(times: Times, deliveries: Deliveries) -> Indices:
+    """A delivery counts in a period if it ends after the opening stocktake and no later than the closing one."""
+    return np.searchsorted(times, deliveries.time) - 1
+
+
+def merge_steps(edges: Times, start: Times, end: Times, *alike: NDArray[Any]) -> tuple[Indices, Indices, Indices]:
+    """Merge adjoining steps that lie in one interval and are `alike`, so that minute readings do not swell the ledger.
+
+    Return the period of each step, and the first and the last step of each period.
     """
     opens_in, closes_in = np.searchsorted(edges, start, "right"), np.searchsorted(edges, end, "left")
     joins = (start[1:] == end[:-1]) & (opens_in[:-1] == closes_in[1:])

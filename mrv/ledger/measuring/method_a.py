@@ -1,82 +1,77 @@
 """Method A: delivery notes and the stocktakes in the log."""
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Array, Mask, last_marked, totals_if_given
-from mrv.frames import array_of, where
-from mrv.ledger.inputs.deliveries import delivered_until_t
+from mrv.arrays import Array, Mask, last_marked
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.measuring.measured import Measured, stock_balance
+from mrv.ledger.measuring.measured import Measured, balance_citations, balance_periods, with_evidence
 
-_LOG_MAY_UNDERSTATE = 1.25
+_LOG_MAY_UNDERSTATE = 1.25  # The ship may have burnt this many times what its log says.
 
 
-def stocktake_balances(work: Workings) -> dict[str, Measured]:
+def stocktake_balances(inputs: Workings) -> dict[str, Measured]:
+    """Return for each fuel what was used between the log's stocktakes."""
     balances = {}
-    for fuel, stock_t in logged_stocks_t(work).items():
+    for fuel, stock_t in logged_stocks_t(inputs).items():
         events = np.flatnonzero(~np.isnan(stock_t))
-        balances[fuel] = stock_balance(
-            work.times[events],
-            stock_t[events],
-            work.deliveries.of(fuel),
-            "log",
-            np.arange(len(events)),
-            array_of(work.events, "record")[events],
-            method="A",
-            fuel=fuel,
-        )
+        times, deliveries = inputs.times[events], inputs.deliveries.of(fuel)
+        records = inputs.typed_events.record[events]
+        periods = balance_periods(times, stock_t[events], deliveries, "A", fuel)
+        citations = balance_citations(times, deliveries, "log", np.arange(len(events)), records)
+        balances[fuel] = with_evidence(periods, citations)
     return balances
 
 
-def logged_stocks_t(work: Workings) -> dict[str, Array]:
-    """Each fuel's stock at each event; NaN where the row has no stocktake of it."""
-    stocks = {}
-    role, fuels, batch, event, tonnes = (
-        array_of(work.figures, name) for name in ("role", "fuel", "batch", "event", "tonnes")
-    )
-    is_stock, is_listed = role == "stock", batch != ""
-    for fuel in sorted(set(fuels[is_stock])):
-        own = is_stock & (fuels == fuel)
-        typed = own & ~is_listed
-        by_type_t = totals_if_given(event[typed], tonnes[typed], len(work.times))
-        if not (own & is_listed).any():
-            stocks[fuel] = by_type_t
-        else:
-            listings = where(work.figures, own & is_listed)
-            by_batch_t = _batch_stock_t(work, fuel, listings, ~np.isnan(by_type_t))
-            stocks[fuel] = np.where(np.isnan(by_batch_t), by_type_t, by_batch_t + np.nan_to_num(by_type_t))
-    return stocks
+def logged_stocks_t(inputs: Workings) -> dict[str, Array]:
+    """Return each fuel's stock at each event. It is NaN where the row has no stocktake of that fuel."""
+    figures = inputs.figures
+    is_stock, is_by_batch = figures.is_stock, figures.batch != ""
+    stocks_t = {}
+    for fuel in sorted(set(figures.fuel[is_stock])):
+        is_of_fuel = is_stock & (figures.fuel == fuel)
+        by_type_t = inputs.tonnes_by_event(is_of_fuel & ~is_by_batch)
+        stocks_t[fuel] = by_type_t
+        if (is_of_fuel & is_by_batch).any():
+            by_batch_t = _stock_by_batch_t(inputs, fuel, is_of_fuel & is_by_batch, ~np.isnan(by_type_t))
+            stocks_t[fuel] = np.where(np.isnan(by_batch_t), by_type_t, by_batch_t + np.nan_to_num(by_type_t))
+    return stocks_t
 
 
-def _batch_stock_t(work: Workings, fuel: str, listings: pd.DataFrame, has_typed_stock: Mask) -> Array:
-    """OVD lists only the batches in use. One that lies idle is still on board, and must not count as burnt."""
-    movements, times = work.deliveries.of(fuel), work.times
-    burnt = work.figures[(work.figures.role == "consumption") & (work.figures.fuel == fuel)]
-    unnamed_t = np.nancumsum(work.by_event(burnt[burnt.batch == ""]))
-    position, stocktakes = np.arange(len(times)), np.unique(listings.event)
-    last_typed = last_marked(has_typed_stock, -1)
+def _stock_by_batch_t(inputs: Workings, fuel: str, is_listing: Mask, has_stock_by_type: Mask) -> Array:
+    """Add up a fuel's batches at each event that lists any. `is_listing` marks the figures that give a batch's stock.
+
+    OVD lists only the batches in use. One that lies idle is still on board, and must not count as burnt.
+    """
+    figures, deliveries, times = inputs.figures, inputs.deliveries.of(fuel), inputs.times
+    is_burnt = figures.is_consumption & (figures.fuel == fuel)
+    burnt_unnamed_t = np.nancumsum(inputs.tonnes_by_event(is_burnt & (figures.batch == "")))
+    event, stocktakes = np.arange(len(times)), np.unique(figures.event[is_listing])
+    last_stock_by_type = last_marked(has_stock_by_type, -1)
     stock_t = np.zeros(len(times))
-    for batch in sorted({*listings.batch, *movements.batch}):
-        own, booked_t = movements[movements.batch == batch], work.by_event(burnt[burnt.batch == batch])
-        delivered_t = delivered_until_t(own, times)
-        book_t = delivered_t - np.nancumsum(booked_t)
-        listed_t = work.by_event(listings[listings.batch == batch])
-        listed = np.flatnonzero(~np.isnan(listed_t))
-        if len(listed):
-            nearest = listed[np.maximum(np.searchsorted(listed, position, "right") - 1, 0)]
+    for batch in sorted({*figures.batch[is_listing], *deliveries.batch}):
+        is_of_batch, batch_deliveries = figures.batch == batch, deliveries.take(deliveries.batch == batch)
+        burnt_t = inputs.tonnes_by_event(is_burnt & is_of_batch)
+        delivered_t = batch_deliveries.delivered_until_t(times)
+        book_t = delivered_t - np.nancumsum(burnt_t)
+        listed_t = inputs.tonnes_by_event(is_listing & is_of_batch)
+        listings = np.flatnonzero(~np.isnan(listed_t))
+        if len(listings):
+            nearest = listings[np.maximum(np.searchsorted(listings, event, "right") - 1, 0)]
             idle_t = np.maximum(listed_t[nearest] + book_t - book_t[nearest], 0.0)
-            idle_t[(position < listed[0]) & (delivered_t == 0)] = 0.0
-            last_seen = listed[-1]
+            idle_t[(event < listings[0]) & (delivered_t == 0)] = 0.0
+            last_seen = listings[-1]
         else:
-            # Never listed: it is a part of any stock given by type since it came, or gone before the log began.
-            last_seen = np.searchsorted(times, own.time.to_numpy()[0]) - 1
-            is_apart = (last_typed <= last_seen) & (last_seen >= 0 or not np.isnan(booked_t).all())
-            idle_t = np.where(is_apart, np.maximum(book_t, 0.0), 0.0)
+            # A batch that is never listed is a part of any stock given by type since it came,
+            # or it was gone before the log began.
+            last_seen = np.searchsorted(times, batch_deliveries.time[0]) - 1
+            is_kept_apart = (last_stock_by_type <= last_seen) & (last_seen >= 0 or not np.isnan(burnt_t).all())
+            idle_t = np.where(is_kept_apart, np.maximum(book_t, 0.0), 0.0)
         # It has been used up if the log, without naming a batch, burnt about that much before the next stocktake.
-        for following in stocktakes[stocktakes > last_seen][:1]:
-            since_t = unnamed_t[following] - unnamed_t[max(last_seen, 0)]
-            if idle_t[following] <= _LOG_MAY_UNDERSTATE * since_t:
+        later_stocktakes = stocktakes[stocktakes > last_seen]
+        if len(later_stocktakes):
+            following = later_stocktakes[0]
+            burnt_since_t = burnt_unnamed_t[following] - burnt_unnamed_t[max(last_seen, 0)]
+            if idle_t[following] <= _LOG_MAY_UNDERSTATE * burnt_since_t:
                 idle_t[following:] = 0.0
         stock_t += np.where(np.isnan(listed_t), idle_t, listed_t)
-    return np.where(np.isin(position, stocktakes), stock_t, np.nan)
+    return np.where(np.isin(event, stocktakes), stock_t, np.nan)

@@ -1,199 +1,229 @@
 """Method C: flow meters."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Times, runs, totals
 from mrv.errors import Fault, InputError, quoted
-from mrv.findings import catalogue, finding_at
-from mrv.frames import array_of, rows_where
-from mrv.ledger.corrections import corrected
+from mrv.findings import catalogue
+from mrv.ledger.corrections import current_rows, is_rising
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.inputs.outages import meter_factors
 from mrv.ledger.measuring.densities import SOURCES, densities, source_names
-from mrv.ledger.measuring.measured import Measured, cite, measured, merge_within
-from mrv.ledger.measuring.unit_changes import in_one_unit_each
+from mrv.ledger.measuring.measured import Measured, blank_periods, cite, merge_steps, with_evidence
+from mrv.ledger.measuring.readings import MeterReadings
+from mrv.ledger.measuring.unit_changes import series_by_unit
 from mrv.measurement import lng
 from mrv.measurement.meters import KG_PER_UNIT, M3_PER_UNIT, REFERENCE_TEMPERATURE_C, counter_increase, stray_readings
 from mrv.records.fuels import BLEND
-from mrv.records.log.fuel import fuel_codes
 from mrv.records.named_blends import named_blend
 from mrv.records.settings.ship import Meter
 from mrv.times import hours_between, moment, spoken
 
 
 @dataclass(frozen=True)
-class Metered:
+class MeterFlow:
+    """What one meter measured while it counted in one unit. A step is the time between two readings."""
+
     meter: Meter
     fuels: frozenset[str]  # all that it has been read on
-    first: np.datetime64
-    last: np.datetime64
     measured: Measured  # negative for a line that leads fuel back
-    readings: pd.DataFrame
-    increase: Array  # of the counter, in each step between the readings; NaN where it is not known
+    readings: MeterReadings
+    increase: Array  # of the counter in each step; NaN where it is not known
     step_t: Array  # the same in tonnes, with the sign of `measured`
 
 
-def meter_flows(work: Workings, edges: Times) -> list[Metered]:
-    table = work.records.meters
+def meter_flows(inputs: Workings, edges: Times) -> list[MeterFlow]:
+    """Return each meter's flow. Its periods are merged, but not across any of the `edges`."""
+    all_readings = MeterReadings.from_records(inputs.records.meters, inputs.fuels)
+    meters = {meter.id: meter for meter in inputs.ship.meters}
+    meter_number, names = pd.factorize(all_readings.instrument)
     flows = []
-    for name, rows in table.groupby("Meter", sort=False).indices.items():
-        meter = next(meter for meter in work.ship.meters if meter.id == name)
-        readings = table.iloc[rows]
-        # At a replacement, the old counter's last reading and the new one's first may share a time.
-        readings = corrected(readings.assign(new=array_of(readings, "Status") == "new"), ["time", "new"], work.findings)
-        if readings.new.any():
-            readings = readings.sort_values(["time", "new"], kind="stable")
-        if (failed := array_of(readings, "Status") == "failed").any() or readings.Reading.hasnans:
-            readings = readings[readings.Reading.notna() | failed | readings.new]
-        if len(readings):
-            readings = readings.assign(fuel=fuel_codes(readings.Fuel_Type, work.fuels))
-            for counter, series in in_one_unit_each(work.records, meter, readings):
-                flows.append(flow_of(work, counter, *_increases(work, counter, series), edges))
+    for number, name in enumerate(names):
+        readings = _current_readings(inputs, all_readings.take(meter_number == number))
+        if not len(readings):
+            continue
+        for meter, series in series_by_unit(inputs.records, meters[name], readings):
+            series, increase = _increases(inputs, meter, series)
+            flows.append(flow_of(inputs, meter, series, increase, edges))
     return flows
 
 
-def flow_of(work: Workings, meter: Meter, readings: pd.DataFrame, increase: Array, edges: Times) -> Metered:
-    times = array_of(readings, "time")
-    calibrated = increase * meter_factors(work.records, meter.id, times)
-    t_per_unit, source, estimate = _unit_mass(work, meter, readings, np.append(False, increase > 0))
-    tonnes = calibrated * t_per_unit[1:] * (1.0 if meter.line == "supply" else -1.0)
-    nitrogen_t = tonnes * _nitrogen_fraction(work, readings)[1:]
+def _current_readings(inputs: Workings, readings: MeterReadings) -> MeterReadings:
+    """Put one meter's readings in order of time, without those that are replaced or that say nothing."""
+    if not is_rising(readings.time):
+        # At a replacement, the old counter's last reading and the new one's first may share a time.
+        rows = inputs.records.meters.loc[readings.record]
+        current = current_rows(rows, [readings.time, readings.is_new], inputs.findings)
+        readings = readings.take(current[np.lexsort([readings.is_new[current], readings.time[current]])])
+    is_blank = np.isnan(readings.counter) & ~readings.is_failed & ~readings.is_new
+    if is_blank.any():
+        return readings.take(~is_blank)
+    return readings
+
+
+def flow_of(inputs: Workings, meter: Meter, readings: MeterReadings, increase: Array, edges: Times) -> MeterFlow:
+    """Turn a counter's increases into periods with tonnes."""
+    times = readings.time
+    calibrated = increase * meter_factors(inputs.records, meter.id, times)
+    t_per_unit, source, is_estimate = _unit_mass(inputs, meter, readings, np.append(False, increase > 0))
+    step_t = calibrated * t_per_unit[1:]
+    if meter.line != "supply":
+        step_t = -step_t
+    nitrogen_t = step_t * _nitrogen_fraction(inputs, readings)[1:]
 
     steps = np.flatnonzero(~np.isnan(increase) & (times[1:] > times[:-1]))
-    fuel, codes = pd.factorize(readings.fuel)
-    start, end, fuel, estimate = times[steps], times[steps + 1], fuel[steps + 1], estimate[steps + 1]
-    group, first, last = merge_within(edges, start, end, fuel, estimate)
-    records = readings.index.to_numpy()
-    flow = measured(
-        start[first],
-        end[last],
-        [cite("meters", np.arange(len(first)), records[steps[first]]), cite("meters", group, records[steps + 1])],
-        method="C",
-        fuel=np.asarray(codes, dtype=object)[fuel[first]],
-        consumer=meter.source,
-        instrument=meter.id,
-        tonnes=totals(group, (tonnes - nitrogen_t)[steps], len(first)),
-        nitrogen_t=totals(group, nitrogen_t[steps], len(first)) if work.ship.plan.deduct_nitrogen else np.nan,
-        density_source=source_names(np.bitwise_or.reduceat(source[steps + 1], first)),
-        estimate=estimate[first],
+    closing = steps + 1  # The reading that closes a step gives its fuel and its density.
+    fuel_number, codes = pd.factorize(readings.fuel)
+    period, first, last = merge_steps(edges, times[steps], times[closing], fuel_number[closing], is_estimate[closing])
+    periods = replace(
+        blank_periods(times[steps[first]], times[closing[last]], "C", consumer=meter.source, instrument=meter.id),
+        fuel=readings.fuel[closing[first]],
+        tonnes=totals(period, (step_t - nitrogen_t)[steps], len(first)),
+        density_source=source_names(np.bitwise_or.reduceat(source[closing], first)),
+        estimate=is_estimate[closing[first]],
     )
-    # The log may book a metered blend under its components, which must not count a second time.
-    components = list(work.deliveries.blends.fuel) if BLEND in codes else []
-    components += [fuel for blend in filter(None, map(named_blend, codes)) for fuel in blend.shares]
-    return Metered(meter, frozenset([*codes, *components]), times[0], times[-1], flow, readings, increase, tonnes)
+    if inputs.ship.plan.deduct_nitrogen:
+        periods = replace(periods, nitrogen_t=totals(period, nitrogen_t[steps], len(first)))
+    citations = [
+        cite("meters", np.arange(len(first)), readings.record[steps[first]]),
+        cite("meters", period, readings.record[closing]),
+    ]
+    fuels = _with_components(inputs, set(codes))
+    return MeterFlow(meter, fuels, with_evidence(periods, citations), readings, increase, step_t)
 
 
-def _increases(work: Workings, meter: Meter, readings: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
-    """The readings that can be used, and the increase up to each but the first: NaN where it is not known."""
+def _with_components(inputs: Workings, codes: set[str]) -> frozenset[str]:
+    """Add each blend's components. The log may book a metered blend under those, and they must not count twice."""
+    fuels = set(codes)
+    if BLEND in codes:
+        fuels.update(inputs.blends.fuel)
+    for blend in filter(None, map(named_blend, codes)):
+        fuels.update(blend.shares)
+    return frozenset(fuels)
 
-    def steps(rows: pd.DataFrame) -> tuple[Array, Mask]:
-        times, failed = array_of(rows, "time"), array_of(rows, "Status") == "failed"
-        counter = np.where(failed, np.nan, array_of(rows, "Reading"))
-        increase = counter_increase(counter, hours_between(times[:-1], times[1:]), meter.rollover)
-        declared = np.isnan(counter[1:]) | np.isnan(counter[:-1]) | array_of(rows, "new")[1:]
-        return np.where(declared, np.nan, increase), np.isnan(increase) & ~declared
 
-    increase, fell = steps(readings)
-    if fell.any():
-        is_new = readings.new.to_numpy()
-        stray = stray_readings(readings.Reading.to_numpy(), fell) & ~is_new & ~np.roll(is_new, -1)
-        # Where the counter falls in the next step too, it has turned round, and no single reading is wrong.
-        falls_twice = fell[:-1] & fell[1:]
-        stray &= ~np.append(falls_twice, [False, False]) & ~np.append([False, False], falls_twice)
-        for first, _ in runs(stray):
-            message = (
-                f"Meter {quoted(meter.id)} runs backwards around this reading, while its neighbours agree. "
-                "The flow between those is used. Check the reading."
-            )
-            around = readings.Reading.to_numpy()[[first - 1, first + 1]]
-            values = {"reported": readings.Reading.iloc[first], "expected": around.mean(), "unit": meter.unit}
-            work.findings.append(
-                finding_at(
-                    readings.iloc[first], catalogue.METER_READING, "warning", message, subject=meter.id, **values
-                )
-            )
-        readings = readings[~stray]
-        increase, fell = steps(readings)
-    times = array_of(readings, "time")
+def _increases(inputs: Workings, meter: Meter, readings: MeterReadings) -> tuple[MeterReadings, Array]:
+    """Return the readings that can be used, and the increase in each step between them, or NaN."""
+    increase, has_fallen = _steps(meter, readings)
+    if has_fallen.any():
+        readings = _without_stray_readings(inputs, meter, readings, has_fallen)
+        increase, has_fallen = _steps(meter, readings)
+    times = readings.time
     for first, last in runs(np.isnan(increase) & (times[1:] > times[:-1])):
-        advice = ' The counter fell: if it was replaced, mark its first reading "new".' if fell[first] else ""
-        message = f"Meter {quoted(meter.id)} measured nothing from {spoken(times[first])} to {spoken(times[last + 1])}."
-        events = np.searchsorted(work.times, times[[first, last + 1]], "right") - 1
-        details: dict[str, Any] = {"subject": meter.id, "at_stake_t": work.logged_t(*events.tolist())}
-        details["span"] = moment(times[first]), moment(times[last + 1])
-        work.findings.append(
-            finding_at(readings.iloc[first + 1], catalogue.METER_GAP, "warning", message + advice, **details)
+        start, end = times[first], times[last + 1]
+        message = f"Meter {quoted(meter.id)} measured nothing from {spoken(start)} to {spoken(end)}."
+        if has_fallen[first]:
+            message += ' The counter fell. If it was replaced, mark its first reading "new".'
+        first_event, last_event = (np.searchsorted(inputs.times, [start, end], "right") - 1).tolist()
+        inputs.add_finding(
+            inputs.place_of("meters", readings.record[first + 1]),
+            catalogue.METER_GAP,
+            "warning",
+            message,
+            subject=meter.id,
+            at_stake_t=inputs.logged_t(first_event, last_event),
+            span=(moment(start), moment(end)),
         )
     return readings, increase
 
 
-def _unit_mass(work: Workings, meter: Meter, readings: pd.DataFrame, flowed: Mask) -> tuple[Array, Indices, Mask]:
-    """Tonnes in one unit of the counter, with the density's source and whether it is an estimate."""
+def _steps(meter: Meter, readings: MeterReadings) -> tuple[Array, Mask]:
+    """Return the increase in each step, and mark the steps in which the counter fell with no reason given."""
+    counter = np.where(readings.is_failed, np.nan, readings.counter)
+    increase = counter_increase(counter, hours_between(readings.time[:-1], readings.time[1:]), meter.rollover)
+    is_declared_gap = np.isnan(counter[1:]) | np.isnan(counter[:-1]) | readings.is_new[1:]
+    return np.where(is_declared_gap, np.nan, increase), np.isnan(increase) & ~is_declared_gap
+
+
+def _without_stray_readings(inputs: Workings, meter: Meter, readings: MeterReadings, has_fallen: Mask) -> MeterReadings:
+    is_stray = stray_readings(readings.counter, has_fallen) & ~readings.is_new & ~np.roll(readings.is_new, -1)
+    # Where the counter falls in the next step too, it has turned round, and no single reading is wrong.
+    falls_twice = has_fallen[:-1] & has_fallen[1:]
+    is_stray &= ~np.append(falls_twice, [False, False]) & ~np.append([False, False], falls_twice)
+    for first, _ in runs(is_stray):
+        message = (
+            f"Meter {quoted(meter.id)} runs backwards around this reading, while the readings before and after agree. "
+            "The flow between those two is used. Check the reading."
+        )
+        inputs.add_finding(
+            inputs.place_of("meters", readings.record[first]),
+            catalogue.METER_READING,
+            "warning",
+            message,
+            subject=meter.id,
+            reported=readings.counter[first],
+            expected=readings.counter[[first - 1, first + 1]].mean(),
+            unit=meter.unit,
+        )
+    return readings.take(~is_stray)
+
+
+def _unit_mass(inputs: Workings, meter: Meter, readings: MeterReadings, has_flow: Mask) -> tuple[Array, Indices, Mask]:
+    """Return the tonnes in one unit of the counter, the density's source, and whether it is an estimate."""
     count = len(readings)
     if meter.unit in KG_PER_UNIT:
         return np.full(count, KG_PER_UNIT[meter.unit] / 1000), np.zeros(count, np.intp), np.zeros(count, bool)
     if meter.unit in REFERENCE_TEMPERATURE_C:
         conditions = REFERENCE_TEMPERATURE_C[meter.unit], lng.STANDARD_PRESSURE_BAR
-        vapour_kg_m3 = lng.vapour_density_kg_m3(*conditions, _molar_mass_kg_kmol(work, readings))
+        vapour_kg_m3 = lng.vapour_density_kg_m3(*conditions, _molar_mass_kg_kmol(inputs, readings))
         return vapour_kg_m3 / 1000, np.full(count, SOURCES["vapour"]), np.zeros(count, bool)
-    # With no density of its own, methane in a meter is vapour; a delivery note's density is the liquid's.
-    is_vapour = (
-        _is_methane(work, readings) & (readings.Density_At_15dg.isna() & readings.Density_Observed.isna()).to_numpy()
-    )
-    found = densities(work, readings, flowed & ~is_vapour)
-    t_per_m3, source = found.t_per_m3, found.source
+    # With no density of its own, methane in a meter is vapour. A delivery note's density is the liquid's.
+    lacks_density = np.isnan(readings.density_15_t_m3) & np.isnan(readings.observed_density_t_m3)
+    is_vapour = _is_methane(inputs, readings) & lacks_density & has_flow
+    liquid = densities(inputs, readings, has_flow & ~is_vapour)
+    t_per_m3, source = liquid.t_per_m3, liquid.source
     if is_vapour.any():
-        _refuse_unknown_conditions(readings[is_vapour & flowed])
-        state = readings.Temperature_C.to_numpy(), readings.Pressure_bar.to_numpy(), _molar_mass_kg_kmol(work, readings)
-        t_per_m3 = np.where(is_vapour & flowed, lng.vapour_density_kg_m3(*state) / 1000, t_per_m3)
-        source = np.where(is_vapour & flowed, SOURCES["vapour"], source)
-    return t_per_m3 * M3_PER_UNIT[meter.unit], source, found.estimate
+        _refuse_unknown_conditions(inputs, readings, is_vapour)
+        molar_mass_kg_kmol = _molar_mass_kg_kmol(inputs, readings)
+        vapour_kg_m3 = lng.vapour_density_kg_m3(readings.temperature_c, readings.pressure_bar, molar_mass_kg_kmol)
+        t_per_m3 = np.where(is_vapour, vapour_kg_m3 / 1000, t_per_m3)
+        source = np.where(is_vapour, SOURCES["vapour"], source)
+    return t_per_m3 * M3_PER_UNIT[meter.unit], source, liquid.estimate
 
 
-def _is_methane(work: Workings, readings: pd.DataFrame) -> Mask:
-    positions, codes = pd.factorize(readings.fuel)
-    return np.array([work.fuels[code].form == "methane" for code in codes], dtype=bool)[positions]
+def _is_methane(inputs: Workings, readings: MeterReadings) -> Mask:
+    fuel_number, codes = pd.factorize(readings.fuel)
+    return np.array([inputs.fuels[code].form == "methane" for code in codes], dtype=bool)[fuel_number]
 
 
-def _refuse_unknown_conditions(readings: pd.DataFrame) -> None:
+def _refuse_unknown_conditions(inputs: Workings, readings: MeterReadings, is_vapour: Mask) -> None:
     cause = "a volume of gas needs its temperature and absolute pressure, or a density."
-    faults = [
-        Fault(row.file, cause, row.row, column)
-        for column in ("Temperature_C", "Pressure_bar")
-        for row in rows_where(readings, readings[column].isna())
-    ]
+    faults = []
+    for column, values in (("Temperature_C", readings.temperature_c), ("Pressure_bar", readings.pressure_bar)):
+        rows = inputs.records.meters.loc[readings.record[is_vapour & np.isnan(values)]]
+        faults += [Fault(file, cause, row, column) for file, row in zip(rows["file"], rows["row"], strict=True)]
     if faults:
         raise InputError(faults)
 
 
-def _molar_mass_kg_kmol(work: Workings, readings: pd.DataFrame) -> Array:
-    """The row's, else the plan's, else that of methane with the row's nitrogen."""
-    nitrogen_mol_pct = np.nan_to_num(readings.N2_mol_pct.to_numpy())
-    mixture = lng.molar_mass_kg_kmol({"CH4": 100 - nitrogen_mol_pct, "N2": nitrogen_mol_pct})
-    given = readings.Molar_Mass_kg_kmol.to_numpy()
-    return np.where(np.isnan(given), work.ship.plan.vapour_molar_mass_kg_kmol or mixture, given)
+def _molar_mass_kg_kmol(inputs: Workings, readings: MeterReadings) -> Array:
+    """Return the row's molar mass, else the plan's, else that of methane with the row's nitrogen."""
+    nitrogen_mol_pct = np.nan_to_num(readings.nitrogen_mol_pct)
+    mixture_kg_kmol = lng.molar_mass_kg_kmol({"CH4": 100 - nitrogen_mol_pct, "N2": nitrogen_mol_pct})
+    default_kg_kmol = inputs.ship.plan.vapour_molar_mass_kg_kmol or mixture_kg_kmol
+    return np.where(np.isnan(readings.molar_mass_kg_kmol), default_kg_kmol, readings.molar_mass_kg_kmol)
 
 
-def _nitrogen_fraction(work: Workings, readings: pd.DataFrame) -> Array:
-    if not work.ship.plan.deduct_nitrogen:
+def _nitrogen_fraction(inputs: Workings, readings: MeterReadings) -> Array:
+    """Return the share of each reading's mass that the plan deducts as nitrogen."""
+    if not inputs.ship.plan.deduct_nitrogen:
         return np.zeros(len(readings))
-    fraction = lng.nitrogen_mass_fraction(readings.N2_mol_pct.to_numpy(), _molar_mass_kg_kmol(work, readings))
-    return np.where(_is_methane(work, readings), np.minimum(np.nan_to_num(fraction), 1.0), 0.0)
+    fraction = lng.nitrogen_mass_fraction(readings.nitrogen_mol_pct, _molar_mass_kg_kmol(inputs, readings))
+    return np.where(_is_methane(inputs, readings), np.minimum(np.nan_to_num(fraction), 1.0), 0.0)
 
 
-def meter_positions(flows: list[Metered]) -> list[list[Metered]]:
-    """Meters of one source in chains: one that takes over on the same line is the same position's successor."""
-    positions: list[list[Metered]] = []
-    for flow in sorted(flows, key=lambda flow: flow.first):
-        vacant = (
-            chain for chain in positions if chain[-1].meter.line == flow.meter.line and chain[-1].last <= flow.first
-        )
-        if (chain := next(vacant, None)) is None:
-            positions.append([flow])
+def meter_positions(flows: list[MeterFlow]) -> list[list[MeterFlow]]:
+    """Group one source's meters by their position. A meter that takes over on the same line has the same position."""
+    positions: list[list[MeterFlow]] = []
+    for flow in sorted(flows, key=lambda flow: flow.readings.time[0]):
+        for position in positions:
+            previous = position[-1]
+            if previous.meter.line == flow.meter.line and previous.readings.time[-1] <= flow.readings.time[0]:
+                position.append(flow)
+                break
         else:
-            chain.append(flow)
+            positions.append([flow])
     return positions

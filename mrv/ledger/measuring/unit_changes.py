@@ -1,11 +1,11 @@
 """A counter's increase across a change of its unit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from mrv.frames import array_of
+from mrv.ledger.measuring.readings import MeterReadings
 from mrv.measurement.meters import is_possible_step, unit_ratio
 from mrv.records.instruments import by_counter
 from mrv.records.settings.ship import Meter
@@ -13,26 +13,33 @@ from mrv.records.ship_records import Records
 from mrv.times import hours_between
 
 
-def in_one_unit_each(records: Records, meter: Meter, readings: pd.DataFrame) -> Iterator[tuple[Meter, pd.DataFrame]]:
-    """A series of readings for each unit. A later one opens with the last reading before it, in its own unit."""
-    before: tuple[Meter, pd.DataFrame] | None = None
-    for counter, series in by_counter(records, meter, readings):
-        if before is None:
+def series_by_unit(records: Records, meter: Meter, readings: MeterReadings) -> Iterator[tuple[Meter, MeterReadings]]:
+    """Yield a series of readings for each unit that the meter has counted in, with the meter as it then was.
+
+    A later series opens with the last reading before it, converted to its own unit.
+    """
+    if meter.id not in records.counter_changes:
+        yield meter, readings
+        return
+    previous: tuple[Meter, MeterReadings] | None = None
+    for counter, rows in by_counter(records, meter, records.meters.loc[readings.record]):
+        series = readings.take(np.isin(readings.record, rows.index))
+        if previous is None:
             yield counter, series
         else:
-            yield counter, pd.concat([_opening(*before, counter, series), series])
-        before = counter, series
+            yield counter, MeterReadings.concatenate([_opening_reading(*previous, counter, series), series])
+        previous = counter, series
 
 
-def _opening(old: Meter, earlier: pd.DataFrame, new: Meter, later: pd.DataFrame) -> pd.DataFrame:
-    """It counts as failed unless the counter plainly went on, because the old figure may mean nothing now."""
-    last = earlier.iloc[-1:]
+def _opening_reading(old: Meter, earlier: MeterReadings, new: Meter, later: MeterReadings) -> MeterReadings:
+    """Return the last earlier reading. Unless the counter plainly went on, it is failed, as it may mean nothing now."""
+    last = earlier.take(slice(-1, None))
     if old.unit == new.unit:
         return last
     ratio = unit_ratio(old.unit, new.unit)
     if ratio is not None:
-        counter = np.append(array_of(earlier, "Reading") * ratio, array_of(later, "Reading"))
-        times = np.append(array_of(earlier, "time"), array_of(later, "time"))
+        counter = np.append(earlier.counter * ratio, later.counter)
+        times = np.append(earlier.time, later.time)
         if is_possible_step(counter, hours_between(times[:-1], times[1:]), len(earlier) - 1):
-            return last.assign(Reading=counter[len(earlier) - 1])
-    return last.assign(Status="failed")
+            return replace(last, counter=last.counter * ratio)
+    return replace(last, is_failed=np.array([True]))

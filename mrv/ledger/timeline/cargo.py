@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, divide, last_marked
 from mrv.findings import Finding, catalogue
 from mrv.ledger.accounting.fuel_account import FuelAccount
 from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.measuring.surveys import Surveys
 from mrv.ledger.tables import Intervals, Stays
 from mrv.ledger.timeline.discharges import discharged_m3
 from mrv.ledger.timeline.fuel_on_board import fuel_on_board_t
@@ -18,9 +18,7 @@ from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, carg
 from mrv.records.log.events import TRANSFERS
 
 
-def with_cargo(
-    work: Workings, stays: Stays, surveys: pd.DataFrame, intervals: Intervals, fuel: FuelAccount
-) -> Intervals:
+def with_cargo(work: Workings, stays: Stays, surveys: Surveys, intervals: Intervals, fuel: FuelAccount) -> Intervals:
     """Add the cargo by each of the ship's measures, its density, and the passengers' share of a ro-pax ship's fuel."""
     loads, events = Loads(work, stays), work.typed_events
     load: Indices = np.searchsorted(loads.first_events, intervals.event) - 1

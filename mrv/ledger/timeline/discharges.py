@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Mask, Times, carried_forward
 from mrv.findings import catalogue
 from mrv.grouping import first_rows
 from mrv.ledger.inputs.gathering import Workings
-from mrv.ledger.measuring.missing_surveys import NO_RECORD
+from mrv.ledger.measuring.surveys import Surveys
 from mrv.ledger.tables import Intervals, Stays
 from mrv.measurement.cargo import still_to_discharge_m3
 from mrv.records.log.events import TRANSFERS
@@ -27,7 +26,7 @@ class _Operations(Table):
     has_stand_in: Mask  # a figure of the log stands in for one of its two surveys
 
 
-def discharged_m3(work: Workings, stays: Stays, surveys: pd.DataFrame, intervals: Intervals) -> tuple[Array, Mask]:
+def discharged_m3(work: Workings, stays: Stays, surveys: Surveys, intervals: Intervals) -> tuple[Array, Mask]:
     """Return each interval's cargo, and where that is an estimate. A survey counts before the log's volume."""
     surveyed = _surveyed_operations(surveys)
     operations = _Operations.concatenate([surveyed, _unsurveyed_operations(work.typed_events, stays, surveyed)])
@@ -47,10 +46,10 @@ def discharged_m3(work: Workings, stays: Stays, surveys: pd.DataFrame, intervals
     return cargo_m3, is_unknown | (has_stand_in & (cargo_m3 > 0))
 
 
-def _surveyed_operations(surveys: pd.DataFrame) -> _Operations:
-    times, volume_m3 = surveys["time"].to_numpy(), surveys["Volume_m3"].to_numpy()
-    is_opening = surveys["Survey"].to_numpy() == "opening"
-    is_stand_in = surveys.index.to_numpy() == NO_RECORD
+def _surveyed_operations(surveys: Surveys) -> _Operations:
+    times, volume_m3 = surveys.time, surveys.volume_m3
+    is_opening = surveys.kind == "opening"
+    is_stand_in = surveys.is_stand_in
     opening = np.flatnonzero(is_opening[:-1] & ~is_opening[1:])
     closing = opening + 1
     return _Operations(

@@ -4,7 +4,6 @@ import numpy as np
 
 from mrv.arrays import Array, Times, totals
 from mrv.ledger.accounting.fuel_account import FuelAccount
-from mrv.ledger.inputs.deliveries import delivered_until_t
 from mrv.ledger.inputs.gathering import Workings
 from mrv.ledger.measuring.method_a import logged_stocks_t
 from mrv.ledger.tables import Intervals
@@ -32,7 +31,7 @@ def _stocktakes(work: Workings, account: FuelAccount) -> dict[str, tuple[Times, 
         is_taken = ~np.isnan(stock_t)
         stocktakes[fuel] = work.times[is_taken], stock_t[is_taken]
     measurements = account.measurements
-    is_sounded = np.asarray(measurements.method == "B")
+    is_sounded = measurements.method == "B"
     for fuel in sorted(set(measurements.fuel[is_sounded]) - stocktakes.keys()):
         rows = np.flatnonzero(is_sounded & (measurements.fuel == fuel))
         stocktakes[fuel] = (
@@ -48,4 +47,4 @@ def _net_delivered_t(work: Workings, intervals: Intervals, account: FuelAccount,
     is_of_fuel = parts.stock == fuel
     by_event_t = totals(intervals.event[parts.interval[is_of_fuel]], parts.tonnes[is_of_fuel], len(work.times))
     burnt_t = np.interp(times.astype(np.int64), work.times.astype(np.int64), np.cumsum(by_event_t))
-    return delivered_until_t(work.deliveries.of(fuel), times) - burnt_t
+    return work.deliveries.of(fuel).delivered_until_t(times) - burnt_t

@@ -90,8 +90,7 @@ def with_fuel_for_cargo_and_positioning(work: Workings, intervals: Intervals) ->
 
 
 def _logged_for_t(work: Workings, intervals: Intervals, user: str) -> Array:
-    figures = work.figures[work.figures.user == user]
-    return work.by_event(figures)[intervals.event] * intervals.share
+    return work.tonnes_by_event(work.figures.user == user)[intervals.event] * intervals.share
 
 
 def remark_on_missing_distances(work: Workings, intervals: Intervals) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mrv.arrays import Array, Indices, Texts
+from mrv.arrays import Array, Indices, Mask, Texts
 from mrv.tables import Table
 
 
@@ -17,3 +17,11 @@ class Figures(Table):
     role: Texts  # what the figure is, such as "consumption", "stock" or "waste"
     user: Texts  # the log's name for the consumer, such as "ME"
     column: Texts  # the name of the log's column
+
+    @property
+    def is_consumption(self) -> Mask:
+        return self.role == "consumption"
+
+    @property
+    def is_stock(self) -> Mask:
+        return self.role == "stock"

@@ -41,7 +41,7 @@ class Law:
         return law.amended(files[AMENDMENTS]) if AMENDMENTS in files else law
 
     def amended(self, content: bytes, file: str = AMENDMENTS) -> "Law":
-        """With the user's own entries. Raises InputError, which names `file`."""
+        """Returns the law with the user's own entries added. Raises InputError, which names `file`."""
         subjects = {subject: dict(provisions) for subject, provisions in self._subjects.items()}
         for name, entries in read_amendments(content, file).items():
             subject, provision = name.split(".")
@@ -50,40 +50,42 @@ class Law:
         return Law(subjects, {**self.files, AMENDMENTS: content})
 
     def upon(self, other: "Law") -> "Law":
-        """With the other's provisions wherever this has none of that name."""
-        own, others = self._subjects, other._subjects
-        return Law({name: others.get(name, {}) | own.get(name, {}) for name in {*own, *others}}, self.files)
+        """Returns this law, with the other's provisions wherever it has none of that name."""
+        subjects = {}
+        for subject in self._subjects.keys() | other._subjects.keys():
+            subjects[subject] = other._subjects.get(subject, {}) | self._subjects.get(subject, {})
+        return Law(subjects, self.files)
 
     def without_lists(self) -> "Law":
-        """Only the provisions that no user may amend."""
-        subjects = {
-            subject: {name: value for name, value in provisions.items() if f"{subject}.{name}" not in AMENDABLE_LISTS}
-            for subject, provisions in self._subjects.items()
-        }
+        """Returns only the provisions that no user may amend."""
+        subjects = {}
+        for subject, provisions in self._subjects.items():
+            subjects[subject] = {
+                name: entries for name, entries in provisions.items() if f"{subject}.{name}" not in AMENDABLE_LISTS
+            }
         return Law(subjects)
 
     def digest(self) -> str:
-        """Comments and line ends do not change it."""
+        """Returns a hash of all values and sources. Comments and line ends do not change it."""
         return hashlib.sha256(json.dumps(self._subjects, sort_keys=True, default=str).encode()).hexdigest()
 
     def differs_from(self, other: "Law") -> list[str]:
-        """The names of its provisions that the other has otherwise."""
-        return sorted(
-            f"{subject}.{name}"
-            for subject, provisions in self._subjects.items()
-            for name, value in provisions.items()
-            if other._subjects.get(subject, {}).get(name) != value
-        )
+        """Lists the names of this law's provisions that the other lacks or has otherwise."""
+        names = []
+        for subject, provisions in self._subjects.items():
+            other_provisions = other._subjects.get(subject, {})
+            names += [f"{subject}.{name}" for name in provisions if other_provisions.get(name) != provisions[name]]
+        return sorted(names)
 
     def table(self, name: str) -> Any:
-        """Whatever stands under a dotted name, such as `fuels.names`."""
+        """Returns whatever stands under a dotted name, such as `fuels.names`."""
         node: Any = self._subjects
         for key in name.split("."):
             node = node[key]
         return node
 
     def find(self, name: str, day: date) -> Provision | None:
-        """A later entry replaces an earlier one for good, even once it has itself run out."""
+        """Returns the provision in force, or None. An entry replaces an earlier one for good, even after it ends."""
         latest = None
         for entry in self.table(name):
             if entry["from"] <= day and (latest is None or entry["from"] > latest["from"]):
@@ -93,27 +95,33 @@ class Law:
         return Provision(latest["value"], latest["source"])
 
     def provision(self, name: str, day: date) -> Provision:
-        found = self.find(name, day)
-        if found is None:
+        """Returns the provision in force. Raises LawError if there is none."""
+        provision = self.find(name, day)
+        if provision is None:
             raise LawError(f"The law data has no value of {name} for {day}.")
-        return found
+        return provision
 
     def value(self, name: str, day: date) -> Any:
         return self.provision(name, day).value
 
     def since(self, name: str) -> date:
-        """The first day for which a provision has a value."""
+        """Returns the first day for which a provision has a value."""
         return min(entry["from"] for entry in self.table(name))
 
 
 def change_days(entries: Iterable[Mapping[str, Any]]) -> set[date]:
-    """The days on which one of these entries begins to hold, or ceases to."""
-    edges = (("from", 0), ("until", 1))
-    return {entry[key] + timedelta(days=later) for entry in entries for key, later in edges if key in entry}
+    """Returns the days on which one of these entries begins to hold, or ceases to."""
+    days = set()
+    for entry in entries:
+        if "from" in entry:
+            days.add(entry["from"])
+        if "until" in entry:
+            days.add(entry["until"] + timedelta(days=1))
+    return days
 
 
 @cache
 def current_law() -> Law:
-    """The law data that came with this release, and the user's own entries. Raises InputError."""
+    """Returns the law data that came with this release, and the user's own entries. Raises InputError."""
     law, path = Law.load(Path(__file__).parent), amendments_path()
     return law.amended(path.read_bytes(), str(path)) if path.exists() else law

@@ -65,7 +65,7 @@ def amendments_path() -> Path:
 
 
 def read_amendments(content: bytes, file: str) -> dict[str, list[dict[str, Any]]]:
-    """The entries by the dotted name of their list. Raises InputError, which names `file`."""
+    """Returns the entries by the dotted name of their list. Raises InputError, which names `file`."""
     try:
         subjects = tomllib.loads(content.decode("utf-8-sig"))
     except ValueError as error:
@@ -76,7 +76,9 @@ def read_amendments(content: bytes, file: str) -> dict[str, list[dict[str, Any]]
             lists |= {f"{subject}.{name}": entries for name, entries in provisions.items()}
         else:
             lists[subject] = provisions
-    faults = [fault for name, entries in lists.items() for fault in _faults(name, entries, file)]
+    faults = []
+    for name, entries in lists.items():
+        faults += _faults(name, entries, file)
     if faults:
         raise InputError(faults)
     for entry in lists.get("eu_mrv.transhipment_ports", []):

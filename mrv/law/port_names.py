@@ -36,11 +36,11 @@ _PASSAGES = {
     "goodhope": "ZA",
     "capehorn": "CL",
 }
-# As crews write them, where that is too far from the listed name for its spelling to tell.
+# Crews write these names, which are too far from the listed ones for the spelling to tell.
 _OTHER_NAMES = {"BEANR": "Anvers", "DKSKA": "Skaw", "ESSCT": "Tenerife", "FRFOS": "Fos", "GIGIB": "Gib", "USNYC": "NYC"}
 _COUNTRY_NAMES = {"usa": "US", "uk": "GB", "uae": "AE", "holland": "NL", "turkey": "TR", "russia": "RU"}
 _COUNTRY_NAMES |= {"england": "GB", "scotland": "GB", "korea": "KR", "southkorea": "KR", "vietnam": "VN"}
-# RapidFuzz's scores, from 0 to 100. One wrong letter in a name of nine gives 89.
+# These are RapidFuzz's scores, from 0 to 100. One wrong letter in a name of nine gives 89.
 _LEAST_SCORE, _SURE_SCORE, _RIVAL_POINTS = 80, 88, 6
 _MOST_WORDS, _SHORTEST_PART = 8, 4
 
@@ -57,7 +57,7 @@ class PortName:
 
 
 def is_no_place(text: str) -> bool:
-    """Whether the text only says that the place is not known, as "TBA" and "For orders" do."""
+    """Says whether the text only says that the place is not known, as "TBA" and "For orders" do."""
     return bool(_NO_PLACE.fullmatch(plain_name(text)))
 
 
@@ -68,7 +68,10 @@ def looks_like_a_code(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def port_name_of(text: str, *, among_names: bool) -> PortName:
-    """`among_names` says that the log names its other ports. There, BREST is the port in France and no code."""
+    """Finds the ports that a cell of the log may stand for.
+
+    `among_names` says that the log names its other ports. There, BREST is the port in France, and not a code.
+    """
     if looks_like_a_code(text):
         may_be_a_name = len(text) == 5 and (among_names or not find_port(text))
         if not may_be_a_name or plain_name(text) not in _codes_by_name():
@@ -93,9 +96,13 @@ def _words(text: str) -> list[str]:
 
 
 def _is_named_so(name: PortName, words: list[str]) -> bool:
-    """Cape Town is a port, but "Gibraltar Strait" only holds the name of one."""
-    marks = _PASSAGE.findall(" ".join(words))
-    return any(mark in plain_name(seaports().get(code, "")) for code in name.codes for mark in marks)
+    """Says whether a word for a passage is part of the port's own name, as in Cape Town but not Gibraltar Strait."""
+    passage_words = _PASSAGE.findall(" ".join(words))
+    for code in name.codes:
+        listed_name = plain_name(seaports().get(code, ""))
+        if any(word in listed_name for word in passage_words):
+            return True
+    return False
 
 
 def _match(words: list[str]) -> PortName:
@@ -134,20 +141,16 @@ def _lies_in(code: str, region: str) -> bool:
 
 
 def _by_spelling(words: list[str]) -> PortName:
-    """The whole name comes first, and then its parts, since a terminal's name often follows the port's."""
+    """Tries the whole name first, and then its parts, since a terminal's name often follows the port's."""
     # "East Port Said" is listed as "Port Said East".
-    for turned in ([*words[first:], *words[:first]] for first in range(len(words))):
+    for first in range(len(words)):
+        turned = [*words[first:], *words[:first]]
         if codes := _codes_by_name().get("".join(turned)):
             return PortName(codes)
     similar = _similar("".join(words))
     if similar.codes and similar.is_sure:
         return similar
-    parts = [
-        "".join(words[first : first + count])
-        for count in range(len(words) - 1, 0, -1)
-        for first in range(len(words) - count + 1)
-    ]
-    parts = [part for part in parts if len(part) >= _SHORTEST_PART and part != "port"]
+    parts = _parts_of_name(words)
     named = [_codes_by_name()[part] for part in parts if part in _codes_by_name()]
     for codes in named:
         if is_well_known(codes[0]):
@@ -158,6 +161,17 @@ def _by_spelling(words: list[str]) -> PortName:
         if codes:
             return PortName(codes, is_sure=False)
     return PortName(())
+
+
+def _parts_of_name(words: list[str]) -> list[str]:
+    """Returns each run of fewer than all the words that may be a name by itself, the longest first."""
+    parts = []
+    for count in range(len(words) - 1, 0, -1):
+        for first in range(len(words) - count + 1):
+            part = "".join(words[first : first + count])
+            if len(part) >= _SHORTEST_PART and part != "port":
+                parts.append(part)
+    return parts
 
 
 def _similar(name: str) -> PortName:
@@ -178,7 +192,7 @@ def _similar(name: str) -> PortName:
 
 
 def is_well_known(code: str) -> bool:
-    """UN/LOCODE also lists river landings and marinas, at which few ships of this size call."""
+    """Says whether merchant ships call at this port. UN/LOCODE also lists river landings and marinas."""
     return code in ENGLISH_NAMES or code in trading_ports()
 
 
@@ -195,10 +209,11 @@ def _codes_by_name() -> dict[str, tuple[str, ...]]:
             for spelling in re.split(r"[()]", name.partition("/")[0]):
                 codes[plain_name(spelling)].setdefault(code, False)
     codes.pop("", None)
-    return {
-        name: tuple(sorted(is_whole, key=lambda code: (not is_well_known(code), not is_whole[code], code)))
-        for name, is_whole in codes.items()
-    }
+    return {name: _likeliest_first(is_whole_name) for name, is_whole_name in codes.items()}
+
+
+def _likeliest_first(is_whole_name: dict[str, bool]) -> tuple[str, ...]:
+    return tuple(sorted(is_whole_name, key=lambda code: (not is_well_known(code), not is_whole_name[code], code)))
 
 
 @cache

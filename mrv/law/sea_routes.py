@@ -50,8 +50,10 @@ def _arc_nm(cosine: np.ndarray) -> np.ndarray:
 
 
 def direct_nm(origin: Position, destination: Position) -> float:
-    one, other, apart = map(math.radians, (origin[0], destination[0], destination[1] - origin[1]))
-    cosine = math.sin(one) * math.sin(other) + math.cos(one) * math.cos(other) * math.cos(apart)
+    """Returns the distance along the great circle, whether or not there is land in the way."""
+    first, second = math.radians(origin[0]), math.radians(destination[0])
+    longitude_apart = math.radians(destination[1] - origin[1])
+    cosine = math.sin(first) * math.sin(second) + math.cos(first) * math.cos(second) * math.cos(longitude_apart)
     return math.acos(min(max(cosine, -1), 1)) * _NM_PER_RADIAN
 
 
@@ -62,21 +64,26 @@ def port_file() -> bytes:
 
 @cache
 def port_position(code: str) -> Position | None:
-    """None if neither list has the port's position, or if the two disagree."""
-    found: list[Position] = []
+    """Returns None if neither searoute nor UN/LOCODE has the port's position, or if the two disagree."""
+    positions: list[Position] = []
     text = port_file()
-    if (at := text.find(f'"port": "{code}"'.encode())) >= 0:
-        longitude, latitude = json.loads(re.findall(rb'"coordinates": (\[.*?\])', text[max(at - 400, 0) : at])[-1])
-        found.append((latitude, longitude))
-    if (port := find_port(code)) and not math.isnan(port.latitude_deg):
-        found.append((port.latitude_deg, port.longitude_deg))
-    return found[0] if found and direct_nm(found[0], found[-1]) <= _SAME_PLACE_NM else None
+    start = text.find(f'"port": "{code}"'.encode())
+    if start >= 0:
+        text_before = text[max(start - 400, 0) : start]
+        longitude, latitude = json.loads(re.findall(rb'"coordinates": (\[.*?\])', text_before)[-1])
+        positions.append((latitude, longitude))
+    port = find_port(code)
+    if port and not math.isnan(port.latitude_deg):
+        positions.append((port.latitude_deg, port.longitude_deg))
+    if positions and direct_nm(positions[0], positions[-1]) <= _SAME_PLACE_NM:
+        return positions[0]
+    return None
 
 
 @cache
 def _network() -> _Network:
     text = _data("marnet_searoute.geojson")
-    # Each line's figures in one flat list, with a pair of NaN after it: far faster than walking the JSON.
+    # All the lines go into one flat list, with a pair of NaN after each. That is far faster than walking the JSON.
     lines = b",".join(re.findall(rb'"coordinates":([^}]*)', text))
     flat = lines.replace(b"]],[[", b",nan,nan,").translate(None, b"[]")
     longitude, latitude = np.array(flat.split(b","), dtype=np.float64).reshape(-1, 2).T
@@ -84,9 +91,9 @@ def _network() -> _Network:
     keys = _keys(latitude, longitude)
     distinct, first, node = np.unique(keys[is_point], return_index=True, return_inverse=True)
     points = _vectors(latitude[is_point][first], longitude[is_point][first])
-    joined = np.diff(np.flatnonzero(is_point)) == 1
-    one, other = node[:-1][joined], node[1:][joined]
-    starts, ends = np.append(one, other), np.append(other, one)
+    is_edge = np.diff(np.flatnonzero(is_point)) == 1
+    tails, heads = node[:-1][is_edge], node[1:][is_edge]
+    starts, ends = np.append(tails, heads), np.append(heads, tails)  # Each edge can be sailed both ways.
     order = np.argsort(starts, kind="stable")
     starts, ends = starts[order], ends[order]
     passages: dict[str, set[int]] = {}
@@ -104,18 +111,18 @@ def _network() -> _Network:
 
 
 def _keys(latitude_deg: np.ndarray, longitude_deg: np.ndarray) -> np.ndarray:
-    """One number for each place, on whichever side of the date line it is written."""
+    """Returns one number for each place, on whichever side of the date line it is written."""
     return np.round(latitude_deg * 1000) * 1e6 + np.round(longitude_deg * 1000) % 360_000
 
 
 @lru_cache(maxsize=4096)
 def sea_route_nm(origin: Position, destination: Position, closed: tuple[str, ...] = ICE) -> float:
-    """The length of the shortest way that avoids the `closed` passages; infinite if there is none."""
+    """Returns the length of the shortest way that avoids the `closed` passages. It is infinite if there is none."""
     return _shortest_way(origin, destination, closed)[0]
 
 
 def sea_route(origin: Position, destination: Position, closed: tuple[str, ...] = ICE) -> list[Position]:
-    """The points of that way, with both ends; empty if there is none."""
+    """Returns the points of the shortest way, with both ends. There are none if there is no way."""
     nodes = _shortest_way(origin, destination, closed)[1]
     if not nodes:
         return []
@@ -123,7 +130,7 @@ def sea_route(origin: Position, destination: Position, closed: tuple[str, ...] =
 
 
 def great_circle(origin: Position, destination: Position, step_nm: float) -> list[Position]:
-    """Points about `step_nm` apart, with both ends."""
+    """Returns points about `step_nm` apart, with both ends."""
     share = np.linspace(0, 1, math.ceil(direct_nm(origin, destination) / step_nm) + 1)[1:-1, None]
     return [origin, *_positions(_vectors(*origin) * (1 - share) + _vectors(*destination) * share), destination]
 
@@ -135,7 +142,7 @@ def _positions(vectors: np.ndarray) -> list[Position]:
 
 
 def _shortest_way(origin: Position, destination: Position, closed: tuple[str, ...]) -> tuple[float, tuple[int, ...]]:
-    """Its length and its nodes, by A*."""
+    """Returns the way's length and its nodes, by the A* search."""
     network = _network()
     from_origin, from_destination = (network.points @ _vectors(*place) for place in (origin, destination))
     start, goal = int(from_origin.argmax()), int(from_destination.argmax())
@@ -143,7 +150,7 @@ def _shortest_way(origin: Position, destination: Position, closed: tuple[str, ..
     ahead_nm = _arc_nm(network.points @ network.points[goal]).tolist()
     first_edge, ends, lengths_nm = network.first_edge, network.ends, network.lengths_nm
     # The ends of a passage may be the nearest nodes to its own ports.
-    done = {node for name in closed for node in network.passages[name]} - {start, goal}
+    done = set[int]().union(*(network.passages[name] for name in closed)) - {start, goal}
     best_nm, queue = {start: 0.0}, [(0.0, start)]
     came_from: dict[int, int] = {}
     while queue:

@@ -12,8 +12,8 @@ from mrv.law.ports import find_port
 
 
 def in_eea(port: str, day: date, law: Law) -> bool:
-    """A port that is not known (an empty code) is taken to be in the EEA, as GD1 5.1.2 asks."""
-    day = max(day, law.since("territory.countries"))  # a voyage may have begun before the law did
+    """Says whether a port is in the EEA. An empty code is taken to be, as GD1 5.1.2 asks for an unknown port."""
+    day = max(day, law.since("territory.countries"))  # A voyage may have begun before the law did.
     exceptions = law.value("territory.exceptions", day)
     if not port or port in exceptions["inside"]:
         return True
@@ -23,16 +23,17 @@ def in_eea(port: str, day: date, law: Law) -> bool:
 
 
 def each_in_eea(ports: Iterable[str], times: Times, law: Law) -> list[bool]:
-    """Whether each port was in the EEA at its time. The law is asked once for a port and a state of the territory."""
-    entries = [
-        entry for name in ("countries", "former_countries", "exceptions") for entry in law.table(f"territory.{name}")
-    ]
+    """Says whether each port was in the EEA at its time. The law is asked once for a port and a state of the EEA."""
+    entries = []
+    for name in ("countries", "former_countries", "exceptions"):
+        entries += law.table(f"territory.{name}")
     days = np.array(sorted({date.min, *change_days(entries)}), "datetime64[D]")
     since = days[np.searchsorted(days, times.astype(days.dtype), "right") - 1]
     return list(map(cache(lambda port, day: in_eea(port, day, law)), ports, since.tolist()))
 
 
 def outermost_region(port: str, day: date, law: Law) -> str | None:
+    """Returns the name of the EU's outermost region that a port lies in, or None."""
     regions = law.value("territory.outermost_regions", max(day, law.since("territory.outermost_regions")))
     if port[:2] in regions["prefixes"]:
         return regions["prefixes"][port[:2]]

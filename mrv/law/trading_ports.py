@@ -16,7 +16,7 @@ class TradingPort:
 
 @cache
 def trading_ports() -> dict[str, TradingPort]:
-    """By UN/LOCODE. Where the list has an outdated code, the seaport of that name in that country takes its place."""
+    """Returns the ports by UN/LOCODE. An outdated code gives way to the seaport of that name in that country."""
     ports, outdated = {}, {}
     for feature in json.loads(port_file())["features"]:
         code, name = feature["properties"]["port"], feature["properties"]["name"]

@@ -1,34 +1,50 @@
 """The Log Abstract's fuel columns, which are fewer than those that we read."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from mrv.arrays import Indices
 from mrv.ledger import Ledger
-from mrv.ledger.inputs.gathering import Workings
-from mrv.records.fuels import BLEND, NITROGEN, is_blend
+from mrv.records.fuels import BLEND, NITROGEN, Fuels, is_blend
 from mrv.records.log.columns import CONSUMER_KINDS
+from mrv.records.log.figures import Figures
 from mrv.records.log.fuel import log_fuel
+from mrv.records.log.table import Events
 from mrv.records.named_blends import named_blend
 from mrv.records.parsing.rows import Cells
 
+# OVD has these names for our codes. Any other fuel has the same name in both.
 _NAMES = {
-    **{"LPG_PROPANE": "LPGP", "LPG_BUTANE": "LPGB", "BIO_DIESEL": "FAME", "E_DIESEL": "eMGO", "OTHER_BIO": "OtherBio"},
-    **{code: code.title() for code in ("METHANOL", "ETHANOL", "ETHANE", BLEND)},
-    **{f"BIO_{name.upper()}": f"Bio{name}" for name in ("LNG", "Methanol", "H2")},
-    **{f"E_{name.upper()}": f"e{name}" for name in ("LNG", "Methanol", "H2", "NH3", "LPG", "DME")},
+    "LPG_PROPANE": "LPGP",
+    "LPG_BUTANE": "LPGB",
+    "METHANOL": "Methanol",
+    "ETHANOL": "Ethanol",
+    "ETHANE": "Ethane",
+    BLEND: "Blend",
+    "BIO_DIESEL": "FAME",
+    "BIO_LNG": "BioLNG",
+    "BIO_METHANOL": "BioMethanol",
+    "BIO_H2": "BioH2",
+    "OTHER_BIO": "OtherBio",
+    "E_DIESEL": "eMGO",
+    "E_LNG": "eLNG",
+    "E_METHANOL": "eMethanol",
+    "E_H2": "eH2",
+    "E_NH3": "eNH3",
+    "E_LPG": "eLPG",
+    "E_DME": "eDME",
 }
-# The fuels with columns of their own, and how those end.
-_TYPED = {name: name for name in ("HFO", "LFO", "MGO", "MDO", "LPGP", "LPGB", "LNG")} | {
-    "Methanol": "M",
-    "Ethanol": "E",
-}
-_BY_TYPE = {"IGG": "Inert_gas", "GCU": "Boiler", "DPP": "AE"}  # the last two have columns only by delivery note
+# These fuels have columns of their own, whose heads end so.
+_TYPED = {name: name for name in ("HFO", "LFO", "MGO", "MDO", "LPGP", "LPGB", "LNG")}
+_TYPED |= {"Methanol": "M", "Ethanol": "E"}
+_BY_TYPE = {"IGG": "Inert_gas", "GCU": "Boiler", "DPP": "AE"}  # The last two have columns only by delivery note.
 _ONLY_TYPED = {"Incinerator": (), "DPP_Cargo_Pump": ("MDO",)}
 _USERS = {kind: user for user, kind in CONSUMER_KINDS.items()} | {"gas_turbine": "ME"}
-_SLOTS, _STOCK_SLOTS = ("", "_2", "_3", "_4"), ("", *(f"_{number}" for number in range(2, 9)))
+_SLOTS = ("", "_2", "_3", "_4")
+_STOCK_SLOTS = (*_SLOTS, "_5", "_6", "_7", "_8")
 _READINGS = ("soundings", "meters", "exhaust", "ctms")
 _KEYS = ["event", "role", "user", "fuel", "batch"]
 
@@ -43,79 +59,102 @@ def figure(value: float) -> str:
     return np.format_float_positional(float(f"{value:.12g}"), precision=9, trim="-")
 
 
-def fuel_cells(work: Workings, ledger: Ledger | None, bunkers: pd.DataFrame, notes: list[str]) -> list[Cells]:
-    """For each event."""
-    figures = log_fuel(work.events, work.records.bunkers, work.fuels).as_frame()
+def fuel_cells(
+    events: Events, bunkers: pd.DataFrame, fuels: Fuels, ledger: Ledger | None, notes: list[str]
+) -> list[Cells]:
+    """Returns the cells of fuel for each event, and adds notes on what OVD's columns cannot hold."""
+    figures = log_fuel(events.by_head, bunkers, fuels)
     if ledger and any(len(ledger.records.table(name)) for name in _READINGS):
-        figures = pd.concat(
-            [_measured(work.events, ledger, set(bunkers.BDN_Number)), figures[figures.role != "consumption"]]
-        )
+        measured = _measured_figures(events, ledger, set(bunkers.BDN_Number))
+        figures = Figures.concatenate([measured, figures.take(~figures.is_consumption)])
         notes.append("Consumption is what the plan's method measured, as the report has it, and not the log's own.")
-    figures = figures.assign(fuel=figures.fuel.mask(figures.role == "waste", "Sludge"))
-    totals = figures[figures.fuel != ""].groupby(_KEYS, sort=False).tonnes.sum().reset_index()
-    # Neither a zero nor nitrogen takes the column for another fuel from one that needs it.
+    figures = replace(figures, fuel=np.where(figures.role == "waste", "Sludge", figures.fuel))
+    totals = figures.take(figures.fuel != "").as_frame().groupby(_KEYS, sort=False).tonnes.sum().reset_index()
+    # Neither a zero nor nitrogen may take the column for another fuel from a fuel that needs it.
     totals = totals.iloc[np.lexsort((totals.fuel == NITROGEN, totals.tonnes == 0))]
-    rows = [_Row() for _ in range(len(work.events))]
-    said: dict[str, None] = {}
+    rows = [_FuelRow() for _ in range(len(events))]
+    new_notes = []
     for event, role, user, fuel, batch, tonnes in totals.itertuples(index=False):
         row, name = rows[event], ovd_fuel(fuel)
-        if column := (batch and row.by_note(role, user, batch)) or row.by_type(role, user, name):
-            if user in ("GCU", "DPP") and not column.startswith(user):
-                said[f"{user} fuel is booked under {_BY_TYPE[user]}, as OVD has it only by delivery note."] = None
-        elif tonnes:
+        column = (batch and row.column_by_note(role, user, batch)) or row.column_by_type(role, user, name)
+        if column and user in ("GCU", "DPP") and not column.startswith(user):
+            new_notes.append(f"{user} fuel is booked under {_BY_TYPE[user]}, as OVD has it only by delivery note.")
+        if tonnes and not column:
             column = f"{name}_ROB" if role == "stock" else f"{_BY_TYPE.get(user, user)}_Consumption_{name}"
-            said[f"{column} is no column of OVD, which has room for only one other fuel in a row."] = None
+            new_notes.append(f"{column} is no column of OVD, which has room for only one other fuel in a row.")
         if column:
             row.tonnes[column] += tonnes
-    notes += said
-    return [row.names | {column: figure(tonnes) for column, tonnes in row.tonnes.items()} for row in rows]
+    notes += dict.fromkeys(new_notes)
+    return [row.cells() for row in rows]
 
 
-def reporting_rows(events: pd.DataFrame, ledger: Ledger) -> Indices:
-    """The log row that reports each interval. The ledger has more rows, where a stay starts or ends between two."""
-    ends = ledger.events.time.to_numpy()[ledger.intervals.event.to_numpy()]
-    return np.searchsorted(events.time.to_numpy(), ends)
+def reporting_rows(events: Events, ledger: Ledger) -> Indices:
+    """Returns the log row that reports each interval. The ledger has more rows, where a stay starts or ends."""
+    return np.searchsorted(events.time, ledger.typed_events.time[ledger.typed_intervals.event])
 
 
-def _measured(events: pd.DataFrame, ledger: Ledger, numbers: set[str]) -> pd.DataFrame:
-    """OVD has no soundings or readings, so it gets their result. A fuel that may be certified keeps its note."""
-    entries = ledger.entries
-    is_fossil = entries.fuel.map(lambda code: ledger.fuels[code].fuel_class == "fossil")
-    return entries.assign(
+def _measured_figures(events: Events, ledger: Ledger, note_numbers: set[str]) -> Figures:
+    """Returns the result of the soundings and readings, for which OVD has no place.
+
+    A fuel that may be certified keeps its delivery note.
+    """
+    entries = ledger.typed_entries
+    users = [_USERS.get(ledger.sources[source].kind, "AE") for source in entries.consumer]
+    batches = []
+    for fuel, batch in zip(entries.fuel, entries.batch, strict=True):
+        keeps_note = batch in note_numbers and ledger.fuels[fuel].fuel_class != "fossil"
+        batches.append(batch if keeps_note else "")
+    return Figures(
         event=reporting_rows(events, ledger)[entries.interval],
-        role="consumption",
-        user=entries.consumer.map(lambda source: _USERS.get(ledger.sources[source].kind, "AE")),
-        batch=entries.batch.where(entries.batch.isin(numbers) & ~is_fossil, ""),
-    )[[*_KEYS, "tonnes"]]
+        tonnes=entries.tonnes,
+        fuel=entries.fuel,
+        batch=np.array(batches, object),
+        role=np.full(len(entries), "consumption", object),
+        user=np.array(users, object),
+        column=np.full(len(entries), "", object),
+    )
 
 
-class _Row:
-    """Finds each figure a column. The answer is empty if there is none free."""
+class _FuelRow:
+    """Finds each figure of one row a column. The answer is empty if no column is free."""
 
     def __init__(self) -> None:
-        self.names: Cells = {}
+        self.names: Cells = {}  # the fuel or the delivery note, by the column that names it
         self.tonnes = defaultdict[str, float](float)
 
-    def _claim(self, name: str, choices: dict[str, str]) -> str:
-        """`choices` has the column of figures for each column that names what they are of."""
-        ranked = sorted(choices, key=lambda companion: self.names.get(companion) != name)
-        return next((choices[own] for own in ranked if self.names.setdefault(own, name) == name), "")
+    def cells(self) -> Cells:
+        return self.names | {column: figure(tonnes) for column, tonnes in self.tonnes.items()}
 
-    def by_note(self, role: str, user: str, number: str) -> str:
+    def _claim(self, name: str, choices: dict[str, str]) -> str:
+        """Takes the columns that this name has already, or else the first free ones.
+
+        `choices` has the column of tonnes for each column that names what they are of.
+        """
+        for companion, column in choices.items():
+            if self.names.get(companion) == name:
+                return column
+        for companion, column in choices.items():
+            if companion not in self.names:
+                self.names[companion] = name
+                return column
+        return ""
+
+    def column_by_note(self, role: str, user: str, number: str) -> str:
         if role == "stock":
             return self._claim(number, {f"ROB_Fuel_BDN{slot}": f"BDN{slot}_ROB" for slot in _STOCK_SLOTS})
         if role == "share":
             stem = user.replace("heating", "Heating")
             return self._claim(number, {f"{stem}_Fuel_BDN": f"{stem}_Consumption_BDN"})
         owner = "ME" if user == "ME" else "AE"
-        return self._claim(
-            number, {f"{owner}_Fuel_BDN{slot}": f"{user}_Consumption{slot and f'_BDN{slot}'}" for slot in _SLOTS}
-        )
+        choices = {f"{owner}_Fuel_BDN": f"{user}_Consumption"}
+        choices |= {f"{owner}_Fuel_BDN{slot}": f"{user}_Consumption_BDN{slot}" for slot in _SLOTS[1:]}
+        return self._claim(number, choices)
 
-    def by_type(self, role: str, user: str, fuel: str) -> str:
+    def column_by_type(self, role: str, user: str, fuel: str) -> str:
         if role == "stock":
             return f"{fuel}_ROB" if fuel in _TYPED else self._claim(fuel, {"O_ROB_type": "O_ROB"})
         stem = f"{_BY_TYPE.get(user, user)}_Consumption"
         if fuel in _ONLY_TYPED.get(user, _TYPED):
             return f"{stem}_{_TYPED[fuel]}"
-        return self._claim(fuel, {f"{stem}_O_{'Type' if user == 'Incinerator' else 'type'}": f"{stem}_O"})
+        companion = f"{stem}_O_Type" if user == "Incinerator" else f"{stem}_O_type"  # OVD spells the two so.
+        return self._claim(fuel, {companion: f"{stem}_O"})

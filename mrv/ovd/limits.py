@@ -10,6 +10,7 @@ from mrv.law.port_names import is_well_known, port_name_of
 from mrv.ovd.fuel import figure
 from mrv.records.log.events import CARGO_PURPOSES, purposes
 from mrv.records.notation.cells import guarded, is_number
+from mrv.records.notation.positions import LATITUDE, LONGITUDE, Axis
 from mrv.records.parsing.rows import Cells
 
 _TEXT_LENGTHS = {
@@ -19,14 +20,14 @@ _TEXT_LENGTHS = {
     **{"Period_Event_Type": 5, "Grade": 10, "IMO_Fuel_Pathway_Code": 50},
     **{"Remarks": 250, "Sustainability": 256, "Voyage_Leg": 500},
 }
-_FUEL_NAME, _FUEL_NAME_LENGTH = re.compile(r".*_(O|ROB)_type", re.IGNORECASE), 30
+_FUEL_NAME = re.compile(r".*_(O|ROB)_type", re.IGNORECASE)
+_FUEL_NAME_LENGTH = 30
 _IDENTIFIER = re.compile(r".*Fuel_BDN(_\d)?|BDN_Number|.*_(By|From)_BDN|EDN_(Id|Number)|Period_Id|Exclude_From_Period")
 _IDENTIFIER_LENGTH = 50
 _PORT = re.compile(r"Voyage_(From|To)|(Previous|Next)_Port_of_Call(_FuelEU)?|Bunker_Port|Port_Of_Reception")
 _WHOLE_NUMBER = re.compile(
     r"Passengers|Crew|Cargo_\w+_TEU|Reefer_\d+_\w+|\w+_Dir(_Degree)?|Wind_Force_Bft|Sea_state_Force_Douglas"
 )
-_SIDES = {"Latitude": ("Latitude_North_South", "S"), "Longitude": ("Longitude_East_West", "W")}
 # A spreadsheet can run nothing in such a text, although it begins with a sign.
 _HARMLESS = re.compile(r"[+-][\w ./-]*")
 
@@ -45,11 +46,12 @@ class Limits:
         self._changed = defaultdict[str, Counter[str]](Counter)
 
     def notes(self) -> Iterator[str]:
-        for what, counts in self._changed.items():
-            yield f"{what}: {', '.join(f'{count} in {column}' for column, count in counts.items())}."
+        for change, counts in self._changed.items():
+            places = ", ".join(f"{count} in {column}" for column, count in counts.items())
+            yield f"{change}: {places}."
 
     def row(self, cells: Cells) -> Cells:
-        cells = cells | _whole_degrees(cells, "Latitude") | _whole_degrees(cells, "Longitude")
+        cells = cells | _whole_degrees(cells, LATITUDE) | _whole_degrees(cells, LONGITUDE)
         fitted = {column: self._cell(column, text) for column, text in cells.items()}
         return {column: text for column, text in fitted.items() if text}
 
@@ -83,27 +85,27 @@ class Limits:
             self._changed[_ROUNDED][column] += 1
         return str(whole)
 
-    def _counted(self, what: str, column: str, text: str, fitted: str) -> str:
+    def _counted(self, change: str, column: str, text: str, fitted: str) -> str:
         if fitted != text:
-            self._changed[what][column] += 1
+            self._changed[change][column] += 1
         return fitted
 
 
-def _whole_degrees(cells: Cells, axis: str) -> Cells:
-    """The fraction of a degree goes into the minutes, so the position stays the same."""
-    degrees = float(cells.get(f"{axis}_Degree", 0))
+def _whole_degrees(cells: Cells, axis: Axis) -> Cells:
+    """Moves the fraction of a degree into the minutes, so that the position stays the same."""
+    degrees_column, minutes_column, side_column = axis.columns
+    degrees = float(cells.get(degrees_column, 0))
     if degrees.is_integer():
         return {}
-    whole, minutes = divmod(round(abs(degrees) * 60 + float(cells.get(f"{axis}_Minutes", 0)), 6), 60)
-    position = {f"{axis}_Degree": figure(whole), f"{axis}_Minutes": figure(minutes)}
-    side, negative_side = _SIDES[axis]
-    if degrees < 0 and side not in cells:
-        position[side] = negative_side
+    whole, minutes = divmod(round(abs(degrees) * 60 + float(cells.get(minutes_column, 0)), 6), 60)
+    position = {degrees_column: figure(whole), minutes_column: figure(minutes)}
+    if degrees < 0 and side_column not in cells:
+        position[side_column] = axis.sides[1]
     return position
 
 
 def _shortened(name: str, length: int) -> str:
-    """Two names that begin alike must stay two, so the end is taken from a digest of the whole name."""
+    """Ends a long name with a digest of all of it, because two names that begin alike must stay two."""
     if len(name) <= length:
         return name
     return f"{name[: length - 9]}~{hashlib.sha256(name.encode()).hexdigest()[:8]}"
@@ -124,8 +126,10 @@ def _cut(column: str, text: str) -> str:
 
 
 def csv_bytes(header: Sequence[str], rows: Sequence[Cells]) -> bytes:
-    """OVD wants quotes around a text that has a point, and none around a number. The csv module cannot do that."""
-    lines = [",".join(header), *(",".join(_quoted(column, row.get(column, "")) for column in header) for row in rows)]
+    """Writes CSV by hand, because OVD wants quotes around a text that has a point, and none around a number."""
+    lines = [",".join(header)]
+    for row in rows:
+        lines.append(",".join(_quoted(column, row.get(column, "")) for column in header))
     return "".join(f"{line}\r\n" for line in lines).encode()
 
 

@@ -22,40 +22,49 @@ _LONG_WAIT = timedelta(days=3)
 
 
 def joined_within_ports(log: Log, cargo: CargoWork, stops: list[Stop]) -> list[Stop]:
-    """A shift between two berths of one port does not end the stay."""
+    """Join the stops between which the ship only moved within one port, since a shift does not end a stay."""
     joined: list[Stop] = []
     for stop in stops:
-        earlier = joined[-1] if joined else None
-        if earlier is None or len(stop.port) != 5 or earlier.port != stop.port:
-            joined.append(stop)
-            continue
-        sailed_nm = _between_nm(log, earlier, stop)
-        if earlier.is_outside_port or stop.is_outside_port or sailed_nm > _LONGEST_DOUBTED_SHIFT_NM:
-            joined.append(stop)
-        elif _is_only_at_anchor(log, cargo, earlier) and not _is_only_at_anchor(log, cargo, stop):
-            if _is_for_cargo(log, earlier):
-                earlier.guess(Topic.FIRST_BERTH, "before that she only lay at anchor", earlier.start)
-            earlier.join(stop)
-            earlier.start, earlier.has_start = stop.start, True
-        elif _is_only_at_anchor(log, cargo, stop) and not _is_only_at_anchor(log, cargo, earlier):
-            left_berth, is_for_cargo = earlier.end, _is_for_cargo(log, stop)
-            earlier.join(stop)
-            earlier.end, earlier.has_end = left_berth, True
-            if is_for_cargo:
-                earlier.guess(Topic.LAST_BERTH, "after that she only lay at anchor", stop.end)
-        elif sailed_nm <= LONGEST_SHIFT_NM:
-            earlier.join(stop)
-        else:
-            earlier.guess(Topic.SHIFT, f"the ship sailed {sailed_nm:.0f} nm before she came back")
+        if not joined or not _join_if_one_stay(log, cargo, joined[-1], stop):
             joined.append(stop)
     return joined
 
 
+def _join_if_one_stay(log: Log, cargo: CargoWork, earlier: Stop, later: Stop) -> bool:
+    """Make the later stop part of the earlier if they are one stay, and return whether they are."""
+    is_same_port = len(later.port) == 5 and earlier.port == later.port  # A shorter code is only a country's.
+    if not is_same_port or earlier.is_outside_port or later.is_outside_port:
+        return False
+    sailed_nm = _between_nm(log, earlier, later)
+    if sailed_nm > _LONGEST_DOUBTED_SHIFT_NM:
+        return False
+    waits_before, waits_after = _is_only_at_anchor(log, cargo, earlier), _is_only_at_anchor(log, cargo, later)
+    if waits_before and not waits_after:
+        if _is_for_cargo(log, earlier):
+            earlier.guess(Topic.FIRST_BERTH, "before that the ship only lay at anchor", earlier.start)
+        earlier.join(later)
+        earlier.start, earlier.has_start = later.start, True
+    elif waits_after and not waits_before:
+        left_berth = earlier.end
+        earlier.join(later)
+        earlier.end, earlier.has_end = left_berth, True
+        if _is_for_cargo(log, later):
+            earlier.guess(Topic.LAST_BERTH, "after that the ship only lay at anchor", later.end)
+    elif sailed_nm <= LONGEST_SHIFT_NM:
+        earlier.join(later)
+    else:
+        earlier.guess(Topic.SHIFT, f"the ship sailed {sailed_nm:.0f} nm before it came back")
+        return False
+    return True
+
+
 def _is_for_cargo(log: Log, stop: Stop) -> bool:
-    return Activity.CARGO in purposes_of(log.purposes[stop.leaving_row])[0]
+    purposes, _ = purposes_of(log.purposes[stop.leaving_row])
+    return Activity.CARGO in purposes
 
 
 def _between_nm(log: Log, earlier: Stop, later: Stop) -> float:
+    """Return the distance between two stops. A long time with a missing distance counts as infinitely far."""
     after_row, up_to_row = log.row_at_or_before(earlier.end), log.row_at_or_after(later.start)
     is_long = later.start - earlier.end > timedelta(hours=log.records.ship.checks.longest_shift_h)
     if is_long and np.isnan(log.distance_nm[after_row + 1 : up_to_row + 1]).any():
@@ -89,39 +98,44 @@ def _moves(log: Log, row: int) -> bool:
 
 
 def _start_after_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
-    """The Arrival was logged at the anchorage, if the ship first lay at anchor and then moved to work her cargo."""
+    """The Arrival was logged at the anchorage, if the ship first lay at anchor and then moved to work its cargo."""
     berthing = _berthing_time(log, cargo, rows)
     if berthing is None or berthing >= stop.end:
         return
     waiting_h = log.anchoring_h[rows.start : log.row_at_or_after(berthing) + 1].sum()
     if waiting_h >= _SHORTEST_WAIT_H:
-        because = f"she lay at anchor for {waiting_h:.0f} h after her Arrival, and worked no cargo there"
+        because = f"the ship lay at anchor for {waiting_h:.0f} h after its Arrival, and worked no cargo there"
         stop.guess(Topic.FIRST_BERTH, because, stop.start)
         stop.start = berthing
 
 
 def _berthing_time(log: Log, cargo: CargoWork, rows: range) -> datetime | None:
-    """When the wait at the start of a stay ended. None if there is no wait, or cargo was worked at anchor."""
+    """Return when the wait at the start of a stay ended, or None if there is no wait or cargo was worked at anchor."""
     has_waited = False
     for row in rows:
-        anchored_h, is_working = log.anchoring_h[row], cargo.was_worked(row - 1, row)
-        other_h = log.hours[row] - anchored_h
+        anchored_h = log.anchoring_h[row]
+        is_working = cargo.was_worked(row - 1, row)
         if not anchored_h:
             is_only_a_move = log.hours[row] <= _LONGEST_MOVE_H and not is_working and row < rows[-1]
+            if has_waited and is_only_a_move and _moves(log, row):
+                return log.times[row]
             if has_waited:
-                return log.times[row] if is_only_a_move and _moves(log, row) else log.times[row - 1]
+                return log.times[row - 1]
             if not is_only_a_move:
                 return None
-        elif is_working and other_h < max(log.cargo_h[row], _SHORTEST_WAIT_H):
+            continue
+        other_h = log.hours[row] - anchored_h
+        if is_working and other_h < max(log.cargo_h[row], _SHORTEST_WAIT_H):
             return None
-        elif other_h >= _SHORTEST_WAIT_H and (is_working or row == rows[-1] or not log.anchoring_h[row + 1]):
+        is_last_at_anchor = is_working or row == rows[-1] or not log.anchoring_h[row + 1]
+        if is_last_at_anchor and other_h >= _SHORTEST_WAIT_H:
             return log.times[row - 1] + timedelta(minutes=round((anchored_h + log.manoeuvring_h[row]) * 60))
-        else:
-            has_waited = True
+        has_waited = True
     return None
 
 
 def _end_before_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
+    """The Departure was logged at the anchorage, if the stay ends with hours at anchor and no cargo work."""
     first_waiting = rows.stop
     while first_waiting > rows.start and log.anchoring_h[first_waiting - 1] * 2 > log.hours[first_waiting - 1]:
         first_waiting -= 1
@@ -130,20 +144,21 @@ def _end_before_anchoring(log: Log, cargo: CargoWork, stop: Stop, rows: range) -
         return
     if Activity.CARGO in log.activities[first_waiting : rows.stop]:
         return
-    stop.guess(Topic.LAST_BERTH, f"she lay at anchor for {waiting_h:.0f} h before her Departure", stop.end)
+    stop.guess(Topic.LAST_BERTH, f"the ship lay at anchor for {waiting_h:.0f} h before its Departure", stop.end)
     stop.end = log.times[first_waiting - 1]
 
 
 def _start_when_cargo_work_does(log: Log, cargo: CargoWork, stop: Stop, rows: range) -> None:
     """Some logs say "loading" from the day of arrival. The cargo figure and the main engine show the real day."""
-    changing = [row for row in cargo.changing_rows if rows.start < row < rows[-1] and log.is_still[row]]
-    if not changing or log.cargo_h[rows.start : changing[0]].any():
+    first_change = _first_change_of_cargo_in_port(log, cargo, rows)
+    if first_change is None or log.cargo_h[rows.start : first_change].any():
         return
-    engine_runs = [log.main_engine_t[row] > 0 or _moves(log, row) for row in rows[: rows.index(changing[0]) + 1]]
-    later_runs = [first for first, _ in runs(np.array(engine_runs)) if first > 1]
-    if not later_runs:
+    engine_runs = [log.main_engine_t[row] > 0 or _moves(log, row) for row in range(rows.start, first_change + 1)]
+    # A run on the first two rows is the ship's arrival.
+    restarts = [first for first, _ in runs(np.array(engine_runs)) if first > 1]
+    if not restarts:
         return
-    berthing = log.times[rows[later_runs[-1]] - 1]
+    berthing = log.times[rows[restarts[-1]] - 1]
     if berthing - stop.start >= _LONG_WAIT:
         days = (berthing - stop.start) / timedelta(days=1)
         because = f"the cargo did not change for {days:.0f} days, and then the main engine ran again"
@@ -151,16 +166,30 @@ def _start_when_cargo_work_does(log: Log, cargo: CargoWork, stop: Stop, rows: ra
         stop.start = berthing
 
 
+def _first_change_of_cargo_in_port(log: Log, cargo: CargoWork, rows: range) -> int | None:
+    for row in cargo.changing_rows:
+        if rows.start < row < rows[-1] and log.is_still[row]:
+            return row
+    return None
+
+
 def anchoring_h(log: Log, stops: list[Stop]) -> Array:
-    """Each row's hours at anchor. Time in a port before the first berth, or after the last, is waiting too."""
+    """Return each row's hours at anchor. Time in a port before the first berth, or after the last, is waiting too."""
     hours = log.anchoring_h.copy()
     for stop in stops:
-        for start, end in ((stop.first_seen, stop.start), (stop.end, stop.last_seen)):
-            for row in range(log.row_at_or_before(start) + 1, log.row_at_or_after(end) + 1) if start < end else ():
-                is_whole = start <= log.times[row - 1] and log.times[row] <= end
-                if not log.anchoring_h[row] and not (is_whole and _moves(log, row)):
-                    hours[row] += (min(end, log.times[row]) - max(start, log.times[row - 1])) / timedelta(hours=1)
+        _add_waiting(log, hours, stop.first_seen, stop.start)
+        _add_waiting(log, hours, stop.end, stop.last_seen)
     return hours
+
+
+def _add_waiting(log: Log, hours: Array, start: datetime, end: datetime) -> None:
+    if start >= end:
+        return
+    for row in range(log.row_at_or_before(start) + 1, log.row_at_or_after(end) + 1):
+        row_start, row_end = log.times[row - 1], log.times[row]
+        is_a_move = start <= row_start and row_end <= end and _moves(log, row)
+        if not log.anchoring_h[row] and not is_a_move:
+            hours[row] += (min(end, row_end) - max(start, row_start)) / timedelta(hours=1)
 
 
 def remark_on_stopped_hours(log: Log, stops: list[Stop]) -> None:
@@ -171,14 +200,14 @@ def remark_on_stopped_hours(log: Log, stops: list[Stop]) -> None:
     for stop in stops:
         lacks_hours[stop.rows(log)] = False
     for first, last in runs(lacks_hours):
-        hours, anchoring_h = log.hours[first : last + 1].sum(), log.anchoring_h[first : last + 1].sum()
-        is_plain = Activity.ANCHOR_OR_DRIFT not in log.activities[first - 1 : last + 1] and anchoring_h == hours
-        if hours < _SHORTEST_WAIT_H:
+        stopped_h, anchored_h = log.hours[first : last + 1].sum(), log.anchoring_h[first : last + 1].sum()
+        if stopped_h < _SHORTEST_WAIT_H:
             continue
         message = (
             f"The ship was stopped from {spoken(log.times[first - 1])} to {spoken(log.times[last])}, but the log gives "
-            f"no hours at anchor or adrift. We assume {anchoring_h:.0f} of these {hours:.0f} h at anchor, which is not "
-            "time at sea. Enter Time_Elapsed_Anchoring or Time_Elapsed_Drifting."
+            f"no hours at anchor or adrift. We assume {anchored_h:.0f} of these {stopped_h:.0f} h at anchor, which is "
+            "not time at sea. Enter the hours at anchor or the hours adrift."
         )
-        severity: Severity = "note" if is_plain else "warning"
+        may_have_drifted = Activity.ANCHOR_OR_DRIFT in log.activities[first - 1 : last + 1] or anchored_h != stopped_h
+        severity: Severity = "warning" if may_have_drifted else "note"
         log.remark(first, catalogue.ANCHOR_HOURS, severity, message, at_stake_t=log.fuel_t(first - 1, last))

@@ -8,7 +8,6 @@ import numpy as np
 
 from mrv.errors import quoted
 from mrv.findings import catalogue
-from mrv.frames import array_of
 from mrv.itinerary.cargo_work import CargoWork, Change
 from mrv.itinerary.log import Log
 from mrv.itinerary.signs import REAL_DRAUGHT_CHANGE_M
@@ -16,6 +15,7 @@ from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import REASON_WORDS, Evidence, Reason, Topic
 from mrv.itinerary.words import PURPOSES, Activity, purposes_of
 from mrv.law import Law
+from mrv.law.ports import port_label
 from mrv.law.territory import in_eea
 from mrv.records.log.events import DEPARTURE, TRANSFERS
 
@@ -46,6 +46,7 @@ class _Facts:
 
 
 def judge_calls(log: Log, cargo: CargoWork, stops: list[Stop], law: Law) -> None:
+    """Set `is_call` and `reason` on each stop, and note a guess where the records do not settle it."""
     judge = _Judge(log, cargo, law)
     leg_start = 0
     for position, stop in enumerate(stops):
@@ -72,14 +73,17 @@ class _Judge:
     def __init__(self, log: Log, cargo: CargoWork, law: Law) -> None:
         self.log, self.cargo, self.law = log, cargo, law
         self.ship_type = log.records.ship.type
-        self.deliveries = sorted(array_of(log.records.bunkers, "time").tolist())
-        self.transfers = [row for row, kind in enumerate(log.kinds) if kind in TRANSFERS]
+        self.delivery_times = sorted(log.records.bunkers["time"].to_numpy().tolist())
+        self.transfer_rows = [row for row, kind in enumerate(log.kinds) if kind in TRANSFERS]
 
     def facts(self, stop: Stop, leg_start: int, leg_end: int) -> _Facts:
         log = self.log
         # A transfer at sea changes the cargo, so only the part of each leg that is next to the stay counts.
-        leg_start = max([leg_start, *(row for row in self.transfers if row <= stop.arriving_row)])
-        leg_end = min([leg_end, *(row - 1 for row in self.transfers if row > stop.leaving_row)])
+        for row in self.transfer_rows:
+            if row <= stop.arriving_row:
+                leg_start = max(leg_start, row)
+            if row > stop.leaving_row:
+                leg_end = min(leg_end, row - 1)
         leg_before = range(leg_start, stop.arriving_row + 1)
         leg_after = range(stop.leaving_row, max(leg_end, stop.leaving_row) + 1)
         change = Change.UNKNOWN
@@ -90,7 +94,7 @@ class _Judge:
         return _Facts(self._purposes(stop, last_row), has_hours, change, leg_before, leg_after)
 
     def _purposes(self, stop: Stop, last_row: int) -> frozenset[Activity]:
-        """Those on the Departure. Until that is reported, any row of the stay may say what it is for."""
+        """Return the purposes on the Departure. Until that is reported, any row of the stay may say what it is for."""
         log = self.log
         rows = range(stop.arriving_row, last_row + 1)
         if log.kinds[last_row] == DEPARTURE:
@@ -122,49 +126,60 @@ class _Judge:
         if facts.has_cargo_hours or has_changed:
             return _Verdict(True, Reason.CARGO_WORKED)
         if not stop.has_start or not stop.has_end:
-            return self._of_a_part(stop)
-        return self._without_cargo_work(stop, facts)
+            return self._verdict_on_part_of_a_stay(stop)
+        return self._verdict_without_cargo_work(stop, facts)
 
-    def _of_a_part(self, stop: Stop) -> _Verdict:
+    def _verdict_on_part_of_a_stay(self, stop: Stop) -> _Verdict:
         if stop.start == stop.end:
             return _Verdict(True, Reason.NOT_RECORDED)
         # Where the records end in port, take the reading that leaves no fuel out of the report.
         is_call = stop.has_end or in_eea(stop.port, stop.end.date(), self.law)
         return _Verdict(is_call, Reason.PARTLY_RECORDED, is_a_guess=True)
 
-    def _without_cargo_work(self, stop: Stop, facts: _Facts) -> _Verdict:
+    def _verdict_without_cargo_work(self, stop: Stop, facts: _Facts) -> _Verdict:
         has_passengers = self.cargo.has_passengers(stop.leaving_row)
         if self.ship_type in _PASSENGER_SHIPS and has_passengers:
             return _Verdict(True, Reason.PASSENGER_VISIT, is_a_guess=stop.end - stop.start > _LONGEST_VISIT)
         if facts.change is Change.RETYPED:
             return _Verdict(False, Reason.CARGO_RETYPED, is_a_guess=True)
         if facts.change is Change.NONE or self.cargo.is_surveyed:
-            took_fuel = bisect_right(self.deliveries, stop.end) > bisect_left(self.deliveries, stop.start)
+            took_fuel = bisect_right(self.delivery_times, stop.end) > bisect_left(self.delivery_times, stop.start)
             return _Verdict(False, Reason.ONLY_FUEL if took_fuel else Reason.CARGO_UNCHANGED, is_a_guess=True)
+        return self._verdict_by_draught(stop, facts)
 
-        before_m, after_m = (self.log.draught_m[leg] for leg in (facts.leg_before, facts.leg_after))
-        before_m, after_m = before_m[~np.isnan(before_m)], after_m[~np.isnan(after_m)]
-        change_m = abs(after_m[0] - before_m[-1]) if len(before_m) and len(after_m) else np.nan
+    def _verdict_by_draught(self, stop: Stop, facts: _Facts) -> _Verdict:
+        change_m = self._change_of_draught_m(facts)
         if change_m >= REAL_DRAUGHT_CHANGE_M:
             return _Verdict(True, Reason.DRAUGHT_CHANGED, is_a_guess=True)
         # In a long stay a ship can land one cargo and load another. A draught that never changes is only copied.
-        is_telling = self.ship_type in _BULK_TRADES and stop.end - stop.start <= _LONGEST_BUNKER_STOP
-        if change_m <= _SAME_DRAUGHT_M and is_telling and self._has_other_draughts():
+        would_show_cargo_work = self.ship_type in _BULK_TRADES and stop.end - stop.start <= _LONGEST_BUNKER_STOP
+        if change_m <= _SAME_DRAUGHT_M and would_show_cargo_work and self._has_other_draughts():
             return _Verdict(False, Reason.DRAUGHT_UNCHANGED, is_a_guess=True)
         return _Verdict(True, Reason.CARGO_UNKNOWN, is_a_guess=True)
+
+    def _change_of_draught_m(self, facts: _Facts) -> float:
+        """Compare the last draught before the stay with the first after it. It is NaN if either is missing."""
+        before_m, after_m = self.log.draught_m[facts.leg_before], self.log.draught_m[facts.leg_after]
+        before_m, after_m = before_m[~np.isnan(before_m)], after_m[~np.isnan(after_m)]
+        if not len(before_m) or not len(after_m):
+            return np.nan
+        return float(abs(after_m[0] - before_m[-1]))
 
     def _has_other_draughts(self) -> bool:
         return bool(np.nanmax(self.log.draught_m) - np.nanmin(self.log.draught_m) >= REAL_DRAUGHT_CHANGE_M)
 
 
 def is_transhipment(log: Log, stop: Stop, law: Law) -> bool:
-    """From 2024, a container ship's stay at a listed port near the EU is none of the EU's ports of call."""
+    """From 2024, a container ship's stay at a listed port near the EU is not a port of call for the EU."""
     if log.records.ship.type != "container_ship":
         return False
     listed = law.find("eu_mrv.transhipment_ports", stop.start.date())
     if listed is None:
         return False
-    if meant := listed.value["confusable"].get(stop.port):
-        message = f"{stop.port} is not a listed transhipment port. If the ship was at {meant}, correct the code."
+    if similar_port := listed.value["confusable"].get(stop.port):
+        message = (
+            f"{port_label(stop.port)} is not a listed transhipment port. "
+            f"If the ship was at {port_label(similar_port)}, correct the code."
+        )
         log.remark(stop.arriving_row, catalogue.TRANSHIPMENT_PORT, "warning", message)
     return stop.port in listed.value["ports"]

@@ -1,4 +1,4 @@
-"""The log as the itinerary reads it: typed columns, with an item for each row in order of time.
+"""The log as the itinerary reads it, with what each row shows of where the ship was and what it did.
 
 A row's figures cover the time since the row before, so the first row has none.
 """
@@ -7,6 +7,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
@@ -33,10 +34,12 @@ _Value = TypeVar("_Value")
 
 # A move this short is a shift of berth. The largest ports are about this long.
 LONGEST_SHIFT_NM = 30.0
-# Within a stay a ship may go out to clean tanks. Beyond this distance, she is on a voyage.
+# Within a stay a ship may go out to clean tanks. Beyond this distance, it is on a voyage.
 LONGEST_TRIP_NM = 150.0
+# No leg from port to port lasts this long.
+LONGEST_LEG_H = 90 * 24
 _SLOWEST_KN = 1.0
-_IDLING_SHARE = 0.15  # of the main engine's fuel on its fullest row
+_IDLING_SHARE = 0.15  # An idle main engine burns less than this share of its highest figure.
 
 
 class Log:
@@ -59,6 +62,12 @@ class Log:
         self.logged_anchoring_h = self._within_row(events.anchoring_h)
         self.stated_sailing_h = events.sailing_h
 
+    def copy(self) -> "Log":
+        """Return the same log with a list of findings of its own."""
+        log = copy(self)
+        log.findings = list(self.findings)
+        return log
+
     def _within_row(self, hours: Array) -> Array:
         return np.minimum(np.fmax(hours, 0.0), self.hours)
 
@@ -72,22 +81,22 @@ class Log:
 
     @staticmethod
     def place(text: str) -> str:
-        """A code, or a name as it was typed. Words such as "TBA", and a spreadsheet's errors, name no place."""
+        """Return a code, or a name as it was typed. Words such as "TBA" and a spreadsheet's errors name no place."""
         with suppress(ValueError):
             if looks_like_a_code(text) or not is_no_place(text):
                 return cells.place(text)
         return ""
 
     @cached_property
-    def typed_names(self) -> set[str]:
-        return {
-            text for text in {*self.origins, *self.destinations, *self.ports} if text and not looks_like_a_code(text)
-        }
+    def _has_port_names(self) -> bool:
+        """Whether the log gives any port by its name, and not by its code."""
+        places = {*self.origins, *self.destinations, *self.ports} - {""}
+        return not all(looks_like_a_code(place) for place in places)
 
     def name_of(self, text: str) -> PortName:
         if not text:
             return PortName(())
-        return port_name_of(text, among_names=bool(self.typed_names))
+        return port_name_of(text, among_names=self._has_port_names)
 
     def is_same_place(self, one: str, other: str) -> bool:
         """A bare country code stands for any port of that country."""
@@ -96,15 +105,19 @@ class Log:
         first, second = self.name_of(one), self.name_of(other)
         if first.is_passage or second.is_passage:
             return plain_name(one) == plain_name(other)
-        return any(a.startswith(b) or b.startswith(a) for a in first.codes for b in second.codes)
+        for code in first.codes:
+            if any(code.startswith(other_code) or other_code.startswith(code) for other_code in second.codes):
+                return True
+        return False
 
     @cached_property
     def activities(self) -> list[Activity]:
-        """By the row's operation, else its event, else its mode."""
-        columns = [self._read(column, activity_of) for column in ("Operation", "Event", "Mode")]
-        activities = columns[0]
-        for column in columns[1:]:
-            activities = [b if a is Activity.UNKNOWN else a for a, b in zip(activities, column, strict=True)]
+        """What the ship did on each row, by the row's operation, or else by its event, or else by its mode."""
+        activities = self._read("Event", activity_of)
+        if "Operation" in self.events.by_head:
+            activities = _first_known(self._read("Operation", activity_of), activities)
+        if "Mode" in self.events.by_head:
+            activities = _first_known(activities, self._read("Mode", activity_of))
         return activities
 
     def position(self, row: int) -> Position | None:
@@ -115,7 +128,7 @@ class Log:
 
     @cached_property
     def distance_nm(self) -> Array:
-        """The logged distance, else the one between the positions; NaN if neither is known."""
+        """The logged distance, or else the one between the positions. It is NaN if neither is known."""
         distance_nm = self.events.distance_nm.copy()
         if np.isnan(distance_nm[1:]).any():
             latitude_deg, longitude_deg = self.events.position_deg
@@ -125,11 +138,11 @@ class Log:
         return np.maximum(distance_nm, 0.0)
 
     @cached_property
-    def _run_nm(self) -> list[float]:
+    def _total_nm(self) -> list[float]:
         return np.nancumsum(self.distance_nm).tolist()
 
     def sailed_nm(self, after_row: int, up_to_row: int) -> float:
-        return self._run_nm[up_to_row] - self._run_nm[after_row]
+        return self._total_nm[up_to_row] - self._total_nm[after_row]
 
     @cached_property
     def is_still(self) -> Mask:
@@ -152,7 +165,8 @@ class Log:
         """The rows that their own words, or the events around them, put at anchor or adrift."""
         is_marked = np.array([activity in STOPPED_AT_SEA for activity in self.activities])
         kinds = set(self.kinds)
-        beginnings, endings = set(filter(BEGINS_STOP.fullmatch, kinds)), set(filter(ENDS_STOP.fullmatch, kinds))
+        beginnings = set(filter(BEGINS_STOP.fullmatch, kinds))
+        endings = {ARRIVAL, DEPARTURE, *filter(ENDS_STOP.fullmatch, kinds)}
         if not beginnings:
             return is_marked
         has_begun = False
@@ -161,12 +175,13 @@ class Log:
             is_marked[row] = has_begun or (is_marked[row] and kind not in beginnings)
             if kind in beginnings:
                 has_begun = True
-            elif kind in endings or kind in (ARRIVAL, DEPARTURE) or not self.is_still[row]:
+            elif kind in endings or not self.is_still[row]:
                 has_begun = False
         return is_marked
 
     @cached_property
     def lacks_stopped_hours(self) -> Mask:
+        """The rows that are marked as stopped, but give no hours at anchor, adrift or working cargo."""
         has_hours = (self.logged_anchoring_h > 0) | (self.drifting_h > 0) | (self.cargo_h > 0)
         return self.is_marked_as_stopped & self.is_still & ~has_hours & (self.hours > 0)
 
@@ -182,25 +197,29 @@ class Log:
 
     @cached_property
     def draught_m(self) -> Array:
+        """The mean draught, or the one end's where the other is missing."""
         fore_m, aft_m = self.events.draught_fore_m, self.events.draught_aft_m
         mean_m = (np.fmax(fore_m, aft_m) + np.fmin(fore_m, aft_m)) / 2
         return np.where(mean_m > 0, mean_m, np.nan)
 
     @cached_property
-    def _burnt_t(self) -> dict[str, Array]:
-        burnt_t = {"ME": np.zeros(len(self.times)), "others": np.zeros(len(self.times))}
+    def main_engine_t(self) -> Array:
+        return self._burnt_t(by_main_engine=True)
+
+    @cached_property
+    def _auxiliaries_t(self) -> Array:
+        return self._burnt_t(by_main_engine=False)
+
+    def _burnt_t(self, *, by_main_engine: bool) -> Array:
+        burnt_t = np.zeros(len(self.times))
         for column in fuel_columns(self.events.fuel_t, self.fuels):
-            if column.role == "consumption":
-                consumer = "ME" if column.user == "ME" else "others"
-                burnt_t[consumer] += np.nan_to_num(self.events.fuel_t[column.name])
+            if column.role == "consumption" and (column.user == "ME") == by_main_engine:
+                burnt_t += np.nan_to_num(self.events.fuel_t[column.name])
         return burnt_t
 
-    @property
-    def main_engine_t(self) -> Array:
-        return self._burnt_t["ME"]
-
     def fuel_t(self, after_row: int, up_to_row: int) -> float:
-        return max(sum(float(tonnes[after_row + 1 : up_to_row + 1].sum()) for tonnes in self._burnt_t.values()), 0.0)
+        rows = slice(after_row + 1, up_to_row + 1)
+        return max(float(self.main_engine_t[rows].sum() + self._auxiliaries_t[rows].sum()), 0.0)
 
     def row_at_or_before(self, time: datetime) -> int:
         return max(bisect_right(self.times, time) - 1, 0)
@@ -210,3 +229,8 @@ class Log:
 
     def remark(self, row: int, check: Check, severity: Severity, message: str, **details: Any) -> None:
         self.findings.append(finding_at(Place.of_event(self.events, row), check, severity, message, **details))
+
+
+def _first_known(activities: list[Activity], others: list[Activity]) -> list[Activity]:
+    pairs = zip(activities, others, strict=True)
+    return [other if activity is Activity.UNKNOWN else activity for activity, other in pairs]

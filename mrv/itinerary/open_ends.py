@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 
+from mrv.arrays import Texts
 from mrv.itinerary.log import Log
 from mrv.itinerary.positions import nearest_port
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Reason, Stay
+from mrv.itinerary.words import first_named
 from mrv.records.decisions import Decision, DecisionKind
+from mrv.records.schema import LOG
 
 _AT_A_BERTH_NM = 5.0
-_PORT_COLUMNS = ("Voyage_From", "Voyage_To", "Previous_Port_of_Call", "Next_Port_of_Call")
 
 
 @dataclass(frozen=True)
@@ -20,52 +22,73 @@ class Ends:
 
 
 def port_codes(log: Log, stops: list[Stop]) -> dict[str, str]:
-    """The code for each name in the log's port columns. It is empty for a name that stands for no port."""
-    of_stays = {stop.names[0]: stop.port for stop in stops if stop.names}
+    """Return the code for each name in the log's port columns. It is empty for a name that stands for no port."""
+    codes_of_stays = {stop.names[0]: stop.port for stop in stops if stop.names}
+    texts = set()
+    for head in LOG.ports:
+        texts.update(log.events.by_head[head].tolist())
     codes = {}
-    for text in {text for column in _PORT_COLUMNS for text in log.events.by_head[column]} - {""}:
+    for text in texts - {""}:
         name = log.name_of(log.place(text))
         if name.is_code:
             continue
-        likeliest = name.codes[0] if name.codes and name.is_sure else ""
-        codes[text] = "" if name.is_passage else of_stays.get(text, likeliest)
+        if name.is_passage:
+            codes[text] = ""
+        elif text in codes_of_stays:
+            codes[text] = codes_of_stays[text]
+        else:
+            codes[text] = name.codes[0] if name.codes and name.is_sure else ""
     return codes
 
 
-def _port_at_the_start(log: Log) -> str:
-    """A log often opens as the ship leaves her berth."""
-    position = log.position(0)
-    nearest = nearest_port(position) if position else None
-    return nearest.code if nearest and nearest.distance_nm <= _AT_A_BERTH_NM else ""
-
-
 def open_ends(log: Log, stays: tuple[Stay, ...], codes: dict[str, str], decisions: list[Decision]) -> Ends:
-    def first_port(column: str, rows: slice) -> str:
-        ports = (codes.get(text, text) for text in log.events.by_head[column][rows])
-        return next(filter(None, ports), "")
-
+    """Return the first voyage's origin and the last one's destination, as decided, or else as the log names them."""
     calls = [stay for stay in stays if stay.is_eu_call]
-    first_call_row = log.row_at_or_after(calls[0].start) if calls else log.last_row
-    origin = first_port("Previous_Port_of_Call", slice(first_call_row))
-    origin = origin or first_port("Voyage_From", slice(first_call_row + 1)) or _port_at_the_start(log)
-
-    # A stop that is no port of call is not the voyage's end, so only the rows from the last stay on count.
-    last = stays[-1] if stays else None
-    first_row = 0
-    if last:
-        first_row = last.leaving_row if last.has_end else log.row_at_or_before(last.start)
-    backwards = slice(None, first_row - 1 if first_row else None, -1)
-    bound_for = first_port("Voyage_To", backwards)
-    if last and not last.has_end and bound_for in (last.port, ""):
-        bound_for = last.port if last.reason is Reason.PARTLY_RECORDED and not last.is_transhipment else ""
-    destination = first_port("Next_Port_of_Call", backwards) or bound_for
-
-    used = []
+    origin = _logged_origin(log, calls, codes)
+    destination = _logged_destination(log, stays, codes)
+    applied = []
     for decision in decisions:
         if decision.kind is DecisionKind.ORIGIN and (not calls or decision.stay_time <= calls[0].start):
             origin = decision.port
-            used.append(decision)
+            applied.append(decision)
         elif decision.kind is DecisionKind.DESTINATION and (not calls or decision.stay_time >= calls[-1].end):
             destination = decision.port
-            used.append(decision)
-    return Ends(origin, destination, tuple(used))
+            applied.append(decision)
+    return Ends(origin, destination, tuple(applied))
+
+
+def _first_port(cells: Texts, codes: dict[str, str]) -> str:
+    return first_named(codes.get(text, text) for text in cells.tolist())
+
+
+def _logged_origin(log: Log, calls: list[Stay], codes: dict[str, str]) -> str:
+    first_call_row = log.row_at_or_after(calls[0].start) if calls else log.last_row
+    return (
+        _first_port(log.events.previous_port_of_call[:first_call_row], codes)
+        or _first_port(log.events.voyage_from[: first_call_row + 1], codes)
+        or _port_at_the_start(log)
+    )
+
+
+def _port_at_the_start(log: Log) -> str:
+    """A log often opens as the ship leaves its berth."""
+    position = log.position(0)
+    if position is None:
+        return ""
+    nearest = nearest_port(position)
+    return nearest.code if nearest.distance_nm <= _AT_A_BERTH_NM else ""
+
+
+def _logged_destination(log: Log, stays: tuple[Stay, ...], codes: dict[str, str]) -> str:
+    # A stop that is no port of call is not the voyage's end, so only the rows from the last stay on count.
+    last_stay = stays[-1] if stays else None
+    first_row = 0
+    if last_stay:
+        first_row = last_stay.leaving_row if last_stay.has_end else log.row_at_or_before(last_stay.start)
+    if next_call := _first_port(log.events.next_port_of_call[first_row:][::-1], codes):
+        return next_call
+    bound_for = _first_port(log.events.voyage_to[first_row:][::-1], codes)
+    if last_stay and not last_stay.has_end and bound_for in (last_stay.port, ""):
+        may_become_a_call = last_stay.reason is Reason.PARTLY_RECORDED and not last_stay.is_transhipment
+        return last_stay.port if may_become_a_call else ""
+    return bound_for

@@ -1,33 +1,34 @@
 """Findings on the itinerary: each guess, and what a log lacks as a whole."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
-from mrv.itinerary.log import Log
+from mrv.itinerary.log import LONGEST_LEG_H, Log
 from mrv.itinerary.open_ends import Ends
 from mrv.itinerary.stop import Stop
 from mrv.itinerary.tables import Reason, Topic
+from mrv.law.ports import port_label
 from mrv.records.log.events import DEPARTURE
 from mrv.times import spoken
 
-_LONGEST_LEG = timedelta(days=90)
 _WEAKLY_NO_CALL = (Reason.CARGO_UNCHANGED, Reason.CARGO_RETYPED, Reason.DRAUGHT_UNCHANGED)
 
 
-def remark_on_lacks(log: Log, stops: list[Stop], ends: Ends) -> None:
+def remark_if_ports_are_lacking(log: Log, stops: list[Stop], ends: Ends) -> None:
+    """Without stays and ports, no figure can be given to a voyage in scope."""
     if log.records.ship.plan.per_voyage_exemption:
         return
-    if not stops and log.times[-1] - log.times[0] > _LONGEST_LEG:
-        lack = "Nothing in the log shows a stay in port"
+    if not stops and log.times[-1] - log.times[0] > timedelta(hours=LONGEST_LEG_H):
+        problem = "Nothing in the log shows a stay in port"
     elif log.last_row and not (ends.origin or ends.destination or any(stop.port for stop in stops)):
-        lack = "The log names no port that we know, and gives no position near one"
+        problem = "The log names no port that we know, and gives no position near one"
     else:
         return
     message = (
-        f"{lack}, so the figures of EU MRV, the ETS and FuelEU cannot be used. "
-        "Give the ports in Voyage_From and Voyage_To, and log an Arrival and a Departure at each berth."
+        f"{problem}, so the figures of EU MRV, the ETS and FuelEU cannot be used. "
+        "Enter the port of departure and the port of arrival of each leg, and log an Arrival and a Departure at each berth."
     )
     file = log.events.file[0]
     log.findings.append(
@@ -36,49 +37,72 @@ def remark_on_lacks(log: Log, stops: list[Stop], ends: Ends) -> None:
 
 
 def remark_on_guesses(log: Log, stops: list[Stop]) -> None:
-    """The report also asks each of these as a question, if it can move a figure."""
+    """Make a finding of each guess. The report also asks it as a question, if it can move a figure."""
     for stop in stops:
-        if stop.guesses:
-            _remark_on_stop(log, stop)
+        if Topic.CALL in stop.guesses:
+            _remark_on_call(log, stop)
+        if Topic.PORT in stop.guesses:
+            _remark_on_port(log, stop)
+        if Topic.FIRST_BERTH in stop.guesses:
+            _remark_on_berth(log, stop, Topic.FIRST_BERTH, "began", stop.start)
+        if Topic.LAST_BERTH in stop.guesses:
+            _remark_on_berth(log, stop, Topic.LAST_BERTH, "ended", stop.end)
+        if Topic.SHIFT in stop.guesses:
+            _remark_on_shift(log, stop)
 
 
-def _remark_on_stop(log: Log, stop: Stop) -> None:
-    row, port = min(stop.leaving_row, log.row_at_or_after(stop.end)), stop.port or "a port that is not known"
-    stake_t = log.fuel_t(stop.arriving_row, stop.leaving_row)
-    if guess := stop.guesses.get(Topic.CALL):
-        check = catalogue.OPEN_STAY if stop.reason is Reason.PARTLY_RECORDED else catalogue.PURPOSE_OF_CALL
-        is_usual = stop.reason in _WEAKLY_NO_CALL or (stop.reason is Reason.ONLY_FUEL and not log.purposes[row])
-        reading = "a port of call" if stop.is_call else "not a port of call"
-        where = "the Departure" if log.kinds[row] == DEPARTURE else "any of its rows"
-        message = (
-            f"We assume that the stay at {port} is {reading}, because {guess.because}. "
-            f"Check its cargo figures, and give its Purposes_Of_Call on {where}."
-        )
-        log.remark(row, check, "note" if is_usual else "warning", message, subject=stop.port, at_stake_t=stake_t)
-    if guess := stop.guesses.get(Topic.PORT):
-        _remark_on_port(log, stop, row, guess.because, stake_t)
-    for topic, time, what in ((Topic.FIRST_BERTH, stop.start, "began"), (Topic.LAST_BERTH, stop.end, "ended")):
-        if guess := stop.guesses.get(topic):
-            message = (
-                f"We assume that the stay at {port} {what} on {spoken(time)}, because {guess.because}. "
-                "Time at anchor outside a stay belongs to the voyage. Log Arrival and Departure at the berth."
-            )
-            log.remark(log.row_at_or_after(time), catalogue.ANCHORAGE, "warning", message, at_stake_t=stake_t)
-    if guess := stop.guesses.get(Topic.SHIFT):
-        message = f"We assume a voyage from {port} to itself, and no shift of berth, because {guess.because}."
-        log.remark(row, catalogue.SHIFT_OR_VOYAGE, "note", message)
+def _last_row(log: Log, stop: Stop) -> int:
+    return min(stop.leaving_row, log.row_at_or_after(stop.end))
 
 
-def _remark_on_port(log: Log, stop: Stop, row: int, because: str, stake_t: float) -> None:
-    has_two_names = any(not log.is_same_place(name, stop.names[0]) for name in stop.names[1:])
+def _fuel_t(log: Log, stop: Stop) -> float:
+    return log.fuel_t(stop.arriving_row, stop.leaving_row)
+
+
+def _port_words(stop: Stop) -> str:
+    return port_label(stop.port) if stop.port else "a port that is not known"
+
+
+def _remark_on_call(log: Log, stop: Stop) -> None:
+    row = _last_row(log, stop)
+    check = catalogue.OPEN_STAY if stop.reason is Reason.PARTLY_RECORDED else catalogue.PURPOSE_OF_CALL
+    is_usual = stop.reason in _WEAKLY_NO_CALL or (stop.reason is Reason.ONLY_FUEL and not log.purposes[row])
+    reading = "a port of call" if stop.is_call else "not a port of call"
+    report = "the Departure" if log.kinds[row] == DEPARTURE else "any of its reports"
+    message = (
+        f"We assume that the stay at {_port_words(stop)} is {reading}, because {stop.guesses[Topic.CALL].because}. "
+        f"Check its cargo figures, and enter the purpose of the call on {report}."
+    )
+    log.remark(row, check, "note" if is_usual else "warning", message, subject=stop.port, at_stake_t=_fuel_t(log, stop))
+
+
+def _remark_on_port(log: Log, stop: Stop) -> None:
     if not stop.names:
         check, problem = catalogue.PORT_MISSING, "No port is given."
-    elif has_two_names:
+    elif any(not log.is_same_place(name, stop.names[0]) for name in stop.names[1:]):
         check, problem = catalogue.PORT_SEQUENCE, "The log names two ports for one stay."
     elif log.name_of(stop.names[0]).is_code:
-        return  # the port is taken from the leg, and that has its finding already
+        return  # The port is taken from the leg, and that has its finding already.
     else:
         check, problem = catalogue.UNKNOWN_PORT, f"We are not sure which port {quoted(stop.names[0])} is."
-    message = f"{problem} We assume {stop.port or 'a port in the EEA'}, because {because}. Enter the port's UN/LOCODE."
+    port = port_label(stop.port) if stop.port else "a port in the EEA"
+    message = f"{problem} We assume {port}, because {stop.guesses[Topic.PORT].because}. Enter the port's UN/LOCODE."
     column = "Voyage_From" if stop.has_departure_row else "Voyage_To"
-    log.remark(row, check, "warning", message, column=column, at_stake_t=stake_t)
+    log.remark(_last_row(log, stop), check, "warning", message, column=column, at_stake_t=_fuel_t(log, stop))
+
+
+def _remark_on_berth(log: Log, stop: Stop, topic: Topic, verb: str, time: datetime) -> None:
+    message = (
+        f"We assume that the stay at {_port_words(stop)} {verb} on {spoken(time)}, because "
+        f"{stop.guesses[topic].because}. Time at anchor outside a stay belongs to the voyage. "
+        "Log Arrival and Departure at the berth."
+    )
+    log.remark(log.row_at_or_after(time), catalogue.ANCHORAGE, "warning", message, at_stake_t=_fuel_t(log, stop))
+
+
+def _remark_on_shift(log: Log, stop: Stop) -> None:
+    message = (
+        f"We assume a voyage from {_port_words(stop)} back to the same port, and not a shift of berth, because "
+        f"{stop.guesses[Topic.SHIFT].because}."
+    )
+    log.remark(_last_row(log, stop), catalogue.SHIFT_OR_VOYAGE, "note", message)

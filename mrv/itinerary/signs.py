@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from mrv.arrays import runs
 from mrv.itinerary.cargo_work import CargoWork
 from mrv.itinerary.log import Log
@@ -15,6 +13,7 @@ from mrv.records.log.events import BEGINS_PASSAGE, ENDS_PASSAGE, TRANSFERS
 AT_A_PORT_NM = 15.0
 REAL_DRAUGHT_CHANGE_M = 1.0
 _LEAST_LEG_NM = 2.0
+_LONGEST_OFF_PASSAGE_NM = 250.0
 
 
 @dataclass
@@ -32,23 +31,31 @@ class Candidate:
 
 
 class Signs:
+    """`new_origins`, `new_destinations` and `new_cargoes` are the rows on which each of those changes."""
+
     def __init__(self, log: Log, cargo: CargoWork) -> None:
         self.log, self.cargo = log, cargo
-        self.new_origins = _turns(log, log.origins)
-        self.new_destinations = _turns(log, log.destinations)
+        self.new_origins = _rows_with_a_new_place(log, log.origins)
+        self.new_destinations = _rows_with_a_new_place(log, log.destinations)
         self.new_cargoes = set(cargo.changing_rows)
         kinds = set(log.kinds)
         self._passage_starts = set(filter(BEGINS_PASSAGE.fullmatch, kinds))
         self._passage_ends = set(filter(ENDS_PASSAGE.fullmatch, kinds))
+        # A short leg may have as little distance as a row in port, but it also has a new origin.
+        self._is_still = log.is_still.copy()
+        for row in self.new_origins:
+            if log.distance_nm[row] >= _LEAST_LEG_NM:
+                self._is_still[row] = False
 
     def candidates(self, leg: range) -> list[Candidate]:
-        """In order of time. Neighbours share one row at most."""
-        candidates = self._off_passage(leg)
+        """Return the leg's candidates in order of time. Neighbours share one row at most."""
+        off_passage = self._off_passage(leg)
+        candidates = list(off_passage)
         first_free_row = leg.start
-        for marked in [*candidates, None]:
-            free_rows = range(first_free_row, marked.first_row if marked else leg.stop)
-            candidates += self._unmarked(free_rows)
-            first_free_row = marked.last_row + 1 if marked else leg.stop
+        for marked in off_passage:
+            candidates += self._unmarked(range(first_free_row, marked.first_row))
+            first_free_row = marked.last_row + 1
+        candidates += self._unmarked(range(first_free_row, leg.stop))
         for candidate in candidates:
             candidate.evidence |= self._further_evidence(candidate)
         return sorted(candidates, key=lambda candidate: (candidate.first_row, candidate.last_row))
@@ -57,8 +64,9 @@ class Signs:
         return any(self.log.kinds[row] in (*TRANSFERS, "arrivalsts") for row in candidate.rows)
 
     def _off_passage(self, leg: range) -> list[Candidate]:
-        """From each end of sea passage to the next start. The records may begin or end between the two."""
-        log, candidates = self.log, []
+        """Find the rows from each end of sea passage to the next start. The records may begin or end between them."""
+        log = self.log
+        candidates = []
         ended_at = 0 if leg.start == 1 else None
         for row in range(leg.start - 1, leg.stop):
             if log.kinds[row] in self._passage_ends:
@@ -67,45 +75,42 @@ class Signs:
                 if ended_at is not None and self._lies_still(ended_at, row):
                     candidates.append(Candidate(ended_at + 1, row, {Evidence.SEA_PASSAGE}, is_off_passage=True))
                 ended_at = None
-        is_open = ended_at is not None and log.kinds[ended_at] in self._passage_ends and leg.stop > log.last_row
-        if ended_at is not None and is_open and self._lies_still(ended_at, log.last_row):
+        if ended_at is None or leg.stop <= log.last_row:
+            return candidates
+        if log.kinds[ended_at] in self._passage_ends and self._lies_still(ended_at, log.last_row):
             candidates.append(Candidate(ended_at + 1, log.last_row, {Evidence.SEA_PASSAGE}, is_off_passage=True))
         return candidates
 
     def _lies_still(self, after_row: int, up_to_row: int) -> bool:
         """Where a mark is missing, a whole voyage may lie between the two that are there."""
-        turns = sum(after_row < row <= up_to_row for row in self.new_origins)
-        return turns <= 1 and self.log.sailed_nm(after_row, up_to_row) <= 250
+        new_origin_count = sum(after_row < row <= up_to_row for row in self.new_origins)
+        return new_origin_count <= 1 and self.log.sailed_nm(after_row, up_to_row) <= _LONGEST_OFF_PASSAGE_NM
 
     def _unmarked(self, rows: range) -> list[Candidate]:
-        """Runs of rows with no distance, and single rows on which a new leg has begun."""
-        log = self.log
-        is_still = np.zeros(len(log.times), bool)
-        is_still[rows.start : rows.stop] = log.is_still[rows.start : rows.stop]
-        for row in self.new_origins:
-            is_still[row] &= not log.distance_nm[row] >= _LEAST_LEG_NM
-
-        candidates, explained = [], set[int]()
-        for first, last in runs(is_still):
+        """Find runs of rows with no distance, and single rows on which a new leg has begun."""
+        candidates = []
+        explained_rows = set[int]()
+        for first_offset, last_offset in runs(self._is_still[rows.start : rows.stop]):
+            first, last = rows[first_offset], rows[last_offset]
             candidate = Candidate(max(first - 1, rows.start), min(last + 1, rows.stop - 1), {Evidence.NO_DISTANCE})
             candidates.append(candidate)
-            explained.update(range(first, candidate.last_row + 1))
-            # Some logs name the new port on the row on which the ship arrives, and others when she has left.
-            has_own_turn = not self.new_origins.isdisjoint(range(first, candidate.last_row + 1))
-            is_anchored = log.anchoring_h[first : last + 1].any()
-            if candidate.first_row not in self.new_origins or not (has_own_turn or is_anchored):
-                explained.add(candidate.first_row)
+            explained_rows.update(range(first, candidate.last_row + 1))
+            # Some logs name the new port on the row on which the ship arrives, and others when it has left.
+            has_later_origin = not self.new_origins.isdisjoint(range(first, candidate.last_row + 1))
+            is_anchored = self.log.anchoring_h[first : last + 1].any()
+            if candidate.first_row not in self.new_origins or not (has_later_origin or is_anchored):
+                explained_rows.add(candidate.first_row)
 
         leaving_rows = {candidate.last_row for candidate in candidates}
         for row in rows:
-            if row not in explained and self._begins_a_leg(row):
+            if row not in explained_rows and self._begins_a_leg(row):
                 first_row = row if row - 1 in leaving_rows or row == rows.start else row - 1
                 candidates.append(Candidate(first_row, row, set()))
                 leaving_rows.add(row)
         return candidates
 
     def _begins_a_leg(self, row: int) -> bool:
-        """For a stay that is shorter than the time between two rows."""
+        """Return whether the row shows a stay that is shorter than the time between two rows."""
         if row in self.new_origins or self.log.cargo_h[row] > 0:
             return True
         if row in self.new_cargoes and not self.new_origins:
@@ -115,7 +120,8 @@ class Signs:
         return is_only_sign and row in self.new_destinations
 
     def _further_evidence(self, candidate: Candidate) -> set[Evidence]:
-        log, rows, evidence = self.log, candidate.rows, set()
+        log, rows = self.log, candidate.rows
+        evidence = set()
         if not (self.new_origins.isdisjoint(rows) and self.new_destinations.isdisjoint(rows)):
             evidence.add(Evidence.PORT_COLUMNS)
         if not self.new_cargoes.isdisjoint(rows) or log.cargo_h[rows].any():
@@ -126,17 +132,25 @@ class Signs:
             evidence.add(Evidence.PORT_COLUMNS)
         if abs(log.draught_m[candidate.last_row] - log.draught_m[candidate.first_row - 1]) >= REAL_DRAUGHT_CHANGE_M:
             evidence.add(Evidence.DRAUGHT)
-        positions = (log.position(row) for row in rows if log.is_still[row] and not log.anchoring_h[row])
-        if any(position and ports_within(position, AT_A_PORT_NM) for position in positions):
+        if any(self._is_moored_near_a_port(row) for row in rows):
             evidence.add(Evidence.POSITION)
         return evidence
 
+    def _is_moored_near_a_port(self, row: int) -> bool:
+        if not self.log.is_still[row] or self.log.anchoring_h[row]:
+            return False
+        position = self.log.position(row)
+        return position is not None and bool(ports_within(position, AT_A_PORT_NM))
 
-def _turns(log: Log, places: list[str]) -> set[int]:
-    """The rows that name another place than the last row that names one."""
-    turns, last_named = set(), ""
-    for row, name in enumerate(places):
-        if name and last_named and not log.is_same_place(name, last_named):
-            turns.add(row)
-        last_named = name or last_named
-    return turns
+
+def _rows_with_a_new_place(log: Log, places: list[str]) -> set[int]:
+    """Return the rows that name another place than the last row that names one."""
+    rows = set()
+    last_place = ""
+    for row, place in enumerate(places):
+        if not place or place == last_place:
+            continue
+        if last_place and not log.is_same_place(place, last_place):
+            rows.add(row)
+        last_place = place
+    return rows

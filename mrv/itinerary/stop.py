@@ -1,5 +1,6 @@
 """A stay while it is being worked out."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -10,7 +11,11 @@ from mrv.records.decisions import Decision
 
 @dataclass
 class Stop:
-    """Its times may change, but its rows stay: they are where the evidence on its port and its purpose is."""
+    """Its two rows are where the evidence on its port and its purpose is.
+
+    They do not follow its times when waiting at anchor is left out. They do move when a missing event is estimated,
+    and when stops are joined or split.
+    """
 
     start: datetime
     end: datetime
@@ -33,19 +38,29 @@ class Stop:
     def __post_init__(self) -> None:
         self.first_seen, self.last_seen = self.start, self.end
 
+    def copy(self) -> "Stop":
+        """Return a stop that can be changed without changing this one."""
+        stop = copy(self)
+        stop.evidence = set(self.evidence)
+        stop.names = list(self.names)
+        stop.guesses = dict(self.guesses)
+        stop.decisions = list(self.decisions)
+        return stop
+
     def guess(self, topic: Topic, because: str, other_time: datetime | None = None, other_port: str = "") -> None:
         self.guesses[topic] = Guess(topic, because, other_time, other_port)
 
     def settle(self, *topics: Topic) -> None:
+        """Forget the guesses on these topics."""
         for topic in topics:
             self.guesses.pop(topic, None)
 
     def rows(self, log: Log) -> range:
-        """Those whose time lies wholly or partly in the stay."""
+        """Return the rows whose time lies wholly or partly in the stay."""
         return range(log.row_at_or_before(self.start) + 1, log.row_at_or_after(self.end) + 1)
 
     def join(self, later: "Stop") -> None:
-        """Takes in the next stop, and the time between the two."""
+        """Take in the next stop, and the time between the two."""
         self.end, self.last_seen, self.has_end = later.end, later.last_seen, later.has_end
         self.leaving_row, self.has_departure_row = later.leaving_row, later.has_departure_row
         self.evidence |= later.evidence

@@ -103,7 +103,7 @@ class Guess:
 
 @dataclass(frozen=True)
 class Stay:
-    """From the first berth in a port to the last."""
+    """A stay lasts from the first berth in a port to the last."""
 
     key: str
     port: str  # a UN/LOCODE, a country code, or empty if it is not known
@@ -122,7 +122,7 @@ class Stay:
 
     @property
     def is_eu_call(self) -> bool:
-        """Regulation (EU) 2015/757, Article 3(b)."""
+        """Whether it is a port of call by Article 3(b) of Regulation (EU) 2015/757."""
         return self.is_cargo_call and not self.is_transhipment
 
     @property
@@ -133,17 +133,17 @@ class Stay:
 
 @dataclass(frozen=True)
 class Voyage:
-    """From the last berth of one port of call to the first berth of the next."""
+    """A voyage lasts from the last berth of one port of call to the first berth of the next."""
 
     origin: str  # empty if it is not known
     destination: str
-    leaves: int | None  # the position of its stay, or None where the records do not reach it
-    reaches: int | None
+    leaves: int | None  # the position of the stay that it leaves, or None if that is before the records
+    reaches: int | None  # the same for the stay that it reaches
 
 
 @dataclass(frozen=True)
 class Itinerary:
-    start: datetime  # of the log
+    start: datetime  # the log's first time
     end: datetime
     stays: tuple[Stay, ...]
     origin: str  # the port of call before the records, if they name it
@@ -154,7 +154,7 @@ class Itinerary:
     findings: tuple[Finding, ...]
 
     def voyages(self, is_call: list[bool]) -> list[Voyage]:
-        """The voyages between the stays that a regime counts as its ports of call."""
+        """Return the voyages between the stays that a regime counts as its ports of call."""
         calls = [position for position, call in enumerate(is_call) if call]
         voyages = []
         for leaves, reaches in zip([None, *calls], [*calls, None], strict=True):

@@ -1,6 +1,7 @@
 """What a ship was doing, from the words of an event, an operation or a purpose of call."""
 
 import re
+from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -40,6 +41,11 @@ _PATTERNS = (
 )
 
 
+def first_named(names: Iterable[str]) -> str:
+    """Return the first name that is not empty, or else an empty one."""
+    return next(filter(None, names), "")
+
+
 @lru_cache(maxsize=4096)
 def activity_of(text: str) -> Activity:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
@@ -52,10 +58,10 @@ def activity_of(text: str) -> Activity:
 
 @lru_cache(maxsize=4096)
 def purposes_of(cell: str) -> tuple[frozenset[Activity], tuple[str, ...]]:
-    """The purposes of call that a cell gives, in OVD's words or the ship's own, and the parts that give none."""
+    """Return the purposes that a cell gives, in OVD's words or the ship's own, and its parts that give none."""
     names, other_parts = events.purposes(cell)
     purposes = set(map(_of_ovd_name, names))
-    unknown = []
+    unknown_parts = []
     for part in other_parts:
         activities = {activity_of(clause) for clause in re.split(r"&|\band\b", part, flags=re.IGNORECASE)}
         if activities & STOPPED_AT_SEA:
@@ -63,8 +69,8 @@ def purposes_of(cell: str) -> tuple[frozenset[Activity], tuple[str, ...]]:
         if activities & PURPOSES:
             purposes |= activities & PURPOSES
         else:
-            unknown.append(part)
-    return frozenset(purposes), tuple(unknown)
+            unknown_parts.append(part)
+    return frozenset(purposes), tuple(unknown_parts)
 
 
 def _of_ovd_name(name: str) -> Activity:

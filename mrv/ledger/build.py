@@ -78,8 +78,8 @@ def _find_timeline(
     records: Records, law: Law, cuts: list[datetime], trial: Sequence[Decision], prepared_log: PreparedLog | None
 ) -> _Timeline:
     fuels = Fuels(law, records.ship.plan)
-    prepared_log = prepared_log or prepare_log(records, fuels)
-    itinerary = find_itinerary(prepared_log.events, records, law, fuels, trial)
+    prepared_log = prepared_log or prepare_log(records, law, fuels)
+    itinerary = find_itinerary(prepared_log.stops, law, trial)
     events, event_of_row = cut_at_stays(prepared_log.events, itinerary, fuels)
     stays = stay_table(itinerary, events.time, event_of_row)
     events = with_noted_shore_power(events, stays, records)

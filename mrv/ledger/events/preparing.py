@@ -1,8 +1,10 @@
-"""The steps that turn the rows of the log into events, before anything is known of the ship's stays."""
+"""The steps that turn the rows of the log into events, before any decision of the office is applied."""
 
 from dataclasses import dataclass, replace
 
 from mrv.findings import Finding
+from mrv.itinerary.build import LoggedStops, find_logged_stops
+from mrv.law import Law
 from mrv.ledger.events.days import times_within_days
 from mrv.ledger.events.markers import with_shared_figures
 from mrv.ledger.events.missing_reports import with_missing_reports
@@ -17,6 +19,7 @@ class PreparedLog:
     """No decision of the office changes this, so the trial of a decision can start from it."""
 
     events: Events
+    stops: LoggedStops
     findings: tuple[Finding, ...]
 
 
@@ -28,8 +31,8 @@ def log_events(records: Records, fuels: Fuels, findings: list[Finding]) -> Event
     return with_shared_figures(events, fuels, findings)
 
 
-def prepare_log(records: Records, fuels: Fuels) -> PreparedLog:
-    """Return the log's events, and mark those before which reports are missing."""
+def prepare_log(records: Records, law: Law, fuels: Fuels) -> PreparedLog:
+    """Return the log's events, with their missing reports marked, and the stops that they show."""
     findings: list[Finding] = []
     events = with_missing_reports(log_events(records, fuels, findings), records, fuels)
-    return PreparedLog(events, tuple(findings))
+    return PreparedLog(events, find_logged_stops(events, records, law, fuels), tuple(findings))

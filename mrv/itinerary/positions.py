@@ -1,18 +1,20 @@
 """Which port a position is at."""
 
-import json
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from mrv.arrays import Array, Mask
-from mrv.law.ports import ENGLISH_NAMES, _degrees, _query, countries, port_name
-from mrv.law.sea_routes import Position, direct_nm, port_file, port_position
+from mrv.law.ports import ENGLISH_NAMES, countries, port_name, seaports_with_positions
+from mrv.law.sea_routes import Position, direct_nm, port_position
+from mrv.law.trading_ports import searoute_ports
 from mrv.measurement.navigation import great_circle_nm
 
-AT_PORT_NM = 30.0  # a list gives one point for a port, and Houston's berths are 20 nm from it
-_ALONGSIDE_NM, _OWN_COAST_NM, _IN_COUNTRY_NM = 5.0, 10.0, 100.0
+AT_PORT_NM = 30.0  # A list gives one point for a port, and Houston's berths are 20 nm from it.
+_ALONGSIDE_NM = 5.0
+_ON_THE_COAST_NM = 10.0
+_IN_COUNTRY_NM = 100.0
 
 
 @dataclass(frozen=True)
@@ -35,16 +37,11 @@ class _Ports:
 @cache
 def _ports() -> _Ports:
     """searoute has the trading ports, but not Calais; UN/LOCODE has every jetty, but no position for Dover."""
-    main = [
-        (each["properties"]["port"], each["properties"]["name"], *each["geometry"]["coordinates"])
-        for each in json.loads(port_file())["features"]
-        if each["properties"].get("port")
-    ]
-    listed = _query("SELECT country_code || location_code, name, longitude, latitude FROM location WHERE is_port")
-    minor = [(code, name, _degrees(east), _degrees(north)) for code, name, east, north in listed if abs(north) <= 90]
-    codes, names, east_deg, north_deg = map(list, zip(*main, *minor, strict=True))
-    is_minor = np.arange(len(codes)) >= len(main)
-    return _Ports(codes, names, np.array(codes, "U2"), np.array(north_deg), np.array(east_deg), is_minor)
+    trading_ports = [(code, port.name, port.position) for code, port in searoute_ports() if code]
+    codes, names, positions = zip(*trading_ports, *seaports_with_positions(), strict=True)
+    latitude_deg, longitude_deg = np.array(positions).T.copy()
+    is_minor = np.arange(len(codes)) >= len(trading_ports)
+    return _Ports(list(codes), list(names), np.array(codes, "U2"), latitude_deg, longitude_deg, is_minor)
 
 
 def _distances_nm(position: Position) -> Array:
@@ -52,42 +49,48 @@ def _distances_nm(position: Position) -> Array:
 
 
 def nearest_port(position: Position) -> NearestPort:
-    """Among those whose position the two lists do not dispute. A trading port goes before a jetty beside it."""
-    ports, distance_nm = _ports(), _distances_nm(position)
-    nearest = next(
-        at
-        for at in np.argsort(distance_nm + ports.is_minor * _ALONGSIDE_NM)
-        if (listed := port_position(ports.codes[at])) and direct_nm(listed, position) < distance_nm[at] + 1
-    )
+    """Return the nearest port on whose position both lists agree. A trading port goes before a jetty beside it."""
+    ports, distances_nm = _ports(), _distances_nm(position)
+    by_preference = np.argsort(distances_nm + np.where(ports.is_minor, _ALONGSIDE_NM, 0.0))
+    nearest = next(row for row in by_preference if _is_undisputed(ports.codes[row], position, distances_nm[row]))
     code = ports.codes[nearest]
-    return NearestPort(code, name_of(code) or ports.names[nearest], float(distance_nm[nearest]))
+    return NearestPort(code, name_of(code) or ports.names[nearest], float(distances_nm[nearest]))
+
+
+def _is_undisputed(code: str, position: Position, distance_nm: float) -> bool:
+    listed_nm = off_port_nm(code, position)
+    return listed_nm is not None and listed_nm < distance_nm + 1
 
 
 def ports_within(position: Position, radius_nm: float) -> list[tuple[str, float]]:
-    """The code of each port and its direct distance in nm, the nearest first."""
-    distance_nm = _distances_nm(position)
-    near = np.flatnonzero(distance_nm <= radius_nm)
-    return [(_ports().codes[at], float(distance_nm[at])) for at in near[np.argsort(distance_nm[near])]]
+    """Return the code of each port within the radius and its direct distance in nm, the nearest first."""
+    distances_nm = _distances_nm(position)
+    rows = np.flatnonzero(distances_nm <= radius_nm)
+    return [(_ports().codes[row], float(distances_nm[row])) for row in rows[np.argsort(distances_nm[rows])]]
 
 
 def name_of(code: str) -> str:
+    """Return the English name of a port, or of a country."""
     return ENGLISH_NAMES.get(code) or port_name(code) or countries().get(code, "")
 
 
 def off_port_nm(code: str, position: Position) -> float | None:
-    listed = port_position(code)
-    return direct_nm(listed, position) if listed else None
+    """Return the direct distance from the port, or None if its position is not known."""
+    listed_position = port_position(code)
+    return direct_nm(listed_position, position) if listed_position else None
 
 
 def is_at(code: str, position: Position, margin_nm: float = 0.0) -> bool:
     """A port with no known position, or a bare country code, is judged by its country's ports."""
     away_nm = off_port_nm(code, position)
-    if away_nm is not None and not _OWN_COAST_NM < away_nm <= AT_PORT_NM:
+    if away_nm is not None and not _ON_THE_COAST_NM < away_nm <= AT_PORT_NM:
         return away_nm <= AT_PORT_NM + margin_nm
-    distance_nm, of_country = _distances_nm(position), _ports().countries == code[:2]
-    if not of_country.any():
+    distances_nm, is_in_country = _distances_nm(position), _ports().countries == code[:2]
+    if not is_in_country.any():
         return True
-    home_nm = distance_nm[of_country].min() - margin_nm
+    off_country_nm = distances_nm[is_in_country].min() - margin_nm
     # Calais is within the radius of Dover, and on the other side of the EEA's border.
-    abroad = home_nm > _OWN_COAST_NM and distance_nm.min() <= _ALONGSIDE_NM
-    return bool(not abroad and (away_nm is not None or home_nm <= _IN_COUNTRY_NM))
+    is_alongside_abroad = off_country_nm > _ON_THE_COAST_NM and distances_nm.min() <= _ALONGSIDE_NM
+    if is_alongside_abroad:
+        return False
+    return bool(away_nm is not None or off_country_nm <= _IN_COUNTRY_NM)

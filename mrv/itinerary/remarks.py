@@ -28,7 +28,7 @@ def remark_if_ports_are_lacking(log: Log, stops: list[Stop], ends: Ends) -> None
         return
     message = (
         f"{problem}, so the figures of EU MRV, the ETS and FuelEU cannot be used. "
-        "Enter the port of departure and the port of arrival of each leg, and log an Arrival and a Departure at each berth."
+        "Enter the two ports of each leg, and log an Arrival and a Departure at each berth."
     )
     file = log.events.file[0]
     log.findings.append(

@@ -94,6 +94,15 @@ def seaports() -> dict[str, str]:
     return dict(_query("SELECT country_code || location_code, name FROM location WHERE is_port ORDER BY 1"))
 
 
+def seaports_with_positions() -> list[tuple[str, str, tuple[float, float]]]:
+    """Return the code, the name, and the latitude and longitude of each seaport for which the list has a position."""
+    rows = _query(
+        "SELECT country_code || location_code, name, latitude, longitude FROM location "
+        "WHERE is_port AND abs(latitude) <= 90"
+    )
+    return [(code, name, (_degrees(latitude), _degrees(longitude))) for code, name, latitude, longitude in rows]
+
+
 def plain_name(name: str) -> str:
     """Returns only the letters and digits of a name, in lower case and without accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())

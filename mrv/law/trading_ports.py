@@ -15,16 +15,25 @@ class TradingPort:
 
 
 @cache
+def searoute_ports() -> list[tuple[str, TradingPort]]:
+    """Return each port of the list with its code as the list gives it. Some codes are outdated or repeated."""
+    ports = []
+    for feature in json.loads(port_file())["features"]:
+        longitude_deg, latitude_deg = feature["geometry"]["coordinates"]
+        port = TradingPort(feature["properties"]["name"], (latitude_deg, longitude_deg))
+        ports.append((feature["properties"]["port"], port))
+    return ports
+
+
+@cache
 def trading_ports() -> dict[str, TradingPort]:
     """Returns the ports by UN/LOCODE. An outdated code gives way to the seaport of that name in that country."""
     ports, outdated = {}, {}
-    for feature in json.loads(port_file())["features"]:
-        code, name = feature["properties"]["port"], feature["properties"]["name"]
-        longitude_deg, latitude_deg = feature["geometry"]["coordinates"]
+    for code, port in searoute_ports():
         if code in seaports():
-            ports[code] = TradingPort(name, (latitude_deg, longitude_deg))
+            ports[code] = port
         else:
-            outdated[code[:2], name] = TradingPort(name, (latitude_deg, longitude_deg))
+            outdated[code[:2], port.name] = port
     for code, name in seaports().items():
         if (code[:2], name) in outdated:
             ports.setdefault(code, outdated[code[:2], name])

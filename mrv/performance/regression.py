@@ -162,7 +162,7 @@ def _solve(
         # The level is held stiff until the mistakes stand out, or it would follow a run of them.
         if round_number == _STIFF_ROUNDS:
             precision = prior.likeliest(information, pull)
-        covariance = np.linalg.inv(np.diag(precision) + information)
+        covariance = np.linalg.inv(np.diag(precision) + information).astype(np.float64, copy=False)
         change = covariance @ pull
         variance_with_row = np.einsum("ji,ji->i", covariance @ columns, columns)
         # Dividing by one minus a row's pull on its own fitted value gives the fit without that row.

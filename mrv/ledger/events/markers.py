@@ -30,8 +30,8 @@ def with_shared_figures(entered: Events, fuels: Fuels, findings: list[Finding]) 
 def _share_among_markers(events: Events, burnt: list[FuelColumn], findings: list[Finding]) -> Events:
     hours = events.clock_h
     figures = np.array([events.distance_nm, *(events.fuel_t[column.name] for column in burnt)])
-    is_blank = np.isnan(figures).all(axis=0)
-    is_idle = ~(np.abs(figures) > 0).any(axis=0)
+    is_blank = np.all(np.isnan(figures), axis=0)
+    is_idle = ~np.any(np.abs(figures) > 0, axis=0)
     reaches_back = events.stated_h > hours + _INSTANT_H
     if not (is_blank[1:].any() or reaches_back[1:].any()):
         return events
@@ -98,7 +98,7 @@ def _is_daily_report(kinds: Texts) -> Mask:
 
 
 def _lacks_fuel(events: Events, burnt: list[FuelColumn]) -> Mask:
-    return np.isnan([events.fuel_t[column.name] for column in burnt]).all(axis=0)
+    return np.all([np.isnan(events.fuel_t[column.name]) for column in burnt], axis=0)
 
 
 def _total_t(events: Events, columns: list[FuelColumn]) -> Array:

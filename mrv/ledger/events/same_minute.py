@@ -80,14 +80,15 @@ def events_in_order(log: pd.DataFrame, findings: list[Finding]) -> Events:
     return replace(events.with_columns(gatherer.columns), time=np.maximum.accumulate(times - seconds) + seconds)
 
 
-def _sort_by_event(rows: Indices, identities: Texts, earlier_rows: Indices) -> list[int]:
+def _sort_by_event(rows: Indices, identities: Texts, earlier_rows: Indices) -> Indices:
     order = list(_ORDER)
     present = set(identities[rows])
     if DEPARTURE in present and (ARRIVAL not in present or _is_in_port(identities[earlier_rows])):
         order.remove(DEPARTURE)
         order.insert(order.index(DAILY), DEPARTURE)
     ranks = {identity: rank for rank, identity in enumerate(order)}
-    return sorted(rows.tolist(), key=lambda row: ranks.get(identities[row], ranks[DAILY]))
+    rank_of_row = [ranks.get(identity, ranks[DAILY]) for identity in identities[rows].tolist()]
+    return rows[np.argsort(rank_of_row, kind="stable")]
 
 
 def _is_in_port(earlier_identities: Texts) -> bool:

@@ -167,7 +167,7 @@ def _cargo(measures: list[str], routes: Routes, findings: list[Finding]) -> tupl
     freight_measures = [measure for measure in measures if measure != "passengers"]
     if freight_measures:
         cargo[freight_measures[0]] = routes.cargo
-    is_missing = np.isnan(list(cargo.values())).any(axis=0)
+    is_missing = np.any([np.isnan(amounts) for amounts in cargo.values()], axis=0)
     for route in np.flatnonzero(is_missing):
         place = Place.of_event(routes, route)
         message = "This route has no total of cargo or passengers, so we count 0. Enter the total in the schedule."

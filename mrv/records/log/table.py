@@ -147,12 +147,14 @@ class Events(Table):
         """Convert rows of `Records.log` that are already in order of time."""
         cells = {str(head): column.to_numpy() for head, column in log.items()}
         times, files, rows = cells.pop("time"), cells.pop("file"), cells.pop("row")
-        schema_columns = {name: cells.pop(head) for head, name in _SCHEMA_FIELDS.items()}
+        declared: dict[str, Any] = {name: cells.pop(head) for head, name in _SCHEMA_FIELDS.items()}
+        for head, name in _OBSERVED_FIELDS.items():
+            declared[name] = _read_numbers(cells, head, len(log))
         fuel_t = {}
         for head in list(cells):
             if cells[head].dtype == np.float64 and _FUEL_HEAD.fullmatch(head):
                 fuel_t[head] = cells.pop(head)
-        kinds = np.array([key(name) for name in schema_columns["event"].tolist()], object)
+        kinds = np.array([key(name) for name in declared["event"].tolist()], object)
         is_time_assumed = np.zeros(len(log), bool)
         if TIME_ASSUMED in cells:
             is_time_assumed = cells[TIME_ASSUMED] != ""
@@ -166,8 +168,7 @@ class Events(Table):
             in_port=_in_port_by_berth_events(kinds),
             reported_on=np.arange(len(log)),
             reported_since=np.full(len(log), None, TIME),
-            **schema_columns,
-            **{name: _read_numbers(cells, head, len(log)) for head, name in _OBSERVED_FIELDS.items()},
+            **declared,
             fuel_t=fuel_t,
             other_cells=cells,
         )

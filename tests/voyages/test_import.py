@@ -10,7 +10,7 @@ from fleet.access import access_to
 from fleet.models import Company, Ship
 from fleet.setup.services import change_settings
 from mrv.records.writing import write_files
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import delivery, event, write_ship
 from tests.support.stored import IMO, VOYAGES, person

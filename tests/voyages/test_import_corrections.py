@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from fleet.models import Ship
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import at, delivery, event
 from tests.support.stored import IMO

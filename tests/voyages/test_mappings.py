@@ -14,8 +14,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import likely_header, propose
 from mrv.records.settings.plan import Plan
-from tests.mrv.ledger import test_method_b as tanks
-from tests.support import api
+from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day
 from tests.support.saving import figures, respelt, said

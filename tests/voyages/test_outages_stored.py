@@ -12,10 +12,10 @@ from fleet.models import Responsibility
 from fleet.people.services import company_named
 from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
-from tests.mrv.ledger.test_method_c import SUPPLY, reading
-from tests.mrv.ledger.test_outages import calibration, outage
 from tests.support.api import SHIP, Api
 from tests.support.board import Officer
+from tests.support.meters import SUPPLY, reading
+from tests.support.outages import calibration, outage
 from tests.support.ships import arrival, departure, event
 from tests.support.stored import IMO, engaged_verifier, person, stored_ship
 from tests.support.web import links_of

@@ -19,9 +19,8 @@ from mrv.report import make_report, reporting_period
 from mrv.sample.fleet import FLEET
 from mrv.sample.folder import make_tables, write_folder
 from mrv.sample.simulation import simulate
-from tests.mrv.ledger import test_method_b as tanks
-from tests.mrv.ledger import test_method_d as exhaust
 from tests.mrv.ledger import test_schedule as schedule
+from tests.support import exhaust, tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import SHARED, at, delivery, needs_shared, write_ship
 from tests.support.stored import VOYAGES, import_folder

@@ -13,7 +13,7 @@ from fleet.people.services import company_named
 from fleet.setup.dating import CORRECTION
 from fleet.setup.services import change_earlier
 from fleet.ships.services import TAKEN
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day
 from tests.support.ships import write_ship
 from tests.support.stored import IMO, VOYAGES, person, sell_ship, stored_ship

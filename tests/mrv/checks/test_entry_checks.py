@@ -5,8 +5,7 @@ import pytest
 from fleet.access import access_to
 from fleet.errors import Problem, RefusedError, UnusualError
 from fleet.ships.services import add_ship
-from tests.mrv.ledger import test_boil_off as lng
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import lng, tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import PARTICULARS, arrival, at, delivery, departure, event, write_ship
 from tests.support.stored import IMO, import_folder, person, stored_ship

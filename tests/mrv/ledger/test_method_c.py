@@ -1,34 +1,14 @@
 """Method C: flow meters, alone and beside other methods."""
 
 from datetime import datetime, timedelta
-from math import exp
 
 import pytest
 from pytest import approx
 
 from tests.support.daily import by_interval, day, tonnes_by, voyage
+from tests.support.meters import RETURN, SUPPLY, daily, metered, reading
 from tests.support.ships import SOURCES, at, findings, report_of
-
-SUPPLY = {"id": "in", "source": "ME", "line": "supply", "unit": "t"}
-RETURN = {"id": "back", "source": "ME", "line": "return", "unit": "t"}
-
-
-def reading(time, value, meter="in", fuel="HFO", **cells):
-    return at(time, Meter=meter, Fuel_Type=fuel, Reading=value, **cells)
-
-
-def daily(*values, start=0, **cells):
-    return [reading(day(number), value, **cells) for number, value in enumerate(values, start)]
-
-
-def metered(readings, days=1, meters=(SUPPLY,), **tables):
-    ship = {"meters": list(meters), "plan": {"method": "C"}}
-    return report_of(**{"ship": ship, "log": voyage({}, *[{"ME": 20}] * days), "meters": readings} | tables)
-
-
-def table_54b(density_kg_m3, temperature_c):
-    x = (186.9696 / density_kg_m3**2 + 0.4862 / density_kg_m3) * (temperature_c - 15)
-    return exp(-x * (1 + 0.8 * x))
+from tests.support.tanks import table_54b
 
 
 @pytest.mark.parametrize(

@@ -3,25 +3,11 @@
 import pytest
 from pytest import approx
 
-from tests.mrv.ledger import test_method_b as tanks
-from tests.mrv.ledger import test_method_d as stacks
-from tests.mrv.ledger.test_method_c import SUPPLY, daily, metered, reading
+from tests.support import exhaust, tanks
 from tests.support.daily import by_interval, day, voyage
+from tests.support.meters import SUPPLY, daily, metered, reading
+from tests.support.outages import about_fuel, calibration, outage
 from tests.support.ships import arrival, departure, event, faults_of, findings, report_of
-
-
-def outage(start, end, **cells):
-    instrument = {} if cells.keys() & {"Tank", "Source"} else {"Meter": "in"}
-    return {"Outage_Start": start, "Outage_End": end, "Cause": "Rotor seized", **instrument, **cells}
-
-
-def calibration(start, end, **cells):
-    instrument = {} if cells.keys() & {"Tank", "Source"} else {"Meter": "in", "Correction_Factor": 1.02}
-    return {"Correction_Start": start, "Correction_End": end, "Certificate": "C-17", **instrument, **cells}
-
-
-def about_fuel(report):
-    return [question.topic for question in report.questions if question.finding and question.finding.subject]
 
 
 @pytest.mark.parametrize(
@@ -73,10 +59,10 @@ def test_one_balance_spans_the_outage_of_a_tanks_gauge():
 
 
 def test_the_log_stands_in_for_an_exhaust_analyser():
-    rows = [stacks.stack(day(1)), stacks.stack(day(2), CO2_pct=0.1), stacks.stack(day(3))]
-    folder = stacks.folder(rows, *[{"ME": 17}] * 3)
+    rows = [exhaust.stack(day(1)), exhaust.stack(day(2), CO2_pct=0.1), exhaust.stack(day(3))]
+    folder = exhaust.folder(rows, *[{"ME": 17}] * 3)
     report = report_of(**folder, outages=[outage(day(1, "06:00"), day(2), Source="ME")])
-    assert by_interval(report) == approx([stacks.CO2 / 3.114, 17, stacks.CO2 / 3.114])
+    assert by_interval(report) == approx([exhaust.CO2 / 3.114, 17, exhaust.CO2 / 3.114])
     assert report.mrv["estimates"]["fuel_t"] == approx(17)
     assert not about_fuel(report)
 
@@ -94,8 +80,8 @@ def test_a_calibration_corrects_a_gauge_and_an_analyser():
     report = tanks.sounded(rounds, days=2, calibrations=[calibration(day(0), day(2), Tank="T1", Correction_cm=2)])
     assert by_interval(report) == approx([19, 19])
     corrections = [calibration(day(0), day(1), Source="ME", Gas="co2", Correction_Factor=1.1)]
-    report = report_of(**stacks.folder([stacks.stack(day(1))]), calibrations=corrections)
-    assert report.mrv["co2_t"]["total"] == approx(stacks.CO2 * 1.1)
+    report = report_of(**exhaust.folder([exhaust.stack(day(1))]), calibrations=corrections)
+    assert report.mrv["co2_t"]["total"] == approx(exhaust.CO2 * 1.1)
 
 
 @pytest.mark.parametrize(

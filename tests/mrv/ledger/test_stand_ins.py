@@ -8,10 +8,10 @@ from pytest import approx
 
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
-from tests.mrv.ledger.test_boil_off import SOURCES as GAS_SOURCES
-from tests.mrv.ledger.test_boil_off import gas, survey
-from tests.mrv.ledger.test_gaps import METER, counter, reported, steady
 from tests.support.daily import by_interval, day, tonnes_by, voyage
+from tests.support.gaps import METER, counter, reported, steady
+from tests.support.lng import SOURCES as GAS_SOURCES
+from tests.support.lng import gas, survey
 from tests.support.ships import (
     SHARED,
     SOURCES,

@@ -5,10 +5,7 @@ from math import nan
 from pytest import approx
 
 from mrv.ledger.stock import stock_on_board_t
-from tests.mrv.ledger import test_blends as blends
-from tests.mrv.ledger import test_boil_off as lng
-from tests.mrv.ledger import test_method_b as tanks
-from tests.mrv.ledger import test_method_d as exhaust
+from tests.support import blends, exhaust, lng, tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import at, delivery, report_of
 

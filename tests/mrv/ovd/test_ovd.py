@@ -16,8 +16,7 @@ from fleet.people.services import company_named
 from mrv.ovd.export import ovd_files
 from mrv.records.folder import read_files, read_folder
 from mrv.report import make_report, reporting_period
-from tests.mrv.ledger import test_method_b as tanks
-from tests.support import api
+from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day, voyage
 from tests.support.saving import LOG, report_with

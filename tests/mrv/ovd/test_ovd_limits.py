@@ -6,8 +6,8 @@ from pytest import approx
 from mrv.ovd.export import _CARRIED, _SUFFIXES
 from mrv.ovd.limits import Limits
 from mrv.records import schema
-from tests.mrv.ledger import test_method_b as tanks
 from tests.mrv.ovd.test_ovd import read_back, rows_of, totals, written
+from tests.support import tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import SHARED, arrival, delivery, departure, event, needs_shared, report_of, ship_toml
 from tests.support.stored import IMO

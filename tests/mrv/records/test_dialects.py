@@ -13,7 +13,7 @@ from mrv.records.formats.text import CODE_PAGES, decode
 from mrv.records.fuels import Fuels
 from mrv.records.settings.plan import Plan
 from mrv.report import make_report, reporting_period
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day
 from tests.support.saving import (
     BUNKERS,

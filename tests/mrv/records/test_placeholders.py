@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day
 from tests.support.saving import BUNKERS, LOG, figures, report_with, said, saved, table
 from tests.support.ships import faults_of, findings, report_of, write_ship

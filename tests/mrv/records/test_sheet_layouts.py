@@ -9,7 +9,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.parsing.mappings import Mappings, mappings_text
 from mrv.records.parsing.proposals import likely_header, propose
 from mrv.records.settings.plan import Plan
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day
 from tests.support.saving import changed_workbook, figures, said, saved, table, typed, workbook
 from tests.support.ships import faults_of, findings, report_of, write_ship

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.mrv.ledger import test_method_b as tanks
+from tests.support import tanks
 from tests.support.daily import day
 from tests.support.ships import faults_of, report_of
 

@@ -8,8 +8,8 @@ from pytest import approx
 
 from mrv.records.formats.workbooks import workbook_sheets
 from reports.documents.emissions.output import render
-from tests.mrv.ledger import test_method_b as tanks
 from tests.mrv.records.test_file_limits import with_rows
+from tests.support import tanks
 from tests.support.daily import day
 from tests.support.saving import (
     BUNKERS,

@@ -2,10 +2,11 @@
 
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -20,7 +21,6 @@ from mrv.doubt.weighing import finding_questions, from_other_years, with_impossi
 from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
 from mrv.findings import Finding, catalogue
-from mrv.frames import array_of
 from mrv.law import Law, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.outage_remarks import with_outages_explained
@@ -29,17 +29,16 @@ from mrv.records.decisions import Decision
 from mrv.records.settings.ship import Ship
 from mrv.records.setups.spans import for_period
 from mrv.records.ship_records import Records
-from mrv.regimes import Outcome, regimes
+from mrv.regimes import Outcome, Regime, SectionT, cii, dcs, eeoi, eexi, eu_ets, fueleu, uk_ets
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.figures import Figures, report_figures
+from mrv.regimes.common.account import Account
+from mrv.regimes.common.sections import period_json
+from mrv.regimes.eu_mrv.figures import report_figures
 from mrv.regimes.eu_mrv.remarks import report_remarks
-from mrv.times import Period, moment, stamp
-
-_FINDING_FIELDS = (
-    "check", "severity", "time", "place", "message", "column", "subject", "reported", "expected", "unit", "at_stake_t",
-    "explanation",
-)  # fmt: skip
+from mrv.regimes.eu_mrv.section import MrvSection
+from mrv.regimes.registry import regimes
+from mrv.report_json import ReportFigures, ReportJson, Sections, finding_json
+from mrv.times import Period, moment
 
 
 @dataclass(frozen=True)
@@ -47,10 +46,10 @@ class Report:
     period: Period
     ledger: Ledger
     account: Account | None  # None if EU MRV does not cover the ship
-    mrv: Figures | None
+    mrv: MrvSection | None
     not_covered: dict[str, str]  # the reason, by regime
     findings: tuple[Finding, ...]
-    outcomes: dict[str, Outcome]  # of the other regimes that cover it
+    outcomes: Mapping[str, Outcome[Any]]  # of the other regimes that cover the ship; `section` knows their types
     law: Law
 
     @cached_property
@@ -59,19 +58,19 @@ class Report:
 
     @cached_property
     def questions(self) -> tuple[Question, ...]:
-        """The open ones, in order of what is at stake."""
+        """The open questions, in order of what is at stake."""
         calculation = self._calculation
         return in_order([*itinerary_questions(calculation), *finding_questions(calculation, self.findings)])
 
     @cached_property
     def standings(self) -> dict[str, Standing]:
-        """For each regime that covers the ship, by its key in report.json."""
+        """The standing of each regime that covers the ship, by its key in report.json."""
         unrecorded = [finding.message for finding in self.findings if finding.check == catalogue.NO_RECORDS]
         return {regime: standing_of(regime, self.questions, unrecorded) for regime in self._calculation.covered}
 
     @cached_property
     def decisions(self) -> tuple[Decision, ...]:
-        """The office's decisions that bear on the period, which may include some on the stays next to it."""
+        """The office's decisions that affect the period, which may include some on the stays next to it."""
         return decisions_on(self.ledger.itinerary, self.period)
 
     @property
@@ -86,27 +85,49 @@ class Report:
     def is_partial(self) -> bool:
         return self.period != Period.of_year(self.year)
 
-    def figures(self) -> dict[str, Any]:
-        """report.json without its findings and its doubt, which take longer to work out."""
+    def section(self, regime: Regime[SectionT]) -> SectionT | None:
+        """Return a regime's figures, as in `report.section(cii.REGIME)`, or None if it does not cover the ship."""
+        if regime.key not in self.outcomes:
+            return None
+        return self.outcomes[regime.key].figures
+
+    def _sections(self) -> Sections:
+        sections: Sections = {
+            "mrv": self.mrv,
+            "eu_ets": self.section(eu_ets.REGIME),
+            "fueleu": self.section(fueleu.REGIME),
+            "uk_ets": self.section(uk_ets.REGIME),
+            "dcs": self.section(dcs.REGIME),
+            "cii": self.section(cii.REGIME),
+            "eeoi": self.section(eeoi.REGIME),
+            "eexi": self.section(eexi.REGIME),
+        }
+        # An installation may add a regime, whose key no TypedDict can name.
+        by_any_key = cast(dict[str, object], sections)
+        for regime in regimes():
+            by_any_key.setdefault(regime.key, self.section(regime))
+        return sections
+
+    def figures(self) -> ReportFigures:
+        """Return report.json without its findings, questions and standings, which take longer to work out."""
         return {
             "imo": self.ship.imo,
             "name": self.ship.name,
             "year": self.year,
-            "period": {"start": stamp(self.period.start), "end": stamp(self.period.end), "partial": self.is_partial},
+            "period": {**period_json(self.period), "partial": self.is_partial},
             "program_version": __version__,
-            "mrv": self.mrv,
-            **{own.key: self.outcomes[own.key].figures if own.key in self.outcomes else None for own in regimes()},
+            **self._sections(),
             "not_covered": self.not_covered,
         }
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> ReportJson:
         return {
             **self.figures(),
             "standing": {regime: standing.level.value for regime, standing in self.standings.items()},
             "standing_reasons": {regime: standing.reason for regime, standing in self.standings.items()},
             "questions": [question.as_dict() for question in self.questions],
             "decisions": [decision.as_dict() for decision in self.decisions],
-            "findings": [finding_fields(finding) | {"time": stamp(finding.time)} for finding in self.findings],
+            "findings": [finding_json(finding) for finding in self.findings],
         }
 
     def as_json(self) -> str:
@@ -114,13 +135,12 @@ class Report:
 
 
 def finding_fields(finding: Finding) -> dict[str, Any]:
-    """Those that are published."""
-    values = {name: getattr(finding, name) for name in _FINDING_FIELDS}
-    return values | {"check": finding.check.id, "place": str(finding.place)}
+    """Return the fields that report.json has of a finding, but with the time as a datetime."""
+    return {**finding_json(finding), "time": finding.time}
 
 
 def reporting_period(year: int, start: datetime | None = None, end: datetime | None = None) -> Period:
-    """The year, or the part of it from `start` up to `end`."""
+    """Return the year, or the part of it from `start` up to `end`."""
     whole = Period.of_year(year)
     period = Period(start or whole.start, end or whole.end)
     if not whole.start <= period.start < period.end <= whole.end:
@@ -129,47 +149,62 @@ def reporting_period(year: int, start: datetime | None = None, end: datetime | N
 
 
 def make_report(records: Records, period: Period, law: Law | None = None, *, with_checks: bool = True) -> Report:
-    """Raises InputError if the records cannot give a report."""
+    """Calculate every regime and run the checks. Raise InputError if the records cannot give a report."""
     law = law or current_law()
     if records.log.empty:
         raise InputError([Fault("log", "there is no event report yet.")])
     records = for_period(records, period)
     ledger = period_ledger(records, period, law)
-    findings = [*records.findings, *(run_checks(ledger, period) if with_checks else ())]
+    findings = list(records.findings)
+    if with_checks:
+        findings += run_checks(ledger, period)
     calculation = calculate_regimes(ledger, period, law)
-    account, figures, counted = calculation.account, None, period
+    account = calculation.account
     if account is None:
+        figures = None
         findings += [*ledger.findings, Finding(catalogue.NOT_COVERED, "note", calculation.not_covered[MRV])]
     else:
         figures = report_figures(account)
         findings += [*account.ledger.findings, *report_remarks(account, figures)]
         if account.exemption.applied:
             findings = [finding for finding in findings if not finding.check.is_per_voyage]
-        # Through 2023 the year's last voyage runs on into January, and so must the findings on it.
-        counted = Period(
-            period.start, max([period.end, *map(moment, array_of(account.reported_intervals, "end")[-1:])])
-        )
     for outcome in calculation.outcomes.values():
         findings += outcome.findings
-    kept = _of_period(with_outages_explained(findings, ledger, counted), counted, calculation)
-    return Report(period, ledger, account, figures, calculation.not_covered, kept, calculation.outcomes, law)
+    shown = _findings_to_show(findings, calculation)
+    return Report(period, ledger, account, figures, calculation.not_covered, shown, calculation.outcomes, law)
 
 
-def _of_period(findings: list[Finding], period: Period, calculation: Calculation) -> tuple[Finding, ...]:
-    """A row at the period's very end closes its last interval, so it belongs to it too."""
-    records = calculation.ledger.records
-    explanations = Explanations(records, period.start.year)
-    raised = dict.fromkeys(map(_plain, findings))
+def _counted_period(calculation: Calculation) -> Period:
+    """Return the time that the report counts. Through 2023 the year's last voyage runs on into January."""
+    period, account = calculation.period, calculation.account
+    if account is None or not len(account.reported_intervals):
+        return period
+    return Period(period.start, max(period.end, moment(account.reported_intervals.end[-1])))
+
+
+def _findings_to_show(findings: list[Finding], calculation: Calculation) -> tuple[Finding, ...]:
+    """Keep one finding for each mistake that affects the period, and add the company's explanations."""
+    records, period = calculation.ledger.records, _counted_period(calculation)
+    findings = with_outages_explained(findings, calculation.ledger, period)
+    raised = dict.fromkeys(map(_with_plain_values, findings))
     causes = with_impossible_marked(without_consequences(raised), raised)
-    within = [f for f in causes if f.time is None or period.start <= f.time <= period.end]
+    # A row at the period's very end closes its last interval, so it belongs to the period too.
+    within = [finding for finding in causes if finding.time is None or period.start <= finding.time <= period.end]
     within = list(dict.fromkeys([*within, *from_other_years(calculation, causes)]))
-    plain = fold_repeats(within, np.unique(array_of(records.log, "time")))
-    own = (replace(f, explanation=given.text) if (given := explanations.of(f)) else f for f in plain)
-    return tuple(sorted(dict.fromkeys(own), key=lambda f: (f.time or datetime.min, f.check, f.message)))
+    explanations = Explanations(records, period.start.year)
+    explained = []
+    for finding in fold_repeats(within, np.unique(records.log["time"].to_numpy())):
+        explanation = explanations.of(finding)
+        explained.append(replace(finding, explanation=explanation.text) if explanation else finding)
+    return tuple(sorted(dict.fromkeys(explained), key=_order_of))
 
 
-def _plain(finding: Finding) -> Finding:
-    """Checks compute with numpy, and JSON knows neither its types nor NaN."""
+def _order_of(finding: Finding) -> tuple[datetime, str, str]:
+    return finding.time or datetime.min, finding.check, finding.message
+
+
+def _with_plain_values(finding: Finding) -> Finding:
+    """Replace NumPy's types and NaN, which the checks compute with and JSON does not know."""
     return replace(
         finding,
         column=str(finding.column),
@@ -181,4 +216,6 @@ def _plain(finding: Finding) -> Finding:
 
 
 def _finite(value: float | None) -> float | None:
-    return float(value) if value is not None and math.isfinite(value) else None
+    if value is None or not math.isfinite(value):
+        return None
+    return float(value)

@@ -34,6 +34,10 @@ class Table:
     def __len__(self) -> int:
         return len(getattr(self, _field_names(type(self))[0]))
 
+    def field_values(self) -> dict[str, Any]:
+        """Return every field by its name, to pass them on to a table that extends this one."""
+        return {name: getattr(self, name) for name in _field_names(type(self))}
+
     def columns(self) -> dict[str, Any]:
         """Return every column by its name. A column of a dict is named `<field>_<key>`."""
         columns = {}

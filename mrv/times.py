@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,10 @@ def moment(time: Any) -> datetime:
     return time if type(time) is datetime else pd.Timestamp(time).to_pydatetime()
 
 
+@overload
+def stamp(time: datetime) -> str: ...
+@overload
+def stamp(time: np.datetime64 | None) -> str | None: ...
 def stamp(time: Any) -> str | None:
     """Writes a time as report.json has it."""
     return None if pd.isna(time) else f"{moment(time).isoformat()[:16]}Z"

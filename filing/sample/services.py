@@ -28,7 +28,6 @@ from voyages.store.visibility import company_attachments, company_records
 
 _READINGS_SHOWN = 150  # of one file
 _CARGO = re.compile("cargo_|passengers|deadweight_", re.IGNORECASE)
-_FIGURES = ("tonnes", "co2_t", "voyage_nm", "sea_h")
 
 
 @dataclass(frozen=True)
@@ -84,8 +83,16 @@ class Sample:
         raise Http404
 
     def figures(self, voyage: Drawn) -> dict[str, float]:
-        row = account_of(self.report).voyages.loc[voyage.number - 1]
-        return {name: float(row[name]) for name in row.index if name in _FIGURES or name.startswith("work_")}
+        voyages = account_of(self.report).voyages
+        row = voyages.number.tolist().index(voyage.number - 1)
+        # The names and their order are part of a stored digest.
+        return {
+            "sea_h": float(voyages.sea_h[row]),
+            "voyage_nm": float(voyages.voyage_nm[row]),
+            **{f"work_{measure}": float(work[row]) for measure, work in voyages.work.items()},
+            "tonnes": float(voyages.tonnes[row]),
+            "co2_t": float(voyages.co2_t[row]),
+        }
 
     def records(self, voyage: Drawn) -> list[Record]:
         """As they were in the revision. Of very many readings in one file, the first and the last."""
@@ -105,16 +112,16 @@ class Sample:
     def opened(self, voyage: Drawn) -> dict[str, Any]:
         """All that a voyage is ticked off against."""
         account, records = account_of(self.report), self.records(voyage)
-        ledger, intervals = account.ledger, account.intervals.loc[intervals_of(account, voyage.number)]
+        ledger, intervals = account.ledger, intervals_of(account, voyage.number)
         assert self.case.responsibility
         company = self.case.responsibility
         papers = company_attachments(company).filter(withdrawn_at=None)
         papers = papers.filter(record__in=company.ship.records.filter(company_records(company)))
         prefetch_related_objects(records, Prefetch("attachments", papers, "papers"))
-        parts = ledger.parts[ledger.parts.interval.isin(intervals.index)]
-        measurements = ledger.measurements.loc[used_measurements(ledger, intervals.index.to_numpy())]
+        parts = ledger.parts[ledger.parts.interval.isin(intervals)]
+        measurements = ledger.measurements.loc[used_measurements(ledger, intervals)]
         measurements = measurements.assign(share_t=parts.groupby("measurement").tonnes.sum())
-        entries = account.entries[account.entries.interval.isin(intervals.index)]
+        entries = account.entries.take(account.entries.voyage == voyage.number - 1).as_frame()
         fuels = entries.groupby(["consumer", "fuel", "method", "estimate"], as_index=False)[["tonnes", "co2_t"]].sum()
         return {
             "figures": (figures := self.figures(voyage)),

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
-from typing import Any
+
+from typing_extensions import TypedDict
 
 from mrv.findings import Finding
 from mrv.findings.place import Place
@@ -25,6 +26,25 @@ class Answer:
     decisions: tuple[Decision, ...]  # still without who, when and why
 
 
+class AnswerJson(TypedDict):
+    label: str
+    decisions: list[dict[str, str]]  # rows for the table `decisions`
+
+
+class QuestionJson(TypedDict):
+    key: str
+    topic: str
+    text: str
+    time: str | None
+    place: str
+    standing: str
+    regimes: list[str]
+    at_stake_t: float
+    changes: dict[str, float]
+    stays: list[str]
+    answers: list[AnswerJson]
+
+
 @dataclass(frozen=True)
 class Question:
     """One on the itinerary is closed by a decision, and one on a finding by a correction or an explanation."""
@@ -43,7 +63,7 @@ class Question:
     other_answer: Answer | None = None
     finding: Finding | None = None  # the one that an explanation would confirm
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> QuestionJson:
         answers = filter(None, (self.confirmation, self.other_answer))
         return {
             "key": self.key,

@@ -6,11 +6,10 @@ import numpy as np
 
 from mrv.arrays import Array, Times, totals
 from mrv.doubt.guesses import Readings
-from mrv.frames import array_of, names_of
+from mrv.frames import array_of
 from mrv.ledger.build import build_ledger
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.scope import IN_PORT, VOYAGE_CATEGORIES
+from mrv.regimes.common.account import IN_PORT, VOYAGE_CATEGORIES, Account
 from mrv.times import Period
 
 _NOTHING = 0.0005  # in any unit: a sum in another order differs by less
@@ -101,9 +100,8 @@ def _amounts(calculation: Calculation) -> dict[str, _Amounts]:
 def _of_mrv(account: Account) -> _Amounts:
     """The CO2, the time at sea, the CO2 of each category, the distance and the transport work."""
     intervals, entries = account.reported_intervals, account.reported
-    of_entry = np.searchsorted(intervals.index.to_numpy(), array_of(entries, "interval"))
-    co2_t = totals(of_entry, array_of(entries, "co2_t"), len(intervals))
-    by_category = [co2_t * (array_of(intervals, "category") == category) for category in _CATEGORIES]
-    work = [array_of(intervals, name) for name in names_of(intervals) if name.startswith("work_")]
-    values = [co2_t, array_of(intervals, "sea_h"), *by_category, array_of(intervals, "voyage_nm"), *work]
-    return _Amounts(array_of(intervals, "start"), np.nan_to_num(np.array(values, np.float64)))
+    of_entry = np.searchsorted(intervals.number, entries.interval)
+    co2_t = totals(of_entry, entries.co2_t, len(intervals))
+    by_category = [co2_t * (intervals.category == category) for category in _CATEGORIES]
+    values = [co2_t, intervals.sea_h, *by_category, intervals.voyage_nm, *intervals.work.values()]
+    return _Amounts(intervals.start, np.nan_to_num(np.array(values, np.float64)))

@@ -160,7 +160,7 @@ class _Scopes:
         if account and account.ledger.is_scheduled:
             return self.in_period
         if key == MRV and account:
-            return np.isin(np.arange(len(self.starts)), account.reported_intervals.index.to_numpy())
+            return np.isin(np.arange(len(self.starts)), account.reported_intervals.number)
         by_interval = self.calculation.outcomes[key].by_interval
         return self.in_period if by_interval is None else by_interval() != 0
 

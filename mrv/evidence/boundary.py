@@ -51,7 +51,7 @@ def cited_places(report: Report) -> set[FileAndRow]:
     intervals = counted_intervals(report)
     places = cited_rows(report.ledger, intervals) if len(intervals) else set()
     if report.account and report.account.ledger.is_scheduled:
-        places |= cited_rows(report.account.ledger, report.account.intervals.index.to_numpy())
+        places |= cited_rows(report.account.ledger, report.account.intervals.number)
     for decision in report.decisions:
         places.add((decision.place.file, decision.place.row))
     return places

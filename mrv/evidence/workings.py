@@ -42,7 +42,7 @@ def counted_intervals(report: Report) -> Indices:
     intervals, account = report.ledger.typed_intervals, report.account
     is_counted = report.period.holds(intervals.start)
     if account and not account.ledger.is_scheduled:
-        is_counted |= np.isin(intervals.number, account.intervals.index)
+        is_counted |= np.isin(intervals.number, account.intervals.number)
     return intervals.number[is_counted]
 
 

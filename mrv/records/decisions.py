@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 import pandas as pd
+from typing_extensions import TypedDict
 
 from mrv.findings.place import WHOLE_SHIP, Place
 from mrv.times import moment, spoken, stamp
@@ -50,6 +51,18 @@ _SENTENCES = {
 }
 
 
+class DecisionJson(TypedDict):
+    stay: str | None
+    stay_port: str | None
+    time: str | None
+    decision: str
+    text: str
+    reason: str
+    decided_by: str
+    decided_at: str | None
+    place: str
+
+
 @dataclass(frozen=True)
 class Decision:
     """A decision finds its stay by `stay_time`, so it still holds when rows are corrected or added."""
@@ -72,7 +85,7 @@ class Decision:
         end = spoken(self.end) if self.end else ""
         return _SENTENCES[self.kind].format(port=self.port, start=start, end=end)
 
-    def as_dict(self) -> dict[str, str | None]:
+    def as_dict(self) -> DecisionJson:
         """Returns the decision as report.json has it."""
         return {
             "stay": self.stay_key or None,

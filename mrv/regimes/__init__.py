@@ -1,28 +1,25 @@
 """Each regime is a weighting and a sum over the ledger. A module here that defines `REGIME` is in every report."""
 
-import importlib
-import importlib.util
-import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from datetime import date
+from typing import Any, Generic
 
-import pandas as pd
+from typing_extensions import TypeVar
 
-from mrv.arrays import Array
+from mrv.arrays import Array, Indices
 from mrv.blocks import Block
 from mrv.findings import Finding
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.records.settings.ship import Ship
+from mrv.regimes.common.account import Account
 from mrv.times import Period
 from mrv.wording import Number
 
-if TYPE_CHECKING:
-    from mrv.regimes.eu_mrv.account import Account
-    from mrv.regimes.eu_mrv.deadlines import Deadline
+# The TypedDict of a regime's section. Code that treats all regimes alike leaves it out.
+SectionT = TypeVar("SectionT", bound=Mapping[str, Any], default=Mapping[str, Any], covariant=True)
+Headline = tuple[str, str | Number]  # The name includes the unit.
 
 
 class NotCoveredError(Exception):
@@ -31,75 +28,65 @@ class NotCoveredError(Exception):
 
 @dataclass(frozen=True)
 class Basis:
-    """What a regime is given. No interval of the ledger reaches across the period's ends."""
+    """What a regime calculates from. No interval of the ledger reaches across the period's ends."""
 
     ledger: Ledger
     period: Period
     law: Law
-    account: "Account | None"  # EU MRV's rows with their categories and gases, if that covers the ship
+    account: Account | None  # EU MRV's rows with their categories and gases, if EU MRV covers the ship
 
     @property
     def ship(self) -> Ship:
         return self.ledger.records.ship
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Amounts:
-    """The rows that add up to a figure."""
+    """The ledger's rows that add up to a figure, and what each of them adds."""
 
     name: str
     unit: str
-    values: pd.Series  # by index in the ledger's `entries`, or in its `intervals`
-    rule: str = ""  # how a row's amount comes about
+    rows: Indices  # rising row numbers in the ledger's `entries`, or in its `intervals`
+    values: Array
+    rule: str = ""  # It tells the reader how a row's amount is calculated.
     is_of_entries: bool = True
     decimals: int = 2
+
+    def __post_init__(self) -> None:
+        if len(self.rows) != len(self.values):
+            raise ValueError(f"The amounts of {self.name} need an array of row numbers, and one value for each row.")
 
 
 @dataclass(frozen=True)
 class Sum(Number):
-    """A number in a regime's tables that opens down to its rows."""
+    """A number in a regime's tables that the reader can open, to see its rows."""
 
-    opens: str = ""  # a key of the outcome's `amounts`, which stands in addresses
+    opens: str = ""  # a key of the outcome's `amounts`, which also appears in addresses
 
 
 @dataclass(frozen=True)
-class Outcome:
-    figures: dict[str, Any]  # its section of report.json
-    ledger: Ledger  # the one that `amounts` refers to
-    # Only documents and pages need these two, so they are made when asked for.
+class Outcome(Generic[SectionT]):
+    figures: SectionT  # the regime's section of report.json
+    ledger: Ledger  # the ledger that `amounts` refers to
+    # Only documents and pages need these two, so they are made on demand.
     blocks: Callable[[], Sequence[Block]]
     amounts: Callable[[], Mapping[str, Amounts]]
-    headlines: Sequence[tuple[str, str | Number]] = ()  # for a summary, with their units in their names
+    headlines: Sequence[Headline] = ()
     findings: Sequence[Finding] = ()
-    # For a regime whose scope depends on the ports of call: its main figure for each of the ledger's intervals.
+    # A regime whose scope depends on the ports of call gives its main figure for each of the ledger's intervals.
     by_interval: Callable[[], Array] | None = None
 
 
 @dataclass(frozen=True)
-class Regime:
+class Regime(Generic[SectionT]):
     key: str  # in report.json and in addresses
     title: str
-    position: int  # among the others
-    calculate: Callable[[Basis], Outcome]  # may raise NotCoveredError or LawError
+    position: int  # It orders the regimes.
+    calculate: Callable[[Basis], Outcome[SectionT]]  # It may raise NotCoveredError or LawError.
     letter: str = ""  # of its part in the emissions report's template
 
 
-def _modules() -> list[ModuleType]:
-    modules = (importlib.import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__))
-    return [own for own in modules if hasattr(own, "REGIME")]
-
-
-@cache
-def regimes() -> tuple[Regime, ...]:
-    """All but EU MRV, which is the report itself."""
-    return tuple(sorted((own.REGIME for own in _modules()), key=lambda regime: regime.position))
-
-
-def regime_deadlines(year: int, law: Law) -> list["Deadline"]:
-    """From each regime's function `deadlines`. A package may keep that in a module of the same name."""
-    found: list[Deadline] = []
-    for own in _modules():
-        name = f"{own.__name__}.deadlines"
-        holder = importlib.import_module(name) if hasattr(own, "__path__") and importlib.util.find_spec(name) else own
-        found += holder.deadlines(year, law) if hasattr(holder, "deadlines") else []
-    return sorted(found)
+@dataclass(frozen=True, order=True)
+class Deadline:
+    day: date
+    what: str

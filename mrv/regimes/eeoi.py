@@ -1,30 +1,58 @@
 """The Energy Efficiency Operational Indicator (IMO circular MEPC.1/Circ.684). It is voluntary, so any ship has one."""
 
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
+from typing_extensions import TypedDict
 
-from mrv.arrays import Array, Indices, Mask, divide, totals
+from mrv.arrays import Array, Indices, Mask, totals
 from mrv.blocks import Block, Cell
-from mrv.frames import array_of
-from mrv.ledger import cargo_measures
+from mrv.law.ports import port_label
 from mrv.regimes import Basis, Outcome, Regime
+from mrv.regimes.common.sections import time_of
+from mrv.regimes.common.tally import Tally
 from mrv.regimes.imo.carbon import Carbon, carbon_of
 from mrv.regimes.imo.cargo import WORK_RULE, WORK_UNITS, total_work, transport_work, voyage_nm
 from mrv.regimes.imo.fuel_table import CO2_RULE, fuel_table
 from mrv.regimes.imo.outcome import outcome, shown
-from mrv.regimes.imo.rows import Rows, Tally
-from mrv.times import moment
+from mrv.regimes.imo.rows import Rows
 from mrv.wording import Number
 
 _BY_PASSENGERS = ("passenger_ship", "cruise_ship", "ro_pax_ship")
 
+EeoiVoyage = TypedDict(
+    "EeoiVoyage",
+    {
+        "from": str | None,
+        "to": str | None,
+        "start": str,
+        "end": str,
+        "in_port_only": bool,
+        "co2_t": float,
+        "distance_nm": float,
+        "transport_work": float | None,
+        "cargo_missing": bool,
+        "value": float | None,
+        "rolling": float | None,
+        "to_date": float | None,
+    },
+)
+
+
+class EeoiSection(TypedDict):
+    value: float | None
+    measure: str
+    co2_t: float
+    transport_work: float | None
+    distance_without_cargo_nm: float
+    rolling: float | None
+    rolling_voyages: int
+    voyages: list[EeoiVoyage]
+
 
 @dataclass(frozen=True)
 class _Voyages:
-    """The circular's voyage runs from a departure to the next, so it has the stay at its destination."""
+    """The circular's voyage runs from a departure to the next, so it includes the stay at its destination."""
 
     rows: Rows
     carbon: Carbon
@@ -41,122 +69,154 @@ class _Voyages:
         return totals(self.of_interval, by_interval, len(self.numbers))
 
 
-def calculate(basis: Basis) -> Outcome:
+def calculate(basis: Basis) -> Outcome[EeoiSection]:
     rows = Rows(basis)
     numbers, of_interval = np.unique(rows.last_begun, return_inverse=True)
-    own = _Voyages(rows, carbon_of(rows, "imo.eeoi_factors"), *_work(rows), numbers, of_interval)
-    figures = _figures(own)
-    headlines = [(f"EEOI ({own.unit})", _value(figures))]
-    if figures["rolling"] is not None:
-        name = f"EEOI, last {figures['rolling_voyages']} voyages ({own.unit})"
-        headlines.append((name, shown(figures["rolling"], 2)))
-    return outcome(rows, figures, partial(_tables, own, figures), headlines)
+    voyages = _Voyages(rows, carbon_of(rows, "imo.eeoi_factors"), *_measure_and_work(rows), numbers, of_interval)
+    section = _section(voyages)
+    headlines = [(f"EEOI ({voyages.unit})", _shown_value(section))]
+    if section["rolling"] is not None:
+        name = f"EEOI, last {section['rolling_voyages']} voyages ({voyages.unit})"
+        headlines.append((name, Number(section["rolling"], 2)))
+    return outcome(rows, section, lambda tally: _tables(tally, voyages, section), headlines)
 
 
-def _value(figures: dict[str, Any]) -> str | Number:
-    return shown(figures["value"], 2, "not known" if figures["transport_work"] is None else "no transport work")
+def _shown_value(section: EeoiSection) -> str | Number:
+    return shown(section["value"], 2, "not known" if section["transport_work"] is None else "no transport work")
 
 
-def _work(rows: Rows) -> tuple[str, Array]:
-    """In the chosen measure. With no choice and no figure for the usual one, in that of EU MRV."""
+def _measure_and_work(rows: Rows) -> tuple[str, Array]:
+    """Use the measure that the set-up chooses, or the type's usual one. If that has no figures, use EU MRV's."""
     chosen = rows.ship.marpol.eeoi_cargo
-    measure: str = chosen or ("passengers" if rows.ship.type in _BY_PASSENGERS else "mass")
+    if chosen:
+        return chosen, transport_work(rows, chosen)
+    measure = "passengers" if rows.ship.type in _BY_PASSENGERS else "mass"
     work = transport_work(rows, measure)
-    if not chosen and total_work(work) is None:
-        measure = cargo_measures(rows.ledger.intervals)[0]
+    if total_work(work) is None:
+        measure = next(iter(rows.intervals.cargo))
         work = transport_work(rows, measure)
     return measure, work
 
 
-def _ratios(co2_t: Array, work: Array) -> list[float | None]:
-    ratios = divide(co2_t * 1e6, work).tolist()
-    return [ratio if has_work else None for ratio, has_work in zip(ratios, (work > 0).tolist(), strict=True)]
+def _eeoi(co2_t: float, work: float) -> float | None:
+    return float(co2_t * 1e6 / work) if work > 0 else None
 
 
-def _rolling(values: Array, window: int) -> Array:
-    """The sum of each value and those before it in a full window; 0 until there is one."""
-    sums = np.convolve(values, np.ones(window), "valid") if len(values) >= window else np.zeros(0)
-    return np.append(np.zeros(len(values) - len(sums)), sums)
+def _rolling_sums(values: Array, window: int, skipped: int) -> Array:
+    """Add each value to those before it in a full window. The sum is 0 until there is one."""
+    sums = np.zeros(len(values))
+    if len(values) - skipped >= window:
+        sums[skipped + window - 1 :] = np.convolve(values[skipped:], np.ones(window), "valid")
+    return sums
 
 
-def _figures(own: _Voyages) -> dict[str, Any]:
-    rows, window = own.rows, own.rows.ship.marpol.eeoi_rolling_voyages
-    co2_t = own.summed(rows.by_interval(rows.tonnes * own.carbon.factor))
-    work, unknown = own.summed(np.nan_to_num(own.work)), own.summed(np.isnan(own.work)) > 0
-    # The stay with which a period opens may be all that it has of a voyage. That is no voyage of the window.
-    skipped = int(len(own.numbers) > 0 and not own.summed(rows.on_voyage)[0])
-    rolling = [None] * skipped + _ratios(_rolling(co2_t[skipped:], window), _rolling(work[skipped:], window))
-    first = np.searchsorted(own.of_interval, np.arange(len(own.numbers)))
-    last = np.searchsorted(own.of_interval, np.arange(len(own.numbers)), "right") - 1
-    # Nor does it name that voyage's ports, which records of this period alone would not give.
-    named = np.where(np.arange(len(own.numbers)) < skipped, -1, own.numbers)
-    origin, destination = (
-        np.append(array_of(rows.voyages, end, object), "")[named] for end in ("origin", "destination")
-    )
-    columns = {
-        "from": [port or None for port in origin],
-        "to": [port or None for port in destination],
-        "start": np.datetime_as_string(rows.of_intervals("start")[first], "m", "UTC").tolist(),
-        "end": np.datetime_as_string(rows.of_intervals("end")[last], "m", "UTC").tolist(),
-        "in_port_only": [at < skipped for at in range(len(own.numbers))],
-        "co2_t": co2_t.tolist(),
-        "distance_nm": own.summed(voyage_nm(rows)).tolist(),
-        "transport_work": [
-            None if lacks and not sum_ else sum_ for sum_, lacks in zip(work.tolist(), unknown, strict=True)
-        ],
-        "cargo_missing": unknown.tolist(),
-        "value": _ratios(co2_t, work),
-        "rolling": rolling,
-        "to_date": _ratios(co2_t.cumsum(), work.cumsum()),
-    }
-    voyages = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+def _section(voyages: _Voyages) -> EeoiSection:
+    rows = voyages.rows
+    co2_t = voyages.summed(rows.by_interval(rows.tonnes * voyages.carbon.factor))
+    listed = _list_voyages(voyages, co2_t)
     return {
-        "value": voyages[-1]["to_date"] if voyages else None,
-        "measure": own.measure,
+        "value": listed[-1]["to_date"] if listed else None,
+        "measure": voyages.measure,
         "co2_t": float(co2_t.sum()),
-        "transport_work": total_work(own.work),
-        "distance_without_cargo_nm": float(rows.distance_nm[np.isnan(own.work)].sum()),
-        "rolling": rolling[-1] if rolling else None,
-        "rolling_voyages": window,
-        "voyages": voyages,
+        "transport_work": total_work(voyages.work),
+        "distance_without_cargo_nm": float(rows.intervals.distance_nm[np.isnan(voyages.work)].sum()),
+        "rolling": listed[-1]["rolling"] if listed else None,
+        "rolling_voyages": rows.ship.marpol.eeoi_rolling_voyages,
+        "voyages": listed,
     }
 
 
-def _tables(own: _Voyages, figures: dict[str, Any], tally: Tally) -> list[Block]:
-    rows, unit, window = own.rows, WORK_UNITS[own.measure], figures["rolling_voyages"]
-    co2_t, sailed_nm = rows.tonnes * own.carbon.factor, voyage_nm(rows)
+def _list_voyages(voyages: _Voyages, co2_t: Array) -> list[EeoiVoyage]:
+    rows, window = voyages.rows, voyages.rows.ship.marpol.eeoi_rolling_voyages
+    work = voyages.summed(np.nan_to_num(voyages.work))
+    cargo_missing = voyages.summed(np.isnan(voyages.work)) > 0
+    distance_nm = voyages.summed(voyage_nm(rows))
+    # The stay with which a period opens may be all that it has of a voyage. That is no voyage of the window.
+    opens_in_port = len(voyages.numbers) > 0 and not voyages.summed(rows.on_voyage)[0]
+    rolling_co2_t = _rolling_sums(co2_t, window, int(opens_in_port))
+    rolling_work = _rolling_sums(work, window, int(opens_in_port))
+    co2_to_date_t, work_to_date = co2_t.cumsum(), work.cumsum()
+    positions = np.arange(len(voyages.numbers))
+    start = rows.intervals.start[np.searchsorted(voyages.of_interval, positions)]
+    end = rows.intervals.end[np.searchsorted(voyages.of_interval, positions, "right") - 1]
+    start_stamps = np.datetime_as_string(start, "m", "UTC").tolist()
+    end_stamps = np.datetime_as_string(end, "m", "UTC").tolist()
 
-    def sums(key: str, name: str, within: Mask, is_known: bool) -> list[Cell]:
-        work = np.where(within, own.work, 0.0)
-        return [
-            tally.entries(f"{key}-co2", f"CO₂, {name}", co2_t * within[rows.interval_of], rule=CO2_RULE),
-            tally.intervals(f"{key}-distance", f"Distance, {name}", sailed_nm * within, "nm"),
-            tally.intervals(f"{key}-work", f"Transport work, {name}", work, unit, WORK_RULE, 0)
-            if is_known
-            else "not known",
-        ]
+    listed: list[EeoiVoyage] = []
+    for row, number in enumerate(voyages.numbers.tolist()):
+        in_port_only = opens_in_port and row == 0
+        # Such a stay does not name its voyage's ports, which records of this period alone would not give.
+        origin = destination = ""
+        if number >= 0 and not in_port_only:
+            origin, destination = rows.voyages.origin[number], rows.voyages.destination[number]
+        listed.append(
+            {
+                "from": origin or None,
+                "to": destination or None,
+                "start": start_stamps[row],
+                "end": end_stamps[row],
+                "in_port_only": in_port_only,
+                "co2_t": float(co2_t[row]),
+                "distance_nm": float(distance_nm[row]),
+                "transport_work": None if cargo_missing[row] and not work[row] else float(work[row]),
+                "cargo_missing": bool(cargo_missing[row]),
+                "value": _eeoi(co2_t[row], work[row]),
+                "rolling": _eeoi(rolling_co2_t[row], rolling_work[row]),
+                "to_date": _eeoi(co2_to_date_t[row], work_to_date[row]),
+            }
+        )
+    return listed
 
-    lines: list[list[Cell]] = []
-    for at, voyage in enumerate(figures["voyages"]):
-        name = "In port" if voyage["in_port_only"] else f"{voyage['from'] or '?'} to {voyage['to'] or '?'}"
-        own_sums = sums(f"voyage-{at + 1}", name, own.of_interval == at, voyage["transport_work"] is not None)
-        ratios = [None if voyage[key] is None else shown(voyage[key], 2) for key in ("value", "rolling")]
-        lines.append([name, moment(voyage["start"].removesuffix("Z")), *own_sums, *ratios])
-    whole = sums("all", "all voyages", np.ones(len(sailed_nm), bool), figures["transport_work"] is not None)
-    value = _value(figures)
-    note = "EEOI = CO₂ × 1 000 000 / transport work: a ratio of sums, to which a voyage in ballast adds only its CO₂."
-    if figures["distance_without_cargo_nm"]:
-        note += " Where the cargo is not known there is no transport work either, so the value is too high."
-    result = [("CO₂ (t)", whole[0]), (f"Transport work ({unit})", whole[2]), (f"EEOI ({own.unit})", value)]
-    heads = ("Voyage", "From (UTC)", "CO₂ (t)", "Distance (nm)", f"Work ({unit})", "EEOI", f"Last {window}")
-    by_voyage = (
-        "A voyage runs from a departure to the next, and only its part in the period counts. "
-        f"The last column is the ratio over that voyage and the {window - 1} before it."
+
+def _voyage_name(voyage: EeoiVoyage) -> str:
+    if voyage["in_port_only"]:
+        return "In port"
+    origin = port_label(voyage["from"]) if voyage["from"] else "?"
+    destination = port_label(voyage["to"]) if voyage["to"] else "?"
+    return f"{origin} to {destination}"
+
+
+def _optional(value: float | None) -> Number | None:
+    return None if value is None else Number(value, 2)
+
+
+def _tables(tally: Tally, voyages: _Voyages, section: EeoiSection) -> list[Block]:
+    rows, work_unit, window = voyages.rows, WORK_UNITS[voyages.measure], section["rolling_voyages"]
+    co2_t, sailed_nm = rows.tonnes * voyages.carbon.factor, voyage_nm(rows)
+
+    def sums(key: str, name: str, within: Mask, work: float | None) -> tuple[Cell, Cell, Cell]:
+        co2 = tally.entries(f"{key}-co2", f"CO₂, {name}", co2_t * within[rows.interval_of], rule=CO2_RULE)
+        distance = tally.intervals(f"{key}-distance", f"Distance, {name}", sailed_nm * within, "nm")
+        if work is None:
+            return co2, distance, "not known"
+        values = np.where(within, voyages.work, 0.0)
+        return co2, distance, tally.intervals(f"{key}-work", f"Transport work, {name}", values, work_unit, WORK_RULE, 0)
+
+    by_voyage: list[list[Cell]] = []
+    for row, voyage in enumerate(section["voyages"]):
+        name = _voyage_name(voyage)
+        cells = sums(f"voyage-{row + 1}", name, voyages.of_interval == row, voyage["transport_work"])
+        ratios = _optional(voyage["value"]), _optional(voyage["rolling"])
+        by_voyage.append([name, time_of(voyage["start"]), *cells, *ratios])
+    co2, distance, work = sums("all", "all voyages", np.ones(len(sailed_nm), bool), section["transport_work"])
+    value = _shown_value(section)
+    by_voyage.append(["Total", None, co2, distance, work, value, None])
+
+    result = [("CO₂ (t)", co2), (f"Transport work ({work_unit})", work), (f"EEOI ({voyages.unit})", value)]
+    result_note = (
+        "EEOI = all CO₂ × 1 000 000 / all transport work. A voyage in ballast adds CO₂, but no transport work."
+    )
+    if section["distance_without_cargo_nm"]:
+        result_note += " Where the cargo is not known there is no transport work either, so the value is too high."
+    heads = ("Voyage", "From (UTC)", "CO₂ (t)", "Distance (nm)", f"Work ({work_unit})", "EEOI", f"Last {window}")
+    voyage_note = (
+        "A voyage runs from one departure to the next, and only its part in the period counts. "
+        f"The last column is the EEOI of that voyage together with the {window - 1} before it."
     )
     return [
-        Block("EEOI", result, note=note, has_total=True),
-        fuel_table(rows, own.carbon, tally),
-        Block("EEOI by voyage", [*lines, ["Total", None, *whole, value, None]], heads, by_voyage, has_total=True),
+        Block("EEOI", result, note=result_note, has_total=True),
+        fuel_table(rows, voyages.carbon, tally),
+        Block("EEOI by voyage", by_voyage, heads, voyage_note, has_total=True),
     ]
 
 

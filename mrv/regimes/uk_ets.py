@@ -1,32 +1,31 @@
 """The UK emissions trading scheme: voyages between UK ports of call, and all time in those ports."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time
-from functools import cache, partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from typing_extensions import TypedDict
 
-from mrv.arrays import Array, Indices
+from mrv.arrays import Array, Indices, Mask
 from mrv.blocks import Block, Cell
 from mrv.findings import Finding, catalogue
-from mrv.frames import array_of, where, widened
 from mrv.itinerary.tables import Reason
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.records.settings.ship import Ship
-from mrv.regimes import Amounts, Basis, NotCoveredError, Outcome, Regime
+from mrv.regimes import Basis, Deadline, NotCoveredError, Outcome, Regime
 from mrv.regimes.common.calls import voyages_between
-from mrv.regimes.common.emissions import with_gases_by_plan
+from mrv.regimes.common.deadlines import deadlines_years_later
+from mrv.regimes.common.emissions import EntriesWithGases, with_gases_by_plan
+from mrv.regimes.common.sections import GasTotals, PeriodJson, TradedFuel, ZeroRatedNote, period_json
+from mrv.regimes.common.tally import LazyTables, Tally
 from mrv.regimes.common.time_shares import burnt_share
-from mrv.regimes.common.trading_tables import Sums, fuel_block, gas_heads, proof_blocks, warming_words
-from mrv.regimes.common.zero_rating import ZeroRating, fuel_lines, zero_rated_notes, zero_rating
-from mrv.regimes.eu_ets.deadlines import named_deadlines
-from mrv.regimes.eu_ets.figures import gas_totals
-from mrv.regimes.eu_ets.steps import with_co2eq
-from mrv.regimes.eu_mrv.deadlines import Deadline
-from mrv.times import Period, spoken, stamp
+from mrv.regimes.common.trading import GasesT, gas_totals, traded_fuels, with_co2eq
+from mrv.regimes.common.trading_tables import fuel_block, gas_heads, gas_sums, proof_blocks, warming_words
+from mrv.regimes.common.zero_rating import ZeroRating, zero_rated_notes, zero_rating
+from mrv.times import Period, spoken
 from mrv.wording import Number
 
 CATEGORIES = {
@@ -34,78 +33,80 @@ CATEGORIES = {
     "northern_ireland": "Between Great Britain and Northern Ireland",
     "in_port": "Within UK ports",
 }
-_DOMESTIC, _NORTHERN_IRELAND, _IN_PORT = range(3)
+_DOMESTIC, _NORTHERN_IRELAND, _IN_PORT = range(len(CATEGORIES))
+_OUTSIDE = -1
+# Each step has a name, and a rule that tells the reader how it is calculated.
 _STEPS = {
     "emitted": ("Emissions covered", "Fuel times its factor, or the gas as measured, for the time in the scheme."),
-    "after_claim": ("After zero-rated fuel", "The emissions, less the CO₂ of certified fuel that the plan claims."),
+    "after_claim": ("After zero-rated fuel", "The emissions, minus the CO₂ of certified fuel that the plan claims."),
     "surrender": ("To surrender", "The emissions after zero-rated fuel, times the share of their voyage or stay."),
 }
 
 
-@dataclass(frozen=True)
-class _Rows:
-    """The entries covered, each for its time in the scheme."""
+class UkEtsCategory(TypedDict):
+    share: float
+    emitted_t: float
+    surrender_t: float
 
-    index: pd.Index
-    category: Indices
-    fuel_line: Indices
-    tonnes: Array
-    zero: ZeroRating
-    steps: dict[str, dict[str, Array]]
+
+class UkEtsSection(TypedDict):
+    surrender_t: float
+    period: PeriodJson  # In 2026 it begins on 1 July.
+    warming_potentials: dict[str, float]
+    steps: dict[str, GasTotals]
+    categories: dict[str, UkEtsCategory]
+    fuels: list[TradedFuel]
+    zero_rated: list[ZeroRatedNote]
+
+
+@dataclass(frozen=True)
+class _Covered:
+    """The entries that the scheme covers. Their `tonnes` and the steps count only the time in the scheme."""
+
+    entries: EntriesWithGases
+    category: Indices  # the position in CATEGORIES
+    zero_rating: ZeroRating
+    steps: dict[str, GasesT]
 
 
 def deadlines(year: int, law: Law) -> list[Deadline]:
     names = {"report": f"Verified UK ETS report for {year}", "surrender": f"UK ETS allowances for {year} surrendered"}
-    return named_deadlines(law.find("uk_ets.deadlines", date(year, 12, 31)), year, names)
+    return deadlines_years_later(law.find("uk_ets.deadlines", date(year, 12, 31)), year, names)
 
 
-def calculate(basis: Basis) -> Outcome:
-    law, account, begins = basis.law, basis.account, basis.law.since("uk_ets.ships")
-    period = basis.period.overlap(Period(datetime.combine(begins, time.min), datetime.max))
+def calculate(basis: Basis) -> Outcome[UkEtsSection]:
+    law, first_day = basis.law, basis.law.since("uk_ets.ships")
+    period = basis.period.overlap(Period(datetime.combine(first_day, time.min), datetime.max))
     if period is None:
-        raise NotCoveredError(f"The UK ETS covers ships from {begins.day} {begins:%B %Y}.")
-    day = max(date(period.start.year, 1, 1), begins)
+        raise NotCoveredError(f"The UK ETS covers ships from {first_day.day} {first_day:%B %Y}.")
+    day = max(date(period.start.year, 1, 1), first_day)
     _require_coverage(basis.ship, law, day)
     warming, shares = law.value("uk_ets.gases", day), law.value("uk_ets.scope", day)
+    ledger = basis.account.ledger if basis.account else basis.ledger
 
-    ledger = account.ledger if account else basis.ledger
-    entries = account.entries if account else ledger.entries
-    category = _categories(ledger, law.value("uk_ets.ports", day))[array_of(entries, "interval")]
-    within = burnt_share(basis, entries, period)
-    covered = (category >= 0) & (within > 0)
-    entries, category, within = where(entries, covered), category[covered], within[covered]
-    if account is None:
-        entries = with_gases_by_plan(entries, ledger, law, day, warming)
-    entries = widened(entries, tonnes=array_of(entries, "tonnes") * within)
-
-    zero, findings = _claim(basis, entries, within, law.value("uk_ets.zero_rated", day))
-    emitted_t = {gas: array_of(entries, f"{gas}_t") * within for gas in warming}
-    claimed_t = emitted_t | {"co2": emitted_t["co2"] * (1 - zero.share)}
-    share = np.array([shares[name] for name in CATEGORIES])[category]
-    stages = emitted_t, claimed_t, {gas: tonnes * share for gas, tonnes in claimed_t.items()}
-    steps = {step: with_co2eq(gases_t, warming) for step, gases_t in zip(_STEPS, stages, strict=True)}
-    line, fuels = fuel_lines(basis, entries, zero.share, warming)
-    figures = {
-        "surrender_t": float(steps["surrender"]["co2eq"].sum()),
-        "period": {"start": stamp(period.start), "end": stamp(period.end)},
+    findings: list[Finding] = []
+    covered = _covered_entries(basis, ledger, period, day, findings)
+    surrender_t = covered.steps["surrender"]["co2eq"]
+    fuel_line, fuels = traded_fuels(ledger, covered.entries, covered.zero_rating.share, warming)
+    section: UkEtsSection = {
+        "surrender_t": float(surrender_t.sum()),
+        "period": period_json(period),
         "warming_potentials": dict(warming),
-        "steps": {step: gas_totals(gases_t) for step, gases_t in steps.items()},
-        "categories": {
-            name: {
-                "share": shares[name],
-                "emitted_t": float(steps["after_claim"]["co2eq"][category == number].sum()),
-                "surrender_t": float(steps["surrender"]["co2eq"][category == number].sum()),
-            }
-            for number, name in enumerate(CATEGORIES)
-        },
+        "steps": {step: gas_totals(gases_t) for step, gases_t in covered.steps.items()},
+        "categories": _category_totals(covered, shares),
         "fuels": fuels,
-        "zero_rated": zero_rated_notes(basis, entries, zero),
+        "zero_rated": zero_rated_notes(ledger, covered.entries, covered.zero_rating),
     }
-    rows = _Rows(entries.index, category, line, array_of(entries, "tonnes"), zero, steps)
-    tables = cache(lambda: _tables(rows, figures, period))
-    headlines = [("UK allowances to surrender (t CO₂e)", Number(float(steps["surrender"]["co2eq"].sum())))]
-    by_interval = partial(ledger.by_interval, entries, steps["surrender"]["co2eq"])
-    return Outcome(figures, ledger, lambda: tables()[0], lambda: tables()[1], headlines, findings, by_interval)
+    tables = LazyTables(lambda tally: _tables(tally, covered, section, fuel_line, period), covered.entries.number)
+    return Outcome(
+        section,
+        ledger,
+        tables.blocks,
+        tables.amounts,
+        headlines=[("UK allowances to surrender (t CO₂e)", Number(section["surrender_t"]))],
+        findings=findings,
+        by_interval=lambda: ledger.by_interval(covered.entries, surrender_t),
+    )
 
 
 def _require_coverage(ship: Ship, law: Law, day: date) -> None:
@@ -122,69 +123,112 @@ def _require_coverage(ship: Ship, law: Law, day: date) -> None:
         )
 
 
-def _categories(ledger: Ledger, ports: dict[str, Any]) -> Indices:
-    """Each interval's place in CATEGORIES, or -1."""
-    stays, stay, prefix = ledger.stays, array_of(ledger.intervals, "stay"), ports["prefix"]
-    in_uk = np.array([port[:2] == prefix for port in stays.port.tolist()], bool)
+def _covered_entries(basis: Basis, ledger: Ledger, period: Period, day: date, findings: list[Finding]) -> _Covered:
+    law, account = basis.law, basis.account
+    warming, shares = law.value("uk_ets.gases", day), law.value("uk_ets.scope", day)
+    candidates = account.entries if account else ledger.typed_entries
+    category = _interval_categories(ledger, law.value("uk_ets.ports", day))[candidates.interval]
+    in_scheme = burnt_share(basis, candidates, period)
+    is_covered = (category != _OUTSIDE) & (in_scheme > 0)
+    category, in_scheme = category[is_covered], in_scheme[is_covered]
+    entries: EntriesWithGases
+    if account:
+        entries = account.entries.take(is_covered)
+    else:
+        entries = with_gases_by_plan(candidates.take(is_covered), ledger, law, day, warming)
+    entries = replace(entries, tonnes=entries.tonnes * in_scheme)
+
+    zero = zero_rating(basis, entries, law.value("uk_ets.zero_rated", day))
+    zero = _claimed(basis.ship, replace(zero, tonnes=zero.tonnes * in_scheme[zero.row]), findings)
+    emitted_t = {gas: entries.gas_t(gas) * in_scheme for gas in warming}
+    after_claim_t = emitted_t | {"co2": emitted_t["co2"] * (1 - zero.share)}
+    share = np.array([shares[name] for name in CATEGORIES])[category]
+    steps = {
+        "emitted": with_co2eq(emitted_t, warming),
+        "after_claim": with_co2eq(after_claim_t, warming),
+        "surrender": with_co2eq({gas: tonnes * share for gas, tonnes in after_claim_t.items()}, warming),
+    }
+    return _Covered(entries, category, zero, steps)
+
+
+def _claimed(ship: Ship, zero: ZeroRating, findings: list[Finding]) -> ZeroRating:
+    """Keep the zero-rating only if the plan claims it."""
+    if ship.plan.claim_uk_eligible_fuel:
+        return zero
+    if len(zero.tonnes):
+        certified_t = float(zero.tonnes.sum())
+        message = (
+            f"{certified_t:.1f} t of certified fuel was burnt in the UK ETS, and its CO₂ is counted. If it is eligible "
+            "there, set claim_uk_eligible_fuel in the plan."
+        )
+        findings.append(Finding(catalogue.UK_ETS_CLAIM, "note", message, at_stake_t=certified_t))
+    return ZeroRating.nothing(zero.is_renewable)
+
+
+def _interval_categories(ledger: Ledger, ports: Mapping[str, Any]) -> Indices:
+    stays = ledger.typed_stays
+    in_uk = np.array([port[:2] == ports["prefix"] for port in stays.port], bool)
     # The EU's transhipment ports are ports of call here. Where the records end in a UK port, no fuel is left out.
-    is_call = array_of(stays, "cargo_call") | (in_uk & (array_of(stays, "reason", object) == Reason.PARTLY_RECORDED))
+    is_call = stays.is_cargo_call | (in_uk & (stays.reason == Reason.PARTLY_RECORDED))
     voyages, voyage = voyages_between(ledger, is_call)
-
-    def category(*ends: str) -> int:
-        if any(port[:2] != prefix for port in ends):
-            return -1
-        # A bare country code could be on either side, and so earns no reduction.
-        crosses = prefix not in ends and sum(port in ports["northern_ireland"] for port in ends) == 1
-        return _NORTHERN_IRELAND if crosses else _DOMESTIC
-
-    of_voyage = np.array([*map(cache(category), voyages.origin.tolist(), voyages.destination.tolist()), -1])
-    return np.where(voyage >= 0, of_voyage[voyage], np.append(np.where(in_uk, _IN_PORT, -1), -1)[stay])
+    of_voyages = [_voyage_category(*ends, ports) for ends in zip(voyages.origin, voyages.destination, strict=True)]
+    of_stays = np.where(in_uk, _IN_PORT, _OUTSIDE)
+    at_sea = np.array([*of_voyages, _OUTSIDE])[voyage]
+    in_port = np.append(of_stays, _OUTSIDE)[ledger.typed_intervals.stay]
+    return np.where(voyage >= 0, at_sea, in_port)
 
 
-def _claim(
-    basis: Basis, entries: pd.DataFrame, within: Array, rule: dict[str, Any]
-) -> tuple[ZeroRating, list[Finding]]:
-    found = zero_rating(basis, entries, rule)
-    tonnes = found.tonnes * within[found.row]
-    if basis.ship.plan.claim_uk_eligible_fuel:
-        return ZeroRating(found.share, found.is_renewable, found.row, found.note, tonnes), []
-    message = (
-        f"{tonnes.sum():.1f} t of certified fuel was burnt in the UK ETS, and its CO₂ is counted. If it is eligible "
-        "there, set claim_uk_eligible_fuel in the plan."
-    )
-    nothing = ZeroRating(np.zeros(len(entries)), found.is_renewable, found.row[:0], found.note[:0], tonnes[:0])
-    return nothing, [Finding(catalogue.UK_ETS_CLAIM, "note", message, at_stake_t=float(tonnes.sum()))] * bool(
-        len(tonnes)
-    )
+def _voyage_category(origin: str, destination: str, ports: Mapping[str, Any]) -> int:
+    country = ports["prefix"]
+    if origin[:2] != country or destination[:2] != country:
+        return _OUTSIDE
+    if country in (origin, destination):
+        return _DOMESTIC  # A bare country code could be on either side, and so earns no reduction.
+    if (origin in ports["northern_ireland"]) != (destination in ports["northern_ireland"]):
+        return _NORTHERN_IRELAND
+    return _DOMESTIC
 
 
-def _tables(rows: _Rows, figures: dict[str, Any], period: Period) -> tuple[list[Block], dict[str, Amounts]]:
-    sums, warming = Sums(rows.index), figures["warming_potentials"]
-    steps = [
-        (name, *sums.of_gases(step.replace("_", "-"), name.lower(), rows.steps[step], rule))
-        for step, (name, rule) in _STEPS.items()
-    ]
+def _category_totals(covered: _Covered, shares: Mapping[str, float]) -> dict[str, UkEtsCategory]:
+    categories: dict[str, UkEtsCategory] = {}
+    for number, name in enumerate(CATEGORIES):
+        rows = covered.category == number
+        categories[name] = {
+            "share": shares[name],
+            "emitted_t": float(covered.steps["after_claim"]["co2eq"][rows].sum()),
+            "surrender_t": float(covered.steps["surrender"]["co2eq"][rows].sum()),
+        }
+    return categories
+
+
+def _tables(tally: Tally, covered: _Covered, section: UkEtsSection, fuel_line: Indices, period: Period) -> list[Block]:
+    warming, zero = section["warming_potentials"], covered.zero_rating
+    steps = []
+    for step, (name, rule) in _STEPS.items():
+        steps.append((name, *gas_sums(tally, step.replace("_", "-"), name.lower(), covered.steps[step], rule)))
     note = f"From {spoken(period.start)} to {spoken(period.end)} UTC. {warming_words(warming)}"
 
-    def cells(key: str, name: str, share: Any) -> list[Cell]:
-        return [
-            sums.of(f"{step}-{key}".replace("_", "-"), f"{title}: {name}", rows.steps[step]["co2eq"] * share, rule)
-            for step, (title, rule) in list(_STEPS.items())[1:]
-        ]
-
-    categories: list[tuple[Cell, ...]] = [
-        (name, Number(figures["categories"][key]["share"] * 100, 0), *cells(key, name, rows.category == number))
-        for number, (key, name) in enumerate(CATEGORIES.items())
-    ]
-    categories.append(("Total", None, *cells("all", "all", 1.0)))
+    categories: list[tuple[Cell, ...]] = []
+    for number, (key, name) in enumerate(CATEGORIES.items()):
+        share_pct = Number(section["categories"][key]["share"] * 100, 0)
+        categories.append((name, share_pct, *_category_sums(tally, covered, key, name, covered.category == number)))
+    categories.append(("Total", None, *_category_sums(tally, covered, "all", "all", np.ones(len(fuel_line)))))
     heads = ("", "Share (%)", "Emitted (t CO₂e)", "To surrender (t CO₂e)")
-    blocks = [
+    return [
         Block("Emissions and allowances", steps, ("", *gas_heads(warming)), note, has_total=True),
         Block("Voyages and ports", categories, heads, "International voyages are not covered.", has_total=True),
-        fuel_block(sums, figures["fuels"], rows.fuel_line, rows.tonnes, rows.zero.share, list(warming)),
-        *proof_blocks(sums, figures["zero_rated"], rows.zero),
+        fuel_block(tally, section["fuels"], fuel_line, covered.entries.tonnes, zero.share, list(warming)),
+        *proof_blocks(tally, section["zero_rated"], zero),
     ]
-    return blocks, sums.amounts
+
+
+def _category_sums(tally: Tally, covered: _Covered, key: str, name: str, share: Array | Mask) -> list[Cell]:
+    cells: list[Cell] = []
+    for step in ("after_claim", "surrender"):
+        title, rule = _STEPS[step]
+        tonnes = covered.steps[step]["co2eq"] * share
+        cells.append(tally.entries(f"{step}-{key}".replace("_", "-"), f"{title}: {name}", tonnes, rule=rule))
+    return cells
 
 
 REGIME = Regime("uk_ets", "UK ETS", 30, calculate)

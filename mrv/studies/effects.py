@@ -19,10 +19,11 @@ from mrv.ledger.factors import FactorTable
 from mrv.performance.engine import calorific_value_mj_kg
 from mrv.records.folder import read_files
 from mrv.records.settings.ship import Source
-from mrv.regimes import Basis, NotCoveredError, Outcome, regimes
+from mrv.regimes import Basis, NotCoveredError, Outcome
 from mrv.regimes.eu_mrv.account import open_account
 from mrv.regimes.imo.carbon import carbon_of
 from mrv.regimes.imo.rows import Rows
+from mrv.regimes.registry import regimes
 from mrv.studies.subject import Burnt, Subject
 from mrv.times import Period
 

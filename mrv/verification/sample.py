@@ -6,13 +6,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
-from typing import Any
 
-import pandas as pd
+import numpy as np
 
-from mrv.arrays import Indices
+from mrv.arrays import Array, Indices, divide
 from mrv.ledger.tracing import cited_rows
-from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.regimes.common.account import Account, AccountVoyages
 from mrv.report import Report
 from mrv.times import moment, stamp
 
@@ -74,27 +73,30 @@ def draw_voyages(report: Report, seed: str, corrected: Collection[tuple[str, int
     account = report.account
     if account is None:
         return []
-    voyages = in_scope(account.voyages)
+    voyages = account.reported_voyages
+    if not len(voyages):
+        return []
     sizes, misfit_t = _sizes(voyages), _misfit_t(voyages)
-    certain = misfit_t[misfit_t > 0].nlargest(usual_size(len(voyages))).index
+    least_plausible = np.argsort(-misfit_t, kind="stable")[: usual_size(len(voyages))].tolist()
     drawn = []
-    for voyage in voyages.itertuples():
-        risks = list(_risks(report, account, voyage, corrected))
-        if misfit_t[voyage.Index] > 0:
+    for row in range(len(voyages)):
+        is_implausible = bool(misfit_t[row] > 0)
+        risks = list(_risks(report, account, row, corrected))
+        if is_implausible:
             risks.insert(0, Risk.IMPLAUSIBLE_FUEL)
         risk_factor = 1 + sum(RISK_WEIGHTS[risk] for risk in risks)
         drawn.append(
             Drawn(
-                key=f"{voyage.origin} {voyage.destination} {stamp(voyage.start)}",
-                number=voyage.Index + 1,
-                origin=voyage.origin,
-                destination=voyage.destination,
-                start=moment(voyage.start),
-                end=moment(voyage.end),
-                co2_t=voyage.co2_t,
+                key=f"{voyages.origin[row]} {voyages.destination[row]} {stamp(voyages.start[row])}",
+                number=int(voyages.number[row]) + 1,
+                origin=voyages.origin[row],
+                destination=voyages.destination[row],
+                start=moment(voyages.start[row]),
+                end=moment(voyages.end[row]),
+                co2_t=float(voyages.co2_t[row]),
                 risks=tuple(risks),
-                weight=(float(sizes[voyage.Index]) + _ADDED_SIZE) * risk_factor,
-                is_certain=voyage.Index in certain,
+                weight=(float(sizes[row]) + _ADDED_SIZE) * risk_factor,
+                is_certain=is_implausible and row in least_plausible,
             )
         )
     return sorted(
@@ -102,23 +104,23 @@ def draw_voyages(report: Report, seed: str, corrected: Collection[tuple[str, int
     )
 
 
-def _sizes(voyages: pd.DataFrame) -> pd.Series:
+def _sizes(voyages: AccountVoyages) -> Array:
     """Return each voyage's size relative to the mean voyage.
 
     Distance and time count beside CO₂, because understated CO₂ would otherwise hide a voyage from the sample.
     """
-    measures = voyages[["co2_t", "voyage_nm", "sea_h"]].abs()
-    return (measures / measures.mean()).max(axis="columns").fillna(0.0)
+    measures = np.abs([voyages.co2_t, voyages.voyage_nm, voyages.sea_h])
+    return divide(measures, measures.mean(axis=1, keepdims=True)).max(axis=0)
 
 
-def _misfit_t(voyages: pd.DataFrame) -> pd.Series:
+def _misfit_t(voyages: AccountVoyages) -> Array:
     """Return how far each voyage's fuel lies outside the range that the ship's median rates make plausible."""
-    sailed = voyages[(voyages.voyage_nm > 0) & (voyages.sea_h > 0) & (voyages.tonnes > 0)]
-    if sailed.empty:
-        return (-voyages.tonnes).clip(lower=0.0)
-    least_t = voyages.voyage_nm * (sailed.tonnes / sailed.voyage_nm).median() / _PLAUSIBLE_FACTOR
-    most_t = voyages.hours * (sailed.tonnes / sailed.sea_h).median() * _PLAUSIBLE_FACTOR
-    return (least_t - voyages.tonnes).clip(lower=0.0) + (voyages.tonnes - most_t).clip(lower=0.0)
+    sailed = voyages.take((voyages.voyage_nm > 0) & (voyages.sea_h > 0) & (voyages.tonnes > 0))
+    if not len(sailed):
+        return (-voyages.tonnes).clip(min=0.0)
+    least_t = voyages.voyage_nm * np.median(sailed.tonnes / sailed.voyage_nm) / _PLAUSIBLE_FACTOR
+    most_t = voyages.hours * np.median(sailed.tonnes / sailed.sea_h) * _PLAUSIBLE_FACTOR
+    return (least_t - voyages.tonnes).clip(min=0.0) + (voyages.tonnes - most_t).clip(min=0.0)
 
 
 def _chance(seed: str, key: str) -> float:
@@ -129,24 +131,26 @@ def _chance(seed: str, key: str) -> float:
 
 def intervals_of(account: Account, number: int) -> Indices:
     """Return the numbers of a voyage's intervals in the period. The voyage's `number` counts from 1."""
-    return account.intervals.index[account.intervals.voyage == number - 1].to_numpy()
+    return account.intervals.number[account.intervals.voyage == number - 1]
 
 
-def _risks(report: Report, account: Account, voyage: Any, corrected: Collection[tuple[str, int]]) -> Iterator[Risk]:
-    start, end = moment(voyage.start), moment(voyage.end)
+def _risks(report: Report, account: Account, row: int, corrected: Collection[tuple[str, int]]) -> Iterator[Risk]:
+    """Yield the risks of the voyage in this row of the voyages in scope."""
+    voyages = account.reported_voyages
+    start, end = moment(voyages.start[row]), moment(voyages.end[row])
     findings = []
     for finding in report.findings:
         if finding.severity != "note" and finding.time and start <= finding.time <= end:
             findings.append(finding)
     if any(not finding.explanation for finding in findings):
         yield Risk.UNEXPLAINED_FINDING
-    if voyage.has_gap:
+    if voyages.has_gap[row]:
         yield Risk.DATA_GAP
     if any(finding.explanation for finding in findings):
         yield Risk.EXPLAINED_FINDING
-    if corrected and cited_rows(account.ledger, intervals_of(account, voyage.Index + 1)).intersection(corrected):
+    if corrected and cited_rows(account.ledger, intervals_of(account, voyages.number[row] + 1)).intersection(corrected):
         yield Risk.CORRECTED_RECORD
-    if (account.stays.voyage == voyage.Index).any():
+    if (account.stays.voyage == voyages.number[row]).any():
         yield Risk.STOP_WITHOUT_CALL
     if start < report.period.start or end > report.period.end:
         yield Risk.CROSSES_PERIOD

@@ -7,8 +7,8 @@ import numpy as np
 
 from mrv.grouping import rows_of_groups
 from mrv.ledger import Ledger
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.scope import OUTSIDE, voyage_categories
+from mrv.regimes.common.account import OUTSIDE, Account
+from mrv.regimes.eu_mrv.scope import voyage_categories
 from mrv.verification.movement import Movement, Tally
 
 AGREES, DIFFERS, NOT_COVERED = "agrees", "differs", "not covered"
@@ -94,7 +94,7 @@ def voyage_lines(ledger: Ledger, account: Account | None, movement: Movement) ->
 
 def schedule_line(account: Account, movement: Movement) -> VoyageLine:
     """Compare the total distance of a schedule, which has no times for its voyages."""
-    reported = _ReportedVoyage(0.0, movement.end_h, float(account.intervals.voyage_nm.sum()), in_scope=True)
+    reported = _ReportedVoyage(0.0, movement.end_h, float(np.nansum(account.intervals.voyage_nm)), in_scope=True)
     return _compare(reported, movement, movement.run_nm)
 
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from mrv.itinerary.positions import AT_PORT_NM, is_at, nearest_port
 from mrv.law import current_law
 from mrv.law.territory import in_eea
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import Account
 from mrv.report import Report
 from mrv.times import moment, spoken
 from mrv.verification.movement import Movement, Stop

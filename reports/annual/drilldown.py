@@ -11,8 +11,8 @@ from mrv.findings.place import Place
 from mrv.ledger import Ledger
 from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.tracing import figure_places
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.breakdown import NoSuchFigureError, Selection, by_leg, contributions, of_leg
+from mrv.regimes.common.account import Account
+from mrv.regimes.eu_mrv.breakdown import Contributions, NoSuchFigureError, Selection, by_leg, contributions, is_of_leg
 from mrv.report import Report
 from mrv.times import moment
 from voyages.models import Record
@@ -70,7 +70,7 @@ def account_of(report: Report) -> Account:
     return report.account
 
 
-def _contributions(report: Report, selection: Selection) -> pd.DataFrame:
+def _contributions(report: Report, selection: Selection) -> Contributions:
     try:
         return contributions(account_of(report), selection)
     except NoSuchFigureError:
@@ -79,13 +79,14 @@ def _contributions(report: Report, selection: Selection) -> pd.DataFrame:
 
 def all_legs(report: Report) -> list[Row]:
     """Voyages and stays in ports of call, those outside the scope included."""
-    return plain_rows(by_leg(account_of(report)), LEG_COLUMNS)
+    return plain_rows(by_leg(account_of(report)).as_frame(), LEG_COLUMNS)
 
 
 def stops(report: Report) -> list[Row]:
     """Stays that are no ports of call, each with the number of its `voyage` and the `reason`."""
     account = account_of(report)
-    stays, own = account.stays[account.stays.voyage >= 0], account.intervals.groupby("stay")
+    stays, own = account.stays.take(account.stays.voyage >= 0).as_frame(), account.intervals.as_frame().groupby("stay")
+    stays = stays.set_index("number").drop(columns=["start", "end"])
     stays = stays.assign(voyage=stays.voyage + 1).join([own.start.min(), own.end.max()], how="inner")
     return plain_rows(stays.assign(reason=stays.why), ("voyage", "port", "start", "end", "category", "reason"))
 
@@ -98,7 +99,7 @@ def open_figure(report: Report, selection: Selection) -> Row:
     return {
         "total": float(rows.amount.sum()),
         "divisor": float(_contributions(report, selection.divisor).amount.sum()) if selection.per else None,
-        "legs": plain_rows(by_leg(account_of(report), rows), (*LEG_COLUMNS, "amount")),
+        "legs": plain_rows(by_leg(account_of(report), rows).as_frame(), (*LEG_COLUMNS, "amount")),
     }
 
 
@@ -110,7 +111,10 @@ def open_leg(find: Finder, report: Report, selection: Selection, kind: str, numb
         raise Http404
     if leg["category"] == "outside":
         selection = replace(selection, part="outside")
-    own = of_leg(_contributions(report, selection), kind, number)
+    shares = _contributions(report, selection)
+    shares = shares.take(is_of_leg(shares, kind, number))
+    table = account.entries if selection.is_of_entries else account.intervals
+    own = table.take(shares.row).as_frame().set_index("number").assign(share=shares.share, amount=shares.amount)
     if selection.is_of_entries:
         rows = plain_rows(own.assign(entry=own.index + 1), ("entry", *ENTRY_COLUMNS, "share", "amount"))
     else:
@@ -143,9 +147,10 @@ def voyage_ends(ledger: Ledger, kind: str, number: int) -> list[Place]:
 def open_entry(find: Finder, report: Report, number: int) -> Row:
     """As `trace_entry`, with its `gases` multiplied out."""
     account = account_of(report)
-    if number - 1 not in account.entries.index:
+    if number - 1 not in account.entries.number:
         raise Http404
-    entry = plain_rows(account.entries.loc[[number - 1]], account.entries.columns)[0]
+    row = account.entries.take(account.entries.number == number - 1).as_frame()
+    entry = plain_rows(row, row.columns)[0]
     gases = [
         {
             "gas": f"{gas}_t",

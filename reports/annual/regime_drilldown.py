@@ -8,8 +8,9 @@ import pandas as pd
 from django.http import Http404
 
 from mrv.ledger import Ledger
-from mrv.regimes import Amounts, Regime, regimes
-from mrv.regimes.eu_mrv.breakdown import of_leg
+from mrv.regimes import Amounts, Regime
+from mrv.regimes.eu_mrv.breakdown import is_of_leg
+from mrv.regimes.registry import regimes
 from mrv.report import Report
 from reports.annual.drilldown import ENTRY_FACTS, Finder, Row, interval_places, plain_rows, trace_entry, voyage_ends
 
@@ -37,7 +38,7 @@ class OpenSum:
 
     @cached_property
     def _rows(self) -> pd.DataFrame:
-        values = self.amounts.values.sort_index()
+        values = pd.Series(self.amounts.values, self.amounts.rows)
         if self.amounts.is_of_entries:
             return self.ledger.entries.loc[values.index].assign(amount=values)
         return self.ledger.intervals.loc[values.index].assign(amount=values, interval=values.index)
@@ -70,7 +71,7 @@ class OpenSum:
         """The `leg`, and its `rows`: ledger `entry`s, or intervals with their `record` and their `entries`."""
         if (leg := next((leg for leg in self.legs() if (leg["kind"], leg["number"]) == (kind, number)), None)) is None:
             raise Http404
-        own = of_leg(self._rows, kind, number)
+        own = self._rows[is_of_leg(self._rows, kind, number)]
         if self.amounts.is_of_entries:
             rows = plain_rows(own.assign(entry=own.index + 1), ("entry", *ENTRY_FACTS, "amount"))
         else:
@@ -90,7 +91,7 @@ class OpenSum:
         ]
 
     def _stops(self, kind: str, number: int) -> list[Row]:
-        own = of_leg(self._intervals, kind, number)
+        own = self._intervals[is_of_leg(self._intervals, kind, number)]
         by_stay = own[(own.voyage >= 0) & (own.stay >= 0)].groupby("stay")
         stays = (
             self.ledger.stays[["port"]]

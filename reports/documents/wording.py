@@ -7,7 +7,7 @@ from datetime import datetime
 from mrv.findings import Finding
 from mrv.findings.wording import values_words
 from mrv.regimes.eu_mrv.breakdown import Selection
-from mrv.regimes.eu_mrv.figures import Figures
+from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.report import Report
 from mrv.times import Period, spoken
 from mrv.wording import Number
@@ -51,7 +51,7 @@ def period_words(period: Period) -> str:
     return f"{spoken(start)} to {spoken(end)} UTC"
 
 
-def voyage_count(figures: Figures) -> Number:
+def voyage_count(figures: MrvSection) -> Number:
     return Number(sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"]), 0)
 
 

@@ -10,8 +10,8 @@ from rich.table import Table
 
 from mrv.doubt.questions import Level
 from mrv.errors import printable
-from mrv.regimes import regimes
 from mrv.regimes.calculation import MRV
+from mrv.regimes.registry import regimes
 from mrv.report import Report
 from mrv.times import spoken
 from mrv.wording import Number

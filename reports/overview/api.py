@@ -11,7 +11,7 @@ from fleet.accounts.jobs_api import JobSerializer
 from fleet.api.endpoints import Endpoint, reads
 from fleet.api.listing import SHIP_TYPES, Ordering, Pages, ship_matches
 from fleet.models import Job, Responsibility
-from mrv.regimes.eu_mrv.deadlines import Deadline
+from mrv.regimes import Deadline
 from reports.annual.api.findings import finding_row
 from reports.cache.findings import as_linked_finding, stored_findings
 from reports.cache.renewal import renew_results

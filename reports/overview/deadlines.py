@@ -6,9 +6,10 @@ from django.utils import timezone
 
 from fleet.models import Responsibility, User
 from mrv.law import current_law
-from mrv.regimes import regime_deadlines
-from mrv.regimes.eu_mrv.deadlines import Deadline, partial_report_due, year_deadlines
+from mrv.regimes import Deadline
+from mrv.regimes.eu_mrv.deadlines import partial_report_due, year_deadlines
 from mrv.regimes.fueleu.deadlines import transfer_report_due
+from mrv.regimes.registry import regime_deadlines
 from reports.cache.rows import fleet_rows
 
 _LOOK_AHEAD = timedelta(days=365)

@@ -9,7 +9,7 @@ from fleet.accounts.jobs_api import JobSerializer
 from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.listing import SHIP_TYPES
 from fleet.api.types import Answer, ShipsInDoubtSerializer, figure, standings_field
-from mrv.regimes.eu_mrv.deadlines import Deadline
+from mrv.regimes import Deadline
 from reports.annual.api.findings import LinkedFindingFields
 from reports.cache.findings import STATES
 from reports.submitted import Stage

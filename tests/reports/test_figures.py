@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 from mrv.records.folder import read_folder
-from mrv.regimes.eu_mrv.breakdown import by_leg, contributions, of_leg
+from mrv.regimes.eu_mrv.breakdown import by_leg, contributions, is_of_leg
 from mrv.report import make_report, reporting_period
 from mrv.sample.fleet import write_fleet
 from mrv.wording import Number
@@ -43,8 +43,8 @@ def assert_every_figure_is_the_sum_of_its_rows(report):
                     checked += 1
     assert checked > 30
     rows = contributions(account, Figure(0).opens)
-    for leg in by_leg(account, rows).itertuples():
-        assert of_leg(rows, leg.kind, leg.number).amount.sum() == pytest.approx(leg.amount)
+    for leg in by_leg(account, rows).as_frame().itertuples():
+        assert rows.amount[is_of_leg(rows, leg.kind, leg.number)].sum() == pytest.approx(leg.amount)
 
 
 @pytest.mark.parametrize("ship", range(6))

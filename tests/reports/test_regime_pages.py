@@ -11,7 +11,8 @@ from filing.submission import services as submission
 from fleet.access import access_to
 from mrv.findings.place import Place
 from mrv.records.folder import read_folder
-from mrv.regimes import Sum, regimes
+from mrv.regimes import Sum
+from mrv.regimes.registry import regimes
 from mrv.report import make_report, reporting_period
 from reports.annual.api.regime_serializers import SECTIONS
 from reports.annual.regime_drilldown import OpenSum

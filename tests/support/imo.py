@@ -33,9 +33,9 @@ def assert_sums_open(outcome):
         assert all(len(row) == (len(block.heads) or 2) for row in block.rows)
         for cell in (cell for row in block.rows for cell in row if isinstance(cell, Sum)):
             own = amounts[cell.opens]
-            table = outcome.ledger.entries if own.is_of_entries else outcome.ledger.intervals
+            table = outcome.ledger.typed_entries if own.is_of_entries else outcome.ledger.typed_intervals
             assert own.values.sum() == cell.value
-            assert own.values.index.isin(table.index).all()
+            assert set(own.rows) <= set(table.number)
 
 
 def rows_of(outcome, title):

@@ -21,7 +21,6 @@ from mrv.records.settings.earlier import particulars_at
 from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.steps import require_coverage
-from mrv.regimes.eu_mrv.account import in_scope
 from mrv.times import Period
 from reports.frozen import PACK, ship_of
 from reports.models import Result
@@ -59,7 +58,7 @@ class Member:
             account = report_for(self.responsibility, self.days.start.year).account
         except NO_REPORT:
             return False
-        return account is not None and len(account.intervals) > 0 and in_scope(account.intervals).empty
+        return account is not None and len(account.intervals) > 0 and not len(account.reported_intervals)
 
     @property
     def is_awaited(self) -> bool:

@@ -21,7 +21,7 @@ from mrv.records import schema
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.labels import record_title
 from mrv.records.parsing.rows import Cells, row_time
-from mrv.regimes import regimes
+from mrv.regimes.registry import regimes
 from mrv.report import Report, make_report
 from mrv.times import stamp
 from mrv.verification.materiality import reported_totals

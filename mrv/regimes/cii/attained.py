@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from mrv.findings import Finding, catalogue
 from mrv.regimes import NotCoveredError
 from mrv.regimes.cii.corrections import Corrections, corrections_of
 from mrv.regimes.cii.rating import RATINGS, Requirement, needs_corrective_plan, rating, reduction, requirement
+from mrv.regimes.cii.section import CiiCorrection, CiiFuel, CiiSection
 from mrv.regimes.imo import imo_type
 from mrv.regimes.imo.carbon import Carbon, carbon_of
 from mrv.regimes.imo.rows import Rows
@@ -30,32 +30,37 @@ class Assessment:
 
     @property
     def unit(self) -> str:
-        return f"g CO₂/{'GT' if self.by_gross_tonnage else 't'}·nm"
+        return "g CO₂/GT·nm" if self.by_gross_tonnage else "g CO₂/t·nm"
 
     @property
     def findings(self) -> list[Finding]:
-        message = "The CII needs the ship's deadweight. Give deadweight_t in ship.toml."
-        lacking = [Finding(catalogue.CII_CAPACITY, "warning", message)] if self.capacity is None else []
-        return [*lacking, *self.carbon.findings, *self.corrections.findings]
+        findings = []
+        if self.capacity is None:
+            message = "The CII needs the ship's deadweight. Enter it in the ship's set-up (deadweight_t)."
+            findings.append(Finding(catalogue.CII_CAPACITY, "warning", message))
+        return [*findings, *self.carbon.findings, *self.corrections.findings]
 
 
 def assess(rows: Rows) -> Assessment:
-    ship, law, kind = rows.ship, rows.law, imo_type(rows.ship, rows.law)
+    ship, law, ship_type = rows.ship, rows.law, imo_type(rows.ship, rows.law)
     lines = law.provision("cii.lines", rows.day)
-    if kind not in lines.value:
+    if ship_type not in lines.value:
         raise NotCoveredError(
             f"The CII has no reference line for this type of ship ({lines.source}). "
             "If its energy efficiency certificate names a type that has one, give that as marpol.ship_type."
         )
-    reduction(rows.day.year, law)  # a year without a factor is refused whatever else is missing
-    line = "high_speed_ro_pax_ship" if kind == "ro_pax_ship" and ship.marpol.high_speed_craft else kind
-    by_gross_tonnage = kind in law.value("cii.by_gross_tonnage", rows.day)
+    reduction(rows.day.year, law)  # This refuses a year without a factor, whatever else is missing.
+    line = ship_type
+    if ship_type == "ro_pax_ship" and ship.marpol.high_speed_craft:
+        line = "high_speed_ro_pax_ship"
+    by_gross_tonnage = ship_type in law.value("cii.by_gross_tonnage", rows.day)
     capacity = ship.gross_tonnage if by_gross_tonnage else ship.deadweight_t
-    corrections = corrections_of(rows, kind)
-    counted_t, counted_nm = rows.tonnes, rows.distance_nm
+    corrections = corrections_of(rows, ship_type)
+    counted_t, counted_nm = rows.tonnes, rows.intervals.distance_nm
     for deduction in corrections.deductions:
         counted_t = counted_t - deduction.share * deduction.fuel_t
-        counted_nm = counted_nm if deduction.distance_nm is None else counted_nm - deduction.distance_nm
+        if deduction.distance_nm is not None:
+            counted_nm = counted_nm - deduction.distance_nm
     required = requirement(line, capacity, rows.day.year, law) if capacity else None
     return Assessment(
         rows, line, by_gross_tonnage, capacity, required, carbon_of(rows), corrections, counted_t, counted_nm
@@ -63,48 +68,70 @@ def assess(rows: Rows) -> Assessment:
 
 
 def _intensity(co2_t: float, capacity: float | None, distance_nm: float) -> float | None:
-    return co2_t * 1e6 / (capacity * distance_nm) if capacity and distance_nm > 0 else None
+    if capacity and distance_nm > 0:
+        return co2_t * 1e6 / (capacity * distance_nm)
+    return None
 
 
-def figures_of(own: Assessment) -> dict[str, Any]:
-    rows, need, factor, year = own.rows, own.requirement, own.carbon.factor, own.rows.day.year
-    co2_t, counted_co2_t = float((rows.tonnes * factor).sum()), float((own.counted_t * factor).sum())
-    distance_nm, counted_nm = float(rows.distance_nm.sum()), float(own.counted_nm.sum())
-    capacity = own.capacity and own.capacity * math.prod(own.corrections.factors.values())
-    attained = _intensity(counted_co2_t, capacity, counted_nm)
-    letter = rating(attained, need.boundaries) if need and attained is not None else None
-    tonnes = [float((rows.tonnes * own.carbon.share_in(number)).sum()) for number in range(len(own.carbon.lines))]
+def cii_section(assessment: Assessment) -> CiiSection:
+    rows, need, year = assessment.rows, assessment.requirement, assessment.rows.day.year
+    co2_t = float((rows.tonnes * assessment.carbon.factor).sum())
+    counted_co2_t = float((assessment.counted_t * assessment.carbon.factor).sum())
+    distance_nm = float(rows.intervals.distance_nm.sum())
+    counted_nm = float(assessment.counted_nm.sum())
+    corrected_capacity = assessment.capacity
+    if corrected_capacity:
+        corrected_capacity *= math.prod(assessment.corrections.factors.values())
+    attained = _intensity(counted_co2_t, corrected_capacity, counted_nm)
+    letter = ratio = corrective_plan = None
+    if need and attained is not None:
+        letter = rating(attained, need.boundaries)
+        ratio = attained / need.required
+        corrective_plan = needs_corrective_plan(letter, year, rows.ship.marpol.cii_ratings, rows.law)
     return {
         "attained": attained,
-        "required": need and need.required,
+        "required": need.required if need else None,
         "rating": letter,
-        "attained_before_corrections": _intensity(co2_t, own.capacity, distance_nm),
-        "ratio": attained / need.required if need and attained is not None else None,
-        "boundaries": need and dict(zip(RATINGS, need.boundaries, strict=False)),
-        "reference": need and need.reference,
+        "attained_before_corrections": _intensity(co2_t, assessment.capacity, distance_nm),
+        "ratio": ratio,
+        "boundaries": dict(zip(RATINGS, need.boundaries, strict=False)) if need else None,
+        "reference": need.reference if need else None,
         "reduction_pct": reduction(year, rows.law)[0],
-        "corrective_plan": letter and needs_corrective_plan(letter, year, rows.ship.marpol.cii_ratings, rows.law),
+        "corrective_plan": corrective_plan,
         "whole_year": rows.is_whole_year,
-        "ship_type": own.line,
-        "indicator": "cgDIST" if own.by_gross_tonnage else "AER",
-        "capacity": own.capacity,
-        "capacity_factors": own.corrections.factors,
+        "ship_type": assessment.line,
+        "indicator": "cgDIST" if assessment.by_gross_tonnage else "AER",
+        "capacity": assessment.capacity,
+        "capacity_factors": assessment.corrections.factors,
         "co2_t": co2_t,
         "distance_nm": distance_nm if rows.has_distance else None,
         "corrected_co2_t": counted_co2_t,
         "corrected_distance_nm": counted_nm if rows.has_distance else None,
-        "fuels": [
-            {"fuel": line.fuel, "note": line.note or None, "tonnes": own_t, "factor": line.factor, "basis": line.basis}
-            for line, own_t in zip(own.carbon.lines, tonnes, strict=True)
-        ],
-        "corrections": [
-            {
-                "claim": each.claim,
-                "fuel_t": float(each.fuel_t.sum()),
-                "share": each.share,
-                "co2_t": float(np.sum(each.fuel_t * each.share * factor)),
-                "distance_nm": 0.0 if each.distance_nm is None else float(each.distance_nm.sum()),
-            }
-            for each in own.corrections.deductions
-        ],
+        "fuels": _fuels(rows, assessment.carbon),
+        "corrections": _corrections(assessment),
     }
+
+
+def _fuels(rows: Rows, carbon: Carbon) -> list[CiiFuel]:
+    fuels: list[CiiFuel] = []
+    for number, fuel in enumerate(carbon.fuels):
+        tonnes = float((rows.tonnes * carbon.share_in(number)).sum())
+        fuels.append(
+            {"fuel": fuel.fuel, "note": fuel.note or None, "tonnes": tonnes, "factor": fuel.factor, "basis": fuel.basis}
+        )
+    return fuels
+
+
+def _corrections(assessment: Assessment) -> list[CiiCorrection]:
+    corrections: list[CiiCorrection] = []
+    for deduction in assessment.corrections.deductions:
+        corrections.append(
+            {
+                "claim": deduction.claim,
+                "fuel_t": float(deduction.fuel_t.sum()),
+                "share": deduction.share,
+                "co2_t": float(np.sum(deduction.fuel_t * deduction.share * assessment.carbon.factor)),
+                "distance_nm": 0.0 if deduction.distance_nm is None else float(deduction.distance_nm.sum()),
+            }
+        )
+    return corrections

@@ -16,7 +16,7 @@ CARGO_USES = {
     "cargo_heating": "Cargo heating and steam pumps",
     "engine_driven_pumps": "Engine-driven cargo pumps",
 }
-# The stem of the log's columns; for fuel, with the consumer whose fuel it is a part of.
+# These give the stem of the log's columns. A use of fuel also names the consumer whose fuel it is a part of.
 ELECTRICAL_USES = {"reefers": "Reefer", "cargo_cooling": "Cargo_Cooling", "electric_pumps": "Discharge_Pump"}
 FUEL_USES = {"cargo_heating": ("Cargo_heating", "Boiler"), "engine_driven_pumps": ("DPP_Cargo_Pump", "DPP")}
 NAMES = VOYAGE_ADJUSTMENTS | TANKER_FACTORS | CARGO_USES
@@ -26,17 +26,21 @@ _WITH_F_M = ("ia", "1a", "iasuper", "1asuper", "ias", "1as")
 
 
 def not_applied(claim: str, reason: str) -> Finding:
-    return Finding(
-        catalogue.CII_CORRECTION, "warning", f"The CII correction {claim} is not applied: {reason}.", subject=claim
-    )
+    message = f"The CII correction {claim} is not applied: {reason}."
+    return Finding(catalogue.CII_CORRECTION, "warning", message, subject=claim)
 
 
-def allowed_claims(ship: Ship, kind: str, rules: dict[str, Any], findings: list[Finding]) -> set[str]:
-    """The names in `cii_corrections`, and those of the factors that are given."""
-    factors = [name for name in ("f_i", "f_c", "f_ivse") if getattr(ship.marpol, name)]
+def _stated_factors(ship: Ship) -> dict[str, float]:
+    factors = {"f_i": ship.marpol.f_i, "f_c": ship.marpol.f_c, "f_ivse": ship.marpol.f_ivse}
+    return {name: value for name, value in factors.items() if value}
+
+
+def allowed_claims(ship: Ship, ship_type: str, rules: dict[str, Any], findings: list[Finding]) -> set[str]:
+    """Return the names in `cii_corrections`, and those of the stated factors, that this ship may have."""
     allowed = set()
-    for claim in dict.fromkeys([*ship.marpol.cii_corrections, *factors]):
-        if kind not in (types := rules["only_for"].get(claim, [kind])):
+    for claim in dict.fromkeys([*ship.marpol.cii_corrections, *_stated_factors(ship)]):
+        types = rules["only_for"].get(claim, [ship_type])
+        if ship_type not in types:
             findings.append(not_applied(claim, f"it is only for the type {' or '.join(map(words, types))}"))
         elif claim in ("ice", "f_i") and key(ship.ice_class) in _NO_ICE_CLASS:
             findings.append(not_applied(claim, "the ship has no ice class"))
@@ -48,6 +52,11 @@ def allowed_claims(ship: Ship, kind: str, rules: dict[str, Any], findings: list[
 
 
 def capacity_factors(ship: Ship, claims: set[str], rules: dict[str, Any]) -> dict[str, float]:
-    given = {name: getattr(ship.marpol, name) for name in claims & CAPACITY_FACTORS.keys()}
-    given |= {"f_m": rules["f_m"]} if "ice_class" in claims else {}
-    return {name: given.get(name, 1.0) for name in CAPACITY_FACTORS}
+    """Return every factor on the capacity. One that is not among the allowed claims is 1."""
+    factors = dict.fromkeys(CAPACITY_FACTORS, 1.0)
+    for name, value in _stated_factors(ship).items():
+        if name in claims:
+            factors[name] = value
+    if "ice_class" in claims:
+        factors["f_m"] = rules["f_m"]
+    return factors

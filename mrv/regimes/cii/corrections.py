@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mrv.arrays import Array, Mask
+from mrv.arrays import Array, Mask, Texts
 from mrv.findings import Finding, catalogue
 from mrv.regimes.cii.cargo_fuel import CargoFuel
 from mrv.regimes.cii.claims import CARGO_USES, allowed_claims, capacity_factors, not_applied
@@ -36,25 +36,27 @@ class Corrections:
 
 
 def tanker_factor(deadweight_t: float, constants: dict[str, float]) -> float:
-    """AF: the share of the fuel that still counts."""
+    """Return AF, the share of the fuel that still counts."""
     return min(constants["a"] * deadweight_t ** -constants["c"], 1.0)
 
 
 def cargo_share(year: int, rules: dict[str, Any]) -> float:
+    """Return the share of the cargo's fuel that is deducted. It falls each year."""
     share = rules["cargo_share"]
     return max(share["first"] - share["less_each_year"] * (year - share["first_year"]), 0.0)
 
 
-def corrections_of(rows: Rows, kind: str) -> Corrections:
-    """No tonne is deducted twice: each step has only what the steps before it left."""
-    rules, findings = rows.law.value("cii.corrections", rows.day), list[Finding]()
-    claims = allowed_claims(rows.ship, kind, rules, findings)
+def corrections_of(rows: Rows, ship_type: str) -> Corrections:
+    """Work out the claims. No tonne is deducted twice, because each step has only what the steps before it left."""
+    rules = rows.law.value("cii.corrections", rows.day)
+    findings: list[Finding] = []
+    claims = allowed_claims(rows.ship, ship_type, rules, findings)
     deductions, counted = _voyage_adjustments(rows, claims, findings)
     tanker = _tanker_deduction(rows, claims, counted, rules, findings)
     uses = [claim for claim in CARGO_USES if claim in claims]
     if tanker:
         deductions.append(tanker)
-        findings += [not_applied(claim, f"it cannot be had together with {tanker.claim}") for claim in uses]
+        findings += [not_applied(claim, f"it cannot be combined with {tanker.claim}") for claim in uses]
     elif uses:
         cargo, share = CargoFuel(rows, counted, rules, findings), cargo_share(rows.day.year, rules)
         for claim in uses:
@@ -63,41 +65,52 @@ def corrections_of(rows: Rows, kind: str) -> Corrections:
     return Corrections(deductions, capacity_factors(rows.ship, claims, rules), findings)
 
 
-def _tagged(rows: Rows, column: str, pattern: re.Pattern[str]) -> Mask:
-    cells = rows.of_events(column)
-    return np.isin(cells, np.array([cell for cell in set(cells) if pattern.search(cell)], object))
+def _tagged(rows: Rows, by_event: Texts, pattern: re.Pattern[str]) -> Mask:
+    """Mark the intervals whose cell in this column of the log has the pattern."""
+    cells = by_event[rows.intervals.event]
+    return np.isin(cells, [cell for cell in set(cells) if pattern.search(cell)])
 
 
 def _voyage_adjustments(rows: Rows, claims: set[str], findings: list[Finding]) -> tuple[list[Deduction], Mask]:
-    """Also the intervals that still count."""
-    periods: list[tuple[str, Mask, str]] = []
+    """Return the deductions for safety and for ice, and the intervals that still count after them."""
+    adjustments: list[tuple[str, Mask, str]] = []
     if "safety" in claims:
-        periods.append(
-            ("safety", _tagged(rows, "Offhire_Reasons", _EMERGENCY), "Rows with Emergency as off-hire reason.")
-        )
+        in_emergency = _tagged(rows, rows.events.offhire_reasons, _EMERGENCY)
+        adjustments.append(("safety", in_emergency, "Reports with Emergency as the off-hire reason."))
     if "ice" in claims:
-        in_ice_h, at_sea = rows.of_events("Time_Elapsed_Ice"), rows.of_intervals("stay") < 0
-        in_ice = at_sea & (in_ice_h > 0)
-        wholly = in_ice_h >= rows.hours / rows.of_intervals("share") - _ROUNDING_H - 1e-9
-        periods.append(("ice", in_ice & wholly, "Rows at sea whose whole time is in ice."))
-        message = "Only part of this row is in ice, so the CII is not adjusted for it. Log a row at the ice edge."
-        findings += rows.remark(in_ice & ~wholly, catalogue.CII_CORRECTION, "note", message, "ice")
-    deductions, counted = [], np.ones(len(rows.intervals), bool)
-    for claim, within, rule in periods:
-        own, counted = within & counted, counted & ~within
-        deductions.append(Deduction(claim, rows.tonnes * own[rows.interval_of], 1.0, rule, rows.distance_nm * own))
+        adjustments.append(("ice", _wholly_in_ice(rows, findings), "Reports at sea whose whole time is in ice."))
+    deductions = []
+    counted = np.ones(len(rows.intervals), bool)
+    for claim, qualifies, rule in adjustments:
+        deducted = qualifies & counted
+        counted &= ~qualifies
+        fuel_t = rows.tonnes * deducted[rows.interval_of]
+        deductions.append(Deduction(claim, fuel_t, 1.0, rule, rows.intervals.distance_nm * deducted))
     return deductions, counted
 
 
+def _wholly_in_ice(rows: Rows, findings: list[Finding]) -> Mask:
+    intervals = rows.intervals
+    in_ice_h = rows.events.ice_h[intervals.event]
+    in_ice = (intervals.stay < 0) & (in_ice_h > 0)
+    is_whole_row = in_ice_h >= intervals.hours / intervals.share - _ROUNDING_H - 1e-9
+    message = (
+        "Only part of this report's time is in ice, so the CII is not adjusted for it. Make a report at the ice edge."
+    )
+    findings += rows.remark(in_ice & ~is_whole_row, catalogue.CII_CORRECTION, "note", message, "ice")
+    return in_ice & is_whole_row
+
+
 def _on_long_sts_voyages(rows: Rows, is_tagged: Mask) -> list[Finding]:
-    voyages, is_too_long = rows.of_intervals("voyage"), np.zeros(len(is_tagged), bool)
-    for voyage in np.unique(voyages[is_tagged & (voyages >= 0)]):
-        within = is_tagged & (voyages == voyage)
-        if np.nansum(rows.distance_nm[within]) > _LONGEST_STS_NM or rows.hours[within].sum() > _LONGEST_STS_H:
+    intervals = rows.intervals
+    is_too_long = np.zeros(len(intervals), bool)
+    for voyage in np.unique(intervals.voyage[is_tagged & (intervals.voyage >= 0)]):
+        within = is_tagged & (intervals.voyage == voyage)
+        if np.nansum(intervals.distance_nm[within]) > _LONGEST_STS_NM or intervals.hours[within].sum() > _LONGEST_STS_H:
             is_too_long |= within
     message = (
         f"The CII is corrected for a ship-to-ship voyage of over {_LONGEST_STS_NM} nm or {_LONGEST_STS_H} h. "
-        "Confirm that it qualifies under MEPC.355(78), or take STS out of Voyage_Type."
+        "Confirm that it qualifies under MEPC.355(78), or remove STS from the voyage type."
     )
     return rows.remark(is_too_long, catalogue.CII_STS, "warning", message)
 
@@ -106,10 +119,13 @@ def _tanker_deduction(
     rows: Rows, claims: set[str], counted: Mask, rules: dict[str, Any], findings: list[Finding]
 ) -> Deduction | None:
     if "shuttle_tanker" in claims:
-        claim, within, which = "shuttle_tanker", counted, "All fuel"
-        findings += [not_applied("sts", "it cannot be had together with shuttle_tanker")] * ("sts" in claims)
+        claim, which_fuel = "shuttle_tanker", "All fuel"
+        within = counted
+        if "sts" in claims:
+            findings.append(not_applied("sts", "it cannot be combined with shuttle_tanker"))
     elif "sts" in claims:
-        claim, within, which = "sts", counted & _tagged(rows, "Voyage_Type", _STS), "Rows with STS in Voyage_Type"
+        claim, which_fuel = "sts", "Reports with STS in the voyage type"
+        within = counted & _tagged(rows, rows.events.voyage_type, _STS)
         findings += _on_long_sts_voyages(rows, within)
     else:
         return None
@@ -117,7 +133,6 @@ def _tanker_deduction(
     if not deadweight_t or not within.any():
         return None
     factor = tanker_factor(deadweight_t, constants)
-    rule = (
-        f"{which}. The share is 1 − AF, with AF = {constants['a']} × {deadweight_t:g}^−{constants['c']} = {factor:.5f}."
-    )
+    formula = f"{constants['a']} × {deadweight_t:g}^−{constants['c']} = {factor:.5f}"
+    rule = f"{which_fuel}. The share is 1 − AF, with AF = {formula}."
     return Deduction(claim, rows.tonnes * within[rows.interval_of], 1 - factor, rule)

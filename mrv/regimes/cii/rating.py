@@ -7,7 +7,7 @@ from datetime import date
 from mrv.law import Law, LawError
 
 RATINGS = "ABCDE"
-_TIE = 1 + 1e-12  # 0.94 × 10 falls just short of 9.4 in floating point
+_TIE = 1 + 1e-12  # In floating point, 0.94 × 10 falls just short of 9.4.
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,9 @@ class Requirement:
 
 
 def reduction(year: int, law: Law) -> tuple[float, str]:
-    """The year's factor in per cent, and its source."""
-    if rule := law.find("cii.reduction_pct", date(year, 1, 1)):
+    """Return the year's factor in per cent, and its source."""
+    rule = law.find("cii.reduction_pct", date(year, 1, 1))
+    if rule:
         return rule.value, rule.source
     last = max(entry["from"] for entry in law.table("cii.reduction_pct")).year
     raise LawError(
@@ -44,25 +45,26 @@ def reduction(year: int, law: Law) -> tuple[float, str]:
 
 
 def requirement(line: str, capacity: float, year: int, law: Law) -> Requirement:
-    """`line` is a type of ship in cii.toml, and `capacity` its deadweight or gross tonnage."""
+    """Look up what is required. `line` is a type of ship in cii.toml, and `capacity` its deadweight or tonnage."""
     reduction_pct, source = reduction(year, law)
     lines = law.provision("cii.lines", date(year, 1, 1))
-    row = max((row for row in lines.value[line] if row["least"] <= capacity), key=lambda row: row["least"])
-    fixed = row.get("capacity", capacity)
-    return Requirement(row["a"], row["c"], fixed, reduction_pct, tuple(row["d"]), f"{lines.source}; {source}")
+    sizes_reached = [row for row in lines.value[line] if row["least"] <= capacity]
+    row = max(sizes_reached, key=lambda size: size["least"])
+    line_capacity = row.get("capacity", capacity)
+    return Requirement(row["a"], row["c"], line_capacity, reduction_pct, tuple(row["d"]), f"{lines.source}; {source}")
 
 
 def rating(attained: float, boundaries: Sequence[float]) -> str:
-    """A tie takes the better letter."""
+    """Return the letter. A value on a boundary takes the better one."""
     return RATINGS[sum(attained > boundary * _TIE for boundary in boundaries)]
 
 
 def needs_corrective_plan(letter: str, year: int, earlier: Mapping[str, str], law: Law) -> bool | None:
-    """None where it turns on an earlier year's rating that is not given."""
+    """Say whether the rating calls for a plan, or None if that depends on an earlier rating that is not given."""
     years = law.value("cii.corrective_plan_after", date(year, 1, 1)).get(letter)
     if years is None or year - years + 1 < law.since("cii.least_gt").year:
         return False
     before = [earlier.get(str(year - back)) for back in range(1, years)]
-    if any(each not in (None, letter) for each in before):
+    if set(before) - {None, letter}:
         return False
     return None if None in before else True

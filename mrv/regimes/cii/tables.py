@@ -1,119 +1,135 @@
 """The CII step by step."""
 
-from typing import Any
-
 from mrv.blocks import NOT_GIVEN, Block, Cell
 from mrv.regimes.cii.attained import Assessment
 from mrv.regimes.cii.claims import CAPACITY_FACTORS, NAMES
+from mrv.regimes.cii.corrections import Deduction
 from mrv.regimes.cii.rating import RATINGS, Requirement
-from mrv.regimes.imo.fuel_table import CO2_RULE, fuel_table, line_name
+from mrv.regimes.cii.section import CiiSection
+from mrv.regimes.common.tally import Tally
+from mrv.regimes.imo.fuel_table import CO2_RULE, fuel_name, fuel_table
 from mrv.regimes.imo.outcome import shown
-from mrv.regimes.imo.rows import Tally
 from mrv.wording import Number, words
 
-PART_OF_A_YEAR = "These records are not the whole calendar year, and only that is rated. The rating is a guide."
+PART_OF_A_YEAR = "These records cover only part of the calendar year. Only a whole year is rated, so this is a guide."
 _PLAN_NEEDED = {True: "needed", False: "not needed", None: "needed if the two years before were D as well"}
-_DEDUCTED = "The fuel that qualifies, times its share and its factor."
+_DEDUCTED_RULE = "The fuel that qualifies, times the share deducted, times its factor."
 
 
-def tables(own: Assessment, figures: dict[str, Any], tally: Tally) -> list[Block]:
-    blocks = [_result(own, figures), fuel_table(own.rows, own.carbon, tally)]
-    blocks += [_deductions(own, tally)] if own.corrections.deductions else []
-    blocks.append(_attained(own, figures, tally))
-    if own.requirement:
-        blocks += [_required(own, own.requirement), _boundaries(own, own.requirement)]
+def tables(tally: Tally, assessment: Assessment, section: CiiSection) -> list[Block]:
+    blocks = [_result(assessment, section), fuel_table(assessment.rows, assessment.carbon, tally)]
+    if assessment.corrections.deductions:
+        blocks.append(_deductions(tally, assessment))
+    blocks.append(_attained(tally, assessment, section))
+    if assessment.requirement:
+        blocks += [_required(assessment, assessment.requirement), _boundaries(assessment.requirement, assessment.unit)]
     return blocks
 
 
-def _result(own: Assessment, figures: dict[str, Any]) -> Block:
+def _result(assessment: Assessment, section: CiiSection) -> Block:
     rows = [
-        (f"Attained CII, {figures['indicator']} ({own.unit})", shown(figures["attained"], 3)),
-        (f"Required CII ({own.unit})", shown(figures["required"], 3)),
-        ("Attained over required", shown(figures["ratio"], 3)),
-        ("Rating", figures["rating"] or "not known"),
+        (f"Attained CII, {section['indicator']} ({assessment.unit})", shown(section["attained"], 3)),
+        (f"Required CII ({assessment.unit})", shown(section["required"], 3)),
+        ("Attained divided by required", shown(section["ratio"], 3)),
+        ("Rating", section["rating"] or "not known"),
     ]
-    if figures["rating"]:
-        rows.append(("Plan of corrective actions", _PLAN_NEEDED[figures["corrective_plan"]]))
-        note = "" if figures["whole_year"] else PART_OF_A_YEAR
+    if section["rating"]:
+        rows.append(("Plan of corrective actions", _PLAN_NEEDED[section["corrective_plan"]]))
+        note = "" if section["whole_year"] else PART_OF_A_YEAR
+    elif assessment.capacity:
+        note = "There is no rating, because no distance counts in this period."
     else:
-        note = "No distance counts in this period." if own.capacity else "The ship's deadweight is not given."
+        note = "There is no rating, because the ship's deadweight is not given."
     return Block("Rating", rows, note=note)
 
 
-def _deducted_co2(own: Assessment, tally: Tally) -> Cell:
-    co2_t = (own.rows.tonnes - own.counted_t) * own.carbon.factor
-    return tally.entries("deducted-co2", "CO₂ deducted", co2_t, rule=_DEDUCTED)
+def _deducted_co2(tally: Tally, assessment: Assessment) -> Cell:
+    co2_t = (assessment.rows.tonnes - assessment.counted_t) * assessment.carbon.factor
+    return tally.entries("deducted-co2", "CO₂ deducted", co2_t, rule=_DEDUCTED_RULE)
 
 
-def _deductions(own: Assessment, tally: Tally) -> Block:
+def _deductions(tally: Tally, assessment: Assessment) -> Block:
     rows: list[list[Cell]] = []
-    for each in own.corrections.deductions:
-        title, before = NAMES[each.claim], len(rows)
-        for number, line in enumerate(own.carbon.lines):
-            tonnes, name = each.fuel_t * own.carbon.share_in(number), line_name(own.rows, line)
-            if tonnes.any():
-                key, co2_t = f"{each.claim}-{number + 1}", tonnes * each.share * line.factor
-                fuel = tally.entries(f"{key}-fuel", f"{title}: {name}", tonnes, rule=each.rule)
-                co2 = tally.entries(f"{key}-co2", f"{title}: CO₂ of {name}", co2_t, rule=_DEDUCTED)
-                rows.append([title, name, fuel, Number(each.share, 5), Number(line.factor, 5), co2])
-        if len(rows) == before:
-            rows.append([title, "none reported", None, None, None, None])
-    rows.append(["Total", None, None, None, None, _deducted_co2(own, tally)])
+    rules = []
+    for deduction in assessment.corrections.deductions:
+        rows += _deduction_rows(tally, assessment, deduction)
+        rules.append(f"{NAMES[deduction.claim]}: {deduction.rule}")
+    rows.append(["Total", None, None, None, None, _deducted_co2(tally, assessment)])
     heads = ("Correction", "Fuel", "Fuel (t)", "Share deducted", "Factor (t/t)", "CO₂ deducted (t)")
-    note = " ".join(f"{NAMES[each.claim]}: {each.rule}" for each in own.corrections.deductions)
-    return Block("Voyage adjustments and corrections", rows, heads, note, has_total=True)
+    return Block("Voyage adjustments and corrections", rows, heads, " ".join(rules), has_total=True)
 
 
-def _attained(own: Assessment, figures: dict[str, Any], tally: Tally) -> Block:
-    factor, factors = own.carbon.factor, {name: f for name, f in own.corrections.factors.items() if f != 1}
-    distance = tally.intervals("distance", "Distance", own.rows.distance_nm, "nm")
+def _deduction_rows(tally: Tally, assessment: Assessment, deduction: Deduction) -> list[list[Cell]]:
+    title = NAMES[deduction.claim]
+    rows: list[list[Cell]] = []
+    for number, fuel in enumerate(assessment.carbon.fuels):
+        tonnes = deduction.fuel_t * assessment.carbon.share_in(number)
+        if not tonnes.any():
+            continue
+        key, name = f"{deduction.claim}-{number + 1}", fuel_name(assessment.rows, fuel)
+        qualifying = tally.entries(f"{key}-fuel", f"{title}: {name}", tonnes, rule=deduction.rule)
+        co2_t = tonnes * deduction.share * fuel.factor
+        co2 = tally.entries(f"{key}-co2", f"{title}: CO₂ of {name}", co2_t, rule=_DEDUCTED_RULE)
+        rows.append([title, name, qualifying, Number(deduction.share, 5), Number(fuel.factor, 5), co2])
+    return rows or [[title, "none reported", None, None, None, None]]
+
+
+def _attained(tally: Tally, assessment: Assessment, section: CiiSection) -> Block:
+    period = assessment.rows
+    distance = tally.intervals("distance", "Distance", period.intervals.distance_nm, "nm")
+    capacity_name = "Gross tonnage" if assessment.by_gross_tonnage else "Deadweight (t)"
     rows: list[tuple[str, Cell]] = [
-        ("CO₂ (t)", tally.entries("co2", "CO₂", own.rows.tonnes * factor, rule=CO2_RULE)),
-        ("Distance (nm)", distance if own.rows.has_distance else "not reported"),
-        ("Gross tonnage" if own.by_gross_tonnage else "Deadweight (t)", shown(own.capacity, 0, NOT_GIVEN)),
+        ("CO₂ (t)", tally.entries("co2", "CO₂", period.tonnes * assessment.carbon.factor, rule=CO2_RULE)),
+        ("Distance (nm)", distance if period.has_distance else "not reported"),
+        (capacity_name, shown(assessment.capacity, 0, NOT_GIVEN)),
     ]
     note = "CII = CO₂ × 1 000 000 / (capacity × distance)."
-    if own.corrections.deductions or factors:
-        rows.append((f"Before corrections ({own.unit})", shown(figures["attained_before_corrections"], 4)))
-        rows.append(("CO₂ deducted (t)", _deducted_co2(own, tally)))
-        rule = "Fuel less what is deducted of it, times its factor."
-        rows.append(
-            ("CO₂ that counts (t)", tally.entries("counted-co2", "CO₂ that counts", own.counted_t * factor, "t", rule))
-        )
-        for each in own.corrections.deductions:
-            if each.distance_nm is not None:
-                name = f"Distance deducted: {NAMES[each.claim].lower()}"
-                rows.append(
-                    (f"{name} (nm)", tally.intervals(f"{each.claim}-nm", name, each.distance_nm, "nm", each.rule))
-                )
-        counted = tally.intervals("counted-distance", "Distance that counts", own.counted_nm, "nm")
-        rows.append(("Distance that counts (nm)", counted))
-        rows += [(f"Factor {CAPACITY_FACTORS[name]}", Number(value, 4)) for name, value in factors.items()]
-        note += " The corrected value takes the CO₂ and the distance that count, and the capacity times each factor."
-    rows.append((f"Attained CII ({own.unit})", shown(figures["attained"], 4)))
+    factors = {name: factor for name, factor in assessment.corrections.factors.items() if factor != 1}
+    if assessment.corrections.deductions or factors:
+        rows.append((f"Before corrections ({assessment.unit})", shown(section["attained_before_corrections"], 4)))
+        rows += _after_deductions(tally, assessment)
+        rows += [(f"Factor {CAPACITY_FACTORS[name]}", Number(factor, 4)) for name, factor in factors.items()]
+        note += " The corrected CII uses the CO₂ and the distance that count, and the capacity times each factor."
+    rows.append((f"Attained CII ({assessment.unit})", shown(section["attained"], 4)))
     return Block("Attained CII", rows, note=note, has_total=True)
 
 
-def _required(own: Assessment, need: Requirement) -> Block:
+def _after_deductions(tally: Tally, assessment: Assessment) -> list[tuple[str, Cell]]:
+    counted_co2_t = assessment.counted_t * assessment.carbon.factor
+    rule = "The fuel that is not deducted, times its factor."
     rows: list[tuple[str, Cell]] = [
-        ("Reference line", "High-speed ro-pax ship" if own.line.startswith("high_speed") else words(own.line)),
+        ("CO₂ deducted (t)", _deducted_co2(tally, assessment)),
+        ("CO₂ that counts (t)", tally.entries("counted-co2", "CO₂ that counts", counted_co2_t, rule=rule)),
+    ]
+    for deduction in assessment.corrections.deductions:
+        if deduction.distance_nm is not None:
+            name = f"Distance deducted: {NAMES[deduction.claim].lower()}"
+            deducted = tally.intervals(f"{deduction.claim}-nm", name, deduction.distance_nm, "nm", deduction.rule)
+            rows.append((f"{name} (nm)", deducted))
+    counted = tally.intervals("counted-distance", "Distance that counts", assessment.counted_nm, "nm")
+    rows.append(("Distance that counts (nm)", counted))
+    return rows
+
+
+def _required(assessment: Assessment, need: Requirement) -> Block:
+    line = "High-speed ro-pax ship" if assessment.line.startswith("high_speed") else words(assessment.line)
+    rows: list[tuple[str, Cell]] = [
+        ("Reference line", line),
         ("a", Number(need.a, 3 if need.a % 1 else 0)),
         ("c", Number(need.c, 4)),
         ("Capacity for the line", Number(need.line_capacity, 0)),
-        (f"Reference value ({own.unit})", Number(need.reference, 4)),
-        (f"Reduction for {own.rows.day.year} (%)", Number(need.reduction_pct, 3)),
-        (f"Required CII ({own.unit})", Number(need.required, 4)),
+        (f"Reference value ({assessment.unit})", Number(need.reference, 4)),
+        (f"Reduction for {assessment.rows.day.year} (%)", Number(need.reduction_pct, 3)),
+        (f"Required CII ({assessment.unit})", Number(need.required, 4)),
     ]
     note = f"Reference = a × capacity^−c. Required = reference × (1 − reduction / 100). {need.source}."
     return Block("Required CII", rows, note=note, has_total=True)
 
 
-def _boundaries(own: Assessment, need: Requirement) -> Block:
-    rows: list[tuple[Cell, Cell, Cell]] = [
-        (letter, Number(multiple, 2), Number(limit, 4))
-        for letter, multiple, limit in zip(RATINGS, need.multiples, need.boundaries, strict=False)
-    ]
-    heads = ("Rating", "Times the required value", f"Up to ({own.unit})")
-    return Block(
-        "Rating boundaries", rows, heads, "Above the last is E. A value on a boundary takes the better letter."
-    )
+def _boundaries(need: Requirement, unit: str) -> Block:
+    rows: list[tuple[Cell, Cell, Cell]] = []
+    for letter, multiple, limit in zip(RATINGS, need.multiples, need.boundaries, strict=False):
+        rows.append((letter, Number(multiple, 2), Number(limit, 4)))
+    heads = ("Rating", "Times the required CII", f"Up to ({unit})")
+    note = "A CII above the limit of D is rated E. A CII exactly on a limit gets the better rating."
+    return Block("Rating boundaries", rows, heads, note)

@@ -1,52 +1,92 @@
 """From the ledger's fuel to gases."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
-from mrv.frames import array_of, firsts, groups, where, widened
+from mrv.arrays import Array, Indices, Mask, Texts
+from mrv.grouping import first_rows, group_numbers
 from mrv.law import Law
 from mrv.ledger import GASES, Ledger
-from mrv.ledger.factors import FactorTable
-from mrv.records.settings.ship import Source
+from mrv.ledger.factors import Factors, FactorTable
+from mrv.ledger.fuel_tables import Entries
+from mrv.tables import Table
+
+
+@dataclass(frozen=True, eq=False)
+class GasColumns(Table):
+    """The tonnes emitted. A gas that does not count in the year is NaN."""
+
+    co2_t: Array
+    ch4_t: Array
+    n2o_t: Array
+    co2eq_t: Array
+
+    def gas_t(self, gas: str) -> Array:
+        """Return the column of "co2", "ch4", "n2o" or "co2eq"."""
+        return {"co2": self.co2_t, "ch4": self.ch4_t, "n2o": self.n2o_t, "co2eq": self.co2eq_t}[gas]
+
+
+@dataclass(frozen=True, eq=False)
+class EntriesWithGases(GasColumns, Entries):
+    # The factors are in tonnes of gas for a tonne of fuel.
+    co2_factor: Array
+    ch4_factor: Array
+    n2o_factor: Array
+    slip_pct: Array
+    factor_source: Texts
+
+    def factor(self, gas: str) -> Array:
+        """Return the factors of "co2", "ch4" or "n2o"."""
+        return {"co2": self.co2_factor, "ch4": self.ch4_factor, "n2o": self.n2o_factor}[gas]
+
+    def is_measured(self, gases: Iterable[str]) -> Mask:
+        """Return which entries had one of these gases measured in the exhaust."""
+        return np.any([~np.isnan(self.measured_t(gas)) for gas in gases], axis=0)
 
 
 def with_gases_by_plan(
-    entries: pd.DataFrame, ledger: Ledger, law: Law, day: date, warming: Mapping[str, float]
-) -> pd.DataFrame:
-    """Each entry takes the law's factors for `day`, and the engine class and certificates of its own plan."""
-    tables = [
-        with_gases(
-            where(entries, array_of(entries, "plan") == number),
-            own.sources,
-            FactorTable(law, own.records.ship.plan, day),
-            warming,
-        )
-        for number, own in enumerate(ledger.plans)
-    ]
-    return pd.concat(tables).sort_index() if len(tables) > 1 else tables[0]
+    entries: Entries, ledger: Ledger, law: Law, day: date, warming: Mapping[str, float]
+) -> EntriesWithGases:
+    """Add the gases by the law's factors for `day`, and by the engine class and certificates of each entry's plan."""
+    tables = [FactorTable(law, plan.records.ship.plan, day) for plan in ledger.plans]
+    group = group_numbers(entries.plan, entries.fuel, entries.consumer)
+    factors = []
+    for row in first_rows(group):
+        plan = entries.plan[row]
+        source = ledger.plans[plan].sources[entries.consumer[row]]
+        factors.append(tables[plan].of(entries.fuel[row], source))
+    return with_gases(entries, factors, group, warming)
 
 
 def with_gases(
-    entries: pd.DataFrame, sources: Mapping[str, Source], table: FactorTable, warming: Mapping[str, float]
-) -> pd.DataFrame:
-    """Adds the factors, `<gas>_t` for each gas in `warming`, and `co2eq_t`. A measured gas stands as measured."""
-    fuel, consumer = array_of(entries, "fuel"), array_of(entries, "consumer")
-    pair = groups(fuel, consumer)
-    factors = [table.of(fuel[at], sources[consumer[at]]) for at in firsts(pair)]
+    entries: Entries, factors: Sequence[Factors], group: Indices, warming: Mapping[str, float]
+) -> EntriesWithGases:
+    """Add the gases in `warming`. `group` is each entry's position in `factors`. A measured gas counts as measured."""
+    gases_t = dict.fromkeys(GASES, np.full(len(entries), np.nan))
+    co2eq_t = np.zeros(len(entries))
+    for gas, potential in warming.items():
+        per_tonne = np.array([fuel.emitted(gas) for fuel in factors], float)[group]
+        measured_t = entries.measured_t(gas)
+        gases_t[gas] = np.where(np.isnan(measured_t), entries.tonnes * per_tonne, measured_t)
+        co2eq_t += gases_t[gas] * potential
+    return EntriesWithGases(
+        **entries.field_values(),
+        co2_t=gases_t["co2"],
+        ch4_t=gases_t["ch4"],
+        n2o_t=gases_t["n2o"],
+        co2eq_t=co2eq_t,
+        co2_factor=np.array([fuel.co2 for fuel in factors], float)[group],
+        ch4_factor=np.array([fuel.ch4 for fuel in factors], float)[group],
+        n2o_factor=np.array([fuel.n2o for fuel in factors], float)[group],
+        slip_pct=np.array([fuel.slip_pct for fuel in factors], float)[group],
+        factor_source=np.array([fuel.source for fuel in factors], object)[group],
+    )
 
-    def by_entry(values: list[float] | list[str], dtype: type = float) -> np.ndarray:
-        return np.array(values, dtype=dtype)[pair]
 
-    columns = {
-        "slip_pct": by_entry([each.slip_pct for each in factors]),
-        "factor_source": by_entry([each.source for each in factors], object),
-    }
-    for gas in (gas for gas in GASES if gas in warming):
-        columns[f"{gas}_factor"] = by_entry([getattr(each, gas) for each in factors])
-        calculated_t = array_of(entries, "tonnes") * by_entry([each.emitted(gas) for each in factors])
-        measured_t = array_of(entries, f"measured_{gas}_t")
-        columns[f"{gas}_t"] = np.where(np.isnan(measured_t), calculated_t, measured_t)
-    return widened(entries, **columns, co2eq_t=sum(columns[f"{gas}_t"] * weight for gas, weight in warming.items()))
+def fuel_line_numbers(entries: EntriesWithGases, gases: Iterable[str], is_measured: Mask) -> Indices:
+    """Number the entries by their fuel and their factors for these gases, so that a reader can multiply a line out."""
+    factors = [entries.factor(gas) for gas in gases]
+    return group_numbers(entries.fuel, entries.slip_pct, *factors, entries.factor_source, is_measured)

@@ -1,61 +1,61 @@
-"""Splitting the ledger's rows by time, where a rule or a statement begins within one."""
+"""Splitting the ledger's rows by time, where a rule or a statement begins within a row."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime, time
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Times, divide, totals
-from mrv.frames import array_of
-from mrv.law import Law, change_days
+from mrv.law import change_days
 from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Entries
+from mrv.ledger.tables import Intervals
 from mrv.regimes import Basis
 from mrv.times import TIME, Period, hours_between
 
 
-def time_share(rows: pd.DataFrame, period: Period) -> Array:
-    """The part of each row's time, from its `start` to its `end`, that lies in the period."""
-    start, end = array_of(rows, "start"), array_of(rows, "end")
+def time_share(rows: Entries | Intervals, period: Period) -> Array:
+    """Return the part of each row's time that lies in the period."""
     first, last = np.datetime64(period.start, "s"), np.datetime64(period.end, "s")
-    within_h = hours_between(np.clip(start, first, last), np.clip(end, first, last))
-    return divide(within_h, hours_between(start, end))
+    within_h = hours_between(np.clip(rows.start, first, last), np.clip(rows.end, first, last))
+    return divide(within_h, hours_between(rows.start, rows.end))
 
 
-def burnt_share(basis: Basis, entries: pd.DataFrame, period: Period) -> Array:
-    """The part of each of the account's entries that was burnt in `period`.
+def burnt_share(basis: Basis, entries: Entries, period: Period) -> Array:
+    """Return the part of each of the account's entries that was burnt in `period`.
 
-    That goes by time, but a schedule's entry spans months, and follows the use of its fuel over them.
+    That goes by time. But a schedule's entry spans months, so it follows the use of its fuel over them.
     """
     share = time_share(entries, period)
     if basis.account is None or not basis.account.ledger.is_scheduled:
         return share
-    fuels = entries.fuel.to_numpy(object)
-    for fuel in set(fuels):
-        own = fuels == fuel
-        edges = entries.start.to_numpy()[own], entries.end.to_numpy()[own]
-        start_t, end_t, first_t, last_t, opening_t, closing_t = (
-            _used_until_t(basis.ledger, fuel, times)
-            for times in (*edges, period.start, period.end, basis.period.start, basis.period.end)
-        )
-        # A route on whose own days none of the fuel was used has its part from the other days.
-        start_t, end_t = np.where(end_t > start_t, start_t, opening_t), np.where(end_t > start_t, end_t, closing_t)
+    for fuel in set(entries.fuel):
+        rows = entries.fuel == fuel
+        start_t = _used_until_t(basis.ledger, fuel, entries.start[rows])
+        end_t = _used_until_t(basis.ledger, fuel, entries.end[rows])
+        # If none of the fuel was used on a route's own days, the route has its part from the whole reporting period.
+        was_used = end_t > start_t
+        start_t = np.where(was_used, start_t, _used_until_t(basis.ledger, fuel, basis.period.start))
+        end_t = np.where(was_used, end_t, _used_until_t(basis.ledger, fuel, basis.period.end))
+        first_t = _used_until_t(basis.ledger, fuel, period.start)
+        last_t = _used_until_t(basis.ledger, fuel, period.end)
         within_t = np.clip(end_t, first_t, last_t) - np.clip(start_t, first_t, last_t)
-        share[own] = np.where(end_t > start_t, divide(within_t, end_t - start_t), share[own])
+        share[rows] = np.where(end_t > start_t, divide(within_t, end_t - start_t), share[rows])
     return share
 
 
-def _used_until_t(log: Ledger, fuel: str, times: Times | datetime) -> Array:
-    entries, intervals = log.entries, log.intervals
-    tonnes = np.abs(entries.tonnes.to_numpy()) * (entries.fuel.to_numpy(object) == fuel)
-    edges = np.append(intervals.start.to_numpy()[:1], intervals.end.to_numpy())
-    used_t = np.append(0.0, totals(entries.interval.to_numpy(), tonnes, len(intervals)).cumsum())
-    return np.interp(np.array(times, TIME, ndmin=1).astype(np.int64), edges.astype(TIME).astype(np.int64), used_t)
+def _used_until_t(ledger: Ledger, fuel: str, times: Times | datetime) -> Array:
+    entries, intervals = ledger.typed_entries, ledger.typed_intervals
+    tonnes = np.abs(entries.tonnes) * (entries.fuel == fuel)
+    edges = np.append(intervals.start[:1], intervals.end)
+    used_t = np.append(0.0, totals(entries.interval, tonnes, len(intervals)).cumsum())
+    return np.interp(np.array(times, TIME, ndmin=1).astype(np.int64), edges.astype(np.int64), used_t)
 
 
-def unchanged_spans(period: Period, law: Law, provisions: Iterable[str]) -> list[Period]:
-    """The period, cut wherever one of the provisions begins or ends."""
-    days = change_days(entry for name in provisions for entry in law.table(name))
-    cuts = sorted(cut for day in days if period.start < (cut := datetime.combine(day, time.min)) < period.end)
-    return [Period(*ends) for ends in pairwise([period.start, *cuts, period.end])]
+def unchanged_spans(period: Period, law_entries: Iterable[Mapping[str, Any]]) -> list[Period]:
+    """Cut the period wherever one of these entries of the law data begins or ends."""
+    midnights = [datetime.combine(day, time.min) for day in change_days(law_entries)]
+    cuts = sorted(midnight for midnight in midnights if period.start < midnight < period.end)
+    return [Period(start, end) for start, end in pairwise([period.start, *cuts, period.end])]

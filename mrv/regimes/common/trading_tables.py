@@ -1,15 +1,14 @@
-"""Tables whose sums open down to the ledger's entries, and those of them that both trading systems have."""
+"""The tables that both emissions trading systems show."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, Indices, totals
 from mrv.blocks import Block, Cell
-from mrv.regimes import Amounts, Sum
+from mrv.regimes.common.sections import TradedFuel, ZeroRatedNote
+from mrv.regimes.common.tally import Tally
+from mrv.regimes.common.trading import GasesT
 from mrv.regimes.common.zero_rating import ZeroRating
 from mrv.wording import Number
 
@@ -20,72 +19,76 @@ def decimals_of(gas: str) -> int:
     return 4 if gas in ("ch4", "n2o") else 2
 
 
-def time_of(stamp: str) -> datetime:
-    return datetime.fromisoformat(stamp).replace(tzinfo=None)
-
-
 def gas_heads(warming: Iterable[str]) -> list[str]:
     return [f"{GAS_NAMES[gas]} (t)" for gas in (*warming, "co2eq")]
 
 
 def warming_words(warming: Mapping[str, float]) -> str:
+    """Say how CO2 equivalent is made up."""
     if len(warming) == 1:
         return "Only CO₂ counts in this year."
-    terms = (f"{weight:g} × {GAS_NAMES[gas]}" if weight != 1 else GAS_NAMES[gas] for gas, weight in warming.items())
+    terms = []
+    for gas, potential in warming.items():
+        if potential == 1:
+            terms.append(GAS_NAMES[gas])
+        else:
+            terms.append(f"{potential:g} × {GAS_NAMES[gas]}")
     return f"CO₂e = {' + '.join(terms)}."
 
 
-class Sums:
-    """Makes each number from its rows, and keeps the rows."""
-
-    def __init__(self, entries: pd.Index) -> None:
-        self._entries = entries
-        self.amounts: dict[str, Amounts] = {}
-
-    def of(self, key: str, name: str, tonnes: Array, rule: str, decimals: int = 2) -> Sum:
-        values = pd.Series(tonnes[tonnes != 0], self._entries[tonnes != 0])
-        self.amounts[key] = Amounts(name, "t", values, rule, decimals=decimals)
-        return Sum(float(values.sum()), decimals, key)
-
-    def of_gases(self, key: str, name: str, gases_t: Mapping[str, Array], rule: str) -> list[Cell]:
-        return [
-            self.of(f"{key}-{gas}", f"{GAS_NAMES[gas]}: {name}", tonnes, rule, decimals_of(gas))
-            for gas, tonnes in gases_t.items()
-        ]
+def gas_sums(tally: Tally, key: str, name: str, gases_t: GasesT, rule: str) -> list[Cell]:
+    cells: list[Cell] = []
+    for gas, tonnes in gases_t.items():
+        cells.append(tally.entries(f"{key}-{gas}", f"{GAS_NAMES[gas]}: {name}", tonnes, "t", rule, decimals_of(gas)))
+    return cells
 
 
 def fuel_block(
-    sums: Sums, fuels: Sequence[dict[str, Any]], line: Indices, tonnes: Array, zero_share: Array, gases: Sequence[str]
+    tally: Tally, fuels: Sequence[TradedFuel], line: Indices, tonnes: Array, zero_share: Array, gases: Sequence[str]
 ) -> Block:
-    def amounts(key: str, name: str, own_t: Array) -> tuple[Sum, Sum]:
-        return (
-            sums.of(key, name, own_t, "The fuel of each entry."),
-            sums.of(f"{key}-zero-rated", f"{name}, zero-rated", own_t * zero_share, "Its part that a proof covers."),
-        )
+    """Show each fuel with its factors. `line` is each entry's position in `fuels`."""
+    rows: list[Sequence[Cell]] = []
+    for number, fuel in enumerate(fuels):
+        name = fuel["name"]
+        if fuel["measured"]:
+            name += " (gases measured)"
+        factors = {
+            "co2": Number(fuel["co2_factor"], 3),
+            "ch4": Number(fuel["ch4_factor"], 5),
+            "n2o": Number(fuel["n2o_factor"], 5),
+        }
+        sums = _fuel_sums(tally, f"fuel-{number + 1}", fuel["name"], tonnes * (line == number), zero_share)
+        rows.append((name, *(factors[gas] for gas in gases), Number(fuel["slip_pct"]), *sums))
+    factor_heads = [f"{GAS_NAMES[gas]} factor (t/t)" for gas in gases] + ["Slip (%)"]
+    blanks = [None for _ in factor_heads]
+    rows.append(("Total", *blanks, *_fuel_sums(tally, "fuel", "All fuel", tonnes, zero_share)))
+    note = ""
+    if fuels:
+        sources = "; ".join(dict.fromkeys(fuel["factor_source"] for fuel in fuels))
+        note = f"Factors: {sources}. Zero-rated fuel has a CO₂ factor of 0. Its other factors do not change."
+    heads = ("Fuel", *factor_heads, "Fuel (t)", "Zero-rated (t)")
+    return Block("Fuels and emission factors", rows, heads, note, has_total=True)
 
-    rows: list[Sequence[Cell]] = [
-        (
-            fuel["name"] + " (gases measured)" * fuel["measured"],
-            *(Number(fuel[f"{gas}_factor"], 3 if gas == "co2" else 5) for gas in gases),
-            Number(fuel["slip_pct"]),
-            *amounts(f"fuel-{number + 1}", fuel["name"], tonnes * (line == number)),
-        )
-        for number, fuel in enumerate(fuels)
+
+def _fuel_sums(tally: Tally, key: str, name: str, tonnes: Array, zero_share: Array) -> list[Cell]:
+    zero_rule = "The part of each ledger entry's fuel that has a proof of sustainability."
+    return [
+        tally.entries(key, name, tonnes, rule="The fuel of each ledger entry."),
+        tally.entries(f"{key}-zero-rated", f"{name}, zero-rated", tonnes * zero_share, rule=zero_rule),
     ]
-    rows.append(("Total", *[None] * (len(gases) + 1), *amounts("fuel", "All fuel", tonnes)))
-    heads = ("Fuel", *(f"{GAS_NAMES[gas]} factor (t/t)" for gas in gases), "Slip (%)", "Fuel (t)", "Zero-rated (t)")
-    sources = "; ".join(dict.fromkeys(fuel["factor_source"] for fuel in fuels))
-    note = f"Factors: {sources}. The zero-rated tonnes take a CO₂ factor of 0, and keep their other factors."
-    return Block("Fuels and emission factors", rows, heads, note * bool(fuels), has_total=True)
 
 
-def proof_blocks(sums: Sums, notes: Sequence[dict[str, Any]], rating: ZeroRating) -> list[Block]:
-    rows = []
-    for number, (note, index) in enumerate(zip(notes, np.unique(rating.note), strict=True), start=1):
-        tonnes = totals(rating.row, rating.tonnes * (rating.note == index), len(rating.share))
-        rule = "The part of each entry that came from this note, as the log names it or else first in, first out."
-        burnt = sums.of(f"note-{number}", f"Fuel of note {note['note']}", tonnes, rule)
-        rows.append((note["note"], note["fuel"], note["proof"], burnt))
-    return [Block("Zero-rated fuel", rows, ("Delivery note", "Fuel", "Proof of sustainability", "Burnt (t)"))] * bool(
-        rows
+def proof_blocks(tally: Tally, notes: Sequence[ZeroRatedNote], rating: ZeroRating) -> list[Block]:
+    """Show the delivery notes of the zero-rated fuel, if there are any."""
+    if not notes:
+        return []
+    rule = (
+        "The part of each ledger entry that came from this delivery note. "
+        "Where the log names no note, the oldest fuel on board is burnt first."
     )
+    rows = []
+    for number, (note, record) in enumerate(zip(notes, np.unique(rating.note), strict=True), start=1):
+        tonnes = totals(rating.row, rating.tonnes * (rating.note == record), len(rating.share))
+        burnt = tally.entries(f"note-{number}", f"Fuel of note {note['note']}", tonnes, rule=rule)
+        rows.append((note["note"], note["fuel"], note["proof"], burnt))
+    return [Block("Zero-rated fuel", rows, ("Delivery note", "Fuel", "Proof of sustainability", "Burnt (t)"))]

@@ -1,93 +1,88 @@
-"""Fuel whose CO2 counts as zero, and the table of fuels that both trading systems report."""
+"""Fuel whose CO2 counts as zero in a trading system."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import compress
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, totals
-from mrv.frames import array_of, coded, firsts, groups
-from mrv.ledger import GASES
+from mrv.arrays import Array, Indices, Mask, Texts, totals
+from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Entries
 from mrv.regimes import Basis
 from mrv.regimes.common.batches import account_batches
-
-_LINE = ("fuel", "slip_pct", *(f"{gas}_factor" for gas in GASES), "factor_source")
+from mrv.regimes.common.sections import ZeroRatedNote
 
 
 @dataclass(frozen=True)
 class ZeroRating:
-    """For some entries, by their position among them."""
+    """The zero-rated fuel of some entries."""
 
-    share: Array  # of each entry
+    # These two have a value for each entry.
+    share: Array
     is_renewable: Mask  # by its fuel, with or without a proof
-    row: Indices  # these three have an item for each entry and note that is zero-rated
-    note: Indices
+    # These three have a value for each entry and note that is zero-rated.
+    row: Indices  # the position among the entries
+    note: Indices  # the index in `Records.bunkers`
     tonnes: Array
 
-
-def zero_rating(basis: Basis, entries: pd.DataFrame, rule: dict[str, Any]) -> ZeroRating:
-    """A note needs a proof, a class that the rule names, and no intensity above the rule's."""
-    fuels, bunkers = basis.ledger.fuels, basis.ledger.records.bunkers
-    fuel, codes = coded(array_of(entries, "fuel"))
-    is_renewable = np.array([fuels[code].fuel_class in rule["classes"] for code in codes], bool)
-    marked = array_of(bunkers, "ETS_Fuel_Class", object)
-    wanted = set(codes) if np.isin(marked, rule["classes"]).any() else set(compress(codes, is_renewable))
-    if not wanted:
-        nothing = np.zeros(0, np.intp)
-        return ZeroRating(np.zeros(len(fuel)), is_renewable[fuel], nothing, nothing, np.zeros(0))
-
-    batches = account_batches(basis, wanted)
-    row, note = entries.index.get_indexer(pd.Index(batches.entry)), array_of(batches, "note")
-    # A gas that was measured while no fuel is on record uses up no note, so none vouches for it.
-    own = np.flatnonzero((row >= 0) & array_of(batches, "certified") & (array_of(batches, "tonnes") != 0))
-    place = bunkers.index.get_indexer(pd.Index(note[own]))
-    of_fuel = np.array([fuels[code].fuel_class for code in codes], object)[fuel[row[own]]]
-    fuel_class = np.where(marked[place] != "", marked[place], of_fuel)
-    eu_g_mj, imo_g_mj = (array_of(bunkers, f"{body}_GHG_Intensity")[place] for body in ("EU", "IMO"))
-    intensity_g_mj, eligible = np.where(np.isnan(eu_g_mj), imo_g_mj, eu_g_mj), np.zeros(len(own), bool)
-    for name in rule["classes"]:
-        eligible |= (fuel_class == name) & ~(intensity_g_mj > rule["highest_intensity_g_mj"].get(name, np.inf))
-    own = own[eligible]
-    share = np.minimum(totals(row[own], array_of(batches, "share")[own], len(fuel)), 1.0)
-    return ZeroRating(share, is_renewable[fuel], row[own], note[own], array_of(batches, "tonnes")[own])
+    @classmethod
+    def nothing(cls, is_renewable: Mask) -> Self:
+        no_rows = np.zeros(0, np.intp)
+        return cls(np.zeros(len(is_renewable)), is_renewable, no_rows, no_rows, np.zeros(0))
 
 
-def zero_rated_notes(basis: Basis, entries: pd.DataFrame, rating: ZeroRating) -> list[dict[str, Any]]:
-    """In the order of `np.unique(rating.note)`."""
+def zero_rating(basis: Basis, entries: Entries, rule: Mapping[str, Any]) -> ZeroRating:
+    """Find the fuel whose note has a proof, a class that the rule names, and no intensity above the rule's."""
     bunkers = basis.ledger.records.bunkers
-    notes, first, which = np.unique(rating.note, return_index=True, return_inverse=True)
-    place = bunkers.index.get_indexer(pd.Index(notes)) if len(notes) else notes
-    columns = {
-        "note": array_of(bunkers, "BDN_Number", object)[place],
-        "fuel": array_of(entries, "fuel")[rating.row[first]],
-        "proof": array_of(bunkers, "Sustainability", object)[place],
-        "tonnes": totals(which, rating.tonnes, len(notes)).tolist(),
-    }
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    fuel, codes = pd.factorize(entries.fuel)
+    fuel_classes = np.array([basis.ledger.fuels[code].fuel_class for code in codes], object)
+    is_renewable_fuel = np.isin(fuel_classes, rule["classes"])
+    is_renewable = is_renewable_fuel[fuel]
+    # A note may give any fuel a class, and then every fuel has to be traced.
+    if set(bunkers["ETS_Fuel_Class"].tolist()).isdisjoint(rule["classes"]):
+        codes = codes[is_renewable_fuel]
+    if not len(codes):
+        return ZeroRating.nothing(is_renewable)
+
+    batches = account_batches(basis, set(codes))
+    # A gas that was measured while no fuel is on record uses up no note, so no note vouches for it.
+    batches = batches.take(np.isin(batches.entry, entries.number) & batches.certified & (batches.tonnes != 0))
+    row = np.searchsorted(entries.number, batches.entry)
+    is_eligible = _is_eligible(bunkers, batches.note, fuel_classes[fuel[row]], rule)
+    batches, row = batches.take(is_eligible), row[is_eligible]
+    share = np.minimum(totals(row, batches.share, len(entries)), 1.0)
+    return ZeroRating(share, is_renewable, row, batches.note, batches.tonnes)
 
 
-def fuel_lines(
-    basis: Basis, entries: pd.DataFrame, zero_share: Array, gases: dict[str, float]
-) -> tuple[Indices, list[dict[str, Any]]]:
-    """Each entry's line, and a line for each fuel and set of factors, so that a reader can multiply it out."""
-    measured = np.any([~np.isnan(array_of(entries, f"measured_{gas}_t")) for gas in gases], axis=0)
-    kind = groups(measured, *(array_of(entries, name) for name in ("plan", "fuel", "consumer")))
-    first = firsts(kind)
-    keys = list(
-        zip(*(array_of(entries, name)[first].tolist() for name in _LINE), measured[first].tolist(), strict=True)
-    )
-    distinct = sorted(set(keys))
-    line = np.array([distinct.index(key) for key in keys], np.intp)[kind]
-    tonnes = array_of(entries, "tonnes")
-    sums = (totals(line, values, len(distinct)).tolist() for values in (tonnes, tonnes * zero_share))
-    return line, [
-        {
-            "name": basis.ledger.fuels[key[0]].name,
-            **dict(zip((*_LINE, "measured"), key, strict=True)),
-            "tonnes": whole_t,
-            "zero_rated_t": zero_rated_t,
-        }
-        for key, whole_t, zero_rated_t in zip(distinct, *sums, strict=True)
-    ]
+def _is_eligible(bunkers: pd.DataFrame, notes: Indices, class_of_fuel: Texts, rule: Mapping[str, Any]) -> Mask:
+    """Judge each note by its class and its intensity. A class on the note overrules that of its fuel."""
+    rows = bunkers.index.get_indexer(notes)
+    class_on_note = bunkers["ETS_Fuel_Class"].to_numpy()[rows]
+    fuel_class = np.where(class_on_note != "", class_on_note, class_of_fuel)
+    eu_g_mj = bunkers["EU_GHG_Intensity"].to_numpy()[rows]
+    intensity_g_mj = np.where(np.isnan(eu_g_mj), bunkers["IMO_GHG_Intensity"].to_numpy()[rows], eu_g_mj)
+    is_eligible = np.zeros(len(notes), bool)
+    for name in rule["classes"]:
+        is_too_high = intensity_g_mj > rule["highest_intensity_g_mj"].get(name, np.inf)
+        is_eligible |= (fuel_class == name) & ~is_too_high
+    return is_eligible
+
+
+def zero_rated_notes(ledger: Ledger, entries: Entries, rating: ZeroRating) -> list[ZeroRatedNote]:
+    """List the notes in the order of `np.unique(rating.note)`."""
+    bunkers = ledger.records.bunkers
+    records, first, which = np.unique(rating.note, return_index=True, return_inverse=True)
+    burnt_t = totals(which, rating.tonnes, len(records)).tolist()
+    notes: list[ZeroRatedNote] = []
+    for record, row, tonnes in zip(records, rating.row[first], burnt_t, strict=True):
+        notes.append(
+            {
+                "note": bunkers.at[record, "BDN_Number"],
+                "fuel": entries.fuel[row],
+                "proof": bunkers.at[record, "Sustainability"],
+                "tonnes": tonnes,
+            }
+        )
+    return notes

@@ -1,6 +1,4 @@
-"""The data set as tables."""
-
-from typing import Any
+"""The DCS data set as tables."""
 
 import numpy as np
 
@@ -9,10 +7,11 @@ from mrv.blocks import NOT_GIVEN, Block, Cell
 from mrv.law import LawError
 from mrv.regimes import NotCoveredError, cii
 from mrv.regimes.cii.tables import PART_OF_A_YEAR
+from mrv.regimes.common.tally import Tally
 from mrv.regimes.dcs.data_set import CONSUMERS, DataSet
+from mrv.regimes.dcs.section import DcsMethod, DcsSection, DcsShip
 from mrv.regimes.imo.cargo import WORK_RULE, WORK_UNITS
 from mrv.regimes.imo.outcome import shown
-from mrv.regimes.imo.rows import Tally
 from mrv.wording import Number, words
 
 _METHODS = {"A": "delivery notes", "B": "tank monitoring", "C": "flow meters", "CTMS": "cargo tank monitoring"}
@@ -20,23 +19,24 @@ _NOT_REPORTED = "not reported"
 _UNDER_WAY = "From the beginning of a sea passage to its end."
 
 
-def tables(data: DataSet, figures: dict[str, Any], tally: Tally) -> list[Block]:
-    voluntary = "" if data.is_detailed else "Not required for this year."
-    idle_rule = "Fuel outside a sea passage. Where a row is partly under way, by time, except for the main engines'."
-    return [
-        _ship(data, figures["ship"]),
-        _fuels(data, figures, tally),
-        *([_estimates(data, tally)] if figures["estimated_fuel_t"] else []),
-        _by_consumer(data, tally, "all", "Fuel by consumer", data.rows.tonnes, "", voluntary),
-        _by_consumer(data, tally, "idle", "Fuel not under way", data.not_under_way_t, idle_rule, voluntary)
-        if data.rows.has_distance
-        else Block("Fuel not under way", [("All fuel (t)", _NOT_REPORTED)], note=voluntary),
-        _activity(data, figures, tally),
-        *_carbon_intensity(data),
-    ]
+def tables(tally: Tally, data: DataSet, section: DcsSection) -> list[Block]:
+    note = "" if data.is_detailed else "Not required for this year."
+    blocks = [_ship(data, section["ship"]), _fuels(tally, data, section)]
+    if section["estimated_fuel_t"]:
+        blocks.append(_estimates(tally, data))
+    blocks.append(_by_consumer(tally, data, "all", "Fuel by consumer", data.rows.tonnes, "", note))
+    if data.rows.has_distance:
+        rule = (
+            "Fuel burnt outside a sea passage. A report that is partly under way is split by time, "
+            "but all of its main engines' fuel counts as under way."
+        )
+        blocks.append(_by_consumer(tally, data, "idle", "Fuel not under way", data.not_under_way_t, rule, note))
+    else:
+        blocks.append(Block("Fuel not under way", [("All fuel (t)", _NOT_REPORTED)], note=note))
+    return [*blocks, _activity(tally, data, section), *_carbon_intensity(data)]
 
 
-def _ship(data: DataSet, ship: dict[str, Any]) -> Block:
+def _ship(data: DataSet, ship: DcsShip) -> Block:
     period = data.rows.basis.period
     rows: list[tuple[str, Cell]] = [
         ("IMO number", str(data.rows.ship.imo)),
@@ -56,62 +56,69 @@ def _ship(data: DataSet, ship: dict[str, Any]) -> Block:
     return Block("Ship", rows)
 
 
-def _fuels(data: DataSet, figures: dict[str, Any], tally: Tally) -> Block:
+def _method_name(method: DcsMethod) -> str:
+    if not method["number"]:
+        return "direct measurement"
+    return f"{method['number']}: {_METHODS[method['method']]}"
+
+
+def _fuels(tally: Tally, data: DataSet, section: DcsSection) -> Block:
     rows: list[list[Cell]] = []
-    for number, fuel in enumerate(figures["fuels"], start=1):
+    for number, fuel in enumerate(section["fuels"], start=1):
         name = data.rows.ledger.fuels[fuel["fuel"]].name
-        methods = [
-            f"{each['number']}: {_METHODS[each['method']]}" if each["number"] else "direct measurement"
-            for each in fuel["methods"]
-        ]
         tonnes = tally.entries(f"fuel-{number}", name, data.rows.tonnes * data.fuels[fuel["fuel"]])
-        rows.append([name, fuel["imo_fuel"], ", ".join(methods), tonnes])
+        rows.append([name, fuel["imo_fuel"], ", ".join(map(_method_name, fuel["methods"])), tonnes])
     rows.append(["Total", None, None, tally.entries("fuel", "All fuel", data.rows.tonnes)])
     return Block("Fuel", rows, ("Fuel", "IMO's type", "Method", "Fuel (t)"), has_total=True)
 
 
-def _estimates(data: DataSet, tally: Tally) -> Block:
-    tonnes = data.rows.tonnes * data.rows.of_entries("estimate").astype(bool)
-    return Block("Data gaps", [("Of the fuel, estimated (t)", tally.entries("estimated", "Estimated fuel", tonnes))])
+def _estimates(tally: Tally, data: DataSet) -> Block:
+    estimated = tally.entries("estimated", "Estimated fuel", data.rows.tonnes * data.rows.entries.estimate)
+    return Block("Data gaps", [("Estimated fuel, included above (t)", estimated)])
 
 
-def _by_consumer(data: DataSet, tally: Tally, key: str, title: str, tonnes: Array, rule: str, note: str) -> Block:
-    everything = np.ones(len(tonnes), bool)
-    fuels = [(data.rows.ledger.fuels[code].name, own) for code, own in data.fuels.items()]
-    consumers = [(CONSUMERS[name], burnt) for name, burnt in data.consumers.items()]
-    rows: list[list[Cell]] = []
-    for line, (fuel, own) in enumerate([*fuels, ("Total", everything)], start=1):
-        rows.append([fuel])
-        for column, (consumer, burnt) in enumerate([*consumers, ("All consumers", everything)], start=1):
+def _by_consumer(tally: Tally, data: DataSet, key: str, title: str, tonnes: Array, rule: str, note: str) -> Block:
+    every_entry = np.ones(len(tonnes), bool)
+    fuels = [(data.rows.ledger.fuels[code].name, is_fuel) for code, is_fuel in data.fuels.items()]
+    consumers = [(CONSUMERS[name], is_consumer) for name, is_consumer in data.consumers.items()]
+    rows = []
+    for line, (fuel, is_fuel) in enumerate([*fuels, ("Total", every_entry)], start=1):
+        row: list[Cell] = [fuel]
+        for column, (consumer, is_consumer) in enumerate([*consumers, ("All consumers", every_entry)], start=1):
             name = f"{title}: {fuel}, {consumer.lower()}"
-            rows[-1].append(tally.entries(f"{key}-{line}-{column}", name, tonnes * (own & burnt), rule=rule))
-    return Block(title, rows, ("Fuel", *(f"{name} (t)" for name in (*CONSUMERS.values(), "All"))), note, True)
+            row.append(tally.entries(f"{key}-{line}-{column}", name, tonnes * (is_fuel & is_consumer), rule=rule))
+        rows.append(row)
+    consumer_heads = [f"{name} (t)" for name in CONSUMERS.values()]
+    return Block(title, rows, ("Fuel", *consumer_heads, "All (t)"), note, has_total=True)
 
 
-def _activity(data: DataSet, figures: dict[str, Any], tally: Tally) -> Block:
-    def row(key: str, name: str, values: Array, unit: str, rule: str = "", given: Any = 0.0) -> tuple[str, Cell]:
-        decimals = 1 if unit in ("nm", "h") else 0
-        cell = _NOT_REPORTED if given is None else tally.intervals(key, name, values, unit, rule, decimals)
-        return f"{name} ({unit})", cell
+def _activity(tally: Tally, data: DataSet, section: DcsSection) -> Block:
+    distance_nm = data.rows.intervals.distance_nm
+    rows: list[tuple[str, Cell]] = []
 
-    rows = [
-        row("distance", "Distance over ground", data.rows.distance_nm, "nm", "", figures["distance_nm"]),
-        row("hours", "Time under way", data.under_way_h, "h", _UNDER_WAY, figures["hours_under_way"]),
-    ]
-    if figures["hours_under_way_inferred"]:
+    def add_row(key: str, name: str, total: float | None, values: Array, unit: str, rule: str = "") -> None:
+        cell: Cell = _NOT_REPORTED
+        if total is not None:
+            cell = tally.intervals(key, name, values, unit, rule, decimals=1 if unit in ("nm", "h") else 0)
+        rows.append((f"{name} ({unit})", cell))
+
+    add_row("distance", "Distance over ground", section["distance_nm"], distance_nm, "nm")
+    add_row("hours", "Time under way", section["hours_under_way"], data.under_way_h, "h", _UNDER_WAY)
+    inferred_h = section["hours_under_way_inferred"]
+    if inferred_h:
+        name = "Of that time, without BOSP and EOSP"
         rule = "Hours of sailing on a leg with no pair of BOSP and EOSP events."
-        rows.append(row("hours-inferred", "Of that time, inferred", data.under_way_h * data.inferred, "h", rule))
-    rows.append(row("shore-power", "Shore power received", data.shore_kwh, "kWh", "", figures["shore_power_kwh"]))
+        add_row("hours-inferred", name, inferred_h, data.under_way_h * data.inferred, "h", rule)
+    add_row("shore-power", "Shore power received", section["shore_power_kwh"], data.shore_kwh, "kWh")
     for measure, work in data.work.items():
         unit = WORK_UNITS[measure]
-        rows.append(row(f"work-{measure}", "Transport work", work, unit, WORK_RULE, figures["transport_work"][measure]))
-        if figures["distance_without_cargo_nm"][measure]:
-            unknown_nm = data.rows.distance_nm * np.isnan(work)
-            rows.append(
-                row(f"unknown-{measure}", f"Distance left out of the {unit}, cargo not known", unknown_nm, "nm")
-            )
+        add_row(f"work-{measure}", "Transport work", section["transport_work"][measure], work, unit, WORK_RULE)
+        without_cargo_nm = section["distance_without_cargo_nm"][measure]
+        if without_cargo_nm:
+            name = f"Distance with unknown cargo, left out of the {unit}"
+            add_row(f"unknown-{measure}", name, without_cargo_nm, distance_nm * np.isnan(work), "nm")
     if data.work:
-        rows.append(row("laden", "Laden distance, voluntary", data.laden_nm, "nm", "", figures["laden_distance_nm"]))
+        add_row("laden", "Laden distance, voluntary", section["laden_distance_nm"], data.laden_nm, "nm")
     note = "" if data.is_detailed else "Shore power and transport work are not required for this year."
     return Block("Distance, time, shore power and transport work", rows, note=note)
 
@@ -120,7 +127,7 @@ def _carbon_intensity(data: DataSet) -> list[Block]:
     try:
         figures = cii.calculate(data.rows.basis).figures
     except (NotCoveredError, LawError):
-        return []  # the report gives the reason under the CII
+        return []  # The report gives the reason under the CII.
     rows = [
         ("Indicator", figures["indicator"]),
         ("Required CII", shown(figures["required"], 3)),

@@ -1,26 +1,29 @@
 """The EU emissions trading system: the allowances that a ship's emissions need."""
 
-from functools import cache
-
 from mrv.regimes import Basis, Outcome, Regime
-from mrv.regimes.eu_ets.figures import section
+from mrv.regimes.common.tally import LazyTables
+from mrv.regimes.common.trading import traded_fuels
+from mrv.regimes.eu_ets.figures import eu_ets_section
 from mrv.regimes.eu_ets.part_e import part_e
-from mrv.regimes.eu_ets.steps import reckon
+from mrv.regimes.eu_ets.section import EuEtsSection
+from mrv.regimes.eu_ets.steps import calculate_steps
 from mrv.wording import Number
 
 
-def calculate(basis: Basis) -> Outcome:
-    own = reckon(basis)
-    found = section(own)
-    tables = cache(lambda: part_e(own, found))
+def calculate(basis: Basis) -> Outcome[EuEtsSection]:
+    result = calculate_steps(basis)
+    ledger, entries = result.account.ledger, result.entries
+    fuel_line, fuels = traded_fuels(ledger, entries, result.zero_rating.share, result.warming)
+    section = eu_ets_section(result, fuels)
+    tables = LazyTables(lambda tally: part_e(tally, result, section, fuel_line), entries.number)
     return Outcome(
-        found.figures,
-        own.account.ledger,
-        blocks=lambda: tables()[0],
-        amounts=lambda: tables()[1],
-        headlines=[("Allowances to surrender (t CO₂e)", Number(found.figures["surrender_t"]))],
-        findings=own.findings,
-        by_interval=lambda: own.account.ledger.by_interval(own.entries, own.surrender_t),
+        section,
+        ledger,
+        tables.blocks,
+        tables.amounts,
+        headlines=[("Allowances to surrender (t CO₂e)", Number(section["surrender_t"]))],
+        findings=result.findings,
+        by_interval=lambda: ledger.by_interval(entries, result.surrender_t),
     )
 
 

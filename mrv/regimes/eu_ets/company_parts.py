@@ -1,20 +1,24 @@
 """Parts A to D of the company report, from its figures alone."""
 
+from collections.abc import Sequence
+
 from mrv.blocks import NOT_GIVEN, Block, Cell, Part, given
-from mrv.regimes.common.trading_tables import decimals_of, gas_heads, time_of, warming_words
-from mrv.regimes.eu_ets.figures import Figures
+from mrv.regimes.common.sections import GasTotals, time_of
+from mrv.regimes.common.trading import counted_gases_t
+from mrv.regimes.common.trading_tables import decimals_of, gas_heads, warming_words
+from mrv.regimes.eu_ets.section import CompanyReportJson, CompanyShip
 from mrv.regimes.eu_ets.steps import LAST_STEP, STEPS
 from mrv.wording import Number
 
 _METHOD = (
     "Each ship's emissions are taken through steps 1.1 to 1.7 of Regulation (EU) 2015/757, Annex II C, for the days on "
-    "which the company answered for it. The ships' results are added for each step and gas, unrounded. "
-    "The total in CO₂e is then rounded once to whole tonnes, a half upwards."
+    "which the company was responsible for it. The ships' results are added for each step and gas, unrounded. "
+    "The total in CO₂e is then rounded once to whole tonnes. Half a tonne is rounded up."
 )
 
 
-def company_parts(figures: Figures, verification: str = "Not yet verified") -> list[Part]:
-    """`figures` are those of `company_figures`, and `verification` is the verifier's statement."""
+def company_parts(figures: CompanyReportJson, verification: str = "Not yet verified") -> list[Part]:
+    """Make the document from what `company_figures` returns. `verification` is the verifier's statement."""
     company = figures["company"]
     verifier = given(
         ("Name", company["verifier"]["name"]),
@@ -33,7 +37,7 @@ def company_parts(figures: Figures, verification: str = "Not yet verified") -> l
     ]
 
 
-def _identity(figures: Figures) -> list[Block]:
+def _identity(figures: CompanyReportJson) -> list[Block]:
     company, contact = figures["company"], figures["company"]["contact"]
     particulars = given(
         ("Name", company["name"]),
@@ -44,38 +48,37 @@ def _identity(figures: Figures) -> list[Block]:
         ("Address", company["address"]),
         ("Administering authority", company["authority"]),
     )
-    labels = {"name": "Name", "title": "Title", "address": "Address", "phone": "Telephone", "email": "E-mail"}
-    blocks = [
-        Block("Company", particulars),
-        Block("Contact", given(*((label, contact[key]) for key, label in labels.items()))),
-        _ships("Ships", figures["ships"]),
-    ]
-    outside = figures["ships_not_covered"]
-    return blocks + [_ships("Ships that the EU ETS does not cover", outside)] * bool(outside)
+    contact_rows = given(
+        ("Name", contact["name"]),
+        ("Title", contact["title"]),
+        ("Address", contact["address"]),
+        ("Telephone", contact["phone"]),
+        ("E-mail", contact["email"]),
+    )
+    blocks = [Block("Company", particulars), Block("Contact", contact_rows), _ships("Ships", figures["ships"])]
+    if figures["ships_not_covered"]:
+        blocks.append(_ships("Ships that the EU ETS does not cover", figures["ships_not_covered"]))
+    return blocks
 
 
-def _ships(title: str, ships: list[Figures]) -> Block:
-    rows = [
-        (
-            ship["name"],
-            str(ship["imo"]),
-            ship["owner_imo_number"] or NOT_GIVEN,
-            *(time_of(ship["period"][end]) for end in ("start", "end")),
-        )
-        for ship in ships
-    ]
+def _ships(title: str, ships: Sequence[CompanyShip]) -> Block:
+    rows = []
+    for ship in ships:
+        start, end = time_of(ship["period"]["start"]), time_of(ship["period"]["end"])
+        rows.append((ship["name"], str(ship["imo"]), ship["owner_imo_number"] or NOT_GIVEN, start, end))
     return Block(title, rows, ("Ship", "IMO number", "Owner's IMO number", "From (UTC)", "Until (UTC)"))
 
 
-def _results(figures: Figures) -> list[Block]:
+def _results(figures: CompanyReportJson) -> list[Block]:
     warming = figures["warming_potentials"]
 
-    def gases(amounts: Figures) -> list[Cell]:
-        return [Number(amounts[f"{gas}_t"], decimals_of(gas)) for gas in (*warming, "co2eq")]
+    def gases(totals: GasTotals) -> list[Cell]:
+        gases_t = counted_gases_t(totals)
+        return [Number(gases_t[gas], decimals_of(gas)) for gas in (*warming, "co2eq")]
 
-    ships: list[tuple[Cell, ...]] = [
-        (ship["name"], str(ship["imo"]), ship["verifier"] or NOT_GIVEN, *gases(ship)) for ship in figures["ships"]
-    ]
+    ships: list[tuple[Cell, ...]] = []
+    for ship in figures["ships"]:
+        ships.append((ship["name"], str(ship["imo"]), ship["verifier"] or NOT_GIVEN, *gases(ship)))
     ships.append(("Total", None, None, *gases(figures["steps"][LAST_STEP])))
     steps = [(step, name, *gases(figures["steps"][step])) for step, name in STEPS.items()]
     total: list[tuple[str, Cell]] = [

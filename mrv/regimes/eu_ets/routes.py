@@ -2,28 +2,27 @@
 
 from dataclasses import dataclass
 from datetime import date
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask
+from mrv.arrays import Array, Indices
 from mrv.findings import Finding, catalogue
-from mrv.frames import array_of
-from mrv.law import Law
-from mrv.law.ports import port_name
+from mrv.law import Law, Provision
+from mrv.law.ports import port_label
 from mrv.law.territory import outermost_region
 from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Entries
+from mrv.regimes.common.account import Account
 from mrv.regimes.common.time_shares import time_share, unchanged_spans
-from mrv.regimes.eu_mrv.account import Account
 
-_PROVISIONS = ("outermost_routes", "public_service_routes", "island_routes", "islands")
+_PROVISIONS = ("eu_ets.outermost_routes", "eu_ets.public_service_routes", "eu_ets.island_routes", "eu_ets.islands")
 _ONE_BY_ONE = (
     "The exempt routes are taken from the schedule. Unless all of a ship's emissions are exempt, its exempt voyages "
     "must be monitored one by one (Regulation (EU) 2015/757, Annex II C 2). Keep such records for the verifier."
 )
 _UNDER_CONTRACT = (
-    "The voyages between Greece and Cyprus are taken as exempt. That holds only under the public service contract or "
+    "The voyages between Greece and Cyprus are taken as exempt. That is true only under the public service contract or "
     "obligation for this route. Confirm that the ship sails under it."
 )
 
@@ -39,72 +38,99 @@ class Route:
 
 @dataclass(frozen=True)
 class Derogations:
+    """The arrays have a value for each entry in scope."""
+
     routes: list[Route]
-    route: Indices  # of each entry, or -1
-    share: Array  # of each entry that is exempt
+    route: Indices  # the position in `routes`, or -1
+    share: Array  # the part of the entry that is exempt
     findings: list[Finding]
 
 
 class Rules:
-    """Those of one day, for one type of ship."""
+    """The derogations of one day, for one type of ship."""
 
     def __init__(self, law: Law, day: date, ship_type: str) -> None:
-        self._law, self._day, self._states = law, day, law.value("eu_ets.member_states", day)
+        self._law = law
+        self._day = day
+        self._states = law.value("eu_ets.member_states", day)
         self._outermost = law.find("eu_ets.outermost_routes", day)
-        self._service, self._island = (
-            rule if (rule := law.find(f"eu_ets.{name}_routes", day)) and ship_type in rule.value["ships"] else None
-            for name in ("public_service", "island")
-        )
-        lists = (own for own in law.table("eu_ets.islands") if own["from"] <= day <= own.get("until", date.max))
-        islands = (island for own in lists for island in own["value"].items()) if self._island else ()
-        self._islands = {port: name for name, ports in islands for port in ports}
+        self._service = _rule_for_type(law.find("eu_ets.public_service_routes", day), ship_type)
+        self._island = _rule_for_type(law.find("eu_ets.island_routes", day), ship_type)
+        self._island_of_port = _islands_by_port(law, day) if self._island else {}
 
     def route(self, origin: str, destination: str) -> Route | None:
+        """Return the exempt route that a voyage between these ports is on, if any."""
         ends = origin, destination
         if self._service and sorted(ends) in map(sorted, self._service.value["routes"]):
             return Route(*ends, "public_service", "", self._service.source)
         if not self._is_domestic(*ends):
             return None
-        for port in ends:
-            if self._outermost and (region := outermost_region(port, self._day, self._law)):
-                return Route(*ends, "outermost_region", region, self._outermost.source)
-        for port in ends:
-            if self._island and port in self._islands:
-                return Route(*ends, "island", self._islands[port], self._island.source)
+        if self._outermost:
+            for port in ends:
+                region = outermost_region(port, self._day, self._law)
+                if region:
+                    return Route(*ends, "outermost_region", region, self._outermost.source)
+        if self._island:
+            for port in ends:
+                if port in self._island_of_port:
+                    return Route(*ends, "island", self._island_of_port[port], self._island.source)
         return None
 
     def unconfirmed_ports(self, origin: str, destination: str) -> set[str]:
-        """Those that would make this voyage exempt if they were listed."""
+        """Return the ports that would make this voyage exempt if they were listed."""
         if not self._island or not self._is_domestic(origin, destination) or self.route(origin, destination):
             return set()
         return {origin, destination}.intersection(self._law.value("eu_ets.unconfirmed_island_ports", self._day))
 
-    def _is_domestic(self, *ports: str) -> bool:
-        return all(ports) and len({self._states.get(port[:2], port[:2]) for port in ports}) == 1
+    def _is_domestic(self, origin: str, destination: str) -> bool:
+        return bool(origin and destination) and self._state_of(origin) == self._state_of(destination)
+
+    def _state_of(self, port: str) -> str:
+        return self._states.get(port[:2], port[:2])
 
 
-def derogations(account: Account, rows: Mask) -> Derogations:
-    """For these of the account's entries. Each part of an entry's time takes the rules of its own day."""
-    ledger, entries = account.ledger, account.entries
-    voyage, stay = array_of(entries, "voyage")[rows], array_of(entries, "stay")[rows]
-    ends = list(zip(array_of(ledger.voyages, "origin"), array_of(ledger.voyages, "destination"), strict=True))
-    sailed = {ends[number] for number in np.unique(voyage[voyage >= 0])}
-    numbers: dict[Route, int] = {}
-    route, share, doubtful = np.full(len(voyage), -1), np.zeros(len(voyage)), set()
-    for span in unchanged_spans(account.period, account.law, (f"eu_ets.{name}" for name in _PROVISIONS)):
-        rules = Rules(account.law, span.start.date(), ledger.records.ship.type)
-        doubtful |= {port for pair in sailed for port in rules.unconfirmed_ports(*pair)}
-        found = map(cache(lambda pair, rules=rules: rules.route(*pair)), ends)
-        of_voyage = np.array([numbers.setdefault(own, len(numbers)) if own else -1 for own in found] + [-1])
-        if (of_voyage < 0).all():
-            continue
-        of_stay, stay_share = (_scheduled_stays if ledger.is_scheduled else _stays)(ledger, of_voyage)
-        own = np.where(voyage >= 0, of_voyage[voyage], np.append(of_stay, -1)[stay])
-        exempt = (own >= 0) * np.where(voyage >= 0, 1.0, np.append(stay_share, 0.0)[stay])
-        exempt *= time_share(entries, span)[rows]
-        route, share = np.where(exempt > 0, own, route), share + exempt
-    route[route >= 0], used = pd.factorize(route[route >= 0])  # in the period's own order, whatever came before
-    routes, findings = [list(numbers)[number] for number in used], list(map(_doubt, sorted(doubtful)))
+def _rule_for_type(rule: Provision | None, ship_type: str) -> Provision | None:
+    return rule if rule and ship_type in rule.value["ships"] else None
+
+
+def _islands_by_port(law: Law, day: date) -> dict[str, str]:
+    """Read all lists of islands that are in force, because a later list adds to the earlier ones."""
+    islands: dict[str, str] = {}
+    for entry in law.table("eu_ets.islands"):
+        if entry["from"] <= day <= entry.get("until", date.max):
+            for island, ports in entry["value"].items():
+                islands |= dict.fromkeys(ports, island)
+    return islands
+
+
+def find_derogations(account: Account) -> Derogations:
+    """Find what is exempt of the entries in scope. Each part of an entry's time takes the rules of its own day."""
+    ledger, entries, law = account.ledger, account.reported, account.law
+    ends_of_voyages = list(zip(ledger.typed_voyages.origin, ledger.typed_voyages.destination, strict=True))
+    sailed = {ends_of_voyages[voyage] for voyage in np.unique(entries.voyage[entries.voyage >= 0])}
+    law_entries = []
+    for name in _PROVISIONS:
+        law_entries += law.table(name)
+
+    routes: list[Route] = []
+    route = np.full(len(entries), -1)
+    share = np.zeros(len(entries))
+    unconfirmed_ports = set()
+    for span in unchanged_spans(account.period, law_entries):
+        rules = Rules(law, span.start.date(), ledger.records.ship.type)
+        for ends in sailed:
+            unconfirmed_ports |= rules.unconfirmed_ports(*ends)
+        route_of_voyage = _route_of_voyages(rules, ends_of_voyages, routes)
+        if (route_of_voyage >= 0).any():
+            route_in_span, exempt_share = _route_of_entries(ledger, entries, route_of_voyage)
+            exempt_share *= time_share(entries, span)
+            route = np.where(exempt_share > 0, route_in_span, route)
+            share += exempt_share
+
+    # The routes are numbered in the period's own order, whatever was sailed before it.
+    route[route >= 0], used = pd.factorize(route[route >= 0])
+    routes = [routes[number] for number in used]
+    findings = [_unconfirmed_port_finding(port) for port in sorted(unconfirmed_ports)]
     if ledger.is_scheduled and routes and (share < 1 - 1e-9).any():
         findings.append(Finding(catalogue.ETS_SCHEDULE, "warning", _ONE_BY_ONE))
     if any(exempt.kind == "public_service" for exempt in routes):
@@ -112,36 +138,67 @@ def derogations(account: Account, rows: Mask) -> Derogations:
     return Derogations(routes, route, np.minimum(share, 1.0), findings)
 
 
-def _stays(ledger: Ledger, of_voyage: Indices) -> tuple[Indices, Array]:
-    """A stay is exempt with the voyage before it, or else with the one after it, whatever their years."""
-    before, after = np.full(len(ledger.events), -1), np.full(len(ledger.events), -1)
-    before[array_of(ledger.voyages, "last")] = after[array_of(ledger.voyages, "first")] = of_voyage[:-1]
-    before, after = before[array_of(ledger.stays, "first")], after[array_of(ledger.stays, "last")]
-    return np.where(before >= 0, before, after), np.ones(len(before))
+def _route_of_voyages(rules: Rules, ends_of_voyages: list[tuple[str, str]], routes: list[Route]) -> Indices:
+    """Return each voyage's position in `routes`, or -1. A route that is not there yet is added."""
+    numbers = {}
+    for ends in dict.fromkeys(ends_of_voyages):
+        route = rules.route(*ends)
+        if route is not None:
+            if route not in routes:
+                routes.append(route)
+            numbers[ends] = routes.index(route)
+    return np.array([numbers.get(ends, -1) for ends in ends_of_voyages], np.intp)
 
 
-def _scheduled_stays(ledger: Ledger, of_voyage: Indices) -> tuple[Indices, Array]:
-    """Each route has a stay at its destination. A schedule does not say which route follows it, so of the stays
-    after other voyages only as many are exempt as must come before an exempt one.
+def _route_of_entries(ledger: Ledger, entries: Entries, route_of_voyage: Indices) -> tuple[Indices, Array]:
+    """Return each entry's route or -1, and the share of the entry that is exempt."""
+    if ledger.is_scheduled:
+        route_of_stay, stay_share = _route_of_scheduled_stays(ledger, route_of_voyage)
+    else:
+        route_of_stay = _route_of_stays(ledger, route_of_voyage)
+        stay_share = np.ones(len(route_of_stay))
+    at_sea = entries.voyage >= 0
+    route = np.where(at_sea, route_of_voyage[entries.voyage], np.append(route_of_stay, -1)[entries.stay])
+    share = np.where(at_sea, 1.0, np.append(stay_share, 0.0)[entries.stay])
+    return route, np.where(route >= 0, share, 0.0)
+
+
+def _route_of_stays(ledger: Ledger, route_of_voyage: Indices) -> Indices:
+    """Give each stay the route of the voyage before it, or else of the one after it, whatever their years."""
+    voyages, stays = ledger.typed_voyages, ledger.typed_stays
+    route_ending_at = np.full(len(ledger.typed_events), -1)
+    route_ending_at[voyages.last_event] = route_of_voyage
+    route_beginning_at = np.full(len(ledger.typed_events), -1)
+    route_beginning_at[voyages.first_event] = route_of_voyage
+    before, after = route_ending_at[stays.first_event], route_beginning_at[stays.last_event]
+    return np.where(before >= 0, before, after)
+
+
+def _route_of_scheduled_stays(ledger: Ledger, route_of_voyage: Indices) -> tuple[Indices, Array]:
+    """Return the route and the exempt share of the stay at each scheduled voyage's destination.
+
+    A schedule does not say which voyage follows a stay. So of the stays after voyages that are not exempt, only as
+    many are exempt as must come before an exempt voyage.
     """
-    voyages, exempt = ledger.voyages, of_voyage[:-1] >= 0
-    origin, destination = voyages.origin.to_numpy(object), voyages.destination.to_numpy(object)
-    start, end = (voyages[name].to_numpy().astype("datetime64[s]").astype(np.int64) for name in ("start", "end"))
-    route, share = of_voyage[:-1].copy(), exempt.astype(np.float64)
-    for number in np.flatnonzero(~exempt):
-        overlap = np.maximum(np.minimum(end, end[number]) - np.maximum(start, start[number]), 0)
-        count = voyages["count"].to_numpy() * overlap / (end - start)
-        leaving, arriving = exempt & (origin == destination[number]) & (count > 0), destination == destination[number]
-        spare = count[leaving].sum() - count[arriving & exempt].sum()
-        if spare > 1e-9:
-            route[number] = of_voyage[:-1][leaving][0]
-            share[number] = min(spare / count[arriving & ~exempt].sum(), 1.0)
+    voyages, is_exempt = ledger.typed_voyages, route_of_voyage >= 0
+    start_s, end_s = voyages.start.astype(np.int64), voyages.end.astype(np.int64)
+    route, share = route_of_voyage.copy(), is_exempt.astype(np.float64)
+    for number in np.flatnonzero(~is_exempt):
+        port = voyages.destination[number]
+        overlap_s = np.maximum(np.minimum(end_s, end_s[number]) - np.maximum(start_s, start_s[number]), 0)
+        count = voyages.count * overlap_s / (end_s - start_s)
+        leaves_exempt = is_exempt & (voyages.origin == port) & (count > 0)
+        arrives = voyages.destination == port
+        spare_departures = count[leaves_exempt].sum() - count[arrives & is_exempt].sum()
+        if spare_departures > 1e-9:
+            route[number] = route_of_voyage[leaves_exempt][0]
+            share[number] = min(spare_departures / count[arrives & ~is_exempt].sum(), 1.0)
     return route, share
 
 
-def _doubt(port: str) -> Finding:
+def _unconfirmed_port_finding(port: str) -> Finding:
     message = (
-        f"{port} ({port_name(port)}) is on a listed island, but is not known to be a listed port, so its voyages "
+        f"{port_label(port)} is on a listed island, but is not known to be a listed port, so its voyages "
         "need allowances. If the list of Decision (EU) 2023/2895 names it, add it to "
         "law-amendments.toml in the data folder."
     )

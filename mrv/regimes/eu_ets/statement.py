@@ -1,30 +1,34 @@
 """What a voyage or a charter period costs in allowances, for passing the cost on (Directive 2003/87/EC, Article 3gc).
 
-A statement is a part of each year's own reckoning, so those for adjoining periods add up to the year.
+A statement is a part of each year's calculation, so the statements for adjoining periods add up to the year.
 """
 
 import math
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Literal
 
 import numpy as np
 
-from mrv.arrays import Array, totals
+from mrv.arrays import Array
 from mrv.blocks import Block
 from mrv.errors import Fault, InputError
 from mrv.findings import catalogue
+from mrv.grouping import rows_of_groups
 from mrv.law import Law
 from mrv.ledger.fault_reach import period_ledger
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.setups.spans import for_period
 from mrv.records.ship_records import Records
 from mrv.regimes import Basis, NotCoveredError
+from mrv.regimes.common.account import IN_PORT
+from mrv.regimes.common.sections import period_json
 from mrv.regimes.common.time_shares import burnt_share
-from mrv.regimes.eu_ets.figures import Figures, gas_totals
+from mrv.regimes.common.trading import gas_totals
+from mrv.regimes.eu_ets.section import StatementJson, StatementLeg, StatementYear
 from mrv.regimes.eu_ets.statement_tables import statement_blocks
-from mrv.regimes.eu_ets.steps import Reckoning, reckon, require_coverage
+from mrv.regimes.eu_ets.steps import StepResults, calculate_steps, require_coverage
 from mrv.regimes.eu_mrv.account import open_account
 from mrv.times import Period, moment, spoken, stamp
 
@@ -38,7 +42,7 @@ class StatementError(ValueError):
 @dataclass(frozen=True)
 class Statement:
     period: Period
-    figures: Figures
+    figures: StatementJson
 
     @property
     def blocks(self) -> list[Block]:
@@ -48,55 +52,48 @@ class Statement:
 def period_statement(
     records: Records, period: Period, price_eur_t: float | Decimal, law: Law, *, own_days: Period | None = None
 ) -> Statement:
-    """`own_days` are the company's, if it had the ship for only part of a year; `period` must lie within them.
+    """Make the statement for a period.
 
-    Raises StatementError, InputError, LawError, or NotCoveredError if the EU ETS covers none of its years.
+    `own_days` are the company's days with the ship, if it had the ship for only part of a year. The period must lie
+    within them. Raise StatementError, InputError, LawError, or NotCoveredError if the EU ETS covers none of the years.
     """
-    price = float(price_eur_t)
-    if not math.isfinite(price) or price < 0:
+    price_eur_t = float(price_eur_t)
+    if not math.isfinite(price_eur_t) or price_eur_t < 0:
         raise StatementError("The price must be a number of euros for each allowance, and not negative.")
-    if period.start >= period.end:
-        raise StatementError("The period must end after it begins.")
-    if own_days and own_days.overlap(period) != period:
-        raise StatementError("The period reaches beyond the days on which the company answers for the ship.")
-    logged = _logged(records)
-    recorded = logged.overlap(period)
-    if recorded is None:
-        raise StatementError(
-            f"The log runs from {spoken(logged.start)} to {spoken(logged.end)}, and has nothing in this period."
-        )
-    years, legs, not_covered, notes = [], [], {}, []
+    recorded = _recorded_part(records, period, own_days)
+    years: list[StatementYear] = []
+    legs: list[StatementLeg] = []
+    not_covered = {}
+    faults_elsewhere = []
     for year in range(recorded.start.year, recorded.last_day.year + 1):
-        whole = Period.of_year(year)
-        whole = (own_days and whole.overlap(own_days)) or whole
         try:
-            own = _reckoning(records, whole, period, law)
+            result = _calculate_year(records, _within(Period.of_year(year), own_days), period, law)
         except NotCoveredError as reason:
             not_covered[str(year)] = str(reason)
             continue
-        share = burnt_share(own.basis, own.entries, period)
-        years.append(_year(own, share, price))
-        legs += _legs(own, share, period, price)
-        notes += [
-            finding.message for finding in own.basis.ledger.findings if finding.check == catalogue.FAULT_ELSEWHERE
-        ]
+        share = burnt_share(result.basis, result.entries, period)
+        years.append(_year(result, share, price_eur_t))
+        legs += _legs(result, share, period, price_eur_t)
+        for finding in result.basis.ledger.findings:
+            if finding.check == catalogue.FAULT_ELSEWHERE:
+                faults_elsewhere.append(finding.message)
     if not years:
         raise NotCoveredError(" ".join(dict.fromkeys(not_covered.values())))
     surrender_t = math.fsum(year["surrender_t"] for year in years)
-    figures = {
+    figures: StatementJson = {
         "imo": records.ship.imo,
         "name": particulars_at(records.ship, period.end).name,
-        "period": {"start": stamp(period.start), "end": stamp(period.end)},
-        "price_eur_t": price,
+        "period": period_json(period),
+        "price_eur_t": price_eur_t,
         "surrender_t": surrender_t,
-        "cost_eur": surrender_t * price,
+        "cost_eur": surrender_t * price_eur_t,
         "unrecorded_h": (period.end - period.start - (recorded.end - recorded.start)).total_seconds() / 3600,
         "not_covered": not_covered,
         "years": years,
         "legs": legs,
     }
-    if notes:
-        figures["faults_elsewhere"] = list(dict.fromkeys(notes))
+    if faults_elsewhere:
+        figures["faults_elsewhere"] = list(dict.fromkeys(faults_elsewhere))
     return Statement(period, figures)
 
 
@@ -109,81 +106,109 @@ def voyage_statement(
     stays: Stays = "none",
     own_days: Period | None = None,
 ) -> Statement:
-    """For the voyage that departs or is under way at `time`, with the `stays` in its ports of call.
+    """Make the statement for the voyage that departs or is under way at `time`, with the chosen `stays` in its ports.
 
-    With `own_days`, for the part of it that lies within them.
+    With `own_days`, the statement is for the part of the voyage that lies within them.
     """
-    _logged(records)
+    _require_log(records)
     ledger = period_ledger(records, Period(time, time + timedelta(seconds=1)), law)
-    voyages, calls, times = ledger.voyages, ledger.stays[ledger.stays.call], ledger.events.time
-    # Reports write times to the minute.
-    found = voyages[(voyages.start.dt.floor("min") <= time) & (time < voyages.end)]
-    if found.empty or (ledger.stays.empty and len(records.schedule)):
+    voyages, calls = ledger.typed_voyages, ledger.typed_stays.take(ledger.typed_stays.is_call)
+    # A user takes the time from a report, which writes it to the minute.
+    has_begun = voyages.start.astype("datetime64[m]") <= np.datetime64(time)
+    under_way = np.flatnonzero(has_begun & (np.datetime64(time) < voyages.end))
+    has_only_schedule = not len(ledger.typed_stays) and len(records.schedule) > 0
+    if not len(under_way) or has_only_schedule:
         raise StatementError(f"The log has no voyage under way at {spoken(time)}. Give a period instead.")
-    first, last = found["first"].iloc[-1], found["last"].iloc[-1]
+    first, last = voyages.first_event[under_way[-1]], voyages.last_event[under_way[-1]]
     if stays in ("origin", "both"):
-        first = min([first, *calls["first"][calls["last"] == first]])
+        first = calls.first_event[calls.last_event == first].min(initial=first)
     if stays in ("destination", "both"):
-        last = max([last, *calls["last"][calls["first"] == last]])
-    period = Period(moment(times[first]), moment(times[last]))
-    period = (own_days and own_days.overlap(period)) or period
+        last = calls.last_event[calls.first_event == last].max(initial=last)
+    times = ledger.typed_events.time
+    period = _within(Period(moment(times[first]), moment(times[last])), own_days)
     return period_statement(records, period, price_eur_t, law, own_days=own_days)
 
 
-def _logged(records: Records) -> Period:
+def _within(period: Period, limits: Period | None) -> Period:
+    """Return the part of the period within the limits, or all of it if they do not meet."""
+    if limits is None:
+        return period
+    return period.overlap(limits) or period
+
+
+def _require_log(records: Records) -> None:
     if records.log.empty:
         raise InputError([Fault("log", "there is no event report yet.")])
-    return Period(moment(records.log.time.min()), moment(records.log.time.max()))
 
 
-def _reckoning(records: Records, whole: Period, period: Period, law: Law) -> Reckoning:
-    require_coverage(particulars_at(records.ship, whole.end), law, whole.start.date().replace(month=1, day=1))
-    cuts = (whole.start, whole.end, period.start, period.end)
-    ledger = period_ledger(for_period(records, whole), whole.overlap(period) or whole, law, cuts)
-    return reckon(Basis(ledger, whole, law, open_account(ledger, whole, law)))
+def _recorded_part(records: Records, period: Period, own_days: Period | None) -> Period:
+    """Return the part of the period that the log covers. Refuse a period that can have no statement."""
+    if period.start >= period.end:
+        raise StatementError("The period must end after it begins.")
+    if own_days and own_days.overlap(period) != period:
+        raise StatementError("The period reaches beyond the days on which the company is responsible for the ship.")
+    _require_log(records)
+    logged = Period(moment(records.log.time.min()), moment(records.log.time.max()))
+    recorded = logged.overlap(period)
+    if recorded is None:
+        raise StatementError(
+            f"The log runs from {spoken(logged.start)} to {spoken(logged.end)}, and has nothing in this period."
+        )
+    return recorded
 
 
-def _year(own: Reckoning, share: Array, price_eur_t: float) -> Figures:
-    surrender_t = float(own.surrender_t @ share)
+def _calculate_year(records: Records, reported: Period, period: Period, law: Law) -> StepResults:
+    """Calculate a whole reporting period, on a ledger that is also cut at the ends of the statement's period."""
+    require_coverage(particulars_at(records.ship, reported.end), law, date(reported.start.year, 1, 1))
+    cuts = (reported.start, reported.end, period.start, period.end)
+    ledger = period_ledger(for_period(records, reported), _within(reported, period), law, cuts)
+    return calculate_steps(Basis(ledger, reported, law, open_account(ledger, reported, law)))
+
+
+def _year(result: StepResults, share: Array, price_eur_t: float) -> StatementYear:
+    steps = {}
+    for step, gases_t in result.steps.items():
+        steps[step] = gas_totals({gas: tonnes * share for gas, tonnes in gases_t.items()})
+    surrender_t = float(result.surrender_t @ share)
     return {
-        "year": own.basis.period.start.year,
-        "phase_in": own.phase_in.value,
-        "by_schedule": own.account.ledger.is_scheduled,
-        "steps": {
-            step: gas_totals({gas: tonnes * share for gas, tonnes in gases_t.items()})
-            for step, gases_t in own.steps.items()
-        },
+        "year": result.basis.period.start.year,
+        "phase_in": result.phase_in.value,
+        "by_schedule": result.account.ledger.is_scheduled,
+        "steps": steps,
         "surrender_t": surrender_t,
-        "estimated_t": float(own.surrender_t @ (share * own.entries.estimate.to_numpy())),
+        "estimated_t": float(result.surrender_t @ (share * result.entries.estimate)),
         "cost_eur": surrender_t * price_eur_t,
     }
 
 
-def _legs(own: Reckoning, share: Array, period: Period, price_eur_t: float) -> list[Figures]:
-    """The voyages and stays in scope, each for its part in this year and period."""
-    ledger, rows = own.account.ledger, share != 0
-    entries, within = own.entries[rows], own.basis.period.overlap(period) or period
-    voyage, stay = entries.voyage.to_numpy(), entries.stay.to_numpy()
-    _, first, leg = np.unique(np.where(voyage >= 0, voyage, -1 - stay), return_index=True, return_inverse=True)
-    amounts = {"fuel_t": own.entries.tonnes.to_numpy(), "emitted_t": own.steps["1.1"]["co2eq"]}
-    amounts |= {"surrender_t": own.surrender_t, "cost_eur": own.surrender_t * price_eur_t}
-    sums = {name: totals(leg, (values * share)[rows], len(first)).tolist() for name, values in amounts.items()}
-    ends = (np.datetime64(within.start, "s"), np.datetime64(within.end, "s"))
-    start, end = entries.start.groupby(leg).min().to_numpy(), entries.end.groupby(leg).max().to_numpy()
-    start, end = np.clip(start, *ends), np.clip(end, *ends)
-    origin, destination, port = ledger.voyages.origin.tolist(), ledger.voyages.destination.tolist(), ledger.stays.port
-    category, exempt = entries.category.to_numpy(object), own.derogations.share[rows] > 0
-    legs = [
-        {
-            "year": within.start.year,
-            "category": category[at],
-            "from": (origin[voyage[at]] if voyage[at] >= 0 else port.iloc[stay[at]]) or None,
-            "to": (destination[voyage[at]] or None) if voyage[at] >= 0 else None,
-            "start": stamp(start[number]),
-            "end": stamp(end[number]),
-            "derogation": bool(exempt[leg == number].any()),
-            **{name: values[number] for name, values in sums.items()},
-        }
-        for number, at in enumerate(first)
-    ]
-    return sorted(legs, key=lambda each: (each["start"], each["category"] == "in_port"))
+def _legs(result: StepResults, share: Array, period: Period, price_eur_t: float) -> list[StatementLeg]:
+    """List the voyages and stays in scope, each with its part in this year and period."""
+    voyages, stays, entries = result.account.ledger.typed_voyages, result.account.ledger.typed_stays, result.entries
+    within = _within(period, result.basis.period)
+    counted = np.flatnonzero(share != 0)
+    leg_of_entry = np.where(entries.voyage >= 0, entries.voyage, -1 - entries.stay)
+    legs: list[StatementLeg] = []
+    for group in rows_of_groups(leg_of_entry[counted]):
+        rows = counted[group]
+        voyage = entries.voyage[rows[0]]
+        if voyage >= 0:
+            origin, destination = voyages.origin[voyage], voyages.destination[voyage]
+        else:
+            origin, destination = stays.port[entries.stay[rows[0]]], ""
+        surrender_t = float(result.surrender_t[rows] @ share[rows])
+        legs.append(
+            {
+                "year": within.start.year,
+                "category": entries.category[rows[0]],
+                "from": origin or None,
+                "to": destination or None,
+                "start": stamp(max(moment(entries.start[rows].min()), within.start)),
+                "end": stamp(min(moment(entries.end[rows].max()), within.end)),
+                "derogation": bool((result.derogations.share[rows] > 0).any()),
+                "fuel_t": float(entries.tonnes[rows] @ share[rows]),
+                "emitted_t": float(result.steps["1.1"]["co2eq"][rows] @ share[rows]),
+                "surrender_t": surrender_t,
+                "cost_eur": surrender_t * price_eur_t,
+            }
+        )
+    return sorted(legs, key=lambda leg: (leg["start"], leg["category"] == IN_PORT))

@@ -1,23 +1,21 @@
 """A cost statement as tables."""
 
 import math
+from typing import Final
 
 from mrv.blocks import Block, Cell
-from mrv.regimes.common.trading_tables import time_of
-from mrv.regimes.eu_ets.figures import Figures
+from mrv.law.ports import port_label
+from mrv.regimes.common.account import IN_PORT
+from mrv.regimes.common.sections import time_of
 from mrv.regimes.eu_ets.part_e import CATEGORY_NAMES
+from mrv.regimes.eu_ets.section import StatementJson, StatementLeg, StatementYear
 from mrv.regimes.eu_ets.steps import STEPS
 from mrv.wording import Number
 
-_AMOUNTS = {
-    "fuel_t": "Fuel (t)",
-    "emitted_t": "Emitted (t CO₂e)",
-    "surrender_t": "Allowances (t CO₂e)",
-    "cost_eur": "Cost (EUR)",
-}
+_AMOUNTS: Final = ("fuel_t", "emitted_t", "surrender_t", "cost_eur")
 
 
-def statement_blocks(figures: Figures) -> list[Block]:
+def statement_blocks(figures: StatementJson) -> list[Block]:
     summary: list[tuple[str, Cell]] = [
         ("Ship", figures["name"]),
         ("IMO number", str(figures["imo"])),
@@ -27,44 +25,64 @@ def statement_blocks(figures: Figures) -> list[Block]:
         ("Price, as given (EUR/t)", Number(figures["price_eur_t"])),
         ("Cost (EUR)", Number(figures["cost_eur"])),
     ]
-    return [Block("EU ETS cost", summary, note=" ".join(_remarks(figures))), _years(figures), _legs(figures)]
+    note = " ".join(_remarks(figures))
+    return [Block("EU ETS cost", summary, note=note), _years(figures["years"]), _legs(figures["legs"])]
 
 
-def _remarks(figures: Figures) -> list[str]:
-    remarks = ["From the records as they stand, and not verified. The cost is that of the unrounded allowances."]
+def _remarks(figures: StatementJson) -> list[str]:
+    remarks = [
+        "This statement uses the current records, and is not verified.",
+        "The allowances are not rounded before the cost is calculated.",
+    ]
     if figures["unrecorded_h"]:
         remarks.append(
-            f"The log does not reach {Number(figures['unrecorded_h'], 1)} h of the period, which are left out."
+            f"The log does not cover {Number(figures['unrecorded_h'], 1)} h of the period. They are left out."
         )
-    if estimated_t := sum(year["estimated_t"] for year in figures["years"]):
-        remarks.append(f"{Number(estimated_t)} of the allowances rest on estimated fuel.")
+    estimated_t = sum(year["estimated_t"] for year in figures["years"])
+    if estimated_t:
+        remarks.append(f"{Number(estimated_t)} of the allowances are for estimated fuel.")
     if any(year["by_schedule"] for year in figures["years"]):
-        remarks.append("The ship reports by its schedule: each route's part follows the use of fuel over its days.")
-    return remarks + [f"Nothing is due for {year}. {reason}" for year, reason in figures["not_covered"].items()]
+        remarks.append("The ship reports by its schedule, so each route is spread over its days as the fuel was used.")
+    for year, reason in figures["not_covered"].items():
+        remarks.append(f"Nothing is due for {year}. {reason}")
+    return remarks
 
 
-def _years(figures: Figures) -> Block:
-    years = figures["years"]
-    rows: list[tuple[Cell, ...]] = [
-        (step, name, *(Number(year["steps"][step]["co2eq_t"]) for year in years)) for step, name in STEPS.items()
-    ]
-    heads = ("Step", "", *(f"{year['year']} (t CO₂e)" for year in years))
-    phases = ", ".join(f"{year['phase_in'] * 100:g} % in {year['year']}" for year in years)
-    return Block("Result after each step", rows, heads, f"The phase-in is {phases}.", has_total=True)
+def _years(years: list[StatementYear]) -> Block:
+    rows: list[tuple[Cell, ...]] = []
+    for step, name in STEPS.items():
+        tonnes = [Number(year["steps"][step]["co2eq_t"]) for year in years]
+        rows.append((step, name, *tonnes))
+    year_heads = [f"{year['year']} (t CO₂e)" for year in years]
+    phase_ins = ", ".join(f"{year['phase_in'] * 100:g} % in {year['year']}" for year in years)
+    note = f"The phase-in is {phase_ins}."
+    return Block("Result after each step", rows, ("Step", "", *year_heads), note, has_total=True)
 
 
-def _legs(figures: Figures) -> Block:
-    rows: list[tuple[Cell, ...]] = [
-        (
-            leg["from"] or "not known",
-            None if leg["category"] == "in_port" else leg["to"] or "not known",
-            CATEGORY_NAMES[leg["category"]] + ", exempt" * leg["derogation"],
-            time_of(leg["start"]),
-            time_of(leg["end"]),
-            *(Number(leg[name]) for name in _AMOUNTS),
-        )
-        for leg in figures["legs"]
-    ]
-    rows.append(("Total", *[None] * 4, *(Number(math.fsum(leg[name] for leg in figures["legs"])) for name in _AMOUNTS)))
-    heads = ("Port", "To", "Category", "From (UTC)", "Until (UTC)", *_AMOUNTS.values())
-    return Block("Voyages and stays", rows, heads, "Those outside the scope cost nothing, and are left out.", True)
+def _legs(legs: list[StatementLeg]) -> Block:
+    rows: list[tuple[Cell, ...]] = []
+    for leg in legs:
+        category = CATEGORY_NAMES[leg["category"]]
+        if leg["derogation"]:
+            category += ", exempt"
+        destination = None if leg["category"] == IN_PORT else _port(leg["to"])
+        times = time_of(leg["start"]), time_of(leg["end"])
+        rows.append((_port(leg["from"]), destination, category, *times, *_amounts([leg])))
+    rows.append(("Total", None, None, None, None, *_amounts(legs)))
+    heads = (
+        "Port", "To", "Category", "From (UTC)", "Until (UTC)",
+        "Fuel (t)", "Emitted (t CO₂e)", "Allowances (t CO₂e)", "Cost (EUR)",
+    )  # fmt: skip
+    note = "Voyages and stays outside the scope cost nothing, and are left out."
+    return Block("Voyages and stays", rows, heads, note, has_total=True)
+
+
+def _port(code: str | None) -> str:
+    return port_label(code) if code else "not known"
+
+
+def _amounts(legs: list[StatementLeg]) -> list[Number]:
+    sums = []
+    for key in _AMOUNTS:
+        sums.append(Number(math.fsum(leg[key] for leg in legs)))
+    return sums

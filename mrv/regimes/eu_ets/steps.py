@@ -10,15 +10,15 @@ import pandas as pd
 from mrv.arrays import Array
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
-from mrv.frames import array_of, coded
 from mrv.law import Law, Provision
+from mrv.ledger import Ledger
 from mrv.records.settings.ship import Ship
 from mrv.regimes import Basis, NotCoveredError
+from mrv.regimes.common.account import OUTSIDE, Account, AccountEntries
+from mrv.regimes.common.trading import GasesT, with_co2eq
 from mrv.regimes.common.zero_rating import ZeroRating, zero_rating
-from mrv.regimes.eu_ets.capture import captured
-from mrv.regimes.eu_ets.routes import Derogations, derogations
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.scope import OUTSIDE
+from mrv.regimes.eu_ets.capture import find_capture
+from mrv.regimes.eu_ets.routes import Derogations, find_derogations
 
 STEPS = {
     "1.1": "Emissions of the gases covered",
@@ -30,24 +30,33 @@ STEPS = {
     "1.7": "After the phase-in",
 }
 LAST_STEP = "1.7"
+_STEPS_OF_CO2_ALONE = ("1.2", "1.4")
+_LEAST_UNPROVEN_T = 0.05  # Less would read as 0.0 t.
 
 
 @dataclass(frozen=True)
-class Reckoning:
-    """Each array has an item for each of `entries`."""
+class StepResults:
+    """Each array has a value for each of `entries`."""
 
     basis: Basis
     account: Account
-    entries: pd.DataFrame
     warming: dict[str, float]
-    zero: ZeroRating
+    zero_rating: ZeroRating
     stored_share: Array
     receipts: list[str]
     derogations: Derogations
-    ice_rebate: Provision | None  # if the ship has it
+    ice_rebate: Provision | None  # None if the ship does not have it
     phase_in: Provision
-    steps: dict[str, dict[str, Array]]  # tonnes after each step, by gas and as `co2eq`
+    steps: dict[str, GasesT]  # the tonnes after each step
     findings: list[Finding]
+
+    @property
+    def entries(self) -> AccountEntries:
+        return self.account.reported
+
+    @property
+    def exempt_t(self) -> Array:
+        return self.steps["1.4"]["co2eq"] - self.steps["1.5"]["co2eq"]
 
     @property
     def surrender_t(self) -> Array:
@@ -69,43 +78,54 @@ def require_coverage(ship: Ship, law: Law, day: date) -> None:
         )
 
 
-def reckon(basis: Basis) -> Reckoning:
-    """Raises NotCoveredError or LawError."""
-    law, day, account = basis.law, date(basis.period.start.year, 1, 1), basis.account
+def calculate_steps(basis: Basis) -> StepResults:
+    """Take each entry through the seven steps. Raise NotCoveredError or LawError if the year has no figures."""
+    law, account, day = basis.law, basis.account, date(basis.period.start.year, 1, 1)
     require_coverage(basis.ship, law, day)
     if account is None:
         raise NotCoveredError("The EU ETS covers only ships that EU MRV covers.")
-    warming, phase_in = law.value("eu_ets.gases", day), law.provision("eu_ets.phase_in", day)
-    category, names = coded(array_of(account.entries, "category"))
-    shares = law.value("eu_ets.scope", day) | {OUTSIDE: np.nan}
-    scope_share = np.array([shares[name] for name in names], np.float64)[category]
-    rows = ~np.isnan(scope_share)
+    warming = law.value("eu_ets.gases", day)
+    phase_in = law.provision("eu_ets.phase_in", day)
+    scope_shares = law.value("eu_ets.scope", day)
     entries = account.reported
+    category, category_names = pd.factorize(entries.category)
 
     zero = zero_rating(basis, entries, law.value("eu_ets.zero_rated", day))
-    capture, exempt = captured(basis.ledger, account), derogations(account, rows)
-    findings = [*_unproven(basis, entries, zero), *capture.findings, *exempt.findings]
+    capture = find_capture(basis.ledger, account)
+    stored_share = capture.stored_share[account.entries.category != OUTSIDE]
+    derogations = find_derogations(account)
+    findings = [*_on_unproven_fuel(basis.ledger, entries, zero), *capture.findings, *derogations.findings]
     ice_rebate = _ice_rebate(basis.ship, law, day, findings)
-    # For each step: what it leaves, and whether it concerns CO2 alone.
-    factors: list[tuple[Array | float, bool]] = [
-        (1.0, False),
-        (1 - zero.share, True),
-        (scope_share[rows], False),
-        (1 - capture.stored_share[rows], True),
-        (1 - exempt.share, False),
-        (ice_rebate.value["factor"] if ice_rebate else 1.0, False),
-        (phase_in.value, False),
-    ]
-    steps, gases_t = {}, {gas: array_of(entries, f"{gas}_t") for gas in warming}
-    for step, (factor, is_of_co2) in zip(STEPS, factors, strict=True):
-        gases_t = {gas: own_t if is_of_co2 and gas != "co2" else own_t * factor for gas, own_t in gases_t.items()}
+
+    share_left: dict[str, Array | float] = {
+        "1.1": 1.0,
+        "1.2": 1 - zero.share,
+        "1.3": np.array([scope_shares[name] for name in category_names], np.float64)[category],
+        "1.4": 1 - stored_share,
+        "1.5": 1 - derogations.share,
+        "1.6": ice_rebate.value["factor"] if ice_rebate else 1.0,
+        "1.7": phase_in.value,
+    }
+    gases_t = {gas: entries.gas_t(gas) for gas in warming}
+    steps = {}
+    for step, share in share_left.items():
+        for gas in warming:
+            if gas == "co2" or step not in _STEPS_OF_CO2_ALONE:
+                gases_t[gas] = gases_t[gas] * share
         steps[step] = with_co2eq(gases_t, warming)
-    stored = capture.stored_share[rows], capture.receipts
-    return Reckoning(basis, account, entries, warming, zero, *stored, exempt, ice_rebate, phase_in, steps, findings)
-
-
-def with_co2eq(gases_t: dict[str, Array], warming: dict[str, float]) -> dict[str, Array]:
-    return gases_t | {"co2eq": np.sum([gases_t[gas] * weight for gas, weight in warming.items()], axis=0)}
+    return StepResults(
+        basis,
+        account,
+        warming,
+        zero,
+        stored_share,
+        capture.receipts,
+        derogations,
+        ice_rebate,
+        phase_in,
+        steps,
+        findings,
+    )
 
 
 def _ice_rebate(ship: Ship, law: Law, day: date, findings: list[Finding]) -> Provision | None:
@@ -114,10 +134,11 @@ def _ice_rebate(ship: Ship, law: Law, day: date, findings: list[Finding]) -> Pro
         return None
     if _plain_class(ship.ice_class) in map(_plain_class, rule.value["classes"]):
         return rule
+    ice_class = quoted(ship.ice_class) if ship.ice_class else "not given"
     message = (
-        f"The plan claims the ice-class rebate, but the ship's ice class is "
-        f"{quoted(ship.ice_class) if ship.ice_class else 'not given'}, so none is taken. "
-        f"Give its equivalent if that is one of {', '.join(rule.value['classes'])}, or drop the claim."
+        f"The plan claims the ice-class rebate, but the ship's ice class is {ice_class}, so there is no rebate. "
+        f"If the class is equivalent to one of {', '.join(rule.value['classes'])}, enter that one. "
+        "Otherwise remove the claim."
     )
     findings.append(Finding(catalogue.ETS_ICE_CLASS, "warning", message))
     return None
@@ -127,19 +148,15 @@ def _plain_class(name: str) -> str:
     return re.sub(r"^1", "I", re.sub(r"[\W_]", "", name).upper())
 
 
-def _unproven(basis: Basis, entries: pd.DataFrame, zero: ZeroRating) -> list[Finding]:
-    rows = np.flatnonzero(zero.is_renewable & (zero.share < 1))
-    fuel, codes = coded(array_of(entries, "fuel")[rows])
-    unproven_t = np.bincount(fuel, (array_of(entries, "tonnes") * (1 - zero.share))[rows])
-    return [
-        Finding(
-            catalogue.ETS_NO_PROOF,
-            "note",
-            f"No proof of sustainability covers {tonnes:.1f} t of the {basis.ledger.fuels[code].name} burnt, so its "
-            "CO₂ counts in the EU ETS. Check its delivery notes: their Sustainability, mass and intensity.",
-            subject=code,
-            at_stake_t=tonnes,
-        )
-        for code, tonnes in zip(codes, unproven_t.tolist(), strict=True)
-        if tonnes >= 0.05
-    ]
+def _on_unproven_fuel(ledger: Ledger, entries: AccountEntries, zero: ZeroRating) -> list[Finding]:
+    lacks_proof = zero.is_renewable & (zero.share < 1)
+    findings = []
+    for fuel in pd.unique(entries.fuel[lacks_proof]):
+        tonnes = float((entries.tonnes * (1 - zero.share))[lacks_proof & (entries.fuel == fuel)].sum())
+        if tonnes >= _LEAST_UNPROVEN_T:
+            message = (
+                f"No proof of sustainability covers {tonnes:.1f} t of the {ledger.fuels[fuel].name} burnt, so its "
+                "CO₂ counts in the EU ETS. Check the proof, the mass and the intensity on its delivery notes."
+            )
+            findings.append(Finding(catalogue.ETS_NO_PROOF, "note", message, subject=fuel, at_stake_t=tonnes))
+    return findings

@@ -7,6 +7,7 @@ from typing import Any
 
 from mrv.law import Law
 from mrv.records.settings.ship import Ship
+from mrv.regimes.eu_mrv.section import TechnicalEfficiencyJson
 
 NOT_APPLICABLE = "not applicable"
 _FIRST_EEXI_YEAR = 2023
@@ -14,7 +15,8 @@ _PLAIN_TYPES = (
     "bulk_carrier", "oil_tanker", "chemical_tanker", "gas_carrier", "general_cargo_ship", "refrigerated_cargo_ship",
     "combination_carrier", "container_ship",
 )  # fmt: skip
-_RECALLED_TYPES = ("vehicle_carrier", "ro_ro_ship", "ro_pax_ship", "lng_carrier", "cruise_ship")
+# The formulas for these types are not confirmed against the published text, so their values are marked as estimates.
+_UNCONFIRMED_TYPES = ("vehicle_carrier", "ro_ro_ship", "ro_pax_ship", "lng_carrier", "cruise_ship")
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,18 @@ class TechnicalEfficiency:
     estimate: bool = False
     lacks_input: bool = False
 
+    def as_dict(self) -> TechnicalEfficiencyJson:
+        return {
+            "kind": self.kind,
+            "value": self.value,
+            "basis": self.basis,
+            "estimate": self.estimate,
+            "lacks_input": self.lacks_input,
+        }
+
 
 class _CannotCalculateError(Exception):
-    pass
+    """The message says what the formula lacks."""
 
 
 def technical_efficiency(ship: Ship, law: Law, day: date) -> TechnicalEfficiency:
@@ -38,40 +49,45 @@ def technical_efficiency(ship: Ship, law: Law, day: date) -> TechnicalEfficiency
     if ship.eiv:
         return TechnicalEfficiency("EIV", ship.eiv, "as documented for the ship")
     is_conventional_cruise = ship.type == "cruise_ship" and _propulsion(ship) == "direct"
-    if ship.type not in _PLAIN_TYPES + _RECALLED_TYPES or is_conventional_cruise:
+    if ship.type not in _PLAIN_TYPES + _UNCONFIRMED_TYPES or is_conventional_cruise:
         return TechnicalEfficiency(NOT_APPLICABLE, None, "IMO defines no EIV for this type of ship")
     constants = law.provision("eiv.constants", day)
     try:
         value = _eiv(ship, constants.value)
     except _CannotCalculateError as error:
         return TechnicalEfficiency(NOT_APPLICABLE, None, f"the EIV cannot be calculated: {error}", lacks_input=True)
-    return TechnicalEfficiency("EIV", value, f"calculated by {constants.source}", ship.type in _RECALLED_TYPES)
+    return TechnicalEfficiency("EIV", value, f"calculated by {constants.source}", ship.type in _UNCONFIRMED_TYPES)
 
 
 def _propulsion(ship: Ship) -> str:
-    """As ship.toml states it, or else as its motors or an LNG carrier's class of main engine imply."""
+    """Return the kind that the set-up states, or that its motors or an LNG carrier's class of main engine imply."""
     if ship.propulsion.kind or ship.propulsion.motor_power_kw:
         return ship.propulsion.kind or "diesel_electric"
     main_class = next((source.source_class for source in ship.sources if source.kind == "main_engine"), None)
-    implied = {"lng_otto_medium": "diesel_electric", "boiler": "steam_turbine"} if ship.type == "lng_carrier" else {}
-    return implied.get(main_class or "", "direct")
+    if ship.type == "lng_carrier" and main_class == "lng_otto_medium":
+        return "diesel_electric"
+    if ship.type == "lng_carrier" and main_class == "boiler":
+        return "steam_turbine"
+    return "direct"
 
 
-def _need(value: float | None, setting: str) -> float:
+def _required(value: float | None, setting: str) -> float:
     if not value:
         raise _CannotCalculateError(f"the ship's set-up lacks {setting}")
     return value
 
 
 def _eiv(ship: Ship, constants: dict[str, Any]) -> float:
-    speed_kn = _need(ship.hull.reference_speed_kn, "hull.reference_speed_kn")
+    speed_kn = _required(ship.hull.reference_speed_kn, "hull.reference_speed_kn")
     if ship.type == "cruise_ship":
         return _cruise_co2_g_h(ship, constants) / (ship.gross_tonnage * speed_kn)
-    capacity_t = deadweight_t = _need(ship.deadweight_t, "deadweight_t")
+    capacity_t = deadweight_t = _required(ship.deadweight_t, "deadweight_t")
     if ship.type == "lng_carrier":
         return _lng_co2_g_h(ship, deadweight_t, constants) / (capacity_t * speed_kn)
     installed_kw = _main_power_kw(ship)
-    main_kw, auxiliary_kw, correction = constants["main_load"] * installed_kw, _auxiliary_kw(installed_kw), 1.0
+    main_kw = constants["main_load"] * installed_kw
+    auxiliary_kw = _auxiliary_kw(installed_kw)
+    correction = 1.0
     if ship.type == "container_ship":
         capacity_t *= constants["container_capacity"]
     elif ship.type == "vehicle_carrier":
@@ -86,7 +102,7 @@ def _eiv(ship: Ship, constants: dict[str, Any]) -> float:
 
 def _main_power_kw(ship: Ship) -> float:
     complete = all(source.power_kw for source in ship.sources if source.kind == "main_engine")
-    return _need(ship.power_kw("main_engine") if complete else None, "power_kw of a main engine")
+    return _required(ship.power_kw("main_engine") if complete else None, "power_kw of a main engine")
 
 
 def _auxiliary_kw(main_kw: float) -> float:
@@ -99,7 +115,7 @@ def _diesel_co2_g_h(main_kw: float, auxiliary_kw: float, constants: dict[str, An
 
 
 def _froude_number(ship: Ship, speed_kn: float) -> float:
-    return 0.5144 * speed_kn / math.sqrt(9.81 * _need(ship.hull.lpp_m, "hull.lpp_m"))
+    return 0.5144 * speed_kn / math.sqrt(9.81 * _required(ship.hull.lpp_m, "hull.lpp_m"))
 
 
 def _vehicle_carrier_factor(froude_number: float) -> float:
@@ -110,10 +126,10 @@ def _vehicle_carrier_factor(froude_number: float) -> float:
 
 
 def _ro_ro_factor(ship: Ship, speed_kn: float, exponents: list[float]) -> float:
-    length_m, breadth_m, draught_m, block = (
-        _need(getattr(ship.hull, name), f"hull.{name}")
-        for name in ("lpp_m", "breadth_m", "draught_m", "block_coefficient")
-    )
+    length_m = _required(ship.hull.lpp_m, "hull.lpp_m")
+    breadth_m = _required(ship.hull.breadth_m, "hull.breadth_m")
+    draught_m = _required(ship.hull.draught_m, "hull.draught_m")
+    block = _required(ship.hull.block_coefficient, "hull.block_coefficient")
     slenderness = length_m / (block * length_m * breadth_m * draught_m) ** (1 / 3)
     ratios = (_froude_number(ship, speed_kn), length_m / breadth_m, breadth_m / draught_m, slenderness)
     return min(1.0, 1 / math.prod(ratio**exponent for ratio, exponent in zip(ratios, exponents, strict=True)))
@@ -137,10 +153,16 @@ def _cruise_co2_g_h(ship: Ship, constants: dict[str, Any]) -> float:
     propulsion, load = ship.propulsion, constants["main_load"]
     mechanical_kw = 0.0 if _propulsion(ship) == "diesel_electric" else load * ship.power_kw("main_engine")
     motors_kw = propulsion.motor_power_kw or 0.0
-    _need(mechanical_kw + motors_kw, "propulsion.motor_power_kw")
-    generated_kw = load * motors_kw / (0.95 * 0.92) + _need(propulsion.sea_load_kw, "propulsion.sea_load_kw") / 0.95
-    generators = ["auxiliary_engine", "gas_turbine"] + (["main_engine"] if not mechanical_kw else [])
-    turbines = ship.power_kw("gas_turbine") / (ship.power_kw(*generators) or 1.0)
-    carbon = turbines * constants["gas_turbine"]["carbon_factor"] + (1 - turbines) * constants["carbon_factor"]
-    sfc_g_kwh = turbines * constants["gas_turbine"]["sfc_g_kwh"] + (1 - turbines) * constants["auxiliary_sfc_g_kwh"]
-    return _diesel_co2_g_h(mechanical_kw, 0.0, constants) + carbon * sfc_g_kwh * generated_kw
+    _required(mechanical_kw + motors_kw, "propulsion.motor_power_kw")
+    generated_kw = load * motors_kw / (0.95 * 0.92) + _required(propulsion.sea_load_kw, "propulsion.sea_load_kw") / 0.95
+    generators = ["auxiliary_engine", "gas_turbine"]
+    if not mechanical_kw:
+        generators.append("main_engine")
+    turbine_share = ship.power_kw("gas_turbine") / (ship.power_kw(*generators) or 1.0)
+    carbon_factor = (
+        turbine_share * constants["gas_turbine"]["carbon_factor"] + (1 - turbine_share) * constants["carbon_factor"]
+    )
+    sfc_g_kwh = (
+        turbine_share * constants["gas_turbine"]["sfc_g_kwh"] + (1 - turbine_share) * constants["auxiliary_sfc_g_kwh"]
+    )
+    return _diesel_co2_g_h(mechanical_kw, 0.0, constants) + carbon_factor * sfc_g_kwh * generated_kw

@@ -1,42 +1,42 @@
 """The exemption from monitoring each voyage (Article 9(2))."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
-from mrv.frames import array_of
 from mrv.law import Law
+from mrv.law.territory import each_in_eea
 from mrv.ledger import Ledger
-from mrv.regimes.eu_mrv.scope import OUTSIDE, inside, voyage_categories
+from mrv.regimes.common.account import OUTSIDE, Exemption
+from mrv.regimes.eu_mrv.scope import voyage_categories
 from mrv.times import Period
 
 
-@dataclass(frozen=True)
-class Exemption:
-    claimed: bool
-    eligible: bool
-    applied: bool  # the totals come from the schedule
-    voyages: float
-    voyages_outside: float
-    reason: str
-
-
 def assess_exemption(ledger: Ledger, routes: pd.DataFrame, year: Period, law: Law) -> Exemption:
-    """Judged on the whole year: by its schedule if there is one, else by the voyages sailed."""
+    """Judge the whole year: by its schedule if there is one, and otherwise by the voyages sailed."""
     if len(routes):
-        touches = np.logical_or(
-            inside(routes.Voyage_From, routes.start, law), inside(routes.Voyage_To, routes.start, law)
-        )
-        voyages, outside = float(routes["count"].sum()), float(routes["count"][~touches].sum())
+        voyages, outside = _count_scheduled(routes, law)
     else:
-        of_year = year.holds(array_of(ledger.voyages, "start"))
-        voyages, outside = float(of_year.sum()), float((voyage_categories(ledger, law)[of_year] == OUTSIDE).sum())
+        voyages, outside = _count_sailed(ledger, year, law)
     limit = law.value("eu_mrv.exemption_above_voyages", year.start.date())
     if outside:
         reason = f"{outside:g} of {voyages:g} voyages neither begin nor end at an EEA port"
     else:
         reason = f"{voyages:g} voyages, all with an EEA port; more than {limit} are needed"
-    claimed, eligible = ledger.records.ship.plan.per_voyage_exemption, not outside and voyages > limit
-    applied = claimed and len(routes) > 0 and (eligible or ledger.stays.empty)
+    claimed = ledger.records.ship.plan.per_voyage_exemption
+    eligible = not outside and voyages > limit
+    applied = claimed and len(routes) > 0 and (eligible or len(ledger.typed_stays) == 0)
     return Exemption(claimed, eligible, applied, voyages, outside, reason)
+
+
+def _count_scheduled(routes: pd.DataFrame, law: Law) -> tuple[float, float]:
+    """Count all voyages, and those with no EEA port."""
+    start, count = routes["start"].to_numpy(), routes["count"].to_numpy()
+    leaves_eea = each_in_eea(routes["Voyage_From"].tolist(), start, law)
+    reaches_eea = each_in_eea(routes["Voyage_To"].tolist(), start, law)
+    return float(count.sum()), float(count[~np.logical_or(leaves_eea, reaches_eea)].sum())
+
+
+def _count_sailed(ledger: Ledger, year: Period, law: Law) -> tuple[float, float]:
+    """Count all voyages, and those outside the scope."""
+    categories = voyage_categories(ledger, law)[year.holds(ledger.typed_voyages.start)]
+    return float(len(categories)), float((categories == OUTSIDE).sum())

@@ -1,191 +1,226 @@
-"""The figures of the emissions report, as the `mrv` section of report.json holds them."""
+"""Calculating the figures of the emissions report, as the `mrv` section of report.json holds them."""
 
 from collections import defaultdict
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Mask, sum_if_given, totals
-from mrv.frames import array_of, as_dicts, first_of_each, firsts, groups, where
-from mrv.ledger import GASES, cargo_measures
+from mrv.arrays import Array, Mask, sum_if_given, totals
+from mrv.grouping import distinct_rows, first_rows
 from mrv.ledger.timeline.ropax import split_method
-from mrv.records.fuels import Fuels
-from mrv.regimes.eu_mrv import scope
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import IN_PORT, VOYAGE_CATEGORIES, Account, AccountIntervals, Exemption
+from mrv.regimes.common.emissions import fuel_line_numbers
+from mrv.regimes.common.sections import GasKey
 from mrv.regimes.eu_mrv.eiv import technical_efficiency
+from mrv.regimes.eu_mrv.indicators import fuel_and_gases, gases_json, indicators, transport_work
 from mrv.regimes.eu_mrv.monitoring import monitoring_methods, plan_versions
+from mrv.regimes.eu_mrv.section import (
+    ByCategory,
+    Estimates,
+    ExemptionJson,
+    Factors,
+    FuelLine,
+    Laden,
+    MrvSection,
+    RopaxSplit,
+    RouteCount,
+    VoyageJson,
+)
 from mrv.times import stamp
 
-Figures = dict[str, Any]
 
-
-def report_figures(account: Account) -> Figures:
+def report_figures(account: Account) -> MrvSection:
     ship, day = account.ledger.records.ship, account.period.start.date()
-    fuels = account.ledger.fuels
     intervals, entries = account.reported_intervals, account.reported
-    lines, fuel_t = _fuels(entries, account, fuels), defaultdict[str, float](float)
-    for line in lines:
-        fuel_t[fuels[line["fuel"]].eu_code] += line["tonnes"]
-    voyages = [_voyage(row, account) for row in as_dicts(account.voyages) if row["category"] != scope.OUTSIDE]
-    categories = {name: array_of(entries, "category") == name for name in (*scope.VOYAGE_CATEGORIES, scope.IN_PORT)}
-    laden = where(intervals, array_of(intervals, "laden"))
+    laden_intervals = intervals.take(intervals.is_laden)
+    fuel_lines = _fuel_lines(account)
+    voyages = _voyages(account)
+    categories = {name: entries.category == name for name in (*VOYAGE_CATEGORIES, IN_PORT)}
+
+    def by_category(tonnes: Array) -> ByCategory:
+        return _by_category(tonnes, categories, entries.berth_share)
+
+    def if_reported(gas: GasKey, tonnes: Array) -> ByCategory | None:
+        return by_category(tonnes) if gas in account.gases else None
+
     return {
-        "fuel_t": dict(sorted(fuel_t.items())),
-        "fuel_by_category_t": _by_category(entries, "tonnes", categories),
-        **{
-            column: _by_category(entries, column, categories) if column in account.gases else None
-            for column in (*(f"{gas}_t" for gas in GASES), "co2eq_t")
-        },
+        "fuel_t": _fuel_by_eu_code_t(account, fuel_lines),
+        "fuel_by_category_t": by_category(entries.tonnes),
+        "co2_t": by_category(entries.co2_t),
+        "ch4_t": if_reported("ch4_t", entries.ch4_t),
+        "n2o_t": if_reported("n2o_t", entries.n2o_t),
+        "co2eq_t": if_reported("co2eq_t", entries.co2eq_t),
         "warming_potentials": account.warming,
-        "fuels": lines,
-        "distance_nm": _sum(intervals, "voyage_nm"),
-        "distance_in_ice_nm": sum_if_given(array_of(intervals, "ice_nm")),
-        "time_at_sea_h": _sum(intervals, "sea_h"),
-        "time_in_ice_h": sum_if_given(array_of(intervals, "ice_h")),
-        "transport_work": _transport_work(intervals),
-        "ropax": _ropax(entries, account) if "passenger_share" in entries else None,
-        "laden": {
-            **_amounts(entries, account, array_of(entries, "laden")),
-            "distance_nm": _sum(laden, "voyage_nm"),
-            "indicators": _indicators(entries, laden, account, array_of(entries, "laden")),
-        },
-        "cargo_heating_fuel_t": sum_if_given(array_of(intervals, "cargo_heating_t")),
-        "dynamic_positioning_fuel_t": sum_if_given(array_of(intervals, "dynamic_positioning_t")),
-        "average_cargo_density_t_m3": _average_cargo_density_t_m3(laden),
-        "technical_efficiency": asdict(technical_efficiency(ship, account.law, day)),
-        "indicators": _indicators(entries, intervals, account, 1.0),
+        "fuels": fuel_lines,
+        "distance_nm": float(np.nansum(intervals.voyage_nm)),
+        "distance_in_ice_nm": sum_if_given(intervals.ice_nm),
+        "time_at_sea_h": float(np.nansum(intervals.sea_h)),
+        "time_in_ice_h": sum_if_given(intervals.ice_h),
+        "transport_work": transport_work(intervals),
+        "ropax": _ropax(account),
+        "laden": _laden(account, laden_intervals),
+        "cargo_heating_fuel_t": sum_if_given(intervals.cargo_heating_t),
+        "dynamic_positioning_fuel_t": sum_if_given(intervals.dynamic_positioning_t),
+        "average_cargo_density_t_m3": _average_cargo_density_t_m3(laden_intervals),
+        "technical_efficiency": technical_efficiency(ship, account.law, day).as_dict(),
+        "indicators": indicators(account, intervals, np.ones(len(entries))),
         "methods": monitoring_methods(account),
         "plan_versions": plan_versions(account),
-        "estimates": _estimates(entries, intervals, account),
-        "per_voyage_exemption": asdict(account.exemption),
+        "estimates": _estimates(account),
+        "per_voyage_exemption": _exemption(account.exemption),
         "voyages": [] if account.exemption.applied else voyages,
         "routes": voyages if account.exemption.applied else [],
     }
 
 
-def _by_category(entries: pd.DataFrame, column: str, categories: dict[str, Mask]) -> dict[str, float]:
-    tonnes = array_of(entries, column)
-    parts = {name: float(tonnes[own].sum()) for name, own in categories.items()}
-    return {"total": float(tonnes.sum()), **parts, "at_berth": float(tonnes @ array_of(entries, "berth_share"))}
-
-
-def _amounts(entries: pd.DataFrame, account: Account, share: Any) -> dict[str, float]:
-    """Fuel and each gas, for a share of every entry."""
-    columns = {"fuel_t": "tonnes", **{gas: gas for gas in account.gases}}
-    shares = np.asarray(share)
-    return {name: float(np.sum(array_of(entries, column) * shares)) for name, column in columns.items()}
-
-
-def _sum(intervals: pd.DataFrame, name: str) -> float:
-    return float(np.nansum(array_of(intervals, name)))
-
-
-def _transport_work(intervals: pd.DataFrame) -> dict[str, float]:
-    return {measure: _sum(intervals, f"work_{measure}") for measure in cargo_measures(intervals)}
-
-
-def _fuel_line_keys(entries: pd.DataFrame, account: Account) -> dict[str, np.ndarray]:
-    names = ("fuel", "slip_pct", *(f"{gas}_factor" for gas in account.warming), "factor_source")
-    measured = np.any([~np.isnan(array_of(entries, f"measured_{gas}_t")) for gas in account.warming], axis=0)
-    return {name: array_of(entries, name) for name in names} | {"measured": measured}
-
-
-def by_fuel_line(entries: pd.DataFrame, account: Account) -> Any:
-    """Grouped by fuel and set of factors, so that a reader can multiply each line out."""
-    keys = _fuel_line_keys(entries, account)
-    return entries.groupby([pd.Series(values, entries.index, name=name) for name, values in keys.items()])
-
-
-def _fuels(entries: pd.DataFrame, account: Account, fuels: Fuels) -> list[Figures]:
-    keys = _fuel_line_keys(entries, account)
-    line, consumer = groups(*keys.values()), array_of(entries, "consumer")
-    first = firsts(line)
-    columns = {name: values[first].tolist() for name, values in keys.items()}
-    columns |= {name: totals(line, array_of(entries, name), len(first)).tolist() for name in ("tonnes", *account.gases)}
-    return [
-        {"name": fuels[fuel].name, "consumers": sorted(set(consumer[line == at]))}
-        | {name: values[at] for name, values in columns.items()}
-        for at, fuel in enumerate(columns["fuel"])
-    ]
-
-
-def _ropax(entries: pd.DataFrame, account: Account) -> Figures:
-    shares = {"passengers": array_of(entries, "passenger_share"), "freight": 1 - array_of(entries, "passenger_share")}
+def _by_category(tonnes: Array, categories: dict[str, Mask], berth_share: Array) -> ByCategory:
     return {
-        "method": split_method(account.ledger.records.ship.plan),
-        **{
-            f"{side}_{name}": value
-            for side, share in shares.items()
-            for name, value in _amounts(entries, account, share).items()
-        },
+        "total": float(tonnes.sum()),
+        "between": float(tonnes[categories["between"]].sum()),
+        "departing": float(tonnes[categories["departing"]].sum()),
+        "arriving": float(tonnes[categories["arriving"]].sum()),
+        "in_port": float(tonnes[categories[IN_PORT]].sum()),
+        "at_berth": float(tonnes @ berth_share),
     }
 
 
-def _ratios(amounts_t: dict[str, float], below: float, unit: str, per_tonne: float) -> dict[str, float | None]:
-    """None stands for "not applicable": there is nothing to divide by."""
-    wanted = {name[:-2]: tonnes for name, tonnes in amounts_t.items() if name in ("fuel_t", "co2_t", "co2eq_t")}
-    return {f"{name}_{unit}": tonnes * per_tonne / below if below > 0 else None for name, tonnes in wanted.items()}
+def _fuel_by_eu_code_t(account: Account, fuel_lines: list[FuelLine]) -> dict[str, float]:
+    fuel_t = defaultdict[str, float](float)
+    for line in fuel_lines:
+        fuel_t[account.ledger.fuels[line["fuel"]].eu_code] += line["tonnes"]
+    return dict(sorted(fuel_t.items()))
 
 
-def _indicators(entries: pd.DataFrame, intervals: pd.DataFrame, account: Account, share: Any) -> Figures:
-    whole = _amounts(entries, account, share)
-    per_work = {}
-    for measure, work in _transport_work(intervals).items():
-        own = whole
-        # A ro-pax ship sets each side's own fuel against that side's work.
-        if "passenger_share" in entries:
-            side = array_of(entries, "passenger_share")
-            own = _amounts(entries, account, share * (side if measure == "passengers" else 1 - side))
-        per_work[measure] = _ratios(own, work, "g", 1e6)
+def _fuel_lines(account: Account) -> list[FuelLine]:
+    entries = account.reported
+    is_measured = entries.is_measured(account.warming)
+    line = fuel_line_numbers(entries, account.warming, is_measured)
+    first = first_rows(line)
+    tonnes = totals(line, entries.tonnes, len(first))
+    gases_t = {gas: totals(line, entries.gas_t(gas), len(first)) for gas in account.gas_names}
+    lines: list[FuelLine] = []
+    for number, row in enumerate(first):
+        lines.append(
+            {
+                "name": account.ledger.fuels[entries.fuel[row]].name,
+                "consumers": sorted(set(entries.consumer[line == number])),
+                "fuel": entries.fuel[row],
+                "slip_pct": float(entries.slip_pct[row]),
+                **_factors(account, row),
+                "factor_source": entries.factor_source[row],
+                "measured": bool(is_measured[row]),
+                "tonnes": float(tonnes[number]),
+                **gases_json({gas: sums_t[number] for gas, sums_t in gases_t.items()}),
+            }
+        )
+    return lines
+
+
+def _factors(account: Account, row: int) -> Factors:
+    entries = account.reported
+    factors: Factors = {"co2_factor": float(entries.co2_factor[row])}
+    if "ch4" in account.warming:
+        factors["ch4_factor"] = float(entries.ch4_factor[row])
+    if "n2o" in account.warming:
+        factors["n2o_factor"] = float(entries.n2o_factor[row])
+    return factors
+
+
+def _ropax(account: Account) -> RopaxSplit | None:
+    if not account.ledger.typed_intervals.has_passenger_share:
+        return None
+    passengers = fuel_and_gases(account, account.reported.passenger_share)
+    freight = fuel_and_gases(account, 1 - account.reported.passenger_share)
+    method = split_method(account.ledger.records.ship.plan)
+    if "co2eq_t" not in account.gases:
+        return {
+            "method": method,
+            "passengers_fuel_t": passengers["fuel_t"],
+            "passengers_co2_t": passengers["co2_t"],
+            "freight_fuel_t": freight["fuel_t"],
+            "freight_co2_t": freight["co2_t"],
+        }
     return {
-        "per_nm": _ratios(whole, _sum(intervals, "voyage_nm"), "kg", 1e3),
-        "per_hour_at_sea": _ratios(whole, _sum(intervals, "sea_h"), "t", 1.0),
-        "per_transport_work": per_work,
+        "method": method,
+        "passengers_fuel_t": passengers["fuel_t"],
+        "passengers_co2_t": passengers["co2_t"],
+        "passengers_ch4_t": passengers["ch4_t"],
+        "passengers_n2o_t": passengers["n2o_t"],
+        "passengers_co2eq_t": passengers["co2eq_t"],
+        "freight_fuel_t": freight["fuel_t"],
+        "freight_co2_t": freight["co2_t"],
+        "freight_ch4_t": freight["ch4_t"],
+        "freight_n2o_t": freight["n2o_t"],
+        "freight_co2eq_t": freight["co2eq_t"],
     }
 
 
-def _average_cargo_density_t_m3(laden: pd.DataFrame) -> float | None:
-    """All the mass over all the volume, counting each voyage's cargo once."""
-    if "cargo_mass" not in laden:
+def _laden(account: Account, laden_intervals: AccountIntervals) -> Laden:
+    share = account.reported.is_laden.astype(float)
+    return {
+        **fuel_and_gases(account, share),
+        "distance_nm": float(np.nansum(laden_intervals.voyage_nm)),
+        "indicators": indicators(account, laden_intervals, share),
+    }
+
+
+def _average_cargo_density_t_m3(laden: AccountIntervals) -> float | None:
+    """Divide all the mass by all the volume, counting each voyage's cargo once."""
+    with_density = np.flatnonzero(laden.cargo_density_t_m3 > 0)
+    if "mass" not in laden.cargo or not len(with_density):
         return None
-    if not (is_known := array_of(laden, "cargo_density_t_m3") > 0).any():
-        return None
-    first = first_of_each(laden, is_known, "voyage")
-    mass_t = array_of(laden, "cargo_mass")[first]
-    volume_m3 = np.nansum(mass_t / array_of(laden, "cargo_density_t_m3")[first])
+    first_of_voyage = with_density[distinct_rows(laden.voyage[with_density])]
+    mass_t = laden.cargo["mass"][first_of_voyage]
+    volume_m3 = np.nansum(mass_t / laden.cargo_density_t_m3[first_of_voyage])
     return float(np.nansum(mass_t) / volume_m3) if volume_m3 > 0 else None
 
 
-def _estimates(entries: pd.DataFrame, intervals: pd.DataFrame, account: Account) -> Figures:
-    voyages, stays = account.voyages, account.stays
-    has_gap = array_of(voyages, "has_gap") & (array_of(voyages, "category") != scope.OUTSIDE)
+def _estimates(account: Account) -> Estimates:
+    entries, intervals = account.reported, account.reported_intervals
+    voyages, stays = account.reported_voyages, account.stays
     return {
-        "entries": int(array_of(entries, "estimate").sum()),
-        **_amounts(entries, account, array_of(entries, "estimate")),
-        "voyages_with_gaps": int(has_gap.sum()),
-        "co2_of_voyages_with_gaps_t": float(array_of(voyages, "co2_t")[has_gap].sum()),
-        "stays_with_gaps": int(array_of(stays, "has_gap")[array_of(stays, "category") == scope.IN_PORT].sum()),
-        "intervals_with_estimated_distance": int(array_of(intervals, "distance_estimate").sum()),
-        "voyages_with_estimated_cargo": len(
-            set(array_of(intervals, "voyage")[array_of(intervals, "cargo_estimate", bool)])
-        ),
+        "entries": int(entries.estimate.sum()),
+        **fuel_and_gases(account, entries.estimate.astype(float)),
+        "voyages_with_gaps": int(voyages.has_gap.sum()),
+        "co2_of_voyages_with_gaps_t": float(voyages.co2_t[voyages.has_gap].sum()),
+        "stays_with_gaps": int(stays.has_gap[stays.category == IN_PORT].sum()),
+        "intervals_with_estimated_distance": int(intervals.is_distance_estimate.sum()),
+        "voyages_with_estimated_cargo": len(set(intervals.voyage[intervals.is_cargo_estimate])),
     }
 
 
-def _voyage(row: dict[str, Any], account: Account) -> Figures:
+def _exemption(exemption: Exemption) -> ExemptionJson:
     return {
-        "from": row["origin"] or None,
-        "to": row["destination"] or None,
-        "category": row["category"],
-        **({"voyages": row["count"]} if account.exemption.applied else {}),
-        "departure": stamp(row["departure"]),
-        "arrival": stamp(row["arrival"]),
-        "fuel_t": row["tonnes"],
-        **{gas: row[gas] for gas in account.gases},
-        "distance_nm": row["voyage_nm"],
-        "time_at_sea_h": row["sea_h"],
-        "transport_work": {name[5:]: work for name, work in row.items() if name.startswith("work_")},
-        "estimate": row["has_gap"],
+        "claimed": exemption.claimed,
+        "eligible": exemption.eligible,
+        "applied": exemption.applied,
+        "voyages": exemption.voyages,
+        "voyages_outside": exemption.voyages_outside,
+        "reason": exemption.reason,
     }
+
+
+def _voyages(account: Account) -> list[VoyageJson]:
+    voyages = account.reported_voyages
+    gases_t = {gas: voyages.gas_t(gas) for gas in account.gas_names}
+    lines: list[VoyageJson] = []
+    for row in range(len(voyages)):
+        route: RouteCount = {}
+        if account.exemption.applied:
+            route["voyages"] = float(voyages.count[row])
+        lines.append(
+            {
+                "from": voyages.origin[row] or None,
+                "to": voyages.destination[row] or None,
+                "category": voyages.category[row],
+                **route,
+                "departure": stamp(voyages.departure[row].item()),
+                "arrival": stamp(voyages.arrival[row].item()),
+                "fuel_t": float(voyages.tonnes[row]),
+                **gases_json({gas: tonnes[row] for gas, tonnes in gases_t.items()}),
+                "distance_nm": float(voyages.voyage_nm[row]),
+                "time_at_sea_h": float(voyages.sea_h[row]),
+                "transport_work": {measure: float(work[row]) for measure, work in voyages.work.items()},
+                "estimate": bool(voyages.has_gap[row]),
+            }
+        )
+    return lines

@@ -1,94 +1,115 @@
 """Part C of the report: each source's method and its uncertainty."""
 
-from typing import Any
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from mrv.arrays import totals
-from mrv.frames import array_of, firsts, groups
+from mrv.grouping import first_rows, group_numbers
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.ledger.measuring.boil_off import CTMS
 from mrv.measurement.uncertainty import combined_uncertainty_pct
 from mrv.records.settings.plan import Plan
+from mrv.records.settings.ship import Source
 from mrv.records.settings.versions import in_force
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import Account
+from mrv.regimes.eu_mrv.section import MonitoringMethod, PlanVersionJson
 from mrv.times import stamp
 
 
-def monitoring_methods(account: Account) -> list[dict[str, Any]]:
-    """One row for each source and planned method, with the tonnes that each method really gave."""
+class _Use(NamedTuple):
+    """The tonnes of one fuel that one method gave for a source, under one plan."""
+
+    plan: int
+    fuel: str
+    method: str
+    tonnes: float
+
+
+def monitoring_methods(account: Account) -> list[MonitoringMethod]:
+    """Return a row for each source and planned method, with the tonnes that each method really gave."""
     ledger = account.ledger
-    keys = [array_of(account.reported, name) for name in ("plan", "consumer", "fuel", "method")]
-    line = groups(*keys)
-    first = firsts(line)
-    used_t = list(
-        zip(
-            *(own[first].tolist() for own in keys),
-            totals(line, array_of(account.reported, "tonnes"), len(first)).tolist(),
-            strict=True,
-        )
-    )
-    densities = _densities(account)
+    uses = _uses_by_planned_method(account)
+    density_sources = _density_sources(account)
     rows = []
     for name, source in ledger.sources.items():
-        by_method: dict[str, dict[tuple[str, str], float]] = {}
-        plans: dict[str, int] = {}  # the last that asks for each method
-        for plan, consumer, fuel, method, tonnes in used_t:
-            if consumer == name:
-                then = ledger.plans[plan]
-                planned = planned_method(then.records, ledger.fuels, then.sources[name], fuel) or CTMS
-                used = by_method.setdefault(planned, {})
-                used[fuel, method], plans[planned] = used.get((fuel, method), 0.0) + tonnes, plan
-        for planned, used in (by_method or {ledger.records.ship.method_of(source): {}}).items():
-            burnt = sorted({fuel for fuel, _ in used})
-            named = [names for consumer, fuel, names in densities if consumer == name and fuel in burnt]
-            letter = "B" if planned == CTMS else planned  # the cargo tanks are tanks
-            rows.append(
-                {
-                    "source": name,
-                    "kind": source.kind,
-                    "class": source.source_class,
-                    "method": letter,
-                    "custody_transfer": planned == CTMS,
-                    "fuels": burnt,
-                    **_uncertainty(account, ledger.plans[plans.get(planned, -1)].records.ship.plan, letter),
-                    "density_sources": sorted({each for names in named for each in names.split(", ") if each}),
-                    "fuel_by_method_t": {
-                        method: sum(tonnes for (_, by), tonnes in used.items() if by == method) for _, method in used
-                    },
-                }
-            )
+        by_planned_method = uses.get(name) or {ledger.records.ship.method_of(source): []}
+        for planned, source_uses in by_planned_method.items():
+            named = set()
+            for use in source_uses:
+                named |= density_sources[name, use.fuel]
+            rows.append(_method_row(account, name, source, planned, source_uses, sorted(named)))
     return rows
 
 
-def _densities(account: Account) -> set[tuple[str, str, str]]:
-    """Each consumer and fuel, with the sources of a density that a measurement of it took."""
-    ledger = account.ledger
-    consumer, fuel, measurement = (array_of(ledger.parts, name) for name in ("consumer", "fuel", "measurement"))
-    own = np.isin(ledger.entry_of_part.to_numpy(), account.reported.index.to_numpy()) & (measurement >= 0)
-    named = array_of(ledger.measurements, "density_source")[measurement[own]]
-    return set(zip(consumer[own], fuel[own], named, strict=True))
+def _uses_by_planned_method(account: Account) -> dict[str, dict[str, list[_Use]]]:
+    """Group the fuel in scope by source, and then by the method that the plan of its time asks for."""
+    ledger, entries = account.ledger, account.reported
+    group = group_numbers(entries.plan, entries.consumer, entries.fuel, entries.method)
+    first = first_rows(group)
+    uses: dict[str, dict[str, list[_Use]]] = {}
+    for row, tonnes in zip(first, totals(group, entries.tonnes, len(first)).tolist(), strict=True):
+        consumer = entries.consumer[row]
+        use = _Use(int(entries.plan[row]), entries.fuel[row], entries.method[row], tonnes)
+        plan = ledger.plans[use.plan]
+        planned = planned_method(plan.records, ledger.fuels, plan.sources[consumer], use.fuel) or CTMS
+        uses.setdefault(consumer, {}).setdefault(planned, []).append(use)
+    return uses
 
 
-def plan_versions(account: Account) -> list[dict[str, Any]]:
-    """Those in force in the period, in order."""
+def _method_row(
+    account: Account, name: str, source: Source, planned: str, uses: list[_Use], density_sources: list[str]
+) -> MonitoringMethod:
+    letter = "B" if planned == CTMS else planned  # A survey of the cargo tanks is tank monitoring.
+    last_plan = uses[-1].plan if uses else -1
+    uncertainty_pct, basis = _uncertainty(account, account.ledger.plans[last_plan].records.ship.plan, letter)
+    by_method_t = defaultdict[str, float](float)
+    for use in uses:
+        by_method_t[use.method] += use.tonnes
+    return {
+        "source": name,
+        "kind": source.kind,
+        "class": source.source_class,
+        "method": letter,
+        "custody_transfer": planned == CTMS,
+        "fuels": sorted({use.fuel for use in uses}),
+        "uncertainty_pct": uncertainty_pct,
+        "uncertainty_basis": basis,
+        "density_sources": density_sources,
+        "fuel_by_method_t": dict(by_method_t),
+    }
+
+
+def _density_sources(account: Account) -> defaultdict[tuple[str, str], set[str]]:
+    """Return where the measurements of each consumer and fuel took their densities from."""
+    ledger, parts = account.ledger, account.ledger.typed_parts
+    rows = np.isin(ledger.typed_entry_of_part, account.reported.number) & (parts.measurement >= 0)
+    listed = ledger.typed_measurements.density_source[parts.measurement[rows]]
+    sources = defaultdict[tuple[str, str], set[str]](set)
+    for consumer, fuel, names in set(zip(parts.consumer[rows], parts.fuel[rows], listed, strict=True)):
+        sources[consumer, fuel].update(filter(None, names.split(", ")))
+    return sources
+
+
+def _uncertainty(account: Account, plan: Plan, method: str) -> tuple[float | None, str]:
+    """Return the method's uncertainty in per cent, and where that figure comes from."""
+    stated_pct = {str(name): value for name, value in plan.uncertainty_pct.items()}.get(method)
+    default = account.law.provision("eu_mrv.default_uncertainty_pct", account.period.start.date())
+    if isinstance(stated_pct, dict):
+        parts = ", ".join(f"{name} {pct:g} %" for name, pct in stated_pct.items())
+        return combined_uncertainty_pct(stated_pct.values()), f"combined from {parts}"
+    if stated_pct is not None:
+        return stated_pct, "stated in the plan"
+    if method in default.value:
+        return default.value[method], f"default ({default.source})"
+    return None, "not stated; this method has no default"
+
+
+def plan_versions(account: Account) -> list[PlanVersionJson]:
+    """List the versions of the plan that are in force in the period, in order."""
     entries = [version.entry for version in account.ledger.records.versions]
     return [
         {"version": entry.number, "from": stamp(period.start), "until": stamp(period.end), "status": entry.status}
         for entry, period in in_force(entries, account.period)
     ]
-
-
-def _uncertainty(account: Account, plan: Plan, method: str) -> dict[str, Any]:
-    own = {str(name): value for name, value in plan.uncertainty_pct.items()}.get(method)
-    default = account.law.provision("eu_mrv.default_uncertainty_pct", account.period.start.date())
-    if isinstance(own, dict):
-        parts = ", ".join(f"{name} {pct:g} %" for name, pct in own.items())
-        value, basis = combined_uncertainty_pct(own.values()), f"combined from {parts}"
-    elif own is not None:
-        value, basis = own, "stated in the plan"
-    elif method in default.value:
-        value, basis = default.value[method], f"default ({default.source})"
-    else:
-        value, basis = None, "not stated; this method has no default"
-    return {"uncertainty_pct": value, "uncertainty_basis": basis}

@@ -1,174 +1,213 @@
 """Findings on the report as a whole: what it had to assume, and what it lacks."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
-from mrv.frames import Row, among, array_of, first_of_each, rows_where
+from mrv.grouping import distinct_rows
+from mrv.law.ports import port_label
+from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import LOG
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.ledger.factors import FactorTable
+from mrv.ledger.fuel_tables import Entries
 from mrv.ledger.measuring.boil_off import CTMS
 from mrv.records.cargo_kinds import cargo_methods
+from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import in_force
-from mrv.regimes.eu_mrv import scope
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import OUTSIDE, Account
+from mrv.regimes.common.calls import is_first_or_last
+from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.times import Period, moment, spoken
 
 
-def report_remarks(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
+def report_remarks(account: Account, figures: MrvSection) -> Iterator[Finding]:
     yield from account.findings
-    yield from _on_particulars(account, figures)
-    yield from _on_versions(account)
-    yield from _on_methods(account, figures)
-    yield from _on_factors(account)
+    yield from _on_particulars(account.ledger.records.ship, figures)
+    yield from _on_cargo_method(account, figures)
+    yield from _on_plan_versions(account)
+    yield from _on_fuel_from_log(account)
+    yield from _on_uncertainty(figures)
+    yield from _on_engines_without_fuel(account)
+    yield from _on_methane_slip(account)
     yield from _on_exemption(account)
     if not account.exemption.applied:
         yield from _on_open_voyages(account)
-    yield from _on_period_ends(account)
+        yield from _on_voyages_left_out(account)
+        yield from _on_voyages_in_two_reports(account)
+    yield from _on_handover(account)
 
 
-def _on_particulars(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
-    ship = account.ledger.records.ship
-    wanted = {
+def _on_particulars(ship: Ship, figures: MrvSection) -> Iterator[Finding]:
+    particulars = {
         "the owner": ship.owner.name,
         "the company": ship.company.name,
         "a contact": ship.contact.name or ship.contact.title,
         "the verifier": ship.verifier.name,
         "the port of registry": ship.port_of_registry or ship.home_port,
     }
-    if missing := [name for name, value in wanted.items() if not value]:
-        yield Finding(
-            catalogue.PARTICULARS_MISSING,
-            "note",
-            f"ship.toml does not give {', '.join(missing)}. Add them before filing.",
-        )
+    missing = [name for name, value in particulars.items() if not value]
+    if missing:
+        message = f"The ship's set-up does not give {', '.join(missing)}. Add them before filing."
+        yield Finding(catalogue.PARTICULARS_MISSING, "note", message)
     efficiency = figures["technical_efficiency"]
     if efficiency["lacks_input"]:
-        yield Finding(
-            catalogue.TECHNICAL_EFFICIENCY, "warning", f"No technical efficiency is reported: {efficiency['basis']}."
-        )
+        message = f"No technical efficiency is reported: {efficiency['basis']}."
+        yield Finding(catalogue.TECHNICAL_EFFICIENCY, "warning", message)
+
+
+def _on_cargo_method(account: Account, figures: MrvSection) -> Iterator[Finding]:
+    ship = account.ledger.records.ship
     allowed = account.law.value("eu_mrv.cargo", account.period.start.date())[ship.type]
-    method = cargo_methods(ship, account.law)[ship.type == "ro_pax_ship"]
+    methods = cargo_methods(ship, account.law)
+    # A ro-pax ship's first method counts its passengers, and the second its freight.
+    method = methods[1] if ship.type == "ro_pax_ship" else methods[0]
     if method not in allowed:
-        message = f"The plan counts cargo by {method}; for this type of ship the law asks for {' or '.join(allowed)}."
+        message = f"The plan counts cargo by {method}. For this type of ship the law asks for {' or '.join(allowed)}."
         yield Finding(catalogue.CARGO_METHOD, "warning", message)
-    if ship.type == "ro_pax_ship" and not ship.plan.ropax_split:
+    if figures["ropax"] and not ship.plan.ropax_split:
         message = (
-            f"The plan does not say how to split passengers from freight; it is done by {figures['ropax']['method']}."
+            "The plan does not say how to split the fuel between passengers and freight, "
+            f"so it is split by {figures['ropax']['method']}."
         )
         yield Finding(catalogue.ROPAX_SPLIT, "note", message)
 
 
-def _on_versions(account: Account) -> Iterator[Finding]:
-    entries = [version.entry for version in account.ledger.records.versions]
-    for entry, period in in_force(entries, account.period)[:1]:
-        if (account.reported_intervals.start < min(entry.start, period.end)).any():
-            message = (
-                f"No version of the plan is in force before {spoken(entry.start)}. That time is computed under "
-                f"version {entry.number}."
-            )
-            yield Finding(catalogue.PLAN_VERSION, "note", message)
-
-
-def _on_methods(account: Account, figures: dict[str, Any]) -> Iterator[Finding]:
-    ledger, entries = account.ledger, account.reported
-    by_log = (array_of(entries, "method") == LOG) & ~array_of(entries, "estimate")
-    for fuel in sorted(set(array_of(entries, "fuel")[by_log])):
-        own = by_log & (array_of(entries, "fuel") == fuel)
-        plans, consumers, tonnes, start, end = (
-            array_of(entries, name)[own] for name in ("plan", "consumer", "tonnes", "start", "end")
+def _on_plan_versions(account: Account) -> Iterator[Finding]:
+    versions = in_force([version.entry for version in account.ledger.records.versions], account.period)
+    if not versions:
+        return
+    first, period = versions[0]
+    if (account.reported_intervals.start < np.datetime64(min(first.start, period.end))).any():
+        message = (
+            f"No version of the plan is in force before {spoken(first.start)}. That time is calculated with "
+            f"version {first.number}."
         )
-        planned = {
-            planned_method(ledger.plans[plan].records, ledger.fuels, ledger.plans[plan].sources[name], fuel)
-            for plan, name in set(zip(plans.tolist(), consumers, strict=True))
-        }
+        yield Finding(catalogue.PLAN_VERSION, "note", message)
+
+
+def _on_fuel_from_log(account: Account) -> Iterator[Finding]:
+    entries = account.reported
+    is_from_log = (entries.method == LOG) & ~entries.estimate
+    for fuel in sorted(set(entries.fuel[is_from_log])):
+        logged = entries.take(is_from_log & (entries.fuel == fuel))
+        planned = _planned_methods(account.ledger, logged, fuel)
         if planned == {""}:
-            message = "Method A cannot measure cargo used as fuel, so the log's LNG stands. Set boil_off in the plan."
+            message = (
+                "Method A cannot measure cargo that is used as fuel, so the report uses the LNG in the log. "
+                "Set boil_off in the plan."
+            )
             yield Finding(catalogue.BOIL_OFF_METHOD, "warning", message)
             continue
-        lacking = "survey, as in port" if planned == {CTMS} else f"readings for method {' or '.join(sorted(planned))}"
+        if planned == {CTMS}:
+            lacking = "custody transfer survey, as is usual in port"
+        else:
+            lacking = f"readings for method {' or '.join(sorted(planned))}"
         message = (
-            f"{tonnes.sum():.1f} t of {fuel} between {spoken(start.min())} and "
-            f"{spoken(end.max())} has no "
-            f"{lacking}. The log's figures stand, as worked out on board."
+            f"{logged.tonnes.sum():.1f} t of {fuel} between {spoken(logged.start.min())} and "
+            f"{spoken(logged.end.max())} has no {lacking}. The report uses the consumption in the log."
         )
         yield Finding(catalogue.LOG_FIGURES_STAND, "note", message)
-    for method in sorted({row["method"] for row in figures["methods"] if row["uncertainty_pct"] is None}):
+
+
+def _planned_methods(ledger: Ledger, entries: Entries, fuel: str) -> set[str]:
+    methods = set()
+    for number, consumer in set(zip(entries.plan.tolist(), entries.consumer, strict=True)):
+        plan = ledger.plans[number]
+        methods.add(planned_method(plan.records, ledger.fuels, plan.sources[consumer], fuel))
+    return methods
+
+
+def _on_uncertainty(figures: MrvSection) -> Iterator[Finding]:
+    methods = {row["method"] for row in figures["methods"] if row["uncertainty_pct"] is None}
+    for method in sorted(methods):
         message = f"Method {method} has no default uncertainty. State it in [plan.uncertainty_pct]."
         yield Finding(catalogue.UNCERTAINTY_MISSING, "warning", message, subject=method)
-    if len(entries) and (array_of(account.voyages, "category") != scope.OUTSIDE).any():
-        burning = set(array_of(account.entries, "consumer").tolist())
-        for name, source in ledger.sources.items():
-            if source.kind in ("main_engine", "auxiliary_engine") and name not in burning:
-                message = (
-                    f"No fuel at all is on record for {quoted(name)}. Check that its figures or readings are there."
-                )
-                yield Finding(catalogue.SOURCE_WITHOUT_FUEL, "warning", message, subject=name)
 
 
-def _on_factors(account: Account) -> Iterator[Finding]:
-    used = account.reported
-    gases = (fuel for fuel in set(array_of(used, "fuel").tolist()) if account.ledger.fuels[fuel].form == "methane")
-    slipping = among(array_of(used, "fuel"), gases) & np.isnan(array_of(used, "measured_ch4_t"))
-    for row in (Row(used, at) for at in first_of_each(used, slipping, "fuel", "consumer", "plan")):
-        own = account.ledger.plans[row.plan]
-        factors = FactorTable(account.law, own.records.ship.plan, account.period.start.date())
-        if factors.slip_is_in_doubt(row.fuel, own.sources[row.consumer]):
+def _on_engines_without_fuel(account: Account) -> Iterator[Finding]:
+    if not len(account.reported) or not len(account.reported_voyages):
+        return
+    consumers = set(account.entries.consumer.tolist())
+    for name, source in account.ledger.sources.items():
+        if source.kind in ("main_engine", "auxiliary_engine") and name not in consumers:
+            message = f"No fuel at all is on record for {quoted(name)}. Check that its figures or readings are there."
+            yield Finding(catalogue.SOURCE_WITHOUT_FUEL, "warning", message, subject=name)
+
+
+def _on_methane_slip(account: Account) -> Iterator[Finding]:
+    ledger, entries = account.ledger, account.reported
+    methane_fuels = [fuel for fuel in set(entries.fuel.tolist()) if ledger.fuels[fuel].form == "methane"]
+    if not methane_fuels:
+        return
+    slipping = entries.take(np.isin(entries.fuel, methane_fuels) & np.isnan(entries.measured_ch4_t))
+    for row in distinct_rows(slipping.fuel, slipping.consumer, slipping.plan):
+        fuel, consumer, plan = slipping.fuel[row], slipping.consumer[row], ledger.plans[slipping.plan[row]]
+        factors = FactorTable(account.law, plan.records.ship.plan, account.period.start.date())
+        if factors.slip_is_in_doubt(fuel, plan.sources[consumer]):
             message = (
-                f"{quoted(row.consumer)} burns {row.fuel} and has no LNG engine class, so its slip is taken as "
-                f"{row.slip_pct:g} %. Give its class, or a certified slip."
+                f"{quoted(consumer)} burns {fuel} and has no LNG engine class, so its methane slip is taken as "
+                f"{slipping.slip_pct[row]:g} %. Give its class, or a certified slip."
             )
-            yield Finding(catalogue.SLIP_CLASS, "warning", message, subject=row.consumer)
+            yield Finding(catalogue.SLIP_CLASS, "warning", message, subject=consumer)
 
 
 def _on_exemption(account: Account) -> Iterator[Finding]:
     exemption = account.exemption
+    claim = "The plan claims the exemption from monitoring each voyage (Article 9(2))"
     if exemption.claimed and not exemption.eligible:
-        message = f"The plan claims the exemption of Article 9(2), which the ship does not have: {exemption.reason}."
+        message = f"{claim}, but the ship does not qualify: {exemption.reason}."
         yield Finding(catalogue.PER_VOYAGE_EXEMPTION, "error", message)
     elif exemption.claimed and not exemption.applied:
-        message = (
-            "The plan claims the exemption of Article 9(2). With no schedule for the year, the log's voyages are used."
-        )
+        message = f"{claim}. There is no schedule for the year, so the log's voyages are used."
         yield Finding(catalogue.PER_VOYAGE_EXEMPTION, "note", message)
 
 
 def _on_open_voyages(account: Account) -> Iterator[Finding]:
     voyages, year = account.voyages, account.period.start.year
-    for voyage in rows_where(voyages, np.isnat(array_of(voyages, "departure"))):
-        origin = f"from {voyage.origin}" if voyage.origin else "from an EEA port, as none is named"
-        message = f"The records open on {spoken(voyage.start)} in mid-voyage. It is taken to come {origin}."
+    for row in np.flatnonzero(np.isnat(voyages.departure)):
+        message = (
+            f"The records begin on {spoken(voyages.start[row])}, during a voyage. "
+            f"We assume that it came from {_assumed_port(voyages.origin[row])}."
+        )
         if not _splits_voyages(account, year):
             message += f" If it began before {year}, it belongs to that year's report: add its Departure."
         yield Finding(catalogue.VOYAGE_START_UNKNOWN, "warning", message)
-    for voyage in rows_where(voyages, np.isnat(array_of(voyages, "arrival"))):
-        bound = f"to {voyage.destination}" if voyage.destination else "to an EEA port, as none is named"
+    for row in np.flatnonzero(np.isnat(voyages.arrival)):
         message = (
-            f"The records close on {spoken(voyage.end)} in mid-voyage. It is taken to go {bound}. "
-            "Revise the report if its next port of call proves to be another."
+            f"The records end on {spoken(voyages.end[row])}, during a voyage. "
+            f"We assume that it goes to {_assumed_port(voyages.destination[row])}. "
+            "Revise the report if the next port of call is a different one."
         )
         yield Finding(catalogue.VOYAGE_UNFINISHED, "warning", message)
-    for voyage in rows_where(
-        voyages, scope.is_first_or_last(voyages) & (array_of(voyages, "category") == scope.OUTSIDE)
-    ):
+
+
+def _assumed_port(port: str) -> str:
+    return port_label(port) if port else "an EEA port, as no port is named"
+
+
+def _on_voyages_left_out(account: Account) -> Iterator[Finding]:
+    voyages = account.voyages
+    for row in np.flatnonzero(is_first_or_last(voyages) & (voyages.category == OUTSIDE)):
         message = (
-            f"The empty voyage from {voyage.origin} is of type {quoted(voyage.voyage_type)}, so it is out of scope."
+            f"The empty voyage from {port_label(voyages.origin[row])} is of type {quoted(voyages.voyage_type[row])}, "
+            "so it is out of scope."
         )
-        yield Finding(catalogue.VOYAGE_LEFT_OUT, "note", message, moment(max(voyage.start, account.period.start)))
-    if _splits_voyages(account, year) and not _splits_voyages(account, year - 1):
-        began_before = array_of(voyages, "start") < np.datetime64(Period.of_year(year).start)
-        for voyage in rows_where(voyages, began_before & (array_of(voyages, "category") != scope.OUTSIDE)):
-            message = (
-                f"The voyage that began on {spoken(voyage.start)} was reported whole for {year - 1}. "
-                f"Its part in {year}, "
-                f"{voyage.co2_t:.1f} t of CO2, is counted here too, as the rule changed at New Year."
-            )
-            yield Finding(catalogue.VOYAGE_IN_TWO_REPORTS, "note", message)
+        yield Finding(catalogue.VOYAGE_LEFT_OUT, "note", message, max(moment(voyages.start[row]), account.period.start))
+
+
+def _on_voyages_in_two_reports(account: Account) -> Iterator[Finding]:
+    voyages, year = account.reported_voyages, account.period.start.year
+    if not _splits_voyages(account, year) or _splits_voyages(account, year - 1):
+        return
+    for row in np.flatnonzero(voyages.start < np.datetime64(Period.of_year(year).start)):
+        message = (
+            f"The voyage that began on {spoken(voyages.start[row])} was reported whole for {year - 1}. Its part in "
+            f"{year}, {voyages.co2_t[row]:.1f} t of CO2, is counted here too, because the rule changed at New Year."
+        )
+        yield Finding(catalogue.VOYAGE_IN_TWO_REPORTS, "note", message)
 
 
 def _splits_voyages(account: Account, year: int) -> bool:
@@ -176,12 +215,14 @@ def _splits_voyages(account: Account, year: int) -> bool:
     return bool(rule and rule.value)
 
 
-def _on_period_ends(account: Account) -> Iterator[Finding]:
-    """A handover should have its own stocktake; New Year is split by time as a matter of course."""
-    year, measurements = Period.of_year(account.period.start.year), account.ledger.measurements
-    for end in {account.period.start, account.period.end} - {year.start, year.end}:
-        across = measurements[(measurements.start < end) & (measurements.end > end)]
-        has_row = np.isin(pd.Timestamp(end).to_datetime64(), account.ledger.events.time.to_numpy())
-        if len(across) or not has_row:
-            message = f"There is no reading at the handover on {spoken(end)}, so the fuel around it is shared pro rata."
+def _on_handover(account: Account) -> Iterator[Finding]:
+    """Note a handover with no stocktake. New Year needs none, because it is always split by time."""
+    year, measurements = Period.of_year(account.period.start.year), account.ledger.typed_measurements
+    for handover in {account.period.start, account.period.end} - {year.start, year.end}:
+        time = np.datetime64(handover, "s")
+        is_measured_across = ((measurements.start < time) & (measurements.end > time)).any()
+        if is_measured_across or time not in account.ledger.typed_events.time:
+            message = (
+                f"There is no reading at the handover on {spoken(handover)}, so the fuel around it is shared pro rata."
+            )
             yield Finding(catalogue.HANDOVER, "note", message)

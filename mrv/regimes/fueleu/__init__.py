@@ -6,7 +6,7 @@ from functools import cache
 from mrv.arrays import totals
 from mrv.regimes import Basis, Outcome, Regime
 from mrv.regimes.fueleu.energy import find_energy
-from mrv.regimes.fueleu.figures import remarks, section
+from mrv.regimes.fueleu.figures import fueleu_section, remarks
 from mrv.regimes.fueleu.scope import require_coverage
 from mrv.regimes.fueleu.sums import amounts
 from mrv.regimes.fueleu.tables import blocks, headlines
@@ -18,7 +18,7 @@ def calculate(basis: Basis) -> Outcome:
     energy = find_energy(basis, day)
     sums = cache(lambda: amounts(energy))
     return Outcome(
-        section(energy),
+        fueleu_section(energy),
         energy.ledger,
         blocks=lambda: blocks(energy, sums()),
         amounts=sums,

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from mrv.law import Law
-from mrv.regimes.eu_mrv.deadlines import Deadline
+from mrv.regimes import Deadline
 
 
 def deadlines(year: int, law: Law) -> list[Deadline]:

@@ -190,7 +190,7 @@ def _rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> tuple
     if needs_proof.any():
         batches = account_batches(basis, set(compress(fuels, needs_proof)))
         entry, note, tonnes = (
-            np.append(own, array_of(batches, name))
+            np.append(own, getattr(batches, name))
             for own, name in ((entry, "entry"), (note, "note"), (tonnes, "tonnes"))
         )
     counts = (touched[interval[entry]] > 0) & (tonnes != 0)

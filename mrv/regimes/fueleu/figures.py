@@ -15,7 +15,7 @@ from mrv.wording import Number
 _LEAST_UNTRACED_T = 0.005  # less would read as 0.00 t
 
 
-def section(energy: Energy) -> dict[str, Any]:
+def fueleu_section(energy: Energy) -> dict[str, Any]:
     by_category_mj = energy.whole_by_interval_mj @ energy.scope.counted
     is_rfnbo = np.array([own.is_rfnbo for own in energy.pathways], dtype=bool)
     return {

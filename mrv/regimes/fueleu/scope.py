@@ -8,17 +8,16 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Array, Indices, divide, totals
+from mrv.arrays import Array, Indices, divide
 from mrv.frames import array_of
 from mrv.law import Law, LawError, change_days
 from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
+from mrv.ledger.tables import Voyages
 from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
-from mrv.regimes.common.calls import voyages_between
-from mrv.regimes.eu_mrv.scope import is_first_or_last, is_laden
+from mrv.regimes.common.calls import is_empty_first_or_last, voyages_between
 from mrv.times import Period, hours_between
 
 CATEGORIES = ("between", "outermost", "third_country", "in_port", "exempt", "outside")
@@ -87,7 +86,7 @@ def _changes(period: Period, law: Law) -> list[datetime]:
     return sorted(when for day in days if period.start < (when := datetime.combine(day, time())) < period.end)
 
 
-def _voyages(ledger: Ledger, law: Law) -> tuple[pd.DataFrame, Indices]:
+def _voyages(ledger: Ledger, law: Law) -> tuple[Voyages, Indices]:
     """The voyages, and each interval's. They are EU MRV's, unless the two lists of transhipment ports differ."""
     stays = ledger.stays
     if ledger.records.ship.type == "container_ship" and not ledger.is_scheduled:
@@ -98,10 +97,10 @@ def _voyages(ledger: Ledger, law: Law) -> tuple[pd.DataFrame, Indices]:
             for port, day in zip(stays.port.tolist(), days, strict=True)
         ]
         return voyages_between(ledger, array_of(stays, "cargo_call") & ~np.array(listed, dtype=bool))
-    return ledger.voyages, array_of(ledger.intervals, "voyage")
+    return ledger.typed_voyages, array_of(ledger.intervals, "voyage")
 
 
-def _categories(ledger: Ledger, voyages: pd.DataFrame, voyage: Indices, day: date, law: Law) -> Indices:
+def _categories(ledger: Ledger, voyages: Voyages, voyage: Indices, day: date, law: Law) -> Indices:
     """Each interval's, under the law of one day."""
     eea_outside, routes = law.value("fueleu.eea_outside", day), _exempt_routes(ledger.records.ship, day, law)
     in_union = cache(lambda port: in_eea(port, day, law) and port[:2] not in eea_outside)
@@ -115,12 +114,10 @@ def _categories(ledger: Ledger, voyages: pd.DataFrame, voyage: Indices, day: dat
             return _EXEMPT
         return _OUTERMOST if any(map(is_outermost, ends)) else _BETWEEN
 
-    ends = list(zip(array_of(voyages, "origin"), array_of(voyages, "destination"), strict=True))
+    ends = list(zip(voyages.origin, voyages.destination, strict=True))
     of_voyage = np.array([of_ends(*pair) for pair in ends], dtype=np.intp)
     intervals, ports = ledger.intervals, array_of(ledger.stays, "port").tolist()
-    if (from_or_to_yard := is_first_or_last(voyages)).any():
-        laden = totals(voyage, is_laden(intervals) | intervals.cargo_estimate.to_numpy(), len(voyages)) > 0
-        of_voyage[from_or_to_yard & ~laden] = _OUTSIDE
+    of_voyage[is_empty_first_or_last(voyages, ledger.typed_intervals, voyage)] = _OUTSIDE
     of_stay = np.array([_IN_PORT if in_union(port) else _OUTSIDE for port in ports], dtype=np.intp)
     for number in np.flatnonzero(of_voyage == _EXEMPT):
         named = tuple(port for route in routes if _serves(route, *ends[number]) for port in route.get("stays", ()))
@@ -131,11 +128,11 @@ def _categories(ledger: Ledger, voyages: pd.DataFrame, voyage: Indices, day: dat
     return np.where(voyage >= 0, at_sea, in_port)
 
 
-def _stays_beside(ledger: Ledger, voyages: pd.DataFrame, number: int) -> list[int]:
+def _stays_beside(ledger: Ledger, voyages: Voyages, number: int) -> list[int]:
     if ledger.is_scheduled:
         return [number]
     first, last = ledger.stays["first"].to_numpy(), ledger.stays["last"].to_numpy()
-    return np.flatnonzero((last == voyages["first"].iat[number]) | (first == voyages["last"].iat[number])).tolist()
+    return np.flatnonzero((last == voyages.first_event[number]) | (first == voyages.last_event[number])).tolist()
 
 
 def _exempt_routes(ship: Ship, day: date, law: Law) -> list[Route]:

@@ -1,7 +1,6 @@
 """The ledger's rows behind each sum in FuelEU's tables."""
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, divide, totals
 from mrv.regimes import Amounts
@@ -36,11 +35,11 @@ def _spread(energy: Energy, of_pathways_mj: Array) -> Array:
 def _of_entries(energy: Energy, name: str, unit: str, values: Array, rule: str, decimals: int) -> Amounts:
     given = values != 0
     entries, place = np.unique(energy.rows.entry[given], return_inverse=True)
-    return Amounts(name, unit, pd.Series(totals(place, values[given], len(entries)), entries), rule, True, decimals)
+    return Amounts(name, unit, entries, totals(place, values[given], len(entries)), rule, True, decimals)
 
 
 def _of_intervals(name: str, unit: str, values: Array, rule: str, decimals: int = 0) -> Amounts:
-    return Amounts(name, unit, pd.Series(values)[values != 0], rule, False, decimals)
+    return Amounts(name, unit, np.flatnonzero(values), values[values != 0], rule, False, decimals)
 
 
 def amounts(energy: Energy) -> dict[str, Amounts]:

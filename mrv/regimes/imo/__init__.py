@@ -12,7 +12,7 @@ def imo_type(ship: Ship, law: Law) -> str:
 
 
 def require_coverage(key: str, name: str, ship: Ship, law: Law, day: date) -> None:
-    """By year, exemption and size. `key` is the regime's, and that of its file of law."""
+    """Raise NotCoveredError for the year, an exemption or the size. `key` also names the regime's file of law."""
     least_gt = law.find(f"{key}.least_gt", day)
     if least_gt is None:
         raise NotCoveredError(f"{name} begins with the year {law.since(f'{key}.least_gt').year}.")

@@ -2,7 +2,8 @@
 
 from fleet.api.endpoints import reads
 from fleet.api.errors import NoReportError
-from mrv.regimes import Regime, regimes
+from mrv.regimes import Regime
+from mrv.regimes.registry import regimes
 from reports.annual.api import regime_serializers as types
 from reports.annual.api.years import YearEndpoint
 from reports.annual.drilldown import Row

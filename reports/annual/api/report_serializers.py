@@ -7,7 +7,7 @@ from rest_framework import serializers
 from fleet.api.types import Answer, figure, standing_field, standings_field
 from mrv.findings.check import Severity
 from mrv.records.settings.versions import STATUS_NAMES
-from mrv.regimes import regimes
+from mrv.regimes.registry import regimes
 from reports.annual.api.regime_serializers import SECTIONS, STAMP, StampsSerializer
 from voyages.records.serializers import RecordLinkSerializer
 

@@ -5,7 +5,8 @@ from typing import Any
 from django.http import HttpResponse
 
 from fleet.web.views import Request, page_of
-from mrv.regimes import Sum, regimes
+from mrv.regimes import Sum
+from mrv.regimes.registry import regimes
 from mrv.wording import METHODS
 from reports.annual.regime_drilldown import OpenSum, regime_named
 from reports.annual.views.base import Year, year_view

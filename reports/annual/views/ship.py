@@ -12,7 +12,7 @@ from mrv.findings import Finding
 from mrv.law.ports import port_name
 from mrv.projection import recorded_part
 from mrv.regimes.calculation import MRV
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import Account
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.times import spoken
 from mrv.wording import Number

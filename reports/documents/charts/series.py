@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Array, Times, divide
 from mrv.ledger.stock import stock_on_board_t
-from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.regimes.common.account import Account
 from mrv.times import TIME, hours_between, moment
 from reports.documents.charts import charts
 
@@ -19,7 +19,7 @@ def _between(edges: Times, entries: pd.DataFrame, column: str) -> Array:
 
 
 def co2_by_month(account: Account) -> tuple[list[str], dict[str, list[float]]]:
-    entries, period = in_scope(account.entries), account.period
+    entries, period = account.reported.as_frame(), account.period
     last = max([np.datetime64(period.end, "s"), *entries.end.to_numpy()[-1:]]) - np.timedelta64(1, "s")
     months = np.arange(np.datetime64(period.start, "M"), last.astype("datetime64[M]") + 2).astype(TIME)
     names = [
@@ -33,7 +33,9 @@ def fuel_by_day(account: Account) -> tuple[list[str], dict[str, list[float]]]:
     period = account.period
     days = np.arange(np.datetime64(period.start, "D"), np.datetime64(period.last_day, "D") + 2).astype(TIME)
     names = [f"{day:%b}" if day.day == 1 else "" for day in map(moment, days[:-1])]
-    return names, {str(fuel): _between(days, own, "tonnes").tolist() for fuel, own in account.entries.groupby("fuel")}
+    return names, {
+        str(fuel): _between(days, own, "tonnes").tolist() for fuel, own in account.entries.as_frame().groupby("fuel")
+    }
 
 
 def stock_in_period(account: Account) -> dict[str, pd.Series]:

@@ -10,7 +10,7 @@ from mrv.itinerary.tables import EVIDENCE_WORDS, Topic
 from mrv.law.ports import port_name
 from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.tracing import entry_sources, measurement_records, used_measurements
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import Account
 from mrv.report import Report
 from mrv.thresholds import not_default
 from mrv.wording import METHODS
@@ -80,7 +80,7 @@ def _amounts(table: pd.DataFrame, account: Account) -> list[Column]:
 
 
 def _voyages(account: Account, names: dict[str, str]) -> list[Column]:
-    voyages = account.voyages
+    voyages = account.voyages.as_frame().set_index("number")
     when = [Column("Departure (UTC)", voyages.departure), Column("Arrival (UTC)", voyages.arrival)]
     return [
         Column("Voyage", voyages.index + 1, 0),
@@ -104,7 +104,7 @@ def _voyages(account: Account, names: dict[str, str]) -> list[Column]:
 
 
 def _stays(account: Account, names: dict[str, str]) -> list[Column]:
-    stays = account.stays
+    stays = account.stays.as_frame().set_index("number")
     # A schedule's stays are not the itinerary's, and have no key.
     by_key = {stay.key: stay for stay in account.ledger.itinerary.stays}
     evidence = {key: "; ".join(EVIDENCE_WORDS[kind] for kind in stay.evidence) for key, stay in by_key.items()}
@@ -116,7 +116,7 @@ def _stays(account: Account, names: dict[str, str]) -> list[Column]:
         Column("Outermost region", stays.region),
         Column("Arrival (UTC)", stays.arrival),
         Column("Departure (UTC)", stays.departure),
-        Column("Port of call", _yes(stays.call)),
+        Column("Port of call", _yes(stays.is_call)),
         Column("Why", stays.why),
         Column("Counted in voyage", _numbered(stays.voyage), 0),
         Column("Category", stays.category.map(names)),
@@ -131,7 +131,7 @@ def _stays(account: Account, names: dict[str, str]) -> list[Column]:
 
 
 def _ledger(account: Account, names: dict[str, str]) -> list[Column]:
-    entries = account.entries.join(entry_sources(account.ledger).as_frame())
+    entries = account.entries.as_frame().set_index("number").join(entry_sources(account.ledger).as_frame())
     measured = entries[[f"measured_{gas}_t" for gas in account.warming]].notna()
     return [
         Column("From (UTC)", entries.start),
@@ -147,7 +147,7 @@ def _ledger(account: Account, names: dict[str, str]) -> list[Column]:
         Column("Slip (%)", entries.slip_pct, 2),
         *([Column("Gas measured", _yes(measured.any(axis=1)))] if measured.any(axis=None) else []),
         Column("Share at berth", entries.berth_share, 3),
-        *([Column("Passengers' share", entries.passenger_share, 3)] if "passenger_share" in entries else []),
+        *([Column("Passengers' share", entries.passenger_share, 3)] if account.intervals.has_passenger_share else []),
         Column("Method", entries.method.map(METHODS)),
         Column("Estimate", _yes(entries.estimate)),
         Column("Density from", entries.density_source),
@@ -160,7 +160,7 @@ def _ledger(account: Account, names: dict[str, str]) -> list[Column]:
 def _measurements(account: Account) -> list[Column]:
     ledger = account.ledger
     table = ledger.measurements.assign(records=measurement_records(ledger)).loc[
-        used_measurements(ledger, account.intervals.index.to_numpy())
+        used_measurements(ledger, account.intervals.number)
     ]
     amounts = {
         "Opening (t)": "opening_t",
@@ -189,8 +189,7 @@ def _measurements(account: Account) -> list[Column]:
 def _soundings(account: Account) -> list[Column]:
     ledger, evidence = account.ledger, account.ledger.evidence
     cited = evidence.record[
-        (evidence.table == "soundings")
-        & evidence.measurement.isin(used_measurements(ledger, account.intervals.index.to_numpy()))
+        (evidence.table == "soundings") & evidence.measurement.isin(used_measurements(ledger, account.intervals.number))
     ]
     if cited.empty:
         return []

@@ -9,9 +9,9 @@ from mrv.doubt.questions import Level
 from mrv.explanations import remarks_by_place
 from mrv.findings import Finding
 from mrv.findings.wording import amount
-from mrv.regimes import regimes
 from mrv.regimes.calculation import MRV
-from mrv.regimes.eu_mrv.account import Account, in_scope
+from mrv.regimes.common.account import Account
+from mrv.regimes.registry import regimes
 from mrv.report import Report
 from mrv.thresholds import not_default
 from mrv.times import moment
@@ -123,7 +123,7 @@ def _summary(report: Report, account: Account, figures: dict[str, Any]) -> dict[
 
 def _voyages(report: Report) -> Block:
     assert report.account
-    voyages, scheduled = in_scope(report.account.voyages), report.account.exemption.applied
+    voyages, scheduled = report.account.reported_voyages.as_frame(), report.account.exemption.applied
     rows = [
         (
             row.origin or "?",

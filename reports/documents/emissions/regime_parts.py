@@ -3,7 +3,8 @@
 from mrv.blocks import Block, Cell, Part
 from mrv.doubt.questions import Level, Standing
 from mrv.projection import recorded_part
-from mrv.regimes import Regime, regimes
+from mrv.regimes import Regime
+from mrv.regimes.registry import regimes
 from mrv.report import Report
 from mrv.times import spoken
 from reports.documents.standings import Standings, with_standing

@@ -44,7 +44,7 @@ def voyage_map(
 
     With `link`, each of them opens its page. For a submitted revision, pass the `questions` of its report.json.
     """
-    if report.account is None or report.account.intervals.empty:
+    if report.account is None or not len(report.account.intervals):
         return None
     if questions is None:
         questions = [question.as_dict() for question in report.questions]

@@ -15,9 +15,8 @@ from mrv.itinerary.tables import Topic
 from mrv.law.ports import ENGLISH_NAMES, countries, port_name
 from mrv.law.sea_routes import Position, port_position
 from mrv.records.log.values import position_deg
-from mrv.regimes.eu_ets.routes import derogations
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.scope import OUTSIDE
+from mrv.regimes.common.account import OUTSIDE, Account
+from mrv.regimes.eu_ets.routes import find_derogations
 from mrv.report import Report
 from mrv.times import moment
 from reports.documents.maps.courses import Waypoint, course, is_inland
@@ -99,13 +98,13 @@ def sailed(report: Report, account: Account, in_doubt: Collection[str] = ()) -> 
 
 def _styles(report: Report, account: Account) -> tuple[dict[int, str], dict[str, str]]:
     """Each voyage's style by its index, and the legend. In a year with the EU ETS that is the share which it counts."""
-    categories = dict(zip(account.voyages.index.tolist(), account.voyages.category, strict=True))
+    categories = dict(zip(account.voyages.number.tolist(), account.voyages.category, strict=True))
     if "eu_ets" not in report.outcomes:
         names = category_names(report) | {OUTSIDE: "Outside the scope"}
         return categories, {key: names[key] for key in ("between", "departing", "arriving", OUTSIDE)}
     shares = account.law.value("eu_ets.scope", report.period.start.date()) | {OUTSIDE: 0.0}
-    exempt = derogations(account, array_of(account.entries, "category") != OUTSIDE).share
-    is_exempt = pd.Series(exempt).groupby(array_of(account.reported, "voyage")).mean() > 0.5
+    exempt = find_derogations(account).share
+    is_exempt = pd.Series(exempt).groupby(account.reported.voyage).mean() > 0.5
     styles = {}
     for number, category in categories.items():
         if shares[category] == 0 or is_exempt.get(number, False):
@@ -119,7 +118,7 @@ def _alike(account: Account, styles: dict[int, str]) -> list[list[int]]:
     """The voyages' indices. A ferry's many crossings of one route come as one group."""
     voyages, groups = account.voyages, defaultdict(list)
     for number, origin, destination, distance_nm in zip(
-        voyages.index.tolist(), voyages.origin, voyages.destination, voyages.voyage_nm, strict=True
+        voyages.number.tolist(), voyages.origin, voyages.destination, voyages.voyage_nm, strict=True
     ):
         # The way through a canal and the way round a cape are two routes.
         length = round(math.log(max(distance_nm, 1.0), 1.25))
@@ -137,9 +136,7 @@ class _Places:
         events, intervals = self.ledger.events, account.intervals
         self.times = array_of(events, "time")
         self.run_nm = np.nancumsum(array_of(events, "Distance"))
-        self.is_shown = (self.times >= array_of(intervals, "start").min()) & (
-            self.times <= array_of(intervals, "end").max()
-        )
+        self.is_shown = (self.times >= intervals.start.min()) & (self.times <= intervals.end.max())
         self.latitude_deg, self.longitude_deg = position_deg(events)
         is_on_earth = (np.abs(self.latitude_deg) <= 90) & (np.abs(self.longitude_deg) <= 180)
         # 0° 0° is what a form gives for no position.
@@ -170,12 +167,12 @@ class _Places:
         """The period's stays, and then the ports at which its voyages begin or end with no stay in the period."""
         account, stays = self.account, []
         if self.ledger.is_scheduled:
-            for number, port in zip(account.stays.index.tolist(), account.stays.port, strict=True):
+            for number, port in zip(account.stays.number.tolist(), account.stays.port, strict=True):
                 stays.append(Stay(port, None, _listed(port), True, False, ("stay", number + 1)))
         else:
             stays = self._logged_stays()
         named, voyages = {stay.port for stay in stays}, account.voyages
-        for number, *ports in zip(voyages.index.tolist(), voyages.origin, voyages.destination, strict=True):
+        for number, *ports in zip(voyages.number.tolist(), voyages.origin, voyages.destination, strict=True):
             for port in ports:
                 if port and port not in named:
                     named.add(port)
@@ -184,9 +181,9 @@ class _Places:
 
     def _logged_stays(self) -> list[Stay]:
         account, table, stays = self.account, self.ledger.stays, []
-        voyage_of = dict(zip(account.stays.index.tolist(), account.stays.voyage.tolist(), strict=True))
-        numbers = account.voyages.index.to_numpy()
-        firsts, lasts = array_of(account.voyages, "first"), array_of(account.voyages, "last")
+        voyage_of = dict(zip(account.stays.number.tolist(), account.stays.voyage.tolist(), strict=True))
+        numbers = account.voyages.number
+        firsts, lasts = account.voyages.first_event, account.voyages.last_event
         is_doubtful = [key in self.in_doubt for key in table["key"]]
         columns = (table[name].tolist() for name in ("port", "first", "last", "call"))
         for number, (port, first, last, is_call) in enumerate(zip(*columns, strict=True)):

@@ -41,7 +41,7 @@ def changed(*versions, ship=BY_METER, meters=READINGS, **tables):
 
 
 def fuel_by_method_t(report):
-    return report.account.entries.groupby("method").tonnes.sum().to_dict()
+    return report.account.entries.as_frame().groupby("method").tonnes.sum().to_dict()
 
 
 def test_a_method_changes_in_mid_year():

@@ -1,8 +1,10 @@
 """Other people's files. None of them is in this repository, so these tests skip without them."""
 
 import json
+from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -20,7 +22,7 @@ from mrv.records.settings.plan import Plan
 from mrv.records.settings.ship import Source, Tank
 from mrv.regimes.common.emissions import with_gases
 from mrv.report import make_report, reporting_period
-from tests.support.ships import SHARED, needs_shared
+from tests.support.ships import SHARED, arrival, departure, needs_shared, report_of
 from tests.voyages.test_raw_export_upload import MAPPING
 
 pytestmark = needs_shared
@@ -36,10 +38,13 @@ def test_our_gases_give_the_published_co2_equivalent_of_2024():
     assert burnt_oil.sum() == 8642
 
     law, day = current_law(), date(2024, 1, 1)
-    unmeasured = dict.fromkeys(("measured_ch4_t", "measured_n2o_t"), float("nan"))
-    entries = pd.DataFrame({"fuel": "HFO", "consumer": "ME", "tonnes": fuel_t, "measured_co2_t": co2_t, **unmeasured})
-    sources = {"ME": Source(id="ME", kind="main_engine")}
-    ours = with_gases(entries, sources, FactorTable(law, Plan(), day), law.value("eu_mrv.gases", day))
+    log = [departure("2025-03-01 00:00", "NLRTM", "DEHAM"), arrival("2025-03-02 00:00", "DEHAM", ME=1)]
+    first = np.zeros(len(published), np.intp)
+    entries = replace(
+        report_of(log=log).ledger.typed_entries.take(first), tonnes=fuel_t.to_numpy(), measured_co2_t=co2_t.to_numpy()
+    )
+    factors = FactorTable(law, Plan(), day).of("HFO", Source(id="ME", kind="main_engine"))
+    ours = with_gases(entries, [factors], first, law.value("eu_mrv.gases", day))
     assert ((ours.co2eq_t / co2eq_t - 1).abs() <= 0.0002)[burnt_oil].mean() > 0.99
 
 

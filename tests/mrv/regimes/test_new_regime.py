@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 
 import mrv.law
 import mrv.regimes
+from mrv.regimes.registry import regimes
 from reports.documents.emissions.page import report_html
 from reports.management.terminal import summary
 from tests.support.api import YEAR, Api
@@ -24,7 +25,7 @@ MANUAL = (ROOT / "docs/reference/regimes.md").read_text("utf-8")
 
 def restart():
     mrv.law.current_law.cache_clear()
-    mrv.regimes.regimes.cache_clear()
+    regimes.cache_clear()
 
 
 @pytest.fixture

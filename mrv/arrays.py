@@ -1,6 +1,6 @@
-"""Names for the columns that the library computes on."""
+"""Names for the columns that the library computes on, and the few operations on them that NumPy lacks."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,70 +13,20 @@ Texts = NDArray[np.object_]
 
 
 def totals(groups: Indices, values: Array | Mask, size: int) -> Array:
-    """Sum `values` by group number; a value in a negative group belongs to none."""
+    """Add up `values` by group number. A value in a negative group belongs to none."""
     return np.bincount(np.maximum(groups, -1) + 1, weights=values, minlength=size + 1)[1:].astype(np.float64)
 
 
 def totals_if_given(groups: Indices, values: Array, size: int) -> Array:
-    """As `totals`, but NaN for a group with no values: not reported is not zero."""
+    """Add up `values` by group number. A group with no values gets NaN, because not reported is not zero."""
     return np.where(np.bincount(groups, minlength=size) > 0, totals(groups, values, size), np.nan)
 
 
 def sum_if_given(values: Array) -> float | None:
-    return None if np.isnan(values).all() else float(np.nansum(values))
-
-
-def divide(above: Array, below: Array, otherwise: float = 0.0) -> Array:
-    """`above / below`, with `otherwise` where there is nothing to divide by."""
-    return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise), where=below != 0)
-
-
-def runs(mask: Mask) -> list[tuple[int, int]]:
-    """First and last position of each unbroken run of true values."""
-    steps = np.diff(mask.astype(np.int8), prepend=0, append=0)
-    return list(zip(np.flatnonzero(steps == 1).tolist(), (np.flatnonzero(steps == -1) - 1).tolist(), strict=True))
-
-
-def filled(size: int, value: object, dtype: Any = object) -> Any:
-    """As `np.full`, which would make a new string for every cell."""
-    values = np.empty(size, dtype)
-    values.fill(value)
-    return values
-
-
-def median(values: Array) -> float:
-    """As `np.median` for numbers, at a tenth of its fixed cost."""
-    ordered = np.sort(values)
-    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2
-
-
-def row_medians(table: Array) -> Array:
-    """Of each row's numbers, leaving out NaN, which sorts last."""
-    ordered, count, rows = np.sort(table, axis=1), (~np.isnan(table)).sum(axis=1), np.arange(len(table))
-    return (ordered[rows, (count - 1) // 2] + ordered[rows, count // 2]) / 2
-
-
-def rolling_median(values: Array, count: int) -> Array:
-    """Of the `count` values around each, an odd number; near the ends, of those that are there."""
-    margin = np.full(count // 2, np.nan)
-    padded = np.concatenate([margin, np.where(np.isinf(values), np.nan, values), margin])
-    return row_medians(padded[np.arange(len(values))[:, None] + np.arange(count)])
-
-
-def last_marked(marks: Mask, before_any: Literal[-1, 0]) -> Indices:
-    """For each position, the last marked one up to and including it."""
-    return np.maximum.accumulate(np.where(marks, np.arange(len(marks)), before_any))
-
-
-def carried_forward(values: Array) -> Array:
-    """Each NaN takes the last number before it, if there is one."""
-    return values[last_marked(~np.isnan(values), 0)]
-
-
-def expand_ranges(first: Indices, count: Indices) -> tuple[Indices, Indices]:
-    """List the members of ranges of whole numbers. Return for each member the position of its range, and its value."""
-    position = np.repeat(np.arange(len(count)), count)
-    return position, np.arange(len(position)) + (first - (count.cumsum() - count))[position]
+    """Add up the values that are not NaN, or return None if there is none."""
+    if np.isnan(values).all():
+        return None
+    return float(np.nansum(values))
 
 
 def sums_between(times: Times, amounts: Array, start: Times, end: Times) -> Array:
@@ -85,3 +35,46 @@ def sums_between(times: Times, amounts: Array, start: Times, end: Times) -> Arra
     until_start = np.interp(start.astype(times.dtype).astype(np.int64), ticks, running)
     until_end = np.interp(end.astype(times.dtype).astype(np.int64), ticks, running)
     return until_end - until_start
+
+
+def divide(above: Array, below: Array, otherwise: float = 0.0) -> Array:
+    """Return `above / below`, with `otherwise` where there is nothing to divide by."""
+    return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise), where=below != 0)
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """Return the first and the last position of each unbroken run of true values."""
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    changes = (padded[1:] != padded[:-1]).nonzero()[0]
+    return list(zip(changes[::2].tolist(), (changes[1::2] - 1).tolist(), strict=True))
+
+
+def expand_ranges(first: Indices, count: Indices) -> tuple[Indices, Indices]:
+    """List the members of ranges of whole numbers. Return for each member the position of its range, and its value."""
+    position = np.repeat(np.arange(len(count)), count)
+    return position, np.arange(len(position)) + (first - (count.cumsum() - count))[position]
+
+
+def row_medians(table: Array) -> Array:
+    """Return the median of each row, leaving out NaN. `np.nanmedian` would warn of each row that has only NaN."""
+    ordered = np.sort(table, axis=1)  # NaN sorts last.
+    count, rows = (~np.isnan(table)).sum(axis=1), np.arange(len(table))
+    return (ordered[rows, (count - 1) // 2] + ordered[rows, count // 2]) / 2
+
+
+def rolling_median(values: Array, count: int) -> Array:
+    """Return the median of the `count` values around each, or near the ends of those that are there. `count` is odd."""
+    margin = np.full(count // 2, np.nan)
+    padded = np.concatenate([margin, np.where(np.isinf(values), np.nan, values), margin])
+    return row_medians(padded[np.arange(len(values))[:, None] + np.arange(count)])
+
+
+def last_marked(marks: Mask, before_any: Literal[-1, 0]) -> Indices:
+    """Return for each position the last marked one, up to and including it."""
+    return np.maximum.accumulate(np.where(marks, np.arange(len(marks)), before_any))
+
+
+def carried_forward(values: Array) -> Array:
+    """Replace each NaN with the last number before it, if there is one."""
+    return values[last_marked(~np.isnan(values), 0)]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.internals import create_dataframe_from_blocks
 
-from mrv.arrays import Indices, filled
+from mrv.arrays import Indices
 
 _MOST_GROUPS = 2**62  # that one integer can tell apart
 _SMALL_ROWS = 20_000  # beyond these, copying the cells costs more than pandas' own ways
@@ -67,7 +67,7 @@ def frame(columns: Mapping[str, Any], index: Any = None) -> pd.DataFrame:
 
 def _array(values: Any, size: int) -> Any:
     if isinstance(values, str):
-        return filled(size, values)
+        return np.array([values], object).repeat(size)
     if np.isscalar(values):
         return np.full(size, values)
     if isinstance(values, pd.Series):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrv.arrays import Array, Indices, median, row_medians
+from mrv.arrays import Array, Indices, row_medians
 from mrv.checks.causes import likely_cause, sentences
 from mrv.checks.review import Review
 from mrv.findings import Finding, catalogue, finding_at
@@ -114,7 +114,7 @@ def _candidate_steps(levels: Array, least_size: float) -> tuple[list[int], float
     sizes = medians[width:] - medians[:-width]
     # In a short log most windows lie across the step itself, so the scatter from day to day has to do.
     scatter = sizes if len(levels) >= _ROWS_OF_A_LONG_LOG else np.diff(levels) / 2
-    deviation = median(np.abs(scatter)) / _MEDIAN_DEVIATION
+    deviation = np.median(np.abs(scatter)) / _MEDIAN_DEVIATION
     sharpness = np.where(np.abs(sizes) > least_size, np.abs(sizes) - roughness[width:] - roughness[:-width], 0.0)
     positions = set()
     while sharpness.max() > 0:
@@ -132,7 +132,7 @@ def check_level(review: Review) -> Iterator[Finding]:
     is_judged &= review.period.holds(review.events.time[expectation.events])
     if is_judged.sum() < 2 * _ROWS_TO_FIND_A_STEP:
         return
-    ratio = median((expectation.reported_t / expectation.physical_t)[is_judged])
+    ratio = np.median((expectation.reported_t / expectation.physical_t)[is_judged])
     largest_ratio = _FAR_FROM_PARTICULARS
     if {"power_kw", "reference_speed_kn"} & expectation.model.vessel.estimated:
         largest_ratio = _FAR_FROM_ESTIMATES

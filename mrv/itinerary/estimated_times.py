@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from mrv.arrays import Array, median
+from mrv.arrays import Array
 from mrv.itinerary.log import Log
 from mrv.itinerary.signs import Candidate, Signs
 from mrv.itinerary.stop import Stop
@@ -60,7 +60,7 @@ class _Estimator:
                     speed_kn[row] = _PILOTAGE_KN
                 elif len(sea_rows) and log.distance_nm[row] > 0:
                     nearest = sea_rows[np.argsort(np.abs(sea_rows - row))[:_NEAREST_ROWS]]
-                    speed_kn[row] = median(log.distance_nm[nearest] / log.hours[nearest])
+                    speed_kn[row] = np.median(log.distance_nm[nearest] / log.hours[nearest])
         return speed_kn
 
     def stops(self) -> list[Stop]:

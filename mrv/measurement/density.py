@@ -18,7 +18,7 @@ _MOST_ROUNDS = 25
 
 
 def volume_correction(density_15_kg_m3: ArrayLike, temperature_c: ArrayLike) -> Array:
-    """Factor from observed volume to volume at 15 °C (Table 54B), unrounded."""
+    """Return the factor from observed volume to volume at 15 °C (Table 54B), unrounded."""
     density = np.asarray(density_15_kg_m3, dtype=np.float64)
     band = np.searchsorted(_BAND_LIMITS_KG_M3, density)
     expansion = (_A[band] + _K0[band] / density**2 + _K1[band] / density) * (np.asarray(temperature_c) - 15.0)
@@ -26,7 +26,7 @@ def volume_correction(density_15_kg_m3: ArrayLike, temperature_c: ArrayLike) -> 
 
 
 def highest_temperature_c(density_15_kg_m3: ArrayLike) -> Array:
-    """Where Table 54B ends for a fuel of this density."""
+    """Return the temperature at which Table 54B ends for a fuel of this density."""
     density = np.asarray(density_15_kg_m3)
     return np.select([density < 778.5, density <= 824.0], [90.0, 120.0], 150.0)
 
@@ -36,7 +36,7 @@ def density_outside_table(density_15_kg_m3: Array) -> Mask:
 
 
 def density_at_15_kg_m3(observed_kg_m3: ArrayLike, temperature_c: ArrayLike, hydrometer: ArrayLike = False) -> Array:
-    """Density at 15 °C from a sample's (Table 53B). A glass hydrometer itself expands; a density meter does not."""
+    """Bring a sample's density to 15 °C (Table 53B). A glass hydrometer expands too, and a density meter does not."""
     warmer_c = np.asarray(temperature_c, dtype=np.float64) - 15.0
     glass = np.where(hydrometer, 1 - 0.000023 * warmer_c - 0.00000002 * warmer_c**2, 1.0)
     actual = density = np.asarray(observed_kg_m3) * glass
@@ -48,15 +48,16 @@ def density_at_15_kg_m3(observed_kg_m3: ArrayLike, temperature_c: ArrayLike, hyd
 
 
 def tonnes_per_m3(density_15_kg_m3: ArrayLike, *, in_air: bool = False) -> Array:
-    """Mass in vacuum, or weight in air (Table 56), of a cubic metre at 15 °C."""
-    return (np.asarray(density_15_kg_m3, dtype=np.float64) - (AIR_BUOYANCY_KG_M3 if in_air else 0.0)) / 1000
+    """Return the mass in vacuum, or the weight in air (Table 56), of a cubic metre at 15 °C."""
+    buoyancy_kg_m3 = AIR_BUOYANCY_KG_M3 if in_air else 0.0
+    return (np.asarray(density_15_kg_m3, dtype=np.float64) - buoyancy_kg_m3) / 1000
 
 
 def commingled_density(volumes_m3: ArrayLike, densities: ArrayLike) -> float:
-    """Parcels that share a tank: the mean by volume (ESSF guidance, 5.1.3)."""
+    """Return the density of parcels that share a tank, which is the mean by volume (ESSF guidance, 5.1.3)."""
     return float(np.average(np.asarray(densities), weights=np.asarray(volumes_m3)))
 
 
 def blended_density(masses_t: ArrayLike, densities: ArrayLike) -> float:
-    """Different fuels blended: the mean by mass (ESSF guidance, 5.1.3)."""
+    """Return the density of a blend of different fuels, which is the mean by mass (ESSF guidance, 5.1.3)."""
     return float(np.average(np.asarray(densities), weights=np.asarray(masses_t)))

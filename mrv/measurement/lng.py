@@ -25,16 +25,17 @@ def _fractions(composition: Composition) -> dict[str, Array]:
 
 
 def molar_mass_kg_kmol(composition: Composition) -> Array:
-    return np.asarray(sum(x * tables.MOLAR_MASS_KG_KMOL[name] for name, x in _fractions(composition).items()))
+    fractions = _fractions(composition)
+    return np.asarray(sum(fraction * tables.MOLAR_MASS_KG_KMOL[name] for name, fraction in fractions.items()))
 
 
 def liquid_density_kg_m3(composition: Composition, temperature_c: ArrayLike) -> Array:
-    """Saturated LNG by the revised Klosek–McKinley method (ISO 6578); NaN outside its tables."""
+    """Return the density of saturated LNG by the revised Klosek–McKinley method (ISO 6578), or NaN off its tables."""
     fractions, molar_mass = _fractions(composition), molar_mass_kg_kmol(composition)
     temperature_c = np.asarray(temperature_c, dtype=np.float64)
     ideal_m3_kmol = sum(
-        x * np.interp(temperature_c, tables.TEMPERATURES_C, tables.MOLAR_VOLUME_M3_KMOL[name])
-        for name, x in fractions.items()
+        fraction * np.interp(temperature_c, tables.TEMPERATURES_C, tables.MOLAR_VOLUME_M3_KMOL[name])
+        for name, fraction in fractions.items()
     )
     k1, k2 = (
         Grid(tables.MOLAR_MASSES_KG_KMOL, tables.TEMPERATURES_C, table / 1000).at(molar_mass, temperature_c)
@@ -44,7 +45,7 @@ def liquid_density_kg_m3(composition: Composition, temperature_c: ArrayLike) -> 
 
 
 def vapour_density_kg_m3(temperature_c: ArrayLike, pressure_bar: ArrayLike, molar_mass_kg_kmol: ArrayLike) -> Array:
-    """Boil-off as an ideal gas at an absolute pressure (ESSF guidance, 5.2.4)."""
+    """Return the density of boil-off as an ideal gas at an absolute pressure (ESSF guidance, 5.2.4)."""
     standard_kg_m3 = np.asarray(molar_mass_kg_kmol) / STANDARD_MOLAR_VOLUME_M3_KMOL
     cooling = STANDARD_TEMPERATURE_K / (np.asarray(temperature_c) + ZERO_C_IN_K)
     return standard_kg_m3 * cooling * np.asarray(pressure_bar) / STANDARD_PRESSURE_BAR
@@ -57,7 +58,7 @@ def nitrogen_mass_fraction(nitrogen_mol_pct: ArrayLike, molar_mass_kg_kmol: Arra
 def nitrogen_boiled_off_t(
     before_t: ArrayLike, before_fraction: ArrayLike, after_t: ArrayLike, after_fraction: ArrayLike
 ) -> Array:
-    """The nitrogen that left the cargo between two surveys: never below 0, nor above all that boiled off."""
+    """Return the nitrogen that left the cargo between two surveys. It lies between 0 and all that boiled off."""
     before_t, after_t = np.asarray(before_t, dtype=np.float64), np.asarray(after_t, dtype=np.float64)
     lost_t = before_t * np.asarray(before_fraction) - after_t * np.asarray(after_fraction)
     return np.clip(lost_t, 0.0, np.maximum(before_t - after_t, 0.0))

@@ -15,7 +15,7 @@ _TIMES_ITS_HIGHEST_FLOW = 3.0
 
 
 def counter_increase(readings: Array, hours: Array, rollover: float | None) -> Array:
-    """The increase in each step between readings; NaN where the counter fell and no roll-over explains it.
+    """Return the increase in each step between readings, or NaN where the counter fell and no roll-over explains it.
 
     A replaced counter also falls, so a roll-over is believed only if the flow that it implies is one
     that this meter could have had. With too few steps to tell, it may be half the counter's range.
@@ -28,13 +28,14 @@ def counter_increase(readings: Array, hours: Array, rollover: float | None) -> A
     falls = np.pad(steps < 0, 1)
     beside_a_fall = falls[:-2] | falls[2:]
     flows = divide(steps, hours)[(steps > 0) & ~beside_a_fall]
-    known = np.sum(steps > 0) >= _STEPS_TO_KNOW_A_METER and len(flows) > 0
-    most = _TIMES_ITS_HIGHEST_FLOW * flows.max() * hours if known else rollover / 2
-    return np.where(steps >= 0, steps, np.where((wrapped >= 0) & (wrapped <= most), wrapped, np.nan))
+    are_flows_known = np.sum(steps > 0) >= _STEPS_TO_KNOW_A_METER and len(flows) > 0
+    largest_step = _TIMES_ITS_HIGHEST_FLOW * flows.max() * hours if are_flows_known else rollover / 2
+    rolled_over = np.where((wrapped >= 0) & (wrapped <= largest_step), wrapped, np.nan)
+    return np.where(steps >= 0, steps, rolled_over)
 
 
 def stray_readings(readings: Array, fell: Mask) -> Mask:
-    """Single readings that are out of line while their two neighbours agree; `fell` marks the steps down."""
+    """Mark single readings that are out of line while their two neighbours agree. `fell` marks the steps down."""
     stray = np.zeros(len(readings), dtype=bool)
     neighbours_agree = readings[2:] >= readings[:-2]
     too_low = fell[:-1] & neighbours_agree
@@ -44,7 +45,7 @@ def stray_readings(readings: Array, fell: Mask) -> Mask:
 
 
 def unit_ratio(old: str, new: str) -> float | None:
-    """How many of the new unit make one of the old. None if that depends on the fuel, as from litres to kilograms."""
+    """Return how many of the new unit make one of the old, or None if that depends on the fuel, as from l to kg."""
     # At one pressure, the gas in a cubic metre goes by the inverse of its absolute temperature.
     gas_per_unit = {unit: 1 / (ZERO_C_IN_K + celsius) for unit, celsius in REFERENCE_TEMPERATURE_C.items()}
     for sizes in (KG_PER_UNIT, M3_PER_UNIT, gas_per_unit):
@@ -54,7 +55,7 @@ def unit_ratio(old: str, new: str) -> float | None:
 
 
 def is_possible_step(readings: Array, hours: Array, step: int) -> bool:
-    """Whether the increase after that reading is a flow that the meter's other steps make believable."""
+    """Return whether the increase after that reading is a flow that the meter's other steps make believable."""
     steps = np.diff(readings)
     others = (steps > 0) & (hours > 0)
     others[step] = False

@@ -1,6 +1,7 @@
 """From a gauge reading to a volume, through the yard's calibration table."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -18,20 +19,20 @@ class Grid:
     values: Array
 
     def at(self, gauge_cm: ArrayLike, across: ArrayLike) -> Array:
-        """Linear on both axes, and NaN outside: a table is never extrapolated."""
+        """Interpolate linearly on both axes. The value is NaN outside, because a table is never extrapolated."""
         rows = _neighbours(self.gauge_cm, gauge_cm)
         columns = _neighbours(np.zeros(1), 0.0) if self.axis is None else _neighbours(self.axis, across)
-        # A cell that has no weight may be one that the yard left empty.
-        corners = [
-            np.where(row_weight * column_weight == 0, 0.0, row_weight * column_weight * self.values[row, column])
-            for row, row_weight in rows
-            for column, column_weight in columns
-        ]
+        corners = []
+        for (row, row_weight), (column, column_weight) in product(rows, columns):
+            weight = row_weight * column_weight
+            # A cell that has no weight may be one that the yard left empty.
+            corners.append(np.where(weight == 0, 0.0, weight * self.values[row, column]))
         return np.sum(corners, axis=0)
 
 
-def _neighbours(axis: Array, at: ArrayLike) -> list[tuple[Indices, Array]]:
-    position = np.interp(np.asarray(at, dtype=np.float64), axis, np.arange(len(axis)), left=np.nan, right=np.nan)
+def _neighbours(axis: Array, values: ArrayLike) -> list[tuple[Indices, Array]]:
+    """Return the points of the axis below and above each value, each with its weight."""
+    position = np.interp(np.asarray(values, dtype=np.float64), axis, np.arange(len(axis)), left=np.nan, right=np.nan)
     below = np.nan_to_num(position).astype(np.intp)
     above = np.minimum(below + 1, len(axis) - 1)
     return [(below, 1 - (position - below)), (above, position - below)]
@@ -62,9 +63,9 @@ class TankTable:
         return grid.axis if grid else None
 
     def gauge_cm(self, sounding_cm: Array, ullage_cm: Array) -> Array:
-        """The reading as the table wants it. The other kind needs the reference height, or gives NaN."""
-        own, other = (sounding_cm, ullage_cm) if self.gauge == "sounding" else (ullage_cm, sounding_cm)
-        return np.where(np.isnan(own), (self.reference_height_cm or np.nan) - other, own)
+        """Return the kind of reading that the table wants. The other kind needs the reference height, or gives NaN."""
+        wanted_cm, other_cm = (sounding_cm, ullage_cm) if self.gauge == "sounding" else (ullage_cm, sounding_cm)
+        return np.where(np.isnan(wanted_cm), (self.reference_height_cm or np.nan) - other_cm, wanted_cm)
 
     def volume_m3(self, gauge_cm: ArrayLike, trim_m: ArrayLike, list_deg: ArrayLike) -> Array:
         corrected_cm = np.asarray(gauge_cm, dtype=np.float64)
@@ -75,4 +76,4 @@ class TankTable:
         volume_m3 = self.volume.at(corrected_cm, trim_m)
         if self.list_m3:
             volume_m3 = volume_m3 + self.list_m3.at(gauge_cm, list_deg)
-        return np.maximum(volume_m3, 0.0)  # near the bottom a list correction can exceed the volume
+        return np.maximum(volume_m3, 0.0)  # Near the bottom, a list correction can exceed the volume.

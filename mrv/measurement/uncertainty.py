@@ -5,5 +5,5 @@ from collections.abc import Iterable
 
 
 def combined_uncertainty_pct(parts_pct: Iterable[float]) -> float:
-    """Independent parts add in quadrature (ESSF guidance, section 3)."""
+    """Add independent uncertainties in quadrature (ESSF guidance, section 3)."""
     return math.hypot(*parts_pct)

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from mrv.arrays import Array, Mask, median
+from mrv.arrays import Array, Mask
 
 Z_90 = 1.645
 _Z_98 = 2.326
@@ -150,7 +150,7 @@ def _solve(
         return _Solution(np.zeros(len(precision)), np.diag(1 / precision), usual_noise, np.zeros(0), np.zeros(0))
     precision = prior.precision(_STIFF_SIZES)
     columns = np.ascontiguousarray(design.T)
-    residual, fit_variance = target - median(target), np.zeros(len(target))
+    residual, fit_variance = target - np.median(target), np.zeros(len(target))
     for round_number in range(_ROUNDS):
         noise = _fitted_noise(residual, spread, extra_variance + fit_variance, usual_noise)
         variance = (noise * spread) ** 2 + extra_variance
@@ -174,7 +174,8 @@ def _solve(
 
 def _fitted_noise(residual: Array, spread: Array, other_variance: Array, usual_noise: float) -> float:
     """Estimate the noise from the median, which mistakes hardly move. A few rows do not overrule what is usual."""
-    variance = median(np.square(residual / spread)) / _MEDIAN_OF_SQUARED_NORMAL - median(other_variance / spread**2)
+    total_variance = np.median(np.square(residual / spread)) / _MEDIAN_OF_SQUARED_NORMAL
+    variance = total_variance - np.median(other_variance / spread**2)
     share = len(residual) / (len(residual) + _PRIOR_ROWS)
     return float(max(variance, (usual_noise / 5) ** 2) ** (share / 2) * usual_noise ** (1 - share))
 

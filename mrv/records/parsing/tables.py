@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import DTypeLike
 
-from mrv.arrays import Array, Indices, filled
+from mrv.arrays import Array, Indices
 from mrv.errors import Fault, quoted
 from mrv.records import schema
 from mrv.records.formats.limits import MOST_FAULTS
@@ -169,17 +169,18 @@ def _complete_table(table: Table, columns: dict[str, np.ndarray], file: str, row
     for name in table.clock[1:]:
         is_untimed = np.isnat(columns[name]) & table.may_be_untimed
         time = time + np.where(is_untimed, np.timedelta64(TIME_OF_AN_UNTIMED_DELIVERY, "s"), columns[name])
-    return _data_frame(columns | {"time": time, "file": filled(size, file), "row": row_numbers}, size)
+    files = np.array([file], object).repeat(size)  # np.full would make a new string for every row.
+    return _data_frame(columns | {"time": time, "file": files, "row": row_numbers}, size)
 
 
 def _empty_column(table: Table, name: str, size: int) -> np.ndarray:
     if name in table.numbers:
-        return filled(size, np.nan, np.float64)
+        return np.full(size, np.nan, np.float64)
     if name in (table.clock[0], *table.dates, *table.moments):
-        return filled(size, None, TIME)
+        return np.full(size, None, TIME)
     if name in table.clock:
-        return filled(size, None, _DURATION)
-    return filled(size, "")
+        return np.full(size, None, _DURATION)
+    return np.array([""], object).repeat(size)
 
 
 def _data_frame(columns: Mapping[str, np.ndarray], size: int) -> pd.DataFrame:

@@ -138,7 +138,7 @@ def test_a_change_of_the_cargo_measure_gives_one_unit_and_a_warning():
     ships = [{"type": "other", "plan": {"cargo": cargo}} for cargo in ("deadweight", "mass")]
     report = report_of(ship=ships[1], log=LOG, files=plan_files(("2025-01-01", ships[0]), ("2025-07-01", ships[1])))
     assert report.mrv["transport_work"] == approx({"mass": 1200 * 1000})
-    assert "transport work is by mass throughout" in findings(report, "cargo-method")[0].message
+    assert findings(report, "cargo-method")[0].subject == "deadweight"
 
 
 @pytest.mark.parametrize(

@@ -14,11 +14,11 @@ import numpy as np
 import pandas as pd
 
 from mrv.arrays import Array, Indices, Mask, Texts, Times, divide, expand_ranges, totals
+from mrv.ledger.accounting.weights import hourly_weights, usual_rates_t_h
 from mrv.ledger.fuel_tables import FuelUse, Parts
 from mrv.ledger.inputs.sources import Consumption
 from mrv.ledger.measuring.measured import Measured
 from mrv.ledger.tables import Intervals
-from mrv.ledger.weights import hourly_weights, usual_rates_t_h
 from mrv.records.fuels import Fuels
 from mrv.records.settings.ship import Source
 from mrv.times import hours_between

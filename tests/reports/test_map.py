@@ -16,7 +16,7 @@ from reports.documents.maps.drawing import voyage_map
 from reports.documents.maps.frame import WIDTH, Frame
 from reports.documents.maps.land import is_land
 from reports.documents.maps.voyages import sailed, stays_in_doubt
-from tests.mrv.ledger.test_schedule import by_schedule, route
+from tests.support.schedules import by_schedule, route
 from tests.support.ships import arrival, departure, event, report_of, write_ship
 from tests.support.stored import IMO, person, stored_ship
 

@@ -220,7 +220,7 @@ def test_a_sheet_of_days_with_a_destination_and_an_operation_gives_its_voyages(o
 
 
 def test_a_column_that_may_hold_the_times_is_not_passed_over():
-    assert "Time_UTC: this column is missing" in faults_of(log=[row | {"Uhrzeit": "12:00"} for row in DAYS])[0]
+    assert ", Time_UTC:" in faults_of(log=[row | {"Uhrzeit": "12:00"} for row in DAYS])[0]
 
 
 def test_a_stay_whose_two_events_are_both_forgotten_is_found_by_its_other_signs():

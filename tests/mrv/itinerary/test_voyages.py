@@ -75,20 +75,22 @@ def test_the_published_ovd_example_is_cut_into_its_legs_and_stays():
     log = (SHARED / "data/ovd/dnv_doc_example_la.csv").read_bytes()
     ledger = report_of(2017, files={"log.csv": log}).ledger
 
-    def segment(kind, number):
-        intervals = ledger.intervals[ledger.intervals[kind] == number]
-        entries = ledger.entries[ledger.entries[kind] == number]
-        fuel_t = (entries.tonnes[entries.fuel == fuel].sum() for fuel in ("HFO", "MGO"))
-        return intervals.hours.sum(), intervals.distance_nm.sum(), *fuel_t
+    stays, voyages, intervals = ledger.typed_stays, ledger.typed_voyages, ledger.typed_intervals
 
-    assert list(ledger.stays.port) == ["DEHAM", "NLRTM"]
-    assert list(ledger.voyages.origin + ledger.voyages.destination) == ["DEHAMNLRTM", "NLRTMBEANR"]
-    assert ledger.events.Time_Since_Previous_Report.iloc[0] == 19.5
+    def segment(kind, number):
+        is_inside = getattr(intervals, kind) == number
+        entries = ledger.typed_entries.take(is_inside[ledger.typed_entries.interval])
+        fuel_t = (entries.tonnes[entries.fuel == fuel].sum() for fuel in ("HFO", "MGO"))
+        return intervals.hours[is_inside].sum(), intervals.distance_nm[is_inside].sum(), *fuel_t
+
+    assert list(stays.port) == ["DEHAM", "NLRTM"]
+    assert list(voyages.origin + voyages.destination) == ["DEHAMNLRTM", "NLRTMBEANR"]
+    assert ledger.typed_events.stated_h[0] == 19.5
     assert segment("stay", 0) == (0, 0, 0, 0)
     assert segment("voyage", 0) == pytest.approx((20.5, 208, 25.0, 0.6))
     assert segment("stay", 1) == pytest.approx((23, 0, 0, 0.7))
     assert segment("voyage", 1) == pytest.approx((8, 97, 11.6, 0.3))
-    assert [set(ledger.intervals.cargo_mass[ledger.intervals.voyage == leg]) for leg in (0, 1)] == [{32500}, {21000}]
+    assert [set(intervals.cargo["mass"][intervals.voyage == leg]) for leg in (0, 1)] == [{32500}, {21000}]
 
 
 @pytest.mark.parametrize("port", ["GBSOU", "FRLEH"])

@@ -141,8 +141,10 @@ def test_deadweight_carried_is_displacement_less_ship_and_fuel_and_never_below_z
 def test_the_fuel_on_board_is_carried_forward_from_the_last_stocktake():
     log = laden_and_back({"cargo": 0, "HFO_ROB": 600, "MGO_ROB": 100}, {"cargo": 9, "Draft_Displacement_Actual": 30000})
     fuel_t = (600 - 20 + 300) + (100 - 2)
-    found = work(ship={"type": "general_cargo_ship"}, log=log, bunkers=[delivery("2025-03-02 12:00", "HFO", 300)])
-    assert found == {"deadweight": (30000 - 13500 - fuel_t) * 260}
+    transport_work = work(
+        ship={"type": "general_cargo_ship"}, log=log, bunkers=[delivery("2025-03-02 12:00", "HFO", 300)]
+    )
+    assert transport_work == {"deadweight": (30000 - 13500 - fuel_t) * 260}
 
 
 def lng_trade(*calls):

@@ -6,6 +6,11 @@ from mrv.ovd.export import ovd_files
 from tests.support.ships import arrival, departure, event, faults_of, findings, report_of
 
 
+def main_engine_t(report):
+    entries = report.ledger.typed_entries
+    return entries.tonnes[entries.consumer == "ME"].tolist()
+
+
 def passage(second=None, in_port=None, month="2025-06"):
     """Three days at sea with 20 t each, and a day in port."""
     return [
@@ -30,14 +35,14 @@ def test_a_correction_in_port_comes_off_the_voyage_that_had_too_much():
 
 def test_a_correction_finds_the_row_with_the_slipped_decimal_point():
     report = report_of(log=passage({"ME": 200}, {"ME": -180}))
-    assert report.ledger.entries.query("consumer == 'ME'").tonnes.tolist() == pytest.approx([20, 20, 20])
+    assert main_engine_t(report) == pytest.approx([20, 20, 20])
     assert not findings(report, "fuel-above-power")
 
 
 def test_a_corrected_figure_spreads_the_stock_s_fuel():
     log = passage({"ME": 200}, {"ME": -180, "HFO_ROB": 434})
     log[0]["HFO_ROB"] = 500
-    assert report_of(log=log).ledger.entries.query("consumer == 'ME'").tonnes.tolist() == pytest.approx([22, 22, 22])
+    assert main_engine_t(report_of(log=log)) == pytest.approx([22, 22, 22])
 
 
 def test_a_minus_sign_on_an_ordinary_day_is_queried():
@@ -75,7 +80,7 @@ def test_sludge_alone_needs_no_incinerator_in_the_plan():
 
 def test_an_incinerator_s_unknown_fuel_is_still_refused():
     cells = {"Incinerator_Consumption_O": 0.4, "Incinerator_Consumption_O_Type": "Diesel"}
-    assert "not a known fuel" in faults_of(log=passage(cells))[0]
+    assert faults_of(log=passage(cells))[0].startswith("log.csv row 4, Incinerator_Consumption_O_type:")
 
 
 @pytest.mark.parametrize("name", ["Sailing", "Anchoring", "Drifting", "Maneuvering", "Loading_Unloading", "Ice", "DP"])

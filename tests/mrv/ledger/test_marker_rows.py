@@ -34,14 +34,14 @@ def call(hours=24, **cells):
 
 
 def last_day(report, column):
-    intervals = report.ledger.intervals
-    return intervals[column][intervals.event > 3].tolist()
+    intervals = report.ledger.typed_intervals
+    return getattr(intervals, column)[intervals.event > 3].tolist()
 
 
 def burnt_t(report, consumer):
-    entries = report.ledger.entries
-    by_interval = entries[entries.consumer == consumer].groupby("interval").tonnes.sum()
-    return by_interval.reindex(report.ledger.intervals.index, fill_value=0.0).tolist()[3:]
+    entries = report.ledger.typed_entries
+    entries = entries.take(entries.consumer == consumer)
+    return report.ledger.by_interval(entries, entries.tonnes).tolist()[3:]
 
 
 def complaints(report):
@@ -74,10 +74,10 @@ def test_the_berth_gets_generator_fuel_but_no_distance_and_no_main_engine_fuel(h
 def test_hours_and_shore_power_go_where_the_ship_could_have_them():
     events = report_of(
         log=call(Time_Elapsed_Loading_Unloading=9, Time_Elapsed_Sailing=12, Shore_Side_Electricity_Reception=800)
-    ).ledger.events[4:]
-    assert events.Time_Elapsed_Loading_Unloading.tolist() == [0, 9, 0]
-    assert events.Time_Elapsed_Sailing.tolist() == [6, 0, 6]
-    assert events.Shore_Side_Electricity_Reception.tolist() == [0, 800, 0]
+    ).ledger.typed_events
+    assert events.cargo_work_h[4:].tolist() == [0, 9, 0]
+    assert events.sailing_h[4:].tolist() == [6, 0, 6]
+    assert events.shore_power_kwh[4:].tolist() == [0, 800, 0]
 
 
 def test_the_time_at_anchor_gets_the_anchoring_hours_and_no_distance():
@@ -89,7 +89,7 @@ def test_the_time_at_anchor_gets_the_anchoring_hours_and_no_distance():
 
 def test_each_share_keeps_its_delivery_note():
     log = voyage(marker("05 00:00", "Other event"), day(5, ME="", ME_Consumption=20, ME_Fuel_BDN="F-9"))
-    entries = report_of(log=log, bunkers=[delivery("2025-05-01 06:00", "FAME", 90, "F-9")]).ledger.entries
+    entries = report_of(log=log, bunkers=[delivery("2025-05-01 06:00", "FAME", 90, "F-9")]).ledger.typed_entries
     assert entries.tonnes[entries.batch == "F-9"].tolist() == pytest.approx([10, 10])
 
 
@@ -114,7 +114,7 @@ def test_a_blank_row_stays_a_gap_if_the_next_row_covers_only_its_own_time(hours)
 def test_only_the_markers_within_the_stated_hours_are_covered():
     log = voyage(marker("05 12:00", "Noon"), marker("06 00:00", "Other event"), day(6))
     report = report_of(log=log)
-    assert last_day(report, "distance_estimate") == [True, False, False]
+    assert last_day(report, "is_distance_estimate") == [True, False, False]
 
 
 def test_a_cover_that_nothing_shows_is_said_to_be_assumed():

@@ -23,7 +23,7 @@ DAY = {"nm": 300, "ME": 21, "AE": 2}
 
 
 def events(report):
-    return report.ledger.events.Event.tolist()
+    return report.ledger.typed_events.event.tolist()
 
 
 @pytest.mark.parametrize("other", ["Noon", "EOSP"])
@@ -85,10 +85,12 @@ def test_a_form_takes_another_event_at_a_stored_time_but_not_the_same_one(access
 
     record = entered("EOSP")
     assert burnt_t() == 63
-    with pytest.raises(RefusedError, match="such a record"):
+    with pytest.raises(RefusedError) as repeated:
         entered("End of sea passage")
-    with pytest.raises(RefusedError, match="such a record"):
+    with pytest.raises(RefusedError) as renamed:
         corrected(access, record, Event="Arrived")
+    for refusal in (repeated, renamed):
+        assert [problem.field for problem in refusal.value.problems] == ["Time_UTC"]
 
 
 @pytest.mark.django_db

@@ -4,33 +4,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from tests.support.ships import arrival, at, delivery, departure, findings, report_of
+from tests.support.schedules import CLAIM, FERRY, by_schedule, route, there_and_back
+from tests.support.ships import arrival, at, departure, findings, report_of
 
 HFO, MGO = 3.114, 3.206
-CLAIM = {"per_voyage_exemption": True}
-FERRY = {"type": "ro_ro_ship", "plan": CLAIM}
-
-
-def route(origin, destination, voyages=200, year=2025, **cells):
-    """100 nm and 6 h with 1000 t on board, then 4 h at berth on 0.25 t of MGO an hour."""
-    days = {"First_Day": f"{year}-01-01", "Last_Day": f"{year}-12-31"}
-    passage = {"Voyage_From": origin, "Voyage_To": destination, "Distance_nm": 100, "Hours_At_Sea": 6}
-    berth = {"Hours_At_Berth": 4, "Berth_Fuel_t_h": 0.25, "Berth_Fuel_Type": "MGO"}
-    return {**days, **passage, **berth, "Voyages": voyages, "Total_Cargo": 1000 * voyages, **cells}
-
-
-def there_and_back(port="SETRG", **cells):
-    return [route("DETRV", port, **cells), route(port, "DETRV", **cells)]
-
-
-def by_schedule(schedule, year=2025, ship=FERRY, **period):
-    """The year's stocktakes and delivery give 3650 t of HFO and 730 t of MGO."""
-    log = [
-        at(f"{year}-01-01 00:00", Event="Stocktake", HFO_ROB=500, MGO_ROB=800),
-        at(f"{year + 1}-01-01 00:00", Event="Stocktake", HFO_ROB=350, MGO_ROB=70),
-    ]
-    bunkers = [delivery(f"{year}-06-01 12:00", "HFO", 3500)]
-    return report_of(year, ship=ship, log=log, bunkers=bunkers, schedule=schedule, **period)
 
 
 def shuttle(voyages, *last_ports):
@@ -78,7 +55,7 @@ def test_the_schedule_gives_distance_time_and_cargo_and_the_stocktakes_give_fuel
     assert mrv["transport_work"] == {"mass": 400 * 1000 * 100}
     assert mrv["co2_t"]["in_port"] == mrv["co2_t"]["at_berth"] == pytest.approx(400 * 4 * 0.25 * MGO)
     assert mrv["co2_t"]["between"] == pytest.approx(3650 * HFO + (730 - 400) * MGO)
-    assert (mrv["voyages"], [each["voyages"] for each in mrv["routes"]]) == ([], [200, 200])
+    assert (mrv["voyages"], [sailed["voyages"] for sailed in mrv["routes"]]) == ([], [200, 200])
     assert not [check for check in ("record-gap", "distance-missing", "cargo-missing") if findings(report, check)]
 
 

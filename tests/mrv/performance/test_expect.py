@@ -42,8 +42,12 @@ def table(result):
 def test_each_row_at_sea_is_printed_and_no_database_is_made(tmp_path):
     tables = sail(2)
     command = [sys.executable, "-m", "mrv", "expect", write_ship(tmp_path / "ship", SHIP, **tables)]
-    own = {name: value for name, value in os.environ.items() if name not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL")}
-    done = subprocess.run(command, capture_output=True, text=True, env=own | {"MRV_DATA_DIR": str(tmp_path / "data")})
+    environment = {
+        name: value for name, value in os.environ.items() if name not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL")
+    }
+    done = subprocess.run(
+        command, capture_output=True, text=True, env=environment | {"MRV_DATA_DIR": str(tmp_path / "data")}
+    )
     header, *rows = done.stdout.splitlines()
     assert (done.returncode, header, len(rows)) == (0, "time,expected_t,low_t,high_t,reported_t", 2 * SEA_DAYS)
     assert rows[0].split(",")[::4] == ["2025-01-02T00:00Z", f"{tables['log'][1][ME]:g}"]
@@ -96,11 +100,11 @@ def test_the_day_fitted_to_is_itself_read(run):
 @with_and_without_rpm
 def test_fitting_narrows_the_band_and_it_holds_nine_days_in_ten(rpm):
     tables = sail(16, rpm=rpm)
-    found = expected(tables, ALL)
-    low, high = found.best.band()
-    assert 0.85 <= np.mean((low <= found.reported_t) & (found.reported_t <= high)) <= 0.95
-    assert np.mean(np.abs(found.best.expected / found.reported_t - 1)) < 0.035
-    assert np.median(found.best.deviation) < np.median(expected(tables).best.deviation) / 2
+    expectation = expected(tables, ALL)
+    low, high = expectation.best.band()
+    assert 0.85 <= np.mean((low <= expectation.reported_t) & (expectation.reported_t <= high)) <= 0.95
+    assert np.mean(np.abs(expectation.best.expected / expectation.reported_t - 1)) < 0.035
+    assert np.median(expectation.best.deviation) < np.median(expected(tables).best.deviation) / 2
 
 
 @with_and_without_rpm
@@ -121,8 +125,8 @@ def test_one_wild_row_in_ten_hardly_moves_the_fit(rpm, factor):
 
 @with_and_without_rpm
 def test_the_fit_follows_fouling_and_carries_its_last_level_forward(rpm):
-    found = expected(sail(20, rpm=rpm, fouling=0.25), time_of(18 * ROUND))
-    ratio = found.best.expected / found.reported_t
+    expectation = expected(sail(20, rpm=rpm, fouling=0.25), time_of(18 * ROUND))
+    ratio = expectation.best.expected / expectation.reported_t
     assert (ratio[:30].mean(), ratio[-60:-30].mean()) == approx((1, 1), abs=0.025)
     assert ratio[-30:].mean() == approx(1, abs=0.06)
 

@@ -50,9 +50,9 @@ def test_the_best_consumption_goes_by_the_engines_speed_and_age(rpm, built, g_kw
 
 
 def test_generators_and_boilers_have_the_demand_of_their_size_class():
-    own = vessel(deadweight_t=57000)
-    assert own.generators_kw == {"berth": 150, "anchor": 250, "manoeuvring": 680, "sea": 260}
-    assert own.boilers_kw == {"berth": 130, "anchor": 130, "manoeuvring": 120, "sea": 0}
+    ship = vessel(deadweight_t=57000)
+    assert ship.generators_kw == {"berth": 150, "anchor": 250, "manoeuvring": 680, "sea": 260}
+    assert ship.boilers_kw == {"berth": 130, "anchor": 130, "manoeuvring": 120, "sea": 0}
 
 
 def test_a_clean_hull_makes_its_reference_speed_on_three_quarters_power():
@@ -72,10 +72,10 @@ def test_each_step_follows_from_the_one_before():
 
 @pytest.mark.parametrize("kind", TYPES)
 def test_any_type_known_by_its_tonnage_alone_is_a_likely_ship(kind):
-    own = vessel(**BARE, type=kind, gross_tonnage=20000)
-    assert {"lpp_m", "breadth_m", "draught_m", "reference_speed_kn", "power_kw"} <= own.estimated
-    assert 110 < own.lpp_m < 220
-    assert 0.3 < Model(own).steps(Conditions.of(own.reference_speed_kn, own.draught_m), 1.0).load[0] < 1.3
+    ship = vessel(**BARE, type=kind, gross_tonnage=20000)
+    assert {"lpp_m", "breadth_m", "draught_m", "reference_speed_kn", "power_kw"} <= ship.estimated
+    assert 110 < ship.lpp_m < 220
+    assert 0.3 < Model(ship).steps(Conditions.of(ship.reference_speed_kn, ship.draught_m), 1.0).load[0] < 1.3
 
 
 def test_only_what_is_missing_is_labelled_as_estimated_and_it_widens_the_band():
@@ -86,8 +86,8 @@ def test_only_what_is_missing_is_labelled_as_estimated_and_it_widens_the_band():
 
 
 def test_a_missing_dimension_makes_up_the_ships_volume():
-    own = vessel(hull=HULL | {"breadth_m": None})
-    assert (own.estimated, own.displacement_t) == ({"breadth_m"}, approx(82000 + 13500))
+    ship = vessel(hull=HULL | {"breadth_m": None})
+    assert (ship.estimated, ship.displacement_t) == ({"breadth_m"}, approx(82000 + 13500))
 
 
 @pytest.mark.parametrize(
@@ -101,9 +101,9 @@ def test_a_missing_dimension_makes_up_the_ships_volume():
     ],
 )
 def test_beyond_a_range_the_model_says_so_and_widens_its_band(cells, cause):
-    found = days(cells)
-    assert found.best.deviation > days({}).best.deviation
-    assert cause in " ".join(caveats(found))
+    expectation = days(cells)
+    assert expectation.best.deviation > days({}).best.deviation
+    assert cause in " ".join(caveats(expectation))
 
 
 @pytest.mark.parametrize(
@@ -137,10 +137,10 @@ def test_wind_from_port_is_as_wind_from_starboard():
     "cells", [{"ME_1_Average_load": 6000}, {"ME_1_Work": 144000}, {"ME_1_Average_load_percentage": 60.423}]
 )
 def test_shaft_power_gives_a_second_and_narrower_estimate(cells):
-    found = days(cells)
-    assert found.log.shaft_kw == approx([6000], abs=1)
-    assert found.best.expected == approx([6000 * 24 * 185e-6], rel=0.03)
-    assert found.best.deviation < found.by_speed.deviation
+    expectation = days(cells)
+    assert expectation.log.shaft_kw == approx([6000], abs=1)
+    assert expectation.best.expected == approx([6000 * 24 * 185e-6], rel=0.03)
+    assert expectation.best.deviation < expectation.by_speed.deviation
 
 
 def test_four_engines_on_two_shafts_each_have_a_quarter_of_the_power():
@@ -149,20 +149,20 @@ def test_four_engines_on_two_shafts_each_have_a_quarter_of_the_power():
 
 
 def test_a_particular_that_no_ship_has_is_estimated_and_labelled():
-    own = vessel(hull=HULL | {"lpp_m": 225000})
-    assert (own.estimated, own.lpp_m) == ({"lpp_m"}, approx(225, rel=0.03))
+    ship = vessel(hull=HULL | {"lpp_m": 225000})
+    assert (ship.estimated, ship.lpp_m) == ({"lpp_m"}, approx(225, rel=0.03))
 
 
 def test_more_rpm_takes_more_fuel_and_a_row_without_it_goes_by_speed():
-    found = days({RPM: 65}, {RPM: 75}, {RPM: 85}, {})
-    assert is_rising(found.best.expected[:3])
-    assert found.uses_engine.tolist() == [True, True, True, False]
+    expectation = days({RPM: 65}, {RPM: 75}, {RPM: 85}, {})
+    assert is_rising(expectation.best.expected[:3])
+    assert expectation.uses_engine.tolist() == [True, True, True, False]
 
 
 @pytest.mark.parametrize("column", ["Wind_Force_Kn", "Swell_Force", "Average_Speed_Through_Water", RPM, "ME_1_Work"])
 def test_a_value_that_cannot_be_counts_as_missing(column):
-    found = days({}, {column: -9999}, {column: 9999999}, {column: "n/a"})
-    assert found.best.expected == approx([found.best.expected[0]] * 4)
+    expectation = days({}, {column: -9999}, {column: 9999999}, {column: "n/a"})
+    assert expectation.best.expected == approx([expectation.best.expected[0]] * 4)
 
 
 def size(usual):

@@ -8,9 +8,9 @@ from mrv.law import current_law
 from mrv.records.folder import read_folder
 from mrv.regimes import cii, dcs
 from mrv.report import make_report, reporting_period
-from tests.mrv.ledger.test_schedule import by_schedule, there_and_back
 from tests.mrv.regimes.test_eu_ets import trade
 from tests.support.imo import assert_sums_open, checked, one_voyage, rows_of, section
+from tests.support.schedules import by_schedule, there_and_back
 from tests.support.ships import SHARED, SOURCES, arrival, at, departure, event, findings, needs_shared, plan_files
 
 PASSAGE = [

@@ -7,8 +7,8 @@ import pytest
 from mrv.law import current_law
 from mrv.law.ports import find_port
 from mrv.report import make_report
-from tests.mrv.ledger.test_schedule import CLAIM, by_schedule, route, there_and_back
 from tests.mrv.regimes.test_eu_ets import HFO, HFO_EQ, MGO, MGO_EQ, after, assert_sums_open, changed_law, ets, trade
+from tests.support.schedules import CLAIM, by_schedule, route, there_and_back
 from tests.support.ships import at, delivery, findings, report_of
 
 ROPAX = {"type": "ro_pax_ship"}

@@ -10,8 +10,8 @@ from mrv.law import current_law
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import StatementError, period_statement, voyage_statement
 from mrv.times import Period
-from tests.mrv.ledger.test_schedule import by_schedule, route, there_and_back
 from tests.mrv.regimes.test_eu_ets import HFO, HFO_EQ, ICE, MGO, MGO_EQ, trade
+from tests.support.schedules import by_schedule, route, there_and_back
 from tests.support.ships import delivery, report_of
 
 LAW = current_law()

@@ -7,8 +7,8 @@ from pytest import approx
 
 from mrv.law import LawError, current_law
 from mrv.regimes.fueleu.deadlines import deadlines, transfer_report_due
-from tests.mrv.ledger.test_schedule import FERRY, by_schedule, there_and_back
 from tests.mrv.regimes.test_fueleu import HFO, MGO, amended, figures, note, sailed, trip, under
+from tests.support.schedules import FERRY, by_schedule, there_and_back
 from tests.support.ships import arrival, at, delivery, departure, report_of
 
 STAY = {"AE_Consumption_HFO": 10}

@@ -4,8 +4,8 @@ import pytest
 
 from mrv.law import current_law
 from mrv.regimes.uk_ets import deadlines
-from tests.mrv.ledger.test_schedule import FERRY, route
 from tests.mrv.regimes.test_eu_ets import DUAL_FUEL, HFO_EQ, HVO, MGO_EQ, assert_sums_open, batch, trade
+from tests.support.schedules import FERRY, route
 from tests.support.ships import at, delivery, event, findings, report_of
 
 LEG, STAY = 100 * HFO_EQ, 10 * MGO_EQ

@@ -174,8 +174,8 @@ def _solve(
 
 def _fitted_noise(residual: Array, spread: Array, other_variance: Array, usual_noise: float) -> float:
     """Estimate the noise from the median, which mistakes hardly move. A few rows do not overrule what is usual."""
-    total_variance = np.median(np.square(residual / spread)) / _MEDIAN_OF_SQUARED_NORMAL
-    variance = total_variance - np.median(other_variance / spread**2)
+    median_square, median_other = np.median([np.square(residual / spread), other_variance / spread**2], axis=1)
+    variance = median_square / _MEDIAN_OF_SQUARED_NORMAL - median_other
     share = len(residual) / (len(residual) + _PRIOR_ROWS)
     return float(max(variance, (usual_noise / 5) ** 2) ** (share / 2) * usual_noise ** (1 - share))
 

@@ -94,7 +94,7 @@ def scheduled_stays(routes: Routes) -> Stays:
         departure=never,
         is_call=np.ones(len(routes), bool),
         is_cargo_call=np.ones(len(routes), bool),
-        reason=np.array([Reason.SCHEDULED] * len(routes), object),
+        reason=np.array([Reason.SCHEDULED], object).repeat(len(routes)),
         why=np.full(len(routes), REASON_WORDS[Reason.SCHEDULED], object),
         count=routes.count,
     )

@@ -1,7 +1,7 @@
-"""The company's reasons for findings that it will not correct.
+"""The company's reasons for the findings that it will not correct.
 
-A finding is known by its check, time and subject, since its message and expected value move with every refit.
-An explanation holds for the value that was reported when it was written. Findings alike in all four share one.
+A finding is known by its check, time and subject, because its message and its expected value change with every refit.
+An explanation holds for the value that was reported when it was written. Findings that agree in all four share one.
 """
 
 import hashlib
@@ -18,7 +18,7 @@ from mrv.records.parsing.rows import Cells
 from mrv.records.ship_records import Records
 from mrv.times import moment
 
-_Identity = tuple[str, datetime, str]
+_Identity = tuple[str, datetime, str]  # These are the check's id, the time and the subject.
 _ROUNDING = 1e-9
 
 
@@ -29,58 +29,76 @@ class Explanation:
     place: Place
 
     def holds_for(self, reported: float | None) -> bool:
+        """Tell whether the explanation was written for this reported value."""
         if self.reported is None or reported is None:
             return self.reported is reported
         return math.isclose(self.reported, reported, rel_tol=_ROUNDING, abs_tol=_ROUNDING)
 
 
 class Explanations:
-    """Those of a ship, as the report of one year reads them."""
+    """A ship's explanations, as the report of one year reads them."""
 
     def __init__(self, records: Records, year: int) -> None:
         self.year = year
-        self._written: dict[_Identity, list[Explanation]] = defaultdict(list)
-        for row in records.explanations.itertuples() if len(records.explanations) else ():
-            own = Explanation(row.Explanation, None if math.isnan(row.Reported) else row.Reported, Place.of_row(row))
-            self._written[row.Check, _minute(moment(row.time)), row.Subject].insert(0, own)
+        self._newest_first: dict[_Identity, list[Explanation]] = defaultdict(list)
+        if not len(records.explanations):
+            return
+        for row in records.explanations.itertuples():
+            reported = None if math.isnan(row.Reported) else row.Reported
+            explanation = Explanation(row.Explanation, reported, Place.of_row(row))
+            self._newest_first[row.Check, _to_the_minute(moment(row.time)), row.Subject].insert(0, explanation)
 
     def of(self, finding: Finding) -> Explanation | None:
-        """A later row replaces an earlier one."""
-        return next((own for own in self._on(finding) if own.holds_for(finding.reported)), None)
+        """Return the newest explanation that holds for a finding."""
+        for explanation in self._written_for(finding):
+            if explanation.holds_for(finding.reported):
+                return explanation
+        return None
 
     def for_other_values(self, finding: Finding) -> list[Explanation]:
-        return [own for own in self._on(finding) if not own.holds_for(finding.reported)]
+        """Return the explanations that were written for a finding while it had another reported value."""
+        explanations = self._written_for(finding)
+        return [explanation for explanation in explanations if not explanation.holds_for(finding.reported)]
 
-    def _on(self, finding: Finding) -> list[Explanation]:
-        return self._written.get(_identity(finding, self.year), [])
+    def _written_for(self, finding: Finding) -> list[Explanation]:
+        return self._newest_first.get(_identity(finding, self.year), [])
 
 
-def _minute(time: datetime) -> datetime:
-    return time.replace(second=0, microsecond=0)  # as report.json gives it
+def _to_the_minute(time: datetime) -> datetime:
+    """Drop the seconds, as report.json does."""
+    return time.replace(second=0, microsecond=0)
 
 
 def _identity(finding: Finding, year: int) -> _Identity:
-    return finding.check.id, _minute(finding.time or datetime(year, 1, 1)), finding.subject or finding.column
+    # An explanation for a whole year is stored at 1 January of that year.
+    time = finding.time or datetime(year, 1, 1)
+    return finding.check.id, _to_the_minute(time), finding.subject or finding.column
 
 
 def naming_cells(finding: Finding, year: int) -> Cells:
-    """The cells of a row that explains this finding, without the explanation itself."""
+    """Return the cells by which a row of explanations names this finding."""
     check, time, subject = _identity(finding, year)
-    reported = "" if finding.reported is None else f"{finding.reported:.12g}"
-    cells = {"Date_UTC": f"{time:%Y-%m-%d}", "Time_UTC": f"{time:%H:%M}", "Check": check, "Subject": subject}
-    return {name: text for name, text in (cells | {"Reported": reported}).items() if text}
+    cells = {"Date_UTC": f"{time:%Y-%m-%d}", "Time_UTC": f"{time:%H:%M}", "Check": check}
+    if subject:
+        cells["Subject"] = subject
+    if finding.reported is not None:
+        cells["Reported"] = f"{finding.reported:.12g}"
+    return cells
 
 
 def finding_key(finding: Finding, year: int) -> str:
-    """Stays the same for as long as an explanation of the finding holds."""
+    """Return a key that stays the same for as long as an explanation of the finding holds."""
     return hashlib.blake2b(repr(naming_cells(finding, year)).encode(), digest_size=8).hexdigest()
 
 
 def remarks_by_place(records: Records) -> dict[Place, str]:
-    """What was said of a record when it was entered."""
-    found: dict[Place, str] = {}
-    for table in (records.table(table.name) for table in schema.TABLES):
-        for column in (name for name in table if name.lower() == REMARKS.lower()):
-            rows = table[table[column] != ""]
-            found |= dict(zip(map(Place.of_row, rows[["file", "row"]].itertuples()), rows[column], strict=True))
-    return found
+    """Return the remarks that were entered with the records."""
+    remarks = {}
+    for declaration in schema.TABLES:
+        table = records.table(declaration.name)
+        for column in table.columns:
+            if column.lower() == REMARKS.lower():
+                rows = table[table[column] != ""]
+                for file, row, remark in zip(rows["file"], rows["row"], rows[column], strict=True):
+                    remarks[Place(file, row)] = remark
+    return remarks

@@ -1,1 +1,1 @@
-"""Doubt as a part of the result: the open questions on a report, and the standing that they leave each regime."""
+"""The open questions of a report, what is at stake in each, and the standing that they leave each regime."""

@@ -1,4 +1,4 @@
-"""The itinerary's guesses that can touch a period, each with the decisions that stand for its two readings."""
+"""The itinerary's guesses that can affect a period, each with the decisions that would confirm it or overrule it."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -14,60 +14,97 @@ from mrv.times import Period
 
 
 @dataclass(frozen=True)
-class Readings:
+class OpenGuess:
+    """A guess that no decision has settled yet."""
+
     guess: Guess
-    stays: tuple[Stay, ...]  # several, where one answer holds for them all
-    assumed: tuple[Decision, ...]  # none if the assumption is nothing that a person can confirm
-    other: tuple[Decision, ...]
-    is_other_an_answer: bool  # False if the other reading only shows what is at stake
-    reach: Period  # no figure outside this time depends on it
+    stays: tuple[Stay, ...]  # There are several if one answer holds for them all.
+    confirmation: tuple[Decision, ...]  # This is empty if a person cannot confirm the assumption.
+    alternative: tuple[Decision, ...]
+    is_alternative_an_answer: bool  # If not, the alternative only shows what is at stake.
+    reach: Period  # No figure outside this time depends on the guess.
 
 
-def open_readings(itinerary: Itinerary, period: Period, law: Law) -> list[Readings]:
+class _Reach:
+    """Finds the time whose figures depend on a stay.
+
+    A stay decides the scope of its two voyages, and a voyage can exempt the stays at its ends.
+    """
+
+    def __init__(self, itinerary: Itinerary) -> None:
+        self._itinerary = itinerary
+        self._calls = [position for position, stay in enumerate(itinerary.stays) if stay.is_eu_call]
+
+    def of_stays(self, first: int, last: int) -> Period:
+        """Return the time from the port of call before the first of these stays to the one after the last."""
+        itinerary, calls = self._itinerary, self._calls
+        start, end = itinerary.start, itinerary.end
+        calls_before = bisect_left(calls, first)
+        if calls_before > 0:
+            start = itinerary.stays[calls[calls_before - 1]].start
+        next_call = bisect_left(calls, last + 1)
+        if next_call < len(calls):
+            end = itinerary.stays[calls[next_call]].end
+        return Period(start, end)
+
+    def of_origin(self) -> Period:
+        """Return the time that depends on the port of call before the records."""
+        return self.of_stays(0, -1)
+
+    def of_destination(self) -> Period:
+        """Return the time that depends on the port of call after the records."""
+        stay_count = len(self._itinerary.stays)
+        return self.of_stays(stay_count, stay_count)
+
+
+def open_guesses(itinerary: Itinerary, period: Period, law: Law) -> list[OpenGuess]:
+    """Return the guesses that can affect the period's figures."""
     reach = _Reach(itinerary)
     groups: dict[tuple[Topic, str], list[tuple[int, Guess]]] = defaultdict(list)
     for position, stay in enumerate(itinerary.stays):
         for guess in stay.guesses:
-            if _can_matter(stay, guess) and reach.of(position, position).overlap(period):
-                groups[guess.topic, _group(stay, guess)].append((position, guess))
-
-    readings = []
-    for members in groups.values():
-        pairs = [_decisions(itinerary.stays[position], guess, law) for position, guess in members]
-        guess, first, last = members[0][1], members[0][0], members[-1][0]
-        readings.append(
-            Readings(
-                guess,
-                tuple(itinerary.stays[position] for position, _ in members),
-                assumed=tuple(assumed for assumed, _ in pairs if assumed),
-                other=tuple(other for _, other in pairs),
-                is_other_an_answer=guess.topic is not Topic.TIMES
-                and (guess.topic is not Topic.PORT or bool(guess.other_port)),
-                reach=reach.of(first, last + (guess.topic is Topic.SHIFT)),
-            )
-        )
-    return readings + [one for one in _of_open_ends(itinerary, reach) if one.reach.overlap(period)]
+            if _can_matter(stay, guess) and reach.of_stays(position, position).overlap(period):
+                groups[guess.topic, _group_key(stay, guess)].append((position, guess))
+    guesses = [_guess_on_stays(itinerary, group, reach, law) for group in groups.values()]
+    for guess_on_end in _guesses_on_open_ends(itinerary, reach):
+        if guess_on_end.reach.overlap(period):
+            guesses.append(guess_on_end)
+    return guesses
 
 
 def decisions_on(itinerary: Itinerary, period: Period) -> tuple[Decision, ...]:
-    """Those that can touch the period's figures, in order of time."""
-    reach, stays = _Reach(itinerary), itinerary.stays
+    """Return the decisions that can affect the period's figures, in order of time."""
+    reach = _Reach(itinerary)
     decisions: list[Decision] = []
-    for position, stay in enumerate(stays):
-        if stay.decisions and reach.of(position, position).overlap(period):
+    for position, stay in enumerate(itinerary.stays):
+        if stay.decisions and reach.of_stays(position, position).overlap(period):
             decisions += stay.decisions
-    ends = {DecisionKind.ORIGIN: reach.of(0, -1), DecisionKind.DESTINATION: reach.of(len(stays), len(stays))}
-    decisions += [one for one in itinerary.decisions if one.kind in ends and ends[one.kind].overlap(period)]
+    reach_of_ends = {DecisionKind.ORIGIN: reach.of_origin(), DecisionKind.DESTINATION: reach.of_destination()}
+    for decision in itinerary.decisions:
+        if decision.kind in reach_of_ends and reach_of_ends[decision.kind].overlap(period):
+            decisions.append(decision)
     return tuple(sorted(decisions, key=lambda decision: decision.stay_time))
 
 
+def decision_on(
+    stay: Stay, kind: DecisionKind, *, port: str = "", start: datetime | None = None, end: datetime | None = None
+) -> Decision:
+    """Make a decision on a stay. All of a stay's decisions name the same moment, so a later one replaces an earlier."""
+    stay_time = stay.middle
+    for earlier in stay.decisions:
+        if earlier.stay_key == stay.key:
+            stay_time = earlier.stay_time
+            break
+    return Decision(kind, stay_time, stay.key, stay.port, port, start, end)
+
+
 def _can_matter(stay: Stay, guess: Guess) -> bool:
-    """The port and the berths of a stop that is no port of call are all the same to its voyage."""
+    """The port and the berths of a stay that is no port of call make no difference to its voyage."""
     return stay.is_cargo_call or guess.topic in (Topic.CALL, Topic.TIMES, Topic.SHIFT)
 
 
-def _group(stay: Stay, guess: Guess) -> str:
-    """Estimated times are one question, and so is a name that the log uses again and again."""
+def _group_key(stay: Stay, guess: Guess) -> str:
+    """All estimated times are one question, and so is a port's name that the log uses again and again."""
     if guess.topic is Topic.TIMES:
         return ""
     if guess.topic is Topic.PORT and stay.typed_name:
@@ -75,60 +112,71 @@ def _group(stay: Stay, guess: Guess) -> str:
     return stay.key
 
 
-def decision_on(
-    stay: Stay, kind: DecisionKind, *, port: str = "", start: datetime | None = None, end: datetime | None = None
-) -> Decision:
-    """A stay's decisions all name the same moment, so that a later one of a kind replaces the earlier one."""
-    moments = [decision.stay_time for decision in stay.decisions if decision.stay_key == stay.key]
-    return Decision(kind, moments[0] if moments else stay.middle, stay.key, stay.port, port, start, end)
+def _guess_on_stays(itinerary: Itinerary, group: list[tuple[int, Guess]], reach: _Reach, law: Law) -> OpenGuess:
+    stays, confirmation, alternative = [], [], []
+    for position, guess in group:
+        stay = itinerary.stays[position]
+        confirming, overruling = _decisions_for(stay, guess, law)
+        stays.append(stay)
+        alternative.append(overruling)
+        if confirming:
+            confirmation.append(confirming)
+    first, guess = group[0]
+    last = group[-1][0]
+    if guess.topic is Topic.SHIFT:
+        last += 1  # A shift would join the next stay to this one.
+    has_no_other_answer = guess.topic is Topic.TIMES or (guess.topic is Topic.PORT and not guess.other_port)
+    return OpenGuess(
+        guess,
+        tuple(stays),
+        tuple(confirmation),
+        tuple(alternative),
+        is_alternative_an_answer=not has_no_other_answer,
+        reach=reach.of_stays(first, last),
+    )
 
 
-def _decisions(stay: Stay, guess: Guess, law: Law) -> tuple[Decision | None, Decision]:
-    """The one that confirms the guess, and the one for the other reading."""
+def _decisions_for(stay: Stay, guess: Guess, law: Law) -> tuple[Decision | None, Decision]:
+    """Return the decision that confirms a guess, and the one that overrules it."""
     if guess.topic is Topic.CALL:
         call, no_call = decision_on(stay, DecisionKind.CALL), decision_on(stay, DecisionKind.NO_CALL)
-        return (call, no_call) if stay.is_cargo_call else (no_call, call)
+        if stay.is_cargo_call:
+            return call, no_call
+        return no_call, call
     if guess.topic is Topic.PORT:
         # An empty port counts as one in the EEA.
-        other_side = HIGH_SEAS if in_eea(stay.port, stay.start.date(), law) else ""
-        other = decision_on(stay, DecisionKind.PORT, port=guess.other_port or other_side)
-        return (decision_on(stay, DecisionKind.PORT, port=stay.port) if stay.port else None), other
+        port_across_border = HIGH_SEAS if in_eea(stay.port, stay.start.date(), law) else ""
+        overruling = decision_on(stay, DecisionKind.PORT, port=guess.other_port or port_across_border)
+        if not stay.port:
+            return None, overruling
+        return decision_on(stay, DecisionKind.PORT, port=stay.port), overruling
     if guess.topic is Topic.FIRST_BERTH:
-        other = decision_on(stay, DecisionKind.START, start=guess.other_time)
-        return decision_on(stay, DecisionKind.START, start=stay.start), other
+        overruling = decision_on(stay, DecisionKind.START, start=guess.other_time)
+        return decision_on(stay, DecisionKind.START, start=stay.start), overruling
     if guess.topic is Topic.LAST_BERTH:
-        other = decision_on(stay, DecisionKind.END, end=guess.other_time)
-        return decision_on(stay, DecisionKind.END, end=stay.end), other
+        overruling = decision_on(stay, DecisionKind.END, end=guess.other_time)
+        return decision_on(stay, DecisionKind.END, end=stay.end), overruling
     if guess.topic is Topic.SHIFT:
         return decision_on(stay, DecisionKind.END, end=stay.end), decision_on(stay, DecisionKind.JOIN)
-    # Estimated times have no single other reading. Half of the stay at anchor shows how much rests on them.
+    # Estimated times have no single alternative. Half of the stay at anchor shows how much rests on them.
     if stay.has_start:
         return decision_on(stay, DecisionKind.TIMES), decision_on(stay, DecisionKind.START, start=stay.middle)
     return decision_on(stay, DecisionKind.TIMES), decision_on(stay, DecisionKind.END, end=stay.middle)
 
 
-def _of_open_ends(itinerary: Itinerary, reach: "_Reach") -> list[Readings]:
-    voyages, readings = itinerary.voyages([stay.is_eu_call for stay in itinerary.stays]), []
-    because = "the law asks for that where a port is not known"
+def _guesses_on_open_ends(itinerary: Itinerary, reach: _Reach) -> list[OpenGuess]:
+    """Return the guesses on the ports before and after the records, where those begin or end in mid-voyage."""
+    voyages = itinerary.voyages([stay.is_eu_call for stay in itinerary.stays])
+    guesses = []
     if voyages and voyages[0].leaves is None and not itinerary.origin:
-        other = Decision(DecisionKind.ORIGIN, itinerary.start, port=HIGH_SEAS)
-        readings.append(Readings(Guess(Topic.ORIGIN, because), (), (), (other,), False, reach.of(0, -1)))
+        outside_eea = Decision(DecisionKind.ORIGIN, itinerary.start, port=HIGH_SEAS)
+        guesses.append(_guess_on_end(Topic.ORIGIN, outside_eea, reach.of_origin()))
     if voyages and voyages[-1].reaches is None and not itinerary.destination:
-        other, count = Decision(DecisionKind.DESTINATION, itinerary.end, port=HIGH_SEAS), len(itinerary.stays)
-        readings.append(Readings(Guess(Topic.DESTINATION, because), (), (), (other,), False, reach.of(count, count)))
-    return readings
+        outside_eea = Decision(DecisionKind.DESTINATION, itinerary.end, port=HIGH_SEAS)
+        guesses.append(_guess_on_end(Topic.DESTINATION, outside_eea, reach.of_destination()))
+    return guesses
 
 
-class _Reach:
-    """A stay decides the scope of its two voyages, and a voyage can exempt the stays at its ends."""
-
-    def __init__(self, itinerary: Itinerary) -> None:
-        self.itinerary = itinerary
-        self.calls = [position for position, stay in enumerate(itinerary.stays) if stay.is_eu_call]
-
-    def of(self, first: int, last: int) -> Period:
-        """From the port of call before the stay at position `first` to the one after the stay at `last`."""
-        stays, before, after = self.itinerary.stays, bisect_left(self.calls, first), bisect_left(self.calls, last + 1)
-        start = stays[self.calls[before - 1]].start if before else self.itinerary.start
-        end = stays[self.calls[after]].end if after < len(self.calls) else self.itinerary.end
-        return Period(start, end)
+def _guess_on_end(topic: Topic, alternative: Decision, reach: Period) -> OpenGuess:
+    guess = Guess(topic, "the law asks for that where a port is not known")
+    return OpenGuess(guess, (), (), (alternative,), is_alternative_an_answer=False, reach=reach)

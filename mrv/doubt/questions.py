@@ -1,34 +1,36 @@
 """What a question is, and how the open ones give a regime its standing."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import dataclass
+from dataclasses import field
 from datetime import datetime
 from enum import StrEnum
-
-from typing_extensions import TypedDict
-
 from mrv.findings import Finding
 from mrv.findings.place import Place
 from mrv.itinerary.tables import Stay
 from mrv.records.decisions import Decision
 from mrv.times import stamp
+from typing_extensions import TypedDict
 
 
 class Level(StrEnum):
-    SOUND = "sound"  # no open question can move the figures
-    DOUBTFUL = "doubtful"  # they rest on a guess that nobody has confirmed
-    UNUSABLE = "unusable"  # the records cannot carry them
+    """The standing of a regime's figures."""
+
+    SOUND = "sound"  # No open question can change the figures.
+    DOUBTFUL = "doubtful"  # The figures rest on a guess that nobody has confirmed.
+    UNUSABLE = "unusable"  # The records are too faulty to give figures.
 
 
 @dataclass(frozen=True)
 class Answer:
     label: str
-    decisions: tuple[Decision, ...]  # still without who, when and why
+    decisions: tuple[Decision, ...]  # They do not yet say who decided, when and why.
 
 
 class AnswerJson(TypedDict):
     label: str
-    decisions: list[dict[str, str]]  # rows for the table `decisions`
+    decisions: list[dict[str, str]]  # These are rows for the table `decisions`.
 
 
 class QuestionJson(TypedDict):
@@ -47,24 +49,29 @@ class QuestionJson(TypedDict):
 
 @dataclass(frozen=True)
 class Question:
-    """One on the itinerary is closed by a decision, and one on a finding by a correction or an explanation."""
+    """A decision closes a question on the itinerary. A correction or an explanation closes one on a finding."""
 
     key: str
-    topic: str  # a `Topic` of the itinerary, or the finding's check
+    topic: str  # This is a `Topic` of the itinerary, or the id of the finding's check.
     text: str
     time: datetime | None
     place: Place
-    level: Level  # the standing that it leaves its regimes
+    level: Level  # Its regimes have this standing while it is open.
     regimes: tuple[str, ...]
-    at_stake_t: float  # allowances, or else CO2; it orders the list
-    changes: dict[str, float] = field(default_factory=dict)  # of each regime's main figure, by the other reading
+    at_stake_t: float  # These are allowances, or else tonnes of CO2. They order the list.
+    changes: dict[str, float] = field(default_factory=dict)  # The other answer adds these to the main figures.
     stays: tuple[Stay, ...] = ()
-    confirmation: Answer | None = None  # of what is assumed
+    confirmation: Answer | None = None  # This answer confirms what is assumed.
     other_answer: Answer | None = None
-    finding: Finding | None = None  # the one that an explanation would confirm
+    finding: Finding | None = None  # An explanation of this finding closes the question.
 
     def as_dict(self) -> QuestionJson:
-        answers = filter(None, (self.confirmation, self.other_answer))
+        """Return the question as report.json has it."""
+        answers: list[AnswerJson] = []
+        for answer in (self.confirmation, self.other_answer):
+            if answer:
+                decisions = [decision.as_cells() for decision in answer.decisions]
+                answers.append({"label": answer.label, "decisions": decisions})
         return {
             "key": self.key,
             "topic": str(self.topic),
@@ -76,10 +83,7 @@ class Question:
             "at_stake_t": self.at_stake_t,
             "changes": self.changes,
             "stays": [stay.key for stay in self.stays],
-            "answers": [
-                {"label": answer.label, "decisions": [decision.as_cells() for decision in answer.decisions]}
-                for answer in answers
-            ],
+            "answers": answers,
         }
 
 
@@ -90,7 +94,7 @@ class Standing:
 
 
 def in_order(questions: Iterable[Question]) -> tuple[Question, ...]:
-    """Those that make a figure unusable come first, and then the most at stake."""
+    """Sort questions: first those that make a figure unusable, and then those with the most at stake."""
 
     def rank(question: Question) -> tuple[bool, float, datetime]:
         return question.level is not Level.UNUSABLE, -question.at_stake_t, question.time or datetime.min
@@ -99,11 +103,14 @@ def in_order(questions: Iterable[Question]) -> tuple[Question, ...]:
 
 
 def standing_of(regime: str, questions: Sequence[Question], unrecorded: Sequence[str]) -> Standing:
-    """`questions` are in their order. `unrecorded` has a sentence on each part of the period with no records."""
+    """Return a regime's standing, which is that of its first open question.
+
+    `questions` must be sorted by `in_order`. `unrecorded` has a sentence on each part of the period with no records.
+    """
     open_questions = [question for question in questions if regime in question.regimes]
     if not open_questions:
-        return Standing(Level.SOUND, " ".join(["No open question can move these figures.", *unrecorded]))
+        return Standing(Level.SOUND, " ".join(["No open question can change these figures.", *unrecorded]))
     first = open_questions[0]
     if len(open_questions) == 1:
         return Standing(first.level, first.text)
-    return Standing(first.level, f"{len(open_questions)} questions are open. The first is this. {first.text}")
+    return Standing(first.level, f"{len(open_questions)} questions are open. This is the first. {first.text}")

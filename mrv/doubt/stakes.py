@@ -1,32 +1,38 @@
-"""What the other reading of a guess would change. The whole calculation is run again with that reading."""
+"""Finds what is at stake in each guess, by running the whole calculation again with its alternative."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from mrv.arrays import Array, Times, totals
-from mrv.doubt.guesses import Readings
-from mrv.frames import array_of
+from mrv.doubt.guesses import OpenGuess
 from mrv.ledger.build import build_ledger
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
-from mrv.regimes.common.account import IN_PORT, VOYAGE_CATEGORIES, Account
+from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.eu_mrv.scope import IN_PORT, VOYAGE_CATEGORIES
 from mrv.times import Period
 
-_NOTHING = 0.0005  # in any unit: a sum in another order differs by less
+_LEAST_CHANGE = 0.0005  # In any unit, a sum that is taken in another order differs by less than this.
 _CATEGORIES = (*VOYAGE_CATEGORIES, IN_PORT)
+# These are the positions of the figures in `_Figures.values`. Only EU MRV has more than its main figure.
+_MAIN_FIGURE = 0
+_SEA_HOURS = 1
+_CO2_BY_CATEGORY = slice(2, 2 + len(_CATEGORIES))
 
 
 @dataclass(frozen=True)
 class Stake:
-    regimes: tuple[str, ...]  # those with any figure that moves
-    changes: dict[str, float]  # of the main figure: EU MRV's CO2, the allowances, or FuelEU's fuel in scope
-    regrouped_t: float  # the CO2 that moves between EU MRV's categories
-    sea_h: float  # the change of EU MRV's time at sea
+    """What would change if a guess were wrong."""
+
+    regimes: tuple[str, ...]  # In these regimes some figure changes.
+    changes: dict[str, float]  # The main figures are EU MRV's CO2, the allowances, and FuelEU's fuel in scope.
+    regrouped_t: float  # This CO2 moves between EU MRV's categories.
+    sea_h: float  # This is the change of EU MRV's time at sea.
 
 
 @dataclass(frozen=True)
-class _Amounts:
-    """One regime's figures, by the time in which they arise. The first row of `values` is its main figure."""
+class _Figures:
+    """One regime's figures. `values` has a row for each figure, and a column for each interval."""
 
     starts: Times
     values: Array
@@ -35,41 +41,37 @@ class _Amounts:
         return self.values[:, period.holds(self.starts)].sum(axis=1)
 
 
-def stakes_of(readings: list[Readings], assumed: Calculation) -> list[Stake]:
-    """Readings whose times do not overlap cannot affect one another, so one run serves many of them."""
-    if not readings:
+def stakes_of(guesses: list[OpenGuess], assumed: Calculation) -> list[Stake]:
+    """Return the stake of each guess. `assumed` is the calculation that takes all guesses as right."""
+    if not guesses:
         return []
-    stakes: dict[int, Stake] = {}
-    before, period = _amounts(assumed), assumed.period
-    for batch in _batches(readings):
-        decisions = [decision for position in batch for decision in readings[position].other]
-        ledger = build_ledger(
-            assumed.ledger.records, assumed.law, (period.start, period.end), decisions, assumed.ledger.prepared_log
-        )
-        other = calculate_regimes(ledger, period, assumed.law)
-        after = _amounts(other)
-        # These regimes take the whole year, wherever the ship was, and so are rarely moved at all.
-        worldwide = [key for key in assumed.outcomes if key not in before and _moves(assumed, other, key)]
+    stakes = {}
+    assumed_figures = _figures_by_regime(assumed)
+    for batch in _batches(guesses):
+        trial = _calculate_alternatives(assumed, [guesses[position] for position in batch])
+        trial_figures = _figures_by_regime(trial)
+        # The other regimes take the whole year, wherever the ship was, and so they rarely change at all.
+        changed_worldwide = []
+        for regime in assumed.outcomes:
+            if regime not in assumed_figures and _shown_headlines(assumed, regime) != _shown_headlines(trial, regime):
+                changed_worldwide.append(regime)
         for position in batch:
-            reach = readings[position].reach
-            moves = {key: after[key].within(reach) - before[key].within(reach) for key in before}
-            stakes[position] = _stake(moves, worldwide)
-    return [stakes[position] for position in range(len(readings))]
+            reach = guesses[position].reach
+            differences = {}
+            for regime, figures in assumed_figures.items():
+                differences[regime] = trial_figures[regime].within(reach) - figures.within(reach)
+            stakes[position] = _stake(differences, changed_worldwide)
+    return [stakes[position] for position in range(len(guesses))]
 
 
-def _moves(assumed: Calculation, other: Calculation, regime: str) -> bool:
-    """Whether a regime's headline figures differ, as they are shown."""
-    shown = [[str(value) for _, value in one.outcomes[regime].headlines] for one in (assumed, other)]
-    return shown[0] != shown[1]
-
-
-def _batches(readings: list[Readings]) -> list[list[int]]:
+def _batches(guesses: list[OpenGuess]) -> list[list[int]]:
+    """Group the guesses' positions. Guesses whose times do not overlap are independent, so they can share one run."""
     batches: list[list[int]] = []
-    for position in sorted(range(len(readings)), key=lambda position: readings[position].reach.start):
-        reading = readings[position]
+    for position in sorted(range(len(guesses)), key=lambda position: guesses[position].reach.start):
+        candidate = guesses[position]
         for batch in batches:
-            last = readings[batch[-1]]
-            if last.guess.topic is reading.guess.topic and last.reach.end < reading.reach.start:
+            latest = guesses[batch[-1]]
+            if latest.guess.topic is candidate.guess.topic and latest.reach.end < candidate.reach.start:
                 batch.append(position)
                 break
         else:
@@ -77,31 +79,48 @@ def _batches(readings: list[Readings]) -> list[list[int]]:
     return batches
 
 
-def _stake(moves: dict[str, Array], worldwide: list[str]) -> Stake:
-    moved = [key for key, change in moves.items() if (np.abs(change) > _NOTHING).any()]
-    changes = {key: float(moves[key][0]) for key in moved if abs(moves[key][0]) > _NOTHING}
+def _calculate_alternatives(assumed: Calculation, guesses: list[OpenGuess]) -> Calculation:
+    decisions = [decision for guess in guesses for decision in guess.alternative]
+    cuts = (assumed.period.start, assumed.period.end)
+    ledger = build_ledger(assumed.ledger.records, assumed.law, cuts, decisions, assumed.ledger.prepared_log)
+    return calculate_regimes(ledger, assumed.period, assumed.law)
+
+
+def _shown_headlines(calculation: Calculation, regime: str) -> list[str]:
+    return [str(value) for _, value in calculation.outcomes[regime].headlines]
+
+
+def _stake(differences: dict[str, Array], changed_worldwide: list[str]) -> Stake:
+    regimes, changes = [], {}
+    for regime, difference in differences.items():
+        if (np.abs(difference) > _LEAST_CHANGE).any():
+            regimes.append(regime)
+        if abs(difference[_MAIN_FIGURE]) > _LEAST_CHANGE:
+            changes[regime] = float(difference[_MAIN_FIGURE])
     regrouped_t, sea_h = 0.0, 0.0
-    if MRV in moved:
-        total_t, sea_h, *_ = moves[MRV].tolist()
-        regrouped_t = (float(np.abs(moves[MRV][2 : 2 + len(_CATEGORIES)]).sum()) - abs(total_t)) / 2
-    return Stake((*moved, *worldwide), changes, regrouped_t, sea_h)
+    if MRV in regimes:
+        difference = differences[MRV]
+        sea_h = float(difference[_SEA_HOURS])
+        # CO2 that moves shows twice among the categories, and CO2 that enters or leaves the scope shows once.
+        regrouped_t = float(np.abs(difference[_CO2_BY_CATEGORY]).sum() - abs(difference[_MAIN_FIGURE])) / 2
+    return Stake((*regimes, *changed_worldwide), changes, regrouped_t, sea_h)
 
 
-def _amounts(calculation: Calculation) -> dict[str, _Amounts]:
-    amounts = {}
+def _figures_by_regime(calculation: Calculation) -> dict[str, _Figures]:
+    """Return the figures of each regime that can trace them to intervals."""
+    figures = {}
     if calculation.account:
-        amounts[MRV] = _of_mrv(calculation.account)
-    for key, outcome in calculation.outcomes.items():
+        figures[MRV] = _mrv_figures(calculation.account)
+    for regime, outcome in calculation.outcomes.items():
         if outcome.by_interval:
-            amounts[key] = _Amounts(array_of(outcome.ledger.intervals, "start"), outcome.by_interval()[None])
-    return amounts
+            figures[regime] = _Figures(outcome.ledger.typed_intervals.start, np.array([outcome.by_interval()]))
+    return figures
 
 
-def _of_mrv(account: Account) -> _Amounts:
-    """The CO2, the time at sea, the CO2 of each category, the distance and the transport work."""
+def _mrv_figures(account: Account) -> _Figures:
+    """Return the CO2, the time at sea, the CO2 of each category, the distance and the transport work."""
     intervals, entries = account.reported_intervals, account.reported
-    of_entry = np.searchsorted(intervals.number, entries.interval)
-    co2_t = totals(of_entry, entries.co2_t, len(intervals))
-    by_category = [co2_t * (intervals.category == category) for category in _CATEGORIES]
-    values = [co2_t, intervals.sea_h, *by_category, intervals.voyage_nm, *intervals.work.values()]
-    return _Amounts(intervals.start, np.nan_to_num(np.array(values, np.float64)))
+    co2_t = totals(np.searchsorted(intervals.number, entries.interval), entries.co2_t, len(intervals))
+    by_category_t = [np.where(intervals.category == category, co2_t, 0.0) for category in _CATEGORIES]
+    values = [co2_t, intervals.sea_h, *by_category_t, intervals.voyage_nm, *intervals.work.values()]
+    return _Figures(intervals.start, np.nan_to_num(np.array(values, np.float64)))

@@ -1,37 +1,35 @@
-"""Which findings put a regime's figures in doubt, and which make them unusable."""
+"""Finds the regimes whose figures a finding puts in doubt, and turns the finding into a question."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
-import pandas as pd
 
-from mrv.arrays import Mask, totals
+from mrv.arrays import Mask, Times
 from mrv.doubt.questions import Level, Question
+from mrv.doubt.weights import doubt_of
 from mrv.explanations import finding_key
 from mrv.findings import Finding, catalogue
 from mrv.findings.check import Affects, Doubt, Weight
-from mrv.frames import array_of
 from mrv.ledger import Ledger
-from mrv.ledger.measuring.contradicted import SURVEY_SHARE
-from mrv.records.schema import TIME_ASSUMED
+from mrv.records.log.table import Events
 from mrv.regimes.calculation import MRV, Calculation
 from mrv.times import Period, moment
 
-_MATERIAL_SHARE = 0.005  # of a regime's fuel: a tenth of the verifier's materiality level
+_MATERIAL_SHARE = 0.005  # This share of a regime's fuel is a tenth of the verifier's materiality level.
 _FURTHEST_REACH = timedelta(days=366)
-_CO2_PER_FUEL = 3.114  # that of heavy fuel oil. It only puts a finding in its place among the questions
+_SECOND = timedelta(seconds=1)
+_CO2_PER_FUEL = 3.114  # This is the factor of heavy fuel oil. It only gives a finding its place among the questions.
 
-
-_REACH_ANYWHERE = (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY, Affects.STORED_CARBON)
-_BY_SCOPE = (MRV, "eu_ets", "uk_ets", "fueleu")
-_REGIMES = {
+# A wrong port may have left a voyage out of the scope, and the fuel of a proof may be burnt on any voyage.
+_AFFECTS_ANY_VOYAGE = (Affects.SCOPE, Affects.PROOF, Affects.INTENSITY, Affects.STORED_CARBON)
+# Whatever is not listed here affects every regime.
+_REGIMES_AFFECTED = {
     Affects.DISTANCE: (MRV, "dcs", "cii", "eeoi"),
     Affects.IMO_DISTANCE: ("dcs", "cii", "eeoi"),
     Affects.HOURS: (MRV, "dcs"),
     Affects.CARGO: (MRV, "eeoi"),
-    Affects.SCOPE: _BY_SCOPE,
+    Affects.SCOPE: (MRV, "eu_ets", "uk_ets", "fueleu"),
     Affects.PROOF: ("eu_ets", "uk_ets", "fueleu", "cii"),
     Affects.EXEMPT_ROUTES: ("eu_ets",),
     Affects.STORED_CARBON: ("eu_ets",),
@@ -41,188 +39,154 @@ _REGIMES = {
 }
 
 
-def rule_for(finding: Finding) -> Doubt | None:
-    if finding.severity == "note":
-        return None
-    if _is_a_refused_claim(finding):
-        return None
-    if finding.check == catalogue.PLACEHOLDER and finding.severity == "warning" and "_Consumption" in finding.column:
-        return Doubt(Weight.GUESS, Affects.FUEL)  # the row's other fuel may hide that this figure is missing
-    if finding.check.is_about_a_cell:
-        return Doubt(Weight.IMPOSSIBLE, _affected_by(finding.column)) if finding.severity == "error" else None
-    if finding.check == catalogue.RECORD_GAP and finding.reported is None:
-        return None  # a row covers the time since the row before, unless it states fewer hours
-    if finding.check == catalogue.HOURS and finding.column:  # more hours of one kind than the row has in all
-        return Doubt(Weight.GUESS, Affects.HOURS)
-    if finding.severity == "error" and finding.check == catalogue.STOCK_BALANCE and _is_beyond_a_survey(finding):
-        return Doubt(Weight.IMPOSSIBLE, Affects.FUEL)
-    if finding.severity == "error" and finding.check.doubt_if_error:
-        return finding.check.doubt_if_error
-    if finding.has_stand_in:
-        return Doubt(Weight.GUESS, Affects.FUEL)
-    return finding.check.doubt
-
-
-def _is_a_refused_claim(finding: Finding) -> bool:
-    """The law gives nothing for it, so the figure without it is no guess."""
-    if finding.check == catalogue.CII_CORRECTION:
-        return finding.time is None
-    if finding.check == catalogue.CII_BIOFUEL:
-        return finding.column == "Sustainability"
-    if finding.check == catalogue.FUELEU_ICE:
-        return not finding.column
-    return finding.check == catalogue.ETS_CAPTURE and finding.column == "CO2_Storage_Receipt"
-
-
-def _is_beyond_a_survey(finding: Finding) -> bool:
-    """A survey may find more fuel than the books had. A rise beyond that is a delivery that is not on record."""
-    return finding.at_stake_t > SURVEY_SHARE * abs(finding.reported or 0.0)
-
-
-def _affected_by(column: str) -> Affects:
-    if column.startswith("Distance"):
-        return Affects.DISTANCE
-    if column.startswith("Time_"):
-        return Affects.HOURS
-    if column.startswith(("Cargo_", "Passengers", "Count", "Deadweight")) and "Consumption" not in column:
-        return Affects.CARGO
-    return Affects.FUEL
-
-
-def with_impossible_marked(kept: Iterable[Finding], raised: Iterable[Finding]) -> list[Finding]:
-    """One mistake gives one finding. Where that hides an impossible value, it takes over the weight."""
-    impossible = {
-        (finding.time, rule.affects)
-        for finding in raised
-        if finding.time and (rule := rule_for(finding)) and rule.weight is Weight.IMPOSSIBLE
-    }
-    marked = []
-    for finding in kept:
-        rule = rule_for(finding)
-        hides_one = rule is not None and (finding.time, rule.affects) in impossible
-        marked.append(replace(finding, is_impossible=True) if hides_one else finding)
-    return marked
-
-
 def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> list[Question]:
-    """The company confirms a finding by explaining it."""
-    ruled = [(finding, rule) for finding in findings if (rule := rule_for(finding))]
-    ruled = [(finding, rule) for finding, rule in ruled if not finding.explanation or rule.weight is Weight.LACKING]
-    if not ruled:
+    """Return a question for each finding that puts a regime in doubt, unless the company has explained it."""
+    open_findings = []
+    for finding in findings:
+        doubt = doubt_of(finding)
+        if doubt and (not finding.explanation or doubt.weight is Weight.LACKING):
+            open_findings.append((finding, doubt))
+    if not open_findings:
         return []
-    scopes, questions = _Scopes(calculation), {}
-    for finding, rule in ruled:
-        is_unusable = finding.is_impossible or rule.weight in (Weight.IMPOSSIBLE, Weight.LACKING)
-        regimes = scopes.touched_by(finding, rule.affects)
-        if rule.weight is Weight.SUSPECT and not is_unusable:
-            regimes = [
-                key for key in regimes if finding.at_stake_t > _MATERIAL_SHARE * scopes.fuel_t(key, rule.affects)
-            ]
-        if not regimes:
-            continue
-        key = finding_key(finding, calculation.period.start.year)
-        questions[key] = Question(
-            key=key,
-            topic=finding.check,
-            text=_text(finding, calculation.ledger.events),
-            time=finding.time,
-            place=finding.place,
-            level=Level.UNUSABLE if is_unusable else Level.DOUBTFUL,
-            regimes=tuple(regimes),
-            at_stake_t=finding.at_stake_t * _CO2_PER_FUEL,
-            finding=None if rule.weight is Weight.LACKING else finding,
-        )
+    scopes = _Scopes(calculation)
+    questions = {}
+    for finding, doubt in open_findings:
+        question = _question(scopes, finding, doubt)
+        if question.regimes:
+            questions[question.key] = question
     return list(questions.values())
 
 
-def _text(finding: Finding, events: pd.DataFrame) -> str:
+def from_other_years(calculation: Calculation, findings: Iterable[Finding]) -> list[Finding]:
+    """Return the findings of other years that put the period in doubt, as a stocktake in January does for December."""
+    year = Period.of_year(calculation.period.start.year)
+    reaching = []
+    for finding in findings:
+        doubt = doubt_of(finding)
+        if doubt is None or finding.time is None or year.start <= finding.time <= year.end:
+            continue
+        if not year.start - _FURTHEST_REACH < finding.time < year.end + _FURTHEST_REACH:
+            continue
+        reaches_period = reach_of(finding, doubt.affects, calculation.ledger).overlap(calculation.period)
+        if reaches_period and finding_questions(calculation, [finding]):
+            reaching.append(finding)
+    return reaching
+
+
+class _Scopes:
+    """Knows which of the ledger's intervals each regime counts. A fault on a voyage in Asia leaves the EU ETS sound."""
+
+    def __init__(self, calculation: Calculation) -> None:
+        ledger = calculation.ledger
+        self.calculation = calculation
+        self._intervals = ledger.typed_intervals
+        self._fuel_t = ledger.by_interval(ledger.typed_parts, ledger.typed_parts.tonnes)
+        self._is_in_period = calculation.period.holds(self._intervals.start)
+        self._is_counted = {regime: self._counted_by(regime) for regime in calculation.covered}
+
+    def _counted_by(self, regime: str) -> Mask:
+        account = self.calculation.account
+        if account and account.ledger.is_scheduled:
+            return self._is_in_period
+        if regime == MRV and account:
+            return np.isin(self._intervals.number, account.reported_intervals.number)
+        by_interval = self.calculation.outcomes[regime].by_interval
+        if by_interval is None:
+            return self._is_in_period
+        return by_interval() != 0
+
+    def is_material(self, finding: Finding, affects: Affects, regime: str) -> bool:
+        """Tell whether a finding's tonnes matter against a regime's fuel. A doubt on the scope concerns all fuel."""
+        is_counted = self._is_in_period if affects is Affects.SCOPE else self._is_counted[regime]
+        return finding.at_stake_t > _MATERIAL_SHARE * float(self._fuel_t[is_counted].sum())
+
+    def regimes_touched_by(self, finding: Finding, affects: Affects) -> list[str]:
+        """Return the regimes that use the affected kind of figure, at a time that the finding can change."""
+        regimes = self._regimes_that_use(finding, affects)
+        if finding.time is None or affects in _AFFECTS_ANY_VOYAGE or finding.check.is_about_a_delivery:
+            return regimes
+        reach = reach_of(finding, affects, self.calculation.ledger)
+        if finding.check.affects_later_rows or finding.is_a_habit:
+            reach = Period(reach.start, max(reach.end, self.calculation.period.end))
+        is_reached = _overlaps(reach, self._intervals.start, self._intervals.end)
+        return [regime for regime in regimes if (self._is_counted[regime] & is_reached).any()]
+
+    def _regimes_that_use(self, finding: Finding, affects: Affects) -> list[str]:
+        covered, ship = self.calculation.covered, self.calculation.ledger.records.ship
+        affected = _REGIMES_AFFECTED.get(affects, covered)
+        regimes = [regime for regime in covered if regime in affected]
+        if finding.check == catalogue.DEADWEIGHT and MRV in covered and not (ship.eexi or ship.eedi):
+            regimes.insert(0, MRV)  # The report's technical efficiency is then calculated from the deadweight.
+        is_about_size = affects is Affects.CAPACITY or finding.check == catalogue.GROSS_TONNAGE
+        if "eexi" in regimes and not is_about_size:
+            regimes.remove("eexi")  # The EEXI is a figure of the ship's design.
+        return regimes
+
+
+def _question(scopes: _Scopes, finding: Finding, doubt: Doubt) -> Question:
+    regimes = scopes.regimes_touched_by(finding, doubt.affects)
+    level = Level.DOUBTFUL
+    if finding.is_impossible or doubt.weight in (Weight.IMPOSSIBLE, Weight.LACKING):
+        level = Level.UNUSABLE
+    elif doubt.weight is Weight.SUSPECT:
+        regimes = [regime for regime in regimes if scopes.is_material(finding, doubt.affects, regime)]
+    return Question(
+        key=finding_key(finding, scopes.calculation.period.start.year),
+        topic=finding.check.id,
+        text=_question_text(finding, scopes.calculation.ledger.typed_events),
+        time=finding.time,
+        place=finding.place,
+        level=level,
+        regimes=tuple(regimes),
+        at_stake_t=finding.at_stake_t * _CO2_PER_FUEL,
+        finding=None if doubt.weight is Weight.LACKING else finding,
+    )
+
+
+def _question_text(finding: Finding, events: Events) -> str:
+    """Put the time or the file before the finding's message."""
     time = finding.time
+    if time is None and finding.check.is_about_a_file:
+        return f"{finding.place}: {finding.message}"
     if time is None or finding.check == catalogue.TIME_ASSUMED:
-        return f"{finding.place}: {finding.message}" if finding.check.is_about_a_file else finding.message
-    if TIME_ASSUMED in events and array_of(events, TIME_ASSUMED)[array_of(events, "time") == time].any():
-        day = time - timedelta(seconds=1)  # the row came with only a date, and 24:00 belongs to the day that it ends
+        return finding.message
+    if events.is_time_assumed[events.time == np.datetime64(time)].any():
+        day = time - _SECOND  # The row came with only a date, and 24:00 belongs to the day that it ends.
         return f"{day.day} {day:%B}: {finding.message}"
     return f"{time.day} {time:%B %H:%M}: {finding.message}"
 
 
-class _Scopes:
-    """Which of the ledger's intervals each regime counts. A fault on a voyage in Asia leaves the EU ETS sound."""
-
-    def __init__(self, calculation: Calculation) -> None:
-        self.calculation, ledger = calculation, calculation.ledger
-        self.starts, self.ends = array_of(ledger.intervals, "start"), array_of(ledger.intervals, "end")
-        self.tonnes = totals(array_of(ledger.parts, "interval"), array_of(ledger.parts, "tonnes"), len(self.starts))
-        self.in_period = calculation.period.holds(self.starts)
-        self.counted = {key: self._counted(key) for key in calculation.covered}
-
-    def _counted(self, key: str) -> Mask:
-        account = self.calculation.account
-        if account and account.ledger.is_scheduled:
-            return self.in_period
-        if key == MRV and account:
-            return np.isin(np.arange(len(self.starts)), account.reported_intervals.number)
-        by_interval = self.calculation.outcomes[key].by_interval
-        return self.in_period if by_interval is None else by_interval() != 0
-
-    def fuel_t(self, key: str, affects: Affects) -> float:
-        counted = self.in_period if affects is Affects.SCOPE else self.counted[key]
-        return float(self.tonnes[counted].sum())
-
-    def touched_by(self, finding: Finding, affects: Affects) -> list[str]:
-        covered, ship = self.calculation.covered, self.calculation.ledger.records.ship
-        regimes = [key for key in covered if key in _REGIMES.get(affects, covered)]
-        if finding.check == catalogue.DEADWEIGHT and MRV in covered and not (ship.eexi or ship.eedi):
-            regimes.insert(0, MRV)  # the report's technical efficiency is then calculated from the deadweight
-        if affects is not Affects.CAPACITY and finding.check != catalogue.GROSS_TONNAGE:
-            regimes = [key for key in regimes if key != "eexi"]  # it is a figure of the ship's design
-        # A wrong port may have left a voyage out of the scope, and a delivery may be burnt anywhere.
-        is_anywhere = affects in _REACH_ANYWHERE or finding.check.is_about_a_delivery
-        if finding.time is None or is_anywhere:
-            return regimes
-        span = reach_of(finding, affects, self.calculation.ledger)
-        if finding.check.affects_later_rows or finding.is_a_habit:
-            span = Period(span.start, max(span.end, self.calculation.period.end))
-        overlaps = (self.starts < np.datetime64(span.end)) & (self.ends > np.datetime64(span.start))
-        return [key for key in regimes if (self.counted[key] & overlaps).any()]
-
-
 def reach_of(finding: Finding, affects: Affects, ledger: Ledger) -> Period:
-    """The time whose figures a finding on a record can move."""
-    time, second = finding.time or datetime.min, timedelta(seconds=1)
+    """Return the time whose figures a finding on a record can change."""
+    time = finding.time or datetime.min
     start, end = finding.span or (time, time)
+    voyages = ledger.typed_voyages
     if affects is Affects.CARGO:
-        return _over(ledger.voyages, Period(start, end + second))
+        return _widened(Period(start, end + _SECOND), voyages.start, voyages.end)
     if affects is Affects.SCOPE:
-        return _over(ledger.voyages, Period(start - second, end + second))
+        return _widened(Period(start - _SECOND, end + _SECOND), voyages.start, voyages.end)
     if finding.span is None:
         # A row's figures cover the time since the row before.
-        times = array_of(ledger.records.log, "time")
-        earlier = times[times < np.datetime64(start)]
-        start = moment(earlier.max()) if len(earlier) else start
-    if "_Consumption" not in finding.column and finding.span is None and affects is Affects.FUEL:
-        end += second  # a stocktake or a reading also opens the next measurement
-    span = Period(min(start, end - second), end)
-    # A measurement is spread over all of its time, so one wrong figure in that time moves the others.
-    return _over(ledger.measurements, span) if affects in (Affects.FUEL, Affects.EVERYTHING) else span
+        log_times = ledger.records.log["time"].to_numpy()
+        earlier_times = log_times[log_times < np.datetime64(start)]
+        if len(earlier_times):
+            start = moment(earlier_times.max())
+        if affects is Affects.FUEL and "_Consumption" not in finding.column:
+            end += _SECOND  # A stocktake or a reading also opens the next measurement.
+    reach = Period(min(start, end - _SECOND), end)
+    if affects in (Affects.FUEL, Affects.EVERYTHING):
+        # A measurement is spread over all of its time, so one wrong figure in that time changes the others.
+        return _widened(reach, ledger.typed_measurements.start, ledger.typed_measurements.end)
+    return reach
 
 
-def _over(spans: pd.DataFrame, period: Period) -> Period:
-    """The period, made longer to hold each of the spans that it overlaps."""
-    starts, ends = array_of(spans, "start"), array_of(spans, "end")
-    overlaps = (starts < np.datetime64(period.end)) & (ends > np.datetime64(period.start))
+def _overlaps(period: Period, starts: Times, ends: Times) -> Mask:
+    return (starts < np.datetime64(period.end)) & (ends > np.datetime64(period.start))
+
+
+def _widened(period: Period, starts: Times, ends: Times) -> Period:
+    """Make the period longer, so that it holds the whole of each span that it overlaps."""
+    overlaps = _overlaps(period, starts, ends)
     if not overlaps.any():
         return period
     return Period(min(period.start, moment(starts[overlaps].min())), max(period.end, moment(ends[overlaps].max())))
-
-
-def from_other_years(calculation: Calculation, findings: Iterable[Finding]) -> list[Finding]:
-    """Of findings outside the period, those that put it in doubt, as a stocktake in January does for December."""
-    year, reaching = Period.of_year(calculation.period.start.year), []
-    for finding in findings:
-        rule = rule_for(finding)
-        if rule is None or finding.time is None or year.start <= finding.time <= year.end:
-            continue
-        is_near = year.start - _FURTHEST_REACH < finding.time < year.end + _FURTHEST_REACH
-        if is_near and reach_of(finding, rule.affects, calculation.ledger).overlap(calculation.period):
-            reaching.append(finding)
-    return [finding for finding in reaching if finding_questions(calculation, [finding])]

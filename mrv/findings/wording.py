@@ -1,21 +1,27 @@
-"""A finding's values, as pages, documents and the terminal show them."""
+"""Formats a finding's values for pages, documents and the terminal."""
 
 from mrv.findings import Finding
 from mrv.wording import Number
 
-_DIGITS = 4
+_SIGNIFICANT_DIGITS = 4
+_MOST_DECIMALS = 9
 
 
 def amount(value: float) -> str:
-    """Four significant digits, or all before the point, without trailing zeros."""
-    decimals = max(_DIGITS - 1 - int(f"{value:e}".partition("e")[2]), 0)
-    text = str(Number(value, min(decimals, 9)))
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    """Format a number with four significant digits, or with all those before the point, and no trailing zeros."""
+    exponent = int(f"{value:e}".partition("e")[2])
+    decimals = max(_SIGNIFICANT_DIGITS - 1 - exponent, 0)
+    text = str(Number(value, min(decimals, _MOST_DECIMALS)))
+    if "." in text:
+        return text.rstrip("0").rstrip(".")
+    return text
 
 
 def values_words(finding: Finding) -> str:
-    """As "Reported 240 t, expected 24.1 t", or empty."""
-    values = {"reported": finding.reported, "expected": finding.expected}
-    named = [f"{name} {amount(value)} {finding.unit}".strip() for name, value in values.items() if value is not None]
-    text = ", ".join(named)
+    """Return a text such as "Reported 240 t, expected 24.1 t". It is empty if the finding has neither value."""
+    parts = []
+    for name, value in (("reported", finding.reported), ("expected", finding.expected)):
+        if value is not None:
+            parts.append(f"{name} {amount(value)} {finding.unit}".strip())
+    text = ", ".join(parts)
     return text[:1].upper() + text[1:]

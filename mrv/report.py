@@ -17,7 +17,8 @@ from mrv.checks.running import run_checks
 from mrv.doubt.asking import itinerary_questions
 from mrv.doubt.guesses import decisions_on
 from mrv.doubt.questions import Question, Standing, in_order, standing_of
-from mrv.doubt.weighing import finding_questions, from_other_years, with_impossible_marked
+from mrv.doubt.weighing import finding_questions, from_other_years
+from mrv.doubt.weights import with_impossible_marked
 from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
 from mrv.findings import Finding, catalogue

@@ -1,17 +1,17 @@
 """What a question is, and how the open ones give a regime its standing."""
 
-from collections.abc import Iterable
-from collections.abc import Sequence
-from dataclasses import dataclass
-from dataclasses import field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+
+from typing_extensions import TypedDict
+
 from mrv.findings import Finding
 from mrv.findings.place import Place
 from mrv.itinerary.tables import Stay
 from mrv.records.decisions import Decision
 from mrv.times import stamp
-from typing_extensions import TypedDict
 
 
 class Level(StrEnum):

@@ -8,8 +8,7 @@ from mrv.arrays import Array, Times, totals
 from mrv.doubt.guesses import OpenGuess
 from mrv.ledger.build import build_ledger
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
-from mrv.regimes.eu_mrv.account import Account
-from mrv.regimes.eu_mrv.scope import IN_PORT, VOYAGE_CATEGORIES
+from mrv.regimes.common.account import IN_PORT, VOYAGE_CATEGORIES, Account
 from mrv.times import Period
 
 _LEAST_CHANGE = 0.0005  # In any unit, a sum that is taken in another order differs by less than this.

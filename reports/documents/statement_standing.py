@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from mrv.doubt.questions import Standing
-from mrv.doubt.weighing import reach_of, rule_for
+from mrv.doubt.weighing import reach_of
+from mrv.doubt.weights import doubt_of
 from mrv.errors import InputError
 from mrv.findings import Finding
 from mrv.findings.check import Affects
@@ -44,9 +45,9 @@ def _can_reach(finding: Finding, year_report: Report, period: Period) -> bool:
 
     A doubt about a port changes only the voyages to and from it. The report weighs all other findings by their time.
     """
-    rule = rule_for(finding)
-    if rule is None:
+    doubt = doubt_of(finding)
+    if doubt is None:
         return False
-    if rule.affects is not Affects.SCOPE or finding.time is None:
+    if doubt.affects is not Affects.SCOPE or finding.time is None:
         return True
-    return reach_of(finding, rule.affects, year_report.ledger).overlap(period) is not None
+    return reach_of(finding, doubt.affects, year_report.ledger).overlap(period) is not None

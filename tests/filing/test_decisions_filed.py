@@ -46,9 +46,9 @@ def test_open_questions_need_a_reason_which_the_verifier_sees_with_the_decisions
     assert submit_form(client, f"{HOME}submit/", open_questions_reason="The agent is silent.").status_code == 302
 
     desk = text_of(signed_in(people.verifier).get(f"{HOME}desk/"))
-    for words in ("2 open questions", "The agent is silent.", "Tanger Med, 14 January", "Only <b>stores</b>."):
+    for words in ("2 open questions", "The agent is silent.", "Tanger Med (MAPTM), 14 January", "Only <b>stores</b>."):
         assert words in desk
-    assert "Tanger Med, 14 January" in text_of(client.get(f"{YEAR}questions/"))
+    assert "Tanger Med (MAPTM), 14 January" in text_of(client.get(f"{YEAR}questions/"))
     desk = Api(people.verifier).get(f"{api.YEAR}filing/desk/")
     assert [question["key"] for question in desk["open_questions"]] == ["call-2025-01-14", f"call-{ALGECIRAS}"]
     assert (desk["open_questions_reason"], desk["decisions"][0]["kind"]) == ("The agent is silent.", "no_call")

@@ -4,17 +4,17 @@ from mrv.findings.check import Affects, Cascade, Check, Doubt, Weight
 
 CARGO_ABOVE_CAPACITY = Check(
     "cargo-above-capacity",
-    "Cargo above the deadweight, or above cargo_capacity_m3.",
-    "Correct the record, or explain the finding.",
+    "The cargo is above the deadweight, or above the volume of the cargo tanks.",
+    "Check the cargo against the bill of lading, and the ship's particulars.",
     thresholds=("overload_pct", "overfill_pct"),
     doubt=Doubt(Weight.IMPOSSIBLE, Affects.CARGO),
     cascade=Cascade(rank=240, blames=("cargo",)),
 )
 CARGO_DRAUGHT = Check(
     "cargo-draught",
-    "More cargo than the mean draught carries; no cargo at a laden draught; too little for it in a bulker or tanker. "
-    "A note if only the draught lags behind cargo work.",
-    "Correct the record, or explain the finding.",
+    "There is more cargo than the mean draught carries, or no cargo at a laden draught, or too little for it in a "
+    "bulk carrier or tanker. It is a note if only the draught lags behind cargo work.",
+    "Check the cargo, and then the draughts.",
     severities=("warning", "note"),
     thresholds=("cargo_draught_pct", "laden_pct", "ballast_pct"),
     doubt=Doubt(Weight.SUSPECT, Affects.CARGO),
@@ -22,9 +22,9 @@ CARGO_DRAUGHT = Check(
 )
 CARGO_CHANGE_AT_SEA = Check(
     "cargo-change-at-sea",
-    "Cargo or passengers that change with no call. It stands at the Departure if all later rows agree against it. A "
-    "small change is a note.",
-    "Correct the record, or explain the finding.",
+    "The cargo or the passengers change with no call. The finding stands at the Departure if all later reports agree "
+    "against it. A small change is a note.",
+    "Correct the figure, or enter the call or the ship-to-ship transfer.",
     severities=("warning", "note"),
     thresholds=("cargo_change_pct",),
     doubt=Doubt(Weight.SUSPECT, Affects.CARGO),
@@ -32,15 +32,15 @@ CARGO_CHANGE_AT_SEA = Check(
 )
 CARGO_MISSING = Check(
     "cargo-missing",
-    "A departure with no cargo figure; an error if none has one.",
-    "Correct the record, or explain the finding.",
+    "A departure has no cargo figure. It is an error if no departure has one.",
+    "Enter the cargo, or 0 for a voyage in ballast.",
     severities=("error", "warning"),
     doubt=Doubt(Weight.GUESS, Affects.CARGO),
     is_per_voyage=True,
 )
 CARGO_WITHOUT_DEPARTURE = Check(
     "cargo-without-departure",
-    "A row of the cargo table with no Departure or STS within 6 h.",
-    "Correct the record, or explain the finding.",
+    "A row of the cargo table has no Departure or ship-to-ship transfer within 6 h.",
+    "Give the row the time of its Departure.",
     doubt=Doubt(Weight.GUESS, Affects.CARGO),
 )

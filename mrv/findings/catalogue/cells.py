@@ -4,9 +4,10 @@ from mrv.findings.check import Affects, Cascade, Check, Doubt, OnBoard, Weight
 
 PLACEHOLDER = Check(
     "placeholder",
-    "Warning: nines such as −9999 that cannot be a true figure, and are read as not reported. Error: nines such as "
-    "999.9 that count as entered, but are 1.5 times the column's highest other figure.",
-    "Correct the record, or explain the finding.",
+    "A cell holds nines instead of a figure. Nines such as −9999 cannot be true, and are read as not reported, with a "
+    "warning. Nines such as 999.9 count as entered, and are an error if they are 1.5 times the column's highest "
+    "other figure.",
+    "Enter the true figure, or leave the cell empty.",
     severities=("error", "warning"),
     cascade=Cascade(rank=30),
     is_about_a_cell=True,
@@ -14,8 +15,8 @@ PLACEHOLDER = Check(
 )
 NEGATIVE = Check(
     "negative",
-    "Error: a negative quantity. A consumption is one only if the month before cannot give it back.",
-    "Correct the record, or explain the finding.",
+    "A quantity is negative. A negative consumption is an error only if it is more than the month before contains.",
+    "Enter the true figure, or leave the cell empty.",
     severities=("error",),
     cascade=Cascade(rank=40),
     is_about_a_cell=True,
@@ -24,9 +25,9 @@ NEGATIVE = Check(
 )
 FUEL_CORRECTION = Check(
     "fuel-correction",
-    "Note: a negative consumption, which corrects an earlier row. A warning if that row is left far below the usual, "
+    "A negative consumption corrects an earlier report. It is a warning if that report is left far below the usual, "
     "or lies in the year before.",
-    "Correct the record, or explain the finding.",
+    "Check that the minus sign is meant. It is better to correct the earlier report itself.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     cascade=Cascade(rank=50),
@@ -34,16 +35,16 @@ FUEL_CORRECTION = Check(
 )
 NOT_A_NUMBER = Check(
     "not-a-number",
-    "Text in a column of rpm, speed, wind, sea or draught; a note for the likes of n/a.",
-    "Correct the record, or explain the finding.",
+    "A column of rpm, speed, wind, sea or draught has text. It is a note for words such as n/a.",
+    "Enter one figure with a decimal point and no unit, or leave the cell empty.",
     severities=("warning", "note"),
     cascade=Cascade(rank=60),
 )
 COPIED_ROW = Check(
     "copied-row",
-    "A day at sea with the distance, fuel, rpm and speed of the day before. A note if the log's figures are so coarse "
-    "or so alike that chance would do it.",
-    "Correct the record, or explain the finding.",
+    "A day at sea has the distance, fuel, rpm and speed of the day before. It is a note if the log's figures are so "
+    "coarse or so alike that this can happen by chance.",
+    "Check the report against the engine log.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.SUSPECT, Affects.EVERYTHING),
     cascade=Cascade(rank=70, blames=("distance", "ME", "AE", "Boiler")),

@@ -4,63 +4,63 @@ from mrv.findings.check import Affects, Check, Doubt, Weight
 
 UNKNOWN_TABLE = Check(
     "unknown-table",
-    "A sheet with no known header, a column that is nearly a known one, a key of ship.toml that is not used.",
-    "Correct the record, or explain the finding.",
+    "A sheet has no header that the program knows, so it is not read.",
+    "Correct the header, or make a mapping for the sheet.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     is_about_a_file=True,
 )
 UNKNOWN_COLUMN = Check(
     "unknown-column",
-    "A sheet with no known header, a column that is nearly a known one, a key of ship.toml that is not used.",
-    "Correct the record, or explain the finding.",
+    "A column's name is nearly that of a known column, but it is not read.",
+    "Correct the column's name.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     is_about_a_file=True,
 )
 UNKNOWN_SETTING = Check(
     "unknown-setting",
-    "A sheet with no known header, a column that is nearly a known one, a key of ship.toml that is not used.",
-    "Correct the record, or explain the finding.",
+    "A key in ship.toml is not used.",
+    "Correct the key's spelling, or remove it.",
 )
 HIDDEN_SHEET = Check(
     "hidden-sheet",
-    "A workbook's hidden sheet was left out as an old copy, or was read. A warning unless the visible sheets have a "
-    "row for each of its times.",
-    "Correct the record, or explain the finding.",
+    "A workbook's hidden sheet was left out as an old copy, or it was read. It is a warning unless the visible sheets "
+    "have a row for each of its times.",
+    "Delete the sheet if it is old. Otherwise make it visible.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
     is_about_a_file=True,
 )
 FILE_FORMAT = Check(
     "file-format",
-    "What the reader assumed, and the rows that it passed over. A warning where that may be a misreading.",
-    "Correct the record, or explain the finding.",
+    "The reader assumed something about a file's format. It is a warning where that may be a misreading.",
+    "Check that the assumption is right.",
     severities=("warning", "note"),
 )
 SKIPPED_ROWS = Check(
     "skipped-rows",
-    "What the reader assumed, and the rows that it passed over. A warning where that may be a misreading.",
-    "Correct the record, or explain the finding.",
+    "The reader skipped rows, such as titles or totals. It is a warning where they may be records.",
+    "Check that none of these rows is a record.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
     is_about_a_file=True,
 )
 READING_ASSUMED = Check(
     "reading-assumed",
-    "A guess at a time, or at a figure that counts: an unknown unit, a merged amount, a placeholder in a mapped "
-    "column, a row with too few cells, times with no offset among local ones.",
-    "Correct the record, or explain the finding.",
+    "The reader guessed a time, or a figure that counts: an unknown unit, a merged amount, a placeholder in a mapped "
+    "column, a row with too few cells, or times with no offset among local times.",
+    "Correct the file, or confirm the guess.",
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
     is_about_a_file=True,
 )
 FAULT_ELSEWHERE = Check(
     "fault-elsewhere",
-    "Note: a faulty cell or row that cannot affect this period, and stops another.",
-    "Correct the record, or explain the finding.",
+    "A faulty cell or row cannot affect this period, but it stops the report of another.",
+    "Correct it before you report that other period.",
     severities=("note",),
 )
 UNKNOWN_EVENT = Check(
     "unknown-event",
-    "An event that resembles Arrival or Departure, and is read as an ordinary row.",
-    "Correct the record, or explain the finding.",
+    "An event looks like Arrival or Departure, but it is read as an ordinary report.",
+    "If it is one of the two, correct its spelling.",
 )

@@ -4,9 +4,10 @@ from mrv.findings.check import Affects, Cascade, Check, Doubt, OnBoard, Weight
 
 FUEL_UNEXPECTED = Check(
     "fuel-unexpected",
-    "The main engine's, the generators' or the boilers' fuel against its band. It says if a slipped decimal point or "
-    "litres would explain it. With no rpm, it blames the distance if that is the figure unlike the days around it.",
-    "Correct the record, or explain the finding.",
+    "The fuel of the main engine, the generators or the boilers is far from what is expected. The finding says if a "
+    "wrong decimal point or litres would explain it. With no rpm, it blames the distance if that is the figure that "
+    "is unlike the days around it.",
+    "Check the meter reading and the distance, or explain the load.",
     thresholds=("band_widths", "main_engine_pct", "generators_pct", "boilers_pct"),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     cascade=Cascade(rank=220, trusts=("time",)),
@@ -17,8 +18,8 @@ FUEL_UNEXPECTED = Check(
 )
 NO_FUEL_UNDER_WAY = Check(
     "no-fuel-under-way",
-    "A distance with no main-engine fuel, on a ship that logs it.",
-    "Correct the record, or explain the finding.",
+    "A report has a distance but no main-engine fuel, on a ship that logs this fuel.",
+    "Enter the main engine's fuel.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     cascade=Cascade(rank=190, blames=("ME",), trusts=("time", "distance")),
     repeats_daily=True,
@@ -26,8 +27,8 @@ NO_FUEL_UNDER_WAY = Check(
 )
 FUEL_WITHOUT_DISTANCE = Check(
     "fuel-without-distance",
-    "Main-engine fuel for 30 % load or more, and no distance.",
-    "Correct the record, or explain the finding.",
+    "A report has main-engine fuel for 30 % load or more, but no distance.",
+    "Enter the distance, or move the fuel to the consumer that burnt it.",
     doubt=Doubt(Weight.SUSPECT, Affects.DISTANCE),
     cascade=Cascade(rank=210, blames=("ME",), trusts=("time", "distance")),
     unbalances_stock=True,
@@ -35,8 +36,9 @@ FUEL_WITHOUT_DISTANCE = Check(
 )
 FUEL_STEP = Check(
     "fuel-step",
-    "A lasting change in the main engine's fuel, beyond the ship's own scatter, and its return.",
-    "Correct the record, or explain the finding.",
+    "The main engine's fuel changes for a long time, by more than the ship's own scatter. A return to the old level "
+    "is part of the same finding.",
+    "Check the meter and the density. If work was done on the hull or the engine, explain that.",
     thresholds=("systematic_pct",),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     unbalances_stock=True,
@@ -44,14 +46,14 @@ FUEL_STEP = Check(
 )
 FUEL_LEVEL = Check(
     "fuel-level",
-    "A year's main-engine fuel at 1.8 times, or 1/1.8 of, what the particulars give.",
-    "Correct the record, or explain the finding.",
+    "The year's main-engine fuel is more than 1.8 times, or less than 1/1.8 of, what the ship's particulars give.",
+    "Check the unit in the log, and the particulars in the set-up.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
 )
 FUEL_ABOVE_POWER = Check(
     "fuel-above-power",
-    "More fuel than a source with a power_kw can burn.",
-    "Correct the record, or explain the finding.",
+    "A source burnt more fuel than its rated power allows.",
+    "Check the figure and the time, and the source's power in the set-up.",
     doubt=Doubt(Weight.IMPOSSIBLE, Affects.FUEL),
     cascade=Cascade(rank=230, trusts=("time",)),
     repeats_daily=True,
@@ -62,8 +64,8 @@ FUEL_ABOVE_POWER = Check(
 )
 FUEL_MISSING = Check(
     "fuel-missing",
-    "Time for which nothing gives a source's fuel, so that it is estimated.",
-    "Correct the record, or explain the finding.",
+    "Nothing gives a source's fuel for some time, so it is estimated.",
+    "Add the figures or the readings, or confirm the estimate.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     # It ranks before the other checks of fuel, because it says that an estimate is counted.
     cascade=Cascade(rank=180),
@@ -74,8 +76,8 @@ FUEL_MISSING = Check(
 )
 FUEL_NOT_LOGGED = Check(
     "fuel-not-logged",
-    "A row under way with no fuel, between two stocktakes. It takes its share at the rates nearby.",
-    "Correct the record, or explain the finding.",
+    "A report under way has no fuel, between two stocktakes. It gets its share at the rates of the reports nearby.",
+    "Enter the fuel figures.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     cascade=Cascade(rank=200, blames=("ME",)),
     unbalances_stock=True,
@@ -83,21 +85,22 @@ FUEL_NOT_LOGGED = Check(
 )
 STAND_IN = Check(
     "stand-in",
-    "Time for which the back-up method, the log or an estimate stands in, where no other finding of the period says "
-    "why.",
-    "Correct the record, or explain the finding.",
+    "The back-up method, the log or an estimate stands in for the plan's method, and no other finding of the period "
+    "says why.",
+    "Add the readings, or confirm the figure.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     follows_from_outage=True,
     on_board=OnBoard.WAIT,
 )
 SHARE_ABOVE_TOTAL = Check(
     "share-above-total",
-    "Cargo heating, pumps and dynamic positioning above the row's consumption.",
-    "Correct the record, or explain the finding.",
+    "The fuel for cargo heating, cargo pumps and dynamic positioning is more than the report's consumption.",
+    "Include that fuel in the consumers' figures, or correct it.",
 )
 TWO_SCHEMES = Check(
     "two-schemes",
-    "One fuel given both by type and by delivery note. The same tonnes count once, and different ones are added.",
-    "Correct the record, or explain the finding.",
+    "One fuel is given both by its type and by its delivery note. Equal tonnes count once, and different tonnes are "
+    "added.",
+    "Give each fuel in only one of the two ways.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )

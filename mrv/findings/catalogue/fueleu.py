@@ -4,26 +4,26 @@ from mrv.findings.check import Affects, Check, Doubt, Weight
 
 FUELEU_FOSSIL = Check(
     "fueleu-fossil",
-    "Biofuel or RFNBO that counts as fossil: no proof, no intensity, too small a saving, or no note that accounts for "
-    "it. A note for food or feed crops.",
-    "Correct the record, or explain the finding.",
+    "Biofuel or RFNBO counts as fossil: it has no proof, no intensity, too small a saving, or no delivery note that "
+    "accounts for it. It is a note for food or feed crops.",
+    "Complete the delivery note from the proof of sustainability.",
     severities=("warning", "note"),
 )
 FUELEU_CERTIFICATE = Check(
     "fueleu-certificate",
-    "A value from a proof that is implausible or missing; a value of the plan that cannot replace Annex II.",
-    "Correct the record, or explain the finding.",
+    "A value from a proof is missing or not plausible, or a value in the plan cannot replace that of Annex II.",
+    "Check the value and its unit against the proof.",
     doubt=Doubt(Weight.GUESS, Affects.INTENSITY),
 )
 FUELEU_ICE = Check(
     "fueleu-ice",
-    "A claim with no ice class that allows it; hours in ice with no distance in ice.",
-    "Correct the record, or explain the finding.",
+    "The ice deduction is claimed with no ice class that allows it, or there are hours in ice with no distance in ice.",
+    "Enter the ice class or the distance in ice, or remove the claim.",
     doubt=Doubt(Weight.GUESS, Affects.INTENSITY),
 )
 FUELEU_SHORE_POWER = Check(
     "fueleu-shore-power",
-    "Note: from 2030, that the duty to use shore power is not assessed.",
-    "Correct the record, or explain the finding.",
+    "From 2030 the ship may have a duty to use shore power, which the program does not assess.",
+    "Assess that duty separately.",
     severities=("note",),
 )

@@ -4,32 +4,33 @@ from mrv.findings.check import Affects, Check, Doubt, OnBoard, Weight
 
 FUEL_NOT_IN_PLAN = Check(
     "fuel-not-in-plan",
-    "A fuel that its source's fuels do not list; without a list, gas as under 5 % of the fuel of an engine of class "
-    "ice.",
-    "Correct the record, or explain the finding.",
+    "A source burns a fuel that the plan does not list for it. With no list, this finds gas that is under 5 % of the "
+    "fuel of an oil engine.",
+    "Move the figure to the right fuel, or amend the plan.",
 )
 SOURCE_NOT_IN_PLAN = Check(
     "source-not-in-plan",
-    "Fuel for a kind of source that the plan lacks.",
-    "Correct the record, or explain the finding.",
+    "The log has fuel for a kind of source that the plan lacks.",
+    "Add the source to the set-up, or move the fuel.",
 )
 SOURCE_WITHOUT_FUEL = Check(
     "source-without-fuel",
-    "A main or auxiliary engine with no fuel at all.",
-    "Correct the record, or explain the finding.",
+    "A main or auxiliary engine has no fuel at all.",
+    "Add its fuel, or remove it from the set-up.",
 )
 STOCKTAKE_MISSING = Check(
     "stocktake-missing",
-    "Method A: a port of call with no stocktake. A note if only one end of the stay lacks it, or a delivery at sea.",
-    "Correct the record, or explain the finding.",
+    "Under method A, a port of call has no stocktake. It is a note if only one end of the stay lacks one, or if a "
+    "delivery at sea does.",
+    "Add the stocktake, if it was taken.",
     severities=("warning", "note"),
     thresholds=("reading_within_h",),
     on_board=OnBoard.WAIT,
 )
 SOUNDING_MISSING = Check(
     "sounding-missing",
-    "Method B: a day at sea or a delivery with no sounding. A note for the ends of a stay.",
-    "Correct the record, or explain the finding.",
+    "Under method B, a day at sea or a delivery has no sounding. It is a note for the ends of a stay.",
+    "Add the soundings, if they were taken.",
     severities=("warning", "note"),
     thresholds=("sounding_interval_h", "reading_within_h"),
     follows_from_outage=True,
@@ -37,68 +38,69 @@ SOUNDING_MISSING = Check(
 )
 LOG_FIGURES_STAND = Check(
     "log-figures-stand",
-    "Note: fuel for which the plan's method has no readings.",
-    "Correct the record, or explain the finding.",
+    "The plan's method has no readings for a fuel, so the log's figures count.",
+    "Add the readings, or amend the plan's method.",
     severities=("note",),
 )
 PLAN_VERSION = Check(
     "plan-version",
-    "Note: time before the plan's first version, which is computed under it; readings of a meter that the version in "
-    "force does not list.",
-    "Correct the record, or explain the finding.",
+    "Some time lies before the plan's first version, and is calculated under that version. Or a meter has readings, "
+    "but the version in force does not list it.",
+    "Check the dates of the plan's versions.",
     severities=("note",),
 )
 PARTICULARS_CHANGED = Check(
     "particulars-changed",
-    "The type, tonnage, deadweight, ice class or exclusion changed within the period. The value at its end counts for "
-    "all of it.",
-    "Correct the record, or explain the finding.",
+    "The ship's type, tonnage, deadweight, ice class or exclusion changed within the period. The value at the "
+    "period's end counts for all of it.",
+    "Check the change, and explain it to the verifier.",
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
 )
 BOIL_OFF_METHOD = Check(
     "boil-off-method",
-    "Cargo burnt as fuel under method A.",
-    "Correct the record, or explain the finding.",
+    "Cargo is burnt as fuel under method A, which cannot measure it.",
+    "Say in the plan how boil-off is measured.",
 )
 SLIP_CLASS = Check(
     "slip-class",
-    "Gas in an engine with no LNG class.",
-    "Correct the record, or explain the finding.",
+    "An engine burns gas, but it has no LNG engine class.",
+    "Enter the engine's class in the set-up.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )
 SHARED_SLIP = Check(
     "shared-slip",
-    "One gas figure for engines with different slip.",
-    "Correct the record, or explain the finding.",
+    "One gas figure is shared by engines with different methane slip.",
+    "Measure each engine's gas separately, or confirm the split.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )
 UNCERTAINTY_MISSING = Check(
     "uncertainty-missing",
-    "A method with no uncertainty, stated or default.",
-    "Correct the record, or explain the finding.",
+    "A method has no uncertainty, neither stated nor by default.",
+    "Enter the uncertainty in the plan.",
 )
 CARGO_METHOD = Check(
     "cargo-method",
-    "A measure of cargo that the law does not give this type of ship.",
-    "Correct the record, or explain the finding.",
+    "The plan measures cargo in a way that the law does not give for this type of ship.",
+    "Correct the cargo method in the plan.",
 )
 ROPAX_SPLIT = Check(
     "ropax-split",
-    "Note: no stated split between passengers and freight.",
-    "Correct the record, or explain the finding.",
+    "The plan of a ro-pax ship does not say how fuel is split between passengers and freight.",
+    "Enter the split in the plan.",
     severities=("note",),
 )
 PER_VOYAGE_EXEMPTION = Check(
     "per-voyage-exemption",
-    "Error: Article 9(2) is claimed by a ship that does not have it; a note if there is no schedule.",
-    "Correct the record, or explain the finding.",
+    "A ship claims the exemption of Article 9(2), but does not meet its conditions. It is a note if there is no "
+    "schedule.",
+    "Add the schedule, or remove the claim from the plan.",
     severities=("error", "note"),
 )
 SCHEDULE = Check(
     "schedule",
-    "A schedule with no fuel at berth or no cargo; an error if it has no distance, or more fuel at berth than was "
-    "used.",
-    "Correct the record, or explain the finding.",
+    "A schedule has no fuel at berth or no cargo. It is an error if it has no distance, or more fuel at berth than "
+    "was used.",
+    "Complete or correct the schedule.",
     severities=("error", "warning"),
     doubt_if_error=Doubt(Weight.IMPOSSIBLE, Affects.SCOPE),
 )

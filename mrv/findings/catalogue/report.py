@@ -4,77 +4,77 @@ from mrv.findings.check import Affects, Check, Doubt, Weight
 
 MISSING_FOR_MRV = Check(
     "missing-for-mrv",
-    "Error: a log that names no place, or shows no stay in over 90 days.",
-    "Correct the record, or explain the finding.",
+    "The log names no place, or shows no stay in over 90 days.",
+    "Add the ports, with each Arrival and Departure.",
     severities=("error",),
     doubt=Doubt(Weight.LACKING, Affects.SCOPE),
 )
 SHORE_POWER_NOTES = Check(
     "shore-power-notes",
-    "Electricity notes that differ from the log's shore power by over 2 %. A note counts where the log lacks it.",
-    "Correct the record, or explain the finding.",
+    "The electricity notes differ from the log's shore power by over 2 %. A note counts where the log has no figure.",
+    "Check the notes against the log.",
 )
 IMO_NUMBER = Check(
     "imo-number",
-    "A wrong check digit.",
-    "Correct the record, or explain the finding.",
+    "The check digit of the IMO number is wrong.",
+    "Correct the IMO number in the set-up.",
 )
 DEADWEIGHT = Check(
     "deadweight",
-    "Error: a size that no ship of that length, or of that tonnage, can have.",
-    "Correct the record, or explain the finding.",
+    "No ship of this length or tonnage can have this deadweight.",
+    "Correct the particulars in the set-up.",
     severities=("error",),
     doubt=Doubt(Weight.IMPOSSIBLE, Affects.CAPACITY),
 )
 GROSS_TONNAGE = Check(
     "gross-tonnage",
-    "Error: a size that no ship of that length, or of that tonnage, can have.",
-    "Correct the record, or explain the finding.",
+    "No ship of this length can have this gross tonnage.",
+    "Correct the particulars in the set-up.",
     severities=("error",),
     doubt=Doubt(Weight.IMPOSSIBLE, Affects.EVERYTHING),
 )
 PARTICULARS_MISSING = Check(
     "particulars-missing",
-    "Note: no owner, company, contact, verifier or port of registry.",
-    "Correct the record, or explain the finding.",
+    "The set-up lacks the owner, the company, the contact, the verifier or the port of registry.",
+    "Add them before you file the report.",
     severities=("note",),
 )
 TECHNICAL_EFFICIENCY = Check(
     "technical-efficiency",
-    "No EEDI or EEXI, and too little to calculate the EIV.",
-    "Correct the record, or explain the finding.",
+    "The ship has no EEDI or EEXI, and too few particulars to calculate the EIV.",
+    "Enter the EEDI or the EEXI in the set-up.",
 )
 VOYAGE_START_UNKNOWN = Check(
     "voyage-start-unknown",
-    "Records that open or close in mid-voyage.",
-    "Correct the record, or explain the finding.",
+    "The records begin in the middle of a voyage.",
+    "Add the reports from the Departure on.",
 )
 VOYAGE_UNFINISHED = Check(
     "voyage-unfinished",
-    "Records that open or close in mid-voyage.",
-    "Correct the record, or explain the finding.",
+    "The records end in the middle of a voyage.",
+    "Add the reports up to the Arrival.",
 )
 VOYAGE_LEFT_OUT = Check(
     "voyage-left-out",
-    "Note: an empty first or last voyage, which is out of scope.",
-    "Correct the record, or explain the finding.",
+    "The first or last voyage is empty, and so it is out of scope.",
+    "Check that the ship carried no cargo or passengers.",
     severities=("note",),
 )
 VOYAGE_IN_TWO_REPORTS = Check(
     "voyage-in-two-reports",
-    "Note: a voyage across the New Year at which the rule on splitting changed.",
-    "Correct the record, or explain the finding.",
+    "A voyage crosses the New Year at which the rule on splitting voyages changed.",
+    "Check with the verifier how the two reports show it.",
     severities=("note",),
 )
 HANDOVER = Check(
     "handover",
-    "Note: no reading at a change of company.",
-    "Correct the record, or explain the finding.",
+    "There is no reading at the time when the company changed.",
+    "Add a report with a stocktake at the handover.",
     severities=("note",),
 )
 NOT_COVERED = Check(
     "not-covered",
-    "Note: why EU MRV does not cover the ship.",
-    "Correct the record, or explain the finding.",
+    "EU MRV does not cover the ship. The finding says why.",
+    "If that is wrong, check the ship's type and tonnage in the set-up.",
     severities=("note",),
 )

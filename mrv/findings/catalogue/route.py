@@ -4,74 +4,76 @@ from mrv.findings.check import Affects, Cascade, Check, Doubt, OnBoard, Weight
 
 PORT_SEQUENCE = Check(
     "port-sequence",
-    "Two ports for one stay.",
-    "Correct the record, or explain the finding.",
+    "The log names two ports for one stay.",
+    "Correct the wrong port code.",
 )
 ORIGIN_CHANGE = Check(
     "origin-change",
-    "A Voyage_From at sea that is neither the port last left nor the last port of call.",
-    "Correct the record, or explain the finding.",
+    "A report at sea names a port of origin that is neither the port last left nor the last port of call.",
+    "Correct the code, or add the Arrival and Departure of the missing call.",
     doubt=Doubt(Weight.SUSPECT, Affects.SCOPE),
 )
 PORT_MISSING = Check(
     "port-missing",
-    "A stay with no port of its own.",
-    "Correct the record, or explain the finding.",
+    "The log names no port for a stay.",
+    "Enter the port, or answer the question on this stay.",
 )
 UNKNOWN_PORT = Check(
     "unknown-port",
-    "A code that is not in UN/LOCODE; a name that is not known, or may be more than one port.",
-    "Correct the record, or explain the finding.",
+    "A port code is not in UN/LOCODE. Or a port's name is not known, or may mean more than one port.",
+    "Enter the port's UN/LOCODE.",
 )
 TRANSHIPMENT_PORT = Check(
     "transhipment-port",
-    "A code that is easily taken for a listed transhipment port's.",
-    "Correct the record, or explain the finding.",
+    "A port code is easily mistaken for that of a listed transhipment port.",
+    "Check which of the two ports the ship called at.",
     doubt=Doubt(Weight.GUESS, Affects.SCOPE),
 )
 PURPOSE_OF_CALL = Check(
     "purpose-of-call",
-    "A purpose that is not understood, or a guess on whether a stay is a port of call. A note if its cargo is "
-    "unchanged.",
-    "Correct the record, or explain the finding.",
+    "The purpose of a call is not understood, or it is a guess whether a stay is a port of call. It is a note if the "
+    "cargo did not change.",
+    "Enter the purpose of the call, or answer the question on this stay.",
     severities=("warning", "note"),
 )
 OPEN_STAY = Check(
     "open-stay",
-    "Records that begin or end in a stay with no purpose.",
-    "Correct the record, or explain the finding.",
+    "The records begin or end in a stay that has no purpose.",
+    "Add the reports before or after it, or enter the purpose of the call.",
     severities=("warning", "note"),
     on_board=OnBoard.WAIT,
 )
 SHIFT_OR_VOYAGE = Check(
     "shift-or-voyage",
-    "Note: a voyage of 30 to 60 nm from a port to itself. With no distance, a short move is a shift.",
-    "Correct the record, or explain the finding.",
+    "A move of 30 to 60 nm from a port to itself counts as a voyage. With no distance, a short move counts as a shift "
+    "of berth.",
+    "If it was a shift of berth, say so in the question on this stay.",
     severities=("note",),
     thresholds=("longest_shift_h",),
 )
 ANCHORAGE = Check(
     "anchorage",
-    "A stay that is taken to begin after a wait at anchor, or to end before one.",
-    "Correct the record, or explain the finding.",
+    "A stay is assumed to begin after a wait at anchor, or to end before one.",
+    "Enter when the ship reached its first berth and left its last.",
 )
 ANCHOR_HOURS = Check(
     "anchor-hours",
-    "A stop at sea with no hours at anchor or adrift. A note if the log calls it anchoring.",
-    "Correct the record, or explain the finding.",
+    "The ship stopped at sea, but the log has no hours at anchor or adrift. It is a note if the log calls the stop "
+    "anchoring.",
+    "Enter the hours at anchor or adrift.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.HOURS),
 )
 DECISION_UNUSED = Check(
     "decision-unused",
-    "A decision that fits no stay.",
-    "Correct the record, or explain the finding.",
+    "A decision of the office fits no stay.",
+    "Withdraw the decision, or correct it.",
     doubt=Doubt(Weight.GUESS, Affects.SCOPE),
 )
 SPEED = Check(
     "speed",
-    "A distance that the ship cannot make in the time.",
-    "Correct the record, or explain the finding.",
+    "The ship cannot make this distance in the time.",
+    "Check the distance and the time. If both are right, check the ship's reference speed in the set-up.",
     thresholds=("top_speed_pct", "top_speed_kn"),
     doubt=Doubt(Weight.IMPOSSIBLE, Affects.DISTANCE),
     cascade=Cascade(rank=110, blames=("distance",), trusts=("time",)),
@@ -81,9 +83,9 @@ SPEED = Check(
 )
 DISTANCE_SPEED = Check(
     "distance-speed",
-    "A distance against Average_Speed_GPS, or else Average_Speed_Through_Water or Distance_Through_Water. The speed "
-    "may be a mean over all hours, or over those under way.",
-    "Correct the record, or explain the finding.",
+    "A distance does not fit the speed over ground, or else the speed or distance through the water. The speed may be "
+    "a mean over all hours, or over those under way.",
+    "Check the distance and the speed. If the ship stopped, enter those hours.",
     thresholds=("logged_speed_pct", "current_kn", "least_distance_nm"),
     doubt=Doubt(Weight.SUSPECT, Affects.DISTANCE),
     cascade=Cascade(rank=140, blames=("distance",), trusts=("time",)),
@@ -91,23 +93,24 @@ DISTANCE_SPEED = Check(
 )
 DISTANCE_POSITIONS = Check(
     "distance-positions",
-    "A distance below the great circle between its positions; or above it, at a speed as far above the days around it.",
-    "Correct the record, or explain the finding.",
+    "A distance is shorter than the great circle between its positions. Or it is longer, and the speed is as far "
+    "above that of the days around it.",
+    "Check the distance, and then the positions.",
     thresholds=("position_pct", "detour_pct", "least_distance_nm"),
     doubt=Doubt(Weight.SUSPECT, Affects.DISTANCE),
     cascade=Cascade(rank=160, blames=("distance",), trusts=("time",)),
 )
 POSITION_JUMP = Check(
     "position-jump",
-    "A position that fits neither neighbour, or lies beyond the ship's reach. It says if the other hemisphere would "
-    "fit.",
-    "Correct the record, or explain the finding.",
+    "A position fits neither of its neighbours, or lies beyond the ship's reach. The finding says if the other "
+    "hemisphere would fit.",
+    "Check the position, with its N or S and its E or W.",
     thresholds=("position_pct", "detour_pct", "least_distance_nm"),
 )
 DISTANCE_PROPELLER = Check(
     "distance-propeller",
-    "A distance against rpm, at the ship's usual slip.",
-    "Correct the record, or explain the finding.",
+    "A distance does not fit the rpm, at the ship's usual slip.",
+    "Check the distance. If the ship stopped, enter those hours.",
     thresholds=("band_widths", "distance_pct"),
     doubt=Doubt(Weight.SUSPECT, Affects.DISTANCE),
     cascade=Cascade(rank=150, blames=("distance",), trusts=("time", "rpm")),
@@ -116,8 +119,8 @@ DISTANCE_PROPELLER = Check(
 )
 RPM = Check(
     "rpm",
-    "An rpm or a shaft power that fits neither the distance nor the fuel, which agree.",
-    "Correct the record, or explain the finding.",
+    "An rpm or a shaft power fits neither the distance nor the fuel, while those two agree.",
+    "Check the rpm or the shaft power.",
     thresholds=("band_widths", "main_engine_pct"),
     cascade=Cascade(rank=170, blames=("rpm",), trusts=("time", "distance")),
     repeats_daily=True,
@@ -125,30 +128,31 @@ RPM = Check(
 )
 DISTANCE_MOORED = Check(
     "distance-moored",
-    "Distance in port with no shifting or manoeuvring hours, or more than the hours at anchor leave time for.",
-    "Correct the record, or explain the finding.",
+    "A report in port has a distance, but no shifting or manoeuvring hours. Or a distance is more than the hours at "
+    "anchor leave time for.",
+    "Enter the manoeuvring hours or the Departure, or correct the distance.",
     thresholds=("moored_nm",),
     doubt=Doubt(Weight.SUSPECT, Affects.DISTANCE),
     cascade=Cascade(rank=130, blames=("distance",)),
 )
 DISTANCE_MISSING = Check(
     "distance-missing",
-    "No distance at sea.",
-    "Correct the record, or explain the finding.",
+    "A report at sea has no distance.",
+    "Enter the distance.",
     doubt=Doubt(Weight.GUESS, Affects.DISTANCE),
     cascade=Cascade(rank=120, blames=("distance",)),
     is_per_voyage=True,
 )
 ICE_DISTANCE = Check(
     "ice-distance",
-    "Distance_Ice above Distance.",
-    "Correct the record, or explain the finding.",
+    "The distance in ice is more than the whole distance.",
+    "Correct one of the two distances.",
     on_board=OnBoard.REFUSE,
 )
 SEA_ROUTE = Check(
     "sea-route",
-    "A leg much shorter than the sea route, or much longer than the route that avoids Suez and Panama.",
-    "Correct the record, or explain the finding.",
+    "A leg is much shorter than the sea route, or much longer than the route that avoids the Suez and Panama canals.",
+    "Check both port codes and the distances, and that no report or call is missing. Or explain the deviation.",
     thresholds=("route_short_pct", "route_long_pct", "route_slack_nm"),
     doubt=Doubt(Weight.SUSPECT, Affects.SCOPE),
 )

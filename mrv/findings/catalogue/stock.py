@@ -4,10 +4,10 @@ from mrv.findings.check import Affects, Check, Doubt, OnBoard, Weight
 
 STOCK_BALANCE = Check(
     "stock-balance",
-    "Stock and log that differ between two stocktakes; an error if the stock rises with no note. Two that cancel are "
-    "one finding: a wrong stocktake, a delivery's time, or fuel under the wrong name. One that is wrong by about a "
-    "delivery is a data gap, and leaves the figures in doubt.",
-    "Correct the record, or explain the finding.",
+    "The stock and the log differ between two stocktakes. It is an error if the stock rises with no delivery note. "
+    "Two differences that cancel are one finding: a wrong stocktake, a delivery's time, or fuel under the wrong name. "
+    "A balance that is wrong by about a delivery is a data gap.",
+    "Check both stocktakes and the delivery notes.",
     severities=("error", "warning"),
     thresholds=("stock_error_pct", "log_error_pct"),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
@@ -16,8 +16,8 @@ STOCK_BALANCE = Check(
 )
 STOCK_DRIFT = Check(
     "stock-drift",
-    "Small differences that add up, over a voyage or up to the year.",
-    "Correct the record, or explain the finding.",
+    "Small differences between the stock and the log add up, over a voyage or up to the whole year.",
+    "Check the meters' calibration, the density and the tank tables.",
     thresholds=("drift_pct",),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     is_a_balance=True,
@@ -25,75 +25,75 @@ STOCK_DRIFT = Check(
 )
 DELIVERY_DIFFERENCE = Check(
     "delivery-difference",
-    "A note against Ship_Mass, or Ship_Volume_m3 with Ship_Temperature_C.",
-    "Correct the record, or explain the finding.",
+    "A delivery note differs from the mass that the ship measured, or from its volume and temperature.",
+    "Check both figures, or send a letter of protest.",
     thresholds=("delivery_pct",),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
 )
 ABOVE_TANK_CAPACITY = Check(
     "above-tank-capacity",
-    "A stock or a delivery that the fuel's tanks cannot hold, where ship.toml lists tanks.",
-    "Correct the record, or explain the finding.",
+    "A stock or a delivery is more than the fuel's tanks can hold. This needs the tanks in the set-up.",
+    "Check the figure and its unit, and that the set-up lists every tank.",
     thresholds=("overfill_pct",),
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
 )
 DELIVERY_UNUSED = Check(
     "delivery-unused",
-    "A delivery of a fuel with no stock or consumption.",
-    "Correct the record, or explain the finding.",
+    "A fuel was delivered, but the records have no stock or consumption of it.",
+    "Check the fuel type on the delivery note.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     is_about_a_delivery=True,
 )
 DELIVERY_REPEATED = Check(
     "delivery-repeated",
-    "One note at two times.",
-    "Correct the record, or explain the finding.",
+    "One delivery note is entered at two times.",
+    "Remove the copy, or correct the note's number.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
 )
 DELIVERY_TIME = Check(
     "delivery-time",
-    "Note: a delivery with no time, and the time that is taken.",
-    "Correct the record, or explain the finding.",
+    "A delivery has no time. The finding says which time is assumed.",
+    "Enter the time at which the delivery ended.",
     severities=("note",),
 )
 DELIVERY_SIDE = Check(
     "delivery-side",
-    "A delivery with no time, where that day's stocktakes do not show its side.",
-    "Correct the record, or explain the finding.",
+    "A delivery has no time, and the stocktakes of that day do not show whether it came before or after them.",
+    "Enter the time at which the delivery ended.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )
 DELIVERY_STOCK = Check(
     "delivery-stock",
-    "Note: a delivery that the ship keeps under another fuel's name. A warning if neither a stocktake nor the note's "
-    "type confirms it.",
-    "Correct the record, or explain the finding.",
+    "The ship keeps a delivery under the name of another fuel. It is a warning if neither a stocktake nor the note's "
+    "fuel type confirms this.",
+    "Check the fuel type on the note against the name in the log.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     is_about_a_delivery=True,
 )
 FUEL_TWO_NAMES = Check(
     "fuel-two-names",
-    "A fuel that is burnt under one name and stocked or metered under another.",
-    "Correct the record, or explain the finding.",
+    "A fuel is burnt under one name, and stocked or metered under another.",
+    "Use one name for the fuel in all records.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     is_about_a_delivery=True,
 )
 BLEND_ASSUMED = Check(
     "blend-assumed",
-    "A blend that is known only by its name, such as B24.",
-    "Correct the record, or explain the finding.",
+    "A blend is known only by its name, such as B24.",
+    "Enter the blend's components from the delivery note.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     is_about_a_delivery=True,
 )
 BLEND_MASS = Check(
     "blend-mass",
-    "A blend that differs from the sum of its components by 0.5 %.",
-    "Correct the record, or explain the finding.",
+    "A blend's mass differs from the sum of its components by more than 0.5 %.",
+    "Check the masses against the delivery note.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
     is_about_a_delivery=True,
 )
 STOCK_BELOW_ZERO = Check(
     "stock-below-zero",
-    "Fuel that leaves less than nothing on board.",
-    "Correct the record, or explain the finding.",
+    "A report's fuel leaves less than nothing on board. Only the form on board shows this.",
+    "Check the fuel. After bunkering, enter the delivery note first.",
 )

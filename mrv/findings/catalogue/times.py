@@ -4,28 +4,28 @@ from mrv.findings.check import Affects, Cascade, Check, Doubt, OnBoard, Weight
 
 NO_RECORDS = Check(
     "no-records",
-    "A part of the period before the first row or after the last; an error if it is all of it.",
-    "Correct the record, or explain the finding.",
+    "A part of the period lies before the first report or after the last. It is an error if this is the whole period.",
+    "Add the missing reports. If the ship was not yours for that time, report only your part of the year.",
     severities=("error", "warning"),
     doubt_if_error=Doubt(Weight.LACKING, Affects.EVERYTHING),
 )
 RECORDS_OUTSIDE_LOG = Check(
     "records-outside-log",
-    "A reading or a delivery of the period, more than a week outside the log.",
-    "Correct the record, or explain the finding.",
+    "A reading or a delivery of the period is more than a week outside the time that the log covers.",
+    "Add the missing reports, or correct the record's date.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )
 TIME_ASSUMED = Check(
     "time-assumed",
-    "Rows with a date and no time.",
-    "Correct the record, or explain the finding.",
+    "Rows have a date but no time, so their times are assumed.",
+    "Add the times in UTC.",
     doubt=Doubt(Weight.GUESS, Affects.HOURS),
     affects_later_rows=True,
 )
 REPORTS_MISSING = Check(
     "reports-missing",
-    "A row whose figures cover only the end of the time since the row before. The rest is a gap.",
-    "Correct the record, or explain the finding.",
+    "A report's figures cover only the end of the time since the report before. The rest is a data gap.",
+    "Add the missing reports.",
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
     cascade=Cascade(rank=80, blames=("time",)),
     unbalances_stock=True,
@@ -33,9 +33,9 @@ REPORTS_MISSING = Check(
 )
 RECORD_GAP = Check(
     "record-gap",
-    "Too long between two rows. The shorter limit holds where the row claims fewer hours than passed, or, in a daily "
-    "log, gives none.",
-    "Correct the record, or explain the finding.",
+    "Too much time lies between two reports. The shorter limit applies if the report states fewer hours than have "
+    "passed, or if it states none in a daily log.",
+    "Add the missing reports, or enter the hours that the report covers.",
     thresholds=("longest_interval_h", "daily_interval_h"),
     doubt=Doubt(Weight.SUSPECT, Affects.EVERYTHING),
     cascade=Cascade(rank=90, blames=("time",)),
@@ -44,9 +44,9 @@ RECORD_GAP = Check(
 )
 HOURS = Check(
     "hours",
-    "A row's hours that differ from the clock, or overlap the row before; a Time_Elapsed figure above the whole, or "
-    "cargo hours above the stay so far.",
-    "Correct the record, or explain the finding.",
+    "A report's hours differ from the clock, or overlap the report before. Or its hours of one kind are more than it "
+    "has in all; cargo hours may cover the whole stay so far.",
+    "Check that the time is in UTC, and correct the hours.",
     thresholds=("clock_h",),
     doubt=Doubt(Weight.SUSPECT, Affects.HOURS),
     cascade=Cascade(rank=100, blames=("time",)),
@@ -56,17 +56,17 @@ HOURS = Check(
 )
 TIME_MISTYPED = Check(
     "time-mistyped",
-    "Two rows whose hours are out by as much in opposite ways; it names the likely time.",
-    "Correct the record, or explain the finding.",
+    "The hours of two reports are wrong by the same amount in opposite directions. The finding names the likely time.",
+    "Correct the time, in UTC.",
     thresholds=("clock_h",),
     doubt=Doubt(Weight.SUSPECT, Affects.HOURS),
     cascade=Cascade(rank=20, blames=("time",)),
 )
 DATE_MISTYPED = Check(
     "date-mistyped",
-    "Rows out of order in their file that would fit with another year, month or day; a first or last row far from all "
-    "others. It names the likely date, and stands there if that is in the period.",
-    "Correct the record, or explain the finding.",
+    "Rows are out of order in their file and would fit with another year, month or day. Or the first or last row is "
+    "far from all others. The finding names the likely date, and stands there if that is in the period.",
+    "Correct the date.",
     thresholds=("stray_days",),
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
     cascade=Cascade(rank=10, blames=("time",)),
@@ -75,32 +75,32 @@ DATE_MISTYPED = Check(
 )
 ARRIVAL_DEPARTURE = Check(
     "arrival-departure",
-    "Two Arrivals or two Departures running; a leg or a stay whose events are missing.",
-    "Correct the record, or explain the finding.",
+    "Two Arrivals or two Departures follow each other, or the events of a leg or a stay are missing.",
+    "Add the missing Arrival or Departure, or correct the event.",
 )
 CONFLICTING_DUPLICATE = Check(
     "conflicting-duplicate",
-    "A row that replaces one with the same time and event, or its figures, and differs from it.",
-    "Correct the record, or explain the finding.",
+    "A row replaces another with the same time and event, or replaces its figures, and the two differ.",
+    "Keep the correct row, and remove the other.",
     doubt=Doubt(Weight.SUSPECT, Affects.EVERYTHING),
     unbalances_stock=True,
     follows_from_wrong_date=True,
 )
 MARKER_ASSUMED = Check(
     "marker-assumed",
-    "A row with no figures, where nothing shows whether the next row's figures cover it. They are taken to.",
-    "Correct the record, or explain the finding.",
+    "A row has no figures, and nothing shows whether the next row's figures cover its time. They are assumed to.",
+    "Enter the hours that the next report covers, or add this row's figures.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )
 ROWS_OVERLAP = Check(
     "rows-overlap",
-    "A row whose hours and figures include those of the row before. They count once.",
-    "Correct the record, or explain the finding.",
+    "A row's hours and figures include those of the row before. They count once.",
+    "Enter in each report only the figures since the report before.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
 )
 FIRST_ROW = Check(
     "first-row",
-    "Note: distance or hours on the first row, which are not counted.",
-    "Correct the record, or explain the finding.",
+    "The first row has a distance or hours, which are not counted.",
+    "Add the report before it.",
     severities=("note",),
 )

@@ -4,49 +4,49 @@ from mrv.findings.check import Affects, Check, Doubt, Weight
 
 ETS_NO_PROOF = Check(
     "ets-no-proof",
-    "Note: renewable fuel whose CO₂ is paid for in the EU ETS, as no proof covers it.",
-    "Correct the record, or explain the finding.",
+    "The CO₂ of renewable fuel is paid for in the EU ETS, because no proof covers it.",
+    "Enter the proof of sustainability on the delivery note.",
     severities=("note",),
 )
 PROOF_UNCLEAR = Check(
     "proof-unclear",
-    "A Sustainability that is neither a reference nor a plain no.",
-    "Correct the record, or explain the finding.",
+    "A proof of sustainability is neither a reference nor a plain no.",
+    "Enter only the proof's number.",
     doubt=Doubt(Weight.GUESS, Affects.PROOF),
 )
 ETS_CAPTURE = Check(
     "ets-capture",
-    "CO₂ handed over with no receipt, or more than was captured; more captured than was emitted. A note for captured "
-    "CO₂ that is not yet handed over.",
-    "Correct the record, or explain the finding.",
+    "CO₂ was handed over with no receipt, more was handed over than captured, or more was captured than emitted. It "
+    "is a note for captured CO₂ that is not yet handed over.",
+    "Enter the receipt, and check the tonnes.",
     severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.STORED_CARBON),
 )
 ETS_ICE_CLASS = Check(
     "ets-ice-class",
     "The rebate is claimed for an ice class that does not earn it.",
-    "Correct the record, or explain the finding.",
+    "Correct the ice class, or remove the claim.",
 )
 ETS_ISLAND_PORT = Check(
     "ets-island-port",
-    "A ferry's call on a listed island, at a port that is not known to be listed.",
-    "Correct the record, or explain the finding.",
+    "A ferry calls on a listed island, at a port that is not known to be listed.",
+    "Check whether the exemption covers this port.",
     doubt=Doubt(Weight.GUESS, Affects.EXEMPT_ROUTES),
 )
 ETS_PUBLIC_SERVICE = Check(
     "ets-public-service",
-    "A ferry between Piraeus and Cyprus, which is exempt only under the public service contract.",
-    "Correct the record, or explain the finding.",
+    "A ferry sails between Piraeus and Cyprus, which is exempt only under the public service contract.",
+    "Confirm that the ship sails under that contract.",
     doubt=Doubt(Weight.GUESS, Affects.EXEMPT_ROUTES),
 )
 ETS_SCHEDULE = Check(
     "ets-schedule",
-    "Exempt routes are taken from a schedule that has other routes too; the law wants those voyages one by one.",
-    "Correct the record, or explain the finding.",
+    "Exempt routes are taken from a schedule that also has other routes. The law asks for those voyages one by one.",
+    "Report the voyages one by one, or agree on the schedule with the verifier.",
 )
 UK_ETS_CLAIM = Check(
     "uk-ets-claim",
-    "Note: certified fuel burnt in the UK ETS, for which the plan makes no claim.",
-    "Correct the record, or explain the finding.",
+    "Certified fuel was burnt within the UK ETS, but the plan makes no claim for it.",
+    "Add the claim to the plan if you want the reduction.",
     severities=("note",),
 )

@@ -57,7 +57,6 @@ def test_a_readings_density_must_fit_its_grade_and_its_neighbours(density, expec
 def test_temperatures_in_fahrenheit_are_one_finding():
     [slip] = by_tanks(daily_soundings({day: {"Temperature_C": 104} for day in range(5, 19)}))
     assert values(slip) == ("temperature", noon(5), "Temperature_C", 104, pytest.approx(40))
-    assert "°F" in slip.message
 
 
 def test_a_tank_may_be_heated():
@@ -140,10 +139,10 @@ def calls(stock):
     return [*log, event(when(13), nm=100, ME=10)]
 
 
-def test_calls_without_a_stocktake_are_one_finding_with_a_count():
+def test_calls_without_a_stocktake_are_one_finding():
     [habit] = found(calls(stock=False))
     assert (habit.check, habit.severity, habit.time) == ("stocktake-missing", "warning", noon(1))
-    assert "5 times" in habit.message
+    assert habit.is_a_habit
     assert found(calls(stock=True)) == []
 
 

@@ -27,10 +27,9 @@ def test_a_well_kept_passage_raises_nothing():
     assert found(with_positions()) == found(passage(Average_Speed_GPS=12.4)) == []
 
 
-def test_an_extra_digit_is_one_finding_with_its_cause():
+def test_an_extra_digit_is_one_finding():
     [slip] = found(with_positions({5: {"Distance": 3000, "Average_Speed_GPS": 12.5}}))
     assert values(slip) == ("speed", noon(5), "Distance", 3000, pytest.approx(301))
-    assert "digit" in slip.message
 
 
 def test_a_distance_must_fit_the_speed_over_ground():
@@ -46,7 +45,7 @@ def test_current_and_hours_at_anchor_explain_a_short_distance():
 
 def test_distances_that_never_fit_the_speed_are_one_finding():
     [habit] = found(passage(Average_Speed_GPS=6.7))
-    assert "kilometres" in habit.message
+    assert (habit.check, habit.time, habit.is_a_habit) == ("distance-speed", noon(1), True)
 
 
 @pytest.mark.parametrize("distance_nm", [240, 380])

@@ -37,25 +37,31 @@ def test_a_noon_missing_before_an_early_arrival_is_a_gap():
 
 def test_reporting_every_other_day_is_one_finding():
     [habit] = found(passage(dict.fromkeys(range(1, 18, 2)), **{HOURS: 48}), ship={"checks": {"route_short_pct": 90}})
-    assert "9 times" in habit.message
+    assert (habit.check, habit.time, habit.is_a_habit) == ("record-gap", noon(2), True)
 
 
 def test_a_row_that_claims_more_hours_than_have_passed_overlaps():
     [overlap] = found(passage({5: {HOURS: 30}}))
     assert values(overlap) == ("hours", noon(5), "", 30, 24)
-    assert "overlaps" in overlap.message
 
 
 def test_changes_of_the_ships_clocks_are_one_finding():
     [habit] = found(passage({day: {HOURS: 23} for day in (3, 6, 9, 12)}))
-    assert "UTC" in habit.message
-    assert "4 times" in habit.message
+    assert (values(habit), habit.is_a_habit) == (("hours", noon(3), "", 23, 24), True)
 
 
 def test_a_mistyped_time_is_one_finding_though_it_spoils_two_intervals():
     [slip] = found(passage({5: {"Time_UTC": "02:00"}}))
     assert values(slip) == ("time-mistyped", noon(5, -10), "Time_UTC", 24, 14)
-    assert "6 Mar 2025 12:00" in slip.message
+
+
+def test_the_messages_on_hours_give_the_count_the_cause_and_the_likely_time():
+    [habit] = found(passage({day: {HOURS: 23} for day in (3, 6, 9, 12)}))
+    [overlap] = found(passage({5: {HOURS: 30}}))
+    [slip] = found(passage({5: {"Time_UTC": "02:00"}}))
+    assert "must be in UTC. This happens 4 times" in habit.message
+    assert "overlaps" in overlap.message
+    assert "probably 6 Mar 2025 12:00" in slip.message
 
 
 @pytest.mark.parametrize("typed", ["2052-03-06", "2024-03-06", "2025-08-06", "2025-06-03", "2025-03-16"])

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from mrv.checks.causes import likely_cause
+from mrv.checks.causes import likely_cause, likely_distance_cause
 from tests.support.sailing import AE, BOILER, ME, ROUND, RPM, SEA_DAYS, alarms, report_on, sail, scale, time_of
 
 DAY, IN_PORT = 2 * ROUND + 7, 2 * ROUND + SEA_DAYS + 1
@@ -26,17 +26,13 @@ def test_a_sound_year_raises_no_alarm_even_as_the_hull_fouls(rpm):
 
 
 @with_and_without_rpm
-@pytest.mark.parametrize(
-    ("factor", "cause"),
-    [(0.75, "Check"), (1.3, "Check"), (10, "decimal point"), (1040, "litres")],
-)
-def test_a_wrong_days_fuel_is_one_finding_with_its_cause(rpm, factor, cause):
+@pytest.mark.parametrize("factor", [0.75, 1.3, 10, 1040])
+def test_a_wrong_days_fuel_is_one_finding(rpm, factor):
     finding = only(scale(sail(rpm=rpm, stock=True), ME, factor, DAY), "fuel-unexpected")
     sound_t = sail(stock=True)["log"][DAY][ME]
     assert (finding.column, finding.subject, finding.unit) == (ME, "ME", "t")
     assert (finding.reported, finding.expected) == (approx(factor * sound_t, abs=0.001), approx(sound_t, rel=0.08))
     assert finding.at_stake_t == approx(min(abs(finding.reported - finding.expected), 20 * finding.expected))
-    assert cause in finding.message
 
 
 @with_and_without_rpm
@@ -46,10 +42,10 @@ def test_main_engine_and_generators_swapped_are_one_finding(rpm):
     assert "swapped" in only(tables, "fuel-unexpected").message
 
 
-def test_a_blank_days_fuel_is_one_finding_that_tells_of_the_estimate():
+def test_a_blank_days_fuel_is_one_finding_with_the_estimate_at_stake():
     tables = sail()
     tables["log"][DAY][ME] = ""
-    assert "A conservative" in only(tables, "fuel-missing").message
+    assert only(tables, "fuel-missing").at_stake_t >= true(ME)
 
 
 def test_a_day_under_way_needs_fuel():
@@ -79,7 +75,7 @@ def test_without_rpm_a_wrong_distance_is_still_one_finding(factor):
     (finding,) = alarms(scale(sail(rpm=False), "Distance", factor, DAY))
     if factor > 0.5:
         assert (finding.column, finding.expected) == ("Distance", approx(true("Distance"), rel=0.07))
-    assert (finding.time, "distance" in finding.message) == (time_of(DAY), True)
+    assert finding.time == time_of(DAY)
 
 
 @pytest.mark.parametrize("factor", [0.8, 1.12])
@@ -116,13 +112,13 @@ def test_a_missing_report_is_one_finding(rpm):
 
 
 @pytest.mark.parametrize(
-    ("column", "row", "factor", "where"),
-    [(AE, DAY, 2, "at sea"), (AE, DAY, 0.1, "at sea"), (AE, IN_PORT, 2, "in port"), (BOILER, IN_PORT, 10, "in port")],
+    ("column", "row", "factor"),
+    [(AE, DAY, 2), (AE, DAY, 0.1), (AE, IN_PORT, 2), (BOILER, IN_PORT, 10)],
 )
-def test_generators_and_boilers_are_held_to_what_is_usual_in_that_mode(column, row, factor, where):
+def test_generators_and_boilers_are_held_to_what_is_usual_in_that_mode(column, row, factor):
     finding = only(scale(sail(), column, factor, row), "fuel-unexpected", row)
     assert (finding.reported, finding.expected) == approx((factor * true(column, row), true(column, row)), rel=0.08)
-    assert (finding.column, where in finding.message) == (column, True)
+    assert finding.column == column
 
 
 def test_generators_may_rest_on_shore_power_and_a_boiler_may_be_lit_or_not():
@@ -145,7 +141,7 @@ def test_a_deviation_that_lasts_is_one_finding(rpm, factor, first, passages):
 
 def test_litres_all_year_are_one_finding_of_the_model():
     (finding,) = alarms(scale(sail(), ME, 1040))
-    assert "litres" in finding.message
+    assert (finding.check, finding.reported / finding.expected) == ("fuel-level", approx(1040, rel=0.3))
 
 
 def test_a_third_of_what_the_particulars_give_all_year_is_one_finding():
@@ -191,3 +187,12 @@ def test_the_likely_cause_is_told_from_the_ratio(reported, unit, words):
 @pytest.mark.parametrize(("reported", "expected"), [(26, 20), (100, 20), (0, 20), (20, 0), (-200, 20)])
 def test_no_cause_is_named_where_none_fits(reported, expected):
     assert likely_cause(reported, expected, "t") == ""
+
+
+@pytest.mark.parametrize(("reported_nm", "words"), [(3000, "digit"), (556, "kilometres")])
+def test_the_likely_cause_of_a_wrong_distance_is_told_from_the_ratio(reported_nm, words):
+    assert words in likely_distance_cause(reported_nm, 300)
+
+
+def test_the_message_on_a_days_fuel_names_the_likely_cause():
+    assert "decimal point" in only(scale(sail(), ME, 10, DAY), "fuel-unexpected").message

@@ -5,6 +5,7 @@ import pytest
 from fleet.access import access_to
 from fleet.errors import Problem, RefusedError, UnusualError
 from fleet.ships.services import add_ship
+from mrv.checks.entry import findings_on
 from tests.support import lng, tanks
 from tests.support.daily import day, voyage
 from tests.support.ships import PARTICULARS, arrival, at, delivery, departure, event, write_ship
@@ -82,24 +83,48 @@ def test_an_empty_record_and_an_unknown_table_are_refused(access):
     assert '"noon" is none of log' in str(refusal(access, NOON, table="noon"))
 
 
+@pytest.fixture
+def shown(monkeypatch):
+    """The findings that the checks gave on the records that were sent last."""
+    findings = []
+
+    def recording(ledger, entered):
+        by_record = findings_on(ledger, entered)
+        findings[:] = [finding for of_record in by_record.values() for finding in of_record]
+        return by_record
+
+    monkeypatch.setattr("voyages.store.assessing.findings_on", recording)
+    return findings
+
+
+# Each case has the changed cells, the check that finds them, and the field that the form marks.
 UNUSUAL = [
-    ({ME: 2}, f"{ME}: The main engine burnt 2.0 t"),
-    ({"Latitude_North_South": "S"}, "Latitude_North_South: The position is"),
-    ({"HFO_ROB": 28}, "By the stock 122.0 t of HFO was used, by the log 140.0 t"),
-    ({"HFO_ROB": 400}, "enter the delivery note first"),
-    ({"Date_UTC": "2024-03-08"}, "Date_UTC: This row is dated 8 Mar 2024"),
-    ({"Date_UTC": "2025-02-17"}, "Date_UTC: This is 12 days before the ship's first report"),
-    ({ME: 38}, "leaves -8.0 t of HFO"),
-    ({"Cargo_Totl_TEU": 5}, "Cargo_Totl_TEU: The column"),
+    ({ME: 2}, "fuel-unexpected", ME),
+    ({"Latitude_North_South": "S"}, "position-jump", "Latitude_North_South"),
+    ({"HFO_ROB": 28}, "stock-balance", ""),
+    ({"HFO_ROB": 400}, "stock-balance", ""),
+    ({"Date_UTC": "2024-03-08"}, "date-mistyped", "Date_UTC"),
+    ({"Date_UTC": "2025-02-17"}, "record-gap", "Date_UTC"),
+    ({ME: 38}, "stock-below-zero", ""),
 ]
 
 
-def test_an_unusual_value_is_saved_only_with_a_remark(access):
-    for cells, words in UNUSUAL:
+def test_an_unusual_value_is_saved_only_with_a_remark(access, shown):
+    for cells, check, field in UNUSUAL:
         error = refusal(access, NOON | cells)
         assert type(error) is UnusualError
-        assert words in str(error)
+        assert (check, field) in [(finding.check, finding.column) for finding in shown]
+        assert [problem.field for problem in error.problems] == [finding.column for finding in shown]
     assert send(access, NOON | {ME: 2, "HFO_ROB": 400, "Remarks": "Checked"})[0].pk
+
+
+def test_a_misspelt_column_needs_a_remark(access):
+    error = refusal(access, NOON | {"Cargo_Totl_TEU": 5})
+    assert (type(error), [problem.field for problem in error.problems]) == (UnusualError, ["Cargo_Totl_TEU"])
+
+
+def test_the_message_on_a_stock_that_rises_asks_for_the_delivery_note(access):
+    assert "enter the delivery note first" in str(refusal(access, NOON | {"HFO_ROB": 400}))
 
 
 def test_a_forms_own_doubt_needs_a_remark_too(access):
@@ -130,14 +155,18 @@ def test_soundings_may_come_before_the_report_of_their_time():
     assert burnt_t() == pytest.approx(42 * tanks.HFO)
 
 
-def test_the_report_that_follows_a_sounding_is_compared_with_it():
+def test_the_report_that_follows_a_sounding_is_compared_with_it(shown):
     access = sounded_at_sea()
     send(access, tanks.sounding(day(1, "23:50"), 300), table="soundings")
-    assert "By the stock 95.0 t of HFO was used" in str(refusal(access, event(day(2), nm=300, ME=20)))
+    refusal(access, event(day(2), nm=300, ME=20))
+    assert [(finding.check, finding.reported) for finding in shown] == [
+        ("stock-balance", pytest.approx(300 * tanks.HFO))
+    ]
 
 
-def test_the_first_delivery_of_a_fuel_is_unusual_only_if_later_reports_know_nothing_of_it(access):
-    assert "no stock or consumption" in str(refusal(access, delivery(day(2), "MDO", 50), table="bunkers"))
+def test_the_first_delivery_of_a_fuel_is_unusual_only_if_later_reports_know_nothing_of_it(access, shown):
+    refusal(access, delivery(day(2), "MDO", 50), table="bunkers")
+    assert [finding.check for finding in shown] == ["delivery-unused"]
     assert send(access, delivery(day(6, "08:00"), "MDO", 50), table="bunkers")[0].pk
 
 

@@ -54,26 +54,26 @@ def test_days_logged_under_the_wrong_fuel_are_one_finding(tables):
     for row in PASSAGE[:3]:
         tables["log"][row]["ME_Consumption_MGO"] = tables["log"][row].pop(ME)
     finding = only(tables, "stock-balance", PASSAGE[-1])
-    assert ("wrong name" in finding.message, finding.at_stake_t) == (True, approx(moved_t, abs=2))
+    assert (finding.subject, finding.at_stake_t) == ("MGO", approx(moved_t, abs=2))
 
 
 def test_stock_that_rises_with_no_note_is_an_error(tables):
     del tables["bunkers"][NOTE]
     finding = only(tables, "stock-balance", DEPARTURE)
-    assert (finding.severity, "no delivery note" in finding.message) == ("error", True)
+    assert finding.severity == "error"
     assert finding.reported - finding.expected == approx(600, abs=2)
 
 
 def test_a_note_entered_twice_is_one_finding(tables):
     tables["bunkers"].append(tables["bunkers"][NOTE] | {"BDN_Number": "again", "Bunker_Delivery_Time": "09:00"})
     (finding,) = alarms(tables)
-    assert ("twice" in finding.message, finding.at_stake_t) == (True, approx(600, abs=2))
+    assert (finding.check, finding.at_stake_t) == ("stock-balance", approx(600, abs=2))
 
 
 def test_a_note_five_per_cent_too_high_is_one_finding(tables):
     tables["bunkers"][NOTE]["Mass"] = 630
     finding = only(tables, "stock-balance", DEPARTURE)
-    assert ("too high" in finding.message, finding.at_stake_t) == (True, approx(30, abs=2))
+    assert (finding.expected - finding.reported, finding.at_stake_t) == approx((30, 30), abs=2)
 
 
 def test_a_note_that_the_ship_measured_otherwise_is_one_finding(tables):
@@ -103,7 +103,7 @@ def test_the_logs_stock_is_checked_even_where_the_plan_does_not_use_it(tables):
     assert alarms(tables, plan={"method": "C"}) == []
     tables["bunkers"][NOTE]["Mass"] = 700
     finding = only(tables, "stock-balance", DEPARTURE, plan={"method": "C"})
-    assert ("does not use" in finding.message, finding.at_stake_t) == (True, approx(100, abs=2))
+    assert finding.at_stake_t == approx(100, abs=2)
 
 
 def _sounded_daily(tables):

@@ -51,7 +51,7 @@ def surrender_t(report):
 def test_a_question_says_where_what_we_assume_why_and_what_is_at_stake():
     (question,) = report_of(log=log()).questions
     assert question.text == (
-        "Gibraltar, 16 March: is this a port of call? We assume not, because the cargo did not change. "
+        "Gibraltar (GIGIB), 16 March: is this a port of call? We assume not, because the cargo did not change. "
         "If it is, you owe 386 fewer allowances."
     )
 

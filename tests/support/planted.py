@@ -37,9 +37,9 @@ def planted(monkeypatch):
         monkeypatch.setitem(catalogue.BY_ID, check.id, check)
     monkeypatch.setattr(mrv.report, "run_checks", lambda *given: [*too_much_fuel(*given), *extra])
     monkeypatch.setattr(mrv.report, "report_remarks", lambda *_: [])
-    real = mrv.report._of_period
+    real = mrv.report._findings_to_show
     own = lambda findings: [f for f in findings if f.check == "thirst" or any(f is e for e in extra)]  # noqa: E731
-    monkeypatch.setattr(mrv.report, "_of_period", lambda findings, *rest: real(own(findings), *rest))
+    monkeypatch.setattr(mrv.report, "_findings_to_show", lambda findings, *rest: real(own(findings), *rest))
     return extra
 
 

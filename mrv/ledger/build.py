@@ -17,7 +17,7 @@ from mrv.ledger.events.cutting import cut_at_stays
 from mrv.ledger.events.missing_reports import gap_ends
 from mrv.ledger.events.preparing import PreparedLog, prepare_log
 from mrv.ledger.events.shore_power import with_noted_shore_power
-from mrv.ledger.inputs.gathering import workings_on
+from mrv.ledger.inputs.gathering import gather_inputs
 from mrv.ledger.inputs.sources import all_sources
 from mrv.ledger.measuring.boil_off import survey_table
 from mrv.ledger.splicing import spliced
@@ -91,22 +91,22 @@ def _find_timeline(
 
 def _under_plan(timeline: _Timeline, records: Records, period: Period, law: Law) -> Ledger:
     findings: list[Finding] = [*timeline.prepared_log.findings, *timeline.itinerary.findings]
-    work = with_deliveries_placed(workings_on(timeline.events, records, law, findings))
-    remark_on_missing_distances(work, timeline.intervals)
-    intervals = with_fuel_for_cargo_and_positioning(work, timeline.intervals)
-    sources = all_sources(work)
-    surveys = survey_table(work, timeline.stays)
-    fuel = account_for_fuel(work, sources, surveys, intervals, timeline.edges)
-    intervals = with_cargo(work, timeline.stays, surveys, intervals, fuel)
+    inputs = with_deliveries_placed(gather_inputs(timeline.events, records, law, findings))
+    remark_on_missing_distances(inputs, timeline.intervals)
+    intervals = with_fuel_for_cargo_and_positioning(inputs, timeline.intervals)
+    sources = all_sources(inputs)
+    surveys = survey_table(inputs, timeline.stays)
+    fuel = account_for_fuel(inputs, sources, surveys, intervals, timeline.edges)
+    intervals = with_cargo(inputs, timeline.stays, surveys, intervals, fuel)
     return Ledger(
-        records=work.records,
-        plans=(PlanInForce(period, work.records, sources),),
-        fuels=work.fuels,
+        records=inputs.records,
+        plans=(PlanInForce(period, inputs.records, sources),),
+        fuels=inputs.fuels,
         sources=sources,
         prepared_log=timeline.prepared_log,
         typed_events=timeline.events,
-        typed_figures=work.figures,
-        typed_deliveries=work.deliveries,
+        typed_figures=inputs.figures,
+        typed_deliveries=inputs.deliveries,
         itinerary=timeline.itinerary,
         typed_stays=timeline.stays,
         typed_voyages=timeline.voyages,
@@ -117,5 +117,5 @@ def _under_plan(timeline: _Timeline, records: Records, period: Period, law: Law)
         typed_tank_readings=fuel.tank_readings,
         surplus_notes=fuel.surplus_notes,
         typed_parts=fuel.parts,
-        findings=tuple(work.findings),
+        findings=tuple(inputs.findings),
     )

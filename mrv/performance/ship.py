@@ -10,7 +10,7 @@ from mrv.arrays import Mask, Times
 from mrv.errors import InputError
 from mrv.law import Law
 from mrv.ledger.build import build_ledger
-from mrv.ledger.inputs.gathering import start_workings
+from mrv.ledger.inputs.gathering import gather_inputs_without_stays
 from mrv.performance.burnt import Burnt, by_log_or_instruments, by_the_log
 from mrv.performance.engine import calorific_value_mj_kg
 from mrv.performance.expectation import Expectation
@@ -53,9 +53,9 @@ def expect(model: Model, log: Observed, burnt: Burnt, fuels: Fuels, known: Mask)
 def expectation_of(records: Records, law: Law, fit_until: datetime | None = None) -> tuple[Expectation, Times]:
     """Return the expectation and the times of the log's events. The model is fitted to the rows before `fit_until`."""
     records.require_no_faults()
-    work = start_workings(records, law)
-    events = work.typed_events
-    burnt = by_the_log(work.figures, "ME", len(events))
+    inputs = gather_inputs_without_stays(records, law)
+    events = inputs.typed_events
+    burnt = by_the_log(inputs.figures, "ME", len(events))
     if len(records.meters) or len(records.exhaust):
         with suppress(InputError):
             ledger = build_ledger(records, law)
@@ -65,7 +65,7 @@ def expectation_of(records: Records, law: Law, fit_until: datetime | None = None
     if fit_until:
         known = events.time < np.datetime64(fit_until)
     model = Model(vessel_of(records.ship))
-    return expect(model, observe(events, model.vessel), burnt, work.fuels, known), events.time
+    return expect(model, observe(events, model.vessel), burnt, inputs.fuels, known), events.time
 
 
 def expected_fuel(expectation: Expectation, times: Times) -> pd.DataFrame:

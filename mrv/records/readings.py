@@ -19,8 +19,10 @@ def tank_position(readings: pd.DataFrame, table: TankTable) -> tuple[Array, Arra
 
 def free_water_m3(readings: pd.DataFrame, table: TankTable) -> Array:
     """Returns the water under the fuel, as it was entered or else from the height of the water cut on the tape."""
-    _, trim_m, list_deg = tank_position(readings, table)
     cut_cm, stated_m3 = np.nan_to_num(readings["Water_cm"].to_numpy()), readings["Water_m3"].to_numpy()
+    if not cut_cm.any():
+        return np.where(np.isnan(stated_m3), 0.0, stated_m3)
+    _, trim_m, list_deg = tank_position(readings, table)
     by_cut_m3 = table.volume_m3(table.gauge_cm(cut_cm, np.full(len(cut_cm), np.nan)), trim_m, list_deg)
     return np.where(np.isnan(stated_m3), np.where(cut_cm == 0, 0.0, by_cut_m3), stated_m3)
 

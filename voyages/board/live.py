@@ -14,7 +14,7 @@ from fleet.errors import sentence
 from fleet.models import Ship
 from mrv.errors import InputError
 from mrv.law import current_law
-from mrv.ledger.inputs.gathering import Workings, start_workings
+from mrv.ledger.inputs.gathering import LedgerInputs, gather_inputs_without_stays
 from mrv.ledger.measuring.boil_off import boil_off_balance, survey_table
 from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.measuring.method_c import meter_flows
@@ -88,8 +88,8 @@ def live_figures(ship: Ship, form: EntryForm) -> list[Block]:
         draft, table = Draft(ship), schema.BY_NAME[form.table]
         places = {draft.add(draft.file_for(table), cells, "").place: name for name, cells in rows.items()}
         try:
-            work = start_workings(draft.records(), current_law())
-            return [*blocks, *_STEPS[form.table](work, form.profile, form.utc_time, rows)]
+            inputs = gather_inputs_without_stays(draft.records(), current_law())
+            return [*blocks, *_STEPS[form.table](inputs, form.profile, form.utc_time, rows)]
         except InputError as error:
             faults = {
                 places[place]: fault for fault in error.faults if (place := (fault.file, fault.row or 0)) in places
@@ -103,8 +103,8 @@ def _shown(value: float, decimals: int, unit: str = "") -> str:
     return "–" if pd.isna(value) else f"{Number(value, decimals)} {unit}".strip()
 
 
-def _soundings(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
-    readings = tank_readings(work).as_frame().sort_values("record")
+def _soundings(inputs: LedgerInputs, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
+    readings = tank_readings(inputs).as_frame().sort_values("record")
     typed = readings[(readings.time == time) & readings.tank.isin(rows)].drop_duplicates("tank", keep="last")
     for row, source in zip(typed.itertuples(), source_names(typed.source.to_numpy()), strict=True):
         steps = [
@@ -128,10 +128,10 @@ def _soundings(work: Workings, profile: Profile, time: datetime, rows: dict[str,
     )
 
 
-def _meters(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
+def _meters(inputs: LedgerInputs, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
     flows = [
         flow.measured.periods.as_frame()
-        for flow in meter_flows(work, np.unique(work.records.meters.time))
+        for flow in meter_flows(inputs, np.unique(inputs.records.meters.time))
         if flow.meter.id in rows
     ]
     steps = pd.concat([periods[periods.end == time] for periods in flows]) if flows else pd.DataFrame()
@@ -143,15 +143,15 @@ def _meters(work: Workings, profile: Profile, time: datetime, rows: dict[str, Ce
             "Consumption",
             [(f"{consumer}, {fuel}", _shown(tonnes, 2, "t")) for (consumer, fuel), tonnes in burnt_t.items()],
         )
-        yield from _stock_after(work, profile, steps, time)
+        yield from _stock_after(inputs, profile, steps, time)
 
 
-def _stock_after(work: Workings, profile: Profile, steps: pd.DataFrame, time: datetime) -> Iterator[Block]:
+def _stock_after(inputs: LedgerInputs, profile: Profile, steps: pd.DataFrame, time: datetime) -> Iterator[Block]:
     start = steps.start.min()
     if profile.ledger and (at := profile.ledger.events.time == start).any():
         stock_t, notes = (
             pd.DataFrame(stock_on_board_t(profile.ledger), at.index)[at].iloc[0].dropna(),
-            work.deliveries.as_frame(),
+            inputs.deliveries.as_frame(),
         )
         delivered_t = notes[(notes.time > start) & (notes.time <= time)].groupby("fuel").tonnes.sum()
         burnt_t = steps.groupby("fuel").tonnes.sum()
@@ -165,23 +165,23 @@ def _stock_after(work: Workings, profile: Profile, steps: pd.DataFrame, time: da
             )
 
 
-def _exhaust(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
-    gases = exhaust_gases(work, np.unique(work.records.exhaust.time))
+def _exhaust(inputs: LedgerInputs, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
+    gases = exhaust_gases(inputs, np.unique(inputs.records.exhaust.time))
     periods = {
         name: own.periods.take(own.end == np.datetime64(time)).as_frame() for name, own in gases.items() if name in rows
     }
     yield "CO₂ in this period", [(name, _shown(own.co2_t.sum(min_count=1), 2, "t")) for name, own in periods.items()]
 
 
-def _survey(work: Workings, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
-    surveys = survey_table(work)
+def _survey(inputs: LedgerInputs, profile: Profile, time: datetime, rows: dict[str, Cells]) -> Iterator[Block]:
+    surveys = survey_table(inputs)
     own = surveys.take(surveys.time == np.datetime64(time))
     density_kg_m3 = own.density_kg_m3[0]
     lines = [
         ("Density", _shown(density_kg_m3, 2, "kg/m³")),
         ("Mass", _shown(own.mass_t[0], 2, "t")),
     ]
-    passages = boil_off_balance(work, surveys).periods.as_frame()
+    passages = boil_off_balance(inputs, surveys).periods.as_frame()
     lines += [
         (f"Gas used since {spoken(row.start)}", _shown(row.tonnes, 2, "t"))
         for row in passages[passages.end == time].itertuples()

@@ -11,7 +11,7 @@ from mrv.grouping import last_rows, rows_of_groups
 from mrv.ledger.accounting.allocation import Allocation, PartsByPiece
 from mrv.ledger.factors import FactorTable
 from mrv.ledger.inputs.deliveries import BlendComponents
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.records.fuels import BLEND, blend_number, is_blend
 from mrv.records.named_blends import NamedBlend, named_blend
 from mrv.records.settings.ship import Source
@@ -30,7 +30,7 @@ def _blend_numbers(blends: BlendComponents, fuel: Texts, batch: Texts, times: Ti
     return np.where(named == "", last_delivered, named)
 
 
-def co2_per_tonne(inputs: Workings, grid: Allocation, sources: dict[str, Source]) -> Array:
+def co2_per_tonne(inputs: LedgerInputs, grid: Allocation, sources: dict[str, Source]) -> Array:
     """Return the CO2 that a tonne of fuel gives in each cell."""
     yields, years = np.zeros(grid.shape), grid.start.astype("datetime64[Y]")
     for year in np.unique(years):
@@ -43,7 +43,7 @@ def co2_per_tonne(inputs: Workings, grid: Allocation, sources: dict[str, Source]
 
 
 def _co2_per_tonne_by_piece(
-    inputs: Workings, grid: Allocation, factors: FactorTable, fuel: str, source: Source
+    inputs: LedgerInputs, grid: Allocation, factors: FactorTable, fuel: str, source: Source
 ) -> Array:
     def co2_of(code: str) -> float:
         return factors.of(code, source).emitted("co2")
@@ -73,7 +73,9 @@ def _main_batches(grid: Allocation, fuel: str, source: Source) -> Texts:
     return batch_of_interval[grid.interval]
 
 
-def by_component(inputs: Workings, parts: PartsByPiece, grid: Allocation, sources: dict[str, Source]) -> PartsByPiece:
+def by_component(
+    inputs: LedgerInputs, parts: PartsByPiece, grid: Allocation, sources: dict[str, Source]
+) -> PartsByPiece:
     """Replace each part of a blend with a part for each of the blend's components."""
     codes = sorted(filter(is_blend, set(parts.fuel)))
     if not codes:
@@ -114,7 +116,7 @@ def _carbon_shares(
     return np.where(whole_carbon > 0, divide(carbon, whole_carbon), mass_share)
 
 
-def _remark_on_name(inputs: Workings, blend: NamedBlend, parts: PartsByPiece, grid: Allocation) -> None:
+def _remark_on_name(inputs: LedgerInputs, blend: NamedBlend, parts: PartsByPiece, grid: Allocation) -> None:
     """Add a finding for each year in which the blend is burnt."""
     for rows in rows_of_groups(grid.start[parts.piece].astype("datetime64[Y]")):
         time, burnt_t = moment(grid.end[parts.piece[rows].min()]), float(parts.tonnes[rows].sum())

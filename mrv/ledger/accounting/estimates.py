@@ -8,7 +8,7 @@ from mrv.arrays import Array, Mask, divide, runs
 from mrv.errors import quoted
 from mrv.findings import catalogue
 from mrv.ledger.accounting.allocation import ESTIMATE, Allocation, Cells
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.tables import Intervals
 from mrv.records.settings.ship import Source
 from mrv.times import moment, spoken
@@ -22,7 +22,7 @@ _SERVICE_LOAD, _SERVICE_SFC_T_KWH = 0.75, 190e-6
 class _Conditions:
     """What the log says of each piece of time, whatever the consumer."""
 
-    def __init__(self, inputs: Workings, grid: Allocation, intervals: Intervals) -> None:
+    def __init__(self, inputs: LedgerInputs, grid: Allocation, intervals: Intervals) -> None:
         events, figures = inputs.typed_events, inputs.figures
         is_sailing = (intervals.distance_nm / intervals.hours >= _UNDER_POWER_KN) | intervals.is_distance_estimate
         is_drifting = (events.drifting_h > 0)[grid.event] & ~grid.is_unreported
@@ -35,7 +35,7 @@ class _Conditions:
 
 
 def estimate_gaps(
-    inputs: Workings, sources: dict[str, Source], grid: Allocation, intervals: Intervals, is_instrumented: Mask
+    inputs: LedgerInputs, sources: dict[str, Source], grid: Allocation, intervals: Intervals, is_instrumented: Mask
 ) -> None:
     """Enter an estimate, and add a finding, wherever a consumer must have run and nothing gives its fuel."""
     conditions = _Conditions(inputs, grid, intervals)
@@ -127,7 +127,7 @@ def _service_rate_t_h(grid: Allocation, engine: Source, is_under_power: bool) ->
     return rate_t_h * mix_t / (mix_t.sum() or 1.0)
 
 
-def _remark_on_estimates(inputs: Workings, grid: Allocation, consumer: str, tonnes: Array) -> None:
+def _remark_on_estimates(inputs: LedgerInputs, grid: Allocation, consumer: str, tonnes: Array) -> None:
     """Add a finding for each run of estimates. The time of a missing report gets a finding of its own."""
     for first, last in runs((tonnes.sum(axis=0) > 0) & ~grid.is_unreported):
         start, end, counted_t = grid.start[first], grid.end[last], float(tonnes[:, first : last + 1].sum())
@@ -140,7 +140,7 @@ def _remark_on_estimates(inputs: Workings, grid: Allocation, consumer: str, tonn
         inputs.remark(grid.event[first], catalogue.FUEL_MISSING, "warning", message, span=span, **values)
 
 
-def remark_on_missing_reports(inputs: Workings, grid: Allocation, intervals: Intervals) -> None:
+def remark_on_missing_reports(inputs: LedgerInputs, grid: Allocation, intervals: Intervals) -> None:
     """Add a finding for each time that no row of the log covers, with what is counted for it."""
     for first, last in runs(grid.is_unreported):
         start, end = grid.start[first], grid.end[last]

@@ -13,7 +13,7 @@ from mrv.ledger.accounting.estimates import estimate_gaps, remark_on_missing_rep
 from mrv.ledger.accounting.grades import by_grade
 from mrv.ledger.accounting.settlement import MethodResults, Settlement
 from mrv.ledger.fuel_tables import Evidence, FuelUse, Measurements, Parts, TankReadings
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.inputs.sources import consumption_by_source
 from mrv.ledger.measuring.log_witness import LogWitness
 from mrv.ledger.measuring.measured import Measured, nothing_measured
@@ -35,7 +35,7 @@ class FuelAccount:
 
 
 def account_for_fuel(
-    inputs: Workings, sources: dict[str, Source], surveys: Surveys, intervals: Intervals, edges: Times
+    inputs: LedgerInputs, sources: dict[str, Source], surveys: Surveys, intervals: Intervals, edges: Times
 ) -> FuelAccount:
     """Find what each consumer burnt in each interval. Raises InputError if no record gives any fuel."""
     consumption = consumption_by_source(inputs, sources)

@@ -9,7 +9,7 @@ from mrv.grouping import group_numbers
 from mrv.ledger import fifo
 from mrv.ledger.accounting.allocation import Allocation, PartsByPiece
 from mrv.ledger.fuel_tables import Deliveries, Measurements
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.method_a import logged_stocks_t
 
 _NO_NOTE = -1
@@ -25,7 +25,7 @@ class _Lot:
     tonnes: float
 
 
-def by_grade(inputs: Workings, parts: PartsByPiece, grid: Allocation, measurements: Measurements) -> PartsByPiece:
+def by_grade(inputs: LedgerInputs, parts: PartsByPiece, grid: Allocation, measurements: Measurements) -> PartsByPiece:
     """Name each part for the fuel that was delivered, where a stock holds fuel of another name.
 
     Fuel that the log takes from a batch is that note's. The rest goes first in, first out.
@@ -105,7 +105,7 @@ def _lots(deliveries: Deliveries) -> list[_Lot]:
 
 
 def _stock_without_note_t(
-    inputs: Workings, stock: str, burnt: PartsByPiece, grid: Allocation, measurements: Measurements
+    inputs: LedgerInputs, stock: str, burnt: PartsByPiece, grid: Allocation, measurements: Measurements
 ) -> float:
     """Return the opening stock that no note accounts for. It is negative if notes were partly burnt before the log."""
     is_balance = (measurements.fuel == stock) & ~np.isnan(measurements.opening_t)

@@ -8,7 +8,7 @@ from mrv.arrays import Array, Mask, Times, totals
 from mrv.ledger.accounting.allocation import Allocation
 from mrv.ledger.accounting.blends import co2_per_tonne
 from mrv.ledger.fuel_tables import TankReadings
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.boil_off import CTMS, boil_off_balance
 from mrv.ledger.measuring.contradicted import with_contradictions_marked
 from mrv.ledger.measuring.failed_meters import without_failures
@@ -84,7 +84,7 @@ class MethodResults:
         return [*results, *self.exhaust.values()]
 
 
-def _methods_in_use(inputs: Workings, sources: dict[str, Source]) -> set[str]:
+def _methods_in_use(inputs: LedgerInputs, sources: dict[str, Source]) -> set[str]:
     plan, methods = inputs.ship.plan, set[str]()
     for source in sources.values():
         for fuel in ("HFO", "LNG"):  # One stands for every oil, and the other for boil-off.
@@ -121,7 +121,9 @@ def _stocktakes_for_gaps(log: LogWitness, by_soundings: dict[str, Measured]) -> 
 class Settlement:
     """Gives each method its turn at the cells of an Allocation."""
 
-    def __init__(self, inputs: Workings, sources: dict[str, Source], results: MethodResults, grid: Allocation) -> None:
+    def __init__(
+        self, inputs: LedgerInputs, sources: dict[str, Source], results: MethodResults, grid: Allocation
+    ) -> None:
         self.inputs, self.sources, self.results, self.grid = inputs, sources, results, grid
         # The plan's method, by fuel and consumer. It is the same for every piece.
         self.planned = np.empty((len(grid.fuels), len(grid.consumers), 1), object)

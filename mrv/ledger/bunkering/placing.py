@@ -14,7 +14,7 @@ from mrv.ledger.accounting.blends import assumption_message
 from mrv.ledger.bunkering.stock_evidence import StockErrors, stock_errors
 from mrv.ledger.bunkering.stock_names import burnt_fuels, stocked_fuels, stocks_of_burnt_fuels, under_stock_names
 from mrv.ledger.fuel_tables import Deliveries
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.records.log.fuel import family_of
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.times import spoken
@@ -38,7 +38,7 @@ class _Note:
         return self.is_at_midnight or not self.has_time
 
 
-def with_deliveries_placed(inputs: Workings) -> Workings:
+def with_deliveries_placed(inputs: LedgerInputs) -> LedgerInputs:
     """Return the inputs with each delivery in the stock, and at the time, that the other records show."""
     inputs = under_stock_names(inputs, stocks_of_burnt_fuels(inputs))
     if not len(inputs.deliveries):
@@ -49,7 +49,7 @@ def with_deliveries_placed(inputs: Workings) -> Workings:
     return placing.result()
 
 
-def _notes_by_size(inputs: Workings) -> list[_Note]:
+def _notes_by_size(inputs: LedgerInputs) -> list[_Note]:
     """Return the notes with the largest first, because the stocktakes show a large delivery more surely."""
     deliveries, bunkers = inputs.deliveries, inputs.records.bunkers
     numbers, fuel_types = bunkers["BDN_Number"].to_numpy(), bunkers["Fuel_Type"].to_numpy()
@@ -70,7 +70,7 @@ def _notes_by_size(inputs: Workings) -> list[_Note]:
     return notes
 
 
-def _split_where_logged_apart(inputs: Workings, recorded_fuels: set[str]) -> Workings:
+def _split_where_logged_apart(inputs: LedgerInputs, recorded_fuels: set[str]) -> LedgerInputs:
     """Put a named blend into its components' stocks, if the records keep those and not the blend."""
     deliveries = inputs.deliveries
     split_codes = sorted(filter(named_blend, set(deliveries.fuel) - recorded_fuels))
@@ -91,7 +91,7 @@ def _split_where_logged_apart(inputs: Workings, recorded_fuels: set[str]) -> Wor
 class _Placing:
     """The deliveries while they are being placed. `stock`, `time` and `tonnes` have a value for each of their rows."""
 
-    def __init__(self, inputs: Workings) -> None:
+    def __init__(self, inputs: LedgerInputs) -> None:
         self.stocked_fuels = stocked_fuels(inputs)
         self.recorded_fuels = self.stocked_fuels | burnt_fuels(inputs)
         self.inputs = _split_where_logged_apart(inputs, self.recorded_fuels)
@@ -230,7 +230,7 @@ class _Placing:
         place = self.inputs.place_of("bunkers", note.record)
         self.inputs.add_finding(place, check, severity, message, subject=note.number, **details)
 
-    def result(self) -> Workings:
+    def result(self) -> LedgerInputs:
         if not self.has_moved:
             return self.inputs
         deliveries, blends = replace(self.inputs.deliveries, fuel=self.stock, time=self.time), self.inputs.blends

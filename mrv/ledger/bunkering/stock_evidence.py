@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrv.arrays import Array, Times
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.method_a import stocktake_balances
 from mrv.ledger.measuring.method_b import tank_balances
 from mrv.ledger.measuring.tank_readings import tank_readings
@@ -46,7 +46,7 @@ class StockErrors:
         return float(max(-error_t, 0.0))
 
 
-def stock_errors(inputs: Workings) -> dict[str, StockErrors]:
+def stock_errors(inputs: LedgerInputs) -> dict[str, StockErrors]:
     """Return each fuel's errors by the log's stocktakes, or by soundings if the plan uses those or the log has none."""
     balances = stocktake_balances(inputs)
     if len(inputs.records.soundings):

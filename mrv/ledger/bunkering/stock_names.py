@@ -7,7 +7,7 @@ import numpy as np
 
 from mrv.arrays import Texts
 from mrv.findings import Finding, catalogue
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.measured import Measured
 from mrv.ledger.measuring.method_a import stocktake_balances
 from mrv.ledger.measuring.method_b import tank_balances
@@ -19,19 +19,19 @@ from mrv.records.log.fuel import family_of
 _ALIKE = 0.25  # The stock may differ from the log by this share, and still be of the same fuel.
 
 
-def burnt_fuels(inputs: Workings) -> set[str]:
+def burnt_fuels(inputs: LedgerInputs) -> set[str]:
     """Return the fuels of which the log gives any consumption."""
     figures = inputs.figures
     return set(figures.fuel[figures.is_consumption & (figures.tonnes != 0)])
 
 
-def stocked_fuels(inputs: Workings) -> set[str]:
+def stocked_fuels(inputs: LedgerInputs) -> set[str]:
     """Return the fuels of which the log gives any stock, or that any reading names."""
     figures = inputs.figures
     return set(figures.fuel[figures.is_stock & (figures.tonnes != 0)]) | inputs.instrument_fuels
 
 
-def stocks_of_burnt_fuels(inputs: Workings) -> dict[str, str]:
+def stocks_of_burnt_fuels(inputs: LedgerInputs) -> dict[str, str]:
     """Return each fuel that is burnt and never stocked or measured, with the stock that falls by that much more."""
     stocked = stocked_fuels(inputs)
     stocks = {}
@@ -41,7 +41,7 @@ def stocks_of_burnt_fuels(inputs: Workings) -> dict[str, str]:
     return stocks
 
 
-def _falls_as_burnt(inputs: Workings, stock: str, fuel: str) -> bool:
+def _falls_as_burnt(inputs: LedgerInputs, stock: str, fuel: str) -> bool:
     """Return whether the stock fits the log much better when the log's `fuel` counts as a part of it."""
     trial, figures = under_stock_names(replace(inputs, findings=[]), {fuel: stock}), inputs.figures
     used_t, burnt_t, renamed_t = 0.0, 0.0, 0.0
@@ -54,7 +54,7 @@ def _falls_as_burnt(inputs: Workings, stock: str, fuel: str) -> bool:
     return bool(error_t < _ALIKE * (burnt_t + renamed_t) and error_t < abs(used_t - burnt_t) / 2)
 
 
-def _uses_of(inputs: Workings, stock: str) -> list[tuple[Measured, list[str]]]:
+def _uses_of(inputs: LedgerInputs, stock: str) -> list[tuple[Measured, list[str]]]:
     """Return what measures a fuel, each with the log's consumers whose figures it is to be compared with."""
     balances = stocktake_balances(inputs)
     if stock not in balances and len(inputs.records.soundings):
@@ -74,7 +74,7 @@ def _uses_of(inputs: Workings, stock: str) -> list[tuple[Measured, list[str]]]:
     return uses
 
 
-def under_stock_names(inputs: Workings, stocks: dict[str, str]) -> Workings:
+def under_stock_names(inputs: LedgerInputs, stocks: dict[str, str]) -> LedgerInputs:
     """Give the log's figures and the deliveries of each of these fuels the name of its stock."""
     if not stocks:
         return inputs

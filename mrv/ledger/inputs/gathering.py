@@ -30,7 +30,7 @@ from mrv.times import moment
 
 
 @dataclass(frozen=True)
-class Workings:
+class LedgerInputs:
     """The records under one plan, prepared for the methods. Each step adds its findings to the list."""
 
     records: Records  # Their readings are corrected for the outages and calibrations on record.
@@ -83,13 +83,13 @@ class Workings:
         self.add_finding(Place.of_event(self.typed_events, event), check, severity, message, **details)
 
 
-def start_workings(records: Records, law: Law) -> Workings:
+def gather_inputs_without_stays(records: Records, law: Law) -> LedgerInputs:
     """Gather the inputs on the log's own rows, for a caller that needs no stays."""
     findings: list[Finding] = []
-    return workings_on(log_events(records, Fuels(law, records.ship.plan), findings), records, law, findings)
+    return gather_inputs(log_events(records, Fuels(law, records.ship.plan), findings), records, law, findings)
 
 
-def workings_on(events: Events, records: Records, law: Law, findings: list[Finding]) -> Workings:
+def gather_inputs(events: Events, records: Records, law: Law, findings: list[Finding]) -> LedgerInputs:
     """Gather the inputs on events that are already prepared."""
     fuels = Fuels(law, records.ship.plan)
     records = with_prepared_readings(records, fuels)
@@ -104,7 +104,7 @@ def workings_on(events: Events, records: Records, law: Law, findings: list[Findi
         stocks[is_blend] = [blend_stock(batch) for batch in figures.batch[is_blend]]
         figures = replace(figures, fuel=stocks)
     deliveries, blends = read_deliveries(records, fuels, stocked_blends, findings)
-    return Workings(records, law, fuels, events, figures, deliveries, blends, instrument_fuels, findings)
+    return LedgerInputs(records, law, fuels, events, figures, deliveries, blends, instrument_fuels, findings)
 
 
 def _fuel_figures(events: Events, records: Records, fuels: Fuels, findings: list[Finding]) -> Figures:

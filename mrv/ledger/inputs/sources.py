@@ -8,7 +8,7 @@ from mrv.arrays import Array, Indices, Texts
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
 from mrv.grouping import rows_of_groups
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Source
 from mrv.tables import Table
@@ -28,7 +28,7 @@ class Consumption(Table):
     tonnes: Array
 
 
-def all_sources(inputs: Workings) -> dict[str, Source]:
+def all_sources(inputs: LedgerInputs) -> dict[str, Source]:
     """Return the plan's sources, and one for each consumer that the plan forgot, so that no fuel is left out."""
     sources = {source.id: source for source in inputs.ship.sources}
     burnt = inputs.figures.take(inputs.figures.is_consumption)
@@ -54,7 +54,7 @@ def sources_of_user(sources: dict[str, Source], user: str) -> list[Source]:
     return of_same_kind or [source for source in sources.values() if source.kind == _SUBSTITUTE_KINDS.get(kind)]
 
 
-def consumption_by_source(inputs: Workings, sources: dict[str, Source]) -> Consumption:
+def consumption_by_source(inputs: LedgerInputs, sources: dict[str, Source]) -> Consumption:
     """Give each consumption figure of the log to its sources. Several of one kind share it by their power."""
     figures = inputs.figures.take(inputs.figures.is_consumption & (inputs.figures.fuel != ""))
     figure_rows, consumers, amounts_t = [np.zeros(0, np.intp)], [np.zeros(0, object)], [np.zeros(0)]
@@ -75,7 +75,7 @@ def consumption_by_source(inputs: Workings, sources: dict[str, Source]) -> Consu
     return consumption.take(np.argsort(rows, kind="stable"))
 
 
-def _burners(inputs: Workings, sources: dict[str, Source], user: str, fuel: str) -> list[Source]:
+def _burners(inputs: LedgerInputs, sources: dict[str, Source], user: str, fuel: str) -> list[Source]:
     """Return the consumer's sources that burn this fuel. Methane goes to the gas engines, if there are any."""
     burners = sources_of_user(sources, user)
     if inputs.fuels[fuel].form != "methane":

@@ -8,7 +8,7 @@ from mrv.arrays import Array, Indices, Mask
 from mrv.findings import catalogue
 from mrv.findings.place import Place
 from mrv.ledger.corrections import corrected
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.densities import SOURCES, source_names
 from mrv.ledger.measuring.measured import Measured, balance_citations, balance_periods, with_evidence
 from mrv.ledger.measuring.missing_surveys import with_stand_ins
@@ -19,7 +19,7 @@ from mrv.measurement import lng
 CTMS = "CTMS"
 
 
-def survey_table(inputs: Workings, stays: Stays | None = None) -> Surveys:
+def survey_table(inputs: LedgerInputs, stays: Stays | None = None) -> Surveys:
     """Return the surveys in order of time. With `stays`, a row made from the log stands in for each missing one."""
     surveys = Surveys.from_records(corrected(inputs.records.ctms, ["time"], inputs.findings))
     if stays is not None and len(surveys):
@@ -33,7 +33,7 @@ def survey_table(inputs: Workings, stays: Stays | None = None) -> Surveys:
     return surveys
 
 
-def boil_off_balance(inputs: Workings, surveys: Surveys) -> Measured:
+def boil_off_balance(inputs: LedgerInputs, surveys: Surveys) -> Measured:
     """Return the gas used from each closing survey to the next opening one.
 
     Gas that was liquefied again never left the tanks, so it needs no correction.
@@ -61,7 +61,7 @@ def boil_off_balance(inputs: Workings, surveys: Surveys) -> Measured:
     return replace(with_evidence(periods, citations), gaps=gaps).take(is_passage & ~is_gap)
 
 
-def _nitrogen_t(inputs: Workings, surveys: Surveys, is_passage: Mask) -> Array:
+def _nitrogen_t(inputs: LedgerInputs, surveys: Surveys, is_passage: Mask) -> Array:
     """Return the nitrogen that boiled off in each laden passage. A heel has weathered, and has no deduction."""
     volume_m3, mass_t, fraction = surveys.volume_m3, surveys.mass_t, surveys.nitrogen_fraction
     full_m3 = inputs.ship.cargo_capacity_m3 or max(np.nanmax(volume_m3), inputs.ship.gross_tonnage)

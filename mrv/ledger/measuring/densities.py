@@ -10,7 +10,7 @@ from mrv.arrays import Array, Indices, Mask, Texts, carried_forward, last_marked
 from mrv.errors import Fault, InputError
 from mrv.findings import catalogue
 from mrv.ledger.fuel_tables import Deliveries
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.readings import VolumeReadings
 from mrv.measurement import density
 from mrv.records.readings import sample_density_15_kg_m3
@@ -49,7 +49,9 @@ class _Contents(NamedTuple):
     temperature_c: float
 
 
-def densities(inputs: Workings, readings: VolumeReadings, is_needed: Mask, tank_m3: Array | None = None) -> Densities:
+def densities(
+    inputs: LedgerInputs, readings: VolumeReadings, is_needed: Mask, tank_m3: Array | None = None
+) -> Densities:
     """Find the densities of readings that are in order of time. `tank_m3` is given for a tank, whose contents mix."""
     plan = inputs.ship.plan
     fuel_number, codes = pd.factorize(readings.fuel)
@@ -89,7 +91,7 @@ def densities(inputs: Workings, readings: VolumeReadings, is_needed: Mask, tank_
     )
 
 
-def _standard_densities_t_m3(inputs: Workings) -> dict[str | None, float]:
+def _standard_densities_t_m3(inputs: LedgerInputs) -> dict[str | None, float]:
     """Return each fuel's standard density. The plan's value goes before the law's."""
     provision = "eu_mrv.standard_density_t_m3"
     by_plan = {inputs.fuels.code(fuel): value for fuel, value in inputs.ship.plan.standard_density_t_m3.items()}
@@ -106,7 +108,7 @@ def _with_borrowed_temperatures_c(temperature_c: Array, fuel_number: Indices) ->
     return temperature_c
 
 
-def _entered_densities(inputs: Workings, readings: VolumeReadings, is_gas: Mask) -> tuple[Array, Indices]:
+def _entered_densities(inputs: LedgerInputs, readings: VolumeReadings, is_gas: Mask) -> tuple[Array, Indices]:
     """Return the density on each row itself, and its source. A liquefied gas has none at 15 °C, so it is observed."""
     stated_kg_m3, sample_kg_m3 = readings.density_15_t_m3 * 1000, readings.observed_density_t_m3 * 1000
     is_sampled = ~np.isnan(sample_kg_m3) & (np.isnan(stated_kg_m3) | is_gas)
@@ -123,7 +125,7 @@ def _entered_densities(inputs: Workings, readings: VolumeReadings, is_gas: Mask)
     return np.where(is_sampled, sample_kg_m3, stated_kg_m3), np.where(named_source > 0, named_source, assumed_source)
 
 
-def _notes_with_density(inputs: Workings, fuel: str) -> Deliveries:
+def _notes_with_density(inputs: LedgerInputs, fuel: str) -> Deliveries:
     notes = inputs.deliveries
     return notes.take((notes.fuel == fuel) & (notes.tonnes > 0) & ~np.isnan(notes.density_15_kg_m3))
 
@@ -132,7 +134,7 @@ def _sources_of(notes: Deliveries) -> Indices:
     return np.where(notes.from_laboratory, SOURCES["laboratory"], SOURCES["supplier"])
 
 
-def _fill_for_meter(inputs: Workings, readings: VolumeReadings, density_kg_m3: Array, source: Indices) -> None:
+def _fill_for_meter(inputs: LedgerInputs, readings: VolumeReadings, density_kg_m3: Array, source: Indices) -> None:
     """Fill each blank with the newest density known for its fuel, from an earlier reading or a delivery note."""
     fuel_number, codes = pd.factorize(readings.fuel)
     is_blank = np.isnan(density_kg_m3)
@@ -149,7 +151,7 @@ def _fill_for_meter(inputs: Workings, readings: VolumeReadings, density_kg_m3: A
 
 
 def _fill_for_tank(
-    inputs: Workings,
+    inputs: LedgerInputs,
     readings: VolumeReadings,
     tank_m3: Array,
     temperature_c: Array,
@@ -206,7 +208,7 @@ def _mixed_kg_m3(
 
 
 def _refuse_unknown_densities(
-    inputs: Workings, readings: VolumeReadings, is_unknown: Mask, density_kg_m3: Array
+    inputs: LedgerInputs, readings: VolumeReadings, is_unknown: Mask, density_kg_m3: Array
 ) -> None:
     if not is_unknown.any():
         return
@@ -217,7 +219,7 @@ def _refuse_unknown_densities(
     raise InputError(Fault(file, cause, row, column) for file, row, column in places)
 
 
-def _remark_on_estimates(inputs: Workings, readings: VolumeReadings, is_estimate: Mask, is_needed: Mask) -> None:
+def _remark_on_estimates(inputs: LedgerInputs, readings: VolumeReadings, is_estimate: Mask, is_needed: Mask) -> None:
     needed_records = readings.record[is_needed]
     for first, last in runs(is_estimate[is_needed]):
         message = (

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mrv.arrays import Array, Indices, Mask, Times, sums_between, totals
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.inputs.sources import Consumption
 from mrv.records.settings.ship import Source
 from mrv.times import hours_between
@@ -19,7 +19,7 @@ _MINUTE_H = 1 / 60
 class LogWitness:
     """The log's hours, distance and fuel, with a value for each event."""
 
-    def __init__(self, inputs: Workings, sources: dict[str, Source], consumption: Consumption) -> None:
+    def __init__(self, inputs: LedgerInputs, sources: dict[str, Source], consumption: Consumption) -> None:
         self.inputs = inputs
         self.sources = sources
         self.consumption = consumption

@@ -111,7 +111,7 @@ def balance_citations(
 
 
 def _period_of_deliveries(times: Times, deliveries: Deliveries) -> Indices:
-    """A delivery counts in a period if it ends after the opening stocktake and no later than the closing one."""
+    """Return each delivery's period. It must end after the opening stocktake and no later than the closing one."""
     return np.searchsorted(times, deliveries.time) - 1
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from mrv.arrays import Array, Mask, last_marked
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.measured import Measured, balance_citations, balance_periods, with_evidence
 
 _LOG_MAY_UNDERSTATE = 1.25  # The ship may have burnt this many times what its log says.
 
 
-def stocktake_balances(inputs: Workings) -> dict[str, Measured]:
+def stocktake_balances(inputs: LedgerInputs) -> dict[str, Measured]:
     """Return for each fuel what was used between the log's stocktakes."""
     balances = {}
     for fuel, stock_t in logged_stocks_t(inputs).items():
@@ -22,7 +22,7 @@ def stocktake_balances(inputs: Workings) -> dict[str, Measured]:
     return balances
 
 
-def logged_stocks_t(inputs: Workings) -> dict[str, Array]:
+def logged_stocks_t(inputs: LedgerInputs) -> dict[str, Array]:
     """Return each fuel's stock at each event. It is NaN where the row has no stocktake of that fuel."""
     figures = inputs.figures
     is_stock, is_by_batch = figures.is_stock, figures.batch != ""
@@ -37,7 +37,7 @@ def logged_stocks_t(inputs: Workings) -> dict[str, Array]:
     return stocks_t
 
 
-def _stock_by_batch_t(inputs: Workings, fuel: str, is_listing: Mask, has_stock_by_type: Mask) -> Array:
+def _stock_by_batch_t(inputs: LedgerInputs, fuel: str, is_listing: Mask, has_stock_by_type: Mask) -> Array:
     """Add up a fuel's batches at each event that lists any. `is_listing` marks the figures that give a batch's stock.
 
     OVD lists only the batches in use. One that lies idle is still on board, and must not count as burnt.

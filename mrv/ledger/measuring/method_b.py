@@ -9,7 +9,7 @@ from mrv.errors import quoted
 from mrv.findings import catalogue
 from mrv.grouping import first_rows, group_numbers
 from mrv.ledger.fuel_tables import TankReadings
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.measuring.log_witness import LogWitness
 from mrv.ledger.measuring.measured import (
@@ -43,7 +43,7 @@ class _Levels(Table):
     reading_count: Indices
 
 
-def tank_balances(inputs: Workings, readings: TankReadings, log: LogWitness | None = None) -> dict[str, Measured]:
+def tank_balances(inputs: LedgerInputs, readings: TankReadings, log: LogWitness | None = None) -> dict[str, Measured]:
     """Return for each fuel what was used between the rounds of soundings.
 
     With `log`, no balance rests on a tank that was used while it was not read.
@@ -79,7 +79,9 @@ def _levels(readings: TankReadings) -> _Levels:
     )
 
 
-def _balance(inputs: Workings, fuel: str, levels: _Levels, readings: TankReadings, log: LogWitness | None) -> Measured:
+def _balance(
+    inputs: LedgerInputs, fuel: str, levels: _Levels, readings: TankReadings, log: LogWitness | None
+) -> Measured:
     times, latest = _stocktakes(inputs, fuel, levels)
     is_sound = np.ones(len(times), bool)
     if log is not None:
@@ -109,7 +111,7 @@ def _balance(inputs: Workings, fuel: str, levels: _Levels, readings: TankReading
     return replace(with_evidence(periods, citations), gaps=gaps).take(~spans_a_first_reading)
 
 
-def _stocktakes(inputs: Workings, fuel: str, levels: _Levels) -> tuple[Times, Indices]:
+def _stocktakes(inputs: LedgerInputs, fuel: str, levels: _Levels) -> tuple[Times, Indices]:
     """Return the times of a fuel's stocktakes, and by tank and time the level last read, or -1 before the first."""
     holds_fuel = levels.fuel == fuel
     is_same_tank = levels.tank[1:] == levels.tank[:-1]
@@ -127,7 +129,7 @@ def _stocktakes(inputs: Workings, fuel: str, levels: _Levels) -> tuple[Times, In
     return times[ends_a_round], latest[:, ends_a_round]
 
 
-def _round_ends(inputs: Workings, times: Times, is_read: Mask) -> Mask:
+def _round_ends(inputs: LedgerInputs, times: Times, is_read: Mask) -> Mask:
     """Mark the times at which a round of soundings ends. `is_read` is by tank and time.
 
     Tanks that are sounded one after another make one stocktake. Half a round would show a transfer as fuel burnt.

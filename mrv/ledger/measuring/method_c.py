@@ -9,7 +9,7 @@ from mrv.arrays import Array, Indices, Mask, Times, runs, totals
 from mrv.errors import Fault, InputError, quoted
 from mrv.findings import catalogue
 from mrv.ledger.corrections import current_rows, is_rising
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.inputs.outages import meter_factors
 from mrv.ledger.measuring.densities import SOURCES, densities, source_names
 from mrv.ledger.measuring.measured import Measured, blank_periods, cite, merge_steps, with_evidence
@@ -35,7 +35,7 @@ class MeterFlow:
     step_t: Array  # the same in tonnes, with the sign of `measured`
 
 
-def meter_flows(inputs: Workings, edges: Times) -> list[MeterFlow]:
+def meter_flows(inputs: LedgerInputs, edges: Times) -> list[MeterFlow]:
     """Return each meter's flow. Its periods are merged, but not across any of the `edges`."""
     all_readings = MeterReadings.from_records(inputs.records.meters, inputs.fuels)
     meters = {meter.id: meter for meter in inputs.ship.meters}
@@ -51,7 +51,7 @@ def meter_flows(inputs: Workings, edges: Times) -> list[MeterFlow]:
     return flows
 
 
-def _current_readings(inputs: Workings, readings: MeterReadings) -> MeterReadings:
+def _current_readings(inputs: LedgerInputs, readings: MeterReadings) -> MeterReadings:
     """Put one meter's readings in order of time, without those that are replaced or that say nothing."""
     if not is_rising(readings.time):
         # At a replacement, the old counter's last reading and the new one's first may share a time.
@@ -64,7 +64,7 @@ def _current_readings(inputs: Workings, readings: MeterReadings) -> MeterReading
     return readings
 
 
-def flow_of(inputs: Workings, meter: Meter, readings: MeterReadings, increase: Array, edges: Times) -> MeterFlow:
+def flow_of(inputs: LedgerInputs, meter: Meter, readings: MeterReadings, increase: Array, edges: Times) -> MeterFlow:
     """Turn a counter's increases into periods with tonnes."""
     times = readings.time
     calibrated = increase * meter_factors(inputs.records, meter.id, times)
@@ -95,7 +95,7 @@ def flow_of(inputs: Workings, meter: Meter, readings: MeterReadings, increase: A
     return MeterFlow(meter, fuels, with_evidence(periods, citations), readings, increase, step_t)
 
 
-def _with_components(inputs: Workings, codes: set[str]) -> frozenset[str]:
+def _with_components(inputs: LedgerInputs, codes: set[str]) -> frozenset[str]:
     """Add each blend's components. The log may book a metered blend under those, and they must not count twice."""
     fuels = set(codes)
     if BLEND in codes:
@@ -105,7 +105,7 @@ def _with_components(inputs: Workings, codes: set[str]) -> frozenset[str]:
     return frozenset(fuels)
 
 
-def _increases(inputs: Workings, meter: Meter, readings: MeterReadings) -> tuple[MeterReadings, Array]:
+def _increases(inputs: LedgerInputs, meter: Meter, readings: MeterReadings) -> tuple[MeterReadings, Array]:
     """Return the readings that can be used, and the increase in each step between them, or NaN."""
     increase, has_fallen = _steps(meter, readings)
     if has_fallen.any():
@@ -138,7 +138,9 @@ def _steps(meter: Meter, readings: MeterReadings) -> tuple[Array, Mask]:
     return np.where(is_declared_gap, np.nan, increase), np.isnan(increase) & ~is_declared_gap
 
 
-def _without_stray_readings(inputs: Workings, meter: Meter, readings: MeterReadings, has_fallen: Mask) -> MeterReadings:
+def _without_stray_readings(
+    inputs: LedgerInputs, meter: Meter, readings: MeterReadings, has_fallen: Mask
+) -> MeterReadings:
     is_stray = stray_readings(readings.counter, has_fallen) & ~readings.is_new & ~np.roll(readings.is_new, -1)
     # Where the counter falls in the next step too, it has turned round, and no single reading is wrong.
     falls_twice = has_fallen[:-1] & has_fallen[1:]
@@ -161,7 +163,9 @@ def _without_stray_readings(inputs: Workings, meter: Meter, readings: MeterReadi
     return readings.take(~is_stray)
 
 
-def _unit_mass(inputs: Workings, meter: Meter, readings: MeterReadings, has_flow: Mask) -> tuple[Array, Indices, Mask]:
+def _unit_mass(
+    inputs: LedgerInputs, meter: Meter, readings: MeterReadings, has_flow: Mask
+) -> tuple[Array, Indices, Mask]:
     """Return the tonnes in one unit of the counter, the density's source, and whether it is an estimate."""
     count = len(readings)
     if meter.unit in KG_PER_UNIT:
@@ -184,12 +188,12 @@ def _unit_mass(inputs: Workings, meter: Meter, readings: MeterReadings, has_flow
     return t_per_m3 * M3_PER_UNIT[meter.unit], source, liquid.estimate
 
 
-def _is_methane(inputs: Workings, readings: MeterReadings) -> Mask:
+def _is_methane(inputs: LedgerInputs, readings: MeterReadings) -> Mask:
     fuel_number, codes = pd.factorize(readings.fuel)
     return np.array([inputs.fuels[code].form == "methane" for code in codes], dtype=bool)[fuel_number]
 
 
-def _refuse_unknown_conditions(inputs: Workings, readings: MeterReadings, is_vapour: Mask) -> None:
+def _refuse_unknown_conditions(inputs: LedgerInputs, readings: MeterReadings, is_vapour: Mask) -> None:
     cause = "a volume of gas needs its temperature and absolute pressure, or a density."
     faults = []
     for column, values in (("Temperature_C", readings.temperature_c), ("Pressure_bar", readings.pressure_bar)):
@@ -199,7 +203,7 @@ def _refuse_unknown_conditions(inputs: Workings, readings: MeterReadings, is_vap
         raise InputError(faults)
 
 
-def _molar_mass_kg_kmol(inputs: Workings, readings: MeterReadings) -> Array:
+def _molar_mass_kg_kmol(inputs: LedgerInputs, readings: MeterReadings) -> Array:
     """Return the row's molar mass, else the plan's, else that of methane with the row's nitrogen."""
     nitrogen_mol_pct = np.nan_to_num(readings.nitrogen_mol_pct)
     mixture_kg_kmol = lng.molar_mass_kg_kmol({"CH4": 100 - nitrogen_mol_pct, "N2": nitrogen_mol_pct})
@@ -207,7 +211,7 @@ def _molar_mass_kg_kmol(inputs: Workings, readings: MeterReadings) -> Array:
     return np.where(np.isnan(readings.molar_mass_kg_kmol), default_kg_kmol, readings.molar_mass_kg_kmol)
 
 
-def _nitrogen_fraction(inputs: Workings, readings: MeterReadings) -> Array:
+def _nitrogen_fraction(inputs: LedgerInputs, readings: MeterReadings) -> Array:
     """Return the share of each reading's mass that the plan deducts as nitrogen."""
     if not inputs.ship.plan.deduct_nitrogen:
         return np.zeros(len(readings))

@@ -9,7 +9,7 @@ from mrv.errors import quoted
 from mrv.findings import catalogue
 from mrv.grouping import rows_of_groups
 from mrv.ledger.corrections import corrected
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.failed_analysers import failed_rows
 from mrv.ledger.measuring.log_witness import LogWitness
 from mrv.ledger.measuring.measured import Measured, blank_periods, cite, merge_steps, with_evidence
@@ -23,7 +23,7 @@ _LONGEST_DURATION_H = 24 * 366
 _ROUNDING = np.timedelta64(20, "s")
 
 
-def exhaust_gases(inputs: Workings, edges: Times, log: LogWitness | None = None) -> dict[str, Measured]:
+def exhaust_gases(inputs: LedgerInputs, edges: Times, log: LogWitness | None = None) -> dict[str, Measured]:
     """Return the tonnes of each gas, by source. A gas that was not measured in a period is NaN there.
 
     With `log`, the readings that it contradicts are left out.
@@ -39,7 +39,7 @@ def exhaust_gases(inputs: Workings, edges: Times, log: LogWitness | None = None)
 
 
 def _measure(
-    inputs: Workings, source: str, readings: ExhaustReadings, edges: Times, log: LogWitness | None
+    inputs: LedgerInputs, source: str, readings: ExhaustReadings, edges: Times, log: LogWitness | None
 ) -> Measured:
     start, end = _starts(readings), readings.time
     _remark_on_gaps(inputs, source, readings, start)
@@ -86,7 +86,7 @@ def _starts(readings: ExhaustReadings) -> Times:
     return start
 
 
-def _remark_on_gaps(inputs: Workings, source: str, readings: ExhaustReadings, start: Times) -> None:
+def _remark_on_gaps(inputs: LedgerInputs, source: str, readings: ExhaustReadings, start: Times) -> None:
     end = readings.time
     for first, last in runs(start[1:] > end[:-1]):
         message = (

@@ -7,7 +7,7 @@ import numpy as np
 from mrv.arrays import Indices, Times
 from mrv.findings import catalogue
 from mrv.findings.place import Place
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.surveys import NO_RECORD, Surveys
 from mrv.ledger.tables import Stays
 from mrv.records.log.events import TRANSFERS
@@ -26,7 +26,7 @@ class _MissingSurvey(NamedTuple):
     event: int
 
 
-def with_stand_ins(inputs: Workings, surveys: Surveys, stays: Stays) -> Surveys:
+def with_stand_ins(inputs: LedgerInputs, surveys: Surveys, stays: Stays) -> Surveys:
     """Return the surveys, with a row for each one that a call with cargo work lacks."""
     missing = _missing_surveys(inputs.typed_events, surveys, stays)
     if not missing:
@@ -113,7 +113,7 @@ def _has_cargo_work(surveys: Surveys, time: np.datetime64, logged_change_m3: flo
     return bool(change_m3 > (_CARGO_WORK + _MOST_BOIL_OFF * days) * volume_m3.max())
 
 
-def _remark(inputs: Workings, stand_ins: Surveys, all_times: Times) -> None:
+def _remark(inputs: LedgerInputs, stand_ins: Surveys, all_times: Times) -> None:
     # Where meters measure the boil-off, a survey gives only the cargo.
     check = catalogue.CARGO_MISSING if inputs.ship.plan.boil_off == "meters" else catalogue.SURVEY_MISSING
     for row, (time, kind) in enumerate(zip(stand_ins.time, stand_ins.kind, strict=True)):

@@ -8,29 +8,30 @@ from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.grouping import distinct_rows, rows_of_groups
 from mrv.ledger.fuel_tables import TankReadings
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.densities import densities
 from mrv.ledger.measuring.readings import Soundings
 from mrv.records.readings import free_water_m3, tank_position
 
 
-def tank_readings(inputs: Workings) -> TankReadings:
+def tank_readings(inputs: LedgerInputs) -> TankReadings:
     """Return each sounding's steps from centimetres to tonnes. The Records must have a sounding."""
     soundings = inputs.records.soundings
     rows = _rows_without_copies(soundings)
-    rows = rows[np.argsort(soundings["time"].to_numpy()[rows], kind="stable")]
-    tanks = soundings["Tank"].to_numpy()[rows]
+    all_soundings = Soundings.from_records(soundings, inputs.fuels)
+    rows = rows[np.argsort(all_soundings.time[rows], kind="stable")]
+    tanks = all_soundings.instrument[rows]
     for tank in sorted(inputs.records.tank_tables.keys() - set(tanks)):
         message = f"Tank {quoted(tank)} is never read. It counts as idle, unless the other records show otherwise."
         inputs.findings.append(Finding(catalogue.TANK_NEVER_READ, "warning", message, subject=tank))
     tables = []
     for of_tank in rows_of_groups(tanks):
-        tables.append(_convert(inputs, tanks[of_tank[0]], soundings.take(rows[of_tank])))
+        tables.append(_convert(inputs, all_soundings.take(rows[of_tank]), soundings.take(rows[of_tank])))
     return TankReadings.concatenate(tables)
 
 
 def _rows_without_copies(soundings: pd.DataFrame) -> Indices:
-    """A reading that is repeated within a file is a second measurement. The same one in another file is a copy."""
+    """Leave out a reading that another file has too. One that is repeated within a file is a second measurement."""
     if soundings["file"].nunique() == 1:
         return np.arange(len(soundings))
     names = [name for name in soundings.columns if name not in ("file", "row")]
@@ -38,8 +39,10 @@ def _rows_without_copies(soundings: pd.DataFrame) -> Indices:
     return distinct_rows(*(soundings[name].to_numpy() for name in names), repeat_in_file)
 
 
-def _convert(inputs: Workings, tank: str, rows: pd.DataFrame) -> TankReadings:
-    table, soundings = inputs.records.tank_tables[tank], Soundings.from_records(rows, inputs.fuels)
+def _convert(inputs: LedgerInputs, soundings: Soundings, rows: pd.DataFrame) -> TankReadings:
+    """Convert one tank's soundings. `rows` are the same soundings as the Records have them, with their levels."""
+    tank = soundings.instrument[0]
+    table = inputs.records.tank_tables[tank]
     gauge_cm, trim_m, list_deg = tank_position(rows, table)
     observed_m3, water_m3 = table.volume_m3(gauge_cm, trim_m, list_deg), free_water_m3(rows, table)
     fuel_m3 = observed_m3 - water_m3
@@ -67,7 +70,7 @@ def _convert(inputs: Workings, tank: str, rows: pd.DataFrame) -> TankReadings:
     )
 
 
-def _remark_on_blanks(inputs: Workings, tank: str, rows: pd.DataFrame, column: str, quantity: str) -> None:
+def _remark_on_blanks(inputs: LedgerInputs, tank: str, rows: pd.DataFrame, column: str, quantity: str) -> None:
     for first, last in runs(np.isnan(rows[column].to_numpy())):
         message = (
             f"The {quantity} is missing on {last - first + 1} reading(s) of tank {quoted(tank)} from here. "

@@ -7,7 +7,7 @@ import numpy as np
 from mrv.arrays import Array, Indices, Mask, divide, last_marked
 from mrv.findings import Finding, catalogue
 from mrv.ledger.accounting.fuel_account import FuelAccount
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.surveys import Surveys
 from mrv.ledger.tables import Intervals, Stays
 from mrv.ledger.timeline.discharges import discharged_m3
@@ -18,25 +18,27 @@ from mrv.records.cargo_kinds import HANGING_DECK, MEASURES, PASSENGER_CARS, carg
 from mrv.records.log.events import TRANSFERS
 
 
-def with_cargo(work: Workings, stays: Stays, surveys: Surveys, intervals: Intervals, fuel: FuelAccount) -> Intervals:
+def with_cargo(
+    inputs: LedgerInputs, stays: Stays, surveys: Surveys, intervals: Intervals, fuel: FuelAccount
+) -> Intervals:
     """Add the cargo by each of the ship's measures, its density, and the passengers' share of a ro-pax ship's fuel."""
-    loads, events = Loads(work, stays), work.typed_events
+    loads, events = Loads(inputs, stays), inputs.typed_events
     load: Indices = np.searchsorted(loads.first_events, intervals.event) - 1
     is_sailing = (intervals.voyage >= 0) & ((intervals.distance_nm != 0) | intervals.is_distance_estimate)
     is_carried = np.isin(np.arange(len(loads.first_events)), load[is_sailing])
 
     cargo = {}
     is_estimate = np.zeros(len(intervals), bool)
-    for method in cargo_methods(work.ship, work.law):
+    for method in cargo_methods(inputs.ship, inputs.law):
         if method == "volume_discharged":
-            amounts, is_unknown = discharged_m3(work, stays, surveys, intervals)
+            amounts, is_unknown = discharged_m3(inputs, stays, surveys, intervals)
         else:
             declared = _declared(loads, method, intervals, fuel)
             on_board, is_missing = _fill_gaps(loads, stays, declared, _lower_bound(loads, method))
             _remark_on_gaps(loads, method, is_missing & is_carried, is_carried, on_board)
             amounts, is_unknown = on_board[load], is_missing[load]
         cargo[MEASURES[method]] = amounts
-        if method != work.ship.plan.second_cargo:  # A voluntary figure leaves no gap.
+        if method != inputs.ship.plan.second_cargo:  # A voluntary figure leaves no gap.
             is_estimate |= is_unknown
 
     declaring_event = loads.declaring_events[load]
@@ -47,10 +49,10 @@ def with_cargo(work: Workings, stays: Stays, surveys: Surveys, intervals: Interv
         is_cargo_estimate=is_estimate & is_sailing,
         cargo_density_t_m3=density_t_m3[declaring_event],
     )
-    if work.ship.type != "ro_pax_ship":
+    if inputs.ship.type != "ro_pax_ship":
         return intervals
     shares = passenger_shares(
-        work.ship.plan,
+        inputs.ship.plan,
         intervals,
         vehicles_t=loads.listed(loads.kinds.passenger_vehicles_t)[declaring_event],
         hanging_m2=loads.listed({HANGING_DECK: 1.0})[declaring_event],
@@ -62,7 +64,7 @@ def with_cargo(work: Workings, stays: Stays, surveys: Surveys, intervals: Interv
 def _declared(loads: Loads, method: str, intervals: Intervals, fuel: FuelAccount) -> Array:
     """Return the figure that each event gives by this way of counting."""
     if method == "deadweight":
-        return loads.deadweight_t(fuel_on_board_t(loads.work, intervals, fuel))
+        return loads.deadweight_t(fuel_on_board_t(loads.inputs, intervals, fuel))
     if method == "teu":
         return loads.teu_t()
     if method == "units":
@@ -119,11 +121,11 @@ def _remark_on_gaps(loads: Loads, method: str, is_missing: Mask, is_carried: Mas
             f"No departure gives the {figure}. Transport work is calculated from low estimates. "
             "Enter the figure on each Departure."
         )
-        loads.work.findings.append(Finding(catalogue.CARGO_MISSING, "error", message))
+        loads.inputs.findings.append(Finding(catalogue.CARGO_MISSING, "error", message))
         return
     for load in np.flatnonzero(is_missing):
         message = (
             f"The {figure} is missing or impossible here. We use {on_board[load]:.10g} as a low estimate. "
             "Enter the correct figure."
         )
-        loads.work.remark(loads.first_events[load], catalogue.CARGO_MISSING, "warning", message, subject=method)
+        loads.inputs.remark(loads.first_events[load], catalogue.CARGO_MISSING, "warning", message, subject=method)

@@ -7,7 +7,7 @@ import numpy as np
 from mrv.arrays import Array, Mask, Times, carried_forward
 from mrv.findings import catalogue
 from mrv.grouping import first_rows
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.measuring.surveys import Surveys
 from mrv.ledger.tables import Intervals, Stays
 from mrv.measurement.cargo import still_to_discharge_m3
@@ -26,10 +26,10 @@ class _Operations(Table):
     has_stand_in: Mask  # a figure of the log stands in for one of its two surveys
 
 
-def discharged_m3(work: Workings, stays: Stays, surveys: Surveys, intervals: Intervals) -> tuple[Array, Mask]:
+def discharged_m3(inputs: LedgerInputs, stays: Stays, surveys: Surveys, intervals: Intervals) -> tuple[Array, Mask]:
     """Return each interval's cargo, and where that is an estimate. A survey counts before the log's volume."""
     surveyed = _surveyed_operations(surveys)
-    operations = _Operations.concatenate([surveyed, _unsurveyed_operations(work.typed_events, stays, surveyed)])
+    operations = _Operations.concatenate([surveyed, _unsurveyed_operations(inputs.typed_events, stays, surveyed)])
     # An operation is placed at its end, since an opening survey may come before the Arrival.
     operations = operations.take(np.argsort(operations.end, kind="stable"))
     following = np.searchsorted(operations.end, intervals.end)
@@ -41,7 +41,7 @@ def discharged_m3(work: Workings, stays: Stays, surveys: Surveys, intervals: Int
             "No survey and no cargo volume in the log say what was discharged at the end of this voyage, so it is not "
             "counted as cargo. Enter the surveys or the cargo volume."
         )
-        work.remark(event, catalogue.CARGO_MISSING, "warning", message)
+        inputs.remark(event, catalogue.CARGO_MISSING, "warning", message)
     has_stand_in = np.append(operations.has_stand_in, False)[following]
     return cargo_m3, is_unknown | (has_stand_in & (cargo_m3 > 0))
 

@@ -9,7 +9,7 @@ import numpy as np
 from mrv.arrays import Array, Times, divide, runs
 from mrv.findings import catalogue
 from mrv.ledger.events.missing_reports import reported_hours
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.tables import Intervals, Stays, Voyages
 from mrv.ledger.timeline.distances import fill_in_distances_nm
 from mrv.records.log.events import BEGIN_SHIFTING, END_SHIFTING
@@ -80,20 +80,20 @@ def interval_table(events: Events, edges: Times, stays: Stays, voyages: Voyages)
     return intervals
 
 
-def with_fuel_for_cargo_and_positioning(work: Workings, intervals: Intervals) -> Intervals:
+def with_fuel_for_cargo_and_positioning(inputs: LedgerInputs, intervals: Intervals) -> Intervals:
     """Add the parts of the logged fuel that went to cargo heating and to dynamic positioning."""
     return replace(
         intervals,
-        cargo_heating_t=_logged_for_t(work, intervals, "Cargo_heating"),
-        dynamic_positioning_t=_logged_for_t(work, intervals, "DP"),
+        cargo_heating_t=_logged_for_t(inputs, intervals, "Cargo_heating"),
+        dynamic_positioning_t=_logged_for_t(inputs, intervals, "DP"),
     )
 
 
-def _logged_for_t(work: Workings, intervals: Intervals, user: str) -> Array:
-    return work.tonnes_by_event(work.figures.user == user)[intervals.event] * intervals.share
+def _logged_for_t(inputs: LedgerInputs, intervals: Intervals, user: str) -> Array:
+    return inputs.tonnes_by_event(inputs.figures.user == user)[intervals.event] * intervals.share
 
 
-def remark_on_missing_distances(work: Workings, intervals: Intervals) -> None:
+def remark_on_missing_distances(inputs: LedgerInputs, intervals: Intervals) -> None:
     """The time of a missing report has a finding of its own, and so gets none here."""
     for first, last in runs(intervals.is_distance_estimate & (intervals.share != 0)):
         first_event, last_event = intervals.event[first], intervals.event[last]
@@ -103,8 +103,8 @@ def remark_on_missing_distances(work: Workings, intervals: Intervals) -> None:
         else:
             estimate = "The log has no positions for this time, so we count 0 nm."
         message = (
-            f"No distance is reported at sea from {spoken(work.times[first_event - 1])} to "
-            f"{spoken(work.times[last_event])}. {estimate} Enter the distance."
+            f"No distance is reported at sea from {spoken(inputs.times[first_event - 1])} to "
+            f"{spoken(inputs.times[last_event])}. {estimate} Enter the distance."
         )
-        stake_t = work.logged_t(first_event - 1, last_event)
-        work.remark(first_event, catalogue.DISTANCE_MISSING, "warning", message, at_stake_t=stake_t)
+        stake_t = inputs.logged_t(first_event - 1, last_event)
+        inputs.remark(first_event, catalogue.DISTANCE_MISSING, "warning", message, at_stake_t=stake_t)

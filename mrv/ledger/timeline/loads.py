@@ -9,7 +9,7 @@ from mrv.arrays import Array, Indices, Mask, Texts, totals_if_given
 from mrv.findings import catalogue, finding_at
 from mrv.grouping import group_numbers, last_rows
 from mrv.ledger.corrections import corrected
-from mrv.ledger.inputs.gathering import Workings
+from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.tables import Stays
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
@@ -35,10 +35,10 @@ class Loads:
     Each method returns a column over all events, with NaN where the event does not give the figure.
     """
 
-    def __init__(self, work: Workings, stays: Stays) -> None:
-        self.work = work
-        self.events = work.typed_events
-        self.kinds = CargoKinds(work.ship, work.law)
+    def __init__(self, inputs: LedgerInputs, stays: Stays) -> None:
+        self.inputs = inputs
+        self.events = inputs.typed_events
+        self.kinds = CargoKinds(inputs.ship, inputs.law)
         # The first row stands in for a Departure that came before the records.
         declaring_by_start = {0: 0}
         for event in np.flatnonzero(np.isin(self.events.kind, TRANSFERS)).tolist():
@@ -76,7 +76,7 @@ class Loads:
         return first_given(logged_m3, counted_m3, self._zero_in_ballast())
 
     def deadweight_t(self, fuel_on_board_t: Array) -> Array:
-        events, lightweight_t = self.events, self.work.ship.hull.lightweight_t or np.nan
+        events, lightweight_t = self.events, self.inputs.ship.hull.lightweight_t or np.nan
         displacement_t = first_given(events.displacement_t, events.displacement_m3 * events.water_density_t_m3)
         carried_t = cargo.deadweight_carried_t(displacement_t, lightweight_t, fuel_on_board_t)
         return first_given(self._zero_in_ballast(), events.deadweight_carried_t, carried_t)
@@ -96,10 +96,10 @@ class Loads:
     @cached_property
     def _listed_cargo(self) -> _ListedCargo:
         """Give each row of the cargo table to the nearest load. Of two rows of one kind, the later counts."""
-        table = self.work.records.cargo
+        table = self.inputs.records.cargo
         if table.empty:
             return _ListedCargo(np.zeros(0, np.intp), np.zeros(0, object), np.zeros(0))
-        table = corrected(table.assign(Kind=table["Kind"].map(str.lower)), ["time", "Kind"], self.work.findings)
+        table = corrected(table.assign(Kind=table["Kind"].map(str.lower)), ["time", "Kind"], self.inputs.findings)
         times, load_times = table["time"].to_numpy(), self.events.time[self.first_events]
         load = np.searchsorted(load_times[:-1] + np.diff(load_times) // 2, times)
         is_near = np.abs(load_times[load] - times) <= np.where(
@@ -111,7 +111,7 @@ class Loads:
         for row in np.flatnonzero(~is_near & is_within_log & is_first_of_its_time):
             message = "There is no Departure or STS within 6 hours of this cargo, so it is not counted. Check its time."
             finding = finding_at(table.iloc[row], catalogue.CARGO_WITHOUT_DEPARTURE, "warning", message)
-            self.work.findings.append(finding)
+            self.inputs.findings.append(finding)
 
         listed = _ListedCargo(self.declaring_events[load], table["Kind"].to_numpy(object), table["Count"].to_numpy())
         listed = listed.take(is_near)

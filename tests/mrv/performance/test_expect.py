@@ -12,7 +12,7 @@ from pytest import approx
 
 from mrv import cli
 from mrv.law import current_law
-from mrv.ledger.inputs.gathering import start_workings
+from mrv.ledger.inputs.gathering import gather_inputs_without_stays
 from mrv.performance.speed_loss import speed_loss
 from tests.support.sailing import ME, ROUND, RPM, SEA_DAYS, SHIP, expected, records_of, sail, scale, time_of
 from tests.support.ships import SHARED, needs_shared, write_ship
@@ -132,7 +132,9 @@ def test_the_fit_follows_fouling_and_carries_its_last_level_forward(rpm):
 
 
 def loss_of(tables):
-    return speed_loss(expected(tables, ALL), start_workings(records_of(tables), current_law()).typed_events)
+    return speed_loss(
+        expected(tables, ALL), gather_inputs_without_stays(records_of(tables), current_law()).typed_events
+    )
 
 
 @pytest.mark.parametrize(("fouling", "change_pct"), [(0, 0), (0.25, -4.6)])

@@ -4,12 +4,15 @@ import csv
 import io
 import shutil
 import subprocess
+import zipfile
 from datetime import date, time
 
 import pytest
 from openpyxl import Workbook, load_workbook
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from tests.support.ships import report_of
+from voyages.exports.services import zipped
 
 needs_soffice = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 
@@ -23,6 +26,16 @@ BUNKERS = """BDN_Number,Bunker_Delivery_Date,Bunker_Delivery_Time,Fuel_Type,Mass
 007,2025-03-13,06:00,HFO,1500,0.975
 """
 HEADER, *LINES = LOG.splitlines()
+# This is the same log with a title, semicolons, dates with the day first, decimal commas and a row of totals.
+UNTIDY = f"""Noon reports of the Test Ship
+
+{HEADER.replace(",", ";")}
+1234567;11.03.2025;00:30;Departure;NLRTM;NAWVB;0;82.000;0;1.234,5;14,25
+1234567;12.03.2025;12:00;Noon;NLRTM;NAWVB;420,5;82.000;36,125;;14,25
+1234567;13.03.2025;09:15;Noon;NLRTM;NAWVB;255;82.000;21,4;;14,2
+1234567;14.03.2025;00:00;Arrival;NLRTM;NAWVB;170;82.000;14;2.662,975;14,2
+;;;Total;;;845,5
+""".replace("\n", "\r\n")
 
 
 def table(text):
@@ -70,6 +83,23 @@ def workbook(**sheets):
     return content.getvalue()
 
 
+def parts_of(content):
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    return {name: archive.read(name) for name in archive.namelist()}
+
+
+def with_rows(rows, shared=""):
+    """Returns a workbook whose one sheet has these rows of XML, and whose one shared text is `shared`."""
+    parts = parts_of(workbook(A=[["a"]]))
+    head = parts["xl/worksheets/sheet1.xml"].partition(b"<sheetData>")[0]
+    parts["xl/worksheets/sheet1.xml"] = head + f"<sheetData>{rows}</sheetData></worksheet>".encode()
+    if shared:
+        parts["xl/sharedStrings.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>{shared}</t></si></sst>'.encode()
+        listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{SHARED_STRINGS}"/></Types>'
+        parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(b"</Types>", listed.encode())
+    return zipped(parts)
+
+
 def through_libreoffice(folder, suffix, **books):
     for name, content in books.items():
         (folder / f"{name}.xlsx").write_bytes(content)
@@ -86,6 +116,10 @@ def figures(report):
 def report_with(files, **folder):
     """These files in place of the log, or of the notes as well if their name says so."""
     return report_of(files=({} if any("all" in name for name in files) else {"bunkers.csv": BUNKERS}) | files, **folder)
+
+
+def subjects(report, check):
+    return [finding.subject for finding in report.findings if finding.check == check]
 
 
 def said(report):

@@ -113,5 +113,12 @@ def faults_of(**folder):
     return [str(fault) for fault in refusal.value.faults]
 
 
+def fault_places(**folder):
+    """Returns the file, row and column of each fault for which this folder is refused."""
+    with pytest.raises(InputError) as refusal:
+        report_of(**folder)
+    return [(fault.file, fault.row, fault.column) for fault in refusal.value.faults]
+
+
 def findings(report, check):
     return [finding for finding in report.findings if finding.check == check]

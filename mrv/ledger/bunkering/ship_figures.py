@@ -8,8 +8,8 @@ import pandas as pd
 from mrv.arrays import Array
 from mrv.measurement import density
 from mrv.records.fuels import Fuels
+from mrv.records.further_columns import numbers_under
 from mrv.records.log.fuel import note_fuels
-from mrv.records.log.values import logged
 from mrv.records.settings.plan import Plan
 
 
@@ -26,11 +26,18 @@ def received_t(volume_m3: Any, density_t_m3: Any, temperature_c: Any, is_gas: An
 
 def ship_figures_t(notes: pd.DataFrame, fuels: Fuels, plan: Plan) -> Array:
     """Return the ship's own mass for each note, or NaN where it gave none."""
-    mass_t, volume_m3 = logged(notes, "Ship_Mass"), logged(notes, "Ship_Volume_m3")
+    mass_t, volume_m3 = (
+        numbers_under(notes, "Ship_Mass", len(notes)),
+        numbers_under(notes, "Ship_Volume_m3", len(notes)),
+    )
     if np.isnan(volume_m3).all():
         return np.abs(mass_t)
     is_gas = np.array([fuels[code].is_liquefied_gas for code in note_fuels(notes, fuels)])
     by_volume_t = received_t(
-        volume_m3, notes.Density_At_15dg.to_numpy(), logged(notes, "Ship_Temperature_C"), is_gas, plan
+        volume_m3,
+        notes.Density_At_15dg.to_numpy(),
+        numbers_under(notes, "Ship_Temperature_C", len(notes)),
+        is_gas,
+        plan,
     )
     return np.abs(np.where(np.isnan(mass_t), by_volume_t, mass_t))

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mrv.arrays import Array, Indices, Mask, Texts, Times
+from mrv.records.further_columns import numbers_under
 from mrv.records.log.events import ARRIVAL, DEPARTURE, key
 from mrv.records.schema import TIME_ASSUMED
 from mrv.tables import Table
@@ -149,7 +150,7 @@ class Events(Table):
         times, files, rows = cells.pop("time"), cells.pop("file"), cells.pop("row")
         declared: dict[str, Any] = {name: cells.pop(head) for head, name in _SCHEMA_FIELDS.items()}
         for head, name in _OBSERVED_FIELDS.items():
-            declared[name] = _read_numbers(cells, head, len(log))
+            declared[name] = numbers_under(cells, head, len(log))
         fuel_t = {}
         for head in list(cells):
             if cells[head].dtype == np.float64 and _FUEL_HEAD.fullmatch(head):
@@ -185,7 +186,7 @@ class Events(Table):
             return getattr(self, _OBSERVED_FIELDS[head])
         if head in _SCHEMA_FIELDS:
             return getattr(self, _SCHEMA_FIELDS[head])
-        return _read_numbers(self.fuel_t | self.other_cells, head, len(self))
+        return numbers_under(self.fuel_t | self.other_cells, head, len(self))
 
     def with_columns(self, by_head: Mapping[str, Any]) -> Self:
         """Return a copy in which the columns with these heads are replaced."""
@@ -199,7 +200,7 @@ class Events(Table):
             else:
                 other_cells[head] = column
         for head in _OBSERVED_FIELDS.keys() & by_head.keys():
-            changes[_OBSERVED_FIELDS[head]] = _read_numbers(other_cells, head, len(self))
+            changes[_OBSERVED_FIELDS[head]] = numbers_under(other_cells, head, len(self))
         return replace(self, **changes, fuel_t=fuel_t, other_cells=other_cells)
 
     def at(self, event: int | np.integer[Any]) -> EventRow:
@@ -237,26 +238,6 @@ _SCHEMA_FIELDS = _fields_by_head(Head)
 _OBSERVED_FIELDS = _fields_by_head(ObservedHead)
 # The OVD head of each field, by which a finding names the column.
 HEADS = {name: head for head, name in (_SCHEMA_FIELDS | _OBSERVED_FIELDS).items()}
-
-
-def _read_numbers(cells: Mapping[str, Any], head: str, row_count: int) -> Array:
-    """Return each row's first number under this head. Files differ in the letter case of their heads."""
-    values = np.full(row_count, np.nan)
-    wanted = head.lower()
-    for spelling, column in cells.items():
-        if spelling.lower() == wanted:
-            numbers = _as_numbers(column, is_percentage=wanted.endswith("_percentage"))
-            values = np.where(np.isnan(values) & np.isfinite(numbers), numbers, values)
-    return values
-
-
-def _as_numbers(cells: np.ndarray, *, is_percentage: bool) -> Array:
-    if cells.dtype != object:
-        return cells.astype(np.float64)
-    codes, texts = pd.factorize(cells, use_na_sentinel=False)
-    if is_percentage:
-        texts = np.array([str(text).rstrip("% ") for text in texts], object)
-    return pd.to_numeric(texts, errors="coerce").astype(np.float64)[codes]
 
 
 def _signed_deg(degrees: Array, minutes: Array, sides: Texts, negative_side: str) -> Array:

@@ -14,7 +14,6 @@ from mrv.frames import Row, array_of, rows_where
 from mrv.itinerary.tables import Topic
 from mrv.law.ports import ENGLISH_NAMES, countries, port_name
 from mrv.law.sea_routes import Position, port_position
-from mrv.records.log.values import position_deg
 from mrv.regimes.common.account import OUTSIDE, Account
 from mrv.regimes.eu_ets.routes import find_derogations
 from mrv.report import Report
@@ -137,7 +136,7 @@ class _Places:
         self.times = array_of(events, "time")
         self.run_nm = np.nancumsum(array_of(events, "Distance"))
         self.is_shown = (self.times >= intervals.start.min()) & (self.times <= intervals.end.max())
-        self.latitude_deg, self.longitude_deg = position_deg(events)
+        self.latitude_deg, self.longitude_deg = self.ledger.typed_events.position_deg
         is_on_earth = (np.abs(self.latitude_deg) <= 90) & (np.abs(self.longitude_deg) <= 180)
         # 0° 0° is what a form gives for no position.
         self.has_fix = self.is_shown & is_on_earth & ((self.latitude_deg != 0) | (self.longitude_deg != 0))

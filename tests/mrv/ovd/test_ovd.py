@@ -1,6 +1,5 @@
 """DNV's Operational Vessel Data, in and out."""
 
-import csv
 import io
 import zipfile
 from datetime import UTC, datetime
@@ -13,12 +12,12 @@ from pytest import approx
 from fleet.access import access_to
 from fleet.models import Ship
 from fleet.people.services import company_named
-from mrv.ovd.export import ovd_files
-from mrv.records.folder import read_files, read_folder
+from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
 from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day, voyage
+from tests.support.ovd import read_back, rows_of, totals, written
 from tests.support.saving import LOG, report_with
 from tests.support.ships import SHARED, delivery, event, findings, needs_shared, report_of, ship_toml, write_ship
 from tests.support.stored import IMO, import_folder, person, sell_ship, stored_ship
@@ -67,28 +66,6 @@ BLENDED = {
 }
 
 
-def written(report):
-    return ovd_files(report.ledger.records, report.ledger)
-
-
-def read_back(report, settings):
-    """By a system that has the ship's particulars, but no instrument."""
-    files = written(report)[0] | {"ship.toml": settings.encode()}
-    return make_report(read_files(files), reporting_period(report.year), with_checks=False)
-
-
-def totals(report):
-    own = report.as_dict()
-    fuel = {f"{regime} {name}": t for regime in ("mrv", "dcs") for name, t in own[regime]["fuel_t"].items()}
-    return (
-        fuel | own["mrv"]["co2_t"] | {"nm": own["mrv"]["distance_nm"], "ets": (own["eu_ets"] or {}).get("surrender_t")}
-    )
-
-
-def rows_of(content):
-    return list(csv.DictReader(io.StringIO(content.decode())))
-
-
 def test_what_is_written_is_ovds_own_and_reads_back_to_the_same_figures():
     report = report_of(**BLENDED)
     files, notes = written(report)
@@ -111,7 +88,7 @@ def test_what_is_written_is_ovds_own_and_reads_back_to_the_same_figures():
     assert "left out: Own." in " ".join(notes)
     again = read_back(report, ship_toml())
     assert totals(again) == approx(totals(report))
-    assert (again.ledger.events.Remarks[1], again.ledger.records.periods.Description[0]) == ("=1+1", "=1+1")
+    assert (again.ledger.records.log.Remarks[1], again.ledger.records.periods.Description[0]) == ("=1+1", "=1+1")
     assert written(again)[0] == files
 
 
@@ -142,8 +119,10 @@ def test_dnvs_example_is_read_also_in_its_older_form():
         older = older.replace(f"2017-11-{number}", f"{number}-11-2017")
     for written_as in (text, older):
         ledger = report_of(2018, files={"x_la.csv": written_as}).ledger
-        assert ledger.intervals.groupby("voyage").distance_nm.sum().tolist() == [0, 208, 97]
-        assert ledger.entries.groupby("fuel").tonnes.sum().to_dict() == approx({"HFO": 36.6, "MGO": 1.6})
+        assert ledger.typed_intervals.as_frame().groupby("voyage").distance_nm.sum().tolist() == [0, 208, 97]
+        assert ledger.typed_entries.as_frame().groupby("fuel").tonnes.sum().to_dict() == approx(
+            {"HFO": 36.6, "MGO": 1.6}
+        )
 
 
 def test_stock_by_sulphur_content_is_added_up():
@@ -159,8 +138,8 @@ def test_events_of_one_minute_both_count_in_their_order():
     log = voyage({"Event_Id": 1}, {"ME": 20, "Event_Id": 9, "Sort_Number": 1}, {"ME": 1, "Event_Id": 10})
     log.insert(1, event(day(1), "EOSP", nm="", Event_Id=8, Sort_Number=2))
     report = report_of(log=log)
-    assert (report.mrv["fuel_t"], report.ledger.events.Event[2]) == ({"HFO": 21}, "EOSP")
-    assert read_back(report, ship_toml()).ledger.events.time.equals(report.ledger.events.time)
+    assert (report.mrv["fuel_t"], report.ledger.typed_events.event[2]) == ({"HFO": 21}, "EOSP")
+    assert read_back(report, ship_toml()).ledger.typed_events.time.tolist() == report.ledger.typed_events.time.tolist()
 
 
 def test_electricity_notes_are_compared_with_the_log_and_never_added():

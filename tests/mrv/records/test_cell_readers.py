@@ -23,7 +23,7 @@ MARKS = st.sampled_from([("", "."), ("", ","), (",", "."), (".", ","), (" ", ","
 @many
 @given(st.lists(AMOUNTS, min_size=1, max_size=4), MARKS)
 def test_a_column_of_numbers_is_read_rightly_or_left_in_doubt(amounts, marks):
-    texts = {f"{own:,f}".translate({ord(","): marks[0], ord("."): marks[1]}): own for own in amounts}
+    texts = {f"{amount:,f}".translate({ord(","): marks[0], ord("."): marks[1]}): amount for amount in amounts}
     figures = Figures(texts)
     assert figures.marks <= {marks[1]}
     left = figures.settle("".join(figures.marks), is_certain=False)
@@ -45,7 +45,7 @@ def test_a_column_of_numbers_is_read_rightly_or_left_in_doubt(amounts, marks):
 def test_a_column_of_dates_always_has_its_true_reading_among_those_possible(first, steps, form):
     days = [first, *(first - timedelta(step) for step in steps if (first - timedelta(step)).year >= 1990)]
     written = [written_date(day.strftime(form)) for day in days]
-    assert days in [[own.day(order) for own in written] for order in possible_orders(written)]
+    assert days in [[one_date.day(order) for one_date in written] for order in possible_orders(written)]
 
 
 @many
@@ -54,9 +54,9 @@ def test_a_column_of_dates_always_has_its_true_reading_among_those_possible(firs
     st.sampled_from(["%H:%M", "%H%M", "%H:%M:00", "%I:%M %p", "%Hh%M", "%H.%M"]),
 )
 def test_a_time_is_read_rightly_or_not_at_all(times, form):
-    texts = {own.strftime(form): (own.hour * 3600 + own.minute * 60, None) for own in times}
-    found = column_times(texts)
-    assert found == texts or (form == "%H.%M" and not found)
+    texts = {time.strftime(form): (time.hour * 3600 + time.minute * 60, None) for time in times}
+    read_times = column_times(texts)
+    assert read_times == texts or (form == "%H.%M" and not read_times)
 
 
 @many
@@ -69,8 +69,8 @@ def test_a_time_is_read_rightly_or_not_at_all(times, form):
 def test_a_position_keeps_its_place_and_side(degrees, tenths, side, form):
     size = degrees + tenths / 600
     text = form.format(d=degrees, m=f"{tenths / 10:04.1f}", s=side, signed=-size if side == "W" else size)
-    whole, minutes, found = position_cells(text, LONGITUDE)
-    assert (int(whole) + float(minutes) / 60, found) == (approx(size, abs=1e-7), side)
+    whole, minutes, read_side = position_cells(text, LONGITUDE)
+    assert (int(whole) + float(minutes) / 60, read_side) == (approx(size, abs=1e-7), side)
 
 
 @many

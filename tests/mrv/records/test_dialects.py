@@ -20,12 +20,14 @@ from tests.support.saving import (
     HEADER,
     LINES,
     LOG,
+    UNTIDY,
     figures,
     needs_soffice,
     report_with,
     respelt,
     said,
     saved,
+    subjects,
     table,
     through_libreoffice,
     typed,
@@ -56,8 +58,8 @@ def times(*cells):
     return respelt(LOG, dict(zip(("00:30", "12:00", "09:15", "00:00"), cells, strict=True)).get, "Time_UTC")
 
 
-def lines(*own):
-    return "\n".join(own) + "\n"
+def lines(*texts):
+    return "\n".join(texts) + "\n"
 
 
 def with_column(head, *cells):
@@ -77,12 +79,6 @@ def clean():
     return report_with({"log.csv": LOG})
 
 
-def untidy():
-    header, *rows = table(dates("%d.%m.%Y", numbers(".", ",", ",")))
-    return saved([["Noon reports of the Test Ship"], [], header, *rows, ["", "", "", "Total", "", "", "845,5"]], ";")
-
-
-UNTIDY = untidy()
 SAME = {
     "UTF-16 with no mark": {"log.txt": LOG.replace(",", "\t").encode("utf-16-le")},
     "big-endian": {"log.csv": LOG.encode("utf-16-be")},
@@ -215,20 +211,31 @@ def test_the_hours_since_the_last_report_show_whether_the_day_is_first():
         for row, hours in zip(table(EARLY), ("Time_Since_Previous_Report", 0, 35.5, 21.25, 14.75), strict=True)
     ]
     for form in ("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y"):
-        assert report_of(files={"log.csv": dates(form, saved(rows))}).ledger.events.time.dt.day.tolist() == [1, 2, 3, 4]
+        assert report_of(files={"log.csv": dates(form, saved(rows))}).ledger.records.log.time.dt.day.tolist() == [
+            1,
+            2,
+            3,
+            4,
+        ]
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "expected"),
     [
-        (LOG.replace("Arrival", "Arival"), 'The event "Arival" is read as an ordinary row'),
-        (with_column("D/G MGO cons", 0, 2, 2, 2), '"D/G MGO cons" is not used. If it is AE_Consumption_MGO'),
-        (LOG.replace("255,82000,", "255,"), "fewer cells than heads in row 4"),
-        (times("02:30+02:00", "12:00", "09:15", "00:00"), "The 3 with no offset, from row 3 on, are taken as UTC"),
+        (LOG.replace("Arrival", "Arival"), ("unknown-event", "Event", "Arival")),
+        (with_column("D/G MGO cons", 0, 2, 2, 2), ("unknown-column", "D/G MGO cons", "")),
+        (LOG.replace("255,82000,", "255,"), ("reading-assumed", "", "short rows")),
+        (times("02:30+02:00", "12:00", "09:15", "00:00"), ("reading-assumed", "", "times")),
     ],
 )
-def test_what_may_be_a_misreading_is_a_warning(text, words):
-    assert [f.severity for f in report_with({"log.csv": text}).findings if words in f.message] == ["warning"]
+def test_what_may_be_a_misreading_is_a_warning(text, expected):
+    warnings = [finding for finding in report_with({"log.csv": text}).findings if finding.severity == "warning"]
+    assert [(finding.check, finding.column, finding.subject) for finding in warnings].count(expected) == 1
+
+
+def test_the_warning_on_an_unused_column_names_the_likely_one():
+    [finding] = findings(report_with({"log.csv": with_column("D/G MGO cons", 0, 2, 2, 2)}), "unknown-column")
+    assert "AE_Consumption_MGO" in finding.message
 
 
 @pytest.mark.parametrize(
@@ -260,8 +267,10 @@ def test_a_file_that_fits_no_code_page_is_refused():
 
 def test_a_code_page_is_said_and_can_be_set():
     files = {"log.csv": with_column("Remarks", "Łódź", "", "", "").encode("cp1250")}
-    assert "The text is not Unicode" in said(report_with(files))
-    assert report_with(files | {"files.toml": 'encoding = "cp1250"'}).ledger.events.Remarks[0] == "Łódź"
+    assert "encoding" in subjects(report_with(files), "file-format")
+    report = report_with(files | {"files.toml": 'encoding = "cp1250"'})
+    assert report.ledger.records.log.Remarks[0] == "Łódź"
+    assert "encoding" not in subjects(report, "file-format")
 
 
 def test_fuels_are_known_as_crews_write_them_and_no_further():
@@ -303,10 +312,10 @@ def test_a_tank_table_is_read_as_a_yard_saves_it():
     (path,) = {tank["table"] for tank in folder["ship"]["tanks"]}
     written = "Tank 1 port\n\nEven keel;Sounding (cm);Trim 1,5 m\nm³;cm;m³\n0,0;0;0\n1.000,0;1.000;990\nBy the yard\n"
     columns = 'Level = {column = "Sounding_cm", unit = "m"}, V = {column = "Volume_m3", unit = "l"}'
-    own = f'mappings = [{{table = "tank", columns = {{{columns}}}}}]'
+    mapping = f'mappings = [{{table = "tank", columns = {{{columns}}}}}]'
     for files in (
         {path: written.encode("cp1252")},
-        {path: "Level,V\n0,0\n10,1000000\n", "files.toml": own},
+        {path: "Level,V\n0,0\n10,1000000\n", "files.toml": mapping},
         {path.upper().replace("TANKS/", "tanks/"): "Sounding_cm,Volume_m3,Remarks\n0,0,empty\n1000,1000,\n"},
     ):
         assert report_of(**folder | {"files": files}).mrv["fuel_t"] == {"HFO": approx(20 * tanks.HFO)}

@@ -1,20 +1,16 @@
 """Past a limit the refusal is quick and clear, and no file gives a traceback."""
 
-import io
 import random
 import subprocess
 import sys
-import zipfile
 from contextlib import suppress
 
 import pytest
-from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from mrv.errors import InputError
 from mrv.records.folder import read_files
 from mrv.records.formats.limits import LIMITS
-from tests.mrv.records.test_dialects import UNTIDY
-from tests.support.saving import BUNKERS, HEADER, LOG, typed, workbook
+from tests.support.saving import BUNKERS, HEADER, LOG, UNTIDY, parts_of, typed, with_rows, workbook
 from tests.support.ships import faults_of, ship_toml
 from tests.voyages import test_mappings as mapped
 from voyages.exports.services import zipped
@@ -39,22 +35,6 @@ for folder in sys.argv[1:]:
 ODS = """<d xmlns:t="urn:oasis:names:tc:opendocument:xmlns:table:1.0"
 xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0"><t:table><t:table-row t:number-rows-repeated="1000000">
 <t:table-cell t:number-columns-repeated="1000" o:value-type="float" o:value="1"/></t:table-row></t:table></d>"""
-
-
-def parts_of(content):
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    return {name: archive.read(name) for name in archive.namelist()}
-
-
-def with_rows(rows, shared=""):
-    parts = parts_of(workbook(A=[["a"]]))
-    head = parts["xl/worksheets/sheet1.xml"].partition(b"<sheetData>")[0]
-    parts["xl/worksheets/sheet1.xml"] = head + f"<sheetData>{rows}</sheetData></worksheet>".encode()
-    if shared:
-        parts["xl/sharedStrings.xml"] = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>{shared}</t></si></sst>'.encode()
-        listed = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{SHARED_STRINGS}"/></Types>'
-        parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(b"</Types>", listed.encode())
-    return zipped(parts)
 
 
 def declaring(content, size):
@@ -132,11 +112,11 @@ def damaged_folder(dice):
             {"a.xlsx": book},
         ]
     )
-    files = {name: own if isinstance(own, bytes) else own.encode() for name, own in files.items()}
+    files = {name: content if isinstance(content, bytes) else content.encode() for name, content in files.items()}
     name = dice.choice(list(files))
     if name.endswith("xlsx") and dice.random() < 0.8:
         parts = parts_of(book)
-        part = dice.choice([own for own in parts if "sheet" in own or "workbook" in own])
+        part = dice.choice([path for path in parts if "sheet" in path or "workbook" in path])
         return {name: zipped(parts | {part: damaged(parts[part], dice)})}
     return files | {name: damaged(files[name], dice)}
 

@@ -68,8 +68,8 @@ def test_the_same_rows_give_the_same_report_however_they_are_saved(files):
     assert report.mrv["transport_work"] == {"mass": 30_000}
     # A country has no sea route.
     checks = [
-        [f.check for f in own.findings if f.check != "sea-route"]
-        for own in (report, report_of(files={"log.csv": TEXT}))
+        [f.check for f in one_report.findings if f.check != "sea-route"]
+        for one_report in (report, report_of(files={"log.csv": TEXT}))
     ]
     assert checks[0] == checks[1]
 
@@ -165,8 +165,8 @@ def test_tables_are_still_read_when_ship_toml_is_unusable():
     ],
 )
 def test_a_reading_outside_its_table_is_refused(cells, fault):
-    (found,) = faults_of(ship=TANK, files=TABLE, log=LOG, soundings=[sounding(**cells)])
-    assert found.startswith(f"soundings.csv row 2, {fault}")
+    (first_fault,) = faults_of(ship=TANK, files=TABLE, log=LOG, soundings=[sounding(**cells)])
+    assert first_fault.startswith(f"soundings.csv row 2, {fault}")
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import pytest
 
 from tests.support import tanks
 from tests.support.daily import day
-from tests.support.saving import BUNKERS, LOG, figures, report_with, said, saved, table
-from tests.support.ships import faults_of, findings, report_of, write_ship
+from tests.support.saving import BUNKERS, LOG, figures, report_with, saved, subjects, table
+from tests.support.ships import fault_places, findings, report_of, write_ship
 from tests.voyages.test_round_trip import assert_same_everywhere
 
 
@@ -50,8 +50,8 @@ def test_a_stored_placeholder_stays_as_entered_and_does_not_count(tmp_path):
 
 
 def test_a_delivery_of_an_unknown_mass_is_refused():
-    [fault] = faults_of(files={"log.csv": LOG, "bunkers.csv": with_cell(BUNKERS, 2, "Mass", "-9999")})
-    assert fault.startswith("bunkers.csv row 2, Mass: -9999 stands for a figure that is not known")
+    files = {"log.csv": LOG, "bunkers.csv": with_cell(BUNKERS, 2, "Mass", "-9999")}
+    assert fault_places(files=files) == [("bunkers.csv", 2, "Mass")]
 
 
 def test_a_tank_whose_gauge_gave_a_placeholder_was_not_read():
@@ -81,4 +81,4 @@ def test_a_placeholder_is_neither_converted_nor_added_by_a_mapping(columns):
 
     log = LOG.replace("HFO_ROB", "Sludge")
     assert figures(report("-9999")) == figures(report(""))
-    assert "Draft_Actual_Aft is -9999 in row 3, which is read as not reported" in said(report("-9999"))
+    assert subjects(report("-9999"), "reading-assumed") == ["placeholder in Draft_Actual_Aft"]

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 from pytest import approx
 
+from mrv.ledger.fuel_tables import CITED_TABLES
 from mrv.records.folder import read_folder
 from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.report import make_report, reporting_period
@@ -66,15 +67,20 @@ def test_a_change_within_an_interval_cuts_it_by_time():
 
 def test_each_ledger_row_cites_the_readings_of_its_own_method():
     ledger = changed(("2025-01-01", BY_STOCK), ("2025-07-01", BY_METER)).ledger
-    cited = ledger.parts.merge(ledger.evidence, on="measurement")
-    assert set(zip(cited.method, cited.table, strict=True)) == {("A", "log"), ("C", "meters")}
-    assert (ledger.measurements.method.to_numpy()[ledger.parts.measurement] == ledger.parts.method).all()
+    parts, evidence = ledger.typed_parts, ledger.typed_evidence
+    cited = set()
+    for method, measurement in zip(parts.method, parts.measurement, strict=True):
+        cited |= {(method, CITED_TABLES[code]) for code in evidence.table_code[evidence.measurement == measurement]}
+    assert cited == {("A", "log"), ("C", "meters")}
+    assert (ledger.typed_measurements.method[parts.measurement] == parts.method).all()
 
 
 def test_ship_toml_is_only_a_draft_once_there_is_a_version():
     report = changed(("2025-01-01", BY_STOCK))
     assert fuel_by_method_t(report) == approx({"A": 105})
-    assert '"M", so 6 of its readings are not used' in findings(report, "plan-version")[0].message
+    assert [(finding.subject, finding.place.file) for finding in findings(report, "plan-version")] == [
+        ("M", "meters.csv")
+    ]
 
 
 @pytest.mark.parametrize("status", ["working_draft", "withdrawn"])
@@ -99,7 +105,7 @@ def test_a_later_version_with_an_earlier_start_corrects_the_one_before():
 def test_the_time_before_the_first_version_is_computed_under_it_with_a_note():
     report = changed(("2025-07-02", BY_METER))
     assert fuel_by_method_t(report) == approx({"C": 110})
-    assert "No version of the plan is in force before 2 Jul 2025" in findings(report, "plan-version")[0].message
+    assert "2 Jul 2025" in findings(report, "plan-version")[0].message
 
 
 def test_a_certified_slip_counts_from_its_version_on_and_the_balance_counts_once():
@@ -111,7 +117,7 @@ def test_a_certified_slip_counts_from_its_version_on_and_the_balance_counts_once
     ]
     report = report_of(ship=certified, log=log, files=plan_files(("2025-01-01", gas), ("2025-07-01", certified)))
     assert report.mrv["ch4_t"]["total"] == approx(20 * 0.017 + 40 * 0.01)
-    assert list(report.ledger.measurements.tonnes) == [60]
+    assert list(report.ledger.typed_measurements.tonnes) == [60]
 
 
 def test_each_version_has_its_own_tank_table():
@@ -188,7 +194,7 @@ def test_a_change_that_bears_on_no_tonne_changes_no_figure(case, tmp_path):
     (folder / "plans/1/ship.toml").write_text(text)
     entries = [f"[[versions]]\nnumber = {n}\nfrom = {year}-{day}\n" for n, day in ((1, "01-01"), (2, "07-09"))]
     (folder / "plans/versions.toml").write_text("".join(entries))
-    one, two = (make_report(own, reporting_period(year)) for own in (records, read_folder(folder)))
+    one, two = (make_report(ship_records, reporting_period(year)) for ship_records in (records, read_folder(folder)))
     assert len(two.ledger.plans) == 2
     for name in ("fuel_t", "co2_t", "distance_nm", "transport_work"):
         assert two.mrv[name] == approx(one.mrv[name], rel=1e-9)

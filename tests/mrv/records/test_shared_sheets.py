@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from mrv.records.parsing.mappings import parse_mappings
-from tests.support.ships import faults_of, report_of, write_ship
+from tests.support.ships import fault_places, faults_of, report_of, write_ship
 from tests.support.stored import import_folder, person
 from tests.voyages.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
 from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
@@ -75,10 +75,8 @@ def test_a_delivery_that_lacks_its_number_is_refused():
 
 
 def test_deliveries_are_not_lost_when_one_of_their_heads_changes():
-    [fault] = faults_of(
-        files={"daily.csv": SHEET.replace("Heavy in", "Received"), "files.toml": LOG + notes("HFO", "Heavy in")}
-    )
-    assert 'Heavy in: the mapping "Heavy in" needs this column' in fault
+    files = {"daily.csv": SHEET.replace("Heavy in", "Received"), "files.toml": LOG + notes("HFO", "Heavy in")}
+    assert fault_places(files=files) == [("daily.csv", 1, "Heavy in")]
 
 
 def test_of_two_mappings_of_the_same_deliveries_only_one_is_used():

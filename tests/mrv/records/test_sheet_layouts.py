@@ -11,8 +11,8 @@ from mrv.records.parsing.proposals import likely_header, propose
 from mrv.records.settings.plan import Plan
 from tests.support import tanks
 from tests.support.daily import day
-from tests.support.saving import changed_workbook, figures, said, saved, table, typed, workbook
-from tests.support.ships import faults_of, findings, report_of, write_ship
+from tests.support.saving import changed_workbook, figures, saved, subjects, table, typed, workbook
+from tests.support.ships import fault_places, faults_of, findings, report_of, write_ship
 from tests.support.stored import import_folder, person
 from tests.voyages.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
 from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
@@ -172,13 +172,13 @@ def test_a_head_may_lack_our_unit_or_give_another(change):
 
 
 def test_soundings_with_no_unit_that_look_like_metres_are_refused():
-    assert "may be metres or centimetres" in faults_of(**soundings_with("Sounding_cm", "Sounding", 4.0, 3.8))[0]
+    assert fault_places(**soundings_with("Sounding_cm", "Sounding", 4.0, 3.8)) == [("soundings.csv", 2, "Sounding")]
 
 
 def test_a_column_that_a_mapping_does_not_name_may_not_have_another_unit():
     mapping = 'mappings = [{table = "log", columns = {Event = "Event"}}]'
-    [fault] = faults_of(files={"log.csv": LOG.replace("Distance", "Distance (km)"), "files.toml": mapping})
-    assert "Distance is in nm, not in km" in fault
+    files = {"log.csv": LOG.replace("Distance", "Distance (km)"), "files.toml": mapping}
+    assert fault_places(files=files) == [("log.csv", 1, "Distance (km)")]
 
 
 def test_a_head_that_may_be_two_columns_is_queried():
@@ -208,7 +208,7 @@ def test_times_that_the_sheet_calls_local_are_refused(word):
     ],
 )
 def test_it_is_so_wherever_the_sheet_says_it(text):
-    assert "says that the times are not UTC" in " ".join(faults_of(files={"log.csv": text}))
+    assert "time_zone" in " ".join(faults_of(files={"log.csv": text}))
 
 
 @pytest.mark.parametrize("line", [",UTC", ",hh:mm", ",GMT+0", "dd-mm-yy,Z", ",UTC,,,,,,,,,LT"])
@@ -223,14 +223,14 @@ def test_a_mapping_of_local_times_needs_their_zone():
         mapping = f'mappings = [{{table = "log", time_zone = "{zone}", columns = {{"Time (LT)" = "Time_UTC"}}}}]'
         return {"log.csv": LOG.replace("Time_UTC", "Time (LT)"), "files.toml": mapping}
 
-    assert "says that the times are not UTC" in faults_of(files=files(""))[0]
+    assert fault_places(files=files("")) == [("log.csv", 1, "Time (LT)")]
     assert report_of(files=files("+02:00")).ledger.records.log.time.dt.hour.tolist() == [4, 10, 10]
 
 
 def test_local_times_that_have_their_offsets_are_converted():
     report = report_of(files={"log.csv": f"{HEADER},LT\n{ROWS.replace(':00,', ':00+01:00,')}"})
     assert report.ledger.records.log.time.dt.hour.tolist() == [5, 11, 11]
-    assert "converted to UTC" in said(report)
+    assert "times" in subjects(report, "file-format")
 
 
 @pytest.mark.django_db

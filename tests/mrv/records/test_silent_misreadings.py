@@ -8,21 +8,20 @@ from openpyxl import load_workbook
 from openpyxl.xml.constants import SHEET_MAIN_NS
 from pytest import approx
 
-from mrv.records.log.values import logged
-from tests.mrv.records.test_file_limits import parts_of
 from tests.support.saving import (
     BUNKERS,
     HEADER,
     LINES,
     LOG,
     needs_soffice,
+    parts_of,
     report_with,
-    said,
+    subjects,
     through_libreoffice,
     typed,
     workbook,
 )
-from tests.support.ships import faults_of, findings, report_of
+from tests.support.ships import fault_places, faults_of, findings, report_of
 from voyages.exports.services import zipped
 
 
@@ -30,7 +29,7 @@ def formatted(text, head, values, number_format):
     """As a workbook, with one more column."""
     header, *rows = typed(text)
     book = load_workbook(
-        io.BytesIO(workbook(A=[[*header, head], *([*row, own] for row, own in zip(rows, values, strict=True))]))
+        io.BytesIO(workbook(A=[[*header, head], *([*row, value] for row, value in zip(rows, values, strict=True))]))
     )
     for (cell,) in book["A"].iter_rows(min_row=2, min_col=len(header) + 1):
         cell.number_format = number_format
@@ -65,23 +64,23 @@ def test_it_is_so_in_other_workbooks(tmp_path, suffix):
 def test_a_per_cent_sign_is_taken_only_where_the_column_is_a_percentage():
     head, note = BUNKERS.splitlines()
     assert sulphur_pct("bunkers.csv", f"{head},Sulphur_Content\n{note},0.48 %\n") == 0.48
-    [fault] = faults_of(files={"log.xlsx": formatted(LOG, "Distance_Ice", [None, 0.5, None, None], "0%")})
-    assert 'row 3, Distance_Ice: "50%" is not a number' in fault
-    log = report_with({"log.xlsx": formatted(LOG, "ME_1_Average_load_percentage", [0.75] * 4, "0%")}).ledger.events
-    assert logged(log, "ME_1_Average_load_percentage").tolist() == [75] * 4
+    files = {"log.xlsx": formatted(LOG, "Distance_Ice", [None, 0.5, None, None], "0%")}
+    assert fault_places(files=files) == [("log.xlsx", 3, "Distance_Ice")]
+    report = report_with({"log.xlsx": formatted(LOG, "ME_1_Average_load_percentage", [0.75] * 4, "0%")})
+    assert report.ledger.typed_events.numbers("ME_1_Average_load_percentage").tolist() == [75] * 4
 
 
 @pytest.mark.parametrize("number_format", ["h:mm", "[h]:mm"])
 def test_a_day_of_25_hours_is_not_one_hour(number_format):
     hours = [0.5, 25, 24, 49.25]
-    content = formatted(LOG, "Time_Since_Previous_Report", [own / 24 for own in hours], number_format)
-    assert report_with({"log.xlsx": content}).ledger.events.Time_Since_Previous_Report.tolist() == approx(hours)
+    content = formatted(LOG, "Time_Since_Previous_Report", [hour / 24 for hour in hours], number_format)
+    assert report_with({"log.xlsx": content}).ledger.records.log.Time_Since_Previous_Report.tolist() == approx(hours)
 
 
 def test_a_time_of_day_on_excels_first_day_is_still_that_time():
     rows = typed(LOG)
     rows[2][2] = datetime(1900, 1, 1, 12)
-    assert report_with({"log.xlsx": workbook(A=rows)}).ledger.events.time[1] == datetime(2025, 3, 12, 12)
+    assert report_with({"log.xlsx": workbook(A=rows)}).ledger.records.log.time[1] == datetime(2025, 3, 12, 12)
 
 
 @pytest.mark.parametrize("time", ["18:00", ""])
@@ -94,16 +93,16 @@ def test_an_undated_row_is_no_total_because_of_its_remark(time):
 def test_a_date_with_no_time_among_others_that_have_one_is_named():
     log = "Date_UTC,Event,Voyage_From,Voyage_To,Distance,ME_Consumption_HFO\n"
     log += "2025-03-01 06:00,Departure,NLRTM,DEHAM,0,0\n2025-03-02,Arrival,NLRTM,DEHAM,200,15\n"
-    assert "no time of day in row 3, and is read as 00:00" in said(report_of(files={"log.csv": log}))
+    assert "midnight in Date_UTC" in subjects(report_of(files={"log.csv": log}), "file-format")
 
 
 def test_a_row_of_units_is_refused_for_another_unit_and_queried_for_an_unknown_one():
     def with_unit(word):
         return {"log.csv": "\n".join([HEADER, f",,,,,,nm,mt,{word},t,m", *LINES])}
 
-    assert '"kl" is not t' in faults_of(files=with_unit("kl"))[0]
+    assert fault_places(files=with_unit("kl")) == [("log.csv", 2, "ME_Consumption_HFO")]
     [finding] = findings(report_with(with_unit("gal")), "reading-assumed")
-    assert (finding.severity, '"gal" under ME_Consumption_HFO' in finding.message) == ("warning", True)
+    assert (finding.severity, finding.subject) == ("warning", "unit of ME_Consumption_HFO")
 
 
 @pytest.mark.parametrize(("head", "unit"), [("ME HFO kg", "kg"), ("ME HFO (kl)", "m3")])
@@ -116,7 +115,12 @@ def test_a_mapped_head_that_names_another_unit_needs_that_unit(head, unit):
 def test_a_position_may_be_not_reported():
     places = ["51 57.3 N,4 04.2 E", "n/a,n/a", "-,-", ","]
     log = "\n".join([f"{HEADER},Latitude,Longitude", *map(",".join, zip(LINES, places, strict=True))])
-    assert report_with({"log.csv": log}).ledger.events.Latitude_Degree.notna().tolist() == [True, False, False, False]
+    assert report_with({"log.csv": log}).ledger.records.log.Latitude_Degree.notna().tolist() == [
+        True,
+        False,
+        False,
+        False,
+    ]
 
 
 def with_formulas(*saved_values, asks_for_calculation=True):

@@ -8,7 +8,6 @@ from pytest import approx
 
 from mrv.records.formats.workbooks import workbook_sheets
 from reports.documents.emissions.output import render
-from tests.mrv.records.test_file_limits import with_rows
 from tests.support import tanks
 from tests.support.daily import day
 from tests.support.saving import (
@@ -20,9 +19,10 @@ from tests.support.saving import (
     report_with,
     through_libreoffice,
     typed,
+    with_rows,
     workbook,
 )
-from tests.support.ships import faults_of, findings, report_of, write_ship
+from tests.support.ships import fault_places, findings, report_of, write_ship
 from tests.support.stored import import_folder
 from tests.voyages.test_round_trip import assert_nothing_is_new, of_database
 
@@ -68,9 +68,8 @@ def test_fuel_that_is_merged_over_two_reports_counts_once_by_their_hours():
 
 
 def test_a_figure_that_is_merged_across_two_columns_is_refused():
-    [fault] = faults_of(files={"log.xlsx": book_of(["I3:J3"], A=typed(LOG))})
-    assert "row 3, ME_Consumption_HFO" in fault
-    assert "merged across ME_Consumption_HFO and HFO_ROB" in fault
+    files = {"log.xlsx": book_of(["I3:J3"], A=typed(LOG))}
+    assert fault_places(files=files) == [("log.xlsx", 3, "ME_Consumption_HFO")]
 
 
 def test_a_port_that_is_merged_across_is_both_ports():
@@ -88,7 +87,7 @@ def test_two_rows_under_one_merged_time_are_one_report():
     rows = typed(LOG)
     rows.insert(3, [None] * 8 + [rows[2][8]])
     merged = [f"{column}3:{column}4" for column in "ABCDEF"]
-    assert "shares its merged time with row 3" in faults_of(files={"log.xlsx": book_of(merged, A=rows)})[0]
+    assert fault_places(files={"log.xlsx": book_of(merged, A=rows)}) == [("log.xlsx", 4, "ME_Consumption_HFO")]
     rows[2][8] = None
     assert figures(report_with({"log.xlsx": book_of(merged, A=rows)})) == clean()
 

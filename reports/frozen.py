@@ -24,11 +24,13 @@ from mrv.evidence.manifest import SHIP
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding
+from mrv.findings.place import Place
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.settings.ship import Ship as Settings
 from mrv.records.settings.ship_file import parse_ship
 from mrv.report import Report
+from mrv.report_json import ReportJson
 from reports.documents.emissions.parts import Issue
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.printing import pdf_bytes
@@ -39,6 +41,7 @@ from voyages.store.calculation import NO_REPORT, records_for, report_for
 
 PACK = "evidence.zip"
 DRAFT = "draft"
+Finder = Callable[[Iterable[Place]], dict[Place, Record]]  # It returns the stored records at these places.
 _MEDIA_TYPES = MEDIA_TYPES | {"zip": "application/zip"}
 _Revision = TypeVar("_Revision", bound=SubmittedRevision)
 
@@ -79,7 +82,7 @@ class Shown:
         """The standing of each regime. A revision keeps the standings that it was submitted with."""
         return standings_of(self.revision) if self.revision else self.report.standings
 
-    def finder(self, responsibility: Responsibility) -> Callable[[Iterable[str]], dict[str, Record]]:
+    def finder(self, responsibility: Responsibility) -> Finder:
         """Return a function that finds records by their places, in the versions that this report used."""
         return partial(records_for, responsibility, self.report.year, as_of=self.as_of)
 
@@ -128,6 +131,11 @@ def _read_ship(pack_digest: str) -> Settings:
 
 def figures_of(revision: SubmittedRevision) -> dict[str, Any]:
     """Return the revision's report.json. An older release may have written it, so newer keys may be missing."""
+    return json.loads(blobs.load(revision.files["report.json"]))
+
+
+def ship_report_json(revision: SubmittedRevision) -> ReportJson:
+    """Return the same as `figures_of`, with its type, for the revision of a ship and not of a company."""
     return json.loads(blobs.load(revision.files["report.json"]))
 
 

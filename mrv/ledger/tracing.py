@@ -8,7 +8,7 @@ from mrv.arrays import Indices, Texts
 from mrv.findings.place import Place
 from mrv.grouping import first_rows, group_numbers, rows_of_groups
 from mrv.ledger import Ledger
-from mrv.ledger.fuel_tables import Evidence
+from mrv.ledger.fuel_tables import Evidence, TankReadings
 from mrv.tables import Table
 
 _MOST_LISTED_ROWS = 12
@@ -124,3 +124,10 @@ def _deciding_events(ledger: Ledger, interval_numbers: Indices) -> Indices:
     reported_on = ledger.typed_events.reported_on
     reporting = np.flatnonzero(np.isin(reported_on, reported_on[intervals.event]))
     return np.unique(np.concatenate([reporting, reporting - 1, voyages.first_event, arrivals]))
+
+
+def cited_soundings(ledger: Ledger, evidence: Evidence) -> TankReadings:
+    """Return the soundings that the evidence names, in order of time and tank."""
+    readings = ledger.typed_tank_readings
+    readings = readings.take(np.isin(readings.record, evidence.record[evidence.cites("soundings")]))
+    return readings.take(np.lexsort((readings.tank.astype(str), readings.time)))

@@ -1,67 +1,55 @@
-"""From a figure to its voyages, their ledger rows, and the readings. Pages and the API show the same steps."""
+"""The steps from a figure to its voyages and stays, their ledger entries, and the readings.
 
-from collections.abc import Callable, Iterable
+The pages and the API show the same steps.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from django.http import Http404
 
+from mrv.arrays import Indices, Mask
 from mrv.findings.place import Place
 from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Evidence
 from mrv.ledger.measuring.densities import source_names
-from mrv.ledger.tracing import figure_places
-from mrv.regimes.common.account import Account
+from mrv.ledger.tables import Intervals
+from mrv.ledger.tracing import cited_soundings, interval_places
+from mrv.regimes.common.account import OUTSIDE, Account
 from mrv.regimes.eu_mrv.breakdown import Contributions, NoSuchFigureError, Selection, by_leg, contributions, is_of_leg
 from mrv.report import Report
-from mrv.times import moment
+from mrv.times import TIME, moment
+from reports.frozen import Finder
 from voyages.models import Record
 
 Row = dict[str, Any]
-Finder = Callable[[Iterable[Place]], dict[Place, Record]]  # the stored records at these places
 LEG_COLUMNS = (
-    "kind",
-    "number",
-    "origin",
-    "destination",
-    "category",
-    "start",
-    "end",
-    "hours",
-    "sea_h",
-    "voyage_nm",
-    "tonnes",
-    "co2_t",
-    "has_gap",
-)
-ENTRY_FACTS = ("start", "end", "consumer", "fuel", "batch", "method", "estimate", "tonnes")
-ENTRY_COLUMNS = (*ENTRY_FACTS, "category")
+    "kind", "number", "origin", "destination", "category", "start", "end", "hours", "sea_h", "voyage_nm", "tonnes",
+    "co2_t", "has_gap",
+)  # fmt: skip
 MEASUREMENT_COLUMNS = (
-    "start",
-    "end",
-    "method",
-    "fuel",
-    "consumer",
-    "instrument",
-    "opening_t",
-    "delivered_t",
-    "closing_t",
-    "nitrogen_t",
-    "tonnes",
-    "logged_t",
-    "co2_t",
-    "density_source",
-)
-_RECORDS_LISTED = 200
+    "start", "end", "method", "fuel", "consumer", "instrument", "opening_t", "delivered_t", "closing_t", "nitrogen_t",
+    "tonnes", "logged_t", "co2_t", "density_source",
+)  # fmt: skip
+_MOST_RECORDS_LISTED = 200
 
 
-def plain_rows(table: pd.DataFrame, columns: Any) -> list[Row]:
-    """As Python's own types, with None for what is missing. Times are UTC."""
+def plain_rows(columns: Mapping[str, Any] | pd.DataFrame, names: Iterable[str] = ()) -> list[Row]:
+    """Turn the named columns, or all of them, into rows of Python's own types, with None for what is missing."""
+    names = list(names or columns)
+    values_by_column = [_plain_values(np.asarray(columns[name])) for name in names]
+    return [dict(zip(names, values, strict=True)) for values in zip(*values_by_column, strict=True)]
 
-    def plain(value: Any) -> Any:
-        return None if pd.isna(value) else moment(value) if isinstance(value, pd.Timestamp) else value
 
-    return [{name: plain(value) for name, value in row.items()} for row in table[list(columns)].to_dict("records")]
+def _plain_values(column: np.ndarray) -> list[Any]:
+    if np.issubdtype(column.dtype, np.datetime64):
+        column = column.astype(TIME)
+    values = column.astype(object)
+    values[pd.isna(column)] = None
+    return values.tolist()
 
 
 def account_of(report: Report) -> Account:
@@ -78,127 +66,180 @@ def _contributions(report: Report, selection: Selection) -> Contributions:
 
 
 def all_legs(report: Report) -> list[Row]:
-    """Voyages and stays in ports of call, those outside the scope included."""
-    return plain_rows(by_leg(account_of(report)).as_frame(), LEG_COLUMNS)
+    """Return the voyages and the stays in ports of call, including those outside the scope."""
+    return plain_rows(by_leg(account_of(report)).columns(), LEG_COLUMNS)
+
+
+def find_leg(legs: list[Row], kind: str, number: int) -> Row:
+    for leg in legs:
+        if leg["kind"] == kind and leg["number"] == number:
+            return leg
+    raise Http404
+
+
+def time_span(intervals: Intervals, is_chosen: Mask) -> Row:
+    """Return the `start` and the `end` of the chosen intervals."""
+    return {"start": moment(intervals.start[is_chosen].min()), "end": moment(intervals.end[is_chosen].max())}
 
 
 def stops(report: Report) -> list[Row]:
-    """Stays that are no ports of call, each with the number of its `voyage` and the `reason`."""
+    """Return the stays that are not ports of call, each with the number of its `voyage` and the `reason`."""
     account = account_of(report)
-    stays, own = account.stays.take(account.stays.voyage >= 0).as_frame(), account.intervals.as_frame().groupby("stay")
-    stays = stays.set_index("number").drop(columns=["start", "end"])
-    stays = stays.assign(voyage=stays.voyage + 1).join([own.start.min(), own.end.max()], how="inner")
-    return plain_rows(stays.assign(reason=stays.why), ("voyage", "port", "start", "end", "category", "reason"))
+    stays = account.stays
+    rows = []
+    for row in np.flatnonzero((stays.voyage >= 0) & np.isin(stays.number, account.intervals.stay)):
+        stop = {
+            "voyage": int(stays.voyage[row]) + 1,
+            "port": stays.port[row],
+            "category": stays.category[row],
+            "reason": stays.why[row],
+        }
+        rows.append(stop | time_span(account.intervals, account.intervals.stay == stays.number[row]))
+    return rows
 
 
 def open_figure(report: Report, selection: Selection) -> Row:
-    """The `total`, and the `legs` that add up to it. A ratio also has its `divisor`."""
-    rows = _contributions(report, selection)
-    if selection.per and (selection.divisor.is_of_entries or not selection.is_of_entries):
-        raise Http404
-    return {
-        "total": float(rows.amount.sum()),
-        "divisor": float(_contributions(report, selection.divisor).amount.sum()) if selection.per else None,
-        "legs": plain_rows(by_leg(account_of(report), rows).as_frame(), (*LEG_COLUMNS, "amount")),
-    }
+    """Return the figure's `total`, and the `legs` that add up to it. A ratio also has its `divisor`."""
+    shares = _contributions(report, selection)
+    divisor = None
+    if selection.per:
+        # The report's ratios all divide fuel or a gas by distance, time or transport work.
+        if selection.divisor.is_of_entries or not selection.is_of_entries:
+            raise Http404
+        divisor = float(_contributions(report, selection.divisor).amount.sum())
+    legs = plain_rows(by_leg(account_of(report), shares).columns(), (*LEG_COLUMNS, "amount"))
+    return {"total": float(shares.amount.sum()), "divisor": divisor, "legs": legs}
 
 
 def open_leg(find: Finder, report: Report, selection: Selection, kind: str, number: int) -> Row:
-    """The `leg`, and its `rows` in the figure: ledger `entry`s, or intervals with their `record` of the log."""
+    """Return the `leg` and its `rows` in the figure. They are ledger entries, or intervals with their records."""
     account = account_of(report)
-    leg = next((leg for leg in all_legs(report) if (leg["kind"], leg["number"]) == (kind, number)), None)
-    if leg is None:
-        raise Http404
-    if leg["category"] == "outside":
-        selection = replace(selection, part="outside")
+    leg = find_leg(all_legs(report), kind, number)
+    if leg["category"] == OUTSIDE:
+        selection = replace(selection, part=OUTSIDE)
     shares = _contributions(report, selection)
     shares = shares.take(is_of_leg(shares, kind, number))
-    table = account.entries if selection.is_of_entries else account.intervals
-    own = table.take(shares.row).as_frame().set_index("number").assign(share=shares.share, amount=shares.amount)
     if selection.is_of_entries:
-        rows = plain_rows(own.assign(entry=own.index + 1), ("entry", *ENTRY_COLUMNS, "share", "amount"))
-    else:
-        cargo = (
-            own.get(selection.quantity.replace("work_", "cargo_")) if selection.quantity.startswith("work_") else None
+        entries = account.entries.take(shares.row)
+        rows = entry_rows(
+            account.ledger, entries.number, category=entries.category, share=shares.share, amount=shares.amount
         )
-        own = own.assign(place=interval_places(account.ledger, own), cargo=cargo)
-        rows = plain_rows(own, ("start", "end", "hours", "distance_nm", "cargo", "place", "amount"))
-        records = find(own.place)
-        rows = [row | {"record": records.get(row["place"])} for row in rows]
-    ends = voyage_ends(account.ledger, kind, number)
-    return {"leg": leg, "total": float(own.amount.sum()), "rows": rows, "ends": list(find(ends).values())}
+    else:
+        intervals = account.intervals.take(shares.row)
+        cargo = np.full(len(intervals), np.nan)
+        if selection.quantity.startswith("work_"):
+            cargo = intervals.cargo[selection.quantity.removeprefix("work_")]
+        rows = interval_rows(find, account.ledger, intervals.number, cargo=cargo, amount=shares.amount)
+    ends = voyage_ends(find, account.ledger, kind, number)
+    return {"leg": leg, "total": float(shares.amount.sum()), "rows": rows, "ends": ends}
 
 
-def interval_places(ledger: Ledger, intervals: pd.DataFrame) -> list[Place]:
-    if ledger.is_scheduled:
-        return list(ledger.voyages.place.iloc[intervals[["voyage", "stay"]].max(axis=1)])
-    return list(figure_places(ledger)[intervals.event])
+def entry_rows(ledger: Ledger, numbers: Indices, **more_columns: Any) -> list[Row]:
+    """Return these entries of the ledger. `entry` is the number in addresses, which counts from 1."""
+    entries = ledger.typed_entries.take(numbers)
+    columns = {
+        "entry": entries.number + 1,
+        "start": entries.start,
+        "end": entries.end,
+        "consumer": entries.consumer,
+        "fuel": entries.fuel,
+        "batch": entries.batch,
+        "method": entries.method,
+        "estimate": entries.estimate,
+        "tonnes": entries.tonnes,
+    }
+    return plain_rows(columns | more_columns)
 
 
-def voyage_ends(ledger: Ledger, kind: str, number: int) -> list[Place]:
-    """The rows that open and close a voyage, and so give its ports and its cargo."""
+def interval_rows(find: Finder, ledger: Ledger, numbers: Indices, **more_columns: Any) -> list[Row]:
+    """Return these intervals of the ledger, each with the `record` that gives its figures."""
+    intervals = ledger.typed_intervals.take(numbers)
+    places = interval_places(ledger)[numbers]
+    columns = {
+        "start": intervals.start,
+        "end": intervals.end,
+        "hours": intervals.hours,
+        "distance_nm": intervals.distance_nm,
+        "place": places,
+    }
+    records = find(places)
+    return [row | {"record": records.get(row["place"])} for row in plain_rows(columns | more_columns)]
+
+
+def voyage_ends(find: Finder, ledger: Ledger, kind: str, number: int) -> list[Record]:
+    """Return the records that open and close a voyage, which give its ports and its cargo."""
     if kind != "voyage" or ledger.is_scheduled:
         return []
-    voyage = ledger.voyages.loc[number - 1]
-    ends = ("first",) if pd.isna(voyage.arrival) else ("first", "last")
-    return [Place.of_row(ledger.events.iloc[voyage[end]]) for end in ends]
+    voyages = ledger.typed_voyages
+    places = [Place.of_event(ledger.typed_events, voyages.first_event[number - 1])]
+    if not np.isnat(voyages.arrival[number - 1]):
+        places.append(Place.of_event(ledger.typed_events, voyages.last_event[number - 1]))
+    return list(find(places).values())
 
 
 def open_entry(find: Finder, report: Report, number: int) -> Row:
-    """As `trace_entry`, with its `gases` multiplied out."""
+    """Return what `trace_entry` does, and the `gases` that the entry's fuel gives."""
     account = account_of(report)
-    if number - 1 not in account.entries.number:
+    entries = account.entries.take(account.entries.number == number - 1)
+    if not len(entries):
         raise Http404
-    row = account.entries.take(account.entries.number == number - 1).as_frame()
-    entry = plain_rows(row, row.columns)[0]
-    gases = [
-        {
-            "gas": f"{gas}_t",
-            "factor": entry[f"{gas}_factor"],
-            "tonnes": entry[f"{gas}_t"],
-            "warming_potential": potential,
-            "is_measured": entry[f"measured_{gas}_t"] is not None,
-        }
-        for gas, potential in account.warming.items()
-    ]
-    weights = {name: entry[name] for name in ("category", "slip_pct", "factor_source", "co2eq_t")}
-    return trace_entry(find, account.ledger, number) | weights | {"gases": gases}
+    [entry] = plain_rows(entries.columns())
+    gases = []
+    for gas, potential in account.warming.items():
+        gases.append(
+            {
+                "gas": f"{gas}_t",
+                "factor": entry[f"{gas}_factor"],
+                "tonnes": entry[f"{gas}_t"],
+                "warming_potential": potential,
+                "is_measured": entry[f"measured_{gas}_t"] is not None,
+            }
+        )
+    emissions = {name: entry[name] for name in ("category", "slip_pct", "factor_source", "co2eq_t")}
+    return trace_entry(find, account.ledger, number) | emissions | {"gases": gases}
 
 
 def trace_entry(find: Finder, ledger: Ledger, number: int) -> Row:
-    """One ledger row, with its `leg`, its interval's `record`, and its `measurements` with theirs."""
-    own = ledger.entries.loc[[number - 1]]
-    entry = plain_rows(own, own.columns)[0]
-    [place] = interval_places(ledger, ledger.intervals.loc[own.interval])
-    parts = ledger.parts[(ledger.entry_of_part == number - 1) & (ledger.parts.measurement >= 0)]
-    kind = "voyage" if entry["voyage"] >= 0 else "stay"
-    return {
-        "entry": number,
-        **{name: entry[name] for name in ENTRY_FACTS},
-        "leg": {"kind": kind, "number": entry[kind] + 1},
-        "record": find([place]).get(place),
-        "measurements": [
-            _measurement(find, ledger, int(index)) | {"share_t": float(tonnes)}
-            for index, tonnes in parts.groupby("measurement").tonnes.sum().items()
-        ],
-    }
+    """Return one ledger entry with its `leg`, its interval's `record`, and its `measurements` with their records."""
+    entries = ledger.typed_entries
+    row = number - 1
+    [entry] = entry_rows(ledger, np.array([row]))
+    if entries.voyage[row] >= 0:
+        leg = {"kind": "voyage", "number": int(entries.voyage[row]) + 1}
+    else:
+        leg = {"kind": "stay", "number": int(entries.stay[row]) + 1}
+    place = interval_places(ledger)[entries.interval[row]]
+
+    parts = ledger.typed_parts.take((ledger.typed_entry_of_part == row) & (ledger.typed_parts.measurement >= 0))
+    measurements = []
+    for measurement in np.unique(parts.measurement).tolist():
+        share_t = float(parts.tonnes[parts.measurement == measurement].sum())
+        measurements.append(_measurement(find, ledger, measurement) | {"share_t": share_t})
+    return entry | {"leg": leg, "record": find([place]).get(place), "measurements": measurements}
 
 
-def _measurement(find: Finder, ledger: Ledger, index: int) -> Row:
-    evidence = ledger.evidence[ledger.evidence.measurement == index].drop_duplicates()
-    cited = [
-        ledger.records.table(str(name)).loc[own.record, ["time", "file", "row"]]
-        for name, own in evidence.groupby("table", observed=True)
-    ]
-    places = [Place.of_row(row) for row in pd.concat(cited).sort_values("time").itertuples()] if cited else []
-    # Minute readings are thousands; the first and the last decide a counter's increase.
-    listed = places if len(places) <= _RECORDS_LISTED else places[: _RECORDS_LISTED - 1] + places[-1:]
+def _measurement(find: Finder, ledger: Ledger, number: int) -> Row:
+    [measurement] = plain_rows(ledger.typed_measurements.take(np.array([number])).columns(), MEASUREMENT_COLUMNS)
+    evidence = ledger.typed_evidence.take(ledger.typed_evidence.measurement == number)
+    places = _cited_places(ledger, evidence)
+    # A meter may have thousands of readings. Its first and its last give the counter's increase, so both are listed.
+    listed = places
+    if len(places) > _MOST_RECORDS_LISTED:
+        listed = places[: _MOST_RECORDS_LISTED - 1] + places[-1:]
     records = find(listed)
-    soundings = ledger.tank_readings.loc[evidence.record[evidence.table == "soundings"]].sort_values(["time", "tank"])
-    return plain_rows(ledger.measurements.loc[[index]], MEASUREMENT_COLUMNS)[0] | {
+    soundings = cited_soundings(ledger, evidence)
+    return measurement | {
         "record_count": len(places),
         "records": [records[place] for place in listed if place in records],
-        "soundings": plain_rows(
-            soundings.assign(source=source_names(soundings.source.to_numpy(int))), soundings.columns
-        ),
+        "soundings": plain_rows(soundings.columns() | {"source": source_names(soundings.source)}),
     }
+
+
+def _cited_places(ledger: Ledger, evidence: Evidence) -> list[Place]:
+    """Return the place of each record that the evidence names, in order of time."""
+    tables = []
+    for name, cited in evidence.by_table().items():
+        tables.append(ledger.records.table(name).loc[pd.unique(cited.record), ["time", "file", "row"]])
+    if not tables:
+        return []
+    return [Place.of_row(row) for row in pd.concat(tables).sort_values("time", kind="stable").itertuples()]

@@ -1,4 +1,4 @@
-"""One year of a ship against its model. The pages and the API show the same."""
+"""One year of a ship compared with its model, for the pages and the API."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -10,6 +10,7 @@ import pandas as pd
 
 from fleet.access import Access
 from fleet.clock import aware
+from mrv.arrays import Mask, Times
 from mrv.checks.review import Review
 from mrv.findings.place import Place
 from mrv.performance.auxiliaries import expect_auxiliary
@@ -25,6 +26,45 @@ _CURVE_POINTS = 15
 
 
 @dataclass(frozen=True)
+class Curve:
+    """Fuel against speed, at the year's usual draught, wind and fouling."""
+
+    is_laden: bool
+    draught_m: float
+    beaufort: int
+    speed_kn: list[float]
+    fuel_t_day: list[float]
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """What the fit has changed, at the year's last report at sea. A factor of 1 leaves the formulas as they are."""
+
+    rows: int
+    trial_factor: float
+    level: float
+    at_half_draught: float
+    weather: float
+    current: float
+    speed_exponent: float
+    follows_the_day: float
+    wave_method: str
+    caveats: list[str]
+
+
+@dataclass(frozen=True)
+class AuxiliaryRate:
+    """The tonnes of gas oil that generators or boilers burn in a day in one mode, such as at sea."""
+
+    consumer: str
+    mode: str
+    rows: int
+    low_t_day: float
+    usual_t_day: float
+    high_t_day: float
+
+
+@dataclass(frozen=True)
 class Performance:
     access: Access
     report: Report
@@ -34,97 +74,100 @@ class Performance:
         return Review(self.report.ledger, self.report.period)
 
     @property
-    def found(self) -> Expectation:
+    def main_engine(self) -> Expectation:
         return self.review.main_engine
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """The year's rows at sea, with the band and each step, by their position among all rows at sea."""
-        found, events = self.found, self.report.ledger.events.iloc[self.found.events]
-        low_t, high_t = found.best.band()
-        rows = step_table(found).assign(
-            time=events.time.to_numpy(),
-            place=[Place.of_row(row) for row in events[["file", "row"]].itertuples()],
-            reported_t=found.reported_t,
-            expected_t=found.best.expected,
+        """Return the year's reports at sea, with the expected range and each step to it.
+
+        The index is a report's position among the reports at sea of all years.
+        """
+        engine = self.main_engine
+        events = self.report.ledger.typed_events
+        times = events.time[engine.events]
+        low_t, high_t = engine.best.band()
+        rows = step_table(engine).assign(
+            time=times,
+            place=[Place.of_event(events, event) for event in engine.events],
+            reported_t=engine.reported_t,
+            expected_t=engine.best.expected,
             low_t=low_t,
             high_t=high_t,
-            rpm=found.log.rpm,
-            is_steady=found.is_steady,
-            is_laden=found.log.conditions.draught_m >= _LADEN_SHARE * found.model.vessel.draught_m,
+            rpm=engine.log.rpm,
+            is_steady=engine.is_steady,
+            is_laden=engine.log.conditions.draught_m >= _LADEN_SHARE * engine.model.vessel.draught_m,
+            has_finding=self._has_finding(times),
         )
-        flagged = [
-            finding.span or (finding.time, finding.time)
-            for finding in self.report.findings
-            if finding.subject == "ME" and finding.time
-        ]
-        has_finding = np.any([rows.time.between(*span) for span in flagged] or [np.zeros(len(rows), bool)], axis=0)
-        return rows.assign(has_finding=has_finding)[self.report.period.holds(rows.time.to_numpy())]
+        return rows[self.report.period.holds(times)]
+
+    def _has_finding(self, times: Times) -> Mask:
+        """Mark the times that a finding about the main engine covers."""
+        has_finding = np.zeros(len(times), bool)
+        for finding in self.report.findings:
+            if finding.subject == "ME" and finding.time:
+                start, end = finding.span or (finding.time, finding.time)
+                has_finding |= (times >= np.datetime64(start)) & (times <= np.datetime64(end))
+        return has_finding
 
     @cached_property
     def days(self) -> pd.DataFrame:
-        """The rows long and steady enough to stand for a day."""
+        """Return the rows that are long and steady enough to stand for a day."""
         return self.rows[self.rows.is_steady & self.rows.reported_t.notna()]
 
-    def curves(self) -> list[dict[str, Any]]:
-        """Tonnes a day against speed, laden and in ballast, at the year's usual draught, wind and fouling."""
+    def curves(self) -> list[Curve]:
+        """Return a curve in ballast and a laden one, as far as the year has days of each."""
         curves = []
         for is_laden, days in self.days.groupby("is_laden"):
             low_kn, high_kn = self.days.speed_kn.quantile([0.02, 0.98])
-            speed_kn, draught_m = np.linspace(low_kn - 1, high_kn + 1, _CURVE_POINTS), float(days.draught_m.median())
+            speed_kn = np.linspace(low_kn - 1, high_kn + 1, _CURVE_POINTS)
+            draught_m = float(days.draught_m.median())
             beaufort = round(float(days.wind_m_s.median() / 0.836) ** (2 / 3))
-            fuel_t_h = self.found.curve_t_h(Conditions.of(speed_kn, draught_m, beaufort), days.index[len(days) // 2])
-            points = {"speed_kn": speed_kn.tolist(), "fuel_t_day": (24 * fuel_t_h).tolist()}
-            curves.append({"is_laden": bool(is_laden), "draught_m": draught_m, "beaufort": beaufort, **points})
+            middle_day = days.index[len(days) // 2]
+            fuel_t_h = self.main_engine.curve_t_h(Conditions.of(speed_kn, draught_m, beaufort), middle_day)
+            curves.append(Curve(bool(is_laden), draught_m, beaufort, speed_kn.tolist(), (24 * fuel_t_h).tolist()))
         return curves
 
     @cached_property
     def speed_loss(self) -> SpeedLoss:
-        """Up to the year's end, and as far back as the reader may look."""
+        """Return the speed loss up to the year's end, and as far back as the user may read."""
 
-        def is_read(time: datetime) -> bool:
+        def may_read(time: datetime) -> bool:
             return time < self.report.period.end and self.access.reads(aware(time))
 
         review, ledger = self.review, self.report.ledger
-        within = np.array([is_read(time) for time in ledger.events.time.dt.to_pydatetime()], bool)
-        log = replace(review.observed, at_sea=review.observed.at_sea & within)
-        return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, within), ledger.typed_events)
+        is_readable = np.array([may_read(time) for time in ledger.typed_events.time.tolist()], bool)
+        log = replace(review.observed, at_sea=review.observed.at_sea & is_readable)
+        return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, is_readable), ledger.typed_events)
 
     def particulars(self) -> list[dict[str, Any]]:
-        vessel = self.found.model.vessel
+        vessel = self.main_engine.model.vessel
         return [
             {"key": key, "name": name, "value": getattr(vessel, key), "is_estimated": key in vessel.estimated}
             for key, name in PARTICULARS.items()
         ]
 
-    def fitted(self) -> dict[str, Any]:
-        """What the fit by speed has changed, at the year's last row. Factors are 1 for the physics as it is."""
-        fit, last = self.found.speed_fit, self.rows.index[-1]
-        return {
-            "rows": fit.rows,
-            "level": float(np.exp(fit.level[last])),
-            "at_half_draught": float(0.5 ** fit.coefficients["draught"]),
-            "weather": 1 + fit.coefficients["weather"],
-            "current": 1 + fit.coefficients["current"],
-            "speed_exponent": 1 + fit.coefficients["speed"],
-            "follows_the_day": 1 + fit.coefficients["steadiness"],
-            "trial_factor": self.found.model.trial_factor,
-            "wave_method": self.found.model.weather.wave_method,
-            "caveats": caveats(self.found),
-        }
+    def fitted(self) -> Fitted:
+        model, fit = self.main_engine.model, self.main_engine.speed_fit
+        return Fitted(
+            rows=fit.rows,
+            trial_factor=model.trial_factor,
+            level=float(np.exp(fit.level[self.rows.index[-1]])),
+            at_half_draught=float(0.5 ** fit.coefficients["draught"]),
+            weather=1 + fit.coefficients["weather"],
+            current=1 + fit.coefficients["current"],
+            speed_exponent=1 + fit.coefficients["speed"],
+            follows_the_day=1 + fit.coefficients["steadiness"],
+            wave_method=model.weather.wave_method,
+            caveats=caveats(self.main_engine),
+        )
 
-    def auxiliaries(self) -> list[dict[str, Any]]:
-        """Tonnes of gas oil a day, for each consumer and mode."""
+    def auxiliaries(self) -> list[AuxiliaryRate]:
         review = self.review
-        return [
-            {
-                "consumer": name,
-                "mode": mode,
-                "rows": rate.rows,
-                **{f"{end}_t_day": 24 * getattr(rate, end) for end in ("low", "usual", "high")},
-            }
-            for user, name in (("AE", "generators"), ("Boiler", "boilers"))
-            for mode, rate in expect_auxiliary(
-                review.model.vessel, review.observed, review.burnt(user), is_boiler=user == "Boiler"
-            ).rates.items()
-        ]
+        rates = []
+        for consumer, name in (("AE", "generators"), ("Boiler", "boilers")):
+            burnt = review.burnt(consumer)
+            expected = expect_auxiliary(review.model.vessel, review.observed, burnt, is_boiler=consumer == "Boiler")
+            for mode, rate in expected.rates.items():
+                rates.append(AuxiliaryRate(name, mode, rate.rows, 24 * rate.low, 24 * rate.usual, 24 * rate.high))
+        return rates

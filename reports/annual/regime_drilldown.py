@@ -1,30 +1,45 @@
-"""From a regime's sum to its voyages and stays, their rows, and the readings. It needs no account of EU MRV."""
+"""The steps from a regime's sum to its voyages and stays, their rows, and the readings.
+
+They work without an account of EU MRV.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from django.http import Http404
 
+from mrv.arrays import Indices
 from mrv.ledger import Ledger
+from mrv.ledger.fuel_tables import Entries
+from mrv.ledger.tables import Intervals
 from mrv.regimes import Amounts, Regime
 from mrv.regimes.eu_mrv.breakdown import is_of_leg
 from mrv.regimes.registry import regimes
 from mrv.report import Report
-from reports.annual.drilldown import ENTRY_FACTS, Finder, Row, interval_places, plain_rows, trace_entry, voyage_ends
-
-_LEG_COLUMNS = ("kind", "number", "origin", "destination", "start", "end", "amount")
+from reports.annual.drilldown import (
+    Row,
+    entry_rows,
+    find_leg,
+    interval_rows,
+    time_span,
+    trace_entry,
+    voyage_ends,
+)
+from reports.frozen import Finder
 
 
 def regime_named(key: str) -> Regime:
-    if (regime := next((own for own in regimes() if own.key == key), None)) is None:
-        raise Http404
-    return regime
+    for regime in regimes():
+        if regime.key == key:
+            return regime
+    raise Http404
 
 
 @dataclass(frozen=True)
 class OpenSum:
+    """One sum in a regime's tables, which the reader has opened."""
+
     report: Report
     ledger: Ledger
     amounts: Amounts
@@ -37,78 +52,78 @@ class OpenSum:
         return cls(report, outcome.ledger, outcome.amounts()[key])
 
     @cached_property
-    def _rows(self) -> pd.DataFrame:
-        values = pd.Series(self.amounts.values, self.amounts.rows)
+    def _rows(self) -> Entries | Intervals:
+        """Return the rows that add up to the sum, one for each of `amounts.values`."""
         if self.amounts.is_of_entries:
-            return self.ledger.entries.loc[values.index].assign(amount=values)
-        return self.ledger.intervals.loc[values.index].assign(amount=values, interval=values.index)
+            return self.ledger.typed_entries.take(self.amounts.rows)
+        return self.ledger.typed_intervals.take(self.amounts.rows)
 
     @cached_property
-    def _intervals(self) -> pd.DataFrame:
-        """Those of the period. A leg reaches no further, since its reader may not."""
-        intervals = self.ledger.intervals
-        within = self.report.period.holds(intervals.start.to_numpy())
-        return intervals[within | intervals.index.isin(self._rows.interval)]
+    def _intervals(self) -> Intervals:
+        """Return the intervals of the period and of the sum. A leg is cut to these, as its reader may see no more."""
+        intervals = self.ledger.typed_intervals
+        in_sum: Indices = self._rows.interval if isinstance(self._rows, Entries) else self._rows.number
+        return intervals.take(self.report.period.holds(intervals.start) | np.isin(intervals.number, in_sum))
 
     @property
     def heading(self) -> Row:
-        facts = {name: getattr(self.amounts, name) for name in ("name", "unit", "rule", "decimals")}
-        return facts | {"total": float(self._rows.amount.sum())}
+        amounts = self.amounts
+        return {
+            "name": amounts.name,
+            "unit": amounts.unit,
+            "rule": amounts.rule,
+            "decimals": amounts.decimals,
+            "total": float(np.nansum(amounts.values)),
+        }
 
     def legs(self) -> list[Row]:
-        """Those with a share in the sum, in order. A stay that is no port of call is a part of its voyage."""
-        spans = self._intervals.groupby(_leg_of(self._intervals)).agg(start=("start", "min"), end=("end", "max"))
-        legs = spans.join(self._rows.amount.groupby(_leg_of(self._rows)).sum(), how="inner")
-        voyages, ports, code = self.ledger.voyages, self.ledger.stays.port.to_numpy(object), legs.index.to_numpy(int)
-        # A negative code counts from the end, where the stays are.
-        ends = {end: np.append(voyages[end].to_numpy(object), ports[::-1])[code] for end in ("origin", "destination")}
-        legs = legs.assign(
-            kind=np.where(code < 0, "stay", "voyage"), number=np.where(code < 0, -code, code + 1), **ends
-        )
-        return plain_rows(legs.sort_values(["start", "kind"], ascending=[True, False]), _LEG_COLUMNS)
+        """Return the legs that have a share in the sum, in order. A stay that is not a call is a part of its voyage."""
+        voyages, stays = self.ledger.typed_voyages, self.ledger.typed_stays
+        is_on_voyage = self._rows.voyage >= 0
+        legs = []
+        for row in np.unique(self._rows.voyage[is_on_voyage]).tolist():
+            legs.append(self._leg_summary("voyage", row + 1, voyages.origin[row], voyages.destination[row]))
+        for row in np.unique(self._rows.stay[~is_on_voyage]).tolist():
+            legs.append(self._leg_summary("stay", row + 1, stays.port[row], stays.port[row]))
+        return sorted(legs, key=lambda leg: leg["start"])
+
+    def _leg_summary(self, kind: str, number: int, origin: str, destination: str) -> Row:
+        amount = float(np.nansum(self.amounts.values[is_of_leg(self._rows, kind, number)]))
+        leg = {"kind": kind, "number": number, "origin": origin, "destination": destination, "amount": amount}
+        return leg | time_span(self._intervals, is_of_leg(self._intervals, kind, number))
 
     def leg(self, find: Finder, kind: str, number: int) -> Row:
-        """The `leg`, and its `rows`: ledger `entry`s, or intervals with their `record` and their `entries`."""
-        if (leg := next((leg for leg in self.legs() if (leg["kind"], leg["number"]) == (kind, number)), None)) is None:
-            raise Http404
-        own = self._rows[is_of_leg(self._rows, kind, number)]
+        """Return the `leg` and its `rows`. They are ledger entries, or intervals with their `record` and `entries`."""
+        leg = find_leg(self.legs(), kind, number)
+        is_in_leg = is_of_leg(self._rows, kind, number)
+        numbers, values = self.amounts.rows[is_in_leg], self.amounts.values[is_in_leg]
         if self.amounts.is_of_entries:
-            rows = plain_rows(own.assign(entry=own.index + 1), ("entry", *ENTRY_FACTS, "amount"))
+            rows = entry_rows(self.ledger, numbers, amount=values)
         else:
-            rows = self._with_records(find, own)
-        ends = list(find(voyage_ends(self.ledger, kind, number)).values())
+            rows = interval_rows(find, self.ledger, numbers, amount=values)
+            for row, interval in zip(rows, numbers, strict=True):
+                row["entries"] = entry_rows(self.ledger, np.flatnonzero(self.ledger.typed_entries.interval == interval))
+        ends = voyage_ends(find, self.ledger, kind, number)
         return {"leg": leg, "total": leg["amount"], "rows": rows, "ends": ends, "stops": self._stops(kind, number)}
 
-    def _with_records(self, find: Finder, intervals: pd.DataFrame) -> list[Row]:
-        own = intervals.assign(place=interval_places(self.ledger, intervals))
-        records, entries = find(own.place), self.ledger.entries[self.ledger.entries.interval.isin(own.index)]
-        burnt: dict[int, list[Row]] = {}
-        for entry in plain_rows(entries.assign(entry=entries.index + 1), ("interval", "entry", *ENTRY_FACTS)):
-            burnt.setdefault(entry["interval"], []).append(entry)
-        return [
-            row | {"record": records.get(row["place"]), "entries": burnt.get(row["interval"], [])}
-            for row in plain_rows(own, ("interval", "start", "end", "hours", "distance_nm", "place", "amount"))
-        ]
-
     def _stops(self, kind: str, number: int) -> list[Row]:
-        own = self._intervals[is_of_leg(self._intervals, kind, number)]
-        by_stay = own[(own.voyage >= 0) & (own.stay >= 0)].groupby("stay")
-        stays = (
-            self.ledger.stays[["port"]]
-            .assign(reason=self.ledger.stays.why)
-            .join([by_stay.start.min(), by_stay.end.max()], how="inner")
-        )
-        return plain_rows(stays, stays.columns)
+        """Return the stays within a voyage, which are not ports of call."""
+        intervals = self._intervals.take(is_of_leg(self._intervals, kind, number))
+        stays = self.ledger.typed_stays
+        stops = []
+        for stay in np.unique(intervals.stay[(intervals.voyage >= 0) & (intervals.stay >= 0)]):
+            span = time_span(intervals, intervals.stay == stay)
+            stops.append({"port": stays.port[stay], "reason": stays.why[stay], **span})
+        return stops
 
     def entry(self, find: Finder, number: int) -> Row:
-        """A ledger row of the sum, with its `amount`; or with none, a row of one of the sum's intervals."""
-        entries, is_own = self.ledger.entries, self.amounts.is_of_entries
-        shown = self._rows.index if is_own else entries.index[entries.interval.isin(self._rows.index)]
-        if not 0 < number <= len(entries) or number - 1 not in shown:
+        """Return a ledger entry of the sum with its `amount`. In a sum over intervals, an entry has no amount."""
+        entries = self.ledger.typed_entries
+        if not 0 < number <= len(entries):
             raise Http404
-        amount = float(self._rows.amount[number - 1]) if is_own else None
+        row_in_ledger = number - 1 if self.amounts.is_of_entries else entries.interval[number - 1]
+        values = self.amounts.values[self.amounts.rows == row_in_ledger]
+        if not len(values):
+            raise Http404
+        amount = float(values[0]) if self.amounts.is_of_entries else None
         return trace_entry(find, self.ledger, number) | {"amount": amount}
-
-
-def _leg_of(rows: pd.DataFrame) -> np.ndarray:
-    return np.where(rows.voyage >= 0, rows.voyage, -1 - rows.stay)

@@ -1,7 +1,5 @@
 """The regimes' figures in a stored result, and a fleet's sums of them."""
 
-from collections.abc import Mapping
-from datetime import datetime
 from typing import Any
 
 from django.db.models import Count, Q, Sum
@@ -11,22 +9,15 @@ from fleet.clock import aware, utc_now
 from mrv.doubt.questions import Level
 from mrv.projection import projected, recorded_part
 from mrv.regimes.cii.rating import RATINGS
+from mrv.regimes.common.sections import time_of
 from mrv.report import Report
+from mrv.report_json import ReportFigures
 from mrv.times import Period
 from reports.documents.standings import ShipsInDoubt, Standings
 
-# These give each field of a result its section and its key in report.json.
-_SUMS = {
-    "eu_ets_t": ("eu_ets", "surrender_t"),
-    "uk_ets_t": ("uk_ets", "surrender_t"),
-    "fueleu_balance_t": ("fueleu", "balance_t"),
-}
-_STORED = _SUMS | {
-    "cii_attained": ("cii", "attained"),
-    "cii_required": ("cii", "required"),
-    "cii_rating": ("cii", "rating"),
-}
-REGIME_FIGURES = (*_STORED, "not_covered", "recorded_until", "standings", "standing_reasons")
+_SUMS = ("eu_ets_t", "uk_ets_t", "fueleu_balance_t")
+_CII = ("cii_attained", "cii_required", "cii_rating")
+REGIME_FIGURES = (*_SUMS, *_CII, "not_covered", "recorded_until", "standings", "standing_reasons")
 # These select the `fleet_rows` that have a figure in each regime's total.
 _IN_TOTAL = {
     "mrv": Q(co2_t__isnull=False),
@@ -38,9 +29,11 @@ _IN_TOTAL = {
 PROJECTIONS = tuple(f"projected_{name}" for name in _SUMS)
 
 
-def headlines(report_json: dict[str, Any]) -> dict[str, Any]:
+def headlines(report_json: ReportFigures) -> dict[str, Any]:
     """Read a result's EU MRV figures from report.json, which is all that a submitted revision may have left."""
     section = report_json["mrv"]
+    if section is None:
+        return {}
     return {
         "co2_t": section["co2_t"]["total"],
         "co2eq_t": section["co2eq_t"]["total"] if section["co2eq_t"] else None,
@@ -49,13 +42,20 @@ def headlines(report_json: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def regime_figures(report_json: Mapping[str, Any]) -> dict[str, Any]:
-    """Read a result's figures of the other regimes from report.json."""
-    fields = {"not_covered": report_json["not_covered"]}
-    for name, (regime, key) in _STORED.items():
-        section = report_json.get(regime) or {}
-        fields[name] = section.get(key)
-    fields["cii_rating"] = fields["cii_rating"] or ""
+def regime_figures(report_json: ReportFigures) -> dict[str, Any]:
+    """Read a result's figures of the other regimes from report.json. An older release's may lack a section."""
+    fields: dict[str, Any] = dict.fromkeys((*_SUMS, *_CII))
+    fields |= {"cii_rating": "", "not_covered": report_json["not_covered"]}
+    eu_ets, uk_ets = report_json.get("eu_ets"), report_json.get("uk_ets")
+    fueleu, cii = report_json.get("fueleu"), report_json.get("cii")
+    if eu_ets:
+        fields["eu_ets_t"] = eu_ets["surrender_t"]
+    if uk_ets:
+        fields["uk_ets_t"] = uk_ets["surrender_t"]
+    if fueleu:
+        fields["fueleu_balance_t"] = fueleu["balance_t"]
+    if cii:
+        fields |= {"cii_attained": cii["attained"], "cii_required": cii["required"], "cii_rating": cii["rating"] or ""}
     return fields
 
 
@@ -69,18 +69,17 @@ def standing_fields(standings: Standings) -> dict[str, Any]:
 def projections(report: Report) -> dict[str, Any]:
     """Return how far the log reaches, and what each sum may come to by the end of the year."""
     recorded = recorded_part(report.ledger, report.period)
+    report_json = report.figures()
+    sums = regime_figures(report_json)
+    periods = dict.fromkeys(_SUMS, report.period)
+    # A trading system may begin within the year.
+    for name, section in (("eu_ets_t", report_json["eu_ets"]), ("uk_ets_t", report_json["uk_ets"])):
+        if section:
+            periods[name] = Period(time_of(section["period"]["start"]), time_of(section["period"]["end"]))
     fields: dict[str, Any] = {"recorded_until": recorded and aware(recorded.end)}
-    for name, (regime, key) in _SUMS.items():
-        section = report.outcomes[regime].figures if regime in report.outcomes else {}
-        period = report.period
-        if "period" in section:  # A scheme may begin within the year.
-            period = Period(_time(section["period"]["start"]), _time(section["period"]["end"]))
-        fields[f"projected_{name}"] = projected(section.get(key), period, recorded, utc_now())
+    for name in _SUMS:
+        fields[f"projected_{name}"] = projected(sums[name], periods[name], recorded, utc_now())
     return fields
-
-
-def _time(stamp: str) -> datetime:
-    return datetime.fromisoformat(stamp).replace(tzinfo=None)
 
 
 def regime_totals() -> dict[str, Any]:

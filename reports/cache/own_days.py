@@ -9,9 +9,10 @@ from typing import Any
 from fleet.models import Responsibility
 from mrv.law import current_law
 from mrv.report import Report, make_report
+from mrv.report_json import ReportFigures
 from mrv.times import Period
 from reports.cache.headlines import headlines, projections, regime_figures
-from reports.frozen import NotReplayableError, figures_of, shown_report
+from reports.frozen import NotReplayableError, ship_report_json, shown_report
 
 _ALLOWANCES = ("eu_ets_t", "uk_ets_t")
 _SUMS = ("co2_t", "co2eq_t", "fuel_t", "distance_nm", *_ALLOWANCES)
@@ -72,10 +73,9 @@ def _sums_of_earlier(part: Responsibility, report: Report) -> dict[str, Any]:
     try:
         return _sums(shown_report(part, report.year).report.figures())
     except NotReplayableError as error:
-        return _sums(figures_of(error.revision))
+        return _sums(ship_report_json(error.revision))
 
 
-def _sums(report_json: dict[str, Any]) -> dict[str, Any]:
-    if report_json["mrv"] is None:
-        return regime_figures(report_json)
+def _sums(report_json: ReportFigures) -> dict[str, Any]:
+
     return headlines(report_json) | regime_figures(report_json)

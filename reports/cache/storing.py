@@ -18,13 +18,12 @@ from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_
 from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
 from reports.cache.rows import FIGURES
 from reports.documents.standings import standings_in
-from reports.frozen import NotReplayableError, chosen_revision, figures_of, shown_report, standings_of
+from reports.frozen import NotReplayableError, chosen_revision, ship_report_json, shown_report, standings_of
 from reports.models import Result
 from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.findings import lines_of
 
 Fields = dict[str, Any]  # values for a Result, by the names of its fields
-_SETTLEMENT_FIGURES = ("balance_t", "energy_mj", "intensity_g_mj", "has_records")
 _log = logging.getLogger(__name__)
 
 
@@ -78,7 +77,7 @@ def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
     try:
         shown = shown_report(responsibility, year)
     except NotReplayableError as error:
-        report_json = figures_of(error.revision)
+        report_json = ship_report_json(error.revision)
         fields = headlines(report_json) | regime_figures(report_json) | standing_fields(standings_of(error.revision))
         return fields | _own_days_from_records(responsibility, year, fields)
 
@@ -120,13 +119,18 @@ def _own_days_from_records(responsibility: Responsibility, year: int, fields: Fi
 def _fueleu_fields(responsibility: Responsibility, year: int) -> Fields:
     """Return what banking, borrowing and pooling need. A submitted revision counts exactly as it was submitted."""
     revision = chosen_revision(responsibility, year)
-    report_json = figures_of(revision) if revision else report_for(responsibility, year).as_dict()
+    report_json = ship_report_json(revision) if revision else report_for(responsibility, year).as_dict()
     section = report_json["fueleu"]
     if section is None:
         return {"fueleu_obstacle": report_json["not_covered"]["fueleu"]}
     if section["partial"]:
         return {"fueleu_obstacle": "The submitted report covers only part of the year. Open a new revision of it."}
-    figures = {name: section[name] for name in _SETTLEMENT_FIGURES}
+    figures: Fields = {
+        "balance_t": section["balance_t"],
+        "energy_mj": section["energy_mj"],
+        "intensity_g_mj": section["intensity_g_mj"],
+        "has_records": section["has_records"],
+    }
     standing = standings_in(report_json).get("fueleu")
     if standing:
         figures |= {"standing": standing.level.value, "standing_reason": standing.reason}

@@ -49,8 +49,10 @@ def make_statement(
     else:
         statement = period_statement(records, Period(start, end), price_eur_t, current_law(), own_days=own_days)
     standing = statement_standing(records, statement, own_days)
-    standing_figures = {"standing": standing.level.value, "standing_reason": standing.reason}
-    return Statement(statement.period, statement.figures | standing_figures)
+    figures = statement.figures.copy()
+    figures["standing"] = standing.level.value
+    figures["standing_reason"] = standing.reason
+    return Statement(statement.period, figures)
 
 
 def standing_of_statement(statement: Statement) -> Standing:

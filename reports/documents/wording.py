@@ -4,24 +4,62 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from mrv.blocks import Cell
 from mrv.findings import Finding
 from mrv.findings.wording import values_words
 from mrv.regimes.eu_mrv.breakdown import Selection
-from mrv.regimes.eu_mrv.section import MrvSection
+from mrv.regimes.eu_mrv.section import ByCategory, MrvSection
 from mrv.report import Report
 from mrv.times import Period, spoken
-from mrv.wording import Number
+from mrv.wording import Number, counted
 
 NOT_APPLICABLE = "not applicable"
+NOT_REPORTED = "not reported"
 GAS_NAMES = {"fuel_t": "Fuel", "co2_t": "CO₂", "ch4_t": "CH₄", "n2o_t": "N₂O", "co2eq_t": "CO₂e"}
 WORK_UNITS = {"mass": "t·nm", "deadweight": "dwt carried·nm", "volume": "m³·nm", "passengers": "passenger·nm"}
 
 
 @dataclass(frozen=True)
 class Figure(Number):
-    """A number that a page opens down to its rows."""
+    """A number that the reader can click on a page, to see the rows behind it."""
 
     opens: Selection = field(default_factory=Selection)
+
+
+def number_cell(value: float | None, decimals: int, otherwise: str) -> Cell:
+    if value is None:
+        return otherwise
+    return Number(value, decimals)
+
+
+def figure_cell(value: float | None, decimals: int, quantity: str, otherwise: str = NOT_REPORTED, **which: str) -> Cell:
+    """Return a cell that opens the figure. `quantity` and `which` are the fields of its `Selection`."""
+    if value is None:
+        return otherwise
+    return Figure(value, decimals, Selection(quantity, **which))
+
+
+def fuel_and_gases(section: MrvSection) -> dict[str, ByCategory]:
+    """Return the totals of fuel and of each gas that the year reports, by their keys in GAS_NAMES."""
+    totals = {
+        "fuel_t": section["fuel_by_category_t"],
+        "co2_t": section["co2_t"],
+        "ch4_t": section["ch4_t"],
+        "n2o_t": section["n2o_t"],
+        "co2eq_t": section["co2eq_t"],
+    }
+    return {quantity: by_category for quantity, by_category in totals.items() if by_category}
+
+
+def in_category(totals: ByCategory, category: str) -> float:
+    return {
+        "total": totals["total"],
+        "between": totals["between"],
+        "departing": totals["departing"],
+        "arriving": totals["arriving"],
+        "in_port": totals["in_port"],
+        "at_berth": totals["at_berth"],
+    }[category]
 
 
 def gas_decimals(column: str) -> int:
@@ -29,7 +67,10 @@ def gas_decimals(column: str) -> int:
 
 
 def category_names(report: Report) -> dict[str, str]:
-    """Through 2023 the law called all time in port "at berth"."""
+    """Return the name of each category in the report's year.
+
+    Through 2023 the law called all time in port "at berth".
+    """
     names = {
         "between": "Between EEA ports",
         "departing": "Departing from an EEA port",
@@ -41,7 +82,9 @@ def category_names(report: Report) -> dict[str, str]:
 
 
 def title(report: Report) -> str:
-    return f"{'Partial emissions' if report.is_partial else 'Emissions'} report {report.year}"
+    if report.is_partial:
+        return f"Partial emissions report {report.year}"
+    return f"Emissions report {report.year}"
 
 
 def period_words(period: Period) -> str:
@@ -51,18 +94,23 @@ def period_words(period: Period) -> str:
     return f"{spoken(start)} to {spoken(end)} UTC"
 
 
-def voyage_count(figures: MrvSection) -> Number:
-    return Number(sum(route["voyages"] for route in figures["routes"]) or len(figures["voyages"]), 0)
+def voyage_count(section: MrvSection) -> Number:
+    scheduled_count = sum(route["voyages"] for route in section["routes"])
+    return Number(scheduled_count or len(section["voyages"]), 0)
 
 
 def findings_words(report: Report) -> str:
+    """Count the findings in words, such as "1 error, 2 warnings (1 explained)"."""
     counts: Counter[str] = Counter(finding.severity for finding in report.findings)
-    named = [f"{n} {severity}{'s' * (n > 1)}" for severity in ("error", "warning", "note") if (n := counts[severity])]
-    explained = sum(bool(finding.explanation) for finding in report.findings)
-    return (", ".join(named) or "none") + f" ({explained} explained)" * bool(explained)
+    phrases = [counted(counts[severity], severity) for severity in ("error", "warning", "note") if counts[severity]]
+    words = ", ".join(phrases) or "none"
+    explained_count = sum(bool(finding.explanation) for finding in report.findings)
+    if explained_count:
+        words += f" ({explained_count} explained)"
+    return words
 
 
 def finding_details(finding: Finding) -> str:
-    """Its values and the tonnes at stake, or empty."""
+    """Return the finding's values and the tonnes at stake, or an empty text if it has neither."""
     at_stake = f"{Number(finding.at_stake_t, 1)} t at stake" if finding.at_stake_t else ""
     return "; ".join(filter(None, (values_words(finding), at_stake)))

@@ -11,6 +11,7 @@ from fleet.access import require_office
 from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated
 from fleet.clock import naive
 from fleet.web.views import download
+from mrv.regimes.eu_ets.section import StatementJson
 from mrv.regimes.eu_ets.statement import Statement
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.statement import file_name, render_statement
@@ -42,7 +43,7 @@ class _OfStatements(ShipEndpoint):
 
 class EtsStatement(_OfStatements):
     @reads(StatementSerializer, query=StatementQuerySerializer)
-    def get(self, **choices: Any) -> dict[str, Any]:
+    def get(self, **choices: Any) -> StatementJson:
         """Calculate the EU ETS cost of a voyage or a charter period.
 
         It is made from the present records, within the days on which your company is responsible for the ship.

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.reports.test_map import trip
 from tests.support.stored import IMO, person, stored_ship
+from tests.support.trips import trip
 
 
 @pytest.mark.parametrize(("width", "dark"), [(1280, False), (375, True)])

@@ -178,7 +178,7 @@ def test_the_buyer_answers_for_the_whole_year_and_brings_forward_what_the_seller
     assert current_book(office, 2025).position(OIL).borrowed_t == approx(-DEFICIT_T)
 
     client = signed_in(buyer)
-    assert "answers for no ship" in text_of(client.get("/fueleu/2025/"))
+    assert client.get("/fueleu/2025/").context["book"].ship_balances == []
     page = client.get("/fueleu/2026/")
     assert re.search(r"-61.089 (doubtful |unusable )?not known", text_of(page))
     (link,) = links_of(page, "bring-forward")

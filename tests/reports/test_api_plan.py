@@ -3,9 +3,9 @@
 import pytest
 
 from fleet.ships.services import add_ship
-from tests.reports.test_plan_pages import SISTER
 from tests.support import plans as helpers
 from tests.support.api import SHIP, Api, fields
+from tests.support.plans import SISTER
 from tests.support.stored import stored_ship
 
 office = helpers.office

@@ -1,15 +1,12 @@
 """The workbook and the PDF."""
 
-import io
 import socket
 from datetime import datetime, timedelta
 
 import pytest
-from openpyxl import load_workbook
-from pypdf import PdfReader
 
-from reports.documents.emissions.output import render
 from reports.documents.printing import pdf_bytes
+from tests.support.documents import AWKWARD, pages_of, rows_of, sheets_of
 from tests.support.ships import arrival, at, delivery, departure, event, report_of
 
 LOG = [
@@ -19,21 +16,6 @@ LOG = [
     departure("2025-03-04 12:00", "ESLPA", "USNYC", cargo=0, AE=2),
 ]
 NOTES = [delivery("2025-03-02 00:00", "HFO", 100)]
-AWKWARD = "=1+1 <b>&amp;</b>"
-
-
-def sheets_of(report):
-    return load_workbook(io.BytesIO(render(report, "xlsx", pytest.fail)))
-
-
-def rows_of(sheet):
-    heads, *rows = sheet.values
-    return [dict(zip(heads, row, strict=True)) for row in rows]
-
-
-def pages_of(report, warn=pytest.fail):
-    text = [page.extract_text() for page in PdfReader(io.BytesIO(render(report, "pdf", warn))).pages]
-    return [" ".join(page.split()) for page in text]
 
 
 def test_the_workbook_has_the_parts_and_then_the_details():
@@ -116,6 +98,12 @@ def test_a_long_table_repeats_its_heads():
         when = f"{datetime(2025, 1, 1) + timedelta(days=day):%Y-%m-%d}"
         log += [departure(f"{when} 08:00", "NO", "DK", cargo=1, AE=1), arrival(f"{when} 20:00", "NO", nm=99, ME=9)]
     assert sum("Departure (UTC)" in page for page in pages_of(report_of(log=log))) == 2
+
+
+def test_the_pdf_lists_each_voyage_with_the_name_and_code_of_its_ports():
+    annex = next(page for page in pages_of(report_of(log=LOG)) if "Departure (UTC)" in page)
+    assert "(NLRTM)" in annex
+    assert "Rotterdam" in annex
 
 
 def test_a_ratio_with_nothing_to_divide_by_reads_not_applicable():

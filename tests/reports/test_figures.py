@@ -18,7 +18,7 @@ from tests.support.web import links_of, signed_in, submit, text_of
 
 REPORT = f"/ships/{IMO}/reports/2025/"
 # These lead to the rows that they describe, and are no sums of them.
-NO_SUMS = re.compile("factor|Slip|density|Voyages with|stays with|Ledger rows")
+NO_SUMS = re.compile("factor|Slip|density|Voyages with|stays with|Ledger entries")
 
 
 @pytest.fixture(scope="module")
@@ -92,24 +92,29 @@ class TestOnePlainShip:
     def test_the_steps_show_their_arithmetic(self, client):
         # Half of the crossing's 20 t of HFO and 2 t of MGO falls in 2025.
         figure = client.get(f"{REPORT}figure/?part=arriving")
-        assert (
-            f"Immingham → Rotterdam 1 Jan 2025 00:00 1 Jan 2025 12:00 Arriving at an EEA port {10 * 3.114 + 3.206:.2f}"
-            in text_of(figure)
-        )
+        [crossing] = figure.context["page"]
+        assert (crossing["start"], crossing["end"]) == (datetime(2025, 1, 1), datetime(2025, 1, 1, 12))
+        assert (crossing["category"], crossing["amount"]) == ("arriving", pytest.approx(10 * 3.114 + 3.206))
+        assert "Immingham (GBIMM) → Rotterdam (NLRTM)" in text_of(figure)
         leg = client.get(links_of(figure, "/voyage/")[0])
         entry = text_of(client.get(links_of(leg, "/ledger/")[-1]))
         assert "ME burnt 10.000 t of HFO" in entry
         assert "Opening stock of HFO (t) 1 000.000 + Delivered 0.000 − Closing stock 980.000 = Used 20.000" in entry
 
     def test_transport_work_opens_to_the_rows_of_the_log_and_the_departures_cargo(self, client):
-        leg = text_of(client.get(links_of(client.get(f"{REPORT}figure/?quantity=work_mass"), "/voyage/")[-1]))
-        assert "log.csv row 8 24.00 288.0 70 000.0 20 160 000" in leg
-        assert "Departure report, 2 Jan 2025 12:00" in leg
+        leg = client.get(links_of(client.get(f"{REPORT}figure/?quantity=work_mass"), "/voyage/")[-1])
+        first = leg.context["rows"][0]
+        assert [first[name] for name in ("hours", "distance_nm", "cargo", "amount")] == [24, 288, 70_000, 20_160_000]
+        departure = leg.context["ends"][0].record
+        assert (first["record"].row, departure.row, departure.cells["Event"]) == (8, 7, "Departure")
+        assert {first["record"].get_absolute_url(), departure.get_absolute_url()} <= set(links_of(leg, "/records/"))
 
     def test_a_link_from_before_a_correction_does_not_open_another_row(self, client):
         [link, *_] = links_of(client.get(f"{REPORT}figure/"), "/voyage/")
         submit(client, f"/ships/{IMO}/setup/particulars/", flag="Malta")
-        assert "have changed since that link was made" in text_of(client.get(link, follow=True))
+        page = client.get(link, follow=True)
+        assert page.request["PATH_INFO"] == f"{REPORT}figure/"
+        assert [message.level_tag for message in page.context["messages"]][-1] == "warning"
 
     @pytest.mark.parametrize(
         "path",

@@ -76,7 +76,8 @@ def test_a_stale_figure_is_not_shown_while_it_is_renewed(settings):
     settings.JOBS_IN_BACKGROUND = True  # and no test's transaction commits, so the job waits
     submit(client, f"{noon.get_absolute_url()}correct/", reason="Misread", **{"cell-Distance": "280"})
     page = client.get(FLEET)
-    assert ("Being calculated" in text_of(page), "698" in text_of(page)) == (True, False)
+    [row] = page.context["page"]
+    assert (row.is_current, row.distance_nm, "698" in text_of(page)) == (False, None, False)
     client.get(FLEET)
     assert Job.objects.filter(state="waiting").count() == 1
 
@@ -162,7 +163,7 @@ def test_coming_deadlines_include_every_regimes_and_a_meters_calibration(monkeyp
 
 @pytest.mark.parametrize(
     ("role", "advice"),
-    [("office", "Add one"), ("officer", "Ask your company's administrator"), ("verifier", "Give it your user name")],
+    [("office", "Add one"), ("officer", "Ask your company's administrator"), ("verifier", "your user name, verifier")],
 )
 def test_an_empty_fleet_says_how_to_begin(role, advice):
     assert advice in text_of(signed_in(person(role)).get("/", follow=True))

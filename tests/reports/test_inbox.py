@@ -35,7 +35,7 @@ def fleet():
 def test_the_most_tonnes_at_stake_come_first_whatever_the_ship(fleet):
     page = signed_in(person("office")).get(INBOX)
     assert reported(page) == [524, 324, 124]
-    assert "3 findings, with 900.0 t of fuel at stake" in text_of(page)
+    assert page.context["at_stake_t"] == 900
     assert "Reported 524 t, expected 24 t ship's remark Force 10 500.0" in text_of(page)
 
 
@@ -91,13 +91,15 @@ def test_a_stale_finding_is_not_listed_while_it_is_renewed(fleet, settings):
         ship.touch()
     page, answer = signed_in(office).get(INBOX), Api(office).get("fleet/2025/inbox/")
     assert (reported(page), answer["results"], answer["job"]["state"]) == ([], [], "waiting")
-    assert "not listed yet: Sister, Test Ship" in text_of(page)
+    assert [ship.name for ship in page.context["due"]] == ["Sister", "Test Ship"]
     assert "No error" not in text_of(page)
 
 
 def test_a_ship_with_no_report_is_named_so_that_it_does_not_pass_as_clean():
     stored_ship(ship={"gross_tonnage": 3000})
-    assert "no report for 2025, and so not listed: Test Ship" in text_of(signed_in(person("office")).get(INBOX))
+    page = signed_in(person("office")).get(INBOX)
+    assert [ship.imo for ship in page.context["unreported"]] == [IMO]
+    assert "Test Ship" in text_of(page).rpartition("Show")[2]
 
 
 def test_a_finding_with_only_a_time_leads_to_the_record_of_that_time(planted):

@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -17,21 +16,11 @@ from reports.documents.maps.frame import WIDTH, Frame
 from reports.documents.maps.land import is_land
 from reports.documents.maps.voyages import sailed, stays_in_doubt
 from tests.support.schedules import by_schedule, route
-from tests.support.ships import arrival, departure, event, report_of, write_ship
+from tests.support.ships import event, report_of, write_ship
 from tests.support.stored import IMO, person, stored_ship
+from tests.support.trips import trip
 
 SVG = "{http://www.w3.org/2000/svg}"
-
-
-def trip(*ports, year=2025, nm=1000, stops=()):
-    """A voyage of twenty days in each month."""
-    log = []
-    for month, (origin, destination) in enumerate(pairwise(ports), start=1):
-        purpose = "TakingBunkers" if origin in stops else "CargoOperations"
-        cargo = 100 if stops else 1000 * month
-        log.append(departure(f"{year}-{month:02}-02 12:00", origin, destination, purpose, cargo=cargo, ME=1))
-        log.append(arrival(f"{year}-{month:02}-22 12:00", destination, nm=nm, ME=100))
-    return [*log, departure(f"{year}-{month:02}-24 12:00", ports[-1], ports[0], cargo=0, ME=1)]
 
 
 def noon(time, north, east):
@@ -204,4 +193,4 @@ def test_a_json_report_loads_nothing_of_the_map(tmp_path):
     command = ["report", folder, "--year", "2025", "--out", tmp_path, "--format", "json"]
     run = subprocess.run([sys.executable, "-X", "importtime", "-m", "mrv", *command], capture_output=True, check=True)
     assert b"reports.documents.emissions.output" in run.stderr
-    assert b"reports.maps" not in run.stderr
+    assert b"reports.documents.maps" not in run.stderr

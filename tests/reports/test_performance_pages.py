@@ -28,7 +28,7 @@ def chart(page, label):
 def test_the_ships_page_plots_each_day_against_its_band_and_marks_the_one_with_a_finding(office):
     stored_ship(log=LOG)
     page = office.get(f"/ships/{IMO}/")
-    band = chart(page, "Main-engine fuel against the expected band")
+    band = chart(page, "Main-engine fuel against the expected range")
     assert (band.count('class="mark band"'), band.count("<circle")) == (20, 20)
     assert re.findall(r'class="mark series-2"[^>]*><title>([^:]+:\d\d: \S+)', band) == ["10 Mar 2025 12:00: 12.0"]
     assert [chart(page, "Fuel against speed").count(shape) for shape in ("<circle", "<polyline")] == [20, 1]
@@ -76,6 +76,7 @@ def test_a_verifier_sees_no_speed_loss_of_another_year():
 
 def test_a_ship_that_has_not_sailed_says_when_the_model_begins(office):
     stored_ship(log=[departure("2025-03-01 12:00", "NLRTM", "ESALG"), event("2025-03-02 12:00", AE=2)])
-    assert "The model begins with the first report that has a distance" in text_of(office.get(PAGE))
+    page = office.get(PAGE)
+    assert (page.status_code, "chosen" in page.context, b'class="card empty"' in page.content) == (200, False, True)
     assert office.get(f"/ships/{IMO}/").status_code == 200
     assert office.get(f"{API}performance/").json()["fitted"] is None

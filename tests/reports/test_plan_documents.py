@@ -5,7 +5,7 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from mrv.sample.single import write_sample
-from tests.reports.test_documents import AWKWARD
+from tests.support.documents import AWKWARD
 from tests.support.plans import COMPLETE, with_text
 from tests.support.ships import plan_files, write_ship
 from tests.support.stored import VOYAGES

@@ -9,16 +9,15 @@ from openpyxl import load_workbook
 
 from fleet.ships.services import add_ship
 from reports.plans.stored import StoredPlan
-from tests.reports.test_documents import AWKWARD
 from tests.support import plans as helpers
-from tests.support.plans import COMPLETE, OWN_TEXTS, PLAN, TANK, TANK_TABLE, Office
+from tests.support.documents import AWKWARD
+from tests.support.plans import COMPLETE, OWN_TEXTS, PLAN, SISTER, TANK, TANK_TABLE, Office
 from tests.support.ships import SOURCES
 from tests.support.stored import engaged_verifier, person, stored_ship
 from tests.support.web import errors_of, fields_of, links_of, signed_in, submit, text_of
 
 office = helpers.office
 pytestmark = pytest.mark.django_db
-SISTER = {"imo": 7654321, "name": "Sister", "type": "bulk_carrier", "gross_tonnage": 44000}
 OWN, COMPANY = f"{PLAN}procedures/distance/", "/company/procedures/distance/"
 
 
@@ -77,7 +76,7 @@ def test_two_people_do_not_overwrite_one_procedure_unawares(office, address):
     assert fields_of(client.get(address))["responsible"] == "Second"
 
 
-def test_a_version_is_fixed_compared_downloaded_and_withdrawn(office):
+def test_a_version_is_issued_compared_downloaded_and_withdrawn(office):
     client = signed_in(office.user)
     office.fix(status="assessed")
     office.change(plan={"density": "laboratory"}, procedures={"distance": {"responsible": AWKWARD}})

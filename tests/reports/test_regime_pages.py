@@ -100,8 +100,10 @@ def test_fuel_outside_eu_mrv_opens_in_dcs_even_if_the_ship_has_no_account(ship):
         ("AEJEA", "AEJEA", 5),
     ]
     leg = client.get(links_of(figure, "/voyage/")[0])
-    assert "The stay at Colombo" in text_of(leg)
-    assert "This row's part is 8.00 t , of 257.00" in text_of(client.get(links_of(leg, "/ledger/")[0]))
+    assert [stop["port"] for stop in leg.context["stops"]] == ["LKCMB"]
+    assert "Colombo (LKCMB)" in text_of(leg)
+    entry = client.get(links_of(leg, "/ledger/")[0])
+    assert (entry.context["entry"]["amount"], entry.context["figure"]["total"]) == (8, 257)
 
 
 def test_a_schedules_sums_open_to_its_routes_and_those_of_dcs_to_the_log():
@@ -129,8 +131,8 @@ def test_a_frozen_revision_opens_to_its_own_figures_and_records(monkeypatch):
         page = client.get(f"{REGIMES}eu_ets/{pinned}")
         for step in ("/eu_ets/fuel/", "/voyage/", "/ledger/"):
             page = client.get(links_of(page, step)[-1])
-        assert f"ME burnt {burnt}.000 t of HFO" in text_of(page)
-        assert page.context["own"]["record"].cells["ME_Consumption_HFO"] == burnt
+        assert page.context["entry"]["tonnes"] == pytest.approx(float(burnt))
+        assert page.context["entry"]["record"].cells["ME_Consumption_HFO"] == burnt
     totals = [Api(office).get(f"{YEAR}regimes/eu_ets/figures/fuel/?revision={own}")["total"] for own in (1, "draft")]
     assert totals[1] - totals[0] == pytest.approx(10)
 

@@ -159,7 +159,7 @@ def test_a_fleets_totals_say_which_ships_in_them_are_not_sound():
     assert in_doubt["eu_ets"] == {"standing": "unusable", "doubtful": 1, "unusable": 1}
     assert in_doubt["uk_ets"] == {"standing": "sound", "doubtful": 0, "unusable": 0}
     settlement = client.get(reverse("fueleu-fleet", args=[2025])).context["book"]
-    assert [line.standing.level for line in settlement.lines] == levels
+    assert [line.standing.level for line in settlement.ship_balances] == levels
     regime = api.get("ships/1000019/years/2025/regimes/eu_ets/")
     assert (regime["standing"], "2400" in regime["standing_reason"]) == ("unusable", True)
 
@@ -181,7 +181,8 @@ def test_a_revision_that_was_frozen_with_no_standing_opens_and_is_given_none(fil
         reverse("report", args=[IMO, 2025]),
         reverse("regime", args=[IMO, 2025, "eu_ets"]),
     ):
-        assert "These figures have no standing" in text_of(client.get(address))
+        page = client.get(address)
+        assert (page.context["lacks_standing"], b'id="standing"' in page.content) == (True, True)
     assert client.get(reverse("fueleu-fleet", args=[2025])).status_code == 200
     assert client.get(f"{reverse('fleet')}?year=2025").status_code == 200
     api = Api(filed.office)

@@ -74,7 +74,7 @@ def test_the_page_and_the_api_give_the_same_cost_and_files():
     stored_ship()
     client, api = signed_in(office := person("office")), Api(office)
     choices = client.get(f"{PAGE}?year=2025").context["form"].fields["voyage"].widget.choices
-    assert choices[-1] == ("2024-12-31T12:00Z", "31 Dec 2024 12:00: Immingham → Rotterdam")
+    assert choices[-1] == ("2024-12-31T12:00Z", "31 Dec 2024 12:00: Immingham (GBIMM) → Rotterdam (NLRTM)")
     page = client.get(PAGE, {"price_eur_t": "8,5", "voyage": choices[-1][0], "stays": "none", "start": "", "end": ""})
     assert f"Cost (EUR) {CROSSING_T * 8.5:.2f}" in text_of(page)
     file = client.get(links_of(page, "statement.xlsx")[0])

@@ -17,6 +17,7 @@ from tests.support.ships import SOURCES, write_ship
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 
 PLAN = f"/ships/{IMO}/plan/"
+SISTER = {"imo": 7654321, "name": "Sister", "type": "bulk_carrier", "gross_tonnage": 44000}
 TANK_TABLE = "Sounding_cm,Volume_m3\n0,0\n1000,1000\n"
 TANK = {"id": "1", "table": "tanks/1.csv", "gauge": "Tape", "maintenance": "Yearly"}
 METER = {"id": "M", "source": "ME", "unit": "t", "description": "Coriolis", "maintenance": "Yearly"}

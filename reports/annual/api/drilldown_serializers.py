@@ -55,7 +55,7 @@ class StopSerializer(Span):
     voyage = serializers.IntegerField(help_text="Its number.")
     port = _text()
     category = serializers.CharField()
-    reason = _text("Why it is no port of call.")
+    reason = _text("Why it is not a port of call.")
 
 
 class LegShareSerializer(LegSerializer):
@@ -99,7 +99,7 @@ class IntervalShareSerializer(Span):
 class OpenLegSerializer(Answer):
     leg = LegSerializer()
     total = serializers.FloatField()
-    entries = EntryShareSerializer(many=True, help_text="The ledger's rows, for fuel and gases.")
+    entries = EntryShareSerializer(many=True, help_text="The ledger's entries, for fuel and gases.")
     intervals = IntervalShareSerializer(many=True, help_text="The log's rows, for distance, time and transport work.")
     ends = RecordLinkSerializer(many=True, help_text="The records that open and close a voyage.")
 

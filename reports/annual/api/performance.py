@@ -4,12 +4,13 @@ from functools import cached_property
 
 from rest_framework import serializers
 
+from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.endpoints import reads
 from fleet.api.types import Answer
 from mrv.performance.showing import STEPS
 from reports.annual.api.years import YearEndpoint
 from reports.annual.drilldown import Row, plain_rows
-from reports.annual.performance import Performance
+from reports.annual.performance import AuxiliaryRate, Curve, Fitted, Performance
 
 
 def _number(meaning: str = "") -> serializers.FloatField:
@@ -35,36 +36,22 @@ class ParticularSerializer(Answer):
     is_estimated = serializers.BooleanField()
 
 
-class FittedSerializer(Answer):
+class FittedSerializer(DataclassAnswer):
     """Factors on the physics; docs/reference/performance.md explains each."""
 
-    rows = serializers.IntegerField()
-    trial_factor = serializers.FloatField()
-    level = serializers.FloatField()
-    at_half_draught = serializers.FloatField()
-    weather = serializers.FloatField()
-    current = serializers.FloatField()
-    speed_exponent = serializers.FloatField()
-    follows_the_day = serializers.FloatField()
-    wave_method = serializers.CharField()
-    caveats = serializers.ListField(child=serializers.CharField())
+    class Meta:
+        dataclass = Fitted
 
 
-class CurveSerializer(Answer):
-    is_laden = serializers.BooleanField()
-    draught_m = serializers.FloatField()
-    beaufort = serializers.IntegerField()
-    speed_kn = serializers.ListField(child=serializers.FloatField())
-    fuel_t_day = serializers.ListField(child=serializers.FloatField())
+class CurveSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = Curve
 
 
-class ModeSerializer(Answer):
-    consumer = serializers.CharField()
-    mode = serializers.CharField()
-    rows = serializers.IntegerField(help_text="0 where the figures are those of the ship's type and size.")
-    low_t_day = serializers.FloatField()
-    usual_t_day = serializers.FloatField()
-    high_t_day = serializers.FloatField()
+class ModeSerializer(DataclassAnswer):
+    class Meta:
+        dataclass = AuxiliaryRate
+        extra_kwargs = {"rows": {"help_text": "0 where the figures are those of the ship's type and size."}}
 
 
 class SpeedLossSerializer(Answer):
@@ -92,13 +79,13 @@ class YearPerformance(PerformanceEndpoint):
     @reads(PerformanceSerializer)
     def get(self) -> Row:
         """Read the ship's model: its particulars, what was fitted, its curves and its speed loss."""
-        own = self.performance
-        losses_pct = own.speed_loss.values_pct.items()
+        performance = self.performance
+        losses_pct = performance.speed_loss.values_pct.items()
         return {
-            "particulars": own.particulars(),
-            "fitted": own.fitted() if len(own.rows) else None,
-            "curves": own.curves(),
-            "auxiliaries": own.auxiliaries(),
+            "particulars": performance.particulars(),
+            "fitted": performance.fitted() if len(performance.rows) else None,
+            "curves": performance.curves(),
+            "auxiliaries": performance.auxiliaries(),
             "speed_loss": [{"time": time.to_pydatetime(), "value_pct": value_pct} for time, value_pct in losses_pct],
         }
 
@@ -107,4 +94,4 @@ class ExpectedRows(PerformanceEndpoint):
     @reads(ExpectedRowSerializer, paged=True)
     def get(self) -> list[Row]:
         """List the rows at sea, each with the main engine's expected fuel and the steps to it."""
-        return plain_rows(self.performance.rows, self.performance.rows.columns)
+        return plain_rows(self.performance.rows)

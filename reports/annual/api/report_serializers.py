@@ -114,16 +114,19 @@ class ReportSerializer(Answer):
     program_version = serializers.CharField()
     mrv = MrvFiguresSerializer(allow_null=True)
     not_covered = serializers.DictField(child=serializers.CharField(), help_text="Why a regime's figures are null.")
-    # A revision that the first release froze has none of these four.
+    # A revision that was submitted with the first release has none of these four.
     standing = standings_field(required=False)
     standing_reasons = serializers.DictField(child=serializers.CharField(), required=False, help_text="By regime.")
-    questions = ReportQuestionSerializer(many=True, required=False, help_text="The open ones, the gravest first.")
+    questions = ReportQuestionSerializer(many=True, required=False, help_text="The open ones, the most serious first.")
     decisions = ReportDecisionSerializer(many=True, required=False)
     findings = ReportFindingSerializer(many=True)
 
     def get_fields(self) -> dict[str, Any]:
-        sections = {own.key: SECTIONS.get(own.key, serializers.DictField)(allow_null=True) for own in regimes()}
-        return super().get_fields() | sections
+        fields = super().get_fields()
+        for regime in regimes():
+            section_type = SECTIONS.get(regime.key, serializers.DictField)
+            fields[regime.key] = section_type(allow_null=True)
+        return fields
 
 
 class StockSerializer(Answer):

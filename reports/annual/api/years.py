@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
-import pandas as pd
+import numpy as np
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
@@ -19,12 +19,12 @@ from mrv.findings.place import Place
 from mrv.ledger.stock import stock_on_board_t
 from mrv.report import Report
 from mrv.spreadsheets import XLSX
-from mrv.times import Period, moment
+from mrv.times import Period
 from reports.annual.api import report_serializers as types
-from reports.annual.drilldown import Finder, Row, plain_rows
+from reports.annual.drilldown import Row, plain_rows
 from reports.cache.rows import ship_years
 from reports.documents.emissions.output import render
-from reports.frozen import DRAFT, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report
+from reports.frozen import DRAFT, Finder, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report
 from voyages.store.calculation import NO_REPORT
 
 _log = logging.getLogger(__name__)
@@ -49,20 +49,20 @@ class Years(ShipEndpoint):
 class YearEndpoint(ShipEndpoint):
     topic, refusals = "Reports", {"GET": {"409": "There can be no report. The problems say why."}}
     responsibility: Responsibility
-    follows_revisions = True  # else it is always about the draft
+    follows_revisions = True  # If this is False, the endpoint always serves the draft.
 
     def admit(self) -> None:
         super().admit()
         self.responsibility = self.access.require_year(self.kwargs["year"])
 
     @property
-    def wanted(self) -> str:
+    def wanted_revision(self) -> str:
         return self.request.query_params.get("revision", "") if self.follows_revisions else DRAFT
 
     @cached_property
     def shown(self) -> Shown:
         try:
-            return shown_report(self.responsibility, self.kwargs["year"], self.wanted)
+            return shown_report(self.responsibility, self.kwargs["year"], self.wanted_revision)
         except (*NO_REPORT, NotReplayableError) as error:
             raise NoReportError(Problem(line) for line in reasons_of(error)) from None
 
@@ -75,7 +75,8 @@ class YearEndpoint(ShipEndpoint):
         return self.shown.finder(self.responsibility)
 
     def content(self, suffix: str) -> bytes:
-        if revision := chosen_revision(self.responsibility, self.kwargs["year"], self.wanted):
+        revision = chosen_revision(self.responsibility, self.kwargs["year"], self.wanted_revision)
+        if revision:
             return frozen_file(revision, f"report.{suffix}", _log.warning)[0]
         return render(self.report, suffix, _log.warning)
 
@@ -118,10 +119,12 @@ class Stock(YearEndpoint):
     def get(self) -> list[Row]:
         """List the stock on board at each event of the period."""
         ledger, period = self.report.ledger, self.report.period
-        events = ledger.events[ledger.events.time.between(period.start, period.end)]
-        stock = pd.DataFrame(stock_on_board_t(ledger), ledger.events.index).loc[events.index]
-        stocks = plain_rows(stock, stock.columns) or [{}] * len(events)
-        return [
-            {"time": moment(event.time), "event": event.Event, "place": Place.of_row(event), "stock_t": stock_t}
-            for event, stock_t in zip(events.itertuples(), stocks, strict=True)
-        ]
+        events = ledger.typed_events
+        stocks_t = plain_rows(stock_on_board_t(ledger))
+        is_in_period = (events.time >= np.datetime64(period.start)) & (events.time <= np.datetime64(period.end))
+        rows = []
+        for event in np.flatnonzero(is_in_period):
+            place = Place.of_event(events, event)
+            stock_t = stocks_t[event] if stocks_t else {}
+            rows.append({"time": place.time, "event": events.event[event], "place": place, "stock_t": stock_t})
+        return rows

@@ -1,4 +1,4 @@
-"""Opening a figure: its voyages and stays, their ledger rows, and the readings behind each."""
+"""Opening a figure: its voyages and stays, their ledger entries, and the readings behind each."""
 
 from dataclasses import replace
 from typing import Any
@@ -17,6 +17,8 @@ from reports.documents.wording import GAS_NAMES, WORK_UNITS, gas_decimals
 from voyages.models import Record
 from voyages.records.listing import summarised
 
+_RATIO_UNITS = {"nm": (1e3, "kg"), "h": (1, "t")}  # by the divisor's unit: the factor from tonnes, and its unit
+_PER_TRANSPORT_WORK = (1e6, "g")
 _QUANTITIES = {
     **{quantity: (name, "t") for quantity, name in GAS_NAMES.items()},
     **{f"work_{measure}": ("Transport work", unit) for measure, unit in WORK_UNITS.items()},
@@ -37,23 +39,28 @@ _PARTS = {
 ROWS_SHOWN = 200
 
 
-def _named(year: Year, selection: Selection) -> dict[str, Any]:
-    """For a selection that has been opened, and so is known to exist."""
+def _heading(year: Year, selection: Selection) -> dict[str, Any]:
+    """Describe a figure in words. It must have been opened, so that it is known to exist."""
     name, unit = _QUANTITIES[selection.quantity]
-    lines = {str(line): fuel for line, fuel in enumerate((year.report.mrv or {})["fuels"], start=1)}
-    line = lines.get(selection.fuel_line)
-    which: list[Any] = [
-        (year.categories | _PARTS).get(selection.part),
-        selection.side and f"Share of {selection.side}",
-        selection.method in METHODS and f"Found by {METHODS[selection.method]}",
-        line and f"{line['name']} in {', '.join(line['consumers'])}",
-    ]
+    assert year.report.mrv
+    fuel_lines = {str(number): fuel for number, fuel in enumerate(year.report.mrv["fuels"], start=1)}
+    fuel_line = fuel_lines.get(selection.fuel_line)
+    part_names = year.categories | _PARTS
+    title = [name]
+    if selection.part in part_names:
+        title.append(part_names[selection.part])
+    if selection.side:
+        title.append(f"Share of {selection.side}")
+    if selection.method in METHODS:
+        title.append(f"Method: {METHODS[selection.method]}")
+    if fuel_line:
+        title.append(f"{fuel_line['name']} in {', '.join(fuel_line['consumers'])}")
     return {
         "name": name,
         "unit": unit,
-        "title": " · ".join([name, *filter(None, which)]),
+        "title": " · ".join(title),
         "decimals": 0 if selection.quantity.startswith("work_") else gas_decimals(selection.quantity),
-        "line": line,
+        "fuel_line": fuel_line,
         "url": year.url("figure", selection=selection),
     }
 
@@ -61,12 +68,13 @@ def _named(year: Year, selection: Selection) -> dict[str, Any]:
 @year_view()
 def figure(request: Request, year: Year) -> HttpResponse:
     selection = Selection.parse(request.GET.dict())
-    opened, own = drilldown.open_figure(year.report, selection), replace(selection, per="")
-    legs = [leg | {"url": year.url("leg", leg["kind"], leg["number"], selection=own)} for leg in opened["legs"]]
-    context = {"figure": _named(year, own), "total": opened["total"], "page": page_of(request, legs, ROWS_SHOWN)}
+    opened = drilldown.open_figure(year.report, selection)
+    dividend = replace(selection, per="")
+    legs = [leg | {"url": year.url("leg", leg["kind"], leg["number"], selection=dividend)} for leg in opened["legs"]]
+    context = {"figure": _heading(year, dividend), "total": opened["total"], "page": page_of(request, legs, ROWS_SHOWN)}
     if selection.per:
-        divisor = _named(year, selection.divisor)
-        scale, unit = {"nm": (1e3, "kg"), "h": (1, "t")}.get(divisor["unit"], (1e6, "g"))
+        divisor = _heading(year, selection.divisor)
+        scale, unit = _RATIO_UNITS.get(divisor["unit"], _PER_TRANSPORT_WORK)
         ratio = opened["total"] * scale / opened["divisor"] if opened["divisor"] else None
         context |= {
             "divisor": divisor | {"total": opened["divisor"]},
@@ -76,12 +84,10 @@ def figure(request: Request, year: Year) -> HttpResponse:
     return year.render(request, "reports/annual/figure.html", **context, **year.standing_context(MRV))
 
 
-def renumbered(request: Request, year: Year, figure_url: str) -> HttpResponse | None:
-    if not year.is_renumbered(request):
-        return None
-    messages.warning(
-        request, "The ship's records have changed since that link was made. This is the figure as it is now."
-    )
+def back_to_figure(request: Request, figure_url: str) -> HttpResponse:
+    """Answer a link that is out of date, because its number may now mean another voyage or entry."""
+    message = "The ship's records have changed since that link was made. This is the figure as it is now."
+    messages.warning(request, message)
     return redirect(figure_url)
 
 
@@ -92,15 +98,16 @@ def in_order(records: list[Record]) -> list[Any]:
 @year_view()
 def leg(request: Request, year: Year, kind: str, number: int) -> HttpResponse:
     selection = Selection.parse(request.GET.dict())
-    if moved := renumbered(request, year, year.url("figure", selection=selection)):
-        return moved
+    if year.is_renumbered(request):
+        return back_to_figure(request, year.url("figure", selection=selection))
     opened = drilldown.open_leg(year.find, year.report, selection, kind, number)
     page = page_of(request, opened["rows"], ROWS_SHOWN)
-    rows = [
-        row | {"url": year.url("entry", row["entry"], selection=selection)} if "entry" in row else row for row in page
-    ]
+    rows = list(page)
+    if selection.is_of_entries:
+        for row in rows:
+            row["url"] = year.url("entry", row["entry"], selection=selection)
     context = {
-        "figure": _named(year, selection),
+        "figure": _heading(year, selection),
         "is_of_entries": selection.is_of_entries,
         "is_work": selection.quantity.startswith("work_"),
         "has_negative": any(row.get("tonnes", 0) < 0 for row in rows),
@@ -116,19 +123,22 @@ def leg(request: Request, year: Year, kind: str, number: int) -> HttpResponse:
 @year_view()
 def entry(request: Request, year: Year, number: int) -> HttpResponse:
     selection = Selection.parse(request.GET.dict())
-    if moved := renumbered(request, year, year.url("figure", selection=selection)):
-        return moved
-    drilldown.open_figure(year.report, selection)
+    if year.is_renumbered(request):
+        return back_to_figure(request, year.url("figure", selection=selection))
+    drilldown.open_figure(year.report, selection)  # This refuses a figure that does not exist.
     opened = drilldown.open_entry(year.find, year.report, number)
     leg_url = year.url("leg", opened["leg"]["kind"], opened["leg"]["number"], selection=selection)
-    context = entry_context(opened) | {"figure": _named(year, selection), "leg_url": leg_url, "gas_names": GAS_NAMES}
+    context = entry_context(opened) | {"figure": _heading(year, selection), "leg_url": leg_url, "gas_names": GAS_NAMES}
     return year.render(request, "reports/annual/entry.html", **context)
 
 
-def entry_context(opened: drilldown.Row) -> dict[str, Any]:
+def entry_context(entry: drilldown.Row) -> dict[str, Any]:
+    measurements = []
+    for measurement in entry["measurements"]:
+        measurements.append(measurement | {"readings": list(map(summarised, measurement["records"]))})
     return {
-        "entry": opened,
-        "own": opened["record"] and summarised(opened["record"]),
-        "measurements": [own | {"lines": list(map(summarised, own["records"]))} for own in opened["measurements"]],
+        "entry": entry,
+        "interval_record": entry["record"] and summarised(entry["record"]),
+        "measurements": measurements,
         "methods": METHODS,
     }

@@ -17,7 +17,7 @@ from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
 from mrv.regimes.calculation import regime_titles
 from reports.annual.views.base import Year, with_report, year_view
-from reports.frozen import DRAFT, figures_of
+from reports.frozen import DRAFT, ship_report_json
 from voyages.decisions import deciding
 from voyages.decisions.forms import TITLES, AnswersForm, DecisionForm
 from voyages.decisions.stays import DecisionLine, StayLine, decision_lines, open_ends, stay_lines
@@ -25,7 +25,7 @@ from voyages.store.calculation import records_for
 
 
 def _may_decide(year: Year) -> bool:
-    return year.access.may_write(DECISIONS.name) and not (year.shown.revision or year.shown.in_force)
+    return year.access.may_write(DECISIONS.name) and year.is_editable
 
 
 def _decisions(year: Year) -> list[DecisionLine]:
@@ -33,7 +33,7 @@ def _decisions(year: Year) -> list[DecisionLine]:
 
 
 def _once(request: Request, write: Callable[[], object]) -> None:
-    """A second click sends the very same values, and gets the first one's result."""
+    """Write only once. A second click sends the very same values, and gets the result of the first."""
 
     def action() -> None:
         write()
@@ -50,26 +50,26 @@ def questions(request: Request, access: Access, year: int) -> HttpResponse:
 
 def _questions(request: Request, year: Year) -> HttpResponse:
     if year.shown.revision and request.method != "POST":
-        # A replay has no checks, so it would weigh the findings otherwise than the submitted report did.
-        submitted = figures_of(year.shown.revision).get("questions")
+        # A replay has no checks, so it would not ask the same questions as the submitted report.
+        submitted = ship_report_json(year.shown.revision).get("questions")
         return year.render(
             request, "reports/questions/submitted.html", questions=submitted, revision=year.shown.revision
         )
-    report, page = year.report, page_of(request, year.report.questions)
+    report = year.report
+    page = page_of(request, report.questions)
     form = AnswersForm(report.questions, *posted(request), confirms_all=query(request, "tick") == "all")
     findings = [question.finding for question in page if question.finding]
-    lines = dict(zip(findings, year.linked(findings), strict=True))
+    linked_findings = dict(zip(findings, year.linked(findings), strict=True))
     records = records_for(year.responsibility, report.year, [question.place for question in page], year.shown.as_of)
-    rows = [
-        {
+    rows = []
+    for question in page:
+        row = {
             "question": question,
             "regimes": [regime_titles()[regime] for regime in question.regimes],
-            "line": lines[question.finding] if question.finding else None,
+            "line": linked_findings.get(question.finding),
             "record": records.get(question.place),
-            **form.fields_for(question),
         }
-        for question in page
-    ]
+        rows.append(row | form.fields_for(question))
 
     def save() -> HttpResponse:
         replies, reason = form.replies, form.cleaned_data["reason"]
@@ -94,15 +94,18 @@ def stays(request: Request, year: Year) -> HttpResponse:
 
 
 def _stay_and_next(year: Year, key: str) -> list[StayLine]:
-    """Empty if the year has no such stay."""
+    """Return the stay with that key and the one after it. The list is empty if the year has no such stay."""
     lines = stay_lines(year.report, _decisions(year))
-    position = next((position for position, line in enumerate(lines) if line.stay.key == key), len(lines))
-    return lines[position : position + 2]
+    for position, line in enumerate(lines):
+        if line.stay.key == key:
+            return lines[position : position + 2]
+    return []
 
 
 @year_view()
 def stay(request: Request, year: Year, key: str) -> HttpResponse:
-    if not (lines := _stay_and_next(year, key)):
+    lines = _stay_and_next(year, key)
+    if not lines:
         raise Http404
     line = lines[0]
     kinds = [kind for kind in DecisionKind if kind not in deciding.WITHOUT_A_STAY]
@@ -119,7 +122,8 @@ def stay(request: Request, year: Year, key: str) -> HttpResponse:
 @ship_view()
 def decide(request: Request, access: Access, year: int, kind: str, key: str = "") -> HttpResponse:
     access.require_entry(DECISIONS.name)
-    if kind not in TITLES or bool(key) == (kind in deciding.WITHOUT_A_STAY):
+    needs_a_stay = kind not in deciding.WITHOUT_A_STAY
+    if kind not in TITLES or needs_a_stay != bool(key):
         raise Http404
     return with_report(
         request, access, year, "report", lambda draft: _decide(request, draft, DecisionKind(kind), key), DRAFT
@@ -145,6 +149,7 @@ def _decide(request: Request, year: Year, kind: DecisionKind, key: str) -> HttpR
         messages.success(request, "The decision is saved.")
         return redirect(year.url("stays"))
 
-    lines = lines if kind is DecisionKind.JOIN else lines[:1]
+    if kind is not DecisionKind.JOIN:
+        lines = lines[:1]
     context = year.context() | {"title": TITLES[kind], "lines": lines, "back": back, "submit": "Save the decision"}
     return form_page(request, form, save, "reports/questions/decide.html", **context)

@@ -30,14 +30,17 @@ from reports.frozen import DRAFT, chosen_revision, frozen_file
 def report(request: Request, year: Year) -> HttpResponse:
     # The results come first, since they are what a reader on screen has come for.
     parts = sorted(mrv_parts(year.report, year.shown.issue), key=lambda part: "DCAB".index(part.letter))
+    parts_with_tables = []
+    for part in parts:
+        parts_with_tables.append((part, [block_table(block, partial(_link, year)) for block in part.blocks]))
     context = {
         "title": title(year.report),
         "period": period_words(year.report.period),
         "years": ship_years(year.access),
         "findings": findings_words(year.report),
-        "tiles": tiles(year) if year.report.mrv else [],
+        "tiles": tiles(year),
         "regimes": regime_tabs(year),
-        "parts": [(part, [block_table(block, partial(_link, year)) for block in part.blocks]) for part in parts],
+        "parts": parts_with_tables,
     }
     return year.render(request, "reports/annual/report.html", **context, **year.standing_context(MRV))
 
@@ -45,18 +48,20 @@ def report(request: Request, year: Year) -> HttpResponse:
 def _link(year: Year, cell: Cell) -> str | None:
     if isinstance(cell, Figure):
         return year.url("figure", selection=cell.opens)
-    return reverse("setup", args=[year.access.ship.imo]) if isinstance(cell, Number) else None
+    if isinstance(cell, Number):  # Every other number comes from the set-up.
+        return reverse("setup", args=[year.access.ship.imo])
+    return None
 
 
 @year_view()
 def findings(request: Request, year: Year) -> HttpResponse:
-    severity, severities = query(request, "severity"), get_args(Severity)
+    severity = query(request, "severity")
     page = page_of(request, [finding for finding in year.report.findings if severity in ("", finding.severity)])
     return year.render(
         request,
         "reports/annual/findings.html",
         page=page,
-        severities=severities,
+        severities=get_args(Severity),
         findings=year.linked(list(page)),
         counts=findings_words(year.report),
         thresholds=not_default(year.report.ship.checks),
@@ -65,15 +70,15 @@ def findings(request: Request, year: Year) -> HttpResponse:
 
 @ship_view()
 def download(request: Request, access: Access, year: int, suffix: str) -> HttpResponse:
-    """A revision's files are the stored ones, whatever this program would now make of its records."""
+    """Download the report. A revision's files are the stored ones, whatever this program would now calculate."""
     revision = chosen_revision(access.require_year(year), year, query(request, "revision"))
     if suffix not in MEDIA_TYPES:
         raise Http404
     if revision:
         return as_download(request, lambda warn: frozen_file(revision, f"report.{suffix}", warn))
 
-    def draft(own: Year) -> HttpResponse:
+    def download_draft(draft_year: Year) -> HttpResponse:
         name = f"{access.ship.imo}-{year}.{suffix}"
-        return as_download(request, lambda warn: (render(own.report, suffix, warn), name, MEDIA_TYPES[suffix]))
+        return as_download(request, lambda warn: (render(draft_year.report, suffix, warn), name, MEDIA_TYPES[suffix]))
 
-    return with_report(request, access, year, "", draft, DRAFT)
+    return with_report(request, access, year, "", download_draft, DRAFT)

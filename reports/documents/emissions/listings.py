@@ -1,16 +1,17 @@
 """The workbook's long tables: everything between the report's totals and the ship's records."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
+from mrv.arrays import Array, Indices, Mask, Texts
 from mrv.explanations import remarks_by_place
 from mrv.itinerary.tables import EVIDENCE_WORDS, Topic
 from mrv.law.ports import port_name
 from mrv.ledger.measuring.densities import source_names
-from mrv.ledger.tracing import entry_sources, measurement_records, used_measurements
-from mrv.regimes.common.account import Account
+from mrv.ledger.tracing import cited_soundings, entry_sources, measurement_records, used_measurements
+from mrv.regimes.common.account import OUTSIDE, Account
+from mrv.regimes.common.emissions import GasColumns
 from mrv.report import Report
 from mrv.thresholds import not_default
 from mrv.wording import METHODS
@@ -30,21 +31,28 @@ _GUESS_WORDS = {
 
 
 def listings(report: Report) -> dict[str, list[Column]]:
+    """Return the columns of each sheet by its name. A sheet with nothing to show is left out."""
     sheets = {}
-    if account := report.account:
-        names = category_names(report) | {"outside": "Outside the scope"}
-        sheets = {
-            "Voyages": _voyages(account, names),
-            "Stays": _stays(account, names),
-            "Ledger": _ledger(account, names),
-            "Measurements": _measurements(account),
-            "Soundings": _soundings(account),
-        }
-    findings, remarks = report.findings, remarks_by_place(report.ledger.records)
-    sheets["Findings"] = [
+    account = report.account
+    if account:
+        categories = category_names(report) | {OUTSIDE: "Outside the scope"}
+        sheets["Voyages"] = _voyages(account, categories)
+        sheets["Stays"] = _stays(account, categories)
+        sheets["Ledger"] = _ledger(account, categories)
+        sheets["Measurements"] = _measurements(account)
+        sheets["Soundings"] = _soundings(account)
+    sheets["Findings"] = _findings(report)
+    sheets["Thresholds"] = _thresholds(report)
+    return {name: columns for name, columns in sheets.items() if columns}
+
+
+def _findings(report: Report) -> list[Column]:
+    findings = report.findings
+    remarks = remarks_by_place(report.ledger.records)
+    return [
         Column("Time (UTC)", [finding.time for finding in findings]),
         Column("Severity", [finding.severity for finding in findings]),
-        Column("Check", [finding.check for finding in findings]),
+        Column("Check", [finding.check.id for finding in findings]),
         Column("Record", [str(finding.place) for finding in findings]),
         Column("Finding", [finding.message for finding in findings]),
         Column("Subject", [finding.subject for finding in findings]),
@@ -56,159 +64,190 @@ def listings(report: Report) -> dict[str, list[Column]]:
         Column("Ship's remark", [remarks.get(finding.place, "") for finding in findings]),
         Column("Explanation", [finding.explanation for finding in findings]),
     ]
-    if changed := not_default(report.ship.checks):
-        sheets["Thresholds"] = [
-            Column("Not the default", [own.name for own in changed]),
-            Column("This ship", [own.value for own in changed], 3),
-            Column("Default", [own.default for own in changed], 3),
-            Column("Meaning", [own.description for own in changed]),
-        ]
-    return {name: columns for name, columns in sheets.items() if columns}
 
 
-def _yes(flags: Any) -> np.ndarray:
-    return np.where(flags, "yes", "no")
-
-
-def _numbered(indices: Any) -> np.ndarray:
-    return np.where(np.asarray(indices) >= 0, np.asarray(indices) + 1, np.nan)
-
-
-def _amounts(table: pd.DataFrame, account: Account) -> list[Column]:
-    gases = [Column(f"{GAS_NAMES[gas]} (t)", table[gas], gas_decimals(gas) + 1) for gas in account.gases]
-    return [Column("Fuel (t)", table.tonnes, 3), *gases]
-
-
-def _voyages(account: Account, names: dict[str, str]) -> list[Column]:
-    voyages = account.voyages.as_frame().set_index("number")
-    when = [Column("Departure (UTC)", voyages.departure), Column("Arrival (UTC)", voyages.arrival)]
+def _thresholds(report: Report) -> list[Column]:
+    thresholds = not_default(report.ship.checks)
+    if not thresholds:
+        return []
     return [
-        Column("Voyage", voyages.index + 1, 0),
-        Column("From", voyages.origin),
-        Column("From, name", voyages.origin.map(port_name)),
-        Column("To", voyages.destination),
-        Column("To, name", voyages.destination.map(port_name)),
-        *([Column("Voyages on the route", voyages["count"], 1)] if account.exemption.applied else when),
-        Column("Category", voyages.category.map(names)),
-        Column("Distance (nm)", voyages.voyage_nm, 1),
-        Column("Time at sea (h)", voyages.sea_h, 1),
-        *(
-            Column(f"Transport work ({unit})", voyages[f"work_{name}"], 0)
-            for name, unit in WORK_UNITS.items()
-            if f"work_{name}" in voyages
-        ),
-        *_amounts(voyages, account),
-        Column("Estimated fuel (t)", voyages.estimated_t, 3),
-        Column("Data gap", _yes(voyages.has_gap)),
+        Column("Changed threshold", [threshold.name for threshold in thresholds]),
+        Column("This ship", [threshold.value for threshold in thresholds], 3),
+        Column("Default", [threshold.default for threshold in thresholds], 3),
+        Column("Meaning", [threshold.description for threshold in thresholds]),
     ]
 
 
-def _stays(account: Account, names: dict[str, str]) -> list[Column]:
-    stays = account.stays.as_frame().set_index("number")
-    # A schedule's stays are not the itinerary's, and have no key.
-    by_key = {stay.key: stay for stay in account.ledger.itinerary.stays}
-    evidence = {key: "; ".join(EVIDENCE_WORDS[kind] for kind in stay.evidence) for key, stay in by_key.items()}
-    guessed = {key: "; ".join(_GUESS_WORDS[guess.topic] for guess in stay.guesses) for key, stay in by_key.items()}
+def _yes_or_no(flags: Mask | Sequence[bool]) -> Texts:
+    return np.where(flags, "yes", "no").astype(object)
+
+
+def _in_words(keys: Texts, names: dict[str, str]) -> list[str]:
+    return [names[key] for key in keys]
+
+
+def _port_names(codes: Texts) -> list[str]:
+    return list(map(port_name, codes))
+
+
+def _numbered(rows: Indices) -> Array:
+    """Count from 1, as the sheets do, and leave the cell empty where a row refers to nothing."""
+    return np.where(rows >= 0, rows + 1, np.nan)
+
+
+def _fuel_and_gases(tonnes: Array, gases: GasColumns, account: Account) -> list[Column]:
+    columns = [Column("Fuel (t)", tonnes, 3)]
+    for gas in account.gas_names:
+        columns.append(Column(f"{GAS_NAMES[f'{gas}_t']} (t)", gases.gas_t(gas), gas_decimals(f"{gas}_t") + 1))
+    return columns
+
+
+def _voyages(account: Account, categories: dict[str, str]) -> list[Column]:
+    voyages = account.voyages
+    columns = [
+        Column("Voyage", voyages.number + 1, 0),
+        Column("From", voyages.origin),
+        Column("From, name", _port_names(voyages.origin)),
+        Column("To", voyages.destination),
+        Column("To, name", _port_names(voyages.destination)),
+    ]
+    if account.exemption.applied:
+        columns.append(Column("Voyages on the route", voyages.count, 1))
+    else:
+        columns += [Column("Departure (UTC)", voyages.departure), Column("Arrival (UTC)", voyages.arrival)]
+    columns += [
+        Column("Category", _in_words(voyages.category, categories)),
+        Column("Distance (nm)", voyages.voyage_nm, 1),
+        Column("Time at sea (h)", voyages.sea_h, 1),
+    ]
+    for measure, unit in WORK_UNITS.items():
+        if measure in voyages.work:
+            columns.append(Column(f"Transport work ({unit})", voyages.work[measure], 0))
     return [
-        Column("Stay", stays.index + 1, 0),
+        *columns,
+        *_fuel_and_gases(voyages.tonnes, voyages, account),
+        Column("Estimated fuel (t)", voyages.estimated_t, 3),
+        Column("Data gap", _yes_or_no(voyages.has_gap)),
+    ]
+
+
+def _stays(account: Account, categories: dict[str, str]) -> list[Column]:
+    stays = account.stays
+    # A schedule's stays are not in the itinerary, so they have neither evidence nor guesses.
+    evidence = {}
+    guesses = {}
+    for stay in account.ledger.itinerary.stays:
+        evidence[stay.key] = "; ".join(EVIDENCE_WORDS[kind] for kind in stay.evidence)
+        guesses[stay.key] = "; ".join(_GUESS_WORDS[guess.topic] for guess in stay.guesses)
+    guessed = [guesses.get(key, "") for key in stays.key]
+    return [
+        Column("Stay", stays.number + 1, 0),
         Column("Port", stays.port),
-        Column("Name", stays.port.map(port_name)),
+        Column("Name", _port_names(stays.port)),
         Column("Outermost region", stays.region),
         Column("Arrival (UTC)", stays.arrival),
         Column("Departure (UTC)", stays.departure),
-        Column("Port of call", _yes(stays.is_call)),
+        Column("Port of call", _yes_or_no(stays.is_call)),
         Column("Why", stays.why),
         Column("Counted in voyage", _numbered(stays.voyage), 0),
-        Column("Category", stays.category.map(names)),
+        Column("Category", _in_words(stays.category, categories)),
         Column("Time (h)", stays.hours, 1),
-        *_amounts(stays, account),
+        *_fuel_and_gases(stays.tonnes, stays, account),
         Column("Estimated fuel (t)", stays.estimated_t, 3),
         Column("Key", stays.key),
         Column("Evidence", [evidence.get(key, "") for key in stays.key]),
-        Column("Guess", _yes([bool(guessed.get(key)) for key in stays.key])),
-        Column("What is guessed", [guessed.get(key, "") for key in stays.key]),
+        Column("Guess", _yes_or_no(list(map(bool, guessed)))),
+        Column("What is guessed", guessed),
     ]
 
 
-def _ledger(account: Account, names: dict[str, str]) -> list[Column]:
-    entries = account.entries.as_frame().set_index("number").join(entry_sources(account.ledger).as_frame())
-    measured = entries[[f"measured_{gas}_t" for gas in account.warming]].notna()
-    return [
+def _ledger(account: Account, categories: dict[str, str]) -> list[Column]:
+    entries = account.entries
+    columns = [
         Column("From (UTC)", entries.start),
         Column("To (UTC)", entries.end),
         Column("Voyage", _numbered(entries.voyage), 0),
         Column("Stay", _numbered(entries.stay), 0),
-        Column("Category", entries.category.map(names)),
+        Column("Category", _in_words(entries.category, categories)),
         Column("Source", entries.consumer),
         Column("Fuel", entries.fuel),
         Column("Batch", entries.batch),
-        *_amounts(entries, account),
-        *(Column(f"{GAS_NAMES[f'{gas}_t']} factor (t/t)", entries[f"{gas}_factor"], 5) for gas in account.warming),
-        Column("Slip (%)", entries.slip_pct, 2),
-        *([Column("Gas measured", _yes(measured.any(axis=1)))] if measured.any(axis=None) else []),
-        Column("Share at berth", entries.berth_share, 3),
-        *([Column("Passengers' share", entries.passenger_share, 3)] if account.intervals.has_passenger_share else []),
-        Column("Method", entries.method.map(METHODS)),
-        Column("Estimate", _yes(entries.estimate)),
-        Column("Density from", entries.density_source),
-        Column("Interval's row", entries.place),
-        Column("Measurements", entries.measurements),
-        Column("Measurements' rows", entries.records),
+        *_fuel_and_gases(entries.tonnes, entries, account),
+    ]
+    for gas in account.warming:
+        columns.append(Column(f"{GAS_NAMES[f'{gas}_t']} factor (t/t)", entries.factor(gas), 5))
+    columns.append(Column("Slip (%)", entries.slip_pct, 2))
+    is_measured = entries.is_measured(account.warming)
+    if is_measured.any():
+        columns.append(Column("Gas measured", _yes_or_no(is_measured)))
+    columns.append(Column("Share at berth", entries.berth_share, 3))
+    if account.ledger.typed_intervals.has_passenger_share:
+        columns.append(Column("Passengers' share", entries.passenger_share, 3))
+    sources = entry_sources(account.ledger).take(entries.number)
+    return [
+        *columns,
+        Column("Method", _in_words(entries.method, METHODS)),
+        Column("Estimate", _yes_or_no(entries.estimate)),
+        Column("Density from", sources.density_source),
+        Column("Interval's row", sources.place),
+        Column("Measurements", sources.measurements),
+        Column("Measurements' rows", sources.records),
     ]
 
 
 def _measurements(account: Account) -> list[Column]:
     ledger = account.ledger
-    table = ledger.measurements.assign(records=measurement_records(ledger)).loc[
-        used_measurements(ledger, account.intervals.number)
+    numbers = used_measurements(ledger, account.intervals.number)
+    if not len(numbers):
+        return []
+    measurements = ledger.typed_measurements.take(numbers)
+    amounts = [
+        Column("Opening (t)", measurements.opening_t, 3),
+        Column("Delivered (t)", measurements.delivered_t, 3),
+        Column("Closing (t)", measurements.closing_t, 3),
+        Column("Nitrogen deducted (t)", measurements.nitrogen_t, 3),
+        Column("Fuel measured (t)", measurements.tonnes, 3),
+        Column("Fuel by the log (t)", measurements.logged_t, 3),
+        Column("CO₂ measured (t)", measurements.co2_t, 3),
+        Column("CH₄ measured (t)", measurements.ch4_t, 3),
+        Column("N₂O measured (t)", measurements.n2o_t, 3),
     ]
-    amounts = {
-        "Opening (t)": "opening_t",
-        "Delivered (t)": "delivered_t",
-        "Closing (t)": "closing_t",
-        "Nitrogen deducted (t)": "nitrogen_t",
-        "Fuel measured (t)": "tonnes",
-        "Fuel by the log (t)": "logged_t",
-        **{f"{GAS_NAMES[gas]} measured (t)": gas for gas in ("co2_t", "ch4_t", "n2o_t")},
-    }
-    columns = [
-        Column("Measurement", table.index + 1, 0),
-        Column("From (UTC)", table.start),
-        Column("To (UTC)", table.end),
-        Column("Method", table.method.map(METHODS)),
-        Column("Fuel", table.fuel),
-        Column("Source", table.consumer.replace("", "all")),
-        Column("Meter", table.instrument),
-        *(Column(head, table[name], 3) for head, name in amounts.items() if table[name].notna().any()),
-        Column("Density from", table.density_source),
-        Column("Rows", table.records),
+    filled_amounts = [column for column in amounts if not np.isnan(column.values).all()]
+    return [
+        Column("Measurement", numbers + 1, 0),
+        Column("From (UTC)", measurements.start),
+        Column("To (UTC)", measurements.end),
+        Column("Method", _in_words(measurements.method, METHODS)),
+        Column("Fuel", measurements.fuel),
+        Column("Source", [consumer or "all" for consumer in measurements.consumer]),
+        Column("Meter", measurements.instrument),
+        *filled_amounts,
+        Column("Density from", measurements.density_source),
+        Column("Rows", measurement_records(ledger)[numbers]),
     ]
-    return columns if len(table) else []
 
 
 def _soundings(account: Account) -> list[Column]:
-    ledger, evidence = account.ledger, account.ledger.evidence
-    cited = evidence.record[
-        (evidence.table == "soundings") & evidence.measurement.isin(used_measurements(ledger, account.intervals.number))
-    ]
-    if cited.empty:
+    ledger = account.ledger
+    is_used = np.isin(ledger.typed_evidence.measurement, used_measurements(ledger, account.intervals.number))
+    readings = cited_soundings(ledger, ledger.typed_evidence.take(is_used))
+    if not len(readings):
         return []
-    table = ledger.tank_readings.loc[np.unique(cited)].join(ledger.records.soundings[["file", "row"]])
-    table = table.sort_values(["time", "tank"], kind="stable")
+    records = ledger.records.soundings.loc[readings.record]
     return [
-        Column("Time (UTC)", table.time),
-        Column("Tank", table.tank),
-        Column("Fuel", table.fuel),
-        Column("Gauge", [ledger.records.tank_tables[tank].gauge for tank in table.tank]),
-        Column("Reading (cm)", table.gauge_cm, 1),
-        Column("Trim (m)", table.trim_m, 2),
-        Column("List (°)", table.list_deg, 1),
-        Column("Observed volume (m³)", table.observed_m3, 3),
-        Column("Free water (m³)", table.water_m3, 3),
-        Column("Temperature (°C)", table.temperature_c, 1),
-        Column("Density at 15 °C (kg/m³)", table.density_15_kg_m3, 1),
-        Column("Density from", source_names(table.source.to_numpy())),
-        Column("Table 54B factor", table.volume_correction, 4),
-        Column("Mass (t)", table.tonnes, 3),
-        Column("Row", table.file + " row " + table.row.astype(str)),
+        Column("Time (UTC)", readings.time),
+        Column("Tank", readings.tank),
+        Column("Fuel", readings.fuel),
+        Column("Gauge", [ledger.records.tank_tables[tank].gauge for tank in readings.tank]),
+        Column("Reading (cm)", readings.gauge_cm, 1),
+        Column("Trim (m)", readings.trim_m, 2),
+        Column("List (°)", readings.list_deg, 1),
+        Column("Observed volume (m³)", readings.observed_m3, 3),
+        Column("Free water (m³)", readings.water_m3, 3),
+        Column("Temperature (°C)", readings.temperature_c, 1),
+        Column("Density at 15 °C (kg/m³)", readings.density_15_kg_m3, 1),
+        Column("Density from", source_names(readings.source)),
+        Column("Table 54B factor", readings.volume_correction, 4),
+        Column("Mass (t)", readings.tonnes, 3),
+        Column("Row", records["file"] + " row " + records["row"].astype(str)),
     ]

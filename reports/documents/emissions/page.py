@@ -9,8 +9,10 @@ from mrv.doubt.questions import Level
 from mrv.explanations import remarks_by_place
 from mrv.findings import Finding
 from mrv.findings.wording import amount
+from mrv.law.ports import port_label
 from mrv.regimes.calculation import MRV
 from mrv.regimes.common.account import Account
+from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.regimes.registry import regimes
 from mrv.report import Report
 from mrv.thresholds import not_default
@@ -28,6 +30,7 @@ from reports.documents.wording import (
     category_names,
     finding_details,
     findings_words,
+    in_category,
     period_words,
     title,
     voyage_count,
@@ -35,145 +38,174 @@ from reports.documents.wording import (
 
 _VOYAGES = "Voyages in scope"
 _NOTE = (
-    "The parts follow the template of Implementing Regulation (EU) 2023/2449 in subject, not field for field. "
-    "Figures are rounded for display only."
+    "The parts have the subjects of the template in Implementing Regulation (EU) 2023/2449, but their fields may "
+    "differ. Figures are rounded for display only."
 )
 
 
 def report_html(report: Report, issue: Issue | None = None) -> str:
-    annexes = [(_VOYAGES, [_voyages(report)] if report.mrv else []), ("Findings", [_findings(report)])]
-    annexes.append(("Thresholds that are not the defaults", [_thresholds(report)]))
-    annexes = [(name, blocks) for name, blocks in annexes if blocks and blocks[0].rows]
-    if report.questions or report.decisions:
-        annexes.append(("Standing, questions and decisions", standing_blocks(report)))
-    every = report_parts(report, issue, report.standings)
-    parts, others = [part for part in every if part.letter], [part for part in every if not part.letter]
-    drawn, map_part = voyage_map(report), Part("", "Map of the voyages", [], starts_page=True)
-    if drawn:
+    all_parts = report_parts(report, issue, report.standings)
+    parts = [part for part in all_parts if part.letter]
+    other_regimes = [part for part in all_parts if not part.letter]
+    drawn_map = voyage_map(report)
+    map_part = Part("", "Map of the voyages", [], starts_page=True)
+    if drawn_map:
         parts.append(map_part)
-    for number, (name, blocks) in enumerate(annexes, start=1):
-        annex = Part("", f"Annex {number}. {name}", blocks, starts_page=number == 1 and not drawn)
-        parts.append(with_standing(annex, report.standings[MRV]) if name == _VOYAGES else annex)
+    for number, (name, blocks) in enumerate(_annexes(report).items(), start=1):
+        annex = Part("", f"Annex {number}. {name}", blocks, starts_page=number == 1 and not drawn_map)
+        if name == _VOYAGES:
+            annex = with_standing(annex, report.standings[MRV])
+        parts.append(annex)
+
+    full_title = title(report)
+    if issue and issue.revision:
+        full_title += f", revision {issue.revision}"
+    summary = {}
+    if report.account and report.mrv:
+        summary = _summary(report, report.account, report.mrv)
     return document_html(
-        [*parts, *others],
+        [*parts, *other_regimes],
         "documents/emissions_report.html",
-        title=title(report) + (f", revision {issue.revision}" if issue and issue.revision else ""),
+        title=full_title,
         subject=report.ship.name,
         imo=str(report.ship.imo),
         details=f"IMO {report.ship.imo} · {words(report.ship.type)} · {period_words(report.period)}",
         law="Regulation (EU) 2015/757",
         note=_NOTE,
         has_contents=True,
-        apart={"from": others[0], "title": APART},
+        apart={"from": other_regimes[0], "title": APART},
         footer=f"Evidence pack {issue.fingerprint}" if issue else "",
         not_covered=report.not_covered.get("mrv"),
         findings=findings_words(report),
         standings=levels_words(report.standings),
-        map=drawn,
+        map=drawn_map,
         map_part=map_part,
-        **(_summary(report, report.account, report.mrv) if report.account and report.mrv else {}),
+        **summary,
     )
 
 
-def _summary(report: Report, account: Account, figures: dict[str, Any]) -> dict[str, Any]:
-    per_nm_kg = figures["indicators"]["per_nm"]["co2_kg"]
-    count = voyage_count(figures)
-    second = (
-        ("CO₂ equivalent", Number(figures["co2eq_t"]["total"]), "t") if figures["co2eq_t"] else ("Voyages", count, "")
-    )
-    tiles = [
-        ("CO₂", Number(figures["co2_t"]["total"]), "t"),
-        second,
-        ("Fuel", Number(figures["fuel_by_category_t"]["total"]), "t"),
-        ("Distance", Number(figures["distance_nm"], 0), "nm"),
-        ("Time at sea", Number(figures["time_at_sea_h"], 0), "h"),
-        ("CO₂ per distance", NOT_APPLICABLE, "")
-        if per_nm_kg is None
-        else ("CO₂ per distance", Number(per_nm_kg), "kg/nm"),
-    ]
-    names = category_names(report)
-    by_category = [(names[key], figures["co2_t"][key], key) for key in charts.COLOURS]
-    drawn = [("CO₂ by category", charts.bars("CO₂ by category", by_category))]
-    if not account.exemption.applied:  # a schedule does not say when its voyages were made
-        drawn.append(
-            ("CO₂ by month (t), in the colours above", charts.stacked_columns("CO₂ by month", *co2_by_month(account)))
-        )
-    estimates = figures["estimates"]
-    filed = [own for own in regimes() if own.letter and own.key in report.outcomes]
+def _annexes(report: Report) -> dict[str, list[Block]]:
+    annexes = {}
+    if report.account and len(report.account.reported_voyages):
+        annexes[_VOYAGES] = [_voyages(report.account)]
+    if report.findings:
+        annexes["Findings"] = [_findings(report)]
+    if not_default(report.ship.checks):
+        annexes["Thresholds that are not the defaults"] = [_thresholds(report)]
+    if report.questions or report.decisions:
+        annexes["Standing, questions and decisions"] = standing_blocks(report)
+    return annexes
+
+
+def _summary(report: Report, account: Account, section: MrvSection) -> dict[str, Any]:
+    """Return what the first page shows."""
     standing = report.standings[MRV]
-    if standing.level is Level.UNUSABLE:
-        drawn = []  # a chart cannot be struck out
-    elif standing.level is Level.DOUBTFUL:
-        drawn = drawn[:1]  # the reason takes the second chart's room on the page
+    headlines = []
+    for regime in regimes():
+        if regime.letter and regime.key in report.outcomes:
+            for name, value in report.outcomes[regime.key].headlines:
+                headlines.append((regime.title, name, value, report.standings[regime.key].level))
+    estimates = section["estimates"]
     return {
         "standing": standing,
         "verdict": VERDICTS[standing.level],
-        "tiles": [{"name": name, "value": str(value), "unit": unit} for name, value, unit in tiles],
-        "charts": [{"title": name, "svg": svg} for name, svg in drawn],
-        "voyages": str(count),
-        "headlines": [
-            (regime.title, *line, report.standings[regime.key].level)
-            for regime in filed
-            for line in report.outcomes[regime.key].headlines
-        ],
-        "fuels": "; ".join(f"{code} {Number(tonnes)}\u00a0t" for code, tonnes in figures["fuel_t"].items()) or "none",
+        "tiles": [{"name": name, "value": str(value), "unit": unit} for name, value, unit in _tiles(section)],
+        "charts": _charts(report, account, section),
+        "voyages": str(voyage_count(section)),
+        "headlines": headlines,
+        "fuels": "; ".join(f"{code} {Number(tonnes)}\u00a0t" for code, tonnes in section["fuel_t"].items()) or "none",
         "estimates": f"{Number(estimates['fuel_t'])} t of the fuel" if estimates["entries"] else "none of the fuel",
     }
 
 
-def _voyages(report: Report) -> Block:
-    assert report.account
-    voyages, scheduled = report.account.reported_voyages.as_frame(), report.account.exemption.applied
-    rows = [
-        (
-            row.origin or "?",
-            row.destination or "?",
-            *([Number(row.count, 0)] if scheduled else [_time(row.departure), _time(row.arrival)]),
-            words(row.category) + " *" * row.has_gap,
-            Number(row.voyage_nm, 1),
-            Number(row.sea_h, 1),
-            Number(row.tonnes),
-            Number(row.co2_t),
-        )
-        for row in voyages.itertuples()
+def _tiles(section: MrvSection) -> list[tuple[str, Cell, str]]:
+    tiles: list[tuple[str, Cell, str]] = [("CO₂", Number(section["co2_t"]["total"]), "t")]
+    if section["co2eq_t"]:
+        tiles.append(("CO₂ equivalent", Number(section["co2eq_t"]["total"]), "t"))
+    else:
+        tiles.append(("Voyages", voyage_count(section), ""))
+    tiles += [
+        ("Fuel", Number(section["fuel_by_category_t"]["total"]), "t"),
+        ("Distance", Number(section["distance_nm"], 0), "nm"),
+        ("Time at sea", Number(section["time_at_sea_h"], 0), "h"),
     ]
-    when = ("Voyages",) if scheduled else ("Departure (UTC)", "Arrival (UTC)")
-    sums = [
-        Number(voyages[name].sum(), decimals)
-        for name, decimals in (("voyage_nm", 1), ("sea_h", 1), ("tonnes", 2), ("co2_t", 2))
-    ]
-    total = [("Total", *[None] * (len(when) + 2), *sums)] if rows else []
-    note = "Each voyage's part in this report; port stays are not included." + " * With a data gap." * bool(
-        voyages.has_gap.any()
-    )
-    heads = ("From", "To", *when, "Category", "Distance (nm)", "At sea (h)", "Fuel (t)", "CO₂ (t)")
-    return Block("", [*rows, *total], heads, note, has_total=True)
+    per_nm_kg = section["indicators"]["per_nm"]["co2_kg"]
+    if per_nm_kg is None:
+        tiles.append(("CO₂ per distance", NOT_APPLICABLE, ""))
+    else:
+        tiles.append(("CO₂ per distance", Number(per_nm_kg), "kg/nm"))
+    return tiles
 
 
-def _time(time: Any) -> Cell:
-    return "not recorded" if np.isnat(time.to_datetime64()) else moment(time)
+def _charts(report: Report, account: Account, section: MrvSection) -> list[dict[str, str]]:
+    level = report.standings[MRV].level
+    if level is Level.UNUSABLE:
+        return []  # A chart cannot be struck out.
+    names = category_names(report)
+    bars = [(names[category], in_category(section["co2_t"], category), category) for category in charts.COLOURS]
+    drawn = [{"title": "CO₂ by category", "svg": charts.bars("CO₂ by category", bars)}]
+    # The reason for a doubt takes the second chart's room, and a schedule does not say when its voyages were made.
+    if level is Level.SOUND and not account.exemption.applied:
+        svg = charts.stacked_columns("CO₂ by month", *co2_by_month(account))
+        drawn.append({"title": "CO₂ by month (t), in the colours above", "svg": svg})
+    return drawn
+
+
+def _voyages(account: Account) -> Block:
+    voyages = account.reported_voyages
+    is_scheduled = account.exemption.applied
+    amounts = [(voyages.voyage_nm, 1), (voyages.sea_h, 1), (voyages.tonnes, 2), (voyages.co2_t, 2)]
+    rows: list[list[Cell]] = []
+    for row in range(len(voyages)):
+        cells: list[Cell] = [port_label(voyages.origin[row]) or "?", port_label(voyages.destination[row]) or "?"]
+        if is_scheduled:
+            cells.append(Number(voyages.count[row], 0))
+        else:
+            cells += [_time(voyages.departure[row]), _time(voyages.arrival[row])]
+        category = words(voyages.category[row])
+        cells.append(f"{category} *" if voyages.has_gap[row] else category)
+        rows.append(cells + [Number(column[row], decimals) for column, decimals in amounts])
+
+    time_heads = ["Voyages"] if is_scheduled else ["Departure (UTC)", "Arrival (UTC)"]
+    text_heads = ["From", "To", *time_heads, "Category"]
+    blanks = [None for _ in text_heads[1:]]
+    totals = [Number(column.sum(), decimals) for column, decimals in amounts]
+    rows.append(["Total", *blanks, *totals])
+    note = "Each row has the part of the voyage that lies in this report. Port stays are not included."
+    if voyages.has_gap.any():
+        note += " * With a data gap."
+    return Block("", rows, (*text_heads, "Distance (nm)", "At sea (h)", "Fuel (t)", "CO₂ (t)"), note, has_total=True)
+
+
+def _time(time: np.datetime64) -> Cell:
+    return "not recorded" if np.isnat(time) else moment(time)
 
 
 def _findings(report: Report) -> Block:
     remarks = remarks_by_place(report.ledger.records)
-
-    def text(finding: Finding) -> str:
-        details, remark = finding_details(finding), remarks.get(finding.place)
-        parts = (
-            finding.message,
-            f"({finding.place})" if finding.place else "",
-            details and f"{details}.",
-            remark and f"Ship's remark: “{remark}”",
-            finding.explanation and f"Explained: “{finding.explanation}”",
-        )
-        return " ".join(filter(None, parts))
-
-    rows = [(finding.time, finding.severity.capitalize(), text(finding)) for finding in report.findings]
+    rows = []
+    for finding in report.findings:
+        text = _finding_text(finding, remarks.get(finding.place, ""))
+        rows.append((finding.time, finding.severity.capitalize(), text))
     return Block("", rows, ("Time (UTC)", "Severity", "Finding"))
 
 
+def _finding_text(finding: Finding, remark: str) -> str:
+    sentences = [finding.message]
+    if finding.place:
+        sentences.append(f"({finding.place})")
+    details = finding_details(finding)
+    if details:
+        sentences.append(f"{details}.")
+    if remark:
+        sentences.append(f"Ship's remark: “{remark}”")
+    if finding.explanation:
+        sentences.append(f"Explained: “{finding.explanation}”")
+    return " ".join(sentences)
+
+
 def _thresholds(report: Report) -> Block:
-    rows = [
-        (own.name, amount(own.value), amount(own.default), own.description) for own in not_default(report.ship.checks)
-    ]
+    rows = []
+    for threshold in not_default(report.ship.checks):
+        rows.append((threshold.name, amount(threshold.value), amount(threshold.default), threshold.description))
     return Block("", rows, ("Threshold", "This ship", "Default", "Meaning"))

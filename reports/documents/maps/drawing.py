@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from html import escape
-from typing import Any
 
+from mrv.doubt.questions import QuestionJson
 from mrv.report import Report
 from mrv.times import spoken
 from reports.documents.charts.charts import shortened
@@ -38,7 +38,7 @@ class VoyageMap:
 
 
 def voyage_map(
-    report: Report, link: Link | None = None, questions: list[dict[str, Any]] | None = None
+    report: Report, link: Link | None = None, questions: list[QuestionJson] | None = None
 ) -> VoyageMap | None:
     """Draw the report's voyages and stays, or return None if it has none.
 

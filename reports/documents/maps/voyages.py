@@ -2,17 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mrv.frames import Row, array_of, rows_where
+from mrv.doubt.questions import QuestionJson
 from mrv.itinerary.tables import Topic
-from mrv.law.ports import ENGLISH_NAMES, countries, port_name
+from mrv.law.ports import ENGLISH_NAMES, countries, port_label, port_name
 from mrv.law.sea_routes import Position, port_position
 from mrv.regimes.common.account import OUTSIDE, Account
 from mrv.regimes.eu_ets.routes import find_derogations
@@ -33,7 +32,7 @@ class Track:
     style: str  # a key of the legend
     positions: list[Position]
     page: Page
-    count: int  # the voyages that this one stands for, as the latest of them
+    count: int  # how many voyages this line stands for; it shows the latest of them
 
 
 @dataclass(frozen=True)
@@ -51,8 +50,11 @@ class Stay:
 
     @property
     def label(self) -> str:
-        """The map itself shows the country."""
-        return self.name.partition(" (")[0] if len(self.port) > 2 else ""
+        """Return the short name to write on the map, which itself shows the country."""
+        if len(self.port) <= 2:
+            return ""
+        name = ENGLISH_NAMES.get(self.port) or port_name(self.port) or self.port
+        return name.partition(" (")[0]
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,14 @@ def place_name(port: str) -> str:
         return "an unnamed place"
     if port in countries():
         return f"a port in {countries()[port].title()}"
-    return ENGLISH_NAMES.get(port) or port_name(port) or port
+    return port_label(port)
 
 
-def stays_in_doubt(questions: Iterable[Mapping[str, Any]]) -> set[str]:
-    """The keys of those that report.json's questions name. One on many stays' times would mark nearly them all."""
+def stays_in_doubt(questions: Iterable[QuestionJson]) -> set[str]:
+    """Return the keys of the stays that report.json's questions name.
+
+    A question about the times of many stays is left out, because it would mark nearly all of them.
+    """
     keys = set()
     for question in questions:
         if question["topic"] != Topic.TIMES or len(question["stays"]) == 1:
@@ -81,130 +86,191 @@ def stays_in_doubt(questions: Iterable[Mapping[str, Any]]) -> set[str]:
 
 
 def sailed(report: Report, account: Account, in_doubt: Collection[str] = ()) -> Sailed:
-    """`in_doubt` are the keys of the stays to mark."""
+    """Return what to draw. `in_doubt` are the keys of the stays to mark."""
     styles, legend = _styles(report, account)
-    places, tracks, left_out = _Places(account, in_doubt), [], 0
-    for numbers in _alike(account, styles):
-        voyage = Row(account.ledger.voyages, numbers[-1])
-        if positions := course(places.waypoints(numbers[-1])):
-            ends = place_name(voyage.origin), place_name(voyage.destination)
-            page = "voyage", numbers[-1] + 1
-            tracks.append(Track(*ends, moment(voyage.start), styles[numbers[-1]], positions, page, len(numbers)))
-        else:
+    places = _Places(account, in_doubt)
+    voyages = account.ledger.typed_voyages
+    tracks = []
+    left_out = 0
+    for numbers in _voyages_by_route(account, styles):
+        latest = numbers[-1]
+        positions = course(places.waypoints(latest))
+        if not positions:
             left_out += len(numbers)
+            continue
+        track = Track(
+            origin=place_name(voyages.origin[latest]),
+            destination=place_name(voyages.destination[latest]),
+            start=moment(voyages.start[latest]),
+            style=styles[latest],
+            positions=positions,
+            page=("voyage", latest + 1),
+            count=len(numbers),
+        )
+        tracks.append(track)
     return Sailed(sorted(tracks, key=lambda track: track.page), places.stays(), legend, left_out)
 
 
 def _styles(report: Report, account: Account) -> tuple[dict[int, str], dict[str, str]]:
-    """Each voyage's style by its index, and the legend. In a year with the EU ETS that is the share which it counts."""
+    """Return each voyage's style by its number, and the legend. With the EU ETS, a style is the share that counts."""
     categories = dict(zip(account.voyages.number.tolist(), account.voyages.category, strict=True))
     if "eu_ets" not in report.outcomes:
         names = category_names(report) | {OUTSIDE: "Outside the scope"}
         return categories, {key: names[key] for key in ("between", "departing", "arriving", OUTSIDE)}
     shares = account.law.value("eu_ets.scope", report.period.start.date()) | {OUTSIDE: 0.0}
-    exempt = find_derogations(account).share
-    is_exempt = pd.Series(exempt).groupby(account.reported.voyage).mean() > 0.5
+    exempt_share = find_derogations(account).share
+    is_exempt = pd.Series(exempt_share).groupby(account.reported.voyage).mean() > 0.5
     styles = {}
     for number, category in categories.items():
         if shares[category] == 0 or is_exempt.get(number, False):
             styles[number] = OUTSIDE
+        elif shares[category] == 1:
+            styles[number] = "full"
         else:
-            styles[number] = "full" if shares[category] == 1 else "half"
-    return styles, {"full": "100 % in the EU ETS", "half": "50 % in the EU ETS", OUTSIDE: "Outside it, or exempt"}
+            styles[number] = "half"
+    return styles, {
+        "full": "100 % in the EU ETS",
+        "half": "50 % in the EU ETS",
+        OUTSIDE: "Not in the EU ETS, or exempt",
+    }
 
 
-def _alike(account: Account, styles: dict[int, str]) -> list[list[int]]:
-    """The voyages' indices. A ferry's many crossings of one route come as one group."""
-    voyages, groups = account.voyages, defaultdict(list)
-    for number, origin, destination, distance_nm in zip(
-        voyages.number.tolist(), voyages.origin, voyages.destination, voyages.voyage_nm, strict=True
-    ):
+def _voyages_by_route(account: Account, styles: dict[int, str]) -> list[list[int]]:
+    """Group the voyages' numbers. A ferry's many crossings of one route form one group, and a rare voyage is alone."""
+    voyages = account.voyages
+    routes = defaultdict(list)
+    for row, number in enumerate(voyages.number.tolist()):
+        ports = frozenset((voyages.origin[row], voyages.destination[row]))
         # The way through a canal and the way round a cape are two routes.
-        length = round(math.log(max(distance_nm, 1.0), 1.25))
-        groups[frozenset((origin, destination)), styles[number], length].append(number)
-    frequent = [numbers for numbers in groups.values() if len(numbers) > _MOST_DRAWN_APART]
-    rare = [[number] for numbers in groups.values() if len(numbers) <= _MOST_DRAWN_APART for number in numbers]
-    return [*frequent, *rare]
+        length_class = round(math.log(max(voyages.voyage_nm[row], 1.0), 1.25))
+        routes[ports, styles[number], length_class].append(number)
+    groups = []
+    for numbers in routes.values():
+        if len(numbers) > _MOST_DRAWN_APART:
+            groups.append(numbers)
+        else:
+            groups += [[number] for number in numbers]
+    return groups
 
 
 class _Places:
     """Where the ship was. Only the period's own positions are used, because the others may be another company's."""
 
     def __init__(self, account: Account, in_doubt: Collection[str]) -> None:
-        self.account, self.ledger, self.in_doubt = account, account.ledger, in_doubt
-        events, intervals = self.ledger.events, account.intervals
-        self.times = array_of(events, "time")
-        self.run_nm = np.nancumsum(array_of(events, "Distance"))
-        self.is_shown = (self.times >= intervals.start.min()) & (self.times <= intervals.end.max())
-        self.latitude_deg, self.longitude_deg = self.ledger.typed_events.position_deg
+        self.account = account
+        self.ledger = account.ledger
+        self.in_doubt = in_doubt
+        events = self.ledger.typed_events
+        self.times = events.time
+        self.run_nm = np.nancumsum(events.distance_nm)
+        self.is_shown = (self.times >= account.intervals.start.min()) & (self.times <= account.intervals.end.max())
+        self.latitude_deg, self.longitude_deg = events.position_deg
         is_on_earth = (np.abs(self.latitude_deg) <= 90) & (np.abs(self.longitude_deg) <= 180)
         # 0° 0° is what a form gives for no position.
         self.has_fix = self.is_shown & is_on_earth & ((self.latitude_deg != 0) | (self.longitude_deg != 0))
 
     def waypoints(self, number: int) -> list[Waypoint]:
-        voyage, stays = Row(self.ledger.voyages, number), self.ledger.stays
+        """Return the known positions of a voyage, in order."""
+        voyages = self.ledger.typed_voyages
+        origin, destination = _listed_position(voyages.origin[number]), _listed_position(voyages.destination[number])
         if self.ledger.is_scheduled:
-            ports = filter(None, map(_listed, (voyage.origin, voyage.destination)))
-            return [Waypoint(position, moment(voyage.start), 0.0, is_port=True) for position in ports]
-        first, last = int(voyage.first), int(voyage.last)
-        fixes = {event: self._fix(event) for event in range(first, last + 1) if self.has_fix[event]}
-        fixes = {event: position for event, position in fixes.items() if not is_inland(position)}
-        ports_at: dict[int, Position | None] = {}
-        for stay in rows_where(stays, (array_of(stays, "last") >= first) & (array_of(stays, "first") <= last)):
-            for event in (stay.first, stay.last):
-                if first <= event <= last and self.is_shown[event]:
-                    ports_at[event] = self._position(stay.port, stay.first, stay.last)
+            start = moment(voyages.start[number])
+            return [Waypoint(position, start, 0.0, is_port=True) for position in (origin, destination) if position]
+
+        first, last = int(voyages.first_event[number]), int(voyages.last_event[number])
+        fixes = {}
+        for event in range(first, last + 1):
+            if self.has_fix[event] and not is_inland(self._fix(event)):
+                fixes[event] = self._fix(event)
+        ports = self._ports_between(first, last)
         if not fixes:  # The period may begin or end at sea, with only the names of the ports.
-            ports_at = {first: _listed(voyage.origin), last: _listed(voyage.destination)} | ports_at
-        placed = {event: position for event, position in ports_at.items() if position}
-        return [
-            Waypoint(position, moment(self.times[event]), float(self.run_nm[event]), event in placed)
-            for event, position in sorted((fixes | placed).items())
-        ]
+            ports = {first: origin, last: destination} | ports
+        placed_ports = {event: position for event, position in ports.items() if position}
+        waypoints = []
+        for event, position in sorted((fixes | placed_ports).items()):
+            time = moment(self.times[event])
+            waypoints.append(Waypoint(position, time, float(self.run_nm[event]), is_port=event in placed_ports))
+        return waypoints
+
+    def _ports_between(self, first: int, last: int) -> dict[int, Position | None]:
+        """Return the port's position for each event from `first` to `last` at which a stay begins or ends."""
+        stays = self.ledger.typed_stays
+        positions = {}
+        for stay in np.flatnonzero((stays.last_event >= first) & (stays.first_event <= last)).tolist():
+            for event in (int(stays.first_event[stay]), int(stays.last_event[stay])):
+                if first <= event <= last and self.is_shown[event]:
+                    positions[event] = self._stay_position(stay)
+        return positions
 
     def stays(self) -> list[Stay]:
-        """The period's stays, and then the ports at which its voyages begin or end with no stay in the period."""
-        account, stays = self.account, []
+        """Return the period's stays, and then the ports at which its voyages begin or end outside the period."""
+        account = self.account
         if self.ledger.is_scheduled:
-            for number, port in zip(account.stays.number.tolist(), account.stays.port, strict=True):
-                stays.append(Stay(port, None, _listed(port), True, False, ("stay", number + 1)))
+            scheduled = zip(account.stays.number.tolist(), account.stays.port, strict=True)
+            stays = [_undated_call(port, ("stay", number + 1)) for number, port in scheduled]
         else:
             stays = self._logged_stays()
-        named, voyages = {stay.port for stay in stays}, account.voyages
-        for number, *ports in zip(voyages.number.tolist(), voyages.origin, voyages.destination, strict=True):
-            for port in ports:
-                if port and port not in named:
-                    named.add(port)
-                    stays.append(Stay(port, None, _listed(port), True, False, ("voyage", number + 1)))
+        known_ports = {stay.port for stay in stays}
+        for row, number in enumerate(account.voyages.number.tolist()):
+            for port in (account.voyages.origin[row], account.voyages.destination[row]):
+                if port and port not in known_ports:
+                    known_ports.add(port)
+                    stays.append(_undated_call(port, ("voyage", number + 1)))
         return stays
 
     def _logged_stays(self) -> list[Stay]:
-        account, table, stays = self.account, self.ledger.stays, []
-        voyage_of = dict(zip(account.stays.number.tolist(), account.stays.voyage.tolist(), strict=True))
-        numbers = account.voyages.number
-        firsts, lasts = account.voyages.first_event, account.voyages.last_event
-        is_doubtful = [key in self.in_doubt for key in table["key"]]
-        columns = (table[name].tolist() for name in ("port", "first", "last", "call"))
-        for number, (port, first, last, is_call) in enumerate(zip(*columns, strict=True)):
-            if number in voyage_of:
-                page = ("stay", number + 1) if voyage_of[number] < 0 else ("voyage", voyage_of[number] + 1)
-            elif self.is_shown[first : last + 1].all() and len(beside := numbers[(firsts <= last) & (lasts >= first)]):
-                # A stay of no length has no page of its own.
-                page = "voyage", int(beside[-1]) + 1
-            else:
+        table = self.ledger.typed_stays
+        stays = []
+        for number in range(len(table)):
+            page = self._page_of_stay(number)
+            if page is None:
                 continue
-            start, position = max(moment(self.times[first]), account.period.start), self._position(port, first, last)
-            stays.append(Stay(port, start, position, is_call, is_doubtful[number], page))
+            stay = Stay(
+                port=table.port[number],
+                start=max(moment(self.times[table.first_event[number]]), self.account.period.start),
+                position=self._stay_position(number),
+                is_call=bool(table.is_call[number]),
+                is_doubtful=table.key[number] in self.in_doubt,
+                page=page,
+            )
+            stays.append(stay)
         return stays
+
+    def _page_of_stay(self, number: int) -> Page | None:
+        """Return the page that shows the stay, or None if the stay is outside the period."""
+        account = self.account
+        voyage_around = account.stays.voyage[account.stays.number == number]
+        if len(voyage_around) and voyage_around[0] < 0:
+            return "stay", number + 1
+        if len(voyage_around):
+            return "voyage", int(voyage_around[0]) + 1
+        # A stay of no length has no page of its own, so it opens the voyage beside it.
+        first, last = self.ledger.typed_stays.first_event[number], self.ledger.typed_stays.last_event[number]
+        voyages = account.voyages
+        voyages_beside = voyages.number[(voyages.first_event <= last) & (voyages.last_event >= first)]
+        if self.is_shown[first : last + 1].all() and len(voyages_beside):
+            return "voyage", int(voyages_beside[-1]) + 1
+        return None
 
     def _fix(self, event: int) -> Position:
         return float(self.latitude_deg[event]), float(self.longitude_deg[event])
 
-    def _position(self, port: str, first: int, last: int) -> Position | None:
-        """The port's own position, or else the one that the ship logged there."""
+    def _stay_position(self, number: int) -> Position | None:
+        """Return the port's position from the list of ports, or else the one that the ship logged there."""
+        stays = self.ledger.typed_stays
+        position = _listed_position(stays.port[number])
+        first, last = stays.first_event[number], stays.last_event[number]
         fixes = first + np.flatnonzero(self.has_fix[first : last + 1])
-        return _listed(port) or (self._fix(fixes[len(fixes) // 2]) if len(fixes) else None)
+        if position is None and len(fixes):
+            return self._fix(fixes[len(fixes) // 2])
+        return position
 
 
-def _listed(port: str) -> Position | None:
-    return port_position(port) if len(port) > 2 else None
+def _undated_call(port: str, page: Page) -> Stay:
+    return Stay(port, None, _listed_position(port), is_call=True, is_doubtful=False, page=page)
+
+
+def _listed_position(port: str) -> Position | None:
+    if len(port) <= 2:  # Only the country is known, or nothing.
+        return None
+    return port_position(port)

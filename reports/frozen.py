@@ -7,7 +7,6 @@ The draft is calculated from those. A link from a revision to a record opens the
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
 from functools import lru_cache, partial
 from typing import Any, TypeVar
 from zipfile import ZipFile
@@ -23,12 +22,14 @@ from mrv.evidence.comparing import differences
 from mrv.evidence.manifest import SHIP
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
-from mrv.findings import Finding
+from mrv.findings import Finding, catalogue
+from mrv.findings.check import Check
 from mrv.findings.place import Place
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.settings.ship import Ship as Settings
 from mrv.records.settings.ship_file import parse_ship
+from mrv.regimes.common.sections import time_of
 from mrv.report import Report
 from mrv.report_json import ReportJson
 from reports.documents.emissions.parts import Issue
@@ -174,8 +175,18 @@ def _replay(pack_digest: str) -> Report | None:
 
 
 def _finding(fields: dict[str, Any]) -> Finding:
-    time = fields["time"] and datetime.fromisoformat(fields["time"]).replace(tzinfo=None)
-    return replace(Finding(**fields), time=time)
+    """Read a finding of report.json. An older release may have had a check that this one has not."""
+    check = catalogue.BY_ID.get(fields["check"]) or Check(fields["check"], "", "")
+    time = time_of(fields["time"]) if fields["time"] else None
+    return replace(Finding(**fields), check=check, time=time, place=_place(fields["place"]))
+
+
+def _place(text: str) -> Place:
+    """Read a place as report.json writes it, such as "log.csv row 186"."""
+    file, _, row = text.rpartition(" row ")
+    if file and row.isdecimal():
+        return Place(file, int(row))
+    return Place(text)
 
 
 def frozen_file(revision: SubmittedRevision, name: str, warn: Callable[[str], object]) -> tuple[bytes, str, str]:

@@ -18,6 +18,7 @@ def _imo() -> serializers.IntegerField:
 class FuelEuPositionSerializer(DataclassAnswer):
     class Meta:
         dataclass = Position
+        ref_name = "FuelEuPosition"
         fields = (
             "initial_t", "banked_in_t", "repayment_t", "lacks_opening", "adjusted_t", "pool", "pool_transfer_t",
             "borrowing_limit_t", "borrowed_t", "banked_out_t", "final_t", "penalty_years", "penalty_eur", "note",

@@ -7,6 +7,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from filing.common.case import ship_case
+from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.models import Responsibility
 from fleet.ships.services import add_ship, engage, hand_over
@@ -14,7 +16,7 @@ from reports.cache.staleness import program_digest
 from reports.models import Result, StoredFinding
 from tests.support import planted as plant
 from tests.support.api import Api
-from tests.support.planted import NOON, finding, thirsty_ship
+from tests.support.planted import NOON, THIRST, finding, thirsty_ship
 from tests.support.stored import IMO, engaged_verifier, person, stored_ship
 from tests.support.web import links_of, signed_in, submit, text_of
 
@@ -56,6 +58,18 @@ def test_each_role_gets_its_own_ships_and_only_the_actions_that_it_may_take(flee
         assert [row["reported"] for row in Api(user).results("fleet/2025/inbox/")] == reported(page)
         found[user.role] = reported(page), len(links_of(page, "/correct/")), len(links_of(page, "/explain/"))
     assert found == {"office": ([524, 324, 124], 3, 3), "officer": ([324], 1, 0), "verifier": ([524, 124], 0, 0)}
+
+
+def test_a_submitted_revisions_findings_keep_their_checks_and_records(monkeypatch):
+    thirsty_ship(124)
+    office = person("office")
+    [in_draft] = signed_in(office).get(INBOX).context["findings"]
+    monkeypatch.setattr(submission, "checklist", lambda case: [])
+    submission.submit(ship_case(access_to(office, IMO), 2025))
+    for address in (INBOX, f"/ships/{IMO}/reports/2025/findings/"):
+        [submitted] = signed_in(office).get(address).context["findings"]
+        assert (submitted.finding.check, submitted.finding.place) == (THIRST, in_draft.finding.place)
+        assert submitted.record == in_draft.record is not None
 
 
 def test_a_former_company_reads_its_own_part_and_can_do_nothing():

@@ -51,6 +51,7 @@ class CurveSerializer(DataclassAnswer):
 class ModeSerializer(DataclassAnswer):
     class Meta:
         dataclass = AuxiliaryRate
+        ref_name = "Mode"
         extra_kwargs = {"rows": {"help_text": "0 where the figures are those of the ship's type and size."}}
 
 

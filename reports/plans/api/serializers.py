@@ -36,12 +36,14 @@ class PlanGapSerializer(DataclassAnswer):
 
     class Meta:
         dataclass = Gap
+        ref_name = "PlanGap"
         exclude = ("place",)
 
 
 class PlanGroundSerializer(DataclassAnswer):
     class Meta:
         dataclass = Ground
+        ref_name = "PlanGround"
         fields = ("__all__", "needs_assessment")
         extra_kwargs = {"point": {"help_text": "Of Article 7(2), a to e."}}
 
@@ -49,6 +51,7 @@ class PlanGroundSerializer(DataclassAnswer):
 class PlanDifferenceSerializer(DataclassAnswer):
     class Meta:
         dataclass = Difference
+        ref_name = "PlanDifference"
 
 
 class PlanDraftSerializer(Answer):

@@ -12,6 +12,7 @@ from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
 from mrv.sample.fleet import FLEET, write_fleet
 from mrv.sample.mistakes import MISTAKES
+from mrv.times import moment
 
 YEAR = 2026
 NEW_YEAR, MID_YEAR, YEAR_END = datetime(YEAR, 1, 2, 7), datetime(YEAR, 7, 3, 15, 20), datetime(YEAR, 12, 31, 23, 59)
@@ -39,7 +40,9 @@ def is_about_the_end(report, finding, until):
     if report.period.end < until - LONGEST_VOYAGE:
         return False
     if finding.check == "cargo-missing":  # an LNG carrier's cargo is known only when it is discharged
-        return report.ship.type == "lng_carrier" and finding.time > report.ledger.voyages.departure.max()
+        return report.ship.type == "lng_carrier" and finding.time > moment(
+            np.nanmax(report.ledger.typed_voyages.departure)
+        )
     return finding.check in ("no-records", "voyage-unfinished")
 
 

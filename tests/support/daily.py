@@ -15,9 +15,9 @@ def voyage(first, *rows):
 
 
 def by_interval(report):
-    tonnes = report.ledger.entries.groupby("interval").tonnes.sum()
-    return tonnes.reindex(report.ledger.intervals.index, fill_value=0).tolist()
+    entries = report.ledger.typed_entries
+    return report.ledger.by_interval(entries, entries.tonnes).tolist()
 
 
 def tonnes_by(report, *columns):
-    return report.ledger.entries.groupby(list(columns)).tonnes.sum().to_dict()
+    return report.ledger.typed_entries.as_frame().groupby(list(columns)).tonnes.sum().to_dict()

@@ -8,6 +8,7 @@ import pytest
 import mrv.report
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Check
+from mrv.findings.place import Place
 from tests.support.stored import IMO, VOYAGES, stored_ship
 
 NOON = datetime(2025, 1, 4, 12)
@@ -17,10 +18,13 @@ PLANTED = Check("planted", "Whatever a test plants.", "Look at it.")
 
 
 def too_much_fuel(ledger, period):
-    for row in ledger.events[ledger.events.ME_Consumption_HFO > MOST_T].itertuples():
-        burnt_t = row.ME_Consumption_HFO
+    events = ledger.typed_events
+    for event, burnt_t in enumerate(events.fuel_t["ME_Consumption_HFO"].tolist()):
+        if not burnt_t > MOST_T:
+            continue
+        place = Place.of_event(events, event)
         values = {"reported": burnt_t, "expected": 24.0, "unit": "t", "at_stake_t": burnt_t - 24}
-        yield finding_at(row, THIRST, "warning", f"{burnt_t:g} t is too much.", "ME_Consumption_HFO", **values)
+        yield finding_at(place, THIRST, "warning", f"{burnt_t:g} t is too much.", "ME_Consumption_HFO", **values)
 
 
 def finding(check="planted", **details):

@@ -25,7 +25,8 @@ JSON = {"Accept": "application/json"}
 
 def last_hours(officer):
     officer.ship.refresh_from_db()
-    return ledger_for(officer.ship).events.time.diff().iloc[-1].total_seconds() / 3600
+    *_, before, last = ledger_for(officer.ship).typed_events.time.tolist()
+    return (last - before).total_seconds() / 3600
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def assert_is_the_voyage(report):
 def test_a_mapping_gives_columns_units_time_zone_and_names():
     report = report_of(files=FILES)
     assert_is_the_voyage(report)
-    position = report.ledger.events[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
+    position = report.ledger.typed_events.as_log()[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
     assert position.to_numpy().tolist() == [[51, 57.3, "n"], [0, 30, "s"]]
     assert 'read with the mapping "Daily report"' in said(report)
 
@@ -151,12 +151,11 @@ def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
     assert '"BOIL SHFO CONS" is not used' in said(report_of(2018, files=files))
     files["files.toml"] = text.replace("DATED =", '"BOIL SHFO CONS" = "Boiler_Consumption_HFO"\nDATED =')
     report, rows = report_of(2018, files=files), own[own.DATED.str.endswith("2018")]
-    intervals, entries = (
-        table[table.start.dt.year == 2018] for table in (report.ledger.intervals, report.ledger.entries)
-    )
-    assert intervals.distance_nm.sum() == approx(rows["OBS DIST"].sum())
+    intervals, entries = report.ledger.typed_intervals, report.ledger.typed_entries
+    assert intervals.distance_nm[report.period.holds(intervals.start)].sum() == approx(rows["OBS DIST"].sum())
     # The export lacks 5 November, and the ledger adds an estimate for each missing day.
-    entries, all_entries = entries[~entries.estimate], report.ledger.entries[~report.ledger.entries.estimate]
+    all_entries = entries.take(~entries.estimate)
+    entries = all_entries.take(report.period.holds(all_entries.start))
     for fuel in ("HFO", "MGO"):
         assert entries.tonnes[entries.fuel == fuel].sum() == approx(rows.filter(like=f"{fuel} CONS").sum(axis=None))
     assert all_entries.tonnes.sum() == approx(own.filter(like="CONS").sum(axis=None))

@@ -52,8 +52,8 @@ def reported(method, tables):
 
 
 def total_t(report):
-    entries = report.ledger.entries
-    return entries.tonnes[report.period.holds(entries.start.to_numpy())].sum()
+    entries = report.ledger.typed_entries
+    return entries.tonnes[report.period.holds(entries.start)].sum()
 
 
 @cache

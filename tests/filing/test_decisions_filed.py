@@ -84,7 +84,7 @@ def test_the_company_report_needs_a_reason_for_its_ships_open_questions(people):
     submission.submit(case, open_questions_reason="As for the ship.", **DETAILS)
     page = text_of(signed_in(people.verifier).get(f"{case.home}report/"))
     assert "As for the ship." in page
-    assert f"{people.ship.name}: Immingham, 3 January" in page
+    assert f"{people.ship.name}: Immingham (GBIMM), 3 January" in page
 
 
 def test_a_decision_after_the_period_is_in_the_pack_replays_and_is_locked(people):

@@ -39,7 +39,7 @@ def test_a_correction_shows_the_old_value_with_who_and_why(office, noon):
     assert cells(noon) == before | {"ME_Consumption_HFO": "23.50", "Voyage_To": "ESALG"}
     page = text_of(office.get(noon.get_absolute_url()))
     assert "Corrected by office" in page
-    assert "Misread ME_Consumption_HFO 25 → 23.50" in page
+    assert "Misread Main engine, HFO (t) 25 → 23.50" in page
     assert "Entered by the command line" in page
 
 
@@ -186,7 +186,7 @@ def upload(client, rows):
 def test_an_upload_changes_nothing_until_its_preview_is_confirmed(office, noon):
     preview = upload(office, "2025-01-04,12:00,Noon,,,291,25,2\n2025-01-05,12:00,Noon,,,280,23,2\n")
     assert "Added Changed Unchanged Event reports 1 1 0" in text_of(preview)
-    assert "Distance 290 → 291" in text_of(preview)
+    assert "Distance (nm) 290 → 291" in text_of(preview)
     assert Record.objects.count() == 9
     done = office.post(preview.request["PATH_INFO"], {"reason": "Master's file"}, follow=True)
     assert "This was imported" in text_of(done)

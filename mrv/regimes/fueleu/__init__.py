@@ -1,30 +1,32 @@
 """FuelEU Maritime, Regulation (EU) 2023/1805: one ship's balance, before banking, borrowing and pooling."""
 
 from datetime import date
-from functools import cache
 
-from mrv.arrays import totals
 from mrv.regimes import Basis, Outcome, Regime
+from mrv.regimes.common.tally import LazyTables
 from mrv.regimes.fueleu.energy import find_energy
-from mrv.regimes.fueleu.figures import fueleu_section, remarks
+from mrv.regimes.fueleu.figures import fueleu_section
+from mrv.regimes.fueleu.remarks import remarks
 from mrv.regimes.fueleu.scope import require_coverage
-from mrv.regimes.fueleu.sums import amounts
+from mrv.regimes.fueleu.section import FuelEuSection
+from mrv.regimes.fueleu.sums import make_sums
 from mrv.regimes.fueleu.tables import blocks, headlines
 
 
-def calculate(basis: Basis) -> Outcome:
+def calculate(basis: Basis) -> Outcome[FuelEuSection]:
     day = date(basis.period.start.year, 1, 1)
     require_coverage(basis.ship, basis.law, day)
     energy = find_energy(basis, day)
-    sums = cache(lambda: amounts(energy))
+    entries, intervals = energy.ledger.typed_entries, energy.ledger.typed_intervals
+    tables = LazyTables(lambda tally: blocks(energy, make_sums(tally, energy)), entries.number, intervals.number)
     return Outcome(
         fueleu_section(energy),
         energy.ledger,
-        blocks=lambda: blocks(energy, sums()),
-        amounts=sums,
+        tables.blocks,
+        tables.amounts,
         headlines=headlines(energy),
         findings=tuple(remarks(energy)),
-        by_interval=lambda: totals(energy.rows.interval, energy.rows.in_scope_t, len(energy.ledger.intervals)),
+        by_interval=lambda: energy.by_interval(energy.rows.in_scope_t),
     )
 
 

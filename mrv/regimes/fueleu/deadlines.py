@@ -2,14 +2,12 @@
 
 from datetime import date
 
-import pandas as pd
-
 from mrv.law import Law
 from mrv.regimes import Deadline
+from mrv.regimes.common.deadlines import deadlines_next_year, months_after
 
 
 def deadlines(year: int, law: Law) -> list[Deadline]:
-    rule = law.find("fueleu.deadlines", date(year, 1, 1))
     names = {
         "report": f"FuelEU reports for {year} to the verifier",
         "verified": f"FuelEU balances for {year} recorded by the verifier",
@@ -17,10 +15,10 @@ def deadlines(year: int, law: Law) -> list[Deadline]:
         "penalty": f"FuelEU penalties for {year} paid",
         "document": f"FuelEU documents of compliance for {year} issued, which ends banking",
     }
-    return [Deadline(date(year + 1, *rule.value[key]), what) for key, what in names.items()] if rule else []
+    return deadlines_next_year(law.find("fueleu.deadlines", date(year, 1, 1)), year, names)
 
 
 def transfer_report_due(handover: date, law: Law) -> date | None:
-    """When the outgoing company's data must have been verified (Article 15)."""
+    """Return when the outgoing company's data must have been verified (Article 15)."""
     rule = law.find("fueleu.deadlines", handover)
-    return (pd.Timestamp(handover) + pd.DateOffset(months=rule.value["transfer_months"])).date() if rule else None
+    return months_after(handover, rule.value["transfer_months"]) if rule else None

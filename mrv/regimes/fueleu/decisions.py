@@ -20,14 +20,14 @@ class Result:
     year: int
     balance_t: float
     energy_mj: float
-    intensity_g_mj: float | None  # None with no energy in scope
-    company: str = ""  # the one on 31 December; another one begins its own count of penalty years
+    intensity_g_mj: float | None  # None if there is no energy in scope
+    company: str = ""  # It has the ship on 31 December. A new company begins its own count of penalty years.
     has_records: bool = True
-    is_first: bool = False  # the year before is not known, so nothing passes on from earlier results
+    is_first: bool = False  # The year before is not known, so nothing passes on from earlier results.
 
     @classmethod
     def from_section(cls, imo: int, year: int, section: Mapping[str, Any], company: str = "") -> Self:
-        """From the `fueleu` section of report.json."""
+        """Read the `fueleu` section of report.json, or a stored copy of its main figures."""
         if section.get("partial"):
             raise ValueError(f"The figures of ship {imo} cover only part of {year}, and a balance is a whole year's.")
         balance_t, energy_mj, intensity_g_mj = section["balance_t"], section["energy_mj"], section["intensity_g_mj"]
@@ -36,7 +36,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Opening:
-    """What follows a ship from a year that is not among the results, such as another company's."""
+    """What a ship brings with it from a year that is not among the results, such as another company's."""
 
     imo: int
     year: int
@@ -89,7 +89,7 @@ class Position:
     repayment_t: float
     borrowing_limit_t: float
     earlier_penalty_years: int = 0  # the same company's, in a row, up to the year before
-    lacks_opening: bool = False  # nothing is known of the year before
+    lacks_opening: bool = False  # Nothing is known of the year before.
     borrowed_t: float = 0.0
     pool: str | None = None
     pool_transfer_t: float = 0.0  # positive if the ship receives
@@ -104,7 +104,7 @@ class Position:
 
     @property
     def final_t(self) -> float:
-        """A deficit is paid for; a surplus lapses."""
+        """The balance after all decisions. A deficit is paid for, and a surplus lapses."""
         return self.adjusted_t + self.borrowed_t + self.pool_transfer_t - self.banked_out_t
 
 
@@ -117,7 +117,7 @@ class Refusal:
 @dataclass(frozen=True)
 class Settlement:
     positions: dict[tuple[int, int], Position]  # by IMO number and year, the earliest year first
-    refusals: tuple[Refusal, ...]  # these decisions were left out
+    refusals: tuple[Refusal, ...]  # These decisions were left out.
 
 
 def tonnes(amount_t: float) -> str:

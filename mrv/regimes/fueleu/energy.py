@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
+import pandas as pd
 
-from mrv.arrays import Array, Indices, divide, totals
+from mrv.arrays import Array, Indices, Mask, divide, totals
 from mrv.findings import Finding
-from mrv.frames import array_of, coded
+from mrv.grouping import first_rows, group_numbers
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.records.settings.plan import Plan
@@ -19,19 +19,20 @@ from mrv.regimes.fueleu import formulas
 from mrv.regimes.fueleu.ice import Ice, find_ice
 from mrv.regimes.fueleu.pathways import Pathway, Pathways
 from mrv.regimes.fueleu.scope import Scope, find_scope
+from mrv.tables import Table
 from mrv.times import Period
 
 KG_PER_TONNE = 1000
 
 
-@dataclass(frozen=True)
-class Rows:
+@dataclass(frozen=True, eq=False)
+class FuelRows(Table):
     """The ledger's entries that are not wholly out of scope, cut by delivery note where that matters."""
 
     entry: Indices
     interval: Indices
-    line: Indices  # its place among the pathways
-    used_t: Array  # all of it, the uncovered half of a voyage too
+    pathway: Indices  # the position among the pathways
+    used_t: Array  # This includes the half of a voyage that is out of scope.
     in_scope_t: Array
 
 
@@ -44,7 +45,7 @@ class Energy:
     period: Period
     plan: Plan
     scope: Scope
-    rows: Rows
+    rows: FuelRows
     pathways: tuple[Pathway, ...]
     shore_by_interval_mj: Array  # in scope
     findings: tuple[Finding, ...]
@@ -58,23 +59,28 @@ class Energy:
     def is_partial(self) -> bool:
         return self.period != Period.of_year(self.day.year)
 
-    def _of_pathways(self, name: str) -> Array:
-        return np.array([getattr(own, name) for own in self.pathways], dtype=np.float64)
+    @cached_property
+    def wtw_g_mj(self) -> Array:
+        return np.array([pathway.wtw_g_mj for pathway in self.pathways], np.float64)
+
+    @cached_property
+    def is_rfnbo(self) -> Mask:
+        return np.array([pathway.is_rfnbo for pathway in self.pathways], bool)
 
     def by_pathway(self, of_rows: Array) -> Array:
-        return totals(self.rows.line, of_rows, len(self.pathways))
+        return totals(self.rows.pathway, of_rows, len(self.pathways))
 
     def by_interval(self, of_rows: Array) -> Array:
-        return totals(self.rows.interval, of_rows, len(self.ledger.intervals))
+        return totals(self.rows.interval, of_rows, len(self.ledger.typed_intervals))
 
     @cached_property
     def mj_per_t(self) -> Array:
-        return self._of_pathways("lcv_mj_kg") * KG_PER_TONNE
+        return np.array([pathway.lcv_mj_kg for pathway in self.pathways], np.float64) * KG_PER_TONNE
 
     @cached_property
     def reward(self) -> Array:
         claimed = self.law.value("fueleu.rfnbo_reward", self.day) if self.plan.fueleu_rfnbo_reward else 1
-        return np.where(self._of_pathways("is_rfnbo") > 0, float(claimed), 1.0)
+        return np.where(self.is_rfnbo, float(claimed), 1.0)
 
     @cached_property
     def used_mj(self) -> Array:
@@ -88,7 +94,7 @@ class Energy:
     def whole_by_interval_mj(self) -> Array:
         """The fuel's energy before any share is taken."""
         whole_t = divide(self.rows.used_t, self.scope.touched[self.rows.interval])
-        return self.by_interval(whole_t * self.mj_per_t[self.rows.line])
+        return self.by_interval(whole_t * self.mj_per_t[self.rows.pathway])
 
     @property
     def shore_mj(self) -> float:
@@ -98,13 +104,14 @@ class Energy:
     def ice(self) -> Ice | None:
         if not self.plan.fueleu_ice:
             return None
-        share, ice_class = self.scope.share * self.scope.is_voyage, self.ledger.records.ship.ice_class
-        return find_ice(self.ledger.intervals, self.whole_by_interval_mj, share, ice_class, self.day, self.law)
+        share = self.scope.share * self.scope.is_voyage
+        ice_class = self.ledger.records.ship.ice_class
+        return find_ice(self.ledger.typed_intervals, self.whole_by_interval_mj, share, ice_class, self.day, self.law)
 
     @cached_property
     def _allocation(self) -> tuple[Array, Array]:
         """What fills the energy in scope, and what is left of that after the deduction for ice."""
-        in_scope_mj, wtw_g_mj = self.in_scope_mj, self._of_pathways("wtw_g_mj")
+        in_scope_mj, wtw_g_mj = self.in_scope_mj, self.wtw_g_mj
         is_best_first = self.plan.fueleu_allocation == "best_first"
         ice_mj = self.ice.conditions_mj + self.ice.class_mj if self.ice else 0.0
         if not is_best_first and not ice_mj:
@@ -118,7 +125,9 @@ class Energy:
         )
         if not is_best_first:
             return in_scope_mj, left_mj
-        return formulas.fill(whole_mj, left_mj, most_mj, wtw_g_mj) if ice_mj else left_mj, left_mj
+        if not ice_mj:
+            return left_mj, left_mj
+        return formulas.fill(whole_mj, left_mj, most_mj, wtw_g_mj), left_mj
 
     @property
     def allocated_mj(self) -> Array:
@@ -134,12 +143,14 @@ class Energy:
 
     @property
     def rewarded_mj(self) -> float:
-        """What the intensity is divided by."""
+        """The energy with the reward for RFNBOs, which is the divisor of the intensity."""
         return float(self.counted_mj @ self.reward) + self.shore_mj
 
-    def part_g_mj(self, name: str) -> float | None:
-        """The share of `wtt_g_mj`, `ttw_g_mj` or both in the intensity, before the wind factor."""
-        return float(self.counted_mj @ self._of_pathways(name)) / self.rewarded_mj if self.energy_mj > 0 else None
+    def mean_g_mj(self, by_pathway_g_mj: Array) -> float | None:
+        """Weight a value of each pathway as the intensity does, before the wind factor."""
+        if self.energy_mj > 0:
+            return float(self.counted_mj @ by_pathway_g_mj) / self.rewarded_mj
+        return None
 
     @property
     def wind_ratio(self) -> float | None:
@@ -152,8 +163,8 @@ class Energy:
 
     @cached_property
     def intensity_g_mj(self) -> float | None:
-        """None with no energy in scope."""
-        wtw_g_mj = self.part_g_mj("wtw_g_mj")
+        """The intensity, or None if there is no energy in scope."""
+        wtw_g_mj = self.mean_g_mj(self.wtw_g_mj)
         return None if wtw_g_mj is None else self.wind_factor * wtw_g_mj
 
     @property
@@ -173,51 +184,59 @@ class Energy:
 
 def find_energy(basis: Basis, day: date) -> Energy:
     ledger = basis.account.ledger if basis.account else basis.ledger
-    scope, finder = find_scope(ledger, basis.period, basis.law), Pathways(ledger, basis.law, day)
-    rows, pathways = _rows(basis, ledger, scope, finder)
+    scope = find_scope(ledger, basis.period, basis.law)
+    finder = Pathways(ledger, basis.law, day)
+    rows, pathways = _fuel_rows(basis, ledger, scope, finder)
     shore_mj = _shore_kwh(basis, ledger) * formulas.MJ_PER_KWH * scope.share
     findings = tuple(dict.fromkeys(finder.findings))
     return Energy(ledger, basis.law, basis.period, basis.ship.plan, scope, rows, pathways, shore_mj, findings)
 
 
-def _rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> tuple[Rows, tuple[Pathway, ...]]:
-    entries, touched = ledger.entries, scope.touched
-    interval, plan, tonnes = (array_of(entries, name) for name in ("interval", "plan", "tonnes"))
-    (fuel, fuels), (consumer, consumers) = (coded(array_of(entries, name)) for name in ("fuel", "consumer"))
-    needs_proof = np.array([finder.needs_proof(code) for code in fuels], dtype=bool)
-    entry = np.flatnonzero(~needs_proof[fuel])
-    note, tonnes = np.full(len(entry), UNKNOWN), tonnes[entry]
-    if needs_proof.any():
-        batches = account_batches(basis, set(compress(fuels, needs_proof)))
-        entry, note, tonnes = (
-            np.append(own, getattr(batches, name))
-            for own, name in ((entry, "entry"), (note, "note"), (tonnes, "tonnes"))
-        )
-    counts = (touched[interval[entry]] > 0) & (tonnes != 0)
+def _cut_by_note(basis: Basis, ledger: Ledger, finder: Pathways) -> tuple[Indices, Indices, Array]:
+    """Return an entry, a note and the tonnes for each row. Only fuel that needs a proof is traced to its notes."""
+    entries = ledger.typed_entries
+    fuels_with_proof = [fuel for fuel in pd.unique(entries.fuel) if finder.needs_proof(fuel)]
+    entry = np.flatnonzero(~np.isin(entries.fuel, fuels_with_proof))
+    note, tonnes = np.full(len(entry), UNKNOWN), entries.tonnes[entry]
+    if not fuels_with_proof:
+        return entry, note, tonnes
+    batches = account_batches(basis, fuels_with_proof)
+    return np.append(entry, batches.entry), np.append(note, batches.note), np.append(tonnes, batches.tonnes)
+
+
+def _fuel_rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> tuple[FuelRows, tuple[Pathway, ...]]:
+    entries = ledger.typed_entries
+    entry, note, tonnes = _cut_by_note(basis, ledger, finder)
+    counts = (scope.touched[entries.interval[entry]] > 0) & (tonnes != 0)
     entry, note, tonnes = entry[counts], note[counts], tonnes[counts]
 
-    keys = fuel[entry], consumer[entry], plan[entry], note - UNKNOWN
-    shape = tuple(int(key.max(initial=0)) + 1 for key in keys)
-    kinds, kind = np.unique(np.ravel_multi_index(keys, shape), return_inverse=True)
-    found = [
-        finder.of(fuels[code], consumers[source], int(version), int(number) + UNKNOWN)
-        for code, source, version, number in zip(*np.unravel_index(kinds, shape), strict=True)
-    ]
-    pathways = sorted(dict.fromkeys(found), key=lambda own: (own.fuel, own.batch, own.factors.slip_pct))
-    places = {pathway: place for place, pathway in enumerate(pathways)}
-    line, interval = np.array([places[own] for own in found], dtype=np.intp)[kind], interval[entry]
-    return Rows(entry, interval, line, tonnes * touched[interval], tonnes * scope.share[interval]), tuple(pathways)
+    # Fuels and consumers keep the ledger's order, which decides between pathways that the sort below finds equal.
+    fuel, consumer = pd.factorize(entries.fuel)[0], pd.factorize(entries.consumer)[0]
+    group = group_numbers(fuel[entry], consumer[entry], entries.plan[entry], note)
+    of_groups = []
+    for row in first_rows(group):
+        first = entry[row]
+        of_groups.append(
+            finder.of(entries.fuel[first], entries.consumer[first], int(entries.plan[first]), int(note[row]))
+        )
+    pathways = sorted(dict.fromkeys(of_groups), key=lambda way: (way.fuel, way.batch, way.factors.slip_pct))
+    positions = {pathway: position for position, pathway in enumerate(pathways)}
+    position = np.array([positions[pathway] for pathway in of_groups], np.intp)[group]
+    interval = entries.interval[entry]
+    rows = FuelRows(entry, interval, position, tonnes * scope.touched[interval], tonnes * scope.share[interval])
+    return rows, tuple(pathways)
 
 
 def _shore_kwh(basis: Basis, ledger: Ledger) -> Array:
-    """By interval. A negative figure is a finding of the checks, and no energy."""
-    logged = basis.ledger.intervals
-    of_events = np.maximum(np.nan_to_num(array_of(ledger.events, "Shore_Side_Electricity_Reception")), 0.0)
-    received_kwh = of_events[array_of(logged, "event")] * array_of(logged, "share")
+    """Return the shore power of each interval. A negative figure is a finding of the checks, and no energy."""
+    logged = basis.ledger.typed_intervals
+    by_event_kwh = np.maximum(np.nan_to_num(ledger.typed_events.shore_power_kwh), 0.0)
+    received_kwh = by_event_kwh[logged.event] * logged.share
     if not ledger.is_scheduled:
         return received_kwh
-    # A schedule does not say where it was taken, so its stays share it by their hours, or else by their number.
-    stay = ledger.intervals.stay.to_numpy()
-    by_hours = np.where(stay >= 0, ledger.intervals.hours.to_numpy(), 0.0)
-    weight = by_hours if by_hours.any() else np.where(stay >= 0, ledger.stays["count"].to_numpy()[stay], 0.0)
-    return received_kwh[basis.period.holds(logged.start.to_numpy())].sum() * divide(weight, weight.sum())
+    # A schedule does not say where the power was taken, so its stays share it by their hours, or else by their number.
+    intervals = ledger.typed_intervals
+    weight = np.where(intervals.stay >= 0, intervals.hours, 0.0)
+    if not weight.any():
+        weight = np.where(intervals.stay >= 0, ledger.typed_stays.count[intervals.stay], 0.0)
+    return received_kwh[basis.period.holds(logged.start)].sum() * divide(weight, weight.sum())

@@ -13,28 +13,28 @@ MJ_PER_KWH = 3.6
 
 
 def limit_g_mj(day: date, law: Law) -> float:
-    """Article 4(2). The rounding removes only the noise of binary fractions."""
+    """Return the limit of Article 4(2). The rounding removes only the noise of binary fractions."""
     return round(law.value("fueleu.reference_g_mj", day) * (1 - law.value("fueleu.reduction_pct", day) / 100), 10)
 
 
 def wind_factor(power_ratio: float, day: date, law: Law) -> float:
-    """Annex I, for the ratio of wind power to propulsion power."""
+    """Return the factor of Annex I, for the ratio of wind power to propulsion power."""
     reached = [step["factor"] for step in law.value("fueleu.wind", day) if round(power_ratio, 9) >= step["ratio"]]
     return float(min(reached, default=1))
 
 
 def balance_t(limit_g_mj: float, intensity_g_mj: float, energy_mj: float) -> float:
-    """Annex IV, Part A. A deficit is negative."""
+    """Return the balance of Annex IV, Part A. A deficit is negative."""
     return (limit_g_mj - intensity_g_mj) * energy_mj / GRAMS_PER_TONNE
 
 
 def repeat_factor(penalty_years: int, day: date, law: Law) -> float:
-    """Article 23(2), for so many years with a penalty in a row, this one included."""
+    """Return the factor of Article 23(2), for so many years with a penalty in a row, this one included."""
     return float(1 + (penalty_years - 1) * law.value("fueleu.penalty", day)["repeat_pct"] / 100)
 
 
 def penalty_eur(balance_t: float, intensity_g_mj: float, day: date, law: Law) -> float:
-    """Annex IV, Part B, for a first year in deficit. It is not rounded."""
+    """Return the penalty of Annex IV, Part B, for a first year in deficit. It is not rounded."""
     rule = law.value("fueleu.penalty", day)
     if balance_t >= 0:
         return 0.0
@@ -42,35 +42,38 @@ def penalty_eur(balance_t: float, intensity_g_mj: float, day: date, law: Law) ->
 
 
 def whole_euros(amount_eur: float) -> int:
-    """Half a euro goes up, where Python's `round` would go to the even one."""
+    """Round half a euro up, where Python's `round` would go to the even one."""
     return math.floor(amount_eur + 0.5)
 
 
 def shore_power_penalty_eur(demand_kw: float, hours: float, day: date, law: Law) -> float:
-    """Article 23, for the hours at berth without the shore power that Article 6 asks for. A begun hour counts."""
+    """Return the penalty of Article 23, for hours at berth without shore power (Article 6). A begun hour counts."""
     return float(law.value("fueleu.shore_power", day)["eur_kwh"] * demand_kw * math.ceil(hours))
 
 
 def lowest_intensity_mj(
     wanted_mj: float, least_mj: Array, most_mj: Array, wtw_g_mj: Array, reward: Array, shore_mj: float
 ) -> Array:
-    """The energy of each fuel, within its bounds and `wanted_mj` in all, that gives the lowest intensity.
+    """Return the energy of each fuel, within its bounds and `wanted_mj` in all, that gives the lowest intensity.
 
     The reward makes the intensity a ratio, so a plain sort can miss the minimum. Dinkelbach's method finds it: sort by
     what a megajoule adds beyond the intensity reached so far, until that no longer falls.
     """
-    best_mj, lowest_g_mj = fill(wanted_mj, least_mj, most_mj, wtw_g_mj / reward), math.inf
-    tried_mj = best_mj
-    while (below_mj := float(tried_mj @ reward) + shore_mj) > 0:
-        if not (reached := float(tried_mj @ wtw_g_mj) / below_mj) < lowest_g_mj:
-            break
-        best_mj, lowest_g_mj = tried_mj, reached
-        tried_mj = fill(wanted_mj, least_mj, most_mj, wtw_g_mj - reached * reward)
-    return best_mj
+    best_mj = tried_mj = fill(wanted_mj, least_mj, most_mj, wtw_g_mj / reward)
+    lowest_g_mj = math.inf
+    while True:
+        rewarded_mj = float(tried_mj @ reward) + shore_mj
+        if not rewarded_mj > 0:
+            return best_mj
+        reached_g_mj = float(tried_mj @ wtw_g_mj) / rewarded_mj
+        if not reached_g_mj < lowest_g_mj:
+            return best_mj
+        best_mj, lowest_g_mj = tried_mj, reached_g_mj
+        tried_mj = fill(wanted_mj, least_mj, most_mj, wtw_g_mj - reached_g_mj * reward)
 
 
 def fill(wanted_mj: float, least_mj: Array, most_mj: Array, rank: Array) -> Array:
-    """Each takes its least, and the rest of `wanted_mj` goes to the lowest ranks first."""
+    """Give each fuel its least energy, and the rest of `wanted_mj` to the lowest ranks first."""
     order = np.argsort(rank, kind="stable")
     room_mj = np.maximum(most_mj - least_mj, 0.0)[order]
     taken_mj = least_mj.copy()

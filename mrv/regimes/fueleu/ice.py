@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Array, divide
 from mrv.law import Law
+from mrv.ledger.tables import Intervals
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ class Ice:
         open_mj, open_nm = self.voyage_mj.sum() - ice_mj, self.voyage_nm.sum() - ice_nm
         if self.most_times_open_water is None or open_nm <= 0:
             return 0.0
-        return float(max(min(ice_mj - ice_nm * open_mj / open_nm, self.most_times_open_water * open_mj), 0.0))
+        additional_mj = ice_mj - ice_nm * open_mj / open_nm
+        return float(max(min(additional_mj, self.most_times_open_water * open_mj), 0.0))
 
     @property
     def class_mj(self) -> float:
@@ -36,38 +37,39 @@ class Ice:
 
 
 def plain_class(name: str) -> str:
-    """As the law data writes it: "1A Super", "IAS" and "ia-super" are all IASUPER."""
+    """Write an ice class as the law data does: "1A Super", "IAS" and "ia-super" are all IASUPER."""
     plain = re.sub(r"^1(?=[ABC])", "I", re.sub(r"[\s_-]", "", name.upper()))
     return "IASUPER" if plain == "IAS" else plain
 
 
 def _rule(name: str, ice_class: str, day: date, law: Law) -> dict[str, float]:
-    """Empty if it does not hold for that class on that day."""
+    """Return the rule's values, or nothing if it does not apply to that class on that day."""
     rule = law.find(name, day)
     return rule.value if rule and plain_class(ice_class) in rule.value["classes"] else {}
 
 
 def find_ice(
-    intervals: pd.DataFrame, fuel_mj: Array, voyage_share: Array, ice_class: str, day: date, law: Law
+    intervals: Intervals, fuel_mj: Array, voyage_share: Array, ice_class: str, day: date, law: Law
 ) -> Ice | None:
-    """None if the class has neither deduction in that year.
+    """Return the energy and the distance in ice, or None if the class has neither deduction in that year.
 
     A row's fuel is shared between ice and open water by its hours in ice, or else by its distance. Hours with no
     distance in ice count for nothing: all of their fuel would seem to be additional.
     """
-    conditions, own = (_rule(name, ice_class, day, law) for name in ("fueleu.ice_conditions", "fueleu.ice_class"))
-    if not conditions and not own:
+    conditions_rule = _rule("fueleu.ice_conditions", ice_class, day, law)
+    class_rule = _rule("fueleu.ice_class", ice_class, day, law)
+    if not conditions_rule and not class_rule:
         return None
-    distance_nm, logged_nm, ice_h = (intervals[column].to_numpy() for column in ("distance_nm", "ice_nm", "ice_h"))
-    ice_nm = np.clip(np.nan_to_num(logged_nm), 0.0, np.maximum(distance_nm, 0.0))
-    by_time = (ice_h > 0) & ~np.isnan(logged_nm)
-    part = np.where(by_time, np.minimum(divide(ice_h, intervals.hours.to_numpy()), 1.0), divide(ice_nm, distance_nm))
+    ice_nm = np.clip(np.nan_to_num(intervals.ice_nm), 0.0, np.maximum(intervals.distance_nm, 0.0))
+    share_by_hours = np.minimum(divide(intervals.ice_h, intervals.hours), 1.0)
+    has_hours = (intervals.ice_h > 0) & ~np.isnan(intervals.ice_nm)
+    share_in_ice = np.where(has_hours, share_by_hours, divide(ice_nm, intervals.distance_nm))
     voyage_mj = fuel_mj * voyage_share
     return Ice(
-        voyage_mj,
-        voyage_mj * part,
-        distance_nm * voyage_share,
-        ice_nm * voyage_share,
-        conditions.get("most_times_open_water"),
-        own.get("share_pct"),
+        voyage_mj=voyage_mj,
+        in_ice_mj=voyage_mj * share_in_ice,
+        voyage_nm=intervals.distance_nm * voyage_share,
+        in_ice_nm=ice_nm * voyage_share,
+        most_times_open_water=conditions_rule.get("most_times_open_water"),
+        class_share_pct=class_rule.get("share_pct"),
     )

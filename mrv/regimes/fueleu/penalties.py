@@ -10,19 +10,31 @@ from mrv.regimes.fueleu.formulas import penalty_eur, repeat_factor, whole_euros
 
 
 def with_penalty(
-    own: Position, results: Mapping[tuple[int, int], Result], earlier: Mapping[tuple[int, int], Position], law: Law
+    position: Position,
+    results: Mapping[tuple[int, int], Result],
+    earlier: Mapping[tuple[int, int], Position],
+    law: Law,
 ) -> Position:
-    if own.final_t >= -TOLERANCE_T:
-        return own
-    result, priced, note = results[own.imo, own.year], own, own.note
-    if result.intensity_g_mj is None and own.repayment_t:
+    """Add the penalty to a position that ends in a deficit. Both mappings are by IMO number and year."""
+    if position.final_t >= -TOLERANCE_T:
+        return position
+    imo, year = position.imo, position.year
+    result = results[imo, year]
+    priced_as = position
+    note = position.note
+    if result.intensity_g_mj is None and position.repayment_t:
         # The repayment already holds the factor of 1.1, so it is priced as the year of borrowing would have been.
-        priced = own if result.is_first else earlier.get((own.imo, own.year - 1), own)
-        note += f" With no EU call, the penalty avoided for {own.year - 1} is due with its surcharge (Article 20(4))."
-    counted = replace(own, penalty_years=own.earlier_penalty_years + 1, note=note.strip())
-    intensity_g_mj, day = results[own.imo, priced.year].intensity_g_mj, date(priced.year, 1, 1)
+        if not result.is_first:
+            priced_as = earlier.get((imo, year - 1), position)
+        note += f" With no EU call, the penalty avoided for {year - 1} is due with its surcharge (Article 20(4))."
+
+    intensity_g_mj, day = results[imo, priced_as.year].intensity_g_mj, date(priced_as.year, 1, 1)
     if intensity_g_mj is None or intensity_g_mj <= 0:
+        amount_eur = None
         note += " Annex IV needs an intensity above 0, and there is none. Ask the administering State for the penalty."
-        return replace(counted, penalty_eur=None, note=note.strip())
-    factor = repeat_factor(priced.earlier_penalty_years + 1, day, law)
-    return replace(counted, penalty_eur=whole_euros(penalty_eur(own.final_t, intensity_g_mj, day, law) * factor))
+    else:
+        factor = repeat_factor(priced_as.earlier_penalty_years + 1, day, law)
+        amount_eur = whole_euros(penalty_eur(position.final_t, intensity_g_mj, day, law) * factor)
+    return replace(
+        position, penalty_years=position.earlier_penalty_years + 1, penalty_eur=amount_eur, note=note.strip()
+    )

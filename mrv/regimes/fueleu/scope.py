@@ -2,23 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, time
-from functools import cache
-from itertools import pairwise
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mrv.arrays import Array, Indices, divide
-from mrv.frames import array_of
-from mrv.law import Law, LawError, change_days
+from mrv.arrays import Array, Indices, Mask
+from mrv.law import Law, LawError
 from mrv.law.territory import in_eea, outermost_region
 from mrv.ledger import Ledger
 from mrv.ledger.tables import Voyages
 from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
 from mrv.regimes.common.calls import is_empty_first_or_last, voyages_between
-from mrv.times import Period, hours_between
+from mrv.regimes.common.time_shares import time_share, unchanged_spans
+from mrv.times import Period
 
 CATEGORIES = ("between", "outermost", "third_country", "in_port", "exempt", "outside")
 _BETWEEN, _OUTERMOST, _THIRD_COUNTRY, _IN_PORT, _EXEMPT, _OUTSIDE = range(len(CATEGORIES))
@@ -36,21 +35,23 @@ class Scope:
 
     time: Array  # the part of the interval that is in the category
     counted: Array  # the part of its energy that counts there
-    is_voyage: np.ndarray
+    is_voyage: Mask  # for each interval
 
-    @property
+    @cached_property
     def share(self) -> Array:
+        """The part of each interval's energy that counts."""
         return self.counted.sum(axis=1)
 
-    @property
+    @cached_property
     def touched(self) -> Array:
         """The part of each interval that Article 2(1) reaches, even if a Member State has exempted it."""
         return self.time[:, :_OUTSIDE].sum(axis=1)
 
 
 def require_coverage(ship: Ship, law: Law, day: date) -> None:
-    if day < (first := law.since("fueleu.ships")):
-        raise NotCoveredError(f"FuelEU Maritime begins with the year {first.year}.")
+    first_day = law.since("fueleu.ships")
+    if day < first_day:
+        raise NotCoveredError(f"FuelEU Maritime begins with the year {first_day.year}.")
     rule = law.provision("fueleu.ships", day)
     if ship.excluded_as:
         raise NotCoveredError(f"FuelEU does not cover this ship: it is excluded as {ship.excluded_as} (Article 2).")
@@ -64,97 +65,126 @@ def require_coverage(ship: Ship, law: Law, day: date) -> None:
 
 
 def find_scope(ledger: Ledger, period: Period, law: Law) -> Scope:
-    """An interval across the day on which a rule starts is split by time."""
-    start, end = array_of(ledger.intervals, "start"), array_of(ledger.intervals, "end")
+    """Put each interval in its category. One that reaches across the day on which a rule starts is split by time."""
+    intervals = ledger.typed_intervals
     voyages, voyage = _voyages(ledger, law)
-    in_category, counted = np.zeros((2, len(start), len(CATEGORIES)))
-    for begins, ends in pairwise([period.start, *_changes(period, law), period.end]):
-        inside = np.minimum(end, np.datetime64(ends, "s")) - np.maximum(start, np.datetime64(begins, "s"))
-        part = divide(np.maximum(inside / np.timedelta64(1, "h"), 0.0), hours_between(start, end))
-        category = _categories(ledger, voyages, voyage, begins.date(), law)
-        shares_pct = law.value("fueleu.shares_pct", begins.date()) | {"exempt": 0, "outside": 0}
-        cells = np.arange(len(start)), category
-        in_category[cells] += part
-        counted[cells] += part * np.array([shares_pct[name] / 100 for name in CATEGORIES])[category]
+    in_category, counted = np.zeros((2, len(intervals), len(CATEGORIES)))
+    for span in unchanged_spans(period, _dated_entries(law)):
+        day = span.start.date()
+        in_span = time_share(intervals, span)
+        category = _interval_categories(ledger, voyages, voyage, _Rules(ledger.records.ship, day, law))
+        shares_pct = law.value("fueleu.shares_pct", day) | {"exempt": 0, "outside": 0}
+        shares = np.array([shares_pct[name] / 100 for name in CATEGORIES])
+        in_category[intervals.number, category] += in_span
+        counted[intervals.number, category] += in_span * shares[category]
     return Scope(in_category, counted, voyage >= 0)
 
 
-def _changes(period: Period, law: Law) -> list[datetime]:
-    entries = [entry for name in _DATED for entry in law.table(name)]
-    entries += [route for entry in law.table("fueleu.exempt_routes") for route in entry["value"]]
-    days = change_days(entries)
-    return sorted(when for day in days if period.start < (when := datetime.combine(day, time())) < period.end)
+def _dated_entries(law: Law) -> list[Mapping[str, Any]]:
+    entries = []
+    for name in _DATED:
+        entries += law.table(name)
+    for entry in law.table("fueleu.exempt_routes"):
+        entries += entry["value"]  # Each route may have dates of its own.
+    return entries
 
 
 def _voyages(ledger: Ledger, law: Law) -> tuple[Voyages, Indices]:
-    """The voyages, and each interval's. They are EU MRV's, unless the two lists of transhipment ports differ."""
-    stays = ledger.stays
-    if ledger.records.ship.type == "container_ship" and not ledger.is_scheduled:
-        first = law.since("fueleu.transhipment_ports")  # a voyage may have begun before the law did
-        days = array_of(ledger.events, "time")[array_of(stays, "first")].astype("datetime64[D]").tolist()
-        listed = [
-            port in law.value("fueleu.transhipment_ports", max(day, first))
-            for port, day in zip(stays.port.tolist(), days, strict=True)
-        ]
-        return voyages_between(ledger, array_of(stays, "cargo_call") & ~np.array(listed, dtype=bool))
-    return ledger.typed_voyages, array_of(ledger.intervals, "voyage")
+    """Return the voyages, and each interval's voyage. They are EU MRV's, unless the transhipment ports differ."""
+    if ledger.records.ship.type != "container_ship" or ledger.is_scheduled:
+        return ledger.typed_voyages, ledger.typed_intervals.voyage
+    stays = ledger.typed_stays
+    first_day = law.since("fueleu.transhipment_ports")  # A voyage may have begun before the law did.
+    is_transhipment = np.zeros(len(stays), bool)
+    for stay, day in enumerate(stays.start.astype("datetime64[D]").tolist()):
+        is_transhipment[stay] = stays.port[stay] in law.value("fueleu.transhipment_ports", max(day, first_day))
+    return voyages_between(ledger, stays.is_cargo_call & ~is_transhipment)
 
 
-def _categories(ledger: Ledger, voyages: Voyages, voyage: Indices, day: date, law: Law) -> Indices:
-    """Each interval's, under the law of one day."""
-    eea_outside, routes = law.value("fueleu.eea_outside", day), _exempt_routes(ledger.records.ship, day, law)
-    in_union = cache(lambda port: in_eea(port, day, law) and port[:2] not in eea_outside)
-    is_outermost = cache(lambda port: outermost_region(port, day, law) is not None)
+class _Rules:
+    """The law of one day, for one ship."""
 
-    @cache
-    def of_ends(*ends: str) -> int:
-        if not all(map(in_union, ends)):
-            return _THIRD_COUNTRY if any(map(in_union, ends)) else _OUTSIDE
-        if any(_serves(route, *ends) for route in routes):
+    def __init__(self, ship: Ship, day: date, law: Law) -> None:
+        self._day = day
+        self._law = law
+        self._eea_outside = law.value("fueleu.eea_outside", day)
+        self._routes = _exempt_routes(ship, day, law)
+
+    def in_union(self, port: str) -> bool:
+        return in_eea(port, self._day, self._law) and port[:2] not in self._eea_outside
+
+    def voyage_category(self, origin: str, destination: str) -> int:
+        ends_in_union = self.in_union(origin) + self.in_union(destination)
+        if ends_in_union == 0:
+            return _OUTSIDE
+        if ends_in_union == 1:
+            return _THIRD_COUNTRY
+        if any(_serves(route, origin, destination) for route in self._routes):
             return _EXEMPT
-        return _OUTERMOST if any(map(is_outermost, ends)) else _BETWEEN
+        if any(outermost_region(port, self._day, self._law) is not None for port in (origin, destination)):
+            return _OUTERMOST
+        return _BETWEEN
 
-    ends = list(zip(voyages.origin, voyages.destination, strict=True))
-    of_voyage = np.array([of_ends(*pair) for pair in ends], dtype=np.intp)
-    intervals, ports = ledger.intervals, array_of(ledger.stays, "port").tolist()
-    of_voyage[is_empty_first_or_last(voyages, ledger.typed_intervals, voyage)] = _OUTSIDE
-    of_stay = np.array([_IN_PORT if in_union(port) else _OUTSIDE for port in ports], dtype=np.intp)
-    for number in np.flatnonzero(of_voyage == _EXEMPT):
-        named = tuple(port for route in routes if _serves(route, *ends[number]) for port in route.get("stays", ()))
-        for stay in _stays_beside(ledger, voyages, int(number)):
-            if ports[stay].startswith(named):
+    def ports_with_exempt_stays(self, origin: str, destination: str) -> tuple[str, ...]:
+        """Return the ports and countries in which the stay before or after this voyage is exempt too."""
+        ports = []
+        for route in self._routes:
+            if _serves(route, origin, destination):
+                ports += route.get("stays", ())
+        return tuple(ports)
+
+
+def _interval_categories(ledger: Ledger, voyages: Voyages, voyage: Indices, rules: _Rules) -> Indices:
+    intervals, ports = ledger.typed_intervals, ledger.typed_stays.port
+    ends_of_voyages = list(zip(voyages.origin, voyages.destination, strict=True))
+    category_of_ends = {ends: rules.voyage_category(*ends) for ends in set(ends_of_voyages)}
+    of_voyage = np.array([category_of_ends[ends] for ends in ends_of_voyages], np.intp)
+    of_voyage[is_empty_first_or_last(voyages, intervals, voyage)] = _OUTSIDE
+
+    union_ports = [port for port in set(ports) if rules.in_union(port)]
+    of_stay = np.where(np.isin(ports, union_ports), _IN_PORT, _OUTSIDE)
+    for number in np.flatnonzero(of_voyage == _EXEMPT).tolist():
+        exempt_ports = rules.ports_with_exempt_stays(*ends_of_voyages[number])
+        for stay in _stays_beside(ledger, voyages, number):
+            if ports[stay].startswith(exempt_ports):
                 of_stay[stay] = _EXEMPT
-    at_sea, in_port = np.append(of_voyage, _OUTSIDE)[voyage], np.append(of_stay, _OUTSIDE)[array_of(intervals, "stay")]
+    at_sea = np.append(of_voyage, _OUTSIDE)[voyage]
+    in_port = np.append(of_stay, _OUTSIDE)[intervals.stay]
     return np.where(voyage >= 0, at_sea, in_port)
 
 
 def _stays_beside(ledger: Ledger, voyages: Voyages, number: int) -> list[int]:
     if ledger.is_scheduled:
         return [number]
-    first, last = ledger.stays["first"].to_numpy(), ledger.stays["last"].to_numpy()
-    return np.flatnonzero((last == voyages.first_event[number]) | (first == voyages.last_event[number])).tolist()
+    stays = ledger.typed_stays
+    is_before = stays.last_event == voyages.first_event[number]
+    is_after = stays.first_event == voyages.last_event[number]
+    return np.flatnonzero(is_before | is_after).tolist()
 
 
 def _exempt_routes(ship: Ship, day: date, law: Law) -> list[Route]:
     listed, exemptible = law.find("fueleu.exempt_routes", day), law.find("fueleu.exemptible", day)
     if listed is None or exemptible is None:
         return []
+    routes = []
     for route in listed.value:
-        ends = (route.get("between"), route.get("and"), route.get("stays", []))
-        if route.get("article") not in exemptible.value or not all(isinstance(ports, list) for ports in ends):
+        port_lists = (route.get("between"), route.get("and"), route.get("stays", []))
+        if route.get("article") not in exemptible.value or not all(isinstance(ports, list) for ports in port_lists):
             raise LawError(
                 f"A route in fueleu.exempt_routes cannot be read: {route}. It needs lists of ports in `between` and "
                 f"`and`, and one of {', '.join(exemptible.value)} as its `article`."
             )
-    return [
-        route
-        for route in listed.value
-        if route.get("from", date.min) <= day <= route.get("until", date.max)
-        and ship.imo in route.get("ships", [ship.imo])
-        and not {ship.type, "any"}.isdisjoint(exemptible.value[route["article"]])
-    ]
+        is_in_force = route.get("from", date.min) <= day <= route.get("until", date.max)
+        is_for_ship = ship.imo in route.get("ships", [ship.imo])
+        ship_types = exemptible.value[route["article"]]
+        if is_in_force and is_for_ship and (ship.type in ship_types or "any" in ship_types):
+            routes.append(route)
+    return routes
 
 
 def _serves(route: Route, origin: str, destination: str) -> bool:
-    one, other = tuple(route["between"]), tuple(route["and"])
-    return any(a.startswith(one) and b.startswith(other) for a, b in ((origin, destination), (destination, origin)))
+    """Say whether a voyage is on the route, in either direction. An end of a route is a list of ports or countries."""
+    one_end, other_end = tuple(route["between"]), tuple(route["and"])
+    is_outward = origin.startswith(one_end) and destination.startswith(other_end)
+    is_homeward = origin.startswith(other_end) and destination.startswith(one_end)
+    return is_outward or is_homeward

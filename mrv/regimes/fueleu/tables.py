@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 
 from mrv.blocks import Block, Cell
-from mrv.regimes import Amounts, Sum
+from mrv.regimes import Headline, Sum
 from mrv.regimes.fueleu.energy import Energy
 from mrv.regimes.fueleu.formulas import whole_euros
+from mrv.regimes.fueleu.ice import Ice
 from mrv.regimes.fueleu.sums import CATEGORY_NAMES, pathway_name
 from mrv.wording import Number
 
 NO_ENERGY = "no energy in scope"
-Sums = Mapping[str, Amounts]
+Sums = Mapping[str, Sum]
 
 
-def headlines(energy: Energy) -> list[tuple[str, str | Number]]:
+def headlines(energy: Energy) -> list[Headline]:
     return [
         ("Energy (MJ)", Sum(energy.energy_mj, 0, "energy")),
         ("Intensity (g CO₂eq/MJ)", _intensity(energy.intensity_g_mj)),
@@ -24,16 +25,16 @@ def headlines(energy: Energy) -> list[tuple[str, str | Number]]:
 
 
 def blocks(energy: Energy, sums: Sums) -> list[Block]:
-    fuels = [_certificates(energy), _factors(energy), _ice(energy, sums), _masses(energy, sums), _counted(energy, sums)]
-    return [
-        _result(energy, sums),
-        _scope(energy, sums),
-        *(block for block in fuels if block and energy.pathways),
-    ]
-
-
-def _sum(sums: Sums, key: str) -> Sum:
-    return Sum(float(sums[key].values.sum()), sums[key].decimals, key)
+    tables = [_result(energy, sums), _scope(energy, sums)]
+    if not energy.pathways:
+        return tables
+    certificates = _certificates(energy)
+    if certificates.rows:
+        tables.append(certificates)
+    tables.append(_factors(energy))
+    if energy.ice:
+        tables.append(_ice(energy.ice, sums))
+    return [*tables, _masses(energy, sums), _counted(energy, sums)]
 
 
 def _intensity(value_g_mj: float | None) -> str | Number:
@@ -44,18 +45,18 @@ def _result(energy: Energy, sums: Sums) -> Block:
     law, day = energy.law, energy.day
     rule, reduction = law.value("fueleu.penalty", day), law.provision("fueleu.reduction_pct", day)
     wind = "none claimed" if energy.wind_ratio is None else f"wind power ÷ propulsion power = {energy.wind_ratio:.4f}"
-    limit = f"{law.value('fueleu.reference_g_mj', day):g} less {reduction.value:g} %"
+    limit = f"{law.value('fueleu.reference_g_mj', day):g} minus {reduction.value:g} %"
     penalty = f"−i × 10⁶ ÷ (g × {rule['mj_t']}) × {rule['eur_t']}" if energy.balance_t < 0 else "no deficit"
     rows: list[tuple[Cell, ...]] = [
-        ("a. Energy of the fuel counted (MJ)", "", _sum(sums, "fuel-energy")),
-        ("b. Shore power (MJ)", "kWh × 3.6; it adds no emissions", _sum(sums, "shore-power")),
-        ("c. Energy (MJ)", "a + b", _sum(sums, "energy")),
-        ("d. Energy with reward (MJ)", "the fuel's energy with its reward + b", _sum(sums, "rewarded")),
-        ("e. Emissions, well to wake (t CO₂eq)", "", _sum(sums, "fuel-emissions")),
+        ("a. Energy of the fuel counted (MJ)", "", sums["fuel-energy"]),
+        ("b. Shore power (MJ)", "kWh × 3.6; it adds no emissions", sums["shore-power"]),
+        ("c. Energy (MJ)", "a + b", sums["energy"]),
+        ("d. Energy with reward (MJ)", "the fuel's energy with its reward + b", sums["rewarded"]),
+        ("e. Emissions, well to wake (t CO₂eq)", "", sums["fuel-emissions"]),
         ("f. Wind factor", wind, Number(energy.wind_factor, 2)),
         ("g. Intensity (g CO₂eq/MJ)", "f × e × 10⁶ ÷ d", _intensity(energy.intensity_g_mj)),
         ("h. Limit (g CO₂eq/MJ)", limit, Number(energy.limit_g_mj, 4)),
-        ("i. Compliance balance (t CO₂eq)", "(h − g) × c ÷ 10⁶", _sum(sums, "balance")),
+        ("i. Compliance balance (t CO₂eq)", "(h − g) × c ÷ 10⁶", sums["balance"]),
         ("j. Penalty (EUR)", penalty, Number(whole_euros(energy.penalty_eur), 0)),
     ]
     note = (
@@ -63,55 +64,65 @@ def _result(energy: Energy, sums: Sums) -> Block:
         "rounded in the calculation. Regulation (EU) 2023/1805, Article 4(2) and Annexes I and IV."
     )
     if energy.is_partial:
-        note += " This is part of a year: the company that has the ship on 31 December answers for all of it."
-    return Block("Intensity, balance and penalty", rows, ("Figure", "From", "Value"), note)
+        note += " This is part of a year: the company that has the ship on 31 December is responsible for all of it."
+    return Block("Intensity, balance and penalty", rows, ("Figure", "Calculation", "Value"), note)
 
 
 def _scope(energy: Energy, sums: Sums) -> Block:
     shares_pct = energy.law.provision("fueleu.shares_pct", energy.day)
     rows: list[tuple[Cell, ...]] = []
     for category, name in CATEGORY_NAMES.items():
-        used, in_scope = (_sum(sums, f"{category.replace('_', '-')}-{stage}") for stage in ("used", "in-scope"))
+        key = category.replace("_", "-")
+        used, in_scope = sums[f"{key}-used"], sums[f"{key}-in-scope"]
         if category != "exempt" or used.value:
             rows.append((name, used, Number(shares_pct.value.get(category, 0), 0), in_scope))
-    rows.append(("Total", _sum(sums, "all-used"), None, _sum(sums, "all-in-scope")))
+    rows.append(("Total", sums["all-used"], None, sums["all-in-scope"]))
     note = f"{shares_pct.source}."
-    if outside := energy.law.value("fueleu.eea_outside", energy.day):
-        note += f" On 1 January these parts of the EEA are third countries: {', '.join(outside)}."
+    outside = energy.law.value("fueleu.eea_outside", energy.day)
+    if outside:
+        note += f" On 1 January these parts of the EEA count as third countries: {', '.join(outside)}."
     if energy.ledger.is_scheduled:
         note += " The voyages and stays are those of the schedule."
-    return Block("Energy of the fuel in scope", rows, ("Where", "Used (MJ)", "Share (%)", "In scope (MJ)"), note, True)
+    heads = ("Where", "Used (MJ)", "Share (%)", "In scope (MJ)")
+    return Block("Energy of the fuel in scope", rows, heads, note, has_total=True)
 
 
-def _certificates(energy: Energy) -> Block | None:
+def _certificates(energy: Energy) -> Block:
     rows: list[tuple[Cell, ...]] = []
-    for own in energy.pathways:
-        if own.fallback:
-            rows.append((pathway_name(own), own.proof or "none", None, None, f"As {own.counted_as}: {own.fallback}"))
-        elif own.certified_g_mj is not None and own.combustion_g_mj is not None:
-            values = Number(own.certified_g_mj, 2), Number(own.combustion_g_mj, 5), Number(own.wtt_g_mj, 5)
-            rows.append((pathway_name(own), own.proof, *values))
-    heads = ("Fuel", "Proof", "E (g/MJ)", "Less combustion (g/MJ)", "Well to tank (g/MJ)")
-    note = "Combustion is a biofuel's CO₂ factor × 1000 ÷ its calorific value, and an RFNBO's e_u (Annex II)."
-    return Block("Biofuels and RFNBOs", rows, heads, note) if rows else None
+    for pathway in energy.pathways:
+        name = pathway_name(pathway)
+        if pathway.fallback:
+            rows.append((name, pathway.proof or "none", None, None, f"As {pathway.counted_as}: {pathway.fallback}"))
+        elif pathway.certified_g_mj is not None and pathway.combustion_g_mj is not None:
+            certified, combustion = Number(pathway.certified_g_mj, 2), Number(pathway.combustion_g_mj, 5)
+            rows.append((name, pathway.proof, certified, combustion, Number(pathway.wtt_g_mj, 5)))
+    heads = ("Fuel", "Proof", "E (g/MJ)", "Minus combustion (g/MJ)", "Well to tank (g/MJ)")
+    note = (
+        "E is the intensity on the proof. For a biofuel, combustion is its CO₂ factor × 1000 ÷ its calorific value. "
+        "For an RFNBO, it is the value e_u on the proof (Annex II)."
+    )
+    return Block("Biofuels and RFNBOs", rows, heads, note)
 
 
 def _factors(energy: Energy) -> Block:
     warming = energy.law.value("fueleu.warming_potentials", energy.day)
-    rows: list[list[Cell]] = [
-        [
-            pathway_name(own),
-            Number(own.lcv_mj_kg, 2),
-            Number(own.factors.co2, 3),
-            Number(own.factors.ch4, 5),
-            Number(own.factors.n2o, 5),
-            Number(own.factors.slip_pct, 2),
-            *(Number(value, 5) for value in (own.ttw_g_mj, own.wtt_g_mj, own.wtw_g_mj)),
-        ]
-        for own in energy.pathways
-    ]
+    rows: list[list[Cell]] = []
+    for pathway in energy.pathways:
+        rows.append(
+            [
+                pathway_name(pathway),
+                Number(pathway.lcv_mj_kg, 2),
+                Number(pathway.factors.co2, 3),
+                Number(pathway.factors.ch4, 5),
+                Number(pathway.factors.n2o, 5),
+                Number(pathway.factors.slip_pct, 2),
+                Number(pathway.ttw_g_mj, 5),
+                Number(pathway.wtt_g_mj, 5),
+                Number(pathway.wtw_g_mj, 5),
+            ]
+        )
     heads = ("Fuel", "LCV (MJ/kg)", "CO₂ (g/g)", "CH₄ (g/g)", "N₂O (g/g)", "Slip (%)", "TtW", "WtT", "WtW (g/MJ)")
-    sources = "; ".join(dict.fromkeys(own.factors.source for own in energy.pathways))
+    sources = "; ".join(dict.fromkeys(pathway.factors.source for pathway in energy.pathways))
     note = (
         f"Tank to wake (TtW) = ((1 − slip) × (CO₂ + {warming['ch4']} × CH₄ + {warming['n2o']} × N₂O) + slip × "
         f"{warming['ch4']}) × 1000 ÷ LCV. Well to wake (WtW) adds well to tank (WtT). Factors: {sources}."
@@ -119,62 +130,62 @@ def _factors(energy: Energy) -> Block:
     return Block("Intensity of each fuel", rows, heads, note)
 
 
-def _ice(energy: Energy, sums: Sums) -> Block | None:
-    if (ice := energy.ice) is None:
-        return None
+def _ice(ice: Ice, sums: Sums) -> Block:
     conditions, by_class = "none for this class in this year", "none for this class"
     if ice.most_times_open_water is not None:
         conditions = f"l − n × (k − l) ÷ (m − n), from 0 to {ice.most_times_open_water:g} × (k − l)"
     if ice.class_share_pct is not None:
         by_class = f"{ice.class_share_pct:g} % of (k − o)"
     rows: list[tuple[Cell, ...]] = [
-        ("k. Energy of voyages (MJ)", "", _sum(sums, "voyage-energy")),
-        ("l. Of that, in ice (MJ)", "", _sum(sums, "ice-energy")),
-        ("m. Distance of voyages (nm)", "", _sum(sums, "voyage-distance")),
-        ("n. Of that, in ice (nm)", "", _sum(sums, "ice-distance")),
+        ("k. Energy of voyages (MJ)", "", sums["voyage-energy"]),
+        ("l. Of that, in ice (MJ)", "", sums["ice-energy"]),
+        ("m. Distance of voyages (nm)", "", sums["voyage-distance"]),
+        ("n. Of that, in ice (nm)", "", sums["ice-distance"]),
         ("o. Additional in ice conditions (MJ)", conditions, Number(ice.conditions_mj, 0)),
         ("p. Additional for the ice class (MJ)", by_class, Number(ice.class_mj, 0)),
     ]
-    note = "Annex V, with each voyage at its share in scope. The fuels that raise the intensity most bear o + p."
-    return Block("Deductions for ice", rows, ("Figure", "From", "Value"), note)
+    note = (
+        "Annex V. Each voyage counts with its share in scope. "
+        "The energy o + p is deducted from the fuels that raise the intensity most."
+    )
+    return Block("Deductions for ice", rows, ("Figure", "Calculation", "Value"), note)
 
 
 def _masses(energy: Energy, sums: Sums) -> Block:
     is_best_first = energy.plan.fueleu_allocation == "best_first"
     columns = {"used": "Used (t)", "in-scope": "In scope (t)"}
-    columns |= {"allocated": "Allocated (t)"} if is_best_first and energy.ice else {}
-    columns |= {"ice": "Less for ice (t)"} if energy.ice else {}
-    columns |= {"counted": "Counted (t)"}
-    rows: list[list[Cell]] = [
-        [name, *(_sum(sums, f"{line}-{key}") for key in columns)] for line, name in _lines(energy)
-    ]
-    note = "Pro rata: each fuel counts with the share of its voyage or stay."
+    if energy.ice and is_best_first:
+        columns["allocated"] = "Allocated (t)"
+    if energy.ice:
+        columns["ice"] = "Deducted for ice (t)"
+    columns["counted"] = "Counted (t)"
+
+    def row(name: str, prefix: str) -> list[Cell]:
+        return [name, *(sums[f"{prefix}-{key}"] for key in columns)]
+
+    rows = [row(pathway_name(pathway), f"fuel-{number}") for number, pathway in enumerate(energy.pathways, start=1)]
+    rows.append(row("Total", "fuel"))
     if is_best_first:
-        note = (
-            "Best first: the energy in scope is filled from all of the fuel used, so as to give the lowest intensity."
-        )
-    return Block("Allocation of fuel", rows, ("Fuel", *columns.values()), note, True)
+        note = "Best first: the energy in scope is filled from all fuel used, beginning with the lowest intensity."
+    else:
+        note = "Pro rata: each fuel counts with the share of its voyage or stay."
+    return Block("Allocation of fuel", rows, ("Fuel", *columns.values()), note, has_total=True)
 
 
 def _counted(energy: Energy, sums: Sums) -> Block:
-    values: list[tuple[Cell, ...]] = [
-        (Number(own.lcv_mj_kg, 2), Number(float(reward), 0), Number(own.wtw_g_mj, 5))
-        for own, reward in zip(energy.pathways, energy.reward, strict=True)
-    ]
+    def row(name: str, prefix: str, lcv: Cell, reward: Cell, wtw: Cell) -> tuple[Cell, ...]:
+        tonnes, energy_mj = sums[f"{prefix}-counted"], sums[f"{prefix}-energy"]
+        return name, tonnes, lcv, energy_mj, reward, sums[f"{prefix}-rewarded"], wtw, sums[f"{prefix}-emissions"]
+
     rows = []
-    for (line, name), (lcv, reward, wtw) in zip(_lines(energy), [*values, (None, None, None)], strict=True):
-        tonnes, energy_mj, rewarded_mj, emissions_t = (
-            _sum(sums, f"{line}-{key}") for key in ("counted", "energy", "rewarded", "emissions")
-        )
-        rows.append((name, tonnes, lcv, energy_mj, reward, rewarded_mj, wtw, emissions_t))
+    for position, pathway in enumerate(energy.pathways):
+        lcv, wtw = Number(pathway.lcv_mj_kg, 2), Number(pathway.wtw_g_mj, 5)
+        reward = Number(float(energy.reward[position]), 0)
+        rows.append(row(pathway_name(pathway), f"fuel-{position + 1}", lcv, reward, wtw))
+    rows.append(row("Total", "fuel", None, None, None))
     heads = (
         "Fuel", "Counted (t)", "LCV (MJ/kg)", "Energy (MJ)", "Reward", "With reward (MJ)", "WtW (g/MJ)",
         "Emissions (t CO₂eq)",
     )  # fmt: skip
     note = "Energy = tonnes × 1000 × LCV. Emissions = energy × WtW ÷ 10⁶."
-    return Block("Energy and emissions counted", rows, heads, note, True)
-
-
-def _lines(energy: Energy) -> list[tuple[str, str]]:
-    """The beginning of each row's keys among the sums, with its name."""
-    return [*((f"fuel-{at}", pathway_name(own)) for at, own in enumerate(energy.pathways, 1)), ("fuel", "Total")]
+    return Block("Energy and emissions counted", rows, heads, note, has_total=True)

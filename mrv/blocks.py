@@ -14,19 +14,19 @@ NOT_GIVEN = "not given"
 class Block:
     title: str
     rows: Sequence[Sequence[Cell]]
-    heads: Sequence[str] = ()  # none for a list of names and values
+    heads: Sequence[str] = ()  # A list of names and values has no heads.
     note: str = ""
-    has_total: bool = False  # in its last row
+    has_total: bool = False  # The last row is a total.
     is_filed: bool = True  # It is False for a table that helps a reader, and that the official template does not have.
 
 
 @dataclass(frozen=True)
 class Part:
-    letter: str  # in the official template; empty for what that does not have
+    letter: str  # It is empty for a part that the official template does not have.
     title: str
     blocks: Sequence[Block]
     starts_page: bool = True
-    caution: str = ""  # why its figures are doubtful or unusable
+    caution: str = ""  # It says why the figures are doubtful or unusable
     is_unusable: bool = False
 
     @property
@@ -34,5 +34,6 @@ class Part:
         return f"Part {self.letter}. {self.title}" if self.letter else self.title
 
 
-def given(*rows: tuple[str, Cell]) -> list[tuple[str, Cell]]:
+def or_not_given(*rows: tuple[str, Cell]) -> list[tuple[str, Cell]]:
+    """Return the names and values, with "not given" in place of each empty value."""
     return [(name, value or NOT_GIVEN) for name, value in rows]

@@ -38,6 +38,7 @@ class Number:
 
 
 def words(name: str) -> str:
+    """Return a name from the set-up as people read it, such as "Bulk carrier" for bulk_carrier."""
     return _SPECIAL_WORDS.get(name) or name.replace("_", " ").capitalize()
 
 

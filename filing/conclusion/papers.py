@@ -11,7 +11,7 @@ from filing.models import Issuance, Revision, Tick, VerifierFinding, Visit
 from filing.sample.differences import differing_voyages
 from filing.sample.services import sample_of
 from fleet.models import User
-from mrv.blocks import Block, Cell, Part, given
+from mrv.blocks import Block, Cell, Part, or_not_given
 from mrv.evidence.manifest import SHIP
 from mrv.records.settings.ship import Company, Ship, Verifier
 from mrv.records.settings.versions import STATUS_NAMES
@@ -42,7 +42,7 @@ def _day(day: date) -> str:
 
 
 def _party(title: str, party: Company) -> Block:
-    rows = given(
+    rows = or_not_given(
         ("Name", party.name),
         ("IMO company number", party.imo_number),
         ("Address", party.address),
@@ -52,7 +52,7 @@ def _party(title: str, party: Company) -> Block:
 
 
 def _ship(ship: Ship) -> Block:
-    rows = given(
+    rows = or_not_given(
         ("Name", ship.name),
         ("IMO number", str(ship.imo)),
         ("Port of registry or home port", ship.port_of_registry or ship.home_port),
@@ -65,7 +65,9 @@ def _ship(ship: Ship) -> Block:
 
 def _verifier(issuance: Issuance) -> Block:
     body = issuance.opinion.body  # PostgreSQL does not keep its order
-    return Block("Verifier", given(*((words(name), body[name]) for name in Verifier.model_fields if name in body)))
+    return Block(
+        "Verifier", or_not_given(*((words(name), body[name]) for name in Verifier.model_fields if name in body))
+    )
 
 
 def _report_rows(revision: Revision) -> list[tuple[str, Cell]]:
@@ -126,7 +128,7 @@ def verification_html(case: Case, issuance: Issuance, visit: Visit | None, audit
         scope.append(("The report names another verifier", ship.verifier.name or "none"))
     if ets := figures.get("eu_ets") if ship else figures:
         scope.append(("Emissions under the EU ETS", f"{Number(ets['surrender_t'])} t CO₂e, after every step"))
-    people = given(
+    people = or_not_given(
         ("Lead auditor", opinion.author),
         ("Independent reviewer", f"{opinion.review.author}, on {_day(opinion.review.at)}"),
         (

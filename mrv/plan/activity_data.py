@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mrv.blocks import NOT_GIVEN, Cell, given
+from mrv.blocks import NOT_GIVEN, Cell, or_not_given
 from mrv.ledger.measuring.boil_off import CTMS
 from mrv.measurement.uncertainty import combined_uncertainty_pct
 from mrv.plan.edition import Edition
@@ -89,7 +89,7 @@ def _methods(edition: Edition) -> PlanTable:
 
 
 def _boil_off(plan: Plan) -> PlanTable:
-    rows = given(
+    rows = or_not_given(
         ("At sea", {"ctms": "Custody transfer surveys", "meters": "Flow meters"}.get(plan.boil_off or "")),
         ("In port", "Flow meters" if "meters" in (plan.boil_off, plan.boil_off_in_port) else "The log's figures"),
         ("Nitrogen deducted", yes_no(plan.deduct_nitrogen)),
@@ -185,7 +185,7 @@ def _uncertainty(edition: Edition) -> PlanTable:
 
 def _ropax(edition: Edition) -> PlanTable:
     plan = edition.ship.plan
-    rows = given(("Split by", plan.ropax_split and words(plan.ropax_split)))
+    rows = or_not_given(("Split by", plan.ropax_split and words(plan.ropax_split)))
     if plan.ropax_split == "area":
         areas = [
             ("Passenger area", in_full(plan.passenger_area_m2, "m²")),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mrv.blocks import NOT_GIVEN, Cell, given
+from mrv.blocks import NOT_GIVEN, Cell, or_not_given
 from mrv.plan.edition import Edition
 from mrv.plan.table import REVISION_RECORD, PlanTable, SetupField, in_full, joined, plan_table
 from mrv.records.settings.ship import Source
@@ -47,7 +47,7 @@ def basic_tables(edition: Edition) -> Iterator[PlanTable]:
 
 def _parties(edition: Edition) -> Iterator[PlanTable]:
     ship, owner, company, contact = edition.ship, edition.ship.owner, edition.ship.company, edition.ship.contact
-    rows = given(
+    rows = or_not_given(
         ("Name", ship.name),
         ("IMO number", str(ship.imo)),
         ("Port of registry", ship.port_of_registry),
@@ -60,9 +60,9 @@ def _parties(edition: Edition) -> Iterator[PlanTable]:
         ("Flag (voluntary)", ship.flag),
     )
     yield plan_table("B.1", "Ship", SetupField("particulars"), rows)
-    rows = given(("Name", owner.name), ("IMO company number", owner.imo_number), ("Address", owner.address))
+    rows = or_not_given(("Name", owner.name), ("IMO company number", owner.imo_number), ("Address", owner.address))
     yield plan_table("B.1", "Owner", SetupField("owner"), rows)
-    rows = given(
+    rows = or_not_given(
         ("Name", company.name),
         ("Acts as", _NATURES.get(company.nature or "")),
         ("IMO company number", company.imo_number),
@@ -70,7 +70,7 @@ def _parties(edition: Edition) -> Iterator[PlanTable]:
         ("Address", company.address),
     )
     yield plan_table("B.2", "Company", SetupField("company"), rows)
-    rows = given(
+    rows = or_not_given(
         ("Person or post", ", ".join(filter(None, (contact.name, contact.title)))),
         ("Address", contact.address or company.address),
         ("Telephone", contact.phone),

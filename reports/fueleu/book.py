@@ -13,7 +13,8 @@ from fleet.infrastructure.jobs import start_job
 from fleet.models import Job, Responsibility, Ship, User
 from mrv.doubt.questions import Level, Standing
 from mrv.law import current_law
-from mrv.regimes.fueleu import flexibility as rules
+from mrv.regimes.fueleu import decisions as rules
+from mrv.regimes.fueleu import flexibility
 from mrv.regimes.fueleu.decisions import TOLERANCE_T
 from mrv.times import FIRST_YEAR
 from mrv.wording import Number
@@ -159,7 +160,7 @@ class Book:
 
     @cached_property
     def settlement(self) -> rules.Settlement:
-        return rules.settle(self.results, self.in_force.values(), current_law())
+        return flexibility.settle(self.results, self.in_force.values(), current_law())
 
     def position(self, imo: int) -> rules.Position | None:
         return self.settlement.positions.get((imo, self.year))

@@ -7,7 +7,7 @@ from rest_framework import serializers
 from fleet.accounts.jobs_api import JobSerializer
 from fleet.api.dataclass_answers import DataclassAnswer
 from fleet.api.types import Answer, Body, ShipsInDoubtSerializer, figure, reason_field, standing_field
-from mrv.regimes.fueleu.flexibility import Position
+from mrv.regimes.fueleu.decisions import Position
 from reports.fueleu.book import Kind
 
 

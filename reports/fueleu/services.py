@@ -10,7 +10,9 @@ from django.db import transaction
 from fleet.errors import RefusedError, require_reason
 from fleet.models import Company, User
 from mrv.law import current_law
-from mrv.regimes.fueleu import flexibility as rules
+from mrv.regimes.fueleu import decisions as rules
+from mrv.regimes.fueleu import flexibility
+from mrv.regimes.fueleu.pooling import propose_allocation
 from reports.fueleu.book import Book, Kind, as_rule, current_book, find_decision
 from reports.models import FuelEuDecision, FuelEuWithdrawal
 
@@ -57,7 +59,7 @@ def _rounded_t(amount_t: float, field: str = "") -> Decimal:
 def _save_if_lawful(
     book: Book, decision: FuelEuDecision, reason: str, rule: rules.Decision | None = None
 ) -> FuelEuDecision:
-    rules.require_valid(rule or as_rule(decision), book.results, list(book.in_force.values()), current_law())
+    flexibility.require_valid(rule or as_rule(decision), book.results, list(book.in_force.values()), current_law())
     assert book.user.company
     decision.company = book.user.company
     decision.by = book.user
@@ -138,7 +140,7 @@ def propose_pool(book: Book, members: Sequence[Share]) -> list[Share]:
     """Share the pool out so that every deficit is met, and each surplus gives the same share. Nothing is stored."""
     members = _with_balances(book, members)
     with _refusing_broken_rules():
-        after_t = rules.propose_allocation({member.imo: member.before_t or 0.0 for member in members})
+        after_t = propose_allocation({member.imo: member.before_t or 0.0 for member in members})
     return [replace(member, after_t=float(_rounded_t(after_t[member.imo]))) for member in members]
 
 
@@ -194,5 +196,5 @@ def withdraw(year: int, pk: int, *, reason: str, by: User) -> FuelEuDecision:
         if pk not in book.in_force:
             raise RefusedError("This decision has been withdrawn already.")
         reason = require_reason(reason)
-        rules.require_dispensable(book.in_force[pk], book.results, list(book.in_force.values()), current_law())
+        flexibility.require_dispensable(book.in_force[pk], book.results, list(book.in_force.values()), current_law())
         return FuelEuWithdrawal.objects.create(decision_id=pk, reason=reason, by=by).decision

@@ -15,7 +15,7 @@ from fleet.web.forms import Form, ReasonForm
 from fleet.web.views import Request, form_page, page_of, posted, ship_view
 from mrv.law import current_law
 from mrv.regimes.fueleu.deadlines import deadlines
-from mrv.regimes.fueleu.flexibility import Position
+from mrv.regimes.fueleu.decisions import Position
 from mrv.wording import Number
 from reports.fueleu import services
 from reports.fueleu.book import book_or_job, current_book, find_decision, is_running, years_with

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mrv.blocks import NOT_GIVEN, Block, Cell, Part, given
+from mrv.blocks import NOT_GIVEN, Block, Cell, Part, or_not_given
 from mrv.regimes.common.sections import GasTotals, time_of
 from mrv.regimes.common.trading import counted_gases_t
 from mrv.regimes.common.trading_tables import decimals_of, gas_heads, warming_words
@@ -20,7 +20,7 @@ _METHOD = (
 def company_parts(figures: CompanyReportJson, verification: str = "Not yet verified") -> list[Part]:
     """Make the document from what `company_figures` returns. `verification` is the verifier's statement."""
     company = figures["company"]
-    verifier = given(
+    verifier = or_not_given(
         ("Name", company["verifier"]["name"]),
         ("Address", company["verifier"]["address"]),
         ("Accreditation number", company["verifier"]["accreditation_number"]),
@@ -28,7 +28,7 @@ def company_parts(figures: CompanyReportJson, verification: str = "Not yet verif
         ("Materiality level (%)", Number(figures["materiality_pct"], 0)),
         ("Statement", verification),
     )
-    method = given(("Method", _METHOD), ("Changes since the year before", company["method_changes"]))
+    method = or_not_given(("Method", _METHOD), ("Changes since the year before", company["method_changes"]))
     return [
         Part("A", "Company and ships", _identity(figures), starts_page=False),
         Part("B", "Verification", [Block("Verifier", verifier)], starts_page=False),
@@ -39,7 +39,7 @@ def company_parts(figures: CompanyReportJson, verification: str = "Not yet verif
 
 def _identity(figures: CompanyReportJson) -> list[Block]:
     company, contact = figures["company"], figures["company"]["contact"]
-    particulars = given(
+    particulars = or_not_given(
         ("Name", company["name"]),
         ("Reporting year", str(figures["year"])),
         ("Nature", company["nature"]),
@@ -48,7 +48,7 @@ def _identity(figures: CompanyReportJson) -> list[Block]:
         ("Address", company["address"]),
         ("Administering authority", company["authority"]),
     )
-    contact_rows = given(
+    contact_rows = or_not_given(
         ("Name", contact["name"]),
         ("Title", contact["title"]),
         ("Address", contact["address"]),

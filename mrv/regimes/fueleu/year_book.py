@@ -92,8 +92,8 @@ class YearBook:
     def _open(self, opening: Opening, position: Position) -> None:
         if not position.lacks_opening:
             raise RuleError(
-                f"Only a year that is not known here can be brought forward (Article 20). Ship {position.imo} already has "
-                f"all that passes into {position.year}."
+                f"Only a year that is not known here can be brought forward (Article 20). "
+                f"Ship {position.imo} already has all that passes into {position.year}."
             )
         carried = (opening.banked_t, opening.borrowed_t, opening.penalty_years)
         if not all(0 <= amount < math.inf for amount in carried):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from mrv.blocks import NOT_GIVEN, Block, Cell, Part, given
+from mrv.blocks import NOT_GIVEN, Block, Cell, Part, or_not_given
 from mrv.doubt.questions import Standing
 from mrv.records.settings.ship import Company
 from mrv.regimes.calculation import MRV
@@ -13,11 +13,7 @@ from reports.documents.emissions.methods import method_blocks
 from reports.documents.emissions.regime_parts import lettered_parts, other_parts
 from reports.documents.emissions.results import result_blocks
 from reports.documents.standings import Standings, with_standing
-from reports.documents.wording import (
-    NOT_APPLICABLE,
-    number_cell,
-    period_words,
-)
+from reports.documents.wording import NOT_APPLICABLE, number_cell, period_words
 
 
 @dataclass(frozen=True)
@@ -57,7 +53,7 @@ def mrv_parts(report: Report, issue: Issue | None = None, standing: Standing | N
 
 def _identity(report: Report) -> list[Block]:
     ship, contact = report.ship, report.ship.contact
-    rows = given(
+    rows = or_not_given(
         ("Name", ship.name),
         ("IMO number", str(ship.imo)),
         ("Period covered", period_words(report.period)),
@@ -80,7 +76,7 @@ def _identity(report: Report) -> list[Block]:
         note = f"Technical efficiency: {efficiency['basis']}."
         if efficiency["estimate"]:
             note += " It is an estimate: the equation was not checked against the resolution's text."
-    person = given(
+    person = or_not_given(
         ("Name", contact.name),
         ("Title", contact.title),
         ("Address", contact.address),
@@ -96,7 +92,7 @@ def _identity(report: Report) -> list[Block]:
 
 
 def _company(title: str, company: Company) -> Block:
-    rows = given(
+    rows = or_not_given(
         ("Name", company.name),
         ("IMO company number", company.imo_number),
         ("Address", company.address),
@@ -107,7 +103,7 @@ def _company(title: str, company: Company) -> Block:
 
 def _verification(report: Report, issue: Issue | None) -> list[Block]:
     verifier = report.ship.verifier
-    rows = given(
+    rows = or_not_given(
         ("Name", verifier.name),
         ("Address", verifier.address),
         ("Accreditation number", verifier.accreditation_number),

@@ -8,7 +8,7 @@ import pytest
 
 from mrv.law import Law, current_law
 from mrv.regimes import Sum
-from mrv.regimes.eu_ets import deadlines
+from mrv.regimes.eu_ets.deadlines import deadlines
 from mrv.report import make_report
 from tests.support.ships import SOURCES, arrival, delivery, departure, event, findings, plan_files, report_of
 

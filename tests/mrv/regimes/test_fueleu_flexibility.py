@@ -10,20 +10,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from mrv.law import current_law
-from mrv.regimes.fueleu.flexibility import (
-    Banking,
-    Borrowing,
-    Member,
-    Opening,
-    Pool,
-    Result,
-    RuleError,
-    invalid_decisions,
-    propose_allocation,
-    require_dispensable,
-    require_valid,
-    settle,
-)
+from mrv.regimes.fueleu.decisions import Banking, Borrowing, Member, Opening, Pool, Result, RuleError
+from mrv.regimes.fueleu.flexibility import invalid_decisions, require_dispensable, require_valid, settle
+from mrv.regimes.fueleu.pooling import propose_allocation
 from tests.mrv.regimes.test_fueleu import trip
 from tests.support.ships import report_of
 

@@ -1,4 +1,4 @@
-"""docs/reference/regimes.md is followed to the letter: its files are taken from the page itself."""
+"""The docs on regimes are followed to the letter: the files are taken from the pages themselves."""
 
 import io
 import re
@@ -20,6 +20,7 @@ from tests.support.ships import ROOT, arrival, departure, report_of
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 from tests.support.web import links_of, signed_in, text_of
 
+GUIDE = (ROOT / "docs/contributing/adding-a-regime.md").read_text("utf-8")
 MANUAL = (ROOT / "docs/reference/regimes.md").read_text("utf-8")
 
 
@@ -42,7 +43,7 @@ def package(tmp_path, monkeypatch):
 
 @pytest.mark.django_db
 def test_one_module_and_one_data_file_put_a_regime_everywhere(package, monkeypatch):
-    files = re.findall(r"^`(mrv/\S+)`\n\n```\w+\n(.*?)```", MANUAL, re.MULTILINE | re.DOTALL)
+    files = re.findall(r"^`(mrv/\S+)`\n\n```\w+\n(.*?)```", GUIDE, re.MULTILINE | re.DOTALL)
     assert len(files) == 2
     for name, text in files:
         (package / name).write_text(text, "utf-8")

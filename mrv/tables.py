@@ -11,11 +11,6 @@ import pandas as pd
 from mrv.arrays import Indices, Mask
 
 
-@cache
-def _field_names(table_class: type) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(table_class))
-
-
 @dataclass(frozen=True, eq=False)
 class Table:
     """Each field is a column, or a dict of columns where the ship decides which there are.
@@ -31,17 +26,22 @@ class Table:
                 raise ValueError(f"{type(self).__name__}.{name} has {len(column)} rows, and not {row_count}.")
             column.setflags(write=False)
 
+    @classmethod
+    @cache
+    def _field_names(cls) -> tuple[str, ...]:
+        return tuple(field.name for field in fields(cls))
+
     def __len__(self) -> int:
-        return len(getattr(self, _field_names(type(self))[0]))
+        return len(getattr(self, self._field_names()[0]))
 
     def field_values(self) -> dict[str, Any]:
         """Return every field by its name, to pass them on to a table that extends this one."""
-        return {name: getattr(self, name) for name in _field_names(type(self))}
+        return {name: getattr(self, name) for name in self._field_names()}
 
     def columns(self) -> dict[str, Any]:
         """Return every column by its name. A column of a dict is named `<field>_<key>`."""
         columns = {}
-        for name in _field_names(type(self)):
+        for name in self._field_names():
             value = getattr(self, name)
             if isinstance(value, dict):
                 for key, column in value.items():
@@ -57,7 +57,7 @@ class Table:
                 raise IndexError(f"{type(self).__name__} has {len(self)} rows, and the mask has {len(rows)}.")
             rows = rows.nonzero()[0]  # NumPy would otherwise do this again for each column.
         chosen: dict[str, Any] = {}
-        for name in _field_names(type(self)):
+        for name in self._field_names():
             value = getattr(self, name)
             if isinstance(value, dict):
                 chosen[name] = {key: column[rows] for key, column in value.items()}
@@ -69,7 +69,7 @@ class Table:
     def concatenate(cls, tables: Sequence[Self]) -> Self:
         """Return the rows of one or more tables, end to end. Their dicts must have the same keys."""
         joined: dict[str, Any] = {}
-        for name in _field_names(cls):
+        for name in cls._field_names():
             values = [getattr(table, name) for table in tables]
             if isinstance(values[0], dict):
                 joined[name] = {key: np.concatenate([value[key] for value in values]) for key in values[0]}

@@ -73,8 +73,8 @@ def test_every_warning_is_a_planted_mistake_or_the_end_of_the_records(reports, u
 @pytest.mark.parametrize("mistake", MISTAKES, ids=lambda mistake: mistake.what)
 def test_each_planted_mistake_is_found(reports, mistake):
     of_its_year = reports(MID_YEAR, YEAR - mistake.years_back)
-    found = {f.check for report in of_its_year for f in report.findings if follows_from(mistake, report, f)}
-    assert mistake.check in found
+    checks = {f.check for report in of_its_year for f in report.findings if follows_from(mistake, report, f)}
+    assert mistake.check in checks
 
 
 def test_each_ships_fuel_comes_from_its_own_method(reports):

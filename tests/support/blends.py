@@ -18,7 +18,7 @@ def burnt(tonnes, number="B30"):
     return {"ME_Consumption": tonnes, "ME_Fuel_BDN": number}
 
 
-def held(tonnes, number="B30", slot=""):
+def on_board(tonnes, number="B30", slot=""):
     return {f"BDN{slot}_ROB": tonnes, f"ROB_Fuel_BDN{slot}": number}
 
 

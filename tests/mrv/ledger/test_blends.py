@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support.blends import EARLIER, blend, burnt, components, held, metered
+from tests.support.blends import EARLIER, blend, burnt, components, metered, on_board
 from tests.support.daily import day, tonnes_by, voyage
 from tests.support.ships import at, delivery, faults_of, findings, report_of
 
@@ -28,7 +28,7 @@ def test_a_component_may_be_named_by_its_grade():
 
 def test_a_blend_given_in_two_files_counts_once():
     notes = blend(time=day(0, "06:00"))
-    log = voyage(held(0), burnt(20) | held(179))
+    log = voyage(on_board(0), burnt(20) | on_board(179))
     assert report_of(log=log, bunkers=notes, more_bunkers=notes).mrv["fuel_t"] == approx(components(21))
 
 
@@ -40,7 +40,7 @@ def test_each_blend_has_its_own_shares():
 
 @pytest.mark.parametrize(("mass", "delivered", "is_finding"), [("", 200, False), (200, 200, False), (210, 210, True)])
 def test_a_named_blend_is_one_stock_and_is_delivered_once(mass, delivered, is_finding):
-    log = voyage(held(0), burnt(20) | held(179))
+    log = voyage(on_board(0), burnt(20) | on_board(179))
     report = report_of(log=log, bunkers=blend(time=day(0, "06:00"), mass=mass))
     assert report.mrv["fuel_t"] == approx(components(delivered - 179))
     assert bool(findings(report, "blend-mass")) == is_finding
@@ -61,7 +61,7 @@ def test_a_blend_that_the_log_does_not_name_joins_the_stocks_of_its_components()
 
 def test_a_blend_that_lies_unused_beside_stock_kept_by_batch_is_not_burnt():
     notes = [delivery(EARLIER, "HFO", 500, "OLD"), *blend(time=day(0, "06:00"))]
-    log = voyage(held(100, "OLD"), burnt(20, "OLD") | held(79, "OLD"))
+    log = voyage(on_board(100, "OLD"), burnt(20, "OLD") | on_board(79, "OLD"))
     assert report_of(log=log, bunkers=notes).mrv["fuel_t"] == approx({"HFO": 21})
 
 
@@ -74,14 +74,14 @@ def test_a_component_with_no_stock_on_record_gives_a_finding():
     ("opening", "closing"),
     [
         ({"HFO_ROB": 500}, {"HFO_ROB": 360}),
-        (held(500, "OLD", "_2"), held(360, "OLD", "_2")),
-        (held(500, "OLD", "_2"), {}),
+        (on_board(500, "OLD", "_2"), on_board(360, "OLD", "_2")),
+        (on_board(500, "OLD", "_2"), {}),
     ],
     ids=["by fuel", "by batch", "left out"],
 )
 def test_a_component_drawn_from_stock_is_burnt_only_as_part_of_the_blend(opening, closing):
     notes = [delivery(EARLIER, "HFO", 500, "OLD"), *blend(time=day(0, "06:00"), Coming_From_BDN="OLD")]
-    report = report_of(log=voyage(held(0) | opening, burnt(20) | held(180) | closing), bunkers=notes)
+    report = report_of(log=voyage(on_board(0) | opening, burnt(20) | on_board(180) | closing), bunkers=notes)
     assert report.mrv["fuel_t"] == approx(components(20))
     assert tonnes_by(report, "batch") == approx({"OLD": 14, "B30-2": 6})
 
@@ -95,13 +95,13 @@ def test_a_component_drawn_for_an_unnamed_blend_is_no_delivery():
 
 def test_a_blend_that_is_landed_is_not_burnt():
     notes = [*blend(), delivery(day(0, "06:00"), "Blend", -100, "B30")]
-    log = voyage(held(200), burnt(20) | held(79))
+    log = voyage(on_board(200), burnt(20) | on_board(79))
     assert report_of(log=log, bunkers=notes).mrv["fuel_t"] == approx(components(21))
 
 
 def test_the_blend_whose_stock_falls_is_the_one_burnt():
     notes = blend() + blend("B90", "2025-02-15 12:00", fossil=20, bio=180)
-    log = voyage(held(200) | held(200, "B90", "_2"), held(180) | held(200, "B90", "_2"))
+    log = voyage(on_board(200) | on_board(200, "B90", "_2"), on_board(180) | on_board(200, "B90", "_2"))
     assert report_of(log=log, bunkers=notes).mrv["fuel_t"] == approx(components(20))
 
 

@@ -179,7 +179,7 @@ def test_the_report_counts_estimates_and_the_voyages_that_have_them():
         "co2_of_voyages_with_gaps_t": 40 * 3.114,
     }
     assert {name: figures["estimates"][name] for name in expected} == approx(expected)
-    assert [each["estimate"] for each in figures["voyages"]] == [True, False]
+    assert [listed["estimate"] for listed in figures["voyages"]] == [True, False]
 
 
 def test_an_estimate_out_of_scope_is_not_counted():

@@ -12,7 +12,7 @@ OLD = delivery("2025-02-01 12:00", "HFO", 500, "OLD")
 
 
 def stock(*tonnes):
-    return voyage(*({"HFO_ROB": each} for each in tonnes))
+    return voyage(*({"HFO_ROB": stock_t} for stock_t in tonnes))
 
 
 def batches(**tonnes):

@@ -59,7 +59,7 @@ def test_a_closing_survey_gives_the_stock_before_the_next_opening_one_is_made():
 
 
 def test_a_blend_is_a_stock_of_its_own_and_takes_nothing_from_its_components():
-    log = voyage({"HFO_ROB": 500, **blends.held(200)}, blends.burnt(20))
+    log = voyage({"HFO_ROB": 500, **blends.on_board(200)}, blends.burnt(20))
     folder = {"log": log, "bunkers": blends.blend()}
     assert stock("BLEND B30", **folder) == [200, 180]
     assert stock("HFO", **folder) == [500, 500]

@@ -2,11 +2,14 @@
 
 from datetime import datetime
 from typing import Any
+from urllib.parse import urlencode
 
 import pandas as pd
 from django import template
 from django.conf import settings
+from django.utils.safestring import mark_safe
 
+from fleet.access import Access
 from fleet.setup.labels import choice_label, setting_label
 from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_label
@@ -64,3 +67,20 @@ def pages_around(page: Any) -> Any:
 @register.simple_tag
 def is_demo() -> bool:
     return settings.IS_DEMO
+
+
+@register.simple_tag(takes_context=True)
+def current_tab(context: template.Context, tab: str) -> str:
+    """Return the attribute that marks a ship's tab as the open one."""
+    return mark_safe('aria-current="page"') if context.get("tab") == tab else ""
+
+
+@register.simple_tag
+def year_query(access: Access, year: int | None = None) -> str:
+    """Return the query that keeps a link on this year, and on the part of it that is being read."""
+    parameters = {}
+    if year:
+        parameters["year"] = year
+    if access.part:
+        parameters["responsibility"] = access.part
+    return f"?{urlencode(parameters)}" if parameters else ""

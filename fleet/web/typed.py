@@ -68,7 +68,7 @@ def time_of_day(text: str) -> str:
 
 
 def position(text: str, axis: str) -> dict[str, str]:
-    """The three cells of a latitude or longitude. The side is a cell of its own, since 0° has no sign."""
+    """Read a latitude or longitude as three cells. The side is a cell of its own, since 0° has no sign."""
     angle = written_angle(text, AXES[axis])
     # A sheet may also have decimal degrees, seconds or a sign. Typed into a form, those are more likely slips.
     if angle is None or not angle.minutes or angle.seconds or not angle.has_side_letter:
@@ -103,7 +103,7 @@ def port(text: str) -> str:
 
 def _code_beside_its_name(text: str) -> str:
     """Return the code in "Rotterdam (NLRTM)" or "NLRTM Rotterdam", or an empty text if the two do not agree."""
-    for pattern in (r"(?P<name>.+) \((?P<code>\w{5})\)", r"(?P<code>\w{5}) (?P<name>.+)"):
+    for pattern in (r"(?P<name>.+) \((?P<code>\w{5})\)(, .+)?", r"(?P<code>\w{5}) (?P<name>.+)"):
         if match := re.fullmatch(pattern, text, re.DOTALL):
             code = match["code"].upper()
             if find_port(code) and plain_name(match["name"]).startswith(plain_name(port_name(code))):
@@ -117,7 +117,7 @@ _KINDS: dict[Callable[[str], Any], str] = {
     density_t_m3: "number",
     large_number: "large",
     cargo: "cargo",
-    count: "cargo",
+    count: "count",
 }
 
 

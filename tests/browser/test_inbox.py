@@ -18,7 +18,7 @@ def test_the_office_corrects_one_finding_and_explains_another_and_the_verifier_r
     rows = page.locator("#findings tbody tr")
     expect(rows).to_contain_text(["250 t is too much", "124 t is too much"])
     rows.first.get_by_role("link", name="Correct").click()
-    expect(page.get_by_label("ME_Consumption_HFO", exact=True)).to_be_focused()
+    expect(page.get_by_label("Main engine, HFO (t)", exact=True)).to_be_focused()
     page.locator(":focus").fill("25")
     page.locator("#id_reason").fill("A slipped decimal point")
     page.keyboard.press("Enter")

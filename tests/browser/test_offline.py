@@ -20,7 +20,7 @@ from tests.support.stored import person
 from voyages.board import port_list
 
 DAY_2, DAY_3 = "2025-03-02 1200", "2025-03-03 1200"
-READY = "Ready to work without a link."
+READY = "Ready to work offline."
 PROTECTS_DATA = "if (isSecureContext) StorageManager.prototype.persist = async () => true;"
 # Chrome 109 is the last for Windows 7 and 8.1. These came after it.
 AS_CHROME_109 = """
@@ -104,7 +104,7 @@ def days(ship):
 def test_a_form_never_visited_opens_searches_ports_and_keeps_its_draft(at_sea):
     _, page = at_sea()
     page.goto("/account/")
-    expect(page.locator("#link-state")).to_contain_text("That page needs the link")
+    expect(page.locator("#link-state")).to_contain_text("That page needs a connection")
     open_form(page, "departure")
     fill(page, DAY_2, offset="330", Cargo_Mt="5000,5", Voyage_From="Imming")
     page.get_by_role("option", name="GBIMM").click()
@@ -114,7 +114,7 @@ def test_a_form_never_visited_opens_searches_ports_and_keeps_its_draft(at_sea):
         "date": "2025-03-02",
         "offset": "330",
         "Cargo_Mt": "5000,5",
-        "Voyage_From": "GBIMM Immingham, United Kingdom",
+        "Voyage_From": "Immingham (GBIMM), United Kingdom",
     }
     for name, text in kept.items():
         expect(field(page, name)).to_have_value(text)
@@ -155,7 +155,7 @@ def test_queued_reports_build_on_each_other_and_arrive_by_themselves_in_order(at
     page.clock.set_system_time("2020-01-01")  # the computer's clock may be put back as well
     send_to_outbox(page)
     expect_outbox(page, "waiting", "waiting")
-    expect(page.locator("#link-state")).to_contain_text("Waiting for the link: 2 reports")
+    expect(page.locator("#link-state")).to_contain_text("Waiting for a connection: 2 reports")
     assert days(ship) == []
     link.state = "up"
     deadline = monotonic() + PATIENCE_MS / 1000
@@ -170,7 +170,7 @@ def test_a_report_whose_reply_was_lost_arrives_once(at_sea, link):
     ship, page = at_sea()
     link.state = "failing"
     queue(page, "noon", DAY_2, **NOON)
-    expect(page.locator("#outbox")).to_contain_text("There is no link")
+    expect(page.locator("#outbox")).to_contain_text("There is no connection")
     assert days(ship) == ["02"]
     restore(link, page)
     expect_outbox(page, "sent")
@@ -201,7 +201,7 @@ def test_a_report_outlasts_its_sign_in_and_waits_for_its_own_author(at_sea, link
     restore(link, page)
     page.locator("#link-state").get_by_role("link", name="Sign in").click()
     sign_in(page, "mate")
-    expect(page.locator("#outbox")).to_contain_text("in the hands of officer")
+    expect(page.locator("#outbox")).to_contain_text("officer typed this")
     queue(page, "bunkering", DAY_3, BDN_Number="B-1", Fuel_Type="HFO", Mass="100")
     expect_outbox(page, "waiting", "sent")
     assert days(ship) == []
@@ -218,12 +218,12 @@ def test_a_queued_delivery_keeps_its_file_through_a_refusal(at_sea, link, tmp_pa
     (scan := tmp_path / "note.pdf").write_bytes(b"%PDF-1 note")
     open_form(page, "bunkering")
     fill(page, DAY_2, BDN_Number="B-1", Fuel_Type="HFO", Mass="500", Sulphur_Content="49")
-    page.get_by_label("Scan of the note").set_input_files(scan)
+    page.get_by_label("Scan of the delivery note").set_input_files(scan)
     send_to_outbox(page)
     scan.unlink()
     restore(link, page)
     expect_outbox(page, "refused")
-    page.get_by_role("link", name="Open and mend it").click()
+    page.get_by_role("link", name="Open and correct it").click()
     expect(page.locator("#kept-files")).to_contain_text("note.pdf")
     fill(page, Sulphur_Content="0,49")
     send_to_outbox(page)
@@ -254,7 +254,7 @@ def test_a_change_of_fuel_that_still_waits_is_the_next_readings_fuel(at_sea):
     open_form(page, "meters")
     expect(field(page, "M2-Fuel_Type")).to_have_value("MGO")
     fill(page, DAY_3)
-    expect(page.locator(".live")).to_contain_text("need the link")
+    expect(page.locator(".live")).to_contain_text("Offline")
 
 
 def refuse_the_first_of_two(link, page, second):
@@ -267,11 +267,11 @@ def refuse_the_first_of_two(link, page, second):
 def test_a_refused_report_holds_later_ones_until_it_is_mended(at_sea, link):
     ship, page = at_sea(width=380, dark=True)
     refuse_the_first_of_two(link, page, DAY_3)
-    expect(page.locator("#outbox li")).to_contain_text(["waits behind the refused one", "Wind (Beaufort): 44"])
+    expect(page.locator("#outbox li")).to_contain_text(["the refused report", "Wind (Beaufort): 44"])
     assert_accessible(page)
     assert_fits(page)
     assert days(ship) == []
-    page.get_by_role("link", name="Open and mend it").last.click()
+    page.get_by_role("link", name="Open and correct it").last.click()
     expect_fault(page, "Wind_Force_Bft", "impossible")
     fill(page, Wind_Force_Bft="4")
     send_to_outbox(page)
@@ -291,7 +291,7 @@ def test_discarding_a_refused_report_lets_the_next_go(at_sea, link):
 def test_a_waiting_report_can_be_mended_before_it_goes(at_sea, link):
     ship, page = at_sea()
     queue(page, "noon", DAY_2, **NOON)
-    page.get_by_role("link", name="Open and mend it").click()
+    page.get_by_role("link", name="Open and correct it").click()
     expect(field(page, "Distance")).to_have_value("288")
     fill(page, Distance="278")
     send_to_outbox(page)

@@ -106,7 +106,7 @@ def test_a_sounding_shows_its_steps_and_a_delivery_its_difference(browse):
     expect_figures(page, {"× Table 54B at 40 °C": "0.9819", "= HFO": "466.42 t"})
     open_form(page, "bunkering")
     fill(page, "2025-03-02 1200", Mass="500", Ship_Mass="497,5")
-    expect_figures(page, {"The note": "500.00 t", "The ship": "497.50 t", "Difference": "-2.50 t (-0.5 %)"})
+    expect_figures(page, {"Delivery note": "500.00 t", "Ship's figure": "497.50 t", "Difference": "-2.50 t (-0.5 %)"})
 
 
 def test_a_port_is_searched_by_name_or_code_and_shown_with_its_country(browse):
@@ -115,15 +115,15 @@ def test_a_port_is_searched_by_name_or_code_and_shown_with_its_country(browse):
     open_form(page, "arrival")
     port, options = page.get_by_role("combobox", name="Arrived at"), page.get_by_role("listbox").get_by_role("option")
     port.fill("naples")
-    expect(options).to_have_text(["ITNAP Napoli, Italy", "USYUD Naples, United States of America"])
+    expect(options).to_have_text(["Napoli (ITNAP), Italy", "Naples (USYUD), United States of America"])
     assert_accessible(page)
     for key in ("ArrowUp", "Enter"):
         port.press(key)
-    expect(port).to_have_value("USYUD Naples, United States of America")
+    expect(port).to_have_value("Naples (USYUD), United States of America")
     port.fill("gbimm")
     expect(options).to_have_count(1)
     port.press("Tab")
-    expect(port).to_have_value("GBIMM Immingham, United Kingdom")
+    expect(port).to_have_value("Immingham (GBIMM), United Kingdom")
     fill(page, "2025-03-02 1200", Distance="240", ME_Consumption_HFO="24", AE_Consumption_MGO="2")
     fill(page, HFO_ROB="976", MGO_ROB="198")
     press_send(page)
@@ -220,7 +220,7 @@ def test_a_forgotten_report_splits_the_next_one_and_an_outage_is_sent(browse):
     open_form(page, "noon")
     fill(page, "2025-03-22 1200", **NOON)
     press_send(page)
-    expect_fault(page, "later_report", "It then keeps 290 nm")
+    expect_fault(page, "later_report", "290 nm")
     fill(page, later_report="split")
     press_send(page)
     expect_outbox(page, "sent")

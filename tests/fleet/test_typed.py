@@ -1,4 +1,4 @@
-"""Values as people type them."""
+"""Values as people type them. tests/support/shared_rules.json has further examples, which the scripts run too."""
 
 from functools import partial
 
@@ -25,27 +25,13 @@ def test_a_decimal_comma_is_as_good_as_a_point(parse, text, stored):
     assert parse(text) == stored
 
 
-@pytest.mark.parametrize("text", ["24 t", "1.234,5", "1,234.5", "1,234,567", "1 234", "nan", "inf", "1e999", "٣", "-"])
-def test_anything_but_one_plain_number_is_refused(text):
-    assert "not a number" in refusal(typed.number, text)
-
-
 def test_a_comma_that_may_mark_thousands_is_asked_about():
     assert "60000 or 60.000" in refusal(typed.large_number, "60,000")
-
-
-def test_a_small_value_may_have_three_decimals_after_a_comma():
-    assert typed.number("23,456") == "23.456"
 
 
 @pytest.mark.parametrize("text", ["58.500", "58,500"])
 def test_a_cargo_is_not_made_a_thousand_times_smaller_by_either_mark(text):
     assert "58500" in refusal(typed.cargo, text)
-
-
-@pytest.mark.parametrize("text", ["1,200", "1.200", "-3", "2.5"])
-def test_a_count_is_a_whole_number(text):
-    assert "whole number" in refusal(typed.count, text)
 
 
 @pytest.mark.parametrize(("text", "t_m3"), [("991,2", 0.9912), ("0,9912", 0.9912), ("1010", 1.01), ("1,010", 1.01)])
@@ -58,11 +44,6 @@ def test_a_density_may_be_in_either_unit(text, t_m3):
 )
 def test_a_time_needs_no_colon(text, stored):
     assert typed.time_of_day(text) == stored
-
-
-@pytest.mark.parametrize("text", ["12", "24:01", "25:00", "12:60", "2 pm"])
-def test_a_time_that_no_clock_shows_is_refused(text):
-    assert "not a time" in refusal(typed.time_of_day, text)
 
 
 POSITIONS = [
@@ -98,7 +79,10 @@ def test_a_position_that_could_be_misread_is_refused(parse, text, cause):
     assert cause in refusal(parse, text)
 
 
-@pytest.mark.parametrize("text", ["NLRTM", "nlrtm", "NL RTM", "NLRTM Rotterdam", "NLRTM Rotterdam, Netherlands"])
+@pytest.mark.parametrize(
+    "text",
+    ["NLRTM", "nlrtm", "NL RTM", "Rotterdam (NLRTM), Netherlands", "NLRTM Rotterdam, Netherlands", "NLRTM Rotterdam"],
+)
 def test_a_port_is_found_by_its_code(text):
     assert typed.port(text) == "NLRTM"
 

@@ -76,7 +76,7 @@ def test_an_explanation_lapses_when_the_value_is_corrected_and_can_be_given_anew
     old_link, noon = explain(client), ship.records.filter(table="log").last()
     submit(client, f"{noon.get_absolute_url()}correct/", reason="Misread", **{"cell-ME_Consumption_HFO": "35"})
     assert (open_count(client), client.get(old_link).status_code) == (1, 409)
-    assert "explains no finding now" in text_of(client.get(ship.records.get(table="explanations").get_absolute_url()))
+    assert "is no longer used" in text_of(client.get(ship.records.get(table="explanations").get_absolute_url()))
     link = links_of(client.get(INBOX), "/explain/")[0]
     assert "When 250 was reported, the explanation was: Towing a barge" in text_of(client.get(link))
     explain(client)

@@ -20,7 +20,7 @@ def port_list() -> bytes:
 
 
 def port_list_url() -> str:
-    """It changes with the list, so a ship fetches the list once for each edition."""
+    """Return the list's address. It changes with the list, so a ship fetches each edition only once."""
     return reverse("ports", args=[f"{zlib.crc32(port_list()):08x}"])
 
 

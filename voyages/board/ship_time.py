@@ -17,7 +17,7 @@ def offset_label(minutes: int) -> str:
 
 
 def last_offset_min(log: pd.DataFrame) -> int:
-    """From the latest row that has a local time. `log` is in order of time."""
+    """Return the offset of the latest row that has a local time. `log` must be in order of time."""
     if {"Date_Local", "Time_Local"} <= set(log.columns):
         for row in log[(log.Date_Local != "") & (log.Time_Local != "")][-1:].itertuples():
             return _offset_min(row)
@@ -34,5 +34,5 @@ def _offset_min(row: Any) -> int:
 
 
 def latest_noon(now: datetime, offset_min: int) -> datetime:
-    """In ship's time."""
+    """Return the latest noon for which a report may be due, in ship's time."""
     return (now + timedelta(minutes=offset_min, hours=-12) + _EARLY).replace(hour=12, minute=0, second=0, microsecond=0)

@@ -1,4 +1,4 @@
-"""A forgotten report, entered after the next one. That one's figures may include its hours already."""
+"""A forgotten report that is entered after the next one, whose figures may include its hours already."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from fleet.access import Access
 from fleet.clock import aware, naive
@@ -39,8 +40,8 @@ class Overlap:
         before = {name: self.later.cells[name] for name in self.rest}
         return (
             f"A later report is stored: {self.later.place.title}, {spoken(self.later.time)} UTC, "
-            f"with {summary_of(before)}. If that includes this report's hours, choose to split it. "
-            f"It then keeps {summary_of(self.rest) or 'nothing'}."
+            f"with {summary_of(before)}. If it includes the figures of this report, choose to split it. "
+            f"It will then keep {summary_of(self.rest) or 'nothing'}."
         )
 
 
@@ -48,15 +49,19 @@ class Overlap:
 def enter_report(
     access: Access, rows: Sequence[services.NewRecord], answer: str, *, origin: str, doubts: Sequence[Problem] = ()
 ) -> list[Record]:
-    """As `services.enter`. Where the next report may cover the same hours, `answer` must say whether it does."""
+    """Enter a report. If the next report may cover the same hours, `answer` must say whether it does."""
     access.ship.locked()
-    log_rows = [{name: text or "" for name, text in row.cells.items()} for row in rows if row.table == schema.LOG.name]
-    overlap = find_overlap(access, log_rows[0], is_certain=answer == SPLIT) if log_rows else None
+    log_rows = [row for row in rows if row.table == schema.LOG.name]
+    overlap = None
+    if log_rows:
+        cells = {name: text or "" for name, text in log_rows[0].cells.items()}
+        overlap = find_overlap(access, cells, is_certain=answer == SPLIT)
     if overlap and not answer:
         raise RefusedError(overlap.question, ANSWER)
     records = services.enter(access, rows, origin=origin, doubts=doubts)
     if overlap:
-        later, changes = overlap.later, overlap.hours | (overlap.rest if answer == SPLIT else {})
+        later = overlap.later
+        changes = overlap.hours | overlap.rest if answer == SPLIT else overlap.hours
         reason = f"The report for {spoken(records[0].time)} UTC was entered later, and has its own hours and figures."
         try:
             services.correct(access, later, changes, version=later.version, reason=reason, origin=origin)
@@ -71,11 +76,9 @@ def find_overlap(access: Access, cells: Cells, *, is_certain: bool) -> Overlap |
     if time is None or not _size(amounts):
         return None
     log = visible_records(access).filter(table=schema.LOG.name, is_withdrawn=False)
-    later, earlier = (
-        next((record for record in records[:_ROWS_SEARCHED] if _size(_amounts(record.cells))), None)
-        for records in (log.filter(time__gte=aware(time)), log.filter(time__lt=aware(time)).reverse())
-    )
-    earlier = earlier or log.filter(time__lt=aware(time)).last()
+    later = _first_with_figures(log.filter(time__gte=aware(time)))
+    before = log.filter(time__lt=aware(time))
+    earlier = _first_with_figures(before.reverse()) or before.last()
     if later is None or earlier is None or naive(later.time) == time:
         return None
     if not is_certain and not _may_cover(later, time, _size(amounts), (time - naive(earlier.time)) / _HOUR):
@@ -90,7 +93,15 @@ def find_overlap(access: Access, cells: Cells, *, is_certain: bool) -> Overlap |
     return Overlap(later, hours, rest) if rest else None
 
 
+def _first_with_figures(records: QuerySet[Record]) -> Record | None:
+    for record in records[:_ROWS_SEARCHED]:
+        if _size(_amounts(record.cells)):
+            return record
+    return None
+
+
 def _may_cover(later: Record, time: datetime, size: float, hours: float) -> bool:
+    """Say whether the later report may include a forgotten one of this size and these hours."""
     later_h, later_size = (naive(later.time) - time) / _HOUR, _size(_amounts(later.cells))
     stated = later.cells.get(STATED_HOURS, "")
     if parsers.is_number(stated):
@@ -107,5 +118,5 @@ def _amounts(cells: Cells) -> dict[str, Decimal]:
 
 
 def _size(amounts: dict[str, Decimal]) -> float:
-    """The fuel, or else the distance."""
+    """Return the fuel, or else the distance."""
     return float(sum(value for name, value in amounts.items() if "consumption" in name) or amounts.get("distance", 0))

@@ -36,7 +36,7 @@ from voyages.records.listing import summarised
 from voyages.store.visibility import visible_records
 
 _LATEST_SHOWN = 8
-_UNUSUAL = "This is unusual. If it is right, say why in the remark and send it again."
+_UNUSUAL = "This is unusual. If it is right, write why in the remark and send it again."
 
 
 class NotValidError(Exception):
@@ -54,11 +54,7 @@ def _context(access: Access, profile: Profile) -> dict[str, Any]:
         "tab": "board",
         "kinds": [{"kind": kind, "title": form.title, "purpose": form.purpose} for kind, form in kinds.items()],
         "has_fuels": bool(profile.ship_fuels),
-        "lacks": [
-            name
-            for method, name, listed in (("B", "tanks", profile.ship.tanks), ("C", "meters", profile.ship.meters))
-            if method == profile.ship.plan.method and not listed
-        ],
+        "missing_equipment": _missing_equipment(profile),
         "board": {
             "pages": pages,
             "assets": [*_assets(), port_list_url()],
@@ -68,10 +64,24 @@ def _context(access: Access, profile: Profile) -> dict[str, Any]:
     }
 
 
+def _missing_equipment(profile: Profile) -> str:
+    """Name the equipment that the ship's method needs and its set-up lacks."""
+    ship = profile.ship
+    if ship.plan.method == "B" and not ship.tanks:
+        return "tanks"
+    if ship.plan.method == "C" and not ship.meters:
+        return "meters"
+    return ""
+
+
 @cache
 def _assets() -> list[str]:
-    folders = [Path(apps.get_app_config(app).path, "static", app) for app in ("fleet", "voyages")]
-    return [static(f"{folder.name}/{path.name}") for folder in folders for path in sorted(folder.iterdir())]
+    """Return the addresses of the static files that a browser must keep for the forms to open without a link."""
+    addresses = []
+    for app in ("fleet", "voyages"):
+        folder = Path(apps.get_app_config(app).path, "static", app)
+        addresses += [static(f"{app}/{path.name}") for path in sorted(folder.iterdir())]
+    return addresses
 
 
 def _unreadable(request: HttpRequest, error: InputError) -> HttpResponse:
@@ -105,7 +115,7 @@ def enter(request: Request, access: Access, kind: str) -> HttpResponse:
     is_unusual = False
     if form.is_bound:
         if request.POST.get("author") != str(request.user.key):
-            return blocked(request, 401, "Someone else typed this", "It is sent when its author signs in.")
+            return blocked(request, 401, "Someone else typed this", "It will be sent when that person signs in.")
         try:
             answer = _send(request, access, form)
         except NotValidError:
@@ -113,7 +123,8 @@ def enter(request: Request, access: Access, kind: str) -> HttpResponse:
         except RefusedError as error:
             form.is_valid()
             form.refuse(error)
-            if is_unusual := isinstance(error, UnusualError):
+            is_unusual = isinstance(error, UnusualError)
+            if is_unusual:
                 form.add_error("remark", _UNUSUAL)
         else:
             if wants_json(request):
@@ -130,7 +141,7 @@ def enter(request: Request, access: Access, kind: str) -> HttpResponse:
 
 
 def _send(request: Request, access: Access, form: EntryForm) -> dict[str, Any]:
-    """A report that has arrived before gets its first answer, whatever the form would say to it now."""
+    """Save a report. One that has arrived before gets its first answer, whatever the form would say to it now."""
     contents = {name: files[-1].read() for name, files in request.FILES.lists()}
     values = {name: values for name, values in request.POST.lists() if name != "csrfmiddlewaretoken"}
 
@@ -139,7 +150,7 @@ def _send(request: Request, access: Access, form: EntryForm) -> dict[str, Any]:
             raise NotValidError
         answer, origin = form.cleaned_data.get(ANSWER, ""), f"form: {form.title.lower()}"
         first, *_ = enter_report(access, form.new_records(), answer, origin=origin, doubts=form.doubts())
-        for kind, file in form.papers():
+        for kind, file in form.attachments():
             attach(access, first, kind=kind, name=file.name or kind, content=contents[kind])
         return {
             "url": reverse("record", args=[access.ship.imo, first.pk]),
@@ -158,8 +169,10 @@ def live(request: Request, access: Access, kind: str) -> HttpResponse:
         if not form.is_bound:
             return JsonResponse({"blocks": [], "cautions": []})
         expected, cautions = live_findings(access, form)
-        # The steps quote the readings before, which at that time may be another company's.
-        blocks = live_figures(access.ship, form) if not form.utc_time or access.reads(aware(form.utc_time)) else []
+        blocks = []
+        # The figures quote the readings before, which at that time may be another company's.
+        if not form.utc_time or access.reads(aware(form.utc_time)):
+            blocks = live_figures(access.ship, form)
         return JsonResponse({"blocks": [*blocks, *expected], "cautions": cautions})
     except InputError as error:
         return _unreadable(request, error)
@@ -167,11 +180,11 @@ def live(request: Request, access: Access, kind: str) -> HttpResponse:
 
 @cache_control(private=True, max_age=7 * 24 * 3600)
 def ports(request: Request, key: str) -> HttpResponse:
-    """A page that was kept from an earlier edition gets today's list too."""
+    """Serve the list of ports. A page that was kept from an earlier edition gets today's list too."""
     return HttpResponse(port_list(), "application/json")
 
 
 @login_not_required
 def service_worker(request: HttpRequest) -> HttpResponse:
-    """A worker serves only the addresses below its own, so it cannot stand among the static files."""
-    return HttpResponse((Path(__file__).with_name("worker.js")).read_bytes(), "text/javascript")
+    """Serve the service worker. It controls only the addresses below its own, so it cannot be a static file."""
+    return HttpResponse(Path(__file__).with_name("worker.js").read_bytes(), "text/javascript")

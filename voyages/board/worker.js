@@ -31,7 +31,10 @@ async function boardPage(request, path) {
     return answer;
   });
   if (!copy) return fresh;
-  const patience = new Promise((go) => setTimeout(go, PATIENCE_MS)).then(() => ((isLate = true), copy));
+  const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS)).then(() => {
+    isLate = true;
+    return copy;
+  });
   return Promise.race([fresh.catch(() => copy), patience]);
 }
 

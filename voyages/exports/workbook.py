@@ -27,12 +27,12 @@ _FORMATS = {"date": "yyyy-mm-dd", "time": "[hh]:mm", "number": "General"}
 _UNITS = {"m3": "m³", "t/m3": "t/m³", "kg/m3": "kg/m³", "c": "°C", "kwh": "kWh", "mj/kg": "MJ/kg", "pct": "%"}
 _GUIDE = (
     "Add one row for each event, delivery or reading, below the last. Select a cell to see what it needs.",
-    "All dates and times are UTC. A dark head marks a column that every row needs.",
+    "All dates and times are UTC. A dark heading marks a column that every row needs.",
     "Distance, hours and fuel cover the time since the row before. Enter each Arrival and Departure at the berth.",
     "An empty cell means that nothing is reported. Write 0 if there was none.",
     "Keep this one file, and send it to the office as often as you like. Only new and changed rows are taken.",
     "To correct a row, change it here. If you delete it, tell the office.",
-    "Do not rename the heads. You may add columns of your own.",
+    "Do not rename the headings. You may add columns of your own.",
 )
 
 
@@ -41,7 +41,7 @@ def workbook_name(ship: Ship) -> str:
 
 
 def ship_workbook(ship: Ship) -> bytes:
-    """Raises InputError if the stored records cannot be read."""
+    """Return the ship's workbook. Raises InputError if the stored records cannot be read."""
     book, mark = Workbook(), f"{GUIDE_MARK}{ship.imo}"
     guide = book.worksheets[0]
     guide.title, guide.column_dimensions["A"].width, guide.sheet_view.showGridLines = "Guide", 110, False
@@ -63,7 +63,8 @@ def ship_workbook(ship: Ship) -> bytes:
 
 
 def _write(sheet: Any, row: int, column: int, text: str) -> Any:
-    put_text(cell := sheet.cell(row, column), text)
+    cell = sheet.cell(row, column)
+    put_text(cell, text)
     cell.number_format = "@"
     return cell
 
@@ -78,10 +79,11 @@ def _listed(lists: Any, place: int, column: Column) -> str:
 
 
 def _head(column: Column) -> str:
-    """As the reader still knows it: in words, and with its unit."""
-    words, unit = column.name.replace("_", " "), units.unit_of(column.name) if column.kind == "number" else ""
-    is_said = unit in ("", "deg") or words.lower().endswith((f" {unit.replace('/', ' ')}", " mt"))
-    return words if is_said else f"{words} ({_UNITS.get(unit, unit)})"
+    """Return a column's heading in words and with its unit, in a form that the reader of files still knows."""
+    words = column.name.replace("_", " ")
+    unit = units.unit_of(column.name) if column.kind == "number" else ""
+    needs_no_unit = unit in ("", "deg") or words.lower().endswith((f" {unit.replace('/', ' ')}", " mt"))
+    return words if needs_no_unit else f"{words} ({_UNITS.get(unit, unit)})"
 
 
 def _add_column(sheet: Any, place: int, column: Column, choices: str) -> None:
@@ -89,7 +91,8 @@ def _add_column(sheet: Any, place: int, column: Column, choices: str) -> None:
     head.font, head.fill = _NEEDED if column.is_needed else _BOLD, _FILLS[column.is_needed]
     head.alignment = Alignment(wrap_text=True, vertical="center", horizontal="center")
     dimension = sheet.column_dimensions[letter]
-    dimension.width = max(15, *(len(choice) + 3 for choice in ("", *column.choices)), 40 * (column.name == "Remarks"))
+    least_width = 40 if column.name == "Remarks" else 15
+    dimension.width = max([least_width, *(len(choice) + 3 for choice in column.choices)])
     dimension.number_format = _FORMATS.get(column.kind, "@")
     rule = _rule(column, choices)
     rule.allow_blank = rule.showErrorMessage = rule.showInputMessage = True

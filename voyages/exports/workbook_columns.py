@@ -1,6 +1,6 @@
 """The sheets and columns of one ship's workbook: what its plan needs, with its own fuels, tanks and meters."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mrv.law import current_law
@@ -70,7 +70,7 @@ class Column:
     kind: str  # date, time, number, port or text
     is_needed: bool = False
     choices: tuple[str, ...] = ()
-    is_open: bool = False  # to what is not among the choices
+    is_open: bool = False  # whether it takes a value that is not among the choices
     least: float = 0
     most: float = 1_000_000
     hint: str = ""
@@ -89,23 +89,13 @@ def sheets_for(profile: Profile) -> dict[str, list[Column]]:
         "Kind": _kinds(profile),
     }
     density = ["Temperature_C", "Density_At_15dg"]
-    gas = ["Pressure_bar"] * any(profile.fuels[code].is_liquefied_gas for code in codes)
-    proof = [
-        "Sustainability",
-        "EU_GHG_Intensity",
-        "EU_Lower_Calorific_Value",
-        "IMO_GHG_Intensity",
-        "Lower_Heating_Value",
-    ]
-    notes = ["BDN_Number", "Fuel_Type", "Grade", "Mass", "Density_At_15dg", "Sulphur_Content"]
-    notes += proof * any(profile.fuels[code].fuel_class != "fossil" for code in codes) + ["Used_By_BDN"] * (
-        BLEND in codes
-    )
+    has_gas = any(profile.fuels[code].is_liquefied_gas for code in codes)
+    gas = ["Pressure_bar"] if has_gas else []
     gauges = dict.fromkeys(f"{table.gauge.title()}_cm" for table in profile.records.tank_tables.values())
     surveys = ship.plan.boil_off == "ctms" or (ship.type == "lng_carrier" and ship.plan.boil_off is None)
     wanted: list[tuple[str, Table, object, Iterable[str]]] = [
         ("Log", schema.LOG, True, _log_columns(profile)),
-        ("Bunkers", schema.BUNKERS, True, notes),
+        ("Bunkers", schema.BUNKERS, True, _bunker_columns(profile, codes)),
         ("Soundings", schema.SOUNDINGS, ship.tanks, ["Tank", "Fuel_Type", *gauges, "Trim_m", "List_deg", *density]),
         ("Meters", schema.METERS, ship.meters, ["Meter", "Fuel_Type", "Reading", *density, *gas, "Status"]),
         (
@@ -117,17 +107,30 @@ def sheets_for(profile: Profile) -> dict[str, list[Column]]:
         ("Surveys", schema.CTMS, surveys, ["Survey", "Volume_m3", "Density_kg_m3"]),
         ("Cargo", schema.CARGO, lists["Kind"], ["Kind", "Count"]),
     ]
-    return {
-        title: [_column(name, table, profile, lists) for name in dict.fromkeys((*table.clock, *names, "Remarks"))]
-        for title, table, is_wanted, names in wanted
-        if is_wanted
-    }
+    sheets = {}
+    for title, table, is_wanted, names in wanted:
+        if is_wanted:
+            all_names = dict.fromkeys((*table.clock, *names, "Remarks"))
+            sheets[title] = [_column(name, table, profile, lists) for name in all_names]
+    return sheets
+
+
+def _bunker_columns(profile: Profile, codes: Sequence[str]) -> Iterator[str]:
+    yield from ("BDN_Number", "Fuel_Type", "Grade", "Mass", "Density_At_15dg", "Sulphur_Content")
+    if any(profile.fuels[code].fuel_class != "fossil" for code in codes):
+        yield from ("Sustainability", "EU_GHG_Intensity", "EU_Lower_Calorific_Value")
+        yield from ("IMO_GHG_Intensity", "Lower_Heating_Value")
+    if BLEND in codes:
+        yield "Used_By_BDN"
 
 
 def _kinds(profile: Profile) -> tuple[str, ...]:
-    kinds = CargoKinds(profile.ship, current_law())
-    counted = [method for method in profile.cargo_methods if method in ("units", "volume")]
-    return tuple(sorted({kind for method in counted for kind in kinds.known_to(method) or ()}))
+    cargo_kinds = CargoKinds(profile.ship, current_law())
+    kinds: set[str] = set()
+    for method in profile.cargo_methods:
+        if method in ("units", "volume"):
+            kinds.update(cargo_kinds.known_to(method) or ())
+    return tuple(sorted(kinds))
 
 
 def _log_columns(profile: Profile) -> Iterator[str]:
@@ -136,9 +139,11 @@ def _log_columns(profile: Profile) -> Iterator[str]:
     for column in (*profile.consumption_columns, *profile.stock_columns):
         yield from filter(None, (column.name, column.companion))
     if not profile.ship_fuels:
-        yield from (f"{user}_Consumption_{fuel}" for user in ("ME", "AE", "Boiler") for fuel in _USUAL_FUELS)
+        for user in ("ME", "AE", "Boiler"):
+            yield from (f"{user}_Consumption_{fuel}" for fuel in _USUAL_FUELS)
         yield from (f"{fuel}_ROB" for fuel in _USUAL_FUELS)
-    yield from (name for method in profile.cargo_methods for name in _CARGO[method])
+    for method in profile.cargo_methods:
+        yield from _CARGO[method]
     yield from ("Shore_Side_Electricity_Reception", "Latitude", "Longitude")
     yield from ("Draft_Actual_Fore", "Draft_Actual_Aft", "Wind_Force_Bft")
 
@@ -149,7 +154,8 @@ def _column(name: str, table: Table, profile: Profile, lists: dict[str, tuple[st
     )
     if name in table.clock:
         return replace(column, kind=("date", "time")[table.clock.index(name)])
-    if fuel := table is schema.LOG and fuel_column(name, profile.fuels):
+    fuel = fuel_column(name, profile.fuels) if table is schema.LOG else None
+    if fuel:
         hint = "Tonnes on board." if fuel.role == "stock" else "Tonnes burnt since the row before."
         # A negative consumption corrects an earlier row.
         least, most = (0.0, 50_000.0) if fuel.role == "stock" else (-2000.0, 2000.0)

@@ -13,7 +13,7 @@ function ports() {
       [...Object.entries(english), ...Object.entries(ports)].map(([code, name]) => ({
         code,
         plain: plain(name),
-        label: `${code} ${ports[code]}, ${countries[code.slice(0, 2)]}`,
+        label: `${ports[code]} (${code}), ${countries[code.slice(0, 2)]}`,
       })),
     )
     .catch(() => {
@@ -26,17 +26,20 @@ function ports() {
 function matching(all, words) {
   const wanted = plain(words);
   const code = wanted.toUpperCase();
-  const rank = (port) => (port.code === code || port.plain === wanted ? 0 : port.plain.startsWith(wanted) ? 1 : 2);
+  function rank(port) {
+    if (port.code === code || port.plain === wanted) return 0;
+    return port.plain.startsWith(wanted) ? 1 : 2;
+  }
   if (wanted.length < 2) return [];
-  const found = all
+  const matches = all
     .filter((port) => port.plain.includes(wanted) || port.code.startsWith(code))
     .sort((one, other) => rank(one) - rank(other) || one.plain.length - other.plain.length);
-  return [...new Set(found.map((port) => port.label))].slice(0, SHOWN);
+  return [...new Set(matches.map((port) => port.label))].slice(0, SHOWN);
 }
 
 export function searchPorts(input) {
   const box = element("ul", { id: `${input.id}_options`, className: "options" });
-  let found = [];
+  let offered = [];
   let active = -1;
   box.setAttribute("role", "listbox");
   box.setAttribute("aria-label", "Ports");
@@ -46,18 +49,21 @@ export function searchPorts(input) {
   input.after(box);
 
   function show(ports, position = -1) {
-    [found, active] = [ports, position];
+    [offered, active] = [ports, position];
     box.replaceChildren(
-      ...found.map((port, at) => {
+      ...offered.map((port, at) => {
         const option = element("li", { id: `${box.id}_${at}` });
         option.textContent = port;
         option.setAttribute("role", "option");
         option.setAttribute("aria-selected", at === active);
-        option.addEventListener("mousedown", (event) => (event.preventDefault(), choose(port)));
+        option.addEventListener("mousedown", (event) => {
+          event.preventDefault();
+          choose(port);
+        });
         return option;
       }),
     );
-    box.hidden = !found.length;
+    box.hidden = !offered.length;
     input.setAttribute("aria-expanded", !box.hidden);
     if (active < 0) input.removeAttribute("aria-activedescendant");
     else input.setAttribute("aria-activedescendant", `${box.id}_${active}`);
@@ -74,11 +80,11 @@ export function searchPorts(input) {
     if (document.activeElement === input) show(matching(all, input.value));
   });
   input.addEventListener("keydown", (event) => {
-    if (!found.length) return;
+    if (!offered.length) return;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step) show(found, (Math.max(active, step < 0 ? 0 : -1) + step + found.length) % found.length);
-    else if (event.key === "Enter") choose(found[Math.max(active, 0)]);
-    else if (event.key === "Tab" && (active >= 0 || found.length === 1)) return choose(found[Math.max(active, 0)]);
+    if (step) show(offered, (Math.max(active, step < 0 ? 0 : -1) + step + offered.length) % offered.length);
+    else if (event.key === "Enter") choose(offered[Math.max(active, 0)]);
+    else if (event.key === "Tab" && (active >= 0 || offered.length === 1)) return choose(offered[Math.max(active, 0)]);
     else if (event.key === "Escape") show([]);
     else return;
     event.preventDefault();

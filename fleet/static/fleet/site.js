@@ -21,4 +21,5 @@ document.addEventListener("click", (event) => {
   if (bar) location.assign(bar.dataset.href);
 });
 
-(document.querySelector("form:not([data-unsent]) [aria-invalid=true]") ?? document.querySelector("#form-errors:not([hidden])"))?.focus();
+const firstInvalidField = document.querySelector("form:not([data-unsent]) [aria-invalid=true]");
+(firstInvalidField ?? document.querySelector("#form-errors:not([hidden])"))?.focus();

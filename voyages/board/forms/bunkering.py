@@ -10,23 +10,24 @@ from fleet.web import typed
 from mrv.ledger.bunkering.ship_figures import received_t
 from mrv.records.fuels import BLEND
 from mrv.records.parsing.rows import Cells
-from voyages.board.forms.entry import EntryForm, Row
+from voyages.board.forms.entry import TEMPERATURE_NEEDED, EntryForm, Row
 from voyages.models import Attachment
 from voyages.records.attachments import LARGEST_BYTES
 
 NOTE: Row = ("bunkers", "")
 _LARGE = {"inputmode": "decimal", "data-reads": "large"}
 _ETS_CLASSES = [("", ""), ("rcf", "Recycled carbon fuel"), ("slcf", "Synthetic low-carbon fuel")]
-_PAPERS = {
-    Attachment.Kind.SCAN: "Scan of the note",
+_ATTACHMENTS = {
+    Attachment.Kind.SCAN: "Scan of the delivery note",
     Attachment.Kind.PROTEST: "Letter of protest",
     Attachment.Kind.ANALYSIS: "Laboratory analysis",
 }
 
 
 def _tonnes(text: str) -> str:
-    if float(plain := typed.large_number(text)) <= 0:
-        raise ValidationError("This must be above 0. For fuel landed, choose de-bunkering.")
+    plain = typed.large_number(text)
+    if float(plain) <= 0:
+        raise ValidationError("This must be above 0. If the fuel left the ship, choose De-bunkering.")
     return plain.removeprefix("+")
 
 
@@ -53,34 +54,41 @@ class BunkeringForm(EntryForm):
         self.value("Bunker_Port", "Port", typed.port)
         if self.profile.has_proofs:
             self.value("Sustainability", "Proof of sustainability", str, attrs={"class": "double"})
-            self.begin("Values for FuelEU", "From the proof. Without E, the fuel counts as fossil.", folded=True)
+            self.begin(
+                "Values for FuelEU",
+                "Copy them from the proof of sustainability. Without E, the fuel counts as fossil.",
+                folded=True,
+            )
             self.value("EU_GHG_Intensity", "Intensity E (g CO₂eq/MJ)", attrs={"inputmode": "text"})
             self.value("EU_Lower_Calorific_Value", "Lower calorific value (MJ/kg)")
             self.value("EU_Combustion_Emissions", "For an e-fuel: combustion eu (g CO₂eq/MJ)")
             self.choice("Food_Or_Feed_Crop", "From food or feed crops", [("", ""), ("no", "No"), ("yes", "Yes")])
-            self.begin("Values for the EU ETS and the CII", "From the proof, where it gives them.", folded=True)
+            self.begin("Values for the EU ETS and the CII", "Copy them from the proof, if it has them.", folded=True)
             self.choice("ETS_Fuel_Class", "Certified as", _ETS_CLASSES, widget=forms.Select({"class": "double"}))
             self.value("IMO_GHG_Intensity", "IMO intensity (g/MJ)", attrs={"inputmode": "text"})
-            self.value("Lower_Heating_Value", "Its calorific value (MJ/kg)")
-        self.begin("The ship's own figure", "The note's mass is what counts; a difference is a reason to protest.")
+            self.value("Lower_Heating_Value", "IMO calorific value (MJ/kg)")
+        self.begin(
+            "The ship's own figure",
+            "The mass on the delivery note counts. If yours differs, write a letter of protest.",
+        )
         self.value("Ship_Mass", "Measured (t)", _tonnes, attrs=_LARGE)
         self.value("Ship_Volume_m3", "Or volume (m³)", _tonnes, attrs=_LARGE)
         self.value("Ship_Temperature_C", "At temperature (°C)", attrs={"inputmode": "text"})
-        self.begin("Papers")
-        for kind, label in _PAPERS.items():
+        self.begin("Documents")
+        for kind, label in _ATTACHMENTS.items():
             field = forms.FileField(label=label, required=False, validators=[small_enough], widget=forms.FileInput)
             self.add(kind.value, field)
 
     def clean(self) -> None:
         super().clean()
         if self.cleaned_data.get("ETS_Fuel_Class") or self.cleaned_data.get("IMO_GHG_Intensity"):
-            self.need("Sustainability", "The class and the intensity count only with their proof. Give its number.")
+            self.need("Sustainability", "Enter the proof's number. The class and the intensity need a proof.")
         if self.cleaned_data.get("IMO_GHG_Intensity"):
-            self.need("Lower_Heating_Value", "The CII's factor is the intensity times this.")
+            self.need("Lower_Heating_Value", "Enter this too. The CII needs it with the IMO intensity.")
         if self.cleaned_data.get("Ship_Volume_m3") and not self.cleaned_data.get("Ship_Mass"):
-            self.need("Density_At_15dg", "The ship's volume needs this to become tonnes.")
+            self.need("Density_At_15dg", "Enter the density, so that the volume can be turned into tonnes.")
             if not self._is_gas():
-                self.need("Ship_Temperature_C", "The volume is corrected by this.")
+                self.need("Ship_Temperature_C", TEMPERATURE_NEEDED)
             if not self.errors and self.ship_figure_t() is None:
                 self.add_error("Ship_Temperature_C", "This temperature or the density is outside Table 54B.")
 
@@ -89,13 +97,16 @@ class BunkeringForm(EntryForm):
         return bool(code and self.profile.fuels[code].is_liquefied_gas)
 
     def ship_figure_t(self) -> float | None:
-        given = self.cleaned_data.get
-        if mass := given("Ship_Mass"):
+        """Return the tonnes that the ship measured, or None if the form does not give them."""
+        values = self.cleaned_data
+        if mass := values.get("Ship_Mass"):
             return float(mass)
         names = ("Ship_Volume_m3", "Density_At_15dg", "Ship_Temperature_C")
-        volume_m3, density_t_m3, temperature_c = (float(given(name) or math.nan) for name in names)
+        volume_m3, density_t_m3, temperature_c = (float(values.get(name) or math.nan) for name in names)
         tonnes = float(received_t(volume_m3, density_t_m3, temperature_c, self._is_gas(), self.ship.plan))
-        return None if math.isnan(tonnes) or not given("Fuel_Type") else tonnes
+        if math.isnan(tonnes) or not values.get("Fuel_Type"):
+            return None
+        return tonnes
 
     def cells_by_row(self) -> dict[Row, Cells]:
         rows = super().cells_by_row()
@@ -103,5 +114,5 @@ class BunkeringForm(EntryForm):
             rows[NOTE]["Mass"] = f"-{rows[NOTE]['Mass']}"
         return rows
 
-    def papers(self) -> list[tuple[str, UploadedFile]]:
-        return [(kind.value, file) for kind in _PAPERS if (file := self.cleaned_data[kind.value])]
+    def attachments(self) -> list[tuple[str, UploadedFile]]:
+        return [(kind.value, self.cleaned_data[kind.value]) for kind in _ATTACHMENTS if self.cleaned_data[kind.value]]

@@ -11,13 +11,20 @@ _LABELS = {
     "Cargo_M3": "Cargo (m³)",
     "Passengers": "Passengers",
     "Cargo_Total_TEU": "All containers (TEU)",
-    "Cargo_Total_Full_TEU": "Full ones (TEU)",
+    "Cargo_Total_Full_TEU": "Full containers (TEU)",
     "Cargo_CEU": "Cars (CEU)",
     "Deadweight_Carried": "Deadweight carried (t)",
     "Draft_Displacement_Actual": "Or displacement (t)",
 }
 _DEADWEIGHT = ("Deadweight_Carried", "Draft_Displacement_Actual")
-_NEEDED = "Give this, or 0 if there is none."
+_COLUMNS_BY_METHOD = {
+    "mass": ["Cargo_Mt"],
+    "teu": ["Cargo_Total_TEU", "Cargo_Total_Full_TEU"],
+    "deadweight": ["Cargo_Mt", *_DEADWEIGHT],
+    "volume_discharged": ["Cargo_M3"],
+    "passengers": ["Passengers"],
+}
+_NEEDED = "Enter the amount. If there is none, enter 0."
 
 
 def is_surveyed(profile: Profile) -> bool:
@@ -25,7 +32,7 @@ def is_surveyed(profile: Profile) -> bool:
 
 
 def _asked(profile: Profile) -> tuple[list[str], list[str]]:
-    """The log's columns, and the kinds of the cargo table."""
+    """Return the columns of the log, and the kinds of the cargo table, that the forms ask for."""
     plan, columns, kinds = profile.ship.plan, [], []
     for method in profile.cargo_methods:
         if method == "units":
@@ -36,26 +43,23 @@ def _asked(profile: Profile) -> tuple[list[str], list[str]]:
             kinds += list(plan.stowage)
             columns += ["Cargo_Total_TEU" if plan.stowage else "Cargo_M3"]
         else:
-            columns += {
-                "mass": ["Cargo_Mt"],
-                "teu": ["Cargo_Total_TEU", "Cargo_Total_Full_TEU"],
-                "deadweight": ["Cargo_Mt", *_DEADWEIGHT],
-                "volume_discharged": ["Cargo_M3"],
-                "passengers": ["Passengers"],
-            }[method]
-    kinds += [*plan.passenger_vehicles_t, *([HANGING_DECK, PASSENGER_CARS] if plan.deck_use == "actual" else [])]
+            columns += _COLUMNS_BY_METHOD[method]
+    kinds += plan.passenger_vehicles_t
+    if plan.deck_use == "actual":
+        kinds += [HANGING_DECK, PASSENGER_CARS]
     return list(dict.fromkeys(columns)), list(dict.fromkeys(kinds))
 
 
-def _spared(profile: Profile) -> tuple[str, ...]:
+def _optional_columns(profile: Profile) -> tuple[str, ...]:
     return (*_DEADWEIGHT, "Cargo_M3") if is_surveyed(profile) else _DEADWEIGHT
 
 
 def add_fields(form: EntryForm, *, required: bool) -> None:
-    (columns, kinds), errors = _asked(form.profile), {"required": _NEEDED}
+    columns, kinds = _asked(form.profile)
+    errors = {"required": _NEEDED}
     for column in columns:
         parse = typed.count if column == "Passengers" else typed.cargo
-        is_needed = required and column not in _spared(form.profile)
+        is_needed = required and column not in _optional_columns(form.profile)
         form.value(column, _LABELS[column], parse, required=is_needed, error_messages=errors)
     for kind in kinds:
         row = ("cargo", kind)
@@ -66,9 +70,9 @@ def add_fields(form: EntryForm, *, required: bool) -> None:
 
 def require(form: EntryForm) -> None:
     columns, kinds = _asked(form.profile)
-    names = [column for column in columns if column not in _spared(form.profile)]
+    names = [column for column in columns if column not in _optional_columns(form.profile)]
     for name in (*names, *(form.leads["cargo", kind][0] for kind in kinds)):
         form.need(name, _NEEDED)
     is_laden = float(form.cleaned_data.get("Cargo_Mt") or 0) > 0
     if _DEADWEIGHT[0] in columns and is_laden and not form.cleaned_data.get(_DEADWEIGHT[1]):
-        form.need(_DEADWEIGHT[0], "With cargo on board, give this or the displacement.")
+        form.need(_DEADWEIGHT[0], "With cargo on board, enter this or the displacement.")

@@ -18,17 +18,17 @@ def add_capture(form: EntryForm, *, with_hand_over: bool) -> None:
     form.begin("Carbon capture, since the last report")
     form.value("CO2_Captured", "CO₂ captured (t)")
     if with_hand_over:
-        form.value("CO2_Handed_Over", "Landed for storage (t)", typed.large_number)
+        form.value("CO2_Handed_Over", "CO₂ landed for storage (t)", typed.large_number)
         form.value("CO2_Storage_Receipt", "Receipt number", str, max_length=50)
 
 
 def check_capture(form: EntryForm) -> None:
     if form.cleaned_data.get("CO2_Storage_Receipt"):
-        form.need("CO2_Handed_Over", "Give the tonnes that this receipt is for.")
+        form.need("CO2_Handed_Over", "Enter the tonnes that this receipt is for.")
 
 
 def add_corrections(form: EntryForm, *, with_counts: bool) -> None:
-    form.begin("For the CII, since the last report", "Fuel is a part of what is given above.", folded=True)
+    form.begin("For the CII, since the last report", "Include this fuel in the fuel burnt above too.", folded=True)
     claims = dict.fromkeys(form.ship.marpol.cii_corrections)
     for claim in claims:
         if claim in _TAGS:

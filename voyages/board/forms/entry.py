@@ -25,6 +25,7 @@ from voyages.records.services import NewRecord
 
 Row = tuple[str, str]  # a table, and the tank, meter or kind that tells its rows apart
 EVERY_ROW: Row = ("", "")
+TEMPERATURE_NEEDED = "Enter the temperature. It is needed to correct the volume."
 _LONG_AGO = timedelta(days=60)
 _PRESELECTED = re.compile(r"csrfmiddlewaretoken|.*(_type|_Fuel_BDN(_\d)?)", re.IGNORECASE)
 _PLAIN_REQUIRED = forms.Field.default_error_messages["required"]
@@ -51,7 +52,7 @@ class EntryForm(Form):
         self.add("time", typed.TypedField(typed.time_of_day, label="Time", required=True, attrs=clock))
         choices = [(minutes, offset_label(minutes)) for minutes in OFFSETS_MIN]
         self.add(
-            "offset", forms.TypedChoiceField(label="Ship's clock", choices=choices, coerce=int, initial=self.offset_min)
+            "offset", forms.TypedChoiceField(label="Time zone", choices=choices, coerce=int, initial=self.offset_min)
         )
         self.build()
         self.begin("")
@@ -67,17 +68,18 @@ class EntryForm(Form):
 
     @classmethod
     def suits(cls, profile: Profile) -> bool:
+        """Say whether this ship needs the form."""
         return True
 
     def build(self) -> None:
         raise NotImplementedError
 
-    def add(self, name: str, new: forms.Field) -> None:
-        if new.required:
-            if new.error_messages["required"] == _PLAIN_REQUIRED:
-                new.error_messages["required"] = "This is needed."
-            new.widget.attrs["data-needed"] = new.error_messages["required"]
-        super().add(name, new)
+    def add(self, name: str, form_field: forms.Field) -> None:
+        if form_field.required:
+            if form_field.error_messages["required"] == _PLAIN_REQUIRED:
+                form_field.error_messages["required"] = "Fill in this field."
+            form_field.widget.attrs["data-needed"] = form_field.error_messages["required"]
+        super().add(name, form_field)
 
     def start_at(self, local: datetime) -> None:
         self.fields["date"].initial, self.fields["time"].initial = local.date(), f"{local:%H:%M}"
@@ -95,7 +97,7 @@ class EntryForm(Form):
         row: Row | None = None,
         **options: Any,
     ) -> str:
-        """Adds a typed value to a row, by default the form's only one, and gives the field's name."""
+        """Add a field for a typed value to a row, by default the form's only one, and return the field's name."""
         row = row or (self.table, "")
         name = self.name_for(row, column)
         self.cell(name, row, column, typed.TypedField(parse, label=label, **options))
@@ -108,20 +110,22 @@ class EntryForm(Form):
         name = self.name_for(row, column)
         field = forms.ChoiceField(label=label, choices=choices, required=options.pop("required", False), **options)
         if "initial" in options:
-            field.widget.attrs["data-as-before"] = True  # a report that still waits may be the one before
+            field.widget.attrs["data-as-before"] = True  # The last choice may be in a report that is not sent yet.
         self.cell(name, row, column, field)
         return name
 
     @staticmethod
     def name_for(row: Row, column: str) -> str:
-        """A queued report may arrive after the set-up has changed, so no name rests on a position."""
-        plain = "".join(
-            letter if letter.isascii() and (letter.isalnum() or letter in "-_") else f"~{ord(letter):x}~"
-            for letter in f"{row[1]}-{column}"
-        )
-        return plain.removeprefix("-") if not row[1] else plain
+        """Return a field's name. A report may arrive after the set-up has changed, so no name depends on a position."""
+        _, row_name = row
+        escaped = ""
+        for letter in f"{row_name}-{column}" if row_name else column:
+            is_plain = letter.isascii() and (letter.isalnum() or letter in "-_")
+            escaped += letter if is_plain else f"~{ord(letter):x}~"
+        return escaped
 
     def need(self, name: str, message: str) -> None:
+        """Refuse the form with this message if the field is empty."""
         if name in self.fields and not self.has_error(name) and self.cleaned_data.get(name) in ("", None, []):
             self.add_error(name, message)
 
@@ -144,36 +148,36 @@ class EntryForm(Form):
         return self.local_time and self.local_time - timedelta(minutes=self.cleaned_data["offset"])
 
     def cells_by_row(self) -> dict[Row, Cells]:
-        """From the fields that are valid."""
-        rows: dict[Row, Cells] = {EVERY_ROW: {}} | {row: dict(own) for row, own in self.fixed.items()}
+        """Return the cells of each record, from the fields that are valid."""
+        time = self.utc_time
+        if time is None:
+            return {}
+        typed_rows: dict[Row, Cells] = {row: dict(fixed) for row, fixed in self.fixed.items()}
         for name, (row, column) in self.targets.items():
             if value := self.cleaned_data.get(name):
-                value = ";".join(value) if isinstance(value, list) else value
-                rows.setdefault(row, {}).update(value if isinstance(value, dict) else {column: value})
-        shared = rows.pop(EVERY_ROW)
-        if (time := self.utc_time) is None:
-            return {}
-        return {
-            row: self.clock_cells(schema.BY_NAME[row[0]], time) | own | shared
-            for row, own in rows.items()
-            if row not in self.leads or any(self.cleaned_data.get(name) for name in self.leads[row])
-        }
+                typed_rows.setdefault(row, {}).update(_as_cells(column, value))
+        shared = typed_rows.pop(EVERY_ROW, {})
+        rows = {}
+        for row, row_cells in typed_rows.items():
+            if row not in self.leads or any(self.cleaned_data.get(name) for name in self.leads[row]):
+                rows[row] = self.clock_cells(schema.BY_NAME[row[0]], time) | row_cells | shared
+        return rows
 
     def clock_cells(self, table: schema.Table, time: datetime) -> Cells:
         return dict(zip(table.clock, (f"{time:%Y-%m-%d}", f"{time:%H:%M}"), strict=True))
 
     def new_records(self) -> list[NewRecord]:
-        return [NewRecord(table, own) for (table, _), own in self.cells_by_row().items()]
+        return [NewRecord(table, row_cells) for (table, _), row_cells in self.cells_by_row().items()]
 
     def doubts(self) -> list[Problem]:
-        """What is unusual in ways that only the form knows."""
+        """Return what is unusual in ways that only the form knows."""
         time, log = self.utc_time, self.profile.records.log
         if time is None or log.empty or time >= min(utc_now(), log.time.max()) - _LONG_AGO:
             return []
         return [Problem(f"{spoken(time)} is long before the latest report. Check the year and the month.", "date", 0)]
 
-    def papers(self) -> list[tuple[str, UploadedFile]]:
-        """Each attachment's kind and file."""
+    def attachments(self) -> list[tuple[str, UploadedFile]]:
+        """Return the kind and the file of each attachment."""
         return []
 
     def field_of(self, problem: Problem) -> str | None:
@@ -184,17 +188,28 @@ class EntryForm(Form):
         if problem.field.endswith(("Time_UTC", "_Time")):
             return "time"
         rows = list(self.cells_by_row()) or list(self.fixed)
-        own = rows[problem.row] if problem.row is not None and problem.row < len(rows) else None
+        problem_row = None
+        if problem.row is not None and problem.row < len(rows):
+            problem_row = rows[problem.row]
         axis = problem.field.partition("_")[0]
         wanted = axis if axis in ("Latitude", "Longitude") else problem.field
         for name, (row, column) in self.targets.items():
-            if row in (own, EVERY_ROW) and column.lower() == wanted.lower():
+            if row in (problem_row, EVERY_ROW) and column.lower() == wanted.lower():
                 return name
-        return self.leads[own][0] if own and own in self.leads and not problem.field else None
+        if problem_row and problem_row in self.leads and not problem.field:
+            return self.leads[problem_row][0]
+        return None
 
     def answer(self) -> dict[str, Any]:
-        """The errors, for the script that sent the form."""
+        """Return the errors, for the script that sent the form."""
         return {
             "fields": {name: " ".join(map(str, errors)) for name, errors in self.errors.items() if name in self.fields},
             "general": list(map(str, self.non_field_errors())),
         }
+
+
+def _as_cells(column: str, value: str | list[str] | Cells) -> Cells:
+    """Return a field's value as cells. A position is several cells, and several choices are one."""
+    if isinstance(value, dict):
+        return value
+    return {column: ";".join(value) if isinstance(value, list) else value}

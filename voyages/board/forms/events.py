@@ -40,17 +40,17 @@ _PURPOSES = {
 }
 _NEXT_REPORT = [
     ("", ""),
-    (SPLIT, "includes these figures: split it"),
+    (SPLIT, "already includes these figures: subtract them from it"),
     (KEEP, "covers only the time after this report"),
 ]
 _WHICH_PORT = "Which port? Type its name or its code."
-_WHERE_TO = "Which port? If there are no orders yet, tick that it is not known."
+_WHERE_TO = 'Which port? If you have no orders yet, tick "The next port is not known yet".'
 _EVENTS = {
-    "BOSP": "Begin of sea passage",
+    "BOSP": "Start of sea passage",
     "EOSP": "End of sea passage",
-    "Begin Anchoring/Drifting": "Begin of anchoring or drifting",
+    "Begin Anchoring/Drifting": "Start of anchoring or drifting",
     "End Anchoring/Drifting": "End of anchoring or drifting",
-    "BeginOfShifting": "Begin of shifting berth",
+    "BeginOfShifting": "Start of shifting berth",
     "EndOfShifting": "End of shifting berth",
     "STS": "Ship-to-ship transfer completed",
     "Other event": "Other, such as a stocktake",
@@ -87,8 +87,9 @@ class EventForm(EntryForm):
 
     def add_passage(self) -> None:
         is_first = self.profile.records.log.empty
-        self.begin("Since the last report", "Leave this and the fuel burnt empty on the first report." * is_first)
-        needed = {"required": "Give the distance, or 0 in port."}
+        note = "This is the first report, so leave these fields and the fuel burnt empty." if is_first else ""
+        self.begin("Since the last report", note)
+        needed = {"required": "Enter the distance. In port, enter 0."}
         self.value("Distance", "Distance (nm)", typed.large_number, required=not is_first, error_messages=needed)
         self.value("Time_Elapsed_Anchoring", "At anchor (h)")
         if self.event != "Noon":
@@ -114,8 +115,9 @@ class EventForm(EntryForm):
             "data-fuel": code,
             "data-named-in": self.name_for(LOG, column.companion),
         }
-        label = prefix + (code or ("by note" if column.batch_column else "other fuel"))
-        needed = {"required": "Give the stock, or 0 if there is none."}
+        unnamed_fuel = "fuel by delivery note" if column.batch_column else "other fuel"
+        label = prefix + (code or unnamed_fuel)
+        needed = {"required": "Enter the fuel on board. If there is none, enter 0."}
         self.value(column.name, capfirst(label), parse, attrs=attrs, required=required, error_messages=needed)
         if not column.companion or self.name_for(LOG, column.companion) in self.fields:
             return
@@ -130,20 +132,20 @@ class EventForm(EntryForm):
     def clean(self) -> None:
         super().clean()
         claims.check_capture(self)
-        given = self.cleaned_data.get
+
         for one, other in (("Latitude", "Longitude"), ("Longitude", "Latitude")):
-            if given(one):
+            if self.cleaned_data.get(one):
                 self.need(other, f"A position needs its {other.lower()} too.")
         columns = self.profile.consumption_columns
         for column in (*columns, *self.profile.stock_columns):
-            if column.companion and float(given(self.name_for(LOG, column.name)) or 0):
+            if column.companion and float(self.cleaned_data.get(self.name_for(LOG, column.name)) or 0):
                 self.need(self.name_for(LOG, column.companion), "Which fuel was it?")
         if len(self.profile.records.log):
-            is_sailing = float(given("Distance") or 0) > 0
+            is_sailing = float(self.cleaned_data.get("Distance") or 0) > 0
             main = [column for column in columns if column.user == "ME" and is_sailing]
-            self._need_one(main, "The ship has sailed. Give the main engine's fuel.")
+            self._need_one(main, "The ship has sailed, so enter the fuel that the main engine burnt.")
             auxiliary = [column for column in columns if column.user == "AE"] or columns
-            self._need_one(auxiliary, "Give this fuel, or 0 if none was burnt.")
+            self._need_one(auxiliary, "Enter the fuel burnt. If there was none, enter 0.")
 
     def _need_one(self, columns: list[FuelColumn], message: str) -> None:
         names = [self.name_for(LOG, column.name) for column in columns]
@@ -155,8 +157,11 @@ class EventForm(EntryForm):
         if log := rows.get(LOG):
             log |= {"Date_Local": f"{self.local_time:%Y-%m-%d}", "Time_Local": f"{self.local_time:%H:%M}"}
             columns = [*self.profile.consumption_columns, *self.profile.stock_columns]
-            for unused in {column.companion for column in columns} - {c.companion for c in columns if c.name in log}:
-                log.pop(unused, None)
+            # A choice of fuel is stored only if a figure was typed for that fuel.
+            in_use = {column.companion for column in columns if column.name in log}
+            for column in columns:
+                if column.companion not in in_use:
+                    log.pop(column.companion, None)
         return rows
 
 
@@ -177,7 +182,7 @@ class NoonForm(EventForm):
         super().clean()
         if float(self.cleaned_data.get("Distance") or 0) > 0:
             for axis in ("Latitude", "Longitude"):
-                self.need(axis, "Under way, the position is needed.")
+                self.need(axis, "The ship has sailed, so enter its position.")
 
 
 def _port(form: EntryForm, column: str, label: str, **options: Any) -> None:
@@ -186,7 +191,7 @@ def _port(form: EntryForm, column: str, label: str, **options: Any) -> None:
 
 
 class DepartureForm(EventForm):
-    title, event, purpose = "Departure", "Departure", "On leaving a port's last berth"
+    title, event, purpose = "Departure", "Departure", "When you leave the last berth in a port"
 
     def add_fields(self) -> None:
         self.begin("Ports")
@@ -197,14 +202,14 @@ class DepartureForm(EventForm):
             label="What was done in this port?",
             choices=_PURPOSES.items(),
             widget=forms.CheckboxSelectMultiple,
-            error_messages={"required": "Tick at least one. It decides whether this was a port of call."},
+            error_messages={"required": "Tick at least one. This decides whether the port counts as a port of call."},
         )
         self.cell("Purposes_Of_Call", LOG, "Purposes_Of_Call", purposes)
-        self.begin("On board at departure", "In ballast, give 0.")
+        self.begin("On board at departure", "In ballast, enter 0 for the cargo.")
         cargo.add_fields(self, required=True)
         if self.ship.type == "container_ship" and "Cargo_Total_TEU" not in self.fields:
             self.value("Cargo_Total_TEU", "Containers, for IMO DCS (TEU)", typed.cargo)
-        self.value("Draft_Actual_Fore", "Draught fore (m)")
+        self.value("Draft_Actual_Fore", "Draught forward (m)")
         self.value("Draft_Actual_Aft", "Draught aft (m)")
         self.add_passage()
         self.add_stock(required=True)
@@ -217,7 +222,7 @@ class DepartureForm(EventForm):
 
 
 class ArrivalForm(EventForm):
-    title, event, purpose = "Arrival", "Arrival", "At a port's first berth"
+    title, event, purpose = "Arrival", "Arrival", "When you reach the first berth in a port"
 
     def add_fields(self) -> None:
         self.begin("Port")

@@ -18,7 +18,7 @@ from voyages.board.profile import Profile
 from voyages.models import Attachment
 
 _STAND_INS = [
-    ("", "Whatever the plan gives"),
+    ("", "As the monitoring plan says"),
     ("backup_method", "The plan's back-up method"),
     ("log", "The figures in the reports"),
     ("estimate", "A conservative estimate"),
@@ -31,8 +31,10 @@ def _instruments(profile: Profile) -> list[tuple[str, str]]:
         choices += [(f"{METER}:{meter.id}", f"Meter {meter.id}") for meter in ship.meters]
     if "B" in profile.methods:
         choices += [(f"{TANK}:{tank.id}", f"Gauge of tank {tank.id}") for tank in ship.tanks]
-    analysed = (source for source in ship.sources if ship.method_of(source) == "D" or source.measured_gases)
-    return [*choices, *((f"{SOURCE}:{source.id}", f"Exhaust analyser of {source.id}") for source in analysed)]
+    for source in ship.sources:
+        if ship.method_of(source) == "D" or source.measured_gases:
+            choices.append((f"{SOURCE}:{source.id}", f"Exhaust analyser of {source.id}"))
+    return choices
 
 
 class SpanForm(EntryForm):
@@ -45,7 +47,7 @@ class SpanForm(EntryForm):
 
     def build(self) -> None:
         self.fixed[self.table, ""] = {}
-        self.begin("Until, by the same clock", self.until_hint)
+        self.begin("Until, in the same time zone", self.until_hint)
         self.add("until_date", typed.DayField(label="Date"))
         clock = {"inputmode": "numeric", "placeholder": "hh:mm", "data-reads": "time"}
         self.add("until_time", typed.TypedField(typed.time_of_day, label="Time", required=True, attrs=clock))
@@ -67,7 +69,7 @@ class SpanForm(EntryForm):
         return rows
 
     def doubts(self) -> list[Problem]:
-        """A fault is often found long after it began."""
+        """Return no doubts about an old date, because a fault is often found long after it began."""
         return []
 
     def field_of(self, problem: Problem) -> str | None:
@@ -78,17 +80,17 @@ class SpanForm(EntryForm):
 
 class OutageForm(SpanForm):
     title, table, purpose = "Outage", "outages", "When a meter, gauge or analyser has failed"
-    until_hint = "If it is not repaired yet, give the day that you expect, and correct the record later."
+    until_hint = "If it is not repaired yet, enter the day that you expect, and correct the record later."
 
     def build(self) -> None:
         super().build()
         self.value("Cause", "Cause", str, required=True, max_length=250, attrs={"class": "wide"})
-        self.choice("Stand_In", "What stands in", _STAND_INS, widget=forms.Select({"class": "double"}))
+        self.choice("Stand_In", "What to use instead", _STAND_INS, widget=forms.Select({"class": "double"}))
 
 
 class CalibrationForm(SpanForm):
     title, table, purpose = "Calibration", "calibrations", "When a certificate shows an error"
-    until_hint = "When the instrument was adjusted. The readings up to then are corrected."
+    until_hint = "Enter when the instrument was adjusted. The readings up to that time are corrected."
 
     def build(self) -> None:
         super().build()
@@ -97,13 +99,15 @@ class CalibrationForm(SpanForm):
             self.value("Correction_Factor", "Factor", help_text="1.02 if it showed 2 % too little")
         if SOURCE in kinds:
             gases = [("", "Flow"), ("co2", "CO₂"), ("ch4", "CH₄"), ("n2o", "N₂O")]
-            self.choice("Gas", "Of an analyser's", gases)
+            self.choice("Gas", "For an analyser: what was wrong", gases)
         if TANK in kinds:
             self.value("Correction_cm", "Add to a tank's gauge (cm)", attrs={"inputmode": "text"})
-        self.value("Certificate", "Certificate's number", str, required=True, max_length=100)
-        scan = forms.FileField(label="Scan of it", required=False, validators=[small_enough], widget=forms.FileInput)
+        self.value("Certificate", "Certificate number", str, required=True, max_length=100)
+        scan = forms.FileField(
+            label="Scan of the certificate", required=False, validators=[small_enough], widget=forms.FileInput
+        )
         self.add(Attachment.Kind.CERTIFICATE.value, scan)
 
-    def papers(self) -> list[tuple[str, UploadedFile]]:
+    def attachments(self) -> list[tuple[str, UploadedFile]]:
         kind = Attachment.Kind.CERTIFICATE.value
         return [(kind, self.cleaned_data[kind])] if self.cleaned_data[kind] else []

@@ -10,25 +10,27 @@ from fleet.web import typed
 from mrv.measurement.meters import M3_PER_UNIT, REFERENCE_TEMPERATURE_C
 from mrv.records.schema import COMPOSITION
 from mrv.times import moment, spoken
-from voyages.board.forms.entry import EVERY_ROW, EntryForm, Row
+from voyages.board.forms.entry import EVERY_ROW, TEMPERATURE_NEEDED, EntryForm, Row
 from voyages.board.profile import Profile
 
 _SIGNED = {"inputmode": "text"}  # a phone's number pad has no minus
 
 
 class InstrumentsForm(EntryForm):
-    """A row for each instrument that was read."""
+    """A form that makes one record for each instrument that was read."""
 
     def start_at_last_event(self) -> None:
-        """Readings are usually taken with an event, and entered after it."""
-        log, own = self.profile.records.log, self.profile.records.table(self.table)
-        if len(log) and not own.time.max() >= log.time.max():
+        """Suggest the time of the last event. Readings are usually taken with an event, and entered after it."""
+        log, readings = self.profile.records.log, self.profile.records.table(self.table)
+        if len(log) and not readings.time.max() >= log.time.max():
             self.start_at(moment(log.time.max()) + timedelta(minutes=self.offset_min))
 
     def add_fuel(self, row: Row, codes: list[str], last: pd.Series | None) -> None:
         before = self.profile.fuels.code(last.Fuel_Type) if last is not None else None
         codes = list(dict.fromkeys([*codes, *filter(None, [before])]))
-        choices = [("", "")] * (len(codes) != 1) + [(code, code) for code in codes]
+        choices = [(code, code) for code in codes]
+        if len(codes) != 1:
+            choices.insert(0, ("", ""))
         self.choice("Fuel_Type", "Fuel", choices, row=row, initial=before)
 
     def add_density(self, row: Row, last: pd.Series | None) -> None:
@@ -36,30 +38,31 @@ class InstrumentsForm(EntryForm):
         attrs = {"placeholder": "only if new" if is_known else "kg/m³ or t/m³"}
         self.value("Density_At_15dg", "Density at 15 °C", typed.density_t_m3, row=row, attrs=attrs)
 
+    def _has_typed_value(self, row: Row) -> bool:
+        for name, (target_row, _) in self.targets.items():
+            if target_row == row and isinstance(self.fields[name], typed.TypedField) and self.cleaned_data.get(name):
+                return True
+        return False
+
     def is_read(self, row: Row) -> bool:
         return any(self.cleaned_data.get(name) or self.has_error(name) for name in self.leads[row])
 
     def clean(self) -> None:
         super().clean()
         for row, (lead, *_) in self.leads.items():
-            typed_in = (
-                name
-                for name, (own, _) in self.targets.items()
-                if own == row and isinstance(self.fields[name], typed.TypedField)
-            )
             if self.is_read(row):
                 self.need(self.name_for(row, "Fuel_Type"), "Which fuel?")
-            elif any(self.cleaned_data.get(name) for name in typed_in):
-                self.need(lead, "The other values here need this one.")
+            elif self._has_typed_value(row):
+                self.need(lead, "Enter this reading too, or empty the other fields here.")
         if not self.errors and not any(map(self.is_read, self.leads)):
-            self.add_error(next(iter(self.leads.values()))[0], "Give at least one reading.")
+            self.add_error(next(iter(self.leads.values()))[0], "Enter at least one reading.")
 
 
-def _before(last: pd.Series | None, column: str, unit: str) -> str:
+def _last_reading_note(last: pd.Series | None, column: str, unit: str) -> str:
     if last is None or pd.isna(last[column]):
         return ""
     density = f", density {last.Density_At_15dg:g}" if pd.notna(last.Density_At_15dg) else ""
-    return f"Last: {last[column]:.12g} {unit}{density}, on {spoken(last.time)} UTC."
+    return f"Last reading: {last[column]:.12g} {unit}{density}, on {spoken(last.time)} UTC."
 
 
 class SoundingsForm(InstrumentsForm):
@@ -80,7 +83,7 @@ class SoundingsForm(InstrumentsForm):
         for tank in self.ship.tanks:
             row, last = ("soundings", tank.id), self.profile.last_reading("soundings", "Tank", tank.id)
             gauge = tables[tank.id].gauge.capitalize()
-            self.begin(f"Tank {tank.id}", _before(last, f"{gauge}_cm", "cm"))
+            self.begin(f"Tank {tank.id}", _last_reading_note(last, f"{gauge}_cm", "cm"))
             self.fixed[row] = {"Tank": tank.id}
             self.leads[row] = [self.value(f"{gauge}_cm", f"{gauge} (cm)", typed.large_number, row=row)]
             self.value("Temperature_C", "Temperature (°C)", row=row, attrs=_SIGNED)
@@ -93,7 +96,7 @@ class SoundingsForm(InstrumentsForm):
         super().clean()
         for row, (lead,) in self.leads.items():
             if float(self.cleaned_data.get(lead) or 0) > 0:
-                self.need(self.name_for(row, "Temperature_C"), "The volume is corrected by this.")
+                self.need(self.name_for(row, "Temperature_C"), TEMPERATURE_NEEDED)
 
 
 class MetersForm(InstrumentsForm):
@@ -110,7 +113,7 @@ class MetersForm(InstrumentsForm):
             row, last = ("meters", meter.id), self.profile.last_reading("meters", "Meter", meter.id)
             codes, unit = self.profile.fuels_of(sources[meter.source]), choice_label(meter.unit)
             has_gas = any(self.profile.fuels[code].form == "methane" for code in codes)
-            self.begin(f"Meter {meter.id}", _before(last, "Reading", unit))
+            self.begin(f"Meter {meter.id}", _last_reading_note(last, "Reading", unit))
             self.fixed[row] = {"Meter": meter.id}
             self.leads[row] = [self.value("Reading", f"Reading ({unit})", typed.large_number, row=row)]
             self.add_fuel(row, codes, last)
@@ -118,7 +121,7 @@ class MetersForm(InstrumentsForm):
                 self.value("Temperature_C", "Temperature (°C)", row=row, attrs=_SIGNED)
                 self.add_density(row, last)
                 if has_gas:
-                    self.value("Pressure_bar", "Gas, absolute (bar)", row=row)
+                    self.value("Pressure_bar", "Gas pressure, absolute (bar)", row=row)
             if has_gas and (self.ship.plan.deduct_nitrogen or meter.unit in REFERENCE_TEMPERATURE_C):
                 self.value("N2_mol_pct", "Nitrogen (mol %)", row=row)
             states = [("", "working"), ("failed", "failed"), ("new", "new counter")]
@@ -128,12 +131,12 @@ class MetersForm(InstrumentsForm):
         super().clean()
         for row, (reading, state) in self.leads.items():
             if self.is_read(row) and self.cleaned_data.get(state) != "failed":
-                self.need(reading, "Give the new counter's first reading.")
-                self.need(self.name_for(row, "Temperature_C"), "The volume is corrected by this.")
+                self.need(reading, "Enter the first reading of the new counter.")
+                self.need(self.name_for(row, "Temperature_C"), TEMPERATURE_NEEDED)
 
 
 class ExhaustForm(InstrumentsForm):
-    title, table, purpose = "Exhaust", "exhaust", "Means since the last reading"
+    title, table, purpose = "Exhaust", "exhaust", "Averages since the last reading"
 
     @classmethod
     def suits(cls, profile: Profile) -> bool:
@@ -142,7 +145,8 @@ class ExhaustForm(InstrumentsForm):
     def build(self) -> None:
         self.start_at_last_event()
         for source in self.ship.sources:
-            if gases := ("co2", "ch4", "n2o") if self.ship.method_of(source) == "D" else source.measured_gases:
+            gases = ("co2", "ch4", "n2o") if self.ship.method_of(source) == "D" else source.measured_gases
+            if gases:
                 row = ("exhaust", source.id)
                 self.begin(source.id)
                 self.fixed[row] = {"Source": source.id}
@@ -151,8 +155,8 @@ class ExhaustForm(InstrumentsForm):
                     column, unit = ("CO2_pct", "%") if gas == "co2" else (f"{gas.upper()}_ppm", "ppm")
                     parse = typed.large_number if unit == "ppm" else typed.number
                     self.value(column, f"{choice_label(gas)} ({unit})", parse, row=row)
-                self.value("H2O_pct", "Water, if dry (%)", row=row)
-                self.value("Duration_h", "Over (h)", row=row)
+                self.value("H2O_pct", "Water vapour, if the gases were measured dry (%)", row=row)
+                self.value("Duration_h", "Duration (h)", row=row)
                 last = self.profile.last_reading("exhaust", "Source", source.id)
                 self.add_fuel(row, self.profile.fuels_of(source), last)
 
@@ -160,8 +164,8 @@ class ExhaustForm(InstrumentsForm):
         super().clean()
         for row, (flow,) in self.leads.items():
             if float(self.cleaned_data.get(flow) or 0) > 0:
-                self.need(self.name_for(row, "CO2_pct"), "The flow needs its concentration.")
-                self.need(self.name_for(row, "Duration_h"), "Over how many hours is this the mean?")
+                self.need(self.name_for(row, "CO2_pct"), "Enter the CO₂ concentration for this flow.")
+                self.need(self.name_for(row, "Duration_h"), "Enter the number of hours that these averages cover.")
 
 
 class SurveyForm(EntryForm):
@@ -179,7 +183,7 @@ class SurveyForm(EntryForm):
         self.value("Density_kg_m3", "Density (kg/m³)")
         self.begin(
             "Composition (mol %)",
-            "For the density, if the survey gives none.",
+            "Needed to calculate the density, if the survey does not give it.",
             folded=not self.ship.plan.deduct_nitrogen,
         )
         self.value("Temperature_C", "Temperature (°C)", attrs=_SIGNED)
@@ -189,6 +193,6 @@ class SurveyForm(EntryForm):
     def clean(self) -> None:
         super().clean()
         if not self.cleaned_data.get("CH4_mol_pct"):
-            self.need("Density_kg_m3", "Give the density, or the composition below.")
+            self.need("Density_kg_m3", "Enter the density, or the composition below.")
         elif not self.cleaned_data.get("Density_kg_m3"):
-            self.need("Temperature_C", "The composition needs this to give a density.")
+            self.need("Temperature_C", "Enter the temperature. It is needed to calculate the density.")

@@ -10,9 +10,9 @@ const board = JSON.parse(document.getElementById("board").textContent);
 const box = document.getElementById("outbox");
 const SENT_SHOWN = 5;
 const CAUSES = {
-  link: "There is no link. It is tried again by itself.",
-  server: "The server has failed. It is tried again by itself.",
-  "sign-in": "It is sent when you have signed in again.",
+  link: "There is no connection. It will be sent automatically when there is one.",
+  server: "The server has failed. It will be sent again automatically.",
+  "sign-in": "It will be sent when you have signed in again.",
 };
 let sentBefore;
 
@@ -25,12 +25,13 @@ function explanation(report, isHeld) {
   if (report.state === "sent") {
     return [`Received on ${spoken(report.sent)} UTC. `, element("a", { href: report.record }, "See it")];
   }
-  if (report.author !== outbox.me) return [`It is in the hands of ${report.authorName}, who must sign in here.`];
-  const waiting = isHeld ? "It waits behind the refused one." : (CAUSES[report.cause] ?? "It waits for its turn.");
+  if (report.author !== outbox.me) return [`${report.authorName} typed this, and must sign in here to send it.`];
+  let waiting = CAUSES[report.cause] ?? "It will be sent after the earlier reports.";
+  if (isHeld) waiting = "It will be sent when you have corrected or discarded the refused report.";
   const causes = report.state === "waiting" ? [waiting] : [...report.errors.general, ...refusals(report)];
   return [
     `${causes.join(" ")} `,
-    element("a", { href: `${report.url}?edit=${report.key}` }, "Open and mend it"),
+    element("a", { href: `${report.url}?edit=${report.key}` }, "Open and correct it"),
     " · ",
     element("button", { type: "button", className: "link", onclick: () => discard(report) }, "Discard"),
   ];
@@ -48,15 +49,15 @@ function line(report, isHeld) {
 
 async function show() {
   const reports = (await outbox.all()).filter((report) => report.board === board.pages[0]);
-  const own = reports.filter((report) => report.author === outbox.me);
-  const refused = own.find((report) => report.state === "refused");
+  const mine = reports.filter((report) => report.author === outbox.me);
+  const refused = mine.find((report) => report.state === "refused");
   const sent = reports.filter((report) => report.state === "sent");
   const shown = reports.filter((report) => !sent.slice(0, -SENT_SHOWN).includes(report));
   const lines = shown.reverse().map((report) => line(report, refused?.order < report.order));
   const list = box.querySelector("ol");
   if (lines.map((item) => item.outerHTML).join("") !== list.innerHTML) list.replaceChildren(...lines);
   box.hidden = !reports.length;
-  document.getElementById("send-now").hidden = !own.some((report) => report.state === "waiting");
+  document.getElementById("send-now").hidden = !mine.some((report) => report.state === "waiting");
   suggestReadings(reports.at(-1));
   const latest = Math.max(0, ...sent.map((report) => report.sent));
   if (latest > sentBefore) refresh();
@@ -69,7 +70,8 @@ function suggestReadings(last) {
   const next = document.getElementById("next");
   next.hidden = !(tile && last?.table === "log" && last.state !== "refused");
   if (next.hidden) return;
-  next.replaceChildren("Next: ", element("a", { href: tile.href }, tile.firstChild.textContent), " for the same time.");
+  const title = tile.querySelector("strong").textContent;
+  next.replaceChildren("Next: ", element("a", { href: tile.href }, title), " for the same time.");
 }
 
 async function refresh() {
@@ -85,18 +87,18 @@ async function showReadiness() {
   const say = (...parts) => document.getElementById("kept").replaceChildren(...parts);
   // These are the newest features that the forms use.
   if (!AbortSignal.timeout || !Intl.NumberFormat.prototype.formatRange) {
-    return say("This browser is too old to work without a link. Use Chrome 109 or a later one.");
+    return say("This browser is too old to work offline. Use Chrome 109 or a later one.");
   }
-  if (!canKeep) return say("Without HTTPS the forms cannot open while the link is down.");
-  if (!(await keepPages(board))) return say("Not yet ready to work without a link. Reload this page while it is up.");
-  const ready = "Ready to work without a link.";
+  if (!canKeep) return say("The forms cannot work offline, because this site does not use HTTPS.");
+  if (!(await keepPages(board))) return say("Not yet ready to work offline. Reload this page when you are online.");
+  const ready = "Ready to work offline.";
   if (await navigator.storage?.persisted()) return say(ready);
   // Chrome never asks about storage. It protects a site that may show notifications, or is bookmarked.
   const allow = () => Notification.requestPermission().then(showReadiness);
   const button = element("button", { type: "button", className: "link", onclick: allow }, "allow notifications");
   const mayAsk = window.Notification?.permission === "default";
   say(
-    "The forms open without a link, but this browser may delete waiting reports if its disk fills up. To prevent that, ",
+    "The forms work offline, but this browser may delete waiting reports if its disk fills up. To prevent that, ",
     ...(mayAsk ? [button, " (none are sent), or "] : []),
     "bookmark this page and reload it.",
   );

@@ -5,7 +5,7 @@ import { number } from "./values.js";
 
 const STEADY_H = 6;
 
-// In tonnes, and as so much gas oil. Null if nothing is typed.
+// Returns one consumer's fuel in tonnes, and as the same energy in gas oil. Returns null if nothing is typed.
 function burnt(form, user, past) {
   const typed = [...form.querySelectorAll(`[data-role=consumption][data-user=${user}]`)].filter(
     (input) => number(input) !== null,
@@ -19,7 +19,7 @@ function* passage(form, hours, underWay, past) {
   const { limits } = past;
   const distance = number(form.elements.Distance);
   if (limits.longest_interval_h && hours > limits.longest_interval_h) {
-    yield ["warning", `The last report was ${hours.toFixed(0)} h before. Check the date, or add the one missing.`];
+    yield ["warning", `The last report was ${hours.toFixed(0)} h earlier. Check the date, or add the missing report.`];
   }
   if (distance > limits.top_speed_kn * hours + 1) {
     yield ["error", `${(distance / hours).toFixed(1)} kn is more than this ship can make. Check the distance.`];
@@ -48,7 +48,7 @@ function* stock(previous, facts, past) {
     // What was burnt since the last stocktake is not known here, so the log's error is taken on the whole stock.
     const slack = least_fuel_t + (stock_error + log_error) * Math.max(previous.stock[fuel], facts.stock[fuel] ?? 0);
     if (Math.abs(facts.stock[fuel] - tonnes) > slack) {
-      yield ["warning", `The log and the notes leave ${tonnes.toFixed(1)} t of ${fuel}. Check the stocktake.`];
+      yield ["warning", `By the records, ${tonnes.toFixed(1)} t of ${fuel} is left. Check your measurement.`];
     } else if (tonnes < -slack && !(fuel in facts.stock) && facts.consumption[fuel]) {
       yield ["warning", `This is more ${fuel} than is on board. Check the fuel, and the delivery notes.`];
     }
@@ -56,7 +56,7 @@ function* stock(previous, facts, past) {
 }
 
 // Pairs of a severity and a message, as the server gives them.
-export function ownCautions(form, facts, past) {
+export function offlineCautions(form, facts, past) {
   const { previous, hours, underWay } = sinceLast(form.elements, facts, past);
   if (form.dataset.table !== "log" || !previous) return [];
   return [...passage(form, hours, underWay, past), ...stock(previous, facts, past)];

@@ -21,28 +21,28 @@ const typed = () => [...new FormData(form)].filter(([name, value]) => !NOT_TYPED
 
 const reports = (await outbox.all()).filter((report) => report.board === board.pages[0]);
 const edit = new URLSearchParams(location.search).get("edit");
-const mended = reports.find(({ key, state, author }) => key === edit && state !== "sent" && author === outbox.me);
-const keptFiles = mended?.values.filter(isFile) ?? [];
+const reopened = reports.find(({ key, state, author }) => key === edit && state !== "sent" && author === outbox.me);
+const keptFiles = reopened?.values.filter(isFile) ?? [];
 const past = history(
   state,
-  reports.filter((report) => report !== mended),
+  reports.filter((report) => report !== reopened),
 );
 const update = () => showFigures(form, factsOf(form, past.batches), past);
 
 function keepDraft() {
-  if (!mended) localStorage.setItem(draftName, JSON.stringify(typed().filter((pair) => !isFile(pair))));
+  if (!reopened) localStorage.setItem(draftName, JSON.stringify(typed().filter((pair) => !isFile(pair))));
 }
 
-// The errors, if the form is to stay open.
+// Puts the report into the outbox. Returns the errors if the form is to stay open.
 async function submit() {
   const fields = faultsOf(form);
   if (Object.keys(fields).length) return { fields };
   const isLeaving = watchLeaving();
-  const key = mended?.key ?? outbox.newKey();
+  const key = reopened?.key ?? outbox.newKey();
   const values = typed();
-  // A copy, since the file itself may be gone from its stick before the link is back.
+  // Each file is copied, since it may be gone from its USB stick before the connection is back.
   for (const pair of values.filter(isFile)) pair[1] = new File([await pair[1].arrayBuffer()], pair[1].name);
-  const files = keptFiles.filter(([name]) => !values.some(([own]) => own === name));
+  const files = keptFiles.filter(([name]) => !values.some(([other]) => other === name));
   document.body.dataset.editing = key;
   await outbox.queue({
     key,
@@ -56,14 +56,14 @@ async function submit() {
     facts: factsOf(form, past.batches),
     values: [...values, ...files, ["key", key], ["author", outbox.me]],
   });
-  if (!mended) localStorage.removeItem(draftName);
+  if (!reopened) localStorage.removeItem(draftName);
   await Promise.race([outbox.send(), new Promise((go) => setTimeout(go, ANSWER_MS))]);
   const report = await outbox.find(key);
   // A refusal then stays in the outbox, where the next page tells of it.
   if (isLeaving()) return button.replaceWith(element("a", { href: board.pages[0] }, "See it in the outbox"));
   if (report?.state !== "refused") return location.assign(board.pages[0]);
   keepDraft();
-  if (!mended) await outbox.remove(key);
+  if (!reopened) await outbox.remove(key);
   return report.errors;
 }
 
@@ -81,7 +81,13 @@ form.addEventListener("submit", async (event) => {
   [isSending, button.textContent] = [false, "Send"];
   showErrors(form, errors);
 });
-for (const change of ["input", "change"]) form.addEventListener(change, () => isSending || (keepDraft(), update()));
+function onEdit() {
+  if (isSending) return;
+  keepDraft();
+  update();
+}
+form.addEventListener("input", onEdit);
+form.addEventListener("change", onEdit);
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 
 const draft = JSON.parse(localStorage.getItem(draftName));
@@ -91,13 +97,13 @@ draftNotice.querySelector("button").addEventListener("click", () => {
   location.assign(location.pathname);
 });
 offerNotes(form, past.batches);
-if (mended) {
-  document.body.dataset.editing = mended.key;
-  fill(form, mended.values);
-  if (mended.state === "refused") showErrors(form, mended.errors);
+if (reopened) {
+  document.body.dataset.editing = reopened.key;
+  fill(form, reopened.values);
+  if (reopened.state === "refused") showErrors(form, reopened.errors);
   const names = keptFiles.map(([, file]) => file.name).join(", ");
   Object.assign(document.getElementById("kept-files"), {
-    textContent: `Kept with this report, unless you choose others: ${names}`,
+    textContent: `These files stay with this report, unless you choose others: ${names}`,
     hidden: !keptFiles.length,
   });
 } else if (!("isBound" in form.dataset)) {

@@ -7,9 +7,9 @@ const NOON_EARLY_MS = 11 * 60 * MINUTE_MS; // until 11:00 the report that is due
 
 export function fill(form, values) {
   for (const field of form.querySelectorAll("input:not([type=hidden], [type=file]), select")) {
-    const own = values.filter(([name]) => name === field.name).map(([, value]) => value);
-    if (field.type === "checkbox") field.checked = own.includes(field.value);
-    else if (own.length) field.value = own[0];
+    const saved = values.filter(([name]) => name === field.name).map(([, value]) => value);
+    if (field.type === "checkbox") field.checked = saved.includes(field.value);
+    else if (saved.length) field.value = saved[0];
     if (field.type === "text" && field.value) field.closest("details")?.setAttribute("open", "");
   }
 }
@@ -32,7 +32,8 @@ export function suggest(form, past) {
   const last = past.events.at(-1)?.time;
   const followsEvent = last > past.lastRead[table];
   offset.value = past.offset;
-  date.value = local(followsEvent ? last : Date.now() - (kind === "noon" ? NOON_EARLY_MS : 0)).slice(0, 10);
+  const today = kind === "noon" ? Date.now() - NOON_EARLY_MS : Date.now();
+  date.value = local(followsEvent ? last : today).slice(0, 10);
   if (kind !== "noon") time.value = followsEvent ? local(last).slice(11, 16) : "";
   for (const select of form.querySelectorAll("[data-as-before]")) {
     select.value = past.choices[table]?.[select.name] || select.value;
@@ -41,7 +42,7 @@ export function suggest(form, past) {
 
 export function labelsOf(form) {
   const labelled = [...form.querySelectorAll(".field label[for]")].filter((label) => label.control);
-  return Object.fromEntries(labelled.map((label) => [label.control.name, label.firstChild.textContent]));
+  return Object.fromEntries(labelled.map((label) => [label.control.name, label.firstChild.textContent.trim()]));
 }
 
 export function showErrors(form, { fields, general = [], is_unusual: isUnusual = false }) {

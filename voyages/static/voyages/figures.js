@@ -1,7 +1,7 @@
 // The figures beside a form. They are shown, and never saved.
 
 import { element } from "../fleet/element.js";
-import { ownCautions } from "./cautions.js";
+import { offlineCautions } from "./cautions.js";
 import { sinceLast, stockAfter } from "./history.js";
 import { csrfToken } from "./outbox.js";
 import { number } from "./values.js";
@@ -9,7 +9,7 @@ import { number } from "./values.js";
 const PAUSE_MS = 500;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
-function shown(value, decimals, unit, signDisplay = "negative") {
+export function shown(value, decimals, unit, signDisplay = "negative") {
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay };
   return `${value.toLocaleString("en", options).replaceAll(",", "\u00a0")}\u00a0${unit}`;
 }
@@ -23,14 +23,15 @@ export function spoken(time) {
 }
 
 // Sums that need no link, as blocks of a title and lines.
-function ownFigures({ elements: fields, dataset }, facts, past) {
-  if (!facts.time) return note("Give the date and the time first.");
+function offlineFigures({ elements: fields, dataset }, facts, past) {
+  if (!facts.time) return note("Enter the date and the time first.");
   const lines = [["UTC", spoken(facts.time)]];
   if (dataset.table === "log") return logFigures(fields, facts, past, lines);
-  const [noted, own] = [number(fields.Mass), number(fields.Ship_Mass)];
-  if (noted && own !== null) {
-    const difference = `${signed(own - noted, 2, "t")} (${signed(100 * (own / noted - 1), 1, "%")})`;
-    lines.push(["The note", shown(noted, 2, "t")], ["The ship", shown(own, 2, "t")], ["Difference", difference]);
+  const [noted, measured] = [number(fields.Mass), number(fields.Ship_Mass)];
+  if (noted && measured !== null) {
+    const difference = `${signed(measured - noted, 2, "t")} (${signed(100 * (measured / noted - 1), 1, "%")})`;
+    lines.push(["Delivery note", shown(noted, 2, "t")], ["Ship's figure", shown(measured, 2, "t")]);
+    lines.push(["Difference", difference]);
   }
   return [["", lines]];
 }
@@ -46,7 +47,7 @@ function logFigures(fields, facts, past, lines) {
   for (const [fuel, tonnes] of Object.entries(stockAfter(previous, past, facts))) {
     if (Math.abs(tonnes) < 0.005 && !facts.consumption[fuel] && !facts.stock[fuel]) continue;
     lines.push([`New stock of ${fuel}`, shown(tonnes, 2, "t")]);
-    if (fuel in facts.stock) lines.push([`${fuel} measured, against that`, signed(facts.stock[fuel] - tonnes, 2, "t")]);
+    if (fuel in facts.stock) lines.push([`${fuel} measured, difference`, signed(facts.stock[fuel] - tonnes, 2, "t")]);
   }
   return [["", lines]];
 }
@@ -69,30 +70,35 @@ function showCautions(cautions) {
 let asking;
 async function askForFigures(form, facts, past) {
   asking?.abort();
-  const { signal } = (asking = new AbortController());
+  asking = new AbortController();
+  const { signal } = asking;
   const { Ship_Mass: mass, Ship_Volume_m3: volume } = form.elements;
-  const isOwnSum = form.dataset.table === "log" || (volume && (mass.value || !volume.value));
-  if (!facts.time) return showBlocks("served-figures", []), showCautions([]);
-  // Not at once: half a number is always too small.
+  const isCalculatedHere = form.dataset.table === "log" || (volume && (mass.value || !volume.value));
+  if (!facts.time) {
+    showBlocks("served-figures", []);
+    showCautions([]);
+    return;
+  }
+  // Wait for a pause in the typing, because half a number is always too small.
   await new Promise((go) => setTimeout(go, PAUSE_MS));
   if (signal.aborted) return;
-  showCautions(ownCautions(form, facts, past));
+  showCautions(offlineCautions(form, facts, past));
   try {
     const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
     body.delete("csrfmiddlewaretoken"); // that of a kept page may be from an earlier sign-in
     const headers = { Accept: "application/json", "X-CSRFToken": csrfToken() };
     const answer = await fetch(form.dataset.figures, { method: "POST", body, headers, signal });
     const { blocks, cautions } = await answer.json();
-    showBlocks("served-figures", isOwnSum && volume ? [] : blocks);
+    showBlocks("served-figures", isCalculatedHere && volume ? [] : blocks);
     // The server has not seen the reports that still wait here, and would miss them.
     if (!past.isAhead) showCautions(cautions);
   } catch {
-    const without = isOwnSum ? [] : note("The tonnes need the link. The form works without it.");
+    const without = isCalculatedHere ? [] : note("Offline, the tonnes cannot be shown. You can still send.");
     if (!signal.aborted) showBlocks("served-figures", without);
   }
 }
 
 export function showFigures(form, facts, past) {
-  showBlocks("own-figures", ownFigures(form, facts, past));
+  showBlocks("own-figures", offlineFigures(form, facts, past));
   askForFigures(form, facts, past);
 }

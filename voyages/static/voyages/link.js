@@ -8,9 +8,9 @@ const RETRY_MS = 15_000;
 const notice = document.getElementById("link-state");
 
 async function show() {
-  const own = (await outbox.all()).filter((report) => report.author === outbox.me && report.state !== "sent");
-  const refused = own.filter((report) => report.state === "refused" && report.key !== document.body.dataset.editing);
-  const waiting = own.filter((report) => report.state === "waiting" && report.cause);
+  const unsent = (await outbox.all()).filter((report) => report.author === outbox.me && report.state !== "sent");
+  const refused = unsent.filter((report) => report.state === "refused" && report.key !== document.body.dataset.editing);
+  const waiting = unsent.filter((report) => report.state === "waiting" && report.cause);
   const link = (text, href) => element("a", { href }, text);
   const count = (reports) => (reports.length > 1 ? `${reports.length} reports` : "1 report");
   const parts = [];
@@ -18,12 +18,12 @@ async function show() {
     const signIn = link("Sign in", `/sign-in/?next=${waiting[0].board}`);
     parts.push("Your sign-in has expired. ", signIn, " to send what is waiting.");
   } else if (refused.length) {
-    parts.push(link(count(refused), refused[0].board), " came back refused.");
+    parts.push(link(count(refused), refused[0].board), " refused by the server.");
   } else if (waiting.length) {
-    const all = own.filter((report) => report.state === "waiting");
-    parts.push("Waiting for the link: ", link(count(all), all[0].board), ". Keep a page open to have it sent.");
+    const all = unsent.filter((report) => report.state === "waiting");
+    parts.push("Waiting for a connection: ", link(count(all), all[0].board), ". Keep a page open, so that it can be sent.");
   } else if (new URLSearchParams(location.search).has("offline")) {
-    parts.push("That page needs the link. The forms here work without it.");
+    parts.push("That page needs a connection. The forms here work offline.");
   }
   notice.replaceChildren(...parts);
   notice.hidden = !parts.length;
@@ -44,7 +44,7 @@ document.getElementById("sign-out").addEventListener("submit", async (event) => 
   event.target.elements.csrfmiddlewaretoken.value = outbox.csrfToken();
   // With the link down nobody could sign in again, and the forms would be gone.
   const isUp = await fetch("/worker.js", { cache: "no-store" }).catch(() => null);
-  if (!isUp) return alert("Signing out needs the link.");
+  if (!isUp) return alert("You cannot sign out while there is no connection.");
   await forgetPages();
   event.target.submit();
 });

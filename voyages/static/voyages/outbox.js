@@ -14,17 +14,17 @@ const database = new Promise((resolve, reject) => {
   request.onerror = () => reject(request.error);
 });
 
-async function inStore(mode, work) {
+async function inStore(mode, action) {
   const transaction = (await database).transaction("outbox", mode, { durability: "strict" });
-  const request = work(transaction.objectStore("outbox"));
+  const request = action(transaction.objectStore("outbox"));
   return new Promise((resolve, reject) => {
     transaction.oncomplete = () => resolve(request.result);
     transaction.onabort = () => reject(transaction.error);
   });
 }
 
-async function write(work) {
-  await inStore("readwrite", work);
+async function write(action) {
+  await inStore("readwrite", action);
   channel.postMessage("changed");
   dispatchEvent(new Event("outbox"));
 }
@@ -39,7 +39,7 @@ export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]*)/
 export const newKey = () =>
   [...crypto.getRandomValues(new Uint32Array(4))].map((part) => part.toString(16).padStart(8, "0")).join("");
 
-// A delivery note goes before the waiting reports that count its fuel. A mended report keeps its place.
+// A delivery note goes before the waiting reports that count its fuel. A corrected report keeps its place.
 export async function queue(report) {
   const reports = await all();
   const counts = (other) => other.state !== "sent" && other.board === report.board && other.table !== "bunkers";
@@ -50,7 +50,7 @@ export async function queue(report) {
   await write((store) => store.put({ ...report, order, state: "waiting", edition: newKey() }));
 }
 
-// An answer is void if the report was mended or discarded while it was under way.
+// An answer is void if the report was corrected or discarded while it was under way.
 const settle = (report) =>
   write((store) => {
     const stored = store.get(report.key);
@@ -71,14 +71,14 @@ async function attempt(report) {
       redirect: "error",
       signal: AbortSignal.timeout(PATIENCE_MS + Math.round(bytes * MS_PER_BYTE)),
     });
-    const said = await answer.json().catch(() => ({}));
+    const reply = await answer.json().catch(() => ({}));
     const refused = (errors) => ({ ...report, state: "refused", errors });
-    if (answer.status === 201 && said.url) {
-      return { ...report, state: "sent", values: [], record: said.url, sent: said.at };
+    if (answer.status === 201 && reply.url) {
+      return { ...report, state: "sent", values: [], record: reply.url, sent: reply.at };
     }
     if (answer.status === 401) return { ...report, cause: "sign-in" };
-    if (answer.status === 422 && said.fields) return refused(said);
-    const detail = answer.status === 413 ? "The files are too large for the server." : said.detail;
+    if (answer.status === 422 && reply.fields) return refused(reply);
+    const detail = answer.status === 413 ? "The files are too large for the server." : reply.detail;
     if (answer.status < 500 && detail) return refused({ fields: {}, general: [detail] });
     return { ...report, cause: "server" };
   } catch {
@@ -88,12 +88,12 @@ async function attempt(report) {
 
 // In order, and not past a refused one of the same ship: the next would be judged without it.
 async function sendWaiting() {
-  const held = new Set();
-  const isDue = (report) => report.author === me && report.state !== "sent" && !held.has(report.board);
+  const blockedShips = new Set();
+  const isDue = (report) => report.author === me && report.state !== "sent" && !blockedShips.has(report.board);
   for (let report; (report = (await all()).find(isDue)); ) {
     const after = report.state === "waiting" ? await attempt(report) : report;
     if (after !== report) await settle(after);
-    if (after.state !== "sent") held.add(report.board);
+    if (after.state !== "sent") blockedShips.add(report.board);
   }
   const sent = (await all()).filter((report) => report.state === "sent");
   for (const report of sent.slice(0, -SENT_KEPT)) await remove(report.key);

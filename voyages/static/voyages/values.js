@@ -1,24 +1,50 @@
-// Reading what is typed, as fleet/web/typed.py does. The server has the last word, but it may be days away.
+// Reads what is typed, as fleet/web/typed.py does. The server has the last word, but it may be days away.
+// Both sides run the examples in tests/support/shared_rules.json.
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const THOUSANDS = { large: /^[+-]?[1-9]\d{0,2},\d{3}$/, cargo: /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/ };
+const COUNT = /^\d{1,9}$/;
 const CLOCK = /^([01]?\d|2[0-3]|24(?=\D?00))[:.,h ]?([0-5]\d)$/;
-const ANGLE = String.raw`(\d{1,3}(\s*[°º:-]\s*|\s+)[0-5]?\d|\d{2,3}[0-5]\d)([.,]\d+)?\s*['′’]?`;
-const SIDES = { latitude: "NS", longitude: "EW" };
+const ANGLE = String.raw`(?:(\d{1,3})(?:\s*[°º:-]\s*|\s+)([0-5]?\d)|(\d{2,3})([0-5]\d))([.,]\d+)?\s*['′’]?`;
+const AXES = { latitude: { sides: "NS", most: 90 }, longitude: { sides: "EW", most: 180 } };
 
 const textOf = (input) => input?.value.trim().replace("−", "-") ?? "";
 
-// Null if it is empty, or not surely one number.
+// Returns null if the field is empty, or does not surely hold one number.
 export function number(input) {
   const text = textOf(input);
-  const isSure = NUMBER.test(text.replace(",", ".")) && !THOUSANDS[input.dataset.reads]?.test(text);
-  return isSure ? Number(text.replace(",", ".")) : null;
+  const plain = text.replace(",", ".");
+  if (!NUMBER.test(plain) || THOUSANDS[input.dataset.reads]?.test(text)) return null;
+  if (input.dataset.reads === "count" && !COUNT.test(text)) return null;
+  return Number.isFinite(Number(plain)) ? Number(plain) : null;
 }
 
 export function utcTime({ date, time, offset }) {
   const clock = textOf(time).match(CLOCK);
   const midnight = Date.parse(`${date.value}T00:00Z`);
-  return clock && midnight ? midnight + (clock[1] * 60 + Number(clock[2]) - offset.value) * 60_000 : null;
+  if (!clock || !midnight) return null;
+  return midnight + (clock[1] * 60 + Number(clock[2]) - offset.value) * 60_000;
+}
+
+function positionFault(text, axis) {
+  const { sides, most } = AXES[axis];
+  const match =
+    text.match(new RegExp(String.raw`^[${sides}]\s*${ANGLE}$`, "i")) ??
+    text.match(new RegExp(String.raw`^${ANGLE}\s*[${sides}]$`, "i"));
+  if (!match) return `Write degrees, minutes below 60, and ${sides[0]} or ${sides[1]}.`;
+  const degrees = Number(match[1] ?? match[3]);
+  const minutes = Number((match[2] ?? match[4]) + (match[5] ?? "").replace(",", "."));
+  return degrees + minutes / 60 > most ? `No ${axis} is above ${most}°.` : undefined;
+}
+
+function numberFault(field) {
+  const text = textOf(field);
+  const { reads } = field.dataset;
+  if (number(field) !== null) return undefined;
+  if (reads === "count") return "This is not a whole number. Leave out thousands marks.";
+  if (!THOUSANDS[reads]?.test(text)) return "This is not a number. Leave out units and thousands marks.";
+  const other = reads === "cargo" ? "with at most two decimals" : `as ${text.replace(",", ".")}`;
+  return `Is this ${text.replace(/[.,]/, "")}? Write it like that, or ${other}.`;
 }
 
 function fault(field) {
@@ -28,19 +54,10 @@ function fault(field) {
   if (isEmpty) return field.form.elements[unless]?.checked ? undefined : needed;
   if (!reads) return undefined;
   if (reads === "time") return CLOCK.test(text) ? undefined : "This is not a time. Write it as 14:30 or 1430.";
-  if (reads in SIDES) {
-    const sides = SIDES[reads];
-    const isPosition = new RegExp(String.raw`^([${sides}]\s*${ANGLE}|${ANGLE}\s*[${sides}])$`, "i").test(text);
-    return isPosition ? undefined : `Write degrees, minutes below 60, and ${sides[0]} or ${sides[1]}.`;
-  }
-  if (THOUSANDS[reads]?.test(text)) {
-    const other = reads === "cargo" ? "with at most two decimals" : `as ${text.replace(",", ".")}`;
-    return `Is this ${text.replace(/[.,]/, "")}? Write it so, or ${other}.`;
-  }
-  return number(field) === null ? "This is not a number. Leave out units and thousands marks." : undefined;
+  return reads in AXES ? positionFault(text, reads) : numberFault(field);
 }
 
-// What is missing or unreadable, by the field's name.
+// Returns what is missing or unreadable, by the field's name.
 export function faultsOf(form) {
   const faults = [...form.querySelectorAll("input, select")].map((field) => [field.name, fault(field)]);
   return Object.fromEntries(faults.filter(([, cause]) => cause));

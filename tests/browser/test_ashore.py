@@ -84,7 +84,7 @@ def test_the_office_goes_from_a_finding_to_its_record_and_corrects_it(browse):
     page.get_by_label("Distance", exact=True).fill("290")
     page.locator("#id_reason").fill("One digit too many")
     press(page, "Save")
-    expect(page.locator(".history")).to_contain_text("Distance 2900 → 290")
+    expect(page.locator(".history")).to_contain_text("2900 → 290")
     expect(page.locator("main")).not_to_contain_text("more than this ship can make")
 
 

@@ -40,7 +40,7 @@ def test_the_page_sends_a_request_needs_no_other_host_and_meets_wcag_aa(live_ser
         assert_accessible(page)
         topics.get_by_text("Records", exact=True).click()
         topics.get_by_text("Account", exact=True).click()
-        page.get_by_text("Make a token, which").click()
+        page.get_by_text("Make a token").click()
         making = page.locator("#operations-Account-post_tokens")
         making.get_by_role("button", name="Try it out").click()
         making.get_by_role("button", name="Execute").click()

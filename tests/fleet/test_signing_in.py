@@ -50,7 +50,7 @@ def app(user):
     def next_code():
         return code
 
-    next_code.spare = re.findall(r"<li><code>(\w+)", page.content.decode())
+    next_code.spare = re.findall(r"<li>\s*<code>(\w+)", page.content.decode())
     return next_code
 
 

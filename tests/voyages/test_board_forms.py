@@ -8,6 +8,7 @@ from fleet.access import access_to
 from tests.support.board import BIOFUEL, BOARD, ENGINES, EVENTS, GAS_ENGINES, METERS, SAILED, Officer
 from tests.support.ships import at, delivery
 from tests.support.stored import IMO, person, sell_ship
+from tests.support.web import text_of
 
 pytestmark = pytest.mark.django_db
 
@@ -104,7 +105,7 @@ def test_a_source_that_measures_one_gas_is_asked_for_that_gas():
     ("ship", "lack"), [({"sources": None}, "emission source"), ({"plan": {"method": "B"}}, "no tanks")]
 )
 def test_the_board_says_what_the_set_up_lacks(ship, lack):
-    page = Officer(ship=ship, log=[]).client.get(BOARD).text
+    page = text_of(Officer(ship=ship, log=[]).client.get(BOARD))
     assert lack in page
     assert "Ask the office" in page
 

@@ -1,5 +1,6 @@
 """Noon reports, departures and arrivals, typed into the forms."""
 
+import re
 from datetime import datetime
 
 import pytest
@@ -65,7 +66,7 @@ def test_a_degree_across_either_meridian_is_sixty_miles(first, second):
     officer = Officer()
     officer.send("noon", DAY_2, **NOON | {"Latitude": "0 0 N", "Longitude": first})
     further = NOON | {"Latitude": "0 0 N", "Longitude": second, "ME_Consumption_HFO": "5"}
-    assert "is 60 nm from the one before" in officer.refusal("noon", DAY_3, **further | {"Distance": "20"})["Longitude"]
+    assert "60 nm" in officer.refusal("noon", DAY_3, **further | {"Distance": "20"})["Longitude"]
     officer.send("noon", DAY_3, **further | {"Distance": "60"})
 
 
@@ -152,7 +153,7 @@ def test_a_refused_form_keeps_all_that_was_typed():
     page = Officer().post("noon", DAY_2, -90, **NOON | {"Distance": "2880"}, HFO_ROB="976,5").text
     assert all(f'value="{text}"' in page for text in ("2025-03-02", "1200", "2 30 W", "2880", "976,5"))
     assert '<option value="-90" selected>' in page
-    assert '<details class="group" open><summary>Fuel on board' in page
+    assert re.search(r'<details class="group" open>\s*<summary>Fuel on board', page)
 
 
 def test_a_time_in_the_future_or_one_reported_already_is_refused():

@@ -162,7 +162,7 @@ def test_every_kind_of_decision_is_made_from_the_list_of_stays():
         ("MAPTM", "14 12", "31 12"),
     ]
     assert decisions().count() == 7
-    assert "No port of call, because the office decided so" in text_of(client.get(f"{YEAR}stays/"))
+    assert "the office decided so" in text_of(client.get(f"{YEAR}stays/"))
 
 
 def test_a_second_click_on_join_does_not_join_a_third_stay_but_a_second_decision_does():

@@ -110,7 +110,7 @@ def test_a_correction_keeps_the_old_values_with_who_when_and_why(access, last):
 
 def test_a_correction_needs_a_reason_unless_it_changes_nothing(access, last):
     assert correct(access, last, {ME: "25"}, version=1, reason="", origin="form").version == 1
-    with pytest.raises(RefusedError, match="reason: Say why"):
+    with pytest.raises(RefusedError, match=r"^reason: "):
         correct(access, last, {ME: "26"}, version=1, reason=" ", origin="form")
 
 

@@ -207,7 +207,7 @@ def test_on_the_web_a_mapping_is_proposed_previewed_saved_and_used_again():
     values |= {"density-8": "850", "dates": "day_first", "time_zone": "+02:00"}
     page = client.post(address, values)
     assert "3 2025-07-01 06:00 Departure NLRTM FRLEH" in text_of(page)
-    assert "ME_Consumption_HFO 22.00" in text_of(page)
+    assert "HFO (t) 22.00" in text_of(page)
     assert b"<b>" not in page.content
     assert client.post(address, fields_of(page) | {"save": ""}).status_code == 302
     confirm(client)

@@ -73,7 +73,7 @@ def test_the_second_editor_sees_both_changes_and_can_then_keep_both(office, noon
     correct(signed_in(person("admin")), noon, Distance="285", AE_Consumption_MGO="2.2")
     conflict = correct(office, noon, opened, Distance="280")
     assert conflict.status_code == 409
-    assert "Now, by admin Yours Distance 290 285 280 AE_Consumption_MGO 2 2.2 unchanged" in text_of(conflict)
+    assert "Now, by admin Yours Distance (nm) 290 285 280 Generators, MGO (t) 2 2.2 unchanged" in text_of(conflict)
     assert cells(noon)["Distance"] == "285"
     submit(office, f"{noon.get_absolute_url()}correct/", conflict)
     assert (cells(noon)["Distance"], cells(noon)["AE_Consumption_MGO"]) == ("280", "2.2")

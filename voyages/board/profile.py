@@ -16,6 +16,7 @@ from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, is_blend
 from mrv.records.log.columns import CONSUMER_KINDS, FuelColumn, fuel_column
 from mrv.records.log.events import key
+from mrv.records.log.figures import Figures
 from mrv.records.log.fuel import companion_values, fuel_codes, log_fuel, note_fuels
 from mrv.records.settings.ship import Ship, Source
 from mrv.records.ship_records import Records
@@ -23,6 +24,7 @@ from voyages.store.calculation import ledger_for, present_draft
 
 _RECENT = timedelta(days=400)
 _OVD_USERS = {"IGG": "Inert_gas"}
+_BY_INSTRUMENT = ("C", "D")
 _NOTHING = ("", "na", "no", "none", "notapplicable")  # the plan's template takes N/A for an entry
 
 
@@ -33,12 +35,14 @@ class Profile:
 
     @cached_property
     def ship(self) -> Ship:
-        """With the methods now in force, but the set-up's fuels and instruments, which cannot wait for a version."""
-        today, now = self.records.ship, utc_now()
-        then = next((span.ship for span in self.records.spans if span.period.start <= now < span.period.end), today)
-        methods = {own.id: own.model_dump(include={"method", "measured_gases"}) for own in then.sources}
-        sources = tuple(source.model_copy(update=methods.get(source.id)) for source in today.sources)
-        return today.model_copy(update={"plan": then.plan, "sources": sources})
+        """The ship with the methods now in force, but with the latest set-up's fuels and instruments."""
+        latest, now = self.records.ship, utc_now()
+        in_force = next(
+            (span.ship for span in self.records.spans if span.period.start <= now < span.period.end), latest
+        )
+        methods = {source.id: source.model_dump(include={"method", "measured_gases"}) for source in in_force.sources}
+        sources = tuple(source.model_copy(update=methods.get(source.id)) for source in latest.sources)
+        return latest.model_copy(update={"plan": in_force.plan, "sources": sources})
 
     @cached_property
     def fuels(self) -> Fuels:
@@ -49,56 +53,69 @@ class Profile:
         return cargo_methods(self.ship, current_law())
 
     def recent(self, table: str) -> pd.DataFrame:
-        """In order of time."""
+        """Return the rows of the last year or so, in order of time."""
         rows, latest = self.records.table(table).sort_values("time", kind="stable"), self.records.log.time.max()
         return rows if pd.isna(latest) else rows[rows.time > latest - _RECENT]
 
     @cached_property
-    def _figures(self) -> pd.DataFrame:
-        figures = log_fuel(self.recent("log"), self.records.bunkers, self.fuels).as_frame()
-        return figures[(figures.tonnes != 0) & ~figures.fuel.isin(["", NITROGEN])]
+    def _figures(self) -> Figures:
+        figures = log_fuel(self.recent("log"), self.records.bunkers, self.fuels)
+        return figures.take((figures.tonnes != 0) & (figures.fuel != "") & (figures.fuel != NITROGEN))
 
     @cached_property
     def ship_fuels(self) -> list[str]:
-        """Those that its sources name, and those in the last year's records."""
-        codes = [self.fuels.code(name) for source in self.ship.sources for name in source.fuels]
-        codes += [*self._figures.fuel.unique(), *note_fuels(self.recent("bunkers"), self.fuels)]
+        """The fuels that the ship's sources name, and those in the last year's records."""
+        codes = {*self._figures.fuel, *note_fuels(self.recent("bunkers"), self.fuels)}
+        for source in self.ship.sources:
+            codes.update(map(self.fuels.code, source.fuels))
         for table in ("soundings", "meters", "exhaust"):
-            codes += list(fuel_codes(self.recent(table).Fuel_Type.drop_duplicates(), self.fuels))
-        return sorted({code for code in codes if code})
+            codes.update(fuel_codes(self.recent(table).Fuel_Type.drop_duplicates(), self.fuels))
+        return sorted(filter(None, codes))
 
     def fuels_of(self, source: Source) -> list[str]:
-        """Where the set-up names none: any liquid on board, and a gas if the source is made for it or has burnt it."""
+        """Return a source's fuels.
+
+        Where the set-up names none, they are any liquid on board, and any gas that it is made for or has burnt.
+        """
         if source.fuels:
-            return [code for name in source.fuels if (code := self.fuels.code(name))]
-        burnt = set(self.ledger.parts.fuel[self.ledger.parts.consumer == source.id]) if self.ledger else set()
-        gas_only = source.kind == "gas_combustion_unit"
-        takes_gas = gas_only or (source.source_class or "").startswith("lng_")
-        return [
-            code
-            for code in self.ship_fuels
-            if code in burnt or (takes_gas if self.fuels[code].is_liquefied_gas else not gas_only)
-        ]
+            return list(filter(None, map(self.fuels.code, source.fuels)))
+        burnt = set()
+        if self.ledger:
+            parts = self.ledger.typed_parts
+            burnt = set(parts.fuel[parts.consumer == source.id])
+        takes_liquid = source.kind != "gas_combustion_unit"
+        takes_gas = not takes_liquid or (source.source_class or "").startswith("lng_")
+        codes = []
+        for code in self.ship_fuels:
+            suits = takes_gas if self.fuels[code].is_liquefied_gas else takes_liquid
+            if suits or code in burnt:
+                codes.append(code)
+        return codes
 
     def fuels_of_user(self, user: str) -> list[str]:
-        """Those of one of the log's consumers, a blend's by its components."""
-        codes = {code for source in sources_of_user(self._sources, user) for code in self.fuels_of(source)}
+        """Return the fuels of one of the log's consumers. A blend is given by its components."""
+        codes = set()
+        for source in sources_of_user(self._sources, user):
+            codes.update(self.fuels_of(source))
         return sorted(code for code in codes if not is_blend(code))
 
     @cached_property
     def captures_carbon(self) -> bool:
-        """By table B.6 of the plan, or the last year's log."""
+        """Whether table B.6 of the plan, or the last year's log, shows that the ship captures carbon."""
         planned = key(self.ship.procedures.carbon_capture.technology) not in _NOTHING
         return planned or bool(self.recent("log").CO2_Captured.notna().any())
 
     @cached_property
     def has_proofs(self) -> bool:
-        """Recycled carbon fuel goes by a fossil fuel's name, so only an earlier note shows that a ship takes it."""
+        """Whether the ship takes fuel with a proof of sustainability.
+
+        Recycled carbon fuel has a fossil fuel's name, so only an earlier delivery note shows that a ship takes it.
+        """
         classes = {self.fuels[code].fuel_class for code in self.ship_fuels if code != BLEND}
         return bool(classes - {"fossil"}) or bool((self.recent("bunkers").ETS_Fuel_Class != "").any())
 
     def _method(self, source: Source, fuel: str) -> str:
-        """A direct method with no instrument leaves the log's figures to stand."""
+        """Return the method for a source's fuel. Under method C, a source with no meter goes by the log."""
         method = planned_method(replace(self.records, ship=self.ship), self.fuels, source, fuel)
         return "log" if method == "C" and all(meter.source != source.id for meter in self.ship.meters) else method
 
@@ -107,8 +124,16 @@ class Profile:
         return (self.ledger.sources if self.ledger else {}) | {source.id: source for source in self.ship.sources}
 
     @cached_property
+    def _fuels_with_methods(self) -> set[tuple[str, str]]:
+        pairs = set()
+        for source in self._sources.values():
+            for fuel in self.fuels_of(source):
+                pairs.add((fuel, self._method(source, fuel)))
+        return pairs
+
+    @cached_property
     def methods(self) -> set[str]:
-        planned = {self._method(source, fuel) for source in self._sources.values() for fuel in self.fuels_of(source)}
+        planned = {method for _, method in self._fuels_with_methods}
         in_port = {"C"} if self.ship.plan.boil_off_in_port == "meters" else set()
         measured = {"D" for source in self.ship.sources if source.measured_gases}
         backup = {self.ship.plan.backup_method} if self.ship.plan.backup_method else set[str]()
@@ -116,64 +141,74 @@ class Profile:
 
     @cached_property
     def measured_fuels(self) -> set[str]:
-        """Those of which some part is found by meters or in the exhaust, and so is not in the log."""
-        sources = self._sources.values()
-        return {fuel for own in sources for fuel in self.fuels_of(own) if self._method(own, fuel) in ("C", "D")}
+        """The fuels that are at least partly measured by meters or in the exhaust, and so are not wholly in the log."""
+        return {fuel for fuel, method in self._fuels_with_methods if method in _BY_INSTRUMENT}
 
     @cached_property
     def consumption_columns(self) -> list[FuelColumn]:
-        used, names = self._figures[self._figures.role == "consumption"], []
+        names = []
         for user in CONSUMER_KINDS:
-            own, stem = used[used.user == user], f"{_OVD_USERS.get(user, user)}_Consumption"
+            logged = self._figures.take(self._figures.is_consumption & (self._figures.user == user))
             sources = sources_of_user(self._sources, user)
-            offered = {fuel for source in sources for fuel in self.fuels_of(source)} | set(own.fuel)
-            for fuel in sorted(offered):
-                if any(self._method(source, fuel) not in ("C", "D") for source in sources):
-                    # The ship goes on logging each fuel as it has: by its name, or by its delivery note.
-                    by_batch = (self._figures.batch[self._figures.fuel == fuel] != "").any()
-                    names += list(own.column[own.fuel == fuel].unique()) or [stem if by_batch else f"{stem}_{fuel}"]
+            fuels = set(logged.fuel)
+            for source in sources:
+                fuels.update(self.fuels_of(source))
+            for fuel in sorted(fuels):
+                if any(self._method(source, fuel) not in _BY_INSTRUMENT for source in sources):
+                    names += _columns_in_use(logged, fuel) or [self._new_consumption_column(user, fuel)]
         return self._columns(names)
+
+    def _new_consumption_column(self, user: str, fuel: str) -> str:
+        """Name a column such that the ship goes on logging the fuel as it has: by name, or by delivery note."""
+        stem = f"{_OVD_USERS.get(user, user)}_Consumption"
+        is_logged_by_note = (self._figures.batch[self._figures.fuel == fuel] != "").any()
+        return stem if is_logged_by_note else f"{stem}_{fuel}"
 
     @cached_property
     def stock_columns(self) -> list[FuelColumn]:
-        used, names = self._figures[self._figures.role == "stock"], []
+        stocks = self._figures.take(self._figures.is_stock)
+        names = []
         for fuel in self.ship_fuels:
-            methods = {self._method(source, fuel) for source in self._sources.values() if fuel in self.fuels_of(source)}
+            needs_stocktakes = (fuel, "A") in self._fuels_with_methods or self.ship.plan.backup_method == "A"
             is_cargo = fuel == "LNG" and (self.ship.type == "lng_carrier" or self.ship.plan.boil_off)
-            own = list(used.column[used.fuel == fuel].unique())
             # A blend's components have no stock of their own.
-            is_component = not own and BLEND in self.ship_fuels and fuel not in set(self._figures.fuel)
-            if "A" in {*methods, self.ship.plan.backup_method} and not is_cargo and not is_component:
-                names += own or [f"{fuel}_ROB"]
+            is_component = BLEND in self.ship_fuels and fuel not in set(self._figures.fuel)
+            if needs_stocktakes and not is_cargo and not is_component:
+                names += _columns_in_use(stocks, fuel) or [f"{fuel}_ROB"]
         return self._columns(names)
 
     def _columns(self, names: list[str]) -> list[FuelColumn]:
         distinct = {name.lower(): name for name in names}.values()
-        return [column for name in distinct if (column := fuel_column(name, self.fuels))]
+        return list(filter(None, (fuel_column(name, self.fuels) for name in distinct)))
 
     @cached_property
     def batches(self) -> dict[str, str]:
         """The fuel of each recent delivery note, the newest first."""
         notes = self.recent("bunkers")
         notes = notes[(notes.Used_By_BDN == "") & ~(notes.Mass < 0)]
-        in_use = self._figures.drop_duplicates("batch").query("batch != ''")
-        found = [
-            *zip(in_use.batch, in_use.fuel, strict=True),
-            *zip(notes.BDN_Number, note_fuels(notes, self.fuels), strict=True),
-        ]
-        return dict(reversed(found))
+        in_log: dict[str, str] = {}
+        for batch, fuel in zip(self._figures.batch, self._figures.fuel, strict=True):
+            if batch:
+                in_log.setdefault(batch, fuel)
+        oldest_first = [*in_log.items(), *zip(notes.BDN_Number, note_fuels(notes, self.fuels), strict=True)]
+        return dict(reversed(oldest_first))
 
     def last_companion(self, column: FuelColumn) -> str:
+        """Return the fuel or the delivery note that was last named beside this column."""
         return next(filter(None, reversed(companion_values(self.recent("log"), column))), "")
 
     def last_reading(self, table: str, column: str, name: str) -> pd.Series | None:
-        """The latest row of one tank, meter or source, or None."""
+        """Return the latest row of one tank, meter or source, or None."""
         rows = self.records.table(table)
         rows = rows[rows[column] == name]
         return rows[rows.time == rows.time.max()].iloc[-1] if len(rows) else None
 
 
+def _columns_in_use(figures: Figures, fuel: str) -> list[str]:
+    return list(dict.fromkeys(figures.column[figures.fuel == fuel]))
+
+
 def profile_of(ship: models.Ship) -> Profile:
-    """Raises InputError if the stored records cannot be read."""
+    """Return the ship's profile. Raises InputError if the stored records cannot be read."""
     ledger = ledger_for(ship)
     return Profile(ledger.records if ledger else present_draft(ship).records(), ledger)

@@ -27,10 +27,11 @@ from mrv.errors import InputError
 from voyages.board.cautions import live_findings
 from voyages.board.forms.entry import EntryForm
 from voyages.board.forms.kinds import ENTRY_FORMS
-from voyages.board.live import live_figures, recent_state
+from voyages.board.live import live_figures
 from voyages.board.port_list import port_list, port_list_url
 from voyages.board.profile import Profile, profile_of
 from voyages.board.splitting import ANSWER, enter_report
+from voyages.board.state import recent_state
 from voyages.records.attachments import attach
 from voyages.records.listing import summarised
 from voyages.store.visibility import visible_records

@@ -36,7 +36,9 @@ def fuel_columns(heads: Iterable[str], fuels: Fuels) -> list[FuelColumn]:
 
 def companion_values(log: LogColumns, column: FuelColumn) -> Texts:
     """Return the fuel name or BDN number beside each figure. Files differ in the letter case of these heads."""
-    values = np.full(len(log[column.name]), "", object)
+    # A form on board also asks about columns that the log does not have yet.
+    any_head = next(iter(log))
+    values = np.full(len(log[any_head]), "", object)
     companion = column.companion.lower()
     for head in log:
         if head.lower() == companion:

@@ -1,50 +1,60 @@
 """The routes of filing and verification under /api/v1/."""
 
-from typing import Any
-
+from filing.assessment import api as assessment
+from filing.common.api import COMPANY_TOPIC, CaseEndpoint
+from filing.conclusion import api as conclusion
 from filing.desk import api as desk
 from filing.engagements import api as engagements
-from filing.status import api as filings
+from filing.findings import api as findings
+from filing.sample import api as sample
+from filing.schemes.company import api as company
+from filing.status import api as status
+from filing.submission import api as submission
 from fleet.api.routes import SHIP, YEAR, route
 
-_OF_SHIP, _OF_COMPANY = f"{YEAR}filing/", "companies/<int:company>/years/<int:year>/filing/"
-_EITHER: list[tuple[str, str, Any]] = [
-    ("", "", filings.Filing),
-    ("-sheet", "sheet/", filings.EntrySheet),
-    ("-changes", "changes/", filings.DraftChanges),
-    ("-revision", "revisions/<int:number>/", filings.OneRevision),
-    ("-file", "revisions/<int:number>/<str:name>", filings.RevisionFile),
-    ("-reopen", "reopen/", filings.Reopening),
-    ("-return", "return/", filings.Return),
-    ("-visit", "visit/", filings.SiteVisit),
-    ("-opinion", "opinion/", filings.Opinions),
-    ("-review", "review/", filings.IndependentReview),
-    ("-issue", "issue/", filings.Issuing),
-    ("-matters", "matters/", filings.Matters),
-    ("-matter", "matters/<int:pk>/", filings.OneMatter),
-    ("-materiality", "materiality/", filings.Materiality),
+_SHIP_FILING = f"{YEAR}filing/"
+_COMPANY_FILING = "companies/<int:company>/years/<int:year>/filing/"
+# These exist both for a ship's report and for the company report.
+_SHARED_ROUTES: list[tuple[str, str, type[CaseEndpoint]]] = [
+    ("filing", "", status.Filing),
+    ("filing-sheet", "sheet/", status.EntrySheet),
+    ("filing-changes", "changes/", status.DraftChanges),
+    ("filing-revision", "revisions/<int:number>/", status.OneRevision),
+    ("filing-file", "revisions/<int:number>/<str:name>", status.RevisionFile),
+    ("filing-reopen", "reopen/", status.Reopening),
+    ("filing-return", "return/", status.Return),
+    ("filing-visit", "visit/", conclusion.SiteVisit),
+    ("filing-opinion", "opinion/", conclusion.Opinions),
+    ("filing-review", "review/", conclusion.IndependentReview),
+    ("filing-issue", "issue/", status.Issuing),
+    ("filing-matters", "matters/", findings.Matters),
+    ("filing-matter", "matters/<int:pk>/", findings.OneMatter),
+    ("filing-materiality", "materiality/", findings.Materiality),
 ]
 
 
-def _for_company(view: Any) -> Any:
-    """The schema names an operation after its class."""
-    return type(f"Company{view.__name__}", (view,), {"topic": engagements.COMPANY_TOPIC})
+def _for_company(view: type[CaseEndpoint]) -> type[CaseEndpoint]:
+    """Return a subclass for the company report, because the schema names each operation after its class."""
+    return type(f"Company{view.__name__}", (view,), {"topic": COMPANY_TOPIC})
 
 
 urlpatterns = [
-    *(route(f"filing{name}", _OF_SHIP + address, view) for name, address, view in _EITHER),
-    route("filing-submit", f"{_OF_SHIP}submit/", filings.Submission),
-    route("filing-partial-file", f"{_OF_SHIP}partial/<int:pk>/<str:name>", filings.PartialReportFile),
-    route("filing-desk", f"{_OF_SHIP}desk/", desk.VerifiersDesk),
-    route("filing-sample", f"{_OF_SHIP}sample/", desk.VoyageSample),
-    route("filing-voyage", f"{_OF_SHIP}sample/<int:number>/", desk.SampledVoyage),
-    route("filing-tracking", f"{_OF_SHIP}tracking/", desk.ShipTracking),
-    route("filing-peers", f"{_OF_SHIP}peers/", desk.Peers),
-    route("plan-assess", f"{SHIP}plan/versions/<int:number>/assessment/", engagements.PlanAssessment),
+    *(route(name, _SHIP_FILING + address, view) for name, address, view in _SHARED_ROUTES),
+    route("filing-submit", f"{_SHIP_FILING}submit/", submission.Submission),
+    route("filing-partial-file", f"{_SHIP_FILING}partial/<int:pk>/<str:name>", status.PartialReportFile),
+    route("filing-desk", f"{_SHIP_FILING}desk/", desk.VerifiersDesk),
+    route("filing-sample", f"{_SHIP_FILING}sample/", sample.VoyageSample),
+    route("filing-voyage", f"{_SHIP_FILING}sample/<int:number>/", sample.SampledVoyage),
+    route("filing-tracking", f"{_SHIP_FILING}tracking/", desk.ShipTracking),
+    route("filing-peers", f"{_SHIP_FILING}peers/", desk.Peers),
+    route("plan-assess", f"{SHIP}plan/versions/<int:number>/assessment/", assessment.PlanAssessment),
     route("engaged-reports", "engagements/", engagements.EngagedReports),
-    *(route(f"company-filing{name}", _OF_COMPANY + address, _for_company(view)) for name, address, view in _EITHER),
-    route("company-filing-report", f"{_OF_COMPANY}report/", engagements.CompanyReport),
-    route("company-filing-submit", f"{_OF_COMPANY}submit/", engagements.CompanySubmission),
-    route("company-filing-verifiers", f"{_OF_COMPANY}verifiers/", engagements.CompanyVerifiers),
-    route("company-filing-end", f"{_OF_COMPANY}verifiers/<int:pk>/end/", engagements.CompanyVerifierEnd),
+    *(
+        route(f"company-{name}", _COMPANY_FILING + address, _for_company(view))
+        for name, address, view in _SHARED_ROUTES
+    ),
+    route("company-filing-report", f"{_COMPANY_FILING}report/", company.CompanyReport),
+    route("company-filing-submit", f"{_COMPANY_FILING}submit/", submission.CompanySubmission),
+    route("company-filing-verifiers", f"{_COMPANY_FILING}verifiers/", engagements.CompanyVerifiers),
+    route("company-filing-end", f"{_COMPANY_FILING}verifiers/<int:pk>/end/", engagements.CompanyVerifierEnd),
 ]

@@ -1,48 +1,54 @@
-"""The pages of filing and verification."""
+"""The pages of filing and verification. Most of them exist both for a ship's report and for the company report."""
 
 from django.urls import include, path
 
-from filing.conclusion import views as steps
+from filing.assessment import views as assessment
+from filing.conclusion import views as conclusion
 from filing.desk import views as desk
 from filing.engagements import views as engagements
-from filing.findings import views as matters
+from filing.findings import views as findings
+from filing.sample import views as sample
+from filing.schemes.company import views as company
 from filing.status import views as status
+from filing.submission import views as submission
 
-_either = [
+_shared_pages = [
     path("", status.overview, name="overview"),
     path("sheet/", status.sheet, name="sheet"),
-    path("changes/", status.changes, name="changes"),
-    path("revisions/<int:number>/", status.revision, name="revision"),
+    path("changes/", status.draft_changes, name="changes"),
+    path("revisions/<int:number>/", status.revision_detail, name="revision"),
     path("revisions/<int:number>/<str:name>", status.revision_file, name="file"),
-    path("submit/", steps.submit, name="submit"),
-    path("reopen/", steps.reopen, name="reopen"),
-    path("return/", steps.send_back, name="return"),
-    path("visit/", steps.visit, name="visit"),
-    path("opinion/", steps.opinion, name="opinion"),
-    path("review/", steps.review, name="review"),
-    path("issue/", steps.issue, name="issue"),
-    path("matters/", matters.listing, name="matters"),
-    path("matters/new/", matters.new, name="raise"),
-    path("matters/<int:pk>/", matters.thread, name="matter"),
+    path("submit/", submission.submit, name="submit"),
+    path("reopen/", submission.reopen, name="reopen"),
+    path("return/", submission.return_report, name="return"),
+    path("visit/", conclusion.visit, name="visit"),
+    path("opinion/", conclusion.opinion, name="opinion"),
+    path("review/", conclusion.review, name="review"),
+    path("issue/", conclusion.issue, name="issue"),
+    path("matters/", findings.finding_list, name="matters"),
+    path("matters/new/", findings.new_finding, name="raise"),
+    path("matters/<int:pk>/", findings.thread, name="matter"),
 ]
-_ship = [
-    path("partial/<int:pk>/<str:name>", status.partial_file, name="partial-file"),
-    path("desk/", desk.desk, name="desk"),
-    path("sample/", desk.sample, name="sample"),
-    path("sample/<int:number>/", desk.voyage, name="voyage"),
+_ship_pages = [
+    *_shared_pages,
+    path("partial/<int:pk>/<str:name>", status.partial_report_file, name="partial-file"),
+    path("desk/", desk.desk_page, name="desk"),
+    path("sample/", sample.voyage_list, name="sample"),
+    path("sample/<int:number>/", sample.voyage, name="voyage"),
     path("tracking/", desk.tracking, name="tracking"),
     path("peers/", desk.peers, name="peers"),
 ]
-_company = [
-    path("report/", status.company_report, name="report"),
+_company_pages = [
+    *_shared_pages,
+    path("report/", company.company_report, name="report"),
     path("engage/", engagements.engage, name="engage"),
     path("engagements/<int:pk>/end/", engagements.end_engagement, name="end-engagement"),
 ]
 urlpatterns = [
-    path("engagements/", engagements.listing, name="engagements"),
-    path("ships/<int:imo>/filing/", status.latest, name="latest-filing"),
-    path("ships/<int:imo>/filing/<int:year>/", include((_either + _ship, "filing"))),
-    path("ships/<int:imo>/filing/<int:year>/parts/<int:part>/", include((_either + _ship, "filing-part"))),
-    path("ships/<int:imo>/plan/versions/<int:number>/assess/", engagements.assess, name="plan-assess"),
-    path("companies/<int:company>/filing/<int:year>/", include((_either + _company, "company-report"))),
+    path("engagements/", engagements.engagement_list, name="engagements"),
+    path("ships/<int:imo>/filing/", status.latest_filing, name="latest-filing"),
+    path("ships/<int:imo>/filing/<int:year>/", include((_ship_pages, "filing"))),
+    path("ships/<int:imo>/filing/<int:year>/parts/<int:part>/", include((_ship_pages, "filing-part"))),
+    path("ships/<int:imo>/plan/versions/<int:number>/assess/", assessment.assess, name="plan-assess"),
+    path("companies/<int:company>/filing/<int:year>/", include((_company_pages, "company-report"))),
 ]

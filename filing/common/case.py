@@ -1,4 +1,4 @@
-"""One report on its way to verification, for one reader. Every lookup of its papers starts here."""
+"""A case is one report on its way to verification, as one user sees it. Every lookup of a filing starts here."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,12 +18,10 @@ from mrv.law import current_law
 from mrv.times import LAST_YEAR, Period
 from reports.submitted import Stage
 
-LOCKED = (Stage.SUBMITTED, Stage.VERIFIED)
-
 
 @dataclass(frozen=True)
 class Case:
-    """A ship's report. That of a company is a subclass, with no `access` or `responsibility`."""
+    """A ship's report. The company report is a `CompanyCase`, which has no `access` and no `responsibility`."""
 
     user: User
     company: Company
@@ -32,14 +30,23 @@ class Case:
     responsibility: Responsibility | None = None
 
     @property
-    def where(self) -> dict[str, Any]:
+    def lookup(self) -> dict[str, Any]:
+        """The field values that find this filing's rows, and that a new row of it must have."""
         return {"company": self.company, "responsibility": self.responsibility, "year": self.year}
 
     @property
     def ship_access(self) -> Access:
+        """The `access`, for what only a ship's report has. For the company report it raises Http404."""
         if self.access is None:
             raise Http404
         return self.access
+
+    @property
+    def ship_responsibility(self) -> Responsibility:
+        """The `responsibility`, for what only a ship's report has. For the company report it raises Http404."""
+        if self.responsibility is None:
+            raise Http404
+        return self.responsibility
 
     @property
     def period(self) -> Period:
@@ -47,31 +54,34 @@ class Case:
 
     @property
     def title(self) -> str:
-        return f"{'Emissions' if self.period == Period.of_year(self.year) else 'Partial emissions'} report {self.year}"
+        if self.period == Period.of_year(self.year):
+            return f"Emissions report {self.year}"
+        return f"Partial emissions report {self.year}"
 
     @property
     def home(self) -> str:
-        """The address below which its pages are."""
+        """The address of its first page. Its other pages are below that address."""
         address = {"imo": self.ship_access.ship.imo, "year": self.year}
         if part := self.ship_access.part_query(self.year):
             return reverse("filing-part:overview", kwargs=address | {"part": part["responsibility"]})
         return reverse("filing:overview", kwargs=address)
 
-    @property
-    def part_query(self) -> str:
-        """What keeps a link to the report's other pages on this part of the year."""
-        return urlencode(self.access.part_query(self.year)) if self.access else ""
+    def report_page(self, name: str, **query: str) -> str:
+        """Return the address of one of the annual report's pages, for this part of the year."""
+        url = reverse(name, args=[self.ship_access.ship.imo, self.year])
+        query = self.ship_access.part_query(self.year) | query
+        return f"{url}?{urlencode(query)}" if query else url
 
     @cached_property
     def parts(self) -> list["Case"]:
-        """The reader's reports of this ship and year, the earliest first."""
+        """All reports of this ship and year that the user may see, the earliest first."""
         if self.access is None:
             return []
         return [ship_case(replace(self.access, part=part.pk), self.year) for part in self.access.parts_of(self.year)]
 
     @cached_property
     def revisions(self) -> list[Revision]:
-        return list(Revision.objects.filter(**self.where).select_related("by").prefetch_related("steps__by"))
+        return list(Revision.objects.filter(**self.lookup).select_related("by").prefetch_related("steps__by"))
 
     @property
     def latest(self) -> Revision | None:
@@ -83,8 +93,8 @@ class Case:
 
     @property
     def in_force(self) -> Revision | None:
-        """The revision that is the report now. With none, the report follows the records."""
-        return self.latest if self.stage in LOCKED else None
+        """The revision that counts as the report now. While there is none, the report follows the records."""
+        return self.latest if self.latest and self.latest.is_locked else None
 
     def revision(self, number: int) -> Revision:
         if not 0 < number <= len(self.revisions):
@@ -92,11 +102,11 @@ class Case:
         return self.revisions[number - 1]
 
     def verifiers(self) -> QuerySet[User]:
-        engaged = Engagement.objects.filter(responsibility=self.responsibility, year=self.year, ended_at=None)
-        return User.objects.filter(pk__in=engaged.values("verifier"), is_active=True)
+        engagements = Engagement.objects.filter(responsibility=self.responsibility, year=self.year, ended_at=None)
+        return User.objects.filter(pk__in=engagements.values("verifier"), is_active=True)
 
     def locked(self) -> "Case":
-        """As it is now. Others who write to it wait until the transaction ends."""
+        """Read the case again, and make other writers wait until the transaction ends."""
         self.ship_access.ship.locked()
         return self.refreshed()
 
@@ -112,11 +122,15 @@ class Case:
 
     def require_verifier(self) -> None:
         if not self.is_verifier:
-            raise PermissionDenied("This is the verifier's work. The company reads its outcome, under Filing.")
+            raise PermissionDenied("Only the verifier can do this. The company can read the result under Filing.")
         require_independence(self.user, self.company)
 
     def require_party(self) -> None:
-        (self.require_verifier if self.is_verifier else self.require_office)()
+        """Refuse anyone who is neither the office nor an independent verifier."""
+        if self.is_verifier:
+            self.require_verifier()
+        else:
+            self.require_office()
 
 
 class CompanyCase(Case):
@@ -128,7 +142,7 @@ class CompanyCase(Case):
 
     @property
     def home(self) -> str:
-        return reverse("company-report:overview", args=[self.company.pk, self.year])
+        return company_home(self.company, self.year)
 
     def engagements(self) -> QuerySet[CompanyEngagement]:
         return self.company.engagements.filter(year=self.year, ended_at=None).select_related("verifier")
@@ -145,7 +159,7 @@ class CompanyCase(Case):
 
 
 def company_case(user: User, company_id: int, year: int) -> CompanyCase:
-    """For its office staff, and the verifiers whom it has engaged for this report."""
+    """Return the company report. Only the company's office, and the verifiers engaged for it, may open it."""
     company = Company.objects.filter(pk=company_id).first()
     if company and current_law().since("eu_ets.ships").year <= year <= LAST_YEAR:
         case = CompanyCase(user, company, year)
@@ -162,5 +176,18 @@ def ship_case(access: Access, year: int) -> Case:
 def find_case(
     user: User, *, year: int, imo: int | None = None, company: int = 0, part: int | str | None = None
 ) -> Case:
-    """By the parts of an address. Raises Http404 for an outsider."""
-    return company_case(user, company, year) if imo is None else ship_case(access_to(user, imo, part), year)
+    """Return the case that the parts of an address name. Raise Http404 if the user may not see it."""
+    if imo is None:
+        return company_case(user, company, year)
+    return ship_case(access_to(user, imo, part), year)
+
+
+def company_home(company: Company, year: int) -> str:
+    return reverse("company-report:overview", args=[company.pk, year])
+
+
+def ship_home(responsibility: Responsibility, year: int) -> str:
+    """Return the address of a ship's filing. A ship that was sold within the year may have two reports in it."""
+    if responsibility.period(year) == Period.of_year(year):
+        return reverse("filing:overview", args=[responsibility.ship.imo, year])
+    return reverse("filing-part:overview", args=[responsibility.ship.imo, year, responsibility.pk])

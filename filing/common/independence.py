@@ -1,4 +1,4 @@
-"""Nobody verifies their own company. A verifier's account belongs to none, but a person may have two accounts."""
+"""Nobody may verify their own company. A verifier's account has no company, but a person may have two accounts."""
 
 import re
 from collections.abc import Iterable
@@ -9,27 +9,32 @@ from fleet.errors import RefusedError
 from fleet.models import Company, User
 
 
-def _plain(name: str) -> str:
+def _letters_of(name: str) -> str:
     return re.sub(r"\W+", "", name.casefold())
 
 
 def is_same_name(one: str, other: str) -> bool:
-    return _plain(one) == _plain(other)
+    return _letters_of(one) == _letters_of(other)
 
 
 def is_same_person(one: User, other: User) -> bool:
-    same_email = one.email and one.email.casefold() == other.email.casefold()
-    return one.pk == other.pk or bool(same_email or (_plain(one.name) and _plain(one.name) == _plain(other.name)))
+    """Return whether two accounts are the same, or have the same e-mail address or the same name."""
+    if one.pk == other.pk:
+        return True
+    if one.email and one.email.casefold() == other.email.casefold():
+        return True
+    return bool(_letters_of(one.name)) and is_same_name(one.name, other.name)
 
 
 def require_independence(verifier: User, company: Company) -> None:
     if any(is_same_person(verifier, person) for person in company.people.all()):
         raise PermissionDenied(
-            f"One of the people of {company} has your name or e-mail address, and nobody verifies their own company. "
-            "If that is a namesake, its administrator can give that account a fuller name."
+            f"An account at {company} has your name or your e-mail address, and nobody may verify their own company. "
+            "If that is another person with the same name, ask the company's administrator to enter a fuller name."
         )
 
 
-def require_other_body(name: str, own_names: Iterable[str]) -> None:
-    if _plain(name) in map(_plain, own_names):
-        raise RefusedError("This is the company or the owner. Nobody verifies their own company.", "name")
+def require_independent_body(name: str, company_names: Iterable[str]) -> None:
+    """Refuse a verifying body that has the name of the company or of the ship's owner."""
+    if any(is_same_name(name, company_name) for company_name in company_names):
+        raise RefusedError("This is the name of the company or the owner. Nobody may verify their own company.", "name")

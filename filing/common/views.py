@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from filing.common.case import Case, find_case
@@ -16,53 +17,82 @@ from mrv.errors import InputError
 from mrv.law import LawError
 from reports.frozen import NotReplayableError
 
-_ADDRESS = ("imo", "company", "year", "part")
+_ADDRESS_PARTS = ("imo", "company", "year", "part")
+_CAUSES_SHOWN = 20
 
 
 def case_view(require: Callable[[Case], None] | None = None) -> Callable[[View], View]:
-    """The view gets a `Case` in place of its address. What it cannot show yet, a page explains."""
+    """Give the view a `Case` in place of its address. If the view has nothing to show yet, a page says why."""
 
     def decorate(view: View) -> View:
         @wraps(view)
-        def looked_up(request: Request, **path: Any) -> Any:
+        def with_case(request: Request, **path: Any) -> HttpResponseBase:
             address: dict[str, Any] = {"part": query(request, "responsibility")}
-            address |= {name: path.pop(name) for name in _ADDRESS if name in path}
+            for name in _ADDRESS_PARTS:
+                if name in path:
+                    address[name] = path.pop(name)
             case = find_case(request.user, **address)
             if require:
                 require(case)
             try:
                 return view(request, case, **path)
             except (InputError, LawError, ConflictError, NotReplayableError) as error:
-                context = context_of(case, "", "This cannot be shown yet") | {"causes": reasons_of(error)[:20]}
+                context = _page_context(case, "", "This page cannot be shown yet")
+                context["causes"] = reasons_of(error)[:_CAUSES_SHOWN]
                 return render(request, "filing/not_yet.html", context, status=409)
 
-        return looked_up
+        return with_case
 
     return decorate
 
 
-def context_of(case: Case, section: str, title: str) -> dict[str, Any]:
-    sections = {"": "Status", "sheet/": "Entry sheet", "matters/": "Matters"}
+def _sections_of(case: Case) -> dict[str, str]:
+    """Return the name of each tab, by its address below `case.home`."""
+    sections = {"": "Status"}
     if not case.responsibility:
-        sections = {"": "Status", "report/": "Report"} | sections
-    elif case.is_verifier:
+        sections["report/"] = "Report"
+    sections |= {"sheet/": "Entry sheet", "matters/": "Verifier's findings"}
+    if case.responsibility and case.is_verifier:
         sections |= {"desk/": "Desk", "sample/": "Sample", "tracking/": "Ship tracking", "peers/": "Other ships"}
-    shared = {"access": case.access, "tab": "filing", "year": case.year, "case": case}
-    return shared | {"title": title, "section": section, "sections": sections.items()}
+    return sections
 
 
-def show(request: Request, case: Case, template: str, section: str, title: str, **context: Any) -> HttpResponse:
-    return render(request, f"filing/{template}.html", context_of(case, section, title) | context)
+def _page_context(case: Case, section: str, title: str) -> dict[str, Any]:
+    return {
+        "access": case.access,
+        "tab": "filing",
+        "year": case.year,
+        "case": case,
+        "title": title,
+        "section": section,
+        "sections": _sections_of(case).items(),
+    }
 
 
-def act(request: Request, case: Case, form: Form, do: Callable[[], object], done: str, **page: Any) -> HttpResponse:
-    """`do` may name the page to go on to. `page` has the `title`, and may have a `template` and a `section`."""
+def case_page(
+    request: Request, case: Case, template: str, *, title: str, section: str = "", **context: Any
+) -> HttpResponse:
+    return render(request, template, _page_context(case, section, title) | context)
 
-    def save() -> HttpResponse:
-        target = do()
-        messages.success(request, done)
-        return redirect(target if isinstance(target, str) else case.home)
 
-    section = page.pop("section", "")
-    context = context_of(case, section, page["title"]) | {"back": case.home + section} | page
-    return form_page(request, form, save, f"filing/{context.pop('template', 'form')}.html", **context)
+def case_form_page(
+    request: Request,
+    case: Case,
+    form: Form,
+    save: Callable[[], object],
+    *,
+    title: str,
+    success: str,
+    template: str = "filing/form.html",
+    section: str = "",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, and call `save` once it is valid. `save` may return the address of the page to show next."""
+
+    def save_and_redirect() -> HttpResponse:
+        result = save()
+        messages.success(request, success)
+        return redirect(result if isinstance(result, str) else case.home)
+
+    context = _page_context(case, section, title) | {"back": case.home + section} | context
+    return form_page(request, form, save_and_redirect, template, **context)

@@ -1,9 +1,9 @@
-"""What a verifier looks at first, and the files from elsewhere that they set the report against."""
+"""What a verifier looks at first, and the files from other sources that they compare the report with."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property, lru_cache
-from itertools import pairwise
 from typing import Any
 
 from django.conf import settings
@@ -11,137 +11,149 @@ from django.db.models import F, Q
 
 from filing.common.case import Case
 from filing.models import CrossCheck
+from filing.schemes.ship.evidence import require_mrv_section
 from fleet.clock import aware
-from fleet.errors import ConflictError, Problem, RefusedError
+from fleet.errors import Problem, RefusedError
 from fleet.infrastructure import blobs
-from fleet.models import Responsibility
 from mrv.errors import InputError
 from mrv.findings import Finding, catalogue
 from mrv.records.labels import record_title
 from mrv.report import Report
 from mrv.verification import analysis
-from mrv.verification.peers import Placement, Publication, place_among_peers, read_publication
-from mrv.verification.tracking import Track, TrackComparison, compare_track, read_track
+from mrv.verification.peers import Placement, place_among_peers
+from mrv.verification.publication import Publication, read_publication
+from mrv.verification.track_file import Track, read_track
+from mrv.verification.tracking import TrackComparison, compare_track
 from reports.annual.drilldown import Row, all_legs
 from reports.frozen import Shown, chosen_revision, figures_of, shown_report
 from voyages.decisions.stays import DecisionLine, decision_lines
 from voyages.imports.summary import changed_cells
-from voyages.models import RecordVersion
+from voyages.models import Record, RecordVersion
 from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.visibility import visible_records
 
 LATE_AFTER = timedelta(days=14)
-_CORRECTIONS_LISTED, _FAULTS_SHOWN = 100, 10
+_CORRECTIONS_LISTED = 100
+_FAULTS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class LateCorrection:
+    version: RecordVersion
+
+    @property
+    def record(self) -> Record:
+        return self.version.record
+
+    @property
+    def title(self) -> str:
+        return record_title(self.record.table, self.version.cells)
+
+    @property
+    def days_late(self) -> int:
+        return (self.version.at - self.record.time).days
+
+    @property
+    def changes(self) -> list[tuple[str, str, str]]:
+        versions = list(self.record.versions.all())
+        previous = versions[versions.index(self.version) - 1]
+        return changed_cells(previous.cells, self.version.cells)
 
 
 @dataclass(frozen=True)
 class Desk:
-    """Over the revision that stands, or else the draft."""
+    """The desk shows the revision that is in force, or the draft if there is none."""
 
     case: Case
 
     @cached_property
     def shown(self) -> Shown:
-        assert self.case.responsibility
-        return shown_report(self.case.responsibility, self.case.year)
+        return shown_report(self.case.ship_responsibility, self.case.year)
 
     @property
     def report(self) -> Report:
         return self.shown.report
 
-    @property
-    def figures(self) -> dict[str, Any]:
-        if self.report.mrv is None:
-            raise ConflictError(f"No report is due. {self.report.not_covered['mrv']}")
-        return self.report.mrv
-
     def findings(self) -> list[Finding]:
-        """The unexplained first, and then by what is at stake."""
-        alarms = [finding for finding in self.report.findings if finding.severity != "note"]
-        return sorted(alarms, key=lambda finding: (bool(finding.explanation), -finding.at_stake_t))
+        """Return the errors and warnings. The unexplained ones come first, and then those with most at stake."""
+        findings = [finding for finding in self.report.findings if finding.severity != "note"]
+        return sorted(findings, key=lambda finding: (bool(finding.explanation), -finding.at_stake_t))
 
     def decisions(self) -> list[DecisionLine]:
-        assert self.case.responsibility
-        return decision_lines(self.case.responsibility, self.report, self.shown.as_of)
+        return decision_lines(self.case.ship_responsibility, self.report, self.shown.as_of)
 
     def gaps(self) -> list[Row]:
+        """Return the voyages and stays in scope that have a data gap."""
         return [leg for leg in all_legs(self.report) if leg["has_gap"] and leg["category"] != "outside"]
 
-    def late_corrections(self) -> list[Row]:
-        """Made long after the event, or after the period's end. The latest first."""
-        period = self.report.period
-        records = visible_records(self.case.ship_access).filter(time__range=(aware(period.start), aware(period.end)))
+    def late_corrections(self) -> list[LateCorrection]:
+        """Return the corrections made long after the event, or after the period's end. The latest comes first."""
+        start, end = aware(self.report.period.start), aware(self.report.period.end)
+        records = visible_records(self.case.ship_access).filter(time__range=(start, end))
         versions = RecordVersion.objects.filter(record__in=records, version__gt=1)
-        versions = versions.filter(Q(at__gt=F("record__time") + LATE_AFTER) | Q(at__gt=aware(period.end)))
+        versions = versions.filter(Q(at__gt=F("record__time") + LATE_AFTER) | Q(at__gt=end))
         if self.shown.as_of is not None:
             versions = versions.filter(id__lte=self.shown.as_of)
-        latest = versions.order_by("-id").select_related("record__file", "by").prefetch_related("record__versions")
-        return [
-            {
-                "record": version.record,
-                "title": record_title(version.record.table, version.cells),
-                "version": version,
-                "days_late": (version.at - version.record.time).days,
-                "changes": next(
-                    changed_cells(a.cells, b.cells) for a, b in pairwise(version.record.versions.all()) if b == version
-                ),
-            }
-            for version in latest[:_CORRECTIONS_LISTED]
-        ]
+        versions = versions.order_by("-id").select_related("record__file", "by").prefetch_related("record__versions")
+        return [LateCorrection(version) for version in versions[:_CORRECTIONS_LISTED]]
 
     def balances(self) -> list[analysis.Balance]:
         return analysis.bought_against_burnt(self.report)
 
-    def modelled(self) -> dict[str, list[analysis.Compared]]:
-        return dict(zip(("fitted", "unfitted"), analysis.reported_against_modelled(self.report), strict=True))
+    def against_the_models(self) -> tuple[list[analysis.Compared], list[analysis.Compared]]:
+        return analysis.reported_against_modelled(self.report)
 
-    @cached_property
-    def last_year(self) -> dict[str, Any] | None:
-        assert self.case.responsibility
-        return _last_years_figures(self.case.responsibility, self.case.year - 1)
-
-    def years(self) -> list[analysis.Compared]:
-        return analysis.this_year_against_last(self.figures, self.last_year and self.last_year["mrv"])
+    def against_last_year(self) -> list[analysis.Compared]:
+        last_section = self._last_years_report["mrv"] if self._last_years_report else None
+        return analysis.this_year_against_last(require_mrv_section(self.report), last_section)
 
     def last_years_gaps(self) -> list[str]:
-        """Why last year's totals are no whole year's."""
-        found = self.last_year["findings"] if self.last_year else []
-        return [finding["message"] for finding in found if finding["check"] == catalogue.NO_RECORDS]
+        """Return the messages that say why last year's totals do not cover the whole year."""
+        findings = self._last_years_report["findings"] if self._last_years_report else []
+        return [finding["message"] for finding in findings if finding["check"] == catalogue.NO_RECORDS]
+
+    @cached_property
+    def _last_years_report(self) -> Mapping[str, Any] | None:
+        """Last year's report.json. Only its totals may be shown: the verifier is owed that report, not its records."""
+        responsibility, year = self.case.ship_responsibility, self.case.year - 1
+        if not responsibility.covers(year):
+            return None
+        if revision := chosen_revision(responsibility, year):
+            return figures_of(revision)
+        try:
+            report = report_for(responsibility, year)
+        except NO_REPORT:
+            return None
+        return report.as_dict() if report.account and len(report.account.intervals) else None
 
     def upload(self, kind: str) -> CrossCheck | None:
-        """A verifier's last publication serves all their reports."""
+        """Return the latest file of this kind. A verifier's last publication is used for all of their reports."""
         uploads = CrossCheck.objects.filter(kind=kind).select_related("by")
-        own = uploads.filter(**self.case.where).last()
-        return own or (uploads.filter(by=self.case.user).last() if kind == CrossCheck.Kind.PUBLICATION else None)
+        upload = uploads.filter(**self.case.lookup).last()
+        if upload is None and kind == CrossCheck.Kind.PUBLICATION:
+            return uploads.filter(by=self.case.user).last()
+        return upload
 
     def tracking(self) -> TrackComparison | None:
         upload = self.upload(CrossCheck.Kind.TRACK)
-        return compare_track(self.report, _track(upload.digest, upload.name, self.report.ship.imo)) if upload else None
+        if upload is None:
+            return None
+        return compare_track(self.report, _stored_track(upload.digest, upload.name, self.report.ship.imo))
 
     def peers(self) -> Placement | None:
         upload = self.upload(CrossCheck.Kind.PUBLICATION)
-        return place_among_peers(self.report, Publication.from_bytes(blobs.load(upload.digest))) if upload else None
-
-
-def _last_years_figures(responsibility: Responsibility, year: int) -> dict[str, Any] | None:
-    """Only its totals are shown: a verifier is owed last year's report, but not its records."""
-    if not responsibility.covers(year):
-        return None
-    if revision := chosen_revision(responsibility, year):
-        return figures_of(revision)
-    try:
-        report = report_for(responsibility, year)
-    except NO_REPORT:
-        return None
-    return report.as_dict() if report.account and len(report.account.intervals) else None
+        if upload is None:
+            return None
+        return place_among_peers(self.report, Publication.from_bytes(blobs.load(upload.digest)))
 
 
 @lru_cache(maxsize=2)
-def _track(digest: str, name: str, imo: int) -> Track:
+def _stored_track(digest: str, name: str, imo: int) -> Track:
     return read_track(blobs.load(digest), name, imo)
 
 
 def upload_cross_check(case: Case, kind: str, *, name: str, content: bytes) -> CrossCheck:
+    """Store a file if it can be read. Of a publication, only the columns that are compared are stored."""
     case.require_verifier()
     name = blobs.safe_name(name)
     if len(content) > settings.LARGEST_UPLOAD_BYTES:
@@ -153,4 +165,4 @@ def upload_cross_check(case: Case, kind: str, *, name: str, content: bytes) -> C
             content = read_publication(content, name).as_bytes()
     except InputError as error:
         raise RefusedError(Problem(str(fault), "file") for fault in error.faults[:_FAULTS_SHOWN]) from None
-    return CrossCheck.objects.create(**case.where, kind=kind, name=name, digest=blobs.store(content), by=case.user)
+    return CrossCheck.objects.create(**case.lookup, kind=kind, name=name, digest=blobs.store(content), by=case.user)

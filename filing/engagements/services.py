@@ -1,91 +1,110 @@
-"""A verifier's reports at a glance, and engaging one for the company report."""
+"""The list of a verifier's reports, and engaging a verifier for the company report."""
 
 from collections import Counter
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 from django.db import transaction
-from django.db.models import OuterRef, Subquery
-from django.urls import reverse
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
-from filing.assessment.services import AWAITING
-from filing.common.case import CompanyCase
+from filing.assessment.services import AWAITING_ASSESSMENT
+from filing.common.case import CompanyCase, company_home, ship_home
 from filing.findings.services import OPEN
 from filing.models import Step, VerifierFinding
 from fleet.clock import naive
 from fleet.errors import RefusedError
-from fleet.models import Company, CompanyEngagement, Engagement, PlanStep, PlanVersion, Responsibility, Role, User
+from fleet.models import Company, CompanyEngagement, Engagement, PlanStep, PlanVersion, Responsibility, Role, Ship, User
 from mrv.errors import quoted
 from mrv.law import current_law
 from mrv.regimes.eu_mrv.deadlines import partial_report_due, year_deadlines
 from mrv.times import Period
 from reports.submitted import Stage
 
-_ORDER = (Stage.SUBMITTED, Stage.RETURNED, Stage.DRAFT, Stage.VERIFIED)
+_STAGE_ORDER = (Stage.SUBMITTED, Stage.RETURNED, Stage.DRAFT, Stage.VERIFIED)
+# A filing is known by the id of its company, the id of its responsibility and its year.
+_FilingKey = tuple[int, int | None, int]
+
+
+@dataclass(frozen=True)
+class EngagedReport:
+    """A report that a verifier is engaged for. The company report has no responsibility."""
+
+    company: Company
+    responsibility: Responsibility | None
+    year: int
+    stage: str
+    revision: int | None
+    open_findings: int
+    plan_to_assess: int | None  # The number of the version.
+
+    @property
+    def ship(self) -> Ship | None:
+        return self.responsibility.known_ship if self.responsibility else None
+
+    @property
+    def is_partial(self) -> bool:
+        return self.responsibility is not None and self.responsibility.period(self.year) != Period.of_year(self.year)
+
+    @property
+    def due(self) -> date | None:
+        return report_due(self.responsibility, self.year)
+
+    @property
+    def url(self) -> str:
+        if self.responsibility is None:
+            return company_home(self.company, self.year)
+        return ship_home(self.responsibility, self.year)
 
 
 def report_due(responsibility: Responsibility | None, year: int) -> date | None:
-    """When the verified report is. A company report is due with its ships'."""
+    """Return the day by which the report must be verified. The company report is due together with its ships'."""
     law = current_law()
     if responsibility and responsibility.end and responsibility.period(year) != Period.of_year(year):
         return partial_report_due(naive(responsibility.end).date(), law)
     return next((deadline.day for deadline in year_deadlines(year, law)), None)
 
 
-def _home(company: Company, responsibility: Responsibility | None, year: int) -> str:
-    if responsibility is None:
-        return reverse("company-report:overview", args=[company.pk, year])
-    return filing_home(responsibility, year)
+def engaged_reports(verifier: User) -> list[EngagedReport]:
+    """Return the verifier's reports. Those that wait for the verifier come first."""
+    for_ships = Engagement.objects.filter(verifier=verifier, ended_at=None, responsibility__is_cancelled=False)
+    filings: list[tuple[Company, Responsibility | None, int]] = []
+    for engagement in for_ships.select_related("responsibility__ship", "responsibility__company"):
+        filings.append((engagement.responsibility.company, engagement.responsibility, engagement.year))
+    for company_engagement in verifier.company_engagements.filter(ended_at=None).select_related("company"):
+        filings.append((company_engagement.company, None, company_engagement.year))
+
+    company_ids = {company.pk for company, _, _ in filings}
+    last_steps = _last_steps(company_ids)
+    findings = VerifierFinding.objects.filter(OPEN, company__in=company_ids)
+    open_findings = Counter[_FilingKey](findings.values_list("company", "responsibility", "year"))
+    plans_to_assess = _plans_to_assess(for_ships)
+    reports = []
+    for company, responsibility, year in filings:
+        responsibility_id = responsibility.pk if responsibility else None
+        key = company.pk, responsibility_id, year
+        revision, stage = last_steps.get(key, (None, Stage.DRAFT))
+        plan = plans_to_assess.get(responsibility_id)
+        reports.append(EngagedReport(company, responsibility, year, stage, revision, open_findings[key], plan))
+    return sorted(
+        reports, key=lambda report: (_STAGE_ORDER.index(report.stage), -report.year, str(report.ship or report.company))
+    )
 
 
-def filing_home(responsibility: Responsibility, year: int) -> str:
-    """The address of its report. A company that sold the ship within the year may have a second report in it."""
-    if responsibility.period(year) == Period.of_year(year):
-        return reverse("filing:overview", args=[responsibility.ship.imo, year])
-    return reverse("filing-part:overview", args=[responsibility.ship.imo, year, responsibility.pk])
+def _last_steps(company_ids: set[int]) -> dict[_FilingKey, tuple[int, str]]:
+    """Return the number of each filing's latest revision, with its stage."""
+    steps = Step.objects.filter(revision__company__in=company_ids).values_list(
+        "revision__company", "revision__responsibility", "revision__year", "revision__number", "stage"
+    )
+    return {(company, responsibility, year): (number, stage) for company, responsibility, year, number, stage in steps}
 
 
-def engagement_rows(verifier: User) -> list[dict[str, Any]]:
-    """Those that wait for the verifier come first."""
-    ships = Engagement.objects.filter(verifier=verifier, ended_at=None, responsibility__is_cancelled=False)
-    ships = ships.select_related("responsibility__ship", "responsibility__company")
-    whole = verifier.company_engagements.filter(ended_at=None).select_related("company")
-    reports = [(own.responsibility.company, own.responsibility, own.year) for own in ships]
-    reports += [(own.company, None, own.year) for own in whole]  # type: ignore[misc]
-    companies, where = {company.pk for company, *_ in reports}, ("company", "responsibility", "year")
-    steps = Step.objects.filter(revision__company__in=companies)
-    states = {
-        tuple(key): (number, state)
-        for *key, number, state in steps.values_list(*(f"revision__{name}" for name in (*where, "number")), "stage")
-    }
-    matters = Counter(VerifierFinding.objects.filter(OPEN, company__in=companies).values_list(*where))
-    status = Subquery(PlanStep.objects.filter(version=OuterRef("pk")).order_by("-id").values("status")[:1])
-    plans = PlanVersion.objects.filter(responsibility__in=ships.values("responsibility")).annotate(now=status)
-    awaiting = dict(plans.filter(now__in=AWAITING).values_list("responsibility", "number"))
-    rows = []
-    for company, responsibility, year in reports:
-        key, ship = (
-            (company.pk, responsibility and responsibility.pk, year),
-            responsibility and responsibility.known_ship,
-        )
-        number, state = states.get(key, (None, Stage.DRAFT))
-        rows.append(
-            {
-                "company": company,
-                "ship": ship,
-                "year": year,
-                "is_partial": bool(responsibility and responsibility.period(year) != Period.of_year(year)),
-                "state": state,
-                "revision": number,
-                "open_matters": matters[key],
-                "plan_to_assess": awaiting.get(responsibility.pk) if responsibility else None,
-                "due": report_due(responsibility, year),
-                "url": _home(company, responsibility, year),
-                "part": responsibility.pk if responsibility else None,
-            }
-        )
-    return sorted(rows, key=lambda row: (_ORDER.index(row["state"]), -row["year"], str(row["ship"] or row["company"])))
+def _plans_to_assess(engagements: QuerySet[Engagement]) -> dict[int | None, int]:
+    """Return the number of the plan's version that waits for an assessment, by the id of its responsibility."""
+    last_status = Subquery(PlanStep.objects.filter(version=OuterRef("pk")).order_by("-id").values("status")[:1])
+    versions = PlanVersion.objects.filter(responsibility__in=engagements.values("responsibility"))
+    waiting = versions.annotate(last_status=last_status).filter(last_status__in=AWAITING_ASSESSMENT)
+    return dict(waiting.values_list("responsibility", "number"))
 
 
 @transaction.atomic

@@ -1,4 +1,4 @@
-"""Misstatements, non-conformities and recommendations, each with its thread."""
+"""The verifier's findings: misstatements, non-conformities and recommendations, each with its thread of posts."""
 
 import math
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from filing.common.case import Case
-from filing.models import Post, VerifierFinding
+from filing.models import Post, Revision, VerifierFinding
 from fleet.clock import naive
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import PlanVersion
@@ -21,65 +21,78 @@ from mrv.wording import Number
 from reports.submitted import Stage
 from voyages.models import Record
 
-OPEN = Q(state=VerifierFinding.State.OPEN)
+Kind, State = VerifierFinding.Kind, VerifierFinding.State
+OPEN = Q(state=State.OPEN)
 
 
-def own_matters(case: Case) -> QuerySet[VerifierFinding]:
-    return VerifierFinding.objects.filter(**case.where).select_related("revision", "plan_version")
+def findings_raised_in(case: Case) -> QuerySet[VerifierFinding]:
+    """Return the findings that were raised in the verification of this year."""
+    return VerifierFinding.objects.filter(**case.lookup).select_related("revision", "plan_version")
 
 
-def matters_of(case: Case) -> QuerySet[VerifierFinding]:
-    """The year's own, and those of earlier years that were still open when it came."""
-    carried = Q(year__lt=case.year) & (OPEN | Q(closed_in__gte=case.year))
-    # The plan is not a year's, so its assessor must see what is open on it, whichever year it was raised in.
-    found = Q(year=case.year) | carried | (OPEN & Q(plan_version__isnull=False))
-    own = VerifierFinding.objects.filter(found, company=case.company, responsibility=case.responsibility)
-    return own.select_related("revision", "plan_version")
+def findings_of(case: Case) -> QuerySet[VerifierFinding]:
+    """Return this year's findings, and those of earlier years that were still open when its verification began."""
+    carried_over = Q(year__lt=case.year) & (OPEN | Q(closed_in__gte=case.year))
+    # A plan belongs to no single year, so its assessor must see every finding that is open on it.
+    open_on_the_plan = OPEN & Q(plan_version__isnull=False)
+    findings = VerifierFinding.objects.filter(company=case.company, responsibility=case.responsibility)
+    findings = findings.filter(Q(year=case.year) | carried_over | open_on_the_plan)
+    return findings.select_related("revision", "plan_version")
 
 
-def totals_of(case: Case) -> list[Total]:
-    return [Total(**total) for total in case.latest.totals] if case.latest else []
+def uncorrected(findings: QuerySet[VerifierFinding]) -> QuerySet[VerifierFinding]:
+    """Return the misstatements and non-conformities that are open."""
+    return findings.filter(OPEN).exclude(kind=Kind.RECOMMENDATION)
+
+
+def totals_of(revision: Revision | None) -> list[Total]:
+    if revision is None:
+        return []
+    return [Total(**total) for total in revision.totals]
 
 
 def materiality(case: Case) -> list[Weight]:
-    """The year's open misstatements against the latest revision's totals."""
-    sizes = own_matters(case).filter(OPEN, kind=VerifierFinding.Kind.MISSTATEMENT).values_list("sizes", flat=True)
-    return weigh(totals_of(case), list(sizes), case.latest.materiality_pct) if case.latest else []
+    """Weigh the year's open misstatements against the totals of the latest revision."""
+    if case.latest is None:
+        return []
+    sizes = findings_raised_in(case).filter(OPEN, kind=Kind.MISSTATEMENT).values_list("sizes", flat=True)
+    return weigh(totals_of(case.latest), list(sizes), case.latest.materiality_pct)
 
 
-def material_matters(case: Case) -> list[VerifierFinding]:
-    """Open, and judged material or a part of a sum that is."""
-    over = {weight.total.key for weight in materiality(case) if weight.is_material}
-    found = matters_of(case).filter(OPEN).exclude(kind=VerifierFinding.Kind.RECOMMENDATION)
-    return [
-        matter
-        for matter in found
-        if (matter.is_judged_material and bears_on(matter, case))
-        or (matter.year == case.year and over & matter.sizes.keys())
-    ]
+def material_findings(case: Case) -> list[VerifierFinding]:
+    """Return the open findings that the verifier judges material, or that are part of a material sum."""
+    material_totals = {weight.total.key for weight in materiality(case) if weight.is_material}
+    material = []
+    for finding in uncorrected(findings_of(case)):
+        is_judged_so = finding.is_judged_material and affects_report(finding, case)
+        is_in_material_sum = finding.year == case.year and not material_totals.isdisjoint(finding.sizes)
+        if is_judged_so or is_in_material_sum:
+            material.append(finding)
+    return material
 
 
-def bears_on(matter: VerifierFinding, case: Case) -> bool:
-    """Another year's misstatement is that report's alone, but a non-conformity lasts until it is mended."""
-    if matter.year == case.year:
+def affects_report(finding: VerifierFinding, case: Case) -> bool:
+    """A misstatement affects only its own year's report. A non-conformity lasts until it is corrected."""
+    if finding.year == case.year:
         return True
-    version = matter.plan_version
-    return matter.kind == VerifierFinding.Kind.NON_CONFORMITY and (
-        version is None or naive(version.start) < case.period.end
-    )
+    if finding.kind != Kind.NON_CONFORMITY:
+        return False
+    return finding.plan_version is None or naive(finding.plan_version.start) < case.period.end
 
 
-def size_words(matter: VerifierFinding) -> str:
-    totals = matter.revision.totals if matter.revision else []
-    sizes = ((total, matter.sizes[total["key"]]) for total in totals if total["key"] in matter.sizes)
-    return "; ".join(
-        f"{total['name']} {'over' if size > 0 else 'under'}stated by {Number(abs(size))} {total['unit']}"
-        for total, size in sizes
-    )
+def describe_size(finding: VerifierFinding) -> str:
+    """Return a text such as "Fuel understated by 7.50 t". It is empty for a finding with no size."""
+    phrases = []
+    for total in totals_of(finding.revision):
+        if total.key in finding.sizes:
+            size = finding.sizes[total.key]
+            direction = "overstated" if size > 0 else "understated"
+            phrases.append(f"{total.name} {direction} by {Number(abs(size))} {total.unit}")
+    return "; ".join(phrases)
 
 
 @transaction.atomic
-def raise_matter(
+def raise_finding(
     case: Case,
     *,
     kind: str,
@@ -93,90 +106,104 @@ def raise_matter(
 ) -> VerifierFinding:
     case.require_verifier()
     case = case.locked()
-    if kind == VerifierFinding.Kind.MISSTATEMENT and case.latest is None:
-        raise RefusedError("Nothing is reported yet, so nothing is misstated. Raise a non-conformity, or wait.", "kind")
-    if plan_version and (
-        kind == VerifierFinding.Kind.MISSTATEMENT or plan_version.responsibility != case.responsibility
-    ):
-        raise RefusedError("On this company's plan, raise a non-conformity or a recommendation.", "kind")
-    matter = VerifierFinding(**case.where, kind=kind, title=title.strip(), record=record, plan_version=plan_version)
-    matter.revision = None if plan_version else case.latest
-    _set(case, matter, {"deadline": deadline, "sizes": sizes or {}, "is_judged_material": is_judged_material})
-    matter.save()
-    matter.posts.create(reason=_required(text), by=case.user)
-    return matter
+    if kind == Kind.MISSTATEMENT and case.latest is None:
+        raise RefusedError(
+            "No report is submitted yet, so there can be no misstatement. Raise a non-conformity, or wait.", "kind"
+        )
+    if plan_version and (kind == Kind.MISSTATEMENT or plan_version.responsibility != case.responsibility):
+        raise RefusedError(
+            "A finding on a plan must be a non-conformity or a recommendation, on a version of this company.", "kind"
+        )
+    finding = VerifierFinding(**case.lookup, kind=kind, title=title.strip(), record=record, plan_version=plan_version)
+    finding.revision = None if plan_version else case.latest
+    _change(case, finding, {"deadline": deadline, "sizes": sizes or {}, "is_judged_material": is_judged_material})
+    finding.save()
+    finding.posts.create(reason=_require_text(text), by=case.user)
+    return finding
 
 
 @transaction.atomic
-def post(case: Case, matter: VerifierFinding, *, text: str, seen: int | None = None, **changes: Any) -> Post:
-    """The company answers. Only a verifier changes the `state`, `deadline`, `sizes` or `is_judged_material`.
+def post(case: Case, finding: VerifierFinding, *, text: str, seen: int | None = None, **values: Any) -> Post:
+    """Add a message to the finding's thread. `seen` is the number of posts that the writer has read.
 
-    `seen` is how many posts the writer has read.
+    Only a verifier may pass `values`: a new `state`, `deadline`, `sizes` or `is_judged_material`.
     """
     case.require_party()
-    if changes and not case.is_verifier:
-        raise PermissionDenied("Only the verifier resolves or changes what it has raised. Answer it instead.")
+    if values and not case.is_verifier:
+        raise PermissionDenied("Only the verifier can resolve or change a finding. You can post an answer to it.")
     case = case.locked()
-    matter = matters_of(case).get(pk=matter.pk)
-    if seen not in (None, matter.posts.count()):
+    finding = findings_of(case).get(pk=finding.pk)
+    if seen not in (None, finding.posts.count()):
         raise ConflictError("Someone has posted here since you opened this page.")
-    before = _state(matter)
-    changes = {name: value for name, value in changes.items() if value != getattr(matter, name)}
-    if changes and matter.year != case.year:
-        _require_say(case, matter)
-    _set(case, matter, changes)
-    matter.save()
-    changed = [(name, before[name], value) for name, value in _state(matter).items() if value != before[name]]
-    return matter.posts.create(reason=_required(text), changes=changed, by=case.user)
+    new_values = {name: value for name, value in values.items() if value != getattr(finding, name)}
+    if new_values and finding.year != case.year:
+        _require_right_to_change(case, finding)
+
+    before = _shown_values(finding)
+    _change(case, finding, new_values)
+    finding.save()
+    after = _shown_values(finding)
+    changes = [(name, before[name], after[name]) for name in after if after[name] != before[name]]
+    return finding.posts.create(reason=_require_text(text), changes=changes, by=case.user)
 
 
-def _require_say(case: Case, matter: VerifierFinding) -> None:
-    """What another year's opinion is still to rest on is for that year's verifiers."""
-    its_own = replace(case, year=matter.year)
-    if matter.revision and its_own.stage != Stage.VERIFIED and case.user not in its_own.verifiers():
-        raise PermissionDenied(f"The report for {matter.year} is not verified yet, so its verifier decides on this.")
+def _require_right_to_change(case: Case, finding: VerifierFinding) -> None:
+    """Until the report of the finding's own year is verified, only that year's verifiers may change the finding."""
+    original_case = replace(case, year=finding.year)
+    if finding.revision and original_case.stage != Stage.VERIFIED and case.user not in original_case.verifiers():
+        raise PermissionDenied(
+            f"The report for {finding.year} is not verified yet, so only its verifier can change this finding."
+        )
 
 
-def _required(text: str) -> str:
+def _require_text(text: str) -> str:
     if not text.strip():
-        raise RefusedError("Say what you have found, or done.", "text")
+        raise RefusedError("Write what you have found or done.", "text")
     return text.strip()
 
 
-def _state(matter: VerifierFinding) -> dict[str, str]:
+def _shown_values(finding: VerifierFinding) -> dict[str, str]:
+    """Return the values whose changes a post keeps. The keys are stored with the post."""
     return {
-        "state": matter.state,
-        "deadline": f"{matter.deadline}",
-        "size": size_words(matter),
-        "judged material": "yes" if matter.is_judged_material else "no",
+        "state": finding.state,
+        "deadline": str(finding.deadline),
+        "size": describe_size(finding),
+        "judged material": "yes" if finding.is_judged_material else "no",
     }
 
 
-def _set(case: Case, matter: VerifierFinding, values: Mapping[str, Any]) -> None:
+def _change(case: Case, finding: VerifierFinding, values: Mapping[str, Any]) -> None:
+    """Set the values on the finding without saving it. Refuse values that it cannot have."""
     if "deadline" in values and values["deadline"] < timezone.now().date():
-        raise RefusedError("The deadline has passed. Give a later one.", "deadline")
-    if values.get("state") == VerifierFinding.State.RESOLVED and matter.kind == VerifierFinding.Kind.MISSTATEMENT:
-        _require_correction(matter)
+        raise RefusedError("This deadline is in the past. Enter a later one.", "deadline")
+    if values.get("state") == State.RESOLVED and finding.kind == Kind.MISSTATEMENT:
+        _require_correction(finding)
     for name, value in values.items():
-        setattr(matter, name, value)
-    matter.closed_in = None if matter.state == VerifierFinding.State.OPEN else matter.closed_in or case.year
-    matter.sizes = {key: size for key, size in matter.sizes.items() if size}
-    known = [total["key"] for total in matter.revision.totals] if matter.revision else []
-    if matter.sizes and matter.kind != VerifierFinding.Kind.MISSTATEMENT:
+        setattr(finding, name, value)
+    if finding.state == State.OPEN:
+        finding.closed_in = None
+    elif finding.closed_in is None:
+        finding.closed_in = case.year
+
+    finding.sizes = {key: size for key, size in finding.sizes.items() if size}
+    if finding.sizes and finding.kind != Kind.MISSTATEMENT:
         raise RefusedError("Only a misstatement has a size.", "kind")
-    if not (matter.sizes.keys() <= set(known) and all(map(math.isfinite, matter.sizes.values()))):
-        raise RefusedError(f"A size is a number for one of {', '.join(known)}.", "sizes")
-    if matter.is_judged_material and matter.kind == VerifierFinding.Kind.RECOMMENDATION:
+    total_keys = [total.key for total in totals_of(finding.revision)]
+    for key, size in finding.sizes.items():
+        if key not in total_keys or not math.isfinite(size):
+            raise RefusedError(f"A size must be a number, for one of these totals: {', '.join(total_keys)}.", "sizes")
+    if finding.is_judged_material and finding.kind == Kind.RECOMMENDATION:
         raise RefusedError("A recommendation cannot be material.", "is_judged_material")
 
 
-def _require_correction(matter: VerifierFinding) -> None:
-    """One that a verified report has kept can only be followed up."""
-    found_in = matter.revision
-    if found_in and found_in.stage != Stage.VERIFIED:
-        later = type(found_in).objects.filter(company=matter.company, responsibility=matter.responsibility)
-        if not later.filter(year=matter.year, number__gt=found_in.number).exists():
-            raise ConflictError(
-                f"Revision {found_in.number} still has this misstatement. Resolve it once the company has submitted "
-                "a correction, or withdraw it if it was none."
-            )
+def _require_correction(finding: VerifierFinding) -> None:
+    """A misstatement is resolved only by a later revision, unless the report was verified with the misstatement."""
+    revision = finding.revision
+    if revision is None or revision.stage == Stage.VERIFIED:
+        return
+    revisions = Revision.objects.filter(company=finding.company, responsibility=finding.responsibility)
+    if not revisions.filter(year=finding.year, number__gt=revision.number).exists():
+        raise ConflictError(
+            f"Revision {revision.number} still has this misstatement. Resolve it after the company has submitted "
+            "a correction. If it was not a misstatement, withdraw it."
+        )

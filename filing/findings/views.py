@@ -1,73 +1,97 @@
-"""What the verifier has raised, and each thread."""
-
-from typing import Any
+"""The pages of the verifier's findings."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from filing.common import forms
 from filing.common.case import Case
-from filing.common.views import act, case_view, show
-from filing.findings import services as matters
-from filing.models import VerifierFinding
+from filing.common.views import case_form_page, case_page, case_view
+from filing.findings import services
+from filing.findings.forms import FindingForm, PostForm
 from fleet.plan.plans import visible_version
 from fleet.web.views import Request, posted, query
 from voyages.store.calculation import find_record
 
+_SECTION = "matters/"
+
 
 @case_view()
-def listing(request: Request, case: Case) -> HttpResponse:
-    material = matters.material_matters(case)
-    found = sorted(matters.matters_of(case), key=lambda matter: matter.state != VerifierFinding.State.OPEN)
-    rows = [{"matter": own, "size": matters.size_words(own), "is_material": own in material} for own in found]
-    context = {"rows": rows, "weights": matters.materiality(case), "today": timezone.now().date()}
-    return show(request, case, "matters", "matters/", "Matters raised by the verifier", **context)
+def finding_list(request: Request, case: Case) -> HttpResponse:
+    material = services.material_findings(case)
+    open_first = sorted(services.findings_of(case), key=lambda finding: finding.state != services.State.OPEN)
+    rows = [
+        {"finding": finding, "size": services.describe_size(finding), "is_material": finding in material}
+        for finding in open_first
+    ]
+    return case_page(
+        request,
+        case,
+        "filing/findings.html",
+        title="The verifier's findings",
+        section=_SECTION,
+        rows=rows,
+        weights=services.materiality(case),
+        today=timezone.now().date(),
+    )
 
 
-def _about(request: Request, case: Case) -> dict[str, Any]:
-    finders: dict[str, Any] = {"record": find_record, "plan_version": visible_version}
-    numbers = {name: query(request, name) for name in finders}
-    return {
-        name: finders[name](case.ship_access, int(n)) for name, n in numbers.items() if n.isdecimal() and len(n) < 16
-    }
+def _number_in_query(request: Request, name: str) -> int | None:
+    text = query(request, name)
+    return int(text) if text.isdecimal() and len(text) < 16 else None
 
 
 @case_view(Case.require_verifier)
-def new(request: Request, case: Case) -> HttpResponse:
-    about = _about(request, case)
-    totals = [] if "plan_version" in about else matters.totals_of(case)
-    form = forms.MatterForm(*posted(request), totals=totals, initial={"title": query(request, "title")[:200]})
+def new_finding(request: Request, case: Case) -> HttpResponse:
+    record, version, intro = None, None, ""
+    version_number, record_id = _number_in_query(request, "plan_version"), _number_in_query(request, "record")
+    if version_number is not None:
+        version = visible_version(case.ship_access, version_number)
+        intro = f"About version {version.number} of the monitoring plan."
+    if record_id is not None:
+        record = find_record(case.ship_access, record_id)
+        intro = f"About this record: {record.place.label}."
+    totals = [] if version else services.totals_of(case.latest)
+    form = FindingForm(*posted(request), totals=totals, title=query(request, "title")[:200])
 
     def save() -> str:
-        return f"{case.home}matters/{matters.raise_matter(case, **form.values(), **about).pk}/"
+        finding = services.raise_finding(case, **form.values(), record=record, plan_version=version)
+        return f"{case.home}{_SECTION}{finding.pk}/"
 
-    record, version = about.get("record"), about.get("plan_version")
-    intro = (
-        f"About: {record.place.label}." if record else f"About version {version.number} of the plan." if version else ""
+    return case_form_page(
+        request,
+        case,
+        form,
+        save,
+        title="Raise a finding",
+        success="The finding is saved. The company can read it now.",
+        section=_SECTION,
+        intro=intro,
+        submit="Raise the finding",
     )
-    page = {"title": "Raise a matter", "intro": intro, "section": "matters/", "submit": "Raise it"}
-    return act(request, case, form, save, "The matter is raised.", **page)
 
 
 @case_view()
 def thread(request: Request, case: Case, pk: int) -> HttpResponse:
-    matter = get_object_or_404(matters.matters_of(case), pk=pk)
+    finding = get_object_or_404(services.findings_of(case), pk=pk)
     if request.method == "POST":
         case.require_party()
-    form = forms.PostForm(*posted(request), matter=matter, is_verifier=case.is_verifier)
+    form = PostForm(*posted(request), finding=finding, is_verifier=case.is_verifier)
 
     def save() -> str:
-        matters.post(case, matter, **form.values())
+        services.post(case, finding, **form.values())
         return request.path
 
-    page = {
-        "title": matter.title,
-        "template": "matter",
-        "section": "matters/",
-        "matter": matter,
-        "size": matters.size_words(matter),
-        "is_material": matter in matters.material_matters(case),
-        "posts": matter.posts.select_related("by"),
-    }
-    return act(request, case, form, save, "Your message is posted.", **page)
+    return case_form_page(
+        request,
+        case,
+        form,
+        save,
+        title=finding.title,
+        success="Your message is posted.",
+        template="filing/finding.html",
+        section=_SECTION,
+        finding=finding,
+        size=services.describe_size(finding),
+        is_material=finding in services.material_findings(case),
+        posts=finding.posts.select_related("by"),
+    )

@@ -1,33 +1,13 @@
-"""The files of a revision: those that are ready to be stored, and those that a ship's buyer may read."""
+"""The papers that were issued on a revision, and the partial reports that a ship's buyer may read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
 
 from django.http import Http404
 
 from filing.common.case import Case
 from filing.models import Issuance, Revision
-from filing.revisions.sheet import Line
-from mrv.evidence.packing import Packed
-from mrv.verification.materiality import Total
 from reports.frozen import PACK, frozen_file
 from reports.submitted import Stage
-
-
-@dataclass(frozen=True)
-class Freeze:
-    """A revision that is ready to be stored."""
-
-    packed: Packed
-    files: dict[str, bytes]
-    totals: list[Total]
-    materiality_pct: float
-    sheet: list[Line]
-    changes: dict[str, Any] | None
-    last_change: int = 0
-    cited: list[int] = field(default_factory=list)
-    open_questions: list[dict[str, Any]] = field(default_factory=list)
 
 
 def issuance_of(revision: Revision) -> Issuance | None:

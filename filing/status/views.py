@@ -1,169 +1,153 @@
-"""Where a report stands, its revisions and their files."""
+"""The pages that show a filing's stage, its entry sheet, its revisions and their files."""
 
-from itertools import groupby
 from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
 from filing.common.case import Case, CompanyCase
-from filing.common.independence import is_same_person
-from filing.common.views import case_view, show
+from filing.common.views import case_page, case_view
 from filing.conclusion import services as conclusion
+from filing.conclusion.visits import visit_of
 from filing.engagements.services import report_due
-from filing.findings.services import OPEN, matters_of
+from filing.findings.services import OPEN, findings_of
 from filing.models import Revision
-from filing.revisions import files as revision_files
+from filing.revisions.files import issuance_of, partial_file, partial_reports
+from filing.schemes.checklist import BLOCKS
+from filing.schemes.choice import scheme_of
 from filing.schemes.company.members import members_of
-from filing.schemes.company.scheme import ship_standings, total_standing
-from filing.schemes.ship.checklist import BLOCKS
+from filing.schemes.ship.checklist import FILED_REGIMES
 from filing.submission import services as submission
 from fleet.access import Access
 from fleet.clock import utc_now
-from fleet.models import Responsibility
 from fleet.web.views import Request, query, ship_view
-from mrv.doubt.questions import Level
-from mrv.regimes.calculation import MRV
-from mrv.regimes.eu_ets.company_parts import company_parts
-from reports import frozen
+from mrv.doubt.questions import Level, Standing
 from reports.cache.rows import ship_years
 from reports.documents.downloads import as_download
 from reports.documents.standings import VERDICTS, worst
-from reports.documents.tables import block_table
+from reports.frozen import PACK, chosen_of, frozen_file, standings_of
 from reports.submitted import Stage
 from voyages.store.calculation import report_for
 
-FILE_NAMES = {
+_FILE_LABELS = {
     "compliance.pdf": "Document of compliance",
     "verification.pdf": "Verification report",
     "report.pdf": "Report as PDF",
     "report.xlsx": "Excel",
     "report.json": "JSON",
-    frozen.PACK: "Evidence pack",
+    PACK: "Evidence pack",
 }
 
 
-def _files(revision: Revision, root: str) -> list[tuple[str, str]]:
-    return [(label, root + name) for name, label in FILE_NAMES.items() if name in revision.all_files]
+def _file_links(revision: Revision, folder_url: str, *, with_pack: bool = True) -> list[tuple[str, str]]:
+    """Return the label and the address of each of a revision's files."""
+    names = set(revision.all_files)
+    if not with_pack:
+        names.discard(PACK)
+    return [(label, folder_url + name) for name, label in _FILE_LABELS.items() if name in names]
 
 
 @ship_view()
-def latest(request: Request, access: Access) -> HttpResponse:
-    """The last year that is over, which is the one to be filed."""
-    if not (years := ship_years(access)):
+def latest_filing(request: Request, access: Access) -> HttpResponse:
+    """Go to the last year that is over, which is the one to be filed."""
+    years = ship_years(access)
+    if not years:
         raise Http404
-    over = [year for year in years if access.require_year(year).period(year).end <= utc_now()]
-    return redirect("filing:overview", access.ship.imo, (over or years)[0])
+    past_years = [year for year in years if access.require_year(year).period(year).end <= utc_now()]
+    return redirect("filing:overview", access.ship.imo, (past_years or years)[0])
 
 
 @case_view()
 def overview(request: Request, case: Case) -> HttpResponse:
+    revisions = [
+        (revision, _file_links(revision, f"{case.home}revisions/{revision.number}/"))
+        for revision in reversed(case.revisions)
+    ]
+    partial = [
+        (revision, _file_links(revision, f"{case.home}partial/{revision.pk}/", with_pack=False))
+        for revision in partial_reports(case)
+    ]
     context: dict[str, Any] = {
         "due": report_due(case.responsibility, case.year),
         "verifiers": case.verifiers(),
-        "open_matters": matters_of(case).filter(OPEN).count(),
-        "revisions": [(own, _files(own, f"{case.home}revisions/{own.number}/")) for own in case.revisions[::-1]],
-        "partial": [
-            (own, [file for file in _files(own, f"{case.home}partial/{own.pk}/") if not file[1].endswith(frozen.PACK)])
-            for own in revision_files.partial_reports(case)
-        ],
+        "open_findings": findings_of(case).filter(OPEN).count(),
+        "revisions": revisions,
+        "partial": partial,
         "years": ship_years(case.access) if case.access else [],
     }
     if case.in_force:
-        context |= {"drift": submission.drift(case), "issuance": revision_files.issuance_of(case.in_force)}
+        context["changed_figures"] = submission.count_changed_figures(case, case.in_force)
+        context["issuance"] = issuance_of(case.in_force)
     elif not case.is_verifier:
-        items = submission.checklist(case)
-        context |= {"checklist": items, "is_blocked": any(own.state == BLOCKS for own in items)}
+        context["checklist"] = submission.checklist(case)
+        context["is_blocked"] = any(item.state == BLOCKS for item in context["checklist"])
     if case.stage == Stage.SUBMITTED:
-        opinion = conclusion.opinion_of(case)
-        context |= {"visit": conclusion.visit_of(case), "opinion": opinion, "review": conclusion.review_of(opinion)}
-        context["took_part"] = any(is_same_person(case.user, own) for own in conclusion.auditors(case))
-        context["is_outdated"] = opinion and conclusion.is_outdated(case, opinion)
+        context |= _progress_of_verification(case)
     if isinstance(case, CompanyCase):
         context |= {"members": members_of(case.company, case.year), "engagements": case.engagements()}
-    return show(request, case, "overview", "", case.title, **context)
+    return case_page(request, case, "filing/overview.html", title=case.title, **context)
 
 
-def _chosen(request: Request, case: Case) -> Revision | None:
-    return frozen.chosen_of(case.revisions, query(request, "revision"))
+def _progress_of_verification(case: Case) -> dict[str, Any]:
+    opinion = conclusion.opinion_of(case)
+    return {
+        "visit": visit_of(case),
+        "opinion": opinion,
+        "review": conclusion.review_of(opinion),
+        "has_taken_part": conclusion.has_taken_part(case),
+        "is_outdated": opinion is not None and conclusion.is_outdated(case, opinion),
+    }
 
 
 @case_view()
 def sheet(request: Request, case: Case) -> HttpResponse:
-    revision = _chosen(request, case)
-    lines = revision.sheet if revision else submission.kind_of(case).draft_sheet(case)
-    parts = [
-        (part, [(table, list(rows)) for table, rows in groupby(own, lambda line: line["table"])])
-        for part, own in groupby(lines, lambda line: line["part"])
-    ]
-    return show(
-        request,
-        case,
-        "sheet",
-        "sheet/",
-        "Entry sheet",
-        revision=revision,
-        parts=parts,
-        **_sheet_standing(case, revision),
-    )
-
-
-def _sheet_standing(case: Case, revision: Revision | None) -> dict[str, Any]:
-    """The worse of the two regimes on a ship's entry sheet, if one is not sound."""
-    if case.responsibility is None:
-        return {}
-    standings = frozen.standings_of(revision) if revision else report_for(case.responsibility, case.year).standings
-    in_doubt = [
-        standing
-        for regime, standing in standings.items()
-        if regime in (MRV, "eu_ets") and standing.level is not Level.SOUND
-    ]
-    if not in_doubt:
-        return {}
-    standing = worst(in_doubt)
-    return {"standing": standing, "verdict": VERDICTS[standing.level]}
-
-
-@case_view()
-def company_report(request: Request, case: Case) -> HttpResponse:
-    revision = _chosen(request, case)
-    figures = frozen.figures_of(revision) if revision else submission.kind_of(case).draft_figures(case)
-    parts = company_parts(figures, "In the verifier's report on this revision" if revision else "Not yet verified")
-    visible = set(Responsibility.objects.visible_to(case.user, case.year).values_list("ship__imo", flat=True))
-    names = {ship["imo"]: ship["name"] for ship in figures["ships"]}
-    filed = Revision.objects.filter(company=case.company, year=case.year)
-    part_of = dict(filed.values_list("fingerprint", "responsibility"))
+    revision = chosen_of(case.revisions, query(request, "revision"))
     context: dict[str, Any] = {
         "revision": revision,
-        "parts": [(part, list(map(block_table, part.blocks))) for part in sorted(parts, key=lambda p: p.letter != "C")],
-        "reports": [
-            own | {"name": names[own["imo"]], "is_visible": own["imo"] in visible, "part": part_of[own["fingerprint"]]}
-            for own in figures["reports"]
-        ],
+        "lines": revision.sheet if revision else scheme_of(case).draft_sheet(case),
     }
-    if standing := total_standing(figures, ship_standings(case, figures)):
+    if standing := _standing_of_sheet(case, revision):
         context |= {"standing": standing, "verdict": VERDICTS[standing.level]}
-    return show(request, case, "company_report", "report/", case.title, **context)
+    return case_page(request, case, "filing/sheet.html", title="Entry sheet", section="sheet/", **context)
+
+
+def _standing_of_sheet(case: Case, revision: Revision | None) -> Standing | None:
+    """Return the worst standing among the regimes on a ship's entry sheet, or None if all are sound."""
+    if case.responsibility is None:
+        return None
+    standings = standings_of(revision) if revision else report_for(case.responsibility, case.year).standings
+    in_doubt = []
+    for regime, standing in standings.items():
+        if regime in FILED_REGIMES and standing.level is not Level.SOUND:
+            in_doubt.append(standing)
+    return worst(in_doubt) if in_doubt else None
 
 
 @case_view()
-def changes(request: Request, case: Case) -> HttpResponse:
-    found = submission.draft_changes(case)
-    return show(request, case, "draft_changes", "", "What the draft changes", changes=found)
+def draft_changes(request: Request, case: Case) -> HttpResponse:
+    changes = submission.draft_changes(case)
+    return case_page(request, case, "filing/draft_changes.html", title="What the draft changes", changes=changes)
 
 
 @case_view()
-def revision(request: Request, case: Case, number: int) -> HttpResponse:
-    own = case.revision(number)
-    context = {"revision": own, "files": _files(own, request.path), "changes": own.changes}
-    return show(request, case, "revision", "", f"Revision {number}", **context)
+def revision_detail(request: Request, case: Case, number: int) -> HttpResponse:
+    revision = case.revision(number)
+    return case_page(
+        request,
+        case,
+        "filing/revision.html",
+        title=f"Revision {number}",
+        revision=revision,
+        files=_file_links(revision, request.path),
+        changes=revision.changes,
+    )
 
 
 @case_view()
 def revision_file(request: Request, case: Case, number: int, name: str) -> HttpResponse:
-    return as_download(request, lambda warn: frozen.frozen_file(case.revision(number), name, warn))
+    return as_download(request, lambda warn: frozen_file(case.revision(number), name, warn))
 
 
 @case_view()
-def partial_file(request: Request, case: Case, pk: int, name: str) -> HttpResponse:
-    return as_download(request, lambda warn: revision_files.partial_file(case, pk, name, warn))
+def partial_report_file(request: Request, case: Case, pk: int, name: str) -> HttpResponse:
+    return as_download(request, lambda warn: partial_file(case, pk, name, warn))

@@ -1,165 +1,200 @@
 """Submitting a report, returning it, and opening a new revision."""
 
 import json
-from dataclasses import asdict, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from datetime import datetime
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from filing.common.case import LOCKED, Case
+from filing.common.case import Case
 from filing.models import Revision
-from filing.revisions import files as revision_files
-from filing.schemes.company import scheme as of_company
-from filing.schemes.ship import scheme as of_ship
-from filing.schemes.ship.checklist import BLOCKS, Item
+from filing.models.revisions import LOCKED_STAGES
+from filing.revisions.contents import NewRevision, RevisionChanges
+from filing.schemes.checklist import BLOCKS, ChecklistItem
+from filing.schemes.choice import scheme_of
 from fleet.clock import aware
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
 from fleet.infrastructure import blobs
-from fleet.models import Lock
+from fleet.models import Lock, Responsibility
 from mrv import __version__
 from mrv.errors import InputError
 from mrv.evidence.comparing import values_by_path
+from mrv.evidence.manifest import Submission
 from mrv.records.schema import BUNKERS, DECISIONS
-from reports import frozen
+from reports.frozen import PACK
 from reports.submitted import Stage
 from voyages.store.calculation import NO_REPORT
 
 
-def kind_of(case: Case) -> Any:
-    """Both modules have the same functions."""
-    return of_ship if case.responsibility else of_company
+@dataclass(frozen=True)
+class _Request:
+    """What the user has sent to `submit`, and when."""
+
+    at: datetime
+    note: str
+    seen: str
+    open_questions_reason: str
+    details: Mapping[str, str]
 
 
-def checklist(case: Case) -> list[Item]:
-    return kind_of(case).checklist(case)
+def checklist(case: Case) -> list[ChecklistItem]:
+    return scheme_of(case).checklist(case)
 
 
 def draft_digest(case: Case) -> str:
-    """Of the draft's figures, so that what is submitted is what was looked at. Empty if there are none."""
+    """Return a digest of the draft's figures, or an empty text if it has none.
+
+    A user sends it back with the submission, which proves that the figures are still those that they have read.
+    """
     try:
-        figures = values_by_path(kind_of(case).draft_figures(case))
+        values = values_by_path(scheme_of(case).draft_figures(case))
     except NO_REPORT:
         return ""
-    rounded = {path: f"{value:.8g}" if isinstance(value, float) else value for path, value in figures.items()}
-    return blobs.digest_of(json.dumps(rounded).encode())
+    for path, value in values.items():
+        if isinstance(value, float):
+            values[path] = f"{value:.8g}"
+    return blobs.digest_of(json.dumps(values).encode())
 
 
-def draft_changes(case: Case) -> dict[str, Any]:
+def draft_changes(case: Case) -> RevisionChanges:
     if case.latest is None:
         raise ConflictError("Nothing is submitted yet, so there is nothing to compare the draft with.")
-    return kind_of(case).draft_changes(case, case.latest)
+    return scheme_of(case).draft_changes(case, case.latest)
 
 
-def drift(case: Case) -> int | None:
-    """How many of the standing revision's figures the draft would now change. None if there is no draft."""
-    assert case.in_force
+def count_changed_figures(case: Case, revision: Revision) -> int | None:
+    """Return how many of a revision's figures differ in today's draft, or None if there is no draft today."""
     try:
-        return len(kind_of(case).draft_differences(case, case.in_force))
+        return len(scheme_of(case).draft_differences(case, revision))
     except NO_REPORT:
         return None
 
 
 def submit(case: Case, *, note: str = "", seen: str = "", open_questions_reason: str = "", **details: str) -> Revision:
-    """`seen` is the `draft_digest` that the user looked at. A revision after the first needs a note.
+    """Freeze the draft as a new revision, and lock the period's records.
 
-    A report with open questions needs an `open_questions_reason`.
-    A company report takes `details`: those of `of_company.DETAILS` that are not as before.
+    `seen` is the `draft_digest` that the user has read. A revision after the first needs a `note`, and a report with
+    open questions needs an `open_questions_reason`. The company report takes those of its `DETAILS` that are new.
     """
     case.require_office()
     case = case.refreshed()
-    # The slow part keeps no other writer waiting, unless one comes between.
-    now, before = timezone.now(), (kind_of(case).stamp(case), case.latest, case.stage)
-    ready = _prepare(case, note, open_questions_reason, seen, now, details)
+    request = _Request(timezone.now(), note.strip(), seen, open_questions_reason.strip(), details)
+    # Freezing is slow, so it is done before the lock is taken. It is repeated only if someone has written meanwhile.
+    stamp_before = _stamp_of(case)
+    new_revision = _freeze(case, request)
     with transaction.atomic():
         case = case.locked()
-        if before != (kind_of(case).stamp(case), case.latest, case.stage):
-            ready = _prepare(case, note, open_questions_reason, seen, now, details)
-        period, files = case.period, ready.files | {frozen.PACK: ready.packed.content}
-        ends = {"start": aware(period.start), "end": aware(period.end)}
-        revision = Revision.objects.create(
-            **case.where | ends,
-            number=len(case.revisions) + 1,
-            fingerprint=ready.packed.fingerprint,
-            files={name: blobs.store(content) for name, content in files.items()},
-            program_version=__version__,
-            last_change=ready.last_change,
-            totals=list(map(asdict, ready.totals)),
-            materiality_pct=ready.materiality_pct,
-            sheet=ready.sheet,
-            changes=ready.changes,
-            open_questions=ready.open_questions,
-            open_questions_reason=open_questions_reason.strip() if ready.open_questions else "",
-            reason=note.strip(),
-            by=case.user,
-            at=now,
-        )
+        if _stamp_of(case) != stamp_before:
+            new_revision = _freeze(case, request)
+        revision = _store(case, new_revision, request)
         if case.responsibility:
-            readings = case.responsibility.ship.records.filter(pk__in=ready.cited)
-            readings = readings.exclude(table__in=(BUNKERS.name, DECISIONS.name))
-            times = [*ends.values(), *readings.values_list("time", flat=True)]
-            reach = {"reach_start": min(times), "reach_end": max(times)}
-            case.responsibility.locks.create(year=case.year, cited=ready.cited, **ends, **reach)
-        take_step(case, revision, Stage.SUBMITTED, note.strip())
+            _lock_records(case.responsibility, revision, new_revision.cited)
+        take_step(case, revision, Stage.SUBMITTED, request.note)
     return revision
 
 
-def _prepare(
-    case: Case, note: str, open_questions_reason: str, seen: str, now: datetime, details: dict[str, str]
-) -> revision_files.Freeze:
-    if case.stage in LOCKED:
-        raise ConflictError(f"This report is {case.stage} already. To correct it, open a new revision.")
-    items = checklist(case)
-    if blocking := [Problem(own.text) for own in items if own.state == BLOCKS]:
-        raise RefusedError(blocking)
-    if case.latest and not note.strip():
-        raise RefusedError("Say what this revision corrects.", "note")
-    if seen and seen != draft_digest(case):
-        raise ConflictError("The figures have changed since you opened this page.")
-    if not open_questions_reason.strip() and (doubts := [item for item in items if item.needs_reason]):
-        raise RefusedError(Problem(item.text, "open_questions_reason") for item in doubts)
+def _stamp_of(case: Case) -> object:
+    return scheme_of(case).draft_stamp(case), case.latest, case.stage
+
+
+def _freeze(case: Case, request: _Request) -> NewRevision:
+    _require_ready(case, request)
     previous = case.latest.fingerprint if case.latest else None
+    submission = Submission(revision=len(case.revisions) + 1, submitted=request.at, previous=previous)
     try:
-        ready = kind_of(case).freeze(
-            case, {"revision": len(case.revisions) + 1, "submitted": now, "previous": previous}, **details
-        )
+        return scheme_of(case).freeze(case, submission, request.details)
     except InputError as error:
         raise RefusedError(Problem(str(fault)) for fault in error.faults) from None
-    return replace(ready, open_questions=kind_of(case).open_questions(case))
 
 
-def take_step(case: Case, revision: Revision, state: str, reason: str) -> None:
-    """For a locked case."""
-    revision.steps.create(stage=state, reason=reason, by=case.user)
+def _require_ready(case: Case, request: _Request) -> None:
+    if case.in_force:
+        raise ConflictError(f"This report is already {case.stage}. To correct it, open a new revision.")
+    items = checklist(case)
+    blocking = [Problem(item.text) for item in items if item.state == BLOCKS]
+    if blocking:
+        raise RefusedError(blocking)
+    if case.latest and not request.note:
+        raise RefusedError("Say what this revision corrects.", "note")
+    if request.seen and request.seen != draft_digest(case):
+        raise ConflictError("The figures have changed since you opened this page.")
+    unanswered = [Problem(item.text, "open_questions_reason") for item in items if item.needs_reason]
+    if unanswered and not request.open_questions_reason:
+        raise RefusedError(unanswered)
+
+
+def _store(case: Case, new_revision: NewRevision, request: _Request) -> Revision:
+    files = new_revision.files | {PACK: new_revision.pack.content}
+    return Revision.objects.create(
+        **case.lookup,
+        number=len(case.revisions) + 1,
+        start=aware(case.period.start),
+        end=aware(case.period.end),
+        fingerprint=new_revision.pack.fingerprint,
+        files={name: blobs.store(content) for name, content in files.items()},
+        program_version=__version__,
+        last_change=new_revision.last_change,
+        totals=list(map(asdict, new_revision.totals)),
+        materiality_pct=new_revision.materiality_pct,
+        sheet=new_revision.sheet,
+        changes=new_revision.changes,
+        open_questions=new_revision.open_questions,
+        open_questions_reason=request.open_questions_reason if new_revision.open_questions else "",
+        reason=request.note,
+        by=case.user,
+        at=request.at,
+    )
+
+
+def _lock_records(responsibility: Responsibility, revision: Revision, cited: list[int]) -> None:
+    """Lock the period, the cited records outside it, and the time between the period and the cited readings."""
+    readings = responsibility.ship.records.filter(pk__in=cited).exclude(table__in=(BUNKERS.name, DECISIONS.name))
+    times = [revision.start, revision.end, *readings.values_list("time", flat=True)]
+    responsibility.locks.create(
+        year=revision.year,
+        cited=cited,
+        start=revision.start,
+        end=revision.end,
+        reach_start=min(times),
+        reach_end=max(times),
+    )
+
+
+def take_step(case: Case, revision: Revision, stage: str, reason: str) -> None:
+    """Move a revision to another stage. The caller must have locked the case."""
+    revision.steps.create(stage=stage, reason=reason, by=case.user)
     if case.responsibility:
-        if state not in LOCKED:
-            standing = Lock.objects.filter(responsibility=case.responsibility, year=case.year, lifted_at=None)
-            standing.update(lifted_at=timezone.now())
+        if stage not in LOCKED_STAGES:
+            locks = Lock.objects.filter(responsibility=case.responsibility, year=case.year, lifted_at=None)
+            locks.update(lifted_at=timezone.now())
         case.responsibility.ship.touch()
 
 
 @transaction.atomic
 def reopen(case: Case, *, reason: str) -> None:
-    """Unlocks the period. The submitted revision stays as it is, with any document issued on it."""
+    """Unlock the period. The submitted revision stays as it is, with any papers that were issued on it."""
     case.require_office()
     case = case.locked()
     if case.in_force is None:
-        raise ConflictError("No revision stands, so the records can be corrected already.")
+        raise ConflictError("The report is not locked, so you can already correct its records.")
     take_step(case, case.in_force, Stage.DRAFT, require_reason(reason))
 
 
 @transaction.atomic
-def send_back(case: Case, *, reason: str) -> None:
+def return_report(case: Case, *, reason: str) -> None:
     case.require_verifier()
     case = case.locked()
-    take_step(case, submitted_revision(case), Stage.RETURNED, require_reason(reason))
+    take_step(case, require_submitted(case), Stage.RETURNED, require_reason(reason))
 
 
-def submitted_revision(case: Case) -> Revision:
-    if case.latest is None or case.stage != Stage.SUBMITTED:
-        wait = (
-            "Only the company can open a new revision." if case.stage == Stage.VERIFIED else "Wait for its submission."
-        )
-        raise ConflictError(f"The report is {'a draft' if case.stage == Stage.DRAFT else case.stage}. {wait}")
-    return case.latest
+def require_submitted(case: Case) -> Revision:
+    """Return the revision that waits for the verifier. Raise ConflictError if there is none."""
+    if case.latest and case.stage == Stage.SUBMITTED:
+        return case.latest
+    if case.stage == Stage.VERIFIED:
+        raise ConflictError("The report is verified. Only the company can open a new revision.")
+    if case.stage == Stage.RETURNED:
+        raise ConflictError("The report is returned. Wait until the company submits it again.")
+    raise ConflictError("The report is a draft. Wait until the company submits it.")

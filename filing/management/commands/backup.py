@@ -10,7 +10,7 @@ from fleet.infrastructure.databases import database_name
 from fleet.management.base import MrvCommand
 
 
-def contents(manifest: dict[str, Any]) -> str:
+def describe_contents(manifest: dict[str, Any]) -> str:
     """Say in one line how much a backup holds."""
     rows = manifest["rows"]
     # Up to format 2, the revisions were a table of the app `reports`.
@@ -28,9 +28,10 @@ class Command(MrvCommand):
         parser.add_argument("file", type=Path, metavar="FILE", help="a new file")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if (path := Path(options["file"])).exists():
+        path = Path(options["file"])
+        if path.exists():
             self.stop(f"{path} exists, and may be the only good backup. Name a new file.")
-        # Not migrated, so that it can be taken with a new release before the upgrade.
+        # The database is not migrated, so that a new release can back it up before the upgrade.
         with self.database(migrate=False):
             try:
                 manifest = write_backup(path)
@@ -38,4 +39,4 @@ class Command(MrvCommand):
                 self.stop(f"{error} No backup was written.")
             except OSError as error:
                 self.stop(f"{path} cannot be written: {error.strerror}. No backup was written.")
-        self.say(f"Written to {path}, from {database_name()}: {contents(manifest)}.")
+        self.say(f"Written to {path}, from {database_name()}: {describe_contents(manifest)}.")

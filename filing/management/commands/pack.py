@@ -17,12 +17,12 @@ from reports.documents.emissions.output import render
 from reports.documents.emissions.parts import Issue
 from reports.management.base import ReportCommand
 
-_OWN_DOCUMENTS = ("evidence.zip", "report.xlsx")
+_WRITTEN_HERE = ("evidence.zip", "report.xlsx")
 _SUBFOLDERS = ("plans/", "attachments/", "history/")
 
 
 class Command(ReportCommand):
-    help = "Write a folder's report with an evidence pack, whose fingerprint it bears. Needs no database."
+    help = "Write a folder's report and an evidence pack. The report shows the pack's fingerprint. Needs no database."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         super().add_arguments(parser)
@@ -37,9 +37,9 @@ class Command(ReportCommand):
         names = [SHIP_FILE, *filter(holds_tables, folder), *table_paths(records.ship)]
         names += [name for name in folder.in_subfolders() if name.startswith(_SUBFOLDERS)]
         files = {name: folder[name] for name in names if name in folder}
-        for name in _OWN_DOCUMENTS:
+        for name in _WRITTEN_HERE:
             if name in files and receipt_for(options["folder"], name, files[name]):
-                del files[name]  # An earlier run wrote it, so it is no record of the ship.
+                del files[name]  # An earlier run wrote this file, so it is not one of the ship's records.
         packed = ship_pack(files, report, current_law())
         self.say(f"Fingerprint {packed.fingerprint}")
         documents = {"evidence.zip": packed.content}

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from filing.management.commands.backup import contents
+from filing.management.commands.backup import describe_contents
 from filing.models import Revision
 from fleet.errors import RefusedError
 from fleet.infrastructure.backups import restore_backup
@@ -17,7 +17,7 @@ class Command(MrvCommand):
     help = "Read a backup into an empty database, SQLite or PostgreSQL, and recompute every submitted report."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE", help="as `mrv backup` wrote it")
+        parser.add_argument("file", type=Path, metavar="FILE", help="a file that `mrv backup` wrote")
 
     def handle(self, *args: Any, **options: Any) -> None:
         with self.database(migrate=False):
@@ -28,15 +28,19 @@ class Command(MrvCommand):
             except OSError as error:
                 self.stop(f"{error.filename or 'The backup'}: {error.strerror}. Nothing was restored.")
         with self.database():
-            self.say(f"Restored as of {manifest['at']}: {contents(manifest)}. Everyone signs in anew.")
-            revisions = Revision.objects.select_related("responsibility__ship", "company").defer("sheet", "changes")
-            differing = [
-                f"{own.responsibility.ship if own.responsibility else own.company}, {own.year}, revision {own.number}"
-                for own in revisions
-                if (pack := pack_of(own)).fingerprint != own.fingerprint or not replay(pack).agrees
-            ]
-            if differing:
-                advice = "Their files are restored. `mrv verify` on a report's pack says what differs."
-                self.stop("\n  ".join(["These reports do not replay with this release:", *differing, advice]), FAILED)
-            if revisions:
-                self.say(f"Submitted reports that replay from their packs: {len(revisions)} of {len(revisions)}.")
+            self.say(f"Restored as of {manifest['at']}: {describe_contents(manifest)}. Everyone must sign in again.")
+            self._replay_revisions()
+
+    def _replay_revisions(self) -> None:
+        revisions = Revision.objects.select_related("responsibility__ship", "company").defer("sheet", "changes")
+        differing = []
+        for revision in revisions:
+            pack = pack_of(revision)
+            if pack.fingerprint != revision.fingerprint or not replay(pack).agrees:
+                subject = revision.responsibility.ship if revision.responsibility else revision.company
+                differing.append(f"{subject}, {revision.year}, revision {revision.number}")
+        if differing:
+            advice = "Their files are restored. `mrv verify` on a report's pack says what differs."
+            self.stop("\n  ".join(["These reports do not replay with this release:", *differing, advice]), FAILED)
+        if revisions:
+            self.say(f"Submitted reports that replay from their packs: {len(revisions)} of {len(revisions)}.")

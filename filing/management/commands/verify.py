@@ -2,28 +2,33 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from fleet.management.base import FAILED, MrvCommand
 from mrv.errors import InputError
-from mrv.evidence.replay import replay
-from mrv.evidence.unpacking import open_pack
+from mrv.evidence.replay import Replay, replay
+from mrv.evidence.unpacking import Pack, open_pack
 from mrv.times import spoken
 
 _LINES_SHOWN = 15
-_PROVES = (
-    "This proves that the figures follow from the pack's records and law data{also}. It does not prove that the "
-    "records are true or complete, that the program reads the law rightly, or who made the pack. Findings are not "
-    "recomputed."
+_NOT_PROVED = (
+    "It does not prove that the records are true or complete, that the program applies the law correctly, or who "
+    "made the pack. Findings are not recomputed."
 )
-_UNBOUND = "Anyone can make a pack that agrees with itself: compare the fingerprint with that on a report you trust."
 
 
 def _fingerprint(text: str) -> str:
-    if not re.fullmatch("[0-9a-f]{64}", plain := "".join(text.split()).lower()):
-        raise ArgumentTypeError("a fingerprint has 64 digits and letters from a to f")
-    return plain
+    fingerprint = "".join(text.split()).lower()
+    if not re.fullmatch("[0-9a-f]{64}", fingerprint):
+        raise ArgumentTypeError("a fingerprint has 64 characters, which are digits or the letters a to f")
+    return fingerprint
+
+
+def _packs_in(folder: Path) -> Iterator[Pack]:
+    for path in sorted(folder.glob("*.zip")):
+        yield open_pack(path, str(path))
 
 
 class Command(MrvCommand):
@@ -40,35 +45,43 @@ class Command(MrvCommand):
             pack = open_pack(Path(options["pack"]), str(options["pack"]))
         except InputError as error:
             self.stop(f"{error}\nThe pack is refused.")
-        ships = (
-            (open_pack(path, str(path)) for path in sorted(options["ships"].glob("*.zip")))
-            if options["ships"]
-            else None
-        )
-        manifest, wanted, found = pack.manifest, options["fingerprint"], replay(pack, ships)
+        outcome = replay(pack, _packs_in(options["ships"]) if options["ships"] else None)
+        fingerprint = options["fingerprint"]
+        if fingerprint not in (None, pack.fingerprint):
+            outcome.files.insert(0, f"manifest.json does not have the fingerprint {fingerprint}. This is another pack.")
+        self._introduce(pack)
+        self._list_problems(outcome, show_all=options["all"])
+        if not outcome.agrees:
+            self.stop("\nThe pack does NOT agree.", FAILED)
+
+        self.say(f"\nThe pack agrees: {len(pack.files)} files and {outcome.compared} figures.")
+        proved = "This proves that the figures follow from the pack's records and law data"
+        if fingerprint:
+            self.say(f"{proved}, and that it is the pack with the fingerprint you gave. {_NOT_PROVED}")
+        else:
+            self.say(f"{proved}. {_NOT_PROVED}")
+            self.say("Anyone can make a pack that agrees with itself. Compare its fingerprint with a report you trust.")
+
+    def _introduce(self, pack: Pack) -> None:
+        manifest = pack.manifest
         self.say(f"{manifest.subject}: {spoken(manifest.start)} to {spoken(manifest.end)} UTC")
         if manifest.revision and manifest.submitted:
             self.say(f"Revision {manifest.revision}, submitted {spoken(manifest.submitted)} UTC")
         self.say(f"Fingerprint {pack.fingerprint}")
-        if wanted not in (None, pack.fingerprint):
-            found.files.insert(0, f"manifest.json does not have the fingerprint {wanted}. This is another pack.")
-        for title, lines in (
-            ("Files that differ", found.files),
-            ("The figures cannot be recomputed", found.obstacles),
-            ("Records that no longer give what they gave", found.records),
-            ("Figures that differ", found.figures),
-            ("Law data of no known release", found.law),
-            ("Caution", found.cautions),
-        ):
-            self._list(title, lines, len(lines) if options["all"] else _LINES_SHOWN)
-        if not found.agrees:
-            self.stop("\nThe pack does NOT agree.", FAILED)
-        self.say(f"\nThe pack agrees: {len(pack.files)} files and {found.compared} figures.")
-        self.say(_PROVES.format(also=", and that it is the pack with the fingerprint you gave" if wanted else ""))
-        if not wanted:
-            self.say(_UNBOUND)
 
-    def _list(self, title: str, lines: list[str], most: int) -> None:
-        if lines:
-            more = [f"and {len(lines) - most} more; --all lists them."] * (len(lines) > most)
-            self.say("\n  ".join([f"\n{title}:", *(" ".join(line.splitlines()) for line in lines[:most]), *more]))
+    def _list_problems(self, outcome: Replay, *, show_all: bool) -> None:
+        for title, sentences in (
+            ("Files that differ", outcome.files),
+            ("The figures cannot be recomputed", outcome.obstacles),
+            ("Records that now give other values", outcome.records),
+            ("Figures that differ", outcome.figures),
+            ("Law data that no known release had", outcome.law),
+            ("Caution", outcome.cautions),
+        ):
+            if not sentences:
+                continue
+            shown = sentences if show_all else sentences[:_LINES_SHOWN]
+            lines = [" ".join(sentence.splitlines()) for sentence in shown]
+            if len(shown) < len(sentences):
+                lines.append(f"and {len(sentences) - len(shown)} more; --all lists them.")
+            self.say("\n  ".join([f"\n{title}:", *lines]))

@@ -1,13 +1,13 @@
 """The ships of a company report, each with the report that its result comes from."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db.models import Exists, OuterRef, Prefetch, Q
 
-from filing.common.case import LOCKED
-from filing.engagements.services import filing_home
+from filing.common.case import ship_home
 from filing.models import Revision
 from fleet.clock import naive, year_start
 from fleet.infrastructure import blobs
@@ -30,78 +30,126 @@ from voyages.store.calculation import NO_REPORT, report_for
 
 @dataclass(frozen=True)
 class Member:
-    responsibility: Responsibility
+    """A ship, for one stretch of the year in which the company was responsible for it."""
+
+    responsibility: Responsibility  # The one whose report has the result for these days.
     days: Period
-    settings: Ship  # as the company has them for that year
+    settings: Ship  # The company's set-up of the ship for that year.
     in_force: Revision | None
     has_records: bool
-    had_fuel_in_scope: bool  # when its result was last stored, which spares calculating it here
+    had_fuel_in_scope: bool  # This comes from its stored result, which saves calculating its report here.
+
+    @property
+    def year(self) -> int:
+        return self.days.start.year
 
     @property
     def home(self) -> str:
-        return filing_home(self.responsibility, self.days.start.year)
+        return ship_home(self.responsibility, self.year)
 
     @property
     def is_covered(self) -> bool:
+        """Whether the EU ETS covers the ship."""
         try:
-            require_coverage(self.settings, current_law(), self.days.start.date().replace(month=1, day=1))
+            require_coverage(self.settings, current_law(), date(self.year, 1, 1))
         except NotCoveredError:
             return False
         return True
 
     @cached_property
-    def is_outside(self) -> bool:
-        """It has records, and none is in scope, so it owes no report."""
+    def is_outside_scope(self) -> bool:
+        """Whether it has records and none of them is in scope, so that no report is due."""
         if self.in_force or self.had_fuel_in_scope or not (self.has_records and self.is_covered):
             return False
         try:
-            account = report_for(self.responsibility, self.days.start.year).account
+            account = report_for(self.responsibility, self.year).account
         except NO_REPORT:
             return False
-        return account is not None and len(account.intervals) > 0 and not len(account.reported_intervals)
+        return account is not None and len(account.intervals) > 0 and len(account.reported_intervals) == 0
 
     @property
     def is_awaited(self) -> bool:
-        return self.in_force is None and self.has_records and self.is_covered and not self.is_outside
+        """Whether its report is due and not submitted."""
+        return self.in_force is None and self.has_records and self.is_covered and not self.is_outside_scope
+
+    @property
+    def is_unrecorded(self) -> bool:
+        """Whether the EU ETS covers it, and it has neither records nor a submitted report."""
+        return self.is_covered and self.in_force is None and not self.has_records
+
+    @property
+    def counted_revision(self) -> Revision | None:
+        """The revision whose result goes into the company's total."""
+        return self.in_force if self.is_covered else None
 
     def result(self) -> ShipResult:
         revision = self.in_force
         ship = ship_of(revision) if revision else self.settings
-        section = _section(revision.files[PACK], self.days) if revision else None
+        section = _ets_section(revision.files[PACK], self.days) if revision else None
         if revision and section is None and self.is_covered:
             cause = f"revision {revision.number} has no result under the EU ETS. Open a new revision, and submit it."
             raise InputError([Fault(ship.name, cause)])
-        source = {"revision": revision.number, "fingerprint": revision.fingerprint} if revision and section else {}
-        names = {"name": ship.name, "owner_imo_number": ship.owner.imo_number, "verifier": ship.verifier.name}
-        return ShipResult.model_validate(
-            names | source | {"imo": ship.imo, "start": self.days.start, "end": self.days.end, "section": section}
+        return ShipResult(
+            name=ship.name,
+            imo=ship.imo,
+            owner_imo_number=ship.owner.imo_number,
+            start=self.days.start,
+            end=self.days.end,
+            verifier=ship.verifier.name,
+            revision=revision.number if revision and section else None,
+            fingerprint=revision.fingerprint if revision and section else None,
+            section=section,
         )
 
 
 @lru_cache(maxsize=2000)
-def _section(digest: str, days: Period) -> dict[str, Any] | None:
-    return ets_section(open_pack(blobs.path_of(digest), PACK), days)
+def _ets_section(pack_digest: str, days: Period) -> dict[str, Any] | None:
+    return ets_section(open_pack(blobs.path_of(pack_digest), PACK), days)
 
 
 def members_of(company: Company, year: int) -> list[Member]:
-    whole, (start, end) = Period.of_year(year), (year_start(year), year_start(year + 1))
-    own = Responsibility.objects.standing().filter(Q(start=None) | Q(start__lt=end), Q(end=None) | Q(end__gt=start))
-    logged = Record.objects.filter(ship=OuterRef("ship"), is_withdrawn=False, time__gt=start, time__lt=end)
-    newer = Setup.objects.filter(ship=OuterRef("ship"), version__gt=OuterRef("version"))
-    rows: Any = own.filter(company=company).select_related("ship", "last_setup").annotate(has_records=Exists(logged))
-    rows = rows.prefetch_related(Prefetch("ship__setups", Setup.objects.filter(~Exists(newer)), to_attr="newest"))
+    """Return the company's ships in that year, in the order of their names."""
+    whole_year = Period.of_year(year)
+    responsibilities = _responsibilities_in(company, year)
+    last_of_ship = {responsibility.ship_id: responsibility for responsibility in responsibilities}
     revisions = Revision.objects.filter(company=company, year=year).prefetch_related("steps")
-    latest = {revision.responsibility_id: revision for revision in revisions}
+    latest_revisions = {revision.responsibility_id: revision for revision in revisions}
     results = Result.objects.filter(responsibility__company=company, year=year, fuel_t__gt=0)
-    with_fuel = set(results.values_list("responsibility", flat=True))
-    rows, members = list(rows.order_by("ship__name", "ship__imo", "id")), []
-    last = {row.ship_id: row for row in rows}
-    for row in rows:
-        days = Period(naive(max(row.start or start, start)), naive(min(row.end, end)) if row.end else whole.end)
+    ids_with_fuel = set(results.values_list("responsibility", flat=True))
+
+    members = []
+    for responsibility in responsibilities:
+        start = max(naive(responsibility.start), whole_year.start) if responsibility.start else whole_year.start
+        end = min(naive(responsibility.end), whole_year.end) if responsibility.end else whole_year.end
         # A ship that was sold and bought back has one report for the whole year.
-        filer = last[row.ship_id] if last[row.ship_id].period(year) == whole else row
-        revision, setup = latest.get(filer.pk), row.last_setup or row.ship.newest[0]
-        standing = revision if revision and revision.stage in LOCKED else None
-        settings = particulars_at(setup.settings, filer.period(year).end)
-        members.append(Member(filer, days, settings, standing, row.has_records, filer.pk in with_fuel))
+        last = last_of_ship[responsibility.ship_id]
+        filer = last if last.period(year) == whole_year else responsibility
+        revision = latest_revisions.get(filer.pk)
+        setup = responsibility.last_setup or responsibility.ship.newest_setups[0]
+        members.append(
+            Member(
+                responsibility=filer,
+                days=Period(start, end),
+                settings=particulars_at(setup.settings, filer.period(year).end),
+                in_force=revision if revision and revision.is_locked else None,
+                has_records=responsibility.has_records,
+                had_fuel_in_scope=filer.pk in ids_with_fuel,
+            )
+        )
     return members
+
+
+def _responsibilities_in(company: Company, year: int) -> list[Any]:
+    """Return the company's responsibilities in that year, annotated with `has_records` and `ship.newest_setups`."""
+    start, end = year_start(year), year_start(year + 1)
+    records = Record.objects.filter(ship=OuterRef("ship"), is_withdrawn=False, time__gt=start, time__lt=end)
+    newer_setups = Setup.objects.filter(ship=OuterRef("ship"), version__gt=OuterRef("version"))
+    newest_setups = Prefetch("ship__setups", Setup.objects.filter(~Exists(newer_setups)), to_attr="newest_setups")
+    return list(
+        Responsibility.objects.standing()
+        .filter(Q(start=None) | Q(start__lt=end), Q(end=None) | Q(end__gt=start), company=company)
+        .select_related("ship", "last_setup")
+        .annotate(has_records=Exists(records))
+        .prefetch_related(newest_setups)
+        .order_by("ship__name", "ship__imo", "id")
+    )

@@ -2,14 +2,14 @@
 
 import tomllib
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Q
 
 from filing.models import Revision
-from filing.revisions.sheet import Line, changed_lines, entry_sheet
-from filing.schemes.ship.evidence import Evidence
-from fleet.errors import ConflictError
+from filing.revisions.contents import Change, ChangedRecord, ChangedVoyage, Effect, RevisionChanges
+from filing.revisions.sheet import changed_lines
+from filing.schemes.ship.evidence import Evidence, require_mrv_section
 from fleet.setup.differences import flattened, shown
 from mrv import __version__
 from mrv.evidence.comparing import Difference, agree, differences
@@ -32,8 +32,9 @@ from voyages.models import Record, RecordVersion
 from voyages.store.calculation import NO_REPORT
 from voyages.store.visibility import company_records
 
-_RECORDS_LISTED, _EFFECTS_WORKED_OUT = 500, 20
-# What Parts A and B of the report say of the ship. report.json does not hold these.
+_MOST_RECORDS_LISTED = 500
+_MOST_EFFECTS = 20  # The effect of each record takes one calculation of the whole report.
+# Parts A and B of the report state these particulars of the ship, and report.json does not hold them.
 _PARTY = {"name", "imo_number", "address", "place_of_business"}
 _PARTICULARS: dict[str, Any] = {
     **dict.fromkeys(("port_of_registry", "home_port", "flag", "type", "gross_tonnage", "deadweight_t"), True),
@@ -43,153 +44,191 @@ _PARTICULARS: dict[str, Any] = {
 }
 
 
+class _RecordChange(NamedTuple):
+    record: Record
+    new_versions: list[RecordVersion]
+    old_cells: Cells | None  # It is None if the previous revision did not have the record.
+
+
 def differences_since(previous: Revision, report: Report) -> list[Difference]:
-    """In the whole report: every regime's figures, and the ship's particulars."""
+    """Return what differs in the whole report: in every regime's figures, and in the ship's particulars."""
     filed_ship = frozen_report(previous).ship if is_replayable(previous) else ship_of(previous)
-    before = figures_of(previous) | {"ship": filed_ship.model_dump(include=_PARTICULARS)}
-    after = report.figures() | {"ship": report.ship.model_dump(include=_PARTICULARS)}
-    # A plan goes on through its assessment and approval after the report is filed.
+    before = {**figures_of(previous), "ship": filed_ship.model_dump(include=_PARTICULARS)}
+    after = {**report.figures(), "ship": report.ship.model_dump(include=_PARTICULARS)}
     changed = differences(before, after, is_same_program=False)
+    # A plan goes on through its assessment and approval after the report is filed.
     return [difference for difference in changed if not difference.path.endswith(".status")]
 
 
-def changes_since(previous: Revision, evidence: Evidence) -> dict[str, Any]:
+def changes_since(previous: Revision, evidence: Evidence) -> RevisionChanges:
     pack, report = pack_of(previous), evidence.report
-    if report.mrv is None:
-        raise ConflictError(f"No report is due any more. {report.not_covered['mrv']}")
-    records = list(_changed_records(previous, evidence))
-    lines = [_line(record, versions, was) for record, versions, was in records[:_RECORDS_LISTED]]
-    if len(records) <= _EFFECTS_WORKED_OUT:
-        for line, (record, _, was) in zip(lines, records, strict=True):
-            line["effects"] = _effects(evidence, record, was)
-    changed, settings = differences_since(previous, report), _settings(pack, evidence, previous)
+    section = require_mrv_section(report)
+    record_changes = list(_record_changes(previous, evidence))
+    records = []
+    for change in record_changes[:_MOST_RECORDS_LISTED]:
+        effects = _effects(evidence, change) if len(record_changes) <= _MOST_EFFECTS else None
+        records.append(_changed_record(change, effects))
+    changed = differences_since(previous, report)
+    settings = _changed_settings(pack, evidence, previous)
     if changed:
-        settings += _law_and_program(pack)
-    return {
-        "figures": changed_lines(_filed_sheet(previous), entry_sheet(report_parts(report))),
-        "regimes": _regimes(changed),
-        "voyages": _voyages(results_of(pack)["mrv"], report.mrv or {}),
-        "record_count": len(records),
-        "records": lines,
-        "settings": settings,
-    }
+        settings += _changed_law_and_program(pack)
+    return RevisionChanges(
+        figures=_changed_figures(previous, report, changed),
+        regimes=_changed_regimes(changed),
+        voyages=_changed_voyages(results_of(pack)["mrv"], section),
+        record_count=len(record_changes),
+        records=records,
+        settings=settings,
+    )
 
 
-def _filed_sheet(previous: Revision) -> list[Line]:
-    """In this program's words if possible, so that a line which was only renamed or added is no change."""
+def _changed_figures(previous: Revision, report: Report, changed: list[Difference]) -> list[Change]:
+    """Return the changes in the emissions report itself. A line that was only reworded is never a change."""
     if is_replayable(previous):
-        return entry_sheet(report_parts(frozen_report(previous)))
-    return previous.sheet
+        return changed_lines(report_parts(frozen_report(previous)), report_parts(report))
+    # This program cannot make that revision's sheet again, so the figures are compared by their keys in report.json.
+    listed_elsewhere = ("mrv.voyages[", *(f"{regime.key}." for regime in regimes()))
+    return [_by_path(difference) for difference in changed if not difference.path.startswith(listed_elsewhere)]
 
 
-def _changed_records(
-    previous: Revision, evidence: Evidence
-) -> Iterator[tuple[Record, list[RecordVersion], Cells | None]]:
-    """Each with its versions since, and its cells in the previous revision if it counted in that."""
-    ship, period = evidence.draft.ship, previous.period
-    since = Q(id__gt=previous.last_change, id__lte=evidence.last_change)
-    touched = ship.records.filter(pk__in=RecordVersion.objects.filter(since, record__ship=ship).values("record"))
-    chosen = set(touched.filter(evidence.chosen).values_list("pk", flat=True))
-    candidates = touched.filter(Q(pk__in=touched.filter(evidence.chosen)) | Q(version__gt=1))
-    assert previous.responsibility
-    candidates = candidates.filter(company_records(previous.responsibility))
-    for record in candidates.select_related("file").prefetch_related("versions__by"):
-        versions = list(record.versions.all())
-        earlier = [version for version in versions if version.pk <= previous.last_change]
-        was = earlier[-1].cells if earlier and not earlier[-1].is_withdrawn else None
-        time = row_time(schema.BY_NAME[record.table], was or {})
-        counted = record.pk in chosen or (time and period.start <= time <= period.end)
-        if counted and was != (None if record.is_withdrawn else record.cells):
-            yield record, versions[len(earlier) :], was
-
-
-def _line(record: Record, versions: list[RecordVersion], was: Cells | None) -> dict[str, Any]:
-    return {
-        "record": record.pk,
-        "place": str(record.place),
-        "title": record_title(record.table, record.cells),
-        "time": stamp(record.time),
-        "change": "withdrawn" if record.is_withdrawn else "added" if was is None else "corrected",
-        "cells": changed_cells(was, record.cells) if was else [],
-        "by": ", ".join(dict.fromkeys(version.author for version in versions)),
-        "reason": "; ".join(filter(None, (version.reason for version in versions))),
-        "effects": None,
-    }
-
-
-def _effects(evidence: Evidence, record: Record, was: Cells | None) -> list[dict[str, Any]] | None:
-    """The new totals, less what they would be without this one change. None if there would be no report."""
-    rows = evidence.draft.rows[record.file.name]
-    kept = dict(rows)
-    rows.pop(record.row, None)
-    rows |= {record.row: was} if was else {}
-    try:
-        without = make_report(evidence.draft.records(), evidence.report.period, with_checks=False).mrv
-    except NO_REPORT:
-        return None
-    finally:
-        evidence.draft.rows[record.file.name] = kept
-    pairs = zip(reported_totals(evidence.report.mrv or {}), reported_totals(without or {}), strict=True)
-    return [
-        {"name": new.name, "unit": new.unit, "amount": new.reported - old.reported}
-        for new, old in pairs
-        if not agree(new.reported, old.reported)
-    ]
-
-
-def _regimes(changed: list[Difference]) -> list[tuple[str, str, str]]:
-    """Each one's main figures. Its lists and steps are shown only where no main figure differs."""
-    lines = []
+def _changed_regimes(changed: list[Difference]) -> list[Change]:
+    """Return each regime's main figures that differ. Its lists and steps are shown only if no main figure differs."""
+    changes: list[Change] = []
     for regime in regimes():
-        in_regime = [difference for difference in changed if difference.path.startswith(f"{regime.key}.")]
-        main = [difference for difference in in_regime if difference.path.partition(".")[2].isidentifier()]
-        lines += [(line.path, _value_text(line.before), _value_text(line.after)) for line in main or in_regime]
-    return lines
+        prefix = f"{regime.key}."
+        in_regime = [difference for difference in changed if difference.path.startswith(prefix)]
+        main_figures = [difference for difference in in_regime if difference.path.removeprefix(prefix).isidentifier()]
+        changes += map(_by_path, main_figures or in_regime)
+    return changes
 
 
-def _value_text(value: Any) -> str:
+def _by_path(difference: Difference) -> Change:
+    return difference.path, _value_text(difference.before), _value_text(difference.after)
+
+
+def _value_text(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else shown(value)
 
 
-def _voyages(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[dict[str, Any]]:
-    old, new = ({(v["from"], v["to"], v["departure"]): v for v in own["voyages"]} for own in (before, after))
-    lines = []
-    for key in sorted(old.keys() | new.keys(), key=lambda key: key[2] or ""):
-        values = {
-            f"{name}_{when}": own[key][name] if key in own else None
-            for name in ("co2_t", "distance_nm")
-            for when, own in (("before", old), ("after", new))
-        }
-        if not all(agree(values[f"{name}_before"], values[f"{name}_after"]) for name in ("co2_t", "distance_nm")):
-            lines.append(dict(zip(("origin", "destination", "departure"), key, strict=True)) | values)
-    return lines
+def _record_changes(previous: Revision, evidence: Evidence) -> Iterator[_RecordChange]:
+    """Yield each of the company's records that has changed, and that counts now or counted in that revision."""
+    ship, period = evidence.draft.ship, previous.period
+    new_versions = RecordVersion.objects.filter(
+        record__ship=ship, id__gt=previous.last_change, id__lte=evidence.last_change
+    )
+    touched = ship.records.filter(pk__in=new_versions.values("record"))
+    in_evidence = touched.filter(evidence.chosen)
+    ids_in_evidence = set(in_evidence.values_list("pk", flat=True))
+    candidates = touched.filter(Q(pk__in=in_evidence) | Q(version__gt=1))
+    candidates = candidates.filter(company_records(evidence.responsibility))
+    for record in candidates.select_related("file").prefetch_related("versions__by"):
+        versions = list(record.versions.all())
+        old_versions = [version for version in versions if version.pk <= previous.last_change]
+        old_cells = None
+        if old_versions and not old_versions[-1].is_withdrawn:
+            old_cells = old_versions[-1].cells
+        new_cells = None if record.is_withdrawn else record.cells
+        old_time = row_time(schema.BY_NAME[record.table], old_cells or {})
+        was_in_period = old_time and period.start <= old_time <= period.end
+        if (record.pk in ids_in_evidence or was_in_period) and old_cells != new_cells:
+            yield _RecordChange(record, versions[len(old_versions) :], old_cells)
 
 
-def _has_changed_boundary(previous: Revision, evidence: Evidence) -> bool:
-    assert previous.responsibility
-    foreign = Record.objects.filter(pk__in=evidence.cited).exclude(company_records(previous.responsibility))
-    return RecordVersion.objects.filter(record__in=foreign, id__gt=previous.last_change).exists()
+def _changed_record(change: _RecordChange, effects: list[Effect] | None) -> ChangedRecord:
+    record = change.record
+    if record.is_withdrawn:
+        kind = "withdrawn"
+    elif change.old_cells is None:
+        kind = "added"
+    else:
+        kind = "corrected"
+    return ChangedRecord(
+        record=record.pk,
+        place=str(record.place),
+        title=record_title(record.table, record.cells),
+        time=stamp(record.time),
+        change=kind,
+        cells=changed_cells(change.old_cells, record.cells) if change.old_cells else [],
+        by=", ".join(dict.fromkeys(version.author for version in change.new_versions)),
+        reason="; ".join(version.reason for version in change.new_versions if version.reason),
+        effects=effects,
+    )
 
 
-def _settings(pack: Pack, evidence: Evidence, previous: Revision) -> list[tuple[str, str, str]]:
-    """The set-up and the versions of the plan."""
+def _effects(evidence: Evidence, change: _RecordChange) -> list[Effect] | None:
+    """Return the new totals minus the totals without this one change, or None if that would give no report."""
+    draft, record = evidence.draft, change.record
+    rows = draft.rows[record.file.name]
+    current_rows = dict(rows)
+    rows.pop(record.row, None)
+    if change.old_cells:
+        rows[record.row] = change.old_cells
+    try:
+        without_change = make_report(draft.records(), evidence.report.period, with_checks=False)
+    except NO_REPORT:
+        return None
+    finally:
+        draft.rows[record.file.name] = current_rows
+    new_totals = reported_totals(require_mrv_section(evidence.report))
+    old_totals = reported_totals(require_mrv_section(without_change))
+    effects = []
+    for new, old in zip(new_totals, old_totals, strict=True):
+        if not agree(new.reported, old.reported):
+            effects.append(Effect(name=new.name, unit=new.unit, amount=new.reported - old.reported))
+    return effects
 
-    def state(text: str, figures: Mapping[str, Any]) -> dict[str, Any]:
-        plans = [f"{own['version']} from {own['from']}" for own in figures["plan_versions"]]
-        settings = {key: value for key, value in tomllib.loads(text).items() if key != "procedures"}
-        return flattened(settings) | {"Versions of the plan": plans}
 
-    old = state(pack.files[SHIP + SHIP_FILE].decode(), results_of(pack)["mrv"])
-    new = state(evidence.draft.text, evidence.report.mrv or {})
-    lines = [(name, shown(old.get(name)), shown(new.get(name))) for name in old | new if old.get(name) != new.get(name)]
-    if _has_changed_boundary(previous, evidence):
-        lines.append(("Readings across the handover", "as in the pack", "changed by the other company"))
-    return lines
+def _changed_voyages(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[ChangedVoyage]:
+    """Compare the voyages in the `mrv` sections of two reports, in order of departure."""
+    old_voyages, new_voyages = _voyages_by_route(before), _voyages_by_route(after)
+    changed = []
+    for route in sorted(old_voyages.keys() | new_voyages.keys(), key=lambda route: route[2] or ""):
+        old, new = old_voyages.get(route, {}), new_voyages.get(route, {})
+        if agree(old.get("co2_t"), new.get("co2_t")) and agree(old.get("distance_nm"), new.get("distance_nm")):
+            continue
+        origin, destination, departure = route
+        changed.append(
+            ChangedVoyage(
+                origin=origin,
+                destination=destination,
+                departure=departure,
+                co2_t_before=old.get("co2_t"),
+                co2_t_after=new.get("co2_t"),
+                distance_nm_before=old.get("distance_nm"),
+                distance_nm_after=new.get("distance_nm"),
+            )
+        )
+    return changed
 
 
-def _law_and_program(pack: Pack) -> list[tuple[str, str, str]]:
-    """These may be why a figure differs. By themselves they are no change to the report."""
-    lines = [(f"Law data: {name}", "as in the pack", "amended") for name in law_of(pack).differs_from(current_law())]
+def _voyages_by_route(section: Mapping[str, Any]) -> dict[tuple[str | None, ...], dict[str, Any]]:
+    return {(voyage["from"], voyage["to"], voyage["departure"]): voyage for voyage in section["voyages"]}
+
+
+def _changed_settings(pack: Pack, evidence: Evidence, previous: Revision) -> list[Change]:
+    """Return the changes in the set-up, in the versions of the plan, and in the readings across a handover."""
+    old = _settings_by_name(pack.files[SHIP + SHIP_FILE].decode(), results_of(pack)["mrv"])
+    new = _settings_by_name(evidence.draft.text, require_mrv_section(evidence.report))
+    changes = []
+    for name in old | new:
+        if old.get(name) != new.get(name):
+            changes.append((name, shown(old.get(name)), shown(new.get(name))))
+    foreign_records = Record.objects.filter(pk__in=evidence.cited).exclude(company_records(evidence.responsibility))
+    if RecordVersion.objects.filter(record__in=foreign_records, id__gt=previous.last_change).exists():
+        changes.append(("Readings across the handover", "as in the pack", "changed by the other company"))
+    return changes
+
+
+def _settings_by_name(ship_toml: str, section: Mapping[str, Any]) -> dict[str, Any]:
+    settings = tomllib.loads(ship_toml)
+    settings.pop("procedures", None)
+    versions = [f"{version['version']} from {version['from']}" for version in section["plan_versions"]]
+    return flattened(settings) | {"Versions of the plan": versions}
+
+
+def _changed_law_and_program(pack: Pack) -> list[Change]:
+    """Return what may explain a changed figure, although it is no change to the report by itself."""
+    changes = [(f"Law data: {name}", "as in the pack", "amended") for name in law_of(pack).differs_from(current_law())]
     if pack.manifest.program_version != __version__:
-        lines.append(("Program version", pack.manifest.program_version, __version__))
-    return lines
+        changes.append(("Program version", pack.manifest.program_version, __version__))
+    return changes

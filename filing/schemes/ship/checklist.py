@@ -1,16 +1,22 @@
-"""What stands between a ship's draft and its submission, each with the way to its cure."""
+"""The checklist of a ship's report. Each line links to the page where the user can correct it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from django.urls import reverse
 
 from filing.common.case import Case
 from filing.common.independence import is_same_name
-from filing.findings.services import own_matters
-from filing.models import VerifierFinding
-from fleet.clock import naive, utc_now
+from filing.schemes.checklist import (
+    BLOCKS,
+    CAUTION,
+    DONE,
+    ChecklistItem,
+    check_period,
+    check_verifier,
+    check_verifier_findings,
+)
+from fleet.clock import naive
 from fleet.errors import reasons_of
 from mrv.doubt.questions import Level, Question
 from mrv.findings import catalogue
@@ -18,140 +24,148 @@ from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
 from mrv.report import Report
 from mrv.times import spoken
+from mrv.wording import counted
 from voyages.store.calculation import NO_REPORT, report_for
 
-DONE, CAUTION, BLOCKS = "done", "caution", "blocks"
+FILED_REGIMES = frozenset({"mrv", "eu_ets"})
 # These warnings say that a part of the period is not in the figures.
 _INCOMPLETE = (catalogue.NO_RECORDS, catalogue.VOYAGE_UNFINISHED)
-_FILED_REGIMES = {"mrv", "eu_ets"}
 
 
-@dataclass(frozen=True)
-class Item:
-    state: str
-    text: str
-    cure: str = ""
-    url: str = ""
-    needs_reason: bool = False  # a caution that the company must answer when it submits
-
-
-def item(fault: object, done: str, wrong: str, cure: str = "", url: str = "", state: str = BLOCKS) -> Item:
-    return Item(state, wrong, cure, url) if fault else Item(DONE, done)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
-def period_item(case: Case) -> Item:
-    wrong = f"The period runs until {spoken(case.period.end)} UTC. Submit the report after that."
-    return item(case.period.end > utc_now(), "The period is over.", wrong)
-
-
-def matters_item(case: Case) -> Item:
-    count = (
-        own_matters(case)
-        .filter(state=VerifierFinding.State.OPEN)
-        .exclude(kind=VerifierFinding.Kind.RECOMMENDATION)
-        .count()
-    )
-    wrong = f"The verifier has {counted(count, 'matter')} open. A correction is resolved once it is submitted."
-    return item(count, "The verifier has nothing open.", wrong, "Read them", f"{case.home}matters/", CAUTION)
-
-
-def ship_checklist(case: Case) -> list[Item]:
-    assert case.responsibility
-    if (start := case.responsibility.start) and naive(start) >= case.period.end:
-        return [Item(BLOCKS, f"No report is due. Your company took the ship over only on {spoken(start)} UTC.")]
+def ship_checklist(case: Case) -> list[ChecklistItem]:
+    responsibility = case.ship_responsibility
+    if responsibility.start and naive(responsibility.start) >= case.period.end:
+        text = f"No report is due. Your company did not take over the ship until {spoken(responsibility.start)} UTC."
+        return [ChecklistItem("not-yet-responsible", BLOCKS, text)]
     try:
-        report = report_for(case.responsibility, case.year)
+        report = report_for(responsibility, case.year)
     except NO_REPORT as error:
-        wrong = f"The records give no report. {reasons_of(error)[0]}"
-        return [period_item(case), Item(BLOCKS, wrong, "See the causes", _report_page(case, "report"))]
+        text = f"The report cannot be calculated. {reasons_of(error)[0]}"
+        no_report = ChecklistItem("no-report", BLOCKS, text, "See the causes", case.report_page("report"))
+        return [check_period(case), no_report]
     if report.mrv is None:
-        return [Item(BLOCKS, f"No report is due. {report.not_covered['mrv']}")]
-    engage = reverse("engage", args=[case.responsibility.ship.imo])
+        return [ChecklistItem("not-covered", BLOCKS, f"No report is due. {report.not_covered['mrv']}")]
     return [
-        period_item(case),
-        *_on_findings(report, _report_page(case, "findings")),
-        _on_questions(report, _report_page(case, "questions")),
-        *on_the_plan(case, report.ship, report.mrv["plan_versions"]),
-        *_cautions(case, report),
-        item(not case.verifiers().exists(), "A verifier is engaged.", "No verifier is engaged.", "Engage one", engage),
-        matters_item(case),
+        check_period(case),
+        *_check_findings(case, report),
+        _check_questions(case, report),
+        *check_set_up_and_plan(case, report.ship, report.mrv["plan_versions"]),
+        *_check_what_the_papers_will_say(case, report),
+        check_verifier(case, reverse("engage", args=[responsibility.ship.imo])),
+        check_verifier_findings(case),
     ]
 
 
-def _report_page(case: Case, name: str) -> str:
-    url = reverse(name, args=[case.ship_access.ship.imo, case.year])
-    return f"{url}?{case.part_query}" if case.part_query else url
+def _check_findings(case: Case, report: Report) -> Iterator[ChecklistItem]:
+    gaps, error_count, warning_count = [], 0, 0
+    for finding in report.findings:
+        if finding.explanation or finding.severity == "note":
+            continue
+        if finding.check in _INCOMPLETE:
+            gaps.append(finding.message)
+        elif finding.severity == "error":
+            error_count += 1
+        else:
+            warning_count += 1
 
-
-def _with_severity(url: str, severity: str) -> str:
-    return f"{url}{'&' if '?' in url else '?'}severity={severity}"
-
-
-def _on_findings(report: Report, url: str) -> Iterator[Item]:
-    found = [finding for finding in report.findings if not finding.explanation and finding.severity != "note"]
-    gaps = [finding for finding in found if finding.check in _INCOMPLETE]
-    errors, warnings = (sum(f.severity == own and f not in gaps for f in found) for own in ("error", "warning"))
-    cure = "Correct or explain"
-    yield item(gaps, "The records cover the period.", " ".join(f.message for f in gaps), "Add them, or explain", url)
-    yield item(errors, "No error is open.", f"{counted(errors, 'error')} open.", cure, _with_severity(url, "error"))
-    wrong = f"{counted(warnings, 'warning')} open. The verifier will ask about each."
-    yield item(warnings, "No warning is open.", wrong, cure, _with_severity(url, "warning"), CAUTION)
+    if gaps:
+        url = case.report_page("findings")
+        yield ChecklistItem("records", BLOCKS, " ".join(gaps), "Add the records, or explain", url)
+    else:
+        yield ChecklistItem("records", DONE, "The records cover the period.")
+    if error_count:
+        text = f"The checks found {counted(error_count, 'error')} with no explanation."
+        yield ChecklistItem(
+            "errors", BLOCKS, text, "Correct or explain", case.report_page("findings", severity="error")
+        )
+    else:
+        yield ChecklistItem("errors", DONE, "No error is open.")
+    if warning_count:
+        text = f"The checks found {counted(warning_count, 'warning')} with no explanation. The verifier will ask why."
+        url = case.report_page("findings", severity="warning")
+        yield ChecklistItem("warnings", CAUTION, text, "Correct or explain", url)
+    else:
+        yield ChecklistItem("warnings", DONE, "No warning is open.")
 
 
 def filed_questions(report: Report) -> list[Question]:
-    """The open ones that bear on what a ship's filing holds."""
-    return [question for question in report.questions if _FILED_REGIMES.intersection(question.regimes)]
+    """Return the open questions that affect a regime which the ship's filing holds."""
+    return [question for question in report.questions if FILED_REGIMES.intersection(question.regimes)]
 
 
-def _on_questions(report: Report, url: str) -> Item:
-    questions = filed_questions(report)
+def _check_questions(case: Case, report: Report) -> ChecklistItem:
+    questions, url = filed_questions(report), case.report_page("questions")
     if not questions:
-        return Item(DONE, "No question is open.")
+        return ChecklistItem("questions", DONE, "No question is open.")
     if questions[0].level is Level.UNUSABLE:
-        return Item(BLOCKS, f"The figures are unusable. {questions[0].text}", "See the questions", url)
-    wrong = f"{counted(len(questions), 'question')} open. Answer first, or tell the verifier why you submit as it is."
-    return Item(CAUTION, wrong, "Answer", url, needs_reason=True)
+        text = f"The figures are unusable. {questions[0].text}"
+        return ChecklistItem("questions", BLOCKS, text, "See the questions", url)
+    text = (
+        f"The report has {counted(len(questions), 'open question')}. "
+        "Answer first, or tell the verifier why you submit without an answer."
+    )
+    return ChecklistItem("questions", CAUTION, text, "Answer the questions", url, needs_reason=True)
 
 
-def _cautions(case: Case, report: Report) -> Iterator[Item]:
-    """What the papers would say for good, and may not be meant."""
-    imo, named = report.ship.imo, report.ship.company.name
+def _check_what_the_papers_will_say(case: Case, report: Report) -> Iterator[ChecklistItem]:
+    """Warn of what the company may not intend, because issued papers cannot be changed."""
+    imo, company_name = report.ship.imo, report.ship.company.name
     for finding in report.findings:
         if finding.check == catalogue.PLAN_VERSION and finding.severity == "note":
-            yield Item(CAUTION, finding.message, "Open the plan", reverse("plan", args=[imo]))
-    if named and not is_same_name(named, case.company.name):
-        text = f"The papers will name {named}, as the ship's set-up does, and not {case.company}."
-        yield Item(CAUTION, text, "Change it", reverse("edit-section", args=[imo, "company"]))
+            yield ChecklistItem("plan-dates", CAUTION, finding.message, "Open the plan", reverse("plan", args=[imo]))
+    if company_name and not is_same_name(company_name, case.company.name):
+        text = f"The ship's set-up names the company {company_name}, so the papers will not name {case.company}."
+        url = reverse("edit-section", args=[imo, "company"])
+        yield ChecklistItem("company-name", CAUTION, text, "Change the name", url)
 
 
-def on_the_plan(case: Case, ship: Ship, versions: list[dict[str, Any]]) -> Iterator[Item]:
-    """What the company cannot change does not block it: a ship that it gave up, or an earlier company's version."""
-    imo, state = ship.imo, BLOCKS if case.responsibility and case.responsibility.end is None else CAUTION
-    for key, name, value in (
+def check_set_up_and_plan(case: Case, ship: Ship, versions: Sequence[Mapping[str, Any]]) -> list[ChecklistItem]:
+    """Check the particulars that the report must have, and the plan's `versions` as report.json lists them."""
+    # A company that has given up the ship cannot change its set-up or its plan, so they must not block the report.
+    fault_state = BLOCKS if case.ship_responsibility.end is None else CAUTION
+    return [*_check_particulars(ship, fault_state), *_check_plan(case, ship.imo, versions, fault_state)]
+
+
+def _check_particulars(ship: Ship, fault_state: str) -> Iterator[ChecklistItem]:
+    for section, name, value in (
         ("particulars", "The port of registry or home port", ship.port_of_registry or ship.home_port),
         ("owner", "The owner's name and address", ship.owner.name and ship.owner.address),
         ("company", "The company's name and address", ship.company.name and ship.company.address),
-        ("contact", "The contact", ship.contact.name or ship.contact.title),
+        ("contact", "The contact person", ship.contact.name or ship.contact.title),
         ("verifier", "The verifier's name", ship.verifier.name),
     ):
         if not value:
-            yield Item(state, f"{name} must be in the report.", "Add it", reverse("edit-section", args=[imo, key]))
-    used = case.ship_access.ship.plan_versions.filter(number__in=[own["version"] for own in versions])
-    waiting = [own for own in versions if own["status"] not in ACCEPTED]
-    wrong = " ".join(
-        f"Version {own['version']} of the plan is not assessed: {STATUS_NAMES[own['status']].lower()}."
-        for own in waiting
+            url = reverse("edit-section", args=[ship.imo, section])
+            yield ChecklistItem(f"set-up-{section}", fault_state, f"{name} must be in the report.", "Enter it", url)
+
+
+def _check_plan(
+    case: Case, imo: int, versions: Sequence[Mapping[str, Any]], fault_state: str
+) -> Iterator[ChecklistItem]:
+    url = reverse("plan", args=[imo])
+    if not versions:
+        yield ChecklistItem("plan", fault_state, "The monitoring plan has no version yet.", "Open the plan", url)
+        return
+    stored_versions = case.ship_access.ship.plan_versions.filter(
+        number__in=[version["version"] for version in versions]
     )
-    done = "The monitoring plan is assessed."
-    wrong = wrong or "The monitoring plan has no version yet."
-    if waiting and not used.filter(number__in=[own["version"] for own in waiting], responsibility=case.responsibility):
-        state = CAUTION if used.filter(responsibility=case.responsibility) else state
-    yield item(waiting or not versions, done, wrong, "Open the plan", reverse("plan", args=[imo]), state)
-    for version in used if not waiting else ():
+    unassessed = {version["version"]: version["status"] for version in versions if version["status"] not in ACCEPTED}
+    if unassessed:
+        company_versions = stored_versions.filter(responsibility=case.responsibility)
+        if company_versions.exists() and not company_versions.filter(number__in=unassessed).exists():
+            fault_state = CAUTION  # Only an earlier company's versions are not assessed, and this one cannot help that.
+        sentences = [
+            f"Version {number} of the plan is not assessed: {STATUS_NAMES[status].lower()}."
+            for number, status in unassessed.items()
+        ]
+        yield ChecklistItem("plan", fault_state, " ".join(sentences), "Open the plan", url)
+        return
+
+    yield ChecklistItem("plan", DONE, "The monitoring plan is assessed.")
+    for version in stored_versions:
         if version.is_accepted_on_file_only:
-            text = f"Only an imported file says that version {version.number} of the plan is assessed."
-            yield Item(CAUTION, f"{text} The verifier will ask for the papers.", "Open it", version.get_absolute_url())
+            text = (
+                f"Only an imported file says that version {version.number} of the plan is assessed. "
+                "The verifier will ask for proof."
+            )
+            yield ChecklistItem("plan-imported", CAUTION, text, "Open the version", version.get_absolute_url())

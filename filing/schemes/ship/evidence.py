@@ -1,13 +1,16 @@
-"""The records that go into a ship's pack: as few of the company's other years as give the same figures."""
+"""Choosing the records of a ship's pack: the period's, and as few from other years as give the same figures."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import Any
 
+import numpy as np
 from django.db.models import Max, Q
 
 from fleet.clock import aware, naive, year_start
+from fleet.errors import ConflictError
 from fleet.models import Responsibility
 from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences
@@ -27,73 +30,85 @@ _MARGINS = (timedelta(days=60), timedelta(days=400))
 
 @dataclass(frozen=True)
 class Evidence:
-    report: Report  # what these records give, with the findings that the company has seen
-    draft: Draft
-    chosen: Q  # among the company's records. The draft has the boundary readings too
-    cited: list[int]  # the records outside the period that the figures rest on
-    last_change: int
+    responsibility: Responsibility
+    report: Report  # It is calculated from the chosen records, and has the findings that the company has seen.
+    draft: Draft  # It has the chosen records, and the readings across a handover.
+    chosen: Q  # It selects the chosen ones among the company's records.
+    cited: list[int]  # The ids of the records outside the period that the figures rest on.
+    last_change: int  # The id of the ship's latest RecordVersion.
 
-    def folder(self, responsibility: Responsibility) -> dict[str, bytes]:
-        ship = responsibility.ship
-        papers = attachment_files(ship, self.chosen, company_attachments(responsibility))
-        papers |= history_files(ship, self.chosen)
-        return self.draft.as_files() | papers | setup_history(responsibility)
+    def folder(self) -> dict[str, bytes]:
+        """Return the ship folder for the pack, with the attachments and the history of the chosen records."""
+        ship = self.responsibility.ship
+        files = self.draft.as_files()
+        files = files | attachment_files(ship, self.chosen, company_attachments(self.responsibility))
+        return files | history_files(ship, self.chosen) | setup_history(self.responsibility)
+
+
+def require_mrv_section(report: Report) -> dict[str, Any]:
+    if report.mrv is None:
+        raise ConflictError(f"No report is due. {report.not_covered['mrv']}")
+    return report.mrv
 
 
 def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
-    """Raises one of NO_REPORT."""
-    ship, whole = responsibility.ship, report_for(responsibility, year)
+    """Try wider and wider selections of records, until one gives the full report. May raise one of NO_REPORT."""
+    ship, full_report = responsibility.ship, report_for(responsibility, year)
     last_change = RecordVersion.objects.filter(record__ship=ship).aggregate(last=Max("id"))["last"] or 0
-    cited, wanted = _cited_outside(responsibility, whole), whole.figures()
-    for chosen in _choices(ship.pk, whole, [naive(record.time) for record in cited]):
+    cited = _cited_outside_period(responsibility, full_report)
+    for chosen in _selections(ship.pk, full_report, [naive(record.time) for record in cited]):
         draft = draft_for(responsibility, year, only=chosen)
-        # Any other file of the set-up may hold anything.
+        # Only the tank tables go into the pack, because any other file of the set-up may hold anything.
         draft.digests = {path: draft.digests[path] for path in sorted(table_paths(draft.settings))}
         with suppress(*NO_REPORT):
-            report = make_report(read_files(draft.as_files()), whole.period, with_checks=False)
-            report = replace(report, findings=whole.findings)
-            if not differences(wanted, report.figures(), is_same_program=True) and _is_as_sure(report, whole):
+            report = make_report(read_files(draft.as_files()), full_report.period, with_checks=False)
+            report = replace(report, findings=full_report.findings)
+            if _is_same_report(report, full_report):
                 break
     chosen &= company_records(responsibility)
-    return Evidence(replace(report, findings=whole.findings), draft, chosen, [own.pk for own in cited], last_change)
+    return Evidence(responsibility, report, draft, chosen, [record.pk for record in cited], last_change)
 
 
-def _is_as_sure(report: Report, whole: Report) -> bool:
-    """Records that are cut short may leave a decision without its stay, or raise a question that the rest settles."""
-    if report.decisions != whole.decisions:
+def _is_same_report(report: Report, full_report: Report) -> bool:
+    if differences(full_report.figures(), report.figures(), is_same_program=True):
         return False
-    return {question.key for question in report.questions} == {question.key for question in whole.questions}
+    # Too few records may leave a decision without its stay, or raise a question that the other records answer.
+    if report.decisions != full_report.decisions:
+        return False
+    return {question.key for question in report.questions} == {question.key for question in full_report.questions}
 
 
-def _cited_outside(responsibility: Responsibility, report: Report) -> list[Record]:
-    period, rows = report.period, cited_places(report)
+def _cited_outside_period(responsibility: Responsibility, report: Report) -> list[Record]:
+    period, cited = report.period, cited_places(report)
     outside = responsibility.ship.records.exclude(time__range=(aware(period.start), aware(period.end)))
     places = outside.values_list("pk", "file__name", "row").iterator()
-    return list(outside.filter(pk__in=[pk for pk, file, row in places if (file, row) in rows]))
+    return list(outside.filter(pk__in=[pk for pk, file, row in places if (file, row) in cited]))
 
 
-def _choices(ship_id: int, report: Report, cited: list[datetime]) -> Iterator[Q]:
-    """Ever wider, and at last all that are the company's."""
-    period, ledger = report.period, report.ledger
-    start, end = min([period.start, *cited]), max([period.end, *cited])
-    times = ledger.events.time.to_numpy()
-    stays = ledger.stays.assign(start=times[ledger.stays["first"]], end=times[ledger.stays["last"]])
-    stays = stays[(stays.end >= start) & (stays.start <= end)]
-    voyages = ledger.voyages[ledger.voyages.end >= start][:1].index.union(
-        ledger.voyages[ledger.voyages.start <= end][-1:].index
-    )
-    neighbours = ledger.voyages[ledger.voyages.index.isin([n + step for n in voyages for step in (-1, 0, 1)])]
-    explanations = Q(table=schema.EXPLANATIONS.name)
-    own_explanations = Q(time__gte=year_start(report.year), time__lt=year_start(report.year + 1))
+def _selections(ship_id: int, report: Report, cited_times: list[datetime]) -> Iterator[Q]:
+    """Yield wider and wider selections of records. The last one selects them all."""
+    start, end = min([report.period.start, *cited_times]), max([report.period.end, *cited_times])
+    is_explanation = Q(table=schema.EXPLANATIONS.name)
+    is_in_year = Q(time__gte=year_start(report.year), time__lt=year_start(report.year + 1))
 
-    def between(*times: object, margin: timedelta = timedelta()) -> Q:
+    def reaching(*times: np.datetime64, margin: timedelta = timedelta()) -> Q:
+        """Select the records from `start` to `end`, widened to these times, and the year's explanations."""
         all_times = [start, end, *map(moment, times)]
-        since = aware(min(all_times) - margin)
-        within = Q(time__range=(since, aware(max(all_times) + margin))) | running_at(ship_id, since)
-        return (within & ~explanations) | (explanations & own_explanations)
+        since, until = aware(min(all_times) - margin), aware(max(all_times) + margin)
+        is_within = Q(time__range=(since, until)) | running_at(ship_id, since)
+        return (is_within & ~is_explanation) | (is_explanation & is_in_year)
 
-    yield between(*stays.start, *stays.end)
-    yield between(*neighbours.start, *neighbours.end)
+    stays = report.ledger.typed_stays
+    stays = stays.take((stays.end >= np.datetime64(start)) & (stays.start <= np.datetime64(end)))
+    yield reaching(*stays.start, *stays.end)
+
+    voyages = report.ledger.typed_voyages
+    first_voyage = voyages.number[voyages.end >= np.datetime64(start)][:1]
+    last_voyage = voyages.number[voyages.start <= np.datetime64(end)][-1:]
+    outermost = np.append(first_voyage, last_voyage)
+    voyages = voyages.take(np.isin(voyages.number, [outermost - 1, outermost, outermost + 1]))
+    yield reaching(*voyages.start, *voyages.end)
+
     for margin in _MARGINS:
-        yield between(margin=margin) | Q(table=schema.BUNKERS.name, time__lte=aware(end))
+        yield reaching(margin=margin) | Q(table=schema.BUNKERS.name, time__lte=aware(end))
     yield Q()

@@ -1,0 +1,72 @@
+"""The API's types for the verifier's findings. The API calls such a finding a matter."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from filing.common.serializers import Signed, TotalSerializer, long_text, whole_number
+from filing.findings.services import Kind, State
+from fleet.api.dataclass_answers import DataclassAnswer
+from fleet.api.types import Answer, Body, ChangeSerializer
+from mrv.verification.materiality import Weight
+
+_LARGEST_SIZE = 1e15
+
+
+def _sizes_field(**options: Any) -> serializers.DictField:
+    return serializers.DictField(
+        child=serializers.FloatField(min_value=-_LARGEST_SIZE, max_value=_LARGEST_SIZE),
+        help_text="The reported figure minus the correct one, by the `key` of each total.",
+        **options,
+    )
+
+
+class PostSerializer(Signed):
+    text = serializers.CharField(source="reason")
+    changes = ChangeSerializer(many=True)
+
+
+class MatterSerializer(Answer):
+    id = serializers.IntegerField()
+    year = serializers.IntegerField(help_text="The reporting year in whose verification it was raised.")
+    kind = serializers.ChoiceField(Kind.choices)
+    title = serializers.CharField()
+    state = serializers.ChoiceField(State.choices)
+    deadline = serializers.DateField()
+    sizes = _sizes_field()
+    is_judged_material = serializers.BooleanField()
+    revision = serializers.IntegerField(source="revision.number", allow_null=True)
+    plan_version = serializers.IntegerField(source="plan_version.number", allow_null=True)
+    record = serializers.IntegerField(source="record_id", allow_null=True)
+    posts = PostSerializer(many=True)
+
+
+class NewMatterSerializer(Body):
+    kind = serializers.ChoiceField(Kind.choices)
+    title = serializers.CharField(max_length=200)
+    text = long_text()
+    deadline = serializers.DateField()
+    sizes = _sizes_field(required=False)
+    is_judged_material = serializers.BooleanField(default=False)
+    record = whole_number("The `id` of the record that it is about.", required=False)
+    plan_version = whole_number("The number of the plan's version that it is about.", required=False)
+
+
+class NewPostSerializer(Body):
+    """The company may send only `text` and `seen`."""
+
+    text = long_text()
+    seen = whole_number("How many posts you have read. If there are more, the answer is 409.", required=False)
+    state = serializers.ChoiceField(State.choices, required=False)
+    deadline = serializers.DateField(required=False)
+    sizes = _sizes_field(required=False)
+    is_judged_material = serializers.BooleanField(required=False)
+
+
+class WeightSerializer(DataclassAnswer):
+    total = TotalSerializer()
+
+    class Meta:
+        dataclass = Weight
+        ref_name = "Weight"
+        fields = ("total", "level", "net", "gross", "is_material")

@@ -1,0 +1,70 @@
+"""What a revision stores beside its files. The TypedDicts are the shapes of its JSON fields."""
+
+from dataclasses import dataclass, field
+from typing import TypedDict
+
+from filing.revisions.sheet import SheetLine
+from mrv.evidence.packing import Packed
+from mrv.verification.materiality import Total
+
+Change = tuple[str, str, str]  # A name, the value before and the value after.
+
+
+class OpenQuestion(TypedDict):
+    key: str
+    text: str
+    regimes: list[str]
+
+
+class Effect(TypedDict):
+    """By how much one changed record changes one total."""
+
+    name: str
+    unit: str
+    amount: float
+
+
+class ChangedRecord(TypedDict):
+    record: int
+    place: str
+    title: str
+    time: str | None
+    change: str  # It is "added", "corrected" or "withdrawn".
+    cells: list[Change]
+    by: str
+    reason: str
+    effects: list[Effect] | None  # It is None if the effects were not calculated.
+
+
+class ChangedVoyage(TypedDict):
+    origin: str | None
+    destination: str | None
+    departure: str | None
+    co2_t_before: float | None
+    co2_t_after: float | None
+    distance_nm_before: float | None
+    distance_nm_after: float | None
+
+
+class RevisionChanges(TypedDict):
+    figures: list[Change]
+    regimes: list[Change]
+    voyages: list[ChangedVoyage]
+    record_count: int
+    records: list[ChangedRecord]
+    settings: list[Change]
+
+
+@dataclass(frozen=True)
+class NewRevision:
+    """A revision that is ready to be stored."""
+
+    pack: Packed
+    files: dict[str, bytes]
+    totals: list[Total]
+    materiality_pct: float
+    sheet: list[SheetLine]
+    changes: RevisionChanges | None
+    open_questions: list[OpenQuestion]
+    last_change: int = 0  # The id of the ship's latest RecordVersion.
+    cited: list[int] = field(default_factory=list)  # The ids of the records outside the period that it rests on.

@@ -1,0 +1,42 @@
+"""The endpoints of the verifier's sample."""
+
+from typing import Any
+
+from filing.common.api import VerifierOnly
+from filing.models import Tick
+from filing.sample import services
+from filing.sample.serializers import (
+    NewTickSerializer,
+    SampledVoyageSerializer,
+    SampleQuerySerializer,
+    SampleSerializer,
+    TickSerializer,
+)
+from fleet.api.endpoints import reads, writes
+
+
+class VoyageSample(VerifierOnly):
+    @reads(SampleSerializer, query=SampleQuerySerializer)
+    def get(self, size: int | None = None) -> dict[str, Any]:
+        """Draw the sample of voyages."""
+        sample = services.sample_of(self.case)
+        return {
+            "revision": sample.revision.number,
+            "seed": sample.seed,
+            "voyages_in_scope": len(sample.drawn),
+            "voyages": sample.of_size(size),
+        }
+
+
+class SampledVoyage(VerifierOnly):
+    @reads(SampledVoyageSerializer)
+    def get(self) -> dict[str, Any]:
+        """Read a voyage with the records to check it against."""
+        sample = services.sample_of(self.case)
+        sampled = sample.find(self.kwargs["number"])
+        return vars(sampled) | {"figures": sample.figures(sampled.voyage), "records": sample.records(sampled.voyage)}
+
+    @writes(NewTickSerializer, TickSerializer, status=201)
+    def post(self, **values: Any) -> Tick:
+        """Record whether a voyage agrees with its records."""
+        return services.tick(self.case, self.kwargs["number"], **values)

@@ -20,13 +20,14 @@ from voyages.imports.incoming import named_ship
 from voyages.imports.services import apply_import, plan_import
 from voyages.records.attachments import attach
 
+_SHIPS_WITH_SCANS = 3
 PASSWORD = "demo"
 ACCOUNTS = {
     "officer": "ship's officer: enters reports on board",
-    "office": "office staff: the fleet, its reports and its set-up",
-    "verifier": "verifier: last year's reports of five ships, one at each stage",
+    "office": "office staff: looks after the fleet, its reports and its set-up",
+    "verifier": "verifier: verifies last year's reports of five ships, at every stage",
     "reviewer": "a second verifier, for the independent review",
-    "admin": "administrator: the same as the office, and the people",
+    "admin": "administrator: does what the office does, and manages the accounts",
 }
 
 
@@ -34,29 +35,39 @@ ACCOUNTS = {
 def fill_database() -> None:
     now = utc_now()
     with TemporaryDirectory() as scratch:
-        ships = [_imported(folder) for folder in write_fleet(Path(scratch), now)]
-    company = ships[0].responsibilities.get().company
+        ships = [_import_ship(folder) for folder in write_fleet(Path(scratch), now)]
     Company.objects.update(**ships[0].setup.settings.company.model_dump(include={"imo_number", "address"}))
-    roles = {name: "verifier" if name == "reviewer" else name for name in ACCOUNTS}
-    people = {name: add_person(name, {"role": roles[name], "ships": ships}, company=company, by=None) for name in roles}
-    User.objects.update(password=make_password(PASSWORD))
-    for ship in ships[:3]:
-        access = access_to(people["office"], ship.imo)
-        for note in ship.records.filter(table="bunkers"):
-            lines = [
-                "Bunker delivery note (invented)",
-                ship.name,
-                *(f"{name}: {text}" for name, text in note.cells.items()),
-            ]
-            attach(access, note, kind="scan", name=f"{note.cells['BDN_Number']}.txt", content="\n".join(lines).encode())
-    file_reports(people["office"], people["verifier"], people["reviewer"], now.year - 1)
-    pool_and_bank(people["office"], now.year - 1)
-    for responsibility in fleet_rows(people["office"], now.year):
+    people = _add_people(ships)
+    office = people["office"]
+    for ship in ships[:_SHIPS_WITH_SCANS]:
+        _attach_delivery_notes(office, ship)
+    file_reports(office, people["verifier"], people["reviewer"], now.year - 1)
+    pool_and_bank(office, now.year - 1)
+    for responsibility in fleet_rows(office, now.year):
         store_result(responsibility, now.year)
 
 
-def _imported(folder: Path) -> Ship:
+def _import_ship(folder: Path) -> Ship:
     files = FolderFiles(folder)
     named = named_ship(files)
     plan = plan_import(files, Ship(imo=named.imo))
     return apply_import(plan, lambda: company_named(named.company.name), reason="", by=None)
+
+
+def _add_people(ships: list[Ship]) -> dict[str, User]:
+    company = ships[0].responsibilities.get().company
+    people = {}
+    for name in ACCOUNTS:
+        role = "verifier" if name == "reviewer" else name
+        people[name] = add_person(name, {"role": role, "ships": ships}, company=company, by=None)
+    User.objects.update(password=make_password(PASSWORD))
+    return people
+
+
+def _attach_delivery_notes(office: User, ship: Ship) -> None:
+    """Attach a text file to each delivery, in place of the scan of its note."""
+    access = access_to(office, ship.imo)
+    for note in ship.records.filter(table="bunkers"):
+        lines = ["Bunker delivery note (invented)", ship.name]
+        lines += [f"{column}: {text}" for column, text in note.cells.items()]
+        attach(access, note, kind="scan", name=f"{note.cells['BDN_Number']}.txt", content="\n".join(lines).encode())

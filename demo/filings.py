@@ -8,10 +8,11 @@ from demo.plans import submit_first_plan
 from filing.assessment.services import assess_plan
 from filing.common.case import Case, company_case, find_case
 from filing.conclusion import services as conclusion
-from filing.engagements import services as engagements
-from filing.findings import services as matters
-from filing.sample import services as sampling
-from filing.submission import services as submission
+from filing.conclusion.visits import record_visit
+from filing.engagements.services import engage as engage_for_company
+from filing.findings.services import raise_finding
+from filing.sample.services import sample_of, tick
+from filing.submission.services import return_report, submit
 from fleet.access import access_to
 from fleet.models import User
 from fleet.plan.plans import record_approval
@@ -28,7 +29,11 @@ from voyages.store.calculation import report_for
 
 
 def file_reports(office: User, verifier: User, reviewer: User, year: int) -> None:
-    """The tanker's stays a draft, and the general cargo ship's plan awaits assessment. The ferry has no verifier."""
+    """Take each ship's report to another stage.
+
+    The tanker's report stays a draft, the general cargo ship's plan waits for its assessment, and the ferry has no
+    verifier.
+    """
 
     def case(user: User, imo: int) -> Case:
         return find_case(user, year=year, imo=imo)
@@ -39,60 +44,48 @@ def file_reports(office: User, verifier: User, reviewer: User, year: int) -> Non
         for person in (verifier, reviewer):
             engage(access_to(office, vessel.imo), verifier=person.username, year=year)
         if vessel is not GENERAL_CARGO_SHIP:
-            assess_plan(
-                access_to(verifier, vessel.imo), version, conforms=True, note="It conforms to Articles 6 and 7."
-            )
+            note = "It conforms to Articles 6 and 7."
+            assess_plan(access_to(verifier, vessel.imo), version, conforms=True, note=note)
             record_approval(access_to(office, vessel.imo), 1, authority="Example authority", day=timezone.now().date())
     for vessel in (BULK_CARRIER, CONTAINER_SHIP, LNG_CARRIER):
-        _submit(case(office, vessel.imo))
+        _explain_and_submit(case(office, vessel.imo))
     _verify(case(verifier, CONTAINER_SHIP.imo), case(reviewer, CONTAINER_SHIP.imo))
-    _send_back(case(verifier, LNG_CARRIER.imo))
+    _return_with_a_finding(case(verifier, LNG_CARRIER.imo))
     assert office.company_id
     for person in (verifier, reviewer):
-        engagements.engage(company_case(office, office.company_id, year), verifier=person.username)
+        engage_for_company(company_case(office, office.company_id, year), verifier=person.username)
 
 
-def _submit(case: Case) -> None:
-    assert case.responsibility
-    report = report_for(case.responsibility, case.year)
-    for key in {finding_key(own, case.year) for own in report.findings if own.severity != "note"}:
-        explain(
-            case.ship_access,
-            report,
-            key,
-            "This is as the ship reported it. We are asking the chief engineer.",
-            origin="demo",
-        )
-    submission.submit(case, open_questions_reason="We are asking the master, and expect no change.")
+def _explain_and_submit(case: Case) -> None:
+    report = report_for(case.ship_responsibility, case.year)
+    keys = {finding_key(finding, case.year) for finding in report.findings if finding.severity != "note"}
+    for key in keys:
+        text = "This is as the ship reported it. We are asking the chief engineer."
+        explain(case.ship_access, report, key, text, origin="demo")
+    submit(case, open_questions_reason="We are asking the master, and expect no change.")
 
 
-def _raise(case: Case, kind: str, title: str, text: str) -> None:
-    deadline = timezone.now().date() + timedelta(days=21)
-    matters.raise_matter(case, kind=kind, title=title, text=text, deadline=deadline)
+def _raise_finding(case: Case, kind: str, title: str, text: str) -> None:
+    raise_finding(case, kind=kind, title=title, text=text, deadline=timezone.now().date() + timedelta(days=21))
 
 
-def _send_back(case: Case) -> None:
-    _raise(
-        case,
-        "non_conformity",
-        "Surveyors' reports are missing",
-        "Attach one to each custody transfer, as the plan says.",
-    )
-    submission.send_back(case, reason="The custody transfers cannot be traced without the surveyors' reports.")
+def _return_with_a_finding(case: Case) -> None:
+    text = "Attach one to each custody transfer, as the plan says."
+    _raise_finding(case, "non_conformity", "Surveyors' reports are missing", text)
+    return_report(case, reason="The custody transfers cannot be traced without the surveyors' reports.")
 
 
 def _verify(lead: Case, reviewer: Case) -> None:
-    for own in sampling.sample_of(lead).of_size():
-        sampling.tick(lead, own.voyage.number, revision=1, is_agreed=True)
-    _raise(lead, "recommendation", "Compare meters with soundings", "The comparison is not made at fixed intervals.")
-    conclusion.record_visit(
-        lead, kind="physical", day=timezone.now().date(), place="Head office", notes="Followed the data flow."
-    )
+    for sampled in sample_of(lead).of_size():
+        tick(lead, sampled.voyage.number, revision=1, is_agreed=True)
+    text = "The comparison is not made at fixed intervals."
+    _raise_finding(lead, "recommendation", "Compare meters with soundings", text)
+    record_visit(lead, kind="physical", day=timezone.now().date(), place="Head office", notes="Followed the data flow.")
     opinion = conclusion.give_opinion(
         lead,
         is_satisfactory=True,
         grounds="The sampled voyages agree with their records, and no misstatement was found.",
-        work_done="Strategic and risk analysis, a sample of voyages, and fuel bought against burnt.",
+        work_done="Strategic and risk analysis, a sample of voyages, and a comparison of fuel bought and fuel burnt.",
         is_independent=True,
         team="",
         **conclusion.named_body(lead),

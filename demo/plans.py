@@ -10,6 +10,6 @@ from reports.plans.services import issue_version
 
 
 def submit_first_plan(office: Access, year: int) -> PlanVersion:
-    """For a stored ship of `mrv.sample`: version 1, in force from that year's start and submitted to the verifier."""
+    """Issue version 1 of the ship's plan, in force from the start of that year, and submit it to the verifier."""
     confirm_starting_texts(office.responsibilities[-1].company, by=office.user)
     return issue_version(office, start=year_start(year), changes="First version", day=date(year - 1, 11, 15))

@@ -66,9 +66,9 @@ class Case:
             return reverse("filing-part:overview", kwargs=address | {"part": part["responsibility"]})
         return reverse("filing:overview", kwargs=address)
 
-    def report_page(self, name: str, **query: str) -> str:
+    def report_page(self, name: str, *path: str | int, **query: str) -> str:
         """Return the address of one of the annual report's pages, for this part of the year."""
-        url = reverse(name, args=[self.ship_access.ship.imo, self.year])
+        url = reverse(name, args=[self.ship_access.ship.imo, self.year, *path])
         query = self.ship_access.part_query(self.year) | query
         return f"{url}?{urlencode(query)}" if query else url
 

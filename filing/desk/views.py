@@ -32,6 +32,7 @@ def desk_page(request: Request, case: Case) -> HttpResponse:
         findings=year.linked(list(page)),
         decisions=desk.decisions(),
         stays_url=year.url("stays"),
+        performance_url=case.report_page("performance"),
         estimates=require_mrv_section(desk.report)["estimates"],
         gaps=[(leg, year.url("leg", leg["kind"], leg["number"])) for leg in desk.gaps()],
         corrections=desk.late_corrections(),

@@ -56,7 +56,7 @@ def voyage(request: Request, case: Case, number: int) -> HttpResponse:
         template="filing/voyage.html",
         section=_SECTION,
         sampled=sampled,
-        revision=sample.revision,
+        ledger_url=case.report_page("leg", "voyage", number, revision=str(sample.revision.number)),
         methods=METHODS,
         **voyage_context(sample, sampled.voyage),
     )

@@ -132,12 +132,17 @@ def draft_changes(request: Request, case: Case) -> HttpResponse:
 @case_view()
 def revision_detail(request: Request, case: Case, number: int) -> HttpResponse:
     revision = case.revision(number)
+    if case.responsibility:
+        figures_url = case.report_page("report", revision=str(number))
+    else:
+        figures_url = f"{case.home}report/?revision={number}"
     return case_page(
         request,
         case,
         "filing/revision.html",
         title=f"Revision {number}",
         revision=revision,
+        figures_url=figures_url,
         files=_file_links(revision, request.path),
         changes=revision.changes,
     )

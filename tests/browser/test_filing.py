@@ -38,7 +38,7 @@ def test_from_the_plans_assessment_to_the_document_of_compliance(browse):
     expect(office.locator("#checklist")).to_contain_text("Version 1 of the plan is not assessed")
     assert_accessible(office)
     verifier.goto("/engagements/")
-    follow(verifier, "Assess version 1", "Assess it")
+    follow(verifier, "Assess version 1", "Assess this version")
     send(verifier, "Save", conforms="yes", note="It conforms.")
 
     office.reload()
@@ -49,13 +49,19 @@ def test_from_the_plans_assessment_to_the_document_of_compliance(browse):
     verifier.goto(HOME)
     follow(verifier, "Desk")
     assert_accessible(verifier)
-    follow(verifier, "Sample", "Rotterdam → Algeciras")
+    follow(verifier, "Sample", "Rotterdam (NLRTM) → Algeciras (ESALG)")
     assert_accessible(verifier)
     noon = record_at("2025-01-03 12:00")
-    follow(verifier, f"Raise a matter on {noon.place.label}")
-    send(verifier, "Raise it", title="Distance of 3 January", text="The logbook has 298 nm.", size_distance_nm="-10")
-    follow(verifier, "Status", "Return it")
-    send(verifier, "Return it", reason="Please correct the distance.")
+    follow(verifier, f"Raise a finding on {noon.place.label}")
+    send(
+        verifier,
+        "Raise the finding",
+        title="Distance of 3 January",
+        text="The logbook has 298 nm.",
+        size_distance_nm="-10",
+    )
+    follow(verifier, "Status", "Return the report")
+    send(verifier, "Return the report", reason="Please correct the distance.")
 
     officer.goto(f"/ships/{IMO}/records/{noon.pk}/correct/")
     officer.get_by_label("Distance").first.fill("298")
@@ -70,10 +76,10 @@ def test_from_the_plans_assessment_to_the_document_of_compliance(browse):
     office.goto(f"{HOME}submit/")
     send(office, "Submit", note="The distance is corrected.")
 
-    follow(verifier, "Matters", "Distance of 3 January")
+    follow(verifier, "Verifier's findings", "Distance of 3 January")
     send(verifier, "Post", text="Corrected in revision 2.", state="resolved")
-    follow(verifier, "Sample", "Rotterdam → Algeciras")
-    send(verifier, "Tick off", is_agreed="yes")
+    follow(verifier, "Sample", "Rotterdam (NLRTM) → Algeciras (ESALG)")
+    send(verifier, "Save the result", is_agreed="yes")
     follow(verifier, "Status", "Record the visit")
     send(verifier, "Save", day="2026-02-10", place="Head office", notes="Followed the data flow.")
     follow(verifier, "Give the opinion")

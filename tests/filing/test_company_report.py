@@ -7,19 +7,33 @@ from datetime import UTC, datetime
 import pytest
 from pypdf import PdfReader
 
-from filing.common.case import find_case
 from filing.conclusion import services as conclusion
-from filing.engagements import services as engagements
-from filing.findings import services as matters
+from filing.findings import services as findings
 from filing.submission import services as submission
 from fleet.access import access_to
-from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from fleet.setup.services import change_settings
 from reports import frozen
 from tests.support import filing, packs, web
 from tests.support.api import Api
-from tests.support.filing import case_of, correct, engage_both, filable_ship, opine, submit, verify, visit
+from tests.support.filing import (
+    SISTER,
+    assert_cannot_be_satisfactory,
+    case_of,
+    checklist_keys,
+    company_case,
+    correct,
+    engage_both,
+    filable_ship,
+    obstacle_keys,
+    opine,
+    prepare_company,
+    refused_fields,
+    submit,
+    submit_for_company,
+    verify,
+    visit,
+)
 from tests.support.packs import files_of, rewrite
 from tests.support.ships import arrival, departure
 from tests.support.stored import IMO, person, sell_ship, stored_ship
@@ -27,23 +41,6 @@ from tests.support.web import signed_in, text_of
 
 draft, filed, mrv = filing.draft, filing.filed, packs.mrv
 pytestmark = pytest.mark.django_db
-SISTER = 7654329
-
-
-def company_case(user, office):
-    return find_case(user, year=2025, company=office.company_id)
-
-
-def prepare(office):
-    office.company.imo_number, office.company.address = "7654321", "3 Quay"
-    office.company.save()
-    for name in ("verifier", "reviewer"):
-        engagements.engage(company_case(office, office), verifier=name)
-    return company_case(office, office)
-
-
-def submit_for(office, **more):
-    return submission.submit(prepare(office), authority="Malta", note="Note", open_questions_reason="Asked.", **more)
 
 
 def surrender_t(revision):
@@ -53,18 +50,17 @@ def surrender_t(revision):
 def test_it_has_no_total_until_every_covered_ship_is_submitted(filed):
     filable_ship(imo=SISTER, name="Sister")
     filable_ship(imo=7654331, name="Small", gross_tonnage=4000)
-    client, case = signed_in(filed.office), prepare(filed.office)
+    client, case = signed_in(filed.office), prepare_company(filed.office)
     assert client.get(f"{case.home}report/").status_code == 409
-    assert [own.text for own in submission.checklist(case) if own.state == "blocks"] == [
-        "The emissions report of Sister is not submitted."
-    ]
+    [blocking] = [item for item in submission.checklist(case) if item.state == "blocks"]
+    assert (blocking.key, blocking.url) == ("ship-not-submitted", f"/ships/{SISTER}/filing/2025/")
     engage_both(filed.office, imo=SISTER)
     total_t = surrender_t(filed.revision) + surrender_t(submit(filed.office, imo=SISTER))
     assert web.submit(client, f"{case.home}submit/").status_code == 422
     assert web.submit(client, f"{case.home}submit/", authority="Malta").status_code == 302
     figures = Api(filed.verifier).get(f"companies/{case.company.pk}/years/2025/filing/report/")
     assert (figures["surrender_t"], figures["allowances"]) == (pytest.approx(total_t), round(total_t))
-    assert ([own["name"] for own in figures["ships_not_covered"]], figures["company"]["country"]) == (
+    assert ([ship["name"] for ship in figures["ships_not_covered"]], figures["company"]["country"]) == (
         ["Small"],
         "Malta",
     )
@@ -84,26 +80,28 @@ def test_seller_and_buyer_each_answer_for_their_own_days(draft):
     )
     engage_both(buyer)
     part_t, whole_t = surrender_t(submit(draft.office)), surrender_t(submit(buyer))
-    reports = submit_for(draft.office), submit_for(buyer, nature="Owner", country="Greece")
-    assert [own.totals[0]["reported"] for own in reports] == pytest.approx([part_t, whole_t - part_t])
+    reports = submit_for_company(draft.office), submit_for_company(buyer, nature="Owner", country="Greece")
+    assert [revision.totals[0]["reported"] for revision in reports] == pytest.approx([part_t, whole_t - part_t])
     assert 0 < part_t < whole_t
 
 
 def test_it_is_satisfactory_only_as_the_sum_of_verified_reports(filed):
-    submit_for(filed.office)
+    submit_for_company(filed.office)
     lead, second = (company_case(user, filed.office) for user in (filed.verifier, filed.reviewer))
-    assert matters.materiality(lead)[0].level == pytest.approx(0.05 * surrender_t(filed.revision))
+    assert findings.materiality(lead)[0].level == pytest.approx(0.05 * surrender_t(filed.revision))
     visit(lead)
-    with pytest.raises(RefusedError, match="Test Ship is not verified"):
-        opine(lead)
+    assert_cannot_be_satisfactory(lead, "ship-not-verified")
     submission.reopen(case_of(filed.office), reason="Stock")
     correct(filed.office, "2025-01-05 12:00", HFO_ROB=1409)
     submit(filed.office)
     verify(case_of(filed.verifier), case_of(filed.reviewer))
-    with pytest.raises(RefusedError, match="not the one that this revision adds up"):
-        opine(lead)
-    submission.send_back(lead, reason="The ship's report has changed.")
-    assert list(submit_for(filed.office).changes["settings"][0]) == [f"Report of IMO {IMO}", "revision 1", "revision 2"]
+    assert_cannot_be_satisfactory(lead, "other-revision-verified")
+    submission.return_report(lead, reason="The ship's report has changed.")
+    assert list(submit_for_company(filed.office).changes["settings"][0]) == [
+        f"Report of IMO {IMO}",
+        "revision 1",
+        "revision 2",
+    ]
     assert list(verify(lead, second).files) == ["verification.pdf"]
     for name, words in (("verification.pdf", "Verified as satisfactory"), ("report.pdf", "Allowances to surrender")):
         pages = PdfReader(io.BytesIO(signed_in(filed.office).get(f"{lead.home}revisions/2/{name}").content)).pages
@@ -112,12 +110,12 @@ def test_it_is_satisfactory_only_as_the_sum_of_verified_reports(filed):
 
 def test_its_pack_replays_down_to_the_ships_records(filed, mrv, tmp_path):
     pack, ships = tmp_path / "company.zip", tmp_path / "ships"
-    pack.write_bytes(blobs.load(submit_for(filed.office).files[frozen.PACK]))
+    pack.write_bytes(blobs.load(submit_for_company(filed.office).files[frozen.PACK]))
     ships.mkdir()
-    status, said = mrv("verify", pack)
-    assert (status, "--ships" in said) == (0, True)
-    status, said = mrv("verify", pack, "--ships", ships)
-    assert (status, "is not in the folder" in said) == (1, True)
+    status, output = mrv("verify", pack)
+    assert (status, "--ships" in output) == (0, True)
+    status, output = mrv("verify", pack, "--ships", ships)
+    assert (status, "is not in the folder" in output) == (1, True)
     (ships / "ship.zip").write_bytes(blobs.load(filed.revision.files[frozen.PACK]))
     assert mrv("verify", pack, "--ships", ships)[0] == 0
 
@@ -125,20 +123,20 @@ def test_its_pack_replays_down_to_the_ships_records(filed, mrv, tmp_path):
     inputs = json.loads(files["company.json"])
     inputs["ships"][0]["section"]["surrender_t"] -= 1
     rewrite(pack, files | {"company.json": json.dumps(inputs).encode()}, rehash=True)
-    status, said = mrv("verify", pack, "--ships", ships)
-    assert (status, "Test Ship: surrender_t is" in said, "allowances is" in said) == (1, True, True)
+    status, output = mrv("verify", pack, "--ships", ships)
+    assert (status, "Test Ship: surrender_t is" in output, "allowances is" in output) == (1, True, True)
 
 
 def test_it_is_not_issued_over_a_ships_report_that_was_opened_after_the_opinion(filed):
     verify(case_of(filed.verifier), case_of(filed.reviewer))
-    submit_for(filed.office)
+    submit_for_company(filed.office)
     lead, second = (company_case(user, filed.office) for user in (filed.verifier, filed.reviewer))
     visit(lead)
     opinion = opine(lead)
     conclusion.review(second, opinion=opinion.pk, is_agreed=True, notes="Agreed.")
     submission.reopen(case_of(filed.office), reason="Stock")
-    with pytest.raises(RefusedError, match="Test Ship is not verified"):
-        conclusion.issue(lead, opinion=opinion.pk)
+    assert refused_fields(conclusion.issue, lead, opinion=opinion.pk) == [""]
+    assert obstacle_keys(lead.refreshed()) == ["ship-not-verified"]
 
 
 def test_a_ship_that_never_came_into_scope_is_left_out(filed):
@@ -147,20 +145,20 @@ def test_a_ship_that_never_came_into_scope_is_left_out(filed):
         arrival("2025-02-08 12:00", "SGSIN", nm=2200, ME=150, HFO_ROB=350),
     ]
     stored_ship(ship={"imo": SISTER, "name": "Sister"}, log=log)
-    assert any(
-        "Sister has no voyage or stay in scope" in own.text for own in submission.checklist(prepare(filed.office))
-    )
-    assert submit_for(filed.office).totals[0]["reported"] == pytest.approx(surrender_t(filed.revision))
+    assert "ship-outside-scope" in checklist_keys(prepare_company(filed.office), "caution")
+    assert submit_for_company(filed.office).totals[0]["reported"] == pytest.approx(surrender_t(filed.revision))
 
 
 def test_a_covered_ship_with_no_records_is_left_out_only_with_a_reason(filed):
     stored_ship(ship={"imo": SISTER, "name": "Sister"}, log=[departure("2026-02-01 12:00", "NLRTM", "DEHAM", cargo=1)])
-    with pytest.raises(RefusedError, match="Sister has no records in 2025"):
-        submission.submit(prepare(filed.office), authority="Malta")
+    assert refused_fields(submission.submit, prepare_company(filed.office), authority="Malta") == [
+        "open_questions_reason"
+    ]
     case = company_case(filed.office, filed.office)
     revision = submission.submit(case, authority="Malta", open_questions_reason="Laid up all year.")
     page = text_of(signed_in(filed.verifier).get(f"{case.home}report/"))
-    assert (revision.open_questions_reason in page, "Sister has no records in 2025" in page) == (True, True)
+    assert [question["key"] for question in revision.open_questions] == [f"no-records-{SISTER}"]
+    assert (revision.open_questions_reason in page, revision.open_questions[0]["text"] in page) == (True, True)
 
 
 def test_a_ship_sold_and_bought_back_counts_for_both_times(draft):
@@ -173,6 +171,6 @@ def test_a_ship_sold_and_bought_back_counts_for_both_times(draft):
     )
     engage_both(draft.office)
     whole_t = surrender_t(submit(draft.office))
-    figures = frozen.figures_of(submit_for(draft.office, nature="Owner", country="Malta"))
-    assert [own["period"]["start"] for own in figures["ships"]] == ["2025-01-01T00:00Z", "2025-01-04T12:00Z"]
+    figures = frozen.figures_of(submit_for_company(draft.office, nature="Owner", country="Malta"))
+    assert [ship["period"]["start"] for ship in figures["ships"]] == ["2025-01-01T00:00Z", "2025-01-04T12:00Z"]
     assert 0 < figures["surrender_t"] < whole_t

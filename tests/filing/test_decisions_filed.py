@@ -17,7 +17,7 @@ from reports import frozen
 from tests.support import api
 from tests.support.api import Api
 from tests.support.deciding import LOG, YEAR, decide, decisions, doubtful_ship, report_of, set_withdrawn, stay_of
-from tests.support.filing import HOME, case_of, explain_all, submit
+from tests.support.filing import HOME, case_of, checklist_keys, explain_all, refused_fields, submit
 from tests.support.stored import IMO, import_folder, person
 from tests.support.web import errors_of, signed_in, text_of
 from tests.support.web import submit as submit_form
@@ -46,9 +46,10 @@ def test_open_questions_need_a_reason_which_the_verifier_sees_with_the_decisions
     assert submit_form(client, f"{HOME}submit/", open_questions_reason="The agent is silent.").status_code == 302
 
     desk = text_of(signed_in(people.verifier).get(f"{HOME}desk/"))
-    for words in ("2 open questions", "The agent is silent.", "Tanger Med (MAPTM), 14 January", "Only <b>stores</b>."):
+    question = case_of(people.office).latest.open_questions[0]["text"]
+    for words in ("The agent is silent.", question, "Only <b>stores</b>."):
         assert words in desk
-    assert "Tanger Med (MAPTM), 14 January" in text_of(client.get(f"{YEAR}questions/"))
+    assert question in text_of(client.get(f"{YEAR}questions/"))
     desk = Api(people.verifier).get(f"{api.YEAR}filing/desk/")
     assert [question["key"] for question in desk["open_questions"]] == ["call-2025-01-14", f"call-{ALGECIRAS}"]
     assert (desk["open_questions_reason"], desk["decisions"][0]["kind"]) == ("The agent is silent.", "no_call")
@@ -66,8 +67,8 @@ def test_a_report_with_no_open_question_needs_no_reason(people):
 def test_an_unusable_report_is_not_submitted_whatever_the_reason():
     people = doubtful_ship([row | {"Distance": 2900} if row is LOG[5] else row for row in LOG])
     assert report_of(people.office).standings["mrv"].level == "unusable"
-    with pytest.raises(RefusedError, match="The figures are unusable"):
-        submission.submit(case_of(people.office), open_questions_reason="No time.")
+    assert "questions" in checklist_keys(case_of(people.office), "blocks")
+    assert set(refused_fields(submission.submit, case_of(people.office), open_questions_reason="No time.")) == {""}
     page = signed_in(people.office).get(f"{YEAR}questions/")
     assert "choice" not in page.context["rows"][0]
 
@@ -79,12 +80,13 @@ def test_the_company_report_needs_a_reason_for_its_ships_open_questions(people):
     company.save()
     case = find_case(people.office, year=2025, company=company.pk)
     engagements.engage(case, verifier="verifier")
-    with pytest.raises(RefusedError, match="3 questions open"):
-        submission.submit(case, **DETAILS)
-    submission.submit(case, open_questions_reason="As for the ship.", **DETAILS)
+    assert refused_fields(submission.submit, case, **DETAILS) == ["open_questions_reason"]
+    questions = submission.submit(case, open_questions_reason="As for the ship.", **DETAILS).open_questions
+    assert [question["key"] for question in questions] == ["call-2025-01-03", "call-2025-01-14", f"call-{ALGECIRAS}"]
     page = text_of(signed_in(people.verifier).get(f"{case.home}report/"))
     assert "As for the ship." in page
-    assert f"{people.ship.name}: Immingham (GBIMM), 3 January" in page
+    assert questions[0]["text"].startswith(people.ship.name)
+    assert questions[0]["text"] in page
 
 
 def test_a_decision_after_the_period_is_in_the_pack_replays_and_is_locked(people):

@@ -5,17 +5,29 @@ import zipfile
 
 import pytest
 
+from filing.schemes.choice import scheme_of
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.setup.services import change_settings
 from mrv.evidence.comparing import differences
+from reports import frozen
 from reports.documents.emissions import parts
-from tests.filing.test_company_report import SISTER, company_case, submit_for
 from tests.support import filing
-from tests.support.filing import HOME, case_of, engage_both, filable_ship, people_of, submit
+from tests.support.filing import (
+    HOME,
+    SISTER,
+    case_of,
+    company_case,
+    correct,
+    engage_both,
+    filable_ship,
+    people_of,
+    submit,
+    submit_for_company,
+)
 from tests.support.ships import ROOT
 from tests.support.stored import IMO
-from tests.support.web import signed_in, text_of
+from tests.support.web import signed_in
 
 draft, filed = filing.draft, filing.filed
 
@@ -23,6 +35,10 @@ draft, filed = filing.draft, filing.filed
 def correct_setup(user, imo=IMO, **settings):
     ship = access_to(user, imo).ship
     change_settings(ship, settings, version=ship.setups.count(), reason="It was wrong", by=user)
+
+
+def changed_figures(case):
+    return submission.count_changed_figures(case, case.in_force)
 
 
 def paths(before, after):
@@ -53,12 +69,12 @@ def test_a_regime_that_newly_applies_changes_the_filed_report(db):
     ship = filable_ship(type="general_cargo_ship", gross_tonnage=4900)
     people = people_of(ship)
     submit(people.office)
-    assert submission.drift(case_of(people.office)) == 0
+    assert changed_figures(case_of(people.office)) == 0
     correct_setup(people.office, gross_tonnage=5100)
     case = case_of(people.office)
-    changed = {line.path: line for line in submission.kind_of(case).draft_differences(case, case.in_force)}
+    changed = {line.path: line for line in scheme_of(case).draft_differences(case, case.in_force)}
     assert (changed["eu_ets.surrender_t"].before, changed["eu_ets.surrender_t"].after > 100) == (None, True)
-    assert f"would change {len(changed)} of" in text_of(signed_in(people.office).get(HOME))
+    assert signed_in(people.office).get(HOME).context["changed_figures"] == len(changed)
     assert "eu_ets.surrender_t" in [line[0] for line in submission.draft_changes(case)["regimes"]]
 
 
@@ -74,7 +90,7 @@ def test_a_regime_that_newly_applies_changes_the_filed_report(db):
 def test_a_corrected_particular_changes_the_filed_report(filed, setting, line):
     correct_setup(filed.office, **setting)
     case = case_of(filed.office)
-    assert submission.drift(case) >= 1
+    assert changed_figures(case) >= 1
     assert submission.draft_changes(case)["figures"] == [line]
 
 
@@ -82,17 +98,27 @@ def test_a_program_that_words_the_report_otherwise_changes_nothing(filed, monkey
     monkeypatch.setattr("filing.schemes.ship.changes.__version__", "99.0")
     monkeypatch.setitem(parts.GAS_NAMES, "co2_t", "Carbon dioxide")
     case = case_of(filed.office)
-    assert submission.drift(case) == 0
+    assert changed_figures(case) == 0
     assert not any(submission.draft_changes(case).values())
+
+
+def test_a_revision_that_cannot_be_replayed_is_compared_by_key_and_shows_its_own_sheet(filed, monkeypatch):
+    monkeypatch.setattr(frozen, "_replay", lambda digest: None)
+    monkeypatch.setitem(parts.GAS_NAMES, "co2_t", "Carbon dioxide")
+    assert submission.draft_changes(case_of(filed.office))["figures"] == []
+    submission.reopen(case_of(filed.office), reason="Distance")
+    correct(filed.officer, "2025-01-03 12:00", Distance=298)
+    assert ("mrv.distance_nm", "998", "1008") in submission.draft_changes(case_of(filed.office))["figures"]
+    assert signed_in(filed.office).get(f"{HOME}sheet/?revision=1").context["lines"] == filed.revision.sheet
 
 
 def test_a_renamed_ship_changes_the_company_report_only_by_its_name(filed):
     filable_ship(imo=SISTER, name="Sister")
     engage_both(filed.office, imo=SISTER)
     submit(filed.office, imo=SISTER)
-    submit_for(filed.office)
+    submit_for_company(filed.office)
     correct_setup(filed.office, SISTER, name="Zephyr")
-    assert submission.drift(company_case(filed.office, filed.office)) == 0
+    assert changed_figures(company_case(filed.office, filed.office)) == 0
     submission.reopen(case_of(filed.office, imo=SISTER), reason="Name")
     submit(filed.office, imo=SISTER)
     changes = submission.draft_changes(company_case(filed.office, filed.office))

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from filing.models import Revision
 from filing.revisions import files as revision_files
-from filing.schemes.ship.checklist import on_the_plan
+from filing.schemes.ship.checklist import check_set_up_and_plan
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
@@ -21,6 +21,7 @@ from mrv import law
 from mrv.evidence.replay import replay
 from mrv.evidence.unpacking import open_pack
 from reports import frozen
+from reports.documents.emissions.parts import report_parts
 from tests.support import filing, web
 from tests.support.api import Api, noon
 from tests.support.filing import (
@@ -28,12 +29,14 @@ from tests.support.filing import (
     LOG,
     NAMED,
     case_of,
+    checklist_keys,
     correct,
     engage_both,
     explain_all,
     filable_ship,
     people_of,
     record_at,
+    refused_fields,
     submit,
     verify,
 )
@@ -50,16 +53,15 @@ API = f"ships/{IMO}/years/2025/"
 
 
 def blocking(case):
-    return [item.text for item in submission.checklist(case) if item.state == "blocks"]
+    return checklist_keys(case, "blocks")
 
 
-def test_the_checklist_says_what_blocks_a_report_and_each_cure_opens():
+def test_the_checklist_says_what_blocks_a_report_and_each_link_opens():
     stored_ship()
     client = signed_in(office := person("office"))
-    said = " ".join(blocking(case_of(office)))
-    assert all(words in said for words in ("no records", "owner's name", "no version yet", "No verifier is engaged"))
-    cures = [item.url for item in submission.checklist(case_of(office)) if item.state == "blocks"]
-    assert {client.get(url).status_code for url in cures} == {200}
+    assert {"records", "set-up-owner", "plan", "verifier"} <= set(blocking(case_of(office)))
+    urls = [item.url for item in submission.checklist(case_of(office)) if item.state == "blocks"]
+    assert {client.get(url).status_code for url in urls} == {200}
     assert not links_of(client.get(HOME), "submit/")
     assert web.submit(client, f"{HOME}submit/").status_code == 422
     assert not Revision.objects.exists()
@@ -69,22 +71,17 @@ def test_a_plan_that_is_not_assessed_blocks():
     filable_ship("submitted_to_verifier")
     engaged_verifier(office := person("office"))
     explain_all(office)
-    assert blocking(case_of(office)) == [
-        "Version 1 of the plan is not assessed: final draft submitted to the verifier."
-    ]
+    assert blocking(case_of(office)) == ["plan"]
 
 
 def test_an_assessment_that_only_a_file_vouches_for_is_a_caution(draft):
-    cautions = [item.text for item in submission.checklist(case_of(draft.office)) if item.state == "caution"]
-    assert any("Only an imported file says that version 1" in text for text in cautions)
+    assert "plan-imported" in checklist_keys(case_of(draft.office), "caution")
 
 
 def test_a_period_that_is_not_over_blocks(draft, monkeypatch):
     explain_all(draft.office)
-    monkeypatch.setattr("filing.schemes.ship.checklist.utc_now", lambda: datetime(2025, 12, 31, 23, 59))
-    assert blocking(case_of(draft.office)) == [
-        "The period runs until 1 Jan 2026 00:00 UTC. Submit the report after that."
-    ]
+    monkeypatch.setattr("filing.schemes.checklist.utc_now", lambda: datetime(2025, 12, 31, 23, 59))
+    assert blocking(case_of(draft.office)) == ["period"]
 
 
 def test_what_is_submitted_is_what_was_looked_at(draft):
@@ -113,7 +110,11 @@ def test_the_entry_sheet_has_the_templates_order_and_plain_numbers(filed):
     lines = filed.revision.sheet
     assert [part[5] for part in dict.fromkeys(line["part"] for line in lines)] == list("ABCDE")
     assert {"Gross tonnage": "44000"}.items() <= {line["item"]: line["value"] for line in lines}.items()
-    assert "no XML upload" in text_of(signed_in(filed.office).get(f"{HOME}sheet/"))
+    assert "Gross tonnage 44000" in text_of(signed_in(filed.office).get(f"{HOME}sheet/"))
+    blocks = [block for part in report_parts(frozen.frozen_report(filed.revision)) for block in part.blocks]
+    left_out = {block.title for block in blocks if not block.is_filed}
+    assert len(left_out) == 2
+    assert left_out.isdisjoint(line["table"] for line in lines)
 
 
 def everything_of(client):
@@ -146,7 +147,7 @@ def test_nothing_alters_a_frozen_revision(filed, monkeypatch):
         assert client.get(f"{REPORT}report.json?revision=draft").json()["mrv"]["co2_t"]["total"] > co2_t + 1
         assert client.get(f"{REPORT}report.json").json()["mrv"]["co2_t"]["total"] == co2_t
         assert client.get("/ships/?year=2025").context["page"][0].co2_t == co2_t
-        assert "would change" in text_of(client.get(HOME))
+        assert client.get(HOME).context["changed_figures"] > 0
         assert "Law data: fuels" in text_of(client.get(f"{HOME}changes/"))
         submission.reopen(case_of(filed.office), reason="To correct")
         correct(filed.office, "2025-01-05 12:00", HFO_ROB=1400)
@@ -201,11 +202,11 @@ class TestTheLock:
         assert "is submitted" in Api(filed.office).post(f"ships/{IMO}/records/", late, status=400)["detail"]
 
     def test_returning_the_report_lifts_it(self, filed):
-        submission.send_back(case_of(filed.verifier), reason="Check 3 January")
+        submission.return_report(case_of(filed.verifier), reason="Check 3 January")
         correct(filed.officer, "2025-01-03 12:00", Distance=289)
         assert case_of(filed.office).stage == "returned"
         with pytest.raises(ConflictError):
-            submission.send_back(case_of(filed.verifier), reason="Again")
+            submission.return_report(case_of(filed.verifier), reason="Again")
 
 
 def test_a_new_revision_shows_what_changed_and_which_record_caused_it(filed):
@@ -214,14 +215,13 @@ def test_a_new_revision_shows_what_changed_and_which_record_caused_it(filed):
     late = record_at("2025-01-08 00:00")
     entries.set_withdrawn(access_to(filed.office, IMO), late, True, version=1, reason="Twice", origin="test")
     explain_all(filed.office)
-    with pytest.raises(RefusedError, match="what this revision corrects"):
-        submission.submit(case_of(filed.office))
+    assert refused_fields(submission.submit, case_of(filed.office)) == ["note"]
     second = submit(filed.office)
     lines = {line["change"]: line for line in second.changes["records"] if line["place"].startswith("log")}
     assert list(map(list, lines["corrected"]["cells"])) == [["Distance", "288", "298"]]
     assert {"name": "Distance", "unit": "nm", "amount": pytest.approx(10)} in lines["corrected"]["effects"]
     assert (lines["withdrawn"]["record"], lines["withdrawn"]["effects"]) == (late.pk, [])
-    assert [(own["origin"], own["distance_nm_after"]) for own in second.changes["voyages"]] == [("NLRTM", 868)]
+    assert [(voyage["origin"], voyage["distance_nm_after"]) for voyage in second.changes["voyages"]] == [("NLRTM", 868)]
     pack = frozen.pack_of(second)
     assert (pack.manifest.previous, b"Misread" in pack.files["ship/history/records.csv"]) == (
         filed.revision.fingerprint,
@@ -229,10 +229,11 @@ def test_a_new_revision_shows_what_changed_and_which_record_caused_it(filed):
     )
     client = signed_in(filed.verifier)
     assert "288 → 298" in text_of(client.get(f"{HOME}revisions/2/"))
-    assert "no longer the report" in text_of(client.get(f"{REPORT}?revision=1"))
+    shown = client.get(f"{REPORT}?revision=1").context["shown"]
+    assert (shown.revision, shown.in_force) == (filed.revision, second)
     assert client.get(f"{REPORT}?revision=3").status_code == 404
     api = Api(filed.verifier)
-    distances = [api.get(f"{API}figure/?quantity=distance_nm{own}")["total"] for own in ("&revision=1", "")]
+    distances = [api.get(f"{API}figure/?quantity=distance_nm{query}")["total"] for query in ("&revision=1", "")]
     assert distances == [998, 1008]
     assert api.get(f"{API}filing/revisions/2/")["changes"]["record_count"] == second.changes["record_count"]
 
@@ -292,24 +293,23 @@ def test_the_sellers_unassessed_plan_does_not_block_a_buyer_with_a_plan_of_its_o
     people = people_of(filable_ship("submitted_to_verifier"))
     case = case_of(sold(people))
     versions = [{"version": 1, "status": "submitted_to_verifier"}, {"version": 2, "status": "assessed"}]
-    assert list(on_the_plan(case, people.ship.setup.settings, versions[:1]))[-1].state == "blocks"
+    assert check_set_up_and_plan(case, people.ship.setup.settings, versions[:1])[-1].state == "blocks"
     case.responsibility.plan_versions.create(ship=people.ship, number=2, start=case.responsibility.start, text="")
-    assert list(on_the_plan(case, people.ship.setup.settings, versions))[-1].state == "caution"
+    assert check_set_up_and_plan(case, people.ship.setup.settings, versions)[-1].state == "caution"
 
 
 def test_nothing_is_due_for_a_year_before_the_company_had_the_ship(draft):
     responsibility = case_of(draft.office).responsibility
     responsibility.start = datetime(2026, 1, 1, tzinfo=UTC)
     responsibility.save()
-    assert blocking(case_of(draft.office)) == [
-        "No report is due. Your company took the ship over only on 1 Jan 2026 00:00 UTC."
-    ]
+    assert blocking(case_of(draft.office)) == ["not-yet-responsible"]
 
 
 def test_a_ship_that_has_left_the_regulation_has_no_changes_to_show(filed):
     change(filed.office, gross_tonnage=4000)
-    assert "No report is due any more" in Api(filed.office).get(f"{API}filing/changes/", status=409)["detail"]
-    assert "No report is due any more" in text_of(signed_in(filed.office).get(f"{HOME}changes/"))
+    Api(filed.office).get(f"{API}filing/changes/", status=409)
+    assert signed_in(filed.office).get(f"{HOME}changes/").status_code == 409
+    assert blocking(case_of(filed.office)) == ["not-covered"]
 
 
 @needs_shared
@@ -322,8 +322,8 @@ def test_every_cases_submitted_pack_replays_with_the_folders_figures(case, monke
     engage(access_to(office, ship.imo), verifier="verifier", year=year)
     monkeypatch.setattr(submission, "checklist", lambda case: [])
     revision = submission.submit(case_of(office, year, ship.imo))
-    found = replay(frozen.pack_of(revision))
-    assert (found.agrees, found.cautions) == (True, [])
+    outcome = replay(frozen.pack_of(revision))
+    assert (outcome.agrees, outcome.cautions) == (True, [])
     live = calculation.report_for(revision.responsibility, year).mrv["co2_t"]["total"]
     assert frozen.figures_of(revision)["mrv"]["co2_t"]["total"] == pytest.approx(live, rel=1e-9)
 
@@ -331,11 +331,7 @@ def test_every_cases_submitted_pack_replays_with_the_folders_figures(case, monke
 def test_the_checklist_warns_of_a_late_plan_and_of_another_companys_name(db):
     named = NAMED | {"company": NAMED["company"] | {"name": "Someone Else"}}
     ship = stored_ship(ship=named, files=plan_files(("2026-01-01", named)), log=LOG, bunkers=VOYAGES["bunkers"])
-    cautions = " ".join(
-        own.text for own in submission.checklist(case_of(people_of(ship).office)) if own.state == "caution"
-    )
-    assert "No version of the plan is in force before 1 Jan 2026" in cautions
-    assert "will name Someone Else" in cautions
+    assert {"plan-dates", "company-name"} <= set(checklist_keys(case_of(people_of(ship).office), "caution"))
 
 
 def test_a_first_version_of_the_plan_is_offered_from_the_first_year_of_the_records(db):

@@ -1,21 +1,20 @@
-"""The verifier's work: matters, materiality, the sample, the desk, and the way to the papers."""
+"""The verifier's work: findings, materiality, the sample, the desk, and the way to the papers."""
 
-import io
 from collections import Counter
 from datetime import UTC, date, datetime
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from pypdf import PdfReader
 
 from filing.assessment import services as assessment
 from filing.conclusion import services as conclusion
+from filing.conclusion.visits import record_visit
 from filing.desk.services import Desk
-from filing.findings import services as matters
+from filing.findings import services as findings
 from filing.sample import services as sampling
 from filing.submission import services as submission
 from fleet.access import access_to
-from fleet.errors import ConflictError, RefusedError
+from fleet.errors import ConflictError
 from fleet.ships.services import cancel_handover, end_engagement, hand_over
 from mrv.law import current_law
 from mrv.verification import rules
@@ -29,14 +28,17 @@ from tests.support.filing import (
     HOME,
     LOG,
     NAMED,
+    assert_cannot_be_satisfactory,
     case_of,
     correct,
     engage_both,
     filable_ship,
     opine,
+    pdf_text,
     people_of,
-    raise_matter,
+    raise_finding,
     record_at,
+    refused_fields,
     soon,
     submit,
     verify,
@@ -50,10 +52,6 @@ from voyages.records.attachments import attach
 draft, filed = filing.draft, filing.filed
 pytestmark = pytest.mark.django_db
 API = f"ships/{IMO}/years/2025/filing/"
-
-
-def pdf_text(content):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
 
 
 @pytest.mark.parametrize(
@@ -82,27 +80,24 @@ def test_a_site_visit_may_be_spared_only_as_article_18_allows(kind, earlier, is_
 
 def test_a_satisfactory_opinion_is_refused_while_a_material_misstatement_is_open(filed):
     case = case_of(filed.verifier)
-    level_t = matters.materiality(case)[0].level
+    level_t = findings.materiality(case)[0].level
     visit(case)
-    first = raise_matter(case, sizes={"fuel_t": -0.6 * level_t})
-    with pytest.raises(RefusedError, match="needs a recommendation"):
-        opine(case)
-    raise_matter(case, "recommendation")
+    first = raise_finding(case, sizes={"fuel_t": -0.6 * level_t})
+    assert_cannot_be_satisfactory(case, "no-recommendation")
+    raise_finding(case, "recommendation")
     opine(case)
-    raise_matter(case, sizes={"fuel_t": -0.6 * level_t})
-    with pytest.raises(RefusedError, match="A material misstatement is open"):
-        opine(case)
-    with pytest.raises(ConflictError, match="still has this misstatement"):
-        matters.post(case, first, text="Fine.", state="resolved")
-    matters.post(case, first, text="It was none.", state="withdrawn")
+    raise_finding(case, sizes={"fuel_t": -0.6 * level_t})
+    assert_cannot_be_satisfactory(case, "material-misstatement", "material-misstatement")
+    with pytest.raises(ConflictError):
+        findings.post(case, first, text="Fine.", state="resolved")
+    findings.post(case, first, text="It was none.", state="withdrawn")
     opine(case)
-    raise_matter(case, "non_conformity", is_judged_material=True)
-    with pytest.raises(RefusedError, match="A material non-conformity is open"):
-        opine(case)
+    raise_finding(case, "non_conformity", is_judged_material=True)
+    assert_cannot_be_satisfactory(case, "material-non_conformity")
 
 
 def test_an_unsatisfactory_opinion_returns_the_report_with_no_document(filed):
-    raise_matter(case_of(filed.verifier), sizes={"distance_nm": 100})
+    raise_finding(case_of(filed.verifier), sizes={"distance_nm": 100})
     issuance = verify(case_of(filed.verifier), case_of(filed.reviewer), is_satisfactory=False)
     assert (case_of(filed.office).stage, list(issuance.files)) == ("returned", ["verification.pdf"])
     text = pdf_text(signed_in(filed.office).get(f"{HOME}revisions/1/verification.pdf").content)
@@ -112,37 +107,32 @@ def test_an_unsatisfactory_opinion_returns_the_report_with_no_document(filed):
 
 def test_the_papers_need_a_visit_an_opinion_and_a_second_person(filed):
     lead, second = case_of(filed.verifier), case_of(filed.reviewer)
-    with pytest.raises(RefusedError, match="site visit"):
-        opine(lead)
-    with pytest.raises(RefusedError, match="cannot waive"):
-        conclusion.record_visit(lead, kind="waived", notes="Low risk.")
+    assert refused_fields(opine, lead) == [""]
+    assert refused_fields(record_visit, lead, kind="waived", notes="Low risk.") == ["kind"]
     visit(lead)
     opinion = opine(lead)
-    with pytest.raises(RefusedError, match="second person"):
-        conclusion.issue(lead, opinion=opinion.pk)
-    with pytest.raises(RefusedError, match="took no part"):
-        conclusion.review(lead, opinion=opinion.pk, is_agreed=True, notes="Mine.")
+    assert refused_fields(conclusion.issue, lead, opinion=opinion.pk) == [""]
+    assert refused_fields(conclusion.review, lead, opinion=opinion.pk, is_agreed=True, notes="Mine.") == [""]
     conclusion.review(second, opinion=opinion.pk, is_agreed=False, notes="Thin.")
-    with pytest.raises(RefusedError, match="does not agree"):
-        conclusion.issue(lead, opinion=opinion.pk)
+    assert refused_fields(conclusion.issue, lead, opinion=opinion.pk) == [""]
     opinion = opine(lead)
     conclusion.review(second, opinion=opinion.pk, is_agreed=True, notes="Better.")
-    raise_matter(lead, "recommendation")
-    with pytest.raises(ConflictError, match="must be given anew"):
+    raise_finding(lead, "recommendation")
+    with pytest.raises(ConflictError):
         conclusion.issue(lead, opinion=opinion.pk)
     assert Api(filed.office).get(API)["opinion"] is None
 
 
 def test_the_verifiers_list_says_that_an_opinion_awaits_review(filed):
-    def is_said(user):
-        return "awaits review" in text_of(signed_in(user).get("/ships/?year=2025"))
+    def is_awaiting_review(user):
+        return bool(signed_in(user).get("/ships/?year=2025").context["in_review"])
 
     lead, second = case_of(filed.verifier), case_of(filed.reviewer)
-    assert not is_said(filed.reviewer)
+    assert not is_awaiting_review(filed.reviewer)
     reviewed(lead, second)
-    assert not is_said(filed.reviewer)
+    assert not is_awaiting_review(filed.reviewer)
     opine(lead)
-    assert (is_said(filed.reviewer), is_said(filed.office)) == (True, False)
+    assert (is_awaiting_review(filed.reviewer), is_awaiting_review(filed.office)) == (True, False)
 
 
 def test_the_document_of_compliance_names_its_revision_and_lasts_18_months(filed):
@@ -150,28 +140,26 @@ def test_the_document_of_compliance_names_its_revision_and_lasts_18_months(filed
     client = signed_in(filed.officer)
     text = pdf_text(client.get(f"{HOME}revisions/1/compliance.pdf").content)
     assert all(words in text for words in ("30 June 2027", "Valletta", "Hull Ltd", "V-1", filed.revision.fingerprint))
-    assert "verified as satisfactory" in text_of(client.get(HOME))
+    assert links_of(client.get(HOME), "compliance.pdf") == [f"{HOME}revisions/1/compliance.pdf"]
     with pytest.raises(ConflictError):
-        submission.send_back(case_of(filed.verifier), reason="Second thoughts")
+        submission.return_report(case_of(filed.verifier), reason="Second thoughts")
 
 
 def test_nobody_verifies_their_own_company(filed):
     visit(case_of(filed.verifier))
-    for own in ("ACME", "Hull Ltd."):
-        with pytest.raises(RefusedError, match="Nobody verifies their own company"):
-            opine(case_of(filed.verifier), name=own)
-    with pytest.raises(RefusedError, match="independent"):
-        opine(case_of(filed.verifier), is_independent=False)
+    for name in ("ACME", "Hull Ltd."):
+        assert refused_fields(opine, case_of(filed.verifier), name=name) == ["name"]
+    assert refused_fields(opine, case_of(filed.verifier), is_independent=False) == ["is_independent"]
     with pytest.raises(PermissionDenied):
         opine(case_of(filed.office))
     for user in (filed.office, filed.verifier):
         user.email = "desk@example.org"
         user.save()
-    with pytest.raises(PermissionDenied, match="nobody verifies their own company"):
-        raise_matter(case_of(filed.verifier))
+    with pytest.raises(PermissionDenied):
+        raise_finding(case_of(filed.verifier))
 
 
-def test_the_company_answers_in_the_thread_and_only_the_verifier_changes_a_matter(filed):
+def test_the_company_answers_in_the_thread_and_only_the_verifier_changes_a_finding(filed):
     verifier, office = signed_in(filed.verifier), signed_in(filed.office)
     new = f"{HOME}matters/new/?record={record_at('2025-01-03 12:00').pk}"
     assert (
@@ -184,32 +172,32 @@ def test_the_company_answers_in_the_thread_and_only_the_verifier_changes_a_matte
     assert "Fuel understated by 7.50 t" in text_of(page := office.get(thread))
     assert b"<b>" not in page.content
     web.submit(verifier, thread, text="Less.", size_fuel_t="-1")
-    [matter] = Api(filed.office).results(f"{API}matters/")
-    assert (matter["state"], matter["sizes"], len(matter["posts"])) == ("open", {"fuel_t": -1}, 3)
-    Api(filed.office).post(f"{API}matters/{matter['id']}/", {"text": "Done", "state": "resolved"}, status=403)
+    [finding] = Api(filed.office).results(f"{API}matters/")
+    assert (finding["state"], finding["sizes"], len(finding["posts"])) == ("open", {"fuel_t": -1}, 3)
+    Api(filed.office).post(f"{API}matters/{finding['id']}/", {"text": "Done", "state": "resolved"}, status=403)
 
 
 def test_what_is_open_carries_over_to_next_year(filed):
     case = case_of(filed.verifier)
-    kept, closed = raise_matter(case, sizes={"fuel_t": 1}), raise_matter(case, "recommendation")
-    matters.post(case, closed, text="Done.", state="resolved")
+    kept, closed = raise_finding(case, sizes={"fuel_t": 1}), raise_finding(case, "recommendation")
+    findings.post(case, closed, text="Done.", state="resolved")
     verify(case, case_of(filed.reviewer))
     engage_both(filed.office, 2026)
     later = case_of(filed.verifier, 2026)
-    assert list(matters.matters_of(later)) == [kept]
-    matters.post(later, kept, text="The procedure is mended.", state="resolved")
+    assert list(findings.findings_of(later)) == [kept]
+    findings.post(later, kept, text="The procedure is mended.", state="resolved")
     assert "from 2025" in text_of(signed_in(filed.office).get(f"/ships/{IMO}/filing/2026/matters/"))
-    assert not matters.matters_of(case_of(filed.office, 2027))
+    assert not findings.findings_of(case_of(filed.office, 2027))
 
 
 def test_a_plan_is_assessed_once_its_non_conformities_are_resolved():
     people = people_of(filable_ship("submitted_to_verifier"))
     client, page = signed_in(people.verifier), f"/ships/{IMO}/plan/versions/1/"
     assert links_of(client.get("/engagements/"), "plan") == [page]
-    assert "Raise a non-conformity first" in text_of(web.submit(client, f"{page}assess/", conforms="no", note="No."))
+    assert list(errors_of(web.submit(client, f"{page}assess/", conforms="no", note="No."))) == ["conforms"]
     [raising] = links_of(client.get(page), "matters/new")
     thread = web.submit(client, raising, title="No gauge", text="B.4 names none.").url
-    assert "are open: 1" in text_of(web.submit(client, f"{page}assess/", conforms="yes", note="Fine."))
+    assert list(errors_of(web.submit(client, f"{page}assess/", conforms="yes", note="Fine."))) == ["conforms"]
     web.submit(client, f"{page}assess/", conforms="no", note="See the matter.")
     assert "No gauge" in text_of(signed_in(people.office).get(page))
     web.submit(client, thread, text="Named now.", state="resolved")
@@ -226,13 +214,13 @@ def test_the_sample_is_drawn_again_from_its_seed_and_in_proportion_to_the_weight
     report = frozen.frozen_report(filed.revision)
     drawn = draw_voyages(report, "seed")
     assert drawn == draw_voyages(report, "seed")
-    weights = {voyage.key: voyage.weight / sum(own.weight for own in drawn) for voyage in drawn}
+    weights = {voyage.key: voyage.weight / sum(row.weight for row in drawn) for voyage in drawn}
     firsts = Counter(draw_voyages(report, str(seed))[0].key for seed in range(300))
     assert {key: count / 300 for key, count in firsts.items()} == pytest.approx(weights, abs=0.08)
     place = record_at("2025-01-06 16:00")
-    risky = {own.origin: own for own in draw_voyages(report, "seed", {(place.file.name, place.row)})}["ESALG"]
+    risky = {row.origin: row for row in draw_voyages(report, "seed", {(place.file.name, place.row)})}["ESALG"]
     assert "corrected record" in risky.risks
-    assert risky.weight > next(own.weight for own in drawn if own.origin == "ESALG")
+    assert risky.weight > next(row.weight for row in drawn if row.origin == "ESALG")
 
 
 def test_a_voyage_is_ticked_off_on_one_screen_and_again_once_it_has_changed(draft):
@@ -240,31 +228,31 @@ def test_a_voyage_is_ticked_off_on_one_screen_and_again_once_it_has_changed(draf
     attach(access_to(draft.office, IMO), note, kind="scan", name="note.pdf", content=b"%PDF-1.4")
     submit(draft.office)
     client = signed_in(draft.verifier)
-    numbers = {own.voyage.origin: own.voyage.number for own in sampling.sample_of(case_of(draft.verifier)).drawn}
+    numbers = {row.voyage.origin: row.voyage.number for row in sampling.sample_of(case_of(draft.verifier)).drawn}
     assert all(words in text_of(client.get(f"{HOME}sample/{numbers['NLRTM']}/")) for words in ("858.0", "288 nm"))
-    assert "Say what differs" in text_of(web.submit(client, f"{HOME}sample/{numbers['NLRTM']}/", is_agreed="no"))
+    assert list(errors_of(web.submit(client, f"{HOME}sample/{numbers['NLRTM']}/", is_agreed="no"))) == ["note"]
     for number in numbers.values():
         assert web.submit(client, f"{HOME}sample/{number}/", is_agreed="yes").status_code == 302
     submission.reopen(case_of(draft.office), reason="Distance")
     correct(draft.officer, "2025-01-03 12:00", Distance=298)
     submit(draft.office)
     drawn = Api(draft.verifier).get(f"{API}sample/")["voyages"]
-    assert [own["voyage"]["origin"] for own in drawn if own["is_outdated"]] == ["NLRTM"]
-    assert sum(bool(own["tick"]) for own in drawn) == len(numbers) - 1
+    assert [row["voyage"]["origin"] for row in drawn if row["is_outdated"]] == ["NLRTM"]
+    assert sum(bool(row["tick"]) for row in drawn) == len(numbers) - 1
 
 
 def test_the_desk_has_the_balance_late_corrections_explanations_and_last_year(draft):
     correct(draft.officer, "2025-01-03 12:00", ME_Consumption_HFO=20)
     submit(draft.office)
     desk = Desk(case_of(draft.verifier))
-    hfo = next(own for own in desk.balances() if own.fuel == "HFO")
+    hfo = next(row for row in desk.balances() if row.fuel == "HFO")
     assert (hfo.opening_t, hfo.bought_t, hfo.closing_t, hfo.burnt_t, hfo.logged_t) == pytest.approx(
         (990, 500, 1396, 94, 90)
     )
-    assert [own["changes"] for own in desk.late_corrections()] == [[("ME_Consumption_HFO", "24", "20")]]
-    assert {own.name: (own.value, own.other) for own in desk.years()}["Distance"] == (998, 360)
+    assert [correction.changes for correction in desk.late_corrections()] == [[("ME_Consumption_HFO", "24", "20")]]
+    assert {row.name: (row.value, row.other) for row in desk.against_last_year()}["Distance"] == (998, 360)
     text = text_of(signed_in(draft.verifier).get(f"{HOME}desk/"))
-    assert all(words in text for words in ("Known.", "Misread", "Last year is incomplete"))
+    assert all(words in text for words in ("Known.", "Misread", desk.last_years_gaps()[0]))
     assert Api(draft.verifier).get(f"{API}desk/")["fitted"][-1]["name"] == "Total"
 
 
@@ -278,7 +266,7 @@ def test_a_tracking_file_is_compared_and_a_bad_one_names_its_row(filed):
     Api(filed.verifier).get(f"{API}tracking/", status=409)
     page = client.post(f"{HOME}tracking/", {"file": file("ais.csv", track.format(-2.27).encode())}, follow=True)
     assert "2 positions" in text_of(page)
-    assert {own["verdict"] for own in Api(filed.reviewer).get(f"{API}tracking/")["voyages"]} == {"not covered"}
+    assert {row["verdict"] for row in Api(filed.reviewer).get(f"{API}tracking/")["voyages"]} == {"not covered"}
 
 
 @needs_shared
@@ -293,23 +281,23 @@ def test_the_whole_way_goes_through_the_api(filed):
     office, lead, second = map(Api, (filed.office, filed.verifier, filed.reviewer))
     raised = {"kind": "misstatement", "title": "Distance", "text": "Short.", "deadline": str(soon())}
     lead.post(f"{API}matters/", raised | {"sizes": {"speed": 1}}, status=400)
-    matter = lead.post(f"{API}matters/", raised | {"sizes": {"distance_nm": -60}})
-    assert [own["total"]["key"] for own in office.results(f"{API}materiality/") if own["is_material"]] == [
+    finding = lead.post(f"{API}matters/", raised | {"sizes": {"distance_nm": -60}})
+    assert [row["total"]["key"] for row in office.results(f"{API}materiality/") if row["is_material"]] == [
         "distance_nm"
     ]
     assert lead.post(f"{API}return/", {"reason": "See the matter."}, status=200)["state"] == "returned"
     correct(filed.officer, "2025-01-03 12:00", Distance=298)
     assert office.get(f"{API}changes/")["records"][0]["cells"][0]["after"] == "298"
     office.post(f"{API}submit/", {"note": "Distance", "seen": office.get(API)["draft"]})
-    assert [(own["state"], own["revision"], own["open_matters"]) for own in lead.results("engagements/")] == [
+    assert [(row["state"], row["revision"], row["open_matters"]) for row in lead.results("engagements/")] == [
         ("submitted", 2, 1)
     ]
-    lead.post(f"{API}matters/{matter['id']}/", {"text": "Corrected.", "state": "resolved"})
+    lead.post(f"{API}matters/{finding['id']}/", {"text": "Corrected.", "state": "resolved"})
     assert lead.get(f"{API}sample/3/")["records"]
     lead.post(f"{API}sample/3/", {"revision": 2, "is_agreed": True})
     lead.post(f"{API}visit/", {"kind": "virtual", "day": "2026-02-01", "notes": "By video."})
-    given = {"is_satisfactory": True, "grounds": "Traced.", "work_done": "All.", "is_independent": True}
-    opinion = {"opinion": lead.post(f"{API}opinion/", given | BODY)["id"]}
+    values = {"is_satisfactory": True, "grounds": "Traced.", "work_done": "All.", "is_independent": True}
+    opinion = {"opinion": lead.post(f"{API}opinion/", values | BODY)["id"]}
     second.post(f"{API}review/", opinion | {"is_agreed": True, "notes": "Agreed."})
     assert lead.post(f"{API}issue/", opinion)["valid_until"] == "2027-06-30"
     assert "compliance.pdf" in office.get(API)["revisions"][1]["files"]
@@ -331,29 +319,28 @@ def verification_text(filed):
 def test_a_material_non_conformity_of_the_plan_blocks_whichever_year_it_was_raised_in(filed):
     engage_both(filed.office, 2024)
     version = filed.ship.plan_versions.get()
-    raise_matter(case_of(filed.verifier, 2024), "non_conformity", plan_version=version, is_judged_material=True)
+    raise_finding(case_of(filed.verifier, 2024), "non_conformity", plan_version=version, is_judged_material=True)
     visit(case_of(filed.verifier))
-    with pytest.raises(RefusedError, match="A material non-conformity is open"):
-        opine(case_of(filed.verifier))
+    assert_cannot_be_satisfactory(case_of(filed.verifier), "material-non_conformity")
 
 
 def test_a_new_verifier_inherits_neither_the_visit_nor_the_opinion(filed):
     opinion = reviewed(case_of(filed.verifier), case_of(filed.reviewer))
     end_engagement(access_to(filed.office, IMO), filed.verifier.engagements.get())
     successor = case_of(engaged_verifier(filed.office, username="successor"))
-    with pytest.raises(ConflictError, match="must be given anew"):
+    with pytest.raises(ConflictError):
         conclusion.issue(successor, opinion=opinion.pk)
-    with pytest.raises(RefusedError, match="site visit"):
-        opine(successor)
-    with pytest.raises(RefusedError, match="before the reporting period"):
-        conclusion.record_visit(successor, kind="physical", day=date(2024, 12, 31), place="Office", notes="Seen.")
+    assert refused_fields(opine, successor) == [""]
+    assert refused_fields(
+        record_visit, successor, kind="physical", day=date(2024, 12, 31), place="Office", notes="Seen."
+    ) == ["day"]
 
 
 def test_the_verification_report_has_the_verifiers_own_words_and_says_what_it_takes_on_trust(filed):
     lead = case_of(filed.verifier)
-    matter = raise_matter(lead, "non_conformity")
-    matters.post(lead, matter, text="The gauge is calibrated.", state="resolved")
-    matters.post(case_of(filed.office), matter, text="It never was wrong.")
+    finding = raise_finding(lead, "non_conformity")
+    findings.post(lead, finding, text="The gauge is calibrated.", state="resolved")
+    findings.post(case_of(filed.office), finding, text="It never was wrong.")
     visit(lead)
     opinion = opine(lead, name="Other Body")
     conclusion.review(case_of(filed.reviewer), opinion=opinion.pk, is_agreed=True, notes="Agreed.")
@@ -363,12 +350,12 @@ def test_the_verification_report_has_the_verifiers_own_words_and_says_what_it_ta
     assert all(words in text for words in ("names another verifier Checkers", "as an imported file says"))
 
 
-def test_next_years_verifier_cannot_close_a_matter_of_a_report_that_is_not_verified(filed):
-    matter = raise_matter(case_of(filed.verifier), sizes={"distance_nm": 100})
+def test_next_years_verifier_cannot_close_a_finding_of_a_report_that_is_not_verified(filed):
+    finding = raise_finding(case_of(filed.verifier), sizes={"distance_nm": 100})
     later = case_of(engaged_verifier(filed.office, year=2026, username="successor"), 2026)
-    matters.post(later, matter, text="Noted.")
-    with pytest.raises(PermissionDenied, match="2025 is not verified yet"):
-        matters.post(later, matter, text="None.", state="withdrawn")
+    findings.post(later, finding, text="Noted.")
+    with pytest.raises(PermissionDenied):
+        findings.post(later, finding, text="None.", state="withdrawn")
 
 
 def test_a_handover_that_is_undone_does_not_get_a_report_past_the_checklist():
@@ -377,14 +364,13 @@ def test_a_handover_that_is_undone_does_not_get_a_report_past_the_checklist():
     submit(people.office)
     cancel_handover(access_to(people.office, IMO), reason="Not sold")
     visit(case_of(people.verifier))
-    with pytest.raises(RefusedError, match="Version 1 of the plan is not assessed"):
-        opine(case_of(people.verifier))
+    assert_cannot_be_satisfactory(case_of(people.verifier), "plan")
 
 
 def test_a_file_cannot_overrule_the_verifiers_refusal_of_a_plan(tmp_path):
     people = people_of(filable_ship("submitted_to_verifier"))
     version = people.ship.plan_versions.get()
-    raise_matter(case_of(people.verifier), "non_conformity", plan_version=version)
+    raise_finding(case_of(people.verifier), "non_conformity", plan_version=version)
     assessment.assess_plan(access_to(people.verifier, IMO), version, conforms=False, note="No.")
     files = plan_files(("2024-01-01", NAMED, "submitted_to_verifier"), ("2024-06-01", NAMED, "approved"))
     with pytest.raises(Exception, match="has sent version 1 back"):

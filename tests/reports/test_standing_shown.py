@@ -9,7 +9,7 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from filing.schemes.company.scheme import total_standing
+from filing.schemes.company.documents import total_standing
 from fleet.infrastructure import blobs
 from reports import frozen
 from reports.documents.emissions.page import report_html
@@ -174,7 +174,7 @@ def test_a_revision_that_was_frozen_with_no_standing_opens_and_is_given_none(fil
     }
     load, digest = blobs.load, filed.revision.files["report.json"]
     monkeypatch.setattr(blobs, "load", lambda wanted: json.dumps(old).encode() if wanted == digest else load(wanted))
-    monkeypatch.setattr(frozen, "_standings", frozen._standings.__wrapped__)
+    monkeypatch.setattr(frozen, "_read_standings", frozen._read_standings.__wrapped__)
     client = signed_in(filed.office)
     for address in (
         f"/ships/{IMO}/?year=2025",

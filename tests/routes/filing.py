@@ -6,7 +6,7 @@ from filing.common.case import find_case
 from filing.engagements import services as engagements
 from filing.sample import services as sampling
 from filing.submission import services as submission
-from tests.support.filing import case_of, raise_matter
+from tests.support.filing import case_of, raise_finding
 from tests.support.roles import INSIDERS, MANAGE, NOBODY, READ, SIGNED_IN, rule
 
 VERIFY = rule(("verifier",), INSIDERS)
@@ -57,8 +57,8 @@ def prepare(people):
         details = dict.fromkeys(("nature", "country", "authority", "contact_name", "verifier_name"), "x")
         with patch("filing.schemes.company.members.Member.is_awaited", False):
             submission.submit(find_case(office, **whole), **details)
-    submission.send_back(case_of(verifier), reason="Test")
-    matters = {"": raise_matter(case_of(verifier)), "company": raise_matter(find_case(verifier, **whole))}
+    submission.return_report(case_of(verifier), reason="Test")
+    matters = {"": raise_finding(case_of(verifier)), "company": raise_finding(find_case(verifier, **whole))}
     voyage = sampling.sample_of(case_of(verifier)).drawn[0].voyage.number
     return {
         "company": office.company_id,

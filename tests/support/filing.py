@@ -1,16 +1,22 @@
 """A small ship that is ready to file 2025, and the people who file and verify it."""
 
+import io
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
+from pypdf import PdfReader
 
 from filing.common.case import find_case
 from filing.conclusion import services as conclusion
-from filing.findings import services as matters
+from filing.conclusion.obstacles import obstacles_to_satisfactory
+from filing.conclusion.visits import record_visit
+from filing.engagements import services as engagements
+from filing.findings import services as findings
 from filing.submission import services as submission
 from fleet.access import access_to
+from fleet.errors import RefusedError
 from fleet.ships.services import engage
 from mrv.explanations import finding_key
 from tests.support.ships import arrival, departure, event, plan_files
@@ -21,6 +27,7 @@ from voyages.records.explanations import explain
 from voyages.store.calculation import report_for
 
 HOME = f"/ships/{IMO}/filing/2025/"
+SISTER = 7654329
 BODY = {"name": "Checkers", "address": "1 Quay", "accreditation_number": "V-1", "accreditation_body": "National body"}
 NAMED = {
     "port_of_registry": "Valletta",
@@ -75,25 +82,67 @@ def soon():
     return timezone.now().date() + timedelta(days=14)
 
 
-def raise_matter(case, kind="misstatement", **more):
-    return matters.raise_matter(case, **{"kind": kind, "title": "Fuel", "text": "Wrong.", "deadline": soon()} | more)
+def raise_finding(case, kind="misstatement", **more):
+    return findings.raise_finding(case, **{"kind": kind, "title": "Fuel", "text": "Wrong.", "deadline": soon()} | more)
 
 
 def visit(case):
-    return conclusion.record_visit(case, kind="physical", day=timezone.now().date(), place="Office", notes="Seen.")
+    return record_visit(case, kind="physical", day=timezone.now().date(), place="Office", notes="Seen.")
 
 
 def opine(case, is_satisfactory=True, **more):
-    given = {"grounds": "Traced.", "work_done": "All.", "is_independent": True} | BODY | more
-    return conclusion.give_opinion(case, is_satisfactory=is_satisfactory, **given)
+    values = {"grounds": "Traced.", "work_done": "All.", "is_independent": True} | BODY | more
+    return conclusion.give_opinion(case, is_satisfactory=is_satisfactory, **values)
 
 
 def verify(lead, reviewer, is_satisfactory=True):
-    """Both are cases."""
+    """Take a submitted report to its papers. `lead` and `reviewer` are its cases for two verifiers."""
     visit(lead)
     opinion = opine(lead, is_satisfactory)
     conclusion.review(reviewer, opinion=opinion.pk, is_agreed=True, notes="Agreed.")
     return conclusion.issue(lead, opinion=opinion.pk)
+
+
+def checklist_keys(case, state):
+    return [item.key for item in submission.checklist(case) if item.state == state]
+
+
+def obstacle_keys(case):
+    return [obstacle.key for obstacle in obstacles_to_satisfactory(case)]
+
+
+def refused_fields(service, *arguments, **options):
+    """Call a service that must refuse, and return the field of each problem. It is empty for the form as a whole."""
+    with pytest.raises(RefusedError) as refusal:
+        service(*arguments, **options)
+    assert refusal.type is RefusedError
+    return [problem.field for problem in refusal.value.problems]
+
+
+def assert_cannot_be_satisfactory(case, *keys):
+    assert obstacle_keys(case) == list(keys)
+    assert refused_fields(opine, case) == ["is_satisfactory"] * len(keys)
+
+
+def pdf_text(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
+def company_case(user, office):
+    return find_case(user, year=2025, company=office.company_id)
+
+
+def prepare_company(office):
+    office.company.imo_number, office.company.address = "7654321", "3 Quay"
+    office.company.save()
+    for name in ("verifier", "reviewer"):
+        engagements.engage(company_case(office, office), verifier=name)
+    return company_case(office, office)
+
+
+def submit_for_company(office, **details):
+    case = prepare_company(office)
+    return submission.submit(case, authority="Malta", note="Note", open_questions_reason="Asked.", **details)
 
 
 def engage_both(office, year=2025, imo=IMO):

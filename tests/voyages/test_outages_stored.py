@@ -91,7 +91,7 @@ def test_a_years_pack_and_verifier_have_a_calibration_that_began_long_before():
     access = metered_ship(calibrations=[calibration("2022-06-01 00:00", "2025-02-01 00:00")])
     evidence = gather_evidence(Responsibility.objects.get(), 2025)
     assert evidence.report.mrv["fuel_t"]["HFO"] == pytest.approx(42 * 1.02)
-    assert b"C-17" in evidence.folder(Responsibility.objects.get())["calibrations.csv"]
+    assert b"C-17" in evidence.folder()["calibrations.csv"]
     assert visible_records(access_to(engaged_verifier(access.user), IMO)).filter(table="calibrations")
 
 

@@ -19,7 +19,7 @@ class Command(ServerCommand):
         parser.add_argument("--reset", action="store_true", help="begin again, with records up to today")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        # Only `mrv` sets this, as it turns to the demo's own folder.
+        # Only `mrv demo` sets this, when it switches to the demo's own data folder.
         if not settings.IS_DEMO:
             self.stop("Start the demo as `mrv demo`, which keeps it apart from real data.")
         if options["reset"]:
@@ -28,7 +28,7 @@ class Command(ServerCommand):
                 path.unlink()
         with self.database():
             if not Ship.objects.exists():
-                self.say("Inventing a fleet. This takes up to a minute, once.")
+                self.say("Inventing a fleet. This takes up to a minute, and is done only once.")
                 fill_database()
             self.serve(options, self._greet)
 
@@ -36,4 +36,5 @@ class Command(ServerCommand):
         self.say(f"\nThe demo is at {address}\n\n  {'Account':10}{'Password':10}Role")
         for name, purpose in ACCOUNTS.items():
             self.say(f"  {name:10}{PASSWORD:10}{purpose}")
-        self.say(f"\nIts data is in {settings.DATA_DIR}, apart from real data. A few mistakes are there to be found.")
+        self.say(f"\nIts data is in {settings.DATA_DIR}, apart from real data.")
+        self.say("Its records have a few mistakes for you to find.")

@@ -1,8 +1,7 @@
 """The tables of the verification report that show the verifier's work and findings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from filing.common.case import Case
 from filing.conclusion.visits import visit_of
@@ -22,6 +21,7 @@ from mrv.blocks import Block, Cell
 from mrv.evidence.manifest import SHIP
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.records.setups.version_files import read_index
+from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.wording import Number
 from reports.frozen import figures_of, is_replayable, pack_of
 
@@ -68,7 +68,7 @@ def _sample_rows(case: Case) -> Iterator[tuple[str, Cell]]:
         yield f"Difference on the voyage {voyage.name}", text
 
 
-def _plans(case: Case, revision: Revision, section: Mapping[str, Any]) -> Block:
+def _plans(case: Case, revision: Revision, section: MrvSection) -> Block:
     """List the versions of the plan that the report used, as its pack has them."""
     entries = {entry.number: entry for entry in read_index(pack_of(revision).below(SHIP))}
     stored_versions = case.ship_responsibility.ship.plan_versions.all()
@@ -87,7 +87,7 @@ def _plans(case: Case, revision: Revision, section: Mapping[str, Any]) -> Block:
     return Block("Monitoring plans", rows, heads, note="" if rows else "No version of the plan was on record.")
 
 
-def _gaps(section: Mapping[str, Any]) -> Block:
+def _gaps(section: MrvSection) -> Block:
     estimates = section["estimates"]
     rows = [
         ("Voyages with a data gap", Number(estimates["voyages_with_gaps"], 0)),

@@ -14,7 +14,7 @@ from fleet.errors import ConflictError, RefusedError
 from fleet.infrastructure import blobs
 from mrv.findings.place import Place
 from mrv.ledger.tracing import cited_rows
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import Account
 from mrv.report import Report
 from mrv.verification.sample import Drawn, draw_voyages, intervals_of, usual_size
 from reports.frozen import frozen_report
@@ -84,9 +84,12 @@ class Sample:
 
     def figures(self, voyage: Drawn) -> dict[str, float]:
         """Return a voyage's figures. Their names and their order are part of `basis`, which stored ticks rest on."""
-        row = self.account.voyages.loc[voyage.number - 1]
-        work_names = [name for name in row.index if name.startswith("work_")]
-        return {name: float(row[name]) for name in ("sea_h", "voyage_nm", *work_names, "tonnes", "co2_t")}
+        voyages = self.account.voyages
+        row = voyages.number.tolist().index(voyage.number - 1)
+        figures = {"sea_h": float(voyages.sea_h[row]), "voyage_nm": float(voyages.voyage_nm[row])}
+        for measure, transport_work in voyages.work.items():
+            figures[f"work_{measure}"] = float(transport_work[row])
+        return figures | {"tonnes": float(voyages.tonnes[row]), "co2_t": float(voyages.co2_t[row])}
 
     def records(self, voyage: Drawn) -> list[Record]:
         """Return a voyage's records as they were in the revision. Of very many in one file, only the first and last."""

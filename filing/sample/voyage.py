@@ -12,7 +12,7 @@ from mrv.arrays import Indices, totals
 from mrv.findings import Finding
 from mrv.ledger.tracing import used_measurements
 from mrv.records.labels import column_label
-from mrv.regimes.eu_mrv.account import Account
+from mrv.regimes.common.account import Account
 from mrv.report import Report
 from mrv.verification.sample import Drawn, intervals_of
 from reports.documents.wording import WORK_UNITS
@@ -43,7 +43,7 @@ def voyage_context(sample: Sample, voyage: Drawn) -> dict[str, Any]:
 
 
 def _fuels(account: Account, intervals: Indices) -> list[dict[str, Any]]:
-    entries = account.entries[account.entries.interval.isin(intervals)]
+    entries = account.entries.take(np.isin(account.entries.interval, intervals)).as_frame()
     sums = entries.groupby(["consumer", "fuel", "method", "estimate"], as_index=False)[["tonnes", "co2_t"]].sum()
     return sums.to_dict("records")
 

@@ -4,11 +4,13 @@ import json
 from typing import Any
 
 from pydantic import BaseModel, NaiveDatetime
+from typing_extensions import TypedDict
 
 from mrv.evidence.manifest import RESULTS, Digest, Submission
 from mrv.evidence.packing import Packed, make_pack
 from mrv.law import Law
 from mrv.regimes.eu_ets.company import Filer, ShipPart, company_figures
+from mrv.regimes.eu_ets.section import CompanyReportJson
 from mrv.times import Period
 
 INPUTS = "company.json"
@@ -32,6 +34,20 @@ class ShipResult(BaseModel):
         return Period(self.start, self.end)
 
 
+class AddedReport(TypedDict):
+    """The submitted report that a ship's result comes from."""
+
+    imo: int
+    revision: int
+    fingerprint: str
+
+
+class FiledCompanyReport(CompanyReportJson):
+    """The report.json of a company's pack."""
+
+    reports: list[AddedReport]
+
+
 class Inputs(BaseModel):
     """All that a company report is calculated from."""
 
@@ -39,18 +55,18 @@ class Inputs(BaseModel):
     filer: Filer
     ships: list[ShipResult]
 
-    def figures(self, law: Law) -> dict[str, Any]:
+    def figures(self, law: Law) -> FiledCompanyReport:
         """Return the company's report.json."""
         parts = []
-        reports = []
+        reports: list[AddedReport] = []
         for ship in self.ships:
             parts.append(ShipPart(ship.name, ship.imo, ship.owner_imo_number, ship.period, ship.verifier, ship.section))
-            if ship.section:
+            if ship.section and ship.revision and ship.fingerprint:
                 reports.append({"imo": ship.imo, "revision": ship.revision, "fingerprint": ship.fingerprint})
-        return company_figures(self.year, parts, law, self.filer) | {"reports": reports}
+        return {**company_figures(self.year, parts, law, self.filer), "reports": reports}
 
 
-def as_json(figures: dict[str, Any]) -> bytes:
+def as_json(figures: FiledCompanyReport) -> bytes:
     return json.dumps(figures, indent=1, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 

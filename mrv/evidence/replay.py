@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -120,7 +120,9 @@ def _describe_other_law(provisions: Iterable[str]) -> str:
     return f"The pack's law data differs from this program's in {', '.join(provisions)}."
 
 
-def _unreleased_law(pack: Pack, figures: dict[str, Any], figures_under: Callable[[Law], dict[str, Any]]) -> list[str]:
+def _unreleased_law(
+    pack: Pack, figures: Mapping[str, Any], figures_under: Callable[[Law], Mapping[str, Any]]
+) -> list[str]:
     """Return a sentence if the figures depend on law data that no release had.
 
     Whoever makes a pack can change a factor in it, and can name any release as its maker.

@@ -1,8 +1,6 @@
 """Comparing a period's fuel and totals with what else is known about them. All fuel counts, in scope or not."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +8,7 @@ import pandas as pd
 from mrv.checks.review import Review
 from mrv.ledger.stock import book_stock_t, stocktakes
 from mrv.performance.ship import expect
+from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.report import Report
 from mrv.verification.materiality import Total, reported_totals
 
@@ -105,7 +104,7 @@ def reported_against_modelled(report: Report) -> tuple[list[Compared], list[Comp
     return against_fitted, against_unfitted
 
 
-def this_year_against_last(this_year: Mapping[str, Any], last_year: Mapping[str, Any] | None) -> list[Compared]:
+def this_year_against_last(this_year: MrvSection, last_year: MrvSection | None) -> list[Compared]:
     """Compare the main figures in the `mrv` sections of two reports."""
     last_values = {}
     if last_year:
@@ -116,7 +115,7 @@ def this_year_against_last(this_year: Mapping[str, Any], last_year: Mapping[str,
     ]
 
 
-def _main_figures(section: Mapping[str, Any]) -> list[Total]:
+def _main_figures(section: MrvSection) -> list[Total]:
     figures = reported_totals(section)
     if not section["co2eq_t"]:
         # In such a year the emissions are the CO₂, which follows below.

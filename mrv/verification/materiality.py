@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from mrv.regimes.eu_mrv.section import MrvSection
 
 _CARGO_UNITS = {"mass": "t", "deadweight": "dwt carried", "volume": "m³", "passengers": "passengers"}
 
@@ -37,7 +38,7 @@ class Weight:
         return max(abs(self.net), self.largest) > self.level * (1 + 1e-12)
 
 
-def reported_totals(section: Mapping[str, Any]) -> list[Total]:
+def reported_totals(section: MrvSection) -> list[Total]:
     """Return the totals of the `mrv` section of report.json."""
     if section["co2eq_t"]:
         emissions = Total("emissions_t", "Emissions", "t CO₂e", section["co2eq_t"]["total"])
@@ -56,7 +57,7 @@ def reported_totals(section: Mapping[str, Any]) -> list[Total]:
     return totals
 
 
-def _cargo_carried(section: Mapping[str, Any], measure: str) -> float:
+def _cargo_carried(section: MrvSection, measure: str) -> float:
     """Add up the mean cargo of each voyage. A route of a schedule counts as often as it is sailed."""
     cargoes = [
         voyage["transport_work"][measure] / voyage["distance_nm"]

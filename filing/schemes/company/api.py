@@ -8,9 +8,10 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
 from filing.common.api import CompanyEndpoint
+from filing.schemes.company.documents import filed_figures
 from filing.schemes.company.scheme import draft_figures
 from mrv.evidence.company import as_json
-from reports.frozen import chosen_of, figures_of
+from reports.frozen import chosen_of
 
 
 class CompanyReport(CompanyEndpoint):
@@ -20,5 +21,5 @@ class CompanyReport(CompanyEndpoint):
     def get(self, request: Request, **_: Any) -> HttpResponse:
         """Read the company report, exactly as its report.json."""
         revision = chosen_of(self.case.revisions, request.query_params.get("revision", ""))
-        figures = figures_of(revision) if revision else draft_figures(self.case)
+        figures = filed_figures(revision) if revision else draft_figures(self.case)
         return HttpResponse(as_json(figures), content_type="application/json")

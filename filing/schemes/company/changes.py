@@ -1,15 +1,14 @@
 """What a new revision of the company report changes."""
 
-from typing import Any
+from copy import deepcopy
 
 from filing.revisions.contents import Change, RevisionChanges
 from filing.revisions.sheet import changed_lines
+from mrv.evidence.company import FiledCompanyReport
 from mrv.regimes.eu_ets.company_parts import company_parts
 
-_LISTS_OF_SHIPS = ("ships", "ships_not_covered")
 
-
-def company_changes(before: dict[str, Any], after: dict[str, Any]) -> RevisionChanges:
+def company_changes(before: FiledCompanyReport, after: FiledCompanyReport) -> RevisionChanges:
     """Compare the report.json of two revisions."""
     return RevisionChanges(
         figures=_changed_figures(before, after),
@@ -21,7 +20,7 @@ def company_changes(before: dict[str, Any], after: dict[str, Any]) -> RevisionCh
     )
 
 
-def _changed_reports(before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
+def _changed_reports(before: FiledCompanyReport, after: FiledCompanyReport) -> list[Change]:
     """Return a change for each ship whose result comes from another revision of its report."""
     old = {report["imo"]: f"revision {report['revision']}" for report in before["reports"]}
     new = {report["imo"]: f"revision {report['revision']}" for report in after["reports"]}
@@ -32,7 +31,7 @@ def _changed_reports(before: dict[str, Any], after: dict[str, Any]) -> list[Chan
     return changes
 
 
-def _changed_figures(before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
+def _changed_figures(before: FiledCompanyReport, after: FiledCompanyReport) -> list[Change]:
     old_names, new_names = _ship_names(before), _ship_names(after)
     changes = []
     for imo, old_name in old_names.items():
@@ -44,16 +43,12 @@ def _changed_figures(before: dict[str, Any], after: dict[str, Any]) -> list[Chan
     return changes + changed_lines(old_parts, new_parts)
 
 
-def _ship_names(figures: dict[str, Any]) -> dict[int, str]:
-    names = {}
-    for key in _LISTS_OF_SHIPS:
-        for ship in figures[key]:
-            names[ship["imo"]] = ship["name"]
-    return names
+def _ship_names(figures: FiledCompanyReport) -> dict[int, str]:
+    return {ship["imo"]: ship["name"] for ship in (*figures["ships"], *figures["ships_not_covered"])}
 
 
-def _with_labels(figures: dict[str, Any], labels: dict[int, str]) -> dict[str, Any]:
-    labelled = dict(figures)
-    for key in _LISTS_OF_SHIPS:
-        labelled[key] = [ship | {"name": labels[ship["imo"]]} for ship in figures[key]]
+def _with_labels(figures: FiledCompanyReport, labels: dict[int, str]) -> FiledCompanyReport:
+    labelled = deepcopy(figures)
+    for ship in (*labelled["ships"], *labelled["ships_not_covered"]):
+        ship["name"] = labels[ship["imo"]]
     return labelled

@@ -1,13 +1,14 @@
 """The company report as a workbook and as a page to print, and the standing of its total."""
 
-from typing import Any
+import json
 
 from filing.common.case import Case
 from filing.models import Revision
 from fleet.clock import naive
+from fleet.infrastructure import blobs
 from mrv.blocks import Block, Cell, Part
 from mrv.doubt.questions import Level, Standing
-from mrv.evidence.company import as_json
+from mrv.evidence.company import FiledCompanyReport, as_json
 from mrv.evidence.manifest import Submission
 from mrv.regimes.eu_ets.company_parts import company_parts
 from reports.documents.printing import document_html
@@ -19,7 +20,12 @@ RESULTS_PART = "C"
 SEE_VERIFICATION_REPORT = "In the verifier's report on this revision"
 
 
-def ship_standings(case: Case, figures: dict[str, Any]) -> dict[str, Standing | None]:
+def filed_figures(revision: Revision) -> FiledCompanyReport:
+    """Return the report.json of a revision of the company report."""
+    return json.loads(blobs.load(revision.files["report.json"]))
+
+
+def ship_standings(case: Case, figures: FiledCompanyReport) -> dict[str, Standing | None]:
     """Return the EU ETS standing with which each ship's report was submitted, by the report's fingerprint."""
     fingerprints = [report["fingerprint"] for report in figures["reports"]]
     revisions = Revision.objects.filter(company=case.company, year=case.year, fingerprint__in=fingerprints)
@@ -28,7 +34,7 @@ def ship_standings(case: Case, figures: dict[str, Any]) -> dict[str, Standing | 
     }
 
 
-def total_standing(figures: dict[str, Any], standings: dict[str, Standing | None]) -> Standing | None:
+def total_standing(figures: FiledCompanyReport, standings: dict[str, Standing | None]) -> Standing | None:
     """Return the standing of the total if it includes a ship that is not sound, and otherwise None."""
     in_doubt = ShipsInDoubt.among(standings.values())
     if in_doubt.level is Level.SOUND:
@@ -42,7 +48,9 @@ def total_standing(figures: dict[str, Any], standings: dict[str, Standing | None
     return Standing(in_doubt.level, " ".join([f"The total {in_doubt.words}.", *reasons.values()]))
 
 
-def company_files(case: Case, figures: dict[str, Any], submission: Submission, fingerprint: str) -> dict[str, bytes]:
+def company_files(
+    case: Case, figures: FiledCompanyReport, submission: Submission, fingerprint: str
+) -> dict[str, bytes]:
     """Return the files of a revision. The PDF is kept as the HTML that it is printed from."""
     standing = total_standing(figures, ship_standings(case, figures))
     parts = []
@@ -64,7 +72,7 @@ def company_files(case: Case, figures: dict[str, Any], submission: Submission, f
     return {"report.json": as_json(figures), "report.xlsx": book_bytes(book), "report.pdf": html.encode()}
 
 
-def _evidence_part(figures: dict[str, Any], submission: Submission, fingerprint: str) -> Part:
+def _evidence_part(figures: FiledCompanyReport, submission: Submission, fingerprint: str) -> Part:
     pack_rows: list[tuple[str, Cell]] = [
         ("Revision", str(submission.revision)),
         ("Submitted (UTC)", naive(submission.submitted)),

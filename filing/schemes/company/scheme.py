@@ -4,7 +4,6 @@
 """
 
 from collections.abc import Mapping
-from typing import Any
 
 from filing.common.case import Case
 from filing.models import Revision
@@ -14,17 +13,16 @@ from filing.schemes.checklist import ChecklistItem
 from filing.schemes.company.changes import company_changes
 from filing.schemes.company.checklist import company_checklist, company_questions
 from filing.schemes.company.details import DETAILS, filer_of, usual_details
-from filing.schemes.company.documents import company_files
+from filing.schemes.company.documents import company_files, filed_figures
 from filing.schemes.company.members import members_of
 from mrv.errors import Fault, InputError
-from mrv.evidence.company import Inputs, company_pack
+from mrv.evidence.company import FiledCompanyReport, Inputs, company_pack
 from mrv.evidence.comparing import Difference, differences
 from mrv.evidence.manifest import Submission
 from mrv.law import current_law
 from mrv.regimes.eu_ets.company import CompanyReportError
 from mrv.regimes.eu_ets.company_parts import company_parts
 from mrv.verification.materiality import Total
-from reports.frozen import figures_of
 
 
 def _gather_inputs(case: Case, details: Mapping[str, str]) -> Inputs:
@@ -41,7 +39,7 @@ def _gather_inputs(case: Case, details: Mapping[str, str]) -> Inputs:
     return Inputs(year=case.year, filer=filer_of(case.company, details), ships=results)
 
 
-def _calculate(inputs: Inputs) -> dict[str, Any]:
+def _calculate(inputs: Inputs) -> FiledCompanyReport:
     try:
         return inputs.figures(current_law())
     except CompanyReportError as error:
@@ -60,7 +58,7 @@ def draft_stamp(case: Case) -> object:
     return [(member.days, member.in_force) for member in members_of(case.company, case.year)]
 
 
-def draft_figures(case: Case) -> dict[str, Any]:
+def draft_figures(case: Case) -> FiledCompanyReport:
     return _calculate(_gather_inputs(case, usual_details(case)))
 
 
@@ -69,11 +67,11 @@ def draft_sheet(case: Case) -> list[SheetLine]:
 
 
 def draft_changes(case: Case, previous: Revision) -> RevisionChanges:
-    return company_changes(figures_of(previous), draft_figures(case))
+    return company_changes(filed_figures(previous), draft_figures(case))
 
 
 def draft_differences(case: Case, previous: Revision) -> list[Difference]:
-    return differences(figures_of(previous), draft_figures(case), is_same_program=False)
+    return differences(filed_figures(previous), draft_figures(case), is_same_program=False)
 
 
 def freeze(case: Case, submission: Submission, details: Mapping[str, str]) -> NewRevision:
@@ -90,6 +88,6 @@ def freeze(case: Case, submission: Submission, details: Mapping[str, str]) -> Ne
         totals=[Total("surrender_t", "Emissions after step 1.7", "t CO₂e", figures["surrender_t"])],
         materiality_pct=figures["materiality_pct"],
         sheet=entry_sheet(company_parts(figures)),
-        changes=company_changes(figures_of(case.latest), figures) if case.latest else None,
+        changes=company_changes(filed_figures(case.latest), figures) if case.latest else None,
         open_questions=open_questions(case),
     )

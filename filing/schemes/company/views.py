@@ -7,21 +7,28 @@ from django.http import HttpResponse
 from filing.common.case import Case
 from filing.common.views import case_page, case_view
 from filing.models import Revision
-from filing.schemes.company.documents import RESULTS_PART, SEE_VERIFICATION_REPORT, ship_standings, total_standing
+from filing.schemes.company.documents import (
+    RESULTS_PART,
+    SEE_VERIFICATION_REPORT,
+    filed_figures,
+    ship_standings,
+    total_standing,
+)
 from filing.schemes.company.scheme import draft_figures
 from fleet.models import Responsibility
 from fleet.web.views import Request, query
+from mrv.evidence.company import FiledCompanyReport
 from mrv.regimes.eu_ets.company_parts import company_parts
 from reports.documents.standings import VERDICTS
 from reports.documents.tables import block_table
-from reports.frozen import chosen_of, figures_of
+from reports.frozen import chosen_of
 
 
 @case_view()
 def company_report(request: Request, case: Case) -> HttpResponse:
     revision = chosen_of(case.revisions, query(request, "revision"))
     if revision:
-        figures = figures_of(revision)
+        figures = filed_figures(revision)
         parts = company_parts(figures, SEE_VERIFICATION_REPORT)
     else:
         figures = draft_figures(case)
@@ -37,7 +44,7 @@ def company_report(request: Request, case: Case) -> HttpResponse:
     return case_page(request, case, "filing/company_report.html", title=case.title, section="report/", **context)
 
 
-def _ship_reports(case: Case, figures: dict[str, Any]) -> list[dict[str, Any]]:
+def _ship_reports(case: Case, figures: FiledCompanyReport) -> list[dict[str, Any]]:
     """Return the ships' reports that the total adds up, with what a link to each needs."""
     visible_imos = set(Responsibility.objects.visible_to(case.user, case.year).values_list("ship__imo", flat=True))
     names = {ship["imo"]: ship["name"] for ship in figures["ships"]}

@@ -1,7 +1,7 @@
 """What a new revision changes, and which records cause it."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from django.db.models import Q
@@ -21,6 +21,7 @@ from mrv.records import schema
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.labels import record_title
 from mrv.records.parsing.rows import Cells, row_time
+from mrv.regimes.eu_mrv.section import MrvSection, VoyageJson
 from mrv.regimes.registry import regimes
 from mrv.report import Report, make_report
 from mrv.times import stamp
@@ -178,13 +179,13 @@ def _effects(evidence: Evidence, change: _RecordChange) -> list[Effect] | None:
     return effects
 
 
-def _changed_voyages(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[ChangedVoyage]:
+def _changed_voyages(before: MrvSection, after: MrvSection) -> list[ChangedVoyage]:
     """Compare the voyages in the `mrv` sections of two reports, in order of departure."""
     old_voyages, new_voyages = _voyages_by_route(before), _voyages_by_route(after)
     changed = []
     for route in sorted(old_voyages.keys() | new_voyages.keys(), key=lambda route: route[2] or ""):
-        old, new = old_voyages.get(route, {}), new_voyages.get(route, {})
-        if agree(old.get("co2_t"), new.get("co2_t")) and agree(old.get("distance_nm"), new.get("distance_nm")):
+        old, new = old_voyages.get(route), new_voyages.get(route)
+        if old and new and agree(old["co2_t"], new["co2_t"]) and agree(old["distance_nm"], new["distance_nm"]):
             continue
         origin, destination, departure = route
         changed.append(
@@ -192,16 +193,16 @@ def _changed_voyages(before: Mapping[str, Any], after: Mapping[str, Any]) -> lis
                 origin=origin,
                 destination=destination,
                 departure=departure,
-                co2_t_before=old.get("co2_t"),
-                co2_t_after=new.get("co2_t"),
-                distance_nm_before=old.get("distance_nm"),
-                distance_nm_after=new.get("distance_nm"),
+                co2_t_before=old["co2_t"] if old else None,
+                co2_t_after=new["co2_t"] if new else None,
+                distance_nm_before=old["distance_nm"] if old else None,
+                distance_nm_after=new["distance_nm"] if new else None,
             )
         )
     return changed
 
 
-def _voyages_by_route(section: Mapping[str, Any]) -> dict[tuple[str | None, ...], dict[str, Any]]:
+def _voyages_by_route(section: MrvSection) -> dict[tuple[str | None, ...], VoyageJson]:
     return {(voyage["from"], voyage["to"], voyage["departure"]): voyage for voyage in section["voyages"]}
 
 
@@ -219,7 +220,7 @@ def _changed_settings(pack: Pack, evidence: Evidence, previous: Revision) -> lis
     return changes
 
 
-def _settings_by_name(ship_toml: str, section: Mapping[str, Any]) -> dict[str, Any]:
+def _settings_by_name(ship_toml: str, section: MrvSection) -> dict[str, Any]:
     settings = tomllib.loads(ship_toml)
     settings.pop("procedures", None)
     versions = [f"{version['version']} from {version['from']}" for version in section["plan_versions"]]

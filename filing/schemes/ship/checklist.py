@@ -1,7 +1,6 @@
 """The checklist of a ship's report. Each line links to the page where the user can correct it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from django.urls import reverse
 
@@ -22,6 +21,7 @@ from mrv.doubt.questions import Level, Question
 from mrv.findings import catalogue
 from mrv.records.settings.ship import Ship
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
+from mrv.regimes.eu_mrv.section import PlanVersionJson
 from mrv.report import Report
 from mrv.times import spoken
 from mrv.wording import counted
@@ -119,7 +119,7 @@ def _check_what_the_papers_will_say(case: Case, report: Report) -> Iterator[Chec
         yield ChecklistItem("company-name", CAUTION, text, "Change the name", url)
 
 
-def check_set_up_and_plan(case: Case, ship: Ship, versions: Sequence[Mapping[str, Any]]) -> list[ChecklistItem]:
+def check_set_up_and_plan(case: Case, ship: Ship, versions: Sequence[PlanVersionJson]) -> list[ChecklistItem]:
     """Check the particulars that the report must have, and the plan's `versions` as report.json lists them."""
     # A company that has given up the ship cannot change its set-up or its plan, so they must not block the report.
     fault_state = BLOCKS if case.ship_responsibility.end is None else CAUTION
@@ -139,9 +139,7 @@ def _check_particulars(ship: Ship, fault_state: str) -> Iterator[ChecklistItem]:
             yield ChecklistItem(f"set-up-{section}", fault_state, f"{name} must be in the report.", "Enter it", url)
 
 
-def _check_plan(
-    case: Case, imo: int, versions: Sequence[Mapping[str, Any]], fault_state: str
-) -> Iterator[ChecklistItem]:
+def _check_plan(case: Case, imo: int, versions: Sequence[PlanVersionJson], fault_state: str) -> Iterator[ChecklistItem]:
     url = reverse("plan", args=[imo])
     if not versions:
         yield ChecklistItem("plan", fault_state, "The monitoring plan has no version yet.", "Open the plan", url)

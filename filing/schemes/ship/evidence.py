@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from typing import Any
 
 import numpy as np
 from django.db.models import Max, Q
@@ -17,6 +16,7 @@ from mrv.evidence.comparing import differences
 from mrv.records import schema
 from mrv.records.folder import read_files
 from mrv.records.parsing.tank_sheets import table_paths
+from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.report import Report, make_report
 from mrv.times import moment
 from voyages.exports.services import attachment_files, history_files, setup_history
@@ -45,7 +45,7 @@ class Evidence:
         return files | history_files(ship, self.chosen) | setup_history(self.responsibility)
 
 
-def require_mrv_section(report: Report) -> dict[str, Any]:
+def require_mrv_section(report: Report) -> MrvSection:
     if report.mrv is None:
         raise ConflictError(f"No report is due. {report.not_covered['mrv']}")
     return report.mrv

@@ -1,7 +1,6 @@
 """The scheme of a ship's emissions report. `filing.schemes.choice.Scheme` says what each function does."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from filing.common.case import Case
 from filing.models import Revision
@@ -17,6 +16,7 @@ from mrv.evidence.manifest import Submission
 from mrv.evidence.packing import ship_pack
 from mrv.law import current_law
 from mrv.report import Report
+from mrv.report_json import ReportJson
 from mrv.verification.materiality import reported_totals
 from reports.documents.emissions.output import render
 from reports.documents.emissions.page import report_html
@@ -46,7 +46,7 @@ def draft_stamp(case: Case) -> object:
     return case.ship_access.ship.revision
 
 
-def draft_figures(case: Case) -> Mapping[str, Any]:
+def draft_figures(case: Case) -> ReportJson:
     return _draft(case).as_dict()
 
 

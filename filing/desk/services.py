@@ -1,10 +1,8 @@
 """What a verifier looks at first, and the files from other sources that they compare the report with."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property, lru_cache
-from typing import Any
 
 from django.conf import settings
 from django.db.models import F, Q
@@ -19,13 +17,14 @@ from mrv.errors import InputError
 from mrv.findings import Finding, catalogue
 from mrv.records.labels import record_title
 from mrv.report import Report
+from mrv.report_json import ReportJson
 from mrv.verification import analysis
 from mrv.verification.peers import Placement, place_among_peers
 from mrv.verification.publication import Publication, read_publication
 from mrv.verification.track_file import Track, read_track
 from mrv.verification.tracking import TrackComparison, compare_track
 from reports.annual.drilldown import Row, all_legs
-from reports.frozen import Shown, chosen_revision, figures_of, shown_report
+from reports.frozen import Shown, chosen_revision, ship_report_json, shown_report
 from voyages.decisions.stays import DecisionLine, decision_lines
 from voyages.imports.summary import changed_cells
 from voyages.models import Record, RecordVersion
@@ -113,13 +112,13 @@ class Desk:
         return [finding["message"] for finding in findings if finding["check"] == catalogue.NO_RECORDS]
 
     @cached_property
-    def _last_years_report(self) -> Mapping[str, Any] | None:
+    def _last_years_report(self) -> ReportJson | None:
         """Last year's report.json. Only its totals may be shown: the verifier is owed that report, not its records."""
         responsibility, year = self.case.ship_responsibility, self.case.year - 1
         if not responsibility.covers(year):
             return None
         if revision := chosen_revision(responsibility, year):
-            return figures_of(revision)
+            return ship_report_json(revision)
         try:
             report = report_for(responsibility, year)
         except NO_REPORT:

@@ -1,19 +1,23 @@
 """A company report's pack. It holds each ship's result, and names the ship's own pack by its fingerprint."""
 
 import json
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, NaiveDatetime
+from pydantic import BaseModel, GetPydanticSchema, NaiveDatetime
 from typing_extensions import TypedDict
 
 from mrv.evidence.manifest import RESULTS, Digest, Submission
 from mrv.evidence.packing import Packed, make_pack
 from mrv.law import Law
 from mrv.regimes.eu_ets.company import Filer, ShipPart, company_figures
-from mrv.regimes.eu_ets.section import CompanyReportJson
+from mrv.regimes.eu_ets.section import CompanyReportJson, EuEtsSection
 from mrv.times import Period
 
 INPUTS = "company.json"
+# Another release may have written the section, with other keys, so it is read as any JSON object.
+_StoredSection = Annotated[
+    EuEtsSection | None, GetPydanticSchema(lambda _, schema_of: schema_of(dict[str, Any] | None))
+]
 
 
 class ShipResult(BaseModel):
@@ -27,7 +31,7 @@ class ShipResult(BaseModel):
     verifier: str
     revision: int | None = None
     fingerprint: Digest | None = None
-    section: dict[str, Any] | None = None
+    section: _StoredSection = None
 
     @property
     def period(self) -> Period:

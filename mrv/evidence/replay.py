@@ -17,6 +17,7 @@ from mrv.law import Law, current_law
 from mrv.law.amendments import AMENDABLE_LISTS
 from mrv.records.folder import read_dated_files
 from mrv.regimes import NotCoveredError
+from mrv.regimes.eu_ets.section import EuEtsSection
 from mrv.report import Report, make_report, reporting_period
 from mrv.times import Period
 
@@ -70,7 +71,7 @@ def results_of(pack: Pack) -> dict[str, Any]:
     return results
 
 
-def ets_section(pack: Pack, days: Period) -> dict[str, Any] | None:
+def ets_section(pack: Pack, days: Period) -> EuEtsSection | None:
     """Return the EU ETS result for these days. A buyer reports the whole year, but pays only for its own days."""
     if days == pack.manifest.period:
         return results_of(pack)["eu_ets"]
@@ -177,7 +178,7 @@ def _compare_ships_of_company(inputs: Inputs, ship_packs: Iterable[Pack], outcom
             unchecked.remove(ship)
             ship_outcome = replay(ship_pack)
             if ship_outcome.agrees:
-                section = ets_section(ship_pack, ship.period) or {}
+                section: Mapping[str, Any] = ets_section(ship_pack, ship.period) or {}
                 ship_outcome.figures += map(_describe, differences(ship.section or {}, section, is_same_program=False))
             outcome.add_ship(ship.name, ship_outcome)
     for ship in unchecked:

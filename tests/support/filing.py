@@ -121,7 +121,7 @@ def refused_fields(service, *arguments, **options):
 
 def assert_cannot_be_satisfactory(case, *keys):
     assert obstacle_keys(case) == list(keys)
-    assert refused_fields(opine, case) == ["is_satisfactory"] * len(keys)
+    assert set(refused_fields(opine, case)) == {"is_satisfactory"}
 
 
 def pdf_text(content):

@@ -20,6 +20,7 @@ from mrv.law import current_law
 from mrv.records.settings.earlier import particulars_at
 from mrv.records.settings.ship import Ship
 from mrv.regimes import NotCoveredError
+from mrv.regimes.eu_ets.section import EuEtsSection
 from mrv.regimes.eu_ets.steps import require_coverage
 from mrv.times import Period
 from reports.frozen import PACK, ship_of
@@ -103,7 +104,7 @@ class Member:
 
 
 @lru_cache(maxsize=2000)
-def _ets_section(pack_digest: str, days: Period) -> dict[str, Any] | None:
+def _ets_section(pack_digest: str, days: Period) -> EuEtsSection | None:
     return ets_section(open_pack(blobs.path_of(pack_digest), PACK), days)
 
 

@@ -8,7 +8,7 @@ from filing.common.independence import is_same_name
 from filing.conclusion.paper_tables import day_words, finding_tables, materiality_table, work_tables
 from filing.models import Issuance, Opinion, Revision
 from fleet.models import User
-from mrv.blocks import Block, Cell, Part, given
+from mrv.blocks import Block, Cell, Part, or_not_given
 from mrv.records.settings.ship import Company, Ship, Verifier
 from mrv.wording import Number, words
 from reports.documents.printing import document_html
@@ -107,7 +107,7 @@ def _scope_table(case: Case, opinion: Opinion, ship: Ship | None) -> Block:
 
 
 def _ship_table(ship: Ship) -> Block:
-    rows = given(
+    rows = or_not_given(
         ("Name", ship.name),
         ("IMO number", str(ship.imo)),
         ("Port of registry or home port", ship.port_of_registry or ship.home_port),
@@ -119,7 +119,7 @@ def _ship_table(ship: Ship) -> Block:
 
 
 def _company_table(title: str, company: Company) -> Block:
-    rows = given(
+    rows = or_not_given(
         ("Name", company.name),
         ("IMO company number", company.imo_number),
         ("Address", company.address),
@@ -131,7 +131,7 @@ def _company_table(title: str, company: Company) -> Block:
 def _verifier_table(opinion: Opinion) -> Block:
     # PostgreSQL does not keep the order of the keys in `body`.
     rows = [(words(name), opinion.body[name]) for name in Verifier.model_fields if name in opinion.body]
-    return Block("Verifier", given(*rows))
+    return Block("Verifier", or_not_given(*rows))
 
 
 def _opinion_table(opinion: Opinion, auditors: Iterable[User]) -> Block:

@@ -16,7 +16,17 @@ from mrv.records.log.table import Events
 from mrv.records.schema import LOG, TIME_ASSUMED
 from mrv.times import TIME
 
-_ON_BOARD = ("Passengers", "Deadweight_Carried", *(head for head in LOG.numbers if head.startswith("Cargo_")))
+# These say what is on board, so an added event repeats them. Amounts such as Cargo_Cooling_Work are shared instead.
+_ON_BOARD = (
+    "Cargo_Mt",
+    "Cargo_M3",
+    "Cargo_Density",
+    "Cargo_Total_TEU",
+    "Cargo_Total_Full_TEU",
+    "Cargo_CEU",
+    "Passengers",
+    "Deadweight_Carried",
+)
 
 
 def cut_at_stays(uncut: Events, itinerary: Itinerary, fuels: Fuels) -> tuple[Events, Indices]:

@@ -4,7 +4,7 @@ from pytest import approx
 from mrv.law import current_law
 from mrv.regimes.cii.corrections import tanker_factor
 from tests.support.imo import checked, one_voyage, rows_of
-from tests.support.ships import delivery, faults_of, findings
+from tests.support.ships import delivery, event, faults_of, findings
 
 HFO, MGO = 3.114, 3.206
 CO2_T = 50 * HFO + 6 * MGO
@@ -120,6 +120,19 @@ def test_electricity_is_fuel_at_the_best_known_sfoc(row, settings, sfoc_g_kwh):
     first = {"Cargo_Cooling_Work": 5000} | row
     report = claiming("cargo_cooling", ship={"type": "gas_carrier"}, settings=settings, first=first)
     assert deducted_t(report) == approx(0.69 * 5000 * sfoc_g_kwh / 1e6 * MGO)
+
+
+@pytest.mark.parametrize(("claim", "column"), [("cargo_cooling", "Cargo_Cooling_Work"), ("reefers", "Reefer_Work")])
+def test_electricity_counts_once_where_a_stay_begins_and_ends_between_two_rows(claim, column):
+    days = [("NLRTM", "ESBIO", 0), *[("NLRTM", "ESBIO", 300)] * 2, ("NLRTM", "ESBIO", 150), ("NLRTM", "ESBIO", 0)]
+    days += [("ESBIO", "PTSIE", 150), ("ESBIO", "PTSIE", 300)]
+    log = []
+    for day, (origin, destination, nm) in enumerate(days):
+        figures = {"nm": nm, "ME": nm / 12, "AE": 4 if day else 0, column: 1000 * (9 - day) if day else 0}
+        log.append(event(f"2025-03-{day + 1:02} 12:00", "Noon", origin, destination, cargo=9000, **figures))
+    report = checked(ship={"type": "gas_carrier", "marpol": {"cii_corrections": [claim]}}, log=log)
+    assert len(report.ledger.typed_events) > len(log)
+    assert deducted_t(report) == approx(0.69 * sum(row[column] for row in log) * 175 / 1e6 * MGO)
 
 
 def test_electricity_is_the_named_fuels_even_from_a_shaft_generator():

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mrv.arrays import Array, Indices, Texts, totals_if_given
 from mrv.ledger import Ledger
@@ -51,7 +52,8 @@ def by_log_or_instruments(ledger: Ledger, user: str) -> Burnt:
 
 
 def _sum_by_event(events: Indices, fuels: Texts, tonnes: Array, event_count: int) -> Burnt:
-    calorific_mj_kg = np.array([calorific_value_mj_kg(fuel) for fuel in fuels.tolist()], np.float64)
+    fuel_numbers, distinct_fuels = pd.factorize(fuels)
+    calorific_mj_kg = np.array([calorific_value_mj_kg(fuel) for fuel in distinct_fuels], np.float64)[fuel_numbers]
     # A negative figure is a correction, and its fuel counts in the mean calorific value like any other.
     weights_t = totals_if_given(events, np.abs(tonnes), event_count)
     heat_gj = totals_if_given(events, np.abs(tonnes) * calorific_mj_kg, event_count)

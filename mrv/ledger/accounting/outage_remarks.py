@@ -104,7 +104,8 @@ def _explained(finding: Finding, gaps: list[_Gap]) -> Finding:
     for gap in gaps:
         if finding.subject in gap.subjects and gap.reach.start <= start <= gap.reach.end:
             if end <= gap.reach.end:
-                return replace(finding, explanation=f"Outage, {Place.of_row(gap.outage.row)}: {gap.outage.row.Cause}")
+                outage = gap.outage.row
+                return replace(finding, explanation=f"Outage from {spoken(outage.time)}: {outage.Cause}")
             start = gap.reach.end
     return finding
 

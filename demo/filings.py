@@ -15,7 +15,7 @@ from filing.sample.services import sample_of, tick
 from filing.submission.services import return_report, submit
 from fleet.access import access_to
 from fleet.models import User
-from fleet.plan.plans import record_approval
+from fleet.plan.versions import record_approval
 from fleet.ships.services import engage
 from mrv.explanations import finding_key
 from mrv.sample.ships.bulk_carrier import BULK_CARRIER

@@ -9,7 +9,7 @@ from fleet.models import Lock, Ship, User
 from mrv.records.schema import DECISIONS, EXPLANATIONS
 
 
-def standing_locks(ship: Ship) -> QuerySet[Lock]:
+def locks_in_force(ship: Ship) -> QuerySet[Lock]:
     return Lock.objects.filter(responsibility__ship=ship.pk, lifted_at=None).select_related("responsibility__company")
 
 
@@ -18,10 +18,10 @@ def locks_on(ship: Ship, user: User | None) -> list[Lock]:
 
     A buyer answers for the whole year, so the seller's report does not bind it. That report stays frozen all the same.
     """
-    locks = list(standing_locks(ship)) if ship.pk else []
+    locks = list(locks_in_force(ship)) if ship.pk else []
     if not locks or user is None:
         return locks
-    responsibility = ship.responsibilities.standing().filter(company=user.company_id).last()
+    responsibility = ship.responsibilities.not_cancelled().filter(company=user.company_id).last()
     if responsibility is None:
         return locks
     binding = []
@@ -38,8 +38,8 @@ def may_still_explain(ship: Ship, user: User | None, year: int) -> bool:
     """
     if user is None:
         return False
-    locked = standing_locks(ship).filter(year=year).values("responsibility")
-    open_parts = ship.responsibilities.standing().filter(company=user.company_id).exclude(pk__in=locked)
+    locked = locks_in_force(ship).filter(year=year).values("responsibility")
+    open_parts = ship.responsibilities.not_cancelled().filter(company=user.company_id).exclude(pk__in=locked)
     return any(part.covers(year) for part in open_parts)
 
 
@@ -63,7 +63,7 @@ def holds_span(lock: Lock, start: datetime, end: datetime) -> bool:
     return start < (lock.reach_end or lock.end) and end > (lock.reach_start or lock.start)
 
 
-def why(lock: Lock, user: User | None, relation: str = "depends on this") -> str:
+def refusal_message(lock: Lock, user: User | None, relation: str = "depends on this") -> str:
     """Tell the user which report forbids the change, and who can open it again."""
     company = lock.responsibility.company
     if user is None or user.company_id == company.pk:
@@ -75,4 +75,4 @@ def require_unlocked_from(ship: Ship, time: datetime, user: User | None, field: 
     """Refuse a change to everything after a time, such as a handover, if a submitted report covers any of it."""
     for lock in locks_on(ship, user):
         if lock.end > time:
-            raise RefusedError(why(lock, user, "covers some of that time"), field)
+            raise RefusedError(refusal_message(lock, user, "covers some of that time"), field)

@@ -4,7 +4,7 @@ from filing.assessment import services
 from filing.assessment.serializers import AssessmentSerializer
 from filing.common.api import VERIFICATION_TOPIC
 from fleet.api.endpoints import ShipEndpoint, writes
-from fleet.plan.plans import visible_version
+from fleet.plan.versions import visible_version
 
 
 class PlanAssessment(ShipEndpoint):

@@ -12,7 +12,7 @@ from filing.models import VerifierFinding
 from fleet.access import Access
 from fleet.errors import ConflictError, RefusedError, require_reason
 from fleet.models import PlanVersion
-from fleet.plan.plans import add_step, visible_version
+from fleet.plan.versions import add_step, visible_version
 from mrv.records.settings.versions import STATUS_NAMES
 from mrv.times import FIRST_YEAR, LAST_YEAR
 

@@ -6,7 +6,7 @@ from filing.assessment import services
 from filing.assessment.forms import AssessmentForm
 from filing.common.views import case_form_page
 from fleet.access import Access
-from fleet.plan.plans import visible_version
+from fleet.plan.versions import visible_version
 from fleet.web.views import Request, posted, ship_view
 
 

@@ -25,7 +25,7 @@ from mrv.verification.track_file import Track, read_track
 from mrv.verification.tracking import TrackComparison, compare_track
 from reports.annual.drilldown import Row, all_legs
 from reports.frozen import Shown, chosen_revision, ship_report_json, shown_report
-from voyages.decisions.stays import DecisionLine, decision_lines
+from voyages.decisions.stays import StoredDecision, stored_decisions
 from voyages.imports.summary import changed_cells
 from voyages.models import Record, RecordVersion
 from voyages.store.calculation import NO_REPORT, report_for
@@ -78,8 +78,8 @@ class Desk:
         findings = [finding for finding in self.report.findings if finding.severity != "note"]
         return sorted(findings, key=lambda finding: (bool(finding.explanation), -finding.at_stake_t))
 
-    def decisions(self) -> list[DecisionLine]:
-        return decision_lines(self.case.ship_responsibility, self.report, self.shown.as_of)
+    def decisions(self) -> list[StoredDecision]:
+        return stored_decisions(self.case.ship_responsibility, self.report, self.shown.as_of)
 
     def gaps(self) -> list[Row]:
         """Return the voyages and stays in scope that have a data gap."""

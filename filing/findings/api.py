@@ -10,7 +10,7 @@ from filing.findings import services
 from filing.findings.serializers import MatterSerializer, NewMatterSerializer, NewPostSerializer, WeightSerializer
 from filing.models import VerifierFinding
 from fleet.api.endpoints import reads, writes
-from fleet.plan.plans import visible_version
+from fleet.plan.versions import visible_version
 from mrv.verification.materiality import Weight
 from voyages.store.calculation import find_record
 

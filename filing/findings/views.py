@@ -8,7 +8,7 @@ from filing.common.case import Case
 from filing.common.views import case_form_page, case_page, case_view
 from filing.findings import services
 from filing.findings.forms import FindingForm, PostForm
-from fleet.plan.plans import visible_version
+from fleet.plan.versions import visible_version
 from fleet.web.views import Request, posted, query
 from voyages.store.calculation import find_record
 

@@ -18,7 +18,7 @@ def partial_reports(case: Case) -> list[Revision]:
     """Return the last verified revision of each company that had the ship earlier in the year. A buyer is owed them."""
     if case.responsibility is None:
         return []
-    earlier = case.responsibility.ship.responsibilities.standing().filter(pk__lt=case.responsibility.pk)
+    earlier = case.responsibility.ship.responsibilities.not_cancelled().filter(pk__lt=case.responsibility.pk)
     verified = Revision.objects.filter(responsibility__in=earlier, year=case.year, steps__stage=Stage.VERIFIED)
     latest = {revision.responsibility_id: revision for revision in verified.select_related("company")}
     return list(latest.values())

@@ -20,7 +20,7 @@ from rest_framework.serializers import Serializer
 
 from fleet.access import Access, access_to
 from fleet.infrastructure import blobs
-from fleet.infrastructure.idempotency import once
+from fleet.infrastructure.idempotency import run_once
 from fleet.models import Token, User
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
@@ -148,7 +148,7 @@ def write_once(view: Endpoint, action: Callable[[], Any], secret: str = "") -> A
         return answer
 
     sent = [request.method, request.path, _comparable(request.query_params), _comparable(request.data)]
-    answer = once(view.user, key, sent, for_the_receipt)
+    answer = run_once(view.user, key, sent, for_the_receipt)
     return {**answer, **withheld} if withheld else answer
 
 

@@ -16,7 +16,7 @@ _LONGEST_KEY = 200
 
 
 @transaction.atomic
-def once(user: User, key: str, request: object, action: Callable[[], Any]) -> Any:
+def run_once(user: User, key: str, request: object, action: Callable[[], Any]) -> Any:
     """Run the action unless the user has sent this key before, and return its answer, which must suit JSON.
 
     The answer is stored in the same transaction as the write, so neither exists without the other.

@@ -88,7 +88,7 @@ class Setup(Frozen):
 
 
 class ResponsibilityQuerySet(KeptQuerySet["Responsibility"]):
-    def standing(self) -> "ResponsibilityQuerySet":
+    def not_cancelled(self) -> "ResponsibilityQuerySet":
         return self.filter(is_cancelled=False)
 
     def with_ship_names(self) -> "ResponsibilityQuerySet":
@@ -99,7 +99,7 @@ class ResponsibilityQuerySet(KeptQuerySet["Responsibility"]):
         )
 
     def visible_to(self, user: User, year: int | None = None) -> "ResponsibilityQuerySet":
-        responsibilities = self.standing()
+        responsibilities = self.not_cancelled()
         if year is not None:
             responsibilities = responsibilities.filter(
                 Q(end=None) | Q(end__gt=year_start(year)),
@@ -170,14 +170,14 @@ class Responsibility(Kept):
     def previous(self) -> "Responsibility | None":
         if self.readable_from is None:
             return None
-        return Responsibility.objects.standing().filter(ship=self.ship_id, pk__lt=self.pk).last()
+        return Responsibility.objects.not_cancelled().filter(ship=self.ship_id, pk__lt=self.pk).last()
 
     def by_buyers(self) -> Q:
         """Return a filter on `by` and `at` for what later companies wrote.
 
         The command line writes for the present company.
         """
-        later = Responsibility.objects.standing().filter(ship=self.ship_id, pk__gt=self.pk)
+        later = Responsibility.objects.not_cancelled().filter(ship=self.ship_id, pk__gt=self.pk)
         buyers = later.exclude(company=self.company_id)
         last_version = Setup.objects.filter(pk=self.last_setup_id or 0).values("version")
         next_setups = Setup.objects.filter(ship=self.ship_id, version__gt=last_version).order_by("version")
@@ -208,7 +208,7 @@ class Responsibility(Kept):
         if self.readable_from is None:
             return set()
         companies: dict[tuple[str, str], int] = {}
-        for earlier in Responsibility.objects.standing().filter(ship=self.ship_id, pk__lt=self.pk):
+        for earlier in Responsibility.objects.not_cancelled().filter(ship=self.ship_id, pk__lt=self.pk):
             if earlier.last_setup:
                 for file in earlier.last_setup.files.items():
                     companies.setdefault(file, earlier.company_id)

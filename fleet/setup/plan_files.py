@@ -72,7 +72,7 @@ def version_files(versions: Sequence[VersionFiles], unstored: dict[str, bytes]) 
 def store_imported(ship: Ship, version: VersionFiles, by: User | None) -> None:
     entry = version.entry
     stored = ship.plan_versions.create(
-        responsibility=ship.responsibilities.standing().latest("id"),
+        responsibility=ship.responsibilities.not_cancelled().latest("id"),
         number=entry.number,
         start=aware(entry.start),
         text=version.text,

@@ -92,7 +92,7 @@ def editing(
         locked = ship.locked()
         current = locked.setup
         if version != current.version:
-            own_setups = locked.responsibilities.standing().latest("id").own_setups()
+            own_setups = locked.responsibilities.not_cancelled().latest("id").own_setups()
             raise ConflictError(_conflict(current, locked.setups.filter(own_setups, version=version).first()))
         document, files = tomlkit.parse(current.text), dict(current.files)
         yield document, files

@@ -13,7 +13,7 @@ from fleet.access import Access, engagements_of, require_office
 from fleet.check_thresholds.services import give_company_thresholds
 from fleet.clock import year_start
 from fleet.errors import RefusedError, require_reason
-from fleet.locks import require_unlocked_from, standing_locks, why
+from fleet.locks import locks_in_force, refusal_message, require_unlocked_from
 from fleet.models import Company, Engagement, Responsibility, Role, Ship, User
 from fleet.plan.procedures import give_company_procedures, take_buyers_procedures
 from fleet.setup.dating import with_entries
@@ -35,7 +35,7 @@ def register_ship(imo: int, company: Company, *, start: datetime | None = None, 
     """Create the ship for a company. The caller must save its first set-up in the same transaction."""
     ship, is_new = Ship.objects.get_or_create(imo=imo)
     if not is_new:
-        last = ship.responsibilities.standing().latest("id")
+        last = ship.responsibilities.not_cancelled().latest("id")
         if last.company_id != company.pk:
             raise RefusedError(TAKEN, "imo")
         if last.end:
@@ -83,7 +83,7 @@ def hand_over(access: Access, *, at: datetime, to: str, reason: str) -> None:
     """
     require_office(access.user)
     ship = access.ship.locked()
-    seller = ship.responsibilities.standing().latest("id")
+    seller = ship.responsibilities.not_cancelled().latest("id")
     if seller.company_id != access.user.company_id:
         raise RefusedError("The ship has been handed over already.")
     _require_past(at, "at")
@@ -160,7 +160,7 @@ def take_back(access: Access, *, at: datetime, reason: str) -> None:
     """Record that the ship was bought back from a company that does not use this server."""
     require_office(access.user)
     ship = access.ship.locked()
-    last = ship.responsibilities.standing().latest("id")
+    last = ship.responsibilities.not_cancelled().latest("id")
     if last.company_id != access.user.company_id:
         raise RefusedError(TAKEN)
     if last.end is None:
@@ -179,14 +179,14 @@ def cancel_handover(access: Access, *, reason: str) -> None:
     """Undo a handover that was made by mistake. Once the buyer has accepted, only the buyer can do this."""
     require_office(access.user)
     ship, reason = access.ship.locked(), require_reason(reason)
-    *earlier, last = ship.responsibilities.standing()
+    *earlier, last = ship.responsibilities.not_cancelled()
     if last.company_id != access.user.company_id:
         raise RefusedError(f"Only the ship's present company, {last.company}, can undo the handover. Ask it.")
     if last.end is None and not earlier:
         raise RefusedError("This ship has not been handed over.")
     restored = last if last.end else earlier[-1]
-    if lock := standing_locks(ship).filter(end__gte=restored.end).exclude(responsibility__lt=restored.pk).first():
-        raise RefusedError(why(lock, access.user))
+    if lock := locks_in_force(ship).filter(end__gte=restored.end).exclude(responsibility__lt=restored.pk).first():
+        raise RefusedError(refusal_message(lock, access.user))
     if restored is not last and restored.company_id == last.company_id:
         # Only the taking back is undone. The sale before it remains.
         last.company.activities.create(subject=f"Undid the taking back of {ship}", reason=reason, by=access.user)
@@ -218,7 +218,7 @@ def _give_to(ship: Ship, buyer: Company, by: User) -> None:
     document = tomlkit.parse(ship.setup.text)
     details = party(buyer) | dict.fromkeys(_NOT_ON_RECORD)
     # A company that had the ship before may have entered details that only the ship's set-up holds.
-    before = ship.responsibilities.standing().filter(company=buyer).exclude(last_setup=None).last()
+    before = ship.responsibilities.not_cancelled().filter(company=buyer).exclude(last_setup=None).last()
     if before and before.last_setup:
         details |= before.last_setup.settings.company.model_dump(include=set(details), exclude_defaults=True)
         details |= {name: value for name, value in party(buyer).items() if value}

@@ -11,7 +11,7 @@ from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
 from mrv.report import Report, finding_fields
 from reports.models import Result, StoredFinding
-from voyages.store.findings import Line
+from voyages.store.findings import LinkedFinding
 
 STATES = {"open": "open", "explained": "explained", "all": "open and explained"}
 _IN_COLUMNS = ("check", "severity", "time", "at_stake_t", "place")
@@ -42,7 +42,7 @@ def is_about_days_to_come(finding: Finding, report: Report) -> bool:
     return finding.check in (catalogue.VOYAGE_UNFINISHED, catalogue.OPEN_STAY)
 
 
-def replace_findings(result: Result, linked_findings: Iterable[Line]) -> None:
+def replace_findings(result: Result, linked_findings: Iterable[LinkedFinding]) -> None:
     rows = []
     for linked in linked_findings:
         finding = linked.finding
@@ -86,7 +86,7 @@ def stored_findings(
     return findings.order_by("-at_stake_t", "severity", F("time").desc(nulls_last=True), "result", "pk")
 
 
-def as_linked_finding(stored: StoredFinding) -> Line:
+def as_linked_finding(stored: StoredFinding) -> LinkedFinding:
     details = dict(stored.details)
     details["place"] = Place(details.pop("file", ""), details.pop("row", 0))
     columns: dict[str, Any] = {
@@ -96,7 +96,7 @@ def as_linked_finding(stored: StoredFinding) -> Line:
     }
     finding = Finding(time=naive(stored.time) if stored.time else None, **columns | details)
     responsibility = stored.result.responsibility
-    return Line(
+    return LinkedFinding(
         responsibility.known_ship,
         stored.result.year,
         finding,

@@ -52,7 +52,7 @@ def _earlier_parts(responsibility: Responsibility, year: int) -> list[Responsibi
     """Return the company's times with the ship in that year before it sold the ship and bought it back."""
     if responsibility.readable_from is None:
         return []
-    earlier = responsibility.ship.responsibilities.standing().filter(pk__lt=responsibility.pk)
+    earlier = responsibility.ship.responsibilities.not_cancelled().filter(pk__lt=responsibility.pk)
     return [part for part in earlier.filter(company=responsibility.company_id) if part.covers(year)]
 
 

@@ -21,7 +21,7 @@ from reports.documents.standings import standings_in
 from reports.frozen import NotReplayableError, chosen_revision, ship_report_json, shown_report, standings_of
 from reports.models import Result
 from voyages.store.calculation import NO_REPORT, report_for
-from voyages.store.findings import lines_of
+from voyages.store.findings import link_findings
 
 Fields = dict[str, Any]  # values for a Result, by the names of its fields
 _log = logging.getLogger(__name__)
@@ -88,7 +88,7 @@ def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
     fields |= for_own_days(responsibility, report, fields)
     if "errors" in fields:
         findings = [finding for finding in report.findings if is_for_inbox(finding, report)]
-        fields["findings"] = lines_of(responsibility, report, findings, as_of=shown.as_of)
+        fields["findings"] = link_findings(responsibility, report, findings, as_of=shown.as_of)
     return fields
 
 

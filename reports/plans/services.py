@@ -11,7 +11,7 @@ from fleet.access import Access
 from fleet.clock import aware, naive
 from fleet.errors import ConflictError, Problem, RefusedError, require_reason
 from fleet.models import PlanVersion
-from fleet.plan.plans import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version
+from fleet.plan.versions import add_step, locked_for_management, own_version, require_unlocked_versions, visible_version
 from fleet.setup.plan_files import VersionFiles
 from mrv.plan.edition import Edition
 from mrv.records.parsing.tank_sheets import table_path

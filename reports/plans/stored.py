@@ -11,7 +11,7 @@ from django.utils import timezone
 from fleet.access import Access
 from fleet.infrastructure import blobs
 from fleet.models import PlanVersion, Responsibility, Setup
-from fleet.plan.plans import visible_versions
+from fleet.plan.versions import visible_versions
 from mrv.errors import InputError
 from mrv.law import current_law
 from mrv.measurement.tanks import TankTable

@@ -6,7 +6,7 @@ from django.utils import timezone
 from fleet.access import Access
 from fleet.errors import RefusedError, require_reason
 from fleet.models import Engagement, PlanStep, Ship
-from fleet.plan.plans import locked_for_management
+from fleet.plan.versions import locked_for_management
 from reports.models import FuelEuDecision
 from reports.submitted import filings
 
@@ -39,7 +39,7 @@ def obstacle_to_removal(ship: Ship) -> str:
     steps = PlanStep.objects.filter(version__ship=ship, is_imported=False)
     if steps.filter(status__in=("assessed", "under_revision", "submitted_to_authority", "approved")).exists():
         return f"A verifier or an authority has dealt with its monitoring plan, so the ship must stay. {advice}"
-    responsibility, *others = ship.responsibilities.standing()
+    responsibility, *others = ship.responsibilities.not_cancelled()
     if others:
         return f"The ship has changed hands, so it must stay. {advice}"
     for decision in FuelEuDecision.objects.filter(company=responsibility.company_id, withdrawal=None):

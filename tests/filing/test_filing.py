@@ -43,7 +43,7 @@ from tests.support.filing import (
 from tests.support.ships import SHARED, event, needs_shared, plan_files, write_ship
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, import_folder, person, sell_ship, stored_ship
 from tests.support.web import links_of, signed_in, text_of
-from voyages.records import services as entries
+from voyages.records.services import set_withdrawn
 from voyages.store import calculation
 
 draft, filed = filing.draft, filing.filed
@@ -213,7 +213,7 @@ def test_a_new_revision_shows_what_changed_and_which_record_caused_it(filed):
     submission.reopen(case_of(filed.office), reason="Distance")
     correct(filed.officer, "2025-01-03 12:00", Distance=298)
     late = record_at("2025-01-08 00:00")
-    entries.set_withdrawn(access_to(filed.office, IMO), late, True, version=1, reason="Twice", origin="test")
+    set_withdrawn(access_to(filed.office, IMO), late, True, version=1, reason="Twice", origin="test")
     explain_all(filed.office)
     assert refused_fields(submission.submit, case_of(filed.office)) == ["note"]
     second = submit(filed.office)

@@ -8,7 +8,7 @@ from pytest import approx
 from fleet.clock import year_start
 from fleet.errors import ConflictError, RefusedError
 from fleet.models import Lock, Ship
-from fleet.plan import plans
+from fleet.plan.versions import record_approval, visible_versions
 from fleet.setup.services import put_equipment
 from mrv.errors import InputError
 from mrv.records.folder import read_folder
@@ -128,7 +128,7 @@ def test_export_and_import_carry_every_version_with_its_steps_texts_and_tank_tab
     stored_ship(ship=COMPLETE | {"tanks": [TANK]}, files={"tanks/1.csv": TANK_TABLE})
     office = Office(person("office"))
     office.fix(status="assessed")
-    plans.record_approval(office.access, 1, authority='Åland "AA"', day=date(2025, 3, 1), reference="=A/1")
+    record_approval(office.access, 1, authority='Åland "AA"', day=date(2025, 3, 1), reference="=A/1")
     table = ("new.csv", TANK_TABLE.replace(",1000", ",900").encode())
     put_equipment(office.access.ship, "tanks", "1", {}, table=table, version=1, reason="Altered", by=office.user)
     withdraw_version(office.access, office.fix("2025-06-01 12:30").number, reason="Too\nearly")
@@ -139,7 +139,7 @@ def test_export_and_import_carry_every_version_with_its_steps_texts_and_tank_tab
     assert [content for name, content in files.items() if name.startswith("tanks/")] == [table[1]]
 
     write_files(tmp_path / "same", files)
-    stored = [version.entry for version in plans.visible_versions(office.access)]
+    stored = [version.entry for version in visible_versions(office.access)]
     assert [version.entry for version in read_folder(tmp_path / "same").versions] == stored
     assert not import_folder(tmp_path / "same")[1].changes_anything
 

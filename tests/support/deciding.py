@@ -7,7 +7,7 @@ from mrv.records.decisions import DecisionKind
 from tests.support.filing import NAMED, people_of
 from tests.support.ships import arrival, departure, event, plan_files
 from tests.support.stored import IMO, stored_ship
-from voyages.decisions import deciding
+from voyages.decisions import services as deciding
 from voyages.decisions.stays import stay_digest
 from voyages.models import Record
 from voyages.records import services

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from fleet.access import access_to
-from fleet.plan import plans
+from fleet.plan.versions import add_step, visible_versions
 from fleet.setup.services import change_settings
 from mrv.plan.edition import editions
 from mrv.plan.texts import confirmed_starting_texts
@@ -74,11 +74,11 @@ class Office:
         """`status` is what the verifier then gives it."""
         version = issue_version(self.access, start=datetime.fromisoformat(start), changes="As tested", **options)
         if status:
-            plans.add_step(self.access.ship, version, status, day=date(2025, 2, 1), who="Vera", by=None)
+            add_step(self.access.ship, version, status, day=date(2025, 2, 1), who="Vera", by=None)
         return version
 
     def statuses(self):
-        return [version.entry.status for version in plans.visible_versions(self.access)]
+        return [version.entry.status for version in visible_versions(self.access)]
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from fleet.access import access_to
 from fleet.errors import ConflictError, RefusedError
-from fleet.infrastructure.idempotency import once
+from fleet.infrastructure.idempotency import run_once
 from fleet.models import Setup, Ship
 from fleet.people.services import company_named
 from tests.support.daily import voyage
@@ -222,25 +222,25 @@ def test_an_empty_paper_an_unknown_kind_and_another_ships_record_are_refused(acc
 @pytest.mark.parametrize("answer", [{"id": 1}, None, "done", (1, datetime(2025, 1, 1))])
 def test_a_request_that_arrives_twice_is_done_once_and_answered_alike(answer):
     user, done = person("office"), []
-    first, second = (once(user, "key", {"a": 1}, lambda: done.append(1) or answer) for _ in range(2))
+    first, second = (run_once(user, "key", {"a": 1}, lambda: done.append(1) or answer) for _ in range(2))
     assert (done, first) == ([1], second)
 
 
 def test_a_key_belongs_to_one_person_and_one_request():
     user = person("office")
-    once(user, "key", {"a": 1}, lambda: 1)
-    assert once(person("office", "other"), "key", {"a": 1}, lambda: 2) == 2
+    run_once(user, "key", {"a": 1}, lambda: 1)
+    assert run_once(person("office", "other"), "key", {"a": 1}, lambda: 2) == 2
     with pytest.raises(ConflictError):
-        once(user, "key", {"a": 2}, lambda: 3)
+        run_once(user, "key", {"a": 2}, lambda: 3)
 
 
 def test_a_refused_request_may_be_mended_and_sent_under_the_same_key(access):
     with pytest.raises(RefusedError):
-        once(access.user, "key", 1, lambda: send(access, NOON | {ME: -500})[0].row)
-    assert once(access.user, "key", 2, lambda: send(access, NOON)[0].row) == 10
+        run_once(access.user, "key", 1, lambda: send(access, NOON | {ME: -500})[0].row)
+    assert run_once(access.user, "key", 2, lambda: send(access, NOON)[0].row) == 10
 
 
 @pytest.mark.django_db(transaction=True)
 def test_two_copies_that_arrive_together_are_done_once():
     user, done = person("office"), []
-    assert at_once(*[lambda: once(user, "key", 1, lambda: done.append(1) or len(done))] * 2) == [1, 1]
+    assert at_once(*[lambda: run_once(user, "key", 1, lambda: done.append(1) or len(done))] * 2) == [1, 1]

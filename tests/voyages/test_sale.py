@@ -33,10 +33,9 @@ from tests.support.web import submit as submit_form
 from tests.test_access import all_routes
 from voyages.imports.uploads import start_upload
 from voyages.models import Attachment, Record
-from voyages.records import services as entries
 from voyages.records.attachments import attach
 from voyages.records.explanations import explain
-from voyages.records.services import NewRecord
+from voyages.records.services import NewRecord, enter
 from voyages.store.calculation import draft_for, report_for
 from voyages.store.drafts import stored_records
 from voyages.store.extracts import boundary_readings
@@ -174,7 +173,7 @@ def sale(db):
     for time in ("2025-01-05 12:00", "2025-01-02 12:00"):
         attach(access_to(buyer, IMO), record_at(time), kind="scan", name="secret.pdf", content=b"%PDF- secret")
     cells = at("2025-01-01 00:00", Check="no-records", Explanation="secret explanation")
-    entries.enter(access_to(buyer, IMO), [NewRecord("explanations", cells)], origin="test")
+    enter(access_to(buyer, IMO), [NewRecord("explanations", cells)], origin="test")
     return people
 
 

@@ -19,7 +19,7 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.errors import RefusedError, UnusualError
 from fleet.infrastructure import blobs
-from fleet.infrastructure.idempotency import once
+from fleet.infrastructure.idempotency import run_once
 from fleet.infrastructure.middleware import wants_json
 from fleet.web.error_pages import blocked
 from fleet.web.views import Request, posted, ship_view
@@ -159,7 +159,7 @@ def _send(request: Request, access: Access, form: EntryForm) -> dict[str, Any]:
         }
 
     sent = [request.path, values, {name: blobs.digest_of(content) for name, content in contents.items()}]
-    return once(request.user, request.POST.get("key", ""), sent, save)
+    return run_once(request.user, request.POST.get("key", ""), sent, save)
 
 
 @ship_view(Access.require_ship)

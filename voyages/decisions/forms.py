@@ -13,7 +13,7 @@ from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.doubt.questions import Question
 from mrv.records.decisions import NEEDED_COLUMNS, DecisionKind
-from voyages.decisions.deciding import LONGEST_REASON, Choice, Reply, choices_for, takes_a_port
+from voyages.decisions.services import LONGEST_REASON, Choice, Reply, choices_for, takes_a_port
 from voyages.decisions.stays import question_digest
 
 TITLES = {

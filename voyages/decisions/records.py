@@ -124,7 +124,9 @@ def _own_record(responsibility: Responsibility, decision: Decision) -> Record | 
     record = records_at(ship, [decision.place]).get(decision.place)
     if record is None or not ship.records.filter(company_records(responsibility)).contains(record):
         return None
-    sellers = ship.responsibilities.standing().filter(pk__lt=responsibility.pk).exclude(company=responsibility.company)
+    sellers = (
+        ship.responsibilities.not_cancelled().filter(pk__lt=responsibility.pk).exclude(company=responsibility.company)
+    )
     if any(ship.records.filter(company_records(seller)).contains(record) for seller in sellers):
         return None
     return record

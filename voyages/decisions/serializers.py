@@ -9,7 +9,7 @@ from fleet.web import typed
 from mrv.doubt.questions import Level
 from mrv.itinerary.tables import Evidence, Guess, Reason
 from mrv.records.decisions import DecisionKind
-from voyages.decisions.deciding import LONGEST_REASON, Choice
+from voyages.decisions.services import LONGEST_REASON, Choice
 from voyages.records.serializers import RecordSerializer
 
 _KINDS = [kind.value for kind in DecisionKind]

@@ -14,7 +14,7 @@ from voyages.store.calculation import foreign_ids, records_at
 
 
 @dataclass(frozen=True)
-class DecisionLine:
+class StoredDecision:
     decision: Decision
     version: RecordVersion | None  # None if the record is another company's
 
@@ -25,11 +25,11 @@ class DecisionLine:
 
 
 @dataclass(frozen=True)
-class StayLine:
+class ListedStay:
     stay: Stay
     seen: str
     questions: list[Question]
-    decisions: list[DecisionLine]
+    decisions: list[StoredDecision]
 
     @property
     def place(self) -> str:
@@ -94,7 +94,7 @@ def _digest(parts: list[object]) -> str:
     return blobs.digest_of(repr(parts).encode())[:12]
 
 
-def decision_lines(responsibility: Responsibility, report: Report, as_of: int | None = None) -> list[DecisionLine]:
+def stored_decisions(responsibility: Responsibility, report: Report, as_of: int | None = None) -> list[StoredDecision]:
     """Return the report's decisions with their records.
 
     For a submitted revision, `as_of` is the last RecordVersion's id.
@@ -104,15 +104,15 @@ def decision_lines(responsibility: Responsibility, report: Report, as_of: int | 
     if as_of is not None:
         versions = versions.filter(id__lte=as_of)
     latest = {version.record.place: version for version in versions.select_related("by", "record__file")}
-    return [DecisionLine(decision, latest.get(decision.place)) for decision in report.decisions]
+    return [StoredDecision(decision, latest.get(decision.place)) for decision in report.decisions]
 
 
-def stay_lines(report: Report, decisions: list[DecisionLine]) -> list[StayLine]:
+def listed_stays(report: Report, decisions: list[StoredDecision]) -> list[ListedStay]:
     lines = []
     for stay in stays_of(report):
         places = {decision.place for decision in stay.decisions}
         lines.append(
-            StayLine(
+            ListedStay(
                 stay,
                 stay_digest(report.ledger.itinerary, stay),
                 [question for question in report.questions if stay in question.stays],

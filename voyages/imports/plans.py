@@ -6,7 +6,7 @@ from fleet.clock import aware, naive
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from fleet.models import Ship, User
-from fleet.plan.plans import require_unlocked_versions
+from fleet.plan.versions import require_unlocked_versions
 from fleet.setup.plan_files import VersionFiles, as_version_files, stored_versions
 from mrv.errors import Fault, gathering
 from mrv.records.formats.file_names import SHIP_FILE, Files
@@ -52,7 +52,7 @@ def _obstacle(version: VersionFiles, ship: Ship, last: int, user: User | None) -
         return f"Version {last} is stored already."
     if entry.status == "working_draft":
         return f"The working draft is {SHIP_FILE} itself, so take this one off the list."
-    present = ship.responsibilities.standing().last() if ship.pk else None
+    present = ship.responsibilities.not_cancelled().last() if ship.pk else None
     if present and present.readable_from and present.start and aware(entry.start) < present.start:
         return f"Until {spoken(naive(present.start))} UTC another company was responsible for the ship."
     newest = ship.plan_versions.last() if ship.pk else None

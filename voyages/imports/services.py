@@ -197,4 +197,4 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
 
 
 def company_of(ship: Ship) -> Company:
-    return ship.responsibilities.standing().latest("id").company
+    return ship.responsibilities.not_cancelled().latest("id").company

@@ -41,7 +41,7 @@ def withdraw_attachment(access: Access, attachment: Attachment, *, reason: str) 
     _require_own(access, record)
     for lock in locks.locks_on(access.ship, access.user):
         if locks.holds(lock, record.table, record.time, record.pk):
-            raise RefusedError(locks.why(lock, access.user))
+            raise RefusedError(locks.refusal_message(lock, access.user))
     Attachment.objects.filter(pk=attachment.pk, withdrawn_at=None).update(
         withdrawn_at=timezone.now(), withdrawn_by=access.user, withdrawn_why=require_reason(reason)
     )

@@ -26,7 +26,7 @@ from voyages.records import listing, services
 from voyages.records.forms import RecordForm
 from voyages.store.calculation import find_record
 from voyages.store.extracts import Extract
-from voyages.store.findings import lines_on
+from voyages.store.findings import findings_of_record
 from voyages.store.visibility import company_records
 
 _ORIGIN = "form: record"
@@ -97,7 +97,7 @@ def correct(request: Request, access: Access, pk: int) -> HttpResponse:
         "tab": "records",
         "record": record,
         "title": f"Correct: {record_title(record.table, record.cells)}",
-        "findings": lines_on(access, record),
+        "findings": findings_of_record(access, record),
         "back": back,
     }
 

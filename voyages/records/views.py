@@ -19,7 +19,7 @@ from voyages.models import TABLE_NAMES, Attachment, Record, RecordVersion
 from voyages.records import attachments, listing
 from voyages.records.forms import AttachmentForm
 from voyages.store.calculation import find_record
-from voyages.store.findings import lines_on
+from voyages.store.findings import findings_of_record
 from voyages.store.visibility import company_attachments, visible_records
 
 _STATES = {"": Q(is_withdrawn=False), "corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}
@@ -104,7 +104,7 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
         "history": _history(versions),
         "attachments": record.shown_attachments,
         "beside": [listing.summarised(other) for other in beside[:30]],
-        "findings": lines_on(access, record),
+        "findings": findings_of_record(access, record),
         "may_write": access.may_write(record.table) and bool(versions),
     }
 

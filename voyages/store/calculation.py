@@ -69,7 +69,7 @@ def draft_of_all_years(responsibility: Responsibility) -> Draft:
 
 def present_draft(ship: Ship) -> Draft:
     """Return the ship as its present company has it."""
-    return draft_of_all_years(ship.responsibilities.standing().latest("id"))
+    return draft_of_all_years(ship.responsibilities.not_cancelled().latest("id"))
 
 
 def ledger_for(ship: Ship) -> Ledger | None:

@@ -192,7 +192,7 @@ class Draft:
                 continue
             for lock in binding_locks:
                 if _is_held_by(lock, change):
-                    forbidden.append((change, locks.why(lock, by)))
+                    forbidden.append((change, locks.refusal_message(lock, by)))
                     break
         return forbidden or self._forbidden_decisions(binding_locks, by)
 
@@ -218,7 +218,9 @@ class Draft:
         for lock in binding_locks:
             if records := decision_locks.forbidden_by(lock, [change.record for change in changes], before, after):
                 places = {record.place for record in records}
-                return [(change, locks.why(lock, by)) for change in changes if change.record.place in places]
+                return [
+                    (change, locks.refusal_message(lock, by)) for change in changes if change.record.place in places
+                ]
         return []
 
     def save(self, *, by: User | None, reason: str = "") -> None:

@@ -26,7 +26,7 @@ _NAMING_COLUMNS = ("Tank", "Meter", "BDN_Number")
 
 
 @dataclass(frozen=True)
-class Line:
+class LinkedFinding:
     """A finding with its stored record and its stored explanation, as a list shows it."""
 
     ship: Ship
@@ -57,14 +57,14 @@ class Line:
         return reverse("setup", args=[imo])
 
 
-def lines_of(
+def link_findings(
     responsibility: Responsibility,
     report: Report,
     findings: Sequence[Finding],
     *,
     is_writable: bool = False,
     as_of: int | None = None,
-) -> list[Line]:
+) -> list[LinkedFinding]:
     """Link each finding to its record and its explanation.
 
     A list shows the record's remarks, so no finding is linked to a record of another company's.
@@ -83,7 +83,7 @@ def lines_of(
             record = records.get(finding.place)
         else:
             record = max(by_time[finding.time], key=partial(_likeness, finding=finding), default=None)
-        linked.append(Line(ship, report.year, finding, record, versions.get(explanation_place), is_writable))
+        linked.append(LinkedFinding(ship, report.year, finding, record, versions.get(explanation_place), is_writable))
     return linked
 
 
@@ -103,7 +103,7 @@ def _versions_by_place(records: list[Record], as_of: int | None) -> dict[Place, 
     return {version.record.place: version for version in versions}
 
 
-def lines_on(access: Access, record: Record) -> list[Line]:
+def findings_of_record(access: Access, record: Record) -> list[LinkedFinding]:
     """Return the findings that lead to this record, or that it explains."""
     responsibility = access.responsibility_in(record.time.year)
     if record.is_withdrawn or responsibility is None:
@@ -116,7 +116,7 @@ def lines_on(access: Access, record: Record) -> list[Line]:
         near = [finding for finding in report.findings if finding.explanation]
     else:
         near = [finding for finding in report.findings if _may_be_about(finding, record)]
-    lines = lines_of(responsibility, report, near, is_writable=access.may_write(""))
+    lines = link_findings(responsibility, report, near, is_writable=access.may_write(""))
     return [line for line in lines if record in (line.record, line.explained and line.explained.record)]
 
 

@@ -147,7 +147,7 @@ def _responsibilities_in(company: Company, year: int) -> list[Any]:
     newer_setups = Setup.objects.filter(ship=OuterRef("ship"), version__gt=OuterRef("version"))
     newest_setups = Prefetch("ship__setups", Setup.objects.filter(~Exists(newer_setups)), to_attr="newest_setups")
     return list(
-        Responsibility.objects.standing()
+        Responsibility.objects.not_cancelled()
         .filter(Q(start=None) | Q(start__lt=end), Q(end=None) | Q(end__gt=start), company=company)
         .select_related("ship", "last_setup")
         .annotate(has_records=Exists(records))

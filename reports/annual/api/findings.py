@@ -16,7 +16,7 @@ from reports.cache.findings import STATES, is_about_days_to_come
 from voyages.models import Record
 from voyages.records.explanations import LONGEST_TEXT, explain
 from voyages.records.serializers import RecordDetailSerializer, RecordLinkSerializer
-from voyages.store.findings import Line, lines_of
+from voyages.store.findings import LinkedFinding, link_findings
 
 
 class ExplainedSerializer(Answer):
@@ -49,7 +49,7 @@ class NewExplanationSerializer(Body):
     explanation = serializers.CharField(max_length=LONGEST_TEXT)
 
 
-def finding_row(line: Line) -> dict[str, Any]:
+def finding_row(line: LinkedFinding) -> dict[str, Any]:
     linked = ("ship", "key", "record", "remarks", "explained")
     return finding_fields(line.finding) | {name: getattr(line, name) for name in linked}
 
@@ -70,7 +70,7 @@ class Findings(YearEndpoint):
     def paginate_queryset(self, queryset: Any) -> list[Any]:
         findings = super().paginate_queryset(queryset) or []
         rows = []
-        for linked in lines_of(self.responsibility, self.report, findings, as_of=self.shown.as_of):
+        for linked in link_findings(self.responsibility, self.report, findings, as_of=self.shown.as_of):
             row = finding_row(linked)
             row["is_about_days_to_come"] = is_about_days_to_come(linked.finding, self.report)
             rows.append(row)

@@ -9,9 +9,9 @@ from mrv.doubt.questions import Level, Question
 from mrv.records.decisions import DecisionKind
 from mrv.records.schema import DECISIONS
 from reports.annual.api.years import YearEndpoint
-from voyages.decisions import deciding
 from voyages.decisions import serializers as types
-from voyages.decisions.stays import DecisionLine, StayLine, decision_lines, question_digest, stay_lines
+from voyages.decisions.services import Reply, answer, choices_for, decide, takes_a_port
+from voyages.decisions.stays import ListedStay, StoredDecision, listed_stays, question_digest, stored_decisions
 from voyages.models import Record
 from voyages.records.serializers import RecordDetailSerializer
 from voyages.store.calculation import find_record
@@ -24,8 +24,8 @@ def _row(question: Question) -> dict[str, Any]:
         "seen": question_digest(question),
         "time": question.time,
         "makes_unusable": question.level is Level.UNUSABLE,
-        "choices": [{"choice": choice, "text": text} for choice, text in deciding.choices_for(question).items()],
-        "takes_a_port": deciding.takes_a_port(question),
+        "choices": [{"choice": choice, "text": text} for choice, text in choices_for(question).items()],
+        "takes_a_port": takes_a_port(question),
         "finding": question.key if question.finding else None,
     }
 
@@ -56,22 +56,22 @@ class Answers(_Deciding):
 
         All are saved or none. It is 409 if one has been answered or has changed since you read it.
         """
-        replies = [deciding.Reply(**reply) for reply in answers]
-        return {"records": deciding.answer(self.access, self.kwargs["year"], replies, reason=reason, origin=_ORIGIN)}
+        replies = [Reply(**reply) for reply in answers]
+        return {"records": answer(self.access, self.kwargs["year"], replies, reason=reason, origin=_ORIGIN)}
 
 
 class Stays(YearEndpoint):
     @reads(types.ItineraryStaySerializer, paged=True)
-    def get(self) -> list[StayLine]:
+    def get(self) -> list[ListedStay]:
         """List the stays, from the port of call before the period to the one after it."""
-        return stay_lines(self.report, decision_lines(self.responsibility, self.report, self.shown.as_of))
+        return listed_stays(self.report, stored_decisions(self.responsibility, self.report, self.shown.as_of))
 
 
 class Decisions(_Deciding):
     @reads(types.StayDecisionSerializer, paged=True)
-    def get(self) -> list[DecisionLine]:
+    def get(self) -> list[StoredDecision]:
         """List the decisions that affect the year."""
-        return decision_lines(self.responsibility, self.report, self.shown.as_of)
+        return stored_decisions(self.responsibility, self.report, self.shown.as_of)
 
     @writes(types.NewStayDecisionSerializer, RecordDetailSerializer, status=201)
     def post(self, kind: str, start: datetime | None = None, end: datetime | None = None, **texts: str) -> Record:
@@ -80,7 +80,7 @@ class Decisions(_Deciding):
         The answer is a record of the table `decisions`, signed with your name and the time. A later decision of a
         kind on the same stay corrects that record.
         """
-        record = deciding.decide(
+        record = decide(
             self.access,
             self.kwargs["year"],
             DecisionKind(kind),

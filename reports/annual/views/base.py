@@ -24,7 +24,7 @@ from reports.documents.wording import category_names
 from reports.frozen import DRAFT, Finder, NotReplayableError, Shown, shown_report
 from voyages.models import Record
 from voyages.store.calculation import NO_REPORT, records_for, report_for
-from voyages.store.findings import Line, lines_of
+from voyages.store.findings import LinkedFinding, link_findings
 
 _FAULTS_SHOWN = 20
 
@@ -107,9 +107,11 @@ class Year:
             return {"lacks_standing": regime not in self.report.not_covered}
         return {"standing": standing, "verdict": VERDICTS[standing.level], "questions_url": self.url("questions")}
 
-    def linked(self, findings: list[Finding]) -> list[Line]:
+    def linked(self, findings: list[Finding]) -> list[LinkedFinding]:
         is_writable = self.access.may_write("") and self.is_editable
-        return lines_of(self.responsibility, self.report, findings, is_writable=is_writable, as_of=self.shown.as_of)
+        return link_findings(
+            self.responsibility, self.report, findings, is_writable=is_writable, as_of=self.shown.as_of
+        )
 
     def context(self) -> dict[str, Any]:
         return {

@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 
 from fleet.access import Access
 from fleet.infrastructure import blobs
-from fleet.infrastructure.idempotency import once
+from fleet.infrastructure.idempotency import run_once
 from fleet.web.error_pages import blocked
 from fleet.web.views import Request, form_page, page_of, posted, query, ship_view
 from mrv.itinerary.tables import Topic
@@ -18,9 +18,9 @@ from mrv.records.schema import DECISIONS
 from mrv.regimes.calculation import regime_titles
 from reports.annual.views.base import Year, with_report, year_view
 from reports.frozen import DRAFT, ship_report_json
-from voyages.decisions import deciding
+from voyages.decisions import services as deciding
 from voyages.decisions.forms import TITLES, AnswersForm, DecisionForm
-from voyages.decisions.stays import DecisionLine, StayLine, decision_lines, open_ends, stay_lines
+from voyages.decisions.stays import ListedStay, StoredDecision, listed_stays, open_ends, stored_decisions
 from voyages.store.calculation import records_for
 
 
@@ -28,8 +28,8 @@ def _may_decide(year: Year) -> bool:
     return year.access.may_write(DECISIONS.name) and year.is_editable
 
 
-def _decisions(year: Year) -> list[DecisionLine]:
-    return decision_lines(year.responsibility, year.report, year.shown.as_of)
+def _decisions(year: Year) -> list[StoredDecision]:
+    return stored_decisions(year.responsibility, year.report, year.shown.as_of)
 
 
 def _once(request: Request, write: Callable[[], object]) -> None:
@@ -38,7 +38,9 @@ def _once(request: Request, write: Callable[[], object]) -> None:
     def action() -> None:
         write()
 
-    once(request.user, blobs.digest_of(f"{request.get_full_path()} {request.POST.urlencode()}".encode()), "", action)
+    run_once(
+        request.user, blobs.digest_of(f"{request.get_full_path()} {request.POST.urlencode()}".encode()), "", action
+    )
 
 
 @ship_view()
@@ -88,14 +90,14 @@ def _questions(request: Request, year: Year) -> HttpResponse:
 def stays(request: Request, year: Year) -> HttpResponse:
     decisions = _decisions(year)
     ends = [(kind.value, TITLES[kind], port) for kind, port in open_ends(year.report).items()]
-    page = page_of(request, stay_lines(year.report, decisions), 100)
+    page = page_of(request, listed_stays(year.report, decisions), 100)
     context = {"page": page, "ends": ends, "decisions": decisions, "may_decide": _may_decide(year)}
     return year.render(request, "reports/questions/stays.html", **context)
 
 
-def _stay_and_next(year: Year, key: str) -> list[StayLine]:
+def _stay_and_next(year: Year, key: str) -> list[ListedStay]:
     """Return the stay with that key and the one after it. The list is empty if the year has no such stay."""
-    lines = stay_lines(year.report, _decisions(year))
+    lines = listed_stays(year.report, _decisions(year))
     for position, line in enumerate(lines):
         if line.stay.key == key:
             return lines[position : position + 2]

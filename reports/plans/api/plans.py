@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
 from fleet.api.types import ReasonSerializer
 from fleet.clock import aware
-from fleet.plan import plans
+from fleet.plan.versions import record_approval, record_submission, visible_version
 from fleet.web.views import download
 from mrv.blocks import Cell
 from mrv.plan.comparison import compare
@@ -66,7 +66,7 @@ class PlanEndpoint(ShipEndpoint):
     def admit(self) -> None:
         super().admit()
         if "number" in self.kwargs:
-            plans.visible_version(self.access, self.kwargs["number"])
+            visible_version(self.access, self.kwargs["number"])
 
     def admit_write(self) -> None:
         self.access.require_management()
@@ -162,7 +162,7 @@ class PlanSubmission(PlanEndpoint):
     @writes(types.PlanAuthoritySerializer, types.PlanVersionSerializer)
     def post(self, **values: Any) -> Row:
         """Record that an assessed version was submitted to the authority."""
-        plans.record_submission(self.access, self.kwargs["number"], **values)
+        record_submission(self.access, self.kwargs["number"], **values)
         return _version(self.plan, self.kwargs["number"])
 
 
@@ -170,7 +170,7 @@ class PlanApproval(PlanEndpoint):
     @writes(types.PlanAuthoritySerializer, types.PlanVersionSerializer)
     def post(self, **values: Any) -> Row:
         """Record the authority's approval of an assessed version."""
-        plans.record_approval(self.access, self.kwargs["number"], **values)
+        record_approval(self.access, self.kwargs["number"], **values)
         return _version(self.plan, self.kwargs["number"])
 
 

@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.text import slugify
 
 from fleet.access import Access
-from fleet.plan import plans
 from fleet.plan.procedures import adapted_fields, company_procedures
+from fleet.plan.versions import is_own, may_become
 from fleet.web.views import Request, query, ship_view
 from mrv.plan.comparison import compare
 from mrv.plan.edition import Edition
@@ -123,7 +123,7 @@ def version(request: Request, access: Access, number: int) -> HttpResponse:
     edition = plan.edition(number)
     stored = plan.versions[number]
     gaps = plan_gaps(edition)
-    may_act = access.may_manage and plans.is_own(access, stored)
+    may_act = access.may_manage and is_own(access, stored)
     context = {
         "version": stored,
         "row": _version_row(plan, number),
@@ -132,8 +132,8 @@ def version(request: Request, access: Access, number: int) -> HttpResponse:
         "gaps_words": gaps_words(gaps),
         "parts": _parts(edition, access),
         "previous": max((earlier for earlier in plan.versions if earlier < number), default=None),
-        "may_submit": may_act and plans.may_become(stored, "submitted_to_authority"),
-        "may_approve": may_act and plans.may_become(stored, "approved"),
+        "may_submit": may_act and may_become(stored, "submitted_to_authority"),
+        "may_approve": may_act and may_become(stored, "approved"),
         "may_withdraw": may_act and stored.entry.status != "withdrawn",
     }
     return render(request, "reports/plans/version.html", {"access": access, "tab": "plan", **context})

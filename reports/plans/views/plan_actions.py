@@ -14,8 +14,8 @@ from fleet.access import Access
 from fleet.clock import naive, utc_now
 from fleet.errors import RefusedError
 from fleet.models import PlanVersion
-from fleet.plan import plans
 from fleet.plan.forms import AuthorityForm, CopyForm, SisterForm, VersionForm
+from fleet.plan.versions import is_own, record_approval, record_submission, visible_version, visible_versions
 from fleet.web.forms import ReasonForm
 from fleet.web.views import Request, form_page, posted, ship_view
 from mrv.records.settings.versions import STATUS_NAMES
@@ -43,7 +43,7 @@ def _usual_start(plan: StoredPlan) -> datetime:
         if first_report is None:
             return new_year
         return datetime(min(first_report.time.year, today.year), 1, 1)
-    if not plans.is_own(plan.access, plan.versions[plan.latest.number]):
+    if not is_own(plan.access, plan.versions[plan.latest.number]):
         return new_year
     if plan.latest is plan.accepted:
         return today
@@ -97,7 +97,7 @@ def issue(request: Request, access: Access) -> HttpResponse:
 
 @ship_view(Access.require_management)
 def withdraw(request: Request, access: Access, number: int) -> HttpResponse:
-    version = plans.visible_version(access, number)
+    version = visible_version(access, number)
     form = ReasonForm(*posted(request))
 
     def save() -> HttpResponse:
@@ -113,8 +113,8 @@ def withdraw(request: Request, access: Access, number: int) -> HttpResponse:
 def _last_authority(access: Access) -> str:
     """Return the authority that the company named most recently, or an empty text."""
     authority = ""
-    for version in plans.visible_versions(access):
-        if not plans.is_own(access, version):
+    for version in visible_versions(access):
+        if not is_own(access, version):
             continue
         for step in version.entry.steps:
             if step.status in ("submitted_to_authority", "approved"):
@@ -125,7 +125,7 @@ def _last_authority(access: Access) -> str:
 def _authority_step_page(
     request: Request, access: Access, number: int, record_step: Callable[..., PlanVersion], title: str
 ) -> HttpResponse:
-    version = plans.visible_version(access, number)
+    version = visible_version(access, number)
     form = AuthorityForm(*posted(request), authority=_last_authority(access), today=timezone.now().date())
 
     def save() -> HttpResponse:
@@ -141,14 +141,14 @@ def _authority_step_page(
 @ship_view(Access.require_management)
 def submission(request: Request, access: Access, number: int) -> HttpResponse:
     return _authority_step_page(
-        request, access, number, plans.record_submission, f"Version {number}: submitted to the authority"
+        request, access, number, record_submission, f"Version {number}: submitted to the authority"
     )
 
 
 @ship_view(Access.require_management)
 def approval(request: Request, access: Access, number: int) -> HttpResponse:
     return _authority_step_page(
-        request, access, number, plans.record_approval, f"Version {number}: approved by the authority"
+        request, access, number, record_approval, f"Version {number}: approved by the authority"
     )
 
 

@@ -16,7 +16,7 @@ from mrv.records.folder_files import FolderFiles
 from mrv.sample.fleet import write_fleet
 from reports.cache.renewal import store_result
 from reports.cache.rows import fleet_rows
-from voyages.imports.incoming import named_ship
+from voyages.imports.reading import named_ship
 from voyages.imports.services import apply_import, plan_import
 from voyages.records.attachments import attach
 

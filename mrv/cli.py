@@ -72,8 +72,8 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"Cannot start: {error}. Check MRV_DATA_DIR.", file=sys.stderr)
         return 2
     except ImproperlyConfigured as error:
-        lacks_driver = "psycopg" in str(error)
-        print(f"Cannot start: {'install ship-mrv[postgresql]' if lacks_driver else error}.", file=sys.stderr)
+        cause = "install ship-mrv[postgresql]" if "psycopg" in str(error) else str(error)
+        print(f"Cannot start: {cause}.", file=sys.stderr)
         return 2
     try:
         command.run_from_argv(["mrv", name, *rest])

@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.core.cache import cache
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
@@ -34,3 +35,10 @@ def password_path(person: User) -> str:
         "set-password",
         args=[urlsafe_base64_encode(str(person.pk).encode()), default_token_generator.make_token(person)],
     )
+
+
+def full_address(request: HttpRequest, path: str) -> str:
+    """Return a link that works from outside, even where the request came in by another name."""
+    if settings.PUBLIC_URL:
+        return settings.PUBLIC_URL + path
+    return request.build_absolute_uri(path)

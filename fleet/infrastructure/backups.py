@@ -120,7 +120,8 @@ def _write_table(archive: zipfile.ZipFile, model: Any, needed: set[str]) -> int:
             file.write(json.dumps(batch, default=str).encode() + b"\n")
             count += len(batch)
             if "files" in names:
-                needed.update(digest for row in batch for digest in row[names.index("files")].values())
+                for row in batch:
+                    needed.update(row[names.index("files")].values())
             if "digest" in names and table not in _NO_UPLOADS:
                 needed.update(filter(None, (row[names.index("digest")] for row in batch)))
     return count

@@ -61,7 +61,8 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
 
 
 def all_digests() -> list[str]:
-    return sorted(path.name for path in Path(settings.DATA_DIR).glob("uploads/??/" + "?" * 64))
+    any_digest = "?" * 64
+    return sorted(path.name for path in Path(settings.DATA_DIR).glob(f"uploads/??/{any_digest}"))
 
 
 def load(digest: str) -> bytes:

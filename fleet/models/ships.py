@@ -92,7 +92,7 @@ class ResponsibilityQuerySet(KeptQuerySet["Responsibility"]):
         return self.filter(is_cancelled=False)
 
     def with_ship_names(self) -> "ResponsibilityQuerySet":
-        """Adds `ship_name` and `ship_type`, as `known_ship` has them, to search and sort by."""
+        """Add `ship_name` and `ship_type`, as `known_ship` has them, to search and sort by."""
         return self.annotate(
             ship_name=Coalesce(NullIf("last_name", Value("")), "ship__name", output_field=models.TextField()),
             ship_type=Coalesce(NullIf("last_type", Value("")), "ship__type", output_field=models.TextField()),
@@ -155,7 +155,9 @@ class Responsibility(Kept):
     @property
     def days(self) -> Period:
         """The time for which the company is responsible."""
-        return Period(naive(self.start) if self.start else datetime.min, naive(self.end) if self.end else datetime.max)
+        start = naive(self.start) if self.start else datetime.min
+        end = naive(self.end) if self.end else datetime.max
+        return Period(start, end)
 
     @cached_property
     def known_ship(self) -> Ship:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
@@ -11,6 +10,7 @@ from fleet.access import require_admin
 from fleet.accounts.api import AccountSerializer
 from fleet.api.endpoints import Endpoint, reads, writes
 from fleet.api.types import Answer, Body, ChangeSerializer, optional_text, reason_field, version_field
+from fleet.credentials.password_links import full_address
 from fleet.errors import RefusedError
 from fleet.models import Activity, Company, Role, User
 from fleet.people.services import add_person, change_company, change_person, current_ships, invite, people_of
@@ -136,7 +136,7 @@ class PasswordLink(_PersonEndpoint):
         if self.person.has_usable_password():
             self.refuse_token("replace a password")
         path = invite(self.person, by=self.user)
-        return {"link": settings.PUBLIC_URL + path if settings.PUBLIC_URL else self.request.build_absolute_uri(path)}
+        return {"link": full_address(self.request, path)}
 
 
 class OwnCompany(_ForAdministrators):

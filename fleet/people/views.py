@@ -1,6 +1,5 @@
 """An administrator's pages."""
 
-from django.conf import settings
 from django.contrib import messages
 from django.db.models import Prefetch, Q
 from django.http import HttpResponse
@@ -9,6 +8,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from fleet.access import require_admin
+from fleet.credentials.password_links import full_address
 from fleet.errors import RefusedError
 from fleet.models import Activity, Role, User
 from fleet.people import services
@@ -68,7 +68,7 @@ def password_link(request: Request, pk: int) -> HttpResponse:
 
 def _link_page(request: Request, person: User) -> HttpResponse:
     path = services.invite(person, by=request.user)
-    link = settings.PUBLIC_URL + path if settings.PUBLIC_URL else request.build_absolute_uri(path)
+    link = full_address(request, path)
     return render(request, "fleet/password_link.html", {"person": person, "link": link})
 
 

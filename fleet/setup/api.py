@@ -78,7 +78,9 @@ class SetupEndpoint(ShipEndpoint):
         return setup
 
     def setup_at(self, version: int | None = None) -> Setup:
-        return self.as_shown(get_object_or_404(self.access.setups(), version=version)) if version else self.latest
+        if not version:
+            return self.latest
+        return self.as_shown(get_object_or_404(self.access.setups(), version=version))
 
 
 class ShipSetup(SetupEndpoint):

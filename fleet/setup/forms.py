@@ -150,7 +150,8 @@ def _patch(old: Any, new: Any) -> Any:
 class SettingsForm(Form):
     def __init__(self, section: Section, values: BaseModel | None, ship: library.Ship | None, *args: Any) -> None:
         super().__init__(*args)
-        self.section, self.values, self.ship = section, values.model_dump(by_alias=True) if values else {}, ship
+        self.section, self.ship = section, ship
+        self.values = values.model_dump(by_alias=True) if values else {}
         self.begin("")
         for key, name in section.names.items():
             if title := GROUPS.get(key):
@@ -200,7 +201,11 @@ class SettingsForm(Form):
                 *(factor.fuel for factor in self.ship.plan.factors if factor.co2 is not None),
                 *value,
             ]
-            return [(code, fuels[code].name if fuels.code(code) == code else code) for code in dict.fromkeys(codes)]
+            choices = []
+            for code in dict.fromkeys(codes):
+                is_known = fuels.code(code) == code
+                choices.append((code, fuels[code].name if is_known else code))
+            return choices
         if get_origin(kind) is not Literal:
             return []
         return [(choice, choice_label(choice, key)) for choice in get_args(kind)]

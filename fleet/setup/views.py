@@ -40,22 +40,22 @@ _FROM_A_VERSION = "A change here applies only when you issue a new version of th
 def setup(request: Request, access: Access) -> HttpResponse:
     current = access.setups().latest("version")
     settings = current.settings
+    sections = []
+    for key, section in SECTIONS.items():
+        if key != "checks":
+            sections.append({"key": key, "title": section.title, "rows": _section_rows(section, settings)})
+    earlier = []
+    for entry in sorted(settings.earlier, key=lambda entry: entry.until, reverse=True):
+        earlier.append((entry, _earlier_title(entry, settings), earlier_value(entry), _earlier_name(entry)))
     context = {
         "access": access,
         "tab": "setup",
         "setup": current,
         "ship": settings,
-        "sections": [
-            {"key": key, "title": section.title, "rows": _section_rows(section, settings)}
-            for key, section in SECTIONS.items()
-            if key != "checks"
-        ],
+        "sections": sections,
         "thresholds": not_default(settings.checks),
         "tanks": [(tank, table_path(tank)) for tank in settings.tanks],
-        "earlier": [
-            (entry, _earlier_title(entry, settings), earlier_value(entry), _earlier_name(entry))
-            for entry in sorted(settings.earlier, key=lambda entry: entry.until, reverse=True)
-        ],
+        "earlier": earlier,
         "files": sorted(access.files_of(current).keys() - table_paths(settings)),
         "engagements": engagements_of(access),
         "periods": access.responsibilities,
@@ -87,7 +87,8 @@ def _value_text(form: SettingsForm, key: str) -> str:
 
 @ship_view(Access.require_management)
 def edit_section(request: Request, access: Access, key: str) -> HttpResponse:
-    if (section := SECTIONS.get(key)) is None:
+    section = SECTIONS.get(key)
+    if section is None:
         raise Http404
 
     def build(version: Setup, *data: Any) -> SettingsForm:
@@ -163,7 +164,8 @@ def _equipment(version: Setup, kind: str, name: str) -> Any:
 @ship_view(Access.require_management)
 def edit_equipment(request: Request, access: Access, kind: str) -> HttpResponse:
     """Edit the source, tank or meter that `?name=` names, or add a new one."""
-    if (section := EQUIPMENT_SECTIONS.get(kind)) is None:
+    section = EQUIPMENT_SECTIONS.get(kind)
+    if section is None:
         raise Http404
     name = query(request, "name") or None
 

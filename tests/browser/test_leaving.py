@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from fleet.infrastructure.jobs import run_job
 from fleet.models import Job
+from tests.browser.forms import expect_outbox, fill, open_form, press_send
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.browser.test_on_board import expect_outbox, fill, open_form, press_send
 from tests.support.board import NOON, cells_of, manned_ship
 from tests.support.stored import IMO, person, stored_ship
 

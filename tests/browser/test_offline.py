@@ -13,8 +13,8 @@ from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
 from fleet.infrastructure import blobs
+from tests.browser.forms import expect_fault, expect_figures, expect_outbox, field, fill, open_form, press_send
 from tests.browser.pages import PATIENCE_MS, assert_accessible, assert_fits, sign_in
-from tests.browser.test_on_board import expect_fault, expect_figures, expect_outbox, field, fill, open_form, press_send
 from tests.support.board import BIOFUEL, BOARD, ENGINES, NOON, STEADY, cells_of, manned_ship
 from tests.support.stored import person
 from voyages.board import port_list

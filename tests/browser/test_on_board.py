@@ -4,48 +4,13 @@ import pytest
 from playwright.sync_api import expect
 
 from fleet.clock import utc_now
+from tests.browser.forms import expect_fault, expect_figures, expect_outbox, field, fill, open_form, press_send
 from tests.browser.pages import assert_accessible, assert_fits
-from tests.fleet.test_typed import POSITIONS
 from tests.support.board import BIOFUEL, BOARD, ENGINES, METERS, NOON, SAILED, SHIPS, STEADY, cells_of, manned_ship
+from tests.support.shared_rules import EXAMPLES
 from tests.support.ships import event
 from voyages.board.forms.kinds import ENTRY_FORMS
 from voyages.board.ship_time import latest_noon
-
-
-def open_form(page, kind):
-    page.goto(f"{BOARD}{kind}/")
-    page.wait_for_selector("#entry[data-is-ready]")
-
-
-def field(page, name):
-    return page.locator(f"#entry [name='{name}']")
-
-
-def fill(page, when=None, **values):
-    for name, value in ((dict(zip(("date", "time"), when.split(), strict=True)) if when else {}) | values).items():
-        if field(page, name).evaluate("field => field.tagName") == "SELECT":
-            field(page, name).select_option(value)
-        else:
-            field(page, name).fill(value)
-
-
-def press_send(page):
-    page.get_by_role("button", name="Send", exact=True).click()
-
-
-def expect_figures(page, figures):
-    for name, value in figures.items():
-        expect(page.locator(f".live dt:text-is('{name}') + dd")).to_have_text(value)
-
-
-def expect_outbox(page, *states):
-    """The oldest first."""
-    expect(page.locator("#outbox .badge")).to_have_text(states[::-1])
-
-
-def expect_fault(page, name, words):
-    expect(field(page, name).first).to_have_attribute("aria-invalid", "true")
-    expect(page.locator(f"[id='id_{name}_error']")).to_contain_text(words)
 
 
 def test_an_ordinary_noon_report_takes_eight_values_and_the_keyboard_alone(browse):
@@ -135,7 +100,8 @@ def test_the_page_lets_pass_every_position_that_the_server_reads(browse):
     manned_ship()
     page = browse("officer")
     open_form(page, "noon")
-    for axis, text, _ in POSITIONS:
+    readable = [(example["axis"], example["text"]) for example in EXAMPLES["positions"] if example["cells"]]
+    for axis, text in readable:
         fill(page, **{axis: "51.5"})
         press_send(page)
         expect_fault(page, axis, "degrees")

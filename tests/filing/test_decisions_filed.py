@@ -18,12 +18,12 @@ from tests.support import api
 from tests.support.api import Api
 from tests.support.deciding import LOG, YEAR, decide, decisions, doubtful_ship, report_of, set_withdrawn, stay_of
 from tests.support.filing import HOME, case_of, checklist_keys, explain_all, refused_fields, submit
+from tests.support.round_trip import assert_nothing_is_new, of_database, of_folder
+from tests.support.selling import DETAILS, contents, sell
 from tests.support.stored import IMO, import_folder, person
+from tests.support.uploading import sent
 from tests.support.web import errors_of, signed_in, text_of
 from tests.support.web import submit as submit_form
-from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_folder
-from tests.voyages.test_sale import DETAILS, contents, sell
-from tests.voyages.test_uploads import sent
 from voyages.exports.services import export_files
 
 pytestmark = pytest.mark.django_db

@@ -1,7 +1,6 @@
 """The API: signing in, the order of refusals, and writes that arrive twice."""
 
 import json
-from base64 import b64encode
 
 import pytest
 from django.test import Client
@@ -11,14 +10,11 @@ from fleet.credentials.tokens import create_token
 from fleet.models import Receipt, Token
 from tests.support import api
 from tests.support.api import RECORDS, SHIP, YEAR, Api, fields, file, noon
+from tests.support.passwords import by_password
 from tests.support.stored import PASSWORD, person
 
 ship, officer, office, admin, verifier, rival = api.ship, api.officer, api.office, api.admin, api.verifier, api.rival
 pytestmark = pytest.mark.django_db
-
-
-def by_password(username, password=PASSWORD):
-    return Api(Authorization="Basic " + b64encode(f"{username}:{password}".encode()).decode())
 
 
 def test_a_stranger_is_asked_for_a_token_and_never_for_a_password():

@@ -24,9 +24,9 @@ from filing.common.case import find_case
 from fleet.credentials.tokens import create_token
 from mrv.urls import api_patterns
 from tests.filing import test_company_report as company_report
-from tests.fleet.test_api_access import by_password
 from tests.support import api, filing
 from tests.support.api import RECORDS, SHIP, TANK_TABLE, file, noon
+from tests.support.passwords import by_password
 from tests.support.ships import plan_files
 from tests.support.stored import IMO, person, stored_ship
 

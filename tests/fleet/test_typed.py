@@ -46,22 +46,6 @@ def test_a_time_needs_no_colon(text, stored):
     assert typed.time_of_day(text) == stored
 
 
-POSITIONS = [
-    ("Longitude", "0 30 W", ["0", "30", "W"]),
-    ("Longitude", "000°30'w", ["0", "30", "W"]),
-    ("Longitude", "00030W", ["0", "30", "W"]),
-    ("Longitude", "179-59,9 E", ["179", "59.9", "E"]),
-    ("Longitude", "180 00 W", ["180", "00", "W"]),
-    ("Latitude", "S 0 5", ["0", "5", "S"]),
-    ("Latitude", "5157.3N", ["51", "57.3", "N"]),
-]
-
-
-@pytest.mark.parametrize(("axis", "text", "cells"), POSITIONS)
-def test_a_position_is_degrees_minutes_and_a_side(axis, text, cells):
-    assert list(typed.position(text, axis).values()) == cells
-
-
 @pytest.mark.parametrize(
     ("parse", "text", "cause"),
     [

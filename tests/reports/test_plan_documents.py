@@ -6,10 +6,10 @@ from pypdf import PdfReader
 
 from mrv.sample.single import write_sample
 from tests.support.documents import AWKWARD
+from tests.support.importing import mrv
 from tests.support.plans import COMPLETE, with_text
 from tests.support.ships import plan_files, write_ship
 from tests.support.stored import VOYAGES
-from tests.voyages.test_import import mrv
 
 
 @pytest.fixture

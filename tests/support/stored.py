@@ -11,7 +11,7 @@ from fleet.people.services import add_person, company_named
 from fleet.ships.services import accept_handover, engage, hand_over
 from mrv.records.folder_files import FolderFiles
 from tests.support.ships import arrival, delivery, departure, event, write_ship
-from voyages.imports.incoming import named_ship
+from voyages.imports.reading import named_ship
 from voyages.imports.services import apply_import, plan_import
 
 IMO = 1234567

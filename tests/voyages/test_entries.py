@@ -16,23 +16,16 @@ from fleet.infrastructure.idempotency import run_once
 from fleet.models import Setup, Ship
 from fleet.people.services import company_named
 from tests.support.daily import voyage
+from tests.support.entering import send, typed
+from tests.support.importing import ME, burnt_t, corrected, everything, withdrawn
 from tests.support.ships import delivery, event
 from tests.support.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
-from tests.voyages.test_import import ME, burnt_t, corrected, everything, withdrawn
 from voyages.models import Attachment, Record, RecordFile, RecordVersion
 from voyages.records.attachments import attach, withdraw_attachment
-from voyages.records.services import NewRecord, correct, enter, set_withdrawn, try_entry
+from voyages.records.services import correct, enter, set_withdrawn, try_entry
 
 pytestmark = pytest.mark.django_db
 NOON = event("2025-01-05 12:00", nm=289, ME="24.50", AE=2)
-
-
-def typed(row, table="log"):
-    return NewRecord(table, {column: None if value is None else str(value) for column, value in row.items()})
-
-
-def send(access, *rows, table="log"):
-    return enter(access, [typed(row, table) for row in rows], origin="form")
 
 
 def restored(access, record):

@@ -12,9 +12,9 @@ from fleet.access import access_to
 from fleet.infrastructure.blobs import load, safe_name
 from fleet.setup.services import save_setup
 from tests.support.daily import voyage
+from tests.support.importing import LOG, ME, corrected, mrv, withdrawn
 from tests.support.ships import write_ship
 from tests.support.stored import IMO, VOYAGES, import_folder, person, stored_ship
-from tests.voyages.test_import import LOG, ME, corrected, mrv, withdrawn
 from voyages.exports.services import export_files
 from voyages.models import Attachment, Record
 from voyages.records.attachments import attach, withdraw_attachment

@@ -1,75 +1,23 @@
 """`mrv import`: all of a ship or nothing, and the second time nothing."""
 
-import shutil
-
 import pytest
-from django.apps import apps
-from django.core.management import call_command
 
-from fleet.access import access_to
 from fleet.models import Company, Ship
 from fleet.setup.services import change_settings
 from mrv.records.writing import write_files
-from tests.support import tanks
-from tests.support.daily import day, voyage
+from tests.support import importing, tanks
+from tests.support.daily import day
+from tests.support.importing import LOG, ME, burnt_t, corrected, everything, mrv, noon, with_noon, withdrawn
+from tests.support.round_trip import of_folder, workbook
 from tests.support.ships import delivery, event, write_ship
 from tests.support.stored import IMO, VOYAGES, person
-from tests.voyages.test_round_trip import of_database, of_folder, workbook
 from voyages.exports.services import export_files
 from voyages.models import Record
-from voyages.records.services import NewRecord, correct, enter, set_withdrawn
+from voyages.records.services import NewRecord, enter
+
+run, access = importing.run, importing.access
 
 pytestmark = pytest.mark.django_db
-ME = "ME_Consumption_HFO"
-LOG = voyage({}, {"ME": 20}, {"ME": 21}, {"ME": 22})
-
-
-def mrv(*arguments):
-    try:
-        call_command(*map(str, arguments))
-    except SystemExit as stop:
-        return stop.code
-    return 0
-
-
-def everything():
-    models = [model for app in ("fleet", "voyages") for model in apps.get_app_config(app).get_models()]
-    return {model.__name__: list(model.objects.order_by("pk").values()) for model in models}
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run(*options, **folder):
-        shutil.rmtree(tmp_path / "ship", ignore_errors=True)
-        return mrv("import", write_ship(tmp_path / "ship", **folder), *options)
-
-    return run
-
-
-@pytest.fixture
-def access(run):
-    run("--company", "Acme", log=LOG)
-    return access_to(person("office"), IMO)
-
-
-def noon(tonnes, number=1):
-    return LOG[number] | {ME: tonnes}
-
-
-def with_noon(*tonnes):
-    return [LOG[0], *map(noon, tonnes), *LOG[2:]]
-
-
-def burnt_t():
-    return of_database(Ship.objects.get()).mrv["fuel_t"]["HFO"]
-
-
-def corrected(access, record, **cells):
-    return correct(access, record, cells, version=record.version, reason="Misread", origin="form")
-
-
-def withdrawn(access, record):
-    return set_withdrawn(access, record, True, version=record.version, reason="Not ours", origin="form")
 
 
 def test_importing_twice_changes_nothing_and_nor_does_importing_the_export(run, tmp_path, capsys):

@@ -7,10 +7,7 @@ from django.urls import reverse
 from fleet.models import Ship
 from tests.support import tanks
 from tests.support.daily import day, voyage
-from tests.support.ships import at, delivery, event
-from tests.support.stored import IMO
-from tests.support.web import fields_of, links_of, signed_in
-from tests.voyages.test_import import (
+from tests.support.importing import (
     LOG,
     ME,
     access,  # noqa: F401
@@ -21,12 +18,15 @@ from tests.voyages.test_import import (
     run,  # noqa: F401
     with_noon,
 )
-from tests.voyages.test_mappings import confirm, uploaded
-from tests.voyages.test_uploads import (
+from tests.support.mapped_sheets import confirm, uploaded
+from tests.support.ships import at, delivery, event
+from tests.support.stored import IMO
+from tests.support.uploading import (
     confirmed,
     files,  # noqa: F401
     sent,
 )
+from tests.support.web import fields_of, links_of, signed_in
 from voyages.models import Record
 
 pytestmark = pytest.mark.django_db

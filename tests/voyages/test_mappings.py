@@ -17,45 +17,16 @@ from mrv.records.settings.plan import Plan
 from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day
+from tests.support.importing import burnt_t, mrv
+from tests.support.mapped_sheets import BY_DAY, DAYS, FILES, MAPPING, SHEET, confirm, uploaded
+from tests.support.round_trip import assert_nothing_is_new, of_database, of_export, of_folder
 from tests.support.saving import figures, respelt, said
 from tests.support.ships import SHARED, delivery, faults_of, findings, needs_shared, report_of, write_ship
 from tests.support.stored import IMO, import_folder, person, stored_ship
 from tests.support.web import fields_of, links_of, signed_in, text_of
-from tests.voyages.test_import import burnt_t, mrv
-from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export, of_folder
 from voyages.models import Upload
 
 ship, office, rival = api.ship, api.office, api.rival
-SHEET = """Acme Shipping: daily report
-Date;Time;Report;From;To;Distance (km);M/E HFO (kg);Main engine HFO;D/G MGO (m3);Cargo;Lat;Master
-01/07/2025;08:00;Cast off;Rotterdam;Le Havre roads;0;0;0;0;500;51°57,3'N;=1+1
-02/07/2025;01:30;Made fast;Rotterdam;Le Havre roads;463;20500;1,5;2;500;-0,5;<b>
-"""
-MAPPING = """[[mappings]]
-name = "Daily report"
-table = "log"
-dates = "day_first"
-time_zone = "Europe/Amsterdam"
-ports = { Rotterdam = "NLRTM", "le havre ROADS" = "FRLEH" }
-events = { "Cast off" = "Departure", "Made fast" = "Arrival" }
-constants = { Purposes_Of_Call = "CargoOperations" }
-
-[mappings.columns]
-Date = "Date_UTC"
-Time = "Time_UTC"
-Report = "Event"
-From = "Voyage_From"
-To = "Voyage_To"
-"Distance (km)" = { column = "Distance", unit = "km" }
-"M/E HFO (kg)" = { column = "ME_Consumption_HFO", unit = "kg" }
-"Main engine HFO" = "ME_Consumption_HFO"
-"D/G MGO (m3)" = { column = "AE_Consumption_MGO", unit = "m3", density_t_m3 = 0.85 }
-Cargo = "Cargo_Mt"
-Lat = "Latitude"
-"""
-FILES = {"daily.csv": SHEET, "files.toml": MAPPING}
-DAYS = "Day,Miles,Fuel\n2025-01-02,30,3\n2025-01-01,20,2\n2025-01-01,10,1\n"
-BY_DAY = 'mappings = [{table = "log", columns = {Day = "Date_UTC", Miles = "Distance", Fuel = "ME_Consumption_HFO"}}]'
 
 
 def assert_is_the_voyage(report):
@@ -174,15 +145,6 @@ def test_the_real_yards_table_gives_the_same_as_an_office_in_europe_saves_it():
         assert report_of(**folder | {"files": {"yard.csv": written}}).mrv["fuel_t"] == {
             "HFO": approx(used_m3 * tanks.HFO)
         }
-
-
-def uploaded(client, text):
-    client.post(reverse("ship-files", args=[IMO]), {"files": file("daily.csv", text.encode())})
-    return client.get(Upload.objects.first().get_absolute_url())
-
-
-def confirm(client):
-    client.post(Upload.objects.first().get_absolute_url())
 
 
 @pytest.mark.django_db

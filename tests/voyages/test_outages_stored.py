@@ -14,13 +14,13 @@ from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
 from tests.support.api import SHIP, Api
 from tests.support.board import Officer
+from tests.support.importing import corrected, withdrawn
 from tests.support.meters import SUPPLY, reading
 from tests.support.outages import calibration, outage
+from tests.support.selling import sell
 from tests.support.ships import arrival, departure, event
 from tests.support.stored import IMO, engaged_verifier, person, stored_ship
 from tests.support.web import links_of
-from tests.voyages.test_import import corrected, withdrawn
-from tests.voyages.test_sale import sell
 from voyages.exports.services import export_files
 from voyages.models import Record
 from voyages.records.services import NewRecord, enter

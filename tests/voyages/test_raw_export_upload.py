@@ -7,34 +7,16 @@ from fleet.models import Ship
 from mrv.records.folder import read_files
 from mrv.report import make_report, reporting_period
 from tests.support.api import Api, file
+from tests.support.raw_export import COLUMNS, MAPPING
+from tests.support.round_trip import of_database
 from tests.support.ships import SHARED, needs_shared
 from tests.support.stored import person
+from tests.support.uploading import confirmed, sent
 from tests.support.web import fields_of, links_of, signed_in
-from tests.voyages.test_round_trip import of_database
-from tests.voyages.test_uploads import confirmed, sent
 from voyages.models import Upload
 
 pytestmark = [pytest.mark.django_db, needs_shared]
 EXPORT, SETTINGS = SHARED / "data/capesize-own-layout.csv", SHARED / "cases/real-capesize-2018/ship.toml"
-_FUELS = {"HFO": "HFO", "LSHFO": "HFO", "MDO": "MDO", "LSMDO": "MDO", "MGO": "MGO", "LSMGO": "MGO"}
-COLUMNS = {
-    "DATED": "Date_UTC",
-    "TO": "Voyage_To",
-    "OPERATION": "Operation",
-    "STEAM": "Time_Elapsed_Sailing",
-    "OBS DIST": "Distance",
-    "CARGOCARRIED": "Cargo_Mt",
-    "DRAFT FOR": "Draft_Actual_Fore",
-    "DRAFT AFT": "Draft_Actual_Aft",
-    **{
-        f"{head} {fuel} CONS".replace("BOIL LSHFO", "BOIL SHFO"): f"{consumer}_Consumption_{code}"
-        for head, consumer in (("M/E", "ME"), ("D/G", "AE"), ("BOIL", "Boiler"))
-        for fuel, code in _FUELS.items()
-    },
-}
-MAPPING = '[[mappings]]\nname = "Daily log"\ntable = "log"\ndates = "day_first"\n[mappings.columns]\n' + "".join(
-    f'"{head}" = "{column}"\n' for head, column in COLUMNS.items()
-)
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,5 @@
 """One calculation: a ship's folder, the database and its export give the same report."""
 
-import io
 import shutil
 from datetime import datetime
 from pathlib import Path
@@ -10,73 +9,29 @@ import pytest
 from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
 
 from mrv.records.folder import read_folder
-from mrv.records.folder_files import FolderFiles
-from mrv.records.writing import write_files
-from mrv.report import make_report, reporting_period
 from mrv.sample.fleet import FLEET
 from mrv.sample.folder import make_tables, write_folder
 from mrv.sample.simulation import simulate
 from tests.mrv.ledger import test_schedule as schedule
 from tests.support import exhaust, tanks
 from tests.support.daily import day, voyage
+from tests.support.round_trip import (
+    assert_nothing_is_new,
+    assert_same_everywhere,
+    of_database,
+    of_export,
+    of_folder,
+    workbook,
+)
 from tests.support.ships import SHARED, at, delivery, needs_shared, write_ship
 from tests.support.stored import VOYAGES, import_folder
-from voyages.exports.services import export_files
-from voyages.imports.services import plan_import
-from voyages.store.calculation import report_for
 
 pytestmark = pytest.mark.django_db
 CASES = sorted(path.parent for path in SHARED.glob("cases/*/ship.toml"))
 HEADER = "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance,ME_Consumption_HFO,Cargo_Mt"
 LINES = ["2025-03-01,00:00,Departure,NLRTM,ESALG,0,,50000", "2025-03-02,00:00,Arrival,,ESALG,300,21.40,"]
-
-
-def of_folder(folder, year=2025):
-    return make_report(read_folder(folder), reporting_period(year))
-
-
-def of_database(ship, year=2025):
-    return report_for(ship.responsibilities.get(), year)
-
-
-def of_export(ship, year=2025):
-    with TemporaryDirectory() as scratch:
-        write_files(Path(scratch), export_files(ship))
-        return of_folder(Path(scratch), year)
-
-
-def assert_same_everywhere(folder, year=2025):
-    ship, expected = import_folder(folder)[0], of_folder(folder, year)
-    assert expected.ledger.entries.tonnes.sum() > 0
-    assert of_database(ship, year).as_json() == expected.as_json()
-    assert of_export(ship, year).as_json() == expected.as_json()
-    return ship
-
-
-def assert_nothing_is_new(ship, folder):
-    for files in (FolderFiles(folder), export_files(ship)):
-        plan = plan_import(files, ship)
-        assert (plan.faults, plan.summary.changes_anything) == ([], False)
-
-
-def workbook(**sheets):
-    book, content = Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        lines = [line.split(",") for line in rows.splitlines()] if isinstance(rows, str) else _as_lines(rows)
-        for line in lines:
-            sheet.append(line)
-    book.save(content)
-    return content.getvalue()
-
-
-def _as_lines(rows):
-    header = list(dict.fromkeys(column for row in rows for column in row))
-    return [header, *([row.get(column) for column in header] for row in rows)]
 
 
 @needs_shared

@@ -1,8 +1,6 @@
 """A ship that changes hands: what each company reads of the other's, what each files, and what each fleet counts."""
 
-import io
 import re
-import zipfile
 from datetime import UTC, datetime
 
 import pytest
@@ -26,8 +24,9 @@ from tests.support.api import Api
 from tests.support.filing import LOG, NAMED, case_of, correct, engage_both, filable_ship, people_of, record_at, submit
 from tests.support.packs import mrv  # noqa: F401
 from tests.support.sailing import SHIP, sail
+from tests.support.selling import DETAILS, contents, sell
 from tests.support.ships import arrival, at, delivery, departure, event, plan_files
-from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
+from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
 from tests.support.web import links_of, signed_in, text_of
 from tests.support.web import submit as submit_form
 from tests.test_access import all_routes
@@ -45,11 +44,6 @@ pytestmark = pytest.mark.django_db
 # Whatever one company must not learn of the other holds this word, or one of these values.
 SECRET = re.compile(rb"secret|77777|1313\.13|JPYOK|Yokohama", re.IGNORECASE)
 PLANTED = {"Remarks": "secret remark", "Secret_Column": "secret cell"}
-DETAILS = dict.fromkeys(("nature", "country", "authority", "contact_name", "verifier_name"), "x")
-
-
-def sell(seller, to, time):
-    sell_ship(access_to(seller, IMO), at=datetime.fromisoformat(time).replace(tzinfo=UTC), to=to, reason="Sold")
 
 
 def change(user, **settings):
@@ -69,17 +63,6 @@ def upload(user, **files):
     own.refresh_from_db()
     assert own.imported_at
     return own
-
-
-def contents(content):
-    """With all that is packed in it, as in a pack or a workbook. The law's data names every port."""
-    yield content
-    if content.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            for name in archive.namelist():
-                if not name.startswith("law/"):
-                    yield name.encode()
-                    yield from contents(archive.read(name))
 
 
 def addresses(user, more):

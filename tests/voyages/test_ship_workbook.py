@@ -8,11 +8,11 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 
+from tests.support.importing import mrv
 from tests.support.saving import needs_soffice, through_libreoffice
 from tests.support.ships import at
 from tests.support.stored import IMO, VOYAGES, person, stored_ship
 from tests.support.web import signed_in
-from tests.voyages.test_import import mrv
 from voyages.exports.workbook import ship_workbook
 from voyages.imports.services import apply_import, plan_import
 

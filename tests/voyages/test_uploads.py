@@ -13,14 +13,16 @@ from fleet.people.services import company_named
 from fleet.setup.dating import CORRECTION
 from fleet.setup.services import change_earlier
 from fleet.ships.services import TAKEN
-from tests.support import tanks
+from tests.support import tanks, uploading
 from tests.support.daily import day
-from tests.support.ships import write_ship
+from tests.support.importing import LOG, ME, burnt_t, corrected, everything, with_noon
 from tests.support.stored import IMO, VOYAGES, person, sell_ship, stored_ship
-from tests.voyages.test_import import LOG, ME, burnt_t, corrected, everything, with_noon
+from tests.support.uploading import confirmed, sent
 from voyages.exports.services import zipped
-from voyages.imports.uploads import confirm_upload, start_upload, visible_uploads
+from voyages.imports.uploads import visible_uploads
 from voyages.models import Record
+
+files = uploading.files
 
 pytestmark = pytest.mark.django_db
 SOUNDED = tanks.folder([tanks.sounding(day(0), 400), tanks.sounding(day(1), 380)])
@@ -29,30 +31,6 @@ SOUNDED = tanks.folder([tanks.sounding(day(0), 400), tanks.sounding(day(1), 380)
 @pytest.fixture
 def office():
     return person("office")
-
-
-@pytest.fixture
-def files(tmp_path_factory):
-    def files(**folder):
-        top = write_ship(tmp_path_factory.mktemp("ship"), **folder)
-        return {path.relative_to(top).as_posix(): path.read_bytes() for path in top.rglob("*.*")}
-
-    return files
-
-
-def sent(user, files, *, to_ship=False, withdraw_missing=False):
-    access = access_to(user, IMO) if to_ship else None
-    upload, job = start_upload(files.items(), access=access, withdraw_missing=withdraw_missing, by=user)
-    assert job.state == Job.State.DONE
-    upload.refresh_from_db()
-    return upload
-
-
-def confirmed(upload):
-    job = confirm_upload(upload, reason="From the ship", by=upload.by)
-    assert job.state == Job.State.DONE
-    upload.refresh_from_db()
-    return job
 
 
 def delivered_again(job):

@@ -23,4 +23,5 @@ class Ports(Endpoint):
     def get(self, search: str) -> list[dict[str, str]]:
         """Search the seaports, best match first."""
         names = seaports()
-        return [{"code": code, "name": names[code]} for code in (search_ports(search) if search else names)]
+        codes = search_ports(search) if search else names
+        return [{"code": code, "name": names[code]} for code in codes]

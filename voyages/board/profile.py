@@ -117,11 +117,14 @@ class Profile:
     def _method(self, source: Source, fuel: str) -> str:
         """Return the method for a source's fuel. Under method C, a source with no meter goes by the log."""
         method = planned_method(replace(self.records, ship=self.ship), self.fuels, source, fuel)
-        return "log" if method == "C" and all(meter.source != source.id for meter in self.ship.meters) else method
+        if method == "C" and all(meter.source != source.id for meter in self.ship.meters):
+            return "log"
+        return method
 
     @cached_property
     def _sources(self) -> dict[str, Source]:
-        return (self.ledger.sources if self.ledger else {}) | {source.id: source for source in self.ship.sources}
+        of_ledger = self.ledger.sources if self.ledger else {}
+        return of_ledger | {source.id: source for source in self.ship.sources}
 
     @cached_property
     def _fuels_with_methods(self) -> set[tuple[str, str]]:

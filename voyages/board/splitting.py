@@ -89,8 +89,12 @@ def find_overlap(access: Access, cells: Cells, *, is_certain: bool) -> Overlap |
         whole = Decimal(later.cells[stored[name]])
         if whole > 0:
             rest[stored[name]] = f"{max(whole - amounts[name], Decimal()):f}"
-    hours = {STATED_HOURS: f"{(naive(later.time) - time) / _HOUR:.4g}"} if STATED_HOURS in later.cells else {}
-    return Overlap(later, hours, rest) if rest else None
+    if not rest:
+        return None
+    hours = {}
+    if STATED_HOURS in later.cells:
+        hours[STATED_HOURS] = f"{(naive(later.time) - time) / _HOUR:.4g}"
+    return Overlap(later, hours, rest)
 
 
 def _first_with_figures(records: QuerySet[Record]) -> Record | None:

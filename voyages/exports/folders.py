@@ -16,7 +16,8 @@ from mrv.records.writing import is_ship_folder, receipt_for, with_receipts, writ
 from voyages.exports.holdings import Holdings
 from voyages.exports.services import export_files, ovd_export
 from voyages.exports.workbook import ship_workbook, workbook_name
-from voyages.imports.incoming import ATTACHMENT_INDEX, HISTORY, INDEX_COLUMNS, named_ship
+from voyages.imports.incoming import ATTACHMENT_INDEX, HISTORY, INDEX_COLUMNS
+from voyages.imports.reading import named_ship
 
 Written = tuple[list[str], list[str]]  # the names of the files, and notes on them
 

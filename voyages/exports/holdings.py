@@ -111,9 +111,8 @@ class Holdings:
             content = files.get(posixpath.normpath(f"attachments/{line[-1]}"))
             # The path in an export begins with the digest, so a scan that was deleted since is still known.
             digest = blobs.digest_of(content) if content else line[-1].partition("/")[0]
-            if line != INDEX_COLUMNS and not any(
-                list(paper[:-1]) == line[:-1] and paper[-1].startswith(digest) for paper in stored
-            ):
+            is_stored = any(list(paper[:-1]) == line[:-1] and paper[-1].startswith(digest) for paper in stored)
+            if line != INDEX_COLUMNS and not is_stored:
                 unknown.append(number)
         _refuse_rows(ATTACHMENT_INDEX, unknown)
 
@@ -216,7 +215,7 @@ def _lines(name: str, content: bytes) -> dict[int, list[str]]:
         rows = list(csv.reader(io.StringIO(read_text(content, name), newline="")))
     except csv.Error:
         raise InputError([Fault(name, "this is not a readable CSV file.")]) from None
-    return {number: [cells.unguarded(cell) for cell in row] for number, row in enumerate(rows, start=1) if any(row)}
+    return {number: list(map(cells.unguarded, row)) for number, row in enumerate(rows, start=1) if any(row)}
 
 
 def _refuse_rows(name: str, numbers: list[int]) -> None:

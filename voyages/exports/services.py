@@ -37,12 +37,18 @@ def export_files(ship: Ship, only: Q | None = None, company_time: Responsibility
     """
     while True:
         ship = Ship.objects.get(pk=ship.pk)
-        draft = Extract(ship.responsibilities.get(pk=company_time.pk), only) if company_time else Draft(ship, only=only)
+        draft = _draft(ship, only, company_time)
         papers = attachment_files(ship, only or Q(), Attachment.objects.all()) | history_files(ship, only or Q())
         files = draft.as_files() | papers
         # Writers are not kept waiting. If one came between, the parts may not fit together.
         if Ship.objects.filter(pk=ship.pk, revision=ship.revision).exists():
             return files
+
+
+def _draft(ship: Ship, only: Q | None, company_time: Responsibility | None) -> Draft:
+    if company_time is None:
+        return Draft(ship, only=only)
+    return Extract(ship.responsibilities.get(pk=company_time.pk), only)
 
 
 def folder_zip(access: Access) -> bytes:

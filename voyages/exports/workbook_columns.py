@@ -165,5 +165,7 @@ def _column(name: str, table: Table, profile: Profile, lists: dict[str, tuple[st
         return replace(column, kind="number", least=least, most=most)
     if name in table.ports:
         return replace(column, kind="port")
-    choices = lists["Fuel_Type"] if name.lower().endswith("_type") else lists.get(name, table.choices.get(name, ()))
+    choices = lists.get(name, table.choices.get(name, ()))
+    if name.lower().endswith("_type"):
+        choices = lists["Fuel_Type"]
     return replace(column, choices=choices, is_open=name in ("Event", "Purposes_Of_Call") or table is schema.BUNKERS)

@@ -187,9 +187,11 @@ class MappingForm(Form):
 
         The default unit of a column that was just chosen need not be seen.
         """
-        return all(
-            sent.get(name, "" if name.startswith("unit-") else None) == self.values[name] for name in self.fields
-        )
+        for name in self.fields:
+            if_not_sent = "" if name.startswith("unit-") else None
+            if sent.get(name, if_not_sent) != self.values[name]:
+                return False
+        return True
 
     def clean(self) -> None:
         """Make `mapping` from the valid fields, so that a preview needs no complete form."""

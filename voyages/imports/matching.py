@@ -46,7 +46,9 @@ class Matcher:
             for (file, _), row in self._uploaded.items():
                 if file == fault.file and fault.column.lower() in map(str.lower, row.cells):
                     return replace(fault, file=row.sheet.file)
-        return replace(fault, file=f"stored record, {fault.file}") if fault.file in self.draft.files else fault
+        if fault.file in self.draft.files:
+            return replace(fault, file=f"stored record, {fault.file}")
+        return fault
 
     def _match_table(self, table: schema.Table, sheets: Sequence[Rows], withdraw_missing: bool) -> None:
         draft, stored = self.draft, self._stored(table)
@@ -159,7 +161,9 @@ class Matcher:
         before = record.cells if outcome != "added" and self._reads(record) else {}
         if outcome == "kept":
             after = completed(row, before, self.draft.fuels)
-        self.summary.count(outcome, record.table, row.place, time, before, after if before and after else row.cells)
+        if not before or not after:
+            after = row.cells
+        self.summary.count(outcome, record.table, row.place, time, before, after)
 
     def _reads(self, record: Record) -> bool:
         return self.access is None or self.access.reads(record.time)

@@ -22,11 +22,12 @@ from mrv.records.formats.file_names import SHIP_FILE, Files
 from mrv.records.parsing.rows import row_time
 from mrv.times import spoken
 from voyages.imports.future import far_in_the_future
-from voyages.imports.incoming import Incoming, Paper, read_incoming
+from voyages.imports.incoming import Incoming, Paper
 from voyages.imports.mappings import keep_new_mappings, saved_mappings
 from voyages.imports.matching import Matcher
 from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
+from voyages.imports.reading import read_incoming
 from voyages.imports.summary import Summary, first_few
 from voyages.models import Attachment, Record
 from voyages.records.attachments import store_attachment

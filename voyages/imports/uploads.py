@@ -22,8 +22,8 @@ from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.archives import unpack_folder
 from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, is_archive, usual_file_name
 from mrv.records.parsing.mappings import Mapping, mappings_text, read_mappings
-from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import refusing, saved_mappings
+from voyages.imports.reading import named_ship, ships_named
 from voyages.imports.services import Plan, apply_import, plan_import
 from voyages.imports.summary import Summary, first_few
 from voyages.models import Upload
@@ -107,10 +107,11 @@ def uploaded_files(upload: Upload) -> dict[str, bytes]:
 
 def ready_parts(upload: Upload) -> list[Upload]:
     """Return the uploads of single ships that wait to be imported, for files that hold several ships."""
-    waiting = upload.parts.filter(imported_at=None).order_by("ship__name")
-    return [
-        part for part in waiting if part.preview and part.preview["changes_anything"] and not part.preview["faults"]
-    ]
+    ready = []
+    for part in upload.parts.filter(imported_at=None).order_by("ship__name"):
+        if part.preview and part.preview["changes_anything"] and not part.preview["faults"]:
+            ready.append(part)
+    return ready
 
 
 def confirm_upload(upload: Upload, *, reason: str, by: User) -> Job:
@@ -132,8 +133,9 @@ def confirm_upload(upload: Upload, *, reason: str, by: User) -> Job:
 def preview_upload(user: User, progress: Progress, upload_id: str) -> str:
     upload = _find(user, upload_id)
     if upload.preview is None:
-        is_named = upload.ship or SHIP_FILE in upload.files
-        upload.preview = _preview(_plan(upload, user, progress) if is_named else _share_out(upload, user, progress))
+        is_ship_known = upload.ship or SHIP_FILE in upload.files
+        plan = _plan(upload, user, progress) if is_ship_known else _share_out(upload, user, progress)
+        upload.preview = _preview(plan)
         upload.save(update_fields=["ship", "preview"])
     return upload.get_absolute_url()
 

@@ -29,7 +29,9 @@ class RecordForm(Form):
         self.table, self.fuels, self.base = table, fuels, base
         first = [*table.clock, *(base or (need.partition("|")[0] for need in table.required))]
         spellings = {name.lower(): name for name in reversed([*first, *columns, *table.columns, REMARKS])}
-        in_use = dict.fromkeys(name.lower() for name in (*first, *(() if base else columns), REMARKS))
+        # A new record shows all the columns that the ship's files have, and a stored one only its own.
+        shown_first = [*first, REMARKS] if base else [*first, *columns, REMARKS]
+        in_use = dict.fromkeys(map(str.lower, shown_first))
         self.columns: dict[str, str] = {}
         self.begin("", "Times are UTC. An empty field means that nothing was reported.")
         for name in in_use:

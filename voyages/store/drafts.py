@@ -76,7 +76,10 @@ class Draft:
     def __init__(
         self, ship: Ship, text: str | None = None, files: dict[str, str] | None = None, only: Q | None = None
     ) -> None:
-        """`text` and `files` replace the stored set-up, and `only` chooses among the records. `ship` may be unsaved."""
+        """Read the stored ship, which may be unsaved.
+
+        `text` and `files` replace its set-up, and `only` chooses records.
+        """
         self.ship = ship
         self.text = ship.setup.text if text is None else text
         self.digests = ship.setup.files if files is None else files

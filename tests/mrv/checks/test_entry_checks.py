@@ -8,10 +8,10 @@ from fleet.ships.services import add_ship
 from mrv.checks.entry import findings_on
 from tests.support import lng, tanks
 from tests.support.daily import day, voyage
+from tests.support.entering import send, typed
+from tests.support.importing import ME, burnt_t
 from tests.support.ships import PARTICULARS, arrival, at, delivery, departure, event, write_ship
 from tests.support.stored import IMO, import_folder, person, stored_ship
-from tests.voyages.test_entries import send, typed
-from tests.voyages.test_import import ME, burnt_t
 from voyages.models import Record
 from voyages.records.services import enter
 

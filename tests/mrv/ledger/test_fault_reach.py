@@ -13,8 +13,8 @@ from mrv.evidence.unpacking import open_pack
 from mrv.records.folder import read_folder
 from mrv.studies.subject import Subject
 from reports.documents.statement import make_statement
+from tests.support.importing import mrv
 from tests.support.ships import arrival, at, delivery, departure, event, findings, report_of, write_ship
-from tests.voyages.test_import import mrv
 
 ME = "ME_Consumption_HFO"
 YEARS = (2023, 2024, 2025)

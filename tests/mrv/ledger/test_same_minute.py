@@ -5,8 +5,7 @@ import pytest
 
 from fleet.errors import RefusedError
 from tests.support.daily import day
-from tests.support.ships import arrival, departure, event, findings, report_of
-from tests.voyages.test_import import (
+from tests.support.importing import (
     LOG,
     ME,  # noqa: F401
     access,  # noqa: F401
@@ -14,6 +13,7 @@ from tests.voyages.test_import import (
     corrected,
     run,  # noqa: F401
 )
+from tests.support.ships import arrival, departure, event, findings, report_of
 from voyages.models import Record
 from voyages.records.services import NewRecord, enter
 

@@ -17,13 +17,13 @@ from mrv.report import make_report, reporting_period
 from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day, voyage
+from tests.support.importing import mrv
 from tests.support.ovd import read_back, rows_of, totals, written
+from tests.support.round_trip import assert_nothing_is_new
 from tests.support.saving import LOG, report_with
 from tests.support.ships import SHARED, delivery, event, findings, needs_shared, report_of, ship_toml, write_ship
 from tests.support.stored import IMO, import_folder, person, sell_ship, stored_ship
 from tests.support.web import signed_in, text_of
-from tests.voyages.test_import import mrv
-from tests.voyages.test_round_trip import assert_nothing_is_new
 from voyages.models import Record, Upload
 
 ship, office = api.ship, api.office

@@ -15,6 +15,7 @@ from mrv.records.settings.plan import Plan
 from mrv.report import make_report, reporting_period
 from tests.support import tanks
 from tests.support.daily import day
+from tests.support.round_trip import assert_nothing_is_new, of_database, of_export
 from tests.support.saving import (
     BUNKERS,
     HEADER,
@@ -35,7 +36,6 @@ from tests.support.saving import (
 )
 from tests.support.ships import faults_of, findings, report_of, ship_toml, write_ship
 from tests.support.stored import import_folder
-from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
 from voyages.exports.services import zipped
 
 NUMBERS = ("Distance", "Cargo_Mt", "ME_Consumption_HFO", "HFO_ROB", "Draft_Actual_Aft")

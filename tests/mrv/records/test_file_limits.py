@@ -10,9 +10,9 @@ import pytest
 from mrv.errors import InputError
 from mrv.records.folder import read_files
 from mrv.records.formats.limits import LIMITS
+from tests.support import mapped_sheets
 from tests.support.saving import BUNKERS, HEADER, LOG, UNTIDY, parts_of, typed, with_rows, workbook
 from tests.support.ships import faults_of, ship_toml
-from tests.voyages import test_mappings as mapped
 from voyages.exports.services import zipped
 
 # The cap is on what reading adds to the program, and on the processor's time, which other work does not use up.
@@ -107,8 +107,8 @@ def damaged_folder(dice):
         [
             {"log.csv": LOG, "b.csv": BUNKERS},
             {"log.csv": UNTIDY},
-            mapped.FILES,
-            {"d.csv": mapped.DAYS, "files.toml": mapped.BY_DAY},
+            mapped_sheets.FILES,
+            {"d.csv": mapped_sheets.DAYS, "files.toml": mapped_sheets.BY_DAY},
             {"a.xlsx": book},
         ]
     )

@@ -4,9 +4,9 @@ import pytest
 
 from tests.support import tanks
 from tests.support.daily import day
+from tests.support.round_trip import assert_same_everywhere
 from tests.support.saving import BUNKERS, LOG, figures, report_with, saved, subjects, table
 from tests.support.ships import fault_places, findings, report_of, write_ship
-from tests.voyages.test_round_trip import assert_same_everywhere
 
 
 def with_cell(text, row, column, cell):

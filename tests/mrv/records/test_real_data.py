@@ -22,8 +22,8 @@ from mrv.records.settings.plan import Plan
 from mrv.records.settings.ship import Source, Tank
 from mrv.regimes.common.emissions import with_gases
 from mrv.report import make_report, reporting_period
+from tests.support.raw_export import MAPPING
 from tests.support.ships import SHARED, arrival, departure, needs_shared, report_of
-from tests.voyages.test_raw_export_upload import MAPPING
 
 pytestmark = needs_shared
 FUELS = Fuels(current_law(), Plan())

@@ -4,10 +4,11 @@ import pytest
 from pytest import approx
 
 from mrv.records.parsing.mappings import parse_mappings
+from tests.support.mapped_sheets import confirm, uploaded
+from tests.support.round_trip import assert_nothing_is_new, of_database, of_export
 from tests.support.ships import fault_places, faults_of, report_of, write_ship
 from tests.support.stored import import_folder, person
-from tests.voyages.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
-from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
+from tests.support.web import fields_of, links_of, signed_in
 from voyages.imports.mappings import save_mappings
 from voyages.imports.services import apply_import, plan_import
 

@@ -11,11 +11,12 @@ from mrv.records.parsing.proposals import likely_header, propose
 from mrv.records.settings.plan import Plan
 from tests.support import tanks
 from tests.support.daily import day
+from tests.support.mapped_sheets import confirm, uploaded
+from tests.support.round_trip import assert_nothing_is_new, of_database, of_export
 from tests.support.saving import changed_workbook, figures, saved, subjects, table, typed, workbook
 from tests.support.ships import fault_places, faults_of, findings, report_of, write_ship
 from tests.support.stored import import_folder, person
-from tests.voyages.test_mappings import confirm, fields_of, links_of, signed_in, uploaded
-from tests.voyages.test_round_trip import assert_nothing_is_new, of_database, of_export
+from tests.support.web import fields_of, links_of, signed_in
 
 FRONT = "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To"
 HEADER = f"{FRONT},ME_Consumption_HFO,ME_Consumption_MGO,AE_Consumption_HFO,AE_Consumption_MGO,Distance,Cargo_Mt\n"

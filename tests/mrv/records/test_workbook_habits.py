@@ -10,6 +10,7 @@ from mrv.records.formats.workbooks import workbook_sheets
 from reports.documents.emissions.output import render
 from tests.support import tanks
 from tests.support.daily import day
+from tests.support.round_trip import assert_nothing_is_new, of_database
 from tests.support.saving import (
     BUNKERS,
     LOG,
@@ -24,7 +25,6 @@ from tests.support.saving import (
 )
 from tests.support.ships import fault_places, findings, report_of, write_ship
 from tests.support.stored import import_folder
-from tests.voyages.test_round_trip import assert_nothing_is_new, of_database
 
 OLD_LOG = LOG.replace("420.5", "400").replace("36.125", "30")
 

@@ -63,7 +63,8 @@ def add_fields(form: EntryForm, *, required: bool) -> None:
         form.value(column, _LABELS[column], parse, required=is_needed, error_messages=errors)
     for kind in kinds:
         row = ("cargo", kind)
-        label = words(kind).removesuffix(" m2") + (" (m²)" if kind in (HANGING_DECK, PASSENGER_CARS) else " (count)")
+        unit = "m²" if kind in (HANGING_DECK, PASSENGER_CARS) else "count"
+        label = f"{words(kind).removesuffix(' m2')} ({unit})"
         form.fixed[row] = {"Kind": kind}
         form.leads[row] = [form.value("Count", label, typed.cargo, row=row, required=required, error_messages=errors)]
 

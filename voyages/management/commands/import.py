@@ -19,8 +19,8 @@ from mrv.errors import InputError, printable
 from mrv.records.folder import read_files
 from mrv.records.folder_files import FolderFiles, file_bytes
 from mrv.records.formats.file_names import SHIP_FILE, Files, is_archive, usual_file_name
-from voyages.imports.incoming import named_ship, ships_named
 from voyages.imports.mappings import saved_mappings
+from voyages.imports.reading import named_ship, ships_named
 from voyages.imports.services import apply_import, company_of, plan_import
 from voyages.imports.summary import Summary, first_few
 from voyages.models import TABLE_NAMES
@@ -109,8 +109,12 @@ class Command(MrvCommand):
                 raise
             self._import(files, imo, options)
             return
-        companies = [Company.named(options["company"])] if options["company"].strip() else list(Company.objects.all())
-        named, incoming = ships_named(files, saved_mappings(companies[0] if len(companies) == 1 else None))
+        company = None
+        if options["company"].strip():
+            company = Company.named(options["company"])
+        elif Company.objects.count() == 1:
+            company = Company.objects.get()
+        named, incoming = ships_named(files, saved_mappings(company))
         if not named:
             raise InputError(incoming.faults)
         for imo in named:

@@ -10,7 +10,7 @@ LEAST_RECORDED = timedelta(days=30)  # Less may be one voyage, which says little
 
 def recorded_part(ledger: Ledger, period: Period) -> Period | None:
     """Return the part of the period between the log's first row and its last."""
-    times = ledger.typed_events.time
+    times = ledger.events.time
     return period.overlap(Period(moment(times.min()), moment(times.max())))
 
 

@@ -51,7 +51,7 @@ def _fuels(account: Account, intervals: Indices) -> list[dict[str, Any]]:
 def _measurements(account: Account, intervals: Indices) -> list[dict[str, Any]]:
     """Return the measurements behind these intervals. Each has `share_t`, its fuel that belongs to them."""
     ledger = account.ledger
-    parts, measurements = ledger.typed_parts, ledger.typed_measurements
+    parts, measurements = ledger.parts, ledger.measurements
     parts = parts.take(np.isin(parts.interval, intervals) & (parts.measurement >= 0))
     shares_t = totals(parts.measurement, parts.tonnes, len(measurements))
     shown = used_measurements(ledger, intervals)[:_MEASUREMENTS_SHOWN]

@@ -107,7 +107,7 @@ def compare_with_log(review: Review) -> Comparison:
 
 
 def _measured_balances(ledger: Ledger) -> Balances:
-    measured = ledger.typed_measurements.take(ledger.typed_measurements.consumer == "")
+    measured = ledger.measurements.take(ledger.measurements.consumer == "")
     return Balances(
         start=measured.start,
         end=measured.end,
@@ -126,8 +126,8 @@ def _unused_balances(ledger: Ledger) -> Iterator[Balances]:
     """Yield the log's stocktakes of each fuel whose logged consumption counts. They can at least check that figure."""
     if ledger.is_scheduled:
         return
-    times, figures = ledger.typed_events.time, ledger.typed_figures
-    for fuel in sorted(set(figures.fuel.tolist()) - set(ledger.typed_measurements.fuel.tolist())):
+    times, figures = ledger.events.time, ledger.figures
+    for fuel in sorted(set(figures.fuel.tolist()) - set(ledger.measurements.fuel.tolist())):
         stocks = figures.take((figures.fuel == fuel) & (figures.role == "stock"))
         burnt = figures.take((figures.fuel == fuel) & (figures.role == "consumption"))
         events = np.unique(stocks.event)
@@ -135,7 +135,7 @@ def _unused_balances(ledger: Ledger) -> Iterator[Balances]:
         if not len(burnt) or any(stocks.batch) or len(events) < 2:
             continue
         stock_t = totals(stocks.event, stocks.tonnes, len(times))[events]
-        deliveries = ledger.typed_deliveries.of(fuel)
+        deliveries = ledger.deliveries.of(fuel)
         count = len(events) - 1
         balance_of_delivery = np.searchsorted(times[events], deliveries.time) - 1
         delivered_t = totals(balance_of_delivery, deliveries.tonnes, len(events))[:count]
@@ -165,7 +165,7 @@ def _excess_t(review: Review, balances: Balances) -> Array:
 
 def _disputed_t(review: Review, balances: Balances) -> Array:
     """Return for each balance how much more its delivery notes give than the ship's own figures."""
-    notes, deliveries = review.ledger.records.bunkers, review.ledger.typed_deliveries
+    notes, deliveries = review.ledger.records.bunkers, review.ledger.deliveries
     above_t = above_ship_figure_t(review)
     disputed_t = np.zeros(len(balances))
     for position in np.flatnonzero(above_t):

@@ -23,7 +23,7 @@ def check_cargo_against_capacity(review: Review) -> Iterator[Finding]:
             by_event.setdefault(event, _finding(review, event, figures[event], column))
     for event, cargo_t in _calculated_overloads(review):
         by_event.setdefault(event, _finding(review, event, cargo_t, ""))
-    stay_count = len(review.ledger.typed_stays)
+    stay_count = len(review.ledger.stays)
     yield from merge_if_habit(review, by_event.values(), stay_count, "Also check the ship's particulars.")
 
 
@@ -47,7 +47,7 @@ def _overloaded_events(review: Review, column: str) -> Iterator[Position]:
 
 def _calculated_overloads(review: Review) -> Iterator[tuple[Position, float]]:
     """Yield each cargo that is too high and was calculated from units or the displacement, with its opening row."""
-    intervals, events = review.ledger.typed_intervals, review.events
+    intervals, events = review.ledger.intervals, review.events
     for measure, cargo_t in intervals.cargo.items():
         if measure not in ("mass", "deadweight"):
             continue

@@ -59,7 +59,7 @@ def check_copied_rows(review: Review) -> Iterator[Finding]:
 
 def _compared_figures(review: Review) -> Array:
     """Return a matrix with one row for each compared column of the log, and one column for each event."""
-    events, fuel_figures = review.events, review.ledger.typed_figures
+    events, fuel_figures = review.events, review.ledger.figures
     columns = [events.distance_nm]
     for head in dict.fromkeys(fuel_figures.column[fuel_figures.role == "consumption"]):
         columns.append(events.by_head[head])

@@ -60,7 +60,7 @@ def _counters(review: Review) -> list[_Counter]:
 
 def used_between_t(ledger: Ledger, used: FuelUse, times: Times) -> Array:
     """Return the fuel from each of the times to the next. An interval's fuel is spread evenly over its time."""
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     edges = np.append(intervals.start[:1], intervals.end).astype(times.dtype)
     running_t = np.append(0.0, np.cumsum(ledger.by_interval(used, used.tonnes)))
     return np.diff(np.interp(times.astype(np.int64), edges.astype(np.int64), running_t))
@@ -68,7 +68,7 @@ def used_between_t(ledger: Ledger, used: FuelUse, times: Times) -> Array:
 
 def check_reversed_counters(review: Review) -> Iterator[Finding]:
     """Find a counter that falls again and again. The ledger deals with a single fall, such as a roll-over."""
-    if not len(review.ledger.typed_intervals):
+    if not len(review.ledger.intervals):
         return
     for counter in _counters(review):
         steps = np.diff(counter.readings)
@@ -82,7 +82,7 @@ def check_reversed_counters(review: Review) -> Iterator[Finding]:
 
 def _reversal_finding(ledger: Ledger, counter: _Counter, opening: Position, closing: Position) -> Finding:
     meter = counter.meter
-    logged = ledger.typed_logged.take(ledger.typed_logged.consumer == meter.source)
+    logged = ledger.logged.take(ledger.logged.consumer == meter.source)
     message = (
         f"Meter {quoted(meter.id)} counts down, from {counter.readings[opening]:.10g} to "
         f"{counter.readings[closing]:.10g} on {spoken(counter.times[closing])}, so it measures nothing. "
@@ -115,7 +115,7 @@ def check_calibration(review: Review) -> Iterator[Finding]:
             end = np.datetime64(min(datetime.combine(lapse.renewed, time.min), period.end))
             late_rows = counter.rows[(counter.times >= start) & (counter.times < end)]
             if len(late_rows):
-                measurements = review.ledger.typed_measurements
+                measurements = review.ledger.measurements
                 is_late = (measurements.end >= start) & (measurements.end < end)
                 late_t = measurements.tonnes[is_late & (measurements.instrument == counter.meter.id)]
                 yield _overdue_finding(review, counter.meter, lapse, late_rows[0], float(np.nansum(np.abs(late_t))))

@@ -43,7 +43,7 @@ def most_cargo(review: Review, column: str) -> float:
 def cargo_at_stake_t(review: Review, event: Position, reported: float, expected: float) -> float:
     """Return the fuel that a wrong cargo figure puts in doubt. Only a declared figure counts for a whole leg."""
     if review.ledger.declares[event]:
-        arrivals = review.ledger.typed_stays.first_event
+        arrivals = review.ledger.stays.first_event
         next_arrival = arrivals[arrivals > event].min(initial=len(review.events) - 1)
         fuel_t = review.fuel_t(event + 1, next_arrival)
     else:

@@ -16,9 +16,9 @@ from mrv.records.proofs import is_reference, says_no
 def check_unused_deliveries(review: Review) -> Iterator[Finding]:
     """Find a note under one fuel's name while the stock is kept under another's, which would hide a whole delivery."""
     ledger = review.ledger
-    deliveries = ledger.typed_deliveries
+    deliveries = ledger.deliveries
     unused_fuels = set(deliveries.fuel.tolist())
-    for table in (ledger.typed_measurements, ledger.typed_figures, ledger.typed_parts, ledger.typed_tank_readings):
+    for table in (ledger.measurements, ledger.figures, ledger.parts, ledger.tank_readings):
         unused_fuels.difference_update(table.fuel.tolist())
         if not unused_fuels:
             return

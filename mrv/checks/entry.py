@@ -87,7 +87,7 @@ def _is_shown_on_board(ledger: Ledger, finding: Finding) -> bool:
     if check == catalogue.NO_FUEL_UNDER_WAY:
         return bool(finding.column)  # With no figure in the log, the instruments may not have been read yet.
     # A sounding or a delivery note may be entered before the report that covers its time.
-    end_of_log = moment(ledger.typed_events.time[-1])
+    end_of_log = moment(ledger.events.time[-1])
     if _compares_stock_with_log(finding):
         return finding.time <= end_of_log
     if check == catalogue.DELIVERY_UNUSED:
@@ -116,7 +116,7 @@ def _record_concerned(ledger: Ledger, entered: Collection[Entered], finding: Fin
             return record
 
     # A stocktake since the report before has waited for the latest report.
-    last_times = ledger.typed_events.time[-2:].tolist()
+    last_times = ledger.events.time[-2:].tolist()
     if _compares_stock_with_log(finding) and finding.time > last_times[0]:
         for record in entered:
             if record.table == "log" and record.time == last_times[-1]:
@@ -141,7 +141,7 @@ def _with_advice(finding: Finding) -> Finding:
 
 def _findings_only_for_the_form(ledger: Ledger, period: Period) -> Iterator[Finding]:
     """Yield what is worth a second look on the day, though it is too weak to put in a report."""
-    entered_events = np.flatnonzero(period.holds(ledger.typed_events.time))
+    entered_events = np.flatnonzero(period.holds(ledger.events.time))
     if not len(entered_events):
         return
     if entered_events[0] == 0:
@@ -151,7 +151,7 @@ def _findings_only_for_the_form(ledger: Ledger, period: Period) -> Iterator[Find
 
 def _long_before_the_log(ledger: Ledger) -> Iterator[Finding]:
     """Find a mistyped date on a new first row. The report's own finding on the gap stands at the row after it."""
-    events = ledger.typed_events
+    events = ledger.events
     if len(events) < 2:
         return
     hours = hours_between(events.time[0], events.time[1])
@@ -167,5 +167,5 @@ def _stock_below_zero(ledger: Ledger, entered_events: Indices) -> Iterator[Findi
         falls_below_zero = (stock_t < -_STOCK_SLACK_T) & ~(before(stock_t) < -_STOCK_SLACK_T)
         for event in entered_events[falls_below_zero[entered_events]]:
             message = f"This leaves {stock_t[event]:.1f} t of {fuel} on board. Check the fuel and the delivery notes."
-            place = Place.of_event(ledger.typed_events, event)
+            place = Place.of_event(ledger.events, event)
             yield finding_at(place, catalogue.STOCK_BELOW_ZERO, "warning", message)

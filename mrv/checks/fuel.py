@@ -19,7 +19,7 @@ def check_returned_fuel(review: Review) -> Iterator[Finding]:
     """Find an interval in which, by the meters, more fuel came back from a consumer than went to it."""
     if not review.ledger.is_direct.any():
         return
-    entries = review.ledger.typed_entries
+    entries = review.ledger.entries
     for entry in np.flatnonzero((entries.tonnes < -review.thresholds.least_fuel_t) & (entries.method == "C")):
         consumer, tonnes = entries.consumer[entry], entries.tonnes[entry]
         message = (
@@ -41,12 +41,12 @@ def check_returned_fuel(review: Review) -> Iterator[Finding]:
 def check_rows_without_fuel(review: Review) -> Iterator[Finding]:
     """Find rows under way with no fuel figures, between two stocktakes. The total is right, but their share is not."""
     ledger = review.ledger
-    intervals, parts, logged = ledger.typed_intervals, ledger.typed_parts, ledger.typed_logged
+    intervals, parts, logged = ledger.intervals, ledger.parts, ledger.logged
     is_blank = (intervals.distance_nm > 0) & (intervals.share > 0)
     is_blank[logged.interval] = False
     if not len(logged) or not is_blank.any():
         return
-    is_shared_by_log = np.append(ledger.typed_measurements.logged_t > 0, False)[parts.measurement]
+    is_shared_by_log = np.append(ledger.measurements.logged_t > 0, False)[parts.measurement]
     is_blank[parts.interval[~is_shared_by_log]] = False
     shared_t = ledger.by_interval(parts, parts.tonnes)
     for first, last in runs(is_blank):
@@ -63,17 +63,17 @@ def check_rows_without_fuel(review: Review) -> Iterator[Finding]:
 def check_instruments_against_log(review: Review) -> Iterator[Finding]:
     """Compare each source's instruments with the log. Readings need not fall on the log's times, so sums are used."""
     ledger = review.ledger
-    measured_sources = set(ledger.typed_measurements.consumer.tolist()) - {""}
+    measured_sources = set(ledger.measurements.consumer.tolist()) - {""}
     if measured_sources:
-        for source_id in sorted(measured_sources.intersection(ledger.typed_logged.consumer.tolist())):
+        for source_id in sorted(measured_sources.intersection(ledger.logged.consumer.tolist())):
             yield from _compare_by_leg_and_stay(review, source_id)
 
 
 def _compare_by_leg_and_stay(review: Review, source_id: str) -> Iterator[Finding]:
     ledger, thresholds = review.ledger, review.thresholds
-    intervals = ledger.typed_intervals
-    logged = ledger.typed_logged.take(ledger.typed_logged.consumer == source_id)
-    counted = ledger.typed_entries.take(ledger.typed_entries.consumer == source_id)
+    intervals = ledger.intervals
+    logged = ledger.logged.take(ledger.logged.consumer == source_id)
+    counted = ledger.entries.take(ledger.entries.consumer == source_id)
     # A stretch is one stay, or the leg between two stays.
     stretch_of_interval = np.cumsum(np.diff(intervals.stay, prepend=-2) != 0)
     stretch_count = stretch_of_interval[-1] + 1
@@ -105,7 +105,7 @@ def _compare_by_leg_and_stay(review: Review, source_id: str) -> Iterator[Finding
 
 def check_shares(review: Review) -> Iterator[Finding]:
     """Find a row whose fuel for cargo heating, cargo pumps and dynamic positioning is above its consumption."""
-    figures, event_count = review.ledger.typed_figures, len(review.events)
+    figures, event_count = review.ledger.figures, len(review.events)
     is_share = figures.role == "share"
     if not is_share.any():
         return
@@ -122,7 +122,7 @@ def check_shares(review: Review) -> Iterator[Finding]:
 
 def check_fuel_given_twice(review: Review) -> Iterator[Finding]:
     """Find, once for each consumer and fuel, a row that gives the fuel both by its type and by its delivery note."""
-    figures = review.ledger.typed_figures
+    figures = review.ledger.figures
     if not (figures.batch != "").any():
         return
     is_in_period = review.period.holds(review.events.time)[figures.event]

@@ -98,10 +98,10 @@ def _is_spike(values: Array, step: float) -> Mask:
 def _fuel_concerned_t(review: Review, series: _Series, first: int, last: int) -> float:
     """Return the most that a tank held at a run of readings, or what a meter measured up to them."""
     if series.kind == "Tank":
-        readings = review.ledger.typed_tank_readings
+        readings = review.ledger.tank_readings
         levels_t = readings.tonnes[np.isin(readings.record, series.table.index[series.rows[first : last + 1]])]
         return float(np.nan_to_num(np.fmax.reduce(levels_t, initial=np.nan)))
-    measurements = review.ledger.typed_measurements
+    measurements = review.ledger.measurements
     overlaps = (measurements.end >= series.times[first]) & (measurements.start < series.times[last])
     return float(np.nansum(np.abs(measurements.tonnes[overlaps & (measurements.instrument == series.instrument)])))
 
@@ -125,7 +125,7 @@ def _density_message(density_kg_m3: float, fuel_name: str, usual: _Range) -> str
 
 def check_density_of_notes(review: Review) -> Iterator[Finding]:
     """Find a note's density that does not fit its fuel. The ledger itself reports a density that no fuel has."""
-    bunkers, deliveries = review.ledger.records.bunkers, review.ledger.typed_deliveries
+    bunkers, deliveries = review.ledger.records.bunkers, review.ledger.deliveries
     deliveries = deliveries.take(~np.isnan(deliveries.density_15_kg_m3))
     fuel_names = dict(zip(bunkers.index.tolist(), bunkers["Fuel_Type"].tolist(), strict=True))
     findings = []
@@ -167,7 +167,7 @@ def _wrong_densities(review: Review, series: _Series, usual: _Range) -> Iterator
     is_outside = usual.excludes(densities_kg_m3, thresholds.density_kg_m3)
     is_wrong = is_outside | _is_spike(densities_kg_m3, thresholds.density_step_kg_m3)
     # A figure that was copied from a delivery note is judged on that note.
-    notes_kg_m3 = review.ledger.typed_deliveries.density_15_kg_m3
+    notes_kg_m3 = review.ledger.deliveries.density_15_kg_m3
     is_wrong &= ~np.isin(densities_kg_m3, notes_kg_m3[usual.excludes(notes_kg_m3)])
     # A run of readings that began in an earlier year is reported again in this one.
     for first, last in runs(is_wrong & review.in_period(series.times)):

@@ -57,7 +57,7 @@ def check_parts_of_hours(review: Review) -> Iterator[Finding]:
 
 def _most_h(review: Review, column: str) -> Array:
     """Return the most hours that each row can have in this column."""
-    events, stays = review.events, review.ledger.typed_stays
+    events, stays = review.events, review.ledger.stays
     # A part that fits the row's stated hours is not the mistake.
     most_h = np.fmax(review.hours, events.stated_h)
     if column == _SAILING:

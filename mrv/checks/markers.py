@@ -17,7 +17,7 @@ _SHARED_COLUMNS = ("Distance", "Time_Elapsed", "_Consumption")
 
 def misplaced_t(ledger: Ledger, fuels: Texts, times: Times) -> Array:
     """Return for each stocktake the fuel that sharing may have put on its wrong side. It is 0 off marker rows."""
-    events, figures = ledger.typed_events, ledger.typed_figures
+    events, figures = ledger.events, ledger.figures
     tonnes = np.zeros(len(times))
     markers = np.flatnonzero(events.reported_on != np.arange(len(events)))
     if not len(markers):

@@ -67,7 +67,7 @@ def _capacities_m3(ledger: Ledger) -> dict[str, float]:
     records = ledger.records
     sizes_m3 = {tank: float(np.nanmax(table.volume.values)) for tank, table in records.tank_tables.items()}
     if not len(records.soundings):
-        return dict.fromkeys(ledger.typed_figures.fuel.tolist(), sum(sizes_m3.values()))
+        return dict.fromkeys(ledger.figures.fuel.tolist(), sum(sizes_m3.values()))
     sounded_tanks, fuel_names = records.soundings["Tank"].tolist(), records.soundings["Fuel_Type"].tolist()
     never_sounded = sizes_m3.keys() - set(sounded_tanks)
     tanks_by_fuel: dict[str, set[str]] = {}
@@ -82,7 +82,7 @@ def _capacities_m3(ledger: Ledger) -> dict[str, float]:
 def _quantities_above(review: Review, fuel: str, most_t: float) -> Iterator[_Quantity]:
     """Yield each delivery above a limit, and the first stocktake of each run of them above it."""
     ledger = review.ledger
-    deliveries, figures = ledger.typed_deliveries, ledger.typed_figures
+    deliveries, figures = ledger.deliveries, ledger.figures
     for row in np.flatnonzero((deliveries.fuel == fuel) & (deliveries.tonnes > most_t)):
         place = Place.of_row(ledger.records.bunkers.loc[deliveries.record[row]])
         yield _Quantity("delivery", deliveries.tonnes[row], place, "Mass")
@@ -107,7 +107,7 @@ def check_boil_off_rate(review: Review) -> Iterator[Finding]:
     full_t = full_m3 * _LNG_T_M3
     # Heat comes in through the surface, so small tanks lose a larger share.
     most_pct = thresholds.most_boil_off_pct * max(_LARGE_CARRIER_M3 / full_m3, 1.0) ** (1 / 3)
-    passages = review.ledger.typed_measurements.take(review.ledger.typed_measurements.method == CTMS)
+    passages = review.ledger.measurements.take(review.ledger.measurements.method == CTMS)
     passages = passages.take(distinct_rows(passages.start))
     findings = []
     for row, days in enumerate(hours_between(passages.start, passages.end) / 24):

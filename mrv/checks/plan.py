@@ -49,7 +49,7 @@ def check_fuels_against_plan(review: Review) -> Iterator[Finding]:
 
 def _consumers(ledger: Ledger) -> Iterator[tuple[list[Source], _Burnt]]:
     """Yield the sources that share a figure, with what they burnt: first by the log, and then by instruments."""
-    figures = ledger.typed_figures
+    figures = ledger.figures
     logged = _Burnt(figures.event, figures.fuel, figures.tonnes, figures.column)
     is_burnt = (figures.role == "consumption") & (figures.tonnes > 0)
     for user in sorted(set(figures.user[is_burnt].tolist())):
@@ -58,8 +58,8 @@ def _consumers(ledger: Ledger) -> Iterator[tuple[list[Source], _Burnt]]:
     # A metered blend is in the ledger as its components, which the plan need not list.
     if not ledger.is_direct.any() or any(ledger.records.bunkers["Used_By_BDN"].tolist()):
         return
-    parts = ledger.typed_parts.take(ledger.is_direct & (ledger.typed_parts.tonnes > 0))
-    events = ledger.typed_intervals.event[parts.interval]
+    parts = ledger.parts.take(ledger.is_direct & (ledger.parts.tonnes > 0))
+    events = ledger.intervals.event[parts.interval]
     measured = _Burnt(events, parts.fuel, parts.tonnes, np.full(len(parts), "", object))
     for source_id in sorted(set(parts.consumer.tolist())):
         yield [ledger.sources[source_id]], measured.take(parts.consumer == source_id)

@@ -24,16 +24,16 @@ _WORST_FACTOR = 1.35
 def check_fuel_against_power(review: Review) -> Iterator[Finding]:
     """Check the log's figures, and also the instruments', because a misread counter shows nowhere else."""
     ledger = review.ledger
-    yield from _above_power(review, ledger.typed_logged, is_from_log=True)
+    yield from _above_power(review, ledger.logged, is_from_log=True)
     if ledger.is_direct.any():
-        yield from _above_power(review, ledger.typed_parts.take(ledger.is_direct), is_from_log=False)
+        yield from _above_power(review, ledger.parts.take(ledger.is_direct), is_from_log=False)
 
 
 def _above_power(review: Review, used: FuelUse, *, is_from_log: bool) -> Iterator[Finding]:
     if not len(used):
         return
     ledger = review.ledger
-    event_of_row = ledger.typed_intervals.event[used.interval]
+    event_of_row = ledger.intervals.event[used.interval]
     fuel_of_row, fuels = pd.factorize(used.fuel)
     source_of_row, source_ids = pd.factorize(used.consumer)
     # The limit is in tonnes of gas oil. An engine can burn more tonnes of a poorer fuel.
@@ -80,7 +80,7 @@ def _most_t_h(review: Review, source: Source) -> float:
 
 
 def _column_of_largest_figure(ledger: Ledger, event: Position, source: Source) -> str:
-    figures = ledger.typed_figures
+    figures = ledger.figures
     users = [user for user, kind in CONSUMER_KINDS.items() if kind == source.kind]
     figures = figures.take((figures.event == event) & np.isin(figures.user, users))
     if not len(figures):

@@ -42,7 +42,7 @@ class Review:
 
     @property
     def events(self) -> Events:
-        return self.ledger.typed_events
+        return self.ledger.events
 
     def place(self, event: Position) -> Place:
         """Return the place of an event, for a finding on it."""
@@ -65,7 +65,7 @@ class Review:
     @cached_property
     def is_at_sea(self) -> Mask:
         """Mark the events whose interval lies in no stay: from the one after a Departure up to the Arrival."""
-        return self.ledger.typed_stays.holding(np.arange(len(self.events))) < 0
+        return self.ledger.stays.holding(np.arange(len(self.events))) < 0
 
     @cached_property
     def hours(self) -> Array:
@@ -77,12 +77,12 @@ class Review:
         """Return the fuel of the interval that ends at event `first`, or of all up to the one that ends at `last`."""
         if last is None:
             last = first
-        events = self.ledger.typed_intervals.event
+        events = self.ledger.intervals.event
         return max(float(self._fuel_by_interval_t[(events >= first) & (events <= last)].sum()), 0.0)
 
     @cached_property
     def _fuel_by_interval_t(self) -> Array:
-        parts = self.ledger.typed_parts
+        parts = self.ledger.parts
         return self.ledger.by_interval(parts, parts.tonnes)
 
     @cached_property

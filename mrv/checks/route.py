@@ -37,7 +37,7 @@ def check_port_codes(review: Review) -> Iterator[Finding]:
 
 def check_origins(review: Review) -> Iterator[Finding]:
     """Find, once for each leg, a row at sea that names another port of origin than the one that the ship left."""
-    stays, origins = review.ledger.typed_stays, review.events.voyage_from
+    stays, origins = review.ledger.stays, review.events.voyage_from
     if not len(stays):
         return
     stay_left = np.searchsorted(stays.last_event, np.arange(len(origins))) - 1
@@ -64,7 +64,7 @@ def check_origins(review: Review) -> Iterator[Finding]:
 
 def _has_other_origin(review: Review, stay_left: Indices) -> Mask:
     """A row may name the port last left, the last port of call, or the origin that the last Departure named."""
-    stays, origins = review.ledger.typed_stays, review.events.voyage_from
+    stays, origins = review.ledger.stays, review.events.voyage_from
     last_ports_of_call = np.append(stays.port, "")[last_marked(stays.is_call, -1)]
     differs = review.is_at_sea & (stay_left >= 0) & (origins != "") & ~has_doubtful_hours(review)
     for allowed_ports in (stays.port, last_ports_of_call, origins[stays.last_event]):
@@ -78,7 +78,7 @@ def _has_other_origin(review: Review, stay_left: Indices) -> Mask:
 
 def check_against_sea_route(review: Review) -> Iterator[Finding]:
     """Find the legs that are much shorter or longer than the sea route. A leg with a doubtful row is skipped."""
-    events, stays = review.events, review.ledger.typed_stays
+    events, stays = review.events, review.ledger.stays
     departures, arrivals = stays.last_event[:-1], stays.first_event[1:]
     run_nm = np.nancumsum(events.distance_nm)
     doubts_so_far = np.cumsum(~(events.distance_nm >= 0) | is_too_fast(review) | has_doubtful_hours(review))
@@ -120,7 +120,7 @@ def _conflicting_route_nm(review: Review, origin: str, destination: str, logged_
 
 
 def _route_finding(review: Review, leg: int, logged_nm: float, route_nm: float) -> Finding:
-    stays, times = review.ledger.typed_stays, review.events.time
+    stays, times = review.ledger.stays, review.events.time
     departure, arrival = stays.last_event[leg], stays.first_event[leg + 1]
     if logged_nm < route_nm:
         advice = "Check both port codes and the distances, and that no report is missing."

@@ -22,7 +22,7 @@ _GAUGING_ERROR_SHARE = 0.01
 def check_meters_against_soundings(review: Review) -> Iterator[Finding]:
     """Compare by stretches of about a month, because a day's difference is lost in the error of gauging."""
     ledger = review.ledger
-    readings, parts = ledger.typed_tank_readings, ledger.typed_parts
+    readings, parts = ledger.tank_readings, ledger.parts
     if not len(readings) or not len(ledger.records.meters):
         return
     edges = _edges_of_stretches(review)
@@ -31,7 +31,7 @@ def check_meters_against_soundings(review: Review) -> Iterator[Finding]:
     is_metered = parts.method == "C"
     for fuel in sorted(set(parts.fuel[is_metered].tolist()) & set(readings.fuel.tolist())):
         stock_t = _sounded_stock_t(readings, fuel, edges)
-        sounded_t = np.diff(ledger.typed_deliveries.of(fuel).delivered_until_t(edges) - stock_t)
+        sounded_t = np.diff(ledger.deliveries.of(fuel).delivered_until_t(edges) - stock_t)
         counted_t = used_between_t(ledger, parts.take(parts.fuel == fuel), edges)
         metered_t = used_between_t(ledger, parts.take(is_metered & (parts.fuel == fuel)), edges)
         error_t = _GAUGING_ERROR_T + _GAUGING_ERROR_SHARE * np.maximum(stock_t[:-1], stock_t[1:])
@@ -43,7 +43,7 @@ def check_meters_against_soundings(review: Review) -> Iterator[Finding]:
 
 def _edges_of_stretches(review: Review) -> Times:
     """Return the ends of sounding rounds that are about a month apart, from when every tank has been read."""
-    readings, log_times = review.ledger.typed_tank_readings, review.events.time
+    readings, log_times = review.ledger.tank_readings, review.events.time
     all_read_at = max(readings.time[rows].min() for rows in rows_of_groups(readings.tank))
     times = np.unique(readings.time)
     ends_a_round = np.append(np.diff(times) > _ONE_ROUND, True)

@@ -18,20 +18,20 @@ _METHOD_NAMES = {LOG: "the log's figures", ESTIMATE: "a conservative estimate", 
 
 def check_stand_ins(review: Review) -> Iterator[Finding]:
     """Find the times for which something stands in for the plan's method, where no other finding says why."""
-    parts = review.ledger.typed_parts
+    parts = review.ledger.parts
     if not parts.estimate.any():
         return
     is_unmentioned = _is_stand_in(review.ledger) & ~_is_accounted_for(review)[parts.interval]
-    is_unmentioned &= review.period.holds(review.ledger.typed_intervals.start)[parts.interval]
+    is_unmentioned &= review.period.holds(review.ledger.intervals.start)[parts.interval]
     for source_id in sorted(set(parts.consumer[is_unmentioned])):
         yield from _stand_ins_of_source(review.ledger, source_id, is_unmentioned)
 
 
 def _is_stand_in(ledger: Ledger) -> Mask:
     """Mark the parts that are estimates for another reason than their density, which has a finding of its own."""
-    parts = ledger.typed_parts
+    parts = ledger.parts
     is_stand_in = parts.estimate.copy()
-    is_marked = np.append(ledger.typed_measurements.stand_in, False)[parts.measurement]
+    is_marked = np.append(ledger.measurements.stand_in, False)[parts.measurement]
     for part in np.flatnonzero(parts.estimate & ~is_marked).tolist():
         plan = ledger.plans[parts.plan[part]]
         source = plan.sources[parts.consumer[part]]
@@ -41,7 +41,7 @@ def _is_stand_in(ledger: Ledger) -> Mask:
 
 def _is_accounted_for(review: Review) -> Mask:
     """Mark the intervals for which a finding of the period already says that a stand-in counts."""
-    period, intervals, measurements = review.period, review.ledger.typed_intervals, review.ledger.typed_measurements
+    period, intervals, measurements = review.period, review.ledger.intervals, review.ledger.measurements
     is_accounted_for = np.zeros(len(intervals), bool)
     for finding in review.ledger.findings:
         is_in_period = finding.time is not None and period.start <= finding.time <= period.end
@@ -55,7 +55,7 @@ def _is_accounted_for(review: Review) -> Mask:
 
 
 def _stand_ins_of_source(ledger: Ledger, source_id: str, is_unmentioned: Mask) -> Iterator[Finding]:
-    parts, intervals = ledger.typed_parts, ledger.typed_intervals
+    parts, intervals = ledger.parts, ledger.intervals
     is_of_source = parts.consumer == source_id
     stand_ins = parts.take(is_of_source & is_unmentioned)
     stand_in_t = ledger.by_interval(stand_ins, stand_ins.tonnes)

@@ -31,7 +31,7 @@ _METHOD_B = _Method("B", "sounding", catalogue.SOUNDING_MISSING)
 @cached_per_review
 def _reading_times(review: Review) -> dict[_Method, dict[str, Times]]:
     """Return, by method and fuel, when the stock was taken. A back-up method owes no readings, and is left out."""
-    parts, measurements = review.ledger.typed_parts, review.ledger.typed_measurements
+    parts, measurements = review.ledger.parts, review.ledger.measurements
     is_used = np.isin(np.arange(len(measurements)), parts.measurement[~parts.estimate])
     times: dict[_Method, dict[str, Times]] = {_METHOD_A: {}, _METHOD_B: {}}
     for method, by_fuel in times.items():
@@ -59,15 +59,15 @@ def _unmeasured_t(review: Review, fuel: str, readings: Times, times: Times) -> A
 
 def _burnt_until_t(ledger: Ledger, fuel: str, times: Times) -> Array:
     """Return what was burnt until each time by the log, or by the ledger if the log has no figures."""
-    burnt = ledger.typed_logged if len(ledger.typed_logged) else ledger.typed_parts
+    burnt = ledger.logged if len(ledger.logged) else ledger.parts
     burnt = burnt.take(burnt.fuel == fuel)
     running_t = np.append(0.0, ledger.by_interval(burnt, burnt.tonnes).cumsum())
-    return running_t[np.searchsorted(ledger.typed_intervals.end, times, "right")]
+    return running_t[np.searchsorted(ledger.intervals.end, times, "right")]
 
 
 def check_readings_at_calls(review: Review) -> Iterator[Finding]:
     """Find a port of call without a reading. Methods A and B measure a voyage only if it has one at each end."""
-    stays = review.ledger.typed_stays
+    stays = review.ledger.stays
     calls = np.flatnonzero(stays.is_call & ~np.isnat(stays.arrival) & ~np.isnat(stays.departure))
     arrivals, departures = stays.first_event[calls], stays.last_event[calls]
     touches_period = review.is_in_period[arrivals].any() or review.is_in_period[departures].any()
@@ -110,7 +110,7 @@ def _unmeasured_by_fuel_t(review: Review, method: _Method, times: Times) -> dict
 
 def check_readings_at_deliveries(review: Review) -> Iterator[Finding]:
     """Find a delivery with no reading near it. Under method A, a stocktake on leaving the port will do."""
-    deliveries, times = review.ledger.typed_deliveries, review.events.time
+    deliveries, times = review.ledger.deliveries, review.events.time
     if review.ship.plan.per_voyage_exemption or not review.in_period(deliveries.time).any():
         return
     is_at_sea = review.is_at_sea[np.searchsorted(times, deliveries.time).clip(max=len(times) - 1)]
@@ -119,7 +119,7 @@ def check_readings_at_deliveries(review: Review) -> Iterator[Finding]:
 
 
 def _unconfirmed_deliveries(review: Review, method: _Method, rows: np.ndarray, severity: Severity) -> list[Finding]:
-    deliveries, thresholds = review.ledger.typed_deliveries, review.thresholds
+    deliveries, thresholds = review.ledger.deliveries, review.thresholds
     findings = []
     for fuel, readings in _reading_times(review)[method].items():
         of_fuel = rows[deliveries.fuel[rows] == fuel]
@@ -136,7 +136,7 @@ def _unconfirmed_deliveries(review: Review, method: _Method, rows: np.ndarray, s
 
 def check_daily_soundings(review: Review) -> Iterator[Finding]:
     """Find a day at sea with no sounding under method B. A tank that is not in use need not be sounded."""
-    readings, times = review.ledger.typed_tank_readings, review.events.time
+    readings, times = review.ledger.tank_readings, review.events.time
     if not len(readings) or not _reading_times(review)[_METHOD_B]:
         return
     sounded = np.unique(readings.time)

@@ -39,7 +39,7 @@ def itinerary_questions(calculation: Calculation) -> list[Question]:
 
 
 def _question(calculation: Calculation, open_guess: OpenGuess, stake: Stake) -> Question:
-    topic, events = open_guess.guess.topic, calculation.ledger.typed_events
+    topic, events = open_guess.guess.topic, calculation.ledger.events
     key, time = topic.value, open_guess.alternative[0].stay_time
     if open_guess.stays:
         key, time = f"{topic}-{open_guess.stays[0].key}", open_guess.stays[0].start

@@ -112,7 +112,7 @@ def _figures_by_regime(calculation: Calculation) -> dict[str, _Figures]:
         figures[MRV] = _mrv_figures(calculation.account)
     for regime, outcome in calculation.outcomes.items():
         if outcome.by_interval:
-            figures[regime] = _Figures(outcome.ledger.typed_intervals.start, np.array([outcome.by_interval()]))
+            figures[regime] = _Figures(outcome.ledger.intervals.start, np.array([outcome.by_interval()]))
     return figures
 
 

@@ -79,8 +79,8 @@ class _Scopes:
     def __init__(self, calculation: Calculation) -> None:
         ledger = calculation.ledger
         self.calculation = calculation
-        self._intervals = ledger.typed_intervals
-        self._fuel_t = ledger.by_interval(ledger.typed_parts, ledger.typed_parts.tonnes)
+        self._intervals = ledger.intervals
+        self._fuel_t = ledger.by_interval(ledger.parts, ledger.parts.tonnes)
         self._is_in_period = calculation.period.holds(self._intervals.start)
         self._is_counted = {regime: self._counted_by(regime) for regime in calculation.covered}
 
@@ -133,7 +133,7 @@ def _question(scopes: _Scopes, finding: Finding, doubt: Doubt) -> Question:
     return Question(
         key=finding_key(finding, scopes.calculation.period.start.year),
         topic=finding.check.id,
-        text=_question_text(finding, scopes.calculation.ledger.typed_events),
+        text=_question_text(finding, scopes.calculation.ledger.events),
         time=finding.time,
         place=finding.place,
         level=level,
@@ -160,7 +160,7 @@ def reach_of(finding: Finding, affects: Affects, ledger: Ledger) -> Period:
     """Return the time whose figures a finding on a record can change."""
     time = finding.time or datetime.min
     start, end = finding.span or (time, time)
-    voyages = ledger.typed_voyages
+    voyages = ledger.voyages
     if affects is Affects.CARGO:
         return _widened(Period(start, end + _SECOND), voyages.start, voyages.end)
     if affects is Affects.SCOPE:
@@ -176,7 +176,7 @@ def reach_of(finding: Finding, affects: Affects, ledger: Ledger) -> Period:
     reach = Period(min(start, end - _SECOND), end)
     if affects in (Affects.FUEL, Affects.EVERYTHING):
         # A measurement is spread over all of its time, so one wrong figure in that time changes the others.
-        return _widened(reach, ledger.typed_measurements.start, ledger.typed_measurements.end)
+        return _widened(reach, ledger.measurements.start, ledger.measurements.end)
     return reach
 
 

@@ -63,7 +63,7 @@ def reach_of(report: Report, readings: Sequence[Reading]) -> Period:
     Those ports decide how the voyages and stays at the period's ends count.
     """
     period, cited = report.period, cited_places(report)
-    stays, event_times = report.ledger.typed_stays, report.ledger.typed_events.time
+    stays, event_times = report.ledger.stays, report.ledger.events.time
     is_before = stays.is_call & (stays.departure <= np.datetime64(period.start)) & ~np.isnat(stays.arrival)
     is_after = stays.is_call & (stays.arrival >= np.datetime64(_end_of_cargo(report))) & ~np.isnat(stays.departure)
     times = [reading.time for reading in readings if reading.place in cited]
@@ -79,7 +79,7 @@ def _end_of_cargo(report: Report) -> datetime:
 
     An LNG carrier's cargo is what it discharges before it next loads, which may be in several ports.
     """
-    intervals, end = report.ledger.typed_intervals, report.period.end
+    intervals, end = report.ledger.intervals, report.period.end
     if "volume" not in intervals.cargo:
         return end
     sailed = intervals.take((intervals.end >= np.datetime64(end)) & (intervals.voyage >= 0))

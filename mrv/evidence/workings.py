@@ -39,7 +39,7 @@ class _WorkingKey(NamedTuple):
 
 def counted_intervals(report: Report) -> Indices:
     """Return the numbers of the log's intervals in the period. Up to 2023, the year's last voyage counts whole."""
-    intervals, account = report.ledger.typed_intervals, report.account
+    intervals, account = report.ledger.intervals, report.account
     is_counted = report.period.holds(intervals.start)
     if account and not account.ledger.is_scheduled:
         is_counted |= np.isin(intervals.number, account.intervals.number)
@@ -61,7 +61,7 @@ def workings_csv(report: Report) -> bytes:
 
 
 def _log_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Working]:
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     places = figure_places(ledger)[intervals.event]
 
     def working(subject: str, number: int, value: float) -> _Working:
@@ -74,7 +74,7 @@ def _log_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Workin
         for number in interval_numbers:
             yield working(name, number, column[number])
 
-    logged = ledger.typed_logged
+    logged = ledger.logged
     logged = logged.take(np.isin(logged.interval, interval_numbers))
     sums_t = logged.as_frame().groupby(["interval", "consumer", "fuel"])["tonnes"].sum()
     for (number, consumer, fuel), tonnes in sums_t.items():
@@ -82,7 +82,7 @@ def _log_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Workin
 
 
 def _measurement_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Working]:
-    measurements, records = ledger.typed_measurements, measurement_records(ledger)
+    measurements, records = ledger.measurements, measurement_records(ledger)
     columns = measurements.columns()
     for number in used_measurements(ledger, interval_numbers):
         step = f"method {measurements.method[number]}"

@@ -67,15 +67,15 @@ def _notes(faults: list[Fault]) -> Iterator[Finding]:
 
 def _needed_time(ledger: Ledger, period: Period, law: Law) -> Period:
     """Return the time whose records go into the period's figures."""
-    year, parts = Period.of_year(period.start.year), ledger.typed_parts
-    estimated_starts = ledger.typed_intervals.start[parts.interval[parts.method == ESTIMATE]]
+    year, parts = Period.of_year(period.start.year), ledger.parts
+    estimated_starts = ledger.intervals.start[parts.interval[parts.method == ESTIMATE]]
     # An estimate takes the year's rates, and a schedule stands for the whole year.
     if period.holds(estimated_starts).any() or ledger.records.ship.plan.per_voyage_exemption:
         period = spanning(period, year)
     splits_voyages = law.find("eu_mrv.voyages_split_at_new_year", year.start.date())
     if splits_voyages and not splits_voyages.value and period.end == year.end:
         # The voyage that runs into the next year counts whole in this one.
-        last_voyage = overlapping(ledger.typed_voyages, Period(year.end - SECOND, year.end))
+        last_voyage = overlapping(ledger.voyages, Period(year.end - SECOND, year.end))
         if last_voyage:
             return spanning(period, Period(year.end, last_voyage.end))
     return period

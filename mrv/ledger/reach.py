@@ -82,7 +82,7 @@ def _time_of(part: SetAside) -> Period:
 
 
 def _calls_of(ledger: Ledger) -> _Calls:
-    in_port = ledger.typed_intervals.take(ledger.typed_intervals.voyage < 0)
+    in_port = ledger.intervals.take(ledger.intervals.voyage < 0)
     call = group_numbers(in_port.stay)
     return _Calls(in_port.start[first_rows(call)], in_port.end[last_rows(call)])
 
@@ -94,7 +94,7 @@ class Reach:
         self.ledger = ledger
         self.records = ledger.records
         self.calls = _calls_of(ledger)
-        self.balances = ledger.typed_measurements.take(~np.isnan(ledger.typed_measurements.opening_t))
+        self.balances = ledger.measurements.take(~np.isnan(ledger.measurements.opening_t))
         self.stocktakes = stocktakes(ledger)
         log, notes = self.records.log, self.records.bunkers
         has_figures = log[[head for head in log.columns if is_amount(head)]].notna().any(axis=1)
@@ -141,7 +141,7 @@ class Reach:
         return self._with_legs(_wider(legs))
 
     def _of_log(self, part: SetAside, when: Period) -> Period:
-        between_events = _between_neighbours(self.ledger.typed_events.time, when)
+        between_events = _between_neighbours(self.ledger.events.time, when)
         around = spanning(between_events, _between_neighbours(self.report_times, when))
         # A row's own figures cover the time since the report before, which may lie before a row with only an event.
         reported = Period(around.start, max(when.end - SECOND, around.start + SECOND))
@@ -194,7 +194,7 @@ class Reach:
 
     def _with_fuel(self, period: Period) -> Period:
         """A measurement is spread over all of its span, so one figure in the span moves the others."""
-        reach = spanning(period, overlapping(self.ledger.typed_measurements, period))
+        reach = spanning(period, overlapping(self.ledger.measurements, period))
         if overlapping(self.balances, period):
             return reach
         # With no stock balance to keep the total, the batches that follow are used up sooner or later.
@@ -211,7 +211,7 @@ class Reach:
     def _time_on_board(self, fuels: set[str], when: Period) -> Period:
         """First in, first out: a batch is gone once a stocktake finds no more than was delivered after it."""
         latest, after = when.end + _LONGEST_ON_BOARD, np.datetime64(when.end)
-        deliveries = self.ledger.typed_deliveries
+        deliveries = self.ledger.deliveries
         later_deliveries = deliveries.take((deliveries.time >= after) & (deliveries.tonnes > 0))
         later_stocktakes = self.stocktakes.take(self.stocktakes.time >= after)
         ends = []
@@ -223,7 +223,7 @@ class Reach:
 
     def _with_legs(self, period: Period) -> Period:
         """A port of call decides the scope of both its voyages, and a voyage can exempt the stays at its ends."""
-        voyages, calls = self.ledger.typed_voyages, overlapping(self.calls, period)
+        voyages, calls = self.ledger.voyages, overlapping(self.calls, period)
         reach = spanning(period, calls, overlapping(voyages, period))
         if calls:
             reach = spanning(reach, overlapping(voyages, _wider(calls)))

@@ -61,10 +61,10 @@ def by_schedule(ledger: Ledger, routes_of_year: pd.DataFrame, period: Period) ->
     part, interval = np.nonzero(shares)
     return replace(
         ledger,
-        typed_voyages=scheduled_voyages(routes),
-        typed_stays=scheduled_stays(routes),
-        typed_intervals=intervals,
-        typed_parts=replace(parts.take(part).scaled(shares[part, interval]), interval=interval),
+        voyages=scheduled_voyages(routes),
+        stays=scheduled_stays(routes),
+        intervals=intervals,
+        parts=replace(parts.take(part).scaled(shares[part, interval]), interval=interval),
         findings=tuple(findings),
         is_scheduled=True,
     )
@@ -72,8 +72,8 @@ def by_schedule(ledger: Ledger, routes_of_year: pd.DataFrame, period: Period) ->
 
 def _parts_of_period(ledger: Ledger, period: Period) -> Parts:
     """Add up the period's parts over all its intervals. The schedule knows no stocks, so a stock is just its fuel."""
-    parts = ledger.typed_parts
-    parts = parts.take(period.holds(ledger.typed_intervals.start)[parts.interval])
+    parts = ledger.parts
+    parts = parts.take(period.holds(ledger.intervals.start)[parts.interval])
     keys = (parts.consumer, parts.fuel, parts.batch, parts.method, parts.estimate, parts.plan, parts.measurement)
     group = group_numbers(*keys, *parts.gases_measured())
     first = parts.take(first_rows(group))

@@ -20,27 +20,27 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
     if len(ledgers) == 1:
         return ledgers[0]
     last = ledgers[-1]
-    is_under_plan = [ledger.plans[0].period.holds(last.typed_intervals.start) for ledger in ledgers]
+    is_under_plan = [ledger.plans[0].period.holds(last.intervals.start) for ledger in ledgers]
     measurements, new_numbers = _measurements(ledgers)
     parts_by_plan, logged_by_plan, findings = [], [], []
     for plan, ledger in enumerate(ledgers):
-        parts = ledger.typed_parts.take(is_under_plan[plan][ledger.typed_parts.interval])
+        parts = ledger.parts.take(is_under_plan[plan][ledger.parts.interval])
         parts = replace(parts, plan=np.full(len(parts), plan), measurement=new_numbers[plan][parts.measurement])
         parts_by_plan.append(parts)
-        logged_by_plan.append(ledger.typed_logged.take(is_under_plan[plan][ledger.typed_logged.interval]))
+        logged_by_plan.append(ledger.logged.take(is_under_plan[plan][ledger.logged.interval]))
         findings += _findings(ledger, parts, last)
     sources, logged = _sources(ledgers, parts_by_plan), FuelUse.concatenate(logged_by_plan)
     return replace(
         last,
         plans=tuple(ledger.plans[0] for ledger in ledgers),
         sources=sources,
-        typed_intervals=_intervals(ledgers, is_under_plan),
-        typed_logged=logged.take(np.isin(logged.consumer, list(sources))),
-        typed_measurements=measurements,
-        typed_evidence=_evidence(ledgers, new_numbers),
-        typed_tank_readings=_tank_readings(ledgers),
+        intervals=_intervals(ledgers, is_under_plan),
+        logged=logged.take(np.isin(logged.consumer, list(sources))),
+        measurements=measurements,
+        evidence=_evidence(ledgers, new_numbers),
+        tank_readings=_tank_readings(ledgers),
         surplus_notes=frozenset().union(*(ledger.surplus_notes for ledger in ledgers)),
-        typed_parts=Parts.concatenate(parts_by_plan),
+        parts=Parts.concatenate(parts_by_plan),
         findings=tuple(findings),
     )
 
@@ -57,10 +57,10 @@ def _sources(ledgers: Sequence[Ledger], parts_by_plan: list[Parts]) -> dict[str,
 
 def _intervals(ledgers: Sequence[Ledger], is_under_plan: list[Mask]) -> Intervals:
     """Transport work needs one unit for the whole period, so the last plan's measures of cargo stand throughout."""
-    last = ledgers[-1].typed_intervals
+    last = ledgers[-1].intervals
     pieces = []
     for ledger, rows in zip(ledgers, is_under_plan, strict=True):
-        intervals = ledger.typed_intervals
+        intervals = ledger.intervals
         cargo = {measure: intervals.cargo.get(measure, amounts) for measure, amounts in last.cargo.items()}
         fuel_shares = {name: intervals.fuel_shares.get(name, shares) for name, shares in last.fuel_shares.items()}
         pieces.append(replace(intervals, cargo=cargo, fuel_shares=fuel_shares).take(rows))
@@ -74,7 +74,7 @@ def _measurements(ledgers: Sequence[Ledger]) -> tuple[Measurements, list[Indices
     """
     kept_rows, tables = [], []
     for ledger in ledgers:
-        table, period = ledger.typed_measurements, ledger.plans[0].period
+        table, period = ledger.measurements, ledger.plans[0].period
         rows = np.flatnonzero((table.start < np.datetime64(period.end)) & (table.end > np.datetime64(period.start)))
         kept_rows.append(rows)
         tables.append(table.take(rows))
@@ -83,7 +83,7 @@ def _measurements(ledgers: Sequence[Ledger]) -> tuple[Measurements, list[Indices
     number = group_numbers(kept.method, kept.fuel, kept.consumer, kept.instrument, kept.start, kept.end, kept.tonnes)
     new_numbers, first = [], 0
     for ledger, rows in zip(ledgers, kept_rows, strict=True):
-        of_ledger = np.full(len(ledger.typed_measurements) + 1, -1)
+        of_ledger = np.full(len(ledger.measurements) + 1, -1)
         of_ledger[rows] = number[first : first + len(rows)]
         new_numbers.append(of_ledger)
         first += len(rows)
@@ -93,7 +93,7 @@ def _measurements(ledgers: Sequence[Ledger]) -> tuple[Measurements, list[Indices
 def _evidence(ledgers: Sequence[Ledger], new_numbers: list[Indices]) -> Evidence:
     tables = []
     for ledger, numbers in zip(ledgers, new_numbers, strict=True):
-        renumbered = replace(ledger.typed_evidence, measurement=numbers[ledger.typed_evidence.measurement])
+        renumbered = replace(ledger.evidence, measurement=numbers[ledger.evidence.measurement])
         tables.append(renumbered.take(renumbered.measurement >= 0))
     evidence = Evidence.concatenate(tables)
     return evidence.take(distinct_rows(evidence.measurement, evidence.table_code, evidence.record))
@@ -101,7 +101,7 @@ def _evidence(ledgers: Sequence[Ledger], new_numbers: list[Indices]) -> Evidence
 
 def _tank_readings(ledgers: Sequence[Ledger]) -> TankReadings:
     """Take each sounding from the plan of its own time, or else from any plan that reads it."""
-    of_any_time = [ledger.typed_tank_readings for ledger in ledgers]
+    of_any_time = [ledger.tank_readings for ledger in ledgers]
     of_plans_time = []
     for ledger, readings in zip(ledgers, of_any_time, strict=True):
         of_plans_time.append(readings.take(ledger.plans[0].period.holds(readings.time)))
@@ -119,7 +119,7 @@ def _findings(ledger: Ledger, parts: Parts, last: Ledger) -> list[Finding]:
             continue
         if finding.check != catalogue.SOURCE_NOT_IN_PLAN or finding.subject in consumers:
             findings.append(finding)
-    measure, last_measure = next(iter(ledger.typed_intervals.cargo)), next(iter(last.typed_intervals.cargo))
+    measure, last_measure = next(iter(ledger.intervals.cargo)), next(iter(last.intervals.cargo))
     if measure != last_measure:
         message = (
             f"Until {spoken(period.end)} the plan counts cargo by {measure}, and later by {last_measure}. A report has "

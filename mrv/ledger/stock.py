@@ -26,7 +26,7 @@ class Stocktakes(Table):
 
 def stock_on_board_t(ledger: Ledger) -> dict[str, Array]:
     """Return each fuel's stock at each event. It is NaN before the fuel's first stocktake."""
-    times, all_stocktakes = ledger.typed_events.time, stocktakes(ledger)
+    times, all_stocktakes = ledger.events.time, stocktakes(ledger)
     stocks_t = {}
     for fuel in sorted(set(all_stocktakes.fuel)):
         taken = all_stocktakes.of(fuel)
@@ -46,7 +46,7 @@ def book_stock_t(ledger: Ledger, taken: Stocktakes, times: Times) -> Array:
 
 def stocktakes(ledger: Ledger) -> Stocktakes:
     """Return all stocktakes in order of time. Where two have the same time, the plan's balance counts, not the log."""
-    measurements = ledger.typed_measurements
+    measurements = ledger.measurements
     balances = measurements.take(~np.isnan(measurements.opening_t))
     tables = [_logged_stocktakes(ledger), _latest_soundings(ledger)]
     if len(ledger.records.ctms):
@@ -58,9 +58,9 @@ def stocktakes(ledger: Ledger) -> Stocktakes:
 
 
 def _logged_stocktakes(ledger: Ledger) -> Stocktakes:
-    figures = ledger.typed_figures
+    figures = ledger.figures
     figures = figures.take(figures.is_stock & (figures.fuel != ""))
-    times = ledger.typed_events.time[figures.event]
+    times = ledger.events.time[figures.event]
     stocktake = group_numbers(figures.fuel, times)
     rows = last_rows(stocktake)
     return Stocktakes(figures.fuel[rows], times[rows], totals(stocktake, figures.tonnes, len(rows)))
@@ -68,7 +68,7 @@ def _logged_stocktakes(ledger: Ledger) -> Stocktakes:
 
 def _latest_soundings(ledger: Ledger) -> Stocktakes:
     """Add up each tank's last level by fuel, because a tank that has been read only once is in no balance yet."""
-    readings = ledger.typed_tank_readings
+    readings = ledger.tank_readings
     times: dict[str, np.datetime64] = {}
     stocks_t: dict[str, float] = {}
     for rows in rows_of_groups(readings.tank):
@@ -93,9 +93,9 @@ def _surveyed_stocktakes(ledger: Ledger) -> Stocktakes:
 
 def _net_delivered_t(ledger: Ledger, fuel: str, times: Times) -> Array:
     """Return what was delivered until each time, minus what was burnt."""
-    parts = ledger.typed_parts
+    parts = ledger.parts
     burnt = parts.take(parts.stock == fuel)
     running_t = np.append(0.0, ledger.by_interval(burnt, burnt.tonnes).cumsum())
-    edges = np.append(ledger.typed_events.time[:1], ledger.typed_intervals.end).astype(times.dtype)
+    edges = np.append(ledger.events.time[:1], ledger.intervals.end).astype(times.dtype)
     burnt_t = np.interp(times.astype(np.int64), edges.astype(np.int64), running_t)
-    return ledger.typed_deliveries.of(fuel).delivered_until_t(times) - burnt_t
+    return ledger.deliveries.of(fuel).delivered_until_t(times) - burnt_t

@@ -26,8 +26,8 @@ class EntrySources(Table):
 
 def measurement_records(ledger: Ledger) -> Texts:
     """Return the files and rows behind each measurement, as text such as "meters.csv rows 4, 8"."""
-    texts = np.full(len(ledger.typed_measurements), "", object)
-    evidence = ledger.typed_evidence
+    texts = np.full(len(ledger.measurements), "", object)
+    evidence = ledger.evidence
     files, row_numbers = _files_and_rows(ledger, evidence)
     for cited in rows_of_groups(evidence.measurement, files):
         measurement = evidence.measurement[cited[0]]
@@ -57,25 +57,25 @@ def _rows_in_words(row_numbers: Indices) -> str:
 
 def figure_places(ledger: Ledger) -> Texts:
     """Return for each event the `Place` at which the figures of its interval were entered."""
-    events = ledger.typed_events
+    events = ledger.events
     return np.array(list(map(Place, events.file, events.row.tolist())), object)[events.reported_on]
 
 
 def interval_places(ledger: Ledger) -> Texts:
     """Return for each interval the `Place` of its row of the log, or of its route in the schedule."""
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     if not ledger.is_scheduled:
         return figure_places(ledger)[intervals.event]
-    routes = ledger.typed_voyages
+    routes = ledger.voyages
     route_places = np.array(list(map(Place, routes.schedule_file, routes.schedule_row.tolist())), object)
     return route_places[np.maximum(intervals.voyage, intervals.stay)]
 
 
 def entry_sources(ledger: Ledger) -> EntrySources:
     """Return a row for each of the ledger's entries, in their order."""
-    entries = ledger.typed_entries
-    is_measured = ledger.typed_parts.measurement >= 0
-    entry, measurement = ledger.typed_entry_of_part[is_measured], ledger.typed_parts.measurement[is_measured]
+    entries = ledger.entries
+    is_measured = ledger.parts.measurement >= 0
+    entry, measurement = ledger.entry_of_part[is_measured], ledger.parts.measurement[is_measured]
     links = first_rows(group_numbers(entry, measurement))
 
     def joined_by_entry(measurement_texts: Texts, separator: str) -> Texts:
@@ -85,49 +85,49 @@ def entry_sources(ledger: Ledger) -> EntrySources:
                 texts_of_entry[number].append(text)
         return np.array([separator.join(texts) for texts in texts_of_entry], object)
 
-    numbers = np.arange(1, len(ledger.typed_measurements) + 1)
+    numbers = np.arange(1, len(ledger.measurements) + 1)
     return EntrySources(
         place=interval_places(ledger).astype(str).astype(object)[entries.interval],
         measurements=joined_by_entry(numbers.astype(str).astype(object), ", "),
         records=joined_by_entry(measurement_records(ledger), "; "),
-        density_source=joined_by_entry(ledger.typed_measurements.density_source, ", "),
+        density_source=joined_by_entry(ledger.measurements.density_source, ", "),
     )
 
 
 def used_measurements(ledger: Ledger, interval_numbers: Indices) -> Indices:
     """Return the numbers of the measurements that gave fuel to these intervals."""
-    parts = ledger.typed_parts
+    parts = ledger.parts
     return np.unique(parts.measurement[np.isin(parts.interval, interval_numbers) & (parts.measurement >= 0)])
 
 
 def cited_rows(ledger: Ledger, interval_numbers: Indices) -> set[tuple[str, int]]:
     """Return the file and row of each record behind these intervals, their voyages' ends and their measurements."""
-    evidence = ledger.typed_evidence
+    evidence = ledger.evidence
     evidence = evidence.take(np.isin(evidence.measurement, used_measurements(ledger, interval_numbers)))
     files, row_numbers = _files_and_rows(ledger, evidence)
     if ledger.is_scheduled:
-        files = np.append(files, ledger.typed_voyages.schedule_file)
-        row_numbers = np.append(row_numbers, ledger.typed_voyages.schedule_row)
+        files = np.append(files, ledger.voyages.schedule_file)
+        row_numbers = np.append(row_numbers, ledger.voyages.schedule_row)
     else:
         events = _deciding_events(ledger, interval_numbers)
-        files = np.append(files, ledger.typed_events.file[events])
-        row_numbers = np.append(row_numbers, ledger.typed_events.row[events])
+        files = np.append(files, ledger.events.file[events])
+        row_numbers = np.append(row_numbers, ledger.events.row[events])
     return set(zip(files.tolist(), row_numbers.tolist(), strict=True))
 
 
 def _deciding_events(ledger: Ledger, interval_numbers: Indices) -> Indices:
     """Return the events that give these intervals their times, their figures and their voyages."""
-    intervals, voyages = ledger.typed_intervals.take(interval_numbers), ledger.typed_voyages
+    intervals, voyages = ledger.intervals.take(interval_numbers), ledger.voyages
     voyages = voyages.take(np.isin(voyages.number, intervals.voyage))
     arrivals = voyages.last_event[~np.isnat(voyages.arrival)]
     # Rows that share one row's figures all decide each other's shares.
-    reported_on = ledger.typed_events.reported_on
+    reported_on = ledger.events.reported_on
     reporting = np.flatnonzero(np.isin(reported_on, reported_on[intervals.event]))
     return np.unique(np.concatenate([reporting, reporting - 1, voyages.first_event, arrivals]))
 
 
 def cited_soundings(ledger: Ledger, evidence: Evidence) -> TankReadings:
     """Return the soundings that the evidence names, in order of time and tank."""
-    readings = ledger.typed_tank_readings
+    readings = ledger.tank_readings
     readings = readings.take(np.isin(readings.record, evidence.record[evidence.cites("soundings")]))
     return readings.take(np.lexsort((readings.tank.astype(str), readings.time)))

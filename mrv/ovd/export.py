@@ -123,7 +123,7 @@ def _log_table(events: Events, ledger: Ledger | None, fuels: Fuels, notes: list[
         log[column] = [ovd_fuel(fuels.code(name) or name) for name in events.by_head[column]]
     if ledger is None:
         return log
-    if len(ledger.records.cargo) and "mass" in ledger.typed_intervals.cargo:
+    if len(ledger.records.cargo) and "mass" in ledger.intervals.cargo:
         lacks_cargo = np.isnan(events.cargo_t) & (events.kind == DEPARTURE)
         log["Cargo_Mt"] = np.where(lacks_cargo, _cargo_after_each_row_t(events, ledger), events.cargo_t)
         notes.append("Where a Departure has no Cargo_Mt, it is the mass that the cargo by kind gives.")
@@ -133,7 +133,7 @@ def _log_table(events: Events, ledger: Ledger | None, fuels: Fuels, notes: list[
 def _cargo_after_each_row_t(events: Events, ledger: Ledger) -> Array:
     """Returns the first cargo that the ledger knows between each row and the next."""
     rows_before = reporting_rows(events, ledger) - 1
-    first_t = pd.Series(ledger.typed_intervals.cargo["mass"]).groupby(rows_before).first()
+    first_t = pd.Series(ledger.intervals.cargo["mass"]).groupby(rows_before).first()
     return first_t.reindex(range(len(events))).to_numpy()
 
 

@@ -90,7 +90,7 @@ def fuel_cells(
 
 def reporting_rows(events: Events, ledger: Ledger) -> Indices:
     """Returns the log row that reports each interval. The ledger has more rows, where a stay starts or ends."""
-    return np.searchsorted(events.time, ledger.typed_events.time[ledger.typed_intervals.event])
+    return np.searchsorted(events.time, ledger.events.time[ledger.intervals.event])
 
 
 def _measured_figures(events: Events, ledger: Ledger, note_numbers: set[str]) -> Figures:
@@ -98,7 +98,7 @@ def _measured_figures(events: Events, ledger: Ledger, note_numbers: set[str]) ->
 
     A fuel that may be certified keeps its delivery note.
     """
-    entries = ledger.typed_entries
+    entries = ledger.entries
     users = [_USERS.get(ledger.sources[source].kind, "AE") for source in entries.consumer]
     batches = []
     for fuel, batch in zip(entries.fuel, entries.batch, strict=True):

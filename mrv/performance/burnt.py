@@ -37,13 +37,13 @@ def by_the_log(figures: Figures, user: str, event_count: int) -> Burnt:
 
 def by_log_or_instruments(ledger: Ledger, user: str) -> Burnt:
     """Return the log's figures, and else what was measured, since a ship that meters its fuel need not log it too."""
-    event_count = len(ledger.typed_events)
-    logged = by_the_log(ledger.typed_figures, user, event_count)
+    event_count = len(ledger.events)
+    logged = by_the_log(ledger.figures, user, event_count)
     if ledger.is_scheduled or not ledger.is_direct.any():
         return logged
     consumers = [source.id for source in sources_of_user(ledger.sources, user)]
-    parts = ledger.typed_parts.take(ledger.is_direct & np.isin(ledger.typed_parts.consumer, consumers))
-    measured = _sum_by_event(ledger.typed_intervals.event[parts.interval], parts.fuel, parts.tonnes, event_count)
+    parts = ledger.parts.take(ledger.is_direct & np.isin(ledger.parts.consumer, consumers))
+    measured = _sum_by_event(ledger.intervals.event[parts.interval], parts.fuel, parts.tonnes, event_count)
     is_unlogged = np.isnan(logged.tonnes)
     return Burnt(
         np.where(is_unlogged, measured.tonnes, logged.tonnes),

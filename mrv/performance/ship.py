@@ -54,12 +54,12 @@ def expectation_of(records: Records, law: Law, fit_until: datetime | None = None
     """Return the expectation and the times of the log's events. The model is fitted to the rows before `fit_until`."""
     records.require_no_faults()
     inputs = gather_inputs_without_stays(records, law)
-    events = inputs.typed_events
+    events = inputs.events
     burnt = by_the_log(inputs.figures, "ME", len(events))
     if len(records.meters) or len(records.exhaust):
         with suppress(InputError):
             ledger = build_ledger(records, law)
-            row_of_event = np.searchsorted(events.time, ledger.typed_events.time)
+            row_of_event = np.searchsorted(events.time, ledger.events.time)
             burnt = by_log_or_instruments(ledger, "ME").summed(row_of_event, len(events))
     known = np.zeros(len(events), bool)
     if fit_until:

@@ -126,7 +126,7 @@ def _require_coverage(ship: Ship, law: Law, day: date) -> None:
 def _covered_entries(basis: Basis, ledger: Ledger, period: Period, day: date, findings: list[Finding]) -> _Covered:
     law, account = basis.law, basis.account
     warming, shares = law.value("uk_ets.gases", day), law.value("uk_ets.scope", day)
-    candidates = account.entries if account else ledger.typed_entries
+    candidates = account.entries if account else ledger.entries
     category = _interval_categories(ledger, law.value("uk_ets.ports", day))[candidates.interval]
     in_scheme = burnt_share(basis, candidates, period)
     is_covered = (category != _OUTSIDE) & (in_scheme > 0)
@@ -166,7 +166,7 @@ def _claimed(ship: Ship, zero: ZeroRating, findings: list[Finding]) -> ZeroRatin
 
 
 def _interval_categories(ledger: Ledger, ports: Mapping[str, Any]) -> Indices:
-    stays = ledger.typed_stays
+    stays = ledger.stays
     in_uk = np.array([port[:2] == ports["prefix"] for port in stays.port], bool)
     # The EU's transhipment ports are ports of call here. Where the records end in a UK port, no fuel is left out.
     is_call = stays.is_cargo_call | (in_uk & (stays.reason == Reason.PARTLY_RECORDED))
@@ -174,7 +174,7 @@ def _interval_categories(ledger: Ledger, ports: Mapping[str, Any]) -> Indices:
     of_voyages = [_voyage_category(*ends, ports) for ends in zip(voyages.origin, voyages.destination, strict=True)]
     of_stays = np.where(in_uk, _IN_PORT, _OUTSIDE)
     at_sea = np.array([*of_voyages, _OUTSIDE])[voyage]
-    in_port = np.append(of_stays, _OUTSIDE)[ledger.typed_intervals.stay]
+    in_port = np.append(of_stays, _OUTSIDE)[ledger.intervals.stay]
     return np.where(voyage >= 0, at_sea, in_port)
 
 

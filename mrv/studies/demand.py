@@ -73,10 +73,10 @@ def _logged_passages(ledger: Ledger, intervals: Intervals) -> list[Passage]:
     ):
         if voyage >= 0:
             part = intervals.take(intervals.voyage == voyage)
-            port = ledger.typed_voyages.origin[voyage]
+            port = ledger.voyages.origin[voyage]
         else:
             part = intervals.take((intervals.voyage < 0) & (intervals.stay == stay))
-            port = ledger.typed_stays.port[stay] if stay >= 0 else ""
+            port = ledger.stays.port[stay] if stay >= 0 else ""
         burnt = _unnamed(entries[entries.interval.isin(part.number)].groupby("user").heat_mj.sum().to_dict())
         hours = float(part.hours.sum())
         # A passage of no length takes the ship to a port at which no voyage of the year ends.
@@ -85,7 +85,7 @@ def _logged_passages(ledger: Ledger, intervals: Intervals) -> list[Passage]:
         elif not passages and voyage < 0:
             passages.append(Passage(port, port, 0, 0, {}))
         if voyage >= 0:
-            destination = ledger.typed_voyages.destination[voyage]
+            destination = ledger.voyages.destination[voyage]
             passages.append(Passage(port, destination, hours, float(np.nansum(part.distance_nm)), burnt))
         else:
             last = passages[-1]
@@ -99,7 +99,7 @@ def of_year(subject: Subject, year: int) -> Demand:
     if report is None:
         raise refusal("year", f"there are no records of {year} to compare on.")
     ledger = report.account.ledger if report.account else report.ledger
-    intervals = ledger.typed_intervals.take(report.period.holds(ledger.typed_intervals.start))
+    intervals = ledger.intervals.take(report.period.holds(ledger.intervals.start))
     passages = _logged_passages(ledger, intervals)
     if not _total(passages):
         raise refusal("year", f"the records of {year} have no fuel to compare on.")

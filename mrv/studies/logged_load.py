@@ -29,7 +29,7 @@ def logged_days(subject: Subject, engine: Fitted, rated_rpm: float) -> pd.DataFr
     days = subject.days
     if days is None or subject.review is None:
         return pd.DataFrame()
-    log, times = days.log, subject.review.ledger.typed_events.time[days.events]
+    log, times = days.log, subject.review.ledger.events.time[days.events]
     heat_mj_h = np.where(days.reported_t > 0, days.reported_t, np.nan) * days.calorific_mj_kg * 1000 / log.sailing_h
     is_plausible = np.abs(days.best.widths_off(days.reported_t)) < _MISTAKE_WIDTHS
     power_kw = np.where(

@@ -121,7 +121,7 @@ class Subject:
         """Return the year's report, or None if the year has no records that may be shown."""
         if self.review is None or (self.since and year < self.since.year):
             return None
-        if not Period.of_year(year).holds(self.review.ledger.typed_intervals.start).any():
+        if not Period.of_year(year).holds(self.review.ledger.intervals.start).any():
             return None
         if year not in self._reports:
             self._reports[year] = make_report(self.records, Period.of_year(year), self.law, with_checks=False)
@@ -254,7 +254,7 @@ def heat_entries(ledger: Ledger) -> pd.DataFrame:
         for source in sources_of_user(ledger.sources, user):
             users[source.id] = user
     combustion_units = [source.id for source in sources_of_user(ledger.sources, "GCU")]
-    entries = ledger.typed_entries.take(~np.isin(ledger.typed_entries.consumer, combustion_units))
+    entries = ledger.entries.take(~np.isin(ledger.entries.consumer, combustion_units))
     calorific_mj_kg = np.array([calorific_value_mj_kg(fuel) for fuel in entries.fuel])
     return entries.as_frame().assign(
         user=[users.get(consumer, "Boiler") for consumer in entries.consumer],

@@ -48,12 +48,12 @@ class Compared:
 
 def bought_against_burnt(report: Report) -> list[Balance]:
     ledger, period = report.ledger, report.period
-    is_in_period = period.holds(ledger.typed_intervals.start)
-    parts = ledger.typed_parts.take(is_in_period[ledger.typed_parts.interval])
-    logged = ledger.typed_logged.take(is_in_period[ledger.typed_logged.interval])
-    event_times = ledger.typed_events.time
+    is_in_period = period.holds(ledger.intervals.start)
+    parts = ledger.parts.take(is_in_period[ledger.parts.interval])
+    logged = ledger.logged.take(is_in_period[ledger.logged.interval])
+    event_times = ledger.events.time
     ends = np.clip(np.array([period.start, period.end], "datetime64[s]"), event_times[0], event_times[-1])
-    deliveries = ledger.typed_deliveries
+    deliveries = ledger.deliveries
     deliveries = deliveries.take((deliveries.time > ends[0]) & (deliveries.time <= ends[1]))
     all_stocktakes = stocktakes(ledger)
 
@@ -80,7 +80,7 @@ def reported_against_modelled(report: Report) -> tuple[list[Compared], list[Comp
     If a ship understates its fuel all the time, the fitted model follows it. Only the unfitted one can show that.
     """
     review = Review(report.ledger, report.period)
-    fitted, event_times = review.main_engine, report.ledger.typed_events.time
+    fitted, event_times = review.main_engine, report.ledger.events.time
     nothing_to_fit = np.zeros(len(event_times), bool)
     unfitted = expect(review.model, review.observed, review.burnt("ME"), report.ledger.fuels, nothing_to_fit)
     # A report at midnight belongs to the day that it ends.

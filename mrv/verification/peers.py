@@ -252,7 +252,7 @@ def _notes(report: Report, year: int, ship_type: str, line: PublishedLine | None
         yield f"There are no figures to compare. {report.not_covered['mrv']}"
     elif report.is_partial:
         yield "The report is for part of a year, so its totals are not compared."
-    elif moment(report.ledger.typed_events.time.max()) < report.period.end - _UNFINISHED:
+    elif moment(report.ledger.events.time.max()) < report.period.end - _UNFINISHED:
         yield "The log ends before the year does, so the totals may still grow."
     if year != report.year:
         yield f"The publication is for {year}, and the report is for {report.year}."

@@ -64,7 +64,7 @@ class ReportedRest:
     """The time in which the log has the ship in port, at anchor, drifting or transferring cargo."""
 
     def __init__(self, ledger: Ledger, movement: Movement) -> None:
-        events, intervals = ledger.typed_events, ledger.typed_intervals
+        events, intervals = ledger.events, ledger.intervals
         self.at_h = movement.hours_at(events.time)
         is_in_port = np.isin(np.arange(len(events)), intervals.event[intervals.stay >= 0])
         stated_h = np.nansum(np.maximum([events.anchoring_h, events.drifting_h, events.cargo_work_h], 0.0), axis=0)
@@ -99,7 +99,7 @@ def _lies_idle(kinds: Texts) -> Mask:
 
 
 def _stays_in_period(ledger: Ledger, movement: Movement) -> list[_ReportedStay]:
-    stays = ledger.typed_stays
+    stays = ledger.stays
     start_h, end_h = movement.hours_at(stays.start), movement.hours_at(stays.end)
     is_in_period = ((end_h > 0) | (start_h == 0)) & (start_h < movement.end_h)
     return [

@@ -67,7 +67,7 @@ def difference_pct(reported_nm: float, tracked_nm: float | None) -> float | None
 
 def voyage_lines(ledger: Ledger, account: Account | None, movement: Movement) -> list[VoyageLine]:
     """Compare each voyage that has a part in the period."""
-    events, voyages, intervals = ledger.typed_events, ledger.typed_voyages, ledger.typed_intervals
+    events, voyages, intervals = ledger.events, ledger.voyages, ledger.intervals
     intervals = intervals.take(movement.period.holds(intervals.start) & (intervals.voyage >= 0))
     idle_h = np.nansum([events.anchoring_h, events.drifting_h], axis=0)
     # The period's edge divides a row's distance by time, even if the ship lay still for some of that time.
@@ -100,7 +100,7 @@ def schedule_line(account: Account, movement: Movement) -> VoyageLine:
 
 def _run_between_stays(ledger: Ledger, movement: Movement) -> Tally:
     """Return `movement.run_nm`, changed so that a step which reaches into a stay has its miles outside the stay."""
-    intervals, at_h = ledger.typed_intervals, movement.at_h
+    intervals, at_h = ledger.intervals, movement.at_h
     if not len(intervals) or len(at_h) < 2:
         return movement.run_nm
     # Each step is cut into pieces at the ends of the ledger's intervals.

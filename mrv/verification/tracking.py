@@ -87,7 +87,7 @@ def compare_track(report: Report, track: Track) -> TrackComparison:
         notes.append("The ship reports by schedule (Article 9(2)): only its total distance and its ports are compared.")
         voyages = [schedule_line(account, movement)]
         stops = list(_unscheduled_stops(report, account, movement))
-    elif report.ship.plan.per_voyage_exemption and not len(ledger.typed_stays):
+    elif report.ship.plan.per_voyage_exemption and not len(ledger.stays):
         notes.append("The log has no voyages and no schedule applies, so there is nothing to compare the track with.")
     else:
         rest = ReportedRest(ledger, movement)

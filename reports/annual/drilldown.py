@@ -136,7 +136,7 @@ def open_leg(find: Finder, report: Report, selection: Selection, kind: str, numb
 
 def entry_rows(ledger: Ledger, numbers: Indices, **more_columns: Any) -> list[Row]:
     """Return these entries of the ledger. `entry` is the number in addresses, which counts from 1."""
-    entries = ledger.typed_entries.take(numbers)
+    entries = ledger.entries.take(numbers)
     columns = {
         "entry": entries.number + 1,
         "start": entries.start,
@@ -153,7 +153,7 @@ def entry_rows(ledger: Ledger, numbers: Indices, **more_columns: Any) -> list[Ro
 
 def interval_rows(find: Finder, ledger: Ledger, numbers: Indices, **more_columns: Any) -> list[Row]:
     """Return these intervals of the ledger, each with the `record` that gives its figures."""
-    intervals = ledger.typed_intervals.take(numbers)
+    intervals = ledger.intervals.take(numbers)
     places = interval_places(ledger)[numbers]
     columns = {
         "start": intervals.start,
@@ -170,10 +170,10 @@ def voyage_ends(find: Finder, ledger: Ledger, kind: str, number: int) -> list[Re
     """Return the records that open and close a voyage, which give its ports and its cargo."""
     if kind != "voyage" or ledger.is_scheduled:
         return []
-    voyages = ledger.typed_voyages
-    places = [Place.of_event(ledger.typed_events, voyages.first_event[number - 1])]
+    voyages = ledger.voyages
+    places = [Place.of_event(ledger.events, voyages.first_event[number - 1])]
     if not np.isnat(voyages.arrival[number - 1]):
-        places.append(Place.of_event(ledger.typed_events, voyages.last_event[number - 1]))
+        places.append(Place.of_event(ledger.events, voyages.last_event[number - 1]))
     return list(find(places).values())
 
 
@@ -201,7 +201,7 @@ def open_entry(find: Finder, report: Report, number: int) -> Row:
 
 def trace_entry(find: Finder, ledger: Ledger, number: int) -> Row:
     """Return one ledger entry with its `leg`, its interval's `record`, and its `measurements` with their records."""
-    entries = ledger.typed_entries
+    entries = ledger.entries
     row = number - 1
     [entry] = entry_rows(ledger, np.array([row]))
     if entries.voyage[row] >= 0:
@@ -210,7 +210,7 @@ def trace_entry(find: Finder, ledger: Ledger, number: int) -> Row:
         leg = {"kind": "stay", "number": int(entries.stay[row]) + 1}
     place = interval_places(ledger)[entries.interval[row]]
 
-    parts = ledger.typed_parts.take((ledger.typed_entry_of_part == row) & (ledger.typed_parts.measurement >= 0))
+    parts = ledger.parts.take((ledger.entry_of_part == row) & (ledger.parts.measurement >= 0))
     measurements = []
     for measurement in np.unique(parts.measurement).tolist():
         share_t = float(parts.tonnes[parts.measurement == measurement].sum())
@@ -219,8 +219,8 @@ def trace_entry(find: Finder, ledger: Ledger, number: int) -> Row:
 
 
 def _measurement(find: Finder, ledger: Ledger, number: int) -> Row:
-    [measurement] = plain_rows(ledger.typed_measurements.take(np.array([number])).columns(), MEASUREMENT_COLUMNS)
-    evidence = ledger.typed_evidence.take(ledger.typed_evidence.measurement == number)
+    [measurement] = plain_rows(ledger.measurements.take(np.array([number])).columns(), MEASUREMENT_COLUMNS)
+    evidence = ledger.evidence.take(ledger.evidence.measurement == number)
     places = _cited_places(ledger, evidence)
     # A meter may have thousands of readings. Its first and its last give the counter's increase, so both are listed.
     listed = places

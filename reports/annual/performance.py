@@ -84,7 +84,7 @@ class Performance:
         The index is a report's position among the reports at sea of all years.
         """
         engine = self.main_engine
-        events = self.report.ledger.typed_events
+        events = self.report.ledger.events
         times = events.time[engine.events]
         low_t, high_t = engine.best.band()
         rows = step_table(engine).assign(
@@ -136,9 +136,9 @@ class Performance:
             return time < self.report.period.end and self.access.reads(aware(time))
 
         review, ledger = self.review, self.report.ledger
-        is_readable = np.array([may_read(time) for time in ledger.typed_events.time.tolist()], bool)
+        is_readable = np.array([may_read(time) for time in ledger.events.time.tolist()], bool)
         log = replace(review.observed, at_sea=review.observed.at_sea & is_readable)
-        return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, is_readable), ledger.typed_events)
+        return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, is_readable), ledger.events)
 
     def particulars(self) -> list[dict[str, Any]]:
         vessel = self.main_engine.model.vessel

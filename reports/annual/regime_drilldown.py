@@ -55,13 +55,13 @@ class OpenSum:
     def _rows(self) -> Entries | Intervals:
         """Return the rows that add up to the sum, one for each of `amounts.values`."""
         if self.amounts.is_of_entries:
-            return self.ledger.typed_entries.take(self.amounts.rows)
-        return self.ledger.typed_intervals.take(self.amounts.rows)
+            return self.ledger.entries.take(self.amounts.rows)
+        return self.ledger.intervals.take(self.amounts.rows)
 
     @cached_property
     def _intervals(self) -> Intervals:
         """Return the intervals of the period and of the sum. A leg is cut to these, as its reader may see no more."""
-        intervals = self.ledger.typed_intervals
+        intervals = self.ledger.intervals
         in_sum: Indices = self._rows.interval if isinstance(self._rows, Entries) else self._rows.number
         return intervals.take(self.report.period.holds(intervals.start) | np.isin(intervals.number, in_sum))
 
@@ -78,7 +78,7 @@ class OpenSum:
 
     def legs(self) -> list[Row]:
         """Return the legs that have a share in the sum, in order. A stay that is not a call is a part of its voyage."""
-        voyages, stays = self.ledger.typed_voyages, self.ledger.typed_stays
+        voyages, stays = self.ledger.voyages, self.ledger.stays
         is_on_voyage = self._rows.voyage >= 0
         legs = []
         for row in np.unique(self._rows.voyage[is_on_voyage]).tolist():
@@ -102,14 +102,14 @@ class OpenSum:
         else:
             rows = interval_rows(find, self.ledger, numbers, amount=values)
             for row, interval in zip(rows, numbers, strict=True):
-                row["entries"] = entry_rows(self.ledger, np.flatnonzero(self.ledger.typed_entries.interval == interval))
+                row["entries"] = entry_rows(self.ledger, np.flatnonzero(self.ledger.entries.interval == interval))
         ends = voyage_ends(find, self.ledger, kind, number)
         return {"leg": leg, "total": leg["amount"], "rows": rows, "ends": ends, "stops": self._stops(kind, number)}
 
     def _stops(self, kind: str, number: int) -> list[Row]:
         """Return the stays within a voyage, which are not ports of call."""
         intervals = self._intervals.take(is_of_leg(self._intervals, kind, number))
-        stays = self.ledger.typed_stays
+        stays = self.ledger.stays
         stops = []
         for stay in np.unique(intervals.stay[(intervals.voyage >= 0) & (intervals.stay >= 0)]):
             span = time_span(intervals, intervals.stay == stay)
@@ -118,7 +118,7 @@ class OpenSum:
 
     def entry(self, find: Finder, number: int) -> Row:
         """Return a ledger entry of the sum with its `amount`. In a sum over intervals, an entry has no amount."""
-        entries = self.ledger.typed_entries
+        entries = self.ledger.entries
         if not 0 < number <= len(entries):
             raise Http404
         row_in_ledger = number - 1 if self.amounts.is_of_entries else entries.interval[number - 1]

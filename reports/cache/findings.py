@@ -32,7 +32,7 @@ def is_about_days_to_come(finding: Finding, report: Report) -> bool:
         return False
     if finding.check == catalogue.CARGO_MISSING and finding.time and report.ship.type == "lng_carrier":
         # An LNG carrier's cargo is known only when it is discharged.
-        voyages = report.ledger.typed_voyages
+        voyages = report.ledger.voyages
         unfinished_since = voyages.start[np.isnat(voyages.arrival)]
         return bool((unfinished_since <= np.datetime64(finding.time)).any())
     if finding.check == catalogue.NO_RECORDS:

@@ -43,7 +43,7 @@ def voyages_in(access: Access, year: int) -> list[Row]:
     if days is None:
         return []
     try:
-        voyages = report_for(responsibility, year).ledger.typed_voyages
+        voyages = report_for(responsibility, year).ledger.voyages
     except NO_REPORT:
         return []
     rows = []

@@ -77,10 +77,10 @@ def flat(figures):
 @given(ships())
 def test_the_ledgers_fuel_equals_the_stock_balance(ship):
     ledger = report_of(**ship).ledger
-    entries, contradicted = ledger.typed_entries, np.flatnonzero(ledger.typed_measurements.contradicted)
+    entries, contradicted = ledger.entries, np.flatnonzero(ledger.measurements.contradicted)
     if len(contradicted):
         # Such a balance is a gap, so the total does not close, and no fuel may rest on it.
-        assert not np.isin(ledger.typed_parts.measurement, contradicted).any()
+        assert not np.isin(ledger.parts.measurement, contradicted).any()
         return
     delivered_t = sum(note["Mass"] for note in ship["bunkers"][1:])
     balance_t = ship["log"][0]["HFO_ROB"] + delivered_t - ship["log"][-1]["HFO_ROB"]

@@ -40,9 +40,7 @@ def is_about_the_end(report, finding, until):
     if report.period.end < until - LONGEST_VOYAGE:
         return False
     if finding.check == "cargo-missing":  # an LNG carrier's cargo is known only when it is discharged
-        return report.ship.type == "lng_carrier" and finding.time > moment(
-            np.nanmax(report.ledger.typed_voyages.departure)
-        )
+        return report.ship.type == "lng_carrier" and finding.time > moment(np.nanmax(report.ledger.voyages.departure))
     return finding.check in ("no-records", "voyage-unfinished")
 
 

@@ -15,9 +15,9 @@ def voyage(first, *rows):
 
 
 def by_interval(report):
-    entries = report.ledger.typed_entries
+    entries = report.ledger.entries
     return report.ledger.by_interval(entries, entries.tonnes).tolist()
 
 
 def tonnes_by(report, *columns):
-    return report.ledger.typed_entries.as_frame().groupby(list(columns)).tonnes.sum().to_dict()
+    return report.ledger.entries.as_frame().groupby(list(columns)).tonnes.sum().to_dict()

@@ -33,7 +33,7 @@ def assert_sums_open(outcome):
         assert all(len(row) == (len(block.heads) or 2) for row in block.rows)
         for cell in (cell for row in block.rows for cell in row if isinstance(cell, Sum)):
             own = amounts[cell.opens]
-            table = outcome.ledger.typed_entries if own.is_of_entries else outcome.ledger.typed_intervals
+            table = outcome.ledger.entries if own.is_of_entries else outcome.ledger.intervals
             assert own.values.sum() == cell.value
             assert set(own.rows) <= set(table.number)
 

@@ -18,7 +18,7 @@ PLANTED = Check("planted", "Whatever a test plants.", "Look at it.")
 
 
 def too_much_fuel(ledger, period):
-    events = ledger.typed_events
+    events = ledger.events
     for event, burnt_t in enumerate(events.fuel_t["ME_Consumption_HFO"].tolist()):
         if not burnt_t > MOST_T:
             continue

@@ -26,7 +26,7 @@ JSON = {"Accept": "application/json"}
 
 def last_hours(officer):
     officer.ship.refresh_from_db()
-    *_, before, last = ledger_for(officer.ship).typed_events.time.tolist()
+    *_, before, last = ledger_for(officer.ship).events.time.tolist()
     return (last - before).total_seconds() / 3600
 
 

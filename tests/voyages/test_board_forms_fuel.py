@@ -180,5 +180,5 @@ def test_a_ship_that_logs_a_blend_by_its_name_goes_on_doing_so_in_the_forms():
     noon = {"Distance": "288", "Latitude": "45 00 N", "Longitude": "8 00 W", "AE_Consumption_MGO": "0"}
     officer.send("noon", "2025-03-03 12:00", **noon, ME_Consumption_B24="25", remark="As noted")
     officer.ship.refresh_from_db()
-    burnt_t = ledger_for(officer.ship).typed_entries.as_frame().groupby("fuel").tonnes.sum()
+    burnt_t = ledger_for(officer.ship).entries.as_frame().groupby("fuel").tonnes.sum()
     assert burnt_t.to_dict() == approx({"HFO": 38, "BIO_DIESEL": 12})

@@ -43,7 +43,7 @@ def assert_is_the_voyage(report):
 def test_a_mapping_gives_columns_units_time_zone_and_names():
     report = report_of(files=FILES)
     assert_is_the_voyage(report)
-    position = report.ledger.typed_events.as_log()[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
+    position = report.ledger.events.as_log()[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
     assert position.to_numpy().tolist() == [[51, 57.3, "n"], [0, 30, "s"]]
     assert 'read with the mapping "Daily report"' in said(report)
 
@@ -122,7 +122,7 @@ def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
     assert '"BOIL SHFO CONS" is not used' in said(report_of(2018, files=files))
     files["files.toml"] = text.replace("DATED =", '"BOIL SHFO CONS" = "Boiler_Consumption_HFO"\nDATED =')
     report, rows = report_of(2018, files=files), own[own.DATED.str.endswith("2018")]
-    intervals, entries = report.ledger.typed_intervals, report.ledger.typed_entries
+    intervals, entries = report.ledger.intervals, report.ledger.entries
     assert intervals.distance_nm[report.period.holds(intervals.start)].sum() == approx(rows["OBS DIST"].sum())
     # The export lacks 5 November, and the ledger adds an estimate for each missing day.
     all_entries = entries.take(~entries.estimate)

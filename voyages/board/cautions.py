@@ -54,13 +54,13 @@ def _is_about_typed_value(form: EntryForm, problem: Problem) -> bool:
 
 
 def _review(ledger: Ledger) -> Review:
-    last = moment(ledger.typed_events.time[-1])
+    last = moment(ledger.events.time[-1])
     return Review(ledger, Period(last, last + timedelta(seconds=1)))
 
 
 def _expected(ledger: Ledger, form: EntryForm) -> list[tuple[str, str]]:
     main_engine = _review(ledger).main_engine
-    rows = np.flatnonzero(ledger.typed_events.time[main_engine.events] == np.datetime64(form.utc_time))
+    rows = np.flatnonzero(ledger.events.time[main_engine.events] == np.datetime64(form.utc_time))
     low_t, high_t = main_engine.best.band()
     return [("Main engine, expected", f"{Number(low_t[row], 1)} to {Number(high_t[row], 1)} t") for row in rows]
 

@@ -81,7 +81,7 @@ class Profile:
             return list(filter(None, map(self.fuels.code, source.fuels)))
         burnt = set()
         if self.ledger:
-            parts = self.ledger.typed_parts
+            parts = self.ledger.parts
             burnt = set(parts.fuel[parts.consumer == source.id])
         takes_liquid = source.kind != "gas_combustion_unit"
         takes_gas = not takes_liquid or (source.source_class or "").startswith("lng_")

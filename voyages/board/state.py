@@ -54,7 +54,7 @@ def recent_state(access: Access, profile: Profile) -> dict[str, Any]:
 
 def stock_at_t(ledger: Ledger, stocks_t: dict[str, Array], time: datetime) -> dict[str, float]:
     """Return each fuel's stock at the event of this time, where that is known. `stocks_t` has them for all events."""
-    events = np.flatnonzero(ledger.typed_events.time == np.datetime64(time))
+    events = np.flatnonzero(ledger.events.time == np.datetime64(time))
     if not len(events):
         return {}
     return {fuel: float(tonnes[events[0]]) for fuel, tonnes in stocks_t.items() if not np.isnan(tonnes[events[0]])}

@@ -98,11 +98,11 @@ def _selections(ship_id: int, report: Report, cited_times: list[datetime]) -> It
         is_within = Q(time__range=(since, until)) | running_at(ship_id, since)
         return (is_within & ~is_explanation) | (is_explanation & is_in_year)
 
-    stays = report.ledger.typed_stays
+    stays = report.ledger.stays
     stays = stays.take((stays.end >= np.datetime64(start)) & (stays.start <= np.datetime64(end)))
     yield reaching(*stays.start, *stays.end)
 
-    voyages = report.ledger.typed_voyages
+    voyages = report.ledger.voyages
     first_voyage = voyages.number[voyages.end >= np.datetime64(start)][:1]
     last_voyage = voyages.number[voyages.start <= np.datetime64(end)][-1:]
     outermost = np.append(first_voyage, last_voyage)

@@ -23,7 +23,7 @@ class _Conditions:
     """What the log says of each piece of time, whatever the consumer."""
 
     def __init__(self, inputs: LedgerInputs, grid: Allocation, intervals: Intervals) -> None:
-        events, figures = inputs.typed_events, inputs.figures
+        events, figures = inputs.events, inputs.figures
         is_sailing = (intervals.distance_nm / intervals.hours >= _UNDER_POWER_KN) | intervals.is_distance_estimate
         is_drifting = (events.drifting_h > 0)[grid.event] & ~grid.is_unreported
         self.is_under_power = is_sailing[grid.interval] & ~is_drifting
@@ -151,5 +151,5 @@ def remark_on_missing_reports(inputs: LedgerInputs, grid: Allocation, intervals:
             f"For that time {tonnes:.1f} t of fuel and {distance_nm:.0f} nm are counted, from the other records or as "
             "an estimate. Add the reports."
         )
-        event, span = inputs.typed_events.reported_on[grid.event[last]], (moment(start), moment(end))
+        event, span = inputs.events.reported_on[grid.event[last]], (moment(start), moment(end))
         inputs.remark(event, catalogue.REPORTS_MISSING, "warning", message, span=span, at_stake_t=tonnes)

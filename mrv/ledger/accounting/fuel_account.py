@@ -45,7 +45,7 @@ def account_for_fuel(
     settlement.settle()
     if len(intervals) and not grid.settled.any() and not inputs.figures.is_consumption.any():
         cause = f"there are no consumption figures, and no readings for method {inputs.ship.plan.method}."
-        raise InputError([Fault(inputs.typed_events.file[0], cause, 1, "ME_Consumption_HFO or the like")])
+        raise InputError([Fault(inputs.events.file[0], cause, 1, "ME_Consumption_HFO or the like")])
     estimate_gaps(inputs, sources, grid, intervals, settlement.is_instrumented)
     remark_on_missing_reports(inputs, grid, intervals)
 

@@ -35,10 +35,10 @@ def with_stand_ins_marked(ledger: Ledger) -> Ledger:
     """Mark a balance across a tank's outage as an estimate. The methods have done so for meters and analysers."""
     if ledger.records.outages.empty:
         return ledger
-    is_estimate = ledger.typed_parts.estimate.copy()
+    is_estimate = ledger.parts.estimate.copy()
     for gap in _gaps(ledger):
         is_estimate |= gap.is_stand_in
-    return replace(ledger, typed_parts=replace(ledger.typed_parts, estimate=is_estimate))
+    return replace(ledger, parts=replace(ledger.parts, estimate=is_estimate))
 
 
 def with_outages_explained(findings: Iterable[Finding], ledger: Ledger, period: Period) -> list[Finding]:
@@ -52,7 +52,7 @@ def with_outages_explained(findings: Iterable[Finding], ledger: Ledger, period: 
 
 
 def _gaps(ledger: Ledger) -> Iterator[_Gap]:
-    records, parts, intervals = ledger.records, ledger.typed_parts, ledger.typed_intervals
+    records, parts, intervals = ledger.records, ledger.parts, ledger.intervals
     for outage in instrument_spans(records, schema.OUTAGES):
         if outage.kind == TANK:
             measured = tank_fuels(records, outage, ledger.fuels)
@@ -90,9 +90,9 @@ def _between_sound_readings(outage: InstrumentSpan, ledger: Ledger) -> Period:
 
 
 def _parts_within(ledger: Ledger, period: Period) -> Mask:
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     overlaps = (intervals.start < np.datetime64(period.end)) & (intervals.end > np.datetime64(period.start))
-    return overlaps[ledger.typed_parts.interval]
+    return overlaps[ledger.parts.interval]
 
 
 def _explained(finding: Finding, gaps: list[_Gap]) -> Finding:
@@ -112,7 +112,7 @@ def _explained(finding: Finding, gaps: list[_Gap]) -> Finding:
 
 def _on_gap(gap: _Gap, ledger: Ledger, period: Period) -> Finding:
     """Say what stood in for the outage. It is a warning if the outage's record names another stand-in."""
-    outage, parts = gap.outage, ledger.typed_parts.take(gap.is_stand_in & _parts_within(ledger, period))
+    outage, parts = gap.outage, ledger.parts.take(gap.is_stand_in & _parts_within(ledger, period))
     stand_ins_t, total_t = _tonnes_by_stand_in(parts), float(parts.tonnes.sum())
     is_bridged = outage.kind == TANK and "B" in parts.method
     message = (

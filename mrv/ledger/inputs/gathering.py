@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,6 @@ from mrv.ledger.fuel_tables import Deliveries
 from mrv.ledger.inputs.deliveries import BlendComponents, read_deliveries
 from mrv.ledger.inputs.negatives import with_corrections_applied
 from mrv.ledger.inputs.outages import with_prepared_readings
-from mrv.ledger.typed_timeline import events_frame
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
 from mrv.records.log.figures import Figures
 from mrv.records.log.fuel import all_fuel_figures, fuel_codes, repeated_by_type
@@ -36,7 +34,7 @@ class LedgerInputs:
     records: Records  # Their readings are corrected for the outages and calibrations on record.
     law: Law
     fuels: Fuels
-    typed_events: Events
+    events: Events
     figures: Figures
     deliveries: Deliveries
     blends: BlendComponents
@@ -47,13 +45,9 @@ class LedgerInputs:
     def ship(self) -> Ship:
         return self.records.ship
 
-    @cached_property
-    def events(self) -> pd.DataFrame:
-        return events_frame(self.typed_events, self.records.log)
-
     @property
     def times(self) -> Times:
-        return self.typed_events.time
+        return self.events.time
 
     def tonnes_by_event(self, is_chosen: Mask) -> Array:
         """Add up the chosen figures at each event. The sum is NaN where an event has none."""
@@ -80,7 +74,7 @@ class LedgerInputs:
 
     def remark(self, event: int, check: Check, severity: Severity, message: str, **details: Any) -> None:
         """Add a finding on one event of the log."""
-        self.add_finding(Place.of_event(self.typed_events, event), check, severity, message, **details)
+        self.add_finding(Place.of_event(self.events, event), check, severity, message, **details)
 
 
 def gather_inputs_without_stays(records: Records, law: Law) -> LedgerInputs:

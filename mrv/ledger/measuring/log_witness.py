@@ -23,7 +23,7 @@ class LogWitness:
         self.inputs = inputs
         self.sources = sources
         self.consumption = consumption
-        self.events = inputs.typed_events
+        self.events = inputs.events
         self.times = inputs.times
 
     @cached_property

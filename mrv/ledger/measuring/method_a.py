@@ -15,7 +15,7 @@ def stocktake_balances(inputs: LedgerInputs) -> dict[str, Measured]:
     for fuel, stock_t in logged_stocks_t(inputs).items():
         events = np.flatnonzero(~np.isnan(stock_t))
         times, deliveries = inputs.times[events], inputs.deliveries.of(fuel)
-        records = inputs.typed_events.record[events]
+        records = inputs.events.record[events]
         periods = balance_periods(times, stock_t[events], deliveries, "A", fuel)
         citations = balance_citations(times, deliveries, "log", np.arange(len(events)), records)
         balances[fuel] = with_evidence(periods, citations)

@@ -28,10 +28,10 @@ class _MissingSurvey(NamedTuple):
 
 def with_stand_ins(inputs: LedgerInputs, surveys: Surveys, stays: Stays) -> Surveys:
     """Return the surveys, with a row for each one that a call with cargo work lacks."""
-    missing = _missing_surveys(inputs.typed_events, surveys, stays)
+    missing = _missing_surveys(inputs.events, surveys, stays)
     if not missing:
         return surveys
-    stand_ins = _stand_ins(inputs.typed_events, surveys, missing)
+    stand_ins = _stand_ins(inputs.events, surveys, missing)
     complete = Surveys.concatenate([surveys, stand_ins])
     complete = complete.take(np.argsort(complete.time, kind="stable"))
     _remark(inputs, stand_ins, complete.time)

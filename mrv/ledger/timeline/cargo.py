@@ -22,7 +22,7 @@ def with_cargo(
     inputs: LedgerInputs, stays: Stays, surveys: Surveys, intervals: Intervals, fuel: FuelAccount
 ) -> Intervals:
     """Add the cargo by each of the ship's measures, its density, and the passengers' share of a ro-pax ship's fuel."""
-    loads, events = Loads(inputs, stays), inputs.typed_events
+    loads, events = Loads(inputs, stays), inputs.events
     load: Indices = np.searchsorted(loads.first_events, intervals.event) - 1
     is_sailing = (intervals.voyage >= 0) & ((intervals.distance_nm != 0) | intervals.is_distance_estimate)
     is_carried = np.isin(np.arange(len(loads.first_events)), load[is_sailing])

@@ -29,7 +29,7 @@ class _Operations(Table):
 def discharged_m3(inputs: LedgerInputs, stays: Stays, surveys: Surveys, intervals: Intervals) -> tuple[Array, Mask]:
     """Return each interval's cargo, and where that is an estimate. A survey counts before the log's volume."""
     surveyed = _surveyed_operations(surveys)
-    operations = _Operations.concatenate([surveyed, _unsurveyed_operations(inputs.typed_events, stays, surveyed)])
+    operations = _Operations.concatenate([surveyed, _unsurveyed_operations(inputs.events, stays, surveyed)])
     # An operation is placed at its end, since an opening survey may come before the Arrival.
     operations = operations.take(np.argsort(operations.end, kind="stable"))
     following = np.searchsorted(operations.end, intervals.end)

@@ -37,7 +37,7 @@ class Loads:
 
     def __init__(self, inputs: LedgerInputs, stays: Stays) -> None:
         self.inputs = inputs
-        self.events = inputs.typed_events
+        self.events = inputs.events
         self.kinds = CargoKinds(inputs.ship, inputs.law)
         # The first row stands in for a Departure that came before the records.
         declaring_by_start = {0: 0}

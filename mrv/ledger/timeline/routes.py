@@ -107,7 +107,7 @@ def scheduled_intervals(
 
     What only the log gives, such as the distance in ice, is shared among the voyages as `by_distance` says.
     """
-    logged = ledger.typed_intervals.take(period.holds(ledger.typed_intervals.start))
+    logged = ledger.intervals.take(period.holds(ledger.intervals.start))
     number, no_row = np.arange(len(routes)), np.full(len(routes), -1)
     zero, not_known = np.zeros(len(routes)), np.full(len(routes), np.nan)
     cargo, is_cargo_missing = _cargo(list(logged.cargo), routes, findings)
@@ -133,7 +133,7 @@ def scheduled_intervals(
         cargo_density_t_m3=not_known,
         fuel_shares={},
     )
-    if ledger.typed_intervals.has_passenger_share:
+    if ledger.intervals.has_passenger_share:
         shares = passenger_shares(ledger.records.ship.plan, at_sea, not_known, not_known, not_known)
         at_sea = replace(at_sea, fuel_shares={"passengers": shares})
     at_berth = replace(

@@ -90,7 +90,7 @@ class CargoFuel:
         return taken_t
 
     def _logged_fuel(self, user: str) -> _Claimed:
-        figures = self._rows.ledger.typed_figures
+        figures = self._rows.ledger.figures
         figures = figures.take(figures.user == user)
         for fuel in sorted(set(figures.fuel)):
             by_event_t = totals(figures.event, figures.tonnes * (figures.fuel == fuel), len(self._rows.events))
@@ -137,7 +137,7 @@ class CargoFuel:
         rows, events, intervals = self._rows, self._rows.events, self._rows.intervals
         counts = np.array([events.numbers(head) for head in REEFER_COUNTS])
         declared = np.where(np.isnan(counts).all(axis=0), np.nan, np.nansum(counts, axis=0))
-        after_departure = np.append(rows.ledger.typed_stays.last_event, 0)[intervals.stay] + 1
+        after_departure = np.append(rows.ledger.stays.last_event, 0)[intervals.stay] + 1
         arriving = on_board(rows, declared, intervals.event)
         leaving = on_board(rows, declared, np.where(intervals.stay < 0, intervals.event, after_departure))
         reefers = np.nan_to_num([arriving, leaving]).mean(axis=0)

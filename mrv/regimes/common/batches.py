@@ -49,7 +49,7 @@ def entry_batches(ledger: Ledger, fuels: Collection[str] | None = None) -> Batch
     """Trace the entries of these fuels, or of all fuels, to their notes."""
     if ledger.is_scheduled:
         raise ValueError("A schedule's ledger has no order in time. Use account_batches.")
-    entries = ledger.typed_entries
+    entries = ledger.entries
     wanted = set(entries.fuel)
     if fuels is not None:
         wanted.intersection_update(fuels)
@@ -67,14 +67,14 @@ def account_batches(basis: Basis, fuels: Collection[str] | None = None) -> Batch
     if basis.account is None or not basis.account.ledger.is_scheduled:
         return batches
     keys = ["consumer", "fuel", "batch", "plan"]
-    burnt = basis.ledger.typed_entries.take(batches.entry)
+    burnt = basis.ledger.entries.take(batches.entry)
     traced = burnt.as_frame()[keys].assign(note=batches.note, tonnes=batches.tonnes)
     mix = traced[basis.period.holds(burnt.start)].groupby([*keys, "note"]).tonnes.sum().reset_index()
     by_kind = mix.groupby(keys).tonnes
     whole_t = by_kind.transform("sum").to_numpy()
     mix["share"] = np.where(whole_t != 0, divide(mix.tonnes.to_numpy(), whole_t), 1 / by_kind.transform("size"))
     scheduled = basis.account.ledger
-    pairs = scheduled.typed_entries.as_frame()[["number", *keys]].merge(mix, on=keys)
+    pairs = scheduled.entries.as_frame()[["number", *keys]].merge(mix, on=keys)
     return _batches(scheduled, _Shares(pairs.number.to_numpy(), pairs.note.to_numpy(), pairs.share.to_numpy()))
 
 
@@ -85,12 +85,12 @@ def _batches(ledger: Ledger, shares: _Shares) -> Batches:
     entry, note, share = shares.entry[first], shares.note[first], totals(pair, shares.share, len(first))
     bunkers = ledger.records.bunkers
     certified = np.isin(note, bunkers.index.to_numpy()[has_proof(bunkers)])
-    return Batches(entry, note, share, ledger.typed_entries.tonnes[entry] * share, certified)
+    return Batches(entry, note, share, ledger.entries.tonnes[entry] * share, certified)
 
 
 def _trace_fuel(ledger: Ledger, fuel: str, entries: Entries, moved: list[Lot]) -> list[_Shares]:
     """Trace one fuel's entries. The order of the steps matters, because each one takes from the lots."""
-    log_start = ledger.typed_events.time[0]
+    log_start = ledger.events.time[0]
     lots = [lot for lot in moved if lot.tonnes > 0]
     free_lots = [lot for lot in lots if not lot.in_held_blend]
     earlier_lots = [lot for lot in free_lots if lot.time <= log_start]
@@ -153,10 +153,10 @@ def _first_in_first_out(
     ledger: Ledger, lots: list[Lot], unknown_t: float, entries: Entries, unnamed_share: Array
 ) -> _Shares:
     """Burn the unknown fuel first and then the lots. What is burnt while no lot is on board is unknown too."""
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     tonnes = entries.tonnes * unnamed_share
     # A note counts from the start of the log row that holds it, so that cutting an interval changes nothing.
-    events = np.searchsorted(ledger.typed_events.time, np.array([lot.time for lot in lots], "datetime64[s]"))
+    events = np.searchsorted(ledger.events.time, np.array([lot.time for lot in lots], "datetime64[s]"))
     running_burnt_t = np.append(0.0, totals(entries.interval, tonnes, len(intervals)).cumsum())
     burnt_before_t = running_burnt_t[np.searchsorted(intervals.event, events)]
     edges_t = []

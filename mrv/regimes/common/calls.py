@@ -12,10 +12,10 @@ _FIRST_OR_LAST_VOYAGE = ("maiden", "breaker", "scrap", "scrapping", "recycling")
 
 def voyages_between(ledger: Ledger, is_call: Mask) -> tuple[Voyages, Indices]:
     """Return the voyages between these of the ledger's stays, and each interval's voyage or -1."""
-    if (is_call == ledger.typed_stays.is_call).all():
-        return ledger.typed_voyages, ledger.typed_intervals.voyage
+    if (is_call == ledger.stays.is_call).all():
+        return ledger.voyages, ledger.intervals.voyage
     voyages = ledger.voyages_between(is_call)
-    return voyages, voyages.holding(ledger.typed_intervals.event)
+    return voyages, voyages.holding(ledger.intervals.event)
 
 
 def is_first_or_last(voyages: Voyages) -> Mask:

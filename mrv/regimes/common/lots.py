@@ -28,7 +28,7 @@ class Lot:
 def lots_by_fuel(ledger: Ledger) -> defaultdict[str, list[Lot]]:
     """Return each fuel's deliveries and de-bunkerings, in order of time."""
     notes = _corrected_notes(ledger)
-    deliveries = ledger.typed_deliveries
+    deliveries = ledger.deliveries
     stocks = set(deliveries.fuel)
     placed_at = dict(zip(deliveries.note.tolist(), deliveries.time, strict=True))
     lots = []
@@ -92,7 +92,7 @@ def take_from(lots: list[Lot], tonnes: float) -> float:
 def opening_stock_t(ledger: Ledger, fuel: str) -> float | None:
     """Return what was on board when the log begins, in the fuel's stock and in blends that are known by name."""
     shares = {fuel: 1.0}
-    for stock in sorted(set(ledger.typed_parts.stock)):
+    for stock in sorted(set(ledger.parts.stock)):
         blend = named_blend(stock)
         if blend and fuel in blend.shares:
             shares[blend.code] = blend.shares[fuel]
@@ -110,24 +110,24 @@ def _first_stock_t(ledger: Ledger, stock: str) -> float | None:
     if stocktake is None:
         return None
     time, stock_t = stocktake
-    deliveries, parts = ledger.typed_deliveries, ledger.typed_parts
-    is_in_between = (deliveries.time > ledger.typed_events.time[0]) & (deliveries.time <= time)
+    deliveries, parts = ledger.deliveries, ledger.parts
+    is_in_between = (deliveries.time > ledger.events.time[0]) & (deliveries.time <= time)
     delivered_t = np.nansum(deliveries.tonnes[is_in_between & (deliveries.fuel == stock)])
-    is_before = ledger.typed_intervals.end[parts.interval] <= time
+    is_before = ledger.intervals.end[parts.interval] <= time
     burnt_t = parts.tonnes[is_before & (parts.stock == stock)].sum()
     return max(float(stock_t + burnt_t - delivered_t), 0.0)
 
 
 def _first_stocktake(ledger: Ledger, stock: str) -> tuple[np.datetime64, float] | None:
     """Return the time and tonnes of the first balance's opening, or of the log's first figure if that is earlier."""
-    balances, figures = ledger.typed_measurements, ledger.typed_figures
+    balances, figures = ledger.measurements, ledger.figures
     has_opening = (balances.fuel == stock) & ~np.isnan(balances.opening_t)
     stocktakes = list(zip(balances.start[has_opening], balances.opening_t[has_opening], strict=True))
     is_logged = (figures.role == "stock") & (figures.fuel == stock)
     if is_logged.any():
         event = figures.event[is_logged].min()
         logged_t = figures.tonnes[is_logged & (figures.event == event)].sum()
-        stocktakes.append((ledger.typed_events.time[event], logged_t))
+        stocktakes.append((ledger.events.time[event], logged_t))
     if not stocktakes:
         return None
     return min(stocktakes, key=lambda stocktake: stocktake[0])

@@ -47,7 +47,7 @@ def burnt_share(basis: Basis, entries: Entries, period: Period) -> Array:
 
 
 def _used_until_t(ledger: Ledger, fuel: str, times: Times | datetime) -> Array:
-    entries, intervals = ledger.typed_entries, ledger.typed_intervals
+    entries, intervals = ledger.entries, ledger.intervals
     tonnes = np.abs(entries.tonnes) * (entries.fuel == fuel)
     edges = np.append(intervals.start[:1], intervals.end)
     used_t = np.append(0.0, totals(entries.interval, tonnes, len(intervals)).cumsum())

@@ -12,7 +12,7 @@ _NONE, _BEGIN, _END = 0, 1, 2
 
 def hours_under_way(rows: Rows) -> tuple[Array, Mask]:
     """Return each interval's hours, and whether they are inferred because its leg's marks are missing or unpaired."""
-    intervals, stays, event_count = rows.intervals, rows.ledger.typed_stays, len(rows.events)
+    intervals, stays, event_count = rows.intervals, rows.ledger.stays, len(rows.events)
     # -1 and the number of events stand for the ends of legs that reach beyond the records.
     departures = np.append(-1, stays.last_event)
     arrivals = np.append(stays.first_event, event_count)

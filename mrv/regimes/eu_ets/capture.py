@@ -28,7 +28,7 @@ def find_capture(ledger: Ledger, account: Account) -> Capture:
     `ledger` is the log's, even where the account follows a schedule.
     """
     findings: list[Finding] = []
-    events, intervals, entries = ledger.typed_events, ledger.typed_intervals, account.entries
+    events, intervals, entries = ledger.events, ledger.intervals, account.entries
     if np.isnan(events.co2_captured_t).all() and np.isnan(events.co2_handed_over_t).all():
         return Capture(np.zeros(len(entries)), [], findings)
     stored_by_event_t, receipts_by_event = _stored_by_event(ledger, findings)
@@ -59,7 +59,7 @@ def _stored_by_event(ledger: Ledger, findings: list[Finding]) -> tuple[Array, li
     A stay's hand-overs are shared among all that was captured since those before, and only beyond that among what
     earlier ones left on board, the latest first. So CO2 that was lost long ago takes nothing from later years.
     """
-    events = ledger.typed_events
+    events = ledger.events
     receipt = events.co2_storage_receipt
     captured_t = np.maximum(np.nan_to_num(events.co2_captured_t), 0.0)
     handed_over_t = np.maximum(np.nan_to_num(events.co2_handed_over_t), 0.0)
@@ -107,7 +107,7 @@ def _landings(ledger: Ledger, handed_over_t: Array) -> list[list[int]]:
     """Group the rows that hand CO2 over by their stay. A hand-over at sea is a group by itself."""
     rows = np.flatnonzero(handed_over_t > 0)
     # The Arrival's row closes the voyage, but what is landed on it belongs to the stay.
-    stays = np.maximum(ledger.typed_stays.holding(rows), ledger.typed_stays.holding(rows + 1))
+    stays = np.maximum(ledger.stays.holding(rows), ledger.stays.holding(rows + 1))
     landings: dict[int, list[int]] = {}
     for row, key in zip(rows.tolist(), np.where(stays >= 0, stays, -1 - rows).tolist(), strict=True):
         landings.setdefault(key, []).append(row)

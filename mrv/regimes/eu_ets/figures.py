@@ -50,7 +50,7 @@ def _categories(result: StepResults) -> dict[str, EuEtsCategory]:
 
 
 def _derogations(result: StepResults) -> list[DerogationJson]:
-    voyage, count = result.entries.voyage, result.account.ledger.typed_voyages.count
+    voyage, count = result.entries.voyage, result.account.ledger.voyages.count
     derogations: list[DerogationJson] = []
     for number, route in enumerate(result.derogations.routes):
         on_route = result.derogations.route == number

@@ -106,7 +106,7 @@ def _islands_by_port(law: Law, day: date) -> dict[str, str]:
 def find_derogations(account: Account) -> Derogations:
     """Find what is exempt of the entries in scope. Each part of an entry's time takes the rules of its own day."""
     ledger, entries, law = account.ledger, account.reported, account.law
-    ends_of_voyages = list(zip(ledger.typed_voyages.origin, ledger.typed_voyages.destination, strict=True))
+    ends_of_voyages = list(zip(ledger.voyages.origin, ledger.voyages.destination, strict=True))
     sailed = {ends_of_voyages[voyage] for voyage in np.unique(entries.voyage[entries.voyage >= 0])}
     law_entries = []
     for name in _PROVISIONS:
@@ -165,10 +165,10 @@ def _route_of_entries(ledger: Ledger, entries: Entries, route_of_voyage: Indices
 
 def _route_of_stays(ledger: Ledger, route_of_voyage: Indices) -> Indices:
     """Give each stay the route of the voyage before it, or else of the one after it, whatever their years."""
-    voyages, stays = ledger.typed_voyages, ledger.typed_stays
-    route_ending_at = np.full(len(ledger.typed_events), -1)
+    voyages, stays = ledger.voyages, ledger.stays
+    route_ending_at = np.full(len(ledger.events), -1)
     route_ending_at[voyages.last_event] = route_of_voyage
-    route_beginning_at = np.full(len(ledger.typed_events), -1)
+    route_beginning_at = np.full(len(ledger.events), -1)
     route_beginning_at[voyages.first_event] = route_of_voyage
     before, after = route_ending_at[stays.first_event], route_beginning_at[stays.last_event]
     return np.where(before >= 0, before, after)
@@ -180,7 +180,7 @@ def _route_of_scheduled_stays(ledger: Ledger, route_of_voyage: Indices) -> tuple
     A schedule does not say which voyage follows a stay. So of the stays after voyages that are not exempt, only as
     many are exempt as must come before an exempt voyage.
     """
-    voyages, is_exempt = ledger.typed_voyages, route_of_voyage >= 0
+    voyages, is_exempt = ledger.voyages, route_of_voyage >= 0
     start_s, end_s = voyages.start.astype(np.int64), voyages.end.astype(np.int64)
     route, share = route_of_voyage.copy(), is_exempt.astype(np.float64)
     for number in np.flatnonzero(~is_exempt):

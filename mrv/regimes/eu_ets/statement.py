@@ -112,11 +112,11 @@ def voyage_statement(
     """
     _require_log(records)
     ledger = period_ledger(records, Period(time, time + timedelta(seconds=1)), law)
-    voyages, calls = ledger.typed_voyages, ledger.typed_stays.take(ledger.typed_stays.is_call)
+    voyages, calls = ledger.voyages, ledger.stays.take(ledger.stays.is_call)
     # A user takes the time from a report, which writes it to the minute.
     has_begun = voyages.start.astype("datetime64[m]") <= np.datetime64(time)
     under_way = np.flatnonzero(has_begun & (np.datetime64(time) < voyages.end))
-    has_only_schedule = not len(ledger.typed_stays) and len(records.schedule) > 0
+    has_only_schedule = not len(ledger.stays) and len(records.schedule) > 0
     if not len(under_way) or has_only_schedule:
         raise StatementError(f"The log has no voyage under way at {spoken(time)}. Give a period instead.")
     first, last = voyages.first_event[under_way[-1]], voyages.last_event[under_way[-1]]
@@ -124,7 +124,7 @@ def voyage_statement(
         first = calls.first_event[calls.last_event == first].min(initial=first)
     if stays in ("destination", "both"):
         last = calls.last_event[calls.first_event == last].max(initial=last)
-    times = ledger.typed_events.time
+    times = ledger.events.time
     period = _within(Period(moment(times[first]), moment(times[last])), own_days)
     return period_statement(records, period, price_eur_t, law, own_days=own_days)
 
@@ -183,7 +183,7 @@ def _year(result: StepResults, share: Array, price_eur_t: float) -> StatementYea
 
 def _legs(result: StepResults, share: Array, period: Period, price_eur_t: float) -> list[StatementLeg]:
     """List the voyages and stays in scope, each with its part in this year and period."""
-    voyages, stays, entries = result.account.ledger.typed_voyages, result.account.ledger.typed_stays, result.entries
+    voyages, stays, entries = result.account.ledger.voyages, result.account.ledger.stays, result.entries
     within = _within(period, result.basis.period)
     counted = np.flatnonzero(share != 0)
     leg_of_entry = np.where(entries.voyage >= 0, entries.voyage, -1 - entries.stay)

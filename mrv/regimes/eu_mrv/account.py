@@ -43,7 +43,7 @@ def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
     in_period = scope.in_period(ledger, period, law)
     intervals = _intervals(ledger, in_period, scope.interval_categories(ledger, voyage_categories, law))
     warming = law.value("eu_mrv.gases", day)
-    burnt = ledger.typed_entries.take(in_period[ledger.typed_entries.interval])
+    burnt = ledger.entries.take(in_period[ledger.entries.interval])
     entries = _entries(ledger, with_gases_by_plan(burnt, ledger, law, day, warming), intervals)
     voyages = _voyages(ledger, voyage_categories, intervals, entries)
     stays = _stays(ledger, intervals, entries, day, law)
@@ -51,7 +51,7 @@ def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
 
 
 def _intervals(ledger: Ledger, in_period: Mask, categories: Texts) -> AccountIntervals:
-    intervals = ledger.typed_intervals.take(in_period)
+    intervals = ledger.intervals.take(in_period)
     on_voyage = intervals.voyage >= 0
     voyage_nm = np.where(on_voyage, intervals.distance_nm, 0.0)
     return AccountIntervals(
@@ -83,7 +83,7 @@ def _entries(ledger: Ledger, entries: EntriesWithGases, intervals: AccountInterv
 def _voyages(ledger: Ledger, categories: Texts, intervals: AccountIntervals, entries: AccountEntries) -> AccountVoyages:
     numbers = np.unique(intervals.voyage[intervals.voyage >= 0])
     return AccountVoyages(
-        **ledger.typed_voyages.take(numbers).field_values(),
+        **ledger.voyages.take(numbers).field_values(),
         **_leg_sums(numbers, intervals, intervals.voyage, entries, entries.voyage).field_values(),
         category=categories[numbers],
     )
@@ -92,7 +92,7 @@ def _voyages(ledger: Ledger, categories: Texts, intervals: AccountIntervals, ent
 def _stays(ledger: Ledger, intervals: AccountIntervals, entries: AccountEntries, day: date, law: Law) -> AccountStays:
     in_a_stay = np.flatnonzero(intervals.stay >= 0)
     first_interval = in_a_stay[first_rows(intervals.stay[in_a_stay])]
-    stays = ledger.typed_stays.take(intervals.stay[first_interval])
+    stays = ledger.stays.take(intervals.stay[first_interval])
     regions = {port: outermost_region(port, day, law) or "" for port in set(stays.port)}
     return AccountStays(
         **stays.field_values(),

@@ -155,7 +155,7 @@ def _share_of_fuel(account: Account, selection: Selection, is_shown: Mask) -> Ar
     share = np.ones(len(entries))
     if selection.side:
         sides = {"passengers": entries.passenger_share, "freight": 1 - entries.passenger_share}
-        if selection.side not in sides or not account.ledger.typed_intervals.has_passenger_share:
+        if selection.side not in sides or not account.ledger.intervals.has_passenger_share:
             raise NoSuchFigureError
         share *= sides[selection.side]
     if selection.method:

@@ -24,7 +24,7 @@ def assess_exemption(ledger: Ledger, routes: pd.DataFrame, year: Period, law: La
         reason = f"{voyages:g} voyages, all with an EEA port; more than {limit} are needed"
     claimed = ledger.records.ship.plan.per_voyage_exemption
     eligible = not outside and voyages > limit
-    applied = claimed and len(routes) > 0 and (eligible or len(ledger.typed_stays) == 0)
+    applied = claimed and len(routes) > 0 and (eligible or len(ledger.stays) == 0)
     return Exemption(claimed, eligible, applied, voyages, outside, reason)
 
 
@@ -38,5 +38,5 @@ def _count_scheduled(routes: pd.DataFrame, law: Law) -> tuple[float, float]:
 
 def _count_sailed(ledger: Ledger, year: Period, law: Law) -> tuple[float, float]:
     """Count all voyages, and those outside the scope."""
-    categories = voyage_categories(ledger, law)[year.holds(ledger.typed_voyages.start)]
+    categories = voyage_categories(ledger, law)[year.holds(ledger.voyages.start)]
     return float(len(categories)), float((categories == OUTSIDE).sum())

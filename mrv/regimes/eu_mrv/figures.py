@@ -126,7 +126,7 @@ def _factors(account: Account, row: int) -> Factors:
 
 
 def _ropax(account: Account) -> RopaxSplit | None:
-    if not account.ledger.typed_intervals.has_passenger_share:
+    if not account.ledger.intervals.has_passenger_share:
         return None
     passengers = fuel_and_gases(account, account.reported.passenger_share)
     freight = fuel_and_gases(account, 1 - account.reported.passenger_share)

@@ -42,7 +42,7 @@ def indicators(account: Account, intervals: AccountIntervals, share: Array) -> I
     per_work = {}
     for measure, work in transport_work(intervals).items():
         # A ro-pax ship sets the passengers' fuel against the passengers' work, and the rest against the freight's.
-        if not account.ledger.typed_intervals.has_passenger_share:
+        if not account.ledger.intervals.has_passenger_share:
             amounts = whole
         elif measure == "passengers":
             amounts = fuel_and_gases(account, share * passenger_share)

@@ -83,9 +83,9 @@ def _method_row(
 
 def _density_sources(account: Account) -> defaultdict[tuple[str, str], set[str]]:
     """Return where the measurements of each consumer and fuel took their densities from."""
-    ledger, parts = account.ledger, account.ledger.typed_parts
-    rows = np.isin(ledger.typed_entry_of_part, account.reported.number) & (parts.measurement >= 0)
-    listed = ledger.typed_measurements.density_source[parts.measurement[rows]]
+    ledger, parts = account.ledger, account.ledger.parts
+    rows = np.isin(ledger.entry_of_part, account.reported.number) & (parts.measurement >= 0)
+    listed = ledger.measurements.density_source[parts.measurement[rows]]
     sources = defaultdict[tuple[str, str], set[str]](set)
     for consumer, fuel, names in set(zip(parts.consumer[rows], parts.fuel[rows], listed, strict=True)):
         sources[consumer, fuel].update(filter(None, names.split(", ")))

@@ -217,11 +217,11 @@ def _splits_voyages(account: Account, year: int) -> bool:
 
 def _on_handover(account: Account) -> Iterator[Finding]:
     """Note a handover with no stocktake. New Year needs none, because it is always split by time."""
-    year, measurements = Period.of_year(account.period.start.year), account.ledger.typed_measurements
+    year, measurements = Period.of_year(account.period.start.year), account.ledger.measurements
     for handover in {account.period.start, account.period.end} - {year.start, year.end}:
         time = np.datetime64(handover, "s")
         is_measured_across = ((measurements.start < time) & (measurements.end > time)).any()
-        if is_measured_across or time not in account.ledger.typed_events.time:
+        if is_measured_across or time not in account.ledger.events.time:
             message = (
                 f"There is no reading at the handover on {spoken(handover)}, so the fuel around it is shared pro rata."
             )

@@ -41,7 +41,7 @@ def require_coverage(ship: Ship, law: Law, day: date) -> None:
 
 def voyage_categories(ledger: Ledger, law: Law) -> Texts:
     """Return the category of each of the ledger's voyages. Each end is judged on the day that the ship was there."""
-    voyages, intervals = ledger.typed_voyages, ledger.typed_intervals
+    voyages, intervals = ledger.voyages, ledger.intervals
     arrived = np.where(np.isnat(voyages.arrival), voyages.end - _SECOND, voyages.arrival)
     leaves_eea = each_in_eea(voyages.origin.tolist(), voyages.start, law)
     reaches_eea = each_in_eea(voyages.destination.tolist(), arrived, law)
@@ -52,10 +52,10 @@ def voyage_categories(ledger: Ledger, law: Law) -> Texts:
 
 def interval_categories(ledger: Ledger, of_voyages: Texts, law: Law) -> Texts:
     """Return the category of each of the ledger's intervals: its voyage's, or that of its port of call."""
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     categories = np.append(of_voyages, OUTSIDE).astype(object)[intervals.voyage]
     at_call = np.flatnonzero(intervals.voyage < 0)
-    ports = ledger.typed_stays.port[intervals.stay[at_call]]
+    ports = ledger.stays.port[intervals.stay[at_call]]
     in_eea = np.array(each_in_eea(ports.tolist(), intervals.start[at_call], law), bool)
     categories[at_call[in_eea]] = IN_PORT
     return categories
@@ -63,7 +63,7 @@ def interval_categories(ledger: Ledger, of_voyages: Texts, law: Law) -> Texts:
 
 def in_period(ledger: Ledger, period: Period, law: Law) -> Mask:
     """Mark the intervals that belong in the report for a year, or for a company's part of it."""
-    intervals, voyages = ledger.typed_intervals, ledger.typed_voyages
+    intervals, voyages = ledger.intervals, ledger.voyages
     year = Period.of_year(period.start.year)
     if law.value("eu_mrv.voyages_split_at_new_year", year.start.date()) or ledger.is_scheduled:
         return period.holds(intervals.start)

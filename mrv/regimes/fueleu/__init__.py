@@ -17,7 +17,7 @@ def calculate(basis: Basis) -> Outcome[FuelEuSection]:
     day = date(basis.period.start.year, 1, 1)
     require_coverage(basis.ship, basis.law, day)
     energy = find_energy(basis, day)
-    entries, intervals = energy.ledger.typed_entries, energy.ledger.typed_intervals
+    entries, intervals = energy.ledger.entries, energy.ledger.intervals
     tables = LazyTables(lambda tally: blocks(energy, make_sums(tally, energy)), entries.number, intervals.number)
     return Outcome(
         fueleu_section(energy),

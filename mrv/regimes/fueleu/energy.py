@@ -71,7 +71,7 @@ class Energy:
         return totals(self.rows.pathway, of_rows, len(self.pathways))
 
     def by_interval(self, of_rows: Array) -> Array:
-        return totals(self.rows.interval, of_rows, len(self.ledger.typed_intervals))
+        return totals(self.rows.interval, of_rows, len(self.ledger.intervals))
 
     @cached_property
     def mj_per_t(self) -> Array:
@@ -106,7 +106,7 @@ class Energy:
             return None
         share = self.scope.share * self.scope.is_voyage
         ice_class = self.ledger.records.ship.ice_class
-        return find_ice(self.ledger.typed_intervals, self.whole_by_interval_mj, share, ice_class, self.day, self.law)
+        return find_ice(self.ledger.intervals, self.whole_by_interval_mj, share, ice_class, self.day, self.law)
 
     @cached_property
     def _allocation(self) -> tuple[Array, Array]:
@@ -194,7 +194,7 @@ def find_energy(basis: Basis, day: date) -> Energy:
 
 def _cut_by_note(basis: Basis, ledger: Ledger, finder: Pathways) -> tuple[Indices, Indices, Array]:
     """Return an entry, a note and the tonnes for each row. Only fuel that needs a proof is traced to its notes."""
-    entries = ledger.typed_entries
+    entries = ledger.entries
     fuels_with_proof = [fuel for fuel in pd.unique(entries.fuel) if finder.needs_proof(fuel)]
     entry = np.flatnonzero(~np.isin(entries.fuel, fuels_with_proof))
     note, tonnes = np.full(len(entry), UNKNOWN), entries.tonnes[entry]
@@ -205,7 +205,7 @@ def _cut_by_note(basis: Basis, ledger: Ledger, finder: Pathways) -> tuple[Indice
 
 
 def _fuel_rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> tuple[FuelRows, tuple[Pathway, ...]]:
-    entries = ledger.typed_entries
+    entries = ledger.entries
     entry, note, tonnes = _cut_by_note(basis, ledger, finder)
     counts = (scope.touched[entries.interval[entry]] > 0) & (tonnes != 0)
     entry, note, tonnes = entry[counts], note[counts], tonnes[counts]
@@ -229,14 +229,14 @@ def _fuel_rows(basis: Basis, ledger: Ledger, scope: Scope, finder: Pathways) -> 
 
 def _shore_kwh(basis: Basis, ledger: Ledger) -> Array:
     """Return the shore power of each interval. A negative figure is a finding of the checks, and no energy."""
-    logged = basis.ledger.typed_intervals
-    by_event_kwh = np.maximum(np.nan_to_num(ledger.typed_events.shore_power_kwh), 0.0)
+    logged = basis.ledger.intervals
+    by_event_kwh = np.maximum(np.nan_to_num(ledger.events.shore_power_kwh), 0.0)
     received_kwh = by_event_kwh[logged.event] * logged.share
     if not ledger.is_scheduled:
         return received_kwh
     # A schedule does not say where the power was taken, so its stays share it by their hours, or else by their number.
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     weight = np.where(intervals.stay >= 0, intervals.hours, 0.0)
     if not weight.any():
-        weight = np.where(intervals.stay >= 0, ledger.typed_stays.count[intervals.stay], 0.0)
+        weight = np.where(intervals.stay >= 0, ledger.stays.count[intervals.stay], 0.0)
     return received_kwh[basis.period.holds(logged.start)].sum() * divide(weight, weight.sum())

@@ -66,14 +66,14 @@ def _on_ice_claim(energy: Energy) -> Iterator[Finding]:
 def _on_ice_without_distance(energy: Energy) -> Iterator[Finding]:
     if energy.ice is None or energy.ice.most_times_open_water is None:
         return
-    intervals = energy.ledger.typed_intervals
+    intervals = energy.ledger.intervals
     lacks_distance = (intervals.ice_h > 0) & np.isnan(intervals.ice_nm) & (energy.scope.share > 0)
     message = "There are hours in ice but no distance in ice, so FuelEU counts them as open water. Enter the distance."
     for event in np.unique(intervals.event[lacks_distance]):
         if energy.ledger.is_scheduled:  # All its intervals have the event -1, so this gives one finding.
             yield Finding(catalogue.FUELEU_ICE, "warning", message, column="Distance_Ice")
         else:
-            row = energy.ledger.typed_events.at(event)
+            row = energy.ledger.events.at(event)
             yield finding_at(row, catalogue.FUELEU_ICE, "warning", message, "Distance_Ice")
 
 

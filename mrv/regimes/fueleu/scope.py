@@ -66,7 +66,7 @@ def require_coverage(ship: Ship, law: Law, day: date) -> None:
 
 def find_scope(ledger: Ledger, period: Period, law: Law) -> Scope:
     """Put each interval in its category. One that reaches across the day on which a rule starts is split by time."""
-    intervals = ledger.typed_intervals
+    intervals = ledger.intervals
     voyages, voyage = _voyages(ledger, law)
     in_category, counted = np.zeros((2, len(intervals), len(CATEGORIES)))
     for span in unchanged_spans(period, _dated_entries(law)):
@@ -92,8 +92,8 @@ def _dated_entries(law: Law) -> list[Mapping[str, Any]]:
 def _voyages(ledger: Ledger, law: Law) -> tuple[Voyages, Indices]:
     """Return the voyages, and each interval's voyage. They are EU MRV's, unless the transhipment ports differ."""
     if ledger.records.ship.type != "container_ship" or ledger.is_scheduled:
-        return ledger.typed_voyages, ledger.typed_intervals.voyage
-    stays = ledger.typed_stays
+        return ledger.voyages, ledger.intervals.voyage
+    stays = ledger.stays
     first_day = law.since("fueleu.transhipment_ports")  # A voyage may have begun before the law did.
     is_transhipment = np.zeros(len(stays), bool)
     for stay, day in enumerate(stays.start.astype("datetime64[D]").tolist()):
@@ -135,7 +135,7 @@ class _Rules:
 
 
 def _interval_categories(ledger: Ledger, voyages: Voyages, voyage: Indices, rules: _Rules) -> Indices:
-    intervals, ports = ledger.typed_intervals, ledger.typed_stays.port
+    intervals, ports = ledger.intervals, ledger.stays.port
     ends_of_voyages = list(zip(voyages.origin, voyages.destination, strict=True))
     category_of_ends = {ends: rules.voyage_category(*ends) for ends in set(ends_of_voyages)}
     of_voyage = np.array([category_of_ends[ends] for ends in ends_of_voyages], np.intp)
@@ -156,7 +156,7 @@ def _interval_categories(ledger: Ledger, voyages: Voyages, voyage: Indices, rule
 def _stays_beside(ledger: Ledger, voyages: Voyages, number: int) -> list[int]:
     if ledger.is_scheduled:
         return [number]
-    stays = ledger.typed_stays
+    stays = ledger.stays
     is_before = stays.last_event == voyages.first_event[number]
     is_after = stays.first_event == voyages.last_event[number]
     return np.flatnonzero(is_before | is_after).tolist()

@@ -57,7 +57,7 @@ def _spread_over_rows_t(energy: Energy, by_pathway_mj: Array) -> Array:
 
 
 def _fuel_sums(tally: Tally, energy: Energy, counted_t: Array) -> list[Sum]:
-    rows, entry_count = energy.rows, len(energy.ledger.typed_entries)
+    rows, entry_count = energy.rows, len(energy.ledger.entries)
     sums = []
 
     def add(key: str, name: str, unit: str, values: Array, rule: str) -> None:

@@ -67,7 +67,7 @@ def _logged_cargo(rows: Rows, measure: str) -> Array:
 
 def _load_events(rows: Rows) -> Indices:
     """Return the events at which a load begins. The first event stands in for a Departure before the records."""
-    stays = rows.ledger.typed_stays
+    stays = rows.ledger.stays
     departures = stays.last_event[~np.isnat(stays.departure)]
     transfers = np.flatnonzero(np.isin(rows.events.kind, TRANSFERS))
     return np.unique(np.concatenate([[0], departures, transfers]))
@@ -78,7 +78,7 @@ def on_board(rows: Rows, figures: Array, events: Indices) -> Array:
 
     Where that is empty, a stop without cargo work changes nothing, and any other stop takes its leg's next figure.
     """
-    stays, loads, event_count = rows.ledger.typed_stays, _load_events(rows), len(figures)
+    stays, loads, event_count = rows.ledger.stays, _load_events(rows), len(figures)
     next_arrival = np.append(stays.first_event, event_count - 1)[np.searchsorted(stays.first_event, loads, "right")]
     last_of_leg = np.minimum(next_arrival, np.append(loads[1:] - 1, event_count))
     with_figure = np.append(np.flatnonzero(~np.isnan(figures)), event_count)

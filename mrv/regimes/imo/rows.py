@@ -21,14 +21,14 @@ class Rows:
         self.law = basis.law
         self.ship = basis.ship
         self.day = basis.period.start.date()
-        self.events = self.ledger.typed_events
-        in_period = basis.period.holds(self.ledger.typed_intervals.start)
-        self.intervals = self.ledger.typed_intervals.take(in_period)
-        self.entries = self.ledger.typed_entries.take(in_period[self.ledger.typed_entries.interval])
+        self.events = self.ledger.events
+        in_period = basis.period.holds(self.ledger.intervals.start)
+        self.intervals = self.ledger.intervals.take(in_period)
+        self.entries = self.ledger.entries.take(in_period[self.ledger.entries.interval])
         self.tonnes = self.entries.tonnes
         self.interval_of = np.searchsorted(self.intervals.number, self.entries.interval)  # for each entry
         # The EU's transhipment ports are ports of call here.
-        self.voyages, voyage = voyages_between(self.ledger, self.ledger.typed_stays.is_cargo_call)
+        self.voyages, voyage = voyages_between(self.ledger, self.ledger.stays.is_cargo_call)
         self.on_voyage = voyage[in_period] >= 0
         self.last_begun = np.maximum.accumulate(voyage)[in_period]  # each interval's latest voyage, or -1
 

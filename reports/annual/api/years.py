@@ -119,7 +119,7 @@ class Stock(YearEndpoint):
     def get(self) -> list[Row]:
         """List the stock on board at each event of the period."""
         ledger, period = self.report.ledger, self.report.period
-        events = ledger.typed_events
+        events = ledger.events
         stocks_t = plain_rows(stock_on_board_t(ledger))
         is_in_period = (events.time >= np.datetime64(period.start)) & (events.time <= np.datetime64(period.end))
         rows = []

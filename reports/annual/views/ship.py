@@ -76,7 +76,7 @@ def _overview(request: Request, year: Year) -> HttpResponse:
         "finding_count": len(open_findings),
     }
     if recorded_part(report.ledger, report.period):
-        intervals, entries = report.ledger.typed_intervals, report.ledger.typed_entries
+        intervals, entries = report.ledger.intervals, report.ledger.entries
         context["logged_nm"] = np.nansum(intervals.distance_nm[report.period.holds(intervals.start)])
         context["logged_t"] = entries.tonnes[report.period.holds(entries.start)].sum()
         context["has_records"] = True

@@ -51,7 +51,7 @@ def fuel_by_day(account: Account) -> tuple[list[str], dict[str, list[float]]]:
 
 def stock_in_period(account: Account) -> dict[str, pd.Series]:
     """Return each fuel's tonnes on board, indexed by time."""
-    times = account.ledger.typed_events.time
+    times = account.ledger.events.time
     stocks_t = {}
     for fuel, stock_t in stock_on_board_t(account.ledger).items():
         is_shown = account.period.holds(times) & ~np.isnan(stock_t)

@@ -181,7 +181,7 @@ def _ledger(account: Account, categories: dict[str, str]) -> list[Column]:
     if is_measured.any():
         columns.append(Column("Gas measured", _yes_or_no(is_measured)))
     columns.append(Column("Share at berth", entries.berth_share, 3))
-    if account.ledger.typed_intervals.has_passenger_share:
+    if account.ledger.intervals.has_passenger_share:
         columns.append(Column("Passengers' share", entries.passenger_share, 3))
     sources = entry_sources(account.ledger).take(entries.number)
     return [
@@ -200,7 +200,7 @@ def _measurements(account: Account) -> list[Column]:
     numbers = used_measurements(ledger, account.intervals.number)
     if not len(numbers):
         return []
-    measurements = ledger.typed_measurements.take(numbers)
+    measurements = ledger.measurements.take(numbers)
     amounts = [
         Column("Opening (t)", measurements.opening_t, 3),
         Column("Delivered (t)", measurements.delivered_t, 3),
@@ -229,8 +229,8 @@ def _measurements(account: Account) -> list[Column]:
 
 def _soundings(account: Account) -> list[Column]:
     ledger = account.ledger
-    is_used = np.isin(ledger.typed_evidence.measurement, used_measurements(ledger, account.intervals.number))
-    readings = cited_soundings(ledger, ledger.typed_evidence.take(is_used))
+    is_used = np.isin(ledger.evidence.measurement, used_measurements(ledger, account.intervals.number))
+    readings = cited_soundings(ledger, ledger.evidence.take(is_used))
     if not len(readings):
         return []
     records = ledger.records.soundings.loc[readings.record]

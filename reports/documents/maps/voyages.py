@@ -89,7 +89,7 @@ def sailed(report: Report, account: Account, in_doubt: Collection[str] = ()) -> 
     """Return what to draw. `in_doubt` are the keys of the stays to mark."""
     styles, legend = _styles(report, account)
     places = _Places(account, in_doubt)
-    voyages = account.ledger.typed_voyages
+    voyages = account.ledger.voyages
     tracks = []
     left_out = 0
     for numbers in _voyages_by_route(account, styles):
@@ -160,7 +160,7 @@ class _Places:
         self.account = account
         self.ledger = account.ledger
         self.in_doubt = in_doubt
-        events = self.ledger.typed_events
+        events = self.ledger.events
         self.times = events.time
         self.run_nm = np.nancumsum(events.distance_nm)
         self.is_shown = (self.times >= account.intervals.start.min()) & (self.times <= account.intervals.end.max())
@@ -171,7 +171,7 @@ class _Places:
 
     def waypoints(self, number: int) -> list[Waypoint]:
         """Return the known positions of a voyage, in order."""
-        voyages = self.ledger.typed_voyages
+        voyages = self.ledger.voyages
         origin, destination = _listed_position(voyages.origin[number]), _listed_position(voyages.destination[number])
         if self.ledger.is_scheduled:
             start = moment(voyages.start[number])
@@ -194,7 +194,7 @@ class _Places:
 
     def _ports_between(self, first: int, last: int) -> dict[int, Position | None]:
         """Return the port's position for each event from `first` to `last` at which a stay begins or ends."""
-        stays = self.ledger.typed_stays
+        stays = self.ledger.stays
         positions = {}
         for stay in np.flatnonzero((stays.last_event >= first) & (stays.first_event <= last)).tolist():
             for event in (int(stays.first_event[stay]), int(stays.last_event[stay])):
@@ -219,7 +219,7 @@ class _Places:
         return stays
 
     def _logged_stays(self) -> list[Stay]:
-        table = self.ledger.typed_stays
+        table = self.ledger.stays
         stays = []
         for number in range(len(table)):
             page = self._page_of_stay(number)
@@ -245,7 +245,7 @@ class _Places:
         if len(voyage_around):
             return "voyage", int(voyage_around[0]) + 1
         # A stay of no length has no page of its own, so it opens the voyage beside it.
-        first, last = self.ledger.typed_stays.first_event[number], self.ledger.typed_stays.last_event[number]
+        first, last = self.ledger.stays.first_event[number], self.ledger.stays.last_event[number]
         voyages = account.voyages
         voyages_beside = voyages.number[(voyages.first_event <= last) & (voyages.last_event >= first)]
         if self.is_shown[first : last + 1].all() and len(voyages_beside):
@@ -257,7 +257,7 @@ class _Places:
 
     def _stay_position(self, number: int) -> Position | None:
         """Return the port's position from the list of ports, or else the one that the ship logged there."""
-        stays = self.ledger.typed_stays
+        stays = self.ledger.stays
         position = _listed_position(stays.port[number])
         first, last = stays.first_event[number], stays.last_event[number]
         fixes = first + np.flatnonzero(self.has_fix[first : last + 1])

@@ -143,7 +143,7 @@ def test_the_stocks_figure_counts_whatever_is_found(tables):
     used_t = (
         tables["log"][0]["HFO_ROB"] + sum(note["Mass"] for note in tables["bunkers"]) - tables["log"][-1]["HFO_ROB"]
     )
-    assert report_on(tables).ledger.typed_entries.as_frame().groupby("fuel").tonnes.sum()["HFO"] == approx(used_t)
+    assert report_on(tables).ledger.entries.as_frame().groupby("fuel").tonnes.sum()["HFO"] == approx(used_t)
 
 
 def test_stocks_far_below_zero_beside_no_consumption_are_named_and_divide_by_nothing(tables):

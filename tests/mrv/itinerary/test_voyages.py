@@ -75,17 +75,17 @@ def test_the_published_ovd_example_is_cut_into_its_legs_and_stays():
     log = (SHARED / "data/ovd/dnv_doc_example_la.csv").read_bytes()
     ledger = report_of(2017, files={"log.csv": log}).ledger
 
-    stays, voyages, intervals = ledger.typed_stays, ledger.typed_voyages, ledger.typed_intervals
+    stays, voyages, intervals = ledger.stays, ledger.voyages, ledger.intervals
 
     def segment(kind, number):
         is_inside = getattr(intervals, kind) == number
-        entries = ledger.typed_entries.take(is_inside[ledger.typed_entries.interval])
+        entries = ledger.entries.take(is_inside[ledger.entries.interval])
         fuel_t = (entries.tonnes[entries.fuel == fuel].sum() for fuel in ("HFO", "MGO"))
         return intervals.hours[is_inside].sum(), intervals.distance_nm[is_inside].sum(), *fuel_t
 
     assert list(stays.port) == ["DEHAM", "NLRTM"]
     assert list(voyages.origin + voyages.destination) == ["DEHAMNLRTM", "NLRTMBEANR"]
-    assert ledger.typed_events.stated_h[0] == 19.5
+    assert ledger.events.stated_h[0] == 19.5
     assert segment("stay", 0) == (0, 0, 0, 0)
     assert segment("voyage", 0) == pytest.approx((20.5, 208, 25.0, 0.6))
     assert segment("stay", 1) == pytest.approx((23, 0, 0, 0.7))

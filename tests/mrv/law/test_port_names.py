@@ -56,14 +56,14 @@ def asked(report):
 @pytest.mark.parametrize(("nm", "code"), [(1600, "COCTG"), (4950, "ESCAR")])
 def test_the_distance_sailed_chooses_between_namesakes(nm, code):
     report = to("Cartagena", nm)
-    assert (report.ledger.typed_stays.port[-1], asked(report)) == (code, [])
+    assert (report.ledger.stays.port[-1], asked(report)) == (code, [])
 
 
 def test_the_position_chooses_between_namesakes():
     position = {"Latitude_Degree": 37, "Latitude_Minutes": 35, "Latitude_North_South": "N"}
     position |= {"Longitude_Degree": 0, "Longitude_Minutes": 59, "Longitude_East_West": "W"}
     report = to("Cartagena", 3000, origin="US", **position)
-    assert (report.ledger.typed_stays.port[-1], asked(report)) == ("ESCAR", [])
+    assert (report.ledger.stays.port[-1], asked(report)) == ("ESCAR", [])
 
 
 def test_namesakes_that_nothing_tells_apart_are_a_question_with_both_answers():

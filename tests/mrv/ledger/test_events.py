@@ -15,7 +15,7 @@ from tests.support.ships import departure, report_of
 
 
 def events_of(*rows):
-    return report_of(log=voyage({}, *rows)).ledger.typed_events
+    return report_of(log=voyage({}, *rows)).ledger.events
 
 
 def test_each_column_of_the_schema_has_a_field_and_each_field_has_a_known_head():

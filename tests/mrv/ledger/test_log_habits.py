@@ -7,7 +7,7 @@ from tests.support.ships import arrival, departure, event, faults_of, findings, 
 
 
 def main_engine_t(report):
-    entries = report.ledger.typed_entries
+    entries = report.ledger.entries
     return entries.tonnes[entries.consumer == "ME"].tolist()
 
 

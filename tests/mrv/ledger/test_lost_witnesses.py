@@ -52,7 +52,7 @@ def reported(method, tables):
 
 
 def total_t(report):
-    entries = report.ledger.typed_entries
+    entries = report.ledger.entries
     return entries.tonnes[report.period.holds(entries.start)].sum()
 
 

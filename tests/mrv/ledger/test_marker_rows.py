@@ -34,12 +34,12 @@ def call(hours=24, **cells):
 
 
 def last_day(report, column):
-    intervals = report.ledger.typed_intervals
+    intervals = report.ledger.intervals
     return getattr(intervals, column)[intervals.event > 3].tolist()
 
 
 def burnt_t(report, consumer):
-    entries = report.ledger.typed_entries
+    entries = report.ledger.entries
     entries = entries.take(entries.consumer == consumer)
     return report.ledger.by_interval(entries, entries.tonnes).tolist()[3:]
 
@@ -74,7 +74,7 @@ def test_the_berth_gets_generator_fuel_but_no_distance_and_no_main_engine_fuel(h
 def test_hours_and_shore_power_go_where_the_ship_could_have_them():
     events = report_of(
         log=call(Time_Elapsed_Loading_Unloading=9, Time_Elapsed_Sailing=12, Shore_Side_Electricity_Reception=800)
-    ).ledger.typed_events
+    ).ledger.events
     assert events.cargo_work_h[4:].tolist() == [0, 9, 0]
     assert events.sailing_h[4:].tolist() == [6, 0, 6]
     assert events.shore_power_kwh[4:].tolist() == [0, 800, 0]
@@ -89,13 +89,13 @@ def test_the_time_at_anchor_gets_the_anchoring_hours_and_no_distance():
 
 def test_each_share_keeps_its_delivery_note():
     log = voyage(marker("05 00:00", "Other event"), day(5, ME="", ME_Consumption=20, ME_Fuel_BDN="F-9"))
-    entries = report_of(log=log, bunkers=[delivery("2025-05-01 06:00", "FAME", 90, "F-9")]).ledger.typed_entries
+    entries = report_of(log=log, bunkers=[delivery("2025-05-01 06:00", "FAME", 90, "F-9")]).ledger.entries
     assert entries.tonnes[entries.batch == "F-9"].tolist() == pytest.approx([10, 10])
 
 
 def test_a_share_is_traced_to_the_row_that_holds_the_figure():
     ledger = report_of(log=call()).ledger
-    assert set(entry_sources(ledger).place[ledger.typed_entries.interval >= 3]) == {"log.csv row 8"}
+    assert set(entry_sources(ledger).place[ledger.entries.interval >= 3]) == {"log.csv row 8"}
 
 
 def test_an_impossible_distance_is_found_on_the_row_that_holds_it():

@@ -23,7 +23,7 @@ DAY = {"nm": 300, "ME": 21, "AE": 2}
 
 
 def events(report):
-    return report.ledger.typed_events.event.tolist()
+    return report.ledger.events.event.tolist()
 
 
 @pytest.mark.parametrize("other", ["Noon", "EOSP"])

@@ -119,10 +119,8 @@ def test_dnvs_example_is_read_also_in_its_older_form():
         older = older.replace(f"2017-11-{number}", f"{number}-11-2017")
     for written_as in (text, older):
         ledger = report_of(2018, files={"x_la.csv": written_as}).ledger
-        assert ledger.typed_intervals.as_frame().groupby("voyage").distance_nm.sum().tolist() == [0, 208, 97]
-        assert ledger.typed_entries.as_frame().groupby("fuel").tonnes.sum().to_dict() == approx(
-            {"HFO": 36.6, "MGO": 1.6}
-        )
+        assert ledger.intervals.as_frame().groupby("voyage").distance_nm.sum().tolist() == [0, 208, 97]
+        assert ledger.entries.as_frame().groupby("fuel").tonnes.sum().to_dict() == approx({"HFO": 36.6, "MGO": 1.6})
 
 
 def test_stock_by_sulphur_content_is_added_up():
@@ -138,8 +136,8 @@ def test_events_of_one_minute_both_count_in_their_order():
     log = voyage({"Event_Id": 1}, {"ME": 20, "Event_Id": 9, "Sort_Number": 1}, {"ME": 1, "Event_Id": 10})
     log.insert(1, event(day(1), "EOSP", nm="", Event_Id=8, Sort_Number=2))
     report = report_of(log=log)
-    assert (report.mrv["fuel_t"], report.ledger.typed_events.event[2]) == ({"HFO": 21}, "EOSP")
-    assert read_back(report, ship_toml()).ledger.typed_events.time.tolist() == report.ledger.typed_events.time.tolist()
+    assert (report.mrv["fuel_t"], report.ledger.events.event[2]) == ({"HFO": 21}, "EOSP")
+    assert read_back(report, ship_toml()).ledger.events.time.tolist() == report.ledger.events.time.tolist()
 
 
 def test_electricity_notes_are_compared_with_the_log_and_never_added():

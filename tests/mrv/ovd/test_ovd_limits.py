@@ -88,7 +88,7 @@ def test_a_log_of_noon_reports_keeps_its_measured_fuel_on_its_own_rows_and_says_
         cargo = {"Cargo_Mt": 9000 if ports is out else 0, "Time_Elapsed_Sailing": hours}
         log.append(event(day(number), nm=12 * hours, ME=hours, **ports, **cargo))
     report = report_of(**tanks.folder([tanks.sounding(day(0), 400), tanks.sounding(day(6), 310)]) | {"log": log})
-    assert len(report.ledger.typed_events) > len(log)
+    assert len(report.ledger.events) > len(log)
     files, notes = written(report)
     burnt_t = [float(row["ME_Consumption_HFO"] or 0) for row in rows_of(files[LOG])]
     assert burnt_t == approx([hours * tanks.HFO for hours in (0, 24, 24, 10, 0, 8, 24)])

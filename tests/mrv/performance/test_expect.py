@@ -132,9 +132,7 @@ def test_the_fit_follows_fouling_and_carries_its_last_level_forward(rpm):
 
 
 def loss_of(tables):
-    return speed_loss(
-        expected(tables, ALL), gather_inputs_without_stays(records_of(tables), current_law()).typed_events
-    )
+    return speed_loss(expected(tables, ALL), gather_inputs_without_stays(records_of(tables), current_law()).events)
 
 
 @pytest.mark.parametrize(("fouling", "change_pct"), [(0, 0), (0.25, -4.6)])

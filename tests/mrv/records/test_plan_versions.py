@@ -67,12 +67,12 @@ def test_a_change_within_an_interval_cuts_it_by_time():
 
 def test_each_ledger_row_cites_the_readings_of_its_own_method():
     ledger = changed(("2025-01-01", BY_STOCK), ("2025-07-01", BY_METER)).ledger
-    parts, evidence = ledger.typed_parts, ledger.typed_evidence
+    parts, evidence = ledger.parts, ledger.evidence
     cited = set()
     for method, measurement in zip(parts.method, parts.measurement, strict=True):
         cited |= {(method, CITED_TABLES[code]) for code in evidence.table_code[evidence.measurement == measurement]}
     assert cited == {("A", "log"), ("C", "meters")}
-    assert (ledger.typed_measurements.method[parts.measurement] == parts.method).all()
+    assert (ledger.measurements.method[parts.measurement] == parts.method).all()
 
 
 def test_ship_toml_is_only_a_draft_once_there_is_a_version():
@@ -117,7 +117,7 @@ def test_a_certified_slip_counts_from_its_version_on_and_the_balance_counts_once
     ]
     report = report_of(ship=certified, log=log, files=plan_files(("2025-01-01", gas), ("2025-07-01", certified)))
     assert report.mrv["ch4_t"]["total"] == approx(20 * 0.017 + 40 * 0.01)
-    assert list(report.ledger.typed_measurements.tonnes) == [60]
+    assert list(report.ledger.measurements.tonnes) == [60]
 
 
 def test_each_version_has_its_own_tank_table():

@@ -41,7 +41,7 @@ def test_our_gases_give_the_published_co2_equivalent_of_2024():
     log = [departure("2025-03-01 00:00", "NLRTM", "DEHAM"), arrival("2025-03-02 00:00", "DEHAM", ME=1)]
     first = np.zeros(len(published), np.intp)
     entries = replace(
-        report_of(log=log).ledger.typed_entries.take(first), tonnes=fuel_t.to_numpy(), measured_co2_t=co2_t.to_numpy()
+        report_of(log=log).ledger.entries.take(first), tonnes=fuel_t.to_numpy(), measured_co2_t=co2_t.to_numpy()
     )
     factors = FactorTable(law, Plan(), day).of("HFO", Source(id="ME", kind="main_engine"))
     ours = with_gases(entries, [factors], first, law.value("eu_mrv.gases", day))

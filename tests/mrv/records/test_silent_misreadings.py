@@ -67,7 +67,7 @@ def test_a_per_cent_sign_is_taken_only_where_the_column_is_a_percentage():
     files = {"log.xlsx": formatted(LOG, "Distance_Ice", [None, 0.5, None, None], "0%")}
     assert fault_places(files=files) == [("log.xlsx", 3, "Distance_Ice")]
     report = report_with({"log.xlsx": formatted(LOG, "ME_1_Average_load_percentage", [0.75] * 4, "0%")})
-    assert report.ledger.typed_events.numbers("ME_1_Average_load_percentage").tolist() == [75] * 4
+    assert report.ledger.events.numbers("ME_1_Average_load_percentage").tolist() == [75] * 4
 
 
 @pytest.mark.parametrize("number_format", ["h:mm", "[h]:mm"])

@@ -12,9 +12,9 @@ def by_day(burnt, bunkers, first=None, **more):
     last = arrival(f"2025-03-{len(burnt) + 1:02} 01:00", "DEHAM", ME=1)
     log = [departure("2025-03-01 00:00", "NLRTM", "DEHAM", **(first or {})), *days, last]
     ledger = report_of(log=log, bunkers=bunkers, **more).ledger
-    table = entry_batches(ledger).as_frame().join(ledger.typed_entries.as_frame()[["fuel", "start"]], on="entry")
+    table = entry_batches(ledger).as_frame().join(ledger.entries.as_frame()[["fuel", "start"]], on="entry")
     assert table.groupby("entry").share.sum().to_dict() == pytest.approx(
-        dict.fromkeys(ledger.typed_entries.number.tolist(), 1)
+        dict.fromkeys(ledger.entries.number.tolist(), 1)
     )
     found = [{} for _ in burnt]
     for row in table[table.fuel == "HVO"].itertuples():

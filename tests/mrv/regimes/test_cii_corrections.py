@@ -131,7 +131,7 @@ def test_electricity_counts_once_where_a_stay_begins_and_ends_between_two_rows(c
         figures = {"nm": nm, "ME": nm / 12, "AE": 4 if day else 0, column: 1000 * (9 - day) if day else 0}
         log.append(event(f"2025-03-{day + 1:02} 12:00", "Noon", origin, destination, cargo=9000, **figures))
     report = checked(ship={"type": "gas_carrier", "marpol": {"cii_corrections": [claim]}}, log=log)
-    assert len(report.ledger.typed_events) > len(log)
+    assert len(report.ledger.events) > len(log)
     assert deducted_t(report) == approx(0.69 * sum(row[column] for row in log) * 175 / 1e6 * MGO)
 
 

@@ -64,7 +64,7 @@ def assert_sums_open(outcome):
     assert sorted(cell.opens for cell in sums) == sorted(amounts)
     for cell in sums:
         assert cell.value == amounts[cell.opens].values.sum()
-        assert set(amounts[cell.opens].rows) <= set(outcome.ledger.typed_entries.number)
+        assert set(amounts[cell.opens].rows) <= set(outcome.ledger.entries.number)
     assert all(len(row) == len(block.heads or row) for block in outcome.blocks() for row in block.rows)
     return {cell.opens: cell.value for cell in sums}
 

@@ -61,7 +61,7 @@ def figures(report):
     for cell in (cell for row in rows for cell in row if isinstance(cell, Sum)):
         own = outcome.amounts()[cell.opens]
         assert math.fsum(own.values) == approx(cell.value, rel=1e-12, abs=1e-9)
-        table = outcome.ledger.typed_entries if own.is_of_entries else outcome.ledger.typed_intervals
+        table = outcome.ledger.entries if own.is_of_entries else outcome.ledger.intervals
         assert set(own.rows) <= set(table.number)
     own = outcome.figures
     for key, value in (("energy", "energy_mj"), ("rewarded", "rewarded_energy_mj"), ("balance", "balance_t")):

@@ -285,7 +285,7 @@ def test_a_clean_sample_ship_agrees_with_her_track_in_plain_values(sample):
 
 
 def test_a_distance_overstated_by_a_tenth_is_named(sample):
-    log, voyages = sample[0].log, sample[2].typed_voyages
+    log, voyages = sample[0].log, sample[2].voyages
     on_it = (log.time > voyages.start[5]) & (log.time <= voyages.end[5])
     comparison = with_log(sample, log.assign(Distance=log.Distance.mask(on_it, log.Distance * 1.1)))
     (line,) = (line for line in comparison.voyages if line.verdict != "agrees")
@@ -293,7 +293,7 @@ def test_a_distance_overstated_by_a_tenth_is_named(sample):
 
 
 def test_a_hidden_call_is_named_with_its_port(sample):
-    log, stays = sample[0].log, sample[2].typed_stays
+    log, stays = sample[0].log, sample[2].stays
     stays = stays.take(stays.port == "ESLPA")
     departure_time = moment(stays.departure[0])
     in_port = log.time.between(stays.arrival[0], departure_time)

@@ -77,9 +77,9 @@ def _soundings(inputs: LedgerInputs, profile: Profile, time: datetime, rows: dic
     readings = tank_readings(inputs)
     readings = readings.take(np.argsort(readings.record, kind="stable"))
     last_of_tank = {}
-    for row in np.flatnonzero(readings.time == np.datetime64(time)):
+    for row in np.flatnonzero(readings.time == np.datetime64(time)).tolist():
         if readings.tank[row] in rows:
-            last_of_tank[readings.tank[row]] = int(row)
+            last_of_tank[readings.tank[row]] = row
     for row in sorted(last_of_tank.values()):
         yield f"Tank {readings.tank[row]}", _sounding_steps(readings, row)
     stock_t = _stock_in_tanks_t(readings.take(readings.time <= np.datetime64(time)))

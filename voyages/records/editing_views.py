@@ -20,7 +20,6 @@ from mrv.records.fuels import Fuels
 from mrv.records.labels import record_title
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells
-from voyages.imports.summary import changed_cells
 from voyages.models import TABLE_NAMES
 from voyages.records import listing, services
 from voyages.records.forms import RecordForm
@@ -128,7 +127,7 @@ def _conflict(
     data["version"] = str(current.version)
     merged = form_for(current.cells, current.version, data)
     merged.refuse(conflict)
-    columns = dict.fromkeys([*(name for name, _, _ in changed_cells(seen, current.cells)), *form.changes])
+    columns = dict.fromkeys([*(name for name, _, _ in listing.changed_cells(seen, current.cells)), *form.changes])
     rows = [(name, seen.get(name, ""), current.cells.get(name, ""), form.changes.get(name)) for name in columns]
     return render(
         request, "voyages/correct.html", context | {"form": merged, "conflict": conflict, "rows": rows}, status=409

@@ -120,7 +120,7 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
 def _history(versions: list[RecordVersion]) -> list[dict[str, Any]]:
     """Return each version with what it changed, the newest first."""
     history = []
-    before = None
+    before: RecordVersion | None = None
     for version in versions:
         changes = listing.changed_cells(before.cells, version.cells) if before else []
         history.append({"version": version, "changes": changes, "is_restored": before and before.is_withdrawn})

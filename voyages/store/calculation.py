@@ -114,7 +114,7 @@ def _reports_around(access: Access, record: Record) -> Iterator[Report]:
 
 def _years_around(access: Access, record: Record) -> Iterator[tuple[Responsibility, int]]:
     """Yield the user's reports at the ends of their times, the nearest to the record first."""
-    years = set()
+    years: set[int] = set()
     for time in chain.from_iterable(access.windows):
         if time:
             years.update((time.year - 1, time.year))

@@ -1,7 +1,8 @@
 """Reading a submitted revision, and choosing between a revision and the draft.
 
-A revision's figures come from its own files and its evidence pack, never from today's records, set-up or law.
-The draft is calculated from those. A link from a revision to a record opens the version that was submitted.
+A revision's figures come from its own files and its evidence pack, never from today's records or set-up. Today's law
+data supplies only a provision that the pack does not have. The draft is calculated from today's records, set-up and
+law. A revision's links to records are looked up in the database, in the versions that were submitted.
 """
 
 import json

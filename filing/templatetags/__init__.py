@@ -1,0 +1,1 @@
+"""The template tags that other apps' pages use to show filing."""

@@ -1,0 +1,1 @@
+"""The commands for evidence packs and backups."""

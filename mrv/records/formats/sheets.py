@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -19,6 +20,7 @@ from mrv.records.formats.limits import LIMITS, MOST_FAULTS, require_grid, requir
 
 SEPARATORS = ",;\t|"
 MOST_TITLE_ROWS = 50
+_LARGEST_READ_AT_ONCE = 2**20  # bytes. Reading in parts takes longer, and saves memory.
 TEXT_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 REPEATED_COLUMN = "this column is there twice. Remove one."
 _POINT_AND_THREE_DIGITS = re.compile(r"\.(?<!\b0\.)(?<!\d{4}\.)\d{3}(?!\d)")
@@ -103,11 +105,18 @@ class Sheet:
         cells = self._read_csv(data, names, numeric)
         cells.index = np.arange(len(cells)) + self.header_row + 1
         is_empty = np.ones(len(cells), bool)
-        for name in names:
+        # One full column shows that no row is empty, and a column of numbers is the quickest to look through.
+        first_numeric = [name for name in names if name in numeric][:1]
+        for name in first_numeric + names:
             is_empty &= pd.isna(cells[name].to_numpy())
             if not is_empty.any():
                 return cells
         return cells[~is_empty]
+
+    @cached_property
+    def numeric_cells(self) -> pd.DataFrame:
+        """Gives the cells of a sheet that should hold only numbers, such as a tank's table. They are read once."""
+        return self.cells(self.header)
 
     def _read_csv(self, data: bytes, names: list[str], numeric: Collection[str]) -> pd.DataFrame:
         with warnings.catch_warnings():
@@ -120,7 +129,8 @@ class Sheet:
                     header=0,
                     names=names,
                     index_col=False,
-                    dtype={name: object for name in names if name not in numeric},
+                    dtype={name: object for name in names if name not in numeric} or None,
+                    low_memory=len(data) > _LARGEST_READ_AT_ONCE,
                     keep_default_na=False,
                     na_values=[""],
                     skip_blank_lines=False,

@@ -1,5 +1,6 @@
 """From cells in the plain form to the typed tables of `Records`."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from functools import cache, lru_cache, partial
@@ -184,13 +185,20 @@ def _empty_column(table: Table, name: str, size: int) -> np.ndarray:
 
 
 def _data_frame(columns: Mapping[str, np.ndarray], size: int) -> pd.DataFrame:
-    index = pd.RangeIndex(size)
-    typed_columns = {}
+    """Keeps text as plain objects, because pandas' string type checks every cell again at each step."""
+    if size > _MOST_ROWS_COPIED:
+        series = {name: pd.Series(values, dtype=values.dtype, copy=False) for name, values in columns.items()}
+        return pd.DataFrame(series, copy=False)
+    # A small table is quicker to make, and to take rows from, if the columns of one type lie in one array.
+    names_by_type = defaultdict(list)
     for name, values in columns.items():
-        # Text stays as plain objects, because pandas' string type checks every cell again at each step.
-        typed_columns[name] = pd.Series(values, index, object, copy=False) if values.dtype == object else values
-    # A copy joins the columns of one type, which makes taking rows quicker. For a large table it needs too much memory.
-    return pd.DataFrame(typed_columns, index, copy=size <= _MOST_ROWS_COPIED)
+        names_by_type[values.dtype].append(name)
+    index = pd.RangeIndex(size)
+    parts = []
+    for dtype, names in names_by_type.items():
+        values = np.array([columns[name] for name in names], dtype)
+        parts.append(pd.DataFrame(values.T, index, pd.Index(names, object), dtype, copy=False))
+    return pd.concat(parts, axis=1, sort=False)
 
 
 def empty_table(table: Table) -> pd.DataFrame:

@@ -135,7 +135,7 @@ def _in_plain_form(sheet: Sheet, mappings: Mappings) -> Sheet:
 def _is_plain(sheet: Sheet) -> bool:
     if sheet.header[0] not in GAUGES or sheet.may_have_thousands:
         return False
-    parser = Parser(sheet.file, sheet.cells(sheet.header), gives_up=True)
+    parser = Parser(sheet.file, sheet.numeric_cells, gives_up=True)
     try:
         for head in filter(None, sheet.header):
             parser.numbers(head)

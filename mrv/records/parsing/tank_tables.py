@@ -27,7 +27,7 @@ _ColumnsByKind = dict[str, dict[float, Array]]
 def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
     """Parses a sheet in the plain form. Raises InputError."""
     gauge = sheet.header[0]
-    parser = Parser(sheet.file, sheet.cells(sheet.header))
+    parser = Parser(sheet.file, sheet.numeric_cells)
     gauge_cm = parser.numbers(gauge, required=True)
     is_repeated = pd.Index(parser.cells[gauge]).duplicated() & ~np.isnan(gauge_cm)
     for row in parser.row_numbers[is_repeated].tolist():

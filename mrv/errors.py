@@ -33,7 +33,7 @@ class InputError(Exception):
 
 @contextmanager
 def gathering(faults: list[Fault]) -> Iterator[None]:
-    """Adds the block's InputError to `faults`, and goes on after it."""
+    """Add the block's InputError to `faults`, and go on after it."""
     try:
         yield
     except InputError as error:
@@ -41,11 +41,11 @@ def gathering(faults: list[Fault]) -> Iterator[None]:
 
 
 def quoted(text: object) -> str:
-    """Quotes a user's value for a message, so that it is short, on one line, and unable to steer a terminal."""
+    """Quote a user's value for a message, so that it is short, on one line, and unable to steer a terminal."""
     shown = "".join(letter if letter.isprintable() else "\ufffd" for letter in str(text)[:80])
     return f'"{shown}"' if len(str(text)) <= 80 else f'"{shown}…"'
 
 
 def printable(text: str) -> str:
-    """Replaces the characters by which a user's text could steer the terminal."""
+    """Replace the characters by which a user's text could steer the terminal."""
     return "".join(letter if letter.isprintable() or letter in "\n\u00a0" else "\ufffd" for letter in text)

@@ -18,7 +18,7 @@ def hours_between(start: Any, end: Any) -> Array:
 
 
 def moment(time: Any) -> datetime:
-    """Converts a time of NumPy or pandas to Python's."""
+    """Convert a time of NumPy or pandas to Python's."""
     return time if type(time) is datetime else pd.Timestamp(time).to_pydatetime()
 
 
@@ -27,12 +27,12 @@ def stamp(time: datetime) -> str: ...
 @overload
 def stamp(time: np.datetime64 | None) -> str | None: ...
 def stamp(time: Any) -> str | None:
-    """Writes a time as report.json has it."""
+    """Write a time as report.json has it."""
     return None if pd.isna(time) else f"{moment(time).isoformat()[:16]}Z"
 
 
 def spoken(time: Any) -> str:
-    """Writes a time as a message has it."""
+    """Write a time as a message has it."""
     when = moment(time)
     return f"{when.day} {when:%b %Y %H:%M}"
 

@@ -41,7 +41,7 @@ class Law:
         return law.amended(files[AMENDMENTS]) if AMENDMENTS in files else law
 
     def amended(self, content: bytes, file: str = AMENDMENTS) -> "Law":
-        """Returns the law with the user's own entries added. Raises InputError, which names `file`."""
+        """Return the law with the user's own entries added. Raise InputError, which names `file`."""
         subjects = {subject: dict(provisions) for subject, provisions in self._subjects.items()}
         for name, entries in read_amendments(content, file).items():
             subject, provision = name.split(".")
@@ -50,14 +50,14 @@ class Law:
         return Law(subjects, {**self.files, AMENDMENTS: content})
 
     def upon(self, other: "Law") -> "Law":
-        """Returns this law, with the other's provisions wherever it has none of that name."""
+        """Return this law, with the other's provisions wherever it has none of that name."""
         subjects = {}
         for subject in self._subjects.keys() | other._subjects.keys():
             subjects[subject] = other._subjects.get(subject, {}) | self._subjects.get(subject, {})
         return Law(subjects, self.files)
 
     def without_lists(self) -> "Law":
-        """Returns only the provisions that no user may amend."""
+        """Return only the provisions that no user may amend."""
         subjects = {}
         for subject, provisions in self._subjects.items():
             subjects[subject] = {
@@ -66,11 +66,11 @@ class Law:
         return Law(subjects)
 
     def digest(self) -> str:
-        """Returns a hash of all values and sources. Comments and line ends do not change it."""
+        """Return a hash of all values and sources. Comments and line ends do not change it."""
         return hashlib.sha256(json.dumps(self._subjects, sort_keys=True, default=str).encode()).hexdigest()
 
     def differs_from(self, other: "Law") -> list[str]:
-        """Lists the names of this law's provisions that the other lacks or has otherwise."""
+        """List the names of this law's provisions that the other lacks or has otherwise."""
         names = []
         for subject, provisions in self._subjects.items():
             other_provisions = other._subjects.get(subject, {})
@@ -78,14 +78,14 @@ class Law:
         return sorted(names)
 
     def table(self, name: str) -> Any:
-        """Returns whatever stands under a dotted name, such as `fuels.names`."""
+        """Return whatever stands under a dotted name, such as `fuels.names`."""
         node: Any = self._subjects
         for key in name.split("."):
             node = node[key]
         return node
 
     def find(self, name: str, day: date) -> Provision | None:
-        """Returns the provision in force, or None. An entry replaces an earlier one for good, even after it ends."""
+        """Return the provision in force, or None. An entry replaces an earlier one for good, even after it ends."""
         latest = None
         for entry in self.table(name):
             if entry["from"] <= day and (latest is None or entry["from"] > latest["from"]):
@@ -95,7 +95,7 @@ class Law:
         return Provision(latest["value"], latest["source"])
 
     def provision(self, name: str, day: date) -> Provision:
-        """Returns the provision in force. Raises LawError if there is none."""
+        """Return the provision in force. Raise LawError if there is none."""
         provision = self.find(name, day)
         if provision is None:
             raise LawError(f"The law data has no value of {name} for {day}.")
@@ -105,12 +105,12 @@ class Law:
         return self.provision(name, day).value
 
     def since(self, name: str) -> date:
-        """Returns the first day for which a provision has a value."""
+        """Return the first day for which a provision has a value."""
         return min(entry["from"] for entry in self.table(name))
 
 
 def change_days(entries: Iterable[Mapping[str, Any]]) -> set[date]:
-    """Returns the days on which one of these entries begins to hold, or ceases to."""
+    """Return the days on which one of these entries begins to hold, or ceases to."""
     days = set()
     for entry in entries:
         if "from" in entry:
@@ -122,6 +122,6 @@ def change_days(entries: Iterable[Mapping[str, Any]]) -> set[date]:
 
 @cache
 def current_law() -> Law:
-    """Returns the law data that came with this release, and the user's own entries. Raises InputError."""
+    """Return the law data that came with this release, and the user's own entries. Raise InputError."""
     law, path = Law.load(Path(__file__).parent), amendments_path()
     return law.amended(path.read_bytes(), str(path)) if path.exists() else law

@@ -65,7 +65,7 @@ def amendments_path() -> Path:
 
 
 def read_amendments(content: bytes, file: str) -> dict[str, list[dict[str, Any]]]:
-    """Returns the entries by the dotted name of their list. Raises InputError, which names `file`."""
+    """Return the entries by the dotted name of their list. Raise InputError, which names `file`."""
     try:
         subjects = tomllib.loads(content.decode("utf-8-sig"))
     except ValueError as error:

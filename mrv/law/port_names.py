@@ -57,7 +57,7 @@ class PortName:
 
 
 def is_no_place(text: str) -> bool:
-    """Says whether the text only says that the place is not known, as "TBA" and "For orders" do."""
+    """Say whether the text only says that the place is not known, as "TBA" and "For orders" do."""
     return bool(_NO_PLACE.fullmatch(plain_name(text)))
 
 
@@ -68,7 +68,7 @@ def looks_like_a_code(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def port_name_of(text: str, *, among_names: bool) -> PortName:
-    """Finds the ports that a cell of the log may stand for.
+    """Find the ports that a cell of the log may stand for.
 
     `among_names` says that the log names its other ports. There, BREST is the port in France, and not a code.
     """
@@ -96,7 +96,7 @@ def _words(text: str) -> list[str]:
 
 
 def _is_named_so(name: PortName, words: list[str]) -> bool:
-    """Says whether a word for a passage is part of the port's own name, as in Cape Town but not Gibraltar Strait."""
+    """Say whether a word for a passage is part of the port's own name, as in Cape Town but not Gibraltar Strait."""
     passage_words = _PASSAGE.findall(" ".join(words))
     for code in name.codes:
         listed_name = plain_name(seaports().get(code, ""))
@@ -126,7 +126,7 @@ def _match(words: list[str]) -> PortName:
 
 
 def _without_region(words: list[str]) -> tuple[list[str], str]:
-    """Splits off a country or a state at the end, as in "Cartagena, Spain" and "Norfolk VA"."""
+    """Split off a country or a state at the end, as in "Cartagena, Spain" and "Norfolk VA"."""
     for count in (3, 2, 1):
         ending = "".join(words[-count:])
         if len(words) > count and (ending in _countries_by_name() or len(ending) == 2):
@@ -141,7 +141,7 @@ def _lies_in(code: str, region: str) -> bool:
 
 
 def _by_spelling(words: list[str]) -> PortName:
-    """Tries the whole name first, and then its parts, since a terminal's name often follows the port's."""
+    """Try the whole name first, and then its parts, since a terminal's name often follows the port's."""
     # "East Port Said" is listed as "Port Said East".
     for first in range(len(words)):
         turned = [*words[first:], *words[:first]]
@@ -164,7 +164,7 @@ def _by_spelling(words: list[str]) -> PortName:
 
 
 def _parts_of_name(words: list[str]) -> list[str]:
-    """Returns each run of fewer than all the words that may be a name by itself, the longest first."""
+    """Return each run of fewer than all the words that may be a name by itself, the longest first."""
     parts = []
     for count in range(len(words) - 1, 0, -1):
         for first in range(len(words) - count + 1):
@@ -192,7 +192,7 @@ def _similar(name: str) -> PortName:
 
 
 def is_well_known(code: str) -> bool:
-    """Says whether merchant ships call at this port. UN/LOCODE also lists river landings and marinas."""
+    """Say whether merchant ships call at this port. UN/LOCODE also lists river landings and marinas."""
     return code in ENGLISH_NAMES or code in trading_ports()
 
 

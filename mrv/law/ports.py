@@ -51,7 +51,7 @@ def _query(sql: str, *values: str) -> list[Any]:
 
 @cache
 def countries() -> dict[str, str]:
-    """Returns each country's name, by code."""
+    """Return each country's name, by code."""
     return dict(_query("SELECT code, name FROM country"))
 
 
@@ -90,7 +90,7 @@ def port_label(code: str) -> str:
 
 @cache
 def seaports() -> dict[str, str]:
-    """Returns each seaport's name, by code."""
+    """Return each seaport's name, by code."""
     return dict(_query("SELECT country_code || location_code, name FROM location WHERE is_port ORDER BY 1"))
 
 
@@ -104,18 +104,18 @@ def seaports_with_positions() -> list[tuple[str, str, tuple[float, float]]]:
 
 
 def plain_name(name: str) -> str:
-    """Returns only the letters and digits of a name, in lower case and without accents."""
+    """Return only the letters and digits of a name, in lower case and without accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())
 
 
 @cache
 def names_of(code: str) -> tuple[str, ...]:
-    """Returns the plain names that a seaport is searched by: its own, any English one, and last its code."""
+    """Return the plain names that a seaport is searched by: its own, any English one, and last its code."""
     return (*(plain_name(name) for name in (seaports()[code], ENGLISH_NAMES.get(code)) if name), code.lower())
 
 
 def search_ports(words: str) -> list[str]:
-    """Returns the codes of the seaports that match: the very code or name first, then beginnings, then parts."""
+    """Return the codes of the seaports that match: the very code or name first, then beginnings, then parts."""
     wanted = plain_name(words)
     if not wanted:
         return []

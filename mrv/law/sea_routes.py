@@ -50,7 +50,7 @@ def _arc_nm(cosine: np.ndarray) -> np.ndarray:
 
 
 def direct_nm(origin: Position, destination: Position) -> float:
-    """Returns the distance along the great circle, whether or not there is land in the way."""
+    """Return the distance along the great circle, whether or not there is land in the way."""
     first, second = math.radians(origin[0]), math.radians(destination[0])
     longitude_apart = math.radians(destination[1] - origin[1])
     cosine = math.sin(first) * math.sin(second) + math.cos(first) * math.cos(second) * math.cos(longitude_apart)
@@ -64,7 +64,7 @@ def port_file() -> bytes:
 
 @cache
 def port_position(code: str) -> Position | None:
-    """Returns None if neither searoute nor UN/LOCODE has the port's position, or if the two disagree."""
+    """Return None if neither searoute nor UN/LOCODE has the port's position, or if the two disagree."""
     positions: list[Position] = []
     text = port_file()
     start = text.find(f'"port": "{code}"'.encode())
@@ -111,18 +111,18 @@ def _network() -> _Network:
 
 
 def _keys(latitude_deg: np.ndarray, longitude_deg: np.ndarray) -> np.ndarray:
-    """Returns one number for each place, on whichever side of the date line it is written."""
+    """Return one number for each place, on whichever side of the date line it is written."""
     return np.round(latitude_deg * 1000) * 1e6 + np.round(longitude_deg * 1000) % 360_000
 
 
 @lru_cache(maxsize=4096)
 def sea_route_nm(origin: Position, destination: Position, closed: tuple[str, ...] = ICE) -> float:
-    """Returns the length of the shortest way that avoids the `closed` passages. It is infinite if there is none."""
+    """Return the length of the shortest way that avoids the `closed` passages. It is infinite if there is none."""
     return _shortest_way(origin, destination, closed)[0]
 
 
 def sea_route(origin: Position, destination: Position, closed: tuple[str, ...] = ICE) -> list[Position]:
-    """Returns the points of the shortest way, with both ends. There are none if there is no way."""
+    """Return the points of the shortest way, with both ends. There are none if there is no way."""
     nodes = _shortest_way(origin, destination, closed)[1]
     if not nodes:
         return []
@@ -130,7 +130,7 @@ def sea_route(origin: Position, destination: Position, closed: tuple[str, ...] =
 
 
 def great_circle(origin: Position, destination: Position, step_nm: float) -> list[Position]:
-    """Returns points about `step_nm` apart, with both ends."""
+    """Return points about `step_nm` apart, with both ends."""
     share = np.linspace(0, 1, math.ceil(direct_nm(origin, destination) / step_nm) + 1)[1:-1, None]
     return [origin, *_positions(_vectors(*origin) * (1 - share) + _vectors(*destination) * share), destination]
 
@@ -142,7 +142,7 @@ def _positions(vectors: np.ndarray) -> list[Position]:
 
 
 def _shortest_way(origin: Position, destination: Position, closed: tuple[str, ...]) -> tuple[float, tuple[int, ...]]:
-    """Returns the way's length and its nodes, by the A* search."""
+    """Return the way's length and its nodes, by the A* search."""
     network = _network()
     from_origin, from_destination = (network.points @ _vectors(*place) for place in (origin, destination))
     start, goal = int(from_origin.argmax()), int(from_destination.argmax())

@@ -12,7 +12,7 @@ from mrv.law.ports import find_port
 
 
 def in_eea(port: str, day: date, law: Law) -> bool:
-    """Says whether a port is in the EEA. An empty code is taken to be, as GD1 5.1.2 asks for an unknown port."""
+    """Say whether a port is in the EEA. An empty code is taken to be, as GD1 5.1.2 asks for an unknown port."""
     day = max(day, law.since("territory.countries"))  # A voyage may have begun before the law did.
     exceptions = law.value("territory.exceptions", day)
     if not port or port in exceptions["inside"]:
@@ -23,7 +23,7 @@ def in_eea(port: str, day: date, law: Law) -> bool:
 
 
 def each_in_eea(ports: Iterable[str], times: Times, law: Law) -> list[bool]:
-    """Says whether each port was in the EEA at its time. The law is asked once for a port and a state of the EEA."""
+    """Say whether each port was in the EEA at its time. The law is asked once for a port and a state of the EEA."""
     entries = []
     for name in ("countries", "former_countries", "exceptions"):
         entries += law.table(f"territory.{name}")
@@ -33,7 +33,7 @@ def each_in_eea(ports: Iterable[str], times: Times, law: Law) -> list[bool]:
 
 
 def outermost_region(port: str, day: date, law: Law) -> str | None:
-    """Returns the name of the EU's outermost region that a port lies in, or None."""
+    """Return the name of the EU's outermost region that a port lies in, or None."""
     regions = law.value("territory.outermost_regions", max(day, law.since("territory.outermost_regions")))
     if port[:2] in regions["prefixes"]:
         return regions["prefixes"][port[:2]]

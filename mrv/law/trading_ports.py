@@ -27,7 +27,7 @@ def searoute_ports() -> list[tuple[str, TradingPort]]:
 
 @cache
 def trading_ports() -> dict[str, TradingPort]:
-    """Returns the ports by UN/LOCODE. An outdated code gives way to the seaport of that name in that country."""
+    """Return the ports by UN/LOCODE. An outdated code gives way to the seaport of that name in that country."""
     ports, outdated = {}, {}
     for code, port in searoute_ports():
         if code in seaports():

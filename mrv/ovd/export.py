@@ -52,14 +52,14 @@ _FUEL_HEAD = re.compile("consumption|_rob", re.IGNORECASE)
 
 
 def ovd_file_names(imo: int) -> dict[str, str]:
-    """Returns the name of each table's file."""
+    """Return the name of each table's file."""
     return {table: f"{imo}_{suffix}.csv" for table, suffix in _SUFFIXES.items()}
 
 
 def ovd_files(
     records: Records, ledger: Ledger | None, is_wanted: Callable[[datetime], bool] = lambda _: True
 ) -> tuple[dict[str, bytes], list[str]]:
-    """Returns the files by name, and notes on what OVD has no place for. With no fuel on record, `ledger` is None."""
+    """Return the files by name, and notes on what OVD has no place for. With no fuel on record, `ledger` is None."""
     fuels = Fuels(current_law(), records.ship.plan)
     events = log_events(records, fuels, [])
     bunkers = records.bunkers.assign(fuel=note_fuels(records.bunkers, fuels), landed=records.bunkers.Mass < 0)
@@ -111,7 +111,7 @@ def _notes_on_log(
 
 
 def _log_table(events: Events, ledger: Ledger | None, fuels: Fuels, notes: list[str]) -> pd.DataFrame:
-    """Returns the log with OVD's codes for sides, fuels and ports, and with the figures that OVD requires."""
+    """Return the log with OVD's codes for sides, fuels and ports, and with the figures that OVD requires."""
     log = events.as_log()
     clock_h = np.full(len(events), np.nan)
     clock_h[1:] = hours_between(events.time[:-1], events.time[1:]).round(4)
@@ -131,14 +131,14 @@ def _log_table(events: Events, ledger: Ledger | None, fuels: Fuels, notes: list[
 
 
 def _cargo_after_each_row_t(events: Events, ledger: Ledger) -> Array:
-    """Returns the first cargo that the ledger knows between each row and the next."""
+    """Return the first cargo that the ledger knows between each row and the next."""
     rows_before = reporting_rows(events, ledger) - 1
     first_t = pd.Series(ledger.intervals.cargo["mass"]).groupby(rows_before).first()
     return first_t.reindex(range(len(events))).to_numpy()
 
 
 def _row_cells(table: schema.Table, rows: pd.DataFrame, fuels: Fuels, notes: list[str]) -> list[Cells]:
-    """Returns each row's cells, apart from the log's fuel."""
+    """Return each row's cells, apart from the log's fuel."""
     ovd_heads = _ovd_heads(table, rows, fuels, notes)
     has_shared_minutes = table is schema.LOG and rows.time.dt.floor("min").duplicated().any()
     lines = []
@@ -153,7 +153,7 @@ def _row_cells(table: schema.Table, rows: pd.DataFrame, fuels: Fuels, notes: lis
 
 
 def _ovd_heads(table: schema.Table, rows: pd.DataFrame, fuels: Fuels, notes: list[str]) -> dict[str, str]:
-    """Returns OVD's head for each filled column that is copied, and notes the columns that OVD has no place for."""
+    """Return OVD's head for each filled column that is copied, and note the columns that OVD has no place for."""
     known = {name.lower(): name for name in (*table.columns, *_CARRIED.get(table.name, ())) if name not in _OUR_OWN}
     heads = {}
     left_out = []
@@ -179,7 +179,7 @@ def _cell_text(value: str | float | datetime) -> str:
 
 
 def _header(table: schema.Table, lines: list[Cells]) -> list[str]:
-    """Lists IMO, then the table's columns that are used or required, and then any others by the alphabet."""
+    """List IMO, then the table's columns that are used or required, and then any others by the alphabet."""
     used = set[str]().union(*lines)
     header = ["IMO"]
     header += [name for name in table.columns if name != "IMO" and (name in used or name in table.required)]

@@ -62,7 +62,7 @@ def figure(value: float) -> str:
 def fuel_cells(
     events: Events, bunkers: pd.DataFrame, fuels: Fuels, ledger: Ledger | None, notes: list[str]
 ) -> list[Cells]:
-    """Returns the cells of fuel for each event, and adds notes on what OVD's columns cannot hold."""
+    """Return the cells of fuel for each event, and add notes on what OVD's columns cannot hold."""
     figures = log_fuel(events.by_head, bunkers, fuels)
     if ledger and any(len(ledger.records.table(name)) for name in _READINGS):
         measured = _measured_figures(events, ledger, set(bunkers.BDN_Number))
@@ -89,12 +89,12 @@ def fuel_cells(
 
 
 def reporting_rows(events: Events, ledger: Ledger) -> Indices:
-    """Returns the log row that reports each interval. The ledger has more rows, where a stay starts or ends."""
+    """Return the log row that reports each interval. The ledger has more rows, where a stay starts or ends."""
     return np.searchsorted(events.time, ledger.events.time[ledger.intervals.event])
 
 
 def _measured_figures(events: Events, ledger: Ledger, note_numbers: set[str]) -> Figures:
-    """Returns the result of the soundings and readings, for which OVD has no place.
+    """Return the result of the soundings and readings, for which OVD has no place.
 
     A fuel that may be certified keeps its delivery note.
     """
@@ -126,7 +126,7 @@ class _FuelRow:
         return self.names | {column: figure(tonnes) for column, tonnes in self.tonnes.items()}
 
     def _claim(self, name: str, choices: dict[str, str]) -> str:
-        """Takes the columns that this name has already, or else the first free ones.
+        """Take the columns that this name has already, or else the first free ones.
 
         `choices` has the column of tonnes for each column that names what they are of.
         """

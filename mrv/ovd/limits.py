@@ -92,7 +92,7 @@ class Limits:
 
 
 def _whole_degrees(cells: Cells, axis: Axis) -> Cells:
-    """Moves the fraction of a degree into the minutes, so that the position stays the same."""
+    """Move the fraction of a degree into the minutes, so that the position stays the same."""
     degrees_column, minutes_column, side_column = axis.columns
     degrees = float(cells.get(degrees_column, 0))
     if degrees.is_integer():
@@ -105,7 +105,7 @@ def _whole_degrees(cells: Cells, axis: Axis) -> Cells:
 
 
 def _shortened(name: str, length: int) -> str:
-    """Ends a long name with a digest of all of it, because two names that begin alike must stay two."""
+    """End a long name with a digest of all of it, because two names that begin alike must stay two."""
     if len(name) <= length:
         return name
     return f"{name[: length - 9]}~{hashlib.sha256(name.encode()).hexdigest()[:8]}"
@@ -126,7 +126,7 @@ def _cut(column: str, text: str) -> str:
 
 
 def csv_bytes(header: Sequence[str], rows: Sequence[Cells]) -> bytes:
-    """Writes CSV by hand, because OVD wants quotes around a text that has a point, and none around a number."""
+    """Write CSV by hand, because OVD wants quotes around a text that has a point, and none around a number."""
     lines = [",".join(header)]
     for row in rows:
         lines.append(",".join(_quoted(column, row.get(column, "")) for column in header))

@@ -13,7 +13,7 @@ _NAMED_IN = {"Voyage_From": "Other_Destination_From", "Voyage_To": "Other_Destin
 
 
 def with_port_codes(log: pd.DataFrame, itinerary: Itinerary) -> pd.DataFrame:
-    """Writes ports as codes. A place with no code of five letters keeps its name, in OVD's column for that."""
+    """Write ports as codes. A place with no code of five letters keeps its name, in OVD's column for that."""
     columns = {}
     for column in schema.LOG.ports:
         codes = log[column].map(lambda text: itinerary.port_codes.get(text, text))
@@ -28,7 +28,7 @@ def with_port_codes(log: pd.DataFrame, itinerary: Itinerary) -> pd.DataFrame:
 
 
 def stay_notes(events: Events, itinerary: Itinerary, is_wanted: Callable[[datetime], bool]) -> Iterator[str]:
-    """Says what a reader of the files cannot learn of the stays. `events` are the rows that are written."""
+    """Say what a reader of the files cannot learn of the stays. `events` are the rows that are written."""
     places = set[str]().union(*(events.by_head[column] for column in schema.LOG.ports))
     names = places & itinerary.port_codes.keys()
     if names:

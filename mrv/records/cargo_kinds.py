@@ -42,13 +42,13 @@ class CargoKinds:
         self.stray_teu_weights = sorted(teu_weights_t.keys() - containers["weight_t"].keys() - self.teu.keys())
 
     def known_to(self, method: str) -> set[str] | None:
-        """Returns the kinds that a way of counting cargo can value, or None if it does not read the cargo table."""
+        """Return the kinds that a way of counting cargo can value, or None if it does not read the cargo table."""
         valued = {"teu": self.weights_t, "units": self.weights_t, "volume": self.stowage_m3 | self.teu}.get(method)
         return None if valued is None else {*valued, *self.passenger_vehicles_t, HANGING_DECK, PASSENGER_CARS}
 
 
 def cargo_methods(ship: Ship, law: Law) -> list[str]:
-    """Lists how the ship counts its cargo: the plan's way or its type's default, and then any further one."""
+    """List how the ship counts its cargo: the plan's way or its type's default, and then any further one."""
     default = law.value("eu_mrv.cargo", law.since("eu_mrv.cargo"))[ship.type][0]
     method = ship.plan.cargo or default
     methods = [method]

@@ -86,7 +86,7 @@ class Decision:
         return _SENTENCES[self.kind].format(port=self.port, start=start, end=end)
 
     def as_dict(self) -> DecisionJson:
-        """Returns the decision as report.json has it."""
+        """Return the decision as report.json has it."""
         return {
             "stay": self.stay_key or None,
             "stay_port": self.stay_port or None,
@@ -100,7 +100,7 @@ class Decision:
         }
 
     def as_cells(self) -> dict[str, str]:
-        """Returns the row of the table `decisions`, without its empty cells."""
+        """Return the row of the table `decisions`, without its empty cells."""
         cells = {
             "Stay_Time": _cell_text(self.stay_time),
             "Decision": self.kind.value,
@@ -123,7 +123,7 @@ def _cell_text(time: datetime | None) -> str:
 
 
 def read_decisions(table: pd.DataFrame) -> list[Decision]:
-    """Returns the decisions in the order in which they were made, so that a later one overrules an earlier one."""
+    """Return the decisions in the order in which they were made, so that a later one overrules an earlier one."""
     if table.empty:
         return []
     decisions = [_decision(row) for row in table.itertuples()]

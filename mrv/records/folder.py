@@ -51,7 +51,7 @@ class _Problems:
 
 
 def read_folder(folder: Path, law: Law | None = None) -> Records:
-    """Reads and validates a ship folder. Raises InputError with every fault in it, if one can affect any period.
+    """Read and validate a ship folder. Raise InputError with every fault in it, if one can affect any period.
 
     Faults that have a date are set aside instead. A report or a statement raises those that can affect its period.
     """
@@ -70,7 +70,7 @@ def _no_log_cause(records: Records) -> str:
 
 
 def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False) -> Records:
-    """Reads a folder's files from anywhere. Raises InputError at any fault. The log may be empty, as a new ship's is.
+    """Read a folder's files from anywhere. Raise InputError at any fault. The log may be empty, as a new ship's is.
 
     `only_plain` refuses a cell whose meaning would depend on its neighbours, as the database must.
     """
@@ -84,7 +84,7 @@ def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False
 
 
 def read_dated_files(files: Files, law: Law | None = None) -> Records:
-    """Reads a folder's files from anywhere, and sets dated faults aside as `read_folder` does."""
+    """Read a folder's files from anywhere, and set dated faults aside as `read_folder` does."""
     law = law or current_law()
     records, problems = _read(files, law)
     shortened, long_rows = without_surplus_cells(files, problems.faults)
@@ -100,7 +100,7 @@ def read_dated_files(files: Files, law: Law | None = None) -> Records:
 
 
 def _set_faults_aside(records: Records, faults: list[Fault], spoilt: SpoiltColumns, law: Law) -> Records:
-    """Sets the faulty rows aside, and then those that refer to them. Raises InputError if that cannot be done."""
+    """Set the faulty rows aside, and then those that refer to them. Raise InputError if that cannot be done."""
     real_faults = tuple(faults)
     while faults:
         remaining = set_aside(records, faults, spoilt)
@@ -121,7 +121,7 @@ def _faults_of_deliveries(records: Records, real_faults: tuple[Fault, ...]) -> t
 
 
 def _complete(records: Records, files: Files, law: Law, faults: list[Fault]) -> Records:
-    """Adds what is only looked for in tables with no fault: what they omit, and the set-up of each time."""
+    """Add what is only looked for in tables with no fault: what they omit, and the set-up of each time."""
     findings = (*records.findings, *omissions(records))
     return with_spans(replace(records, findings=findings, versions=read_versions(files, records.ship.imo)), law, faults)
 
@@ -192,7 +192,7 @@ def _read_sheets(files: Files, reader: Reader, problems: _Problems) -> list[Shee
 def _read_tables(
     sheets: list[Sheet], reader: Reader, problems: _Problems
 ) -> tuple[dict[str, pd.DataFrame], tuple[Finding, ...]]:
-    """Returns all the tables by their names, and a finding on each placeholder that was emptied."""
+    """Return all the tables by their names, and a finding on each placeholder that was emptied."""
     parts = defaultdict(list)
     heads = defaultdict[str, set[str]](set)
     for parsed in chain.from_iterable(read_together(reader, sheets)):

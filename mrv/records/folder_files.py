@@ -28,7 +28,7 @@ class FolderFiles(Mapping[str, bytes]):
 
     @cached_property
     def _names_on_disk(self) -> dict[str, str]:
-        """Gives each file's name on disk, by its usual name."""
+        """Give each file's name on disk, by its usual name."""
         if self._unpacked is not None:
             return {name: name for name in self._unpacked if "/" not in name}
         names = sorted(path.name for path in self.folder.iterdir() if not path.is_dir())
@@ -71,7 +71,7 @@ class FolderFiles(Mapping[str, bytes]):
 
 
 def file_bytes(path: Path, name: str) -> bytes:
-    """Reads a file unless it is too large. Raises InputError, which calls the file by `name`."""
+    """Read a file unless it is too large. Raise InputError, which calls the file by `name`."""
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size

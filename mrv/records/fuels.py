@@ -37,7 +37,7 @@ class Fuel:
 
 
 def blend_stock(number: str) -> str:
-    """Returns the code for one delivery note's blend, where the records keep it apart from others."""
+    """Return the code for one delivery note's blend, where the records keep it apart from others."""
     return f"{BLEND} {number}"
 
 
@@ -56,7 +56,7 @@ def _key(name: str) -> str:
 
 @lru_cache(maxsize=8)
 def _catalogue(law: Law) -> tuple[dict[str, Fuel], dict[str, str], dict[str, str]]:
-    """Returns the fuels by code, the codes by the keys of the law's names, and the names by other spellings."""
+    """Return the fuels by code, the codes by the keys of the law's names, and the names by other spellings."""
     fuels = {name: Fuel(name, name, "", "liquid", "OTHER") for name in (BLEND, NITROGEN)}
     codes = {BLEND: BLEND, NITROGEN: NITROGEN}
     for code, entry in law.table("fuels.catalogue").items():
@@ -85,7 +85,7 @@ class Fuels:
         return self._fuels[BLEND if is_blend(code) else code]
 
     def code(self, name: str, grade: str = "") -> str | None:
-        """Returns the code for an OVD name, an EU code, an ISO 8217 grade, a blend's name or a crew's spelling."""
+        """Return the code for an OVD name, an EU code, an ISO 8217 grade, a blend's name or a crew's spelling."""
         code = self._pure_code(name, grade)
         if code is None:
             return self._blend_code(name, grade)

@@ -9,7 +9,7 @@ from mrv.arrays import Array
 
 
 def numbers_under(cells: pd.DataFrame | Mapping[str, np.ndarray], head: str, row_count: int) -> Array:
-    """Returns each row's first number under this head, or NaN. Files differ in the letter case of their heads."""
+    """Return each row's first number under this head, or NaN. Files differ in the letter case of their heads."""
     values = np.full(row_count, np.nan)
     wanted = head.lower()
     for spelling in cells:

@@ -18,7 +18,7 @@ from mrv.times import TIME, Period
 
 
 def with_present_names(tables: Mapping[str, pd.DataFrame], ship: Ship) -> dict[str, pd.DataFrame]:
-    """Replaces the former names of tanks and meters, which any record may use, and so may an explanation."""
+    """Replace the former names of tanks and meters, which any record may use, and so may an explanation."""
     tanks, meters = ship.former_names("tanks"), ship.former_names("meters")
     names_by_column = {"Tank": tanks, "Meter": meters, "Subject": tanks | meters}
     renamed = dict(tables)
@@ -31,7 +31,7 @@ def with_present_names(tables: Mapping[str, pd.DataFrame], ship: Ship) -> dict[s
 
 
 def renamed_as(then: Ship, today: Ship) -> Ship:
-    """Gives an older set-up today's names for its tanks and meters."""
+    """Give an older set-up today's names for its tanks and meters."""
     sections = {}
     for section in ("tanks", "meters"):
         names = today.former_names(section)
@@ -41,7 +41,7 @@ def renamed_as(then: Ship, today: Ship) -> Ship:
 
 
 def by_tank_table(records: Records, tank: str, readings: pd.DataFrame) -> Iterator[tuple[TankTable, pd.DataFrame]]:
-    """Groups one tank's readings by the table of their time."""
+    """Group one tank's readings by the table of their time."""
     earlier = records.earlier_tables.get(tank, ())
     if not earlier:
         yield records.tank_tables[tank], readings
@@ -55,7 +55,7 @@ def by_tank_table(records: Records, tank: str, readings: pd.DataFrame) -> Iterat
 def counter_changes(
     setups: Sequence[tuple[Period, Ship]], today: Ship
 ) -> dict[str, tuple[tuple[datetime, Meter], ...]]:
-    """Says how each meter whose unit or roll-over has changed counted until each change, and since the last."""
+    """Say how each meter whose unit or roll-over has changed counted until each change, and since the last."""
     entries = [entry for entry in today.earlier if entry.meter and entry.setting in ("unit", "rollover")]
     states: dict[str, list[tuple[datetime, Meter]]] = {}
     for period, ship in setups:
@@ -72,7 +72,7 @@ def counter_changes(
 
 
 def by_counter(records: Records, meter: Meter, readings: pd.DataFrame) -> Iterator[tuple[Meter, pd.DataFrame]]:
-    """Groups one meter's readings by the unit and roll-over of their time, the earliest first."""
+    """Group one meter's readings by the unit and roll-over of their time, the earliest first."""
     states = records.counter_changes.get(meter.id)
     if states is None:
         yield meter, readings

@@ -20,7 +20,7 @@ class NamedBlend:
 
     @property
     def name(self) -> str:
-        """Writes the name as OVD's older codes are written."""
+        """Write the name as OVD's older codes are written."""
         return f"B{self.bio_pct}{self.fossil}" if self.bio_pct else f"Bio{self.fossil}"
 
     @property
@@ -39,7 +39,7 @@ def named_blend(code: str) -> NamedBlend | None:
 
 
 def split_name(key: str) -> tuple[int, str] | None:
-    """Returns the share of biodiesel and the rest of the name, from a name in capitals with no spaces."""
+    """Return the share of biodiesel and the rest of the name, from a name in capitals with no spaces."""
     without_filler = re.sub("BIO(FUEL|DIESEL)?|BLEND|FAME|UCOME", "", key)
     if match := re.fullmatch(r"(.*?)B(100|[1-9]\d?|X)(?!\d)(.*)", without_filler):
         before, share, after = match.groups()

@@ -27,7 +27,7 @@ def says_no(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_reference(cell: str) -> bool:
-    """Says whether the cell has a proof's number or the name of its scheme, as OVD allows. "Yes" is neither."""
+    """Say whether the cell has a proof's number or the name of its scheme, as OVD allows. "Yes" is neither."""
     if says_no(cell) or cell.upper() in _SAYS_YES or _NOT_YET_OR_NO_LONGER.search(cell):
         return False
     return bool(re.search(r"\d", cell) or _SCHEME_OR_PAPER.search(cell) or _CODE.fullmatch(cell))

@@ -12,13 +12,13 @@ _SAMPLE_RANGE_KG_M3 = (500.0, 1200.0)  # far outside Table 53B its iteration wou
 
 
 def tank_position(readings: pd.DataFrame, table: TankTable) -> tuple[Array, Array, Array]:
-    """Returns the gauge, trim and list to enter the table with. An empty trim or list is taken as even keel."""
+    """Return the gauge, trim and list to enter the table with. An empty trim or list is taken as even keel."""
     gauge_cm = table.gauge_cm(readings["Sounding_cm"].to_numpy(), readings["Ullage_cm"].to_numpy())
     return gauge_cm, np.nan_to_num(readings["Trim_m"].to_numpy()), np.nan_to_num(readings["List_deg"].to_numpy())
 
 
 def free_water_m3(readings: pd.DataFrame, table: TankTable) -> Array:
-    """Returns the water under the fuel, as it was entered or else from the height of the water cut on the tape."""
+    """Return the water under the fuel, as it was entered or else from the height of the water cut on the tape."""
     cut_cm, stated_m3 = np.nan_to_num(readings["Water_cm"].to_numpy()), readings["Water_m3"].to_numpy()
     if not cut_cm.any():
         return np.where(np.isnan(stated_m3), 0.0, stated_m3)
@@ -28,7 +28,7 @@ def free_water_m3(readings: pd.DataFrame, table: TankTable) -> Array:
 
 
 def sample_density_15_kg_m3(readings: pd.DataFrame, rows: Mask) -> Array:
-    """Returns the density at 15 °C of the samples in `rows`, or NaN where Table 53B cannot give it."""
+    """Return the density at 15 °C of the samples in `rows`, or NaN where Table 53B cannot give it."""
     observed_kg_m3 = readings["Density_Observed"].to_numpy() * 1000
     temperature_c = readings["Density_Temperature_C"].to_numpy()
     temperature_c = np.where(np.isnan(temperature_c), readings["Temperature_C"].to_numpy(), temperature_c)
@@ -42,7 +42,7 @@ def sample_density_15_kg_m3(readings: pd.DataFrame, rows: Mask) -> Array:
 
 
 def composition_mol_pct(surveys: pd.DataFrame) -> dict[str, Array]:
-    """Returns each survey's composition, or NaN where it has none. If methane is left out, it is the rest."""
+    """Return each survey's composition, or NaN where it has none. If methane is left out, it is the rest."""
     stated = {name: surveys[column].to_numpy() for name, column in COMPOSITION.items()}
     shares = {name: np.where(share >= 0, share, 0.0) for name, share in stated.items()}
     total = np.sum(list(shares.values()), axis=0)
@@ -52,7 +52,7 @@ def composition_mol_pct(surveys: pd.DataFrame) -> dict[str, Array]:
 
 
 def survey_density_kg_m3(surveys: pd.DataFrame) -> Array:
-    """Returns the survey's own figure, or else the one that its composition and temperature give."""
+    """Return the survey's own figure, or else the one that its composition and temperature give."""
     stated_kg_m3 = surveys["Density_kg_m3"].to_numpy()
     lacking = np.isnan(stated_kg_m3) & ~np.isnan(surveys["CH4_mol_pct"].to_numpy())
     if not lacking.any():

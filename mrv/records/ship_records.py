@@ -62,6 +62,6 @@ class Records:
         return getattr(self, name)
 
     def require_no_faults(self) -> None:
-        """Raises the faults that were set aside, for a calculation that has no period and so rests on all records."""
+        """Raise the faults that were set aside, for a calculation that has no period and so rests on all records."""
         if self.set_aside:
             raise InputError(chain.from_iterable(part.faults for part in self.set_aside))

@@ -74,7 +74,7 @@ _BY_SPELLING = _units_by_spelling()
 
 @lru_cache(maxsize=1024)
 def unit_of(column: str) -> str:
-    """Returns the unit that a column of ours is in, or "" if it has none."""
+    """Return the unit that a column of ours is in, or "" if it has none."""
     for unit, names in _COLUMNS_IN_UNIT.items():
         if re.fullmatch(names, column.lower()):
             return unit
@@ -82,13 +82,13 @@ def unit_of(column: str) -> str:
 
 
 def unit_named(text: str) -> str:
-    """Returns the unit that this is a spelling of, or "" if there is none."""
+    """Return the unit that this is a spelling of, or "" if there is none."""
     plain = re.sub(r"[\s.()\[\]]", "", unicodedata.normalize("NFKC", text.replace("º", "°"))).lower()
     return _BY_SPELLING.get(plain) or _BY_SPELLING.get(plain.removeprefix("°"), "")
 
 
 def split_unit(head: str) -> tuple[str, str]:
-    """Returns a head without the unit in brackets at its end, and that unit."""
+    """Return a head without the unit in brackets at its end, and that unit."""
     if not head.endswith((")", "]")):
         return head, ""
     match = re.fullmatch(r"(.+)[(\[]([^(\[]+)[)\]]", head, re.DOTALL)
@@ -98,7 +98,7 @@ def split_unit(head: str) -> tuple[str, str]:
 
 
 def in_words(head: str) -> tuple[str, str]:
-    """Returns a head in plain words without the unit at its end, and that unit. The unit needs no brackets."""
+    """Return a head in plain words without the unit at its end, and that unit. The unit needs no brackets."""
     stem, unit = split_unit(head)
     words = re.sub(r"[\W_]+", " ", stem.lower()).split()
     if not unit and len(words) > 1 and len(words[-1]) > 1 and unit_named(words[-1]):
@@ -107,12 +107,12 @@ def in_words(head: str) -> tuple[str, str]:
 
 
 def converts(unit: str, ours: str) -> bool:
-    """Says whether another unit can be converted to ours."""
+    """Say whether another unit can be converted to ours."""
     return unit in FACTORS.get(ours, ()) or (ours == "t" and unit in VOLUMES)
 
 
 def scale(unit: str, ours: str, density_t_m3: float | None = None) -> tuple[Decimal, Decimal]:
-    """Returns what to subtract from a figure, and then to multiply it by. Raises ValueError if there is no way."""
+    """Return what to subtract from a figure, and then to multiply it by. Raise ValueError if there is no way."""
     if ours == "t" and unit in VOLUMES:
         if density_t_m3 is None:
             raise ValueError(f"{unit} becomes tonnes only with density_t_m3.")

@@ -25,7 +25,7 @@ class Receipt:
 
 
 def write_files(folder: Path, files: Files) -> list[Path]:
-    """Writes every file completely before the first replaces an earlier one. Raises OSError."""
+    """Write every file completely before the first replaces an earlier one. Raise OSError."""
     paths = [folder / name for name in files]
     for path in paths:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -40,7 +40,7 @@ def write_files(folder: Path, files: Files) -> list[Path]:
 
 
 def read_receipts(folder: Path) -> dict[str, Receipt]:
-    """Returns no receipts if they cannot be read. Then no file counts as ours, which is the safe side."""
+    """Return no receipts if they cannot be read. Then no file counts as ours, which is the safe side."""
     try:
         return TypeAdapter(dict[str, Receipt]).validate_json((folder / RECEIPTS).read_bytes())
     except (OSError, ValidationError):
@@ -48,7 +48,7 @@ def read_receipts(folder: Path) -> dict[str, Receipt]:
 
 
 def receipt_for(folder: Path, name: str, content: bytes) -> Receipt | None:
-    """Returns None unless a command wrote exactly this content."""
+    """Return None unless a command wrote exactly this content."""
     receipt = read_receipts(folder).get(name)
     if receipt and receipt.sha256 == hashlib.sha256(content).hexdigest():
         return receipt
@@ -56,7 +56,7 @@ def receipt_for(folder: Path, name: str, content: bytes) -> Receipt | None:
 
 
 def with_receipts(folder: Path, files: Files, source: str = "") -> dict[str, bytes]:
-    """Adds the file of receipts, with one for each of these files."""
+    """Add the file of receipts, with one for each of these files."""
     receipts = read_receipts(folder)
     for name, content in files.items():
         receipts[name] = Receipt(hashlib.sha256(content).hexdigest(), source)
@@ -75,7 +75,7 @@ def _holds_records(folder: Path) -> bool:
 
 
 def write_documents(folder: Path, documents: Files) -> list[Path]:
-    """Writes documents, but never over a person's file in a ship folder. Raises OSError.
+    """Write documents, but never over a person's file in a ship folder. Raise OSError.
 
     There, plan.pdf may be the signed plan, and report.xlsx may be the log.
     """

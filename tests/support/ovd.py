@@ -13,7 +13,7 @@ def written(report):
 
 
 def read_back(report, settings):
-    """Reads the files as a system would that has the ship's particulars, but no instrument."""
+    """Read the files as a system would that has the ship's particulars, but no instrument."""
     files = written(report)[0] | {"ship.toml": settings.encode()}
     return make_report(read_files(files), reporting_period(report.year), with_checks=False)
 

@@ -89,7 +89,7 @@ def parts_of(content):
 
 
 def with_rows(rows, shared=""):
-    """Returns a workbook whose one sheet has these rows of XML, and whose one shared text is `shared`."""
+    """Return a workbook whose one sheet has these rows of XML, and whose one shared text is `shared`."""
     parts = parts_of(workbook(A=[["a"]]))
     head = parts["xl/worksheets/sheet1.xml"].partition(b"<sheetData>")[0]
     parts["xl/worksheets/sheet1.xml"] = head + f"<sheetData>{rows}</sheetData></worksheet>".encode()

@@ -114,7 +114,7 @@ def faults_of(**folder):
 
 
 def fault_places(**folder):
-    """Returns the file, row and column of each fault for which this folder is refused."""
+    """Return the file, row and column of each fault for which this folder is refused."""
     with pytest.raises(InputError) as refusal:
         report_of(**folder)
     return [(fault.file, fault.row, fault.column) for fault in refusal.value.faults]

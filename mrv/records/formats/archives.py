@@ -29,7 +29,7 @@ _SHIP_FILE_PATH = re.compile(rf"(?!(.*/)?plans/\d+/)(.*/)?{SHIP_FILE}")  # Each 
 def open_zip(
     file: IO[bytes], name: str, *, most_files: int | None = None, most_bytes: int | None = None
 ) -> zipfile.ZipFile:
-    """Opens a ZIP file whose members are safe to read with `read_member`. Raises InputError for any other.
+    """Open a ZIP file whose members are safe to read with `read_member`. Raise InputError for any other.
 
     Without `most_files` and `most_bytes`, the limits are those of a ship folder.
     """
@@ -55,7 +55,7 @@ def _count_directory_entries(file: IO[bytes]) -> int:
 
 
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> bytes:
-    """Unpacks no more than the size that the member declares, whatever its stream holds."""
+    """Unpack no more than the size that the member declares, whatever its stream holds."""
     try:
         with archive.open(member) as file:
             return file.read(member.file_size + 1)
@@ -64,7 +64,7 @@ def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) ->
 
 
 def require_safe_paths(archive: zipfile.ZipFile, name: str) -> None:
-    """Refuses links and odd or repeated paths, in a ZIP file that people will also unpack with other programs."""
+    """Refuse links and odd or repeated paths, in a ZIP file that people will also unpack with other programs."""
     faults = []
     for member in archive.infolist():
         if _LEADS_OUTSIDE.search(member.orig_filename) or stat.S_ISLNK(member.external_attr >> 16):
@@ -76,7 +76,7 @@ def require_safe_paths(archive: zipfile.ZipFile, name: str) -> None:
 
 
 def _repeated_paths(paths: list[str], name: str) -> list[Fault]:
-    """Names each path that is there several times, because another program might show another copy than we read."""
+    """Name each path that is there several times, because another program might show another copy than we read."""
     faults = []
     for path, count in Counter(paths).items():
         if count > 1:
@@ -85,7 +85,7 @@ def _repeated_paths(paths: list[str], name: str) -> list[Fault]:
 
 
 def unpack_folder(data: bytes, name: str) -> dict[str, bytes]:
-    """Returns the files by their paths from the folder that has ship.toml, or else from the one that they share."""
+    """Return the files by their paths from the folder that has ship.toml, or else from the one that they share."""
     with open_zip(io.BytesIO(data), name) as archive:
         members = [member for member in archive.infolist() if _is_users_file(member)]
         paths = [_usual_path(member) for member in members]

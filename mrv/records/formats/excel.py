@@ -34,7 +34,7 @@ _STRICT_NAMESPACES = {
 
 
 def excel_grids(parts: dict[str, bytes], name: str) -> dict[str, Grid]:
-    """Returns the sheets by their names. `parts` are the files in the workbook. Damage raises any kind of error."""
+    """Return the sheets by their names. `parts` are the files in the workbook. Damage raises any kind of error."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns of the features that it could not save again.
         reader = ExcelReader(_repack(parts), read_only=True, keep_links=False)
@@ -58,7 +58,7 @@ def excel_grids(parts: dict[str, bytes], name: str) -> dict[str, Grid]:
 
 
 def _repack(parts: dict[str, bytes]) -> io.BytesIO:
-    """Packs the parts whose sizes have been checked. From the original file, openpyxl would unpack any amount."""
+    """Pack the parts whose sizes have been checked. From the original file, openpyxl would unpack any amount."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for path, part in parts.items():
@@ -69,7 +69,7 @@ def _repack(parts: dict[str, bytes]) -> io.BytesIO:
 
 
 def _refuse_long_rows(xml: bytes, name: str) -> None:
-    """Checks before parsing, because openpyxl holds a whole row in memory before its cells can be counted."""
+    """Check before parsing, because openpyxl holds a whole row in memory before its cells can be counted."""
     longest = LIMITS["bytes in one line"]
     for start in range(xml.find(b"sheetData"), xml.rfind(b"sheetData") - longest, longest):
         if xml.find(b"row", start, start + longest) < 0:
@@ -83,7 +83,7 @@ def _percent_styles(book: Any) -> set[int]:
 
 
 def _asks_for_calculation(reader: Any) -> bool:
-    """Reads the setting itself, because openpyxl's property is also true where the workbook does not say so."""
+    """Read the setting itself, because openpyxl's property is also true where the workbook does not say so."""
     settings = fromstring(reader.archive.read(reader.parser.workbook_part_name)).find("{*}calcPr")
     return settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
 
@@ -139,7 +139,7 @@ class _SheetParser(WorkSheetParser):
                 rows[row - 1][column - 1] = unsaved(f"={formula}")
 
     def _rows(self) -> Iterator[list[dict[str, Any]]]:
-        """Stands in for `parse`, which also reads filters and print settings, and fails on some that Excel accepts."""
+        """Stand in for `parse`, which also reads filters and print settings, and fails on some that Excel accepts."""
         for _, element in iterparse(self.source):
             if element.tag == ROW_TAG:
                 # A sheet may be formatted down to its last row, and parsing all those cells would take minutes.

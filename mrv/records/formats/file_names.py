@@ -15,13 +15,13 @@ def suffix_of(name: str) -> str:
 
 
 def usual_file_name(name: str) -> str:
-    """Corrects the name of a settings file, because Notepad adds .txt and Windows ignores letter case."""
+    """Correct the name of a settings file, because Notepad adds .txt and Windows ignores letter case."""
     plain = name.lower().removesuffix(".txt")
     return plain if plain in (SHIP_FILE, MAPPINGS_FILE) else name
 
 
 def holds_tables(name: str) -> bool:
-    """Says whether this file is needed to read the tables: it has some, or it says how to read them."""
+    """Say whether this file is needed to read the tables: it has some, or it says how to read them."""
     # Office programs leave lock files whose names begin with these signs.
     if "/" in name or name.startswith((".", "~$")):
         return False

@@ -12,17 +12,17 @@ class Percentage(float):
 
 
 def is_percent_format(code: str) -> bool:
-    """Says whether a number format multiplies by 100. A sign in quotation marks or after a backslash is only shown."""
+    """Say whether a number format multiplies by 100. A sign in quotation marks or after a backslash is only shown."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code)
 
 
 def unsaved(formula: str) -> str:
-    """Returns the text that stands for a formula with no saved value, so that the parser can refuse it."""
+    """Return the text that stands for a formula with no saved value, so that the parser can refuse it."""
     return formula + UNSAVED_MARK
 
 
 def is_blank(value: object) -> bool:
-    """Counts a stray space as blank, because one in the sheet's last row must not make the table that large."""
+    """Count a stray space as blank, because one in the sheet's last row must not make the table that large."""
     return value is None or (isinstance(value, str) and not value.strip())
 
 
@@ -53,14 +53,14 @@ class Grid:
         return max(map(len, self.rows), default=0)
 
     def texts(self) -> list[str]:
-        """Lists the cells that hold text."""
+        """List the cells that hold text."""
         texts: list[str] = []
         for row in self.rows:
             texts += [value for value in row if type(value) is str]
         return texts
 
     def filled_merges(self) -> tuple[Merge, ...]:
-        """Returns the merges that hold a value, cut off where the sheet's values end."""
+        """Return the merges that hold a value, cut off where the sheet's values end."""
         height, width = len(self.rows), self.width
         merges = []
         for first_row, last_row, first_column, last_column in sorted(self.merges):

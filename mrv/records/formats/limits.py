@@ -17,7 +17,7 @@ MOST_FAULTS = 200  # Only so many faults of one kind are named one by one.
 
 
 def require_within(file: str, measure: str, count: int, limit: int | None = None) -> None:
-    """Raises InputError if the count is above the limit. `measure` is a key of LIMITS, which has the usual limit."""
+    """Raise InputError if the count is above the limit. `measure` is a key of LIMITS, which has the usual limit."""
     if limit is None:
         limit = LIMITS[measure]
     if count <= limit:
@@ -28,7 +28,7 @@ def require_within(file: str, measure: str, count: int, limit: int | None = None
 
 
 def require_grid(file: str, rows: int, columns: int, cell_measure: str = "cells") -> None:
-    """Raises InputError if a table has too many rows, columns or cells."""
+    """Raise InputError if a table has too many rows, columns or cells."""
     require_within(file, "rows", rows)
     require_within(file, "columns", columns)
     require_within(file, cell_measure, rows * columns)

@@ -14,7 +14,7 @@ _USUAL_SEPARATORS = ",;\t"
 
 
 def read_sheets(data: bytes, name: str, encoding: str = "") -> list[Sheet]:
-    """Returns the file's sheets, each with its first row as the header."""
+    """Return the file's sheets, each with its first row as the header."""
     require_within(name, "bytes", len(data))
     if is_archive(name):
         return _archive_sheets(data, name, encoding)
@@ -28,7 +28,7 @@ def read_sheets(data: bytes, name: str, encoding: str = "") -> list[Sheet]:
 
 
 def _is_workbook(data: bytes, name: str) -> bool:
-    """Trusts the file's first bytes more than its suffix."""
+    """Trust the file's first bytes more than its suffix."""
     if data.startswith((ZIP_MARK, OLD_EXCEL_MARK)):
         return True
     if suffix_of(name) == ".xls":
@@ -38,7 +38,7 @@ def _is_workbook(data: bytes, name: str) -> bool:
 
 
 def _refuse_long_lines(text: str, name: str) -> None:
-    """Measures lines only around a stretch of half the limit with no line end, which any long line must cover."""
+    """Measure lines only around a stretch of half the limit with no line end, which any long line must cover."""
     half = LIMITS["bytes in one line"] // 2
     for start in range(0, len(text) - half, half):
         if text.find("\n", start, start + half) < 0 and text.find("\r", start, start + half) < 0:

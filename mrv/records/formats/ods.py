@@ -18,7 +18,7 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 
 
 def ods_grids(content: bytes, name: str) -> dict[str, Grid]:
-    """Returns the sheets by their names. Damage raises any kind of error."""
+    """Return the sheets by their names. Damage raises any kind of error."""
     grids: dict[str, Grid] = {}
     grid = Grid()
     hidden_styles = set()
@@ -53,7 +53,7 @@ def _count(element: ElementTree.Element, attribute: str) -> int:
 
 
 def _row_values(element: ElementTree.Element, name: str, row_number: int, merges: list[Merge]) -> list[Any]:
-    """Returns the row's values, and adds the merged cells that begin in it to `merges`."""
+    """Return the row's values, and add the merged cells that begin in it to `merges`."""
     row: list[Any] = []
     last_column = 0
     for cell in element:
@@ -93,7 +93,7 @@ def _value(cell: ElementTree.Element) -> object:
 
 
 def _duration(text: str) -> timedelta | None:
-    """Reads a duration of ISO 8601, such as PT23H30M."""
+    """Read a duration of ISO 8601, such as PT23H30M."""
     match = _DURATION.fullmatch(text)
     if match is None:
         return None

@@ -55,7 +55,7 @@ class Sheet:
 
     @property
     def point_is_decimal(self) -> bool:
-        """Says whether 1.234 is a decimal number unless the file shows otherwise. It is so in all that we write."""
+        """Say whether 1.234 is a decimal number unless the file shows otherwise. It is so in all that we write."""
         return self.exact is None and (self.separator == "," or self.file.lower().rstrip("]").endswith(".tsv"))
 
     @property
@@ -63,7 +63,7 @@ class Sheet:
         return not self.point_is_decimal and bool(_POINT_AND_THREE_DIGITS.search(self.text, self.start))
 
     def rows(self, start: int = 0, *, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
-        """Yields where each row begins in `text`, and its cells. Raises csv.Error."""
+        """Yield where each row begins in `text`, and its cells. Raise csv.Error."""
         read_up_to = start
 
         def lines() -> Iterator[str]:
@@ -78,7 +78,7 @@ class Sheet:
             row_start = read_up_to
 
     def header_candidates(self) -> Iterator["Sheet"]:
-        """Yields the sheet with each of its first rows as the header, and with each separator that the row has."""
+        """Yield the sheet with each of its first rows as the header, and with each separator that the row has."""
         for separator in dict.fromkeys(self.separator + SEPARATORS):
             with suppress(csv.Error):
                 rows = replace(self, separator=separator).rows()
@@ -88,12 +88,12 @@ class Sheet:
                         yield replace(self, header=header, separator=separator, header_row=number, start=start)
 
     def from_row(self, number: int) -> "Sheet":
-        """Takes this row as the header, with the separator that gives it the most columns."""
+        """Take this row as the header, with the separator that gives it the most columns."""
         candidates = [sheet for sheet in self.header_candidates() if sheet.header_row == number]
         return max(candidates, key=lambda sheet: len(sheet.header), default=self)
 
     def cells(self, numeric: Collection[str], least_columns: int = 0) -> pd.DataFrame:
-        """Returns the rows that hold something, indexed as a spreadsheet numbers them. An empty cell is NaN.
+        """Return the rows that hold something, indexed as a spreadsheet numbers them. An empty cell is NaN.
 
         A `numeric` column comes as numbers if it holds nothing else. All others stay text, so that note 007 is not
         note 7. The limit on cells counts at least `least_columns`, for a table that will be given so many.
@@ -115,7 +115,7 @@ class Sheet:
 
     @cached_property
     def numeric_cells(self) -> pd.DataFrame:
-        """Gives the cells of a sheet that should hold only numbers, such as a tank's table. They are read once."""
+        """Give the cells of a sheet that should hold only numbers, such as a tank's table. They are read once."""
         return self.cells(self.header)
 
     def _read_csv(self, data: bytes, names: list[str], numeric: Collection[str]) -> pd.DataFrame:
@@ -155,7 +155,7 @@ class Sheet:
             raise InputError(Fault(self.file, REPEATED_COLUMN, self.header_row, head) for head in repeated if head)
 
     def _broken_rows(self) -> list[Fault]:
-        """Finds the rows that kept pandas from reading the sheet."""
+        """Find the rows that kept pandas from reading the sheet."""
         advice = "Look for a decimal comma." if self.separator == "," else "Give each column a head."
         faults = []
         number = self.header_row - 1
@@ -172,13 +172,13 @@ class Sheet:
 
 
 def _count_of(letter: str, data: bytes) -> int:
-    """Counts in parts, which is quicker than `bytes.count` and needs little memory."""
+    """Count in parts, which is quicker than `bytes.count` and needs little memory."""
     parts = np.array_split(np.frombuffer(data, np.uint8), 64)
     return sum(int(np.count_nonzero(part == ord(letter))) for part in parts)
 
 
 def sheet_of(file: str, text: str, separator: str) -> Sheet:
-    """Makes a sheet of CSV text, with its first row as the header."""
+    """Make a sheet of CSV text, with its first row as the header."""
     sheet = Sheet(file, [], text, separator)
     try:
         _, header = next(sheet.rows(), (0, []))
@@ -189,5 +189,5 @@ def sheet_of(file: str, text: str, separator: str) -> Sheet:
 
 
 def visible_sheets(sheets: list[Sheet]) -> list[Sheet]:
-    """Leaves out the hidden sheets, unless there are no others."""
+    """Leave out the hidden sheets, unless there are no others."""
     return [sheet for sheet in sheets if not sheet.is_hidden] or sheets

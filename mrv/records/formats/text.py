@@ -34,7 +34,7 @@ def read_text(data: bytes, name: str) -> str:
 
 
 def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, str]:
-    """Returns the text, and its code page if that had to be guessed.
+    """Return the text, and its code page if that had to be guessed.
 
     `encoding` is the user's setting for files that are not Unicode. With it, nothing is guessed.
     """
@@ -53,7 +53,7 @@ def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, str]:
 
 
 def _unicode_form(data: bytes) -> str:
-    """Knows Unicode by its byte-order mark, or by the zeros that UTF-16 has in every other byte of a header."""
+    """Know Unicode by its byte-order mark, or by the zeros that UTF-16 has in every other byte of a header."""
     for mark, form in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return form
@@ -66,7 +66,7 @@ def _unicode_form(data: bytes) -> str:
 
 
 def _guess_code_page(data: bytes, name: str) -> str:
-    """Gives chardet only the cells that are not ASCII, because all the figures of a table would mislead it."""
+    """Give chardet only the cells that are not ASCII, because all the figures of a table would mislead it."""
     import chardet  # Most files are Unicode, and need not wait for this import.
 
     cells: list[bytes] = []

@@ -21,7 +21,7 @@ _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
-    """Returns each sheet that holds something."""
+    """Return each sheet that holds something."""
     try:
         grids = _read_grids(data, name)
     except (InputError, MemoryError):
@@ -47,7 +47,7 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
 
 
 def _read_grids(data: bytes, name: str) -> dict[str, Grid]:
-    """Imports each format's reader only when it is needed, because those libraries are slow to load."""
+    """Import each format's reader only when it is needed, because those libraries are slow to load."""
     if data.startswith(OLD_EXCEL_MARK):
         from mrv.records.formats.xls import xls_grids
 
@@ -75,7 +75,7 @@ def _as_sheet(grid: Grid, file: str, *, has_typed_numbers: bool) -> Sheet:
 
 
 def _text_rows(grid: Grid, exact_numbers: set[str] | None) -> Iterator[list[str]]:
-    """Yields rows of equal width. The cells that the workbook holds as numbers are added to `exact_numbers`."""
+    """Yield rows of equal width. The cells that the workbook holds as numbers are added to `exact_numbers`."""
     width = grid.width
     for row in grid.rows:
         texts = [value if type(value) is str else _as_text(value) for value in row]

@@ -13,7 +13,7 @@ _FIRST_TRUE_DATE = 61  # Excel's count of days is wrong before 1 March 1900, so 
 
 
 def xls_grids(data: bytes, name: str) -> dict[str, Grid]:
-    """Returns the sheets by their names. Damage raises any kind of error."""
+    """Return the sheets by their names. Damage raises any kind of error."""
     grids = {}
     cell_count = 0
     options = {"on_demand": True, "ragged_rows": True, "formatting_info": True}
@@ -59,7 +59,7 @@ def _value(cell: xlrd.sheet.Cell, percent_styles: set[int], date_mode: int) -> o
 
 
 def _trimmed(cells_or_rows: list[Any]) -> list[Any]:
-    """Removes the cells or rows at the end that have only a format."""
+    """Remove the cells or rows at the end that have only a format."""
     while cells_or_rows and cells_or_rows[-1] in ("", []):
         cells_or_rows.pop()
     return cells_or_rows

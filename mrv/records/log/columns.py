@@ -51,7 +51,7 @@ class FuelColumn:
 
 
 def fuel_column(name: str, fuels: Fuels) -> FuelColumn | None:
-    """Says what a column of tonnes of fuel holds. Returns None for any other column."""
+    """Say what a column of tonnes of fuel holds. Return None for any other column."""
     column = _column_by_name(name)
     # Sludge, water and lubricants have columns of stock too.
     if column and column.role == "stock" and column.fuel and not fuels.code(column.fuel):
@@ -75,12 +75,12 @@ def _column_by_name(name: str) -> FuelColumn | None:
 
 
 def is_companion(name: str) -> bool:
-    """Says whether a column names the fuel or the delivery note of another column's tonnes."""
+    """Say whether a column names the fuel or the delivery note of another column's tonnes."""
     return bool(_COMPANION.fullmatch(name))
 
 
 def is_amount(name: str) -> bool:
-    """Says whether a column's figures add up over the rows, as fuel and distance do and a stock does not."""
+    """Say whether a column's figures add up over the rows, as fuel and distance do and a stock does not."""
     return bool(_AMOUNT.fullmatch(name)) and not is_companion(name)
 
 

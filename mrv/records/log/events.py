@@ -29,7 +29,7 @@ CREW_PURPOSES = frozenset({"ChangingCrew", "CrewMovement", "TransferOfPersonnel"
 
 @lru_cache(maxsize=4096)
 def key(words: str) -> str:
-    """Returns only the letters and digits, in lower case, so that spellings can be compared."""
+    """Return only the letters and digits, in lower case, so that spellings can be compared."""
     return re.sub(r"[\W_]", "", words).lower()
 
 
@@ -54,7 +54,7 @@ TOTAL = re.compile(
 
 
 def event_name(text: str) -> str:
-    """Returns OVD's spelling of an event that has a meaning. Any other stays as it is."""
+    """Return OVD's spelling of an event that has a meaning. Any other stays as it is."""
     if TOTAL.fullmatch(text) and len(text.split()) <= 2:
         raise ValueError("is a row of totals, and not an event.")
     plain = key(unicodedata.normalize("NFKC", text))
@@ -66,7 +66,7 @@ def event_name(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def resembled(text: str) -> str:
-    """Returns "Arrival" or "Departure" if this is another event that may be meant for one of them, or else ""."""
+    """Return "Arrival" or "Departure" if this is another event that may be meant for one of them, or else ""."""
     plain = key(text)
     if plain in (ARRIVAL, DEPARTURE, "arrivalsts", *TRANSFERS):
         return ""
@@ -78,7 +78,7 @@ def resembled(text: str) -> str:
 
 
 def purposes(cell: str) -> tuple[list[str], list[str]]:
-    """Returns the purposes of call that a cell names, and the parts of it that name none."""
+    """Return the purposes of call that a cell names, and the parts of it that name none."""
     known, unknown = [], []
     for part in filter(key, _BETWEEN_PURPOSES.split(cell)):
         keys = [key(part)]

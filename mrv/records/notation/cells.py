@@ -73,7 +73,7 @@ def port(text: str) -> str:
 
 
 def place(text: str) -> str:
-    """Reads a port in the log. What is no UN/LOCODE stays as it was typed, for the itinerary to match."""
+    """Read a port in the log. What is no UN/LOCODE stays as it was typed, for the itinerary to match."""
     try:
         return port(text)
     except ValueError:
@@ -81,7 +81,7 @@ def place(text: str) -> str:
 
 
 def ports_named(words: str) -> list[str]:
-    """Returns the codes of the seaports that have exactly this name."""
+    """Return the codes of the seaports that have exactly this name."""
     return [code for code in search_ports(words) if plain_name(words) in names_of(code)[:-1]]
 
 
@@ -93,7 +93,7 @@ def refuse_formula_errors(text: str) -> None:
 
 
 def name(text: str) -> str:
-    """Reads text that other records refer to, or that the calculation acts on."""
+    """Read text that other records refer to, or that the calculation acts on."""
     refuse_formula_errors(text)
     return unicodedata.normalize("NFC", unguarded(text))
 
@@ -110,12 +110,12 @@ def is_number(text: str) -> bool:
 
 
 def guarded(text: str) -> str:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _FORMULA.match(text) and not is_number(text.lstrip("'")) else text
 
 
 def unguarded(text: str) -> str:
-    """Removes the apostrophe that `guarded` puts."""
+    """Remove the apostrophe that `guarded` puts."""
     return text[1:] if text[:1] == "'" and guarded(text[1:]) == text else text
 
 

@@ -35,7 +35,7 @@ class ClockTime(NamedTuple):
 
 
 def utc_offset(text: str) -> timedelta:
-    """Reads an offset such as +08:00 or UTC-3. Raises ValueError."""
+    """Read an offset such as +08:00 or UTC-3. Raise ValueError."""
     match = _OFFSET.fullmatch(text)
     if not text or not match or int(match["hours"] or 0) > 14:
         raise ValueError("is not an offset from UTC, such as +08:00.")
@@ -45,7 +45,7 @@ def utc_offset(text: str) -> timedelta:
 
 
 def zone_named(text: str) -> tzinfo:
-    """Reads an offset or the name of a time zone. Raises ValueError."""
+    """Read an offset or the name of a time zone. Raise ValueError."""
     try:
         return timezone(utc_offset(text)) if _OFFSET.fullmatch(text) else ZoneInfo(text)
     except (ValueError, KeyError, OSError):
@@ -53,14 +53,14 @@ def zone_named(text: str) -> tzinfo:
 
 
 def clock_text(since_midnight_s: int) -> str:
-    """Writes a time as 14:30, or as 14:30:15 if it has seconds."""
+    """Write a time as 14:30, or as 14:30:15 if it has seconds."""
     minutes, seconds = divmod(since_midnight_s, 60)
     text = f"{minutes // 60:02}:{minutes % 60:02}"
     return f"{text}:{seconds:02}" if seconds else text
 
 
 def written_time(text: str) -> ClockTime | None:
-    """Returns None if the text is in no known form of a time of day."""
+    """Return None if the text is in no known form of a time of day."""
     text = " ".join(as_ascii(text[:80]).lower().split())
     for form in _TIMES:
         if match := form.fullmatch(text):
@@ -90,7 +90,7 @@ def _clock_time(parts: dict[str, str]) -> ClockTime | None:
 
 
 def column_times(texts: Iterable[str]) -> dict[str, ClockTime]:
-    """Reads the cells that are times. The whole column decides what a bare number is."""
+    """Read the cells that are times. The whole column decides what a bare number is."""
     times: dict[str, ClockTime | None] = {}
     whole_numbers, decimal_numbers = {}, {}
     for text in filter(None, texts):
@@ -114,7 +114,7 @@ def column_times(texts: Iterable[str]) -> dict[str, ClockTime]:
 
 
 def _decimal_times(decimal_numbers: dict[str, str], whole_numbers: dict[str, str]) -> dict[str, ClockTime | None]:
-    """Reads 14.30 as hours and minutes, or 0.6042 as a share of the day, if all the column's numbers allow it."""
+    """Read 14.30 as hours and minutes, or 0.6042 as a share of the day, if all the column's numbers allow it."""
     decimals = {re.split("[.,]", number)[-1] for number in decimal_numbers.values()}
     if all(re.fullmatch(r"[0-5]\d", digits) for digits in decimals):
         may_be_decimal_hours = decimals - {"00"} in ({"25"}, {"50"}, {"25", "50"})

@@ -66,7 +66,7 @@ class WrittenDate:
     is_serial: bool = False  # The cell has Excel's count of days.
 
     def day(self, order: str) -> date | None:
-        """Reads the numbers in this order. Returns None if that gives no day of the calendar."""
+        """Read the numbers in this order. Return None if that gives no day of the calendar."""
         year, month, day = self.numbers
         if not self.is_clear:
             year, month, day = (self.numbers[place] for place in ORDERS[order])
@@ -79,7 +79,7 @@ class WrittenDate:
 
 
 def written_date(text: str) -> WrittenDate | None:
-    """Returns None if the text is in no known form of a date."""
+    """Return None if the text is in no known form of a date."""
     text = " ".join(as_ascii(text[:80]).lower().split())
     if serial := _SERIAL.fullmatch(text):
         return _serial_date(serial[1], serial[2])
@@ -108,7 +108,7 @@ def _serial_date(days: str, fraction: str | None) -> WrittenDate | None:
 
 
 def possible_orders(dates: Collection[WrittenDate]) -> list[str]:
-    """Returns the orders that read the most dates. Of several that come to the same days, only the first counts."""
+    """Return the orders that read the most dates. Of several that come to the same days, only the first counts."""
     unclear = {written.numbers: written for written in dates if not written.is_clear}.values()
     days_by_order = {}
     for order in ORDERS:

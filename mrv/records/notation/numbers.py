@@ -25,7 +25,7 @@ _FORMS = {".": _number_form("."), ",": _number_form(",")}
 
 
 def as_ascii(text: str) -> str:
-    """Turns full-width digits and the spaces and signs of print into ASCII. 10² and ½ stay what they are."""
+    """Turn full-width digits and the spaces and signs of print into ASCII. 10² and ½ stay what they are."""
     if text.isascii():
         return text
     letters = []
@@ -36,7 +36,7 @@ def as_ascii(text: str) -> str:
 
 
 def with_mark(text: str, mark: str) -> str | None:
-    """Returns the plain number, if `text` is a number with this decimal mark."""
+    """Return the plain number, if `text` is a number with this decimal mark."""
     match = _FORMS[mark].fullmatch(text)
     if not match or not (match["whole"] or match["fraction"]):
         return None
@@ -82,7 +82,7 @@ class Figures:
             self.shows_thousands |= _OTHER_MARK[mark] in ascii_text
 
     def settle(self, mark: str, *, is_certain: bool) -> list[str]:
-        """Reads the doubtful cells with this decimal mark, and returns those that stay in doubt."""
+        """Read the doubtful cells with this decimal mark, and return those that stay in doubt."""
         largest = math.inf
         if self.doubtful and not is_certain and not self.shows_thousands:
             largest = self._largest_believable()
@@ -96,7 +96,7 @@ class Figures:
         return in_doubt
 
     def _largest_believable(self) -> float:
-        """Returns the size above which a thousandth of a cell is nearer to the other figures than the cell is.
+        """Return the size above which a thousandth of a cell is nearer to the other figures than the cell is.
 
         Among figures near 20, the cell 1,234 is a slip of the decimal mark as likely as it is a thousand.
         """

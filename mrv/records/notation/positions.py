@@ -16,7 +16,7 @@ class Axis:
 
     @property
     def columns(self) -> tuple[str, str, str]:
-        """Names the log's columns for the degrees, the minutes and the side."""
+        """Name the log's columns for the degrees, the minutes and the side."""
         return f"{self.name}_Degree", f"{self.name}_Minutes", self.side_column
 
 
@@ -77,7 +77,7 @@ class WrittenAngle:
 
 
 def written_angle(text: str, axis: Axis) -> WrittenAngle | None:
-    """Splits the text into its parts. Returns None if it is in no known form, or has a side of the other axis."""
+    """Split the text into its parts. Return None if it is in no known form, or has a side of the other axis."""
     plain = " ".join(as_ascii(text[:_LONGEST_TEXT].translate(_USUAL_MARKS)).upper().split())
     parts = _SIDES_AND_FIGURES.fullmatch(plain)
     if parts is None:
@@ -92,7 +92,7 @@ def written_angle(text: str, axis: Axis) -> WrittenAngle | None:
 
 
 def position_cells(text: str, axis: Axis) -> tuple[str, str, str]:
-    """Returns the log's cells for degrees, minutes and side. Raises ValueError with what is wrong."""
+    """Return the log's cells for degrees, minutes and side. Raise ValueError with what is wrong."""
     name, (positive_side, negative_side) = axis.name.lower(), tuple(axis.sides)
     angle = written_angle(text, axis)
     if angle is None:

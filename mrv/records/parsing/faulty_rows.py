@@ -28,7 +28,7 @@ _FaultyCells = dict[str, dict[int, list[Fault]]]
 
 
 def set_aside(records: Records, faults: Sequence[Fault], spoilt: SpoiltColumns = ()) -> Records | None:
-    """Removes what the faults name. Returns None if a fault has no date, and so may belong to any period."""
+    """Remove what the faults name. Return None if a fault has no date, and so may belong to any period."""
     # A column with too many faults to name is spoilt too, but its rows are known.
     with_known_rows = {(fault.file, fault.column) for fault in faults if fault.rows}
     whole_columns = set(spoilt) - with_known_rows
@@ -69,7 +69,7 @@ def _faulty_cells(rows: pd.DataFrame, faults: Sequence[Fault], whole_files: set[
 
 
 def _without_cells(records: Records, table: schema.Table, cells: _FaultyCells) -> Records:
-    """Drops the faulty rows. A log row loses only its faulty cell, because the others still say where the ship was."""
+    """Drop the faulty rows. A log row loses only its faulty cell, because the others still say where the ship was."""
     rows = records.table(table.name)
     kept = rows.copy()
     dropped: set[int] = set()
@@ -101,9 +101,9 @@ def _was_emptied(records: Records, column: str, rows: pd.DataFrame) -> bool:
 
 
 def without_surplus_cells(files: Files, faults: Sequence[Fault]) -> tuple[dict[str, bytes], list[Fault]]:
-    """Cuts short the rows with more cells than heads, because one such row keeps its whole file from being read.
+    """Cut short the rows with more cells than heads, because one such row keeps its whole file from being read.
 
-    Returns the changed files and the faults of those rows, which can then be dated and set aside.
+    Return the changed files and the faults of those rows, which can then be dated and set aside.
     """
     faults_by_file: dict[str, list[Fault]] = defaultdict(list)
     for fault in faults:

@@ -34,7 +34,7 @@ class _Merit(NamedTuple):
 
 
 def locate_header(sheet: Sheet, fuels: Fuels) -> tuple[Sheet, Table | None]:
-    """Returns the sheet from its header on, and its table. With most columns missing, the sheet's name tells."""
+    """Return the sheet from its header on, and its table. With most columns missing, the sheet's name tells."""
     upright, table = _best_header(sheet, fuels)
     if table and is_complete(upright, table):
         return upright, table
@@ -47,7 +47,7 @@ def locate_header(sheet: Sheet, fuels: Fuels) -> tuple[Sheet, Table | None]:
 
 
 def is_complete(sheet: Sheet, table: Table) -> bool:
-    """Says whether the header has all the columns that the table requires."""
+    """Say whether the header has all the columns that the table requires."""
     return _has_required_columns(_head_keys(sheet), table)
 
 
@@ -57,7 +57,7 @@ def complete_tables(sheet: Sheet) -> list[Table]:
 
 
 def _head_keys(sheet: Sheet) -> set[str]:
-    """Returns the key of each head, with and without its unit."""
+    """Return the key of each head, with and without its unit."""
     keys = set()
     for head in sheet.header:
         stem, _ = units.split_unit(head)
@@ -75,7 +75,7 @@ def _keys_of_choices(required: str) -> list[str]:
 
 
 def _recognise_table(keys: set[str]) -> Table | None:
-    """Knows a table by two of its own columns, or by one of them and its date or time."""
+    """Know a table by two of its own columns, or by one of them and its date or time."""
 
     def likeness(table: Table) -> int:
         marks = len(keys.intersection(map(key, table.marks)))
@@ -87,7 +87,7 @@ def _recognise_table(keys: set[str]) -> Table | None:
 
 
 def _best_header(sheet: Sheet, fuels: Fuels) -> tuple[Sheet, Table | None]:
-    """Takes a header of several rows only where it names more of our columns than any one row does."""
+    """Take a header of several rows only where it names more of our columns than any one row does."""
     best, table = header_in_one_row(sheet)
     if table:
         candidates = stacked_headers_within(best, best.header_row + MOST_HEADER_ROWS - 1)
@@ -111,7 +111,7 @@ def _best_header(sheet: Sheet, fuels: Fuels) -> tuple[Sheet, Table | None]:
 
 
 def header_in_one_row(sheet: Sheet) -> tuple[Sheet, Table | None]:
-    """Returns the sheet from the first row that is the header of a table, and that table."""
+    """Return the sheet from the first row that is the header of a table, and that table."""
     table = _recognise_table(_head_keys(sheet))
     if table and is_complete(sheet, table):
         return sheet, table
@@ -151,7 +151,7 @@ def _with_our_heads(sheet: Sheet, table: Table, fuels: Fuels) -> Sheet:
 
 
 def _our_head(stack: tuple[str, ...], table: Table, fuels: Fuels, *, has_top_alone: bool) -> str:
-    """Returns the head that a column would have in a header of one row. The upper heads are dropped one by one."""
+    """Return the head that a column would have in a header of one row. The upper heads are dropped one by one."""
     words, unit = words_and_unit(stack)
     for dropped in range(len(words)):
         head = " ".join(words[dropped:])

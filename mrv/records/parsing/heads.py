@@ -29,13 +29,13 @@ _FILLERS = re.compile(r"\b(cons(umption|umed)?|fuel|used|burnt|foc)\b")
 
 
 def head_key(head: str) -> str:
-    """Returns only the head's letters and digits, in lower case."""
+    """Return only the head's letters and digits, in lower case."""
     return key(unicodedata.normalize("NFKC", head))
 
 
 @cache
 def known_heads(table_name: str) -> dict[str, str]:
-    """Returns the table's columns by the keys of their heads. The log's columns of fuel are not among them."""
+    """Return the table's columns by the keys of their heads. The log's columns of fuel are not among them."""
     table = schema.BY_NAME[table_name]
     names = [*table.columns, REMARKS]
     if table is schema.LOG:
@@ -45,7 +45,7 @@ def known_heads(table_name: str) -> dict[str, str]:
 
 
 def column_named(head: str, table: Table, fuels: Fuels) -> str:
-    """Returns the column that this is a spelling of, or "" if there is none."""
+    """Return the column that this is a spelling of, or "" if there is none."""
     if name := known_heads(table.name).get(head_key(head)):
         return name
     if table is not schema.LOG:
@@ -58,7 +58,7 @@ def column_named(head: str, table: Table, fuels: Fuels) -> str:
 
 @cache
 def _columns_by_stem(table_name: str) -> dict[str, list[str]]:
-    """Groups the columns whose name ends with their unit, by the rest of that name."""
+    """Group the columns whose name ends with their unit, by the rest of that name."""
     by_stem: dict[str, list[str]] = {}
     for name in schema.BY_NAME[table_name].numbers:
         if _UNIT_ENDING.search(name):
@@ -67,7 +67,7 @@ def _columns_by_stem(table_name: str) -> dict[str, list[str]]:
 
 
 def columns_of_stem(head: str, table: Table) -> tuple[list[str], str]:
-    """Returns the columns that a head such as "Trim" or "Trim cm" may be, and the unit that it gives, if any."""
+    """Return the columns that a head such as "Trim" or "Trim cm" may be, and the unit that it gives, if any."""
     stem_key, unit = _stem_key_and_unit(head)
     names = _columns_by_stem(table.name).get(stem_key, [])
     if unit:
@@ -90,13 +90,13 @@ def _takes_unit(column: str, unit: str) -> bool:
 
 
 def short_head(head: str, table: Table) -> tuple[str, str]:
-    """Returns the column and the unit of a head that lacks the unit in our name, if it can be only one column."""
+    """Return the column and the unit of a head that lacks the unit in our name, if it can be only one column."""
     names, unit = columns_of_stem(head, table)
     return (names[0], unit) if len(names) == 1 else ("", "")
 
 
 def renamed_short_heads(header: Sequence[str], names: Sequence[str], table: Table) -> dict[str, tuple[str, str]]:
-    """Returns the head and its unit, for each of the `names` that was given to a short head."""
+    """Return the head and its unit, for each of the `names` that was given to a short head."""
     renamed = {}
     for head, name in zip(header, names, strict=True):
         if head_key(head) != key(name):
@@ -107,7 +107,7 @@ def renamed_short_heads(header: Sequence[str], names: Sequence[str], table: Tabl
 
 
 def unique_heads(header: Sequence[str]) -> list[str]:
-    """Gives each column a name of its own, also one with no head or with the same head as another."""
+    """Give each column a name of its own, also one with no head or with the same head as another."""
     counts = Counter[str]()
     names = []
     for number, head in enumerate(header, start=1):
@@ -119,7 +119,7 @@ def unique_heads(header: Sequence[str]) -> list[str]:
 
 
 def column_names(header: Sequence[str], table: Table, fuels: Fuels) -> tuple[list[str], dict[str, str]]:
-    """Returns our name for each head, and what is wrong with any. Of two spellings of a column, our own counts."""
+    """Return our name for each head, and what is wrong with any. Of two spellings of a column, our own counts."""
     names = unique_heads(header)
     causes = {}
     head_counts = Counter(head.lower() for head in header)
@@ -155,7 +155,7 @@ def _repeated_as(name: str) -> str:
 
 
 def _columns_of_short_heads(header: Sequence[str], names: Sequence[str], table: Table) -> dict[int, str]:
-    """Returns the column of each short head by its position, unless that column is among the `names` already."""
+    """Return the column of each short head by its position, unless that column is among the `names` already."""
     columns = {}
     for position, head in enumerate(header):
         if names[position] not in table.columns:
@@ -166,7 +166,7 @@ def _columns_of_short_heads(header: Sequence[str], names: Sequence[str], table: 
 
 
 def _consumers_named(head: str) -> Iterator[tuple[str, str]]:
-    """Yields each consumer that a head may name, with the head's other words. For a stock, the consumer is empty."""
+    """Yield each consumer that a head may name, with the head's other words. For a stock, the consumer is empty."""
     stem, _ = units.split_unit(head)
     words = " ".join(_FILLERS.sub(" ", re.sub(r"[\W_]+", " ", stem.lower())).split())
     words = re.sub(r" (mt|t|kg|m3|l|ltr)$", "", words)
@@ -177,7 +177,7 @@ def _consumers_named(head: str) -> Iterator[tuple[str, str]]:
 
 
 def likely_fuel_column(head: str, fuels: Fuels) -> str:
-    """Returns the log's column for a head such as "M/E HFO cons" or "ROB MGO", or "" if there is none."""
+    """Return the log's column for a head such as "M/E HFO cons" or "ROB MGO", or "" if there is none."""
     for consumer, other_words in _consumers_named(head):
         if code := fuels.code(other_words):
             return f"{consumer}_Consumption_{code}" if consumer else f"{code}_ROB"
@@ -185,7 +185,7 @@ def likely_fuel_column(head: str, fuels: Fuels) -> str:
 
 
 def may_be_fuel(head: str) -> bool:
-    """Says whether a head names a consumer with a misspelt fuel or none, as "BOIL SHFO CONS" and "M/E cons" do."""
+    """Say whether a head names a consumer with a misspelt fuel or none, as "BOIL SHFO CONS" and "M/E cons" do."""
     says_consumption = bool(_FILLERS.search(re.sub(r"[\W_]+", " ", head.lower())))
     for consumer, other_words in _consumers_named(head):
         looks_like_a_fuel = re.fullmatch(r"[a-z]*(fo|go|do|lng)|diesel|oil", other_words)

@@ -20,7 +20,7 @@ _PAPER_COLUMNS = {"bunkers": "BDN_Number", "electricity": "EDN_Id", "periods": "
 
 
 def read_together(reader: Reader, sheets: Sequence[Sheet]) -> list[list[ParsedSheet]]:
-    """Returns the results of each sheet of a folder or an upload. A refused sheet has one, with its faults."""
+    """Return the results of each sheet of a folder or an upload. A refused sheet has one, with its faults."""
     by_sheet = [_read_or_refuse(reader, sheet) for sheet in sheets]
     visible = [parsed for parsed in chain.from_iterable(by_sheet) if not parsed.sheet.is_hidden]
     for results in by_sheet:

@@ -20,7 +20,7 @@ _FIGURE_OR_DATE = re.compile(r"\W*\d[\d\W]*")
 
 
 def first_rows(sheet: Sheet, count: int) -> list[tuple[int, list[str]]]:
-    """Returns each row with its place in the text. A broken row ends the list, and is named when the cells are read."""
+    """Return each row with its place in the text. A broken row ends the list, and is named when the cells are read."""
     rows = []
     with suppress(csv.Error):
         for start, row in islice(sheet.rows(), count):
@@ -34,13 +34,13 @@ def _with_each_separator(sheet: Sheet) -> Iterator[Sheet]:
 
 
 def stacked_headers(sheet: Sheet) -> Iterator[Sheet]:
-    """Yields the sheet with each run of two or three rows of words as its header."""
+    """Yield the sheet with each run of two or three rows of words as its header."""
     for separated in _with_each_separator(sheet):
         yield from stacked_headers_within(separated, MOST_TITLE_ROWS)
 
 
 def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
-    """Does as `stacked_headers`, for the first rows only and with the sheet's own separator."""
+    """Do as `stacked_headers`, for the first rows only and with the sheet's own separator."""
     run: list[list[str]] = []
     for number, (start, row) in enumerate(first_rows(sheet, row_count), start=1):
         # A row with only its first cell filled is a title.
@@ -55,7 +55,7 @@ def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
 
 
 def head_stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tuple[str, ...], ...]:
-    """Returns each column's heads from the top down. A head over several columns is in the stack of each."""
+    """Return each column's heads from the top down. A head over several columns is in the stack of each."""
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
     for level in range(len(rows) - 1):
         merged = _merged_with_the_left(sheet, first_row + level)
@@ -71,7 +71,7 @@ def head_stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tu
 
 
 def _merged_with_the_left(sheet: Sheet, row: int) -> set[int]:
-    """Returns the positions, from 0, of the row's cells that are merged with the cell to their left."""
+    """Return the positions, from 0, of the row's cells that are merged with the cell to their left."""
     positions: set[int] = set()
     for merge in sheet.merges:
         if merge.first_row == row:
@@ -80,7 +80,7 @@ def _merged_with_the_left(sheet: Sheet, row: int) -> set[int]:
 
 
 def words_and_unit(stack: tuple[str, ...]) -> tuple[list[str], str]:
-    """Returns a column's heads without their units, and the lowest unit among them, as it is written."""
+    """Return a column's heads without their units, and the lowest unit among them, as it is written."""
     words, unit = [], ""
     for head in filter(None, stack):
         stem = "" if units.unit_named(head) else units.split_unit(head)[0]
@@ -97,7 +97,7 @@ def joined_head(stack: tuple[str, ...]) -> str:
 
 
 def turned_sheets(sheet: Sheet) -> Iterator[Sheet]:
-    """Yields the sheet with its columns as rows, if it has few enough rows for that."""
+    """Yield the sheet with its columns as rows, if it has few enough rows for that."""
     for separated in _with_each_separator(sheet):
         rows = [row for _, row in first_rows(separated, LIMITS["columns"] + 1)]
         width = max(map(len, rows), default=0)
@@ -116,7 +116,7 @@ def turned_sheets(sheet: Sheet) -> Iterator[Sheet]:
 
 
 def has_records(sheet: Sheet) -> bool:
-    """Says whether most rows under the header have figures or dates. A list that explains the heads has none."""
+    """Say whether most rows under the header have figures or dates. A list that explains the heads has none."""
     rows = [row for _, row in first_rows(sheet, MOST_TITLE_ROWS * 2)[sheet.header_row :] if any(row)]
     records = [row for row in rows if _count_figures(row) > 1]
     return len(records) * 2 > len(rows)
@@ -127,7 +127,7 @@ def _count_figures(row: list[str]) -> int:
 
 
 def column_letters(number: int) -> str:
-    """Names a column as a spreadsheet does: 28 is AB."""
+    """Name a column as a spreadsheet does: 28 is AB."""
     letters = ""
     while number:
         number, place = divmod(number - 1, 26)

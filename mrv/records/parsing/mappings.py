@@ -24,7 +24,7 @@ TANK = "tank"  # A mapping has this as its table if it is for a tank's calibrati
 
 
 def mapping_key(head: str) -> str:
-    """Returns the form in which a sheet's heads are compared with a mapping's."""
+    """Return the form in which a sheet's heads are compared with a mapping's."""
     return " ".join(head.split()).casefold()
 
 
@@ -108,17 +108,17 @@ class Mapping(Formats):
 
     @property
     def targets(self) -> dict[str, str]:
-        """Gives our column for each head, by its `mapping_key`. It is "" for a column that is left out."""
+        """Give our column for each head, by its `mapping_key`. It is "" for a column that is left out."""
         return {mapping_key(head): column.column for head, column in self.columns.items()}
 
     def is_for(self, file: str) -> bool:
-        """Matches a sheet with `files`, in which a workbook's name stands for all its sheets."""
+        """Match a sheet with `files`, in which a workbook's name stands for all its sheets."""
         pattern = self.files.lower().replace("[", "[[]") or "*"  # Brackets are part of a sheet's name.
         return any(fnmatchcase(name.rstrip("]"), pattern.rstrip("]")) for name in _partial_names(file.lower()))
 
 
 def _partial_names(file: str) -> list[str]:
-    """Returns each unbroken part of a name such as "all.zip [log.xlsx [March]]"."""
+    """Return each unbroken part of a name such as "all.zip [log.xlsx [March]]"."""
     parts = file.split(" [")
     return [" [".join(parts[first:end]) for first, end in combinations(range(len(parts) + 1), 2)]
 
@@ -137,7 +137,7 @@ class Fit:
 
 
 def fitting_mappings(mappings: Iterable[Mapping], sheet: Sheet) -> list[Fit]:
-    """Finds each mapping that has most of its columns in the sheet. The best fit comes first."""
+    """Find each mapping that has most of its columns in the sheet. The best fit comes first."""
     candidates = [mapping for mapping in mappings if mapping.columns and mapping.is_for(sheet.file)]
     if not candidates:
         return []
@@ -174,13 +174,13 @@ class Mappings(Formats):
     mappings: tuple[Mapping, ...] = ()
 
     def completed(self, mapping: Mapping | None) -> Mapping:
-        """Fills in the folder's formats where the mapping gives none."""
+        """Fill in the folder's formats where the mapping gives none."""
         mapping = mapping or Mapping.model_construct()
         formats = {name: getattr(mapping, name) or getattr(self, name) for name in Formats.model_fields}
         return mapping.model_copy(update=formats)
 
     def find(self, sheet: Sheet, *, of_tanks: bool = False) -> tuple[Sheet, Mapping | None]:
-        """Returns the sheet from its mapping's header on, and that mapping.
+        """Return the sheet from its mapping's header on, and that mapping.
 
         A mapping that names columns goes before one that does not. A sheet with only most of them is refused.
         """
@@ -217,7 +217,7 @@ def read_mappings(files: Files) -> Mappings:
 
 
 def mappings_text(mappings: Mappings) -> str:
-    """Writes files.toml, with one line for each column."""
+    """Write files.toml, with one line for each column."""
     import tomlkit
 
     document = mappings.model_dump(exclude_defaults=True, mode="json")

@@ -12,7 +12,7 @@ OLDER_STOCK = re.compile(r"(?P<family>HFO|MDO_MGO)_(HS|LS|VLS|ULS)_ROB(?P<editio
 
 
 def with_older_stocks(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """Fills each empty stock with the sum of its parts. A row that leaves out a part in use is no stocktake."""
+    """Fill each empty stock with the sum of its parts. A row that leaves out a part in use is no stocktake."""
     names = {name.upper(): name for name in columns}
     columns = dict(columns)
     for (family, _), parts in sorted(_parts_in_use(columns).items()):
@@ -25,7 +25,7 @@ def with_older_stocks(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 
 def _parts_in_use(columns: dict[str, np.ndarray]) -> dict[tuple[str, str], list[Array]]:
-    """Groups the older columns that hold some fuel, by family of fuel and by edition."""
+    """Group the older columns that hold some fuel, by family of fuel and by edition."""
     parts = defaultdict(list)
     for name, values in columns.items():
         if match := OLDER_STOCK.match(name):
@@ -36,7 +36,7 @@ def _parts_in_use(columns: dict[str, np.ndarray]) -> dict[tuple[str, str], list[
 
 
 def _distillate_burnt(columns: dict[str, np.ndarray], names: dict[str, str]) -> str:
-    """Chooses between the two distillates, which share the older columns and their emission factors."""
+    """Choose between the two distillates, which share the older columns and their emission factors."""
     burnt = set()
     for upper_name, name in names.items():
         match = re.fullmatch("(?:ME|AE|BOILER)_CONSUMPTION_(MDO|MGO)", upper_name)

@@ -31,7 +31,7 @@ class ParsedSheet:
         return self.sheet.cells(numeric=()) if self.tidied is None else self.tidied
 
     def note(self, message: str, subject: str, check: Check = catalogue.FILE_FORMAT, *, warns: bool = False) -> None:
-        """Adds a finding on the sheet as a whole. Stored explanations refer to its `subject`."""
+        """Add a finding on the sheet as a whole. Stored explanations refer to its `subject`."""
         place = Place(self.sheet.file)
         self.findings.append(Finding(check, "warning" if warns else "note", message, place=place, subject=subject))
 
@@ -39,13 +39,13 @@ class ParsedSheet:
         self.faults.append(Fault(self.sheet.file, cause, row, column))
 
     def refuse_column(self, name: str, cause: str, row: int = 0) -> None:
-        """Adds one fault for the whole column, at the header unless a row is given."""
+        """Add one fault for the whole column, at the header unless a row is given."""
         self.refuse_row(row or self.sheet.header_row, cause, name)
         self.spoilt.add(name)
 
 
 def rows_named(numbers: list[int]) -> str:
-    """Lists row numbers as "row 4", or as "rows 1-3, 9 and 12 more"."""
+    """List row numbers as "row 4", or as "rows 1-3, 9 and 12 more"."""
     runs: list[list[int]] = []
     for number in numbers:
         if runs and number == runs[-1][-1] + 1:
@@ -65,7 +65,7 @@ def _run_text(numbers: list[int]) -> str:
 
 
 def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
-    """Returns a note if the file's code page had to be guessed."""
+    """Return a note if the file's code page had to be guessed."""
     if not code_page:
         return []
     message = f"The text is not Unicode, and is read as {CODE_PAGES[code_page]} ({code_page}). {advice}"
@@ -73,7 +73,7 @@ def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
 
 
 def note_short_rows(parsed: ParsedSheet, last_column: pd.Series) -> None:
-    """Warns of a few short rows among full ones, because they may have lost a cell.
+    """Warn of a few short rows among full ones, because they may have lost a cell.
 
     Some programs leave out the empty cells at the end of every row, so many short rows are no sign of a loss.
     """

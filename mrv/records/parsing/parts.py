@@ -29,7 +29,7 @@ class Part:
         return bool(self.mapping and self.mapping.columns)
 
     def columns(self, fuels: Fuels) -> dict[str, str]:
-        """Returns our column for each head that is read, by the head in lower case. The mapping goes first."""
+        """Return our column for each head that is read, by the head in lower case. The mapping goes first."""
         if self.table is None:
             return {}
         columns = {}
@@ -42,7 +42,7 @@ class Part:
 
 
 def main_part(sheet: Sheet, fuels: Fuels, mappings: Mappings, saved: Mappings) -> Part:
-    """Finds the sheet's table. `saved` are a company's mappings, for sheets that are no whole table as they stand."""
+    """Find the sheet's table. `saved` are a company's mappings, for sheets that are no whole table as they stand."""
     from_header, mapping = mappings.find(sheet)
     if mapping and (mapping.columns or mapping.skip):
         return _mapped_part(from_header, mapping)
@@ -61,7 +61,7 @@ def _mapped_part(sheet: Sheet, mapping: Mapping) -> Part:
 
 
 def all_parts(sheet: Sheet, fuels: Fuels, mappings: Mappings, saved: Mappings) -> list[Part]:
-    """Finds all the sheet's tables, the main one first. Raises InputError if a mapping has lost one of its columns."""
+    """Find all the sheet's tables, the main one first. Raise InputError if a mapping has lost one of its columns."""
     main = main_part(sheet, fuels, mappings, saved)
     parts = [main]
     if main.table is None or (main.mapping and main.mapping.skip):
@@ -91,7 +91,7 @@ def _heads_read(parts: Iterable[Part], fuels: Fuels) -> frozenset[str]:
 
 
 def _may_join(part: Part, parts: list[Part]) -> bool:
-    """Allows two mappings to one table only if their constants make each that of another fuel or tank."""
+    """Allow two mappings to one table only if their constants make each that of another fuel or tank."""
     if part.table is None or part.mapping is None:
         return False
     for other in parts:
@@ -103,7 +103,7 @@ def _may_join(part: Part, parts: list[Part]) -> bool:
 
 
 def _unmapped_parts(parts: list[Part], fuels: Fuels) -> list[Part]:
-    """Finds the further tables that have all their columns under our own names."""
+    """Find the further tables that have all their columns under our own names."""
     main = parts[0]
     taken_heads = _heads_read(parts, fuels) if main.is_mapped else frozenset()
     further = []

@@ -37,7 +37,7 @@ _FAR_ABOVE = 3  # times the highest other figure of a column
 
 @lru_cache(maxsize=1024)
 def _true_range(column: str) -> tuple[float, float]:
-    """Returns the two figures strictly between which nines may be true."""
+    """Return the two figures strictly between which nines may be true."""
     name = column.lower()
     highest: float = _TOO_LARGE.get(units.unit_of(name), np.inf)
     for pattern, size in _TOO_LARGE_BY_NAME.items():
@@ -49,7 +49,7 @@ def _true_range(column: str) -> tuple[float, float]:
 
 
 def is_placeholder(column: str, values: Array) -> Mask:
-    """Marks the figures that are placeholders, whatever the other rows hold."""
+    """Mark the figures that are placeholders, whatever the other rows hold."""
     lowest, highest = _true_range(column)
     is_impossible: Mask = (values <= lowest) | (values >= highest)
     if is_impossible.any():
@@ -58,7 +58,7 @@ def is_placeholder(column: str, values: Array) -> Mask:
 
 
 def _placeholders_in(column: str, values: Array) -> Mask:
-    """Also marks 999 among days of 300 nm or 20 t, although a whole voyage may come to that."""
+    """Mark the placeholders, and also 999 among days of 300 nm or 20 t, although a whole voyage may come to that."""
     placeholders = is_placeholder(column, values)
     if is_amount(column):
         is_nines = values >= 999
@@ -77,7 +77,7 @@ def _placeholders_in(column: str, values: Array) -> Mask:
 def without_placeholders(
     tables: dict[str, pd.DataFrame], heads: Mapping[str, Collection[str]], faults: list[Fault]
 ) -> tuple[dict[str, pd.DataFrame], tuple[Finding, ...]]:
-    """Returns the tables with these cells empty, and a finding on each. Where a value is needed, it adds a fault.
+    """Return the tables with these cells empty, and a finding on each. Where a value is needed, add a fault.
 
     `heads` has the heads of each table's sheets. A column of the schema that is not among them is empty anyway.
     """
@@ -107,7 +107,7 @@ def without_placeholders(
 
 
 def _columns_of_figures(table: schema.Table, rows: pd.DataFrame, heads: Collection[str]) -> Iterator[tuple[str, Array]]:
-    """Yields each column that may hold a placeholder, as numbers. The log's observations are kept as text."""
+    """Yield each column that may hold a placeholder, as numbers. The log's observations are kept as text."""
     for column in rows.columns.tolist():
         if column in table.columns and (column not in heads or column not in table.numbers):
             continue

@@ -70,7 +70,7 @@ _ONLY_IN_TABLE = {"Voyage_Number": schema.LOG, "Bunker_Port": schema.BUNKERS}
 
 
 def likely_header(sheet: Sheet) -> Sheet:
-    """Finds the header as a person would see it: in one row, in several, or down the side."""
+    """Find the header as a person would see it: in one row, in several, or down the side."""
     upright = _upright_header(sheet)
     if _looks_like_a_table(upright):
         return upright
@@ -81,7 +81,7 @@ def likely_header(sheet: Sheet) -> Sheet:
 
 
 def _upright_header(sheet: Sheet) -> Sheet:
-    """Takes the first row with about as many words as any, and adds the rows beside it that tell its columns apart."""
+    """Take the first row with about as many words as any, and add the rows beside it that tell its columns apart."""
     candidates = list(sheet.header_candidates())
     most_words = max((_word_count(candidate.header) for candidate in candidates), default=0)
     wordy = [candidate for candidate in candidates if _word_count(candidate.header) >= 0.8 * most_words]
@@ -94,7 +94,7 @@ def _upright_header(sheet: Sheet) -> Sheet:
 
 
 def _looks_like_a_table(sheet: Sheet) -> bool:
-    """Says whether the header is a row of words, with the head of a date among them and records under them."""
+    """Say whether the header is a row of words, with the head of a date among them and records under them."""
     heads = list(filter(None, sheet.header))
     has_date = any(re.fullmatch(_CLOCK[0], units.in_words(head)[0]) for head in heads)
     return has_date and _word_count(heads) * 2 > len(heads) and has_records(sheet)
@@ -105,7 +105,7 @@ def _word_count(texts: list[str]) -> int:
 
 
 def targets(table: Table, fuels: Fuels) -> list[str]:
-    """Lists the usual columns that a mapping may name for this table."""
+    """List the usual columns that a mapping may name for this table."""
     names = [*table.columns, *_head_patterns(table, fuels)]
     if table is schema.LOG:
         names += [f"{fuel}_ROB" for fuel in USUAL_FUELS]
@@ -114,7 +114,7 @@ def targets(table: Table, fuels: Fuels) -> list[str]:
 
 
 def _head_patterns(table: Table, fuels: Fuels) -> dict[str, str]:
-    """Returns, for the table's columns, the words by which companies head them."""
+    """Return, for the table's columns, the words by which companies head them."""
     patterns = dict(zip(table.clock, _CLOCK, strict=False))
     for name, pattern in _WORDS.items():
         if _ONLY_IN_TABLE.get(name, table) is table and target_named(name, table, fuels):
@@ -148,7 +148,7 @@ def _likely_column(head: str, table: Table, fuels: Fuels, patterns: dict[str, st
 
 
 def propose(sheet: Sheet, fuels: Fuels, table: Table | None = None) -> Mapping:
-    """Proposes a mapping for a sheet from its header on. With no table, it takes the one that most heads fit."""
+    """Propose a mapping for a sheet from its header on. With no table, take the one that most heads fit."""
     tables = [table] if table else schema.TABLES
     columns_by_table = {candidate.name: proposed_columns(sheet, candidate, fuels) for candidate in tables}
     best = max(columns_by_table, key=lambda name: len(columns_by_table[name]))
@@ -161,7 +161,7 @@ def propose(sheet: Sheet, fuels: Fuels, table: Table | None = None) -> Mapping:
 
 
 def names_to_map(draft: SheetDraft, fuels: Fuels) -> dict[str, dict[str, str]]:
-    """Returns the sheet's names that are not ours, by their kind. Each has our name for it, or "" if in doubt."""
+    """Return the sheet's names that are not ours, by their kind. Each has our name for it, or "" if in doubt."""
     heads = {column.column: head for head, column in draft.mapping.columns.items() if head in draft.cells}
     names_by_kind = {}
     for kind, columns in naming_columns(schema.BY_NAME[draft.mapping.table], list(heads)).items():

@@ -33,7 +33,7 @@ GUIDE_MARK = "ship-mrv workbook for IMO "  # This begins the sheets of a ship's 
 
 
 def workbook_imo(sheet: Sheet) -> int | None:
-    """Returns the IMO number that a workbook of ours was made for, if this sheet is the guide in it."""
+    """Return the IMO number that a workbook of ours was made for, if this sheet is the guide in it."""
     if not sheet.text.startswith(GUIDE_MARK):
         return None
     number = sheet.header[0].removeprefix(GUIDE_MARK)[:7]
@@ -59,7 +59,7 @@ class Reader:
         return main_part(sheet, self.fuels, self.mappings, self.saved)
 
     def read(self, sheet: Sheet) -> list[ParsedSheet]:
-        """Returns a result for each table in the sheet, and at least one. Raises InputError if no row can be read."""
+        """Return a result for each table in the sheet, and at least one. Raise InputError if no row can be read."""
         if imo := workbook_imo(sheet):
             if self.imo and imo != self.imo and not self.among_ships:
                 raise InputError([Fault(sheet.file, f"this workbook was made for IMO {imo}, not {self.imo}.", 1)])
@@ -88,7 +88,7 @@ class Reader:
         return parsed
 
     def _column_names(self, part: Part, table: Table) -> list[str]:
-        """Returns our name for each head. Raises InputError if a head is there twice or gives a wrong unit."""
+        """Return our name for each head. Raise InputError if a head is there twice or gives a wrong unit."""
         sheet = part.sheet
         names, causes = column_names(sheet.header, table, self.fuels)
         if part.mapping and part.mapping.columns:
@@ -110,7 +110,7 @@ class Reader:
         parsed.spoilt |= parser.spoilt
 
     def _parse_as_it_stands(self, parsed: ParsedSheet, table: Table, names: list[str]) -> Parser | None:
-        """Returns None, and leaves `parsed` as it is, if the sheet turns out to need tidying."""
+        """Return None, and leave `parsed` as it is, if the sheet turns out to need tidying."""
         sheet = replace(parsed.sheet, header=names)
         quantities = {name for name in names if is_quantity(table, name, self.fuels)}
         cells = sheet.cells(quantities, len(table.columns))
@@ -136,7 +136,7 @@ class Reader:
         return parser
 
     def _needs_tidying(self, parser: Parser, rows: pd.DataFrame, table: Table) -> bool:
-        """Says whether a sheet of plain cells has something that only tidying deals with."""
+        """Say whether a sheet of plain cells has something that only tidying deals with."""
         if self.among_ships:
             return True
         if self.imo and "IMO" in table.numbers:
@@ -167,7 +167,7 @@ class Reader:
 
 
 def _without_table(sheet: Sheet, mapping: Mapping | None) -> ParsedSheet:
-    """Notes a sheet that holds none of our tables. A tank's table needs no note, because ship.toml refers to it."""
+    """Note a sheet that holds none of our tables. A tank's table needs no note, because ship.toml refers to it."""
     parsed = ParsedSheet(sheet)
     if (mapping and mapping.table == TANK) or as_tank_table(sheet):
         return parsed
@@ -195,7 +195,7 @@ def _missing_column_cause(column: str, header: list[str]) -> str:
 
 
 def _causes_beside_mapping(causes: dict[str, str], names: dict[str, str], mapping: Mapping) -> dict[str, str]:
-    """Keeps the faults of the columns that the mapping does not name, and whose heads give another unit than ours."""
+    """Keep the faults of the columns that the mapping does not name, and whose heads give another unit than ours."""
     mapped_columns = {column.lower() for column in mapping.targets.values()}
     remaining = {}
     for head, cause in causes.items():

@@ -46,7 +46,7 @@ def _usual_names(table: str) -> dict[str, str]:
 
 
 def text_rows(plain: pd.DataFrame) -> tuple[list[str], dict[int, Cells]]:
-    """Returns the header, and the rows that hold something by their number."""
+    """Return the header, and the rows that hold something by their number."""
     header = [cells.unguarded(head) for head in plain.columns]
     rows = {}
     for number, *texts in plain.fillna("").itertuples(name=None):
@@ -57,7 +57,7 @@ def text_rows(plain: pd.DataFrame) -> tuple[list[str], dict[int, Cells]]:
 
 
 def table_bytes(name: str, header: Sequence[str], rows: Mapping[int, Cells]) -> bytes:
-    """Writes each row at its own number, so that "log.csv row 214" always means the same record."""
+    """Write each row at its own number, so that "log.csv row 214" always means the same record."""
     heads = {head.lower(): head for head in header}
     spellings = set[str]().union(*rows.values())
     for head in sorted(spellings):
@@ -79,7 +79,7 @@ def _lines(heads: list[str], spellings: set[str], rows: Mapping[int, Cells]) -> 
 
 
 def row_time(table: Table, row: Cells) -> datetime | None:
-    """Returns the row's time in UTC, or None if the cells give none. Reading such a row names the fault."""
+    """Return the row's time in UTC, or None if the cells give none. Reading such a row names the fault."""
     if table.moments:
         return _moment(row.get(table.clock[0], ""))
     if len(table.clock) == 1:
@@ -90,7 +90,7 @@ def row_time(table: Table, row: Cells) -> datetime | None:
 
 
 def row_span(table: Table, row: Cells) -> Period | None:
-    """Returns the time over which an outage or a calibration acts, or None for any other row and for a faulty one."""
+    """Return the time over which an outage or a calibration acts, or None for any other row and for a faulty one."""
     if not table.span:
         return None
     start, end = (_moment(row.get(name, "")) for name in table.span)
@@ -117,7 +117,7 @@ def _midnight(day: str) -> datetime:
 
 
 def row_key(table: Table, row: Cells, fuels: Fuels) -> str:
-    """Returns one key for rows that the ledger takes for the same record. In the log they also need the same event."""
+    """Return one key for rows that the ledger takes for the same record. In the log they also need the same event."""
     if table.name in IDS:
         return _digest(row.get(IDS[table.name], ""))
     parts: list[object] = [row_time(table, row)]
@@ -132,7 +132,7 @@ def row_key(table: Table, row: Cells, fuels: Fuels) -> str:
 
 
 def row_digest(table: Table, row: Cells, fuels: Fuels) -> str:
-    """Returns one digest for rows that differ only in spelling, as 21.40 and 21.4 do."""
+    """Return one digest for rows that differ only in spelling, as 21.40 and 21.4 do."""
     values = {name.lower(): _comparable_value(table, name, row, fuels) for name in row if name not in table.clock}
     return _digest([row_time(table, row), table.clock[-1] in row, values])
 

@@ -48,7 +48,7 @@ class Parser:
     def column(
         self, name: str, parse: Callable[[str], object], empty: object, dtype: DTypeLike, *, required: bool = False
     ) -> np.ndarray:
-        """Parses each distinct cell once. An empty or faulty cell gets the value `empty`."""
+        """Parse each distinct cell once. An empty or faulty cell gets the value `empty`."""
         codes, distinct = pd.factorize(self.cells[name])
         codes[codes < 0] = len(distinct)  # pandas gives empty cells the code -1.
         values = []
@@ -100,7 +100,7 @@ class Parser:
 
 
 def _cause(text: str, error: ValueError) -> str:
-    """Names a formula's error as such, whatever the column should hold."""
+    """Name a formula's error as such, whatever the column should hold."""
     try:
         cells.refuse_formula_errors(text)
     except ValueError as formula_error:
@@ -109,12 +109,12 @@ def _cause(text: str, error: ValueError) -> str:
 
 
 def is_quantity(table: Table, name: str, fuels: Fuels) -> bool:
-    """Says whether a column is read as numbers."""
+    """Say whether a column is read as numbers."""
     return name in table.numbers or (table is schema.LOG and bool(fuel_column(name, fuels) or OLDER_STOCK.match(name)))
 
 
 def parse_table(parser: Parser, table: Table, fuels: Fuels) -> pd.DataFrame:
-    """Parses cells that stand under our own names of the columns."""
+    """Parse cells that stand under our own names of the columns."""
     columns = {}
     for head in parser.cells:
         name = f"{head}_" if head in _ADDED_COLUMNS else head
@@ -162,7 +162,7 @@ def _event(text: str) -> str:
 
 
 def _complete_table(table: Table, columns: dict[str, np.ndarray], file: str, row_numbers: Indices) -> pd.DataFrame:
-    """Adds the columns that the sheet lacks, so that no calculation has to ask whether one is there."""
+    """Add the columns that the sheet lacks, so that no calculation has to ask whether one is there."""
     size = len(row_numbers)
     lacking = {name: _empty_column(table, name, size) for name in table.columns if name not in columns}
     columns = lacking | columns
@@ -185,7 +185,7 @@ def _empty_column(table: Table, name: str, size: int) -> np.ndarray:
 
 
 def _data_frame(columns: Mapping[str, np.ndarray], size: int) -> pd.DataFrame:
-    """Keeps text as plain objects, because pandas' string type checks every cell again at each step."""
+    """Keep text as plain objects, because pandas' string type checks every cell again at each step."""
     if size > _MOST_ROWS_COPIED:
         series = {name: pd.Series(values, dtype=values.dtype, copy=False) for name, values in columns.items()}
         return pd.DataFrame(series, copy=False)
@@ -211,7 +211,7 @@ def _shared_empty_table(name: str) -> pd.DataFrame:
 
 
 def join_tables(table: Table, parts: list[pd.DataFrame]) -> pd.DataFrame:
-    """Joins the rows of several sheets. Where heads differ only in letter case, the first spelling counts."""
+    """Join the rows of several sheets. Where heads differ only in letter case, the first spelling counts."""
     if not parts:
         return empty_table(table)
     if len(parts) == 1:

@@ -31,12 +31,12 @@ def table_path(tank: Tank) -> str:
 
 
 def table_paths(ship: Ship) -> set[str]:
-    """Returns the paths of all the tables that the set-up needs, including the earlier ones."""
+    """Return the paths of all the tables that the set-up needs, including the earlier ones."""
     return {table_path(tank) for tank in ship.tanks} | {table_path(tank) for _, tank in earlier_tanks(ship)}
 
 
 def tank_sheet(files: Files, tank: Tank) -> Sheet:
-    """Returns the tank's table in the plain form, with each row at its own number. Raises InputError."""
+    """Return the tank's table in the plain form, with each row at its own number. Raise InputError."""
     data = files.get(table_path(tank))
     if data is None:
         cause = f"the table of tank {quoted(tank.id)}, {quoted(tank.table)}, is not in the ship folder."
@@ -50,7 +50,7 @@ def tank_sheet(files: Files, tank: Tank) -> Sheet:
 
 
 def sheet_of_tank(sheets: list[Sheet], tank_id: str) -> Sheet | None:
-    """Picks the sheet that is named after the tank, or else the only visible one."""
+    """Pick the sheet that is named after the tank, or else the only visible one."""
     named = [sheet for sheet in sheets if sheet.file.endswith(f"[{tank_id}]")]
     candidates = named[:1] or visible_sheets(sheets)
     if len(candidates) != 1:
@@ -75,7 +75,7 @@ def _with_merged_figures_filled(sheet: Sheet) -> Sheet:
 
 
 def as_tank_table(sheet: Sheet) -> Sheet | None:
-    """Returns the sheet from its header on, if it is a tank's table."""
+    """Return the sheet from its header on, if it is a tank's table."""
     for candidate in chain([sheet], sheet.header_candidates()):
         heads = [_plain_head(head) for head in candidate.header]
         if set(heads).isdisjoint(GAUGES):
@@ -100,7 +100,7 @@ def _plain_head(head: str) -> str:
 
 
 def _under_two_header_rows(sheet: Sheet) -> Sheet | None:
-    """Reads a header that says "Trim" once, over a row of trims. The gauge's head may be in either row."""
+    """Read a header that says "Trim" once, over a row of trims. The gauge's head may be in either row."""
     if any(PLAIN_HEAD.fullmatch(_plain_head(head)) for head in sheet.header):
         return None
     rows = first_rows(sheet, sheet.header_row + 1)

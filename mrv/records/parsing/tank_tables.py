@@ -25,7 +25,7 @@ _ColumnsByKind = dict[str, dict[float, Array]]
 
 
 def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
-    """Parses a sheet in the plain form. Raises InputError."""
+    """Parse a sheet in the plain form. Raise InputError."""
     gauge = sheet.header[0]
     parser = Parser(sheet.file, sheet.numeric_cells)
     gauge_cm = parser.numbers(gauge, required=True)
@@ -57,14 +57,14 @@ def _grid(gauge_cm: Array, columns: dict[float, Array]) -> Grid:
 
 
 def _correction_grid(gauge_cm: Array, columns: dict[float, Array] | None) -> Grid | None:
-    """Takes the correction on an even keel to be 0, unless the table gives one."""
+    """Take the correction on an even keel to be 0, unless the table gives one."""
     if columns is None:
         return None
     return _grid(gauge_cm, {0.0: np.zeros(len(gauge_cm))} | columns)
 
 
 def _parse_columns(sheet: Sheet, parser: Parser, tank: Tank) -> tuple[_ColumnsByKind, dict[str, Array]]:
-    """Returns the columns by their kind, and the same columns by their heads."""
+    """Return the columns by their kind, and the same columns by their heads."""
     has_other_sign = {"trim": tank.trim_positive == "head", "list": tank.list_positive == "port"}
     columns: _ColumnsByKind = {}
     figures_by_head = {}
@@ -99,7 +99,7 @@ def _layout_causes(columns: _ColumnsByKind, row_count: int) -> Iterator[str]:
 
 
 def _content_faults(sheet: Sheet, gauge_cm: Array, figures_by_head: dict[str, Array]) -> Iterator[Fault]:
-    """Tells a booklet's pages of volumes from its pages of corrections, which differ only in their figures."""
+    """Tell a booklet's pages of volumes from its pages of corrections, which differ only in their figures."""
     gauge = sheet.header[0]
     from_empty_to_full = np.argsort(gauge_cm if gauge == "Sounding_cm" else -gauge_cm)
     volumes_m3, corrections_m3 = {}, {}
@@ -123,7 +123,7 @@ def _content_faults(sheet: Sheet, gauge_cm: Array, figures_by_head: dict[str, Ar
 
 
 def _are_volumes(values: Array) -> bool:
-    """Judges figures that run from the empty tank to the full one. A yard's slip in a few cells is allowed."""
+    """Judge figures that run from the empty tank to the full one. A yard's slip in a few cells is allowed."""
     steps = np.diff(values)
     mostly_rise = np.count_nonzero(steps < 0) * _RISES_FOR_EACH_FALL <= np.count_nonzero(steps > 0)
     return bool(mostly_rise and values[-1] > values[0] and values.min() >= -_BELOW_ZERO_SHARE * values.max())

@@ -24,7 +24,7 @@ _CONSUMPTION_BY_NOTE = [f"{user}_Consumption" for user in _USUAL_CONSUMERS]
 
 
 def unused_short_heads(sheet: Sheet, table: Table, rows: pd.DataFrame) -> Iterator[Finding]:
-    """Warns of a head such as "Water" that has figures where the columns that it may stand for have none."""
+    """Warn of a head such as "Water" that has figures where the columns that it may stand for have none."""
     for head in sheet.header:
         if head in table.columns:
             continue
@@ -37,7 +37,7 @@ def unused_short_heads(sheet: Sheet, table: Table, rows: pd.DataFrame) -> Iterat
 
 
 def misspelt_columns(sheet: Sheet, table: Table, fuels: Fuels) -> Iterator[Finding]:
-    """Warns of each head that resembles a column which the sheet lacks, or that may be a column of fuel."""
+    """Warn of each head that resembles a column which the sheet lacks, or that may be a column of fuel."""
     expected = list(table.columns)
     if table is schema.LOG:
         expected += USUAL_CONSUMPTION_COLUMNS + _CONSUMPTION_BY_NOTE

@@ -18,7 +18,7 @@ _NEVER_DATED = ("imo", "id", "formerly", "earlier", *EQUIPMENT)
 
 
 def ship_before(ship: Ship, time: datetime, entries: Iterable[Earlier]) -> Ship:
-    """Returns the ship as those entries give it just before that time. Raises InputError if that is no valid one."""
+    """Return the ship as those entries give it just before that time. Raise InputError if that is no valid one."""
     in_force = [entry for entry in entries if entry.until >= time]
     if not in_force:
         return ship
@@ -40,7 +40,7 @@ def ship_before(ship: Ship, time: datetime, entries: Iterable[Earlier]) -> Ship:
 
 
 def particulars_at(ship: Ship, end: datetime) -> Ship:
-    """Gives the ship the name, tonnage, owner and other particulars of a report whose period ends then."""
+    """Give the ship the name, tonnage, owner and other particulars of a report whose period ends then."""
     entries = (entry for entry in ship.earlier if not entry.section and not entry.setting.startswith("plan."))
     return ship_before(ship, end, entries)
 
@@ -67,7 +67,7 @@ def _put_equipment(settings: dict[str, Any], entry: Earlier, name: str) -> None:
 
 
 def _without_orphans(ship: Ship) -> Ship:
-    """Removes the meters and certified factors of each source that was not on board yet."""
+    """Remove the meters and certified factors of each source that was not on board yet."""
     sources = {None, *(source.id for source in ship.sources)}
     factors = tuple(certified for certified in ship.plan.factors if certified.source in sources)
     plan = ship.plan.model_copy(update={"factors": factors})
@@ -76,7 +76,7 @@ def _without_orphans(ship: Ship) -> Ship:
 
 
 def earlier_tanks(ship: Ship) -> Iterator[tuple[datetime, Tank]]:
-    """Yields each tank that has changed, as it was until each change, in order of time."""
+    """Yield each tank that has changed, as it was until each change, in order of time."""
     entries = [entry for entry in ship.earlier if entry.section == "tanks"]
     for until, name in sorted({(entry.until, entry.name_in(ship)) for entry in entries}):
         for tank in ship_before(ship, until, entries).tanks:
@@ -85,7 +85,7 @@ def earlier_tanks(ship: Ship) -> Iterator[tuple[datetime, Tank]]:
 
 
 def require_valid_earlier(ship: Ship) -> None:
-    """Raises InputError unless the entries of `[[earlier]]` give a valid ship at every time."""
+    """Raise InputError unless the entries of `[[earlier]]` give a valid ship at every time."""
     faults = []
     for number, entry in enumerate(ship.earlier, start=1):
         if cause := _fault_of(entry, ship):
@@ -123,7 +123,7 @@ def _fault_of(entry: Earlier, ship: Ship) -> str:
 
 
 def dated_settings(section: str) -> list[str]:
-    """Lists the settings that can have an earlier value. With no section, they are such as `name` and `plan.method`."""
+    """List the settings that can have an earlier value. With no section, they are such as `name` and `plan.method`."""
     names = []
     for name, field in EQUIPMENT.get(section, Ship).model_fields.items():
         if isinstance(field.default, Settings):

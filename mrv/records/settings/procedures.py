@@ -20,7 +20,7 @@ class Written(Settings):
         return [name for name in cls.model_fields if name != "confirmed"]
 
     def texts(self) -> dict[str, str]:
-        """Returns the fields that are filled in."""
+        """Return the fields that are filled in."""
         return {name: getattr(self, name) for name in self.names() if getattr(self, name)}
 
 

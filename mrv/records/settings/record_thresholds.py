@@ -34,7 +34,9 @@ class RecordThresholds(Settings):
     overfill_pct: NotNegative = threshold(2, "Cargo or fuel may exceed the volume that holds it by this much")
     cargo_draught_pct: Positive = threshold(10, "Cargo may exceed what the draught carries by this share of deadweight")
     laden_pct: Positive = threshold(80, "A draught that carries this share of the deadweight is a laden one")
-    ballast_pct: Positive = threshold(25, "The most of the deadweight that is not cargo in a laden bulker or tanker")
+    ballast_pct: Positive = threshold(
+        25, "In a laden bulker or tanker, at most this share of the deadweight is not cargo"
+    )
     cargo_change_pct: NotNegative = threshold(0.5, "A smaller change of cargo at sea is only a note")
 
     density_kg_m3: NotNegative = threshold(10, "A density may lie this far outside the range of its grade")
@@ -48,5 +50,7 @@ class RecordThresholds(Settings):
     least_boil_off_pct: NotNegative = threshold(0.02, "The least boil-off in a day, as a share of a full cargo")
     most_boil_off_pct: Positive = threshold(0.3, "The most boil-off in a day at 150,000 m³; more for smaller ships")
 
-    habit_count: Positive = threshold(4, "The same slip this many times is a habit, and one finding")
-    habit_pct: NotNegative = threshold(10, "A slip on single rows is a habit only on at least this share of them")
+    habit_count: Positive = threshold(
+        4, "The same mistake this many times counts as a habit, and gives only one finding"
+    )
+    habit_pct: NotNegative = threshold(10, "A mistake on single rows is a habit only if this share of the rows has it")

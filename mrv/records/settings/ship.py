@@ -184,7 +184,7 @@ class Earlier(Settings):
 
     @property
     def section(self) -> str:
-        """Names the list of equipment that the entry is about, or is empty."""
+        """Name the list of equipment that the entry is about, or is empty."""
         for section, name in (("sources", self.source), ("tanks", self.tank), ("meters", self.meter)):
             if name:
                 return section
@@ -198,7 +198,7 @@ class Earlier(Settings):
         return ship.former_names(self.section).get(self.name, self.name)
 
     def label_in(self, ship: "Ship") -> str:
-        """Returns the setting's path, such as `flag` or `meters.M1.unit`."""
+        """Return the setting's path, such as `flag` or `meters.M1.unit`."""
         return ".".join(part for part in (self.section, self.name_in(ship), self.setting) if part)
 
 
@@ -238,7 +238,7 @@ class Ship(Settings):
     earlier: tuple[Earlier, ...] = ()
 
     def former_names(self, section: str) -> dict[str, str]:
-        """Returns the id of each renamed tank or meter, by each name that it had."""
+        """Return the id of each renamed tank or meter, by each name that it had."""
         ids: dict[str, str] = {}
         if section in ("tanks", "meters"):
             for instrument in getattr(self, section):

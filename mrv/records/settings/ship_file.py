@@ -28,14 +28,14 @@ _SLIPS = {
 
 
 def parse_ship(text: str) -> tuple[Ship, list[Fault], list[Finding]]:
-    """Returns the ship, with the faults that still leave it usable. Raises InputError for any other."""
+    """Return the ship, with the faults that still leave it usable. Raise InputError for any other."""
     ship, faults, findings = parse_settings(Ship, text, SHIP_FILE)
     require_valid_earlier(ship)
     return ship, faults, findings
 
 
 def parse_settings(model: type[_Model], text: str, file: str) -> tuple[_Model, list[Fault], list[Finding]]:
-    """Reads TOML into a model. An unknown setting gives a fault if it looks misspelt, and else a finding."""
+    """Read TOML into a model. An unknown setting gives a fault if it looks misspelt, and else a finding."""
     text = re.sub(r"\r\n?", "\n", text)
     try:
         settings = model.model_validate(tomllib.loads(text))
@@ -85,12 +85,12 @@ def _value_fault(problem: ErrorDetails, file: str) -> Fault:
 
 
 def _dotted(path: Iterable[str | int]) -> str:
-    """Writes a setting's path as `tanks[2].table`, counting from 1."""
+    """Write a setting's path as `tanks[2].table`, counting from 1."""
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
 
 
 def _unknown_keys(settings: Settings, path: Sequence[str | int]) -> Iterator[tuple[Sequence[str | int], list[str]]]:
-    """Yields the path of each unknown key at any depth, with the keys that are known in its place."""
+    """Yield the path of each unknown key at any depth, with the keys that are known in its place."""
     fields = type(settings).model_fields
     for key in settings.model_extra or {}:
         yield (*path, key), [field.alias or name for name, field in fields.items()]

@@ -81,7 +81,7 @@ def version_folder(number: int) -> str:
 
 
 def in_force(entries: Sequence[VersionEntry], within: Period = ALWAYS) -> list[tuple[VersionEntry, Period]]:
-    """Returns each version with its time in force, in order of time.
+    """Return each version with its time in force, in order of time.
 
     A version gives way to any later one from that one's start, so it can be corrected. The first also stands for the
     time before it, since something must.

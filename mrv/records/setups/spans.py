@@ -27,7 +27,7 @@ _ONE_FOR_A_PERIOD = ("type", "gross_tonnage", "deadweight_t", "ice_class", "excl
 
 
 def _ship_under(then: Ship, today: Ship, law: Law) -> Ship:
-    """Gives today's ship the plan and equipment of another time.
+    """Give today's ship the plan and equipment of another time.
 
     A tank that the version leaves out still holds fuel, and a fuel that it does not know still needs a factor.
     """
@@ -42,7 +42,7 @@ def _ship_under(then: Ship, today: Ship, law: Law) -> Ship:
 
 
 def _calculated_settings(span: Span) -> object:
-    """Returns a value that is equal for two spans if the calculation cannot tell them apart."""
+    """Return a value that is equal for two spans if the calculation cannot tell them apart."""
     equipment = []
     for section, names in CALCULATED_SETTINGS.items():
         equipment.append([piece.model_dump(include=names) for piece in getattr(span.ship, section)])
@@ -50,7 +50,7 @@ def _calculated_settings(span: Span) -> object:
 
 
 def with_spans(records: Records, law: Law, faults: list[Fault]) -> Records:
-    """Gives the records their spans, and adds a fault for each record that the set-up of its time cannot read."""
+    """Give the records their spans, and add a fault for each record that the set-up of its time cannot read."""
     setups = list(setups_in_time(records))
     if not setups:
         return records
@@ -80,7 +80,7 @@ def _joined_where_alike(setups: list[tuple[int | None, Span]], today: Ship, law:
 
 
 def _check_span(span: Span, version: int | None, records: Records, law: Law, faults: list[Fault]) -> Span:
-    """Adds the faults of the span's own time. A reading of another time that it cannot read is only marked unusable."""
+    """Add the faults of the span's own time. A reading of another time that it cannot read is only marked unusable."""
     # An outage or a calibration may reach over several versions, so only today's set-up judges it.
     readings = replace(under(records, span), outages=records.outages[:0], calibrations=records.calibrations[:0])
     span_faults = list(cross_faults(readings, law))
@@ -120,7 +120,7 @@ def _of_version(number: int, faults: Iterator[Fault]) -> Iterator[Fault]:
 
 
 def under(records: Records, span: Span) -> Records:
-    """Gives the records the span's settings, and drops the readings that it has no instrument for or cannot read."""
+    """Give the records the span's settings, and drop the readings that it has no instrument for or cannot read."""
     tables = {name: records.table(name).drop(span.unusable.get(name, []), errors="ignore") for name in _READINGS}
     return _without_unlisted_instruments(
         replace(records, ship=span.ship, tank_tables=span.tank_tables, earlier_tables={}, spans=(), **tables)
@@ -137,7 +137,7 @@ def _without_unlisted_instruments(records: Records) -> Records:
 
 
 def for_period(records: Records, period: Period) -> Records:
-    """Keeps only the period's own versions. `ship` gets the last one's choices, and the equipment of them all."""
+    """Keep only the period's own versions. `ship` gets the last one's choices, and the equipment of them all."""
     records = _with_particulars_of(records, period)
     spans = [span for span in records.spans if span.period.overlap(period)]
     if not spans:
@@ -165,7 +165,7 @@ def for_period(records: Records, period: Period) -> Records:
 
 
 def _with_particulars_of(records: Records, period: Period) -> Records:
-    """Gives the ship the name, flag and other particulars that it had at the end of the period."""
+    """Give the ship the name, flag and other particulars that it had at the end of the period."""
     entries = [entry for entry in records.ship.earlier if not begins_a_span(entry)]
     if not entries:
         return records

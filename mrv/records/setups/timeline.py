@@ -23,13 +23,13 @@ CALCULATED_SETTINGS = {
 
 
 def with_others(listed: Sequence[_Equipment], others: Sequence[_Equipment]) -> tuple[_Equipment, ...]:
-    """Adds to a list of equipment those of the others whose ids it does not have."""
+    """Add to a list of equipment those of the others whose ids it does not have."""
     ids = {equipment.id for equipment in listed}
     return (*listed, *(equipment for equipment in others if equipment.id not in ids))
 
 
 def begins_a_span(entry: Earlier) -> bool:
-    """Says whether the ledger depends on this earlier value. A counter's unit goes by each reading's time instead."""
+    """Say whether the ledger depends on this earlier value. A counter's unit goes by each reading's time instead."""
     if entry.source:
         return not entry.setting or entry.setting in ("class", *CALCULATED_SETTINGS["sources"])
     if entry.meter:
@@ -38,7 +38,7 @@ def begins_a_span(entry: Earlier) -> bool:
 
 
 def setups_in_time(records: Records) -> Iterator[tuple[int | None, Span]]:
-    """Yields the set-ups in order of time, each with the number of the plan's version, if one is in force."""
+    """Yield the set-ups in order of time, each with the number of the plan's version, if one is in force."""
     today, versions = records.ship, {version.entry.number: version for version in records.versions}
     entries = [entry for entry in today.earlier if begins_a_span(entry)]
     periods = in_force([version.entry for version in records.versions])
@@ -58,7 +58,7 @@ def _with_present_names(version: PlanVersion, period: Period, records: Records) 
 
 
 def _with_later_instruments(version: PlanVersion, period: Period, records: Records) -> Span:
-    """Where a tank or meter changed after the version was written, takes it from the first set-up with the change."""
+    """Take a tank or meter that changed after the version was written from the first set-up with the change."""
     span, today = _with_present_names(version, period, records), records.ship
     for entry in today.earlier:
         is_instrument = entry.tank or (entry.meter and entry.setting)
@@ -79,12 +79,12 @@ def _with_later_instruments(version: PlanVersion, period: Period, records: Recor
 
 
 def _has_change(ship: Ship, entry: Earlier, today: Ship) -> bool:
-    """Compares only the setting and the old value, because the time of the change may have been corrected since."""
+    """Compare only the setting and the old value, because the time of the change may have been corrected since."""
     return any((other.label_in(today), other.value) == (entry.label_in(today), entry.value) for other in ship.earlier)
 
 
 def _giving_way(entries: Sequence[Earlier], start: datetime) -> list[Earlier]:
-    """Ends the plan's earlier choices at a version's start. What was on board when is a fact, and stays."""
+    """End the plan's earlier choices at a version's start. What was on board when is a fact, and stays."""
     kept, ended = [], set()
     for entry in sorted(entries, key=lambda entry: entry.until):
         is_choice = entry.setting.startswith("plan.") or entry.setting in ("method", "measured_gases")
@@ -98,7 +98,7 @@ def _giving_way(entries: Sequence[Earlier], start: datetime) -> list[Earlier]:
 
 
 def _divided(whole: Span, entries: Sequence[Earlier], records: Records) -> Iterator[Span]:
-    """Divides a span at each time until which an earlier value held."""
+    """Divide a span at each time until which an earlier value held."""
     start, end = whole.period.start, whole.period.end
     changes = sorted({entry.until for entry in entries if start < entry.until < end})
     for period in starmap(Period, pairwise([start, *changes, end])):

@@ -16,7 +16,7 @@ from mrv.records.settings.versions import VERSION_INDEX, PlanVersion, VersionEnt
 
 
 def read_index(files: Files) -> tuple[VersionEntry, ...]:
-    """Returns the entries of plans/versions.toml by their number. Raises InputError."""
+    """Return the entries of plans/versions.toml by their number. Raise InputError."""
     data = files.get(VERSION_INDEX)
     if data is None:
         return ()
@@ -31,7 +31,7 @@ def read_index(files: Files) -> tuple[VersionEntry, ...]:
 
 
 def files_of_version(files: Files, number: int, *, is_latest: bool) -> dict[str, bytes]:
-    """Returns a version's ship.toml and tank tables, by their paths in a ship folder.
+    """Return a version's ship.toml and tank tables, by their paths in a ship folder.
 
     A table that the version lacks is the folder's own, and so is the ship.toml of the latest version.
     """
@@ -68,7 +68,7 @@ def _tank_table(content: bytes | None, tank_json: str) -> TankTable:
 
 
 def read_versions(files: Files, imo: int) -> tuple[PlanVersion, ...]:
-    """Reads every version of the plan. Raises InputError with the faults of them all."""
+    """Read every version of the plan. Raise InputError with the faults of them all."""
     entries = read_index(files)
     versions = []
     faults: list[Fault] = []

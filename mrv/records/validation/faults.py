@@ -13,7 +13,7 @@ UNKNOWN_FUEL = "is not a known fuel. Use an OVD code or an ISO 8217 grade, or gi
 
 
 def faults_where(table: pd.DataFrame, is_faulty: ArrayLike, column: str, cause: str) -> Iterator[Fault]:
-    """Yields a fault for each of these rows. The cell's value, if it has one, begins the sentence."""
+    """Yield a fault for each of these rows. The cell's value, if it has one, begins the sentence."""
     is_faulty = np.asarray(is_faulty)
     if not is_faulty.any():
         return
@@ -27,7 +27,7 @@ def faults_where(table: pd.DataFrame, is_faulty: ArrayLike, column: str, cause: 
 
 
 def unlisted_equipment(table: pd.DataFrame, column: str, listed_ids: Collection[str]) -> Iterator[Fault]:
-    """Yields a fault for each row whose Tank, Meter or Source is not in ship.toml."""
+    """Yield a fault for each row whose Tank, Meter or Source is not in ship.toml."""
     if len(table):
         cause = f"is not among the [[{column.lower()}s]] of {SHIP_FILE}."
         yield from faults_where(table, ~table[column].isin(["", *listed_ids]), column, cause)

@@ -36,7 +36,7 @@ class InstrumentSpan:
 
 
 def instrument_spans(records: Records, table: schema.Table) -> list[InstrumentSpan]:
-    """Returns the table's spans in order of time. A later row with the same instrument and start replaces one."""
+    """Return the table's spans in order of time. A later row with the same instrument and start replaces one."""
     rows = records.table(table.name)
     if rows.empty:
         return []

@@ -37,7 +37,7 @@ def _assumed_times(log: pd.DataFrame) -> Iterator[Finding]:
 
 
 def _shore_power(records: Records) -> Iterator[Finding]:
-    """Compares the log with the notes, which are the evidence for it and count only where it lacks their energy."""
+    """Compare the log with the notes, which are the evidence for it and count only where it lacks their energy."""
     if records.electricity.empty:
         return
     notes, log = records.electricity.drop_duplicates("EDN_Id", keep="last"), records.log

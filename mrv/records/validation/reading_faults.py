@@ -35,7 +35,7 @@ def reading_faults(records: Records, fuels: Fuels) -> Iterator[Fault]:
 
 
 def _is_by_volume(records: Records) -> Mask:
-    """Marks the meter readings that count a volume, and so need a density."""
+    """Mark the meter readings that count a volume, and so need a density."""
     table, meters = records.meters, records.ship.meters
     by_volume = table.Meter.isin([meter.id for meter in meters if meter.unit in M3_PER_UNIT])
     for meter in meters:

@@ -25,7 +25,7 @@ _ON_NO_NOTE = "is on no delivery note."
 
 
 def cross_faults(records: Records, law: Law) -> Iterator[Fault]:
-    """Yields every fault that shows when the tables are compared with each other and with the set-up."""
+    """Yield every fault that shows when the tables are compared with each other and with the set-up."""
     ship, fuels = records.ship, Fuels(law, records.ship.plan)
     yield from setup_faults(ship, fuels, law)
     for table in (records.log, records.bunkers, records.electricity, records.periods):
@@ -67,7 +67,7 @@ def _unknown_fuels(table: pd.DataFrame, column: str, fuels: Fuels) -> Iterator[F
 
 
 def _log_faults(log: pd.DataFrame, fuels: Fuels, fuels_by_note: dict[str, set[str]]) -> Iterator[Fault]:
-    """Finds the tonnes whose fuel is not known."""
+    """Find the tonnes whose fuel is not known."""
     for column in fuel_columns(log.columns.tolist(), fuels):
         if column.fuel and fuels.code(column.fuel):
             continue
@@ -83,7 +83,7 @@ def _log_faults(log: pd.DataFrame, fuels: Fuels, fuels_by_note: dict[str, set[st
 def _companion_faults(
     log: pd.DataFrame, column: FuelColumn, has_fuel: Mask, fuels: Fuels, fuels_by_note: dict[str, set[str]]
 ) -> Iterator[Fault]:
-    """Checks a column of tonnes whose fuel or delivery note is named in another column."""
+    """Check a column of tonnes whose fuel or delivery note is named in another column."""
     names = companion_values(log, column)
     yield from faults_where(
         log, has_fuel & (names == ""), column.name, f"t of which fuel? Give it in {column.companion}."

@@ -31,7 +31,7 @@ _LAST_YEAR_ZERO = 1904  # A spreadsheet puts a bare time on its first day, which
 
 
 def tidy_clocks(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate]) -> None:
-    """Rewrites all dates and times. `dates` may also have those of other ships' rows, which are gone by now."""
+    """Rewrite all dates and times. `dates` may also have those of other ships' rows, which are gone by now."""
     order = date_order(draft, table, dates)
     if any(written.is_serial for written in dates.values()):
         draft.parsed.note("Numbers among the dates are read as Excel's count of days from 1900.", "serial dates")
@@ -61,7 +61,7 @@ def _tidy_date_column(draft: SheetDraft, table: Table, name: str, dates: dict[st
 def _tidy_moments(
     draft: SheetDraft, table: Table, name: str, days_by_text: dict[str, date], dates: dict[str, WrittenDate]
 ) -> None:
-    """Rewrites a date with its time of day, which is in the same cell or in the table's column of times."""
+    """Rewrite a date with its time of day, which is in the same cell or in the table's column of times."""
     time_column = "" if name in table.moments else table.clock[1]
     days, since_midnight_s, ahead_s = _read_date_cells(draft.cells[name], days_by_text, dates)
     if time_column in draft.cells and draft.distinct(time_column):
@@ -86,7 +86,7 @@ def _tidy_moments(
 def _read_date_cells(
     column: pd.Series, days_by_text: dict[str, date], dates: dict[str, WrittenDate]
 ) -> tuple[Times, Array, Array]:
-    """Returns each cell's day, its seconds since midnight and its seconds ahead of UTC, as far as it has them."""
+    """Return each cell's day, its seconds since midnight and its seconds ahead of UTC, as far as it has them."""
     times_by_clock = {clock: written_time(clock) for clock in {written.clock for written in dates.values()}}
     times, usable_days = {}, {}
     for text, written in dates.items():
@@ -99,7 +99,7 @@ def _read_date_cells(
 
 
 def _seconds(column: pd.Series, times: dict[str, ClockTime]) -> tuple[Array, Array]:
-    """Returns the seconds since midnight and those ahead of UTC. Each is NaN where the cell has none."""
+    """Return the seconds since midnight and those ahead of UTC. Each is NaN where the cell has none."""
     since_midnight_s = {text: time.since_midnight_s for text, time in times.items()}
     ahead_s = {text: time.offset.total_seconds() for text, time in times.items() if time.offset is not None}
     return (
@@ -120,7 +120,7 @@ def _note_midnights(draft: SheetDraft, name: str, lacks_time: Mask) -> None:
 
 
 def _may_have_times_elsewhere(draft: SheetDraft, table: Table) -> bool:
-    """Says whether an unknown column may hold the times, in any zone. Only a mapping can say that it does not."""
+    """Say whether an unknown column may hold the times, in any zone. Only a mapping can say that it does not."""
     if draft.mapping.columns:
         return False
     unknown = [name for name in draft.cells if name not in table.columns and not name.startswith("Time_Elapsed")]
@@ -130,7 +130,7 @@ def _may_have_times_elsewhere(draft: SheetDraft, table: Table) -> bool:
 def _with_time_column(
     draft: SheetDraft, date_column: str, time_column: str, in_date_s: Array, ahead_in_date_s: Array
 ) -> tuple[Array, Array]:
-    """Returns the seconds since midnight and those ahead of UTC, from the column of times.
+    """Return the seconds since midnight and those ahead of UTC, from the column of times.
 
     A time in the date's cell stands in for an empty cell. It must not contradict one, unless it is a bare midnight.
     """
@@ -174,7 +174,7 @@ def _to_utc(draft: SheetDraft, name: str, days: Times, since_midnight_s: Array, 
 
 
 def _with_other_offsets(draft: SheetDraft, name: str, local: Times, is_timed: Mask, ahead_s: Array) -> Array:
-    """Gives a time with no offset of its own the one in the column of offsets, or else that of the mapping's zone."""
+    """Give a time with no offset of its own the one in the column of offsets, or else that of the mapping's zone."""
     zone = draft.mapping.time_zone
     if UTC_OFFSET in draft.cells:
         other_s = map_distinct(draft.cells[UTC_OFFSET], _offset_s, np.float64)
@@ -209,7 +209,7 @@ def _note_conversion(draft: SheetDraft, is_timed: Mask, ahead_s: Array) -> None:
 
 
 def _write_moments(draft: SheetDraft, name: str, time_column: str, days: Times, since_midnight_s: Array) -> None:
-    """Writes the plain form. A cell that was not understood stays as it is."""
+    """Write the plain form. A cell that was not understood stays as it is."""
     is_timed = ~np.isnan(since_midnight_s) & ~np.isnat(days)
     day_texts = np.where(np.isnat(days), draft.cells[name], map_distinct(pd.Series(days.astype(np.int64)), _day_text))
     time_texts = map_distinct(pd.Series(np.nan_to_num(since_midnight_s, nan=-1)), _time_text)
@@ -230,7 +230,7 @@ def _time_text(since_midnight_s: float) -> str:
 
 
 def _assume_times(draft: SheetDraft, days: Times) -> tuple[Times, Array]:
-    """Lets the rows with only a date share their day and end with it, so that a year's sums are the sheet's own."""
+    """Let the rows with only a date share their day and end with it, so that a year's sums are the sheet's own."""
     known_days = days[~np.isnat(days)]
     if not len(known_days):
         return days, np.full(len(days), np.nan)
@@ -248,19 +248,19 @@ def _assume_times(draft: SheetDraft, days: Times) -> tuple[Times, Array]:
 
 
 def _times_of_rows_s(row_count: int) -> list[int]:
-    """Divides a day by halving, so that a day that gains a row in a later file keeps the times that it had."""
+    """Divide a day by halving, so that a day that gains a row in a later file keeps the times that it had."""
     return sorted(round(share * DAY_S) for share in islice(_halvings(), row_count))
 
 
 def _halvings() -> Iterator[float]:
-    """Yields 1, 1/2, 1/4, 3/4, 1/8, 3/8 and so on."""
+    """Yield 1, 1/2, 1/4, 3/4, 1/8, 3/8 and so on."""
     for power in count():
         for numerator in range(1, 2**power + 1, 2):
             yield numerator / 2**power
 
 
 def separate_events_of_one_minute(draft: SheetDraft) -> None:
-    """Sets events a second apart. OVD lets them share a minute if each has its Event_Id."""
+    """Set events a second apart. OVD lets them share a minute if each has its Event_Id."""
     cells, clock = draft.cells, list(schema.LOG.clock)
     if not {"Event_Id", *clock} <= set(cells):
         return

@@ -21,7 +21,7 @@ _DEEPEST_TANK_M = 40
 def name_columns(
     draft: SheetDraft, part: Part, names: list[str], our_spelling: Callable[[str], str], adds_up: Callable[[str], bool]
 ) -> None:
-    """Renames the columns, and drops those of the sheet's other tables. `names` apply where the mapping is silent."""
+    """Rename the columns, and drop those of the sheet's other tables. `names` apply where the mapping is silent."""
     assert part.table
     heads = list(draft.cells)
     targets = draft.mapping.targets
@@ -39,13 +39,13 @@ def name_columns(
 
 
 def own_columns(draft: SheetDraft, part: Part) -> list[str]:
-    """Lists the columns that only this table reads, in a sheet of several tables."""
+    """List the columns that only this table reads, in a sheet of several tables."""
     heads = unique_heads(part.sheet.header)
     return [name for number, name in draft.names_by_number.items() if heads[number - 1].casefold() in part.own_heads]
 
 
 def explain_stacked_heads(draft: SheetDraft, table: Table, fuels: Fuels) -> None:
-    """Says how a header of several rows was read, and warns of what in it was not understood."""
+    """Say how a header of several rows was read, and warn of what in it was not understood."""
     sheet = draft.parsed.sheet
     if not sheet.stacks or draft.mapping.columns:
         return
@@ -70,7 +70,7 @@ def explain_stacked_heads(draft: SheetDraft, table: Table, fuels: Fuels) -> None
 
 
 def refuse_soundings_in_metres(draft: SheetDraft) -> None:
-    """Refuses small levels under a head with no unit, because 2.76 is more likely metres than centimetres."""
+    """Refuse small levels under a head with no unit, because 2.76 is more likely metres than centimetres."""
     for name in schema.GAUGES:
         gauge = name.removesuffix("_cm")
         if name not in draft.mapped or draft.mapped_unit(name) or head_key(draft.head(name)) != head_key(gauge):

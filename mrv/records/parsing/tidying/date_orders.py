@@ -16,7 +16,7 @@ def date_columns(draft: SheetDraft, table: Table) -> list[str]:
 
 
 def written_dates(draft: SheetDraft, table: Table) -> dict[str, WrittenDate]:
-    """Reads the cells of all the columns of dates, and leaves out those that are no dates."""
+    """Read the cells of all the columns of dates, and leave out those that are no dates."""
     texts: set[str] = set()
     for name in date_columns(draft, table):
         texts.update(draft.distinct(name))
@@ -28,7 +28,7 @@ def written_dates(draft: SheetDraft, table: Table) -> dict[str, WrittenDate]:
 
 
 def date_order(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate]) -> str:
-    """Returns the order of day, month and year. If that is in doubt, it adds a fault and returns ""."""
+    """Return the order of day, month and year. If that is in doubt, add a fault and return ""."""
     unclear = {text: written for text, written in dates.items() if not written.is_clear}
     orders = [draft.mapping.dates] if draft.mapping.dates else possible_orders(unclear.values())
     if len(orders) > 1 and _HOURS in draft.cells:
@@ -56,7 +56,7 @@ def _days(column: pd.Series, dates: dict[str, WrittenDate], order: str) -> Times
 
 
 def _fits_the_hours(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate], order: str) -> bool:
-    """Says whether most steps from one day to another are as long as their rows say, to within a day."""
+    """Say whether most steps from one day to another are as long as their rows say, to within a day."""
     days = _days(draft.cells[table.clock[0]], dates, order)
     hours = pd.to_numeric(draft.cells[_HOURS], errors="coerce").to_numpy(np.float64)
     rows = np.argsort(days, kind="stable")
@@ -67,7 +67,7 @@ def _fits_the_hours(draft: SheetDraft, table: Table, dates: dict[str, WrittenDat
 
 
 def refuse_exchanged_dates(draft: SheetDraft, name: str, dates: dict[str, WrittenDate], order: str) -> None:
-    """Refuses a column that was opened in a spreadsheet set to the other order.
+    """Refuse a column that was opened in a spreadsheet set to the other order.
 
     That makes dates of the days up to the 12th, with day and month exchanged, and leaves the other days as text.
     """
@@ -92,6 +92,6 @@ def refuse_exchanged_dates(draft: SheetDraft, name: str, dates: dict[str, Writte
 
 
 def _days_back_and_forth(column: pd.Series, dates: dict[str, WrittenDate], order: str) -> int:
-    """Adds up the steps from each row's date to the next one's. The sum is least where the rows are in order."""
+    """Add up the steps from each row's date to the next one's. The sum is least where the rows are in order."""
     days = _days(column, dates, order)
     return int(np.abs(np.diff(days[~np.isnat(days)]).astype(np.int64)).sum())

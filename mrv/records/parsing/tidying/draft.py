@@ -44,18 +44,18 @@ class SheetDraft:
     names_by_number: dict[int, str] = field(default_factory=dict)
 
     def target(self, name: str) -> str:
-        """Returns our column for a column of `cells`. Several of those may add up to one of ours."""
+        """Return our column for a column of `cells`. Several of those may add up to one of ours."""
         return self.mapped[name].target if name in self.mapped else name
 
     def head(self, name: str) -> str:
-        """Returns the head that the user knows a column of `cells` by."""
+        """Return the head that the user knows a column of `cells` by."""
         return self.mapped[name].head if name in self.mapped else name
 
     def mapped_unit(self, name: str) -> str:
         return self.mapped[name].unit if name in self.mapped else ""
 
     def warn_of_guess(self, name: str, message: str, subject: str) -> None:
-        """Warns of a guess at a column, which puts the report in doubt only if a figure rests on that column."""
+        """Warn of a guess at a column, which puts the report in doubt only if a figure rests on that column."""
         column = self.target(name)
         if is_amount(column) or _COUNTED.fullmatch(column):
             self.parsed.note(message, subject, catalogue.READING_ASSUMED, warns=True)
@@ -63,7 +63,7 @@ class SheetDraft:
             self.parsed.note(message, subject, warns=True)
 
     def distinct(self, name: str) -> list[str]:
-        """Lists the different texts in a column, without the empty one."""
+        """List the different texts in a column, without the empty one."""
         return [text for text in self.cells[name].unique() if text]
 
     def put(self, name: str, values: ArrayLike) -> None:
@@ -74,7 +74,7 @@ class SheetDraft:
             self.put(name, map_distinct(self.cells[name], lambda text: new_texts.get(text, text)))
 
     def skip(self, is_skipped: ArrayLike, reason: str, *, warns: bool = False) -> None:
-        """Removes rows, with a note. Stored explanations refer to that note by its `reason`."""
+        """Remove rows, with a note. Stored explanations refer to that note by its `reason`."""
         is_skipped = np.asarray(is_skipped)
         if is_skipped.any():
             message = f"Skipped {rows_named(self.cells.index[is_skipped].tolist())}: {reason}."
@@ -82,7 +82,7 @@ class SheetDraft:
             self.cells = self.cells[~is_skipped]
 
     def refuse(self, name: str, is_faulty: ArrayLike, cause: str) -> None:
-        """Adds a fault for each of these rows, which begins with its cell."""
+        """Add a fault for each of these rows, which begins with its cell."""
         texts = self.cells[name][np.asarray(is_faulty)]
         if len(texts) > MOST_FAULTS or (len(texts) and name in self.mapped):
             self.parsed.spoilt.add(self.target(name))
@@ -90,14 +90,14 @@ class SheetDraft:
             self.parsed.refuse_row(int(row), f"{quoted(text)} {cause}" if text else cause, self.head(name))
 
     def refuse_column(self, name: str, text: str, cause: str) -> None:
-        """Adds one fault for the whole column, at the first cell with this text."""
+        """Add one fault for the whole column, at the first cell with this text."""
         first_row = int((self.cells[name] == text).idxmax())
         self.parsed.refuse_column(self.head(name), f"{quoted(text)} {cause}", first_row)
         self.parsed.spoilt.add(self.target(name))
 
 
 def map_distinct(column: pd.Series, change: Callable[[Any], object], dtype: DTypeLike = object) -> np.ndarray:
-    """Applies `change` to a column, and calls it only once for each distinct cell."""
+    """Apply `change` to a column, and call it only once for each distinct cell."""
     codes, distinct = pd.factorize(column.to_numpy())
     return np.fromiter(map(change, distinct), dtype, len(distinct))[codes]
 

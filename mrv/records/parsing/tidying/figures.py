@@ -22,7 +22,7 @@ _HEAD_OF_NAMES = re.compile(r"number|(^|[\W_])(id|no)($|\W)|remark|bdn|type|grad
 
 
 def tidy_figures(draft: SheetDraft, names: Collection[str], further: Collection[str] = ()) -> None:
-    """Rewrites the columns as plain numbers. The `further` ones count only where they look so, and give no fault."""
+    """Rewrite the columns as plain numbers. The `further` ones count only where they look so, and give no fault."""
     for name in names:
         _replace_words(draft, name)
         if units.unit_of(draft.target(name)) == "pct":
@@ -53,7 +53,7 @@ def _mark_that_is_set(draft: SheetDraft) -> str:
 
 
 def _settle(draft: SheetDraft, figures: Figures, marks_in_sheet: set[str]) -> list[str]:
-    """Reads a column's doubtful cells with the best evidence of the decimal mark, and returns those left in doubt."""
+    """Read a column's doubtful cells with the best evidence of the decimal mark, and return those left in doubt."""
     marks = figures.marks or marks_in_sheet
     if set_mark := _mark_that_is_set(draft):
         is_contradicted = marks and set_mark not in marks
@@ -97,7 +97,7 @@ def _replace_words(draft: SheetDraft, name: str) -> None:
 
 
 def empty_placeholders(draft: SheetDraft) -> None:
-    """Empties cells such as -9999 before they are converted or added up, after which nobody could tell them."""
+    """Empty cells such as -9999 before they are converted or added up, after which nobody could tell them."""
     columns_per_target = Counter(column.target for column in draft.mapped.values())
     for name, column in draft.mapped.items():
         is_converted = column.unit not in ("", units.unit_of(column.target))
@@ -116,7 +116,7 @@ def empty_placeholders(draft: SheetDraft) -> None:
 
 
 def _durations_as_hours(draft: SheetDraft, name: str) -> dict[str, str]:
-    """Reads durations written as 23:30. From a day on, Excel may keep one as a moment in January 1900."""
+    """Read durations written as 23:30. From a day on, Excel may keep one as a moment in January 1900."""
     if units.unit_of(draft.target(name)) != "h" or draft.mapped_unit(name) not in ("", "h"):
         return {}
     hours_by_text = {}
@@ -136,7 +136,7 @@ def convert_column(draft: SheetDraft, name: str, zero: Decimal, factor: Decimal)
 
 
 def add_cells(first: str, second: str) -> str:
-    """Adds two cells. One that is not a number is returned as it is, for the parser to name."""
+    """Add two cells. One that is not a number is returned as it is, for the parser to name."""
     for text in (first, second):
         if text and not _is_usable_number(text):
             return text

@@ -25,7 +25,7 @@ _ROWS_UNDER_HEADER = 2
 
 
 def refuse_local_times(draft: SheetDraft, table: Table) -> None:
-    """Refuses such a sheet, unless a mapping or each time itself gives the offset. The columns have our names."""
+    """Refuse such a sheet, unless a mapping or each time itself gives the offset. The columns have our names."""
     if draft.mapping.time_zone or UTC_OFFSET in draft.cells:
         return
     names = [name for name in (*table.clock, *table.moments) if name in draft.cells]
@@ -40,7 +40,7 @@ def refuse_local_times(draft: SheetDraft, table: Table) -> None:
 
 
 def _words_on_times(draft: SheetDraft, names: list[str]) -> Iterator[tuple[int, str]]:
-    """Yields the cells before the first record that may speak of the times, each with its row number."""
+    """Yield the cells before the first record that may speak of the times, each with its row number."""
     sheet = draft.parsed.sheet
     positions = [number - 1 for number, name in draft.names_by_number.items() if name in names]
     for row_number, (_, row) in enumerate(first_rows(sheet, sheet.header_row + _ROWS_UNDER_HEADER), start=1):
@@ -61,17 +61,17 @@ def _plain(text: str) -> str:
 
 
 def _label(text: str) -> str:
-    """Returns the word of "Local time" or "Time (LT)" that says which time it is."""
+    """Return the word of "Local time" or "Time (LT)" that says which time it is."""
     return re.sub(r"^time |(?<=local) time$", "", _plain(text)).strip("()[]. ")
 
 
 def _names_utc(text: str) -> bool:
-    """Says whether a title names UTC itself, as "All times are UTC, not local" does."""
+    """Say whether a title names UTC itself, as "All times are UTC, not local" does."""
     return bool(re.search(r"\b(utc|gmt)\b(?! ?[+−-] ?\d)", _plain(text)))
 
 
 def _lacks_offsets(draft: SheetDraft, names: list[str]) -> bool:
-    """Says whether any time of day has no offset of its own. A sheet with only dates has nothing to convert."""
+    """Say whether any time of day has no offset of its own. A sheet with only dates has nothing to convert."""
     for name in names:
         for text in draft.distinct(name):
             date = written_date(text)

@@ -30,7 +30,7 @@ class Block:
 
 
 def fill_merged_cells(draft: SheetDraft, table: Table, figures: Collection[str]) -> list[Block]:
-    """Fills the cells that a merge covers, and returns the log's merged amounts, to be shared once times are known."""
+    """Fill the cells that a merge covers, and return the log's merged amounts, to be shared once times are known."""
     blocks = _blocks(draft)
     if table is schema.LOG and blocks:
         _join_rows_of_one_report(draft, blocks, figures)
@@ -57,7 +57,7 @@ def fill_merged_cells(draft: SheetDraft, table: Table, figures: Collection[str])
 
 
 def _blocks(draft: SheetDraft) -> list[Block]:
-    """Lists the merges, without the rows that hold nothing of their own and the rows of totals."""
+    """List the merges, without the rows that hold nothing of their own and the rows of totals."""
     if not draft.parsed.sheet.merges:
         return []
     numbers = set(draft.cells.index)
@@ -75,7 +75,7 @@ def _blocks(draft: SheetDraft) -> list[Block]:
 
 
 def _columns_that_share(draft: SheetDraft, table: Table, block: Block, figures: Collection[str]) -> list[str]:
-    """Returns the columns for which a cell holds that is merged across. A remark stays in the first."""
+    """Return the columns for which a cell holds that is merged across. A remark stays in the first."""
     value = draft.cells.at[block.rows[0], block.names[0]]
     targets = [draft.target(name) for name in block.names]
     if all(target in table.ports for target in targets) or all(target.startswith("Draft_") for target in targets):
@@ -90,7 +90,7 @@ def _columns_that_share(draft: SheetDraft, table: Table, block: Block, figures: 
 
 
 def _join_rows_of_one_report(draft: SheetDraft, blocks: list[Block], figures: Collection[str]) -> None:
-    """Joins the rows under one merged time and event. As two reports, the later would replace the earlier."""
+    """Join the rows under one merged time and event. As two reports, the later would replace the earlier."""
     clock = [name for name in schema.LOG.clock if name in draft.cells]
     for block in blocks:
         if not clock or clock[-1] not in block.names:
@@ -114,7 +114,7 @@ def _move_up(draft: SheetDraft, row: int, first: int, figures: Collection[str]) 
 
 
 def share_merged_amounts(draft: SheetDraft, amounts: list[Block]) -> None:
-    """Shares each amount by the hours that its rows cover. The cells must be in the plain form."""
+    """Share each amount by the hours that its rows cover. The cells must be in the plain form."""
     if not amounts or not set(schema.LOG.clock) <= set(draft.cells):
         return
     clocks = draft.cells[list(schema.LOG.clock)].to_dict("records")

@@ -30,7 +30,7 @@ _OTHER_SHIPS_NAMED = 5
 
 
 def skip_titles(parsed: ParsedSheet) -> None:
-    """Notes the rows above the header, and refuses any that looks like a record."""
+    """Note the rows above the header, and refuse any that looks like a record."""
     sheet = parsed.sheet
     titles = []
     for number, (_, row) in enumerate(islice(sheet.rows(), max(sheet.header_row - sheet.header_height, 0)), start=1):
@@ -47,7 +47,7 @@ def skip_titles(parsed: ParsedSheet) -> None:
 
 
 def skip_repeated_headers(draft: SheetDraft, header: list[str]) -> None:
-    """Skips the rows that repeat the header. The columns must still be the sheet's own, in its order."""
+    """Skip the rows that repeat the header. The columns must still be the sheet's own, in its order."""
     if draft.parsed.sheet.stacks:
         _skip_repeated_stacks(draft)
     keys = [head_key(head) for head in header]
@@ -78,7 +78,7 @@ def _skip_repeated_stacks(draft: SheetDraft) -> None:
 
 
 def skip_rows_of_other_tables(draft: SheetDraft, table: Table, own_columns: list[str]) -> None:
-    """Keeps only the rows that have something in this table's own columns, in a sheet of several tables."""
+    """Keep only the rows that have something in this table's own columns, in a sheet of several tables."""
     names = [name for name in own_columns if name not in (*table.clock, "IMO")]
     if table is not schema.LOG:
         required = set("|".join(table.required).split("|")) - {"Fuel_Type"}
@@ -96,7 +96,7 @@ def skip_rows_of_other_tables(draft: SheetDraft, table: Table, own_columns: list
 
 
 def skip_totals_and_remarks(draft: SheetDraft, table: Table, figures: Collection[str]) -> None:
-    """Skips the rows of totals, of units and of remarks."""
+    """Skip the rows of totals, of units and of remarks."""
     cells, date_column = draft.cells, table.clock[0]
     if date_column not in cells:
         return
@@ -113,7 +113,7 @@ def skip_totals_and_remarks(draft: SheetDraft, table: Table, figures: Collection
 
 
 def _telling_cells(row: dict[str, str]) -> dict[str, str]:
-    """Leaves out the empty cells and the ship's IMO number. A label in the column of that number comes first."""
+    """Leave out the empty cells and the ship's IMO number. A label in the column of that number comes first."""
     cells = {name: text for name, text in row.items() if text.strip(_DRAWN_LINE) and name != "IMO"}
     imo_cell = row.get("IMO", "")
     label = imo_cell.strip(_DRAWN_LINE)
@@ -127,7 +127,7 @@ def _is_figure(text: str) -> bool:
 
 
 def _reason_to_skip(draft: SheetDraft, table: Table, row: dict[str, str], figures: Collection[str], number: int) -> str:
-    """Returns "" for a row that may be a record."""
+    """Return "" for a row that may be a record."""
     date_text = row.get(table.clock[0], "")
     naming_columns = [name for name in table.filled if name in table.texts]
     is_named = bool(naming_columns) and all(name in row and not TOTAL.fullmatch(row[name]) for name in naming_columns)
@@ -159,7 +159,7 @@ def _reason_to_skip(draft: SheetDraft, table: Table, row: dict[str, str], figure
 def _check_units(
     draft: SheetDraft, row: dict[str, str], figures: Collection[str], number: int, unit_of: Callable[[str], str]
 ) -> bool:
-    """Says whether this is a row of units. If it is, a unit that is not the column's gives a fault or a warning."""
+    """Say whether this is a row of units. If it is, a unit that is not the column's gives a fault or a warning."""
     row_units = {name: units.unit_named(row.get(name, "")) for name in figures}
     if not any(row_units.values()):
         return False
@@ -178,7 +178,7 @@ def _check_units(
 
 
 def skip_tank_remarks(draft: SheetDraft, unit_of: Callable[[str], str]) -> None:
-    """Skips the rows of a tank's table that have no figure at all."""
+    """Skip the rows of a tank's table that have no figure at all."""
     has_figure = np.any([map_distinct(draft.cells[name], _is_figure, bool) for name in draft.cells], axis=0)
     for number, row in draft.cells[~has_figure][:_ROWS_JUDGED].iterrows():
         _check_units(draft, dict(row), list(draft.cells), number, unit_of)
@@ -186,7 +186,7 @@ def skip_tank_remarks(draft: SheetDraft, unit_of: Callable[[str], str]) -> None:
 
 
 def skip_sums(draft: SheetDraft, table: Table, figures: Collection[str]) -> None:
-    """Skips a last row with no date and no label, if its figures are the sums of their columns."""
+    """Skip a last row with no date and no label, if its figures are the sums of their columns."""
     cells = draft.cells
     if len(cells) < 3 or any(cells[name].iloc[-1] for name in cells if name in table.columns and name not in figures):
         return
@@ -201,7 +201,7 @@ def plain_imo_number(text: str) -> str:
 
 
 def skip_other_ships(draft: SheetDraft, imo: int, *, among_ships: bool) -> None:
-    """Skips other ships' rows. A number that is there once, with a wrong check digit, is a slip, and its row stays."""
+    """Skip other ships' rows. A number that is there once, with a wrong check digit, is a slip, and its row stays."""
     if "IMO" not in draft.cells:
         if among_ships and len(draft.cells):
             cause = "these files are of several ships, so each row needs this column. Send this one for its ship alone."

@@ -37,7 +37,7 @@ _ONLY_FOR_MAPPINGS = {head_key(name): name for name in (UTC_OFFSET, "Voyage_Numb
 
 
 def open_draft(parsed: ParsedSheet, mapping: Mapping, least_columns: int = 0) -> SheetDraft:
-    """Begins with the sheet's own columns, without titles and repeated headers."""
+    """Begin with the sheet's own columns, without titles and repeated headers."""
     sheet = parsed.sheet
     raw = replace(sheet, header=unique_heads(sheet.header)).cells((), least_columns)
     cells = pd.DataFrame({name: map_distinct(raw[name].fillna(""), _strip) for name in raw}, raw.index, dtype=object)
@@ -52,7 +52,7 @@ def _strip(text: str) -> str:
 
 
 def target_named(column: str, table: Table, fuels: Fuels) -> str:
-    """Returns our spelling of a column that a mapping may name, or "" if it may not."""
+    """Return our spelling of a column that a mapping may name, or "" if it may not."""
     return _ONLY_FOR_MAPPINGS.get(head_key(column)) or column_named(column, table, fuels)
 
 
@@ -66,7 +66,7 @@ def tidy(
     imo: int | None,
     among_ships: bool,
 ) -> pd.DataFrame:
-    """Returns the cells in the plain form, with NaN for an empty one. Raises InputError for an unusable mapping."""
+    """Return the cells in the plain form, with NaN for an empty one. Raise InputError for an unusable mapping."""
     assert part.table
     table = part.table
 
@@ -116,7 +116,7 @@ def tidy(
 
 
 def _split_positions(draft: SheetDraft, axis: Axis) -> None:
-    """Turns one column of positions into the log's three. Where those are filled already, they go first."""
+    """Turn one column of positions into the log's three. Where those are filled already, they go first."""
     draft.replace(axis.name, {text: "" for text in draft.distinct(axis.name) if text.lower() in NOT_REPORTED})
     cells_by_text = {}
     texts_by_cause = defaultdict(list)
@@ -135,7 +135,7 @@ def _split_positions(draft: SheetDraft, axis: Axis) -> None:
 
 
 def tidy_tank_table(sheet: Sheet, mapping: Mapping, plain_head: Callable[[str], str]) -> str:
-    """Returns a tank's table as CSV, with the gauge first. Raises InputError."""
+    """Return a tank's table as CSV, with the gauge first. Raise InputError."""
     parsed = ParsedSheet(sheet)
     draft = open_draft(parsed, mapping)
     translating.rename(draft, list(map(plain_head, draft.cells)), plain_head, adds_up=lambda _: False)

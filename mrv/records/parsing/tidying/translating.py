@@ -20,7 +20,7 @@ _PORTS_SUGGESTED = 3
 def rename(
     draft: SheetDraft, usual_names: list[str], our_spelling: Callable[[str], str], adds_up: Callable[[str], bool]
 ) -> None:
-    """Gives each column the name that the mapping has for it, or else its usual name."""
+    """Give each column the name that the mapping has for it, or else its usual name."""
     settings_by_key = {mapping_key(head): settings for head, settings in draft.mapping.columns.items()}
     mapped, left_out = {}, set()
     for head in draft.cells:
@@ -60,14 +60,14 @@ def _mapping_error(draft: SheetDraft, head: str, cause: str) -> InputError:
 
 
 def add_constants(draft: SheetDraft, our_spelling: Callable[[str], str]) -> None:
-    """Fills the empty cells of each column for which the mapping has a constant."""
+    """Fill the empty cells of each column for which the mapping has a constant."""
     for column, value in draft.mapping.constants.items():
         name = _target(draft, column, column, our_spelling)
         draft.put(name, draft.cells[name].replace("", value) if name in draft.cells else value)
 
 
 def convert_units(draft: SheetDraft, unit_of: Callable[[str], str] = units.unit_of) -> None:
-    """Converts each mapped column to our unit, and then adds up those that go to the same column of ours."""
+    """Convert each mapped column to our unit, and then add up those that go to the same column of ours."""
     for name, column in draft.mapped.items():
         our_unit = unit_of(column.target)
         if column.unit:
@@ -86,13 +86,13 @@ def convert_units(draft: SheetDraft, unit_of: Callable[[str], str] = units.unit_
 
 
 def _unit_in_head(head: str, our_unit: str) -> str:
-    """Takes a last word with no brackets for a unit only if it converts to ours."""
+    """Take a last word with no brackets for a unit only if it converts to ours."""
     _, unit = units.in_words(head)
     return unit if units.converts(unit, our_unit) else units.split_unit(head)[1]
 
 
 def naming_columns(table: Table, names: list[str]) -> dict[str, list[str]]:
-    """Returns the columns that each of a mapping's lists of names is for."""
+    """Return the columns that each of a mapping's lists of names is for."""
     return {
         "ports": [name for name in names if name in table.ports],
         "fuels": [name for name in names if name.lower().endswith(("fuel_type", "_o_type", "o_rob_type"))],
@@ -102,7 +102,7 @@ def naming_columns(table: Table, names: list[str]) -> dict[str, list[str]]:
 
 
 def translate_names(draft: SheetDraft, table: Table) -> None:
-    """Replaces the company's names of ports, fuels, events and equipment with those that its mapping gives."""
+    """Replace the company's names of ports, fuels, events and equipment with those that its mapping gives."""
     for name in list(draft.cells):
         if name in table.ports:
             draft.replace(name, {text: "" for text in draft.distinct(name) if text.lower() in NOT_REPORTED})
@@ -140,7 +140,7 @@ def _refuse_port_names(draft: SheetDraft, name: str, texts: list[str]) -> None:
 
 
 def is_port_code(text: str) -> bool:
-    """Tells a code from a name. Among names, BREST is the port in France, and not the code of a town in Brazil."""
+    """Tell a code from a name. Among names, BREST is the port in France, and not the code of a town in Brazil."""
     code = "".join(text.split()).upper()
     if len(code) == 2 or text[2:3] == " ":
         return code[:2] in countries() and len(code) in (2, 5)

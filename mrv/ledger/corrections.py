@@ -12,6 +12,7 @@ from mrv.arrays import Indices, Mask, Times
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.place import Place
 from mrv.grouping import group_numbers
+from mrv.records.labels import column_label
 
 # The first of these that a table has says what a row is about.
 _SUBJECT_COLUMNS = ("Meter", "BDN_Number", "Source", "Kind")
@@ -65,10 +66,10 @@ def conflict(earlier: pd.Series, later: pd.Series, changed: list[str], replaced:
         "subject": next((later[name] for name in _SUBJECT_COLUMNS if name in later), ""),
         "at_stake_t": float(sum(abs(later[name] - earlier[name]) for name in fuel_columns)),
     }
-    difference = ", ".join(changed)
+    difference = "; ".join(map(column_label, changed))
     if len(changed) == 1 and numbers:
         new, old = float(later[changed[0]]), float(earlier[changed[0]])
-        difference += f" ({new:.10g} against {old:.10g})"
+        difference += f": {new:.10g} against {old:.10g}"
         details |= {"reported": new, "expected": old, "unit": "t" if fuel_columns else ""}
     message = (
         f"This row replaces {replaced}{Place.of_row(earlier)}, and differs from it in {difference}. "

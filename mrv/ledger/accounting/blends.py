@@ -134,5 +134,5 @@ def assumption_message(blend: NamedBlend) -> str:
         )
     else:
         assumption = f"Its name gives no share of biofuel, so all of it counts as {blend.fossil}."
-    advice = "Add a row for each component, with the blend's number in Used_By_BDN."
+    advice = "Enter each component, with the blend's note number under 'Used by BDN'."
     return f"The blend {blend.name} has no components on record. {assumption} {advice}"

@@ -19,6 +19,7 @@ from mrv.ledger.inputs.deliveries import BlendComponents, read_deliveries
 from mrv.ledger.inputs.negatives import with_corrections_applied
 from mrv.ledger.inputs.outages import with_prepared_readings
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, blend_stock
+from mrv.records.labels import column_label
 from mrv.records.log.figures import Figures
 from mrv.records.log.fuel import all_fuel_figures, fuel_codes, repeated_by_type
 from mrv.records.log.table import Events
@@ -116,7 +117,7 @@ def _findings_on_repeats(events: Events, repeats: Figures) -> Iterator[Finding]:
     for rows in rows_of_groups(repeats.column, events.time[repeats.event].astype("datetime64[Y]")):
         column, first, last = repeats.column[rows[0]], repeats.event[rows].min(), repeats.event[rows].max()
         message = (
-            f"{column} has the same tonnes as the columns by delivery note, on {len(rows)} row(s) from here. "
+            f"{column_label(column)} repeats the figures by delivery note, in {len(rows)} report(s) from here. "
             "They count once. Give each fuel either by type or by note."
         )
         place, span = Place.of_event(events, first), (moment(events.time[first]), moment(events.time[last]))

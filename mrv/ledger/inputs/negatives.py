@@ -8,9 +8,10 @@ from mrv.arrays import Array, Indices
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Severity
 from mrv.findings.place import Place
+from mrv.records.labels import column_label
 from mrv.records.log.figures import Figures
 from mrv.records.log.table import Events
-from mrv.times import hours_between
+from mrv.times import hours_between, spoken
 
 _LONGEST_REACH = np.timedelta64(31, "D")
 _MOST_OF_A_MONTH = 0.25  # One figure may take back this share of several rows.
@@ -50,7 +51,7 @@ def with_corrections_applied(figures: Figures, events: Events, findings: list[Fi
             is_likely = bool(tonnes[corrected].sum() >= _LEAST_OF_USUAL * usual_t[corrected].sum())
         else:
             # The year before may have been filed, so its figures stay.
-            outcome, is_likely = "It counts in this year, so correct the old year's row instead.", False
+            outcome, is_likely = "It counts in this year, so correct the old year's report instead.", False
         findings.append(_finding(events, figures, negative, outcome, is_likely))
     return replace(figures, tonnes=tonnes)
 
@@ -69,15 +70,15 @@ def _corrected_figures(amount_t: float, earlier: Indices, tonnes: Array, usual_t
 
 
 def _rows_in_words(events: Events, rows: Indices) -> str:
-    first = Place.of_event(events, rows[0])
+    first_time = spoken(events.time[rows[0]])
     if len(rows) == 1:
-        return str(first)
-    return f"the rows from {first} on, pro rata"
+        return f"the report of {first_time}"
+    return f"the reports from {first_time} on, in proportion to their fuel"
 
 
 def _finding(events: Events, figures: Figures, negative: int, outcome: str, is_likely: bool) -> Finding:
     column, tonnes = figures.column[negative], float(figures.tonnes[negative])
-    message = f"{column} is {tonnes:.10g} t, which corrects an earlier figure. {outcome}"
+    message = f"{column_label(column)} is {tonnes:.10g}, which corrects an earlier figure. {outcome}"
     severity: Severity = "note"
     if not is_likely:
         severity = "warning"

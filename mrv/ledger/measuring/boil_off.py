@@ -70,6 +70,6 @@ def _nitrogen_t(inputs: LedgerInputs, surveys: Surveys, is_passage: Mask) -> Arr
     is_laden = is_passage & lands_cargo[: len(is_passage)]
     nitrogen_t = lng.nitrogen_boiled_off_t(mass_t[:-1], fraction[:-1], mass_t[1:], fraction[1:])
     for passage in np.flatnonzero(is_laden & np.isnan(nitrogen_t)):
-        message = "No nitrogen is deducted for this passage, because one of its two surveys gives none (N2_mol_pct)."
+        message = "No nitrogen is deducted for this passage, because one of its two surveys gives no nitrogen content."
         inputs.add_finding(Place.of_event(surveys, passage + 1), catalogue.NITROGEN_MISSING, "note", message)
     return np.where(is_laden, np.nan_to_num(nitrogen_t), 0.0)

@@ -91,7 +91,7 @@ def _remark_on_gaps(inputs: LedgerInputs, source: str, readings: ExhaustReadings
     for first, last in runs(start[1:] > end[:-1]):
         message = (
             f"The exhaust of {quoted(source)} was not measured from {spoken(end[first])} to "
-            f"{spoken(start[first + 1])}. If this row is the mean over that time too, give its duration (Duration_h)."
+            f"{spoken(start[first + 1])}. If this row is the mean over that time too, give its duration."
         )
         place = inputs.place_of("exhaust", readings.record[first + 1])
         span = moment(end[first]), moment(start[last + 1])

@@ -121,6 +121,6 @@ def _remark(inputs: LedgerInputs, stand_ins: Surveys, all_times: Times) -> None:
         span = moment(all_times[max(position - 2, 0)]), moment(all_times[min(position + 1, len(all_times) - 1)])
         outcome = "The log's figures stand in."
         if np.isnan(stand_ins.volume_m3[row]):
-            outcome = "The log has no cargo volume (Cargo_M3) for it."
+            outcome = "The log has no cargo volume for it."
         message = f"The {kind} survey of {spoken(time)} is missing. {outcome} Add the survey."
         inputs.add_finding(Place.of_event(stand_ins, row), check, "warning", message, subject=kind, span=span)

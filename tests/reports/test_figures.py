@@ -74,7 +74,7 @@ def test_a_verifier_gets_from_the_total_to_a_reading_even_one_of_the_year_before
         page = client.get(links_of(page, step)[0])
     records = [client.get(url) for url in links_of(page, r"/records/\d+/$")]
     assert {record.status_code for record in records} == {200}
-    assert any(re.search(reading, text_of(record)) for record in records)
+    assert any(re.search(reading, " ".join(record.context["record"].cells)) for record in records)
 
 
 @pytest.mark.django_db
@@ -105,7 +105,7 @@ class TestOnePlainShip:
         leg = client.get(links_of(client.get(f"{REPORT}figure/?quantity=work_mass"), "/voyage/")[-1])
         first = leg.context["rows"][0]
         assert [first[name] for name in ("hours", "distance_nm", "cargo", "amount")] == [24, 288, 70_000, 20_160_000]
-        departure = leg.context["ends"][0].record
+        departure = leg.context["ends"][0]["record"]
         assert (first["record"].row, departure.row, departure.cells["Event"]) == (8, 7, "Departure")
         assert {first["record"].get_absolute_url(), departure.get_absolute_url()} <= set(links_of(leg, "/records/"))
 

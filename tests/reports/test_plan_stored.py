@@ -50,7 +50,7 @@ def test_a_change_counts_only_from_the_version_that_fixes_it_and_until_that_is_w
 
 def test_a_version_needs_a_complete_draft_that_its_author_has_seen_and_something_new(office):
     office.fix()
-    with pytest.raises(RefusedError, match="Version 1 says the same"):
+    with pytest.raises(RefusedError, match="Version 1 already"):
         office.fix()
     office.change(contact={"phone": None})
     with pytest.raises(ConflictError, match="changed by office"):

@@ -23,8 +23,8 @@ from fleet.clock import utc_now
 from fleet.web.views import Request, query, ship_view
 from mrv.doubt.questions import Level, Standing
 from reports.cache.rows import ship_years
-from reports.documents.downloads import as_download
 from reports.documents.standings import VERDICTS, worst
+from reports.downloads import as_download
 from reports.frozen import PACK, chosen_of, frozen_file, standings_of
 from reports.submitted import Stage
 from voyages.store.calculation import report_for

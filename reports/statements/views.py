@@ -7,7 +7,6 @@ from fleet.access import Access, require_office
 from fleet.web.views import Request, ship_view
 from reports.annual.views.ship import asked_year
 from reports.cache.rows import ship_years
-from reports.documents.downloads import as_download
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.standings import VERDICTS
 from reports.documents.statement import (
@@ -18,6 +17,7 @@ from reports.documents.statement import (
     statement_words,
 )
 from reports.documents.tables import block_table
+from reports.downloads import as_download
 from reports.statements.forms import StatementForm
 from reports.statements.services import voyages_in
 

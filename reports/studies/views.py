@@ -11,10 +11,10 @@ from fleet.web.views import Request, ship_view
 from mrv.studies.catalogue import STUDIES
 from mrv.studies.study import Result, Study
 from reports.documents.charts.studies import study_chart
-from reports.documents.downloads import as_download
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.study import study_workbook
 from reports.documents.tables import block_table
+from reports.downloads import as_download
 from reports.studies import services
 from reports.studies.forms import assumptions_form
 

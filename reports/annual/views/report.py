@@ -17,12 +17,12 @@ from reports.annual.views.base import Year, with_report, year_view
 from reports.annual.views.regimes import regime_tabs
 from reports.annual.views.ship import tiles
 from reports.cache.rows import ship_years
-from reports.documents.downloads import as_download
 from reports.documents.emissions.output import render
 from reports.documents.emissions.parts import mrv_parts
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.tables import block_table
 from reports.documents.wording import Figure, findings_words, period_words, title
+from reports.downloads import as_download
 from reports.frozen import DRAFT, chosen_revision, frozen_file
 
 

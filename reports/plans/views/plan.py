@@ -21,10 +21,10 @@ from mrv.plan.table import PlanTable, SetupField
 from mrv.plan.texts import LABELS, topics
 from mrv.records.settings.procedures import Procedures
 from mrv.records.settings.versions import ACCEPTED, STATUS_NAMES
-from reports.documents.downloads import as_download
 from reports.documents.formats import MEDIA_TYPES
 from reports.documents.plan import PLAN_FORMATS, gaps_words, plan_title, render_plan
 from reports.documents.tables import block_table
+from reports.downloads import as_download
 from reports.plans.stored import StoredPlan
 
 _EQUIPMENT = {"sources": "a source", "tanks": "a tank", "meters": "a meter"}

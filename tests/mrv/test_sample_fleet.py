@@ -10,9 +10,11 @@ import pytest
 from mrv.measurement.navigation import great_circle_nm
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
+from mrv.report_json import ReportJson
 from mrv.sample.fleet import FLEET, write_fleet
 from mrv.sample.mistakes import MISTAKES
 from mrv.times import moment
+from tests.support.shapes import assert_has_shape
 
 YEAR = 2026
 NEW_YEAR, MID_YEAR, YEAR_END = datetime(YEAR, 1, 2, 7), datetime(YEAR, 7, 3, 15, 20), datetime(YEAR, 12, 31, 23, 59)
@@ -121,3 +123,9 @@ def test_one_meter_falls_due_for_calibration_in_three_weeks(reports):
 def test_the_fleet_stays_small(folders):
     rows = sum(len(path.read_bytes().splitlines()) for folder in folders(YEAR_END) for path in folder.rglob("*.csv"))
     assert rows < 25_000
+
+
+@pytest.mark.parametrize("year", [YEAR - 1, YEAR])
+def test_every_ship_s_report_has_the_declared_shape(reports, year):
+    for report in reports(MID_YEAR, year):
+        assert_has_shape(report.as_dict(), ReportJson)

@@ -32,10 +32,10 @@ def assert_sums_open(outcome):
     for block in blocks:
         assert all(len(row) == (len(block.heads) or 2) for row in block.rows)
         for cell in (cell for row in block.rows for cell in row if isinstance(cell, Sum)):
-            own = amounts[cell.opens]
-            table = outcome.ledger.entries if own.is_of_entries else outcome.ledger.intervals
-            assert own.values.sum() == cell.value
-            assert set(own.rows) <= set(table.number)
+            opened = amounts[cell.opens]
+            table = outcome.ledger.entries if opened.is_of_entries else outcome.ledger.intervals
+            assert opened.values.sum() == cell.value
+            assert set(opened.rows) <= set(table.number)
 
 
 def rows_of(outcome, title):

@@ -1,6 +1,6 @@
 """A small company whose ships have FuelEU balances that are known by hand."""
 
-from tests.mrv.regimes.test_fueleu import LNG_SOURCES, trip
+from tests.support.fueleu import LNG_SOURCES, trip
 from tests.support.stored import person, stored_ship
 
 GAS, OIL = 1234567, 7654329

@@ -11,13 +11,13 @@ from mrv.law import Law, current_law
 from mrv.records.folder import read_folder
 from mrv.records.folder_files import FolderFiles
 from mrv.report import make_report, reporting_period
-from tests.mrv.regimes.test_eu_ets import trade
 from tests.support import packs
 from tests.support.imo import one_voyage
 from tests.support.packs import files_of, rewrite
 from tests.support.schedules import by_schedule, there_and_back
 from tests.support.ships import ROOT, arrival, delivery, departure, event, report_of, write_ship
 from tests.support.stored import VOYAGES
+from tests.support.trading import trade
 
 mrv = packs.mrv
 TANKER = {"type": "oil_tanker", "deadweight_t": 100000}

@@ -16,14 +16,14 @@ def by_day(burnt, bunkers, first=None, **more):
     assert table.groupby("entry").share.sum().to_dict() == pytest.approx(
         dict.fromkeys(ledger.entries.number.tolist(), 1)
     )
-    found = [{} for _ in burnt]
+    by_day = [{} for _ in burnt]
     for row in table[table.fuel == "HVO"].itertuples():
         number = None if row.note == UNKNOWN else ledger.records.bunkers.BDN_Number[row.note]
         assert row.certified == (number or "").startswith("P")
         if row.start.day <= len(burnt):
-            day = found[row.start.day - 1]
+            day = by_day[row.start.day - 1]
             day[number] = round(day.get(number, 0) + row.tonnes, 6)
-    return found
+    return by_day
 
 
 def hvo(tonnes, **cells):

@@ -79,7 +79,7 @@ def test_a_shuttle_tanker_corrects_all_fuel_that_no_adjustment_took():
 
 def test_a_tanker_factor_excludes_the_deductions_for_cargo():
     with_sts = claiming("sts", "cargo_heating", ship=TANKER, first={"Voyage_Type": "STS"}, second=HEATING)
-    assert [each["claim"] for each in cii(with_sts)["corrections"]] == ["sts"]
+    assert [correction["claim"] for correction in cii(with_sts)["corrections"]] == ["sts"]
     assert refused(with_sts) == ["cargo_heating"]
     assert deducted_t(claiming("sts", "cargo_heating", ship=TANKER, second=HEATING)) == approx(0.69 * 4 * HFO)
 

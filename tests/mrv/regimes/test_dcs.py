@@ -8,10 +8,10 @@ from mrv.law import current_law
 from mrv.records.folder import read_folder
 from mrv.regimes import cii, dcs
 from mrv.report import make_report, reporting_period
-from tests.mrv.regimes.test_eu_ets import trade
 from tests.support.imo import assert_sums_open, checked, one_voyage, rows_of, section
 from tests.support.schedules import by_schedule, there_and_back
 from tests.support.ships import SHARED, SOURCES, arrival, at, departure, event, findings, needs_shared, plan_files
+from tests.support.trading import trade
 
 PASSAGE = [
     departure("2026-03-01 00:00", "BRSSZ", "USHOU", cargo=1000),
@@ -213,8 +213,8 @@ def test_each_plan_in_force_names_its_method():
 
 
 def test_the_data_are_due_in_march_and_the_statement_in_may():
-    assert [each.day for each in dcs.deadlines(2019, current_law())] == [date(2020, 3, 31), date(2020, 5, 31)]
-    assert [each.day for each in cii.deadlines(2023, current_law())] == [date(2024, 3, 31)]
+    assert [deadline.day for deadline in dcs.deadlines(2019, current_law())] == [date(2020, 3, 31), date(2020, 5, 31)]
+    assert [deadline.day for deadline in cii.deadlines(2023, current_law())] == [date(2024, 3, 31)]
     assert dcs.deadlines(2018, current_law()) == cii.deadlines(2022, current_law()) == []
 
 

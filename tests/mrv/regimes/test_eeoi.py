@@ -1,9 +1,9 @@
 import pytest
 from pytest import approx
 
-from tests.mrv.regimes.test_eu_ets import trade
 from tests.support.imo import checked, one_voyage, rows_of, section
 from tests.support.ships import arrival, departure, event
+from tests.support.trading import trade
 
 # The circular's example: HFO, LFO, cargo and distance.
 EXAMPLE = [(20, 5, 25000, 300), (20, 5, 0, 300), (50, 10, 25000, 750), (10, 3, 15000, 150)]
@@ -50,7 +50,10 @@ def test_an_opening_stay_counts_for_the_period_and_is_no_voyage_of_the_window():
 
 def test_the_eu_s_transhipment_ports_end_a_voyage():
     figures = section("eeoi", ship={"type": "container_ship"}, log=trade("2025-03-01", "CNSHA", "MAPTM", "NLRTM"))
-    assert [(own["from"], own["to"]) for own in figures["voyages"][1:]] == [("CNSHA", "MAPTM"), ("MAPTM", "NLRTM")]
+    assert [(voyage["from"], voyage["to"]) for voyage in figures["voyages"][1:]] == [
+        ("CNSHA", "MAPTM"),
+        ("MAPTM", "NLRTM"),
+    ]
 
 
 def test_records_that_open_in_port_lose_no_fuel():

@@ -59,8 +59,8 @@ ELECTRIC_CRUISE = {"kind": "diesel_electric", "motor_power_kw": 40000, "sea_load
     ids=lambda value: value["type"] if isinstance(value, dict) else None,
 )
 def test_the_estimated_index_value_of_each_type(ship, eiv, estimate):
-    found = efficiency(ship)
-    assert (found["kind"], found["value"], found["estimate"]) == ("EIV", pytest.approx(eiv, abs=5e-5), estimate)
+    index = efficiency(ship)
+    assert (index["kind"], index["value"], index["estimate"]) == ("EIV", pytest.approx(eiv, abs=5e-5), estimate)
 
 
 @pytest.mark.parametrize(
@@ -108,9 +108,9 @@ def test_a_cruise_ships_gas_turbines_count_by_their_power():
         (2025, {"type": "other", "eexi": 3.5}, ("EEXI", 3.5)),
     ],
 )
-def test_a_documented_index_goes_before_a_calculated_one(year, given, expected):
-    found = efficiency(given, year)
-    assert (found["kind"], found["value"]) == expected
+def test_a_documented_index_goes_before_a_calculated_one(year, documented, expected):
+    index = efficiency(documented, year)
+    assert (index["kind"], index["value"]) == expected
 
 
 @pytest.mark.parametrize(
@@ -129,8 +129,8 @@ def test_a_documented_index_goes_before_a_calculated_one(year, given, expected):
 )
 def test_no_index_is_made_up_and_missing_input_is_a_finding(ship, is_finding):
     report = report_of(ship=ship, log=round_trip())
-    found = report.mrv["technical_efficiency"]
-    assert (found["kind"], found["value"]) == ("not applicable", None)
+    index = report.mrv["technical_efficiency"]
+    assert (index["kind"], index["value"]) == ("not applicable", None)
     assert bool(findings(report, "technical-efficiency")) is is_finding
 
 
@@ -175,7 +175,7 @@ def test_a_year_in_ballast_has_no_indicator_for_transport_work():
 def test_a_year_in_port_has_no_indicators():
     indicators = report_of(log=round_trip()[1:3]).mrv["indicators"]
     ratios = (indicators["per_nm"], indicators["per_hour_at_sea"], indicators["per_transport_work"]["mass"])
-    assert {value for each in ratios for value in each.values()} == {None}
+    assert {value for by_name in ratios for value in by_name.values()} == {None}
 
 
 @pytest.mark.parametrize(

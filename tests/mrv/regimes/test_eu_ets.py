@@ -1,72 +1,29 @@
 """Steps 1.1 to 1.7, and Part E."""
 
-import copy
 import json
-from datetime import date, datetime, timedelta
+from datetime import date
 
 import pytest
 
 from mrv.law import Law, current_law
-from mrv.regimes import Sum
 from mrv.regimes.eu_ets.deadlines import deadlines
 from mrv.report import make_report
 from tests.support.ships import SOURCES, arrival, delivery, departure, event, findings, plan_files, report_of
-
-HFO, MGO, HVO = 3.114, 3.206, 3.115
-HFO_EQ, MGO_EQ = 3.1631, 3.2551
-ICE = {"ice_class": "IA", "plan": {"claim_ice_class": True}}
-DUAL_FUEL = {"sources": [SOURCES[0] | {"class": "lng_otto_medium"}, *SOURCES[1:]]}
-
-
-def trade(start, *ports, at_sea=None, in_port=None, purposes=None):
-    """Two days at sea on 100 t of HFO, and a day in each port, the first and last too, on 10 t of MGO.
-
-    `at_sea` and `in_port` replace the cells of the leg or stay with that number.
-    """
-
-    def day(number):
-        return f"{datetime.fromisoformat(start) + timedelta(days=number):%Y-%m-%d %H:%M}"
-
-    log = [arrival(day(0), ports[0])]
-    for n, (port, bound_for) in enumerate(zip(ports, [*ports[1:], ""], strict=True)):
-        purpose = (purposes or {}).get(n, "CargoOperations")
-        log.append(
-            departure(day(3 * n + 1), port, bound_for, purpose, cargo=1000, **(in_port or {}).get(n, {"AE": 10}))
-        )
-        if bound_for:
-            log.append(arrival(day(3 * n + 3), bound_for, nm=600, **(at_sea or {}).get(n, {"ME": 100})))
-    return log
-
-
-def batch(tonnes, number="B"):
-    return {"ME_Consumption": tonnes, "ME_Fuel_BDN": number}
-
-
-def ets(year=2025, **folder):
-    return report_of(year, **folder).as_dict()["eu_ets"]
-
-
-def after(figures, step, column="co2eq_t"):
-    return figures["steps"][step][column]
-
-
-def changed_law(change):
-    """Today's law data, with `change` applied to a copy of its subjects."""
-    subjects = copy.deepcopy(current_law()._subjects)
-    change(subjects)
-    return Law(subjects)
-
-
-def assert_sums_open(outcome):
-    """Every sum in the tables is the total of its rows, which are entries of the outcome's ledger."""
-    sums = [cell for block in outcome.blocks() for row in block.rows for cell in row if isinstance(cell, Sum)]
-    amounts = outcome.amounts()
-    assert sorted(cell.opens for cell in sums) == sorted(amounts)
-    for cell in sums:
-        assert cell.value == amounts[cell.opens].values.sum()
-        assert set(amounts[cell.opens].rows) <= set(outcome.ledger.entries.number)
-    assert all(len(row) == len(block.heads or row) for block in outcome.blocks() for row in block.rows)
-    return {cell.opens: cell.value for cell in sums}
+from tests.support.trading import (
+    DUAL_FUEL,
+    HFO,
+    HFO_EQ,
+    HVO,
+    ICE,
+    MGO,
+    MGO_EQ,
+    after,
+    assert_sums_open,
+    batch,
+    changed_law,
+    ets,
+    trade,
+)
 
 
 def worked_example(year):
@@ -152,7 +109,13 @@ def test_an_entry_that_has_run_out_does_not_bring_back_the_one_before_it():
     first, second = ({"from": date(year, 1, 1), "value": year, "source": "An act"} for year in (2024, 2026))
     law = Law({"own": {"rate": [second | {"until": date(2026, 12, 31)}, first]}})
     days = date(2023, 12, 31), date(2025, 12, 31), date(2026, 1, 1), date(2026, 12, 31), date(2027, 1, 1)
-    assert [(found := law.find("own.rate", day)) and found.value for day in days] == [None, 2024, 2026, 2026, None]
+    assert [(provision := law.find("own.rate", day)) and provision.value for day in days] == [
+        None,
+        2024,
+        2026,
+        2026,
+        None,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -160,8 +123,8 @@ def test_an_entry_that_has_run_out_does_not_bring_back_the_one_before_it():
 )
 def test_a_voyage_across_new_year_is_halved_and_each_part_takes_its_own_year_s_rules(year, share):
     log = [departure(f"{year}-12-28 00:00", "BEANR", "USNYC"), arrival(f"{year + 1}-01-09 00:00", "USNYC", ME=300)]
-    found = [own and own["surrender_t"] for own in (ets(year, log=log), ets(year + 1, log=log))]
-    assert found == pytest.approx([share[0] and 100 * share[0], 200 * share[1]])
+    surrender_t = [section and section["surrender_t"] for section in (ets(year, log=log), ets(year + 1, log=log))]
+    assert surrender_t == pytest.approx([share[0] and 100 * share[0], 200 * share[1]])
 
 
 @pytest.mark.parametrize(
@@ -309,5 +272,5 @@ def test_the_ice_rebate_needs_a_claim_and_the_class_and_ends_with_2030(year, shi
 
 
 def test_the_company_report_is_due_in_march_and_the_allowances_in_september():
-    assert [own.day for own in deadlines(2024, current_law())] == [date(2025, 3, 31), date(2025, 9, 30)]
+    assert [deadline.day for deadline in deadlines(2024, current_law())] == [date(2025, 3, 31), date(2025, 9, 30)]
     assert deadlines(2023, current_law()) == []

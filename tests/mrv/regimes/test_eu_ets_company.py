@@ -17,8 +17,8 @@ from mrv.regimes.eu_ets.company import (
 )
 from mrv.regimes.eu_ets.company_parts import company_parts
 from mrv.times import Period
-from tests.mrv.regimes.test_eu_ets import HFO, HFO_EQ, MGO, MGO_EQ, trade
 from tests.support.ships import report_of
+from tests.support.trading import HFO, HFO_EQ, MGO, MGO_EQ, trade
 
 LAW = current_law()
 
@@ -38,7 +38,7 @@ def test_the_company_adds_each_ship_for_its_own_days_by_step_and_gas():
 
 def test_only_the_total_is_rounded():
     figures = company_figures(2026, [ship(1), replace(ship(1), imo=2)], LAW)
-    assert [round(own["co2eq_t"]) for own in figures["ships"]] == [381, 381]
+    assert [round(listed["co2eq_t"]) for listed in figures["ships"]] == [381, 381]
     assert figures["allowances"] == 763
 
 

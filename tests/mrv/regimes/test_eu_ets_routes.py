@@ -7,9 +7,9 @@ import pytest
 from mrv.law import current_law
 from mrv.law.ports import find_port
 from mrv.report import make_report
-from tests.mrv.regimes.test_eu_ets import HFO, HFO_EQ, MGO, MGO_EQ, after, assert_sums_open, changed_law, ets, trade
 from tests.support.schedules import CLAIM, by_schedule, route, there_and_back
 from tests.support.ships import at, delivery, findings, report_of
+from tests.support.trading import HFO, HFO_EQ, MGO, MGO_EQ, after, assert_sums_open, changed_law, ets, trade
 
 ROPAX = {"type": "ro_pax_ship"}
 
@@ -43,7 +43,7 @@ ROPAX = {"type": "ro_pax_ship"}
 )
 def test_a_derogation_depends_on_both_ports_and_the_type_of_ship(ship_type, origin, destination, kind):
     figures = ets(ship={"type": ship_type}, log=trade("2025-03-01", origin, destination))
-    assert [own["kind"] for own in figures["derogations"]] == [kind] * bool(kind)
+    assert [route["kind"] for route in figures["derogations"]] == ([kind] if kind else [])
     assert after(figures, "1.4") > 0
     assert after(figures, "1.5") == (0 if kind else after(figures, "1.4"))
 
@@ -51,8 +51,8 @@ def test_a_derogation_depends_on_both_ports_and_the_type_of_ship(ship_type, orig
 def test_lisbon_funchal_porto_is_exempt_with_all_three_stays():
     figures = ets(log=trade("2025-03-01", "PTLIS", "PTFNC", "PTOPO"))
     assert figures["surrender_t"] == 0
-    found = [(own["voyages"], own["voyages_t"], own["stays_t"]) for own in figures["derogations"]]
-    assert found == [pytest.approx((1, 100 * HFO, 20 * MGO)), pytest.approx((1, 100 * HFO, 10 * MGO))]
+    exempt = [(route["voyages"], route["voyages_t"], route["stays_t"]) for route in figures["derogations"]]
+    assert exempt == [pytest.approx((1, 100 * HFO, 20 * MGO)), pytest.approx((1, 100 * HFO, 10 * MGO))]
 
 
 def test_a_stay_is_exempt_when_the_voyage_before_or_after_it_is():
@@ -85,7 +85,7 @@ def test_a_port_is_added_by_data_alone_and_counts_from_its_day():
 
 def test_every_port_in_the_law_data_has_a_un_locode_and_one_place():
     law = current_law()
-    ports = [port for own in law.table("eu_ets.islands") for ports in own["value"].values() for port in ports]
+    ports = [port for entry in law.table("eu_ets.islands") for ports in entry["value"].values() for port in ports]
     ports += law.value("eu_ets.unconfirmed_island_ports", date.max)
     ports += law.value("uk_ets.ports", date.max)["northern_ireland"]
     assert [port for port in ports if find_port(port) is None or ports.count(port) > 1] == []

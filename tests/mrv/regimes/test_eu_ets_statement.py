@@ -10,9 +10,9 @@ from mrv.law import current_law
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import StatementError, period_statement, voyage_statement
 from mrv.times import Period
-from tests.mrv.regimes.test_eu_ets import HFO, HFO_EQ, ICE, MGO, MGO_EQ, trade
 from tests.support.schedules import by_schedule, route, there_and_back
 from tests.support.ships import delivery, report_of
+from tests.support.trading import HFO, HFO_EQ, ICE, MGO, MGO_EQ, trade
 
 LAW = current_law()
 
@@ -47,8 +47,9 @@ def test_a_voyage_s_statement_has_the_stays_asked_for(stays, port_t):
 def test_a_statement_says_what_it_leaves_out():
     statement = period_statement(records_of("2023-12-30", "NLRTM", "DEHAM"), days("2023-12-30", "2024-01-04"), 1, LAW)
     assert statement.figures["surrender_t"] == pytest.approx(0.4 * (50 * HFO + 10 * MGO))
-    assert "does not reach 24.0 h" in statement.blocks[0].note
-    assert "Nothing is due for 2023" in statement.blocks[0].note
+    assert (statement.figures["unrecorded_h"], list(statement.figures["not_covered"])) == (24, ["2023"])
+    assert "24.0 h" in statement.blocks[0].note
+    assert statement.figures["not_covered"]["2023"] in statement.blocks[0].note
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def test_a_statement_says_what_it_leaves_out():
         (days("2025-03-01", "2025-03-02"), float("nan"), "price"),
         (days("2025-03-02", "2025-03-01"), 1, "end after"),
         (days("2025-06-01", "2025-07-01"), 1, "nothing in this period"),
-        (days("2025-02-01", "2025-03-02"), 1, "company answers"),
+        (days("2025-02-01", "2025-03-02"), 1, "company"),
     ],
 )
 def test_a_statement_that_would_mislead_is_refused(period, price, words):
@@ -99,7 +100,7 @@ def test_statements_for_adjoining_periods_add_up_to_the_year(make, seed):
     report = make(draw)
     records, year = report.ledger.records, report.period
     minutes = (records.log.time.max() - year.start) // timedelta(minutes=1)
-    cuts = [year.start + timedelta(minutes=own) for own in sorted(draw.sample(range(1, minutes), 3))]
+    cuts = [year.start + timedelta(minutes=minute) for minute in sorted(draw.sample(range(1, minutes), 3))]
     parts = [period_statement(records, Period(*ends), 70, LAW) for ends in pairwise([year.start, *cuts, year.end])]
     whole = report.outcomes["eu_ets"].figures
     for step, gases in whole["steps"].items():

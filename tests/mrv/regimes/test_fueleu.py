@@ -1,95 +1,22 @@
 """FuelEU: the published examples, each fuel's values, and the choices of the plan."""
 
-import math
-import tomllib
-from dataclasses import replace
-from datetime import date, datetime, timedelta
-from itertools import pairwise
-from pathlib import Path
+from datetime import date
 
 import pytest
 from pytest import approx
 
-import mrv.law
-from mrv.law import Law, current_law
-from mrv.regimes import Basis, Sum
-from mrv.regimes.fueleu import calculate, formulas
-from tests.support.ships import arrival, delivery, departure, faults_of, findings, plan_files, report_of
-
-DAY = date(2025, 1, 1)
-HFO, MGO = 91.744198, 90.767447
-LNG_SOURCES = [
-    {"id": "ME", "kind": "main_engine", "class": "lng_diesel_slow"},
-    {"id": "AE", "kind": "auxiliary_engine", "class": "lng_otto_medium"},
-    {"id": "Boiler", "kind": "boiler", "class": "boiler"},
-]
-
-
-def trip(*ports, year=2025, sea=None, port=None):
-    """From 1 March, a day at sea and a day in each further port. `sea` and `port` are each such day's cells."""
-    log, start = [], datetime(year, 3, 1)
-    for leg, (origin, destination) in enumerate(pairwise(ports)):
-        leaves, arrives = (f"{start + timedelta(days=2 * leg + days):%Y-%m-%d %H:%M}" for days in (0, 1))
-        log += [
-            departure(leaves, origin, destination, cargo=1000, **((port or {"AE": 0}) if leg else {})),
-            arrival(arrives, destination, **({"nm": 300} | (sea or {"ME": 100}))),
-        ]
-    return log
-
-
-def burning(fuel, tonnes=100):
-    return {"ME_Consumption_O": tonnes, "ME_Consumption_O_type": fuel}
-
-
-def note(fuel, tonnes=100, intensity=20, number="N1", **cells):
-    return delivery(
-        "2024-12-01 12:00", fuel, tonnes, number, **({"Sustainability": "PoS", "EU_GHG_Intensity": intensity} | cells)
-    )
-
-
-def sailed(sea=None, *notes, year=2025, plan=None, ship=None, to="DEHAM"):
-    bunkers = {"bunkers": list(notes)} if notes else {}
-    return report_of(
-        year, log=trip("NLRTM", to, year=year, sea=sea), ship={"plan": plan or {}} | (ship or {}), **bunkers
-    )
-
-
-def figures(report):
-    """The section, once every sum in the tables has been seen to be that of its rows."""
-    outcome = report.outcomes["fueleu"]
-    rows = [*outcome.headlines, *(row for block in outcome.blocks() for row in block.rows)]
-    for cell in (cell for row in rows for cell in row if isinstance(cell, Sum)):
-        own = outcome.amounts()[cell.opens]
-        assert math.fsum(own.values) == approx(cell.value, rel=1e-12, abs=1e-9)
-        table = outcome.ledger.entries if own.is_of_entries else outcome.ledger.intervals
-        assert set(own.rows) <= set(table.number)
-    own = outcome.figures
-    for key, value in (("energy", "energy_mj"), ("rewarded", "rewarded_energy_mj"), ("balance", "balance_t")):
-        assert outcome.amounts()[key].values.sum() == approx(own[value], rel=1e-12, abs=1e-9)
-    return own
-
-
-def amended(**provisions):
-    """The law with entries added to FuelEU's provisions, or with None in place of all that one has."""
-    folder = Path(mrv.law.__file__).parent
-    subjects = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in folder.glob("*.toml")}
-    for name, entry in provisions.items():
-        subjects["fueleu"][name] = [*subjects["fueleu"][name], {"from": DAY, "source": "test"} | entry] if entry else []
-        subjects["fueleu"][name].reverse()  # of two from one day, the first counts
-    return Law(subjects)
-
-
-def under(report, law):
-    outcome = calculate(Basis(report.ledger, report.period, law, report.account))
-    return figures(replace(report, outcomes={"fueleu": outcome}))
+from mrv.law import current_law
+from mrv.regimes.fueleu import formulas
+from tests.support.fueleu import DAY, HFO, LNG_SOURCES, MGO, amended, burning, figures, note, sailed, trip, under
+from tests.support.ships import arrival, faults_of, findings, plan_files, report_of
 
 
 def test_two_oil_fuels_give_the_essf_figures():
-    own = figures(sailed({"ME": 12_000, "AE_Consumption_MDO": 1400}))
-    assert own["energy_mj"] == approx(545_780_000)
-    assert own["intensity_g_mj"] == approx(91.63722, abs=1e-5)
-    assert own["balance_t"] == approx(-1255.519296, abs=1e-6)
-    assert own["penalty_eur"] == approx(802_011, abs=5)
+    section = figures(sailed({"ME": 12_000, "AE_Consumption_MDO": 1400}))
+    assert section["energy_mj"] == approx(545_780_000)
+    assert section["intensity_g_mj"] == approx(91.63722, abs=1e-5)
+    assert section["balance_t"] == approx(-1255.519296, abs=1e-6)
+    assert section["penalty_eur"] == approx(802_011, abs=5)
 
 
 @pytest.mark.parametrize(
@@ -113,8 +40,8 @@ def test_two_oil_fuels_give_the_essf_figures():
     ],
 )
 def test_each_fossil_fuel_has_its_reference_intensity(fuel, engine, ttw, wtw):
-    own = figures(sailed(burning(fuel), ship={"sources": [{"id": "ME", "kind": "main_engine", "class": engine}]}))
-    assert (own["ttw_g_mj"], own["intensity_g_mj"]) == approx((ttw, wtw), abs=1e-6)
+    section = figures(sailed(burning(fuel), ship={"sources": [{"id": "ME", "kind": "main_engine", "class": engine}]}))
+    assert (section["ttw_g_mj"], section["intensity_g_mj"]) == approx((ttw, wtw), abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -129,12 +56,17 @@ def test_the_essf_lng_carrier_may_put_its_best_fuel_first(allocation, intensity,
     }
     port = {"AE_Consumption_LNG": 50, "AE_Consumption_HFO": 50, "AE_Consumption_MDO": 50}
     ship = {"sources": LNG_SOURCES, "plan": {"fueleu_allocation": allocation}}
-    own = figures(report_of(log=trip("USHOU", "FRMTX", "USHOU", sea=sea, port=port), ship=ship))
-    assert own["energy_mj"] == approx(118_905_000)
-    assert sum(line["used_t"] * line["lcv_mj_kg"] for line in own["fuels"]) == approx(231_195)
-    assert (own["intensity_g_mj"], own["balance_t"]) == (approx(intensity, abs=1e-6), approx(balance_t, abs=1e-3))
+    section = figures(report_of(log=trip("USHOU", "FRMTX", "USHOU", sea=sea, port=port), ship=ship))
+    assert section["energy_mj"] == approx(118_905_000)
+    assert sum(line["used_t"] * line["lcv_mj_kg"] for line in section["fuels"]) == approx(231_195)
+    assert (section["intensity_g_mj"], section["balance_t"]) == (
+        approx(intensity, abs=1e-6),
+        approx(balance_t, abs=1e-3),
+    )
     if allocation == "best_first":
-        counted = {(line["fuel"], line["slip_pct"]): line["energy_mj"] for line in own["fuels"] if line["energy_mj"]}
+        counted = {
+            (line["fuel"], line["slip_pct"]): line["energy_mj"] for line in section["fuels"] if line["energy_mj"]
+        }
         assert counted == approx({("LNG", 0): 19_640_000, ("LNG", 0.2): 99_265_000})
 
 
@@ -152,10 +84,10 @@ def test_the_commissions_deficit_gives_its_penalty():
     ],
 )
 def test_an_rfnbo_counts_twice_through_2033_but_not_in_the_balances_energy(year, plan, intensity):
-    own = figures(
+    section = figures(
         sailed(burning("eMGO"), note("eMGO", intensity=10, EU_Combustion_Emissions=73.2), year=year, plan=plan)
     )
-    assert (own["intensity_g_mj"], own["energy_mj"]) == (approx(intensity, abs=1e-6), approx(4_270_000))
+    assert (section["intensity_g_mj"], section["energy_mj"]) == (approx(intensity, abs=1e-6), approx(4_270_000))
 
 
 def test_warming_potentials_are_data_and_with_28_and_265_give_dnvs_slides():
@@ -178,8 +110,8 @@ def test_warming_potentials_are_data_and_with_28_and_265_give_dnvs_slides():
 
 def test_bio_lng_keeps_its_slip():
     ship = {"sources": [{"id": "ME", "kind": "main_engine", "class": "lng_otto_slow"}]}
-    own = figures(sailed(burning("BioLNG"), note("BioLNG", intensity=32.9), ship=ship))
-    assert own["intensity_g_mj"] == approx(41.109455, abs=1e-6)
+    section = figures(sailed(burning("BioLNG"), note("BioLNG", intensity=32.9), ship=ship))
+    assert section["intensity_g_mj"] == approx(41.109455, abs=1e-6)
 
 
 @pytest.mark.parametrize(("hours", "penalty_eur"), [(100, 750_000), (99.1, 750_000)])
@@ -204,8 +136,8 @@ def test_a_tonne_of_vlsfo_equivalent_has_the_baltic_exchanges_worth(intensity, w
     [(2025, -61.08864, 39_396.51), (2029, -61.08864, 39_396.51), (2030, -216.78992, 39_396.51 * 216.78992 / 61.08864)],
 )
 def test_1000_t_of_gas_oil_give_the_reference_penalty_through_2029(year, balance_t, penalty_eur):
-    own = figures(sailed({"AE": 1000}, year=year))
-    assert (own["balance_t"], own["penalty_eur"]) == approx((balance_t, penalty_eur), rel=2e-7)
+    section = figures(sailed({"AE": 1000}, year=year))
+    assert (section["balance_t"], section["penalty_eur"]) == approx((balance_t, penalty_eur), rel=2e-7)
 
 
 def test_the_limit_falls_every_five_years():
@@ -227,8 +159,8 @@ def test_e_diesel_shore_power_and_wind_together_can_be_multiplied_out_from_the_t
     )
     ship = {"plan": {"fueleu_wind_power_kw": 1000, "fueleu_propulsion_power_kw": 10_000}}
     report = report_of(year, log=log, ship=ship, bunkers=[note("eMGO", 200, 10, EU_Combustion_Emissions=73.2)])
-    own = figures(report)
-    assert (own["energy_mj"], own["intensity_g_mj"], own["balance_t"]) == approx(
+    section = figures(report)
+    assert (section["energy_mj"], section["intensity_g_mj"], section["balance_t"]) == approx(
         (212_840_000, 81.895070, 1583.897906), abs=1e-6
     )
 
@@ -258,11 +190,11 @@ def test_each_entry_takes_the_engine_class_of_its_plan_and_the_year_the_last_all
     later = {"sources": LNG_SOURCES[:1], "plan": {"fueleu_allocation": "best_first"}}
     files = plan_files(("2025-01-01", {"sources": slipping}), ("2025-03-03", later))
     log = trip("USHOU", "FRMTX", "USHOU", sea={"ME_Consumption_LNG": 100}, port={"ME_Consumption_LNG": 0})
-    own = figures(report_of(log=log, ship=later, files=files))
-    assert {line["slip_pct"]: line["counted_t"] for line in own["fuels"]} == approx({0.2: 100, 3.1: 0})
+    section = figures(report_of(log=log, ship=later, files=files))
+    assert {line["slip_pct"]: line["counted_t"] for line in section["fuels"]} == approx({0.2: 100, 3.1: 0})
 
 
 def test_a_certified_slip_replaces_the_default():
     plan = {"factors": [{"fuel": "LNG", "certificate": "7", "slip_pct": 1.7}]}
-    own = figures(sailed(burning("LNG"), plan=plan, ship={"sources": LNG_SOURCES}))
-    assert own["intensity_g_mj"] == approx(82.868080, abs=1e-6)
+    section = figures(sailed(burning("LNG"), plan=plan, ship={"sources": LNG_SOURCES}))
+    assert section["intensity_g_mj"] == approx(82.868080, abs=1e-6)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from pytest import approx
 
-from tests.mrv.regimes.test_fueleu import burning, figures, note, trip
+from tests.support.fueleu import burning, figures, note, trip
 from tests.support.ships import report_of
 
 CUTS_PCT = {2025: 2, 2030: 6, 2035: 14.5, 2040: 31, 2045: 62, 2050: 80}
@@ -65,8 +65,10 @@ def test_a_random_ship_has_the_figures_that_the_act_gives(seed):
     for fuel in sorted(used, key=wtw.get):
         counted[fuel] = min((used if is_best_first else counted)[fuel], left_mj)
         left_mj -= counted[fuel]
-    below_mj = shore_mj + sum(own * (2 if fuel in RFNBO and year < 2034 else 1) for fuel, own in counted.items())
-    intensity = wind * sum(own * wtw[fuel] for fuel, own in counted.items()) / below_mj
+    below_mj = shore_mj + sum(
+        fuel_mj * (2 if fuel in RFNBO and year < 2034 else 1) for fuel, fuel_mj in counted.items()
+    )
+    intensity = wind * sum(fuel_mj * wtw[fuel] for fuel, fuel_mj in counted.items()) / below_mj
     balance_g = (91.16 * (1 - CUTS_PCT[year - year % 5] / 100) - intensity) * (counted.total() + shore_mj)
 
     plan = {"fueleu_allocation": "best_first" if is_best_first else "pro_rata", "fueleu_ice": has_ice}
@@ -76,9 +78,9 @@ def test_a_random_ship_has_the_figures_that_the_act_gives(seed):
         "sources": [{"id": "ME", "kind": "main_engine", "class": engine}, {"id": "AE", "kind": "auxiliary_engine"}],
         "plan": plan | {"fueleu_wind_power_kw": wind_kw, "fueleu_propulsion_power_kw": 10_000},
     }
-    notes = [note(fuel, 3000, own[1], fuel) for fuel, own in BIO.items()]
+    notes = [note(fuel, 3000, values[1], fuel) for fuel, values in BIO.items()]
     for fuel, (lcv, intensity_g_mj, co2, _) in RFNBO.items():
         notes.append(note(fuel, 3000, intensity_g_mj, fuel, EU_Combustion_Emissions=co2 / lcv))
-    own = figures(report_of(year, log=log, ship=ship, bunkers=notes))
+    section = figures(report_of(year, log=log, ship=ship, bunkers=notes))
     expected = (counted.total() + shore_mj, intensity, balance_g / 1e6, max(-balance_g, 0) / intensity / 41_000 * 2400)
-    assert [own[key] for key in ("energy_mj", "intensity_g_mj", "balance_t", "penalty_eur")] == approx(expected)
+    assert [section[key] for key in ("energy_mj", "intensity_g_mj", "balance_t", "penalty_eur")] == approx(expected)

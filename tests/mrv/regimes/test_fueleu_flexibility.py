@@ -13,7 +13,7 @@ from mrv.law import current_law
 from mrv.regimes.fueleu.decisions import Banking, Borrowing, Member, Opening, Pool, Result, RuleError
 from mrv.regimes.fueleu.flexibility import invalid_decisions, require_dispensable, require_valid, settle
 from mrv.regimes.fueleu.pooling import propose_allocation
-from tests.mrv.regimes.test_fueleu import trip
+from tests.support.fueleu import trip
 from tests.support.ships import report_of
 
 LAW = current_law()
@@ -23,17 +23,17 @@ EUR_T = 1e6 / (90 * 41_000) * 2400  # at 90 g/MJ
 def years(*balances_t, imo=1, first=2025):
     """100 million MJ at 90 g/MJ, which may borrow 178.67 t through 2029. None is a year with no EU call."""
     return [
-        Result(imo, year, 0, 0, None) if own is None else Result(imo, year, own, 1e8, 90)
-        for year, own in enumerate(balances_t, first)
+        Result(imo, year, 0, 0, None) if balance_t is None else Result(imo, year, balance_t, 1e8, 90)
+        for year, balance_t in enumerate(balances_t, first)
     ]
 
 
 def fleet(*balances_t):
-    return [result for imo, own in enumerate(balances_t, 1) for result in years(own, imo=imo)]
+    return [result for imo, balance_t in enumerate(balances_t, 1) for result in years(balance_t, imo=imo)]
 
 
 def pool(*after_t, name="P", year=2025):
-    return Pool(name, year, tuple(Member(imo, own) for imo, own in enumerate(after_t, 1)))
+    return Pool(name, year, tuple(Member(imo, balance_t) for imo, balance_t in enumerate(after_t, 1)))
 
 
 def settled(results, *decisions):
@@ -44,28 +44,28 @@ def settled(results, *decisions):
 
 def test_a_result_comes_from_the_reports_section_and_only_for_a_whole_year():
     log = trip("NLRTM", "DEHAM", sea={"AE": 1000})
-    (own,) = settled([Result.from_section(1, 2025, json.loads(report_of(log=log).as_json())["fueleu"])])
-    assert (own.final_t, own.penalty_years, own.penalty_eur) == (approx(-61.08864), 1, 39_397)
+    (position,) = settled([Result.from_section(1, 2025, json.loads(report_of(log=log).as_json())["fueleu"])])
+    assert (position.final_t, position.penalty_years, position.penalty_eur) == (approx(-61.08864), 1, 39_397)
     with pytest.raises(ValueError, match="only part of 2025"):
         Result.from_section(1, 2025, report_of(log=log, end="2025-07-01 00:00").as_dict()["fueleu"])
 
 
 def test_each_further_year_in_a_row_costs_a_tenth_more():
     positions = settled(years(-100, -100, -100, 0, -100))
-    assert [own.penalty_years for own in positions] == [1, 2, 3, 0, 1]
-    assert [own.penalty_eur for own in positions] == [round(100 * EUR_T * f) for f in (1, 1.1, 1.2, 0, 1)]
+    assert [position.penalty_years for position in positions] == [1, 2, 3, 0, 1]
+    assert [position.penalty_eur for position in positions] == [round(100 * EUR_T * f) for f in (1, 1.1, 1.2, 0, 1)]
 
 
 def test_a_new_company_begins_its_own_count():
     results = [Result(1, year, -100, 1e8, 90, company) for year, company in ((2025, "A"), (2026, "B"), (2027, "B"))]
-    assert [own.penalty_years for own in settled(results)] == [1, 1, 2]
+    assert [position.penalty_years for position in settled(results)] == [1, 1, 2]
 
 
 def test_a_surplus_lapses_unless_it_is_banked_and_then_does_not_expire():
     assert settled(years(100, -30))[1].final_t == -30
     positions = settled(years(100, -30, None, 5, -70), Banking(1, 2025, 80))
-    assert [own.banked_out_t for own in positions] == [80, 50, 50, 50, 0]
-    assert [own.final_t for own in positions] == [20, 0, 0, 5, -20]
+    assert [position.banked_out_t for position in positions] == [80, 50, 50, 50, 0]
+    assert [position.final_t for position in positions] == [20, 0, 0, 5, -20]
 
 
 def test_a_year_with_no_result_passes_the_bank_on_and_says_so():
@@ -87,9 +87,9 @@ def test_a_year_that_is_not_known_is_brought_forward_and_nothing_passes_over_it(
 
 
 def test_a_loan_brought_into_a_year_with_no_call_has_no_intensity_to_be_priced_by():
-    (own,) = settled(years(None, first=2026), Opening(1, 2026, borrowed_t=10))
-    assert (own.final_t, own.penalty_eur) == (approx(-11), None)
-    assert "Article 20(4)" in own.note
+    (position,) = settled(years(None, first=2026), Opening(1, 2026, borrowed_t=10))
+    assert (position.final_t, position.penalty_eur) == (approx(-11), None)
+    assert "Article 20(4)" in position.note
 
 
 def test_a_decision_that_a_later_one_rests_on_cannot_be_done_without():
@@ -108,7 +108,7 @@ def test_borrowing_has_its_years_limit_and_is_repaid_with_a_tenth_more(year, mos
 
 def test_a_ship_may_borrow_up_to_its_limit_and_again_after_a_years_pause():
     positions = settled(years(-178.6736, 0, -10), Borrowing(1, 2025), Borrowing(1, 2027))
-    assert [own.penalty_eur for own in positions] == [0, round(178.6736 * 1.1 * EUR_T), 0]
+    assert [position.penalty_eur for position in positions] == [0, round(178.6736 * 1.1 * EUR_T), 0]
 
 
 def test_with_no_call_after_borrowing_the_avoided_penalty_falls_due_with_a_tenth_more():
@@ -126,8 +126,8 @@ def test_the_published_pool_is_valid_and_what_is_left_may_be_banked():
     balances_t = [200, -30, -50, 10, -100]
     after_t = propose_allocation(dict(enumerate(balances_t, 1)))
     positions = settled(fleet(*balances_t), Banking(1, 2025), pool(*after_t.values()))
-    assert [own.pool_transfer_t for own in positions] == approx([-1200 / 7, 30, 50, -60 / 7, 100])
-    assert (positions[0].banked_out_t, sum(own.penalty_eur for own in positions)) == (approx(200 / 7), 0)
+    assert [position.pool_transfer_t for position in positions] == approx([-1200 / 7, 30, 50, -60 / 7, 100])
+    assert (positions[0].banked_out_t, sum(position.penalty_eur for position in positions)) == (approx(200 / 7), 0)
 
 
 def test_a_pool_takes_other_companies_ships_and_adjusted_balances_and_may_leave_a_deficit():
@@ -137,22 +137,22 @@ def test_a_pool_takes_other_companies_ships_and_adjusted_balances_and_may_leave_
 
 
 def test_a_pool_with_a_total_of_zero_is_valid():
-    assert [own.final_t for own in settled(fleet(50, -50), pool(0, 0))] == [0, 0]
+    assert [position.final_t for position in settled(fleet(50, -50), pool(0, 0))] == [0, 0]
 
 
 @pytest.mark.parametrize(
     ("results", "decisions", "rule"),
     [
         (years(-5), [Banking(1, 2025, 1)], "Only a surplus can be banked (Article 20(1))"),
-        (years(5), [Banking(1, 2025, 5.01)], "up to its surplus (Article 20(1))"),
-        (years(5), [Banking(1, 2025, -1)], "more than nothing"),
-        (years(5), [Banking(1, 2025, math.nan)], "more than nothing"),
+        (years(5), [Banking(1, 2025, 5.01)], "(Article 20(1)). Ship 1 has 5.000 t, and cannot bank 5.010 t"),
+        (years(5), [Banking(1, 2025, -1)], "cannot bank -1.000 t"),
+        (years(5), [Banking(1, 2025, math.nan)], "cannot bank nan t"),
         (years(5), [Banking(1, 2025, 1)] * 2, "one amount a year"),
         (years(5), [Banking(1, 2024)], "Ship 1 has none for 2024"),
         (years(5), [Borrowing(1, 2025)], "Only a deficit allows borrowing (Article 20(2))"),
         (years(-178.68), [Borrowing(1, 2025, 178)], "at most 2 % of the limit times its energy (Article 20(2)(a))"),
         (years(-50), [Borrowing(1, 2025, 20)], "exactly its deficit (Article 20(2))"),
-        (years(-5, -5), [Borrowing(1, 2025), Borrowing(1, 2026)], "two years running (Article 20(2)(b))"),
+        (years(-5, -5), [Borrowing(1, 2025), Borrowing(1, 2026)], "(Article 20(2)(b))"),
         (fleet(50, -20), [pool(40, -10), Borrowing(2, 2025)], "A pooled ship may not borrow (Article 21(7))"),
         (fleet(50, -20), [Borrowing(2, 2025), pool(40, -10)], "clashes with the borrowing of ship 2 for 2025"),
         (fleet(50), [pool(50)], "two ships or more (Article 21(1))"),
@@ -173,7 +173,7 @@ def test_a_pool_with_a_total_of_zero_is_valid():
         (years(5, first=2026), [Opening(1, 2026, -9)], "0 or more"),
         (years(5, first=2026), [Opening(1, 2026, 9, 9)], "Give one only"),
         (years(5, first=2026), [Opening(1, 2026, penalty_years=2)], "before 2025"),
-        (years(-5, first=2026), [Opening(1, 2026, borrowed_t=1), Borrowing(1, 2026)], "two years running"),
+        (years(-5, first=2026), [Opening(1, 2026, borrowed_t=1), Borrowing(1, 2026)], "(Article 20(2)(b))"),
     ],
 )
 def test_a_decision_that_breaks_a_rule_is_refused_by_name(results, decisions, rule):
@@ -202,8 +202,10 @@ def test_a_proposed_pool_is_valid_and_conserves_its_total(balances_t, in_kilogra
         with pytest.raises(RuleError, match=r"Article 21\(4\)"):
             propose_allocation(before_t)
         return
-    after_t = [round(own, 3) if in_kilograms else own for own in propose_allocation(before_t).values()]
+    after_t = [
+        round(balance_t, 3) if in_kilograms else balance_t for balance_t in propose_allocation(before_t).values()
+    ]
     positions = settled(fleet(*balances_t), pool(*after_t))
-    assert sum(own.pool_transfer_t for own in positions) == approx(0, abs=1e-9)
-    assert sum(own.final_t for own in positions) == approx(sum(balances_t), abs=1e-9)
-    assert not any(own.penalty_eur for own in positions)
+    assert sum(position.pool_transfer_t for position in positions) == approx(0, abs=1e-9)
+    assert sum(position.final_t for position in positions) == approx(sum(balances_t), abs=1e-9)
+    assert not any(position.penalty_eur for position in positions)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from mrv.regimes.fueleu.formulas import fill, lowest_intensity_mj
-from tests.mrv.regimes.test_fueleu import HFO, MGO, burning, figures, note, sailed, trip
+from tests.support.fueleu import HFO, MGO, burning, figures, note, sailed, trip
 from tests.support.ships import arrival, delivery, departure, event, findings, report_of
 
 OTHER_GASES = 0.00005 * 25 + 0.00018 * 298  # g for a gram of oil
@@ -17,9 +17,9 @@ OTHER_GASES = 0.00005 * 25 + 0.00018 * 298  # g for a gram of oil
 
 def test_a_biofuel_has_its_proofs_intensity_and_calorific_value():
     report = sailed(burning("FAME"), note("FAME", intensity=14.9, EU_Lower_Calorific_Value=37.5))
-    own = figures(report)
-    assert (own["energy_mj"], own["intensity_g_mj"]) == approx((3_750_000, 14.9 + OTHER_GASES / 0.0375))
-    assert own["wtt_g_mj"] == approx(14.9 - 2.834 / 0.0375)
+    section = figures(report)
+    assert (section["energy_mj"], section["intensity_g_mj"]) == approx((3_750_000, 14.9 + OTHER_GASES / 0.0375))
+    assert section["wtt_g_mj"] == approx(14.9 - 2.834 / 0.0375)
     assert not [finding for finding in report.findings if finding.check.startswith("fueleu")]
 
 
@@ -35,8 +35,8 @@ def test_a_biofuel_has_its_proofs_intensity_and_calorific_value():
 )
 def test_fuel_that_fails_counts_as_fossil_and_says_why_even_on_an_older_note(fuel, cells, intensity, column, severity):
     report = sailed(burning(fuel), note(fuel, **cells))
-    own, (finding,) = figures(report), findings(report, "fueleu-fossil")
-    assert (own["intensity_g_mj"], own["rfnbo_mj"]) == (approx(intensity, abs=1e-6), 0)
+    section, (finding,) = figures(report), findings(report, "fueleu-fossil")
+    assert (section["intensity_g_mj"], section["rfnbo_mj"]) == (approx(intensity, abs=1e-6), 0)
     assert (finding.column, finding.severity, str(finding.place)) == (column, severity, "bunkers.csv row 2")
 
 
@@ -46,10 +46,10 @@ def test_an_rfnbo_that_saves_just_70_percent_counts():
 
 @pytest.mark.parametrize("marked", ["rcf", "slcf"])
 def test_a_recycled_or_low_carbon_fuel_keeps_its_proofs_value_but_gets_no_reward(marked):
-    own = figures(
+    section = figures(
         sailed(burning("eMGO"), note("eMGO", intensity=10, EU_Combustion_Emissions=73.2, ETS_Fuel_Class=marked))
     )
-    assert (own["intensity_g_mj"], own["rfnbo_mj"]) == (approx(13.167447, abs=1e-6), 0)
+    assert (section["intensity_g_mj"], section["rfnbo_mj"]) == (approx(13.167447, abs=1e-6), 0)
 
 
 def test_fuel_beyond_what_its_notes_delivered_is_fossil():
@@ -78,7 +78,9 @@ def test_a_doubtful_or_missing_value_of_a_proof_is_a_warning(fuel, cells, column
 def test_an_rfnbo_with_no_combustion_term_earns_nothing_and_is_in_doubt():
     report = sailed(burning("eMGO"), note("eMGO", intensity=10))
     assert (figures(report)["intensity_g_mj"], figures(report)["rfnbo_mj"]) == (approx(MGO), 0)
-    assert [each.regimes for each in report.questions if each.topic == "fueleu-certificate"] == [("fueleu",)]
+    assert [question.regimes for question in report.questions if question.topic == "fueleu-certificate"] == [
+        ("fueleu",)
+    ]
 
 
 def test_a_proof_that_misses_the_saving_counts_as_fossil():
@@ -91,9 +93,9 @@ def test_a_blend_counts_by_its_components():
         delivery("2024-12-01 12:00", "HFO", 70, "B30-1", Used_By_BDN="B30"),
         note("FAME", 30, 15, "B30-2", Used_By_BDN="B30"),
     ]
-    own = figures(sailed({"ME_Consumption": 50, "ME_Fuel_BDN": "B30"}, *notes))
+    section = figures(sailed({"ME_Consumption": 50, "ME_Fuel_BDN": "B30"}, *notes))
     oil_mj, bio_mj = 35 * 40_500, 15 * 37_000
-    assert own["intensity_g_mj"] == approx((oil_mj * HFO + bio_mj * (15 + OTHER_GASES / 0.037)) / (oil_mj + bio_mj))
+    assert section["intensity_g_mj"] == approx((oil_mj * HFO + bio_mj * (15 + OTHER_GASES / 0.037)) / (oil_mj + bio_mj))
 
 
 def test_a_fuel_that_annex_ii_lacks_needs_the_plans_values():
@@ -101,8 +103,8 @@ def test_a_fuel_that_annex_ii_lacks_needs_the_plans_values():
     assert "lcv_mj_kg" in lacking.not_covered["fueleu"]
     assert lacking.mrv["co2_t"]["total"] == approx(292.7)
     plan = {"factors": [{"fuel": "Ethane", "certificate": "9", "lcv_mj_kg": 46.4, "wtt_g_mj": 18.5}]}
-    own = figures(sailed(burning("Ethane"), plan=plan))
-    assert own["intensity_g_mj"] == approx(18.5 + (2.927 + OTHER_GASES) / 0.0464)
+    section = figures(sailed(burning("Ethane"), plan=plan))
+    assert section["intensity_g_mj"] == approx(18.5 + (2.927 + OTHER_GASES) / 0.0464)
 
 
 def test_a_listed_fossil_fuels_well_to_tank_value_cannot_be_replaced():
@@ -114,8 +116,8 @@ def test_a_listed_fossil_fuels_well_to_tank_value_cannot_be_replaced():
 def test_best_first_cannot_draw_on_a_voyage_that_is_out_of_scope():
     log = trip("NLRTM", "USNYC", "BRSSZ")
     log[-1] |= burning("HVO")
-    own = figures(report_of(log=log, bunkers=[note("HVO")], ship={"plan": {"fueleu_allocation": "best_first"}}))
-    assert own["intensity_g_mj"] == approx(HFO)
+    section = figures(report_of(log=log, bunkers=[note("HVO")], ship={"plan": {"fueleu_allocation": "best_first"}}))
+    assert section["intensity_g_mj"] == approx(HFO)
 
 
 def test_the_reward_can_put_an_rfnbo_before_a_fuel_that_a_plain_sort_prefers():
@@ -136,7 +138,7 @@ def test_no_order_of_the_fuels_gives_a_lower_intensity_than_best_first(fuels, wa
     wanted_mj, none = most_mj.sum() * wanted_pct / 100, np.zeros(len(fuels))
     taken_mj = lowest_intensity_mj(wanted_mj, none, most_mj, wtw_g_mj, reward, shore_mj)
     others = [fill(wanted_mj, none, most_mj, np.array(rank)) for rank in permutations(range(len(fuels)))]
-    reached, *possible = (own @ wtw_g_mj / (own @ reward + shore_mj) for own in (taken_mj, *others))
+    reached, *possible = (mix_mj @ wtw_g_mj / (mix_mj @ reward + shore_mj) for mix_mj in (taken_mj, *others))
     assert (taken_mj.sum(), reached) == approx((wanted_mj, min(possible)))
     assert ((taken_mj >= 0) & (taken_mj <= most_mj)).all()
 
@@ -178,11 +180,13 @@ def in_ice(ice_class, year=2025, to="FIKEM", ice_day=None, plan=None, **folder):
     [("IC", 2025, 20, 0), ("1A Super", 2025, 20, 3.5), ("IA", 2034, 20, 3.5), ("IA", 2035, 0, 4.5)],
 )
 def test_ice_takes_the_additional_energy_off_the_worst_fuel(ice_class, year, conditions_t, class_t):
-    own = figures(in_ice(ice_class, year))
-    assert (own["ice"]["conditions_mj"], own["ice"]["class_mj"]) == approx((conditions_t * 40_500, class_t * 40_500))
+    section = figures(in_ice(ice_class, year))
+    assert (section["ice"]["conditions_mj"], section["ice"]["class_mj"]) == approx(
+        (conditions_t * 40_500, class_t * 40_500)
+    )
     oil_mj = (90 - conditions_t - class_t) * 40_500
-    assert own["energy_mj"] == approx(oil_mj + 427_000)
-    assert own["intensity_g_mj"] == approx((oil_mj * HFO + 427_000 * MGO) / (oil_mj + 427_000))
+    assert section["energy_mj"] == approx(oil_mj + 427_000)
+    assert section["intensity_g_mj"] == approx((oil_mj * HFO + 427_000 * MGO) / (oil_mj + 427_000))
 
 
 @pytest.mark.parametrize(
@@ -200,8 +204,8 @@ def test_the_energy_for_ice_conditions_has_its_share_its_cap_and_its_floor(chang
 
 
 def test_the_ets_rebate_is_no_claim_under_fueleu():
-    own = figures(in_ice("IA", plan={"claim_ice_class": True}))
-    assert (own["ice"], own["energy_mj"]) == (None, approx(90 * 40_500 + 427_000))
+    section = figures(in_ice("IA", plan={"claim_ice_class": True}))
+    assert (section["ice"], section["energy_mj"]) == (None, approx(90 * 40_500 + 427_000))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from pytest import approx
 
 from mrv.law import LawError, current_law
 from mrv.regimes.fueleu.deadlines import deadlines, transfer_report_due
-from tests.mrv.regimes.test_fueleu import HFO, MGO, amended, figures, note, sailed, trip, under
+from tests.support.fueleu import HFO, MGO, amended, figures, note, sailed, trip, under
 from tests.support.schedules import FERRY, by_schedule, there_and_back
 from tests.support.ships import arrival, at, delivery, departure, report_of
 
@@ -15,8 +15,8 @@ STAY = {"AE_Consumption_HFO": 10}
 ISLAND = {"article": "2(3)", "notice": "1", "between": ["ITNAP"], "and": ["ITPRJ"], "stays": ["ITPRJ"]}
 
 
-def oil_t(own):
-    return approx(own["energy_mj"] / 40_500)
+def oil_t(section):
+    return approx(section["energy_mj"] / 40_500)
 
 
 @pytest.mark.parametrize(
@@ -61,17 +61,17 @@ def test_each_voyage_and_stay_counts_with_its_share(ports, expected_t):
 
 def test_a_year_outside_the_union_has_no_intensity_and_no_penalty():
     ship = {"ice_class": "IA", "plan": {"fueleu_allocation": "best_first", "fueleu_ice": True}}
-    own = figures(report_of(log=trip("USNYC", "NOOSL"), ship=ship))
-    assert [own[key] for key in ("energy_mj", "intensity_g_mj", "balance_t", "penalty_eur")] == [0, None, 0, 0]
-    assert own["has_records"]
+    section = figures(report_of(log=trip("USNYC", "NOOSL"), ship=ship))
+    assert [section[key] for key in ("energy_mj", "intensity_g_mj", "balance_t", "penalty_eur")] == [0, None, 0, 0]
+    assert section["has_records"]
     assert not figures(report_of(2026, log=trip("NLRTM", "DEHAM")))["has_records"]
 
 
 def test_shore_power_counts_only_in_the_unions_ports():
     log = trip("USNYC", "NLRTM", "NOOSL", "NLRTM", port={"Shore_Side_Electricity_Reception": 1000})
-    own = figures(report_of(log=log))
-    assert own["shore_power_mj"] == approx(3600)
-    assert own["intensity_g_mj"] == approx(HFO * 150 * 40_500 / (150 * 40_500 + 3600))
+    section = figures(report_of(log=log))
+    assert section["shore_power_mj"] == approx(3600)
+    assert section["intensity_g_mj"] == approx(HFO * 150 * 40_500 / (150 * 40_500 + 3600))
 
 
 def test_a_bunker_stop_in_the_union_belongs_to_its_voyage():
@@ -125,8 +125,8 @@ def test_best_first_draws_on_an_exempted_voyage_since_eu_mrv_reports_it(allocati
     log = trip("ITPRJ", "ITNAP", "ITGOA")
     log[1] = arrival("2025-03-02 00:00", "ITNAP", nm=300, AE=200)
     report = report_of(log=log, ship={"type": "ro_pax_ship", "plan": {"fueleu_allocation": allocation}})
-    own = under(report, amended(exempt_routes={"value": [ISLAND]}))
-    assert (own["energy_mj"], own["intensity_g_mj"]) == approx((4_050_000, intensity))
+    section = under(report, amended(exempt_routes={"value": [ISLAND]}))
+    assert (section["energy_mj"], section["intensity_g_mj"]) == approx((4_050_000, intensity))
 
 
 def test_a_route_that_cannot_be_read_is_named():
@@ -139,7 +139,7 @@ def test_the_parts_of_a_year_add_up_to_it_and_say_that_they_are_parts():
     whole, first, second = (
         figures(report_of(log=log, **cut)) for cut in ({}, {"end": "2025-03-02 06:00"}, {"start": "2025-03-02 06:00"})
     )
-    assert [own["partial"] for own in (whole, first, second)] == [False, True, True]
+    assert [section["partial"] for section in (whole, first, second)] == [False, True, True]
     assert first["shore_power_mj"] == approx(4500)
     for key in ("energy_mj", "balance_t"):
         assert first[key] + second[key] == approx(whole[key])
@@ -159,10 +159,10 @@ def test_a_ship_on_a_schedule_takes_its_shares_from_the_routes(port, voyages, st
         ),
     ]
     bunkers = [delivery("2025-06-01 12:00", "HFO", 3500), note("HVO", 200)]
-    own = figures(report_of(ship=FERRY, log=log, bunkers=bunkers, schedule=there_and_back(port)))
-    counted_t = {line["counted_as"]: line["counted_t"] for line in own["fuels"]}
+    section = figures(report_of(ship=FERRY, log=log, bunkers=bunkers, schedule=there_and_back(port)))
+    counted_t = {line["counted_as"]: line["counted_t"] for line in section["fuels"]}
     assert counted_t == approx({"HFO": 3650 * voyages, "HVO": 200 * voyages, "MGO": 330 * voyages + 400 * stays})
-    assert own["shore_power_mj"] == approx(3600 * stays)
+    assert section["shore_power_mj"] == approx(3600 * stays)
 
 
 def test_the_parts_of_a_scheduled_year_add_up_to_it():
@@ -173,9 +173,11 @@ def test_the_parts_of_a_scheduled_year_add_up_to_it():
 
 def test_the_deadlines_begin_with_the_year_2025():
     assert deadlines(2024, current_law()) == []
-    assert [f"{own.day}" for own in deadlines(2025, current_law())] == [
+    assert [f"{deadline.day}" for deadline in deadlines(2025, current_law())] == [
         "2026-01-31", "2026-03-31", "2026-04-30", "2026-06-30", "2026-06-30",
     ]  # fmt: skip
-    assert [f"{own.day}" for own in deadlines(2025, current_law()) if "banking" in own.what] == ["2026-06-30"]
+    assert [f"{deadline.day}" for deadline in deadlines(2025, current_law()) if "banking" in deadline.what] == [
+        "2026-06-30"
+    ]
     due = [transfer_report_due(day, current_law()) for day in (date(2024, 12, 31), date(2025, 1, 31))]
     assert due == [None, date(2025, 2, 28)]

@@ -8,9 +8,9 @@ import pytest
 from mrv.evidence.comparing import differences
 from mrv.records.settings.marpol import Correction
 from mrv.records.settings.ship import ShipType
-from tests.mrv.regimes.test_eu_ets import DUAL_FUEL, ICE, batch, trade
 from tests.support.imo import assert_sums_open
 from tests.support.ships import delivery, report_of
+from tests.support.trading import DUAL_FUEL, ICE, batch, trade
 
 KEYS = ("eu_ets", "uk_ets", "dcs", "cii", "eeoi", "eexi")
 PORTS = ("NLRTM", "NOOSL", "SEVBY", "SENYN", "ESVLC", "ESLPA", "GBLIV", "GBBEL", "MAPTM", "USNYC")
@@ -46,8 +46,8 @@ def test_no_section_changes_when_the_records_of_other_years_are_left_out():
     ship = {"marpol": {"eeoi_rolling_voyages": 2}, "plan": {"claim_uk_eligible_fuel": True}}
     assert log[6]["Date_UTC"] < "2027" < log[7]["Date_UTC"]  # New Year falls in the stay at Liverpool
     whole, alone = (
-        sections(report_of(2027, ship=ship, log=rows, bunkers=own))
-        for rows, own in ((log, notes), (log[6:], notes[1:]))
+        sections(report_of(2027, ship=ship, log=rows, bunkers=bunkers))
+        for rows, bunkers in ((log, notes), (log[6:], notes[1:]))
     )
     assert all(whole.values())
     assert differences(whole, alone, is_same_program=True) == []

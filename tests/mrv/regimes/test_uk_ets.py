@@ -4,9 +4,9 @@ import pytest
 
 from mrv.law import current_law
 from mrv.regimes.uk_ets import deadlines
-from tests.mrv.regimes.test_eu_ets import DUAL_FUEL, HFO_EQ, HVO, MGO_EQ, assert_sums_open, batch, trade
 from tests.support.schedules import FERRY, route
 from tests.support.ships import at, delivery, event, findings, report_of
+from tests.support.trading import DUAL_FUEL, HFO_EQ, HVO, MGO_EQ, assert_sums_open, batch, trade
 
 LEG, STAY = 100 * HFO_EQ, 10 * MGO_EQ
 
@@ -114,7 +114,7 @@ def test_a_scheduled_ship_counts_the_fuel_that_it_used_from_july():
 
 
 def test_the_allowances_for_2026_are_due_with_those_for_2027():
-    days = {year: [own.day for own in deadlines(year, current_law())] for year in (2025, 2026, 2027)}
+    days = {year: [deadline.day for deadline in deadlines(year, current_law())] for year in (2025, 2026, 2027)}
     assert days == {
         2025: [],
         2026: [date(2027, 3, 31), date(2028, 4, 30)],

@@ -132,7 +132,7 @@ def test_a_voyage_that_begins_at_midnight_is_in_the_new_year(year, tonnes):
 @pytest.mark.parametrize("year", [2021, 2023, 2025])
 def test_a_stay_is_split_in_every_year(year):
     log = [arrival(f"{year}-12-31 00:00", "NLRTM"), departure(f"{year + 1}-01-03 00:00", "NLRTM", "DEHAM", AE=6)]
-    in_port_t = [report_of(each, log=log).mrv["co2_t"]["in_port"] for each in (year, year + 1)]
+    in_port_t = [report_of(reported_year, log=log).mrv["co2_t"]["in_port"] for reported_year in (year, year + 1)]
     assert in_port_t == pytest.approx([2 * MGO, 4 * MGO])
 
 

@@ -3,8 +3,10 @@
 from datetime import datetime
 from typing import Literal
 
+import numpy as np
 from typing_extensions import TypedDict
 
+from mrv.arrays import Times
 from mrv.times import Period, stamp
 
 GasKey = Literal["co2_t", "ch4_t", "n2o_t", "co2eq_t"]
@@ -49,6 +51,13 @@ class ZeroRatedNote(TypedDict):
 
 def period_json(period: Period) -> PeriodJson:
     return {"start": stamp(period.start), "end": stamp(period.end)}
+
+
+def stamps(times: Times) -> list[str | None]:
+    """Do what `stamp` does for a whole column at once. A ferry has thousands of voyages."""
+    texts = np.datetime_as_string(times, "m", "UTC").astype(object)
+    texts[np.isnat(times)] = None
+    return texts.tolist()
 
 
 def time_of(text: str) -> datetime:

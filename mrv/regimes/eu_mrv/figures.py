@@ -9,7 +9,7 @@ from mrv.grouping import distinct_rows, first_rows
 from mrv.ledger.timeline.ropax import split_method
 from mrv.regimes.common.account import IN_PORT, VOYAGE_CATEGORIES, Account, AccountIntervals, Exemption
 from mrv.regimes.common.emissions import fuel_line_numbers
-from mrv.regimes.common.sections import GasKey
+from mrv.regimes.common.sections import GasKey, stamps
 from mrv.regimes.eu_mrv.eiv import technical_efficiency
 from mrv.regimes.eu_mrv.indicators import fuel_and_gases, gases_json, indicators, transport_work
 from mrv.regimes.eu_mrv.monitoring import monitoring_methods, plan_versions
@@ -25,7 +25,6 @@ from mrv.regimes.eu_mrv.section import (
     RouteCount,
     VoyageJson,
 )
-from mrv.times import stamp
 
 
 def report_figures(account: Account) -> MrvSection:
@@ -201,7 +200,8 @@ def _exemption(exemption: Exemption) -> ExemptionJson:
 
 def _voyages(account: Account) -> list[VoyageJson]:
     voyages = account.reported_voyages
-    gases_t = {gas: voyages.gas_t(gas) for gas in account.gas_names}
+    gases_t = {gas: voyages.gas_t(gas).tolist() for gas in account.gas_names}
+    departures, arrivals = stamps(voyages.departure), stamps(voyages.arrival)
     lines: list[VoyageJson] = []
     for row in range(len(voyages)):
         route: RouteCount = {}
@@ -213,8 +213,8 @@ def _voyages(account: Account) -> list[VoyageJson]:
                 "to": voyages.destination[row] or None,
                 "category": voyages.category[row],
                 **route,
-                "departure": stamp(voyages.departure[row].item()),
-                "arrival": stamp(voyages.arrival[row].item()),
+                "departure": departures[row],
+                "arrival": arrivals[row],
                 "fuel_t": float(voyages.tonnes[row]),
                 **gases_json({gas: tonnes[row] for gas, tonnes in gases_t.items()}),
                 "distance_nm": float(voyages.voyage_nm[row]),

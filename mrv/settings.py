@@ -16,6 +16,10 @@ from mrv.datadir import data_dir, keep_database_private, keep_private, secret_ke
 from mrv.settings_api import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from mrv.template_folders import TEMPLATE_FOLDERS
 
+# Our matrices are small, and NumPy's idle threads spin. This must be set before NumPy is imported, and the web server,
+# the worker and manage.py all load these settings first.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 def _whole_number(variable: str, default: int, least: int) -> int:
     text = os.environ.get(variable) or str(default)

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from datetime import datetime
 from functools import cached_property
-from typing import Annotated, Any, NamedTuple, Self, get_args
+from typing import Annotated, Any, Self, get_args
 
 import numpy as np
 import pandas as pd
@@ -27,15 +26,6 @@ class Head(str):
 
 class ObservedHead(Head):
     """The head of a column of text that a field holds as numbers. The text stays in `other_cells` as it was typed."""
-
-
-class EventRow(NamedTuple):
-    """When an event took place, and where it was entered."""
-
-    time: datetime
-    file: str
-    row: int
-    event: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,10 +192,6 @@ class Events(Table):
         for head in _OBSERVED_FIELDS.keys() & by_head.keys():
             changes[_OBSERVED_FIELDS[head]] = numbers_under(other_cells, head, len(self))
         return replace(self, **changes, fuel_t=fuel_t, other_cells=other_cells)
-
-    def at(self, event: int | np.integer[Any]) -> EventRow:
-        """Return the time and the place of one event, as a finding needs them."""
-        return EventRow(self.time[event].item(), self.file[event], int(self.row[event]), self.event[event])
 
     @cached_property
     def clock_h(self) -> Array:

@@ -8,6 +8,7 @@ from mrv.arrays import Array, divide, totals
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Severity
+from mrv.findings.place import Place
 from mrv.ledger import Ledger
 from mrv.records.log.table import Events
 from mrv.regimes.common.account import Account
@@ -129,4 +130,4 @@ def _take(on_board_t: Array, lots: list[slice], tonnes: float) -> Array:
 
 
 def _finding(events: Events, event: int, severity: Severity, message: str, column: str) -> Finding:
-    return finding_at(events.at(event), catalogue.ETS_CAPTURE, severity, message, column)
+    return finding_at(Place.of_event(events, event), catalogue.ETS_CAPTURE, severity, message, column)

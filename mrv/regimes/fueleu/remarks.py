@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.place import Place
 from mrv.regimes.fueleu.energy import Energy
 from mrv.regimes.fueleu.formulas import shore_power_penalty_eur
 from mrv.regimes.fueleu.scope import CATEGORIES
@@ -73,8 +74,8 @@ def _on_ice_without_distance(energy: Energy) -> Iterator[Finding]:
         if energy.ledger.is_scheduled:  # All its intervals have the event -1, so this gives one finding.
             yield Finding(catalogue.FUELEU_ICE, "warning", message, column="Distance_Ice")
         else:
-            row = energy.ledger.events.at(event)
-            yield finding_at(row, catalogue.FUELEU_ICE, "warning", message, "Distance_Ice")
+            place = Place.of_event(energy.ledger.events, event)
+            yield finding_at(place, catalogue.FUELEU_ICE, "warning", message, "Distance_Ice")
 
 
 def _on_shore_power(energy: Energy) -> Iterator[Finding]:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from mrv.arrays import Array, Mask, totals
-from mrv.findings import Finding, finding_at
+from mrv.findings import Finding
 from mrv.findings.check import Check, Severity
 from mrv.findings.place import Place
 from mrv.ledger.inputs.sources import sources_of_user
 from mrv.regimes import Basis
 from mrv.regimes.common.calls import voyages_between
-from mrv.times import Period, hours_between, spoken
+from mrv.times import Period, hours_between, moment, spoken
 
 
 class Rows:
@@ -67,7 +67,6 @@ class Rows:
             return []
         if len(events) > 1:
             message += f" This applies to {len(events)} reports, up to {spoken(self.intervals.end[where][-1])}."
-        first, period_end = self.events.at(events[0]), self.basis.period.end
-        if first.time > period_end:  # A report drops the findings from after its period.
-            return [Finding(check, severity, message, period_end, Place.of_row(first), subject=subject)]
-        return [finding_at(first, check, severity, message, subject=subject)]
+        # A report drops the findings from after its period.
+        time = min(moment(self.events.time[events[0]]), self.basis.period.end)
+        return [Finding(check, severity, message, time, Place.of_event(self.events, events[0]), subject=subject)]

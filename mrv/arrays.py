@@ -42,6 +42,14 @@ def divide(above: Array, below: Array, otherwise: float = 0.0) -> Array:
     return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, otherwise), where=below != 0)
 
 
+def distinct_times(*columns: Times) -> Times:
+    """Return the times in these columns in order, each once. On a log's times `np.unique` is several times slower."""
+    times = np.sort(np.concatenate(columns), kind="stable")
+    is_new = np.ones(len(times), bool)
+    is_new[1:] = times[1:] != times[:-1]
+    return times[is_new]
+
+
 def runs(mask: Mask) -> list[tuple[int, int]]:
     """Return the first and the last position of each unbroken run of true values."""
     padded = np.zeros(len(mask) + 2, bool)

@@ -56,6 +56,8 @@ class Table:
             if len(rows) != len(self):
                 raise IndexError(f"{type(self).__name__} has {len(self)} rows, and the mask has {len(rows)}.")
             rows = rows.nonzero()[0]  # NumPy would otherwise do this again for each column.
+            if len(rows) == len(self):
+                return self  # A table never changes, so all of its rows need no copy.
         chosen: dict[str, Any] = {}
         for name in self._field_names():
             value = getattr(self, name)

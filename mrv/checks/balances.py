@@ -128,8 +128,8 @@ def _unused_balances(ledger: Ledger) -> Iterator[Balances]:
         return
     times, figures = ledger.events.time, ledger.figures
     for fuel in sorted(set(figures.fuel.tolist()) - set(ledger.measurements.fuel.tolist())):
-        stocks = figures.take((figures.fuel == fuel) & (figures.role == "stock"))
-        burnt = figures.take((figures.fuel == fuel) & (figures.role == "consumption"))
+        stocks = figures.take((figures.fuel == fuel) & figures.is_stock)
+        burnt = figures.take((figures.fuel == fuel) & figures.is_consumption)
         events = np.unique(stocks.event)
         # A stock that is listed by batch leaves out the batches that lie idle.
         if not len(burnt) or any(stocks.batch) or len(events) < 2:

@@ -61,7 +61,7 @@ def _compared_figures(review: Review) -> Array:
     """Return a matrix with one row for each compared column of the log, and one column for each event."""
     events, fuel_figures = review.events, review.ledger.figures
     columns = [events.distance_nm]
-    for head in dict.fromkeys(fuel_figures.column[fuel_figures.role == "consumption"]):
+    for head in dict.fromkeys(fuel_figures.column[fuel_figures.is_consumption]):
         columns.append(events.by_head[head])
     for head in _COMPARED_OBSERVATIONS:
         columns.append(events.numbers(head))

@@ -109,9 +109,10 @@ def check_shares(review: Review) -> Iterator[Finding]:
     is_share = figures.role == "share"
     if not is_share.any():
         return
-    is_consumption = figures.role == "consumption"
     shares_t = totals_if_given(figures.event[is_share], figures.tonnes[is_share], event_count)
-    consumption_t = totals_if_given(figures.event[is_consumption], figures.tonnes[is_consumption], event_count)
+    consumption_t = totals_if_given(
+        figures.event[figures.is_consumption], figures.tonnes[figures.is_consumption], event_count
+    )
     for event in np.flatnonzero(shares_t > consumption_t + _ROUNDING_T):
         message = (
             "The fuel for cargo heating, cargo pumps and dynamic positioning is a part of the report's consumption, "

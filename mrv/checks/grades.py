@@ -14,7 +14,7 @@ from mrv.checks.review import Review
 from mrv.checks.rows import after, before, share_in_doubt
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
-from mrv.grouping import distinct_rows
+from mrv.grouping import distinct_rows, rows_of_groups
 from mrv.measurement.meters import M3_PER_UNIT
 
 
@@ -82,7 +82,10 @@ def _all_series(review: Review, column: str) -> Iterator[_Series]:
         has_value = ~np.isnan(values)
         if not has_value.any():
             continue
-        for (instrument, fuel_name), all_rows in table.groupby([kind, "Fuel_Type"], sort=False).indices.items():
+        instrument_of_row, instruments = pd.factorize(table[kind].to_numpy())
+        fuel_of_row, fuel_names = pd.factorize(table["Fuel_Type"].to_numpy())
+        for all_rows in rows_of_groups(instrument_of_row, fuel_of_row):
+            instrument, fuel_name = instruments[instrument_of_row[all_rows[0]]], fuel_names[fuel_of_row[all_rows[0]]]
             rows = all_rows[has_value[all_rows]]
             if len(rows) and not (kind == "Meter" and instrument in mass_meters):
                 rows = rows[np.argsort(times[rows], kind="stable")]

@@ -24,10 +24,11 @@ def misplaced_t(ledger: Ledger, fuels: Texts, times: Times) -> Array:
         return tonnes
     report_at = dict(zip(events.time[markers].tolist(), events.reported_on[markers], strict=True))
     report_of_figure = events.reported_on[figures.event]
-    is_consumption = figures.role == "consumption"
     for stocktake, time in enumerate(times.tolist()):
         if time in report_at:
-            is_shared = is_consumption & (report_of_figure == report_at[time]) & (figures.fuel == fuels[stocktake])
+            is_shared = (
+                figures.is_consumption & (report_of_figure == report_at[time]) & (figures.fuel == fuels[stocktake])
+            )
             tonnes[stocktake] = _MISPLACED_SHARE * np.abs(figures.tonnes[is_shared]).sum()
     return tonnes
 

@@ -51,7 +51,7 @@ def _consumers(ledger: Ledger) -> Iterator[tuple[list[Source], _Burnt]]:
     """Yield the sources that share a figure, with what they burnt: first by the log, and then by instruments."""
     figures = ledger.figures
     logged = _Burnt(figures.event, figures.fuel, figures.tonnes, figures.column)
-    is_burnt = (figures.role == "consumption") & (figures.tonnes > 0)
+    is_burnt = figures.is_consumption & (figures.tonnes > 0)
     for user in sorted(set(figures.user[is_burnt].tolist())):
         yield sources_of_user(ledger.sources, user), logged.take(is_burnt & (figures.user == user))
 

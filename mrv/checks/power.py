@@ -35,12 +35,12 @@ def _above_power(review: Review, used: FuelUse, *, is_from_log: bool) -> Iterato
     ledger = review.ledger
     event_of_row = ledger.intervals.event[used.interval]
     fuel_of_row, fuels = pd.factorize(used.fuel)
-    source_of_row, source_ids = pd.factorize(used.consumer)
+    source_of_row, source_ids = pd.factorize(used.consumer, sort=True)
     # The limit is in tonnes of gas oil. An engine can burn more tonnes of a poorer fuel.
     gas_oil_shares = np.array([min(calorific_value_mj_kg(fuel) / REFERENCE_MJ_KG, 1) for fuel in fuels])
     most_t_h = np.array([_most_t_h(review, ledger.sources[source_id]) for source_id in source_ids])
 
-    group = group_numbers(event_of_row, used.consumer)
+    group = group_numbers(event_of_row, source_of_row)
     rows = first_rows(group)
     events, consumers = event_of_row[rows], used.consumer[rows]
     tonnes = totals(group, used.tonnes, len(rows))

@@ -69,7 +69,7 @@ def _gap_finding(review: Review, event: Position) -> Finding:
 def _unlogged_t(review: Review, event: Position, uncovered_share: float) -> float:
     """Estimate the fuel of the part of an interval that its report does not cover, at the rate of the rest."""
     figures = review.ledger.figures
-    logged_t = figures.tonnes[(figures.event == event) & (figures.role == "consumption")]
+    logged_t = figures.tonnes[(figures.event == event) & figures.is_consumption]
     if len(logged_t) and uncovered_share < 1:
         return max(float(logged_t.sum()), 0.0) * uncovered_share / (1 - uncovered_share)
     return review.fuel_t(event) * uncovered_share

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrv.arrays import Array, Times, divide, runs, totals
+from mrv.arrays import Array, Times, distinct_times, divide, runs, totals
 from mrv.checks.counters import used_between_t
 from mrv.checks.review import Review
 from mrv.findings import Finding, catalogue
@@ -45,7 +45,7 @@ def _edges_of_stretches(review: Review) -> Times:
     """Return the ends of sounding rounds that are about a month apart, from when every tank has been read."""
     readings, log_times = review.ledger.tank_readings, review.events.time
     all_read_at = max(readings.time[rows].min() for rows in rows_of_groups(readings.tank))
-    times = np.unique(readings.time)
+    times = distinct_times(readings.time)
     ends_a_round = np.append(np.diff(times) > _ONE_ROUND, True)
     is_covered = (times >= max(all_read_at, log_times[0])) & (times <= log_times[-1])
     times = times[ends_a_round & is_covered & review.in_period(times)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrv.arrays import Array, Times
+from mrv.arrays import Array, Times, distinct_times
 from mrv.checks.habits import merge_habits_by, merge_if_habit
 from mrv.checks.review import Review, cached_per_review
 from mrv.findings import Finding, catalogue, finding_at
@@ -38,7 +38,7 @@ def _reading_times(review: Review) -> dict[_Method, dict[str, Times]]:
         is_of_method = measurements.method == method.letter
         for fuel in sorted(set(measurements.fuel[is_used & is_of_method])):
             rows = is_of_method & (measurements.fuel == fuel)
-            by_fuel[fuel] = np.union1d(measurements.start[rows], measurements.end[rows])
+            by_fuel[fuel] = distinct_times(measurements.start[rows], measurements.end[rows])
     return times
 
 
@@ -139,7 +139,7 @@ def check_daily_soundings(review: Review) -> Iterator[Finding]:
     readings, times = review.ledger.tank_readings, review.events.time
     if not len(readings) or not _reading_times(review)[_METHOD_B]:
         return
-    sounded = np.unique(readings.time)
+    sounded = distinct_times(readings.time)
     running_sea_h = np.nancumsum(np.where(review.is_at_sea, review.hours, 0.0))
     sea_h = np.diff(np.interp(sounded.astype(times.dtype).astype(np.int64), times.astype(np.int64), running_sea_h))
     findings = []

@@ -24,6 +24,8 @@ from mrv.records.fuels import Fuels
 from mrv.records.log.table import Events
 from mrv.records.ship_records import Records
 
+_BEST_EVIDENCE_FIRST = tuple(Evidence)
+
 
 @dataclass(frozen=True)
 class LoggedStops:
@@ -95,7 +97,7 @@ def _stays(log: Log, stops: list[Stop], law: Law) -> tuple[Stay, ...]:
                 reason=stop.reason,
                 is_cargo_call=stop.is_call,
                 is_transhipment=is_transhipment(log, stop, law),
-                evidence=tuple(evidence for evidence in Evidence if evidence in stop.evidence),
+                evidence=tuple(sorted(stop.evidence, key=_BEST_EVIDENCE_FIRST.index)),
                 guesses=tuple(stop.guesses.values()),
                 decisions=tuple(stop.decisions),
             )

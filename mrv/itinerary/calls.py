@@ -2,7 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 
@@ -73,8 +74,11 @@ class _Judge:
     def __init__(self, log: Log, cargo: CargoWork, law: Law) -> None:
         self.log, self.cargo, self.law = log, cargo, law
         self.ship_type = log.records.ship.type
-        self.delivery_times = sorted(log.records.bunkers["time"].to_numpy().tolist())
         self.transfer_rows = [row for row, kind in enumerate(log.kinds) if kind in TRANSFERS]
+
+    @cached_property
+    def delivery_times(self) -> list[datetime]:
+        return sorted(self.log.records.bunkers["time"].to_numpy().tolist())
 
     def facts(self, stop: Stop, leg_start: int, leg_end: int) -> _Facts:
         log = self.log

@@ -45,7 +45,9 @@ class CargoWork:
             if (values >= 0).any():
                 self.figures[column] = np.where(values >= 0, values, np.nan).tolist()
                 self._boil_off[column] = _BOIL_OFF_IN_PORT * np.nanmax(values) if self.boils_off else 0.0
-        self._surveys: list[datetime] = sorted(log.records.ctms["time"].to_numpy().tolist())
+        self._surveys: list[datetime] = []
+        if len(log.records.ctms):
+            self._surveys = sorted(log.records.ctms["time"].to_numpy().tolist())
         self._has_hours: list[bool] = ((log.cargo_h > 0) | np.isin(log.events.kind, TRANSFERS)).tolist()
 
     @property
@@ -116,10 +118,12 @@ class CargoWork:
         if column in _COUNTED:
             return Change.REAL
         share = difference / max(before, after)
+        if share > _ROUNDED_SHARE:
+            return Change.REAL
         is_rounded = any(round(before, -digits) == after or round(after, -digits) == before for digits in (1, 2, 3))
         if is_rounded and share <= _RETYPED_SHARE:
             return Change.NONE
-        if share <= _RETYPED_SHARE or (is_rounded and share <= _ROUNDED_SHARE):
+        if share <= _RETYPED_SHARE or is_rounded:
             return Change.RETYPED
         return Change.REAL
 
@@ -127,6 +131,8 @@ class CargoWork:
     def _listings(self) -> tuple[list[datetime], list[dict[str, float]]]:
         """The times of the cargo table, and the count of each kind at each of them."""
         table = self.log.records.cargo
+        if not len(table):
+            return [], []
         counts: dict[datetime, dict[str, float]] = defaultdict(dict)
         times = table["time"].to_numpy().tolist()
         for time, kind, count in zip(times, table["Kind"].tolist(), table["Count"].tolist(), strict=True):

@@ -31,7 +31,7 @@ class Burnt:
 
 
 def by_the_log(figures: Figures, user: str, event_count: int) -> Burnt:
-    rows = (figures.user == user) & (figures.role == "consumption")
+    rows = (figures.user == user) & figures.is_consumption
     return _sum_by_event(figures.event[rows], figures.fuel[rows], figures.tonnes[rows], event_count)
 
 

@@ -12,7 +12,7 @@ from mrv.performance.fitted import DAY_NOISE, IN_SERVICE, YEAR_DRIFT, Fitted, ab
 from mrv.performance.habit import pull_to_habit
 from mrv.performance.model import Burning, Conditions, Model, Steps
 from mrv.performance.observed import Observed
-from mrv.performance.regression import Z_90, Fit, Term, fit
+from mrv.performance.regression import Z_90, Fit, LevelModes, Term, fit, level_modes
 
 # The fit reads only intervals that are at least this long, at no less than this share of the reference speed.
 _STEADY_H = 6.0
@@ -157,7 +157,7 @@ class Expectation:
         slip_fit = fit(
             np.log(np.where(log.distance_nm > 0, log.distance_nm, np.nan) / turns_nm),
             terms,
-            log.days,
+            self._modes,
             is_long,
             noise=0.04,
             drift=0.025,
@@ -177,6 +177,10 @@ class Expectation:
 
     def _tonnes(self, heat_mj_h: Array) -> Array:
         return heat_mj_h * self.log.sailing_h / self.calorific_mj_kg / 1000
+
+    @cached_property
+    def _modes(self) -> LevelModes:
+        return level_modes(self.log.days)
 
     @cached_property
     def _weather_effect(self) -> Array:
@@ -226,7 +230,7 @@ class Expectation:
         )
         extra = np.sqrt(np.sum(np.square(deviations), axis=0))
         target = np.log(np.where((self.reported_t > 0) & self.known, self.reported_t, np.nan) / physical_t)
-        fuel_fit = fit(target, terms, log.days, self.is_steady, noise=noise, drift=drift, spread=spread, extra=extra)
+        fuel_fit = fit(target, terms, self._modes, self.is_steady, noise=noise, drift=drift, spread=spread, extra=extra)
         estimate = Estimate(physical_t * np.exp(fuel_fit.mean), fuel_fit.deviation, fuel_fit.wildness)
         return _FittedEstimate(fuel_fit, estimate)
 

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from mrv.arrays import Array, Mask
+from mrv.arrays import Array, Mask, row_medians
 
 Z_90 = 1.645
 _Z_98 = 2.326
@@ -37,6 +37,14 @@ class Term:
     values: Array
     mean: float  # of its coefficient, before any row is seen
     deviation: float
+
+
+@dataclass(frozen=True)
+class LevelModes:
+    """The independent ways in which the level can change with time. All fits to the same rows share them."""
+
+    shares: Array  # of each row in each mode
+    variances: Array
 
 
 @dataclass(frozen=True)
@@ -86,8 +94,8 @@ class _Solution:
     fit_variance: Array
 
 
-def _modes(days: Array) -> tuple[Array, Array]:
-    """Return each row's share in each mode of the level, and the modes' variances. The level runs between knots."""
+def level_modes(days: Array) -> LevelModes:
+    """Return the modes for rows on these days. The level runs between knots."""
     position = days / _KNOT_DAYS
     knot_before = np.floor(position)
     knots = np.union1d(knot_before, knot_before + 1)
@@ -96,13 +104,13 @@ def _modes(days: Array) -> tuple[Array, Array]:
     shares[rows, column] = 1 - (position - knot_before)
     shares[rows, column + 1] = position - knot_before
     variances, modes = np.linalg.eigh(np.exp(-np.abs(knots[:, None] - knots) * _KNOT_DAYS / _MEMORY_DAYS))
-    return shares @ modes, variances
+    return LevelModes(shares @ modes, variances)
 
 
 def fit(
     target: Array,
     terms: Mapping[str, Term],
-    days: Array,
+    modes: LevelModes,
     used: Mask,
     *,
     noise: float,
@@ -116,7 +124,7 @@ def fit(
     times its `spread`, with `extra` beside it.
     """
     used = used & np.isfinite(target)
-    shares, lasting = _modes(days)
+    shares, lasting = modes.shares, modes.variances
     design = np.column_stack([*(term.values for term in terms.values()), shares])
     prior_means = np.append([term.mean for term in terms.values()], np.zeros(len(lasting)))
     prior = _Prior(np.array([term.deviation for term in terms.values()]), lasting, drift)
@@ -174,7 +182,7 @@ def _solve(
 
 def _fitted_noise(residual: Array, spread: Array, other_variance: Array, usual_noise: float) -> float:
     """Estimate the noise from the median, which mistakes hardly move. A few rows do not overrule what is usual."""
-    median_square, median_other = np.median([np.square(residual / spread), other_variance / spread**2], axis=1)
+    median_square, median_other = row_medians(np.array([np.square(residual / spread), other_variance / spread**2]))
     variance = median_square / _MEDIAN_OF_SQUARED_NORMAL - median_other
     share = len(residual) / (len(residual) + _PRIOR_ROWS)
     return float(max(variance, (usual_noise / 5) ** 2) ** (share / 2) * usual_noise ** (1 - share))

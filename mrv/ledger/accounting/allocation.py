@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Mask, Texts, Times, divide, expand_ranges, totals
+from mrv.arrays import Array, Indices, Mask, Texts, Times, distinct_times, divide, expand_ranges, totals
 from mrv.ledger.accounting.weights import hourly_weights, usual_rates_t_h
 from mrv.ledger.fuel_tables import FuelUse, Parts
 from mrv.ledger.inputs.sources import Consumption
@@ -70,7 +70,7 @@ class Allocation:
         for measured in measurements:
             cuts += [measured.start, measured.end]
             fuels.update(measured.periods.fuel)
-        times = np.unique(np.concatenate(cuts))
+        times = distinct_times(*cuts)
         times = times[(times >= edges[0]) & (times <= edges[-1])]
 
         # These are by piece.

@@ -77,6 +77,8 @@ def _missing_rates_t_h(
     instrument_failed = (is_open & is_instrumented).any(axis=0)
     direct_t_h = np.where(is_balanced, 0.0, burnt_t).sum(axis=0) / grid.hours
     is_missing = is_silent & (instrument_failed | (direct_t_h == 0)) & ~conditions.is_an_instant
+    if not is_missing.any():
+        return np.zeros(burnt_t.shape)
     # Measured time sets the rate even where the log is silent, unless a balance put its fuel on other rows.
     is_measured = ~instrument_failed & (burnt_t.any(axis=0) | (~is_open & ~is_balanced).any(axis=0))
     is_known = ~is_silent | is_measured

@@ -81,6 +81,8 @@ def _add_parts_for_gases(settlement: Settlement) -> None:
 
 def _with_measured_gases(settlement: Settlement, parts: PartsByPiece) -> PartsByPiece:
     """Share each gas that was measured in the exhaust among the parts. It is reported in place of fuel times factor."""
+    if not settlement.results.exhaust:
+        return parts
     gases_t = {gas: np.full(len(parts), np.nan) for gas in GASES}
     for name, gases in settlement.results.exhaust.items():
         is_of_source = parts.consumer == name

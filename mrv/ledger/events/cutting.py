@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mrv.arrays import Indices, Mask, Times, runs
+from mrv.arrays import Indices, Mask, Times, distinct_times, runs
 from mrv.itinerary.tables import Itinerary
 from mrv.ledger.events.covers import Cover
 from mrv.ledger.events.missing_reports import reported_hours
@@ -38,7 +38,7 @@ def cut_at_stays(uncut: Events, itinerary: Itinerary, fuels: Fuels) -> tuple[Eve
     uncut = _with_itinerary(uncut, itinerary)
     starts = np.array([stay.start for stay in itinerary.stays], TIME)
     ends = np.array([stay.end for stay in itinerary.stays], TIME)
-    times = np.union1d(uncut.time, np.append(starts, ends))
+    times = distinct_times(uncut.time, starts, ends)
     positions = np.searchsorted(times, uncut.time)
     in_port = np.searchsorted(starts, times) > np.searchsorted(ends, times)
     in_port[0] = bool(itinerary.stays) and not itinerary.stays[0].has_start

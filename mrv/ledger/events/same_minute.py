@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from mrv.arrays import Array, Indices, Texts, runs
+from mrv.arrays import Array, Indices, Texts, distinct_times, runs
 from mrv.findings import Finding
 from mrv.ledger.corrections import conflict, corrected
 from mrv.records.log.columns import is_amount, is_companion
@@ -61,7 +61,7 @@ def events_in_order(log: pd.DataFrame, findings: list[Finding]) -> Events:
 
     Events of one time are set a second apart, and the first of them has the figures of them all.
     """
-    if len(np.unique(log["time"].to_numpy())) == len(log):
+    if len(distinct_times(log["time"].to_numpy())) == len(log):
         return Events.from_log(corrected(log, ["time"], findings))
     log = corrected(log.assign(identity=log["Event"].map(event_identity)), ["time", "identity"], findings)
     times, identities = log["time"].to_numpy(), log["identity"].to_numpy(object)

@@ -31,8 +31,8 @@ class Consumption(Table):
 def all_sources(inputs: LedgerInputs) -> dict[str, Source]:
     """Return the plan's sources, and one for each consumer that the plan forgot, so that no fuel is left out."""
     sources = {source.id: source for source in inputs.ship.sources}
-    burnt = inputs.figures.take(inputs.figures.is_consumption)
-    users = set(burnt.user[burnt.tonnes != 0])
+    figures = inputs.figures
+    users = set(figures.user[figures.is_consumption & (figures.tonnes != 0)].tolist())
     if not users and not sources:
         users = {"AE"}
     for user, kind in CONSUMER_KINDS.items():
@@ -41,7 +41,7 @@ def all_sources(inputs: LedgerInputs) -> dict[str, Source]:
         name = f"{user} (log)" if user in sources else user
         sources[name] = Source.model_validate({"id": name, "kind": kind})
         message = f"The plan lists no {kind.replace('_', ' ')}. Its fuel is counted as {quoted(name)}. Add the source."
-        stake_t = float(burnt.tonnes[burnt.user == user].sum())
+        stake_t = float(figures.tonnes[figures.is_consumption & (figures.user == user)].sum())
         finding = Finding(catalogue.SOURCE_NOT_IN_PLAN, "warning", message, subject=name, at_stake_t=stake_t)
         inputs.findings.append(finding)
     return sources

@@ -4,7 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrv.arrays import Array, Indices, Mask, Texts, Times, divide, expand_ranges, last_marked, runs, totals
+from mrv.arrays import (
+    Array,
+    Indices,
+    Mask,
+    Texts,
+    Times,
+    distinct_times,
+    divide,
+    expand_ranges,
+    last_marked,
+    runs,
+    totals,
+)
 from mrv.errors import quoted
 from mrv.findings import catalogue
 from mrv.grouping import first_rows, group_numbers
@@ -119,7 +131,7 @@ def _stocktakes(inputs: LedgerInputs, fuel: str, levels: _Levels) -> tuple[Times
     precedes_fuel = np.append(is_same_tank & holds_fuel[1:], False)
     # The reading before a fuel first comes on board shows that there was none.
     shows_none_yet = precedes_fuel & (levels.time < levels.time[holds_fuel].min())
-    times = np.unique(levels.time[holds_fuel | follows_fuel | shows_none_yet])
+    times = distinct_times(levels.time[holds_fuel | follows_fuel | shows_none_yet])
     latest_by_tank = []
     for tank in sorted(set(levels.tank[holds_fuel])):
         rows = np.flatnonzero(levels.tank == tank)

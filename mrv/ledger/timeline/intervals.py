@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from mrv.arrays import Array, Times, divide, runs
+from mrv.arrays import Array, Times, distinct_times, divide, runs
 from mrv.findings import catalogue
 from mrv.ledger.events.missing_reports import reported_hours
 from mrv.ledger.inputs.gathering import LedgerInputs
@@ -23,7 +23,7 @@ def interval_edges(times: Times, cuts: Iterable[datetime]) -> Times:
     """Return the log's times, with every New Year and each further cut that lies between them."""
     new_years = np.arange(times[0].astype("datetime64[Y]"), times[-1].astype("datetime64[Y]") + 1).astype(TIME)
     extra = np.concatenate([new_years, np.array(list(cuts), dtype=TIME)])
-    return np.union1d(times, extra[(extra > times[0]) & (extra < times[-1])])
+    return distinct_times(times, extra[(extra > times[0]) & (extra < times[-1])])
 
 
 def interval_table(events: Events, edges: Times, stays: Stays, voyages: Voyages) -> Intervals:

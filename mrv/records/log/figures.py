@@ -1,6 +1,7 @@
 """The table of the log's fuel figures."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from mrv.arrays import Array, Indices, Mask, Texts
 from mrv.tables import Table
@@ -18,7 +19,7 @@ class Figures(Table):
     user: Texts  # the log's name for the consumer, such as "ME"
     column: Texts  # the name of the log's column
 
-    @property
+    @cached_property
     def is_consumption(self) -> Mask:
         return self.role == "consumption"
 

@@ -35,11 +35,12 @@ def open_account(ledger: Ledger, period: Period, law: Law) -> Account:
     scope.require_coverage(ledger.records.ship, law, day)
     findings: list[Finding] = []
     routes = routes_in(ledger.records, year, findings)
-    exemption = assess_exemption(ledger, routes, year, law)
+    voyage_categories = scope.voyage_categories(ledger, law)
+    exemption = assess_exemption(ledger, voyage_categories, routes, year, law)
     if exemption.applied:
         ledger = by_schedule(ledger, routes, period)
+        voyage_categories = scope.voyage_categories(ledger, law)
 
-    voyage_categories = scope.voyage_categories(ledger, law)
     in_period = scope.in_period(ledger, period, law)
     intervals = _intervals(ledger, in_period, scope.interval_categories(ledger, voyage_categories, law))
     warming = law.value("eu_mrv.gases", day)

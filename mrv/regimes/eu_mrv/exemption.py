@@ -3,20 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from mrv.arrays import Texts
 from mrv.law import Law
 from mrv.law.territory import each_in_eea
 from mrv.ledger import Ledger
 from mrv.regimes.common.account import OUTSIDE, Exemption
-from mrv.regimes.eu_mrv.scope import voyage_categories
 from mrv.times import Period
 
 
-def assess_exemption(ledger: Ledger, routes: pd.DataFrame, year: Period, law: Law) -> Exemption:
-    """Judge the whole year: by its schedule if there is one, and otherwise by the voyages sailed."""
+def assess_exemption(ledger: Ledger, categories: Texts, routes: pd.DataFrame, year: Period, law: Law) -> Exemption:
+    """Judge the whole year: by its schedule if there is one, and otherwise by the sailed voyages' `categories`."""
     if len(routes):
         voyages, outside = _count_scheduled(routes, law)
     else:
-        voyages, outside = _count_sailed(ledger, year, law)
+        voyages, outside = _count_sailed(categories[year.holds(ledger.voyages.start)])
     limit = law.value("eu_mrv.exemption_above_voyages", year.start.date())
     if outside:
         reason = f"{outside:g} of {voyages:g} voyages neither begin nor end at an EEA port"
@@ -36,7 +36,6 @@ def _count_scheduled(routes: pd.DataFrame, law: Law) -> tuple[float, float]:
     return float(count.sum()), float(count[~np.logical_or(leaves_eea, reaches_eea)].sum())
 
 
-def _count_sailed(ledger: Ledger, year: Period, law: Law) -> tuple[float, float]:
+def _count_sailed(categories: Texts) -> tuple[float, float]:
     """Count all voyages, and those outside the scope."""
-    categories = voyage_categories(ledger, law)[year.holds(ledger.voyages.start)]
     return float(len(categories)), float((categories == OUTSIDE).sum())

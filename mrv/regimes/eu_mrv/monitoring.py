@@ -84,7 +84,8 @@ def _method_row(
 def _density_sources(account: Account) -> defaultdict[tuple[str, str], set[str]]:
     """Return where the measurements of each consumer and fuel took their densities from."""
     ledger, parts = account.ledger, account.ledger.parts
-    rows = np.isin(ledger.entry_of_part, account.reported.number) & (parts.measurement >= 0)
+    has_density = np.append(ledger.measurements.density_source != "", False)[parts.measurement]
+    rows = has_density & np.isin(ledger.entry_of_part, account.reported.number)
     listed = ledger.measurements.density_source[parts.measurement[rows]]
     sources = defaultdict[tuple[str, str], set[str]](set)
     for consumer, fuel, names in set(zip(parts.consumer[rows], parts.fuel[rows], listed, strict=True)):

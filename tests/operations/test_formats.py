@@ -15,7 +15,7 @@ from tests.support.stored import IMO
 FORMATS = sorted(Path(__file__).parents[1].glob("formats/*"))
 VERIFIER_FINDINGS = {"1": 1, "2": 0}
 TOKEN = """import django, json; django.setup()
-from fleet.models import User; from fleet.people import create_token
+from fleet.models import User; from fleet.credentials.tokens import create_token
 print(json.dumps([create_token(User.objects.get(username="office"), "Tests")[1]]))"""
 
 pytestmark = pytest.mark.parametrize("stored", FORMATS, ids=lambda path: path.name)

@@ -24,6 +24,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/djlint --check --quiet templates fleet voyages reports filing
 
 benchmark: setup
 	$(BIN)/python -m benchmarks $(ARGS)

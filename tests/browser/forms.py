@@ -28,7 +28,7 @@ def press_send(page):
 
 def expect_figures(page, figures):
     for name, value in figures.items():
-        expect(page.locator(f".live dt:text-is('{name}') + dd")).to_have_text(value)
+        expect(page.locator(f'.live dt:text-is("{name}") + dd')).to_have_text(value)
 
 
 def expect_outbox(page, *states):

@@ -48,7 +48,7 @@ def test_hours_speed_consumption_and_stock_appear_as_the_officer_types(browse):
     expect_figures(page, {"Hours": "25.0 h", "Speed": "12.0 kn"})
     page.get_by_text("Fuel on board, as measured").click()
     fill(page, HFO_ROB="974")
-    expect_figures(page, {"HFO measured, against that": "-1.50 t"})
+    expect_figures(page, {"HFO measured, difference": "-1.50 t"})
     fill(page, HFO_ROB="1,030")
     expect(page.locator(".live")).not_to_contain_text("measured")
 

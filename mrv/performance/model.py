@@ -16,6 +16,7 @@ from mrv.performance.weather import Weather
 # A hull in service has this resistance, against a clean one (Fourth IMO GHG Study).
 USUAL_FOULING = 1 / 0.917
 SWELL_PERIOD_S = 9.0  # This is taken where the log gives none.
+ABOVE_FULL_POWER = "more power than the engine has"
 _TRIAL_LOAD = 0.75
 _TRIAL_FACTOR_LIMITS = (0.7, 1.45)
 _LEAST_LOAD = 0.02  # An engine that turns at all burns this much.
@@ -169,7 +170,7 @@ class Model:
         return {
             "speed too high for this hull's formulas": steps.calm.froude > highest_froude,
             "speed too low for the formulas": steps.calm.froude < 0.07,
-            "more power than the engine has": steps.load > 1.0,
+            ABOVE_FULL_POWER: steps.load > 1.0,
             "draught too light for the formulas": is_too_light,
             "waves too high for STAWAVE": np.hypot(conditions.sea_m, conditions.swell_m) > highest_waves_m,
             "hull's proportions outside the formulas": np.full(len(steps.load), not is_usual_hull),

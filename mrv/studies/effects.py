@@ -19,11 +19,10 @@ from mrv.ledger.factors import FactorTable
 from mrv.performance.engine import calorific_value_mj_kg
 from mrv.records.folder import read_files
 from mrv.records.settings.ship import Source
-from mrv.regimes import Basis, NotCoveredError, Outcome
+from mrv.regimes import Basis, NotCoveredError, Outcome, Regime, SectionT, cii, eu_ets, uk_ets
 from mrv.regimes.eu_mrv.account import open_account
 from mrv.regimes.imo.carbon import carbon_of
 from mrv.regimes.imo.rows import Rows
-from mrv.regimes.registry import regimes
 from mrv.studies.subject import Burnt, Subject
 from mrv.times import Period
 
@@ -88,7 +87,7 @@ class Effects:
     departure: datetime
     proofs_g_mj: Mapping[str, float]  # the intensity on a renewable fuel's proof, by its class
     other_sources: Mapping[str, Source] | None = None
-    _outcomes: dict[str, Outcome | str] = field(default_factory=dict, init=False)
+    _outcomes: dict[str, Outcome[Any] | str] = field(default_factory=dict, init=False)
 
     @cached_property
     def burnt(self) -> Burnt:
@@ -97,10 +96,6 @@ class Effects:
     @cached_property
     def gases_t(self) -> dict[str, float]:
         return gases_t(self.subject, self.burnt, self.departure.date(), self.other_sources)
-
-    @property
-    def cii_capacity(self) -> float:
-        return self.figure("cii", "capacity") * math.prod(self.figure("cii", "capacity_factors").values())
 
     @cached_property
     def _basis(self) -> Basis:
@@ -118,24 +113,41 @@ class Effects:
             return replace(self._basis, account=open_account(self._basis.ledger, self._basis.period, self._basis.law))
         return self._basis
 
-    def _outcome(self, key: str) -> Outcome | str:
+    def _outcome(self, regime: Regime[SectionT]) -> Outcome[SectionT] | str:
         """Return one regime's outcome, or the reason why it has none. A whole report would take twice as long."""
-        if key not in self._outcomes:
+        if regime.key not in self._outcomes:
             try:
-                self._outcomes[key] = next(regime for regime in regimes() if regime.key == key).calculate(
-                    self._accounted
-                )
+                self._outcomes[regime.key] = regime.calculate(self._accounted)
             except (NotCoveredError, LawError) as reason:
-                self._outcomes[key] = str(reason)
-        return self._outcomes[key]
+                self._outcomes[regime.key] = str(reason)
+        return self._outcomes[regime.key]
 
-    def figure(self, regime: str, name: str) -> Any:
-        """Return one figure of a regime, or None if the regime does not cover the ship."""
+    def section(self, regime: Regime[SectionT]) -> SectionT | None:
+        """Return a regime's figures, or None if it does not cover the ship."""
         outcome = self._outcome(regime)
-        return None if isinstance(outcome, str) else outcome.figures[name]
+        return None if isinstance(outcome, str) else outcome.figures
 
-    def not_covered(self, *keys: str) -> list[str]:
-        return [reason for reason in map(self._outcome, keys) if isinstance(reason, str)]
+    @property
+    def allowances_t(self) -> float | None:
+        section = self.section(eu_ets.REGIME)
+        return section["surrender_t"] if section else None
+
+    @property
+    def uk_allowances_t(self) -> float | None:
+        section = self.section(uk_ets.REGIME)
+        return section["surrender_t"] if section else None
+
+    @property
+    def cii_capacity(self) -> float:
+        """Return the capacity by which the CII divides, with its factors. It is NaN if the ship has no CII."""
+        section = self.section(cii.REGIME)
+        if section is None or section["capacity"] is None:
+            return math.nan
+        return section["capacity"] * math.prod(section["capacity_factors"].values())
+
+    def not_covered(self, *regimes: Regime[Any]) -> list[str]:
+        """Return the reason for each of these regimes that does not cover the ship."""
+        return [reason for reason in map(self._outcome, regimes) if isinstance(reason, str)]
 
     @cached_property
     def imo_co2_t(self) -> float:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from mrv.performance.engine import REFERENCE_MJ_KG, calorific_value_mj_kg
 from mrv.records.settings.ship import Source
+from mrv.regimes import eu_ets, fueleu
 from mrv.studies import unbuilt
 from mrv.studies.answer import Answer, Chart, Column, Figure, Series, Table
 from mrv.studies.assumptions import choice, number, refusal, settle, whole
@@ -163,8 +164,12 @@ def _row(subject: Subject, inputs: Fuels, demand: Demand, option: Option) -> tup
         passages.append(replace(passage, at_sea=option.burnt(passage.at_sea), in_port=option.burnt(passage.in_port)))
     sources = _gas_sources(subject, inputs) if "LNG" in option.shares else None
     effects = Effects(subject, passages, demand.start, inputs.proofs_g_mj, sources)
-    fuels_t, balance_t = by_fuel(effects.burnt), effects.figure("fueleu", "balance_t")
-    fueleu_eur = (effects.figure("fueleu", "penalty_eur") or 0.0) - max(balance_t or 0.0, 0.0) * inputs.surplus_eur_t
+    fuels_t = by_fuel(effects.burnt)
+    balance_t, intensity_g_mj, fueleu_eur = None, None, 0.0
+    section = effects.section(fueleu.REGIME)
+    if section:
+        balance_t, intensity_g_mj = section["balance_t"], section["intensity_g_mj"]
+        fueleu_eur = section["penalty_eur"] - max(section["balance_t"], 0.0) * inputs.surplus_eur_t
     costs = {
         "fuel_usd": inputs.fuel_usd(effects.burnt),
         "allowances_usd": inputs.allowances_usd(effects),
@@ -175,8 +180,8 @@ def _row(subject: Subject, inputs: Fuels, demand: Demand, option: Option) -> tup
         "pilot_t": fuels_t.get(_PILOT, 0.0) if option.pilot_pct else 0.0,
         "volume_m3": sum(tonnes / _T_M3[fuel.removeprefix("E_")] for fuel, tonnes in fuels_t.items()),
         **{f"{gas}_t": tonnes for gas, tonnes in effects.gases_t.items()},
-        "intensity_g_mj": effects.figure("fueleu", "intensity_g_mj"),
-        "allowances_t": effects.figure("eu_ets", "surrender_t"),
+        "intensity_g_mj": intensity_g_mj,
+        "allowances_t": effects.allowances_t,
         "fueleu_balance_t": balance_t,
         "cost_usd": sum(costs.values()),
     }
@@ -237,7 +242,7 @@ def _answer(subject: Subject, inputs: Fuels) -> Answer:
         "Every fuel gives the same heat, so an error in the heat affects all fuels equally. "
         "The cost of engines and tanks is not included.",
         f"Factors, slip and rules are the law's for {demand.start.year}. FuelEU takes these voyages by themselves.",
-        *effects[0].not_covered("eu_ets", "fueleu"),
+        *effects[0].not_covered(eu_ets.REGIME, fueleu.REGIME),
     ]
     table = Table("fuels", "Fuels", [Column("fuel", "", names), *columns], note, is_turned=True)
     return Answer(figures, [table], _charts(names, rows), validity, demand.warnings)

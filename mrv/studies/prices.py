@@ -57,6 +57,6 @@ class Prices(Proofs):
         return total_usd
 
     def allowances_usd(self, effects: Effects) -> float:
-        eu_t = effects.figure("eu_ets", "surrender_t") or 0.0
-        uk_t = effects.figure("uk_ets", "surrender_t") or 0.0
+        eu_t = effects.allowances_t or 0.0
+        uk_t = effects.uk_allowances_t or 0.0
         return (eu_t * self.allowance_eur_t + uk_t * self.uk_allowance_eur_t) * self.usd_per_eur

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any, ClassVar
 
+from mrv.regimes import cii, fueleu
 from mrv.regimes.cii.rating import rating
 from mrv.regimes.fueleu import formulas
 from mrv.studies import steady
@@ -50,49 +51,54 @@ class Scenario:
     def effects(self) -> Effects:
         return Effects(self.subject, self.passages, self.inputs.departure, self.inputs.proofs_g_mj)
 
-    def so_far(self, regime: str, name: str) -> Any:
-        return self.subject.so_far(self.inputs.departure.year, regime, name)
-
     @property
     def until_arrival_h(self) -> float:
         return sum(sailed.hours + sailed.leg.port_h for sailed in self.legs) - self.legs[-1].leg.port_h
 
-    def _fueleu(self) -> tuple[float | None, float | None]:
-        """Return the year's balance with the voyage, and the change in its penalty in euros."""
-        voyage_t = self.effects.figure("fueleu", "balance_t")
-        if voyage_t is None:
-            return None, None
-        balance_t = voyage_t + (self.so_far("fueleu", "balance_t") or 0.0)
-        energy_mj = self.effects.figure("fueleu", "energy_mj") + (self.so_far("fueleu", "energy_mj") or 0.0)
+    def _fueleu(self) -> tuple[float | None, float | None, float]:
+        """Return the voyage's balance, the year's balance with the voyage, and the change in the penalty in euros."""
+        voyage = self.effects.section(fueleu.REGIME)
+        if voyage is None:
+            return None, None, 0.0
+        year = self.inputs.departure.year
+        balance_t, energy_mj, earlier_penalty_eur = voyage["balance_t"], voyage["energy_mj"], 0.0
+        so_far = self.subject.so_far(year, fueleu.REGIME)
+        if so_far:
+            balance_t += so_far["balance_t"]
+            energy_mj += so_far["energy_mj"]
+            earlier_penalty_eur = so_far["penalty_eur"]
         if not energy_mj:
-            return balance_t, 0.0
-        intensity_g_mj = self.effects.figure("fueleu", "limit_g_mj") - balance_t * formulas.GRAMS_PER_TONNE / energy_mj
-        day = date(self.inputs.departure.year, 1, 1)
-        penalty_eur = formulas.penalty_eur(balance_t, intensity_g_mj, day, self.subject.law)
-        return balance_t, penalty_eur - (self.so_far("fueleu", "penalty_eur") or 0.0)
+            return voyage["balance_t"], balance_t, 0.0
+        intensity_g_mj = voyage["limit_g_mj"] - balance_t * formulas.GRAMS_PER_TONNE / energy_mj
+        penalty_eur = formulas.penalty_eur(balance_t, intensity_g_mj, date(year, 1, 1), self.subject.law)
+        return voyage["balance_t"], balance_t, penalty_eur - earlier_penalty_eur
 
-    def _cii(self) -> tuple[float | None, str | None]:
-        """Return the year's CII and its rating, with the voyage."""
-        voyage_cii = self.effects.figure("cii", "attained")
+    def _cii(self) -> tuple[float | None, float | None, str | None]:
+        """Return the voyage's CII, and the year's CII and rating with the voyage."""
+        voyage = self.effects.section(cii.REGIME)
+        if voyage is None or voyage["attained"] is None:
+            return None, None, None
         so_far = self.subject.cii_so_far(self.inputs.departure.year)
-        if voyage_cii is None or so_far is None:
-            return None, None
+        voyage_nm, limits = voyage["distance_nm"], voyage["boundaries"]
+        if so_far is None or voyage_nm is None or limits is None:
+            return voyage["attained"], None, None
         co2_t, distance_nm = so_far
-        voyage_nm = self.effects.figure("cii", "distance_nm")
-        attained = (voyage_cii * voyage_nm + co2_t * 1e6 / self.effects.cii_capacity) / (voyage_nm + distance_nm)
-        return attained, rating(attained, list(self.effects.figure("cii", "boundaries").values()))
+        attained = (voyage["attained"] * voyage_nm + co2_t * 1e6 / self.effects.cii_capacity) / (
+            voyage_nm + distance_nm
+        )
+        return voyage["attained"], attained, rating(attained, list(limits.values()))
 
     @cached_property
     def values(self) -> dict[str, Any]:
         inputs, effects = self.inputs, self.effects
         distance_nm = sum(passage.distance_nm for passage in self.passages)
         at_sea_h = sum(passage.hours for passage in self.passages)
-        balance_t, penalty_eur = self._fueleu()
-        year_cii, letter = self._cii()
+        voyage_balance_t, balance_t, penalty_eur = self._fueleu()
+        voyage_cii, year_cii, letter = self._cii()
         costs = {
             "fuel_usd": inputs.fuel_usd(effects.burnt),
             "allowances_usd": inputs.allowances_usd(effects),
-            "fueleu_usd": (penalty_eur or 0.0) * inputs.usd_per_eur,
+            "fueleu_usd": penalty_eur * inputs.usd_per_eur,
         }
         return costs | {
             "distance_nm": distance_nm,
@@ -102,11 +108,11 @@ class Scenario:
             "fuel_t": sum(effects.burnt.values()),
             "co2_t": effects.gases_t["co2"],
             "co2eq_t": effects.gases_t["co2eq"],
-            "allowances_t": effects.figure("eu_ets", "surrender_t"),
-            "uk_allowances_t": effects.figure("uk_ets", "surrender_t"),
-            "fueleu_balance_t": effects.figure("fueleu", "balance_t"),
+            "allowances_t": effects.allowances_t,
+            "uk_allowances_t": effects.uk_allowances_t,
+            "fueleu_balance_t": voyage_balance_t,
             "year_fueleu_balance_t": balance_t,
-            "cii": effects.figure("cii", "attained"),
+            "cii": voyage_cii,
             "year_cii": year_cii,
             "year_cii_rating": letter,
             "cost_usd": sum(costs.values()),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mrv.arrays import Array
+from mrv.regimes import cii
 from mrv.studies import steady
 from mrv.studies.answer import Answer, Chart, Column, Figure, Series, Table
 from mrv.studies.assumptions import refusal
@@ -23,11 +24,19 @@ def _highest_kn(speeds_kn: Array, attained: Array, limit: float) -> float | None
     return float(speeds_kn[keeps][-1]) if keeps.any() else None
 
 
+def _rating_limits(curves: Curves) -> dict[str, float]:
+    """Return the highest CII of each rating, or nothing if the ship has no CII."""
+    section = curves.main.section(cii.REGIME)
+    if section is None:
+        return {}
+    return section["boundaries"] or {}
+
+
 def _why_no_rating(curves: Curves) -> list[str]:
     """Return the reasons why no speed can be given for a CII rating. The list is empty if one can."""
     year = curves.inputs.year
-    if not curves.main.figure("cii", "boundaries"):
-        return curves.main.not_covered("cii") or [
+    if not _rating_limits(curves):
+        return curves.main.not_covered(cii.REGIME) or [
             "The CII needs the ship's deadweight. Give deadweight_t in ship.toml."
         ]
     if not curves.days_left:
@@ -44,7 +53,7 @@ def _rating(curves: Curves, slowest_kn: float, top_kn: float) -> Answer:
     reasons = _why_no_rating(curves)
     if reasons:
         return Answer([Figure("cii_speed_kn", name, None)], [], [], reasons)
-    limits = curves.main.figure("cii", "boundaries")
+    limits = _rating_limits(curves)
     speeds_kn = np.arange(10 * slowest_kn, math.floor(10 * top_kn) + 1) / 10
     attained = curves.cii(speeds_kn)
     high = curves.cii(speeds_kn, curves.subject.band)
@@ -56,8 +65,10 @@ def _rating(curves: Curves, slowest_kn: float, top_kn: float) -> Answer:
         Column("limit", "Highest CII", list(limits.values()), 3),
         Column("speed_kn", "Highest speed (kn)", list(highest_kn.values()), 1, "none"),
     ]
-    attained_so_far = curves.subject.so_far(year, "cii", "attained")
-    so_far = f"The records so far give {attained_so_far:.3f}." if attained_so_far else "No distance is logged."
+    logged = curves.subject.so_far(year, cii.REGIME)
+    so_far = "No distance is logged."
+    if logged and logged["attained"]:
+        so_far = f"The records so far give {logged['attained']:.3f}."
     series = [Series("90 %", speeds_kn, high, "band", low=low), Series("Attained", speeds_kn, attained, colour=0)]
     for colour, (rating, limit) in enumerate(limits.items(), start=1):
         series.append(Series(f"Limit of {rating}", speeds_kn[[0, -1]], [limit, limit], "dashed", colour))
@@ -171,23 +182,23 @@ def _answer(subject: Subject, inputs: Speeds) -> Answer:
     chosen = curves.at(min(inputs.speed_kn, top_kn))
     slowest_kn = max(math.floor(min(_SLOWEST * subject.vessel.reference_speed_kn, top_kn / 2)), 1)
     fastest_kn = max(top_kn, curves.at(top_kn, "ballast").top_kn, curves.at(top_kn, head_beaufort=0).top_kn)
-    cii = _rating(curves, slowest_kn, top_kn)
+    for_rating = _rating(curves, slowest_kn, top_kn)
     validity = [
         *steady.validity(subject),
         "Resistance comes from the physics alone. Power and fuel are fitted to the log. Fuel includes generators and "
         "boilers.",
         "A curve ends at full power.",
-        *cii.validity,
+        *for_rating.validity,
     ]
     warnings = []
     if inputs.speed_kn > top_kn:
         warnings.append(steady.too_fast(inputs.speed_kn, top_kn))
     return Answer(
-        [*_figures(curves, chosen), Figure("top_speed_kn", "Highest speed, laden (kn)", top_kn), *cii.figures],
-        [*cii.tables, *_tables(curves, np.arange(slowest_kn, math.floor(fastest_kn) + 1.0))],
-        [*_charts(curves, np.linspace(slowest_kn, fastest_kn, _POINTS)), *cii.charts],
+        [*_figures(curves, chosen), Figure("top_speed_kn", "Highest speed, laden (kn)", top_kn), *for_rating.figures],
+        [*for_rating.tables, *_tables(curves, np.arange(slowest_kn, math.floor(fastest_kn) + 1.0))],
+        [*_charts(curves, np.linspace(slowest_kn, fastest_kn, _POINTS)), *for_rating.charts],
         validity,
-        [*warnings, *steady.beyond(subject, chosen.conditions), *cii.warnings],
+        [*warnings, *steady.beyond(subject, chosen.conditions), *for_rating.warnings],
     )
 
 

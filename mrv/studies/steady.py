@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mrv.arrays import Array
-from mrv.performance.model import Conditions
+from mrv.performance.model import ABOVE_FULL_POWER, Conditions
 from mrv.performance.showing import estimated_particulars
 from mrv.performance.wind import beaufort_of
 from mrv.studies.assumptions import Default, number, refusal
@@ -109,7 +109,7 @@ def beyond(subject: Subject, conditions: Conditions) -> list[str]:
     """Return a warning for each condition in which the model's band may be too narrow."""
     model = subject.fitted.model
     outside = model.outside_ranges(conditions, model.steps(conditions))
-    del outside["more power than the engine has"]  # the fitted power is what counts
+    del outside[ABOVE_FULL_POWER]  # That is the power by physics alone, and a study uses the fitted power.
     logged_kn = _logged_speeds_kn(subject)
     if len(logged_kn):
         low_kn, high_kn = logged_kn * (1 - _BEYOND_THE_LOG, 1 + _BEYOND_THE_LOG)

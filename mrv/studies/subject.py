@@ -28,6 +28,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Ship, Source
 from mrv.records.ship_records import Records
+from mrv.regimes import Regime, SectionT, cii
 from mrv.report import Report, make_report
 from mrv.times import Period, moment
 
@@ -127,15 +128,17 @@ class Subject:
             self._reports[year] = make_report(self.records, Period.of_year(year), self.law, with_checks=False)
         return self._reports[year]
 
-    def so_far(self, year: int, regime: str, name: str) -> Any:
-        """Return a figure of that year's report, or None if it has none."""
+    def so_far(self, year: int, regime: Regime[SectionT]) -> SectionT | None:
+        """Return a regime's figures from that year's records, or None if it has none."""
         report = self.report(year)
-        return report.outcomes[regime].figures[name] if report and regime in report.outcomes else None
+        return report.section(regime) if report else None
 
     def cii_so_far(self, year: int) -> tuple[float, float] | None:
         """Return the CO2 in tonnes and the miles that count for the year's CII, or None if there is only CO2."""
-        co2_t = self.so_far(year, "cii", "corrected_co2_t")
-        distance_nm = self.so_far(year, "cii", "corrected_distance_nm")
+        section = self.so_far(year, cii.REGIME)
+        if section is None:
+            return 0.0, 0.0
+        co2_t, distance_nm = section["corrected_co2_t"], section["corrected_distance_nm"]
         if co2_t and distance_nm is None:
             return None
         return co2_t or 0.0, distance_nm or 0.0

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from mrv.errors import quoted
+from mrv.regimes import cii, eu_ets, fueleu
 from mrv.studies import steady
 from mrv.studies.answer import Answer, Chart, Column, Figure, Series, Table
 from mrv.studies.assumptions import refusal
@@ -172,11 +173,13 @@ def _answer(subject: Subject, inputs: Voyage) -> Answer:
     year = inputs.departure.year
     if subject.cii_so_far(year) is None:
         warnings.append(steady.no_distance(year))
+    fueleu_so_far = subject.so_far(year, fueleu.REGIME)
+    cii_so_far = subject.so_far(year, cii.REGIME)
     so_far = [
         Column("year", "Year", [str(year)]),
-        Column("fueleu_balance_t", "FuelEU balance (t)", [first.so_far("fueleu", "balance_t")]),
-        Column("cii", "CII", [first.so_far("cii", "attained")], 3),
-        Column("cii_rating", "Rating", [first.so_far("cii", "rating")]),
+        Column("fueleu_balance_t", "FuelEU balance (t)", [fueleu_so_far["balance_t"] if fueleu_so_far else None]),
+        Column("cii", "CII", [cii_so_far["attained"] if cii_so_far else None], 3),
+        Column("cii_rating", "Rating", [cii_so_far["rating"] if cii_so_far else None]),
     ]
     tables = [
         _scenario_table(scenarios),
@@ -188,7 +191,7 @@ def _answer(subject: Subject, inputs: Voyage) -> Answer:
         "Fuel is that of the main engine, generators and boilers, in the mix of the log's last year. "
         "Manoeuvring is not counted, nor is boil-off gas that they do not burn.",
         f"The law of {year} applies to the whole voyage. FuelEU is before banking, borrowing and pooling.",
-        *first.effects.not_covered("eu_ets", "fueleu", "cii"),
+        *first.effects.not_covered(eu_ets.REGIME, fueleu.REGIME, cii.REGIME),
     ]
     return Answer(_headlines(first), tables, _charts(scenarios), validity, warnings)
 

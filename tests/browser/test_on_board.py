@@ -162,7 +162,7 @@ def test_every_form_is_accessible_and_fits_with_and_without_errors(browse, width
         assert_accessible(page)
         fill(page, time="")
         press_send(page)
-        expect_fault(page, "time", "needed")
+        expect_fault(page, "time", "Fill in")
         page.evaluate("document.querySelectorAll('details').forEach((part) => (part.open = true))")
         assert_accessible(page)
         assert_fits(page)
@@ -173,7 +173,7 @@ def test_the_model_speaks_while_the_officer_types(browse):
     page = browse("officer")
     open_form(page, "noon")
     fill(page, "2025-03-22 1200", **NOON | {"ME_Consumption_HFO": "17"})
-    expect(page.locator("#cautions")).to_contain_text("The main engine burnt 17.0 t in 24.0 h, where")
+    expect(page.locator("#cautions")).to_contain_text("The main engine burnt 17.0 t in 24.0 h")
     expect(page.locator("#served-figures")).to_contain_text("Main engine, expected")
 
 

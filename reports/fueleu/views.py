@@ -78,7 +78,9 @@ def _position(access: Access, year: int) -> Position | None:
 def bank(request: Request, access: Access, year: int) -> HttpResponse:
     position = _position(access, year)
     surplus_t = 0.0
-    intro = f"A surplus that you bank does not expire. A surplus that you do not bank is lost. {_ONLY_A_RECORD}"
+    intro = (
+        f"A surplus that you bank does not expire. This year's surplus is lost if you do not bank it. {_ONLY_A_RECORD}"
+    )
     if position:
         surplus_t = position.final_t + position.banked_out_t
         intro = f"The ship's balance is {Number(surplus_t, 3)} t, after any pool and with earlier banking. {intro}"

@@ -40,7 +40,7 @@ class Overlap:
         before = {name: self.later.cells[name] for name in self.rest}
         return (
             f"A later report is stored: {self.later.place.title}, {spoken(self.later.time)} UTC, "
-            f"with {summary_of(before)}. If it includes the figures of this report, choose to split it. "
+            f"with {summary_of(before)}. If it includes the figures of this report, choose to subtract them. "
             f"It will then keep {summary_of(self.rest) or 'nothing'}."
         )
 

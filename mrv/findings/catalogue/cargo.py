@@ -40,7 +40,7 @@ CARGO_MISSING = Check(
 )
 CARGO_WITHOUT_DEPARTURE = Check(
     "cargo-without-departure",
-    "A row of the cargo table has no Departure or ship-to-ship transfer within 6 h.",
+    "A row of the cargo table has no departure or transfer within 6 h, or 24 h if that time is estimated.",
     "Give the row the time of its Departure.",
     doubt=Doubt(Weight.GUESS, Affects.CARGO),
 )

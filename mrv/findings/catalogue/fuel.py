@@ -46,7 +46,8 @@ FUEL_STEP = Check(
 )
 FUEL_LEVEL = Check(
     "fuel-level",
-    "The year's main-engine fuel is more than 1.8 times, or less than 1/1.8 of, what the ship's particulars give.",
+    "The year's main-engine fuel is more than 1.8 times, or less than 1/1.8 of, what the ship's particulars give. "
+    "If power or speed is only estimated, the factor is 2.5.",
     "Check the unit in the log, and the particulars in the set-up.",
     doubt=Doubt(Weight.SUSPECT, Affects.FUEL),
 )

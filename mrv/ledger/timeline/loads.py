@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrv.arrays import Array, Indices, Mask, Texts, totals_if_given
+from mrv.arrays import Array, Indices, Mask, Texts, Times, totals_if_given
 from mrv.findings import catalogue, finding_at
 from mrv.grouping import group_numbers, last_rows
 from mrv.ledger.corrections import corrected
@@ -14,6 +14,7 @@ from mrv.ledger.tables import Stays
 from mrv.measurement import cargo
 from mrv.records.cargo_kinds import CargoKinds
 from mrv.records.log.events import DEPARTURE, TRANSFERS
+from mrv.records.log.table import Events
 from mrv.tables import Table
 
 _NEAR_ENOUGH = np.timedelta64(6, "h")
@@ -88,11 +89,6 @@ class Loads:
     def _zero_in_ballast(self) -> Array:
         return np.where(self.events.cargo_t == 0, 0.0, np.nan)
 
-    def _has_estimated_time(self) -> Mask:
-        """Mark the loads whose start the log does not give."""
-        is_logged = np.isin(self.events.kind[self.first_events], (DEPARTURE, *TRANSFERS)) | (self.first_events == 0)
-        return ~is_logged | self.events.is_time_assumed[self.first_events]
-
     @cached_property
     def _listed_cargo(self) -> _ListedCargo:
         """Give each row of the cargo table to the nearest load. Of two rows of one kind, the later counts."""
@@ -100,22 +96,28 @@ class Loads:
         if table.empty:
             return _ListedCargo(np.zeros(0, np.intp), np.zeros(0, object), np.zeros(0))
         table = corrected(table.assign(Kind=table["Kind"].map(str.lower)), ["time", "Kind"], self.inputs.findings)
-        times, load_times = table["time"].to_numpy(), self.events.time[self.first_events]
-        load = np.searchsorted(load_times[:-1] + np.diff(load_times) // 2, times)
-        is_near = np.abs(load_times[load] - times) <= np.where(
-            self._has_estimated_time()[load], _SAME_DAY, _NEAR_ENOUGH
-        )
+        times = table["time"].to_numpy()
+        load, is_near = nearest_loads(self.events, self.first_events, times)
 
         is_within_log = (times >= self.events.time[0]) & (times <= self.events.time[-1])
         is_first_of_its_time = np.append(True, times[1:] != times[:-1])
         for row in np.flatnonzero(~is_near & is_within_log & is_first_of_its_time):
-            message = "There is no Departure or STS within 6 hours of this cargo, so it is not counted. Check its time."
+            message = "No departure or transfer is near the time of this cargo, so it is not counted. Check its time."
             finding = finding_at(table.iloc[row], catalogue.CARGO_WITHOUT_DEPARTURE, "warning", message)
             self.inputs.findings.append(finding)
 
         listed = _ListedCargo(self.declaring_events[load], table["Kind"].to_numpy(object), table["Count"].to_numpy())
         listed = listed.take(is_near)
         return listed.take(np.sort(last_rows(group_numbers(listed.event, listed.kind))))
+
+
+def nearest_loads(events: Events, first_events: Indices, times: Times) -> tuple[Indices, Mask]:
+    """Return the load whose start is nearest to each time, and whether that is near enough for a list of its cargo."""
+    starts = events.time[first_events]
+    load = np.searchsorted(starts[:-1] + np.diff(starts) // 2, times)
+    is_logged = np.isin(events.kind[first_events], (DEPARTURE, *TRANSFERS)) | (first_events == 0)
+    has_estimated_start = ~is_logged | events.is_time_assumed[first_events]
+    return load, np.abs(starts[load] - times) <= np.where(has_estimated_start[load], _SAME_DAY, _NEAR_ENOUGH)
 
 
 def first_given(*columns: Array) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mrv.arrays import Array, Indices, last_marked, totals_if_given
-from mrv.ledger.timeline.loads import first_given
+from mrv.ledger.timeline.loads import first_given, nearest_loads
 from mrv.records.cargo_kinds import CargoKinds
 from mrv.records.log.events import TRANSFERS
 from mrv.records.readings import survey_density_kg_m3
@@ -18,7 +18,6 @@ WORK_UNITS = {
     "deadweight": "t deadweight·nm",
 }
 WORK_RULE = "Cargo on board times distance. Movement within a port of call does not count."
-_NEAR_ENOUGH = np.timedelta64(6, "h")
 
 
 def voyage_nm(rows: Rows) -> Array:
@@ -98,11 +97,9 @@ def _listed_teu(rows: Rows) -> Array:
     listed, times = rows.ledger.records.cargo, rows.events.time
     if listed.empty:
         return np.full(len(times), np.nan)
-    loads, listed_times = _load_events(rows), listed.time.to_numpy()
-    midpoints = times[loads][:-1] + np.diff(times[loads]) // 2
-    nearest_load = loads[np.searchsorted(midpoints, listed_times)]
-    is_near = np.abs(times[nearest_load] - listed_times) <= _NEAR_ENOUGH
-    listed = listed.assign(event=nearest_load, Kind=listed.Kind.str.lower())[is_near]
+    loads = _load_events(rows)
+    load, is_near = nearest_loads(rows.events, loads, listed.time.to_numpy())
+    listed = listed.assign(event=loads[load], Kind=listed.Kind.str.lower())[is_near]
     listed = listed.sort_values("time", kind="stable").drop_duplicates(["event", "Kind"], keep="last")
     teu = listed.Count.to_numpy() * listed.Kind.map(CargoKinds(rows.ship, rows.law).teu).to_numpy(np.float64)
     is_container = ~np.isnan(teu)

@@ -151,6 +151,20 @@ def test_containers_listed_by_size_give_teu_miles():
     assert figures["transport_work"]["teu"] == 250 * 600
 
 
+def test_containers_listed_on_the_day_of_an_estimated_departure_count_as_in_eu_mrv():
+    days = [("NLRTM", "ESBIO", 0), ("NLRTM", "ESBIO", 300), ("NLRTM", "ESBIO", 0), ("NLRTM", "ESBIO", 0)]
+    days += [("ESBIO", "PTSIE", 150), ("ESBIO", "PTSIE", 300), ("ESBIO", "PTSIE", 0), ("ESBIO", "PTSIE", 0)]
+    log = [
+        event(f"2025-03-{day:02} 12:00", "Noon", origin, destination, nm=nm, ME=nm / 12, AE=2)
+        for day, (origin, destination, nm) in enumerate(days, start=1)
+    ]
+    # The ship leaves Bilbao at about midnight, and the list has the time of the next noon report.
+    cargo = [at("2025-03-05 12:00", Kind="20ft", Count=100)]
+    report = checked(ship={"type": "container_ship", "plan": {"cargo": "teu"}}, log=log, cargo=cargo)
+    assert report.mrv["transport_work"]["mass"] == approx(100 * 12 * 450)
+    assert report.as_dict()["dcs"]["transport_work"]["teu"] == approx(100 * 450)
+
+
 def test_an_lng_carriers_tonne_miles_are_what_it_lands_at_its_density():
     leaves = {"cargo": "", "Cargo_M3": 150000, "Cargo_Density": 0.45}
     log = one_voyage(leaves=leaves, second={"Cargo_M3": 149000}, port={"cargo": "", "Cargo_M3": 4000})

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from mrv.arrays import Array, Indices, Times, runs
 from mrv.checks.habits import merge_if_habit
@@ -47,11 +48,12 @@ def _counters(review: Review) -> list[_Counter]:
     if not len(table):
         return []
     times, readings = table["time"].to_numpy(), table["Reading"].to_numpy()
-    is_usable = ~np.isnan(readings) & (table["Status"] != "failed").to_numpy()
+    is_usable = ~np.isnan(readings) & (table["Status"].to_numpy() != "failed")
     meters = {meter.id: meter for meter in review.ship.meters}
     counters = []
-    for meter_id, all_rows in table.groupby("Meter", sort=False).indices.items():
-        rows = all_rows[is_usable[all_rows]]
+    meter_of_row, meter_ids = pd.factorize(table["Meter"].to_numpy())
+    for number, meter_id in enumerate(meter_ids):
+        rows = np.flatnonzero(is_usable & (meter_of_row == number))
         if len(rows):
             rows = rows[np.argsort(times[rows], kind="stable")]
             counters.append(_Counter(meters[meter_id], rows, times[rows], readings[rows]))

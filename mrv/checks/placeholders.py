@@ -63,8 +63,7 @@ def check_placeholders(review: Review) -> Iterator[Finding]:
 
     for table in (records.bunkers, records.cargo, records.ctms, records.meters, records.exhaust):
         if len(table):
-            numbers = table.select_dtypes(np.float64)
-            figures = dict(zip(numbers.columns.tolist(), numbers.to_numpy().T, strict=True))
+            figures = {str(name): column.to_numpy() for name, column in table.items() if column.dtype == np.float64}
             yield from _placeholders_in(review, figures, partial(_place_in, table))
 
 

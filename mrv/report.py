@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, cast
 
 from mrv import __version__
-from mrv.arrays import distinct_times
 from mrv.checks.cascade import without_consequences
 from mrv.checks.habits import fold_repeats
 from mrv.checks.running import run_checks
@@ -193,7 +192,7 @@ def _findings_to_show(findings: list[Finding], calculation: Calculation) -> tupl
     within = list(dict.fromkeys([*within, *from_other_years(calculation, causes)]))
     explanations = Explanations(records, period.start.year)
     explained = []
-    for finding in fold_repeats(within, distinct_times(records.log["time"].to_numpy())):
+    for finding in fold_repeats(within, calculation.ledger.log_times):
         explanation = explanations.of(finding)
         explained.append(replace(finding, explanation=explanation.text) if explanation else finding)
     return tuple(sorted(dict.fromkeys(explained), key=_order_of))

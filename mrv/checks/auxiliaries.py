@@ -17,8 +17,8 @@ _SWAP_TOLERANCE = 0.3
 
 def fuel_finding(review: Review, check: Check, event: Position, user: str, message: str, expected_t: float) -> Finding:
     """Return a warning on what one consumer burnt at an event. It names that consumer's largest figure."""
-    figures = review.ledger.figures
-    figures = figures.take((figures.event == event) & (figures.user == user))
+    figures = review.ledger.figures.take(review.ledger.figures.event == event)
+    figures = figures.take(figures.user == user)
     column = figures.column[np.abs(figures.tonnes).argmax()] if len(figures) else ""
     reported_t = float(np.nan_to_num(review.burnt(user).tonnes[event]))
     # The tonnes at stake are limited by what can have been burnt, or a placeholder would head every list.

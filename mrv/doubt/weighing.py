@@ -167,10 +167,9 @@ def reach_of(finding: Finding, affects: Affects, ledger: Ledger) -> Period:
         return _widened(Period(start - _SECOND, end + _SECOND), voyages.start, voyages.end)
     if finding.span is None:
         # A row's figures cover the time since the row before.
-        log_times = ledger.records.log["time"].to_numpy()
-        earlier_times = log_times[log_times < np.datetime64(start)]
+        earlier_times = ledger.log_times[ledger.log_times < np.datetime64(start)]
         if len(earlier_times):
-            start = moment(earlier_times.max())
+            start = moment(earlier_times[-1])
         if affects is Affects.FUEL and "_Consumption" not in finding.column:
             end += _SECOND  # A stocktake or a reading also opens the next measurement.
     reach = Period(min(start, end - _SECOND), end)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrv.arrays import Array, Indices, Mask, totals
+from mrv.arrays import Array, Indices, Mask, Times, distinct_times, totals
 from mrv.findings import Finding
 from mrv.grouping import first_rows, group_numbers
 from mrv.itinerary.tables import Itinerary
@@ -76,6 +76,11 @@ class Ledger:
     def by_interval(self, entries: FuelUse, values: Array) -> Array:
         """Add up a value of each of these entries by interval."""
         return totals(entries.interval, values, len(self.intervals))
+
+    @cached_property
+    def log_times(self) -> Times:
+        """The times that the log's rows give, in order and each once. `events` may have more."""
+        return distinct_times(self.records.log["time"].to_numpy())
 
     @cached_property
     def declares(self) -> Mask:

@@ -4,7 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mrv.arrays import carried_forward, expand_ranges, last_marked, rolling_median, runs, sums_between, totals_if_given
+from mrv.arrays import (
+    carried_forward,
+    distinct_times,
+    expand_ranges,
+    last_marked,
+    rolling_median,
+    runs,
+    sums_between,
+    totals_if_given,
+)
 
 
 @pytest.mark.parametrize("size", [0, 1, 4, 60])
@@ -43,3 +52,9 @@ def test_a_span_takes_its_share_of_each_step_by_time():
     times = np.array(["2025-01-01", "2025-01-02", "2025-01-03"], "datetime64[s]")
     start, end = np.array([["2025-01-01T18:00"], ["2025-01-02T12:00"]], "datetime64[m]")
     assert sums_between(times, np.array([np.nan, 20.0, 40.0]), start, end).tolist() == [5 + 20]
+
+
+@pytest.mark.parametrize("size", [0, 1, 60])
+def test_distinct_times_are_the_union_of_the_columns(size):
+    first, second = np.random.default_rng(size).integers(0, 50, (2, size)).astype("datetime64[s]")
+    np.testing.assert_array_equal(distinct_times(first, second), np.union1d(first, second), strict=True)

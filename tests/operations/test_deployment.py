@@ -25,7 +25,7 @@ from tests.support.ships import write_ship
 from tests.support.stored import VOYAGES
 
 PUBLIC = {"MRV_PUBLIC_URL": "https://mrv.example.com"}
-HAS_BROKER = "import django; django.setup(); from fleet.views.health import _has_broker; print(_has_broker())"
+HAS_BROKER = "import django; django.setup(); from fleet.web.health import _has_broker; print(_has_broker())"
 
 
 def installed(name):

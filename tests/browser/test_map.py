@@ -21,5 +21,5 @@ def test_a_voyage_opens_from_the_map_by_keyboard_and_a_stay_by_a_click(browse, w
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", level=1)).to_contain_text("New York")
     page.go_back()
-    page.get_by_role("link", name="Port of call: Genoa").click()
+    page.get_by_role("link", name="Port of call: Genova (ITGOA)").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("In Genova")

@@ -19,7 +19,7 @@ def test_each_study_has_charts_and_meets_wcag_aa(browse):
     for study in STUDIES:
         page.get_by_role("link", name=study.title, exact=True).click()
         expect(page.get_by_role("heading", level=1)).to_have_text(study.title)
-        expect(page.get_by_role("heading", name="How far it holds")).to_be_visible()
+        expect(page.get_by_role("heading", name="Limits of this study")).to_be_visible()
         assert page.locator(".chart svg").count() >= 2
         assert "nan" not in page.locator(".charts").inner_html()
         assert_accessible(page)

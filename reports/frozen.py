@@ -24,7 +24,6 @@ from mrv.evidence.manifest import SHIP
 from mrv.evidence.replay import law_of, recomputed, results_of
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding, catalogue
-from mrv.findings.check import Check
 from mrv.findings.place import Place
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.settings.earlier import particulars_at
@@ -176,8 +175,8 @@ def _replay(pack_digest: str) -> Report | None:
 
 
 def _finding(fields: dict[str, Any]) -> Finding:
-    """Read a finding of report.json. An older release may have had a check that this one has not."""
-    check = catalogue.BY_ID.get(fields["check"]) or Check(fields["check"], "", "")
+    """Read a finding of report.json."""
+    check = catalogue.stored_check(fields["check"])
     time = time_of(fields["time"]) if fields["time"] else None
     return replace(Finding(**fields), check=check, time=time, place=_place(fields["place"]))
 

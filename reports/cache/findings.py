@@ -90,7 +90,7 @@ def as_linked_finding(stored: StoredFinding) -> LinkedFinding:
     details = dict(stored.details)
     details["place"] = Place(details.pop("file", ""), details.pop("row", 0))
     columns: dict[str, Any] = {
-        "check": catalogue.BY_ID[stored.check_name],
+        "check": catalogue.stored_check(stored.check_name),
         "severity": stored.severity,
         "at_stake_t": stored.at_stake_t,
     }

@@ -12,6 +12,7 @@ from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.models import Responsibility
 from fleet.ships.services import add_ship, engage, hand_over
+from mrv.findings import catalogue
 from reports.cache.staleness import program_digest
 from reports.models import Result, StoredFinding
 from tests.support import planted as plant
@@ -48,6 +49,14 @@ def test_it_is_filtered_and_paged_and_has_no_notes(planted, fleet):
     assert len(reported(client.get(f"{INBOX}&page=2&ship=x&state=x"))) == 3
     assert "No finding matches" in text_of(client.get(f"{INBOX}&check=remark"))
     assert "No error or warning is open in 2024" in text_of(client.get("/inbox/?year=2024"))
+
+
+def test_it_lists_a_finding_of_a_check_that_only_an_earlier_release_had(fleet, monkeypatch):
+    """A submitted revision keeps its findings, whatever checks the program has since lost."""
+    office = person("office")
+    monkeypatch.delitem(catalogue.BY_ID, THIRST.id)
+    assert reported(signed_in(office).get(INBOX)) == [524, 324, 124]
+    assert {row["check"] for row in Api(office).results("fleet/2025/inbox/")} == {THIRST.id}
 
 
 def test_each_role_gets_its_own_ships_and_only_the_actions_that_it_may_take(fleet):

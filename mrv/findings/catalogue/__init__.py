@@ -55,3 +55,8 @@ def _checks_by_id() -> dict[str, Check]:
 
 
 BY_ID = _checks_by_id()
+
+
+def stored_check(check_id: str) -> Check:
+    """Return the check that a stored finding names. One that only an earlier release had comes without its texts."""
+    return BY_ID.get(check_id) or Check(check_id, "", "")

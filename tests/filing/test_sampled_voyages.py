@@ -1,6 +1,9 @@
 """A sampled voyage that differs from its records reaches the opinion."""
 
+from hashlib import sha256
+
 from filing.conclusion import services as conclusion
+from filing.models import Tick, Visit
 from filing.sample import services as sampling
 from filing.submission import services as submission
 from reports import frozen
@@ -72,3 +75,13 @@ def test_a_revision_that_a_later_program_computes_otherwise_can_still_be_verifie
 def test_a_tick_rests_on_the_figures_that_earlier_releases_put_into_it(filed):
     sample = sampling.sample_of(case_of(filed.verifier))
     assert list(sample.figures(sample.drawn[0].voyage)) == ["sea_h", "voyage_nm", "work_mass", "tonnes", "co2_t"]
+
+
+def test_an_opinion_rests_on_the_digest_that_earlier_releases_stored(filed):
+    lead = case_of(filed.verifier)
+    visit(lead)
+    tick_rotterdam(lead, is_agreed=True)
+    finding = raise_finding(lead, sizes={"fuel_t": 2, "distance_nm": -1.5})
+    findings = f'[[{finding.pk}, "open", {{"distance_nm": -1.5, "fuel_t": 2}}, false]]'
+    basis = f"[{findings}, [[{Tick.objects.get().pk}]], {Visit.objects.get().pk}]"
+    assert opine(lead, is_satisfactory=False).basis == sha256(basis.encode()).hexdigest()

@@ -116,8 +116,12 @@ def findings_of_record(access: Access, record: Record) -> list[LinkedFinding]:
         near = [finding for finding in report.findings if finding.explanation]
     else:
         near = [finding for finding in report.findings if _may_be_about(finding, record)]
-    lines = link_findings(responsibility, report, near, is_writable=access.may_write(""))
-    return [line for line in lines if record in (line.record, line.explained and line.explained.record)]
+    findings = []
+    for linked in link_findings(responsibility, report, near, is_writable=access.may_write("")):
+        is_explained_by_it = linked.explained is not None and linked.explained.record == record
+        if linked.record == record or is_explained_by_it:
+            findings.append(linked)
+    return findings
 
 
 def _may_be_about(finding: Finding, record: Record) -> bool:

@@ -106,6 +106,9 @@ def leg(request: Request, year: Year, kind: str, number: int) -> HttpResponse:
     if selection.is_of_entries:
         for row in rows:
             row["url"] = year.url("entry", row["entry"], selection=selection)
+    stops = []
+    if kind == "voyage":
+        stops = [stop for stop in drilldown.stops(year.report) if stop["voyage"] == number]
     context = {
         "figure": _heading(year, selection),
         "is_of_entries": selection.is_of_entries,
@@ -114,7 +117,7 @@ def leg(request: Request, year: Year, kind: str, number: int) -> HttpResponse:
         "page": page,
         "rows": rows,
         "ends": in_order(opened["ends"]),
-        "stops": [stop for stop in drilldown.stops(year.report) if (kind, number) == ("voyage", stop["voyage"])],
+        "stops": stops,
         "methods": METHODS,
     }
     return year.render(request, "reports/annual/leg.html", **opened | context)

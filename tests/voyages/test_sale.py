@@ -347,7 +347,7 @@ class TestSoldTwice:
         client = signed_in(people.verifier)
         [home] = links_of(client.get(f"/ships/{IMO}/filing/2025/"), "/parts/")
         assert "Partial emissions report" in text_of(client.get(home))
-        [report] = links_of(client.get(f"{home}revisions/1/"), r"reports/2025/\?revision")
+        [report] = links_of(client.get(f"{home}revisions/1/"), r"reports/2025/\?.*revision=")
         page = client.get(report)
         assert page.context["report"].is_partial
         assert all(f"responsibility={first}" in link for link in links_of(page, r"reports/2025/.|filing/2025/"))

@@ -5,10 +5,13 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const THOUSANDS = { large: /^[+-]?[1-9]\d{0,2},\d{3}$/, cargo: /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/ };
 const COUNT = /^\d{1,9}$/;
 const CLOCK = /^([01]?\d|2[0-3]|24(?=\D?00))[:.,h ]?([0-5]\d)$/;
-const ANGLE = String.raw`(?:(\d{1,3})(?:\s*[°º:-]\s*|\s+)([0-5]?\d)|(\d{2,3})([0-5]\d))([.,]\d+)?\s*['′’]?`;
+const LARGEST_NUMBER = 1e15;
+const SEPARATED = String.raw`(\d{1,3})(?:\.0+)?(?: ?[°:-] ?| )([0-5]?\d)`; // 51°57
+const RUN_TOGETHER = String.raw`(\d{2,3})([0-5]\d)`; // 5157
+const ANGLE = String.raw`(?:${SEPARATED}|${RUN_TOGETHER})(\.\d+)? ?'?`;
 const AXES = { latitude: { sides: "NS", most: 90 }, longitude: { sides: "EW", most: 180 } };
 
-const textOf = (input) => input?.value.trim().replace("−", "-") ?? "";
+const textOf = (input) => input?.value.trim().replaceAll("−", "-") ?? "";
 
 // Returns null if the field is empty, or does not surely hold one number.
 export function number(input) {
@@ -16,7 +19,7 @@ export function number(input) {
   const plain = text.replace(",", ".");
   if (!NUMBER.test(plain) || THOUSANDS[input.dataset.reads]?.test(text)) return null;
   if (input.dataset.reads === "count" && !COUNT.test(text)) return null;
-  return Number.isFinite(Number(plain)) ? Number(plain) : null;
+  return Math.abs(Number(plain)) <= LARGEST_NUMBER ? Number(plain) : null;
 }
 
 export function utcTime({ date, time, offset }) {
@@ -26,14 +29,26 @@ export function utcTime({ date, time, offset }) {
   return midnight + (clock[1] * 60 + Number(clock[2]) - offset.value) * 60_000;
 }
 
+// Gives a position the usual marks and digits, as mrv/records/notation/positions.py does. ² and ½ stay what they are.
+function plainPosition(text) {
+  return text
+    .replace(/[º˚]/g, "°")
+    .replace(/[′´’]/g, "'")
+    .replaceAll("–", "-")
+    .replaceAll(",", ".")
+    .replace(/\P{No}/gu, (letter) => letter.normalize("NFKC"))
+    .replace(/\s+/g, " ");
+}
+
 function positionFault(text, axis) {
   const { sides, most } = AXES[axis];
+  const plain = plainPosition(text);
   const match =
-    text.match(new RegExp(String.raw`^[${sides}]\s*${ANGLE}$`, "i")) ??
-    text.match(new RegExp(String.raw`^${ANGLE}\s*[${sides}]$`, "i"));
+    plain.match(new RegExp(`^[${sides}] ?${ANGLE}$`, "i")) ??
+    plain.match(new RegExp(`^${ANGLE} ?[${sides}]$`, "i"));
   if (!match) return `Write degrees, minutes below 60, and ${sides[0]} or ${sides[1]}.`;
   const degrees = Number(match[1] ?? match[3]);
-  const minutes = Number((match[2] ?? match[4]) + (match[5] ?? "").replace(",", "."));
+  const minutes = Number((match[2] ?? match[4]) + (match[5] ?? ""));
   return degrees + minutes / 60 > most ? `No ${axis} is above ${most}°.` : undefined;
 }
 

@@ -9,7 +9,7 @@ from pkgutil import iter_modules
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
 from fleet.access import access_to
 from fleet.credentials.tokens import create_token
@@ -34,6 +34,7 @@ from tests.support.roles import (
 )
 from tests.support.ships import PARTICULARS, plan_files
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, sell_ship, stored_ship
+from tests.support.urls import all_routes
 from tests.support.web import signed_in
 from voyages.imports.uploads import start_upload
 from voyages.models import Record
@@ -78,25 +79,16 @@ ROUTES = {
     **dict.fromkeys(("company-thresholds", "api:company-thresholds"), (ANY_OFFICE,)),
     "api:thresholds": (READ,),
     "api:nowhere": (NOBODY,),
-    **{name: rules for own in TOPICS for name, rules in own.ROUTES.items()},
+    **{name: rules for topic in TOPICS for name, rules in topic.ROUTES.items()},
 }
 ONLY_POSTED = (
     "sign-out",
     "revoke-token",
     "password-link",
     "live-figures",
-    *(name for own in TOPICS for name in own.ONLY_POSTED),
+    *(name for topic in TOPICS for name in topic.ONLY_POSTED),
 )
 TABLE = "Sounding_cm,Volume_m3\n0,0\n100,100\n"
-
-
-def all_routes(patterns=None, prefix="", parameters=()):
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        own = (*parameters, *pattern.pattern.regex.groupindex)
-        if isinstance(pattern, URLResolver):
-            yield from all_routes(pattern.url_patterns, f"{pattern.namespace}:" if pattern.namespace else prefix, own)
-        else:
-            yield f"{prefix}{pattern.name}", own, pattern.callback
 
 
 @pytest.fixture
@@ -136,10 +128,10 @@ def address(name, parameters, people, objects):
     values["name"] = "tanks/1.csv" if "file" in name else "ME"
     if "entry" in name:
         values["number"] = 8
-    for own in TOPICS:
-        values |= own.PARAMETERS | objects.get(own, {}) if name in own.ROUTES else {}
+    for topic in TOPICS:
+        values |= topic.PARAMETERS | objects.get(topic, {}) if name in topic.ROUTES else {}
     return (
-        reverse(name, kwargs={key: own(name) if callable(own := values[key]) else own for key in parameters})
+        reverse(name, kwargs={key: topic(name) if callable(topic := values[key]) else topic for key in parameters})
         + "?name=ME"
     )
 
@@ -167,7 +159,7 @@ def test_the_table_has_every_route_and_no_other():
 @pytest.mark.parametrize("role", [None, *EVERYONE])
 def test_each_role_gets_just_what_the_table_gives_it(world, role):
     people, objects = world
-    objects |= {own: own.prepare(people) for own in TOPICS if hasattr(own, "prepare")}
+    objects |= {topic: topic.prepare(people) for topic in TOPICS if hasattr(topic, "prepare")}
     wrong, client = [], signed_in(people[role]) if role else Client()
     for name, parameters, view in all_routes():
         if name.startswith("api:"):
@@ -176,8 +168,8 @@ def test_each_role_gets_just_what_the_table_gives_it(world, role):
             methods = ["post"] if name in ONLY_POSTED else ["get", "post"]
         for method in methods:
             expected = ROUTES[name][0 if method == "get" else -1].get(role, 401)
-            if (found := outcome(client, method, address(name, parameters, people, objects))) != expected:
-                wrong.append(f"{method} {name}: {found}, not {expected}")
+            if (actual := outcome(client, method, address(name, parameters, people, objects))) != expected:
+                wrong.append(f"{method} {name}: {actual}, not {expected}")
     assert not wrong
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from mrv.records.folder import read_folder
 from mrv.sample.track import track_csv
-from tests.mrv.verification.test_peers import fleet
+from tests.support.emsa import fleet
 from tests.support.ships import ROOT
 
 PAGES = sorted([ROOT / "README.md", ROOT / "CHANGELOG.md", *(ROOT / "docs").rglob("*.md")])

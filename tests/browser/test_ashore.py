@@ -188,7 +188,7 @@ def pages(server):
     return [
         *(f"/ships/{IMO}/{page}" for page in of_ship),
         *(f"/{page}" for page in (*others, "inbox/?year=2025&state=all", "company/thresholds/")),
-        *(own.get_absolute_url() for own in (*uploads, job)),
+        *(stored.get_absolute_url() for stored in (*uploads, job)),
         password_path(person("office")),
     ]
 

@@ -31,15 +31,15 @@ def office(db):
 
 
 def positions(api, year):
-    return {own["imo"]: own["position"] for own in api.get(f"fueleu/{year}/")["settlement"]["ships"]}
+    return {ship["imo"]: ship["position"] for ship in api.get(f"fueleu/{year}/")["settlement"]["ships"]}
 
 
 def correct_gas_to(office, tonnes):
     api = Api(office)
     (record,) = (
-        own
-        for own in api.results(f"ships/{GAS}/records/")
-        if (own["cells"]["Event"], own["cells"]["Date_UTC"][:4]) == ("Arrival", "2025")
+        record
+        for record in api.results(f"ships/{GAS}/records/")
+        if (record["cells"]["Event"], record["cells"]["Date_UTC"][:4]) == ("Arrival", "2025")
     )
     change = {
         "version": record["version"],
@@ -87,10 +87,10 @@ def test_what_is_banked_and_borrowed_reaches_the_next_year(office):
 def test_a_pool_takes_another_companys_ship_at_its_declared_balance(office):
     api, members = Api(office), [*BOTH, OUTSIDER]
     proposal = api.post("fueleu/2025/pools/proposal/", {"members": members}, status=200)["members"]
-    assert [own["after_t"] for own in proposal] == [34.173, 0, 0]
+    assert [member["after_t"] for member in proposal] == [34.173, 0, 0]
     assert api.post("fueleu/2025/pools/", POOL | {"members": members})["members"] == proposal
-    found = positions(api, 2025)
-    assert {imo: own["pool_transfer_t"] for imo, own in found.items()} == approx(
+    by_imo = positions(api, 2025)
+    assert {imo: position["pool_transfer_t"] for imo, position in by_imo.items()} == approx(
         {GAS: DEFICIT_T - 100, OIL: -DEFICIT_T}
     )
     assert "A ship of Others 9000001 -100.000 0.000" in text_of(signed_in(office).get("/fueleu/2025/"))
@@ -127,7 +127,7 @@ def test_a_correction_that_makes_decisions_unlawful_is_shown_in_every_year_until
     assert positions(api, 2026)[GAS]["banked_in_t"] == approx(SURPLUS_T + DEFICIT_T, abs=1e-3)
     correct_gas_to(office, 80)
     settlement = api.get("fueleu/2025/")["settlement"]
-    assert [own["state"] for own in settlement["decisions"]] == ["unlawful"] * 2
+    assert [decision["state"] for decision in settlement["decisions"]] == ["unlawful"] * 2
     assert settlement["penalty_eur"] == round(PENALTY_EUR)
     page = client.get("/fueleu/2026/")
     assert "Pool Own fleet, 2025, is no longer lawful. A pool's total may not be a deficit" in text_of(page)
@@ -148,7 +148,7 @@ def test_a_correction_that_makes_decisions_unlawful_is_shown_in_every_year_until
 def test_a_decision_that_a_later_one_rests_on_is_withdrawn_only_after_that(office):
     api = Api(office)
     first, second = (api.post(f"fueleu/{year}/banking/", {"imo": GAS}) for year in (2025, 2026))
-    paths = [f"fueleu/{own['year']}/decisions/{own['id']}/withdraw/" for own in (first, second)]
+    paths = [f"fueleu/{decision['year']}/decisions/{decision['id']}/withdraw/" for decision in (first, second)]
     refusal = api.post(paths[0], {"reason": "No"}, status=400)
     assert "clashes with the banking of ship 1234567 for 2026" in refusal["detail"]
     for path in reversed(paths):
@@ -184,8 +184,8 @@ def test_the_buyer_answers_for_the_whole_year_and_brings_forward_what_the_seller
     (link,) = links_of(page, "bring-forward")
     assert submit(client, link, borrowed_t="61,09", reason="The seller's document").status_code == 302
     assert "From 2025: 0.000 t banked, 61.090 t borrowed" in text_of(client.get("/fueleu/2026/"))
-    own = current_book(buyer, 2026).position(OIL)
-    assert (own.lacks_opening, own.final_t) == (False, approx(DEFICIT_T - 1.1 * 61.09))
+    position = current_book(buyer, 2026).position(OIL)
+    assert (position.lacks_opening, position.final_t) == (False, approx(DEFICIT_T - 1.1 * 61.09))
 
 
 def test_a_year_with_no_balance_is_not_taken_for_one_with_no_call(db):

@@ -23,7 +23,6 @@ from schemathesis.specs.openapi.checks import (
 from filing.common.case import find_case
 from fleet.credentials.tokens import create_token
 from mrv.urls import api_patterns
-from tests.filing import test_company_report as company_report
 from tests.support import api, filing
 from tests.support.api import RECORDS, SHIP, TANK_TABLE, file, noon
 from tests.support.passwords import by_password
@@ -157,7 +156,7 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(adm
 
 def test_nor_does_it_in_filing_and_verification(filed, application):
     office, verifier = api.Api(filed.office), api.Api(filed.verifier)
-    company = company_report.submit_for(filed.office).company
+    company = filing.submit_for_company(filed.office).company
     cases = [find_case(filed.verifier, year=2025, **where) for where in ({"imo": IMO}, {"company": company.pk})]
     matters = [filing.raise_finding(case, sizes={case.latest.totals[0]["key"]: 1}).pk for case in cases]
     track = b"time,lat,lon\n2025-01-03 00:00,50.0,-2.0\n2025-01-03 01:00,49.9,-2.27\n"

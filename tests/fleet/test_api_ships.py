@@ -23,7 +23,7 @@ def test_a_ship_is_added_in_the_layout_of_its_file(office, officer):
     assert (added["imo"], added["company"], added["may_manage"]) == (7654321, "Acme", True)
     assert office.get("ships/7654321/setup/")["settings"] == TANKER | {"company": {"name": "Acme"}}
     assert office.results("ships/7654321/responsibilities/")[0]["start"] == "2025-03-01T00:00:00Z"
-    assert [own["imo"] for own in officer.results("ships/")] == [IMO]
+    assert [listed["imo"] for listed in officer.results("ships/")] == [IMO]
 
 
 def test_a_wrong_setting_is_named_by_its_path(office):
@@ -44,7 +44,7 @@ def test_a_wrong_setting_is_named_by_its_path(office):
 def test_ships_are_searched_and_sorted(office, query, imos):
     office.post("ships/", TANKER)
     for path in ("ships/", "fleet/2025/"):
-        assert [own["imo"] for own in office.results(f"{path}?{query}")] == imos
+        assert [listed["imo"] for listed in office.results(f"{path}?{query}")] == imos
 
 
 def test_the_setup_is_merged_and_keeps_its_versions(office):
@@ -158,7 +158,7 @@ def test_an_administrator_manages_people(admin, rival):
     admin.patch(path, {"is_active": False, "version": 1}, status=409)
     assert admin.patch(path, {"ships": [], "version": 2})["ships"] == []
     rival.patch(path, "{", status=404)
-    assert [own["username"] for own in admin.results("people/")] == ["admin", "mate"]
+    assert [account["username"] for account in admin.results("people/")] == ["admin", "mate"]
 
 
 def test_a_change_to_the_company_shows_in_its_activity(admin, office):

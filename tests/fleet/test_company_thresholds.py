@@ -41,7 +41,9 @@ def test_a_ships_threshold_needs_a_reason_and_the_verifier_sees_it_beside_its_de
         text = text_of(signed_in(verifier).get(f"/ships/{IMO}/{page}"))
         assert (f" 77 {Thresholds().drift_pct:g}" in text, "Delivery (%)" in text) == (True, False)
     listed = Api(verifier).get(f"{SHIP}thresholds/")["thresholds"]
-    assert [(own["name"], own["value"]) for own in listed if not own["is_default"]] == [("drift_pct", 77)]
+    assert [(threshold["name"], threshold["value"]) for threshold in listed if not threshold["is_default"]] == [
+        ("drift_pct", 77)
+    ]
 
 
 def test_the_company_sets_what_it_changes_on_its_current_ships_and_on_no_other():
@@ -53,8 +55,8 @@ def test_the_company_sets_what_it_changes_on_its_current_ships_and_on_no_other()
     sell_ship(access_to(office, 9000003), at=datetime(2025, 1, 3, tzinfo=UTC), to="", reason="Sold")
     client = signed_in(office)
     submit(client, OF_COMPANY, drift_pct="77", reason="Old gauges")
-    found = [set_on(imo) for imo in (IMO, SISTER, 9000003, 9000015)]
-    assert found == [{"drift_pct": 77, "delivery_pct": 33}, {"drift_pct": 77}, {}, {}]
+    thresholds_by_ship = [set_on(imo) for imo in (IMO, SISTER, 9000003, 9000015)]
+    assert thresholds_by_ship == [{"drift_pct": 77, "delivery_pct": 33}, {"drift_pct": 77}, {}, {}]
     setup = Ship.objects.get(imo=SISTER).setup
     assert (setup.version, setup.reason, setup.by) == (2, "Old gauges", office)
     assert "of their own Test Ship Delivery (%): 33 " in text_of(client.get(OF_COMPANY))

@@ -35,8 +35,8 @@ def running(environment, command):
     """The address, and what the server has said."""
     with subprocess.Popen([*MRV, command, "--port", "0"], env=environment, stdout=subprocess.PIPE, text=True) as server:
         try:
-            said = "".join(takewhile(lambda line: "Ctrl+C" not in line, server.stdout))
-            yield re.search(r"http://\S+/", said)[0], said
+            output = "".join(takewhile(lambda line: "Ctrl+C" not in line, server.stdout))
+            yield re.search(r"http://\S+/", output)[0], output
         finally:
             server.terminate()
 
@@ -49,9 +49,9 @@ def get(address, account=None, **headers):
 
 
 def test_a_first_start_makes_its_own_secret_listens_on_loopback_and_says_how_to_begin(environment, tmp_path):
-    with running(environment, "serve") as (address, said):
+    with running(environment, "serve") as (address, output):
         assert address.startswith("http://127.0.0.1:")
-        assert "mrv user NAME --role admin" in said
+        assert "mrv user NAME --role admin" in output
         assert stat.S_IMODE((tmp_path / "data/secret-key").stat().st_mode) == 0o600
         stylesheet = re.search(rb'href="/(static/\S+css)"', get(address))[1].decode()
         assert b"--ink" in get(address + stylesheet)
@@ -69,8 +69,8 @@ def test_a_first_start_makes_its_own_secret_listens_on_loopback_and_says_how_to_
 
 def test_the_demo_has_its_fleet_and_an_account_for_each_role_and_leaves_real_data_alone(environment, tmp_path):
     real = tmp_path / "real.sqlite3"
-    with running(environment | {"DATABASE_URL": f"sqlite:///{real}"}, "demo") as (address, said):
-        accounts = re.findall(r"^  ([a-z]+) +(\S+) ", said, re.MULTILINE)
+    with running(environment | {"DATABASE_URL": f"sqlite:///{real}"}, "demo") as (address, output):
+        accounts = re.findall(r"^  ([a-z]+) +(\S+) ", output, re.MULTILINE)
         counts = {account[0]: json.loads(get(f"{address}api/v1/ships/", account))["count"] for account in accounts}
     assert counts == {"officer": 6, "office": 6, "verifier": 5, "reviewer": 5, "admin": 6}
     assert (real.exists(), [path.name for path in (tmp_path / "data").iterdir()]) == (False, ["demo"])

@@ -31,10 +31,10 @@ NEW = dict.fromkeys(("new_password1", "new_password2"), "a following wind")
 @pytest.fixture
 def user(db):
     cache.clear()
-    own = person("office")
-    own.email = "Desk@example.com"
-    own.save()
-    return own
+    user = person("office")
+    user.email = "Desk@example.com"
+    user.save()
+    return user
 
 
 @pytest.fixture

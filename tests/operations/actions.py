@@ -25,7 +25,7 @@ def previewed(site):
 
 
 def assert_is_imported_once(site):
-    assert [own["version"] for own in site.records().values()] == [1] * (ROWS + ADDED)
+    assert [record["version"] for record in site.records().values()] == [1] * (ROWS + ADDED)
 
 
 def correction(site, **cells):

@@ -55,9 +55,9 @@ class Site:
 
     def serve(self):
         self.server = self.start("serve", "--port", 0)
-        found = re.search(r"http://\S+/", "".join(takewhile(lambda line: "Ctrl+C" not in line, self.server.stdout)))
-        assert found, self.log
-        self.address = found[0]
+        address = re.search(r"http://\S+/", "".join(takewhile(lambda line: "Ctrl+C" not in line, self.server.stdout)))
+        assert address, self.log
+        self.address = address[0]
         return self
 
     @property
@@ -123,7 +123,7 @@ class Site:
 
     def records(self):
         """Each event report's cells and version, by its day and time."""
-        found = self.ok(f"{RECORDS}?table=log&page_size=200")["results"]
-        by_time = {own["time"]: own for own in found}
-        assert len(by_time) == len(found)
+        listed = self.ok(f"{RECORDS}?table=log&page_size=200")["results"]
+        by_time = {record["time"]: record for record in listed}
+        assert len(by_time) == len(listed)
         return by_time

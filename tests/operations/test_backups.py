@@ -61,8 +61,8 @@ def test_what_would_lose_data_is_refused(new_site, tmp_path):
 
     def altered(name, change):
         with zipfile.ZipFile(backup) as whole, zipfile.ZipFile(path := tmp_path / "altered.zip", "w") as copy:
-            for own in whole.namelist():
-                copy.writestr(own, change(whole.read(own)) if own.startswith(name) else whole.read(own))
+            for member in whole.namelist():
+                copy.writestr(member, change(whole.read(member)) if member.startswith(name) else whole.read(member))
         return empty.run("restore", path, status=2)
 
     assert "has changed" in altered("uploads/", lambda content: content + b" ")
@@ -87,8 +87,8 @@ def test_companies_whose_names_differ_only_in_case_move_from_format_1_to_postgre
     old.run("backup", backup := tmp_path / "backup.zip")
     new.run("restore", backup)
     for site in (old, new):
-        said = site.run("user", "chief", "--role", "admin", status=2)
-        assert ("Østensjø" in said, "ØSTENSJØ" in said) == (True, True)
+        output = site.run("user", "chief", "--role", "admin", status=2)
+        assert ("Østensjø" in output, "ØSTENSJØ" in output) == (True, True)
 
 
 def test_the_users_amendments_to_the_law_are_restored_and_overwrite_no_others(new_site, tmp_path):

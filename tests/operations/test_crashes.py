@@ -37,7 +37,7 @@ def test_a_save_is_whole_or_absent_when_the_server_is_killed_and_can_be_sent_aga
         crash(site)
         assert (unanswered.result()[0], len(site.records())) == (None, before + was_committed)
         site.ok(RECORDS, report(day), key=f"day {day}")
-    assert [own["version"] for own in site.records().values()] == [1] * (ROWS + 3)
+    assert [record["version"] for record in site.records().values()] == [1] * (ROWS + 3)
 
 
 def test_an_import_is_finished_once_by_the_next_server(site):

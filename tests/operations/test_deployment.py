@@ -134,8 +134,8 @@ def test_a_mail_password_may_hold_any_mark(new_site):
 )
 def test_an_address_that_cannot_be_read_does_not_show_its_password(new_site, variable, scheme):
     site = new_site("sqlite", is_empty=True, **PUBLIC, **{variable: f"{scheme}://mrv:hush/x?a=b@127.0.0.1/0"})
-    said = site.run("remind", status=2)
-    assert (f"{variable} cannot be read" in said, "hush" in said) == (True, False)
+    output = site.run("remind", status=2)
+    assert (f"{variable} cannot be read" in output, "hush" in output) == (True, False)
 
 
 def test_the_installed_command_passes_on_each_setting_as_it_is_written(tmp_path):

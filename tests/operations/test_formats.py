@@ -73,7 +73,7 @@ def test_a_database_opens_with_its_history_and_papers(stored, new_site, kept, da
     assert site.ok(f"{FILING}revisions/1/evidence.zip") == (stored / "evidence.zip").read_bytes()
     assert site.ok(f"{FILING}revisions/1/compliance.pdf").startswith(b"%PDF")
     corrected = site.ok(f"{RECORDS}{site.records()['2025-01-04T12:00:00Z']['id']}/")
-    assert sorted(own["cells"]["Distance"] for own in corrected["versions"]) == ["290", "291"]
+    assert sorted(version["cells"]["Distance"] for version in corrected["versions"]) == ["290", "291"]
     for name in ("decisions", "outages"):
         has_the_table = (stored / f"ship/{name}.csv").exists()
         assert len(site.ok(f"{RECORDS}?table={name}")["results"]) == has_the_table
@@ -85,6 +85,6 @@ def test_a_ship_folder_gives_its_report_and_a_pack_replays(stored, new_site, tmp
     site = new_site("sqlite", is_empty=True)
     site.run("report", stored / "ship", "--year", 2025, "--out", tmp_path, "--format", "json")
     assert_has_its_figures(stored, json.loads((tmp_path / "report.json").read_bytes()))
-    said = site.run("import", stored / "ship")
-    assert (f"IMO {IMO}" in said, "Attachments: 1 added" in said) == (True, True)
+    output = site.run("import", stored / "ship")
+    assert (f"IMO {IMO}" in output, "Attachments: 1 added" in output) == (True, True)
     assert "The pack agrees" in site.run("verify", stored / "evidence.zip")

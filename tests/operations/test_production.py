@@ -24,8 +24,8 @@ def test_djangos_checks_for_deployment_find_nothing(new_site):
     [("MRV_API_RATE", "many"), ("EMAIL_URL", "mail:hush"), ("DATABASE_URL", "mysql://mrv:hush@127.0.0.1/mrv")],
 )
 def test_a_wrong_setting_is_named_and_its_password_is_not(new_site, variable, value):
-    said = new_site("sqlite", is_empty=True, **{variable: value}).run("serve", status=2)
-    assert (variable in said, "hush" in said) == (True, False)
+    output = new_site("sqlite", is_empty=True, **{variable: value}).run("serve", status=2)
+    assert (variable in output, "hush" in output) == (True, False)
 
 
 def test_a_database_of_a_later_release_is_left_alone(new_site):

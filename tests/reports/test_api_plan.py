@@ -34,7 +34,7 @@ def test_a_plan_goes_from_draft_to_approval(api, office):
     assert (change["table"], change["before"], change["after"]) == ("C.2.6", "In vacuum", "In air")
     for step in ("submission", "approval"):
         api.post(f"{PLAN}versions/2/{step}/", {"authority": "Malta", "day": "2025-07-01"}, status=200)
-    assert [own["until"] for own in api.results(f"{PLAN}versions/")] == [None, "2025-06-01T00:00:00Z"]
+    assert [version["until"] for version in api.results(f"{PLAN}versions/")] == [None, "2025-06-01T00:00:00Z"]
     assert [step["status"] for step in api.get(f"{PLAN}versions/2/")["steps"]] == [
         "submitted_to_verifier", "assessed", "submitted_to_authority", "approved"
     ]  # fmt: skip
@@ -56,7 +56,7 @@ def test_procedures_are_written_for_the_company_and_adapted_for_a_ship(api, offi
         return api.patch(path, body, status=status)
 
     def distance(answer):
-        return next(own for own in answer["procedures"] if own["key"] == "distance")
+        return next(procedure for procedure in answer["procedures"] if procedure["key"] == "distance")
 
     changed("company/procedures/", distance={"system": "ECDIS", "confirmed": True})
     answer = changed(f"{PLAN}procedures/", distance={"responsible": "Mate", "confirmed": False})

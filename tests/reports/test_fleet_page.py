@@ -98,7 +98,9 @@ def test_one_ship_that_fails_does_not_keep_the_others_from_their_figures(monkeyp
     stored_ship(ship={"imo": 7654329, "name": "Sound"})
     real = storing.shown_report
     monkeypatch.setattr(
-        storing, "shown_report", lambda own, year: real(own, year) if own.ship.name == "Sound" else 1 / 0
+        storing,
+        "shown_report",
+        lambda responsibility, year: real(responsibility, year) if responsibility.ship.name == "Sound" else 1 / 0,
     )
     broken, sound = signed_in(person("office")).get(FLEET).context["page"]
     assert (broken.co2_t, "The program failed" in broken.obstacle, sound.distance_nm) == (None, True, 698)

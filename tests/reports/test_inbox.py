@@ -61,12 +61,12 @@ def test_it_lists_a_finding_of_a_check_that_only_an_earlier_release_had(fleet, m
 
 def test_each_role_gets_its_own_ships_and_only_the_actions_that_it_may_take(fleet):
     thirsty_ship(999, imo=9000003, company="Rival")
-    office, found = person("office"), {}
+    office, shown = person("office"), {}
     for user in (office, person("officer", ships=fleet[1:]), engaged_verifier(office)):
         page = signed_in(user).get(INBOX)
         assert [row["reported"] for row in Api(user).results("fleet/2025/inbox/")] == reported(page)
-        found[user.role] = reported(page), len(links_of(page, "/correct/")), len(links_of(page, "/explain/"))
-    assert found == {"office": ([524, 324, 124], 3, 3), "officer": ([324], 1, 0), "verifier": ([524, 124], 0, 0)}
+        shown[user.role] = reported(page), len(links_of(page, "/correct/")), len(links_of(page, "/explain/"))
+    assert shown == {"office": ([524, 324, 124], 3, 3), "officer": ([324], 1, 0), "verifier": ([524, 124], 0, 0)}
 
 
 def test_a_submitted_revisions_findings_keep_their_checks_and_records(monkeypatch):
@@ -147,9 +147,9 @@ def test_the_inbox_makes_as_many_queries_for_50_ships_as_for_5(role):
             user.ships.add(ship)
             if role == "verifier":
                 engage(access_to(admin, ship.imo), verifier=role, year=2025)
-            own = Responsibility.objects.get(ship=ship)
+            responsibility = Responsibility.objects.get(ship=ship)
             result = Result.objects.create(
-                responsibility=own, year=2025, revision=ship.revision, program=program_digest()
+                responsibility=responsibility, year=2025, revision=ship.revision, program=program_digest()
             )
             StoredFinding.objects.create(result=result, check_name="planted", severity="error", at_stake_t=1, **linked)
         with CaptureQueriesContext(connection) as queries:

@@ -40,8 +40,8 @@ def square_or_die(number):
 
 
 def test_a_killed_process_costs_only_its_own_item():
-    found = list(each_in_a_process(square_or_die, range(20), 2))
-    assert found == [(number, None if number == 3 else number**2) for number in range(20)]
+    results = list(each_in_a_process(square_or_die, range(20), 2))
+    assert results == [(number, None if number == 3 else number**2) for number in range(20)]
 
 
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])

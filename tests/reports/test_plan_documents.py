@@ -27,10 +27,10 @@ def cells_of(path):
 
 def test_both_documents_have_the_tables_the_gaps_and_users_text_whole_and_as_text(run, tmp_path):
     long = "The log is read. " * 500 + "That is all."
-    status, said = run(ship=COMPLETE | {"name": AWKWARD} | with_text("distance", description=long, confirmed=False))
+    status, output = run(ship=COMPLETE | {"name": AWKWARD} | with_text("distance", description=long, confirmed=False))
     gap = "Distance travelled: the text is a draft. Adapt and confirm it."
     assert status == 0
-    assert f"it has 1 gap.\n  Table C.4: {gap} [procedures.distance]" in said
+    assert f"it has 1 gap.\n  Table C.4: {gap} [procedures.distance]" in output
 
     book, cells = load_workbook(tmp_path / "out/plan.xlsx"), cells_of(tmp_path / "out/plan.xlsx")
     assert [name[0] for name in book.sheetnames[:-1]] == list("ABCDEF")
@@ -47,9 +47,9 @@ def test_the_command_writes_the_version_asked_for_and_else_says_what_the_draft_c
     in_air = COMPLETE | {"plan": {"method": "A", "mass_basis": "air"}}
     files = plan_files(("2025-01-01", COMPLETE))
     assert "Monitoring plan, version 1. Approved" in run("--format", "xlsx", files=files)[1]
-    said = run("--format", "xlsx", ship=in_air, files=files)[1]
-    assert "working draft" in said
-    assert "Article 7(2)(c), a change that may affect accuracy: table C.2.6" in said
+    output = run("--format", "xlsx", ship=in_air, files=files)[1]
+    assert "working draft" in output
+    assert "Article 7(2)(c), a change that may affect accuracy: table C.2.6" in output
     assert "In air" in cells_of(tmp_path / "out/plan.xlsx")
     run("--format", "xlsx", "--version", "1", ship=in_air, files=files)
     assert {"In vacuum", "Approved"} <= cells_of(tmp_path / "out/plan.xlsx").keys()
@@ -64,8 +64,8 @@ def test_the_command_writes_the_version_asked_for_and_else_says_what_the_draft_c
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(run, tmp_path, options, ship, cause):
-    status, said = run(*options, ship=ship)
-    assert (status, cause in said, "Nothing was written." in said) == (2, True, True), said
+    status, output = run(*options, ship=ship)
+    assert (status, cause in output, "Nothing was written." in output) == (2, True, True), output
     assert not (tmp_path / "out").exists()
 
 

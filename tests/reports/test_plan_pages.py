@@ -55,8 +55,11 @@ def test_a_companys_text_reaches_all_its_ships_but_not_a_field_that_one_has_adap
     assert "reason" in errors_of(submit(client, COMPANY, responsible="Captain"))
     submit(client, COMPANY, responsible="Captain", version="2", reason="Revised")
     later = add_ship(SISTER, by=office.user).setup.settings.procedures.distance
-    own = office.settings.procedures.distance
-    assert [(t.responsible, t.version, t.confirmed) for t in (own, later)] == [("Mate", "2", 1), ("Captain", "2", 1)]
+    procedure = office.settings.procedures.distance
+    assert [(t.responsible, t.version, t.confirmed) for t in (procedure, later)] == [
+        ("Mate", "2", 1),
+        ("Captain", "2", 1),
+    ]
     assert not Office(person("office", "rival", "Rival"), 1111111).settings.procedures.distance.texts()
     assert "Differs from the company's text in: Responsible person or post." in text_of(client.get(PLAN))
     assert "Distance travelled confirmed Test Ship" in text_of(client.get("/company/procedures/"))

@@ -75,7 +75,7 @@ def test_only_a_small_change_to_an_assessed_plan_passes_without_the_verifier(off
 
 
 def test_a_version_keeps_the_fuels_that_the_records_showed_when_it_was_fixed():
-    stored_ship(ship=COMPLETE | {"sources": [own | {"description": "Oil fired"} for own in SOURCES]})
+    stored_ship(ship=COMPLETE | {"sources": [source | {"description": "Oil fired"} for source in SOURCES]})
     version = Office(person("office")).fix()
     assert [source.fuels for source in version.settings.sources] == [("HFO",), ("MGO",), ("HFO", "MGO")]
 

@@ -65,7 +65,7 @@ def test_a_verifier_gets_from_each_regime_to_a_record():
     stored_ship()
     client = signed_in(engaged_verifier(person("office")))
     pages = {url: client.get(url) for url in links_of(client.get(f"/ships/{IMO}/reports/2025/"), "/regimes/")}
-    assert list(pages) == [f"{REGIMES}{own.key}/" for own in regimes()]
+    assert list(pages) == [f"{REGIMES}{regime.key}/" for regime in regimes()]
     assert "The UK ETS covers ships from 1 July 2026" in text_of(pages[f"{REGIMES}uk_ets/"])
     for key in ("eu_ets", "fueleu", "dcs", "cii", "eeoi"):
         page = pages[f"{REGIMES}{key}/"]
@@ -133,14 +133,16 @@ def test_a_frozen_revision_opens_to_its_own_figures_and_records(monkeypatch):
             page = client.get(links_of(page, step)[-1])
         assert page.context["entry"]["tonnes"] == pytest.approx(float(burnt))
         assert page.context["entry"]["record"].cells["ME_Consumption_HFO"] == burnt
-    totals = [Api(office).get(f"{YEAR}regimes/eu_ets/figures/fuel/?revision={own}")["total"] for own in (1, "draft")]
+    totals = [
+        Api(office).get(f"{YEAR}regimes/eu_ets/figures/fuel/?revision={revision}")["total"] for revision in (1, "draft")
+    ]
     assert totals[1] - totals[0] == pytest.approx(10)
 
 
 def test_the_api_has_the_same_steps():
     stored_ship()
     api, base = Api(person("office")), f"{YEAR}regimes/"
-    listed = {own["key"]: own for own in api.results(base)}
+    listed = {regime["key"]: regime for regime in api.results(base)}
     assert (listed["eu_ets"]["part"], listed["uk_ets"]["headlines"]) == ("E", [])
     assert "1 July 2026" in api.get(f"{base}uk_ets/figures/fuel/", status=409)["detail"]
     ets = api.get(f"{base}eu_ets/")
@@ -154,7 +156,7 @@ def test_the_api_has_the_same_steps():
     opened = api.get(f"{address}entries/{entry['entry']}/")
     assert (opened["amount"], opened["measurements"][0]["opening_t"]) == (pytest.approx(10 * 3.114 * 0.35), 1000)
     [interval] = api.get(f"{base}fueleu/figures/balance/legs/voyage/2/")["intervals"]
-    assert (str(interval["place"]), [own["tonnes"] for own in interval["entries"]]) == ("log.csv row 6", [1, 10])
+    assert (str(interval["place"]), [entry["tonnes"] for entry in interval["entries"]]) == ("log.csv row 6", [1, 10])
     api.get(f"{base}x/", status=404)
 
 
@@ -167,7 +169,7 @@ def test_the_schema_describes_only_what_each_section_has():
 
 def test_of_the_regimes_only_part_e_is_filed_and_the_terminal_needs_no_tables(monkeypatch):
     report = report_of(**VOYAGES)
-    assert {line["part"][:6] for line in entry_sheet(report_parts(report))} == {f"Part {own}" for own in "ABCDE"}
+    assert {line["part"][:6] for line in entry_sheet(report_parts(report))} == {f"Part {letter}" for letter in "ABCDE"}
     for outcome in report.outcomes.values():
         monkeypatch.setitem(vars(outcome), "blocks", pytest.fail)
     shown = summary(report, [], colour=False)

@@ -53,9 +53,9 @@ def sheet_of(report, name):
 
 def test_the_summary_marks_each_figure_that_is_not_sound():
     sound, impossible = report_of(log=SOUND), report_of(log=IMPOSSIBLE)
-    said = terminal.summary(sound, [], colour=False)
-    assert "Standing: sound" in said
-    assert "doubtful" not in said
+    summary = terminal.summary(sound, [], colour=False)
+    assert "Standing: sound" in summary
+    assert "doubtful" not in summary
     lines = terminal.summary(impossible, [], colour=False).splitlines()
     assert lines[1].startswith(UNUSABLE)
     assert "unusable" in next(line for line in lines if "Total" in line)
@@ -150,9 +150,9 @@ def test_a_fleets_totals_say_which_ships_in_them_are_not_sound():
     office = person("office")
     client, api = signed_in(office), Api(office)
     for address in (f"{reverse('fleet')}?year=2025", reverse("fueleu-fleet", args=[2025])):
-        said = text_of(client.get(address))
-        assert "includes 1 unusable ship and 1 doubtful ship" in said
-        assert "is this a port of call?" in said
+        text = text_of(client.get(address))
+        assert "includes 1 unusable ship and 1 doubtful ship" in text
+        assert "is this a port of call?" in text
     levels = ["sound", "doubtful", "unusable"]
     assert [row["standing"]["eu_ets"] for row in api.results("fleet/2025/")] == levels
     in_doubt = api.get("fleet/2025/totals/")["in_doubt"]

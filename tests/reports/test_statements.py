@@ -81,7 +81,9 @@ def test_the_page_and_the_api_give_the_same_cost_and_files():
     assert f"statement-{IMO}-20241231-20250101.xlsx" in file["Content-Disposition"]
     asked = "?price_eur_t=8.5&start=2024-12-31T13:00%2B01:00&end=2025-01-01T12:00Z"
     assert api.get(f"{SHIP}statement/{asked}")["cost_eur"] == pytest.approx(CROSSING_T * 8.5)
-    books = (load_workbook(io.BytesIO(own.content)) for own in (file, api.get(f"{SHIP}statement.xlsx{asked}")))
+    books = (
+        load_workbook(io.BytesIO(download.content)) for download in (file, api.get(f"{SHIP}statement.xlsx{asked}"))
+    )
     assert len({tuple(book.active.values) for book in books}) == 1
     for wrong, cause in (("price_eur_t=lots", "is not a number"), ("price_eur_t=0", "either a voyage")):
         page = client.get(f"{PAGE}?{wrong}")
@@ -95,9 +97,9 @@ def test_each_company_gets_a_statement_of_its_own_days_only():
     seller, buyer = Api(person("office")), Api(person("admin", "rival", "Rival"))
     sell_ship(access_to(seller.user, IMO), at=datetime(2025, 1, 3, 12, tzinfo=UTC), to="rival", reason="Sold")
     asked = f"{SHIP}statement/?price_eur_t=1&"
-    for api, own, other, main_engine_t in ((seller, "03", "04", 24), (buyer, "04", "03", 25)):
-        found = api.get(f"{asked}voyage=2025-01-{own}T00:00Z")
-        assert found["surrender_t"] == pytest.approx((main_engine_t * 3.114 + 2 * 3.206) * 0.7)
+    for api, day, other, main_engine_t in ((seller, "03", "04", 24), (buyer, "04", "03", 25)):
+        answer = api.get(f"{asked}voyage=2025-01-{day}T00:00Z")
+        assert answer["surrender_t"] == pytest.approx((main_engine_t * 3.114 + 2 * 3.206) * 0.7)
         api.get(f"{asked}voyage=2025-01-{other}T00:00Z", status=400)
         assert (
             "beyond the days" in api.get(f"{asked}start=2025-01-02T00:00Z&end=2025-01-05T00:00Z", status=400)["detail"]

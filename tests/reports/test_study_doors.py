@@ -19,7 +19,7 @@ from tests.support import api, sailing
 from tests.support.api import SHIP, fields
 from tests.support.ships import write_ship
 from tests.support.stored import IMO, VOYAGES, person, sell_ship, stored_ship
-from tests.support.studying import LNG_CARRIER, found, without_log
+from tests.support.studying import LNG_CARRIER, run_study, without_log
 from tests.support.web import errors_of, signed_in, text_of
 
 ship, admin = api.ship, api.admin
@@ -40,9 +40,14 @@ def run(tmp_path, capsys):
 
 def test_simulate_prints_the_interfaces_totals_as_the_library_has_them(run):
     status, out, _ = run("simulate", "--distance", 1200, "--speed", 12, "--beaufort", 5, "--json", **sailing.sail())
-    own, wanted = json.loads(out), found(simulate, distance_nm=1200, speed_kn=12, beaufort=5, compare_kn=0)
-    assert (status, own["hours"], own["fuel_t"], own["co2_t"]) == (0, 100, wanted["fuel_t"], wanted["co2_t"])
-    assert (own["assumptions"]["draught_m"], own["assumptions"]["off_bow_deg"]) == (14.4, 0)
+    printed, wanted = json.loads(out), run_study(simulate, distance_nm=1200, speed_kn=12, beaufort=5, compare_kn=0)
+    assert (status, printed["hours"], printed["fuel_t"], printed["co2_t"]) == (
+        0,
+        100,
+        wanted["fuel_t"],
+        wanted["co2_t"],
+    )
+    assert (printed["assumptions"]["draught_m"], printed["assumptions"]["off_bow_deg"]) == (14.4, 0)
 
 
 def test_boil_off_prints_null_for_never_and_is_refused_for_another_ship(run):
@@ -66,12 +71,12 @@ def test_every_fault_is_named_by_its_option_or_by_its_file_row_and_column(run, t
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.key)
 def test_every_number_has_a_source_and_is_refused_outside_its_range(study, run):
-    numbers = [own for own in study.assumptions if own.limits]
-    assert all(own.source for own in study.assumptions)
+    numbers = [assumption for assumption in study.assumptions if assumption.limits]
+    assert all(assumption.source for assumption in study.assumptions)
     for end, step in ((0, -1), (1, 1)):
         with pytest.raises(InputError) as refusal:
-            study(without_log(LNG_CARRIER), **{own.key: own.limits[end] + step for own in numbers})
-        assert {fault.file for fault in refusal.value.faults} == {own.key for own in numbers}
+            study(without_log(LNG_CARRIER), **{number.key: number.limits[end] + step for number in numbers})
+        assert {fault.file for fault in refusal.value.faults} == {number.key for number in numbers}
     assert run(study.key, "--help")[0] == 0
 
 
@@ -92,16 +97,16 @@ def test_a_ship_not_yet_built_needs_no_folder(capsys):
 
 
 def test_page_workbook_and_api_give_the_librarys_figure_and_store_nothing(admin, ship, tmp_path):
-    given, client = {"distance_nm": 720, "speed_kn": 12, "compare_kn": 0}, signed_in(admin.user)
-    own = admin.post(f"{SHIP}studies/simulate/", given, status=200)
-    assert own == found(simulate, Subject(read_folder(write_ship(tmp_path, **VOYAGES))), **given)
-    assert f"Fuel (t) {own['fuel_t']:.1f}" in text_of(client.get(f"{PAGE}simulate/", given))
+    inputs, client = {"distance_nm": 720, "speed_kn": 12, "compare_kn": 0}, signed_in(admin.user)
+    answer = admin.post(f"{SHIP}studies/simulate/", inputs, status=200)
+    assert answer == run_study(simulate, Subject(read_folder(write_ship(tmp_path, **VOYAGES))), **inputs)
+    assert f"Fuel (t) {answer['fuel_t']:.1f}" in text_of(client.get(f"{PAGE}simulate/", inputs))
     for download in (
-        client.post(f"{PAGE}simulate/study.xlsx", given),
-        admin.post(f"{SHIP}studies/simulate/study.xlsx", given, status=200),
+        client.post(f"{PAGE}simulate/study.xlsx", inputs),
+        admin.post(f"{SHIP}studies/simulate/study.xlsx", inputs, status=200),
     ):
         rows = {row[0]: row[1:] for row in load_workbook(io.BytesIO(download.content))["Results"].values}
-        assert rows["Fuel (t)"] == approx((own["fuel_t"], *own["bands"]["fuel_t"]))
+        assert rows["Fuel (t)"] == approx((answer["fuel_t"], *answer["bands"]["fuel_t"]))
     assert access_to(admin.user, IMO).ship.revision == ship.revision
 
 
@@ -116,7 +121,7 @@ def test_a_refusal_stands_by_its_field_on_the_page_and_in_the_api(admin):
 
 
 def test_the_api_lists_the_studies_that_suit_the_ship_with_its_defaults(admin):
-    listed = {own["key"]: own for own in admin.get(f"{SHIP}studies/")["studies"]}
+    listed = {study["key"]: study for study in admin.get(f"{SHIP}studies/")["studies"]}
     assert list(listed) == ["speeds", "simulate", "fuels", "engine", "sail"]
     first = listed["engine"]["assumptions"][0]
     assert (first["key"], first["unit"], first["default"]) == ("mcr_kw", "kW", 9930)

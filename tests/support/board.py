@@ -68,7 +68,9 @@ def manned_ship(kind="A", **tables):
     """It has left Rotterdam, unless `log` says otherwise. With `log=[]` it has no record at all."""
     settings = folder(kind, **{"log": SAILED} | tables)
     with TemporaryDirectory() as scratch:
-        ship, _ = import_folder(write_ship(Path(scratch), **{name: own for name, own in settings.items() if own}))
+        ship, _ = import_folder(
+            write_ship(Path(scratch), **{name: content for name, content in settings.items() if content})
+        )
     person("officer", ships=[ship])
     return ship
 

@@ -39,11 +39,11 @@ def planted(monkeypatch):
     extra = []
     for check in (THIRST, PLANTED):
         monkeypatch.setitem(catalogue.BY_ID, check.id, check)
-    monkeypatch.setattr(mrv.report, "run_checks", lambda *given: [*too_much_fuel(*given), *extra])
+    monkeypatch.setattr(mrv.report, "run_checks", lambda *arguments: [*too_much_fuel(*arguments), *extra])
     monkeypatch.setattr(mrv.report, "report_remarks", lambda *_: [])
     real = mrv.report._findings_to_show
-    own = lambda findings: [f for f in findings if f.check == "thirst" or any(f is e for e in extra)]  # noqa: E731
-    monkeypatch.setattr(mrv.report, "_findings_to_show", lambda findings, *rest: real(own(findings), *rest))
+    only_planted = lambda findings: [f for f in findings if f.check == "thirst" or any(f is e for e in extra)]  # noqa: E731
+    monkeypatch.setattr(mrv.report, "_findings_to_show", lambda findings, *rest: real(only_planted(findings), *rest))
     return extra
 
 

@@ -40,8 +40,8 @@ def found_by(*modules, year=2025, **folder):
     with TemporaryDirectory() as scratch:
         ledger = build_ledger(read_folder(write_ship(Path(scratch), **folder)), current_law())
     review = Review(ledger, Period.of_year(year))
-    found = (finding for module in modules for check in module.CHECKS for finding in check(review))
-    return [f for f in found if f.check not in ("no-records", "first-row") and (not f.time or f.time.year == year)]
+    findings = (finding for module in modules for check in module.CHECKS for finding in check(review))
+    return [f for f in findings if f.check not in ("no-records", "first-row") and (not f.time or f.time.year == year)]
 
 
 def values(finding):

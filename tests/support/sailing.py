@@ -90,8 +90,8 @@ def report_on(tables, checks=None, **ship):
 
 def alarms(tables, checks=None, **ship):
     """All of the report's errors and warnings, but for the part of the year that the log does not reach."""
-    found = report_on(tables, checks, **ship).findings
-    return [finding for finding in found if finding.severity != "note" and finding.check != "no-records"]
+    findings = report_on(tables, checks, **ship).findings
+    return [finding for finding in findings if finding.severity != "note" and finding.check != "no-records"]
 
 
 def records_of(tables, **ship):

@@ -122,7 +122,7 @@ def subjects(report, check):
     return [finding.subject for finding in report.findings if finding.check == check]
 
 
-def said(report):
+def messages_of(report):
     return " ".join(f"{finding.place}: {finding.message}" for finding in report.findings)
 
 

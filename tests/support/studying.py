@@ -37,8 +37,8 @@ def without_log(ship=SHIP):
     return Subject(read_files({"ship.toml": ship_toml(ship).encode()}))
 
 
-def found(study, subject=None, **given):
-    return study(subject or bulker(), **given).as_dict()
+def run_study(study, subject=None, **inputs):
+    return study(subject or bulker(), **inputs).as_dict()
 
 
 def by(rows, key):

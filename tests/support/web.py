@@ -20,8 +20,8 @@ def text_of(response):
 
 
 def links_of(response, pattern):
-    found = (html.unescape(link) for link in re.findall(r'href="([^"]*)"', response.content.decode()))
-    return [link for link in dict.fromkeys(found) if re.search(pattern, link)]
+    links = (html.unescape(link) for link in re.findall(r'href="([^"]*)"', response.content.decode()))
+    return [link for link in dict.fromkeys(links) if re.search(pattern, link)]
 
 
 class _Fields(HTMLParser):
@@ -30,20 +30,22 @@ class _Fields(HTMLParser):
         self.values, self.select, self.textarea = {}, None, None
 
     def handle_starttag(self, tag, attrs):
-        own = dict(attrs)
-        if tag == "input" and own.get("type") == "checkbox":
-            self.values.setdefault(own["name"], []).extend([own.get("value", "on")] * ("checked" in own))
-        elif tag == "input" and own.get("type") == "radio":
-            if "checked" in own:
-                self.values[own["name"]] = own.get("value", "")
-        elif tag == "input" and own.get("type") != "file":
-            self.values[own["name"]] = own.get("value", "")
+        attributes = dict(attrs)
+        if tag == "input" and attributes.get("type") == "checkbox":
+            self.values.setdefault(attributes["name"], []).extend(
+                [attributes.get("value", "on")] * ("checked" in attributes)
+            )
+        elif tag == "input" and attributes.get("type") == "radio":
+            if "checked" in attributes:
+                self.values[attributes["name"]] = attributes.get("value", "")
+        elif tag == "input" and attributes.get("type") != "file":
+            self.values[attributes["name"]] = attributes.get("value", "")
         elif tag == "select":
-            self.select = own["name"]
-        elif tag == "option" and (self.select not in self.values or "selected" in own):
-            self.values[self.select] = own.get("value", "")
+            self.select = attributes["name"]
+        elif tag == "option" and (self.select not in self.values or "selected" in attributes):
+            self.values[self.select] = attributes.get("value", "")
         elif tag == "textarea":
-            self.textarea = own["name"]
+            self.textarea = attributes["name"]
 
     def handle_data(self, data):
         if self.textarea:

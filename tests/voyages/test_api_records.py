@@ -54,8 +54,13 @@ def test_an_unusual_record_needs_a_remark(officer):
 
 def test_a_check_says_what_would_happen_and_saves_nothing(officer):
     def check(body):
-        found = officer.post(f"{RECORDS}check/", body, status=200)
-        return found["would_be_accepted"], bool(found["impossible"]), bool(found["unusual"]), found["stored_already"]
+        answer = officer.post(f"{RECORDS}check/", body, status=200)
+        return (
+            answer["would_be_accepted"],
+            bool(answer["impossible"]),
+            bool(answer["unusual"]),
+            answer["stored_already"],
+        )
 
     assert check([{"table": "log", "cells": VOYAGES["log"][-1]}, noon()]) == (True, False, False, [0])
     assert check(noon(nm=-1))[:2] == check(noon(**{"\t": 1}))[:2] == (False, True)

@@ -22,14 +22,15 @@ def choices(field):
 
 
 @pytest.mark.parametrize(
-    ("kind", "own"), [("A", []), ("B", ["soundings"]), ("C", ["meters"]), ("D", ["exhaust"]), ("LNG", ["survey"])]
+    ("kind", "extra_forms"),
+    [("A", []), ("B", ["soundings"]), ("C", ["meters"]), ("D", ["exhaust"]), ("LNG", ["survey"])],
 )
-def test_a_ship_has_only_the_forms_that_its_method_needs(kind, own):
+def test_a_ship_has_only_the_forms_that_its_method_needs(kind, extra_forms):
     client = Officer(kind).client
     of_instruments = ["outage", "calibration"] if kind in ("B", "C", "D") else []
-    assert [form["kind"] for form in client.get(BOARD).context["kinds"]] == [*EVENTS, *own, *of_instruments]
+    assert [form["kind"] for form in client.get(BOARD).context["kinds"]] == [*EVENTS, *extra_forms, *of_instruments]
     others = ("soundings", "meters", "exhaust", "survey")
-    assert [form for form in others if client.get(f"{BOARD}{form}/").status_code != 404] == own
+    assert [form for form in others if client.get(f"{BOARD}{form}/").status_code != 404] == extra_forms
 
 
 @pytest.mark.parametrize(

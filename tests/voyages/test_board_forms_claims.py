@@ -63,8 +63,8 @@ def test_the_corrections_that_a_ship_claims_can_be_reported_on_board():
     officer = Officer(ship={"type": "oil_tanker", "marpol": {"cii_corrections": claims}})
     officer.send("noon", DAY_2, **NOON, Offhire_Reasons="Emergency")
     officer.send("noon", DAY_3, **NOON, Discharge_Pump_Work="2000", Cargo_heating_Consumption_MGO="0.5")
-    found = {own["claim"]: own["fuel_t"] for own in figures(officer, "cii")["corrections"]}
-    assert found == pytest.approx({"safety": 26, "reefers": 0, "electric_pumps": 0.35, "cargo_heating": 0.5})
+    fuel_by_claim = {correction["claim"]: correction["fuel_t"] for correction in figures(officer, "cii")["corrections"]}
+    assert fuel_by_claim == pytest.approx({"safety": 26, "reefers": 0, "electric_pumps": 0.35, "cargo_heating": 0.5})
     assert "Reefer_40_Frozen" in officer.asked("departure") - officer.asked("noon")
 
 

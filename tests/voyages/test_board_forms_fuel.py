@@ -64,7 +64,7 @@ def test_papers_are_stored_with_their_note():
     officer = Officer()
     officer.send("bunkering", DAY_2, **NOTE, scan=paper(), protest=paper(b"short"))
     papers = officer.ship.records.get(table="bunkers").attachments.all()
-    assert {own.kind: blobs.load(own.digest) for own in papers} == {"scan": b"%PDF-1 note", "protest": b"short"}
+    assert {paper.kind: blobs.load(paper.digest) for paper in papers} == {"scan": b"%PDF-1 note", "protest": b"short"}
 
 
 def test_an_empty_file_is_refused_with_its_note():

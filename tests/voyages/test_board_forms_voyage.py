@@ -38,7 +38,7 @@ def log_cells(kind, step):
 
 def readings(kind, step):
     """The form, its table, the column that names an instrument, and each instrument's cells."""
-    main_t, auxiliary_t = (sum(own) for own in zip(*BURNT_T[: step + 1], strict=True))
+    main_t, auxiliary_t = (sum(burnt_t) for burnt_t in zip(*BURNT_T[: step + 1], strict=True))
     heavy = {"Fuel_Type": "HFO", "Temperature_C": 40, "Density_At_15dg": 0.98}
     if kind == "B":
         light = {"Fuel_Type": "MGO", "Temperature_C": 20, "Density_At_15dg": 0.86}
@@ -99,9 +99,16 @@ def test_voyages_through_the_forms_give_the_report_of_the_same_rows_in_a_folder(
         if read := readings(kind, step):
             form, table, column, instruments = read
             trim = {"Trim_m": 0.5} if kind == "B" else {}
-            typed = {name: text for own, cells in instruments.items() for name, text in with_commas(cells, own).items()}
+            typed = {
+                name: text
+                for instrument, cells in instruments.items()
+                for name, text in with_commas(cells, instrument).items()
+            }
             officer.send(form, local, offset, **typed, **with_commas(trim))
-            own_rows = (at(time, **{column: own} if own else {}, **cells, **trim) for own, cells in instruments.items())
+            own_rows = (
+                at(time, **{column: instrument} if instrument else {}, **cells, **trim)
+                for instrument, cells in instruments.items()
+            )
             tables.setdefault(table, []).extend(own_rows)
     entered = report_for(officer.ship.responsibilities.get(), 2025)
     assert entered.mrv["co2_t"]["total"] > 100

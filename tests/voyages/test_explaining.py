@@ -47,10 +47,10 @@ def test_an_explained_finding_is_no_longer_open_and_the_verifier_reads_who_said_
     explain(client)
     assert open_count(client) == 0
     verifier, record = signed_in(engaged_verifier(office)), ship.records.get(table="explanations")
-    said = f"explained Towing a barge office, {record.versions.get().at.day} "
+    byline = f"explained Towing a barge office, {record.versions.get().at.day} "
     noon = ship.records.filter(table="log").last()
     for page in (FINDINGS, f"{INBOX}&state=explained", noon.get_absolute_url(), record.get_absolute_url()):
-        assert said in text_of(verifier.get(page)), page
+        assert byline in text_of(verifier.get(page)), page
 
 
 def test_an_explanation_is_changed_with_a_reason_and_withdrawn_and_its_history_stays(ship, office):
@@ -62,7 +62,7 @@ def test_an_explanation_is_changed_with_a_reason_and_withdrawn_and_its_history_s
     assert submit(client, links_of(client.get(link), "/withdraw/")[0], reason="Untrue").url == INBOX
     assert open_count(client) == 1
     versions = ship.records.get(table="explanations").versions.all()
-    assert [(own.cells["Explanation"][9:], own.is_withdrawn) for own in versions] == [
+    assert [(version.cells["Explanation"][9:], version.is_withdrawn) for version in versions] == [
         ("barge", False),
         ("rig", False),
         ("rig", True),
@@ -97,7 +97,9 @@ def test_an_export_has_the_explanations_and_importing_it_changes_nothing(ship, o
     text = '=Towing, "slowly"\nfor two days'
     explain(signed_in(office), text)
     write_files(tmp_path, export_files(ship))
-    assert [own.explanation for own in make_report(read_folder(tmp_path), reporting_period(2025)).findings] == [text]
+    assert [finding.explanation for finding in make_report(read_folder(tmp_path), reporting_period(2025)).findings] == [
+        text
+    ]
     import_folder(tmp_path)
     assert ship.records.get(table="explanations").version == 1
 

@@ -183,9 +183,9 @@ def test_a_new_comment_in_ship_toml_is_a_new_version(access, tmp_path):
 
 def test_files_that_are_passed_over_are_named(run, capsys):
     run(log=LOG, files={"2024/log.csv": "x", ".git/config": "x", "T9.csv": tanks.BOX})
-    said = capsys.readouterr().out
-    assert "neither read nor kept: 2024/log.csv\n" in said
-    assert "T9.csv is the table of no tank" in said
+    output = capsys.readouterr().out
+    assert "neither read nor kept: 2024/log.csv\n" in output
+    assert "T9.csv is the table of no tank" in output
 
 
 def test_a_ship_that_no_account_would_see_is_said_so(db, tmp_path, capsys):

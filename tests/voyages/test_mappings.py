@@ -20,7 +20,7 @@ from tests.support.daily import day
 from tests.support.importing import burnt_t, mrv
 from tests.support.mapped_sheets import BY_DAY, DAYS, FILES, MAPPING, SHEET, confirm, uploaded
 from tests.support.round_trip import assert_nothing_is_new, of_database, of_export, of_folder
-from tests.support.saving import figures, respelt, said
+from tests.support.saving import figures, messages_of, respelt
 from tests.support.ships import SHARED, delivery, faults_of, findings, needs_shared, report_of, write_ship
 from tests.support.stored import IMO, import_folder, person, stored_ship
 from tests.support.web import fields_of, links_of, signed_in, text_of
@@ -45,7 +45,7 @@ def test_a_mapping_gives_columns_units_time_zone_and_names():
     assert_is_the_voyage(report)
     position = report.ledger.events.as_log()[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
     assert position.to_numpy().tolist() == [[51, 57.3, "n"], [0, 30, "s"]]
-    assert 'read with the mapping "Daily report"' in said(report)
+    assert 'read with the mapping "Daily report"' in messages_of(report)
 
 
 def test_each_row_may_have_its_own_offset():
@@ -109,19 +109,19 @@ def test_rows_with_only_a_date_all_count_also_when_a_later_file_has_more(tmp_pat
 @needs_shared
 def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
     path = SHARED / "data/capesize-own-layout.csv"
-    own = pd.read_csv(path)
+    original = pd.read_csv(path)
     sheet = likely_header(read_sheets(path.read_bytes(), path.name)[0])
     mapping = propose(sheet, Fuels(current_law(), Plan()))
     assert (mapping.table, mapping.ports["PORT HEDLAND"]) == ("log", "AUPHE")
     assert not {"SUEZ CANAL", "ROTTERDAM"} & mapping.ports.keys()  # no port, and one of two
     # What a person adds: the file's own misspelling, and the places that the list of ports leaves open.
     text = mappings_text(
-        Mappings(mappings=(mapping.model_copy(update={"ports": dict.fromkeys(own.TO, "") | mapping.ports}),))
+        Mappings(mappings=(mapping.model_copy(update={"ports": dict.fromkeys(original.TO, "") | mapping.ports}),))
     )
     files = {path.name: path.read_bytes(), "files.toml": text}
-    assert '"BOIL SHFO CONS" is not used' in said(report_of(2018, files=files))
+    assert '"BOIL SHFO CONS" is not used' in messages_of(report_of(2018, files=files))
     files["files.toml"] = text.replace("DATED =", '"BOIL SHFO CONS" = "Boiler_Consumption_HFO"\nDATED =')
-    report, rows = report_of(2018, files=files), own[own.DATED.str.endswith("2018")]
+    report, rows = report_of(2018, files=files), original[original.DATED.str.endswith("2018")]
     intervals, entries = report.ledger.intervals, report.ledger.entries
     assert intervals.distance_nm[report.period.holds(intervals.start)].sum() == approx(rows["OBS DIST"].sum())
     # The export lacks 5 November, and the ledger adds an estimate for each missing day.
@@ -129,7 +129,7 @@ def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
     entries = all_entries.take(report.period.holds(all_entries.start))
     for fuel in ("HFO", "MGO"):
         assert entries.tonnes[entries.fuel == fuel].sum() == approx(rows.filter(like=f"{fuel} CONS").sum(axis=None))
-    assert all_entries.tonnes.sum() == approx(own.filter(like="CONS").sum(axis=None))
+    assert all_entries.tonnes.sum() == approx(original.filter(like="CONS").sum(axis=None))
     assert findings(report, "time-assumed")
 
 
@@ -218,7 +218,7 @@ def test_through_the_api_a_mapping_is_proposed_and_saved_for_one_company(office,
 )
 def test_a_column_that_may_be_fuel_is_never_left_out_in_silence(head, is_named):
     report = report_of(files={"daily.csv": SHEET.replace("Master", head), "files.toml": MAPPING})
-    assert (f'"{head}" is not used' in said(report)) == is_named
+    assert (f'"{head}" is not used' in messages_of(report)) == is_named
 
 
 @pytest.mark.django_db

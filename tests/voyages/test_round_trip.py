@@ -14,7 +14,6 @@ from mrv.records.folder import read_folder
 from mrv.sample.fleet import FLEET
 from mrv.sample.folder import make_tables, write_folder
 from mrv.sample.simulation import simulate
-from tests.mrv.ledger import test_schedule as schedule
 from tests.support import exhaust, tanks
 from tests.support.daily import day, voyage
 from tests.support.round_trip import (
@@ -25,6 +24,7 @@ from tests.support.round_trip import (
     of_folder,
     workbook,
 )
+from tests.support.schedules import FERRY, there_and_back
 from tests.support.ships import SHARED, at, delivery, needs_shared, write_ship
 from tests.support.stored import VOYAGES, import_folder
 
@@ -51,9 +51,9 @@ def test_every_sample_ship_gives_the_same_report_everywhere(tmp_path, vessel):
 FOLDERS = {
     "method D": exhaust.folder([exhaust.stack(day(1))]),
     "a schedule": {
-        "ship": schedule.FERRY,
+        "ship": FERRY,
         "log": [at(f"{year}-01-01 00:00", Event="Stocktake", HFO_ROB=t) for year, t in ((2025, 900), (2026, 50))],
-        "schedule": schedule.there_and_back(),
+        "schedule": there_and_back(),
     },
     "tabs": {"files": {"log.tsv": "\n".join([HEADER, *LINES]).replace(",", "\t")}},
     "semicolons in UTF-16": {"files": {"log.csv": "\r\n".join([HEADER, *LINES]).replace(",", ";").encode("utf-16")}},

@@ -27,9 +27,9 @@ from tests.support.sailing import SHIP, sail
 from tests.support.selling import DETAILS, contents, sell
 from tests.support.ships import arrival, at, delivery, departure, event, plan_files
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
+from tests.support.urls import all_routes
 from tests.support.web import links_of, signed_in, text_of
 from tests.support.web import submit as submit_form
-from tests.test_access import all_routes
 from voyages.imports.uploads import start_upload
 from voyages.models import Attachment, Record
 from voyages.records.attachments import attach
@@ -58,11 +58,11 @@ def upload(user, **files):
         heads = list(dict.fromkeys(head for row in rows for head in row))
         lines = [heads, *([str(row.get(head, "")) for head in heads] for row in rows)]
         texts.append((f"{name}.csv", "\n".join(map(",".join, lines)).encode()))
-    own, _ = start_upload(texts, access=access_to(user, IMO), withdraw_missing=False, by=user)
-    assert Api(user).post(f"uploads/{own.pk}/confirm/", {}, status=202)
-    own.refresh_from_db()
-    assert own.imported_at
-    return own
+    upload, _ = start_upload(texts, access=access_to(user, IMO), withdraw_missing=False, by=user)
+    assert Api(user).post(f"uploads/{upload.pk}/confirm/", {}, status=202)
+    upload.refresh_from_db()
+    assert upload.imported_at
+    return upload
 
 
 def addresses(user, more):
@@ -111,20 +111,20 @@ def addresses(user, more):
 def leaks(user, **more):
     """Where the user reads a secret, and how many answers were searched. Links to the ledger's rows are followed."""
     client, waiting = signed_in(user), list(addresses(user, more))
-    seen, found, answered = set(waiting), {}, 0
+    seen, leaked, answered = set(waiting), {}, 0
     while waiting:
         response = client.get(address := waiting.pop())
         assert response.status_code < 500, address
         answered += response.status_code == 200
         for content in contents(response.getvalue().replace(address.encode(), b"")):
             if match := SECRET.search(content):
-                found[address] = content[max(match.start() - 60, 0) : match.end() + 30]
+                leaked[address] = content[max(match.start() - 60, 0) : match.end() + 30]
         if response.get("Content-Type", "").startswith("text/html"):
             for link in links_of(response, r"/ledger/\d+/"):
                 if (path := link.partition("?")[0]) not in seen:
                     seen.add(path)
                     waiting.append(link)
-    return found, answered
+    return leaked, answered
 
 
 @pytest.fixture
@@ -169,8 +169,8 @@ def test_no_route_shows_the_seller_or_its_verifier_anything_of_the_buyers(sale):
     submission.submit(find_case(sale.office, **company), open_questions_reason="Asked.", **DETAILS)
     more = {"year": [2025], "upload": [sale.upload.pk], "company": [sale.office.company_id]}
     for user in (sale.office, sale.verifier):
-        found, answered = leaks(user, **more)
-        assert found == {}
+        leaked, answered = leaks(user, **more)
+        assert leaked == {}
         assert answered > 100
     assert SECRET.search(signed_in(sale.buyer).get(f"/ships/{IMO}/records/").content)
 
@@ -246,8 +246,8 @@ def test_the_buyer_reads_of_earlier_years_only_its_opening_readings():
     whole = make_report(stored_records(revision.responsibility.ship), revision.period).as_dict()
     assert not differences(whole, frozen.figures_of(revision), is_same_program=True)
     assert replay(frozen.pack_of(revision)).agrees
-    found, answered = leaks(buyer, year=[2025])
-    assert found == {}
+    leaked, answered = leaks(buyer, year=[2025])
+    assert leaked == {}
     assert answered > 100
 
 

@@ -11,7 +11,7 @@ TANKS = {"tanks": [{"id": "T", "table": "tanks/T.csv"}]}
 METER = {"id": "M", "source": "ME", "unit": "t"}
 
 
-def found(log=None, **folder):
+def findings_on(log=None, **folder):
     return found_by(counters, grades, measurement, plan, soundings, stocktakes, log=log or passage(), **folder)
 
 
@@ -21,13 +21,13 @@ def daily_soundings(changes=None, days=range(19)):
 
 
 def by_tanks(readings, log=None, **tables):
-    return found(log, ship={"plan": {"method": "B"}} | TANKS, files=FILES, soundings=readings, **tables)
+    return findings_on(log, ship={"plan": {"method": "B"}} | TANKS, files=FILES, soundings=readings, **tables)
 
 
 def by_meter(counter, meter=None, **folder):
     readings = [at(when(day), Meter="M", Fuel_Type="HFO", Reading=counter(day)) for day in range(19)]
     ship = {"plan": {"method": "C"}, "meters": [METER | (meter or {})]} | folder.pop("ship", {})
-    return found(ship=ship, meters=readings, **folder)
+    return findings_on(ship=ship, meters=readings, **folder)
 
 
 def steady(day):
@@ -39,13 +39,13 @@ def test_well_kept_readings_raise_nothing():
 
 
 def test_a_notes_density_must_fit_its_grade():
-    [slip] = found(bunkers=[delivery(when(0), "MGO", 100, Density_At_15dg=0.98)])
+    [slip] = findings_on(bunkers=[delivery(when(0), "MGO", 100, Density_At_15dg=0.98)])
     assert values(slip) == ("density", noon(0), "Density_At_15dg", 0.98, 0.89)
     assert "would fit HFO" in slip.message
 
 
 def test_a_low_sulphur_fuel_oil_may_be_light():
-    assert found(bunkers=[delivery(when(0), "VLSFO", 100, Density_At_15dg=0.87)]) == []
+    assert findings_on(bunkers=[delivery(when(0), "VLSFO", 100, Density_At_15dg=0.87)]) == []
 
 
 @pytest.mark.parametrize(("density", "expected"), [(0.85, 0.9), (0.93, 0.98)])
@@ -113,20 +113,20 @@ def test_boil_off_must_be_of_a_usual_rate(lost_m3, severities):
         at(when(18), Survey="opening", Volume_m3=170_000 - lost_m3, Density_kg_m3=450),
     ]
     ship = {"type": "lng_carrier", "cargo_capacity_m3": 174_000, "plan": {"boil_off": "ctms"}}
-    assert [f.severity for f in found(ship=ship, ctms=surveys) if f.check == "boil-off-rate"] == severities
+    assert [f.severity for f in findings_on(ship=ship, ctms=surveys) if f.check == "boil-off-rate"] == severities
 
 
 def test_a_fuel_must_be_one_that_its_source_lists():
     ship = {"sources": [SOURCES[0] | {"fuels": ["VLSFO"]}, *SOURCES[1:]]}
-    assert found(ship=ship) == []
-    [slip] = found(passage({day: {"ME_Consumption_MGO": 3} for day in (5, 9)}), ship=ship)
+    assert findings_on(ship=ship) == []
+    [slip] = findings_on(passage({day: {"ME_Consumption_MGO": 3} for day in (5, 9)}), ship=ship)
     assert values(slip) == ("fuel-not-in-plan", noon(5), "ME_Consumption_MGO", 6, None)
 
 
 def test_an_oil_engine_burns_no_gas():
     log = passage({5: {"ME_Consumption_LNG": 9}})
-    assert [f.check for f in found(log)] == ["fuel-not-in-plan"]
-    assert found(log, ship={"sources": [SOURCES[0] | {"class": "lng_otto_slow"}, *SOURCES[1:]]}) == []
+    assert [f.check for f in findings_on(log)] == ["fuel-not-in-plan"]
+    assert findings_on(log, ship={"sources": [SOURCES[0] | {"class": "lng_otto_slow"}, *SOURCES[1:]]}) == []
 
 
 def calls(stock):
@@ -140,10 +140,10 @@ def calls(stock):
 
 
 def test_calls_without_a_stocktake_are_one_finding():
-    [habit] = found(calls(stock=False))
+    [habit] = findings_on(calls(stock=False))
     assert (habit.check, habit.severity, habit.time) == ("stocktake-missing", "warning", noon(1))
     assert habit.is_a_habit
-    assert found(calls(stock=True)) == []
+    assert findings_on(calls(stock=True)) == []
 
 
 def test_method_b_calls_for_a_sounding_every_day_at_sea():

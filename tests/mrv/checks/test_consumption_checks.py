@@ -15,9 +15,9 @@ def true(column, row=DAY):
 
 
 def only(tables, check, row=DAY, **options):
-    found = alarms(tables, **options)
-    assert [(finding.check, finding.time) for finding in found] == [(check, None if row is None else time_of(row))]
-    return found[0]
+    raised = alarms(tables, **options)
+    assert [(finding.check, finding.time) for finding in raised] == [(check, None if row is None else time_of(row))]
+    return raised[0]
 
 
 @with_and_without_rpm

@@ -27,18 +27,18 @@ def report_with(*explanations, year=2025, log=VOYAGES["log"], **folder):
     return report_of(year, log=log, bunkers=VOYAGES["bunkers"], **tables, **folder)
 
 
-def explaining(own, text="Known", year=2025):
-    return naming_cells(own, year) | {"Explanation": text}
+def explaining(explained, text="Known", year=2025):
+    return naming_cells(explained, year) | {"Explanation": text}
 
 
-def given(report):
-    return [own.explanation for own in report.findings]
+def explanations_of(report):
+    return [finding.explanation for finding in report.findings]
 
 
 def test_an_explanation_survives_a_refit_and_changes_no_figure(planted):
     row = explaining(finding(reported=0.1 + 0.2, expected=20.0))
     planted.append(finding(reported=0.3, expected=22.5, message="Other words.", at_stake_t=9.0))
-    assert given(report_with(row)) == ["Known"]
+    assert explanations_of(report_with(row)) == ["Known"]
     assert report_with(row).mrv == report_with().mrv
 
 
@@ -49,26 +49,26 @@ def test_an_explanation_survives_a_refit_and_changes_no_figure(planted):
 def test_an_explanation_is_only_for_its_check_time_subject_and_reported_value(planted, change):
     explained = {"subject": "HFO", "reported": 30.0}
     planted.append(finding(**explained | change))
-    assert given(report_with(explaining(finding(**explained)))) == [""]
+    assert explanations_of(report_with(explaining(finding(**explained)))) == [""]
 
 
 def test_a_finding_with_no_time_is_explained_for_one_year(planted):
     planted.append(finding(time=None))
     row = at("2025-01-01 00:00", Check="planted", Explanation="Known")
-    assert [given(report_with(row, year=year)) for year in (2024, 2025)] == [[""], ["Known"]]
+    assert [explanations_of(report_with(row, year=year)) for year in (2024, 2025)] == [[""], ["Known"]]
 
 
 def test_findings_at_one_time_are_told_apart_by_column_or_value_and_else_share_the_explanation(planted):
     details = [{"column": "A"}, {"column": "B"}, {"reported": 1.0}, {"reported": 2.0}, {}, {}]
-    planted += [finding(message=str(number), **own) for number, own in enumerate(details)]
+    planted += [finding(message=str(number), **fields) for number, fields in enumerate(details)]
     rows = [explaining(planted[number], f"Why {number}") for number in (1, 2, 4)]
-    assert given(report_with(*rows)) == ["", "Why 1", "Why 2", "", "Why 4", "Why 4"]
+    assert explanations_of(report_with(*rows)) == ["", "Why 1", "Why 2", "", "Why 4", "Why 4"]
 
 
 def test_a_later_row_replaces_an_earlier_one_and_seconds_do_not_count(planted):
     planted.append(finding(time=datetime(2025, 1, 4, 11, 59, 30)))
     rows = [at("2025-01-04 11:59", Check="planted", Explanation=text) for text in ("First", "Second")]
-    assert given(report_with(*rows)) == ["Second"]
+    assert explanations_of(report_with(*rows)) == ["Second"]
 
 
 def test_an_explanation_needs_its_text():
@@ -101,6 +101,6 @@ def test_a_value_keeps_four_digits_and_all_before_the_point():
 
 def test_findings_on_the_ship_as_a_whole_are_explained_one_by_one():
     ship = {"colour": "red", "funnel": "blue"}
-    first, _ = (own for own in report_with(ship=ship).findings if own.check == "unknown-setting")
-    explained = [own for own in report_with(explaining(first), ship=ship).findings if own.explanation]
-    assert [(own.check, own.subject) for own in explained] == [("unknown-setting", "colour")]
+    first, _ = (finding for finding in report_with(ship=ship).findings if finding.check == "unknown-setting")
+    explained = [finding for finding in report_with(explaining(first), ship=ship).findings if finding.explanation]
+    assert [(finding.check, finding.subject) for finding in explained] == [("unknown-setting", "colour")]

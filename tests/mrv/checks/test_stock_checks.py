@@ -17,9 +17,9 @@ def tables():
 
 
 def only(tables, check, row, **options):
-    found = alarms(tables, **options)
-    assert [(finding.check, finding.time) for finding in found] == [(check, time_of(row))]
-    return found[0]
+    raised = alarms(tables, **options)
+    assert [(finding.check, finding.time) for finding in raised] == [(check, time_of(row))]
+    return raised[0]
 
 
 def logged_t(tables, rows=None):

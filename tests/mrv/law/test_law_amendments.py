@@ -64,8 +64,8 @@ def test_a_pack_holds_the_entries_and_replays_where_they_are_not_installed(amend
     assert mrv("pack", folder, "--year", 2025, "--out", tmp_path / "out", "--format", "json")[0] == 0
     assert files_of(tmp_path / "out/evidence.zip")[f"law/{NAME}"].decode() == ROUTE
     amend()
-    status, said = mrv("verify", tmp_path / "out/evidence.zip")
-    assert (status, "fueleu.exempt_routes" in said) == (0, True)
+    status, output = mrv("verify", tmp_path / "out/evidence.zip")
+    assert (status, "fueleu.exempt_routes" in output) == (0, True)
 
 
 @pytest.mark.parametrize(
@@ -81,5 +81,5 @@ def test_a_pack_holds_the_entries_and_replays_where_they_are_not_installed(amend
 )
 def test_a_mistake_in_the_file_is_named_and_no_figure_is_given(amend, mrv, tmp_path, old, new, words):
     amend(ROUTE.replace(old, new))
-    status, said = mrv("report", tmp_path, "--year", 2025, "--out", tmp_path / "out")
-    assert (status, NAME in said, words in said) == (2, True, True), said
+    status, output = mrv("report", tmp_path, "--year", 2025, "--out", tmp_path / "out")
+    assert (status, NAME in output, words in output) == (2, True, True), output

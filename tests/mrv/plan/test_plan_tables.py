@@ -30,8 +30,8 @@ def rows(edition, subject):
 
 
 def since_version_1(start=None, status="approved", **changes):
-    found = editions_of(plan_files(("2025-01-01", COMPLETE, status)), **changes)
-    return grounds(found[1], found[None], start)
+    editions = editions_of(plan_files(("2025-01-01", COMPLETE, status)), **changes)
+    return grounds(editions[1], editions[None], start)
 
 
 def test_every_table_of_the_template_is_there_in_its_order():
@@ -56,8 +56,8 @@ def test_a_source_that_lists_no_fuel_takes_those_of_the_records():
 
 def test_uncertainty_is_the_default_or_combined_from_the_ships_parts():
     assert rows(draft_of(), "Uncertainty")[0][1] == "±7.5 %"
-    own = draft_of(plan={"method": "A", "uncertainty_pct": {"A": {"notes": 3, "stock": 4}}})
-    assert rows(own, "Uncertainty")[0][1] == "±5 %"
+    draft = draft_of(plan={"method": "A", "uncertainty_pct": {"A": {"notes": 3, "stock": 4}}})
+    assert rows(draft, "Uncertainty")[0][1] == "±5 %"
 
 
 def test_a_starting_text_fits_the_method_and_is_a_draft_until_confirmed():
@@ -129,7 +129,9 @@ def test_a_tank_table_is_compared_by_its_figures_and_not_its_layout():
 
     usual = with_table(TANK_TABLE)
     assert not compare(usual, with_table(TANK_TABLE.replace(",", ";")))
-    assert [own.field for own in compare(usual, with_table(TANK_TABLE.replace(",1000", ",999")))] == ["1: Tank table"]
+    assert [change.field for change in compare(usual, with_table(TANK_TABLE.replace(",1000", ",999")))] == [
+        "1: Tank table"
+    ]
 
 
 @pytest.mark.parametrize(
@@ -150,15 +152,15 @@ def test_a_tank_table_is_compared_by_its_figures_and_not_its_layout():
     ],
 )
 def test_article_7_names_the_ground_and_only_a_new_company_needs_no_assessment(changes, points):
-    found = since_version_1(**changes)
-    assert {ground.point for ground in found} == set(points)
-    assert any(ground.needs_assessment for ground in found) == (points not in ("", "a"))
+    reasons = since_version_1(**changes)
+    assert {ground.point for ground in reasons} == set(points)
+    assert any(ground.needs_assessment for ground in reasons) == (points not in ("", "a"))
 
 
 def test_a_change_is_measured_from_the_last_version_that_the_verifier_accepted():
     statuses = ("approved", "modified", "submitted_to_verifier", "withdrawn")
-    found = editions_of(plan_files(*(("2025-01-01", None, status) for status in statuses)))
-    assert last_accepted(found[None].history).number == 2
+    editions = editions_of(plan_files(*(("2025-01-01", None, status) for status in statuses)))
+    assert last_accepted(editions[None].history).number == 2
 
 
 def test_a_sister_takes_the_plan_and_keeps_its_serial_numbers_certificates_and_instruments():
@@ -190,6 +192,6 @@ def test_a_sister_takes_the_plan_and_keeps_its_serial_numbers_certificates_and_i
 )
 def test_a_fault_in_the_versions_files_is_named(changes, fault):
     files = plan_files(("2025-01-01", None), ("2025-06-01", None)) | changes
-    (found,) = faults_of(files={name: text for name, text in files.items() if text}, log=VOYAGES["log"])
-    assert found.startswith("plans/")
-    assert fault in found
+    (first_fault,) = faults_of(files={name: text for name, text in files.items() if text}, log=VOYAGES["log"])
+    assert first_fault.startswith("plans/")
+    assert fault in first_fault

@@ -23,10 +23,10 @@ from tests.support.saving import (
     LOG,
     UNTIDY,
     figures,
+    messages_of,
     needs_soffice,
     report_with,
     respelt,
-    said,
     saved,
     subjects,
     table,
@@ -136,7 +136,7 @@ def test_a_file_gives_the_clean_files_result(name):
 
 
 def test_what_was_assumed_and_skipped_is_said():
-    words = said(report_with({"log.csv": UNTIDY}))
+    words = messages_of(report_with({"log.csv": UNTIDY}))
     for part in ("11.03.2025 are read day first", "decimal comma and thousands", "row 1: above the", "row 8: totals"):
         assert part in words
     assert not findings(clean(), "file-format") + findings(clean(), "skipped-rows")

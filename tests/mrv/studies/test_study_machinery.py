@@ -21,7 +21,7 @@ from mrv.studies.subject import Subject
 from mrv.studies.voyage import simulate
 from tests.support import sailing
 from tests.support.ships import SHARED, needs_shared
-from tests.support.studying import LNG_CARRIER, bulker, by, found, without_log
+from tests.support.studying import LNG_CARRIER, bulker, by, run_study, without_log
 
 KW_PER_HP = 0.7355
 HEAD = "latitude_deg,longitude_deg,wind_kn,wind_from_deg,current_kn,current_to_deg\n"
@@ -37,36 +37,36 @@ def test_the_propeller_law_and_the_margins_of_the_thesis():
 
 
 def test_derating_the_thesis_tanker_saves_2551_t():
-    given = {"mcr_kw": 34_650 * KW_PER_HP, "rated_rpm": 79, "sfoc_g_kwh": 126.4 / KW_PER_HP, "calorific_mj_kg": 42.7}
-    given |= {"derated_kw": 32_000 * KW_PER_HP, "derated_rpm": 74, "derated_sfoc_g_kwh": 122.1 / KW_PER_HP}
+    inputs = {"mcr_kw": 34_650 * KW_PER_HP, "rated_rpm": 79, "sfoc_g_kwh": 126.4 / KW_PER_HP, "calorific_mj_kg": 42.7}
+    inputs |= {"derated_kw": 32_000 * KW_PER_HP, "derated_rpm": 74, "derated_sfoc_g_kwh": 122.1 / KW_PER_HP}
     ship = sailing.SHIP | {"type": "oil_tanker", "deadweight_t": 300_000, "hull": {"reference_speed_kn": 15}}
     ship["sources"] = [{"id": "ME", "kind": "main_engine", "power_kw": 25_485}]
-    own = found(engine, without_log(ship), investment_usd=2e6, **given)
-    assert own["saved_t"] == approx(2551, abs=1)
-    assert own["speed_lost_kn"] == approx(0.5, abs=0.2)
-    yearly_usd = own["saved_t"] * 500
-    assert own["npv_usd"] == approx(sum(yearly_usd * (1.04 / 1.08) ** year for year in range(1, 13)) - 2e6)
-    assert own["payback_years"] == approx(2e6 / yearly_usd)
+    result = run_study(engine, without_log(ship), investment_usd=2e6, **inputs)
+    assert result["saved_t"] == approx(2551, abs=1)
+    assert result["speed_lost_kn"] == approx(0.5, abs=0.2)
+    yearly_usd = result["saved_t"] * 500
+    assert result["npv_usd"] == approx(sum(yearly_usd * (1.04 / 1.08) ** year for year in range(1, 13)) - 2e6)
+    assert result["payback_years"] == approx(2e6 / yearly_usd)
 
 
 def test_the_layout_field_of_the_12s80mc_gives_its_sfoc_and_nothing_beyond():
-    given = {"mcr_kw": 43_680, "rated_rpm": 79, "sfoc_g_kwh": 167}
+    inputs = {"mcr_kw": 43_680, "rated_rpm": 79, "sfoc_g_kwh": 167}
     for kw, rpm, g_kwh in ((27_960, 79, 155), (32_640, 59, 167), (20_880, 59, 155)):
-        own = found(engine, derated_kw=kw, derated_rpm=rpm, **given)
-        assert own["assumptions"]["derated_sfoc_g_kwh"] == approx(g_kwh, abs=0.1)
+        result = run_study(engine, derated_kw=kw, derated_rpm=rpm, **inputs)
+        assert result["assumptions"]["derated_sfoc_g_kwh"] == approx(g_kwh, abs=0.1)
     for kw, rpm, name in ((27_000, 79, "derated_kw"), (34_000, 59, "derated_kw"), (25_000, 55, "derated_rpm")):
         with pytest.raises(InputError, match=f"{name}: .* outside the layout field"):
-            engine(bulker(), derated_kw=kw, derated_rpm=rpm, **given)
+            engine(bulker(), derated_kw=kw, derated_rpm=rpm, **inputs)
 
 
 def test_power_from_fuel_follows_the_shop_test_and_the_calorific_value():
     fuel_t_day = 0.9 * 9930 * 170 * 42.7 / 40.2 * 24 / 1e6
-    own = found(engine, fuel_t_day=fuel_t_day, sfoc_g_kwh=170, calorific_mj_kg=40.2)
-    assert own["power_kw"] == approx(0.9 * 9930)
+    result = run_study(engine, fuel_t_day=fuel_t_day, sfoc_g_kwh=170, calorific_mj_kg=40.2)
+    assert result["power_kw"] == approx(0.9 * 9930)
 
 
 def test_fouling_shows_as_a_drift_towards_torque_rich_running():
-    clean, foul = found(engine), found(engine, Subject(sailing.records_of(sailing.sail(fouling=0.6))))
+    clean, foul = run_study(engine), run_study(engine, Subject(sailing.records_of(sailing.sail(fouling=0.6))))
     assert clean["drift_pct_year"] == approx(0, abs=1)
     # The log's rpm falls behind by the sixth root of the fouling.
     assert foul["drift_pct_year"] - clean["drift_pct_year"] == approx(-100 * 0.6 / 6 / 1.12, rel=0.15)
@@ -75,20 +75,20 @@ def test_fouling_shows_as_a_drift_towards_torque_rich_running():
 
 
 def test_days_before_the_readers_time_are_not_shown():
-    days = found(engine, Subject(bulker().records, since=datetime(2025, 4, 1)))["tables"]["days"]
+    days = run_study(engine, Subject(bulker().records, since=datetime(2025, 4, 1)))["tables"]["days"]
     assert min(day["time"] for day in days).startswith("2025-04")
 
 
 @pytest.mark.parametrize("subject", [bulker, lambda: without_log(LNG_CARRIER)], ids=["fitted", "twin screw"])
 def test_a_straight_course_in_calm_water_agrees_with_the_steady_model(subject):
-    own = found(sail, subject(), route="latitude_deg,longitude_deg\n0,179.8\n0,-179.7", speed_kn=12)
-    steady = found(simulate, subject(), distance_nm=30, speed_kn=12, compare_kn=0)
-    assert (own["hours"], own["fuel_t"]) == approx((steady["hours"], steady["fuel_t"]), rel=0.02)
+    result = run_study(sail, subject(), route="latitude_deg,longitude_deg\n0,179.8\n0,-179.7", speed_kn=12)
+    steady = run_study(simulate, subject(), distance_nm=30, speed_kn=12, compare_kn=0)
+    assert (result["hours"], result["fuel_t"]) == approx((steady["hours"], steady["fuel_t"]), rel=0.02)
 
 
 def test_halving_the_step_hardly_changes_a_voyage_with_turns_and_weather():
-    whole = found(sail)
-    half = found(sail, step_s=whole["assumptions"]["step_s"] / 2)
+    whole = run_study(sail)
+    half = run_study(sail, step_s=whole["assumptions"]["step_s"] / 2)
     assert 0 < abs(half["fuel_t"] / whole["fuel_t"] - 1) < 0.005
     last = whole["tables"]["track"][-1]
     assert (last["latitude"], last["longitude"]) == approx((49.65, -8.9), abs=0.02)
@@ -98,16 +98,16 @@ def test_the_tanker_kvlcc2_turns_in_three_to_four_lengths():
     hull = {"lpp_m": 320, "breadth_m": 58, "draught_m": 20.8, "block_coefficient": 0.81, "reference_speed_kn": 15.5}
     sources = [{"id": "ME", "kind": "main_engine", "power_kw": 28_000, "rated_rpm": 76}]
     tanker = without_log({"type": "oil_tanker", "deadweight_t": 280_000, "hull": hull, "sources": sources})
-    advance, diameter = (row["lengths"] for row in found(sail, tanker, rudder_m2=112.5)["tables"]["turning"])
+    advance, diameter = (row["lengths"] for row in run_study(sail, tanker, rudder_m2=112.5)["tables"]["turning"])
     assert 3 < advance < diameter < 4
 
 
 def test_weather_abeam_takes_helm_and_a_current_against_takes_power():
     calm, port, starboard, against, across = (
-        found(sail, route=f"{HEAD}0,0,{weather}\n0.5,0", speed_kn=11)
+        run_study(sail, route=f"{HEAD}0,0,{weather}\n0.5,0", speed_kn=11)
         for weather in ("0,,,", "30,270,,", "30,90,,", "0,,1,180", "0,,2,90")
     )
-    helm = [own["tables"]["track"][-5]["rudder_deg"] for own in (calm, port, starboard)]
+    helm = [result["tables"]["track"][-5]["rudder_deg"] for result in (calm, port, starboard)]
     assert helm[0] == approx(0, abs=0.01)
     assert helm[1] == approx(-helm[2], abs=0.01)
     assert helm[1] > 1  # she gripes towards the weather, and is held off it
@@ -118,9 +118,9 @@ def test_weather_abeam_takes_helm_and_a_current_against_takes_power():
 
 def test_the_rpm_follows_the_papers_table_and_stops_at_full_power():
     assert [rpm_change(kn) for kn in (9, 3, 1, 0.04, -1, -3, -9)] == [0.4, 0.2, 0.1, 0, -0.1, -0.2, -0.4]
-    own = found(sail, route=f"{HEAD}0,0,35,0\n0.5,0", speed_kn=16)
-    assert own["power_kw"] == approx(9930, rel=0.01)
-    assert "cannot reach 16 kn" in own["warnings"][0]
+    result = run_study(sail, route=f"{HEAD}0,0,35,0\n0.5,0", speed_kn=16)
+    assert result["power_kw"] == approx(9930, rel=0.01)
+    assert "cannot reach 16 kn" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(
@@ -140,18 +140,20 @@ def test_a_route_that_cannot_be_sailed_is_refused(rows, words):
 
 @pytest.mark.parametrize("used", [20, 99.99, 100, 130])
 def test_the_gas_balance_conserves_mass_and_keeps_the_pressure_within_its_limits(used):
-    own = GasBalance(natural=100, used=used, buffer_t=7, days=3.3)
-    held_t = own.held_t(np.linspace(0, own.days, 500))
-    assert (own.natural + own.forced) * own.days == approx((own.used + own.gcu) * own.days + held_t[-1])
+    balance = GasBalance(natural=100, used=used, buffer_t=7, days=3.3)
+    held_t = balance.held_t(np.linspace(0, balance.days, 500))
+    assert (balance.natural + balance.forced) * balance.days == approx(
+        (balance.used + balance.gcu) * balance.days + held_t[-1]
+    )
     assert 0 <= held_t.min() <= held_t.max() <= 7
-    assert own.forced == max(used - 100, 0)
+    assert balance.forced == max(used - 100, 0)
 
 
 def test_payback_is_the_plants_cost_over_the_gas_that_it_saves():
-    ship, given = without_log(LNG_CARRIER), {"speed_kn": 12, "rate_pct": 0.15, "electric_kw": 3200, "port_days": 0}
-    own = found(boil_off, ship, **given)
-    alone, helped = own["tables"]["balance"]
-    assert own["natural_t_per_day"] == approx(173_400 * 0.985 * 0.45 * 0.0015)
+    ship, inputs = without_log(LNG_CARRIER), {"speed_kn": 12, "rate_pct": 0.15, "electric_kw": 3200, "port_days": 0}
+    result = run_study(boil_off, ship, **inputs)
+    alone, helped = result["tables"]["balance"]
+    assert result["natural_t_per_day"] == approx(173_400 * 0.985 * 0.45 * 0.0015)
     heat_mj = 24 * ship.fitted.heat_mj_h(Conditions.of(12, 11.7, 4))[0]
     assert alone["engines_t"] == approx(heat_mj * (1 - 0.037) / 49_100)
     assert helped["generators_t"] / alone["generators_t"] == approx(3700 / 3200)
@@ -160,17 +162,17 @@ def test_payback_is_the_plants_cost_over_the_gas_that_it_saves():
         assert gone == approx(row["natural_t"] + row["forced_t"])
     more_t = helped["generators_t"] - alone["generators_t"]
     saved_usd = 298 * (alone["gcu_t"] - more_t) - 375.6 * (helped["pilot_t"] - alone["pilot_t"])
-    assert own["payback_years"] == approx(3_899_100 / (saved_usd * 365 / 2))
-    assert by(own["tables"]["payback"], "speed_kn")[12]["rate_0.150"] == approx(own["payback_years"])
+    assert result["payback_years"] == approx(3_899_100 / (saved_usd * 365 / 2))
+    assert by(result["tables"]["payback"], "speed_kn")[12]["rate_0.150"] == approx(result["payback_years"])
     carbon_usd = 100 * (alone["co2eq_t"] - helped["co2eq_t"])
-    with_carbon = found(boil_off, ship, carbon_usd_t=100, **given)["payback_years"]
+    with_carbon = run_study(boil_off, ship, carbon_usd_t=100, **inputs)["payback_years"]
     assert with_carbon == approx(3_899_100 / ((saved_usd + carbon_usd) * 365 / 2))
 
 
 @needs_shared
 def test_the_payback_table_has_the_papers_pattern():
-    own = found(boil_off, Subject(read_folder(SHARED / "cases" / "lng-2026-ctms")))
-    table = [[years or math.inf for years in list(row.values())[1:]] for row in own["tables"]["payback"]]
+    result = run_study(boil_off, Subject(read_folder(SHARED / "cases" / "lng-2026-ctms")))
+    table = [[years or math.inf for years in list(row.values())[1:]] for row in result["tables"]["payback"]]
     assert table[0][1:] == [math.inf] * 3
     assert table[-1][0] == approx(1.12, abs=0.3)
     assert all(row == sorted(row) for row in table)

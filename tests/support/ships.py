@@ -11,6 +11,7 @@ import pytest
 from mrv.errors import InputError
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
+from tests.support.faults import place_of
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
@@ -107,17 +108,20 @@ def report_of(year=2025, *, start=None, end=None, **folder):
     return report
 
 
-def faults_of(**folder):
+def faults_in(**folder):
+    """Return the faults for which this folder is refused."""
     with pytest.raises(InputError) as refusal:
         report_of(**folder)
-    return [str(fault) for fault in refusal.value.faults]
+    return refusal.value.faults
+
+
+def faults_of(**folder):
+    return [str(fault) for fault in faults_in(**folder)]
 
 
 def fault_places(**folder):
     """Return the file, row and column of each fault for which this folder is refused."""
-    with pytest.raises(InputError) as refusal:
-        report_of(**folder)
-    return [(fault.file, fault.row, fault.column) for fault in refusal.value.faults]
+    return [place_of(fault) for fault in faults_in(**folder)]
 
 
 def findings(report, check):

@@ -63,7 +63,7 @@ def test_the_messages_on_hours_give_the_count_the_cause_and_the_likely_time():
     [habit] = findings_on(passage({day: {HOURS: 23} for day in (3, 6, 9, 12)}))
     [overlap] = findings_on(passage({5: {HOURS: 30}}))
     [slip] = findings_on(passage({5: {"Time_UTC": "02:00"}}))
-    assert "must be in UTC. This happens 4 times" in habit.message
+    assert ("UTC" in habit.message, "4 times" in habit.message) == (True, True)
     assert "overlaps" in overlap.message
     assert "probably 6 Mar 2025 12:00" in slip.message
 

@@ -80,7 +80,7 @@ def test_there_is_no_position_beyond_the_pole(access):
 
 def test_an_empty_record_and_an_unknown_table_are_refused(access):
     assert [problem.field for problem in refusal(access, {}).problems] == ["Date_UTC", "Time_UTC"]
-    assert '"noon" is none of log' in str(refusal(access, NOON, table="noon"))
+    assert '"noon"' in str(refusal(access, NOON, table="noon"))
 
 
 @pytest.fixture

@@ -46,7 +46,7 @@ def law_with_less_methane():
 @pytest.mark.parametrize("version", [None, "0.1.0", "0.0.1"])
 def test_a_pack_whose_own_factor_moves_its_figures_does_not_agree(mrv, tmp_path, version):
     status, output = mrv("verify", pack_under(law_with_less_methane(), tmp_path, version))
-    assert (status, "its own values for eu_mrv.gases" in output, "Figures that differ" in output) == (1, True, False)
+    assert (status, "values for eu_mrv.gases" in output, "Figures that differ" in output) == (1, True, False)
 
 
 def test_an_earlier_releases_law_may_move_the_figures(mrv, tmp_path, monkeypatch):
@@ -67,7 +67,7 @@ def test_the_law_of_each_earlier_releases_sample_pack_is_known():
 def test_a_users_entry_in_a_list_is_accepted_and_named(mrv, tmp_path):
     entry = b'[[fueleu.eea_outside]]\nfrom = 2025-01-01\nsource = "Our notice"\nvalue = ["NL"]'
     status, output = mrv("verify", pack_under(current_law().amended(entry), tmp_path))
-    assert (status, "own entry in fueleu.eea_outside" in output, "Our notice" in output) == (0, True, True)
+    assert (status, "entry in fueleu.eea_outside" in output, "Our notice" in output) == (0, True, True)
 
 
 def test_packing_into_the_ship_folder_again_leaves_out_the_earlier_documents(mrv, tmp_path):

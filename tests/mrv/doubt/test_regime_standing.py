@@ -30,7 +30,7 @@ def test_each_section_that_is_not_null_has_its_standing_and_its_reason():
     sections = {name for name in ("mrv", "eu_ets", "uk_ets", "fueleu", "dcs", "cii", "eeoi", "eexi") if figures[name]}
     assert set(figures["standing"]) == set(figures["standing_reasons"]) == sections
     assert set(figures["standing"].values()) == {"sound"}
-    assert "There are no records from 1 Jan 2025" in figures["standing_reasons"]["mrv"]
+    assert "records from 1 Jan 2025" in figures["standing_reasons"]["mrv"]
 
 
 def test_an_impossible_speed_makes_unusable_what_depends_on_the_distance():

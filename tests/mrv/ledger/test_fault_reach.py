@@ -13,8 +13,18 @@ from mrv.evidence.unpacking import open_pack
 from mrv.records.folder import read_folder
 from mrv.studies.subject import Subject
 from reports.documents.statement import make_statement
+from tests.support.faults import place_of
 from tests.support.importing import mrv
-from tests.support.ships import arrival, at, delivery, departure, event, findings, report_of, write_ship
+from tests.support.ships import (
+    arrival,
+    at,
+    delivery,
+    departure,
+    event,
+    findings,
+    report_of,
+    write_ship,
+)
 
 ME = "ME_Consumption_HFO"
 YEARS = (2023, 2024, 2025)
@@ -122,9 +132,7 @@ def test_a_refusal_names_only_the_faults_that_stop_it():
     faulty = changed(changed(trading(), "log", "2023-06-05", nm=1, Distance="far"), "bunkers", "2025-06-15", Mass="")
     with pytest.raises(InputError) as refusal:
         report_of(2025, **faulty)
-    assert [str(fault) for fault in refusal.value.faults] == [
-        "bunkers.csv row 31, Mass: the delivery's mass is missing."
-    ]
+    assert [place_of(fault) for fault in refusal.value.faults] == [("bunkers.csv", 31, "Mass")]
 
 
 def test_a_log_row_that_burns_a_faulty_note_is_stopped_by_that_notes_fault():

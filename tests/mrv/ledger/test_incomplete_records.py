@@ -3,7 +3,8 @@
 import pytest
 from pytest import approx
 
-from tests.support.ships import arrival, departure, event, faults_of, findings, report_of
+from tests.support.faults import assert_fault
+from tests.support.ships import arrival, departure, event, faults_in, findings, report_of
 
 HFO, MGO = 3.114, 3.206
 LEAVING = departure("2025-03-01 00:00", "NLRTM", "ESALG", cargo=100)
@@ -34,7 +35,7 @@ def test_records_that_begin_in_port_ask_for_the_purpose_on_the_departure():
     log = [event("2025-02-28 00:00"), LEAVING | {"Purposes_Of_Call": "", "AE_Consumption_MGO": 2}]
     report = report_of(log=log)
     assert report.mrv["co2_t"]["in_port"] == approx(2 * MGO)
-    assert findings(report, "open-stay")[0].message.endswith("on the Departure.")
+    assert findings(report, "open-stay")[0].message.endswith("Departure.")
 
 
 def test_leaving_a_transfer_without_a_figure_keeps_the_transfers_cargo():
@@ -76,7 +77,7 @@ def test_a_certified_slip_that_names_no_source_is_not_the_boilers():
 
 def test_a_second_way_to_count_cargo_must_give_another_measure():
     ship = {"type": "container_ship", "plan": {"cargo": "mass", "second_cargo": "teu"}}
-    assert faults_of(ship=ship, log=[LEAVING])[0].startswith("ship.toml, plan.second_cargo: this gives mass")
+    assert_fault(faults_in(ship=ship, log=[LEAVING])[0], ("ship.toml", None, "plan.second_cargo"), "mass")
 
 
 def test_a_missing_voluntary_cargo_figure_is_no_data_gap():

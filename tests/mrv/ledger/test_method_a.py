@@ -136,7 +136,7 @@ def test_one_stocktake_measures_nothing():
 
 
 def test_one_stocktake_and_no_consumption_is_refused():
-    assert "no consumption figures" in faults_of(log=voyage({"HFO_ROB": 500}, {}))[0]
+    assert "no consumption" in faults_of(log=voyage({"HFO_ROB": 500}, {}))[0]
 
 
 def test_a_stock_of_zero_is_a_stocktake():

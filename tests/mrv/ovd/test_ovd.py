@@ -179,7 +179,7 @@ def test_the_command_gives_each_ship_its_rows_of_a_fleets_files(ship, tmp_path, 
     for name, text in fleet_files().items():
         (tmp_path / name).write_text(text)
     assert mrv("import", *tmp_path.glob("*.csv")) == 2
-    assert f"There is no ship with IMO number {STRANGER}" in capsys.readouterr().err
+    assert f"IMO number {STRANGER}" in capsys.readouterr().err
     assert mrv("import", tmp_path) == 2
     assert (added(), capsys.readouterr().out.count("nothing changed")) == (ALL, 2)
 

@@ -13,8 +13,9 @@ from mrv.plan.parts import plan_tables
 from mrv.plan.reassessment import grounds, last_accepted
 from mrv.plan.table import DRAFT
 from mrv.records.settings.plan import Plan
+from tests.support.faults import assert_fault
 from tests.support.plans import COMPLETE, METER, TANK, TANK_TABLE, TEXTS, draft_of, editions_of, with_text
-from tests.support.ships import SOURCES, faults_of, plan_files
+from tests.support.ships import SOURCES, faults_in, plan_files
 from tests.support.stored import VOYAGES
 
 ME, AE, BOILER = COMPLETE["sources"]
@@ -182,16 +183,30 @@ def test_a_sister_takes_the_plan_and_keeps_its_serial_numbers_certificates_and_i
 
 
 @pytest.mark.parametrize(
-    ("changes", "fault"),
+    ("changes", "file", "setting", "telling_part"),
     [
-        ({"plans/1/ship.toml": None}, "plans/1/ship.toml: plans/versions.toml lists this version"),
-        ({"plans/1/ship.toml": "imo = 7654321\nname = 'X'\ntype = 'other'\ngross_tonnage = 1"}, "is another ship"),
-        ({"plans/versions.toml": "[[versions]]\nnumber = 1\nfrom = 2025-01-01\n" * 2}, "version 1 is there 2 times"),
-        ({"plans/versions.toml": "[[versions]]\nnumber = 1\nfrom = 'soon'"}, "from"),
+        ({"plans/1/ship.toml": None}, "plans/1/ship.toml", "", "plans/versions.toml"),
+        (
+            {"plans/1/ship.toml": "imo = 7654321\nname = 'X'\ntype = 'other'\ngross_tonnage = 1"},
+            "plans/1/ship.toml",
+            "imo",
+            "7654321",
+        ),
+        (
+            {"plans/versions.toml": "[[versions]]\nnumber = 1\nfrom = 2025-01-01\n" * 2},
+            "plans/versions.toml",
+            "",
+            "2 times",
+        ),
+        (
+            {"plans/versions.toml": "[[versions]]\nnumber = 1\nfrom = 'soon'"},
+            "plans/versions.toml",
+            "versions[1].from",
+            "soon",
+        ),
     ],
 )
-def test_a_fault_in_the_versions_files_is_named(changes, fault):
+def test_a_fault_in_the_versions_files_is_named(changes, file, setting, telling_part):
     files = plan_files(("2025-01-01", None), ("2025-06-01", None)) | changes
-    (first_fault,) = faults_of(files={name: text for name, text in files.items() if text}, log=VOYAGES["log"])
-    assert first_fault.startswith("plans/")
-    assert fault in first_fault
+    (fault,) = faults_in(files={name: text for name, text in files.items() if text}, log=VOYAGES["log"])
+    assert_fault(fault, (file, None, setting), telling_part)

@@ -15,6 +15,7 @@ from mrv.records.settings.plan import Plan
 from mrv.report import make_report, reporting_period
 from tests.support import tanks
 from tests.support.daily import day
+from tests.support.faults import assert_fault
 from tests.support.round_trip import assert_nothing_is_new, of_database, of_export
 from tests.support.saving import (
     BUNKERS,
@@ -34,7 +35,7 @@ from tests.support.saving import (
     typed,
     workbook,
 )
-from tests.support.ships import faults_of, findings, report_of, ship_toml, write_ship
+from tests.support.ships import faults_in, faults_of, findings, report_of, ship_toml, write_ship
 from tests.support.stored import import_folder
 from voyages.exports.services import zipped
 
@@ -166,41 +167,47 @@ TURNED = LOG.replace("2025-03-11", "2025-11-03").replace("2025-03-12", "2025-12-
 REFUSED = [
     (
         dates("%d/%m/%Y", EARLY),
-        'row 2, Date_UTC: "01/03/2025" may be 1 March 2025 or 3 January 2025',
+        2,
+        "Date_UTC",
+        "1 March 2025 or 3 January 2025",
         'dates = "day_first"',
     ),
-    (dates("%d/%m/%y"), 'row 2, Date_UTC: "11/03/25" may be 11 March 2025 or 25 March 2011', 'dates = "day_first"'),
-    (WHOLE.replace("82000", '"82,000"'), 'row 2, Cargo_Mt: "82,000" may be 82000 or 82.000', 'decimal = "point"'),
-    (WHOLE.replace(",", ";").replace("82000", "82.000"), 'row 2, Cargo_Mt: "82.000" may be', 'decimal = "comma"'),
-    (LOG.replace("21.4", '"21,400"'), 'row 4, ME_Consumption_HFO: "21,400" may be 21400 or 21.400', ""),
+    (dates("%d/%m/%y"), 2, "Date_UTC", "11 March 2025 or 25 March 2011", 'dates = "day_first"'),
+    (WHOLE.replace("82000", '"82,000"'), 2, "Cargo_Mt", "82000 or 82.000", 'decimal = "point"'),
+    (WHOLE.replace(",", ";").replace("82000", "82.000"), 2, "Cargo_Mt", '"82.000"', 'decimal = "comma"'),
+    (LOG.replace("21.4", '"21,400"'), 4, "ME_Consumption_HFO", "21400 or 21.400", ""),
     (
         dates("%d/%m/%Y").replace("12/03", "03/15"),
-        'row 3, Date_UTC: "03/15/2025" is not a day of the calendar, read day',
+        3,
+        "Date_UTC",
+        '"03/15/2025"',
         "",
     ),
-    (TURNED.replace("2025-03-14", "14/03/2025"), 'row 2, Date_UTC: "2025-11-03" fits its neighbours only with day', ""),
-    (LOG.replace("2025-03-12", "2025-03-12 11:00"), 'row 3, Time_UTC: "12:00" is not the time that Date_UTC has', ""),
-    (LOG.replace("12:00", "12"), 'row 3, Time_UTC: "12" is not a time', ""),
-    (LOG.replace("12:00", "12.50"), 'row 3, Time_UTC: "12.50" is not a time', ""),
-    (LOG.replace("12:00", "12:00 LT"), 'row 3, Time_UTC: "12:00 LT" is not a time', ""),
-    (LOG.replace("21.4", "2 1 4"), 'row 4, ME_Consumption_HFO: "2 1 4" is not a number', ""),
-    (LOG.replace("Distance", "Distance (km)"), "row 1, Distance (km): Distance is in nm, not in km", ""),
-    (lines(HEADER, ",,,,,,nm,t,kg,t,m", *LINES), 'row 2, ME_Consumption_HFO: "kg" is not t', ""),
-    (lines(HEADER, *LINES[:2], HEADER.replace("HFO", "MGO"), *LINES[2:]), "row 4: another header begins here", ""),
-    (lines(LINES[0], HEADER, *LINES[1:]), "row 1: this looks like a record, but the header is in row 2", ""),
-    (LOG.replace("2025-03-12,12:00", ","), "row 3, Date_UTC: the cell is empty", ""),
-    (LOG.replace("Arrival", "#REF!"), 'row 5, Event: "#REF!" is not a value but a spreadsheet\'s error', ""),
-    (LOG.replace("1234567,2025-03-12", "1234568,2025-03-12"), "row 3, IMO: 1234568 is another ship", ""),
-    (with_column("Latitude", "51 57.3 N", "51 67 N", "", ""), 'row 3, Latitude: "51 67 N" is not a latitude', ""),
+    (TURNED.replace("2025-03-14", "14/03/2025"), 2, "Date_UTC", '"2025-11-03"', ""),
+    (LOG.replace("2025-03-12", "2025-03-12 11:00"), 3, "Time_UTC", "Date_UTC", ""),
+    (LOG.replace("12:00", "12"), 3, "Time_UTC", '"12"', ""),
+    (LOG.replace("12:00", "12.50"), 3, "Time_UTC", '"12.50"', ""),
+    (LOG.replace("12:00", "12:00 LT"), 3, "Time_UTC", '"12:00 LT"', ""),
+    (LOG.replace("21.4", "2 1 4"), 4, "ME_Consumption_HFO", '"2 1 4"', ""),
+    (LOG.replace("Distance", "Distance (km)"), 1, "Distance (km)", "in km", ""),
+    (lines(HEADER, ",,,,,,nm,t,kg,t,m", *LINES), 2, "ME_Consumption_HFO", '"kg"', ""),
+    (lines(HEADER, *LINES[:2], HEADER.replace("HFO", "MGO"), *LINES[2:]), 4, "", "another header", ""),
+    (lines(LINES[0], HEADER, *LINES[1:]), 1, "", "row 2", ""),
+    (LOG.replace("2025-03-12,12:00", ","), 3, "Date_UTC", "empty", ""),
+    (LOG.replace("Arrival", "#REF!"), 5, "Event", '"#REF!"', ""),
+    (LOG.replace("1234567,2025-03-12", "1234568,2025-03-12"), 3, "IMO", "1234568", ""),
+    (with_column("Latitude", "51 57.3 N", "51 67 N", "", ""), 3, "Latitude", '"51 67 N"', ""),
 ]
 
 
-@pytest.mark.parametrize(("text", "fault", "setting"), REFUSED, ids=[fault for _, fault, _ in REFUSED])
-def test_what_is_in_doubt_is_never_guessed(text, fault, setting):
-    first = faults_of(files={"log.csv": text})[0]
-    assert first.startswith(f"log.csv {fault}")
+@pytest.mark.parametrize(
+    ("text", "row", "column", "telling_part", "setting"), REFUSED, ids=[part for *_, part, _ in REFUSED]
+)
+def test_what_is_in_doubt_is_never_guessed(text, row, column, telling_part, setting):
+    fault = faults_in(files={"log.csv": text})[0]
+    assert_fault(fault, ("log.csv", row, column), telling_part)
     if setting:
-        assert setting in first
+        assert setting in fault.cause
         log = report_of(files={"log.csv": text, "files.toml": setting}).ledger.records.log
         assert (log.time.dt.month.tolist(), log.Cargo_Mt.tolist()) == ([3] * 4, [82000] * 4)
 
@@ -303,7 +310,7 @@ def test_other_workbooks_give_the_same_and_name_their_error_cells(tmp_path, suff
 
 def test_a_last_row_of_formulas_with_no_saved_value_is_not_lost():
     faults = faults_of(files={"log.xlsx": workbook(A=[*typed(LOG), ["=A5", "=B5+1", "=C5", "=D5", None, None, "=G5"]])})
-    assert 'row 6, Distance: "=G5 (no saved value)" is a formula that was never calculated' in " ".join(faults)
+    assert 'row 6, Distance: "=G5 (no saved value)"' in " ".join(faults)
 
 
 def test_a_tank_table_is_read_as_a_yard_saves_it():

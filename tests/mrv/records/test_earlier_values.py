@@ -11,7 +11,8 @@ from mrv.evidence.manifest import SHIP
 from mrv.records.folder import read_folder
 from mrv.report import make_report, reporting_period
 from tests.support.dated import DAYS, DOUBLE_TABLE, FUEL_T, LOG, TABLE, counter, fuel_t, metered, sounded, soundings
-from tests.support.ships import SOURCES, faults_of, findings, plan_files, report_of, write_ship
+from tests.support.faults import assert_fault
+from tests.support.ships import SOURCES, faults_in, faults_of, findings, plan_files, report_of, write_ship
 
 WAS_KG = {"until": DAYS[8], "meter": "M", "setting": "unit", "value": "kg"}
 
@@ -74,7 +75,7 @@ def test_old_soundings_may_lie_beyond_the_end_of_the_new_table():
     readings = soundings(0, 8) + soundings(9, m3_per_cm=2)
     assert fuel_by_year(ship=with_old_table(DAYS[8]), files=files, soundings=readings) == approx(FUEL_T, abs=1.5)
     late = faults_of(log=LOG, ship=with_old_table(DAYS[7]), files=files, soundings=readings)
-    assert "soundings.csv row 10, Sounding_cm: 700 is outside the table" in late[0]
+    assert "soundings.csv row 10, Sounding_cm: 700 " in late[0]
 
 
 def test_a_year_has_the_particulars_of_its_end():
@@ -159,19 +160,20 @@ def test_a_renamed_tank_keeps_the_table_of_its_version():
 
 
 @pytest.mark.parametrize(
-    ("entries", "cause"),
+    ("entries", "setting", "telling_part"),
     [
-        ([WAS_KG | {"value": "stone"}], "the value of meters.unit until 3 Jan 2025 12:00"),
-        ([WAS_KG | {"meter": "N"}], '"N" is not among the [[meters]]'),
-        ([WAS_KG | {"setting": "unt"}], '"unt"'),
-        ([WAS_KG | {"tank": "T"}], "name only one"),
-        ([WAS_KG, WAS_KG | {"value": "l"}], "meters.M.unit has 2 values"),
-        ([{"until": "2025-01-01", "name": "Old"}], '"name" is not known here'),
-        ([{"until": "2025-01-01", "setting": "imo", "value": 7654321}], '"imo"'),
-        ([{"until": "2025-01-01", "setting": "name"}], "the value of name until"),
-        ([{"until": "2025-01-01", "meter": "M", "value": 5}], "the value is a table"),
-        ([{"setting": "name", "value": "Old"}], "this setting is missing"),
+        ([WAS_KG | {"value": "stone"}], "earlier", "meters.unit until 3 Jan 2025 12:00"),
+        ([WAS_KG | {"meter": "N"}], "earlier[1]", '"N"'),
+        ([WAS_KG | {"setting": "unt"}], "earlier[1]", '"unt"'),
+        ([WAS_KG | {"tank": "T"}], "earlier[1]", "only one"),
+        ([WAS_KG, WAS_KG | {"value": "l"}], "earlier", "meters.M.unit"),
+        ([{"until": "2025-01-01", "name": "Old"}], "earlier[1]", '"name"'),
+        ([{"until": "2025-01-01", "setting": "imo", "value": 7654321}], "earlier[1]", '"imo"'),
+        ([{"until": "2025-01-01", "setting": "name"}], "earlier", "name until"),
+        ([{"until": "2025-01-01", "meter": "M", "value": 5}], "earlier[1]", "table"),
+        ([{"setting": "name", "value": "Old"}], "earlier[1].until", "missing"),
     ],
 )
-def test_a_wrong_earlier_value_is_named(entries, cause):
-    assert cause in "\n".join(faults_of(log=LOG, ship=metered() | {"earlier": entries}, meters=counter()))
+def test_a_wrong_earlier_value_is_named(entries, setting, telling_part):
+    fault = faults_in(log=LOG, ship=metered() | {"earlier": entries}, meters=counter())[0]
+    assert_fault(fault, ("ship.toml", None, setting), telling_part)

@@ -7,7 +7,19 @@ import pytest
 from openpyxl import Workbook
 from pytest import approx
 
-from tests.support.ships import arrival, at, delivery, departure, event, faults_of, findings, report_of
+from tests.support.faults import assert_fault
+from tests.support.ships import (
+    arrival,
+    at,
+    delivery,
+    departure,
+    event,
+    fault_places,
+    faults_in,
+    faults_of,
+    findings,
+    report_of,
+)
 
 HEADER = "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance,Cargo_Mt,ME_Consumption_HFO\n"
 LEAVING = "2025-03-01,12:00,Departure,NLRTM,NAWVB,0,100,0\n"
@@ -82,38 +94,43 @@ def test_a_later_row_with_the_same_time_replaces_an_earlier_one():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "fault"),
+    ("old", "new", "row", "column", "telling_part"),
     [
-        ("20.5", "21 mt?", 'log.csv row 3, ME_Consumption_HFO: "21 mt?" is not a number.'),
-        ("20.5", '"20,500"', 'log.csv row 3, ME_Consumption_HFO: "20,500" may be 20500 or 20.500'),
-        ("20.5", "20,5", "log.csv row 3: 9 cells under 8 heads."),
-        ("100,0\n", "100,0,5\n", "log.csv row 2: 9 cells under 8 heads."),
-        ("20.5", "nan", 'log.csv row 3, ME_Consumption_HFO: "nan" is not a number.'),
-        ("20.5", "inf", 'log.csv row 3, ME_Consumption_HFO: "inf" is not a number.'),
-        ("20.5", "TRUE", 'log.csv row 3, ME_Consumption_HFO: "TRUE" is not a number.'),
-        ("20.5", "1e300", 'log.csv row 3, ME_Consumption_HFO: "1e300" is too large.'),
-        ("20.5", "2\x000.5", "log.csv row 3:"),
-        ("Arrival", '"Arrival', "log.csv row 3: a quotation mark opens here"),
-        ("2025-03-02", "02/03/2025", 'log.csv row 3, Date_UTC: "02/03/2025" may be 2 March 2025 or 3 Feb'),
-        ("2025-03-02", "2025-02-30", 'log.csv row 3, Date_UTC: "2025-02-30" is not a day of the calendar.'),
-        ("2025-03-02", "0225-03-02", 'log.csv row 3, Date_UTC: "0225-03-02" is not in the years'),
-        ("2025-03-02", "", "log.csv row 3, Date_UTC: the cell is empty"),
-        ("02,12:00", "02,25:00", 'log.csv row 3, Time_UTC: "25:00" is not a time.'),
-        ("Distance", "Miles", "log.csv row 1, Distance: this column is missing."),
-        ("Date_UTC", "Day", "log.csv row 1, Date_UTC: this column is missing."),
-        ("Cargo_Mt", "distance", "log.csv row 1, Distance: this column is there twice."),
-        ("_HFO", "_Coal", 'log.csv row 1, ME_Consumption_Coal: "COAL" is not a known fuel.'),
-        ("_HFO", "_O", "log.csv row 3, ME_Consumption_O: 20.5 t of which fuel?"),
-        ("ME_Consumption_HFO", "Fuel", "log.csv row 1, ME_Consumption_HFO or the like: there are no consumption"),
+        ("20.5", "21 mt?", 3, "ME_Consumption_HFO", '"21 mt?"'),
+        ("20.5", '"20,500"', 3, "ME_Consumption_HFO", "20500 or 20.500"),
+        ("20.5", "20,5", 3, "", "9 cells"),
+        ("100,0\n", "100,0,5\n", 2, "", "9 cells"),
+        ("20.5", "nan", 3, "ME_Consumption_HFO", '"nan"'),
+        ("20.5", "inf", 3, "ME_Consumption_HFO", '"inf"'),
+        ("20.5", "TRUE", 3, "ME_Consumption_HFO", '"TRUE"'),
+        ("20.5", "1e300", 3, "ME_Consumption_HFO", '"1e300"'),
+        ("20.5", "2\x000.5", 3, "", "NUL"),
+        ("Arrival", '"Arrival', 3, "", "quotation mark"),
+        ("2025-03-02", "02/03/2025", 3, "Date_UTC", "2 March 2025 or 3 Feb"),
+        ("2025-03-02", "2025-02-30", 3, "Date_UTC", '"2025-02-30"'),
+        ("2025-03-02", "0225-03-02", 3, "Date_UTC", '"0225-03-02"'),
+        ("2025-03-02", "", 3, "Date_UTC", "empty"),
+        ("02,12:00", "02,25:00", 3, "Time_UTC", '"25:00"'),
+        ("Distance", "Miles", 1, "Distance", "missing"),
+        ("Date_UTC", "Day", 1, "Date_UTC", "missing"),
+        ("Cargo_Mt", "distance", 1, "Distance", "twice"),
+        ("_HFO", "_Coal", 1, "ME_Consumption_Coal", '"COAL"'),
+        ("_HFO", "_O", 3, "ME_Consumption_O", "20.5 t"),
+        ("ME_Consumption_HFO", "Fuel", 1, "ME_Consumption_HFO or the like", "no consumption"),
     ],
 )
-def test_a_fault_names_its_file_row_column_and_cause(old, new, fault):
-    assert faults_of(files={"log.csv": TEXT.replace(old, new)})[0].startswith(fault)
+def test_a_fault_names_its_file_row_column_and_cause(old, new, row, column, telling_part):
+    assert_fault(faults_in(files={"log.csv": TEXT.replace(old, new)})[0], ("log.csv", row, column), telling_part)
+
+
+def test_the_message_of_a_fault_says_where_and_what():
+    faults = faults_of(files={"log.csv": TEXT.replace("20.5", "21 mt?")})
+    assert faults == ['log.csv row 3, ME_Consumption_HFO: "21 mt?" is not a number.']
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them():
     text = HEADER + "\n" + LEAVING.replace("Departure", '"Depar\nture"') + ARRIVING.replace("300", "x")
-    assert faults_of(files={"log.csv": text}) == ['log.csv row 4, Distance: "x" is not a number.']
+    assert fault_places(files={"log.csv": text}) == [("log.csv", 4, "Distance")]
 
 
 def test_all_faults_are_named_at_once():
@@ -140,7 +157,7 @@ def test_all_faults_are_named_at_once():
 
 def test_a_missing_column_is_one_fault_and_not_one_for_each_row():
     notes = [{"BDN_Number": n, "Bunker_Delivery_Date": "2025-03-01", "Fuel_Type": "HFO"} for n in "ab"]
-    assert faults_of(log=LOG, bunkers=notes) == ["bunkers.csv row 1, Mass: this column is missing."]
+    assert fault_places(log=LOG, bunkers=notes) == [("bunkers.csv", 1, "Mass")]
 
 
 def test_tables_are_still_read_when_ship_toml_is_unusable():
@@ -149,75 +166,77 @@ def test_tables_are_still_read_when_ship_toml_is_unusable():
 
 
 @pytest.mark.parametrize(
-    ("cells", "fault"),
+    ("cells", "column", "telling_parts"),
     [
-        ({"Sounding_cm": 101}, 'Sounding_cm: 101 is outside the table of tank "T", whose soundings run from 0 to 100'),
-        ({"Trim_m": -0.5}, 'Trim_m: -0.5 is outside the table of tank "T", which runs from 0 to 2.'),
-        ({"List_deg": 3}, 'List_deg: 3 is outside the table of tank "T", which runs from -1 to 1.'),
-        ({"Sounding_cm": "", "Ullage_cm": 5}, "Ullage_cm: 5 cannot be used"),
-        ({"Sounding_cm": ""}, "Sounding_cm: the reading is missing."),
-        ({"Water_cm": 60}, "Water_cm: 60 is not a part of what the tank holds."),
-        ({"Density_At_15dg": 980}, "Density_At_15dg: 980 is outside Table 54B"),
-        ({"Temperature_C": 151}, "Temperature_C: 151 °C is outside Table 54B"),
-        ({"Density_At_15dg": "", "Density_Observed": 0}, "Density_Observed: 0 is outside Table 53B"),
-        ({"Fuel_Type": "LFO", "Density_At_15dg": ""}, "Density_At_15dg: this value is missing"),
-        ({"Tank": "U"}, 'Tank: "U" is not among the [[tanks]]'),
+        ({"Sounding_cm": 101}, "Sounding_cm", ["101", "0 to 100"]),
+        ({"Trim_m": -0.5}, "Trim_m", ["-0.5", "0 to 2"]),
+        ({"List_deg": 3}, "List_deg", ["3", "-1 to 1"]),
+        ({"Sounding_cm": "", "Ullage_cm": 5}, "Ullage_cm", ["5"]),
+        ({"Sounding_cm": ""}, "Sounding_cm", ["missing"]),
+        ({"Water_cm": 60}, "Water_cm", ["60"]),
+        ({"Density_At_15dg": 980}, "Density_At_15dg", ["980", "54B"]),
+        ({"Temperature_C": 151}, "Temperature_C", ["151", "54B"]),
+        ({"Density_At_15dg": "", "Density_Observed": 0}, "Density_Observed", ["0", "53B"]),
+        ({"Fuel_Type": "LFO", "Density_At_15dg": ""}, "Density_At_15dg", ["missing"]),
+        ({"Tank": "U"}, "Tank", ['"U"']),
     ],
 )
-def test_a_reading_outside_its_table_is_refused(cells, fault):
-    (first_fault,) = faults_of(ship=TANK, files=TABLE, log=LOG, soundings=[sounding(**cells)])
-    assert first_fault.startswith(f"soundings.csv row 2, {fault}")
+def test_a_reading_outside_its_table_is_refused(cells, column, telling_parts):
+    (fault,) = faults_in(ship=TANK, files=TABLE, log=LOG, soundings=[sounding(**cells)])
+    for telling_part in telling_parts:
+        assert_fault(fault, ("soundings.csv", 2, column), telling_part)
 
 
 @pytest.mark.parametrize(
-    ("table", "fault"),
+    ("table", "row", "column"),
     [
-        ("Level,trim 0\n0,0\n", "tanks/T.csv row 1, Sounding_cm or Ullage_cm"),
-        ("Sounding_cm,trim 0\n0,0\n0,1\n", "tanks/T.csv row 3, Sounding_cm: this row is there twice."),
-        ("Sounding_cm,trim 0\n0,0\n9,x\n", 'tanks/T.csv row 3, trim 0: "x" is not a number.'),
-        ("Sounding_cm,trim 0,trimm 1\n0,0,0\n", "tanks/T.csv row 1, trimm 1:"),
-        ("Sounding_cm,list 1\n0,0\n", "tanks/T.csv row 1:"),
+        ("Level,trim 0\n0,0\n", 1, "Sounding_cm or Ullage_cm"),
+        ("Sounding_cm,trim 0\n0,0\n0,1\n", 3, "Sounding_cm"),
+        ("Sounding_cm,trim 0\n0,0\n9,x\n", 3, "trim 0"),
+        ("Sounding_cm,trim 0,trimm 1\n0,0,0\n", 1, "trimm 1"),
+        ("Sounding_cm,list 1\n0,0\n", 1, ""),
     ],
 )
-def test_a_broken_tank_table_is_refused(table, fault):
-    assert faults_of(ship=TANK, files={"tanks/T.csv": table}, log=LOG)[0].startswith(fault)
+def test_a_broken_tank_table_is_refused(table, row, column):
+    assert fault_places(ship=TANK, files={"tanks/T.csv": table}, log=LOG)[0] == ("tanks/T.csv", row, column)
 
 
 @pytest.mark.parametrize(
-    ("ship", "fault"),
+    ("ship", "place", "telling_part"),
     [
-        ({"imo": None}, "ship.toml, imo: this setting is missing."),
-        ({"gross_tonnage": True}, 'ship.toml, gross_tonnage: "True"'),
-        ({"plan": {"method": "E"}}, 'ship.toml, plan.method: "E"'),
-        ({"plan": {"metod": "B"}}, "ship.toml, plan.metod: no such setting. Did you mean method?"),
-        ({"sources": [{"id": "ME", "kind": "sail"}]}, 'ship.toml, sources[1].kind: "sail"'),
-        ({"sources": [{"id": "ME", "kind": "boiler"}] * 2}, 'ship.toml, sources: 2 entries have the id "ME".'),
-        ({"meters": [{"id": "M", "source": "X", "unit": "l"}]}, 'ship.toml, meters[1].source: "X" is not among'),
-        ({"tanks": [{"id": "T", "table": "../T.csv"}]}, 'ship.toml, tanks: the table of tank "T", "../T.csv", is not'),
-        ({"plan": {"ropax_split": "area"}}, "ship.toml, plan: the split by area needs"),
-        ({"imo": 7654321}, "log.csv row 2, IMO: 1234567 is another ship than 7654321"),
+        ({"imo": None}, ("ship.toml", None, "imo"), "missing"),
+        ({"gross_tonnage": True}, ("ship.toml", None, "gross_tonnage"), '"True"'),
+        ({"plan": {"method": "E"}}, ("ship.toml", None, "plan.method"), '"E"'),
+        ({"plan": {"metod": "B"}}, ("ship.toml", None, "plan.metod"), "method?"),
+        ({"sources": [{"id": "ME", "kind": "sail"}]}, ("ship.toml", None, "sources[1].kind"), '"sail"'),
+        ({"sources": [{"id": "ME", "kind": "boiler"}] * 2}, ("ship.toml", None, "sources"), '"ME"'),
+        ({"meters": [{"id": "M", "source": "X", "unit": "l"}]}, ("ship.toml", None, "meters[1].source"), '"X"'),
+        ({"tanks": [{"id": "T", "table": "../T.csv"}]}, ("ship.toml", None, "tanks"), '"../T.csv"'),
+        ({"plan": {"ropax_split": "area"}}, ("ship.toml", None, "plan"), "area"),
+        ({"imo": 7654321}, ("log.csv", 2, "IMO"), "7654321"),
     ],
 )
-def test_a_wrong_setting_is_refused(ship, fault):
-    assert faults_of(ship=ship, log=[LOG[0] | {"IMO": 1234567}, LOG[1]])[0].startswith(fault)
+def test_a_wrong_setting_is_refused(ship, place, telling_part):
+    assert_fault(faults_in(ship=ship, log=[LOG[0] | {"IMO": 1234567}, LOG[1]])[0], place, telling_part)
 
 
 @pytest.mark.parametrize(
-    ("files", "fault"),
+    ("files", "place", "telling_part"),
     [
-        ({"ship.toml": "imo = 1\nname = \n"}, "ship.toml row 2: not valid TOML"),
-        ({"log.csv": TEXT.encode("utf-8-sig").replace(b"Arr", b"\xe9")}, "log.csv row 3: this is not UTF-8 text."),
-        ({"log.csv": ""}, "log.csv row 1, Date_UTC: this column is missing."),
-        ({"notes.xlsx": "not a workbook"}, "notes.xlsx: this is not a readable workbook."),
-        ({"more.xlsx": workbook(Log=excel_log("#DIV/0!"))}, 'more.xlsx row 3, ME_Consumption_HFO: "#DIV/0!" is not'),
+        ({"ship.toml": "imo = 1\nname = \n"}, ("ship.toml", 2, ""), "TOML"),
+        ({"log.csv": TEXT.encode("utf-8-sig").replace(b"Arr", b"\xe9")}, ("log.csv", 3, ""), "UTF-8"),
+        ({"log.csv": ""}, ("log.csv", 1, "Date_UTC"), "missing"),
+        ({"notes.xlsx": "not a workbook"}, ("notes.xlsx", None, ""), "workbook"),
+        ({"more.xlsx": workbook(Log=excel_log("#DIV/0!"))}, ("more.xlsx", 3, "ME_Consumption_HFO"), '"#DIV/0!"'),
         (
             {"more.xlsx": workbook(A=[], B=excel_log("=1+1"))},
-            'more.xlsx [B] row 3, ME_Consumption_HFO: "=1+1 (no saved',
+            ("more.xlsx [B]", 3, "ME_Consumption_HFO"),
+            "=1+1",
         ),
     ],
 )
-def test_an_unreadable_file_is_refused(files, fault):
-    assert faults_of(log=LOG, files=files)[0].startswith(fault)
+def test_an_unreadable_file_is_refused(files, place, telling_part):
+    assert_fault(faults_in(log=LOG, files=files)[0], place, telling_part)
 
 
 def test_a_ship_type_may_be_written_as_emsa_publishes_it():
@@ -225,13 +244,13 @@ def test_a_ship_type_may_be_written_as_emsa_publishes_it():
 
 
 def test_a_folder_without_a_log_is_refused():
-    assert "there is no log" in faults_of(files={"log.csv": HEADER})[0]
+    assert "no log" in faults_of(files={"log.csv": HEADER})[0]
 
 
 def test_consumption_of_an_unknown_batch_is_refused():
     log = [LOG[0], LOG[1] | {"ME_Consumption": 5, "ME_Fuel_BDN": "007"}]
-    faults = faults_of(log=log, bunkers=[delivery("2025-02-01 12:00", "HFO", 50, "7")])
-    assert faults == ['log.csv row 3, ME_Fuel_BDN: "007" is on no delivery note.']
+    (fault,) = faults_in(log=log, bunkers=[delivery("2025-02-01 12:00", "HFO", 50, "7")])
+    assert_fault(fault, ("log.csv", 3, "ME_Fuel_BDN"), '"007"')
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from mrv.records.folder import read_folder
 from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.report import make_report, reporting_period
 from reports.documents.emissions.output import render
+from tests.support.faults import assert_fault
 from tests.support.ships import (
     SHARED,
     SOURCES,
@@ -18,7 +19,7 @@ from tests.support.ships import (
     at,
     departure,
     event,
-    faults_of,
+    faults_in,
     findings,
     needs_shared,
     plan_files,
@@ -148,25 +149,30 @@ def test_a_change_of_the_cargo_measure_gives_one_unit_and_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("files", "fault"),
+    ("files", "file", "setting", "telling_part"),
     [
-        ({"plans/1/ship.toml": None}, "plans/1/ship.toml: plans/versions.toml lists this version, and there is no"),
-        ({"plans/1/ship.toml": "imo = "}, "plans/1/ship.toml: not valid TOML"),
-        (plan_files(("2025-01-01", {"imo": 7654329})), "plans/1/ship.toml, imo: 7654329 is another ship than 1234567."),
-        ({"plans/versions.toml": "[[versions]]\nnumber = 1"}, "plans/versions.toml, versions[1].from: this setting is"),
+        ({"plans/1/ship.toml": None}, "plans/1/ship.toml", "", "plans/versions.toml"),
+        ({"plans/1/ship.toml": "imo = "}, "plans/1/ship.toml", "", "TOML"),
+        (plan_files(("2025-01-01", {"imo": 7654329})), "plans/1/ship.toml", "imo", "7654329"),
+        ({"plans/versions.toml": "[[versions]]\nnumber = 1"}, "plans/versions.toml", "versions[1].from", "missing"),
         (
             {"plans/versions.toml": "[[versions]]\nnumber = 1\nfrom = 2025-01-01\nstatos = 'approved'"},
-            "plans/versions.toml, versions[1].statos: no such setting. Did you mean status?",
+            "plans/versions.toml",
+            "versions[1].statos",
+            "status?",
         ),
         (
             {"plans/versions.toml": "[[versions]]\nnumber = 1\nfrom = 2025-01-01\n" * 2},
-            "plans/versions.toml: version 1 is there 2 times.",
+            "plans/versions.toml",
+            "",
+            "2 times",
         ),
     ],
 )
-def test_a_fault_in_a_version_names_its_file(files, fault):
+def test_a_fault_in_a_version_names_its_file(files, file, setting, telling_part):
     files = plan_files(("2025-01-01", BY_STOCK), ("2025-07-01", BY_STOCK)) | files
-    assert faults_of(log=LOG, files={name: text for name, text in files.items() if text})[0].startswith(fault)
+    fault = faults_in(log=LOG, files={name: text for name, text in files.items() if text})[0]
+    assert_fault(fault, (file, None, setting), telling_part)
 
 
 def test_a_record_that_its_version_cannot_read_is_refused_and_one_of_another_time_is_not():
@@ -175,9 +181,8 @@ def test_a_record_that_its_version_cannot_read_is_refused_and_one_of_another_tim
         for weights_t in ({"trailer": 20}, {"trailer": 20, "car": 1.5})
     )
     folder = {"ship": new, "log": LOG, "cargo": [at("2025-06-29 00:00", Kind="car", Count=100)]}
-    [fault] = faults_of(files=plan_files(("2025-01-01", old), ("2025-07-01", new)), **folder)
-    assert fault.startswith("cargo.csv row 2, Kind")
-    assert "under version 1 of the plan" in fault
+    [fault] = faults_in(files=plan_files(("2025-01-01", old), ("2025-07-01", new)), **folder)
+    assert_fault(fault, ("cargo.csv", 2, "Kind"), "version 1")
     report = report_of(files=plan_files(("2025-01-01", old), ("2025-06-01", new)), **folder)
     assert report.mrv["transport_work"] == approx({"mass": 150 * 1200})
 

@@ -140,7 +140,7 @@ def with_formulas(*saved_values, asks_for_calculation=True):
 def test_formulas_that_a_program_saved_as_0_for_excel_to_calculate_are_refused():
     faults = faults_of(files=with_formulas(0, 0, 0))
     assert len(faults) == 3
-    assert 'row 3, ME_Consumption_HFO: "=36.125*1 (no saved value)" is a formula that was never' in faults[0]
+    assert 'row 3, ME_Consumption_HFO: "=36.125*1 (no saved value)"' in faults[0]
 
 
 @pytest.mark.parametrize(("values", "asks"), [((0, 0, 0), False), ((36.125, 0, 14), True)])

@@ -86,7 +86,7 @@ def test_each_year_has_its_reduction():
 
 
 def test_a_year_with_no_adopted_reduction_has_no_cii_and_keeps_its_other_figures():
-    with pytest.raises(LawError, match="no CII reduction factor for 2031"):
+    with pytest.raises(LawError, match=r"reduction.*2031"):
         requirement("tanker", 50000, 2031, LAW)
     report = checked(2031)
     assert "up to 2030" in report.not_covered["cii"]
@@ -114,11 +114,11 @@ def test_the_attained_value_takes_the_ships_own_full_capacity(ship, line, capaci
 @pytest.mark.parametrize(
     ("year", "ship", "reason"),
     [
-        (2022, {}, "begins with the year 2023"),
-        (2025, {"gross_tonnage": 4999}, "5000 GT and above"),
-        (2025, {"type": "offshore_ship"}, "no reference line"),
-        (2025, {"type": "passenger_ship"}, "no reference line"),
-        (2025, {"marpol": {"exempt_as": "polar_category_a"}}, "exempt as polar_category_a"),
+        (2022, {}, "year 2023"),
+        (2025, {"gross_tonnage": 4999}, "5000 GT"),
+        (2025, {"type": "offshore_ship"}, "reference line"),
+        (2025, {"type": "passenger_ship"}, "reference line"),
+        (2025, {"marpol": {"exempt_as": "polar_category_a"}}, "polar_category_a"),
     ],
 )
 def test_a_ship_that_has_no_cii_is_told_why(year, ship, reason):

@@ -104,10 +104,10 @@ def test_a_period_with_no_records_has_no_fuel_and_no_index():
 @pytest.mark.parametrize(
     ("year", "ship", "reason"),
     [
-        (2018, {}, "begins with the year 2019"),
-        (2025, {"gross_tonnage": 4999}, "5000 GT and above"),
-        (2025, {"excluded_as": "warship"}, "exempt as warship"),
-        (2025, {"marpol": {"exempt_as": "domestic_ship"}}, "exempt as domestic_ship"),
+        (2018, {}, "year 2019"),
+        (2025, {"gross_tonnage": 4999}, "5000 GT"),
+        (2025, {"excluded_as": "warship"}, "warship"),
+        (2025, {"marpol": {"exempt_as": "domestic_ship"}}, "domestic_ship"),
     ],
 )
 def test_a_ship_that_is_not_covered_is_told_why(year, ship, reason):

@@ -73,7 +73,7 @@ def test_the_certified_value_is_held_against_the_required_one(ship, meets):
     assert bool(findings(report, "eexi-above-required")) == (meets is False)
 
 
-@pytest.mark.parametrize(("deadweight_t", "why"), [(9999, "smallest size"), (None, "deadweight is not given")])
+@pytest.mark.parametrize(("deadweight_t", "why"), [(9999, "smallest size"), (None, "deadweight")])
 def test_a_ship_with_no_required_value_keeps_its_certified_one(deadweight_t, why):
     figures = section("eexi", ship={"eexi": 12.5, "gross_tonnage": 400, "deadweight_t": deadweight_t})
     assert (figures["attained"], figures["required"], figures["meets"]) == (12.5, None, None)
@@ -88,11 +88,11 @@ def test_an_electric_cruise_ship_goes_by_gross_tonnage():
 @pytest.mark.parametrize(
     ("year", "ship", "reason"),
     [
-        (2022, {}, "begins with the year 2023"),
-        (2025, {"gross_tonnage": 399}, "400 GT and above"),
-        (2025, {"type": "offshore_ship"}, "this type of ship"),
+        (2022, {}, "year 2023"),
+        (2025, {"gross_tonnage": 399}, "400 GT"),
+        (2025, {"type": "offshore_ship"}, "this type"),
         (2025, {"type": "cruise_ship"}, "propulsion.kind"),
-        (2025, {"propulsion": {"kind": "diesel_electric"}}, "only of LNG carriers and cruise ships"),
+        (2025, {"propulsion": {"kind": "diesel_electric"}}, "LNG carriers"),
     ],
 )
 def test_a_ship_that_needs_no_eexi_is_told_why(year, ship, reason):

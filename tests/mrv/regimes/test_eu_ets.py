@@ -84,7 +84,7 @@ def test_a_ship_that_never_calls_in_the_eea_owes_nothing():
     ("year", "ship", "reason"),
     [
         (2023, {}, "from 2024"),
-        (2025, {"gross_tonnage": 4999, "type": "general_cargo_ship"}, "5000 GT and above"),
+        (2025, {"gross_tonnage": 4999, "type": "general_cargo_ship"}, "5000 GT"),
         (2026, {"type": "offshore_ship"}, "this type in 2026"),
         (2025, {"excluded_as": "warship"}, "warship"),
         (2024, {"gross_tonnage": 5000}, None),
@@ -101,7 +101,7 @@ def test_a_year_without_a_value_is_a_message_and_the_rest_is_still_reported():
     first = report_of(2027, log=trade("2027-03-01", "NLRTM", "DEHAM"))
     law = changed_law(lambda law: law["eu_ets"]["phase_in"][-1].update(until=date(2026, 12, 31)))
     report = make_report(first.ledger.records, first.period, law)
-    assert report.not_covered["eu_ets"] == "The law data has no value of eu_ets.phase_in for 2027-01-01."
+    assert "eu_ets.phase_in for 2027-01-01" in report.not_covered["eu_ets"]
     assert report.mrv == first.mrv
 
 

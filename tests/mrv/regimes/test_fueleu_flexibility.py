@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 
 import pytest
 from hypothesis import given, settings
@@ -141,46 +140,48 @@ def test_a_pool_with_a_total_of_zero_is_valid():
 
 
 @pytest.mark.parametrize(
-    ("results", "decisions", "rule"),
+    ("results", "decisions", "telling_parts"),
     [
-        (years(-5), [Banking(1, 2025, 1)], "Only a surplus can be banked (Article 20(1))"),
-        (years(5), [Banking(1, 2025, 5.01)], "(Article 20(1)). Ship 1 has 5.000 t, and cannot bank 5.010 t"),
-        (years(5), [Banking(1, 2025, -1)], "cannot bank -1.000 t"),
-        (years(5), [Banking(1, 2025, math.nan)], "cannot bank nan t"),
-        (years(5), [Banking(1, 2025, 1)] * 2, "one amount a year"),
-        (years(5), [Banking(1, 2024)], "Ship 1 has none for 2024"),
-        (years(5), [Borrowing(1, 2025)], "Only a deficit allows borrowing (Article 20(2))"),
-        (years(-178.68), [Borrowing(1, 2025, 178)], "at most 2 % of the limit times its energy (Article 20(2)(a))"),
-        (years(-50), [Borrowing(1, 2025, 20)], "exactly its deficit (Article 20(2))"),
-        (years(-5, -5), [Borrowing(1, 2025), Borrowing(1, 2026)], "(Article 20(2)(b))"),
-        (fleet(50, -20), [pool(40, -10), Borrowing(2, 2025)], "A pooled ship may not borrow (Article 21(7))"),
-        (fleet(50, -20), [Borrowing(2, 2025), pool(40, -10)], "clashes with the borrowing of ship 2 for 2025"),
-        (fleet(50), [pool(50)], "two ships or more (Article 21(1))"),
-        (fleet(50, -60), [pool(0, -10)], "total may not be a deficit (Article 21(4))"),
-        (fleet(200, -30, -50, 10, -100), [pool(30, 0, 0, 0, -80)], "shares out exactly its total"),
-        (fleet(50, -20), [pool(55, -25)], "with a larger one (Article 21(4))"),
-        (fleet(50, -20), [pool(-5, 35)], "without a deficit may not leave a pool with one (Article 21(4))"),
-        (fleet(50, -20), [pool(30, math.nan)], "as a number"),
-        (fleet(50, -20), [pool(30, 0), pool(30, 0, name="Q")], "Ship 1 is already in pool P"),
-        (fleet(50), [Pool("P", 2025, (Member(1, 25), Member(1, 25)))], "listed twice"),
-        (fleet(50), [pool(50, 0)], "Ship 2 has none for 2025"),
-        (fleet(50, None), [pool(25, 25)], "Only a ship with energy in scope"),
-        (fleet(50), [Pool("P", 2025, (Member(1, 30), Member(9, 0, -20, has_document=False)))], "Article 21(5)"),
-        (fleet(50), [Pool("P", 2025, (Member(1, 30), Member(9, 0, -20, is_confirmed=False)))], "Article 21(3)"),
-        (years(5), [Opening(1, 2025, 9)], "already has all that passes into 2025"),
-        (years(5, 5), [Opening(1, 2026, 9)], "already has all that passes into 2026"),
-        (years(5, first=2026), [Opening(1, 2026, 9)] * 2, "already has all"),
-        (years(5, first=2026), [Opening(1, 2026, -9)], "0 or more"),
-        (years(5, first=2026), [Opening(1, 2026, 9, 9)], "Give one only"),
-        (years(5, first=2026), [Opening(1, 2026, penalty_years=2)], "before 2025"),
-        (years(-5, first=2026), [Opening(1, 2026, borrowed_t=1), Borrowing(1, 2026)], "(Article 20(2)(b))"),
+        (years(-5), [Banking(1, 2025, 1)], ("20(1)", "surplus")),
+        (years(5), [Banking(1, 2025, 5.01)], ("20(1)", "5.000 t", "5.010 t")),
+        (years(5), [Banking(1, 2025, -1)], ("-1.000 t",)),
+        (years(5), [Banking(1, 2025, math.nan)], ("nan t",)),
+        (years(5), [Banking(1, 2025, 1)] * 2, ("one amount",)),
+        (years(5), [Banking(1, 2024)], ("Ship 1", "none", "2024")),
+        (years(5), [Borrowing(1, 2025)], ("20(2)", "Only a deficit")),
+        (years(-178.68), [Borrowing(1, 2025, 178)], ("20(2)(a)",)),
+        (years(-50), [Borrowing(1, 2025, 20)], ("20(2)", "exactly")),
+        (years(-5, -5), [Borrowing(1, 2025), Borrowing(1, 2026)], ("20(2)(b)",)),
+        (fleet(50, -20), [pool(40, -10), Borrowing(2, 2025)], ("21(7)",)),
+        (fleet(50, -20), [Borrowing(2, 2025), pool(40, -10)], ("clashes", "borrowing", "ship 2", "2025")),
+        (fleet(50), [pool(50)], ("21(1)", "two ships")),
+        (fleet(50, -60), [pool(0, -10)], ("21(4)", "total")),
+        (fleet(200, -30, -50, 10, -100), [pool(30, 0, 0, 0, -80)], ("exactly", "total")),
+        (fleet(50, -20), [pool(55, -25)], ("21(4)", "larger")),
+        (fleet(50, -20), [pool(-5, 35)], ("21(4)", "without a deficit")),
+        (fleet(50, -20), [pool(30, math.nan)], ("number",)),
+        (fleet(50, -20), [pool(30, 0), pool(30, 0, name="Q")], ("Ship 1", "already", "pool P")),
+        (fleet(50), [Pool("P", 2025, (Member(1, 25), Member(1, 25)))], ("twice",)),
+        (fleet(50), [pool(50, 0)], ("Ship 2", "none", "2025")),
+        (fleet(50, None), [pool(25, 25)], ("in scope",)),
+        (fleet(50), [Pool("P", 2025, (Member(1, 30), Member(9, 0, -20, has_document=False)))], ("21(5)",)),
+        (fleet(50), [Pool("P", 2025, (Member(1, 30), Member(9, 0, -20, is_confirmed=False)))], ("21(3)",)),
+        (years(5), [Opening(1, 2025, 9)], ("already", "2025")),
+        (years(5, 5), [Opening(1, 2026, 9)], ("already", "2026")),
+        (years(5, first=2026), [Opening(1, 2026, 9)] * 2, ("already", "2026")),
+        (years(5, first=2026), [Opening(1, 2026, -9)], ("0 or more",)),
+        (years(5, first=2026), [Opening(1, 2026, 9, 9)], ("one only",)),
+        (years(5, first=2026), [Opening(1, 2026, penalty_years=2)], ("before 2025",)),
+        (years(-5, first=2026), [Opening(1, 2026, borrowed_t=1), Borrowing(1, 2026)], ("20(2)(b)",)),
     ],
 )
-def test_a_decision_that_breaks_a_rule_is_refused_by_name(results, decisions, rule):
+def test_a_decision_that_breaks_a_rule_is_refused_by_name(results, decisions, telling_parts):
     *stored, new = decisions
     assert invalid_decisions(results, stored, LAW) == ()
-    with pytest.raises(RuleError, match=re.escape(rule)):
+    with pytest.raises(RuleError) as refusal:
         require_valid(new, results, stored, LAW)
+    for telling_part in telling_parts:
+        assert telling_part in str(refusal.value)
 
 
 def test_a_changed_balance_lists_the_decisions_that_it_spoils_and_settles_without_them():

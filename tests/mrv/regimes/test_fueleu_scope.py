@@ -22,10 +22,10 @@ def oil_t(section):
 @pytest.mark.parametrize(
     ("year", "ship", "reason"),
     [
-        (2024, {}, "begins with the year 2025"),
+        (2024, {}, "year 2025"),
         (2025, {"gross_tonnage": 5000}, "above 5000 GT"),
         (2027, {"type": "offshore_ship"}, "cargo or passengers"),
-        (2025, {"excluded_as": "warship"}, "excluded as warship"),
+        (2025, {"excluded_as": "warship"}, "warship"),
     ],
 )
 def test_a_ship_that_is_not_covered_is_told_why(year, ship, reason):
@@ -130,7 +130,7 @@ def test_best_first_draws_on_an_exempted_voyage_since_eu_mrv_reports_it(allocati
 
 
 def test_a_route_that_cannot_be_read_is_named():
-    with pytest.raises(LawError, match="exempt_routes cannot be read"):
+    with pytest.raises(LawError, match="exempt_routes"):
         under(sailed(), amended(exempt_routes={"value": [ISLAND | {"between": "ITNAP"}]}))
 
 

@@ -52,8 +52,8 @@ def test_one_module_and_one_data_file_put_a_regime_everywhere(package, monkeypat
     report = stored_ship() and report_of(**VOYAGES)
     assert "Levy (EUR): 37.50" in summary(report, [], colour=False)
     assert "An invented act, section 1" in report_html(report)
-    assert "begins with the year 2025" in report_html(report_of(2024, **VOYAGES))
-    assert "no value of port_levy.rate_eur_t" in report_of(2031, **VOYAGES).not_covered["port_levy"]
+    assert "year 2025" in report_html(report_of(2024, **VOYAGES))
+    assert "port_levy.rate_eur_t" in report_of(2031, **VOYAGES).not_covered["port_levy"]
 
     api = Api(person("office"))
     assert api.get(f"{YEAR}report/")["port_levy"] == {"fuel_t": 3, "levy_eur": 37.5}

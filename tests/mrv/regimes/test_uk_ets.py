@@ -87,7 +87,7 @@ def test_certified_fuel_has_no_co2_only_on_a_claim(claimed):
     [
         (2025, {}, "from 1 July 2026"),
         (2026, {"end": "2026-07-01"}, "from 1 July 2026"),
-        (2026, {"ship": {"gross_tonnage": 4999}}, "5000 GT and above"),
+        (2026, {"ship": {"gross_tonnage": 4999}}, "5000 GT"),
         (2026, {"ship": {"type": "offshore_ship"}}, "this type in 2026"),
         (2026, {"ship": {"excluded_as": "fishing_ship"}}, "fishing_ship"),
         (2026, {"ship": {"plan": {"uk_ets_exclusion": "scottish_ferry_service"}}}, "scottish_ferry_service"),

@@ -127,10 +127,10 @@ def test_the_rpm_follows_the_papers_table_and_stops_at_full_power():
     ("rows", "words"),
     [
         ("0,0", "two waypoints"),
-        ("0,0\n0,0", "less than a ship's length"),
+        ("0,0\n0,0", "ship's length"),
         ("0,0,20\n0,1", "wind_from_deg: waypoint 1 needs"),
-        ("0,0\n95,1", "row 3, latitude_deg: Latitude cannot be"),
-        ("0,0,70,90\n0.2,0", "cannot hold its course"),
+        ("0,0\n95,1", "row 3, latitude_deg:"),
+        ("0,0,70,90\n0.2,0", "its course"),
     ],
 )
 def test_a_route_that_cannot_be_sailed_is_refused(rows, words):

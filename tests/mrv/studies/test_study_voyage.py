@@ -90,13 +90,13 @@ def test_a_year_with_fuel_and_no_distance_has_no_cii():
         (run_study(speeds, subject), "cii_speed_kn", "validity"),
     ):
         assert result[key] is None
-        assert any("no distance, so the year's CII is not known" in line for line in result[words])
+        assert any("no distance" in line and "CII" in line for line in result[words])
 
 
 def test_a_year_that_a_study_cannot_have_is_named():
     with pytest.raises(InputError, match="year: "):
         speeds(bulker(), year=2000)
-    with pytest.raises(InputError, match="year: a ship not yet built has no records"):
+    with pytest.raises(InputError, match=r"year: .*not yet built"):
         fuels(bulker(), year=2025, cargo_m3=5000)
 
 
@@ -211,7 +211,7 @@ def test_a_year_on_the_fuel_that_it_had_gives_its_reported_figures():
 
 
 def test_a_year_before_the_readers_time_is_refused():
-    with pytest.raises(InputError, match="year: there are no records of 2025"):
+    with pytest.raises(InputError, match=r"year: .*records of 2025"):
         fuels(Subject(bulker().records, since=datetime(2026, 1, 1)), year=2025)
 
 

@@ -14,6 +14,7 @@ from mrv.records.settings.ship import ShipType
 from mrv.report import make_report, reporting_period
 from mrv.verification.peers import Publication, emsa_type, place_among_peers, read_publication
 from tests.support.emsa import HEADS, fleet, line
+from tests.support.faults import assert_fault
 from tests.support.ships import SHARED, arrival, departure, needs_shared, report_of
 
 EMSA = SHARED / "data" / "emsa"
@@ -113,21 +114,27 @@ def test_the_compact_form_loses_nothing():
 
 
 @pytest.mark.parametrize(
-    ("lines", "fault"),
+    ("lines", "row", "column", "telling_part"),
     [
-        ([{"Date_UTC": "2025-01-01"}], "not EMSA's publication"),
-        ([line(co2=None)], "row 1: there is no column Total CO₂"),
-        ([line(co2="N/A")], "no ship has a figure"),
-        ([line(), line(imo="tbc")], 'row 3, IMO Number: "tbc" is not an IMO number'),
-        ([line(co2="12,345.6")], "row 2, Total CO₂ emissions .* has a comma"),
-        ([line(), line(1, period=2024)], "the years 2024, 2025"),
-        ([line(period=None)], "no column Reporting Period"),
-        ([line(co2_nm=None, **{"CO₂ emissions per distance [kg / km]": 1})], "unit in this head"),
+        ([{"Date_UTC": "2025-01-01"}], None, "", "THETIS-MRV"),
+        ([line(co2=None)], 1, "", "Total CO₂"),
+        ([line(co2="N/A")], None, "Total CO₂ emissions", "no ship"),
+        ([line(), line(imo="tbc")], 3, "IMO Number", '"tbc"'),
+        ([line(co2="12,345.6")], 2, "Total CO₂ emissions [m tonnes]", '"12,345.6"'),
+        ([line(), line(1, period=2024)], None, "Reporting Period", "2024, 2025"),
+        ([line(period=None)], None, "", "Reporting Period"),
+        (
+            [line(co2_nm=None, **{"CO₂ emissions per distance [kg / km]": 1})],
+            1,
+            "CO₂ emissions per distance [kg / km]",
+            "unit",
+        ),
     ],
 )
-def test_a_wrong_file_is_refused_with_its_cause(lines, fault):
-    with pytest.raises(InputError, match=fault):
+def test_a_wrong_file_is_refused_with_its_cause(lines, row, column, telling_part):
+    with pytest.raises(InputError) as refusal:
         published(*lines)
+    assert_fault(refusal.value.faults[0], ("emsa.csv", row, column), telling_part)
 
 
 @needs_shared

@@ -16,6 +16,7 @@ from mrv.sample.single import IMO, write_sample
 from mrv.sample.track import track_csv
 from mrv.times import moment
 from mrv.verification.tracking import compare_track, read_track
+from tests.support.faults import assert_fault
 from tests.support.ships import arrival, at, delivery, departure, event, report_of
 
 HEAD = "timestamp,lat,lon,sog"
@@ -28,10 +29,10 @@ def read(*lines):
     return read_track("\n".join(lines).encode(), "ais.csv", IMO)
 
 
-def refusal(*lines):
+def first_fault(*lines):
     with pytest.raises(InputError) as refused:
         read(*lines)
-    return str(refused.value)
+    return refused.value.faults[0]
 
 
 @pytest.mark.parametrize(
@@ -66,29 +67,29 @@ def test_a_workbook_is_read_and_its_other_sheets_are_named():
 
 
 @pytest.mark.parametrize(
-    ("row", "fault"),
+    ("line", "row", "column", "telling_part"),
     [
-        ("03/04/2025 12:00,52,3,0", 'row 3, timestamp: "03/04/2025 12:00" may be day or month first'),
-        ("2025-03-13,52,3,0", 'row 3, timestamp: "2025-03-13" is not a date with a time'),
-        ("now,52,3,0", 'row 3, timestamp: "now" is not a date'),
-        ("2025-02-30 12:00,52,3,0", "row 3, timestamp"),
-        ("2025-03-13 13:00,north,3,0", 'row 3, lat: "north" is not a position'),
-        ("2025-03-13 13:00,120,3,0", "is not between -90 and 90"),
-        ("2025-03-13 13:00,52,3,fast", 'row 3, sog: "fast" is not a number'),
-        ("2025-03-13 13:00,52,5,3,0", "row 3: 5 cells under 4 heads"),
-        ("2025-03-13 13:00,91,181,0", "two usable positions"),
+        ("03/04/2025 12:00,52,3,0", 3, "timestamp", "month first"),
+        ("2025-03-13,52,3,0", 3, "timestamp", '"2025-03-13"'),
+        ("now,52,3,0", 3, "timestamp", '"now"'),
+        ("2025-02-30 12:00,52,3,0", 3, "timestamp", '"2025-02-30 12:00"'),
+        ("2025-03-13 13:00,north,3,0", 3, "lat", '"north"'),
+        ("2025-03-13 13:00,120,3,0", 3, "lat", '"120"'),
+        ("2025-03-13 13:00,52,3,fast", 3, "sog", '"fast"'),
+        ("2025-03-13 13:00,52,5,3,0", 3, "", "5 cells"),
+        ("2025-03-13 13:00,91,181,0", None, "", "usable positions"),
     ],
 )
-def test_a_bad_cell_is_refused_by_row_and_column(row, fault):
-    assert fault in refusal(HEAD, "2025-03-13 12:00,52,3,0", row)
+def test_a_bad_cell_is_refused_by_row_and_column(line, row, column, telling_part):
+    assert_fault(first_fault(HEAD, "2025-03-13 12:00,52,3,0", line), ("ais.csv", row, column), telling_part)
 
 
 @pytest.mark.parametrize(
-    ("text", "fault"),
-    [("", "no column for latitude"), ("lat,lon\n1,2", "no column for the time"), (HEAD, "two usable positions")],
+    ("text", "row", "telling_part"),
+    [("", 1, "LAT"), ("lat,lon\n1,2", 1, "Timestamp"), (HEAD, None, "usable positions")],
 )
-def test_a_file_that_holds_no_track_is_refused(text, fault):
-    assert fault in refusal(text)
+def test_a_file_that_holds_no_track_is_refused(text, row, telling_part):
+    assert_fault(first_fault(text), ("ais.csv", row, ""), telling_part)
 
 
 def test_what_is_skipped_is_said():
@@ -110,8 +111,8 @@ def test_only_our_ship_is_taken_from_a_file_of_several():
     ours = [f"IMO{IMO},1,2025-03-13 12:00,52,3,0", ",1,2025-03-13 13:00,52,3,0"]
     others = ["IMO7654321,2,2025-03-13 12:30,10,3,0", ",2,rubbish,10,3,0"]
     assert read(f"IMO,MMSI,{HEAD}", *ours, *others).time.tolist() == [NOON, ONE]
-    assert f"no row has IMO number {IMO}" in refusal(f"IMO,MMSI,{HEAD}", *others)
-    assert "2 ships" in refusal(f"MMSI,{HEAD}", "1,2025-03-13 12:00,52,3,0", "2,2025-03-13 13:00,52,3,0")
+    assert str(IMO) in first_fault(f"IMO,MMSI,{HEAD}", *others).cause
+    assert "2 ships" in str(first_fault(f"MMSI,{HEAD}", "1,2025-03-13 12:00,52,3,0", "2,2025-03-13 13:00,52,3,0"))
 
 
 def sailed(*waypoints, every="1h", without=None):

@@ -13,7 +13,7 @@ from tests.support.api import RECORDS, YEAR
 from tests.support.stored import IMO
 
 FORMATS = sorted(Path(__file__).parents[1].glob("formats/*"))
-VERIFIER_FINDINGS = {"1": 1, "2": 0}
+VERIFIER_FINDINGS = {"1": 1, "2": 0, "3": 1}
 TOKEN = """import django, json; django.setup()
 from fleet.models import User; from fleet.credentials.tokens import create_token
 print(json.dumps([create_token(User.objects.get(username="office"), "Tests")[1]]))"""
@@ -26,7 +26,11 @@ def assert_has_its_figures(stored, figures):
 
 
 def stored_rows(stored, table):
-    """Return the rows of one table, as the old release wrote them into its backup."""
+    """Return the rows of one table of filing, as that release wrote them into its backup."""
+    if stored.name in ("1", "2"):
+        table = "reports_matter" if table == "verifierfinding" else f"reports_{table}"
+    else:
+        table = f"filing_{table}"
     with ZipFile(stored / "backup.zip") as backup:
         names, *batches = map(json.loads, backup.read(f"tables/{table}.jsonl").splitlines())
     return [dict(zip(names, row, strict=True)) for batch in batches for row in batch]
@@ -34,21 +38,23 @@ def stored_rows(stored, table):
 
 def assert_has_its_verification(stored, site):
     filing = site.ok(FILING)
-    (revision,), (old_revision,) = filing["revisions"], stored_rows(stored, "reports_revision")
+    (revision,), (old_revision,) = filing["revisions"], stored_rows(stored, "revision")
     assert (filing["state"], revision["fingerprint"]) == ("verified", old_revision["fingerprint"])
     assert [step["state"] for step in revision["steps"]] == ["submitted", "verified"]
-    assert filing["visit"]["notes"] == stored_rows(stored, "reports_visit")[0]["reason"]
-    assert filing["opinion"]["grounds"] == stored_rows(stored, "reports_opinion")[0]["reason"]
-    assert filing["opinion"]["review"]["notes"] == stored_rows(stored, "reports_review")[0]["reason"]
-    (issuance,) = stored_rows(stored, "reports_issuance")
+    assert filing["visit"]["notes"] == stored_rows(stored, "visit")[0]["reason"]
+    assert filing["opinion"]["grounds"] == stored_rows(stored, "opinion")[0]["reason"]
+    assert filing["opinion"]["review"]["notes"] == stored_rows(stored, "review")[0]["reason"]
+    (issuance,) = stored_rows(stored, "issuance")
     assert filing["valid_until"] == issuance["valid_until"]
     assert set(revision["files"]) == {*old_revision["files"], "compliance.pdf", "verification.pdf"}
 
     findings = site.ok(f"{FILING}matters/")["results"]
     assert len(findings) == VERIFIER_FINDINGS[stored.name]
-    assert [finding["title"] for finding in findings] == [row["title"] for row in stored_rows(stored, "reports_matter")]
+    assert [finding["title"] for finding in findings] == [
+        row["title"] for row in stored_rows(stored, "verifierfinding")
+    ]
     posts = [post["text"] for finding in findings for post in finding["posts"]]
-    assert posts == [row["reason"] for row in stored_rows(stored, "reports_post")]
+    assert posts == [row["reason"] for row in stored_rows(stored, "post")]
 
     sheet = site.ok(f"{FILING}sheet/?page_size=20")
     assert (sheet["count"], sheet["results"]) == (len(old_revision["sheet"]), old_revision["sheet"][:20])

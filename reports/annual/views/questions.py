@@ -18,7 +18,7 @@ from mrv.records.schema import DECISIONS
 from mrv.regimes.calculation import regime_titles
 from reports.annual.views.base import Year, with_report, year_view
 from reports.frozen import DRAFT, ship_report_json
-from voyages.decisions import services as deciding
+from voyages.decisions import services as decision_services
 from voyages.decisions.forms import TITLES, AnswersForm, DecisionForm
 from voyages.decisions.stays import ListedStay, StoredDecision, listed_stays, open_ends, stored_decisions
 from voyages.store.calculation import records_for
@@ -76,7 +76,8 @@ def _questions(request: Request, year: Year) -> HttpResponse:
     def save() -> HttpResponse:
         replies, reason = form.replies, form.cleaned_data["reason"]
         _once(
-            request, lambda: deciding.answer(year.access, report.year, replies, reason=reason, origin="form: answers")
+            request,
+            lambda: decision_services.answer(year.access, report.year, replies, reason=reason, origin="form: answers"),
         )
         messages.success(request, "The answer is saved." if len(replies) == 1 else f"{len(replies)} answers are saved.")
         return redirect(year.url("questions"))
@@ -110,7 +111,7 @@ def stay(request: Request, year: Year, key: str) -> HttpResponse:
     if not lines:
         raise Http404
     line = lines[0]
-    kinds = [kind for kind in DecisionKind if kind not in deciding.WITHOUT_A_STAY]
+    kinds = [kind for kind in DecisionKind if kind not in decision_services.WITHOUT_A_STAY]
     if not any(guess.topic is Topic.TIMES for guess in line.stay.guesses):
         kinds.remove(DecisionKind.TIMES)
     if len(lines) == 1:
@@ -124,7 +125,7 @@ def stay(request: Request, year: Year, key: str) -> HttpResponse:
 @ship_view()
 def decide(request: Request, access: Access, year: int, kind: str, key: str = "") -> HttpResponse:
     access.require_entry(DECISIONS.name)
-    needs_a_stay = kind not in deciding.WITHOUT_A_STAY
+    needs_a_stay = kind not in decision_services.WITHOUT_A_STAY
     if kind not in TITLES or needs_a_stay != bool(key):
         raise Http404
     return with_report(
@@ -135,7 +136,7 @@ def decide(request: Request, access: Access, year: int, kind: str, key: str = ""
 def _decide(request: Request, year: Year, kind: DecisionKind, key: str) -> HttpResponse:
     lines = _stay_and_next(year, key) if key else []
     if key and not lines:
-        return blocked(request, 409, "There is no such stay", deciding.STAY_CHANGED)
+        return blocked(request, 409, "There is no such stay", decision_services.STAY_CHANGED)
     initial: dict[str, Any] = {}
     if lines:
         initial["seen"] = lines[0].seen
@@ -147,7 +148,7 @@ def _decide(request: Request, year: Year, kind: DecisionKind, key: str) -> HttpR
     def save() -> HttpResponse:
         values = {name: value for name, value in form.cleaned_data.items() if name != "opened"}
         values |= {"stay": key, "origin": "form: decision"}
-        _once(request, lambda: deciding.decide(year.access, year.report.year, kind, **values))
+        _once(request, lambda: decision_services.decide(year.access, year.report.year, kind, **values))
         messages.success(request, "The decision is saved.")
         return redirect(year.url("stays"))
 

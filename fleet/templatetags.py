@@ -11,6 +11,7 @@ from django.utils.safestring import mark_safe
 
 from fleet.access import Access
 from fleet.setup.labels import choice_label, setting_label
+from mrv.findings.catalogue import check_label
 from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_label
 from mrv.records.labels import column_label
@@ -24,6 +25,7 @@ register.filter("table_path", table_path)
 register.filter("choice", choice_label)
 register.filter("setting", setting_label)
 register.filter("column_label", column_label)
+register.filter("check_label", check_label)
 register.filter("amount", amount)
 register.filter("values", values_words)
 

@@ -19,7 +19,7 @@ An **error** cannot be right, a **warning** is probably wrong, and a **note** sa
 the form does something else than ask for a remark. The thresholds are keys of `[checks]` in `ship.toml`, with their
 defaults.
 """
-_HEADS = ("Check", "Level", "What it finds", "What to do", "Standing", "On board", "Thresholds")
+_HEADS = ("Check", "Name on the pages", "Level", "What it finds", "What to do", "Standing", "On board", "Thresholds")
 _STANDINGS = {
     Weight.SUSPECT: "doubtful if much is at stake",
     Weight.GUESS: "doubtful",
@@ -54,6 +54,7 @@ def _check_row(check: Check) -> str:
     thresholds = [f"`{name}` {getattr(defaults, name):g}" for name in check.thresholds]
     return _table_row(
         f"`{check.id}`",
+        check.label,
         ", ".join(check.severities),
         check.description,
         check.hint,

@@ -73,6 +73,7 @@ class Check(str):
     """
 
     id: str
+    label: str  # The pages show these few words in place of the id.
     description: str  # It says what the check finds.
     hint: str  # It says what to do about a finding.
     _: KW_ONLY

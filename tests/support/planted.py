@@ -13,8 +13,8 @@ from tests.support.stored import IMO, VOYAGES, stored_ship
 
 NOON = datetime(2025, 1, 4, 12)
 MOST_T = 30
-THIRST = Check("thirst", "Over 30 t of fuel on one row.", "Burn less.")
-PLANTED = Check("planted", "Whatever a test plants.", "Look at it.")
+THIRST = Check("thirst", "Much fuel", "Over 30 t of fuel on one row.", "Burn less.")
+PLANTED = Check("planted", "Planted", "Whatever a test plants.", "Look at it.")
 
 
 def too_much_fuel(ledger, period):
@@ -29,7 +29,7 @@ def too_much_fuel(ledger, period):
 
 def finding(check="planted", **details):
     return replace(
-        Finding(Check(check, PLANTED.description, PLANTED.hint), "warning", "Look at this.", NOON), **details
+        Finding(Check(check, check, PLANTED.description, PLANTED.hint), "warning", "Look at this.", NOON), **details
     )
 
 

@@ -59,4 +59,9 @@ BY_ID = _checks_by_id()
 
 def stored_check(check_id: str) -> Check:
     """Return the check that a stored finding names. One that only an earlier release had comes without its texts."""
-    return BY_ID.get(check_id) or Check(check_id, "", "")
+    return BY_ID.get(check_id) or Check(check_id, check_id, "", "")
+
+
+def check_label(check_id: str) -> str:
+    """Return the words that the pages show for a check's id."""
+    return stored_check(check_id).label

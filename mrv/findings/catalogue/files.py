@@ -4,6 +4,7 @@ from mrv.findings.check import Affects, Check, Doubt, Weight
 
 UNKNOWN_TABLE = Check(
     "unknown-table",
+    "Sheet not read",
     "A sheet has no header that the program knows, so it is not read.",
     "Correct the header, or make a mapping for the sheet.",
     severities=("warning", "note"),
@@ -12,6 +13,7 @@ UNKNOWN_TABLE = Check(
 )
 UNKNOWN_COLUMN = Check(
     "unknown-column",
+    "Column not read",
     "A column's name is nearly that of a known column, but it is not read.",
     "Correct the column's name.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
@@ -19,11 +21,13 @@ UNKNOWN_COLUMN = Check(
 )
 UNKNOWN_SETTING = Check(
     "unknown-setting",
+    "Setting not used",
     "A key in ship.toml is not used.",
     "Correct the key's spelling, or remove it.",
 )
 HIDDEN_SHEET = Check(
     "hidden-sheet",
+    "Hidden sheet",
     "A workbook's hidden sheet was left out as an old copy, or it was read. It is a warning unless the visible sheets "
     "have a row for each of its times.",
     "Delete the sheet if it is old. Otherwise make it visible.",
@@ -33,12 +37,14 @@ HIDDEN_SHEET = Check(
 )
 FILE_FORMAT = Check(
     "file-format",
+    "File format assumed",
     "The reader assumed something about a file's format. It is a warning where that may be a misreading.",
     "Check that the assumption is right.",
     severities=("warning", "note"),
 )
 SKIPPED_ROWS = Check(
     "skipped-rows",
+    "Rows skipped",
     "The reader skipped rows, such as titles or totals. It is a warning where they may be records.",
     "Check that none of these rows is a record.",
     severities=("warning", "note"),
@@ -47,6 +53,7 @@ SKIPPED_ROWS = Check(
 )
 READING_ASSUMED = Check(
     "reading-assumed",
+    "Value in a file guessed",
     "The reader guessed a time, or a figure that counts: an unknown unit, a merged amount, a placeholder in a mapped "
     "column, a row with too few cells, or times with no offset among local times.",
     "Correct the file, or confirm the guess.",
@@ -55,12 +62,14 @@ READING_ASSUMED = Check(
 )
 FAULT_ELSEWHERE = Check(
     "fault-elsewhere",
+    "Fault in another period",
     "A faulty cell or row cannot affect this period, but it stops the report of another.",
     "Correct it before you report that other period.",
     severities=("note",),
 )
 UNKNOWN_EVENT = Check(
     "unknown-event",
+    "Unknown event",
     "An event looks like Arrival or Departure, but it is read as an ordinary report.",
     "If it is one of the two, correct its spelling.",
 )

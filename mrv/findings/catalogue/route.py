@@ -4,33 +4,39 @@ from mrv.findings.check import Affects, Cascade, Check, Doubt, OnBoard, Weight
 
 PORT_SEQUENCE = Check(
     "port-sequence",
+    "Two ports for one stay",
     "The log names two ports for one stay.",
     "Correct the wrong port code.",
 )
 ORIGIN_CHANGE = Check(
     "origin-change",
+    "Port of origin changes",
     "A report at sea names a port of origin that is neither the port last left nor the last port of call.",
     "Correct the code, or add the Arrival and Departure of the missing call.",
     doubt=Doubt(Weight.SUSPECT, Affects.SCOPE),
 )
 PORT_MISSING = Check(
     "port-missing",
+    "Port missing",
     "The log names no port for a stay.",
     "Enter the port, or answer the question on this stay.",
 )
 UNKNOWN_PORT = Check(
     "unknown-port",
+    "Unknown port",
     "A port code is not in UN/LOCODE. Or a port's name is not known, or may mean more than one port.",
     "Enter the port's UN/LOCODE.",
 )
 TRANSHIPMENT_PORT = Check(
     "transhipment-port",
+    "Possible transhipment port",
     "A port code is easily mistaken for that of a listed transhipment port.",
     "Check which of the two ports the ship called at.",
     doubt=Doubt(Weight.GUESS, Affects.SCOPE),
 )
 PURPOSE_OF_CALL = Check(
     "purpose-of-call",
+    "Purpose of call unclear",
     "The purpose of a call is not understood, or it is a guess whether a stay is a port of call. It is a note if the "
     "cargo did not change.",
     "Enter the purpose of the call, or answer the question on this stay.",
@@ -38,6 +44,7 @@ PURPOSE_OF_CALL = Check(
 )
 OPEN_STAY = Check(
     "open-stay",
+    "First or last stay unclear",
     "The records begin or end in a stay that has no purpose.",
     "Add the reports before or after it, or enter the purpose of the call.",
     severities=("warning", "note"),
@@ -45,6 +52,7 @@ OPEN_STAY = Check(
 )
 SHIFT_OR_VOYAGE = Check(
     "shift-or-voyage",
+    "Shifting or voyage",
     "A move of 30 to 60 nm from a port to itself counts as a voyage. With no distance, a short move counts as a shift "
     "of berth.",
     "If it was a shift of berth, say so in the question on this stay.",
@@ -53,11 +61,13 @@ SHIFT_OR_VOYAGE = Check(
 )
 ANCHORAGE = Check(
     "anchorage",
+    "Wait at anchor",
     "A stay is assumed to begin after a wait at anchor, or to end before one.",
     "Enter when the ship reached its first berth and left its last.",
 )
 ANCHOR_HOURS = Check(
     "anchor-hours",
+    "Hours at anchor missing",
     "The ship stopped at sea, but the log has no hours at anchor or adrift. It is a note if the log calls the stop "
     "anchoring.",
     "Enter the hours at anchor or adrift.",
@@ -66,12 +76,14 @@ ANCHOR_HOURS = Check(
 )
 DECISION_UNUSED = Check(
     "decision-unused",
+    "Decision not used",
     "A decision of the office fits no stay.",
     "Withdraw the decision, or correct it.",
     doubt=Doubt(Weight.GUESS, Affects.SCOPE),
 )
 SPEED = Check(
     "speed",
+    "Impossible speed",
     "The ship cannot make this distance in the time.",
     "Check the distance and the time. If both are right, check the ship's reference speed in the set-up.",
     thresholds=("top_speed_pct", "top_speed_kn"),
@@ -83,6 +95,7 @@ SPEED = Check(
 )
 DISTANCE_SPEED = Check(
     "distance-speed",
+    "Distance and speed differ",
     "A distance does not fit the speed over ground, or else the speed or distance through the water. The speed may be "
     "a mean over all hours, or over those under way.",
     "Check the distance and the speed. If the ship stopped, enter those hours.",
@@ -93,6 +106,7 @@ DISTANCE_SPEED = Check(
 )
 DISTANCE_POSITIONS = Check(
     "distance-positions",
+    "Distance and positions differ",
     "A distance is shorter than the great circle between its positions. Or it is longer, and the speed is as far "
     "above that of the days around it.",
     "Check the distance, and then the positions.",
@@ -102,6 +116,7 @@ DISTANCE_POSITIONS = Check(
 )
 POSITION_JUMP = Check(
     "position-jump",
+    "Unlikely position",
     "A position fits neither of its neighbours, or lies beyond the ship's reach. The finding says if the other "
     "hemisphere would fit.",
     "Check the position, with its N or S and its E or W.",
@@ -109,6 +124,7 @@ POSITION_JUMP = Check(
 )
 DISTANCE_PROPELLER = Check(
     "distance-propeller",
+    "Distance and rpm differ",
     "A distance does not fit the rpm, at the ship's usual slip.",
     "Check the distance. If the ship stopped, enter those hours.",
     thresholds=("band_widths", "distance_pct"),
@@ -119,6 +135,7 @@ DISTANCE_PROPELLER = Check(
 )
 RPM = Check(
     "rpm",
+    "Unlikely rpm or power",
     "An rpm or a shaft power fits neither the distance nor the fuel, while those two agree.",
     "Check the rpm or the shaft power.",
     thresholds=("band_widths", "main_engine_pct"),
@@ -128,6 +145,7 @@ RPM = Check(
 )
 DISTANCE_MOORED = Check(
     "distance-moored",
+    "Distance while not moving",
     "A report in port has a distance, but no shifting or manoeuvring hours. Or a distance is more than the hours at "
     "anchor leave time for.",
     "Enter the manoeuvring hours or the Departure, or correct the distance.",
@@ -137,6 +155,7 @@ DISTANCE_MOORED = Check(
 )
 DISTANCE_MISSING = Check(
     "distance-missing",
+    "Distance missing",
     "A report at sea has no distance.",
     "Enter the distance.",
     doubt=Doubt(Weight.GUESS, Affects.DISTANCE),
@@ -145,12 +164,14 @@ DISTANCE_MISSING = Check(
 )
 ICE_DISTANCE = Check(
     "ice-distance",
+    "Too much distance in ice",
     "The distance in ice is more than the whole distance.",
     "Correct one of the two distances.",
     on_board=OnBoard.REFUSE,
 )
 SEA_ROUTE = Check(
     "sea-route",
+    "Distance and sea route differ",
     "A leg is much shorter than the sea route, or much longer than the route that avoids the Suez and Panama canals.",
     "Check both port codes and the distances, and that no report or call is missing. Or explain the deviation.",
     thresholds=("route_short_pct", "route_long_pct", "route_slack_nm"),

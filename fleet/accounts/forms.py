@@ -31,7 +31,7 @@ class FirstPasswordForm(auth_forms.SetPasswordForm, NewPasswordForm):  # type: i
 
 
 class TokenForm(Form):
-    name = forms.CharField(label="What it is for", max_length=100, widget=forms.TextInput({"class": "double"}))
+    name = forms.CharField(label="What the token is for", max_length=100, widget=forms.TextInput({"class": "double"}))
 
 
 class CodeForm(Form):

@@ -115,5 +115,5 @@ def caveats(expectation: Expectation) -> list[str]:
         rows_by_cause[_ASSUMPTIONS[name]] = is_assumed
     for cause, rows in rows_by_cause.items():
         if rows.any():
-            notes.append(f"On {rows.sum()} of {len(rows)} rows at sea the band is wider: {cause}.")
+            notes.append(f"On {rows.sum()} of {len(rows)} reports at sea, the expected range is wider: {cause}.")
     return notes

@@ -30,7 +30,11 @@ _SHORT_FUELS = {"M": "methanol", "E": "ethanol", "O": "other fuel", "O_TYPE": "t
 _COLUMN_LABELS = {
     "Date_UTC": "Date (UTC)",
     "Time_UTC": "Time (UTC)",
+    "Date_Local": "Date (ship's time)",
+    "Time_Local": "Time (ship's time)",
     "IMO": "IMO number",
+    "Voyage_Type": "Type of voyage",
+    "Offhire_Reasons": "Reasons for off-hire",
     "Voyage_From": "From port",
     "Voyage_To": "To port",
     "Previous_Port_of_Call": "Previous port of call",
@@ -63,6 +67,24 @@ _COLUMN_LABELS = {
     "Draft_Actual_Fore": "Draught forward (m)",
     "Draft_Actual_Aft": "Draught aft (m)",
     "Draft_Displacement_Actual": "Displacement (t)",
+    "Displacement_Volume_m3": "Displacement (m³)",
+    "Water_Density": "Density of the water",
+    "Reefer_20_Chilled": "Reefers, 20 ft, chilled",
+    "Reefer_20_Frozen": "Reefers, 20 ft, frozen",
+    "Reefer_40_Chilled": "Reefers, 40 ft, chilled",
+    "Reefer_40_Frozen": "Reefers, 40 ft, frozen",
+    "Reefer_Work": "Reefers, electricity (kWh)",
+    "Reefer_SFOC": "Reefers, SFOC (g/kWh)",
+    "Reefer_Fuel_Type": "Reefers, fuel",
+    "Reefer_Fuel_BDN": "Reefers, delivery note of the fuel",
+    "Cargo_Cooling_Work": "Cargo cooling, electricity (kWh)",
+    "Cargo_Cooling_SFOC": "Cargo cooling, SFOC (g/kWh)",
+    "Cargo_Cooling_Fuel_Type": "Cargo cooling, fuel",
+    "Cargo_Cooling_Fuel_BDN": "Cargo cooling, delivery note of the fuel",
+    "Discharge_Pump_Work": "Discharge pumps, electricity (kWh)",
+    "Discharge_Pump_SFOC": "Discharge pumps, SFOC (g/kWh)",
+    "Discharge_Pump_Fuel_Type": "Discharge pumps, fuel",
+    "Discharge_Pump_Fuel_BDN": "Discharge pumps, delivery note of the fuel",
     "Average_Speed_GPS": "Speed over ground (kn)",
     "Average_Speed_Through_Water": "Speed through water (kn)",
     "Average_Propeller_Speed": "Propeller speed (rpm)",
@@ -77,6 +99,8 @@ _COLUMN_LABELS = {
     "CO2_Handed_Over": "CO₂ handed over (t)",
     "CO2_Storage_Receipt": "Receipt for CO₂ storage",
     "BDN_Number": "Delivery note number",
+    "Fuel_Type": "Fuel",
+    "Bunker_Port": "Port of delivery",
     "Bunker_Delivery_Date": "Delivery date (UTC)",
     "Bunker_Delivery_Time": "Delivery time (UTC)",
     "Mass": "Mass on the delivery note (t)",
@@ -109,6 +133,17 @@ _COLUMN_LABELS = {
 }
 _COLUMNS_IN_LOWER_CASE = {name.lower(): label for name, label in _COLUMN_LABELS.items()}
 
+# These events have names in OVD that are not plain words.
+_EVENT_LABELS = {
+    "bosp": "Start of sea passage",
+    "eosp": "End of sea passage",
+    "begin anchoring/drifting": "Start of anchoring or drifting",
+    "end anchoring/drifting": "End of anchoring or drifting",
+    "beginofshifting": "Start of shifting berth",
+    "endofshifting": "End of shifting berth",
+    "sts": "Ship-to-ship transfer",
+}
+
 # For each table but the log: the words that begin a record's title, and the columns whose cells follow them.
 _TITLES = {
     schema.BUNKERS.name: ("Delivery note", ("BDN_Number",)),
@@ -133,10 +168,17 @@ def record_title(table: str, cells: Mapping[str, str]) -> str:
         event = cells.get("Event") or "Event"
         if event.lower().endswith("report"):
             return event
+        if event.lower() in _EVENT_LABELS:
+            return event_label(event)
         return f"{event} report"
     beginning, columns = _TITLES[table]
     name = "".join(cells.get(column, "") for column in columns)
     return f"{beginning} {name}"
+
+
+def event_label(event: str) -> str:
+    """Return the plain name of an event, such as "Start of sea passage" for BOSP."""
+    return _EVENT_LABELS.get(event.lower(), event)
 
 
 def column_label(column: str) -> str:

@@ -36,7 +36,7 @@ def plan_status(edition: Edition) -> str:
 def gaps_words(gaps: list[Gap]) -> str:
     if not gaps:
         return ""
-    return f"This plan is not complete: it has {counted(len(gaps), 'gap')}."
+    return f"This plan is not complete: it has {counted(len(gaps), 'missing item')}."
 
 
 def _parts(edition: Edition, gaps: list[Gap]) -> list[Part]:

@@ -47,7 +47,7 @@ def issue_version(
         )
     if plan.gaps:
         gaps = [Problem(str(gap)) for gap in plan.gaps]
-        raise RefusedError([Problem("The plan has gaps. Close them first."), *gaps])
+        raise RefusedError([Problem("The plan has missing items. Fill them in first."), *gaps])
     if not changes.strip():
         raise RefusedError("Say which parts changed, and why. It goes into the revision record.", "changes")
     start_utc = _valid_start(access, start)

@@ -45,6 +45,7 @@ def _hint(assumption: Assumption) -> str:
     hints = [assumption.source]
     if assumption.row:
         hints.append("CSV, or cells from a spreadsheet")
-    if not assumption.choices:
         hints.append(assumption.allowed)
+    elif assumption.allowed and not assumption.choices:
+        hints.append(f"Allowed: {assumption.allowed}")
     return ". ".join(filter(None, hints))

@@ -30,7 +30,7 @@ def test_both_documents_have_the_tables_the_gaps_and_users_text_whole_and_as_tex
     status, output = run(ship=COMPLETE | {"name": AWKWARD} | with_text("distance", description=long, confirmed=False))
     gap = "Distance travelled: the text is a draft. Adapt and confirm it."
     assert status == 0
-    assert f"it has 1 gap.\n  Table C.4: {gap} [procedures.distance]" in output
+    assert f"it has 1 missing item.\n  Table C.4: {gap} [procedures.distance]" in output
 
     book, cells = load_workbook(tmp_path / "out/plan.xlsx"), cells_of(tmp_path / "out/plan.xlsx")
     assert [name[0] for name in book.sheetnames[:-1]] == list("ABCDEF")

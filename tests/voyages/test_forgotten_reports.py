@@ -25,7 +25,10 @@ def figures(record):
 @pytest.mark.parametrize("stated", [{}, {"Time_Since_Previous_Report": 48}])
 def test_the_form_offers_to_split_the_later_report_and_keeps_its_history(stated):
     officer = officer_after(nm=578, ME=48.3, AE=4.1, **stated)
-    assert "290 nm · ME HFO 24.3 · AE MGO 2.1" in officer.refusal("noon", FORGOTTEN, **NOON)["later_report"]
+    assert (
+        "290 nm · Main engine, HFO 24.3 t · Generators, MGO 2.1 t"
+        in officer.refusal("noon", FORGOTTEN, **NOON)["later_report"]
+    )
     officer.send("noon", FORGOTTEN, later_report="split", **NOON)
     assert figures(later()) == ["290", "24.3", "2.1"]
     assert later().cells.get("Time_Since_Previous_Report") == ("24" if stated else None)

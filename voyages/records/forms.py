@@ -40,7 +40,7 @@ class RecordForm(Form):
         for name in sorted(spellings.keys() - in_use.keys()):
             self._add(spellings[name])
         self.add("new_column", forms.CharField(label="Name of another column", required=False, max_length=100))
-        self.add("new_value", forms.CharField(label="Its value", required=False, max_length=250))
+        self.add("new_value", forms.CharField(label="Value for that column", required=False, max_length=250))
 
     def _add(self, column: str) -> None:
         name, text = self.name_of(column), self.base.get(column, "")
@@ -50,7 +50,8 @@ class RecordForm(Form):
         if column == REMARKS:
             attrs["class"] = "wide"
         widget = forms.Textarea({"rows": 3}) if "\n" in text else forms.TextInput(attrs)
-        hint = ", ".join(self.table.choices.get(column, ()))
+        choices = self.table.choices.get(column)
+        hint = f"One of: {', '.join(choices)}" if choices else ""
         self.add(
             name,
             forms.CharField(label=column_label(column), required=False, initial=text, widget=widget, help_text=hint),

@@ -2,16 +2,25 @@
 
 from typing import Any
 
+from mrv.findings.catalogue import check_label
 from mrv.law.ports import port_label
 from mrv.records import schema
-from mrv.records.labels import record_title
+from mrv.records.labels import column_label, event_label, record_title
 from mrv.records.notation import cells as parsers
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells
 from voyages.models import Record
 
 _INSTRUMENT = "|".join(schema.INSTRUMENTS)
-_PORT_COLUMNS = ("Voyage_From", "Voyage_To", "Bunker_Port", "Port_Of_Reception", "Stay_Port")
+_PORT_COLUMNS = (
+    "Voyage_From",
+    "Voyage_To",
+    "Previous_Port_of_Call",
+    "Next_Port_of_Call",
+    "Bunker_Port",
+    "Port_Of_Reception",
+    "Stay_Port",
+)
 # The heading, the column, and whether it holds a number.
 COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
     "log": [
@@ -19,8 +28,8 @@ COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
         ("From", "Voyage_From", False),
         ("To", "Voyage_To", False),
         ("Distance (nm)", "Distance", True),
-        ("Fuel (t)", "_Consumption", False),
-        ("On board (t)", "_ROB", False),
+        ("Fuel burnt", "_Consumption", False),
+        ("Fuel on board", "_ROB", False),
     ],
     "bunkers": [
         ("Delivery note", "BDN_Number", False),
@@ -113,11 +122,20 @@ _UNITS = {
 
 def cell_text(cells: Cells, column: str) -> str:
     """Return what a list shows for a column. A name that begins with an underscore means all fuel columns of a kind."""
-    if column in _PORT_COLUMNS:
-        return port_label(cells.get(column, ""))
     if column.startswith("_"):
         return _fuel_text(cells, column)
-    return "".join(cells.get(name, "") for name in column.split("|"))
+    return cell_label("".join(cells.get(name, "") for name in column.split("|")), column)
+
+
+def cell_label(text: str, column: str) -> str:
+    """Return a cell as a page shows it, with a port, an event or a check in words."""
+    if column in _PORT_COLUMNS:
+        return port_label(text)
+    if column == "Event":
+        return event_label(text)
+    if column == "Check":
+        return check_label(text)
+    return text
 
 
 def _fuel_text(cells: Cells, kind: str) -> str:
@@ -126,7 +144,8 @@ def _fuel_text(cells: Cells, kind: str) -> str:
     for name in sorted(cells, key=lambda name: (not name.startswith("ME"), name)):
         text = cells[name]
         if kind.lower() in name.lower() and "fuel_bdn" not in name.lower() and parsers.is_number(text) and float(text):
-            figures.append(f"{name.replace(kind, '').replace('_', ' ')} {text}")
+            label = column_label(name).removeprefix("On board, ").removesuffix(" (t)")
+            figures.append(f"{label} {text} t")
     return " · ".join(figures)
 
 

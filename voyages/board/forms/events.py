@@ -74,7 +74,10 @@ class EventForm(EntryForm):
         self.begin("If this report was forgotten", folded=True)
         widget = forms.Select({"class": "wide"})
         self.add(
-            ANSWER, forms.ChoiceField(label="The next report", choices=_NEXT_REPORT, required=False, widget=widget)
+            ANSWER,
+            forms.ChoiceField(
+                label="The report that comes after this one", choices=_NEXT_REPORT, required=False, widget=widget
+            ),
         )
 
     def add_fields(self) -> None:

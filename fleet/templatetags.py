@@ -14,7 +14,7 @@ from fleet.setup.labels import choice_label, setting_label
 from mrv.findings.catalogue import check_label
 from mrv.findings.wording import amount, values_words
 from mrv.law.ports import port_label
-from mrv.records.labels import column_label
+from mrv.records.labels import cell_label, column_label
 from mrv.records.parsing.tank_sheets import table_path
 from mrv.times import spoken
 from mrv.wording import Number, words
@@ -25,6 +25,7 @@ register.filter("table_path", table_path)
 register.filter("choice", choice_label)
 register.filter("setting", setting_label)
 register.filter("column_label", column_label)
+register.filter("cell_label", cell_label)
 register.filter("check_label", check_label)
 register.filter("amount", amount)
 register.filter("values", values_words)

@@ -34,7 +34,7 @@ class VisitForm(Form):
 
 class OpinionForm(Form):
     is_satisfactory = verdict_field("Opinion", "Satisfactory", "Unsatisfactory")
-    grounds = text_area("Grounds")
+    grounds = text_area("Grounds for the opinion")
     work_done = text_area(
         "Work done", help_text="Name your analyses, your tests of process and data, and the standards."
     )

@@ -37,4 +37,4 @@ class ReopenForm(Form):
 
 
 class ReturnForm(Form):
-    reason = reason_field("Why you return the report", help_text=_WHO_READS_IT)
+    reason = reason_field("Reason for returning the report", help_text=_WHO_READS_IT)

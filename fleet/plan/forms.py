@@ -69,7 +69,9 @@ class VersionForm(_Versioned):
         advice = "Required for a new source or fuel, a change in accuracy, data found to be wrong, or a non-conformity."
         self.add(
             "needs_assessment",
-            forms.BooleanField(label="The verifier is to assess it", initial=True, required=False, help_text=advice),
+            forms.BooleanField(
+                label="The verifier must assess this version", initial=True, required=False, help_text=advice
+            ),
         )
         self.add("seen", version_field(version))
 
@@ -96,7 +98,7 @@ class SisterForm(Form):
         choices = [(ship.imo, f"{ship} (IMO {ship.imo})") for ship in sisters]
         widget = forms.Select({"class": "double"})
         self.add("to", forms.TypedChoiceField(label="Sister ship", choices=choices, coerce=int, widget=widget))
-        self.add("with_instruments", forms.BooleanField(label="Also its tanks and meters", required=False))
+        self.add("with_instruments", forms.BooleanField(label="Also copy the tanks and meters", required=False))
 
 
 class CopyForm(Form):

@@ -173,7 +173,7 @@ class SettingsForm(Form):
             )
         if choices or key == "source":
             if may_be_empty:
-                choices.insert(0, ("", "As the plan" if key == "method" else ""))
+                choices.insert(0, ("", "The plan's method" if key == "method" else ""))
             return forms.ChoiceField(choices=choices, initial=value, **options)
         if kind is bool:
             return forms.BooleanField(initial=value, **options)

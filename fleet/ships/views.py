@@ -139,7 +139,11 @@ def add_ship(request: Request) -> HttpResponse:
     form = SettingsForm(NEW_SHIP, None, None, *posted(request))
     form.add(
         "start",
-        typed.DayField(label="Responsible from", required=False, help_text="Only if your company took the ship over."),
+        typed.DayField(
+            label="Your company is responsible from",
+            required=False,
+            help_text="Only if your company took the ship over.",
+        ),
     )
 
     def save() -> HttpResponse:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from mrv.law.ports import port_label
 from mrv.records import schema
 
 CONSUMER_LABELS = {
@@ -68,7 +69,7 @@ _COLUMN_LABELS = {
     "Draft_Actual_Aft": "Draught aft (m)",
     "Draft_Displacement_Actual": "Displacement (t)",
     "Displacement_Volume_m3": "Displacement (m³)",
-    "Water_Density": "Density of the water",
+    "Water_Density": "Density of the water (t/m³)",
     "Reefer_20_Chilled": "Reefers, 20 ft, chilled",
     "Reefer_20_Frozen": "Reefers, 20 ft, frozen",
     "Reefer_40_Chilled": "Reefers, 40 ft, chilled",
@@ -112,6 +113,15 @@ _COLUMN_LABELS = {
     "Density_kg_m3": "Density (kg/m³)",
     "Sulphur_Content": "Sulphur (%)",
     "Sustainability": "Proof of sustainability",
+    "IMO_GHG_Intensity": "GHG intensity for the CII (g CO₂e/MJ)",
+    "Lower_Heating_Value": "Calorific value for the CII (MJ/kg)",
+    "EU_GHG_Intensity": "GHG intensity for FuelEU (g CO₂eq/MJ)",
+    "EU_Combustion_Emissions": "Combustion emissions for FuelEU (g CO₂eq/MJ)",
+    "EU_Lower_Calorific_Value": "Calorific value for FuelEU (MJ/kg)",
+    "Food_Or_Feed_Crop": "Made from a food or feed crop",
+    "ETS_Fuel_Class": "Class of fuel in the EU ETS",
+    "Used_By_BDN": "Part of the blend on delivery note",
+    "Coming_From_BDN": "Taken from the stock of delivery note",
     "Temperature_C": "Temperature (°C)",
     "Pressure_bar": "Pressure (bar)",
     "Sounding_cm": "Sounding (cm)",
@@ -133,6 +143,15 @@ _COLUMN_LABELS = {
 }
 _COLUMNS_IN_LOWER_CASE = {name.lower(): label for name, label in _COLUMN_LABELS.items()}
 
+_PORT_COLUMNS = (
+    "Voyage_From",
+    "Voyage_To",
+    "Previous_Port_of_Call",
+    "Next_Port_of_Call",
+    "Bunker_Port",
+    "Port_Of_Reception",
+    "Stay_Port",
+)
 # These events have names in OVD that are not plain words.
 _EVENT_LABELS = {
     "bosp": "Start of sea passage",
@@ -155,7 +174,7 @@ _TITLES = {
     schema.SCHEDULE.name: ("Route until", ("Last_Day",)),
     schema.ELECTRICITY.name: ("Electricity note", ("EDN_Id",)),
     schema.PERIODS.name: ("Commercial period", ("Period_Id",)),
-    schema.EXPLANATIONS.name: ("Explanation of", ("Check",)),
+    schema.EXPLANATIONS.name: ("Explanation of a finding", ()),
     schema.DECISIONS.name: ("Decision:", ("Decision",)),
     schema.OUTAGES.name: ("Outage of", schema.INSTRUMENTS),
     schema.CALIBRATIONS.name: ("Calibration of", schema.INSTRUMENTS),
@@ -169,16 +188,20 @@ def record_title(table: str, cells: Mapping[str, str]) -> str:
         if event.lower().endswith("report"):
             return event
         if event.lower() in _EVENT_LABELS:
-            return event_label(event)
+            return _EVENT_LABELS[event.lower()]
         return f"{event} report"
     beginning, columns = _TITLES[table]
     name = "".join(cells.get(column, "") for column in columns)
-    return f"{beginning} {name}"
+    return f"{beginning} {name}".strip()
 
 
-def event_label(event: str) -> str:
-    """Return the plain name of an event, such as "Start of sea passage" for BOSP."""
-    return _EVENT_LABELS.get(event.lower(), event)
+def cell_label(text: str, column: str) -> str:
+    """Return a cell in words, such as "Rotterdam (NLRTM)" for NLRTM or "Start of sea passage" for BOSP."""
+    if column in _PORT_COLUMNS:
+        return port_label(text)
+    if column == "Event":
+        return _EVENT_LABELS.get(text.lower(), text)
+    return text
 
 
 def column_label(column: str) -> str:

@@ -84,7 +84,7 @@ def bank(request: Request, access: Access, year: int) -> HttpResponse:
     if position:
         surplus_t = position.final_t + position.banked_out_t
         intro = f"The ship's balance is {Number(surplus_t, 3)} t, after any pool and with earlier banking. {intro}"
-    form = AmountForm(*posted(request), label=f"To {year + 1} (t CO₂eq)", amount_t=surplus_t)
+    form = AmountForm(*posted(request), label=f"Amount to bank for {year + 1} (t CO₂eq)", amount_t=surplus_t)
     context = {"title": f"Bank for {year}", "intro": intro, "submit": "Bank"}
     return _ship_decision_page(request, access, year, form, services.bank, **context)
 
@@ -101,7 +101,7 @@ def borrow(request: Request, access: Access, year: int) -> HttpResponse:
             f"The ship's balance is {Number(position.final_t, 3)} t. It may borrow its whole deficit, if that is at "
             f"most {Number(position.borrowing_limit_t, 3)} t. It repays {factor:g} times as much in {year + 1}. {intro}"
         )
-    form = AmountForm(*posted(request), label=f"From {year + 1} (t CO₂eq)", amount_t=deficit_t)
+    form = AmountForm(*posted(request), label=f"Amount to borrow from {year + 1} (t CO₂eq)", amount_t=deficit_t)
     context = {"title": f"Borrow for {year}", "intro": intro, "submit": "Borrow"}
     return _ship_decision_page(request, access, year, form, services.borrow, **context)
 

@@ -77,7 +77,7 @@ def test_from_the_plans_assessment_to_the_document_of_compliance(browse):
     send(office, "Submit", note="The distance is corrected.")
 
     follow(verifier, "Verifier's findings", "Distance of 3 January")
-    send(verifier, "Post", text="Corrected in revision 2.", state="resolved")
+    send(verifier, "Send the message", text="Corrected in revision 2.", state="resolved")
     follow(verifier, "Sample", "Rotterdam (NLRTM) → Algeciras (ESALG)")
     send(verifier, "Save the result", is_agreed="yes")
     follow(verifier, "Status", "Record the visit")

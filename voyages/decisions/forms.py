@@ -27,7 +27,7 @@ TITLES = {
     DecisionKind.SPLIT: "Split into two stays",
     DecisionKind.STAY: "Add a stay",
     DecisionKind.ORIGIN: "Name the port of call before the records",
-    DecisionKind.DESTINATION: "Name the port of call after the records",
+    DecisionKind.DESTINATION: "Name the next port of call",
 }
 _LABELS = {"start": "Reached the first berth (UTC)", "end": "Left the last berth (UTC)"}
 _SPLIT_LABELS = {"start": "Left (UTC)", "end": "Arrived again (UTC)"}

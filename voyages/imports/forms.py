@@ -43,4 +43,4 @@ class FormatsForm(Form):
 
 
 class ConfirmationForm(Form):
-    reason = reason_field(required=False, help_text="Kept with each record that changes.")
+    reason = reason_field(required=False, help_text="It is kept with each record that changes.")

@@ -24,12 +24,12 @@ from voyages.imports.preview import UploadedSheet
 from voyages.models import TABLE_NAMES
 
 DATES = {
-    "": "As the file shows",
+    "": "Find out from the file",
     "day_first": "Day first: 31/03/2025",
     "month_first": "Month first: 03/31/2025",
     "year_first": "Year first: 25/03/31",
 }
-DECIMALS = {"": "As the file shows", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+DECIMALS = {"": "Find out from the file", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _NO_PORT = "-"
 _MOST_NAMES, _SAMPLES = 400, 3
 _NAMES = {
@@ -95,7 +95,7 @@ class MappingForm(Form):
         zone = "As +08:00 or Europe/Athens. Empty for UTC."
         fields = {
             "name": forms.CharField(label="Name of the mapping", max_length=100),
-            "table": forms.ChoiceField(label="Its rows are", choices=list(TABLE_NAMES.items())),
+            "table": forms.ChoiceField(label="The sheet contains", choices=list(TABLE_NAMES.items())),
             "header_row": forms.IntegerField(label="Row of the header", min_value=1, max_value=MOST_TITLE_ROWS),
             "dates": format_field("Dates", DATES),
             "decimal": format_field("Decimal mark", DECIMALS),

@@ -20,7 +20,7 @@ from voyages.records.listing import summary_of
 
 _UPLOADS_SHOWN = 15
 _LISTS = {
-    "changed": "Changed. The old values are kept in each record's history",
+    "changed": "Changed (the old values stay in each record's history)",
     "withdrawn": "Withdrawn, because they are not in the files",
     "missing": "Stored for the same days but not in the files. They stay as they are",
     "kept": "Older than the stored records, which were corrected or withdrawn since. Those stay as they are",

@@ -3,24 +3,14 @@
 from typing import Any
 
 from mrv.findings.catalogue import check_label
-from mrv.law.ports import port_label
 from mrv.records import schema
-from mrv.records.labels import column_label, event_label, record_title
+from mrv.records.labels import cell_label, column_label, record_title
 from mrv.records.notation import cells as parsers
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells
 from voyages.models import Record
 
 _INSTRUMENT = "|".join(schema.INSTRUMENTS)
-_PORT_COLUMNS = (
-    "Voyage_From",
-    "Voyage_To",
-    "Previous_Port_of_Call",
-    "Next_Port_of_Call",
-    "Bunker_Port",
-    "Port_Of_Reception",
-    "Stay_Port",
-)
 # The heading, the column, and whether it holds a number.
 COLUMNS: dict[str, list[tuple[str, str, bool]]] = {
     "log": [
@@ -124,18 +114,14 @@ def cell_text(cells: Cells, column: str) -> str:
     """Return what a list shows for a column. A name that begins with an underscore means all fuel columns of a kind."""
     if column.startswith("_"):
         return _fuel_text(cells, column)
-    return cell_label("".join(cells.get(name, "") for name in column.split("|")), column)
+    return shown_cell("".join(cells.get(name, "") for name in column.split("|")), column)
 
 
-def cell_label(text: str, column: str) -> str:
+def shown_cell(text: str, column: str) -> str:
     """Return a cell as a page shows it, with a port, an event or a check in words."""
-    if column in _PORT_COLUMNS:
-        return port_label(text)
-    if column == "Event":
-        return event_label(text)
     if column == "Check":
         return check_label(text)
-    return text
+    return cell_label(text, column)
 
 
 def _fuel_text(cells: Cells, kind: str) -> str:

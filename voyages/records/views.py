@@ -100,7 +100,7 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
         "tab": "records",
         "record": record,
         "title": record_title(record.table, record.cells),
-        "cells": [(name, listing.cell_label(text, name)) for name, text in listing.in_order(record, record.cells)],
+        "cells": [(name, listing.shown_cell(text, name)) for name, text in listing.in_order(record, record.cells)],
         "history": _history(versions),
         "attachments": record.shown_attachments,
         "beside": [listing.summarised(other) for other in beside[:30]],

@@ -52,7 +52,7 @@ def _heading(year: Year, selection: Selection) -> dict[str, Any]:
     if selection.side:
         title.append(f"Share of {selection.side}")
     if selection.method in METHODS:
-        title.append(f"Method {METHODS[selection.method]}")
+        title.append(f"Method: {METHODS[selection.method]}")
     if fuel_line:
         title.append(f"{fuel_line['name']} in {', '.join(fuel_line['consumers'])}")
     return {

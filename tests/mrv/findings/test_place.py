@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from mrv.findings.place import SET_UP, WHOLE_SHIP, Place
-from mrv.records.labels import column_label, record_title
+from mrv.records.labels import cell_label, column_label, record_title
 
 NOON = Place("log.csv", 186, datetime(2025, 8, 3, 12), "log", record_title("log", {"Event": "Noon"}))
 
@@ -34,6 +34,7 @@ def test_a_record_is_known_by_its_file_and_row_alone():
     [
         ("log", {"Event": "Noon Report"}, "Noon Report"),
         ("log", {}, "Event report"),
+        ("log", {"Event": "BOSP"}, "Start of sea passage"),
         ("bunkers", {"BDN_Number": "4711"}, "Delivery note 4711"),
         ("outages", {"Tank": "T1"}, "Outage of T1"),
     ],
@@ -56,3 +57,15 @@ def test_a_record_is_named_after_its_event_or_its_instrument(table, cells, title
 )
 def test_a_column_has_a_plain_label(column, label):
     assert column_label(column) == label
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "label"),
+    [
+        ("NLRTM", "Voyage_To", "Rotterdam (NLRTM)"),
+        ("EOSP", "Event", "End of sea passage"),
+        ("NLRTM", "Remarks", "NLRTM"),
+    ],
+)
+def test_a_port_or_an_event_in_a_cell_is_shown_in_words(text, column, label):
+    assert cell_label(text, column) == label

@@ -39,7 +39,7 @@ def test_a_ships_threshold_needs_a_reason_and_the_verifier_sees_it_beside_its_de
     submit(client, OF_SHIP, drift_pct="77", reason="Old gauges")
     for page in ("setup/", "reports/2025/findings/"):
         text = text_of(signed_in(verifier).get(f"/ships/{IMO}/{page}"))
-        assert (f" 77 {Thresholds().drift_pct:g}" in text, "Delivery (%)" in text) == (True, False)
+        assert (f" 77 {Thresholds().drift_pct:g}" in text, "Delivery note against" in text) == (True, False)
     listed = Api(verifier).get(f"{SHIP}thresholds/")["thresholds"]
     assert [(threshold["name"], threshold["value"]) for threshold in listed if not threshold["is_default"]] == [
         ("drift_pct", 77)
@@ -59,7 +59,7 @@ def test_the_company_sets_what_it_changes_on_its_current_ships_and_on_no_other()
     assert thresholds_by_ship == [{"drift_pct": 77, "delivery_pct": 33}, {"drift_pct": 77}, {}, {}]
     setup = Ship.objects.get(imo=SISTER).setup
     assert (setup.version, setup.reason, setup.by) == (2, "Old gauges", office)
-    assert "of their own Test Ship Delivery (%): 33 " in text_of(client.get(OF_COMPANY))
+    assert "of their own Test Ship Delivery note against ship's figure (%): 33 " in text_of(client.get(OF_COMPANY))
     submit(client, OF_COMPANY, drift_pct="", replace_own="on", reason="New gauges")
     assert set_on(IMO) == set_on(SISTER) == {}
 

@@ -28,13 +28,13 @@ from tests.support.filing import (
     obstacle_keys,
     opine,
     prepare_company,
-    refused_fields,
     submit,
     submit_for_company,
     verify,
     visit,
 )
 from tests.support.packs import files_of, rewrite
+from tests.support.refusals import refused_fields
 from tests.support.ships import arrival, departure
 from tests.support.stored import IMO, person, sell_ship, stored_ship
 from tests.support.web import signed_in, text_of

@@ -17,7 +17,8 @@ from reports import frozen
 from tests.support import api
 from tests.support.api import Api
 from tests.support.deciding import LOG, YEAR, decide, decisions, doubtful_ship, report_of, set_withdrawn, stay_of
-from tests.support.filing import HOME, case_of, checklist_keys, explain_all, refused_fields, submit
+from tests.support.filing import HOME, case_of, checklist_keys, explain_all, submit
+from tests.support.refusals import refused_fields
 from tests.support.round_trip import assert_nothing_is_new, of_database, of_folder
 from tests.support.selling import DETAILS, contents, sell
 from tests.support.stored import IMO, import_folder, person

@@ -36,10 +36,10 @@ from tests.support.filing import (
     filable_ship,
     people_of,
     record_at,
-    refused_fields,
     submit,
     verify,
 )
+from tests.support.refusals import refused_fields
 from tests.support.ships import SHARED, event, needs_shared, plan_files, write_ship
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, import_folder, person, sell_ship, stored_ship
 from tests.support.web import links_of, signed_in, text_of

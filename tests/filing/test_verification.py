@@ -16,6 +16,7 @@ from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import ConflictError
 from fleet.ships.services import cancel_handover, end_engagement, hand_over
+from mrv.errors import InputError
 from mrv.law import current_law
 from mrv.verification import rules
 from mrv.verification.materiality import Total, weigh
@@ -38,12 +39,12 @@ from tests.support.filing import (
     people_of,
     raise_finding,
     record_at,
-    refused_fields,
     soon,
     submit,
     verify,
     visit,
 )
+from tests.support.refusals import refused_fields
 from tests.support.ships import SHARED, needs_shared, plan_files, write_ship
 from tests.support.stored import IMO, engaged_verifier, import_folder, person
 from tests.support.web import errors_of, links_of, signed_in, text_of
@@ -373,5 +374,5 @@ def test_a_file_cannot_overrule_the_verifiers_refusal_of_a_plan(tmp_path):
     raise_finding(case_of(people.verifier), "non_conformity", plan_version=version)
     assessment.assess_plan(access_to(people.verifier, IMO), version, conforms=False, note="No.")
     files = plan_files(("2024-01-01", NAMED, "submitted_to_verifier"), ("2024-06-01", NAMED, "approved"))
-    with pytest.raises(Exception, match="has sent version 1 back"):
+    with pytest.raises(InputError, match="version 1 back"):
         import_folder(write_ship(tmp_path, ship=NAMED, files=files, log=LOG))

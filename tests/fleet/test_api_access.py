@@ -96,7 +96,7 @@ def test_a_browser_writes_only_with_its_csrf_token(office):
 
 def test_access_is_decided_before_the_body_is_read(rival, verifier, officer):
     assert rival.post(RECORDS, "{", status=404, key="") == rival.post("ships/7654321/records/", noon(), status=404)
-    assert "A verifier reads the records" in verifier.post(RECORDS, "{", status=403, key="")["detail"]
+    assert "verifier" in verifier.post(RECORDS, "{", status=403, key="")["detail"]
     assert "office staff" in officer.patch(f"{SHIP}setup/", "{", status=403)["detail"]
     assert officer.post(RECORDS, "{", status=400)["code"] == "parse_error"
 

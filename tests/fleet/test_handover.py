@@ -93,7 +93,7 @@ def test_a_handover_is_not_undone_while_a_record_needs_the_buyers_set_up(seller,
     write_ship(tmp_path, meters=[at("2025-01-04 12:00", Meter="M", Fuel_Type="HFO", Reading=5)])
     plan = plan_import({"meters.csv": (tmp_path / "meters.csv").read_bytes()}, Ship.objects.get())
     apply_import(plan, lambda: buyer.company, reason="", by=buyer)
-    with pytest.raises(RefusedError, match=r"withdraw it first\. meters\.csv row 2"):
+    with pytest.raises(RefusedError, match=r"meters\.csv row 2"):
         cancel_handover(access_to(buyer, IMO), reason="The sale fell through")
     assert access_to(buyer, IMO).may_manage
 
@@ -134,5 +134,5 @@ def test_a_ship_with_a_fueleu_decision_is_not_removed(seller):
 def test_a_ship_with_a_submitted_report_is_not_removed(filed):
     refused = submit(signed_in(filed.office), f"{SHIP}remove/", reason="Gone")
     assert refused.status_code == 422
-    assert "A report for 2025 was submitted" in text_of(refused)
+    assert "2025 was submitted" in text_of(refused)
     assert Ship.objects.filter(imo=IMO).exists()

@@ -2,10 +2,10 @@
 
 import pytest
 
-from fleet.errors import RefusedError
 from fleet.models import Company
 from fleet.people.services import change_company, company_named
 from tests.support.api import RECORDS, Api, noon
+from tests.support.refusals import refused_fields
 from tests.support.stored import IMO, person, stored_ship
 from tests.support.web import signed_in, text_of
 
@@ -17,8 +17,7 @@ pytestmark = pytest.mark.django_db
 )
 def test_a_company_is_the_same_in_any_letter_case(name, other):
     assert company_named(name) == company_named(other)
-    with pytest.raises(RefusedError, match="Another company has this name"):
-        change_company({"name": other}, by=person("admin"))
+    assert refused_fields(change_company, {"name": other}, by=person("admin")) == ["name"]
 
 
 def test_a_company_may_change_the_case_of_its_own_name():

@@ -55,15 +55,13 @@ def test_a_new_person_sets_their_own_password_through_a_link_that_works_once():
     assert "new_password2" in errors_of(newcomer.post(form, {"new_password1": "short", "new_password2": "short"}))
     welcome = newcomer.post(form, {"new_password1": PASSWORD, "new_password2": PASSWORD}, follow=True)
     assert welcome.request["PATH_INFO"] == f"/ships/{IMO}/board/"
-    assert "has been used" in text_of(Client().get(link, follow=True))
+    assert Client().get(link, follow=True).context["validlink"] is False
     assert sign_in("chief", PASSWORD).status_code == 302
 
 
 def test_a_taken_name_is_refused_beside_its_field():
     person("office", company="Rival")
-    assert errors_of(submit(signed_in(person("admin")), "/people/new/", username="OFFICE")) == {
-        "username": "This user name is taken."
-    }
+    assert list(errors_of(submit(signed_in(person("admin")), "/people/new/", username="OFFICE"))) == ["username"]
 
 
 def test_an_officer_cannot_be_put_on_another_companys_ship():
@@ -121,7 +119,7 @@ def test_changing_ones_password_ends_ones_other_sessions():
 def test_a_companys_details_keep_their_old_values_and_its_name_is_its_own():
     person("admin", "rival", "Rival")
     admin = signed_in(person("admin"))
-    assert "Another company has this name" in text_of(submit(admin, "/company/", name="rival"))
+    assert list(errors_of(submit(admin, "/company/", name="rival"))) == ["name"]
     submit(admin, "/company/", name="Acme Lines")
     assert "name Acme → Acme Lines" in text_of(admin.get("/company/"))
 

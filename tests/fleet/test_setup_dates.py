@@ -1,6 +1,7 @@
 """A change to a stored ship's set-up leaves the past as it was, and a correction says what it moves."""
 
 import io
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -80,7 +81,7 @@ def test_the_form_leaves_the_past_as_it_was(office):
 def test_a_correction_is_saved_only_after_its_figures_were_shown(office):
     sounded_ship()
     preview = submit(office, TANK, table=new_table(), act="wrong", reason="A sister's table")
-    assert "2024 CO₂ under EU MRV (t) 411.0 822.1" in text_of(preview)
+    assert re.search(r"2024 CO₂\D+ 411\.0 822\.1", text_of(preview))
     assert Ship.objects.get().setup.version == 1
     assert submit(office, TANK, preview).status_code == 302
     assert fuel_by_year() == times(2)

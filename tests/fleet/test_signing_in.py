@@ -22,7 +22,7 @@ from fleet.people.services import password_path
 from mrv.logs import WithoutSecrets
 from tests.support.api import Api
 from tests.support.stored import PASSWORD, person
-from tests.support.web import signed_in, text_of
+from tests.support.web import errors_of, signed_in, text_of
 
 CODE, SECOND, LOST = "/sign-in/code/", "/account/second-factor/", "/sign-in/lost-password/"
 NEW = dict.fromkeys(("new_password1", "new_password2"), "a following wind")
@@ -76,7 +76,7 @@ def test_with_a_second_factor_the_password_alone_opens_nothing(app):
     assert not is_in(client)
     assert client.post(CODE, {"code": f"{app()[:3]} {app()[3:]}"}).url == "/account/"
     assert is_in(client)
-    assert "has been used" in text_of(with_password().post(CODE, {"code": app()}))
+    assert list(errors_of(with_password().post(CODE, {"code": app()}))) == ["code"]
     assert Client().post(CODE, {"code": app()}).url == "/sign-in/"
 
 
@@ -125,7 +125,7 @@ def test_a_lost_password_is_replaced_by_e_mail_and_the_answer_names_no_account(u
     (message,) = mailoutbox
     link = re.search(r"https://mrv\.example\.com(/password/\S+)", message.body)[1]
     client.post(client.get(link).url, NEW)
-    assert (is_in(client), "has been used" in text_of(Client().get(link))) == (True, True)
+    assert (is_in(client), Client().get(link).context["validlink"]) == (True, False)
 
 
 def test_the_api_limits_each_person_and_says_when_to_come_back(user, settings):

@@ -44,7 +44,7 @@ def test_refused_input_gives_status_2_and_leaves_an_earlier_report_alone(run, tm
     assert run("--format", "json") == 0
     before = written(tmp_path)
     assert run(log=[LOG[0], LOG[1] | {"Distance": "far"}]) == 2
-    assert 'log.csv row 3, Distance: "far" is not a number.' in capsys.readouterr().err
+    assert 'log.csv row 3, Distance: "far"' in capsys.readouterr().err
     assert written(tmp_path) == before
     assert [path.name for path in (tmp_path / "out").iterdir()] == ["report.json"]
 

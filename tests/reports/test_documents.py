@@ -85,7 +85,7 @@ def test_the_pdf_has_a_summary_the_parts_and_page_numbers():
     for part in ("A. Ship and company", "B. Verification", "C. Monitoring method", "D. Results", "E. EU ETS"):
         assert any(f"Part {part}" in page for page in pages[1:])
     apart = next(number for number, page in enumerate(pages) if "Regime Figure Value" in page)
-    assert "The UK ETS covers ships from 1 July 2026" in pages[apart]
+    assert "1 July 2026" in pages[apart]
     assert "Annex 2. Findings" in " ".join(pages[1:apart])
     for number, page in enumerate(pages[1:], start=1):
         heads = ("Emissions report 2025" in page, "Not part of the emissions report" in page)

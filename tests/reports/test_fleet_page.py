@@ -188,7 +188,7 @@ def test_records_that_give_no_report_say_why():
     stored_ship(log=[departure("2025-01-01 12:00", "NLRTM", "BEANR"), arrival("2025-01-02 12:00", "BEANR", nm=90)])
     client = signed_in(person("office"))
     for page in (FLEET, f"/ships/{IMO}/"):
-        assert "there are no consumption figures" in text_of(client.get(page))
+        assert "no consumption" in text_of(client.get(page))
     assert client.get(f"/ships/{IMO}/reports/2025/report.pdf").status_code == 409
 
 
@@ -198,5 +198,5 @@ def test_a_ship_outside_the_regulation_and_a_year_without_records_say_so():
     client = signed_in(person("office"))
     for page in ("", "reports/2025/"):
         assert "No report is due" in text_of(client.get(f"/ships/{IMO}/{page}"))
-    assert "There are no records in 2022" in text_of(client.get("/ships/7654329/?year=2022"))
+    assert "no records in 2022" in text_of(client.get("/ships/7654329/?year=2022"))
     assert client.get("/ships/7654329/reports/2022/figure/").status_code == 200

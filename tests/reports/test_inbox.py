@@ -47,8 +47,10 @@ def test_it_is_filtered_and_paged_and_has_no_notes(planted, fleet):
     client = signed_in(person("office"))
     assert reported(client.get(f"{INBOX}&check=thirst&ship={IMO}")) == [524, 124]
     assert len(reported(client.get(f"{INBOX}&page=2&ship=x&state=x"))) == 3
-    assert "No finding matches" in text_of(client.get(f"{INBOX}&check=remark"))
-    assert "No error or warning is open in 2024" in text_of(client.get("/inbox/?year=2024"))
+    no_match, none_open = client.get(f"{INBOX}&check=remark"), client.get("/inbox/?year=2024")
+    assert (reported(no_match), reported(none_open)) == ([], [])
+    assert links_of(no_match, r"^\?year=2025$")
+    assert links_of(none_open, r"^\?year=2024&state=explained$")
 
 
 def test_it_lists_a_finding_of_a_check_that_only_an_earlier_release_had(fleet, monkeypatch):

@@ -1,5 +1,7 @@
 """`mrv plan`, and the workbook and the PDF that it writes."""
 
+import re
+
 import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
@@ -49,7 +51,7 @@ def test_the_command_writes_the_version_asked_for_and_else_says_what_the_draft_c
     assert "Monitoring plan, version 1. Approved" in run("--format", "xlsx", files=files)[1]
     output = run("--format", "xlsx", ship=in_air, files=files)[1]
     assert "working draft" in output
-    assert "Article 7(2)(c), a change that may affect accuracy: table C.2.6" in output
+    assert re.search(r"Article 7\(2\)\(c\).* table C\.2\.6", output)
     assert "In air" in cells_of(tmp_path / "out/plan.xlsx")
     run("--format", "xlsx", "--version", "1", ship=in_air, files=files)
     assert {"In vacuum", "Approved"} <= cells_of(tmp_path / "out/plan.xlsx").keys()

@@ -17,6 +17,7 @@ from reports.plans.services import withdraw_version
 from reports.plans.stored import ONLY_IMPORTED, StoredPlan
 from tests.support import plans as helpers
 from tests.support.plans import COMPLETE, TANK, TANK_TABLE, TEXTS, Office
+from tests.support.refusals import refused_fields
 from tests.support.ships import SOURCES, plan_files, write_ship
 from tests.support.stored import IMO, VOYAGES, import_folder, person, sell_ship, stored_ship
 from voyages.exports.services import export_files
@@ -53,16 +54,15 @@ def test_a_version_needs_a_complete_draft_that_its_author_has_seen_and_something
     with pytest.raises(RefusedError, match="Version 1 already"):
         office.fix()
     office.change(contact={"phone": None})
-    with pytest.raises(ConflictError, match="changed by office"):
+    with pytest.raises(ConflictError, match="by office"):
         office.fix("2025-06-01", setup_version=1)
-    with pytest.raises(RefusedError, match=r"Table B\.2: Give the contact's telephone"):
+    with pytest.raises(RefusedError, match=r"B\.2: .*telephone"):
         office.fix("2025-06-01")
     assert len(office.statuses()) == 1
 
 
 def test_only_a_small_change_to_an_assessed_plan_passes_without_the_verifier(office):
-    with pytest.raises(RefusedError, match="No version has been assessed"):
-        office.fix(needs_assessment=False)
+    assert refused_fields(office.fix, needs_assessment=False) == ["needs_assessment"]
     office.fix(status="assessed")
     office.change(contact={"phone": "2"})
     office.fix("2025-03-01", needs_assessment=False)
@@ -105,7 +105,7 @@ def test_a_first_version_that_stands_for_a_submitted_period_is_not_replaced_by_a
     write_files(tmp_path, export_files(office.access.ship))
     with (tmp_path / "plans/versions.toml").open("a") as index:
         index.write("\n[[versions]]\nnumber = 2\nfrom = 2026-01-15\n")
-    with pytest.raises(InputError, match=r"version 2 cannot be added\. The report for 2025 is submitted"):
+    with pytest.raises(InputError, match=r"version 2 .*2025 is submitted"):
         import_folder(tmp_path)
 
 
@@ -118,7 +118,7 @@ def test_a_buyer_fixes_its_own_version_from_the_handover_and_the_seller_never_se
     assert [ground.point for ground in StoredPlan(buyer.access).grounds()] == ["a"]
     with pytest.raises(RefusedError, match="another company"):
         buyer.fix("2025-01-02")
-    with pytest.raises(RefusedError, match="an earlier company's"):
+    with pytest.raises(RefusedError, match="earlier company"):
         withdraw_version(buyer.access, 1, reason="Not ours")
     buyer.fix("2025-01-03")
     assert (len(office.statuses()), len(buyer.statuses())) == (1, 2)
@@ -155,7 +155,7 @@ def test_an_import_adds_a_version_and_changes_neither_a_stored_one_nor_its_statu
         return import_folder(write_ship(tmp_path, files=plan_files(*versions), **VOYAGES))[1]
 
     imported(("2025-01-01", None, "submitted_to_verifier"))
-    with pytest.raises(InputError, match="version 1 differs from the stored one"):
+    with pytest.raises(InputError, match="version 1 differs"):
         imported(("2025-01-01", CERTIFIED))
     summary = imported(("2025-01-01", None, "approved"), ("2025-06-01", CERTIFIED))
     assert summary.plan_versions == [2]

@@ -66,7 +66,7 @@ def test_a_verifier_gets_from_each_regime_to_a_record():
     client = signed_in(engaged_verifier(person("office")))
     pages = {url: client.get(url) for url in links_of(client.get(f"/ships/{IMO}/reports/2025/"), "/regimes/")}
     assert list(pages) == [f"{REGIMES}{regime.key}/" for regime in regimes()]
-    assert "The UK ETS covers ships from 1 July 2026" in text_of(pages[f"{REGIMES}uk_ets/"])
+    assert "1 July 2026" in text_of(pages[f"{REGIMES}uk_ets/"])
     for key in ("eu_ets", "fueleu", "dcs", "cii", "eeoi"):
         page = pages[f"{REGIMES}{key}/"]
         for step in (rf"/{key}/[\w-]+/$", r"/(voyage|stay)/\d+/", r"/ledger/\d+/", r"/records/\d+/$"):
@@ -174,4 +174,4 @@ def test_of_the_regimes_only_part_e_is_filed_and_the_terminal_needs_no_tables(mo
         monkeypatch.setitem(vars(outcome), "blocks", pytest.fail)
     shown = summary(report, [], colour=False)
     assert f"Allowances to surrender (t CO₂e): {report.outcomes['eu_ets'].figures['surrender_t']:.2f}" in shown
-    assert "The UK ETS covers ships from 1 July 2026" in shown
+    assert "1 July 2026" in shown

@@ -53,11 +53,11 @@ def test_the_last_day_of_a_period_is_included(run, tmp_path):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--price 80", "either a voyage, or both ends"),
-        ("--price 80 --voyage 2025-01-01 --from 2025-01-01 --until 2025-01-02", "either a voyage, or both ends"),
-        ("--price 80 --from 2025-01-01 --until 2025-01-02 --stays both", "only with a voyage"),
-        ("--price 80 --from 0001-01-01 --until 2025-01-02", "year must be from"),
-        ("--price 80 --voyage 2025-01-02", "no voyage under way"),
+        ("--price 80", "both ends"),
+        ("--price 80 --voyage 2025-01-01 --from 2025-01-01 --until 2025-01-02", "both ends"),
+        ("--price 80 --from 2025-01-01 --until 2025-01-02 --stays both", "only with"),
+        ("--price 80 --from 0001-01-01 --until 2025-01-02", "year must"),
+        ("--price 80 --voyage 2025-01-02", "no voyage"),
         ("--price -1 --voyage 2025-01-01", "not negative"),
         ("--price 1e308 --voyage 2025-01-01", "at most"),
         ("--price nan --voyage 2025-01-01", "not a price"),

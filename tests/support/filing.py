@@ -16,9 +16,9 @@ from filing.engagements import services as engagements
 from filing.findings import services as findings
 from filing.submission import services as submission
 from fleet.access import access_to
-from fleet.errors import RefusedError
 from fleet.ships.services import engage
 from mrv.explanations import finding_key
+from tests.support.refusals import refused_fields
 from tests.support.ships import arrival, departure, event, plan_files
 from tests.support.stored import IMO, VOYAGES, engaged_verifier, person, stored_ship
 from voyages.models import Record
@@ -109,14 +109,6 @@ def checklist_keys(case, state):
 
 def obstacle_keys(case):
     return [obstacle.key for obstacle in obstacles_to_satisfactory(case)]
-
-
-def refused_fields(service, *arguments, **options):
-    """Call a service that must refuse, and return the field of each problem. It is empty for the form as a whole."""
-    with pytest.raises(RefusedError) as refusal:
-        service(*arguments, **options)
-    assert refusal.type is RefusedError
-    return [problem.field for problem in refusal.value.problems]
 
 
 def assert_cannot_be_satisfactory(case, *keys):

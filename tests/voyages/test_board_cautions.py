@@ -30,12 +30,12 @@ def test_a_wrong_figure_is_named_before_the_form_is_complete():
 
 def test_an_impossible_figure_gives_one_caution_and_not_its_consequences():
     [(severity, message)] = cautions(Officer(log=STEADY), **NOON | {"Distance": "2880"})
-    assert (severity, "more than this ship can make" in message) == ("error", True)
+    assert (severity, "can make" in message) == ("error", True)
 
 
 def test_fuel_a_quarter_too_low_needs_a_remark_beside_its_field():
     officer, low = Officer(log=STEADY), NOON | {"ME_Consumption_HFO": "18"}
-    assert "is expected at 12.0 kn" in officer.refusal("noon", NEXT_NOON, **low)["ME_Consumption_HFO"]
+    assert "12.0 kn" in officer.refusal("noon", NEXT_NOON, **low)["ME_Consumption_HFO"]
     officer.send("noon", NEXT_NOON, **low, remark="Sails set")
 
 

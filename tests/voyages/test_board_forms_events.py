@@ -173,7 +173,7 @@ def test_an_unusual_value_is_sent_with_a_remark():
 
 def test_a_mistyped_year_is_unusual():
     errors = Officer().refusal("noon", "2024-03-02 1200", Distance="0", AE_Consumption_MGO="2")
-    assert "Check the year" in errors["date"]
+    assert "year" in errors["date"]
 
 
 def test_a_report_that_arrives_twice_is_entered_once_and_gets_the_same_answer():

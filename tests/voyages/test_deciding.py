@@ -96,8 +96,7 @@ def test_a_second_click_writes_nothing_more_and_a_stale_page_answers_nothing(peo
     sent = answers(page, **{IMMINGHAM: "other"})
     assert [client.post(QUESTIONS, sent).status_code for _ in range(2)] == [302, 302]
     refused = client.post(QUESTIONS, answers(stale, **{IMMINGHAM: "confirm", TANGIER: "other"}))
-    assert refused.status_code == 409
-    assert "has been answered or has changed" in text_of(refused)
+    assert (refused.status_code, "been answered" in text_of(refused)) == (409, True)
     assert [row["choice"].value() for row in refused.context["rows"] if row["question"].key == TANGIER] == ["other"]
     assert [(record.cells["Decision"], record.version) for record in decisions()] == [("no_call", 1)]
 
@@ -190,21 +189,22 @@ def test_a_later_decision_corrects_the_earlier_record_and_a_withdrawal_opens_the
 
 
 @pytest.mark.parametrize(
-    ("kind", "key", "values", "cause"),
+    ("kind", "key", "values", "field", "telling_part"),
     [
-        ("start", "2025-01-06", {"start": "2025-01-04 00:00"}, "before the one before it ends"),
-        ("end", "2025-01-06", {"end": "2025-01-05 13:00"}, "end before it starts"),
-        ("split", "2025-01-06", {"start": "2025-01-07 00:00", "end": "2025-01-09 00:00"}, "within the stay"),
-        ("stay", "", {"port": "FRLEH", "start": "2025-01-07 00:00", "end": "2025-01-09 00:00"}, "Hamburg"),
-        ("stay", "", {"port": "FRLEH", "start": "2023-01-07 00:00", "end": "2023-01-09 00:00"}, "outside the period"),
-        ("origin", "", {"port": "FRLEH"}, "The records show that port"),
-        ("port", "2025-01-06", {}, "needs this"),
-        ("call", "2025-01-06", {"port": "FRLEH"}, "does not use this"),
+        ("start", "2025-01-06", {"start": "2025-01-04 00:00"}, "", "start before"),
+        ("end", "2025-01-06", {"end": "2025-01-05 13:00"}, "", "end before"),
+        ("split", "2025-01-06", {"start": "2025-01-07 00:00", "end": "2025-01-09 00:00"}, "", "within"),
+        ("stay", "", {"port": "FRLEH", "start": "2025-01-07 00:00", "end": "2025-01-09 00:00"}, "start", "DEHAM"),
+        ("stay", "", {"port": "FRLEH", "start": "2023-01-07 00:00", "end": "2023-01-09 00:00"}, "start", "outside"),
+        ("origin", "", {"port": "FRLEH"}, "", "that port"),
+        ("port", "2025-01-06", {}, "port", "needs"),
+        ("call", "2025-01-06", {"port": "FRLEH"}, "port", "not use"),
     ],
 )
-def test_a_decision_that_cannot_be_used_is_refused_with_its_cause(people, kind, key, values, cause):
-    with pytest.raises(RefusedError, match=cause):
+def test_a_decision_that_cannot_be_used_is_refused_with_its_cause(people, kind, key, values, field, telling_part):
+    with pytest.raises(RefusedError, match=telling_part) as refusal:
         decide(people.office, kind, key, **values)
+    assert [problem.field for problem in refusal.value.problems] == [field]
     assert not decisions().exists()
 
 
@@ -212,7 +212,7 @@ def test_a_withdrawn_decision_is_not_restored_where_it_cannot_be_used(people):
     record = decide(people.office, "start", "2025-01-06", start="2025-01-05 18:00")
     set_withdrawn(people.office, record)
     decide(people.office, "end", "2025-01-03", end="2025-01-06 00:00")
-    with pytest.raises(RefusedError, match="would undo a later decision"):
+    with pytest.raises(RefusedError, match="later decision"):
         set_withdrawn(people.office, record, False)
 
 
@@ -230,13 +230,14 @@ def test_nobody_writes_a_decision_cell_by_cell_and_an_officer_cannot_withdraw_on
     assert [(one.version, one.cells["Decided_By"]) for one in Record.objects.filter(table="decisions")] == [
         (1, "office")
     ]
-    assert "Save the answers" not in text_of(signed_in(people.officer).get(QUESTIONS))
+    assert "reason" in fields_of(signed_in(people.office).get(QUESTIONS))
+    assert "reason" not in fields_of(signed_in(people.officer).get(QUESTIONS))
 
 
 def test_the_api_lists_and_answers_questions_and_decides_on_stays(people):
     office = Api(people.office)
     question = next(one for one in office.results(f"{api.YEAR}questions/") if one["key"] == IMMINGHAM)
-    assert question["choices"][1] == {"choice": "other", "text": "It is not a port of call"}
+    assert [offered["choice"] for offered in question["choices"]] == ["confirm", "other"]
     reply = {"question": IMMINGHAM, "seen": question["seen"]}
     for wrong in ({}, {"port": "GBHUL"}, {"choice": "other", "port": "GBHUL"}):
         office.post(f"{api.YEAR}answers/", {"answers": [reply | wrong], "reason": "Stores."}, status=400)

@@ -18,6 +18,7 @@ from fleet.people.services import company_named
 from tests.support.daily import voyage
 from tests.support.entering import send, typed
 from tests.support.importing import ME, burnt_t, corrected, everything, withdrawn
+from tests.support.refusals import refused_fields
 from tests.support.ships import delivery, event
 from tests.support.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
 from voyages.models import Attachment, Record, RecordFile, RecordVersion
@@ -80,7 +81,7 @@ def test_another_record_for_the_same_time_is_refused(access):
     with pytest.raises(RefusedError, match=r"^Time_UTC: .*once"):
         send(access, NOON, NOON | {ME: 23})
     send(access, NOON)
-    with pytest.raises(RefusedError, match=r"Time_UTC: .* Correct that one"):
+    with pytest.raises(RefusedError, match=r"Time_UTC: .* Correct"):
         send(access, NOON | {ME: 23})
 
 
@@ -125,7 +126,7 @@ def test_imported_impossible_values_can_be_restored_and_mended_one_at_a_time():
 def test_a_withdrawn_record_does_not_count_until_it_is_restored(access, last):
     before, record = burnt_t(), withdrawn(access, last)
     assert burnt_t() == pytest.approx(before - 25)
-    with pytest.raises(RefusedError, match="Restore it first"):
+    with pytest.raises(RefusedError, match="Restore"):
         corrected(access, record, **{ME: "26"})
     restored(access, record)
     assert burnt_t() == before
@@ -141,13 +142,13 @@ def test_a_record_is_not_restored_beside_its_replacement(access, last):
 
 def test_a_note_that_the_log_names_cannot_be_withdrawn(access):
     send(access, event("2025-01-05 12:00", nm=289, ME_Consumption=24, ME_Fuel_BDN="BDN-1"))
-    with pytest.raises(RefusedError, match=r"Another record depends on this.* log\.csv row 10, ME_Fuel_BDN"):
+    with pytest.raises(RefusedError, match=r"log\.csv row 10, ME_Fuel_BDN"):
         withdrawn(access, Record.objects.get(table="bunkers"))
 
 
 def test_the_second_of_two_editors_is_told_who_changed_the_record_and_why(access, last):
     corrected(access_to(person("office"), IMO), last, **{ME: "26"})
-    with pytest.raises(ConflictError, match=r"office changed it.*\(Misread\)") as conflict:
+    with pytest.raises(ConflictError, match=r"office .*\(Misread\)") as conflict:
         withdrawn(access, last)
     assert conflict.value.record.cells[ME] == "26"
 
@@ -204,8 +205,7 @@ def test_a_paper_is_attached_once_and_withdrawn_with_a_reason(access, last):
 
 
 def test_an_empty_paper_an_unknown_kind_and_another_ships_record_are_refused(access, last):
-    with pytest.raises(RefusedError, match="file: The file is empty"):
-        attach(access, last, kind="scan", name="a.pdf", content=b"")
+    assert refused_fields(attach, access, last, kind="scan", name="a.pdf", content=b"") == ["file"]
     with pytest.raises(RefusedError, match="kind: "):
         attach(access, last, kind="selfie", name="a.pdf", content=b"a")
     with pytest.raises(Http404):

@@ -1,5 +1,7 @@
 """Writing, changing and withdrawing an explanation, on the pages and through the API."""
 
+import re
+
 import pytest
 
 from mrv.records.folder import read_folder
@@ -78,7 +80,7 @@ def test_an_explanation_lapses_when_the_value_is_corrected_and_can_be_given_anew
     assert (open_count(client), client.get(old_link).status_code) == (1, 409)
     assert "is no longer used" in text_of(client.get(ship.records.get(table="explanations").get_absolute_url()))
     link = links_of(client.get(INBOX), "/explain/")[0]
-    assert "When 250 was reported, the explanation was: Towing a barge" in text_of(client.get(link))
+    assert re.search(r"\b250\b[^.]*Towing a barge", text_of(client.get(link)))
     explain(client)
     assert open_count(client) == 0
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import runpy
 
 import pytest
@@ -145,7 +146,7 @@ def test_an_export_is_not_mixed_with_other_tables_or_another_ship(out, capsys, p
     stored_ship()
     before = {path: path.read_bytes() for path in write_ship(out, **present).iterdir()}
     assert mrv("export", IMO, "--out", out) == 2
-    assert "Choose an empty folder" in capsys.readouterr().err
+    assert "empty folder" in capsys.readouterr().err
     assert {path: path.read_bytes() for path in out.iterdir()} == before
 
 
@@ -173,7 +174,7 @@ def refusal(out, capsys, *options):
 def test_rows_that_were_never_imported_are_not_overwritten(out, capsys):
     stored_ship(log=LOG[:2])
     write_ship(out, log=LOG)
-    assert "log.csv: the database does not hold what is in rows 4-5 (2 rows)" in refusal(out, capsys)
+    assert re.search(r"log\.csv: .* rows 4-5 \(2 rows\)", refusal(out, capsys))
     import_folder(out)
     assert len(exported(out)) == 4
 

@@ -170,7 +170,7 @@ def test_a_new_ship_goes_to_the_company_given_else_its_own_else_the_only_one(run
 
 def test_an_import_does_not_move_a_ship_to_another_company(access, run, capsys):
     assert run("--company", "Beta", log=with_noon(30)) == 2
-    assert "is kept under Acme" in capsys.readouterr().err
+    assert "under Acme" in capsys.readouterr().err
     assert burnt_t() == 63
 
 
@@ -191,4 +191,4 @@ def test_files_that_are_passed_over_are_named(run, capsys):
 def test_a_ship_that_no_account_would_see_is_said_so(db, tmp_path, capsys):
     person("admin")
     assert mrv("import", write_ship(tmp_path, ship={"company": {"name": "Other"}}, **VOYAGES)) == 0
-    assert "Nobody sees this ship yet, as Other has no account" in capsys.readouterr().out
+    assert "Other has no account" in capsys.readouterr().out

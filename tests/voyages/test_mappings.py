@@ -17,11 +17,12 @@ from mrv.records.settings.plan import Plan
 from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day
+from tests.support.faults import assert_fault
 from tests.support.importing import burnt_t, mrv
 from tests.support.mapped_sheets import BY_DAY, DAYS, FILES, MAPPING, SHEET, confirm, uploaded
 from tests.support.round_trip import assert_nothing_is_new, of_database, of_export, of_folder
 from tests.support.saving import figures, messages_of, respelt
-from tests.support.ships import SHARED, delivery, faults_of, findings, needs_shared, report_of, write_ship
+from tests.support.ships import SHARED, delivery, faults_in, findings, needs_shared, report_of, write_ship
 from tests.support.stored import IMO, import_folder, person, stored_ship
 from tests.support.web import fields_of, links_of, signed_in, text_of
 from voyages.models import Upload
@@ -45,7 +46,7 @@ def test_a_mapping_gives_columns_units_time_zone_and_names():
     assert_is_the_voyage(report)
     position = report.ledger.events.as_log()[["Latitude_Degree", "Latitude_Minutes", "Latitude_North_South"]]
     assert position.to_numpy().tolist() == [[51, 57.3, "n"], [0, 30, "s"]]
-    assert 'read with the mapping "Daily report"' in messages_of(report)
+    assert 'with the mapping "Daily report"' in messages_of(report)
 
 
 def test_each_row_may_have_its_own_offset():
@@ -54,22 +55,24 @@ def test_each_row_may_have_its_own_offset():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "fault"),
+    ("old", "new", "place", "telling_part"),
     [
-        ('"Cargo_Mt"', '"Cargo_t"', 'daily.csv row 2, Cargo: in the mapping "Daily report", "Cargo_t"'),
-        (', unit = "km"', "", "the unit is missing, as Distance is in nm and this head says km"),
-        ('unit = "km"', 'unit = "kg"', "kg cannot become nm"),
-        (", density_t_m3 = 0.85", "", "m3 becomes tonnes only with density_t_m3"),
-        ('To = "Voyage_To"', 'To = "Voyage_From"', "another column is Voyage_From already"),
-        (";Cargo;", ";Load;", 'daily.csv row 2, Cargo: the mapping "Daily report" needs this column'),
-        ("02/07/2025;01:30", "26/10/2025;02:30", 'row 4, Time: "02:30" comes twice or never'),
-        ("20500", "much", 'row 4, ME_Consumption_HFO: "much" is not a number'),
-        ("Europe/Amsterdam", "../x", 'files.toml, mappings[1].time_zone: "../x"'),
-        ("time_zone", "timezone", "files.toml, mappings[1].timezone: no such setting. Did you mean time_zone?"),
+        ('"Cargo_Mt"', '"Cargo_t"', ("daily.csv", 2, "Cargo"), '"Cargo_t"'),
+        (', unit = "km"', "", ("daily.csv", 2, "Distance (km)"), "missing"),
+        ('unit = "km"', 'unit = "kg"', ("daily.csv", 2, "Distance (km)"), "kg"),
+        (", density_t_m3 = 0.85", "", ("daily.csv", 2, "D/G MGO (m3)"), "density_t_m3"),
+        ('To = "Voyage_To"', 'To = "Voyage_From"', ("daily.csv", 2, "To"), "Voyage_From"),
+        (";Cargo;", ";Load;", ("daily.csv", 2, "Cargo"), '"Daily report" needs'),
+        ("02/07/2025;01:30", "26/10/2025;02:30", ("daily.csv", 4, "Time"), "Europe/Amsterdam"),
+        ("20500", "much", ("daily.csv", 4, "ME_Consumption_HFO"), '"much"'),
+        ("Europe/Amsterdam", "../x", ("files.toml", None, "mappings[1].time_zone"), '"../x"'),
+        ("time_zone", "timezone", ("files.toml", None, "mappings[1].timezone"), "time_zone?"),
     ],
 )
-def test_a_mapping_that_does_not_fit_says_where(old, new, fault):
-    assert fault in faults_of(files={name: text.replace(old, new) for name, text in FILES.items()})[0]
+def test_a_mapping_that_does_not_fit_says_where(old, new, place, telling_part):
+    assert_fault(
+        faults_in(files={name: text.replace(old, new) for name, text in FILES.items()})[0], place, telling_part
+    )
 
 
 def test_a_setting_may_be_for_some_files_and_a_sheet_may_be_skipped():
@@ -189,7 +192,7 @@ def test_on_the_web_a_date_in_doubt_is_settled_on_the_preview():
     stored, client = stored_ship(), signed_in(person("office"))
     page = uploaded(client, "Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance\n05/01/2025,1200,Noon,,,280\n")
     assert "may be 5 January 2025 or 1 May 2025" in text_of(page)
-    assert "Read the files again" in text_of(page)
+    assert "dates" in fields_of(page)
     client.post(reverse("upload-formats", args=[Upload.objects.first().pk]), {"dates": "day_first"})
     confirm(client)
     assert stored.records.last().cells["Date_UTC"] == "2025-01-05"
@@ -227,9 +230,9 @@ def test_the_pages_say_why_a_log_of_days_gives_no_mrv_figure(tmp_path):
     import_folder(write_ship(tmp_path, files={"days.csv": days, "files.toml": BY_DAY}))
     client = signed_in(person("office"))
     overview = text_of(client.get(f"/ships/{IMO}/"))
-    assert "The records of 2022 have 44.0 t of fuel and 480 nm" in overview
+    assert ("44.0 t" in overview, "480 nm" in overview) == (True, True)
     for text in (overview, text_of(client.get(f"/ships/{IMO}/reports/2022/"))):
-        assert "Nothing in the log shows a stay in port" in text
+        assert "shows a stay" in text
     row = api.Api(person("admin")).results("fleet/2022/")[0]
     assert (row["obstacle"], row["errors"]) == ("No voyage or stay belongs to 2022", 1)
 

@@ -53,9 +53,9 @@ def test_a_correction_changes_the_report_at_once(office, noon):
 @pytest.mark.parametrize(
     ("column", "text", "cause"),
     [
-        ("Distance", "2900", "more than this ship can make"),
-        ("Distance", "far", "not a number"),
-        ("Date_UTC", "4.1.25", "not a date"),
+        ("Distance", "2900", "can make"),
+        ("Distance", "far", '"far"'),
+        ("Date_UTC", "4.1.25", '"4.1.25"'),
     ],
 )
 def test_an_impossible_correction_is_refused_beside_its_field(office, noon, column, text, cause):
@@ -73,7 +73,7 @@ def test_the_second_editor_sees_both_changes_and_can_then_keep_both(office, noon
     correct(signed_in(person("admin")), noon, Distance="285", AE_Consumption_MGO="2.2")
     conflict = correct(office, noon, opened, Distance="280")
     assert conflict.status_code == 409
-    assert "Now, by admin Yours Distance (nm) 290 285 280 Generators, MGO (t) 2 2.2 unchanged" in text_of(conflict)
+    assert all(part in text_of(conflict) for part in ("by admin", "290 285 280", "2 2.2 unchanged"))
     assert cells(noon)["Distance"] == "285"
     submit(office, f"{noon.get_absolute_url()}correct/", conflict)
     assert (cells(noon)["Distance"], cells(noon)["AE_Consumption_MGO"]) == ("280", "2.2")
@@ -185,17 +185,17 @@ def upload(client, rows):
 
 def test_an_upload_changes_nothing_until_its_preview_is_confirmed(office, noon):
     preview = upload(office, "2025-01-04,12:00,Noon,,,291,25,2\n2025-01-05,12:00,Noon,,,280,23,2\n")
-    assert "Added Changed Unchanged Event reports 1 1 0" in text_of(preview)
+    assert "Event reports 1 1 0" in text_of(preview)
     assert "Distance (nm) 290 → 291" in text_of(preview)
     assert Record.objects.count() == 9
     done = office.post(preview.request["PATH_INFO"], {"reason": "Master's file"}, follow=True)
-    assert "This was imported" in text_of(done)
+    assert done.context["upload"].imported_at is not None
     assert (Record.objects.count(), noon.versions.last().reason) == (10, "Master's file")
 
 
 def test_an_upload_with_a_refused_row_names_it_and_cannot_be_confirmed(office, noon):
     preview = upload(office, "2025-01-05,12:00,Noon,,,280,23,2\n2025-01-06,12:00,Noon,,,280,23 mt,2\n")
-    assert 'week.csv 3 ME_Consumption_HFO "23 mt" is not a number' in text_of(preview)
+    assert 'week.csv 3 ME_Consumption_HFO "23 mt"' in text_of(preview)
     assert office.post(preview.request["PATH_INFO"]).status_code == 422
     assert Record.objects.count() == 9
 

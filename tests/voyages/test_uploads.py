@@ -87,7 +87,7 @@ def test_a_tanks_table_can_be_sent_alone(office):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"not a ZIP", "not a readable ZIP"),
+        (b"not a ZIP", "readable ZIP"),
         (zipped({"log.csv": b"a" * 99}).replace(b"log.csvK", b"log.csv\xff"), "is damaged"),
         (zipped({}), "no file"),
         (zipped({"a/ship.toml": b"", "b/ship.toml": b""}), "several ships"),

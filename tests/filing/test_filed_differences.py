@@ -11,7 +11,7 @@ from fleet.access import access_to
 from fleet.setup.services import change_settings
 from mrv.evidence.comparing import differences
 from reports import frozen
-from reports.documents.emissions import parts
+from reports.documents.wording import GAS_NAMES
 from tests.support import filing
 from tests.support.filing import (
     HOME,
@@ -96,7 +96,7 @@ def test_a_corrected_particular_changes_the_filed_report(filed, setting, line):
 
 def test_a_program_that_words_the_report_otherwise_changes_nothing(filed, monkeypatch):
     monkeypatch.setattr("filing.schemes.ship.changes.__version__", "99.0")
-    monkeypatch.setitem(parts.GAS_NAMES, "co2_t", "Carbon dioxide")
+    monkeypatch.setitem(GAS_NAMES, "co2_t", "Carbon dioxide")
     case = case_of(filed.office)
     assert changed_figures(case) == 0
     assert not any(submission.draft_changes(case).values())
@@ -104,7 +104,7 @@ def test_a_program_that_words_the_report_otherwise_changes_nothing(filed, monkey
 
 def test_a_revision_that_cannot_be_replayed_is_compared_by_key_and_shows_its_own_sheet(filed, monkeypatch):
     monkeypatch.setattr(frozen, "_replay", lambda digest: None)
-    monkeypatch.setitem(parts.GAS_NAMES, "co2_t", "Carbon dioxide")
+    monkeypatch.setitem(GAS_NAMES, "co2_t", "Carbon dioxide")
     assert submission.draft_changes(case_of(filed.office))["figures"] == []
     submission.reopen(case_of(filed.office), reason="Distance")
     correct(filed.officer, "2025-01-03 12:00", Distance=298)

@@ -101,7 +101,7 @@ def test_a_refusal_names_the_rule_and_stores_nothing(office):
     api = Api(office)
     for path, body, words in [
         ("banking", {"imo": OIL}, "Only a surplus can be banked (Article 20(1))"),
-        ("banking", {"imo": GAS, "amount_t": 196}, "up to its surplus"),
+        ("banking", {"imo": GAS, "amount_t": 196}, "at most the surplus"),
         ("banking", {"imo": GAS, "amount_t": 1e300}, "cannot be a ship's balance"),
         ("banking", {"imo": 9000001}, "not your company's"),
         ("borrowing", {"imo": OIL, "amount_t": 30}, "exactly its deficit (Article 20(2))"),

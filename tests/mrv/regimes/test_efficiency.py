@@ -97,7 +97,7 @@ def test_a_cruise_ships_gas_turbines_count_by_their_power():
 
 
 @pytest.mark.parametrize(
-    ("year", "given", "expected"),
+    ("year", "documented", "expected"),
     [
         (2025, {"eedi": 3.9}, ("EEDI", 3.9)),
         (2025, {"eexi": 3.5}, ("EEXI", 3.5)),

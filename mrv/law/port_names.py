@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
-from mrv.law.ports import ENGLISH_NAMES, countries, find_port, plain_name, seaports
+from mrv.law.ports import ENGLISH_NAMES, countries, find_port, names_of, plain_name, seaports, search_ports
 from mrv.law.trading_ports import trading_ports
 
 HIGH_SEAS = "XZ"  # UN/LOCODE's country code for international waters
@@ -189,6 +189,12 @@ def _similar(name: str) -> PortName:
     rivals = [code for code, score in scores.items() if score > best_score - _RIVAL_POINTS]
     rivals.sort(key=lambda code: (not is_well_known(code), -scores[code]))
     return PortName(tuple(rivals), is_sure=scores[rivals[0]] >= _SURE_SCORE and is_well_known(rivals[0]))
+
+
+def ports_named(name: str) -> list[str]:
+    """Return the codes of all seaports that any of our lists calls exactly so, the likeliest first."""
+    searched = [code for code in search_ports(name) if plain_name(name) in names_of(code)[:-1]]
+    return list(dict.fromkeys([*_codes_by_name().get(plain_name(name), ()), *searched]))
 
 
 def is_well_known(code: str) -> bool:

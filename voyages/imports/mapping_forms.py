@@ -10,11 +10,11 @@ from fleet.infrastructure import blobs
 from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.errors import quoted
+from mrv.law.port_names import ports_named
 from mrv.law.ports import port_label, search_ports
 from mrv.records import schema, units
 from mrv.records.formats.sheets import MOST_TITLE_ROWS
 from mrv.records.labels import column_label
-from mrv.records.notation import cells
 from mrv.records.parsing.heads import may_be_fuel
 from mrv.records.parsing.mappings import Column, Mapping
 from mrv.records.parsing.parsed_sheet import ParsedSheet
@@ -241,7 +241,7 @@ def _port(text: str) -> str:
 
 
 def _port_field(text: str, *, required: bool, with_hint: bool) -> forms.Field:
-    likely = (cells.ports_named(text) or search_ports(text))[:3] if with_hint else []
+    likely = (ports_named(text) or search_ports(text))[:3] if with_hint else []
     hint = f"Perhaps {', '.join(map(port_label, likely))}" if likely else ""
     attrs = {"data-port": True, "placeholder": "name or code"}
     field = typed.TypedField(_port, label=text[:80], required=required, attrs=attrs, help_text=hint)

@@ -6,7 +6,8 @@ import unicodedata
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from mrv.law.ports import countries, names_of, plain_name, search_ports
+from mrv.law.port_names import ports_named
+from mrv.law.ports import countries
 from mrv.records.formats.grids import UNSAVED_MARK
 from mrv.times import FIRST_YEAR, LAST_YEAR
 
@@ -78,11 +79,6 @@ def place(text: str) -> str:
         return port(text)
     except ValueError:
         return name(text)
-
-
-def ports_named(words: str) -> list[str]:
-    """Return the codes of the seaports that have exactly this name."""
-    return [code for code in search_ports(words) if plain_name(words) in names_of(code)[:-1]]
 
 
 def refuse_formula_errors(text: str) -> None:

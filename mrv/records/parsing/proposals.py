@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from pathlib import PurePath
 
+from mrv.law.port_names import ports_named
 from mrv.records import schema, units
 from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.events import TOTAL, event_name, resembled
-from mrv.records.notation import cells
 from mrv.records.parsing.heads import likely_fuel_column, unique_heads
 from mrv.records.parsing.layouts import MOST_HEADER_ROWS, has_records, stacked_headers_within, turned_sheets
 from mrv.records.parsing.mappings import Column, Mapping
@@ -175,7 +175,7 @@ def names_to_map(draft: SheetDraft, fuels: Fuels) -> dict[str, dict[str, str]]:
 def _foreign_names(kind: str, texts: set[str], fuels: Fuels) -> Iterator[tuple[str, str]]:
     for text in sorted(texts)[:MOST_NAMES]:
         if kind == "ports" and not is_port_code(text):
-            codes = cells.ports_named(text)
+            codes = ports_named(text)
             yield text, codes[0] if len(codes) == 1 else ""
         elif kind == "events" and not TOTAL.fullmatch(text) and event_name(text) not in ("Arrival", "Departure"):
             yield text, resembled(text) if len(text.split()) == 1 else ""

@@ -2,7 +2,12 @@
 
 import pytest
 
-from mrv.law.port_names import port_name_of
+from mrv.law import current_law
+from mrv.law.port_names import port_name_of, ports_named
+from mrv.records.formats.loading import read_sheets
+from mrv.records.fuels import Fuels
+from mrv.records.parsing.proposals import propose
+from mrv.records.settings.plan import Plan
 from tests.support.ships import arrival, departure, event, findings, report_of
 
 
@@ -103,3 +108,14 @@ def test_a_blank_port_years_ago_leaves_a_later_year_sound():
     assert report.as_dict()["standing"]["eu_ets"] == "sound"
     assert report.mrv["co2_t"]["between"] == pytest.approx(25 * 3.114)
     assert findings(report_of(2018, log=log), "port-missing")
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("Las Palmas", "ESLPA"), ("Alexandria", "EGALY"), ("Rauma", "FIRAU"), ("Jurong", "SGJUR")]
+)
+def test_a_trading_port_is_not_passed_over_for_its_namesake_in_another_country(name, code):
+    sheet = read_sheets(f"Date,To,Distance\n2025-03-01,{name},0\n2025-03-02,Hamburg,200\n".encode(), "daily.csv")[0]
+    proposed = propose(sheet, Fuels(current_law(), Plan())).ports
+    assert proposed["Hamburg"] == "DEHAM"
+    assert proposed.get(name, code) == code
+    assert ports_named(name)[0] == code

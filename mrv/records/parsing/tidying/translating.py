@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from mrv.errors import Fault, InputError, quoted
+from mrv.law.port_names import ports_named
 from mrv.law.ports import countries, find_port, plain_name, port_name, search_ports
 from mrv.records import schema, units
 from mrv.records.formats.limits import MOST_FAULTS
-from mrv.records.notation import cells
 from mrv.records.notation.numbers import as_ascii
 from mrv.records.parsing.mappings import mapping_key
 from mrv.records.parsing.tidying.draft import MappedColumn, SheetDraft
@@ -132,7 +132,7 @@ def _refuse_port_names(draft: SheetDraft, name: str, texts: list[str]) -> None:
     port_names = [text for text in texts if not is_port_code(text)]
     for text in port_names[:MOST_FAULTS]:
         cause = "is not a UN/LOCODE."
-        codes = (cells.ports_named(text) or search_ports(text))[:_PORTS_SUGGESTED]
+        codes = (ports_named(text) or search_ports(text))[:_PORTS_SUGGESTED]
         if codes:
             cause += f" It may be {' or '.join(f'{port_name(code)} ({code})' for code in codes)}."
         advice = f'Give its code under ports in {draft.mapping.title}, or "-" if it is not a port.'
@@ -144,4 +144,4 @@ def is_port_code(text: str) -> bool:
     code = "".join(text.split()).upper()
     if len(code) == 2 or text[2:3] == " ":
         return code[:2] in countries() and len(code) in (2, 5)
-    return len(code) == 5 and bool(find_port(code)) and set(cells.ports_named(text)) <= {code}
+    return len(code) == 5 and bool(find_port(code)) and set(ports_named(text)) <= {code}

@@ -46,18 +46,18 @@ def test_a_newcomer_gets_from_a_spreadsheet_to_a_report(browse):
 
     choose(page, "link", "Open the ship")
     expect(page.locator(".tiles").first).to_contain_text("doubtful")
-    take_picture(page, "doubtful", 560)
+    take_picture(page, "doubtful", 536)
     choose(page, "link", "See the questions")
     choose(page, "radio", "It is not a port of call")
     page.locator("[name=reason]").fill("Bunkers only, as the agent's statement of facts says")
-    take_picture(page, "question", 620)
+    take_picture(page, "question", 520)
     choose(page, "button", "Save the answers")
 
     choose(page, "link", "Report")
     expect(page.locator("main")).to_contain_text(f"{CO2_T:.1f}")
     expect(page.locator("main")).not_to_contain_text("doubtful")
     assert f"{CO2_T:.1f} t of CO₂" in WALK
-    take_picture(page, "report", 700)
+    take_picture(page, "report", 612)
     with page.expect_download() as download:
         choose(page, "link", "PDF")
     assert download.value.path().read_bytes().startswith(b"%PDF")

@@ -2,7 +2,7 @@
 "use strict";
 
 const parameterName = (control) => control.closest("[data-param-name], [data-property-name]")?.dataset;
-const MENDS = [
+const CORRECTIONS = [
   ["button.close-modal", "aria-label", () => "Close"],
   ["textarea.body-param__text", "aria-label", () => "Request body"],
   ["select.examples-select-element", "aria-label", () => "Example"],
@@ -16,7 +16,7 @@ const MENDS = [
 ];
 
 new MutationObserver(() => {
-  for (const [selector, attribute, valueOf] of MENDS) {
+  for (const [selector, attribute, valueOf] of CORRECTIONS) {
     for (const element of document.querySelectorAll(`${selector}:not([${attribute}])`)) {
       element.setAttribute(attribute, valueOf(element));
     }

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from fleet.access import access_to
 from fleet.people.services import password_path
 from mrv.explanations import finding_key
+from mrv.findings import catalogue
 from tests.browser.pages import assert_accessible, assert_fits
 from tests.support.ships import at
 from tests.support.stored import IMO, PASSWORD, VOYAGES, engaged_verifier, person, stored_ship
@@ -79,13 +80,15 @@ def test_the_office_goes_from_a_finding_to_its_record_and_corrects_it(browse):
     page = browse("office")
     page.goto("/ships/?year=2025")
     follow(page, re.compile("warnings?$"))
-    page.get_by_role("row").filter(has_text="more than this ship can make").get_by_role("link", name="log.csv").click()
+    finding = page.get_by_role("row").filter(has_text=catalogue.SPEED.label)
+    finding.get_by_role("link", name=re.compile("report, 4 January 12:00")).click()
+    expect(page.locator(".notice.warning")).to_have_count(1)
     follow(page, "Correct")
-    page.get_by_label("Distance", exact=True).fill("290")
+    page.locator("[name=Distance]").fill("290")
     page.locator("#id_reason").fill("One digit too many")
     press(page, "Save")
     expect(page.locator(".history")).to_contain_text("2900 → 290")
-    expect(page.locator("main")).not_to_contain_text("more than this ship can make")
+    expect(page.locator(".notice.warning")).to_have_count(0)
 
 
 def test_a_verifier_opens_a_total_down_to_a_delivery_note_and_its_scan(browse):

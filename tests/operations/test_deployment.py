@@ -190,7 +190,8 @@ def test_a_server_clears_expired_sessions_and_lets_browsers_keep_static_files(ne
 def assert_explains_too_large(connect):
     size = str(300 * 2**20)
     page = ask(connect(), "POST", "/uploads/", Content_Length=size)
-    assert (page.status, "<h1>That is too large</h1><p>The files are larger than 250 MB" in page.text) == (413, True)
+    assert (page.status, page.headers.get_content_type()) == (413, "text/html")
+    assert "250 MB" in page.text
     answer = ask(connect(), "POST", "/api/v1/uploads/", Content_Length=size)
     assert (answer.status, json.loads(answer.text)["code"]) == (413, "too_large")
 

@@ -51,9 +51,9 @@ def test_a_well_kept_log_is_sound_in_every_regime(vessel):
 def test_a_thin_log_gives_the_full_logs_figures_and_keeps_its_own_sums(vessel, kind):
     report = report_on(vessel, KINDS[kind], UNTIL)
     assert figures(report) == pytest.approx(figures(full(vessel)), rel=TOLERANCE)
-    for name, column in (("entries", "tonnes"), ("intervals", "distance_nm")):
-        total = getattr(full(vessel).ledger, name)[column].sum()
-        assert getattr(report.ledger, name)[column].sum() == pytest.approx(total, rel=1e-6)
+    thin, whole = report.ledger, full(vessel).ledger
+    assert thin.entries.tonnes.sum() == pytest.approx(whole.entries.tonnes.sum(), rel=1e-6)
+    assert thin.intervals.distance_nm.sum() == pytest.approx(whole.intervals.distance_nm.sum(), rel=1e-6)
 
 
 def thinned_at_random(log, chance):

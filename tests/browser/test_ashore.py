@@ -82,13 +82,13 @@ def test_the_office_goes_from_a_finding_to_its_record_and_corrects_it(browse):
     follow(page, re.compile("warnings?$"))
     finding = page.get_by_role("row").filter(has_text=catalogue.SPEED.label)
     finding.get_by_role("link", name=re.compile("report, 4 January 12:00")).click()
-    expect(page.locator(".notice.warning")).to_have_count(1)
+    expect(page.locator(".notice.warning:visible")).to_have_count(1)
     follow(page, "Correct")
     page.locator("[name=Distance]").fill("290")
     page.locator("#id_reason").fill("One digit too many")
     press(page, "Save")
     expect(page.locator(".history")).to_contain_text("2900 → 290")
-    expect(page.locator(".notice.warning")).to_have_count(0)
+    expect(page.locator(".notice.warning:visible")).to_have_count(0)
 
 
 def test_a_verifier_opens_a_total_down_to_a_delivery_note_and_its_scan(browse):

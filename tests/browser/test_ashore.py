@@ -84,7 +84,7 @@ def test_the_office_goes_from_a_finding_to_its_record_and_corrects_it(browse):
     finding.get_by_role("link", name=re.compile("report, 4 January 12:00")).click()
     expect(page.locator(".notice.warning:visible")).to_have_count(1)
     follow(page, "Correct")
-    page.locator("[name=Distance]").fill("290")
+    page.get_by_label("Distance (nm)", exact=True).fill("290")
     page.locator("#id_reason").fill("One digit too many")
     press(page, "Save")
     expect(page.locator(".history")).to_contain_text("2900 → 290")

@@ -11,6 +11,7 @@ from fleet.models import User
 from mrv.blocks import Block, Cell, Part, or_not_given
 from mrv.records.settings.ship import Company, Ship, Verifier
 from mrv.wording import Number, words
+from reports.documents.emissions.parts import company_table
 from reports.documents.printing import document_html
 from reports.documents.wording import period_words
 from reports.frozen import figures_of, ship_of
@@ -28,8 +29,8 @@ def compliance_html(issuance: Issuance, valid_until: date) -> str:
     blocks = [
         Block("Validity", [*dates, *_revision_rows(revision)]),
         _ship_table(ship),
-        _company_table("Owner", ship.owner),
-        _company_table("Company", ship.company),
+        company_table("Owner", ship.owner),
+        company_table("Company", ship.company),
         _verifier_table(issuance.opinion),
     ]
     statement = (
@@ -44,9 +45,9 @@ def verification_html(case: Case, issuance: Issuance, auditors: Iterable[User]) 
     ship = ship_of(issuance.revision) if case.responsibility else None
     subject = [_scope_table(case, opinion, ship)]
     if ship:
-        subject += [_ship_table(ship), _company_table("Company", ship.company)]
+        subject += [_ship_table(ship), company_table("Company", ship.company)]
     else:
-        subject.append(_company_table("Company", Company.model_validate(case.company, from_attributes=True)))
+        subject.append(company_table("Company", Company.model_validate(case.company, from_attributes=True)))
     subject.append(_verifier_table(opinion))
     parts = [
         Part("", "1. What was verified", subject, starts_page=False),
@@ -116,16 +117,6 @@ def _ship_table(ship: Ship) -> Block:
         ("Gross tonnage", Number(ship.gross_tonnage, 0)),
     )
     return Block("Ship", rows)
-
-
-def _company_table(title: str, company: Company) -> Block:
-    rows = or_not_given(
-        ("Name", company.name),
-        ("IMO company number", company.imo_number),
-        ("Address", company.address),
-        ("Principal place of business", company.place_of_business),
-    )
-    return Block(title, rows)
 
 
 def _verifier_table(opinion: Opinion) -> Block:

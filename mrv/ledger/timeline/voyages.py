@@ -1,7 +1,6 @@
 """The itinerary's voyages as a table of the ledger."""
 
 import numpy as np
-import pandas as pd
 
 from mrv.arrays import Indices, Mask, Texts
 from mrv.itinerary.tables import Itinerary
@@ -46,12 +45,3 @@ def _voyage_types(events: Events, stays: Stays, first_events: Indices, last_even
     leaving_events = np.union1d(np.flatnonzero(events.kind == DEPARTURE), stays.declaring_event)
     first_leaving = np.append(leaving_events, len(events))[np.searchsorted(leaving_events, first_events)]
     return np.where(first_leaving < last_events, np.append(events.voyage_type, "")[first_leaving], "")
-
-
-def holder_of(spans: pd.DataFrame, event: Indices) -> Indices:
-    """Do as `Stays.holding`, for those who still read the DataFrames."""
-    if not len(spans):
-        return np.full(len(event), -1)
-    first, last = spans["first"].to_numpy(), spans["last"].to_numpy()
-    at = np.minimum(np.searchsorted(last, event), len(spans) - 1)
-    return np.where((first[at] < event) & (event <= last[at]), at, -1)

@@ -85,13 +85,13 @@ def _identity(report: Report) -> list[Block]:
     )
     return [
         Block("Ship", rows, note=note),
-        _company("Owner", ship.owner),
-        _company("Company", ship.company),
+        company_table("Owner", ship.owner),
+        company_table("Company", ship.company),
         Block("Contact", person),
     ]
 
 
-def _company(title: str, company: Company) -> Block:
+def company_table(title: str, company: Company) -> Block:
     rows = or_not_given(
         ("Name", company.name),
         ("IMO company number", company.imo_number),

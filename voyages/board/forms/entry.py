@@ -72,6 +72,7 @@ class EntryForm(Form):
         return True
 
     def build(self) -> None:
+        """Add the form's fields. Each kind of form has its own."""
         raise NotImplementedError
 
     def add(self, name: str, form_field: forms.Field) -> None:

@@ -81,6 +81,7 @@ class EventForm(EntryForm):
         )
 
     def add_fields(self) -> None:
+        """Add the fields of this kind of event. Each kind has its own."""
         raise NotImplementedError
 
     def add_position(self) -> None:

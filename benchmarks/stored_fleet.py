@@ -26,8 +26,8 @@ from fleet.models import Ship  # noqa: E402
 from fleet.people.services import add_person  # noqa: E402
 from reports.cache.storing import store_result  # noqa: E402
 
-_RECORDS = """INSERT INTO voyages_record (ship_id, file_id, "table", "row", "time", "key", cells, version, is_withdrawn)
-SELECT %s, %s, "table", "row", "time", "key", cells, version, is_withdrawn FROM voyages_record WHERE file_id = %s"""
+_RECORDS = """INSERT INTO voyages_record (ship_id, file_id, "table", "row", "time", cells, version, is_withdrawn)
+SELECT %s, %s, "table", "row", "time", cells, version, is_withdrawn FROM voyages_record WHERE file_id = %s"""
 _VERSIONS = """INSERT INTO voyages_recordversion (record_id, version, cells, is_withdrawn, origin, "at", reason)
 SELECT id, version, cells, is_withdrawn, 'import', "time", '' FROM voyages_record WHERE ship_id <> %s"""
 

@@ -38,7 +38,8 @@ from reports.documents.printing import pdf_bytes
 from reports.documents.standings import standings_in
 from reports.submitted import SubmittedRevision, filings
 from voyages.models import Record
-from voyages.store.calculation import NO_REPORT, records_for, report_for
+from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.lookup import records_for
 
 PACK = "evidence.zip"
 DRAFT = "draft"
@@ -69,7 +70,7 @@ class Shown:
 
     @property
     def as_of(self) -> int | None:
-        """The id of the last RecordVersion that the report includes. It is None for the draft."""
+        """The id of the last change set that the report includes. It is None for the draft."""
         return self.revision.last_change if self.revision else None
 
     @property

@@ -2,6 +2,7 @@
 
 import uuid
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -27,6 +28,29 @@ TABLE_NAMES = {
     "outages": "Outages",
     "calibrations": "Calibrations",
 }
+_IDS_PER_FILE = 10**8
+
+
+def record_id(file_id: int, row: Any) -> Any:
+    """Return the id of a new record, or of an array of them. A reading in a block needs no table to get one."""
+    return file_id * _IDS_PER_FILE + row
+
+
+class ChangeSet(Frozen):
+    """One form, file, message or call of the API. Each version of a record, and each reading in a block, names one."""
+
+    class Kind(models.TextChoices):
+        ENTRY = "entry", "Entry"
+        IMPORT = "import", "Import"
+        FEED = "feed", "Feed"
+
+    ship = models.ForeignKey(Ship, models.PROTECT, related_name="change_sets")
+    kind = models.CharField(max_length=12, choices=Kind, default=Kind.ENTRY)
+    origin = models.TextField()  # the form, the API, or the logger
+    originals = models.JSONField(default=dict)  # the SHA-256 of each file or message, by its name
+
+    class Meta:
+        ordering = ["id"]
 
 
 class RecordFile(Kept):
@@ -50,14 +74,23 @@ class Record(Kept):
     file = models.ForeignKey(RecordFile, models.PROTECT, related_name="records", db_index=False)
     row = models.PositiveIntegerField()
     time = models.DateTimeField()
-    key = models.CharField(max_length=32)
     cells = models.JSONField()
     version = models.PositiveIntegerField(default=1)
     is_withdrawn = models.BooleanField(default=False)
+    time_in_block = models.DateTimeField(null=True)  # If a block holds the first version, this is its time.
+
+    in_block: Any = None  # This is the `Reading`, while the record is only in a block and has no row of its own.
 
     class Meta:
         ordering = ["time", "id"]
-        indexes = [models.Index(fields=["ship", "table", "time"], name="record_time")]
+        indexes = [
+            models.Index(fields=["ship", "table", "time"], name="record_time"),
+            models.Index(
+                fields=["ship", "time_in_block"],
+                name="record_in_block",
+                condition=models.Q(time_in_block__isnull=False),
+            ),
+        ]
         constraints = [models.UniqueConstraint(fields=["file", "row"], name="record_place")]
 
     def get_absolute_url(self) -> str:
@@ -83,10 +116,44 @@ class RecordVersion(Frozen):
     cells = models.JSONField()
     is_withdrawn = models.BooleanField(default=False)
     origin = models.TextField()  # a form, the API, or a file and its row
+    sheet = models.TextField(blank=True, default="")  # the uploaded file or sheet that brought this version
+    change_set = models.ForeignKey(ChangeSet, models.PROTECT, related_name="versions")
 
     class Meta:
         ordering = ["version"]
         constraints = [models.UniqueConstraint(fields=["record", "version"], name="record_version")]
+
+
+class Block(models.Model):
+    """Readings of one file and year, compressed. A block never changes, but a larger one may take over its readings.
+
+    The content is in the database, so that one transaction saves it together with its change set.
+    """
+
+    ship = models.ForeignKey(Ship, models.PROTECT, related_name="blocks", db_index=False)
+    table = models.CharField(max_length=12, choices=TABLE_NAMES)
+    file = models.ForeignKey(RecordFile, models.PROTECT, related_name="blocks")
+    count = models.PositiveIntegerField()
+    # Each pair holds the least and the greatest value among the readings.
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    first_id = models.PositiveBigIntegerField()
+    last_id = models.PositiveBigIntegerField()
+    first_row = models.PositiveIntegerField()
+    last_row = models.PositiveIntegerField()
+    first_change_set = models.PositiveBigIntegerField()
+    last_change_set = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()  # Parquet
+
+    class Meta:
+        ordering = ["start", "id"]
+        indexes = [models.Index(fields=["ship", "end"], name="block_time")]
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("A Block is never changed.")
+        super().save(*args, **kwargs)
 
 
 class Attachment(Kept):

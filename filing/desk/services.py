@@ -92,7 +92,7 @@ class Desk:
         versions = RecordVersion.objects.filter(record__in=records, version__gt=1)
         versions = versions.filter(Q(at__gt=F("record__time") + LATE_AFTER) | Q(at__gt=end))
         if self.shown.as_of is not None:
-            versions = versions.filter(id__lte=self.shown.as_of)
+            versions = versions.filter(change_set__lte=self.shown.as_of)
         versions = versions.order_by("-id").select_related("record__file", "by").prefetch_related("record__versions")
         return [LateCorrection(version) for version in versions[:_CORRECTIONS_LISTED]]
 

@@ -12,7 +12,7 @@ from filing.models import VerifierFinding
 from fleet.api.endpoints import reads, writes
 from fleet.plan.versions import visible_version
 from mrv.verification.materiality import Weight
-from voyages.store.calculation import find_record
+from voyages.store.lookup import find_record
 
 
 class Matters(VerifierWrites):

@@ -10,7 +10,7 @@ from filing.findings import services
 from filing.findings.forms import FindingForm, PostForm
 from fleet.plan.versions import visible_version
 from fleet.web.views import Request, posted, query
-from voyages.store.calculation import find_record
+from voyages.store.lookup import find_record
 
 _SECTION = "matters/"
 

@@ -31,7 +31,7 @@ class Revision(OfFiling, Frozen):
     fingerprint = models.CharField(max_length=64)
     files = models.JSONField()  # Digests by file name. A PDF is kept as the HTML that it is printed from.
     program_version = models.CharField(max_length=40)
-    last_change = models.PositiveBigIntegerField(default=0)  # The id of the ship's latest RecordVersion at the time.
+    last_change = models.PositiveBigIntegerField(default=0)  # The id of the ship's latest change set at the time.
     totals = models.JSONField()  # The totals that misstatements are weighed against.
     materiality_pct = models.FloatField()
     sheet = models.JSONField()  # The entry sheet: the figures in the order of the EU's template.

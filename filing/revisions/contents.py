@@ -66,5 +66,5 @@ class NewRevision:
     sheet: list[SheetLine]
     changes: RevisionChanges | None
     open_questions: list[OpenQuestion]
-    last_change: int = 0  # The id of the ship's latest RecordVersion.
+    last_change: int = 0  # The id of the ship's latest change set.
     cited: list[int] = field(default_factory=list)  # The ids of the records outside the period that it rests on.

@@ -19,7 +19,7 @@ from mrv.report import Report
 from mrv.verification.sample import Drawn, draw_voyages, intervals_of, usual_size
 from reports.frozen import frozen_report
 from voyages.models import Record, RecordVersion
-from voyages.store.calculation import records_for
+from voyages.store.lookup import records_for
 
 _READINGS_PER_FILE = 150
 
@@ -56,7 +56,7 @@ class Sample:
     def drawn(self) -> list[Sampled]:
         """Every voyage in scope, in the order drawn."""
         corrections = RecordVersion.objects.filter(
-            record__ship=self.case.ship_access.ship, version__gt=1, id__lte=self.revision.last_change
+            record__ship=self.case.ship_access.ship, version__gt=1, change_set__lte=self.revision.last_change
         )
         corrected = set(corrections.values_list("record__file__name", "record__row"))
         ticks = latest_ticks(self.case)

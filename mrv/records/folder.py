@@ -1,6 +1,7 @@
 """Reading a ship folder: ship.toml, and tables as CSV or Excel, on disk or in memory."""
 
 from collections import ChainMap, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
@@ -69,13 +70,16 @@ def _no_log_cause(records: Records) -> str:
     return cause
 
 
-def read_files(files: Files, law: Law | None = None, *, only_plain: bool = False) -> Records:
+def read_files(
+    files: Files, law: Law | None = None, *, only_plain: bool = False, stored: Sequence[Sheet] = ()
+) -> Records:
     """Read a folder's files from anywhere. Raise InputError at any fault. The log may be empty, as a new ship's is.
 
-    `only_plain` refuses a cell whose meaning would depend on its neighbours, as the database must.
+    `only_plain` refuses a cell whose meaning would depend on its neighbours, as the database must. `stored` are
+    further sheets, which are in no file.
     """
     law = law or current_law()
-    records, problems = _read(files, law, only_plain=only_plain)
+    records, problems = _read(files, law, only_plain=only_plain, stored=stored)
     if not problems.faults:
         records = _complete(records, files, law, problems.faults)
     if problems.faults:
@@ -126,7 +130,9 @@ def _complete(records: Records, files: Files, law: Law, faults: list[Fault]) -> 
     return with_spans(replace(records, findings=findings, versions=read_versions(files, records.ship.imo)), law, faults)
 
 
-def _read(files: Files, law: Law, *, only_plain: bool = False) -> tuple[Records, _Problems]:
+def _read(
+    files: Files, law: Law, *, only_plain: bool = False, stored: Sequence[Sheet] = ()
+) -> tuple[Records, _Problems]:
     problems = _Problems()
     ship = _read_ship(files, problems)
     try:
@@ -143,7 +149,8 @@ def _read(files: Files, law: Law, *, only_plain: bool = False) -> tuple[Records,
             earlier_tables[tank.id].append((until, parse_tank_table(tank_sheet(files, tank), tank)))
     imo = None if ship is _NO_SHIP or only_plain else ship.imo
     reader = Reader(Fuels(law, ship.plan), imo, not ship.plan.per_voyage_exemption, mappings, only_plain=only_plain)
-    tables, placeholders = _read_tables(_read_sheets(files, reader, problems), reader, problems)
+    sheets = [*_read_sheets(files, reader, problems), *stored]
+    tables, placeholders = _read_tables(sheets, reader, problems)
     records = Records(
         ship,
         **with_present_names(tables, ship),

@@ -12,8 +12,8 @@ from mrv.sample.vessel import CONSUMERS, FlowMeter
 IMO = 1234567
 
 
-def write_sample(folder: Path, year: int = 2025, method: str = "A") -> None:
-    """Write the ship's folder. Its voyages and fuel are the same for the methods A, B and C."""
+def write_sample(folder: Path, year: int = 2025, method: str = "A", years: int = 1) -> None:
+    """Write the ship's folder, with so many years up to `year`. Its voyages are the same for methods A, B and C."""
     vessel = replace(
         TANKER,
         imo=IMO,
@@ -23,4 +23,4 @@ def write_sample(folder: Path, year: int = 2025, method: str = "A") -> None:
         meters=tuple(FlowMeter(name, name) for name in CONSUMERS if method == "C"),
     )
     until = datetime(year + 1, 2, 10)  # late enough for the voyage over New Year to have ended
-    write_folder(folder, vessel, make_tables(vessel, simulate(vessel, year, until)), until)
+    write_folder(folder, vessel, make_tables(vessel, simulate(vessel, year - years + 1, until)), until)

@@ -173,7 +173,7 @@ def test_a_second_click_on_join_does_not_join_a_third_stay_but_a_second_decision
     assert stay_of(people.office, "2025-01-03").end == datetime(2025, 1, 8, 12)
     decide(people.office, "join", "2025-01-03")
     assert stay_of(people.office, "2025-01-03").end == datetime(2025, 1, 15, 12)
-    assert len({record.key for record in decisions()}) == 2
+    assert len({(record.time, record.cells["Decision"]) for record in decisions()}) == 2
 
 
 def test_a_later_decision_corrects_the_earlier_record_and_a_withdrawal_opens_the_question_again(people):

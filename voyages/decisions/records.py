@@ -13,10 +13,11 @@ from mrv.itinerary.tables import Itinerary, Stay
 from mrv.records.decisions import Decision, DecisionKind
 from mrv.records.schema import DECISIONS
 from mrv.report import Report
-from voyages.models import Record
+from voyages.models import ChangeSet, Record
 from voyages.store.assessing import assess, clean_cells, unused_decisions
-from voyages.store.calculation import records_at
-from voyages.store.drafts import Change, Draft
+from voyages.store.changes import Change
+from voyages.store.drafts import Draft
+from voyages.store.lookup import records_at
 from voyages.store.visibility import company_records
 
 _SECOND, _MINUTE = timedelta(seconds=1), timedelta(minutes=1)
@@ -55,7 +56,7 @@ def save_decisions(
         records.append(record)
     if draft.changes:
         _require_usable(access, itinerary, draft, list(draft.changes))
-        draft.save(by=access.user, reason=reason)
+        draft.save(ChangeSet(by=access.user, origin=origin), reason)
     return records
 
 

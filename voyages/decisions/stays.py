@@ -10,7 +10,7 @@ from mrv.itinerary.tables import EVIDENCE_WORDS, REASON_WORDS, Itinerary, Stay
 from mrv.records.decisions import Decision, DecisionKind
 from mrv.report import Report
 from voyages.models import RecordVersion
-from voyages.store.calculation import foreign_ids, records_at
+from voyages.store.lookup import foreign_ids, records_at
 
 
 @dataclass(frozen=True)
@@ -97,12 +97,12 @@ def _digest(parts: list[object]) -> str:
 def stored_decisions(responsibility: Responsibility, report: Report, as_of: int | None = None) -> list[StoredDecision]:
     """Return the report's decisions with their records.
 
-    For a submitted revision, `as_of` is the last RecordVersion's id.
+    For a submitted revision, `as_of` is the id of its last change set.
     """
     records = records_at(responsibility.ship, [decision.place for decision in report.decisions]).values()
     versions = RecordVersion.objects.filter(record__in=records).exclude(record__in=foreign_ids(responsibility, records))
     if as_of is not None:
-        versions = versions.filter(id__lte=as_of)
+        versions = versions.filter(change_set__lte=as_of)
     latest = {version.record.place: version for version in versions.select_related("by", "record__file")}
     return [StoredDecision(decision, latest.get(decision.place)) for decision in report.decisions]
 

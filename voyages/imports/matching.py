@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from fleet.access import Access
 from fleet.clock import naive
 from mrv.errors import Fault
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells, row_key, row_time
-from mrv.times import stamp
+from mrv.times import TIME, stamp
 from voyages.imports.columns import completed, doubts
 from voyages.imports.history import BY_IMPORT, History
 from voyages.imports.incoming import Rows
@@ -18,6 +20,8 @@ from voyages.imports.moves import find_moves
 from voyages.imports.pairing import Pairs, Row, pair
 from voyages.imports.summary import Summary
 from voyages.models import Record, RecordFile
+from voyages.store import readings
+from voyages.store.blocks import as_record
 from voyages.store.drafts import Draft
 
 
@@ -58,7 +62,7 @@ class Matcher:
             groups[row.key].append(row)
         in_force = [record for record in stored if not record.is_withdrawn]
         for record in in_force:
-            live[draft.identity(table.name, record.cells, record.key)].append(record)
+            live[draft.identity(table.name, record.cells)].append(record)
         history = History(draft, table, stored, rows)
         pairs: Pairs = {}
         kept: Pairs = {}
@@ -69,6 +73,7 @@ class Matcher:
             kept |= kept_rows
         pairs |= self._moves(rows, pairs | kept, in_force, history)
         last_file = {key: records[-1].file.name for key, records in live.items()}
+        new_readings = defaultdict(list)
         for sheet in sheets:
             if not sheet.rows and not draft.ship.pk:
                 self._file(sheet)
@@ -77,8 +82,12 @@ class Matcher:
                 self._note("kept", row, kept[row])
             elif row in pairs:
                 self._update(row, pairs[row], history)
+            elif table.name in readings.TABLES and row.time:
+                new_readings[row.sheet.file].append(row)
             else:
                 self._add(row, last_file)
+        for of_sheet in new_readings.values():
+            self._add_readings(of_sheet)
         paired = {*pairs.values(), *kept.values()}
         self._note_missing(
             rows, [record for record in stored if not record.is_withdrawn and record not in paired], withdraw_missing
@@ -90,11 +99,15 @@ class Matcher:
         records = list(Record.objects.filter(ship=self.draft.ship.pk, table=table.name).order_by())
         for record in records:
             record.file = files[record.file_id]
+        for name, stored in self.draft.stored_readings.items():
+            if self.draft.files[name].table == table.name:
+                records += [as_record(self.draft.files[name], reading) for reading in stored]
         return sorted(records, key=lambda record: (record.file.name, record.row))
 
     def _rows(self, table: schema.Table, sheets: Sequence[Rows], stored: Sequence[Record]) -> list[Row]:
         """Give each row its key. A sheet with no column of events is about whichever event is stored for the time."""
-        at_key = {record.key: record for record in sorted(stored, key=lambda record: not record.is_withdrawn)}
+        in_force_last = sorted(stored, key=lambda record: not record.is_withdrawn)
+        at_key = {row_key(table, record.cells, self.draft.fuels): record for record in in_force_last}
         rows = []
         for sheet in sheets:
             for number, cells in sheet.rows.items():
@@ -122,7 +135,16 @@ class Matcher:
         if row.sheet.table is not schema.SOUNDINGS and last_file.get(row.key, "") > file.name:
             file, number = self.draft.files[last_file[row.key]], 0
         last_file[row.key] = file.name
-        self._note("added", row, self.draft.add(file, row.cells, f"{BY_IMPORT}of {row.place}", number).record)
+        change = self.draft.add(file, row.cells, f"{BY_IMPORT}of {row.place}", number, row.sheet.file)
+        self._note("added", row, change.record)
+
+    def _add_readings(self, rows: list[Row]) -> None:
+        sheet, file = rows[0].sheet, self._file(rows[0].sheet)
+        cells = {head: [row.cells.get(head) for row in rows] for head in sheet.header}
+        numbers, times = np.array([row.number for row in rows]), np.array([row.time for row in rows], TIME)
+        new = readings.Readings.of(cells, rows=numbers, times=times, sheet=sheet.file, sheet_rows=numbers)
+        for row, reading in zip(rows, self.draft.add_readings(file, new), strict=True):
+            self._note("added", row, as_record(file, reading))
 
     def _update(self, row: Row, record: Record, history: History) -> None:
         draft, table = self.draft, row.sheet.table
@@ -147,7 +169,7 @@ class Matcher:
         if row_time(table, cells) != naive(record.time):
             self.moved.append(row.place)
         draft.file_for(table, record.file.name, row.sheet.header)
-        draft.put(record, cells, f"{BY_IMPORT}of {row.place}")
+        draft.put(record, cells, f"{BY_IMPORT}of {row.place}", sheet=row.sheet.file)
 
     def _is_same(self, record: Record, cells: Cells) -> bool:
         digest = partial(self.draft.digest, record.table)

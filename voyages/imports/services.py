@@ -29,7 +29,7 @@ from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
 from voyages.imports.reading import read_incoming
 from voyages.imports.summary import Summary, first_few
-from voyages.models import Attachment, Record
+from voyages.models import Attachment, ChangeSet, Record
 from voyages.records.attachments import store_attachment
 from voyages.store.drafts import Draft
 
@@ -188,7 +188,7 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
         if version.entry.number in plan.summary.plan_versions:
             store_imported(draft.ship, version, by)
     if plan.summary.settings or plan.summary.plan_versions or draft.changes:
-        draft.save(by=by, reason=reason)
+        draft.save(ChangeSet(kind=ChangeSet.Kind.IMPORT, by=by, origin="import"), reason)
     for record, paper in plan.papers:
         store_attachment(record, paper.kind, paper.name, paper.content, by)
     if company_of_new_ship:

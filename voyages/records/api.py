@@ -15,7 +15,7 @@ from voyages.models import Record
 from voyages.records import serializers
 from voyages.records.filters import RecordFilter
 from voyages.records.services import NewRecord, correct, enter, set_withdrawn, try_entry
-from voyages.store.calculation import find_record
+from voyages.store.lookup import find_record
 from voyages.store.visibility import visible_records
 
 MOST_RECORDS = 5000

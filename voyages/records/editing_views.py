@@ -23,9 +23,9 @@ from mrv.records.parsing.rows import Cells
 from voyages.models import TABLE_NAMES
 from voyages.records import listing, services
 from voyages.records.forms import RecordForm
-from voyages.store.calculation import find_record
 from voyages.store.extracts import Extract
 from voyages.store.findings import findings_of_record
+from voyages.store.lookup import find_record
 from voyages.store.visibility import company_records
 
 _ORIGIN = "form: record"

@@ -12,9 +12,10 @@ from mrv.records import schema
 from mrv.records.parsing.heads import REMARKS
 from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import spoken
-from voyages.models import Record
+from voyages.models import ChangeSet, Record
 from voyages.store.assessing import Assessment, assess, clean_cells, unreadable
-from voyages.store.drafts import Change, Draft
+from voyages.store.changes import Change
+from voyages.store.drafts import Draft
 from voyages.store.visibility import visible_records
 
 
@@ -105,7 +106,7 @@ def _at_the_same_times(
     stored = visible_records(access).filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False)
     by_identity: dict[tuple[str, str], list[Record]] = {}
     for record in stored:
-        identity = draft.identity(record.table, record.cells, record.key)
+        identity = draft.identity(record.table, record.cells)
         by_identity.setdefault((record.table, identity), []).append(record)
     return by_identity
 
@@ -128,7 +129,7 @@ def enter(access: Access, rows: Sequence[NewRecord], *, origin: str, doubts: Seq
     if unexplained:
         raise UnusualError(unexplained)
     if draft.changes:
-        draft.save(by=access.user)
+        draft.save(ChangeSet(by=access.user, origin=origin))
     return records
 
 
@@ -190,12 +191,12 @@ def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reaso
     identity = draft.identity(record.table, cells)
     is_new_here = was_withdrawn or identity != draft.identity(record.table, old)
     if not withdrawn and record.table != "soundings" and is_new_here:
-        twins = visible_records(access).filter(table=record.table, time=record.time, key=record.key, is_withdrawn=False)
+        twins = visible_records(access).filter(table=record.table, time=record.time, is_withdrawn=False)
         if any(draft.identity(twin.table, twin.cells) == identity for twin in twins.exclude(pk=record.pk)):
             impossible.append(_repeat(record, 0, is_stored=True))
     if impossible:
         raise RefusedError(Problem(problem.message, problem.field) for problem in impossible)
-    draft.save(by=access.user, reason=reason)
+    draft.save(ChangeSet(by=access.user, origin=origin), reason)
     return record
 
 

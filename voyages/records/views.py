@@ -18,8 +18,8 @@ from mrv.records.notation import cells
 from voyages.models import TABLE_NAMES, Attachment, Record, RecordVersion
 from voyages.records import attachments, listing
 from voyages.records.forms import AttachmentForm
-from voyages.store.calculation import find_record
 from voyages.store.findings import findings_of_record
+from voyages.store.lookup import find_record
 from voyages.store.visibility import company_attachments, visible_records
 
 _STATES = {"": Q(is_withdrawn=False), "corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}

@@ -21,7 +21,8 @@ from mrv.ledger.build import build_ledger
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells, row_time, usual_name
 from mrv.times import spoken
-from voyages.store.drafts import Change, Draft
+from voyages.store.changes import Change
+from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract, boundary_readings
 from voyages.store.visibility import visible_records
 

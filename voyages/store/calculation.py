@@ -1,32 +1,22 @@
 """A stored ship's report and ledger. The last few are kept in memory, under the ship's revision."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
 from uuid import UUID
 
 from django.db.models import Q
-from django.http import Http404
 
-from fleet.access import Access
-from fleet.clock import aware, naive
 from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
-from mrv.evidence.boundary import Reading, cited_places
-from mrv.explanations import Explanations
-from mrv.findings.place import Place
+from mrv.evidence.boundary import Reading
 from mrv.law import LawError
 from mrv.ledger import Ledger
 from mrv.records import schema
-from mrv.records.parsing.rows import Cells, row_time
 from mrv.report import Report, make_report
 from mrv.times import Period
-from voyages.models import Record, RecordVersion
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract, boundary_readings
-from voyages.store.visibility import company_attachments, company_records, visible_records
+from voyages.store.visibility import company_records
 
 NO_REPORT = (InputError, LawError)
 
@@ -80,125 +70,3 @@ def ledger_for(ship: Ship) -> Ledger | None:
 @lru_cache(maxsize=8)
 def _ledger(ship_id: int, revision: UUID) -> Ledger | None:
     return present_draft(Ship.objects.get(pk=ship_id)).ledger_or_faults()[0]
-
-
-def _may_read_whole(access: Access, record: Record) -> bool:
-    """Say whether the user may read all of a record.
-
-    A verifier may also read a record of the company's other years, if a figure that they verify rests on it.
-    """
-    if visible_records(access).contains(record):
-        return True
-    if not any(Record.objects.filter(company_records(part)).contains(record) for part in access.responsibilities):
-        return False
-    if record.table == schema.EXPLANATIONS.name:
-        return _explains_a_finding(access, record)
-    return any((record.file.name, record.row) in cited_places(report) for report in _reports_around(access, record))
-
-
-def _explains_a_finding(access: Access, record: Record) -> bool:
-    for report in _reports_around(access, record):
-        explanations = Explanations(report.ledger.records, report.year)
-        for finding in report.findings:
-            explanation = explanations.of(finding)
-            if explanation and explanation.place == record.place:
-                return True
-    return False
-
-
-def _reports_around(access: Access, record: Record) -> Iterator[Report]:
-    for responsibility, year in _years_around(access, record):
-        with suppress(*NO_REPORT):
-            yield report_for(responsibility, year)
-
-
-def _years_around(access: Access, record: Record) -> Iterator[tuple[Responsibility, int]]:
-    """Yield the user's reports at the ends of their times, the nearest to the record first."""
-    years: set[int] = set()
-    for time in chain.from_iterable(access.windows):
-        if time:
-            years.update((time.year - 1, time.year))
-    for year in sorted(years, key=lambda year: abs(year - record.time.year)):
-        for responsibility in access.parts_of(year):
-            yield responsibility, year
-
-
-def find_record(access: Access, pk: int) -> Record:
-    """Return a record that the user may read.
-
-    Of another company's record only a boundary reading is found, which must not be saved.
-    """
-    record = access.ship.records.select_related("file").filter(pk=pk).first()
-    if record is None:
-        raise Http404
-    if _may_read_whole(access, record):
-        attachments = company_attachments(access.responsibilities[-1]).filter(record=record)
-        record.shown_attachments = attachments.select_related("by", "withdrawn_by")
-        return record
-    for responsibility, year in _years_around(access, record):
-        if cells := _boundary_cells(responsibility, year).get((record.file.name, record.row)):
-            return _as_boundary_reading(record, cells)
-    raise Http404
-
-
-def _boundary_cells(responsibility: Responsibility, year: int) -> dict[tuple[str, int], Cells]:
-    return {reading.place: reading.cells for reading in boundary_readings(responsibility, year)}
-
-
-def _as_boundary_reading(record: Record, cells: Cells) -> Record:
-    record.cells, record.version = {name: cells[name] for name in record.cells if name in cells}, 1
-    record.shown_versions, record.shown_attachments = record.versions.none(), record.attachments.none()
-    return record
-
-
-def records_for(
-    responsibility: Responsibility, year: int, places: Iterable[Place], as_of: int | None = None
-) -> dict[Place, Record]:
-    """Return the records at these places, as that company may see them beside its report."""
-    records = records_at(responsibility.ship, places, as_of)
-    if not responsibility.has_changed_hands:
-        return records
-    foreign = foreign_ids(responsibility, records.values())
-    boundary = _boundary_cells(responsibility, year) if foreign else {}
-    shown = {}
-    for place, record in records.items():
-        if record.pk not in foreign:
-            shown[place] = record
-        elif cells := boundary.get((record.file.name, record.row)):
-            shown[place] = _as_boundary_reading(record, cells)
-    return shown
-
-
-def foreign_ids(responsibility: Responsibility, records: Iterable[Record]) -> set[int]:
-    """Return the ids of those records that are another company's."""
-    if not responsibility.has_changed_hands:
-        return set()
-    stored = Record.objects.filter(pk__in=[record.pk for record in records])
-    return set(stored.exclude(company_records(responsibility)).values_list("pk", flat=True))
-
-
-def records_at(ship: Ship, places: Iterable[Place], as_of: int | None = None) -> dict[Place, Record]:
-    """Return the stored records at these places.
-
-    With `as_of`, the id of a RecordVersion, they have the cells that they had then, and must not be saved.
-    """
-    rows: dict[str, set[int]] = {}
-    for place in places:
-        if place.row:
-            rows.setdefault(place.file, set()).add(place.row)
-    records = {}
-    for file, numbers in rows.items():
-        for record in ship.records.filter(file__name=file, row__in=numbers).select_related("file"):
-            records[record.place] = record
-    if as_of is not None:
-        _turn_back(records.values(), as_of)
-    return records
-
-
-def _turn_back(records: Iterable[Record], as_of: int) -> None:
-    """Give the records, in memory, the state that they had at the RecordVersion with this id."""
-    corrected = {record.pk: record for record in records if record.version > 1}
-    for version in RecordVersion.objects.filter(record__in=corrected, id__lte=as_of):
-        record = corrected[version.record_id]
-        record.cells, record.version, record.is_withdrawn = version.cells, version.version, version.is_withdrawn
-        record.time = aware(row_time(schema.BY_NAME[record.table], version.cells) or naive(record.time))

@@ -4,23 +4,19 @@ The library reads those files as it reads any folder, so the database can give n
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from itertools import chain, count
-from operator import attrgetter
 from typing import Any
 
+import numpy as np
 from django.db.models import Q
-from django.utils import timezone
 
 from fleet import locks
-from fleet.clock import aware
+from fleet.clock import aware, naive
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
-from fleet.infrastructure.bulk import insert_rows
 from fleet.models import Lock, Ship, User
 from fleet.setup.plan_files import as_version_files, stored_versions, version_files
 from mrv.errors import Fault, InputError, gathering
@@ -32,55 +28,40 @@ from mrv.records import schema
 from mrv.records.folder import read_files
 from mrv.records.formats.file_names import SHIP_FILE, holds_tables
 from mrv.records.fuels import Fuels
-from mrv.records.parsing.heads import REMARKS
-from mrv.records.parsing.rows import Cells, row_digest, row_key, row_span, row_time, table_bytes
+from mrv.records.parsing.rows import Cells, row_digest, row_key, row_time
 from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.settings.ship_file import parse_ship
+from mrv.records.settings.versions import ALWAYS
 from mrv.records.ship_records import Records
-from voyages.models import Record, RecordFile, RecordVersion
+from mrv.records.windows import times_read
+from mrv.times import Period
+from voyages.models import ChangeSet, Record, RecordFile
 from voyages.store import decision_locks
+from voyages.store.blocks import as_record, during, readings_without_rows
+from voyages.store.changes import Change
+from voyages.store.readings import Readings
+from voyages.store.saving import save_changes
+from voyages.store.sheets import file_bytes, sheet_for_reader
 
 _BATCH = 2000
-_REVISED = ("time", "key", "cells", "version", "is_withdrawn")
-_VERSION_FIELDS = ("record", "version", "cells", "is_withdrawn", "origin", "by", "at", "reason")
-
-
-@dataclass(frozen=True)
-class Change:
-    record: Record  # as it will be; a new one has no id yet
-    origin: str
-    was_at: datetime | None = None  # the record's time before
-    was: Cells | None = None  # its cells before, if it counted then
-
-    @property
-    def spans(self) -> list[tuple[datetime, datetime]] | None:
-        """The times for which an outage or a calibration now has another effect. None for any other record."""
-        table = schema.BY_NAME[self.record.table]
-        if not table.span:
-            return None
-        before = self.was or {}
-        after = {} if self.record.is_withdrawn else self.record.cells
-        old, new = row_span(table, before), row_span(table, after)
-        changed = {name for name in before | after if before.get(name) != after.get(name)}
-        is_only_end_moved = changed <= {table.span[1], REMARKS}
-        if old and new and is_only_end_moved:
-            return [(aware(min(old.end, new.end)), aware(max(old.end, new.end)))]
-        return [(aware(span.start), aware(span.end)) for span in (old, new) if span]
-
-    @property
-    def place(self) -> tuple[str, int]:
-        return self.record.file.name, self.record.row
 
 
 class Draft:
     def __init__(
-        self, ship: Ship, text: str | None = None, files: dict[str, str] | None = None, only: Q | None = None
+        self,
+        ship: Ship,
+        text: str | None = None,
+        files: dict[str, str] | None = None,
+        only: Q | None = None,
+        *,
+        window: Period = ALWAYS,
+        reading_times: Sequence[Period] = (ALWAYS,),
     ) -> None:
-        """Read the stored ship, which may be unsaved.
+        """Read the records of the window. The ship may be unsaved, and `text` and `files` replace its set-up.
 
-        `text` and `files` replace its set-up, and `only` chooses records.
+        `only` chooses among the records that have rows, and `reading_times` among the readings in blocks.
         """
-        self.ship = ship
+        self.ship, self.window = ship, window
         self.text = ship.setup.text if text is None else text
         self.digests = ship.setup.files if files is None else files
         self.versions = as_version_files(stored_versions(ship)) if ship.pk else []
@@ -89,9 +70,12 @@ class Draft:
         self.files = {file.name: file for file in RecordFile.objects.filter(ship=ship.pk)}
         self.rows: dict[str, dict[int, Cells]] = {name: {} for name in self.files}
         names = {file.pk: name for name, file in self.files.items()}
-        live = Record.objects.filter(only or Q(), file__in=names, is_withdrawn=False).order_by()
+        live = Record.objects.filter(only or Q(), in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
         for file, row, cells in live.values_list("file", "row", "cells").iterator(_BATCH):
             self.rows[names[file]][row] = cells
+        times = [time for time in map(window.overlap, reading_times) if time]
+        self.stored_readings = {names[file]: readings for file, readings in readings_without_rows(ship, times).items()}
+        self.new_readings: dict[str, Readings] = {}
 
     @cached_property
     def settings(self) -> Any:
@@ -120,26 +104,46 @@ class Draft:
                 return file
         raise AssertionError
 
-    def add(self, file: RecordFile, cells: Cells, origin: str, row: int = 0) -> Change:
+    def add(self, file: RecordFile, cells: Cells, origin: str, row: int = 0, sheet: str = "") -> Change:
         """Add a record at `row`, or at the file's end if that is later."""
         file.last_row = max(file.last_row + 1, row)
-        return self.put(
-            Record(ship=self.ship, table=file.table, file=file, row=file.last_row, version=0), cells, origin
-        )
+        record = Record(ship=self.ship, table=file.table, file=file, row=file.last_row, version=0)
+        return self.put(record, cells, origin, sheet=sheet)
 
-    def put(self, record: Record, cells: Cells, origin: str, *, withdrawn: bool = False) -> Change:
+    def add_readings(self, file: RecordFile, readings: Readings) -> Readings:
+        """Add readings that will go into blocks, and return them with the rows that they get.
+
+        As in `add`, each goes to its own row, or to the file's end if that is later.
+        """
+        steps = np.arange(1, len(readings) + 1)
+        rows = np.maximum.accumulate(np.maximum(readings.rows - steps, file.last_row)) + steps
+        placed = readings.with_numbers(row=rows)
+        file.last_row = int(rows[-1])
+        earlier = self.new_readings.get(file.name)
+        self.new_readings[file.name] = Readings.joined([earlier, placed]) if earlier else placed
+        return placed
+
+    def put(self, record: Record, cells: Cells, origin: str, *, withdrawn: bool = False, sheet: str = "") -> Change:
         table, was_at = schema.BY_NAME[record.table], record.time
         was = record.cells if record.version and not record.is_withdrawn else None
         record.cells, record.is_withdrawn, record.version = cells, withdrawn, record.version + 1
-        record.key = row_key(table, cells, self.fuels)
         if time := row_time(table, cells):
             record.time = aware(time)
         if withdrawn:
             self.rows[record.file.name].pop(record.row, None)
         else:
             self.rows[record.file.name][record.row] = cells
-        self.changes.append(Change(record, origin, was_at, was))
+        self.changes.append(Change(record, origin, was_at, was, sheet))
         return self.changes[-1]
+
+    def readings(self, name: str) -> Readings | None:
+        """Return the readings of one file that count now and have no row: the stored ones and the new ones."""
+        parts = [readings[name] for readings in (self.stored_readings, self.new_readings) if name in readings]
+        if not parts:
+            return None
+        readings = Readings.joined(parts)
+        changed_rows = [change.record.row for change in self.changes if change.record.file.name == name]
+        return readings.take(~np.isin(readings.rows, changed_rows))
 
     def identity(self, table: str, cells: Cells, key: str = "") -> str:
         """Return what makes two rows the same record. `key` is the row's key, if that is known already."""
@@ -152,24 +156,34 @@ class Draft:
     def headers(self) -> dict[str, list[str]]:
         return {name: file.header for name, file in self.files.items()}
 
-    def as_files(self, *, only_what_is_read: bool = False) -> dict[str, bytes]:
+    def as_files(self) -> dict[str, bytes]:
+        files = self._setup_files(only_what_is_read=False)
+        for name, header in self.headers().items():
+            files[name] = file_bytes(name, header, self.rows[name], self.readings(name))
+        return files
+
+    def _setup_files(self, *, only_what_is_read: bool) -> dict[str, bytes]:
         tank_tables = table_paths(self.settings)
         files = {SHIP_FILE: self.text.encode()}
         for name, digest in self.digests.items():
             if not only_what_is_read or holds_tables(name) or name in tank_tables:
                 files[name] = self.unstored[digest] if digest in self.unstored else blobs.load(digest)
-        for name, header in self.headers().items():
-            files[name] = table_bytes(name, header, self.rows[name])
         return files | version_files(self.versions, self.unstored)
 
     def records(self) -> Records:
-        return read_files(self.as_files(only_what_is_read=True), only_plain=True)
+        sheets = []
+        for name, header in sorted(self.headers().items()):
+            rows, readings = self.rows[name], self.readings(name)
+            # A ship may have a file for each month of ten years, and even an empty sheet takes time to read.
+            if rows or readings or self.window == ALWAYS:
+                sheets.append(sheet_for_reader(name, header, rows, readings))
+        return read_files(self._setup_files(only_what_is_read=True), only_plain=True, stored=sheets)
 
     def trial(self) -> tuple[Ledger | None, list[Fault]]:
         """Return the ledger, if there can be one, and the faults that the stored records do not have already."""
         ledger, faults = self.ledger_or_faults()
         if faults and self.ship.pk and self.ship.setups.exists():
-            faults = list(Counter(faults) - Counter(Draft(self.ship).ledger_or_faults()[1]))
+            faults = list(Counter(faults) - Counter(Draft(self.ship, window=self.window).ledger_or_faults()[1]))
         return ledger, faults
 
     def ledger_or_faults(self) -> tuple[Ledger | None, list[Fault]]:
@@ -197,7 +211,17 @@ class Draft:
                 if _is_held_by(lock, change):
                     forbidden.append((change, locks.refusal_message(lock, by)))
                     break
+        for lock in binding_locks:
+            forbidden += [(change, locks.refusal_message(lock, by)) for change in self._first_held_readings(lock)]
         return forbidden or self._forbidden_decisions(binding_locks, by)
+
+    def _first_held_readings(self, lock: Lock) -> Iterator[Change]:
+        """Yield, for each file, the first new reading in the time that the lock holds."""
+        start, end = naive(lock.reach_start or lock.start), naive(lock.reach_end or lock.end)
+        for name, readings in self.new_readings.items():
+            held = np.flatnonzero((readings.times >= np.datetime64(start)) & (readings.times <= np.datetime64(end)))
+            for reading in readings.take(held[:1]):
+                yield Change(as_record(self.files[name], reading), "")
 
     def _is_open_explanation(self, change: Change, by: User | None) -> bool:
         if change.record.table != schema.EXPLANATIONS.name:
@@ -210,7 +234,7 @@ class Draft:
         changes = [change for change in changes if change.record.time]
         if not changes:
             return []
-        stored = Draft(self.ship, only=Q(table=schema.DECISIONS.name))
+        stored = Draft(self.ship, only=Q(table=schema.DECISIONS.name), window=self.window, reading_times=())
         undecided = copy(self)
         names = {change.record.file.name for change in changes}
         undecided.rows = self.rows | {name: stored.rows.get(name, {}) for name in names}
@@ -226,36 +250,30 @@ class Draft:
                 ]
         return []
 
-    def save(self, *, by: User | None, reason: str = "") -> None:
-        """Save the changes. The ship must be locked, and `trial` must have found no fault.
+    def save(self, change_set: ChangeSet, reason: str = "") -> None:
+        """Save the changes, and the change set if it is new. The ship must be locked, and `trial` must have no fault.
 
         Every change to a record comes through here.
         """
-        if forbidden := self.forbidden(by):
+        if forbidden := self.forbidden(change_set.by):
             _, why = forbidden[0]
             raise RefusedError(why)
         for content in self.unstored.values():
             blobs.store(content)
-        for file in self.files.values():
-            file.ship = self.ship
-            file.save()
-        records = [change.record for change in self.changes]
-        for record in records:
-            record.ship, record.file = self.ship, self.files[record.file.name]
-        new = [record for record in records if record.pk is None]
-        revised = [record for record in records if record.pk]
-        # This is an upsert, because bulk_update takes minutes over a year of readings.
-        Record.objects.bulk_create(revised, _BATCH, update_conflicts=True, update_fields=_REVISED, unique_fields=["id"])
-        _insert(new)
-        insert_rows(RecordVersion, _VERSION_FIELDS, self._version_rows(by, reason))
-        self.ship.touch()
+        save_changes(self.ship, change_set, self.files, self.changes, self.new_readings, reason)
 
-    def _version_rows(self, by: User | None, reason: str) -> Iterator[tuple[Any, ...]]:
-        author, now = by.pk if by else None, timezone.now()
-        for change in self.changes:
-            record = change.record
-            why = reason if record.version > 1 else ""
-            yield record.pk, record.version, record.cells, record.is_withdrawn, change.origin, author, now, why
+
+def in_window(window: Period) -> Q:
+    """Return a filter for the records that a calculation reads in this window."""
+    if window == ALWAYS:
+        return Q()
+    tables_by_time = defaultdict(list)
+    for table in schema.TABLES:
+        tables_by_time[times_read(table, window)].append(table.name)
+    condition = Q()
+    for time, tables in tables_by_time.items():
+        condition |= Q(table__in=tables) & during(time)
+    return condition
 
 
 def _is_held_by(lock: Lock, change: Change) -> bool:
@@ -263,21 +281,6 @@ def _is_held_by(lock: Lock, change: Change) -> bool:
     if spans is not None:
         return any(locks.holds_span(lock, start, end) for start, end in spans)
     return any(locks.holds(lock, record.table, time, record.pk) for time in (change.was_at, record.time))
-
-
-def _insert(records: list[Record]) -> None:
-    """Insert new records, and give each its id."""
-    names = ("ship_id", "file_id", "table", "row", *_REVISED)
-    insert_rows(Record, names, map(attrgetter(*names), records))
-    by_file = defaultdict[int, dict[int, Record]](dict)
-    for record in records:
-        by_file[record.file_id][record.row] = record
-    for file, by_row in by_file.items():
-        stored = Record.objects.filter(file=file, row__gte=min(by_row)).order_by()
-        for row, pk in stored.values_list("row", "pk").iterator(_BATCH):
-            record = by_row[row]
-            record.pk = pk
-            record._state.adding, record._state.db = False, stored.db
 
 
 def stored_records(ship: Ship) -> Records:

@@ -23,22 +23,27 @@ from mrv.law import LawError
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells
 from mrv.records.settings.ship import Earlier
+from mrv.records.settings.versions import ALWAYS
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.store.drafts import Draft
 from voyages.store.visibility import company_records
 
 IsEnough = Callable[[Sequence[Reading]], bool]
+_SECOND = timedelta(seconds=1)
 _MARGINS = (timedelta(), timedelta(days=60), timedelta(days=400))
 
 
 class Extract(Draft):
     """A draft that is only read, and never saved. `records` replaces the usual choice of the company's records."""
 
-    def __init__(self, responsibility: Responsibility, records: Q | None = None) -> None:
+    def __init__(self, responsibility: Responsibility, records: Q | None = None, window: Period = ALWAYS) -> None:
         setup = responsibility.last_setup or responsibility.ship.setup
         chosen = records or company_records(responsibility)
-        super().__init__(responsibility.ship, setup.text, responsibility.files_of(setup), chosen)
+        start, end = responsibility.window
+        times = Period(naive(start) if start else datetime.min, naive(end) + _SECOND if end else datetime.max)
+        files = responsibility.files_of(setup)
+        super().__init__(responsibility.ship, setup.text, files, chosen, window=window, reading_times=[times])
         self.versions = as_version_files(stored_versions(responsibility.ship, responsibility))
 
     def with_readings(self, readings: Sequence[Reading]) -> "Extract":
@@ -53,8 +58,11 @@ class Extract(Draft):
         """Return the files' headers, without the names of another company's files and columns."""
         headers = {}
         for name, file in self.files.items():
-            if self.rows[name]:
+            readings = self.readings(name)
+            if self.rows[name] or readings:
                 columns = set(schema.BY_NAME[file.table].columns).union(*self.rows[name].values())
+                if readings:
+                    columns.update(head for head in readings.heads if readings.texts(head).null_count < len(readings))
                 shown = {column.lower() for column in columns}
                 headers[name] = [head for head in file.header if head.lower() in shown]
         return headers

@@ -19,7 +19,8 @@ from mrv.records import schema
 from mrv.records.parsing.heads import REMARKS
 from mrv.report import Report
 from voyages.models import Record, RecordVersion
-from voyages.store.calculation import NO_REPORT, foreign_ids, records_at, report_for
+from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.lookup import foreign_ids, records_at
 from voyages.store.visibility import company_records
 
 _NAMING_COLUMNS = ("Tank", "Meter", "BDN_Number")
@@ -97,9 +98,12 @@ def _explanation_places(report: Report, findings: Sequence[Finding]) -> list[Pla
 
 
 def _versions_by_place(records: list[Record], as_of: int | None) -> dict[Place, RecordVersion]:
-    """Return each record's latest version, or its latest up to the version with the id `as_of`."""
+    """Return each record's latest version, or its latest up to the change set with the id `as_of`."""
     versions = RecordVersion.objects.filter(record__in=records).select_related("by", "record__file")
-    versions = versions.filter(version=F("record__version")) if as_of is None else versions.filter(id__lte=as_of)
+    if as_of is None:
+        versions = versions.filter(version=F("record__version"))
+    else:
+        versions = versions.filter(change_set__lte=as_of)
     return {version.record.place: version for version in versions}
 
 

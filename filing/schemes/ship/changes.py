@@ -115,7 +115,7 @@ def _record_changes(previous: Revision, evidence: Evidence) -> Iterator[_RecordC
     """Yield each of the company's records that has changed, and that counts now or counted in that revision."""
     ship, period = evidence.draft.ship, previous.period
     new_versions = RecordVersion.objects.filter(
-        record__ship=ship, id__gt=previous.last_change, id__lte=evidence.last_change
+        record__ship=ship, change_set__gt=previous.last_change, change_set__lte=evidence.last_change
     )
     touched = ship.records.filter(pk__in=new_versions.values("record"))
     in_evidence = touched.filter(evidence.chosen)
@@ -124,7 +124,7 @@ def _record_changes(previous: Revision, evidence: Evidence) -> Iterator[_RecordC
     candidates = candidates.filter(company_records(evidence.responsibility))
     for record in candidates.select_related("file").prefetch_related("versions__by"):
         versions = list(record.versions.all())
-        old_versions = [version for version in versions if version.pk <= previous.last_change]
+        old_versions = [version for version in versions if version.change_set_id <= previous.last_change]
         old_cells = None
         if old_versions and not old_versions[-1].is_withdrawn:
             old_cells = old_versions[-1].cells
@@ -215,7 +215,7 @@ def _changed_settings(pack: Pack, evidence: Evidence, previous: Revision) -> lis
         if old.get(name) != new.get(name):
             changes.append((name, shown(old.get(name)), shown(new.get(name))))
     foreign_records = Record.objects.filter(pk__in=evidence.cited).exclude(company_records(evidence.responsibility))
-    if RecordVersion.objects.filter(record__in=foreign_records, id__gt=previous.last_change).exists():
+    if RecordVersion.objects.filter(record__in=foreign_records, change_set__gt=previous.last_change).exists():
         changes.append(("Readings across the handover", "as in the pack", "changed by the other company"))
     return changes
 

@@ -20,7 +20,7 @@ from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.report import Report, make_report
 from mrv.times import moment
 from voyages.exports.services import attachment_files, history_files, setup_history
-from voyages.models import Record, RecordVersion
+from voyages.models import Record
 from voyages.store.calculation import NO_REPORT, draft_for, report_for
 from voyages.store.drafts import Draft
 from voyages.store.visibility import company_attachments, company_records, running_at
@@ -35,7 +35,7 @@ class Evidence:
     draft: Draft  # It has the chosen records, and the readings across a handover.
     chosen: Q  # It selects the chosen ones among the company's records.
     cited: list[int]  # The ids of the records outside the period that the figures rest on.
-    last_change: int  # The id of the ship's latest RecordVersion.
+    last_change: int  # The id of the ship's latest change set.
 
     def folder(self) -> dict[str, bytes]:
         """Return the ship folder for the pack, with the attachments and the history of the chosen records."""
@@ -54,7 +54,7 @@ def require_mrv_section(report: Report) -> MrvSection:
 def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
     """Try wider and wider selections of records, until one gives the full report. May raise one of NO_REPORT."""
     ship, full_report = responsibility.ship, report_for(responsibility, year)
-    last_change = RecordVersion.objects.filter(record__ship=ship).aggregate(last=Max("id"))["last"] or 0
+    last_change = ship.change_sets.aggregate(last=Max("id"))["last"] or 0
     cited = _cited_outside_period(responsibility, full_report)
     for chosen in _selections(ship.pk, full_report, [naive(record.time) for record in cited]):
         draft = draft_for(responsibility, year, only=chosen)

@@ -14,7 +14,7 @@ from voyages.decisions.services import Reply, answer, choices_for, decide, takes
 from voyages.decisions.stays import ListedStay, StoredDecision, listed_stays, question_digest, stored_decisions
 from voyages.models import Record
 from voyages.records.serializers import RecordDetailSerializer
-from voyages.store.calculation import find_record
+from voyages.store.lookup import find_record
 
 _ORIGIN = "API"
 

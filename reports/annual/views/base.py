@@ -23,8 +23,9 @@ from reports.documents.standings import VERDICTS
 from reports.documents.wording import category_names
 from reports.frozen import DRAFT, Finder, NotReplayableError, Shown, shown_report
 from voyages.models import Record
-from voyages.store.calculation import NO_REPORT, records_for, report_for
+from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.findings import LinkedFinding, link_findings
+from voyages.store.lookup import records_for
 
 _FAULTS_SHOWN = 20
 

@@ -21,7 +21,7 @@ from reports.frozen import DRAFT, ship_report_json
 from voyages.decisions import services as decision_services
 from voyages.decisions.forms import TITLES, AnswersForm, DecisionForm
 from voyages.decisions.stays import ListedStay, StoredDecision, listed_stays, open_ends, stored_decisions
-from voyages.store.calculation import records_for
+from voyages.store.lookup import records_for
 
 
 def _may_decide(year: Year) -> bool:

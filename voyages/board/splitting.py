@@ -18,7 +18,7 @@ from mrv.records.log.columns import is_amount
 from mrv.records.notation import cells as parsers
 from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import spoken
-from voyages.models import Record
+from voyages.models import ChangeSet, Record
 from voyages.records import services
 from voyages.records.listing import summary_of
 from voyages.store.visibility import visible_records
@@ -58,13 +58,16 @@ def enter_report(
         overlap = find_overlap(access, cells, is_certain=answer == SPLIT)
     if overlap and not answer:
         raise RefusedError(overlap.question, ANSWER)
-    records = services.enter(access, rows, origin=origin, doubts=doubts)
+    change_set = ChangeSet(by=access.user, origin=origin)
+    records = services.enter(access, rows, origin=origin, doubts=doubts, change_set=change_set)
     if overlap:
         later = overlap.later
         changes = overlap.hours | overlap.rest if answer == SPLIT else overlap.hours
         reason = f"The report for {spoken(records[0].time)} UTC was entered later, and has its own hours and figures."
         try:
-            services.correct(access, later, changes, version=later.version, reason=reason, origin=origin)
+            services.correct(
+                access, later, changes, version=later.version, reason=reason, origin=origin, change_set=change_set
+            )
         except RefusedError as error:
             messages = (f"The later report cannot be corrected. {problem.message}" for problem in error.problems)
             raise RefusedError(Problem(message, ANSWER) for message in messages) from None

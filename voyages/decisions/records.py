@@ -25,7 +25,13 @@ _WITH_OWN_MOMENT = (DecisionKind.STAY, DecisionKind.SPLIT, DecisionKind.ORIGIN, 
 
 
 def save_decisions(
-    access: Access, report: Report, decisions: Sequence[Decision], *, reason: str, origin: str
+    access: Access,
+    report: Report,
+    decisions: Sequence[Decision],
+    *,
+    reason: str,
+    origin: str,
+    change_set: ChangeSet | None = None,
 ) -> list[Record]:
     """Store decisions on the stays of this report. The ship must be locked.
 
@@ -56,7 +62,7 @@ def save_decisions(
         records.append(record)
     if draft.changes:
         _require_usable(access, itinerary, draft, list(draft.changes))
-        draft.save(ChangeSet(by=access.user, origin=origin), reason)
+        draft.save(change_set or ChangeSet(by=access.user, origin=origin), reason)
     return records
 
 

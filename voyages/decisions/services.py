@@ -21,7 +21,7 @@ from mrv.report import Report
 from mrv.times import spoken
 from voyages.decisions.records import save_decisions
 from voyages.decisions.stays import open_ends, question_digest, stay_digest, stays_of
-from voyages.models import Record
+from voyages.models import ChangeSet, Record
 from voyages.records.services import NewRecord, enter
 from voyages.store.calculation import NO_REPORT, report_for
 
@@ -82,12 +82,12 @@ def answer(access: Access, year: int, replies: Sequence[Reply], *, reason: str, 
             explanations.append(NewRecord(schema.EXPLANATIONS.name, cells))
         else:
             decisions += _decisions_for(report, question, reply)
-    records = []
+    records, change_set = [], ChangeSet(by=access.user, origin=origin, reason=reason)
     if decisions:
-        records += save_decisions(access, report, decisions, reason=reason, origin=origin)
+        records += save_decisions(access, report, decisions, reason=reason, origin=origin, change_set=change_set)
     if explanations:
         try:
-            records += enter(access, explanations, origin=origin)
+            records += enter(access, explanations, origin=origin, change_set=change_set)
         except RefusedError as error:
             # Its rows count the explanations, and not the replies.
             raise RefusedError(Problem(problem.message) for problem in error.problems) from None

@@ -118,8 +118,18 @@ def _repeat(record: Record, row: int, *, is_stored: bool) -> Problem:
 
 
 @transaction.atomic
-def enter(access: Access, rows: Sequence[NewRecord], *, origin: str, doubts: Sequence[Problem] = ()) -> list[Record]:
-    """Save all the rows or none. An unusual row needs its Remarks, and one that is stored already changes nothing."""
+def enter(
+    access: Access,
+    rows: Sequence[NewRecord],
+    *,
+    origin: str,
+    doubts: Sequence[Problem] = (),
+    change_set: ChangeSet | None = None,
+) -> list[Record]:
+    """Save all the rows or none. An unusual row needs its Remarks, and one that is stored already changes nothing.
+
+    A write of several steps gives each step the same `change_set`. The first step that changes anything saves it.
+    """
     access = _locked(access)
     draft, assessment, records = try_entry(access, rows, origin)
     if assessment.impossible:
@@ -129,12 +139,19 @@ def enter(access: Access, rows: Sequence[NewRecord], *, origin: str, doubts: Seq
     if unexplained:
         raise UnusualError(unexplained)
     if draft.changes:
-        draft.save(ChangeSet(by=access.user, origin=origin))
+        draft.save(change_set or ChangeSet(by=access.user, origin=origin))
     return records
 
 
 def correct(
-    access: Access, record: Record, cells: Mapping[str, str | None], *, version: int, reason: str, origin: str
+    access: Access,
+    record: Record,
+    cells: Mapping[str, str | None],
+    *,
+    version: int,
+    reason: str,
+    origin: str,
+    change_set: ChangeSet | None = None,
 ) -> Record:
     """Change the cells that are given. An empty one is removed. The reason also explains an unusual value."""
     with transaction.atomic():
@@ -148,7 +165,7 @@ def correct(
         new = kept | {spelt.get(name.lower(), name): text for name, text in clean_cells(record.table, cells).items()}
         if new == record.cells:
             return record
-        return _revise(access, record, new, False, reason, origin)
+        return _revise(access, record, new, False, reason, change_set or ChangeSet(by=access.user, origin=origin))
 
 
 def set_withdrawn(access: Access, record: Record, withdrawn: bool, *, version: int, reason: str, origin: str) -> Record:
@@ -156,7 +173,7 @@ def set_withdrawn(access: Access, record: Record, withdrawn: bool, *, version: i
         access, record = _lock_and_reread(access, record, version)
         if record.is_withdrawn == withdrawn:
             return record
-        return _revise(access, record, record.cells, withdrawn, reason, origin)
+        return _revise(access, record, record.cells, withdrawn, reason, ChangeSet(by=access.user, origin=origin))
 
 
 def _locked(access: Access) -> Access:
@@ -179,10 +196,12 @@ def _lock_and_reread(access: Access, record: Record, version: int) -> tuple[Acce
     return access, record
 
 
-def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reason: str, origin: str) -> Record:
+def _revise(
+    access: Access, record: Record, cells: Cells, withdrawn: bool, reason: str, change_set: ChangeSet
+) -> Record:
     reason, draft = require_reason(reason), Draft(access.ship)
     old, was_withdrawn = record.cells, record.is_withdrawn
-    change = draft.put(record, cells, origin, withdrawn=withdrawn)
+    change = draft.put(record, cells, change_set.origin, withdrawn=withdrawn)
     if withdrawn == was_withdrawn:
         impossible = _newly_impossible(access, draft, change, old)
     else:
@@ -196,7 +215,7 @@ def _revise(access: Access, record: Record, cells: Cells, withdrawn: bool, reaso
             impossible.append(_repeat(record, 0, is_stored=True))
     if impossible:
         raise RefusedError(Problem(problem.message, problem.field) for problem in impossible)
-    draft.save(ChangeSet(by=access.user, origin=origin), reason)
+    draft.save(change_set, reason)
     return record
 
 

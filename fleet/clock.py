@@ -4,6 +4,8 @@ from datetime import UTC, datetime
 
 from django.utils import timezone
 
+from mrv.times import Period
+
 
 def aware(time: datetime) -> datetime:
     return time.replace(tzinfo=UTC)
@@ -11,6 +13,13 @@ def aware(time: datetime) -> datetime:
 
 def naive(time: datetime) -> datetime:
     return time.astimezone(UTC).replace(tzinfo=None)
+
+
+def open_ends(period: Period) -> tuple[datetime | None, datetime | None]:
+    """Return a period's start and end as a table keeps them, with None for an open one."""
+    start = None if period.start == datetime.min else aware(period.start)
+    end = None if period.end == datetime.max else aware(period.end)
+    return start, end
 
 
 def utc_now() -> datetime:

@@ -61,9 +61,11 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False  # ours leaves secrets out
 JOBS_IN_BACKGROUND = True
 JOB_STALL_S = _whole_number("MRV_STALL_S", 60, least=1)
+RENEWAL_PAUSE_S = _whole_number("MRV_RENEWAL_PAUSE_S", 300, least=1)
 SCHEDULED_TASKS_S = {  # each function, with the seconds between its runs
     "fleet.infrastructure.jobs.revive_jobs": JOB_STALL_S / 4,
     "fleet.signin.clear_expired_sessions": 3600,
+    "reports.cache.background.start_renewals": 15,
     "reports.overview.reminders.send_reminders": 3600,
 }
 

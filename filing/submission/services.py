@@ -23,6 +23,7 @@ from mrv.errors import InputError
 from mrv.evidence.comparing import values_by_path
 from mrv.evidence.manifest import Submission
 from mrv.records.schema import BUNKERS, DECISIONS
+from mrv.times import Period
 from reports.frozen import PACK
 from reports.submitted import Stage
 from voyages.store.calculation import NO_REPORT
@@ -169,7 +170,7 @@ def take_step(case: Case, revision: Revision, stage: str, reason: str) -> None:
         if stage not in LOCKED_STAGES:
             locks = Lock.objects.filter(responsibility=case.responsibility, year=case.year, lifted_at=None)
             locks.update(lifted_at=timezone.now())
-        case.responsibility.ship.touch()
+        case.responsibility.ship.touch([Period.of_year(case.year)])
 
 
 @transaction.atomic

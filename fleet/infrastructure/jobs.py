@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import connections, transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
@@ -76,22 +76,31 @@ def no_progress(share: float, step: str) -> None:
     pass
 
 
-def start_job(function: Callable[..., str | Parts], *, title: str, by: User, **arguments: Any) -> Job:
+def start_job(function: Callable[..., str | Parts], *, title: str, by: User | None, **arguments: Any) -> Job:
     """Start a job, unless the same one is under way.
 
     `function(user, progress, **arguments)` returns the address of its result. It must be safe to run twice.
     """
     # Pages start a fleet's job by themselves, and would begin one that has just failed again without end.
     just_failed = Q(state=Job.State.FAILED, part_count__gt=0, alive_at__gt=_stalled_before())
-    if same := by.jobs.filter(_UNFINISHED | just_failed, function=_job_name(function), arguments=arguments).first():
+    alike = Job.objects.filter(user=by, function=_job_name(function), arguments=arguments)
+    if same := alike.filter(_UNFINISHED | just_failed).first():
         return same
-    job = by.jobs.create(title=title, function=_job_name(function), arguments=arguments)
+    if by is None:
+        _forget(alike)
+    job = Job.objects.create(user=by, title=title, function=_job_name(function), arguments=arguments)
     if settings.JOBS_IN_BACKGROUND:
         transaction.on_commit(partial(_dispatch, [job]))
     else:
         run_job(str(job.pk))
         job.refresh_from_db()
     return job
+
+
+def _forget(jobs: QuerySet[Job]) -> None:
+    """Delete the server's own jobs that are over. Nobody looks at them, and the log has their failures."""
+    over = list(jobs.exclude(_UNFINISHED).values_list("pk", flat=True))
+    Job.objects.filter(Q(pk__in=over) | Q(whole__in=over)).delete()
 
 
 def resume_jobs() -> None:

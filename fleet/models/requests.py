@@ -20,7 +20,7 @@ class Job(models.Model):
         FAILED = "failed"
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    user = models.ForeignKey(User, models.PROTECT, related_name="jobs")
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="jobs")  # null if the server started it
     title = models.TextField()
     function = models.CharField(max_length=200)  # the name under which the function is registered as a job
     arguments = models.JSONField(default=dict)

@@ -1,6 +1,7 @@
 """Ships, their set-up, and which company is responsible for them when."""
 
 import uuid
+from collections.abc import Sequence
 from copy import copy
 from datetime import datetime
 from functools import cached_property
@@ -8,6 +9,7 @@ from functools import cached_property
 from django.db import models
 from django.db.models import Q, Value
 from django.db.models.functions import Coalesce, NullIf
+from django.dispatch import Signal
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
@@ -17,9 +19,11 @@ from fleet.models.people import Company, Role, User
 from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.settings import ship as library
 from mrv.records.settings.ship_file import parse_ship
+from mrv.records.settings.versions import ALWAYS
 from mrv.times import Period
 
 Window = tuple[datetime | None, datetime | None]  # both ends are included, and None is an open one
+ship_touched = Signal()  # It is sent with the `ship`, its `previous` revision, and the `times` that have changed.
 
 
 class ShipQuerySet(KeptQuerySet["Ship"]):
@@ -64,10 +68,15 @@ class Ship(Kept):
         """Lock the ship's row until the transaction ends, so that writers to one ship take turns."""
         return get_object_or_404(Ship.objects.select_for_update(), pk=self.pk)
 
-    def touch(self) -> None:
-        """Mark every stored result of the ship as out of date."""
+    def touch(self, times: Sequence[Period] = (ALWAYS,)) -> None:
+        """Give the ship a new revision, which makes stale whatever was calculated from its records of these times.
+
+        The ship must be locked.
+        """
+        previous = Ship._base_manager.values_list("revision", flat=True).get(pk=self.pk)
         self.revision = uuid.uuid4()
         self.save(update_fields=["revision"])
+        ship_touched.send(Ship, ship=self, previous=previous, times=times)
 
 
 class Setup(Frozen):

@@ -1,14 +1,20 @@
 """The one test of whether a stored result may still be shown."""
 
 import hashlib
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
+from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 
 import mrv
+from fleet.clock import open_ends
+from fleet.models import Ship
 from mrv.law import current_law
 from mrv.law.amendments import AMENDMENTS
+from mrv.times import Period
 from reports.models import Result
 
 
@@ -33,3 +39,19 @@ def is_current(result: str = "", ship: str = "responsibility__ship__") -> Q:
 
 def current_results() -> QuerySet[Result]:
     return Result.objects.filter(is_current())
+
+
+def keep_untouched_results(ship: Ship, previous: UUID, times: Sequence[Period], **_: Any) -> None:
+    """Give the new revision to each result that held until this write, and whose window the write does not touch.
+
+    A result that is being calculated meanwhile is stored under the old revision, and so never passes as current.
+    """
+    untouched = Result.objects.filter(responsibility__in=ship.responsibilities.values("pk"), revision=previous)
+    for start, end in map(open_ends, times):
+        is_apart = Q(pk__in=[])
+        if start:
+            is_apart |= Q(window_end__lte=start)
+        if end:
+            is_apart |= Q(window_start__gte=end)
+        untouched = untouched.filter(is_apart)
+    untouched.update(revision=ship.revision)

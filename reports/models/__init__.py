@@ -2,6 +2,6 @@
 
 from reports.models.fueleu import FuelEuDecision, FuelEuWithdrawal
 from reports.models.reminders import Reminder
-from reports.models.results import Result, StoredFinding
+from reports.models.results import Renewal, Result, StoredFinding
 
-__all__ = ["FuelEuDecision", "FuelEuWithdrawal", "Reminder", "Result", "StoredFinding"]
+__all__ = ["FuelEuDecision", "FuelEuWithdrawal", "Reminder", "Renewal", "Result", "StoredFinding"]

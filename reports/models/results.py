@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from fleet.models import Responsibility
+from fleet.models import Responsibility, Ship
 from voyages.models import Record, RecordVersion
 
 
@@ -11,7 +11,9 @@ class Result(models.Model):
 
     responsibility = models.ForeignKey(Responsibility, models.CASCADE, related_name="results")
     year = models.PositiveSmallIntegerField()
-    revision = models.UUIDField()  # the ship's revision, which every write renews
+    revision = models.UUIDField()  # the ship's latest revision for which it is known to hold
+    window_start = models.DateTimeField(null=True)  # the time whose records it rests on; null is an open end
+    window_end = models.DateTimeField(null=True)
     program = models.CharField(max_length=64)  # a digest of the library's code and the law's data
     co2_t = models.FloatField(null=True)  # null with no report
     co2eq_t = models.FloatField(null=True)
@@ -40,6 +42,14 @@ class Result(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["responsibility", "year"], name="result_year")]
+
+
+class Renewal(models.Model):
+    """Whether a ship waits for the work that follows a write."""
+
+    ship = models.OneToOneField(Ship, models.CASCADE, primary_key=True, related_name="+")
+    revision = models.UUIDField(null=True)  # the ship's revision after its latest write; null once that is dealt with
+    started_at = models.DateTimeField(null=True)  # when the work was last begun
 
 
 class StoredFinding(models.Model):

@@ -4,8 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
+
+from fleet.clock import naive, open_ends
 from fleet.infrastructure.bulk import insert_rows
 from fleet.models import Ship
+from mrv.ledger.reach import SECOND, spanning
+from mrv.records import schema
+from mrv.records.settings.versions import ALWAYS
+from mrv.records.windows import times_affected
+from mrv.times import Period, moment
 from voyages.models import ChangeSet, Record, RecordFile, RecordVersion, record_id
 from voyages.store.blocks import give_rows, store_readings
 from voyages.store.changes import Change
@@ -25,12 +33,10 @@ def save_changes(
     new_readings: Mapping[str, Readings],
     reason: str,
 ) -> None:
-    if change_set.pk is None:
-        change_set.ship, change_set.reason = ship, change_set.reason or reason
-        change_set.save()
-    for name in sorted(files):
-        files[name].ship = ship
-        files[name].save()
+    times = _times_touched(changes, new_readings)
+    if _save_files(ship, files) or not times:
+        times = [ALWAYS]
+    _save_change_set(ship, change_set, spanning(*times), reason)
     records = [change.record for change in changes]
     for record in records:
         record.ship, record.file = ship, files[record.file.name]
@@ -42,7 +48,49 @@ def save_changes(
     insert_rows(RecordVersion, _VERSION_FIELDS, _version_rows(changes, change_set, reason))
     for name, readings in new_readings.items():
         store_readings(files[name], readings, change_set)
-    ship.touch()
+    ship.touch(times)
+
+
+def _times_touched(changes: Sequence[Change], new_readings: Mapping[str, Readings]) -> list[Period]:
+    """Return the times that a window must meet to be affected, with at most one period for each year."""
+    touched = []
+    for change in changes:
+        for time in filter(None, (change.was_at, change.record.time)):
+            touched.append(times_affected(schema.BY_NAME[change.record.table], naive(time)))
+    for readings in new_readings.values():
+        years = readings.times.astype("datetime64[Y]")
+        for year in np.unique(years):
+            times = readings.times[years == year]
+            touched.append(Period(moment(times.min()), moment(times.max()) + SECOND))
+    by_year: dict[int, Period] = {}
+    for period in touched:
+        by_year[period.start.year] = spanning(period, by_year.get(period.start.year))
+    return list(by_year.values())
+
+
+def _save_files(ship: Ship, files: Mapping[str, RecordFile]) -> bool:
+    """Save the files that are new or have grown. Say whether one has gained a column, which all its years then have."""
+    stored = {pk: state for pk, *state in RecordFile.objects.filter(ship=ship).values_list("pk", "header", "last_row")}
+    has_new_column = False
+    for _, file in sorted(files.items()):
+        file.ship = ship
+        if stored.get(file.pk) != [file.header, file.last_row]:
+            has_new_column |= file.pk in stored and stored[file.pk][0] != file.header
+            file.save()
+    return has_new_column
+
+
+def _save_change_set(ship: Ship, change_set: ChangeSet, touched: Period, reason: str) -> None:
+    """One form may save in several steps, within one transaction. Each step widens the change set's time."""
+    start, end = open_ends(touched)
+    if change_set.pk is None:
+        change_set.ship, change_set.reason = ship, change_set.reason or reason
+        change_set.start, change_set.end = start, end
+        change_set.save()
+        return
+    change_set.start = start and change_set.start and min(start, change_set.start)
+    change_set.end = end and change_set.end and max(end, change_set.end)
+    ChangeSet._base_manager.filter(pk=change_set.pk).update(start=change_set.start, end=change_set.end)
 
 
 def _insert(records: list[Record]) -> None:

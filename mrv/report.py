@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, cast
 
 from mrv import __version__
@@ -17,17 +17,15 @@ from mrv.doubt.guesses import decisions_on
 from mrv.doubt.questions import Question, Standing, in_order, standing_of
 from mrv.doubt.weighing import finding_questions, from_other_years
 from mrv.doubt.weights import with_impossible_marked
-from mrv.errors import Fault, InputError
 from mrv.explanations import Explanations
 from mrv.findings import Finding, catalogue
 from mrv.law import Law, current_law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.outage_remarks import with_outages_explained
-from mrv.ledger.fault_reach import period_ledger
 from mrv.records.decisions import Decision
 from mrv.records.settings.ship import Ship
-from mrv.records.setups.spans import for_period
 from mrv.records.ship_records import Records
+from mrv.records.windows import within
 from mrv.regimes import Outcome, Regime, SectionT, cii, dcs, eeoi, eexi, eu_ets, fueleu, uk_ets
 from mrv.regimes.calculation import MRV, Calculation, calculate_regimes
 from mrv.regimes.common.account import Account
@@ -38,6 +36,7 @@ from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.regimes.registry import regimes
 from mrv.report_json import ReportFigures, ReportJson, Sections, finding_json
 from mrv.times import Period, moment
+from mrv.window.widening import Read, windowed_ledger
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,7 @@ class Report:
     findings: tuple[Finding, ...]
     outcomes: Mapping[str, Outcome[Any]]  # of the other regimes that cover the ship; `section` knows their types
     law: Law
+    window: Period  # No record outside it bears on the report. `times_read` says what that means for each table.
 
     @cached_property
     def _calculation(self) -> Calculation:
@@ -149,12 +149,14 @@ def reporting_period(year: int, start: datetime | None = None, end: datetime | N
 
 def make_report(records: Records, period: Period, law: Law | None = None, *, with_checks: bool = True) -> Report:
     """Calculate every regime and run the checks. Raise InputError if the records cannot give a report."""
+    return report_from(partial(within, records), period, law, with_checks=with_checks)
+
+
+def report_from(read: Read, period: Period, law: Law | None = None, *, with_checks: bool = True) -> Report:
+    """Do as `make_report` does, but read only the records that the period needs. `read` gives those of a window."""
     law = law or current_law()
-    if records.log.empty:
-        raise InputError([Fault("log", "there is no event report yet.")])
-    records = for_period(records, period)
-    ledger = period_ledger(records, period, law)
-    findings = list(records.findings)
+    ledger, window = windowed_ledger(read, period, law)
+    findings = list(ledger.records.findings)
     if with_checks:
         findings += run_checks(ledger, period)
     calculation = calculate_regimes(ledger, period, law)
@@ -170,7 +172,7 @@ def make_report(records: Records, period: Period, law: Law | None = None, *, wit
     for outcome in calculation.outcomes.values():
         findings += outcome.findings
     shown = _findings_to_show(findings, calculation)
-    return Report(period, ledger, account, figures, calculation.not_covered, shown, calculation.outcomes, law)
+    return Report(period, ledger, account, figures, calculation.not_covered, shown, calculation.outcomes, law, window)
 
 
 def _counted_period(calculation: Calculation) -> Period:

@@ -150,13 +150,15 @@ def _read(
     imo = None if ship is _NO_SHIP or only_plain else ship.imo
     reader = Reader(Fuels(law, ship.plan), imo, not ship.plan.per_voyage_exemption, mappings, only_plain=only_plain)
     sheets = [*_read_sheets(files, reader, problems), *stored]
-    tables, placeholders = _read_tables(sheets, reader, problems)
+    file_columns = defaultdict[str, set[str]](set)
+    tables, placeholders = _read_tables(sheets, reader, problems, file_columns)
     records = Records(
         ship,
         **with_present_names(tables, ship),
         tank_tables=tank_tables,
         findings=tuple(problems.findings),
         placeholders=placeholders,
+        file_columns=dict(file_columns),
         earlier_tables=dict(earlier_tables),
         counter_changes=counter_changes([(ALWAYS, ship)], ship),
     )
@@ -197,7 +199,7 @@ def _read_sheets(files: Files, reader: Reader, problems: _Problems) -> list[Shee
 
 
 def _read_tables(
-    sheets: list[Sheet], reader: Reader, problems: _Problems
+    sheets: list[Sheet], reader: Reader, problems: _Problems, file_columns: defaultdict[str, set[str]]
 ) -> tuple[dict[str, pd.DataFrame], tuple[Finding, ...]]:
     """Return all the tables by their names, and a finding on each placeholder that was emptied."""
     parts = defaultdict(list)
@@ -209,6 +211,7 @@ def _read_tables(
         if parsed.table:
             parts[parsed.table.name].append(parsed.rows)
             heads[parsed.table.name].update(parsed.sheet.header)
+            file_columns[parsed.sheet.file].update(parsed.rows.columns.tolist())
     tables = {table.name: join_tables(table, parts[table.name]) for table in schema.TABLES}
     return without_placeholders(tables, heads, problems.faults)
 

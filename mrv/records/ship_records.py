@@ -1,6 +1,6 @@
 """One ship's particulars, plan and raw observations, as typed tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import chain
@@ -51,6 +51,7 @@ class Records:
     tank_tables: Mapping[str, TankTable]
     findings: tuple[Finding, ...] = ()  # what reading them brought up
     placeholders: tuple[Finding, ...] = ()  # one for each cell such as -9999, which is empty in the tables
+    file_columns: Mapping[str, Collection[str]] = field(default_factory=dict)  # of each file that holds a table
     versions: tuple[PlanVersion, ...] = ()  # of the plan, by number
     spans: tuple[Span, ...] = ()  # their times in force, in order. With none, `ship` stands for all time.
     set_aside: tuple[SetAside, ...] = ()  # These stop the periods that they can affect.

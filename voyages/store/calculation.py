@@ -12,8 +12,13 @@ from mrv.evidence.boundary import Reading
 from mrv.law import LawError
 from mrv.ledger import Ledger
 from mrv.records import schema
-from mrv.report import Report, make_report
+from mrv.records.settings.versions import ALWAYS
+from mrv.records.ship_records import Records
+from mrv.records.windows import CARRIED, is_read
+from mrv.report import Report, report_from
 from mrv.times import Period
+from mrv.window.widening import Read
+from voyages.store.blocks import blocks_during, during
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract, boundary_readings
 from voyages.store.visibility import company_records
@@ -29,23 +34,57 @@ def report_for(responsibility: Responsibility, year: int) -> Report:
 
 @lru_cache(maxsize=8)
 def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
-    return make_report(draft_for(Responsibility.objects.get(pk=responsibility_id), period.start.year).records(), period)
+    return report_from(window_reader(Responsibility.objects.get(pk=responsibility_id), period.start.year), period)
 
 
-def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None) -> Draft:
+def window_reader(responsibility: Responsibility, *years: int) -> Read:
+    """Return what reads the ship's records, as `draft_for` has them, one window at a time.
+
+    A wider window that holds no further record is not read again.
+    """
+    last_read: tuple[Period, Records] | None = None
+
+    def read(window: Period) -> Records:
+        nonlocal last_read
+        if last_read is None or _windows_differ(responsibility.ship, last_read[0], window):
+            last_read = window, draft_for(responsibility, *years, window=window).records()
+        return last_read[1]
+
+    return read
+
+
+def _windows_differ(ship: Ship, first: Period, second: Period) -> bool:
+    """Say whether one of two windows may hold a record that the other lacks."""
+    between_starts = Period(*sorted([first.start, second.start]))
+    between_ends = Period(*sorted([first.end, second.end]))
+    for time in (between_starts, between_ends):
+        if time.start == time.end:
+            continue
+        records = ship.records.filter(during(time), is_withdrawn=False)
+        if time is between_starts:
+            records = records.exclude(table__in=[table.name for table in CARRIED])
+        if records.exists() or blocks_during(ship, [time]).exists():
+            return True
+    return False
+
+
+def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None, window: Period = ALWAYS) -> Draft:
     """Return the ship as the company has it, with the boundary readings of those years.
 
     `only` chooses among its records.
     """
     if not responsibility.has_changed_hands:
-        return Draft(responsibility.ship, only=only)
+        return Draft(responsibility.ship, only=only, window=window)
     readings: dict[tuple[str, int], Reading] = {}
     for year in years:
         for reading in boundary_readings(responsibility, year):
             known = readings.get(reading.place, reading)
             readings[reading.place] = replace(reading, cells=known.cells | reading.cells)
     records = company_records(responsibility) & (only or Q())
-    return Extract(responsibility, records).with_readings(list(readings.values()))
+    of_window = [
+        reading for reading in readings.values() if is_read(schema.BY_NAME[reading.table], reading.time, window)
+    ]
+    return Extract(responsibility, records, window).with_readings(of_window)
 
 
 def draft_of_all_years(responsibility: Responsibility) -> Draft:

@@ -5,7 +5,7 @@ entered, and the check `placeholder` asks about it.
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import product
 
@@ -104,6 +104,23 @@ def without_placeholders(
         if emptied:
             cleaned[name] = _with_empty_cells(table, rows, emptied)
     return cleaned, tuple(findings)
+
+
+def judged_again(log: pd.DataFrame, findings: Iterable[Finding]) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """Return a part of a log, and the findings on placeholders, as if no other rows had been read.
+
+    Whether 999 is a placeholder depends on the other figures of its column.
+    """
+    kept = []
+    for finding in findings:
+        is_its_row = (log["row"].to_numpy() == finding.place.row) & (log["file"].to_numpy() == finding.place.file)
+        if is_its_row.any() and not is_placeholder(finding.column, np.array([finding.reported])).all():
+            log = log.copy()
+            log.loc[is_its_row, finding.column] = finding.reported
+        else:
+            kept.append(finding)
+    tables, new_findings = without_placeholders({"log": log}, {"log": schema.LOG.numbers}, [])
+    return tables["log"], (*kept, *new_findings)
 
 
 def _columns_of_figures(table: schema.Table, rows: pd.DataFrame, heads: Collection[str]) -> Iterator[tuple[str, Array]]:

@@ -10,6 +10,7 @@ from mrv.records.log.events import resembled
 from mrv.records.schema import TIME_ASSUMED
 from mrv.records.ship_records import Records
 
+OMISSION_CHECKS = (catalogue.UNKNOWN_EVENT, catalogue.TIME_ASSUMED, catalogue.SHORE_POWER_NOTES)
 _SHORE_POWER_TOLERANCE = 0.02
 
 

@@ -104,9 +104,9 @@ class Record(Kept):
         return Place(self.file.name, self.row, naive(self.time), self.table, record_title(self.table, self.cells))
 
     @cached_property
-    def shown_versions(self) -> "models.QuerySet[RecordVersion]":
+    def shown_versions(self) -> "list[RecordVersion]":
         """The versions to show. `find_record` narrows these, and the attachments, to what the reader may see."""
-        return self.versions.select_related("by")
+        return list(self.versions.select_related("by"))
 
     @cached_property
     def shown_attachments(self) -> "models.QuerySet[Attachment]":

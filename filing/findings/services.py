@@ -20,6 +20,7 @@ from mrv.verification.materiality import Total, Weight, weigh
 from mrv.wording import Number
 from reports.submitted import Stage
 from voyages.models import Record
+from voyages.store.blocks import give_rows
 
 Kind, State = VerifierFinding.Kind, VerifierFinding.State
 OPEN = Q(state=State.OPEN)
@@ -114,6 +115,8 @@ def raise_finding(
         raise RefusedError(
             "A finding on a plan must be a non-conformity or a recommendation, on a version of this company.", "kind"
         )
+    if record:
+        give_rows([record])
     finding = VerifierFinding(**case.lookup, kind=kind, title=title.strip(), record=record, plan_version=plan_version)
     finding.revision = None if plan_version else case.latest
     _change(case, finding, {"deadline": deadline, "sizes": sizes or {}, "is_judged_material": is_judged_material})

@@ -1,6 +1,7 @@
 """The errors and warnings that are stored with each result, so that the inbox needs no report to list them."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
 from mrv.report import Report, finding_fields
 from reports.models import Result, StoredFinding
+from voyages.models import Record
+from voyages.store.fetching import records_by_id
 from voyages.store.findings import LinkedFinding
 
 STATES = {"open": "open", "explained": "explained", "all": "open and explained"}
@@ -54,7 +57,7 @@ def replace_findings(result: Result, linked_findings: Iterable[LinkedFinding]) -
                 time=aware(finding.time) if finding.time else None,
                 at_stake_t=finding.at_stake_t,
                 details=_details(finding),
-                record=linked.record,
+                record_id=linked.record.pk if linked.record else None,
                 explained=linked.explained,
             )
         )
@@ -80,13 +83,22 @@ def stored_findings(
         findings = findings.filter(check_name=check)
     if state != "all":
         findings = findings.filter(explained__isnull=state == "open")
-    findings = findings.select_related(
-        "result__responsibility__ship", "record__file", "explained__by", "explained__record"
-    )
+    findings = findings.select_related("result__responsibility__ship", "explained__by", "explained__record")
     return findings.order_by("-at_stake_t", "severity", F("time").desc(nulls_last=True), "result", "pk")
 
 
-def as_linked_finding(stored: StoredFinding) -> LinkedFinding:
+def as_linked_findings(page: Sequence[StoredFinding]) -> list[LinkedFinding]:
+    ids_by_ship = defaultdict(set)
+    for stored in page:
+        if stored.record_id:
+            ids_by_ship[stored.result.responsibility.ship].add(stored.record_id)
+    records: dict[int | None, Record] = {}
+    for ship, ids in ids_by_ship.items():
+        records.update(records_by_id(ship, ids).items())
+    return [_as_linked_finding(stored, records.get(stored.record_id)) for stored in page]
+
+
+def _as_linked_finding(stored: StoredFinding, record: Record | None) -> LinkedFinding:
     details = dict(stored.details)
     details["place"] = Place(details.pop("file", ""), details.pop("row", 0))
     columns: dict[str, Any] = {
@@ -100,7 +112,7 @@ def as_linked_finding(stored: StoredFinding) -> LinkedFinding:
         responsibility.known_ship,
         stored.result.year,
         finding,
-        stored.record,
+        record,
         stored.explained,
         responsibility.end is None,
     )

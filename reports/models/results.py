@@ -3,7 +3,7 @@
 from django.db import models
 
 from fleet.models import Responsibility, Ship
-from voyages.models import Record, RecordVersion
+from voyages.models import RecordVersion
 
 
 class Result(models.Model):
@@ -61,5 +61,5 @@ class StoredFinding(models.Model):
     time = models.DateTimeField(null=True)
     at_stake_t = models.FloatField()
     details = models.JSONField()  # the finding's other fields
-    record = models.ForeignKey(Record, models.PROTECT, null=True, related_name="+")
+    record_id = models.PositiveBigIntegerField(null=True)  # It is no foreign key, as a reading in a block has no row.
     explained = models.ForeignKey(RecordVersion, models.PROTECT, null=True, related_name="+")

@@ -13,7 +13,7 @@ from fleet.api.listing import SHIP_TYPES, Ordering, Pages, ship_matches
 from fleet.models import Job, Responsibility
 from mrv.regimes import Deadline
 from reports.annual.api.findings import finding_row
-from reports.cache.findings import as_linked_finding, stored_findings
+from reports.cache.findings import as_linked_findings, stored_findings
 from reports.cache.renewal import renew_results
 from reports.cache.rows import fleet_rows, fleet_totals, fleet_years
 from reports.models import StoredFinding
@@ -133,4 +133,4 @@ class Inbox(FromResults):
 
     def paginate_queryset(self, queryset: Any) -> list[Any]:
         page = super().paginate_queryset(queryset) or []
-        return [finding_row(as_linked_finding(stored)) for stored in page]
+        return [finding_row(linked) for linked in as_linked_findings(page)]

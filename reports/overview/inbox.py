@@ -9,7 +9,7 @@ from django.shortcuts import render
 from fleet.models import Ship
 from fleet.web.views import Request, page_of, query
 from mrv.doubt.questions import Level
-from reports.cache.findings import STATES, as_linked_finding, stored_findings
+from reports.cache.findings import STATES, as_linked_findings, stored_findings
 from reports.cache.renewal import renew_results
 from reports.cache.rows import fleet_rows, fleet_years
 from reports.cache.storing import store_result
@@ -57,7 +57,7 @@ def inbox(request: Request) -> HttpResponse:
         "chosen": {"imo": imo, "check": check, "state": state},
         "at_stake_t": findings.aggregate(total=Sum("at_stake_t"))["total"],
         "page": page,
-        "findings": [as_linked_finding(stored) for stored in page],
+        "findings": as_linked_findings(list(page)),
     }
     return render(request, "reports/overview/inbox.html", context)
 

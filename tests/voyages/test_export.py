@@ -7,11 +7,11 @@ import runpy
 
 import pytest
 from django.db import transaction
-from django.db.models import Q
 
 from fleet.access import access_to
 from fleet.infrastructure.blobs import load, safe_name
 from fleet.setup.services import save_setup
+from mrv.times import Period
 from tests.support.daily import voyage
 from tests.support.importing import LOG, ME, corrected, mrv, withdrawn
 from tests.support.ships import write_ship
@@ -19,6 +19,7 @@ from tests.support.stored import IMO, VOYAGES, import_folder, person, stored_shi
 from voyages.exports.services import export_files
 from voyages.models import Attachment, Record
 from voyages.records.attachments import attach, withdraw_attachment
+from voyages.store.selection import of_period
 
 pytestmark = pytest.mark.django_db
 
@@ -135,7 +136,7 @@ def test_a_withdrawn_attachment_leaves_the_index_of_an_earlier_export(out):
 def test_an_export_of_some_records_holds_nothing_of_the_others():
     access, paper = with_a_scan()
     corrected(access, paper.record, Mass="501")
-    files = export_files(access.ship, Q(time__year=2024))
+    files = export_files(access.ship, of_period(Period.of_year(2024)))
     assert sorted(files) == ["bunkers.csv", "log.csv", "ship.toml"]
     assert b"2024-12-31" in files["log.csv"]
     assert b"2025-" not in files["log.csv"] + files["bunkers.csv"]

@@ -17,7 +17,7 @@ from voyages.models import ChangeSet, Record
 from voyages.store.assessing import assess, clean_cells, unused_decisions
 from voyages.store.changes import Change
 from voyages.store.drafts import Draft
-from voyages.store.lookup import records_at
+from voyages.store.fetching import records_at
 from voyages.store.visibility import company_records
 
 _SECOND, _MINUTE = timedelta(seconds=1), timedelta(minutes=1)

@@ -10,7 +10,8 @@ from mrv.itinerary.tables import EVIDENCE_WORDS, REASON_WORDS, Itinerary, Stay
 from mrv.records.decisions import Decision, DecisionKind
 from mrv.report import Report
 from voyages.models import RecordVersion
-from voyages.store.lookup import foreign_ids, records_at
+from voyages.store.fetching import records_at
+from voyages.store.lookup import foreign_ids
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Sequence
 from itertools import pairwise
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from fleet.access import Access
 from fleet.clock import aware
@@ -22,7 +22,8 @@ from voyages.models import Attachment, RecordVersion
 from voyages.store.calculation import present_draft
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract
-from voyages.store.visibility import visible_records
+from voyages.store.selection import EVERYTHING, Selection
+from voyages.store.visibility import visible_selection
 
 _YES_NO = {True: "yes", False: "no"}
 _json = json.JSONEncoder(ensure_ascii=False).encode
@@ -30,7 +31,9 @@ _SETUP_COLUMNS = ["Version", "At_UTC", "By", "Reason", "Setting", "Before", "Aft
 _HISTORY_COLUMNS = ["File", "Row", "Version", "At_UTC", "By", "Origin", "Reason", "Withdrawn", "Cells"]
 
 
-def export_files(ship: Ship, only: Q | None = None, company_time: Responsibility | None = None) -> dict[str, bytes]:
+def export_files(
+    ship: Ship, only: Selection = EVERYTHING, company_time: Responsibility | None = None
+) -> dict[str, bytes]:
     """Return the ship's files by their path in a folder.
 
     `only` chooses among the records, and `company_time` among the set-up's files.
@@ -38,17 +41,17 @@ def export_files(ship: Ship, only: Q | None = None, company_time: Responsibility
     while True:
         ship = Ship.objects.get(pk=ship.pk)
         draft = _draft(ship, only, company_time)
-        papers = attachment_files(ship, only or Q(), Attachment.objects.all()) | history_files(ship, only or Q())
+        papers = attachment_files(ship, only, Attachment.objects.all()) | history_files(ship, only)
         files = draft.as_files() | papers
         # Writers are not kept waiting. If one came between, the parts may not fit together.
         if Ship.objects.filter(pk=ship.pk, revision=ship.revision).exists():
             return files
 
 
-def _draft(ship: Ship, only: Q | None, company_time: Responsibility | None) -> Draft:
+def _draft(ship: Ship, only: Selection, company_time: Responsibility | None) -> Draft:
     if company_time is None:
         return Draft(ship, only=only)
-    return Extract(ship.responsibilities.get(pk=company_time.pk), only)
+    return Extract(ship.responsibilities.get(pk=company_time.pk), only, with_earlier_times=True)
 
 
 def folder_zip(access: Access) -> bytes:
@@ -56,7 +59,7 @@ def folder_zip(access: Access) -> bytes:
     responsibility = access.responsibilities[-1]
     if not responsibility.has_changed_hands:
         return zipped(export_files(access.ship))
-    return zipped(export_files(access.ship, Q(pk__in=visible_records(access).values("pk")), responsibility))
+    return zipped(export_files(access.ship, visible_selection(access), responsibility))
 
 
 def ovd_export(ship: Ship, access: Access | None = None) -> tuple[dict[str, bytes], list[str]]:
@@ -79,10 +82,10 @@ def ovd_zip(access: Access) -> bytes:
     return zipped(files)
 
 
-def attachment_files(ship: Ship, only: Q, attachments: QuerySet[Attachment]) -> dict[str, bytes]:
+def attachment_files(ship: Ship, only: Selection, attachments: QuerySet[Attachment]) -> dict[str, bytes]:
     files = {}
     index = []
-    records = ship.records.filter(only, is_withdrawn=False)
+    records = ship.records.filter(only.rows, is_withdrawn=False)
     for attachment in attachments.filter(record__in=records, withdrawn_at=None).select_related("record__file"):
         path = f"{attachment.digest[:12]}/{attachment.name}"
         files[f"attachments/{path}"] = blobs.load(attachment.digest)
@@ -91,8 +94,8 @@ def attachment_files(ship: Ship, only: Q, attachments: QuerySet[Attachment]) -> 
     return files | _table(ATTACHMENT_INDEX, INDEX_COLUMNS, index)
 
 
-def history_files(ship: Ship, only: Q) -> dict[str, bytes]:
-    versions = RecordVersion.objects.filter(record__in=ship.records.filter(only, version__gt=1))
+def history_files(ship: Ship, only: Selection) -> dict[str, bytes]:
+    versions = RecordVersion.objects.filter(record__in=ship.records.filter(only.rows, version__gt=1))
     fields = ("record__file__name", "record__row", "version", "at", "by", "origin", "reason", "is_withdrawn", "cells")
     rows = list(versions.order_by("record", "version").values_list(*fields))
     authors = {user.pk: str(user) for user in User.objects.filter(pk__in=versions.values("by"))}

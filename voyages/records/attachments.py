@@ -10,7 +10,8 @@ from fleet.errors import RefusedError, require_reason
 from fleet.infrastructure import blobs
 from fleet.models import User
 from voyages.models import Attachment, Record
-from voyages.store.visibility import visible_records
+from voyages.store.blocks import give_rows
+from voyages.store.visibility import visible_selection
 
 LARGEST_BYTES = 25 * 2**20
 
@@ -30,6 +31,8 @@ def attach(access: Access, record: Record, *, kind: str, name: str, content: byt
 
 
 def store_attachment(record: Record, kind: str, name: str, content: bytes, by: User | None) -> Attachment:
+    """Attach a file. The ship must be locked."""
+    give_rows([record])
     digest = blobs.store(content)
     return record.attachments.create(
         kind=kind, name=blobs.safe_name(name), digest=digest, size_bytes=len(content), by=by
@@ -51,5 +54,5 @@ def _require_own(access: Access, record: Record) -> None:
     access.require_entry(record.table)
     if record.ship_id != access.ship.pk:
         raise Http404
-    if not visible_records(access).contains(record):
+    if not visible_selection(access).holds(record):
         raise RefusedError("This record is from another company's time with the ship.")

@@ -5,9 +5,8 @@ from itertools import chain
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from fleet.access import Access
@@ -26,7 +25,7 @@ from voyages.records.forms import RecordForm
 from voyages.store.extracts import Extract
 from voyages.store.findings import findings_of_record
 from voyages.store.lookup import find_record
-from voyages.store.visibility import company_records
+from voyages.store.selection import of_tables
 
 _ORIGIN = "form: record"
 
@@ -34,7 +33,7 @@ _ORIGIN = "form: record"
 def _record_form(access: Access, table: str, base: Cells, *data: Any) -> RecordForm:
     responsibility = access.responsibilities[-1]
     if responsibility.has_changed_hands:
-        headers = list(Extract(responsibility, company_records(responsibility) & Q(table=table)).headers().values())
+        headers = list(Extract(responsibility, of_tables(table)).headers().values())
     else:
         headers = list(access.ship.record_files.filter(table=table).values_list("header", flat=True))
     fuels = Fuels(current_law(), access.setups().latest("version").settings.plan)
@@ -79,7 +78,10 @@ def correct(request: Request, access: Access, pk: int) -> HttpResponse:
     access.require_entry(record.table)
     if record.table == schema.DECISIONS.name and request.method == "GET":
         return redirect("stays", access.ship.imo, record.time.year)
-    seen = get_object_or_404(record.shown_versions, version=int(sent) if sent.isdecimal() else record.version)
+    versions = {str(version.version): version for version in record.shown_versions}
+    seen = versions.get(sent if sent.isdecimal() else str(record.version))
+    if seen is None:
+        raise Http404
 
     def form_for(base: Cells, version: int, *data: Any) -> RecordForm:
         form = _record_form(access, record.table, dict(listing.in_order(record, base)), *data)

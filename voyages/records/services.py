@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.http import Http404
 
 from fleet.access import Access
 from fleet.clock import aware
@@ -16,7 +17,9 @@ from voyages.models import ChangeSet, Record
 from voyages.store.assessing import Assessment, assess, clean_cells, unreadable
 from voyages.store.changes import Change
 from voyages.store.drafts import Draft
-from voyages.store.visibility import visible_records
+from voyages.store.fetching import record_by_id, records_at_times, versions_of
+from voyages.store.selection import of_tables
+from voyages.store.visibility import visible_selection
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class NewRecord:
 
 class RecordConflictError(ConflictError):
     def __init__(self, record: Record) -> None:
-        self.record, self.latest = record, record.versions.latest("version")
+        self.record, self.latest = record, versions_of(record)[-1]
         verb = "withdrew" if self.latest.is_withdrawn else "changed"
         why = f" ({self.latest.reason})" if self.latest.reason else ""
         super().__init__(
@@ -95,7 +98,7 @@ def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
 def _at_the_same_times(
     access: Access, draft: Draft, rows: Sequence[NewRecord], cells: list[Cells]
 ) -> dict[tuple[str, str], list[Record]]:
-    """Return the stored records in the time span of the new rows, by table and identity."""
+    """Return the stored records at the times of the new rows, by table and identity."""
     times = []
     for row, row_cells in zip(rows, cells, strict=True):
         if time := row_time(schema.BY_NAME[row.table], row_cells):
@@ -103,7 +106,7 @@ def _at_the_same_times(
     if not times:
         return {}
     tables = {row.table for row in rows}
-    stored = visible_records(access).filter(table__in=tables, time__range=(min(times), max(times)), is_withdrawn=False)
+    stored = records_at_times(access.ship, times, visible_selection(access) & of_tables(*tables))
     by_identity: dict[tuple[str, str], list[Record]] = {}
     for record in stored:
         identity = draft.identity(record.table, record.cells)
@@ -185,11 +188,18 @@ def _locked(access: Access) -> Access:
     return fresh
 
 
+def _reread(access: Access, record: Record) -> Record:
+    stored = record_by_id(access.ship, record.pk)
+    if stored is None:
+        raise Http404
+    return stored
+
+
 def _lock_and_reread(access: Access, record: Record, version: int) -> tuple[Access, Record]:
     access = _locked(access)
     access.require_entry(record.table)
-    record = access.ship.records.select_related("file").get(pk=record.pk)
-    if not visible_records(access).contains(record):
+    record = _reread(access, record)
+    if not visible_selection(access).holds(record):
         raise RefusedError("This record is from another company's time with the ship.")
     if record.version != version:
         raise RecordConflictError(record)
@@ -210,8 +220,8 @@ def _revise(
     identity = draft.identity(record.table, cells)
     is_new_here = was_withdrawn or identity != draft.identity(record.table, old)
     if not withdrawn and record.table != "soundings" and is_new_here:
-        twins = visible_records(access).filter(table=record.table, time=record.time, is_withdrawn=False)
-        if any(draft.identity(twin.table, twin.cells) == identity for twin in twins.exclude(pk=record.pk)):
+        twins = records_at_times(access.ship, [record.time], visible_selection(access) & of_tables(record.table))
+        if any(twin != record and draft.identity(twin.table, twin.cells) == identity for twin in twins):
             impossible.append(_repeat(record, 0, is_stored=True))
     if impossible:
         raise RefusedError(Problem(problem.message, problem.field) for problem in impossible)
@@ -228,6 +238,6 @@ def _newly_impossible(access: Access, draft: Draft, change: Change, old: Cells) 
     if not impossible:
         return []
     before = Draft(access.ship)
-    unchanged = before.put(Record.objects.get(pk=change.record.pk), old, change.origin)
+    unchanged = before.put(_reread(access, change.record), old, change.origin)
     known = assess(access, before, [unchanged]).impossible
     return [problem for problem in impossible if problem not in known]

@@ -24,7 +24,8 @@ from mrv.times import spoken
 from voyages.store.changes import Change
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract, boundary_readings
-from voyages.store.visibility import visible_records
+from voyages.store.fetching import records_at
+from voyages.store.visibility import visible_selection
 
 _LONGEST_NAME, _LONGEST_CELL, _MOST_CELLS = 100, 4000, 1000
 _CLOCK_ERROR = timedelta(hours=2)
@@ -206,8 +207,8 @@ def _problem(access: Access, fault: Fault, rows: Mapping[tuple[str, int], int]) 
         return Problem(sentence(fault.cause), fault.column, row)
     if fault.row == 1:
         return Problem(f"{fault.column}: {fault.cause}" if fault.column else sentence(fault.cause))
-    stored = access.ship.records.filter(file__name=fault.file, row=fault.row or 0).first()
-    if stored and not visible_records(access).contains(stored):
+    stored = records_at(access.ship, [Place(fault.file, fault.row or 0)]).values()
+    if stored and not visible_selection(access).ids_among(stored):
         return Problem("A record of another company's time with the ship depends on this. Ask that company about it.")
     return Problem(f"Another record depends on this, so correct that one first. {fault}")
 

@@ -4,8 +4,6 @@ from dataclasses import replace
 from functools import lru_cache
 from uuid import UUID
 
-from django.db.models import Q
-
 from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading
@@ -21,6 +19,7 @@ from mrv.window.widening import Read
 from voyages.store.blocks import blocks_during, during
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract, boundary_readings
+from voyages.store.selection import EVERYTHING, Selection
 from voyages.store.visibility import company_records
 
 NO_REPORT = (InputError, LawError)
@@ -68,7 +67,9 @@ def _windows_differ(ship: Ship, first: Period, second: Period) -> bool:
     return False
 
 
-def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None, window: Period = ALWAYS) -> Draft:
+def draft_for(
+    responsibility: Responsibility, *years: int, only: Selection = EVERYTHING, window: Period = ALWAYS
+) -> Draft:
     """Return the ship as the company has it, with the boundary readings of those years.
 
     `only` chooses among its records.
@@ -80,11 +81,10 @@ def draft_for(responsibility: Responsibility, *years: int, only: Q | None = None
         for reading in boundary_readings(responsibility, year):
             known = readings.get(reading.place, reading)
             readings[reading.place] = replace(reading, cells=known.cells | reading.cells)
-    records = company_records(responsibility) & (only or Q())
     of_window = [
         reading for reading in readings.values() if is_read(schema.BY_NAME[reading.table], reading.time, window)
     ]
-    return Extract(responsibility, records, window).with_readings(of_window)
+    return Extract(responsibility, only, window).with_readings(of_window)
 
 
 def draft_of_all_years(responsibility: Responsibility) -> Draft:

@@ -37,10 +37,11 @@ from mrv.records.windows import times_read
 from mrv.times import Period
 from voyages.models import ChangeSet, Record, RecordFile
 from voyages.store import decision_locks
-from voyages.store.blocks import as_record, during, readings_without_rows
+from voyages.store.blocks import as_record, during
 from voyages.store.changes import Change
 from voyages.store.readings import Readings
 from voyages.store.saving import save_changes
+from voyages.store.selection import EVERYTHING, Selection, of_tables
 from voyages.store.sheets import file_bytes, sheet_for_reader
 
 _BATCH = 2000
@@ -52,14 +53,14 @@ class Draft:
         ship: Ship,
         text: str | None = None,
         files: dict[str, str] | None = None,
-        only: Q | None = None,
+        only: Selection = EVERYTHING,
         *,
         window: Period = ALWAYS,
         reading_times: Sequence[Period] = (ALWAYS,),
     ) -> None:
         """Read the records of the window. The ship may be unsaved, and `text` and `files` replace its set-up.
 
-        `only` chooses among the records that have rows, and `reading_times` among the readings in blocks.
+        `only` chooses among the records. `reading_times` saves work where not all of its blocks are needed.
         """
         self.ship, self.window = ship, window
         self.text = ship.setup.text if text is None else text
@@ -70,11 +71,11 @@ class Draft:
         self.files = {file.name: file for file in RecordFile.objects.filter(ship=ship.pk)}
         self.rows: dict[str, dict[int, Cells]] = {name: {} for name in self.files}
         names = {file.pk: name for name, file in self.files.items()}
-        live = Record.objects.filter(only or Q(), in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
+        live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
         for file, row, cells in live.values_list("file", "row", "cells").iterator(_BATCH):
             self.rows[names[file]][row] = cells
         times = [time for time in map(window.overlap, reading_times) if time]
-        self.stored_readings = {names[file]: readings for file, readings in readings_without_rows(ship, times).items()}
+        self.stored_readings = {file.name: readings for file, readings in only.readings(ship, times).items()}
         self.new_readings: dict[str, Readings] = {}
 
     @cached_property
@@ -234,7 +235,7 @@ class Draft:
         changes = [change for change in changes if change.record.time]
         if not changes:
             return []
-        stored = Draft(self.ship, only=Q(table=schema.DECISIONS.name), window=self.window, reading_times=())
+        stored = Draft(self.ship, only=of_tables(schema.DECISIONS.name), window=self.window)
         undecided = copy(self)
         names = {change.record.file.name for change in changes}
         undecided.rows = self.rows | {name: stored.rows.get(name, {}) for name in names}

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
+from operator import or_
 from uuid import UUID
 
 from django.core.cache import cache
@@ -27,23 +28,33 @@ from mrv.records.settings.versions import ALWAYS
 from mrv.report import Report, make_report
 from mrv.times import Period
 from voyages.store.drafts import Draft
-from voyages.store.visibility import company_records
+from voyages.store.selection import EVERYTHING, Selection
+from voyages.store.visibility import company_records, company_selection
 
 IsEnough = Callable[[Sequence[Reading]], bool]
-_SECOND = timedelta(seconds=1)
 _MARGINS = (timedelta(), timedelta(days=60), timedelta(days=400))
 
 
 class Extract(Draft):
-    """A draft that is only read, and never saved. `records` replaces the usual choice of the company's records."""
+    """A draft that is only read, and never saved. `only` chooses among the company's records."""
 
-    def __init__(self, responsibility: Responsibility, records: Q | None = None, window: Period = ALWAYS) -> None:
+    def __init__(
+        self,
+        responsibility: Responsibility,
+        only: Selection = EVERYTHING,
+        window: Period = ALWAYS,
+        *,
+        with_earlier_times: bool = False,
+    ) -> None:
         setup = responsibility.last_setup or responsibility.ship.setup
-        chosen = records or company_records(responsibility)
-        start, end = responsibility.window
-        times = Period(naive(start) if start else datetime.min, naive(end) + _SECOND if end else datetime.max)
-        files = responsibility.files_of(setup)
-        super().__init__(responsibility.ship, setup.text, files, chosen, window=window, reading_times=[times])
+        parts = [responsibility]
+        if with_earlier_times:
+            # A company that bought the ship back may also read its records from before it sold the ship.
+            parts += responsibility.ship.responsibilities.not_cancelled().filter(
+                company=responsibility.company_id, pk__lt=responsibility.pk
+            )
+        chosen = reduce(or_, map(company_selection, parts)) & only
+        super().__init__(responsibility.ship, setup.text, responsibility.files_of(setup), chosen, window=window)
         self.versions = as_version_files(stored_versions(responsibility.ship, responsibility))
 
     def with_readings(self, readings: Sequence[Reading]) -> "Extract":

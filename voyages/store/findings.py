@@ -20,8 +20,10 @@ from mrv.records.parsing.heads import REMARKS
 from mrv.report import Report
 from voyages.models import Record, RecordVersion
 from voyages.store.calculation import NO_REPORT, report_for
-from voyages.store.lookup import foreign_ids, records_at
-from voyages.store.visibility import company_records
+from voyages.store.fetching import records_at, records_at_times
+from voyages.store.lookup import foreign_ids
+from voyages.store.selection import of_tables
+from voyages.store.visibility import company_selection
 
 _NAMING_COLUMNS = ("Tank", "Meter", "BDN_Number")
 
@@ -136,10 +138,9 @@ def _may_be_about(finding: Finding, record: Record) -> bool:
 
 def _by_time(responsibility: Responsibility, times: set[datetime]) -> dict[datetime, list[Record]]:
     tables = [table.name for table in schema.TABLES if table not in (schema.EXPLANATIONS, schema.DECISIONS)]
-    records = responsibility.ship.records.filter(company_records(responsibility))
-    records = records.filter(table__in=tables, time__in=list(map(aware, times)), is_withdrawn=False)
+    only = company_selection(responsibility) & of_tables(*tables)
     by_time = defaultdict(list)
-    for record in records.select_related("file"):
+    for record in records_at_times(responsibility.ship, list(map(aware, times)), only):
         by_time[naive(record.time)].append(record)
     return by_time
 

@@ -7,18 +7,18 @@ from itertools import chain
 from django.http import Http404
 
 from fleet.access import Access
-from fleet.clock import aware, naive
-from fleet.models import Responsibility, Ship
+from fleet.models import Responsibility
 from mrv.evidence.boundary import cited_places
 from mrv.explanations import Explanations
 from mrv.findings.place import Place
 from mrv.records import schema
-from mrv.records.parsing.rows import Cells, row_time
+from mrv.records.parsing.rows import Cells
 from mrv.report import Report
-from voyages.models import Record, RecordVersion
+from voyages.models import Record
 from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.extracts import boundary_readings
-from voyages.store.visibility import company_attachments, company_records, visible_records
+from voyages.store.fetching import record_by_id, records_at, versions_of
+from voyages.store.visibility import company_attachments, company_selection, visible_selection
 
 
 def _may_read_whole(access: Access, record: Record) -> bool:
@@ -26,9 +26,9 @@ def _may_read_whole(access: Access, record: Record) -> bool:
 
     A verifier may also read a record of the company's other years, if a figure that they verify rests on it.
     """
-    if visible_records(access).contains(record):
+    if visible_selection(access).holds(record):
         return True
-    if not any(Record.objects.filter(company_records(part)).contains(record) for part in access.responsibilities):
+    if not any(company_selection(part).holds(record) for part in access.responsibilities):
         return False
     if record.table == schema.EXPLANATIONS.name:
         return _explains_a_finding(access, record)
@@ -67,11 +67,12 @@ def find_record(access: Access, pk: int) -> Record:
 
     Of another company's record only a boundary reading is found, which must not be saved.
     """
-    record = access.ship.records.select_related("file").filter(pk=pk).first()
+    record = record_by_id(access.ship, pk)
     if record is None:
         raise Http404
     if _may_read_whole(access, record):
-        attachments = company_attachments(access.responsibilities[-1]).filter(record=record)
+        record.shown_versions = versions_of(record)
+        attachments = company_attachments(access.responsibilities[-1]).filter(record=record.pk)
         record.shown_attachments = attachments.select_related("by", "withdrawn_by")
         return record
     for responsibility, year in _years_around(access, record):
@@ -86,7 +87,7 @@ def _boundary_cells(responsibility: Responsibility, year: int) -> dict[tuple[str
 
 def _as_boundary_reading(record: Record, cells: Cells) -> Record:
     record.cells, record.version = {name: cells[name] for name in record.cells if name in cells}, 1
-    record.shown_versions, record.shown_attachments = record.versions.none(), record.attachments.none()
+    record.shown_versions, record.shown_attachments = [], record.attachments.none()
     return record
 
 
@@ -112,32 +113,5 @@ def foreign_ids(responsibility: Responsibility, records: Iterable[Record]) -> se
     """Return the ids of those records that are another company's."""
     if not responsibility.has_changed_hands:
         return set()
-    stored = Record.objects.filter(pk__in=[record.pk for record in records])
-    return set(stored.exclude(company_records(responsibility)).values_list("pk", flat=True))
-
-
-def records_at(ship: Ship, places: Iterable[Place], as_of: int | None = None) -> dict[Place, Record]:
-    """Return the stored records at these places.
-
-    With `as_of`, the id of a change set, they have the cells that they had then, and must not be saved.
-    """
-    rows: dict[str, set[int]] = {}
-    for place in places:
-        if place.row:
-            rows.setdefault(place.file, set()).add(place.row)
-    records = {}
-    for file, numbers in rows.items():
-        for record in ship.records.filter(file__name=file, row__in=numbers).select_related("file"):
-            records[record.place] = record
-    if as_of is not None:
-        _turn_back(records.values(), as_of)
-    return records
-
-
-def _turn_back(records: Iterable[Record], as_of: int) -> None:
-    """Give the records, in memory, the state that they had after the change set with this id."""
-    corrected = {record.pk: record for record in records if record.version > 1}
-    for version in RecordVersion.objects.filter(record__in=corrected, change_set__lte=as_of):
-        record = corrected[version.record_id]
-        record.cells, record.version, record.is_withdrawn = version.cells, version.version, version.is_withdrawn
-        record.time = aware(row_time(schema.BY_NAME[record.table], version.cells) or naive(record.time))
+    listed = list(records)
+    return {record.pk for record in listed} - company_selection(responsibility).ids_among(listed)

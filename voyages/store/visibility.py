@@ -5,11 +5,23 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from fleet.access import Access
-from fleet.clock import aware, year_start
+from fleet.clock import aware, naive, year_start
 from fleet.models import Responsibility, Role
 from mrv.records import schema
 from mrv.records.parsing.rows import row_span
+from mrv.times import Period
 from voyages.models import Attachment, Record, RecordVersion
+from voyages.store.readings import TABLES
+from voyages.store.selection import (
+    EVERYTHING,
+    NOTHING,
+    Selection,
+    between,
+    instant_not_by,
+    of_period,
+    of_tables,
+    other_than_readings,
+)
 
 # An office writes these about a record, at any later time. They carry the time of what they are about.
 _ANSWERS = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
@@ -25,38 +37,53 @@ def running_at(ship_id: int, time: datetime) -> Q:
     return Q(pk__in=[pk for pk, span in spans.items() if span and aware(span.end) > time])
 
 
-def company_records(responsibility: Responsibility) -> Q:
-    """Return a filter for the records of the company's time, and for a buyer those of the whole year that it files."""
+def company_selection(responsibility: Responsibility) -> Selection:
+    """Select the records of the company's time, and for a buyer those of the whole year that it files."""
     start, end = responsibility.window
-    condition = Q(time__isnull=False)
+    ship_id, selection = responsibility.ship_id, EVERYTHING
     if start:
         # An explanation for a whole year is stored at 1 January of that year.
         yearly = Q(table=schema.EXPLANATIONS.name, time=year_start(start.year))
-        condition &= Q(time__gte=start) | yearly | running_at(responsibility.ship_id, start)
+        selection &= between(start, None) | other_than_readings(yearly | running_at(ship_id, start))
         # No filing needs the seller's charters.
-        condition &= ~Q(table=schema.PERIODS.name, time__lt=responsibility.start or start)
+        selection &= _without(Q(table=schema.PERIODS.name, time__lt=responsibility.start or start))
     if end:
-        by_buyers = RecordVersion.objects.filter(responsibility.by_buyers(), record__ship=responsibility.ship_id)
-        condition &= Q(time__lte=end)
-        condition &= ~Q(table__in=_BEGINNINGS, time=end)
-        condition &= ~Q(table__in=_ANSWERS, pk__in=by_buyers.filter(record__table__in=_ANSWERS).values("record"))
-        condition &= ~Q(time=end, pk__in=by_buyers.filter(version=1, record__time=end).values("record"))
-    return condition
+        by_buyers = responsibility.by_buyers()
+        answers = RecordVersion.objects.filter(by_buyers, record__ship=ship_id, record__table__in=_ANSWERS)
+        selection &= of_period(Period(datetime.min, naive(end))) | instant_not_by(ship_id, end, by_buyers)
+        selection &= _without(Q(table__in=_BEGINNINGS, time=end))
+        selection &= _without(Q(table__in=_ANSWERS, pk__in=answers.values("record")))
+    return selection
+
+
+def _without(condition: Q) -> Selection:
+    """Select all but some records that are not readings."""
+    return of_tables(*TABLES) | other_than_readings(~condition)
+
+
+def visible_selection(access: Access) -> Selection:
+    selection = NOTHING
+    for responsibility in access.responsibilities:
+        selection |= company_selection(responsibility)
+    if access.user.role != Role.VERIFIER:
+        return selection
+    yearly = Q(table=schema.EXPLANATIONS.name, time__month=1, time__day=1, time__hour=0, time__minute=0)
+    engaged = other_than_readings(yearly & Q(time__in=[year_start(year) for _, year in access.engaged]))
+    for start, end in access.windows:
+        engaged |= between(start, end) & _without(yearly)
+        if start:
+            engaged |= other_than_readings(running_at(access.ship.pk, start))
+    return selection & engaged
+
+
+def company_records(responsibility: Responsibility) -> Q:
+    """Return a filter for the company's rows. Where readings matter, use `company_selection`."""
+    return company_selection(responsibility).rows
 
 
 def visible_records(access: Access) -> QuerySet[Record]:
-    condition = Q(pk__in=[])
-    for responsibility in access.responsibilities:
-        condition |= company_records(responsibility)
-    if access.user.role == Role.VERIFIER:
-        engaged_years = Q(time__in=[year_start(year) for _, year in access.engaged])
-        yearly = Q(table=schema.EXPLANATIONS.name, time__month=1, time__day=1, time__hour=0, time__minute=0)
-        engaged = (access.within_windows() & ~yearly) | (yearly & engaged_years)
-        for start, _ in access.windows:
-            if start:
-                engaged |= running_at(access.ship.pk, start)
-        condition &= engaged
-    return access.ship.records.filter(condition).select_related("file")
+    """Return the rows that the user may read. Where readings matter, use `visible_selection`."""
+    return access.ship.records.filter(visible_selection(access).rows).select_related("file")
 
 
 def company_attachments(responsibility: Responsibility) -> QuerySet[Attachment]:

@@ -118,7 +118,7 @@ def _record_changes(previous: Revision, evidence: Evidence) -> Iterator[_RecordC
         record__ship=ship, change_set__gt=previous.last_change, change_set__lte=evidence.last_change
     )
     touched = ship.records.filter(pk__in=new_versions.values("record"))
-    in_evidence = touched.filter(evidence.chosen)
+    in_evidence = touched.filter(evidence.chosen.rows)
     ids_in_evidence = set(in_evidence.values_list("pk", flat=True))
     candidates = touched.filter(Q(pk__in=in_evidence) | Q(version__gt=1))
     candidates = candidates.filter(company_records(evidence.responsibility))

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
-from django.db.models import Max, Q
+from django.db.models import Max
 
-from fleet.clock import aware, naive, year_start
+from fleet.clock import aware, naive
 from fleet.errors import ConflictError
 from fleet.models import Responsibility
 from mrv.evidence.boundary import cited_places
@@ -18,14 +18,16 @@ from mrv.records.folder import read_files
 from mrv.records.parsing.tank_sheets import table_paths
 from mrv.regimes.eu_mrv.section import MrvSection
 from mrv.report import Report, make_report
-from mrv.times import moment
+from mrv.times import Period, moment
 from voyages.exports.services import attachment_files, history_files, setup_history
 from voyages.models import Record
 from voyages.store.calculation import NO_REPORT, draft_for, report_for
 from voyages.store.drafts import Draft
-from voyages.store.visibility import company_attachments, company_records, running_at
+from voyages.store.selection import EVERYTHING, Selection, between, of_period, of_tables, other_than_readings
+from voyages.store.visibility import company_attachments, company_selection, running_at
 
 _MARGINS = (timedelta(days=60), timedelta(days=400))
+_NOT_EXPLANATIONS = [table.name for table in schema.TABLES if table is not schema.EXPLANATIONS]
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Evidence:
     responsibility: Responsibility
     report: Report  # It is calculated from the chosen records, and has the findings that the company has seen.
     draft: Draft  # It has the chosen records, and the readings across a handover.
-    chosen: Q  # It selects the chosen ones among the company's records.
+    chosen: Selection  # It selects the chosen ones among the company's records.
     cited: list[int]  # The ids of the records outside the period that the figures rest on.
     last_change: int  # The id of the ship's latest change set.
 
@@ -65,7 +67,7 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
             report = replace(report, findings=full_report.findings)
             if _is_same_report(report, full_report):
                 break
-    chosen &= company_records(responsibility)
+    chosen &= company_selection(responsibility)
     return Evidence(responsibility, report, draft, chosen, [record.pk for record in cited], last_change)
 
 
@@ -85,18 +87,17 @@ def _cited_outside_period(responsibility: Responsibility, report: Report) -> lis
     return list(outside.filter(pk__in=[pk for pk, file, row in places if (file, row) in cited]))
 
 
-def _selections(ship_id: int, report: Report, cited_times: list[datetime]) -> Iterator[Q]:
+def _selections(ship_id: int, report: Report, cited_times: list[datetime]) -> Iterator[Selection]:
     """Yield wider and wider selections of records. The last one selects them all."""
     start, end = min([report.period.start, *cited_times]), max([report.period.end, *cited_times])
-    is_explanation = Q(table=schema.EXPLANATIONS.name)
-    is_in_year = Q(time__gte=year_start(report.year), time__lt=year_start(report.year + 1))
+    explanations = of_tables(schema.EXPLANATIONS.name) & of_period(Period.of_year(report.year))
 
-    def reaching(*times: np.datetime64, margin: timedelta = timedelta()) -> Q:
+    def reaching(*times: np.datetime64, margin: timedelta = timedelta()) -> Selection:
         """Select the records from `start` to `end`, widened to these times, and the year's explanations."""
         all_times = [start, end, *map(moment, times)]
         since, until = aware(min(all_times) - margin), aware(max(all_times) + margin)
-        is_within = Q(time__range=(since, until)) | running_at(ship_id, since)
-        return (is_within & ~is_explanation) | (is_explanation & is_in_year)
+        within = between(since, until) | other_than_readings(running_at(ship_id, since))
+        return (within & of_tables(*_NOT_EXPLANATIONS)) | explanations
 
     stays = report.ledger.stays
     stays = stays.take((stays.end >= np.datetime64(start)) & (stays.start <= np.datetime64(end)))
@@ -110,5 +111,5 @@ def _selections(ship_id: int, report: Report, cited_times: list[datetime]) -> It
     yield reaching(*voyages.start, *voyages.end)
 
     for margin in _MARGINS:
-        yield reaching(margin=margin) | Q(table=schema.BUNKERS.name, time__lte=aware(end))
-    yield Q()
+        yield reaching(margin=margin) | (of_tables(schema.BUNKERS.name) & between(None, aware(end)))
+    yield EVERYTHING

@@ -19,6 +19,8 @@ from mrv.template_folders import TEMPLATE_FOLDERS
 # Our matrices are small, and NumPy's idle threads spin. This must be set before NumPy is imported, and the web server,
 # the worker and manage.py all load these settings first.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Arrow's own allocator keeps what it has freed, so NumPy could not use that memory after a million readings are read.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def _whole_number(variable: str, default: int, least: int) -> int:

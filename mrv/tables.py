@@ -10,6 +10,8 @@ import pandas as pd
 
 from mrv.arrays import Indices, Mask
 
+_LONG_TABLE = 20_000  # rows
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -58,11 +60,15 @@ class Table:
             rows = rows.nonzero()[0]  # NumPy would otherwise do this again for each column.
             if len(rows) == len(self):
                 return self  # A table never changes, so all of its rows need no copy.
+        is_long = not isinstance(rows, slice) and len(rows) > _LONG_TABLE
         chosen: dict[str, Any] = {}
         for name in self._field_names():
             value = getattr(self, name)
             if isinstance(value, dict):
                 chosen[name] = {key: column[rows] for key, column in value.items()}
+            elif is_long and value.strides == (0,):
+                # A column that a million readings lack is a view of one value, and must not grow into a copy.
+                chosen[name] = np.broadcast_to(value[:1], len(rows))  # type: ignore[arg-type]
             else:
                 chosen[name] = value[rows]
         return type(self)(**chosen)

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from mrv.errors import Fault, InputError
+from mrv.records.formats.columns import Columns
 from mrv.records.formats.grids import Merge
 from mrv.records.formats.limits import LIMITS, MOST_FAULTS, require_grid, require_within
 
@@ -112,6 +113,23 @@ class Sheet:
             if not is_empty.any():
                 return cells
         return cells[~is_empty]
+
+    def columns(self, numeric: Collection[str], least_columns: int = 0) -> Columns:
+        """Return the `cells` for the parser."""
+        return Columns.of(self.cells(numeric, least_columns))
+
+    def short_rows(self, columns: Columns) -> list[int]:
+        """Return the numbers of those rows among the `columns` that have fewer cells than there are heads."""
+        width = len(self.header)
+        *_, last_column = columns.by_head.values()
+        separators_if_full = (width - 1) * (len(columns.row_numbers) + 1)
+        if not pd.isna(last_column).any() or self.text.count(self.separator, self.start) >= separators_if_full:
+            return []
+        try:
+            lengths = {number: len(row) for number, (_, row) in enumerate(self.rows(self.start), self.header_row)}
+        except csv.Error:
+            return []
+        return [number for number in columns.row_numbers.tolist() if lengths.get(number, width) < width]
 
     @cached_property
     def numeric_cells(self) -> pd.DataFrame:

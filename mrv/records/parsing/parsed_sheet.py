@@ -1,6 +1,5 @@
 """What came of reading one table from one sheet."""
 
-import csv
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -9,6 +8,7 @@ from mrv.errors import Fault
 from mrv.findings import Finding, catalogue
 from mrv.findings.check import Check
 from mrv.findings.place import Place
+from mrv.records.formats.columns import Columns
 from mrv.records.formats.sheets import Sheet
 from mrv.records.formats.text import CODE_PAGES
 from mrv.records.schema import Table
@@ -72,20 +72,12 @@ def code_page_note(file: str, code_page: str, advice: str) -> list[Finding]:
     return [Finding(catalogue.FILE_FORMAT, "note", message, place=Place(file), subject="encoding")]
 
 
-def note_short_rows(parsed: ParsedSheet, last_column: pd.Series) -> None:
+def note_short_rows(parsed: ParsedSheet, columns: Columns) -> None:
     """Warn of a few short rows among full ones, because they may have lost a cell.
 
     Some programs leave out the empty cells at the end of every row, so many short rows are no sign of a loss.
     """
-    sheet, width = parsed.sheet, len(parsed.sheet.header)
-    separators_if_full = (width - 1) * (len(last_column) + 1)
-    if not last_column.hasnans or sheet.text.count(sheet.separator, sheet.start) >= separators_if_full:
-        return
-    try:
-        lengths = {number: len(row) for number, (_, row) in enumerate(sheet.rows(sheet.start), start=sheet.header_row)}
-    except csv.Error:
-        return
-    short = [int(number) for number in last_column.index if lengths.get(number, width) < width]
-    if short and len(short) * 2 < len(last_column):
+    short = parsed.sheet.short_rows(columns)
+    if short and len(short) * 2 < len(columns.row_numbers):
         message = f"There are fewer cells than heads in {rows_named(short)}. Check that no cell is lost or has moved."
         parsed.note(message, "short rows", catalogue.READING_ASSUMED, warns=True)

@@ -113,8 +113,8 @@ class Reader:
         """Return None, and leave `parsed` as it is, if the sheet turns out to need tidying."""
         sheet = replace(parsed.sheet, header=names)
         quantities = {name for name in names if is_quantity(table, name, self.fuels)}
-        cells = sheet.cells(quantities, len(table.columns))
-        parser = Parser(sheet.file, cells, gives_up=not self.only_plain)
+        columns = sheet.columns(quantities, len(table.columns))
+        parser = Parser(sheet.file, columns, gives_up=not self.only_plain)
         try:
             rows = parse_table(parser, table, self.fuels)
         except UntidyError:
@@ -122,7 +122,7 @@ class Reader:
         if not parser.faults and self._needs_tidying(parser, rows, table):
             return None
         parsed.sheet, parsed.rows = sheet, rows
-        note_short_rows(parsed, cells[cells.columns[-1]])
+        note_short_rows(parsed, columns)
         return parser
 
     def _parse_after_tidying(self, parsed: ParsedSheet, part: Part, table: Table, names: list[str]) -> Parser:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from functools import cache, lru_cache, partial
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from numpy.typing import DTypeLike
 from mrv.arrays import Array, Indices
 from mrv.errors import Fault, quoted
 from mrv.records import schema
+from mrv.records.formats.columns import CodedTexts, Columns
 from mrv.records.formats.limits import MOST_FAULTS
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column, is_companion
@@ -36,12 +38,11 @@ class UntidyError(Exception):
 class Parser:
     """Parses one sheet's columns. A cell that cannot be read becomes a fault, and is left empty."""
 
-    def __init__(self, file: str, sheet_cells: pd.DataFrame, *, gives_up: bool = False) -> None:
+    def __init__(self, file: str, sheet_cells: pd.DataFrame | Columns, *, gives_up: bool = False) -> None:
         """A parser that `gives_up` raises UntidyError at its first fault."""
         self.file = file
         self.gives_up = gives_up
-        self.cells: dict[str, np.ndarray] = {name: column.to_numpy() for name, column in sheet_cells.items()}
-        self.row_numbers: Indices = sheet_cells.index.to_numpy()
+        self.row_numbers, self.cells = sheet_cells if isinstance(sheet_cells, Columns) else Columns.of(sheet_cells)
         self.faults: list[Fault] = []
         self.spoilt: set[str] = set()  # the columns with more faults than are named
 
@@ -49,12 +50,12 @@ class Parser:
         self, name: str, parse: Callable[[str], object], empty: object, dtype: DTypeLike, *, required: bool = False
     ) -> np.ndarray:
         """Parse each distinct cell once. An empty or faulty cell gets the value `empty`."""
-        codes, distinct = pd.factorize(self.cells[name])
-        codes[codes < 0] = len(distinct)  # pandas gives empty cells the code -1.
+        codes, distinct = CodedTexts.of(self.cells[name])
         values = []
         causes = {}
-        for code, cell in enumerate([*distinct.tolist(), ""]):
-            text = str(cell).strip()
+        # An empty cell has the code -1, which picks the last value.
+        for code, cell in chain(enumerate(distinct), [(-1, "")]):
+            text = cell.strip()
             value = empty
             if text:
                 try:
@@ -87,6 +88,8 @@ class Parser:
 
     def numbers(self, name: str, *, required: bool = False) -> Array:
         column = self.cells[name]
+        if isinstance(column, CodedTexts):
+            return self.column(name, cells.number, np.nan, np.float64, required=required)
         if not self.gives_up and column.dtype == object and pd.api.types.infer_dtype(column) == "string":
             # pandas may differ from Python in the 17th digit, and a tidied sheet must give the clean one's figures.
             numbers = pd.to_numeric(column, errors="coerce")
@@ -170,18 +173,24 @@ def _complete_table(table: Table, columns: dict[str, np.ndarray], file: str, row
     for name in table.clock[1:]:
         is_untimed = np.isnat(columns[name]) & table.may_be_untimed
         time = time + np.where(is_untimed, np.timedelta64(TIME_OF_AN_UNTIMED_DELIVERY, "s"), columns[name])
-    files = np.array([file], object).repeat(size)  # np.full would make a new string for every row.
+    files = _repeated(file, object, size)
     return _data_frame(columns | {"time": time, "file": files, "row": row_numbers}, size)
 
 
 def _empty_column(table: Table, name: str, size: int) -> np.ndarray:
     if name in table.numbers:
-        return np.full(size, np.nan, np.float64)
+        return _repeated(np.nan, np.float64, size)
     if name in (table.clock[0], *table.dates, *table.moments):
-        return np.full(size, None, TIME)
+        return _repeated(None, TIME, size)
     if name in table.clock:
-        return np.full(size, None, _DURATION)
-    return np.array([""], object).repeat(size)
+        return _repeated(None, _DURATION, size)
+    return _repeated("", object, size)
+
+
+def _repeated(value: object, dtype: DTypeLike, size: int) -> np.ndarray:
+    """Make a column of one value. A long one is a view that takes no memory, and cannot be written to."""
+    once = np.array([value], dtype)
+    return np.broadcast_to(once, size) if size > _MOST_ROWS_COPIED else once.repeat(size)
 
 
 def _data_frame(columns: Mapping[str, np.ndarray], size: int) -> pd.DataFrame:

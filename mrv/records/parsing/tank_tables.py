@@ -29,7 +29,7 @@ def parse_tank_table(sheet: Sheet, tank: Tank) -> TankTable:
     gauge = sheet.header[0]
     parser = Parser(sheet.file, sheet.numeric_cells)
     gauge_cm = parser.numbers(gauge, required=True)
-    is_repeated = pd.Index(parser.cells[gauge]).duplicated() & ~np.isnan(gauge_cm)
+    is_repeated = pd.Index(sheet.numeric_cells[gauge]).duplicated() & ~np.isnan(gauge_cm)
     for row in parser.row_numbers[is_repeated].tolist():
         parser.faults.append(Fault(sheet.file, "this row is there twice. Remove one.", row, gauge))
     columns, figures_by_head = _parse_columns(sheet, parser, tank)

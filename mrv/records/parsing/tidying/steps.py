@@ -13,6 +13,7 @@ import pandas as pd
 
 from mrv.errors import Fault, InputError
 from mrv.records import schema
+from mrv.records.formats.columns import Columns
 from mrv.records.formats.sheets import REPEATED_COLUMN, Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.notation.positions import AXES, Axis, position_cells
@@ -88,7 +89,7 @@ def tidy(
 
     skipping.skip_rows_of_other_tables(draft, table, columns.own_columns(draft, part))
     skipping.skip_totals_and_remarks(draft, table, figures)
-    note_short_rows(parsed, as_saved.loc[draft.cells.index].iloc[:, -1].replace("", None))
+    note_short_rows(parsed, Columns.of(as_saved.iloc[:, -1:].loc[draft.cells.index].replace("", None)))
     dates = written_dates(draft, table)  # The rows of other ships help to show the order of day and month.
     if "IMO" in draft.cells:
         draft.put("IMO", map_distinct(draft.cells.IMO, skipping.plain_imo_number))

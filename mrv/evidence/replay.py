@@ -27,6 +27,7 @@ _MISSHAPEN = (LookupError, TypeError, ValueError, AttributeError, ArithmeticErro
 RELEASED_LAW = {
     "0.1.0": "5a165c4521a24e081d8240f365748989a72b8adb621e3418ba351d07ce5a30a3",
     "0.2.0": "469de7b6227ec917ad724e0b099f433832a864204915cc90edee6d3e5325a43f",
+    "0.3.0": "469de7b6227ec917ad724e0b099f433832a864204915cc90edee6d3e5325a43f",
 }
 
 

@@ -39,6 +39,7 @@ from voyages.models import ChangeSet, Record, RecordFile
 from voyages.store import decision_locks
 from voyages.store.blocks import as_record, during
 from voyages.store.changes import Change
+from voyages.store.consistency import read_whole
 from voyages.store.readings import Readings
 from voyages.store.saving import save_changes
 from voyages.store.selection import EVERYTHING, Selection, of_tables
@@ -68,6 +69,11 @@ class Draft:
         self.versions = as_version_files(stored_versions(ship)) if ship.pk else []
         self.unstored: dict[str, bytes] = {}  # by digest
         self.changes: list[Change] = []
+        self.new_readings: dict[str, Readings] = {}
+        read_whole(ship, lambda: self._read_stored(only, reading_times))
+
+    def _read_stored(self, only: Selection, reading_times: Sequence[Period]) -> None:
+        ship, window = self.ship, self.window
         self.files = {file.name: file for file in RecordFile.objects.filter(ship=ship.pk)}
         self.rows: dict[str, dict[int, Cells]] = {name: {} for name in self.files}
         names = {file.pk: name for name, file in self.files.items()}
@@ -76,7 +82,6 @@ class Draft:
             self.rows[names[file]][row] = cells
         times = [time for time in map(window.overlap, reading_times) if time]
         self.stored_readings = {file.name: readings for file, readings in only.readings(ship, times).items()}
-        self.new_readings: dict[str, Readings] = {}
 
     @cached_property
     def settings(self) -> Any:

@@ -34,6 +34,10 @@ class ConflictError(RefusedError):
     """Someone else has changed the thing since this user read it."""
 
 
+class DamagedError(Exception):
+    """Stored data have lost their digest. This is no InputError, because nothing may carry on without those data."""
+
+
 class MissingLibraryError(Exception):
     """A system library is not installed. The message has the command that installs it."""
 

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand
 
-from fleet.errors import RefusedError
+from fleet.errors import DamagedError, RefusedError
 from fleet.management.output import Output
 from mrv.errors import printable
 
@@ -76,5 +76,7 @@ class MrvCommand(BaseCommand):
             if migrate and executor.migration_plan(loader.graph.leaf_nodes()):
                 call_command("migrate", verbosity=0, interactive=False)
             yield
+        except DamagedError as error:
+            self.stop(str(error), FAILED)
         except DatabaseError as error:
             self.stop(f"The database cannot be used: {error}. Check MRV_DATA_DIR and DATABASE_URL.", FAILED)

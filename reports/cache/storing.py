@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db import transaction
 
-from fleet.errors import reasons_of
+from fleet.errors import DamagedError, reasons_of
 from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Responsibility
 from mrv.projection import recorded_part
@@ -64,6 +64,8 @@ def _fields_or_obstacle(
         if not responsibility.ship.records.exists():
             return {obstacle_field: "No records yet"}
         return {obstacle_field: reasons_of(error)[0]}
+    except DamagedError as error:
+        return {obstacle_field: str(error)}
     except DATABASE_OUTAGES:
         raise
     except Exception:

@@ -1,10 +1,12 @@
 """What the people of a seeded installation send."""
 
 from tests.support.api import RECORDS, SHIP, YEAR, file, noon
-from tests.support.filing import LOG
+from tests.support.filing import LOG, SISTER
 from tests.support.stored import IMO
 
 SUBMIT, FILING, TOTALS = f"{YEAR}filing/submit/", f"{YEAR}filing/", "fleet/2025/totals/"
+METERED = f"ships/{SISTER}/"
+METERED_REPORT = f"{METERED}years/2025/report/"
 ROWS, ADDED = len(LOG), 30
 _HEAD = "IMO,Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance,ME_Consumption_HFO\n"
 LOG_FILE = _HEAD + "".join(f"{IMO},2025-03-{day:02},12:00,Noon,,,280,23\n" for day in range(1, ADDED + 1))

@@ -1,4 +1,4 @@
-"""Fills the installation that the environment names: three ships, one of them ready to file. Prints the tokens."""
+"""Fills the environment's installation: three ships, one ready to file and one with meters. Prints the tokens."""
 
 import json
 import os
@@ -11,13 +11,14 @@ django.setup()
 
 from fleet.credentials.tokens import create_token  # noqa: E402
 from fleet.people.services import add_person  # noqa: E402
-from tests.support.filing import explain_all, filable_ship  # noqa: E402
+from tests.support.blocks import metered_ship  # noqa: E402
+from tests.support.filing import SISTER, explain_all, filable_ship  # noqa: E402
 from tests.support.stored import engaged_verifier, person, stored_ship  # noqa: E402
 
 call_command("migrate", verbosity=0)
 ship, office = filable_ship(), person("office")
-for imo, name in ((7654329, "Second"), (9074729, "Third")):
-    stored_ship(ship={"imo": imo, "name": name})
+metered_ship(imo=SISTER, name="Second")
+stored_ship(ship={"imo": 9074729, "name": "Third"})
 explain_all(office)
 engaged_verifier(office)
 values = {"role": "office", "email": "office@example.com"}

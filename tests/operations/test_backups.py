@@ -1,5 +1,6 @@
 """`mrv backup` and `mrv restore`."""
 
+import base64
 import json
 import os
 import shutil
@@ -11,9 +12,12 @@ from contextlib import closing
 import pytest
 
 from fleet.infrastructure.blobs import written_whole
-from tests.operations.actions import FILING, ROWS, SUBMIT, correction, report
+from tests.operations.actions import FILING, METERED_REPORT, ROWS, SUBMIT, correction, report
 from tests.operations.site import ROOT
 from tests.support.api import RECORDS, YEAR, file
+
+BLOCKS = "tables/voyages_block.jsonl"
+BLOCK_OF_2025 = "IMO 7654329, meters.csv, 1 Jan 2025 12:00 to 8 Jan 2025 00:00"
 
 
 def tables(path):
@@ -30,6 +34,7 @@ def test_a_running_installation_moves_to_the_other_database_whole(new_site, tmp_
     old.ok(SUBMIT, {})
     paths = [f"{RECORDS}{record}/", f"{RECORDS}{record}/attachments/{paper}/", f"{YEAR}report/", RECORDS]
     paths += [f"{FILING}revisions/1/{name}" for name in ("", "evidence.zip", "report.xlsx")]
+    paths.append(METERED_REPORT)
     before = [old.ok(path) for path in paths]
 
     # A write between two of the backup's tables is neither kept waiting nor half in it.
@@ -47,8 +52,33 @@ def test_a_running_installation_moves_to_the_other_database_whole(new_site, tmp_
     assert [new.ok(path) for path in paths] == before
     new.run("backup", again := tmp_path / "again.zip")
     assert tables(again) == tables(backup)
+    assert len(tables(again)[BLOCKS][1]) == 2
     new.ok(RECORDS, later)
     assert (len(new.records()), new.call(*correction(new, Distance="292"), method="PATCH")[0]) == (ROWS + 1, 400)
+
+
+def with_last_block_cut(table):
+    names, batch = map(json.loads, table.splitlines())
+    content = names.index("content")
+    batch[-1][content] = base64.b64encode(base64.b64decode(batch[-1][content])[:-1]).decode()
+    return f"{json.dumps(names)}\n{json.dumps(batch)}\n"
+
+
+def test_a_damaged_block_is_named_and_can_be_taken_from_a_backup(new_site, tmp_path):
+    site, backup = new_site("sqlite"), tmp_path / "backup.zip"
+    site.run("backup", backup)
+    site.run("export", 7654329, "--out", tmp_path / "before")
+    with closing(sqlite3.connect(site.folder / "mrv.sqlite3")) as database, database:
+        database.execute("UPDATE voyages_block SET content = substr(content, 2) WHERE start LIKE '2025%'")
+    assert BLOCK_OF_2025 in site.run("backup", tmp_path / "damaged.zip", status=2)
+    assert BLOCK_OF_2025 in site.run("export", 7654329, "--out", tmp_path / "after", status=1)
+    assert not {"damaged.zip", "after"} & {path.name for path in tmp_path.iterdir()}
+
+    too_old = ROOT / "tests/formats/3/backup.zip"
+    assert BLOCK_OF_2025 in site.run("restore", too_old, "--damaged-blocks", status=1)
+    assert BLOCK_OF_2025 in site.run("restore", backup, "--damaged-blocks")
+    site.run("export", 7654329, "--out", tmp_path / "after")
+    assert (tmp_path / "after/meters.csv").read_bytes() == (tmp_path / "before/meters.csv").read_bytes()
 
 
 def test_what_would_lose_data_is_refused(new_site, tmp_path):
@@ -68,6 +98,7 @@ def test_what_would_lose_data_is_refused(new_site, tmp_path):
     assert "has changed" in altered("uploads/", lambda content: content + b" ")
     assert "rows are missing" in altered("tables/voyages_recordversion", lambda content: content.splitlines()[0])
     assert "later release" in altered("manifest", lambda content: content.replace(b"0001_initial", b"9999_later"))
+    assert BLOCK_OF_2025 in altered(BLOCKS, with_last_block_cut)
     empty.run("restore", backup)
 
     shutil.rmtree(site.folder / "uploads")

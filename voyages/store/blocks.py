@@ -12,11 +12,12 @@ import numpy as np
 from django.db.models import Q, QuerySet
 
 from fleet.clock import aware
+from fleet.errors import DamagedError
 from fleet.infrastructure import blobs
+from fleet.infrastructure.backups import block_name
 from fleet.infrastructure.bulk import insert_rows
 from fleet.models import Ship
-from mrv.errors import Fault, InputError
-from mrv.times import Period, moment, spoken
+from mrv.times import Period, moment
 from voyages.models import Block, ChangeSet, Record, RecordFile, RecordVersion, record_id
 from voyages.store.readings import Reading, Readings
 
@@ -62,14 +63,13 @@ def _block_of(file: RecordFile, readings: Readings) -> Block:
 
 
 def readings_in(block: Block) -> Readings:
-    """Return a block's readings as they were first entered. Raise InputError if the block is damaged."""
+    """Return a block's readings as they were first entered. Raise DamagedError if the block is damaged."""
     content = bytes(block.content)
     if blobs.digest_of(content) != block.sha256:
-        cause = (
-            f"the stored readings from {spoken(block.start)} to {spoken(block.end)} are damaged. "
-            "Ask your administrator to restore a backup."
+        raise DamagedError(
+            f"{block_name(block)}: the stored block of these readings is damaged. "
+            "Whoever runs the server can take it from a backup, with mrv restore FILE --damaged-blocks."
         )
-        raise InputError([Fault(block.file.name, cause)])
     return Readings.from_parquet(content)
 
 

@@ -17,6 +17,7 @@ def describe_contents(manifest: dict[str, Any]) -> str:
     revisions = rows["filing_revision"] if "filing_revision" in rows else rows["reports_revision"]
     return (
         f"ships: {rows['fleet_ship']}, records: {rows['voyages_record']}, "
+        f"blocks of readings: {rows.get('voyages_block', 0)}, "
         f"submitted reports: {revisions}, files: {len(manifest['uploads'])}"
     )
 

@@ -11,6 +11,7 @@ from fleet.infrastructure.backups import restore_backup
 from fleet.management.base import FAILED, MrvCommand
 from mrv.evidence.replay import replay
 from reports.frozen import pack_of
+from voyages.store.repair import repair_blocks
 
 
 class Command(MrvCommand):
@@ -18,8 +19,16 @@ class Command(MrvCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE", help="a file that `mrv backup` wrote")
+        parser.add_argument(
+            "--damaged-blocks",
+            action="store_true",
+            help="take only the blocks of readings that are damaged in this database, which may be in use",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if options["damaged_blocks"]:
+            self._repair(Path(options["file"]))
+            return
         with self.database(migrate=False):
             try:
                 manifest = restore_backup(Path(options["file"]))
@@ -30,6 +39,18 @@ class Command(MrvCommand):
         with self.database():
             self.say(f"Restored as of {manifest['at']}: {describe_contents(manifest)}. Everyone must sign in again.")
             self._replay_revisions()
+
+    def _repair(self, path: Path) -> None:
+        with self.database():
+            try:
+                repaired, remaining = repair_blocks(path)
+            except RefusedError as error:
+                self.stop(str(error))
+            except OSError as error:
+                self.stop(f"{path}: {error.strerror}.")
+        self.say("\n  ".join([f"Damaged blocks taken from the backup: {len(repaired)}.", *repaired]))
+        if remaining:
+            self.stop("\n  ".join(["The backup has no sound copy of these. Try another one:", *remaining]), FAILED)
 
     def _replay_revisions(self) -> None:
         revisions = Revision.objects.select_related("responsibility__ship", "company").defer("sheet", "changes")

@@ -1,10 +1,11 @@
 """Runs the benchmarks, or those that are named. They take about a quarter of an hour, and need a quiet machine."""
 
 import argparse
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import growth, model, pages, ship_year, voyage, workers
+from benchmarks import growth, imports, model, pages, saves, ship_year, voyage, workers
 from mrv.sample.single import write_sample
 
 BENCHMARKS = {
@@ -13,22 +14,27 @@ BENCHMARKS = {
     "rows": growth.with_rows,
     "ships": growth.with_ships,
     "pages": pages.compare,
-    "workers": workers.measure,
+    "saves": saves.compare,
+    "imports": imports.compare,
+    "workers": workers.compare,
+    "fleet": workers.measure_fleet,
     "model": lambda _, rounds: model.compare(rounds),
     "voyage": lambda *_: voyage.measure(),
 }
+STORED = ("saves", "imports", "workers")  # The name "stored" stands for these.
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}")
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}, stored")
 parser.add_argument("--rounds", type=int, default=5, choices=range(1, 10), metavar="1-9")
 parser.add_argument("--folders", nargs="+", type=Path, default=[], help="ship folders to time in a warm process too")
 options = parser.parse_args()
-if unknown := set(options.names) - BENCHMARKS.keys():
+names = dict.fromkeys(chain.from_iterable(STORED if name == "stored" else [name] for name in options.names))
+if unknown := names.keys() - BENCHMARKS.keys():
     parser.error(f"there is no benchmark {min(unknown)}")
 with TemporaryDirectory() as scratch:
     for method in "ABC":
         write_sample(Path(scratch, method), ship_year.YEAR, method)
-    for name in options.names or BENCHMARKS:
+    for name in names or BENCHMARKS:
         BENCHMARKS[name](Path(scratch), options.rounds)
     if options.folders:
         ship_year.folders_in_a_warm_process({folder.name: folder for folder in options.folders}, options.rounds)

@@ -3,14 +3,15 @@
 import shutil
 import time
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.installation import for_any_ship
 from benchmarks.ship_year import as_json, command, with_readings
 from benchmarks.timing import Python, medians_s, show
-
-EU_FLEET = 14_000
+from benchmarks.workers import EU_FLEET, folders_like
 
 
 def with_rows(scratch: Path, rounds: int) -> None:
@@ -21,9 +22,6 @@ def with_rows(scratch: Path, rounds: int) -> None:
     show("a report, in a warm process", few_s, many_s, many_s / few_s, 11)
     few_s, many_s = medians_s(1, *(partial(as_json, _as_saved_in_europe(folder)) for folder in (few, many)))
     show("the same, saved with ; and 31.12.2025", few_s, many_s, many_s / few_s, 11)
-    imports = [Python("-m", "mrv", "import", folder, MRV_DATA_DIR=f"{folder}-data") for folder in (few, many)]
-    few_s, many_s = map(_once_s, imports)
-    show("mrv import, into SQLite", few_s, many_s, many_s / few_s, 11, round(imports[1].peak_mb))
 
 
 def _as_saved_in_europe(folder: Path) -> Path:
@@ -34,18 +32,16 @@ def _as_saved_in_europe(folder: Path) -> Path:
 
 
 def with_ships(scratch: Path, rounds: int) -> None:
-    (fleet := scratch / "fleet").mkdir()
-    folders = [fleet / str(number) for number in range(300)]
-    for number, folder in enumerate(folders):
-        folder.symlink_to(scratch / "ABC"[number % 3])
+    fleets = [folders_like(for_any_ship(scratch / method, scratch / f"many-{method}"), 100) for method in "ABC"]
+    folders = list(chain.from_iterable(zip(*fleets, strict=True)))
     print()
     show("Folders from the command line", "time, s", "a minute", "peak, MB", "14,000, min")
     taken_s = {}
     for ships, processes in ((30, 2), (300, 2), (300, 1)):
         job = command(scratch / "fleet-out", *folders[:ships], "--processes", processes)
-        own_s = taken_s[ships, processes] = _once_s(job)
+        run_s = taken_s[ships, processes] = _once_s(job)
         name = f"{ships} ships, {processes} process{'es' * (processes > 1)}"
-        show(name, own_s, round(60 * ships / own_s), round(job.peak_mb), EU_FLEET * own_s / ships / 60)
+        show(name, run_s, round(60 * ships / run_s), round(job.peak_mb), EU_FLEET * run_s / ships / 60)
     print(f"Ten times the ships take {taken_s[300, 2] / taken_s[30, 2]:.1f} times as long; at most 11.")
 
 

@@ -7,23 +7,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.installation import FIRST_IMO, Installation
+from benchmarks.installation import FIRST_IMO, Installation, databases, for_any_ship
 from benchmarks.ship_year import YEAR
 from benchmarks.timing import medians_s, show
-from scripts.services import NotInstalledError, PostgreSQL
 
 
 def compare(scratch: Path, rounds: int) -> None:
     print()
     show("On a real server", "10, ms", "1,000, ms", "ratio", "at most")
-    with ExitStack() as stack:
-        _compare("SQLite", [Installation(stack, scratch / "A", ships) for ships in (10, 1000)], scratch, rounds)
-    try:
-        with PostgreSQL() as server, ExitStack() as stack:
-            both = [Installation(stack, scratch / "A", n, DATABASE_URL=server.new_database()) for n in (10, 1000)]
-            _compare("PostgreSQL", both, scratch, rounds)
-    except NotInstalledError as error:
-        print(f"PostgreSQL is left out: {error}.")
+    sample = for_any_ship(scratch / "A", scratch / "any-ship")
+    for database, server in databases():
+        with ExitStack() as stack:
+            both = [Installation(scratch, server).fill(sample, ships) for ships in (10, 1000)]
+            _compare(database, [stack.enter_context(site.serving()) for site in both], scratch, rounds)
 
 
 def _compare(database: str, both: list[Installation], scratch: Path, rounds: int) -> None:

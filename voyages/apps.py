@@ -5,9 +5,12 @@ class VoyagesConfig(AppConfig):
     name = "voyages"
 
     def ready(self) -> None:
+        from fleet.setup.dating import last_time_wanted
         from fleet.setup.services import figures_wanted, setup_changing
         from voyages.store.drafts import refuse_unreadable_records
+        from voyages.store.paging import last_time
         from voyages.store.year_figures import year_figures
 
         setup_changing.connect(refuse_unreadable_records)
         figures_wanted.connect(year_figures)
+        last_time_wanted.connect(last_time)

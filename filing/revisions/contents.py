@@ -1,11 +1,12 @@
 """What a revision stores beside its files. The TypedDicts are the shapes of its JSON fields."""
 
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from filing.revisions.sheet import SheetLine
 from mrv.evidence.packing import Packed
 from mrv.verification.materiality import Total
+from voyages.models import Record
 
 Change = tuple[str, str, str]  # A name, the value before and the value after.
 
@@ -25,7 +26,10 @@ class Effect(TypedDict):
 
 
 class ChangedRecord(TypedDict):
+    """One record, or several new readings that came together. Then it names the first of them."""
+
     record: int
+    count: NotRequired[int]  # It is there only for several readings.
     place: str
     title: str
     time: str | None
@@ -52,6 +56,7 @@ class RevisionChanges(TypedDict):
     voyages: list[ChangedVoyage]
     record_count: int
     records: list[ChangedRecord]
+    has_more_records: NotRequired[bool]  # A revision without this has one line for each record, as far as they fit.
     settings: list[Change]
 
 
@@ -67,4 +72,4 @@ class NewRevision:
     changes: RevisionChanges | None
     open_questions: list[OpenQuestion]
     last_change: int = 0  # The id of the ship's latest change set.
-    cited: list[int] = field(default_factory=list)  # The ids of the records outside the period that it rests on.
+    cited: list[Record] = field(default_factory=list)  # The records outside the period that it rests on.

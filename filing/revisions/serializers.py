@@ -49,6 +49,9 @@ class EffectSerializer(Answer):
 
 class ChangedRecordSerializer(Answer):
     record = serializers.IntegerField()
+    count = serializers.IntegerField(
+        default=1, help_text="New readings that came together are one item, with the first one's id."
+    )
     place = serializers.CharField()
     change = serializers.ChoiceField(("added", "corrected", "withdrawn"))
     cells = ChangeSerializer(many=True)

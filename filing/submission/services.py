@@ -26,6 +26,7 @@ from mrv.records.schema import BUNKERS, DECISIONS
 from mrv.times import Period
 from reports.frozen import PACK
 from reports.submitted import Stage
+from voyages.models import Record
 from voyages.store.calculation import NO_REPORT
 
 
@@ -149,13 +150,14 @@ def _store(case: Case, new_revision: NewRevision, request: _Request) -> Revision
     )
 
 
-def _lock_records(responsibility: Responsibility, revision: Revision, cited: list[int]) -> None:
+def _lock_records(responsibility: Responsibility, revision: Revision, cited: list[Record]) -> None:
     """Lock the period, the cited records outside it, and the time between the period and the cited readings."""
-    readings = responsibility.ship.records.filter(pk__in=cited).exclude(table__in=(BUNKERS.name, DECISIONS.name))
-    times = [revision.start, revision.end, *readings.values_list("time", flat=True)]
+    times = [revision.start, revision.end]
+    times += [record.time for record in cited if record.table not in (BUNKERS.name, DECISIONS.name)]
     responsibility.locks.create(
         year=revision.year,
-        cited=cited,
+        # There may be thousands of readings in blocks, and the reach holds them all.
+        cited=[record.pk for record in cited if not record.in_block],
         start=revision.start,
         end=revision.end,
         reach_start=min(times),

@@ -64,6 +64,9 @@ class Ship(Kept):
     def setup(self) -> "Setup":
         return self.setups.latest("version")
 
+    def has_records(self) -> bool:
+        return self.records.exists() or self.blocks.exists()
+
     def locked(self) -> "Ship":
         """Lock the ship's row until the transaction ends, so that writers to one ship take turns."""
         return get_object_or_404(Ship.objects.select_for_update(), pk=self.pk)

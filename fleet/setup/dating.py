@@ -6,9 +6,9 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import tomlkit
-from django.db.models import Max
+from django.dispatch import Signal
 
-from fleet.clock import aware, naive, utc_now
+from fleet.clock import naive, utc_now
 from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from fleet.models import Ship
@@ -19,10 +19,13 @@ from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import EQUIPMENT, dated_settings
 from mrv.records.settings.ship import Earlier
 from mrv.records.settings.ship_file import parse_settings
-from mrv.times import FIRST_YEAR
+from mrv.times import FIRST_YEAR, Period
 
 Digests = dict[str, str]
 Key = tuple[str, str, str]  # the list of equipment, the item's id, and the setting; each may be empty
+
+# Sent with `ship`, `tables` and `period`. Whoever keeps the records answers with the last one's time, or None.
+last_time_wanted = Signal()
 
 # These carry their own dates, or bear on no report.
 _UNDATED = (
@@ -66,7 +69,7 @@ def with_past_kept(ship: Ship, text: str, files: Digests, timing: Timing) -> tup
     stored, new = ship.setup.settings, _parsed(text)
     files = dict(files)
     entries = list(new.earlier)
-    if not timing.is_correction and (timing.changed_at or ship.records.exists()):
+    if not timing.is_correction and (timing.changed_at or ship.has_records()):
         for entry in _replaced(ship, new, files, timing):
             entries = _with_entry(entries, entry, new)
     # The earlier values of a piece of equipment go with it, unless it is on record as having been on board.
@@ -117,9 +120,11 @@ def _now_or_last_reading(ship: Ship) -> datetime:
     Whatever is stored was read under the old set-up, even if its time lies ahead. A year ahead is a typing error.
     """
     now = utc_now()
-    readings = ship.records.filter(table__in=("log", "soundings", "meters"), is_withdrawn=False)
-    last = readings.filter(time__lt=aware(now + timedelta(days=365))).aggregate(last=Max("time"))["last"]
-    return max(now, naive(last)) if last else now
+    ahead = Period(now.replace(microsecond=0), now + timedelta(days=365))
+    answers: list[tuple[Any, Any]] = last_time_wanted.send(
+        Ship, ship=ship, tables=("log", "soundings", "meters"), period=ahead
+    )
+    return max([now, *(naive(time) for _, time in answers if time)])
 
 
 def with_stored_past(ship: Ship, text: str) -> str:

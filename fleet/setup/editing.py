@@ -37,7 +37,7 @@ def editing_page(
     What `save(ship, form, ...)` does is kept only once the user has seen its effect on each year's figures.
     """
     ship, sent = access.ship, request.POST.get("version", "")
-    has_past = ship.records.exists()
+    has_past = ship.has_records()
 
     def form_for(version: Setup, *data: Any) -> SettingsForm:
         form = build(version, *data)

@@ -199,7 +199,7 @@ def put_equipment(
 def _former_names(ship: Ship, section: str, item: Mapping[str, Any], new_name: str) -> dict[str, Any]:
     """Record the old name of a renamed tank or meter, since its readings keep the name that they were written with."""
     name = str(item["id"]).strip()
-    is_named_elsewhere = ship.records.exists() or ship.plan_versions.exists() or ship.setup.settings.earlier
+    is_named_elsewhere = ship.has_records() or ship.plan_versions.exists() or ship.setup.settings.earlier
     if section == "sources" or new_name == name or not is_named_elsewhere:
         return {}
     return {"formerly": [*(str(other) for other in item.get("formerly", ()) if other != new_name), name]}

@@ -25,6 +25,7 @@ FileAndRow = tuple[str, int]
 Cell = tuple[FileAndRow, str]  # A row, and the name of a column.
 _Part = TypeVar("_Part")
 _ROWS_TRIED_APART = 3
+_KIND_COLUMNS = {schema.METERS.name: "Meter", schema.EXHAUST.name: "Source"}
 # Nothing depends on this order but the number of trials, which is least when the needed columns stand together.
 _OFTEN_NEEDED = ("Cargo_Mt", "Distance", "Voyage_From", "Voyage_To", "Purposes_Of_Call", "consumption", "stock")
 
@@ -40,7 +41,8 @@ class Reading:
 
     @property
     def kind(self) -> tuple[str, str]:
-        return self.table, self.cells.get("Event", "")
+        # One meter may be read each minute, and another once a month.
+        return self.table, self.cells.get(_KIND_COLUMNS.get(self.table, "Event"), "")
 
 
 IsEnough = Callable[[Sequence[Reading]], bool]

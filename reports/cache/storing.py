@@ -61,7 +61,7 @@ def _fields_or_obstacle(
     try:
         return calculate(responsibility, year)
     except NO_REPORT as error:
-        if not responsibility.ship.records.exists():
+        if not responsibility.ship.has_records():
             return {obstacle_field: "No records yet"}
         return {obstacle_field: reasons_of(error)[0]}
     except DamagedError as error:

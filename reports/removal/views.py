@@ -9,6 +9,8 @@ from fleet.access import Access
 from fleet.web.forms import ReasonForm
 from fleet.web.views import Request, form_page, posted, ship_view
 from reports.removal import services
+from voyages.store.paging import RecordList
+from voyages.store.selection import EVERYTHING
 
 
 @ship_view(Access.require_management)
@@ -22,7 +24,7 @@ def remove_ship(request: Request, access: Access) -> HttpResponse:
         return redirect("fleet")
 
     intro = "Use this for a ship that was added by mistake, such as with a wrong IMO number. Nobody can open it again."
-    count = ship.records.filter(is_withdrawn=False).count()
+    count = RecordList.of(ship, EVERYTHING).counting().count()
     if count:
         intro += f" It has {count:,} records. To use them under the right number, first download its folder, in Files."
     return form_page(

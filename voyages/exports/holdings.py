@@ -34,6 +34,7 @@ from mrv.records.setups.version_files import read_index
 from mrv.times import spoken
 from voyages.imports.incoming import ATTACHMENT_INDEX, INDEX_COLUMNS
 from voyages.models import Attachment, RecordVersion
+from voyages.store.selection import of_tables
 
 NOT_STORED = "the database does not hold"
 
@@ -71,12 +72,14 @@ class Holdings:
 
         Another database, or an older backup of this one, does not know it.
         """
-        latest = RecordVersion.objects.filter(record__ship=self.ship).order_by("at").last()
+        latest = self.ship.change_sets.order_by("at").last()
         return latest.at.isoformat() if latest else ""
 
     def has_had(self, state: str) -> bool:
         times = RecordVersion.objects.filter(record__ship=self.ship).order_by().values_list("at", flat=True)
-        return not state or state in {time.isoformat() for time in times.distinct()}
+        # An export of an older version is named after the time of a record's version.
+        all_times = times.union(self.ship.change_sets.order_by().values_list("at", flat=True))
+        return not state or state in {time.isoformat() for time in all_times}
 
     def check_file(self, name: str, content: bytes) -> None:
         """Check a file that is kept whole: settings, a tank table, an attachment or any other."""
@@ -169,12 +172,19 @@ class Holdings:
             return row_digest(table, {name: text for name, text in row.items() if name.lower() in columns}, self.fuels)
 
         if (table.name, columns) not in self._rows:
-            versions = RecordVersion.objects.filter(record__ship=self.ship, record__table=table.name).order_by("at")
+            versions = RecordVersion.objects.filter(record__ship=self.ship, record__table=table.name)
             fields = ("record", "record__file__name", "record__time", "cells", "at", "is_withdrawn")
-            self._rows[table.name, columns] = [
+            rows = [
                 StoredRow(record, file, naive(time), digest(row), saved_at, is_withdrawn)
                 for record, file, time, row, saved_at, is_withdrawn in versions.values_list(*fields).iterator()
             ]
+            if in_blocks := of_tables(table.name).readings(self.ship):
+                saved_at = dict(self.ship.change_sets.values_list("pk", "at"))
+                for file, readings in in_blocks.items():
+                    for reading in readings:
+                        state = digest(reading.cells), saved_at[reading.change_set], False
+                        rows.append(StoredRow(reading.id, file.name, reading.time, *state))
+            self._rows[table.name, columns] = sorted(rows, key=lambda row: row.saved_at)
         return self._rows[table.name, columns]
 
     def _deleted(self, stored: list[StoredRow], name: str, digests: set[str]) -> list[datetime]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import prefetch_related_objects
 from drf_spectacular.utils import OpenApiExample, PolymorphicProxySerializer, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,7 +16,8 @@ from voyages.records import serializers
 from voyages.records.filters import RecordFilter
 from voyages.records.services import NewRecord, correct, enter, set_withdrawn, try_entry
 from voyages.store.lookup import find_record
-from voyages.store.visibility import visible_records
+from voyages.store.paging import RecordList
+from voyages.store.visibility import visible_selection
 
 MOST_RECORDS = 5000
 _ORIGIN = "API"
@@ -49,9 +50,12 @@ class Records(_Entering):
     refusals = {"POST": {"422": "Unusual. Send it again with the cell Remarks."}}
 
     @reads(serializers.RecordSerializer, paged=True)
-    def get(self) -> QuerySet[Record]:
+    def get(self) -> RecordList:
         """List records, oldest first."""
-        return visible_records(self.access)
+        return RecordList.of(self.access.ship, visible_selection(self.access))
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return RecordFilter(self.request.query_params, self.queryset, request=self.request).narrowed(queryset)
 
     @extend_schema(
         parameters=[KEY],

@@ -30,7 +30,8 @@ class NewRecord:
 
 class RecordConflictError(ConflictError):
     def __init__(self, record: Record) -> None:
-        self.record, self.latest = record, versions_of(record)[-1]
+        record.shown_versions = versions_of(record)
+        self.record, self.latest = record, record.shown_versions[-1]
         verb = "withdrew" if self.latest.is_withdrawn else "changed"
         why = f" ({self.latest.reason})" if self.latest.reason else ""
         super().__init__(

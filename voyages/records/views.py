@@ -1,11 +1,11 @@
 """Records: their lists, and each with its history and attachments."""
 
-from datetime import datetime, timedelta
+from collections import Counter
+from datetime import datetime, time
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Count, Q, QuerySet, TextField
-from django.db.models.functions import Cast
+from django.db.models import Count, Q
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -15,31 +15,40 @@ from fleet.web.forms import ReasonForm
 from fleet.web.views import Request, file_response, form_page, page_of, posted, query, ship_view
 from mrv.records.labels import record_title
 from mrv.records.notation import cells
-from voyages.models import TABLE_NAMES, Attachment, Record, RecordVersion
+from voyages.models import TABLE_NAMES, Attachment, RecordVersion
 from voyages.records import attachments, listing
 from voyages.records.forms import AttachmentForm
+from voyages.records.searching import with_words
+from voyages.store.fetching import records_at_times
 from voyages.store.findings import findings_of_record
 from voyages.store.lookup import find_record
-from voyages.store.visibility import company_attachments, visible_records
+from voyages.store.paging import RecordList
+from voyages.store.selection import between, of_tables
+from voyages.store.visibility import company_attachments, visible_selection
 
-_STATES = {"": Q(is_withdrawn=False), "corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}
+_STATES = {"corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}
 
 
 @ship_view()
 def record_list(request: Request, access: Access) -> HttpResponse:
-    visible = visible_records(access)
+    visible = RecordList.of(access.ship, visible_selection(access))
     table = query(request, "table") if query(request, "table") in TABLE_NAMES else "log"
-    records = visible.filter(_STATES.get(query(request, "state"), _STATES[""]), table=table)
-    records = _with_words(_within_dates(request, records), query(request, "q"))
-    attached = company_attachments(access.responsibilities[-1]).filter(withdrawn_at=None)
-    records = records.annotate(attachment_count=Count("attachments", Q(attachments__in=attached)))
+    records = visible.within(of_tables(table))
+    state = query(request, "state")
+    records = records.where(_STATES[state], False) if state in _STATES else records.counting()
+    records = with_words(_within_dates(request, records), query(request, "q"))
     page = page_of(request, records.order_by("-time", "-id"))
+    attached = company_attachments(access.responsibilities[-1]).filter(withdrawn_at=None)
+    attachment_counts = Counter(
+        attached.filter(record__in=[record.pk for record in page]).values_list("record", flat=True)
+    )
 
     columns = listing.COLUMNS[table]
     rows = []
     for record in page:
-        rows.append((record, [(listing.cell_text(record.cells, name), is_number) for _, name, is_number in columns]))
-    counts = dict(visible.order_by().values_list("table").annotate(count=Count("id", filter=_STATES[""])))
+        texts = [(listing.cell_text(record.cells, name), is_number) for _, name, is_number in columns]
+        rows.append((record, texts, attachment_counts[record.pk]))
+    counts = _counts(visible)
     context = {
         "access": access,
         "tab": "records",
@@ -55,28 +64,28 @@ def record_list(request: Request, access: Access) -> HttpResponse:
     return render(request, "voyages/records.html", context)
 
 
-def _within_dates(request: Request, records: QuerySet[Record]) -> QuerySet[Record]:
-    for name, lookup, days_later in (("from", "time__gte", 0), ("until", "time__lt", 1)):
+def _within_dates(request: Request, records: RecordList) -> RecordList:
+    for name in ("from", "until"):
         text = query(request, name)
         if not text:
             continue
         try:
-            midnight = aware(datetime.combine(cells.day(text), datetime.min.time()))
+            day = cells.day(text)
         except ValueError as error:
             messages.error(request, f"The date under “{name}” {error} It is not applied.")
         else:
-            records = records.filter(**{lookup: midnight + timedelta(days_later)})
+            start, end = aware(datetime.combine(day, time.min)), aware(datetime.combine(day, time.max))
+            records = records.within(between(start, None) if name == "from" else between(None, end))
     return records
 
 
-def _with_words(records: QuerySet[Record], words: str) -> QuerySet[Record]:
-    if not words:
-        return records
-    # SQLite keeps the letters beyond ASCII as JSON's escapes, which have no letter case.
-    matches = Q(text__icontains=words)
-    for spelling in {words, words.lower(), words.upper(), words.title()}:
-        matches |= Q(text__icontains=ascii(spelling)[1:-1].replace("\\x", "\\u00"))
-    return records.alias(text=Cast("cells", TextField())).filter(matches)
+def _counts(visible: RecordList) -> dict[str, int]:
+    """Return the number of records that count, for each table that has any, withdrawn or not."""
+    counts = dict(visible.rows.order_by().values_list("table").annotate(count=Count("id", Q(is_withdrawn=False))))
+    for table in visible.only.tables:
+        if count := visible.within(of_tables(table)).counting().count():
+            counts[table] = count
+    return counts
 
 
 def _table_tabs(access: Access, open_table: str, counts: dict[str, int]) -> list[tuple[str, str, int]]:
@@ -93,8 +102,10 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
     form = AttachmentForm(*posted(request))
     if form.is_bound:
         access.require_entry(record.table)
-    versions = list(record.shown_versions)
-    beside = visible_records(access).filter(time=record.time, is_withdrawn=False).exclude(pk=record.pk)
+    versions = record.shown_versions
+    beside = [
+        other for other in records_at_times(access.ship, [record.time], visible_selection(access)) if other != record
+    ]
     context = {
         "access": access,
         "tab": "records",

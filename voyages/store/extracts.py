@@ -11,28 +11,30 @@ from functools import lru_cache, partial, reduce
 from operator import or_
 from uuid import UUID
 
+import numpy as np
 from django.core.cache import cache
-from django.db.models import Q
 
 from fleet.clock import naive
 from fleet.infrastructure import blobs
 from fleet.models import Responsibility
 from fleet.setup.plan_files import as_version_files, stored_versions
-from mrv.errors import Fault, InputError
-from mrv.evidence.boundary import Reading, fewest_readings, is_same_report, reach_of
+from mrv.errors import InputError
+from mrv.evidence.boundary import Reading, cited_places, fewest_readings, is_same_report, reach_of
 from mrv.law import LawError
 from mrv.records import schema
-from mrv.records.parsing.rows import Cells
-from mrv.records.settings.ship import Earlier
 from mrv.records.settings.versions import ALWAYS
 from mrv.report import Report, make_report
 from mrv.times import Period
+from mrv.window.widening import first_window
 from voyages.store.drafts import Draft
+from voyages.store.other_companies import OtherRecords, other_companies_records
 from voyages.store.selection import EVERYTHING, Selection
-from voyages.store.visibility import company_records, company_selection
+from voyages.store.visibility import company_selection
 
 IsEnough = Callable[[Sequence[Reading]], bool]
+_SECOND = timedelta(seconds=1)
 _MARGINS = (timedelta(), timedelta(days=60), timedelta(days=400))
+_DENSE_MARGINS = (timedelta(days=2), timedelta(days=10), timedelta(days=60), timedelta(days=400))
 
 
 class Extract(Draft):
@@ -65,6 +67,12 @@ class Extract(Draft):
             extract.rows[file][row] = reading.cells
         return extract
 
+    def with_dense(self, others: OtherRecords) -> "Extract":
+        """Add the dense readings of other companies. This is only for the search of the boundary readings."""
+        extract = copy(self)
+        extract.new_readings = {file.name: readings for file, readings in others.dense.items() if readings}
+        return extract
+
     def headers(self) -> dict[str, list[str]]:
         """Return the files' headers, without the names of another company's files and columns."""
         headers = {}
@@ -89,16 +97,16 @@ def boundary_readings(responsibility: Responsibility, year: int) -> Sequence[Rea
 def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -> Sequence[Reading]:
     """Return the fewest of the other companies' readings with which the company's report comes out the same."""
     responsibility = Responsibility.objects.get(pk=responsibility_id)
-    extract, readings = Extract(responsibility), _other_companies_records(responsibility)
-    if not readings:
-        return ()
     try:
-        wanted, readings = _report_from_readable(extract, readings, period)
-        reach = reach_of(wanted, readings)
+        extract, others, wanted = _read_window(responsibility, period)
+        if not others:
+            return ()
+        reach = reach_of(wanted, others.listed_and_outermost(cited_places(wanted)))
         # What the ship did beyond this reach is the buyer's alone, so no figure of the seller's may rest on it.
-        near = [reading for reading in readings if reading.time <= reach.end or _is_route_of(reading, period)]
-        if len(near) < len(readings):
-            wanted = _report(extract, near, period)
+        listed = [reading for reading in others.listed if reading.time <= reach.end or _is_route_of(reading, period)]
+        near = replace(others, listed=listed).dense_within(Period(datetime.min, reach.end + _SECOND))
+        if len(near) < len(others):
+            wanted = _report(extract.with_dense(near), near.listed, period)
     except (InputError, LawError):
         # The company's own records have the fault, and its report will name it.
         return ()
@@ -107,13 +115,52 @@ def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -
     if is_enough([]):
         return ()
     # The search takes some seconds. Its answer seldom changes as the ship sails on, so it is kept and tried first.
-    key = "boundary-" + blobs.digest_of(repr((responsibility_id, period, near, extract.text)).encode())
+    dense_ids = [blobs.digest_of(np.sort(readings.ids).tobytes()) for readings in near.dense.values() if readings]
+    sought_among = responsibility_id, period, near.listed, sorted(dense_ids), extract.text
+    key = "boundary-" + blobs.digest_of(repr(sought_among).encode())
     last_answer = cache.get(key)
     if last_answer and is_enough(last_answer):
         return last_answer
-    fewest = _search(extract, _most_recent(near, reach.start, is_enough), period, is_enough)
+    readings = _nearest_dense(responsibility, extract, near, wanted).all_listed()
+    fewest = _search(extract, _most_recent(readings, reach.start, is_enough), period, is_enough)
     cache.set(key, fewest, timeout=None)
     return fewest
+
+
+def _read_window(responsibility: Responsibility, period: Period) -> tuple[Extract, OtherRecords, Report]:
+    """Return the company's records and the others' in the period's window, and the report from them all."""
+    window = first_window(period)
+    while True:
+        extract, others = Extract(responsibility, window=window), other_companies_records(responsibility, window)
+        try:
+            report, others = _report_from_readable(extract, others, period)
+        except InputError:
+            if window == ALWAYS:
+                raise
+            window = ALWAYS
+            continue
+        if window.overlap(report.window) == report.window:
+            return extract, others, report
+        window = Period(min(window.start, report.window.start), max(window.end, report.window.end))
+
+
+def _nearest_dense(
+    responsibility: Responsibility, extract: Extract, others: OtherRecords, wanted: Report
+) -> OtherRecords:
+    """Keep, of each table's dense readings, those as close to the company's time as the report allows."""
+    start, end = responsibility.window
+    for table in sorted({file.table for file in others.dense}):
+        for margin in _DENSE_MARGINS:
+            close = Period(
+                naive(start) - margin if start else datetime.min, naive(end) + margin if end else datetime.max
+            )
+            fewer = others.dense_within(close, table)
+            if len(fewer) == len(others):
+                break
+            if _gives(wanted, extract.with_dense(fewer), fewer.listed, with_checks=False):
+                others = fewer
+                break
+    return others
 
 
 def _most_recent(readings: list[Reading], start: datetime, is_enough: IsEnough) -> list[Reading]:
@@ -142,47 +189,6 @@ def _gives(wanted: Report, extract: Extract, readings: Sequence[Reading], *, wit
         return False
 
 
-def _other_companies_records(responsibility: Responsibility) -> list[Reading]:
-    start, end = responsibility.window
-    outside = Q(pk__in=[])
-    if start:
-        outside |= Q(time__lt=start)
-    if end:
-        outside |= Q(time__gte=end)
-    records = responsibility.ship.records.filter(outside, is_withdrawn=False).exclude(company_records(responsibility))
-    rows = records.values_list("table", "file__name", "row", "time", "cells")
-    changes = _buyers_instrument_changes(responsibility)
-    readings = []
-    for table, file, row, time, cells in rows.iterator():
-        reading = Reading(table, (file, row), naive(time), _unsigned(table, cells))
-        if not any(_is_taken_after(reading, change) for change in changes):
-            readings.append(reading)
-    return readings
-
-
-def _buyers_instrument_changes(responsibility: Responsibility) -> list[Earlier]:
-    """Return the changes to instruments that the seller's set-up lacks.
-
-    It would misread whatever was read after them.
-    """
-    if responsibility.last_setup is None:
-        return []
-    known, present = responsibility.last_setup.settings.earlier, responsibility.ship.setup.settings.earlier
-    return [entry for entry in present if entry not in known and (entry.tank or entry.setting == "unit")]
-
-
-def _is_taken_after(reading: Reading, change: Earlier) -> bool:
-    column = "Tank" if change.tank else "Meter"
-    return reading.time > change.until and reading.cells.get(column) == change.name
-
-
-def _unsigned(table: str, cells: Cells) -> Cells:
-    """Hide who made a decision and why. A figure may need another company's decision, but never these."""
-    if table != schema.DECISIONS.name:
-        return cells
-    return cells | {"Reason": "The reason is with that company.", "Decided_By": "Another company"}
-
-
 def _is_route_of(reading: Reading, period: Period) -> bool:
     """Say whether this is a route of the period's year.
 
@@ -195,29 +201,16 @@ def _report(extract: Extract, readings: Sequence[Reading], period: Period, *, wi
     return make_report(extract.with_readings(readings).records(), period, with_checks=with_checks)
 
 
-def _report_from_readable(extract: Extract, readings: list[Reading], period: Period) -> tuple[Report, list[Reading]]:
-    """Return the report with all the readings that the company's set-up can read, and those readings.
+def _report_from_readable(extract: Extract, others: OtherRecords, period: Period) -> tuple[Report, OtherRecords]:
+    """Return the report with all the records that the company's set-up can read, and those records.
 
     A buyer's records may name a meter or a fuel that the seller's set-up does not have.
     """
     while True:
         try:
-            return _report(extract, readings, period), readings
+            return _report(extract.with_dense(others), others.listed, period), others
         except InputError as error:
-            readable = readings
-            for fault in error.faults:
-                readable = _without_cause(readable, fault)
-            if readable == readings:
+            readable = others.without_causes(error.faults)
+            if readable == others:
                 raise
-            readings = readable
-
-
-def _without_cause(readings: list[Reading], fault: Fault) -> list[Reading]:
-    is_in_header = fault.row == 1
-    if not is_in_header:
-        return [reading for reading in readings if reading.place != (fault.file, fault.row)]
-    without_column = []
-    for reading in readings:
-        cells = {name: text for name, text in reading.cells.items() if name != fault.column}
-        without_column.append(replace(reading, cells=cells))
-    return without_column
+            others = readable

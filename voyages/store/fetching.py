@@ -16,6 +16,7 @@ from mrv.records.parsing.rows import row_time
 from mrv.times import TIME, Period
 from voyages.models import Block, Record, RecordVersion
 from voyages.store.blocks import as_record, blocks_during, first_versions, readings_in
+from voyages.store.consistency import read_whole
 from voyages.store.readings import Readings
 from voyages.store.selection import EVERYTHING, Selection
 
@@ -63,12 +64,15 @@ def records_at_times(ship: Ship, times: Collection[datetime], only: Selection = 
     """Return the selected records that count, at exactly these aware times, in the order of time and id."""
     if not times:
         return []
+    return read_whole(ship, lambda: _records_at_times(ship, times, only))
+
+
+def _records_at_times(ship: Ship, times: Collection[datetime], only: Selection) -> list[Record]:
     records = list(_rows_with(ship.records.filter(only.rows, is_withdrawn=False), "time", set(times)))
     wanted = np.unique(np.array([naive(time) for time in times], TIME))
-    tables = {table for stretch in only.stretches for table in stretch.tables}
     whole_time = Period(naive(min(times)), min(naive(max(times)), datetime.max - _SECOND) + _SECOND)
     in_blocks: list[Record] = []
-    for block in blocks_during(ship, [whole_time]).filter(table__in=tables).select_related("file"):
+    for block in blocks_during(ship, [whole_time]).filter(table__in=only.tables).select_related("file"):
         if Period(naive(block.start), naive(block.end) + _SECOND).holds(wanted).any():
             readings = readings_in(block)
             readings = only.among(block.table, readings.take(np.isin(readings.times, wanted)))

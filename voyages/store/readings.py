@@ -1,6 +1,6 @@
 """Many readings of one file, as columns. A block holds them in the same form, as Parquet."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -133,6 +133,9 @@ class Readings:
         for period in periods:
             is_within |= period.holds(times)
         return self.take(is_within)
+
+    def without_heads(self, heads: Collection[str | None]) -> "Readings":
+        return Readings(self.table.drop_columns([_CELL + head for head in self.heads if head in heads]))
 
     def with_numbers(self, **columns: Indices) -> "Readings":
         """Replace some of the columns that we add, such as `id` and `change_set`."""

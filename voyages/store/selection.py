@@ -12,7 +12,7 @@ from fleet.models import Ship
 from mrv.arrays import Mask
 from mrv.records.settings.versions import ALWAYS
 from mrv.times import Period
-from voyages.models import ChangeSet, Record, RecordFile, RecordVersion
+from voyages.models import Block, ChangeSet, Record, RecordFile, RecordVersion
 from voyages.store.blocks import during, readings_without_rows
 from voyages.store.readings import TABLES, Readings
 
@@ -55,6 +55,19 @@ class Selection:
         overlaps = [first.overlap(second) for first in self.stretches for second in other.stretches]
         return Selection(self.rows & other.rows, tuple(filter(None, overlaps)))
 
+    @property
+    def tables(self) -> set[str]:
+        """The tables from whose blocks it selects anything."""
+        return {table for stretch in self.stretches for table in stretch.tables}
+
+    def holds_whole(self, block: Block) -> bool:
+        """Say whether a block's range alone shows that all its readings are selected."""
+        for stretch in self.stretches:
+            is_within = stretch.period.start <= naive(block.start) and naive(block.end) < stretch.period.end
+            if is_within and block.table in stretch.tables and not stretch.not_by:
+                return True
+        return False
+
     def among(self, table: str, readings: Readings) -> Readings:
         """Return those of a table's readings that are selected."""
         is_selected = np.zeros(len(readings), bool)
@@ -66,8 +79,7 @@ class Selection:
     def readings(self, ship: Ship, periods: Sequence[Period] = (ALWAYS,)) -> dict[RecordFile, Readings]:
         """Return, by their file, the selected readings of these times that have no row."""
         overlaps = [stretch.period.overlap(period) for stretch in self.stretches for period in periods]
-        tables = frozenset().union(*(stretch.tables for stretch in self.stretches))
-        only_table = min(tables) if len(tables) == 1 else ""
+        only_table = min(self.tables) if len(self.tables) == 1 else ""
         by_file_id = readings_without_rows(ship, list(filter(None, overlaps)), only_table)
         selected = {}
         for file_id, file in RecordFile.objects.in_bulk(by_file_id).items():

@@ -1,7 +1,7 @@
 """The ships of a company report, each with the report that its result comes from."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -25,8 +25,10 @@ from mrv.regimes.eu_ets.steps import require_coverage
 from mrv.times import Period
 from reports.frozen import PACK, ship_of
 from reports.models import Result
-from voyages.models import Record
+from voyages.models import Block, Record
 from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.paging import RecordList
+from voyages.store.selection import of_period
 
 
 @dataclass(frozen=True)
@@ -133,24 +135,34 @@ def members_of(company: Company, year: int) -> list[Member]:
                 days=Period(start, end),
                 settings=particulars_at(setup.settings, filer.period(year).end),
                 in_force=revision if revision and revision.is_locked else None,
-                has_records=responsibility.has_records,
+                has_records=_has_records(responsibility, year),
                 had_fuel_in_scope=filer.pk in ids_with_fuel,
             )
         )
     return members
 
 
+def _has_records(responsibility: Any, year: int) -> bool:
+    if responsibility.has_rows or not responsibility.has_blocks:
+        return responsibility.has_rows
+    # The readings in those blocks may all be withdrawn. One at New Year itself closes the year before.
+    whole_year = Period.of_year(year)
+    inside = of_period(Period(whole_year.start + timedelta(seconds=1), whole_year.end))
+    return RecordList.of(responsibility.ship, inside).counting().count() > 0
+
+
 def _responsibilities_in(company: Company, year: int) -> list[Any]:
-    """Return the company's responsibilities in that year, annotated with `has_records` and `ship.newest_setups`."""
+    """Return the company's responsibilities in that year, with `has_rows`, `has_blocks` and `ship.newest_setups`."""
     start, end = year_start(year), year_start(year + 1)
     records = Record.objects.filter(ship=OuterRef("ship"), is_withdrawn=False, time__gt=start, time__lt=end)
+    blocks = Block.objects.filter(ship=OuterRef("ship"), end__gt=start, start__lt=end)
     newer_setups = Setup.objects.filter(ship=OuterRef("ship"), version__gt=OuterRef("version"))
     newest_setups = Prefetch("ship__setups", Setup.objects.filter(~Exists(newer_setups)), to_attr="newest_setups")
     return list(
         Responsibility.objects.not_cancelled()
         .filter(Q(start=None) | Q(start__lt=end), Q(end=None) | Q(end__gt=start), company=company)
         .select_related("ship", "last_setup")
-        .annotate(has_records=Exists(records))
+        .annotate(has_rows=Exists(records), has_blocks=Exists(blocks))
         .prefetch_related(newest_setups)
         .order_by("ship__name", "ship__imo", "id")
     )

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator
+from copy import copy
 from typing import Any, NamedTuple
 
 from django.db.models import Q
@@ -9,6 +10,7 @@ from django.db.models import Q
 from filing.models import Revision
 from filing.revisions.contents import Change, ChangedRecord, ChangedVoyage, Effect, RevisionChanges
 from filing.revisions.sheet import changed_lines
+from filing.schemes.ship.added_readings import added_readings
 from filing.schemes.ship.evidence import Evidence, require_mrv_section
 from fleet.setup.differences import flattened, shown
 from mrv import __version__
@@ -31,6 +33,8 @@ from reports.frozen import figures_of, frozen_report, is_replayable, pack_of, sh
 from voyages.imports.summary import changed_cells
 from voyages.models import Record, RecordVersion
 from voyages.store.calculation import NO_REPORT
+from voyages.store.drafts import Draft
+from voyages.store.lookup import foreign_ids
 from voyages.store.visibility import company_records
 
 _MOST_RECORDS_LISTED = 500
@@ -65,9 +69,13 @@ def changes_since(previous: Revision, evidence: Evidence) -> RevisionChanges:
     pack, report = pack_of(previous), evidence.report
     section = require_mrv_section(report)
     record_changes = list(_record_changes(previous, evidence))
+    additions = added_readings(evidence, previous.last_change)
+    has_effects = len(record_changes) + len(additions) <= _MOST_EFFECTS
     records = []
-    for change in record_changes[:_MOST_RECORDS_LISTED]:
-        effects = _effects(evidence, change) if len(record_changes) <= _MOST_EFFECTS else None
+    for addition in additions[:_MOST_RECORDS_LISTED]:
+        records.append(addition.as_line(_effects(evidence, addition.undone(evidence.draft)) if has_effects else None))
+    for change in record_changes[: _MOST_RECORDS_LISTED - len(records)]:
+        effects = _effects(evidence, _undone(evidence.draft, change)) if has_effects else None
         records.append(_changed_record(change, effects))
     changed = differences_since(previous, report)
     settings = _changed_settings(pack, evidence, previous)
@@ -77,8 +85,9 @@ def changes_since(previous: Revision, evidence: Evidence) -> RevisionChanges:
         figures=_changed_figures(previous, report, changed),
         regimes=_changed_regimes(changed),
         voyages=_changed_voyages(results_of(pack)["mrv"], section),
-        record_count=len(record_changes),
+        record_count=len(record_changes) + sum(len(addition.readings) for addition in additions),
         records=records,
+        has_more_records=len(records) < len(record_changes) + len(additions),
         settings=settings,
     )
 
@@ -156,20 +165,22 @@ def _changed_record(change: _RecordChange, effects: list[Effect] | None) -> Chan
     )
 
 
-def _effects(evidence: Evidence, change: _RecordChange) -> list[Effect] | None:
-    """Return the new totals minus the totals without this one change, or None if that would give no report."""
-    draft, record = evidence.draft, change.record
-    rows = draft.rows[record.file.name]
-    current_rows = dict(rows)
-    rows.pop(record.row, None)
+def _undone(draft: Draft, change: _RecordChange) -> Draft:
+    name, row = change.record.file.name, change.record.row
+    rows = {number: cells for number, cells in draft.rows[name].items() if number != row}
     if change.old_cells:
-        rows[record.row] = change.old_cells
+        rows[row] = change.old_cells
+    undone = copy(draft)
+    undone.rows = draft.rows | {name: rows}
+    return undone
+
+
+def _effects(evidence: Evidence, undone: Draft) -> list[Effect] | None:
+    """Return the new totals minus those of a draft without one change, or None if that draft gives no report."""
     try:
-        without_change = make_report(draft.records(), evidence.report.period, with_checks=False)
+        without_change = make_report(undone.records(), evidence.report.period, with_checks=False)
     except NO_REPORT:
         return None
-    finally:
-        draft.rows[record.file.name] = current_rows
     new_totals = reported_totals(require_mrv_section(evidence.report))
     old_totals = reported_totals(require_mrv_section(without_change))
     effects = []
@@ -214,10 +225,18 @@ def _changed_settings(pack: Pack, evidence: Evidence, previous: Revision) -> lis
     for name in old | new:
         if old.get(name) != new.get(name):
             changes.append((name, shown(old.get(name)), shown(new.get(name))))
-    foreign_records = Record.objects.filter(pk__in=evidence.cited).exclude(company_records(evidence.responsibility))
-    if RecordVersion.objects.filter(record__in=foreign_records, change_set__gt=previous.last_change).exists():
+    if _has_foreign_changes(evidence, previous):
         changes.append(("Readings across the handover", "as in the pack", "changed by the other company"))
     return changes
+
+
+def _has_foreign_changes(evidence: Evidence, previous: Revision) -> bool:
+    ids = foreign_ids(evidence.responsibility, evidence.cited)
+    foreign = [record for record in evidence.cited if record.pk in ids]
+    if any(record.in_block and record.in_block.change_set > previous.last_change for record in foreign):
+        return True
+    with_rows = [record.pk for record in foreign if not record.in_block]
+    return RecordVersion.objects.filter(record__in=with_rows, change_set__gt=previous.last_change).exists()
 
 
 def _settings_by_name(ship_toml: str, section: MrvSection) -> dict[str, Any]:

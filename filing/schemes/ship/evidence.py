@@ -21,11 +21,15 @@ from mrv.report import Report, make_report
 from mrv.times import Period, moment
 from voyages.exports.services import attachment_files, history_files, setup_history
 from voyages.models import Record
+from voyages.store.blocks import as_record
 from voyages.store.calculation import NO_REPORT, draft_for, report_for
-from voyages.store.drafts import Draft
+from voyages.store.consistency import read_whole
+from voyages.store.drafts import Draft, in_window
+from voyages.store.fetching import records_by_id
 from voyages.store.selection import EVERYTHING, Selection, between, of_period, of_tables, other_than_readings
 from voyages.store.visibility import company_attachments, company_selection, running_at
 
+_SECOND = timedelta(seconds=1)
 _MARGINS = (timedelta(days=60), timedelta(days=400))
 _NOT_EXPLANATIONS = [table.name for table in schema.TABLES if table is not schema.EXPLANATIONS]
 
@@ -36,7 +40,7 @@ class Evidence:
     report: Report  # It is calculated from the chosen records, and has the findings that the company has seen.
     draft: Draft  # It has the chosen records, and the readings across a handover.
     chosen: Selection  # It selects the chosen ones among the company's records.
-    cited: list[int]  # The ids of the records outside the period that the figures rest on.
+    cited: list[Record]  # The records outside the period that the figures rest on.
     last_change: int  # The id of the ship's latest change set.
 
     def folder(self) -> dict[str, bytes]:
@@ -57,9 +61,9 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
     """Try wider and wider selections of records, until one gives the full report. May raise one of NO_REPORT."""
     ship, full_report = responsibility.ship, report_for(responsibility, year)
     last_change = ship.change_sets.aggregate(last=Max("id"))["last"] or 0
-    cited = _cited_outside_period(responsibility, full_report)
+    cited = read_whole(ship, lambda: _cited_outside_period(responsibility, full_report))
     for chosen in _selections(ship.pk, full_report, [naive(record.time) for record in cited]):
-        draft = draft_for(responsibility, year, only=chosen)
+        draft = draft_for(responsibility, year, only=chosen, window=full_report.window)
         # Only the tank tables go into the pack, because any other file of the set-up may hold anything.
         draft.digests = {path: draft.digests[path] for path in sorted(table_paths(draft.settings))}
         with suppress(*NO_REPORT):
@@ -67,8 +71,10 @@ def gather_evidence(responsibility: Responsibility, year: int) -> Evidence:
             report = replace(report, findings=full_report.findings)
             if _is_same_report(report, full_report):
                 break
-    chosen &= company_selection(responsibility)
-    return Evidence(responsibility, report, draft, chosen, [record.pk for record in cited], last_change)
+    chosen &= company_selection(responsibility) & (
+        of_period(draft.window) | other_than_readings(in_window(draft.window))
+    )
+    return Evidence(responsibility, report, draft, chosen, cited, last_change)
 
 
 def _is_same_report(report: Report, full_report: Report) -> bool:
@@ -82,9 +88,16 @@ def _is_same_report(report: Report, full_report: Report) -> bool:
 
 def _cited_outside_period(responsibility: Responsibility, report: Report) -> list[Record]:
     period, cited = report.period, cited_places(report)
-    outside = responsibility.ship.records.exclude(time__range=(aware(period.start), aware(period.end)))
+    outside = responsibility.ship.records.filter(in_window(report.window))
+    outside = outside.exclude(time__range=(aware(period.start), aware(period.end)))
     places = outside.values_list("pk", "file__name", "row").iterator()
-    return list(outside.filter(pk__in=[pk for pk, file, row in places if (file, row) in cited]))
+    ids = [pk for pk, file, row in places if (file, row) in cited]
+    records = list(records_by_id(responsibility.ship, ids).values())
+    before_and_after = of_period(Period(datetime.min, period.start)) | between(aware(period.end + _SECOND), None)
+    for file, readings in before_and_after.readings(responsibility.ship, [report.window]).items():
+        rows = [row for name, row in cited if name == file.name]
+        records += [as_record(file, reading) for reading in readings.take(np.isin(readings.rows, rows))]
+    return records
 
 
 def _selections(ship_id: int, report: Report, cited_times: list[datetime]) -> Iterator[Selection]:

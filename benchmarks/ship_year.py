@@ -10,6 +10,7 @@ import pandas as pd
 from benchmarks.timing import Python, medians_s, show
 from mrv.law.sea_routes import sea_route_nm
 from mrv.records.folder import read_folder
+from mrv.records.settings.ship_file import parsed_ship
 from mrv.report import make_report, reporting_period
 
 YEAR = 2025
@@ -21,6 +22,7 @@ def command(out: Path, *arguments: object) -> Python:
 
 
 def as_json(folder: Path, year: int = YEAR) -> str:
+    parsed_ship.cache_clear()  # In a fleet, each ship has another set-up.
     return make_report(read_folder(folder), reporting_period(year)).as_json()
 
 

@@ -5,6 +5,7 @@ The database says what is to be done, and a message only wakes a worker. So a me
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -16,7 +17,8 @@ from typing import Any, TypeVar
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import connections, transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Q, QuerySet, Sum
+from django.db.models.functions import Greatest
 from django.http import Http404
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
@@ -29,7 +31,11 @@ from mrv.errors import InputError
 from mrv.law import LawError
 
 Progress = Callable[[float, str], object]  # the share that is done, and what comes now
+Part = tuple[str, dict[str, Any]]  # its title, and the arguments of its function
 MOST_ATTEMPTS = 3
+# A message, a connection and a count cost a third of a ship's year, so a job's parts go to the workers in batches.
+_LARGEST_BATCH, _FEWEST_BATCHES = 25, 4
+_LONGEST_BATCH_S = 4  # After this time a batch hands back its rest, so that progress moves and no upload waits long.
 _UNFINISHED = Q(state__in=(Job.State.WAITING, Job.State.RUNNING))
 _FAILURES_NAMED, _LAST_IN_THE_QUEUE = 5, 9
 _threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
@@ -65,10 +71,10 @@ def find_job_function(name: str) -> Callable[..., Any]:
 
 @dataclass(frozen=True)
 class Parts:
-    """What a job returns to have the rest of its work done as many separate jobs."""
+    """What a job returns to have the rest of its work done as many parts. A part that fails stops no other."""
 
     function: Callable[..., object]
-    arguments: Sequence[tuple[str, dict[str, Any]]]  # each part's title and arguments
+    arguments: Sequence[Part]
     result_url: str
 
 
@@ -183,6 +189,8 @@ def _run(job: Job) -> None:
     def progress(share: float, step: str) -> None:
         Job.objects.filter(pk=job.pk).update(done_pct=round(100 * share), step=step)
 
+    if job.whole_id and job.part_count:
+        return _run_batch(job)
     if job.attempts > MOST_ATTEMPTS:
         return _end(job, failure=f"It was cut off {MOST_ATTEMPTS} times. The server may be short of memory or disk.")
     try:
@@ -196,6 +204,40 @@ def _run(job: Job) -> None:
     if not result.arguments:
         return _end(job, result.result_url)
     return _start_parts(job, result)
+
+
+def _run_batch(batch: Job) -> None:
+    parts: list[Part] = batch.arguments["parts"]
+    if batch.attempts > 1:
+        # Any of its parts may have killed the worker, so each is now tried alone.
+        return _end_batch(batch, _jobs_for(batch, batch.function, parts, batch_size=1))
+    function, end = find_job_function(batch.function), time.monotonic() + _LONGEST_BATCH_S
+    remaining = []
+    for done, (title, arguments) in enumerate(parts, start=1):
+        try:
+            function(batch.user, no_progress, **arguments)
+        except DATABASE_OUTAGES:
+            raise
+        except Exception as error:
+            [failed] = _jobs_for(batch, batch.function, [(title, arguments)], batch_size=1)
+            failed.state, failed.step = Job.State.FAILED, _failure_message(batch, error)
+            remaining.append(failed)
+        if time.monotonic() > end:
+            remaining += _jobs_for(batch, batch.function, parts[done:], batch_size=done)
+            break
+    return _end_batch(batch, remaining)
+
+
+def _end_batch(batch: Job, remaining: list[Job]) -> None:
+    """Replace a batch with the jobs for its parts that have failed or are still to do."""
+    with transaction.atomic():
+        whole = _locked_whole(batch)
+        deleted, _ = Job.objects.filter(_UNFINISHED, pk=batch.pk).delete()
+        if not deleted:
+            return  # It seemed dead, and another worker has dealt with it.
+        Job.objects.bulk_create(remaining)
+        _count_finished_parts(whole)
+    _send([job for job in remaining if not job.is_over])
 
 
 def _failure_message(job: Job, error: Exception) -> str:
@@ -230,10 +272,25 @@ def _start_parts(job: Job, parts: Parts) -> None:
         unshared = Job.objects.filter(_UNFINISHED, pk=job.pk, part_count=0)
         if not unshared.update(part_count=len(parts.arguments), result_url=parts.result_url, alive_at=timezone.now()):
             return
-        jobs = Job.objects.bulk_create(
-            Job(user=job.user, whole=job, title=title, function=_job_name(parts.function), arguments=arguments)
-            for title, arguments in parts.arguments
-        )
+        batch_size = min(max(len(parts.arguments) // _FEWEST_BATCHES, 1), _LARGEST_BATCH)
+        jobs = Job.objects.bulk_create(_jobs_for(job, _job_name(parts.function), parts.arguments, batch_size))
+    _send(jobs)
+
+
+def _jobs_for(origin: Job, function: str, parts: Sequence[Part], batch_size: int) -> list[Job]:
+    """Return unsaved jobs for the parts. They belong to `origin`, or to its whole if it is a batch."""
+    jobs = []
+    for first in range(0, len(parts), batch_size):
+        batch = parts[first : first + batch_size]
+        job = Job(user_id=origin.user_id, whole_id=origin.whole_id or origin.pk, function=function)
+        job.title, job.arguments = batch[0]
+        if len(batch) > 1:
+            job.arguments, job.part_count = {"parts": batch}, len(batch)
+        jobs.append(job)
+    return jobs
+
+
+def _send(jobs: Sequence[Job]) -> None:
     if settings.JOBS_IN_BACKGROUND:
         _dispatch(jobs)
     else:
@@ -243,7 +300,7 @@ def _start_parts(job: Job, parts: Parts) -> None:
 
 @transaction.atomic
 def _end(job: Job, result_url: str = "", failure: str = "") -> None:
-    whole = Job.objects.select_for_update(no_key=True).get(pk=job.whole_id) if job.whole_id else None
+    whole = _locked_whole(job) if job.whole_id else None
     unfinished = Job.objects.filter(_UNFINISHED, pk=job.pk)
     if failure:
         unfinished.update(state=Job.State.FAILED, step=failure)
@@ -251,13 +308,20 @@ def _end(job: Job, result_url: str = "", failure: str = "") -> None:
         unfinished.delete()
     else:
         unfinished.update(state=Job.State.DONE, done_pct=100, step="", result_url=result_url)
-    if whole and not whole.is_over:
+    if whole:
         _count_finished_parts(whole)
+
+
+def _locked_whole(part: Job) -> Job:
+    return Job.objects.select_for_update(no_key=True).get(pk=part.whole_id)
 
 
 def _count_finished_parts(whole: Job) -> None:
     """Update the progress of a job that has parts, and end it after its last part."""
-    done = whole.part_count - whole.parts.filter(_UNFINISHED).count()
+    if whole.is_over:
+        return
+    unfinished = whole.parts.filter(_UNFINISHED).aggregate(parts=Sum(Greatest("part_count", 1), default=0))
+    done = whole.part_count - unfinished["parts"]
     whole.done_pct = 100 * done // whole.part_count
     whole.alive_at = timezone.now()
     whole.step = f"{done} of {whole.part_count} done"

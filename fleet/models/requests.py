@@ -32,7 +32,7 @@ class Job(models.Model):
     alive_at = models.DateTimeField(default=timezone.now)  # its last sign of life, or that of a part
     attempts = models.PositiveSmallIntegerField(default=0)
     whole = models.ForeignKey("self", models.DO_NOTHING, null=True, related_name="parts")  # only failed parts stay
-    part_count = models.PositiveIntegerField(default=0)
+    part_count = models.PositiveIntegerField(default=0)  # A job with this and a `whole` is a batch of its parts.
 
     class Meta:
         ordering = ["-created_at"]

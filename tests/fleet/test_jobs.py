@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from fleet.errors import RefusedError
 from fleet.infrastructure import jobs
+from fleet.models import Job
 from scripts.services import until
 from tests.support.stored import person
 from tests.support.web import signed_in, text_of
@@ -96,6 +97,69 @@ def test_one_parts_failure_stops_no_other(background):
     assert (runs, job.state, job.done_pct) == (["First", "Last"], "failed", 100)
     assert job.step.startswith("1 of 3 failed, and the rest are done.\nFaulty: The program failed.")
     assert jobs.start_job(in_parts, title="Work", by=job.user) == job
+
+
+class Killed(BaseException):
+    """Nothing in a worker catches this, as nothing catches a kill."""
+
+
+@jobs.job("test-in-many-parts")
+def in_many_parts(user, progress, faulty=-1, deadly=-1):
+    arguments = [(f"Ship {n}", {"number": n, "faulty": faulty, "deadly": deadly}) for n in range(40)]
+    return jobs.Parts(numbered_part, arguments, "/ships/")
+
+
+@jobs.job("test-numbered-part")
+def numbered_part(user, progress, number, faulty, deadly):
+    if number == faulty:
+        raise RefusedError("The ship has gone.")
+    if number == deadly:
+        raise Killed
+    runs.append(number)
+
+
+def work_off(settings, monkeypatch, **arguments):
+    """Be the only worker. Return the job, and its step after each message."""
+    settings.JOBS_IN_BACKGROUND, queue, steps = True, [], []
+    monkeypatch.setattr(jobs, "_dispatch", queue.extend)
+    runs.clear()
+    queue.append(job := person("office").jobs.create(title="Work", function="test-in-many-parts", arguments=arguments))
+    while queue:
+        message = queue.pop(0)
+        try:
+            jobs.run_job(str(message.pk))
+        except Killed:
+            Job.objects.filter(pk=message.pk).update(alive_at=timezone.now() - timedelta(hours=1))
+            jobs.revive_jobs()
+        job.refresh_from_db()
+        steps.append(job.step)
+    return job, steps
+
+
+@pytest.mark.django_db
+def test_many_parts_share_a_few_messages_and_a_faulty_one_stops_no_other(settings, monkeypatch):
+    monkeypatch.setattr(jobs, "_LONGEST_BATCH_S", 3600)
+    _, steps = work_off(settings, monkeypatch, faulty=13)
+    assert runs == [number for number in range(40) if number != 13]
+    assert steps[1:-1] == ["10 of 40 done", "20 of 40 done", "30 of 40 done"]
+    assert steps[-1] == "1 of 40 failed, and the rest are done.\nShip 13: The ship has gone."
+
+
+@pytest.mark.django_db
+def test_a_part_that_kills_its_worker_costs_only_itself(settings, monkeypatch):
+    job, _ = work_off(settings, monkeypatch, faulty=11, deadly=13)
+    assert set(runs) == set(range(40)) - {11, 13}
+    assert job.step.startswith(
+        "2 of 40 failed, and the rest are done.\nShip 11: The ship has gone.\nShip 13: It was cut"
+    )
+
+
+@pytest.mark.django_db
+def test_a_slow_batch_hands_back_its_rest_so_that_progress_moves(settings, monkeypatch):
+    monkeypatch.setattr(jobs, "_LONGEST_BATCH_S", -1)
+    job, steps = work_off(settings, monkeypatch)
+    assert (sorted(runs), job.state, job.parts.count()) == (list(range(40)), "done", 0)
+    assert steps[1:-1] == [f"{done} of 40 done" for done in range(1, 40)]
 
 
 @pytest.mark.django_db

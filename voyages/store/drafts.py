@@ -11,7 +11,9 @@ from itertools import chain, count
 from typing import Any
 
 import numpy as np
-from django.db.models import Q
+from django.db.models import Q, TextField
+from django.db.models.functions import Cast
+from pydantic_core import from_json
 
 from fleet import locks
 from fleet.clock import aware, naive
@@ -78,8 +80,9 @@ class Draft:
         self.rows: dict[str, dict[int, Cells]] = {name: {} for name in self.files}
         names = {file.pk: name for name, file in self.files.items()}
         live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
-        for file, row, cells in live.values_list("file", "row", "cells").iterator(_BATCH):
-            self.rows[names[file]][row] = cells
+        # This parser shares the strings of the heads among the rows, and is several times quicker than Django's.
+        for file, row, cells in live.values_list("file", "row", Cast("cells", TextField())).iterator(_BATCH):
+            self.rows[names[file]][row] = from_json(cells)
         times = [time for time in map(window.overlap, reading_times) if time]
         self.stored_readings = {file.name: readings for file, readings in only.readings(ship, times).items()}
 

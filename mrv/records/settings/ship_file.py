@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -29,6 +30,13 @@ _SLIPS = {
 
 def parse_ship(text: str) -> tuple[Ship, list[Fault], list[Finding]]:
     """Return the ship, with the faults that still leave it usable. Raise InputError for any other."""
+    ship, faults, findings = parsed_ship(text)
+    return ship, list(faults), list(findings)
+
+
+@lru_cache(maxsize=16)
+def parsed_ship(text: str) -> tuple[Ship, Sequence[Fault], Sequence[Finding]]:
+    """Keep the last few, because a page or a job asks for one ship's set-up several times."""
     ship, faults, findings = parse_settings(Ship, text, SHIP_FILE)
     require_valid_earlier(ship)
     return ship, faults, findings

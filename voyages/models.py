@@ -159,6 +159,29 @@ class Block(models.Model):
         super().save(*args, **kwargs)
 
 
+class CarriedState(models.Model):
+    """Something that was worked out ahead, so that a write need not read the ship's history. It is never a record.
+
+    Any row may be deleted at any time: `renew_carried_state` makes it again.
+    """
+
+    FIT, STOCK = "fit", "stock"
+
+    ship = models.ForeignKey(Ship, models.CASCADE, related_name="carried_states", db_index=False)
+    key = models.CharField(max_length=64)  # FIT, STOCK, or the SHA-256 of the block whose outline this is
+    stamp = models.JSONField()  # what it was worked out from
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["ship", "key"], name="carried_state_key")]
+
+    def put(self) -> None:
+        """Store this in place of any other with its key, in one statement, so that two jobs cannot collide."""
+        CarriedState.objects.bulk_create(
+            [self], update_conflicts=True, update_fields=["stamp", "content"], unique_fields=["ship", "key"]
+        )
+
+
 class Attachment(Kept):
     class Kind(models.TextChoices):
         SCAN = "scan", "Scan"

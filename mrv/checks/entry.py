@@ -18,6 +18,7 @@ from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.outage_remarks import with_outages_explained
 from mrv.ledger.stock import stock_on_board_t
+from mrv.performance.expectation import StoredFit
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.times import Period, hours_between, moment
 
@@ -42,12 +43,14 @@ def is_impossible(finding: Finding) -> bool:
     return finding.check.on_board is OnBoard.REFUSE and bool(finding.column)
 
 
-def findings_on(ledger: Ledger, entered: Collection[Entered]) -> dict[Entered, list[Finding]]:
+def findings_on(
+    ledger: Ledger, entered: Collection[Entered], stored_fit: StoredFit | None = None
+) -> dict[Entered, list[Finding]]:
     """Return the errors and warnings that belong to each of the entered records."""
     times = [record.time for record in entered]
     period = Period(min(times), max(times) + timedelta(seconds=1))
     by_record: dict[Entered, list[Finding]] = {}
-    for finding in _open_findings(ledger, period):
+    for finding in _open_findings(ledger, period, stored_fit):
         if not _is_shown_on_board(ledger, finding):
             continue
         record = _record_concerned(ledger, entered, finding)
@@ -56,9 +59,9 @@ def findings_on(ledger: Ledger, entered: Collection[Entered]) -> dict[Entered, l
     return by_record
 
 
-def _open_findings(ledger: Ledger, period: Period) -> list[Finding]:
+def _open_findings(ledger: Ledger, period: Period, stored_fit: StoredFit | None) -> list[Finding]:
     """Return one finding for each mistake. An impossible value is always among them, and comes first."""
-    findings = [*ledger.findings, *run_checks(ledger, period)]
+    findings = [*ledger.findings, *run_checks(ledger, period, stored_fit)]
     findings = [finding for finding in findings if finding.check.on_board is not OnBoard.WAIT]
     findings = [finding for finding in with_outages_explained(findings, ledger, period) if not finding.explanation]
 

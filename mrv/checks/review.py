@@ -1,7 +1,7 @@
 """The ledger and the period that the checks look at, with what several of them derive from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, wraps
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ from mrv.arrays import Array, Mask, Times
 from mrv.findings.place import Place
 from mrv.ledger import Ledger
 from mrv.performance.burnt import Burnt, by_log_or_instruments
-from mrv.performance.expectation import Expectation
+from mrv.performance.expectation import Expectation, StoredFit
 from mrv.performance.model import Model
 from mrv.performance.observed import Observed, observe
 from mrv.performance.ship import expect
@@ -31,6 +31,7 @@ class Review:
 
     ledger: Ledger
     period: Period
+    stored_fit: StoredFit | None = None
 
     @property
     def ship(self) -> Ship:
@@ -103,9 +104,10 @@ class Review:
 
     @cached_property
     def main_engine(self) -> Expectation:
-        """Return what the main engine should have burnt, by a fit to all the records of any year."""
+        """Return what the main engine should have burnt, by the stored fit, or else by one to the ledger."""
         is_known = np.ones(len(self.events), bool)
-        return expect(self.model, self.observed, self.burnt("ME"), self.ledger.fuels, is_known)
+        expectation = expect(self.model, self.observed, self.burnt("ME"), self.ledger.fuels, is_known)
+        return replace(expectation, stored_fit=self.stored_fit)
 
 
 def cached_per_review(function: Callable[[Review], _Result]) -> Callable[[Review], _Result]:

@@ -34,6 +34,7 @@ from mrv.checks.markers import on_reported_rows
 from mrv.checks.review import Review
 from mrv.findings import Finding
 from mrv.ledger import Ledger
+from mrv.performance.expectation import StoredFit
 from mrv.times import Period
 
 # Where one check gives two findings on the same quantity of a row, the report keeps the one that comes first here.
@@ -68,9 +69,9 @@ CHECKS = (
 )
 
 
-def run_checks(ledger: Ledger, period: Period) -> list[Finding]:
+def run_checks(ledger: Ledger, period: Period, stored_fit: StoredFit | None = None) -> list[Finding]:
     """Return the findings of all checks. Some may lie outside the period, and some may follow from others."""
-    review = Review(ledger, period)
+    review = Review(ledger, period, stored_fit)
     findings: list[Finding] = []
     for check in CHECKS:
         findings.extend(check(review))

@@ -1,5 +1,6 @@
 """What the main engine should have burnt in each interval of a log: by the speed, and by the propeller or the shaft."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from mrv.performance.fitted import DAY_NOISE, IN_SERVICE, YEAR_DRIFT, Fitted, ab
 from mrv.performance.habit import pull_to_habit
 from mrv.performance.model import Burning, Conditions, Model, Steps
 from mrv.performance.observed import Observed
-from mrv.performance.regression import Z_90, Fit, LevelModes, Term, fit, level_modes
+from mrv.performance.regression import Z_90, Fit, Learnt, LevelModes, Term, fit, level_modes, predict
 
 # The fit reads only intervals that are at least this long, at no less than this share of the reference speed.
 _STEADY_H = 6.0
@@ -26,6 +27,8 @@ _DOUBT_IF_ASSUMED = {"draught": 1.0, "weather": 0.5}
 # These are deviations of the logarithm.
 _DEVIATION_WITHOUT_SPEED = 0.4
 _DEVIATION_IF_UNSTEADY = 0.3
+
+StoredFit = Mapping[str, Learnt]  # by the name of each of an expectation's fits
 
 
 def _unsteadiness(sailing_h: Array) -> Array:
@@ -72,6 +75,7 @@ class Expectation:
     calorific_mj_kg: Array
     known: Mask  # the rows whose fuel the fit may read
     calorific_deviation: Array
+    stored_fit: StoredFit | None = None  # With this, the rows are predicted and not fitted.
 
     @cached_property
     def steps(self) -> Steps:
@@ -138,9 +142,13 @@ class Expectation:
             return np.nan
         return float(np.median(self.log.rpm[has_rpm] / self.steps.load[has_rpm] ** (1 / 3)))
 
-    @cached_property
+    @property
     def distance(self) -> Estimate:
         """The distance that the propeller's turns give, once the ship's usual slip is known. It is NaN without rpm."""
+        return self._by_turns.estimate
+
+    @cached_property
+    def _by_turns(self) -> _FittedEstimate:
         log, conditions = self.log, self.log.conditions
         turns_nm = log.rpm / self.rated_rpm * self.model.vessel.reference_speed_kn * 0.75 ** (-1 / 3) * log.sailing_h
         # The weather's effect is taken at the propeller's speed, since the logged speed is what is in doubt.
@@ -154,17 +162,43 @@ class Expectation:
             "rpm": Term(np.nan_to_num(np.log(log.rpm / self.rated_rpm / 0.8)), 0.0, 0.2),
         }
         is_long = log.sailing_h >= _STEADY_H
-        slip_fit = fit(
+        slip_fit = self._fit(
+            "distance",
             np.log(np.where(log.distance_nm > 0, log.distance_nm, np.nan) / turns_nm),
             terms,
-            self._modes,
             is_long,
             noise=0.04,
             drift=0.025,
             spread=np.sqrt(1 + np.square(7 * weather)),
             extra=np.hypot(_unsteadiness(log.sailing_h) / 2, np.where(is_long, 0.0, _DEVIATION_IF_UNSTEADY)),
         )
-        return Estimate(turns_nm * np.exp(slip_fit.mean), slip_fit.deviation, slip_fit.wildness)
+        estimate = Estimate(turns_nm * np.exp(slip_fit.mean), slip_fit.deviation, slip_fit.wildness)
+        return _FittedEstimate(slip_fit, estimate)
+
+    def fit_to_store(self) -> StoredFit:
+        fits = {"speed": self.speed_fit, self._engine_basis: self.engine_fit, "distance": self._by_turns.fit}
+        return {name: result.learnt for name, result in fits.items() if result}
+
+    @property
+    def _engine_basis(self) -> str:
+        return "shaft" if self.uses_shaft else "rpm"
+
+    def _fit(
+        self,
+        name: str,
+        target: Array,
+        terms: dict[str, Term],
+        used: Mask,
+        *,
+        noise: float,
+        drift: float,
+        spread: Array,
+        extra: Array,
+    ) -> Fit:
+        learnt = self.stored_fit.get(name) if self.stored_fit else None
+        if learnt and learnt.terms == tuple(terms):
+            return predict(learnt, terms, self.log.days, spread=spread, extra=extra)
+        return fit(target, terms, self._modes, used, noise=noise, drift=drift, spread=spread, extra=extra)
 
     def fitted(self, row: int = -1) -> Fitted:
         """Return the fitted model, with the hull as it was on that row at sea."""
@@ -216,7 +250,15 @@ class Expectation:
         }
 
     def _fit_fuel(
-        self, physical_t: Array, terms: dict[str, Term], *, noise: float, drift: float, spread: Array, extra: Array
+        self,
+        name: str,
+        physical_t: Array,
+        terms: dict[str, Term],
+        *,
+        noise: float,
+        drift: float,
+        spread: Array,
+        extra: Array,
     ) -> _FittedEstimate:
         log = self.log
         idling = self.model.burning(np.array([_LOAD_WHILE_IDLE * self.model.vessel.power_kw]))
@@ -230,7 +272,7 @@ class Expectation:
         )
         extra = np.sqrt(np.sum(np.square(deviations), axis=0))
         target = np.log(np.where((self.reported_t > 0) & self.known, self.reported_t, np.nan) / physical_t)
-        fuel_fit = fit(target, terms, self._modes, self.is_steady, noise=noise, drift=drift, spread=spread, extra=extra)
+        fuel_fit = self._fit(name, target, terms, self.is_steady, noise=noise, drift=drift, spread=spread, extra=extra)
         estimate = Estimate(physical_t * np.exp(fuel_fit.mean), fuel_fit.deviation, fuel_fit.wildness)
         return _FittedEstimate(fuel_fit, estimate)
 
@@ -249,6 +291,7 @@ class Expectation:
         for name, doubt in _DOUBT_IF_ASSUMED.items():
             doubts.append(np.where(self.log.assumed[name], doubt, 0.0))
         speed_fit, estimate = self._fit_fuel(
+            "speed",
             self.physical_t,
             terms,
             noise=DAY_NOISE,
@@ -278,6 +321,7 @@ class Expectation:
         power_kw = np.where(lacks_power, self.steps.brake_kw, np.maximum(power_kw, 0.02 * full_power_kw))
         burning = self.model.burning(power_kw)
         engine_fit, estimate = self._fit_fuel(
+            self._engine_basis,
             np.where(lacks_power, np.nan, self._tonnes(burning.heat_mj_h)),
             self._engine_terms(burning, lacks_power),
             noise=0.035,

@@ -45,6 +45,24 @@ class LevelModes:
 
     shares: Array  # of each row in each mode
     variances: Array
+    knot_days: Array
+    at_knots: Array  # each mode's value at each knot
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """What a fit has found, without the rows that it read. It is enough to predict other rows."""
+
+    terms: tuple[str, ...]
+    knot_days: Array
+    at_knots: Array
+    coefficients: Array  # of the terms, and then of the level's modes
+    covariance: Array
+    rows: int
+    noise: float
+    drift: float
+    stretch: float
+    wildness: float
 
 
 @dataclass(frozen=True)
@@ -58,6 +76,7 @@ class Fit:
     rows: int  # that took part
     noise: float
     wildness: float  # how much further out its worst rows lie than normal ones would
+    learnt: Learnt
 
 
 @dataclass(frozen=True)
@@ -104,7 +123,7 @@ def level_modes(days: Array) -> LevelModes:
     shares[rows, column] = 1 - (position - knot_before)
     shares[rows, column + 1] = position - knot_before
     variances, modes = np.linalg.eigh(np.exp(-np.abs(knots[:, None] - knots) * _KNOT_DAYS / _MEMORY_DAYS))
-    return LevelModes(shares @ modes, variances)
+    return LevelModes(shares @ modes, variances, knots * _KNOT_DAYS, modes)
 
 
 def fit(
@@ -138,14 +157,46 @@ def fit(
     fit_variance[used] = solution.fit_variance
     row_variance = (solution.noise * spread) ** 2 + extra**2
     stretch, wildness = _tails(np.abs(solution.residual) / np.sqrt(row_variance[used] + solution.fit_variance))
-    return Fit(
-        mean=mean,
-        deviation=np.sqrt(stretch**2 * row_variance + fit_variance),
-        level=coefficients[0] + shares @ coefficients[len(terms) :],
-        coefficients=dict(zip(terms, coefficients.tolist(), strict=False)),
+    learnt = Learnt(
+        terms=tuple(terms),
+        knot_days=modes.knot_days,
+        at_knots=modes.at_knots,
+        coefficients=coefficients,
+        covariance=solution.covariance,
         rows=int(used.sum()),
         noise=solution.noise,
+        drift=drift,
+        stretch=stretch,
         wildness=wildness,
+    )
+    return _as_fit(learnt, shares, mean, stretch**2 * row_variance + fit_variance)
+
+
+def predict(learnt: Learnt, terms: Mapping[str, Term], days: Array, *, spread: Array, extra: Array) -> Fit:
+    """Return what an earlier fit of the same terms expects of rows on these days. No row's target is read.
+
+    Beyond that fit's days the level stays as it was, and becomes less certain.
+    """
+    shares = np.column_stack([np.interp(days, learnt.knot_days, mode) for mode in learnt.at_knots.T])
+    design = np.column_stack([*(terms[name].values for name in learnt.terms), shares])
+    days_beyond = np.abs(days - np.clip(days, learnt.knot_days[0], learnt.knot_days[-1]))
+    lasting = 1 - np.exp(-2 * days_beyond / _MEMORY_DAYS)
+    passing = _PASSING_SHARE**2 * np.minimum(days_beyond / _KNOT_DAYS, 1)
+    fit_variance = np.einsum("ij,ij->i", design @ learnt.covariance, design) + learnt.drift**2 * (lasting + passing)
+    row_variance = (learnt.noise * spread) ** 2 + extra**2
+    return _as_fit(learnt, shares, design @ learnt.coefficients, learnt.stretch**2 * row_variance + fit_variance)
+
+
+def _as_fit(learnt: Learnt, shares: Array, mean: Array, variance: Array) -> Fit:
+    return Fit(
+        mean=mean,
+        deviation=np.sqrt(variance),
+        level=learnt.coefficients[0] + shares @ learnt.coefficients[len(learnt.terms) :],
+        coefficients=dict(zip(learnt.terms, learnt.coefficients.tolist(), strict=False)),
+        rows=learnt.rows,
+        noise=learnt.noise,
+        wildness=learnt.wildness,
+        learnt=learnt,
     )
 
 

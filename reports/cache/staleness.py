@@ -1,32 +1,16 @@
 """The one test of whether a stored result may still be shown."""
 
-import hashlib
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 from typing import Any
 from uuid import UUID
 
 from django.db.models import F, Q, QuerySet
 
-import mrv
 from fleet.clock import open_ends
+from fleet.infrastructure.program import program_digest
 from fleet.models import Ship
-from mrv.law import current_law
-from mrv.law.amendments import AMENDMENTS
 from mrv.times import Period
 from reports.models import Result
-
-
-@cache
-def program_digest() -> str:
-    """Return a digest of the library's code and the law's data. An upgrade or an amendment changes it."""
-    library = Path(mrv.__file__).parent
-    digest = hashlib.sha256()
-    for path in sorted([*library.rglob("*.py"), *library.rglob("*.toml")]):
-        digest.update(path.read_bytes())
-    digest.update(current_law().files.get(AMENDMENTS, b""))
-    return digest.hexdigest()
 
 
 def is_current(result: str = "", ship: str = "responsibility__ship__") -> Q:

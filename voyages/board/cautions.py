@@ -11,6 +11,7 @@ from mrv.checks.review import Review
 from mrv.ledger import Ledger
 from mrv.performance.auxiliaries import expect_auxiliary
 from mrv.performance.engine import REFERENCE_MJ_KG, calorific_value_mj_kg
+from mrv.performance.expectation import StoredFit
 from mrv.performance.model import Conditions
 from mrv.performance.regression import Z_90
 from mrv.records.settings.thresholds import Thresholds
@@ -42,7 +43,7 @@ def live_findings(access: Access, form: EntryForm) -> tuple[list[tuple[str, list
                 cautions.append((severity, problem.message))
     blocks = []
     if assessment.ledger and form.table == "log" and form.cleaned_data.get("Distance"):
-        expected = _expected(assessment.ledger, form)
+        expected = _expected(_review(assessment.ledger, assessment.stored_fit), form)
         if expected:
             blocks.append(("", expected))
     return blocks, list(dict.fromkeys(cautions))
@@ -53,14 +54,14 @@ def _is_about_typed_value(form: EntryForm, problem: Problem) -> bool:
     return bool(problem.field and name and form.data.get(name))
 
 
-def _review(ledger: Ledger) -> Review:
+def _review(ledger: Ledger, stored_fit: StoredFit | None) -> Review:
     last = moment(ledger.events.time[-1])
-    return Review(ledger, Period(last, last + timedelta(seconds=1)))
+    return Review(ledger, Period(last, last + timedelta(seconds=1)), stored_fit)
 
 
-def _expected(ledger: Ledger, form: EntryForm) -> list[tuple[str, str]]:
-    main_engine = _review(ledger).main_engine
-    rows = np.flatnonzero(ledger.events.time[main_engine.events] == np.datetime64(form.utc_time))
+def _expected(review: Review, form: EntryForm) -> list[tuple[str, str]]:
+    main_engine = review.main_engine
+    rows = np.flatnonzero(review.events.time[main_engine.events] == np.datetime64(form.utc_time))
     low_t, high_t = main_engine.best.band()
     return [("Main engine, expected", f"{Number(low_t[row], 1)} to {Number(high_t[row], 1)} t") for row in rows]
 
@@ -79,7 +80,7 @@ def offline_limits(profile: Profile) -> dict[str, Any]:
     }
     if profile.ledger is None:
         return for_script
-    review = _review(profile.ledger)
+    review = _review(profile.ledger, profile.stored_fit)
     if np.sum(review.burnt("AE").tonnes > 0) >= _FEWEST_DAYS:
         rates = expect_auxiliary(review.model.vessel, review.observed, review.burnt("AE"), is_boiler=False).rates
         highest_t_h = max(rate.high for mode, rate in rates.items() if rate.rows or mode == "sea")

@@ -26,7 +26,7 @@ from voyages.board.forms.bunkering import BunkeringForm
 from voyages.board.forms.entry import EntryForm
 from voyages.board.profile import Profile
 from voyages.board.state import stock_at_t
-from voyages.store.drafts import Draft
+from voyages.store.entry_drafts import EntryDraft
 
 Figures = list[tuple[str, str]]  # each name with its value
 Block = tuple[str, Figures]  # a title, and its figures
@@ -44,7 +44,7 @@ def live_figures(ship: Ship, form: EntryForm) -> list[Block]:
     rows = {name: cells for (_, name), cells in form.cells_by_row().items() if all(map(cells.get, table.filled))}
     blocks: list[Block] = []
     while rows:
-        draft = Draft(ship)
+        draft = EntryDraft(ship)
         names_by_place = {draft.add(draft.file_for(table), cells, "").place: name for name, cells in rows.items()}
         try:
             inputs = gather_inputs_without_stays(draft.records(), current_law())

@@ -1,7 +1,6 @@
 """What one ship's forms ask for: its own fuels and instruments, and only what its plan's method needs."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import cached_property
 
 import pandas as pd
@@ -12,6 +11,7 @@ from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.ledger.inputs.sources import sources_of_user
+from mrv.performance.expectation import StoredFit
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.records.fuels import BLEND, NITROGEN, Fuels, is_blend
 from mrv.records.log.columns import CONSUMER_KINDS, FuelColumn, fuel_column
@@ -20,9 +20,8 @@ from mrv.records.log.figures import Figures
 from mrv.records.log.fuel import companion_values, fuel_codes, log_fuel, note_fuels
 from mrv.records.settings.ship import Ship, Source
 from mrv.records.ship_records import Records
-from voyages.store.calculation import ledger_for, present_draft
+from voyages.store.latest import RECENT, latest_records
 
-_RECENT = timedelta(days=400)
 _OVD_USERS = {"IGG": "Inert_gas"}
 _BY_INSTRUMENT = ("C", "D")
 _NOTHING = ("", "na", "no", "none", "notapplicable")  # the plan's template takes N/A for an entry
@@ -32,6 +31,7 @@ _NOTHING = ("", "na", "no", "none", "notapplicable")  # the plan's template take
 class Profile:
     records: Records
     ledger: Ledger | None  # None until there are events and fuel
+    stored_fit: StoredFit | None = None
 
     @cached_property
     def ship(self) -> Ship:
@@ -55,7 +55,7 @@ class Profile:
     def recent(self, table: str) -> pd.DataFrame:
         """Return the rows of the last year or so, in order of time."""
         rows, latest = self.records.table(table).sort_values("time", kind="stable"), self.records.log.time.max()
-        return rows if pd.isna(latest) else rows[rows.time > latest - _RECENT]
+        return rows if pd.isna(latest) else rows[rows.time > latest - RECENT]
 
     @cached_property
     def _figures(self) -> Figures:
@@ -213,5 +213,5 @@ def _columns_in_use(figures: Figures, fuel: str) -> list[str]:
 
 def profile_of(ship: models.Ship) -> Profile:
     """Return the ship's profile. Raises InputError if the stored records cannot be read."""
-    ledger = ledger_for(ship)
-    return Profile(ledger.records if ledger else present_draft(ship).records(), ledger)
+    records, ledger, stored_fit = latest_records(ship)
+    return Profile(records, ledger, stored_fit)

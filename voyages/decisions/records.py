@@ -14,9 +14,9 @@ from mrv.records.decisions import Decision, DecisionKind
 from mrv.records.schema import DECISIONS
 from mrv.report import Report
 from voyages.models import ChangeSet, Record
-from voyages.store.assessing import assess, clean_cells, unused_decisions
+from voyages.store.assessing import assess, clean_cells, ledger_of_all_times, unused_decisions
 from voyages.store.changes import Change
-from voyages.store.drafts import Draft
+from voyages.store.entry_drafts import EntryDraft
 from voyages.store.fetching import records_at
 from voyages.store.visibility import company_records
 
@@ -38,7 +38,7 @@ def save_decisions(
     A decision corrects the record of an earlier one on the same subject.
     """
     responsibility, itinerary = access.require_year(report.year), report.ledger.itinerary
-    draft = Draft(access.ship)
+    draft = EntryDraft(access.ship)
     now = _now(itinerary)
     stored = access.ship.records.filter(table=DECISIONS.name, is_withdrawn=False)
     taken = {(naive(time), cells.get("Decision")) for time, cells in stored.values_list("time", "cells")}
@@ -155,16 +155,20 @@ def _moment(responsibility: Responsibility, stay: Stay | None, decision: Decisio
     return moment
 
 
-def _require_usable(access: Access, before: Itinerary, draft: Draft, changes: list[Change]) -> None:
+def _require_usable(access: Access, before: Itinerary, draft: EntryDraft, changes: list[Change]) -> None:
     assessment = assess(access, draft, changes)
     if assessment.impossible:
         raise RefusedError(Problem(problem.message) for problem in assessment.impossible)
     if assessment.ledger is None:
         return
     places = {change.record.place for change in changes}
-    if causes := unused_decisions(assessment.ledger, places):
+    earlier_places = {decision.place for decision in before.decisions}
+    if not unused_decisions(assessment.ledger, places | earlier_places):
+        return
+    ledger = ledger_of_all_times(access, draft) or assessment.ledger
+    if causes := unused_decisions(ledger, places):
         raise RefusedError(Problem(cause) for cause in causes)
-    if causes := unused_decisions(assessment.ledger, {decision.place for decision in before.decisions}):
+    if causes := unused_decisions(ledger, earlier_places):
         raise RefusedError(
             Problem(f"This would undo an earlier decision. Withdraw that one first. {cause}") for cause in causes
         )

@@ -16,7 +16,7 @@ from mrv.times import spoken
 from voyages.models import ChangeSet, Record
 from voyages.store.assessing import Assessment, assess, clean_cells, unreadable
 from voyages.store.changes import Change
-from voyages.store.drafts import Draft
+from voyages.store.entry_drafts import EntryDraft
 from voyages.store.fetching import record_by_id, records_at_times, versions_of
 from voyages.store.selection import of_tables
 from voyages.store.visibility import visible_selection
@@ -40,12 +40,14 @@ class RecordConflictError(ConflictError):
         )
 
 
-def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tuple[Draft, Assessment, list[Record]]:
+def try_entry(
+    access: Access, rows: Sequence[NewRecord], origin: str = ""
+) -> tuple[EntryDraft, Assessment, list[Record]]:
     """Return what entering these rows would give, with a record for each row. Nothing is saved."""
     for name in {row.table for row in rows}:
         access.require_entry(name)
         _refuse_decisions(name)
-    draft = Draft(access.ship)
+    draft = EntryDraft(access.ship)
     cleaned = _cleaned(rows)
     stored = _at_the_same_times(access, draft, rows, cleaned)
     changes: list[Change | None] = []
@@ -70,7 +72,7 @@ def try_entry(access: Access, rows: Sequence[NewRecord], origin: str = "") -> tu
     return draft, assessment, records
 
 
-def _with_same_cells(draft: Draft, records: list[Record], table: str, cells: Cells) -> Record | None:
+def _with_same_cells(draft: EntryDraft, records: list[Record], table: str, cells: Cells) -> Record | None:
     digest = draft.digest(table, cells)
     for record in records:
         if draft.digest(table, record.cells) == digest:
@@ -97,7 +99,7 @@ def _cleaned(rows: Sequence[NewRecord]) -> list[Cells]:
 
 
 def _at_the_same_times(
-    access: Access, draft: Draft, rows: Sequence[NewRecord], cells: list[Cells]
+    access: Access, draft: EntryDraft, rows: Sequence[NewRecord], cells: list[Cells]
 ) -> dict[tuple[str, str], list[Record]]:
     """Return the stored records at the times of the new rows, by table and identity."""
     times = []
@@ -210,7 +212,7 @@ def _lock_and_reread(access: Access, record: Record, version: int) -> tuple[Acce
 def _revise(
     access: Access, record: Record, cells: Cells, withdrawn: bool, reason: str, change_set: ChangeSet
 ) -> Record:
-    reason, draft = require_reason(reason), Draft(access.ship)
+    reason, draft = require_reason(reason), EntryDraft(access.ship)
     old, was_withdrawn = record.cells, record.is_withdrawn
     change = draft.put(record, cells, change_set.origin, withdrawn=withdrawn)
     if withdrawn == was_withdrawn:
@@ -230,7 +232,7 @@ def _revise(
     return record
 
 
-def _newly_impossible(access: Access, draft: Draft, change: Change, old: Cells) -> list[Problem]:
+def _newly_impossible(access: Access, draft: EntryDraft, change: Change, old: Cells) -> list[Problem]:
     """Return what a correction makes impossible.
 
     A file may have brought several impossible values, and correcting one must not wait for the others.
@@ -238,7 +240,7 @@ def _newly_impossible(access: Access, draft: Draft, change: Change, old: Cells) 
     impossible = assess(access, draft, [change]).impossible
     if not impossible:
         return []
-    before = Draft(access.ship)
+    before = EntryDraft(access.ship)
     unchanged = before.put(_reread(access, change.record), old, change.origin)
     known = assess(access, before, [unchanged]).impossible
     return [problem for problem in impossible if problem not in known]

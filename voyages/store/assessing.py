@@ -18,11 +18,15 @@ from mrv.findings.place import Place
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
+from mrv.performance.expectation import StoredFit
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells, row_time, usual_name
+from mrv.records.settings.versions import ALWAYS
 from mrv.times import spoken
+from voyages.store.carried import stored_fit_for
 from voyages.store.changes import Change
 from voyages.store.drafts import Draft
+from voyages.store.entry_drafts import EntryDraft
 from voyages.store.extracts import Extract, boundary_readings
 from voyages.store.fetching import records_at
 from voyages.store.visibility import visible_selection
@@ -34,7 +38,8 @@ _CLOCK_ERROR = timedelta(hours=2)
 @dataclass
 class Assessment:
     changes: Sequence[Change | None]  # one for each row; None where it is stored already
-    ledger: Ledger | None = None
+    ledger: Ledger | None = None  # of the window around the changes
+    stored_fit: StoredFit | None = None
     impossible: list[Problem] = field(default_factory=list)
     unusual: list[Problem] = field(default_factory=list)
 
@@ -76,6 +81,8 @@ def assess(access: Access, draft: Draft, changes: Sequence[Change | None]) -> As
     if ledger and writers_draft is not draft:
         ledger, _ = writers_draft.ledger_or_faults()
     assessment = Assessment(changes, ledger)
+    if ledger and writers_draft is draft:
+        assessment.stored_fit = stored_fit_for(draft)
     rows_by_place = {change.place: row for row, change in typed.items()}
     for row, change in typed.items():
         assessment.impossible += _on_its_own(writers_draft, change, row)
@@ -108,7 +115,7 @@ def _add_findings(
             rows[Entered(record.table, record.place, naive(record.time))] = row
     if not rows:
         return
-    for entered, findings in findings_on(ledger, rows).items():
+    for entered, findings in findings_on(ledger, rows, assessment.stored_fit).items():
         for finding in findings:
             if (rows[entered], finding.column) in refused_cells:
                 continue
@@ -158,7 +165,7 @@ def _before_any_fuel(draft: Draft) -> Ledger | None:
     return None
 
 
-def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
+def unreadable(access: Access, draft: EntryDraft, change: Change) -> list[Problem]:
     """Check a withdrawal or a restoration.
 
     It is refused only if it would leave the ship without a report, change another company's report, or leave a decision
@@ -171,12 +178,26 @@ def unreadable(access: Access, draft: Draft, change: Change) -> list[Problem]:
     ledger, faults = draft.trial()
     problems = [_problem(access, fault, {change.place: 0}) for fault in faults]
     if ledger and change.record.table == schema.DECISIONS.name and not change.record.is_withdrawn:
-        before = Draft(access.ship).ledger_or_faults()[0]
-        used = {decision.place for decision in before.itinerary.decisions} if before else set()
-        if unused_decisions(ledger, used):
-            problems.append(Problem("This would undo a later decision. Withdraw that one first."))
-        problems += map(Problem, unused_decisions(ledger, {change.record.place}))
+        problems += _problems_of_restored_decision(draft, ledger, change)
     return problems
+
+
+def _problems_of_restored_decision(draft: EntryDraft, ledger: Ledger, change: Change) -> list[Problem]:
+    before = draft.as_stored().ledger_or_faults()[0]
+    used = {decision.place for decision in before.itinerary.decisions} if before else set()
+    problems = []
+    if unused_decisions(ledger, used):
+        problems.append(Problem("This would undo a later decision. Withdraw that one first."))
+    problems += map(Problem, unused_decisions(ledger, {change.record.place}))
+    if problems and draft.window != ALWAYS:
+        whole = draft.of_all_times()
+        return _problems_of_restored_decision(whole, whole.ledger_or_faults()[0] or ledger, change)
+    return problems
+
+
+def ledger_of_all_times(access: Access, draft: EntryDraft) -> Ledger | None:
+    """Return the ledger that confirms a refusal of decisions. A window's edge may have cut a decision's stay in two."""
+    return _as_the_writer_has_it(access, draft.of_all_times()).ledger_or_faults()[0]
 
 
 def unused_decisions(ledger: Ledger, places: set[Place]) -> list[str]:

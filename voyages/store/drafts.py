@@ -21,7 +21,7 @@ from fleet.errors import RefusedError
 from fleet.infrastructure import blobs
 from fleet.models import Lock, Ship, User
 from fleet.setup.plan_files import as_version_files, stored_versions, version_files
-from mrv.errors import Fault, InputError, gathering
+from mrv.errors import Fault, InputError
 from mrv.law import current_law
 from mrv.ledger import Ledger
 from mrv.ledger.build import build_ledger
@@ -42,6 +42,7 @@ from voyages.store import decision_locks
 from voyages.store.blocks import as_record, during
 from voyages.store.changes import Change
 from voyages.store.consistency import read_whole
+from voyages.store.outlines import outline_new_blocks
 from voyages.store.readings import Readings
 from voyages.store.saving import save_changes
 from voyages.store.selection import EVERYTHING, Selection, of_tables
@@ -75,8 +76,12 @@ class Draft:
         read_whole(ship, lambda: self._read_stored(only, reading_times))
 
     def _read_stored(self, only: Selection, reading_times: Sequence[Period]) -> None:
-        ship, window = self.ship, self.window
-        self.files = {file.name: file for file in RecordFile.objects.filter(ship=ship.pk)}
+        self.files = {file.name: file for file in RecordFile.objects.filter(ship=self.ship.pk)}
+        self.read(self.window, reading_times, only)
+
+    def read(self, window: Period, reading_times: Sequence[Period] = (ALWAYS,), only: Selection = EVERYTHING) -> None:
+        """Read the stored records of a window, in place of those that were read before. The changes stay."""
+        ship, self.window = self.ship, window
         self.rows: dict[str, dict[int, Cells]] = {name: {} for name in self.files}
         names = {file.pk: name for name, file in self.files.items()}
         live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
@@ -85,6 +90,14 @@ class Draft:
             self.rows[names[file]][row] = from_json(cells)
         times = [time for time in map(window.overlap, reading_times) if time]
         self.stored_readings = {file.name: readings for file, readings in only.readings(ship, times).items()}
+        for change in self.changes:
+            self._show(change.record)
+
+    def _show(self, record: Record) -> None:
+        if record.is_withdrawn:
+            self.rows[record.file.name].pop(record.row, None)
+        else:
+            self.rows[record.file.name][record.row] = record.cells
 
     @cached_property
     def settings(self) -> Any:
@@ -138,10 +151,7 @@ class Draft:
         record.cells, record.is_withdrawn, record.version = cells, withdrawn, record.version + 1
         if time := row_time(table, cells):
             record.time = aware(time)
-        if withdrawn:
-            self.rows[record.file.name].pop(record.row, None)
-        else:
-            self.rows[record.file.name][record.row] = cells
+        self._show(record)
         self.changes.append(Change(record, origin, was_at, was, sheet))
         return self.changes[-1]
 
@@ -192,20 +202,19 @@ class Draft:
         """Return the ledger, if there can be one, and the faults that the stored records do not have already."""
         ledger, faults = self.ledger_or_faults()
         if faults and self.ship.pk and self.ship.setups.exists():
-            faults = list(Counter(faults) - Counter(Draft(self.ship, window=self.window).ledger_or_faults()[1]))
+            faults = list(Counter(faults) - Counter(self.as_stored().ledger_or_faults()[1]))
         return ledger, faults
 
+    def as_stored(self) -> "Draft":
+        """Return the same records without the changes."""
+        return Draft(self.ship, window=self.window)
+
     def ledger_or_faults(self) -> tuple[Ledger | None, list[Fault]]:
-        faults: list[Fault] = []
-        with gathering(faults):
+        try:
             records = self.records()
-            try:
-                ledger = build_ledger(records, current_law()) if len(records.log) else None
-                return ledger, []
-            except InputError as error:
-                # A fault on the header says that no fuel is on record yet, as on a ship's first days.
-                faults += [fault for fault in error.faults if fault.row != 1]
-        return None, faults
+        except InputError as error:
+            return None, list(error.faults)
+        return ledger_of(records)
 
     def forbidden(self, by: User | None) -> list[tuple[Change, str]]:
         """Return the changes that a submitted report forbids, each with the reason."""
@@ -270,6 +279,17 @@ class Draft:
         for content in self.unstored.values():
             blobs.store(content)
         save_changes(self.ship, change_set, self.files, self.changes, self.new_readings, reason)
+        if self.new_readings:
+            outline_new_blocks(self.ship, change_set.pk)
+
+
+def ledger_of(records: Records) -> tuple[Ledger | None, list[Fault]]:
+    """Return the ledger, or else the faults that prevent one. A ship may also have neither."""
+    try:
+        return build_ledger(records, current_law()) if len(records.log) else None, []
+    except InputError as error:
+        # A fault on the header says that no fuel is on record yet, as on a ship's first days.
+        return None, [fault for fault in error.faults if fault.row != 1]
 
 
 def in_window(window: Period) -> Q:

@@ -22,7 +22,7 @@ Cells = dict[str, str]  # by column; an empty cell is left out
 _as_json = json.JSONEncoder(default=str, sort_keys=True).encode
 
 # Besides its time, these columns tell a record from the others of its table.
-_KEYS = {
+KEY_COLUMNS = {
     "bunkers": ("BDN_Number", "Used_By_BDN"),
     "soundings": ("Tank",),
     "meters": ("Meter",),
@@ -121,7 +121,7 @@ def row_key(table: Table, row: Cells, fuels: Fuels) -> str:
     if table.name in IDS:
         return _digest(row.get(IDS[table.name], ""))
     parts: list[object] = [row_time(table, row)]
-    parts += [_comparable_value(table, name, row, fuels) for name in _KEYS.get(table.name, ())]
+    parts += [_comparable_value(table, name, row, fuels) for name in KEY_COLUMNS.get(table.name, ())]
     if table is schema.BUNKERS:
         parts += [fuels.code(row.get("Fuel_Type", ""), row.get("Grade", "")), row.get("Mass", "").startswith("-")]
     elif table is schema.METERS:

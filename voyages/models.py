@@ -48,6 +48,7 @@ class ChangeSet(Frozen):
     kind = models.CharField(max_length=12, choices=Kind, default=Kind.ENTRY)
     origin = models.TextField()  # the form, the API, or the logger
     originals = models.JSONField(default=dict)  # the SHA-256 of each file or message, by its name
+    setup_version = models.PositiveIntegerField(null=True)  # the version of the set-up that it made, if any
     # A calculation whose window lies outside this time is not affected. Null is an open end.
     start = models.DateTimeField(null=True)
     end = models.DateTimeField(null=True)

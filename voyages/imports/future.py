@@ -1,19 +1,19 @@
 """Refuses a row with a mistyped year, which would spread the ship's fuel over all the time up to it."""
 
 from collections.abc import Iterator
-from datetime import timedelta
-from itertools import pairwise
+from datetime import datetime
 
-from django.db.models import Max
-from django.utils import timezone
+import numpy as np
 
+from fleet.clock import naive, utc_now
 from mrv.errors import Fault
 from mrv.records import schema
-from mrv.times import spoken
-from voyages.models import Record
+from mrv.times import TIME, moment, spoken
+from voyages.imports.stored import last_time
+from voyages.models import RecordFile
 from voyages.store.drafts import Draft
 
-_LONGEST_STEP = timedelta(days=60)
+_LONGEST_STEP = np.timedelta64(60, "D")
 _PLANNED = (schema.SCHEDULE.name, schema.PERIODS.name, schema.EXPLANATIONS.name)
 
 
@@ -23,17 +23,27 @@ def far_in_the_future(draft: Draft) -> Iterator[Fault]:
     A year planned ahead passes.
     """
     changed = [change.record for change in draft.changes if change.record.time and not change.record.is_withdrawn]
-    observed, now = [record for record in changed if record.table not in _PLANNED], timezone.now()
-    future = [record for record in observed if record.time > now]
-    if not future:
+    observed = [record for record in changed if record.table not in _PLANNED]
+    of_rows = np.array([naive(record.time) for record in observed], TIME)
+    times = np.concatenate([of_rows, *(readings.times for readings in draft.new_readings.values())])
+    now = np.datetime64(utc_now())
+    if not (times > now).any():
         return
-    stored = Record.objects.filter(ship=draft.ship.pk, is_withdrawn=False).exclude(table__in=_PLANNED)
-    last_stored = stored.aggregate(last=Max("time"))["last"]
-    times = {record.time for record in observed}
-    if last_stored:
-        times.add(last_stored)
-    jumps = [later for earlier, later in pairwise(sorted(times)) if later > now and later - earlier > _LONGEST_STEP]
-    for record in future:
-        if jumps and record.time >= jumps[0]:
-            cause = f"{spoken(record.time)} is in the future, and long after the ship's other records. Check the year."
-            yield Fault(record.file.name, cause, record.row, schema.BY_NAME[record.table].clock[0])
+    if last_stored := last_time(draft.ship, [table.name for table in schema.TABLES if table.name not in _PLANNED]):
+        times = np.append(times, np.datetime64(last_stored, "s"))
+    times = np.unique(times)
+    jumps = times[1:][(times[1:] > now) & (np.diff(times) > _LONGEST_STEP)]
+    if not len(jumps):
+        return
+    for record, time in zip(observed, of_rows, strict=True):
+        if time >= jumps[0]:
+            yield _fault(record.file, record.row, moment(time))
+    for name, readings in draft.new_readings.items():
+        is_late = readings.times >= jumps[0]
+        for row, time in zip(readings.rows[is_late].tolist(), readings.times[is_late].tolist(), strict=True):
+            yield _fault(draft.files[name], row, time)
+
+
+def _fault(file: RecordFile, row: int, time: datetime) -> Fault:
+    cause = f"{spoken(time)} is in the future, and long after the ship's other records. Check the year."
+    return Fault(file.name, cause, row, schema.BY_NAME[file.table].clock[0])

@@ -3,48 +3,57 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import pairwise
 
-from fleet.clock import naive
 from mrv.records import schema
-from mrv.records.parsing.rows import Cells
+from mrv.records.parsing.rows import Cells, row_time
 from voyages.imports.columns import subject_of, within
 from voyages.imports.pairing import Row
-from voyages.models import Record, RecordVersion
+from voyages.imports.stored import last_time
+from voyages.models import ChangeSet, Record, RecordVersion
 from voyages.store.drafts import Draft
 
-BY_IMPORT = "import "  # begins the origin of every version that a file made
+_AT_ONCE = 10_000  # records
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Version:
     cells: Cells
-    origin: str
+    sheet: str
+    kind: str  # of its change set
 
     def came_with(self, row: Row) -> bool:
         """Say whether a file of the same name as the row's made this version."""
-        return self.origin.startswith(f"{BY_IMPORT}of {row.sheet.file} row ")
+        return self.kind == ChangeSet.Kind.IMPORT and self.sheet == row.sheet.file
 
 
 class History:
-    def __init__(self, draft: Draft, table: schema.Table, stored: Sequence[Record], rows: Sequence[Row]) -> None:
+    def __init__(self, draft: Draft, table: schema.Table, stored: Sequence[Record]) -> None:
         self.draft, self.table = draft, table
-        revised = {record.pk: record for record in stored if record.version > 1}
-        self.versions: dict[Record, list[Version]] = defaultdict(list)
-        versions = RecordVersion.objects.filter(
-            record__ship=draft.ship.pk, record__table=table.name, record__version__gt=1
-        )
-        for pk, cells, origin in versions.order_by("record", "version").values_list("record", "cells", "origin"):
-            if pk in revised:
-                self.versions[revised[pk]].append(Version(cells, origin))
+        self.versions: dict[Record, list[Version]] = {}
+        self.add([record for record in stored if record.version > 1])
         self.earlier: dict[str, list[tuple[Cells, Record]]] = defaultdict(list)  # by the key that they had
+        self.earlier_times: set[datetime | None] = set()
         for record, states in self.versions.items():
             for state in states[:-1]:
                 self.earlier[draft.identity(table.name, state.cells)].append((state.cells, record))
-        # A file that goes on beyond the stored records was saved after the one that brought them.
+                self.earlier_times.add(row_time(table, state.cells))
         self.later_editions: set[str] = set()
-        if revised:
-            end = naive(max(record.time for record in stored))
+
+    def add(self, revised: Sequence[Record]) -> None:
+        """Load the versions of these records."""
+        records = {record.pk: record for record in revised if record not in self.versions}
+        ids = sorted(records)
+        for first in range(0, len(ids), _AT_ONCE):
+            versions = RecordVersion.objects.filter(record__in=ids[first : first + _AT_ONCE])
+            versions = versions.order_by("record_id", "version")
+            for pk, *version in versions.values_list("record", "cells", "sheet", "change_set__kind"):
+                self.versions.setdefault(records[pk], []).append(Version(*version))
+
+    def find_later_editions(self, rows: Sequence[Row]) -> None:
+        """A file that goes on beyond the stored records was saved after the one that brought them."""
+        if self.versions and (end := last_time(self.draft.ship, [self.table.name], with_withdrawn=True)):
             beyond = (row for row in rows if row.time and row.time > end and row.key not in self.earlier)
             self.later_editions = {row.sheet.file for row in beyond}
 
@@ -68,8 +77,10 @@ class History:
 
     def with_corrections(self, row: Row, record: Record, cells: Cells) -> Cells:
         """Put back the corrections, made here or by another file, that a changed row does not have yet."""
+        if record not in self.versions:
+            return cells
         wanted, current = self._by_subject(cells), self._by_subject(record.cells)
-        for before, after in pairwise(self.versions.get(record, ())):
+        for before, after in pairwise(self.versions[record]):
             if after.came_with(row):
                 continue
             old, new = self._by_subject(before.cells), self._by_subject(after.cells)
@@ -83,7 +94,7 @@ class History:
         return corrected
 
     def was_corrected_here(self, record: Record) -> bool:
-        return record in self.versions and not self.versions[record][-1].origin.startswith(BY_IMPORT)
+        return record in self.versions and self.versions[record][-1].kind != ChangeSet.Kind.IMPORT
 
     def _by_subject(self, cells: Cells) -> dict[tuple[str, ...], Cells]:
         parts: dict[tuple[str, ...], Cells] = defaultdict(dict)

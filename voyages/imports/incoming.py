@@ -3,13 +3,18 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from fleet.infrastructure import blobs
 from fleet.models import Setup
+from mrv.arrays import Times
 from mrv.errors import Fault
 from mrv.records.formats.file_names import SHIP_FILE
 from mrv.records.parsing.mappings import Mapping
-from mrv.records.parsing.rows import Cells
+from mrv.records.parsing.rows import Cells, row_time
 from mrv.records.schema import Table
+from mrv.times import TIME
+from voyages.store.readings import Readings
 
 ATTACHMENT_INDEX = "attachments/index.csv"
 HISTORY, SETUP_HISTORY = "history/records.csv", "history/setup.csv"
@@ -25,11 +30,24 @@ class Rows:
     name: str  # as it is kept
     table: Table
     header: list[str]
-    rows: dict[int, Cells]
+    rows: dict[int, Cells]  # by their numbers
+    readings: Readings | None = None  # In a table of readings, `rows` has only those whose time is faulty.
 
     @cached_property
     def columns(self) -> frozenset[str]:
         return frozenset(map(str.lower, self.header))
+
+    @cached_property
+    def filled_columns(self) -> frozenset[str]:
+        heads = self.readings.without_empty_columns().heads if self.readings else []
+        return frozenset(map(str.lower, set(heads).union(*self.rows.values())))
+
+    def times(self) -> Times:
+        """Return the time of each row that has a valid one."""
+        if self.readings is not None:
+            return self.readings.times
+        times = [row_time(self.table, cells) for cells in self.rows.values()]
+        return np.array([time for time in times if time], TIME)
 
 
 @dataclass(frozen=True)
@@ -60,6 +78,7 @@ class Incoming:
     digests: dict[str, str] = field(default_factory=dict)  # and its files
     contents: dict[str, bytes] = field(default_factory=dict)  # of the uploaded ones, by digest
     brought: dict[str, str] = field(default_factory=dict)  # digests of all that were uploaded
+    originals: dict[str, str] = field(default_factory=dict)  # the digest of each file that was read, as it was sent
     sheets: list[Rows] = field(default_factory=list)
     papers: list[Paper] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)

@@ -22,11 +22,11 @@ from voyages.models import Record
 from voyages.store.drafts import Draft
 
 # Two of these with the same values are one, whatever their times.
-_TOLD_BY_VALUES = (schema.BUNKERS, schema.SCHEDULE, *schema.SPANNING)
+TOLD_BY_VALUES = (schema.BUNKERS, schema.SCHEDULE, *schema.SPANNING)
 # These carry the time of what they are about, and the same words may well be said of two things.
 _NEVER_MOVED = (schema.EXPLANATIONS, schema.DECISIONS)
-_DAY, _CLOCK_SLIP, _WIDEST_TIME_ZONE = timedelta(days=1), timedelta(hours=3), timedelta(hours=14)
-_ROWS_OF_A_SHIFT = 3
+DAY, _CLOCK_SLIP, WIDEST_TIME_ZONE = timedelta(days=1), timedelta(hours=3), timedelta(hours=14)
+ROWS_OF_A_SHIFT = 3
 
 
 def find_moves(draft: Draft, rows: Sequence[Row], paired: Pairs, live: Sequence[Record]) -> Pairs:
@@ -69,9 +69,9 @@ class _Moves:
         shifts = Counter(_shift(row, record) for row, record in candidates if self._is_unique(row))
         for row, record in sorted(candidates, key=lambda pair: abs(_shift(*pair))):
             shift = _shift(row, record)
-            is_other_zone = abs(shift) <= _WIDEST_TIME_ZONE and shifts[shift] >= _ROWS_OF_A_SHIFT
+            is_other_zone = abs(shift) <= WIDEST_TIME_ZONE and shifts[shift] >= ROWS_OF_A_SHIFT
             if (
-                self.table in _TOLD_BY_VALUES
+                self.table in TOLD_BY_VALUES
                 or (self._is_near(row, record) and (_amount(row.cells) > 0 or self.table is schema.CTMS))
                 or (self._is_unique(row) and (is_other_zone or self._is_between_paired(record)))
             ):
@@ -83,9 +83,9 @@ class _Moves:
         times = sorted(row.time for row in new if row.time)
 
         def may_have_moved(record: Record) -> bool:
-            first = bisect_left(times, naive(record.time) - _WIDEST_TIME_ZONE)
-            is_close = first < bisect_right(times, naive(record.time) + _WIDEST_TIME_ZONE)
-            return is_close or self.table in _TOLD_BY_VALUES or self._is_between_paired(record)
+            first = bisect_left(times, naive(record.time) - WIDEST_TIME_ZONE)
+            is_close = first < bisect_right(times, naive(record.time) + WIDEST_TIME_ZONE)
+            return is_close or self.table in TOLD_BY_VALUES or self._is_between_paired(record)
 
         records = [record for record in self.live if record not in self.taken and may_have_moved(record)]
         by_sheet: dict[frozenset[str], dict[str, list[Record]]] = {}
@@ -155,7 +155,7 @@ class _Moves:
         """Say whether the row is nearer to the record than half the way to the next record of its kind."""
         times, time = self.times[self._instrument(record.cells), _event(record.cells)], naive(record.time)
         around = times[max(bisect_left(times, time) - 1, 0) : bisect_right(times, time) + 1]
-        step = min([_DAY, *(abs(other - time) for other in around if other != time)])
+        step = min([DAY, *(abs(other - time) for other in around if other != time)])
         return abs(_shift(row, record)) < step / 2
 
     def _instrument(self, cells: Cells) -> str:
@@ -167,13 +167,13 @@ class _Moves:
 
     def _values(self, cells: Cells) -> str:
         """Return a digest of all that does not change with a row's time."""
-        left_out = (*self.table.clock, REMARKS)
-        values = {
-            name: text
-            for name, text in cells.items()
-            if name not in left_out and not name.lower().startswith(("date_", "time_"))
-        }
+        values = {name: text for name, text in cells.items() if name not in self.table.clock}
+        values = {name: text for name, text in values.items() if not changes_with_time(name)}
         return self.draft.digest(self.table.name, values | {"Event": _event(cells)})
+
+
+def changes_with_time(head: str) -> bool:
+    return head.lower() == REMARKS.lower() or head.lower().startswith(("date_", "time_"))
 
 
 def _event(cells: Cells) -> str:

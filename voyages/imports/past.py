@@ -1,21 +1,19 @@
 """A ship.toml or a tank table that differs from the stored one is a change, and leaves the past as it was."""
 
-from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
 from datetime import datetime
 
-from django.db.models import Max
-
-from fleet.clock import naive, utc_now
+from fleet.clock import utc_now
 from fleet.infrastructure import blobs
 from fleet.models import Ship
 from fleet.setup.dating import Timing, with_past_kept, with_stored_past
 from mrv.errors import gathering
 from mrv.records.formats.file_names import SHIP_FILE
-from mrv.records.parsing.rows import row_time
 from mrv.records.settings.ship_file import parse_ship
+from mrv.times import moment
 from voyages.imports.incoming import AS_SENT, Incoming, file_behind
+from voyages.imports.stored import last_time
 
 _NOTE = (
     "The old values of the set-up still apply up to the times that are listed. If one changed at another time, or was "
@@ -61,19 +59,15 @@ def _usual_times(ship: Ship, incoming: Incoming) -> dict[str, datetime]:
     """
     times = {}
     for part, table in (("tanks", "soundings"), ("meters", "meters"), ("sources", "log"), ("plan", "log")):
-        stored = ship.records.filter(table=table, is_withdrawn=False).aggregate(last=Max("time"))["last"]
-        sent = list(_uploaded_times(incoming, table))
-        if stored and sent and max(sent) > naive(stored):
-            times[part] = naive(stored)
+        stored, sent = last_time(ship, [table]), _last_uploaded_time(incoming, table)
+        if stored and sent and sent > stored:
+            times[part] = stored
             if table == "log":
                 # Some choices hold for a whole year, so a year that has ended before the newest row keeps its own.
-                times[part] = max(times[part], datetime(min(max(sent), utc_now()).year, 1, 1))
+                times[part] = max(times[part], datetime(min(sent, utc_now()).year, 1, 1))
     return times
 
 
-def _uploaded_times(incoming: Incoming, table: str) -> Iterator[datetime]:
-    for sheet in incoming.sheets:
-        if sheet.table.name == table:
-            for cells in sheet.rows.values():
-                if time := row_time(sheet.table, cells):
-                    yield time
+def _last_uploaded_time(incoming: Incoming, table: str) -> datetime | None:
+    of_sheets = [sheet.times() for sheet in incoming.sheets if sheet.table.name == table]
+    return max((moment(times.max()) for times in of_sheets if len(times)), default=None)

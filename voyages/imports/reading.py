@@ -4,6 +4,7 @@ import posixpath
 from collections.abc import Iterator
 from itertools import chain
 
+import numpy as np
 import tomlkit
 
 from fleet.infrastructure import blobs
@@ -41,8 +42,10 @@ from voyages.imports.incoming import (
     file_behind,
 )
 from voyages.imports.summary import first_few
+from voyages.imports.text_columns import sheet_readings
 from voyages.models import Attachment
 from voyages.records.attachments import LARGEST_BYTES
+from voyages.store.readings import TABLES as READING_TABLES
 
 
 def named_ship(files: Files) -> library.Ship:
@@ -93,6 +96,7 @@ def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: boo
         _merge_with_stored(others, ship, incoming, restore_older)
         incoming.papers = list(_papers(files, incoming.faults))
         _note_subfolders(files, settings, incoming)
+        _note_other_originals(files, settings, incoming)
     return incoming
 
 
@@ -143,17 +147,19 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
     The tables are kept in the plain form, to which files.toml must never be applied. So that is not kept with them.
     """
     sheets_by_file: dict[str, list[Sheet]] = {}
+    contents = {}
     for name in sorted(files):
         if "/" not in name and name not in (SHIP_FILE, MAPPINGS_FILE) and not name.startswith((".", "~$")):
             with gathering(incoming.faults):
-                content = files[name]
+                content = contents[name] = files[name]
+                incoming.originals[name] = blobs.digest_of(content)
                 sheets_by_file[name] = reader.sheets(content, name) if holds_tables(name) else []
     tank_sheets = set(incoming.tank_sheets.values())
     to_read = [sheet for sheet in chain.from_iterable(sheets_by_file.values()) if sheet.file not in tank_sheets]
     readings = iter(read_together(reader, to_read))
     others = []
     for name, sheets in sheets_by_file.items():
-        content, unread = files[name], []
+        content, unread = contents[name], []
         for sheet in sheets:
             if sheet.file in tank_sheets:
                 continue
@@ -169,7 +175,7 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
         if len(unread) == len(sheets):
             unread = [(blobs.safe_name(name), content)]
         else:
-            incoming.now_read.add((blobs.safe_name(name), blobs.digest_of(content)))
+            incoming.now_read.add((blobs.safe_name(name), incoming.originals[name]))
         if not reader.among_ships:
             others += unread
     return others
@@ -190,8 +196,18 @@ def _is_read(sheet: Sheet, name: str, readings: list[ParsedSheet], incoming: Inc
     incoming.notes += dict.fromkeys(f"{sheet.file}: {finding.message}" for finding in findings)
     for reading in readings:
         if reading.table and not reading.spoilt:
-            incoming.sheets.append(Rows(sheet.file, name, reading.table, *text_rows(reading.plain_cells())))
+            incoming.sheets.append(_rows(reading, sheet.file, name))
     return True
+
+
+def _rows(parsed: ParsedSheet, file: str, name: str) -> Rows:
+    assert parsed.table
+    if parsed.table.name not in READING_TABLES:
+        return Rows(file, name, parsed.table, *text_rows(parsed.plain_cells()))
+    header, readings = sheet_readings(parsed, file)
+    is_untimed = np.isnat(readings.times)
+    untimed = {reading.row: reading.cells for reading in readings.take(is_untimed)}
+    return Rows(file, name, parsed.table, header, untimed, readings.take(~is_untimed))
 
 
 def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incoming, restore_older: bool) -> None:
@@ -235,6 +251,14 @@ def _outdated(ship: Ship) -> set[tuple[str, str]]:
             seen.add((SHIP_FILE, setup.imported[AS_SENT]))
     seen.discard((SHIP_FILE, file_behind(ship.setup)))
     return {(name, digest) for name, digest in seen if now.get(name) != digest}
+
+
+def _note_other_originals(files: Files, settings: library.Ship, incoming: Incoming) -> None:
+    names = [SHIP_FILE, MAPPINGS_FILE, VERSION_INDEX, ATTACHMENT_INDEX, *sorted(table_paths(settings))]
+    for name in names:
+        if name not in incoming.originals and name in files:
+            incoming.originals[name] = blobs.digest_of(files[name])
+    incoming.originals |= {paper.path: paper.digest for paper in incoming.papers}
 
 
 def _note_subfolders(files: Files, settings: library.Ship, incoming: Incoming) -> None:

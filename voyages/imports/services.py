@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db import transaction
 
@@ -24,14 +24,18 @@ from mrv.times import spoken
 from voyages.imports.future import far_in_the_future
 from voyages.imports.incoming import Incoming, Paper
 from voyages.imports.mappings import keep_new_mappings, saved_mappings
-from voyages.imports.matching import Matcher
+from voyages.imports.matching import match
+from voyages.imports.outcomes import Outcomes, readable
 from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
 from voyages.imports.reading import read_incoming
 from voyages.imports.summary import Summary, first_few
-from voyages.models import Attachment, ChangeSet, Record
+from voyages.imports.trying import tried
+from voyages.models import Attachment, ChangeSet, Record, record_id
 from voyages.records.attachments import store_attachment
+from voyages.store.blocks import as_record, give_rows
 from voyages.store.drafts import Draft
+from voyages.store.selection import NOTHING
 
 
 @dataclass
@@ -72,7 +76,7 @@ def plan_import(
         return Plan(summary, InputError(incoming.faults).faults)
     if ship.pk:
         keep_the_past(ship, incoming, timing)
-    draft = Draft(ship, incoming.text, incoming.digests)
+    draft = Draft(ship, incoming.text, incoming.digests, only=NOTHING)
     user = access.user if access else None
     versions = new_versions(files, ship, incoming, user)
     draft.unstored, draft.versions = incoming.contents, [*draft.versions, *versions]
@@ -81,22 +85,22 @@ def plan_import(
     summary.notes += incoming.notes
     progress(0.4, "Comparing them with the stored records")
     out_of_reach = _set_aside_out_of_reach(incoming, access)
-    matcher = Matcher(draft, summary, access, restore_older=restore_older)
-    matcher.match(incoming.sheets, withdraw_missing=withdraw_missing)
+    outcomes = Outcomes(draft, summary, access, restore_older=restore_older)
+    match(outcomes, incoming.sheets, withdraw_missing=withdraw_missing)
     progress(0.7, "Checking the ship's records as they would be")
-    summary.notes += _notes_on_matches(matcher)
-    ledger, new_faults = draft.trial()
-    if ledger and draft.changes:
+    summary.notes += _notes_on_matches(outcomes)
+    ledger, new_faults = tried(draft, has_new_setup=bool(summary.settings or versions))
+    if ledger and (draft.changes or draft.new_readings):
         for finding in (*ledger.records.findings, *ledger.itinerary.findings):
             if finding.check in (catalogue.MISSING_FOR_MRV, catalogue.TIME_ASSUMED):
                 summary.notes.append(finding.message)
-    faults = [*incoming.faults, *_further_faults(new_faults, incoming, matcher)]
-    faults += [*out_of_reach, *matcher.faults, *map(matcher.as_uploaded, far_in_the_future(draft))]
+    faults = [*incoming.faults, *_further_faults(new_faults, incoming, outcomes)]
+    faults += [*out_of_reach, *outcomes.faults, *map(outcomes.as_uploaded, far_in_the_future(draft))]
     for change, why in draft.forbidden(user):
-        faults.append(matcher.as_uploaded(Fault(change.place[0], why, change.place[1])))
+        faults.append(outcomes.as_uploaded(Fault(change.place[0], why, change.place[1])))
     papers = []
     for paper in _new_papers(incoming, ship):
-        record = matcher.records.get((paper.file, paper.row))
+        record = outcomes.record_of(paper.file, paper.row)
         if record is None:
             faults.append(paper.fault(f"there is no record in {paper.file} row {paper.row}."))
         elif not _has(record, paper):
@@ -105,21 +109,24 @@ def plan_import(
     return Plan(summary, InputError(faults).faults, draft, incoming, tuple(papers))
 
 
-def _notes_on_matches(matcher: Matcher) -> Iterator[str]:
+def _notes_on_matches(outcomes: Outcomes) -> Iterator[str]:
     for places, effect in (
-        (matcher.overwriting, "have changed, and replace corrections made here"),
-        (matcher.moved, "correct the time of a stored record"),
-        (matcher.partly_kept, "have changed, but also have values that were corrected since, and those stay corrected"),
+        (outcomes.overwriting, "have changed, and replace corrections made here"),
+        (outcomes.moved, "correct the time of a stored record"),
+        (
+            outcomes.partly_kept,
+            "have changed, but also have values that were corrected since, and those stay corrected",
+        ),
     ):
         if places:
             yield f"These rows {effect}: {first_few(places)}"
 
 
-def _further_faults(faults: list[Fault], incoming: Incoming, matcher: Matcher) -> Iterator[Fault]:
+def _further_faults(faults: list[Fault], incoming: Incoming, outcomes: Outcomes) -> Iterator[Fault]:
     """Name the faults by the uploaded files, and leave out the cells at which reading those files found one."""
     known_cells = {(fault.file, fault.row, fault.column) for fault in incoming.faults}
     for stored_fault in faults:
-        fault = incoming.as_uploaded(matcher.as_uploaded(stored_fault))
+        fault = incoming.as_uploaded(outcomes.as_uploaded(stored_fault))
         if (fault.file, fault.row, fault.column) not in known_cells:
             yield fault
 
@@ -154,13 +161,18 @@ def _set_aside_out_of_reach(incoming: Incoming, access: Access | None) -> list[F
     if access is None or (None, None) in access.windows:
         return []
     faults = []
-    for sheet in incoming.sheets:
-        for number, cells in list(sheet.rows.items()):
-            time = row_time(sheet.table, cells)
-            if time and not access.reads(aware(time)):
-                cause = f"on {spoken(time)} another company was responsible for the ship."
-                faults.append(Fault(sheet.file, cause, number, sheet.table.clock[0]))
-                del sheet.rows[number]
+    for position, sheet in enumerate(incoming.sheets):
+        times = {number: row_time(sheet.table, cells) for number, cells in sheet.rows.items()}
+        foreign = {number: time for number, time in times.items() if time and not access.reads(aware(time))}
+        rows, readings = {number: cells for number, cells in sheet.rows.items() if number not in foreign}, None
+        if sheet.readings is not None:
+            is_readable = readable(access, sheet.readings.times)
+            readings, others = sheet.readings.take(is_readable), sheet.readings.take(~is_readable)
+            foreign.update(zip(others.rows.tolist(), others.times.tolist(), strict=True))
+        incoming.sheets[position] = replace(sheet, rows=rows, readings=readings)
+        for number, time in foreign.items():
+            cause = f"on {spoken(time)} another company was responsible for the ship."
+            faults.append(Fault(sheet.file, cause, number, sheet.table.clock[0]))
     return faults
 
 
@@ -179,22 +191,34 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
     if draft.ship.pk is None:
         company_of_new_ship = company()
         draft.ship = register_ship(draft.ship.imo, company_of_new_ship, by=by)
+    change_set = ChangeSet(kind=ChangeSet.Kind.IMPORT, by=by, origin="import", originals=incoming.originals)
     if plan.summary.settings:
         is_first = not draft.ship.setups.exists()
-        save_setup(
+        setup = save_setup(
             draft.ship, draft.text, draft.digests, reason="" if is_first else reason, by=by, imported=incoming.brought
         )
+        change_set.setup_version = setup.version
     for version in draft.versions:
         if version.entry.number in plan.summary.plan_versions:
             store_imported(draft.ship, version, by)
-    if plan.summary.settings or plan.summary.plan_versions or draft.changes:
-        draft.save(ChangeSet(kind=ChangeSet.Kind.IMPORT, by=by, origin="import"), reason)
-    for record, paper in plan.papers:
+    if plan.summary.changes_anything:
+        draft.save(change_set, reason)
+    records = [_as_saved(record, change_set) for record, _ in plan.papers]
+    give_rows(records)
+    for record, (_, paper) in zip(records, plan.papers, strict=True):
         store_attachment(record, paper.kind, paper.name, paper.content, by)
     if company_of_new_ship:
         give_company_settings(draft.ship, company_of_new_ship, by=by)
     keep_new_mappings(company_of(draft.ship), incoming.mappings, by)
     return draft.ship
+
+
+def _as_saved(record: Record, change_set: ChangeSet) -> Record:
+    """Give a new reading the id and the change set that it has got in its block."""
+    if record.pk or not record.in_block:
+        return record
+    saved = record.in_block._replace(id=record_id(record.file.pk, record.row), change_set=change_set.pk)
+    return as_record(record.file, saved)
 
 
 def company_of(ship: Ship) -> Company:

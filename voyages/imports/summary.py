@@ -34,13 +34,18 @@ class Summary:
     mappable: list[str] = field(default_factory=list)  # the sheets that a mapping might help, or has helped
 
     def count(self, outcome: str, table: str, place: str, time: str, before: Cells, after: Cells) -> None:
-        self.counts.setdefault(table, dict.fromkeys(OUTCOMES, 0))[outcome] += 1
-        if self.lists(outcome):
+        self.count_unlisted(outcome, table, 1)
+        if self.room_for(outcome):
             self.lines.setdefault(outcome, []).append(ListedRow(table, place, time, changed_cells(before, after)))
 
-    def lists(self, outcome: str) -> bool:
-        """Say whether one more row of this outcome is listed."""
-        return outcome != "unchanged" and len(self.lines.get(outcome, ())) < _LINES_OF_EACH
+    def count_unlisted(self, outcome: str, table: str, rows: int) -> None:
+        if table not in self.counts:
+            self.counts[table] = dict.fromkeys(OUTCOMES, 0)
+        self.counts[table][outcome] += rows
+
+    def room_for(self, outcome: str) -> int:
+        """Return how many more rows of this outcome are listed."""
+        return 0 if outcome == "unchanged" else _LINES_OF_EACH - len(self.lines.get(outcome, ()))
 
     def total(self, *outcomes: str) -> int:
         total = 0

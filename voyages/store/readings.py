@@ -128,6 +128,10 @@ class Readings:
             return Readings(self.table.take(chosen))
         return self if chosen.all() else Readings(self.table.filter(chosen))
 
+    def without_empty_columns(self) -> "Readings":
+        empty = [_CELL + head for head in self.heads if self.texts(head).null_count == len(self)]
+        return Readings(self.table.drop_columns(empty))
+
     def within(self, periods: Sequence[Period]) -> "Readings":
         is_within, times = np.zeros(len(self), bool), self.times
         for period in periods:

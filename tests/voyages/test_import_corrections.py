@@ -28,6 +28,7 @@ from tests.support.uploading import (
 )
 from tests.support.web import fields_of, links_of, signed_in
 from voyages.models import Record
+from voyages.store.drafts import stored_records
 
 pytestmark = pytest.mark.django_db
 MAPPING = """
@@ -131,7 +132,7 @@ def test_a_delivery_and_a_sounding_move_too(run):
     run(**folder(day(0, "06:00"), day(1)))
     run(**folder(day(5, "06:00"), day(1, "01:00")))
     assert [cells["Bunker_Delivery_Date"] for cells in stored("bunkers")] == ["2025-03-06"]
-    assert [cells["Time_UTC"] for cells in stored("soundings")] == ["00:00", "01:00"]
+    assert stored_records(Ship.objects.get()).soundings["time"].dt.hour.tolist() == [0, 1]
 
 
 def test_days_in_port_with_the_same_figures_are_not_taken_for_each_other(access, run):

@@ -127,8 +127,8 @@ def last_time(ship: Ship, tables: Collection[str], *, with_withdrawn: bool = Fal
             break
         # A block's last readings may have been corrected or withdrawn since.
         with_rows = records.filter(time_in_block__range=(start, end)).order_by().values_list("pk", flat=True)
-        readings = readings_in(blocks.get(pk=pk))
-        times = readings.times[~np.isin(readings.ids, list(with_rows))]
-        if len(times):
-            last = max(filter(None, [last, aware(moment(times.max()))]))
+        for readings in map(readings_in, blocks.filter(pk=pk)):
+            times = readings.times[~np.isin(readings.ids, list(with_rows))]
+            if len(times):
+                last = max(filter(None, [last, aware(moment(times.max()))]))
     return naive(last) if last else None

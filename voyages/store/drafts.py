@@ -87,7 +87,8 @@ class Draft:
         live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
         # This parser shares the strings of the heads among the rows, and is several times quicker than Django's.
         for file, row, cells in live.values_list("file", "row", Cast("cells", TextField())).iterator(_BATCH):
-            self.rows[names[file]][row] = from_json(cells)
+            if file in names:  # Without the ship's lock, a file may have been added since the draft was made.
+                self.rows[names[file]][row] = from_json(cells)
         times = [time for time in map(window.overlap, reading_times) if time]
         self.stored_readings = {file.name: readings for file, readings in only.readings(ship, times).items()}
         for change in self.changes:

@@ -16,7 +16,6 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
@@ -25,6 +24,7 @@ from fleet.infrastructure import blobs
 from fleet.infrastructure.bulk import insert_rows
 from fleet.infrastructure.databases import encoding_fault
 from fleet.infrastructure.snapshots import one_moment
+from fleet.infrastructure.upgrades import WholeStepExecutor
 from fleet.models import Company, User
 from mrv import __version__
 from mrv.law import current_law
@@ -221,7 +221,7 @@ def _migrate_to(nodes: list[Node], loader: MigrationLoader) -> None:
     """Migrate to the backup's state. That may be backwards, as a server may have been started on the empty database."""
     last: dict[str, str | None] = {app: None for app in loader.migrated_apps if app not in _LEFT_OUT}
     for target in (last | dict(sorted(nodes))).items():
-        MigrationExecutor(connection).migrate([target])
+        WholeStepExecutor(connection).migrate([target])
 
 
 def _read_table(archive: zipfile.ZipFile, model: Any) -> int:

@@ -57,16 +57,16 @@ class MrvCommand(BaseCommand):
     def database(self, *, migrate: bool = True) -> Iterator[None]:
         """Create the database or bring it up to date, and stop the command with advice if it cannot be used."""
         from django.db import DatabaseError, connection
-        from django.db.migrations.executor import MigrationExecutor
 
         from fleet.infrastructure.databases import encoding_fault, require_database_in_use
+        from fleet.infrastructure.upgrades import WholeStepExecutor
 
         try:
             require_database_in_use()
         except RefusedError as error:
             self.stop(f"{error} Nothing was done.")
         try:
-            executor = MigrationExecutor(connection)
+            executor = WholeStepExecutor(connection)
             loader = executor.loader
             if not loader.applied_migrations and encoding_fault():
                 self.stop(encoding_fault())
@@ -74,7 +74,10 @@ class MrvCommand(BaseCommand):
             if any(app in loader.migrated_apps for app, _ in unknown_migrations):
                 self.stop("The database is of a later release of ship-mrv. Install that, or restore a backup.", FAILED)
             if migrate and executor.migration_plan(loader.graph.leaf_nodes()):
-                call_command("migrate", verbosity=0, interactive=False)
+                if loader.applied_migrations:
+                    self.stderr.write("Upgrading the database. With many readings, this takes some minutes.", str)
+                executor.migrate(loader.graph.leaf_nodes())
+                call_command("migrate", verbosity=0, interactive=False)  # Django's own apps then add their rows.
             yield
         except DamagedError as error:
             self.stop(str(error), FAILED)

@@ -12,7 +12,7 @@ from tests.operations.actions import FILING
 from tests.support.api import RECORDS, YEAR
 from tests.support.stored import IMO
 
-FORMATS = sorted(Path(__file__).parents[1].glob("formats/*"))
+FORMATS = sorted(Path(__file__).parents[1].glob("formats/[0-9]"))
 VERIFIER_FINDINGS = {"1": 1, "2": 0, "3": 1}
 TOKEN = """import django, json; django.setup()
 from fleet.models import User; from fleet.credentials.tokens import create_token

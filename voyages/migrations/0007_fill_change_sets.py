@@ -1,8 +1,13 @@
-"""Gives each stored version of a record its change set. One save gave all its versions the same time and author."""
+"""Gives each stored version of a record its change set.
 
-from itertools import groupby
+One save gave all its versions the same time and author. Saves to a ship took turns, so the ids are in their order.
+"""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
 from typing import Any
 
+import numpy as np
 from django.db import migrations
 
 _BY_IMPORT = "import "
@@ -18,24 +23,37 @@ def _sheet(origin: str) -> str:
 def fill(apps: Any, schema_editor: Any) -> None:
     ships = apps.get_model("fleet", "Ship")._base_manager
     for ship_id in list(ships.order_by("pk").values_list("pk", flat=True)):
-        _fill_ship(apps, ship_id)
+        for _, saved in groupby(_versions_of(apps, ship_id), key=lambda version: (version.at, version.by_id)):
+            _make_change_set(apps, ship_id, saved)
 
 
-def _fill_ship(apps: Any, ship_id: int) -> None:
+def _versions_of(apps: Any, ship_id: int) -> Iterator[Any]:
+    """Yield a ship's versions in their order. There may be millions, so only their ids are held in memory."""
+    versions = apps.get_model("voyages", "RecordVersion").objects.order_by("pk")
+    ids = np.fromiter(versions.filter(record__ship=ship_id).values_list("pk", flat=True).iterator(), np.int64)
+    for first in range(0, len(ids), _BATCH):
+        batch = versions.filter(pk__in=ids[first : first + _BATCH].tolist())
+        yield from batch.values_list("pk", "at", "by_id", "origin", "reason", named=True)
+
+
+def _make_change_set(apps: Any, ship_id: int, saved: Iterable[Any]) -> None:
     change_sets = apps.get_model("voyages", "ChangeSet").objects
     versions = apps.get_model("voyages", "RecordVersion").objects
-    of_ship = versions.filter(record__ship=ship_id).order_by("pk").values_list("at", "by", "pk", "origin", "reason")
-    for (at, by), group in groupby(of_ship, key=lambda version: version[:2]):
-        saved = [version[2:] for version in group]
-        origin, reason = saved[0][1], max(reason for _, _, reason in saved)
-        kind = "entry"
-        if origin.startswith(_BY_IMPORT):
-            kind = origin = "import"
-        change_set = change_sets.create(ship_id=ship_id, kind=kind, origin=origin, by_id=by, at=at, reason=reason)
-        for sheet, of_sheet in groupby(saved, key=lambda version: _sheet(version[1])):
-            ids = [pk for pk, _, _ in of_sheet]
-            for first in range(0, len(ids), _BATCH):
-                versions.filter(pk__in=ids[first : first + _BATCH]).update(change_set=change_set, sheet=sheet)
+    change_set = None
+    for sheet, of_sheet in groupby(saved, key=lambda version: _sheet(version.origin)):
+        while batch := list(islice(of_sheet, _BATCH)):
+            if change_set is None:
+                first = batch[0]
+                kind, origin = ("import", "import") if first.origin.startswith(_BY_IMPORT) else ("entry", first.origin)
+                change_set = change_sets.create(
+                    ship_id=ship_id, kind=kind, origin=origin, by_id=first.by_id, at=first.at
+                )
+            # Only the versions that changed a record have the save's reason.
+            reason = max(version.reason for version in batch)
+            if reason and not change_set.reason:
+                change_set.reason = reason
+                change_set.save()
+            versions.filter(pk__in=[version.pk for version in batch]).update(change_set=change_set, sheet=sheet)
 
 
 class Migration(migrations.Migration):

@@ -48,7 +48,7 @@ def stocktakes(ledger: Ledger) -> Stocktakes:
     """Return all stocktakes in order of time. Where two have the same time, the plan's balance counts, not the log."""
     measurements = ledger.measurements
     balances = measurements.take(~np.isnan(measurements.opening_t))
-    tables = [_logged_stocktakes(ledger), _latest_soundings(ledger)]
+    tables = [logged_stocktakes(ledger), _latest_soundings(ledger)]
     if len(ledger.records.ctms):
         tables.append(_surveyed_stocktakes(ledger))
     tables.append(Stocktakes(balances.fuel, balances.start, balances.opening_t))
@@ -57,7 +57,7 @@ def stocktakes(ledger: Ledger) -> Stocktakes:
     return taken.take(last_rows(group_numbers(taken.time, taken.fuel)))
 
 
-def _logged_stocktakes(ledger: Ledger) -> Stocktakes:
+def logged_stocktakes(ledger: Ledger) -> Stocktakes:
     figures = ledger.figures
     figures = figures.take(figures.is_stock & (figures.fuel != ""))
     times = ledger.events.time[figures.event]

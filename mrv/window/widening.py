@@ -13,6 +13,7 @@ from mrv.records.setups.spans import for_period
 from mrv.records.ship_records import Records
 from mrv.records.windows import without_notes_on_empty_files
 from mrv.times import Period
+from mrv.window.extent import logged_time
 from mrv.window.needs import needed_time
 
 Read = Callable[[Period], Records]
@@ -20,10 +21,6 @@ Read = Callable[[Period], Records]
 # After the last of these steps, a window takes all the records on that side.
 _YEARS_BEFORE = (1, 2, 4)
 _TIMES_AFTER = (timedelta(days=59), timedelta(days=181), timedelta(days=424))
-
-
-def first_window(period: Period) -> Period:
-    return Period(_starts(period)[0], _ends(period)[0])
 
 
 def _starts(period: Period) -> list[datetime]:
@@ -39,27 +36,27 @@ def _ends(period: Period) -> list[datetime]:
 def windowed_ledger(read: Read, period: Period, law: Law, cuts: Iterable[datetime] = ()) -> tuple[Ledger, Period]:
     """Return the period's ledger and its window. Raise InputError with the faults that can affect the period."""
     starts, ends, cuts = _starts(period), _ends(period), tuple(cuts)
-    ledger, row_count, needed = None, -1, ALWAYS
+    row_count = None
     while True:
         window = Period(starts[0], ends[0])
         try:
             records = read(window)
+            # Each window holds the one before, so the same number of rows means the same rows.
             if _row_count(records) != row_count:
-                ledger, row_count, needed = None, _row_count(records), ALWAYS
-                ledger = _ledger(records, period, law, cuts)
-                needed = needed_time(ledger, period, law)
+                ledger, row_count = _ledger(records, period, law, cuts), _row_count(records)
+                needed, logged = needed_time(ledger, period, law), logged_time(ledger)
         except InputError:
             if window == ALWAYS:
                 raise
             # The cause may be a record that the window lacks. If it is not, all the records give the whole message.
-            starts, ends, row_count = starts[-1:], ends[-1:], -1
+            starts, ends = [datetime.min], [datetime.max]
             continue
-        if ledger and window.start <= needed.start and needed.end <= window.end:
+        if needed.start < logged.start:
+            starts = [start for start in starts[1:] if start <= needed.start] or [datetime.min]
+        if needed.end > logged.end:
+            ends = [end for end in ends[1:] if end >= needed.end] or [datetime.max]
+        if window == Period(starts[0], ends[0]):
             return ledger, window
-        if needed.start < window.start:
-            starts = starts[1:]
-        if needed.end > window.end:
-            ends = ends[1:]
 
 
 def _row_count(records: Records) -> int:

@@ -13,7 +13,7 @@ from mrv.ledger.tables import Intervals
 from mrv.records.settings.ship import Source
 from mrv.times import moment, spoken
 
-_UNDER_POWER_KN = 3.0
+UNDER_POWER_KN = 3.0
 _STANDARD_DEVIATIONS = 2.0
 # The EIV assumes this load and this consumption, for an engine of which nothing else is known.
 _SERVICE_LOAD, _SERVICE_SFC_T_KWH = 0.75, 190e-6
@@ -24,7 +24,7 @@ class _Conditions:
 
     def __init__(self, inputs: LedgerInputs, grid: Allocation, intervals: Intervals) -> None:
         events, figures = inputs.events, inputs.figures
-        is_sailing = (intervals.distance_nm / intervals.hours >= _UNDER_POWER_KN) | intervals.is_distance_estimate
+        is_sailing = (intervals.distance_nm / intervals.hours >= UNDER_POWER_KN) | intervals.is_distance_estimate
         is_drifting = (events.drifting_h > 0)[grid.event] & ~grid.is_unreported
         self.is_under_power = is_sailing[grid.interval] & ~is_drifting
         reports_fuel = np.isin(grid.event, figures.event[figures.is_consumption]) & ~grid.is_unreported

@@ -16,9 +16,9 @@ from mrv.grouping import first_rows, group_numbers
 from mrv.ledger import Ledger
 from mrv.ledger.fifo import between, running_t
 from mrv.ledger.fuel_tables import Entries
+from mrv.ledger.lots import Lot, lots_by_fuel, opening_stock_t, take_from
 from mrv.records.proofs import has_proof
 from mrv.regimes import Basis
-from mrv.regimes.common.lots import Lot, lots_by_fuel, opening_stock_t, take_from
 from mrv.tables import Table
 
 UNKNOWN = -1

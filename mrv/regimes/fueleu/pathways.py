@@ -11,11 +11,11 @@ from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Check, Severity
 from mrv.law import Law, LawError
 from mrv.ledger import GASES, Ledger
+from mrv.ledger.delivery_notes import DeliveryNote, delivery_notes
 from mrv.ledger.factors import Factors, FactorTable
 from mrv.records.named_blends import named_blend
 from mrv.records.proofs import is_reference
 from mrv.records.settings.ship import Source
-from mrv.regimes.common.delivery_notes import DeliveryNote, delivery_notes
 
 # Beyond this share of the default, a note's calorific value is another fuel's, or is in another unit.
 _LCV_TOLERANCE = 0.3

@@ -11,11 +11,11 @@ from mrv.errors import quoted
 from mrv.findings import Finding, catalogue
 from mrv.findings.check import Severity
 from mrv.findings.place import Place
+from mrv.ledger.delivery_notes import DeliveryNote, delivery_notes
 from mrv.ledger.factors import FactorTable
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import is_reference
 from mrv.records.settings.ship import Source
-from mrv.regimes.common.delivery_notes import DeliveryNote, delivery_notes
 from mrv.regimes.imo.rows import Rows
 
 # This range is wider than any fuel's. It catches a value in MJ/g or in kJ/kg.

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mrv.ledger import Ledger
+from mrv.ledger.delivery_notes import DeliveryNote, delivery_notes
 from mrv.records.fuels import BLEND, blend_stock
 from mrv.records.named_blends import BIODIESEL, named_blend
 from mrv.records.proofs import is_reference
-from mrv.regimes.common.delivery_notes import DeliveryNote, delivery_notes
 
 
 @dataclass

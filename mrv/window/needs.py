@@ -12,7 +12,7 @@ from mrv.records.settings.versions import ALWAYS
 from mrv.times import Period
 from mrv.window import densities, instruments, legs, queues, stocks
 from mrv.window.capture import for_captured_co2
-from mrv.window.estimates import for_estimates
+from mrv.window.estimates import for_estimates, for_usual_rates
 from mrv.window.extent import logged_time, parts_during
 
 
@@ -54,6 +54,7 @@ def _for_methods(ledger: Ledger, time: Period) -> Iterator[Period]:
     # A balance shares out what the meters have left of it.
     measured = spanning(balanced, overlapping(measurements.take(measurements.consumer != ""), balanced))
     yield measured
+    yield from for_usual_rates(ledger, measured)
     if "A" in methods:
         yield from stocks.for_logged_stocks(ledger, time)
     if "B" in methods:

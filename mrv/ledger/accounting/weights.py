@@ -6,7 +6,7 @@ from mrv.arrays import Array, Mask, runs
 from mrv.records.fuels import Fuels
 from mrv.records.settings.ship import Source
 
-_NEAREST_H = 72.0  # So many hours on each side of a gap give its usual rate.
+NEAREST_H = 72.0  # So many hours on each side of a gap give its usual rate.
 _GAS_BURNERS = ("boiler", "gas_turbine", "gas_combustion_unit", "fuel_cell")
 
 
@@ -54,7 +54,7 @@ def usual_rates_t_h(logged_t: Array, hours: Array, is_moving: Mask, is_known: Ma
         known_h = np.append(0.0, np.cumsum(hours[known]))
         for first, last in runs(is_unlogged & is_in_mode):
             here_h = known_h[np.searchsorted(known, first)]
-            nearest = known[(known_h[1:] > here_h - _NEAREST_H) & (known_h[:-1] < here_h + _NEAREST_H)]
+            nearest = known[(known_h[1:] > here_h - NEAREST_H) & (known_h[:-1] < here_h + NEAREST_H)]
             mean_t_h = np.maximum(logged_t[..., nearest].sum(axis=2), 0.0) / hours[nearest].sum()
             rates_t_h[..., first : last + 1] = mean_t_h[..., None]
     return rates_t_h

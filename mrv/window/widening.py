@@ -23,6 +23,10 @@ _YEARS_BEFORE = (1, 2, 4)
 _TIMES_AFTER = (timedelta(days=59), timedelta(days=181), timedelta(days=424))
 
 
+def first_window(period: Period) -> Period:
+    return Period(_starts(period)[0], _ends(period)[0])
+
+
 def _starts(period: Period) -> list[datetime]:
     """A window begins at a New Year, because some findings and estimates rest on a whole calendar year."""
     return [*(datetime(period.start.year - years, 1, 1) for years in _YEARS_BEFORE), datetime.min]

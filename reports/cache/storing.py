@@ -7,20 +7,23 @@ from typing import Any
 
 from django.db import transaction
 
+from fleet.clock import open_ends
 from fleet.errors import DamagedError, reasons_of
 from fleet.infrastructure.outages import DATABASE_OUTAGES
 from fleet.models import Responsibility
 from mrv.projection import recorded_part
+from mrv.records.settings.versions import ALWAYS
 from mrv.report import Report
+from mrv.times import Period
 from reports.cache import staleness
 from reports.cache.findings import is_for_inbox, needs_attention, replace_findings
 from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_figures, standing_fields
 from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
 from reports.cache.rows import FIGURES
 from reports.documents.standings import standings_in
-from reports.frozen import NotReplayableError, chosen_revision, ship_report_json, shown_report, standings_of
+from reports.frozen import NotReplayableError, Shown, chosen_revision, ship_report_json, shown_report, standings_of
 from reports.models import Result
-from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.calculation import NO_REPORT, report_for, window_with_boundary
 from voyages.store.findings import link_findings
 
 Fields = dict[str, Any]  # values for a Result, by the names of its fields
@@ -42,6 +45,7 @@ def store_result(responsibility: Responsibility, year: int) -> Result:
     fields |= _fields_or_obstacle(_overview_fields, responsibility, year, "obstacle")
     fields |= _fields_or_obstacle(_fueleu_fields, responsibility, year, "fueleu_obstacle")
     findings = fields.pop("findings", [])
+    fields["window_start"], fields["window_end"] = open_ends(fields.pop("window", ALWAYS))
     with transaction.atomic():
         result, _ = responsibility.results.update_or_create(year=year, defaults=fields)
         replace_findings(result, findings)
@@ -75,7 +79,7 @@ def _fields_or_obstacle(
 
 
 def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
-    """Return the figures of the fleet's page, and under `findings` the errors and warnings for the inbox."""
+    """Return the figures of the fleet's page, their `window`, and the `findings` for the inbox."""
     try:
         shown = shown_report(responsibility, year)
     except NotReplayableError as error:
@@ -84,7 +88,7 @@ def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
         return fields | _own_days_from_records(responsibility, year, fields)
 
     report = shown.report
-    fields = _mrv_fields(report)
+    fields = _mrv_fields(report) | {"window": _window_of(responsibility, shown)}
     if recorded_part(report.ledger, report.period):
         fields |= regime_figures(report.figures()) | projections(report) | standing_fields(shown.regime_standings)
     fields |= for_own_days(responsibility, report, fields)
@@ -92,6 +96,15 @@ def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
         findings = [finding for finding in report.findings if is_for_inbox(finding, report)]
         fields["findings"] = link_findings(responsibility, report, findings, as_of=shown.as_of)
     return fields
+
+
+def _window_of(responsibility: Responsibility, shown: Shown) -> Period:
+    """Return the time in which a change to the records can change the result."""
+    if shown.report.is_partial and not is_only_own_days(responsibility, shown.report.year):
+        return ALWAYS  # The result adds up several reports.
+    if shown.revision:
+        return shown.report.period
+    return window_with_boundary(responsibility, shown.report)
 
 
 def _mrv_fields(report: Report) -> Fields:

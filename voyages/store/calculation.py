@@ -1,9 +1,11 @@
 """A stored ship's report and ledger. The last few are kept in memory, under the ship's revision."""
 
 from dataclasses import replace
+from datetime import datetime
 from functools import lru_cache
 from uuid import UUID
 
+from fleet.clock import naive
 from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading
@@ -34,6 +36,20 @@ def report_for(responsibility: Responsibility, year: int) -> Report:
 @lru_cache(maxsize=8)
 def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
     return report_from(window_reader(Responsibility.objects.get(pk=responsibility_id), period.start.year), period)
+
+
+def window_with_boundary(responsibility: Responsibility, report: Report) -> Period:
+    """Return the report's window, opened on each side on which it reaches into another company's time.
+
+    The boundary readings are chosen among all of that company's records.
+    """
+    start, end = responsibility.window
+    window = report.window
+    if start and window.start < naive(start):
+        window = replace(window, start=datetime.min)
+    if end and window.end > naive(end):
+        window = replace(window, end=datetime.max)
+    return window
 
 
 def window_reader(responsibility: Responsibility, *years: int) -> Read:

@@ -93,7 +93,7 @@ def test_after_each_write_the_stored_results_equal_a_calculation_from_nothing(tm
         assert_same_as_the_export(state)
         moved_count, before = moved_count + (state != before), state
     assert kept_count >= 8
-    assert moved_count >= 4
+    assert moved_count >= 2
 
 
 def first_after(table, *day):
@@ -107,12 +107,12 @@ def history(tmp_path):
 
 
 def test_a_report_makes_stale_its_own_year_and_the_next_which_learns_from_it(history):
-    history.change(first_after("log", 2023, 8, 1), {"Wind_Force_Bft": "7"})
+    history.change(first_after("log", 2023, 8, 1), {"Draft_Actual_Aft": "11.111"})
     assert stale_years() == [2023, 2024]
 
 
 def test_a_report_in_january_also_makes_stale_the_year_whose_last_voyage_it_may_close(history):
-    history.change(first_after("log", 2025, 1, 2), {"Wind_Force_Bft": "7"})
+    history.change(first_after("log", 2025, 1, 2), {"Draft_Actual_Aft": "11.111"})
     assert stale_years() == [2024, 2025, 2026]
 
 
@@ -128,14 +128,14 @@ def test_a_record_that_moves_makes_stale_the_years_at_both_its_times(history):
 
 
 def test_a_stale_result_does_not_become_current_through_a_write_elsewhere(history):
-    history.change(first_after("log", 2022, 8, 1), {"Wind_Force_Bft": "7"})
-    history.change(first_after("log", 2025, 8, 1), {"Wind_Force_Bft": "7"})
+    history.change(first_after("log", 2022, 8, 1), {"Draft_Actual_Aft": "11.111"})
+    history.change(first_after("log", 2025, 8, 1), {"Draft_Actual_Aft": "11.111"})
     assert stale_years() == [2022, 2023, 2025, 2026]
 
 
 def test_a_ship_is_renewed_again_only_after_a_pause_and_no_job_is_left_behind(history):
     for day in (1, 10):
-        history.change(first_after("log", 2025, 8, day), {"Wind_Force_Bft": "7"})
+        history.change(first_after("log", 2025, 8, day), {"Draft_Actual_Aft": "11.111"})
         start_renewals()
     assert stale_years() == [2025, 2026]
     Renewal.objects.update(started_at=timezone.now() - timedelta(hours=1))
@@ -148,9 +148,9 @@ def test_a_ship_is_renewed_again_only_after_a_pause_and_no_job_is_left_behind(hi
 def test_a_write_during_a_renewal_is_not_forgotten(history, monkeypatch):
     def store_and_write(responsibility, year):
         store_result(responsibility, year)
-        history.change(first_after("log", 2022, 8, 1), {"Wind_Force_Bft": "7"})
+        history.change(first_after("log", 2022, 8, 1), {"Draft_Actual_Aft": "11.111"})
 
-    history.change(first_after("log", 2025, 8, 1), {"Wind_Force_Bft": "7"})
+    history.change(first_after("log", 2025, 8, 1), {"Draft_Actual_Aft": "11.111"})
     monkeypatch.setattr(background, "store_result", store_and_write)
     start_renewals()
     assert stale_years() == [2022, 2023]

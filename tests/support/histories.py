@@ -91,7 +91,7 @@ class History:
         columns = [column for column in _FIGURES[record.table] if column in record.cells]
         if columns:
             column = self.chance.choice(columns)
-            factor = self.chance.choice((0.999, 1.001) if column == "Reading" else (0.5, 0.9, 1.1, 1.4))
+            factor = self.chance.choice((0.99, 1.01) if column == "Reading" else (0.5, 0.9, 1.1, 1.4))
             self.change(record, {column: f"{float(record.cells[column]) * factor:.2f}"})
 
     def certify(self):

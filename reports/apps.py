@@ -6,8 +6,7 @@ class ReportsConfig(AppConfig):
 
     def ready(self) -> None:
         from fleet.models.ships import ship_touched
-        from reports.cache.background import ask_for_renewal
-        from reports.cache.staleness import keep_untouched_results
+        from reports.cache.staleness import ask_for_renewal, keep_untouched_results
 
         ship_touched.connect(keep_untouched_results)
         ship_touched.connect(ask_for_renewal)

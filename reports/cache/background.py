@@ -1,7 +1,6 @@
 """After a write, the server refits the ship's model and renews its stale results, without anyone waiting for it."""
 
 from datetime import timedelta
-from typing import Any
 
 from django.conf import settings
 from django.db.models import Q, QuerySet
@@ -12,12 +11,7 @@ from fleet.models import Responsibility, Ship
 from reports.cache.staleness import current_results
 from reports.cache.storing import store_result
 from reports.models import Renewal, Result
-
-
-def ask_for_renewal(ship: Ship, **_: Any) -> None:
-    """Note the write in its own transaction, so that no kill can lose the work that follows from it."""
-    renewal = Renewal(ship_id=ship.pk, revision=ship.revision)
-    Renewal.objects.bulk_create([renewal], update_conflicts=True, update_fields=["revision"], unique_fields=["ship"])
+from voyages.store.carried import renew_carried_state
 
 
 def start_renewals() -> None:
@@ -46,6 +40,7 @@ def renew_ship(user: None, progress: Progress, ship_id: int) -> None:
     ship = Ship.objects.filter(pk=ship_id).first()
     if ship is None:
         return
+    renew_carried_state(ship)
     results = Result.objects.filter(responsibility__ship=ship, responsibility__is_cancelled=False)
     stale = results.exclude(pk__in=current_results().filter(responsibility__ship=ship))
     for responsibility_id, year in list(stale.order_by("-year").values_list("responsibility", "year")):

@@ -1,4 +1,4 @@
-"""The one test of whether a stored result may still be shown."""
+"""Whether a stored result may still be shown, and what a write does to that."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +10,7 @@ from fleet.clock import open_ends
 from fleet.infrastructure.program import program_digest
 from fleet.models import Ship
 from mrv.times import Period
-from reports.models import Result
+from reports.models import Renewal, Result
 
 
 def is_current(result: str = "", ship: str = "responsibility__ship__") -> Q:
@@ -39,3 +39,9 @@ def keep_untouched_results(ship: Ship, previous: UUID, times: Sequence[Period], 
             is_apart |= Q(window_start__gte=end)
         untouched = untouched.filter(is_apart)
     untouched.update(revision=ship.revision)
+
+
+def ask_for_renewal(ship: Ship, **_: Any) -> None:
+    """Note the write in its own transaction, so that no kill can lose the work that follows from it."""
+    renewal = Renewal(ship_id=ship.pk, revision=ship.revision)
+    Renewal.objects.bulk_create([renewal], update_conflicts=True, update_fields=["revision"], unique_fields=["ship"])

@@ -14,7 +14,12 @@ from mrv.records.settings.ship_file import parsed_ship
 from mrv.report import make_report, reporting_period
 
 YEAR = 2025
-_READ_WITH_PANDAS = "import sys, pandas; [pandas.read_csv(path) for path in sys.argv[1:]]"
+# The command starts pandas without Arrow, which is quicker, so this does too.
+_READ_WITH_PANDAS = """import sys
+sys.modules["pyarrow"] = None
+import pandas
+for path in sys.argv[1:]:
+    pandas.read_csv(path)"""
 
 
 def command(out: Path, *arguments: object) -> Python:

@@ -4,6 +4,8 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import django
 from django.conf import settings
@@ -11,7 +13,6 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, load_command_class
 
 from mrv import __version__
-from mrv.errors import InputError, printable
 
 # Name, app and purpose. They are listed here so that help needs none of their imports.
 COMMANDS = {
@@ -59,7 +60,13 @@ def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a ship's name may be in a script that the terminal lacks
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads spin
-    from mrv.law import current_law
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # as in the settings, which are loaded too late
+    if name in _WITHOUT_DATABASE:
+        _import_pandas_without_arrow()
+    # These import NumPy and pandas, so they must come after the lines above.
+    with _without_garbage_collection():
+        from mrv.errors import InputError, printable
+        from mrv.law import current_law
 
     try:
         command = _load(name)
@@ -82,16 +89,22 @@ def main(arguments: list[str] | None = None) -> int:
     return 0
 
 
-def _load(name: str) -> BaseCommand:
-    # Imports make many objects and no garbage. Not searching them, now or at exit, saves a fifth of a short run.
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Imports make many objects and no garbage. Not searching them, now or at exit, saves a fifth of a short run."""
     gc.disable()
     try:
-        if not settings.configured:
-            _configure(name)
-        return load_command_class(COMMANDS[name][0], name)
+        yield
     finally:
         gc.freeze()
         gc.enable()
+
+
+@_without_garbage_collection()
+def _load(name: str) -> BaseCommand:
+    if not settings.configured:
+        _configure(name)
+    return load_command_class(COMMANDS[name][0], name)
 
 
 def _configure(name: str) -> None:
@@ -102,6 +115,18 @@ def _configure(name: str) -> None:
         _keep_apart_from_real_data()
     os.environ["DJANGO_SETTINGS_MODULE"] = "mrv.settings"
     django.setup()
+
+
+@_without_garbage_collection()
+def _import_pandas_without_arrow() -> None:
+    """Only the database needs Arrow. pandas loads it if it can, which costs 35 MB and a tenth of a short run."""
+    if "pyarrow" in sys.modules:
+        return
+    sys.modules["pyarrow"] = None  # type: ignore[assignment]
+    try:
+        import pandas  # noqa: F401
+    finally:
+        del sys.modules["pyarrow"]
 
 
 def _keep_apart_from_real_data() -> None:

@@ -14,7 +14,7 @@ class Result(models.Model):
     revision = models.UUIDField()  # the ship's latest revision for which it is known to hold
     window_start = models.DateTimeField(null=True)  # the time whose records it rests on; null is an open end
     window_end = models.DateTimeField(null=True)
-    program = models.CharField(max_length=64)  # a digest of the library's code and the law's data
+    program = models.CharField(max_length=64)  # a digest of the program's code and the law's data
     co2_t = models.FloatField(null=True)  # null with no report
     co2eq_t = models.FloatField(null=True)
     fuel_t = models.FloatField(null=True)

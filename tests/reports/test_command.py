@@ -102,7 +102,7 @@ def test_a_missing_pdf_library_is_named_with_its_command(run, tmp_path, monkeypa
     assert not (tmp_path / "out").exists()
 
 
-def test_a_json_report_imports_neither_weasyprint_nor_openpyxl(tmp_path):
+def test_a_json_report_imports_neither_weasyprint_nor_openpyxl_nor_arrow(tmp_path):
     command = ["report", write_ship(tmp_path, log=LOG), "--year", "2025", "--out", tmp_path, "--format", "json"]
     imports = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "mrv", *command], capture_output=True, check=True
@@ -110,6 +110,12 @@ def test_a_json_report_imports_neither_weasyprint_nor_openpyxl(tmp_path):
     assert b"pandas" in imports.stderr
     assert b"weasyprint" not in imports.stderr
     assert b" openpyxl" not in imports.stderr
+    assert b" pyarrow.lib" not in imports.stderr
+
+
+def test_the_command_can_limit_numpys_threads_because_it_does_not_import_it_first():
+    check = "import sys, mrv.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 
 def test_it_is_also_a_django_management_command(tmp_path):

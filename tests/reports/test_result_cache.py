@@ -1,6 +1,7 @@
 """One stored result serves the fleet's page, the inbox and FuelEU's settlement."""
 
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 from django.db import connection
@@ -9,6 +10,7 @@ from pytest import approx
 
 from fleet.access import access_to
 from fleet.infrastructure.jobs import run_job
+from fleet.infrastructure.program import program_digest
 from fleet.models import Job
 from mrv.report import make_report
 from mrv.times import Period
@@ -99,3 +101,13 @@ def test_the_migration_keeps_every_decision_and_gives_the_same_settlement():
     assert StoredFinding.objects.get(at_stake_t=7).result == result
     assert (list(FuelEuDecision.objects.values()), list(FuelEuWithdrawal.objects.values())) == decisions
     assert Api(office).get("fueleu/2026/")["settlement"] == settlement
+
+
+@pytest.mark.parametrize(
+    "name", ["mrv/report.py", "voyages/store/sheets.py", "reports/cache/headlines.py", "fleet/setup/plan_files.py"]
+)
+def test_a_change_to_any_code_that_shapes_a_result_changes_the_programs_digest(name, monkeypatch):
+    read_bytes = Path.read_bytes
+    before = program_digest.__wrapped__()
+    monkeypatch.setattr(Path, "read_bytes", lambda path: b"changed" if path.match(name) else read_bytes(path))
+    assert program_digest.__wrapped__() != before

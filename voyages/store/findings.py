@@ -101,6 +101,8 @@ def _explanation_places(report: Report, findings: Sequence[Finding]) -> list[Pla
 
 def _versions_by_place(records: list[Record], as_of: int | None) -> dict[Place, RecordVersion]:
     """Return each record's latest version, or its latest up to the change set with the id `as_of`."""
+    if not records:
+        return {}
     versions = RecordVersion.objects.filter(record__in=records).select_related("by", "record__file")
     if as_of is None:
         versions = versions.filter(version=F("record__version"))

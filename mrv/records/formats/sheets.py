@@ -104,6 +104,7 @@ class Sheet:
         data = self.text[self.start :].encode()
         self._refuse_too_many_cells(data, max(len(names), least_columns))
         cells = self._read_csv(data, names, numeric)
+        cells.columns = pd.Index(names, object)  # pandas would keep them in Arrow, where looking one up is slower.
         cells.index = np.arange(len(cells)) + self.header_row + 1
         is_empty = np.ones(len(cells), bool)
         # One full column shows that no row is empty, and a column of numbers is the quickest to look through.

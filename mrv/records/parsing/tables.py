@@ -207,7 +207,10 @@ def _data_frame(columns: Mapping[str, np.ndarray], size: int) -> pd.DataFrame:
     for dtype, names in names_by_type.items():
         values = np.array([columns[name] for name in names], dtype)
         parts.append(pd.DataFrame(values.T, index, pd.Index(names, object), dtype, copy=False))
-    return pd.concat(parts, axis=1, sort=False)
+    frame = pd.concat(parts, axis=1, sort=False)
+    # pandas would keep the heads in Arrow, where looking one up takes twice as long.
+    frame.columns = pd.Index(list(chain.from_iterable(names_by_type.values())), object)
+    return frame
 
 
 def empty_table(table: Table) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 A finding is known by its check, time and subject, because its message and its expected value change with every refit.
 An explanation holds for the value that was reported when it was written. Findings that agree in all four share one.
+A group's subject ends with the digest of its members, so its explanation holds until one of those changes.
 """
 
 import hashlib
@@ -57,8 +58,19 @@ class Explanations:
 
     def for_other_values(self, finding: Finding) -> list[Explanation]:
         """Return the explanations that were written for a finding while it had another reported value."""
+        if finding.group:
+            return self._for_other_members(finding)
         explanations = self._written_for(finding)
         return [explanation for explanation in explanations if not explanation.holds_for(finding.reported)]
+
+    def _for_other_members(self, group: Finding) -> list[Explanation]:
+        group_check, group_time, group_subject = _identity(group, self.year)
+        kind = group_subject.removesuffix(group.group)
+        explanations = []
+        for (check, time, subject), written in self._newest_first.items():
+            if (check, time) == (group_check, group_time) and subject.startswith(kind) and subject != group_subject:
+                explanations += written
+        return explanations
 
     def _written_for(self, finding: Finding) -> list[Explanation]:
         return self._newest_first.get(_identity(finding, self.year), [])
@@ -72,7 +84,10 @@ def _to_the_minute(time: datetime) -> datetime:
 def _identity(finding: Finding, year: int) -> _Identity:
     # An explanation for a whole year is stored at 1 January of that year.
     time = finding.time or datetime(year, 1, 1)
-    return finding.check.id, _to_the_minute(time), finding.subject or finding.column
+    subject = finding.subject or finding.column
+    if finding.group:
+        subject = f"{subject} group {finding.group}".lstrip()
+    return finding.check.id, _to_the_minute(time), subject
 
 
 def naming_cells(finding: Finding, year: int) -> Cells:

@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from mrv import __version__
 from mrv.checks.cascade import without_consequences
+from mrv.checks.groups import explained_and_grouped
 from mrv.checks.habits import fold_repeats
 from mrv.checks.running import run_checks
 from mrv.doubt.asking import itinerary_questions
@@ -54,6 +55,11 @@ class Report:
     @cached_property
     def _calculation(self) -> Calculation:
         return Calculation(self.ledger, self.period, self.law, self.account, self.outcomes, self.not_covered)
+
+    @cached_property
+    def single_findings(self) -> tuple[Finding, ...]:
+        """The findings, with each group's members in its place."""
+        return tuple(single for finding in self.findings for single in finding.singles)
 
     @cached_property
     def questions(self) -> tuple[Question, ...]:
@@ -192,12 +198,9 @@ def _findings_to_show(findings: list[Finding], calculation: Calculation) -> tupl
     # A row at the period's very end closes its last interval, so it belongs to the period too.
     within = [finding for finding in causes if finding.time is None or period.start <= finding.time <= period.end]
     within = list(dict.fromkeys([*within, *from_other_years(calculation, causes)]))
-    explanations = Explanations(records, period.start.year)
-    explained = []
-    for finding in fold_repeats(within, calculation.ledger.log_times):
-        explanation = explanations.of(finding)
-        explained.append(replace(finding, explanation=explanation.text) if explanation else finding)
-    return tuple(sorted(dict.fromkeys(explained), key=_order_of))
+    folded = dict.fromkeys(fold_repeats(within, calculation.ledger.log_times))
+    shown = explained_and_grouped(folded, Explanations(records, period.start.year))
+    return tuple(sorted(dict.fromkeys(shown), key=_order_of))
 
 
 def _order_of(finding: Finding) -> tuple[datetime, str, str]:

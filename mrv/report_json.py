@@ -56,6 +56,8 @@ class FindingJson(TypedDict):
     unit: str
     at_stake_t: float
     explanation: str
+    count: int  # It is above 1 for a group of findings.
+    group: str
 
 
 class ReportJson(ReportFigures):
@@ -80,4 +82,6 @@ def finding_json(finding: Finding) -> FindingJson:
         "unit": finding.unit,
         "at_stake_t": finding.at_stake_t,
         "explanation": finding.explanation,
+        "count": finding.count,
+        "group": finding.group,
     }

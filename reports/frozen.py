@@ -20,8 +20,9 @@ from fleet.infrastructure import blobs
 from fleet.models import Responsibility
 from mrv.doubt.questions import Standing
 from mrv.evidence.comparing import differences
-from mrv.evidence.manifest import SHIP
+from mrv.evidence.manifest import FINDINGS, SHIP
 from mrv.evidence.replay import law_of, recomputed, results_of
+from mrv.evidence.single_findings import with_members
 from mrv.evidence.unpacking import Pack, open_pack
 from mrv.findings import Finding, catalogue
 from mrv.findings.place import Place
@@ -172,7 +173,7 @@ def _replay(pack_digest: str) -> Report | None:
         return None
     if differences(results, report.figures(), is_same_program=False):
         return None
-    return replace(report, findings=tuple(map(_finding, results["findings"])))
+    return replace(report, findings=with_members(map(_finding, results["findings"]), pack.files.get(FINDINGS, b"")))
 
 
 def _finding(fields: dict[str, Any]) -> Finding:

@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 
+import numpy as np
+
+from mrv.arrays import Mask
 from mrv.findings import Finding, catalogue
 
 _EXPLAINED_SHARE = 0.6  # Findings on the log's fuel that add up to this share of a stock's difference explain it.
@@ -110,16 +113,52 @@ def _is_part_of(finding: Finding, change: Finding) -> bool:
     return are_alike(finding, change)
 
 
+class _Spans:
+    """The times that some findings are about, as columns, so that thousands of others can be set against them."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        spans = [finding.span or (finding.time, finding.time) for finding in findings]
+        self._start, self._end = np.array(spans, "datetime64[us]").reshape(-1, 2).T
+
+    def touching(self, span: tuple[datetime, datetime]) -> Mask:
+        return (self._start <= np.datetime64(span[1])) & (self._end > np.datetime64(span[0]))
+
+
+class _FaultsInStock:
+    """The findings that can explain why a balance differs from the log."""
+
+    def __init__(self, findings: list[Finding]) -> None:
+        cells = [finding for finding in findings if finding.check.is_about_a_cell]
+        self._wrong_stock_times = {finding.time for finding in cells if finding.column.endswith("_ROB")}
+        faults = [finding for finding in findings if finding.check.unbalances_stock and finding.severity != "note"]
+        self._spans = _Spans(faults)
+        self._in_doubt_t = np.array([_fuel_in_doubt_t(finding) for finding in faults])
+        self._is_wild = np.array(
+            [finding.check.is_about_a_cell and "_Consumption" in finding.column for finding in faults], bool
+        )
+
+    def explain(self, balance: Finding, span: tuple[datetime, datetime]) -> bool:
+        if self._wrong_stock_times.intersection(span):
+            return True  # The balance opens or closes with a stock that is known to be wrong.
+        if balance.severity == "error":
+            return False  # A stock that rises is never the log's fault.
+        is_touching = self._spans.touching(span)
+        if self._is_wild[is_touching].any():
+            return True
+        return bool(self._in_doubt_t[is_touching].sum() >= _EXPLAINED_SHARE * balance.at_stake_t > 0)
+
+
 def _without_explained_sums(findings: list[Finding]) -> list[Finding]:
     """Leave out a finding on a leg's distance or on a balance, if findings on its single rows explain it."""
+    wrong_distances, faults = _Spans(filter(_blames_a_distance, findings)), _FaultsInStock(findings)
     kept = []
     for finding in findings:
         if finding.span is None or finding.has_stand_in:
             is_explained = False
         elif finding.check == catalogue.SEA_ROUTE:
-            is_explained = any(_blames_a_distance(other) and _touches(other, finding.span) for other in findings)
+            is_explained = bool(wrong_distances.touching(finding.span).any())
         else:
-            is_explained = finding.check.is_a_balance and _is_balance_explained(finding, finding.span, findings)
+            is_explained = finding.check.is_a_balance and faults.explain(finding, finding.span)
         if not is_explained:
             kept.append(finding)
     return kept
@@ -127,25 +166,6 @@ def _without_explained_sums(findings: list[Finding]) -> list[Finding]:
 
 def _blames_a_distance(finding: Finding) -> bool:
     return finding.check.cascade is not None and "distance" in _blamed_quantities(finding)
-
-
-def _touches(finding: Finding, span: tuple[datetime, datetime]) -> bool:
-    start, end = finding.span or (finding.time, finding.time)
-    return bool(start and end and start <= span[1] and end > span[0])
-
-
-def _is_balance_explained(balance: Finding, span: tuple[datetime, datetime], findings: list[Finding]) -> bool:
-    in_doubt_t = 0.0
-    has_wild_figure = False
-    for other in findings:
-        if other.check.is_about_a_cell and other.column.endswith("_ROB") and other.time in span:
-            return True  # The balance opens or closes with a stock that is known to be wrong.
-        if other.check.unbalances_stock and other.severity != "note" and _touches(other, span):
-            in_doubt_t += _fuel_in_doubt_t(other)
-            has_wild_figure |= other.check.is_about_a_cell and "_Consumption" in other.column
-    if balance.severity == "error":
-        return False  # A stock that rises is never the log's fault.
-    return has_wild_figure or in_doubt_t >= _EXPLAINED_SHARE * balance.at_stake_t > 0
 
 
 def _fuel_in_doubt_t(finding: Finding) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrv.arrays import Array, Indices
+from mrv.arrays import Array, Indices, Times
 from mrv.checks.balances import UNUSED_STOCK, Balance, Comparison, compare_with_log
 from mrv.checks.review import Review
 from mrv.findings import Finding, catalogue
@@ -18,16 +18,30 @@ _CANCELLING_SHARE = 0.25  # Two differences cancel if no more than this share of
 _MOST_DRIFTS = 4
 
 
+class _RowsByTime:
+    """Finds the rows that have a time. With dense soundings, there are too many balances to look at each."""
+
+    def __init__(self, times: Times) -> None:
+        self._rows = np.argsort(times, kind="stable")
+        self._times = times[self._rows]
+
+    def at(self, time: np.datetime64) -> Indices:
+        return self._rows[self._times.searchsorted(time, "left") : self._times.searchsorted(time, "right")]
+
+
 def check_stock(review: Review) -> Iterator[Finding]:
     """Find the balances that differ from the log, and then the runs of smaller differences that add up."""
     comparison = compare_with_log(review)
     balances = comparison.balances
     is_reported = np.zeros(len(balances), bool)
+    by_start, by_end = _RowsByTime(balances.start), _RowsByTime(balances.end)
     for row in np.flatnonzero(comparison.is_odd).tolist():
         if is_reported[row]:
             continue
         is_reported[row] = True
-        opposite = _opposite_row(comparison, row)
+        opening, closing = balances.start[row], balances.end[row]
+        adjoining = np.unique(np.concatenate([by_start.at(closing), by_end.at(opening), by_end.at(closing)]))
+        opposite = _opposite_row(comparison, row, adjoining)
         if opposite is None:
             yield _single_finding(comparison.at(row))
         else:
@@ -42,20 +56,22 @@ def check_stock(review: Review) -> Iterator[Finding]:
         yield from _drifts(review, rows, unreported_t[rows])
 
 
-def _opposite_row(comparison: Comparison, row: int) -> int | None:
+def _opposite_row(comparison: Comparison, row: int, adjoining: Indices) -> int | None:
     """Return the balance that cancels this one: a neighbour of the same fuel, or the same days of another fuel."""
     balances, excess_t = comparison.balances, comparison.excess_t
     if balances.contradicted[row]:
         return None
-    is_same_stock = (balances.fuel == balances.fuel[row]) & (balances.method == balances.method[row])
-    is_neighbour = (balances.start == balances.end[row]) | (balances.end == balances.start[row])
-    is_candidate = np.where(is_same_stock, is_neighbour, balances.end == balances.end[row]) & ~balances.contradicted
-    remainder_t = np.abs(excess_t + excess_t[row])
+    others = balances.take(adjoining)
+    is_same_stock = (others.fuel == balances.fuel[row]) & (others.method == balances.method[row])
+    is_neighbour = (others.start == balances.end[row]) | (others.end == balances.start[row])
+    is_candidate = np.where(is_same_stock, is_neighbour, others.end == balances.end[row]) & ~others.contradicted
+    remainder_t = np.abs(excess_t[adjoining] + excess_t[row])
     tolerance_t = _CANCELLING_SHARE * abs(excess_t[row])
-    fitting = np.flatnonzero(is_candidate & (remainder_t <= tolerance_t + np.minimum(comparison.slack_t, tolerance_t)))
+    slack_t = np.minimum(comparison.slack_t[adjoining], tolerance_t)
+    fitting = np.flatnonzero(is_candidate & (remainder_t <= tolerance_t + slack_t))
     if not len(fitting):
         return None
-    return int(fitting[remainder_t[fitting].argmin()])
+    return int(adjoining[fitting[remainder_t[fitting].argmin()]])
 
 
 def _balance_finding(balance: Balance, severity: Severity, message: str) -> Finding:

@@ -1,20 +1,20 @@
 """Finds the regimes whose figures a finding puts in doubt, and turns the finding into a question."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
-from mrv.arrays import Mask, Times
+from mrv.arrays import Mask
 from mrv.doubt.questions import Level, Question
+from mrv.doubt.reaches import Reaches
 from mrv.doubt.weights import doubt_of
 from mrv.explanations import finding_key
 from mrv.findings import Finding, catalogue
 from mrv.findings.check import Affects, Doubt, Weight
-from mrv.ledger import Ledger
 from mrv.records.log.table import Events
 from mrv.regimes.calculation import MRV, Calculation
-from mrv.times import Period, moment
+from mrv.times import Period
 
 _MATERIAL_SHARE = 0.005  # This share of a regime's fuel is a tenth of the verifier's materiality level.
 _FURTHEST_REACH = timedelta(days=366)
@@ -43,8 +43,8 @@ def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> 
     """Return a question for each finding that puts a regime in doubt, unless the company has explained it."""
     open_findings = []
     for finding in findings:
-        doubt = doubt_of(finding)
-        if doubt and (not finding.explanation or doubt.weight is Weight.LACKING):
+        doubt = _open_doubt(finding)
+        if doubt:
             open_findings.append((finding, doubt))
     if not open_findings:
         return []
@@ -60,17 +60,34 @@ def finding_questions(calculation: Calculation, findings: Sequence[Finding]) -> 
 def from_other_years(calculation: Calculation, findings: Iterable[Finding]) -> list[Finding]:
     """Return the findings of other years that put the period in doubt, as a stocktake in January does for December."""
     year = Period.of_year(calculation.period.start.year)
-    reaching = []
+    reaches = Reaches(calculation.ledger)
+    near = []
     for finding in findings:
-        doubt = doubt_of(finding)
-        if doubt is None or finding.time is None or year.start <= finding.time <= year.end:
+        if finding.time is None or year.start <= finding.time <= year.end:
             continue
-        if not year.start - _FURTHEST_REACH < finding.time < year.end + _FURTHEST_REACH:
+        doubt = _open_doubt(finding)
+        if doubt is None or not year.start - _FURTHEST_REACH < finding.time < year.end + _FURTHEST_REACH:
             continue
-        reaches_period = reach_of(finding, doubt.affects, calculation.ledger).overlap(calculation.period)
-        if reaches_period and finding_questions(calculation, [finding]):
-            reaching.append(finding)
-    return reaching
+        if reaches.of(finding, doubt.affects).overlap(calculation.period):
+            near.append((finding, doubt))
+    if not near:
+        return []
+    scopes = _Scopes(calculation)
+    return [finding for finding, doubt in near if scopes.regimes_in_doubt(finding, doubt)]
+
+
+def _open_doubt(finding: Finding) -> Doubt | None:
+    """Return what a finding does to the standings, unless an explanation has closed it."""
+    doubt = doubt_of(finding)
+    if doubt and finding.explanation and doubt.weight is not Weight.LACKING:
+        return None
+    return doubt
+
+
+def _level(finding: Finding, doubt: Doubt) -> Level:
+    if finding.is_impossible or doubt.weight in (Weight.IMPOSSIBLE, Weight.LACKING):
+        return Level.UNUSABLE
+    return Level.DOUBTFUL
 
 
 class _Scopes:
@@ -79,6 +96,7 @@ class _Scopes:
     def __init__(self, calculation: Calculation) -> None:
         ledger = calculation.ledger
         self.calculation = calculation
+        self._reaches = Reaches(ledger)
         self._intervals = ledger.intervals
         self._fuel_t = ledger.by_interval(ledger.parts, ledger.parts.tonnes)
         self._is_in_period = calculation.period.holds(self._intervals.start)
@@ -95,20 +113,39 @@ class _Scopes:
             return self._is_in_period
         return by_interval() != 0
 
-    def is_material(self, finding: Finding, affects: Affects, regime: str) -> bool:
-        """Tell whether a finding's tonnes matter against a regime's fuel. A doubt on the scope concerns all fuel."""
-        is_counted = self._is_in_period if affects is Affects.SCOPE else self._is_counted[regime]
-        return finding.at_stake_t > _MATERIAL_SHARE * float(self._fuel_t[is_counted].sum())
+    def regimes_in_doubt(self, finding: Finding, doubt: Doubt) -> list[str]:
+        """Return the regimes whose standing the finding lowers.
 
-    def regimes_touched_by(self, finding: Finding, affects: Affects) -> list[str]:
-        """Return the regimes that use the affected kind of figure, at a time that the finding can change."""
-        regimes = self._regimes_that_use(finding, affects)
+        A group is weighed member by member. Those that touch a regime count together, so many small faults can matter.
+        """
+        regimes = self._regimes_that_use(finding, doubt.affects)
+        needs_tonnes = doubt.weight is Weight.SUSPECT and _level(finding, doubt) is Level.DOUBTFUL
+        sound_t = dict.fromkeys(regimes, 0.0)  # These are the tonnes at stake so far in each regime that is sound.
+        for single in finding.singles:
+            if not sound_t:
+                break
+            if needs_tonnes and not single.at_stake_t > 0:
+                continue
+            for regime in self._touched_by(single, doubt.affects, list(sound_t)):
+                sound_t[regime] += single.at_stake_t
+                if not needs_tonnes or sound_t[regime] > self._material_t(doubt.affects, regime):
+                    del sound_t[regime]
+        return [regime for regime in regimes if regime not in sound_t]
+
+    def _material_t(self, affects: Affects, regime: str) -> float:
+        """Return the tonnes that matter against a regime's fuel. A doubt on the scope concerns all fuel."""
+        is_counted = self._is_in_period if affects is Affects.SCOPE else self._is_counted[regime]
+        return _MATERIAL_SHARE * float(self._fuel_t[is_counted].sum())
+
+    def _touched_by(self, finding: Finding, affects: Affects, regimes: list[str]) -> list[str]:
+        """Return those of the regimes that count a time which the finding can change."""
         if finding.time is None or affects in _AFFECTS_ANY_VOYAGE or finding.check.is_about_a_delivery:
             return regimes
-        reach = reach_of(finding, affects, self.calculation.ledger)
+        reach = self._reaches.of(finding, affects)
         if finding.check.affects_later_rows or finding.is_a_habit:
             reach = Period(reach.start, max(reach.end, self.calculation.period.end))
-        is_reached = _overlaps(reach, self._intervals.start, self._intervals.end)
+        intervals = self._intervals
+        is_reached = (intervals.start < np.datetime64(reach.end)) & (intervals.end > np.datetime64(reach.start))
         return [regime for regime in regimes if (self._is_counted[regime] & is_reached).any()]
 
     def _regimes_that_use(self, finding: Finding, affects: Affects) -> list[str]:
@@ -124,20 +161,14 @@ class _Scopes:
 
 
 def _question(scopes: _Scopes, finding: Finding, doubt: Doubt) -> Question:
-    regimes = scopes.regimes_touched_by(finding, doubt.affects)
-    level = Level.DOUBTFUL
-    if finding.is_impossible or doubt.weight in (Weight.IMPOSSIBLE, Weight.LACKING):
-        level = Level.UNUSABLE
-    elif doubt.weight is Weight.SUSPECT:
-        regimes = [regime for regime in regimes if scopes.is_material(finding, doubt.affects, regime)]
     return Question(
         key=finding_key(finding, scopes.calculation.period.start.year),
         topic=finding.check.id,
         text=_question_text(finding, scopes.calculation.ledger.events),
         time=finding.time,
         place=finding.place,
-        level=level,
-        regimes=tuple(regimes),
+        level=_level(finding, doubt),
+        regimes=tuple(scopes.regimes_in_doubt(finding, doubt)),
         at_stake_t=finding.at_stake_t * _CO2_PER_FUEL,
         finding=None if doubt.weight is Weight.LACKING else finding,
     )
@@ -148,44 +179,9 @@ def _question_text(finding: Finding, events: Events) -> str:
     time = finding.time
     if time is None and finding.check.is_about_a_file:
         return f"{finding.place}: {finding.message}"
-    if time is None or finding.check == catalogue.TIME_ASSUMED:
+    if time is None or finding.check == catalogue.TIME_ASSUMED or finding.group:
         return finding.message
     if events.is_time_assumed[events.time == np.datetime64(time)].any():
         day = time - _SECOND  # The row came with only a date, and 24:00 belongs to the day that it ends.
         return f"{day.day} {day:%B}: {finding.message}"
     return f"{time.day} {time:%B %H:%M}: {finding.message}"
-
-
-def reach_of(finding: Finding, affects: Affects, ledger: Ledger) -> Period:
-    """Return the time whose figures a finding on a record can change."""
-    time = finding.time or datetime.min
-    start, end = finding.span or (time, time)
-    voyages = ledger.voyages
-    if affects is Affects.CARGO:
-        return _widened(Period(start, end + _SECOND), voyages.start, voyages.end)
-    if affects is Affects.SCOPE:
-        return _widened(Period(start - _SECOND, end + _SECOND), voyages.start, voyages.end)
-    if finding.span is None:
-        # A row's figures cover the time since the row before.
-        earlier_times = ledger.log_times[ledger.log_times < np.datetime64(start)]
-        if len(earlier_times):
-            start = moment(earlier_times[-1])
-        if affects is Affects.FUEL and "_Consumption" not in finding.column:
-            end += _SECOND  # A stocktake or a reading also opens the next measurement.
-    reach = Period(min(start, end - _SECOND), end)
-    if affects in (Affects.FUEL, Affects.EVERYTHING):
-        # A measurement is spread over all of its time, so one wrong figure in that time changes the others.
-        return _widened(reach, ledger.measurements.start, ledger.measurements.end)
-    return reach
-
-
-def _overlaps(period: Period, starts: Times, ends: Times) -> Mask:
-    return (starts < np.datetime64(period.end)) & (ends > np.datetime64(period.start))
-
-
-def _widened(period: Period, starts: Times, ends: Times) -> Period:
-    """Make the period longer, so that it holds the whole of each span that it overlaps."""
-    overlaps = _overlaps(period, starts, ends)
-    if not overlaps.any():
-        return period
-    return Period(min(period.start, moment(starts[overlaps].min())), max(period.end, moment(ends[overlaps].max())))

@@ -103,7 +103,7 @@ def is_same_report(wanted: Report, other: Report) -> bool:
 
 
 def _errors_and_warnings(report: Report) -> set[tuple[str, datetime | None]]:
-    return {(finding.check, finding.time) for finding in report.findings if finding.severity != "note"}
+    return {(finding.check, finding.time) for finding in report.single_findings if finding.severity != "note"}
 
 
 def fewest_readings(readings: Sequence[Reading], period: Period, is_enough: IsEnough) -> list[Reading]:

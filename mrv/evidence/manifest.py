@@ -15,6 +15,7 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 RESULTS = "results/report.json"
 WORKINGS = "results/workings.csv"
+FINDINGS = "results/findings.csv"  # A pack has it only if report.json has groups of findings.
 SHIP = "ship/"
 LAW = "law/"
 

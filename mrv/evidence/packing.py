@@ -8,6 +8,7 @@ from pathlib import Path
 from mrv import __version__
 from mrv.errors import Fault, InputError
 from mrv.evidence.manifest import (
+    FINDINGS,
     LARGEST_BYTES,
     LAW,
     MANIFEST,
@@ -20,6 +21,7 @@ from mrv.evidence.manifest import (
     Submission,
     digest_of,
 )
+from mrv.evidence.single_findings import findings_csv
 from mrv.evidence.workings import workings_csv
 from mrv.findings import catalogue
 from mrv.law import Law
@@ -43,6 +45,8 @@ def ship_pack(folder: Files, report: Report, law: Law, submission: Submission | 
     files = {SHIP + name: content for name, content in folder.items() if name not in left_out}
     files[RESULTS] = report.as_json().encode()
     files[WORKINGS] = workings_csv(report)
+    if any(finding.group for finding in report.findings):
+        files[FINDINGS] = findings_csv(report.findings)
     return make_pack(files, "ship", f"{report.ship.name}, IMO {report.ship.imo}", report.period, law, submission)
 
 

@@ -1,6 +1,6 @@
 """A finding is the result of a check. It never stops the report, and it changes none of the figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -29,6 +29,15 @@ class Finding:
     is_a_habit: bool = False  # It stands for many like it, from its time on.
     has_stand_in: bool = False  # The figure that it speaks of does not count, and an estimate does.
     is_impossible: bool = False  # This is also set where it hides a finding on an impossible value.
+    # A group stands for many findings of one kind. Its members, the worst first, are not stored with a result.
+    count: int = 1
+    group: str = ""  # This is a digest of the members. It is empty for a single finding.
+    members: tuple["Finding", ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def singles(self) -> tuple["Finding", ...]:
+        """The members of a group, or else the finding itself."""
+        return self.members or (self,)
 
 
 def finding_at(

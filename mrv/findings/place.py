@@ -64,5 +64,21 @@ class Place:
         return f"{self.title or 'Record'}, {self.time.day} {self.time:%B %H:%M}"
 
 
+class TablePlaces:
+    """The places of the rows in a table of the Records. Taking a row from pandas is too slow for thousands of them."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        self._index = table.index
+        self._files, self._rows, self._times = (table[name].to_numpy() for name in ("file", "row", "time"))
+
+    def at(self, position: int | np.integer) -> Place:
+        time = self._times[position]
+        return Place(self._files[position], int(self._rows[position]), None if np.isnat(time) else moment(time))
+
+    def of_record(self, record: int) -> Place:
+        """Return the place of the row with this index."""
+        return self.at(self._index.get_loc(record))
+
+
 WHOLE_SHIP = Place()
 SET_UP = Place("ship.toml", title="The ship's set-up")

@@ -13,9 +13,11 @@ from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.place import Place
 from mrv.grouping import group_numbers
 from mrv.records.labels import column_label
+from mrv.times import moment
 
 # The first of these that a table has says what a row is about.
 _SUBJECT_COLUMNS = ("Meter", "BDN_Number", "Source", "Kind")
+_Row = pd.Series | dict[Any, Any]
 
 
 def corrected(table: pd.DataFrame, keys: Sequence[str], findings: list[Finding]) -> pd.DataFrame:
@@ -53,12 +55,15 @@ def _conflicts(table: pd.DataFrame, earlier: Indices, later: Indices) -> Iterato
     columns = {str(name): cells.to_numpy() for name, cells in table.items() if name not in ("file", "row")}
     differs = np.array([_differ(cells[earlier], cells[later]) for cells in columns.values()])
     last_differing_pair = {later[pair]: pair for pair in np.flatnonzero(differs.any(axis=0))}
-    for pair in last_differing_pair.values():
-        changed = list(compress(columns, differs[:, pair]))
-        yield conflict(table.iloc[earlier[pair]], table.iloc[later[pair]], changed)
+    pairs = list(last_differing_pair.values())
+    if not pairs:
+        return
+    earlier_rows, later_rows = (table.iloc[rows[pairs]].to_dict("records") for rows in (earlier, later))
+    for pair, earlier_row, later_row in zip(pairs, earlier_rows, later_rows, strict=True):
+        yield conflict(earlier_row, later_row, list(compress(columns, differs[:, pair])))
 
 
-def conflict(earlier: pd.Series, later: pd.Series, changed: list[str], replaced: str = "") -> Finding:
+def conflict(earlier: _Row, later: _Row, changed: list[str], replaced: str = "") -> Finding:
     """Return the finding on a row that replaces another. `replaced` are words to put before the other's place."""
     numbers = [name for name in changed if isinstance(later[name], float) and pd.notna(later[name] - earlier[name])]
     fuel_columns = [name for name in numbers if _holds_tonnes_of_fuel(name)]
@@ -72,10 +77,15 @@ def conflict(earlier: pd.Series, later: pd.Series, changed: list[str], replaced:
         difference += f": {new:.10g} against {old:.10g}"
         details |= {"reported": new, "expected": old, "unit": "t" if fuel_columns else ""}
     message = (
-        f"This row replaces {replaced}{Place.of_row(earlier)}, and differs from it in {difference}. "
+        f"This row replaces {replaced}{_place(earlier)}, and differs from it in {difference}. "
         "Check that the later row is the right one."
     )
-    return finding_at(later, catalogue.CONFLICTING_DUPLICATE, "warning", message, **details)
+    return finding_at(_place(later), catalogue.CONFLICTING_DUPLICATE, "warning", message, **details)
+
+
+def _place(row: _Row) -> Place:
+    time = row.get("time")
+    return Place(row["file"], int(row["row"]), None if pd.isna(time) else moment(time))
 
 
 def _holds_tonnes_of_fuel(column: str) -> bool:

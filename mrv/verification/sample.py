@@ -139,7 +139,7 @@ def _risks(report: Report, account: Account, row: int, corrected: Collection[tup
     voyages = account.reported_voyages
     start, end = moment(voyages.start[row]), moment(voyages.end[row])
     findings = []
-    for finding in report.findings:
+    for finding in report.single_findings:
         if finding.severity != "note" and finding.time and start <= finding.time <= end:
             findings.append(finding)
     if any(not finding.explanation for finding in findings):

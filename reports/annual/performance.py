@@ -104,7 +104,7 @@ class Performance:
     def _has_finding(self, times: Times) -> Mask:
         """Mark the times that a finding about the main engine covers."""
         has_finding = np.zeros(len(times), bool)
-        for finding in self.report.findings:
+        for finding in self.report.single_findings:
             if finding.subject == "ME" and finding.time:
                 start, end = finding.span or (finding.time, finding.time)
                 has_finding |= (times >= np.datetime64(start)) & (times <= np.datetime64(end))

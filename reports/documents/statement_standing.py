@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mrv.doubt.questions import Standing
-from mrv.doubt.weighing import reach_of
+from mrv.doubt.reaches import Reaches
 from mrv.doubt.weights import doubt_of
 from mrv.errors import InputError
 from mrv.findings import Finding
@@ -36,11 +36,12 @@ def _report_of(records: Records, period: Period, year: Period) -> Report:
     except InputError:
         # A fault elsewhere in the year stops the year's report, but not this statement.
         return make_report(records, period)
-    findings = tuple(finding for finding in year_report.findings if _can_reach(finding, year_report, period))
+    reaches = Reaches(year_report.ledger)
+    findings = tuple(finding for finding in year_report.findings if _can_reach(finding, reaches, period))
     return replace(make_report(records, period, with_checks=False), findings=findings)
 
 
-def _can_reach(finding: Finding, year_report: Report, period: Period) -> bool:
+def _can_reach(finding: Finding, reaches: Reaches, period: Period) -> bool:
     """Say whether a finding of the year can change the period's figures.
 
     A doubt about a port changes only the voyages to and from it. The report weighs all other findings by their time.
@@ -50,4 +51,4 @@ def _can_reach(finding: Finding, year_report: Report, period: Period) -> bool:
         return False
     if doubt.affects is not Affects.SCOPE or finding.time is None:
         return True
-    return reach_of(finding, doubt.affects, year_report.ledger).overlap(period) is not None
+    return any(reaches.of(single, doubt.affects).overlap(period) for single in finding.singles)

@@ -16,8 +16,9 @@ GONE = "This finding is no longer there, or its reported value has changed. Open
 
 
 def findings_named(report: Report, key: str) -> list[Finding]:
-    """Return the findings with this key. One explanation covers them all."""
-    return [finding for finding in report.findings if finding_key(finding, report.year) == key]
+    """Return the findings with this key. One explanation covers them all. The key may be that of a group's member."""
+    named = [finding for finding in report.findings if finding_key(finding, report.year) == key]
+    return named or [finding for finding in report.single_findings if finding_key(finding, report.year) == key]
 
 
 @transaction.atomic

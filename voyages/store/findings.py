@@ -123,7 +123,7 @@ def findings_of_record(access: Access, record: Record) -> list[LinkedFinding]:
     if record.table == schema.EXPLANATIONS.name:
         near = [finding for finding in report.findings if finding.explanation]
     else:
-        near = [finding for finding in report.findings if _may_be_about(finding, record)]
+        near = [finding for finding in report.single_findings if _may_be_about(finding, record)]
     findings = []
     for linked in link_findings(responsibility, report, near, is_writable=access.may_write("")):
         is_explained_by_it = linked.explained is not None and linked.explained.record == record

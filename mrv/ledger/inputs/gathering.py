@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from mrv.arrays import Array, Mask, Times, sums_between, totals_if_given
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Check, Severity
-from mrv.findings.place import Place
+from mrv.findings.place import Place, TablePlaces
 from mrv.grouping import rows_of_groups
 from mrv.law import Law
 from mrv.ledger.events.preparing import log_events
@@ -68,7 +69,13 @@ class LedgerInputs:
 
     def place_of(self, table: str, record: int) -> Place:
         """Return the place of the row with this index in a table of the Records."""
-        return Place.of_row(self.records.table(table).loc[record])
+        if table not in self._places:
+            self._places[table] = TablePlaces(self.records.table(table))
+        return self._places[table].of_record(record)
+
+    @cached_property
+    def _places(self) -> dict[str, TablePlaces]:
+        return {}
 
     def add_finding(self, place: Place, check: Check, severity: Severity, message: str, **details: Any) -> None:
         self.findings.append(finding_at(place, check, severity, message, **details))

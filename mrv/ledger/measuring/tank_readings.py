@@ -5,7 +5,7 @@ import pandas as pd
 
 from mrv.arrays import Indices, runs
 from mrv.errors import quoted
-from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings import Finding, catalogue
 from mrv.grouping import distinct_rows, rows_of_groups
 from mrv.ledger.fuel_tables import TankReadings
 from mrv.ledger.inputs.gathering import LedgerInputs
@@ -77,4 +77,5 @@ def _remark_on_blanks(inputs: LedgerInputs, tank: str, rows: pd.DataFrame, colum
             "It is taken as 0."
         )
         subject = f"{tank} {column}"
-        inputs.findings.append(finding_at(rows.iloc[first], catalogue.TRIM_MISSING, "note", message, subject=subject))
+        place = inputs.place_of("soundings", rows.index[first])
+        inputs.add_finding(place, catalogue.TRIM_MISSING, "note", message, subject=subject)

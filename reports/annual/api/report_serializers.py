@@ -67,6 +67,8 @@ class FindingFields(Answer):
     unit = serializers.CharField()
     at_stake_t = serializers.FloatField(help_text="The fuel that may be wrong, or wrongly placed.")
     explanation = serializers.CharField(help_text="The company's. Empty while the finding is open.")
+    count = serializers.IntegerField(default=1, help_text="Above 1 for a group of findings of one kind.")
+    group = serializers.CharField(default="", help_text="A digest of a group's members. Empty for a single finding.")
 
 
 class ReportFindingSerializer(FindingFields):

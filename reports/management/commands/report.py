@@ -11,6 +11,7 @@ from typing import Any
 
 from fleet.management.base import FAILED, at_least_one, configure_without_database
 from mrv.errors import printable
+from mrv.evidence.single_findings import findings_csv
 from mrv.records.folder import read_folder
 from mrv.report import Report, make_report
 from mrv.times import Period
@@ -31,6 +32,9 @@ class Command(ReportCommand):
             metavar="FOLDER",
             help="more ships; each report then goes to DIR/<folder's name>",
         )
+        parser.add_argument(
+            "--all-findings", action="store_true", help="also write findings.csv, which lists each finding of a group"
+        )
         parser.add_argument("--processes", type=at_least_one, help="for several folders; default: one for each core")
 
     def documents(
@@ -44,6 +48,8 @@ class Command(ReportCommand):
         for suffix in options["format"]:
             show(f"Making report.{suffix}")
             documents[f"report.{suffix}"] = render(report, suffix, warn=self.stderr.write)
+        if options["all_findings"]:
+            documents["findings.csv"] = findings_csv(report.findings)
         return report, documents
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -58,7 +64,9 @@ class Command(ReportCommand):
         name, count = Counter(_folder_name(folder).casefold() for folder in folders).most_common(1)[0]
         if count > 1:
             self.stop(f"{count} folders are named {name}, so one report would replace another. Nothing was written.")
-        write = partial(_write_one, self.period(options), Path(options["out"]), options["format"])
+        write = partial(
+            _write_one, self.period(options), Path(options["out"]), options["format"], options["all_findings"]
+        )
         statuses = []
         for folder, outcome in each_in_a_process(write, folders, options["processes"], configure_without_database):
             status, words = outcome or (FAILED, "Its process was killed, perhaps because memory ran out.")
@@ -74,9 +82,9 @@ def _folder_name(folder: Path) -> str:
     return os.path.basename(os.path.abspath(folder))  # noqa: PTH100, PTH119 (a link keeps its own name)
 
 
-def _write_one(period: Period, out: Path, formats: list[str], folder: Path) -> tuple[int, str]:
+def _write_one(period: Period, out: Path, formats: list[str], all_findings: bool, folder: Path) -> tuple[int, str]:
     """Write one ship's report. Return the exit status that this ship alone would give, and a line to print."""
-    options = {"folder": folder, "out": out / _folder_name(folder), "format": formats}
+    options = {"folder": folder, "out": out / _folder_name(folder), "format": formats, "all_findings": all_findings}
     try:
         report, _ = Command().write(period, lambda step: None, options)
         return 0, terminal.one_line(report)

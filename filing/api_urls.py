@@ -45,6 +45,7 @@ urlpatterns = [
     route("filing-desk", f"{_SHIP_FILING}desk/", desk.VerifiersDesk),
     route("filing-sample", f"{_SHIP_FILING}sample/", sample.VoyageSample),
     route("filing-voyage", f"{_SHIP_FILING}sample/<int:number>/", sample.SampledVoyage),
+    route("filing-voyage-records", f"{_SHIP_FILING}sample/<int:number>/records/", sample.SampledRecords),
     route("filing-tracking", f"{_SHIP_FILING}tracking/", desk.ShipTracking),
     route("filing-peers", f"{_SHIP_FILING}peers/", desk.Peers),
     route("plan-assess", f"{SHIP}plan/versions/<int:number>/assessment/", assessment.PlanAssessment),

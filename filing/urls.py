@@ -35,6 +35,7 @@ _ship_pages = [
     path("desk/", desk.desk_page, name="desk"),
     path("sample/", sample.voyage_list, name="sample"),
     path("sample/<int:number>/", sample.voyage, name="voyage"),
+    path("sample/<int:number>/records/", sample.voyage_records, name="voyage-records"),
     path("tracking/", desk.tracking, name="tracking"),
     path("peers/", desk.peers, name="peers"),
 ]

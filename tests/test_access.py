@@ -77,6 +77,7 @@ ROUTES = {
     **dict.fromkeys(("inbox", "api:inbox"), (SIGNED_IN,)),
     **dict.fromkeys(("explain", "api:explanations"), (MANAGE,)),
     **dict.fromkeys(("company-thresholds", "api:company-thresholds"), (ANY_OFFICE,)),
+    **dict.fromkeys(("measurement", "api:measurement-records"), (READ,)),
     "api:thresholds": (READ,),
     "api:nowhere": (NOBODY,),
     **{name: rules for topic in TOPICS for name, rules in topic.ROUTES.items()},

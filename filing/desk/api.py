@@ -3,11 +3,13 @@
 from typing import Any, TypeVar
 
 from django.core.files.uploadedfile import UploadedFile
+from django.http import Http404
 from rest_framework.parsers import MultiPartParser
 
 from filing.common.api import VerifierOnly
 from filing.desk.serializers import (
     CrossCheckFileSerializer,
+    DeskQuerySerializer,
     DeskSerializer,
     PlacementSerializer,
     TrackComparisonSerializer,
@@ -23,19 +25,23 @@ _Comparison = TypeVar("_Comparison")
 
 
 class VerifiersDesk(VerifierOnly):
-    @reads(DeskSerializer)
-    def get(self) -> dict[str, Any]:
+    @reads(DeskSerializer, query=DeskQuerySerializer)
+    def get(self, corrections_page: int) -> dict[str, Any]:
         """Read the gaps, late corrections, fuel balances, and the comparisons with the model and with last year."""
         desk = Desk(self.case)
         years = desk.against_last_year()
         fitted, unfitted = desk.against_the_models()
         revision = self.case.in_force
+        corrections = desk.late_corrections(corrections_page)
+        if corrections.number != corrections_page:
+            raise Http404
         return {
             "decisions": desk.decisions(),
             "open_questions": revision.open_questions if revision else [],
             "open_questions_reason": revision.open_questions_reason if revision else "",
             "gaps": desk.gaps(),
-            "late_corrections": desk.late_corrections(),
+            "late_corrections": list(corrections),
+            "late_correction_count": corrections.paginator.count,
             "balances": desk.balances(),
             "fitted": fitted,
             "unfitted": unfitted,

@@ -37,12 +37,19 @@ class LateCorrectionSerializer(Answer):
     changes = ChangeSerializer(many=True)
 
 
+class DeskQuerySerializer(Answer):
+    corrections_page = serializers.IntegerField(
+        min_value=1, default=1, help_text="Of `late_corrections`, 100 to a page."
+    )
+
+
 class DeskSerializer(Answer):
     decisions = StayDecisionSerializer(many=True)
     open_questions = OpenQuestionSerializer(many=True, help_text="The questions that were open at submission.")
     open_questions_reason = serializers.CharField(allow_blank=True)
     gaps = LegSerializer(many=True)
     late_corrections = LateCorrectionSerializer(many=True)
+    late_correction_count = serializers.IntegerField()
     balances = BalanceSerializer(many=True)
     fitted = ComparedSerializer(many=True, help_text="The main engine's fuel by month. `other` is the fitted model's.")
     unfitted = ComparedSerializer(many=True, help_text="The same, for the model that is not fitted to the ship's log.")

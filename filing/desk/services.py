@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cached_property, lru_cache
+from typing import Any
 
 from django.conf import settings
+from django.core.paginator import Page, Paginator
 from django.db.models import F, Q
 
 from filing.common.case import Case
@@ -23,7 +25,8 @@ from mrv.verification.peers import Placement, place_among_peers
 from mrv.verification.publication import Publication, read_publication
 from mrv.verification.track_file import Track, read_track
 from mrv.verification.tracking import TrackComparison, compare_track
-from reports.annual.drilldown import Row, all_legs
+from reports.annual.drilldown import all_legs
+from reports.annual.plain import Row
 from reports.frozen import Shown, chosen_revision, ship_report_json, shown_report
 from voyages.decisions.stays import StoredDecision, stored_decisions
 from voyages.imports.summary import changed_cells
@@ -32,7 +35,7 @@ from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.visibility import visible_records
 
 LATE_AFTER = timedelta(days=14)
-_CORRECTIONS_LISTED = 100
+_CORRECTIONS_PER_PAGE = 100
 _FAULTS_SHOWN = 10
 
 
@@ -85,8 +88,8 @@ class Desk:
         """Return the voyages and stays in scope that have a data gap."""
         return [leg for leg in all_legs(self.report) if leg["has_gap"] and leg["category"] != "outside"]
 
-    def late_corrections(self) -> list[LateCorrection]:
-        """Return the corrections made long after the event, or after the period's end. The latest comes first."""
+    def late_corrections(self, page: int | str = 1) -> Page[Any]:
+        """Return a page of the corrections made long after the event or after the period's end, the latest first."""
         start, end = aware(self.report.period.start), aware(self.report.period.end)
         records = visible_records(self.case.ship_access).filter(time__range=(start, end))
         versions = RecordVersion.objects.filter(record__in=records, version__gt=1)
@@ -94,7 +97,9 @@ class Desk:
         if self.shown.as_of is not None:
             versions = versions.filter(change_set__lte=self.shown.as_of)
         versions = versions.order_by("-id").select_related("record__file", "by").prefetch_related("record__versions")
-        return [LateCorrection(version) for version in versions[:_CORRECTIONS_LISTED]]
+        corrections: Page[Any] = Paginator(versions, _CORRECTIONS_PER_PAGE).get_page(page)
+        corrections.object_list = [LateCorrection(version) for version in corrections]
+        return corrections
 
     def balances(self) -> list[analysis.Balance]:
         return analysis.bought_against_burnt(self.report)

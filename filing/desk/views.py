@@ -10,7 +10,7 @@ from filing.desk.forms import CrossCheckForm
 from filing.desk.services import LATE_AFTER, Desk, upload_cross_check
 from filing.models import CrossCheck
 from filing.schemes.ship.evidence import require_mrv_section
-from fleet.web.views import Request, page_of, posted
+from fleet.web.views import Request, page_of, posted, query
 from reports.annual.views.base import Year
 
 _FINDINGS_PER_PAGE = 25
@@ -35,7 +35,7 @@ def desk_page(request: Request, case: Case) -> HttpResponse:
         performance_url=case.report_page("performance"),
         estimates=require_mrv_section(desk.report)["estimates"],
         gaps=[(leg, year.url("leg", leg["kind"], leg["number"])) for leg in desk.gaps()],
-        corrections=desk.late_corrections(),
+        corrections=desk.late_corrections(query(request, "corrections_page")),
         late_after_days=LATE_AFTER.days,
         balances=desk.balances(),
         modelled=list(zip(*desk.against_the_models(), strict=True)),

@@ -13,6 +13,7 @@ from filing.sample.serializers import (
     TickSerializer,
 )
 from fleet.api.endpoints import reads, writes
+from voyages.records.serializers import RecordSerializer
 
 
 class VoyageSample(VerifierOnly):
@@ -34,9 +35,24 @@ class SampledVoyage(VerifierOnly):
         """Read a voyage with the records to check it against."""
         sample = services.sample_of(self.case)
         sampled = sample.find(self.kwargs["number"])
-        return vars(sampled) | {"figures": sample.figures(sampled.voyage), "records": sample.records(sampled.voyage)}
+        return vars(sampled) | {
+            "figures": sample.figures(sampled.voyage),
+            "records": sample.records(sampled.voyage),
+            "record_count": len(sample.places(sampled.voyage)),
+        }
 
     @writes(NewTickSerializer, TickSerializer, status=201)
     def post(self, **values: Any) -> Tick:
         """Record whether a voyage agrees with its records."""
         return services.tick(self.case, self.kwargs["number"], **values)
+
+
+class SampledRecords(VerifierOnly):
+    @reads(RecordSerializer, paged=True)
+    def get(self) -> list[tuple[str, int]]:
+        """List every record of a voyage, file by file, as it was in the revision."""
+        sample = services.sample_of(self.case)
+        return sample.places(sample.find(self.kwargs["number"]).voyage)
+
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
+        return services.sample_of(self.case).records_at(super().paginate_queryset(queryset) or [])

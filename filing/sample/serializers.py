@@ -30,7 +30,10 @@ class SampledSerializer(Answer):
 
 class SampledVoyageSerializer(SampledSerializer):
     figures = serializers.DictField(child=serializers.FloatField())
-    records = RecordSerializer(many=True, help_text="The voyage's records, as they were in the revision.")
+    records = RecordSerializer(
+        many=True, help_text="As they were in the revision. Of one file, only the first 75 and the last 75."
+    )
+    record_count = serializers.IntegerField(help_text="`records/` lists them all.")
 
 
 class SampleSerializer(Answer):

@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +22,7 @@ from reports.frozen import frozen_report
 from voyages.models import Record, RecordVersion
 from voyages.store.lookup import records_for
 
-_READINGS_PER_FILE = 150
+_READINGS_PER_FILE = 150  # This is part of `basis`, so another number would make stored ticks outdated.
 
 
 @dataclass(frozen=True)
@@ -91,17 +92,26 @@ class Sample:
             figures[f"work_{measure}"] = float(transport_work[row])
         return figures | {"tonnes": float(voyages.tonnes[row]), "co2_t": float(voyages.co2_t[row])}
 
+    def places(self, voyage: Drawn) -> list[tuple[str, int]]:
+        """Return the file and the row of every record behind a voyage, in that order."""
+        return sorted(cited_rows(self.account.ledger, intervals_of(self.account, voyage.number)))
+
+    def records_at(self, places: Iterable[tuple[str, int]]) -> list[Record]:
+        """Return the records at these places as they were in the revision, in order of time."""
+        wanted = [Place(file, row) for file, row in places]
+        records = records_for(self.case.ship_responsibility, self.case.year, wanted, self.revision.last_change)
+        return sorted(records.values(), key=lambda record: (record.time, record.pk))
+
     def records(self, voyage: Drawn) -> list[Record]:
         """Return a voyage's records as they were in the revision. Of very many in one file, only the first and last."""
         rows_by_file = defaultdict(list)
-        for file, row in sorted(cited_rows(self.account.ledger, intervals_of(self.account, voyage.number))):
+        for file, row in self.places(voyage):
             rows_by_file[file].append(row)
         half = _READINGS_PER_FILE // 2
         places = []
         for file, rows in rows_by_file.items():
-            places += [Place(file, row) for row in {*rows[:half], *rows[-half:]}]
-        records = records_for(self.case.ship_responsibility, self.case.year, places, self.revision.last_change)
-        return sorted(records.values(), key=lambda record: (record.time, record.pk))
+            places += [(file, row) for row in {*rows[:half], *rows[-half:]}]
+        return self.records_at(places)
 
     def basis(self, voyage: Drawn) -> str:
         """Return a digest of a voyage's figures and records. A tick counts as long as this stays the same."""

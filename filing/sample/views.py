@@ -6,12 +6,13 @@ from filing.common.case import Case
 from filing.common.views import case_form_page, case_page, case_view
 from filing.sample import services
 from filing.sample.forms import TickForm
-from filing.sample.voyage import voyage_context
-from fleet.web.views import Request, posted, query
+from filing.sample.voyage import records_by_table, voyage_context
+from fleet.web.views import Request, page_of, posted, query
 from mrv.verification.sample import RISK_WEIGHTS
 from mrv.wording import METHODS
 
 _SECTION = "sample/"
+_RECORDS_PER_PAGE = 100
 
 
 @case_view(Case.require_verifier)
@@ -57,6 +58,22 @@ def voyage(request: Request, case: Case, number: int) -> HttpResponse:
         section=_SECTION,
         sampled=sampled,
         ledger_url=case.report_page("leg", "voyage", number, revision=str(sample.revision.number)),
+        findings_url=case.report_page("findings", revision=str(sample.revision.number)),
         methods=METHODS,
         **voyage_context(sample, sampled.voyage),
+    )
+
+
+@case_view(Case.require_verifier)
+def voyage_records(request: Request, case: Case, number: int) -> HttpResponse:
+    sample = services.sample_of(case)
+    page = page_of(request, sample.places(sample.find(number).voyage), _RECORDS_PER_PAGE)
+    return case_page(
+        request,
+        case,
+        "filing/voyage_records.html",
+        title=f"Records of voyage {number}",
+        section=_SECTION,
+        page=page,
+        tables=records_by_table(sample.records_at(page), case.ship_responsibility),
     )

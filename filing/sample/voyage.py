@@ -1,6 +1,7 @@
 """All that a verifier checks one sampled voyage against, on one page."""
 
 import re
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from mrv.records.labels import column_label
 from mrv.regimes.common.account import Account
 from mrv.report import Report
 from mrv.verification.sample import Drawn, intervals_of
-from reports.documents.wording import WORK_UNITS
+from reports.documents.wording import WORK_UNITS, most_urgent_first
 from voyages.models import TABLE_NAMES, Record
 from voyages.records.listing import summarised
 from voyages.store.visibility import company_attachments, company_records
 
 _MEASUREMENTS_SHOWN = 150
+_FINDINGS_SHOWN = 25
 _CARGO_COLUMN = re.compile("cargo_|passengers|deadweight_", re.IGNORECASE)
 
 
@@ -32,13 +34,18 @@ def voyage_context(sample: Sample, voyage: Drawn) -> dict[str, Any]:
     for name, value in figures.items():
         if name.startswith("work_"):
             transport_work.append((WORK_UNITS[name.removeprefix("work_")], value))
+    findings, records = _findings_during(sample.report, voyage), sample.records(voyage)
     return {
         "figures": figures,
         "transport_work": transport_work,
         "fuels": _fuels(account, intervals),
         "measurements": _measurements(account, intervals),
-        "findings": _findings_during(sample.report, voyage),
-        "tables": _records_by_table(sample.records(voyage), sample.case.ship_responsibility),
+        "measurement_count": len(used_measurements(account.ledger, intervals)),
+        "findings": findings[:_FINDINGS_SHOWN],
+        "finding_count": len(findings),
+        "tables": records_by_table(records, sample.case.ship_responsibility),
+        "listed_count": len(records),
+        "record_count": len(sample.places(voyage)),
     }
 
 
@@ -59,10 +66,18 @@ def _measurements(account: Account, intervals: Indices) -> list[dict[str, Any]]:
 
 
 def _findings_during(report: Report, voyage: Drawn) -> list[Finding]:
-    return [finding for finding in report.findings if finding.time and voyage.start <= finding.time <= voyage.end]
+    """Return the voyage's findings in order of time. If there are too many to show, the most urgent come first."""
+    findings = []
+    for finding in report.single_findings:
+        if finding.time and voyage.start <= finding.time <= voyage.end:
+            findings.append(finding)
+    findings.sort(key=attrgetter("time"))
+    if len(findings) > _FINDINGS_SHOWN:
+        return most_urgent_first(findings)
+    return findings
 
 
-def _records_by_table(records: list[Record], responsibility: Responsibility) -> list[tuple[str, list[dict[str, Any]]]]:
+def records_by_table(records: list[Record], responsibility: Responsibility) -> list[tuple[str, list[dict[str, Any]]]]:
     """Return each table's name with its records. A record's `papers` are the attachments that the company sees."""
     visible_records = responsibility.ship.records.filter(company_records(responsibility))
     papers = company_attachments(responsibility).filter(withdrawn_at=None, record__in=visible_records)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,9 @@ from mrv.checks.review import Review
 from mrv.checks.rows import after, before, share_in_doubt
 from mrv.errors import quoted
 from mrv.findings import Finding, catalogue, finding_at
+from mrv.findings.place import TablePlaces
 from mrv.grouping import distinct_rows, rows_of_groups
+from mrv.ledger.fuel_tables import Measurements
 from mrv.measurement.meters import M3_PER_UNIT
 
 
@@ -98,15 +101,30 @@ def _is_spike(values: Array, step: float) -> Mask:
     return (np.abs(values - (previous + following) / 2) > step) & (np.abs(previous - following) < step / 2)
 
 
-def _fuel_concerned_t(review: Review, series: _Series, first: int, last: int) -> float:
-    """Return the most that a tank held at a run of readings, or what a meter measured up to them."""
-    if series.kind == "Tank":
-        readings = review.ledger.tank_readings
-        levels_t = readings.tonnes[np.isin(readings.record, series.table.index[series.rows[first : last + 1]])]
-        return float(np.nan_to_num(np.fmax.reduce(levels_t, initial=np.nan)))
-    measurements = review.ledger.measurements
-    overlaps = (measurements.end >= series.times[first]) & (measurements.start < series.times[last])
-    return float(np.nansum(np.abs(measurements.tonnes[overlaps & (measurements.instrument == series.instrument)])))
+class _FuelConcerned:
+    """The fuel behind the readings of one series. It is prepared once, because thousands of them may be wrong."""
+
+    def __init__(self, review: Review, series: _Series) -> None:
+        self._ledger, self._series = review.ledger, series
+
+    @cached_property
+    def _levels_t(self) -> Array:
+        readings = self._ledger.tank_readings
+        by_record = pd.Series(readings.tonnes, readings.record).groupby(level=0).max()
+        return by_record.reindex(self._series.table.index[self._series.rows]).to_numpy()
+
+    @cached_property
+    def _measurements(self) -> Measurements:
+        measurements = self._ledger.measurements
+        return measurements.take(measurements.instrument == self._series.instrument)
+
+    def at_t(self, first: int, last: int) -> float:
+        """Return the most that a tank held at a run of readings, or what a meter measured up to them."""
+        if self._series.kind == "Tank":
+            return float(np.nan_to_num(np.fmax.reduce(self._levels_t[first : last + 1], initial=np.nan)))
+        measurements, times = self._measurements, self._series.times
+        overlaps = (measurements.end >= times[first]) & (measurements.start < times[last])
+        return float(np.nansum(np.abs(measurements.tonnes[overlaps])))
 
 
 def _usual_density_kg_m3(fuel: str | None, fuel_name: str) -> _Range:
@@ -172,6 +190,7 @@ def _wrong_densities(review: Review, series: _Series, usual: _Range) -> Iterator
     # A figure that was copied from a delivery note is judged on that note.
     notes_kg_m3 = review.ledger.deliveries.density_15_kg_m3
     is_wrong &= ~np.isin(densities_kg_m3, notes_kg_m3[usual.excludes(notes_kg_m3)])
+    concerned, places = _FuelConcerned(review, series), TablePlaces(series.table)
     # A run of readings that began in an earlier year is reported again in this one.
     for first, last in runs(is_wrong & review.in_period(series.times)):
         density_kg_m3 = densities_kg_m3[first]
@@ -185,7 +204,7 @@ def _wrong_densities(review: Review, series: _Series, usual: _Range) -> Iterator
                 f"and {series.values[first + 1]:.4g} t/m³. Check the figure."
             )
         yield finding_at(
-            series.table.iloc[series.rows[first]],
+            places.at(series.rows[first]),
             catalogue.DENSITY,
             "warning",
             f"{series.describe(first, last)} {message}",
@@ -194,7 +213,7 @@ def _wrong_densities(review: Review, series: _Series, usual: _Range) -> Iterator
             reported=density_kg_m3 / 1000,
             expected=expected_kg_m3 / 1000,
             unit="t/m³",
-            at_stake_t=_fuel_concerned_t(review, series, first, last) * share_in_doubt(density_kg_m3, expected_kg_m3),
+            at_stake_t=concerned.at_t(first, last) * share_in_doubt(density_kg_m3, expected_kg_m3),
         )
 
 
@@ -214,6 +233,7 @@ def _wrong_temperatures(review: Review, series: _Series, usual: _Range) -> Itera
         has_flowed = np.diff(series.table["Reading"].to_numpy()[series.rows], prepend=np.nan) != 0
         is_spike &= has_flowed & (series.values > before(series.values))
         is_outside &= has_flowed
+    concerned, places = _FuelConcerned(review, series), TablePlaces(series.table)
     for first, last in runs((is_spike | is_outside) & review.in_period(series.times)):
         reported_c = series.values[first]
         converted_c = (reported_c - 32) / 1.8
@@ -230,7 +250,7 @@ def _wrong_temperatures(review: Review, series: _Series, usual: _Range) -> Itera
             expected_c, cause = converted_c, f"It may be in °F, which would be {converted_c:.0f} °C."
         message = f"{series.describe(first, last)} {series.fuel_name} is at {reported_c:g} °C, but {objection}."
         yield finding_at(
-            series.table.iloc[series.rows[first]],
+            places.at(series.rows[first]),
             catalogue.TEMPERATURE,
             "warning",
             sentences(message, cause, "Check the figure."),
@@ -239,7 +259,7 @@ def _wrong_temperatures(review: Review, series: _Series, usual: _Range) -> Itera
             reported=reported_c,
             expected=expected_c,
             unit="°C",
-            at_stake_t=_fuel_concerned_t(review, series, first, last) * abs(reported_c - expected_c) * _EXPANSION_PER_C,
+            at_stake_t=concerned.at_t(first, last) * abs(reported_c - expected_c) * _EXPANSION_PER_C,
         )
 
 

@@ -105,7 +105,8 @@ def _compare_ship(pack: Pack, outcome: Replay) -> None:
     outcome.compared = len(values_by_path(results))
     outcome.figures = list(map(_describe, changed))
     if is_same_program or changed:
-        outcome.records = workings_that_differ(pack.files.get(WORKINGS, b""), workings_csv(report))
+        packed = pack.files.get(WORKINGS, b"")
+        outcome.records = workings_that_differ(packed, workings_csv(report, like=packed))
     if not is_same_program:
         outcome.cautions.append(f"The pack was made with ship-mrv {version}, and this is {__version__}.")
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,13 +11,15 @@ import numpy as np
 from mrv.arrays import Indices
 from mrv.evidence.comparing import agree
 from mrv.ledger import Ledger
-from mrv.ledger.tracing import figure_places, measurement_records, used_measurements
+from mrv.ledger.days import MOST_LISTED_ROWS, daily_lines, single_lines
+from mrv.ledger.tracing import figure_places, used_measurements
 from mrv.records.notation.cells import guarded
 from mrv.report import Report
 from mrv.times import stamp
 
 _HEADER = ["Step", "Subject", "From", "To", "Value", "Records"]
 _MEASURED_AMOUNTS = ("opening_t", "delivered_t", "closing_t", "tonnes", "co2_t", "ch4_t", "n2o_t")
+_BY_DAY = " by day"
 
 
 class _Working(NamedTuple):
@@ -46,14 +49,18 @@ def counted_intervals(report: Report) -> Indices:
     return intervals.number[is_counted]
 
 
-def workings_csv(report: Report) -> bytes:
+def workings_csv(report: Report, like: bytes | None = None) -> bytes:
+    """Return workings.csv. Very many measurements are added up by day.
+
+    `like` is a pack's file that this one will be compared with. It then decides whether they are.
+    """
     numbers = counted_intervals(report)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_HEADER)
     for step, subject, start, end, value, records in (
         *_log_workings(report.ledger, numbers),
-        *_measurement_workings(report.ledger, numbers),
+        *_measurement_workings(report.ledger, numbers, like),
     ):
         if not np.isnan(value):
             writer.writerow([step, guarded(subject), stamp(start), stamp(end), repr(float(value)), guarded(records)])
@@ -81,16 +88,24 @@ def _log_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Workin
         yield working(f"{consumer} {fuel} t", number, tonnes)
 
 
-def _measurement_workings(ledger: Ledger, interval_numbers: Indices) -> Iterator[_Working]:
-    measurements, records = ledger.measurements, measurement_records(ledger)
+def _measurement_workings(ledger: Ledger, interval_numbers: Indices, like: bytes | None) -> Iterator[_Working]:
+    numbers = used_measurements(ledger, interval_numbers)
+    if like is None:
+        is_by_day = len(numbers) > MOST_LISTED_ROWS
+    else:
+        is_by_day = re.search(rf"^method \w+{_BY_DAY},".encode(), like, re.MULTILINE) is not None
+    lines = daily_lines(ledger, numbers) if is_by_day else single_lines(ledger, numbers)
+    measurements = lines.measurements
     columns = measurements.columns()
-    for number in used_measurements(ledger, interval_numbers):
-        step = f"method {measurements.method[number]}"
-        measured_at = measurements.instrument[number] or measurements.consumer[number]
-        subject = " ".join(filter(None, (measured_at, measurements.fuel[number])))
-        start, end = measurements.start[number], measurements.end[number]
+    for row in range(len(measurements)):
+        step = f"method {measurements.method[row]}"
+        if is_by_day:
+            step += _BY_DAY
+        measured_at = measurements.instrument[row] or measurements.consumer[row]
+        subject = " ".join(filter(None, (measured_at, measurements.fuel[row])))
+        start, end = measurements.start[row], measurements.end[row]
         for name in _MEASURED_AMOUNTS:
-            yield _Working(step, f"{subject} {name}", start, end, columns[name][number], records[number])
+            yield _Working(step, f"{subject} {name}", start, end, columns[name][row], lines.records[row])
 
 
 def workings_that_differ(packed: bytes, recomputed: bytes) -> list[str]:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from mrv.arrays import Indices, Texts
+from mrv.arrays import Indices, Texts, expand_ranges
 from mrv.findings.place import Place
-from mrv.grouping import first_rows, group_numbers, rows_of_groups
+from mrv.grouping import distinct_rows, first_rows, group_numbers, rows_of_groups
 from mrv.ledger import Ledger
 from mrv.ledger.fuel_tables import Evidence, TankReadings
 from mrv.tables import Table
@@ -24,17 +25,32 @@ class EntrySources(Table):
     density_source: Texts
 
 
-def measurement_records(ledger: Ledger) -> Texts:
-    """Return the files and rows behind each measurement, as text such as "meters.csv rows 4, 8"."""
-    texts = np.full(len(ledger.measurements), "", object)
+def records_in_words(ledger: Ledger, line: Indices, measurement: Indices, line_count: int) -> Texts:
+    """Return the files and rows behind each line of a document, as text such as "meters.csv rows 4, 8".
+
+    `line` and `measurement` are pairs, which say which measurements a line stands for.
+    """
     evidence = ledger.evidence
+    counts = np.bincount(evidence.measurement, minlength=len(ledger.measurements))
+    pair, position = expand_ranges((counts.cumsum() - counts)[measurement], counts[measurement])
+    evidence = evidence.take(np.argsort(evidence.measurement, kind="stable")[position])
     files, row_numbers = _files_and_rows(ledger, evidence)
-    for cited in rows_of_groups(evidence.measurement, files):
-        measurement = evidence.measurement[cited[0]]
-        if texts[measurement]:
-            texts[measurement] += "; "
-        texts[measurement] += f"{files[cited[0]]} {_rows_in_words(np.unique(row_numbers[cited]))}"
+    texts = np.full(line_count, "", object)
+    for cited in rows_of_groups(line[pair], files):
+        number = line[pair[cited[0]]]
+        if texts[number]:
+            texts[number] += "; "
+        texts[number] += f"{files[cited[0]]} {_rows_in_words(np.unique(row_numbers[cited]))}"
     return texts
+
+
+def joined_texts(line: Indices, texts: Texts, line_count: int, separator: str) -> Texts:
+    """Join the texts of each line, each once and in their order."""
+    texts_of_line: list[list[str]] = [[] for _ in range(line_count)]
+    for row in distinct_rows(line, texts).tolist():
+        if texts[row]:
+            texts_of_line[line[row]].append(texts[row])
+    return np.array([separator.join(joined) for joined in texts_of_line], object)
 
 
 def _files_and_rows(ledger: Ledger, evidence: Evidence) -> tuple[Texts, Indices]:
@@ -77,20 +93,26 @@ def entry_sources(ledger: Ledger) -> EntrySources:
     is_measured = ledger.parts.measurement >= 0
     entry, measurement = ledger.entry_of_part[is_measured], ledger.parts.measurement[is_measured]
     links = first_rows(group_numbers(entry, measurement))
+    entry, measurement = entry[links], measurement[links]
 
-    def joined_by_entry(measurement_texts: Texts, separator: str) -> Texts:
-        texts_of_entry: list[list[str]] = [[] for _ in range(len(entries))]
-        for number, text in zip(entry[links].tolist(), measurement_texts[measurement[links]], strict=True):
-            if text and text not in texts_of_entry[number]:
-                texts_of_entry[number].append(text)
-        return np.array([separator.join(texts) for texts in texts_of_entry], object)
-
-    numbers = np.arange(1, len(ledger.measurements) + 1)
+    # An entry of dense readings has too many measurements to name each, so it gives their range.
+    counts = np.bincount(entry, minlength=len(entries))
+    is_named = counts[entry] <= _MOST_LISTED_ROWS
+    named, position = np.unique(measurement[is_named], return_inverse=True)
+    named_records = records_in_words(ledger, np.arange(len(named)), named, len(named))[position]
+    numbers = joined_texts(entry[is_named], (named + 1).astype(str).astype(object)[position], len(entries), ", ")
+    records = joined_texts(entry[is_named], named_records, len(entries), "; ")
+    if not is_named.all():
+        records += records_in_words(ledger, entry[~is_named], measurement[~is_named], len(entries))
+        ends = counts.cumsum()
+        for row in np.flatnonzero(counts > _MOST_LISTED_ROWS):
+            first, last = measurement[ends[row] - counts[row]] + 1, measurement[ends[row] - 1] + 1
+            numbers[row] = f"{first} to {last} ({counts[row]} measurements)"
     return EntrySources(
         place=interval_places(ledger).astype(str).astype(object)[entries.interval],
-        measurements=joined_by_entry(numbers.astype(str).astype(object), ", "),
-        records=joined_by_entry(measurement_records(ledger), "; "),
-        density_source=joined_by_entry(ledger.measurements.density_source, ", "),
+        measurements=numbers,
+        records=records,
+        density_source=joined_texts(entry, ledger.measurements.density_source[measurement], len(entries), ", "),
     )
 
 
@@ -98,6 +120,19 @@ def used_measurements(ledger: Ledger, interval_numbers: Indices) -> Indices:
     """Return the numbers of the measurements that gave fuel to these intervals."""
     parts = ledger.parts
     return np.unique(parts.measurement[np.isin(parts.interval, interval_numbers) & (parts.measurement >= 0)])
+
+
+def cited_records(ledger: Ledger, measurement_numbers: Indices) -> pd.DataFrame:
+    """Return the `table`, `record`, `time`, `file` and `row` of each record behind these measurements, by time."""
+    evidence = ledger.evidence.take(np.isin(ledger.evidence.measurement, measurement_numbers))
+    tables = []
+    for name, cited in evidence.by_table().items():
+        records = pd.unique(cited.record)
+        rows = ledger.records.table(name).loc[records]
+        tables.append(rows[["time", "file", "row"]].assign(table=name, record=records))
+    if not tables:
+        return pd.DataFrame(columns=["time", "file", "row", "table", "record"])
+    return pd.concat(tables, ignore_index=True).sort_values("time", kind="stable")
 
 
 def cited_rows(ledger: Ledger, interval_numbers: Indices) -> set[tuple[str, int]]:

@@ -3,53 +3,31 @@
 The pages and the API show the same steps.
 """
 
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from django.core.paginator import Paginator
 from django.http import Http404
 
 from mrv.arrays import Indices, Mask
 from mrv.findings.place import Place
 from mrv.ledger import Ledger
-from mrv.ledger.fuel_tables import Evidence
-from mrv.ledger.measuring.densities import source_names
 from mrv.ledger.tables import Intervals
-from mrv.ledger.tracing import cited_soundings, interval_places
+from mrv.ledger.tracing import interval_places
 from mrv.regimes.common.account import OUTSIDE, Account
 from mrv.regimes.eu_mrv.breakdown import Contributions, NoSuchFigureError, Selection, by_leg, contributions, is_of_leg
 from mrv.report import Report
-from mrv.times import TIME, moment
+from mrv.times import moment
+from reports.annual.measurements import MEASUREMENTS_PER_PAGE, open_measurements
+from reports.annual.plain import Row, plain_rows
 from reports.frozen import Finder
 from voyages.models import Record
 
-Row = dict[str, Any]
 LEG_COLUMNS = (
     "kind", "number", "origin", "destination", "category", "start", "end", "hours", "sea_h", "voyage_nm", "tonnes",
     "co2_t", "has_gap",
 )  # fmt: skip
-MEASUREMENT_COLUMNS = (
-    "start", "end", "method", "fuel", "consumer", "instrument", "opening_t", "delivered_t", "closing_t", "nitrogen_t",
-    "tonnes", "logged_t", "co2_t", "density_source",
-)  # fmt: skip
-_MOST_RECORDS_LISTED = 200
-
-
-def plain_rows(columns: Mapping[str, Any] | pd.DataFrame, names: Iterable[str] = ()) -> list[Row]:
-    """Turn the named columns, or all of them, into rows of Python's own types, with None for what is missing."""
-    names = list(names or columns)
-    values_by_column = [_plain_values(np.asarray(columns[name])) for name in names]
-    return [dict(zip(names, values, strict=True)) for values in zip(*values_by_column, strict=True)]
-
-
-def _plain_values(column: np.ndarray) -> list[Any]:
-    if np.issubdtype(column.dtype, np.datetime64):
-        column = column.astype(TIME)
-    values = column.astype(object)
-    values[pd.isna(column)] = None
-    return values.tolist()
 
 
 def account_of(report: Report) -> Account:
@@ -177,7 +155,7 @@ def voyage_ends(find: Finder, ledger: Ledger, kind: str, number: int) -> list[Re
     return list(find(places).values())
 
 
-def open_entry(find: Finder, report: Report, number: int) -> Row:
+def open_entry(find: Finder, report: Report, number: int, page: int | str = 1) -> Row:
     """Return what `trace_entry` does, and the `gases` that the entry's fuel gives."""
     account = account_of(report)
     entries = account.entries.take(account.entries.number == number - 1)
@@ -196,11 +174,11 @@ def open_entry(find: Finder, report: Report, number: int) -> Row:
             }
         )
     emissions = {name: entry[name] for name in ("category", "slip_pct", "factor_source", "co2eq_t")}
-    return trace_entry(find, account.ledger, number) | emissions | {"gases": gases}
+    return trace_entry(find, account.ledger, number, page) | emissions | {"gases": gases}
 
 
-def trace_entry(find: Finder, ledger: Ledger, number: int) -> Row:
-    """Return one ledger entry with its `leg`, its interval's `record`, and its `measurements` with their records."""
+def trace_entry(find: Finder, ledger: Ledger, number: int, page: int | str = 1) -> Row:
+    """Return one ledger entry with its `leg`, its interval's `record`, and one page of its `measurements`."""
     entries = ledger.entries
     row = number - 1
     [entry] = entry_rows(ledger, np.array([row]))
@@ -211,35 +189,15 @@ def trace_entry(find: Finder, ledger: Ledger, number: int) -> Row:
     place = interval_places(ledger)[entries.interval[row]]
 
     parts = ledger.parts.take((ledger.entry_of_part == row) & (ledger.parts.measurement >= 0))
-    measurements = []
-    for measurement in np.unique(parts.measurement).tolist():
-        share_t = float(parts.tonnes[parts.measurement == measurement].sum())
-        measurements.append(_measurement(find, ledger, measurement) | {"share_t": share_t})
-    return entry | {"leg": leg, "record": find([place]).get(place), "measurements": measurements}
-
-
-def _measurement(find: Finder, ledger: Ledger, number: int) -> Row:
-    [measurement] = plain_rows(ledger.measurements.take(np.array([number])).columns(), MEASUREMENT_COLUMNS)
-    evidence = ledger.evidence.take(ledger.evidence.measurement == number)
-    places = _cited_places(ledger, evidence)
-    # A meter may have thousands of readings. Its first and its last give the counter's increase, so both are listed.
-    listed = places
-    if len(places) > _MOST_RECORDS_LISTED:
-        listed = places[: _MOST_RECORDS_LISTED - 1] + places[-1:]
-    records = find(listed)
-    soundings = cited_soundings(ledger, evidence)
-    return measurement | {
-        "record_count": len(places),
-        "records": [records[place] for place in listed if place in records],
-        "soundings": plain_rows(soundings.columns() | {"source": source_names(soundings.source)}),
+    numbers = np.unique(parts.measurement)
+    measurement_page = Paginator(numbers.tolist(), MEASUREMENTS_PER_PAGE).get_page(page)
+    measurements = open_measurements(find, ledger, np.array(list(measurement_page), np.intp))
+    for measurement in measurements:
+        measurement["share_t"] = float(parts.tonnes[parts.measurement == measurement["measurement"] - 1].sum())
+    return entry | {
+        "leg": leg,
+        "record": find([place]).get(place),
+        "measurements": measurements,
+        "measurement_count": len(numbers),
+        "page": measurement_page,
     }
-
-
-def _cited_places(ledger: Ledger, evidence: Evidence) -> list[Place]:
-    """Return the place of each record that the evidence names, in order of time."""
-    tables = []
-    for name, cited in evidence.by_table().items():
-        tables.append(ledger.records.table(name).loc[pd.unique(cited.record), ["time", "file", "row"]])
-    if not tables:
-        return []
-    return [Place.of_row(row) for row in pd.concat(tables).sort_values("time", kind="stable").itertuples()]

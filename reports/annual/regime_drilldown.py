@@ -17,15 +17,8 @@ from mrv.regimes import Amounts, Regime
 from mrv.regimes.eu_mrv.breakdown import is_of_leg
 from mrv.regimes.registry import regimes
 from mrv.report import Report
-from reports.annual.drilldown import (
-    Row,
-    entry_rows,
-    find_leg,
-    interval_rows,
-    time_span,
-    trace_entry,
-    voyage_ends,
-)
+from reports.annual.drilldown import entry_rows, find_leg, interval_rows, time_span, trace_entry, voyage_ends
+from reports.annual.plain import Row
 from reports.frozen import Finder
 
 
@@ -116,7 +109,7 @@ class OpenSum:
             stops.append({"port": stays.port[stay], "reason": stays.why[stay], **span})
         return stops
 
-    def entry(self, find: Finder, number: int) -> Row:
+    def entry(self, find: Finder, number: int, page: int | str = 1) -> Row:
         """Return a ledger entry of the sum with its `amount`. In a sum over intervals, an entry has no amount."""
         entries = self.ledger.entries
         if not 0 < number <= len(entries):
@@ -126,4 +119,4 @@ class OpenSum:
         if not len(values):
             raise Http404
         amount = float(values[0]) if self.amounts.is_of_entries else None
-        return trace_entry(find, self.ledger, number) | {"amount": amount}
+        return trace_entry(find, self.ledger, number, page) | {"amount": amount}

@@ -24,6 +24,7 @@ _year: list[URLPattern | URLResolver] = [
     path("performance/", performance.performance_page, name="performance"),
     path("figure/", figures.figure, name="figure"),
     path("ledger/<int:number>/", figures.entry, name="entry"),
+    path("measurements/<int:number>/", figures.measurement, name="measurement"),
     path("<slug:kind>/<int:number>/", figures.leg, name="leg"),
 ]
 urlpatterns = [

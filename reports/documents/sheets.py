@@ -143,8 +143,8 @@ def _line_count(cells: list[Any], widths: Sequence[int]) -> int:
     return most_lines
 
 
-def write_listing(book: Workbook, name: str, columns: Sequence[Column]) -> None:
-    """Add a sheet with one long table, which has a filter and keeps its heads in view."""
+def write_listing(book: Workbook, name: str, columns: Sequence[Column], note: str = "") -> None:
+    """Add a sheet with one long table, which has a filter and keeps its heads in view. A note stands above it."""
     sheet = _new_sheet(book, name)
     values_by_column = []
     text_lengths = []
@@ -154,10 +154,14 @@ def write_listing(book: Workbook, name: str, columns: Sequence[Column]) -> None:
         text_lengths.append(_longest_text([*column.head.split(), *values]))
     _set_widths(sheet, [min(max(length, 8) + 3, _WIDEST_COLUMN) for length in text_lengths])
 
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(values_by_column[0]) + 1}"
-    sheet.row_dimensions[1].height = 46
+    note_lines = textwrap.wrap(note, _WIDEST_COLUMN)
+    head_row = len(note_lines) + 1
+    sheet.freeze_panes = f"A{head_row + 1}"
+    sheet.print_title_rows = f"{head_row}:{head_row}"
+    sheet.auto_filter.ref = f"A{head_row}:{get_column_letter(len(columns))}{head_row + len(values_by_column[0])}"
+    sheet.row_dimensions[head_row].height = 46
+    for line in note_lines:
+        sheet.append([_cell(sheet, line, font=_BOLD)])
     sheet.append([_cell(sheet, column.head, font=_BOLD, fill=_HEAD_FILL, alignment=_LEFT) for column in columns])
     for row in zip(*values_by_column, strict=True):
         cells: list[Any] = []

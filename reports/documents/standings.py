@@ -98,23 +98,23 @@ def with_standing(part: Part, standing: Standing | None) -> Part:
     return replace(part, caution=sentence(standing), is_unusable=standing.level is Level.UNUSABLE)
 
 
-def standing_blocks(report: Report) -> list[Block]:
+def standing_blocks(report: Report, most_questions: int | None = None) -> list[Block]:
     """Return the tables of each regime's standing, the open questions and the office's decisions."""
     titles = regime_titles()
     rows = [(standing.reason, titles[regime], standing.level.value) for regime, standing in report.standings.items()]
     return [
         Block("Standing of the figures", rows, ("Reason", "Regime", "Standing"), _MEANING),
-        _questions(report),
+        _questions(report, most_questions),
         _decisions(report),
     ]
 
 
-def _questions(report: Report) -> Block:
+def _questions(report: Report, most: int | None) -> Block:
     if not report.questions:
         return Block("Open questions", [], note="None.")
     titles = regime_titles()
     rows: list[tuple[Cell, ...]] = []
-    for question in report.questions:
+    for question in report.questions[:most]:
         text = question.text
         if question.place:
             text += f" ({question.place})"
@@ -122,6 +122,11 @@ def _questions(report: Report) -> Block:
         at_stake = Number(question.at_stake_t, 1) if question.at_stake_t else None
         rows.append((text, regimes, question.level.value, at_stake))
     note = "“At stake” is in tonnes of CO₂ or in allowances, whichever is more. It is empty if that is not known."
+    if len(rows) < len(report.questions):
+        note = (
+            f"These are the {len(rows)} most urgent of {len(report.questions)} questions. "
+            f"The workbook and report.json list them all. {note}"
+        )
     return Block("Open questions", rows, ("Question", "Regimes", "Standing", "At stake (t)"), note)
 
 

@@ -1,10 +1,12 @@
 """The words and number formats that terminal, PDF and workbook share."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from mrv.blocks import Cell
+from mrv.checks.groups import MOST_SINGLE_FINDINGS
 from mrv.findings import Finding
 from mrv.findings.wording import values_words
 from mrv.regimes.eu_mrv.breakdown import Selection
@@ -107,7 +109,30 @@ def findings_words(report: Report) -> str:
     explained_count = sum(bool(finding.explanation) for finding in report.findings)
     if explained_count:
         words += f" ({explained_count} explained)"
+    group_sizes = [finding.count for finding in report.findings if finding.group]
+    if group_sizes:
+        words += f", with {Number(sum(group_sizes), 0)} repeats in {counted(len(group_sizes), 'group')}"
     return words
+
+
+def groups_note(report: Report) -> str:
+    """Say where the members of the report's groups of findings are listed. It is empty if there is no group."""
+    if not any(finding.group for finding in report.findings):
+        return ""
+    return (
+        f"More than {MOST_SINGLE_FINDINGS} findings of one kind are shown as one, with their tonnes added up. "
+        "Each is listed on the report's page of findings, in the evidence pack's results/findings.csv, and by "
+        "“mrv report --all-findings”."
+    )
+
+
+def most_urgent_first(findings: Iterable[Finding]) -> list[Finding]:
+    """Sort findings: notes last, the open ones before the explained, errors first, and then by what is at stake."""
+
+    def rank(finding: Finding) -> tuple[bool, bool, bool, float]:
+        return finding.severity == "note", bool(finding.explanation), finding.severity != "error", -finding.at_stake_t
+
+    return sorted(findings, key=rank)
 
 
 def finding_details(finding: Finding) -> str:

@@ -25,6 +25,7 @@ from reports.documents.wording import (
     findings_words,
     fuel_and_gases,
     in_category,
+    most_urgent_first,
     period_words,
     title,
     voyage_count,
@@ -103,12 +104,13 @@ def _print_mrv(console: Console, report: Report, section: MrvSection) -> None:
 def _print_findings(console: Console, report: Report) -> None:
     """Print the most urgent errors and warnings: the open ones first, then errors, then by what is at stake."""
     console.print(f"Findings: {findings_words(report)}")
-    findings = [finding for finding in report.findings if finding.severity != "note"]
-    findings.sort(key=lambda finding: (bool(finding.explanation), finding.severity != "error", -finding.at_stake_t))
+    findings = most_urgent_first(finding for finding in report.findings if finding.severity != "note")
     for finding in findings[:_FINDINGS_SHOWN]:
         _print_finding(console, finding)
     if len(findings) > _FINDINGS_SHOWN:
         console.print(f"  and {len(findings) - _FINDINGS_SHOWN} more in the report")
+    if any(finding.group for finding in findings):
+        console.print("  With --all-findings, findings.csv lists each finding of a group.")
 
 
 def _print_finding(console: Console, finding: Finding) -> None:

@@ -14,7 +14,7 @@ from fleet.web import typed
 from fleet.web.forms import Form
 from mrv.regimes.eu_ets.statement import Statement
 from mrv.times import spoken, stamp
-from reports.annual.drilldown import Row
+from reports.annual.plain import Row
 from reports.documents.statement import (
     STAYS,
 )

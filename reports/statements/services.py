@@ -10,7 +10,7 @@ from fleet.models import Responsibility
 from mrv.regimes import NotCoveredError
 from mrv.regimes.eu_ets.statement import Statement, StatementError
 from mrv.times import Period, moment
-from reports.annual.drilldown import Row
+from reports.annual.plain import Row
 from reports.documents.statement import make_statement
 from voyages.store.calculation import NO_REPORT, draft_of_all_years, report_for
 

@@ -13,7 +13,7 @@ VERIFY = rule(("verifier",), INSIDERS)
 ANSWER = rule(("office", "admin", "verifier"), INSIDERS)
 _PARTIES = ("office", "admin", "verifier")
 _STEPS = ("return", "visit", "opinion", "review", "issue")
-_DESK = ("desk", "sample", "voyage", "tracking", "peers")
+_DESK = ("desk", "sample", "voyage", "voyage-records", "tracking", "peers")
 
 
 def _either(page, api, read, manage, verify, answer):

@@ -21,6 +21,13 @@ def findings_named(report: Report, key: str) -> list[Finding]:
     return named or [finding for finding in report.single_findings if finding_key(finding, report.year) == key]
 
 
+def group_named(report: Report, key: str) -> Finding | None:
+    for finding in report.findings:
+        if finding.group and finding_key(finding, report.year) == key:
+            return finding
+    return None
+
+
 @transaction.atomic
 def explain(access: Access, report: Report, key: str, text: str, *, origin: str) -> Record:
     """Explain a finding of this report that has no explanation yet. Sending the same text again changes nothing."""

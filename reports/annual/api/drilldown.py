@@ -1,12 +1,20 @@
 """Opening a figure into its voyages and stays, their ledger entries, and the readings."""
 
+from typing import Any
+
+from django.http import Http404
+
 from fleet.api.endpoints import reads
 from fleet.api.errors import NoReportError
+from mrv.findings.place import Place
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.report import Report
 from reports.annual.api import drilldown_serializers as types
 from reports.annual.api.years import YearEndpoint
-from reports.annual.drilldown import Row, all_legs, open_entry, open_figure, open_leg, stops
+from reports.annual.drilldown import all_legs, open_entry, open_figure, open_leg, stops
+from reports.annual.measurements import places_of, records_of_measurement
+from reports.annual.plain import Row
+from voyages.records.serializers import RecordSerializer
 
 
 class _Opening(YearEndpoint):
@@ -52,8 +60,27 @@ class OneLeg(_Opening):
         return leg | {"entries": [], "intervals": leg["rows"]}
 
 
+def require_page(entry: Row, page: int) -> Row:
+    """Refuse a page beyond the last. A program that got the last one again would count its measurements twice."""
+    if entry["page"].number != page:
+        raise Http404
+    return entry
+
+
 class OneEntry(_Opening):
-    @reads(types.OpenEntrySerializer)
-    def get(self) -> Row:
+    @reads(types.OpenEntrySerializer, query=types.EntryQuerySerializer)
+    def get(self, page: int) -> Row:
         """Open a ledger entry into its factors, measurements and records."""
-        return open_entry(self.find, self.covered_report, self.kwargs["number"])
+        return require_page(open_entry(self.find, self.covered_report, self.kwargs["number"], page), page)
+
+
+class MeasurementRecords(YearEndpoint):
+    @reads(RecordSerializer, paged=True)
+    def get(self) -> list[Place]:
+        """List every record behind a measurement, in order of time."""
+        return places_of(records_of_measurement(self.report, self.kwargs["number"]))
+
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
+        places = super().paginate_queryset(queryset) or []
+        records = self.find(places)
+        return [records[place] for place in places if place in records]

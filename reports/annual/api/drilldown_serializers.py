@@ -129,7 +129,16 @@ class SoundingStepsSerializer(Answer):
     estimate = serializers.BooleanField()
 
 
+class EntryQuerySerializer(Answer):
+    page = serializers.IntegerField(min_value=1, default=1, help_text="Of its measurements, 20 to a page.")
+
+
+def measurement_count() -> serializers.IntegerField:
+    return serializers.IntegerField(help_text="If it is above 20, ask for the next `page` of `measurements`.")
+
+
 class MeasurementSerializer(Span):
+    measurement = serializers.IntegerField(help_text="Its number, for `measurements/{number}/records/`.")
     method = serializers.CharField()
     fuel = _text()
     consumer = _text()
@@ -144,8 +153,8 @@ class MeasurementSerializer(Span):
     density_source = _text()
     share_t = serializers.FloatField(help_text="What it gave to this entry.")
     record_count = serializers.IntegerField()
-    records = RecordLinkSerializer(many=True, help_text="At most 200: the first ones, and the last.")
-    soundings = SoundingStepsSerializer(many=True)
+    records = RecordLinkSerializer(many=True, help_text="Of more than 40, only those that open and close it.")
+    soundings = SoundingStepsSerializer(many=True, help_text="The steps of the soundings among `records`.")
 
 
 class OpenEntrySerializer(_Entry):
@@ -156,3 +165,4 @@ class OpenEntrySerializer(_Entry):
     gases = GasSerializer(many=True)
     record = RecordLinkSerializer(allow_null=True, help_text="The row of the log that closes its interval.")
     measurements = MeasurementSerializer(many=True)
+    measurement_count = measurement_count()

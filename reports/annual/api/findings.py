@@ -2,6 +2,7 @@
 
 from typing import Any, get_args
 
+from django.http import Http404
 from rest_framework import serializers
 
 from fleet.api.endpoints import reads, writes
@@ -14,7 +15,7 @@ from reports.annual.api.report_serializers import FindingFields
 from reports.annual.api.years import YearEndpoint
 from reports.cache.findings import STATES, is_about_days_to_come
 from voyages.models import Record
-from voyages.records.explanations import LONGEST_TEXT, explain
+from voyages.records.explanations import LONGEST_TEXT, explain, group_named
 from voyages.records.serializers import RecordDetailSerializer, RecordLinkSerializer
 from voyages.store.findings import LinkedFinding, link_findings
 
@@ -41,6 +42,9 @@ class FindingSerializer(LinkedFindingFields):
 class FindingQuerySerializer(Answer):
     severity = serializers.ChoiceField(get_args(Severity), required=False)
     check = serializers.CharField(required=False)
+    group = serializers.CharField(
+        required=False, help_text="The `key` of a group, to list its members, the worst first."
+    )
     state = serializers.ChoiceField(list(STATES.items()), default="all")
 
 
@@ -56,9 +60,14 @@ def finding_row(line: LinkedFinding) -> dict[str, Any]:
 
 class Findings(YearEndpoint):
     @reads(FindingSerializer, query=FindingQuerySerializer, paged=True)
-    def get(self, state: str, severity: str = "", check: str = "") -> list[Finding]:
+    def get(self, state: str, severity: str = "", check: str = "", group: str = "") -> list[Finding]:
         """List the year's findings."""
         findings = list(self.report.findings)
+        if group:
+            named = group_named(self.report, group)
+            if named is None:
+                raise Http404
+            findings = list(named.members)
         if severity:
             findings = [finding for finding in findings if finding.severity == severity]
         if check:

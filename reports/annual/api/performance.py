@@ -9,8 +9,8 @@ from fleet.api.endpoints import reads
 from fleet.api.types import Answer
 from mrv.performance.showing import STEPS
 from reports.annual.api.years import YearEndpoint
-from reports.annual.drilldown import Row, plain_rows
 from reports.annual.performance import AuxiliaryRate, Curve, Fitted, Performance
+from reports.annual.plain import Row, plain_rows
 
 
 def _number(meaning: str = "") -> serializers.FloatField:

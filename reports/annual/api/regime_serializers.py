@@ -10,7 +10,13 @@ from mrv.blocks import Cell
 from mrv.regimes import Sum
 from mrv.times import stamp
 from mrv.wording import Number
-from reports.annual.api.drilldown_serializers import EntryFacts, LegLinkSerializer, MeasurementSerializer, Span
+from reports.annual.api.drilldown_serializers import (
+    EntryFacts,
+    LegLinkSerializer,
+    MeasurementSerializer,
+    Span,
+    measurement_count,
+)
 from voyages.records.serializers import RecordLinkSerializer
 
 STAMP = "UTC, written 2025-03-01T12:00Z."
@@ -171,3 +177,4 @@ class OpenRegimeEntrySerializer(EntryFacts):
     leg = LegLinkSerializer()
     record = RecordLinkSerializer(allow_null=True, help_text="The row of the log that closes its interval.")
     measurements = MeasurementSerializer(many=True)
+    measurement_count = measurement_count()

@@ -5,8 +5,10 @@ from fleet.api.errors import NoReportError
 from mrv.regimes import Regime
 from mrv.regimes.registry import regimes
 from reports.annual.api import regime_serializers as types
+from reports.annual.api.drilldown import require_page
+from reports.annual.api.drilldown_serializers import EntryQuerySerializer
 from reports.annual.api.years import YearEndpoint
-from reports.annual.drilldown import Row
+from reports.annual.plain import Row
 from reports.annual.regime_drilldown import OpenSum, regime_named
 from reports.frozen import Shown
 
@@ -81,7 +83,7 @@ class RegimeFigureLeg(_OfRegimes):
 
 
 class RegimeFigureEntry(_OfRegimes):
-    @reads(types.OpenRegimeEntrySerializer)
-    def get(self) -> Row:
+    @reads(types.OpenRegimeEntrySerializer, query=EntryQuerySerializer)
+    def get(self, page: int) -> Row:
         """Open a ledger entry of a regime's sum into its measurements and records."""
-        return self.opened.entry(self.find, self.kwargs["number"])
+        return require_page(self.opened.entry(self.find, self.kwargs["number"], page), page)

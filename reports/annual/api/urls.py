@@ -25,6 +25,7 @@ urlpatterns = [
     route("leg", f"{YEAR}legs/<slug:kind>/<int:number>/", drilldown.OneLeg),
     route("stops", f"{YEAR}stops/", drilldown.Stops),
     route("entry", f"{YEAR}entries/<int:number>/", drilldown.OneEntry),
+    route("measurement-records", f"{YEAR}measurements/<int:number>/records/", drilldown.MeasurementRecords),
     route("regimes", f"{YEAR}regimes/", regimes.Regimes),
     route("regime", _REGIME, regimes.OneRegime),
     route("regime-figure", _FIGURE, regimes.RegimeFigure),

@@ -21,7 +21,7 @@ from mrv.report import Report
 from mrv.spreadsheets import XLSX
 from mrv.times import Period
 from reports.annual.api import report_serializers as types
-from reports.annual.drilldown import Row, plain_rows
+from reports.annual.plain import Row, plain_rows
 from reports.cache.rows import ship_years
 from reports.documents.emissions.output import render
 from reports.frozen import DRAFT, Finder, NotReplayableError, Shown, chosen_revision, frozen_file, shown_report

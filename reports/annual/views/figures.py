@@ -7,11 +7,13 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from fleet.web.views import Request, page_of
+from fleet.web.views import Request, page_of, query
 from mrv.regimes.calculation import MRV
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.wording import METHODS
 from reports.annual import drilldown
+from reports.annual.measurements import measurement_row, places_of, records_of_measurement
+from reports.annual.plain import Row
 from reports.annual.views.base import Year, year_view
 from reports.documents.wording import GAS_NAMES, WORK_UNITS, gas_decimals
 from voyages.models import Record
@@ -37,6 +39,7 @@ _PARTS = {
     "stays_with_gaps": "In stays with a data gap",
 }
 ROWS_SHOWN = 200
+_RECORDS_PER_PAGE = 100
 
 
 def _heading(year: Year, selection: Selection) -> dict[str, Any]:
@@ -129,19 +132,38 @@ def entry(request: Request, year: Year, number: int) -> HttpResponse:
     if year.is_renumbered(request):
         return back_to_figure(request, year.url("figure", selection=selection))
     drilldown.open_figure(year.report, selection)  # This refuses a figure that does not exist.
-    opened = drilldown.open_entry(year.find, year.report, number)
+    opened = drilldown.open_entry(year.find, year.report, number, query(request, "page"))
     leg_url = year.url("leg", opened["leg"]["kind"], opened["leg"]["number"], selection=selection)
-    context = entry_context(opened) | {"figure": _heading(year, selection), "leg_url": leg_url, "gas_names": GAS_NAMES}
+    context = entry_context(year, opened) | {
+        "figure": _heading(year, selection),
+        "leg_url": leg_url,
+        "gas_names": GAS_NAMES,
+    }
     return year.render(request, "reports/annual/entry.html", **context)
 
 
-def entry_context(entry: drilldown.Row) -> dict[str, Any]:
+def entry_context(year: Year, entry: Row) -> dict[str, Any]:
     measurements = []
     for measurement in entry["measurements"]:
-        measurements.append(measurement | {"readings": list(map(summarised, measurement["records"]))})
+        url = year.url("measurement", measurement["measurement"])
+        measurements.append(measurement | {"readings": list(map(summarised, measurement["records"])), "url": url})
     return {
         "entry": entry,
         "interval_record": entry["record"] and summarised(entry["record"]),
         "measurements": measurements,
+        "page": entry["page"],
         "methods": METHODS,
     }
+
+
+@year_view()
+def measurement(request: Request, year: Year, number: int) -> HttpResponse:
+    """Show one measurement with all of its records, page by page."""
+    if year.is_renumbered(request):
+        return back_to_figure(request, year.url("report"))
+    cited = records_of_measurement(year.report, number)
+    page = page_of(request, range(len(cited)), _RECORDS_PER_PAGE)
+    listed = cited.iloc[list(page)]
+    row = measurement_row(year.report.ledger, number - 1, len(cited), listed, year.find(places_of(listed)))
+    row["readings"] = list(map(summarised, row["records"]))
+    return year.render(request, "reports/annual/measurement.html", measurement=row, page=page, methods=METHODS)

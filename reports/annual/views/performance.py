@@ -10,8 +10,8 @@ from django.http import HttpResponse
 from fleet.web.views import Request, page_of, query
 from mrv.performance.showing import STEPS
 from mrv.times import spoken, stamp
-from reports.annual.drilldown import plain_rows
 from reports.annual.performance import Performance
+from reports.annual.plain import plain_rows
 from reports.annual.views.base import Year, year_view
 from reports.cache.rows import ship_years
 from reports.documents.charts.plots import Axis, Plot, number_axis, seconds, time_axis

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from fleet.web.views import Request, page_of
+from fleet.web.views import Request, page_of, query
 from mrv.regimes import Sum
 from mrv.regimes.registry import regimes
 from mrv.wording import METHODS
@@ -111,7 +111,7 @@ def entry(request: Request, year: Year, regime: str, figure: str, number: int) -
     if year.is_renumbered(request):
         return back_to_figure(request, year.url("regime-figure", regime, figure))
     opened = OpenSum.of(year.report, regime, figure)
-    opened_entry = opened.entry(year.find, number)
+    opened_entry = opened.entry(year.find, number, query(request, "page"))
     leg_url = year.url("regime-leg", regime, figure, opened_entry["leg"]["kind"], opened_entry["leg"]["number"])
-    context = entry_context(opened_entry) | _trail(year, regime, figure, opened)
+    context = entry_context(year, opened_entry) | _trail(year, regime, figure, opened)
     return year.render(request, "reports/annual/entry.html", leg_url=leg_url, **context)

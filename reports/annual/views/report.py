@@ -3,7 +3,9 @@
 from functools import partial
 from typing import get_args
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from fleet.access import Access
@@ -24,6 +26,7 @@ from reports.documents.tables import block_table
 from reports.documents.wording import Figure, findings_words, period_words, title
 from reports.downloads import as_download
 from reports.frozen import DRAFT, chosen_revision, frozen_file
+from voyages.records.explanations import group_named
 
 
 @year_view()
@@ -55,6 +58,8 @@ def _link(year: Year, cell: Cell) -> str | None:
 
 @year_view()
 def findings(request: Request, year: Year) -> HttpResponse:
+    if key := query(request, "group"):
+        return _group(request, year, key)
     severity = query(request, "severity")
     page = page_of(request, [finding for finding in year.report.findings if severity in ("", finding.severity)])
     return year.render(
@@ -66,6 +71,17 @@ def findings(request: Request, year: Year) -> HttpResponse:
         counts=findings_words(year.report),
         thresholds=not_default(year.report.ship.checks),
     )
+
+
+def _group(request: Request, year: Year, key: str) -> HttpResponse:
+    group = group_named(year.report, key)
+    if group is None:
+        messages.warning(request, "That group has changed since the link was made. These are the findings now.")
+        return redirect(year.url("findings"))
+    page = page_of(request, group.members)
+    [linked_group] = year.linked([group])
+    context = {"group": linked_group, "page": page, "findings": year.linked(list(page))}
+    return year.render(request, "reports/annual/finding_group.html", **context)
 
 
 @ship_view()

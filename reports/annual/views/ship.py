@@ -17,8 +17,9 @@ from mrv.regimes.common.account import Account
 from mrv.regimes.eu_mrv.breakdown import Selection
 from mrv.times import spoken
 from mrv.wording import Number
-from reports.annual.drilldown import Row, all_legs, stops
+from reports.annual.drilldown import all_legs, stops
 from reports.annual.performance import Performance
+from reports.annual.plain import Row
 from reports.annual.views.base import Year, with_report
 from reports.annual.views.performance import performance_charts
 from reports.annual.views.regimes import regime_tabs

@@ -1,22 +1,25 @@
 """The workbook's long tables: everything between the report's totals and the ship's records."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mrv.arrays import Array, Indices, Mask, Texts
 from mrv.explanations import remarks_by_place
+from mrv.grouping import distinct_rows
 from mrv.itinerary.tables import EVIDENCE_WORDS, Topic
 from mrv.law.ports import port_name
+from mrv.ledger.days import MOST_LISTED_ROWS, daily_lines, single_lines
 from mrv.ledger.measuring.densities import source_names
-from mrv.ledger.tracing import cited_soundings, entry_sources, measurement_records, used_measurements
+from mrv.ledger.tracing import cited_soundings, entry_sources, used_measurements
 from mrv.regimes.common.account import OUTSIDE, Account
 from mrv.regimes.common.emissions import GasColumns
 from mrv.report import Report
 from mrv.thresholds import not_default
-from mrv.wording import METHODS
+from mrv.wording import METHODS, Number
 from reports.documents.sheets import Column
-from reports.documents.wording import GAS_NAMES, WORK_UNITS, category_names, gas_decimals
+from reports.documents.wording import GAS_NAMES, WORK_UNITS, category_names, gas_decimals, groups_note
 
 _GUESS_WORDS = {
     Topic.CALL: "whether it is a port of call",
@@ -30,26 +33,34 @@ _GUESS_WORDS = {
 }
 
 
-def listings(report: Report) -> dict[str, list[Column]]:
-    """Return the columns of each sheet by its name. A sheet with nothing to show is left out."""
+_OPEN_A_FIGURE = "On the report's pages, every figure opens down to its single measurements and readings."
+
+
+class Listing(NamedTuple):
+    columns: list[Column]
+    note: str = ""  # It says what is summarised, and where the rest is.
+
+
+def listings(report: Report) -> dict[str, Listing]:
+    """Return each sheet by its name. A sheet with nothing to show is left out."""
     sheets = {}
     account = report.account
     if account:
         categories = category_names(report) | {OUTSIDE: "Outside the scope"}
-        sheets["Voyages"] = _voyages(account, categories)
-        sheets["Stays"] = _stays(account, categories)
-        sheets["Ledger"] = _ledger(account, categories)
+        sheets["Voyages"] = Listing(_voyages(account, categories))
+        sheets["Stays"] = Listing(_stays(account, categories))
+        sheets["Ledger"] = Listing(_ledger(account, categories))
         sheets["Measurements"] = _measurements(account)
         sheets["Soundings"] = _soundings(account)
-    sheets["Findings"] = _findings(report)
-    sheets["Thresholds"] = _thresholds(report)
-    return {name: columns for name, columns in sheets.items() if columns}
+    sheets["Findings"] = Listing(_findings(report), groups_note(report))
+    sheets["Thresholds"] = Listing(_thresholds(report))
+    return {name: listing for name, listing in sheets.items() if listing.columns}
 
 
 def _findings(report: Report) -> list[Column]:
     findings = report.findings
     remarks = remarks_by_place(report.ledger.records)
-    return [
+    columns = [
         Column("Time (UTC)", [finding.time for finding in findings]),
         Column("Severity", [finding.severity for finding in findings]),
         Column("Check", [finding.check.id for finding in findings]),
@@ -64,6 +75,9 @@ def _findings(report: Report) -> list[Column]:
         Column("Ship's remark", [remarks.get(finding.place, "") for finding in findings]),
         Column("Explanation", [finding.explanation for finding in findings]),
     ]
+    if any(finding.group for finding in findings):
+        columns.append(Column("Times found", [finding.count for finding in findings], 0))
+    return columns
 
 
 def _thresholds(report: Report) -> list[Column]:
@@ -195,12 +209,22 @@ def _ledger(account: Account, categories: dict[str, str]) -> list[Column]:
     ]
 
 
-def _measurements(account: Account) -> list[Column]:
+def _measurements(account: Account) -> Listing:
     ledger = account.ledger
     numbers = used_measurements(ledger, account.intervals.number)
     if not len(numbers):
-        return []
-    measurements = ledger.measurements.take(numbers)
+        return Listing([])
+    if len(numbers) <= MOST_LISTED_ROWS:
+        lines, note = single_lines(ledger, numbers), ""
+        numbering = [Column("Measurement", lines.first + 1, 0)]
+    else:
+        lines = daily_lines(ledger, numbers)
+        numbering = [Column("First measurement", lines.first + 1, 0), Column("Measurements", lines.count, 0)]
+        note = (
+            f"The report has {Number(len(numbers), 0)} measurements, which is more than {Number(MOST_LISTED_ROWS, 0)}. "
+            f"So each row adds up one day, and names the rows of the ship's files that it rests on. {_OPEN_A_FIGURE}"
+        )
+    measurements = lines.measurements
     amounts = [
         Column("Opening (t)", measurements.opening_t, 3),
         Column("Delivered (t)", measurements.delivered_t, 3),
@@ -213,8 +237,8 @@ def _measurements(account: Account) -> list[Column]:
         Column("N₂O measured (t)", measurements.n2o_t, 3),
     ]
     filled_amounts = [column for column in amounts if not np.isnan(column.values).all()]
-    return [
-        Column("Measurement", numbers + 1, 0),
+    columns = [
+        *numbering,
         Column("From (UTC)", measurements.start),
         Column("To (UTC)", measurements.end),
         Column("Method", _in_words(measurements.method, METHODS)),
@@ -223,18 +247,27 @@ def _measurements(account: Account) -> list[Column]:
         Column("Meter", measurements.instrument),
         *filled_amounts,
         Column("Density from", measurements.density_source),
-        Column("Rows", measurement_records(ledger)[numbers]),
+        Column("Rows", lines.records),
     ]
+    return Listing(columns, note)
 
 
-def _soundings(account: Account) -> list[Column]:
+def _soundings(account: Account) -> Listing:
     ledger = account.ledger
     is_used = np.isin(ledger.evidence.measurement, used_measurements(ledger, account.intervals.number))
     readings = cited_soundings(ledger, ledger.evidence.take(is_used))
     if not len(readings):
-        return []
+        return Listing([])
+    note = ""
+    if len(readings) > MOST_LISTED_ROWS:
+        note = (
+            f"The report rests on {Number(len(readings), 0)} soundings, which is more than "
+            f"{Number(MOST_LISTED_ROWS, 0)}. So this sheet has each tank's first sounding of each day. "
+            f"The others are in the ship's files. {_OPEN_A_FIGURE}"
+        )
+        readings = readings.take(distinct_rows(readings.tank, readings.time.astype("datetime64[D]")))
     records = ledger.records.soundings.loc[readings.record]
-    return [
+    columns = [
         Column("Time (UTC)", readings.time),
         Column("Tank", readings.tank),
         Column("Fuel", readings.fuel),
@@ -251,3 +284,4 @@ def _soundings(account: Account) -> list[Column]:
         Column("Mass (t)", readings.tonnes, 3),
         Column("Row", records["file"] + " row " + records["row"].astype(str)),
     ]
+    return Listing(columns, note)

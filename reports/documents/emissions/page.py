@@ -1,5 +1,6 @@
 """The emissions report as a page to print."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -30,12 +31,16 @@ from reports.documents.wording import (
     category_names,
     finding_details,
     findings_words,
+    groups_note,
     in_category,
+    most_urgent_first,
     period_words,
     title,
     voyage_count,
 )
 
+_MOST_FINDINGS = 100
+_MOST_QUESTIONS = 50
 _VOYAGES = "Voyages in scope"
 _NOTE = (
     "The parts have the subjects of the template in Implementing Regulation (EU) 2023/2449, but their fields may "
@@ -89,11 +94,11 @@ def _annexes(report: Report) -> dict[str, list[Block]]:
     if report.account and len(report.account.reported_voyages):
         annexes[_VOYAGES] = [_voyages(report.account)]
     if report.findings:
-        annexes["Findings"] = [_findings(report)]
+        annexes["Findings"] = _findings(report)
     if not_default(report.ship.checks):
         annexes["Thresholds that are not the defaults"] = [_thresholds(report)]
     if report.questions or report.decisions:
-        annexes["Standing, questions and decisions"] = standing_blocks(report)
+        annexes["Standing, questions and decisions"] = standing_blocks(report, _MOST_QUESTIONS)
     return annexes
 
 
@@ -181,13 +186,37 @@ def _time(time: np.datetime64) -> Cell:
     return "not recorded" if np.isnat(time) else moment(time)
 
 
-def _findings(report: Report) -> Block:
+def _findings(report: Report) -> list[Block]:
+    """List the findings in order of time. Of too many, list the most urgent ones, and count the others."""
+    listed, others = list(report.findings), []
+    if len(listed) > _MOST_FINDINGS:
+        ranked = most_urgent_first(listed)
+        listed, others = ranked[:_MOST_FINDINGS], ranked[_MOST_FINDINGS:]
     remarks = remarks_by_place(report.ledger.records)
     rows = []
-    for finding in report.findings:
+    for finding in listed:
         text = _finding_text(finding, remarks.get(finding.place, ""))
         rows.append((finding.time, finding.severity.capitalize(), text))
-    return Block("", rows, ("Time (UTC)", "Severity", "Finding"))
+    heads = ("Time (UTC)", "Severity", "Finding")
+    if not others:
+        return [Block("", rows, heads, groups_note(report))]
+    title = f"The {_MOST_FINDINGS} most urgent of {Number(len(report.findings), 0)} findings"
+    return [Block(title, rows, heads, groups_note(report)), _counted_findings(others)]
+
+
+def _counted_findings(findings: list[Finding]) -> Block:
+    by_kind = defaultdict(list)
+    for finding in findings:
+        by_kind[finding.check, finding.severity].append(finding)
+    rows = []
+    for (check, severity), alike in by_kind.items():
+        explained_count = sum(bool(finding.explanation) for finding in alike)
+        at_stake_t = sum(finding.at_stake_t for finding in alike)
+        counts = Number(len(alike), 0), Number(explained_count, 0)
+        rows.append((check.label, severity.capitalize(), *counts, Number(at_stake_t, 1) if at_stake_t else None))
+    heads = ("Check", "Severity", "Findings", "Explained", "At stake (t)")
+    title = f"The other {Number(len(findings), 0)}, by check"
+    return Block(title, rows, heads, "The workbook and report.json list each of them.")
 
 
 def _finding_text(finding: Finding, remark: str) -> str:

@@ -28,8 +28,8 @@ def workbook_bytes(report: Report, issue: Issue | None = None) -> bytes:
         else:
             write_part(book, part, book_title, notice=notice, widths=widths_for(part))
     write_part(book, Part("", "Standing", standing_blocks(report)), book_title, widths=(90, 40, 22, 18))
-    for name, columns in listings(report).items():
-        write_listing(book, name, columns)
+    for name, listing in listings(report).items():
+        write_listing(book, name, listing.columns, listing.note)
     for part in other_parts:
         write_part(book, part, f"{report.year}, IMO {report.ship.imo}. {APART}.", widths=widths_for(part))
         book.worksheets[-1].sheet_properties.tabColor = _APART_COLOUR

@@ -38,9 +38,7 @@ class LateCorrectionSerializer(Answer):
 
 
 class DeskQuerySerializer(Answer):
-    corrections_page = serializers.IntegerField(
-        min_value=1, default=1, help_text="Of `late_corrections`, 100 to a page."
-    )
+    corrections_page = serializers.IntegerField(min_value=1, default=1, help_text="A page has 100 late corrections.")
 
 
 class DeskSerializer(Answer):

@@ -91,8 +91,8 @@ def test_the_pdf_lists_the_most_urgent_findings_and_counts_the_others():
         pages.append(report_html(replace(report, findings=tuple(findings))))
     assert len(pages[1]) < 1.05 * len(pages[0])
     assert ("Gap 1199." in pages[1], "Gap 1100." in pages[1], "Gap 1099." in pages[1]) == (True, True, False)
-    for words in ("The 100 most urgent of 1,200 findings", "The other 1,100, by check", "50 most urgent of 1200 q"):
-        assert words in pages[1]
+    for words in ("The 100 most urgent of 1 200 findings", "The other 1 100, by check", "50 most urgent of 1200 q"):
+        assert words in " ".join(pages[1].split())
 
 
 @pytest.mark.django_db
@@ -122,7 +122,7 @@ def test_a_measurement_shows_its_ends_and_leads_to_every_reading():
     office = person("office")
     client, api = signed_in(office), Api(office)
     entry = client.get(f"{REPORT}ledger/2/")
-    assert re.search(r"Reading 5024\b.*Reading 5048\b.*Show all 241 records", text_of(entry))
+    assert re.search(r"· 5024\b.*· 5048\b.*Show all 241 records", text_of(entry))
     [address] = links_of(entry, "/measurements/")
     assert len(set(on_all_pages(client, address, RECORD_LINK))) == 241
     [measurement] = api.get(f"{YEAR}entries/2/")["measurements"]

@@ -1,5 +1,6 @@
 """A ship's records. Every table of a ship folder is kept the same way: as its cells, exactly as they were entered."""
 
+import json
 import uuid
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ from django.urls import reverse
 
 from fleet.clock import naive
 from fleet.models import Company, Frozen, Kept, Ship, User
+from mrv.errors import printable
 from mrv.findings.place import Place
 from mrv.records.labels import record_title
 
@@ -55,6 +57,7 @@ class ChangeSet(Frozen):
 
     class Meta:
         ordering = ["id"]
+        indexes = [models.Index(fields=["ship", "kind", "id"], name="change_set_kind")]
 
 
 class RecordFile(Kept):
@@ -181,6 +184,48 @@ class CarriedState(models.Model):
         CarriedState.objects.bulk_create(
             [self], update_conflicts=True, update_fields=["stamp", "content"], unique_fields=["ship", "key"]
         )
+
+
+class SetAsideReading(models.Model):
+    """A logger's reading that could not be stored. It counts in no figure, and is deleted only once it is a record."""
+
+    class Cause(models.TextChoices):
+        UNREADABLE = "unreadable", "Cannot be read"
+        DIFFERS = "differs", "Other values are stored"
+        FUTURE = "future", "In the future"
+        LOCKED = "locked", "In a submitted year"
+        ANOTHER_COMPANY = "another_company", "In another company's time"
+
+    ship = models.ForeignKey(Ship, models.PROTECT, related_name="+", db_index=False)
+    company = models.ForeignKey(Company, models.PROTECT, related_name="+", db_index=False)  # the sender's
+    fingerprint = models.CharField(max_length=32)  # of what was sent, so that a repeat is kept once
+    table = models.CharField(max_length=12, choices=TABLE_NAMES)
+    logger = models.CharField(max_length=100)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    at = models.DateTimeField()
+    columns = models.JSONField()
+    sent = models.TextField()  # the row as JSON text, which can also hold the characters that a database refuses
+    time = models.DateTimeField(null=True)
+    cause = models.CharField(max_length=16, choices=Cause)
+    message = models.TextField()
+    field = models.CharField(max_length=100, blank=True)
+    record_id = models.PositiveBigIntegerField(null=True)  # It may name a reading that has no row.
+    tried_at = models.DateTimeField()
+    dismissed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    dismissed_at = models.DateTimeField(null=True)
+    dismissed_why = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["ship", "company", "dismissed_at", "cause"], name="set_aside_waiting")]
+        constraints = [models.UniqueConstraint(fields=["ship", "company", "fingerprint"], name="set_aside_once")]
+
+    @property
+    def sent_words(self) -> str:
+        row = json.loads(self.sent)
+        if isinstance(row, list) and all(isinstance(cell, str | None) for cell in row):
+            return printable(", ".join(cell or "" for cell in row))
+        return self.sent
 
 
 class Attachment(Kept):

@@ -4,6 +4,7 @@ A request is checked in this order: who is asking (401), what they see (404), wh
 """
 
 from collections.abc import Callable
+from datetime import timedelta
 from functools import wraps
 from typing import Any, cast
 
@@ -37,6 +38,7 @@ KEY = OpenApiParameter(
 class Endpoint(GenericAPIView[Any]):
     topic = ""  # its heading in the schema
     filterset_class: Any = None
+    receipts_kept_for: timedelta | None = None  # None is for good.
 
     @property
     def filter_backends(self) -> list[Any]:  # type: ignore[override]
@@ -148,7 +150,7 @@ def write_once(view: Endpoint, action: Callable[[], Any], secret: str = "") -> A
         return answer
 
     sent = [request.method, request.path, _comparable(request.query_params), _comparable(request.data)]
-    answer = run_once(view.user, key, sent, for_the_receipt)
+    answer = run_once(view.user, key, sent, for_the_receipt, view.receipts_kept_for)
     return {**answer, **withheld} if withheld else answer
 
 

@@ -36,25 +36,38 @@ class JsonParser(BaseParser):
 
     media_type = "application/json"
     read_number: Callable[[str], Any] | None = None
+    read_constant: Callable[[str], Any] | None = None  # for NaN and Infinity
 
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
-        content = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
-        if len(content) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
-            raise RequestDataTooBig
+        content = read_body(stream)
         try:
             body = json.loads(
-                content, parse_float=self.read_number, parse_int=self.read_number, object_pairs_hook=_without_repeats
+                content,
+                parse_float=self.read_number,
+                parse_int=self.read_number,
+                parse_constant=self.read_constant,
+                object_pairs_hook=_without_repeats,
             )
-            _check(body, _DEEPEST)
+            self.check(body)
         except (ValueError, RecursionError) as error:
             raise ParseError(f"The body cannot be read as JSON: {error}.") from None
         return body
+
+    def check(self, body: Any) -> None:
+        check_storable(body)
 
 
 class CellParser(JsonParser):
     """A number stays the text that was sent: 21.40 is not 21.4."""
 
     read_number = str
+
+
+def read_body(stream: IO[Any]) -> bytes:
+    content = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
+    if len(content) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+        raise RequestDataTooBig
+    return content
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -65,7 +78,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def _check(value: Any, depth_left: int) -> None:
+def check_storable(value: Any, depth_left: int = _DEEPEST) -> None:
+    """Raise ValueError if a database could not store this JSON."""
     if isinstance(value, str):
         if _UNSTORABLE.search(value):
             raise ValueError(f"{quoted(value)} has a character that cannot be stored")
@@ -76,4 +90,4 @@ def _check(value: Any, depth_left: int) -> None:
             raise ValueError("it is nested too deeply")
         children = [*value, *value.values()] if isinstance(value, dict) else value
         for child in children:
-            _check(child, depth_left - 1)
+            check_storable(child, depth_left - 1)

@@ -54,6 +54,7 @@ class Receipt(models.Model):
     digest = models.CharField(max_length=64)
     answer = models.JSONField(encoder=DjangoJSONEncoder)
     created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, db_index=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["user", "key"], name="receipt_key")]

@@ -96,6 +96,7 @@ def existing(admin):
         "figure": "fuel",
         "number": 3,
         "record": record,
+        "change_set": admin.get(f"{RECORDS}{record}/")["versions"][0]["change_set"],
         "attachment": admin.post(f"{RECORDS}{record}/attachments/", form=paper)["id"],
         "engagement": admin.post(f"{SHIP}engagements/", {"verifier": "verifier", "year": 2025})["id"],
         "upload": started["upload"]["id"],

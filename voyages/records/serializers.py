@@ -58,6 +58,7 @@ class RecordVersionSerializer(Answer):
     at = serializers.DateTimeField()
     by = serializers.CharField(source="author")
     origin = serializers.CharField(help_text="A form, the API, or a file and its row.")
+    change_set = serializers.IntegerField(source="change_set_id")
     reason = serializers.CharField()
     is_withdrawn = serializers.BooleanField()
     cells = _cells()

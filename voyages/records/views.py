@@ -24,6 +24,7 @@ from voyages.store.findings import findings_of_record
 from voyages.store.lookup import find_record
 from voyages.store.paging import RecordList
 from voyages.store.selection import between, of_tables
+from voyages.store.set_aside import set_aside_counts
 from voyages.store.visibility import company_attachments, visible_selection
 
 _STATES = {"corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}
@@ -57,6 +58,7 @@ def record_list(request: Request, access: Access) -> HttpResponse:
         "tables": _table_tabs(access, table, counts),
         "may_write": access.may_write(table),
         "is_filtered": table in counts,
+        "set_aside": set_aside_counts(access),
         "heads": columns,
         "page": page,
         "rows": rows,
@@ -113,6 +115,8 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
         "title": record_title(record.table, record.cells),
         "cells": [(name, listing.shown_cell(text, name)) for name, text in listing.in_order(record, record.cells)],
         "history": _history(versions),
+        # A verifier may read a record of another year that a figure rests on, but not that record's change sets.
+        "has_change_sets": visible_selection(access).holds(record),
         "attachments": record.shown_attachments,
         "beside": [listing.summarised(other) for other in beside[:30]],
         "findings": findings_of_record(access, record),

@@ -1,0 +1,13 @@
+"""The routes of this subject under /api/v1/."""
+
+from fleet.api.routes import SHIP, route
+from voyages.change_sets import api
+
+_CHANGE_SET = f"{SHIP}change-sets/<int:change_set>/"
+
+urlpatterns = [
+    route("change-sets", f"{SHIP}change-sets/", api.ChangeSets),
+    route("change-set", _CHANGE_SET, api.OneChangeSet),
+    route("change-set-records", f"{_CHANGE_SET}records/", api.ChangeSetRecords),
+    route("change-set-blocks", f"{_CHANGE_SET}blocks/", api.ChangeSetBlocks),
+]

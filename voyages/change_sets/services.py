@@ -1,0 +1,119 @@
+"""A ship's change sets, as one reader may see them.
+
+A reader sees a change set if it touched a record that they may read, and sees only those records in it. Who made it,
+why and from what is shown only to the company that made it, and to that company's verifier.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from django.db.models import Q
+from django.http import Http404
+
+from fleet.access import Access
+from fleet.models import Role
+from voyages.change_sets.contents import Contents, contents_of_each, selected_versions
+from voyages.change_sets.stored_readings import blocks_of, is_of_one_change_set, selected_readings
+from voyages.models import ChangeSet
+from voyages.store.visibility import visible_selection
+
+ANOTHER_COMPANY = "another company"
+
+
+@dataclass(frozen=True)
+class Original:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class ShownChangeSet:
+    id: int
+    kind: ChangeSet.Kind
+    at: datetime
+    contents: Contents
+    by: str = ANOTHER_COMPANY
+    origin: str = ""
+    reason: str = ""
+    originals: Sequence[Original] = ()
+    is_another_companys: bool = True
+
+
+def change_set_ids(access: Access, kinds: Iterable[str]) -> Any:
+    """Return the ids of the reader's change sets of these kinds, the newest first, for a paginator."""
+    change_sets = access.ship.change_sets.filter(kind__in=kinds)
+    if _reads_everything(access):
+        return change_sets.order_by("-pk").values_list("pk", flat=True)
+    selection = visible_selection(access)
+    versions = selected_versions(selection).filter(change_set__in=change_sets).order_by()
+    readable = set(versions.values_list("change_set", flat=True).distinct())
+    for block in blocks_of(access.ship, change_sets, selection):
+        if is_of_one_change_set(block, selection):
+            readable.add(block.first_change_set)
+        else:
+            readable.update(np.unique(selected_readings(block, selection).change_sets).tolist())
+    return sorted(readable.intersection(change_sets.values_list("pk", flat=True)), reverse=True)
+
+
+def show_change_sets(access: Access, ids: Iterable[int]) -> list[ShownChangeSet]:
+    """Return those of these change sets that the reader may see, the newest first."""
+    change_sets = access.ship.change_sets.filter(pk__in=list(ids))
+    of_the_company = set(change_sets.filter(_by_the_company(access)).values_list("pk", flat=True))
+    in_order = list(change_sets.select_related("by").order_by("-pk"))
+    shown = []
+    for contents in contents_of_each(in_order, visible_selection(access)):
+        if len(contents) or _reads_everything(access):
+            shown.append(_shown(access, contents, is_of_the_company=contents.change_set.pk in of_the_company))
+    return shown
+
+
+def find_change_set(access: Access, pk: int) -> ShownChangeSet:
+    # A filter by a list does not check that a number fits the database's integers, as this one does.
+    ids = access.ship.change_sets.filter(pk=pk).values_list("pk", flat=True)
+    for change_set in show_change_sets(access, ids):
+        return change_set
+    raise Http404
+
+
+def _shown(access: Access, contents: Contents, *, is_of_the_company: bool) -> ShownChangeSet:
+    change_set = contents.change_set
+    facts = change_set.pk, ChangeSet.Kind(change_set.kind), change_set.at, contents
+    if not is_of_the_company:
+        return ShownChangeSet(*facts)
+    originals = [Original(name, sha256) for name, sha256 in sorted(change_set.originals.items())]
+    if originals and access.user.role == Role.VERIFIER:
+        originals = _of_readable_records(originals, contents)
+    return ShownChangeSet(
+        *facts, change_set.author, change_set.origin, change_set.reason, originals, is_another_companys=False
+    )
+
+
+def _of_readable_records(originals: list[Original], contents: Contents) -> list[Original]:
+    """Leave out the files that brought no selected record, such as those of years that a verifier does not read."""
+    sheets = set(contents.versions.order_by().values_list("sheet", flat=True).distinct())
+    for part in contents.block_parts:
+        sheets.update(contents.readings(part).table["sheet"].unique().to_pylist())
+    readable = []
+    for original in originals:
+        # A sheet of a workbook is named "file [sheet]".
+        if any(sheet == original.name or sheet.startswith(f"{original.name} [") for sheet in sheets):
+            readable.append(original)
+    return readable
+
+
+def _reads_everything(access: Access) -> bool:
+    return (None, None) in access.windows
+
+
+def _by_the_company(access: Access) -> Q:
+    """Return a filter for what the company wrote, itself or by the command line while it had the ship."""
+    condition = Q(pk__in=[])
+    for responsibility in access.responsibilities:
+        by_command = Q(by=None) & ~responsibility.by_buyers()
+        if responsibility.previous:
+            by_command &= responsibility.previous.by_buyers()
+        condition |= Q(by__company=responsibility.company_id) | by_command
+    return condition

@@ -1,0 +1,1 @@
+"""The readings that a data logger posts."""

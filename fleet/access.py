@@ -45,6 +45,14 @@ class Access:
     def refreshed(self) -> "Access":
         return access_to(self.user, self.ship.imo, self.part)
 
+    def locked_for_entry(self) -> "Access":
+        """Lock the ship, and return the access as it is then. What was read before the lock may be out of date."""
+        self.require_entry()
+        self.ship.locked()
+        fresh = self.refreshed()
+        fresh.require_entry()
+        return fresh
+
     def require_entry(self, table: str = "") -> None:
         if self.user.role == Role.VERIFIER:
             raise PermissionDenied("A verifier reads the records and changes none. Ask the company to correct them.")

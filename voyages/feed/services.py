@@ -32,7 +32,7 @@ class Tally:
 @transaction.atomic
 def post_readings(access: Access, batch: Batch) -> Tally:
     """Store the readings that are new and sound, and set aside those that are not. A repeat changes nothing."""
-    return _take(_locked(access), [batch], f"logger: {batch.logger}")
+    return _take(access.locked_for_entry(), [batch], f"logger: {batch.logger}")
 
 
 @transaction.atomic
@@ -41,7 +41,7 @@ def try_again(access: Access, *, cause: str = "", dismissed: bool = False) -> Ta
 
     Those that have waited longest since their last try go first, so that repeated calls reach them all.
     """
-    access = _locked(access)
+    access = access.locked_for_entry()
     rows = defaultdict(list)
     for reading in set_aside_readings(access, cause, dismissed=dismissed).order_by("tried_at", "pk")[:MOST_READINGS]:
         rows[reading.table, reading.logger, tuple(reading.columns)].append(json.loads(reading.sent))
@@ -56,17 +56,8 @@ def dismiss(access: Access, *, last: int, cause: str = "", reason: str) -> int:
     require_office(access.user)
     if not reason.strip():
         raise RefusedError("Write why these readings are not needed. The verifier can read it.", "reason")
-    readings = set_aside_readings(_locked(access), cause).filter(pk__lte=last)
+    readings = set_aside_readings(access.locked_for_entry(), cause).filter(pk__lte=last)
     return readings.update(dismissed_at=timezone.now(), dismissed_by=access.user, dismissed_why=reason.strip())
-
-
-def _locked(access: Access) -> Access:
-    access.require_entry()
-    access.ship.locked()
-    # What was read before the lock may be out of date.
-    fresh = access.refreshed()
-    fresh.require_entry()
-    return fresh
 
 
 def _take(access: Access, batches: list[Batch], origin: str, reason: str = "") -> Tally:

@@ -1,7 +1,7 @@
 """Decides on each reading of a batch, and stores the new ones. A stored reading is never changed from here."""
 
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 from django.utils import timezone
@@ -19,13 +19,13 @@ from voyages.feed.checking import unreadable
 from voyages.feed.matching import State, Twin, matches
 from voyages.imports.text_columns import as_readings
 from voyages.models import ChangeSet, RecordFile
+from voyages.store.assessing import CLOCK_ERROR
 from voyages.store.drafts import Draft
 from voyages.store.readings import Readings
 from voyages.store.selection import NOTHING
 
 # The reader's limits of rows, cells and bytes hold for a file of this length, even with 500 bytes in a row.
 MOST_ROWS_IN_A_FILE = 500_000
-_CLOCK_ERROR = timedelta(hours=2)
 # No stored record is read, so any short time serves as a draft's window.
 _NO_RECORDS = Period(datetime(2000, 1, 1), datetime(2000, 1, 1) + SECOND)
 
@@ -77,7 +77,7 @@ def _of_another_company(time: datetime) -> NotStored:
 
 
 def _compare(access: Access, batch: Batch, readings: Readings, outcome: Outcome) -> None:
-    binding_locks, latest = locks.locks_on(access.ship, access.user), timezone.now() + _CLOCK_ERROR
+    binding_locks, latest = locks.locks_on(access.ship, access.user), timezone.now() + CLOCK_ERROR
     added_values: dict[int, int] = {}  # by key
     for position, match in zip(readings.rows.tolist(), matches(access, batch, readings), strict=True):
         time = outcome.times[position]

@@ -136,7 +136,7 @@ def enter(
 
     A write of several steps gives each step the same `change_set`. The first step that changes anything saves it.
     """
-    access = _locked(access)
+    access = access.locked_for_entry()
     draft, assessment, records = try_entry(access, rows, origin)
     if assessment.impossible:
         raise RefusedError(assessment.impossible)
@@ -182,15 +182,6 @@ def set_withdrawn(access: Access, record: Record, withdrawn: bool, *, version: i
         return _revise(access, record, record.cells, withdrawn, reason, ChangeSet(by=access.user, origin=origin))
 
 
-def _locked(access: Access) -> Access:
-    access.require_entry()
-    access.ship.locked()
-    # What was read before the lock may be out of date.
-    fresh = access.refreshed()
-    fresh.require_entry()
-    return fresh
-
-
 def _reread(access: Access, record: Record) -> Record:
     stored = record_by_id(access.ship, record.pk)
     if stored is None:
@@ -199,7 +190,7 @@ def _reread(access: Access, record: Record) -> Record:
 
 
 def _lock_and_reread(access: Access, record: Record, version: int) -> tuple[Access, Record]:
-    access = _locked(access)
+    access = access.locked_for_entry()
     access.require_entry(record.table)
     record = _reread(access, record)
     if not visible_selection(access).holds(record):

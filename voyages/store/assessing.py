@@ -32,7 +32,7 @@ from voyages.store.fetching import records_at
 from voyages.store.visibility import visible_selection
 
 _LONGEST_NAME, _LONGEST_CELL, _MOST_CELLS = 100, 4000, 1000
-_CLOCK_ERROR = timedelta(hours=2)
+CLOCK_ERROR = timedelta(hours=2)
 
 
 @dataclass
@@ -216,7 +216,7 @@ def _on_its_own(draft: Draft, change: Change, row: int) -> Iterator[Problem]:
             yield Problem("A value is needed.", column, row)
     if row_time(table, record.cells) is None:
         return
-    if record.time > timezone.now() + _CLOCK_ERROR and table not in (schema.SCHEDULE, schema.EXPLANATIONS):
+    if record.time > timezone.now() + CLOCK_ERROR and table not in (schema.SCHEDULE, schema.EXPLANATIONS):
         yield Problem(
             f"{spoken(record.time)} UTC is in the future. Check the date and the time zone.", table.clock[0], row
         )

@@ -83,8 +83,7 @@ def test_after_each_write_the_stored_results_equal_a_calculation_from_nothing(tm
     settings.RENEWAL_PAUSE_S = 0
     history, kept_count, moved_count = with_results(tmp_path, method, seed), 0, 0
     before = stored_state()
-    for _ in range(8):
-        write = history.write_at_random()
+    for write in history.random_writes():
         kept_count += len(YEARS) - len(stale_years())
         start_renewals()
         state = stored_state()
@@ -93,7 +92,7 @@ def test_after_each_write_the_stored_results_equal_a_calculation_from_nothing(tm
         assert_same_as_the_export(state)
         moved_count, before = moved_count + (state != before), state
     assert kept_count >= 8
-    assert moved_count >= 2
+    assert moved_count >= 3
 
 
 def first_after(table, *day):

@@ -22,6 +22,7 @@ from voyages.store.drafts import Draft
 from voyages.store.fetching import records_by_id
 
 YEARS = (2022, 2023, 2024, 2025, 2026)
+_MOST_DRAWS = 10
 _FIGURES = {
     "log": ("ME_Consumption_HFO", "Distance", "HFO_ROB", "MGO_ROB", "Cargo_Mt"),
     "bunkers": ("Mass",),
@@ -40,7 +41,7 @@ def _write_rows(path, rows):
 class History:
     """The ship is imported without some of its rows, which come later. Each write may be refused, as in earnest."""
 
-    def __init__(self, folder, method, chance, share_late=0.01):
+    def __init__(self, folder, method, chance, share_late=0.03):
         self.chance, self.late, self.withdrawn = chance, {}, []
         write_sample(folder, 2025, method, years=4)
         for table in _FIGURES:
@@ -58,25 +59,31 @@ class History:
     def access(self):
         return access_to(self.office, IMO)
 
-    def write_at_random(self):
-        """Make one write that is accepted, and return its name."""
-        writes = (self.enter_late_row, self.import_late_rows, self.correct, self.correct, self.withdraw, self.restore)
-        while True:
-            write, revision = self.chance.choice((*writes, self.certify)), Ship.objects.get().revision
-            with suppress(RefusedError, InputError):
-                write()
-            if Ship.objects.get().revision != revision:
-                return write.__name__
+    def random_writes(self):
+        """Make each kind of write in a random order, and yield its name. One that is refused is drawn again."""
+        tables = list(self.late)
+        writes = [(self.correct, table) for table in tables]
+        writes += [(self.certify, "bunkers"), (self.import_late_rows, tables[-1]), (self.enter_late_row, "log")]
+        writes += [(self.withdraw, "log"), (self.withdraw, tables[-1])]
+        self.chance.shuffle(writes)
+        for write, table in (*writes, (self.restore, "")):
+            revision = Ship.objects.get().revision
+            for _ in range(_MOST_DRAWS):
+                with suppress(RefusedError, InputError):
+                    write(table)
+                if Ship.objects.get().revision != revision:
+                    yield f"{write.__name__} {table}"
+                    break
+            else:
+                raise AssertionError(f"No {write.__name__} in {table} was accepted.")
 
-    def enter_late_row(self):
-        table, rows = self.chance.choice(list(self.late.items()))
-        if rows:
-            cells = rows.pop(self.chance.randrange(len(rows))) | {"Remarks": "Sent late"}
-            enter(self.access, [NewRecord(table, cells)], origin="form")
+    def enter_late_row(self, table):
+        rows = self.late[table]
+        cells = rows.pop(self.chance.randrange(len(rows))) | {"Remarks": "Sent late"}
+        enter(self.access, [NewRecord(table, cells)], origin="form")
 
-    def import_late_rows(self):
-        table, rows = self.chance.choice(list(self.late.items()))
-        year = self.chance.choice(YEARS)
+    def import_late_rows(self, table):
+        rows, year = self.late[table], self.chance.choice(YEARS)
         of_year = [row for row in rows if row_time(schema.BY_NAME[table], row).year == year]
         if not of_year:
             return
@@ -86,28 +93,27 @@ class History:
             plan = plan_import(FolderFiles(Path(scratch)), Ship.objects.get())
             apply_import(plan, None, reason="Sent late", by=self.office)
 
-    def correct(self):
-        record = self.any_record(self.chance.choice(list(self.late)))
+    def correct(self, table):
+        record = self.any_record(table)
         columns = [column for column in _FIGURES[record.table] if column in record.cells]
         if columns:
             column = self.chance.choice(columns)
             factor = self.chance.choice((0.99, 1.01) if column == "Reading" else (0.5, 0.9, 1.1, 1.4))
             self.change(record, {column: f"{float(record.cells[column]) * factor:.2f}"})
 
-    def certify(self):
+    def certify(self, table):
         """A proof or a grade makes it matter which delivery each later tonne comes from."""
         cells = self.chance.choice(({"Grade": "RMD 80"}, {"EU_Lower_Calorific_Value": "0.041"}))
-        self.change(self.any_record("bunkers"), cells)
+        self.change(self.any_record(table), cells)
 
-    def withdraw(self):
-        record = self.any_record(self.chance.choice(list(self.late)))
+    def withdraw(self, table):
+        record = self.any_record(table)
         set_withdrawn(self.access, record, True, version=record.version, reason="Not ours", origin="form")
         self.withdrawn.append(record.pk)
 
-    def restore(self):
-        if self.withdrawn:
-            record = Ship.objects.get().records.get(pk=self.withdrawn.pop())
-            set_withdrawn(self.access, record, False, version=record.version, reason="Ours after all", origin="form")
+    def restore(self, _):
+        record = Ship.objects.get().records.get(pk=self.chance.choice(self.withdrawn))
+        set_withdrawn(self.access, record, False, version=record.version, reason="Ours after all", origin="form")
 
     def change(self, record, cells):
         correct(self.access, record, cells, version=record.version, reason="Misread", origin="form")

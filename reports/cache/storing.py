@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -17,16 +18,18 @@ from mrv.report import Report
 from mrv.times import Period
 from reports.cache import staleness
 from reports.cache.findings import is_for_inbox, needs_attention, replace_findings
-from reports.cache.headlines import PROJECTIONS, headlines, projections, regime_figures, standing_fields
+from reports.cache.headlines import headlines, projections, regime_figures, standing_fields
 from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
-from reports.cache.rows import FIGURES
 from reports.documents.standings import standings_in
-from reports.frozen import NotReplayableError, Shown, chosen_revision, ship_report_json, shown_report, standings_of
+from reports.frozen import NotReplayableError, Shown, chosen_revision, frozen_report, ship_report_json, standings_of
 from reports.models import Result
+from reports.submitted import SubmittedRevision
 from voyages.store.calculation import NO_REPORT, report_for, window_with_boundary
 from voyages.store.findings import link_findings
 
 Fields = dict[str, Any]  # values for a Result, by the names of its fields
+_KEY = ("responsibility", "year")
+_REPLACED = [field.name for field in Result._meta.fields if field.name not in ("id", *_KEY)]
 _log = logging.getLogger(__name__)
 
 
@@ -35,28 +38,22 @@ def store_result(responsibility: Responsibility, year: int) -> Result:
     ship = responsibility.ship
     calibrations = [meter.calibration_due for meter in ship.setup.settings.meters if meter.calibration_due]
     revision = chosen_revision(responsibility, year)
-    fields: Fields = _empty_fields() | {
+    fields: Fields = {
         "revision": ship.revision,
         "program": staleness.program_digest(),
         "calibration_due": min(calibrations, default=None),
         "frozen_number": revision.number if revision else None,
     }
     # The two fail apart, because FuelEU decisions depend on the balance even where the overview has no figures.
-    fields |= _fields_or_obstacle(_overview_fields, responsibility, year, "obstacle")
-    fields |= _fields_or_obstacle(_fueleu_fields, responsibility, year, "fueleu_obstacle")
+    for calculate, obstacle_field in ((_overview_fields, "obstacle"), (_fueleu_fields, "fueleu_obstacle")):
+        fields |= _fields_or_obstacle(partial(calculate, revision=revision), responsibility, year, obstacle_field)
     findings = fields.pop("findings", [])
     fields["window_start"], fields["window_end"] = open_ends(fields.pop("window", ALWAYS))
+    result = Result(responsibility=responsibility, year=year, **fields)
     with transaction.atomic():
-        result, _ = responsibility.results.update_or_create(year=year, defaults=fields)
+        Result.objects.bulk_create([result], update_conflicts=True, update_fields=_REPLACED, unique_fields=_KEY)
         replace_findings(result, findings)
-    result.responsibility = responsibility
     return result
-
-
-def _empty_fields() -> Fields:
-    nulls = dict.fromkeys((*FIGURES, *PROJECTIONS, "fueleu"))
-    texts = dict.fromkeys(("obstacle", "fueleu_obstacle", "cii_rating"), "")
-    return {**nulls, **texts, **standing_fields({}), "errors": 0, "warnings": 0, "not_covered": {}}
 
 
 def _fields_or_obstacle(
@@ -78,10 +75,10 @@ def _fields_or_obstacle(
         return {obstacle_field: "The program failed on this ship. The server's log has the cause."}
 
 
-def _overview_fields(responsibility: Responsibility, year: int) -> Fields:
+def _overview_fields(responsibility: Responsibility, year: int, revision: SubmittedRevision | None) -> Fields:
     """Return the figures of the fleet's page, their `window`, and the `findings` for the inbox."""
     try:
-        shown = shown_report(responsibility, year)
+        shown = Shown(frozen_report(revision) if revision else report_for(responsibility, year), revision)
     except NotReplayableError as error:
         report_json = ship_report_json(error.revision)
         fields = headlines(report_json) | regime_figures(report_json) | standing_fields(standings_of(error.revision))
@@ -131,9 +128,8 @@ def _own_days_from_records(responsibility: Responsibility, year: int, fields: Fi
         return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": reasons_of(error)[0]}
 
 
-def _fueleu_fields(responsibility: Responsibility, year: int) -> Fields:
+def _fueleu_fields(responsibility: Responsibility, year: int, revision: SubmittedRevision | None) -> Fields:
     """Return what banking, borrowing and pooling need. A submitted revision counts exactly as it was submitted."""
-    revision = chosen_revision(responsibility, year)
     report_json = ship_report_json(revision) if revision else report_for(responsibility, year).as_dict()
     section = report_json["fueleu"]
     if section is None:

@@ -35,7 +35,10 @@ def report_for(responsibility: Responsibility, year: int) -> Report:
 
 @lru_cache(maxsize=8)
 def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
-    return report_from(window_reader(Responsibility.objects.get(pk=responsibility_id), period.start.year), period)
+    return report_from(
+        window_reader(Responsibility.objects.select_related("ship").get(pk=responsibility_id), period.start.year),
+        period,
+    )
 
 
 def window_with_boundary(responsibility: Responsibility, report: Report) -> Period:

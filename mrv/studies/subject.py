@@ -29,8 +29,9 @@ from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.settings.ship import Ship, Source
 from mrv.records.ship_records import Records
 from mrv.regimes import Regime, SectionT, cii
-from mrv.report import Report, make_report
+from mrv.report import Report, report_from
 from mrv.times import Period, moment
+from mrv.window.history import History, history_of
 
 USERS = ("ME", "AE", "Boiler")
 Heat = Mapping[str, float]  # MJ, by user
@@ -52,6 +53,7 @@ class Subject:
     records: Records
     law: Law = field(default_factory=current_law)
     since: datetime | None = None  # the model learns from earlier records, but no study shows them
+    history: History | None = None  # where the reports come from, if `records` has only a part of the readings
     _reports: dict[int, Report] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -125,7 +127,8 @@ class Subject:
         if not Period.of_year(year).holds(self.review.ledger.intervals.start).any():
             return None
         if year not in self._reports:
-            self._reports[year] = make_report(self.records, Period.of_year(year), self.law, with_checks=False)
+            read = history_of(self.history or self.records).reader_for(year)
+            self._reports[year] = report_from(read, Period.of_year(year), self.law, with_checks=False)
         return self._reports[year]
 
     def so_far(self, year: int, regime: Regime[SectionT]) -> SectionT | None:

@@ -77,8 +77,11 @@ def _for_queue(ledger: Ledger, stocks: set[str], time: Period) -> Iterator[Perio
     figures = ledger.figures
     for stock in stocks:
         taken = _stocktakes_of(ledger, stock)
-        if is_new_on_board(ledger, stock, taken):
-            yield reaching(time, ledger.deliveries.of(stock).time[0])
+        delivered_at = ledger.deliveries.of(stock).time
+        # Only a window that reaches the first delivery can show whether any of the fuel was on board before it.
+        begins_earlier = len(delivered_at) > 0 and delivered_at[0] < ledger.events.time[0]
+        if begins_earlier or is_new_on_board(ledger, stock, taken):
+            yield reaching(time, delivered_at[0])
         else:
             yield with_all_earlier(time)
         # The first stocktake gives the opening stock, however late it comes. What the log takes from a note by its

@@ -1,6 +1,6 @@
 """Reading wider and wider windows, until one holds all that a period's figures rest on."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from mrv.errors import Fault, InputError
@@ -37,9 +37,12 @@ def _ends(period: Period) -> list[datetime]:
     return [*(year_end + time for time in _TIMES_AFTER), datetime.max]
 
 
-def windowed_ledger(read: Read, period: Period, law: Law, cuts: Iterable[datetime] = ()) -> tuple[Ledger, Period]:
-    """Return the period's ledger and its window. Raise InputError with the faults that can affect the period."""
-    starts, ends, cuts = _starts(period), _ends(period), tuple(cuts)
+def windowed_ledger(read: Read, period: Period, law: Law, part: Period | None = None) -> tuple[Ledger, Period]:
+    """Return the period's ledger and its window. Raise InputError with the faults that can affect the period.
+
+    With a `part` of the period, the ledger is cut at its ends too, and only a fault that can affect it is raised.
+    """
+    starts, ends = _starts(period), _ends(period)
     row_count = None
     while True:
         window = Period(starts[0], ends[0])
@@ -47,7 +50,7 @@ def windowed_ledger(read: Read, period: Period, law: Law, cuts: Iterable[datetim
             records = read(window)
             # Each window holds the one before, so the same number of rows means the same rows.
             if _row_count(records) != row_count:
-                ledger, row_count = _ledger(records, period, law, cuts), _row_count(records)
+                ledger, row_count = _ledger(records, period, law, part or period), _row_count(records)
                 needed, logged = needed_time(ledger, period, law), logged_time(ledger)
         except InputError:
             if window == ALWAYS:
@@ -67,7 +70,8 @@ def _row_count(records: Records) -> int:
     return sum(len(records.table(table.name)) for table in schema.TABLES)
 
 
-def _ledger(records: Records, period: Period, law: Law, cuts: Iterable[datetime]) -> Ledger:
+def _ledger(records: Records, period: Period, law: Law, part: Period) -> Ledger:
     if records.log.empty:
         raise InputError([Fault("log", "there is no event report yet.")])
-    return period_ledger(for_period(without_notes_on_empty_files(records), period), period, law, cuts)
+    records = for_period(without_notes_on_empty_files(records), period)
+    return period_ledger(records, part, law, (period.start, period.end))

@@ -13,13 +13,17 @@ from fleet.clock import aware
 from mrv.arrays import Mask, Times
 from mrv.checks.review import Review
 from mrv.findings.place import Place
+from mrv.ledger.fault_reach import period_ledger
 from mrv.performance.auxiliaries import expect_auxiliary
 from mrv.performance.expectation import Expectation
 from mrv.performance.model import Conditions
 from mrv.performance.ship import expect
 from mrv.performance.showing import PARTICULARS, caveats, step_table
 from mrv.performance.speed_loss import SpeedLoss, speed_loss
+from mrv.records.setups.spans import for_period
 from mrv.report import Report
+from voyages.store.calculation import NO_REPORT
+from voyages.store.history import outline_of
 
 _LADEN_SHARE = 0.75  # of the summer draught
 _CURVE_POINTS = 15
@@ -81,7 +85,7 @@ class Performance:
     def rows(self) -> pd.DataFrame:
         """Return the year's reports at sea, with the expected range and each step to it.
 
-        The index is a report's position among the reports at sea of all years.
+        The index is a report's position among the reports at sea of the whole window.
         """
         engine = self.main_engine
         events = self.report.ledger.events
@@ -129,13 +133,28 @@ class Performance:
         return curves
 
     @cached_property
+    def recent_speed_loss(self) -> SpeedLoss:
+        """Return the speed loss in the report's window, up to the year's end."""
+        return self._speed_loss(self.review)
+
+    @cached_property
     def speed_loss(self) -> SpeedLoss:
         """Return the speed loss up to the year's end, and as far back as the user may read."""
+        report = self.report
+        if report.window.start == datetime.min:
+            return self.recent_speed_loss
+        try:
+            records = outline_of(self.access.require_year(report.year), report.window.end)
+            ledger = period_ledger(for_period(records, report.period), report.period, report.law)
+        except NO_REPORT:
+            return self.recent_speed_loss  # The report of the year with the fault names it.
+        return self._speed_loss(Review(ledger, report.period))
 
+    def _speed_loss(self, review: Review) -> SpeedLoss:
         def may_read(time: datetime) -> bool:
             return time < self.report.period.end and self.access.reads(aware(time))
 
-        review, ledger = self.review, self.report.ledger
+        ledger = review.ledger
         is_readable = np.array([may_read(time) for time in ledger.events.time.tolist()], bool)
         log = replace(review.observed, at_sea=review.observed.at_sea & is_readable)
         return speed_loss(expect(review.model, log, review.burnt("ME"), ledger.fuels, is_readable), ledger.events)

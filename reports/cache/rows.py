@@ -19,7 +19,6 @@ from django.db.models import (
     Value,
     When,
 )
-from django.db.models.functions import ExtractYear
 from django.utils import timezone
 
 from fleet.access import Access
@@ -30,6 +29,7 @@ from reports.cache import staleness
 from reports.cache.headlines import PROJECTIONS, REGIME_FIGURES, regime_totals, shown_totals
 from reports.submitted import Stage, filings
 from voyages.models import Record
+from voyages.store.log_years import logged_years
 
 SILENT_AFTER = timedelta(hours=48)
 FILTERS = {"silent": Q(is_silent=True), "findings": Q(errors__gt=0) | Q(warnings__gt=0)}
@@ -109,10 +109,8 @@ def fleet_years(user: User) -> list[int]:
 
 def ship_years(access: Access) -> list[int]:
     """Return the years with records that the user may open, the newest first, or else one year to begin with."""
-    # A row at New Year's midnight only closes the old year.
-    closed_year = ExtractYear(F("time") - timedelta(seconds=1))
-    log = access.ship.records.filter(table="log", is_withdrawn=False).order_by()
-    years = set(log.values_list(closed_year, flat=True).distinct())
+    log = access.ship.records.filter(table="log", is_withdrawn=False)
+    years = set(logged_years(log, midnight_closes=True))
     years.update(year for _, year in access.engaged)
     readable = [year for year in years if access.responsibility_in(year)]
     if readable:

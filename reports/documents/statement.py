@@ -11,6 +11,7 @@ from mrv.law import current_law
 from mrv.records.ship_records import Records
 from mrv.regimes.eu_ets.statement import Statement, StatementError, Stays, period_statement, voyage_statement
 from mrv.times import FIRST_YEAR, LAST_YEAR, Period, spoken
+from mrv.window.history import History, history_of
 from mrv.wording import Number
 from reports.documents.formats import Warn
 from reports.documents.standings import with_standing
@@ -22,7 +23,7 @@ _HIGHEST_EUR_T = 10_000
 
 
 def make_statement(
-    records: Records,
+    records: Records | History,
     price_eur_t: Decimal,
     *,
     voyage: datetime | None = None,
@@ -40,15 +41,16 @@ def make_statement(
         raise StatementError(f"Give the price of one allowance. It can be at most EUR {_HIGHEST_EUR_T}.")
     if any(time and not FIRST_YEAR <= time.year <= LAST_YEAR for time in (voyage, start, end)):
         raise StatementError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
+    history = history_of(records)
     if voyage and not (start or end):
-        statement = voyage_statement(records, voyage, price_eur_t, current_law(), stays=stays, own_days=own_days)
+        statement = voyage_statement(history, voyage, price_eur_t, current_law(), stays=stays, own_days=own_days)
     elif voyage or not (start and end):
         raise StatementError("Give either a voyage, or both ends of a period.")
     elif stays != "none":
         raise StatementError("Port stays are chosen only with a voyage. A period includes every stay within it.")
     else:
-        statement = period_statement(records, Period(start, end), price_eur_t, current_law(), own_days=own_days)
-    standing = statement_standing(records, statement, own_days)
+        statement = period_statement(history, Period(start, end), price_eur_t, current_law(), own_days=own_days)
+    standing = statement_standing(history, statement, own_days)
     figures = statement.figures.copy()
     figures["standing"] = standing.level.value
     figures["standing_reason"] = standing.reason

@@ -8,37 +8,38 @@ from mrv.doubt.weights import doubt_of
 from mrv.errors import InputError
 from mrv.findings import Finding
 from mrv.findings.check import Affects
-from mrv.records.ship_records import Records
 from mrv.regimes.eu_ets.statement import Statement
-from mrv.report import Report, make_report
+from mrv.report import Report, report_from
 from mrv.times import Period
+from mrv.window.history import History
+from mrv.window.widening import Read
 from reports.documents.standings import worst
 
 
-def statement_standing(records: Records, statement: Statement, own_days: Period | None) -> Standing:
+def statement_standing(history: History, statement: Statement, own_days: Period | None) -> Standing:
     standings = []
     for figures in statement.figures["years"]:
         year = Period.of_year(figures["year"])
         if own_days:
             year = year.overlap(own_days) or year
         period = year.overlap(statement.period) or year
-        standings.append(_report_of(records, period, year).standings["eu_ets"])
+        standings.append(_report_of(history.reader_for(year.start.year), period, year).standings["eu_ets"])
     return worst(standings)
 
 
-def _report_of(records: Records, period: Period, year: Period) -> Report:
+def _report_of(read: Read, period: Period, year: Period) -> Report:
     """Make the period's report with the whole year's findings.
 
     A wrong row outside the period can change fuel that is measured across the period.
     """
     try:
-        year_report = make_report(records, year)
+        year_report = report_from(read, year)
     except InputError:
         # A fault elsewhere in the year stops the year's report, but not this statement.
-        return make_report(records, period)
+        return report_from(read, period)
     reaches = Reaches(year_report.ledger)
     findings = tuple(finding for finding in year_report.findings if _can_reach(finding, reaches, period))
-    return replace(make_report(records, period, with_checks=False), findings=findings)
+    return replace(report_from(read, period, with_checks=False), findings=findings)
 
 
 def _can_reach(finding: Finding, reaches: Reaches, period: Period) -> bool:

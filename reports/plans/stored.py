@@ -25,7 +25,7 @@ from mrv.records.parsing.tank_tables import parse_tank_table
 from mrv.records.settings.ship import Ship, Tank
 from mrv.records.settings.versions import VersionEntry, in_force
 from mrv.times import Period
-from voyages.store.calculation import draft_of_all_years
+from voyages.store.history import outline_of
 
 ONLY_IMPORTED = "This step comes from an imported file, and was not recorded here."
 
@@ -138,7 +138,7 @@ def _tank_table(digest: str, settings: str) -> TankTable:
 def _recorded_fuels(responsibility_id: int, revision: UUID) -> RecordedFuels:
     responsibility = Responsibility.objects.get(pk=responsibility_id)
     try:
-        return recorded_fuels(draft_of_all_years(responsibility).records(), current_law())
+        return recorded_fuels(outline_of(responsibility), current_law())
     except InputError:
         # The plan's pages must still open, because the ship is corrected there. The fuels then show as gaps.
         return RecordedFuels()

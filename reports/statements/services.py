@@ -12,7 +12,8 @@ from mrv.regimes.eu_ets.statement import Statement, StatementError
 from mrv.times import Period, moment
 from reports.annual.plain import Row
 from reports.documents.statement import make_statement
-from voyages.store.calculation import NO_REPORT, draft_of_all_years, report_for
+from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.history import stored_history
 
 
 def ship_statement(access: Access, price_eur_t: Decimal, **choices: Any) -> Statement:
@@ -23,7 +24,7 @@ def ship_statement(access: Access, price_eur_t: Decimal, **choices: Any) -> Stat
     if choices.get("voyage") and not days.start <= time < days.end:
         raise RefusedError("Your company was not responsible for the ship at that time.")
     try:
-        return make_statement(draft_of_all_years(responsibility).records(), price_eur_t, own_days=days, **choices)
+        return make_statement(stored_history(responsibility), price_eur_t, own_days=days, **choices)
     except (StatementError, NotCoveredError, *NO_REPORT) as error:
         raise RefusedError(str(error)) from None
 

@@ -16,7 +16,7 @@ from mrv.law import LawError
 from mrv.studies.assumptions import Assumed
 from mrv.studies.study import Result, Study
 from mrv.studies.subject import Subject
-from voyages.store.calculation import draft_of_all_years
+from voyages.store.history import outline_of, stored_history
 
 
 def require_studies(access: Access) -> None:
@@ -37,8 +37,7 @@ def subject_for(access: Access) -> Subject:
 def _subject(responsibility_id: int, revision: UUID) -> Subject:
     responsibility = Responsibility.objects.get(pk=responsibility_id)
     since = responsibility.readable_from
-    records = draft_of_all_years(responsibility).records()
-    return Subject(records, since=since and naive(since))
+    return Subject(outline_of(responsibility), since=since and naive(since), history=stored_history(responsibility))
 
 
 def defaults(access: Access, study: Study[Any], values: Mapping[str, Any]) -> list[Assumed]:

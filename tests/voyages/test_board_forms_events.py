@@ -9,7 +9,7 @@ from tests.support.board import BIOFUEL, BOARD, NOON, SAILED, Officer
 from tests.support.ships import event
 from tests.support.stored import person
 from voyages.board.ship_time import latest_noon
-from voyages.store.calculation import ledger_for
+from voyages.store.latest import latest_records
 
 pytestmark = pytest.mark.django_db
 
@@ -26,7 +26,7 @@ JSON = {"Accept": "application/json"}
 
 def last_hours(officer):
     officer.ship.refresh_from_db()
-    *_, before, last = ledger_for(officer.ship).events.time.tolist()
+    *_, before, last = latest_records(officer.ship).ledger.events.time.tolist()
     return (last - before).total_seconds() / 3600
 
 

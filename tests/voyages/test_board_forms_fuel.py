@@ -7,7 +7,7 @@ from pytest import approx
 from fleet.infrastructure import blobs
 from tests.support.board import SAILED, Officer
 from tests.support.ships import at, delivery, event
-from voyages.store.calculation import ledger_for
+from voyages.store.latest import latest_records
 
 pytestmark = pytest.mark.django_db
 
@@ -93,7 +93,9 @@ def test_a_soundings_steps_end_in_the_tonnes_that_the_ledger_uses(log):
     officer.send("soundings", START, Trim_m="1", **read)
     if log:
         officer.ship.refresh_from_db()
-        assert ledger_for(officer.ship).tank_readings.tonnes.tolist() == approx([figure(steps[4])], abs=0.005)
+        assert latest_records(officer.ship).ledger.tank_readings.tonnes.tolist() == approx(
+            [figure(steps[4])], abs=0.005
+        )
 
 
 def test_a_sounding_outside_the_table_is_refused_beside_its_own_tank():
@@ -180,5 +182,5 @@ def test_a_ship_that_logs_a_blend_by_its_name_goes_on_doing_so_in_the_forms():
     noon = {"Distance": "288", "Latitude": "45 00 N", "Longitude": "8 00 W", "AE_Consumption_MGO": "0"}
     officer.send("noon", "2025-03-03 12:00", **noon, ME_Consumption_B24="25", remark="As noted")
     officer.ship.refresh_from_db()
-    burnt_t = ledger_for(officer.ship).entries.as_frame().groupby("fuel").tonnes.sum()
+    burnt_t = latest_records(officer.ship).ledger.entries.as_frame().groupby("fuel").tonnes.sum()
     assert burnt_t.to_dict() == approx({"HFO": 38, "BIO_DIESEL": 12})

@@ -10,21 +10,21 @@ from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading
 from mrv.law import LawError
-from mrv.ledger import Ledger
 from mrv.records import schema
 from mrv.records.settings.versions import ALWAYS
 from mrv.records.ship_records import Records
-from mrv.records.windows import CARRIED, is_read
+from mrv.records.windows import CARRIED, is_read, within
 from mrv.report import Report, report_from
 from mrv.times import Period
 from mrv.window.widening import Read
 from voyages.store.blocks import blocks_during, during
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract, boundary_readings
+from voyages.store.log_years import company_log, logged_years
 from voyages.store.selection import EVERYTHING, Selection
-from voyages.store.visibility import company_records
 
 NO_REPORT = (InputError, LawError)
+_NOT_CARRIED = [table.name for table in schema.TABLES if table not in CARRIED]
 
 
 def report_for(responsibility: Responsibility, year: int) -> Report:
@@ -58,31 +58,27 @@ def window_with_boundary(responsibility: Responsibility, report: Report) -> Peri
 def window_reader(responsibility: Responsibility, *years: int) -> Read:
     """Return what reads the ship's records, as `draft_for` has them, one window at a time.
 
-    A wider window that holds no further record is not read again.
+    Only a window that holds a further record is read from the database again.
     """
     last_read: tuple[Period, Records] | None = None
 
     def read(window: Period) -> Records:
         nonlocal last_read
-        if last_read is None or _windows_differ(responsibility.ship, last_read[0], window):
+        if last_read is None or _holds_more(responsibility.ship, window, last_read[0]):
             last_read = window, draft_for(responsibility, *years, window=window).records()
-        return last_read[1]
+        return within(last_read[1], window)
 
     return read
 
 
-def _windows_differ(ship: Ship, first: Period, second: Period) -> bool:
-    """Say whether one of two windows may hold a record that the other lacks."""
-    between_starts = Period(*sorted([first.start, second.start]))
-    between_ends = Period(*sorted([first.end, second.end]))
-    for time in (between_starts, between_ends):
-        if time.start == time.end:
-            continue
-        records = ship.records.filter(during(time), is_withdrawn=False)
-        if time is between_starts:
-            records = records.exclude(table__in=[table.name for table in CARRIED])
-        if records.exists() or blocks_during(ship, [time]).exists():
-            return True
+def _holds_more(ship: Ship, window: Period, other: Period) -> bool:
+    """Say whether the window may hold a record that the other one lacks."""
+    earlier, later = Period(window.start, other.start), Period(other.end, window.end)
+    for time, tables in ((earlier, _NOT_CARRIED), (later, list(schema.BY_NAME))):
+        if time.start < time.end:
+            rows = ship.records.filter(during(time), table__in=tables, is_withdrawn=False)
+            if rows.exists() or blocks_during(ship, [time]).exists():
+                return True
     return False
 
 
@@ -106,25 +102,14 @@ def draft_for(
     return Extract(responsibility, only, window).with_readings(of_window)
 
 
-def draft_of_all_years(responsibility: Responsibility) -> Draft:
+def draft_of_all_years(responsibility: Responsibility, only: Selection = EVERYTHING) -> Draft:
     if not responsibility.has_changed_hands:
-        return Draft(responsibility.ship)
-    log = responsibility.ship.records.filter(company_records(responsibility), table=schema.LOG.name)
-    years = {day.year for day in log.datetimes("time", "year")}
+        return Draft(responsibility.ship, only=only)
+    years = set(logged_years(company_log(responsibility)))
     years |= {time.year for time in responsibility.window if time}
-    return draft_for(responsibility, *filter(responsibility.covers, sorted(years)))
+    return draft_for(responsibility, *filter(responsibility.covers, sorted(years)), only=only)
 
 
 def present_draft(ship: Ship) -> Draft:
     """Return the ship as its present company has it."""
     return draft_of_all_years(ship.responsibilities.not_cancelled().latest("id"))
-
-
-def ledger_for(ship: Ship) -> Ledger | None:
-    """Return the ship's ledger, or None while its records give none."""
-    return _ledger(ship.pk, ship.revision)
-
-
-@lru_cache(maxsize=8)
-def _ledger(ship_id: int, revision: UUID) -> Ledger | None:
-    return present_draft(Ship.objects.get(pk=ship_id)).ledger_or_faults()[0]

@@ -8,13 +8,13 @@ from mrv.doubt.guesses import decisions_on
 from mrv.errors import InputError
 from mrv.evidence.comparing import differences
 from mrv.law import LawError
-from mrv.records.ship_records import Records
-from mrv.report import Report, make_report
+from mrv.report import Report, report_from
 from mrv.times import Period
+from mrv.window.widening import Read
 from voyages.models import Record
 
 
-def forbidden_by(lock: Lock, changed: list[Record], before: Records, after: Records) -> list[Record]:
+def forbidden_by(lock: Lock, changed: list[Record], before: Read, after: Read) -> list[Record]:
     """Return those of the new or changed decisions that the lock forbids.
 
     A decision that the next year needs is allowed, as long as it moves no submitted figure.
@@ -35,8 +35,8 @@ def forbidden_by(lock: Lock, changed: list[Record], before: Records, after: Reco
     return [record for record in within if record.place not in shared]
 
 
-def _report(records: Records, period: Period) -> Report | None:
+def _report(read: Read, period: Period) -> Report | None:
     try:
-        return make_report(records, period, with_checks=False)
+        return report_from(read, period, with_checks=False)
     except (InputError, LawError):
         return None

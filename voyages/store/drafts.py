@@ -5,8 +5,7 @@ The library reads those files as it reads any folder, so the database can give n
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, count
 from typing import Any
 
@@ -35,7 +34,7 @@ from mrv.records.parsing.tank_sheets import table_paths
 from mrv.records.settings.ship_file import parse_ship
 from mrv.records.settings.versions import ALWAYS
 from mrv.records.ship_records import Records
-from mrv.records.windows import times_read
+from mrv.records.windows import times_read, within
 from mrv.times import Period
 from voyages.models import ChangeSet, Record, RecordFile
 from voyages.store import decision_locks
@@ -45,7 +44,7 @@ from voyages.store.consistency import read_whole
 from voyages.store.outlines import outline_new_blocks
 from voyages.store.readings import Readings
 from voyages.store.saving import save_changes
-from voyages.store.selection import EVERYTHING, Selection, of_tables
+from voyages.store.selection import EVERYTHING, NOTHING, Selection
 from voyages.store.sheets import file_bytes, sheet_for_reader
 
 _BATCH = 2000
@@ -253,14 +252,12 @@ class Draft:
         changes = [change for change in changes if change.record.time]
         if not changes:
             return []
-        stored = Draft(self.ship, only=of_tables(schema.DECISIONS.name), window=self.window)
-        undecided = copy(self)
-        names = {change.record.file.name for change in changes}
-        undecided.rows = self.rows | {name: stored.rows.get(name, {}) for name in names}
         try:
-            before, after = undecided.records(), self.records()
+            self.records()
         except InputError:
             return []  # `trial` names the fault, and nothing is saved.
+        other_changes = [change for change in self.changes if change.record.table != schema.DECISIONS.name]
+        before, after = partial(self._records_with, other_changes), partial(self._records_with, self.changes)
         for lock in binding_locks:
             if records := decision_locks.forbidden_by(lock, [change.record for change in changes], before, after):
                 places = {record.place for record in records}
@@ -268,6 +265,14 @@ class Draft:
                     (change, locks.refusal_message(lock, by)) for change in changes if change.record.place in places
                 ]
         return []
+
+    def _records_with(self, changes: list[Change], window: Period) -> Records:
+        """Read a window of the stored records in full, whatever this draft has read, and with these changes."""
+        draft = Draft(self.ship, self.text, self.digests, NOTHING)
+        draft.files, draft.changes = self.files, changes
+        draft.unstored, draft.new_readings = self.unstored, self.new_readings
+        draft.read(window)
+        return within(draft.records(), window)
 
     def save(self, change_set: ChangeSet, reason: str = "") -> None:
         """Save the changes, and the change set if it is new. The ship must be locked, and `trial` must have no fault.

@@ -99,15 +99,10 @@ class EntryDraft(Draft):
         return draft
 
     def _forbidden_decisions(self, binding_locks: list[Lock], by: User | None) -> list[tuple[Change, str]]:
-        """A submitted figure is compared to the last digit, so that trial needs all the records and every reading."""
+        """Each trial calculates a submitted report twice, so only those that a decision may reach are tried."""
         changes = [change for change in self.changes if change.record.table == schema.DECISIONS.name]
         near_locks = [lock for lock in binding_locks if any(self._may_reach(change, lock) for change in changes)]
-        if not near_locks:
-            return []
-        whole = Draft(self.ship, only=NOTHING)
-        whole.files, whole.changes = self.files, self.changes
-        whole.read(ALWAYS)
-        return whole._forbidden_decisions(near_locks, by)
+        return super()._forbidden_decisions(near_locks, by)
 
     def _may_reach(self, decision: Change, lock: Lock) -> bool:
         if not decision.record.time:

@@ -5,11 +5,10 @@ from typing import Any
 
 from fleet.models import Responsibility
 from fleet.setup.labels import setting_label
-from mrv.records import schema
-from mrv.report import Report, make_report
+from mrv.report import Report, report_from
 from mrv.wording import Number
-from voyages.store.calculation import NO_REPORT, draft_of_all_years
-from voyages.store.visibility import company_records
+from voyages.store.calculation import NO_REPORT, window_reader
+from voyages.store.log_years import company_log, logged_years
 
 # The label, the path in report.json, and the decimals.
 _FIGURES = (
@@ -30,14 +29,12 @@ def year_figures(responsibility: Responsibility, **_: Any) -> dict[int, dict[str
 
     A particular that is not given is an empty text.
     """
-    log = responsibility.ship.records.filter(company_records(responsibility), table=schema.LOG.name, is_withdrawn=False)
-    years = [day.year for day in log.datetimes("time", "year") if responsibility.covers(day.year)]
-    figures: dict[int, dict[str, str]] = {year: {} for year in years}
-    with suppress(*NO_REPORT):
-        records = draft_of_all_years(responsibility).records()
-        for year in years:
-            with suppress(*NO_REPORT):
-                figures[year] = _shown(make_report(records, responsibility.period(year), with_checks=False))
+    figures: dict[int, dict[str, str]] = {}
+    for year in filter(responsibility.covers, logged_years(company_log(responsibility))):
+        figures[year] = {}
+        with suppress(*NO_REPORT):
+            read = window_reader(responsibility, year)
+            figures[year] = _shown(report_from(read, responsibility.period(year), with_checks=False))
     return figures
 
 

@@ -17,9 +17,7 @@ from mrv.errors import Fault, InputError
 from mrv.findings import catalogue
 from mrv.grouping import rows_of_groups
 from mrv.law import Law
-from mrv.ledger.fault_reach import period_ledger
 from mrv.records.settings.earlier import particulars_at
-from mrv.records.setups.spans import for_period
 from mrv.records.ship_records import Records
 from mrv.regimes import Basis, NotCoveredError
 from mrv.regimes.common.account import IN_PORT
@@ -31,6 +29,8 @@ from mrv.regimes.eu_ets.statement_tables import statement_blocks
 from mrv.regimes.eu_ets.steps import StepResults, calculate_steps, require_coverage
 from mrv.regimes.eu_mrv.account import open_account
 from mrv.times import Period, moment, spoken, stamp
+from mrv.window.history import History, history_of
+from mrv.window.widening import windowed_ledger
 
 Stays = Literal["none", "origin", "destination", "both"]
 
@@ -50,7 +50,12 @@ class Statement:
 
 
 def period_statement(
-    records: Records, period: Period, price_eur_t: float | Decimal, law: Law, *, own_days: Period | None = None
+    records: Records | History,
+    period: Period,
+    price_eur_t: float | Decimal,
+    law: Law,
+    *,
+    own_days: Period | None = None,
 ) -> Statement:
     """Make the statement for a period.
 
@@ -60,14 +65,15 @@ def period_statement(
     price_eur_t = float(price_eur_t)
     if not math.isfinite(price_eur_t) or price_eur_t < 0:
         raise StatementError("The price must be a number of euros for each allowance, and not negative.")
-    recorded = _recorded_part(records, period, own_days)
+    history = history_of(records)
+    recorded = _recorded_part(history, period, own_days)
     years: list[StatementYear] = []
     legs: list[StatementLeg] = []
     not_covered = {}
     faults_elsewhere = []
     for year in range(recorded.start.year, recorded.last_day.year + 1):
         try:
-            result = _calculate_year(records, _within(Period.of_year(year), own_days), period, law)
+            result = _calculate_year(history, _within(Period.of_year(year), own_days), period, law)
         except NotCoveredError as reason:
             not_covered[str(year)] = str(reason)
             continue
@@ -81,8 +87,8 @@ def period_statement(
         raise NotCoveredError(" ".join(dict.fromkeys(not_covered.values())))
     surrender_t = math.fsum(year["surrender_t"] for year in years)
     figures: StatementJson = {
-        "imo": records.ship.imo,
-        "name": particulars_at(records.ship, period.end).name,
+        "imo": history.ship.imo,
+        "name": particulars_at(history.ship, period.end).name,
         "period": period_json(period),
         "price_eur_t": price_eur_t,
         "surrender_t": surrender_t,
@@ -98,7 +104,7 @@ def period_statement(
 
 
 def voyage_statement(
-    records: Records,
+    records: Records | History,
     time: datetime,
     price_eur_t: float | Decimal,
     law: Law,
@@ -110,15 +116,20 @@ def voyage_statement(
 
     With `own_days`, the statement is for the part of the voyage that lies within them.
     """
-    _require_log(records)
-    ledger = period_ledger(records, Period(time, time + timedelta(seconds=1)), law)
+    history = history_of(records)
+    no_voyage = StatementError(f"The log has no voyage under way at {spoken(time)}. Give a period instead.")
+    logged, minute = _logged_time(history), Period(time, time + timedelta(minutes=1))
+    if logged.overlap(minute) is None:
+        raise no_voyage
+    instant, year = Period(time, time + timedelta(seconds=1)), _within(Period.of_year(time.year), own_days)
+    ledger, _ = windowed_ledger(history.reader_for(time.year), year, law, instant)
     voyages, calls = ledger.voyages, ledger.stays.take(ledger.stays.is_call)
     # A user takes the time from a report, which writes it to the minute.
     has_begun = voyages.start.astype("datetime64[m]") <= np.datetime64(time)
     under_way = np.flatnonzero(has_begun & (np.datetime64(time) < voyages.end))
-    has_only_schedule = not len(ledger.stays) and len(records.schedule) > 0
+    has_only_schedule = not len(ledger.stays) and len(ledger.records.schedule) > 0
     if not len(under_way) or has_only_schedule:
-        raise StatementError(f"The log has no voyage under way at {spoken(time)}. Give a period instead.")
+        raise no_voyage
     first, last = voyages.first_event[under_way[-1]], voyages.last_event[under_way[-1]]
     if stays in ("origin", "both"):
         first = calls.first_event[calls.last_event == first].min(initial=first)
@@ -126,7 +137,7 @@ def voyage_statement(
         last = calls.last_event[calls.first_event == last].max(initial=last)
     times = ledger.events.time
     period = _within(Period(moment(times[first]), moment(times[last])), own_days)
-    return period_statement(records, period, price_eur_t, law, own_days=own_days)
+    return period_statement(history, period, price_eur_t, law, own_days=own_days)
 
 
 def _within(period: Period, limits: Period | None) -> Period:
@@ -136,19 +147,19 @@ def _within(period: Period, limits: Period | None) -> Period:
     return period.overlap(limits) or period
 
 
-def _require_log(records: Records) -> None:
-    if records.log.empty:
+def _logged_time(history: History) -> Period:
+    if history.logged is None:
         raise InputError([Fault("log", "there is no event report yet.")])
+    return history.logged
 
 
-def _recorded_part(records: Records, period: Period, own_days: Period | None) -> Period:
+def _recorded_part(history: History, period: Period, own_days: Period | None) -> Period:
     """Return the part of the period that the log covers. Refuse a period that can have no statement."""
     if period.start >= period.end:
         raise StatementError("The period must end after it begins.")
     if own_days and own_days.overlap(period) != period:
         raise StatementError("The period reaches beyond the days on which the company is responsible for the ship.")
-    _require_log(records)
-    logged = Period(moment(records.log.time.min()), moment(records.log.time.max()))
+    logged = _logged_time(history)
     recorded = logged.overlap(period)
     if recorded is None:
         raise StatementError(
@@ -157,11 +168,10 @@ def _recorded_part(records: Records, period: Period, own_days: Period | None) ->
     return recorded
 
 
-def _calculate_year(records: Records, reported: Period, period: Period, law: Law) -> StepResults:
+def _calculate_year(history: History, reported: Period, period: Period, law: Law) -> StepResults:
     """Calculate a whole reporting period, on a ledger that is also cut at the ends of the statement's period."""
-    require_coverage(particulars_at(records.ship, reported.end), law, date(reported.start.year, 1, 1))
-    cuts = (reported.start, reported.end, period.start, period.end)
-    ledger = period_ledger(for_period(records, reported), _within(reported, period), law, cuts)
+    require_coverage(particulars_at(history.ship, reported.end), law, date(reported.start.year, 1, 1))
+    ledger, _ = windowed_ledger(history.reader_for(reported.start.year), reported, law, _within(reported, period))
     return calculate_steps(Basis(ledger, reported, law, open_account(ledger, reported, law)))
 
 

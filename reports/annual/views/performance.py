@@ -9,6 +9,7 @@ from django.http import HttpResponse
 
 from fleet.web.views import Request, page_of, query
 from mrv.performance.showing import STEPS
+from mrv.performance.speed_loss import SpeedLoss
 from mrv.times import spoken, stamp
 from reports.annual.performance import Performance
 from reports.annual.plain import plain_rows
@@ -31,7 +32,7 @@ def performance_charts(year: Year, performance: Performance) -> list[dict[str, A
     return [
         _expected_range_chart(year, days, fuel_axis),
         _speed_chart(performance, days, fuel_axis),
-        _speed_loss_chart(year, performance),
+        _speed_loss_chart(year, performance.recent_speed_loss),
     ]
 
 
@@ -84,9 +85,8 @@ def _speed_chart(performance: Performance, days: pd.DataFrame, fuel_axis: Axis) 
     return {"title": "Speed and fuel (t a day)", "svg": plot.drawn(), "keys": keys}
 
 
-def _speed_loss_chart(year: Year, performance: Performance) -> dict[str, Any]:
+def _speed_loss_chart(year: Year, loss: SpeedLoss) -> dict[str, Any]:
     title = "Speed compared with a clean hull (%), as in ISO 19030"
-    loss = performance.speed_loss
     values_pct = loss.values_pct
     if values_pct.empty:
         return {"title": title, "lack": "No day has 12 hours or more at sea in Beaufort 4 or less yet."}
@@ -122,6 +122,7 @@ def performance_page(request: Request, year: Year) -> HttpResponse:
         chosen = _chosen_row(rows, query(request, "at"))
         context |= {
             "fitted": performance.fitted(),
+            "speed_loss_chart": _speed_loss_chart(year, performance.speed_loss),
             "page": page_of(request, rows, _ROWS_SHOWN),
             "chosen": chosen,
             "record": year.find([chosen["place"]]).get(chosen["place"]),

@@ -7,7 +7,8 @@ import pytest
 
 from mrv.report import make_report, reporting_period
 from mrv.times import Period
-from tests.support.years import FIRST_DAY, TANKS, Years, differing, report_on_all
+from tests.support.blends import blend
+from tests.support.years import FIRST_DAY, TANKS, Years, differing, report_on_all, time_of, written
 
 
 def some_time(chance):
@@ -56,11 +57,20 @@ def with_a_stuck_meter(years, time, _):
 
 def with_grades(years, time, _):
     for row in years.rows("bunkers", time, Fuel_Type="HFO")[::2]:
-        row["Grade"] = "RMD 80"
+        row["Fuel_Type"] = "LFO"
 
 
 def with_biofuel(years, time, chance):
     years.burn_biofuel(time, stocktakes=chance.random() < 0.7, by_note=chance.random() < 0.3)
+
+
+def with_blends(years, time, chance):
+    """The ship keeps each blend in its stock of heavy oil."""
+    for row in years.rows("bunkers", time, Fuel_Type="HFO")[:: chance.randint(1, 4)]:
+        number, when, mass_t = row["BDN_Number"], written(time_of(row)), row["Mass"]
+        years.tables["bunkers"].remove(row)
+        years.tables["bunkers"] += blend(number, when, mass_t * 0.7, mass_t * 0.3)
+        years.tables["bunkers"][-1] |= {"Sustainability": f"ISCC-{number}", "EU_GHG_Intensity": 15}
 
 
 def with_captured_co2(years, time, chance):
@@ -71,7 +81,15 @@ def with_captured_co2(years, time, chance):
 
 
 CHANGES = (
-    *(with_biofuel, with_grades, with_captured_co2, with_a_stuck_meter, without_stocktakes, without_consumption),
+    *(
+        with_biofuel,
+        with_grades,
+        with_blends,
+        with_captured_co2,
+        with_a_stuck_meter,
+        without_stocktakes,
+        without_consumption,
+    ),
     *(without_a_note, without_calls, without_readings, without_samples, without_reports),
 )
 

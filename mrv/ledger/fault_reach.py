@@ -72,10 +72,15 @@ def _needed_time(ledger: Ledger, period: Period, law: Law) -> Period:
     # An estimate takes the year's rates, and a schedule stands for the whole year.
     if period.holds(estimated_starts).any() or ledger.records.ship.plan.per_voyage_exemption:
         period = spanning(period, year)
+    return counted_time(ledger, period, law)
+
+
+def counted_time(ledger: Ledger, period: Period, law: Law) -> Period:
+    """Return the time whose fuel counts. Through 2023, the year's last voyage counts whole."""
+    year = Period.of_year(period.start.year)
     splits_voyages = law.find("eu_mrv.voyages_split_at_new_year", year.start.date())
     if splits_voyages and not splits_voyages.value and period.end == year.end:
-        # The voyage that runs into the next year counts whole in this one.
         last_voyage = overlapping(ledger.voyages, Period(year.end - SECOND, year.end))
         if last_voyage:
-            return spanning(period, Period(year.end, last_voyage.end))
+            return Period(period.start, last_voyage.end)
     return period

@@ -64,7 +64,7 @@ def _wider(period: Period, margin: timedelta = SECOND) -> Period:
     return Period(period.start - margin, period.end + margin)
 
 
-def _between_neighbours(times: Times, period: Period) -> Period:
+def between_neighbours(times: Times, period: Period) -> Period:
     """Widen the period to the last of the times before it, and to the first one after it."""
     before, after = times[times < np.datetime64(period.start)], times[times >= np.datetime64(period.end)]
     start = moment(before.max()) if len(before) else period.start
@@ -141,8 +141,8 @@ class Reach:
         return self._with_legs(_wider(legs))
 
     def _of_log(self, part: SetAside, when: Period) -> Period:
-        between_events = _between_neighbours(self.ledger.events.time, when)
-        around = spanning(between_events, _between_neighbours(self.report_times, when))
+        between_events = between_neighbours(self.ledger.events.time, when)
+        around = spanning(between_events, between_neighbours(self.report_times, when))
         # A row's own figures cover the time since the report before, which may lie before a row with only an event.
         reported = Period(around.start, max(when.end - SECOND, around.start + SECOND))
         if part.is_dropped:
@@ -169,7 +169,7 @@ class Reach:
             affected = when
             if gives_density and instrument not in self.mass_meters:
                 affected = _with_borrowing_readings(series, densities, when)
-            reach = spanning(reach, _between_neighbours(series["time"].to_numpy(), affected))
+            reach = spanning(reach, between_neighbours(series["time"].to_numpy(), affected))
         reach = self._with_fuel(reach)
         if part.table == "ctms":  # A survey also gives the cargo.
             return spanning(reach, self._with_legs(_wider(when)))

@@ -14,7 +14,7 @@ from mrv.window.extent import meets, with_all_earlier, with_earlier, with_later
 
 
 def for_estimates(ledger: Ledger, time: Period) -> Iterator[Period]:
-    """An estimate takes the rates of its calendar year, or of all years if that one gives none."""
+    """An estimate takes the rates of its calendar year, or of other years if that one gives none."""
     intervals, parts = ledger.intervals, ledger.parts
     is_estimate = parts.method == ESTIMATE
     has_fuel = np.zeros(len(intervals), bool)

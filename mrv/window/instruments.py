@@ -11,7 +11,7 @@ from mrv.grouping import rows_of_groups
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import LOG
 from mrv.ledger.accounting.settlement import planned_method
-from mrv.ledger.reach import SECOND, spanning
+from mrv.ledger.reach import SECOND, between_neighbours, spanning
 from mrv.records.settings.ship import Meter
 from mrv.times import Period
 from mrv.window.extent import parts_during, with_all_earlier, with_earlier, with_later
@@ -23,9 +23,17 @@ def with_failures(ledger: Ledger, time: Period) -> Period:
     """An instrument's failure is judged as a whole, and the reading after it may make up for it."""
     needed = time
     for finding in ledger.findings:
-        if finding.check in _FAILURES and finding.span and Period(*finding.span).overlap(time):
-            start, end = finding.span
-            needed = spanning(needed, Period(start - SECOND, end + SECOND))
+        if finding.check not in _FAILURES or finding.span is None:
+            continue
+        start, end = finding.span
+        failure = Period(start - SECOND, end + SECOND)
+        if finding.check == catalogue.METER_STUCK:
+            # The steps on both sides may be taken to have failed too.
+            readings = ledger.records.meters
+            read_at = readings["time"].to_numpy()[readings["Meter"].to_numpy() == finding.subject]
+            failure = between_neighbours(read_at, failure)
+        if failure.overlap(time):
+            needed = spanning(needed, failure)
     return needed
 
 
@@ -46,6 +54,7 @@ def for_tanks(ledger: Ledger, time: Period) -> Iterator[Period]:
 
 
 def for_meters(ledger: Ledger, time: Period) -> Iterator[Period]:
+    """A step of a counter is judged with the steps next to it, so each meter needs a reading beyond each end."""
     readings = ledger.records.meters
     says_something = readings["Reading"].notna().to_numpy() | (readings["Status"].to_numpy() == "failed")
     read_during = _first_and_last(readings["Meter"].to_numpy(), readings["time"].to_numpy(), says_something)
@@ -61,9 +70,9 @@ def for_meters(ledger: Ledger, time: Period) -> Iterator[Period]:
             ]
             takes_over = any(other_last <= first for _, other_last in others)
             is_replaced = any(last <= other_first for other_first, _ in others)
-            if first > np.datetime64(time.start, "s") and not takes_over:
+            if first >= np.datetime64(time.start, "s") and not takes_over:
                 yield with_earlier(ledger, time)
-            if last < np.datetime64(time.end, "s") and not is_replaced:
+            if last <= np.datetime64(time.end, "s") and not is_replaced:
                 yield with_later(ledger, time)
     if _has_unread_fuel(ledger, time):
         yield with_earlier(ledger, with_later(ledger, time))

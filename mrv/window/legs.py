@@ -5,22 +5,11 @@ import numpy as np
 from mrv.arrays import Mask
 from mrv.law import Law
 from mrv.ledger import Ledger
-from mrv.ledger.reach import SECOND, overlapping, spanning
+from mrv.ledger.reach import spanning
 from mrv.ledger.timeline.ropax import split_method
 from mrv.records.cargo_kinds import cargo_methods
 from mrv.times import Period, moment
 from mrv.window.extent import reaching, with_earlier, with_later
-
-
-def counted_time(ledger: Ledger, period: Period, law: Law) -> Period:
-    """Return the time whose fuel counts. Through 2023, the year's last voyage counts whole."""
-    year = Period.of_year(period.start.year)
-    splits_voyages = law.find("eu_mrv.voyages_split_at_new_year", year.start.date())
-    if splits_voyages and not splits_voyages.value and period.end == year.end:
-        last_voyage = overlapping(ledger.voyages, Period(year.end - SECOND, year.end))
-        if last_voyage:
-            return Period(period.start, last_voyage.end)
-    return period
 
 
 def with_calls_around(ledger: Ledger, time: Period) -> Period:

@@ -7,6 +7,7 @@ import numpy as np
 from mrv.law import Law
 from mrv.ledger import Ledger
 from mrv.ledger.accounting.settlement import planned_method
+from mrv.ledger.fault_reach import counted_time
 from mrv.ledger.reach import overlapping, spanning
 from mrv.records.settings.versions import ALWAYS
 from mrv.times import Period
@@ -20,7 +21,7 @@ def needed_time(ledger: Ledger, period: Period, law: Law) -> Period:
     """Return the time that the log must reach over. Where it does not, a wider window may give other figures."""
     if ledger.records.set_aside:
         return ALWAYS  # Only all the records show how far a fault reaches.
-    counted = legs.counted_time(ledger, period, law)
+    counted = counted_time(ledger, period, law)
     needs = [for_captured_co2(ledger, counted), legs.for_shore_power(ledger, counted)]
     needs.append(legs.for_cargo(ledger, counted, law))
 
@@ -62,7 +63,7 @@ def _for_methods(ledger: Ledger, time: Period) -> Iterator[Period]:
         yield from stocks.for_sounded_stocks(ledger, time)
         yield from densities.for_tank_densities(ledger, balanced)
     if "C" in methods:
-        yield from instruments.for_meters(ledger, balanced)
+        yield from instruments.for_meters(ledger, measured)
         yield from densities.for_meter_densities(ledger, measured)
     if "D" in methods:
         yield from instruments.for_analysers(ledger, balanced)

@@ -92,7 +92,9 @@ def _missing_rates_t_h(
         # Where it can, a year's estimate rests on that year, so that later records do not move it.
         is_basis = is_known & is_in_year
         if not burnt_t[:, is_basis & is_same_mode].any():
-            is_basis = is_known
+            # A consumer that stood still in this mode takes last year's rate. Other years say nothing of this one.
+            stood_still = (is_basis & is_same_mode).any()
+            is_basis = is_known & (is_in_year | (conditions.year == year - 1)) if stood_still else is_known
         usual_t_h = _usual_rate_t_h(grid, source, burnt_t, is_basis, is_same_mode, is_under_power)[:, None]
         # A balanced fuel's share is in its stock already. What a working meter found comes off the rest.
         due_t_h = np.maximum((usual_t_h * ~is_balanced[:, is_gap]).sum(axis=0) - direct_t_h[is_gap], 0.0)

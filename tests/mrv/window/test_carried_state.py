@@ -180,6 +180,13 @@ def test_an_estimate_in_a_year_that_has_no_rate():
     assert widened(years).end == datetime.max
 
 
+def test_an_estimate_takes_no_rate_from_a_boiler_that_first_runs_years_later():
+    years = Years()
+    years.burn_biofuel(between("2027-01-01"))
+    years.blank("log", between("2025-05-01", "2025-06-01"), "ME_Consumption_HFO", "AE_Consumption_MGO")
+    assert window_of(years) == first_window()
+
+
 def test_an_electricity_note_that_is_the_bill_for_years():
     years = Years()
     stays = years.rows("log", between("2023-06-01", "2025-06-01"), Event="Departure")

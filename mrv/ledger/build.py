@@ -60,7 +60,7 @@ def build_ledger(
     trial: Sequence[Decision] = (),
     prepared_log: PreparedLog | None = None,
 ) -> Ledger:
-    """Build the ledger of all the records, whatever their years, each time under the plan then in force.
+    """Build the ledger of these records, whatever their years, each time under the plan then in force.
 
     No interval reaches across a New Year, a change of plan or any of `cuts`, so a period is summed by choosing
     whole intervals. The decisions in `trial` are applied after those on record, to see what they would change.

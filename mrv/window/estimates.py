@@ -16,6 +16,10 @@ from mrv.window.extent import meets, with_all_earlier, with_earlier, with_later
 def for_estimates(ledger: Ledger, time: Period) -> Iterator[Period]:
     """An estimate takes the rates of its calendar year, or of other years if that one gives none."""
     intervals, parts = ledger.intervals, ledger.parts
+    years = intervals.start.astype("datetime64[Y]")
+    logged_years = np.unique(years[ledger.logged.interval])
+    if len(logged_years) and not np.isin(years[meets(time, intervals.start, intervals.end)], logged_years).all():
+        yield ALWAYS  # The log is silent for a whole year, so a source that nothing measures has no rate in it.
     is_estimate = parts.method == ESTIMATE
     has_fuel = np.zeros(len(intervals), bool)
     has_fuel[parts.interval[~is_estimate]] = True
@@ -28,7 +32,6 @@ def for_estimates(ledger: Ledger, time: Period) -> Iterator[Period]:
     if not is_open.any():
         return
     is_sailing = (intervals.distance_nm / intervals.hours >= UNDER_POWER_KN) | intervals.is_distance_estimate
-    years = intervals.start.astype("datetime64[Y]")
     for year, is_under_power in set(zip(years[is_open], is_sailing[is_open].tolist(), strict=True)):
         is_alike = (years == year) & (is_sailing == is_under_power)
         estimated = set(parts.consumer[is_estimate & (is_alike & is_open)[parts.interval]])

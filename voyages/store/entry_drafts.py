@@ -23,7 +23,7 @@ from voyages.store.changes import Change
 from voyages.store.consistency import read_whole
 from voyages.store.drafts import Draft, in_window, ledger_of
 from voyages.store.entry_needs import earlier_times_needed
-from voyages.store.entry_windows import times_changed, times_in_full, window_around, window_of
+from voyages.store.entry_windows import last_entered_reports, times_changed, times_in_full, window_around, window_of
 from voyages.store.outlines import outlined_readings
 from voyages.store.selection import EVERYTHING, NOTHING, Selection
 
@@ -41,6 +41,7 @@ class EntryDraft(Draft):
         super().__init__(ship, only=NOTHING)
         self._only, self._is_read = only, False
         self._ledger: Ledger | None = None
+        self._further_ids: list[int] = []
         if window:
             self._read_outlined(window, [])
 
@@ -54,7 +55,7 @@ class EntryDraft(Draft):
         rows = Q(file__in=list(names))
         if window != ALWAYS:
             # A row may name a delivery note of any date, and there are few of those.
-            rows &= in_window(window) | Q(table=schema.BUNKERS.name)
+            rows &= in_window(window) | Q(table=schema.BUNKERS.name) | Q(pk__in=self._further_ids)
         self.read(ALWAYS, (), self._only & Selection(rows, ()))
         self.window = window
         outlined = outlined_readings(self.ship, window, self._in_full)
@@ -63,7 +64,9 @@ class EntryDraft(Draft):
     def records(self) -> Records:
         """Return the window's records. Raise InputError as reading a folder does."""
         if not self._is_read:
-            self._read_outlined(window_of(self.ship, self.changes, self.files.values()), times_in_full(self.changes))
+            window = window_of(self.ship, self.changes, self.files.values())
+            self._further_ids = last_entered_reports(self.changes, window)
+            self._read_outlined(window, times_in_full(self.changes))
         records = super().records()
         if self.window.start != datetime.min:
             needed = min(earlier_times_needed(self.ship, records, self.window, self.changes), default=None)
@@ -89,6 +92,7 @@ class EntryDraft(Draft):
 
     def as_stored(self) -> Draft:
         stored = EntryDraft(self.ship)
+        stored._further_ids = self._further_ids
         stored._read_outlined(self.window, self._in_full)
         return stored
 

@@ -89,6 +89,19 @@ def window_of(ship: Ship, changes: Sequence[Change], files: Collection[RecordFil
     return window
 
 
+def last_entered_reports(changes: Sequence[Change], window: Period) -> list[int]:
+    """Return the ids of the reports, later than the window, that a new report follows in its file.
+
+    Only they show that its year or month is mistyped.
+    """
+    ids: list[int] = []
+    new_reports = [change.record for change in changes if change.record.table == schema.LOG.name and not change.was_at]
+    for file in {record.file for record in new_reports if record.file.pk}:
+        last_rows = file.records.filter(is_withdrawn=False).order_by("-row").values_list("pk", "time")
+        ids += [pk for pk, time in last_rows[:_FEWEST_ROWS_AFTER] if naive(time) >= window.end]
+    return ids
+
+
 def latest_window(ship: Ship, length: timedelta = HABITS) -> Period:
     latest = ship.records.filter(table=schema.LOG.name, is_withdrawn=False).order_by("-time").first()
     if latest is None:

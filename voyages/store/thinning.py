@@ -13,7 +13,7 @@ from voyages.store.readings import Readings
 
 INSTRUMENT_COLUMNS = {schema.METERS.name: "Meter", schema.SOUNDINGS.name: "Tank", schema.EXHAUST.name: "Source"}
 DENSITY_COLUMNS = ("Density_At_15dg", "Density_Observed")
-_NEAR_A_MARK = np.timedelta64(10, "m")
+_NEAR_A_MARK = np.timedelta64(1, "m")
 _GASES = ("CO2_pct", "CH4_ppm", "N2O_ppm")
 _PLAIN_NUMBER = r"^[0-9]+(\.[0-9]+)?$"
 # Readings that are further apart than this many of their usual steps have a gap between them, as in method D.
@@ -76,6 +76,10 @@ def _means(readings: Readings, marks: Times) -> Readings:
 
     starts = follows_gap | stays | np.roll(stays, 1)
     starts[1:] |= np.diff(np.searchsorted(marks, readings.times)) != 0
+    # A reading whose time reaches across a mark is shared between two intervals, so it stays apart from the next.
+    marks_passed = np.searchsorted(marks, readings.times[:-1] + _NEAR_A_MARK, "right")
+    reaches_across = np.searchsorted(marks, readings.times[1:]) > marks_passed
+    starts[2:] |= reaches_across[:-1]
     starts[1:] |= np.diff(_codes(readings, "Fuel_Type")) != 0
     for values in gases.values():
         starts[1:] |= np.diff(np.isnan(values))

@@ -31,6 +31,7 @@ TABLE_NAMES = {
     "calibrations": "Calibrations",
 }
 _IDS_PER_FILE = 10**8
+LAST_ROW = _IDS_PER_FILE - 1  # A later row would get an id of the next file.
 
 
 def record_id(file_id: int, row: Any) -> Any:

@@ -17,6 +17,7 @@ from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.loader import MigrationLoader
+from django.db.models import BinaryField
 from django.utils import timezone
 
 from fleet.errors import RefusedError
@@ -109,7 +110,8 @@ def _write_table(archive: zipfile.ZipFile, model: Any, needed: set[str]) -> int:
     table = model._meta.db_table
     names = [field.attname for field in model._meta.concrete_fields]
     count = 0
-    batch_size = _BLOCKS_IN_A_BATCH if table == _BLOCKS else _BATCH
+    has_bytes = any(isinstance(field, BinaryField) for field in model._meta.concrete_fields)
+    batch_size = _BLOCKS_IN_A_BATCH if has_bytes else _BATCH
     rows = model._base_manager.order_by("pk").values_list(*names).iterator(batch_size)
     with archive.open(f"tables/{table}.jsonl", "w", force_zip64=True) as file:
         file.write(json.dumps(names).encode() + b"\n")

@@ -26,15 +26,15 @@ def read_whole(ship: Ship, read: Callable[[], _Result]) -> _Result:
         return read()  # A transaction of SQLite sees one state throughout.
     # In a transaction of PostgreSQL, each query sees what has been committed until then.
     for _ in range(_TRIES):
-        before = _writes_so_far(ship)
+        before = writes_so_far(ship)
         result = read()
-        if _writes_so_far(ship) == before:
+        if writes_so_far(ship) == before:
             return result
     ship.locked()
     return read()
 
 
-def _writes_so_far(ship: Ship) -> tuple[int | None, int]:
+def writes_so_far(ship: Ship) -> tuple[int | None, int]:
     """Return the last change set, and the number of readings that got rows, which needs no change set."""
     last_change_set = ChangeSet.objects.filter(ship=ship.pk).values_list("pk", flat=True).last()
     return last_change_set, Record.objects.filter(ship=ship.pk, time_in_block__isnull=False).count()

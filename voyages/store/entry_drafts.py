@@ -19,6 +19,7 @@ from mrv.records.settings.versions import ALWAYS
 from mrv.records.ship_records import Records
 from mrv.times import Period
 from mrv.window.widening import first_window
+from voyages.models import RecordFile
 from voyages.store.changes import Change
 from voyages.store.consistency import read_whole
 from voyages.store.drafts import Draft, in_window, ledger_of
@@ -51,6 +52,8 @@ class EntryDraft(Draft):
 
     def _read_rows_and_outlines(self, window: Period) -> None:
         # A check that saves nothing holds no lock, so the ship may have gained a file since this draft was made.
+        gained = RecordFile.objects.filter(ship=self.ship.pk).exclude(name__in=list(self.files))
+        self.files = self.files | {file.name: file for file in gained}
         names = {file.pk: name for name, file in self.files.items() if file.pk}
         rows = Q(file__in=list(names))
         if window != ALWAYS:

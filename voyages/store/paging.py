@@ -15,6 +15,7 @@ from mrv.arrays import Indices, Mask
 from mrv.times import TIME, Period
 from voyages.models import Block, Record
 from voyages.store.blocks import as_record, blocks_during, readings_in
+from voyages.store.consistency import read_whole, writes_so_far
 from voyages.store.readings import Readings
 from voyages.store.selection import NOTHING, Selection, of_period, of_tables
 
@@ -65,19 +66,33 @@ class RecordList:
         return replace(self, order=order)
 
     def count(self) -> int:
-        return self.rows.count() + sum(counted.size for counted in self._blocks)
+        return read_whole(self.ship, lambda: self._as_of_now()._count())
 
     def __len__(self) -> int:
         return self.count()
 
     def __getitem__(self, positions: slice) -> list[Record]:
+        return read_whole(self.ship, lambda: self._as_of_now()._slice(positions))
+
+    def _as_of_now(self) -> "RecordList":
+        """Return a copy of the list that keeps what it has counted only until the next write to the ship."""
+        return self._copies.setdefault(writes_so_far(self.ship), replace(self))
+
+    @cached_property
+    def _copies(self) -> dict[object, "RecordList"]:
+        return {}
+
+    def _count(self) -> int:
+        return self.rows.count() + sum(counted.size for counted in self._blocks)
+
+    def _slice(self, positions: slice) -> list[Record]:
         if not self._blocks:
             return list(self.rows.order_by(*self.order)[positions])
         try:
             return self._page(positions)
         except Block.DoesNotExist:
             # New readings have come since the blocks were counted, and a larger block has replaced one of them.
-            return replace(self)[positions]
+            return replace(self)._slice(positions)
 
     @cached_property
     def _replaced(self) -> tuple[Indices, Indices, Indices]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fleet.clock import naive, open_ends
+from fleet.errors import RefusedError
 from fleet.infrastructure.bulk import insert_rows
 from fleet.models import Ship
 from mrv.ledger.reach import SECOND, spanning
@@ -14,7 +15,7 @@ from mrv.records import schema
 from mrv.records.settings.versions import ALWAYS
 from mrv.records.windows import times_affected
 from mrv.times import Period, moment
-from voyages.models import ChangeSet, Record, RecordFile, RecordVersion, record_id
+from voyages.models import LAST_ROW, ChangeSet, Record, RecordFile, RecordVersion, record_id
 from voyages.store.blocks import give_rows, store_readings
 from voyages.store.changes import Change
 from voyages.store.readings import Readings
@@ -73,6 +74,8 @@ def _save_files(ship: Ship, files: Mapping[str, RecordFile]) -> bool:
     stored = {pk: state for pk, *state in RecordFile.objects.filter(ship=ship).values_list("pk", "header", "last_row")}
     has_new_column = False
     for _, file in sorted(files.items()):
+        if file.last_row > LAST_ROW:
+            raise RefusedError(f"{file.name} can hold {LAST_ROW:,} rows. Send further ones in a file of another name.")
         file.ship = ship
         if stored.get(file.pk) != [file.header, file.last_row]:
             has_new_column |= file.pk in stored and stored[file.pk][0] != file.header

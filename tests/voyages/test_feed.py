@@ -206,6 +206,7 @@ def test_each_of_very_many_bad_readings_is_kept_with_its_own_cell_and_the_answer
         ({"columns": [*COLUMNS, "meter"]}, 400, "Meter is there twice"),
         ({"table": "log"}, 400, "table: "),
         ({"logger": " "}, 400, "logger: "),
+        ({"rows": json.loads("[" * 50 + "]" * 50)}, 400, "nested too deeply"),
         ({"rows": "all"}, 400, "rows: "),
         ({"rows": hourly(0, 1) * 10_001}, 413, "at most 10,000 readings"),
     ],

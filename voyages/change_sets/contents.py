@@ -15,6 +15,7 @@ from django.db.models import Case, Count, Exists, Max, Min, OuterRef, QuerySet, 
 
 from fleet.clock import aware
 from mrv.times import moment
+from mrv.wording import Number
 from voyages.change_sets.stored_readings import blocks_of, is_of_one_change_set, is_selected_whole, selected_readings
 from voyages.models import TABLE_NAMES, Block, ChangeSet, Record, RecordVersion
 from voyages.store.blocks import as_record
@@ -44,7 +45,7 @@ class TableCounts:
     @property
     def words(self) -> str:
         counts = {action: getattr(self, action) for action in Action}
-        return ", ".join(f"{count:,} {action}" for action, count in counts.items() if count)
+        return ", ".join(f"{Number(count, 0)} {action}" for action, count in counts.items() if count)
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def unreadable(access: Access, batch: Batch, rows: Mapping[int, Cells], window: 
 def _by_position(faults: list[Fault], file: str, rows: Mapping[int, Cells]) -> dict[int, NotStored]:
     faulty: dict[int, NotStored] = {}
     for fault in faults:
-        if fault.file != file or fault.row not in rows:
+        if fault.file != file or fault.row is None or fault.row not in rows:
             raise ConflictError(f"The ship's set-up has a fault, so nothing was stored. Send it again later. {fault}")
         if not fault.rows:
             faulty.setdefault(fault.row - _FIRST_ROW, NotStored(Cause.UNREADABLE, sentence(fault.cause), fault.column))

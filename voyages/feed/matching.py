@@ -57,7 +57,8 @@ def matches(access: Access, batch: Batch, new: Readings) -> list[Match]:
     keys = key_codes(table, new, stored)
     values = value_codes(table, new, stored, [column.lower() for column in batch.columns if column not in table.clock])
     by_key = defaultdict(list)
-    for key, *version in zip(keys.stored.tolist(), stored.ids.tolist(), states, values.stored.tolist(), strict=True):
+    versions = zip(stored.ids.tolist(), states, values.stored.tolist(), strict=True)
+    for key, version in zip(keys.stored.tolist(), versions, strict=True):
         by_key[key].append(version)
     all_matches = []
     for key, new_values in zip(keys.new.tolist(), values.new.tolist(), strict=True):

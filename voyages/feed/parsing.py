@@ -18,7 +18,15 @@ class JsonBatchParser(CellParser):
     read_constant = str
 
     def check(self, body: Any) -> None:
-        check_storable(body | {"rows": None} if isinstance(body, dict) else body)
+        if not isinstance(body, dict) or not isinstance(body.get("rows"), list):
+            check_storable(body)
+            return
+        check_storable(body | {"rows": None})
+        # A row that is set aside is kept as JSON, which cannot be nested without end.
+        for row in body["rows"]:
+            for cell in row if isinstance(row, list) else [row]:
+                if isinstance(cell, dict | list):
+                    check_storable(cell)
 
 
 class CsvBatchParser(BaseParser):

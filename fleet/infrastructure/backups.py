@@ -71,6 +71,7 @@ def write_backup(path: Path) -> dict[str, Any]:
             "migrations": applied,
             "rows": row_counts,
             "uploads": digests,
+            "compressed_uploads": list(filter(blobs.is_compressed, digests)),
         }
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
     return manifest
@@ -189,8 +190,9 @@ def restore_backup(path: Path) -> dict[str, Any]:
         if manifest["format"] > FORMAT or not set(nodes) <= loader.graph.nodes.keys():
             raise RefusedError(f"{path} is of a later release, {manifest['program_version']}. Install that.")
         amendments = _amendments_to_restore(archive)
+        compressed = set(manifest.get("compressed_uploads", ()))
         for digest in manifest["uploads"]:
-            if blobs.store(archive.read(f"uploads/{digest}")) != digest:
+            if blobs.store(archive.read(f"uploads/{digest}"), compress=digest in compressed) != digest:
                 raise ValueError(f"uploads/{digest} has changed")
         _migrate_to(nodes, loader)
         with transaction.atomic(), connection.cursor() as cursor:

@@ -1,15 +1,21 @@
 """Uploaded files, stored under their SHA-256, so that none can be overwritten."""
 
+import gzip
 import hashlib
 import os
 import re
 import tempfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from django.conf import settings
+
+from fleet.errors import DamagedError
+
+_COMPRESSION_LEVEL = 3  # The usual level takes three times as long, and saves little more.
 
 
 def digest_of(content: bytes) -> str:
@@ -20,16 +26,25 @@ def path_of(digest: str) -> Path:
     return Path(settings.DATA_DIR, "uploads", digest[:2], digest)
 
 
-def store(content: bytes) -> str:
+def compressed_path_of(digest: str) -> Path:
+    return path_of(digest).with_suffix(".gz")
+
+
+def store(content: bytes, *, compress: bool = False) -> str:
+    """Store a file, and return its digest. A compressed file is not at `path_of`, so only `load` can read it."""
     digest = digest_of(content)
-    path = path_of(digest)
-    if not path.exists():
+    path = compressed_path_of(digest) if compress else path_of(digest)
+    if not path.exists() and not path_of(digest).exists():
         path.parents[1].mkdir(mode=0o700, parents=True, exist_ok=True)
         path.parent.mkdir(exist_ok=True)
         # Another process may store the same content at the same time.
         with suppress(FileExistsError), written_whole(path) as file:
-            file.write(content)
+            file.write(gzip.compress(content, _COMPRESSION_LEVEL) if compress else content)
     return digest
+
+
+def is_compressed(digest: str) -> bool:
+    return not path_of(digest).exists() and compressed_path_of(digest).exists()
 
 
 @contextmanager
@@ -61,12 +76,18 @@ def written_whole(path: Path) -> Iterator[BinaryIO]:
 
 
 def all_digests() -> list[str]:
-    any_digest = "?" * 64
-    return sorted(path.name for path in Path(settings.DATA_DIR).glob(f"uploads/??/{any_digest}"))
+    any_digest, folder = "?" * 64, Path(settings.DATA_DIR)
+    paths = [*folder.glob(f"uploads/??/{any_digest}"), *folder.glob(f"uploads/??/{any_digest}.gz")]
+    return sorted({path.stem for path in paths})
 
 
 def load(digest: str) -> bytes:
-    return path_of(digest).read_bytes()
+    if not is_compressed(digest):
+        return path_of(digest).read_bytes()
+    try:
+        return gzip.decompress(compressed_path_of(digest).read_bytes())
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise DamagedError(f"The uploaded file {digest}.gz is damaged. Take it from an earlier backup.") from None
 
 
 def safe_name(name: str) -> str:

@@ -58,7 +58,7 @@ class MrvCommand(BaseCommand):
         """Create the database or bring it up to date, and stop the command with advice if it cannot be used."""
         from django.db import DatabaseError, connection
 
-        from fleet.infrastructure.databases import encoding_fault, require_database_in_use
+        from fleet.infrastructure.databases import create_tables, encoding_fault, require_database_in_use
         from fleet.infrastructure.upgrades import WholeStepExecutor
 
         try:
@@ -73,7 +73,9 @@ class MrvCommand(BaseCommand):
             unknown_migrations = loader.applied_migrations.keys() - loader.graph.nodes
             if any(app in loader.migrated_apps for app, _ in unknown_migrations):
                 self.stop("The database is of a later release of ship-mrv. Install that, or restore a backup.", FAILED)
-            if migrate and executor.migration_plan(loader.graph.leaf_nodes()):
+            if migrate and not connection.introspection.table_names():
+                create_tables(executor)
+            elif migrate and executor.migration_plan(loader.graph.leaf_nodes()):
                 if loader.applied_migrations:
                     self.stderr.write("Upgrading the database. With many readings, this takes some minutes.", str)
                 executor.migrate(loader.graph.leaf_nodes())

@@ -20,6 +20,7 @@ from voyages.store.readings import Readings
 # Rows are compared to 15 digits, and a number of this form has no more than that.
 _SHORT_NUMBER = r"^-?([0-9]+\.?[0-9]*|\.[0-9]+)$"
 _MOST_DIGITS = 15
+SECONDS_PER_CODE = 2**36  # With this a code and a time make one number, which sorts by both.
 
 
 class Codes(NamedTuple):
@@ -31,9 +32,16 @@ class Codes(NamedTuple):
 
 def key_codes(table: schema.Table, new: Readings, stored: Readings) -> Codes:
     """Give one code to the readings that the ledger takes for the same: those of one instrument and time."""
-    times = np.concatenate([new.times, stored.times]).view(np.int64)
-    instruments = np.concatenate(instrument_codes(table, new, stored))
-    return _split(combined([instruments, pd.factorize(times)[0]]), new)
+    keys = np.concatenate(instrument_codes(table, new, stored), dtype=np.int64)
+    keys *= SECONDS_PER_CODE
+    keys[: len(new)] += new.times.view(np.int64)
+    keys[len(new) :] += stored.times.view(np.int64)
+    # Sorting takes less memory than hashing, and is quick for readings that are nearly in order.
+    order = np.argsort(keys, kind="stable")
+    keys.sort(kind="stable")
+    codes = np.zeros(len(keys), np.int32)
+    codes[order[1:]] = np.cumsum(keys[1:] != keys[:-1], dtype=np.int32)
+    return _split(codes, new)
 
 
 def instrument_codes(table: schema.Table, new: Readings, stored: Readings) -> Codes:
@@ -106,7 +114,7 @@ def _split(codes: Indices, first_part: Readings | Indices) -> Codes:
 def _codes(table: schema.Table, head: str, new: Readings, stored: Readings) -> Indices:
     """Return the codes of one column, first of the new readings and then of the stored ones. An empty cell has 0."""
     texts = pa.chunked_array([*column_of(new, head).chunks, *column_of(stored, head).chunks], pa.string())
-    encoded = texts.combine_chunks().dictionary_encode()
+    encoded = texts.dictionary_encode().combine_chunks()
     of_distinct = np.arange(1, len(encoded.dictionary) + 1)
     is_quantity = head in map(str.lower, table.numbers)
     if is_quantity or head not in map(str.lower, table.columns):

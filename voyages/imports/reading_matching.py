@@ -19,8 +19,9 @@ from voyages.imports.incoming import Rows
 from voyages.imports.outcomes import Outcomes, Placed, readable
 from voyages.imports.pairing import Row, pair
 from voyages.imports.reading_moves import NONE, find_moved_readings
-from voyages.imports.sides import InForce, Uploaded, one_by_one
+from voyages.imports.sides import InForce, Uploaded, one_by_one, taken
 from voyages.imports.stored import stored_near
+from voyages.imports.text_columns import release_memory
 from voyages.models import Record, RecordFile
 
 _DAY = "datetime64[D]"
@@ -49,8 +50,10 @@ class _ReadingMatcher:
         self.revised, self.moved_ids = [record for record in stored.records if record.version > 1], stored.moved_ids
         self.old = InForce(self.table, stored)
         outcomes.records |= self.old.with_rows
+        release_memory()
         self.keys = key_codes(self.table, self.new.readings, self.old.readings)
         self.key_count = int(max(self.keys.new.max(), self.keys.stored.max(initial=0))) + 1
+        release_memory()
         self.is_readable = readable(outcomes.access, self.old.times)
         self.partner = np.full(len(self.new), NONE)  # for each new reading, the position of the stored one that it is
         self.is_unchanged = np.zeros(len(self.new), bool)  # as far as the columns show it
@@ -58,9 +61,11 @@ class _ReadingMatcher:
         self.rows: dict[int, Row] = {}  # the rows that are looked at by themselves, by their position
 
     def pair_by_key(self) -> None:
-        new_counts, stored_counts = (np.bincount(keys, minlength=self.key_count) for keys in self.keys)
+        new_counts, stored_counts = (np.bincount(keys, minlength=self.key_count).astype(np.int32) for keys in self.keys)
         is_balanced = new_counts == stored_counts
         rows, records = (_in_order_of_key(keys, is_balanced) for keys in self.keys)
+        in_order = np.argsort(rows)
+        rows, records = rows[in_order], records[in_order]
         agrees, is_copy = self._compare(rows, records)
         is_single = new_counts[self.keys.new[rows]] == 1
         if self.table is schema.SOUNDINGS:
@@ -87,7 +92,7 @@ class _ReadingMatcher:
             of_sheet = np.flatnonzero(self.new.sheet_of[rows] == number)
             for first in range(0, len(of_sheet), _AT_ONCE):
                 chosen = of_sheet[first : first + _AT_ONCE]
-                new, stored = self.new.readings.take(rows[chosen]), self.old.readings.take(records[chosen])
+                new, stored = taken(self.new.readings, rows[chosen]), taken(self.old.readings, records[chosen])
                 agrees[chosen] = have_same_values(self.table, new, stored, heads)
                 is_copy[chosen] = agrees[chosen] & have_same_values(self.table, new, stored, all_heads - heads)
         return agrees, is_copy

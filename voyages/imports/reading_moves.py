@@ -7,13 +7,12 @@ import pandas as pd
 
 from mrv.arrays import Indices, Mask
 from mrv.records import schema
-from voyages.imports.comparing import combined, instrument_codes, value_codes, value_heads
+from voyages.imports.comparing import SECONDS_PER_CODE, combined, instrument_codes, value_codes, value_heads
 from voyages.imports.moves import DAY, ROWS_OF_A_SHIFT, WIDEST_TIME_ZONE, changes_with_time
 from voyages.imports.sides import InForce, Uploaded
 
 NONE = -1  # in place of a position
 _DAY_S, _WIDEST_TIME_ZONE_S = (span // timedelta(seconds=1) for span in (DAY, WIDEST_TIME_ZONE))
-_SECONDS_PER_CODE = 2**36  # With this a code and a time make one number, which sorts by both.
 
 
 def find_moved_readings(
@@ -49,7 +48,7 @@ class _Moves:
 
     def _steps_s(self, live: Indices) -> Indices:
         """Return how far each stored reading is from the nearest other time of its instrument, and at most a day."""
-        keys = self.instruments.stored[live] * _SECONDS_PER_CODE + self.old_s[live]
+        keys = self.instruments.stored[live] * SECONDS_PER_CODE + self.old_s[live]
         distinct, positions = np.unique(keys, return_inverse=True)
         gaps_s = np.concatenate([[_DAY_S], np.minimum(np.diff(distinct), _DAY_S), [_DAY_S]])
         steps_s = np.zeros(len(self.old), np.int64)
@@ -93,9 +92,9 @@ class _Moves:
             is_such_sheet = np.array([sheet.columns == columns for sheet in self.new.sheets])
             chosen = unpaired[self.is_unique()[unpaired] & is_such_sheet[self.new.sheet_of[unpaired]]]
             new_values, old_values = self.values(columns)
-            keys = old_values[free] * _SECONDS_PER_CODE + self.old_s[free]
+            keys = old_values[free] * SECONDS_PER_CODE + self.old_s[free]
             order = np.argsort(keys, kind="stable")
-            after = keys[order].searchsorted(new_values[chosen] * _SECONDS_PER_CODE + self.new_s[chosen])
+            after = keys[order].searchsorted(new_values[chosen] * SECONDS_PER_CODE + self.new_s[chosen])
             for place in (after - 1, after):
                 candidates = free[order[np.clip(place, 0, len(free) - 1)]]
                 is_alike = (place >= 0) & (place < len(free)) & (old_values[candidates] == new_values[chosen])

@@ -30,6 +30,7 @@ from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
 from voyages.imports.reading import read_incoming
 from voyages.imports.summary import Summary, first_few
+from voyages.imports.text_columns import release_memory
 from voyages.imports.trying import tried
 from voyages.models import Attachment, ChangeSet, Record, record_id
 from voyages.records.attachments import store_attachment
@@ -71,6 +72,7 @@ def plan_import(
     # A ship folder speaks for itself, so that it gives the same figures anywhere.
     saved = saved_mappings(company_of(ship) if ship.pk and SHIP_FILE not in files else None)
     incoming = read_incoming(files, ship, saved, among_ships=among_ships, restore_older=restore_older)
+    release_memory()
     summary.mappable = incoming.mappable
     if incoming.text is None:
         return Plan(summary, InputError(incoming.faults).faults)
@@ -89,6 +91,7 @@ def plan_import(
     match(outcomes, incoming.sheets, withdraw_missing=withdraw_missing)
     progress(0.7, "Checking the ship's records as they would be")
     summary.notes += _notes_on_matches(outcomes)
+    release_memory()
     ledger, new_faults = tried(draft, has_new_setup=bool(summary.settings or versions))
     if ledger and (draft.changes or draft.new_readings):
         for finding in (*ledger.records.findings, *ledger.itinerary.findings):
@@ -202,6 +205,7 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
         if version.entry.number in plan.summary.plan_versions:
             store_imported(draft.ship, version, by)
     if plan.summary.changes_anything:
+        release_memory()
         draft.save(change_set, reason)
     records = [_as_saved(record, change_set) for record, _ in plan.papers]
     give_rows(records)

@@ -71,7 +71,13 @@ class InForce:
         return self.file_of[positions] == file_of_sheet[sheet_of]
 
 
+def taken(readings: Readings, positions: Indices) -> Readings:
+    """Take some readings. Arrow would first copy all the blocks into one, so it is given only those that are needed."""
+    first = int(positions.min())
+    return readings.take(slice(first, int(positions.max()) + 1)).take(positions - first)
+
+
 def one_by_one(readings: Readings, positions: Indices) -> Iterator[tuple[int, Reading]]:
     for first in range(0, len(positions), _AT_ONCE):
         batch = positions[first : first + _AT_ONCE]
-        yield from zip(batch.tolist(), readings.take(batch), strict=True)
+        yield from zip(batch.tolist(), taken(readings, batch), strict=True)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
-from django.db.models import F, Max, Q
+from django.db.models import F, Max, Q, TextField
 from django.db.models.fields.json import KT
+from django.db.models.functions import Cast
 
 from fleet.clock import aware, naive
 from fleet.models import Ship
@@ -90,10 +91,15 @@ def _dated_otherwise(ship: Ship, table: schema.Table, period: Period) -> Q:
     """Return a filter for the versions that are dated in the period's years, and not as their record is now."""
     date = table.clock[0]
     versions = RecordVersion.objects.filter(record__ship=ship.pk, record__table=table.name, record__version__gt=1)
-    versions = versions.alias(was=KT(f"cells__{date}"), now=KT(f"record__cells__{date}"))
+    versions = versions.alias(was=_text(f"cells__{date}"), now=_text(f"record__cells__{date}"))
     # A stored date always begins with its year.
     versions = versions.filter(was__gt=str(period.start.year), was__lt=str(period.end.year + 1))
     return Q(pk__in=versions.exclude(was=F("now")).values("pk"))
+
+
+def _text(path: str) -> Cast:
+    """Without the cast, Django would compare the cell with "2025" as with a number."""
+    return Cast(KT(path), TextField())
 
 
 def _runs_of_rows(

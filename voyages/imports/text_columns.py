@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +13,7 @@ from mrv.arrays import Indices, Times
 from mrv.records.notation import cells
 from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.rows import Cells
+from mrv.records.parsing.tables import empty_table
 from mrv.records.schema import Table
 from mrv.times import TIME
 from voyages.store.readings import Readings
@@ -21,10 +23,19 @@ _SPACES = "".join(letter for letter in map(chr, range(0x3001)) if letter.isspace
 
 
 def sheet_readings(parsed: ParsedSheet, file: str) -> tuple[list[str], Readings]:
-    """Return the header, and the rows that hold something, as `text_rows` does. A row with a faulty time has NaT."""
+    """Return the header, and the rows that hold something, as `text_rows` does. A row with a faulty time has NaT.
+
+    The typed rows are dropped from `parsed`, since they take more memory than their texts.
+    """
     assert parsed.table
-    texts, numbers = _read_by_arrow(parsed) or _read_by_pandas(parsed)
-    columns = {cells.unguarded(head): _as_entered(column) for head, column in texts.items()}
+    last_row = int(parsed.rows["row"].iloc[-1]) if len(parsed.rows) else 0
+    parsed.rows = empty_table(parsed.table)
+    release_memory()
+    texts, numbers = _read_by_arrow(parsed, last_row) or _read_by_pandas(parsed)
+    columns = {}
+    for head in list(texts):
+        columns[cells.unguarded(head)] = _as_entered(texts.pop(head))
+        release_memory()
     times = times_of(parsed.table, columns, len(numbers))
     readings = Readings.of(columns, rows=numbers, times=times, sheet=file, sheet_rows=numbers)
     is_filled = np.zeros(len(numbers), bool)
@@ -33,9 +44,14 @@ def sheet_readings(parsed: ParsedSheet, file: str) -> tuple[list[str], Readings]
     return list(columns), readings.take(is_filled)
 
 
+def release_memory() -> None:
+    """Give freed memory back to the system. Without this, the next large columns come on top of it."""
+    pa.default_memory_pool().release_unused()
+
+
 def as_readings(table: Table, rows: Sequence[Cells], numbers: Sequence[int]) -> Readings:
     """Put single rows into columns, so that they can be compared with readings. `numbers` are their rows."""
-    heads = sorted(set[str]().union(*rows))
+    heads = dict.fromkeys(chain.from_iterable(rows))
     columns = {head: pa.array([row.get(head) for row in rows], pa.string()) for head in heads}
     return Readings.of(columns, rows=np.array(numbers, np.int64), times=times_of(table, columns, len(rows)))
 
@@ -55,10 +71,10 @@ def times_of(table: Table, columns: Mapping[str, pa.Array], size: int) -> Times:
     return times
 
 
-def _read_by_arrow(parsed: ParsedSheet) -> tuple[dict[str, pa.Array], Indices] | None:
+def _read_by_arrow(parsed: ParsedSheet, last_row: int) -> tuple[dict[str, pa.ChunkedArray], Indices] | None:
     """Read a plain sheet. Return None if Arrow might split it into other rows or cells than the library did."""
     sheet = parsed.sheet
-    if parsed.tidied is not None or '"' in sheet.text or not len(parsed.rows):
+    if parsed.tidied is not None or '"' in sheet.text or not last_row:
         return None
     names = [head or f"column {number}" for number, head in enumerate(sheet.header, start=1)]
     try:
@@ -71,20 +87,22 @@ def _read_by_arrow(parsed: ParsedSheet) -> tuple[dict[str, pa.Array], Indices] |
     except pa.ArrowInvalid:
         return None
     numbers = np.arange(len(table)) + sheet.header_row + 1
-    if numbers[-1] < parsed.rows["row"].iloc[-1]:
+    if len(table) + sheet.header_row < last_row:
         return None
-    return {name: table[name].combine_chunks() for name in names}, numbers
+    return {name: table[name] for name in names}, numbers
 
 
-def _read_by_pandas(parsed: ParsedSheet) -> tuple[dict[str, pa.Array], Indices]:
+def _read_by_pandas(parsed: ParsedSheet) -> tuple[dict[str, pa.ChunkedArray], Indices]:
     plain = parsed.plain_cells()
-    columns = {str(head): pa.array(texts.to_numpy(), pa.string(), from_pandas=True) for head, texts in plain.items()}
+    columns = {}
+    for head, texts in plain.items():
+        columns[str(head)] = pa.chunked_array([pa.array(texts.to_numpy(), pa.string(), from_pandas=True)])
     return columns, plain.index.to_numpy(np.int64)
 
 
-def _as_entered(texts: pa.Array) -> pa.Array:
+def _as_entered(column: pa.ChunkedArray) -> pa.Array:
     """Strip the cells, make the empty ones null, and remove the apostrophe that guards a formula."""
-    texts = pc.utf8_trim(texts, _SPACES)
+    texts = pc.utf8_trim(column, _SPACES).combine_chunks()
     is_empty = pc.equal(texts, "")
     if is_empty.true_count:
         texts = pc.if_else(is_empty, None, texts)

@@ -35,10 +35,13 @@ def add_to_blocks(file: RecordFile, readings: Readings) -> None:
     years = readings.times.astype("datetime64[Y]")
     for year in np.unique(years):
         unfilled = list(file.blocks.filter(start__year=moment(year).year, count__lt=FULL_BLOCK))
-        of_year = Readings.joined([*map(readings_in, unfilled), readings.take(years == year)])
-        in_order = np.lexsort([of_year.rows, of_year.times])
-        for first in range(0, len(of_year), FULL_BLOCK):
-            _block_of(file, of_year.take(in_order[first : first + FULL_BLOCK])).save()
+        source, positions = readings, np.flatnonzero(years == year)
+        if unfilled:
+            source = Readings.joined([*map(readings_in, unfilled), readings.take(positions)])
+            source, positions = Readings(source.table.combine_chunks()), np.arange(len(source))
+        in_order = positions[np.lexsort([source.rows[positions], source.times[positions]])]
+        for first in range(0, len(in_order), FULL_BLOCK):
+            _block_of(file, source.take(in_order[first : first + FULL_BLOCK])).save()
         file.blocks.filter(pk__in=[block.pk for block in unfilled]).delete()
 
 

@@ -41,4 +41,7 @@ def test_a_new_database_is_what_the_migrations_make(new_site, database):
     assert migrated.python("-m", "django", "migrate").returncode == 0
     actual, expected = (json.loads(site.python("-c", DESCRIBE).stdout) for site in (created, migrated))
     assert "voyages_block" in expected["tables"]
-    assert actual == expected
+    assert (actual["applied"], actual["tables"].keys()) == (expected["applied"], expected["tables"].keys())
+    for name, table in expected["tables"].items():
+        for part in table:
+            assert actual["tables"][name][part] == table[part], name

@@ -64,6 +64,8 @@ def subject_of(name: str, fuels: Fuels) -> tuple[str, ...]:
 
 def _rivals(row: Row, stored: Cells, fuels: Fuels) -> Iterator[tuple[str, str]]:
     """Pair each stored fuel figure that the sheet lacks with the new figures of the same consumer or stock."""
+    if row.sheet.columns.issuperset(map(str.lower, stored)):
+        return
     stored_figures = {name.lower(): name for name in _fuel_figures(stored, fuels)}
     for lowered, stored_name in stored_figures.items():
         if lowered not in row.sheet.columns:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import count
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from fleet.access import Access
 from fleet.clock import naive
 from mrv.arrays import Indices, Mask, Times
 from mrv.errors import Fault
+from mrv.records import schema
+from mrv.records.formats.limits import LIMITS
 from mrv.records.parsing.rows import Cells, row_time
 from mrv.times import stamp
 from voyages.imports.columns import completed, doubts
@@ -147,6 +150,22 @@ class Outcomes:
         if key not in self._files:
             self._files[key] = self.draft.file_for(sheet.table, sheet.name, sheet.header)
         return self._files[key]
+
+    def file_with_room(self, sheet: Rows, numbers: Indices) -> RecordFile:
+        """Return the file for a sheet's new readings, which have these rows in it.
+
+        A logger's files may all have one name. Their stored file must not grow so long that its export is refused.
+        """
+        stem, _, suffix = sheet.name.rpartition(".")
+        file, copies = self.file_of(sheet), count(2)
+        while file.last_row > 1 and max(file.last_row + len(numbers), numbers[-1]) >= _most_rows(file):
+            file = self.draft.file_for(sheet.table, f"{stem} ({next(copies)}).{suffix}", sheet.header)
+        return file
+
+
+def _most_rows(file: RecordFile) -> int:
+    columns = max(len(file.header), len(schema.BY_NAME[file.table].columns))
+    return min(LIMITS["rows"], LIMITS["cells"] // columns)
 
 
 def readable(access: Access | None, times: Times) -> Mask:

@@ -10,10 +10,11 @@ from functools import partial
 import numpy as np
 
 from fleet.clock import naive
+from fleet.infrastructure.memory import release_memory
 from mrv.arrays import Indices, Mask
 from mrv.records import schema
 from mrv.times import TIME, stamp
-from voyages.imports.comparing import have_same_values, key_codes, value_heads
+from voyages.imports.comparing import Codes, have_same_values, key_codes, value_heads
 from voyages.imports.history import History
 from voyages.imports.incoming import Rows
 from voyages.imports.outcomes import Outcomes, Placed, readable
@@ -21,11 +22,10 @@ from voyages.imports.pairing import Row, pair
 from voyages.imports.reading_moves import NONE, find_moved_readings
 from voyages.imports.sides import InForce, Uploaded, one_by_one, taken
 from voyages.imports.stored import stored_near
-from voyages.imports.text_columns import release_memory
 from voyages.models import Record, RecordFile
 
 _DAY = "datetime64[D]"
-_AT_ONCE = 100_000  # readings. A comparison copies them, so this bounds its memory.
+_AT_ONCE = 50_000  # readings. A comparison copies them, so this bounds its memory.
 
 
 def match_readings(outcomes: Outcomes, sheets: Sequence[Rows], *, withdraw_missing: bool) -> None:
@@ -61,11 +61,8 @@ class _ReadingMatcher:
         self.rows: dict[int, Row] = {}  # the rows that are looked at by themselves, by their position
 
     def pair_by_key(self) -> None:
-        new_counts, stored_counts = (np.bincount(keys, minlength=self.key_count).astype(np.int32) for keys in self.keys)
-        is_balanced = new_counts == stored_counts
-        rows, records = (_in_order_of_key(keys, is_balanced) for keys in self.keys)
-        in_order = np.argsort(rows)
-        rows, records = rows[in_order], records[in_order]
+        new_counts, stored_counts = (_counts(keys, self.key_count) for keys in self.keys)
+        rows, records = _first_with_first(self.keys, new_counts == stored_counts)
         agrees, is_copy = self._compare(rows, records)
         is_single = new_counts[self.keys.new[rows]] == 1
         if self.table is schema.SOUNDINGS:
@@ -208,7 +205,8 @@ class _ReadingMatcher:
                 self.outcomes.update(row, record, self.history)
 
     def _add(self, sheet: Rows, positions: Indices, last_file: Indices, files: list[RecordFile]) -> None:
-        summary, file, keys = self.outcomes.summary, self.outcomes.file_of(sheet), self.keys.new[positions]
+        summary, keys = self.outcomes.summary, self.keys.new[positions]
+        file = self.outcomes.file_with_room(sheet, self.new.readings.rows[positions])
         listed = positions[: summary.room_for("added")]
         for _, row in one_by_one(self.new.readings, listed):
             place = f"{sheet.file} row {row.sheet_row}"
@@ -242,6 +240,18 @@ class _ReadingMatcher:
         self.outcomes.summary.count_unlisted("missing", self.table.name, len(missing) - len(one_at_a_time))
 
 
+def _counts(keys: Indices, key_count: int) -> Indices:
+    return np.bincount(keys, minlength=key_count).astype(np.int32)
+
+
+def _first_with_first(keys: Codes, is_balanced: Mask) -> tuple[Indices, Indices]:
+    """Pair the rows of a key with its records in their order, if there are as many of both. Return their positions."""
+    partner = np.full(len(keys.new), NONE, np.int32)
+    partner[_in_order_of_key(keys.new, is_balanced)] = _in_order_of_key(keys.stored, is_balanced)
+    rows = np.flatnonzero(partner != NONE).astype(np.int32)
+    return rows, partner[rows]
+
+
 def _in_order_of_key(keys: Indices, is_chosen_key: Mask) -> Indices:
-    positions = np.flatnonzero(is_chosen_key[keys])
+    positions = np.flatnonzero(is_chosen_key[keys]).astype(np.int32)
     return positions[np.argsort(keys[positions], kind="stable")]

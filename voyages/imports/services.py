@@ -10,6 +10,7 @@ from fleet.access import Access
 from fleet.clock import aware
 from fleet.infrastructure import blobs
 from fleet.infrastructure.jobs import Progress, no_progress
+from fleet.infrastructure.memory import release_memory
 from fleet.models import Company, Setup, Ship, User
 from fleet.setup.dating import FROM_NOW, Timing
 from fleet.setup.differences import differences, shown
@@ -30,7 +31,6 @@ from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
 from voyages.imports.reading import read_incoming
 from voyages.imports.summary import Summary, first_few
-from voyages.imports.text_columns import release_memory
 from voyages.imports.trying import tried
 from voyages.models import Attachment, ChangeSet, Record, record_id
 from voyages.records.attachments import store_attachment

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 from django.db.models import F, Max, Q, TextField
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast
 
 from fleet.clock import aware, naive
@@ -19,6 +19,7 @@ from mrv.times import Period, moment
 from voyages.imports.moves import TOLD_BY_VALUES
 from voyages.models import Block, Record, RecordFile, RecordVersion
 from voyages.store.blocks import during, readings_in
+from voyages.store.consistency import read_whole
 from voyages.store.drafts import Draft
 from voyages.store.readings import Readings
 
@@ -40,8 +41,15 @@ def stored_near(draft: Draft, table: schema.Table, times: Times) -> Stored:
 
     The neighbours are needed because a record with a mistyped date stands among the rows of its right date.
     """
+    return read_whole(draft.ship, lambda: _stored_near(draft, table, times))
+
+
+def _stored_near(draft: Draft, table: schema.Table, times: Times) -> Stored:
     files = {file.pk: file for file in draft.files.values() if file.pk and file.table == table.name}
-    of_table = Record.objects.filter(ship=draft.ship.pk, table=table.name).order_by()
+    # Without the ship's lock, a file may have been added since the draft was made.
+    of_table = (
+        Record.objects.filter(ship=draft.ship.pk, table=table.name).exclude(file__gt=max(files, default=0)).order_by()
+    )
     is_known_by_time = table.name not in IDS and table not in TOLD_BY_VALUES
     if not files or (is_known_by_time and not len(times)):
         return Stored([], {}, set())
@@ -52,7 +60,7 @@ def stored_near(draft: Draft, table: schema.Table, times: Times) -> Stored:
     moved = RecordVersion.objects.filter(_dated_otherwise(draft.ship, table, period)).values("record")
     moved_ids = set(moved.values_list("record", flat=True))
     records = {record.pk: record for record in of_table.filter(during(period))}
-    blocks = Block.objects.filter(ship=draft.ship.pk, table=table.name)
+    blocks = Block.objects.filter(ship=draft.ship.pk, table=table.name, file__lte=max(files))
     contents = {
         block.pk: (block.file_id, readings_in(block)) for block in blocks.filter(during(period, "start", "end"))
     }
@@ -91,15 +99,15 @@ def _dated_otherwise(ship: Ship, table: schema.Table, period: Period) -> Q:
     """Return a filter for the versions that are dated in the period's years, and not as their record is now."""
     date = table.clock[0]
     versions = RecordVersion.objects.filter(record__ship=ship.pk, record__table=table.name, record__version__gt=1)
-    versions = versions.alias(was=_text(f"cells__{date}"), now=_text(f"record__cells__{date}"))
+    versions = versions.alias(was=_cell("cells", date), now=_cell("record__cells", date))
     # A stored date always begins with its year.
     versions = versions.filter(was__gt=str(period.start.year), was__lt=str(period.end.year + 1))
     return Q(pk__in=versions.exclude(was=F("now")).values("pk"))
 
 
-def _text(path: str) -> Cast:
+def _cell(field: str, head: str) -> Cast:
     """Without the cast, Django would compare the cell with "2025" as with a number."""
-    return Cast(KT(path), TextField())
+    return Cast(KeyTextTransform(head, field), TextField())
 
 
 def _runs_of_rows(

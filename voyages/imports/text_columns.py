@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from fleet.infrastructure.memory import release_memory
 from mrv.arrays import Indices, Times
 from mrv.records.notation import cells
 from mrv.records.parsing.parsed_sheet import ParsedSheet
@@ -42,11 +43,6 @@ def sheet_readings(parsed: ParsedSheet, file: str) -> tuple[list[str], Readings]
     for column in columns.values():
         is_filled |= column.is_valid().to_numpy(zero_copy_only=False)
     return list(columns), readings.take(is_filled)
-
-
-def release_memory() -> None:
-    """Give freed memory back to the system. Without this, the next large columns come on top of it."""
-    pa.default_memory_pool().release_unused()
 
 
 def as_readings(table: Table, rows: Sequence[Cells], numbers: Sequence[int]) -> Readings:

@@ -9,18 +9,19 @@ from mrv.ledger import Ledger
 from mrv.records import schema
 from mrv.records.settings.versions import ALWAYS
 from mrv.times import Period, moment
-from voyages.models import Record
+from voyages.models import Block, Record
+from voyages.store.consistency import read_whole
 from voyages.store.drafts import Draft
 
 # A row may rest on a record that is further off than the first margin, as a reading does on an earlier density.
 _MARGINS = (timedelta(days=35), timedelta(days=400))
+_MOST_READINGS_AT_ONCE = 1_000_000
 
 
 def tried(draft: Draft, *, has_new_setup: bool) -> tuple[Ledger | None, list[Fault]]:
     """Read what the changes can affect into the draft, and return its `trial`."""
     if has_new_setup:
-        draft.read(ALWAYS)
-        return draft.trial()
+        return _tried_on_all(draft)
     if not draft.changes and not draft.new_readings:
         return None, []
     # If no changed row has a valid time, then any window shows their faults.
@@ -30,14 +31,35 @@ def tried(draft: Draft, *, has_new_setup: bool) -> tuple[Ledger | None, list[Fau
         around = Period(min(times) - margin, max(times) + margin)
         if alters_a_note:
             # A row of any time may name a delivery note, and every later reading may have its density.
-            draft.read(ALWAYS, [Period(around.start, datetime.max)])
+            ledger, faults = _trial(draft, ALWAYS, Period(around.start, datetime.max))
         else:
             # A decision may change a voyage that reaches into a locked year, however long that voyage is.
-            draft.read(ALWAYS if has_decision else around, [around])
-        ledger, faults = draft.trial()
+            ledger, faults = _trial(draft, ALWAYS if has_decision else around, around)
         if not faults:
             break
     return ledger, faults
+
+
+def _trial(draft: Draft, window: Period, reading_time: Period) -> tuple[Ledger | None, list[Fault]]:
+    read_whole(draft.ship, lambda: draft.read(window, [reading_time]))
+    return draft.trial()
+
+
+def _tried_on_all(draft: Draft) -> tuple[Ledger | None, list[Fault]]:
+    """Try every stored record, as a set-up can make any of them faulty. Many readings are tried a year at a time."""
+    blocks = list(Block.objects.filter(ship=draft.ship.pk).values_list("start", "count"))
+    if sum(count for _, count in blocks) > _MOST_READINGS_AT_ONCE:
+        *earlier_years, last_year = sorted({start.year for start, _ in blocks})
+        if not any(_trial(draft, ALWAYS, _with_lead(year))[1] for year in earlier_years):
+            ledger, faults = _trial(draft, ALWAYS, _with_lead(last_year))
+            if not faults:
+                return ledger, []
+    # A fault in one year's readings may only come of what was left out, so all of them must show it.
+    return _trial(draft, ALWAYS, ALWAYS)
+
+
+def _with_lead(year: int) -> Period:
+    return Period(datetime(year, 1, 1) - _MARGINS[0], datetime(year + 1, 1, 1))
 
 
 def _times_changed(draft: Draft) -> Iterator[datetime]:

@@ -7,6 +7,7 @@ counts in its place.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from operator import attrgetter
 
 import numpy as np
 from django.db.models import Q, QuerySet
@@ -174,4 +175,16 @@ def _insert_as_entered(records: list[Record]) -> None:
         place = record.pk, record.ship_id, record.file_id, record.table, record.row
         rows.append((*place, record.time_in_block, record.time_in_block, record.in_block.cells, 1, False))
     insert_rows(Record, fields, rows)
-    RecordVersion.objects.bulk_create(first_versions(records))
+    names = (
+        "record_id",
+        "version",
+        "cells",
+        "is_withdrawn",
+        "origin",
+        "sheet",
+        "change_set_id",
+        "by_id",
+        "at",
+        "reason",
+    )
+    insert_rows(RecordVersion, names, map(attrgetter(*names), first_versions(records)))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from sys import intern
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -92,9 +93,10 @@ class Readings:
     def __iter__(self) -> Iterator[Reading]:
         """Yield the readings one by one, which is too slow for a whole year of them."""
         heads = self.heads
+        # Many readings have the same date, meter and fuel, and `intern` lets them share one string.
         for fields, time in zip(self.table.to_pylist(), self.times.tolist(), strict=True):
-            cells = {head: fields[_CELL + head] for head in heads if fields[_CELL + head] is not None}
-            source = fields["change_set"], fields["sheet"], fields["sheet_row"]
+            cells = {head: intern(fields[_CELL + head]) for head in heads if fields[_CELL + head] is not None}
+            source = fields["change_set"], intern(fields["sheet"]), fields["sheet_row"]
             yield Reading(fields["id"], fields["row"], time, *source, cells)
 
     @property

@@ -11,6 +11,7 @@ from django.db import transaction
 
 from fleet.clock import aware
 from fleet.errors import RefusedError
+from fleet.infrastructure.memory import release_large_arrays_at_once
 from fleet.management.base import REFUSED, MrvCommand
 from fleet.models import Company, Ship, User
 from fleet.people.services import company_named
@@ -73,6 +74,7 @@ class Command(MrvCommand):
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        release_large_arrays_at_once()
         self.refused = False
         paths = [Path(path) for path in options["folders"]]
         # Files that are named one by one belong together, as a Log Abstract and its Bunker Report do.

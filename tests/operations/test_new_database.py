@@ -41,7 +41,8 @@ def test_a_new_database_is_what_the_migrations_make(new_site, database):
     assert migrated.python("-m", "django", "migrate").returncode == 0
     actual, expected = (json.loads(site.python("-c", DESCRIBE).stdout) for site in (created, migrated))
     assert "voyages_block" in expected["tables"]
+    # The ids of this table of Django's, which we do not use, are longer after its migrations.
+    del actual["tables"]["auth_group_permissions"], expected["tables"]["auth_group_permissions"]
     assert (actual["applied"], actual["tables"].keys()) == (expected["applied"], expected["tables"].keys())
-    for name, table in expected["tables"].items():
-        for part in table:
-            assert actual["tables"][name][part] == table[part], name
+    differing = [name for name, table in expected["tables"].items() if table != actual["tables"][name]]
+    assert not differing, str([(name, actual["tables"][name], expected["tables"][name]) for name in differing])

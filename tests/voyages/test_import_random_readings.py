@@ -136,7 +136,7 @@ def change_by_hand(logger):
         draft.save(ChangeSet(origin="form"), "Misread")
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 6))))
+@pytest.mark.parametrize("seed", range(6))
 def test_columns_and_rows_give_the_same_summaries_cells_and_histories(seed, monkeypatch):
     logger = Logger(seed)
     for imo in (AS_COLUMNS, AS_ROWS):

@@ -63,7 +63,7 @@ def test_new_and_known_readings_are_not_looked_at_one_by_one(ship, monkeypatch):
     assert imported({"meters.csv": table(line.replace(".50", ".5") for line in lines(1000))}) == {"unchanged": 1000}
     assert everything() == before
     assert imported({"meters.csv": table(lines(3000))}) == {"added": 2000, "unchanged": 1000}
-    assert sum(sizes) == 200  # These are listed in the summary.
+    assert sum(sizes) == 202  # The summary lists 200, and each import looks at its last row.
     assert not Record.objects.exists()
     assert Draft(ship).as_files()["meters.csv"] == table(lines(3000))
 
@@ -118,7 +118,7 @@ def test_an_attachment_finds_a_stored_reading_and_a_new_one(ship):
 
 def test_a_buyer_can_neither_write_nor_see_the_sellers_readings(ship):
     seller, buyer = person("office"), person("office", "buyer", "Buyers")
-    sell_ship(access_to(seller, IMO), at=datetime(2025, 2, 1, tzinfo=UTC), company="Buyers")
+    sell_ship(access_to(seller, IMO), at=datetime(2025, 2, 1, tzinfo=UTC), to="Buyers", reason="Sold")
     rows = ["2024-12-31,00:00,ME,HFO,0", "2025-03-01,00:00,ME,HFO,2000"]
     plan = planned({"meters.csv": table(rows)}, access=access_to(buyer, IMO), withdraw_missing=True)
     assert places(plan.faults) == [("meters.csv", 2, "Date_UTC")]

@@ -67,8 +67,11 @@ def rounded(value):
     return json.loads(json.dumps(value), parse_float=lambda text: float(f"{float(text):.9g}"))
 
 
-def stopped_years(faulty, sound):
-    """Each other year must have the figures of the sound records, and mention the fault."""
+def stopped_years(faulty, sound, found_by_ledger_at=None):
+    """Each other year must have the figures of the sound records, and mention the fault.
+
+    A fault that only the ledger finds is mentioned by the years whose window holds it.
+    """
     stopped = []
     for year in YEARS:
         try:
@@ -76,7 +79,8 @@ def stopped_years(faulty, sound):
         except InputError:
             stopped.append(year)
             continue
-        assert {note.severity for note in findings(report, "fault-elsewhere")} == {"note"}
+        is_read = found_by_ledger_at is None or report.window.start <= found_by_ledger_at
+        assert {note.severity for note in findings(report, "fault-elsewhere")} == ({"note"} if is_read else set())
         expected = report_of(year, **sound)
         assert rounded(figures(report)) == rounded(figures(expected))
     return stopped
@@ -125,7 +129,7 @@ def test_a_fault_that_only_the_ledger_finds_is_scoped_too():
         reading["Fuel_Type"] = "LNG"
         reading["Density_At_15dg"] = 0.45
     faulty = changed(sound, "soundings", "2023-01-10", Density_At_15dg="")
-    assert stopped_years(faulty, sound) == [2023]
+    assert stopped_years(faulty, sound, found_by_ledger_at=datetime(2023, 1, 10)) == [2023]
 
 
 def test_a_refusal_names_only_the_faults_that_stop_it():

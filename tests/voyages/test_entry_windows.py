@@ -72,7 +72,7 @@ def test_no_write_reads_more_of_three_years_than_of_one(rows_read):
         send(access, NOON | {"Distance": "far"})
     assert officer.client.get(BOARD).status_code == 200
     assert officer.state()["events"][-1]["stock"]["HFO"] == 1000
-    assert len(rows_read) == 9
+    assert len(rows_read) == 8
     assert max(rows_read) < MOST_ROWS
 
 

@@ -42,7 +42,7 @@ class _Outliner:
         with_rows = self.records.filter(time_in_block__range=(self.start, self.end))
         ids_and_times = list(with_rows.values_list("pk", "time_in_block"))
         self.ids_with_rows: Indices = np.array([pk for pk, _ in ids_and_times], np.int64)
-        self.times_with_rows = _as_times(time for _, time in ids_and_times)
+        self.times_with_rows = _as_times(time for _, time in ids_and_times if time)
 
     @cached_property
     def _event_times(self) -> Times:

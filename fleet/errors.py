@@ -45,7 +45,7 @@ class MissingLibraryError(Exception):
 def reasons_of(error: Exception) -> list[str]:
     """Return one sentence for each fault or problem that an error reports."""
     if isinstance(error, InputError):
-        return [str(fault) for fault in error.faults]
+        return error.sentences()
     if isinstance(error, RefusedError):
         return [str(problem) for problem in error.problems]
     return [str(error)]

@@ -1,10 +1,13 @@
 """Input that cannot be used. All faults are gathered first, so that one run names them all."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from mrv.findings.place import Place
+
+MOST_FAULTS_OF_A_COLUMN = 50
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,23 @@ class Fault:
 class InputError(Exception):
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = sorted(dict.fromkeys(faults), key=lambda fault: (fault.file, fault.row or 0))
-        super().__init__("\n".join(map(str, self.faults)))
+        super().__init__("\n".join(self.sentences()))
+
+    def sentences(self) -> list[str]:
+        """Return a sentence for each fault. Of very many in one column, the later ones are only counted."""
+        sentences = []
+        by_column = defaultdict(list)
+        for fault in self.faults:
+            of_column = by_column[fault.file, fault.column]
+            of_column.append(fault)
+            if len(of_column) <= MOST_FAULTS_OF_A_COLUMN or not fault.row:
+                sentences.append(str(fault))
+        for (file, column), faults in by_column.items():
+            others = [fault for fault in faults[MOST_FAULTS_OF_A_COLUMN:] if fault.row]
+            if others:
+                where = f"{file}, {column}" if column else file
+                sentences.append(f"{where}: and {len(others)} more, from row {others[0].row} to row {others[-1].row}.")
+        return sentences
 
 
 @contextmanager

@@ -10,10 +10,10 @@ from typing import Any, cast
 
 from mrv import __version__
 from mrv.checks.cascade import without_consequences
-from mrv.checks.groups import explained_and_grouped
 from mrv.checks.habits import fold_repeats
 from mrv.checks.running import run_checks
 from mrv.doubt.asking import itinerary_questions
+from mrv.doubt.groups import explained_and_grouped
 from mrv.doubt.guesses import decisions_on
 from mrv.doubt.questions import Question, Standing, in_order, standing_of
 from mrv.doubt.weighing import finding_questions, from_other_years

@@ -108,7 +108,7 @@ def _freeze(case: Case, request: _Request) -> NewRevision:
     try:
         return scheme_of(case).freeze(case, submission, request.details)
     except InputError as error:
-        raise RefusedError(Problem(str(fault)) for fault in error.faults) from None
+        raise RefusedError(Problem(sentence) for sentence in error.sentences()) from None
 
 
 def _require_ready(case: Case, request: _Request) -> None:

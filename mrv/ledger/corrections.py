@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import compress
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from mrv.times import moment
 
 # The first of these that a table has says what a row is about.
 _SUBJECT_COLUMNS = ("Meter", "BDN_Number", "Source", "Kind")
-_Row = pd.Series | dict[Any, Any]
+_Row: TypeAlias = pd.Series | dict[Any, Any]
 
 
 def corrected(table: pd.DataFrame, keys: Sequence[str], findings: list[Finding]) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Measurements added up by day, for a document that would otherwise have a row for every dense reading."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def daily_lines(ledger: Ledger, numbers: Indices) -> Lines:
     line = group_numbers(singles.method, singles.consumer, singles.instrument, singles.fuel, day)
     first, last = first_rows(line), last_rows(line)
     count = len(first)
-    sums = {}
+    sums: dict[str, Any] = {}
     for name in _SUMMED_AMOUNTS:
         amounts = getattr(singles, name)
         is_given = ~np.isnan(amounts)

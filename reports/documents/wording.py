@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from mrv.blocks import Cell
-from mrv.checks.groups import MOST_SINGLE_FINDINGS
+from mrv.doubt.groups import MOST_SINGLE_FINDINGS
 from mrv.findings import Finding
 from mrv.findings.wording import values_words
 from mrv.regimes.eu_mrv.breakdown import Selection

@@ -10,6 +10,7 @@ import pytest
 from django.db import transaction
 
 from filing.sample import services as sampling
+from mrv.errors import InputError
 from mrv.evidence import workings
 from mrv.evidence.workings import workings_csv
 from mrv.findings import Finding, catalogue
@@ -189,3 +190,16 @@ def test_a_verifier_reaches_every_reading_of_a_sampled_voyage():
     sample = sampling.sample_of(case_of(people.verifier))
     rows = [record.row for record in sample.records(sample.find(1).voyage) if record.table == "meters"]
     assert rows == [*range(2, 77), *range(328, 403)]
+
+
+def test_a_refusal_counts_the_faults_beyond_the_first_of_a_column():
+    folder = logged_meter(600)
+    for reading in folder["meters"]:
+        reading["Pressure_bar"] = -1
+    folder["meters"][300]["N2_mol_pct"] = 150
+    with pytest.raises(InputError) as refusal:
+        report_of(**folder)
+    *listed, rarer, rest = str(refusal.value).splitlines()
+    assert (len(refusal.value.faults), len(listed)) == (602, 50)
+    assert rarer.startswith("meters.csv row 302, N2_mol_pct")
+    assert rest == "meters.csv, Pressure_bar: and 551 more, from row 52 to row 602."

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from mrv.checks import groups
-from mrv.checks.groups import MOST_SINGLE_FINDINGS, explained_and_grouped
+from mrv.doubt import groups
+from mrv.doubt.groups import MOST_SINGLE_FINDINGS, explained_and_grouped
 from mrv.doubt.questions import Level
 from mrv.evidence.single_findings import findings_csv, with_members
 from mrv.explanations import Explanations, finding_key, naming_cells

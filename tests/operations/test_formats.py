@@ -9,11 +9,11 @@ import pytest
 
 from mrv.evidence.comparing import differences
 from tests.operations.actions import FILING
-from tests.support.api import RECORDS, YEAR
+from tests.support.api import RECORDS, SHIP, YEAR
 from tests.support.stored import IMO
 
 FORMATS = sorted(Path(__file__).parents[1].glob("formats/[0-9]"))
-VERIFIER_FINDINGS = {"1": 1, "2": 0, "3": 1}
+VERIFIER_FINDINGS = {"1": 1, "2": 0, "3": 1, "4": 1}
 TOKEN = """import django, json; django.setup()
 from fleet.models import User; from fleet.credentials.tokens import create_token
 print(json.dumps([create_token(User.objects.get(username="office"), "Tests")[1]]))"""
@@ -61,6 +61,17 @@ def assert_has_its_verification(stored, site):
     assert site.ok(f"{FILING}changes/")["figures"] == []
 
 
+def assert_has_its_readings(site):
+    """One was corrected, one came from a logger, and the others are in blocks as they were imported."""
+    readings = site.ok(f"{RECORDS}?table=meters")["results"]
+    assert len(readings) == 26
+    (corrected,) = [site.ok(f"{RECORDS}{reading['id']}/") for reading in readings if reading["version"] > 1]
+    assert [version["cells"]["Reading"] for version in corrected["versions"]] == ["001074.0", "001074.5"]
+    origins = [site.ok(f"{RECORDS}{reading['id']}/")["versions"][0]["origin"] for reading in readings[-2:]]
+    assert sorted(origins) == ["import of meters.csv row 14", "logger: Engine room"]
+    assert site.ok(f"{SHIP}readings/set-aside/")["count"] == 1
+
+
 @pytest.mark.parametrize(
     ("kept", "database"), [("data", "sqlite"), ("backup", "sqlite"), ("backup, over new tables", "postgresql")]
 )
@@ -76,6 +87,8 @@ def test_a_database_opens_with_its_history_and_papers(stored, new_site, kept, da
     site.serve().tokens = json.loads(site.python("-c", TOKEN).stdout)
     assert_has_its_figures(stored, site.ok(f"{YEAR}report/?revision=draft"))
     assert_has_its_verification(stored, site)
+    if (stored / "ship/meters.csv").exists():
+        assert_has_its_readings(site)
     assert site.ok(f"{FILING}revisions/1/evidence.zip") == (stored / "evidence.zip").read_bytes()
     assert site.ok(f"{FILING}revisions/1/compliance.pdf").startswith(b"%PDF")
     corrected = site.ok(f"{RECORDS}{site.records()['2025-01-04T12:00:00Z']['id']}/")

@@ -39,7 +39,7 @@ def key_codes(table: schema.Table, new: Readings, stored: Readings) -> Codes:
     # Sorting takes less memory than hashing, and is quick for readings that are nearly in order.
     order = np.argsort(keys, kind="stable")
     keys.sort(kind="stable")
-    codes = np.zeros(len(keys), np.int32)
+    codes: np.ndarray = np.zeros(len(keys), np.int32)
     codes[order[1:]] = np.cumsum(keys[1:] != keys[:-1], dtype=np.int32)
     return _split(codes, new)
 

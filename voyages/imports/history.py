@@ -48,8 +48,8 @@ class History:
         for first in range(0, len(ids), _AT_ONCE):
             versions = RecordVersion.objects.filter(record__in=ids[first : first + _AT_ONCE])
             versions = versions.order_by("record_id", "version")
-            for pk, *version in versions.values_list("record", "cells", "sheet", "change_set__kind"):
-                self.versions.setdefault(records[pk], []).append(Version(*version))
+            for pk, cells, sheet, kind in versions.values_list("record", "cells", "sheet", "change_set__kind"):
+                self.versions.setdefault(records[pk], []).append(Version(cells, sheet, kind))
 
     def find_later_editions(self, rows: Sequence[Row]) -> None:
         """A file that goes on beyond the stored records was saved after the one that brought them."""

@@ -244,7 +244,7 @@ def _counts(keys: Indices, key_count: int) -> Indices:
     return np.bincount(keys, minlength=key_count).astype(np.int32)
 
 
-def _first_with_first(keys: Codes, is_balanced: Mask) -> tuple[Indices, Indices]:
+def _first_with_first(keys: Codes, is_balanced: Mask) -> tuple[np.ndarray, np.ndarray]:
     """Pair the rows of a key with its records in their order, if there are as many of both. Return their positions."""
     partner = np.full(len(keys.new), NONE, np.int32)
     partner[_in_order_of_key(keys.new, is_balanced)] = _in_order_of_key(keys.stored, is_balanced)
@@ -252,6 +252,6 @@ def _first_with_first(keys: Codes, is_balanced: Mask) -> tuple[Indices, Indices]
     return rows, partner[rows]
 
 
-def _in_order_of_key(keys: Indices, is_chosen_key: Mask) -> Indices:
+def _in_order_of_key(keys: Indices, is_chosen_key: Mask) -> np.ndarray:
     positions = np.flatnonzero(is_chosen_key[keys]).astype(np.int32)
     return positions[np.argsort(keys[positions], kind="stable")]

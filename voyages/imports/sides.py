@@ -24,7 +24,7 @@ class Uploaded:
         parts = [sheet.readings for sheet in self.sheets if sheet.readings]
         self.readings = Readings.joined(parts)
         self.times = self.readings.times
-        self.sheet_of = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts])
+        self.sheet_of: np.ndarray = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts])
 
     def __len__(self) -> int:
         return len(self.times)
@@ -45,7 +45,7 @@ class InForce:
             parts.append(readings)
             file_of.append(np.full(len(readings), number_of[file.pk], np.int32))
         self.readings, self.file_of = Readings.joined(parts), np.concatenate(file_of)
-        order = np.lexsort([self.readings.rows, self.file_of])
+        order = np.lexsort((self.readings.rows, self.file_of.astype(np.intp)))
         if (np.diff(order) < 0).any():
             self.readings, self.file_of = self.readings.take(order), self.file_of[order]
         self.times, ids = self.readings.times, self.readings.ids

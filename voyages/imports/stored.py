@@ -99,10 +99,10 @@ def _dated_otherwise(ship: Ship, table: schema.Table, period: Period) -> Q:
     """Return a filter for the versions that are dated in the period's years, and not as their record is now."""
     date = table.clock[0]
     versions = RecordVersion.objects.filter(record__ship=ship.pk, record__table=table.name, record__version__gt=1)
-    versions = versions.alias(was=_cell("cells", date), now=_cell("record__cells", date))
+    dated = versions.alias(was=_cell("cells", date), now=_cell("record__cells", date))
     # A stored date always begins with its year.
-    versions = versions.filter(was__gt=str(period.start.year), was__lt=str(period.end.year + 1))
-    return Q(pk__in=versions.exclude(was=F("now")).values("pk"))
+    in_years = dated.filter(was__gt=str(period.start.year), was__lt=str(period.end.year + 1))
+    return Q(pk__in=in_years.exclude(was=F("now")).values("pk"))
 
 
 def _cell(field: str, head: str) -> Cast:

@@ -248,9 +248,12 @@ def _preview(plan: Plan) -> dict[str, Any]:
 def _changes_digest(plan: Plan) -> str:
     """Return a digest of all that would be written, since a preview lists only the first rows of each outcome."""
     changes = plan.draft.changes if plan.draft else []
-    written = [(change.record.pk, change.record.version, change.origin, change.record.cells) for change in changes]
-    for name, readings in sorted(plan.draft.new_readings.items()) if plan.draft else ():
-        written.append((name, len(readings), blobs.digest_of(readings.as_parquet()), {}))
+    written: list[object] = [
+        (change.record.pk, change.record.version, change.origin, change.record.cells) for change in changes
+    ]
+    new_readings = plan.draft.new_readings if plan.draft else {}
+    for name, readings in sorted(new_readings.items()):
+        written.append((name, blobs.digest_of(readings.as_parquet())))
     return blobs.digest_of(json.dumps(written, sort_keys=True).encode())
 
 

@@ -42,6 +42,8 @@ def within(records: Records, window: Period) -> Records:
     tables = {}
     for table in schema.TABLES:
         rows = records.table(table.name)
+        if not len(rows):
+            continue
         is_kept = times_read(table, window).holds(rows["time"].to_numpy())
         if not is_kept.all():
             tables[table.name] = _part_of(records, table, rows[is_kept])

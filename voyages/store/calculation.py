@@ -64,6 +64,11 @@ def window_reader(responsibility: Responsibility, *years: int) -> Read:
 
     def read(window: Period) -> Records:
         nonlocal last_read
+        if last_read and window.start < last_read[0].start:
+            # The window of a ship's first year widens several times, and one look shows that none can find anything.
+            from_the_beginning = replace(last_read[0], start=datetime.min)
+            if not _holds_more(responsibility.ship, from_the_beginning, last_read[0]):
+                last_read = from_the_beginning, last_read[1]
         if last_read is None or _holds_more(responsibility.ship, window, last_read[0]):
             last_read = window, draft_for(responsibility, *years, window=window).records()
         return within(last_read[1], window)

@@ -40,6 +40,7 @@ COMMANDS = {
 }
 _STUDIES = ("speeds", "simulate", "fuels", "engine", "sail", "boil-off")
 _WITHOUT_DATABASE = ("report", "plan", "statement", "pack", "verify", "expect", *_STUDIES)
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # Python's 700 would search a ship's tables many times, and find nothing.
 
 
 def _usage() -> str:
@@ -61,6 +62,7 @@ def main(arguments: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a ship's name may be in a script that the terminal lacks
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads spin
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # as in the settings, which are loaded too late
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if name in _WITHOUT_DATABASE:
         _import_pandas_without_arrow()
     # These import NumPy and pandas, so they must come after the lines above.

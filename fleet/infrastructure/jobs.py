@@ -313,7 +313,7 @@ def _end(job: Job, result_url: str = "", failure: str = "") -> None:
 
 
 def _locked_whole(part: Job) -> Job:
-    return Job.objects.select_for_update(no_key=True).get(pk=part.whole_id)
+    return Job.objects.select_for_update(no_key=True).get(pk=str(part.whole_id))
 
 
 def _count_finished_parts(whole: Job) -> None:

@@ -15,12 +15,12 @@ from fleet.models import Responsibility
 from mrv.projection import recorded_part
 from mrv.records.settings.versions import ALWAYS
 from mrv.report import Report
+from mrv.report_json import ReportFigures
 from mrv.times import Period
 from reports.cache import staleness
 from reports.cache.findings import is_for_inbox, needs_attention, replace_findings
 from reports.cache.headlines import headlines, projections, regime_figures, standing_fields
 from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_days
-from reports.documents.standings import standings_in
 from reports.frozen import NotReplayableError, Shown, chosen_revision, frozen_report, ship_report_json, standings_of
 from reports.models import Result
 from reports.submitted import SubmittedRevision
@@ -130,7 +130,12 @@ def _own_days_from_records(responsibility: Responsibility, year: int, fields: Fi
 
 def _fueleu_fields(responsibility: Responsibility, year: int, revision: SubmittedRevision | None) -> Fields:
     """Return what banking, borrowing and pooling need. A submitted revision counts exactly as it was submitted."""
-    report_json = ship_report_json(revision) if revision else report_for(responsibility, year).as_dict()
+    report_json: ReportFigures
+    if revision:
+        report_json, standings = ship_report_json(revision), standings_of(revision)
+    else:
+        report = report_for(responsibility, year)
+        report_json, standings = report.figures(), report.standings
     section = report_json["fueleu"]
     if section is None:
         return {"fueleu_obstacle": report_json["not_covered"]["fueleu"]}
@@ -142,7 +147,7 @@ def _fueleu_fields(responsibility: Responsibility, year: int, revision: Submitte
         "intensity_g_mj": section["intensity_g_mj"],
         "has_records": section["has_records"],
     }
-    standing = standings_in(report_json).get("fueleu")
+    standing = standings.get("fueleu")
     if standing:
         figures |= {"standing": standing.level.value, "standing_reason": standing.reason}
     return {"fueleu": figures}

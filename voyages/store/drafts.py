@@ -47,8 +47,6 @@ from voyages.store.saving import save_changes
 from voyages.store.selection import EVERYTHING, NOTHING, Selection
 from voyages.store.sheets import file_bytes, sheet_for_reader
 
-_BATCH = 2000
-
 
 class Draft:
     def __init__(
@@ -85,7 +83,7 @@ class Draft:
         names = {file.pk: name for name, file in self.files.items()}
         live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
         # This parser shares the strings of the heads among the rows, and is several times quicker than Django's.
-        for file, row, cells in live.values_list("file", "row", Cast("cells", TextField())).iterator(_BATCH):
+        for file, row, cells in live.values_list("file", "row", Cast("cells", TextField())):
             if file in names:  # Without the ship's lock, a file may have been added since the draft was made.
                 self.rows[names[file]][row] = from_json(cells)
         times = [time for time in map(window.overlap, reading_times) if time]

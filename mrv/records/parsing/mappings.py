@@ -13,6 +13,7 @@ from mrv.records import schema, units
 from mrv.records.formats.file_names import MAPPINGS_FILE, Files
 from mrv.records.formats.sheets import MOST_TITLE_ROWS, Sheet
 from mrv.records.formats.text import read_text
+from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.notation import cells
 from mrv.records.notation.clock_times import zone_named
 from mrv.records.parsing.heads import unique_heads
@@ -62,6 +63,13 @@ def _time(text: str) -> str:
     return text
 
 
+def _consumer(text: str) -> str:
+    for name in (*CONSUMER_KINDS, "-"):
+        if text.lower() == name.lower():
+            return name
+    raise ValueError(f'choose one of {", ".join(CONSUMER_KINDS)}, or "-" for rows of totals')
+
+
 class Formats(Settings):
     dates: Literal["", "day_first", "month_first", "year_first"] = ""
     decimal: Literal["", "point", "comma"] = ""
@@ -72,6 +80,8 @@ class Column(Settings):
     column: str  # empty for one that is left out
     unit: Annotated[str, AfterValidator(_unit)] = ""
     density_t_m3: Annotated[Positive, Field(lt=1.5)] | None = None
+    # In a row for each voyage, this is the port that the column is about. In a form, the value is below its label.
+    at: Literal["", "departure", "arrival", "below"] = ""
 
     @model_validator(mode="before")
     @classmethod
@@ -93,6 +103,11 @@ class Mapping(Formats):
     fuels: dict[Name, Name] = {}
     events: dict[Name, str] = {}
     names: dict[Name, Name] = {}
+    layout: Literal["", "row_per_voyage", "form"] = ""
+    consumers: dict[Name, Annotated[str, AfterValidator(_consumer)]] = {}
+    skip_rows: dict[Name, tuple[Name, ...]] = {}  # By head, these are the words of the rows that do not count.
+    ship_in: Literal["", "sheet_name", "file_name", "title"] = ""
+    ships: dict[Name, Annotated[int, Field(ge=1_000_000, le=9_999_999)]] = {}
 
     @model_validator(mode="after")
     def _finds_its_sheets(self) -> Self:
@@ -100,6 +115,16 @@ class Mapping(Formats):
             raise ValueError("a mapping needs files or columns, by which its sheets are known")
         if self.columns and not self.table:
             raise ValueError("a mapping with columns needs a table")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_its_layout(self) -> Self:
+        if self.layout == "row_per_voyage" and self.table != schema.LOG.name:
+            raise ValueError('a mapping with layout = "row_per_voyage" needs table = "log"')
+        for head, column in self.columns.items():
+            layout = "form" if column.at == "below" else "row_per_voyage"
+            if column.at and self.layout != layout:
+                raise ValueError(f'{quoted(head)} has at = "{column.at}", which needs layout = "{layout}"')
         return self
 
     @property

@@ -82,7 +82,7 @@ def test_a_database_opens_with_its_history_and_papers(stored, new_site, kept, da
     else:
         if kept == "backup, over new tables":
             # A server was started on the empty database, so the restore must first migrate backwards.
-            site.run("remind")
+            assert str(IMO) in site.run("export", IMO, "--out", site.folder / "export", status=2)
         assert "replay from their packs: 1 of 1" in site.run("restore", stored / "backup.zip")
     site.serve().tokens = json.loads(site.python("-c", TOKEN).stdout)
     assert_has_its_figures(stored, site.ok(f"{YEAR}report/?revision=draft"))

@@ -93,3 +93,8 @@ def test_the_speed_loss_reaches_back_beyond_the_window(tmp_path):
     performance = Performance(access, report_for(access.require_year(2025), 2025))
     assert set(performance.recent_speed_loss.values_pct.index.year) == {2024, 2025}
     assert set(performance.speed_loss.values_pct.index.year) >= {2023, 2024, 2025}
+
+
+def test_a_first_year_is_read_once_however_far_its_window_opens(access, windows_read):
+    assert report_for(access.require_year(2021), 2021).window.start == datetime.min
+    assert windows_read == [first_window(2021)]

@@ -58,20 +58,21 @@ def window_with_boundary(responsibility: Responsibility, report: Report) -> Peri
 def window_reader(responsibility: Responsibility, *years: int) -> Read:
     """Return what reads the ship's records, as `draft_for` has them, one window at a time.
 
-    Only a window that holds a further record is read from the database again.
+    A wider window is read from the database only if the ship has further records on that side.
     """
     last_read: tuple[Period, Records] | None = None
 
     def read(window: Period) -> Records:
         nonlocal last_read
-        if last_read and window.start < last_read[0].start:
-            # The window of a ship's first year widens several times, and one look shows that none can find anything.
-            from_the_beginning = replace(last_read[0], start=datetime.min)
-            if not _holds_more(responsibility.ship, from_the_beginning, last_read[0]):
-                last_read = from_the_beginning, last_read[1]
-        if last_read is None or _holds_more(responsibility.ship, window, last_read[0]):
-            last_read = window, draft_for(responsibility, *years, window=window).records()
-        return within(last_read[1], window)
+        if last_read:
+            covered, records = last_read
+            start = datetime.min if window.start < covered.start else covered.start
+            end = datetime.max if window.end > covered.end else covered.end
+            if not _holds_more(responsibility.ship, Period(start, end), covered):
+                last_read = Period(start, end), records
+                return within(records, window)
+        last_read = window, draft_for(responsibility, *years, window=window).records()
+        return last_read[1]
 
     return read
 

@@ -16,6 +16,8 @@ from fleet.credentials.tokens import create_token
 from fleet.errors import RefusedError
 from fleet.people.services import password_path
 from fleet.ships.services import engage
+from mrv.evidence.workings import counted_intervals
+from mrv.ledger.tracing import used_measurements
 from tests import routes
 from tests.support.roles import (
     ALLOWED,
@@ -39,6 +41,7 @@ from tests.support.web import signed_in
 from voyages.imports.uploads import start_upload
 from voyages.models import Record
 from voyages.records.attachments import attach
+from voyages.store.calculation import report_for
 
 pytestmark = pytest.mark.django_db
 
@@ -107,6 +110,7 @@ def world():
     people["rival"] = person("admin", "rival", "Rival")
     access, note = access_to(people["office"], IMO), ship.records.get(table="bunkers")
     upload, job = start_upload([("notes.txt", b"x")], access=access, withdraw_missing=False, by=people["office"])
+    report = report_for(access.require_year(2025), 2025)
     objects = {
         "record": note.pk,
         "attachment": attach(access, note, kind="scan", name="note.pdf", content=b"%PDF-1.4").pk,
@@ -115,6 +119,7 @@ def world():
         "token": create_token(people["office"], "test")[0].pk,
         "upload": upload.pk,
         "job": job.pk,
+        "measurement": int(used_measurements(report.ledger, counted_intervals(report))[0]) + 1,
     }
     return people, objects
 
@@ -129,6 +134,8 @@ def address(name, parameters, people, objects):
     values["name"] = "tanks/1.csv" if "file" in name else "ME"
     if "entry" in name:
         values["number"] = 8
+    if "measurement" in name:
+        values["number"] = objects["measurement"]
     for topic in TOPICS:
         values |= topic.PARAMETERS | objects.get(topic, {}) if name in topic.ROUTES else {}
     return (

@@ -142,7 +142,7 @@ def test_a_finding_with_only_a_time_leads_to_the_record_of_that_time(planted):
 def test_the_inbox_makes_as_many_queries_for_50_ships_as_for_5(role):
     record, admin, user, counts = stored_ship("Rival").records.first(), person("admin"), person(role), []
     client, api = signed_in(user), Api(user)
-    linked = {"record": record, "explained": record.versions.get(), "details": {"message": "Look."}}
+    linked = {"record_id": record.pk, "explained": record.versions.get(), "details": {"message": "Look."}}
     for numbers in (range(5), range(5, 50)):
         for number in numbers:
             ship = add_ship({"imo": 2000000 + number, "name": "A", "type": "other", "gross_tonnage": 9000}, by=admin)

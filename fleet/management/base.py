@@ -76,7 +76,8 @@ class MrvCommand(BaseCommand):
             if migrate and not connection.introspection.table_names():
                 create_tables(executor)
             elif migrate and executor.migration_plan(loader.graph.leaf_nodes()):
-                if loader.applied_migrations:
+                ours = {"fleet", "voyages", "reports", "filing"}
+                if any(app in ours for app, _ in loader.graph.nodes.keys() - loader.applied_migrations.keys()):
                     self.stderr.write("Upgrading the database. With many readings, this takes some minutes.", str)
                 executor.migrate(loader.graph.leaf_nodes())
                 call_command("migrate", verbosity=0, interactive=False)  # Django's own apps then add their rows.

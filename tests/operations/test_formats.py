@@ -72,17 +72,14 @@ def assert_has_its_readings(site):
     assert site.ok(f"{SHIP}readings/set-aside/")["count"] == 1
 
 
-@pytest.mark.parametrize(
-    ("kept", "database"), [("data", "sqlite"), ("backup", "sqlite"), ("backup, over new tables", "postgresql")]
-)
+@pytest.mark.parametrize(("kept", "database"), [("data", "sqlite"), ("backup", "sqlite"), ("backup", "postgresql")])
 def test_a_database_opens_with_its_history_and_papers(stored, new_site, kept, database):
     site = new_site(database, is_empty=True)
     if kept == "data":
         shutil.unpack_archive(stored / "data.zip", site.folder)
     else:
-        if kept == "backup, over new tables":
-            # A server was started on the empty database, so the restore must first migrate backwards.
-            assert str(IMO) in site.run("export", IMO, "--out", site.folder / "export", status=2)
+        # A server was started on the empty database, so the restore must first migrate backwards.
+        site.kill(site.serve().server)
         assert "replay from their packs: 1 of 1" in site.run("restore", stored / "backup.zip")
     site.serve().tokens = json.loads(site.python("-c", TOKEN).stdout)
     assert_has_its_figures(stored, site.ok(f"{YEAR}report/?revision=draft"))

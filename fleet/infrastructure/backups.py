@@ -147,7 +147,7 @@ def block_name(block: Any) -> str:
 
 def _describe_damaged_blocks(tables: list[Any]) -> str:
     """Return an empty text if all blocks are sound, or if the tables are of a release that had none."""
-    names = []
+    names: list[str] = []
     for model in tables:
         if model._meta.db_table == _BLOCKS:
             names += map(block_name, damaged_blocks(model))

@@ -25,7 +25,11 @@ FACTORS: dict[str, dict[str, str]] = {
     "deg": {},
 }
 VOLUMES = ("m3", *FACTORS["m3"])
-ALL = tuple(dict.fromkeys(chain.from_iterable((ours, *others) for ours, others in FACTORS.items())))
+PERIODS_H = {"h": 1, "day": 24}
+RATES = tuple(f"{amount}/{period}" for amount in ("t", "kg", "m3", "l", "us gal") for period in PERIODS_H)
+ALL = (*dict.fromkeys(chain.from_iterable((ours, *others) for ours, others in FACTORS.items())), *RATES)
+_RATE = re.compile(r"(?P<amount>.+?)(?:/|per|p)(?:(?P<day>d|day|24h(?:rs?|ours)?)|h|hr|hour)")
+_RATE_AT_THE_END = re.compile(r"(.+?)[\s,_]+((?:\w+|m/t) ?(?:/| per ) ?(?:24 ?)?[a-z]+\.?|m?tpd|lph)", re.IGNORECASE)
 _ZEROS = {"f": Decimal(32), "k": Decimal("273.15")}
 _SPELLINGS = {
     "t": "mt mts ton tons tonne tonnes m/t metrictons metrictonnes",
@@ -36,6 +40,9 @@ _SPELLINGS = {
     "min": "mins minutes",
     "m3": "cbm cum kl kilolitres kiloliters",
     "l": "ltr ltrs litre litres liter liters",
+    "us gal": "usg usgals usgallons",
+    "cm": "cms",
+    "m": "mtr mtrs metre metres meter meters",
     "t/m3": "mt/m3 kg/l g/cm3 g/ml",
     "kn": "kt kts knots",
     "c": "degc",
@@ -84,7 +91,23 @@ def unit_of(column: str) -> str:
 def unit_named(text: str) -> str:
     """Return the unit that this is a spelling of, or "" if there is none."""
     plain = re.sub(r"[\s.()\[\]]", "", unicodedata.normalize("NFKC", text.replace("º", "°"))).lower()
-    return _BY_SPELLING.get(plain) or _BY_SPELLING.get(plain.removeprefix("°"), "")
+    return _BY_SPELLING.get(plain) or _BY_SPELLING.get(plain.removeprefix("°")) or _rate_named(plain)
+
+
+def _rate_named(plain: str) -> str:
+    match = _RATE.fullmatch(plain) if len(plain) < 30 else None
+    if match is None:
+        return ""
+    rate = f"{_BY_SPELLING.get(match['amount'])}/{'day' if match['day'] else 'h'}"
+    return rate if rate in RATES else ""
+
+
+def split_rate(unit: str) -> tuple[str, int]:
+    """Return a rate's unit of amount, and the hours that it is for. Any other unit comes back with 0 hours."""
+    if unit not in RATES:
+        return unit, 0
+    amount, _, period = unit.partition("/")
+    return amount, PERIODS_H[period]
 
 
 def split_unit(head: str) -> tuple[str, str]:
@@ -100,6 +123,9 @@ def split_unit(head: str) -> tuple[str, str]:
 def in_words(head: str) -> tuple[str, str]:
     """Return a head in plain words without the unit at its end, and that unit. The unit needs no brackets."""
     stem, unit = split_unit(head)
+    rate = None if unit else _RATE_AT_THE_END.fullmatch(head[:200])
+    if rate and unit_named(rate[2]) in RATES:
+        stem, unit = rate[1], unit_named(rate[2])
     words = re.sub(r"[\W_]+", " ", stem.lower()).split()
     if not unit and len(words) > 1 and len(words[-1]) > 1 and unit_named(words[-1]):
         unit = unit_named(words.pop())
@@ -108,7 +134,7 @@ def in_words(head: str) -> tuple[str, str]:
 
 def converts(unit: str, ours: str) -> bool:
     """Say whether another unit can be converted to ours."""
-    return unit in FACTORS.get(ours, ()) or (ours == "t" and unit in VOLUMES)
+    return unit in FACTORS.get(ours, ()) or (ours == "t" and unit in (*VOLUMES, *RATES))
 
 
 def scale(unit: str, ours: str, density_t_m3: float | None = None) -> tuple[Decimal, Decimal]:

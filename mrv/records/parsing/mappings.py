@@ -22,6 +22,7 @@ from mrv.records.settings.base import Name, Positive, Settings
 from mrv.records.settings.ship_file import parse_settings
 
 TANK = "tank"  # A mapping has this as its table if it is for a tank's calibration table.
+ELAPSED = "elapsed"  # A rate has this as its hours if it holds for all the time since the row before.
 
 
 def mapping_key(head: str) -> str:
@@ -80,6 +81,11 @@ class Column(Settings):
     column: str  # empty for one that is left out
     unit: Annotated[str, AfterValidator(_unit)] = ""
     density_t_m3: Annotated[Positive, Field(lt=1.5)] | None = None
+    # These three are heads of the same sheet. With a temperature, the density is that at 15 °C.
+    density: str = ""
+    temperature: str = ""
+    hours: str = ""  # of a rate. It may also be ELAPSED.
+    sign: Literal["", "reversed"] = ""
     # In a row for each voyage, this is the port that the column is about. In a form, the value is below its label.
     at: Literal["", "departure", "arrival", "below"] = ""
 
@@ -97,6 +103,7 @@ class Mapping(Formats):
     header_row: Annotated[int, Field(ge=1, le=MOST_TITLE_ROWS)] | None = None
     time_zone: Annotated[str, AfterValidator(_zone)] = ""
     time_of_day: Annotated[str, AfterValidator(_time)] = ""
+    first_row_h: Annotated[float, Field(ge=0, le=744)] | None = None  # the hours that the first row's rates hold for
     columns: dict[Name, Column] = {}
     constants: dict[Name, str] = {}
     ports: dict[Name, str] = {}

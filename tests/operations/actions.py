@@ -12,6 +12,7 @@ _HEAD = "IMO,Date_UTC,Time_UTC,Event,Voyage_From,Voyage_To,Distance,ME_Consumpti
 LOG_FILE = _HEAD + "".join(f"{IMO},2025-03-{day:02},12:00,Noon,,,280,23\n" for day in range(1, ADDED + 1))
 # Each is written after the first rows of its transaction, and before its end.
 IN_A_SAVE, IN_A_SUBMISSION = 'INSERT INTO "voyages_recordversion"', 'INSERT INTO "fleet_lock"'
+IN_A_BLOCK, AFTER_REPLACING_A_BLOCK = 'INSERT INTO "voyages_block"', 'DELETE FROM "voyages_block"'
 IN_A_RESULT = 'INSERT INTO "reports_result"'
 
 

@@ -1,15 +1,19 @@
 """A process is killed, the database restarts or the disk is full. Nothing acknowledged is lost or counts twice."""
 
 import resource
+from collections import Counter
 
 import pytest
 
 from tests.operations.actions import (
+    AFTER_REPLACING_A_BLOCK,
     FILING,
+    IN_A_BLOCK,
     IN_A_RESULT,
     IN_A_SAVE,
     IN_A_SUBMISSION,
     LOG_FILE,
+    METERED,
     ROWS,
     SUBMIT,
     TOTALS,
@@ -19,6 +23,9 @@ from tests.operations.actions import (
     report,
 )
 from tests.support.api import RECORDS, YEAR, file
+from tests.support.blocks import counter_readings, late_readings, metered_settings
+from tests.support.filing import SISTER
+from tests.support.ships import write_ship
 
 
 def crash(site):
@@ -58,6 +65,48 @@ def test_a_killed_import_command_leaves_nothing_behind(site, tmp_path):
     assert len(site.records()) == ROWS
     site.run("import", path)
     assert_is_imported_once(site)
+
+
+def assert_has_each_reading_once(site, later):
+    listed = site.ok(f"{METERED}records/?table=meters&page_size=200")
+    expected = [*counter_readings(), *later]
+    assert listed["count"] == len(expected)
+    assert Counter(frozenset(record["cells"].items()) for record in listed["results"]) == Counter(
+        frozenset(cells.items()) for cells in expected
+    )
+
+
+def test_a_batch_of_readings_is_whole_or_absent_when_the_server_is_killed(site):
+    sent = []
+    for statement, was_committed in ((IN_A_BLOCK, False), (AFTER_REPLACING_A_BLOCK, True)):
+        readings = late_readings(3, first=len(sent))
+        rows = [list(cells.values()) for cells in readings]
+        batch = {"table": "meters", "logger": "Engine room", "columns": list(readings[0]), "rows": rows}
+        site.trap(statement, after_commit=was_committed)
+        unanswered = site.later(f"{METERED}readings/", batch)
+        crash(site)
+        assert unanswered.result()[0] is None
+        assert_has_each_reading_once(site, sent + readings if was_committed else sent)
+        assert site.ok(f"{METERED}readings/", batch)["added"] == (0 if was_committed else 3)
+        sent += readings
+        assert_has_each_reading_once(site, sent)
+
+
+def test_a_killed_import_of_readings_loses_and_doubles_none(site, tmp_path):
+    readings = late_readings(3)
+    # The first row corrects a reading, so the import writes a row as well as a block.
+    rows = [counter_readings()[-1] | {"Remarks": "Seen"}, *readings]
+    path = write_ship(tmp_path / "new", metered_settings(imo=SISTER, name="Second"), meters=rows)
+    for statement in (IN_A_SAVE, IN_A_BLOCK, AFTER_REPLACING_A_BLOCK):
+        site.trap(statement)
+        command = site.start("import", path)
+        site.caught()
+        site.kill(command)
+        site.release()
+        assert_has_each_reading_once(site, [])
+    site.run("import", path)
+    listed = site.ok(f"{METERED}records/?table=meters&page_size=200")["results"]
+    assert Counter(record["version"] for record in listed) == {1: len(counter_readings()) + 2, 2: 1}
 
 
 def test_a_submission_is_whole_or_absent_when_the_server_is_killed(site):

@@ -28,8 +28,12 @@ def late_readings(count, first=0):
     return [at(f"{time:%Y-%m-%d %H:%M}", Meter="AE", Fuel_Type="MGO", Reading="1019") for time in times]
 
 
-def metered_ship(**ship):
+def metered_settings(**ship):
     meters = [{"id": meter, "source": meter, "line": "supply", "unit": "t"} for meter in METERS]
-    ship = NAMED | {"meters": meters, "plan": {"method": "C"}} | ship
+    return NAMED | {"meters": meters, "plan": {"method": "C"}} | ship
+
+
+def metered_ship(**ship):
+    ship = metered_settings(**ship)
     files = plan_files(("2024-01-01", ship, "approved"))
     return stored_ship(ship=ship, files=files, log=LOG, bunkers=VOYAGES["bunkers"], meters=counter_readings())

@@ -7,6 +7,7 @@ from zipfile import ZipFile
 
 import numpy as np
 import pytest
+from django.core.management import call_command
 from django.db import transaction
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -18,7 +19,8 @@ from mrv.records.settings.versions import ALWAYS
 from mrv.times import TIME, Period
 from reports.cache.storing import store_result
 from tests.support.api import RECORDS, SHIP, YEAR, Api
-from tests.support.blocks import metered_ship
+from tests.support.blocks import late_readings, metered_ship
+from tests.support.ships import write_ship
 from tests.support.stored import IMO, person, stored_ship
 from tests.support.web import signed_in, text_of
 from voyages.models import LAST_ROW, Block, ChangeSet, Record, RecordFile, record_id
@@ -111,6 +113,13 @@ def test_a_file_takes_no_row_whose_id_would_be_of_the_next_file(db):
     save(ship, [{"Reading": "2"}])
     file = ship.record_files.get(table="meters")
     assert [reading.id for reading in stored(ship)] == [record_id(file.pk, 2), record_id(file.pk + 1, 0) - 1]
+
+
+def test_a_column_imo_among_readings_names_no_ship(db, tmp_path, capsys):
+    folder = write_ship(tmp_path, meters=[{"IMO": IMO} | cells for cells in late_readings(1)])
+    with pytest.raises(SystemExit):
+        call_command("import", folder / "meters.csv")
+    assert "choose the ship" in capsys.readouterr().err
 
 
 def test_a_damaged_block_is_named_wherever_it_is_read_and_gives_no_figure(db):

@@ -69,7 +69,8 @@ def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
         for reading in chain.from_iterable(read_together(reader, sheets)):
             if not reading.table:
                 incoming.faults += reading.faults
-            if "IMO" in reading.rows:
+            # In a table that does not know the column, it is a user's text, and does not choose the ship's rows.
+            elif "IMO" in reading.table.numbers and "IMO" in reading.rows:
                 imos |= {int(number) for number in reading.rows.IMO.dropna().unique() if 10**6 <= number < 10**7}
     if not imos and not incoming.faults:
         cause = "there is no such file, and no column IMO names the ship of these rows. Add one, or choose the ship."

@@ -88,12 +88,13 @@ def stored_findings(
 
 
 def as_linked_findings(page: Sequence[StoredFinding]) -> list[LinkedFinding]:
-    ids_by_ship = defaultdict(set)
+    with_rows = Record.objects.filter(pk__in=[stored.record_id for stored in page if stored.record_id])
+    records: dict[int | None, Record] = {record.pk: record for record in with_rows.select_related("file")}
+    ids_in_blocks = defaultdict(set)
     for stored in page:
-        if stored.record_id:
-            ids_by_ship[stored.result.responsibility.ship].add(stored.record_id)
-    records: dict[int | None, Record] = {}
-    for ship, ids in ids_by_ship.items():
+        if stored.record_id and stored.record_id not in records:
+            ids_in_blocks[stored.result.responsibility.ship].add(stored.record_id)
+    for ship, ids in ids_in_blocks.items():
         records.update(records_by_id(ship, ids).items())
     return [_as_linked_finding(stored, records.get(stored.record_id)) for stored in page]
 

@@ -32,6 +32,7 @@ from tests.support.feeding import (
     record_ids,
     set_withdrawn,
 )
+from tests.support.filing import case_of, checklist_keys
 from tests.support.round_trip import of_database, of_export
 from tests.support.selling import sell
 from tests.support.ships import arrival, at, departure, event, write_ship
@@ -372,3 +373,11 @@ def test_any_order_cutting_and_repetition_of_batches_gives_what_one_import_gives
             assert sorted(finding.message for finding in report.findings) == sorted(
                 finding.message for finding in expected.findings
             )
+
+
+def test_the_filing_checklist_warns_of_readings_of_its_year_that_are_set_aside(ship, logger):
+    office = person("office")
+    post(logger, [["2026-03-01", "00:00", "No such meter", "HFO", "1"], *hourly(0, 49)])
+    assert "set-aside" not in checklist_keys(case_of(office), "caution")
+    post(logger, [["2025-03-01", "00:30", "No such meter", "HFO", "1"]])
+    assert "set-aside" in checklist_keys(case_of(office), "caution")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.db.models import Q
 from django.urls import reverse
 
 from filing.common.case import Case
@@ -15,7 +16,7 @@ from filing.schemes.checklist import (
     check_verifier,
     check_verifier_findings,
 )
-from fleet.clock import naive
+from fleet.clock import aware, naive
 from fleet.errors import reasons_of
 from mrv.doubt.questions import Level, Question
 from mrv.findings import catalogue
@@ -26,6 +27,7 @@ from mrv.report import Report
 from mrv.times import spoken
 from mrv.wording import counted
 from voyages.store.calculation import NO_REPORT, report_for
+from voyages.store.set_aside import set_aside_readings
 
 FILED_REGIMES = frozenset({"mrv", "eu_ets"})
 # These warnings say that a part of the period is not in the figures.
@@ -49,6 +51,7 @@ def ship_checklist(case: Case) -> list[ChecklistItem]:
         check_period(case),
         *_check_findings(case, report),
         _check_questions(case, report),
+        *_check_readings_set_aside(case),
         *check_set_up_and_plan(case, report.ship, report.mrv["plan_versions"]),
         *_check_what_the_papers_will_say(case, report),
         check_verifier(case, reverse("engage", args=[responsibility.ship.imo])),
@@ -105,6 +108,15 @@ def _check_questions(case: Case, report: Report) -> ChecklistItem:
         "Answer first, or tell the verifier why you submit without an answer."
     )
     return ChecklistItem("questions", CAUTION, text, "Answer the questions", url, needs_reason=True)
+
+
+def _check_readings_set_aside(case: Case) -> Iterator[ChecklistItem]:
+    """A logger's reading that could not be stored is in no figure. One with no readable time may be of this period."""
+    in_period = Q(time__range=(aware(case.period.start), aware(case.period.end))) | Q(time=None)
+    if count := set_aside_readings(case.ship_access).filter(in_period).count():
+        text = f"The figures lack {counted(count, 'reading')} from a data logger that could not be stored."
+        url = reverse("set-aside", args=[case.ship_access.ship.imo])
+        yield ChecklistItem("set-aside", CAUTION, text, "See the readings", url)
 
 
 def _check_what_the_papers_will_say(case: Case, report: Report) -> Iterator[ChecklistItem]:

@@ -18,6 +18,7 @@ from mrv import __version__
 COMMANDS = {
     "report": ("reports", "write a ship's annual emissions report from its folder"),
     "plan": ("reports", "write a ship's monitoring plan from its folder"),
+    "map": ("reports", "propose the files.toml for a company's own sheets"),
     "statement": ("reports", "write the EU ETS cost of a voyage or a charter period"),
     "pack": ("filing", "write an evidence pack of a folder's report"),
     "verify": ("filing", "check an evidence pack, and recompute its figures"),
@@ -39,7 +40,7 @@ COMMANDS = {
     "remind": ("reports", "e-mail the reminders that are due, as the server does each hour"),
 }
 _STUDIES = ("speeds", "simulate", "fuels", "engine", "sail", "boil-off")
-_WITHOUT_DATABASE = ("report", "plan", "statement", "pack", "verify", "expect", *_STUDIES)
+_WITHOUT_DATABASE = ("report", "plan", "map", "statement", "pack", "verify", "expect", *_STUDIES)
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000  # Python's 700 would search a ship's tables many times, and find nothing.
 
 

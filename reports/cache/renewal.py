@@ -1,5 +1,6 @@
 """The job that renews stored results. It has a part for each ship whose records, plan or law have changed."""
 
+from django.db.models import Exists
 from django.urls import reverse
 
 from fleet.infrastructure.jobs import Parts, Progress, job, start_job
@@ -26,5 +27,6 @@ def calculate_fleet(user: User, progress: Progress, year: int) -> Parts:
 @job("calculate-ship")
 def calculate_ship(user: User, progress: Progress, responsibility_id: int, year: int) -> None:
     """Renew one result, unless another job has done so in the meantime."""
-    if not current_results().filter(responsibility=responsibility_id, year=year).exists():
-        store_result(Responsibility.objects.select_related("ship").get(pk=responsibility_id), year)
+    current = current_results().filter(responsibility=responsibility_id, year=year)
+    for responsibility in Responsibility.objects.select_related("ship").filter(~Exists(current), pk=responsibility_id):
+        store_result(responsibility, year)

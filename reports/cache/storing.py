@@ -3,7 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from django.db import transaction
@@ -24,17 +24,21 @@ from reports.cache.own_days import SUMS_OF_OWN_DAYS, for_own_days, is_only_own_d
 from reports.frozen import NotReplayableError, Shown, chosen_revision, frozen_report, ship_report_json, standings_of
 from reports.models import Result
 from reports.submitted import SubmittedRevision
-from voyages.store.calculation import NO_REPORT, report_for, window_with_boundary
+from voyages.store.calculation import NO_REPORT, calculate_report, window_with_boundary
 from voyages.store.findings import link_findings
 
 Fields = dict[str, Any]  # values for a Result, by the names of its fields
+GetDraft = Callable[[], Report]  # It calculates the year from the records, once.
 _KEY = ("responsibility", "year")
 _REPLACED = [field.name for field in Result._meta.fields if field.name not in ("id", *_KEY)]
 _log = logging.getLogger(__name__)
 
 
 def store_result(responsibility: Responsibility, year: int) -> Result:
-    """Calculate the year from its submitted revision, or else from the records, and replace the stored result."""
+    """Calculate the year from its submitted revision, or else from the records, and replace the stored result.
+
+    The responsibility must have been read together with its ship.
+    """
     ship = responsibility.ship
     calibrations = [meter.calibration_due for meter in ship.setup.settings.meters if meter.calibration_due]
     revision = chosen_revision(responsibility, year)
@@ -44,9 +48,11 @@ def store_result(responsibility: Responsibility, year: int) -> Result:
         "calibration_due": min(calibrations, default=None),
         "frozen_number": revision.number if revision else None,
     }
+    draft = cache(partial(calculate_report, responsibility, year))
     # The two fail apart, because FuelEU decisions depend on the balance even where the overview has no figures.
     for calculate, obstacle_field in ((_overview_fields, "obstacle"), (_fueleu_fields, "fueleu_obstacle")):
-        fields |= _fields_or_obstacle(partial(calculate, revision=revision), responsibility, year, obstacle_field)
+        calculate_fields = partial(calculate, revision=revision, draft=draft)
+        fields |= _fields_or_obstacle(calculate_fields, responsibility, year, obstacle_field)
     findings = fields.pop("findings", [])
     fields["window_start"], fields["window_end"] = open_ends(fields.pop("window", ALWAYS))
     result = Result(responsibility=responsibility, year=year, **fields)
@@ -75,14 +81,16 @@ def _fields_or_obstacle(
         return {obstacle_field: "The program failed on this ship. The server's log has the cause."}
 
 
-def _overview_fields(responsibility: Responsibility, year: int, revision: SubmittedRevision | None) -> Fields:
+def _overview_fields(
+    responsibility: Responsibility, year: int, revision: SubmittedRevision | None, draft: GetDraft
+) -> Fields:
     """Return the figures of the fleet's page, their `window`, and the `findings` for the inbox."""
     try:
-        shown = Shown(frozen_report(revision) if revision else report_for(responsibility, year), revision)
+        shown = Shown(frozen_report(revision) if revision else draft(), revision)
     except NotReplayableError as error:
         report_json = ship_report_json(error.revision)
         fields = headlines(report_json) | regime_figures(report_json) | standing_fields(standings_of(error.revision))
-        return fields | _own_days_from_records(responsibility, year, fields)
+        return fields | _own_days_from_records(responsibility, year, fields, draft)
 
     report = shown.report
     fields = _mrv_fields(report) | {"window": _window_of(responsibility, shown)}
@@ -118,23 +126,25 @@ def _mrv_fields(report: Report) -> Fields:
     return fields | {"errors": counts["error"], "warnings": counts["warning"]}
 
 
-def _own_days_from_records(responsibility: Responsibility, year: int, fields: Fields) -> Fields:
+def _own_days_from_records(responsibility: Responsibility, year: int, fields: Fields, draft: GetDraft) -> Fields:
     """Take a buyer's share from the records, because a revision that cannot be replayed cannot be divided."""
     if is_only_own_days(responsibility, year):
         return {}
     try:
-        return for_own_days(responsibility, report_for(responsibility, year), fields)
+        return for_own_days(responsibility, draft(), fields)
     except NO_REPORT as error:
         return dict.fromkeys(SUMS_OF_OWN_DAYS) | {"obstacle": reasons_of(error)[0]}
 
 
-def _fueleu_fields(responsibility: Responsibility, year: int, revision: SubmittedRevision | None) -> Fields:
+def _fueleu_fields(
+    responsibility: Responsibility, year: int, revision: SubmittedRevision | None, draft: GetDraft
+) -> Fields:
     """Return what banking, borrowing and pooling need. A submitted revision counts exactly as it was submitted."""
     report_json: ReportFigures
     if revision:
         report_json, standings = ship_report_json(revision), standings_of(revision)
     else:
-        report = report_for(responsibility, year)
+        report = draft()
         report_json, standings = report.figures(), report.standings
     section = report_json["fueleu"]
     if section is None:

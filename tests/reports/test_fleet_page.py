@@ -96,10 +96,10 @@ def test_results_are_renewed_only_when_the_records_or_the_program_change(monkeyp
 def test_one_ship_that_fails_does_not_keep_the_others_from_their_figures(monkeypatch):
     stored_ship(ship={"name": "Broken"})
     stored_ship(ship={"imo": 7654329, "name": "Sound"})
-    real = storing.report_for
+    real = storing.calculate_report
     monkeypatch.setattr(
         storing,
-        "report_for",
+        "calculate_report",
         lambda responsibility, year: real(responsibility, year) if responsibility.ship.name == "Sound" else 1 / 0,
     )
     broken, sound = signed_in(person("office")).get(FLEET).context["page"]

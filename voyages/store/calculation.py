@@ -35,10 +35,12 @@ def report_for(responsibility: Responsibility, year: int) -> Report:
 
 @lru_cache(maxsize=8)
 def _report(responsibility_id: int, revision: UUID, period: Period) -> Report:
-    return report_from(
-        window_reader(Responsibility.objects.select_related("ship").get(pk=responsibility_id), period.start.year),
-        period,
-    )
+    return calculate_report(Responsibility.objects.select_related("ship").get(pk=responsibility_id), period.start.year)
+
+
+def calculate_report(responsibility: Responsibility, year: int) -> Report:
+    """Do as `report_for` does, but keep nothing in memory. The responsibility must have been read with its ship."""
+    return report_from(window_reader(responsibility, year), responsibility.period(year))
 
 
 def window_with_boundary(responsibility: Responsibility, report: Report) -> Period:

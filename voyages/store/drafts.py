@@ -83,9 +83,11 @@ class Draft:
         names = {file.pk: name for name, file in self.files.items()}
         live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
         # This parser shares the strings of the heads among the rows, and is several times quicker than Django's.
-        for file, row, cells in live.values_list("file", "row", Cast("cells", TextField())):
+        stored = list(live.values_list("file", "row", Cast("cells", TextField())))
+        all_cells = from_json(f"[{','.join(text for _, _, text in stored)}]")
+        for (file, row, _), cells in zip(stored, all_cells, strict=True):
             if file in names:  # Without the ship's lock, a file may have been added since the draft was made.
-                self.rows[names[file]][row] = from_json(cells)
+                self.rows[names[file]][row] = cells
         times = [time for time in map(window.overlap, reading_times) if time]
         self.stored_readings = {file.name: readings for file, readings in only.readings(ship, times).items()}
         for change in self.changes:

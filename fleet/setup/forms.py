@@ -76,6 +76,7 @@ SECTIONS = {
     "checks": Section("Thresholds of the checks", Thresholds, "checks"),
 }
 NEW_SHIP = Section("", library.Ship, only=("imo", "name", "type", "gross_tonnage", "deadweight_t", "built", "flag"))
+_SIGNS = ("trim_positive", "list_positive")
 EQUIPMENT_SECTIONS = {
     "sources": Section("emission source", library.Source),
     "tanks": Section(
@@ -162,6 +163,8 @@ class SettingsForm(Form):
             if section.model is Thresholds:
                 options["help_text"] = f"{info.description}. Default:\u00a0{as_text(info.default)}."
             may_be_empty = info.default in (None, ()) or info.is_required()
+            if key in _SIGNS and not (values and name in values.model_fields_set):
+                value, may_be_empty = None, True  # Pages of corrections are read only once somebody has chosen.
             self.add(key, self._field(key, _bare(info.annotation), value, may_be_empty, options))
 
     def _field(self, key: str, kind: Any, value: Any, may_be_empty: bool, options: dict[str, Any]) -> forms.Field:

@@ -141,7 +141,9 @@ def scale(unit: str, ours: str, density_t_m3: float | None = None) -> tuple[Deci
     """Return what to subtract from a figure, and then to multiply it by. Raise ValueError if there is no way."""
     if ours == "t" and unit in VOLUMES:
         if density_t_m3 is None:
-            raise ValueError(f"{unit} becomes tonnes only with density_t_m3.")
+            raise ValueError(
+                f"{unit} becomes tonnes only with density_t_m3, or with density set to the head of a column."
+            )
         return Decimal(), scale(unit, "m3")[1] * Decimal(str(density_t_m3))
     if unit != ours and unit not in FACTORS.get(ours, ()):
         raise ValueError(f"{unit} cannot become {ours}." if ours else "this column takes no unit.")

@@ -45,7 +45,9 @@ def excel_grids(parts: dict[str, bytes], name: str) -> dict[str, Grid]:
         apply_stylesheet(reader.archive, reader.wb)
         grids, cell_count = {}, 0
         for sheet in reader.parser.sheets:
-            if is_calculated_sheet(parts.get(ARC_CORE, b""), sheet.name):
+            # Charts, dialogs and macros have sheets too, and an old module of macros has one with no part.
+            is_worksheet = sheet.id and reader.parser.rels[sheet.id].Type.endswith("/worksheet")
+            if not is_worksheet or is_calculated_sheet(parts.get(ARC_CORE, b""), sheet.name):
                 grids[sheet.name] = Grid()
                 continue
             xml = reader.archive.read(reader.parser.rels[sheet.id].target)

@@ -7,7 +7,7 @@ Files = Mapping[str, bytes]  # by path within the folder, with forward slashes
 SHIP_FILE = "ship.toml"
 MAPPINGS_FILE = "files.toml"
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
-EXCEL_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+EXCEL_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def suffix_of(name: str) -> str:

@@ -14,9 +14,10 @@ from mrv.records.formats.limits import require_within
 from mrv.records.formats.sheets import Sheet, sheet_of
 
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_ENCRYPTED_PART = "EncryptedPackage".encode("utf-16-le")
 _EXCEL_DAY_ONE = datetime(1900, 1, 1)
 # This is a number that was typed as text, and whose decimal mark has yet to be decided.
-_NUMBER_WITH_MARKS = re.compile(r"\s*[+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)[\s%]*")
+_NUMBER_WITH_MARKS = re.compile(r"\s*[(+-]?(\d[\d.,]*,\d+|\d{1,3}(\.\d{3})+)[\s%)-]*([°A-Za-z][\w/.) ]{0,12})?")
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
@@ -48,6 +49,9 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
 
 def _read_grids(data: bytes, name: str) -> dict[str, Grid]:
     """Import each format's reader only when it is needed, because those libraries are slow to load."""
+    if data.startswith(OLD_EXCEL_MARK) and _ENCRYPTED_PART in data:
+        cause = "this workbook has a password, or a label that encrypts it. Save it again without a password."
+        raise InputError([Fault(name, cause)])
     if data.startswith(OLD_EXCEL_MARK):
         from mrv.records.formats.xls import xls_grids
 
@@ -56,6 +60,8 @@ def _read_grids(data: bytes, name: str) -> dict[str, Grid]:
         raise ValueError("The file begins as no workbook does.")
     with open_zip(io.BytesIO(data), name) as archive:
         parts = {member.filename: read_member(archive, member, name) for member in archive.infolist()}
+    if "xl/workbook.bin" in parts:
+        raise InputError([Fault(name, "this is a binary workbook (.xlsb), which cannot be read. Save it as .xlsx.")])
     if "content.xml" in parts:
         from mrv.records.formats.ods import ods_grids
 

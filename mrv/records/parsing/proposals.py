@@ -14,10 +14,10 @@ from mrv.records.parsing.layouts import MOST_HEADER_ROWS, has_records, stacked_h
 from mrv.records.parsing.mappings import Column, Mapping
 from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.tables import is_quantity
-from mrv.records.parsing.tidying.clocks import UTC_OFFSET
 from mrv.records.parsing.tidying.draft import SheetDraft
 from mrv.records.parsing.tidying.steps import open_draft, target_named
 from mrv.records.parsing.tidying.translating import is_port_code, naming_columns
+from mrv.records.parsing.tidying.zones import UTC_OFFSET
 from mrv.records.parsing.unused_columns import USUAL_CONSUMPTION_COLUMNS, USUAL_FUELS
 from mrv.records.schema import Table
 

@@ -12,6 +12,7 @@ from mrv.records.formats.file_names import SHIP_FILE, Files
 from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet, visible_sheets
 from mrv.records.notation.cells import is_number
+from mrv.records.parsing.booklet_pages import Page, pages_of, plain_words, size_in
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows, head_stacks, joined_head
 from mrv.records.parsing.mappings import Mappings, read_mappings
@@ -23,6 +24,10 @@ from mrv.records.settings.ship import Ship, Tank
 PLAIN_HEAD = re.compile(r"(trim|list|trim_cm|list_cm)\s+([+-]?(?:\d+\.?\d*|\.\d+))", re.IGNORECASE | re.ASCII)
 _WRITTEN_HEAD = re.compile(r"(?P<kind>trim|list|heel)(?P<cm>[ _]cm)?[\s_=:]*(?P<size>[+-]?\s*\d*[.,]?\d+)\s*(m|°|deg)?")
 _GROUP_HEAD = re.compile(r"(trim|list|heel|trim_cm|list_cm)[\s_]*[(\[]?(m|°|deg)?[)\]]?", re.IGNORECASE)
+_PAGE_WORDS = re.compile(
+    r"\b(vol(umes?)?|capacity|soundings?|ullages?|trim|list|heel(ing)?|corr(ections?)?|tables?"
+    r"|even keel|tank|cm|mm|m3)\b"
+)
 _NAMES = {head_key(name): name for name in (*GAUGES, "Volume_m3")} | {"evenkeel": "trim 0"}
 
 
@@ -46,17 +51,49 @@ def tank_sheet(files: Files, tank: Tank) -> Sheet:
     sheet = sheet_of_tank(sheets, tank.id)
     if sheet is None:
         raise InputError([Fault(tank.table, f"this file needs a single sheet, or one named {quoted(tank.id)}.")])
-    return _in_plain_form(sheet, mappings)
+    return _in_plain_form(sheet, tank, mappings)
 
 
 def sheet_of_tank(sheets: list[Sheet], tank_id: str) -> Sheet | None:
-    """Pick the sheet that is named after the tank, or else the only visible one."""
+    """Pick the sheet that is named after the tank, or else the only visible one. Join a booklet's several pages."""
+    if len(pages := _sheets_of_booklet(sheets, tank_id)) > 1:
+        return _one_under_another(pages)
     named = [sheet for sheet in sheets if sheet.file.endswith(f"[{tank_id}]")]
     candidates = named[:1] or visible_sheets(sheets)
     if len(candidates) != 1:
         return None
     sheet = candidates[0]
     return _with_merged_figures_filled(sheet) if sheet.merges else sheet
+
+
+def _tab(sheet: Sheet) -> str:
+    return sheet.file.rpartition(" [")[2].removesuffix("]")
+
+
+def _sheets_of_booklet(sheets: list[Sheet], tank_id: str) -> list[Sheet]:
+    """Return the sheets such as "1P volumes" and "1P trim". In a workbook of one tank, they need not name it."""
+    if len(sheets) < 2:
+        return []
+    tanks = [(sheet, _tank_in(_tab(sheet))) for sheet in visible_sheets(sheets) if pages_of(sheet)]
+    wanted = _tank_in(tank_id)
+    if all(tank in ("", wanted) for _, tank in tanks):
+        return [sheet for sheet, _ in tanks]
+    return [sheet for sheet, tank in tanks if tank == wanted]
+
+
+def _tank_in(name: str) -> str:
+    return head_key(_PAGE_WORDS.sub("", plain_words(name)))
+
+
+def _one_under_another(sheets: list[Sheet]) -> Sheet:
+    """Make one sheet, in which each page has its sheet's name as its first title."""
+    text = io.StringIO()
+    for sheet in sheets:
+        filled = _with_merged_figures_filled(sheet) if sheet.merges else sheet
+        page_words = " ".join(match[0] for match in _PAGE_WORDS.finditer(plain_words(_tab(sheet))))
+        csv.writer(text).writerows([[f"Page: {page_words}", ""], *(row for _, row in filled.rows())])
+    file = sheets[0].file.rpartition(" [")[0]
+    return replace(read_sheets(text.getvalue().encode(), "table.csv")[0], file=file)
 
 
 def _with_merged_figures_filled(sheet: Sheet) -> Sheet:
@@ -119,13 +156,35 @@ def _head_of_two_rows(upper: str, lower: str) -> str:
     return _plain_head(f"{group[1]} {lower}" if group else joined_head((upper, lower)))
 
 
-def _in_plain_form(sheet: Sheet, mappings: Mappings) -> Sheet:
+def _is_one_table(table: Sheet | None, pages: list[Page]) -> bool:
+    """Say whether the heads are ours, and any further page only repeats them and its titles."""
+    if table is None:
+        return not pages
+    first_pages: dict[int, tuple[str, ...]] = {}
+    for page in pages:
+        if page.gauge_position != pages[0].gauge_position:
+            return False
+        for column in page.columns:
+            words = first_pages.setdefault(column.position, column.words)
+            is_new = page is not pages[0] and column.head != words[0]
+            if is_new or any(_PAGE_WORDS.search(plain_words(text)) for text in set(column.words) - set(words)):
+                return False
+    return not pages or not any(size_in(head) is not None and not PLAIN_HEAD.fullmatch(head) for head in table.header)
+
+
+def _in_plain_form(sheet: Sheet, tank: Tank, mappings: Mappings) -> Sheet:
     mapped, mapping = mappings.find(sheet, of_tanks=True)
     table = mapped if mapping and mapping.columns else as_tank_table(mapped)
-    if table is None:
-        raise InputError([Fault(sheet.file, "a tank table needs this column.", 1, " or ".join(GAUGES))])
     if table == sheet and not mapping and _is_plain(sheet):
         return sheet
+    pages = [] if mapping and mapping.columns else pages_of(sheet)
+    if not _is_one_table(table, pages):
+        from mrv.records.parsing.booklets import joined_pages  # Most tables need not wait for this import.
+
+        text = joined_pages(sheet, pages, tank, mappings.completed(mapping))
+        return replace(read_sheets(text.encode(), "table.csv")[0], file=sheet.file)
+    if table is None:
+        raise InputError([Fault(sheet.file, "a tank table needs this column.", 1, " or ".join(GAUGES))])
     from mrv.records.parsing.tidying.steps import tidy_tank_table  # Most tables need not wait for this import.
 
     text = tidy_tank_table(table, mappings.completed(mapping), _plain_head)

@@ -1,6 +1,7 @@
 """A sheet's columns of dates and times, into UTC."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from itertools import count, islice
 
@@ -15,18 +16,16 @@ from mrv.records.notation.clock_times import (
     ClockTime,
     clock_text,
     column_times,
-    utc_offset,
     written_time,
-    zone_named,
 )
 from mrv.records.notation.dates import WrittenDate, written_date
-from mrv.records.parsing.parsed_sheet import rows_named
+from mrv.records.parsing.parsed_sheet import ParsedSheet, rows_named
 from mrv.records.parsing.tidying.date_orders import date_columns, date_order, refuse_exchanged_dates
 from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
+from mrv.records.parsing.tidying.zones import ZONE_COLUMNS, with_other_offsets
 from mrv.records.schema import Table
 from mrv.times import FIRST_YEAR, LAST_YEAR, TIME
 
-UTC_OFFSET = "UTC_Offset"  # This is a mapping's name for the column with each row's hours ahead of UTC.
 _LAST_YEAR_ZERO = 1904  # A spreadsheet puts a bare time on its first day, which is in this year at the latest.
 
 
@@ -38,7 +37,26 @@ def tidy_clocks(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate]) 
     if order:
         for name in date_columns(draft, table):
             _tidy_date_column(draft, table, name, dates, order)
-    draft.cells = draft.cells.drop(columns=UTC_OFFSET, errors="ignore")
+    draft.cells = draft.cells.drop(columns=list(ZONE_COLUMNS), errors="ignore")
+
+
+def elapsed_hours(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate]) -> pd.Series:
+    """Return each row's hours since its ship's time before, in UTC. The first row has the mapping's, or else NaN."""
+    trial = replace(draft, parsed=ParsedSheet(draft.parsed.sheet, table), cells=draft.cells.copy())
+    tidy_clocks(trial, table, dates)
+    if len(table.clock) < 2 or not set(table.clock) <= set(trial.cells):
+        return pd.Series(np.nan, draft.cells.index)
+    days = pd.to_datetime(trial.cells[table.clock[0]], format="%Y-%m-%d", errors="coerce")
+    clocks = trial.cells[table.clock[1]]
+    since_midnight_s, _ = _seconds(clocks, column_times(clocks.unique()))
+    times_h = (days - pd.Timestamp(0)) / pd.Timedelta(hours=1) + np.round(since_midnight_s / 60) / 60
+    first_row_h = np.nan if draft.mapping.first_row_h is None else draft.mapping.first_row_h
+    hours = pd.Series(np.nan, trial.cells.index)
+    ships = trial.cells.get("IMO", pd.Series("", trial.cells.index)).replace("", None).bfill().ffill().fillna("")
+    for _, ship_times_h in times_h.dropna().groupby(ships):
+        distinct_h, places = np.unique(ship_times_h, return_inverse=True)
+        hours[ship_times_h.index] = np.append(first_row_h, np.diff(distinct_h))[places]
+    return hours.round(6)
 
 
 def _tidy_date_column(draft: SheetDraft, table: Table, name: str, dates: dict[str, WrittenDate], order: str) -> None:
@@ -165,35 +183,12 @@ def _read_time_cells(draft: SheetDraft, date_column: str, time_column: str) -> d
 def _to_utc(draft: SheetDraft, name: str, days: Times, since_midnight_s: Array, ahead_s: Array) -> tuple[Times, Array]:
     is_timed = ~np.isnan(since_midnight_s) & ~np.isnat(days)
     local = days + np.where(is_timed, since_midnight_s, 0).astype("m8[s]")
-    ahead_s = _with_other_offsets(draft, name, local, is_timed, ahead_s)
+    ahead_s = with_other_offsets(draft, name, local, is_timed, ahead_s)
     _note_conversion(draft, is_timed, ahead_s)
     is_moved = is_timed & (np.nan_to_num(ahead_s) != 0)
     utc = local - np.where(is_moved, ahead_s, 0).astype("m8[s]")
     days = np.where(is_moved, utc.astype("M8[D]").astype(TIME), days)
     return days, np.where(is_moved, (utc - days) / np.timedelta64(1, "s"), since_midnight_s)
-
-
-def _with_other_offsets(draft: SheetDraft, name: str, local: Times, is_timed: Mask, ahead_s: Array) -> Array:
-    """Give a time with no offset of its own the one in the column of offsets, or else that of the mapping's zone."""
-    zone = draft.mapping.time_zone
-    if UTC_OFFSET in draft.cells:
-        other_s = map_distinct(draft.cells[UTC_OFFSET], _offset_s, np.float64)
-        faulty_column, cause = UTC_OFFSET, "needs the hours ahead of UTC, as +8."
-    elif zone:
-        zoned = pd.DatetimeIndex(local).tz_localize(zone_named(zone), "NaT", "NaT")
-        other_s = (local - zoned.tz_convert(None).to_numpy()) / np.timedelta64(1, "s")
-        faulty_column, cause = name, f"comes twice or never as the clocks change in {zone}. Add its offset, as +02:00."
-    else:
-        return ahead_s
-    draft.refuse(faulty_column, is_timed & np.isnan(other_s) & np.isnan(ahead_s), cause)
-    return np.where(np.isnan(ahead_s), other_s, ahead_s)
-
-
-def _offset_s(text: str) -> float:
-    try:
-        return utc_offset(text.replace(",", ".").replace("−", "-")).total_seconds()
-    except ValueError:
-        return np.nan
 
 
 def _note_conversion(draft: SheetDraft, is_timed: Mask, ahead_s: Array) -> None:

@@ -75,6 +75,8 @@ def refuse_soundings_in_metres(draft: SheetDraft) -> None:
         gauge = name.removesuffix("_cm")
         if name not in draft.mapped or draft.mapped_unit(name) or head_key(draft.head(name)) != head_key(gauge):
             continue
+        if name in draft.cell_units:
+            continue
         levels = pd.to_numeric(draft.cells[name], errors="coerce")
         if 0 < levels.max() < _DEEPEST_TANK_M:
             cause = f'may be metres or centimetres. Head the column "{gauge} (m)" or "{gauge} (cm)".'

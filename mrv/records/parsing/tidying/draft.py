@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, DTypeLike
 
-from mrv.errors import quoted
+from mrv.errors import Fault, InputError, quoted
 from mrv.findings import catalogue
 from mrv.records.formats.file_names import MAPPINGS_FILE
 from mrv.records.formats.limits import MOST_FAULTS
@@ -42,6 +42,10 @@ class SheetDraft:
     mapped: dict[str, MappedColumn] = field(default_factory=dict)  # by the column's name in `cells`
     # Each of the sheet's columns has this name in `cells`, by its number from 1. That holds until units are converted.
     names_by_number: dict[int, str] = field(default_factory=dict)
+    cell_units: dict[str, pd.Series] = field(default_factory=dict)  # each row's unit, where cells have their own
+    # By a column's name and "hours", "density" or "temperature", this is the name of the column that has those.
+    factors: dict[tuple[str, str], str] = field(default_factory=dict)
+    elapsed_h: pd.Series | None = None  # each row's hours since the row before, if a rate needs them
 
     def target(self, name: str) -> str:
         """Return our column for a column of `cells`. Several of those may add up to one of ours."""
@@ -53,6 +57,11 @@ class SheetDraft:
 
     def mapped_unit(self, name: str) -> str:
         return self.mapped[name].unit if name in self.mapped else ""
+
+    def mapping_error(self, head: str, cause: str) -> InputError:
+        sheet = self.parsed.sheet
+        where = f"in {self.mapping.title}, " if self.mapping.columns else ""
+        return InputError([Fault(sheet.file, where + cause, sheet.header_row, head)])
 
     def warn_of_guess(self, name: str, message: str, subject: str) -> None:
         """Warn of a guess at a column, which puts the report in doubt only if a figure rests on that column."""

@@ -105,7 +105,7 @@ def empty_placeholders(draft: SheetDraft) -> None:
             continue
         values = pd.to_numeric(draft.cells[name], errors="coerce").to_numpy(np.float64)
         placeholders = is_placeholder(column.target, values)
-        if is_converted:  # 9999 litres may be true.
+        if is_converted and units.split_rate(column.unit)[0] != "t":  # 9999 litres may be true.
             placeholders &= values < 0
         if placeholders.any():
             texts = draft.cells[name][placeholders]
@@ -129,7 +129,7 @@ def _durations_as_hours(draft: SheetDraft, name: str) -> dict[str, str]:
 
 def convert_column(draft: SheetDraft, name: str, zero: Decimal, factor: Decimal) -> None:
     def convert(text: str) -> str:
-        return _plain_text((Decimal(text) - zero) * factor) if _is_usable_number(text) else text
+        return _plain_text((Decimal(text) - zero) * factor) if is_usable_number(text) else text
 
     if zero or factor != 1:
         draft.put(name, map_distinct(draft.cells[name], convert))
@@ -138,14 +138,14 @@ def convert_column(draft: SheetDraft, name: str, zero: Decimal, factor: Decimal)
 def add_cells(first: str, second: str) -> str:
     """Add two cells. One that is not a number is returned as it is, for the parser to name."""
     for text in (first, second):
-        if text and not _is_usable_number(text):
+        if text and not is_usable_number(text):
             return text
     if first and second:
         return _plain_text(Decimal(first) + Decimal(second))
     return first or second
 
 
-def _is_usable_number(text: str) -> bool:
+def is_usable_number(text: str) -> bool:
     exponent = text.lower().partition("e")[2]
     return cells.is_number(text) and len(exponent) < 5 and abs(float(text)) <= cells.LARGEST_NUMBER
 

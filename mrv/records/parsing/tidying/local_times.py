@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from mrv.errors import quoted
 from mrv.records.notation.clock_times import written_time
 from mrv.records.notation.dates import written_date
+from mrv.records.notation.zones import zones_in_words
 from mrv.records.parsing.layouts import first_rows
-from mrv.records.parsing.tidying.clocks import UTC_OFFSET
 from mrv.records.parsing.tidying.draft import SheetDraft
+from mrv.records.parsing.tidying.zones import ZONE_COLUMNS
 from mrv.records.schema import Table
 
 _LOCAL = re.compile(
@@ -26,17 +27,22 @@ _ROWS_UNDER_HEADER = 2
 
 def refuse_local_times(draft: SheetDraft, table: Table) -> None:
     """Refuse such a sheet, unless a mapping or each time itself gives the offset. The columns have our names."""
-    if draft.mapping.time_zone or UTC_OFFSET in draft.cells:
+    if draft.mapping.time_zone or any(name in draft.cells for name in ZONE_COLUMNS):
         return
     names = [name for name in (*table.clock, *table.moments) if name in draft.cells]
     for row_number, text in _words_on_times(draft, names):
-        if _LOCAL.search(_plain(text)) and _lacks_offsets(draft, names):
+        if says_local(text) and _lacks_offsets(draft, names):
             cause = (
                 f"{quoted(text)} says that the times are not UTC. Convert them, or give a mapping with their "
                 'time_zone or their column of offsets. If they are UTC, set its time_zone to "UTC".'
             )
             draft.parsed.refuse_column(draft.head(names[-1]), cause, row_number)
             return
+
+
+def says_local(text: str) -> bool:
+    """Say whether a head or a title calls its times local, or names a zone other than UTC."""
+    return bool(_LOCAL.search(_plain(text)) or zones_in_words(text) - {"UTC"})
 
 
 def _words_on_times(draft: SheetDraft, names: list[str]) -> Iterator[tuple[int, str]]:
@@ -49,7 +55,7 @@ def _words_on_times(draft: SheetDraft, names: list[str]) -> Iterator[tuple[int, 
             # Above the header, only a bare label or a sentence on the times speaks of them.
             labels = [text for text in texts if _LOCAL.fullmatch(_label(text))]
             sentences = [text for text in row if _TITLE_ON_TIMES.search(_plain(text))]
-            texts = [text for text in labels + sentences if not _names_utc(text)]
+            texts = [text for text in labels + sentences if not names_utc(text)]
         elif row_number > sheet.header_row and any(map(written_date, texts)):
             return
         for text in texts:
@@ -65,7 +71,7 @@ def _label(text: str) -> str:
     return re.sub(r"^time |(?<=local) time$", "", _plain(text)).strip("()[]. ")
 
 
-def _names_utc(text: str) -> bool:
+def names_utc(text: str) -> bool:
     """Say whether a title names UTC itself, as "All times are UTC, not local" does."""
     return bool(re.search(r"\b(utc|gmt)\b(?! ?[+−-] ?\d)", _plain(text)))
 

@@ -15,6 +15,7 @@ from mrv.records.notation.cells import has_its_check_digit
 from mrv.records.notation.clock_times import written_time
 from mrv.records.notation.dates import written_date
 from mrv.records.notation.numbers import as_ascii
+from mrv.records.notation.quantities import split_quantity
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.parsed_sheet import ParsedSheet, rows_named
@@ -123,7 +124,7 @@ def _telling_cells(row: dict[str, str]) -> dict[str, str]:
 
 
 def _is_figure(text: str) -> bool:
-    return bool(_FIGURE.fullmatch(as_ascii(text)))
+    return bool(_FIGURE.fullmatch(as_ascii(split_quantity(text)[0])))
 
 
 def _reason_to_skip(draft: SheetDraft, table: Table, row: dict[str, str], figures: Collection[str], number: int) -> str:

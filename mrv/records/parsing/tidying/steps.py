@@ -23,18 +23,19 @@ from mrv.records.parsing.parsed_sheet import ParsedSheet, note_short_rows
 from mrv.records.parsing.parts import Part
 from mrv.records.parsing.rows import table_bytes, text_rows
 from mrv.records.parsing.tables import is_quantity
-from mrv.records.parsing.tidying import columns, skipping, translating
-from mrv.records.parsing.tidying.clocks import UTC_OFFSET, separate_events_of_one_minute, tidy_clocks
+from mrv.records.parsing.tidying import amounts, columns, skipping, translating
+from mrv.records.parsing.tidying.clocks import separate_events_of_one_minute, tidy_clocks
 from mrv.records.parsing.tidying.date_orders import written_dates
 from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, empty_placeholders, tidy_figures
 from mrv.records.parsing.tidying.local_times import refuse_local_times
 from mrv.records.parsing.tidying.merged_cells import fill_merged_cells, share_merged_amounts
+from mrv.records.parsing.tidying.zones import ZONE_COLUMNS
 from mrv.records.schema import GAUGES, Table
 
 _REMARKS = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
 _INVISIBLE_EDGES = re.compile(r"^[\s\u200b-\u200f\ufeff]+|(?<![\s\u200b-\u200f\ufeff])[\s\u200b-\u200f\ufeff]+$")
-_ONLY_FOR_MAPPINGS = {head_key(name): name for name in (UTC_OFFSET, "Voyage_Number", "Bunker_Port")}
+_ONLY_FOR_MAPPINGS = {head_key(name): name for name in (*ZONE_COLUMNS, "Voyage_Number", "Bunker_Port")}
 
 
 def open_draft(parsed: ParsedSheet, mapping: Mapping, least_columns: int = 0) -> SheetDraft:
@@ -96,7 +97,10 @@ def tidy(
     if imo:
         skipping.skip_other_ships(draft, imo, among_ships=among_ships)
 
-    tidy_figures(draft, figures, [name for name in draft.cells if name not in (*figures, *table.columns, *AXES)])
+    further = [name for name in draft.cells if name not in (*figures, *table.columns, *AXES)]
+    factors = amounts.add_factor_columns(draft, as_saved, table, dates)
+    amounts.take_units_from_cells(draft, [*figures, *factors])
+    tidy_figures(draft, [*figures, *factors], further)
     skipping.skip_sums(draft, table, figures)
     empty_placeholders(draft)
     columns.refuse_soundings_in_metres(draft)
@@ -152,6 +156,7 @@ def tidy_tank_table(sheet: Sheet, mapping: Mapping, plain_head: Callable[[str], 
             kept.append(name)
     draft.cells = draft.cells[kept]
     skipping.skip_tank_remarks(draft, _tank_unit)
+    amounts.take_units_from_cells(draft, list(draft.cells), _tank_unit)
     tidy_figures(draft, list(draft.cells))
     empty_placeholders(draft)
     translating.convert_units(draft, _tank_unit)

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from mrv.errors import Fault, InputError, quoted
+from mrv.errors import quoted
 from mrv.law.port_names import ports_named
 from mrv.law.ports import countries, find_port, plain_name, port_name, search_ports
 from mrv.records import schema, units
 from mrv.records.formats.limits import MOST_FAULTS
 from mrv.records.notation.numbers import as_ascii
 from mrv.records.parsing.mappings import mapping_key
+from mrv.records.parsing.tidying import amounts
 from mrv.records.parsing.tidying.draft import MappedColumn, SheetDraft
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, add_cells, convert_column
 from mrv.records.schema import Table
@@ -37,7 +38,7 @@ def rename(
             name = mapped[head].target
             if name in names.values():
                 if not adds_up(name):
-                    raise _mapping_error(draft, head, f"another column is {name} already.")
+                    raise draft.mapping_error(head, f"another column is {name} already.")
                 name = f"{name}\0{head}"  # It keeps a name of its own until it is added to the first.
             names[head] = name
             draft.mapped[name] = mapped[head]
@@ -50,13 +51,8 @@ def rename(
 def _target(draft: SheetDraft, head: str, column: str, our_spelling: Callable[[str], str]) -> str:
     name = our_spelling(column)
     if not name:
-        raise _mapping_error(draft, head, f"{quoted(column)} is not a column of this table.")
+        raise draft.mapping_error(head, f"{quoted(column)} is not a column of this table.")
     return name
-
-
-def _mapping_error(draft: SheetDraft, head: str, cause: str) -> InputError:
-    sheet = draft.parsed.sheet
-    return InputError([Fault(sheet.file, f"in {draft.mapping.title}, {cause}", sheet.header_row, head)])
 
 
 def add_constants(draft: SheetDraft, our_spelling: Callable[[str], str]) -> None:
@@ -68,18 +64,23 @@ def add_constants(draft: SheetDraft, our_spelling: Callable[[str], str]) -> None
 
 def convert_units(draft: SheetDraft, unit_of: Callable[[str], str] = units.unit_of) -> None:
     """Convert each mapped column to our unit, and then add up those that go to the same column of ours."""
-    for name, column in draft.mapped.items():
-        our_unit = unit_of(column.target)
+    for name in dict.fromkeys((*draft.factors.values(), *draft.mapped, *draft.cell_units)):
+        our_unit = unit_of(draft.target(name))
+        if amounts.depends_on_its_row(draft, name):
+            amounts.convert_rows(draft, name, our_unit)
+            continue
+        column = draft.mapped[name]
         if column.unit:
             try:
                 convert_column(draft, name, *units.scale(column.unit, our_unit, column.density_t_m3))
             except ValueError as error:
-                raise _mapping_error(draft, column.head, str(error)) from None
+                raise draft.mapping_error(column.head, str(error)) from None
             continue
         unit = _unit_in_head(column.head, our_unit)
         if our_unit and unit not in ("", our_unit):
             cause = f"the unit is missing, as {column.target} is in {our_unit} and this head says {unit}."
-            raise _mapping_error(draft, column.head, cause)
+            raise draft.mapping_error(column.head, cause)
+    amounts.drop_factor_columns(draft)
     for name, column in draft.mapped.items():
         if name != column.target:
             draft.put(column.target, list(map(add_cells, draft.cells[column.target], draft.cells.pop(name))))

@@ -1,0 +1,98 @@
+"""Tank tables with pages of corrections, as yards print them."""
+
+import pytest
+from pytest import approx
+
+from mrv.errors import InputError
+from mrv.records.parsing.tank_sheets import tank_sheet
+from mrv.records.parsing.tank_tables import parse_tank_table
+from mrv.records.settings.ship import Tank
+from tests.support.saving import table, workbook
+
+VOLUMES = "No. 1 HFO tank (P)\nSounding (cm),Volume (m3)\n0,0\n100,100\n150,200\n200,300\n"
+TRIM = "Trim correction (cm)\nSounding (cm),-2,0,2\n0,8,0,-6\n200,16,0,-14\n"
+LIST = "Heel correction (cm)\nSounding (cm),-2,2\n0,2,-2\n200,6,(6)\n"
+BY_SIDES = (
+    "Corrections in mm\nSounding (m),Trim by head,Trim by stern,,Heel,\n,2.0,1.0,2.0,2° P,2° S\n"
+    "0,80,-30,-60,20,-20\n2,160,-70,-140,60,-60\n"
+)
+SIGNS = {"trim_positive": "stern", "list_positive": "starboard"}
+AT_100_CM = 100 + 2 * (12 - 4)  # 12 cm for 2 m by the head, and -4 cm for 2° to starboard
+
+
+def volume_m3(content, trim_m=-2, list_deg=2, **settings):
+    name = "1P.xlsx" if isinstance(content, bytes) else "1P.csv"
+    tank = Tank(id="1P", table=name, **settings)
+    sheet = tank_sheet({name: content if isinstance(content, bytes) else content.encode()}, tank)
+    volume = parse_tank_table(sheet, tank).volume_m3(100, trim_m, list_deg)
+    stored = tank.model_copy(update={"table": "stored.csv"})
+    again = parse_tank_table(tank_sheet({"stored.csv": sheet.text.encode()}, stored), stored)
+    assert again.volume_m3(100, trim_m, list_deg) == volume
+    return volume
+
+
+def beside(*pages):
+    blocks = [table(page) for page in pages]
+    lines = []
+    for number in range(max(map(len, blocks))):
+        rows = [block[number] if number < len(block) else [] for block in blocks]
+        lines.append(",".join(",".join(row + [""] * (5 - len(row))) for row in rows))
+    return "\n".join(lines)
+
+
+def untitled(page):
+    return table(page)[1:]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{VOLUMES}\n{TRIM}\n{LIST}",
+        (TRIM + LIST + VOLUMES).replace(",", ";"),
+        beside(VOLUMES, TRIM, LIST),
+        VOLUMES + TRIM.replace("\n200", "\nSounding (cm),-2,0,2\n200") + LIST,
+        VOLUMES + "Trim correction (cm) to subtract\nSounding (cm),-2,2\n0,-8,6\n200,-16,14\n" + LIST,
+        workbook(
+            **{"Cover": [["Hull 12"]], "Volumes": table(VOLUMES), "Trim corr cm": untitled(TRIM), "Heel": table(LIST)}
+        ),
+        workbook(**{"1P": table(VOLUMES), "1P trim": table(TRIM), "1P list": table(LIST), "2P trim": table(TRIM)[:3]}),
+    ],
+    ids=["under", "any order", "beside", "continued", "subtracted", "sheets", "several tanks"],
+)
+def test_pages_of_corrections_are_joined_to_the_volumes(content):
+    assert volume_m3(content, **SIGNS) == approx(AT_100_CM)
+
+
+def test_the_signs_are_asked_for_unless_the_heads_name_the_sides():
+    with pytest.raises(InputError, match='trim_positive = "head"'):
+        volume_m3(VOLUMES + TRIM + LIST)
+    with pytest.raises(InputError, match='list_positive = "port"'):
+        volume_m3(VOLUMES + TRIM + LIST, trim_positive="stern")
+    assert volume_m3(VOLUMES + TRIM + LIST, 2, -2, trim_positive="head", list_positive="port") == approx(AT_100_CM)
+    assert volume_m3(VOLUMES + BY_SIDES) == approx(AT_100_CM)
+    assert volume_m3(VOLUMES + BY_SIDES, trim_positive="head", list_positive="port") == approx(AT_100_CM)
+
+
+def test_corrections_may_be_to_the_volume():
+    assert volume_m3(VOLUMES + (TRIM + LIST).replace("correction (cm)", "correction (m³)"), **SIGNS) == approx(108)
+    by_trim = "Volume in m3 by trim\nSounding (cm),-2,0\n0,0,0\n200,240,200\n"
+    assert volume_m3(by_trim + LIST.replace("correction (cm)", "correction (m3)"), **SIGNS) == approx(116)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (TRIM + LIST, "only corrections"),
+        (VOLUMES + TRIM.replace("correction (cm)", "correction"), "the reading or the volume"),
+        (VOLUMES + TRIM.replace("Trim c", "C"), "a trim or a list"),
+        (VOLUMES + TRIM.replace("-6", "6").replace("-14", "14"), "signs are missing"),
+        (VOLUMES + TRIM + "Subtract when the ship is by the stern\n", "which corrections are subtracted"),
+        (VOLUMES + TRIM.replace("Sounding", "Ullage"), "some by ullage"),
+        (VOLUMES + TRIM.replace("Sounding (cm)", "Sounding"), "have no unit"),
+        (VOLUMES + TRIM + TRIM.replace("16", "17"), "other figures for the same readings"),
+        (VOLUMES + TRIM.replace("16", "l6"), 'row 10, -2: "l6" is not a number'),
+    ],
+)
+def test_a_booklet_in_doubt_is_refused(content, words):
+    with pytest.raises(InputError, match=words):
+        volume_m3(content, **SIGNS)

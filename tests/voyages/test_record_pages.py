@@ -194,8 +194,8 @@ def test_an_upload_changes_nothing_until_its_preview_is_confirmed(office, noon):
 
 
 def test_an_upload_with_a_refused_row_names_it_and_cannot_be_confirmed(office, noon):
-    preview = upload(office, "2025-01-05,12:00,Noon,,,280,23,2\n2025-01-06,12:00,Noon,,,280,23 mt,2\n")
-    assert 'week.csv 3 ME_Consumption_HFO "23 mt"' in text_of(preview)
+    preview = upload(office, "2025-01-05,12:00,Noon,,,280,23,2\n2025-01-06,12:00,Noon,,,280,23 mt?,2\n")
+    assert 'week.csv 3 ME_Consumption_HFO "23 mt?"' in text_of(preview)
     assert office.post(preview.request["PATH_INFO"]).status_code == 422
     assert Record.objects.count() == 9
 

@@ -14,7 +14,7 @@ from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.reader import Reader
 from mrv.records.parsing.tidying.steps import open_draft
 from mrv.records.settings.plan import Plan
-from tests.support.saving import workbook
+from tests.support.saving import table, workbook
 from tests.support.tanks import table_54b
 
 ME = "ME_Consumption_HFO"
@@ -37,6 +37,7 @@ def read(fuels):
             (parsed,) = reader.read(reader.sheets(data, name)[0])
         except InputError as error:
             return " ".join(map(str, error.faults))
+        assert parsed.table
         return " ".join(map(str, parsed.faults)) or parsed.plain_cells().fillna("")
 
     return read
@@ -236,8 +237,8 @@ def test_a_cell_may_hold_a_unit_or_brackets(text, number, unit):
 
 
 def log_of(*cells, head=ME):
-    return f"Date_UTC,Time_UTC,{head}\n" + "".join(
-        f"2025-03-0{day},12:00,{cell}\n" for day, cell in enumerate(cells, 1)
+    return f"Date_UTC,Time_UTC,Event,Distance,{head}\n" + "".join(
+        f"2025-03-0{day},12:00,Noon,0,{cell}\n" for day, cell in enumerate(cells, 1)
     )
 
 
@@ -252,11 +253,12 @@ def test_units_may_differ_within_a_column(read):
 
 
 def test_a_row_with_no_date_is_not_taken_for_a_remark_because_of_its_unit(read):
-    assert "row 3" in refusal(read(log_of("20") + ",,21 mt\n"))
+    assert "row 3" in refusal(read(log_of("20") + ",,,,21 mt\n"))
 
 
 def test_a_workbooks_numbers_do_not_take_the_mark_of_a_cell_with_a_unit(read):
-    rows = [["Date_UTC", "Time_UTC", ME], ["2025-03-01", "12:00", "921,4 mt"], ["2025-03-02", "12:00", 1.234]]
+    rows = table(log_of(0, 0))
+    rows[1][-1], rows[2][-1] = "921,4 mt", 1.234
     assert tonnes(read(workbook(A=rows))) == [921.4, 1.234]
 
 

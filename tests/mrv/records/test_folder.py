@@ -138,7 +138,7 @@ def test_all_faults_are_named_at_once():
         ship=TANK | {"deadweigth_t": 5},
         files=TABLE,
         log=[*LOG, event("2025-03-03 12:00", ME="x"), event("2025-03-04 12:00", destination="#REF!")],
-        bunkers=[delivery("2025-03-01 13:00", "Coal", 5), delivery("2025-03-01 14:00", "HFO", "5 t")],
+        bunkers=[delivery("2025-03-01 13:00", "Coal", 5), delivery("2025-03-01 14:00", "HFO", "5 t?")],
         soundings=[sounding(Sounding_cm=101), sounding(Sounding_cm="?")],
         meters=[at("2025-03-01 12:00", Meter="M", Fuel_Type="HFO")],
     )

@@ -13,6 +13,7 @@ from mrv.checks.rows import share_in_doubt
 from mrv.findings import Finding, catalogue, finding_at
 from mrv.findings.check import Check
 from mrv.findings.place import WHOLE_SHIP
+from mrv.records.schema import VOYAGE_PART
 from mrv.times import moment, spoken
 
 
@@ -21,8 +22,10 @@ def check_gaps(review: Review) -> Iterator[Finding]:
     times = review.events.time
     start, end = np.datetime64(review.period.start), np.datetime64(review.period.end)
     touches_period = (times >= start) & (np.roll(times, 1) < end)
+    # A sheet with a row for each voyage has no daily reports, and each of its figures covers all its time.
+    is_whole_part = (review.events.other_cells.get(VOYAGE_PART, "") != "") & (review.events.stated_h > 0)
     late_reports = []
-    for event in np.flatnonzero(clock.is_after_gap(review) & touches_period):
+    for event in np.flatnonzero(clock.is_after_gap(review) & touches_period & ~is_whole_part):
         finding = _gap_finding(review, event)
         if times[event] > end:
             # The gap begins in the period, but the row that ends it belongs to the next one.

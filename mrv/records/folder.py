@@ -148,7 +148,8 @@ def _read(
         with gathering(problems.faults):
             earlier_tables[tank.id].append((until, parse_tank_table(tank_sheet(files, tank), tank)))
     imo = None if ship is _NO_SHIP or only_plain else ship.imo
-    reader = Reader(Fuels(law, ship.plan), imo, not ship.plan.per_voyage_exemption, mappings, only_plain=only_plain)
+    fuels, per_voyage = Fuels(law, ship.plan), not ship.plan.per_voyage_exemption
+    reader = Reader(fuels, imo, per_voyage, mappings, only_plain=only_plain, fleet={ship.name: ship.imo})
     sheets = [*_read_sheets(files, reader, problems), *stored]
     file_columns = defaultdict[str, set[str]](set)
     tables, placeholders = _read_tables(sheets, reader, problems, file_columns)

@@ -67,6 +67,11 @@ STATE_COLUMNS = ("Operation", "Mode", "Port")
 # The itinerary can do without these, if the log has other evidence of where the ship was.
 ITINERARY_COLUMNS = ("Event", "Voyage_From", "Voyage_To")
 TIME_ASSUMED = "Time_Assumed"  # This column marks a row whose sheet gave only its day.
+# In a sheet with a row for each voyage, this column says which part of the row a record is.
+VOYAGE_PART = "Voyage_Part"
+START_OF_STAY, LEAVING, PASSAGE, WHOLE_STAY = "start of stay", "departure", "passage", "stay"
+HOURS_AT_BERTH = "Hours_At_Berth"
+FROM_LOG = "From_Log"  # This column marks a delivery that was taken from a row of the log.
 
 # The log's fuel columns follow patterns; see log/columns.py.
 LOG = Table(

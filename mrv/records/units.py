@@ -51,7 +51,7 @@ _SPELLINGS = {
     "deg": "° degrees",
 }
 _COLUMNS_IN_UNIT = {
-    "t": r".*_consumption(_.*)?|.*_rob|mass|cargo_mt|deadweight_carried|draft_displacement_actual|co2_(captured|handed_over)",  # noqa: E501
+    "t": r".*_consumption(_.*)?|consumption(_.*)?|(.*_)?(rob|received)|mass|cargo_mt|deadweight_carried|draft_displacement_actual|co2_(captured|handed_over)",  # noqa: E501
     "nm": r"distance.*",
     "h": r"time_(since|elapsed)_.*|duration_.*|hours_.*|utc_offset",
     "m": r"trim_m|draft_actual_.*|swell_force|water_depth",

@@ -1,13 +1,16 @@
 """A company's saved mappings. Each is used for any sheet that has its columns."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from fleet.access import require_office
 from fleet.errors import Problem, RefusedError
 from fleet.models import Company, User
+from fleet.people.services import current_ships
 from mrv.errors import InputError, quoted
 from mrv.records.parsing.mappings import TANK, Mapping, Mappings, mappings_text, parse_mappings
+from mrv.records.parsing.ship_names import name_key
 from voyages.models import SavedMapping
 
 
@@ -29,6 +32,13 @@ def mappings_in_force(company: Company | None) -> list[SavedMapping]:
 
 def saved_mappings(company: Company | None) -> Mappings:
     return Mappings(mappings=tuple(parse_mappings(saved.text).mappings[0] for saved in mappings_in_force(company)))
+
+
+def fleet_numbers(company: Company | None) -> dict[str, int]:
+    """Return the IMO numbers of the company's ships by their names. A name that two ships have tells neither."""
+    ships = list(current_ships(company).values_list("name", "imo")) if company else []
+    counts = Counter(name_key(name) for name, _ in ships)
+    return {name: imo for name, imo in ships if counts[name_key(name)] == 1}
 
 
 def save_mappings(mappings: Mappings, *, by: User) -> list[SavedMapping]:

@@ -14,7 +14,7 @@ from mrv.records.parsing.proposals import likely_header, propose
 from mrv.records.parsing.reader import Reader
 from mrv.records.parsing.tidying.steps import target_named
 from mrv.records.settings.plan import Plan
-from voyages.imports.mappings import saved_mappings
+from voyages.imports.mappings import fleet_numbers, saved_mappings
 from voyages.imports.uploads import uploaded_files
 from voyages.models import Upload
 
@@ -51,7 +51,9 @@ class UploadedSheet:
         with gathering(trial.faults):
             readings = replace(self.reader, mappings=Mappings.model_construct(mappings=(mapping,))).read(self.sheet)
             reading = readings[0]
-            trial.faults += reading.faults
+            for part in readings:
+                if part is reading or part.part:
+                    trial.faults += part.faults
             trial.notes = [finding.message for finding in reading.findings if finding.subject != "mapping"]
             if table := reading.table:
                 cells = reading.plain_cells().fillna("")
@@ -62,6 +64,10 @@ class UploadedSheet:
                 trial.rows, trial.row_count = [(number, row) for number, *row in first], len(cells)
                 summed = [name for name in trial.header if _is_summed(name, fuels)]
                 numbers = reading.rows[summed].select_dtypes("number").sum()
+                for part in readings:
+                    if part.part and part.table is table:
+                        summed = [name for name in part.sheet.header if _is_summed(name, fuels)]
+                        numbers = numbers.add(part.rows[summed].select_dtypes("number").sum(), fill_value=0)
                 trial.sums = {name: float(total) for name, total in numbers.items() if total}
         return trial
 
@@ -82,6 +88,7 @@ def uploaded_sheet(upload: Upload, file: str) -> UploadedSheet:
         not plan.per_voyage_exemption,
         read_mappings(files),
         saved_mappings(upload.company),
+        fleet=fleet_numbers(upload.company),
     )
     for name in filter(holds_tables, files):
         if not file.startswith(name):

@@ -8,7 +8,7 @@ import numpy as np
 import tomlkit
 
 from fleet.infrastructure import blobs
-from fleet.models import Setup, Ship
+from fleet.models import Company, Setup, Ship
 from fleet.setup.dating import tank_file
 from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
@@ -20,10 +20,11 @@ from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.notation import cells
 from mrv.records.parsing.hidden_sheets import read_together
-from mrv.records.parsing.mappings import Mappings, read_mappings
+from mrv.records.parsing.mappings import read_mappings
 from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.reader import Reader, workbook_imo
 from mrv.records.parsing.rows import text_rows
+from mrv.records.parsing.shapes.ship_sheets import ships_of
 from mrv.records.parsing.tank_sheets import as_tank_table, table_path, table_paths, tank_sheet
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import earlier_tanks
@@ -41,6 +42,7 @@ from voyages.imports.incoming import (
     Rows,
     file_behind,
 )
+from voyages.imports.mappings import fleet_numbers, saved_mappings
 from voyages.imports.summary import first_few
 from voyages.imports.text_columns import sheet_readings
 from voyages.models import Attachment
@@ -52,11 +54,12 @@ def named_ship(files: Files) -> library.Ship:
     return parse_ship(ship_text(files))[0]
 
 
-def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
+def ships_named(files: Files, company: Company | None) -> tuple[list[int], Incoming]:
     """Return the IMO numbers in files that come with no ship.toml, and the faults that were met on the way."""
     imos, incoming = set[int](), Incoming()
     with gathering(incoming.faults):
-        reader = Reader(Fuels(current_law(), Plan()), mappings=read_mappings(files), saved=saved)
+        fuels, saved = Fuels(current_law(), Plan()), saved_mappings(company)
+        reader = Reader(fuels, mappings=read_mappings(files), saved=saved, fleet=fleet_numbers(company))
         sheets = []
         for name in sorted(filter(holds_tables, files)):
             with gathering(incoming.faults):
@@ -66,19 +69,29 @@ def ships_named(files: Files, saved: Mappings) -> tuple[list[int], Incoming]:
                         imos.add(imo)
                     else:
                         incoming.mappable.append(sheet.file)
-        for reading in chain.from_iterable(read_together(reader, sheets)):
+        by_sheet = read_together(reader, sheets)
+        for reading in chain.from_iterable(by_sheet):
             if not reading.table:
                 incoming.faults += reading.faults
-            # In a table that does not know the column, it is a user's text, and does not choose the ship's rows.
-            elif "IMO" in reading.table.numbers and "IMO" in reading.rows:
-                imos |= {int(number) for number in reading.rows.IMO.dropna().unique() if 10**6 <= number < 10**7}
+        ships = ships_of(by_sheet)
+        imos |= {ship.imo for ship in ships if ship.imo}
+        if unknown := [quoted(ship.name) for ship in ships if not ship.imo]:
+            advice = "Add it, or give its IMO number under ships in a mapping."
+            cause = f"your company has no ship named {first_few(unknown)}. {advice}"
+            if imos:
+                incoming.notes.append(f"Some rows are skipped, as {cause}")
+            else:
+                incoming.faults.append(Fault(first_few(sorted(files)), cause))
     if not imos and not incoming.faults:
         cause = "there is no such file, and no column IMO names the ship of these rows. Add one, or choose the ship."
         incoming.faults.append(Fault(SHIP_FILE, cause))
     return sorted(imos), incoming
 
 
-def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: bool, restore_older: bool) -> Incoming:
+def read_incoming(
+    files: Files, ship: Ship, company: Company | None, *, among_ships: bool, restore_older: bool
+) -> Incoming:
+    """Sort the files, with the help of the company's mappings and the names of its ships."""
     incoming, setup = Incoming(), ship.setup if ship.pk else None
     with gathering(incoming.faults):
         text = setup.text if setup and SHIP_FILE not in files else ship_text(files)
@@ -89,7 +102,11 @@ def read_incoming(files: Files, ship: Ship, saved: Mappings, *, among_ships: boo
         mappings = read_mappings(files)
         incoming.mappings = tuple(map(mappings.completed, mappings.mappings))
         fuels, per_voyage = Fuels(current_law(), settings.plan), not settings.plan.per_voyage_exemption
-        reader = Reader(fuels, ship.imo, per_voyage, mappings, saved, among_ships=among_ships)
+        fleet = fleet_numbers(company)
+        if not among_ships:
+            fleet[settings.name] = ship.imo
+        saved = saved_mappings(company)
+        reader = Reader(fuels, ship.imo, per_voyage, mappings, saved, among_ships=among_ships, fleet=fleet)
         for name, content in _tables(files, reader, incoming):
             others[_free_name(name, content, others)] = content
         if SHIP_FILE in files or setup is None or text != setup.text:
@@ -197,7 +214,8 @@ def _is_read(sheet: Sheet, name: str, readings: list[ParsedSheet], incoming: Inc
     incoming.notes += dict.fromkeys(f"{sheet.file}: {finding.message}" for finding in findings)
     for reading in readings:
         if reading.table and not reading.spoilt:
-            incoming.sheets.append(_rows(reading, sheet.file, name))
+            kept_as = blobs.safe_name(f"{reading.sheet.file}.csv") if reading.part else name
+            incoming.sheets.append(_rows(reading, reading.sheet.file, kept_as))
     return True
 
 

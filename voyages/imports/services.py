@@ -24,7 +24,7 @@ from mrv.records.parsing.rows import row_time
 from mrv.times import spoken
 from voyages.imports.future import far_in_the_future
 from voyages.imports.incoming import Incoming, Paper
-from voyages.imports.mappings import keep_new_mappings, saved_mappings
+from voyages.imports.mappings import keep_new_mappings
 from voyages.imports.matching import match
 from voyages.imports.outcomes import Outcomes, readable
 from voyages.imports.past import keep_the_past
@@ -70,8 +70,8 @@ def plan_import(
     summary = Summary()
     progress(0.1, "Reading the files")
     # A ship folder speaks for itself, so that it gives the same figures anywhere.
-    saved = saved_mappings(company_of(ship) if ship.pk and SHIP_FILE not in files else None)
-    incoming = read_incoming(files, ship, saved, among_ships=among_ships, restore_older=restore_older)
+    company = company_of(ship) if ship.pk and SHIP_FILE not in files else None
+    incoming = read_incoming(files, ship, company, among_ships=among_ships, restore_older=restore_older)
     release_memory()
     summary.mappable = incoming.mappable
     if incoming.text is None:

@@ -22,7 +22,7 @@ from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.archives import unpack_folder
 from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, is_archive, is_text_file, usual_file_name
 from mrv.records.parsing.mappings import Mapping, mappings_text, read_mappings
-from voyages.imports.mappings import refusing, saved_mappings
+from voyages.imports.mappings import refusing
 from voyages.imports.reading import named_ship, ships_named
 from voyages.imports.services import Plan, apply_import, plan_import
 from voyages.imports.summary import Summary, first_few
@@ -148,12 +148,12 @@ def preview_upload(user: User, progress: Progress, upload_id: str) -> str:
 
 def _share_out(upload: Upload, user: User, progress: Progress) -> Plan:
     """Give the files to the one ship that their rows name, or give each of several ships an upload of its own."""
-    named, incoming = ships_named(uploaded_files(upload), saved_mappings(upload.company))
+    named, incoming = ships_named(uploaded_files(upload), upload.company)
     ships = list(current_ships(upload.company).filter(imo__in=named))
     if len(named) == len(ships) == 1:
         upload.ship = ships[0]
         return _plan(upload, user, progress)
-    summary = Summary(mappable=incoming.mappable)
+    summary = Summary(mappable=incoming.mappable, notes=incoming.notes)
     if unknown := [str(imo) for imo in named if imo not in {ship.imo for ship in ships}]:
         cause = f"your company has no ship with IMO number {first_few(unknown)}. Add it first, or send its ship.toml."
         if ships:

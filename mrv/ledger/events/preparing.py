@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from mrv.findings import Finding
 from mrv.itinerary.build import LoggedStops, find_logged_stops
 from mrv.law import Law
+from mrv.ledger.events.berths import with_whole_stays
 from mrv.ledger.events.days import times_within_days
 from mrv.ledger.events.markers import with_shared_figures
 from mrv.ledger.events.missing_reports import with_missing_reports
@@ -28,6 +29,7 @@ def log_events(records: Records, fuels: Fuels, findings: list[Finding]) -> Event
     events = events_in_order(records.log, findings)
     if events.is_time_assumed.any():
         events = replace(events, time=times_within_days(events))
+    events = with_whole_stays(events, fuels, findings)
     return with_shared_figures(events, fuels, findings)
 
 

@@ -13,11 +13,14 @@ from mrv.ledger.corrections import current_rows
 from mrv.ledger.fuel_tables import Deliveries
 from mrv.measurement.density import blended_density, density_outside_table
 from mrv.records.fuels import BLEND, Fuels, blend_stock
-from mrv.records.log.fuel import note_fuels
+from mrv.records.log.fuel import family_of, note_fuels
+from mrv.records.schema import FROM_LOG
 from mrv.records.ship_records import Records
 from mrv.tables import Table
 
 _BLEND_TOLERANCE = 0.005  # as a share of the components' mass
+_DAYS_FROM_NOTE_TO_LOG = np.timedelta64(2, "D")
+_SHIP_AGAINST_NOTE = 0.05  # The ship's own figure for a delivery may differ from the note's by this share.
 _HIGHEST_GAS_DENSITY_KG_M3 = 1000
 _USUAL_DENSITIES_KG_M3 = (400, 1100)
 
@@ -88,7 +91,41 @@ def _read_notes(records: Records, fuels: Fuels, findings: list[Finding]) -> _Not
         coming_from=bunkers["Coming_From_BDN"].to_numpy(),
     )
     keys = [notes.time, notes.batch, notes.fuel, notes.used_by, notes.tonnes < 0]
-    return notes.take(current_rows(bunkers, keys, findings))
+    return _without_copies_from_log(notes.take(current_rows(bunkers, keys, findings)), bunkers, findings)
+
+
+def _without_copies_from_log(notes: _Notes, bunkers: pd.DataFrame, findings: list[Finding]) -> _Notes:
+    """Leave out what the log says was received, where a delivery note has the same fuel."""
+    if FROM_LOG not in bunkers:
+        return notes
+    is_from_log = bunkers.loc[notes.record, FROM_LOG].to_numpy() != ""
+    families = np.array([family_of(fuel) or fuel for fuel in notes.fuel], object)
+    is_unused = ~is_from_log & (notes.used_by == "")
+    is_copy = np.zeros(len(notes), bool)
+    doubtful = {}
+    for row in np.flatnonzero(is_from_log):
+        is_alike = is_unused & ((families == families[row]) | (notes.fuel == BLEND))
+        has_its_number = np.flatnonzero(is_alike & (notes.batch == notes.batch[row]))
+        near = np.flatnonzero(is_alike & (abs(notes.time - notes.time[row]) <= _DAYS_FROM_NOTE_TO_LOG))
+        # The log may have one figure for several notes.
+        for rows in (has_its_number, *near[:, None], near):
+            is_as_much = np.isclose(np.nansum(notes.tonnes[rows]), notes.tonnes[row], rtol=_SHIP_AGAINST_NOTE)
+            if len(rows) and (is_as_much or rows is has_its_number):
+                is_copy[row], is_unused[rows] = True, False
+                break
+        else:
+            doubtful[row] = near
+    for other in np.flatnonzero(is_unused):
+        if rivals := [row for row, near in doubtful.items() if other in near]:
+            row = rivals[np.argmin(abs(notes.time[rivals] - notes.time[other]))]
+            message = (
+                f"The log has {notes.tonnes[row]:g} t received, and note {quoted(notes.batch[other])} of those days "
+                f"has {notes.tonnes[other]:g} t. Both count. If they are one delivery, give the log that note's number."
+            )
+            values = {"subject": notes.batch[row], "at_stake_t": float(abs(notes.tonnes[row]))}
+            note = bunkers.loc[notes.record[row]]
+            findings.append(finding_at(note, catalogue.DELIVERY_REPEATED, "warning", message, **values))
+    return notes.take(~is_copy)
 
 
 def _components_of(blend: _Notes, notes: _Notes) -> _Notes:

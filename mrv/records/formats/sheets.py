@@ -41,6 +41,7 @@ class Sheet:
     # These are the cells that a workbook holds as numbers, if it also has numbers that are typed as text.
     exact: frozenset[str] | None = None
     is_hidden: bool = False
+    tab: str = ""  # its name in a workbook, also where it is the only sheet
     merges: tuple[Merge, ...] = ()
     # In a header of several rows, each column has a stack of heads from the top down. `header_row` is the last row.
     stacks: tuple[tuple[str, ...], ...] = ()

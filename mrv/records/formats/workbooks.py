@@ -43,7 +43,7 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
         require_within(name, "cells in a workbook", sum(merge.cell_count for merge in merges))
         has_typed_numbers = any(map(_NUMBER_WITH_MARKS.fullmatch, set(texts)))
         sheet = _as_sheet(grid, name if len(grids) == 1 else f"{name} [{tab}]", has_typed_numbers=has_typed_numbers)
-        sheets.append(replace(sheet, merges=merges))
+        sheets.append(replace(sheet, merges=merges, tab=tab))
     return sheets
 
 

@@ -11,6 +11,7 @@ from mrv.findings import catalogue
 from mrv.records.formats.sheets import Sheet
 from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.reader import Reader
+from mrv.records.parsing.shapes.ship_sheets import settle_ships
 from mrv.times import TIME
 
 # Sheets of different tanks, meters or sources are not copies of one another, although they cover the same days.
@@ -22,6 +23,8 @@ _PAPER_COLUMNS = {"bunkers": "BDN_Number", "electricity": "EDN_Id", "periods": "
 def read_together(reader: Reader, sheets: Sequence[Sheet]) -> list[list[ParsedSheet]]:
     """Return the results of each sheet of a folder or an upload. A refused sheet has one, with its faults."""
     by_sheet = [_read_or_refuse(reader, sheet) for sheet in sheets]
+    if reader.imo and not reader.among_ships:
+        settle_ships(by_sheet, reader.imo, reader.fleet)
     visible = [parsed for parsed in chain.from_iterable(by_sheet) if not parsed.sheet.is_hidden]
     for results in by_sheet:
         for position, parsed in enumerate(results):

@@ -16,6 +16,7 @@ from mrv.records.formats.text import read_text
 from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.notation import cells
 from mrv.records.notation.clock_times import zone_named
+from mrv.records.parsing.forms import flattened
 from mrv.records.parsing.heads import unique_heads
 from mrv.records.parsing.layouts import has_records, stacked_headers, turned_sheets
 from mrv.records.settings.base import Name, Positive, Settings
@@ -114,7 +115,7 @@ class Mapping(Formats):
     consumers: dict[Name, Annotated[str, AfterValidator(_consumer)]] = {}
     skip_rows: dict[Name, tuple[Name, ...]] = {}  # By head, these are the words of the rows that do not count.
     ship_in: Literal["", "sheet_name", "file_name", "title"] = ""
-    ships: dict[Name, Annotated[int, Field(ge=1_000_000, le=9_999_999)]] = {}
+    ships: dict[Name, Annotated[int, Field(ge=1_000_000, le=9_999_999)] | Literal["-"]] = {}
 
     @model_validator(mode="after")
     def _finds_its_sheets(self) -> Self:
@@ -171,11 +172,23 @@ class Fit:
 def fitting_mappings(mappings: Iterable[Mapping], sheet: Sheet) -> list[Fit]:
     """Find each mapping that has most of its columns in the sheet. The best fit comes first."""
     candidates = [mapping for mapping in mappings if mapping.columns and mapping.is_for(sheet.file)]
+    if fits := _form_fits([mapping for mapping in candidates if mapping.layout == "form"], sheet):
+        return fits
+    candidates = [mapping for mapping in candidates if mapping.layout != "form"]
     if not candidates:
         return []
     if fits := _fits(candidates, [sheet]):
         return fits
     return [fit for fit in _fits(candidates, turned_sheets(sheet)) if has_records(fit.sheet)]
+
+
+def _form_fits(mappings: list[Mapping], sheet: Sheet) -> list[Fit]:
+    fits = []
+    for mapping in mappings:
+        form = flattened(sheet, {head: column.at == "below" for head, column in mapping.columns.items()})
+        if form:
+            fits += _fits([mapping], [form])
+    return sorted(fits, key=lambda fit: len(fit.lacking))
 
 
 def _fits(mappings: list[Mapping], sheets: Iterable[Sheet]) -> list[Fit]:

@@ -1,6 +1,7 @@
 """What came of reading one table from one sheet."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -11,9 +12,18 @@ from mrv.findings.place import Place
 from mrv.records.formats.columns import Columns
 from mrv.records.formats.sheets import Sheet
 from mrv.records.formats.text import CODE_PAGES
+from mrv.records.parsing.ship_names import NamedShip
 from mrv.records.schema import Table
 
 _MOST_RUNS_NAMED = 8
+
+
+class FurtherTable(NamedTuple):
+    """Records that a sheet's rows hold besides those of its table. They keep the numbers of those rows."""
+
+    name: str  # what they are, to follow the sheet's name in their place
+    table: Table
+    cells: pd.DataFrame  # in the plain form
 
 
 @dataclass
@@ -26,6 +36,9 @@ class ParsedSheet:
     findings: list[Finding] = field(default_factory=list)
     spoilt: set[str] = field(default_factory=set)  # the columns whose faults are not named row by row
     is_passed_over: bool = False  # The sheet was left unread on purpose.
+    part: str = ""  # It names these records, if the sheet's rows hold others under the same numbers.
+    further: list[FurtherTable] = field(default_factory=list)
+    ships: list[NamedShip] = field(default_factory=list)  # that tidying met, whether or not their rows were kept
 
     def plain_cells(self) -> pd.DataFrame:
         return self.sheet.cells(numeric=()) if self.tidied is None else self.tidied

@@ -10,6 +10,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.parsing.headers import complete_tables, is_complete, locate_header
 from mrv.records.parsing.heads import column_named, unique_heads
 from mrv.records.parsing.mappings import Mapping, Mappings, fitting_mappings
+from mrv.records.parsing.shapes.voyage_parts import VoyagePart
 from mrv.records.schema import Table
 
 
@@ -23,6 +24,7 @@ class Part:
     # In a sheet of several tables, these are the heads that only this one reads, and those that only the others read.
     own_heads: frozenset[str] = frozenset()
     other_heads: frozenset[str] = frozenset()
+    voyage: VoyagePart | None = None  # in a sheet with a row for each voyage
 
     @property
     def is_mapped(self) -> bool:

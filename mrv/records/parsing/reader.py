@@ -17,12 +17,24 @@ from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.notation.positions import AXES
+from mrv.records.parsing.forms import FormSheet
 from mrv.records.parsing.headers import is_complete
-from mrv.records.parsing.heads import column_names, renamed_short_heads
+from mrv.records.parsing.heads import column_names, renamed_short_heads, unique_heads
 from mrv.records.parsing.layouts import column_letters
 from mrv.records.parsing.mappings import TANK, Mapping, Mappings, mapping_key
-from mrv.records.parsing.parsed_sheet import ParsedSheet, code_page_note, note_short_rows
+from mrv.records.parsing.parsed_sheet import FurtherTable, ParsedSheet, code_page_note, note_short_rows
 from mrv.records.parsing.parts import Part, all_parts, main_part
+from mrv.records.parsing.shapes.places import explain_form, with_places_of_parts
+from mrv.records.parsing.shapes.targets import ship_column
+from mrv.records.parsing.shapes.voyage_parts import (
+    BERTHS,
+    DEPARTURES,
+    PASSAGES,
+    VoyagePart,
+    has_berths,
+    unusable_cause,
+)
+from mrv.records.parsing.ship_names import ShipNames
 from mrv.records.parsing.tables import Parser, UntidyError, empty_table, is_quantity, parse_table
 from mrv.records.parsing.tank_sheets import as_tank_table
 from mrv.records.parsing.unused_columns import misspelt_columns, unused_short_heads
@@ -49,6 +61,7 @@ class Reader:
     saved: Mappings = field(default_factory=Mappings)  # a company's, for sheets that are no whole table as they stand
     only_plain: bool = False
     among_ships: bool = False  # The files are a fleet's, so each row must name its ship.
+    fleet: dict[str, int] = field(default_factory=dict)  # the IMO numbers of the known ships, by their names
 
     def sheets(self, data: bytes, name: str) -> list[Sheet]:
         if name == MAPPINGS_FILE:
@@ -64,7 +77,42 @@ class Reader:
             if self.imo and imo != self.imo and not self.among_ships:
                 raise InputError([Fault(sheet.file, f"this workbook was made for IMO {imo}, not {self.imo}.", 1)])
             return [ParsedSheet(sheet, is_passed_over=True)]
-        return [self._read_part(sheet, part) for part in all_parts(sheet, self.fuels, self.mappings, self.saved)]
+        results = []
+        for part in all_parts(sheet, self.fuels, self.mappings, self.saved):
+            if part.mapping and part.mapping.layout == "row_per_voyage" and not part.mapping.skip:
+                results += self._read_voyages(sheet, part, part.mapping)
+            else:
+                results.append(self._read_part(sheet, part))
+        for parsed in list(results):
+            results += [self._read_further(parsed, further) for further in parsed.further]
+        return with_places_of_parts(results)
+
+    def _read_voyages(self, sheet: Sheet, part: Part, mapping: Mapping) -> list[ParsedSheet]:
+        def read_one(voyage: VoyagePart) -> ParsedSheet:
+            part_mapping = voyage.mapping(unique_heads(part.sheet.header))
+            parsed = self._read_part(sheet, replace(part, mapping=part_mapping, voyage=voyage))
+            parsed.part = "" if voyage.name == PASSAGES else voyage.name
+            return parsed
+
+        if cause := unusable_cause(mapping):
+            raise InputError([Fault(sheet.file, cause, part.sheet.header_row)])
+        departures = read_one(VoyagePart(DEPARTURES, mapping))
+        times = pd.Series(departures.rows["time"].to_numpy(), departures.rows["row"].to_numpy())
+        results = [read_one(VoyagePart(PASSAGES, mapping, times)), departures]
+        if has_berths(mapping):
+            results.append(read_one(VoyagePart(BERTHS, mapping)))
+        return results
+
+    def _read_further(self, source: ParsedSheet, further: FurtherTable) -> ParsedSheet:
+        parser = Parser(source.sheet.file, further.cells)
+        rows = parse_table(parser, further.table, self.fuels)
+        sheet = replace(source.sheet, header=list(further.cells))
+        # A fault in the row's time is named once, in the log.
+        faults = [fault for fault in parser.faults if fault.column not in further.table.clock]
+        name = further.name
+        if source.part and further.table is not schema.LOG:
+            name = f"{source.part}, {name}"
+        return ParsedSheet(sheet, further.table, rows, further.cells, faults, spoilt=set(source.spoilt), part=name)
 
     def _read_part(self, sheet: Sheet, part: Part) -> ParsedSheet:
         table, mapping = part.table, part.mapping
@@ -85,6 +133,8 @@ class Reader:
         parsed.findings += unused_short_heads(parsed.sheet, table, parsed.rows)
         if part.sheet.is_turned:
             _say_that_it_is_turned(parsed)
+        if isinstance(part.sheet, FormSheet) and mapping:
+            explain_form(parsed, part.sheet, mapping)
         return parsed
 
     def _column_names(self, part: Part, table: Table) -> list[str]:
@@ -99,7 +149,7 @@ class Reader:
 
     def _parse(self, parsed: ParsedSheet, part: Part, table: Table, names: list[str]) -> None:
         parser = None
-        if _may_be_plain(part, table, names):
+        if _may_be_plain(part, table, names) and not self._is_named_for_a_ship(part.sheet):
             parser = self._parse_as_it_stands(parsed, table, names)
         if parser is None:
             parser = self._parse_after_tidying(parsed, part, table, names)
@@ -108,6 +158,10 @@ class Reader:
             if fault.column not in parsed.spoilt and (fault.row, fault.column) not in refused:
                 parsed.faults.append(fault)
         parsed.spoilt |= parser.spoilt
+
+    def _is_named_for_a_ship(self, sheet: Sheet) -> bool:
+        """Say whether the sheet has the name of a known ship, other than the one that is read."""
+        return bool(sheet.tab) and ShipNames(self.fleet, {}).imo_of(sheet.tab) not in (None, self.imo)
 
     def _parse_as_it_stands(self, parsed: ParsedSheet, table: Table, names: list[str]) -> Parser | None:
         """Return None, and leave `parsed` as it is, if the sheet turns out to need tidying."""
@@ -129,7 +183,10 @@ class Reader:
         from mrv.records.parsing.tidying.steps import tidy  # Most sheets are plain, and need not wait for this import.
 
         mapping = self.mappings.completed(part.mapping)
-        parsed.tidied = tidy(parsed, part, names, mapping, self.fuels, imo=self.imo, among_ships=self.among_ships)
+        ships = ShipNames(self.fleet, mapping.ships)
+        parsed.tidied = tidy(
+            parsed, part, names, mapping, self.fuels, imo=self.imo, among_ships=self.among_ships, ships=ships
+        )
         parser = Parser(parsed.sheet.file, parsed.tidied)
         parsed.rows = parse_table(parser, table, self.fuels)
         parsed.sheet = replace(parsed.sheet, header=list(parsed.tidied))
@@ -143,6 +200,8 @@ class Reader:
             imo_numbers = rows["IMO"].to_numpy()
             if (imo_numbers[~np.isnan(imo_numbers)] != self.imo).any():
                 return True
+        if not self.only_plain and self._may_name_other_ships(rows):
+            return True
         if table is not schema.LOG:
             return False
         heads = parser.cells.keys()
@@ -153,6 +212,13 @@ class Reader:
         if "Time_UTC" not in heads:
             return True
         return any("," in "".join(rows[name].to_numpy().tolist()) for name in schema.OBSERVED if name in heads)
+
+    def _may_name_other_ships(self, rows: pd.DataFrame) -> bool:
+        column = ship_column(rows.columns.tolist())
+        if not column:
+            return False
+        known = ShipNames(self.fleet, {})
+        return not self.imo or any(name and known.imo_of(name) != self.imo for name in rows[column].unique())
 
     def _refuse_missing_columns(self, parsed: ParsedSheet, table: Table) -> None:
         header = parsed.sheet.header

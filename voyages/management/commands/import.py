@@ -20,7 +20,6 @@ from mrv.errors import InputError, printable
 from mrv.records.folder import read_files
 from mrv.records.folder_files import FolderFiles, file_bytes
 from mrv.records.formats.file_names import SHIP_FILE, Files, is_archive, usual_file_name
-from voyages.imports.mappings import saved_mappings
 from voyages.imports.reading import named_ship, ships_named
 from voyages.imports.services import apply_import, company_of, plan_import
 from voyages.imports.summary import Summary, first_few
@@ -116,7 +115,7 @@ class Command(MrvCommand):
             company = Company.named(options["company"])
         elif Company.objects.count() == 1:
             company = Company.objects.get()
-        named, incoming = ships_named(files, saved_mappings(company))
+        named, incoming = ships_named(files, company)
         if not named:
             raise InputError(incoming.faults)
         for imo in named:

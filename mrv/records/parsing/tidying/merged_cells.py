@@ -14,7 +14,9 @@ from mrv.records.log.events import TOTAL
 from mrv.records.notation import cells
 from mrv.records.parsing.parsed_sheet import rows_named
 from mrv.records.parsing.rows import row_time
+from mrv.records.parsing.shapes import targets
 from mrv.records.parsing.tidying.draft import SheetDraft
+from mrv.records.parsing.tidying.fuel_rows import has_fuel_rows
 from mrv.records.schema import Table
 
 _NEVER_SHARED = ("Mass", "Count", "Voyages", "Electrical_Work")  # The rows without one are refused, or report none.
@@ -32,7 +34,7 @@ class Block:
 def fill_merged_cells(draft: SheetDraft, table: Table, figures: Collection[str]) -> list[Block]:
     """Fill the cells that a merge covers, and return the log's merged amounts, to be shared once times are known."""
     blocks = _blocks(draft)
-    if table is schema.LOG and blocks:
+    if table is schema.LOG and blocks and not has_fuel_rows(draft):
         _join_rows_of_one_report(draft, blocks, figures)
         blocks = _blocks(draft)
     amounts = []
@@ -40,8 +42,11 @@ def fill_merged_cells(draft: SheetDraft, table: Table, figures: Collection[str])
     for block in blocks:
         names = _columns_that_share(draft, table, block, figures)
         value, target = draft.cells.at[block.rows[0], block.names[0]], draft.target(block.names[0])
-        rows = block.rows[:1] if target in _NEVER_SHARED else block.rows
-        if table is schema.LOG and is_amount(target) and not _ZERO.fullmatch(value):
+        is_mapped = block.names[0] in draft.mapped
+        is_burnt = is_mapped and (targets.is_burnt(target) or target.endswith("_Consumption"))
+        counts_once = (is_mapped and targets.is_received(target)) or (is_burnt and has_fuel_rows(draft))
+        rows = block.rows[:1] if target in _NEVER_SHARED or counts_once else block.rows
+        if table is schema.LOG and (is_amount(target) or is_burnt) and not counts_once and not _ZERO.fullmatch(value):
             rows = block.rows[:1]
             if len(block.rows) > 1:
                 amounts.append(Block(block.rows, [target]))
@@ -77,8 +82,8 @@ def _blocks(draft: SheetDraft) -> list[Block]:
 def _columns_that_share(draft: SheetDraft, table: Table, block: Block, figures: Collection[str]) -> list[str]:
     """Return the columns for which a cell holds that is merged across. A remark stays in the first."""
     value = draft.cells.at[block.rows[0], block.names[0]]
-    targets = [draft.target(name) for name in block.names]
-    if all(target in table.ports for target in targets) or all(target.startswith("Draft_") for target in targets):
+    ours = [draft.target(name) for name in block.names]
+    if all(target in table.ports for target in ours) or all(target.startswith("Draft_") for target in ours):
         return block.names
     if all(name in figures for name in block.names) and _ZERO.fullmatch(value):
         return block.names
@@ -123,6 +128,8 @@ def share_merged_amounts(draft: SheetDraft, amounts: list[Block]) -> None:
     shared_rows: dict[str, list[int]] = {}
     for block in amounts:
         rows, name = [row for row in block.rows if row in seconds.index], block.names[0]
+        if len(rows) < 2 and has_fuel_rows(draft):
+            continue  # Its rows were those of one report.
         texts = [text for text in draft.cells.loc[rows, name] if text]
         weights = seconds[rows].to_numpy()
         if texts and all(map(cells.is_number, texts)) and weights.sum():

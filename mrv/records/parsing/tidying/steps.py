@@ -22,13 +22,17 @@ from mrv.records.parsing.mappings import Mapping
 from mrv.records.parsing.parsed_sheet import ParsedSheet, note_short_rows
 from mrv.records.parsing.parts import Part
 from mrv.records.parsing.rows import table_bytes, text_rows
+from mrv.records.parsing.shapes.targets import is_tonnes, shape_target
+from mrv.records.parsing.ship_names import ShipNames
 from mrv.records.parsing.tables import is_quantity
-from mrv.records.parsing.tidying import amounts, columns, skipping, translating
+from mrv.records.parsing.tidying import amounts, columns, fuel_rows, ship_rows, skipping, translating, voyage_rows
 from mrv.records.parsing.tidying.clocks import separate_events_of_one_minute, tidy_clocks
 from mrv.records.parsing.tidying.date_orders import written_dates
+from mrv.records.parsing.tidying.deliveries import take_deliveries
 from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, empty_placeholders, tidy_figures
 from mrv.records.parsing.tidying.local_times import refuse_local_times
+from mrv.records.parsing.tidying.marked_rows import skip_marked_rows
 from mrv.records.parsing.tidying.merged_cells import fill_merged_cells, share_merged_amounts
 from mrv.records.parsing.tidying.zones import ZONE_COLUMNS
 from mrv.records.schema import GAUGES, Table
@@ -55,7 +59,11 @@ def _strip(text: str) -> str:
 
 def target_named(column: str, table: Table, fuels: Fuels) -> str:
     """Return our spelling of a column that a mapping may name, or "" if it may not."""
-    return _ONLY_FOR_MAPPINGS.get(head_key(column)) or column_named(column, table, fuels)
+    return (
+        _ONLY_FOR_MAPPINGS.get(head_key(column))
+        or column_named(column, table, fuels)
+        or shape_target(column, table, fuels)
+    )
 
 
 def tidy(
@@ -67,6 +75,7 @@ def tidy(
     *,
     imo: int | None,
     among_ships: bool,
+    ships: ShipNames,
 ) -> pd.DataFrame:
     """Return the cells in the plain form, with NaN for an empty one. Raise InputError for an unusable mapping."""
     assert part.table
@@ -75,7 +84,11 @@ def tidy(
     def our_spelling(column: str) -> str:
         return target_named(column, table, fuels)
 
+    mapped_targets = set(map(our_spelling, mapping.targets.values()))
+
     def is_figure(name: str) -> bool:
+        if name in mapped_targets and (is_tonnes(name) or name == schema.HOURS_AT_BERTH):
+            return True
         return name != "IMO" and is_quantity(table, name, fuels)
 
     draft = open_draft(parsed, mapping, len(table.columns))
@@ -88,14 +101,18 @@ def tidy(
     figures = [name for name in draft.cells if is_figure(draft.target(name))]
     merged_amounts = fill_merged_cells(draft, table, figures)
 
+    first_rows = fuel_rows.fill_continued_rows(draft)
+    ship_names = ship_rows.names_of_rows(draft, as_saved, ships)
+    skip_marked_rows(draft, as_saved, first_rows)
+    if part.voyage:
+        voyage_rows.skip_rows_without_voyage(draft, as_saved, part.voyage)
     skipping.skip_rows_of_other_tables(draft, table, columns.own_columns(draft, part))
     skipping.skip_totals_and_remarks(draft, table, figures)
     note_short_rows(parsed, Columns.of(as_saved.iloc[:, -1:].loc[draft.cells.index].replace("", None)))
     dates = written_dates(draft, table)  # The rows of other ships help to show the order of day and month.
-    if "IMO" in draft.cells:
-        draft.put("IMO", map_distinct(draft.cells.IMO, skipping.plain_imo_number))
-    if imo:
-        skipping.skip_other_ships(draft, imo, among_ships=among_ships)
+    if part.voyage:
+        dates |= voyage_rows.dates_of_both_ends(as_saved, part.voyage)
+    ship_rows.keep_rows_of_ship(draft, ship_names, ships, imo, among_ships=among_ships)
 
     further = [name for name in draft.cells if name not in (*figures, *table.columns, *AXES)]
     factors = amounts.add_factor_columns(draft, as_saved, table, dates)
@@ -108,11 +125,17 @@ def tidy(
     translating.add_constants(draft, our_spelling)
     if mapping.constants:
         dates = written_dates(draft, table) | dates
+    fuel_rows.join_fuel_rows(draft, figures, fuels)
     tidy_clocks(draft, table, dates)
     translating.translate_names(draft, table)
 
     if table is schema.LOG:
         share_merged_amounts(draft, merged_amounts)
+        voyage_rows.purposes_from_cargo_work(draft)
+        if part.voyage:
+            voyage_rows.finish_part(draft, part.voyage)
+        fuel_rows.book_fuel_of_no_consumer(draft, fuels)
+        take_deliveries(draft, fuels)
         for axis in AXES.values():
             if axis.name in draft.cells:
                 _split_positions(draft, axis)

@@ -1,0 +1,258 @@
+"""Recognises a row for each voyage, and which end of it each column is about."""
+
+import re
+from typing import Literal
+
+from mrv.errors import quoted
+from mrv.records import schema, units
+from mrv.records.log.events import event_name, resembled
+from mrv.records.notation.clock_times import written_time
+from mrv.records.notation.dates import written_date
+from mrv.records.parsing.mappings import Column
+from mrv.records.parsing.shapes import targets
+from mrv.records.parsing.shapes.fuel_heads import RECEIVED, STOCK
+from mrv.records.parsing.shapes.shape import Evidence, Shape
+from mrv.records.parsing.words import consumer_named, may_name_fuel, yes_or_no
+
+End = Literal["", "departure", "arrival"]
+_DEPARTURE = re.compile(
+    r"\b(dep(t|art(ure|ed|ing)?)?|atd|sail(ed|ing date)|start|begin|left|from|origin|abfahrt|vertrek)\b"
+)
+_ARRIVAL = re.compile(r"\b(arr(iv(al|ed|ing))?|ata|end|finish|to|destination|ankunft|aankomst)\b")
+_AT_BERTH = re.compile(r"\b((at|in) )?(berth|port|harbou?r|alongside|stay|hafen)\b")
+_AT_SEA = re.compile(r"\b((at|on|during) )?(sea|passage|voyage|under ?way|leg)\b")
+_PLANNED = re.compile(r"\b(et[ad]|estimated|planned|scheduled|expected)\b")
+_LOCAL = re.compile(r"\b(lt|local)\b")
+_CARGO_WORK = re.compile(r"\bcargo (op\w*|work\w*|handl\w*|activit\w*)|\bport of call\b|\bload\w* (or )?(unload|disch)")
+_HOURS = re.compile(r"\b(hours|hrs|time|duration|days)\b")
+_NO_TONNES = re.compile(r"\b(co2|ch4|n2o|emissions?|factor|density|sul\w+|per|rate|lcv|price|cost)\b")
+_DATE, _TIME = schema.LOG.clock
+
+
+def _end_named(words: str) -> End:
+    """Return the end that is named first, as the arrival is in "arrival from sea"."""
+    departure, arrival = _DEPARTURE.search(words), _ARRIVAL.search(words)
+    if departure and arrival:
+        weak = ("from", "to", "start", "end", "begin")
+        is_departure = (departure[0] in weak, departure.start()) < (arrival[0] in weak, arrival.start())
+        return "departure" if is_departure else "arrival"
+    return "departure" if departure else "arrival" if arrival else ""
+
+
+def recognise_voyages(evidence: Evidence, shape: Shape) -> None:
+    dates = {end: _date_head(evidence, end) for end in ("departure", "arrival")}
+    if not all(dates.values()) or _is_a_log_of_reports(evidence, dates["departure"]):
+        return
+    columns = _clocks(evidence, dates, shape)
+    for head in evidence.cells:
+        if head not in columns and (column := _column(evidence, shape, head)):
+            columns[head] = column
+    _leave_out_sums(evidence, columns, shape)
+    _place_berths(evidence, columns, shape)
+    shape.columns |= columns
+    shape.keys["layout"], shape.is_log = "row_per_voyage", True
+
+
+def _date_head(evidence: Evidence, end: str) -> str:
+    heads = []
+    for head, words in evidence.words.items():
+        if _end_named(words) == end and not _PLANNED.search(words) and _has_dates(evidence, head):
+            heads.append(head)
+    return min(heads, key=lambda head: bool(_LOCAL.search(evidence.words[head])), default="")
+
+
+def _has_dates(evidence: Evidence, head: str) -> bool:
+    """Take bare numbers for dates only under a head that says so, because 45000 may be the cargo."""
+    says_date = re.search(r"\b(date|time|at[ad]|utc)\b|^\w+$", evidence.words[head])
+    return evidence.has_dates(head) and bool(
+        says_date or not evidence.mostly(head, re.compile(r"[\d.,]{1,7}").fullmatch)
+    )
+
+
+def _is_a_log_of_reports(evidence: Evidence, departure_head: str) -> bool:
+    """A daily log may repeat its voyage's dates on each row, and "from" and "to" may be those of each report."""
+    for head, texts in evidence.texts.items():
+        target = evidence.target_of(head)
+        if target == "Event" and any(re.search("(?i)noon|daily", text) or _is_a_call(text) for text in texts[:50]):
+            return True
+        is_other_date = target == _DATE and not _end_named(evidence.words[head]) and evidence.has_dates(head)
+        if is_other_date and len(texts) > 1.5 * len(evidence.texts[departure_head]):
+            return True
+    has_call_words = re.search(r"dep|atd|sail|abfahrt|vertrek", evidence.words[departure_head])
+    ports = [head for head in evidence.cells if _port_end(evidence, head)]
+    if len(ports) < 2:
+        return True
+    legs = evidence.cells[[*ports, departure_head]].drop_duplicates()[ports]
+    return not has_call_words and (legs == legs.shift()).all(axis=1).mean() > 0.3
+
+
+def _is_a_call(text: str) -> bool:
+    try:
+        return event_name(text) in ("Arrival", "Departure") or bool(resembled(text))
+    except ValueError:
+        return False
+
+
+def _port_end(evidence: Evidence, head: str) -> End:
+    words = evidence.words[head]
+    if evidence.has_figures(head) or evidence.has_dates(head) or evidence.mostly(head, _is_yes_or_no, 1):
+        return ""
+    if re.search(r"\b(country|eu|eea|zone|purpose|reason|activity|operations?)\b", words):
+        return ""
+    ends: dict[str, End] = {"Voyage_From": "departure", "Voyage_To": "arrival"}
+    return ends.get(evidence.target_of(head)) or _end_named(words)
+
+
+def _is_yes_or_no(text: str) -> bool:
+    return yes_or_no(text) is not None
+
+
+def _clocks(evidence: Evidence, dates: dict[str, str], shape: Shape) -> dict[str, Column]:
+    columns, heads = {}, list(evidence.cells)
+    for end, date_head in dates.items():
+        columns[date_head] = Column.model_validate({"column": _DATE, "at": end})
+        is_local = bool(_LOCAL.search(evidence.words[date_head]))
+        for position, head in enumerate(heads):
+            words = evidence.words[head]
+            # A bare "Time" belongs to the date before it.
+            is_of_end = _end_named(words) == end or (not _end_named(words) and heads[position - 1] == date_head)
+            is_clock = re.search(r"\b(time|at[ad]|utc|hh|zeit)\b", words) or evidence.mostly(
+                head, lambda text: ":" in text
+            )
+            is_hours = _AT_SEA.search(words) or re.search(r"\b(spent|duration|zone|offset|at berth|in port)\b", words)
+            if head in dates.values() or not is_of_end or not is_clock or is_hours or _PLANNED.search(words):
+                continue
+            if evidence.mostly(head, written_time) and (is_local or not _LOCAL.search(words)):
+                columns[head] = Column.model_validate({"column": _TIME, "at": end})
+                break
+        else:
+            if not any(written and written.clock for written in map(written_date, evidence.texts[date_head])):
+                shape.keys["time_of_day"] = "12:00"
+                shape.questions.append(
+                    f"At what time of day is each {end}? {quoted(date_head)} has only dates, so we assume 12:00, "
+                    "and the hours at sea are an estimate. Add the times if you have them."
+                )
+    return columns
+
+
+def _column(evidence: Evidence, shape: Shape, head: str) -> Column | None:
+    words = evidence.words[head]
+    end = _end_named(words)
+    if earlier := shape.columns.get(head):
+        is_of_fuel = targets.is_tonnes(earlier.column) or targets.CONSUMPTION in earlier.column
+        if is_of_fuel or earlier.column.endswith(("BDN", targets.NOTE_NUMBER)):
+            return earlier.model_copy(update={"at": _end_of_fuel(words, earlier.column)})
+        return earlier
+    if _CARGO_WORK.search(words) and not _HOURS.search(words) and evidence.mostly(head, _is_yes_or_no):
+        return Column(column=targets.CARGO_WORK, at=end or "arrival")
+    if re.search(r"\b(purpose|reason)\b", words):
+        return Column(column="Purposes_Of_Call", at=end or "arrival")
+    if port_end := _port_end(evidence, head):
+        return _port_column(evidence, head, port_end)
+    if evidence.has_dates(head) and _has_dates(evidence, head):
+        return Column(column="")
+    if not evidence.has_figures(head):
+        return None
+    if may_name_fuel(words) or evidence.fuel_in(words):
+        return _fuel_column(evidence, head)
+    unit = units.in_words(head)[1]
+    if (_HOURS.search(words) or unit in ("h", "days")) and not re.search(r"\b(zone|offset|ice)\b", words):
+        return _hours_column(words, "days" if "days" in words else unit, end)
+    bare = " ".join(_AT_SEA.sub(" ", _ARRIVAL.sub(" ", _DEPARTURE.sub(" ", words))).split())
+    bare = re.sub(r"^(at|on|total) | (at|on)$", "", bare)
+    column = evidence.column_of(f"{bare} ({unit})" if unit else bare) if bare else None
+    if column is None or column.column in (_DATE, _TIME, "Event"):
+        return Column(column="") if end or column else None
+    return column if column.column.startswith("Distance") else column.model_copy(update={"at": end})
+
+
+def _port_column(evidence: Evidence, head: str, end: End) -> Column:
+    """Of a port's name and its code, take the code."""
+    rivals = [other for other in evidence.cells if _port_end(evidence, other) == end]
+    best = max(rivals, key=lambda other: evidence.mostly(other, re.compile(r"[A-Z]{2} ?[A-Z2-9]{3}").fullmatch, 1))
+    return Column(column="" if head != best else "Voyage_From" if end == "departure" else "Voyage_To")
+
+
+def _hours_column(words: str, unit: str, end: End) -> Column:
+    unit = "" if unit == "h" else unit
+    if "anchor" in words and not _AT_SEA.search(words):
+        return Column(column="Time_Elapsed_Anchoring", unit=unit)
+    if _AT_BERTH.search(words):
+        return Column(column=schema.HOURS_AT_BERTH, unit=unit, at=end or "arrival")
+    # The times at both ends give the hours of the passage.
+    return Column(column="")
+
+
+def _end_of_fuel(words: str, target: str) -> End:
+    end = _end_named(words)
+    if target.endswith(targets.STOCK) or "Received" in target or target == targets.NOTE_NUMBER:
+        return end or "arrival"
+    if _AT_BERTH.search(words) and not re.search(r"\b(berth to berth|port to port)\b", words):
+        return end or "arrival"
+    return ""
+
+
+def _fuel_column(evidence: Evidence, head: str) -> Column | None:
+    words = evidence.words[head]
+    if _NO_TONNES.search(words):
+        return Column(column="")
+    fuel = evidence.fuel_in(words)
+    if not fuel:
+        # The meaning of a head may know a name, such as IFO, that the ship's fuels do not.
+        names = [word for word in words.split() if may_name_fuel(word)]
+        fuel = evidence.target_of(f"ME {names[0]} consumption").partition("Consumption_")[2] if names else ""
+    if not fuel:
+        return None
+    if STOCK.search(words):
+        target = f"{fuel}_ROB"
+    elif RECEIVED.search(words):
+        target = f"{fuel}_Received"
+    else:
+        consumer = consumer_named(words)
+        target = f"{consumer}_Consumption_{fuel}" if consumer else f"Consumption_{fuel}"
+    return evidence.tonnes(head, target).model_copy(update={"at": _end_of_fuel(words, target)})
+
+
+def _leave_out_sums(evidence: Evidence, columns: dict[str, Column], shape: Shape) -> None:
+    """Leave out a fuel's column that names fewer details than others do, because it is their sum."""
+    details = {}
+    for head, column in columns.items():
+        if targets.CONSUMPTION in column.column:
+            words = evidence.words[head]
+            place = column.at or ("sea" if _AT_SEA.search(words) and "total" not in words else "")
+            consumer, _, fuel = column.column.partition(targets.CONSUMPTION)
+            details[head] = fuel, place, consumer
+    for head, (fuel, place, consumer) in details.items():
+        others = [
+            (there, user) for other, (its_fuel, there, user) in details.items() if its_fuel == fuel and other != head
+        ]
+        has_consumers = not consumer and any(user and place in ("", there) for there, user in others)
+        has_places = not place and any(there == "sea" and consumer in ("", user) for there, user in others)
+        if has_consumers or has_places:
+            columns[head] = Column(column="")
+            question = f"Is {quoted(head)} the sum of other columns? We assume so, and leave it out."
+            shape.questions.append(question)
+        elif not place and "total" in evidence.words[head] and any(there for there, _ in others):
+            shape.questions.append(
+                f"Does {quoted(head)} include the fuel at berth? We assume not. If it does, that fuel counts twice: "
+                "give the fuel at sea a column of its own."
+            )
+
+
+def _place_berths(evidence: Evidence, columns: dict[str, Column], shape: Shape) -> None:
+    """Where a head does not say at which end its berth is, its place among the columns does."""
+    heads = list(evidence.cells)
+    departure = min(heads.index(head) for head, column in columns.items() if column.column == _DATE)
+    arrival = max(heads.index(head) for head, column in columns.items() if column.column == _DATE)
+    unsure = []
+    for head, column in columns.items():
+        if column.at == "arrival" and not _end_named(evidence.words[head]) and column.column not in (_DATE, _TIME):
+            is_early = heads.index(head) < (arrival if column.column == targets.CARGO_WORK else departure)
+            if is_early:
+                columns[head] = column.model_copy(update={"at": "departure"})
+            unsure.append(f"{quoted(head)} at the {columns[head].at}")
+    if unsure:
+        shape.questions.append(
+            f"At which port of the voyage are these? We assume {', '.join(unsure)}. "
+            'Set at = "departure" or at = "arrival" for each.'
+        )

@@ -10,6 +10,8 @@ from mrv.ledger.measuring.contradicted import SURVEY_SHARE
 
 def doubt_of(finding: Finding) -> Doubt | None:
     """Return what a finding does to the regimes' standing, or None if it does nothing."""
+    # The members of a group all weigh alike, and only they have the reported value that may decide it.
+    finding = finding.singles[0]
     check = finding.check
     if finding.severity == "note" or _is_a_refused_claim(finding):
         return None

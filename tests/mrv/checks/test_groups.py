@@ -128,3 +128,21 @@ def test_the_command_lists_every_finding_on_request(tmp_path, mrv):
     mrv("report", ship, "--year", 2025, "--format", "json", "--out", tmp_path / "out", "--all-findings")
     rows = csv.DictReader(io.StringIO((tmp_path / "out" / "findings.csv").read_text(encoding="utf-8")))
     assert [int(row["Row"]) for row in rows if row["Check"] == STRAY] == list(range(7, 402, 10))
+
+
+@pytest.mark.parametrize(
+    ("check", "severity", "reported", "level"),
+    [
+        (catalogue.RECORD_GAP, "warning", 24.0, Level.DOUBTFUL),
+        (catalogue.STOCK_BALANCE, "error", 900.0, Level.DOUBTFUL),
+    ],
+)
+def test_a_group_weighs_as_its_members_where_the_reported_value_decides(check, severity, reported, level):
+    report = report_of(**logged_meter(400))
+    singles = [
+        replace(finding, check=check, severity=severity, reported=reported)
+        for finding in many(datetime(2025, 3, 2), 3.0)
+    ]
+    [group] = grouped(singles, report)
+    for shown in (tuple(singles), (group,)):
+        assert replace(report, findings=shown).standings["mrv"].level is level

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+import numpy as np
 import pandas as pd
 
+from mrv.arrays import Mask
 from mrv.findings import Finding, catalogue
 from mrv.records import schema
+from mrv.records.parsing.older_stocks import OLDER_STOCK, with_older_stocks
 from mrv.records.parsing.placeholders import judged_again
 from mrv.records.parsing.tables import empty_table
 from mrv.records.ship_records import Records
@@ -16,6 +19,7 @@ from mrv.times import Period
 
 # A row of these tables acts long after its own time, so a window keeps all the earlier ones.
 CARRIED = (schema.BUNKERS, schema.PERIODS, schema.SCHEDULE, *schema.SPANNING)
+_SUMMED_STOCKS = ("HFO_ROB", "MGO_ROB", "MDO_ROB")
 
 
 def times_read(table: schema.Table, window: Period) -> Period:
@@ -46,7 +50,8 @@ def within(records: Records, window: Period) -> Records:
             continue
         is_kept = times_read(table, window).holds(rows["time"].to_numpy())
         if not is_kept.all():
-            tables[table.name] = _part_of(records, table, rows[is_kept])
+            kept = _with_stocks_added_again(rows, is_kept) if table is schema.LOG else rows[is_kept]
+            tables[table.name] = _part_of(records, table, kept)
     if not tables:
         return records
     cut = replace(records, **tables)
@@ -60,11 +65,31 @@ def within(records: Records, window: Period) -> Records:
     return replace(cut, findings=(*findings, *omissions(cut)))
 
 
+def _with_stocks_added_again(log: pd.DataFrame, is_kept: Mask) -> pd.DataFrame:
+    """Return the kept rows. Which of the older stock columns make up a stock depends on a file's other rows."""
+    if not any(OLDER_STOCK.match(name) for name in log):
+        return log[is_kept]
+    kept = log[is_kept].copy()
+    for file in kept["file"].unique():
+        is_of_file = log["file"].to_numpy() == file
+        figures = {name: cells.to_numpy()[is_of_file] for name, cells in log.items() if cells.dtype == np.float64}
+        stocks = {name.upper(): name for name in map(str, figures) if name.upper() in _SUMMED_STOCKS}
+        sums_t = with_older_stocks({str(name): cells for name, cells in figures.items() if name not in stocks.values()})
+        entered = {str(name): cells[is_kept[is_of_file]] for name, cells in figures.items()}
+        for stock in stocks.keys() & sums_t.keys():
+            is_a_sum = entered[stocks[stock]] == sums_t[stock][is_kept[is_of_file]]
+            entered[stocks[stock]] = np.where(is_a_sum, np.nan, entered[stocks[stock]])
+        for name, cells in with_older_stocks(entered).items():
+            if name.upper() in _SUMMED_STOCKS:
+                kept.loc[is_of_file[is_kept], name] = cells
+    return kept
+
+
 def _part_of(records: Records, table: schema.Table, rows: pd.DataFrame) -> pd.DataFrame:
     """Drop the further columns that only other files have."""
     files = rows["file"].unique()
     if all(file in records.file_columns for file in files):
-        columns = set(empty_table(table)).union(*(records.file_columns[file] for file in files))
+        columns = set(empty_table(table)).union(_SUMMED_STOCKS, *(records.file_columns[file] for file in files))
         in_lower_case = {column.lower() for column in columns}
         rows = rows[[column for column in rows if str(column).lower() in in_lower_case]]
     # The versions of the plan refer to readings by their index, which must then stay as it is.

@@ -28,6 +28,10 @@ def with_all_earlier(time: Period) -> Period:
     return Period(datetime.min, time.end)
 
 
+def with_all_later(time: Period) -> Period:
+    return Period(time.start, datetime.max)
+
+
 def reaching(time: Period, other: np.datetime64) -> Period:
     return spanning(time, Period(moment(other), moment(other)))
 

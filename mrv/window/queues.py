@@ -2,6 +2,7 @@
 
 First in, first out counts on from a fuel's first stocktake, and no later one sets it right. So two windows that began
 at different stocktakes could both count a certified tonne, or both leave it out. Each must begin at the same one.
+They must also end alike, because what the log takes from a note by its number comes off that note first, however late.
 """
 
 from collections.abc import Iterator
@@ -12,8 +13,9 @@ from mrv.ledger import Ledger
 from mrv.ledger.fuel_tables import Parts
 from mrv.ledger.lots import Lot, lots_by_fuel, opening_stock_t
 from mrv.ledger.stock import Stocktakes, logged_stocktakes
+from mrv.records.proofs import has_proof
 from mrv.times import Period
-from mrv.window.extent import parts_during, reaching, with_all_earlier, with_later
+from mrv.window.extent import parts_during, reaching, with_all_earlier, with_all_later, with_later
 from mrv.window.stocks import is_new_on_board, sounded_stocktakes
 
 _CRUMB_T = 1e-9
@@ -26,8 +28,12 @@ def for_grades(ledger: Ledger, time: Period) -> Iterator[Period]:
     if not is_graded.any():
         return
     for stock in set(deliveries.fuel[is_graded]).intersection(parts_during(ledger, time).stock):
-        if not _is_long_gone(ledger, stock, deliveries.time[is_graded & (deliveries.fuel == stock)].max(), time):
-            yield from _for_queue(ledger, {stock}, time)
+        graded = deliveries.take(is_graded & (deliveries.fuel == stock))
+        if _is_long_gone(ledger, stock, graded.time.max(), time):
+            continue
+        yield from _for_queue(ledger, {stock}, time)
+        if _has_a_claim(ledger, [*graded.record, *graded.note]):
+            yield with_all_later(time)
 
 
 def for_proofs(ledger: Ledger, time: Period) -> Iterator[Period]:
@@ -52,8 +58,16 @@ def for_proofs(ledger: Ledger, time: Period) -> Iterator[Period]:
             continue
         yield reaching(time, lots[0].time)
         yield from _for_queue(ledger, set(of_fuel.stock), time)
-        if opening_stock_t(ledger, fuel) is None and (of_fuel.batch == "").any():
+        if _has_a_claim(ledger, [lot.note for lot in lots]):
+            yield with_all_later(time)
+        elif opening_stock_t(ledger, fuel) is None and (of_fuel.batch == "").any():
             yield with_later(ledger, time)
+
+
+def _has_a_claim(ledger: Ledger, notes: list[int]) -> bool:
+    """Say whether any of these delivery notes names a proof of sustainability or a class for the EU ETS."""
+    bunkers = ledger.records.bunkers.loc[notes]
+    return bool(has_proof(bunkers).any() or (bunkers["ETS_Fuel_Class"] != "").any())
 
 
 def _needs_proof(ledger: Ledger, fuel: str) -> bool:

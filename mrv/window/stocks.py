@@ -121,8 +121,10 @@ def _for_idle_batches(ledger: Ledger, time: Period) -> Iterator[Period]:
     listings = listings.take(np.argsort(listings.event, kind="stable"))
     is_burnt = figures.is_consumption & (figures.tonnes != 0) & time.holds(ledger.events.time[figures.event])
     burnt = figures.take(is_burnt & np.isin(figures.fuel, list(set(listings.fuel))))
-    recent_batches = set(deliveries.batch[deliveries.time > ledger.events.time[0]])
-    for batch in {*listings.batch, *burnt.batch} - {""}:
+    recent_batches = set(deliveries.batch[(deliveries.time > ledger.events.time[0]) & (deliveries.tonnes > 0)])
+    landed = deliveries.take((deliveries.tonnes < 0) & time.holds(deliveries.time))
+    older_batches = set(deliveries.batch[deliveries.tonnes > 0]) - recent_batches
+    for batch in {*listings.batch, *burnt.batch, *older_batches.intersection(landed.batch)} - {""}:
         listed = listings.take(listings.batch == batch)
         listed_at = ledger.events.time[listed.event]
         if batch not in recent_batches and not (listed_at <= np.datetime64(time.start, "s")).any():
@@ -135,15 +137,10 @@ def _for_idle_batches(ledger: Ledger, time: Period) -> Iterator[Period]:
 
 def for_fuel_on_board(ledger: Ledger, time: Period) -> Iterator[Period]:
     """Yield what is needed to know all the fuel on board, of which some may have lain idle for years."""
+    yield with_all_earlier(time)
     stocktakes = Stocktakes.concatenate([logged_stocktakes(ledger), sounded_stocktakes(ledger)])
-    in_use = stocks_in_use(ledger, time)
-    for stock in {*in_use, *ledger.deliveries.fuel, *stocktakes.fuel}:
-        taken = stocktakes.of(stock)
-        has_opening = (taken.time <= np.datetime64(time.start, "s")).any()
-        if not has_opening and not is_new_on_board(ledger, stock, taken):
-            yield with_earlier(ledger, time)
-        if not len(taken) and stock in in_use:
-            yield with_later(ledger, time)
+    if stocks_in_use(ledger, time) - set(stocktakes.fuel):
+        yield with_later(ledger, time)
 
 
 def for_unconfirmed_deliveries(ledger: Ledger, time: Period) -> Period:

@@ -93,7 +93,8 @@ def _missing_rates_t_h(
         is_basis = is_known & is_in_year
         if not burnt_t[:, is_basis & is_same_mode].any():
             # A consumer that stood still in this mode takes last year's rate. Other years say nothing of this one.
-            stood_still = (is_basis & is_same_mode).any()
+            # A few idle days beside a longer gap do not show that it stood still.
+            stood_still = grid.hours[is_basis & is_same_mode].sum() >= grid.hours[is_gap].sum()
             is_basis = is_known & (is_in_year | (conditions.year == year - 1)) if stood_still else is_known
         usual_t_h = _usual_rate_t_h(grid, source, burnt_t, is_basis, is_same_mode, is_under_power)[:, None]
         # A balanced fuel's share is in its stock already. What a working meter found comes off the rest.

@@ -10,6 +10,7 @@ from mrv.law import current_law
 from mrv.ledger.build import build_ledger
 from mrv.regimes.common.batches import entry_batches
 from mrv.report import make_report, reporting_period
+from tests.support import lng
 from tests.support.blends import blend
 from tests.support.ships import at, delivery
 from tests.support.years import Years, between, first_window, time_of, widened, window_of, written
@@ -103,6 +104,59 @@ def test_stocktakes_that_are_far_apart(time, start, end):
     assert (window.start, window.end) == (start, end)
 
 
+def with_an_idle_batch(years):
+    """The log gives its gas oil by batch. One batch is listed once, in 2022, and then lies idle."""
+    years.tables["bunkers"].append(delivery("2021-01-01 00:00", "MGO", 300))
+    for note in years.rows("bunkers", EVER, Fuel_Type="MGO"):
+        note["BDN_Number"] = "USED"
+    for row in years.log:
+        row |= {"BDN_ROB": row.pop("MGO_ROB"), "ROB_Fuel_BDN": "USED"}
+    years.tables["bunkers"].append(delivery("2022-06-01 12:00", "MGO", 300, "IDLE"))
+    years.rows("log", between("2022-06-02"))[0] |= {"BDN_2_ROB": 300, "ROB_Fuel_BDN_2": "IDLE"}
+
+
+def with_an_idle_fuel(years):
+    years.log[0]["LFO_ROB"] = 300
+
+
+def test_an_idle_batch_matters_to_a_balance_once_it_is_landed():
+    years = Years()
+    with_an_idle_batch(years)
+    assert window_of(years) == first_window()
+    years.tables["bunkers"].append(delivery("2025-06-01 12:00", "MGO", -300, "IDLE"))
+    assert widened(years).start == datetime(2021, 1, 1)
+
+
+@pytest.mark.parametrize("with_idle_stock", [with_an_idle_batch, with_an_idle_fuel])
+def test_cargo_from_the_displacement_leaves_out_fuel_that_has_lain_idle_for_years(with_idle_stock):
+    years = Years(ship={"type": "general_cargo_ship"})
+    for row in years.log:
+        row["Draft_Displacement_Actual"] = row["Cargo_Mt"] + 16000
+    with_idle_stock(years)
+    assert widened(years).start == datetime.min
+
+
+def test_cargo_surveys_that_stop_for_longer_than_the_window():
+    years = Years(ship={"type": "lng_carrier", "sources": lng.SOURCES, "plan": {"method": "A", "boil_off": "ctms"}})
+    years.tables["ctms"], volume_m3 = [], 3000
+    for row in years.log:
+        if row["Event"] == "Departure":
+            volume_m3 = 170_000 if row["Cargo_Mt"] else 3000
+        else:
+            volume_m3 -= 500
+            row["ME_Consumption_LNG"] = 210
+        row["Cargo_M3"] = volume_m3
+        if row["Event"] != "Noon":
+            kind = "closing" if row["Event"] == "Departure" else "opening"
+            density_kg_m3 = years.chance.randrange(430, 470)
+            survey = at(written(time_of(row)), Survey=kind, Volume_m3=volume_m3, Density_kg_m3=density_kg_m3)
+            years.tables["ctms"].append(survey)
+    assert window_of(years) == first_window()
+    years.drop("ctms", between("2023-06-01", "2026-05-01"))
+    years.blank("log", EVER, "ME_Consumption_LNG")
+    assert widened(years).end == TO_JULY
+
+
 def test_a_fuel_that_was_emptied_and_dropped_or_is_first_bunkered_needs_no_more():
     years = Years()
     for fuel, since in (("LFO", "2021-06-01"), ("MDO", "2025-03-01")):
@@ -187,6 +241,19 @@ def test_an_estimate_takes_no_rate_from_a_boiler_that_first_runs_years_later():
     assert window_of(years) == first_window()
 
 
+def test_a_few_idle_days_do_not_make_the_estimate_for_a_long_outage_zero():
+    years = Years("C")
+    years.ship["meters"][1]["source"] = "Boiler"
+    years.drop("meters", between("2023-12-01", "2025-12-10"), Meter="AE")
+    years.blank("log", EVER, "AE_Consumption_MGO", "MGO_ROB")
+    restarted, *idle = years.rows("meters", between("2025-12-10", "2026-01-10"), Meter="AE")
+    restarted["Status"] = "new"
+    for row in idle:
+        row["Reading"] = restarted["Reading"]
+    report = make_report(years.records(), reporting_period(2025), with_checks=False)
+    assert report.mrv["fuel_t"]["MGO"] > 3 * 340
+
+
 def test_an_electricity_note_that_is_the_bill_for_years():
     years = Years()
     stays = years.rows("log", between("2023-06-01", "2025-06-01"), Event="Departure")
@@ -223,6 +290,37 @@ def test_each_certified_tonne_counts_in_one_year(keeping):
     by_year_t = [certified_t(records, year) for year in range(2021, 2027)]
     assert min(by_year_t) > 0
     assert sum(by_year_t) == approx(whole.tonnes[whole.certified].sum(), rel=1e-9)
+
+
+def test_a_note_that_the_log_first_names_after_the_window_counts_in_one_year():
+    years, stock_t = Years(), 200
+    years.tables["bunkers"] += [
+        delivery("2025-06-01 12:00", "FAME", 100, "A", Sustainability="ISCC-1", EU_GHG_Intensity=15),
+        delivery("2025-06-20 12:00", "FAME", 100, "B"),
+    ]
+    for row in years.rows("log", between("2025-07-01", "2026-05-01")):
+        burnt_t = 10 if stock_t > 100 else 0
+        stock_t -= burnt_t
+        row |= {"Boiler_Consumption_O": burnt_t, "Boiler_Consumption_O_type": "FAME"}
+        row |= {"O_ROB": stock_t, "O_ROB_type": "FAME"}
+    for row in years.rows("log", between("2026-05-01"))[:10]:
+        stock_t -= 10
+        row |= {"Boiler_Consumption": 10, "AE_Fuel_BDN": "A", "O_ROB": stock_t, "O_ROB_type": "FAME"}
+    records = years.records()
+    assert [certified_t(records, year) for year in (2025, 2026)] == approx([0, 100])
+
+
+def test_a_certified_blend_in_another_stock_that_the_log_names_after_the_window():
+    years = Years()
+    note = years.rows("bunkers", between("2025-06-01"), Fuel_Type="HFO")[0]
+    years.tables["bunkers"].remove(note)
+    years.tables["bunkers"] += blend("B70", written(time_of(note)), note["Mass"] * 0.3, note["Mass"] * 0.7)
+    years.tables["bunkers"][-1] |= {"Sustainability": "ISCC-1", "EU_GHG_Intensity": 15}
+    for row in years.rows("log", between("2026-05-01"), Event="Noon")[:3]:
+        row |= {"ME_Consumption": row.pop("ME_Consumption_HFO"), "ME_Fuel_BDN": "B70"}
+    records = years.records()
+    assert 0 < sum(certified_t(records, year) for year in (2025, 2026)) <= note["Mass"] * 0.7
+    assert widened(years).end == datetime.max
 
 
 def test_certified_fuel_needs_the_years_since_its_first_note():

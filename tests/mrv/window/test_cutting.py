@@ -94,3 +94,21 @@ def test_a_statement_agrees_with_the_reports_of_its_years():
     reports = [make_report(records, reporting_period(year), with_checks=False) for year in (2025, 2026)]
     reported_t = [report.figures()["eu_ets"]["surrender_t"] for report in reports]
     assert [year["surrender_t"] for year in statement.figures["years"]] == pytest.approx(reported_t, rel=1e-9)
+
+
+@pytest.mark.parametrize("distillate", ["MGO", "MDO"])
+def test_older_stock_columns_are_added_up_as_if_only_the_window_had_been_read(distillate):
+    """The ship gave up fuel with much sulphur, and perhaps gas oil, before the window."""
+    years = Years()
+    for row in years.log:
+        row |= {"HFO_LS_ROB": row.pop("HFO_ROB"), "MDO_MGO_LS_ROB": row.pop("MGO_ROB")}
+    for row in years.rows("log", between("2021-01-01", "2022-01-01")):
+        row["HFO_HS_ROB"] = 50
+    for row in years.rows("log", between("2022-01-01")):
+        row[f"AE_Consumption_{distillate}"] = row.pop("AE_Consumption_MGO")
+    for note in years.rows("bunkers", between("2022-01-01"), Fuel_Type="MGO"):
+        note["Fuel_Type"] = distillate
+    report = make_report(years.records(), YEAR)
+    years.drop("log", between("2021-01-01", "2024-01-01"))
+    assert report.as_dict()["mrv"] == make_report(years.records(), YEAR).as_dict()["mrv"]
+    assert set(report.ledger.measurements.fuel) == {"HFO", distillate}

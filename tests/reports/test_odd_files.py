@@ -27,7 +27,7 @@ ODD_CELLS = [
 
 
 def with_macros(content):
-    """Return the workbook with a VBA project, a link to another workbook, and sheets of a chart, macros and a dialog."""
+    """Add a VBA project, a link to another workbook, and sheets of a chart, macros and a dialog."""
     parts = parts_of(changed_workbook(content, lambda book: book.create_chartsheet("Chart").add_chart(BarChart())))
     formula = '<sheetData><row r="1"><c r="A1"><f>RETURN()</f></c><c r="B1"><f>HALT()</f></c></row></sheetData>'
     added = {

@@ -39,7 +39,8 @@ def with_zone(mapping: Mapping, sheet: Sheet, cells: pd.DataFrame) -> tuple[Mapp
         return mapping, []
     clocks = [head for head, column in mapping.columns.items() if column.column in (*table.clock, *table.moments)]
     is_utc = any(map(names_utc, clocks)) and not any(map(says_local, clocks))
-    columns, questions = dict(mapping.columns), []
+    columns = dict(mapping.columns)
+    questions: list[str] = []
     zone_heads = [head for head in cells if _holds_zones(head, cells[head], columns.get(head))]
     places = set()
     for head in zone_heads:

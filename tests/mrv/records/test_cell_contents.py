@@ -169,6 +169,13 @@ def test_a_rate_without_its_hours_is_refused(read):
     assert tonnes(rate(burning, {"first_row_h": 24}, hours="elapsed")) == [12, 23, 12]
 
 
+def test_elapsed_hours_are_not_given_to_two_reports(read):
+    columns = {"When": "Date_UTC", "Rate": {"column": ME, "unit": "t/day", "hours": "elapsed"}}
+    assert tonnes(read("When,Rate\n2025-03-01,20\n2025-03-02,21\n", columns))[:2] == [20, 21]
+    assert "row 3" in refusal(read("When,Rate\n2025-03-01,20\n2025-03-01,21\n", columns))
+    assert "row 5" in refusal(read(RATES + "2025-03-02 17:00,40,\n", columns))
+
+
 def test_elapsed_hours_count_in_utc(read):
     text = "When,ZD,Rate\n2025-03-02 12:00,-2,24\n2025-03-01 12:00,-1,0\n"
     rate = {"column": ME, "unit": "t/day", "hours": "elapsed"}

@@ -22,6 +22,7 @@ from mrv.records.schema import Table
 
 # A column that a mapping refers to is copied under one of these names, which `units.unit_of` knows.
 _FACTOR_NAMES = {"hours": "hours_\0{}", "density": "\0{}_density", "temperature": "\0{}_temperature_c"}
+_NO_SETTINGS = Column(column="")
 _STATED_HOURS = "Time_Since_Previous_Report"
 _DENSITIES_T_M3 = (0.3, 1.5)
 _LONGEST_USUAL_STEP_H = 48
@@ -57,11 +58,7 @@ def add_factor_columns(
 
 
 def _settings(draft: SheetDraft, name: str) -> Column:
-    key = mapping_key(draft.head(name))
-    for head, column in draft.mapping.columns.items():
-        if mapping_key(head) == key and name in draft.mapped:
-            return column
-    return Column(column=name)
+    return draft.settings_by_key.get(mapping_key(draft.head(name)), _NO_SETTINGS)
 
 
 def _head_of_stated_hours(draft: SheetDraft, as_saved: pd.DataFrame) -> str:
@@ -73,8 +70,7 @@ def _factor_unit(draft: SheetDraft, head: str, factor: str) -> str:
     ours = units.unit_of(factor)
     if ours == "t/m3":
         return ours  # Its size tells kg/m³ from t/m³.
-    stated = [column.unit for name, column in draft.mapping.columns.items() if mapping_key(name) == mapping_key(head)]
-    unit = "".join(stated[:1]) or units.in_words(head)[1]
+    unit = draft.settings_by_key.get(mapping_key(head), _NO_SETTINGS).unit or units.in_words(head)[1]
     return unit if unit == ours or units.converts(unit, ours) else ""
 
 
@@ -196,7 +192,7 @@ def _hours(draft: SheetDraft, name: str, unit: str, is_needed: Mask) -> Array:
     elif _settings(draft, name).hours and draft.elapsed_h is not None:
         hours = draft.elapsed_h.reindex(draft.cells.index).to_numpy(np.float64)
         cause = (
-            "is a rate, and no earlier row shows its hours. Set first_row_h in the mapping, or add a column of hours."
+            "is a rate, and the times do not show its hours. Add a column of hours, or set first_row_h for a first row."
         )
         draft.refuse(name, is_needed & np.isnan(hours), cause)
         if long_rows := draft.cells.index[is_needed & (hours > _LONGEST_USUAL_STEP_H)].tolist():

@@ -56,6 +56,12 @@ def elapsed_hours(draft: SheetDraft, table: Table, dates: dict[str, WrittenDate]
     for _, ship_times_h in times_h.dropna().groupby(ships):
         distinct_h, places = np.unique(ship_times_h, return_inverse=True)
         hours[ship_times_h.index] = np.append(first_row_h, np.diff(distinct_h))[places]
+        # Of two reports at one time, or on one day with no times, each might take all the hours or none.
+        if schema.TIME_ASSUMED in trial.cells:
+            ship_days = days[ship_times_h.index.intersection(draft.cells.index)]
+            hours[ship_days.index[ship_days.duplicated(keep=False)]] = np.nan
+        elif {"Fuel_Type", "Consumer"}.isdisjoint(draft.cells):
+            hours[ship_times_h.index[ship_times_h.duplicated()]] = np.nan
     return hours.round(6)
 
 

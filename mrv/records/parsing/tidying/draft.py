@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,10 @@ class SheetDraft:
     # By a column's name and "hours", "density" or "temperature", this is the name of the column that has those.
     factors: dict[tuple[str, str], str] = field(default_factory=dict)
     elapsed_h: pd.Series | None = None  # each row's hours since the row before, if a rate needs them
+
+    @cached_property
+    def settings_by_key(self) -> dict[str, mappings.Column]:
+        return {mappings.mapping_key(head): column for head, column in self.mapping.columns.items()}
 
     def target(self, name: str) -> str:
         """Return our column for a column of `cells`. Several of those may add up to one of ours."""

@@ -134,6 +134,11 @@ def _columns(
         yield PageColumn(position, tuple(words) or ("",))
 
 
+def is_hydrostatic(head: str) -> bool:
+    """Say whether a column is one that yards print for stability, such as the centre of gravity."""
+    return bool(re.search(r"%|\b(fill\w*|[lvt]cg|i[xyt]|fsm|inertia|moment|weight|mass)\b", plain_words(head)))
+
+
 def size_in(head: str) -> float | None:
     """Return the trim or list of a head such as "-0.5", "1 m by stern" or "Even keel", or None if it has none."""
     words = plain_words(head)

@@ -24,7 +24,7 @@ from mrv.records.settings.ship import Tank
 
 _SIDES = {"trim": ("stern", "head"), "list": ("starboard", "port")}
 _VOLUME = re.compile(r"(net |gross |total )?(vol|volume|capacity)")
-_NOT_NEEDED = re.compile(r"%|\b(remarks?|notes?|fill\w*|[lvt]cg|kg|i[xyt]|fsm|inertia|moment|weight|mass)\b")
+_REMARKS = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
 
 
 class Meaning(NamedTuple):
@@ -55,7 +55,7 @@ def joined_pages(sheet: Sheet, pages: list[Page], tank: Tank, mapping: Mapping) 
             # A page that only repeats the heads continues the page before.
             if len(column.words) == 1 and column.head in earlier:
                 meanings[column] = earlier[column.head]
-            elif not _NOT_NEEDED.search(heads.plain_words(column.head)):
+            elif not heads.is_hydrostatic(column.head) and not _REMARKS.fullmatch(column.head):
                 meanings[column] = _meaning(sheet, page, column)
         figures = _figures(sheet, page, meanings, mapping)
         columns += [(page, column, meaning, figures[column]) for column, meaning in meanings.items()]
@@ -92,6 +92,8 @@ def _meaning(sheet: Sheet, page: Page, column: PageColumn) -> Meaning:
         cause = 'nothing says whether this is a trim or a list. Put a title over it, such as "Trim correction (cm)".'
         raise _error(sheet, page, cause, column.head)
     is_correction = heads.is_correction(column)
+    if kind == "trim" and unit in ("", *units.VOLUMES) and _has_volumes_on_even_keel(page, column):
+        is_correction = False  # Yards also give the title "Trim correction" to volumes that are corrected for trim.
     if not unit and (is_correction or kind == "list"):
         cause = (
             "nothing says whether these figures correct the reading or the volume. "
@@ -103,6 +105,14 @@ def _meaning(sheet: Sheet, page: Page, column: PageColumn) -> Meaning:
     title = next((words for words in column.words if heads.SUBTRACTED.search(words)), "")
     is_subtracted = heads.kind_of(PageColumn(0, (title,))) == kind and not re.search(r"\badd", title, re.IGNORECASE)
     return Meaning(kind, size, heads.side_of(column, kind), unit, is_correction or kind == "list", is_subtracted)
+
+
+def _has_volumes_on_even_keel(page: Page, column: PageColumn) -> bool:
+    """Say whether the column for no trim, under the same title, has figures. A correction would be 0 there."""
+    for other in page.columns:
+        if heads.size_in(other.head) == 0 and other.words[1:] == column.words[1:] and heads.kind_of(other) == "trim":
+            return any(re.search("[1-9]", row[other.position]) for row in page.rows[-1:] + page.rows[:1])
+    return False
 
 
 def _figures(

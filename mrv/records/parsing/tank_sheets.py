@@ -12,7 +12,7 @@ from mrv.records.formats.file_names import SHIP_FILE, Files
 from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet, visible_sheets
 from mrv.records.notation.cells import is_number
-from mrv.records.parsing.booklet_pages import Page, pages_of, plain_words, size_in
+from mrv.records.parsing.booklet_pages import Page, is_hydrostatic, pages_of, plain_words, size_in
 from mrv.records.parsing.heads import head_key
 from mrv.records.parsing.layouts import first_rows, head_stacks, joined_head
 from mrv.records.parsing.mappings import Mappings, read_mappings
@@ -169,7 +169,8 @@ def _is_one_table(table: Sheet | None, pages: list[Page]) -> bool:
             is_new = page is not pages[0] and column.head != words[0]
             if is_new or any(_PAGE_WORDS.search(plain_words(text)) for text in set(column.words) - set(words)):
                 return False
-    return not pages or not any(size_in(head) is not None and not PLAIN_HEAD.fullmatch(head) for head in table.header)
+    others = [head for head in table.header if not PLAIN_HEAD.fullmatch(head)]
+    return not pages or not any(size_in(head) is not None or is_hydrostatic(head) for head in others)
 
 
 def _in_plain_form(sheet: Sheet, tank: Tank, mappings: Mappings) -> Sheet:

@@ -7,7 +7,12 @@ from mrv.errors import InputError
 from mrv.records.parsing.tank_sheets import tank_sheet
 from mrv.records.parsing.tank_tables import parse_tank_table
 from mrv.records.settings.ship import Tank
+from tests.support import tanks
+from tests.support.daily import day
+from tests.support.round_trip import of_database, of_folder
 from tests.support.saving import table, workbook
+from tests.support.ships import write_ship
+from tests.support.stored import import_folder
 
 VOLUMES = "No. 1 HFO tank (P)\nSounding (cm),Volume (m3)\n0,0\n100,100\n150,200\n200,300\n"
 TRIM = "Trim correction (cm)\nSounding (cm),-2,0,2\n0,8,0,-6\n200,16,0,-14\n"
@@ -77,6 +82,21 @@ def test_corrections_may_be_to_the_volume():
     assert volume_m3(VOLUMES + (TRIM + LIST).replace("correction (cm)", "correction (m³)"), **SIGNS) == approx(108)
     by_trim = "Volume in m3 by trim\nSounding (cm),-2,0\n0,0,0\n200,240,200\n"
     assert volume_m3(by_trim + LIST.replace("correction (cm)", "correction (m3)"), **SIGNS) == approx(116)
+
+
+def test_volumes_may_have_the_title_of_corrections_and_columns_for_stability():
+    assert volume_m3("Trim correction table\nSounding (m),-2,0\n0,0,0\n2,240,200\n", **SIGNS) == approx(120)
+    assert volume_m3("Sounding (cm),Ullage (cm),Volume (m3),Fill %,LCG\n0,200,0,0,9\n200,0,80,100,9\n") == approx(40)
+
+
+@pytest.mark.django_db
+def test_a_booklet_gives_the_same_figures_when_it_is_stored(tmp_path):
+    folder = tanks.folder([tanks.sounding(day(0), 100, Trim_m=-2, List_deg=2), tanks.sounding(day(1), 50)])
+    folder["ship"]["tanks"] = [{"id": "T1", "table": "tanks/T1.xlsx", **SIGNS}]
+    folder["files"] = {"tanks/T1.xlsx": workbook(Volumes=table(VOLUMES), Trim=table(TRIM), Heel=table(LIST))}
+    ship = import_folder(write_ship(tmp_path, **folder))[0]
+    for report in (of_folder(tmp_path), of_database(ship)):
+        assert report.mrv["fuel_t"]["HFO"] == approx((AT_100_CM - 50) * tanks.HFO)
 
 
 @pytest.mark.parametrize(

@@ -161,6 +161,14 @@ def sounded_ship():
     return stored_ship(ship={"tanks": tanks}, files={"tanks/t.csv": TABLE}, **VOYAGES, soundings=[sounding])
 
 
+def test_a_yards_pages_are_taken_once_the_sign_of_trim_is_chosen(office):
+    stored_ship()
+    pages = b"Sounding (cm),Volume (m3)\n0,0\n200,200\nTrim correction (cm)\nSounding (cm),-2,2\n0,8,-6\n200,8,-6\n"
+    assert "yards differ in the sign" in text_of(submit(office, f"{SETUP}tanks/edit/", id="T", table=table(pages)))
+    submit(office, f"{SETUP}tanks/edit/", id="T", trim_positive="stern", table=table(pages))
+    assert stored_records(Ship.objects.get()).tank_tables["T"].volume_m3([100], [2], [0]).tolist() == [94]
+
+
 def test_a_tank_with_readings_cannot_be_removed_or_corrected_to_a_table_that_ends_below_them(office):
     sounded_ship()
     removed = submit(office, f"{SETUP}tanks/remove/?name=T", reason="Gone")

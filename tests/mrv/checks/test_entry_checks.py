@@ -88,8 +88,8 @@ def shown(monkeypatch):
     """The findings that the checks gave on the records that were sent last."""
     findings = []
 
-    def recording(ledger, entered):
-        by_record = findings_on(ledger, entered)
+    def recording(ledger, entered, stored_fit):
+        by_record = findings_on(ledger, entered, stored_fit)
         findings[:] = [finding for of_record in by_record.values() for finding in of_record]
         return by_record
 

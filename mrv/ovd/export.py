@@ -47,8 +47,8 @@ _CARRIED = {
     ),
 }
 _SUFFIXES = {"log": "la", "bunkers": "br", "electricity": "edn", "periods": "cp"}
-_NOT_CELLS = ("time", "file", "row", "fuel", "landed", "Event_Id", "Sort_Number", schema.TIME_ASSUMED)
-_NOT_CELLS += (schema.VOYAGE_PART, schema.FROM_LOG)
+_MARKS = (schema.TIME_ASSUMED, schema.VOYAGE_PART, schema.FROM_LOG)
+_NOT_CELLS = ("time", "file", "row", "fuel", "landed", "Event_Id", "Sort_Number", *_MARKS)
 _FUEL_HEAD = re.compile("consumption|_rob", re.IGNORECASE)
 
 

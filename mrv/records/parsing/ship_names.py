@@ -11,7 +11,7 @@ from mrv.records.notation.cells import has_its_check_digit
 from mrv.records.parsing.words import consumer_named, may_name_fuel, plain_words
 
 OTHER_SHIP = 0  # This stands for the number of a ship that is only known not to be ours.
-SHIP_HEAD = re.compile(r"(name of (the )?)?(vessel|ship|vsl|schiff|schip|navire|buque|nave)( ?s)?( ?name)?|m ?v")
+SHIP_HEAD = re.compile(r"(name of (the )?)?(vessel|ship|vsl|schiff|schip|navire|buque|nave)( ?s)?( ?name| code| id)?|m ?v")
 _PREFIX = r"(?:m[./ ]?[vts]|s[./]s|lng/c|lpg/c)\b\.?"
 _IMO = re.compile(r"\bimo\b(?:\W*(?:no|nr|number))?\W*(\d{7})(?!\d)|\bimo_?(\d{7})(?!\d)", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"(?<!\d)[15-9]\d{6}(?!\d)")  # A number that begins with 2 is more likely a voyage or a day.

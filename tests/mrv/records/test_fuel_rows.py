@@ -108,6 +108,29 @@ def test_rows_with_only_a_date_are_joined_before_they_get_their_times():
     assert (log.Distance.sum(), log.ME_Consumption_HFO.sum(), len(log)) == (770, 61, 4)
 
 
+def test_a_day_with_no_times_may_have_several_reports():
+    text = "Date,Distance,Fuel,Consumed\n2025-03-11,100,HFO,8\n2025-03-11,200,HFO,16\n"
+    text += "2025-03-11,100,MGO,1\n2025-03-11,200,MGO,2\n2025-03-11,30,LFO,3\n"
+    log = proposed_report({"export.csv": text}).ledger.records.log
+    assert (log.Distance.dropna().tolist(), log.ME_Consumption_MGO.dropna().tolist()) == ([100, 200, 30], [1, 2])
+
+
+@pytest.mark.parametrize("kept", [(), (0,), (0, 1)])
+def test_a_later_row_may_repeat_only_a_part_of_the_reports_time_and_event(kept):
+    rows = table(BY_FUEL)
+    for row in rows[2::2]:
+        row[:7] = [cell if position in kept else "" for position, cell in enumerate(row[:7])]
+    assert_whole(report_of(files=mapped(saved(rows))))
+
+
+def test_a_rate_for_each_fuel_counts_for_the_hours_of_its_report():
+    files = mapped(BY_FUEL)
+    rate = '{ column = "Consumption", unit = "t/day", hours = "elapsed" }'
+    files["files.toml"] = files["files.toml"].replace('= "Consumption"', f"= {rate}")
+    log = report_of(files=files).ledger.records.log
+    assert (log.ME_Consumption_HFO.sum(), log.ME_Consumption_MGO.sum()) == approx((61 * 30 / 24, 3 * 30 / 24))
+
+
 def test_a_row_that_is_there_twice_counts_once():
     assert_whole(report_of(files=mapped(BY_FUEL + BY_FUEL.splitlines()[3])))
 

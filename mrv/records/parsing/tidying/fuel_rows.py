@@ -30,6 +30,7 @@ from mrv.records.parsing.words import consumer_named
 _REPORT = (*schema.LOG.clock, *ZONE_COLUMNS, "Event", "Event_Id", "IMO", targets.SHIP_NAME)
 _OF_A_CONSUMER = re.compile(r".+_Consumption", re.IGNORECASE)
 _SUM = "-"  # A mapping has this for the fuel or the consumer of rows whose tonnes do not count.
+_MOST_REPORTS_OF_A_DAY = 50
 _ROUNDING_T = Decimal("0.051")
 
 
@@ -46,24 +47,28 @@ def _is_total(text: str) -> bool:
 
 
 def fill_continued_rows(draft: SheetDraft) -> dict[int, int]:
-    """Give a row with a fuel or a consumer and no date the time of the row above. Return the first row of each."""
+    """Give a row with a fuel or a consumer the date, time and event that only the row above has.
+
+    Return the first row of the report that each such row continues.
+    """
     date_column = schema.LOG.clock[0]
     if not has_fuel_rows(draft) or date_column not in draft.cells:
         return {}
     naming = _naming_columns(draft)
-    clock = [name for name in schema.LOG.clock if name in draft.cells]
     common = [name for name in _REPORT if name in draft.cells]
     rows = draft.cells.to_dict("index")
     first_rows: dict[int, int] = {}
     for number, row in rows.items():
         above = rows.get(number - 1)
-        if above is None or any(row[name] for name in clock) or not any(row[name] for name in naming):
+        if above is None or not any(row[name] for name in naming):
+            continue
+        if any(row[name] not in ("", above[name]) for name in common):
             continue
         if any(_is_total(text) for name, text in row.items() if name not in naming):
             continue
         if written_date(above[date_column]) is None:
             row[date_column] = next(filter(_is_total, above.values()), "")  # The totals have a row for each fuel too.
-        elif not any(_is_total(row[name]) for name in naming):
+        else:
             first_rows[number] = first_rows.get(number - 1, number - 1)
             row.update({name: row[name] or above[name] for name in (*common, *naming)})
     if rows:
@@ -79,6 +84,7 @@ class _Report:
     parts: dict[str, dict[tuple[str, ...], tuple[int, str]]] = field(default_factory=lambda: defaultdict(dict))
     others: dict[str, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))  # each text's first row
     totals: list[tuple[int, str, str]] = field(default_factory=list)  # row, column of `cells`, and fuel
+    words: set[tuple[str, ...]] = field(default_factory=set)  # the fuel and the consumer of each row
 
 
 class _Joiner:
@@ -129,7 +135,34 @@ class _Joiner:
         cells = self.draft.cells
         return any(map(_says_something, cells.loc[cells[naming_column] == text, self.by_row].to_numpy().ravel()))
 
-    def add(self, report: _Report, number: int, row: Cells) -> None:
+    def reports(self) -> dict[int, _Report]:
+        """Gather the rows into reports, by the number of each one's first row."""
+        naming_the_report = [name for name in _REPORT if name in self.draft.cells]
+        by_time: dict[tuple[str, ...], list[_Report]] = defaultdict(list)
+        reports = {}
+        for number, row in self.draft.cells.to_dict("index").items():
+            rivals = by_time[tuple(row[name].casefold() for name in naming_the_report)]
+            # Rows with only a date may be several reports of that day.
+            report = next((rival for rival in rivals if _is_timed(row) or self._fits(rival, row)), None)
+            if report is None:
+                report = reports[number] = _Report()
+                rivals.append(report)
+                del rivals[:-_MOST_REPORTS_OF_A_DAY]
+            self._add(report, number, row)
+        return reports
+
+    def _fits(self, report: _Report, row: Cells) -> bool:
+        """Say whether a report lacks this row's fuel and consumer, and agrees with its distance and hours."""
+        if tuple(row[name] for name in self.naming) in report.words:
+            return False
+        for name in filter(is_amount, report.others):
+            texts = filter(_says_something, report.others[name])
+            if _says_something(row[name]) and not all(_are_equal(text, row[name]) for text in texts):
+                return False
+        return True
+
+    def _add(self, report: _Report, number: int, row: Cells) -> None:
+        report.words.add(tuple(row[name] for name in self.naming))
         for name in self.common:
             if row[name]:
                 report.others[name].setdefault(row[name], number)
@@ -204,6 +237,14 @@ class _Joiner:
                 self.draft.parsed.refuse_row(number, cause, self.draft.head(name))
 
 
+def _is_timed(row: Cells) -> bool:
+    date_column, time_column = schema.LOG.clock
+    if row.get(time_column):
+        return True
+    written = written_date(row.get(date_column, ""))
+    return bool(written and written.clock)
+
+
 def _column_for(name: str, fuel: str, consumer: str) -> str:
     if name == targets.NOTE_NUMBER:
         return f"{fuel}_Received_BDN"
@@ -231,7 +272,7 @@ def _are_equal(text: str, other: str) -> bool:
     return mapping_key(text) == mapping_key(other) or (number is not None and number == _number(other))
 
 
-def join_fuel_rows(draft: SheetDraft, figures: Collection[str], fuels: Fuels) -> None:
+def join_fuel_rows(draft: SheetDraft, as_saved: pd.DataFrame, figures: Collection[str], fuels: Fuels) -> None:
     """Make one record of each report's rows. The figures must be in the plain form, and in our units."""
     if draft.parsed.table is not schema.LOG:
         return
@@ -239,13 +280,9 @@ def join_fuel_rows(draft: SheetDraft, figures: Collection[str], fuels: Fuels) ->
     if not joiner.naming:
         draft.cells = draft.cells.drop(columns=joiner.by_row)
         return
-    draft.skip(draft.cells.duplicated(), "the same as an earlier row", warns=True)
-    common = [name for name in _REPORT if name in draft.cells]
-    first_rows: dict[tuple[str, ...], int] = {}
-    reports: dict[int, _Report] = defaultdict(_Report)
-    for number, row in draft.cells.to_dict("index").items():
-        first_row = first_rows.setdefault(tuple(row[name].casefold() for name in common), number)
-        joiner.add(reports[first_row], number, row)
+    whole_rows = pd.concat([draft.cells, as_saved.loc[draft.cells.index]], axis=1, ignore_index=True)
+    draft.skip(whole_rows.duplicated(), "the same as an earlier row", warns=True)
+    reports = joiner.reports()
     records = [joiner.record(report) for report in reports.values()]
     names = dict.fromkeys([*joiner.common, *(column for report in reports.values() for column in report.parts)])
     message = f"The {len(draft.cells)} rows are {len(records)} reports. Each has the number of its first row."

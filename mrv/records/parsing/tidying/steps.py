@@ -125,7 +125,7 @@ def tidy(
     translating.add_constants(draft, our_spelling)
     if mapping.constants:
         dates = written_dates(draft, table) | dates
-    fuel_rows.join_fuel_rows(draft, figures, fuels)
+    fuel_rows.join_fuel_rows(draft, as_saved, figures, fuels)
     tidy_clocks(draft, table, dates)
     translating.translate_names(draft, table)
 

@@ -25,6 +25,7 @@ from mrv.records.parsing.mappings import read_mappings
 from mrv.records.parsing.parsed_sheet import code_page_note
 from mrv.records.parsing.placeholders import without_placeholders
 from mrv.records.parsing.reader import UNREAD_ARCHIVE, Reader
+from mrv.records.parsing.ship_names import numbers_by_name
 from mrv.records.parsing.tables import join_tables
 from mrv.records.parsing.tank_sheets import tank_sheet
 from mrv.records.parsing.tank_tables import parse_tank_table
@@ -149,7 +150,7 @@ def _read(
             earlier_tables[tank.id].append((until, parse_tank_table(tank_sheet(files, tank), tank)))
     imo = None if ship is _NO_SHIP or only_plain else ship.imo
     fuels, per_voyage = Fuels(law, ship.plan), not ship.plan.per_voyage_exemption
-    reader = Reader(fuels, imo, per_voyage, mappings, only_plain=only_plain, fleet={ship.name: ship.imo})
+    reader = Reader(fuels, imo, per_voyage, mappings, only_plain=only_plain, fleet=numbers_by_name(ship))
     sheets = [*_read_sheets(files, reader, problems), *stored]
     file_columns = defaultdict[str, set[str]](set)
     tables, placeholders = _read_tables(sheets, reader, problems, file_columns)

@@ -25,6 +25,7 @@ from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.reader import Reader, workbook_imo
 from mrv.records.parsing.rows import text_rows
 from mrv.records.parsing.shapes.ship_sheets import ships_of
+from mrv.records.parsing.ship_names import numbers_by_name
 from mrv.records.parsing.tank_sheets import as_tank_table, table_path, table_paths, tank_sheet
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import earlier_tanks
@@ -104,7 +105,7 @@ def read_incoming(
         fuels, per_voyage = Fuels(current_law(), settings.plan), not settings.plan.per_voyage_exemption
         fleet = fleet_numbers(company)
         if not among_ships:
-            fleet[settings.name] = ship.imo
+            fleet |= numbers_by_name(settings)
         saved = saved_mappings(company)
         reader = Reader(fuels, ship.imo, per_voyage, mappings, saved, among_ships=among_ships, fleet=fleet)
         for name, content in _tables(files, reader, incoming):

@@ -150,6 +150,7 @@ class Reader:
     def _parse(self, parsed: ParsedSheet, part: Part, table: Table, names: list[str]) -> None:
         parser = None
         if _may_be_plain(part, table, names) and not self._is_named_for_a_ship(part.sheet):
+            parsed.may_be_exported = not part.sheet.is_workbook and part.sheet.header == names
             parser = self._parse_as_it_stands(parsed, table, names)
         if parser is None:
             parser = self._parse_after_tidying(parsed, part, table, names)

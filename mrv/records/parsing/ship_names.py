@@ -6,15 +6,20 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from pathlib import PurePath
 
+from mrv.errors import quoted
 from mrv.records.formats.sheets import Sheet
 from mrv.records.notation.cells import has_its_check_digit
 from mrv.records.parsing.words import consumer_named, may_name_fuel, plain_words
+from mrv.records.settings.ship import Ship
 
 OTHER_SHIP = 0  # This stands for the number of a ship that is only known not to be ours.
-SHIP_HEAD = re.compile(r"(name of (the )?)?(vessel|ship|vsl|schiff|schip|navire|buque|nave)( ?s)?( ?name| code| id)?|m ?v")
+SHIP_HEAD = re.compile(
+    r"(name of (the )?)?(vessel|ship|vsl|schiff|schip|navire|buque|nave)( ?s)?( ?name| code| id)?|m ?v"
+)
 _PREFIX = r"(?:m[./ ]?[vts]|s[./]s|lng/c|lpg/c)\b\.?"
 _IMO = re.compile(r"\bimo\b(?:\W*(?:no|nr|number))?\W*(\d{7})(?!\d)|\bimo_?(\d{7})(?!\d)", re.IGNORECASE)
-_BARE_NUMBER = re.compile(r"(?<!\d)[15-9]\d{6}(?!\d)")  # A number that begins with 2 is more likely a voyage or a day.
+# A number that begins with 2 is more likely a voyage or a day.
+_BARE_NUMBER = re.compile(r"(?<!\d)[15-9]\d{6}(?!\d)")
 _END = r"(?=\s*(?:$|[,;|(\[]|\s[-–—/]\s|\bimo\b|\bvoy|\b\w+\s?:))"
 _IN_A_TITLE = re.compile(
     rf"(?:\b(?:vessel|ship)(?:'s)?(?: name)?\s*:\s*|(?<![\w/])(?=m[./]?v\b|^{_PREFIX}))(?!\w+\s?:)(\w.{{1,60}}?){_END}",
@@ -40,6 +45,12 @@ class NamedShip:
     imo: int | None  # It is None for a name that nobody knows.
     name: str
     row_count: int
+
+
+def numbers_by_name(ship: Ship) -> dict[str, int]:
+    """Return the ship's IMO number under its present name and its earlier ones."""
+    names = [entry.value for entry in ship.earlier if entry.setting == "name" and not entry.section and entry.value]
+    return dict.fromkeys([*map(str, names), ship.name], ship.imo)
 
 
 def name_key(text: str) -> str:
@@ -132,3 +143,8 @@ def advice_on_name(text: str, imo: int | None) -> str:
     """Say how a mapping settles whose name this is."""
     example = f'ships = {{ "{text[:60]}" = {imo or "its IMO number"} }}'
     return f'If it is this ship, set {example} in a mapping. For another ship, give its number there, or "-".'
+
+
+def read_as_former_name(text: str, imo: int) -> str:
+    message = f"{quoted(text)} is taken for a former name of this ship, as it has a time of its own. Its rows count."
+    return f"{message} {advice_on_name(text, imo)}"

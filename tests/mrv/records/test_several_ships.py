@@ -11,11 +11,12 @@ from mrv.records.parsing.reader import Reader
 from mrv.records.parsing.ship_names import NamedShip, ShipNames, name_in_title
 from mrv.records.parsing.ships_named import ships_named
 from mrv.records.settings.plan import Plan
-from tests.support.round_trip import of_database
+from tests.support.round_trip import of_database, of_export
 from tests.support.saving import saved, table, workbook
 from tests.support.shaped import proposal, proposed_report, with_proposal
 from tests.support.ships import delivery, faults_of, report_of, write_ship
 from tests.support.stored import import_folder
+from voyages.exports.services import export_files
 from voyages.imports.reading import ships_named as imported_ships
 from voyages.imports.services import apply_import, plan_import
 
@@ -95,9 +96,26 @@ def test_one_unknown_name_is_read_with_a_warning():
     assert [finding.severity for finding in report.findings if finding.subject == "ship"] == ["warning"]
 
 
-def test_a_name_that_may_be_a_former_one_is_a_question():
-    report = report_of(files=in_a_column(month="02"))
+@pytest.mark.parametrize("fleet", [in_a_column, in_sheets])
+def test_a_name_that_may_be_a_former_one_is_a_question(fleet):
+    report = proposed_report(fleet(month="02"))
+    assert report.mrv["fuel_t"] == approx({"HFO": 60})
     assert [finding.severity for finding in report.findings if finding.subject == "former name"] == ["warning"]
+
+
+def test_a_name_that_the_ship_had_before_is_its_own():
+    earlier = [{"until": "2025-03-01T00:00:00Z", "setting": "name", "value": "Stork"}]
+    assert proposed_report(in_a_column(month="02"), ship={"earlier": earlier}).mrv["fuel_t"] == approx({"HFO": 100})
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("name", ["fleet.csv", "april.csv"])
+def test_stored_rows_stay_the_ships_whatever_they_call_it(tmp_path, name):
+    ship = import_folder(write_ship(tmp_path, files=in_a_column("Hull 1042", "Hull 1042", month="02")))[0]
+    later = saved([["Vessel", *HEADER], *(["Test Ship", *row] for row in rows(10, "04"))])
+    apply_import(plan_import({name: later.encode()}, ship), lambda: None, reason="April", by=None)
+    assert of_export(ship).mrv["fuel_t"] == of_database(ship).mrv["fuel_t"] == approx({"HFO": 120})
+    assert not plan_import(export_files(ship), ship).summary.changes_anything
 
 
 def test_a_row_with_no_name_among_several_ships_is_refused():

@@ -26,12 +26,15 @@ def settle_ships(by_sheet: list[list[ParsedSheet]], imo: int, fleet: Mapping[str
     for position, ship in strangers.items():
         parsed = firsts[position]
         if _is_another_ship(parsed, ship, ours, known, imo):
-            by_sheet[position] = [_passed_over(parsed, ship)]
+            by_sheet[position] = [_passed_over(parsed, ship, ours, imo)]
         elif ship.imo and "IMO" in parsed.sheet.header:
             continue  # Each row is refused for its number.
         elif ship.imo is None and not ours and len(names) == 1:
             message = f"The ship is called {quoted(ship.name)} here. The rows are read as those of IMO {imo}."
             parsed.note(f"{message} {ship_names.advice_on_name(ship.name, imo)}", "ship", warns=True)
+        elif ship.imo is None and parsed.may_be_exported and _has_its_time_alone(parsed, firsts):
+            message = ship_names.read_as_former_name(ship.name, imo)
+            parsed.note(message, "former name", catalogue.READING_ASSUMED, warns=True)
         else:
             by_sheet[position] = [ParsedSheet(parsed.sheet, faults=[_fault(parsed, ship, imo)])]
 
@@ -85,9 +88,26 @@ def _overlap(parsed: ParsedSheet, other: ParsedSheet) -> bool:
     return len(np.intersect1d(days, other_days)) > 1
 
 
-def _passed_over(parsed: ParsedSheet, ship: NamedShip) -> ParsedSheet:
+def _has_its_time_alone(parsed: ParsedSheet, sheets: list[ParsedSheet]) -> bool:
+    """Say whether no sheet of this table under another name has rows between this one's first and last."""
+    times, name = parsed.rows["time"], parsed.ships[0].name
+    for other in sheets:
+        if other.table is parsed.table and [ship.name for ship in other.ships] != [name]:
+            other_times = other.rows["time"]
+            if other_times.min() < times.max() and times.min() < other_times.max():
+                return False
+    return True
+
+
+def _passed_over(parsed: ParsedSheet, ship: NamedShip, ours: list[ParsedSheet], imo: int) -> ParsedSheet:
     passed = ParsedSheet(parsed.sheet, is_passed_over=True, ships=[ship])
-    passed.note(f"This is not read, as it is of another ship: {_called(ship)}.", "ship", catalogue.SKIPPED_ROWS)
+    message = f"This is not read, as it is of another ship: {_called(ship)}."
+    if ship.imo is None and parsed.table is schema.LOG and not any(_overlap(parsed, other) for other in ours):
+        # Its days are not this ship's, so the name may be a former one, or no ship's at all.
+        message += f" {ship_names.advice_on_name(ship.name, imo)}"
+        passed.note(message, "former name", catalogue.READING_ASSUMED, warns=True)
+    else:
+        passed.note(message, "ship", catalogue.SKIPPED_ROWS)
     return passed
 
 

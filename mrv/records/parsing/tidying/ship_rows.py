@@ -1,5 +1,8 @@
 """Rows that name their ship in a column, in a title above them, or in the name of their sheet or file."""
 
+import re
+from itertools import pairwise
+
 import pandas as pd
 
 from mrv.errors import quoted
@@ -149,6 +152,12 @@ def _keep_by_name(draft: SheetDraft, names: pd.Series, known: ShipNames, imo: in
     if not imo:
         return
     unknown = [ship for ship in draft.parsed.ships if ship.imo is None]
+    is_renamed = draft.parsed.may_be_exported and not among_ships and _follow_one_another(draft, ships)
+    if is_renamed and len(row_counts) > 1 and all(ship.imo in (None, imo) for ship in draft.parsed.ships):
+        draft.parsed.ships = [NamedShip(imo, "", len(ships))]
+        message = ship_names.read_as_former_name(unknown[0].name, imo)
+        draft.parsed.note(message, "former name", catalogue.READING_ASSUMED, warns=True)
+        return
     if len(row_counts) > 1:
         for row in ships.index[ships == ""][:_OTHER_SHIPS_NAMED]:
             draft.parsed.refuse_row(row, "there are several ships here, so each row needs its ship's name.", head)
@@ -167,6 +176,17 @@ def _keep_by_name(draft: SheetDraft, names: pd.Series, known: ShipNames, imo: in
     column = ship_column(list(draft.cells))
     if column and draft.mapping.ships:
         draft.cells = draft.cells.drop(columns=column)
+
+
+def _follow_one_another(draft: SheetDraft, ships: pd.Series) -> bool:
+    """Say whether each name's days end before the next one's begin, as a renamed ship's stored rows do."""
+    assert draft.parsed.table
+    days = draft.cells.get(draft.parsed.table.clock[0])
+    if days is None or not all(re.fullmatch(r"\d{4}-\d\d-\d\d", day) for day in days.unique()):
+        return False
+    is_named = ships != ""
+    spans = sorted((min(dates), max(dates)) for _, dates in days[is_named].groupby(ships[is_named], sort=False))
+    return len(set(spans)) == len(spans) and all(last <= first for (_, last), (first, _) in pairwise(spans))
 
 
 def _ship_of_each_row(draft: SheetDraft, names: pd.Series, known: ShipNames) -> pd.Series:

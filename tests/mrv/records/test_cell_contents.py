@@ -279,4 +279,6 @@ def test_fuel_that_is_all_in_brackets_is_proposed_as_a_deduction(read):
     text = log_of("0", "(20.5)", "(21)", head="Used")
     mapping, _ = proposed(text, {"Used": ME})
     assert tonnes(read(text, mapping.columns)) == [0, 20.5, 21]
+    assert 'sign = "reversed"' in refusal(read(text, {"Used": ME}))
+    assert tonnes(read(log_of("20", "(1)"))) == [20, -1]
     assert proposed(log_of("20", "(1)", head="Used"), {"Used": ME})[0].columns["Used"].sign == ""

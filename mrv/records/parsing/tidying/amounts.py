@@ -108,7 +108,18 @@ def take_units_from_cells(
             draft.cell_units[name] = draft.cells[name].map(units_by_text).fillna("")
         if negative := [text for text in numbers if numbers[text][0] == "-" and text[0] != "-"]:
             draft.parsed.note(f"{draft.head(name)} has cells such as {negative[0]}, which are read as negative.", name)
+            _refuse_fuel_as_deduction(draft, name, negative)
         draft.replace(name, numbers)
+
+
+def _refuse_fuel_as_deduction(draft: SheetDraft, name: str, negative: list[str]) -> None:
+    """Refuse fuel burnt that is mostly in brackets. A stock account shows it so, and it is no correction then."""
+    if "Consumption" not in draft.target(name) or _settings(draft, name).sign:
+        return
+    figures = draft.cells[name][draft.cells[name].str.contains("[1-9]")]
+    if figures.isin(negative).sum() * 2 > len(figures):
+        cause = 'is negative, as most of this column is. If that is fuel burnt, set sign = "reversed" in a mapping.'
+        draft.refuse_column(name, negative[0], cause)
 
 
 def depends_on_its_row(draft: SheetDraft, name: str) -> bool:

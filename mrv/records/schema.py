@@ -72,6 +72,7 @@ VOYAGE_PART = "Voyage_Part"
 START_OF_STAY, LEAVING, PASSAGE, WHOLE_STAY = "start of stay", "departure", "passage", "stay"
 HOURS_AT_BERTH = "Hours_At_Berth"
 FROM_LOG = "From_Log"  # This column marks a delivery that was taken from a row of the log.
+MAPPING_DOUBTS = "Mapping_Doubts"  # This column keeps the doubts of the mapping that a row was read with, a line each.
 
 # The log's fuel columns follow patterns; see log/columns.py.
 LOG = Table(

@@ -3,31 +3,19 @@
 from mrv.law import current_law
 from mrv.records.formats.loading import read_sheets
 from mrv.records.fuels import Fuels
-from mrv.records.parsing.mappings import Mappings, mappings_text
+from mrv.records.parsing.mappings import parse_mappings
+from mrv.records.proposed_settings import proposed_settings
 from mrv.records.settings.plan import Plan
 from tests.support.ships import report_of
 
 
 def proposal(files):
     """Return the text of files.toml, and the questions that come with it."""
-    from mrv.records import schema
-    from mrv.records.parsing.mappings import Column
-    from mrv.records.parsing.parsed_sheet import ParsedSheet
-    from mrv.records.parsing.proposals import _head_patterns, _likely_column, likely_header, propose
-    from mrv.records.parsing.shapes.recognising import form_in, shape_of
-    from mrv.records.parsing.tidying.steps import open_draft
-
-    fuels = Fuels(current_law(), Plan())
-    sheets = [s for n, c in files.items() for s in read_sheets(c if isinstance(c, bytes) else c.encode(), n)]
-    sheet = form_in(sheets[0]) or likely_header(sheets[0])
-    mapping = propose(sheet, fuels, schema.LOG)
-
-    def column_of(head):
-        name = _likely_column(head, schema.LOG, fuels, _head_patterns(schema.LOG, fuels))
-        return Column(column=name) if name else None
-
-    shape = shape_of(sheet, open_draft(ParsedSheet(sheet), mapping).cells, fuels, column_of, sheets)
-    return mappings_text(Mappings(mappings=(shape.applied(mapping),))), shape.questions
+    sheets = []
+    for name, content in files.items():
+        sheets += read_sheets(content if isinstance(content, bytes) else content.encode(), name)
+    text = proposed_settings(sheets, Fuels(current_law(), Plan())).text
+    return text, [doubt for mapping in parse_mappings(text).mappings for doubt in mapping.doubts]
 
 
 def with_proposal(files):

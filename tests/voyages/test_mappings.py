@@ -1,5 +1,7 @@
 """A company's own sheet, by a mapping in a folder, on the web and through the API."""
 
+import re
+
 import pandas as pd
 import pytest
 from django.urls import reverse
@@ -17,14 +19,16 @@ from mrv.records.settings.plan import Plan
 from tests.support import api, tanks
 from tests.support.api import SHIP, file
 from tests.support.daily import day
+from tests.support.exports import FUEL, FUEL_T, PLAIN, export
 from tests.support.faults import assert_fault
 from tests.support.importing import burnt_t, mrv
 from tests.support.mapped_sheets import BY_DAY, DAYS, FILES, MAPPING, SHEET, confirm, uploaded
 from tests.support.round_trip import assert_nothing_is_new, of_database, of_export, of_folder
 from tests.support.saving import figures, messages_of, respelt
+from tests.support.shaped import with_proposal
 from tests.support.ships import SHARED, delivery, faults_in, findings, needs_shared, report_of, write_ship
 from tests.support.stored import IMO, import_folder, person, stored_ship
-from tests.support.web import fields_of, links_of, signed_in, text_of
+from tests.support.web import errors_of, fields_of, links_of, signed_in, text_of
 from voyages.models import Upload
 
 ship, office, rival = api.ship, api.office, api.rival
@@ -117,13 +121,12 @@ def test_the_real_capesizes_export_gives_its_own_sums_by_the_proposed_mapping():
     mapping = propose(sheet, Fuels(current_law(), Plan()))
     assert (mapping.table, mapping.ports["PORT HEDLAND"]) == ("log", "AUPHE")
     assert not {"SUEZ CANAL", "ROTTERDAM"} & mapping.ports.keys()  # no port, and one of two
-    # What a person adds: the file's own misspelling, and the places that the list of ports leaves open.
+    # What a person adds: the places that the list of ports leaves open.
     text = mappings_text(
         Mappings(mappings=(mapping.model_copy(update={"ports": dict.fromkeys(original.TO, "") | mapping.ports}),))
     )
     files = {path.name: path.read_bytes(), "files.toml": text}
-    assert '"BOIL SHFO CONS" is not used' in messages_of(report_of(2018, files=files))
-    files["files.toml"] = text.replace("DATED =", '"BOIL SHFO CONS" = "Boiler_Consumption_HFO"\nDATED =')
+    assert mapping.columns["BOIL SHFO CONS"].column == "Boiler_Consumption_HFO"
     report, rows = report_of(2018, files=files), original[original.DATED.str.endswith("2018")]
     intervals, entries = report.ledger.intervals, report.ledger.entries
     assert intervals.distance_nm[report.period.holds(intervals.start)].sum() == approx(rows["OBS DIST"].sum())
@@ -244,3 +247,54 @@ def test_hours_that_were_only_assumed_give_no_finding_and_are_not_passed_off_as_
     )
     assert findings(report, "distance-speed") == []
     assert "times here are not real" in ovd_files(report.ledger.records, report.ledger)[1][0]
+
+
+@pytest.mark.django_db
+def test_the_page_shows_what_is_left_out_and_needs_the_users_word_on_fuel():
+    stored, client = stored_ship(bunkers=[delivery("2025-06-01 12:00", "HFO", 100)]), signed_in(person("office"))
+    more = {"Slip": lambda day: 2, "Scrubber biofuel": lambda day: 0.5, "Incinerator diesel": lambda day: 0}
+    (address,) = links_of(uploaded(client, export(PLAIN | FUEL | more)), "/mapping/")
+    page = client.get(address)
+    assert "Slip Left out. Its sum is 22." in text_of(page)
+    assert "Scrubber biofuel looks like fuel Left out. Its sum is 5.5." in text_of(page)
+    refused = client.post(address, fields_of(page) | {"save": ""})
+    assert (refused.status_code, list(errors_of(refused))) == (422, ["leave-11"])
+    assert client.post(address, fields_of(page) | {"save": "", "leave-11": "yes"}).status_code == 302
+    confirm(client)
+    assert b'"Scrubber biofuel" = ""' in client.get(reverse("mappings-file")).content
+    stored.refresh_from_db()
+    assert of_database(stored).as_dict()["dcs"]["fuel_t"] == approx(FUEL_T)
+    assert findings(of_database(stored), "unknown-column") == []
+
+
+@pytest.mark.django_db
+def test_a_stored_ship_keeps_the_questions_on_its_mapping_until_they_are_settled(tmp_path):
+    sheet = export(PLAIN | {"ME HFO": FUEL["ME HFO"], "D/G diesel": FUEL["AE MGO"], "Biofuel": FUEL["Boiler MGO"]})
+    files = with_proposal({"daily.csv": sheet})
+    report = of_database(import_folder(write_ship(tmp_path, files=files))[0])
+    assert '"Biofuel" is not used. Its sum is 4.5.' in findings(report, "unknown-column")[0].message
+    assert "diesel may also be MGO" in findings(report, "reading-assumed")[0].message
+
+    files["files.toml"] = re.sub("doubts = .*", "", files["files.toml"]) + 'Biofuel = ""\n'
+    report = of_database(import_folder(write_ship(tmp_path, files=files))[0])
+    assert findings(report, "reading-assumed") + findings(report, "unknown-column") == []
+
+
+@pytest.mark.django_db
+def test_the_page_keeps_the_settings_that_it_has_no_field_for():
+    stored, client = stored_ship(bunkers=[delivery("2025-06-01 12:00", "HFO", 100)]), signed_in(person("office"))
+    rate = {
+        "ME HFO (t/day)": lambda day: day.main_hfo_t * 24 / (day.hours or 24),
+        "Steaming": lambda day: day.steaming_h,
+    }
+    sheet = export(PLAIN | rate | {"D/G diesel": lambda day: day.mgo_t})
+    (address,) = links_of(uploaded(client, sheet), "/mapping/")
+    values = fields_of(client.get(address))
+    checked = {name: "yes" for name in values if name.startswith("doubt-")}
+    assert len(checked) == 1
+    assert client.post(address, values | checked | {"save": ""}).status_code == 302
+    confirm(client)
+    stored.refresh_from_db()
+    report = of_database(stored)
+    assert report.as_dict()["dcs"]["fuel_t"] == approx({"HFO": FUEL_T["HFO"], "MDO": FUEL_T["MGO"]})
+    assert findings(report, "reading-assumed") == []

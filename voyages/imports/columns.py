@@ -27,6 +27,7 @@ def completed(row: Row, stored: Cells, fuels: Fuels) -> Cells:
     """Return the row's cells, plus the stored ones that its sheet does not give in any way."""
     kept = {name: text for name, text in stored.items() if name.lower() not in row.sheet.columns}
     kept.pop(schema.TIME_ASSUMED, None)
+    kept.pop(schema.MAPPING_DOUBTS, None)
     for names in _ALTERNATIVES:
         if any(name in row.cells and name not in stored for name in names):
             kept = {name: text for name, text in kept.items() if name not in names}

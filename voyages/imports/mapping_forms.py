@@ -15,11 +15,12 @@ from mrv.law.ports import port_label, search_ports
 from mrv.records import schema, units
 from mrv.records.formats.sheets import MOST_TITLE_ROWS
 from mrv.records.labels import column_label
-from mrv.records.parsing.heads import may_be_fuel
-from mrv.records.parsing.mappings import Column, Mapping
-from mrv.records.parsing.parsed_sheet import ParsedSheet
-from mrv.records.parsing.proposals import names_to_map, propose
-from mrv.records.parsing.tidying.steps import open_draft, target_named
+from mrv.records.parsing.mappings import Column, Mapping, mapping_key
+from mrv.records.parsing.proposals import cells_of, propose
+from mrv.records.parsing.proposing.left_out import LeftOut, left_out_columns
+from mrv.records.parsing.proposing.values import Values
+from mrv.records.parsing.proposing.words import words_to_map
+from mrv.records.parsing.tidying.steps import target_named
 from voyages.imports.preview import UploadedSheet
 from voyages.models import TABLE_NAMES
 
@@ -31,6 +32,10 @@ DATES = {
 }
 DECIMALS = {"": "Find out from the file", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _NO_PORT = "-"
+_LEAVE_OUT = {"": "Choose…", "yes": "Leave it out: it must not count"}
+_CHECKED = {"": "Not checked: ask in the report", "yes": "I have checked this"}
+# The page has no field for these keys of a mapping, and keeps them as they are.
+_KEPT = ("encoding", "layout", "consumers", "skip_rows", "ship_in", "ships", "first_row_h")
 _MOST_NAMES, _SAMPLES = 400, 3
 _NAMES = {
     "ports": ("Ports", f"Choose each port, or write {_NO_PORT} for a place that is not a port."),
@@ -66,19 +71,28 @@ class MappingForm(Form):
         start, shown = self.start, f"{self.table.name} {sheet.header_row}"
         if self.values.get("shown", shown) != shown:
             start = propose(sheet, self.fuels, self.table)
+            start = start.model_copy(update={"encoding": self.start.encoding})
             for name in [name for name in self.values if "-" in name]:
                 del self.values[name]
         self.values["shown"] = shown
         self._add_formats(sheet.header_row)
-        tidying = open_draft(ParsedSheet(sheet), start)
-        self.heads = list(tidying.cells)
-        self.samples = [tidying.distinct(head)[:_SAMPLES] for head in self.heads]
+        self.start = start
+        cells = cells_of(sheet)
+        values = Values(cells)
+        self.heads = list(cells)
+        self.samples = [values.texts(head)[:_SAMPLES] for head in self.heads]
         self._add_columns(start)
-        chosen = {head: self._target(self.values[f"column-{position}"]) for position, head in enumerate(self.heads)}
-        columns = {head: Column(column=name) for head, name in chosen.items() if name}
-        tidying.mapping = start.model_copy(update={"columns": columns, "table": self.table.name})
-        self._add_constants(start, set(chosen.values()))
-        self._add_names(start, names_to_map(tidying, self.fuels))
+        columns = {}
+        for position, head in enumerate(self.heads):
+            name = self._target(self.values[f"column-{position}"])
+            settings = self._kept_settings(head, name) | {"unit": self.values.get(f"unit-{position}", "")}
+            if name or self._target(head):
+                columns[head] = Column.model_construct(column=name, **settings)
+        chosen = start.model_copy(update={"columns": columns, "table": self.table.name})
+        self._add_left_out(left_out_columns(values, chosen, self.fuels))
+        self._add_doubts(start)
+        self._add_constants(start, set(chosen.targets.values()))
+        self._add_names(start, words_to_map(cells, chosen, self.fuels).by_kind)
 
     def _put(self, name: str, field: forms.Field, value: Any, *, is_grouped: bool = True) -> None:
         self.values.setdefault(name, "" if value is None else str(value))
@@ -119,7 +133,8 @@ class MappingForm(Form):
             self._put(f"column-{position}", field, column.column, is_grouped=False)
             our_unit = units.unit_of(self._target(self.values[f"column-{position}"]))
             self._add_unit(position, head, column, our_unit)
-            if our_unit == "t" and self.values[f"unit-{position}"] in units.VOLUMES:
+            unit = self.values.get(f"unit-{position}", "")
+            if our_unit == "t" and units.split_rate(unit)[0] in units.VOLUMES and not column.density:
                 attrs = {"aria-label": f"Density of {head} in t/m³", "placeholder": "t/m³", "size": 7}
                 density = typed.TypedField(typed.density_t_m3, attrs=attrs, required=True)
                 self._put(f"density-{position}", density, column.density_t_m3, is_grouped=False)
@@ -128,6 +143,8 @@ class MappingForm(Form):
         other_units = list(units.FACTORS.get(our_unit, ()))
         if our_unit == "t":
             other_units += units.VOLUMES
+            if column.unit in units.RATES:
+                other_units.append(column.unit)
         if not other_units:
             return
         # Our unit must be stated only where the head names another.
@@ -139,6 +156,39 @@ class MappingForm(Form):
         select = forms.Select({"aria-label": f"Unit of {head}"})
         field = forms.ChoiceField(choices=choices, required=False, widget=select)
         self._put(name, field, column.unit, is_grouped=False)
+
+    def _start_column(self, head: str) -> Column | None:
+        return next(
+            (column for name, column in self.start.columns.items() if mapping_key(name) == mapping_key(head)), None
+        )
+
+    def _kept_settings(self, head: str, name: str) -> dict[str, Any]:
+        """Return a column's settings that have no field, unless the user has made it another kind of column."""
+        column = self._start_column(head)
+        if column is None:
+            return {}
+        if not name or units.unit_of(name) != units.unit_of(column.column):
+            return {"at": column.at} if name or column.at == "below" else {}
+        return column.model_dump(exclude={"column", "unit", "density_t_m3"}, exclude_defaults=True)
+
+    def _add_left_out(self, left_out: list[LeftOut]) -> None:
+        self.left_out = {column.head: column for column in left_out}
+        for position, head in enumerate(self.heads):
+            if head in self.left_out and self.left_out[head].may_be_fuel:
+                select = forms.Select({"aria-label": f"Whether {head} is left out"})
+                field = forms.ChoiceField(choices=list(_LEAVE_OUT.items()), widget=select)
+                field.error_messages["required"] = "Say what this column is, or leave it out."
+                column = self._start_column(head)
+                self._put(f"leave-{position}", field, "yes" if column and not column.column else "", is_grouped=False)
+
+    def _add_doubts(self, start: Mapping) -> None:
+        self.doubts: dict[str, str] = {}
+        if start.doubts:
+            self.begin("In doubt", "The proposal has guessed here. Correct it where it is wrong.")
+        for doubt in start.doubts:
+            name = f"doubt-{blobs.digest_of(doubt.encode())[:12]}"
+            self.doubts[name] = doubt
+            self._put(name, forms.ChoiceField(label=doubt, choices=list(_CHECKED.items()), required=False), "")
 
     def _add_constants(self, start: Mapping, mapped: set[str]) -> None:
         self.begin("The same on every row", "For values that have no column in the sheet.")
@@ -172,8 +222,8 @@ class MappingForm(Form):
                 {
                     "head": head,
                     "samples": self.samples[position],
-                    "cells": [self._bound(position, "column"), self._bound(position, "unit", "density")],
-                    "may_be_fuel": not self.values[f"column-{position}"] and may_be_fuel(head),
+                    "cells": [self._bound(position, "column"), self._bound(position, "unit", "density", "leave")],
+                    "left_out": self.left_out.get(head),
                 }
             )
         return rows
@@ -196,7 +246,8 @@ class MappingForm(Form):
     def clean(self) -> None:
         """Make `mapping` from the valid fields, so that a preview needs no complete form."""
         values = self.cleaned_data
-        settings: dict[str, Any] = self.start.model_dump(include={"encoding", *_NAMES})
+        settings: dict[str, Any] = self.start.model_dump(include={*_KEPT, *_NAMES})
+        settings["doubts"] = [doubt for name, doubt in self.doubts.items() if not values.get(name)]
         settings |= {"table": self.table.name, "columns": self._clean_columns(), "constants": {}}
         settings |= {name: values.get(name, "") for name in ("name", "dates", "decimal", "time_zone", "time_of_day")}
         for name in self.table.filled:
@@ -219,13 +270,21 @@ class MappingForm(Form):
             text = values.get(name, "")
             if text and not self._target(text):
                 self.add_error(name, f"{quoted(text)} is no column of this table. Choose one from the list.")
-            elif text or self._target(head):  # A head that is one of our names is read unless it is left out.
-                columns[head] = {
+            elif text or self._is_left_out_by_name(position, head):
+                columns[head] = self._kept_settings(head, self._target(text)) | {
                     "column": self._target(text),
                     "unit": values.get(f"unit-{position}", ""),
                     "density_t_m3": values.get(f"density-{position}"),
                 }
         return columns
+
+    def _is_left_out_by_name(self, position: int, head: str) -> bool:
+        """Say whether the mapping must name a column that is not read. Any other is kept with the records."""
+        if f"leave-{position}" in self.fields:
+            return bool(self.cleaned_data.get(f"leave-{position}"))
+        column = self._start_column(head)
+        # A head that is one of our names is read unless it is left out.
+        return bool(self._target(head) or (column and not column.column))
 
     def _clean_names(self, settings: dict[str, Any]) -> None:
         for name, (kind, text) in self.named.items():

@@ -9,6 +9,7 @@ from mrv.records.formats.file_names import holds_tables
 from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.log.columns import fuel_column
+from mrv.records.parsing.forms import form_in
 from mrv.records.parsing.mappings import Mapping, Mappings, read_mappings
 from mrv.records.parsing.proposals import likely_header, propose
 from mrv.records.parsing.reader import Reader
@@ -43,7 +44,7 @@ class UploadedSheet:
             part = self.reader.identify(self.sheet)
             if part.is_mapped and part.table:
                 return part.sheet, self.reader.mappings.completed(part.mapping)
-        from_header = likely_header(self.sheet)
+        from_header = form_in(self.sheet) or likely_header(self.sheet)
         return from_header, self.reader.mappings.completed(propose(from_header, self.reader.fuels))
 
     def tried(self, mapping: Mapping) -> Trial:

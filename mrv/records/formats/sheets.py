@@ -46,6 +46,7 @@ class Sheet:
     # In a header of several rows, each column has a stack of heads from the top down. `header_row` is the last row.
     stacks: tuple[tuple[str, ...], ...] = ()
     is_turned: bool = False  # Its rows are the columns of the sheet as it was saved.
+    respelt: tuple[tuple[str, str], ...] = ()  # Each is a head as it is written, and as a mapping and `header` have it.
 
     @property
     def header_height(self) -> int:

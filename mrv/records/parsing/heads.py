@@ -182,13 +182,3 @@ def likely_fuel_column(head: str, fuels: Fuels) -> str:
         if code := fuels.code(other_words):
             return f"{consumer}_Consumption_{code}" if consumer else f"{code}_ROB"
     return ""
-
-
-def may_be_fuel(head: str) -> bool:
-    """Say whether a head names a consumer with a misspelt fuel or none, as "BOIL SHFO CONS" and "M/E cons" do."""
-    says_consumption = bool(_FILLERS.search(re.sub(r"[\W_]+", " ", head.lower())))
-    for consumer, other_words in _consumers_named(head):
-        looks_like_a_fuel = re.fullmatch(r"[a-z]*(fo|go|do|lng)|diesel|oil", other_words)
-        if consumer and (looks_like_a_fuel or (says_consumption and not other_words)):
-            return True
-    return False

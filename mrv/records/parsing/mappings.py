@@ -1,7 +1,7 @@
 """files.toml: what a folder's files leave open, and what the columns of a company's own sheets are."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from itertools import chain, combinations
 from typing import Annotated, Any, Literal, Self
@@ -17,8 +17,9 @@ from mrv.records.log.columns import CONSUMER_KINDS
 from mrv.records.notation import cells
 from mrv.records.notation.clock_times import zone_named
 from mrv.records.parsing.forms import flattened
-from mrv.records.parsing.heads import unique_heads
+from mrv.records.parsing.heads import head_key, unique_heads
 from mrv.records.parsing.layouts import has_records, stacked_headers, turned_sheets
+from mrv.records.parsing.respelt_heads import respellings
 from mrv.records.settings.base import Name, Positive, Settings
 from mrv.records.settings.ship_file import parse_settings
 
@@ -116,6 +117,7 @@ class Mapping(Formats):
     skip_rows: dict[Name, tuple[Name, ...]] = {}  # By head, these are the words of the rows that do not count.
     ship_in: Literal["", "sheet_name", "file_name", "title"] = ""
     ships: dict[Name, Annotated[int, Field(ge=1_000_000, le=9_999_999)] | Literal["-"]] = {}
+    doubts: tuple[Name, ...] = ()  # A proposal's guesses. Each is a question in the report until it is removed.
 
     @model_validator(mode="after")
     def _finds_its_sheets(self) -> Self:
@@ -201,9 +203,20 @@ def _fits(mappings: list[Mapping], sheets: Iterable[Sheet]) -> list[Fit]:
     fits = []
     for mapping in mappings:
         best = _best_fit(mapping, headers)
-        if len(best.lacking) * 2 < len(mapping.columns):
+        has_most = len(best.lacking) * 2 < len(mapping.columns)
+        if best.lacking:
+            needed = _needed_heads(mapping)
+            closest = _respelt_fit(mapping, [sheet for sheet, _ in headers]) or best
+            closest = replace(closest, lacking=[head for head in closest.lacking if head in needed])
+            if has_most or (closest.sheet.respelt and not closest.lacking):
+                fits.append(closest)
+        else:
             fits.append(best)
-    return sorted(fits, key=lambda fit: (len(fit.lacking), -len(fit.mapping.columns)))
+    return sorted(fits, key=lambda fit: (len(fit.lacking), len(fit.sheet.respelt), -_heads_in_sheet(fit)))
+
+
+def _heads_in_sheet(fit: Fit) -> int:
+    return len(fit.mapping.targets.keys() & map(str.casefold, unique_heads(fit.sheet.header)))
 
 
 def _best_fit(mapping: Mapping, headers: list[tuple[Sheet, set[str]]]) -> Fit:
@@ -213,6 +226,36 @@ def _best_fit(mapping: Mapping, headers: list[tuple[Sheet, set[str]]]) -> Fit:
         lacking = [head for head, key in wanted.items() if key not in present]
         fits.append(Fit(mapping, sheet, lacking))
     return min(fits, key=lambda fit: len(fit.lacking))
+
+
+def _needed_heads(mapping: Mapping) -> set[str]:
+    """A column that is only left out may be missing."""
+    helpers = set(map(mapping_key, mapping.skip_rows))
+    for column in mapping.columns.values():
+        helpers.update(map(mapping_key, (column.hours, column.density, column.temperature)))
+    return {head for head, column in mapping.columns.items() if column.column or mapping_key(head) in helpers}
+
+
+def _respelt_fit(mapping: Mapping, sheets: list[Sheet]) -> Fit | None:
+    """Fit the mapping to a header that spells some heads in another way, and give those the mapping's spelling.
+
+    Most heads must have kept their letters. Another company's sheet may mean the same, and be in another time zone.
+    """
+    keys = set(map(head_key, mapping.columns))
+    sheet = max(sheets, key=lambda sheet: len(keys.intersection(map(head_key, sheet.header))))
+    if len(keys.intersection(map(head_key, sheet.header))) * 2 <= len(keys):
+        return None
+    heads, targets = unique_heads(sheet.header), mapping.targets
+    present = set(map(mapping_key, heads))
+    lacking = {}
+    for head, column in mapping.columns.items():
+        if mapping_key(head) not in present:
+            lacking[head] = column.column, column.unit
+    new_heads = respellings(lacking, [head for head in heads if mapping_key(head) not in targets])
+    old_heads = {new: old for old, new in new_heads.items()}
+    header = [old_heads.get(head, written) for head, written in zip(heads, sheet.header, strict=True)]
+    sheet = replace(sheet, header=header, respelt=tuple(old_heads.items()))
+    return Fit(mapping, sheet, [head for head in lacking if head not in new_heads])
 
 
 class Mappings(Formats):

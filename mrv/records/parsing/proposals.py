@@ -1,183 +1,137 @@
-"""A first mapping for a company's sheet, from its heads. It is only a proposal: a person confirms it."""
+"""A mapping for a company's sheet, from its heads and its cells. `mrv map` and the mapping page both show it."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from mrv.law.port_names import ports_named
-from mrv.records import schema, units
+import pandas as pd
+
+from mrv.records import schema
 from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
-from mrv.records.log.events import TOTAL, event_name, resembled
-from mrv.records.parsing.heads import likely_fuel_column, unique_heads
-from mrv.records.parsing.layouts import MOST_HEADER_ROWS, has_records, stacked_headers_within, turned_sheets
+from mrv.records.parsing.cell_settings import with_cell_settings
+from mrv.records.parsing.fuel_heads import fuel_head
+from mrv.records.parsing.head_kinds import KINDS
 from mrv.records.parsing.mappings import Column, Mapping
 from mrv.records.parsing.parsed_sheet import ParsedSheet
-from mrv.records.parsing.tables import is_quantity
-from mrv.records.parsing.tidying.draft import SheetDraft
+from mrv.records.parsing.proposing.by_values import place_by_values
+from mrv.records.parsing.proposing.columns import Placing, column_with_unit, names_for, place_columns
+from mrv.records.parsing.proposing.fuel import column_for, fuel_figures, place_fuel
+from mrv.records.parsing.proposing.header import likely_header
+from mrv.records.parsing.proposing.left_out import LeftOut, left_out_columns
+from mrv.records.parsing.proposing.values import Values
+from mrv.records.parsing.proposing.words import words_to_map
+from mrv.records.parsing.shapes.recognising import Shape, shape_of
+from mrv.records.parsing.shapes.targets import usual_targets
 from mrv.records.parsing.tidying.steps import open_draft, target_named
-from mrv.records.parsing.tidying.translating import is_port_code, naming_columns
-from mrv.records.parsing.tidying.zones import UTC_OFFSET
 from mrv.records.parsing.unused_columns import USUAL_CONSUMPTION_COLUMNS, USUAL_FUELS
 from mrv.records.schema import Table
 
-MOST_NAMES = 300  # of a kind, for one person to go through
-_CLOCK = (
-    r"((report|delivery|bunker) )?(dated?|day|datum|date time|timestamp)( (utc|gmt|lt|local))?",
-    r"((report|local) )?time( (utc|gmt|lt|local))?",
-)
-_WORDS = {
-    "IMO": r"imo( n(o|r|umber))?",
-    UTC_OFFSET: r"(utc |gmt )?offset|time ?zone|tz",
-    "Event": r"event( type| name)?|report( type)?|type of report|operation|activity",
-    "Voyage_From": r"from( port)?|(last|departure|dep|previous) port|origin",
-    "Voyage_To": r"to( port)?|(next|arrival|arr) port|destination",
-    "Voyage_Number": r"voy(age)?( n(o|r|umber))?",
-    "Distance": r"((obs(erved)?|gps|sailed) )?(dist(ance)?|miles)( (run|sailed|obs(erved)?|over ground|og))?",
-    "Time_Elapsed_Sailing": r"steam(ing)?( time| hours| hrs)?",
-    "Time_Elapsed_Anchoring": r"anchor(ing|age)? (time|hours|hrs)",
-    "Cargo_Mt": r"cargo ?(carried|on board|weight|qty|quantity|mass)?",
-    "Cargo_Total_TEU": r"teus?",
-    "Passengers": r"pax",
-    "Latitude": r"lat",
-    "Longitude": r"long?",
-    "Draft_Actual_Fore": r"(draft|draught) (f|for|fore|fwd|forward)",
-    "Draft_Actual_Aft": r"(draft|draught) (a|aft)",
-    "Average_Speed_GPS": r"((avg|average|obs) )?speed|sog",
-    "Average_Speed_Through_Water": r"stw|log speed",
-    "Average_Propeller_Speed": r"((avg|average|m e|me) )?rpm",
-    "Wind_Force_Bft": r"wind( force)?( bft)?|beaufort|bft",
-    "Swell_Force": r"swell( height)?",
-    "BDN_Number": r"(bdn|bdr|delivery note)( n(o|r|umber))?",
-    "Fuel_Type": r"fuel|product",
-    "Mass": r"(quantity|qty|weight)( delivered| received)?|delivered|received",
-    "Density_At_15dg": r"dens(ity)?( at)?( 15( ?c)?)?",
-    "Sulphur_Content": r"sul(ph|f)ur",
-    "Bunker_Port": r"port",
-    "Tank": r"tank (name|id|no)",
-    "Sounding_cm": r"sounding|level",
-    "Ullage_cm": r"ullage",
-    "Trim_m": r"trim",
-    "List_deg": r"list|heel",
-    "Temperature_C": r"temp(erature)?",
-    "Meter": r"flow ?meter|meter (name|id|no)",
-    "Reading": r"counter|totali[sz]er|meter reading",
-    "Remarks": r"remark|comments?|notes?",
-}
+__all__ = ["Proposal", "cells_of", "likely_header", "proposal_for", "propose", "targets"]
 
 
-_ONLY_IN_TABLE = {"Voyage_Number": schema.LOG, "Bunker_Port": schema.BUNKERS}
-
-
-def likely_header(sheet: Sheet) -> Sheet:
-    """Find the header as a person would see it: in one row, in several, or down the side."""
-    upright = _upright_header(sheet)
-    if _looks_like_a_table(upright):
-        return upright
-    for turned in map(_upright_header, turned_sheets(sheet)):
-        if _looks_like_a_table(turned):
-            return turned
-    return upright
-
-
-def _upright_header(sheet: Sheet) -> Sheet:
-    """Take the first row with about as many words as any, and add the rows beside it that tell its columns apart."""
-    candidates = list(sheet.header_candidates())
-    most_words = max((_word_count(candidate.header) for candidate in candidates), default=0)
-    wordy = [candidate for candidate in candidates if _word_count(candidate.header) >= 0.8 * most_words]
-    one_row = wordy[0] if wordy else sheet
-    choices = [one_row]
-    for stacked in stacked_headers_within(one_row, one_row.header_row + MOST_HEADER_ROWS - 1):
-        if stacked.header_row - stacked.header_height < one_row.header_row <= stacked.header_row:
-            choices.append(stacked)
-    return max(choices, key=lambda choice: len(set(choice.header) - {""}))
-
-
-def _looks_like_a_table(sheet: Sheet) -> bool:
-    """Say whether the header is a row of words, with the head of a date among them and records under them."""
-    heads = list(filter(None, sheet.header))
-    has_date = any(re.fullmatch(_CLOCK[0], units.in_words(head)[0]) for head in heads)
-    return has_date and _word_count(heads) * 2 > len(heads) and has_records(sheet)
-
-
-def _word_count(texts: list[str]) -> int:
-    return sum(1 for text in texts if re.match(r"[^\W\d]", text))
+@dataclass
+class Proposal:
+    mapping: Mapping  # Its `doubts` are the guesses in it.
+    questions: list[str] = field(default_factory=list)  # what it leaves open, for the reader or the report to ask
+    left_out: list[LeftOut] = field(default_factory=list)
 
 
 def targets(table: Table, fuels: Fuels) -> list[str]:
     """List the usual columns that a mapping may name for this table."""
-    names = [*table.columns, *_head_patterns(table, fuels)]
+    names = [*table.columns, *usual_targets(table, USUAL_FUELS), "UTC_Offset", "Zone_Description"]
+    names += [kind.column for kind in KINDS if target_named(kind.column, table, fuels)]
     if table is schema.LOG:
         names += [f"{fuel}_ROB" for fuel in USUAL_FUELS]
         names += [*USUAL_CONSUMPTION_COLUMNS, *schema.OBSERVED, *schema.STATE_COLUMNS]
     return sorted(set(names))
 
 
-def _head_patterns(table: Table, fuels: Fuels) -> dict[str, str]:
-    """Return, for the table's columns, the words by which companies head them."""
-    patterns = dict(zip(table.clock, _CLOCK, strict=False))
-    for name, pattern in _WORDS.items():
-        if _ONLY_IN_TABLE.get(name, table) is table and target_named(name, table, fuels):
-            patterns[name] = pattern
-    return patterns
-
-
-def proposed_columns(sheet: Sheet, table: Table, fuels: Fuels) -> dict[str, Column]:
-    patterns = _head_patterns(table, fuels)
-    columns: dict[str, Column] = {}
-    taken = set()
-    for head in unique_heads(sheet.header):
-        name = _likely_column(head, table, fuels, patterns)
-        adds_up = is_quantity(table, name, fuels) and ("Consumption" in name or name.endswith("_ROB"))
-        if name and (adds_up or name not in taken):
-            _, unit = units.in_words(head)
-            needs_converting = units.unit_of(name) not in ("", unit)
-            columns[head] = Column(column=name, unit=unit if needs_converting else "")
-            taken.add(name)
-    return columns
-
-
-def _likely_column(head: str, table: Table, fuels: Fuels, patterns: dict[str, str]) -> str:
-    if name := target_named(units.split_unit(head)[0], table, fuels):
-        return name
-    words, _ = units.in_words(head)
-    for name, pattern in patterns.items():
-        if re.fullmatch(pattern, words):
-            return name
-    return likely_fuel_column(head, fuels) if table is schema.LOG else ""
+def cells_of(sheet: Sheet) -> pd.DataFrame:
+    """Return the text under each head. Raise InputError for a sheet that cannot be cut into cells."""
+    return open_draft(ParsedSheet(sheet), Mapping.model_construct()).cells
 
 
 def propose(sheet: Sheet, fuels: Fuels, table: Table | None = None) -> Mapping:
-    """Propose a mapping for a sheet from its header on. With no table, take the one that most heads fit."""
-    tables = [table] if table else schema.TABLES
-    columns_by_table = {candidate.name: proposed_columns(sheet, candidate, fuels) for candidate in tables}
-    best = max(columns_by_table, key=lambda name: len(columns_by_table[name]))
-    name = PurePath(sheet.file.partition(" [")[0]).stem[:100]
-    mapping = Mapping.model_construct(name=name, table=best, columns=columns_by_table[best])
-    translations = {}
-    for kind, names in names_to_map(open_draft(ParsedSheet(sheet), mapping), fuels).items():
-        translations[kind] = {text: ours for text, ours in names.items() if ours}
-    return mapping.model_copy(update=translations)
+    return proposal_for([sheet], fuels, table).mapping
 
 
-def names_to_map(draft: SheetDraft, fuels: Fuels) -> dict[str, dict[str, str]]:
-    """Return the sheet's names that are not ours, by their kind. Each has our name for it, or "" if in doubt."""
-    heads = {column.column: head for head, column in draft.mapping.columns.items() if head in draft.cells}
-    names_by_kind = {}
-    for kind, columns in naming_columns(schema.BY_NAME[draft.mapping.table], list(heads)).items():
-        texts: set[str] = set()
-        for column in columns:
-            texts.update(draft.distinct(heads[column]))
-        names_by_kind[kind] = dict(_foreign_names(kind, texts, fuels))
-    return names_by_kind
+def proposal_for(
+    sheets: Sequence[Sheet], fuels: Fuels, table: Table | None = None, siblings: Sequence[Sheet] = ()
+) -> Proposal:
+    """Propose one mapping for sheets with the same heads, each from its header on.
+
+    With no table, take the one that the heads fit best. `siblings` are all the sheets that are mapped with these.
+    """
+    sheet = sheets[0]
+    values = Values(pd.concat(map(cells_of, sheets), ignore_index=True).fillna(""))
+    shape = shape_of(sheet, values.cells, fuels, lambda head: _column_of(head, fuels), siblings)
+    table = table or (schema.LOG if shape.is_log else _likeliest_table(values, fuels))
+    placing = _place(values, table, shape, fuels)
+    name = PurePath(sheet.file.partition(" [")[0]).stem[:90]
+    mapping = Mapping.model_construct(name=name, table=table.name, columns=placing.columns)
+    mapping = mapping.model_copy(update=_keys_of(shape, table))
+    words = words_to_map(values.cells, mapping, fuels)
+    for kind, names in words.by_kind.items():
+        translations = {text: ours for text, ours in names.items() if ours}
+        mapping = mapping.model_copy(update={kind: translations | getattr(mapping, kind)})
+    mapping, doubts_of_cells = with_cell_settings(mapping, sheet, values.cells)
+
+    doubts = (*placing.doubts.values(), *words.doubts, *shape.questions, *doubts_of_cells)
+    in_order = {head: mapping.columns[head] for head in values.heads if head in mapping.columns}
+    mapping = mapping.model_copy(update={"doubts": doubts, "columns": in_order})
+    return Proposal(mapping, words.questions, left_out_columns(values, mapping, fuels))
 
 
-def _foreign_names(kind: str, texts: set[str], fuels: Fuels) -> Iterator[tuple[str, str]]:
-    for text in sorted(texts)[:MOST_NAMES]:
-        if kind == "ports" and not is_port_code(text):
-            codes = ports_named(text)
-            yield text, codes[0] if len(codes) == 1 else ""
-        elif kind == "events" and not TOTAL.fullmatch(text) and event_name(text) not in ("Arrival", "Departure"):
-            yield text, resembled(text) if len(text.split()) == 1 else ""
-        elif kind == "names" or (kind == "fuels" and not fuels.code(text)):
-            yield text, ""
+def _column_of(head: str, fuels: Fuels) -> Column | None:
+    """Return the log's column for a head, without a look at its cells."""
+    meaning = fuel_head(head, fuels)
+    if meaning and not meaning.unknown_words and (column := column_for(meaning)):
+        return column
+    names = [] if meaning else names_for(head, schema.LOG, fuels)
+    return column_with_unit(head, min(names)[1]) if names else None
+
+
+def _likeliest_table(values: Values, fuels: Fuels) -> Table:
+    """Count a table's columns, and those that only it has twice. Fuel that was burnt speaks for the log."""
+    fuel_columns = [column for column in fuel_figures(values, fuels) if column.meaning.names_a_fuel]
+    burnt = [column for column in fuel_columns if column.meaning.role != "received"]
+
+    def likeness(table: Table) -> int:
+        heads = {column.head for column in fuel_columns}
+        names = [column.column for column in place_columns(values, table, fuels, heads).columns.values()]
+        return len(names) + len(set(names) & set(table.marks)) + 2 * len(burnt) * (table is schema.LOG)
+
+    return max(schema.TABLES, key=likeness)
+
+
+def _place(values: Values, table: Table, shape: Shape, fuels: Fuels) -> Placing:
+    of_shape = {head: column for head, column in shape.columns.items() if _is_for(table, column, fuels)}
+    fuel_columns = fuel_figures(values, fuels) if table is schema.LOG else []
+    # A head such as "Ship" is one of the shape's, and no other head may take its column.
+    placing = place_columns(values, table, fuels, {*of_shape, *(column.head for column in fuel_columns)})
+    taken = {column.column for column in of_shape.values()} - {""}
+    for head in [head for head, column in placing.columns.items() if column.column in taken]:
+        del placing.columns[head]
+        placing.doubts.pop(head, None)
+    placing.columns |= of_shape
+    for column in fuel_columns:
+        if name := target_named(column.head, table, fuels):
+            placing.columns.setdefault(column.head, Column(column=name))
+    if table is schema.LOG:
+        place_fuel(placing, fuel_columns, values, fuels)
+        place_by_values(placing, values, {column.head for column in fuel_columns})
+    return placing
+
+
+def _is_for(table: Table, column: Column, fuels: Fuels) -> bool:
+    return (
+        table is schema.LOG or not column.column or (not column.at and bool(target_named(column.column, table, fuels)))
+    )
+
+
+def _keys_of(shape: Shape, table: Table) -> dict[str, object]:
+    keys = dict(shape.keys)
+    if table is not schema.LOG and keys.get("layout") == "row_per_voyage":
+        del keys["layout"]
+    return keys

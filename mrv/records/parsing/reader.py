@@ -37,7 +37,7 @@ from mrv.records.parsing.shapes.voyage_parts import (
 from mrv.records.parsing.ship_names import ShipNames
 from mrv.records.parsing.tables import Parser, UntidyError, empty_table, is_quantity, parse_table
 from mrv.records.parsing.tank_sheets import as_tank_table
-from mrv.records.parsing.unused_columns import misspelt_columns, unused_short_heads
+from mrv.records.parsing.unused_columns import open_doubts, unused_columns
 from mrv.records.schema import Table
 
 UNREAD_ARCHIVE = "This ZIP file holds a whole ship folder, or no table, so it was not read."
@@ -129,8 +129,10 @@ class Reader:
         if part.sheet.header:
             self._parse(parsed, part, table, names)
         self._refuse_missing_columns(parsed, table)
-        parsed.findings += misspelt_columns(parsed.sheet, table, self.fuels)
-        parsed.findings += unused_short_heads(parsed.sheet, table, parsed.rows)
+        parsed.findings += unused_columns(parsed.sheet, table, parsed.rows, self.fuels, is_mapped=part.is_mapped)
+        parsed.findings += open_doubts(parsed.sheet, parsed.rows)
+        for written, mapped in part.sheet.respelt:
+            parsed.note(f"The head {quoted(written)} is taken for {quoted(mapped)} of the mapping.", f"head {mapped}")
         if part.sheet.is_turned:
             _say_that_it_is_turned(parsed)
         if isinstance(part.sheet, FormSheet) and mapping:

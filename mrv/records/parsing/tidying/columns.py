@@ -5,9 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from mrv.errors import quoted
-from mrv.findings import catalogue
 from mrv.records import schema, units
-from mrv.records.fuels import Fuels
 from mrv.records.parsing.heads import head_key, renamed_short_heads, unique_heads
 from mrv.records.parsing.layouts import joined_head, words_and_unit
 from mrv.records.parsing.parts import Part
@@ -44,7 +42,7 @@ def own_columns(draft: SheetDraft, part: Part) -> list[str]:
     return [name for number, name in draft.names_by_number.items() if heads[number - 1].casefold() in part.own_heads]
 
 
-def explain_stacked_heads(draft: SheetDraft, table: Table, fuels: Fuels) -> None:
+def explain_stacked_heads(draft: SheetDraft, table: Table) -> None:
     """Say how a header of several rows was read, and warn of what in it was not understood."""
     sheet = draft.parsed.sheet
     if not sheet.stacks or draft.mapping.columns:
@@ -61,9 +59,6 @@ def explain_stacked_heads(draft: SheetDraft, table: Table, fuels: Fuels) -> None
             draft.warn_of_guess(name, message, f"unit of {name}")
         elif len(words) > 1 and is_ours and head_key(words[-1]) != head_key(name):
             explanations.append(f"{head} is {name}")
-        elif not is_ours and table is schema.LOG and any(map(fuels.code, words)):
-            message = f"The column {head} is not used. If it is fuel, map it to its consumer and fuel."
-            draft.parsed.note(message, name, catalogue.UNKNOWN_COLUMN, warns=True)
     first_row = sheet.header_row - sheet.header_height + 1
     message = f"Rows {first_row}-{sheet.header_row} are one header. {'; '.join(explanations)}"
     draft.parsed.note(message.strip(), "header")

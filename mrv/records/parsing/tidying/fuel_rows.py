@@ -16,6 +16,7 @@ from mrv.records.fuels import Fuels
 from mrv.records.log.columns import is_amount
 from mrv.records.log.events import DEPARTURE, TOTAL, event_name, key
 from mrv.records.notation.dates import written_date
+from mrv.records.parsing.fuel_heads import fuel_head
 from mrv.records.parsing.mappings import mapping_key
 from mrv.records.parsing.parsed_sheet import rows_named
 from mrv.records.parsing.rows import Cells
@@ -83,6 +84,7 @@ class _Report:
     # Figures of different fuels or consumers add up. Each has its row, by the sheet's words for those.
     parts: dict[str, dict[tuple[str, ...], tuple[int, str]]] = field(default_factory=lambda: defaultdict(dict))
     others: dict[str, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))  # each text's first row
+    unread: dict[str, str] = field(default_factory=dict)
     totals: list[tuple[int, str, str]] = field(default_factory=list)  # row, column of `cells`, and fuel
     words: set[tuple[str, ...]] = field(default_factory=set)  # the fuel and the consumer of each row
 
@@ -92,7 +94,9 @@ class _Joiner:
         self.draft, self.figures, self.fuels = draft, figures, fuels
         self.naming = _naming_columns(draft)
         self.by_row = [name for name in draft.cells if self._is_of_its_row(name)]
-        self.common = [name for name in draft.cells if name not in (*self.by_row, *self.naming)]
+        # Fuel that the mapping does not read is added up, so that the question about it has its whole sum.
+        self.unread = [name for name in draft.cells if name not in (*draft.mapped, *figures) and fuel_head(name, fuels)]
+        self.common = [name for name in draft.cells if name not in (*self.by_row, *self.naming, *self.unread)]
         self.codes = self._fuel_codes() if FUEL in self.naming else {}
         self.consumers = self._consumers() if CONSUMER in self.naming else {}
 
@@ -166,6 +170,8 @@ class _Joiner:
         for name in self.common:
             if row[name]:
                 report.others[name].setdefault(row[name], number)
+        for name in self.unread:
+            report.unread[name] = add_cells(report.unread.get(name, ""), row[name])
         fuel_word, consumer_word = (row[name] if name in self.naming else "" for name in (FUEL, CONSUMER))
         code, consumer = self.codes.get(fuel_word, ""), self.consumers.get(consumer_word, "")
         for name in filter(row.get, self.by_row):
@@ -196,7 +202,7 @@ class _Joiner:
             self.draft.parsed.refuse_row(number, cause, self.draft.head(name))
 
     def record(self, report: _Report) -> Cells:
-        cells = {name: self._one_cell(name, texts) for name, texts in report.others.items()}
+        cells = {name: self._one_cell(name, texts) for name, texts in report.others.items()} | report.unread
         for column, parts in report.parts.items():
             texts = [text for _, text in parts.values()]
             if column.endswith("_BDN"):
@@ -284,7 +290,9 @@ def join_fuel_rows(draft: SheetDraft, as_saved: pd.DataFrame, figures: Collectio
     draft.skip(whole_rows.duplicated(), "the same as an earlier row", warns=True)
     reports = joiner.reports()
     records = [joiner.record(report) for report in reports.values()]
-    names = dict.fromkeys([*joiner.common, *(column for report in reports.values() for column in report.parts)])
+    names = dict.fromkeys(
+        [*joiner.common, *joiner.unread, *(column for report in reports.values() for column in report.parts)]
+    )
     message = f"The {len(draft.cells)} rows are {len(records)} reports. Each has the number of its first row."
     draft.parsed.note(message, "fuel rows")
     if total_rows := sorted({number for report in reports.values() for number, _, _ in report.totals}):

@@ -17,12 +17,14 @@ from mrv.records.formats.columns import Columns
 from mrv.records.formats.sheets import REPEATED_COLUMN, Sheet
 from mrv.records.fuels import Fuels
 from mrv.records.notation.positions import AXES, Axis, position_cells
+from mrv.records.parsing.fuel_heads import fuel_head
 from mrv.records.parsing.heads import column_named, head_key, unique_heads
 from mrv.records.parsing.mappings import Mapping
 from mrv.records.parsing.parsed_sheet import ParsedSheet, note_short_rows
 from mrv.records.parsing.parts import Part
 from mrv.records.parsing.rows import table_bytes, text_rows
 from mrv.records.parsing.shapes.targets import is_tonnes, shape_target
+from mrv.records.parsing.shapes.voyage_parts import PASSAGES
 from mrv.records.parsing.ship_names import ShipNames
 from mrv.records.parsing.tables import is_quantity
 from mrv.records.parsing.tidying import amounts, columns, fuel_rows, ship_rows, skipping, translating, voyage_rows
@@ -94,7 +96,7 @@ def tidy(
     draft = open_draft(parsed, mapping, len(table.columns))
     as_saved = draft.cells
     columns.name_columns(draft, part, names, our_spelling, is_figure)
-    columns.explain_stacked_heads(draft, table, fuels)
+    columns.explain_stacked_heads(draft, table)
     refuse_local_times(draft, table)
     if mapping.columns:
         parsed.note(f"This is read with {mapping.title}.", "mapping")
@@ -140,7 +142,24 @@ def tidy(
             if axis.name in draft.cells:
                 _split_positions(draft, axis)
         separate_events_of_one_minute(draft)
+    if not part.voyage or part.voyage.name == PASSAGES:
+        _keep_what_the_mapping_says(draft, table, part.voyage.whole if part.voyage else mapping, fuels)
     return draft.cells.where(draft.cells != "")
+
+
+def _keep_what_the_mapping_says(draft: SheetDraft, table: Table, mapping: Mapping, fuels: Fuels) -> None:
+    """Put the mapping's doubts and answers into the records, because a stored ship is read without its mapping."""
+    if mapping.doubts:
+        draft.put(schema.MAPPING_DOUBTS, "\n".join(mapping.doubts))
+    for head, column in mapping.columns.items():
+        # An empty column removes the figures that an earlier import kept, and with them the question about them.
+        if (
+            table is schema.LOG
+            and not column.column
+            and fuel_head(head, fuels)
+            and not column_named(head, table, fuels)
+        ):
+            draft.put(head, draft.cells.get(head, ""))
 
 
 def _split_positions(draft: SheetDraft, axis: Axis) -> None:

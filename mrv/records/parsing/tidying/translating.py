@@ -7,6 +7,7 @@ from mrv.law.port_names import ports_named
 from mrv.law.ports import countries, find_port, plain_name, port_name, search_ports
 from mrv.records import schema, units
 from mrv.records.formats.limits import MOST_FAULTS
+from mrv.records.log.events import TOTAL, event_name
 from mrv.records.notation.numbers import as_ascii
 from mrv.records.parsing.mappings import mapping_key
 from mrv.records.parsing.tidying import amounts
@@ -14,8 +15,9 @@ from mrv.records.parsing.tidying.draft import MappedColumn, SheetDraft
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, add_cells, convert_column
 from mrv.records.schema import Table
 
-_COLUMNS_OF_NAMES = ("Tank", "Meter", "Source", "Kind", "Survey", "Status", "Purposes_Of_Call")
-_PORTS_SUGGESTED = 3
+_COLUMNS_OF_NAMES = ("Tank", "Meter", "Source", "Kind", "Survey", "Status", "Purposes_Of_Call", "Operation")
+_USUAL_EVENTS = ("Arrival", "Departure", "Noon", "EOSP", "BOSP", "At berth")
+_PORTS_SUGGESTED, _NEW_WORDS_NAMED = 3, 8
 
 
 def rename(
@@ -98,7 +100,7 @@ def naming_columns(table: Table, names: list[str]) -> dict[str, list[str]]:
         "ports": [name for name in names if name in table.ports],
         "fuels": [name for name in names if name.lower().endswith(("fuel_type", "_o_type", "o_rob_type"))],
         "events": [name for name in names if name == "Event"],
-        "names": [name for name in names if name in _COLUMNS_OF_NAMES and name in table.columns],
+        "names": [name for name in names if name in _COLUMNS_OF_NAMES and name in (*table.columns, "Operation")],
     }
 
 
@@ -122,7 +124,20 @@ def translate_names(draft: SheetDraft, table: Table) -> None:
             # The itinerary matches the names in a log, with the help of its distances and positions.
             if kind == "ports" and draft.mapping.columns and table is not schema.LOG:
                 _refuse_port_names(draft, name, untranslated)
+            elif kind in ("ports", "events") and our_names:
+                _note_new_words(draft, name, kind, untranslated)
             draft.replace(name, translations)
+
+
+def _note_new_words(draft: SheetDraft, name: str, kind: str, texts: list[str]) -> None:
+    if kind == "ports":
+        new, how = [text for text in texts if not is_port_code(text)], "found by their names, distances and positions"
+    else:
+        new = [text for text in texts if not TOTAL.fullmatch(text) and event_name(text) not in _USUAL_EVENTS]
+        how = "read as they are written"
+    if new:
+        listed = ", ".join(map(quoted, new[:_NEW_WORDS_NAMED])) + " and more" * (len(new) > _NEW_WORDS_NAMED)
+        draft.parsed.note(f"These {kind} are not in {draft.mapping.title}: {listed}. They are {how}.", f"new in {name}")
 
 
 def _name_key(text: str) -> str:

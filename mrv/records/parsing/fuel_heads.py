@@ -1,0 +1,208 @@
+"""What a head says about fuel: which fuel, whose, and whether it was burnt, is on board or was received."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from mrv.records.fuels import Fuels
+from mrv.records.parsing.head_words import Vocabulary, words_of
+
+_SPELLINGS = {
+    "consumer:ME": "me mainengine mainengines maineng main propulsion mainmotor hauptmaschine hauptmotor hm "
+    "moteurprincipal mp motorprincipal motoreprincipale hoofdmotor hovedmotor hovedmaskin κυριαμηχανη гд 主机 主機",
+    "consumer:AE": "ae aes dg dgs ge aux auxiliary auxiliaries auxengine auxengines auxeng auxiliaryengine "
+    "auxiliaryengines gen gens genset gensets generator generators generatorengine dieselgen dieselgenerator "
+    "dieselgenerators hilfsdiesel hilfsmaschine hilfsmaschinen groupes groupeselectrogenes auxiliaires auxiliares "
+    "motoresauxiliares generadores ausiliari hulpmotor hulpmotoren hjelpemotor ηλεκτρομηχανες дг вдг 辅机 副机 発電機",
+    "consumer:Boiler": "boiler boilers boil blr blrs ab auxboiler auxboilers auxblr auxboil auxiliaryboiler "
+    "auxiliaryboilers mainboiler compositeboiler thermaloilheater kessel hilfskessel chaudiere caldera caldeira "
+    "caldaia ketel kjel kjele λεβητας котел 锅炉 ボイラー",
+    "consumer:IGG": "igg igs ig inertgas inertgasgenerator inertgasgen inertgassystem",
+    "consumer:GCU": "gcu gascombustionunit",
+    "consumer:DPP": "dpp powerpack powerpacks framo",
+    "consumer:Incinerator": "incinerator incin inc",
+    "consumer:other": "other others misc miscellaneous emergencygenerator emergencygen emcygen edg sonstige autres",
+    "fuel:HFO": "hfo shfo hsfo vlsfo ulsfo lsfo vlsf heavyfuel heavyfueloil heavyoil heavy schweroel schweröl "
+    "fioullourd fuellourd fueloilpesado tungolje мазут 重油",
+    "fuel:LFO": "lfo lightfueloil",
+    "fuel:MGO": "mgo go gasoil marinegasoil lsg gazole gasoleo gasolio gasolie gassolje gasöl",
+    "fuel:MDO": "mdo marinediesel marinedieseloil",
+    "fuel:LNG": "lng bog boiloff boiloffgas",
+    "fuel:METHANOL": "methanol meoh",
+    "fuel:ETHANOL": "ethanol",
+    "fuel:BIO_DIESEL": "biodiesel",
+    "vague:IFO": "ifo intermediatefueloil",
+    "vague:fuel oil": "fo fueloil residual",
+    "vague:diesel": "do diesel dieseloil distillate distillates дт 轻油 柴油",
+    "vague:gas": "gas fuelgas",
+    "vague:biofuel": "bio biofuel blend",
+    "vague:LPG": "lpg",
+    "sulphur": "hs ls vls uls lls highsulphur highsulfur lowsulphur lowsulfur verylowsulphur verylowsulfur "
+    "ultralowsulphur ultralowsulfur",
+    "any fuel": "fuel fuels oil bunker bunkers brennstoff kraftstoff treibstoff combustible carburant brandstof",
+    "role:consumed": "cons con consum consump consumption consumptions consumed consume used use usage burnt burned "
+    "burn foc fc verbrauch verbr conso consommation consumo verbruik forbruk forbrug καταναλωση расход 消耗 消費 油耗",
+    "role:stock": "rob robs brob remaining remain remainingonboard remainonboard onboard stock stocks inventory "
+    "balance bestand restant existencias remanente rimanenza voorraad beholdning υπολοιπο остаток 存量 存油",
+    "role:received": "received receipt receipts recd rcvd recv bunkered bunkering supplied supply delivered "
+    "delivery lifted stemmed gebunkert erhalten recu soute recibido ontvangen mottatt получено",
+    "role:counter": "counter flowmeter meter reading totalizer totaliser",
+    "role:removed": "debunkered debunkering transferred transfer loss lost correction adjustment adj",
+    "total": "total totals tot ttl sum all overall combined gesamt summe totale totaal totalt συνολο всего 合计",
+    # Such a figure is not what was burnt since the last report, or what is on board at its time.
+    "derived": "cumulative cum cumul accumulated acc ytd mtd todate runningtotal voyagetotal totalvoyage sofar "
+    "sincedeparture sincecosp sincebosp average avg mean planned plan expected estimated est budget cp charterparty "
+    "ordered warranted allowed instructed target diff difference deviation variance previous prev opening "
+    "yesterday required",
+    "part:sea": "sea atsea steaming sailing underway seapassage",
+    "part:port": "port inport berth atberth harbour harbor alongside",
+    "part:anchor": "anchor atanchor anchorage idle drifting waiting",
+    "part:manoeuvring": "manoeuvring maneuvering manouvering manoeuvering manv man",
+    "part:cargo": "loading discharging discharge cargo cargoheating heating tankcleaning cargopump cargopumps",
+    "part:starboard": "stbd starboard",
+    "part:tank": "tank tanks tk",
+    "unit:t": "t mt mts ton tons tonne tonnes metrictons metrictonnes metricton tonnen toneladas т 吨",
+    "unit:kg": "kg kgs",
+    "unit:l": "l lt ltr ltrs litre litres liter liters litros",
+    "unit:m3": "m3 cbm kl",
+    "unit:bbl": "bbl bbls",
+    "unit:us gal": "usgal usg",
+    "unit:long ton": "longton longtons",
+    "unit:short ton": "shortton shorttons",
+    "unit:lb": "lb lbs",
+    "per:day": "perday perd per24h per24 per24hrs pertag perjour perdia tpd mtpd",
+    "per:hour": "perhour perh perhr perhrs",
+    "rate": "rate flow",
+    # A head with one of these words is about something else than a quantity of fuel.
+    "other": "lo lub lube luboil lubeoil lubricating lubricant cyl cylinder clo system sump hydraulic water fw "
+    "freshwater sludge bilge slop slops urea naoh chemical air steam rpm revs revolutions speed slip load power kw "
+    "kwh mwh work energy mj electricity electrical sfoc sfc specific pernm permile perkwh hours hrs hour hr h rh "
+    "runninghours time date temp temperature deg pressure press bar density dens viscosity visc sulphur sulfur "
+    "content lcv lhv ncv calorific price cost usd eur co2 ch4 n2o nox sox ghg emission emissions factor cf eeoi "
+    "type grade name bdn bdr id remark remarks comment comments status mode index rack exhaust exh distance dist "
+    "miles nm days sounding ullage level capacity supplier running changeover",
+    "percent": "pct percent percentage",
+    "filler": "of the in for by at on and to from de du des del di no nr number qty quantity amount mass weight "
+    "volume vol actual reported measured net daily day today noon 24h 24hrs 24hours last since lastreport report "
+    "engine engines eng marine cst s closing current present end metric vessel ship fired oilfired value figure "
+    "sinceprevious sinceprev",
+}
+_VOCABULARY = Vocabulary(_SPELLINGS)
+# For a word that may be one of several fuels, this is the likeliest, and what else it may be.
+_LIKELIEST = {
+    "IFO": ("HFO", "LFO"),
+    "fuel oil": ("HFO", "LFO"),
+    "diesel": ("MDO", "MGO"),
+    "gas": ("LNG", "another gas"),
+}
+_HEAVY_VISCOSITY = re.compile(r"180|380|500|700")
+_FUELS_THAT_ARE_COMMON_WORDS = frozenset({"go", "do", "gas", "heavy", "residual", "blend"})
+_MOST_ENGINES = 12
+
+
+@dataclass(frozen=True)
+class FuelHead:
+    role: str = ""  # consumed, stock, received, counter or removed; empty if the head does not say
+    consumer: str = ""  # one of OVD's, or "other"
+    fuel: str = ""  # a code; empty if the head names no fuel, several, or one that is not known
+    fuel_doubt: str = ""  # why `fuel` is only a guess
+    names_a_fuel: bool = False
+    part: tuple[str, ...] = ()  # one of several engines, tanks or parts of the day
+    is_total: bool = False
+    is_derived: bool = False  # a plan, an average, a running sum or an earlier figure
+    unit: str = ""
+    per: str = ""  # For a rate this is "day" or "hour", or "?" if the head does not say which.
+    unknown_words: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=4096)
+def fuel_terms(head: str) -> tuple[str, ...]:
+    """Return the head's terms. Slips are looked for only where some word is about fuel and none rules it out."""
+    terms = _VOCABULARY.terms(head, with_slips=False)
+    is_about_fuel = any(term.startswith(("consumer", "fuel", "vague", "role", "any fuel")) for term in terms)
+    if is_about_fuel and "other" not in terms:
+        terms = _VOCABULARY.terms(head)
+    return tuple(terms)
+
+
+def fuel_head(head: str, fuels: Fuels) -> FuelHead | None:
+    """Say what a head means, if it looks like that of a quantity of fuel."""
+    terms = fuel_terms(head)
+    if "other" in terms or _is_a_share(terms):
+        return None
+    consumers, roles, per = _values(terms, "consumer"), _values(terms, "role"), _values(terms, "per")
+    unknown = [term[1:] for term in terms if term.startswith("?")]
+    numbers = [word for word in unknown if word[0].isdigit()]
+    codes, doubt = _fuels_named(terms, fuels)
+    words = [word for word in unknown if word not in numbers and not fuels.code(word)]
+    if len(consumers) > 1 or len(set(roles) - {"counter"}) > 1:
+        words += [*consumers, *roles]
+    engines = [number for number in numbers if number.isdigit() and 0 < int(number) <= _MOST_ENGINES]
+    meaning = FuelHead(
+        role=min(roles, key=lambda role: role == "counter", default=""),
+        consumer=consumers[0] if len(consumers) == 1 else "",
+        fuel=codes[0] if len(codes) == 1 else "",
+        fuel_doubt=doubt,
+        names_a_fuel=bool(codes or _values(terms, "vague")),
+        part=(*engines, *_values(terms, "part")),
+        is_total="total" in terms,
+        is_derived="derived" in terms,
+        unit=next(iter(_values(terms, "unit")), "t" if per else ""),
+        per=per[0] if per else "?" * ("rate" in terms),
+        unknown_words=tuple(words),
+    )
+    has_common_word = not _FUELS_THAT_ARE_COMMON_WORDS.isdisjoint(words_of(head))
+    return meaning if _looks_like_fuel(meaning, terms, has_common_word=has_common_word) else None
+
+
+def _values(terms: tuple[str, ...], kind: str) -> list[str]:
+    return list(dict.fromkeys(term.partition(":")[2] for term in terms if term.startswith(f"{kind}:")))
+
+
+def _is_a_share(terms: tuple[str, ...]) -> bool:
+    """Tell "HFO %" from "VLSFO 0.5%", where the percentage is part of the fuel's name."""
+    if "percent" not in terms:
+        return False
+    return not re.match(r"\?\d", terms[terms.index("percent") - 1])
+
+
+def _looks_like_fuel(head: FuelHead, terms: tuple[str, ...], *, has_common_word: bool) -> bool:
+    if head.names_a_fuel:
+        return bool(head.role or head.consumer or head.unit or not head.unknown_words or not has_common_word)
+    says_fuel = "any fuel" in terms
+    if head.consumer and head.consumer != "other":
+        return bool(head.role == "consumed" or head.unit or says_fuel or not (head.role or head.unknown_words))
+    if head.role == "consumed":
+        return True
+    if says_fuel:
+        return bool(head.role or head.unit or not head.unknown_words)
+    return head.role == "stock" and not head.part and not head.unknown_words
+
+
+def _fuels_named(terms: tuple[str, ...], fuels: Fuels) -> tuple[list[str], str]:
+    """Return the codes of the fuels among the terms, and why the one that is returned is only a guess."""
+    codes, vague = _values(terms, "fuel"), _values(terms, "vague")
+    unknown = [term[1:] for term in terms if term.startswith("?")]
+    for word in unknown:
+        if re.fullmatch(r"b\d+", word) and (blend := fuels.code(" ".join([word, *codes[:1]]))):
+            return [blend], ""
+    for word in unknown:
+        code = None if word[0].isdigit() else fuels.code(word)
+        if code and code not in codes:
+            codes.append(code)
+    if "biofuel" in vague:
+        return (["BIO_LNG"] if codes == ["LNG"] else [code for code in codes if code in ("BIO_DIESEL", "HVO")]), ""
+    if codes or len(vague) != 1 or vague[0] not in _LIKELIEST:
+        return codes, ""
+    likeliest, other = _LIKELIEST[vague[0]]
+    if likeliest == "HFO" and ("sulphur" in terms or any(map(_HEAVY_VISCOSITY.fullmatch, unknown))):
+        return [likeliest], ""
+    return [likeliest], f"is read as {likeliest}, but {vague[0]} may also be {other}"
+
+
+def fuel_named(text: str, fuels: Fuels) -> tuple[str, str]:
+    """Return the code for a cell that names a fuel, or "". With it comes the reason if the code is only a guess."""
+    terms = fuel_terms(text)
+    codes, doubt = _fuels_named(terms, fuels)
+    has_unknown_word = any(term[0] == "?" and term[1:].isalpha() and not fuels.code(term[1:]) for term in terms)
+    return (codes[0], doubt) if len(codes) == 1 and not has_unknown_word else ("", "")

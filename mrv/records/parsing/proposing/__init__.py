@@ -1,0 +1,1 @@
+"""The parts of the proposer, which `proposals.py` puts together."""

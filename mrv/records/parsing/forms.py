@@ -31,7 +31,7 @@ _WORD_OF_A_LABEL = re.compile(
     r"|lat(itude)?|long?(itude)?|speed|cargo|draught|draft|wind|hours|rob|cons(umption|umed)?|remarks?|master|rpm"
     r"|received|position|course|et[ad])\b|^(port|report)$"
 )
-_INLINE = re.compile(r"([^\W\d][^:]{0,60}):\s*(\S.*)")
+_INLINE = re.compile(r"([^\W\d][^:]{0,60})(?<![+-]\d\d)(?<![+-]\d):\s*(\S.*)")
 
 
 @dataclass(frozen=True)

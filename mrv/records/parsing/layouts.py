@@ -14,6 +14,7 @@ from itertools import islice, zip_longest
 from mrv.records import units
 from mrv.records.formats.limits import LIMITS
 from mrv.records.formats.sheets import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
+from mrv.records.notation.quantities import split_quantity
 
 MOST_HEADER_ROWS = 3
 _FIGURE_OR_DATE = re.compile(r"\W*\d[\d\W]*")
@@ -123,7 +124,7 @@ def has_records(sheet: Sheet) -> bool:
 
 
 def _count_figures(row: list[str]) -> int:
-    return sum(1 for cell in row if _FIGURE_OR_DATE.fullmatch(cell))
+    return sum(1 for cell in row if _FIGURE_OR_DATE.fullmatch(split_quantity(cell)[0]))
 
 
 def column_letters(number: int) -> str:

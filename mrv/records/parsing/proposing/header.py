@@ -2,9 +2,12 @@
 
 import re
 
+from mrv.records import units
 from mrv.records.formats.sheets import Sheet
 from mrv.records.parsing.head_kinds import DATE, TIME, kinds_of
-from mrv.records.parsing.layouts import MOST_HEADER_ROWS, has_records, stacked_headers_within, turned_sheets
+from mrv.records.parsing.layouts import MOST_HEADER_ROWS, first_rows, has_records, stacked_headers_within, turned_sheets
+
+_TIME_OF_A_CALL = re.compile(r"\b(dep|arr)\w*\W+(date|time)\b|\bat[ad]\b", re.IGNORECASE)
 
 
 def likely_header(sheet: Sheet) -> Sheet:
@@ -28,13 +31,21 @@ def _upright_header(sheet: Sheet) -> Sheet:
     for stacked in stacked_headers_within(one_row, one_row.header_row + MOST_HEADER_ROWS - 1):
         if stacked.header_row - stacked.header_height < one_row.header_row <= stacked.header_row:
             choices.append(stacked)
-    return max(choices, key=lambda choice: len(set(choice.header) - {""}))
+    return max(choices, key=lambda choice: (len(set(choice.header) - {""}), not _has_heads_under_it(choice)))
+
+
+def _has_heads_under_it(sheet: Sheet) -> bool:
+    """Say whether the next row has words but no date, and adds more than units to the heads."""
+    rows = first_rows(sheet, sheet.header_row + 1)[sheet.header_row :]
+    texts = [text for _, row in rows for text in row if text]
+    return len(texts) > 1 and _word_count(texts) == len(texts) and not all(map(units.unit_named, texts))
 
 
 def _looks_like_a_table(sheet: Sheet) -> bool:
     """Say whether the header is a row of words, with the head of a date among them and records under them."""
     heads = list(filter(None, sheet.header))
     has_date = any(kind.column in (DATE, TIME) for head in heads for kind in kinds_of(head))
+    has_date = has_date or any(map(_TIME_OF_A_CALL.search, heads))
     return has_date and _word_count(heads) * 2 > len(heads) and has_records(sheet)
 
 

@@ -112,7 +112,9 @@ def _clocks(evidence: Evidence, dates: dict[str, str], shape: Shape) -> dict[str
     for end, date_head in dates.items():
         columns[date_head] = Column.model_validate({"column": _DATE, "at": end})
         is_local = bool(_LOCAL.search(evidence.words[date_head]))
-        for position, head in enumerate(heads):
+        # A time in UTC goes first. A local one serves unless the date says that it is in UTC.
+        is_local |= not re.search(r"\b(utc|gmt)\b", evidence.words[date_head])
+        for position, head in sorted(enumerate(heads), key=lambda item: bool(_LOCAL.search(evidence.words[item[1]]))):
             words = evidence.words[head]
             # A bare "Time" belongs to the date before it.
             is_of_end = _end_named(words) == end or (not _end_named(words) and heads[position - 1] == date_head)
@@ -160,6 +162,8 @@ def _column(evidence: Evidence, shape: Shape, head: str) -> Column | None:
         return _hours_column(words, "days" if "days" in words else unit, end)
     bare = " ".join(_AT_SEA.sub(" ", _ARRIVAL.sub(" ", _DEPARTURE.sub(" ", words))).split())
     bare = re.sub(r"^(at|on|total) | (at|on)$", "", bare)
+    if unit and units.unit_named(bare.rpartition(" ")[2]) == unit:
+        bare = bare.rpartition(" ")[0]
     column = evidence.column_of(f"{bare} ({unit})" if unit else bare) if bare else None
     if column is None or column.column in (_DATE, _TIME, "Event"):
         return Column(column="") if end or column else None

@@ -63,7 +63,8 @@ def _date_head(evidence: Evidence, end: str) -> str:
 
 def _has_dates(evidence: Evidence, head: str) -> bool:
     """Take bare numbers for dates only under a head that says so, because 45000 may be the cargo."""
-    says_date = re.search(r"\b(date|time|at[ad]|utc)\b|^\w+$", evidence.words[head])
+    says_date = re.search(r"\b(date|time|at[ad]|utc)\b", evidence.words[head])
+    says_date = says_date or _DEPARTURE.fullmatch(evidence.words[head]) or _ARRIVAL.fullmatch(evidence.words[head])
     return evidence.has_dates(head) and bool(
         says_date or not evidence.mostly(head, re.compile(r"[\d.,]{1,7}").fullmatch)
     )
@@ -162,8 +163,6 @@ def _column(evidence: Evidence, shape: Shape, head: str) -> Column | None:
         return _hours_column(words, "days" if "days" in words else unit, end)
     bare = " ".join(_AT_SEA.sub(" ", _ARRIVAL.sub(" ", _DEPARTURE.sub(" ", words))).split())
     bare = re.sub(r"^(at|on|total) | (at|on)$", "", bare)
-    if unit and units.unit_named(bare.rpartition(" ")[2]) == unit:
-        bare = bare.rpartition(" ")[0]
     column = evidence.column_of(f"{bare} ({unit})" if unit else bare) if bare else None
     if column is None or column.column in (_DATE, _TIME, "Event"):
         return Column(column="") if end or column else None

@@ -46,12 +46,18 @@ class ChangeSet(Frozen):
         ENTRY = "entry", "Entry"
         IMPORT = "import", "Import"
         FEED = "feed", "Feed"
+        UNDO = "undo", "Undo"
 
     ship = models.ForeignKey(Ship, models.PROTECT, related_name="change_sets")
     kind = models.CharField(max_length=12, choices=Kind, default=Kind.ENTRY)
     origin = models.TextField()  # the form, the API, or the logger
     originals = models.JSONField(default=dict)  # the SHA-256 of each file or message, by its name
+    # The command line may import files that hold several companies' records. No company may open those.
+    are_originals_open = models.BooleanField(default=False)
     setup_version = models.PositiveIntegerField(null=True)  # the version of the set-up that it made, if any
+    plan_versions = models.JSONField(default=list)  # the numbers of those that it brought
+    new_columns = models.JSONField(default=dict)  # the heads that it added to each file, by the file's name
+    undoes = models.OneToOneField("self", models.PROTECT, null=True, related_name="undone_by")
     # A calculation whose window lies outside this time is not affected. Null is an open end.
     start = models.DateTimeField(null=True)
     end = models.DateTimeField(null=True)
@@ -88,6 +94,7 @@ class Record(Kept):
     time_in_block = models.DateTimeField(null=True)  # If a block holds the first version, this is its time.
 
     in_block: Any = None  # This is the `Reading`, while the record is only in a block and has no row of its own.
+    block_undone_by: int | None = None  # This is the id of the undo that has withdrawn that block.
 
     class Meta:
         ordering = ["time", "id"]
@@ -132,10 +139,16 @@ class RecordVersion(Frozen):
         constraints = [models.UniqueConstraint(fields=["record", "version"], name="record_version")]
 
 
+class CountingBlocks(models.Manager["Block"]):
+    def get_queryset(self) -> "models.QuerySet[Block]":
+        return super().get_queryset().filter(undone_by=None)
+
+
 class Block(models.Model):
     """Readings of one file and year, compressed. A block never changes, but a larger one may take over its readings.
 
     The content is in the database, so that one transaction saves it together with its change set.
+    `objects` and `ship.blocks` have only the blocks that count. `stored` also has those of undone change sets.
     """
 
     ship = models.ForeignKey(Ship, models.PROTECT, related_name="blocks", db_index=False)
@@ -153,6 +166,10 @@ class Block(models.Model):
     last_change_set = models.PositiveBigIntegerField()
     sha256 = models.CharField(max_length=64)
     content = models.BinaryField()  # Parquet
+    undone_by = models.ForeignKey(ChangeSet, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    objects = CountingBlocks()
+    stored = models.Manager()
 
     class Meta:
         ordering = ["start", "id"]
@@ -247,6 +264,7 @@ class Attachment(Kept):
     withdrawn_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     withdrawn_at = models.DateTimeField(null=True)
     withdrawn_why = models.TextField(blank=True)
+    change_set = models.ForeignKey(ChangeSet, models.PROTECT, null=True, related_name="attachments")  # an import
 
     class Meta:
         ordering = ["id"]

@@ -43,6 +43,10 @@ def store(content: bytes, *, compress: bool = False) -> str:
     return digest
 
 
+def is_stored(digest: str) -> bool:
+    return path_of(digest).exists() or compressed_path_of(digest).exists()
+
+
 def is_compressed(digest: str) -> bool:
     return not path_of(digest).exists() and compressed_path_of(digest).exists()
 

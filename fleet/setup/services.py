@@ -36,14 +36,18 @@ def save_setup(
 ) -> Setup:
     """Save a new version. The ship must be locked, and the set-up must have been validated."""
     last = ship.setups.order_by("version").last()
-    setup = ship.setups.create(
-        version=last.version + 1 if last else 1,
-        text=text,
-        files=files,
-        imported=(last.imported if last else {}) | (imported or {}),
-        by=by,
-        reason=reason,
-    )
+    return _save_version(ship, text, files, (last.imported if last else {}) | (imported or {}), reason, by)
+
+
+def restore_setup(ship: Ship, earlier: Setup, *, reason: str, by: User | None) -> Setup:
+    """Save an earlier version again, as if no file had been imported since. The ship must be locked."""
+    return _save_version(ship, earlier.text, earlier.files, earlier.imported, reason, by)
+
+
+def _save_version(ship: Ship, text: str, files: Digests, imported: Digests, reason: str, by: User | None) -> Setup:
+    last = ship.setups.order_by("version").last()
+    version = last.version + 1 if last else 1
+    setup = ship.setups.create(version=version, text=text, files=files, imported=imported, by=by, reason=reason)
     ship.setup, ship.name, ship.type = setup, setup.settings.name, setup.settings.type
     ship.save(update_fields=["name", "type"])
     ship.touch()

@@ -1,16 +1,29 @@
-"""A ship's change sets, and what each one touched."""
+"""A ship's change sets, what each one touched, undoing one, and withdrawing many records as one."""
 
+from posixpath import basename
 from typing import Any
 
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.api.endpoints import ShipEndpoint, reads, validated
-from voyages.change_sets import serializers
+from fleet.api.endpoints import ShipEndpoint, downloads, reads, validated, writes
+from fleet.errors import ConflictError, RefusedError
+from fleet.web.views import download
+from voyages.change_sets import serializers, undoing, withdrawing
 from voyages.change_sets.contents import BlockPart, Contents
-from voyages.change_sets.services import ShownChangeSet, change_set_ids, find_change_set, show_change_sets
-from voyages.models import ChangeSet
+from voyages.change_sets.services import (
+    ShownChangeSet,
+    change_set_ids,
+    find_change_set,
+    original_file,
+    show_change_sets,
+)
+from voyages.models import ChangeSet, Record
+from voyages.records.filters import RecordFilter
+from voyages.store.paging import RecordList
+from voyages.store.visibility import visible_selection
 
 
 class ChangeSets(ShipEndpoint):
@@ -61,3 +74,52 @@ class ChangeSetBlocks(_ChangeSetEndpoint):
         A larger block replaces one that is not full when more readings arrive, and has another digest.
         """
         return self.change_set.contents.whole_block_parts
+
+
+class OriginalFile(_ChangeSetEndpoint):
+    @downloads("application/octet-stream")
+    def get(self, request: Request, name: str, **_: Any) -> HttpResponse:
+        """Download one of a change set's files, as it was imported."""
+        return download(original_file(self.change_set, name), basename(name), "application/octet-stream")
+
+
+class Undo(_ChangeSetEndpoint):
+    def admit(self) -> None:
+        super().admit()
+        undoing.require_undoing(self.access)
+
+    @reads(serializers.UndoPlanSerializer)
+    def get(self) -> undoing.UndoPlan:
+        """Read what undoing a change set would do, and what stands in its way."""
+        return undoing.plan_undo(self.access, self.change_set.id)
+
+    @writes(serializers.UndoSerializer, serializers.ChangeSetSerializer, status=201)
+    def post(self, reason: str) -> ShownChangeSet:
+        """Undo a change set: all of it or nothing. The answer is the undo's own change set."""
+        return find_change_set(self.access, undoing.undo(self.access, self.change_set.id, reason=reason).pk)
+
+
+class Withdrawals(ShipEndpoint):
+    topic = "Records"
+
+    def admit_write(self) -> None:
+        undoing.require_undoing(self.access)
+
+    @writes(serializers.WithdrawalsSerializer, serializers.ChangeSetSerializer, status=201)
+    def post(self, reason: str, count: int, records: list[int] | None = None) -> ShownChangeSet:
+        """Withdraw up to 10,000 records as one change set.
+
+        Give their ids, or put the filters of the list of records in the query.
+        """
+        filters = RecordFilter(self.request.query_params, Record.objects.none(), request=self.request)
+        if records is None:
+            listed = filters.narrowed(RecordList.of(self.access.ship, visible_selection(self.access)))
+            chosen = withdrawing.listed_records(listed)
+        elif filters.filters.keys() & self.request.query_params.keys():
+            raise RefusedError("Give the records' ids or a filter, but not both.", "records")
+        else:
+            chosen = withdrawing.chosen_records(self.access, records)
+        if len(chosen) != count:
+            raise ConflictError(f"{len(chosen):,} of these records count, and not {count:,}.", "count")
+        saved = withdrawing.withdraw_many(self.access, chosen, reason=reason, origin="API")
+        return find_change_set(self.access, saved.pk)

@@ -10,4 +10,7 @@ urlpatterns = [
     route("change-set", _CHANGE_SET, api.OneChangeSet),
     route("change-set-records", f"{_CHANGE_SET}records/", api.ChangeSetRecords),
     route("change-set-blocks", f"{_CHANGE_SET}blocks/", api.ChangeSetBlocks),
+    route("undo", f"{_CHANGE_SET}undo/", api.Undo),
+    route("original", f"{_CHANGE_SET}files/<path:name>", api.OriginalFile),
+    route("withdraw-many", f"{SHIP}records/withdraw/", api.Withdrawals),
 ]

@@ -101,7 +101,11 @@ class Contents:
 
     def readings(self, part: BlockPart) -> Readings:
         readings = selected_readings(part.block, self.selection)
-        return readings.take(readings.change_sets == self.change_set.pk)
+        return readings.take(readings.change_sets == (self.change_set.undoes_id or self.change_set.pk))
+
+    @property
+    def _block_action(self) -> Action:
+        return Action.WITHDRAWN if self.change_set.undoes_id else Action.ADDED
 
     def __len__(self) -> int:
         return self._version_count + sum(part.count for part in self.block_parts)
@@ -118,7 +122,9 @@ class Contents:
         for part in self.block_parts:
             if first < before + part.count and before < last:
                 for reading in self.readings(part).take(slice(max(first - before, 0), last - before)):
-                    touched.append(Touched(as_record(part.block.file, reading), Action.ADDED, 1, reading.cells))
+                    record = as_record(part.block.file, reading, part.block.undone_by_id)
+                    version = 2 if self.change_set.undoes_id else 1
+                    touched.append(Touched(record, self._block_action, version, reading.cells))
             before += part.count
         return touched
 
@@ -143,9 +149,10 @@ def contents_of_each(change_sets: Sequence[ChangeSet], selection: Selection = EV
         by_id[pk]._count(table, action, count, start, end)
         by_id[pk]._version_count += count
     for block in blocks_of(change_sets[0].ship, ChangeSet.objects.filter(pk__in=by_id), selection):
-        for pk, part in _parts_of(block, list(by_id), selection):
-            by_id[pk]._count(block.table, Action.ADDED, part.count, part.start, part.end)
-            by_id[pk].block_parts.append(part)
+        for pk, part in _parts_of(block, [block.first_change_set] if block.undone_by_id else list(by_id), selection):
+            for contents in (by_id[key] for key in (pk, block.undone_by_id) if key in by_id):
+                contents._count(block.table, contents._block_action, part.count, part.start, part.end)
+                contents.block_parts.append(part)
     return list(by_id.values())
 
 

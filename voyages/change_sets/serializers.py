@@ -2,10 +2,10 @@
 
 from rest_framework import serializers
 
-from fleet.api.types import Answer
+from fleet.api.types import Answer, Body, reason_field
 from voyages.change_sets.contents import Action
 from voyages.models import ChangeSet
-from voyages.records.serializers import TABLES, RecordLinkSerializer
+from voyages.records.serializers import TABLES, AttachmentSerializer, RecordLinkSerializer
 
 
 class ChangeSetQuerySerializer(Answer):
@@ -25,6 +25,7 @@ class TableCountsSerializer(Answer):
 class OriginalSerializer(Answer):
     name = serializers.CharField()
     sha256 = serializers.CharField()
+    may_open = serializers.BooleanField(help_text="Whether you can get it from `files/<name>`.")
 
 
 class ChangeSetSerializer(Answer):
@@ -35,6 +36,8 @@ class ChangeSetSerializer(Answer):
     by = serializers.CharField()
     origin = serializers.CharField(help_text="A form, the API, an import, or a logger with its name.")
     reason = serializers.CharField()
+    undoes = serializers.IntegerField(allow_null=True, help_text="The change set that this one undoes.")
+    undone_by = serializers.IntegerField(allow_null=True, help_text="The change set that has undone this one.")
     files = OriginalSerializer(source="originals", many=True)
     counts = TableCountsSerializer(source="contents.counts", many=True, help_text="Of the records that you may read.")
     start = serializers.DateTimeField(source="contents.start", allow_null=True, help_text="Its first record's time.")
@@ -55,3 +58,35 @@ class BlockPartSerializer(Answer):
     count = serializers.IntegerField(help_text="The change set's readings that are only in this block.")
     start = serializers.DateTimeField()
     end = serializers.DateTimeField()
+
+
+class ObstacleSerializer(Answer):
+    record = RecordLinkSerializer(allow_null=True, help_text="Null if it is another company's.")
+    change_set = ChangeSetSerializer(allow_null=True, help_text="The later change, if you may read it.")
+    is_twin = serializers.BooleanField(help_text="Whether the record has taken the place of one that would come back.")
+
+
+class UndoPlanSerializer(Answer):
+    is_possible = serializers.BooleanField()
+    refusals = serializers.ListField(child=serializers.CharField(), help_text="Why it is not possible.")
+    obstacle_count = serializers.IntegerField()
+    obstacles = ObstacleSerializer(many=True, help_text="The first 200 later changes that stand in the way.")
+    counts = TableCountsSerializer(many=True, help_text="What would become of the records.")
+    settings = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="Each setting that would go back, with its value now and afterwards.",
+    )
+    attachments = AttachmentSerializer(many=True, help_text="Those that would be withdrawn.")
+    notes = serializers.ListField(child=serializers.CharField(), help_text="What would stay as it is.")
+
+
+class UndoSerializer(Body):
+    reason = reason_field(is_needed=True)
+
+
+class WithdrawalsSerializer(Body):
+    reason = reason_field(is_needed=True)
+    records = serializers.ListField(
+        child=serializers.IntegerField(), required=False, help_text="Their ids. Without it, the query's filters choose."
+    )
+    count = serializers.IntegerField(help_text="How many you expect to withdraw. If it is wrong, the answer is 409.")

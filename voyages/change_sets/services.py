@@ -10,11 +10,14 @@ from datetime import datetime
 from typing import Any
 
 import numpy as np
-from django.db.models import Q
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
 from django.http import Http404
 
 from fleet.access import Access
+from fleet.infrastructure import blobs
 from fleet.models import Role
+from mrv.records.formats.file_names import MAPPINGS_FILE
 from voyages.change_sets.contents import Contents, contents_of_each, selected_versions
 from voyages.change_sets.stored_readings import blocks_of, is_of_one_change_set, selected_readings
 from voyages.models import ChangeSet
@@ -27,6 +30,7 @@ ANOTHER_COMPANY = "another company"
 class Original:
     name: str
     sha256: str
+    may_open: bool
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,11 @@ class ShownChangeSet:
     reason: str = ""
     originals: Sequence[Original] = ()
     is_another_companys: bool = True
+    undone_by: int | None = None
+
+    @property
+    def undoes(self) -> int | None:
+        return self.contents.change_set.undoes_id
 
 
 def change_set_ids(access: Access, kinds: Iterable[str]) -> Any:
@@ -52,9 +61,13 @@ def change_set_ids(access: Access, kinds: Iterable[str]) -> Any:
     readable = set(versions.values_list("change_set", flat=True).distinct())
     for block in blocks_of(access.ship, change_sets, selection):
         if is_of_one_change_set(block, selection):
-            readable.add(block.first_change_set)
+            in_block = [block.first_change_set]
         else:
-            readable.update(np.unique(selected_readings(block, selection).change_sets).tolist())
+            in_block = np.unique(selected_readings(block, selection).change_sets).tolist()
+        readable.update(in_block)
+        if in_block and block.undone_by_id:
+            readable.add(block.undone_by_id)
+    readable.update(_readable_without_records(access, change_sets))
     return sorted(readable.intersection(change_sets.values_list("pk", flat=True)), reverse=True)
 
 
@@ -62,10 +75,10 @@ def show_change_sets(access: Access, ids: Iterable[int]) -> list[ShownChangeSet]
     """Return those of these change sets that the reader may see, the newest first."""
     change_sets = access.ship.change_sets.filter(pk__in=list(ids))
     of_the_company = set(change_sets.filter(_by_the_company(access)).values_list("pk", flat=True))
-    in_order = list(change_sets.select_related("by").order_by("-pk"))
-    shown = []
+    in_order = list(change_sets.select_related("by", "undone_by").order_by("-pk"))
+    without_records, shown = _readable_without_records(access, change_sets), []
     for contents in contents_of_each(in_order, visible_selection(access)):
-        if len(contents) or _reads_everything(access):
+        if len(contents) or _reads_everything(access) or contents.change_set.pk in without_records:
             shown.append(_shown(access, contents, is_of_the_company=contents.change_set.pk in of_the_company))
     return shown
 
@@ -78,16 +91,38 @@ def find_change_set(access: Access, pk: int) -> ShownChangeSet:
     raise Http404
 
 
+def original_file(change_set: ShownChangeSet, name: str) -> bytes:
+    """Return one of the files that the reader is shown, as it was imported."""
+    for original in change_set.originals:
+        if original.name == name:
+            if not original.may_open:
+                raise PermissionDenied(
+                    "This file may hold records that are not for you to read, so you cannot open it."
+                )
+            if blobs.is_stored(original.sha256):
+                return blobs.load(original.sha256)
+    raise Http404
+
+
 def _shown(access: Access, contents: Contents, *, is_of_the_company: bool) -> ShownChangeSet:
     change_set = contents.change_set
     facts = change_set.pk, ChangeSet.Kind(change_set.kind), change_set.at, contents
+    undone_by = change_set.undone_by.pk if hasattr(change_set, "undone_by") else None
     if not is_of_the_company:
-        return ShownChangeSet(*facts)
-    originals = [Original(name, sha256) for name, sha256 in sorted(change_set.originals.items())]
+        return ShownChangeSet(*facts, undone_by=undone_by)
+    # A file may hold other ships' records, which an officer does not read.
+    may_open = access.user.role != Role.OFFICER and (change_set.by_id is not None or change_set.are_originals_open)
+    originals = [Original(name, sha256, may_open) for name, sha256 in sorted(change_set.originals.items())]
     if originals and access.user.role == Role.VERIFIER:
         originals = _of_readable_records(originals, contents)
     return ShownChangeSet(
-        *facts, change_set.author, change_set.origin, change_set.reason, originals, is_another_companys=False
+        *facts,
+        change_set.author,
+        change_set.origin,
+        change_set.reason,
+        originals,
+        is_another_companys=False,
+        undone_by=undone_by,
     )
 
 
@@ -96,12 +131,25 @@ def _of_readable_records(originals: list[Original], contents: Contents) -> list[
     sheets = set(contents.versions.order_by().values_list("sheet", flat=True).distinct())
     for part in contents.block_parts:
         sheets.update(contents.readings(part).table["sheet"].unique().to_pylist())
+    if "" in sheets:
+        return originals  # A record was withdrawn because all the files lack it.
     readable = []
     for original in originals:
         # A sheet of a workbook is named "file [sheet]".
         if any(sheet == original.name or sheet.startswith(f"{original.name} [") for sheet in sheets):
             readable.append(original)
+    if readable:
+        # The mapping says how those files were read.
+        readable += [original for original in originals if original.name == MAPPINGS_FILE]
     return readable
+
+
+def _readable_without_records(access: Access, change_sets: QuerySet[ChangeSet]) -> set[int]:
+    """Return the ids of the office's undos and changes of the set-up, which need not have touched any record."""
+    if _reads_everything(access) or not access.user.is_office:
+        return set()
+    of_the_company = change_sets.filter(_by_the_company(access))
+    return set(of_the_company.exclude(undoes=None, setup_version=None).values_list("pk", flat=True))
 
 
 def _reads_everything(access: Access) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from django.db.models import Case, Exists, F, OuterRef, QuerySet, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 
 from fleet.clock import naive
 from fleet.models import Ship
@@ -14,12 +14,15 @@ from voyages.store.selection import Selection
 
 
 def blocks_of(ship: Ship, change_sets: QuerySet[ChangeSet], selection: Selection) -> Iterator[Block]:
-    """Yield the blocks that may hold selected readings of these change sets, in order of time."""
-    with_readings = change_sets.exclude(kind=ChangeSet.Kind.ENTRY)
+    """Yield the blocks that may hold selected readings that these change sets brought or undid, in order of time."""
+    with_readings = change_sets.filter(kind__in=(ChangeSet.Kind.IMPORT, ChangeSet.Kind.FEED))
     in_range = with_readings.filter(pk__gte=OuterRef("first_change_set"), pk__lte=OuterRef("last_change_set"))
-    blocks = blocks_during(ship, [stretch.period for stretch in selection.stretches]).filter(Exists(in_range))
-    # The next post may replace a block that is not full, so its content cannot wait for a later query.
-    blocks = blocks.annotate(passing_content=Case(When(count__lt=FULL_BLOCK, then=F("content"))))
+    blocks = blocks_during(ship, [stretch.period for stretch in selection.stretches], with_undone=True)
+    blocks = blocks.filter(Exists(in_range) | Q(undone_by__in=change_sets.order_by().values("pk")))
+    # The next post may replace a block that is not full, and an undo one of several change sets. So the content of
+    # these cannot wait for a later query.
+    may_be_replaced = Q(count__lt=FULL_BLOCK) | Q(first_change_set__lt=F("last_change_set"))
+    blocks = blocks.annotate(passing_content=Case(When(may_be_replaced, then=F("content"))))
     for block in blocks.defer("content").select_related("file"):
         if block.passing_content is not None:
             block.content = block.passing_content

@@ -1,23 +1,36 @@
-"""The list of a ship's change sets, and the page of one."""
+"""The list of a ship's change sets, the page of one, undoing it, and withdrawing many records as one."""
 
-from django.http import HttpResponse
-from django.shortcuts import render
+from contextlib import suppress
+from posixpath import basename
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from fleet.access import Access
-from fleet.web.views import Request, page_of, query, ship_view
+from fleet.errors import ConflictError, RefusedError
+from fleet.web.forms import ReasonForm
+from fleet.web.views import Request, download, form_page, page_of, posted, query, ship_view
 from mrv.records.labels import record_title
-from voyages.change_sets.services import change_set_ids, find_change_set, show_change_sets
-from voyages.models import ChangeSet
-from voyages.records.listing import summary_of
+from voyages.change_sets import undoing, withdrawing
+from voyages.change_sets.services import change_set_ids, find_change_set, original_file, show_change_sets
+from voyages.models import ChangeSet, Record
+from voyages.records.choosing import chosen_table, filtered_records
+from voyages.records.listing import summarised, summary_of
 
 _Kind = ChangeSet.Kind
 # A logger may post every minute, so the list that opens first leaves its posts out.
 _LISTS = {
-    "": ("Entries and imports", [_Kind.ENTRY, _Kind.IMPORT]),
+    "": ("Entries and imports", [_Kind.ENTRY, _Kind.IMPORT, _Kind.UNDO]),
     "entry": ("Entries", [_Kind.ENTRY]),
     "import": ("Imports", [_Kind.IMPORT]),
     "feed": ("From loggers", [_Kind.FEED]),
+    "undo": ("Undos", [_Kind.UNDO]),
 }
+_RECORDS_SHOWN = 20
 
 
 @ship_view()
@@ -45,3 +58,84 @@ def change_set(request: Request, access: Access, pk: int) -> HttpResponse:
         rows.append((touched, record_title(touched.record.table, touched.cells), summary_of(touched.cells)))
     context = {"access": access, "tab": "records", "change_set": shown, "page": page, "rows": rows}
     return render(request, "voyages/change_set.html", context)
+
+
+@ship_view()
+def original(request: Request, access: Access, pk: int, name: str) -> HttpResponse:
+    return download(original_file(find_change_set(access, pk), name), basename(name), "application/octet-stream")
+
+
+@ship_view(undoing.require_undoing)
+def undo_page(request: Request, access: Access, pk: int) -> HttpResponse:
+    shown, form = find_change_set(access, pk), ReasonForm(*posted(request))
+    if form.is_valid():
+        # If it is refused, the page below says why.
+        with suppress(ConflictError):
+            undoing.undo(access, pk, reason=form.cleaned_data["reason"])
+            messages.success(request, f"The {shown.kind.label.lower()} is undone.")
+        shown = find_change_set(access, pk)
+    if shown.undone_by:
+        return redirect("change-set", access.ship.imo, shown.undone_by)
+    plan = undoing.plan_undo(access, pk)
+    context = {
+        "access": access,
+        "tab": "records",
+        "form": form,
+        "plan": plan,
+        "submit": "Undo",
+        "back": reverse("change-set", args=[access.ship.imo, pk]),
+    }
+    status = 200
+    if form.is_bound:
+        status = 422 if form.errors else 409
+    return render(request, "voyages/undo.html", context, status=status)
+
+
+@ship_view(undoing.require_undoing)
+def withdraw_page(request: Request, access: Access) -> HttpResponse:
+    """Withdraw the ticked records, or with `all` those that the filter of the records list finds."""
+    back = f"{reverse('records', args=[access.ship.imo])}?table={chosen_table(request)}"
+    try:
+        records = _records_to_withdraw(request, access)
+    except RefusedError as error:
+        messages.error(request, error.problems[0].message)
+        return redirect(back)
+    if not records:
+        messages.info(request, "No record that counts is chosen, so there is nothing to withdraw.")
+        return redirect(back)
+    digest = withdrawing.digest_of_choice(records)
+    form = _WithdrawalForm(*posted(request), digest=digest)
+
+    def save() -> HttpResponse:
+        if form.cleaned_data["seen"] != digest:
+            raise ConflictError("These records have changed since you opened this page. Look at them again.")
+        saved = withdrawing.withdraw_many(access, records, reason=form.cleaned_data["reason"], origin="form: records")
+        messages.success(request, "The records are withdrawn.")
+        return redirect("change-set", access.ship.imo, saved.pk)
+
+    shown = [summarised(record) for record in records[:_RECORDS_SHOWN]]
+    context = {"count": len(records), "shown": shown, "first": records[0], "last": records[-1], "submit": "Withdraw"}
+    return form_page(
+        request, form, save, "voyages/withdraw_many.html", access=access, tab="records", back=back, **context
+    )
+
+
+class _WithdrawalForm(ReasonForm):
+    def __init__(self, *args: Any, digest: str) -> None:
+        super().__init__(*args)
+        self.add("seen", forms.CharField(initial=digest, widget=forms.HiddenInput))
+
+    def accept_conflict(self) -> None:
+        self.data = {"reason": self.data["reason"], "seen": self.fields["seen"].initial}
+
+
+def _records_to_withdraw(request: Request, access: Access) -> list[Record]:
+    if query(request, "all"):
+        records, problems = filtered_records(request, access)
+        if problems:
+            raise RefusedError(problems[0])
+        return withdrawing.listed_records(records)
+    ids = request.GET.getlist("record")
+    if not all(pk.isdecimal() and len(pk) < 20 for pk in ids):
+        raise Http404
+    return withdrawing.chosen_records(access, list(map(int, ids)))

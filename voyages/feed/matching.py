@@ -20,6 +20,7 @@ from voyages.imports.text_columns import as_readings
 from voyages.models import Record, RecordVersion
 from voyages.store.blocks import blocks_during, readings_in
 from voyages.store.readings import Readings
+from voyages.store.undone import STANDING, is_undone
 from voyages.store.visibility import visible_selection
 
 
@@ -71,9 +72,10 @@ def _stored_at(access: Access, table: schema.Table, times: Times) -> Iterator[tu
     """Yield the versions of the readings that are at these times, or that a logger or a file brought for them."""
     ship, selection = access.ship, visible_selection(access)
     moments = [aware(time) for time in times.tolist()]
-    of_table = Record.objects.filter(ship=ship.pk, table=table.name).order_by()
+    standing = Record.objects.filter(ship=ship.pk).exclude(is_undone()).order_by()
+    of_table = standing.filter(table=table.name)
     records = {record.pk: record for record in of_table.filter(time__in=moments)}
-    moved = Record.objects.filter(ship=ship.pk, time_in_block__in=moments).order_by()
+    moved = standing.filter(time_in_block__in=moments)
     records |= {record.pk: record for record in moved if record.table == table.name}
     yield from _versions_with_rows(table, records, selection.ids_among(records.values()))
 
@@ -92,7 +94,7 @@ def _versions_with_rows(
 ) -> Iterator[tuple[Readings, State]]:
     versions = [(record, record.version, record.cells) for record in records.values()]
     revised = RecordVersion.objects.filter(record__in=[pk for pk, record in records.items() if record.version > 1])
-    for pk, version, cells in revised.values_list("record", "version", "cells"):
+    for pk, version, cells in revised.filter(STANDING).values_list("record", "version", "cells"):
         if version < records[pk].version:
             versions.append((records[pk], version, cells))
     by_state = defaultdict(list)

@@ -13,6 +13,7 @@ from voyages.imports.pairing import Row
 from voyages.imports.stored import last_time
 from voyages.models import ChangeSet, Record, RecordVersion
 from voyages.store.drafts import Draft
+from voyages.store.undone import STANDING
 
 _AT_ONCE = 10_000  # records
 
@@ -46,7 +47,7 @@ class History:
         records = {record.pk: record for record in revised if record not in self.versions}
         ids = sorted(records)
         for first in range(0, len(ids), _AT_ONCE):
-            versions = RecordVersion.objects.filter(record__in=ids[first : first + _AT_ONCE])
+            versions = RecordVersion.objects.filter(STANDING, record__in=ids[first : first + _AT_ONCE])
             versions = versions.order_by("record_id", "version")
             for pk, cells, sheet, kind in versions.values_list("record", "cells", "sheet", "change_set__kind"):
                 self.versions.setdefault(records[pk], []).append(Version(cells, sheet, kind))

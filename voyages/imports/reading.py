@@ -49,6 +49,7 @@ from voyages.imports.text_columns import sheet_readings
 from voyages.models import Attachment
 from voyages.records.attachments import LARGEST_BYTES
 from voyages.store.readings import TABLES as READING_TABLES
+from voyages.store.undone import undone_setup_versions
 
 
 def named_ship(files: Files) -> library.Ship:
@@ -265,7 +266,7 @@ def _outdated(ship: Ship) -> set[tuple[str, str]]:
 
     now = digests(ship.setup)
     seen = set(ship.setup.imported.items())
-    for setup in ship.setups.all():
+    for setup in ship.setups.exclude(version__in=undone_setup_versions(ship)):
         seen.update(digests(setup).items())
         if AS_SENT in setup.imported:
             seen.add((SHIP_FILE, setup.imported[AS_SENT]))

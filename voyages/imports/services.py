@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from django.db import transaction
+from django.db.models import Q
 
 from fleet.access import Access
 from fleet.clock import aware
@@ -26,6 +27,7 @@ from voyages.imports.future import far_in_the_future
 from voyages.imports.incoming import Incoming, Paper
 from voyages.imports.mappings import keep_new_mappings
 from voyages.imports.matching import match
+from voyages.imports.originals import keep_originals
 from voyages.imports.outcomes import Outcomes, readable
 from voyages.imports.past import keep_the_past
 from voyages.imports.plans import new_versions
@@ -37,6 +39,9 @@ from voyages.records.attachments import store_attachment
 from voyages.store.blocks import as_record, give_rows
 from voyages.store.drafts import Draft
 from voyages.store.selection import NOTHING
+from voyages.store.undone import is_undone
+
+_NOT_UNDONE = Q(change_set__undone_by=None)
 
 
 @dataclass
@@ -48,6 +53,7 @@ class Plan:
     draft: Draft | None = None
     incoming: Incoming | None = None
     papers: tuple[tuple[Record, Paper], ...] = ()
+    files: Files = field(default_factory=dict)
 
 
 def plan_import(
@@ -109,7 +115,7 @@ def plan_import(
         elif not _has(record, paper):
             papers.append((record, paper))
     summary.attachments = len(papers)
-    return Plan(summary, InputError(faults).faults, draft, incoming, tuple(papers))
+    return Plan(summary, InputError(faults).faults, draft, incoming, tuple(papers), files)
 
 
 def _notes_on_matches(outcomes: Outcomes) -> Iterator[str]:
@@ -147,13 +153,14 @@ def _new_papers(incoming: Incoming, ship: Ship) -> list[Paper]:
 
     The index goes by row numbers, and an attachment that is stored must not land on another row once rows have moved.
     """
-    stored = Counter(Attachment.objects.filter(record__ship=ship.pk).values_list("digest", "kind"))
+    records = Record.objects.filter(ship=ship.pk).exclude(is_undone())
+    stored = Counter(Attachment.objects.filter(_NOT_UNDONE, record__in=records).values_list("digest", "kind"))
     listed = Counter((paper.digest, paper.kind) for paper in incoming.papers)
     return [paper for paper in incoming.papers if listed[paper.digest, paper.kind] > stored[paper.digest, paper.kind]]
 
 
 def _has(record: Record, paper: Paper) -> bool:
-    return bool(record.pk) and record.attachments.filter(digest=paper.digest, kind=paper.kind).exists()
+    return bool(record.pk) and record.attachments.filter(_NOT_UNDONE, digest=paper.digest, kind=paper.kind).exists()
 
 
 def _set_aside_out_of_reach(incoming: Incoming, access: Access | None) -> list[Fault]:
@@ -180,10 +187,13 @@ def _set_aside_out_of_reach(incoming: Incoming, access: Access | None) -> list[F
 
 
 @transaction.atomic
-def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by: User | None) -> Ship:
+def apply_import(
+    plan: Plan, company: Callable[[], Company], *, reason: str, by: User | None, has_foreign_ships: bool = False
+) -> Ship:
     """Save what a plan lists.
 
     The plan must have been made under the ship's lock. `company` is called only for a new ship.
+    `has_foreign_ships` says that the files also name ships whose records may be another company's.
     """
     if plan.faults:
         raise InputError(plan.faults)
@@ -195,6 +205,9 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
         company_of_new_ship = company()
         draft.ship = register_ship(draft.ship.imo, company_of_new_ship, by=by)
     change_set = ChangeSet(kind=ChangeSet.Kind.IMPORT, by=by, origin="import", originals=incoming.originals)
+    change_set.plan_versions = plan.summary.plan_versions
+    # An upload is the company's own. The command line may have been given the files of a ship's earlier company.
+    change_set.are_originals_open = by is not None or not (has_foreign_ships or has_changed_hands(draft.ship))
     if plan.summary.settings:
         is_first = not draft.ship.setups.exists()
         setup = save_setup(
@@ -207,10 +220,12 @@ def apply_import(plan: Plan, company: Callable[[], Company], *, reason: str, by:
     if plan.summary.changes_anything:
         release_memory()
         draft.save(change_set, reason)
+        release_memory()
+        keep_originals(plan.files, incoming.originals)
     records = [_as_saved(record, change_set) for record, _ in plan.papers]
     give_rows(records)
     for record, (_, paper) in zip(records, plan.papers, strict=True):
-        store_attachment(record, paper.kind, paper.name, paper.content, by)
+        store_attachment(record, paper.kind, paper.name, paper.content, by, change_set)
     if company_of_new_ship:
         give_company_settings(draft.ship, company_of_new_ship, by=by)
     keep_new_mappings(company_of(draft.ship), incoming.mappings, by)
@@ -227,3 +242,7 @@ def _as_saved(record: Record, change_set: ChangeSet) -> Record:
 
 def company_of(ship: Ship) -> Company:
     return ship.responsibilities.not_cancelled().latest("id").company
+
+
+def has_changed_hands(ship: Ship) -> bool:
+    return ship.responsibilities.not_cancelled().latest("id").has_changed_hands

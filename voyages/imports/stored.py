@@ -22,6 +22,7 @@ from voyages.store.blocks import during, readings_in
 from voyages.store.consistency import read_whole
 from voyages.store.drafts import Draft
 from voyages.store.readings import Readings
+from voyages.store.undone import is_undone
 
 # A row's time may be in another zone, and the record that it is has neighbours up to a day away.
 _NEAR = timedelta(days=2)
@@ -47,9 +48,8 @@ def stored_near(draft: Draft, table: schema.Table, times: Times) -> Stored:
 def _stored_near(draft: Draft, table: schema.Table, times: Times) -> Stored:
     files = {file.pk: file for file in draft.files.values() if file.pk and file.table == table.name}
     # Without the ship's lock, a file may have been added since the draft was made.
-    of_table = (
-        Record.objects.filter(ship=draft.ship.pk, table=table.name).exclude(file__gt=max(files, default=0)).order_by()
-    )
+    standing = Record.objects.exclude(is_undone()).order_by()
+    of_table = standing.filter(ship=draft.ship.pk, table=table.name).exclude(file__gt=max(files, default=0))
     is_known_by_time = table.name not in IDS and table not in TOLD_BY_VALUES
     if not files or (is_known_by_time and not len(times)):
         return Stored([], {}, set())
@@ -72,7 +72,7 @@ def _stored_near(draft: Draft, table: schema.Table, times: Times) -> Stored:
             in_runs |= Q(file=file_id, row__range=(first, last))
             meets_runs |= Q(file=file_id, first_row__lte=last, last_row__gte=first)
     for further in (in_runs, Q(pk__in=moved) if moved_ids else Q(pk__in=[])):
-        records |= {record.pk: record for record in Record.objects.filter(further).exclude(during(period)).order_by()}
+        records |= {record.pk: record for record in standing.filter(further).exclude(during(period))}
     for block in Block.objects.filter(meets_runs).exclude(during(period, "start", "end")):
         contents[block.pk] = block.file_id, readings_in(block)
 
@@ -133,7 +133,7 @@ def _runs(rows: Indices, margin: int) -> Iterator[tuple[int, int]]:
 def last_time(ship: Ship, tables: Collection[str], *, with_withdrawn: bool = False) -> datetime | None:
     """Return the time of the last stored record in these tables."""
     records = Record.objects.filter(ship=ship.pk, table__in=tables)
-    counted = records if with_withdrawn else records.filter(is_withdrawn=False)
+    counted = records.exclude(is_undone()) if with_withdrawn else records.filter(is_withdrawn=False)
     last = counted.aggregate(last=Max("time"))["last"]
     blocks = Block.objects.filter(ship=ship.pk, table__in=tables).order_by("-end")
     for pk, start, end in blocks.values_list("pk", "start", "end"):

@@ -21,7 +21,7 @@ _MOST_READINGS_AT_ONCE = 1_000_000
 def tried(draft: Draft, *, has_new_setup: bool) -> tuple[Ledger | None, list[Fault]]:
     """Read what the changes can affect into the draft, and return its `trial`."""
     if has_new_setup:
-        return _tried_on_all(draft)
+        return tried_on_all(draft)
     if not draft.changes and not draft.new_readings:
         return None, []
     # If no changed row has a valid time, then any window shows their faults.
@@ -45,7 +45,7 @@ def _trial(draft: Draft, window: Period, reading_time: Period) -> tuple[Ledger |
     return draft.trial()
 
 
-def _tried_on_all(draft: Draft) -> tuple[Ledger | None, list[Fault]]:
+def tried_on_all(draft: Draft) -> tuple[Ledger | None, list[Fault]]:
     """Try every stored record, as a set-up can make any of them faulty. Many readings are tried a year at a time."""
     blocks = list(Block.objects.filter(ship=draft.ship.pk).values_list("start", "count"))
     if sum(count for _, count in blocks) > _MOST_READINGS_AT_ONCE:

@@ -20,16 +20,16 @@ from fleet.people.services import current_ships
 from fleet.ships.services import TAKEN
 from mrv.errors import Fault, InputError, quoted
 from mrv.records.formats.archives import unpack_folder
-from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, is_archive, is_text_file, usual_file_name
+from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, is_archive, usual_file_name
 from mrv.records.parsing.mappings import Mapping, mappings_text, read_mappings
 from voyages.imports.mappings import refusing
+from voyages.imports.originals import store_original
 from voyages.imports.reading import named_ship, ships_named
 from voyages.imports.services import Plan, apply_import, plan_import
 from voyages.imports.summary import Summary, first_few
 from voyages.models import Upload
 
 _FAULTS_KEPT = 500
-_LARGEST_UNCOMPRESSED_BYTES = 2**16
 _OPTIONS = ("withdraw_missing", "restore_older")
 
 
@@ -69,15 +69,10 @@ def start_upload(
     if not contents:
         raise RefusedError("The upload has no file in it.", "files")
     contents |= _settings_file(contents, None, formats)
-    digests = {name: _store(name, content) for name, content in contents.items()}
+    digests = {name: store_original(name, content) for name, content in contents.items()}
     return _begin(
         digests, access.ship if access else None, by, withdraw_missing=withdraw_missing, restore_older=restore_older
     )
-
-
-def _store(name: str, content: bytes) -> str:
-    """Compress a large table. Any other file may become an attachment or a part of the set-up, and is then shared."""
-    return blobs.store(content, compress=is_text_file(name) and len(content) > _LARGEST_UNCOMPRESSED_BYTES)
 
 
 def read_again(upload: Upload, *, by: User, mapping: Mapping | None = None, **formats: str) -> tuple[Upload, Job]:

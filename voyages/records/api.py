@@ -14,7 +14,7 @@ from mrv.records.parsing.heads import REMARKS
 from voyages.models import Record
 from voyages.records import serializers
 from voyages.records.filters import RecordFilter
-from voyages.records.services import NewRecord, correct, enter, set_withdrawn, try_entry
+from voyages.records.services import NewRecord, correct, enter, go_back, set_withdrawn, try_entry
 from voyages.store.lookup import find_record
 from voyages.store.paging import RecordList
 from voyages.store.visibility import visible_selection
@@ -131,4 +131,12 @@ class RecordRestoration(RecordEndpoint):
     def post(self, version: int, reason: str) -> Record:
         """Restore a withdrawn record."""
         set_withdrawn(self.access, self.record, False, version=version, reason=reason, origin=_ORIGIN)
+        return find_record(self.access, self.record.pk)
+
+
+class RecordGoingBack(RecordEndpoint):
+    @writes(serializers.GoingBackSerializer, serializers.RecordDetailSerializer)
+    def post(self, to_version: int, version: int, reason: str) -> Record:
+        """Give a record the cells of an earlier version, as a new version."""
+        go_back(self.access, self.record, to_version, version=version, reason=reason, origin=_ORIGIN)
         return find_record(self.access, self.record.pk)

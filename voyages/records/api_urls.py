@@ -12,6 +12,7 @@ urlpatterns = [
     route("record", _RECORD, api.OneRecord),
     route("record-withdraw", f"{_RECORD}withdraw/", api.RecordWithdrawal),
     route("record-restore", f"{_RECORD}restore/", api.RecordRestoration),
+    route("record-go-back", f"{_RECORD}go-back/", api.RecordGoingBack),
     route("attachments", f"{_RECORD}attachments/", attachments_api.Attachments),
     route("attachment", _ATTACHMENT, attachments_api.OneAttachment),
     route("attachment-withdraw", f"{_ATTACHMENT}withdraw/", attachments_api.AttachmentWithdrawal),

@@ -9,7 +9,7 @@ from fleet.access import Access
 from fleet.errors import RefusedError, require_reason
 from fleet.infrastructure import blobs
 from fleet.models import User
-from voyages.models import Attachment, Record
+from voyages.models import Attachment, ChangeSet, Record
 from voyages.store.blocks import give_rows
 from voyages.store.visibility import visible_selection
 
@@ -30,12 +30,14 @@ def attach(access: Access, record: Record, *, kind: str, name: str, content: byt
     return same or store_attachment(record, kind, name, content, access.user)
 
 
-def store_attachment(record: Record, kind: str, name: str, content: bytes, by: User | None) -> Attachment:
+def store_attachment(
+    record: Record, kind: str, name: str, content: bytes, by: User | None, change_set: ChangeSet | None = None
+) -> Attachment:
     """Attach a file. The ship must be locked."""
     give_rows([record])
     digest = blobs.store(content)
     return record.attachments.create(
-        kind=kind, name=blobs.safe_name(name), digest=digest, size_bytes=len(content), by=by
+        kind=kind, name=blobs.safe_name(name), digest=digest, size_bytes=len(content), by=by, change_set=change_set
     )
 
 

@@ -166,3 +166,30 @@ def set_withdrawn(request: Request, access: Access, pk: int, withdrawn: bool) ->
         submit=verb,
         back=back,
     )
+
+
+@ship_view(Access.require_entry)
+def go_back(request: Request, access: Access, pk: int, version: int) -> HttpResponse:
+    record = find_record(access, pk)
+    access.require_entry(record.table)
+    earlier = {earlier.version: earlier for earlier in record.shown_versions if not earlier.is_withdrawn}
+    if version not in earlier:
+        raise Http404
+    form, back = ReasonForm(*posted(request), version=record.version), record.get_absolute_url()
+    changes = listing.changed_cells(record.cells, earlier[version].cells)
+    if not changes:
+        messages.info(request, f"The record has the values of version {version}.")
+        return redirect(back)
+
+    def save() -> HttpResponse:
+        services.go_back(access, record, version, **form.cleaned_data, origin=_ORIGIN)
+        messages.success(request, f"The record has the values of version {version} again.")
+        return redirect(back)
+
+    page = {
+        "title": f"Go back to version {version}: {record_title(record.table, record.cells)}",
+        "intro": "These values will change. The history keeps every version.",
+        "submit": "Go back",
+        "changes": changes,
+    }
+    return form_page(request, form, save, "voyages/go_back.html", access=access, tab="records", back=back, **page)

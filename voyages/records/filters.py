@@ -76,14 +76,14 @@ class RecordFilter(django_filters.FilterSet):
         return records.within(of_period(Period(datetime.min, _next_whole_second(time))))
 
     def being_withdrawn(self, records: RecordList, name: str, wanted: bool) -> RecordList:
-        return records.where(Q(is_withdrawn=wanted), not wanted)
+        return records.in_state(Q(is_withdrawn=wanted), counting=not wanted, undone=wanted)
 
     def having_versions(self, records: RecordList, name: str, wanted: bool) -> RecordList:
-        return records.where(Q(version__gt=1) if wanted else Q(version=1), not wanted)
+        return records.in_state(Q(version__gt=1) if wanted else Q(version=1), counting=not wanted, undone=wanted)
 
     def having_attachments(self, records: RecordList, name: str, wanted: bool) -> RecordList:
         access = self.request.parser_context["view"].access
         attached = Exists(
             company_attachments(access.responsibilities[-1]).filter(record=OuterRef("pk"), withdrawn_at=None)
         )
-        return records.where(attached if wanted else ~attached, not wanted)
+        return records.in_state(attached if wanted else ~attached, counting=not wanted, undone=not wanted)

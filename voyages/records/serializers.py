@@ -40,6 +40,10 @@ class CorrectionSerializer(WithdrawalSerializer):
     cells = CellsField(help_text="Those that change. Null or an empty text removes one.")
 
 
+class GoingBackSerializer(WithdrawalSerializer):
+    to_version = serializers.IntegerField(min_value=1, help_text="The earlier version whose cells come back.")
+
+
 class RecordLinkSerializer(Answer):
     id = serializers.IntegerField()
     table = serializers.ChoiceField(TABLES)

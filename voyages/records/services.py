@@ -174,6 +174,22 @@ def correct(
         return _revise(access, record, new, False, reason, change_set or ChangeSet(by=access.user, origin=origin))
 
 
+def go_back(access: Access, record: Record, to_version: int, *, version: int, reason: str, origin: str) -> Record:
+    """Give a record the cells of an earlier version. That makes a new version, so the history stays whole."""
+    with transaction.atomic():
+        access, record = _lock_and_reread(access, record, version)
+        _refuse_decisions(record.table)
+        if record.is_withdrawn:
+            raise RefusedError("This record is withdrawn. Restore it first.")
+        earlier = {earlier.version: earlier for earlier in versions_of(record) if not earlier.is_withdrawn}
+        if to_version not in earlier:
+            raise RefusedError(f"The record has no version {to_version} in which it counted.", "to_version")
+        if earlier[to_version].cells == record.cells:
+            return record
+        change_set = ChangeSet(by=access.user, origin=f"{origin}, back to version {to_version}")
+        return _revise(access, record, earlier[to_version].cells, False, reason, change_set)
+
+
 def set_withdrawn(access: Access, record: Record, withdrawn: bool, *, version: int, reason: str, origin: str) -> Record:
     with transaction.atomic():
         access, record = _lock_and_reread(access, record, version)

@@ -1,7 +1,6 @@
 """Records: their lists, and each with its history and attachments."""
 
 from collections import Counter
-from datetime import datetime, time
 from typing import Any
 
 from django.contrib import messages
@@ -10,34 +9,30 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from fleet.access import Access
-from fleet.clock import aware
 from fleet.web.forms import ReasonForm
 from fleet.web.views import Request, file_response, form_page, page_of, posted, query, ship_view
 from mrv.records.labels import record_title
-from mrv.records.notation import cells
+from mrv.records.schema import DECISIONS
 from voyages.models import TABLE_NAMES, Attachment, RecordVersion
 from voyages.records import attachments, listing
+from voyages.records.choosing import chosen_table, filtered_records
 from voyages.records.forms import AttachmentForm
-from voyages.records.searching import with_words
 from voyages.store.fetching import records_at_times
 from voyages.store.findings import findings_of_record
 from voyages.store.lookup import find_record
 from voyages.store.paging import RecordList
-from voyages.store.selection import between, of_tables
+from voyages.store.selection import of_tables
 from voyages.store.set_aside import set_aside_counts
 from voyages.store.visibility import company_attachments, visible_selection
-
-_STATES = {"corrected": Q(version__gt=1), "withdrawn": Q(is_withdrawn=True)}
 
 
 @ship_view()
 def record_list(request: Request, access: Access) -> HttpResponse:
     visible = RecordList.of(access.ship, visible_selection(access))
-    table = query(request, "table") if query(request, "table") in TABLE_NAMES else "log"
-    records = visible.within(of_tables(table))
-    state = query(request, "state")
-    records = records.where(_STATES[state], False) if state in _STATES else records.counting()
-    records = with_words(_within_dates(request, records), query(request, "q"))
+    table = chosen_table(request)
+    records, problems = filtered_records(request, access)
+    for problem in problems:
+        messages.error(request, f"{problem} It is not applied.")
     page = page_of(request, records.order_by("-time", "-id"))
     attached = company_attachments(access.responsibilities[-1]).filter(withdrawn_at=None)
     attachment_counts = Counter(
@@ -57,6 +52,8 @@ def record_list(request: Request, access: Access) -> HttpResponse:
         "title": TABLE_NAMES[table],
         "tables": _table_tabs(access, table, counts),
         "may_write": access.may_write(table),
+        "may_withdraw_many": access.user.is_office and query(request, "state") != "withdrawn",
+        "has_only_counting": query(request, "state") != "corrected",
         "is_filtered": table in counts,
         "set_aside": set_aside_counts(access),
         "heads": columns,
@@ -66,26 +63,12 @@ def record_list(request: Request, access: Access) -> HttpResponse:
     return render(request, "voyages/records.html", context)
 
 
-def _within_dates(request: Request, records: RecordList) -> RecordList:
-    for name in ("from", "until"):
-        text = query(request, name)
-        if not text:
-            continue
-        try:
-            day = cells.day(text)
-        except ValueError as error:
-            messages.error(request, f"The date under “{name}” {error} It is not applied.")
-        else:
-            start, end = aware(datetime.combine(day, time.min)), aware(datetime.combine(day, time.max))
-            records = records.within(between(start, None) if name == "from" else between(None, end))
-    return records
-
-
 def _counts(visible: RecordList) -> dict[str, int]:
     """Return the number of records that count, for each table that has any, withdrawn or not."""
     counts = dict(visible.rows.order_by().values_list("table").annotate(count=Count("id", Q(is_withdrawn=False))))
     for table in visible.only.tables:
-        if count := visible.within(of_tables(table)).counting().count():
+        readings = visible.within(of_tables(table))
+        if (count := readings.counting().count()) or readings.count():
             counts[table] = count
     return counts
 
@@ -121,6 +104,7 @@ def record(request: Request, access: Access, pk: int) -> HttpResponse:
         "beside": [listing.summarised(other) for other in beside[:30]],
         "findings": findings_of_record(access, record),
         "may_write": access.may_write(record.table) and bool(versions),
+        "may_go_back": access.may_write(record.table) and not record.is_withdrawn and record.table != DECISIONS.name,
     }
 
     def save() -> HttpResponse:

@@ -182,6 +182,13 @@ def unreadable(access: Access, draft: EntryDraft, change: Change) -> list[Proble
     return problems
 
 
+def unreadable_together(access: Access, changes: Sequence[Change], faults: Sequence[Fault]) -> list[Problem]:
+    """Check many withdrawals or returns to earlier values, whose trial gave these faults."""
+    reaching = {row: change for row, change in enumerate(changes) if change.spans or not change.record.is_withdrawn}
+    foreign = list(_in_another_companys_time(access, reaching))
+    return foreign or [_problem(access, fault, {}) for fault in faults]
+
+
 def _problems_of_restored_decision(draft: EntryDraft, ledger: Ledger, change: Change) -> list[Problem]:
     before = draft.as_stored().ledger_or_faults()[0]
     used = {decision.place for decision in before.itinerary.decisions} if before else set()

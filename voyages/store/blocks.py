@@ -1,7 +1,7 @@
 """Storing readings in blocks, and getting them back.
 
 A block never changes. A reading that is corrected, or that another row must refer to, also gets a `Record`, which then
-counts in its place.
+counts in its place. An undo withdraws whole blocks, so that their readings need no rows.
 """
 
 from collections import defaultdict
@@ -46,6 +46,28 @@ def add_to_blocks(file: RecordFile, readings: Readings) -> None:
         file.blocks.filter(pk__in=[block.pk for block in unfilled]).delete()
 
 
+def withdraw_readings(blocks: Iterable[Block], undo: ChangeSet) -> None:
+    """Withdraw the readings of the change set that `undo` undoes. The ship must be locked.
+
+    A block that has other readings too is replaced by one that counts, and one that does not.
+    """
+    others = defaultdict(list)
+    for block in blocks:
+        if block.first_change_set == block.last_change_set == undo.undoes_id:
+            Block.objects.filter(pk=block.pk).update(undone_by=undo)
+            continue
+        readings = readings_in(block)
+        is_undone = readings.change_sets == undo.undoes_id
+        if is_undone.any():
+            withdrawn = _block_of(block.file, readings.take(is_undone).without_empty_columns())
+            withdrawn.undone_by = undo
+            withdrawn.save()
+            others[block.file].append(readings.take(~is_undone).without_empty_columns())
+            block.delete()
+    for file, parts in others.items():
+        add_to_blocks(file, Readings.joined(parts))
+
+
 def _block_of(file: RecordFile, readings: Readings) -> Block:
     content = readings.as_parquet()
     return Block(
@@ -87,11 +109,12 @@ def during(period: Period, first: str = "time", last: str = "time") -> Q:
     return condition
 
 
-def blocks_during(ship: Ship, periods: Sequence[Period]) -> QuerySet[Block]:
+def blocks_during(ship: Ship, periods: Sequence[Period], *, with_undone: bool = False) -> QuerySet[Block]:
     condition = Q(pk__in=[])
     for period in periods:
         condition |= during(period, "start", "end")
-    return Block.objects.filter(condition, ship=ship.pk)
+    blocks = Block.stored if with_undone else Block.objects
+    return blocks.filter(condition, ship=ship.pk)
 
 
 def readings_without_rows(ship: Ship, periods: Sequence[Period], table: str = "") -> dict[int, Readings]:
@@ -112,8 +135,11 @@ def readings_without_rows(ship: Ship, periods: Sequence[Period], table: str = ""
     return by_file
 
 
-def as_record(file: RecordFile, reading: Reading) -> Record:
-    """Return a reading as a record. It has its id, but is in the database only after `give_rows`."""
+def as_record(file: RecordFile, reading: Reading, undone_by: int | None = None) -> Record:
+    """Return a reading as a record. It has its id, but is in the database only after `give_rows`.
+
+    `undone_by` is the id of the undo that has withdrawn its block.
+    """
     time = aware(reading.time)
     record = Record(
         id=reading.id,
@@ -124,15 +150,18 @@ def as_record(file: RecordFile, reading: Reading) -> Record:
         time=time,
         time_in_block=time,
         cells=reading.cells,
+        version=2 if undone_by else 1,
+        is_withdrawn=bool(undone_by),
     )
-    record.in_block = reading
+    record.in_block, record.block_undone_by = reading, undone_by
     return record
 
 
-def first_versions(records: Sequence[Record]) -> list[RecordVersion]:
-    """Return the first version of each record that came from `as_record`. The versions are not saved."""
+def versions_in_blocks(records: Sequence[Record]) -> list[RecordVersion]:
+    """Return the versions of records that came from `as_record`: the first, and that of an undo. They are not saved."""
     readings: list[Reading] = [record.in_block for record in records]
-    change_sets = ChangeSet.objects.select_related("by").in_bulk({reading.change_set for reading in readings})
+    ids = {reading.change_set for reading in readings} | {record.block_undone_by for record in records}
+    change_sets = ChangeSet.objects.select_related("by").in_bulk(ids - {None})
     versions = []
     for record, reading in zip(records, readings, strict=True):
         change_set = change_sets[reading.change_set]
@@ -149,11 +178,26 @@ def first_versions(records: Sequence[Record]) -> list[RecordVersion]:
                 at=change_set.at,
             )
         )
+        if record.block_undone_by:
+            undo = change_sets[record.block_undone_by]
+            versions.append(
+                RecordVersion(
+                    record=record,
+                    version=2,
+                    cells=reading.cells,
+                    is_withdrawn=True,
+                    origin=undo.origin,
+                    change_set=undo,
+                    by=undo.by,
+                    at=undo.at,
+                    reason=undo.reason,
+                )
+            )
     return versions
 
 
 def give_rows(records: Iterable[Record]) -> None:
-    """Give each record that is only in a block a row of its own, as it was first entered. No figure changes.
+    """Give each record that is only in a block a row of its own, as its block has it. No figure changes.
 
     The ship must be locked.
     """
@@ -164,7 +208,7 @@ def give_rows(records: Iterable[Record]) -> None:
         known = set(Record.objects.filter(pk__in=batch).values_list("pk", flat=True))
         _insert_as_entered([waiting[pk] for pk in batch if pk not in known])
     for record in waiting.values():
-        record.in_block = None
+        record.in_block = record.block_undone_by = None
         record._state.adding, record._state.db = False, "default"
 
 
@@ -173,7 +217,8 @@ def _insert_as_entered(records: list[Record]) -> None:
     rows = []
     for record in records:
         place = record.pk, record.ship_id, record.file_id, record.table, record.row
-        rows.append((*place, record.time_in_block, record.time_in_block, record.in_block.cells, 1, False))
+        version, is_withdrawn = (2, True) if record.block_undone_by else (1, False)
+        rows.append((*place, record.time_in_block, record.time_in_block, record.in_block.cells, version, is_withdrawn))
     insert_rows(Record, fields, rows)
     names = (
         "record_id",
@@ -187,4 +232,4 @@ def _insert_as_entered(records: list[Record]) -> None:
         "at",
         "reason",
     )
-    insert_rows(RecordVersion, names, map(attrgetter(*names), first_versions(records)))
+    insert_rows(RecordVersion, names, map(attrgetter(*names), versions_in_blocks(records)))

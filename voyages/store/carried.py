@@ -106,7 +106,7 @@ def stored_fit_for(draft: Draft) -> StoredFit | None:
         if abs(time.start - last_report) > _FIT_REACH:
             return None
     since = draft.ship.change_sets.filter(pk__gt=state.stamp["change_set"])
-    if since.filter(kind=ChangeSet.Kind.IMPORT).exists():
+    if since.filter(kind__in=(ChangeSet.Kind.IMPORT, ChangeSet.Kind.UNDO)).exists():
         return None
     versions = RecordVersion.objects.filter(change_set__in=list(since.filter(kind=ChangeSet.Kind.ENTRY)))
     tables = [*versions.values_list("record__table", flat=True), *(change.record.table for change in draft.changes)]

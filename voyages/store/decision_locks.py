@@ -35,6 +35,15 @@ def forbidden_by(lock: Lock, changed: list[Record], before: Read, after: Read) -
     return [record for record in within if record.place not in shared]
 
 
+def moves_a_figure(lock: Lock, before: Read, after: Read) -> bool:
+    """Say whether the locked report would be another one. This serves any change that has no time of its own."""
+    period = Period(naive(lock.start), naive(lock.end))
+    old, new = _report(before, period), _report(after, period)
+    if old is None or new is None:
+        return old is not new
+    return bool(differences(old.figures(), new.figures(), is_same_program=True))
+
+
 def _report(read: Read, period: Period) -> Report | None:
     try:
         return report_from(read, period, with_checks=False)

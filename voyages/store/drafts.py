@@ -44,7 +44,7 @@ from voyages.store.consistency import read_whole
 from voyages.store.outlines import outline_new_blocks
 from voyages.store.readings import Readings
 from voyages.store.saving import save_changes
-from voyages.store.selection import EVERYTHING, NOTHING, Selection
+from voyages.store.selection import EVERYTHING, NOTHING, Selection, without_readings_of
 from voyages.store.sheets import file_bytes, sheet_for_reader
 
 
@@ -70,6 +70,7 @@ class Draft:
         self.unstored: dict[str, bytes] = {}  # by digest
         self.changes: list[Change] = []
         self.new_readings: dict[str, Readings] = {}
+        self.undoing: ChangeSet | None = None  # The next `read` leaves out the readings of this change set.
         read_whole(ship, lambda: self._read_stored(only, reading_times))
 
     def _read_stored(self, only: Selection, reading_times: Sequence[Period]) -> None:
@@ -79,6 +80,8 @@ class Draft:
     def read(self, window: Period, reading_times: Sequence[Period] = (ALWAYS,), only: Selection = EVERYTHING) -> None:
         """Read the stored records of a window, in place of those that were read before. The changes stay."""
         ship, self.window = self.ship, window
+        if self.undoing:
+            only &= without_readings_of(self.undoing)
         self.rows: dict[str, dict[int, Cells]] = {name: {} for name in self.files}
         names = {file.pk: name for name, file in self.files.items()}
         live = Record.objects.filter(only.rows, in_window(window), ship=ship.pk, is_withdrawn=False).order_by()
@@ -119,8 +122,9 @@ class Draft:
             if candidate.lower() not in taken:
                 file = self.files[candidate] = RecordFile(ship=self.ship, table=table.name, name=candidate)
                 self.rows[candidate] = {}
-                header = header or [need.partition("|")[0] for need in table.required]
             if file and file.table == table.name:
+                if not file.header:
+                    header = header or [need.partition("|")[0] for need in table.required]
                 known = {head.lower() for head in file.header}
                 file.header = [*file.header, *(head for head in header or () if head.lower() not in known)]
                 return file
@@ -147,10 +151,14 @@ class Draft:
 
     def put(self, record: Record, cells: Cells, origin: str, *, withdrawn: bool = False, sheet: str = "") -> Change:
         table, was_at = schema.BY_NAME[record.table], record.time
-        was = record.cells if record.version and not record.is_withdrawn else None
+        was_stored = record.version > 0
+        was = record.cells if was_stored and not record.is_withdrawn else None
         record.cells, record.is_withdrawn, record.version = cells, withdrawn, record.version + 1
         if time := row_time(table, cells):
             record.time = aware(time)
+        if was_stored and not withdrawn and not set(cells).issubset(self.files[record.file.name].header):
+            # An undo may have taken a column of these cells from the file.
+            self.file_for(table, record.file.name, list(cells))
         self._show(record)
         self.changes.append(Change(record, origin, was_at, was, sheet))
         return self.changes[-1]
@@ -173,7 +181,8 @@ class Draft:
         return row_digest(schema.BY_NAME[table], cells, self.fuels)
 
     def headers(self) -> dict[str, list[str]]:
-        return {name: file.header for name, file in self.files.items()}
+        """Return each file's header. A file that an undo has left without any column is no longer in the folder."""
+        return {name: file.header for name, file in self.files.items() if file.header}
 
     def as_files(self) -> dict[str, bytes]:
         files = self._setup_files(only_what_is_read=False)
@@ -266,25 +275,33 @@ class Draft:
                 ]
         return []
 
+    def moves_a_figure_of(self, lock: Lock) -> bool:
+        """Say whether this draft, with its set-up and columns, gives another report than the stored ship does."""
+
+        def stored(window: Period) -> Records:
+            return within(Draft(self.ship, window=window).records(), window)
+
+        return decision_locks.moves_a_figure(lock, stored, partial(self._records_with, self.changes))
+
     def _records_with(self, changes: list[Change], window: Period) -> Records:
         """Read a window of the stored records in full, whatever this draft has read, and with these changes."""
         draft = Draft(self.ship, self.text, self.digests, NOTHING)
-        draft.files, draft.changes = self.files, changes
+        draft.files, draft.changes, draft.undoing = self.files, changes, self.undoing
         draft.unstored, draft.new_readings = self.unstored, self.new_readings
         draft.read(window)
         return within(draft.records(), window)
 
-    def save(self, change_set: ChangeSet, reason: str = "") -> None:
+    def save(self, change_set: ChangeSet, reason: str = "", also_touched: Sequence[Period] = ()) -> None:
         """Save the changes, and the change set if it is new. The ship must be locked, and `trial` must have no fault.
 
-        Every change to a record comes through here.
+        Every change to a record comes through here. `also_touched` has the times of an undo's readings in blocks.
         """
         if forbidden := self.forbidden(change_set.by):
             _, why = forbidden[0]
             raise RefusedError(why)
         for content in self.unstored.values():
             blobs.store(content)
-        save_changes(self.ship, change_set, self.files, self.changes, self.new_readings, reason)
+        save_changes(self.ship, change_set, self.files, self.changes, self.new_readings, reason, also_touched)
         if self.new_readings:
             outline_new_blocks(self.ship, change_set.pk)
 

@@ -15,7 +15,7 @@ from mrv.records import schema
 from mrv.records.parsing.rows import row_time
 from mrv.times import TIME, Period
 from voyages.models import Block, Record, RecordVersion
-from voyages.store.blocks import as_record, blocks_during, first_versions, readings_in
+from voyages.store.blocks import as_record, blocks_during, readings_in, versions_in_blocks
 from voyages.store.consistency import read_whole
 from voyages.store.readings import Readings
 from voyages.store.selection import EVERYTHING, Selection
@@ -34,7 +34,7 @@ def records_by_id(ship: Ship, ids: Iterable[int]) -> dict[int, Record]:
     records = {record.pk: record for record in _rows_with(ship.records.all(), "pk", wanted)}
     if missing := wanted - set(records):
         # A reading that was a row in an older version has kept its id, so an id does not say which file it is in.
-        for block, readings in _readings_with(ship.blocks.all(), "id", missing):
+        for block, readings in _readings_with(Block.stored.filter(ship=ship), "id", missing):
             records |= {record.pk: record for record in _as_records(ship, block, readings)}
     return records
 
@@ -53,7 +53,7 @@ def records_at(ship: Ship, places: Iterable[Place], as_of: int | None = None) ->
         with_rows = list(_rows_with(ship.records.filter(file__name=file), "row", numbers))
         records += with_rows
         if missing := numbers - {record.row for record in with_rows}:
-            for block, readings in _readings_with(ship.blocks.filter(file__name=file), "row", missing):
+            for block, readings in _readings_with(Block.stored.filter(ship=ship, file__name=file), "row", missing):
                 records += _as_records(ship, block, readings)
     if as_of is not None:
         records = _as_they_were(records, as_of)
@@ -83,9 +83,9 @@ def _records_at_times(ship: Ship, times: Collection[datetime], only: Selection) 
 
 
 def versions_of(record: Record) -> list[RecordVersion]:
-    """Return a record's history, oldest first. A reading that is only in a block has one version, which has no id."""
+    """Return a record's history, oldest first. The versions of a reading that is only in a block have no ids."""
     if record.in_block:
-        return first_versions([record])
+        return versions_in_blocks([record])
     return list(record.versions.select_related("by"))
 
 
@@ -107,7 +107,7 @@ def _readings_with(blocks: QuerySet[Block], column: str, numbers: set[int]) -> I
 
 
 def _as_records(ship: Ship, block: Block, readings: Readings) -> list[Record]:
-    records = [as_record(block.file, reading) for reading in readings]
+    records = [as_record(block.file, reading, block.undone_by_id) for reading in readings]
     for record in records:
         record.ship = ship
     return records
@@ -116,6 +116,9 @@ def _as_records(ship: Ship, block: Block, readings: Readings) -> list[Record]:
 def _as_they_were(records: list[Record], as_of: int) -> list[Record]:
     """Return the records that there were after the change set with this id, in the state that they had then."""
     existing = [record for record in records if record.in_block and record.in_block.change_set <= as_of]
+    for record in existing:
+        if record.block_undone_by and record.block_undone_by > as_of:
+            record.version, record.is_withdrawn, record.block_undone_by = 1, False, None
     with_rows = [record for record in records if not record.in_block]
     for first in range(0, len(with_rows), _BATCH):
         batch = {record.pk: record for record in with_rows[first : first + _BATCH]}

@@ -17,7 +17,7 @@ from voyages.models import Block, Record
 from voyages.store.blocks import as_record, blocks_during, readings_in
 from voyages.store.consistency import read_whole, writes_so_far
 from voyages.store.readings import Readings
-from voyages.store.selection import NOTHING, Selection, of_period, of_tables
+from voyages.store.selection import Selection, of_period, of_tables
 
 Test = Callable[[Readings], Mask]
 
@@ -38,6 +38,9 @@ class RecordList:
     only: Selection
     tests: tuple[Test, ...] = ()  # A reading must pass them all. With a test, counting has to read each block.
     order: tuple[str, ...] = ("time", "id")  # The last one is "id" or "-id", so that there are no ties.
+    # A reading that has no row is in one of two states: it counts, or an undo has withdrawn it.
+    has_counting: bool = True
+    has_undone: bool = True
 
     @classmethod
     def of(cls, ship: Ship, only: Selection) -> "RecordList":
@@ -46,19 +49,18 @@ class RecordList:
     def within(self, only: Selection) -> "RecordList":
         return replace(self, rows=self.rows.filter(only.rows), only=self.only & only)
 
-    def where(self, condition: Any, readings: Test | bool) -> "RecordList":
-        """Filter the rows by a condition, and the readings by a test that says the same.
+    def where(self, condition: Any, readings: Test) -> "RecordList":
+        """Filter the rows by a condition, and the readings by a test that says the same."""
+        return replace(self, rows=self.rows.filter(condition), tests=(*self.tests, readings))
 
-        In place of a test, give what the condition is for every reading that has no row.
-        """
-        rows = self.rows.filter(condition)
-        if isinstance(readings, bool):
-            return replace(self, rows=rows, only=self.only if readings else NOTHING)
-        return replace(self, rows=rows, tests=(*self.tests, readings))
+    def in_state(self, condition: Any, *, counting: bool, undone: bool) -> "RecordList":
+        """Filter the rows by a condition. The keywords say what it is for the readings that have no row."""
+        counting, undone = self.has_counting and counting, self.has_undone and undone
+        return replace(self, rows=self.rows.filter(condition), has_counting=counting, has_undone=undone)
 
     def counting(self) -> "RecordList":
         """Leave out the withdrawn records."""
-        return self.where(Q(is_withdrawn=False), True)
+        return self.in_state(Q(is_withdrawn=False), counting=True, undone=False)
 
     def order_by(self, *names: str) -> "RecordList":
         """Sort by "time" and "id", each with a minus for the highest first."""
@@ -110,8 +112,9 @@ class RecordList:
 
     def _count_blocks(self) -> list[_Counted]:
         periods = [stretch.period for stretch in self.only.stretches]
-        blocks = list(blocks_during(self.ship, periods).filter(table__in=self.only.tables).defer("content"))
-        if not blocks:
+        stored = blocks_during(self.ship, periods, with_undone=True)
+        blocks = list(stored.filter(table__in=self.only.tables).defer("content"))
+        if not any(map(self._has_state_of, blocks)):
             return []
         ids, files, times = self._replaced
         may_hold = []
@@ -122,14 +125,19 @@ class RecordList:
         blocks_per_row = np.bincount(np.concatenate(may_hold), minlength=len(ids))
         counted = []
         for block, rows in zip(blocks, may_hold, strict=True):
+            if not self._has_state_of(block):
+                continue
             # A block that meets the same times and ids as this one is in `blocks` too, if this one is selected whole.
             is_certain = not self.tests and self.only.holds_whole(block) and (blocks_per_row[rows] == 1).all()
             counted.append(_Counted(block, block.count - len(rows) if is_certain else len(self._listed(block))))
         return counted
 
+    def _has_state_of(self, block: Block) -> bool:
+        return self.has_undone if block.undone_by_id else self.has_counting
+
     def _listed(self, block: Block) -> Readings:
         # The content is not kept on `block`, or a search would end with every block in memory.
-        readings = self.only.among(block.table, readings_in(Block.objects.get(pk=block.pk)))
+        readings = self.only.among(block.table, readings_in(Block.stored.get(pk=block.pk)))
         readings = readings.take(~np.isin(readings.ids, self._replaced[0]))
         for test in self.tests:
             readings = readings.take(test(readings))
@@ -173,7 +181,7 @@ class RecordList:
         files = self.ship.record_files.in_bulk({block.file_id for block, _ in parts})
         for block, readings in parts:
             for reading in readings.take(np.isin(readings.ids, ids)):
-                records.setdefault(reading.id, as_record(files[block.file_id], reading))
+                records.setdefault(reading.id, as_record(files[block.file_id], reading, block.undone_by_id))
         # A row may have left the list since its id was read.
         return [records[pk] for pk in dict.fromkeys(ids.tolist()) if pk in records]
 

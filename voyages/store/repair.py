@@ -20,7 +20,7 @@ def repair_blocks(backup: Path) -> tuple[list[str], list[str]]:
     for content in blocks_in_backup(backup):
         for block in waiting.pop(blobs.digest_of(content), ()):
             with transaction.atomic():
-                Block.objects.filter(pk=block.pk).update(content=content)
+                Block.stored.filter(pk=block.pk).update(content=content)
                 block.ship.touch()  # A stored result may say that there is no report.
             repaired.append(block_name(block))
     return repaired, [block_name(block) for blocks in waiting.values() for block in blocks]

@@ -33,9 +33,10 @@ def save_changes(
     changes: Sequence[Change],
     new_readings: Mapping[str, Readings],
     reason: str,
+    also_touched: Sequence[Period] = (),
 ) -> None:
-    times = _times_touched(changes, new_readings)
-    if _save_files(ship, files) or not times:
+    times = _times_touched(changes, new_readings, also_touched)
+    if _save_files(ship, files, change_set) or not times:
         times = [ALWAYS]
     _save_change_set(ship, change_set, spanning(*times), reason)
     records = [change.record for change in changes]
@@ -52,9 +53,11 @@ def save_changes(
     ship.touch(times)
 
 
-def _times_touched(changes: Sequence[Change], new_readings: Mapping[str, Readings]) -> list[Period]:
+def _times_touched(
+    changes: Sequence[Change], new_readings: Mapping[str, Readings], also_touched: Sequence[Period]
+) -> list[Period]:
     """Return the times that a window must meet to be affected, with at most one period for each year."""
-    touched = []
+    touched = list(also_touched)
     for change in changes:
         for time in filter(None, (change.was_at, change.record.time)):
             touched.append(times_affected(schema.BY_NAME[change.record.table], naive(time)))
@@ -69,18 +72,21 @@ def _times_touched(changes: Sequence[Change], new_readings: Mapping[str, Reading
     return list(by_year.values())
 
 
-def _save_files(ship: Ship, files: Mapping[str, RecordFile]) -> bool:
-    """Save the files that are new or have grown. Say whether one has gained a column, which all its years then have."""
+def _save_files(ship: Ship, files: Mapping[str, RecordFile], change_set: ChangeSet) -> bool:
+    """Save the files that are new or changed. Say whether one has other columns, which all its years then have."""
     stored = {pk: state for pk, *state in RecordFile.objects.filter(ship=ship).values_list("pk", "header", "last_row")}
-    has_new_column = False
+    has_other_columns = False
     for _, file in sorted(files.items()):
         if file.last_row > LAST_ROW:
             raise RefusedError(f"{file.name} can hold {LAST_ROW:,} rows. Send further ones in a file of another name.")
         file.ship = ship
         if stored.get(file.pk) != [file.header, file.last_row]:
-            has_new_column |= file.pk in stored and stored[file.pk][0] != file.header
+            old_header = stored[file.pk][0] if file.pk in stored else []
+            has_other_columns |= file.pk in stored and old_header != file.header
+            if new_heads := [head for head in file.header if head not in old_header]:
+                change_set.new_columns[file.name] = change_set.new_columns.get(file.name, []) + new_heads
             file.save()
-    return has_new_column
+    return has_other_columns
 
 
 def _save_change_set(ship: Ship, change_set: ChangeSet, touched: Period, reason: str) -> None:
@@ -93,7 +99,8 @@ def _save_change_set(ship: Ship, change_set: ChangeSet, touched: Period, reason:
         return
     change_set.start = start and change_set.start and min(start, change_set.start)
     change_set.end = end and change_set.end and max(end, change_set.end)
-    ChangeSet._base_manager.filter(pk=change_set.pk).update(start=change_set.start, end=change_set.end)
+    stored = ChangeSet._base_manager.filter(pk=change_set.pk)
+    stored.update(start=change_set.start, end=change_set.end, new_columns=change_set.new_columns)
 
 
 def _insert(records: list[Record]) -> None:

@@ -140,3 +140,8 @@ def instant_not_by(ship_id: int, time: datetime, writers: Q) -> Selection:
     theirs = RecordVersion.objects.filter(writers, version=1, record__ship=ship_id, record__time=time)
     stretches = tuple(Stretch(stretch.period, not_by=(writers,)) for stretch in instant.stretches)
     return Selection(instant.rows & ~Q(pk__in=theirs.values("record")), stretches)
+
+
+def without_readings_of(change_set: ChangeSet) -> Selection:
+    """Select all but the readings that a change set brought, and that have no row."""
+    return Selection(_ANY_ROW, (Stretch(not_by=(Q(pk=change_set.pk),)),))

@@ -1,4 +1,4 @@
-"""The readings that came into blocks after a revision. A list of changes has one line for those that came together."""
+"""The readings in blocks that came or were undone after a revision. A list of changes has one line for each group."""
 
 from collections import defaultdict
 from copy import copy
@@ -10,6 +10,7 @@ from filing.revisions.contents import ChangedRecord, Effect
 from filing.schemes.ship.evidence import Evidence
 from mrv.records.labels import record_title
 from mrv.times import stamp
+from voyages.change_sets.contents import contents_of
 from voyages.models import TABLE_NAMES, ChangeSet, RecordFile
 from voyages.store.blocks import as_record
 from voyages.store.drafts import Draft
@@ -20,12 +21,15 @@ from voyages.store.readings import Readings
 class AddedReadings:
     file: RecordFile
     readings: Readings
-    change_set: ChangeSet  # the first of those that brought them
+    change_set: ChangeSet  # the first of those that brought them, or the undo that withdrew them
 
     def undone(self, draft: Draft) -> Draft:
-        stored = draft.stored_readings[self.file.name]
+        stored = draft.stored_readings.get(self.file.name, self.readings.take(slice(0)))
         undone = copy(draft)
-        kept = stored.take(~np.isin(stored.ids, self.readings.ids))
+        if self.change_set.undoes_id:
+            kept = Readings.joined([stored, self.readings])
+        else:
+            kept = stored.take(~np.isin(stored.ids, self.readings.ids))
         undone.stored_readings = draft.stored_readings | {self.file.name: kept}
         return undone
 
@@ -43,6 +47,8 @@ class AddedReadings:
             reason=f"import of {reading.sheet}" if reading.sheet else self.change_set.origin,
             effects=effects,
         )
+        if self.change_set.undoes_id:
+            line["change"], line["reason"] = "withdrawn", self.change_set.reason
         if count > 1:
             line["count"], line["title"] = count, f"{count:,} {TABLE_NAMES[first.table].lower()}"
             line["place"] = f"{self.file.name} rows {rows.min()} to {rows.max()}"
@@ -65,3 +71,15 @@ def added_readings(evidence: Evidence, last_change: int) -> list[AddedReadings]:
             if readings := new.take(np.isin(new.change_sets, [change_set.pk for change_set in change_sets])):
                 additions.append(AddedReadings(draft.files[name], readings, change_sets[0]))
     return additions
+
+
+def undone_readings(evidence: Evidence, last_change: int) -> list[AddedReadings]:
+    """Return the readings that counted at this change set, and that an undo has withdrawn from the pack since."""
+    draft, groups = evidence.draft, []
+    undos = draft.ship.change_sets.filter(pk__gt=last_change, undoes__lte=last_change)
+    for undo in undos.select_related("by"):
+        contents, by_file = contents_of(undo, evidence.chosen), defaultdict(list)
+        for part in contents.block_parts:
+            by_file[part.block.file].append(contents.readings(part))
+        groups += [AddedReadings(file, Readings.joined(parts), undo) for file, parts in by_file.items()]
+    return groups

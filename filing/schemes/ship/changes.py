@@ -10,7 +10,7 @@ from django.db.models import Q
 from filing.models import Revision
 from filing.revisions.contents import Change, ChangedRecord, ChangedVoyage, Effect, RevisionChanges
 from filing.revisions.sheet import changed_lines
-from filing.schemes.ship.added_readings import added_readings
+from filing.schemes.ship.added_readings import added_readings, undone_readings
 from filing.schemes.ship.evidence import Evidence, require_mrv_section
 from fleet.setup.differences import flattened, shown
 from mrv import __version__
@@ -69,7 +69,7 @@ def changes_since(previous: Revision, evidence: Evidence) -> RevisionChanges:
     pack, report = pack_of(previous), evidence.report
     section = require_mrv_section(report)
     record_changes = list(_record_changes(previous, evidence))
-    additions = added_readings(evidence, previous.last_change)
+    additions = added_readings(evidence, previous.last_change) + undone_readings(evidence, previous.last_change)
     has_effects = len(record_changes) + len(additions) <= _MOST_EFFECTS
     records = []
     for addition in additions[:_MOST_RECORDS_LISTED]:

@@ -21,7 +21,7 @@ from mrv.records.folder import read_files
 from mrv.records.folder_files import FolderFiles, file_bytes
 from mrv.records.formats.file_names import SHIP_FILE, Files, is_archive, usual_file_name
 from voyages.imports.reading import named_ship, ships_named
-from voyages.imports.services import apply_import, company_of, plan_import
+from voyages.imports.services import apply_import, company_of, has_changed_hands, plan_import
 from voyages.imports.summary import Summary, first_few
 from voyages.models import TABLE_NAMES
 
@@ -38,6 +38,14 @@ def _time(text: str) -> datetime:
     except ValueError:
         raise ArgumentTypeError("write the time as 2026-03-01 or 2026-03-01T12:00") from None
     return time if time.tzinfo else aware(time)
+
+
+def _are_of_one_company(imos: list[int]) -> bool:
+    """Say whether these ships are all stored, and have never had another company than the same one."""
+    ships = Ship.objects.filter(imo__in=imos)
+    if len(ships) < len(imos) or any(map(has_changed_hands, ships)):
+        return False
+    return len(set(map(company_of, ships))) == 1
 
 
 class Command(MrvCommand):
@@ -118,13 +126,22 @@ class Command(MrvCommand):
         named, incoming = ships_named(files, company)
         if not named:
             raise InputError(incoming.faults)
+        has_foreign_ships = not _are_of_one_company(named)
         for imo in named:
             with self._reporting(f"{source} for IMO {imo}"):
                 if not Ship.objects.filter(imo=imo).exists():
                     raise RefusedError(f"There is no ship with IMO number {imo}. Import its {SHIP_FILE} first.")
-                self._import(files, imo, options, among_ships=len(named) > 1)
+                self._import(files, imo, options, among_ships=len(named) > 1, has_foreign_ships=has_foreign_ships)
 
-    def _import(self, files: Files, imo: int, options: dict[str, Any], *, among_ships: bool = False) -> None:
+    def _import(
+        self,
+        files: Files,
+        imo: int,
+        options: dict[str, Any],
+        *,
+        among_ships: bool = False,
+        has_foreign_ships: bool = False,
+    ) -> None:
         with transaction.atomic():
             ship = Ship.objects.select_for_update().filter(imo=imo).first() or Ship(imo=imo)
             is_new, company_name = ship.pk is None, options["company"].strip()
@@ -145,6 +162,7 @@ class Command(MrvCommand):
                     lambda: company_named(company_name or settings.company.name),
                     reason=options["reason"].strip() or _REASON,
                     by=None,
+                    has_foreign_ships=has_foreign_ships,
                 )
         company = f", {company_of(ship).name}" if ship.pk else ""
         if is_new:

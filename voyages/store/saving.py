@@ -81,7 +81,7 @@ def _save_files(ship: Ship, files: Mapping[str, RecordFile], change_set: ChangeS
             raise RefusedError(f"{file.name} can hold {LAST_ROW:,} rows. Send further ones in a file of another name.")
         file.ship = ship
         if stored.get(file.pk) != [file.header, file.last_row]:
-            old_header = stored[file.pk][0] if file.pk in stored else []
+            old_header: Any = stored[file.pk][0] if file.pk in stored else []
             has_other_columns |= file.pk in stored and old_header != file.header
             if new_heads := [head for head in file.header if head not in old_header]:
                 change_set.new_columns[file.name] = change_set.new_columns.get(file.name, []) + new_heads

@@ -62,11 +62,18 @@ def _table_cell(cell: Cell, link: Link, *, is_right: bool) -> dict[str, Any]:
         right=is_right,
         whole=isinstance(cell, datetime | Number) or len(text) <= 12,
         result=is_result(cell),
-        long=len(text) > 500,
+        long=_breaks_between_words(text),
         absent=text.startswith("not "),
         indent=text.startswith("of which"),
     )
     return {"text": text, "cell": cell, "style": style, "url": link(cell)}
+
+
+def _breaks_between_words(text: str) -> bool:
+    """Say whether the text need not break within a word. To allow that, a PDF must measure it letter by letter."""
+    if len(text) > 500:
+        return True
+    return len(text) > 60 and all(len(word) <= 20 for word in text.split())
 
 
 def _cell_text(cell: Cell) -> str:

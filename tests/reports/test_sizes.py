@@ -10,12 +10,14 @@ import pytest
 from django.db import transaction
 
 from filing.sample import services as sampling
+from mrv.blocks import Block
 from mrv.errors import InputError
 from mrv.evidence import workings
 from mrv.evidence.workings import workings_csv
 from mrv.findings import Finding, catalogue
 from reports.documents.emissions import listings
 from reports.documents.emissions.page import report_html
+from reports.documents.tables import block_table
 from tests.support.api import YEAR, Api
 from tests.support.documents import rows_of, sheets_of
 from tests.support.filing import HOME, NAMED, case_of, people_of, submit
@@ -203,3 +205,9 @@ def test_a_refusal_counts_the_faults_beyond_the_first_of_a_column():
     assert (len(refusal.value.faults), len(listed)) == (602, 50)
     assert rarer.startswith("meters.csv row 302, N2_mol_pct")
     assert rest == "meters.csv, Pressure_bar: and 551 more, from row 52 to row 602."
+
+
+@pytest.mark.parametrize(("text", "is_long"), [("Meter jumps. " * 20, True), ("Meter " + "x" * 200, False)])
+def test_only_a_cell_with_a_very_long_word_is_measured_letter_by_letter(text, is_long):
+    [[cell]] = block_table(Block("", [(text,)], ("Finding",)))["rows"]
+    assert ("long" in cell["style"].split()) == is_long

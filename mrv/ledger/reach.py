@@ -46,6 +46,14 @@ class _Calls(Table):
     end: Times
 
 
+@dataclass(frozen=True, eq=False)
+class _Series(Table):
+    """One instrument's readings, in order of time."""
+
+    time: Times
+    has_density: Mask
+
+
 def spanning(period: Period, *others: Period | None) -> Period:
     """Return the shortest period that holds all of these."""
     periods = [period, *(other for other in others if other is not None)]
@@ -101,6 +109,7 @@ class Reach:
         self.report_times = log["time"][has_figures].to_numpy()
         self.mass_meters = [meter.id for meter in self.records.ship.meters if meter.unit not in M3_PER_UNIT]
         self.distinct_notes = notes[self._is_distinct(notes)]
+        self._series: dict[str, dict[str, _Series]] = {}  # by table
 
     def of(self, part: SetAside) -> Period:
         when = _time_of(part)
@@ -157,19 +166,29 @@ class Reach:
             return spanning(self._with_fuel(reported), self._with_legs(reported))
         return self._with_legs(_wider(when))
 
+    def _series_of(self, table: str) -> dict[str, _Series]:
+        """Return each instrument's readings. They are sorted once, because a logger may have a fault on every day."""
+        if table not in self._series:
+            readings = self.records.table(table).sort_values("time", kind="stable")
+            has_density = readings[[name for name in _DENSITIES if name in readings]].notna().any(axis=1).to_numpy()
+            all_series = _Series(readings["time"].to_numpy(), has_density)
+            rows_by_instrument = readings.groupby(_INSTRUMENT_COLUMNS[table]).indices
+            self._series[table] = {str(name): all_series.take(rows) for name, rows in rows_by_instrument.items()}
+        return self._series[table]
+
     def _of_reading(self, part: SetAside, when: Period) -> Period:
-        readings, column = self.records.table(part.table), _INSTRUMENT_COLUMNS[part.table]
+        by_instrument, names = self._series_of(part.table), set(part.rows[_INSTRUMENT_COLUMNS[part.table]])
         # A name that no other reading has may be a slip for any of them.
-        if part.table != "ctms" and part.rows[column].isin(readings[column]).all():
-            readings = readings[readings[column].isin(part.rows[column])]
-        densities = [name for name in _DENSITIES if name in readings]
+        if part.table != "ctms" and names.issubset(by_instrument):
+            by_instrument = {name: by_instrument[name] for name in names}
+        densities = [name for name in _DENSITIES if name in part.rows]
         gives_density = part.column in densities or part.rows[densities].notna().any(axis=None)
         reach = _wider(when)
-        for instrument, series in readings.groupby(column):
+        for instrument, series in by_instrument.items():
             affected = when
             if gives_density and instrument not in self.mass_meters:
-                affected = _with_borrowing_readings(series, densities, when)
-            reach = spanning(reach, between_neighbours(series["time"].to_numpy(), affected))
+                affected = _with_borrowing_readings(series, when)
+            reach = spanning(reach, between_neighbours(series.time, affected))
         reach = self._with_fuel(reach)
         if part.table == "ctms":  # A survey also gives the cargo.
             return spanning(reach, self._with_legs(_wider(when)))
@@ -231,10 +250,10 @@ class Reach:
         return reach
 
 
-def _with_borrowing_readings(series: pd.DataFrame, densities: list[str], when: Period) -> Period:
+def _with_borrowing_readings(series: _Series, when: Period) -> Period:
     """Lengthen the period over an instrument's later readings that have no density, since they take this one's."""
-    later = series[series["time"] >= when.end].sort_values("time")
-    borrowing = later[~later[densities].notna().any(axis=1).cummax()]
-    if borrowing.empty:
+    later = series.take(slice(series.time.searchsorted(np.datetime64(when.end, "s")), None))
+    borrowing_count = later.has_density.argmax() if later.has_density.any() else len(later)
+    if not borrowing_count:
         return when
-    return Period(when.start, moment(borrowing["time"].max()) + SECOND)
+    return Period(when.start, moment(later.time[borrowing_count - 1]) + SECOND)

@@ -80,7 +80,11 @@ def densities(
     is_standard = is_standard_by_plan | np.isnan(t_per_m3)
     t_per_m3 = np.where(is_standard, standard_t_m3, t_per_m3)
     is_estimate = is_needed & ~is_standard_by_plan & (is_standard | lacks_temperature)
-    _refuse_unknown_densities(inputs, readings, is_needed & np.isnan(t_per_m3), density_kg_m3)
+    is_unknown = is_needed & np.isnan(t_per_m3)
+    if tank_m3 is None and is_unknown.any():
+        lacks_a_value = np.isnan(density_kg_m3) | (np.isnan(temperature_c) & ~is_gas)
+        is_unknown = with_idle_followers(is_unknown, lacks_a_value, readings.fuel)
+    _refuse_unknown_densities(inputs, readings, is_unknown, density_kg_m3)
     _remark_on_estimates(inputs, readings, is_estimate, is_needed)
     return Densities(
         density_15_kg_m3=np.where(is_standard, np.nan, density_kg_m3),
@@ -207,12 +211,24 @@ def _mixed_kg_m3(
     return mixed_kg_m3
 
 
+def with_idle_followers(is_faulty: Mask, lacks_a_value: Mask, fuel: Texts) -> Mask:
+    """Also mark a meter's readings that follow a faulty one, show no flow, and lack the same value.
+
+    Once the faulty reading is set aside, the next one closes its step. Each would else need a ledger of its own.
+    """
+    latest = last_marked(is_faulty | ~lacks_a_value | np.append(True, fuel[1:] != fuel[:-1]), 0)
+    return is_faulty[latest]
+
+
 def _refuse_unknown_densities(
     inputs: LedgerInputs, readings: VolumeReadings, is_unknown: Mask, density_kg_m3: Array
 ) -> None:
     if not is_unknown.any():
         return
-    cause = "this value is missing, and neither a delivery note nor a standard density can stand in for it."
+    cause = (
+        "this value is missing, and neither a delivery note nor a standard density can stand in for it. "
+        "A standard density for this fuel in the plan covers all such readings at once."
+    )
     rows = inputs.records.table(readings.table_name).loc[readings.record[is_unknown]]
     columns = np.where(np.isnan(density_kg_m3[is_unknown]), "Density_At_15dg", "Temperature_C").tolist()
     places = zip(rows["file"], rows["row"], columns, strict=True)

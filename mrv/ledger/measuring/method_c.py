@@ -11,7 +11,7 @@ from mrv.findings import catalogue
 from mrv.ledger.corrections import current_rows, is_rising
 from mrv.ledger.inputs.gathering import LedgerInputs
 from mrv.ledger.inputs.outages import meter_factors
-from mrv.ledger.measuring.densities import SOURCES, densities, source_names
+from mrv.ledger.measuring.densities import SOURCES, densities, source_names, with_idle_followers
 from mrv.ledger.measuring.measured import Measured, blank_periods, cite, merge_steps, with_evidence
 from mrv.ledger.measuring.readings import MeterReadings
 from mrv.ledger.measuring.unit_changes import series_by_unit
@@ -180,7 +180,7 @@ def _unit_mass(
     liquid = densities(inputs, readings, has_flow & ~is_vapour)
     t_per_m3, source = liquid.t_per_m3, liquid.source
     if is_vapour.any():
-        _refuse_unknown_conditions(inputs, readings, is_vapour)
+        _refuse_unknown_conditions(inputs, readings, is_vapour, lacks_density)
         molar_mass_kg_kmol = _molar_mass_kg_kmol(inputs, readings)
         vapour_kg_m3 = lng.vapour_density_kg_m3(readings.temperature_c, readings.pressure_bar, molar_mass_kg_kmol)
         t_per_m3 = np.where(is_vapour, vapour_kg_m3 / 1000, t_per_m3)
@@ -193,11 +193,17 @@ def _is_methane(inputs: LedgerInputs, readings: MeterReadings) -> Mask:
     return np.array([inputs.fuels[code].form == "methane" for code in codes], dtype=bool)[fuel_number]
 
 
-def _refuse_unknown_conditions(inputs: LedgerInputs, readings: MeterReadings, is_vapour: Mask) -> None:
+def _refuse_unknown_conditions(
+    inputs: LedgerInputs, readings: MeterReadings, is_vapour: Mask, lacks_density: Mask
+) -> None:
     cause = "a volume of gas needs its temperature and absolute pressure, or a density."
     faults = []
     for column, values in (("Temperature_C", readings.temperature_c), ("Pressure_bar", readings.pressure_bar)):
-        rows = inputs.records.meters.loc[readings.record[is_vapour & np.isnan(values)]]
+        is_unknown = is_vapour & np.isnan(values)
+        if not is_unknown.any():
+            continue
+        is_unknown = with_idle_followers(is_unknown, lacks_density & np.isnan(values), readings.fuel)
+        rows = inputs.records.meters.loc[readings.record[is_unknown]]
         faults += [Fault(file, cause, row, column) for file, row in zip(rows["file"], rows["row"], strict=True)]
     if faults:
         raise InputError(faults)

@@ -14,8 +14,8 @@ UNKNOWN_TABLE = Check(
 UNKNOWN_COLUMN = Check(
     "unknown-column",
     "Column not read",
-    "A column's name is nearly that of a known column, but it is not read.",
-    "Correct the column's name.",
+    "A column looks like fuel, or its name is nearly that of a known column, but it is not read.",
+    "Correct the column's name, map it, or leave it out in the mapping.",
     doubt=Doubt(Weight.GUESS, Affects.FUEL),
     is_about_a_file=True,
 )
@@ -55,7 +55,7 @@ READING_ASSUMED = Check(
     "reading-assumed",
     "Value in a file guessed",
     "The reader guessed a time, or a figure that counts: an unknown unit, a merged amount, a placeholder in a mapped "
-    "column, a row with too few cells, or times with no offset among local times.",
+    "column, a row with too few cells, or times with no offset among local times. Or a mapping still has doubts.",
     "Correct the file, or confirm the guess.",
     doubt=Doubt(Weight.GUESS, Affects.EVERYTHING),
     is_about_a_file=True,

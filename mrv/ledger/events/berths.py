@@ -33,7 +33,7 @@ def with_whole_stays(events: Events, fuels: Fuels, findings: list[Finding]) -> E
         stays.extend(row)
     for row in np.flatnonzero(parts == LEAVING).tolist():
         stays.state_hours_before(row)
-    if len(parts) > 1 and parts[0] == START_OF_STAY:
+    if parts[:2].tolist() == [START_OF_STAY, LEAVING]:
         stays.begin_first()
     return stays.result()
 
@@ -62,7 +62,9 @@ class _Stays:
         if np.isnan(self._tonnes(row)).all() or (ends_with_departure and self._is_repeated(row)):
             self.is_kept[row] = False
             return
-        if not ends_with_departure:
+        if self.events.other_cells[VOYAGE_PART][following : following + 1].tolist() == [WHOLE_STAY]:
+            self.time[row] = self.time[following] - _SECOND
+        elif not ends_with_departure:
             self._assume_end(row)
         elif np.nansum(self._tonnes(following)) > 0:
             share = np.nansum(self._tonnes(row)) / np.nansum([self._tonnes(row), self._tonnes(following)])

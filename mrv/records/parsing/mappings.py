@@ -67,10 +67,12 @@ def _time(text: str) -> str:
 
 
 def _consumer(text: str) -> str:
-    for name in (*CONSUMER_KINDS, "-"):
+    for name in (*CONSUMER_KINDS, "Consumption", "ROB", "Received", "-"):
         if text.lower() == name.lower():
             return name
-    raise ValueError(f'choose one of {", ".join(CONSUMER_KINDS)}, or "-" for rows of totals')
+    raise ValueError(
+        f'choose one of {", ".join(CONSUMER_KINDS)}, Consumption, ROB, Received, or "-" for rows of totals'
+    )
 
 
 class Formats(Settings):
@@ -87,6 +89,7 @@ class Column(Settings):
     density: str = ""
     temperature: str = ""
     hours: str = ""  # of a rate. It may also be ELAPSED.
+    fuel: str = ""  # the head of the column that names the fuel of these tonnes
     sign: Literal["", "reversed"] = ""
     # In a row for each voyage, this is the port that the column is about. In a form, the value is below its label.
     at: Literal["", "departure", "arrival", "below"] = ""

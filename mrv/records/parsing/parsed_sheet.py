@@ -37,6 +37,7 @@ class ParsedSheet:
     spoilt: set[str] = field(default_factory=set)  # the columns whose faults are not named row by row
     is_passed_over: bool = False  # The sheet was left unread on purpose.
     may_be_exported: bool = False  # It is in the form in which stored rows are written out.
+    has_stays: bool = False  # Between its voyages, it has rows that are stays in port.
     part: str = ""  # It names these records, if the sheet's rows hold others under the same numbers.
     further: list[FurtherTable] = field(default_factory=list)
     ships: list[NamedShip] = field(default_factory=list)  # that tidying met, whether or not their rows were kept

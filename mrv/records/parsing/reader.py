@@ -30,6 +30,7 @@ from mrv.records.parsing.shapes.voyage_parts import (
     BERTHS,
     DEPARTURES,
     PASSAGES,
+    STAYS,
     VoyagePart,
     has_berths,
     unusable_cause,
@@ -101,6 +102,8 @@ class Reader:
         results = [read_one(VoyagePart(PASSAGES, mapping, times)), departures]
         if has_berths(mapping):
             results.append(read_one(VoyagePart(BERTHS, mapping)))
+        if departures.has_stays:
+            results.append(read_one(VoyagePart(STAYS, mapping)))
         return results
 
     def _read_further(self, source: ParsedSheet, further: FurtherTable) -> ParsedSheet:

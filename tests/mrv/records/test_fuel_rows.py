@@ -211,6 +211,16 @@ def test_fuel_received_in_the_log_is_a_delivery(text, rows):
     assert not findings(report, catalogue.STOCK_BALANCE)
 
 
+def test_a_column_may_say_whether_a_rows_tonnes_are_burnt_received_or_in_stock():
+    rows = ["HFO,ROB,500", "HFO,ME consumption,120", "HFO,AE consumption,10", "HFO,Bunkered,100", "HFO,ROB,470"]
+    reports = ["2025-04-10,06:00,Departure,DEHAM,ESBIO,0", *["2025-04-15,06:00,Arrival,DEHAM,ESBIO,1000"] * 4]
+    text = "Date,Time,Event,From,To,Distance,Fuel,Movement,Quantity (MT)\n"
+    text += "".join(f"{report},{row}\n" for report, row in zip(reports, rows, strict=True))
+    records = proposed_report({"export.csv": text}).ledger.records
+    assert (records.log.HFO_ROB.tolist(), records.bunkers.Mass.tolist()) == ([500, 470], [100])
+    assert (records.log.ME_Consumption_HFO.sum(), records.log.AE_Consumption_HFO.sum()) == (120, 10)
+
+
 def test_a_delivery_that_has_a_note_too_counts_once():
     notes = [delivery("2025-05-11 20:00", "HFO", 300, "A-1"), delivery("2025-05-14 02:00", "HFO", 101)]
     report = proposed_report({"daily.csv": DAILY}, bunkers=notes)

@@ -43,6 +43,22 @@ NLRTM,2025-04-13 10:00,ESBIO,2025-04-15 22:00,770,38000,HFO,60,0
 ESBIO,2025-04-17 08:00,FRLEH,2025-04-19 08:00,560,0,HFO,45,0
 ESBIO,2025-04-17 08:00,FRLEH,2025-04-19 08:00,560,0,MGO,2,5
 """
+STAYS_BETWEEN = """Type,From,To,Start,End,Distance,Cargo,HFO (t),MGO (t)
+Voyage,DEHAM,NLRTM,2025-04-10 06:00,2025-04-11 08:00,300,30000,25,1
+Port stay,NLRTM,NLRTM,2025-04-11 08:00,2025-04-12 10:00,0,,0,3
+Port stay,NLRTM,,2025-04-12 10:00,2025-04-13 10:00,,,,1
+Voyage,NLRTM,ESBIO,2025-04-13 10:00,2025-04-15 22:00,770,38000,60,2
+Port stay,ESBIO,ESBIO,2025-04-15 22:00,2025-04-17 08:00,0,,0,3
+Voyage,ESBIO,FRLEH,2025-04-17 08:00,2025-04-19 08:00,560,0,45,2
+Port stay,FRLEH,FRLEH,2025-04-19 08:00,2025-04-21 08:00,0,,0,5
+"""
+NAMED_BESIDE = """POL,Last berth left,POD,First berth reached,Distance,Cargo,Fuel type 1,Fuel 1 at sea,Fuel 1 in port,\
+Fuel type 2,Fuel 2 at sea,Fuel 2 in port
+DEHAM,2025-04-10 06:00,NLRTM,2025-04-11 08:00,300,30000,HFO,25,0,MGO,1,4
+NLRTM,2025-04-13 10:00,ESBIO,2025-04-15 22:00,770,38000,Gas oil,2,3,IFO 380,60,0
+ESBIO,2025-04-17 08:00,FRLEH,2025-04-19 08:00,560,0,HFO,45,0,MGO,2,5
+"""
+SHEETS = [VOYAGES, TWO_HEADER_ROWS, BERTH_OF_DEPARTURE, FOR_EACH_FUEL, STAYS_BETWEEN, NAMED_BESIDE]
 
 
 def assert_whole(report):
@@ -56,7 +72,7 @@ def mapped(files):
     return files | {"files.toml": proposal({"voyages.csv": VOYAGES})[0]}
 
 
-@pytest.mark.parametrize("text", [VOYAGES, TWO_HEADER_ROWS, BERTH_OF_DEPARTURE, FOR_EACH_FUEL], ids=range(4))
+@pytest.mark.parametrize("text", SHEETS, ids=range(len(SHEETS)))
 def test_the_fuel_at_sea_and_at_berth_each_count_in_their_place(text):
     report = proposed_report({"voyages.csv": text}, ship={"plan": {"method": "C"}})
     assert_whole(report)
@@ -84,6 +100,22 @@ def test_sheets_for_each_month_overlapping_files_and_a_sheet_on_its_side_give_th
     assert_whole(report_of(files=mapped({"new.csv": VOYAGES, "old.csv": HEADER + ROWS[0]})))
     assert_whole(report_of(files=mapped({"v.csv": saved(zip(*table(VOYAGES), strict=True))})))
     assert_whole(report_of(files=mapped({"v.csv": HEADER + "".join(reversed(ROWS))})))
+
+
+def test_a_stay_in_the_first_row_counts():
+    header, *rows = STAYS_BETWEEN.splitlines()
+    text = "\n".join([header, "Port stay,DEHAM,DEHAM,2025-04-08 06:00,2025-04-10 06:00,0,,0,6", *rows])
+    assert proposed_report({"v.csv": text}).mrv["fuel_t"] == approx({"HFO": 130, "MGO": 23})
+
+
+def test_each_ship_takes_its_own_voyages():
+    lines = [f"{name},{row}" for row in ROWS for name in ("Stork", "Test Ship")]
+    assert_whole(proposed_report({"v.csv": f"Vessel,{HEADER}" + "".join(lines)}))
+
+
+def test_tonnes_beside_an_unknown_fuel_are_refused():
+    files = with_proposal({"v.csv": NAMED_BESIDE}) | {"v.csv": NAMED_BESIDE.replace("Gas oil", "Diesel")}
+    assert fault_places(files=files) == [("v.csv", 3, "Fuel type 1")]
 
 
 def test_a_stay_over_new_year_is_shared_by_its_hours():

@@ -3,6 +3,7 @@
 import re
 
 from mrv.errors import quoted
+from mrv.records import units
 from mrv.records.log.columns import fuel_column, is_companion
 from mrv.records.log.events import TOTAL
 from mrv.records.parsing.mappings import Column
@@ -19,17 +20,22 @@ _NOTE = re.compile(r"\b(bdn|bdr|delivery note|bunker note)\b")
 OPENING = re.compile(r"\b(open(ing)?|prev(ious)?|start|initial|last|before|yesterday)\b")
 _NO_FUEL = re.compile(r"\b(lub\w*|l ?o|cyl\w*|water|f ?w|sludge|urea|system oil|bilge|cargo|co2|power|energy|stores)\b")
 _NO_TONNES = re.compile(
-    r"\b(hours?|hrs|time|date|rpm|load|kwh?|sfoc|specific|rate|per|density|sul\w+|temp\w*|port|cum\w*)\b"
+    r"\b(hours?|hrs|time|date|rpm|load|kwh?|sfoc|specific|rate|per|density|sul\w+|temp\w*|lcv|price|cum\w*)\b"
 )
 _AMOUNT = re.compile(r"(fuel )?(qty|quantity|amount|mass|tonnes|tons|mt|value|weight|fuel|total)")
 _FILLER = re.compile(
     r"\b(fuel|oil|total|qty|quantity|amount|mass|daily|actual|of|in|by|since|last|report|bunkers?|no|\d)\b"
 )
+_PLACE = re.compile(r"((at|in) )?(sea|port|berth|anchor|man\w+ring|harbou?r)")
 _MOST_NAMES = 30
 
 
 def recognise_fuel_rows(evidence: Evidence, shape: Shape) -> None:
-    fuel_head, consumer_head = _fuel_head(evidence), _consumer_head(evidence)
+    fuel_heads, consumer_head = _fuel_heads(evidence), _consumer_head(evidence)
+    if _recognise_slots(evidence, shape, fuel_heads):
+        return
+    # A type and a grade may stand side by side.
+    fuel_head = max(fuel_heads, key=lambda head: evidence.mostly(head, evidence.fuels.code, 1), default="")
     columns = _tonnes_of_rows(evidence, shape, fuel_head, consumer_head)
     burnt = [column.column for column in columns.values() if targets.CONSUMPTION in column.column]
     if not burnt:
@@ -47,34 +53,72 @@ def recognise_fuel_rows(evidence: Evidence, shape: Shape) -> None:
         _name_consumers(evidence.texts[consumer_head], shape)
 
 
-def _fuel_head(evidence: Evidence) -> str:
-    """Find the one column whose cells name fuels. One that belongs to a single consumer says nothing of its row."""
+def _fuel_heads(evidence: Evidence) -> list[str]:
+    """Find the columns whose cells name fuels."""
 
     def names_fuel(text: str) -> bool:
         return len(text.split()) <= 5 and bool(evidence.fuels.code(text) or may_name_fuel(text))
 
     heads = []
     for head, words in evidence.words.items():
-        is_free = not is_companion(head) and not consumer_named(words) and not re.search(r"\b(cargo|tank)", words)
+        is_free = not is_companion(head) and not re.search(r"\b(cargo|tank)", words)
         share = 0.3 if re.search(r"\b(fuel|grade|product|bunker)", words) else 0.6
         if is_free and len(evidence.texts[head]) <= _MOST_NAMES and evidence.mostly(head, names_fuel, share):
             heads.append(head)
-    # A type and a grade may stand side by side.
-    return max(heads, key=lambda head: evidence.mostly(head, evidence.fuels.code, 1), default="")
+    return heads
+
+
+def _slot(words: str) -> str:
+    """Return what ties a column of tonnes to the column of its fuel: a consumer, a number, or both."""
+    number = re.search(r"(?<![\d.])[1-9](?!\d)", re.sub(r"\b(m3|co2)\b", "", words))
+    return f"{consumer_named(words)} {number[0] if number else ''}".strip()
+
+
+def _recognise_slots(evidence: Evidence, shape: Shape, fuel_heads: list[str]) -> bool:
+    """Map tonnes that each have a column for their fuel, as "Fuel 2 used" has "Fuel 2 type". Say if there are any."""
+    slots: dict[str, str] = {}
+    for head in fuel_heads:
+        slots.setdefault(_slot(evidence.words[head]), head)
+    if not any(slots):
+        return False
+    for head, words in evidence.words.items():
+        is_free = head not in (*fuel_heads, *shape.columns) and not _NO_FUEL.search(words)
+        fuel_head = slots.get(_slot(words)) or slots.get(consumer_named(words) or "-")
+        if not is_free or not fuel_head or not evidence.has_figures(head) or _NO_TONNES.search(words):
+            continue
+        target = _target_of_rows(evidence, words, has_fuel=True, has_consumer=False)
+        if not target and words.startswith("fuel") and not STOCK.search(words) and not may_name_fuel(words):
+            target = targets.CONSUMPTION
+        if target:
+            shape.columns[head] = evidence.tonnes(head, target).model_copy(update={"fuel": fuel_head})
+            shape.columns[fuel_head] = Column(column="")
+            shape.is_log = True
+    return True
 
 
 def _consumer_head(evidence: Evidence) -> str:
     def names_consumer(text: str) -> bool:
-        return len(text.split()) <= 4 and bool(consumer_named(text) or TOTAL.fullmatch(text))
+        return len(text.split()) <= 4 and bool(_kind_of_row(text) or TOTAL.fullmatch(text))
 
     for head, words in evidence.words.items():
         texts = evidence.texts[head]
         is_of_instruments = re.search(r"\b(meter|flowmeter|tank|remarks?|comments?)\b", words)
         if is_of_instruments or len(texts) > _MOST_NAMES:
             continue
-        if any(map(consumer_named, texts)) and evidence.mostly(head, names_consumer, 0.5):
+        is_burnt = [kind not in ("", targets.STOCK, targets.RECEIVED) for kind in map(_kind_of_row, texts)]
+        if any(is_burnt) and evidence.mostly(head, names_consumer, 0.5):
             return head
     return ""
+
+
+def _kind_of_row(text: str) -> str:
+    """Return the consumer that a cell names, or else what it says of its row's tonnes."""
+    words = plain_words(text)
+    if STOCK.search(words):
+        return "" if OPENING.search(words) else targets.STOCK
+    if RECEIVED.search(words):
+        return targets.RECEIVED
+    return consumer_named(text) or (targets.CONSUMPTION if BURNT.search(words) else "")
 
 
 def _tonnes_of_rows(evidence: Evidence, shape: Shape, fuel_head: str, consumer_head: str) -> dict[str, Column]:
@@ -86,6 +130,14 @@ def _tonnes_of_rows(evidence: Evidence, shape: Shape, fuel_head: str, consumer_h
             continue
         if target := _target_of_rows(evidence, words, has_fuel=bool(fuel_head), has_consumer=bool(consumer_head)):
             columns[head] = evidence.tonnes(head, target)
+    if not fuel_head or any(targets.CONSUMPTION in column.column for column in columns.values()):
+        return columns
+    if "Distance" in map(evidence.target_of, evidence.cells):
+        for head, words in evidence.words.items():
+            is_in_tonnes = units.in_words(head)[1] == "t"
+            if evidence.has_figures(head) and (_AMOUNT.fullmatch(words) or (is_in_tonnes and _PLACE.fullmatch(words))):
+                columns[head] = evidence.tonnes(head, targets.CONSUMPTION)
+                shape.questions.append(f"Is {quoted(head)} the fuel that was burnt? We assume so.")
     return columns
 
 
@@ -123,7 +175,7 @@ def _name_consumers(texts: list[str], shape: Shape) -> None:
     for text in texts:
         if TOTAL.fullmatch(text) or plain_words(text) in ("all", "all consumers", "overall"):
             consumers[text] = "-"
-        elif consumer := consumer_named(text):
+        elif consumer := _kind_of_row(text):
             consumers[text] = consumer
         else:
             shape.questions.append(f"Which consumer is {quoted(text)}? Give it under consumers, as ME, AE or Boiler.")
@@ -137,6 +189,8 @@ def recognise_deliveries(evidence: Evidence, shape: Shape) -> None:
     notes = {}
     for head, words in evidence.words.items():
         if head in shape.columns or _NO_FUEL.search(words) or _NO_TONNES.search(words):
+            continue
+        if re.search(r"\bport$", words) and not evidence.has_figures(head):
             continue
         fuel = evidence.fuel_in(words)
         has_amount = re.search(r"\b(qty|quantity|mass|figure)\b", words) or head != _without_unit(head)

@@ -53,6 +53,15 @@ def is_tonnes(target: str) -> bool:
     return bool(_TONNES.fullmatch(target))
 
 
+def lacks_its_fuel(target: str) -> bool:
+    """Say whether a column of tonnes leaves it to another column to name the fuel."""
+    return target in (CONSUMPTION, STOCK, RECEIVED) or target.lower().endswith("_consumption")
+
+
+def with_fuel(target: str, fuel: str) -> str:
+    return f"{fuel}_{target}" if target in (STOCK, RECEIVED) else f"{target}_{fuel}"
+
+
 def is_received(target: str) -> bool:
     return target.endswith(RECEIVED)
 

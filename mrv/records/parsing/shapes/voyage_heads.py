@@ -16,11 +16,14 @@ from mrv.records.parsing.words import consumer_named, may_name_fuel, yes_or_no
 
 End = Literal["", "departure", "arrival"]
 _DEPARTURE = re.compile(
-    r"\b(dep(t|art(ure|ed|ing)?)?|atd|sail(ed|ing date)|start|begin|left|from|origin|abfahrt|vertrek)\b"
+    r"\b(dep(t|art(ure|ed|ing)?)?|atd|sail(ed|ing date)|start|begin|left|from|origin"
+    r"|abfahrt|abgang\w*|vertrek|unberthed|cast off)\b"
 )
-_ARRIVAL = re.compile(r"\b(arr(iv(al|ed|ing))?|ata|end|finish|to|destination|ankunft|aankomst)\b")
+_ARRIVAL = re.compile(
+    r"\b(arr(iv(al|ed|ing))?|ata|end|finish|to|destination|ankunft|ziel\w*|aankomst|reached|berthed|all fast|next)\b"
+)
 _AT_BERTH = re.compile(r"\b((at|in) )?(berth|port|harbou?r|alongside|stay|hafen)\b")
-_AT_SEA = re.compile(r"\b((at|on|during) )?(sea|passage|voyage|under ?way|leg)\b")
+_AT_SEA = re.compile(r"\b((at|on|during) )?(sea|see|passage|voyage|under ?way|leg)\b")
 _PLANNED = re.compile(r"\b(et[ad]|estimated|planned|scheduled|expected)\b")
 _LOCAL = re.compile(r"\b(lt|local)\b")
 _CARGO_WORK = re.compile(r"\bcargo (op\w*|work\w*|handl\w*|activit\w*)|\bport of call\b|\bload\w* (or )?(unload|disch)")
@@ -79,7 +82,7 @@ def _is_a_log_of_reports(evidence: Evidence, departure_head: str) -> bool:
         is_other_date = target == _DATE and not _end_named(evidence.words[head]) and evidence.has_dates(head)
         if is_other_date and len(texts) > 1.5 * len(evidence.texts[departure_head]):
             return True
-    has_call_words = re.search(r"dep|atd|sail|abfahrt|vertrek", evidence.words[departure_head])
+    has_call_words = re.search(r"dep|atd|sail|abfahrt|vertrek|berth|cast", evidence.words[departure_head])
     ports = [head for head in evidence.cells if _port_end(evidence, head)]
     if len(ports) < 2:
         return True
@@ -101,6 +104,10 @@ def _port_end(evidence: Evidence, head: str) -> End:
     if re.search(r"\b(country|eu|eea|zone|purpose|reason|activity|operations?)\b", words):
         return ""
     ends: dict[str, End] = {"Voyage_From": "departure", "Voyage_To": "arrival"}
+    if re.fullmatch(r"pol|load(ing)? port|port of load\w*|(last|previous) port", words):
+        return "departure"
+    if re.fullmatch(r"pod|disch\w* port|port of disch\w*", words):
+        return "arrival"
     return ends.get(evidence.target_of(head)) or _end_named(words)
 
 
@@ -164,6 +171,10 @@ def _column(evidence: Evidence, shape: Shape, head: str) -> Column | None:
     bare = " ".join(_AT_SEA.sub(" ", _ARRIVAL.sub(" ", _DEPARTURE.sub(" ", words))).split())
     bare = re.sub(r"^(at|on|total) | (at|on)$", "", bare)
     column = evidence.column_of(f"{bare} ({unit})" if unit else bare) if bare else None
+    if column is None and re.search(r"\b(dist(an[cz]e?)?|miles)\b", words) and not re.search(r"ice|work|per", words):
+        is_first = all(evidence.target_of(other) != "Distance" for other in evidence.cells)
+        if is_first and head == next(other for other, text in evidence.words.items() if re.search("dist|miles", text)):
+            column = Column(column="Distance", unit="" if unit == "nm" else unit)
     if column is None or column.column in (_DATE, _TIME, "Event"):
         return Column(column="") if end or column else None
     return column if column.column.startswith("Distance") else column.model_copy(update={"at": end})
@@ -224,7 +235,7 @@ def _leave_out_sums(evidence: Evidence, columns: dict[str, Column], shape: Shape
             words = evidence.words[head]
             place = column.at or ("sea" if _AT_SEA.search(words) and "total" not in words else "")
             consumer, _, fuel = column.column.partition(targets.CONSUMPTION)
-            details[head] = fuel, place, consumer
+            details[head] = fuel or column.fuel, place, consumer
     for head, (fuel, place, consumer) in details.items():
         others = [
             (there, user) for other, (its_fuel, there, user) in details.items() if its_fuel == fuel and other != head

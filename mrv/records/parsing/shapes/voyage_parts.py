@@ -16,10 +16,12 @@ from mrv.records.parsing.mappings import ELAPSED, Column, Mapping, mapping_key
 from mrv.records.parsing.shapes import targets
 
 DEPARTURES, PASSAGES, BERTHS = "departures", "passages", "berths"
+STAYS = "stays"  # These are whole rows, in a sheet that gives each stay a row between those of the passages.
 _CONSTANTS = {
     DEPARTURES: {"Event": "Departure", "Distance": "0"},
     PASSAGES: {"Event": "Arrival"},
     BERTHS: {"Event": "At berth", "Distance": "0"},
+    STAYS: {"Event": "At berth", "Distance": "0"},
 }
 _PURPOSES = (key(targets.CARGO_WORK), key("Purposes_Of_Call"))
 _LEFT_OUT = Column(column="")
@@ -44,7 +46,8 @@ class VoyagePart:
             mapped = self.whole.targets
             columns = {head: _LEFT_OUT for head in heads if mapping_key(head) not in mapped and key(head) != "imo"}
         for head, column in self.whole.columns.items():
-            columns[head] = column if self.name in parts_reading(column) else _LEFT_OUT
+            is_read = _is_read_in_a_stays_row(column) if self.name == STAYS else self.name in parts_reading(column)
+            columns[head] = column if is_read else _LEFT_OUT
         constants = self.whole.constants
         if self.name != PASSAGES:
             constants = {name: value for name, value in constants.items() if not is_amount(name)}
@@ -76,6 +79,15 @@ def parts_reading(column: Column) -> tuple[str, ...]:
         is_at_berth = column.at == "arrival" or key(name) == key(schema.HOURS_AT_BERTH)
         return (BERTHS,) if is_at_berth else (PASSAGES,)
     return (PASSAGES, BERTHS) if column.at == "arrival" else (DEPARTURES, PASSAGES, BERTHS)
+
+
+def _is_read_in_a_stays_row(column: Column) -> bool:
+    """The row's departure is the start of the stay. Its stock is that of its end, as that is where the record goes."""
+    if key(column.column) in map(key, (*schema.LOG.clock, "UTC_Offset", "Zone_Description")):
+        return column.at != "arrival"
+    if _is_of_a_stay(column.column) or key(column.column) in _PURPOSES:
+        return True
+    return PASSAGES in parts_reading(column) and not key(column.column).startswith("cargo")
 
 
 def has_berths(mapping: Mapping) -> bool:

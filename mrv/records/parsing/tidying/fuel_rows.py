@@ -22,7 +22,7 @@ from mrv.records.parsing.parsed_sheet import rows_named
 from mrv.records.parsing.rows import Cells
 from mrv.records.parsing.shapes import targets
 from mrv.records.parsing.shapes.targets import CONSUMER, FUEL
-from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
+from mrv.records.parsing.tidying.draft import MappedColumn, SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import add_cells
 from mrv.records.parsing.tidying.zones import ZONE_COLUMNS
 from mrv.records.parsing.words import consumer_named
@@ -254,11 +254,12 @@ def _is_timed(row: Cells) -> bool:
 def _column_for(name: str, fuel: str, consumer: str) -> str:
     if name == targets.NOTE_NUMBER:
         return f"{fuel}_Received_BDN"
-    if name in (targets.STOCK, targets.RECEIVED):
-        return f"{fuel}_{name}"
     if not targets.is_burnt(name):
-        return f"{name}_{fuel}"
-    return f"{consumer}_Consumption_{fuel}" if consumer else f"Consumption_{fuel}"
+        return targets.with_fuel(name, fuel)
+    # The column of consumers may also say that a row's tonnes are a stock or a delivery.
+    if consumer in ("", targets.CONSUMPTION, targets.STOCK, targets.RECEIVED):
+        return targets.with_fuel(consumer or targets.CONSUMPTION, fuel)
+    return f"{consumer}_Consumption_{fuel}"
 
 
 def _number(text: str) -> Decimal | None:
@@ -300,6 +301,8 @@ def join_fuel_rows(draft: SheetDraft, as_saved: pd.DataFrame, figures: Collectio
         draft.parsed.note(message, "fuel totals", catalogue.SKIPPED_ROWS)
     rows = [[record.get(name, "") for name in names] for record in records]
     draft.cells = pd.DataFrame(rows, pd.Index(list(reports), int), list(names), dtype=object)
+    for name in filter(targets.is_received, names):
+        draft.mapped.setdefault(name, MappedColumn(name, name))
 
 
 def book_fuel_of_no_consumer(draft: SheetDraft, fuels: Fuels) -> None:

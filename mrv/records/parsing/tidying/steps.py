@@ -33,6 +33,7 @@ from mrv.records.parsing.tidying.date_orders import written_dates
 from mrv.records.parsing.tidying.deliveries import take_deliveries
 from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import NOT_REPORTED, empty_placeholders, tidy_figures
+from mrv.records.parsing.tidying.fuel_slots import split_by_fuel
 from mrv.records.parsing.tidying.local_times import refuse_local_times
 from mrv.records.parsing.tidying.marked_rows import skip_marked_rows
 from mrv.records.parsing.tidying.merged_cells import fill_merged_cells, share_merged_amounts
@@ -116,6 +117,7 @@ def tidy(
         dates |= voyage_rows.dates_of_both_ends(as_saved, part.voyage)
     ship_rows.keep_rows_of_ship(draft, ship_names, ships, imo, among_ships=among_ships)
 
+    figures = split_by_fuel(draft, as_saved, figures, fuels)
     further = [name for name in draft.cells if name not in (*figures, *table.columns, *AXES)]
     factors = amounts.add_factor_columns(draft, as_saved, table, dates)
     amounts.take_units_from_cells(draft, [*figures, *factors])

@@ -11,9 +11,10 @@ from mrv.records.parsing.mappings import mapping_key
 from mrv.records.parsing.parsed_sheet import FurtherTable
 from mrv.records.parsing.rows import row_time
 from mrv.records.parsing.shapes import targets
-from mrv.records.parsing.shapes.voyage_parts import DEPARTURES, PASSAGES, VoyagePart, parts_reading
+from mrv.records.parsing.shapes.voyage_parts import BERTHS, DEPARTURES, PASSAGES, STAYS, VoyagePart, parts_reading
 from mrv.records.parsing.tidying.draft import SheetDraft, map_distinct
 from mrv.records.parsing.tidying.figures import NOT_REPORTED
+from mrv.records.parsing.tidying.marked_rows import saved_column
 from mrv.records.parsing.words import yes_or_no
 from mrv.times import spoken
 
@@ -39,13 +40,37 @@ def skip_rows_without_voyage(draft: SheetDraft, as_saved: pd.DataFrame, voyage: 
     is_total = rows.map(lambda text: len(text.split()) <= 3 and bool(TOTAL.fullmatch(text))).any(axis=1)
     draft.skip(is_total & ~is_dated, "totals")
 
+    is_a_stay = _is_a_stay(draft, as_saved, voyage)
+    draft.parsed.has_stays = bool(is_a_stay.any())
+    draft.cells = draft.cells[is_a_stay if voyage.name == STAYS else ~is_a_stay]
+
     amounts = []
     for head, column in voyage.whole.columns.items():
         if DEPARTURES not in parts_reading(column) and _is_amount(column.column):
             amounts.append(mapping_key(head))
     is_under_way = is_dated & ~_says_something(arrivals) & ~_says_something(_saved(rows, amounts))
-    if voyage.name != DEPARTURES:
+    if voyage.name in (PASSAGES, BERTHS):
         draft.skip(is_under_way[draft.cells.index], "no arrival yet, so only the departure is read")
+
+
+def _is_a_stay(draft: SheetDraft, as_saved: pd.DataFrame, voyage: VoyagePart) -> pd.Series:
+    """Mark the rows that begin and end in one port and have no distance. A row with no ports is like the one above."""
+
+    def texts(name: str) -> pd.Series:
+        keys = [head for head, column in voyage.whole.targets.items() if key(column) == key(name)]
+        heads = [head for head in as_saved if mapping_key(head) in keys or key(head) == key(name)]
+        column = saved_column(draft, as_saved, heads[0]) if heads else pd.Series("", as_saved.index, object)
+        return column.str.lower().replace(list(NOT_REPORTED), "")
+
+    origins, destinations = texts("Voyage_From"), texts("Voyage_To")
+    lies_still = texts("Distance").str.fullmatch(r"[0.,]*|nil")
+    has_ended = _says_something(_saved(as_saved, voyage.heads_of(_DATE, at="arrival")))
+    is_a_stay = lies_still & has_ended & ((origins == destinations) | (origins == "") | (destinations == ""))
+    # The first row of a passage speaks for its further rows, which may repeat its ports but not its distance.
+    starts = _saved(as_saved, voyage.heads_of(*schema.LOG.clock, at="departure"))
+    is_first = (starts != "").any(axis=1) & (starts != starts.shift()).any(axis=1)
+    is_a_stay &= (origins != "") | (destinations != "")
+    return is_a_stay.astype(float).where(is_first).ffill().reindex(draft.cells.index) == 1
 
 
 def _is_amount(column: str) -> bool:
@@ -73,13 +98,17 @@ def finish_part(draft: SheetDraft, voyage: VoyagePart) -> None:
         return
     times = plain_times(draft.cells)
     if voyage.name == DEPARTURES:
-        _begin_first_stay(draft, times)
+        _begin_first_stay(draft, times, "first berth")
         draft.put(schema.VOYAGE_PART, schema.LEAVING)
     elif voyage.name == PASSAGES:
         assert voyage.departures is not None
         _time_passages(draft, voyage.departures.reindex(times.index), times)
         draft.put(schema.VOYAGE_PART, schema.PASSAGE)
     else:
+        if voyage.name == STAYS:
+            _begin_first_stay(draft, times + _MINUTE, "first stay")
+            ports = draft.cells.reindex(columns=["Voyage_From", "Voyage_To"], fill_value="")
+            draft.put("Voyage_To", ports.Voyage_To.where(ports.Voyage_To != "", ports.Voyage_From))
         told = [name for name in draft.cells if _is_of_the_berth(name)]
         draft.cells = draft.cells[_says_something(draft.cells[told])]
         _put_times(draft, times[draft.cells.index] + _MINUTE)
@@ -97,17 +126,18 @@ def _put_times(draft: SheetDraft, times: pd.Series) -> None:
         draft.put(name, np.where(times.isna(), draft.cells.get(name, ""), times.dt.strftime(form)))
 
 
-def _begin_first_stay(draft: SheetDraft, times: pd.Series) -> None:
-    """Add a record before the first departure, because the fuel on a log's first row would not count."""
+def _begin_first_stay(draft: SheetDraft, times: pd.Series, part: str) -> None:
+    """Add a record before the first of these times, because the fuel on a log's first row would not count."""
     burnt = [name for name in draft.cells if targets.CONSUMPTION in name]
     if times.isna().all() or not any(draft.cells.at[times.idxmin(), name] for name in burnt):
         return
-    row, start = times.idxmin(), times.min() - _MINUTE
-    cells = {_DATE: f"{start:%Y-%m-%d}", _TIME: f"{start:%H:%M}", "Event": "At berth", "Distance": "0"}
+    # An arrival of the same minute must come before it.
+    row, start = times.idxmin(), times.min() - _MINUTE / 2
+    cells = {_DATE: f"{start:%Y-%m-%d}", _TIME: f"{start:%H:%M:%S}", "Event": "At berth", "Distance": "0"}
     cells[schema.VOYAGE_PART] = schema.START_OF_STAY
     if port := draft.cells.loc[row].get("Voyage_From"):
         cells |= {"Voyage_From": port, "Voyage_To": draft.cells.loc[row].get("Voyage_To") or port}
-    draft.parsed.further.append(FurtherTable("first berth", schema.LOG, pd.DataFrame(cells, [row], dtype=object)))
+    draft.parsed.further.append(FurtherTable(part, schema.LOG, pd.DataFrame(cells, [row], dtype=object)))
 
 
 def _time_passages(draft: SheetDraft, departures: pd.Series, arrivals: pd.Series) -> None:

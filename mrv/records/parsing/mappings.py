@@ -235,7 +235,7 @@ def _needed_heads(mapping: Mapping) -> set[str]:
     """A column that is only left out may be missing."""
     helpers = set(map(mapping_key, mapping.skip_rows))
     for column in mapping.columns.values():
-        helpers.update(map(mapping_key, (column.hours, column.density, column.temperature)))
+        helpers.update(map(mapping_key, (column.hours, column.density, column.temperature, column.fuel)))
     return {head for head, column in mapping.columns.items() if column.column or mapping_key(head) in helpers}
 
 

@@ -34,6 +34,7 @@ _OF_THE_CONTENT = re.compile(
     r"|(log|noon|daily|report|abstract|export|record|bunker|bdn|sounding|meter|voyage|consumption|fuel)s?|data|mrv"
     r"|deliver(y|ies)|copy|old|new|final|rev|corrected|summary|at sea|in port|sea|port|laden|ballast)\b"
 )
+_MOST_TEXTS_JUDGED = 200
 _MOST_WORDS = 4
 _ALIKE = 0.85
 
@@ -95,6 +96,13 @@ def without_content_words(text: str) -> str:
     """Return what is left of a name such as "Heron log March 2025" to name a ship."""
     words = " ".join(_OF_THE_CONTENT.sub(" ", name_key(text)).split())
     return words if re.search(r"[^\W\d]{2}", words) else ""
+
+
+def may_name_ships(head: str, texts: list[str]) -> bool:
+    """Say whether a column with a head such as "Ship" has names, and not the ship's own figures or its condition."""
+    if plain_words(head).endswith(("name", "code", "id")):
+        return bool(texts)
+    return any(imo_in(text) or without_content_words(text) for text in texts[:_MOST_TEXTS_JUDGED])
 
 
 def may_be_a_name(text: str) -> bool:

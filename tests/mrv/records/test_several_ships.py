@@ -123,6 +123,11 @@ def test_a_row_with_no_name_among_several_ships_is_refused():
     assert faults_of(files={"fleet.csv": text})[0].startswith("fleet.csv row 6, Vessel")
 
 
+@pytest.mark.parametrize("cells", [("Laden", "Ballast"), ("40000.5", "39998")])
+def test_a_column_on_the_ships_state_names_no_ships(cells):
+    assert proposed_report(in_a_column(*cells, head="Ship", month="04")).mrv["fuel_t"] == approx({"HFO": 100})
+
+
 def test_the_vessel_on_a_delivery_note_may_be_the_barge():
     notes = [delivery(f"2025-03-1{day} 07:00", "HFO", 9, Vessel=name) for day, name in ((1, "Anna"), (3, "Berta"))]
     assert len(report_of(files=in_a_column(), bunkers=notes).ledger.records.bunkers) == 2

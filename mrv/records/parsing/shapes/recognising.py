@@ -79,7 +79,7 @@ def _recognise_marks(evidence: Evidence, shape: Shape) -> None:
 
 def _recognise_ships(sheet: Sheet, evidence: Evidence, shape: Shape, siblings: Sequence[Sheet]) -> None:
     head = targets.ship_column(list(evidence.cells))
-    if head and evidence.texts[head]:
+    if head and ship_names.may_name_ships(head, evidence.texts[head]):
         is_log = shape.is_log or any(evidence.target_of(other) == "Distance" for other in evidence.cells)
         has_numbers = evidence.mostly(head, re.compile(r"(IMO\W*)?\d{7}").fullmatch, 1)
         if has_numbers and "IMO" not in map(evidence.target_of, evidence.cells):

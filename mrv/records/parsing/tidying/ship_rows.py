@@ -31,7 +31,7 @@ def names_of_rows(draft: SheetDraft, as_saved: pd.DataFrame, known: ShipNames) -
     names = None
     if column := ship_column(list(draft.cells)):
         draft.replace(column, {text: "" for text in draft.distinct(column) if text.lower() in NOT_REPORTED})
-        names = draft.cells[column] if draft.distinct(column) else None
+        names = draft.cells[column] if ship_names.may_name_ships(column, draft.distinct(column)) else None
     if names is None and source in ("", "title"):
         names = _names_in_titles(draft, as_saved, known)
     if names is not None:

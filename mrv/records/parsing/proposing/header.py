@@ -7,7 +7,8 @@ from mrv.records.formats.sheets import Sheet
 from mrv.records.parsing.head_kinds import DATE, TIME, kinds_of
 from mrv.records.parsing.layouts import MOST_HEADER_ROWS, first_rows, has_records, stacked_headers_within, turned_sheets
 
-_TIME_OF_A_CALL = re.compile(r"\b(dep|arr)\w*\W+(date|time)\b|\bat[ad]\b", re.IGNORECASE)
+# These are the time of a departure or an arrival, and a time whose head has its offset.
+_OTHER_TIME = re.compile(r"\b(dep|arr)\w*\W+(\w+ )?(date|time)|\bat[ad]\b|(date|time).*(utc|gmt) ?[+-]", re.IGNORECASE)
 
 
 def likely_header(sheet: Sheet) -> Sheet:
@@ -45,7 +46,7 @@ def _looks_like_a_table(sheet: Sheet) -> bool:
     """Say whether the header is a row of words, with the head of a date among them and records under them."""
     heads = list(filter(None, sheet.header))
     has_date = any(kind.column in (DATE, TIME) for head in heads for kind in kinds_of(head))
-    has_date = has_date or any(map(_TIME_OF_A_CALL.search, heads))
+    has_date = has_date or any(map(_OTHER_TIME.search, heads))
     return has_date and _word_count(heads) * 2 > len(heads) and has_records(sheet)
 
 

@@ -217,6 +217,9 @@ def test_the_set_up_and_attachments_go_back_and_come_again_with_the_files(tmp_pa
     assert (ship.name, Attachment.objects.filter(withdrawn_at=None).count()) == ("Renamed", 1)
     change_settings(ship, {"name": "Third"}, version=ship.setup.version, reason="Sold", by=office)
     assert plan_undo(access_to(office, IMO), last()).is_setup_in_the_way
+    change_settings(ship, {"name": "Renamed"}, version=ship.setup.version, reason="Not sold", by=office)
+    undone(office, last())
+    assert tables() == before
 
 
 def test_an_undo_is_refused_if_other_records_could_not_be_read(tmp_path):
@@ -262,12 +265,15 @@ def test_after_a_sale_each_company_undoes_and_opens_only_what_is_its_own(tmp_pat
     imported, seller, buyer = last(), Api(person("office")), Api(person("office", "buyer", "Buyer"))
     correct(seller.user, filing.record_at("2024-12-22 12:00").pk, Remarks="Checked")
     correction = last()
+    stored_ship(log=[event("2024-12-23 12:00", AE=1)])
+    of_2024 = last()
     sell(seller.user, "Buyer", "2025-01-02 12:00")
     assert "Another company made" in refusals(buyer.user, imported)
     assert "another company's time" in refusals(seller.user, imported)
     buyer.get(f"{CHANGE_SETS}{correction}/undo/", status=404)
     buyer.get(f"{CHANGE_SETS}{imported}/files/log.csv", status=404)
-    seller.get(f"{CHANGE_SETS}{imported}/files/log.csv")
+    seller.get(f"{CHANGE_SETS}{imported}/files/log.csv", status=403)
+    seller.get(f"{CHANGE_SETS}{of_2024}/files/log.csv")
     seller.post(f"{CHANGE_SETS}{correction}/undo/", WHY)
     theirs = {"records": [filing.record_at("2024-12-22 12:00").pk], "count": 1}
     buyer.post(f"{RECORDS}withdraw/", WHY | theirs, status=400)

@@ -7,6 +7,8 @@ why and from what is shown only to the company that made it, and to that company
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -18,10 +20,10 @@ from fleet.access import Access
 from fleet.infrastructure import blobs
 from fleet.models import Role
 from mrv.records.formats.file_names import MAPPINGS_FILE
-from voyages.change_sets.contents import Contents, contents_of_each, selected_versions
+from voyages.change_sets.contents import Contents, contents_of, contents_of_each, selected_versions
 from voyages.change_sets.stored_readings import blocks_of, is_of_one_change_set, selected_readings
 from voyages.models import ChangeSet
-from voyages.store.visibility import visible_selection
+from voyages.store.visibility import company_selection, visible_selection
 
 ANOTHER_COMPANY = "another company"
 
@@ -110,8 +112,7 @@ def _shown(access: Access, contents: Contents, *, is_of_the_company: bool) -> Sh
     undone_by = change_set.undone_by.pk if hasattr(change_set, "undone_by") else None
     if not is_of_the_company:
         return ShownChangeSet(*facts, undone_by=undone_by)
-    # A file may hold other ships' records, which an officer does not read.
-    may_open = access.user.role != Role.OFFICER and (change_set.by_id is not None or change_set.are_originals_open)
+    may_open = bool(change_set.originals) and _may_open_originals(access, change_set)
     originals = [Original(name, sha256, may_open) for name, sha256 in sorted(change_set.originals.items())]
     if originals and access.user.role == Role.VERIFIER:
         originals = _of_readable_records(originals, contents)
@@ -124,6 +125,18 @@ def _shown(access: Access, contents: Contents, *, is_of_the_company: bool) -> Sh
         is_another_companys=False,
         undone_by=undone_by,
     )
+
+
+def _may_open_originals(access: Access, change_set: ChangeSet) -> bool:
+    if access.user.role == Role.OFFICER:
+        return False  # A file may hold other ships' records.
+    if change_set.by_id is not None:
+        return True  # The company has sent these files itself.
+    if not change_set.are_originals_open or access.is_current:
+        return change_set.are_originals_open
+    # A handover that was recorded later may have given some of these records to the buyer.
+    company_time = reduce(or_, map(company_selection, access.responsibilities))
+    return len(contents_of(change_set, company_time)) == len(contents_of(change_set))
 
 
 def _of_readable_records(originals: list[Original], contents: Contents) -> list[Original]:

@@ -123,9 +123,9 @@ def _plan_setup(access: Access, plan: UndoPlan) -> None:
     left = access.ship.setups.get(version=change_set.setup_version or 0)
     if not access.is_current or not access.setups().contains(left) or left.version < _first_version(access):
         plan.refusals.append("It changed the set-up, and the ship has been handed over since.")
-    elif (now.text, now.files) == (left.text, left.files):
+    elif not shown_differences(left, now):
         plan.setup, plan.settings = before, shown_differences(now, before)
-    elif (now.text, now.files) != (before.text, before.files):
+    elif shown_differences(before, now):
         plan.is_setup_in_the_way = True
         plan.refusals.append(
             f"It changed the set-up, which was changed again by {now.author} on {spoken(now.at)} UTC "

@@ -256,6 +256,66 @@ def _with_a_row_of_units() -> str:
     return text_of_rows([header, ["", "", "", "", "", "km", "t", "kg", "kg", "kg"], *rows], "\t")
 
 
+_CHARTERER: Columns = {
+    "Noon Date": lambda day: day.at("%d %b %Y"),
+    "Ship's Time": lambda day: day.at("%H:%M", 1),
+    "Time Zone": lambda day: "GMT+1",
+    "Type": lambda day: day.named("Arrival at berth", "Departure from berth", "Sea noon"),
+    "Load Port / From": lambda day: PORTS[day.origin],
+    "Disch Port / To": lambda day: PORTS[day.destination],
+    "Miles Steamed (24 hrs)": lambda day: day.distance_nm,
+    "Miles Remaining": lambda day: 1100 - day.distance_so_far_nm,
+    "Cargo Loaded": lambda day: day.cargo_t if day.event == "Departure" else 0,
+    "Cargo O/B": lambda day: day.cargo_t,
+    "FO Cons - M/E (VLSFO)": lambda day: day.main_hfo_t,
+    "DO Cons - A/E (LSMGO)": lambda day: day.auxiliary_mgo_t,
+    "DO Cons - Blr (LSMGO)": lambda day: day.boiler_mgo_t,
+    "DO Cons - Total (LSMGO)": lambda day: day.mgo_t,
+    "Avg. FO Cons/Day": lambda day: 22.8,
+}
+_FRENCH: Columns = {
+    "Date/heure TU": lambda day: day.at("%d/%m/%Y %Hh%M"),
+    "Événement": lambda day: day.named("Arrivée", "Départ", "Point de midi"),
+    "Port de départ": lambda day: PORTS[day.origin],
+    "Port d'arrivée": lambda day: PORTS[day.destination],
+    "Distance fond (milles)": lambda day: day.distance_nm,
+    "Distance surface (milles)": lambda day: day.distance_nm + 3,
+    "Tonnage transporté": lambda day: day.cargo_t,
+    "Conso. MP fioul lourd (t)": lambda day: day.main_hfo_t,
+    "Conso. GE gazole (t)": lambda day: day.auxiliary_mgo_t,
+    "Conso. chaudière gazole (t)": lambda day: day.boiler_mgo_t,
+}
+_SENSORS: Columns = {
+    "Timestamp [UTC]": lambda day: day.at("%Y-%m-%d %H:%M:%S"),
+    "Voyage.Event": lambda day: day.event.upper(),
+    "Voyage.DeparturePort.Code": lambda day: day.origin,
+    "Voyage.ArrivalPort.Code": lambda day: day.destination,
+    "Navigation.DistanceOverGround [NM]": lambda day: day.distance_nm,
+    "Navigation.DistanceThroughWater [NM]": lambda day: day.distance_nm * 1.03,
+    "Cargo.Total [MT]": lambda day: day.cargo_t,
+    "Machinery.MainEngine.HFO.Consumed [m3]": lambda day: round(day.main_hfo_t / 0.96, 6),
+    "Machinery.HFO.Density [kg/m3]": lambda day: 960,
+    "Machinery.AuxEngines.MGO.Consumed [MT]": lambda day: day.auxiliary_mgo_t,
+    "Machinery.Boilers.MGO.Consumed [MT]": lambda day: day.boiler_mgo_t,
+}
+_BY_STATE: Columns = {
+    "No.": lambda day: DAYS.index(day) + 1,
+    "DATE (UTC)": lambda day: day.at("%Y/%m/%d"),
+    "TIME (UTC)": lambda day: day.at("%H:%M"),
+    "KIND OF REPORT": lambda day: day.named("ARR. REPORT", "DEP. REPORT", "NOON REPORT"),
+    "DEP. PORT": lambda day: day.origin,
+    "ARR. PORT": lambda day: day.destination,
+    "DIST (OG)": lambda day: day.distance_nm,
+    "DIST (LOG)": lambda day: day.distance_nm + 4,
+    "HOURS UNDER WAY": lambda day: day.steaming_h,
+    "CARGO (M/T)": lambda day: day.cargo_t,
+    "M/E C-OIL (M/T)": lambda day: day.main_hfo_t,
+    "G/E MGO AT SEA (M/T)": lambda day: day.auxiliary_mgo_t if day.distance_nm else 0,
+    "G/E MGO IN PORT (M/T)": lambda day: 0 if day.distance_nm else day.auxiliary_mgo_t,
+    "AUX. BLR MGO (M/T)": lambda day: day.boiler_mgo_t,
+    "MGO TOTAL (M/T)": lambda day: day.mgo_t,
+}
+
 EXPORTS: dict[str, Callable[[], str | bytes]] = {
     "tanker-pool.csv": lambda: export(_TANKER_POOL),
     "german.csv": lambda: export(_GERMAN, ";"),
@@ -265,6 +325,10 @@ EXPORTS: dict[str, Callable[[], str | bytes]] = {
     "fuel-named-on-each-row.csv": lambda: export(_FUEL_BY_ROW),
     "stock-account.csv": lambda: export(_STOCK_ACCOUNT),
     "performance.csv": lambda: export(_PERFORMANCE),
+    "charterer.csv": lambda: export(_CHARTERER),
+    "french.csv": lambda: export(_FRENCH, ";"),
+    "sensors.csv": lambda: export(_SENSORS),
+    "by-state.csv": lambda: export(_BY_STATE),
     "two-header-rows.xlsx": _with_two_header_rows,
     "row-of-units.tsv": _with_a_row_of_units,
 }

@@ -33,7 +33,7 @@ DATES = {
 DECIMALS = {"": "Find out from the file", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _NO_PORT = "-"
 _LEAVE_OUT = {"": "Choose…", "yes": "Leave it out: it must not count"}
-_CHECKED = {"": "Not checked: ask in the report", "yes": "I have checked this"}
+_CHECKED = {"": "Ask in the report", "yes": "I have checked this"}
 # The page has no field for these keys of a mapping, and keeps them as they are.
 _KEPT = ("encoding", "layout", "consumers", "skip_rows", "ship_in", "ships", "first_row_h")
 _MOST_NAMES, _SAMPLES = 400, 3

@@ -45,7 +45,10 @@ class UploadedSheet:
             if part.is_mapped and part.table:
                 return part.sheet, self.reader.mappings.completed(part.mapping)
         from_header = form_in(self.sheet) or likely_header(self.sheet)
-        return from_header, self.reader.mappings.completed(propose(from_header, self.reader.fuels))
+        mapping = propose(from_header, self.reader.fuels)
+        # A format that was chosen with the upload goes before the proposal's guess.
+        chosen = self.reader.mappings.model_dump(include={"dates", "decimal"}, exclude_defaults=True)
+        return from_header, self.reader.mappings.completed(mapping.model_copy(update=chosen))
 
     def tried(self, mapping: Mapping) -> Trial:
         trial, fuels = Trial(), self.reader.fuels

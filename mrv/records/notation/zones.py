@@ -41,6 +41,7 @@ def zone_in_cell(text: str, *, is_description: bool = False) -> tzinfo | None:
     if windows_name := re.match(r"\(((?:UTC|GMT)[^)]*)\)$", plain):
         plain = windows_name[1]
     plain = re.sub(r"(?<=\d) ?(H|HRS?|HOURS?)$", "", plain)
+    plain = re.sub(r"^\(([\d.:]+)\)$|^([\d.:]+)-$", r"-\1\2", plain)  # Accountants' formats write -8 so.
     if side := _EAST_OR_WEST.fullmatch(plain):
         plain, is_description = side[1] or side[4], "W" in plain
     elif plain.startswith("ZD"):

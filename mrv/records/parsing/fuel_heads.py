@@ -12,10 +12,12 @@ _SPELLINGS = {
     "moteurprincipal mp motorprincipal motoreprincipale hoofdmotor hovedmotor hovedmaskin κυριαμηχανη гд 主机 主機",
     "consumer:AE": "ae aes dg dgs ge aux auxiliary auxiliaries auxengine auxengines auxeng auxiliaryengine "
     "auxiliaryengines gen gens genset gensets generator generators generatorengine dieselgen dieselgenerator "
-    "dieselgenerators hilfsdiesel hilfsmaschine hilfsmaschinen groupes groupeselectrogenes auxiliaires auxiliares "
+    "dieselgenerators powergeneration hilfsdiesel hilfsmaschine hilfsmaschinen groupes groupeselectrogenes "
+    "auxiliaires auxiliares "
     "motoresauxiliares generadores ausiliari hulpmotor hulpmotoren hjelpemotor ηλεκτρομηχανες дг вдг 辅机 副机 発電機",
     "consumer:Boiler": "boiler boilers boil blr blrs ab auxboiler auxboilers auxblr auxboil auxiliaryboiler "
-    "auxiliaryboilers mainboiler compositeboiler thermaloilheater kessel hilfskessel chaudiere caldera caldeira "
+    "auxiliaryboilers mainboiler steamboiler exhaustgasboiler hotwaterboiler compositeboiler thermaloilheater kessel "
+    "hilfskessel chaudiere caldera caldeira "
     "caldaia ketel kjel kjele λεβητας котел 锅炉 ボイラー",
     "consumer:IGG": "igg igs ig inertgas inertgasgenerator inertgasgen inertgassystem",
     "consumer:GCU": "gcu gascombustionunit",
@@ -23,10 +25,10 @@ _SPELLINGS = {
     "consumer:Incinerator": "incinerator incin inc",
     "consumer:other": "other others misc miscellaneous emergencygenerator emergencygen emcygen edg sonstige autres",
     "fuel:HFO": "hfo shfo hsfo vlsfo ulsfo lsfo vlsf heavyfuel heavyfueloil heavyoil heavy schweroel schweröl "
-    "fioullourd fuellourd fueloilpesado tungolje мазут 重油",
+    "fioullourd coil bunkerc fuellourd fueloilpesado tungolje мазут 重油",
     "fuel:LFO": "lfo lightfueloil",
     "fuel:MGO": "mgo go gasoil marinegasoil lsg gazole gasoleo gasolio gasolie gassolje gasöl",
-    "fuel:MDO": "mdo marinediesel marinedieseloil",
+    "fuel:MDO": "mdo aoil marinediesel marinedieseloil",
     "fuel:LNG": "lng bog boiloff boiloffgas",
     "fuel:METHANOL": "methanol meoh",
     "fuel:ETHANOL": "ethanol",
@@ -74,15 +76,18 @@ _SPELLINGS = {
     "per:hour": "perhour perh perhr perhrs",
     "rate": "rate flow",
     # A head with one of these words is about something else than a quantity of fuel.
-    "other": "lo lub lube luboil lubeoil lubricating lubricant cyl cylinder clo system sump hydraulic water fw "
-    "freshwater sludge bilge slop slops urea naoh chemical air steam rpm revs revolutions speed slip load power kw "
-    "kwh mwh work energy mj electricity electrical sfoc sfc specific pernm permile perkwh hours hrs hour hr h rh "
-    "runninghours time date temp temperature deg pressure press bar density dens viscosity visc sulphur sulfur "
+    "other": "lo lub lube luboil lubeoil lubricating lubricant cyl cylinder clo sump hydraulic fw "
+    "freshwater sludge bilge slop slops urea naoh chemical air rpm revs revolutions speed slip kw "
+    "kwh mwh energy mj sfoc sfc specific pernm permile perkwh hours hrs hour hr h rh "
+    "runninghours time date temp temperature deg pressure press bar density dens viscosity visc "
     "content lcv lhv ncv calorific price cost usd eur co2 ch4 n2o nox sox ghg emission emissions factor cf eeoi "
-    "type grade name bdn bdr id remark remarks comment comments status mode index rack exhaust exh distance dist "
-    "miles nm days sounding ullage level capacity supplier running changeover",
+    "type grade name bdn bdr id remark remarks comment comments status index rack distance dist "
+    "miles nm days sounding ullage level capacity supplier changeover",
+    # So is one with these, unless it names a fuel and says that it is burnt or in tonnes.
+    "mostly other": "system water steam load power electrical electricity sulphur sulfur exhaust exh running work mode",
     "percent": "pct percent percentage",
-    "filler": "of the in for by at on and to from de du des del di no nr number qty quantity amount mass weight "
+    "filler": "machinery data "
+    "of the in for by at on and to from de du des del di no nr number qty quantity amount mass weight "
     "volume vol actual reported measured net daily day today noon 24h 24hrs 24hours last since lastreport report "
     "engine engines eng marine cst s closing current present end metric vessel ship fired oilfired value figure "
     "sinceprevious sinceprev",
@@ -135,6 +140,10 @@ def fuel_head(head: str, fuels: Fuels) -> FuelHead | None:
     numbers = [word for word in unknown if word[0].isdigit()]
     codes, doubt = _fuels_named(terms, fuels)
     words = [word for word in unknown if word not in numbers and not fuels.code(word)]
+    if "mostly other" in terms:
+        if not codes or not ("consumed" in roles or "unit:t" in terms):
+            return None
+        words += [word for word in words_of(head) if word in _SPELLINGS["mostly other"].split()]
     if len(consumers) > 1 or len(set(roles) - {"counter"}) > 1:
         words += [*consumers, *roles]
     engines = [number for number in numbers if number.isdigit() and 0 < int(number) <= _MOST_ENGINES]

@@ -10,7 +10,7 @@ _SPELLINGS = {
     "date": "date dated dt day datum tag fecha data dato jour tarih ημερομηνια дата 日期 日付",
     "time": "time zeit uhrzeit heure hora ora tijd tid klokke saat ωρα время 时间 時刻 hhmm",
     "timestamp": "timestamp ts datetime dtg zeitpunkt",
-    "utc": "utc gmt z zulu",
+    "utc": "utc gmt z zulu tu",
     "local": "local lt lmt smt shiptime shipstime ortszeit bordzeit locale lokal",
     "report": "report reports reporting reported rpt rep form message msg log entry meldung bericht rapport informe "
     "reporte parte rapporto melding",
@@ -37,9 +37,9 @@ _SPELLINGS = {
     "ship": "ship ships vessel vsl",
     "distance": "distance dist dst miles mileage dmg distanz strecke seemeilen etmal distancia distanza millas "
     "milles miglia afstand distanse αποσταση μιλια расстояние 航程 距离 距離",
-    "observed": "observed obs gps overground og actual madegood",
+    "observed": "observed obs gps overground og actual madegood fond ubergrund fondo",
     "sailed": "sailed run travelled traveled covered done steamed made parcourue recorrida navegada",
-    "water": "throughwater tw water",
+    "water": "throughwater tw water surface durchswasser",
     "total": "total tot",
     "since": "since elapsed period interval duration",
     "hours": "hours hrs hr hour h stunden std heures horas ore uren timer",
@@ -49,7 +49,7 @@ _SPELLINGS = {
     "manoeuvring": "manoeuvring maneuvering manoeuvering manouvering manv",
     "ice": "ice",
     "cargo": "cargo cgo bl billoflading ladung cargaison carga carico lading φορτιο груз 货量 载货量",
-    "carried": "carried onboard ob aboard abordo abord anbord aanboord ombord",
+    "carried": "carried onboard ob aboard transported transporte abordo abord anbord aanboord ombord",
     "quantity": "quantity qty weight wt mass amount menge quantite cantidad tonnage",
     "volume": "volume vol",
     "teu": "teu teus",
@@ -98,7 +98,8 @@ _SPELLINGS = {
     "cumulative cum accumulated ytd created updated modified submitted sent approved printed imported exported "
     "max min capacity slip rate price cost loss difference diff discharged unloaded",
     "noon": "noon daily today 24h 24hrs",
-    "filler": "of the in at on and y et und e de du d del di un mt t tons tonnes nm sm nmi kn kts knots pct ddmmyyyy "
+    "filler": "navigation nav machinery data general "
+    "of the in at on and y et und e de du d del di un mt t tons tonnes nm sm nmi kn kts knots pct ddmmyyyy "
     "yyyymmdd",
 }
 _VOCABULARY = Vocabulary(_SPELLINGS)
@@ -128,7 +129,7 @@ KINDS = (
     Kind(TIME, "time", _OF_A_CLOCK),
     Kind(TIME, "utc|local", "hours noon"),
     Kind("IMO", "imo", "number ship"),
-    Kind("Event", "event", "type name report code"),
+    Kind("Event", "event", "type name report code voyage"),
     Kind("Event", "report type", "name"),
     Kind("Event", "report", "name"),
     Kind("Operation", "operation", "type ship port current mode"),

@@ -16,6 +16,7 @@ from mrv.records.parsing.mappings import Column, Mapping
 from mrv.records.parsing.parsed_sheet import ParsedSheet
 from mrv.records.parsing.proposing.by_values import place_by_values
 from mrv.records.parsing.proposing.columns import Placing, column_with_unit, names_for, place_columns
+from mrv.records.parsing.proposing.formats import guessed_formats
 from mrv.records.parsing.proposing.fuel import column_for, fuel_figures, place_fuel
 from mrv.records.parsing.proposing.header import likely_header
 from mrv.records.parsing.proposing.left_out import LeftOut, left_out_columns
@@ -77,9 +78,10 @@ def proposal_for(
         mapping = mapping.model_copy(update={kind: translations | getattr(mapping, kind)})
     mapping, doubts_of_cells = with_cell_settings(mapping, sheet, values.cells)
 
-    doubts = (*placing.doubts.values(), *words.doubts, *shape.questions, *doubts_of_cells)
+    formats, doubts_of_formats = guessed_formats(values, mapping.columns)
+    doubts = (*placing.doubts.values(), *words.doubts, *shape.questions, *doubts_of_cells, *doubts_of_formats)
     in_order = {head: mapping.columns[head] for head in values.heads if head in mapping.columns}
-    mapping = mapping.model_copy(update={"doubts": doubts, "columns": in_order})
+    mapping = mapping.model_copy(update={"doubts": doubts, "columns": in_order, **formats})
     return Proposal(mapping, words.questions, left_out_columns(values, mapping, fuels))
 
 

@@ -74,8 +74,8 @@ def _fuels_in(head: str) -> list[str]:
 
 def _fuel_meaning(head: str) -> set[str]:
     terms = set(fuel_terms(head)) - {"filler", "any fuel", "unit:t"}
-    if "other" in terms:
-        return set(_words(head))  # That term does not tell a density from a temperature.
+    if terms & {"other", "mostly other"}:
+        return set(_words(head))  # Those terms do not tell a density from a temperature.
     if any(term.startswith("consumer:") for term in terms):
         terms.discard("role:consumed")
     return terms

@@ -104,6 +104,8 @@ def test_the_capesizes_raw_export_meets_its_verified_report(tmp_path, capsys):
         ("BOIL SHFO CONS", "Boiler_Consumption_HFO"),
         ("Aux. boiler LSG", "Boiler_Consumption_MGO"),
         ("No.2 D/G VLSFO 0.5%", "AE_Consumption_HFO"),
+        ("Steam boiler MGO", "Boiler_Consumption_MGO"),
+        ("M/E HFO consumed (sulphur 0.5%)", "ME_Consumption_HFO"),
         ("MEHFOCONS", "ME_Consumption_HFO"),
         ("IGG DMA used", "IGG_Consumption_MGO"),
         ("Incinerater MGO", "Incinerator_Consumption_MGO"),
@@ -125,7 +127,18 @@ def test_a_head_of_fuel_is_understood_in_any_order_and_spelling(head, column):
 
 @pytest.mark.parametrize(
     "head",
-    ["M/E LO cons", "M/E RPM", "HFO density", "FW consumed", "ME running hours", "HFO %", "Distance to go", "Cargo"],
+    [
+        "M/E LO cons",
+        "M/E RPM",
+        "ME HFO sulphur",
+        "Water consumed (t)",
+        "HFO density",
+        "FW consumed",
+        "ME running hours",
+        "HFO %",
+        "Distance to go",
+        "Cargo",
+    ],
 )
 def test_other_heads_do_not_look_like_fuel(head):
     assert fuel_head(head, FUELS) is None
@@ -197,11 +210,43 @@ def mappings_without_doubts(text):
 
 
 def test_dates_that_read_both_ways_are_named_and_refused():
-    files = {"a.csv": export(PLAIN | FUEL | {"Date": lambda day: f"{DAYS.index(day) + 1:02}/03/2025"})}
+    files = {"a.csv": export(PLAIN | FUEL | {"Date": lambda day: day.at("%d/%m/%Y", -12 * 24)}, days=DAYS[:2])}
     proposal = proposed(files)
     assert "# To settle first: a.csv" in proposal.text
     assert "no other row shows which" in proposal.messages[0]
     assert faults_in(files=files | {"files.toml": proposal.text})[0].column == "Date"
+
+
+@pytest.mark.parametrize(
+    ("columns", "doubt"),
+    [
+        ({"Date": lambda day: day.at("%d/%m/%Y", -12 * 24)}, "read day first"),
+        ({"Date": lambda day: day.at("%m/%d/%Y", -12 * 24)}, "read month first"),
+        ({"Cargo (MT)": lambda day: f"{day.cargo_t:,}"}, "thousands of tonnes"),
+    ],
+)
+def test_a_format_that_only_the_sense_shows_is_a_question(columns, doubt):
+    report = report_by_proposal({"a.csv": export(PLAIN | {"ME HFO": lambda day: round(day.main_hfo_t)} | columns)})
+    assert report.mrv["transport_work"]["mass"] == approx(sum(day.distance_nm * day.cargo_t for day in DAYS))
+    assert {voyage["arrival"][:7] for voyage in report.mrv["voyages"] if voyage["arrival"]} == {"2025-03"}
+    assert [doubt in message for message in questions_on_files(report)] == [True]
+
+
+@pytest.mark.parametrize("written", ["-8", "(8)", "8-"])
+def test_a_zone_description_may_have_any_form_of_minus(written):
+    local = {
+        "Date": lambda day: day.at("%Y-%m-%d", 8),
+        "Time": lambda day: day.at("%H:%M", 8),
+        "ZD": lambda day: written,
+    }
+    assert_is_the_week(report_by_proposal({"a.csv": export(PLAIN | FUEL | local)}))
+
+
+def test_columns_with_unknown_heads_are_guessed_from_their_cells():
+    columns = dict(zip(("Kiedy", "Godz", "Co", "Skad", "Dokad", "Przebieg", "Towar"), PLAIN.values(), strict=True))
+    report = report_by_proposal({"a.csv": export(columns | FUEL)})
+    assert_is_the_week(report)
+    assert len(questions_on_files(report)) == 4  # the two ports, the distance and the cargo
 
 
 def test_the_command_lists_what_it_left_out_with_the_sums(tmp_path, capsys):

@@ -59,7 +59,7 @@ def column_with_unit(head: str, name: str, unit_below: str = "") -> Column:
         name = "Cargo_M3"
     if name == "Wind_Force_Bft" and unit:
         name = "Wind_Force_Kn"
-    return Column(column=name, unit=unit if units.unit_of(name) not in ("", unit) else "")
+    return Column(column=name, unit=unit if units.converts(unit, units.unit_of(name)) else "")
 
 
 def place_columns(values: Values, table: Table, fuels: Fuels, fuel_heads: set[str]) -> Placing:
@@ -169,7 +169,7 @@ def _unnamed_dates(placing: Placing, values: Values, heads: list[str], table: Ta
 
 def _best_clock(values: Values, dates: list[str], times: list[str]) -> tuple[str, str]:
     """Return the heads of a date and a time. The second is empty if the date's cells have the time, or none has."""
-    choices = []
+    choices: list[tuple[tuple[int, ...], str, str]] = []
     for date in dates:
         is_end = not head_terms(date).isdisjoint(("end", "to"))
         is_empty = not values.texts(date)

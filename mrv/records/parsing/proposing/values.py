@@ -29,7 +29,8 @@ class Values:
         is_record = np.ones(len(cells), bool)
         for position, (_, *texts) in enumerate(cells[:2].itertuples(name=None)):
             row_units = {head: units.unit_named(text) for head, text in zip(self.heads, texts, strict=True)}
-            if any(row_units.values()) and not any(text[:1].isdigit() for text in texts):
+            is_only_dashes = all(text in ("", *NOT_REPORTED) for text in texts)
+            if (any(row_units.values()) or is_only_dashes) and not any(text[:1].isdigit() for text in texts):
                 self.units_below |= row_units
                 is_record[position] = False
         self.cells = cells[is_record]

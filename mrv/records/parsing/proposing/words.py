@@ -29,7 +29,7 @@ _EVENTS = Vocabulary(
         "Noon": "noon midday daily mittag mittags midi mediodia mezzogiorno middag полдень 正午",
         "EOSP": "eosp eop endofseapassage",
         "BOSP": "bosp cosp sosp faop beginofseapassage startofseapassage commenceofseapassage commenceseapassage",
-        "filler": "report form message msg rpt notice event port berth at in from of de position sea meldung "
+        "filler": "report form message msg rpt notice event port berth at in from of de point position sea meldung "
         "bericht rapport informe",
     }
 )
@@ -70,9 +70,9 @@ class Words:
 
 def words_to_map(cells: pd.DataFrame, mapping: Mapping, fuels: Fuels) -> Words:
     heads_by_column: dict[str, list[str]] = {}
-    for head, column in mapping.columns.items():
+    for head, settings in mapping.columns.items():
         if head in cells:
-            heads_by_column.setdefault(column.column, []).append(head)
+            heads_by_column.setdefault(settings.column, []).append(head)
     words, table = Words(), schema.BY_NAME[mapping.table]
     for kind, columns in naming_columns(table, list(heads_by_column)).items():
         all_texts: set[str] = set()

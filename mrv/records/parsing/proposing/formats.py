@@ -1,0 +1,61 @@
+"""The order of a log's dates and its decimal mark, where only the sense of its figures shows them."""
+
+import numpy as np
+
+from mrv.errors import quoted
+from mrv.records import units
+from mrv.records.notation.dates import possible_orders, written_date
+from mrv.records.notation.numbers import Figures
+from mrv.records.parsing.mappings import Column
+from mrv.records.parsing.proposing.columns import LONGEST_DAY_NM
+from mrv.records.parsing.proposing.values import Values
+
+_LEAST_DAYS, _LONGEST_USUAL_STEP_DAYS = 3, 2
+
+
+def guessed_formats(values: Values, columns: dict[str, Column]) -> tuple[dict[str, str], list[str]]:
+    """Return the settings without which the reader would refuse the sheet, and the doubt about each."""
+    settings, doubts = {}, []
+    if order := _order_of_days(values, columns):
+        settings["dates"] = order
+        doubts.append(f"The dates are read {order.replace('_', ' ')}, only because they then follow day by day.")
+    if cargo := _cargo_in_thousands(values, columns):
+        settings["decimal"] = "point" if "," in cargo else "comma"
+        doubts.append(
+            f"A cargo such as {quoted(cargo)} is read as thousands of tonnes, but no other figure shows that."
+        )
+    return settings, doubts
+
+
+def _heads_of(columns: dict[str, Column], name: str) -> list[str]:
+    return [head for head, column in columns.items() if column.column == name]
+
+
+def _order_of_days(values: Values, columns: dict[str, Column]) -> str:
+    """Rows with a day's run are a day apart, and not a month."""
+    date_heads, distance_heads = _heads_of(columns, "Date_UTC"), _heads_of(columns, "Distance")
+    if len(date_heads) != 1 or not distance_heads or _heads_of(columns, "Time_Since_Previous_Report"):
+        return ""
+    if not 0 < np.nanmax(values.figures(distance_heads[0]), initial=0) <= LONGEST_DAY_NM:
+        return ""
+    dates = [date for date in map(written_date, values.cells[date_heads[0]].unique()) if date]
+    orders = possible_orders(dates)
+    daily = []
+    for order in orders:
+        days = sorted({day.toordinal() for date in dates if (day := date.day(order))})
+        if len(days) >= _LEAST_DAYS and np.median(np.diff(days)) <= _LONGEST_USUAL_STEP_DAYS:
+            daily.append(order)
+    return daily[0] if len(orders) > 1 and len(daily) == 1 else ""
+
+
+def _cargo_in_thousands(values: Values, columns: dict[str, Column]) -> str:
+    """Return a cell such as 40,000, if only the cargo has a mark. A ship that must report carries more than 40 t."""
+    doubtful: list[str] = []
+    for head, column in columns.items():
+        if units.unit_of(column.column):
+            figures = Figures(filter(None, values.cells[head].unique()))
+            if figures.marks or (figures.doubtful and column.column != "Cargo_Mt"):
+                return ""
+            doubtful += figures.doubtful.values()
+    marks = {text[-4] for text in doubtful}
+    return doubtful[0] if len(marks) == 1 else ""

@@ -102,6 +102,12 @@ def test_sheets_for_each_month_overlapping_files_and_a_sheet_on_its_side_give_th
     assert_whole(report_of(files=mapped({"v.csv": HEADER + "".join(reversed(ROWS))})))
 
 
+def test_voyages_may_name_only_their_destinations():
+    text = saved([row[:1] + row[2:] for row in table(VOYAGES)])
+    report = proposed_report({"v.csv": text})
+    assert (report.mrv["fuel_t"], report.mrv["time_at_sea_h"]) == (approx({"HFO": 130, "MGO": 17}), approx(134))
+
+
 def test_a_stay_in_the_first_row_counts():
     header, *rows = STAYS_BETWEEN.splitlines()
     text = "\n".join([header, "Port stay,DEHAM,DEHAM,2025-04-08 06:00,2025-04-10 06:00,0,,0,6", *rows])

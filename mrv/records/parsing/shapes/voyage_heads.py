@@ -84,7 +84,7 @@ def _is_a_log_of_reports(evidence: Evidence, departure_head: str) -> bool:
             return True
     has_call_words = re.search(r"dep|atd|sail|abfahrt|vertrek|berth|cast", evidence.words[departure_head])
     ports = [head for head in evidence.cells if _port_end(evidence, head)]
-    if len(ports) < 2:
+    if len(ports) < (1 if has_call_words else 2):
         return True
     legs = evidence.cells[[*ports, departure_head]].drop_duplicates()[ports]
     return not has_call_words and (legs == legs.shift()).all(axis=1).mean() > 0.3

@@ -49,13 +49,15 @@ def _order_of_days(values: Values, columns: dict[str, Column]) -> str:
 
 
 def _cargo_in_thousands(values: Values, columns: dict[str, Column]) -> str:
-    """Return a cell such as 40,000, if only the cargo has a mark. A ship that must report carries more than 40 t."""
-    doubtful: list[str] = []
+    """Return a cargo such as 40,000, if no fuel has a mark. A ship that must report carries more than 40 t."""
+    cargoes: list[str] = []
+    marks = set()
     for head, column in columns.items():
         if units.unit_of(column.column):
             figures = Figures(filter(None, values.cells[head].unique()))
-            if figures.marks or (figures.doubtful and column.column != "Cargo_Mt"):
+            if figures.marks or (figures.doubtful and column.column not in ("Cargo_Mt", "Distance")):
                 return ""
-            doubtful += figures.doubtful.values()
-    marks = {text[-4] for text in doubtful}
-    return doubtful[0] if len(marks) == 1 else ""
+            marks |= {text[-4] for text in figures.doubtful.values()}
+            if column.column == "Cargo_Mt":
+                cargoes += figures.doubtful.values()
+    return cargoes[0] if cargoes and len(marks) == 1 else ""

@@ -36,7 +36,7 @@ class InputError(Exception):
     def sentences(self) -> list[str]:
         """Return a sentence for each fault. Of very many in one column, the later ones are only counted."""
         sentences = []
-        by_column = defaultdict(list)
+        by_column = defaultdict[tuple[str, str], list[Fault]](list)
         for fault in self.faults:
             of_column = by_column[fault.file, fault.column]
             of_column.append(fault)

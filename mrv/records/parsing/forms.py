@@ -40,6 +40,7 @@ class FormSheet(Sheet):
     label_rows: tuple[int, ...] = ()  # the row of the form in which each column's value stands
     stray_rows: tuple[int, ...] = ()  # the rows with a figure that has no label
     second_form_row: int = 0
+    sentences: tuple[tuple[int, str], ...] = ()  # what is neither a label nor a value, each with its row
 
     def header_candidates(self) -> Iterator[Sheet]:
         yield self
@@ -261,11 +262,19 @@ def _read(sheet: Sheet, known: Mapping[str, bool]) -> _FormReader | None:
 def _as_sheet(sheet: Sheet, form: _FormReader) -> FormSheet:
     heads, text = form.heads(), io.StringIO()
     csv.writer(text, delimiter=sheet.separator).writerows([heads, [field.value for field in form.fields]])
+    in_fields = {text for field in form.fields for text in (field.label, field.value)}
+    sentences = []
+    for number, row in enumerate(form.rows, start=1):
+        for cell in row.values():
+            inline = _INLINE.fullmatch(cell)
+            if " " in cell and cell not in in_fields and not (inline and inline[2] in in_fields):
+                sentences.append((number, cell))
     return FormSheet(
         sheet.file,
         heads,
         text.getvalue(),
         sheet.separator,
+        sentences=tuple(sentences),
         code_page=sheet.code_page,
         is_workbook=sheet.is_workbook,
         exact=sheet.exact,

@@ -14,6 +14,7 @@ from itertools import islice, zip_longest
 from mrv.records import units
 from mrv.records.formats.limits import LIMITS
 from mrv.records.formats.sheets import MOST_TITLE_ROWS, SEPARATORS, Sheet, sheet_of
+from mrv.records.notation.dates import written_date
 from mrv.records.notation.quantities import split_quantity
 
 MOST_HEADER_ROWS = 3
@@ -45,7 +46,7 @@ def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
     run: list[list[str]] = []
     for number, (start, row) in enumerate(first_rows(sheet, row_count), start=1):
         # A row with only its first cell filled is a title.
-        if not any(row[1:]) or len(row) > LIMITS["columns"] or any(map(_FIGURE_OR_DATE.fullmatch, row)):
+        if not any(row[1:]) or len(row) > LIMITS["columns"] or _has_figure_or_date(row):
             run = []
             continue
         run.append(row)
@@ -53,6 +54,10 @@ def stacked_headers_within(sheet: Sheet, row_count: int) -> Iterator[Sheet]:
             stacks = head_stacks(sheet, run[-height:], number - height + 1)
             header = [joined_head(stack) for stack in stacks]
             yield replace(sheet, header=header, header_row=number, start=start, stacks=stacks)
+
+
+def _has_figure_or_date(row: list[str]) -> bool:
+    return any(_FIGURE_OR_DATE.fullmatch(cell) or (cell[:1].isdigit() and written_date(cell)) for cell in row)
 
 
 def head_stacks(sheet: Sheet, rows: list[list[str]], first_row: int) -> tuple[tuple[str, ...], ...]:

@@ -15,7 +15,7 @@ from mrv.records.notation.zones import zone_in_cell, zones_in_words
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.mappings import Column, Mapping
 from mrv.records.parsing.tidying.draft import map_distinct
-from mrv.records.parsing.tidying.local_times import names_utc, says_local
+from mrv.records.parsing.tidying.local_times import names_utc, says_local, sentences_on_times
 from mrv.records.parsing.tidying.zones import (
     UTC_OFFSET,
     ZONE_COLUMNS,
@@ -132,7 +132,7 @@ def _longitudes_deg(cells: pd.DataFrame, mapping: Mapping) -> Array:
 
 def _zones_in_titles(sheet: Sheet) -> set[str]:
     """Return the zones that are named above the header, or under it in a row of units."""
-    zones: set[str] = set()
+    zones = set[str]().union(*(zones_in_words(text) for _, text in sentences_on_times(sheet)))
     for number, (_, row) in enumerate(first_rows(sheet, sheet.header_row + 1), start=1):
         if number <= sheet.header_row - sheet.header_height:
             # The moment of printing has the office's zone, which need not be the ship's.

@@ -5,9 +5,11 @@ import unicodedata
 from collections.abc import Iterator
 
 from mrv.errors import quoted
+from mrv.records.formats.sheets import Sheet
 from mrv.records.notation.clock_times import written_time
 from mrv.records.notation.dates import written_date
 from mrv.records.notation.zones import zones_in_words
+from mrv.records.parsing.forms import FormSheet
 from mrv.records.parsing.layouts import first_rows
 from mrv.records.parsing.tidying.draft import SheetDraft
 from mrv.records.parsing.tidying.zones import ZONE_COLUMNS
@@ -48,6 +50,7 @@ def says_local(text: str) -> bool:
 def _words_on_times(draft: SheetDraft, names: list[str]) -> Iterator[tuple[int, str]]:
     """Yield the cells before the first record that may speak of the times, each with its row number."""
     sheet = draft.parsed.sheet
+    yield from sentences_on_times(sheet)
     positions = [number - 1 for number, name in draft.names_by_number.items() if name in names]
     for row_number, (_, row) in enumerate(first_rows(sheet, sheet.header_row + _ROWS_UNDER_HEADER), start=1):
         texts = [row[position] for position in positions if position < len(row)]
@@ -60,6 +63,12 @@ def _words_on_times(draft: SheetDraft, names: list[str]) -> Iterator[tuple[int, 
             return
         for text in texts:
             yield row_number, text
+
+
+def sentences_on_times(sheet: Sheet) -> list[tuple[int, str]]:
+    """Return what a form says of its times, such as "All times are local", each with its row number."""
+    sentences = sheet.sentences if isinstance(sheet, FormSheet) else ()
+    return [(row, text) for row, text in sentences if _TITLE_ON_TIMES.search(_plain(text)) and not names_utc(text)]
 
 
 def _plain(text: str) -> str:

@@ -14,6 +14,8 @@ from mrv.ledger.tables import Intervals
 from mrv.records.settings.ship import Source
 from mrv.times import spoken
 
+INSTRUMENT_FAILURES = (catalogue.TANK_UNREAD, catalogue.METER_STUCK, catalogue.EXHAUST_STUCK, catalogue.METER_GAP)
+
 
 def spliced(ledgers: Sequence[Ledger]) -> Ledger:
     """Join ledgers that have the same intervals and one plan each. No interval reaches across a change of plan."""
@@ -28,7 +30,7 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
         parts = replace(parts, plan=np.full(len(parts), plan), measurement=new_numbers[plan][parts.measurement])
         parts_by_plan.append(parts)
         logged_by_plan.append(ledger.logged.take(is_under_plan[plan][ledger.logged.interval]))
-        findings += _findings(ledger, parts, last)
+        findings += [*_failures_begun_earlier(ledger, findings), *_findings(ledger, parts, last)]
     sources, logged = _sources(ledgers, parts_by_plan), FuelUse.concatenate(logged_by_plan)
     return replace(
         last,
@@ -108,6 +110,19 @@ def _tank_readings(ledgers: Sequence[Ledger]) -> TankReadings:
     readings = TankReadings.concatenate([*of_plans_time, *of_any_time])
     readings = readings.take(distinct_rows(readings.record))
     return readings.take(np.argsort(group_numbers(readings.tank, readings.time), kind="stable"))
+
+
+def _failures_begun_earlier(ledger: Ledger, known: list[Finding]) -> list[Finding]:
+    """Return the failures that last into the time of this plan, and that no earlier plan has noticed."""
+    start = ledger.plans[0].period.start
+    noticed = {(finding.check, finding.subject, finding.time) for finding in known}
+    failures = []
+    for finding in ledger.findings:
+        if finding.check not in INSTRUMENT_FAILURES or finding.time is None or finding.span is None:
+            continue
+        if finding.time <= start < finding.span[1] and (finding.check, finding.subject, finding.time) not in noticed:
+            failures.append(finding)
+    return failures
 
 
 def _findings(ledger: Ledger, parts: Parts, last: Ledger) -> list[Finding]:

@@ -12,18 +12,17 @@ from mrv.ledger import Ledger
 from mrv.ledger.accounting.allocation import LOG
 from mrv.ledger.accounting.settlement import planned_method
 from mrv.ledger.reach import SECOND, between_neighbours, spanning
+from mrv.ledger.splicing import INSTRUMENT_FAILURES
 from mrv.records.settings.ship import Meter
 from mrv.times import Period
 from mrv.window.extent import parts_during, with_all_earlier, with_earlier, with_later
-
-_FAILURES = (catalogue.TANK_UNREAD, catalogue.METER_STUCK, catalogue.EXHAUST_STUCK, catalogue.METER_GAP)
 
 
 def with_failures(ledger: Ledger, time: Period) -> Period:
     """An instrument's failure is judged as a whole, and the reading after it may make up for it."""
     needed = time
     for finding in ledger.findings:
-        if finding.check not in _FAILURES or finding.span is None:
+        if finding.check not in INSTRUMENT_FAILURES or finding.span is None:
             continue
         start, end = finding.span
         failure = Period(start - SECOND, end + SECOND)

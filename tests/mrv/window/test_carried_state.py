@@ -185,6 +185,16 @@ def test_a_stuck_meter_that_catches_up_after_the_window():
     assert widened(years).end == TO_JULY
 
 
+def test_a_meter_that_was_stuck_already_when_the_plan_began_to_use_it():
+    years = Years("C", ship={"earlier": [{"until": "2025-11-01", "setting": "plan.method", "value": "A"}]})
+    readings = years.rows("meters", LONG_AFTER, Meter="ME")
+    for row in readings:
+        row["Reading"] = readings[0]["Reading"]
+    assert widened(years).end == TO_JULY
+    findings = make_report(years.records(), reporting_period(2025)).findings
+    assert [finding.subject for finding in findings if finding.check == "meter-stuck"] == ["ME"]
+
+
 def test_an_exhaust_reading_that_is_the_mean_of_months():
     years = Years(ship={"plan": {"method": "D"}})
     times = [time_of(row) for row in years.log if not LONG_AFTER.start <= time_of(row) < LONG_AFTER.end]

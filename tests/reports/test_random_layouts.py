@@ -10,7 +10,7 @@ from tests.support.round_trip import of_database, of_folder
 from tests.support.stored import import_folder
 
 # The last seeds are layouts that were once misread or refused.
-SEEDS = sorted({*range(int(os.environ.get("MRV_LAYOUT_SEEDS", "50"))), 71, 73, 113, 149, 166, 209, 249})
+SEEDS = sorted({*range(int(os.environ.get("MRV_LAYOUT_SEEDS", "50"))), 71, 73, 113, 149, 166, 209, 249, 714})
 LEAST_SHARE_READ = 0.9  # of the draws that leave nothing in doubt
 
 

@@ -240,7 +240,7 @@ class _FormReader:
         for field in self.fields:
             stem, label = units.split_unit(field.label)[0], field.label
             is_bare = all(map(_names_fuel_or_consumer, stem.split(BETWEEN_LABELS)))
-            is_bare = is_bare and not re.search(r"cons|r ?o ?b|used|burn|receiv", plain_words(stem))
+            is_bare = is_bare and not re.search(r"cons|r ?o ?b|used|burn|receiv|bunkered|dens", plain_words(stem))
             if field.section and _key(field.section) != _key(label) and (is_bare or counts[_key(label)] > 1):
                 label = _with_unit(f"{units.split_unit(field.section)[0]}{BETWEEN_LABELS}{label}", field.section)
             heads.append(label)

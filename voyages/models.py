@@ -134,9 +134,15 @@ class RecordVersion(Frozen):
     sheet = models.TextField(blank=True, default="")  # the uploaded file or sheet that brought this version
     change_set = models.ForeignKey(ChangeSet, models.PROTECT, related_name="versions")
 
+    shown_author = ""  # This is set when the version is read for another company.
+
     class Meta:
         ordering = ["version"]
         constraints = [models.UniqueConstraint(fields=["record", "version"], name="record_version")]
+
+    @property
+    def author(self) -> str:
+        return self.shown_author or super().author
 
 
 class CountingBlocks(models.Manager["Block"]):

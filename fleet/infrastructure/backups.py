@@ -88,7 +88,8 @@ def _write_uploads(archive: zipfile.ZipFile, needed: set[str]) -> list[str]:
     for digest in digests:
         content = blobs.load(digest)
         if blobs.digest_of(content) != digest:
-            raise RefusedError(f"{blobs.path_of(digest)} is damaged. Take it from an earlier backup.")
+            path = blobs.compressed_path_of(digest) if blobs.is_compressed(digest) else blobs.path_of(digest)
+            raise RefusedError(f"{path} is damaged. Take it from an earlier backup.")
         archive.writestr(f"uploads/{digest}", content)
     return digests
 

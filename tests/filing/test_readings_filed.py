@@ -1,8 +1,11 @@
 """Filing a year whose readings are in blocks, also when the ship has changed hands."""
 # ruff: noqa: F811
 
+import csv
+
 import pytest
 
+from filing.desk import services as desk
 from filing.submission import services as submission
 from fleet.access import access_to
 from fleet.errors import RefusedError
@@ -20,11 +23,12 @@ from tests.support.dense import (  # noqa: F401
     time_of,
     upload_rows,
 )
+from tests.support.feeding import COLUMNS, post
 from tests.support.filing import HOME, LOG, case_of, people_of, raise_finding, submit
 from tests.support.selling import contents, sell
 from tests.support.ships import at
 from tests.support.stored import IMO, person
-from tests.support.web import signed_in, text_of
+from tests.support.web import links_of, signed_in, text_of
 from voyages.exports.services import folder_zip
 from voyages.models import Record
 from voyages.store.calculation import report_for
@@ -90,6 +94,106 @@ def test_a_second_revision_has_one_line_for_the_readings_of_one_file(small_block
     assert "Only the first" not in page
     shown = Api(people.verifier).get(f"{SHIP}years/2025/filing/revisions/2/")["changes"]["records"]
     assert {line["count"] for line in shown} == {1, len(late)}
+
+
+def feed(user, readings, logger):
+    answer = post(Api(user), [[reading[column] for column in COLUMNS] for reading in readings], logger=logger)
+    assert answer["added"] == len(readings)
+
+
+def between_the_hours(day):
+    return [row for row in hourly(minute=30) if row["Date_UTC"] == day]
+
+
+def test_a_second_revision_has_one_line_for_all_the_messages_of_one_logger(dense):
+    submit(dense.office)
+    submission.reopen(case_of(dense.office), reason="Late readings")
+    late = between_the_hours("2025-01-02")
+    for first in range(0, 24, 4):
+        feed(dense.office, late[first : first + 4], "Engine room")
+    feed(dense.office, late[24:], "Spare")
+    lines = submit(dense.office).changes["records"]
+    assert [(line["count"], line["reason"]) for line in lines] == [(24, "logger: Engine room"), (24, "logger: Spare")]
+
+
+def test_the_desk_shows_each_late_correction_on_one_of_its_pages(dense, monkeypatch):
+    monkeypatch.setattr(desk, "_CORRECTIONS_PER_PAGE", 2)
+    records = [reading_at(dense.ship, f"2025-01-03 0{hour}:00") for hour in range(3)]
+    for record in records:
+        correct_reading(dense.office, record, Remarks="Seen")
+    client, newest_first = signed_in(dense.verifier), [record.get_absolute_url() for record in reversed(records)]
+    first = client.get(f"{HOME}desk/")
+    [older] = links_of(first, "corrections_page")
+    pages = first, client.get(f"{HOME}desk/{older.partition('#')[0]}")
+    shown = [[link for link in links_of(page, r"records/\d") if link in newest_first] for page in pages]
+    assert shown == [newest_first[:2], newest_first[2:]]
+    address = f"{SHIP}years/2025/filing/desk/?corrections_page="
+    assert len(Api(dense.verifier).get(f"{address}2")["late_corrections"]) == 1
+    Api(dense.verifier).get(f"{address}3", status=404)
+
+
+class TestHistoryThatTwoCompaniesRead:
+    """A correction keeps its author and reason, as a verifier needs them. The rest is each company's own."""
+
+    @pytest.fixture
+    def sale(self, dense):
+        feed(dense.office, between_the_hours("2025-01-02"), "Seller's box")
+        dense.buyer = person("office", "bert", "Buyer")
+        sell(dense.office, "Buyer", HANDOVER)
+        dense.ship.refresh_from_db()
+        return dense
+
+    def correct_by_file(self, sale, time):
+        record = reading_at(sale.ship, time)
+        assert upload_rows(sale.buyer, secret=[record.cells | {"Remarks": "Seen"}])
+        return record
+
+    def history(self, record):
+        return [(version["by"], version["origin"], version["reason"]) for version in record["versions"]]
+
+    def test_on_the_page_and_in_the_api(self, sale):
+        record = reading_at(sale.ship, "2025-01-02 05:30")
+        address, first = f"{RECORDS}{record.pk}/", ("another company", "feed", "")
+        assert self.history(Api(sale.buyer).get(address)) == [first]
+        self.correct_by_file(sale, "2025-01-02 05:30")
+        buyers = [first, ("bert", "import of secret.csv row 2", "Upload of files")]
+        assert self.history(Api(sale.buyer).get(address)) == buyers
+        conflict = Api(sale.buyer).patch(address, {"version": 1, "reason": "Late", "cells": {}}, status=409)
+        assert self.history(conflict["record"]) == buyers
+        assert "box" not in text_of(signed_in(sale.buyer).get(record.get_absolute_url()))
+        for user in (sale.office, sale.verifier):
+            sellers = [("office", "logger: Seller's box", ""), ("bert", "import", "Upload of files")]
+            assert self.history(Api(user).get(address)) == sellers
+            assert "secret" not in text_of(signed_in(user).get(record.get_absolute_url()))
+
+    def test_in_an_export_and_a_pack(self, sale):
+        self.correct_by_file(sale, "2025-01-02 05:30")
+        [exported] = [
+            file for file in contents(folder_zip(access_to(sale.buyer, IMO))) if file.startswith(b"File,Row,V")
+        ]
+        packed = packed_lines(submit(sale.office), "history/records.csv")
+        shown = [
+            [(row["By"], row["Origin"]) for row in csv.DictReader(lines)]
+            for lines in (exported.decode().splitlines(), packed)
+        ]
+        assert shown == [
+            [("another company", "feed"), ("bert", "import of secret.csv row 2")],
+            [("office", "logger: Seller's box"), ("bert", "import")],
+        ]
+
+    def test_in_what_a_second_revision_changes(self, sale):
+        submit(sale.office)
+        submission.reopen(case_of(sale.office), reason="The buyer has more readings")
+        feed(sale.buyer, between_the_hours("2025-01-01"), "secret box")
+        typed = next(row for row in hourly(minute=15) if row["Date_UTC"] == "2025-01-02")
+        Api(sale.buyer).post(RECORDS, {"table": "meters", "cells": typed})
+        self.correct_by_file(sale, TIME)
+        lines = submit(sale.office).changes["records"]
+        assert sorted((line["change"], line["by"], line["reason"]) for line in lines) == [
+            ("added", "another company", ""),
+            ("added", "another company", "feed"),
+            ("corrected", "bert", "Upload of files"),
+        ]
 
 
 class TestSoldShip:

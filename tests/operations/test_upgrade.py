@@ -9,19 +9,21 @@ from zipfile import ZipFile
 
 import pytest
 from django.core.management import call_command
-from django.db import connection
+from django.db import connection, transaction
 from django.test import Client
 
 from filing.models import Revision
 from fleet.infrastructure.backups import restore_backup
 from fleet.models import Ship, User
 from mrv.evidence.comparing import differences
+from mrv.records import schema
 from tests.operations.actions import FILING
 from tests.operations.site import ROOT
 from tests.support.api import RECORDS, YEAR, Api
 from tests.support.filing import SISTER
 from tests.support.stored import IMO
-from voyages.models import Block, ChangeSet, Record
+from voyages.models import Block, ChangeSet, Record, RecordFile, record_id
+from voyages.store.drafts import Draft
 from voyages.store.readings import TABLES
 
 BACKUP = ROOT / "tests/formats/1-readings/backup.zip"
@@ -115,6 +117,28 @@ def test_reports_that_waited_on_board_during_the_upgrade_arrive_once(upgraded, b
         answer = client.post(report["path"], report["values"])
         assert answer.status_code == 201, answer.json()
     assert sorted(record.table for record in records.order_by("pk")[count:]) == ["log", "meters", "meters"]
+
+
+def test_new_records_get_no_id_that_an_old_one_has(transactional_db):
+    """A large installation's ids may have reached those that the next rows of its first files would get."""
+    try:
+        restore_backup(BACKUP)
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SELECT f.id, last_row FROM voyages_recordfile f WHERE f.\"table\" = 'log' ORDER BY id")
+            file_id, last_row = cursor.fetchone()
+            cursor.execute("SELECT max(id) FROM voyages_record WHERE file_id = %s", [file_id])
+            [old_id], taken = cursor.fetchone(), record_id(file_id, last_row + 1)
+            cursor.execute("UPDATE voyages_record SET id = %s WHERE id = %s", [taken, old_id])
+            cursor.execute("UPDATE voyages_recordversion SET record_id = %s WHERE record_id = %s", [taken, old_id])
+    finally:
+        call_command("migrate", verbosity=0)
+    record = Record.objects.get(pk=taken)
+    draft = Draft(record.ship)
+    for name in (record.file.name, "more.csv"):
+        draft.add(draft.file_for(schema.LOG, name), record.cells | {"Date_UTC": "2026-06-01"}, "test")
+    draft.save(ChangeSet(origin="test"))
+    assert Record.objects.filter(pk__gt=taken).count() == 2
+    assert record_id(RecordFile.objects.earliest("pk").pk, 0) > taken
 
 
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404
 
 from fleet.access import Access
@@ -23,9 +23,8 @@ from mrv.records.formats.file_names import MAPPINGS_FILE
 from voyages.change_sets.contents import Contents, contents_of, contents_of_each, selected_versions
 from voyages.change_sets.stored_readings import blocks_of, is_of_one_change_set, selected_readings
 from voyages.models import ChangeSet
+from voyages.store.authors import ANOTHER_COMPANY, by_the_company
 from voyages.store.visibility import company_selection, visible_selection
-
-ANOTHER_COMPANY = "another company"
 
 
 @dataclass(frozen=True)
@@ -76,7 +75,7 @@ def change_set_ids(access: Access, kinds: Iterable[str]) -> Any:
 def show_change_sets(access: Access, ids: Iterable[int]) -> list[ShownChangeSet]:
     """Return those of these change sets that the reader may see, the newest first."""
     change_sets = access.ship.change_sets.filter(pk__in=list(ids))
-    of_the_company = set(change_sets.filter(_by_the_company(access)).values_list("pk", flat=True))
+    of_the_company = set(change_sets.filter(by_the_company(access.responsibilities)).values_list("pk", flat=True))
     in_order = list(change_sets.select_related("by", "undone_by").order_by("-pk"))
     without_records, shown = _readable_without_records(access, change_sets), []
     for contents in contents_of_each(in_order, visible_selection(access)):
@@ -161,20 +160,9 @@ def _readable_without_records(access: Access, change_sets: QuerySet[ChangeSet]) 
     """Return the ids of the office's undos and changes of the set-up, which need not have touched any record."""
     if _reads_everything(access) or not access.user.is_office:
         return set()
-    of_the_company = change_sets.filter(_by_the_company(access))
+    of_the_company = change_sets.filter(by_the_company(access.responsibilities))
     return set(of_the_company.exclude(undoes=None, setup_version=None).values_list("pk", flat=True))
 
 
 def _reads_everything(access: Access) -> bool:
     return (None, None) in access.windows
-
-
-def _by_the_company(access: Access) -> Q:
-    """Return a filter for what the company wrote, itself or by the command line while it had the ship."""
-    condition = Q(pk__in=[])
-    for responsibility in access.responsibilities:
-        by_command = Q(by=None) & ~responsibility.by_buyers()
-        if responsibility.previous:
-            by_command &= responsibility.previous.by_buyers()
-        condition |= Q(by__company=responsibility.company_id) | by_command
-    return condition

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Sequence
 from itertools import pairwise
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from fleet.access import Access
 from fleet.clock import aware
@@ -19,6 +19,7 @@ from mrv.records.parsing.rows import table_bytes
 from mrv.times import stamp
 from voyages.imports.incoming import ATTACHMENT_INDEX, HISTORY, INDEX_COLUMNS, SETUP_HISTORY
 from voyages.models import Attachment, RecordVersion
+from voyages.store.authors import foreign_author, foreign_kinds
 from voyages.store.calculation import present_draft
 from voyages.store.drafts import Draft
 from voyages.store.extracts import Extract
@@ -41,7 +42,7 @@ def export_files(
     while True:
         ship = Ship.objects.get(pk=ship.pk)
         draft = _draft(ship, only, company_time)
-        papers = attachment_files(ship, only, Attachment.objects.all()) | history_files(ship, only)
+        papers = attachment_files(ship, only, Attachment.objects.all()) | history_files(ship, only, company_time)
         files = draft.as_files() | papers
         # Writers are not kept waiting. If one came between, the parts may not fit together.
         if Ship.objects.filter(pk=ship.pk, revision=ship.revision).exists():
@@ -94,16 +95,21 @@ def attachment_files(ship: Ship, only: Selection, attachments: QuerySet[Attachme
     return files | _table(ATTACHMENT_INDEX, INDEX_COLUMNS, index)
 
 
-def history_files(ship: Ship, only: Selection) -> dict[str, bytes]:
+def history_files(ship: Ship, only: Selection, company_time: Responsibility | None) -> dict[str, bytes]:
+    """Return the history of the changed records. With `company_time`, it is as that company may read it."""
     versions = RecordVersion.objects.filter(record__in=ship.records.filter(only.rows, version__gt=1))
     fields = ("record__file__name", "record__row", "version", "at", "by", "origin", "reason", "is_withdrawn", "cells")
-    rows = list(versions.order_by("record", "version").values_list(*fields))
+    rows = list(versions.order_by("record", "version").values_list(*fields, "record__table", "change_set"))
+    kinds = foreign_kinds(company_time, Q(pk__in=versions.values("change_set"))) if company_time else {}
     authors = {user.pk: str(user) for user in User.objects.filter(pk__in=versions.values("by"))}
     nobody = RecordVersion().author
     lines = []
-    for file, row, number, at, by, origin, reason, is_withdrawn, cells in rows:
+    for file, row, number, at, by, origin, reason, is_withdrawn, cells, table, change_set in rows:
         time, author, withdrawn = stamp(at) or "", authors.get(by, nobody), _YES_NO[is_withdrawn]
-        lines.append((file, str(row), str(number), time, author, origin, reason, withdrawn, _json(cells)))
+        shown_origin = kinds.get(change_set, origin)
+        if change_set in kinds:
+            author = foreign_author(table, number, author)
+        lines.append((file, str(row), str(number), time, author, shown_origin, reason, withdrawn, _json(cells)))
     return _table(HISTORY, _HISTORY_COLUMNS, lines)
 
 

@@ -1,4 +1,4 @@
-"""Gives each stored version of a record its change set.
+"""Gives each stored version of a record its change set, and keeps the ids of new records apart from the old ones.
 
 One save gave all its versions the same time and author. Saves to a ship took turns, so the ids are in their order.
 """
@@ -8,10 +8,13 @@ from itertools import groupby, islice
 from typing import Any
 
 import numpy as np
+from django.core.management.color import no_style
 from django.db import migrations
+from django.db.models import Max
 
 _BY_IMPORT = "import "
 _BATCH = 500
+_IDS_PER_FILE = 10**8
 
 
 def _sheet(origin: str) -> str:
@@ -56,6 +59,27 @@ def _make_change_set(apps: Any, ship_id: int, saved: Iterable[Any]) -> None:
             versions.filter(pk__in=[version.pk for version in batch]).update(change_set=change_set, sheet=sheet)
 
 
+def renumber_first_files(apps: Any, schema_editor: Any) -> None:
+    """From now on a new record's id is its file's id times 100 million, plus its row.
+
+    Where old ids have reached that far, the file gets a higher id. Nothing but its records refers to a file.
+    """
+    file_model, records = apps.get_model("voyages", "RecordFile"), apps.get_model("voyages", "Record").objects
+    last_taken = (records.aggregate(last=Max("pk"))["last"] or 0) // _IDS_PER_FILE
+    old_ids = list(file_model.objects.filter(pk__lte=last_taken).order_by("pk").values_list("pk", flat=True))
+    if not old_ids:
+        return
+    first_free = max(last_taken, file_model.objects.aggregate(last=Max("pk"))["last"]) + 1
+    for new_id, old_id in enumerate(old_ids, first_free):
+        file_model.objects.filter(pk=old_id).update(id=new_id)
+        records.filter(file=old_id).update(file=new_id)
+    for statement in schema_editor.connection.ops.sequence_reset_sql(no_style(), [file_model]):
+        schema_editor.execute(statement)
+
+
 class Migration(migrations.Migration):
     dependencies = [("voyages", "0006_change_sets_and_blocks")]
-    operations = [migrations.RunPython(fill, migrations.RunPython.noop)]
+    operations = [
+        migrations.RunPython(fill, migrations.RunPython.noop),
+        migrations.RunPython(renumber_first_files, migrations.RunPython.noop),
+    ]

@@ -9,6 +9,7 @@ from fleet.api.errors import ErrorSerializer, answer_error
 from fleet.api.schema import Schema
 from voyages.records.serializers import RecordDetailSerializer
 from voyages.records.services import RecordConflictError
+from voyages.store.lookup import shown_versions
 
 
 class ConflictSerializer(ErrorSerializer):
@@ -22,5 +23,6 @@ class SchemaWithRecordConflicts(Schema):
 def answer_error_with_record(error: Exception, context: Mapping[str, Any]) -> Response:
     response = answer_error(error, context)
     if isinstance(error, RecordConflictError):
+        error.record.shown_versions = shown_versions(context["view"].access, error.record)
         response.data["record"] = RecordDetailSerializer(error.record).data
     return response

@@ -14,7 +14,8 @@ from mrv.findings.place import Place
 from mrv.records import schema
 from mrv.records.parsing.rows import Cells
 from mrv.report import Report
-from voyages.models import Record
+from voyages.models import Record, RecordVersion
+from voyages.store.authors import as_shown
 from voyages.store.calculation import NO_REPORT, report_for
 from voyages.store.extracts import boundary_readings
 from voyages.store.fetching import record_by_id, records_at, versions_of
@@ -71,7 +72,7 @@ def find_record(access: Access, pk: int) -> Record:
     if record is None:
         raise Http404
     if _may_read_whole(access, record):
-        record.shown_versions = versions_of(record)
+        record.shown_versions = shown_versions(access, record)
         attachments = company_attachments(access.responsibilities[-1]).filter(record=record.pk)
         record.shown_attachments = attachments.select_related("by", "withdrawn_by")
         return record
@@ -79,6 +80,11 @@ def find_record(access: Access, pk: int) -> Record:
         if cells := _boundary_cells(responsibility, year).get((record.file.name, record.row)):
             return _as_boundary_reading(record, cells)
     raise Http404
+
+
+def shown_versions(access: Access, record: Record) -> list[RecordVersion]:
+    """Return the history of a record that the user may read whole."""
+    return as_shown(access.responsibilities[-1], record.table, versions_of(record))
 
 
 def _boundary_cells(responsibility: Responsibility, year: int) -> dict[tuple[str, int], Cells]:

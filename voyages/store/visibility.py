@@ -24,7 +24,7 @@ from voyages.store.selection import (
 )
 
 # An office writes these about a record, at any later time. They carry the time of what they are about.
-_ANSWERS = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
+ANSWERS = (schema.EXPLANATIONS.name, schema.DECISIONS.name)
 # The time of these is when they begin. The time of a reading is when its interval ends.
 _BEGINNINGS = (schema.PERIODS.name, schema.SCHEDULE.name, *(table.name for table in schema.SPANNING))
 
@@ -49,10 +49,10 @@ def company_selection(responsibility: Responsibility) -> Selection:
         selection &= _without(Q(table=schema.PERIODS.name, time__lt=responsibility.start or start))
     if end:
         by_buyers = responsibility.by_buyers()
-        answers = RecordVersion.objects.filter(by_buyers, record__ship=ship_id, record__table__in=_ANSWERS)
+        answers = RecordVersion.objects.filter(by_buyers, record__ship=ship_id, record__table__in=ANSWERS)
         selection &= of_period(Period(datetime.min, naive(end))) | instant_not_by(ship_id, end, by_buyers)
         selection &= _without(Q(table__in=_BEGINNINGS, time=end))
-        selection &= _without(Q(table__in=_ANSWERS, pk__in=answers.values("record")))
+        selection &= _without(Q(table__in=ANSWERS, pk__in=answers.values("record")))
     return selection
 
 

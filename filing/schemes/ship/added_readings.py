@@ -5,6 +5,7 @@ from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
+from django.db.models import Q
 
 from filing.revisions.contents import ChangedRecord, Effect
 from filing.schemes.ship.evidence import Evidence
@@ -12,6 +13,7 @@ from mrv.records.labels import record_title
 from mrv.times import stamp
 from voyages.change_sets.contents import contents_of
 from voyages.models import TABLE_NAMES, ChangeSet, RecordFile
+from voyages.store.authors import ANOTHER_COMPANY, foreign_kinds
 from voyages.store.blocks import as_record
 from voyages.store.drafts import Draft
 from voyages.store.readings import Readings
@@ -22,6 +24,7 @@ class AddedReadings:
     file: RecordFile
     readings: Readings
     change_set: ChangeSet  # the first of those that brought them, or the undo that withdrew them
+    is_another_companys: bool = False
 
     def undone(self, draft: Draft) -> Draft:
         stored = draft.stored_readings.get(self.file.name, self.readings.take(slice(0)))
@@ -49,6 +52,8 @@ class AddedReadings:
         )
         if self.change_set.undoes_id:
             line["change"], line["reason"] = "withdrawn", self.change_set.reason
+        elif self.is_another_companys:
+            line["by"], line["reason"] = ANOTHER_COMPANY, self.change_set.kind
         if count > 1:
             line["count"], line["title"] = count, f"{count:,} {TABLE_NAMES[first.table].lower()}"
             line["place"] = f"{self.file.name} rows {rows.min()} to {rows.max()}"
@@ -64,12 +69,14 @@ def added_readings(evidence: Evidence, last_change: int) -> list[AddedReadings]:
         # A logger may send a message each minute.
         is_fed = change_set.kind == ChangeSet.Kind.FEED
         groups[(change_set.origin, change_set.by_id) if is_fed else change_set.pk].append(change_set)
+    foreign = foreign_kinds(evidence.responsibility, Q(pk__gt=last_change))
     additions = []
     for name, stored in sorted(draft.stored_readings.items()):
         new = stored.take(stored.change_sets > last_change)
         for change_sets in groups.values() if new else ():
             if readings := new.take(np.isin(new.change_sets, [change_set.pk for change_set in change_sets])):
-                additions.append(AddedReadings(draft.files[name], readings, change_sets[0]))
+                first = change_sets[0]
+                additions.append(AddedReadings(draft.files[name], readings, first, first.pk in foreign))
     return additions
 
 

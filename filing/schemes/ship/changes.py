@@ -32,6 +32,7 @@ from reports.documents.emissions.parts import report_parts
 from reports.frozen import figures_of, frozen_report, is_replayable, pack_of, ship_of
 from voyages.imports.summary import changed_cells
 from voyages.models import Record, RecordVersion
+from voyages.store.authors import as_shown
 from voyages.store.calculation import NO_REPORT
 from voyages.store.drafts import Draft
 from voyages.store.lookup import foreign_ids
@@ -76,7 +77,7 @@ def changes_since(previous: Revision, evidence: Evidence) -> RevisionChanges:
         records.append(addition.as_line(_effects(evidence, addition.undone(evidence.draft)) if has_effects else None))
     for change in record_changes[: _MOST_RECORDS_LISTED - len(records)]:
         effects = _effects(evidence, _undone(evidence.draft, change)) if has_effects else None
-        records.append(_changed_record(change, effects))
+        records.append(_changed_record(evidence, change, effects))
     changed = differences_since(previous, report)
     settings = _changed_settings(pack, evidence, previous)
     if changed:
@@ -144,8 +145,9 @@ def _record_changes(previous: Revision, evidence: Evidence) -> Iterator[_RecordC
             yield _RecordChange(record, versions[len(old_versions) :], old_cells)
 
 
-def _changed_record(change: _RecordChange, effects: list[Effect] | None) -> ChangedRecord:
+def _changed_record(evidence: Evidence, change: _RecordChange, effects: list[Effect] | None) -> ChangedRecord:
     record = change.record
+    versions = as_shown(evidence.responsibility, record.table, change.new_versions)
     if record.is_withdrawn:
         kind = "withdrawn"
     elif change.old_cells is None:
@@ -159,8 +161,8 @@ def _changed_record(change: _RecordChange, effects: list[Effect] | None) -> Chan
         time=stamp(record.time),
         change=kind,
         cells=changed_cells(change.old_cells, record.cells) if change.old_cells else [],
-        by=", ".join(dict.fromkeys(version.author for version in change.new_versions)),
-        reason="; ".join(version.reason for version in change.new_versions if version.reason),
+        by=", ".join(dict.fromkeys(version.author for version in versions)),
+        reason="; ".join(version.reason for version in versions if version.reason),
         effects=effects,
     )
 

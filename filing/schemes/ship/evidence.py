@@ -48,7 +48,7 @@ class Evidence:
         ship = self.responsibility.ship
         files = self.draft.as_files()
         files = files | attachment_files(ship, self.chosen, company_attachments(self.responsibility))
-        return files | history_files(ship, self.chosen) | setup_history(self.responsibility)
+        return files | history_files(ship, self.chosen, self.responsibility) | setup_history(self.responsibility)
 
 
 def require_mrv_section(report: Report) -> MrvSection:

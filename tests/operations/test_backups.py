@@ -1,6 +1,8 @@
 """`mrv backup` and `mrv restore`."""
 
 import base64
+import gzip
+import hashlib
 import json
 import os
 import shutil
@@ -8,6 +10,7 @@ import sqlite3
 import stat
 import zipfile
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -153,3 +156,16 @@ def test_where_every_file_needs_a_name_the_unfinished_one_says_so(tmp_path, monk
         backup.write(b"whole")
         assert len(list(tmp_path.glob("backup.zip.*.unfinished"))) == 1
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("backup.zip", b"whole")]
+
+
+def test_a_compressed_upload_is_restored_compressed_and_is_named_when_damaged(new_site, tmp_path):
+    old, new, content = new_site("sqlite"), new_site("sqlite", is_empty=True), b"Reading\n" * 20_000
+    digest = hashlib.sha256(content).hexdigest()
+    path = Path("uploads", digest[:2], f"{digest}.gz")
+    (old.folder / path).parent.mkdir(parents=True, exist_ok=True)
+    (old.folder / path).write_bytes(gzip.compress(content))
+    old.run("backup", tmp_path / "backup.zip")
+    new.run("restore", tmp_path / "backup.zip")
+    assert gzip.decompress((new.folder / path).read_bytes()) == content
+    (old.folder / path).write_bytes(gzip.compress(b"Other"))
+    assert f"{digest}.gz is damaged" in old.run("backup", tmp_path / "again.zip", status=2)

@@ -2,21 +2,26 @@
 # ruff: noqa: F811
 
 import hashlib
+import io
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from django.core.management import call_command
+from openpyxl import Workbook
 
 from fleet.access import access_to
 from fleet.infrastructure import blobs
 from fleet.models import Ship
 from fleet.setup.dating import Timing
 from mrv.records.formats.limits import LIMITS
+from tests.support import exhaust
 from tests.support.blocks import late_readings, metered_ship
 from tests.support.filing import submit
 from tests.support.importing import everything, run  # noqa: F401
 from tests.support.ships import at, delivery, event, ship_toml
-from tests.support.stored import IMO, engaged_verifier, person, sell_ship
+from tests.support.stored import IMO, engaged_verifier, person, sell_ship, stored_ship
 from tests.support.uploading import confirmed, sent
+from tests.support.web import signed_in
 from voyages.imports import stored, trying
 from voyages.imports.services import apply_import, plan_import
 from voyages.models import Attachment, ChangeSet, Record
@@ -200,3 +205,48 @@ def test_a_preview_of_other_readings_is_not_confirmed(ship):
     imported({"meters.csv": table(lines(2000)[-1:])})
     confirmed(upload)
     assert (upload.imported_at, upload.preview["is_renewed"]) == (None, True)
+
+
+def test_an_attachment_that_came_in_a_compressed_upload_can_be_downloaded(ship):
+    paper, index = table(lines(3000), "Notes"), table(["meters.csv,3,other,a.txt,a.txt"], "File,Row,Kind,Name,Path")
+    files = {"meters.csv": table(lines(1000)), "attachments/index.csv": index, "attachments/a.txt": paper}
+    upload = sent(person("office"), files, to_ship=True)
+    assert blobs.is_compressed(blobs.digest_of(paper))
+    confirmed(upload)
+    assert signed_in(upload.by).get(Attachment.objects.get().get_absolute_url()).getvalue() == paper
+
+
+@pytest.mark.parametrize(("head", "count_of_this_ship"), [("IMO", 2), ("imo", 2), ("IMO", 0)])
+def test_another_ships_readings_are_never_stored_as_this_ships(ship, head, count_of_this_ship):
+    ours = [f"{IMO},{row}" for row in lines(1002)[1000:]]
+    theirs = [f"IMO 7654329,{row}" for row in lines(4, datetime(2025, 3, 1), first_value=7000)]
+    plan = planned({"fleet.csv": table(ours[:count_of_this_ship] + theirs, f"{head},{HEADER}")})
+    assert [(fault.file, fault.column.upper()) for fault in plan.faults] == [("fleet.csv", "IMO")]
+    assert imported({"fleet.csv": table(ours, f"{head},{HEADER}")}) == {"added": 2}
+
+
+def test_a_file_that_names_several_ships_gives_each_ship_a_block_of_its_readings(ship, tmp_path):
+    sister = stored_ship(ship=SHIP | {"imo": 7654329, "name": "Heron"})
+    rows = [f"{ship.name},{row}" for row in lines(1002)[-2:]] + [f"Heron,{row}" for row in lines(4, first_value=70)]
+    (tmp_path / "fleet.csv").write_bytes(table(rows, f"Vessel,{HEADER}"))
+    for _ in range(2):
+        call_command("import", tmp_path / "fleet.csv")
+    assert stored_records(sister).meters.Reading.tolist() == [70.5, 71.5, 72.5, 73.5]
+    assert sorted(stored_records(ship).meters.Reading) == [number + 0.5 for number in range(1002)]
+    assert not Record.objects.filter(table="meters").exists()
+
+
+def test_a_workbook_adds_exhaust_readings_to_a_block_and_corrects_one():
+    rows = [exhaust.stack(f"2025-03-01 {hour}:00", Duration_h=1, CO2_pct=5) for hour in range(13, 17)]
+    ship = stored_ship(**exhaust.folder(rows[:3]))
+    rows[1] |= {"CO2_pct": 5.5}
+    book, content = Workbook(), io.BytesIO()
+    book.active.title = "Exhaust"
+    for row in (rows[0].keys(), *map(dict.values, rows)):
+        book.active.append(list(row))
+    book.save(content)
+    confirmed(sent(person("office"), {"stack.xlsx": content.getvalue()}, to_ship=True))
+    assert stored_records(ship).exhaust.sort_values("time").CO2_pct.tolist() == [5, 5.5, 5, 5]
+    assert sum(ship.blocks.values_list("count", flat=True)) == 4
+    origins = Record.objects.get(table="exhaust").versions.values_list("origin", flat=True)
+    assert list(origins) == ["import of exhaust.csv row 3", "import of stack.xlsx row 3"]

@@ -176,7 +176,9 @@ def test_a_group_opens_to_each_finding_and_is_explained_once():
     verifier = signed_in(people.verifier)
     [address] = links_of(verifier.get(f"{HOME}desk/"), "group=")
     assert len(records.intersection(on_all_pages(verifier, address, RECORD_LINK))) == 59
-    assert "25 most urgent of the voyage's 6" in text_of(verifier.get(f"{HOME}sample/1/"))
+    voyage = text_of(verifier.get(f"{HOME}sample/1/"))
+    assert "25 most urgent of the voyage's 6" in voyage
+    assert "Further findings: 22" in voyage
 
 
 @pytest.mark.django_db

@@ -117,8 +117,10 @@ def leaks(user, **more):
         assert response.status_code < 500, address
         answered += response.status_code == 200
         for content in contents(response.getvalue().replace(address.encode(), b"")):
-            if match := SECRET.search(content):
-                leaked[address] = content[max(match.start() - 60, 0) : match.end() + 30]
+            # A digest may have one of the secret numbers by chance.
+            text = re.sub(rb"\b[0-9a-f]{64}\b", b"", content)
+            if match := SECRET.search(text):
+                leaked[address] = text[max(match.start() - 60, 0) : match.end() + 30]
         if response.get("Content-Type", "").startswith("text/html"):
             for link in links_of(response, r"/ledger/\d+/"):
                 if (path := link.partition("?")[0]) not in seen:

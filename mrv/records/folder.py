@@ -14,7 +14,7 @@ from mrv.findings.place import Place
 from mrv.law import Law, current_law
 from mrv.records import schema
 from mrv.records.folder_files import FolderFiles
-from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, Files, holds_tables, is_archive
+from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, Files, holds_tables, is_archive, is_binary_workbook
 from mrv.records.formats.sheets import Sheet
 from mrv.records.formats.text import decode, read_text
 from mrv.records.fuels import Fuels
@@ -24,7 +24,7 @@ from mrv.records.parsing.hidden_sheets import read_together
 from mrv.records.parsing.mappings import read_mappings
 from mrv.records.parsing.parsed_sheet import code_page_note
 from mrv.records.parsing.placeholders import without_placeholders
-from mrv.records.parsing.reader import UNREAD_ARCHIVE, Reader
+from mrv.records.parsing.reader import UNREAD_ARCHIVE, UNREAD_BINARY, Reader
 from mrv.records.parsing.ship_names import numbers_by_name
 from mrv.records.parsing.tables import join_tables
 from mrv.records.parsing.tank_sheets import tank_sheet
@@ -191,6 +191,11 @@ def _read_ship(files: Files, problems: _Problems) -> Ship:
 def _read_sheets(files: Files, reader: Reader, problems: _Problems) -> list[Sheet]:
     sheets: list[Sheet] = []
     for name in sorted(filter(holds_tables, files)):
+        if is_binary_workbook(name):
+            # A ship may keep such a file beside its records, so it must not stop the report.
+            warning = Finding(catalogue.UNKNOWN_TABLE, "warning", UNREAD_BINARY, place=Place(name), subject=name)
+            problems.findings.append(warning)
+            continue
         with gathering(problems.faults):
             sheets_of_file = reader.sheets(files[name], name)
             sheets += sheets_of_file

@@ -13,6 +13,7 @@ from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.workbooks import OLD_EXCEL_MARK
 from tests.support.importing import mrv
 from tests.support.random_layouts import Draw, run_map
+from tests.support.round_trip import assert_same_everywhere, of_database
 from tests.support.saving import LOG, changed_workbook, figures, parts_of, report_with, saved, table, typed, workbook
 from tests.support.ships import ship_toml, write_ship
 from tests.support.stored import IMO
@@ -67,8 +68,9 @@ def test_a_workbook_with_macros_gives_the_figures_of_its_worksheet():
     assert figures(report_with({"log.xlsm": content})) == figures(report_with({"log.csv": LOG}))
 
 
+BINARY = zipped({"xl/workbook.bin": b"\x83\x01\x00"})
 UNREADABLE = {
-    "binary.xlsb": (zipped({"xl/workbook.bin": b"\x83\x01\x00"}), "Save it as .xlsx"),
+    "binary.xlsx": (BINARY, "Save it as .xlsx"),
     "locked.xlsx": (OLD_EXCEL_MARK + bytes(1020) + "EncryptedPackage".encode("utf-16-le"), "has a password"),
     "short.xlsm": (workbook(Log=typed(LOG))[:900], "cut short"),
 }
@@ -80,6 +82,13 @@ def test_a_workbook_that_cannot_be_read_is_refused_and_not_passed_over(name, tmp
     with pytest.raises(InputError, match=words):
         read_folder(write_ship(tmp_path, files={"log.csv": LOG, name: content}))
     assert words in run_map(tmp_path, [name])
+
+
+@pytest.mark.django_db
+def test_a_binary_workbook_beside_the_records_is_kept_with_a_warning(tmp_path):
+    ship = assert_same_everywhere(write_ship(tmp_path, files={"log.csv": LOG, "stores.xlsb": BINARY}))
+    warnings = [finding for finding in of_database(ship).findings if finding.check == "unknown-table"]
+    assert [(finding.severity, finding.subject) for finding in warnings] == [("warning", "stores.xlsb")]
 
 
 def damaged(name, content, random):

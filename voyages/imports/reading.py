@@ -15,7 +15,14 @@ from mrv.errors import Fault, InputError, gathering, quoted
 from mrv.law import current_law
 from mrv.records.folder import ship_text
 from mrv.records.folder_files import FolderFiles
-from mrv.records.formats.file_names import MAPPINGS_FILE, SHIP_FILE, Files, holds_tables, is_text_file
+from mrv.records.formats.file_names import (
+    MAPPINGS_FILE,
+    SHIP_FILE,
+    Files,
+    holds_tables,
+    is_binary_workbook,
+    is_text_file,
+)
 from mrv.records.formats.loading import read_sheets
 from mrv.records.formats.sheets import Sheet
 from mrv.records.fuels import Fuels
@@ -23,7 +30,7 @@ from mrv.records.notation import cells
 from mrv.records.parsing.hidden_sheets import read_together
 from mrv.records.parsing.mappings import read_mappings
 from mrv.records.parsing.parsed_sheet import ParsedSheet
-from mrv.records.parsing.reader import Reader, workbook_imo
+from mrv.records.parsing.reader import UNREAD_BINARY, Reader, workbook_imo
 from mrv.records.parsing.rows import text_rows
 from mrv.records.parsing.shapes.ship_sheets import ships_of
 from mrv.records.parsing.ship_names import numbers_by_name
@@ -179,7 +186,10 @@ def _tables(files: Files, reader: Reader, incoming: Incoming) -> list[tuple[str,
             with gathering(incoming.faults):
                 content = contents[name] = files[name]
                 incoming.originals[name] = blobs.digest_of(content)
-                sheets_by_file[name] = reader.sheets(content, name) if holds_tables(name) else []
+                if is_binary_workbook(name):
+                    incoming.notes.append(f"{name}: {UNREAD_BINARY}")
+                is_read = holds_tables(name) and not is_binary_workbook(name)
+                sheets_by_file[name] = reader.sheets(content, name) if is_read else []
     tank_sheets = set(incoming.tank_sheets.values())
     to_read = [sheet for sheet in chain.from_iterable(sheets_by_file.values()) if sheet.file not in tank_sheets]
     readings = iter(read_together(reader, to_read))

@@ -32,5 +32,9 @@ def is_text_file(name: str) -> bool:
     return suffix_of(name) in TEXT_SUFFIXES
 
 
+def is_binary_workbook(name: str) -> bool:
+    return suffix_of(name) == ".xlsb"
+
+
 def is_archive(name: str) -> bool:
     return suffix_of(name) == ".zip"

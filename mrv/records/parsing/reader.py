@@ -41,6 +41,7 @@ from mrv.records.parsing.tank_sheets import as_tank_table
 from mrv.records.parsing.unused_columns import open_doubts, unused_columns
 from mrv.records.schema import Table
 
+UNREAD_BINARY = "This is a binary workbook (.xlsb), so it was not read. If it has records, save it as .xlsx."
 UNREAD_ARCHIVE = "This ZIP file holds a whole ship folder, or no table, so it was not read."
 GUIDE_MARK = "ship-mrv workbook for IMO "  # This begins the sheets of a ship's workbook that hold no records.
 

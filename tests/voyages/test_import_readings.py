@@ -13,6 +13,7 @@ from fleet.access import access_to
 from fleet.infrastructure import blobs
 from fleet.models import Ship
 from fleet.setup.dating import Timing
+from mrv.records.folder import read_files
 from mrv.records.formats.limits import LIMITS
 from tests.support import exhaust
 from tests.support.blocks import late_readings, metered_ship
@@ -220,9 +221,10 @@ def test_an_attachment_that_came_in_a_compressed_upload_can_be_downloaded(ship):
 def test_another_ships_readings_are_never_stored_as_this_ships(ship, head, count_of_this_ship):
     ours = [f"{IMO},{row}" for row in lines(1002)[1000:]]
     theirs = [f"IMO 7654329,{row}" for row in lines(4, datetime(2025, 3, 1), first_value=7000)]
-    plan = planned({"fleet.csv": table(ours[:count_of_this_ship] + theirs, f"{head},{HEADER}")})
-    assert [(fault.file, fault.column.upper()) for fault in plan.faults] == [("fleet.csv", "IMO")]
-    assert imported({"fleet.csv": table(ours, f"{head},{HEADER}")}) == {"added": 2}
+    files = {"fleet.csv": table(ours[:count_of_this_ship] + theirs, f"{head},{HEADER}")}
+    in_folder = read_files(files | {"ship.toml": ship.setup.text.encode()})
+    assert len(in_folder.meters) == count_of_this_ship
+    assert planned(files).summary.total("added", "changed") == count_of_this_ship
 
 
 def test_a_file_that_names_several_ships_gives_each_ship_a_block_of_its_readings(ship, tmp_path):

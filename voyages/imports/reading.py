@@ -1,7 +1,6 @@
 """Sorts uploaded files into the set-up, tables of records, attachments and other files."""
 
 import posixpath
-import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -35,7 +34,6 @@ from mrv.records.parsing.rows import text_rows
 from mrv.records.parsing.shapes.ship_sheets import ships_of
 from mrv.records.parsing.ship_names import numbers_by_name
 from mrv.records.parsing.tank_sheets import as_tank_table, table_path, table_paths, tank_sheet
-from mrv.records.parsing.tidying.skipping import plain_imo_number
 from mrv.records.settings import ship as library
 from mrv.records.settings.earlier import earlier_tanks
 from mrv.records.settings.plan import Plan
@@ -123,7 +121,6 @@ def read_incoming(
         reader = Reader(fuels, ship.imo, per_voyage, mappings, saved, among_ships=among_ships, fleet=fleet)
         for name, content in _tables(files, reader, incoming):
             others[_free_name(name, content, others)] = content
-        incoming.faults += _readings_of_other_ships(incoming.sheets, ship.imo)
         if SHIP_FILE in files or setup is None or text != setup.text:
             others[SHIP_FILE] = text.encode()
         _merge_with_stored(others, ship, incoming, restore_older)
@@ -245,19 +242,6 @@ def _rows(parsed: ParsedSheet, file: str, name: str) -> Rows:
     is_untimed = np.isnat(readings.times)
     untimed = {reading.row: reading.cells for reading in readings.take(is_untimed)}
     return Rows(file, name, parsed.table, header, untimed, readings.take(~is_untimed))
-
-
-def _readings_of_other_ships(sheets: list[Rows], imo: int) -> Iterator[Fault]:
-    """The tables of readings keep a column IMO as the user's text, so the reader does not leave such rows out."""
-    for sheet in sheets:
-        if not sheet.readings:
-            continue
-        for head in filter(lambda head: head.upper() == "IMO", sheet.readings.heads):
-            numbers = {plain_imo_number(text or "") for text in sheet.readings.texts(head).unique().to_pylist()}
-            others = sorted(number for number in numbers - {str(imo)} if re.fullmatch("[0-9]{7}", number))
-            if others:
-                cause = f"this has readings of IMO {first_few(others)}. Send only the readings of {imo} for this ship."
-                yield Fault(sheet.file, cause, 1, head)
 
 
 def _merge_with_stored(uploaded: dict[str, bytes], ship: Ship, incoming: Incoming, restore_older: bool) -> None:

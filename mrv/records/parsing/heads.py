@@ -41,7 +41,7 @@ def known_heads(table_name: str) -> dict[str, str]:
     if table is schema.LOG:
         names += [*schema.OBSERVED, *schema.STATE_COLUMNS, *AXES, "Event_Id", "Sort_Number"]
     heads = {key(name): name for name in names}
-    return _OLDER_NAMES | heads if "IMO" in table.columns else heads
+    return _OLDER_NAMES | heads if "IMO" in table.columns else heads | {"imo": "IMO"}
 
 
 def column_named(head: str, table: Table, fuels: Fuels) -> str:

@@ -207,6 +207,8 @@ class Reader:
             imo_numbers = rows["IMO"].to_numpy()
             if (imo_numbers[~np.isnan(imo_numbers)] != self.imo).any():
                 return True
+        elif self.imo and "IMO" in parser.cells and set(rows["IMO"].unique()) - {"", str(self.imo)}:
+            return True  # A table of readings keeps this column as text.
         if not self.only_plain and self._may_name_other_ships(rows):
             return True
         if table is not schema.LOG:

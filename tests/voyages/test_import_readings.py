@@ -217,14 +217,16 @@ def test_an_attachment_that_came_in_a_compressed_upload_can_be_downloaded(ship):
     assert signed_in(upload.by).get(Attachment.objects.get().get_absolute_url()).getvalue() == paper
 
 
-@pytest.mark.parametrize(("head", "count_of_this_ship"), [("IMO", 2), ("imo", 2), ("IMO", 0)])
-def test_another_ships_readings_are_never_stored_as_this_ships(ship, head, count_of_this_ship):
+@pytest.mark.parametrize("head", ["IMO", "imo"])
+def test_another_ships_readings_never_count_as_this_ships(ship, head):
     ours = [f"{IMO},{row}" for row in lines(1002)[1000:]]
     theirs = [f"IMO 7654329,{row}" for row in lines(4, datetime(2025, 3, 1), first_value=7000)]
-    files = {"fleet.csv": table(ours[:count_of_this_ship] + theirs, f"{head},{HEADER}")}
+    files = {"fleet.csv": table(ours + theirs, f"{head},{HEADER}")}
     in_folder = read_files(files | {"ship.toml": ship.setup.text.encode()})
-    assert len(in_folder.meters) == count_of_this_ship
-    assert planned(files).summary.total("added", "changed") == count_of_this_ship
+    assert len(in_folder.meters) == 2
+    assert planned(files).summary.total("added", "changed") == 2
+    faults = planned({"fleet.csv": table(theirs, f"{head},{HEADER}")}).faults
+    assert {(fault.file, fault.column) for fault in faults} == {("fleet.csv", "IMO")}
 
 
 def test_a_file_that_names_several_ships_gives_each_ship_a_block_of_its_readings(ship, tmp_path):

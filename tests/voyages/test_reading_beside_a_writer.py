@@ -40,7 +40,7 @@ def add_readings(ship, number, name=FILE):
 
 def give_a_row(ship):
     file = RecordFile.objects.get(name=FILE)
-    *_, reading = readings_without_rows(ship, [ALWAYS])[file.pk]
+    *_, reading = readings_without_rows(ship, [ALWAYS])[file]
     give_rows([as_record(file, reading)])
 
 

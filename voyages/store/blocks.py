@@ -117,21 +117,21 @@ def blocks_during(ship: Ship, periods: Sequence[Period], *, with_undone: bool = 
     return blocks.filter(condition, ship=ship.pk)
 
 
-def readings_without_rows(ship: Ship, periods: Sequence[Period], table: str = "") -> dict[int, Readings]:
-    """Return, by the id of their file, the readings of these times that have no `Record`."""
-    blocks = blocks_during(ship, periods)
+def readings_without_rows(ship: Ship, periods: Sequence[Period], table: str = "") -> dict[RecordFile, Readings]:
+    """Return, by their file, the readings of these times that have no `Record`."""
+    blocks = blocks_during(ship, periods).select_related("file")
     parts = defaultdict(list)
     for block in blocks.filter(table=table) if table else blocks:
-        parts[block.file_id].append(readings_in(block).within(periods))
+        parts[block.file].append(readings_in(block).within(periods))
     if not parts:
         return {}
     whole_time = Period(min(period.start for period in periods), max(period.end for period in periods))
     with_rows = Record.objects.filter(during(whole_time, "time_in_block", "time_in_block"), ship=ship.pk)
     ids_with_rows = list(with_rows.order_by().values_list("pk", flat=True))
     by_file = {}
-    for file_id, of_file in parts.items():
+    for file, of_file in parts.items():
         readings = Readings.joined(of_file)
-        by_file[file_id] = readings.take(~np.isin(readings.ids, ids_with_rows))
+        by_file[file] = readings.take(~np.isin(readings.ids, ids_with_rows))
     return by_file
 
 

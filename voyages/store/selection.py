@@ -80,10 +80,9 @@ class Selection:
         """Return, by their file, the selected readings of these times that have no row."""
         overlaps = [stretch.period.overlap(period) for stretch in self.stretches for period in periods]
         only_table = min(self.tables) if len(self.tables) == 1 else ""
-        by_file_id = readings_without_rows(ship, list(filter(None, overlaps)), only_table)
         selected = {}
-        for file_id, file in RecordFile.objects.in_bulk(by_file_id).items():
-            if readings := self.among(file.table, by_file_id[file_id]):
+        for file, of_file in readings_without_rows(ship, list(filter(None, overlaps)), only_table).items():
+            if readings := self.among(file.table, of_file):
                 selected[file] = readings
         return selected
 

@@ -143,7 +143,8 @@ def _coded(texts: pa.ChunkedArray) -> CodedTexts:
     """Return the texts as the export has them, where none can be run as a formula."""
     encoded = texts.dictionary_encode().combine_chunks()
     codes = encoded.indices.fill_null(-1) if encoded.null_count else encoded.indices
-    return CodedTexts(codes.to_numpy(), list(map(guarded, encoded.dictionary.to_pylist())))
+    distinct = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
+    return CodedTexts(codes.to_numpy(), [text if text[:1].isalnum() else guarded(text) for text in distinct])
 
 
 def _exported(texts: pa.ChunkedArray) -> Texts:

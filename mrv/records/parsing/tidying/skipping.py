@@ -220,3 +220,6 @@ def skip_other_ships(draft: SheetDraft, imo: int, *, among_ships: bool) -> None:
             listed += " and more"
         may_be_ours_mistyped = not among_ships and any(row_counts[number] == 1 for number in others)
         draft.skip(draft.cells.IMO.isin(others), f"of other ships (IMO {listed})", warns=may_be_ours_mistyped)
+    elif others and draft.parsed.table and "IMO" not in draft.parsed.table.numbers:
+        # In the other tables, the check of references finds this.
+        draft.refuse("IMO", draft.cells.IMO.isin(others), f"is another ship than {imo}.")

@@ -17,7 +17,7 @@ from mrv.sample.single import IMO
 from scripts.services import PATIENCE_S, NotInstalledError, PostgreSQL, Redis
 
 EU_FLEET = 14_000
-SHIPS = 60
+SHIPS = 100  # With fewer, starting the fleet's job would be a large part of each ship's time.
 _MOST_ROUNDS = 3
 _SHIPS_TO_WARM_UP = 3
 
@@ -53,7 +53,7 @@ def _in_turns_s(site: Installation, folders: "_FolderReports", rounds: int) -> l
 
 
 def measure_fleet(scratch: Path, rounds: int) -> None:
-    ships = 5 * SHIPS
+    ships = 3 * SHIPS
     print()
     show(f"{ships} stored ships on two workers", "time, s", "a minute", "14,000, min")
     try:

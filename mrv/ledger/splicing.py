@@ -24,7 +24,8 @@ def spliced(ledgers: Sequence[Ledger]) -> Ledger:
     last = ledgers[-1]
     is_under_plan = [ledger.plans[0].period.holds(last.intervals.start) for ledger in ledgers]
     measurements, new_numbers = _measurements(ledgers)
-    parts_by_plan, logged_by_plan, findings = [], [], []
+    parts_by_plan, logged_by_plan = [], []
+    findings: list[Finding] = []
     for plan, ledger in enumerate(ledgers):
         parts = ledger.parts.take(is_under_plan[plan][ledger.parts.interval])
         parts = replace(parts, plan=np.full(len(parts), plan), measurement=new_numbers[plan][parts.measurement])

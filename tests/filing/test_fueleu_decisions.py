@@ -160,7 +160,7 @@ def test_a_submitted_revision_gives_the_balance_until_it_is_reopened(office, mon
     monkeypatch.setattr(submission, "checklist", lambda case: [])
     submission.submit(ship_case(access_to(office, GAS), 2025))
     with monkeypatch.context() as patch:
-        patch.setattr(storing, "calculate_report", None)
+        patch.setattr(storing, "calculate_report", lambda *_: 1 / 0)
         gas, _ = current_book(office, 2025).ship_balances
     assert (gas.frozen_number, gas.position.initial_t) == (1, approx(SURPLUS_T))
     submission.reopen(ship_case(access_to(office, GAS), 2025), reason="A misreading")

@@ -22,6 +22,8 @@ from reports.cache.staleness import current_results
 from reports.cache.storing import store_result
 from reports.models import Renewal, Result, StoredFinding
 from tests.support.histories import YEARS, History
+from tests.support.selling import sell
+from tests.support.stored import person
 from voyages.exports.services import export_files
 
 pytestmark = pytest.mark.django_db
@@ -154,3 +156,15 @@ def test_a_write_during_a_renewal_is_not_forgotten(history, monkeypatch):
     start_renewals()
     assert stale_years() == [2022, 2023]
     assert Renewal.objects.get().revision == Ship.objects.get().revision
+
+
+def test_a_buyers_write_makes_the_sellers_year_stale_only_near_the_handover(tmp_path):
+    history = History(tmp_path, "A", Random(0), share_late=0)
+    buyer = person("office", "buyer", "Rival")
+    sell(history.office, "Rival", "2023-12-20")
+    history.office = buyer
+    store_result(Responsibility.objects.select_related("ship").earliest("pk"), 2023)
+    history.change(first_after("log", 2025, 8, 1), {"Draft_Actual_Aft": "11.111"})
+    assert current_results().exists()
+    history.change(first_after("log", 2023, 12, 21), {"Draft_Actual_Aft": "11.111"})
+    assert not current_results().exists()

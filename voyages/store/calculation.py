@@ -10,6 +10,7 @@ from fleet.models import Responsibility, Ship
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading
 from mrv.law import LawError
+from mrv.ledger.reach import SECOND, spanning
 from mrv.records import schema
 from mrv.records.settings.versions import ALWAYS
 from mrv.records.ship_records import Records
@@ -19,7 +20,7 @@ from mrv.times import Period
 from mrv.window.widening import Read
 from voyages.store.blocks import blocks_during, during
 from voyages.store.drafts import Draft
-from voyages.store.extracts import Extract, boundary_readings
+from voyages.store.extracts import Extract, boundary_readings, boundary_window
 from voyages.store.log_years import company_log, logged_years
 from voyages.store.selection import EVERYTHING, Selection
 
@@ -44,17 +45,14 @@ def calculate_report(responsibility: Responsibility, year: int) -> Report:
 
 
 def window_with_boundary(responsibility: Responsibility, report: Report) -> Period:
-    """Return the report's window, opened on each side on which it reaches into another company's time.
-
-    The boundary readings are chosen among all of that company's records.
-    """
-    start, end = responsibility.window
+    """Return the time whose records the report rests on, including those among which its boundary was sought."""
+    if not responsibility.has_changed_hands:
+        return report.window
     window = report.window
-    if start and window.start < naive(start):
-        window = replace(window, start=datetime.min)
-    if end and window.end > naive(end):
-        window = replace(window, end=datetime.max)
-    return window
+    if responsibility.end:
+        # A seller's own records end with the handover, however far its report looks for later ones.
+        window = replace(window, end=min(window.end, naive(responsibility.end) + SECOND))
+    return spanning(window, boundary_window(responsibility, report.year))
 
 
 def window_reader(responsibility: Responsibility, *years: int) -> Read:

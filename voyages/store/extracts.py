@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import lru_cache, partial, reduce
 from operator import or_
+from typing import NamedTuple
 from uuid import UUID
 
 import numpy as np
@@ -90,17 +91,36 @@ class Extract(Draft):
 def boundary_readings(responsibility: Responsibility, year: int) -> Sequence[Reading]:
     if not responsibility.has_changed_hands:
         return ()
-    return _boundary_readings(responsibility.pk, responsibility.ship.revision, responsibility.period(year))
+    return _boundary(responsibility.pk, responsibility.ship.revision, responsibility.period(year)).readings
+
+
+def boundary_window(responsibility: Responsibility, year: int) -> Period:
+    """Return the time among whose records the boundary readings of a ship that has changed hands are chosen."""
+    return _boundary(responsibility.pk, responsibility.ship.revision, responsibility.period(year)).window
+
+
+class _Boundary(NamedTuple):
+    readings: Sequence[Reading]
+    window: Period
 
 
 @lru_cache(maxsize=64)
-def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -> Sequence[Reading]:
-    """Return the fewest of the other companies' readings with which the company's report comes out the same."""
+def _boundary(responsibility_id: int, revision: UUID, period: Period) -> _Boundary:
     responsibility = Responsibility.objects.get(pk=responsibility_id)
     try:
         extract, others, wanted = _read_window(responsibility, period)
-        if not others:
-            return ()
+    except (InputError, LawError):
+        # The company's own records have the fault, and its report will name it.
+        return _Boundary((), ALWAYS)
+    return _Boundary(_fewest(responsibility, extract, others, wanted) if others else (), extract.window)
+
+
+def _fewest(
+    responsibility: Responsibility, extract: Extract, others: OtherRecords, wanted: Report
+) -> Sequence[Reading]:
+    """Return the fewest of the other companies' readings with which the company's report comes out the same."""
+    period = wanted.period
+    try:
         reach = reach_of(wanted, others.listed_and_outermost(cited_places(wanted)))
         # What the ship did beyond this reach is the buyer's alone, so no figure of the seller's may rest on it.
         listed = [reading for reading in others.listed if reading.time <= reach.end or _is_route_of(reading, period)]
@@ -108,7 +128,6 @@ def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -
         if len(near) < len(others):
             wanted = _report(extract.with_dense(near), near.listed, period)
     except (InputError, LawError):
-        # The company's own records have the fault, and its report will name it.
         return ()
 
     is_enough = partial(_gives, wanted, extract, with_checks=False)
@@ -116,7 +135,7 @@ def _boundary_readings(responsibility_id: int, revision: UUID, period: Period) -
         return ()
     # The search takes some seconds. Its answer seldom changes as the ship sails on, so it is kept and tried first.
     dense_ids = [blobs.digest_of(np.sort(readings.ids).tobytes()) for readings in near.dense.values() if readings]
-    sought_among = responsibility_id, period, near.listed, sorted(dense_ids), extract.text
+    sought_among = responsibility.pk, period, near.listed, sorted(dense_ids), extract.text
     key = "boundary-" + blobs.digest_of(repr(sought_among).encode())
     last_answer = cache.get(key)
     if last_answer and is_enough(last_answer):

@@ -113,6 +113,7 @@ def steer(case, existing):
     section = next((name for name in NAMES if f"/{name}/" in case.path), None)
     known = {"name": NAMES.get(section)} | existing | ({"number": existing["entry"]} if "entries" in case.path else {})
     known |= {"number": 1} if "/plan/" in case.path else {}
+    known |= {"name": "log.csv"} if "/change-sets/" in case.path else {}
     case.path_parameters = {name: known[name] for name in case.path_parameters or {}}
     if "/statement" in case.path:
         case.query = {"price_eur_t": 80, "voyage": "2025-01-03T00:00Z"}

@@ -54,5 +54,5 @@ def test_reminders_wait_for_the_mail_server_and_then_go_once(new_site):
         assert "0 e-mails sent" in site.run("remind")
     finally:
         mail_server.stop()
-    assert "Second (IMO 7654329) has sent no report since 4 Jan 2025" in received[0].get_content()
+    assert "Third (IMO 9074729) has sent no report since 4 Jan 2025" in received[0].get_content()
     assert site.ok("/health/")["status"] == "ok"

@@ -22,6 +22,7 @@ TIME_ASSUMED = Check(
     "Time assumed",
     "Rows have a date but no time, so their times are assumed.",
     "Add the times in UTC.",
+    severities=("warning", "note"),
     doubt=Doubt(Weight.GUESS, Affects.HOURS),
     affects_later_rows=True,
 )

@@ -102,7 +102,8 @@ def _dated_otherwise(ship: Ship, table: schema.Table, period: Period) -> Q:
     dated = versions.alias(was=_cell("cells", date), now=_cell("record__cells", date))
     # A stored date always begins with its year.
     in_years = dated.filter(was__gt=str(period.start.year), was__lt=str(period.end.year + 1))
-    return Q(pk__in=in_years.exclude(was=F("now")).values("pk"))
+    # As a subquery, PostgreSQL may run this again for each version while it has no statistics on the tables yet.
+    return Q(pk__in=list(in_years.exclude(was=F("now")).order_by().values_list("pk", flat=True)))
 
 
 def _cell(field: str, head: str) -> Cast:

@@ -1,6 +1,6 @@
 """The time whose figures a finding can change."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -9,9 +9,8 @@ from mrv.arrays import Times
 from mrv.findings import Finding
 from mrv.findings.check import Affects
 from mrv.ledger import Ledger
+from mrv.ledger.reach import SECOND
 from mrv.times import Period, moment
-
-_SECOND = timedelta(seconds=1)
 
 
 class _Spans:
@@ -55,17 +54,17 @@ class Reaches:
         time = finding.time or datetime.min
         start, end = finding.span or (time, time)
         if affects is Affects.CARGO:
-            return self._voyages.around(Period(start, end + _SECOND))
+            return self._voyages.around(Period(start, end + SECOND))
         if affects is Affects.SCOPE:
-            return self._voyages.around(Period(start - _SECOND, end + _SECOND))
+            return self._voyages.around(Period(start - SECOND, end + SECOND))
         if finding.span is None:
             # A row's figures cover the time since the row before.
             earlier_count = self._log_times.searchsorted(np.datetime64(start))
             if earlier_count:
                 start = moment(self._log_times[earlier_count - 1])
             if affects is Affects.FUEL and "_Consumption" not in finding.column:
-                end += _SECOND  # A stocktake or a reading also opens the next measurement.
-        reach = Period(min(start, end - _SECOND), end)
+                end += SECOND  # A stocktake or a reading also opens the next measurement.
+        reach = Period(min(start, end - SECOND), end)
         if affects in (Affects.FUEL, Affects.EVERYTHING):
             # A measurement is spread over all of its time, so one wrong figure in that time changes the others.
             return self._measurements.around(reach)

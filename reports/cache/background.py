@@ -7,9 +7,9 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from fleet.infrastructure.jobs import Parts, Progress, job, start_job
-from fleet.models import Responsibility, Ship
+from fleet.models import Ship
+from reports.cache.renewal import renew_result
 from reports.cache.staleness import current_results
-from reports.cache.storing import store_result
 from reports.models import Renewal, Result
 from voyages.store.carried import renew_carried_state
 
@@ -43,10 +43,8 @@ def renew_ship(user: None, progress: Progress, ship_id: int) -> None:
     renew_carried_state(ship)
     results = Result.objects.filter(responsibility__ship=ship, responsibility__is_cancelled=False)
     stale = results.exclude(pk__in=current_results().filter(responsibility__ship=ship))
-    for responsibility_id, year in list(stale.order_by("-year").values_list("responsibility", "year")):
-        # The ship is read again each time, since a result is stored under the revision that was read with it.
-        responsibility = Responsibility.objects.select_related("ship").get(pk=responsibility_id)
-        if responsibility.covers(year):
-            store_result(responsibility, year)
+    for result in stale.select_related("responsibility").order_by("-year"):
+        if result.responsibility.covers(result.year):
+            renew_result(result.responsibility_id, result.year)
     # If a write came in the meantime, the ship goes on waiting.
     renewal.filter(revision=ship.revision).update(revision=None)

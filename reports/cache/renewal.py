@@ -26,7 +26,17 @@ def calculate_fleet(user: User, progress: Progress, year: int) -> Parts:
 
 @job("calculate-ship")
 def calculate_ship(user: User, progress: Progress, responsibility_id: int, year: int) -> None:
-    """Renew one result, unless another job has done so in the meantime."""
+    renew_result(responsibility_id, year)
+
+
+def renew_result(responsibility_id: int, year: int) -> None:
+    """Renew one result, unless another job has done so in the meantime.
+
+    The ship is read here, since a result is stored under the revision that was read with it.
+    """
     current = current_results().filter(responsibility=responsibility_id, year=year)
-    for responsibility in Responsibility.objects.select_related("ship").filter(~Exists(current), pk=responsibility_id):
+    responsibility = (
+        Responsibility.objects.select_related("ship").filter(~Exists(current), pk=responsibility_id).first()
+    )
+    if responsibility:
         store_result(responsibility, year)

@@ -14,7 +14,7 @@ from fleet.models import Job, Responsibility, Ship
 from mrv.records.folder import read_folder
 from mrv.records.writing import write_files
 from mrv.report import make_report, reporting_period
-from reports.cache import background
+from reports.cache import renewal
 from reports.cache.background import start_renewals
 from reports.cache.findings import is_for_inbox
 from reports.cache.headlines import headlines, regime_figures
@@ -152,7 +152,7 @@ def test_a_write_during_a_renewal_is_not_forgotten(history, monkeypatch):
         history.change(first_after("log", 2022, 8, 1), {"Draft_Actual_Aft": "11.111"})
 
     history.change(first_after("log", 2025, 8, 1), {"Draft_Actual_Aft": "11.111"})
-    monkeypatch.setattr(background, "store_result", store_and_write)
+    monkeypatch.setattr(renewal, "store_result", store_and_write)
     start_renewals()
     assert stale_years() == [2022, 2023]
     assert Renewal.objects.get().revision == Ship.objects.get().revision

@@ -22,6 +22,7 @@ from fleet.setup.plan_files import as_version_files, stored_versions
 from mrv.errors import InputError
 from mrv.evidence.boundary import Reading, cited_places, fewest_readings, is_same_report, reach_of
 from mrv.law import LawError
+from mrv.ledger.reach import SECOND
 from mrv.records import schema
 from mrv.records.settings.versions import ALWAYS
 from mrv.report import Report, make_report
@@ -33,7 +34,6 @@ from voyages.store.selection import EVERYTHING, Selection
 from voyages.store.visibility import company_selection
 
 IsEnough = Callable[[Sequence[Reading]], bool]
-_SECOND = timedelta(seconds=1)
 _MARGINS = (timedelta(), timedelta(days=60), timedelta(days=400))
 _DENSE_MARGINS = (timedelta(days=2), timedelta(days=10), timedelta(days=60), timedelta(days=400))
 
@@ -124,7 +124,7 @@ def _fewest(
         reach = reach_of(wanted, others.listed_and_outermost(cited_places(wanted)))
         # What the ship did beyond this reach is the buyer's alone, so no figure of the seller's may rest on it.
         listed = [reading for reading in others.listed if reading.time <= reach.end or _is_route_of(reading, period)]
-        near = replace(others, listed=listed).dense_within(Period(datetime.min, reach.end + _SECOND))
+        near = replace(others, listed=listed).dense_within(Period(datetime.min, reach.end + SECOND))
         if len(near) < len(others):
             wanted = _report(extract.with_dense(near), near.listed, period)
     except (InputError, LawError):

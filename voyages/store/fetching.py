@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 from django.db.models import QuerySet
@@ -11,6 +11,7 @@ from fleet.clock import aware, naive
 from fleet.models import Ship
 from mrv.arrays import Indices
 from mrv.findings.place import Place
+from mrv.ledger.reach import SECOND
 from mrv.records import schema
 from mrv.records.parsing.rows import row_time
 from mrv.times import TIME, Period
@@ -22,7 +23,6 @@ from voyages.store.selection import EVERYTHING, Selection
 
 _BATCH = 10_000  # A database takes only so many values in one query.
 _LARGEST_ID = 2**63 - 1
-_SECOND = timedelta(seconds=1)
 
 
 def record_by_id(ship: Ship, pk: int) -> Record | None:
@@ -70,10 +70,10 @@ def records_at_times(ship: Ship, times: Collection[datetime], only: Selection = 
 def _records_at_times(ship: Ship, times: Collection[datetime], only: Selection) -> list[Record]:
     records = list(_rows_with(ship.records.filter(only.rows, is_withdrawn=False), "time", set(times)))
     wanted = np.unique(np.array([naive(time) for time in times], TIME))
-    whole_time = Period(naive(min(times)), min(naive(max(times)), datetime.max - _SECOND) + _SECOND)
+    whole_time = Period(naive(min(times)), min(naive(max(times)), datetime.max - SECOND) + SECOND)
     in_blocks: list[Record] = []
     for block in blocks_during(ship, [whole_time]).filter(table__in=only.tables).select_related("file"):
-        if Period(naive(block.start), naive(block.end) + _SECOND).holds(wanted).any():
+        if Period(naive(block.start), naive(block.end) + SECOND).holds(wanted).any():
             readings = readings_in(block)
             readings = only.among(block.table, readings.take(np.isin(readings.times, wanted)))
             in_blocks += _as_records(ship, block, readings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 from django.db.models import Q
@@ -10,13 +10,13 @@ from django.db.models import Q
 from fleet.clock import naive
 from fleet.models import Ship
 from mrv.arrays import Mask
+from mrv.ledger.reach import SECOND
 from mrv.records.settings.versions import ALWAYS
 from mrv.times import Period
 from voyages.models import Block, ChangeSet, Record, RecordFile, RecordVersion
 from voyages.store.blocks import during, readings_without_rows
 from voyages.store.readings import TABLES, Readings
 
-_SECOND = timedelta(seconds=1)
 _ANY_ROW = Q(time__isnull=False)  # An empty Q would vanish from an "or".
 
 
@@ -123,8 +123,8 @@ def of_period(period: Period) -> Selection:
 def between(start: datetime | None, end: datetime | None) -> Selection:
     """Select the records between two aware times, both included. None is an open end."""
     until = datetime.max
-    if end and naive(end) < datetime.max - _SECOND:
-        until = naive(end).replace(microsecond=0) + _SECOND
+    if end and naive(end) < datetime.max - SECOND:
+        until = naive(end).replace(microsecond=0) + SECOND
     return of_period(Period(naive(start) if start else datetime.min, until))
 
 

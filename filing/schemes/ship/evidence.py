@@ -13,6 +13,7 @@ from fleet.errors import ConflictError
 from fleet.models import Responsibility
 from mrv.evidence.boundary import cited_places
 from mrv.evidence.comparing import differences
+from mrv.ledger.reach import SECOND
 from mrv.records import schema
 from mrv.records.folder import read_files
 from mrv.records.parsing.tank_sheets import table_paths
@@ -29,7 +30,6 @@ from voyages.store.fetching import records_by_id
 from voyages.store.selection import EVERYTHING, Selection, between, of_period, of_tables, other_than_readings
 from voyages.store.visibility import company_attachments, company_selection, running_at
 
-_SECOND = timedelta(seconds=1)
 _MARGINS = (timedelta(days=60), timedelta(days=400))
 _NOT_EXPLANATIONS = [table.name for table in schema.TABLES if table is not schema.EXPLANATIONS]
 
@@ -93,7 +93,7 @@ def _cited_outside_period(responsibility: Responsibility, report: Report) -> lis
     places = outside.values_list("pk", "file__name", "row").iterator()
     ids = [pk for pk, file, row in places if (file, row) in cited]
     records = list(records_by_id(responsibility.ship, ids).values())
-    before_and_after = of_period(Period(datetime.min, period.start)) | between(aware(period.end + _SECOND), None)
+    before_and_after = of_period(Period(datetime.min, period.start)) | between(aware(period.end + SECOND), None)
     for file, readings in before_and_after.readings(responsibility.ship, [report.window]).items():
         rows = [row for name, row in cited if name == file.name]
         records += [as_record(file, reading) for reading in readings.take(np.isin(readings.rows, rows))]
